@@ -105,7 +105,7 @@ type MatchServiceClient interface {
 	// report, GET /v1/matches/{id}/report.
 	ExportMatch(ctx context.Context, in *ExportMatchRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error)
 	// Answers for callback hospitals: a hello up, then queries down and answers up, in any order.
-	// The server ends the stream with OK when the match has ended.
+	// The server ends the stream with OK when the match has ended, or the host has closed its side.
 	HostOracle(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[HostOracleRequest, HostOracleResponse], error)
 	// Returns a hospital's unanswered queries, by long poll.
 	ListQueries(ctx context.Context, in *ListQueriesRequest, opts ...grpc.CallOption) (*ListQueriesResponse, error)
@@ -475,7 +475,7 @@ type MatchServiceServer interface {
 	// report, GET /v1/matches/{id}/report.
 	ExportMatch(*ExportMatchRequest, grpc.ServerStreamingServer[Chunk]) error
 	// Answers for callback hospitals: a hello up, then queries down and answers up, in any order.
-	// The server ends the stream with OK when the match has ended.
+	// The server ends the stream with OK when the match has ended, or the host has closed its side.
 	HostOracle(grpc.BidiStreamingServer[HostOracleRequest, HostOracleResponse]) error
 	// Returns a hospital's unanswered queries, by long poll.
 	ListQueries(context.Context, *ListQueriesRequest) (*ListQueriesResponse, error)

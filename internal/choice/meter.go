@@ -1,0 +1,53 @@
+package choice
+
+import (
+	"fmt"
+	"sync/atomic"
+
+	"github.com/matchd/matchd/internal/oracle"
+)
+
+// Counts is the queries put to one hospital or to all.
+type Counts struct {
+	Queries      [oracle.Kinds]int64
+	Batches      int64
+	CriticalSets int64
+}
+
+// Total returns the number of queries of all kinds.
+func (c Counts) Total() (total int64) {
+	for _, n := range c.Queries {
+		total += n
+	}
+	return total
+}
+
+// Budget is the queries that a run may still put. All its hospitals share it, concurrently.
+type Budget struct {
+	limit int64
+	spent atomic.Int64
+}
+
+// NewBudget returns a budget of the given number of queries.
+func NewBudget(limit int64) *Budget { return &Budget{limit: limit} }
+
+// Spend takes queries from the budget, or returns a *BudgetError.
+func (b *Budget) Spend(queries int64) error {
+	if b.spent.Add(queries) > b.limit {
+		return &BudgetError{Limit: b.limit}
+	}
+	return nil
+}
+
+// BudgetError says that a run needs more queries than it may put.
+type BudgetError struct {
+	Limit int64
+	Cause string // what needs them, if that is known beforehand
+}
+
+func (e *BudgetError) Error() string {
+	if e.Cause != "" {
+		return fmt.Sprintf("%s, which is past the budget of %d queries", e.Cause, e.Limit)
+	}
+	return fmt.Sprintf("the run needs more than its budget of %d queries", e.Limit)
+}

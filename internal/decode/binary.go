@@ -1,0 +1,220 @@
+package decode
+
+import (
+	"encoding/binary"
+	"math"
+	"unicode/utf8"
+
+	"google.golang.org/protobuf/encoding/protowire"
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/parallel"
+)
+
+// The field numbers that the fast decoder knows.
+const (
+	instanceDoctors, instanceHospitals                = 2, 3
+	doctorID, doctorRanking, doctorTags               = 1, 2, 4
+	hospitalID, hospitalOracle                        = 1, 2
+	oracleRanked, oracleValuation                     = 1, 2
+	rankedRanking, valuationValues, valuationKeyField = 2, 1, 1
+)
+
+// fastBinary decodes an Instance or a request that holds one, and reports whether it could.
+func fastBinary(data []byte, message proto.Message) bool {
+	if instance, isInstance := message.(*pb.Instance); isInstance {
+		return binaryInstance(data, instance)
+	}
+	field := instanceField(message)
+	if field == nil {
+		return false
+	}
+	for w := (wire{rest: data}); ; {
+		switch {
+		case !w.next():
+			return !w.bad
+		case w.number == field.Number() && !message.ProtoReflect().Has(field):
+			instance := &pb.Instance{}
+			w.bad = !binaryInstance(w.value, instance)
+			message.ProtoReflect().Set(field, protoreflect.ValueOfMessage(instance.ProtoReflect()))
+		default:
+			w.merge(message)
+		}
+	}
+}
+
+// wire walks the fields of one message.
+type wire struct {
+	rest []byte
+	bad  bool
+
+	number       protowire.Number // 0 unless the field is length-delimited
+	field, value []byte           // the whole field, and its content
+}
+
+func (w *wire) next() bool {
+	data := w.rest
+	if len(data) == 0 || w.bad {
+		return false
+	}
+	if len(data) >= 2 && data[0]&0x87 == byte(protowire.BytesType) && data[1] < 0x80 && int(data[1])+2 <= len(data) {
+		end := 2 + int(data[1])
+		w.number, w.field, w.value, w.rest = protowire.Number(data[0]>>3), data[:end], data[2:end], data[end:]
+		return true
+	}
+	number, kind, end := protowire.ConsumeField(data)
+	if w.bad = end < 0; w.bad {
+		return false
+	}
+	if w.number, w.field, w.rest = 0, data[:end], data[end:]; kind == protowire.BytesType {
+		_, _, tag := protowire.ConsumeTag(data)
+		w.number = number
+		w.value, _ = protowire.ConsumeBytes(data[tag:])
+	}
+	return true
+}
+
+// merge has the standard decoder add the current field to a message.
+func (w *wire) merge(message proto.Message) {
+	w.bad = w.bad || proto.UnmarshalOptions{Merge: true}.Unmarshal(w.field, message) != nil
+}
+
+func (w *wire) text() string {
+	w.bad = w.bad || !validText(w.value)
+	return alias(w.value)
+}
+
+func validText(text []byte) bool {
+	for _, b := range text {
+		if b >= utf8.RuneSelf {
+			return utf8.Valid(text)
+		}
+	}
+	return true
+}
+
+func binaryInstance(data []byte, instance *pb.Instance) bool {
+	var doctors, hospitals [][]byte
+	w := wire{rest: data}
+	for w.next() {
+		switch w.number {
+		case instanceDoctors:
+			doctors = append(doctors, w.value)
+		case instanceHospitals:
+			hospitals = append(hospitals, w.value)
+		default:
+			w.merge(instance)
+		}
+	}
+	instance.Doctors, instance.Hospitals = make([]*pb.Doctor, len(doctors)), make([]*pb.Hospital, len(hospitals))
+	return !w.bad && fill(instance.Doctors, doctors, (*binaryReader).doctor) && fill(instance.Hospitals, hospitals, (*binaryReader).hospital)
+}
+
+func fill[M proto.Message](messages []M, encoded [][]byte, read func(*binaryReader, []byte) (M, bool)) bool {
+	return parallel.For(len(messages), func() func(int) error {
+		r := &binaryReader{}
+		return func(i int) error {
+			var ok bool
+			if messages[i], ok = read(r, encoded[i]); !ok {
+				return errNotPlain
+			}
+			return nil
+		}
+	}) == nil
+}
+
+// binaryReader is one core's memory.
+type binaryReader struct {
+	doctors       arena[pb.Doctor]
+	texts         arena[string]
+	ranking, tags []string
+}
+
+func (r *binaryReader) doctor(data []byte) (*pb.Doctor, bool) {
+	doctor, w := &r.doctors.take(1)[0], wire{rest: data}
+	ranking, tags := r.ranking[:0], r.tags[:0]
+	for w.next() {
+		switch w.number {
+		case doctorID:
+			doctor.Id = w.text()
+		case doctorRanking:
+			ranking = append(ranking, w.text())
+		case doctorTags:
+			tags = append(tags, w.text())
+		default:
+			w.merge(doctor)
+		}
+	}
+	doctor.Ranking, doctor.Tags, r.ranking, r.tags = r.texts.keep(ranking), r.texts.keep(tags), ranking, tags
+	return doctor, !w.bad
+}
+
+func (r *binaryReader) hospital(data []byte) (*pb.Hospital, bool) {
+	hospital, w := &pb.Hospital{}, wire{rest: data}
+	for w.next() {
+		switch {
+		case w.number == hospitalID:
+			hospital.Id = w.text()
+		case w.number == hospitalOracle && hospital.Oracle == nil:
+			hospital.Oracle = &pb.Oracle{}
+			w.bad = !r.oracle(w.value, hospital.Oracle)
+		default:
+			w.merge(hospital)
+		}
+	}
+	return hospital, !w.bad
+}
+
+func (r *binaryReader) oracle(data []byte, oracle *pb.Oracle) bool {
+	w := wire{rest: data}
+	for w.next() {
+		switch {
+		case w.number == oracleRanked && oracle.Kind == nil:
+			ranked := &pb.Ranked{}
+			oracle.Kind, w.bad = &pb.Oracle_Ranked{Ranked: ranked}, !r.ranked(w.value, ranked)
+		case w.number == oracleValuation && oracle.Kind == nil:
+			valuation := &pb.Valuation{}
+			oracle.Kind, w.bad = &pb.Oracle_Valuation{Valuation: valuation}, !binaryValuation(w.value, valuation)
+		default:
+			w.merge(oracle)
+		}
+	}
+	return !w.bad
+}
+
+func (r *binaryReader) ranked(data []byte, ranked *pb.Ranked) bool {
+	w, ranking := wire{rest: data}, r.ranking[:0]
+	for w.next() {
+		if w.number == rankedRanking {
+			ranking = append(ranking, w.text())
+		} else {
+			w.merge(ranked)
+		}
+	}
+	ranked.Ranking, r.ranking = r.texts.keep(ranking), ranking
+	return !w.bad
+}
+
+func binaryValuation(data []byte, valuation *pb.Valuation) bool {
+	entries := 0
+	for w := (wire{rest: data}); w.next(); {
+		if w.number == valuationValues {
+			entries++
+		}
+	}
+	valuation.Values = make(map[string]float64, entries)
+	w := wire{rest: data}
+	for w.next() {
+		const valueTag = 2<<3 | byte(protowire.Fixed64Type)
+		entry := wire{rest: w.value}
+		if w.number == valuationValues && entry.next() && entry.number == valuationKeyField && len(entry.rest) == 9 && entry.rest[0] == valueTag {
+			valuation.Values[entry.text()] = math.Float64frombits(binary.LittleEndian.Uint64(entry.rest[1:]))
+			w.bad = entry.bad
+		} else {
+			w.merge(valuation)
+		}
+	}
+	return !w.bad
+}

@@ -1,0 +1,275 @@
+package decode
+
+import (
+	"bytes"
+	"slices"
+
+	"google.golang.org/protobuf/encoding/protojson"
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/parallel"
+)
+
+// fastJSON decodes an Instance or a request that holds one, and reports whether it could.
+func fastJSON(data []byte, message proto.Message) bool {
+	r := &jsonReader{scanner: scanner{data: data}}
+	if instance, isInstance := message.(*pb.Instance); isInstance {
+		r.instance(instance)
+		return r.peek() == 0 && r.at == len(data) && !r.bad
+	}
+	field := instanceField(message)
+	if field == nil {
+		return false
+	}
+	for key := range r.fields {
+		if key != "instance" {
+			r.skip()
+			continue
+		}
+		start, instance := r.at, &pb.Instance{}
+		if r.instance(instance); r.bad || protojson.Unmarshal(slices.Concat(data[:start], []byte("{}"), data[r.at:]), message) != nil {
+			return false
+		}
+		message.ProtoReflect().Set(field, protoreflect.ValueOfMessage(instance.ProtoReflect()))
+		return true
+	}
+	return false
+}
+
+// jsonReader is one core's scanner and memory.
+type jsonReader struct {
+	scanner
+	doctors arena[pb.Doctor]
+	texts   arena[string]
+	numbers arena[int32]
+
+	textScratch   []string
+	numberScratch []int32
+	valueScratch  []float64
+}
+
+func (r *jsonReader) instance(instance *pb.Instance) {
+	var ahead *jsonReader // has read the second list
+	aheadFrom := -1
+	for key := range r.fields {
+		switch {
+		case key == "id":
+			instance.Id = r.text()
+		case key != "doctors" && key != "hospitals":
+			r.fail()
+		case ahead == nil:
+			ahead, aheadFrom = r.bothLists(key, instance)
+		case aheadFrom == r.at && !ahead.bad:
+			r.at, aheadFrom = ahead.at, -1
+		default:
+			r.list(key, instance)
+			aheadFrom = -1
+		}
+	}
+	if aheadFrom >= 0 {
+		r.fail() // what was read ahead was not the instance's own list
+	}
+}
+
+// bothLists reads one of an instance's two lists while another core reads the other, from the first
+// place that looks like its key. It returns that reader and where it began, or -1.
+func (r *jsonReader) bothLists(key string, instance *pb.Instance) (ahead *jsonReader, from int) {
+	other := map[string]string{"doctors": "hospitals", "hospitals": "doctors"}[key]
+	ahead, from = &jsonReader{scanner: r.scanner}, -1
+	err := parallel.All(
+		func() error {
+			r.list(key, instance)
+			return nil
+		},
+		func() error {
+			// The search leaves out the opening quote, since quotes are everywhere.
+			if i := bytes.Index(ahead.data[ahead.at:], []byte(other[2:]+`"`)); i >= 3 && string(ahead.data[ahead.at+i-3:ahead.at+i]) == `"`+other[:2] {
+				if ahead.at += i + len(other) - 1; ahead.take(':') {
+					from = ahead.at
+					ahead.list(other, instance)
+				}
+			}
+			return nil
+		},
+	)
+	if err != nil {
+		r.fail()
+	}
+	return ahead, from
+}
+
+func (r *jsonReader) list(key string, instance *pb.Instance) {
+	if key == "doctors" {
+		instance.Doctors = elements(r, func() *pb.Doctor { return &r.doctors.take(1)[0] }, r.doctor)
+	} else {
+		instance.Hospitals = elements(r, func() *pb.Hospital { return &pb.Hospital{} }, r.hospital)
+	}
+}
+
+// elements reads a list of messages, and gives any that is not plain to the standard decoder.
+func elements[M proto.Message](r *jsonReader, fresh func() M, read func(M)) (list []M) {
+	for more := r.open('[', ']'); more; more = r.more(']') {
+		start, message := r.at, fresh()
+		if read(message); r.bad {
+			r.at, r.bad = start, false
+			if protojson.Unmarshal(r.skip(), message) != nil {
+				r.fail()
+			}
+		}
+		list = append(list, message)
+	}
+	return list
+}
+
+func (r *jsonReader) textList() []string {
+	list := r.textScratch[:0]
+	for more := r.open('[', ']'); more; more = r.more(']') {
+		list = append(list, r.text())
+	}
+	r.textScratch = list
+	return r.texts.keep(list)
+}
+
+func (r *jsonReader) rankList() []int32 {
+	list := r.numberScratch[:0]
+	for more := r.open('[', ']'); more; more = r.more(']') {
+		list = append(list, r.natural())
+	}
+	r.numberScratch = list
+	return r.numbers.keep(list)
+}
+
+func (r *jsonReader) doctor(doctor *pb.Doctor) {
+	for key := range r.fields {
+		switch key {
+		case "id":
+			doctor.Id = r.text()
+		case "ranking":
+			doctor.Ranking = r.textList()
+		case "ranks":
+			doctor.Ranks = r.rankList()
+		case "tags":
+			doctor.Tags = r.textList()
+		default:
+			r.fail()
+		}
+	}
+}
+
+func (r *jsonReader) hospital(hospital *pb.Hospital) {
+	for key := range r.fields {
+		switch key {
+		case "id":
+			hospital.Id = r.text()
+		case "oracle":
+			hospital.Oracle = r.oracle()
+		default:
+			r.fail()
+		}
+	}
+}
+
+func (r *jsonReader) oracle() *pb.Oracle {
+	oracle := &pb.Oracle{}
+	for key := range r.fields {
+		switch {
+		case key == "ranked" && oracle.Kind == nil:
+			oracle.Kind = &pb.Oracle_Ranked{Ranked: r.ranked()}
+		case key == "valuation" && oracle.Kind == nil:
+			oracle.Kind = &pb.Oracle_Valuation{Valuation: r.valuation()}
+		default:
+			r.fail()
+		}
+	}
+	return oracle
+}
+
+func (r *jsonReader) ranked() *pb.Ranked {
+	ranked := &pb.Ranked{}
+	for key := range r.fields {
+		switch key {
+		case "capacity":
+			ranked.Capacity = new(r.natural())
+		case "ranking":
+			ranked.Ranking = r.textList()
+		case "ranks":
+			ranked.Ranks = r.rankList()
+		case "acceptUnlisted":
+			ranked.AcceptUnlisted = r.boolean()
+		case "quotas":
+			ranked.Quotas = r.quotas()
+		case "reserves":
+			r.tagRules("seats", func(tag string) {
+				ranked.Reserves = append(ranked.Reserves, &pb.Reserve{Tag: tag, Seats: new(r.natural())})
+			})
+		default:
+			r.fail()
+		}
+	}
+	return ranked
+}
+
+func (r *jsonReader) valuation() *pb.Valuation {
+	valuation := &pb.Valuation{}
+	for key := range r.fields {
+		switch key {
+		case "capacity":
+			valuation.Capacity = new(r.natural())
+		case "values":
+			valuation.Values = r.values()
+		case "quotas":
+			valuation.Quotas = r.quotas()
+		case "groups":
+			r.tagRules("marginals", func(tag string) {
+				group := &pb.Group{Tag: tag}
+				for more := r.open('[', ']'); more; more = r.more(']') {
+					group.Marginals = append(group.Marginals, r.decimal())
+				}
+				valuation.Groups = append(valuation.Groups, group)
+			})
+		default:
+			r.fail()
+		}
+	}
+	return valuation
+}
+
+func (r *jsonReader) quotas() (quotas []*pb.Quota) {
+	r.tagRules("max", func(tag string) { quotas = append(quotas, &pb.Quota{Tag: tag, Max: new(r.natural())}) })
+	return quotas
+}
+
+// tagRules reads a list of objects that each have a tag and then one other key, whose value read takes.
+func (r *jsonReader) tagRules(second string, read func(tag string)) {
+	key := func(before byte, name string) {
+		if r.expect(before); r.text() != name || !r.take(':') {
+			r.fail()
+		}
+	}
+	for more := r.open('[', ']'); more; more = r.more(']') {
+		key('{', "tag")
+		tag := r.text()
+		key(',', second)
+		read(tag)
+		r.expect('}')
+	}
+}
+
+func (r *jsonReader) values() map[string]float64 {
+	keys, numbers := r.textScratch[:0], r.valueScratch[:0]
+	for more := r.open('{', '}'); more; more = r.more('}') {
+		keys = append(keys, r.text())
+		r.expect(':')
+		numbers = append(numbers, r.decimal())
+	}
+	values := make(map[string]float64, len(keys))
+	for i, key := range keys {
+		values[key] = numbers[i]
+	}
+	if r.textScratch, r.valueScratch = keys, numbers; len(values) < len(keys) {
+		r.fail()
+	}
+	return values
+}

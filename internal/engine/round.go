@@ -1,0 +1,118 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"sync/atomic"
+
+	"github.com/matchd/matchd/internal/parallel"
+)
+
+// run is the state that both proposing sides share. A round costs time for its active hospitals only.
+type run struct {
+	Result
+	market *Market
+	inbox  [][]int32 // by hospital: who applied or declined since its last turn
+	active []int32   // the hospitals that have a turn in the next round
+	turns  []turn
+}
+
+// turn is one hospital's part in a round.
+type turn struct {
+	hospital              int32
+	inbox, added, dropped []int32
+}
+
+type chooseFunc func(context.Context, Chooser, *turn) error
+
+// bulk is how many doctors a round must move before quick hospitals are worth waking another core.
+const bulk = 2048
+
+func newRun(m *Market) *run {
+	r := &run{market: m, inbox: make([][]int32, len(m.Hospitals))}
+	r.Hospital = make([]int32, len(m.Start)-1)
+	for d := range r.Hospital {
+		r.Hospital[d] = Unplaced
+	}
+	slab := make([]int32, len(m.Applications))
+	for h := range m.Hospitals {
+		size := len(m.Hospitals[h].Pool)
+		r.inbox[h], slab = slab[:0:size], slab[size:]
+	}
+	return r
+}
+
+// post puts a doctor in a hospital's inbox for the next round.
+func (r *run) post(a Application) {
+	if len(r.inbox[a.Hospital]) == 0 {
+		r.active = append(r.active, a.Hospital)
+	}
+	r.inbox[a.Hospital] = append(r.inbox[a.Hospital], a.Index)
+}
+
+// round gives each active hospital its turn. The turns are valid until the next post.
+func (r *run) round(ctx context.Context, choose chooseFunc) ([]turn, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	r.turns = r.turns[:0]
+	load, remote := 0, false
+	for _, h := range r.active {
+		r.turns = append(r.turns, turn{hospital: h, inbox: r.inbox[h]})
+		load += 1 + len(r.inbox[h])
+		r.inbox[h] = r.inbox[h][:0]
+		if pace := r.market.Hospitals[h].Pace; pace != Quick {
+			load, remote = load+bulk, remote || pace == Remote
+		}
+	}
+	r.active = r.active[:0]
+	r.Rounds++
+	if remote || load >= bulk && len(r.turns) > 1 {
+		return r.turns, r.concurrently(ctx, choose)
+	}
+	for i := range r.turns {
+		if err := choose(ctx, r.market.Hospitals[r.turns[i].hospital].Chooser, &r.turns[i]); err != nil {
+			return nil, err
+		}
+	}
+	return r.turns, nil
+}
+
+func (r *run) concurrently(parent context.Context, choose chooseFunc) error {
+	ctx, cancel := context.WithCancelCause(parent)
+	defer cancel(nil)
+	var suspended atomic.Bool
+	take := func(t *turn) error {
+		err := parallel.Guard(func() error { return choose(ctx, r.market.Hospitals[t.hospital].Chooser, t) })
+		if errors.Is(err, ErrSuspended) {
+			suspended.Store(true)
+			return nil
+		} else if err != nil {
+			cancel(err)
+		}
+		return err
+	}
+	isRemote := func(i int) bool { return r.market.Hospitals[r.turns[i].hospital].Pace == Remote }
+	tasks := []func() error{func() error {
+		return parallel.Each(len(r.turns), func(i int) error {
+			if isRemote(i) {
+				return nil
+			}
+			return take(&r.turns[i])
+		})
+	}}
+	for i := range r.turns {
+		if isRemote(i) {
+			tasks = append(tasks, func() error { return take(&r.turns[i]) })
+		}
+	}
+	switch err := parallel.All(tasks...); {
+	case parent.Err() != nil:
+		return parent.Err()
+	case err != nil:
+		return context.Cause(ctx) // the first error, not a cancellation that it caused
+	case suspended.Load():
+		return ErrSuspended
+	}
+	return nil
+}

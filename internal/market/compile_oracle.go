@@ -1,0 +1,303 @@
+package market
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/choice"
+	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/oracle"
+)
+
+// oracleCompiler compiles one hospital.
+type oracleCompiler struct {
+	*checker
+	hospital *Hospital
+	tagIndex map[string]int32
+}
+
+func (c *compiler) compileHospital(check *checker, h int) {
+	source := c.instance.GetHospitals()[h]
+	check.at = place{"hospitals", h, source.GetId()}
+	if source.GetId() == "" {
+		check.fail("id", "is missing")
+	}
+	check.known("", source)
+	check.known("oracle", source.GetOracle())
+	c.Hospitals[h] = Hospital{ID: source.GetId(), Capacity: oracle.Unlimited}
+	o := oracleCompiler{check, &c.Hospitals[h], c.tagIndex}
+	switch kind := source.GetOracle().GetKind().(type) {
+	case *pb.Oracle_Ranked:
+		o.ranked(cmp.Or(kind.Ranked, &pb.Ranked{}))
+	case *pb.Oracle_Valuation:
+		o.valuation(cmp.Or(kind.Valuation, &pb.Valuation{}))
+	case *pb.Oracle_Table:
+		o.table(kind.Table)
+	case *pb.Oracle_Callback:
+		o.callback(kind.Callback)
+	default:
+		check.fail("oracle", "is missing; give one of ranked, valuation, table and callback")
+	}
+}
+
+func (c oracleCompiler) ranked(r *pb.Ranked) {
+	h := c.hospital
+	c.known("oracle.ranked", r)
+	h.Kind, h.Capacity = Ranked, c.count("oracle.ranked.capacity", r.Capacity)
+	h.ranking, h.ranks, h.acceptUnlisted = c.doctors("oracle.ranked.ranking", r.GetRanking()), r.GetRanks(), r.GetAcceptUnlisted()
+	c.checkRanks("oracle.ranked.ranks", h.ranks, len(h.ranking))
+	if len(r.GetQuotas())+len(r.GetReserves()) == 0 {
+		return
+	}
+	h.rules = &rules{}
+	c.quotas("oracle.ranked.quotas", r.GetQuotas())
+	for i, reserve := range r.GetReserves() {
+		c.within("oracle.ranked.reserves", i, func() {
+			c.known("", reserve)
+			c.addRule(reserve.GetTag(), tagRule{max: oracle.Unlimited, seats: c.count(".seats", reserve.Seats)})
+		})
+	}
+	h.mergeTagRules()
+}
+
+// within runs check, whose fields are relative to an element of a list. The path is only built for a problem.
+func (c oracleCompiler) within(list string, i int, check func()) {
+	before := len(c.found)
+	check()
+	for j := before; j < len(c.found); j++ {
+		c.found[j].field = element(list, i) + c.found[j].field
+	}
+}
+
+func (c oracleCompiler) quotas(field string, quotas []*pb.Quota) {
+	for i, quota := range quotas {
+		c.within(field, i, func() {
+			c.known("", quota)
+			c.addRule(quota.GetTag(), tagRule{max: c.count(".max", quota.Max)})
+		})
+	}
+}
+
+func (c oracleCompiler) addRule(name string, rule tagRule) {
+	if name == "" {
+		c.fail(".tag", "is missing")
+	}
+	rule.name, rule.tag = name, -1
+	if tag, used := c.tagIndex[name]; used {
+		rule.tag = tag
+	}
+	c.hospital.byTag = append(c.hospital.byTag, rule)
+}
+
+// mergeTagRules leaves one rule for each tag, so that a doctor is in no more groups than they have tags.
+func (r *rules) mergeTagRules() {
+	slices.SortStableFunc(r.byTag, func(a, b tagRule) int { return cmp.Compare(a.name, b.name) })
+	merged := r.byTag[:0]
+	for _, rule := range r.byTag {
+		if len(merged) == 0 || merged[len(merged)-1].name != rule.name {
+			merged = append(merged, rule)
+			continue
+		}
+		into := &merged[len(merged)-1]
+		into.max, into.seats = min(into.max, rule.max), min(into.seats+rule.seats, oracle.Unlimited)
+		if len(rule.marginals) > len(into.marginals) {
+			into.marginals, rule.marginals = rule.marginals, into.marginals
+		}
+		for i, marginal := range rule.marginals {
+			into.marginals[i] += marginal
+		}
+	}
+	r.byTag = merged
+}
+
+func (c oracleCompiler) valuation(v *pb.Valuation) {
+	const field = "oracle.valuation"
+	h := c.hospital
+	c.known(field, v)
+	h.Kind, h.rules = Valuation, &rules{}
+	if v.Capacity != nil {
+		h.Capacity = c.count(field+".capacity", v.Capacity)
+	}
+	h.values = c.amounts(field+".values", v.GetValues(), true)
+	c.quotas(field+".quotas", v.GetQuotas())
+	for i, group := range v.GetGroups() {
+		c.within(field+".groups", i, func() { c.group(group) })
+	}
+	h.mergeTagRules()
+	c.positions(field+".positions", v.GetPositions())
+	for i, conflict := range v.GetConflicts() {
+		c.within(field+".conflicts", i, func() {
+			c.known("", conflict)
+			h.conflicts = append(h.conflicts, oracle.SetOf(c.doctors(".doctors", conflict.GetDoctors())...))
+		})
+	}
+	if budget := v.GetBudget(); budget != nil {
+		c.known(field+".budget", budget)
+		limit, cause := c.number(budget.GetLimit(), false)
+		if budget.Limit == nil {
+			cause = "is missing"
+		}
+		if cause != "" {
+			c.fail(field+".budget.limit", cause)
+		}
+		h.budgeted, h.limit, h.costs = true, limit, c.amounts(field+".budget.costs", budget.GetCosts(), false)
+	}
+	c.forest(field+".forest", v.GetForest())
+	if h.magnitude > MaxMagnitude {
+		c.fail(field, "has numbers whose magnitudes sum past 10^12, so a sum could overflow")
+	}
+}
+
+// number rounds a number of the valuation, or returns what is wrong with it.
+func (c oracleCompiler) number(number float64, signed bool) (int64, string) {
+	millionths, cause := Millionths(number)
+	if cause == "" && number < 0 && !signed {
+		cause = fmt.Sprintf("is %g; it cannot be negative", number)
+	}
+	c.hospital.magnitude = min(c.hospital.magnitude+max(millionths, -millionths), MaxMagnitude+1)
+	return millionths, cause
+}
+
+// amounts compiles a map of numbers, in no order.
+func (c oracleCompiler) amounts(field string, numbers map[string]float64, signed bool) []amount {
+	amounts := make([]amount, 0, len(numbers))
+	var wrong []string
+	for id, number := range numbers {
+		millionths, cause := c.number(number, signed)
+		d := c.doctorIndex.find(id)
+		if amounts = append(amounts, amount{d, millionths}); d < 0 || cause != "" {
+			wrong = append(wrong, id)
+		}
+	}
+	slices.Sort(wrong)
+	for _, id := range wrong {
+		at := field + "[" + invalid.Quote(id) + "]"
+		if _, cause := c.number(numbers[id], signed); cause != "" {
+			c.fail(at, cause)
+		}
+		if c.doctorIndex.find(id) < 0 {
+			c.failUnknown(at, id, c.doctorIndex)
+		}
+	}
+	return amounts
+}
+
+func (c oracleCompiler) group(group *pb.Group) {
+	c.known("", group)
+	var marginals []int64
+	previous := int64(MaxMagnitude)
+	for i, number := range group.GetMarginals() {
+		marginal, cause := c.number(number, false)
+		if cause == "" && marginal > previous {
+			cause = fmt.Sprintf("rises from %g to %g; marginals never increase", group.GetMarginals()[i-1], number)
+		}
+		if previous = marginal; cause != "" {
+			c.fail(element(".marginals", i), cause)
+		} else if marginal > 0 {
+			marginals = append(marginals, marginal)
+		}
+	}
+	c.addRule(group.GetTag(), tagRule{max: oracle.Unlimited, marginals: marginals})
+}
+
+func (c oracleCompiler) positions(field string, positions []*pb.Position) {
+	named := map[string]bool{}
+	for i, p := range positions {
+		c.within(field, i, func() {
+			if c.known("", p); p.GetId() != "" && named[p.GetId()] {
+				c.fail(".id", "repeats the position "+invalid.Quote(p.GetId()))
+			}
+			named[p.GetId()] = true
+			c.hospital.positions = append(c.hospital.positions, position{p.GetId(), c.amounts(".values", p.GetValues(), false)})
+		})
+	}
+}
+
+func (c oracleCompiler) forest(field string, edges []*pb.Edge) {
+	h := c.hospital
+	vertices, named := map[string]int32{}, map[int32]bool{}
+	vertex := func(name string) int32 {
+		if _, seen := vertices[name]; !seen {
+			vertices[name], h.vertices = int32(len(h.vertices)), append(h.vertices, name)
+		}
+		return vertices[name]
+	}
+	for i, e := range edges {
+		c.within(field, i, func() {
+			c.known("", e)
+			d := c.doctorIndex.find(e.GetDoctor())
+			if d < 0 {
+				c.failUnknown(".doctor", e.GetDoctor(), c.doctorIndex)
+			} else if named[d] {
+				c.fail(".doctor", "names doctor "+invalid.Quote(e.GetDoctor())+" a second time")
+			}
+			if named[d] = true; len(e.GetEnds()) != 2 {
+				c.fail(".ends", fmt.Sprintf("has %d vertices; an edge has 2", len(e.GetEnds())))
+				return
+			}
+			h.forest = append(h.forest, edge{d, oracle.Edge{U: vertex(e.GetEnds()[0]), V: vertex(e.GetEnds()[1])}})
+		})
+	}
+}
+
+func (c oracleCompiler) table(t *pb.Table) {
+	h := c.hospital
+	c.known("oracle.table", t)
+	h.Kind, h.rules = Table, &rules{}
+	first := map[string]int{}
+	for i, source := range t.GetSets() {
+		c.within("oracle.table.sets", i, func() {
+			c.known("", source)
+			row := oracle.Row{Set: oracle.SetOf(c.doctors(".doctors", source.GetDoctors())...), Rank: int64(i + 1)}
+			if source.Rank != nil {
+				row.Rank = int64(source.GetRank())
+			}
+			if (source.Rank == nil) != (t.GetSets()[0].Rank == nil) {
+				c.fail(".rank", "must be given for all sets or for none")
+			} else if i > 0 && row.Rank < h.rows[i-1].Rank {
+				c.fail(".rank", fmt.Sprintf("decreases from %d to %d; sets are best first", h.rows[i-1].Rank, row.Rank))
+			}
+			if at, listed := first[row.Set.Key()]; !listed {
+				first[row.Set.Key()] = i
+			} else if !row.Set.Has(-1) {
+				c.fail(".doctors", fmt.Sprintf("lists a set twice: it is also sets[%d]", at))
+			}
+			h.rows = append(h.rows, row)
+		})
+	}
+}
+
+var (
+	queryKinds = map[pb.Callback_Answer]oracle.Kind{
+		pb.Callback_ANSWER_VERIFY: oracle.Verify, pb.Callback_ANSWER_COMPARE: oracle.Compare,
+		pb.Callback_ANSWER_VALUE: oracle.Value, pb.Callback_ANSWER_CHOOSE: oracle.Choose,
+	}
+	tieKinds = map[pb.Ties]choice.Ties{
+		pb.Ties_TIES_UNSPECIFIED: choice.NoTies, pb.Ties_TIES_NONE: choice.NoTies, pb.Ties_TIES_CONDITION_1: choice.Condition1,
+		pb.Ties_TIES_CONDITION_2: choice.Condition2, pb.Ties_TIES_BOTH_CONDITIONS: choice.BothConditions,
+	}
+)
+
+func (c oracleCompiler) callback(source *pb.Callback) {
+	c.known("oracle.callback", source)
+	ties, known := tieKinds[source.GetTies()]
+	if !known {
+		c.fail("oracle.callback.ties", fmt.Sprintf("has unknown value %d", source.GetTies()))
+	}
+	p := choice.Profile{Submodular: source.GetSubmodular(), Ties: ties, Untrusted: true}
+	for i, answer := range source.GetAnswers() {
+		kind, known := queryKinds[answer]
+		if p.Answers[kind] = true; !known {
+			c.fail(element("oracle.callback.answers", i), fmt.Sprintf("is %v, which is no kind of query", answer))
+		}
+	}
+	if len(source.GetAnswers()) == 0 {
+		p.Answers[oracle.Verify], p.Answers[oracle.Compare] = true, true
+	}
+	if p.Answers == [oracle.Kinds]bool{oracle.Verify: true} {
+		c.fail("oracle.callback.answers", "has verify alone, which cannot tell two sets apart; add compare, value or choose")
+	}
+	c.hospital.Kind, c.hospital.rules = Callback, &rules{profile: p, ties: source.GetTies()}
+}

@@ -1,0 +1,104 @@
+package market
+
+import (
+	"hash/maphash"
+	"math/bits"
+	"math/rand/v2"
+)
+
+// index finds an id's number. Looking up every entry of every ranking is most of the cost of
+// compiling, and a Go map follows a pointer to compare each key. This open-addressed table keeps a
+// short id in its slot, so most look-ups touch one cache line.
+type index struct {
+	noun  string
+	ids   []string
+	slots []slot
+	shift uint
+	// The hashes are keyed at random, so that no input can be made to collide.
+	seed maphash.Seed
+	salt uint64
+}
+
+type slot struct {
+	word   uint64 // the id itself if it has at most 8 bytes, and else its hash
+	length uint32
+	number int32 // plus one; 0 in an empty slot
+}
+
+// newIndex indexes ids, calling duplicate with both numbers of each that repeats.
+func newIndex(noun string, ids []string, duplicate func(again, first int32)) *index {
+	size := bits.Len(uint(len(ids) + len(ids)/3 + 1))
+	x := &index{
+		noun: noun, ids: ids, slots: make([]slot, 1<<size), shift: uint(64 - size),
+		seed: maphash.MakeSeed(), salt: rand.Uint64(), //nolint:gosec // seeded by the runtime
+	}
+	for i, id := range ids {
+		word := x.word(id)
+		if s := x.probe(id, word); s.number != 0 {
+			duplicate(int32(i), s.number-1)
+		} else {
+			*s = slot{word, uint32(len(id)), int32(i) + 1}
+		}
+	}
+	return x
+}
+
+// find returns an id's number, or -1.
+func (x *index) find(id string) int32 { return x.probe(id, x.word(id)).number - 1 }
+
+// findAll is find for a list. It loads the slots in a loop with no branch, so that the cache misses overlap.
+func (x *index) findAll(ids []string, numbers []int32) {
+	var words [32]uint64
+	var first [32]slot
+	for len(ids) > 0 {
+		n := min(len(ids), len(words))
+		for i, id := range ids[:n] {
+			words[i] = x.word(id)
+		}
+		for i, word := range words[:n] {
+			first[i] = x.slots[x.home(word)]
+		}
+		for i, id := range ids[:n] {
+			s := &first[i]
+			if s.word != words[i] || int(s.length) != len(id) || len(id) > 8 {
+				s = x.probe(id, words[i])
+			}
+			numbers[i] = s.number - 1
+		}
+		ids, numbers = ids[n:], numbers[n:]
+	}
+}
+
+// probe returns the slot that holds id, or the empty one where it belongs.
+func (x *index) probe(id string, word uint64) *slot {
+	for at := x.home(word); ; at = (at + 1) & uint64(len(x.slots)-1) {
+		s := &x.slots[at]
+		if s.number == 0 || s.word == word && int(s.length) == len(id) && (len(id) <= 8 || x.ids[s.number-1] == id) {
+			return s
+		}
+	}
+}
+
+func (x *index) home(word uint64) uint64 {
+	high, low := bits.Mul64(word^x.salt, 0x9e3779b97f4a7c15)
+	return (high ^ low) * 0xbf58476d1ce4e5b9 >> x.shift
+}
+
+// word packs a short id so that, given its length, no two share a word.
+func (x *index) word(id string) uint64 {
+	switch n := len(id); {
+	case n > 8:
+		return maphash.String(x.seed, id)
+	case n >= 4:
+		return four(id) | four(id[n-4:])<<32
+	case n > 0:
+		return uint64(id[0]) | uint64(id[n/2])<<8 | uint64(id[n-1])<<16
+	default:
+		return 0
+	}
+}
+
+func four(s string) uint64 {
+	_ = s[3]
+	return uint64(uint32(s[0]) | uint32(s[1])<<8 | uint32(s[2])<<16 | uint32(s[3])<<24)
+}

@@ -1,0 +1,111 @@
+package market
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
+	"slices"
+	"sync"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+)
+
+// Lottery breaks a market's ties. A number is the first 8 bytes of the SHA-256 of a side, the seed
+// and ids, each followed by a zero byte; the lower is the luckier. It is safe for concurrent use.
+type Lottery struct {
+	market  *Market
+	kind    pb.TieBreak
+	seed    string
+	doctors func() []int32
+}
+
+// Lottery returns the tie-break that the options ask for.
+func (m *Market) Lottery(options *pb.Options) *Lottery {
+	l := &Lottery{market: m, kind: options.GetTieBreak(), seed: options.GetSeed()}
+	l.doctors = sync.OnceValue(func() []int32 {
+		order := make([]int32, len(m.Doctors))
+		for d := range order {
+			order[d] = int32(d)
+		}
+		if !l.Listed() && !l.Multiple() {
+			l.SortDoctors(0, order)
+		}
+		return order
+	})
+	return l
+}
+
+// Listed reports whether ties go by the order written, with no lottery.
+func (l *Lottery) Listed() bool { return l.kind == pb.TieBreak_TIE_BREAK_LISTED }
+
+// Multiple reports whether everyone draws a lottery of their own.
+func (l *Lottery) Multiple() bool { return l.kind == pb.TieBreak_TIE_BREAK_MULTIPLE_LOTTERIES }
+
+// Doctors returns all doctors: luckiest first under a single lottery, and else in the instance's order.
+func (l *Lottery) Doctors() []int32 { return l.doctors() }
+
+// DoctorNumber returns a doctor's number at a hospital.
+func (l *Lottery) DoctorNumber(d, h int32) uint64 {
+	if l.Multiple() {
+		return draw("doctor", l.seed, l.market.Doctors[d], l.market.Hospitals[h].ID)
+	}
+	return draw("doctor", l.seed, l.market.Doctors[d])
+}
+
+func (l *Lottery) hospitalNumber(h, d int32) uint64 {
+	if l.Multiple() {
+		return draw("hospital", l.seed, l.market.Hospitals[h].ID, l.market.Doctors[d])
+	}
+	return draw("hospital", l.seed, l.market.Hospitals[h].ID)
+}
+
+// SortDoctors puts doctors in a hospital's order of luck, or under the listed tie-break in the instance's order.
+func (l *Lottery) SortDoctors(h int32, doctors []int32) {
+	if l.Listed() {
+		slices.Sort(doctors)
+		return
+	}
+	sortByNumber(doctors, func(d int32) uint64 { return l.DoctorNumber(d, h) }, func(d int32) string { return l.market.Doctors[d] })
+}
+
+// BreakTies reorders a copy of a doctor's ranking so that the luckiest of each tie comes first.
+func (l *Lottery) BreakTies(d int32, ranking []int32) {
+	m := l.market
+	for start, end := 0, 0; start < len(ranking) && !l.Listed(); start = end {
+		for end < len(ranking) && m.Rank(d, m.Start[d]+int32(end)) == m.Rank(d, m.Start[d]+int32(start)) {
+			end++
+		}
+		if end-start > 1 {
+			sortByNumber(ranking[start:end], func(h int32) uint64 { return l.hospitalNumber(h, d) }, func(h int32) string { return m.Hospitals[h].ID })
+		}
+	}
+}
+
+func sortByNumber(holders []int32, number func(int32) uint64, id func(int32) string) {
+	type ticket struct {
+		number uint64
+		holder int32
+	}
+	tickets := make([]ticket, len(holders))
+	for i, holder := range holders {
+		tickets[i] = ticket{number(holder), holder}
+	}
+	slices.SortFunc(tickets, func(a, b ticket) int {
+		if a.number != b.number {
+			return cmp.Compare(a.number, b.number)
+		}
+		return cmp.Compare(id(a.holder), id(b.holder))
+	})
+	for i, t := range tickets {
+		holders[i] = t.holder
+	}
+}
+
+func draw(fields ...string) uint64 {
+	text := make([]byte, 0, 128)
+	for _, field := range fields {
+		text = append(append(text, field...), 0)
+	}
+	sum := sha256.Sum256(text)
+	return binary.BigEndian.Uint64(sum[:])
+}

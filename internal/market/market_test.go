@@ -1,0 +1,212 @@
+package market_test
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"google.golang.org/protobuf/encoding/protowire"
+	"google.golang.org/protobuf/reflect/protopath"
+	"google.golang.org/protobuf/reflect/protorange"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/market"
+	mt "github.com/matchd/matchd/internal/markettest"
+)
+
+func problems(t *testing.T, instance *pb.Instance) *invalid.Error {
+	t.Helper()
+	_, err := market.Compile(instance, limits.Default())
+	found, ok := errors.AsType[*invalid.Error](err)
+	if !ok {
+		t.Fatalf("got %v", err)
+	}
+	return found
+}
+
+func TestEveryProblemIsReportedAtOnceWithItsPlace(t *testing.T) {
+	got := problems(t, mt.Parse(t, `{"id": "a/b", "doctors": [
+		{"id": "ana", "ranking": ["mercey", "city", "city"], "ranks": [2, 1]}, {"id": "ana"}, {"tags": [""]}
+	], "hospitals": [{"id": "mercy"}, {"id": "city", "oracle": {"ranked": {"ranking": ["ben"]}}}]}`)).Problems
+	want := []invalid.Problem{
+		{Field: "id", Message: `id: "a/b" must be 1 to 128 letters, digits, ".", "_" and "-", and not dots alone`},
+		{Field: "doctors[0].ranking[0]", Message: `doctors[0] "ana": ranking[0] names unknown hospital "mercey"; did you mean "mercy"?`},
+		{Field: "doctors[0].ranking[2]", Message: `doctors[0] "ana": ranking[2] names hospital "city" a second time`},
+		{Field: "doctors[0].ranks", Message: `doctors[0] "ana": ranks has 2 numbers for a ranking of 3`},
+		{Field: "doctors[0].ranks[1]", Message: `doctors[0] "ana": ranks[1] decreases from 2 to 1; a ranking is best first`},
+		{Field: "doctors[1].id", Message: `doctors[1] "ana": id is a duplicate of doctors[0]`},
+		{Field: "doctors[2].id", Message: `doctors[2] "": id is missing`},
+		{Field: "doctors[2].tags[0]", Message: `doctors[2] "": tags[0] is empty`},
+		{Field: "hospitals[0].oracle", Message: `hospitals[0] "mercy": oracle is missing; give one of ranked, valuation, table and callback`},
+		{Field: "hospitals[1].oracle.ranked.capacity", Message: `hospitals[1] "city": oracle.ranked.capacity is missing`},
+		{Field: "hospitals[1].oracle.ranked.ranking[0]", Message: `hospitals[1] "city": oracle.ranked.ranking[0] names unknown doctor "ben"`},
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("got\n%v", &invalid.Error{Problems: got})
+	}
+}
+
+func withOracle(t *testing.T, oracle string) *pb.Instance {
+	t.Helper()
+	return mt.Parse(t, `{"doctors": [{"id": "a", "tags": ["rural"]}, {"id": "b"}], "hospitals": [{"id": "h", "oracle": {`+oracle+`}}]}`)
+}
+
+func TestBadSpecs(t *testing.T) {
+	for oracle, want := range map[string]string{
+		`"ranked": {"capacity": -1}`:                                            "ranked.capacity is -1",
+		`"ranked": {"capacity": 1, "quotas": [{"tag": "x"}]}`:                   "ranked.quotas[0].max is missing",
+		`"ranked": {"capacity": 1, "reserves": [{"tag": "x", "seats": -2}]}`:    "ranked.reserves[0].seats is -2",
+		`"ranked": {"capacity": 1, "reserves": [{"seats": 2}]}`:                 "ranked.reserves[0].tag is missing",
+		`"valuation": {"values": {"a": "NaN"}}`:                                 `values["a"] is NaN`,
+		`"valuation": {"values": {"a": "-Infinity"}}`:                           `values["a"] is -Inf`,
+		`"valuation": {"values": {"c": 1}}`:                                     `values["c"] names unknown doctor`,
+		`"valuation": {"values": {"a": 6e11, "b": -6e11}}`:                      "could overflow",
+		`"valuation": {"groups": [{"tag": "x", "marginals": [1, 2]}]}`:          "groups[0].marginals[1] rises from 1 to 2",
+		`"valuation": {"groups": [{"tag": "x", "marginals": [-1]}]}`:            "groups[0].marginals[0] is -1",
+		`"valuation": {"positions": [{"values": {"a": -1}}]}`:                   `positions[0].values["a"] is -1`,
+		`"valuation": {"positions": [{"id": "p"}, {"id": "p"}]}`:                "positions[1].id repeats",
+		`"valuation": {"budget": {}}`:                                           "budget.limit is missing",
+		`"valuation": {"budget": {"limit": 1, "costs": {"b": -1}}}`:             `budget.costs["b"] is -1`,
+		`"valuation": {"conflicts": [{"doctors": ["a", "a"]}]}`:                 "conflicts[0].doctors[1] names doctor",
+		`"valuation": {"forest": [{"doctor": "a", "ends": ["u"]}]}`:             "forest[0].ends has 1",
+		`"table": {"sets": [{"doctors": ["a", "b"]}, {"doctors": ["b", "a"]}]}`: "sets[1].doctors lists a set twice",
+		`"table": {"sets": [{"doctors": ["a"], "rank": 1}, {}]}`:                "sets[1].rank must be given for all",
+		`"table": {"sets": [{"doctors": ["a"], "rank": 2}, {"rank": 1}]}`:       "sets[1].rank decreases",
+		`"callback": {"answers": ["ANSWER_VERIFY"]}`:                            "verify alone",
+		`"callback": {"ties": 9}`:                                               "ties has unknown value 9",
+	} {
+		if got := problems(t, withOracle(t, oracle)); len(got.Problems) != 1 || !strings.Contains(got.Error(), want) {
+			t.Errorf("%s: got %v", oracle, got)
+		}
+	}
+}
+
+func TestProblemsAreCapped(t *testing.T) {
+	instance := &pb.Instance{}
+	for i := range 5000 {
+		instance.Doctors = append(instance.Doctors, &pb.Doctor{Id: fmt.Sprint(i), Ranking: []string{"nowhere"}})
+	}
+	if got := problems(t, instance); len(got.Problems) != 100 || got.More != 4900 || got.Problems[99].Field != "doctors[99].ranking[0]" {
+		t.Errorf("got %d problems and %d more, up to %v", len(got.Problems), got.More, got.Problems[len(got.Problems)-1])
+	}
+}
+
+const everyMessage = `{"doctors": [{"id": "a", "ranking": ["r", "v"], "ranks": [1, 1], "tags": ["x"]}, {"id": "b"}], "hospitals": [
+	{"id": "r", "oracle": {"ranked": {"capacity": 1, "ranking": ["a"], "ranks": [4], "acceptUnlisted": true,
+		"quotas": [{"tag": "x", "max": 1}], "reserves": [{"tag": "x", "seats": 1}]}}},
+	{"id": "v", "oracle": {"valuation": {"values": {"a": 1, "b": -0.5}, "groups": [{"tag": "x", "marginals": [2]}], "capacity": 2,
+		"positions": [{"id": "p", "values": {"a": 1}}], "quotas": [{"tag": "x", "max": 1}], "conflicts": [{"doctors": ["a", "b"]}],
+		"budget": {"limit": 1, "costs": {"a": 1}}, "forest": [{"doctor": "a", "ends": ["u", "w"]}]}}},
+	{"id": "t", "oracle": {"table": {"sets": [{"doctors": ["a"], "rank": 3}]}}},
+	{"id": "c", "oracle": {"callback": {"answers": ["ANSWER_VALUE"], "submodular": true, "ties": "TIES_CONDITION_2"}}}]}`
+
+func eachMessage(instance *pb.Instance, f func(protoreflect.Message)) {
+	var all []protoreflect.Message
+	_ = protorange.Range(instance.ProtoReflect(), func(v protopath.Values) error {
+		if message, ok := v.Index(-1).Value.Interface().(protoreflect.Message); ok {
+			all = append(all, message)
+		}
+		return nil
+	})
+	for _, message := range all {
+		f(message)
+	}
+}
+
+func TestAnUnknownFieldAnywhereIsRefused(t *testing.T) {
+	instance := mt.Parse(t, everyMessage)
+	eachMessage(instance, func(message protoreflect.Message) {
+		message.SetUnknown(protowire.AppendVarint(protowire.AppendTag(nil, 99, protowire.VarintType), 1))
+		if got := problems(t, instance); !strings.Contains(got.Error(), "unknown field number 99") {
+			t.Errorf("in %s: got %v", message.Descriptor().Name(), got)
+		}
+		message.SetUnknown(nil)
+	})
+}
+
+func TestEveryFieldIsInTheDigest(t *testing.T) {
+	instance := mt.Parse(t, everyMessage)
+	want := mt.Compile(t, instance).Digest()
+	eachMessage(instance, func(message protoreflect.Message) {
+		for i := range message.Descriptor().Fields().Len() {
+			field := message.Descriptor().Fields().Get(i)
+			if !message.Has(field) {
+				continue
+			}
+			saved := message.New()
+			saved.Set(field, message.Get(field))
+			message.Clear(field)
+			if m, err := market.Compile(instance, limits.Default()); err == nil && m.Digest() == want {
+				t.Errorf("%s is not in the digest", field.FullName())
+			}
+			message.Set(field, saved.Get(field))
+		}
+	})
+}
+
+func TestTheDigestIsFixed(t *testing.T) {
+	// Stored instances are compared by this value; see computeDigest.
+	const want = "v1:sha256:d4cc514ceaf47095f900fbf49d12b4f7e996cebbd8d2b8f10700f0108a491080"
+	instance := mt.Parse(t, everyMessage)
+	instance.Id = "is-not-content"
+	if got := mt.Compile(t, instance).Digest(); got != want {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestATagThatNoDoctorHasIsAWarning(t *testing.T) {
+	got := mt.Compile(t, withOracle(t, `"ranked": {"capacity": 1, "quotas": [{"tag": "rurl", "max": 1}]}`)).Warnings
+	if want := `no doctor has the tag "rurl", which is counted by "h"; did you mean "rural"?`; !slices.Equal(got, []string{want}) {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestEachLimitNamesItsFlag(t *testing.T) {
+	var all limits.Limits
+	for i := range all.All() {
+		l := limits.Default()
+		limit := l.All()[i]
+		if slices.Contains([]*limits.Limit{&l.RequestBytes, &l.InstanceBytes, &l.ImportBytes, &l.Queries, &l.SearchSteps}, limit) {
+			continue
+		}
+		limit.Value = 0
+		if _, err := market.Compile(mt.Parse(t, everyMessage), l); err == nil || !strings.Contains(err.Error(), "--"+limit.Flag) {
+			t.Errorf("%s: got %v", limit.Flag, err)
+		}
+	}
+}
+
+func TestLotteryNumbersAreAsDocumented(t *testing.T) {
+	m := mt.Compile(t, withOracle(t, `"callback": {}`))
+	for kind, text := range map[pb.TieBreak]string{
+		pb.TieBreak_TIE_BREAK_SINGLE_LOTTERY: "doctor\x00may\x00b\x00", pb.TieBreak_TIE_BREAK_MULTIPLE_LOTTERIES: "doctor\x00may\x00b\x00h\x00",
+	} {
+		sum := sha256.Sum256([]byte(text))
+		if got := m.Lottery(&pb.Options{TieBreak: kind, Seed: "may"}).DoctorNumber(1, 0); got != binary.BigEndian.Uint64(sum[:]) {
+			t.Errorf("%v: got %x, want %x", kind, got, sum[:8])
+		}
+	}
+}
+
+func TestIDsAreComparedExactly(t *testing.T) {
+	instance := &pb.Instance{}
+	for length := 1; length <= 12; length++ {
+		for mask := range 1 << min(length, 9) {
+			id := strings.NewReplacer("0", "\x00", "1", "a").Replace(fmt.Sprintf("%0*b", length, mask))
+			instance.Doctors = append(instance.Doctors, &pb.Doctor{Id: id})
+		}
+	}
+	m := mt.Compile(t, instance)
+	for d, id := range m.Doctors {
+		if got := m.LookUpDoctor(id); got != int32(d) || m.LookUpDoctor(id+"b") != -1 {
+			t.Fatalf("%q is doctor %d, not %d", id, d, got)
+		}
+	}
+}

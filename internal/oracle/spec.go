@@ -1,0 +1,144 @@
+package oracle
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// Unlimited is the capacity or maximum of something that has none.
+const Unlimited = math.MaxInt32
+
+// Spec is a ranked or valuation oracle. Both are a submodular score under constraints that subsets
+// inherit. Fill in the fields and call Prepare.
+type Spec struct {
+	// Ranked says that Ranks is set, and Slots are reserves. Otherwise Values is set, and Slots are positions.
+	Ranked bool
+	Ranks  []int32 // by doctor; lower is better
+	Values []int64 // by doctor, in millionths
+
+	Capacity int
+	Groups   []Group
+	Slots    []Slot
+	Costs    []int64 // by doctor; nil without a budget
+	Limit    int64
+	Edges    []Edge // by doctor; nil without a forest
+	Vertices int
+
+	Structure
+	scratch *Tally
+}
+
+// Group is a set of doctors that is counted: a quota, a concave bonus, both, or a conflict list.
+type Group struct {
+	Tag       string // empty for a conflict list
+	Members   Set
+	Max       int
+	Marginals []int64
+}
+
+// Marginal returns what a member adds to the given number of others.
+func (g *Group) Marginal(others int) int64 {
+	if others < len(g.Marginals) {
+		return g.Marginals[others]
+	}
+	return 0
+}
+
+// Slot is a reserve or a position: seats that earn something when members fill them, one seat each.
+type Slot struct {
+	Seats   int
+	Members []int32
+	Values  []int64 // beside Members; nil for a reserve, where a filled seat earns 1
+}
+
+// Edge joins two vertices of a forest constraint.
+type Edge struct{ U, V int32 }
+
+// NoEdge stands for a doctor whom the forest does not constrain.
+var NoEdge = Edge{-1, -1}
+
+// Size implements Preference.
+func (s *Spec) Size() int { return len(s.Ranks) + len(s.Values) }
+
+// Score is how good a set is. All infeasible sets tie.
+type Score struct {
+	Feasible bool
+	Value    int64   // the valuation, or the number of reserved seats filled
+	Ranks    []int32 // the members' ranks in ascending order, if the spec is ranked
+}
+
+// Compare is positive if a is the better score.
+func (a Score) Compare(b Score) int {
+	switch {
+	case a.Feasible == b.Feasible:
+		return cmp.Or(cmp.Compare(a.Value, b.Value), Luckier(a.Ranks, b.Ranks))
+	case a.Feasible:
+		return 1
+	default:
+		return -1
+	}
+}
+
+// Score evaluates a set from the definition.
+func (s *Spec) Score(set Set) Score {
+	if len(set) > s.Capacity {
+		return Score{}
+	}
+	if s.scratch == nil {
+		s.scratch = s.NewTally()
+	}
+	tally := s.scratch
+	defer tally.clear()
+	for _, d := range set {
+		if !tally.Fits(d) {
+			return Score{}
+		}
+		tally.Push(d)
+	}
+	return tally.score()
+}
+
+// Feasible implements Preference.
+func (s *Spec) Feasible(set Set) bool { return s.Score(set).Feasible }
+
+// Compare implements Preference.
+func (s *Spec) Compare(a, b Set) int { return s.Score(a).Compare(s.Score(b)) }
+
+// Verify implements Preference.
+func (s *Spec) Verify(set Set) bool {
+	if s.Ranked {
+		return s.Feasible(set) // the score is monotone
+	}
+	return VerifySubmodular(s.Score, set)
+}
+
+// VerifySubmodular is the paper's Lemma 4: a feasible set is a best subset of itself unless it does
+// better with one doctor fewer. It takes at most len(set)+1 evaluations (Corollary 1).
+func VerifySubmodular(score func(Set) Score, set Set) bool {
+	whole := score(set)
+	return whole.Feasible && !slices.ContainsFunc(set, func(d int32) bool {
+		return score(set.Without(d)).Compare(whole) > 0
+	})
+}
+
+// reservedSeat outweighs any difference between two ranks.
+const reservedSeat = 1 << 35
+
+// Weight is what doctor d adds in a numeric form of the spec. For a ranked spec that is
+// substitutable by construction, that form has the same best subsets, since those are the heaviest
+// bases of a matroid and so depend only on the order of the weights.
+func (s *Spec) Weight(d int32) int64 {
+	if s.Ranked {
+		return 1<<32 - int64(s.Ranks[d])
+	}
+	return s.Values[d]
+}
+
+// SlotWeight is what one unit of a slot's earnings adds in that numeric form.
+func (s *Spec) SlotWeight() int64 {
+	if s.Ranked {
+		return reservedSeat
+	}
+	return 1
+}

@@ -1,0 +1,191 @@
+package oracle
+
+import (
+	"cmp"
+	"slices"
+)
+
+// Shape is the reason why a spec is substitutable by construction, if it is.
+type Shape uint8
+
+// The shapes. All but Unproven are gross substitutes.
+const (
+	Unproven   Shape = iota
+	Plain            // a ranking and a capacity, with the pool in rank order
+	Laminar          // groups and disjoint reserves, of which any two are nested or disjoint
+	Assignable       // reserves or positions, and no group
+	Graphic          // a forest, and nothing else
+)
+
+// Structure is what Prepare derives from a spec. It judges by the doctors in the pool, not by tag names.
+type Structure struct {
+	Shape Shape
+
+	// Tree holds the groups of a Laminar spec, parents first. Node 0 is the capacity.
+	Tree []Node
+	Leaf []int32 // each doctor's smallest node
+
+	// Classes gathers the doctors of a spec with slots who can fill the same slots for the same
+	// earnings. Class 0 can fill none.
+	Classes [][]Option
+	Class   []int32 // by doctor
+
+	groupStart, groupList []int32
+}
+
+// Node is a group or a reserve in a laminar tree.
+type Node struct {
+	Group
+	Parent   int32
+	Reserved int
+}
+
+// Bonus returns what a member adds to the given number of others, on the scale of Spec.Weight.
+func (n *Node) Bonus(others int) int64 {
+	if others < n.Reserved {
+		return reservedSeat
+	}
+	return n.Marginal(others)
+}
+
+// Option is a slot that a class can fill.
+type Option struct {
+	Slot  int32
+	Value int64
+}
+
+// GroupsOf returns the indices of the groups that hold d.
+func (s *Structure) GroupsOf(d int32) []int32 {
+	if s.groupStart == nil {
+		return nil
+	}
+	return s.groupList[s.groupStart[d]:s.groupStart[d+1]]
+}
+
+// Prepare drops the rules that cannot matter in this pool, and works out the structure of the rest.
+func (s *Spec) Prepare() *Spec {
+	s.dropIdleRules()
+	s.indexGroups()
+	s.classify()
+	grouped, slotted := len(s.Groups) > 0, len(s.Slots) > 0
+	switch {
+	case s.Costs != nil, s.Edges != nil && (grouped || slotted):
+		s.Shape = Unproven
+	case s.Edges != nil:
+		s.Shape = Graphic
+	case s.Ranked && !grouped && !slotted && slices.IsSorted(s.Ranks):
+		s.Shape = Plain
+	case (!slotted || s.Ranked && s.slotsAreDisjoint()) && s.growTree():
+		s.Shape = Laminar
+	case !grouped:
+		s.Shape = Assignable
+	}
+	return s
+}
+
+func (s *Spec) dropIdleRules() {
+	s.Groups = slices.DeleteFunc(s.Groups, func(g Group) bool {
+		return len(g.Members) == 0 || len(g.Marginals) == 0 && g.Max >= min(len(g.Members), s.Capacity)
+	})
+	s.Slots = slices.DeleteFunc(s.Slots, func(slot Slot) bool { return slot.Seats == 0 || len(slot.Members) == 0 })
+	var total int64
+	for _, cost := range s.Costs {
+		total += cost
+	}
+	if total <= s.Limit {
+		s.Costs = nil
+	}
+	if s.Vertices == 0 {
+		s.Edges = nil
+	}
+}
+
+func (s *Spec) indexGroups() {
+	if len(s.Groups) == 0 {
+		return
+	}
+	// start[d+2] counts d's groups; once summed, start[d+1] is d's cursor, and ends as d+1's start.
+	start := make([]int32, s.Size()+2)
+	for _, g := range s.Groups {
+		for _, d := range g.Members {
+			start[d+2]++
+		}
+	}
+	for i := 1; i < len(start); i++ {
+		start[i] += start[i-1]
+	}
+	s.groupStart, s.groupList = start, make([]int32, start[len(start)-1])
+	for i, g := range s.Groups {
+		for _, d := range g.Members {
+			s.groupList[start[d+1]] = int32(i)
+			start[d+1]++
+		}
+	}
+}
+
+// classify splits the doctors slot by slot. A position's values differ by doctor, so there each has a class of their own.
+func (s *Spec) classify() {
+	if len(s.Slots) == 0 {
+		return
+	}
+	s.Class = make([]int32, s.Size())
+	s.Classes = make([][]Option, 1, 4)
+	if !s.Ranked {
+		for i, slot := range s.Slots {
+			for j, d := range slot.Members {
+				if s.Class[d] == 0 {
+					s.Class[d] = int32(len(s.Classes))
+					s.Classes = append(s.Classes, nil)
+				}
+				s.Classes[s.Class[d]] = append(s.Classes[s.Class[d]], Option{int32(i), slot.Values[j]})
+			}
+		}
+		for _, options := range s.Classes {
+			slices.SortStableFunc(options, func(a, b Option) int { return cmp.Compare(b.Value, a.Value) })
+		}
+		return
+	}
+	successor := make([]int32, 1, 4) // the class that the current slot splits off from each
+	for i, slot := range s.Slots {
+		first := int32(len(s.Classes))
+		for _, d := range slot.Members {
+			old := s.Class[d]
+			if successor[old] < first {
+				successor[old] = int32(len(s.Classes))
+				s.Classes = append(s.Classes, append(slices.Clip(s.Classes[old]), Option{int32(i), 1}))
+				successor = append(successor, 0)
+			}
+			s.Class[d] = successor[old]
+		}
+	}
+}
+
+func (s *Spec) slotsAreDisjoint() bool {
+	return !slices.ContainsFunc(s.Classes, func(options []Option) bool { return len(options) > 1 })
+}
+
+// growTree nests the groups and reserves, largest first, and reports whether they are laminar.
+func (s *Spec) growTree() bool {
+	tree := make([]Node, 1, 1+len(s.Groups)+len(s.Slots))
+	tree[0] = Node{Group: Group{Max: s.Capacity}, Parent: -1}
+	for _, g := range s.Groups {
+		tree = append(tree, Node{Group: g})
+	}
+	for _, slot := range s.Slots {
+		tree = append(tree, Node{Group: Group{Members: slot.Members, Max: Unlimited}, Reserved: slot.Seats})
+	}
+	slices.SortStableFunc(tree[1:], func(a, b Node) int { return len(b.Members) - len(a.Members) })
+	leaf := make([]int32, s.Size())
+	for i := 1; i < len(tree); i++ {
+		node := &tree[i]
+		node.Parent = leaf[node.Members[0]]
+		for _, d := range node.Members {
+			if leaf[d] != node.Parent {
+				return false
+			}
+			leaf[d] = int32(i)
+		}
+	}
+	s.Tree, s.Leaf = tree, leaf
+	return true
+}

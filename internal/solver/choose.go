@@ -1,0 +1,104 @@
+package solver
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/audit"
+	"github.com/matchd/matchd/internal/choice"
+	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/oracle"
+)
+
+// Choose finds one hospital's best subset. Of the request it reads the hospital, among and prices.
+func Choose(ctx context.Context, m *market.Market, request *pb.ChooseRequest, o *pb.Options) (*pb.ChooseResponse, error) {
+	problems := &invalid.Error{}
+	h := m.FindHospital(request.GetHospital(), "hospital", problems)
+	candidates := offered(m, request.GetAmong(), problems)
+	var prices map[int32]int64
+	if h >= 0 {
+		prices = compilePrices(m, &m.Hospitals[h], request.GetPrices(), problems)
+		if m.Hospitals[h].Kind == market.Callback {
+			problems.Add("hospital", "hospital: "+invalid.Quote(request.GetHospital())+" answers by callback, and can be asked only in a stored match")
+		}
+	}
+	if err := problems.OrNil(); err != nil {
+		return nil, err
+	}
+	lottery := m.Lottery(o)
+	lottery.SortDoctors(h, candidates)
+	bound := m.NewBinder().Bind(h, candidates, lottery.Listed())
+	pool := bound.Doctors(candidates)
+	if spec, isSpec := bound.Preference.(*oracle.Spec); isSpec && !spec.Ranked {
+		for i, d := range pool {
+			spec.Values[i] -= prices[d]
+		}
+	}
+	chooser := hospital{id: request.GetHospital(), preference: bound.Preference, budget: choice.NewBudget(o.GetMaxQueries())}
+	chooser.equip(ctx, o, share(o, 1))
+	chosen, _, err := chooser.Offer(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	finding, err := audit.Hospital(bound.Preference, oracle.SetOf(chosen...), oracle.NewWork(ctx, share(o, 1)))
+	if err != nil {
+		return nil, err
+	}
+	return &pb.ChooseResponse{
+		Doctors: names(m, pool, chosen), Exact: finding.Outcome == audit.Best,
+		Queries: countsMessage(chooser.counts()), CriticalSets: chooser.counts().CriticalSets,
+	}, ctx.Err()
+}
+
+func names(m *market.Market, pool, set []int32) []string {
+	doctors := make([]int32, len(set))
+	for i, member := range set {
+		doctors[i] = pool[member]
+	}
+	return m.Names(doctors)
+}
+
+func offered(m *market.Market, among *pb.DoctorSet, problems *invalid.Error) []int32 {
+	if among == nil {
+		return oracle.Everyone(len(m.Doctors))
+	}
+	var doctors []int32
+	named := map[int32]bool{}
+	for i, id := range among.GetDoctors() {
+		field := fmt.Sprintf("among.doctors[%d]", i)
+		d := m.FindDoctor(id, field, problems)
+		if d >= 0 && named[d] {
+			problems.Add(field, field+": names doctor "+invalid.Quote(id)+" a second time")
+		}
+		doctors, named[d] = append(doctors, d), true
+	}
+	return doctors
+}
+
+func compilePrices(m *market.Market, h *market.Hospital, given map[string]float64, problems *invalid.Error) map[int32]int64 {
+	if len(given) == 0 {
+		return nil
+	}
+	if h.Kind != market.Valuation {
+		problems.Add("prices", fmt.Sprintf("prices: need a valuation, and %s has a %s oracle", invalid.Quote(h.ID), h.Kind))
+		return nil
+	}
+	prices, headroom := make(map[int32]int64, len(given)), h.Headroom()
+	for _, id := range slices.Sorted(maps.Keys(given)) {
+		field := "prices[" + invalid.Quote(id) + "]"
+		price, cause := market.Millionths(given[id])
+		if cause != "" {
+			problems.Add(field, field+": "+cause)
+		}
+		prices[m.FindDoctor(id, field, problems)] = price
+		headroom = max(headroom-max(price, -price), -1)
+	}
+	if headroom < 0 {
+		problems.Add("prices", "prices: with the valuation's numbers their magnitudes sum past 10^12, so a sum could overflow")
+	}
+	return prices
+}
