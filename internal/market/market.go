@@ -209,6 +209,14 @@ func (x *index) require(id, field string, problems *invalid.Error) int32 {
 	return found
 }
 
+// Describe returns the market's id, digest, counts and warnings.
+func (m *Market) Describe() *pb.StoredInstance {
+	return &pb.StoredInstance{
+		Id: m.ID, Digest: m.Digest(), Warnings: m.Warnings,
+		DoctorCount: int32(len(m.Doctors)), HospitalCount: int32(len(m.Hospitals)), CallbackCount: int32(len(m.Callbacks())),
+	}
+}
+
 // Digest identifies the market's content.
 func (m *Market) Digest() string { return m.digest() }
 

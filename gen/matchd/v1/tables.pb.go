@@ -216,8 +216,10 @@ type TableOptions struct {
 	TagColumns []string `protobuf:"bytes,8,rep,name=tag_columns,json=tagColumns,proto3" json:"tag_columns,omitempty"`
 	// The headers of the columns that hold choices, best first.
 	ChoiceColumns []string `protobuf:"bytes,9,rep,name=choice_columns,json=choiceColumns,proto3" json:"choice_columns,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	// The seats of a hospital for which no table gives any. Default: that is an error.
+	DefaultCapacity *int32 `protobuf:"varint,10,opt,name=default_capacity,json=defaultCapacity,proto3,oneof" json:"default_capacity,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
 }
 
 func (x *TableOptions) Reset() {
@@ -313,6 +315,13 @@ func (x *TableOptions) GetChoiceColumns() []string {
 	return nil
 }
 
+func (x *TableOptions) GetDefaultCapacity() int32 {
+	if x != nil && x.DefaultCapacity != nil {
+		return *x.DefaultCapacity
+	}
+	return 0
+}
+
 var File_matchd_v1_tables_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_tables_proto_rawDesc = "" +
@@ -326,7 +335,7 @@ const file_matchd_v1_tables_proto_rawDesc = "" +
 	"\x10ROLE_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fROLE_DOCTORS\x10\x01\x12\x12\n" +
 	"\x0eROLE_HOSPITALS\x10\x02\x12\x13\n" +
-	"\x0fROLE_CAPACITIES\x10\x03\"\xa3\x03\n" +
+	"\x0fROLE_CAPACITIES\x10\x03\"\xe8\x03\n" +
 	"\fTableOptions\x126\n" +
 	"\x06matrix\x18\x01 \x01(\x0e2\x1e.matchd.v1.TableOptions.MatrixR\x06matrix\x12\x16\n" +
 	"\x06strict\x18\x02 \x01(\bR\x06strict\x12\x1a\n" +
@@ -337,11 +346,14 @@ const file_matchd_v1_tables_proto_rawDesc = "" +
 	"\fscore_column\x18\a \x01(\tR\vscoreColumn\x12\x1f\n" +
 	"\vtag_columns\x18\b \x03(\tR\n" +
 	"tagColumns\x12%\n" +
-	"\x0echoice_columns\x18\t \x03(\tR\rchoiceColumns\"E\n" +
+	"\x0echoice_columns\x18\t \x03(\tR\rchoiceColumns\x12.\n" +
+	"\x10default_capacity\x18\n" +
+	" \x01(\x05H\x00R\x0fdefaultCapacity\x88\x01\x01\"E\n" +
 	"\x06Matrix\x12\x16\n" +
 	"\x12MATRIX_UNSPECIFIED\x10\x00\x12\x11\n" +
 	"\rMATRIX_SCORES\x10\x01\x12\x10\n" +
-	"\fMATRIX_RANKS\x10\x02B8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
+	"\fMATRIX_RANKS\x10\x02B\x13\n" +
+	"\x11_default_capacityB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
 
 var (
 	file_matchd_v1_tables_proto_rawDescOnce sync.Once
@@ -378,6 +390,7 @@ func file_matchd_v1_tables_proto_init() {
 	if File_matchd_v1_tables_proto != nil {
 		return
 	}
+	file_matchd_v1_tables_proto_msgTypes[1].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{

@@ -1,0 +1,160 @@
+package client
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"io"
+	"iter"
+	"strings"
+
+	"google.golang.org/protobuf/proto"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+)
+
+// partBytes is about the size of a part of an upload.
+const partBytes = 1 << 20
+
+// idOrNew gives a create an id of its own, which is what makes it safe to try again.
+func idOrNew(id, prefix string) string { return cmp.Or(id, prefix+strings.ToLower(rand.Text()[:20])) }
+
+// Upload stores an instance of any size, in parts. If it has no id, it is stored under a random one.
+func (c *Client) Upload(ctx context.Context, instance *pb.Instance) (stored *pb.StoredInstance, err error) {
+	head := &pb.Instance{Id: idOrNew(instance.GetId(), "i-")}
+	head.ProtoReflect().SetUnknown(instance.ProtoReflect().GetUnknown()) // for the server to refuse
+	parts := []*pb.Instance{head}
+	for doctors := range runs(instance.GetDoctors()) {
+		parts = append(parts, &pb.Instance{Doctors: doctors})
+	}
+	for hospitals := range runs(instance.GetHospitals()) {
+		parts = append(parts, &pb.Instance{Hospitals: hospitals})
+	}
+	err = c.retry(ctx, func(ctx context.Context) error {
+		stream, err := c.UploadInstance(ctx)
+		for i := 0; err == nil && i < len(parts); i++ {
+			err = stream.Send(parts[i])
+		}
+		if err == nil || errors.Is(err, io.EOF) { // which means that the server has answered already
+			stored, err = stream.CloseAndRecv()
+		}
+		return err
+	})
+	return stored, err
+}
+
+// runs cuts a list into runs of about partBytes.
+func runs[M proto.Message](list []M) iter.Seq[[]M] {
+	return func(yield func([]M) bool) {
+		start, bytes := 0, 0
+		for i, message := range list {
+			if bytes += proto.Size(message); bytes >= partBytes || i == len(list)-1 {
+				if !yield(list[start : i+1]) {
+					return
+				}
+				start, bytes = i+1, 0
+			}
+		}
+	}
+}
+
+// Start creates a match, under a random id if the request has none. If a reply was lost and the call
+// repeated, the match comes without its host tokens; ReplaceHostToken issues new ones.
+func (c *Client) Start(ctx context.Context, request *pb.CreateMatchRequest) (match *pb.Match, err error) {
+	request = proto.CloneOf(request)
+	request.Id = idOrNew(request.GetId(), "m-")
+	err = c.retry(ctx, func(ctx context.Context) (err error) {
+		match, err = c.CreateMatch(ctx, request)
+		return err
+	})
+	return match, err
+}
+
+// EndedError says that a match failed or was cancelled.
+type EndedError struct{ Match *pb.Match }
+
+func (e *EndedError) Error() string {
+	if failure := e.Match.GetError(); failure != nil {
+		return "match " + e.Match.GetId() + " failed: " + failure.GetMessage()
+	}
+	return "match " + e.Match.GetId() + " was cancelled"
+}
+
+// Wait returns a match once it has ended, with an *EndedError unless it succeeded. A match that
+// succeeded may still be unstable: read its verdict. If onChange is not nil it sees each update.
+func (c *Client) Wait(ctx context.Context, id string, onChange func(*pb.Match)) (match *pb.Match, err error) {
+	err = c.retry(ctx, func(ctx context.Context) error {
+		stream, err := c.WatchMatch(ctx, &pb.WatchMatchRequest{Id: id})
+		for err == nil && match.GetState() < pb.State_STATE_SUCCEEDED {
+			if match, err = stream.Recv(); err == nil && onChange != nil {
+				onChange(match)
+			}
+		}
+		return err
+	})
+	if err == nil && match.GetState() != pb.State_STATE_SUCCEEDED {
+		err = &EndedError{match}
+	}
+	return match, err
+}
+
+const pageSize = 50_000
+
+// Assignments yields every assignment of a match that has succeeded, or an error last.
+func (c *Client) Assignments(ctx context.Context, id string) iter.Seq2[*pb.Assignment, error] {
+	return pages(ctx, c, func(ctx context.Context, token string) ([]*pb.Assignment, string, error) {
+		page, err := c.ListAssignments(ctx, &pb.ListAssignmentsRequest{Id: id, PageSize: pageSize, PageToken: token})
+		return page.GetAssignments(), page.GetNextPageToken(), err
+	})
+}
+
+// HospitalResults yields what a match that has succeeded gave each hospital, or an error last.
+func (c *Client) HospitalResults(ctx context.Context, id string) iter.Seq2[*pb.HospitalResult, error] {
+	return pages(ctx, c, func(ctx context.Context, token string) ([]*pb.HospitalResult, string, error) {
+		page, err := c.ListHospitalResults(ctx, &pb.ListHospitalResultsRequest{Id: id, PageSize: pageSize, PageToken: token})
+		return page.GetHospitals(), page.GetNextPageToken(), err
+	})
+}
+
+// Journal yields every query put in a match with its answer, or an error last.
+func (c *Client) Journal(ctx context.Context, id string) iter.Seq2[*pb.JournalEntry, error] {
+	return pages(ctx, c, func(ctx context.Context, token string) ([]*pb.JournalEntry, string, error) {
+		page, err := c.ListJournal(ctx, &pb.ListJournalRequest{Id: id, PageSize: pageSize, PageToken: token})
+		return page.GetEntries(), page.GetNextPageToken(), err
+	})
+}
+
+func pages[M proto.Message](ctx context.Context, c *Client, fetch func(ctx context.Context, token string) ([]M, string, error)) iter.Seq2[M, error] {
+	return func(yield func(M, error) bool) {
+		for token, first := "", true; first || token != ""; first = false {
+			var page []M
+			var next string
+			if err := c.retry(ctx, func(ctx context.Context) (err error) {
+				page, next, err = fetch(ctx, token)
+				return err
+			}); err != nil {
+				var none M
+				yield(none, err)
+				return
+			}
+			for _, item := range page {
+				if !yield(item, nil) {
+					return
+				}
+			}
+			token = next
+		}
+	}
+}
+
+// Collect gathers all that Assignments, HospitalResults or Journal yields.
+func Collect[M proto.Message](items iter.Seq2[M, error]) (all []M, _ error) {
+	for item, err := range items {
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, item)
+	}
+	return all, nil
+}

@@ -1,0 +1,119 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/decode"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/solver"
+	"github.com/matchd/matchd/internal/tables"
+)
+
+func newCheck() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "check INPUT [RESULT]", Short: "Audit a matching, test a hospital's substitutability, or just validate a market",
+		Long: `With a RESULT, audit that matching. It is a Match in JSON, or a table of doctors and their hospitals.
+With --hospital, test whether its preferences are substitutable: exit 3 if a condition fails, and 4 if one is unknown.
+With neither, validate the market.
+
+` + inputHelp,
+		Example: "  matchd check market.json result.csv\n  matchd check market.json --hospital mercy",
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	format := addOneOf(flags, "format", "the form of the result", "table", "json")
+	hospital := flags.String("hospital", "", "the `id` of the hospital to test")
+	options := &pb.Options{}
+	flags.StringVar(&options.Seed, "seed", "", "text that seeds the search for a witness")
+	addSearchSteps(flags, &options.MaxSearchSteps)
+	in := addInputFlags(flags)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		results, err := in.take(args, 1)
+		if err != nil {
+			return err
+		} else if len(results) > 0 && *hospital != "" {
+			return usageError("give a RESULT or --hospital, not both")
+		}
+		_, m, err := in.compile(cmd.Context())
+		resolved, badOptions := resolveLocally(options)
+		if err = cmp.Or(err, badOptions); err != nil {
+			return err
+		}
+		warnAll(m.Warnings)
+		switch {
+		case len(results) > 0:
+			return checkStability(cmd.Context(), m, in, results[0], resolved, format)
+		case *hospital != "":
+			return checkSubstitutability(cmd.Context(), m, *hospital, resolved, format)
+		}
+		return printResult(format, m.Describe(), func(t *text) {
+			t.line("Valid:", fmt.Sprintf("%d doctors and %d hospitals", len(m.Doctors), len(m.Hospitals)))
+			t.line("Digest:", m.Digest())
+		})
+	}
+	return cmd
+}
+
+func checkStability(ctx context.Context, m *market.Market, in *input, path string, o *pb.Options, format *oneOf) error {
+	assignments, err := readAssignments(m, in, path)
+	if err != nil {
+		return err
+	}
+	stability, err := solver.CheckStability(ctx, m, assignments, o)
+	if err != nil {
+		return inFile(path, err)
+	}
+	return cmp.Or(printResult(format, stability, func(t *text) { t.stability(stability) }), exitFor(stability))
+}
+
+func readAssignments(m *market.Market, in *input, path string) ([]*pb.Assignment, error) {
+	data, err := readFile(path)
+	if err != nil {
+		return nil, err
+	}
+	if looksLikeJSON(data) {
+		match := &pb.Match{}
+		err := decode.JSON(data, match)
+		if err == nil && len(match.GetAssignments()) == 0 && match.GetSummary().GetDoctors() > 0 {
+			err = errors.New("this match comes without its assignments; export it as CSV")
+		}
+		return match.GetAssignments(), inFile(path, err)
+	}
+	assignments, warnings, err := tables.ReadAssignments(&pb.TableFile{Name: path, Content: data}, m, &in.tables, limits.Local())
+	warnAll(warnings)
+	return assignments, err
+}
+
+func checkSubstitutability(ctx context.Context, m *market.Market, hospital string, o *pb.Options, format *oneOf) error {
+	response, err := solver.CheckSubstitutability(ctx, m, hospital, o)
+	if err != nil {
+		return err
+	}
+	conditions := []*pb.Condition{response.GetCondition1(), response.GetCondition2()}
+	err = printResult(format, response, func(t *text) {
+		for i, c := range conditions {
+			result := strings.ToLower(strings.TrimPrefix(c.GetResult().String(), "RESULT_"))
+			if t.line(fmt.Sprintf("Condition %d:", i+1), strings.TrimSpace(result+" "+c.GetMethod())); c.GetWitness() != nil {
+				t.line("Witness:", c.GetWitness().GetText())
+			}
+		}
+	})
+	switch results := []pb.Condition_Result{conditions[0].GetResult(), conditions[1].GetResult()}; {
+	case err != nil:
+		return err
+	case slices.Contains(results, pb.Condition_RESULT_FAILS):
+		return &exitError{exitUnstable, "the preferences are not substitutable"}
+	case slices.Contains(results, pb.Condition_RESULT_UNKNOWN):
+		return &exitError{exitUnknown, "substitutability was neither proved nor refuted"}
+	}
+	return nil
+}

@@ -1,0 +1,110 @@
+package main
+
+import (
+	"cmp"
+	"crypto/tls"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/spf13/pflag"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/status"
+
+	"github.com/matchd/matchd/client"
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+)
+
+// connection is the flags that say how to reach a server.
+type connection struct {
+	address, token, tokenFile string
+	tls                       bool
+	caFile, certFile, keyFile string
+}
+
+func addConnectionFlags(flags *pflag.FlagSet, address string) *connection {
+	c := &connection{}
+	flags.StringVar(&c.address, "server", address, "the gRPC `address` of a matchd server")
+	flags.StringVar(&c.token, "token", "", "an API key or a host token; MATCHD_TOKEN or --token-file keeps it out of the process list")
+	flags.StringVar(&c.tokenFile, "token-file", "", "a `file` whose first line is the token")
+	flags.BoolVar(&c.tls, "tls", false, "connect with TLS, trusting the system's authorities")
+	flags.StringVar(&c.caFile, "ca-file", "", "connect with TLS, trusting the authorities in a PEM `file`")
+	flags.StringVar(&c.certFile, "client-cert-file", "", "a PEM `file` with this client's certificate, for mutual TLS")
+	flags.StringVar(&c.keyFile, "client-key-file", "", "a PEM `file` with that certificate's key")
+	return c
+}
+
+func (c *connection) dial() (*client.Client, error) {
+	sometimes := &lastTold{}
+	options := client.Options{Token: c.token, OnRetry: sometimes.tell}
+	if c.tokenFile != "" {
+		content, err := os.ReadFile(c.tokenFile)
+		if err != nil {
+			return nil, err
+		}
+		first, _, _ := strings.Cut(strings.TrimSpace(string(content)), "\n")
+		options.Token = strings.TrimSpace(first)
+	}
+	if c.tls || c.caFile != "" || c.certFile != "" {
+		options.TLS = &tls.Config{MinVersion: tls.VersionTLS12}
+	}
+	if c.caFile != "" {
+		pem, err := os.ReadFile(c.caFile)
+		if options.TLS.RootCAs = x509.NewCertPool(); !options.TLS.RootCAs.AppendCertsFromPEM(pem) {
+			return nil, cmp.Or(err, fmt.Errorf("%s holds no PEM certificate", c.caFile))
+		}
+	}
+	if c.certFile != "" {
+		certificate, err := tls.LoadX509KeyPair(c.certFile, c.keyFile)
+		if err != nil {
+			return nil, fmt.Errorf("--client-cert-file and --client-key-file: %w", err)
+		}
+		options.TLS.Certificates = []tls.Certificate{certificate}
+	}
+	return client.New(c.address, options)
+}
+
+// with calls f with a client.
+func (c *connection) with(f func(*client.Client) error) error {
+	matchd, err := c.dial()
+	if err != nil {
+		return err
+	}
+	defer func() { _ = matchd.Close() }()
+	return f(matchd)
+}
+
+// lastTold reports retries, but not every one.
+type lastTold struct {
+	mu sync.Mutex
+	at time.Time
+}
+
+func (l *lastTold) tell(err error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if time.Since(l.at) > 30*time.Second {
+		l.at = time.Now()
+		tell("retrying", status.Convert(err).Message())
+	}
+}
+
+// copyChunks writes a streamed file.
+func copyChunks(w io.Writer, stream grpc.ServerStreamingClient[pb.Chunk]) error {
+	for {
+		chunk, err := stream.Recv()
+		if err == nil {
+			_, err = w.Write(chunk.GetData())
+		}
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+	}
+}

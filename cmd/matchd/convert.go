@@ -1,0 +1,25 @@
+package main
+
+import "github.com/spf13/cobra"
+
+func addInstanceOutput(cmd *cobra.Command) *string {
+	return cmd.Flags().StringP("output", "o", "-", "the `file` to write, ending in .json or .binpb; - is JSON on standard output")
+}
+
+func newConvert() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "convert INPUT -o FILE", Short: "Validate a market and write it as JSON or binary protobuf",
+		Long: "Validate a market and write it as JSON or binary protobuf.\n\n" + inputHelp,
+	}
+	cmd.Flags().SortFlags = false
+	output, in := addInstanceOutput(cmd), addInputFlags(cmd.Flags())
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		instance, m, err := in.market(cmd.Context(), args)
+		if err != nil {
+			return err
+		}
+		warnAll(m.Warnings)
+		return writeMessage(*output, instance)
+	}
+	return cmd
+}

@@ -1,0 +1,83 @@
+package main
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/matchd/matchd/client"
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/explain"
+	"github.com/matchd/matchd/internal/solver"
+)
+
+func newExplain() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "explain INPUT --doctor ID", Short: "Say why a doctor did not get each hospital that they ranked higher",
+		Long: `Say why a doctor did not get each hospital that they ranked higher. Give the options that the match
+was solved with, or name a stored match. Without --members the text can be handed to the applicant.
+
+` + inputHelp,
+		Example: "  matchd explain forms/ --seed 2027-03-15 --doctor S06\n  matchd explain --match round-1 --doctor S06",
+	}
+	flags, request := cmd.Flags(), &pb.ExplainRequest{}
+	flags.SortFlags = false
+	flags.StringVar(&request.Doctor, "doctor", "", "the doctor's `id`")
+	flags.BoolVar(&request.IncludeMembers, "members", false, "name the other doctors in each set")
+	flags.StringVar(&request.Id, "match", "", "the `id` of a stored match, in place of INPUT")
+	format := addOneOf(flags, "format", "the form of the result", "table", "json")
+	options, server, in := addOptionFlags(flags), addConnectionFlags(flags, defaultServer), addInputFlags(flags)
+	require(cmd, "doctor")
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		var explanation *pb.Explanation
+		switch {
+		case request.GetId() == "":
+			explanation, err = explainLocally(cmd.Context(), in, args, options.message(), request)
+		case len(args) > 0:
+			err = usageError("give an INPUT or --match, not both")
+		default:
+			err = server.with(func(c *client.Client) (err error) {
+				explanation, err = explainStored(cmd.Context(), c, request)
+				return err
+			})
+		}
+		if err != nil {
+			return err
+		}
+		return printResult(format, explanation, func(t *text) {
+			t.line(explanation.GetText())
+			for _, r := range explanation.GetRejections() {
+				if t.line("- " + r.GetText()); len(r.GetMembers()) > 0 {
+					t.line("  The set: " + names(r.GetMembers()))
+				}
+			}
+		})
+	}
+	return cmd
+}
+
+func explainLocally(ctx context.Context, in *input, args []string, options *pb.Options, request *pb.ExplainRequest) (*pb.Explanation, error) {
+	_, m, err := in.market(ctx, args)
+	resolved, badOptions := resolveLocally(options)
+	if err = cmp.Or(err, badOptions); err != nil {
+		return nil, err
+	}
+	result, err := solver.NewRun(m, resolved, nil).Solve(ctx)
+	if err != nil {
+		return nil, withBudgetHint(err)
+	}
+	warnAll(result.Warnings)
+	return explain.New(&result.Outcome).Doctor(ctx, request.GetDoctor(), request.GetIncludeMembers())
+}
+
+func explainStored(ctx context.Context, c *client.Client, request *pb.ExplainRequest) (*pb.Explanation, error) {
+	whole, err := c.Explain(ctx, request)
+	for err == nil && whole.GetNextPageToken() != "" {
+		var page *pb.Explanation
+		request.PageToken = whole.GetNextPageToken()
+		page, err = c.Explain(ctx, request)
+		whole.Rejections, whole.NextPageToken = append(whole.Rejections, page.GetRejections()...), page.GetNextPageToken()
+	}
+	return whole, err
+}

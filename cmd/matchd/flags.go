@@ -1,0 +1,92 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/solver"
+)
+
+func require(cmd *cobra.Command, flags ...string) {
+	for _, name := range flags {
+		_ = cmd.MarkFlagRequired(name) // fails only for a flag that does not exist
+	}
+}
+
+// oneOf is a flag that takes one of a few words.
+type oneOf struct {
+	words []string
+	index int
+	given bool
+}
+
+func addOneOf(flags *pflag.FlagSet, name, usage string, words ...string) *oneOf {
+	o := &oneOf{words: words}
+	flags.Var(o, name, usage)
+	return o
+}
+
+func (o *oneOf) String() string { return o.words[o.index] }
+func (o *oneOf) Type() string   { return strings.Join(o.words, "|") }
+
+func (o *oneOf) Set(word string) error {
+	index := slices.Index(o.words, word)
+	if index < 0 {
+		return fmt.Errorf("must be one of %s", strings.Join(o.words, ", "))
+	}
+	o.index, o.given = index, true
+	return nil
+}
+
+// optionFlags are the flags of a run's Options. Each enum's words are in the order of its numbers, from 1.
+type optionFlags struct {
+	proposer, tieBreak, algorithm *oneOf
+	seed                          string
+	maxQueries, maxSearchSteps    int64
+}
+
+// addLotteryFlags adds the options that a hospital's own choice depends on.
+func addLotteryFlags(flags *pflag.FlagSet) *optionFlags {
+	o := &optionFlags{proposer: &oneOf{}, algorithm: &oneOf{}}
+	o.tieBreak = addOneOf(flags, "tie-break", "one lottery, one for each ranking, or the order written", "single", "multiple", "listed")
+	flags.StringVar(&o.seed, "seed", "", "text that seeds the lottery")
+	addSearchSteps(flags, &o.maxSearchSteps)
+	return o
+}
+
+func addSearchSteps(flags *pflag.FlagSet, steps *int64) {
+	flags.Int64Var(steps, "max-search-steps", 0, fmt.Sprintf("work budget for exact search (default %d, or the server's)", limits.Default().SearchSteps.Value))
+}
+
+func addChoiceFlags(flags *pflag.FlagSet) *optionFlags {
+	o := addLotteryFlags(flags)
+	o.algorithm = addOneOf(flags, "algorithm", "how hospitals' choices are computed", "auto", "insertion", "paper")
+	flags.Int64Var(&o.maxQueries, "max-queries", 0, fmt.Sprintf("budget of queries (default %d, or the server's)", limits.Default().Queries.Value))
+	return o
+}
+
+func addOptionFlags(flags *pflag.FlagSet) *optionFlags {
+	o := addChoiceFlags(flags)
+	o.proposer = addOneOf(flags, "proposer", "the side that proposes, and so fares best", "doctors", "hospitals")
+	return o
+}
+
+func (o *optionFlags) message() *pb.Options {
+	return &pb.Options{
+		Proposer: pb.Proposer(o.proposer.index + 1), TieBreak: pb.TieBreak(o.tieBreak.index + 1), Algorithm: pb.Algorithm(o.algorithm.index + 1),
+		Seed: o.seed, MaxQueries: o.maxQueries, MaxSearchSteps: o.maxSearchSteps,
+	}
+}
+
+// resolveLocally resolves options for a run in this process, where a budget may be as large as asked.
+func resolveLocally(o *pb.Options) (*pb.Options, error) {
+	l := limits.Local()
+	l.Queries.Value, l.SearchSteps.Value = max(l.Queries.Value, o.GetMaxQueries()), max(l.SearchSteps.Value, o.GetMaxSearchSteps())
+	return solver.Resolve(o, l)
+}

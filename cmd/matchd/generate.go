@@ -1,0 +1,32 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/matchd/matchd/internal/synth"
+)
+
+func newGenerate() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "generate", Short: "Invent a market", Args: cobra.NoArgs,
+		Example: "  matchd generate --doctors 45000 --oracle reserves -o market.binpb",
+	}
+	flags, config := cmd.Flags(), synth.Config{}
+	flags.SortFlags = false
+	output := addInstanceOutput(cmd)
+	flags.IntVar(&config.Doctors, "doctors", 100, "how many doctors")
+	flags.IntVar(&config.Hospitals, "hospitals", 0, "how many hospitals (default 2 for every 15 doctors)")
+	flags.IntVar(&config.Choices, "choices", 12, "how many hospitals each doctor ranks")
+	flags.Uint64Var(&config.Seed, "seed", 0, "a number that fixes the market")
+	oracle := addOneOf(flags, "oracle", "every hospital's kind of preference", synth.Oracles...)
+	shape := addOneOf(flags, "shape", "noisy agreement, everyone ranking alike, or one rejection a round", synth.Shapes...)
+	cmd.RunE = func(*cobra.Command, []string) error {
+		config.Oracle, config.Shape = oracle.String(), shape.String()
+		instance, err := synth.Market(config)
+		if err != nil {
+			return usageError(err.Error())
+		}
+		return writeMessage(*output, instance)
+	}
+	return cmd
+}

@@ -1,0 +1,54 @@
+package main
+
+import (
+	"cmp"
+
+	"github.com/spf13/cobra"
+
+	"github.com/matchd/matchd/client"
+	"github.com/matchd/matchd/internal/callback"
+	"github.com/matchd/matchd/internal/invalid"
+)
+
+func newHost() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "host INPUT --match ID --hospital ID", Short: "Answer for a callback hospital from a spec that stays on this machine",
+		Long: `Answer a callback hospital's queries until its match has ended, connecting again as needed.
+
+INPUT is a market that holds the hospital with its real oracle, and every doctor who may have ranked it,
+with their tags. Nothing of it is sent but the answers. Where the oracle is substitutable by construction,
+--tie-break and --seed break its ties, so that it can promise TIES_NONE.`,
+		Example: "  matchd host mercy.json --match round-1 --hospital mercy --server matchd.example:50051 --tls --token-file token",
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	match, hospital := flags.String("match", "", "the match's `id`"), flags.String("hospital", "", "the hospital's `id`")
+	server, options, in := addConnectionFlags(flags, defaultServer), addLotteryFlags(flags), addInputFlags(flags)
+	require(cmd, "match", "hospital")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		_, m, err := in.market(cmd.Context(), args)
+		resolved, badOptions := resolveLocally(options.message())
+		if err = cmp.Or(err, badOptions); err != nil {
+			return err
+		}
+		warnAll(m.Warnings)
+		problems := &invalid.Error{}
+		h := m.FindHospital(*hospital, "--hospital", problems)
+		if h < 0 {
+			return problems
+		}
+		oracle, err := callback.NewSpecHost(m, h, resolved)
+		if err != nil {
+			return err
+		}
+		return server.with(func(c *client.Client) error {
+			tell("hosting", *hospital+" in match "+*match)
+			if err := c.Host(cmd.Context(), *match, *hospital, oracle); err != nil {
+				return err
+			}
+			tell("done", "the match has ended")
+			return nil
+		})
+	}
+	return cmd
+}

@@ -1,0 +1,173 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+	"google.golang.org/protobuf/proto"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/decode"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/tables"
+)
+
+const inputHelp = `INPUT is a .json or .binpb instance, "-" for either on standard input, a folder of tables or a
+workbook. In its place, --doctors, --hospitals and --capacities may name the tables one by one.`
+
+// input is where a command's market comes from.
+type input struct {
+	path                           string
+	doctors, hospitals, capacities string
+	matrix                         *oneOf
+	defaultCapacity                int32
+	tables                         pb.TableOptions
+	flags                          *pflag.FlagSet
+}
+
+func addInputFlags(flags *pflag.FlagSet) *input {
+	in := &input{flags: flags}
+	flags.StringVar(&in.doctors, "doctors", "", "the `file` of the doctors' table")
+	flags.StringVar(&in.hospitals, "hospitals", "", "the `file` of the hospitals' table")
+	flags.StringVar(&in.capacities, "capacities", "", "the `file` of a table of the hospitals' seats")
+	in.matrix = addOneOf(flags, "matrix", "whether a table's numbers are scores (higher is better) or ranks", "auto", "scores", "ranks")
+	flags.BoolVar(&in.tables.Strict, "strict", false, "make every repair of a table an error")
+	flags.StringVar(&in.tables.Encoding, "encoding", "", "the code page of tables that are not Unicode (default windows-1252)")
+	flags.StringVar(&in.tables.DoctorColumn, "doctor-column", "", "the `header` of the doctors' ids")
+	flags.StringVar(&in.tables.HospitalColumn, "hospital-column", "", "the `header` of the hospitals' ids")
+	flags.StringVar(&in.tables.CapacityColumn, "capacity-column", "", "the `header` of the hospitals' seats")
+	flags.StringVar(&in.tables.ScoreColumn, "score-column", "", "the `header` of a score by which every hospital orders the doctors")
+	flags.StringSliceVar(&in.tables.TagColumns, "tag-columns", nil, "the `headers` of the doctors' tags")
+	flags.StringSliceVar(&in.tables.ChoiceColumns, "choice-columns", nil, "the `headers` of the choices, best first")
+	flags.Int32Var(&in.defaultCapacity, "default-capacity", 0, "the `seats` of a hospital for which no table gives any")
+	return in
+}
+
+// take takes INPUT from the arguments, unless flags name the tables, and returns up to extra others.
+func (in *input) take(args []string, extra int) ([]string, error) {
+	switch {
+	case (in.doctors == "") != (in.hospitals == ""):
+		return nil, usageError("--doctors and --hospitals go together")
+	case in.doctors == "" && len(args) == 0:
+		return nil, usageError("give an INPUT, or --doctors and --hospitals")
+	case in.doctors == "":
+		in.path, args = args[0], args[1:]
+	}
+	if len(args) > extra {
+		return nil, usageError(fmt.Sprintf("one argument too many: %q", args[extra]))
+	}
+	return args, nil
+}
+
+// market reads and compiles the only argument.
+func (in *input) market(ctx context.Context, args []string) (*pb.Instance, *market.Market, error) {
+	if _, err := in.take(args, 0); err != nil {
+		return nil, nil, err
+	}
+	return in.compile(ctx)
+}
+
+func (in *input) compile(ctx context.Context) (*pb.Instance, *market.Market, error) {
+	instance, err := in.read(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	m, err := market.Compile(instance, limits.Local())
+	return instance, m, inFile(in.path, err)
+}
+
+func inFile(path string, err error) error {
+	if err == nil || path == "" || path == "-" {
+		return err
+	}
+	return fmt.Errorf("%s: %w", path, err)
+}
+
+var tableExtensions = []string{".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"}
+
+func isTable(path string) bool {
+	return slices.Contains(tableExtensions, strings.ToLower(filepath.Ext(path)))
+}
+
+func (in *input) read(ctx context.Context) (*pb.Instance, error) {
+	info, _ := os.Stat(in.path)
+	isFolder := info != nil && info.IsDir()
+	if in.path != "" && !isFolder && !isTable(in.path) {
+		instance := &pb.Instance{}
+		return instance, readMessage(in.path, instance)
+	}
+	files, err := in.tableFiles(isFolder)
+	if err != nil {
+		return nil, err
+	}
+	if in.tables.Matrix = pb.TableOptions_Matrix(in.matrix.index); in.flags.Changed("default-capacity") {
+		in.tables.DefaultCapacity = &in.defaultCapacity
+	}
+	read, err := tables.Read(ctx, files, &in.tables, limits.Local())
+	for _, note := range read.GetNotes() {
+		tell("read", note)
+	}
+	warnAll(read.GetWarnings())
+	return read.GetInstance(), err
+}
+
+func (in *input) tableFiles(isFolder bool) (files []*pb.TableFile, err error) {
+	add := func(path, name string, role pb.TableFile_Role) {
+		if path != "" && err == nil {
+			files = append(files, &pb.TableFile{Name: name, Role: role})
+			files[len(files)-1].Content, err = os.ReadFile(path)
+		}
+	}
+	add(in.doctors, in.doctors, pb.TableFile_ROLE_DOCTORS)
+	add(in.hospitals, in.hospitals, pb.TableFile_ROLE_HOSPITALS)
+	if add(in.capacities, in.capacities, pb.TableFile_ROLE_CAPACITIES); !isFolder {
+		add(in.path, in.path, pb.TableFile_ROLE_UNSPECIFIED)
+		return files, err
+	}
+	entries, unreadable := os.ReadDir(in.path)
+	for _, entry := range entries {
+		name, path := entry.Name(), filepath.Join(in.path, entry.Name())
+		if isTable(name) && !entry.IsDir() && !strings.ContainsAny(name[:1], ".~") && path != filepath.Clean(in.capacities) { // not hidden, nor a lock file
+			add(path, name, pb.TableFile_ROLE_UNSPECIFIED)
+		}
+	}
+	return files, cmp.Or(err, unreadable)
+}
+
+func readFile(path string) ([]byte, error) {
+	if path == "-" {
+		return io.ReadAll(os.Stdin)
+	}
+	return os.ReadFile(path)
+}
+
+func readMessage(path string, message proto.Message) error {
+	data, err := readFile(path)
+	switch extension := strings.ToLower(filepath.Ext(path)); {
+	case err != nil:
+		return err
+	case len(data) == 0 && extension != ".binpb":
+		return inFile(path, errors.New("the input is empty"))
+	case extension == ".binpb" || extension != ".json" && !looksLikeJSON(data):
+		return inFile(path, decode.Binary(data, message))
+	default:
+		return inFile(path, decode.JSON(data, message))
+	}
+}
+
+// looksLikeJSON tells JSON from binary protobuf, which can start with the same two bytes.
+func looksLikeJSON(data []byte) bool {
+	start, _ := decode.Unicode(data[:min(len(data), 256)])
+	start = bytes.TrimSpace(start)
+	return bytes.HasPrefix(start, []byte("{")) && !bytes.ContainsAny(start, "\x12\x1a")
+}

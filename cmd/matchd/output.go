@@ -1,0 +1,183 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"unicode"
+
+	"google.golang.org/protobuf/encoding/protojson"
+	"google.golang.org/protobuf/proto"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/report"
+)
+
+// writeTo writes to standard output, or to a file that appears only once it is whole.
+func writeTo(path string, write func(io.Writer) error) error {
+	buffered := func(w io.Writer) error {
+		out := bufio.NewWriterSize(w, 64<<10)
+		return cmp.Or(write(out), out.Flush())
+	}
+	if path == "" || path == "-" {
+		return buffered(os.Stdout)
+	}
+	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() { // a device or a link must not be replaced
+		file, err := os.Create(path)
+		if err != nil {
+			return err
+		}
+		return errors.Join(buffered(file), file.Close())
+	}
+	file, err := os.CreateTemp(filepath.Dir(path), ".matchd-*")
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
+	}
+	if err = errors.Join(buffered(file), file.Close()); err == nil {
+		err = os.Rename(file.Name(), path)
+	}
+	if err != nil {
+		_ = os.Remove(file.Name())
+	}
+	return err
+}
+
+// writeJSON writes a message with fixed spacing, which protojson by itself avoids. Results show their
+// zero counts; instances leave out what is not set.
+func writeJSON(w io.Writer, message proto.Message, zeros bool) error {
+	data, err := protojson.MarshalOptions{EmitDefaultValues: zeros}.Marshal(message)
+	if err != nil {
+		return err
+	}
+	var out bytes.Buffer
+	if len(data) < 1<<20 {
+		err = json.Indent(&out, data, "", "  ")
+	} else {
+		err = json.Compact(&out, data)
+	}
+	out.WriteByte('\n')
+	_, unwritten := out.WriteTo(w)
+	return cmp.Or(err, unwritten)
+}
+
+// printResult prints a message as JSON, or else as describe has it.
+func printResult(format *oneOf, message proto.Message, describe func(*text)) error {
+	return writeTo("", func(w io.Writer) error {
+		if format.String() == "json" {
+			return writeJSON(w, message, true)
+		}
+		return writeText(w, describe)
+	})
+}
+
+// writeMessage writes a message as its file's extension says.
+func writeMessage(path string, message proto.Message) error {
+	extension := strings.ToLower(filepath.Ext(path))
+	if path != "-" && extension != ".json" && extension != ".binpb" {
+		return usageError("--output must end in .json or .binpb, or be - for JSON on standard output")
+	}
+	return writeTo(path, func(w io.Writer) error {
+		if extension != ".binpb" {
+			return writeJSON(w, message, false)
+		}
+		data, err := proto.MarshalOptions{Deterministic: true}.Marshal(message)
+		if err == nil {
+			_, err = w.Write(data)
+		}
+		return err
+	})
+}
+
+// text is output for a person, in aligned columns.
+type text struct{ out *tabwriter.Writer }
+
+func writeText(w io.Writer, describe func(*text)) error {
+	t := &text{tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)}
+	describe(t)
+	return t.out.Flush()
+}
+
+// line writes a line of cells. An error shows when the text is flushed.
+func (t *text) line(cells ...string) {
+	for i := range cells {
+		cells[i] = printable(cells[i])
+	}
+	_, _ = io.WriteString(t.out, strings.TrimRight(strings.Join(cells, "\t"), "\t")+"\n")
+}
+
+// printable keeps users' text from driving the terminal.
+func printable(s string) string {
+	if strings.ContainsFunc(s, unicode.IsControl) {
+		return strconv.Quote(s)
+	}
+	return s
+}
+
+func names(ids []string) string { return cmp.Or(strings.Join(ids, ", "), "nobody") }
+
+func (t *text) match(m *pb.Match) {
+	t.line("DOCTOR", "HOSPITAL", "RANK")
+	for _, a := range m.GetAssignments() {
+		if a.Hospital == nil {
+			t.line(a.GetDoctor(), "(unplaced)", "-")
+		} else {
+			t.line(a.GetDoctor(), a.GetHospital(), fmt.Sprint(a.GetRank()))
+		}
+	}
+	s := m.GetSummary()
+	t.line()
+	t.line("Placed:", fmt.Sprintf("%d of %d", s.GetPlaced(), s.GetDoctors()))
+	t.line("Unplaced:", fmt.Sprint(s.GetUnplaced()))
+	for _, r := range s.GetRanks() {
+		t.line(fmt.Sprintf("Got rank %d:", r.GetRank()), fmt.Sprint(r.GetDoctors()))
+	}
+	t.line("Rounds:", fmt.Sprintf("%d, with %d proposals", s.GetRounds(), s.GetProposals()))
+	t.queries(m.GetQueries(), s.GetCriticalSets())
+	t.stability(m.GetStability())
+}
+
+func (t *text) queries(q *pb.QueryCounts, critical int64) {
+	t.line("Queries:", fmt.Sprintf("%d verify, %d compare, %d value, %d choose; %d round trips", q.GetVerify(), q.GetCompare(), q.GetValue(), q.GetChoose(), q.GetRoundTrips()))
+	if critical > 0 {
+		t.line("Critical sets:", fmt.Sprint(critical))
+	}
+}
+
+func (t *text) stability(s *pb.Stability) {
+	_, meaning := report.Verdict(s.GetVerdict())
+	t.line("Verdict:", s.GetVerdict().String()+". "+meaning)
+	for _, block := range s.GetBlocks() {
+		t.line("Block:", block.GetHospital()+" would rather have "+names(block.GetDoctors()))
+	}
+	if len(s.GetUnwilling()) > 0 {
+		t.line("Unwilling:", names(s.GetUnwilling()))
+	}
+	if len(s.GetUnproved()) > 0 {
+		t.line("Unproved:", names(s.GetUnproved()))
+	}
+}
+
+// exitFor returns the exit status of a verdict.
+func exitFor(s *pb.Stability) error {
+	switch s.GetVerdict() {
+	case pb.Verdict_VERDICT_STABLE:
+		return nil
+	case pb.Verdict_VERDICT_STABLE_IF_SUBSTITUTABLE:
+		tell("note", "stable provided that these hospitals' preferences are substitutable: "+invalid.List(s.GetUnproved()))
+		return nil
+	case pb.Verdict_VERDICT_UNSTABLE:
+		return &exitError{exitUnstable, "the matching is not stable"}
+	default:
+		return &exitError{exitUnknown, "the matching could not be proved stable at " + invalid.List(s.GetUnproved())}
+	}
+}

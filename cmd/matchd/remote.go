@@ -1,0 +1,117 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/pflag"
+	"golang.org/x/term"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/matchd/matchd/client"
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/market"
+)
+
+// remoteSolve is the flags of solve that concern a server.
+type remoteSolve struct {
+	*connection
+	matchID, hostTokens string
+}
+
+func addRemoteSolveFlags(flags *pflag.FlagSet) *remoteSolve {
+	r := &remoteSolve{connection: addConnectionFlags(flags, "")}
+	flags.StringVar(&r.matchID, "match", "", "with --server, store the run as the match with this `id`")
+	flags.StringVar(&r.hostTokens, "host-tokens", "", "with --server, write the callback hospitals' tokens to a JSON `file`")
+	return r
+}
+
+// Past either of these a market is solved as a stored match, which outlives a lost connection.
+const (
+	largeDoctors = 100_000
+	largeBytes   = 32 << 20
+)
+
+func (r *remoteSolve) solve(ctx context.Context, instance *pb.Instance, m *market.Market, options *pb.Options, out *resultFlags) error {
+	return r.with(func(c *client.Client) error {
+		if r.matchID == "" && !out.needsRecord() && len(m.Callbacks()) == 0 && len(m.Doctors) <= largeDoctors && proto.Size(instance) <= largeBytes {
+			match, err := c.Solve(ctx, &pb.SolveRequest{Instance: instance, Options: options})
+			if err != nil {
+				return err
+			}
+			return out.write(match, nil)
+		}
+		match, err := r.runStored(ctx, c, instance, m, options)
+		if err != nil {
+			return err
+		}
+		return out.write(match, func(w io.Writer, format string) error {
+			stream, err := c.ExportMatch(ctx, &pb.ExportMatchRequest{Id: match.GetId(), Format: format})
+			if err != nil {
+				return err
+			}
+			return copyChunks(w, stream)
+		})
+	})
+}
+
+func (r *remoteSolve) runStored(ctx context.Context, c *client.Client, instance *pb.Instance, m *market.Market, options *pb.Options) (*pb.Match, error) {
+	// The calls below wait for a server that is away, so first make sure that there is one.
+	if _, err := c.ListInstances(ctx, &pb.ListInstancesRequest{PageSize: 1}); err != nil {
+		return nil, err
+	}
+	instance.Id = cmp.Or(instance.GetId(), "i-"+m.Digest()[len(m.Digest())-20:]) // so that the same market is stored once
+	if _, err := c.Upload(ctx, instance); err != nil {
+		return nil, err
+	}
+	match, err := c.Start(ctx, &pb.CreateMatchRequest{Id: r.matchID, InstanceId: instance.GetId(), Options: options})
+	if err != nil {
+		return nil, err
+	}
+	if r.hostTokens != "" && len(match.GetHostTokens()) > 0 {
+		if err := writeTo(r.hostTokens, func(w io.Writer) error { return json.NewEncoder(w).Encode(match.GetHostTokens()) }); err != nil {
+			return nil, err
+		}
+	}
+	tell("stored", fmt.Sprintf("match %s of instance %s", match.GetId(), instance.GetId()))
+	show, done := progress(len(m.Doctors))
+	match, err = c.Wait(ctx, match.GetId(), show)
+	if done(); err != nil {
+		return nil, err
+	}
+	match.Assignments, err = client.Collect(c.Assignments(ctx, match.GetId()))
+	return match, err
+}
+
+// progress draws a bar of the doctors placed so far on a terminal. Elsewhere it only says whom a parked match waits for.
+func progress(doctors int) (show func(*pb.Match), done func()) {
+	if !term.IsTerminal(int(os.Stderr.Fd())) {
+		var told []string
+		return func(m *pb.Match) {
+			if m.GetState() == pb.State_STATE_WAITING && !slices.Equal(told, m.GetWaitingFor()) {
+				told = m.GetWaitingFor()
+				tell("waiting for", invalid.List(told))
+			}
+		}, func() {}
+	}
+	// One more than there are, since a bar that has once been full draws no more.
+	bar := progressbar.NewOptions(doctors+1, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetPredictTime(false),
+		progressbar.OptionSetWidth(25), progressbar.OptionClearOnFinish(), progressbar.OptionSetRenderBlankState(true))
+	return func(m *pb.Match) {
+		doing := fmt.Sprintf("round %d, %d placed", m.GetSummary().GetRounds(), m.GetSummary().GetPlaced())
+		if m.GetState() == pb.State_STATE_QUEUED {
+			doing = "queued"
+		} else if waiting := m.GetWaitingFor(); len(waiting) > 0 {
+			doing = fmt.Sprintf("waiting for %s (%d in all)", invalid.Quote(waiting[0]), len(waiting))
+		}
+		bar.Describe(doing)
+		_ = bar.Set(int(m.GetSummary().GetPlaced()))
+	}, func() { _ = bar.Finish() }
+}

@@ -1,0 +1,90 @@
+package main
+
+import (
+	"context"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/pflag"
+	"golang.org/x/term"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/report"
+	"github.com/matchd/matchd/internal/solver"
+)
+
+// resultFlags say where a result goes, and in what form.
+type resultFlags struct {
+	format       *oneOf
+	path, report string
+}
+
+func addResultFlags(flags *pflag.FlagSet) *resultFlags {
+	r := &resultFlags{format: addOneOf(flags, "format", "the form of the result; with --output, its extension sets the default", "table", "json", "csv", "hospitals-csv", "xlsx")}
+	flags.StringVarP(&r.path, "output", "o", "", "write the result to a `file` and not to standard output")
+	flags.StringVar(&r.report, "report", "", "also write an HTML report to a `file`")
+	return r
+}
+
+func (r *resultFlags) formatName() string {
+	if !r.format.given {
+		_ = r.format.Set(strings.ToLower(strings.TrimPrefix(filepath.Ext(r.path), "."))) // any other extension leaves the default
+	}
+	return r.format.String()
+}
+
+// needsRecord reports whether the output takes more than a Match holds.
+func (r *resultFlags) needsRecord() bool {
+	return r.report != "" || r.formatName() == "hospitals-csv" || r.formatName() == "xlsx"
+}
+
+// writeResult writes a result found in this process.
+func (r *resultFlags) writeResult(ctx context.Context, result *solver.Result) error {
+	if r.formatName() == "csv" && !r.needsRecord() { // which needs neither the digest nor the summary
+		return r.write(&pb.Match{Assignments: result.Assignments(), Stability: result.Stability, Warnings: result.Warnings}, nil)
+	}
+	record, err := result.Record()
+	if err != nil {
+		return err
+	}
+	return r.write(record.Match, func(w io.Writer, name string) error {
+		format, err := report.FormatNamed(name)
+		if err != nil {
+			return err
+		}
+		return format.Write(ctx, w, record)
+	})
+}
+
+// write writes a match, using export for the formats that need its record, and returns its verdict's exit status.
+func (r *resultFlags) write(match *pb.Match, export func(w io.Writer, format string) error) error {
+	warnAll(match.GetWarnings())
+	if r.formatName() == "xlsx" && r.path == "" && term.IsTerminal(int(os.Stdout.Fd())) {
+		return usageError("a workbook needs --output")
+	}
+	err := writeTo(r.path, func(w io.Writer) error {
+		switch name := r.formatName(); name {
+		case "table":
+			return writeText(w, func(t *text) { t.match(match) })
+		case "json":
+			return writeJSON(w, match, true)
+		case "csv":
+			return report.CSV(w, match.GetAssignments())
+		default:
+			return export(w, name)
+		}
+	})
+	if err == nil && r.report != "" {
+		err = writeTo(r.report, func(w io.Writer) error { return export(w, "html") })
+	}
+	if err != nil {
+		return err
+	}
+	if r.path != "" {
+		verdict, _ := report.Verdict(match.GetStability().GetVerdict())
+		tell("wrote", r.path+"; the verdict is: "+verdict)
+	}
+	return exitFor(match.GetStability())
+}

@@ -1,0 +1,72 @@
+package main
+
+import (
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+	"go.uber.org/zap"
+	"go.uber.org/zap/zapcore"
+	"golang.org/x/term"
+
+	"github.com/matchd/matchd/internal/server"
+)
+
+var defaultServer = server.DefaultConfig().GRPCAddr
+
+func newServe() *cobra.Command {
+	cmd := &cobra.Command{Use: "serve", Short: "Serve gRPC, REST and metrics", Args: cobra.NoArgs}
+	config, flags := server.DefaultConfig(), cmd.Flags()
+	flags.SortFlags = false
+	addServeFlags(flags, &config)
+	level := addOneOf(flags, "log-level", "debug logs every call", "info", "debug", "warn", "error")
+	format := addOneOf(flags, "log-format", "auto is text on a terminal and JSON elsewhere", "auto", "json", "text")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if err := config.Check(); err != nil {
+			return usageError(err.Error())
+		}
+		return server.Run(cmd.Context(), config, newLog(level.String(), format.String()), nil)
+	}
+	return cmd
+}
+
+func addServeFlags(flags *pflag.FlagSet, c *server.Config) {
+	text := func(value *string, name, usage string) { flags.StringVar(value, name, *value, usage) }
+	duration := func(value *time.Duration, name, usage string) { flags.DurationVar(value, name, *value, usage) }
+	text(&c.GRPCAddr, "grpc-addr", "where to serve gRPC")
+	text(&c.HTTPAddr, "http-addr", "where to serve REST, /healthz, /readyz and /openapi.json")
+	text(&c.MetricsAddr, "metrics-addr", "where to serve /metrics, /healthz and /readyz, with no TLS and no key")
+	text(&c.Database, "database", "an SQLite file, or a postgres:// URL")
+	text(&c.APIKeysFile, "api-keys-file", "turns on authentication: a key on each line, reloaded as it changes")
+	flags.BoolVar(&c.AllowUnauthenticatedNetwork, "allow-unauthenticated-network", false, "with no keys, listen beyond loopback all the same")
+	text(&c.TLSCertFile, "tls-cert-file", "turns on TLS for gRPC and REST: a PEM certificate chain, reloaded as it changes")
+	text(&c.TLSKeyFile, "tls-key-file", "that certificate's PEM key")
+	text(&c.TLSClientCAFile, "tls-client-ca-file", "turns on mutual TLS: the PEM authorities that a client's certificate must chain to")
+	flags.IntVar(&c.Workers, "workers", c.Workers, "stored matches run at once, each with its market in memory; 0 only serves calls")
+	duration(&c.Lease, "lease", "how long a silent worker keeps its match; shorter recovers sooner, but may run a match twice")
+	duration(&c.ParkAfter, "park-after", "how long a match holds its worker with no answers coming; shorter frees it sooner, but replays more")
+	duration(&c.AnswerTimeout, "answer-timeout", "how long a query may stay unanswered before its match fails, unless the match says")
+	duration(&c.Retention, "retention", "delete matches this long after they end, and instances this old with none left; 0 keeps all")
+	duration(&c.ClientTimeout, "client-timeout", "how long a client may take to send or to receive one message")
+	duration(&c.SolveTimeout, "solve-timeout", "how long a call that carries or loads an instance may take; stored matches have no deadline")
+	duration(&c.Keepalive, "keepalive", "how long a gRPC connection may be silent before it is pinged")
+	duration(&c.MaxConnectionAge, "max-connection-age", "when to ask a gRPC client to connect again, so that load spreads; 0 is never")
+	duration(&c.ShutdownDelay, "shutdown-delay", "how long to go on serving, unready, after SIGTERM, for load balancers to notice")
+	duration(&c.ShutdownTimeout, "shutdown-timeout", "how long calls and matches then have to finish, before matches are handed back")
+	for _, limit := range c.AllLimits() {
+		flags.Int64Var(&limit.Value, limit.Flag, limit.Value, "the most "+limit.What)
+	}
+}
+
+// newLog never samples, since the log is also the record of who did what.
+func newLog(level, format string) *zap.Logger {
+	config := zap.NewProductionEncoderConfig()
+	config.EncodeTime, config.EncodeDuration = zapcore.ISO8601TimeEncoder, zapcore.StringDurationEncoder
+	encoder := zapcore.NewJSONEncoder(config)
+	if format == "text" || format == "auto" && term.IsTerminal(int(os.Stderr.Fd())) {
+		encoder = zapcore.NewConsoleEncoder(config)
+	}
+	parsed, _ := zapcore.ParseLevel(level) // the flag takes only zap's own words
+	return zap.New(zapcore.NewCore(encoder, zapcore.Lock(os.Stderr), parsed))
+}

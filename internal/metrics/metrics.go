@@ -1,0 +1,131 @@
+// Package metrics defines what matchd exports to Prometheus. No label is ever an id.
+package metrics
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/engine"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/solver"
+	"github.com/matchd/matchd/internal/version"
+)
+
+// Metrics is one server's metrics.
+type Metrics struct {
+	Registry *prometheus.Registry
+
+	RPCs           *prometheus.CounterVec
+	RPCDuration    *prometheus.HistogramVec
+	AnswerLatency  prometheus.Histogram
+	ConnectedHosts prometheus.Gauge
+	DatabaseUp     prometheus.Gauge
+	Rescued        prometheus.Counter
+
+	queries, verdicts, ended *prometheus.CounterVec
+	rounds, proposals        prometheus.Counter
+	stages                   *prometheus.HistogramVec
+	active                   *prometheus.GaugeVec
+}
+
+// New registers every metric, with each known label value at zero so that rates start right.
+func New() *Metrics {
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	with := promauto.With(prometheus.WrapRegistererWithPrefix("matchd_", registry))
+	counter := func(name, help string, labels ...string) *prometheus.CounterVec {
+		return with.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
+	}
+	gauge := func(name, help string, labels ...string) *prometheus.GaugeVec {
+		return with.NewGaugeVec(prometheus.GaugeOpts{Name: name, Help: help}, labels)
+	}
+	histogram := func(name, help string, buckets int, labels ...string) *prometheus.HistogramVec {
+		return with.NewHistogramVec(prometheus.HistogramOpts{Name: name, Help: help, Buckets: prometheus.ExponentialBuckets(0.001, 4, buckets)}, labels)
+	}
+	m := &Metrics{
+		Registry:       registry,
+		RPCs:           counter("rpcs_total", "Calls finished, through either door.", "method", "code"),
+		RPCDuration:    histogram("rpc_duration_seconds", "Time from a call's start to its end.", 10, "method"),
+		ConnectedHosts: gauge("connected_hosts", "Open HostOracle streams and ListQueries calls.").WithLabelValues(),
+		DatabaseUp:     gauge("database_up", "Whether the database answered the last check.").WithLabelValues(),
+		Rescued:        counter("rescued_matches_total", "Matches queued again because their worker died.").WithLabelValues(),
+		AnswerLatency: with.NewHistogram(prometheus.HistogramOpts{
+			Name: "answer_latency_seconds", Help: "Time from putting a query to recording its answer.", Buckets: prometheus.ExponentialBuckets(0.001, 5, 13),
+		}),
+		queries:   counter("oracle_queries_total", "Queries put to hospitals.", "query", "oracle"),
+		verdicts:  counter("verdicts_total", "Runs that gave a result.", "verdict"),
+		ended:     counter("matches_ended_total", "Stored matches that this replica ended.", "state"),
+		rounds:    counter("rounds_total", "Rounds of deferred acceptance in runs that gave a result.").WithLabelValues(),
+		proposals: counter("proposals_total", "Applications and offers in runs that gave a result.").WithLabelValues(),
+		stages:    histogram("stage_duration_seconds", "Time in each stage of a run.", 10, "stage"),
+		active:    gauge("matches", "Stored matches that have not ended, across all replicas.", "state"),
+	}
+	gauge("build_info", "Always 1.", "version").WithLabelValues(version.String()).Set(1)
+	for kind := range market.Kinds {
+		m.CountQueries(kind, [oracle.Kinds]int64{})
+	}
+	for verdict := pb.Verdict_VERDICT_STABLE; verdict <= pb.Verdict_VERDICT_UNSTABLE; verdict++ {
+		m.verdicts.WithLabelValues(label(verdict.String()))
+	}
+	for state := pb.State_STATE_SUCCEEDED; state <= pb.State_STATE_CANCELLED; state++ {
+		m.ended.WithLabelValues(label(state.String()))
+	}
+	m.SetActive(nil)
+	return m
+}
+
+// label turns STATE_QUEUED into queued.
+func label(enum string) string {
+	_, value, _ := strings.Cut(enum, "_")
+	return strings.ToLower(value)
+}
+
+// CountQueries counts queries of each kind, put to one kind of oracle.
+func (m *Metrics) CountQueries(to market.Kind, counts [oracle.Kinds]int64) {
+	for kind := range oracle.Kinds {
+		m.queries.WithLabelValues(kind.String(), to.String()).Add(float64(counts[kind]))
+	}
+}
+
+// Solve runs a run and records it. Queries to callbacks are left to be counted as they are put,
+// since a run that resumes replays the earlier ones.
+func (m *Metrics) Solve(ctx context.Context, run *solver.Run) (*solver.Result, error) {
+	start := time.Now()
+	run.OnStage = func(stage string) {
+		m.stages.WithLabelValues(stage).Observe(time.Since(start).Seconds())
+		start = time.Now()
+	}
+	result, err := run.Solve(ctx)
+	if errors.Is(err, engine.ErrSuspended) {
+		return nil, err
+	}
+	for kind, counts := range run.Usage() {
+		if market.Kind(kind) != market.Callback {
+			m.CountQueries(market.Kind(kind), counts)
+		}
+	}
+	if err == nil {
+		m.rounds.Add(float64(run.Progress().Rounds))
+		m.proposals.Add(float64(run.Progress().Proposals))
+		m.verdicts.WithLabelValues(label(result.Stability.GetVerdict().String())).Inc()
+	}
+	return result, err
+}
+
+// CountEnd counts a stored match that has ended.
+func (m *Metrics) CountEnd(state pb.State) { m.ended.WithLabelValues(label(state.String())).Inc() }
+
+// SetActive records how many stored matches are in each state short of an end.
+func (m *Metrics) SetActive(counts map[pb.State]int) {
+	for state := pb.State_STATE_QUEUED; state <= pb.State_STATE_WAITING; state++ {
+		m.active.WithLabelValues(label(state.String())).Set(float64(counts[state]))
+	}
+}

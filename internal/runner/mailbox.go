@@ -1,0 +1,145 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/callback"
+	"github.com/matchd/matchd/internal/engine"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/store"
+)
+
+// mailbox answers a run's queries from the journal, and puts there those that are new.
+type mailbox struct {
+	*Runner
+	hosts map[string]*host
+
+	started time.Time
+	replay  atomic.Int64 // how long the run took to reach its first wait
+	heard   atomic.Int64 // when a host was last asked or finished answering, since started
+	parking atomic.Bool
+}
+
+// host is one hospital's side of the mailbox. Only its own turn touches it.
+type host struct {
+	store.Host
+	answers   map[string]*pb.Answer // nil for a query that is put but unanswered
+	position  int64
+	suspended bool
+}
+
+func newMailbox(r *Runner) *mailbox {
+	return &mailbox{Runner: r, hosts: map[string]*host{}, started: time.Now()}
+}
+
+func (m *mailbox) open(ctx context.Context, match int64) error {
+	hosts, err := m.Store.Hosts(ctx, match)
+	for _, h := range hosts {
+		m.hosts[h.Hospital] = &host{Host: h}
+	}
+	return err
+}
+
+// Ask implements callback.Hosts.
+func (m *mailbox) Ask(ctx context.Context, hospital string, queries []*pb.Query) ([]*pb.Answer, error) {
+	h := m.hosts[hospital]
+	answered := m.Store.Subscribe(store.AnswersFrom(h.Key))
+	defer answered.Close()
+	if h.answers == nil {
+		h.answers = map[string]*pb.Answer{}
+		if err := m.read(ctx, h); err != nil {
+			return nil, err
+		}
+	} else if slices.ContainsFunc(queries, func(q *pb.Query) bool { return h.isOpen(q.GetId()) }) {
+		answered.Wake() // it may have been answered since it was read
+	}
+	if err := m.put(ctx, h, queries); err != nil {
+		return nil, err
+	}
+	for slices.ContainsFunc(queries, func(q *pb.Query) bool { return h.isOpen(q.GetId()) }) {
+		if err := m.wait(ctx, answered); err != nil {
+			h.suspended = errors.Is(err, engine.ErrSuspended)
+			return nil, err
+		}
+		if err := m.read(ctx, h); err != nil {
+			return nil, err
+		}
+	}
+	answers := make([]*pb.Answer, len(queries))
+	for i, q := range queries {
+		answers[i] = h.answers[q.GetId()]
+		delete(h.answers, q.GetId()) // the run never asks it again
+	}
+	m.hear()
+	return answers, nil
+}
+
+func (h *host) isOpen(id string) bool {
+	answer, put := h.answers[id]
+	return put && answer == nil
+}
+
+func (m *mailbox) read(ctx context.Context, h *host) (err error) {
+	h.position, err = m.Store.Answers(ctx, h.Host, h.position, h.answers)
+	return err
+}
+
+func (m *mailbox) put(ctx context.Context, h *host, queries []*pb.Query) error {
+	var fresh []*pb.Query
+	var counts [oracle.Kinds]int64
+	for _, q := range queries {
+		if _, put := h.answers[q.GetId()]; !put {
+			h.answers[q.GetId()], fresh = nil, append(fresh, q)
+			counts[callback.KindOf(q)]++
+		}
+	}
+	if len(fresh) == 0 {
+		return nil
+	}
+	err := m.Store.PutQueries(ctx, h.Host, fresh)
+	if m.hear(); err == nil {
+		m.Metrics.CountQueries(market.Callback, counts)
+	}
+	return err
+}
+
+func (m *mailbox) hear() { m.heard.Store(int64(time.Since(m.started))) }
+
+// wait returns when there may be answers, or engine.ErrSuspended once the run should give up its worker:
+// when answers have stopped, at a shutdown, or when others are queued and it has had a fair turn.
+func (m *mailbox) wait(ctx context.Context, answered *store.Subscription) error {
+	if m.replay.CompareAndSwap(0, int64(time.Since(m.started))) {
+		m.hear()
+	}
+	for {
+		age := time.Since(m.started)
+		turn := m.ParkAfter + 5*time.Duration(m.replay.Load()) // long enough that replays take a fifth of the time at most
+		if age-time.Duration(m.heard.Load()) > m.ParkAfter || m.draining.Load() || m.wanted.Load() && age > turn {
+			m.parking.Store(true)
+		}
+		if m.parking.Load() {
+			return engine.ErrSuspended
+		}
+		tick, cancel := context.WithTimeout(ctx, m.ParkAfter/4)
+		err := answered.Wait(tick)
+		if cancel(); err == nil || ctx.Err() != nil {
+			return ctx.Err()
+		}
+	}
+}
+
+// suspended returns the keys of the hosts that the run stopped waiting for.
+func (m *mailbox) suspended() (hosts []int64) {
+	for _, h := range m.hosts {
+		if h.suspended {
+			hosts = append(hosts, h.Key)
+		}
+	}
+	return hosts
+}

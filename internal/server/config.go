@@ -1,0 +1,87 @@
+package server
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"time"
+
+	"github.com/matchd/matchd/internal/limits"
+)
+
+// Config is everything that `matchd serve` can be told. Its flags describe each field.
+type Config struct {
+	GRPCAddr, HTTPAddr, MetricsAddr string
+
+	APIKeysFile                              string
+	AllowUnauthenticatedNetwork              bool
+	TLSCertFile, TLSKeyFile, TLSClientCAFile string
+
+	Database                                   string
+	Workers                                    int
+	Lease, ParkAfter, AnswerTimeout, Retention time.Duration
+
+	Limits                             limits.Limits
+	Solves, Streams, HostCalls, Queued limits.Limit
+
+	ClientTimeout, SolveTimeout    time.Duration
+	Keepalive, MaxConnectionAge    time.Duration
+	ShutdownDelay, ShutdownTimeout time.Duration
+}
+
+// DefaultConfig returns the flags' defaults.
+func DefaultConfig() Config {
+	return Config{
+		GRPCAddr: "127.0.0.1:50051", HTTPAddr: "127.0.0.1:8080", MetricsAddr: "127.0.0.1:9464",
+		Database: "matchd.db", Workers: 4,
+		Lease: 10 * time.Second, ParkAfter: 2 * time.Second, AnswerTimeout: 7 * 24 * time.Hour,
+		Limits:        limits.Default(),
+		Solves:        limits.Limit{Flag: "max-concurrent-solves", What: "calls at once that carry or load a whole instance", Value: 64},
+		Streams:       limits.Limit{Flag: "max-streams", What: "host streams, watches and long polls at once", Value: 10_000},
+		HostCalls:     limits.Limit{Flag: "max-host-calls", What: "calls at once with one host token", Value: 16},
+		Queued:        limits.Limit{Flag: "max-queued", What: "matches waiting for a worker", Value: 1000},
+		ClientTimeout: 2 * time.Minute, SolveTimeout: 10 * time.Minute,
+		Keepalive: 30 * time.Second, ShutdownTimeout: 20 * time.Second,
+	}
+}
+
+// AllLimits returns every limit, for flags to set.
+func (c *Config) AllLimits() []*limits.Limit {
+	return append(c.Limits.All(), &c.Solves, &c.Streams, &c.HostCalls, &c.Queued)
+}
+
+// Check returns all that is wrong with the configuration.
+func (c *Config) Check() error {
+	var problems []error
+	require := func(fine bool, problem string) {
+		if !fine {
+			problems = append(problems, errors.New(problem))
+		}
+	}
+	for i, address := range []string{c.GRPCAddr, c.HTTPAddr, c.MetricsAddr} {
+		flag := []string{"--grpc-addr", "--http-addr", "--metrics-addr"}[i]
+		host, _, err := net.SplitHostPort(address)
+		require(err == nil, fmt.Sprintf("%s %q must be host:port", flag, address))
+		require(err != nil || isLoopback(host) || !c.localOnly(), fmt.Sprintf(
+			"%s %s is not loopback, and anyone who can reach it could read every ranking; set --api-keys-file, or --allow-unauthenticated-network", flag, address))
+	}
+	require((c.TLSCertFile == "") == (c.TLSKeyFile == ""), "--tls-cert-file and --tls-key-file go together")
+	require(c.TLSClientCAFile == "" || c.TLSCertFile != "", "--tls-client-ca-file needs --tls-cert-file")
+	require(c.Database != "", "--database cannot be empty")
+	require(c.Workers >= 0 && c.Workers <= 10_000, "--workers must be from 0 to 10000")
+	require(c.Lease >= 100*time.Millisecond, "--lease must be at least 100ms")
+	require(min(c.ParkAfter, c.AnswerTimeout, c.ClientTimeout, c.SolveTimeout, c.Keepalive) >= time.Millisecond,
+		"--park-after, --answer-timeout, --client-timeout, --solve-timeout and --keepalive must be at least 1ms")
+	require(min(c.Retention, c.MaxConnectionAge, c.ShutdownDelay, c.ShutdownTimeout) >= 0,
+		"--retention, --max-connection-age, --shutdown-delay and --shutdown-timeout cannot be negative")
+	for _, l := range c.AllLimits() {
+		unbounded := l == &c.Limits.Queries || l == &c.Limits.SearchSteps || l == &c.Limits.InstanceBytes
+		require(l.Value > 0 && (unbounded || l.Value <= limits.Most), fmt.Sprintf("--%s must be from 1 to %d", l.Flag, limits.Most))
+	}
+	return errors.Join(problems...)
+}
+
+// localOnly reports whether only this machine may call.
+func (c *Config) localOnly() bool { return c.APIKeysFile == "" && !c.AllowUnauthenticatedNetwork }
+
+func isLoopback(host string) bool { return host == "localhost" || net.ParseIP(host).IsLoopback() }

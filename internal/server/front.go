@@ -1,0 +1,147 @@
+package server
+
+import (
+	"bytes"
+	"cmp"
+	"compress/gzip"
+	"errors"
+	"io"
+	"net/http"
+	"net/url"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/matchd/matchd/internal/access"
+	"github.com/matchd/matchd/internal/decode"
+	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/service"
+)
+
+// front stands before the gateway, which decodes a body before the gate sees its call. It turns
+// strangers away first, and reads the body within the limits.
+type front struct {
+	*gate
+	gateway *gateway
+	bodies  tickets
+}
+
+// smallBody is the size up to which a body is not counted against the limit on concurrent solves.
+const smallBody = 1 << 20
+
+func (f *front) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	w.Header().Set("Cache-Control", "no-store")
+	w.Header().Set("X-Content-Type-Options", "nosniff")
+	control := http.NewResponseController(w)
+	w = &pacedWriter{w, control, f.config.ClientTimeout}
+	if r.ContentLength != 0 {
+		_ = control.SetReadDeadline(time.Now().Add(f.config.ClientTimeout))
+	}
+	release, err := f.admitRequest(r)
+	if err == nil {
+		defer release()
+		r.Body, err = f.read(r)
+	}
+	if err != nil {
+		f.observe("REST", access.Caller{Address: r.RemoteAddr}, service.Status(err, 0).Code(), err, 0)
+		f.gateway.refuse(w, r, err)
+		return
+	}
+	_ = control.SetReadDeadline(time.Time{})
+	f.gateway.ServeHTTP(w, r)
+}
+
+func (f *front) admitRequest(r *http.Request) (release func(), err error) {
+	if f.config.APIKeysFile == "" && f.isForeign(r) {
+		return nil, access.ErrForeignOrigin
+	}
+	caller, err := f.guard.Identify(r.Context(), r.Header.Get("Authorization"), r.RemoteAddr)
+	switch {
+	case err != nil:
+		return nil, err
+	case r.ContentLength >= 0 && r.ContentLength <= smallBody && r.Header.Get("Content-Encoding") == "":
+		return func() {}, nil
+	case caller.Host != nil:
+		return f.bodies.take(caller.Host.Key, f.config.HostCalls)
+	default:
+		return f.bodies.take(0, f.config.Solves)
+	}
+}
+
+// isForeign reports whether a web page on another origin may be behind a request: a browser says so,
+// or the Host is a name that an attacker could have pointed at this machine.
+func (f *front) isForeign(r *http.Request) bool {
+	if f.config.localOnly() && !isLoopback((&url.URL{Host: r.Host}).Hostname()) {
+		return true
+	}
+	if site := r.Header.Get("Sec-Fetch-Site"); site != "" {
+		followedLink := r.Method == http.MethodGet && r.Header.Get("Sec-Fetch-Dest") == "document"
+		return site != "same-origin" && site != "none" && !followedLink
+	}
+	origin, err := url.Parse(r.Header.Get("Origin"))
+	return err != nil || origin.String() != "" && origin.Host != r.Host
+}
+
+// readBody is a body that has been read whole, for the decoder to take without a copy.
+type readBody struct {
+	io.ReadCloser
+	data []byte
+}
+
+func (f *front) read(r *http.Request) (*readBody, error) {
+	limit := f.config.Limits.RequestBytes
+	if err := limit.Check(r.ContentLength); err != nil {
+		return &readBody{ReadCloser: http.NoBody}, err
+	}
+	data, err := readAll(r, limit)
+	switch {
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		err = &service.TimeoutError{What: "sending the body", Flag: "client-timeout", After: f.config.ClientTimeout}
+	case err != nil:
+		err = invalid.Field("body", "cannot be read: "+err.Error())
+	default:
+		err = cmp.Or(limit.Check(int64(len(data))), decode.WeighJSON(data, f.config.Limits.Entries))
+	}
+	return &readBody{http.NoBody, data}, err
+}
+
+// readAll reads at most one byte past the limit.
+func readAll(r *http.Request, limit limits.Limit) (data []byte, err error) {
+	var body io.Reader = r.Body
+	switch encoding := strings.ToLower(r.Header.Get("Content-Encoding")); encoding {
+	case "", "identity":
+	case "gzip":
+		if body, err = gzip.NewReader(io.LimitReader(body, limit.Value)); err != nil {
+			return nil, err
+		}
+	default:
+		return nil, errors.New("its Content-Encoding is " + invalid.Quote(encoding) + ", and only gzip is understood")
+	}
+	// A stated length is only a claim, so it is trusted up to a size that is cheap to be wrong about.
+	buffer := bytes.NewBuffer(make([]byte, 0, min(max(r.ContentLength, 0), 16<<20)+bytes.MinRead))
+	_, err = buffer.ReadFrom(io.LimitReader(body, limit.Value+1))
+	return buffer.Bytes(), err
+}
+
+// pacedWriter gives a client a fixed time to take each write, however long the call has been open.
+type pacedWriter struct {
+	http.ResponseWriter
+	control *http.ResponseController
+	timeout time.Duration
+}
+
+func (w *pacedWriter) Write(data []byte) (int, error) {
+	defer w.pace()()
+	return w.ResponseWriter.Write(data)
+}
+
+func (w *pacedWriter) FlushError() error {
+	defer w.pace()()
+	return w.control.Flush()
+}
+
+func (w *pacedWriter) pace() (done func()) {
+	_ = w.control.SetWriteDeadline(time.Now().Add(w.timeout))
+	return func() { _ = w.control.SetWriteDeadline(time.Time{}) }
+}

@@ -1,0 +1,192 @@
+package server
+
+import (
+	"context"
+	"errors"
+	"path"
+	"strings"
+	"sync"
+	"time"
+
+	"go.uber.org/zap"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/metadata"
+	"google.golang.org/grpc/peer"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/access"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/metrics"
+	"github.com/matchd/matchd/internal/parallel"
+	"github.com/matchd/matchd/internal/service"
+	"github.com/matchd/matchd/internal/store"
+)
+
+// gate is what every call passes, through either door: it is identified, admitted, timed and logged.
+type gate struct {
+	config  *Config
+	guard   *access.Guard
+	metrics *metrics.Metrics
+	log     *zap.Logger
+	// draining ends when a shutdown begins.
+	draining context.Context //nolint:containedctx // outlives every call
+
+	solves, streams, perHost tickets
+}
+
+// door is the way a call came in.
+type door uint8
+
+const (
+	grpcDoor door = iota
+	restDoor      // the gateway's connection, inside this process
+)
+
+// rule says who may call a method and what it counts against. The zero rule, which a new method
+// has, lets in operators only.
+type rule struct {
+	open  bool // to anyone
+	hosts bool // a host token will do
+	heavy bool // it holds a whole instance in memory
+	lasts bool // it stays open, waiting
+}
+
+var rules = map[string]rule{
+	pb.MatchService_Solve_FullMethodName:                 {heavy: true},
+	pb.MatchService_Choose_FullMethodName:                {heavy: true},
+	pb.MatchService_CheckStability_FullMethodName:        {heavy: true},
+	pb.MatchService_CheckSubstitutability_FullMethodName: {heavy: true},
+	pb.MatchService_ImportInstance_FullMethodName:        {heavy: true},
+	pb.MatchService_CreateInstance_FullMethodName:        {heavy: true},
+	pb.MatchService_UploadInstance_FullMethodName:        {heavy: true},
+	pb.MatchService_DownloadInstance_FullMethodName:      {heavy: true},
+	pb.MatchService_Explain_FullMethodName:               {heavy: true},
+	pb.MatchService_ExportMatch_FullMethodName:           {heavy: true},
+	pb.MatchService_WatchMatch_FullMethodName:            {lasts: true},
+	pb.MatchService_HostOracle_FullMethodName:            {hosts: true, lasts: true},
+	pb.MatchService_ListQueries_FullMethodName:           {hosts: true, lasts: true},
+	pb.MatchService_AnswerQueries_FullMethodName:         {hosts: true},
+}
+
+func ruleOf(method string) rule {
+	switch {
+	case strings.HasPrefix(method, "/grpc.health.v1.Health/"):
+		return rule{open: true, lasts: strings.HasSuffix(method, "/Watch")}
+	case strings.HasPrefix(method, "/grpc.reflection."):
+		return rule{hosts: true, lasts: true}
+	default:
+		return rules[method]
+	}
+}
+
+// maxStatusBytes is how large an error may be at each door. The gateway has no limit on headers.
+var maxStatusBytes = [...]int{grpcDoor: 7000, restDoor: 1 << 20}
+
+// peerHeader carries a REST client's address from the gateway.
+const peerHeader = "matchd-peer"
+
+func (g *gate) serve(d door, method string, stream grpc.ServerStream, handle func(grpc.ServerStream) error) error {
+	start, ctx := time.Now(), stream.Context()
+	header := func(name string) string { return strings.Join(metadata.ValueFromIncomingContext(ctx, name), ",") }
+	address := header(peerHeader)
+	if p, known := peer.FromContext(ctx); known && d == grpcDoor {
+		address = p.Addr.String()
+	}
+	r := ruleOf(method)
+	caller, err := g.guard.Identify(ctx, header("authorization"), address)
+	switch {
+	case r.open:
+		err = nil
+	case err == nil && caller.Host != nil && !r.hosts:
+		err = access.ErrDenied
+	}
+	if err == nil {
+		err = parallel.Guard(func() error { return g.admit(access.WithCaller(ctx, caller), r, stream, handle) })
+	}
+	s := service.Status(err, maxStatusBytes[d])
+	g.observe(path.Base(method), caller, s.Code(), err, time.Since(start))
+	return s.Err()
+}
+
+func (g *gate) admit(ctx context.Context, r rule, stream grpc.ServerStream, handle func(grpc.ServerStream) error) error {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	if host := access.CallerOf(ctx).Host; host != nil {
+		release, err := g.perHost.take(host.Key, g.config.HostCalls) // so that one hospital cannot use up what all share
+		if err != nil {
+			return err
+		}
+		defer release()
+	}
+	switch {
+	case r.heavy:
+		release, err := g.solves.take(0, g.config.Solves)
+		if err != nil {
+			return err
+		}
+		defer release()
+		timeout := g.config.SolveTimeout
+		defer time.AfterFunc(timeout, func() {
+			cancel(&service.TimeoutError{What: "the call, where a stored match would have no deadline,", Flag: "solve-timeout", After: timeout})
+		}).Stop()
+	case r.lasts:
+		release, err := g.streams.take(0, g.config.Streams)
+		if err != nil {
+			return err
+		}
+		defer release()
+		defer context.AfterFunc(g.draining, func() { cancel(service.ErrShuttingDown) })()
+	}
+	err := handle(&guardedStream{ServerStream: stream, ctx: ctx, config: g.config, mayIdle: r.lasts})
+	if errors.Is(err, context.Canceled) && ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	return err
+}
+
+// observe never logs an error that a client caused, since its message may quote a ranking.
+func (g *gate) observe(method string, caller access.Caller, code codes.Code, err error, took time.Duration) {
+	g.metrics.RPCs.WithLabelValues(method, code.String()).Inc()
+	g.metrics.RPCDuration.WithLabelValues(method).Observe(took.Seconds())
+	level, fields := zap.DebugLevel, []zap.Field{
+		zap.String("method", method), zap.Stringer("code", code), zap.Duration("took", took), zap.String("by", caller.Name), zap.String("from", caller.Address),
+	}
+	switch cause := store.CauseOf(err); {
+	case code == codes.Internal:
+		level, fields = zap.ErrorLevel, append(fields, zap.Error(err))
+		if p, panicked := errors.AsType[*parallel.PanicError](err); panicked {
+			fields = append(fields, zap.ByteString("stack", p.Stack))
+		}
+	case cause == store.Unavailable, cause == store.DiskFull:
+		level, fields = zap.WarnLevel, append(fields, zap.Error(err))
+	case code == codes.Unauthenticated, code == codes.PermissionDenied:
+		level = zap.InfoLevel
+	}
+	g.log.Log(level, "call", fields...)
+}
+
+// tickets counts the calls in progress under each key.
+type tickets struct {
+	mu    sync.Mutex
+	taken map[int64]int64
+}
+
+func (t *tickets) take(key int64, limit limits.Limit) (release func(), err error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.taken[key] >= limit.Value {
+		return nil, &limits.Error{Limit: limit, Busy: true}
+	}
+	if t.taken == nil {
+		t.taken = map[int64]int64{}
+	}
+	t.taken[key]++
+	return func() {
+		t.mu.Lock()
+		defer t.mu.Unlock()
+		if t.taken[key]--; t.taken[key] == 0 {
+			delete(t.taken, key)
+		}
+	}, nil
+}

@@ -1,0 +1,155 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"sync"
+
+	"google.golang.org/grpc"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/access"
+	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/parallel"
+	"github.com/matchd/matchd/internal/store"
+)
+
+// hostStream is one HostOracle call. It holds one batch for each hospital at most, however slow the host.
+type hostStream struct {
+	*Service
+	stream  grpc.BidiStreamingServer[pb.HostOracleRequest, pb.HostOracleResponse]
+	hosts   map[string]store.Host
+	sending sync.Mutex
+}
+
+// HostOracle implements the RPC.
+func (s *Service) HostOracle(stream grpc.BidiStreamingServer[pb.HostOracleRequest, pb.HostOracleResponse]) error {
+	h := &hostStream{Service: s, stream: stream, hosts: map[string]store.Host{}}
+	if err := h.greet(); err != nil {
+		return err
+	}
+	s.Metrics.ConnectedHosts.Inc()
+	defer s.Metrics.ConnectedHosts.Dec()
+
+	ctx, stop := context.WithCancelCause(stream.Context())
+	var feeders sync.WaitGroup
+	defer feeders.Wait()
+	defer stop(nil)
+	for _, host := range h.hosts {
+		feeders.Go(func() { stop(parallel.Guard(func() error { return h.feed(ctx, host) })) })
+	}
+	requests := make(chan *pb.HostOracleRequest)
+	go func() { // Recv ends only when this call returns
+		for {
+			request, err := stream.Recv()
+			if err != nil {
+				stop(err)
+				return
+			}
+			select {
+			case requests <- request:
+			case <-ctx.Done():
+				return
+			}
+		}
+	}()
+	for {
+		select {
+		case request := <-requests:
+			if err := h.receive(stream.Context(), request); err != nil { // even the last answers get their receipt
+				return err
+			}
+		case <-ctx.Done():
+			if cause := context.Cause(ctx); !errors.Is(cause, io.EOF) {
+				return cause
+			}
+			return nil
+		}
+	}
+}
+
+func (h *hostStream) greet() error {
+	first, err := h.stream.Recv()
+	if err != nil && !errors.Is(err, io.EOF) {
+		return err
+	}
+	hello := first.GetHello()
+	if len(hello.GetHospitals()) == 0 {
+		return invalid.Field("hello", "must come first, with the match's id and at least one hospital")
+	}
+	for _, hospital := range slices.Compact(slices.Sorted(slices.Values(hello.GetHospitals()))) {
+		if h.hosts[hospital], err = h.host(h.stream.Context(), hello.GetMatchId(), hospital); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (h *hostStream) send(response *pb.HostOracleResponse) error {
+	h.sending.Lock()
+	defer h.sending.Unlock()
+	return h.stream.Send(response)
+}
+
+// feed sends a hospital its batches, and returns io.EOF when the match has ended.
+func (h *hostStream) feed(ctx context.Context, host store.Host) error {
+	changes := h.Store.Subscribe(store.QueriesFor(host.Key), store.StateOf(host.MatchKey))
+	defer changes.Close()
+	inHand := map[string]bool{}
+	for {
+		queries, done, err := h.unanswered(ctx, host, inHand)
+		if err != nil || done {
+			return cmp.Or(err, io.EOF)
+		}
+		if len(queries) > 0 {
+			clear(inHand)
+			for _, q := range queries {
+				inHand[q.GetId()] = true
+			}
+			err = h.send(&pb.HostOracleResponse{Kind: &pb.HostOracleResponse_Queries{Queries: &pb.QueryBatch{Hospital: host.Hospital, Queries: queries}}})
+		}
+		if err == nil {
+			err = changes.Wait(ctx)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// receive records a batch of answers and sends its receipt.
+func (h *hostStream) receive(ctx context.Context, request *pb.HostOracleRequest) error {
+	batch := request.GetAnswers()
+	if batch == nil {
+		return invalid.Field("answers", "must be in every message after the hello")
+	}
+	receipt := &pb.Receipt{Hospital: batch.GetHospital()}
+	if receipt.GetHospital() == "" && len(h.hosts) == 1 {
+		for receipt.Hospital = range h.hosts {
+			break
+		}
+	}
+	err := access.CallerOf(ctx).Recheck(ctx)
+	if host, greeted := h.hosts[receipt.GetHospital()]; err == nil && greeted {
+		err = h.answer(ctx, host, batch.GetAnswers())
+	} else if err == nil {
+		err = invalid.Field("hospital", invalid.Quote(batch.GetHospital())+" was not in the hello")
+	}
+	problems, refused := errors.AsType[*invalid.Error](err)
+	switch {
+	case refused:
+		for _, p := range problems.Problems {
+			receipt.Refusals = append(receipt.Refusals, p.Message)
+		}
+	case store.CauseOf(err) == store.WrongState:
+		return nil // the match has ended, and the stream is about to
+	case err != nil:
+		return err
+	default:
+		receipt.Accepted = int32(len(batch.GetAnswers()))
+	}
+	return h.send(&pb.HostOracleResponse{Kind: &pb.HostOracleResponse_Receipt{Receipt: receipt}})
+}

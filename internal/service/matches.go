@@ -1,0 +1,145 @@
+package service
+
+import (
+	"cmp"
+	"context"
+
+	"go.uber.org/zap"
+	"google.golang.org/grpc"
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/types/known/durationpb"
+	"google.golang.org/protobuf/types/known/emptypb"
+	"google.golang.org/protobuf/types/known/timestamppb"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/access"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/solver"
+	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/version"
+)
+
+// CreateMatch implements the RPC.
+func (s *Service) CreateMatch(ctx context.Context, r *pb.CreateMatchRequest) (*pb.Match, error) {
+	id, badID := idOrNew(r.GetId(), "m-")
+	options, err := solver.Resolve(r.GetOptions(), s.Limits)
+	if err = cmp.Or(badID, err); err != nil {
+		return nil, err
+	}
+	instance, err := s.instance(ctx, "instanceId", r.GetInstanceId())
+	if err != nil {
+		return nil, err
+	}
+	callbacks, err := s.Store.Callbacks(ctx, instance.Key)
+	if err = cmp.Or(err, solver.CheckProposer(callbacks, options)); err != nil {
+		return nil, err
+	}
+	// A repeat is the same whether or not it spells out a fixed default, and whatever this server's flags are.
+	request := &pb.CreateMatchRequest{Id: id, InstanceId: r.GetInstanceId(), Options: proto.CloneOf(options)}
+	request.Options.MaxQueries, request.Options.MaxSearchSteps = r.GetOptions().GetMaxQueries(), r.GetOptions().GetMaxSearchSteps()
+	if len(callbacks) > 0 && options.GetAnswerTimeout() == nil {
+		options.AnswerTimeout = durationpb.New(s.AnswerTimeout)
+	}
+	info := instance.Info
+	match := &pb.Match{
+		Id: id, State: pb.State_STATE_QUEUED, InstanceId: info.GetId(), InstanceDigest: info.GetDigest(), Options: options,
+		MatchdVersion: version.String(), CreateTime: timestamppb.Now(), Queries: &pb.QueryCounts{},
+		Summary: &pb.Summary{Doctors: info.GetDoctorCount(), Hospitals: info.GetHospitalCount(), Unplaced: info.GetDoctorCount()},
+	}
+	tokens, hashes := map[string]string{}, map[string][]byte{}
+	for hospital := range callbacks {
+		tokens[hospital], hashes[hospital] = access.NewToken()
+	}
+	created, err := s.Store.CreateMatch(ctx, store.NewMatch{Request: request, Instance: instance, Message: match, Tokens: hashes, Queued: s.Queued})
+	if err != nil {
+		return nil, err
+	} else if !created {
+		return s.GetMatch(ctx, &pb.GetMatchRequest{Id: id})
+	}
+	s.record(ctx, "match created", zap.String("match", id), zap.String("instance", info.GetId()))
+	match.HostTokens = tokens
+	return match, nil
+}
+
+func (s *Service) match(ctx context.Context, id string) (*store.Match, error) {
+	if err := market.CheckID("id", id); err != nil {
+		return nil, err
+	}
+	return s.Store.Match(ctx, id)
+}
+
+// GetMatch implements the RPC.
+func (s *Service) GetMatch(ctx context.Context, r *pb.GetMatchRequest) (*pb.Match, error) {
+	match, err := s.match(ctx, r.GetId())
+	if err != nil {
+		return nil, err
+	}
+	return match.Message, nil
+}
+
+// ListMatches implements the RPC.
+func (s *Service) ListMatches(ctx context.Context, r *pb.ListMatchesRequest) (*pb.ListMatchesResponse, error) {
+	page, err := resourcePages.page(r.GetPageSize(), r.GetPageToken())
+	var instance store.Instance
+	if err == nil && r.GetInstanceId() != "" {
+		instance, err = s.instance(ctx, "instanceId", r.GetInstanceId())
+	}
+	if err != nil {
+		return nil, err
+	}
+	matches, next, err := s.Store.ListMatches(ctx, instance.Key, page)
+	return &pb.ListMatchesResponse{Matches: matches, NextPageToken: pageToken(next)}, err
+}
+
+// WatchMatch implements the RPC.
+func (s *Service) WatchMatch(r *pb.WatchMatchRequest, stream grpc.ServerStreamingServer[pb.Match]) error {
+	ctx := stream.Context()
+	match, err := s.match(ctx, r.GetId())
+	if err != nil {
+		return err
+	}
+	changes := s.Store.Subscribe(store.StateOf(match.Key), store.ProgressOf(match.Key))
+	defer changes.Close()
+	changes.Wake() // for a change since that read
+	for sent := (*pb.Match)(nil); ; {
+		if !proto.Equal(match.Message, sent) {
+			if err := stream.Send(match.Message); err != nil || store.Ended(match.Message.GetState()) {
+				return err
+			}
+			sent = match.Message
+		}
+		if err := cmp.Or(changes.Wait(ctx), access.CallerOf(ctx).Recheck(ctx)); err != nil {
+			return err
+		}
+		if match, err = s.match(ctx, r.GetId()); err != nil {
+			return err
+		}
+	}
+}
+
+// CancelMatch implements the RPC.
+func (s *Service) CancelMatch(ctx context.Context, r *pb.CancelMatchRequest) (*pb.Match, error) {
+	if err := market.CheckID("id", r.GetId()); err != nil {
+		return nil, err
+	}
+	cancelled, err := s.Store.CancelMatch(ctx, r.GetId())
+	if err != nil {
+		return nil, err
+	} else if cancelled {
+		s.Metrics.CountEnd(pb.State_STATE_CANCELLED)
+		s.record(ctx, "match cancelled", zap.String("match", r.GetId()))
+	}
+	return s.GetMatch(ctx, &pb.GetMatchRequest{Id: r.GetId()})
+}
+
+// DeleteMatch implements the RPC.
+func (s *Service) DeleteMatch(ctx context.Context, r *pb.DeleteMatchRequest) (*emptypb.Empty, error) {
+	if err := market.CheckID("id", r.GetId()); err != nil {
+		return nil, err
+	}
+	if err := s.Store.DeleteMatch(ctx, r.GetId()); err != nil {
+		return nil, err
+	}
+	s.record(ctx, "match deleted", zap.String("match", r.GetId()))
+	return &emptypb.Empty{}, nil
+}

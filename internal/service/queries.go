@@ -1,0 +1,114 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"go.uber.org/zap"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/access"
+	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/store"
+)
+
+const (
+	maxWait = time.Minute
+	// batchQueries bounds the queries in a batch, which the store also bounds in bytes.
+	batchQueries = 10_000
+)
+
+// host returns a hospital's mailbox, if the caller may speak for it. That is checked first, so a
+// host learns nothing of what else exists.
+func (s *Service) host(ctx context.Context, matchID, hospital string) (store.Host, error) {
+	if err := cmp.Or(access.CallerOf(ctx).MaySpeakFor(matchID, hospital), market.CheckID("id", matchID)); err != nil {
+		return store.Host{}, err
+	}
+	if hospital == "" {
+		return store.Host{}, invalid.Field("hospital", "is missing")
+	}
+	return s.Store.Host(ctx, matchID, hospital)
+}
+
+// unanswered returns a host's next batch, or done once its match has ended. While any query of the
+// batch in hand is unanswered, it returns none.
+func (s *Service) unanswered(ctx context.Context, h store.Host, inHand map[string]bool) (queries []*pb.Query, done bool, err error) {
+	state, err := s.Store.State(ctx, h)
+	if err = cmp.Or(err, access.CallerOf(ctx).Recheck(ctx)); err != nil || store.Ended(state) {
+		return nil, err == nil, err
+	}
+	if len(inHand) > 0 {
+		if first, err := s.Store.Unanswered(ctx, h, 1); len(first) == 0 || inHand[first[0].GetId()] {
+			return nil, false, err
+		}
+	}
+	queries, err = s.Store.Unanswered(ctx, h, batchQueries)
+	return queries, false, err
+}
+
+func (s *Service) answer(ctx context.Context, h store.Host, answers []*pb.Answer) error {
+	latencies, err := s.Store.Answer(ctx, h, answers)
+	for i := 0; err == nil && i < len(latencies); i++ {
+		s.Metrics.AnswerLatency.Observe(latencies[i].Seconds())
+	}
+	return err
+}
+
+// ListQueries implements the RPC.
+func (s *Service) ListQueries(ctx context.Context, r *pb.ListQueriesRequest) (*pb.ListQueriesResponse, error) {
+	h, err := s.host(ctx, r.GetId(), r.GetHospital())
+	if err != nil {
+		return nil, err
+	}
+	s.Metrics.ConnectedHosts.Inc()
+	defer s.Metrics.ConnectedHosts.Dec()
+	changes := s.Store.Subscribe(store.QueriesFor(h.Key), store.StateOf(h.MatchKey))
+	defer changes.Close()
+	waiting, cancel := context.WithTimeout(ctx, min(r.GetWait().AsDuration(), maxWait))
+	defer cancel()
+	for {
+		queries, done, err := s.unanswered(ctx, h, nil)
+		if err != nil || done || len(queries) > 0 || changes.Wait(waiting) != nil {
+			return &pb.ListQueriesResponse{Queries: queries, Done: done}, err
+		}
+	}
+}
+
+// AnswerQueries implements the RPC.
+func (s *Service) AnswerQueries(ctx context.Context, r *pb.AnswerQueriesRequest) (*pb.AnswerQueriesResponse, error) {
+	h, err := s.host(ctx, r.GetId(), r.GetHospital())
+	if err != nil {
+		return nil, err
+	}
+	return &pb.AnswerQueriesResponse{Accepted: int32(len(r.GetAnswers()))}, s.answer(ctx, h, r.GetAnswers())
+}
+
+// ListJournal implements the RPC.
+func (s *Service) ListJournal(ctx context.Context, r *pb.ListJournalRequest) (*pb.ListJournalResponse, error) {
+	page, err := itemPages.page(r.GetPageSize(), r.GetPageToken())
+	if err != nil {
+		return nil, err
+	}
+	match, err := s.match(ctx, r.GetId())
+	if err != nil {
+		return nil, err
+	}
+	entries, next, err := s.Store.Journal(ctx, match.Key, page)
+	return &pb.ListJournalResponse{Entries: entries, NextPageToken: pageToken(next)}, err
+}
+
+// ReplaceHostToken implements the RPC.
+func (s *Service) ReplaceHostToken(ctx context.Context, r *pb.ReplaceHostTokenRequest) (*pb.ReplaceHostTokenResponse, error) {
+	h, err := s.host(ctx, r.GetId(), r.GetHospital())
+	if err != nil {
+		return nil, err
+	}
+	token, hash := access.NewToken()
+	if err := s.Store.ReplaceToken(ctx, h, hash); err != nil {
+		return nil, err
+	}
+	s.record(ctx, "host token replaced", zap.String("match", h.MatchID), zap.String("hospital", h.Hospital))
+	return &pb.ReplaceHostTokenResponse{Token: token}, nil
+}

@@ -1,0 +1,90 @@
+// Package service implements the RPCs. They return plain errors, which the server passes through Status.
+package service
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"go.uber.org/zap"
+	"google.golang.org/grpc"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/access"
+	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/metrics"
+	"github.com/matchd/matchd/internal/store"
+)
+
+// Service is matchd.v1.MatchService.
+type Service struct {
+	pb.UnimplementedMatchServiceServer
+
+	Store   *store.Store
+	Metrics *metrics.Metrics
+	Log     *zap.Logger
+	Limits  limits.Limits
+	// Queued bounds the matches that wait for a worker.
+	Queued limits.Limit
+	// AnswerTimeout is the default of the option.
+	AnswerTimeout time.Duration
+
+	explainers explainerCache
+}
+
+// record logs who did what. It never takes anything from inside an instance but a hospital's id.
+func (s *Service) record(ctx context.Context, action string, fields ...zap.Field) {
+	caller := access.CallerOf(ctx)
+	s.Log.Info(action, append(fields, zap.String("by", caller.Name), zap.String("from", caller.Address))...)
+}
+
+// idOrNew returns a valid id as it is, and a random one in place of none.
+func idOrNew(id, prefix string) (string, error) {
+	if id == "" {
+		return prefix + strings.ToLower(rand.Text()[:20]), nil
+	}
+	return id, market.CheckID("id", id)
+}
+
+// pageSizes are a list's default and greatest page size.
+type pageSizes struct{ usual, most int }
+
+var resourcePages, itemPages = pageSizes{100, 1000}, pageSizes{1000, 50_000}
+
+func (sizes pageSizes) page(size int32, token string) (store.Page, error) {
+	after, err := strconv.ParseInt(cmp.Or(token, "0"), 10, 64)
+	switch {
+	case err != nil || after < 0:
+		return store.Page{}, invalid.Field("pageToken", invalid.Quote(token)+" is not a nextPageToken from this list")
+	case size < 0:
+		return store.Page{}, invalid.Field("pageSize", "cannot be negative")
+	}
+	return store.Page{After: after, Size: min(cmp.Or(int(size), sizes.usual), sizes.most)}, nil
+}
+
+func pageToken(next int64) string {
+	if next == 0 {
+		return ""
+	}
+	return strconv.FormatInt(next, 10)
+}
+
+// chunkWriter sends what is written to it as a stream of chunks.
+type chunkWriter struct {
+	stream grpc.ServerStreamingServer[pb.Chunk]
+}
+
+func (w chunkWriter) Write(data []byte) (int, error) {
+	for chunk := range slices.Chunk(data, 1<<20) {
+		if err := w.stream.Send(&pb.Chunk{Data: slices.Clone(chunk)}); err != nil {
+			return 0, err
+		}
+	}
+	return len(data), nil
+}

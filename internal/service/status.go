@@ -1,0 +1,123 @@
+package service
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"google.golang.org/genproto/googleapis/rpc/errdetails"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/protoadapt"
+	"google.golang.org/protobuf/types/known/durationpb"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/access"
+	"github.com/matchd/matchd/internal/choice"
+	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/runner"
+	"github.com/matchd/matchd/internal/solver"
+	"github.com/matchd/matchd/internal/store"
+)
+
+// This file is the one place where errors become status codes.
+
+// ErrShuttingDown ends the calls that would otherwise outlast a shutdown.
+var ErrShuttingDown = errors.New("this server is shutting down; connect again")
+
+// TimeoutError says that a call passed one of the server's own deadlines.
+type TimeoutError struct {
+	What, Flag string
+	After      time.Duration
+}
+
+func (e *TimeoutError) Error() string {
+	return e.What + " took longer than " + e.After.String() + " (--" + e.Flag + ")"
+}
+
+var storeCauses = map[store.Cause]struct {
+	code   codes.Code
+	reason string
+}{
+	store.NotFound:    {codes.NotFound, "NOT_FOUND"},
+	store.Exists:      {codes.AlreadyExists, "OTHER_CONTENT"},
+	store.WrongState:  {codes.FailedPrecondition, "WRONG_STATE"},
+	store.Unavailable: {codes.Unavailable, "DATABASE_UNAVAILABLE"},
+	store.DiskFull:    {codes.ResourceExhausted, "DISK_FULL"},
+	store.Damaged:     {codes.Internal, "INTERNAL"},
+}
+
+func describe(err error) (code codes.Code, reason, message string) {
+	if e, ok := errors.AsType[*store.Error](err); ok {
+		return storeCauses[e.Cause].code, storeCauses[e.Cause].reason, e.Message
+	}
+	if e, ok := errors.AsType[*limits.Error](err); ok && e.Busy {
+		return codes.ResourceExhausted, "BUSY", err.Error() + "; try again shortly"
+	}
+	switch {
+	case errors.As(err, new(*invalid.Error)):
+		return codes.InvalidArgument, "BAD_INPUT", err.Error()
+	case errors.As(err, new(*limits.Error)):
+		return codes.ResourceExhausted, "LIMIT", err.Error()
+	case errors.As(err, new(*choice.BudgetError)):
+		return codes.ResourceExhausted, "QUERY_BUDGET", err.Error() + " (maxQueries, --max-queries)"
+	case errors.Is(err, choice.ErrTooManyBranches):
+		return codes.ResourceExhausted, "TOO_MANY_BRANCHES", err.Error()
+	case errors.As(err, new(*choice.ContradictionError)):
+		return codes.FailedPrecondition, "CONTRADICTION", err.Error()
+	case errors.As(err, new(*runner.OverdueError)):
+		return codes.DeadlineExceeded, "ANSWER_TIMEOUT", err.Error()
+	case errors.Is(err, access.ErrUnauthenticated):
+		return codes.Unauthenticated, "UNAUTHENTICATED", err.Error()
+	case errors.Is(err, access.ErrDenied), errors.Is(err, access.ErrForeignOrigin):
+		return codes.PermissionDenied, "DENIED", err.Error()
+	case errors.Is(err, ErrShuttingDown):
+		return codes.Unavailable, "SHUTTING_DOWN", err.Error()
+	case errors.As(err, new(*TimeoutError)), errors.Is(err, context.DeadlineExceeded):
+		return codes.DeadlineExceeded, "TIMEOUT", err.Error()
+	case errors.Is(err, context.Canceled):
+		return codes.Canceled, "CANCELLED", err.Error()
+	default:
+		return codes.Internal, "INTERNAL", "internal error; the server's log has the cause"
+	}
+}
+
+// Failure describes the error that ended a stored match.
+func Failure(err error) *pb.Failure {
+	code, reason, message := describe(err)
+	failure := &pb.Failure{Code: int32(code), Reason: reason, Message: message}
+	if e, ok := errors.AsType[*solver.HospitalError](err); ok {
+		failure.Evidence = e.Evidence
+	}
+	return failure
+}
+
+// Status returns an error's status, with an ErrorInfo. It lists as many problems with the input as
+// fit in about maxBytes, since gRPC carries a status in headers, of which many clients take only 8 KiB.
+func Status(err error, maxBytes int) *status.Status {
+	if s, isStatus := status.FromError(err); isStatus {
+		return s
+	}
+	code, reason, message := describe(err)
+	details := []protoadapt.MessageV1{&errdetails.ErrorInfo{Domain: "matchd", Reason: reason}}
+	if reason == "BUSY" || code == codes.Unavailable {
+		details = append(details, &errdetails.RetryInfo{RetryDelay: durationpb.New(time.Second)})
+	}
+	if problems, ok := errors.AsType[*invalid.Error](err); ok && code == codes.InvalidArgument {
+		bad := &errdetails.BadRequest{}
+		for _, p := range problems.Problems {
+			// Each message stands in the summary too, which is sent twice, and the details are in base64.
+			if maxBytes -= 4*len(p.Message) + 2*len(p.Field) + 16; maxBytes < 0 && len(bad.GetFieldViolations()) > 0 {
+				break
+			}
+			bad.FieldViolations = append(bad.FieldViolations, &errdetails.BadRequest_FieldViolation{Field: p.Field, Description: p.Message})
+		}
+		message, details = problems.Summary(len(bad.GetFieldViolations())), append(details, bad)
+	}
+	s := status.New(code, message)
+	if detailed, err := s.WithDetails(details...); err == nil {
+		return detailed
+	}
+	return s
+}

@@ -1,0 +1,105 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"net"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+	"github.com/jackc/pgx/v5/stdlib"
+	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
+)
+
+const (
+	// migrationLock is "matchd" in ASCII, as the number of an advisory lock.
+	migrationLock = 0x6d6174636864
+	defaultConns  = 16
+)
+
+func (s *Store) openPostgres(ctx context.Context) error {
+	config, err := pgxpool.ParseConfig(s.config.Database)
+	if err != nil { // the library's error may quote the URL, and with it a password
+		return errors.New("--database is neither a file's path nor a valid postgres:// URL")
+	}
+	conn := config.ConnConfig
+	conn.ConnectTimeout = cmp.Or(conn.ConnectTimeout, 5*time.Second)
+	db := stdlib.OpenDB(*conn)
+	conns := defaultConns
+	if strings.Contains(s.config.Database, "pool_max_conns=") {
+		conns = max(2, int(config.MaxConns))
+	}
+	db.SetMaxOpenConns(conns)
+	db.SetMaxIdleConns(conns)
+	config.MaxConns = 1
+	listeners, err := pgxpool.NewWithConfig(context.WithoutCancel(ctx), config)
+	if err != nil {
+		return errors.Join(err, db.Close())
+	}
+	listening, stop := context.WithCancel(context.WithoutCancel(ctx))
+	var listener sync.WaitGroup
+	s.hub.name = rand.Text()
+	listener.Go(func() { s.listen(listening, conn) })
+	s.dialect = dialect{
+		name: "postgres", location: fmt.Sprintf("postgres://%s/%s", net.JoinHostPort(conn.Host, strconv.Itoa(int(conn.Port))), conn.Database),
+		writer: db, reader: db, driver: riverdatabasesql.NewWithPgxListener(db, listeners),
+		forUpdate: " FOR UPDATE", forShare: " FOR SHARE", notify: `SELECT pg_notify('matchd', $1)`,
+		exclusively: func(ctx context.Context, migrate func() error) error { return holdingLock(ctx, conn, migrate) },
+		close: func() {
+			stop()
+			listener.Wait()
+			listeners.Close()
+			_ = db.Close()
+		},
+	}
+	return nil
+}
+
+func holdingLock(ctx context.Context, config *pgx.ConnConfig, f func() error) error {
+	conn, err := pgx.ConnectConfig(ctx, config)
+	if err != nil {
+		return classify(ctx, err)
+	}
+	defer func() { _ = conn.Close(context.WithoutCancel(ctx)) }() // which frees the lock
+	if _, err := conn.Exec(ctx, `SELECT pg_advisory_lock($1)`, int64(migrationLock)); err != nil {
+		return classify(ctx, err)
+	}
+	return f()
+}
+
+// listen passes other replicas' changes to the hub until the context ends.
+func (s *Store) listen(ctx context.Context, config *pgx.ConnConfig) {
+	for ctx.Err() == nil {
+		if conn, err := pgx.ConnectConfig(ctx, config); err == nil {
+			s.relay(ctx, conn)
+			_ = conn.Close(context.WithoutCancel(ctx))
+		}
+		select {
+		case <-ctx.Done():
+		case <-time.After(time.Second):
+		}
+	}
+}
+
+func (s *Store) relay(ctx context.Context, conn *pgx.Conn) {
+	if _, err := conn.Exec(ctx, `LISTEN matchd`); err != nil {
+		return
+	}
+	s.hub.publishAll() // for whatever changed while nobody listened
+	for {
+		notification, err := conn.WaitForNotification(ctx)
+		if err != nil {
+			return
+		}
+		if sender, topic, _ := strings.Cut(notification.Payload, " "); sender != s.hub.name {
+			s.hub.publish(Topic(topic))
+		}
+	}
+}

@@ -1,0 +1,192 @@
+package tables
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/invalid"
+)
+
+// table is a CSV file or a sheet.
+type table struct {
+	name, title string // for messages, and as a hint of its role
+	role        pb.TableFile_Role
+	how         []string // what its note will say
+
+	rows    []row // the non-empty ones; once the header is found, those below it
+	columns []column
+	header  row
+	turned  bool // its rows are the file's columns
+
+	guessedEncoding bool
+	decimalCommas   bool // some cell shows that a comma is the decimal mark
+	tokens          keySet
+
+	subject int   // the column of its own side's ids
+	object  int   // the column of the other side's, if it has a row for each pair; else -1
+	owners  []int // beside rows: whose each is, or -1 if it does not count
+}
+
+type row struct {
+	number int
+	cells  []string
+}
+
+type column struct {
+	index  int // in a row's cells
+	header string
+	words  words
+	used   bool
+	// What a sample of its cells that are not blank looks like.
+	sample             []string
+	numeric, whole     bool
+	distinct, dateLike bool
+}
+
+// cell returns a row's cell in a column, as it was saved.
+func (t *table) cell(r row, c int) string {
+	if i := t.columns[c].index; i < len(r.cells) {
+		return r.cells[i]
+	}
+	return ""
+}
+
+func letters(index int) string {
+	name, err := excelize.ColumnNumberToName(index + 1)
+	if err != nil {
+		return fmt.Sprint(index + 1)
+	}
+	return name
+}
+
+func (t *table) columnName(c int) string { return "column " + letters(t.columns[c].index) }
+
+// label names a column for a note.
+func (t *table) label(c int) string {
+	if t.columns[c].header == "" {
+		return t.columnName(c)
+	}
+	return invalid.Quote(t.columns[c].header)
+}
+
+// at names a cell.
+func (t *table) at(r row, c int) string {
+	number, index := r.number, t.columns[c].index
+	if t.turned {
+		number, index = index+1, number-1
+	}
+	return fmt.Sprintf("%s row %d column %s", t.name, number, letters(index))
+}
+
+func (t *table) rowName(r row) string { return fmt.Sprintf("%s row %d", t.name, r.number) }
+
+// named returns the column with a header, or -1.
+func (t *table) named(header string) int {
+	return slices.IndexFunc(t.columns, func(c column) bool { return header != "" && fold(c.header) == fold(header) })
+}
+
+// unused returns the columns that nothing has claimed and that pass a test.
+func (t *table) unused(test func(c *column) bool) (found []int) {
+	for i := range t.columns {
+		if c := &t.columns[i]; !c.used && test(c) {
+			found = append(found, i)
+		}
+	}
+	return found
+}
+
+func (t *table) use(c int, as string) {
+	t.columns[c].used, t.how = true, append(t.how, as+" "+t.label(c))
+}
+
+// sparseCells is how many cells a table may span whatever its size in bytes.
+const sparseCells = 1 << 21
+
+func tooSparse(t *table) error {
+	return invalid.Field(t.name, "spans far more rows and columns than it fills; delete the stray cells below and to the right of the data")
+}
+
+// admit drops a table's empty rows and holds it to the limits.
+func (r *reader) admit(t *table, bytes int) error {
+	t.title, t.object = cmp.Or(t.title, t.name), -1
+	t.rows = slices.DeleteFunc(t.rows, func(r row) bool { return r.filled() == 0 })
+	width := 0
+	for _, row := range t.rows {
+		width, r.cells = max(width, len(row.cells)), r.cells+int64(len(row.cells))
+	}
+	if width*len(t.rows) > sparseCells+32*bytes {
+		return tooSparse(t)
+	}
+	return r.limits.Entries.Check(r.cells)
+}
+
+func (r row) filled() (n int) {
+	for _, cell := range r.cells {
+		if trim(cell) != "" {
+			n++
+		}
+	}
+	return n
+}
+
+func (r row) first() string {
+	return trim(r.cells[slices.IndexFunc(r.cells, func(cell string) bool { return trim(cell) != "" })])
+}
+
+// survey describes each column that is not empty.
+func (t *table) survey() {
+	const sampled = 500
+	t.columns = nil
+	width := len(t.header.cells)
+	for _, row := range t.rows {
+		width = max(width, len(row.cells))
+	}
+	for index := range width {
+		c := column{index: index, numeric: true, whole: true, dateLike: true}
+		if index < len(t.header.cells) {
+			c.header = strings.Join(strings.Fields(trim(t.header.cells[index])), " ")
+			c.words = wordsOf(c.header)
+		}
+		seen := keySet{}
+		for _, row := range t.rows {
+			if len(c.sample) == sampled {
+				break
+			} else if index >= len(row.cells) || trim(row.cells[index]) == "" {
+				continue
+			}
+			cell := trim(row.cells[index])
+			value, cause := parseNumber(cell, true)
+			c.sample, seen[fold(cell)] = append(c.sample, cell), true
+			c.numeric, c.whole, c.dateLike = c.numeric && cause == "", c.whole && cause == "" && value == math.Trunc(value), c.dateLike && isDate(cell)
+		}
+		if c.distinct = 10*len(seen) >= 7*len(c.sample); len(c.sample) == 0 {
+			c.numeric, c.whole, c.dateLike = false, false, false
+		}
+		if c.dateLike = c.dateLike || c.words.has(timeWords); c.header != "" || len(c.sample) > 0 {
+			t.columns = append(t.columns, c)
+		}
+	}
+}
+
+// turn makes a matrix's columns its rows.
+func (t *table) turn() {
+	all := append([]row{t.header}, t.rows...)
+	turned := make([]row, len(t.columns)-t.subject)
+	for i := range turned {
+		c := t.subject + i
+		turned[i] = row{number: t.columns[c].index + 1, cells: make([]string, all[len(all)-1].number)}
+		for _, row := range all {
+			turned[i].cells[row.number-1] = t.cell(row, c)
+		}
+	}
+	turned[0].cells[t.header.number-1] = "id" // the corner may name either side
+	t.header, t.rows, t.subject, t.turned = turned[0], turned[1:], 0, true
+	t.how = append(t.how, "read by column")
+	t.survey()
+}
