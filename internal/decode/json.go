@@ -221,6 +221,10 @@ func (r *jsonReader) valuation() *pb.Valuation {
 			valuation.Values = r.values()
 		case "quotas":
 			valuation.Quotas = r.quotas()
+		case "positions":
+			valuation.Positions = elements(r, func() *pb.Position { return &pb.Position{} }, r.position)
+		case "budget":
+			valuation.Budget = r.budget()
 		case "groups":
 			r.tagRules("marginals", func(tag string) {
 				group := &pb.Group{Tag: tag}
@@ -234,6 +238,34 @@ func (r *jsonReader) valuation() *pb.Valuation {
 		}
 	}
 	return valuation
+}
+
+func (r *jsonReader) position(position *pb.Position) {
+	for key := range r.fields {
+		switch key {
+		case "id":
+			position.Id = r.text()
+		case "values":
+			position.Values = r.values()
+		default:
+			r.fail()
+		}
+	}
+}
+
+func (r *jsonReader) budget() *pb.Budget {
+	budget := &pb.Budget{}
+	for key := range r.fields {
+		switch key {
+		case "limit":
+			budget.Limit = new(r.decimal())
+		case "costs":
+			budget.Costs = r.values()
+		default:
+			r.fail()
+		}
+	}
+	return budget
 }
 
 func (r *jsonReader) quotas() (quotas []*pb.Quota) {

@@ -28,7 +28,7 @@ var ErrSuspended = errors.New("waiting for answers")
 // Unplaced is the hospital of a doctor who has none.
 const Unplaced = -1
 
-// Market is a market with every tie broken.
+// Market is a market with every tie broken. It can be run once.
 type Market struct {
 	// Doctor d's applications are Applications[Start[d]:Start[d+1]], best first.
 	Start        []int32
@@ -53,6 +53,10 @@ type Hospital struct {
 	Pool    []Candidate
 	Chooser Chooser
 	Pace    Pace
+	// Turns is how often it has chosen in the run.
+	Turns int32
+
+	inbox []int32 // who applied or declined since its last turn
 }
 
 // Pace says what a hospital's choice costs, which decides where it runs.
@@ -68,6 +72,7 @@ const (
 // Progress is how far a run has come.
 type Progress struct {
 	Rounds, Proposals int64
+	QuickTurns        int64 // of all quick hospitals
 	Placed            int
 }
 
@@ -83,24 +88,30 @@ type Observer func(Progress) error
 // DoctorsPropose has every free doctor apply to their best hospital that has not rejected them.
 func (m *Market) DoctorsPropose(ctx context.Context, observe Observer) (Result, error) {
 	r := newRun(m)
-	next := append([]int32(nil), m.Start[:len(r.Hospital)]...)
-	apply := func(d int32) {
-		for ; next[d] < m.Start[d+1]; next[d]++ {
-			if a := m.Applications[next[d]]; a.Index >= 0 {
-				next[d]++
-				r.Hospital[d] = a.Hospital
-				r.Placed++
-				r.Proposals++
-				r.post(a)
-				return
+	// Each loop below makes one scattered access a doctor, so that the cache misses overlap.
+	free := make([]Candidate, len(r.Hospital)) // each with the next application to try
+	for d := range free {
+		free[d] = Candidate{int32(d), m.Start[d]}
+	}
+	applied := make([]Application, 0, len(free))
+	for {
+		applied = applied[:0]
+		for _, c := range free {
+			r.Hospital[c.Doctor] = Unplaced
+			for _, a := range m.Applications[c.Application:m.Start[c.Doctor+1]] {
+				if a.Index >= 0 {
+					r.Hospital[c.Doctor], applied = a.Hospital, append(applied, a)
+					break
+				}
 			}
 		}
-	}
-	for d := range next {
-		apply(int32(d))
-	}
-	var free []int32
-	for len(r.active) > 0 {
+		if len(applied) == 0 {
+			return r.Result, nil
+		}
+		for _, a := range applied {
+			r.post(a)
+		}
+		r.sortActive()
 		turns, err := r.round(ctx, func(ctx context.Context, c Chooser, t *turn) (err error) {
 			t.dropped, err = c.Consider(ctx, t.inbox)
 			return err
@@ -109,22 +120,17 @@ func (m *Market) DoctorsPropose(ctx context.Context, observe Observer) (Result, 
 			return Result{}, err
 		}
 		free = free[:0]
-		for _, t := range turns {
-			pool := m.Hospitals[t.hospital].Pool
-			for _, i := range t.dropped {
-				free = append(free, pool[i].Doctor)
-				r.Hospital[pool[i].Doctor] = Unplaced
+		for i := range turns {
+			pool := m.Hospitals[turns[i].hospital].Pool
+			for _, index := range turns[i].dropped {
+				free = append(free, Candidate{pool[index].Doctor, pool[index].Application + 1})
 			}
 		}
-		r.Placed -= len(free)
+		r.Proposals, r.Placed = r.Proposals+int64(len(applied)), r.Placed+len(applied)-len(free)
 		if err := observe(r.Progress); err != nil {
 			return Result{}, err
 		}
-		for _, d := range free {
-			apply(d)
-		}
 	}
-	return r.Result, nil
 }
 
 // HospitalsPropose has every hospital make offers to its best set of those who have not declined.
@@ -137,6 +143,7 @@ func (m *Market) HospitalsPropose(ctx context.Context, observe Observer) (Result
 		}
 	}
 	var offers []Candidate
+	var declined []int32 // applications
 	for len(r.active) > 0 {
 		turns, err := r.round(ctx, func(ctx context.Context, c Chooser, t *turn) (err error) {
 			t.added, t.dropped, err = c.Offer(ctx, t.inbox)
@@ -145,8 +152,9 @@ func (m *Market) HospitalsPropose(ctx context.Context, observe Observer) (Result
 		if err != nil {
 			return Result{}, err
 		}
-		offers = offers[:0]
-		for _, t := range turns {
+		offers, declined = offers[:0], declined[:0]
+		for i := range turns {
+			t := &turns[i]
 			pool := m.Hospitals[t.hospital].Pool
 			for _, i := range t.dropped {
 				r.Hospital[pool[i].Doctor] = Unplaced
@@ -162,13 +170,17 @@ func (m *Market) HospitalsPropose(ctx context.Context, observe Observer) (Result
 			case r.Hospital[d] == Unplaced:
 				r.Placed++
 			case holding[d] < offer.Application:
-				r.post(m.Applications[offer.Application])
+				declined = append(declined, offer.Application)
 				continue
 			default:
-				r.post(m.Applications[holding[d]])
+				declined = append(declined, holding[d])
 			}
 			r.Hospital[d], holding[d] = m.Applications[offer.Application].Hospital, offer.Application
 		}
+		for _, a := range declined {
+			r.post(m.Applications[a])
+		}
+		r.sortActive()
 		r.Proposals += int64(len(offers))
 		if err := observe(r.Progress); err != nil {
 			return Result{}, err

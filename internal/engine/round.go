@@ -12,8 +12,7 @@ import (
 type run struct {
 	Result
 	market *Market
-	inbox  [][]int32 // by hospital: who applied or declined since its last turn
-	active []int32   // the hospitals that have a turn in the next round
+	active []int32 // the hospitals that have a turn in the next round
 	turns  []turn
 }
 
@@ -29,7 +28,7 @@ type chooseFunc func(context.Context, Chooser, *turn) error
 const bulk = 2048
 
 func newRun(m *Market) *run {
-	r := &run{market: m, inbox: make([][]int32, len(m.Hospitals))}
+	r := &run{market: m, turns: make([]turn, 0, len(m.Hospitals))}
 	r.Hospital = make([]int32, len(m.Start)-1)
 	for d := range r.Hospital {
 		r.Hospital[d] = Unplaced
@@ -37,17 +36,18 @@ func newRun(m *Market) *run {
 	slab := make([]int32, len(m.Applications))
 	for h := range m.Hospitals {
 		size := len(m.Hospitals[h].Pool)
-		r.inbox[h], slab = slab[:0:size], slab[size:]
+		m.Hospitals[h].inbox, slab = slab[:0:size], slab[size:]
 	}
 	return r
 }
 
 // post puts a doctor in a hospital's inbox for the next round.
 func (r *run) post(a Application) {
-	if len(r.inbox[a.Hospital]) == 0 {
+	h := &r.market.Hospitals[a.Hospital]
+	if len(h.inbox) == 0 {
 		r.active = append(r.active, a.Hospital)
 	}
-	r.inbox[a.Hospital] = append(r.inbox[a.Hospital], a.Index)
+	h.inbox = append(h.inbox, a.Index)
 }
 
 // round gives each active hospital its turn. The turns are valid until the next post.
@@ -57,12 +57,14 @@ func (r *run) round(ctx context.Context, choose chooseFunc) ([]turn, error) {
 	}
 	r.turns = r.turns[:0]
 	load, remote := 0, false
-	for _, h := range r.active {
-		r.turns = append(r.turns, turn{hospital: h, inbox: r.inbox[h]})
-		load += 1 + len(r.inbox[h])
-		r.inbox[h] = r.inbox[h][:0]
-		if pace := r.market.Hospitals[h].Pace; pace != Quick {
-			load, remote = load+bulk, remote || pace == Remote
+	for _, number := range r.active {
+		h := &r.market.Hospitals[number]
+		r.turns = append(r.turns, turn{hospital: number, inbox: h.inbox})
+		load += 1 + len(h.inbox)
+		if h.inbox, h.Turns = h.inbox[:0], h.Turns+1; h.Pace == Quick {
+			r.QuickTurns++
+		} else {
+			load, remote = load+bulk, remote || h.Pace == Remote
 		}
 	}
 	r.active = r.active[:0]
@@ -115,4 +117,17 @@ func (r *run) concurrently(parent context.Context, choose chooseFunc) error {
 		return ErrSuspended
 	}
 	return nil
+}
+
+// sortActive puts the turns in the order of the hospitals' memory, if there are enough to pay for a pass over all.
+func (r *run) sortActive() {
+	if 16*len(r.active) < len(r.market.Hospitals) {
+		return
+	}
+	r.active = r.active[:0]
+	for h := range r.market.Hospitals {
+		if len(r.market.Hospitals[h].inbox) > 0 {
+			r.active = append(r.active, int32(h))
+		}
+	}
 }

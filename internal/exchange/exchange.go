@@ -22,7 +22,7 @@ type Chooser interface {
 func New(spec *oracle.Spec) Chooser {
 	switch spec.Shape {
 	case oracle.Plain:
-		return &plain{spec: spec}
+		return newPlain(spec)
 	case oracle.Laminar:
 		return &laminar{spec: spec}
 	case oracle.Assignable:

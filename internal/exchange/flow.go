@@ -1,6 +1,7 @@
 package exchange
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -23,6 +24,7 @@ type flow struct {
 	// They stay fresh while newcomers are only rejected, which most are.
 	routes []route
 	fresh  bool
+	floor  int64 // the least cost among them
 	offers []int32
 }
 
@@ -106,7 +108,8 @@ func (f *flow) survey(ctx context.Context, g goal) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		changed = false
+		// A floor that a pass goes on to lower only delays a change to the next pass.
+		changed, f.floor = false, slices.MinFunc(f.routes, func(a, b route) int { return cmp.Compare(a.cost, b.cost) }).cost
 		for slot, load := range f.load {
 			if load < f.spec.Slots[slot].Seats {
 				changed = f.routes[slot].improve(f.via(-1, oracle.Option{Slot: hub})) || changed
@@ -145,7 +148,9 @@ func (f *flow) onward(c int32, g goal) route {
 	best.improve(f.via(c, oracle.Option{Slot: f.hub()}))
 	weight := f.spec.SlotWeight()
 	for _, option := range f.spec.Classes[c] {
-		if f.routes[option.Slot].cost-option.Value*weight <= best.cost {
+		if f.floor-option.Value*weight > best.cost {
+			break // the options are in order of value
+		} else if f.routes[option.Slot].cost-option.Value*weight <= best.cost {
 			best.improve(f.via(c, option))
 		}
 	}

@@ -2,53 +2,75 @@ package exchange
 
 import (
 	"context"
+	"slices"
 
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-// plain fills seats from a pool in rank order, so a lower index is simply better.
+// plain fills seats from a pool in rank order, so a lower index is simply better. A turn is mostly
+// cache misses, so it keeps all it needs in itself.
 type plain struct {
 	luck
-	spec   *oracle.Spec
-	held   heap
-	next   int32 // the best doctor who has had no offer
-	offers []int32
+	seats, size int32
+	next        int32   // the best doctor who has had no offer
+	held        []int32 // a max-heap when doctors propose; the last offers when hospitals do
+	ranks       []int32 // nil if none tie
+}
+
+func newPlain(spec *oracle.Spec) *plain {
+	p := &plain{seats: int32(min(spec.Capacity, spec.Size())), size: int32(spec.Size())}
+	p.held = make([]int32, 0, p.seats)
+	for i := 1; i < len(spec.Ranks) && p.ranks == nil; i++ {
+		if spec.Ranks[i] == spec.Ranks[i-1] {
+			p.ranks = spec.Ranks
+		}
+	}
+	return p
 }
 
 func (p *plain) Consider(_ context.Context, newcomers []int32) ([]int32, error) {
-	if p.spec.Capacity == 0 {
+	if p.seats == 0 {
 		return newcomers, nil
 	}
-	if p.held == nil {
-		p.held = make(heap, 0, min(p.spec.Capacity, p.spec.Size()))
-	}
-	rejected, best := newcomers[:0], int32(oracle.Unlimited)
-	for _, d := range newcomers {
-		e := weakestFirst(d, -int64(d))
-		if len(p.held) < p.spec.Capacity {
-			p.held.push(e)
-			continue
+	if free := min(int(p.seats)-len(p.held), len(newcomers)); free > 0 {
+		if p.held, newcomers = append(p.held, newcomers[:free]...), newcomers[free:]; len(p.held) == int(p.seats) {
+			for i := len(p.held)/2 - 1; i >= 0; i-- { // the order matters only once it is full
+				p.sink(i, p.held[i])
+			}
 		}
-		if weakest := p.held[0].doctor; d < weakest {
-			p.held.sink(0, e)
-			d = weakest
-		}
-		rejected, best = append(rejected, d), min(best, d)
 	}
-	p.noteTie(len(rejected) > 0 && p.spec.Ranks[best] == p.spec.Ranks[p.held[0].doctor])
-	return rejected, nil
+	for i, d := range newcomers {
+		if weakest := p.held[0]; d < weakest {
+			p.sink(0, d)
+			newcomers[i] = weakest
+		}
+	}
+	p.noteTie(p.ranks != nil && len(newcomers) > 0 && p.ranks[slices.Min(newcomers)] == p.ranks[p.held[0]])
+	return newcomers, nil
+}
+
+func (p *plain) sink(i int, d int32) {
+	held := p.held
+	for child := 2*i + 1; child < len(held); i, child = child, 2*child+1 {
+		if child+1 < len(held) && held[child+1] > held[child] {
+			child++
+		}
+		if held[child] < d {
+			break
+		}
+		held[i] = held[child]
+	}
+	held[i] = d
 }
 
 func (p *plain) Offer(_ context.Context, declined []int32) (offered, retracted []int32, err error) {
-	vacant := len(declined)
+	vacant := int32(len(declined))
 	if p.next == 0 {
-		vacant = p.spec.Capacity
-		p.offers = make([]int32, 0, min(vacant, p.spec.Size()))
+		vacant = p.seats
 	}
-	p.offers = p.offers[:0]
-	for ; vacant > 0 && int(p.next) < p.spec.Size(); vacant, p.next = vacant-1, p.next+1 {
-		p.offers = append(p.offers, p.next)
+	for p.held = p.held[:0]; vacant > 0 && p.next < p.size; vacant, p.next = vacant-1, p.next+1 {
+		p.held = append(p.held, p.next)
 	}
-	p.noteTie(len(p.offers) > 0 && int(p.next) < p.spec.Size() && p.spec.Ranks[p.next] == p.spec.Ranks[p.next-1])
-	return p.offers, nil, nil
+	p.noteTie(p.ranks != nil && len(p.held) > 0 && p.next < p.size && p.ranks[p.next] == p.ranks[p.next-1])
+	return p.held, nil, nil
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -139,11 +138,11 @@ func Millionths(number float64) (int64, string) {
 	return int64(scaled), ""
 }
 
-var urlSafe = regexp.MustCompile(`^[A-Za-z0-9._-]{1,128}$`)
+const urlSafe = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789._-"
 
 // CheckID returns the problem with an instance's or a match's id, if it has one.
 func CheckID(field, id string) error {
-	if urlSafe.MatchString(id) && strings.Trim(id, ".") != "" {
+	if len(id) <= 128 && strings.Trim(id, urlSafe) == "" && strings.Trim(id, ".") != "" {
 		return nil
 	}
 	return invalid.Field(field, invalid.Quote(id)+` must be 1 to 128 letters, digits, ".", "_" and "-", and not dots alone`)

@@ -26,7 +26,7 @@ type Structure struct {
 	Leaf []int32 // each doctor's smallest node
 
 	// Classes gathers the doctors of a spec with slots who can fill the same slots for the same
-	// earnings. Class 0 can fill none.
+	// earnings, and lists their options, most valuable first. Class 0 can fill none.
 	Classes [][]Option
 	Class   []int32 // by doctor
 

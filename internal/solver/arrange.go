@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/matchd/matchd/internal/callback"
-	"github.com/matchd/matchd/internal/choice"
 	"github.com/matchd/matchd/internal/engine"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/parallel"
@@ -144,7 +143,7 @@ func (p *pooler) bind(h int32) {
 }
 
 func (r *Run) equip(ctx context.Context, arranged *engine.Market) error {
-	budget, needy := choice.NewBudget(r.options.GetMaxQueries()), 0
+	needy := 0
 	for h := range r.hospitals {
 		if p := r.hospitals[h].preference; p != nil && !proven(p) {
 			needy++
@@ -152,8 +151,10 @@ func (r *Run) equip(ctx context.Context, arranged *engine.Market) error {
 	}
 	return parallel.Each(len(r.hospitals), func(h int) error {
 		state, target := &r.hospitals[h], &arranged.Hospitals[h]
-		if target.Chooser, state.budget = state, budget; state.preference != nil {
-			target.Pace = state.equip(ctx, r.options, share(r.options, needy))
+		if target.Chooser, state.budget = state, r.budget; state.preference != nil {
+			if target.Pace = state.equip(ctx, r.options, share(r.options, needy)); target.Pace == engine.Quick {
+				target.Chooser, state.quick, state.preference = state.chooser, target, nil
+			}
 			return nil
 		}
 		doctors := make([]int32, len(target.Pool))

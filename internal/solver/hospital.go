@@ -18,14 +18,15 @@ import (
 // hospital is one hospital's choice function in a run, with what the run learns about it.
 type hospital struct {
 	id         string
-	preference oracle.Preference // nil for a callback
+	preference oracle.Preference // nil for a callback, and once a quick chooser has what it needs
 	pool       *callback.Pool    // nil unless a callback
 
 	chooser engine.Chooser
 	budget  *choice.Budget
 	session *choice.Session // nil if it chooses without asking queries
 	local   *oracle.Local
-	choices int64 // made without a session
+	choices int64            // made without a session
+	quick   *engine.Hospital // set if the engine calls the chooser directly, and so counts its choices
 
 	unproven bool // not known to be substitutable as the proposing side needs
 	inexact  bool // a search ran out of steps
@@ -157,7 +158,9 @@ func (h *hospital) blame(err error) error {
 
 func (h *hospital) counts() (counts choice.Counts) {
 	if h.session == nil {
-		counts.Queries[oracle.Choose] = h.choices
+		if counts.Queries[oracle.Choose] = h.choices; h.quick != nil {
+			counts.Queries[oracle.Choose] = int64(h.quick.Turns)
+		}
 		return counts
 	}
 	if counts = h.session.Counts; h.pool == nil {

@@ -23,6 +23,7 @@ type Run struct {
 	hosts     callback.Hosts
 	hospitals []hospital
 	progress  engine.Progress
+	budget    *choice.Budget
 
 	// OnStage, if set, is told as each stage ends: "arrange", "propose" and "audit".
 	OnStage func(stage string)
@@ -32,7 +33,7 @@ type Run struct {
 
 // NewRun returns a run with resolved options. Hosts may be nil if no hospital answers by callback.
 func NewRun(m *market.Market, options *pb.Options, hosts callback.Hosts) *Run {
-	return &Run{market: m, options: options, hosts: hosts, hospitals: make([]hospital, len(m.Hospitals))}
+	return &Run{market: m, options: options, hosts: hosts, hospitals: make([]hospital, len(m.Hospitals)), budget: choice.NewBudget(options.GetMaxQueries())}
 }
 
 // Solve finds a matching and audits it. It may be called once.
@@ -50,10 +51,11 @@ func (r *Run) Solve(ctx context.Context) (*Result, error) {
 		propose = arranged.HospitalsPropose
 	}
 	matching, err := propose(ctx, func(p engine.Progress) error {
-		if r.progress = p; r.OnRound != nil {
+		err := r.budget.Spend(p.QuickTurns - r.progress.QuickTurns)
+		if r.progress = p; err == nil && r.OnRound != nil {
 			return r.OnRound()
 		}
-		return nil
+		return err
 	})
 	if err != nil {
 		return nil, err
