@@ -2,6 +2,7 @@ package main
 
 import (
 	"os"
+	"runtime"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -26,6 +27,10 @@ func newServe() *cobra.Command {
 		if err := config.Check(); err != nil {
 			return usageError(err.Error())
 		}
+		// The collector runs when the heap has doubled. From a few megabytes at rest it would run five
+		// times in one large Solve; this block, never touched and so never resident, starts it higher.
+		ballast := make([]byte, 48<<20)
+		defer runtime.KeepAlive(ballast)
 		return server.Run(cmd.Context(), config, newLog(level.String(), format.String()), nil)
 	}
 	return cmd

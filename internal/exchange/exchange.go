@@ -7,6 +7,9 @@
 package exchange
 
 import (
+	"math"
+	"slices"
+
 	"github.com/matchd/matchd/internal/engine"
 	"github.com/matchd/matchd/internal/oracle"
 )
@@ -44,3 +47,17 @@ func (l *luck) TieBroken() bool { return l.broken }
 
 // noteTie records a broken tie if tied.
 func (l *luck) noteTie(tied bool) { l.broken = l.broken || tied }
+
+// bars holds, for each class of doctors who differ only in weight, the strongest who has been
+// rejected. Anyone weaker would be rejected too, and late in a run nearly everyone is.
+type bars []entry
+
+func newBars(classes int) bars { return slices.Repeat(bars{{key: math.MinInt64}}, classes) }
+
+func (b bars) keepOut(class int32, e entry) bool { return e.less(b[class]) }
+
+func (b bars) raise(class int32, rejected entry) {
+	if b[class].less(rejected) {
+		b[class] = rejected
+	}
+}

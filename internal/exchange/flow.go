@@ -1,9 +1,7 @@
 package exchange
 
 import (
-	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"github.com/matchd/matchd/internal/oracle"
@@ -15,6 +13,7 @@ import (
 type flow struct {
 	luck
 	spec    *oracle.Spec
+	bars    bars
 	classes []class
 	active  []int32 // the classes that have members
 	load    []int   // by slot
@@ -40,121 +39,24 @@ type seat struct {
 	count int
 }
 
-// route is the first move of a path, with the cost and the end of the whole of it.
-type route struct {
-	cost int64
-	// victim is the member whose rejection ends the path, or nobody.
-	victim int32
-	// class is that of the member who leaves, or -1 if the unit passes between a slot and the hub.
-	class int32
-	// to is where the unit goes, and what it earns there. Slot is -1 if the path ends.
-	to   oracle.Option
-	tied bool // a path with another victim costs the same
-}
-
-var (
-	noRoute = route{cost: math.MaxInt64 / 2, victim: nobody, class: -1, to: pathEnd}
-	pathEnd = oracle.Option{Slot: -1}
-)
-
-// improve keeps the better of two routes: the cheaper, then one that rejects nobody, then the one
-// that rejects the less lucky doctor. It reports whether r changed.
-func (r *route) improve(other route) bool {
-	switch {
-	case other.cost > r.cost || other.cost > noRoute.cost/2:
-		return false
-	case other.cost < r.cost:
-		*r = other
-		return true
-	case other.victim == r.victim:
-		changed := other.tied && !r.tied
-		r.tied = r.tied || other.tied
-		return changed
-	case uint32(other.victim) > uint32(r.victim): // nobody, as -1, is the greatest
-		*r = other
-		r.tied = true
-		return true
-	default:
-		changed := !r.tied
-		r.tied = true
-		return changed
-	}
-}
-
-// goal says where paths may end.
-type goal struct {
-	seat   bool  // at a free seat
-	reject bool  // by rejecting a member
-	leaver int32 // by one member of this class leaving at no cost, or -1
-}
-
 func (f *flow) hub() int32 { return int32(len(f.load)) }
 
-func (f *flow) start() {
+// start lays out the classes in one piece, each with room for up to most doctors.
+func (f *flow) start(most int) {
 	f.classes, f.load = make([]class, len(f.spec.Classes)), make([]int, len(f.spec.Slots))
-	f.routes = make([]route, len(f.load)+1)
-}
-
-// survey finds every route by the Bellman-Ford method. The seating is a best one, so no cycle is negative.
-func (f *flow) survey(ctx context.Context, g goal) error {
-	for i := range f.routes {
-		f.routes[i] = noRoute
-	}
-	hub := f.hub()
-	if g.seat && f.size < f.spec.Capacity {
-		f.routes[hub].cost = 0
-	}
-	for changed := true; changed; {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		// A floor that a pass goes on to lower only delays a change to the next pass.
-		changed, f.floor = false, slices.MinFunc(f.routes, func(a, b route) int { return cmp.Compare(a.cost, b.cost) }).cost
-		for slot, load := range f.load {
-			if load < f.spec.Slots[slot].Seats {
-				changed = f.routes[slot].improve(f.via(-1, oracle.Option{Slot: hub})) || changed
-			}
-			if load > 0 {
-				changed = f.routes[hub].improve(f.via(-1, oracle.Option{Slot: int32(slot)})) || changed
-			}
-		}
-		for _, c := range f.active {
-			onward := f.onward(c, g)
-			for _, s := range f.classes[c].seats {
-				leaving := onward
-				leaving.cost += s.Value * f.spec.SlotWeight()
-				changed = f.routes[s.Slot].improve(leaving) || changed
-			}
+	f.routes, f.active = make([]route, len(f.load)+1), make([]int32, 0, len(f.classes))
+	total := 0
+	for _, c := range f.spec.Class {
+		if f.classes[c].size < most {
+			f.classes[c].size++
+			total++
 		}
 	}
-	return nil
-}
-
-// via returns the route that moves a unit of a class to the given place and goes on from there.
-func (f *flow) via(c int32, to oracle.Option) route {
-	r := f.routes[to.Slot]
-	r.cost, r.class, r.to = r.cost-to.Value*f.spec.SlotWeight(), c, to
-	return r
-}
-
-// onward returns the best route for a unit of a class that has no seat.
-func (f *flow) onward(c int32, g goal) route {
-	best := noRoute
-	if doctors := &f.classes[c].doctors; g.reject && len(*doctors) > 0 {
-		best = route{cost: (*doctors)[0].key, victim: (*doctors)[0].doctor, class: c, to: pathEnd, tied: doctors.topIsTied()}
-	} else if g.leaver == c {
-		best = route{victim: nobody, class: c, to: pathEnd}
+	entries, seats := make(heap, total), make([]seat, 2*len(f.classes))
+	for i := range f.classes {
+		room := f.classes[i].size
+		f.classes[i], entries = class{doctors: entries[:0:room], seats: seats[2*i : 2*i : 2*i+2]}, entries[room:]
 	}
-	best.improve(f.via(c, oracle.Option{Slot: f.hub()}))
-	weight := f.spec.SlotWeight()
-	for _, option := range f.spec.Classes[c] {
-		if f.floor-option.Value*weight > best.cost {
-			break // the options are in order of value
-		} else if f.routes[option.Slot].cost-option.Value*weight <= best.cost {
-			best.improve(f.via(c, option))
-		}
-	}
-	return best
 }
 
 // push sends a unit along a route, from a slot, the hub or, for a newcomer, -1.
@@ -201,18 +103,23 @@ func (f *flow) resize(c int32, change int) {
 
 func (f *flow) Consider(ctx context.Context, newcomers []int32) ([]int32, error) {
 	if f.routes == nil {
-		f.start()
+		f.start(f.spec.Capacity)
+		f.bars = newBars(len(f.classes))
 	}
 	admit := goal{seat: true, reject: true, leaver: -1}
 	rejected := newcomers[:0]
 	for _, d := range newcomers {
+		c, weight := f.spec.Class[d], f.spec.Weight(d)
+		if f.bars.keepOut(c, weakestFirst(d, weight)) {
+			rejected = append(rejected, d)
+			continue
+		}
 		if !f.fresh {
 			if err := f.survey(ctx, admit); err != nil {
 				return nil, err
 			}
 			f.fresh = true
 		}
-		c, weight := f.spec.Class[d], f.spec.Weight(d)
 		best := route{cost: weight, victim: d}
 		best.improve(f.onward(c, admit))
 		f.noteTie(best.tied)
@@ -226,6 +133,7 @@ func (f *flow) Consider(ctx context.Context, newcomers []int32) ([]int32, error)
 			f.classes[c].doctors.push(weakestFirst(d, weight))
 		}
 		if best.victim != nobody {
+			f.bars.raise(f.spec.Class[best.victim], weakestFirst(best.victim, f.spec.Weight(best.victim)))
 			rejected = append(rejected, best.victim)
 		}
 	}
@@ -234,17 +142,23 @@ func (f *flow) Consider(ctx context.Context, newcomers []int32) ([]int32, error)
 
 func (f *flow) Offer(ctx context.Context, declined []int32) (offered, retracted []int32, err error) {
 	if f.routes == nil {
-		f.start()
+		f.start(f.spec.Size())
 		for d, c := range f.spec.Class {
 			f.classes[c].doctors.push(strongestFirst(int32(d), f.spec.Weight(int32(d))))
 		}
 	}
 	for _, d := range declined {
-		if err := f.survey(ctx, goal{leaver: f.spec.Class[d]}); err != nil {
-			return nil, nil, err
+		c := f.spec.Class[d]
+		// If one of their class has no slot, that one leaves, and the seating is still a best one.
+		leaving := route{class: c, to: pathEnd}
+		if !slices.ContainsFunc(f.classes[c].seats, func(s seat) bool { return s.Slot == f.hub() }) {
+			if err := f.survey(ctx, goal{leaver: c}); err != nil {
+				return nil, nil, err
+			}
+			leaving = f.routes[f.hub()]
 		}
-		f.push(f.hub(), f.routes[f.hub()])
-		f.resize(f.spec.Class[d], -1)
+		f.push(f.hub(), leaving)
+		f.resize(c, -1)
 	}
 	f.offers = f.offers[:0]
 	last := noStep

@@ -15,6 +15,7 @@ import (
 type laminar struct {
 	luck
 	spec     *oracle.Spec
+	bars     bars // by leaf
 	nodes    []node
 	offering bool
 	offers   []int32
@@ -49,7 +50,8 @@ func winner(a, b step) step {
 func (l *laminar) plant() {
 	tree := l.spec.Tree
 	l.nodes = make([]node, len(tree))
-	players, sizes := make([]int, len(tree)), make([]int, len(tree))
+	counts := make([]int, 2*len(tree))
+	players, sizes := counts[:len(tree)], counts[len(tree):]
 	for i := 1; i < len(tree); i++ {
 		players[tree[i].Parent]++
 		l.nodes[i].seat = players[tree[i].Parent]
@@ -115,11 +117,16 @@ func (l *laminar) lift(s step, rule *oracle.Node, count int) step {
 func (l *laminar) Consider(_ context.Context, newcomers []int32) ([]int32, error) {
 	if l.nodes == nil {
 		l.plant()
+		l.bars = newBars(len(l.nodes))
 	}
 	rejected := newcomers[:0]
 	for _, d := range newcomers {
-		leaf := l.spec.Leaf[d]
-		l.nodes[leaf].own.push(weakestFirst(d, l.spec.Weight(d)))
+		leaf, newcomer := l.spec.Leaf[d], weakestFirst(d, l.spec.Weight(d))
+		if l.bars.keepOut(leaf, newcomer) {
+			rejected = append(rejected, d)
+			continue
+		}
+		l.nodes[leaf].own.push(newcomer)
 		weakest := l.update(leaf, 1)
 		if weakest.overfull == 0 && weakest.key >= 0 {
 			l.noteTie(weakest.key == 0)
@@ -127,7 +134,8 @@ func (l *laminar) Consider(_ context.Context, newcomers []int32) ([]int32, error
 		}
 		l.noteTie(weakest.tied)
 		leaf = l.spec.Leaf[weakest.doctor]
-		rejected = append(rejected, l.nodes[leaf].own.pop().doctor)
+		l.bars.raise(leaf, l.nodes[leaf].own.pop())
+		rejected = append(rejected, weakest.doctor)
 		l.update(leaf, -1)
 	}
 	return rejected, nil

@@ -10,13 +10,16 @@ import (
 // Binder turns hospitals into oracles over pools of doctors, each in time for its own spec and
 // candidates only. It holds scratch memory, so each goroutine needs its own.
 type Binder struct {
-	market *Market
-	seat   []int32 // by doctor: their index among the candidates, and then in the pool, plus one
-	ruleOf []int32 // by tag: its index in the hospital's rules, plus one
-	pool   []int32
-	ranks  []int32 // by candidate
-	sizes  []int
+	market  *Market
+	seat    []int32 // by doctor: their index among the candidates, and then in the pool, plus one
+	ruleOf  []int32 // by tag: its index in the hospital's rules, plus one
+	pool    []int32
+	ranks   []int32 // by candidate
+	sizes   []int   // by rule
+	counted []membership
 }
+
+type membership struct{ rule, doctor int32 }
 
 // NewBinder returns a binder.
 func (m *Market) NewBinder() *Binder {
@@ -211,10 +214,10 @@ func (b *Binder) withTagRules(spec *oracle.Spec, h *Hospital, candidates []int32
 	mark(func(int) int32 { return 0 })
 	for i, rule := range h.byTag {
 		if rule.max != oracle.Unlimited || len(rule.marginals) > 0 {
-			spec.Groups = append(spec.Groups, oracle.Group{Tag: rule.name, Members: members[i], Max: rule.max, Marginals: rule.marginals})
+			spec.Groups = append(slices.Grow(spec.Groups, len(members)-i), oracle.Group{Tag: rule.name, Members: members[i], Max: rule.max, Marginals: rule.marginals})
 		}
 		if rule.seats > 0 {
-			spec.Slots = append(spec.Slots, oracle.Slot{Seats: rule.seats, Members: members[i]})
+			spec.Slots = append(slices.Grow(spec.Slots, len(members)-i), oracle.Slot{Seats: rule.seats, Members: members[i]})
 		}
 	}
 	return spec
@@ -222,24 +225,21 @@ func (b *Binder) withTagRules(spec *oracle.Spec, h *Hospital, candidates []int32
 
 // membersByRule lists the pool's doctors under each of the marked rules, in one allocation.
 func (b *Binder) membersByRule(rules int, candidates []int32) []oracle.Set {
-	b.sizes = append(b.sizes[:0], make([]int, rules+1)...)
-	total := 0
-	for _, c := range b.pool {
-		for _, tag := range b.market.tagsOf(candidates[c]) {
-			b.sizes[b.ruleOf[tag]]++
-			total++
-		}
-	}
-	members, slab := make([]oracle.Set, rules), make(oracle.Set, total-b.sizes[0])
-	for i, size := range b.sizes[1:] {
-		members[i], slab = slab[:0:size], slab[size:]
-	}
+	b.sizes, b.counted = append(b.sizes[:0], make([]int, rules)...), b.counted[:0]
 	for i, c := range b.pool {
 		for _, tag := range b.market.tagsOf(candidates[c]) {
 			if rule := b.ruleOf[tag] - 1; rule >= 0 {
-				members[rule] = append(members[rule], int32(i))
+				b.sizes[rule]++
+				b.counted = append(b.counted, membership{rule, int32(i)})
 			}
 		}
+	}
+	members, slab := make([]oracle.Set, rules), make(oracle.Set, len(b.counted))
+	for i, size := range b.sizes {
+		members[i], slab = slab[:0:size], slab[size:]
+	}
+	for _, m := range b.counted {
+		members[m.rule] = append(members[m.rule], m.doctor)
 	}
 	return members
 }

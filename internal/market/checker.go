@@ -23,6 +23,9 @@ type checker struct {
 	// listedIn holds, for each doctor or hospital, the number of the last list that named it.
 	listedIn []int32
 	lists    int32
+
+	idScratch     []string
+	numberScratch []int32
 }
 
 // place is a doctor or a hospital in the instance.

@@ -162,17 +162,23 @@ func (c oracleCompiler) number(number float64, signed bool) (int64, string) {
 
 // amounts compiles a map of numbers, in no order.
 func (c oracleCompiler) amounts(field string, numbers map[string]float64, signed bool) []amount {
-	amounts := make([]amount, 0, len(numbers))
+	amounts, ids := make([]amount, 0, len(numbers)), c.idScratch[:0]
 	var wrong []string
 	for id, number := range numbers {
 		millionths, cause := c.number(number, signed)
-		d := c.doctorIndex.find(id)
-		if amounts = append(amounts, amount{d, millionths}); d < 0 || cause != "" {
+		if amounts, ids = append(amounts, amount{millionths: millionths}), append(ids, id); cause != "" {
 			wrong = append(wrong, id)
 		}
 	}
+	c.idScratch, c.numberScratch = ids, slices.Grow(c.numberScratch[:0], len(ids))[:len(ids)]
+	c.doctorIndex.findAll(ids, c.numberScratch)
+	for i, d := range c.numberScratch {
+		if amounts[i].doctor = d; d < 0 {
+			wrong = append(wrong, ids[i])
+		}
+	}
 	slices.Sort(wrong)
-	for _, id := range wrong {
+	for _, id := range slices.Compact(wrong) {
 		at := field + "[" + invalid.Quote(id) + "]"
 		if _, cause := c.number(numbers[id], signed); cause != "" {
 			c.fail(at, cause)

@@ -55,9 +55,12 @@ type Option struct {
 }
 
 // GroupsOf returns the indices of the groups that hold d.
-func (s *Structure) GroupsOf(d int32) []int32 {
-	if s.groupStart == nil {
+func (s *Spec) GroupsOf(d int32) []int32 {
+	if len(s.Groups) == 0 {
 		return nil
+	}
+	if s.groupStart == nil { // the fast paths never ask
+		s.indexGroups()
 	}
 	return s.groupList[s.groupStart[d]:s.groupStart[d+1]]
 }
@@ -65,7 +68,6 @@ func (s *Structure) GroupsOf(d int32) []int32 {
 // Prepare drops the rules that cannot matter in this pool, and works out the structure of the rest.
 func (s *Spec) Prepare() *Spec {
 	s.dropIdleRules()
-	s.indexGroups()
 	s.classify()
 	grouped, slotted := len(s.Groups) > 0, len(s.Slots) > 0
 	switch {
@@ -101,9 +103,6 @@ func (s *Spec) dropIdleRules() {
 }
 
 func (s *Spec) indexGroups() {
-	if len(s.Groups) == 0 {
-		return
-	}
 	// start[d+2] counts d's groups; once summed, start[d+1] is d's cursor, and ends as d+1's start.
 	start := make([]int32, s.Size()+2)
 	for _, g := range s.Groups {

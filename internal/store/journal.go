@@ -20,9 +20,9 @@ import (
 
 // PutQueries adds queries to a host's mailbox, but for any that are there. It needs the match not to have ended.
 func (s *Store) PutQueries(ctx context.Context, h Host, queries []*pb.Query) error {
-	return s.write(ctx, func(tx *transaction) error {
-		if state, err := stateOf(ctx, tx, h, s.forUpdate); err != nil || Ended(state) {
-			return cmp.Or(err, hasEnded(h, state))
+	return s.together(ctx, h, func(ctx context.Context, tx *transaction, state pb.State) error {
+		if Ended(state) {
+			return hasEnded(h, state)
 		}
 		tx.changed = append(tx.changed, QueriesFor(h.Key))
 		for some := range slices.Chunk(queries, rowsPerStatement) {
@@ -121,11 +121,7 @@ func (a *asked) decode(query, answer []byte) (err error) {
 // that does not suit its query or differs from the one recorded is an *invalid.Error. When the host
 // has nothing left to answer, its match is queued if it was parked.
 func (s *Store) Answer(ctx context.Context, h Host, answers []*pb.Answer) (latencies []time.Duration, err error) {
-	err = s.write(ctx, func(tx *transaction) error {
-		state, err := stateOf(ctx, tx, h, s.forUpdate)
-		if err != nil {
-			return err
-		}
+	err = s.together(ctx, h, func(ctx context.Context, tx *transaction, state pb.State) error {
 		rows, err := askedByID(ctx, tx, h, answers)
 		if err != nil {
 			return err

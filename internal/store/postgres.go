@@ -50,7 +50,7 @@ func (s *Store) openPostgres(ctx context.Context) error {
 	s.dialect = dialect{
 		name: "postgres", location: fmt.Sprintf("postgres://%s/%s", net.JoinHostPort(conn.Host, strconv.Itoa(int(conn.Port))), conn.Database),
 		writer: db, reader: db, driver: riverdatabasesql.NewWithPgxListener(db, listeners),
-		forUpdate: " FOR UPDATE", forShare: " FOR SHARE", notify: `SELECT pg_notify('matchd', $1)`,
+		forUpdate: " FOR UPDATE", forShare: " FOR SHARE", notify: `SELECT pg_notify('matchd', payload) FROM unnest($1::text[]) AS payload`,
 		exclusively: func(ctx context.Context, migrate func() error) error { return holdingLock(ctx, conn, migrate) },
 		close: func() {
 			stop()

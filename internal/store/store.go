@@ -34,6 +34,7 @@ type Store struct {
 	queue  *river.Client[*sql.Tx]
 	work   func(ctx context.Context, match int64)
 	hub    hub
+	groups groups
 }
 
 // dialect is what differs between the two databases.
@@ -52,7 +53,7 @@ type dialect struct {
 
 // Open opens a database, and creates or migrates it as needed.
 func Open(ctx context.Context, config Config) (*Store, error) {
-	s := &Store{config: config}
+	s := &Store{config: config, groups: groups{waiting: map[int64][]*member{}}}
 	open := s.openSQLite
 	if strings.Contains(config.Database, "://") {
 		open = s.openPostgres
@@ -97,8 +98,12 @@ func (s *Store) write(ctx context.Context, f func(*transaction) error) error {
 	defer func() { _ = begun.Rollback() }()
 	tx := &transaction{Tx: begun}
 	err = f(tx)
-	for i := 0; err == nil && s.notify != "" && i < len(tx.changed); i++ {
-		_, err = tx.ExecContext(ctx, s.notify, s.hub.name+" "+string(tx.changed[i]))
+	if err == nil && s.notify != "" && len(tx.changed) > 0 {
+		payloads := make([]string, len(tx.changed))
+		for i, topic := range tx.changed {
+			payloads[i] = s.hub.name + " " + string(topic)
+		}
+		_, err = tx.ExecContext(ctx, s.notify, payloads)
 	}
 	if err == nil {
 		err = tx.Commit()

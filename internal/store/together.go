@@ -1,0 +1,86 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"sync"
+	"time"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/parallel"
+)
+
+// groups lets one match's hosts share a commit. Their writes take turns on the match's row in any
+// case, and with hundreds of hosts a sync of the disk for each would be most of the match's time.
+type groups struct {
+	mu      sync.Mutex
+	waiting map[int64][]*member // a match has an entry while its writes are being committed
+}
+
+type member struct {
+	write journalWrite
+	done  chan error
+}
+
+// journalWrite is given the state of the match, whose row is locked. If it refuses, with an
+// *invalid.Error or for the state, it must not have written anything.
+type journalWrite func(ctx context.Context, tx *transaction, state pb.State) error
+
+// together commits a write to a host's journal along with those that are waiting on the same match.
+func (s *Store) together(ctx context.Context, h Host, write journalWrite) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	g, m := &s.groups, &member{write, make(chan error, 1)}
+	g.mu.Lock()
+	waiting, busy := g.waiting[h.MatchKey]
+	if g.waiting[h.MatchKey] = append(waiting, m); !busy {
+		go s.commitGroups(context.WithoutCancel(ctx), h)
+	}
+	g.mu.Unlock()
+	return <-m.done
+}
+
+func (s *Store) commitGroups(ctx context.Context, h Host) {
+	const most = 256
+	for g := &s.groups; ; {
+		g.mu.Lock()
+		members := g.waiting[h.MatchKey]
+		if len(members) == 0 {
+			delete(g.waiting, h.MatchKey)
+			g.mu.Unlock()
+			return
+		}
+		members, g.waiting[h.MatchKey] = members[:min(most, len(members))], members[min(most, len(members)):]
+		g.mu.Unlock()
+		refusals := make([]error, len(members))
+		err := parallel.Guard(func() error { return s.commitGroup(ctx, h, members, refusals) })
+		for i, m := range members {
+			m.done <- cmp.Or(err, refusals[i])
+		}
+	}
+}
+
+func (s *Store) commitGroup(ctx context.Context, h Host, members []*member, refusals []error) error {
+	ctx, cancel := context.WithTimeout(ctx, 2*time.Minute)
+	defer cancel()
+	err := s.write(ctx, func(tx *transaction) error {
+		state, err := stateOf(ctx, tx, h, s.forUpdate)
+		for i := 0; err == nil && i < len(members); i++ {
+			if err = members[i].write(ctx, tx, state); errors.As(err, new(*invalid.Error)) || CauseOf(err) == WrongState {
+				refusals[i], err = err, nil
+			}
+			if state == pb.State_STATE_WAITING && slices.Contains(tx.changed, StateOf(h.MatchKey)) {
+				state = pb.State_STATE_QUEUED // by that write
+			}
+		}
+		return err
+	})
+	if errors.Is(err, context.DeadlineExceeded) {
+		return &Error{Unavailable, "the database does not answer; try again", err}
+	}
+	return err
+}
