@@ -20,6 +20,14 @@ func (c cast) all() []*table {
 	return slices.DeleteFunc([]*table{c.doctors, c.hospitals, c.capacities}, func(t *table) bool { return t == nil })
 }
 
+func (c cast) String() string {
+	text := c.doctors.name + " (doctors) and " + c.hospitals.name + " (hospitals)"
+	if c.capacities != nil {
+		text += " with " + c.capacities.name + " (seats)"
+	}
+	return text
+}
+
 func (c cast) hospitalIDs() keySet {
 	ids := c.hospitals.ids(c.hospitals.subject)
 	if c.capacities != nil {
@@ -28,106 +36,24 @@ func (c cast) hospitalIDs() keySet {
 	return ids
 }
 
-// ids returns all that a column holds.
-func (t *table) ids(c int) keySet {
-	ids := keySet{}
-	for _, row := range t.rows {
-		ids[fold(t.cell(row, c))] = true
-	}
-	delete(ids, "")
-	return ids
-}
-
-// headerIDs returns what the headers of all but a table's own column would be, as a matrix's.
-func (t *table) headerIDs() keySet {
-	ids := keySet{}
-	for _, c := range t.columns[t.subject+1:] {
-		_, option := splitOption(c.header)
-		ids[fold(option)] = true
-	}
-	return ids
-}
-
-// share returns the part of some cells that pass a test.
-func share(cells []string, test func(string) bool) float64 {
-	passed := 0
-	for _, cell := range cells {
-		if test(cell) {
-			passed++
-		}
-	}
-	return float64(passed) / float64(max(1, len(cells)))
-}
-
-func (s keySet) holds(cell string) bool { return s[fold(cell)] }
-
-// likeness is the part of two sets' union that is in both.
-func likeness(a, b keySet) float64 {
-	both := 0
-	for id := range a {
-		if b[id] {
-			both++
-		}
-	}
-	return float64(both) / float64(max(1, len(a)+len(b)-both))
-}
-
-// findSubject picks the column of a table's own ids: one that other tables refer to, that is headed
-// like one, that differs from row to row, and that comes early.
-func (r *reader) findSubject(t *table) {
-	elsewhere := func(cell string) bool { return r.isNamedElsewhere(t, cell) }
-	best, leading := -1.0, true
-	for i := range t.columns[:min(len(t.columns), 12)] {
-		c := &t.columns[i]
-		if c.dateLike || c.numeric && !c.whole || c.words.has(choiceWords) && !leading || c.words.has(capacityWords) && c.numeric ||
-			len(c.sample) == 0 && len(t.rows) > 0 {
-			continue
-		}
-		score := 0.0
-		if leading || c.distinct && !t.hasSibling(i) {
-			score = 1 + 4*share(c.sample, elsewhere)
-		}
-		if c.numeric && (!leading || c.header == "") {
-			score /= 4 // small numbers are in every table
-		}
-		for _, hint := range []bool{leading, c.words.side() != 0, c.words.has(idWords), c.words.has(nameWords) || c.words.has(idWords)} {
-			if hint {
-				score += 0.5
-			}
-		}
-		if leading = false; score > best {
-			best, t.subject = score, i
-		}
-	}
-}
-
-// hasSibling reports whether the next or the previous column holds some of the same ids, as columns of choices do.
-func (t *table) hasSibling(c int) bool {
-	near := keySet{}
-	for _, other := range []int{c - 1, c + 1} {
-		for i := 0; other >= 0 && other < len(t.columns) && i < len(t.columns[other].sample); i++ {
-			near[fold(t.columns[other].sample[i])] = true
-		}
-	}
-	return share(t.columns[c].sample, near.holds) > 0.3
-}
-
 // profile is what a table suggests about its role.
 type profile struct {
 	*table
 	own, headers keySet
 	side         float64 // positive for the doctors'
 	seats        bool    // a column could be the capacity
+	headedSeats  bool    // and its header says so
 }
 
 func (r *reader) profileOf(t *table) profile {
 	title := wordsOf(t.title[strings.LastIndexAny(t.title, `/\`)+1:])
 	p := profile{table: t, own: t.ids(t.subject), headers: t.headerIDs(), side: 2*float64(title.side()) + 2.5*float64(t.columns[t.subject].words.side())}
 	for i, c := range t.columns {
-		if p.seats = p.seats || c.whole && i != t.subject; c.whole && c.words.has(capacityWords) || i == t.named(r.options.GetCapacityColumn()) {
-			p.side, p.seats = p.side-6, true
-		}
+		p.seats = p.seats || c.whole && i != t.subject
+		p.headedSeats = p.headedSeats || c.words.has(capacityWords) && c.isNumbers()
 	}
+	p.headedSeats = p.headedSeats || t.named(r.options.GetCapacityColumn()) >= 0
+	p.seats = p.seats || p.headedSeats
 	return p
 }
 
@@ -141,25 +67,23 @@ func (p profile) mentions(ids keySet) bool {
 	return false
 }
 
-// fit scores a way of casting the tables, or returns false if it cannot be right.
-func fit(doctors, hospitals profile, capacities *profile) (float64, bool) {
-	score := doctors.side - hospitals.side
+// fit scores two tables as the doctors' and the hospitals'.
+func fit(doctors, hospitals *profile) float64 {
 	parallel := likeness(doctors.own, hospitals.own) > 0.5 && likeness(doctors.headers, hospitals.headers) > 0.5 // two matrices the same way round
-	if doctors.mentions(hospitals.own) || parallel {
-		score += 20
-	}
-	if hospitals.mentions(doctors.own) {
-		score += 4
-	}
-	if len(doctors.own) > len(hospitals.own) {
-		score += 0.25
-	}
+	return doctors.side - hospitals.side - pointsIf(doctors.headedSeats, 6) +
+		pointsIf(parallel || doctors.mentions(hospitals.own), 20) + pointsIf(hospitals.mentions(doctors.own), 4) +
+		pointsIf(len(doctors.own) > len(hospitals.own), 0.25)
+}
+
+// fitSeats scores a table as the hospitals' seats, or nil as their having none. It returns false if that cannot be right.
+func fitSeats(hospitals, capacities *profile) (float64, bool) {
 	if capacities == nil {
-		return score + map[bool]float64{true: 1}[hospitals.seats] - map[bool]float64{true: 0.5}[doctors.seats], true
+		return pointsIf(hospitals.headedSeats, 6) + pointsIf(hospitals.seats, 1), true
 	}
-	alike := max(likeness(capacities.own, hospitals.own), likeness(capacities.own, hospitals.headers))
-	return score + 14 + 4*alike - capacities.side/4 - float64(len(capacities.columns))/100,
-		capacities.role == pb.TableFile_ROLE_CAPACITIES || capacities.seats && alike > 0.3
+	down, across := likeness(capacities.own, hospitals.own), likeness(capacities.own, hospitals.headers)
+	score := 14 + max(4*down, 3*across) + pointsIf(capacities.headedSeats, 6) - capacities.side/4 - float64(len(capacities.columns))/100
+	return score, capacities.role == pb.TableFile_ROLE_CAPACITIES ||
+		capacities.seats && max(down, across) > 0.3 && (capacities.headedSeats || capacities.columns[capacities.subject].distinct && !hospitals.headedSeats)
 }
 
 // cast gives the tables their roles: those stated, and otherwise the ones that fit best.
@@ -172,14 +96,15 @@ func (r *reader) cast(tables []*table) (best cast, ok bool) {
 		}
 	}
 	var rival cast
-	top := math.Inf(-1)
+	top, second := math.Inf(-1), math.Inf(-1)
 	for c, score := range castings(profiles) {
 		if score > top {
-			best, rival, top = c, cast{}, score
-		} else if score == top {
-			rival = c
+			best, top, rival, second = c, score, best, top
+		} else if score > second {
+			rival, second = c, score
 		}
 	}
+	const sayWhich = "say which with --doctors, --hospitals and --capacities"
 	switch {
 	case best.doctors == nil:
 		names := make([]string, len(tables))
@@ -187,15 +112,23 @@ func (r *reader) cast(tables []*table) (best cast, ok bool) {
 			names[i] = fmt.Sprintf("%s (%d rows)", t.name, len(t.rows))
 		}
 		r.fail("files", "a match needs a table of doctors and one of hospitals, and these do not make them: "+cmp.Or(strings.Join(names, ", "), "none"))
-		return best, false
-	case rival.doctors != nil:
-		r.fail("files", fmt.Sprintf("cannot tell whether the doctors and hospitals are in %s and %s or in %s and %s; say which with --doctors, --hospitals and --capacities",
-			best.doctors.name, best.hospitals.name, rival.doctors.name, rival.hospitals.name))
+	case top == second:
+		r.fail("files", fmt.Sprintf("cannot tell whether the match is in %s or in %s; %s", best, rival, sayWhich))
+	case len(best.doctors.rows) == 0:
+		r.fail(best.doctors.name, "has no rows of doctors")
+	case top-second < 1 && rival.doctors != best.doctors:
+		r.repair(best.doctors.name, fmt.Sprintf("is taken as the doctors, though %s fits almost as well; %s", rival.doctors.name, sayWhich))
+	}
+	if r.problems.OrNil() != nil {
 		return best, false
 	}
 	for _, t := range tables {
-		if len(t.rows) > 0 && !slices.Contains(best.all(), t) {
+		switch {
+		case slices.Contains(best.all(), t):
+		case len(t.rows) > 0:
 			r.repair(t.name, fmt.Sprintf("is not part of the match, and its %d rows are skipped; it starts with %s", len(t.rows), invalid.Quote(t.rows[0].first())))
+		case t.header.number > 0 || t.title == t.name: // a workbook's blank sheets are no loss
+			r.repair(t.name, "has no rows of data, and is skipped")
 		}
 	}
 	return best, true
@@ -216,17 +149,19 @@ func castings(profiles []profile) iter.Seq2[cast, float64] {
 		return candidates
 	}
 	return func(yield func(cast, float64) bool) {
-		for _, d := range allowed(pb.TableFile_ROLE_DOCTORS) {
-			for _, h := range allowed(pb.TableFile_ROLE_HOSPITALS) {
-				for _, seats := range allowed(pb.TableFile_ROLE_CAPACITIES) {
-					if d == h || seats == d || seats == h {
-						continue
-					}
+		for _, h := range allowed(pb.TableFile_ROLE_HOSPITALS) {
+			fits := map[*profile]float64{}
+			for _, d := range allowed(pb.TableFile_ROLE_DOCTORS) {
+				fits[d] = fit(d, h)
+			}
+			for _, seats := range allowed(pb.TableFile_ROLE_CAPACITIES) {
+				score, possible := fitSeats(h, seats)
+				for _, d := range allowed(pb.TableFile_ROLE_DOCTORS) {
 					c := cast{doctors: d.table, hospitals: h.table}
 					if seats != nil {
 						c.capacities = seats.table
 					}
-					if score, possible := fit(*d, *h, seats); possible && !yield(c, score) {
+					if possible && d != h && seats != d && seats != h && !yield(c, fits[d]+score-pointsIf(seats == nil && d.seats, 0.5)) {
 						return
 					}
 				}

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
 
 	"github.com/matchd/matchd/internal/invalid"
 )
@@ -41,14 +42,14 @@ func tidy(cell string) string {
 
 var plainMarks = strings.NewReplacer("’", "'", "‘", "'", "–", "-", "—", "-")
 
-// fold returns what is left of an id when letter case, spacing and leading zeros are set aside.
+// fold returns what is left of an id when letter case, width, spacing and leading zeros are set aside.
 func fold(cell string) string {
 	id := tidy(cell)
+	if strings.ContainsFunc(id, func(r rune) bool { return r > unicode.MaxASCII }) {
+		id = plainMarks.Replace(cases.Fold().String(width.Fold.String(id)))
+	}
 	if id != "" && strings.Trim(id, "0123456789") == "" {
 		return cmp.Or(strings.TrimLeft(id, "0"), "0")
-	}
-	if strings.ContainsFunc(id, func(r rune) bool { return r > unicode.MaxASCII }) {
-		id = plainMarks.Replace(cases.Fold().String(id))
 	}
 	return strings.Join(strings.Fields(strings.ToLower(id)), " ")
 }
@@ -58,7 +59,8 @@ var digitRun = regexp.MustCompile(`\d+`)
 // shape makes ids that differ only in their numbers look the same.
 func shape(id string) string { return digitRun.ReplaceAllString(id, "#") }
 
-func isListMark(r rune) bool { return strings.ContainsRune(",;|>=\n[](){}\"", r) }
+// sameSeries reports whether two ids differ only in their numbers.
+func sameSeries(a, b string) bool { return shape(a) == shape(b) && shape(a) != a }
 
 // isPlaceholder reports whether a cell is a way of saying that it is blank.
 func isPlaceholder(cell string) bool {
@@ -89,7 +91,7 @@ func parseNumber(cell string, decimalCommas bool) (value float64, cause string) 
 			return -1
 		}
 		return r
-	}, trim(strings.TrimSuffix(tidy(cell), "%")))
+	}, trim(strings.TrimSuffix(width.Fold.String(tidy(cell)), "%")))
 	switch marks := strings.Count(text, ",") + strings.Count(text, "."); {
 	case marks > 1 && grouped.MatchString(text):
 		text = strings.ReplaceAll(text, ",", "")
@@ -107,6 +109,9 @@ func parseNumber(cell string, decimalCommas bool) (value float64, cause string) 
 }
 
 func isNumber(cell string) bool {
+	if !strings.ContainsFunc(cell, unicode.IsDigit) {
+		return false
+	}
 	_, cause := parseNumber(cell, true)
 	return cause == ""
 }

@@ -16,7 +16,7 @@ func (r *reader) sharedPriorities(c cast, applications []preferences, oracles []
 		found = t.unused(func(c *column) bool { return c.words.has(scoreWords) || c.words.has(rankWords) && c.numeric })
 	}
 	if len(found) == 0 {
-		if found = t.unused(func(c *column) bool { return c.isNumbers() && !c.words.has(idWords) }); len(found) == 1 {
+		if found = t.unused(func(c *column) bool { return c.isNumbers() && !c.words.has(idWords) && !c.words.has(meterWords) }); len(found) == 1 {
 			r.repair(t.at(t.header, found[0]), t.label(found[0])+" is the only column of numbers, and is taken as a score, higher first; name it (--score-column) to confirm")
 		}
 	}
@@ -37,6 +37,10 @@ func (r *reader) sharedPriorities(c cast, applications []preferences, oracles []
 	t.use(found[0], "every hospital goes by the "+directions[sign]+" in")
 	for i, d := range t.owners {
 		if d < 0 || len(applications[d]) == 0 {
+			continue
+		}
+		if trim(t.cell(t.rows[i], found[0])) == "" {
+			r.fail(t.at(t.rows[i], found[0]), "is blank, and the hospitals order the doctors by "+t.label(found[0])+"; fill it in")
 			continue
 		}
 		value, _ := r.number(t, t.rows[i], found[0])

@@ -21,7 +21,8 @@ import (
 const maxTables = 24
 
 // Read returns the instance in some files, with how each table was read and what was repaired.
-// Its error is an *invalid.Error or a *limits.Error.
+// Its error is an *invalid.Error or a *limits.Error. Beside problems in the tables' content it returns the notes
+// and warnings so far, with no instance, since they may show the cause.
 func Read(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, l limits.Limits) (*pb.ImportInstanceResponse, error) {
 	r := &reader{options: options, limits: l, repeats: map[string]*repair{}}
 	if cause := market.UnknownField(options); cause != "" {
@@ -37,13 +38,14 @@ func Read(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, 
 		}
 	}
 	var instance *pb.Instance
+	r.dropResults()
 	r.findHeaders(r.tables)
 	if c, ok := r.cast(r.tables); ok {
 		instance = r.market(c)
 	}
 	warnings := r.warnings()
 	if err := cmp.Or(ctx.Err(), r.problems.OrNil()); err != nil {
-		return nil, err
+		return &pb.ImportInstanceResponse{Notes: r.notes, Warnings: warnings}, err
 	}
 	return &pb.ImportInstanceResponse{Instance: instance, Notes: r.notes, Warnings: warnings}, nil
 }
@@ -112,6 +114,7 @@ func (r *reader) market(c cast) *pb.Instance {
 	doctors, hospitals := newRoster("doctor"), newRoster("hospital")
 	r.findPairs(c.doctors, c.hospitalIDs())
 	r.enrol(c.doctors, doctors)
+	r.checkAddresses(c.doctors)
 	r.findPairs(c.hospitals, doctors.keys())
 	r.enrol(c.hospitals, hospitals)
 	if c.capacities != nil {
@@ -143,10 +146,22 @@ func (r *reader) market(c cast) *pb.Instance {
 		oracles[h].Ranking, oracles[h].Ranks = list.ranking(doctors)
 	}
 	for _, t := range c.all() {
+		r.checkUnheaded(t)
 		r.describe(t)
 	}
 	r.checkNamedColumns(c)
 	return instance
+}
+
+// checkUnheaded refuses numbers with no header that follow numbers which count: a header is missing, or a
+// decimal comma has split a cell.
+func (r *reader) checkUnheaded(t *table) {
+	for _, c := range t.unused(func(c *column) bool { return c.header == "" && c.numeric && t.header.number > 0 }) {
+		if c > 0 && t.columns[c-1].used && t.columns[c-1].numeric && t.columns[c-1].index+1 == t.columns[c].index {
+			row := t.rows[slices.IndexFunc(t.rows, func(r row) bool { return trim(t.cell(r, c)) != "" })]
+			r.fail(t.at(row, c), invalid.Quote(t.cell(row, c))+" has no header; give its column one, or if it is the end of a decimal, put that number in quotes")
+		}
+	}
 }
 
 // describe says how a table was read.

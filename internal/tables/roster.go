@@ -3,6 +3,8 @@ package tables
 import (
 	"fmt"
 	"slices"
+	"strings"
+	"unicode"
 
 	"github.com/matchd/matchd/internal/invalid"
 )
@@ -13,17 +15,28 @@ type roster struct {
 	ids    []string
 	exact  map[string]int
 	folded map[string][]int
+	// What the ids hold that could also part a list: these marks, so many in one id, and spaces.
+	marks     map[rune]bool
+	mostMarks int
+	spaced    bool
 	// garbled says that a table's code page was guessed, which may be why a name is not found.
 	garbled bool
 }
 
 func newRoster(noun string) *roster {
-	return &roster{noun: noun, exact: map[string]int{}, folded: map[string][]int{}}
+	return &roster{noun: noun, exact: map[string]int{}, folded: map[string][]int{}, marks: map[rune]bool{}}
 }
 
 func (s *roster) add(id string) int {
 	n := len(s.ids)
 	s.ids, s.exact[id], s.folded[fold(id)] = append(s.ids, id), n, append(s.folded[fold(id)], n)
+	marks := 0
+	for _, r := range id {
+		if s.spaced = s.spaced || unicode.IsSpace(r); isListMark(r) {
+			s.marks[r], marks = true, marks+1
+		}
+	}
+	s.mostMarks = max(s.mostMarks, min(marks, 8))
 	return n
 }
 
@@ -117,6 +130,23 @@ func (r *reader) enrol(t *table, s *roster) {
 		rowOf[owner] = i
 	}
 	t.how = append(t.how, fmt.Sprintf("%d in all", len(rowOf)))
+}
+
+// checkAddresses warns of one e-mail address under two ids, which may be a second submission with a slip in the id.
+func (r *reader) checkAddresses(t *table) {
+	for _, c := range t.unused(func(c *column) bool {
+		return c.distinct && share(c.sample, func(cell string) bool { return strings.Contains(cell, "@") }) > 0.5
+	}) {
+		type use struct{ owner, row int }
+		first := map[string]use{}
+		t.eachFilled(c, func(owner int, row row, cell string) {
+			if before, seen := first[fold(cell)]; !seen {
+				first[fold(cell)] = use{owner, row.number}
+			} else if before.owner != owner {
+				r.repair(t.at(row, c), fmt.Sprintf("%s is in row %d too, under another id; both rows count", invalid.Quote(cell), before.row))
+			}
+		})
+	}
 }
 
 // isNobodys reports whether a row stands for no doctor or hospital, and says so.

@@ -3,9 +3,7 @@ package tables
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
-	"strings"
 
 	"github.com/xuri/excelize/v2"
 
@@ -39,14 +37,18 @@ type row struct {
 }
 
 type column struct {
-	index  int // in a row's cells
-	header string
-	words  words
-	used   bool
+	index   int // in a row's cells
+	header  string
+	words   words
+	ordinal int // the place in a ranking that its header names, or 0
+	used    bool
 	// What a sample of its cells that are not blank looks like.
 	sample             []string
 	numeric, whole     bool
 	distinct, dateLike bool
+	timed              bool // they are dates with a time of day
+	full               bool // few are blank
+	labelled           bool // most are a number with words, such as "4 stars"
 }
 
 // cell returns a row's cell in a column, as it was saved.
@@ -78,6 +80,9 @@ func (t *table) label(c int) string {
 // at names a cell.
 func (t *table) at(r row, c int) string {
 	number, index := r.number, t.columns[c].index
+	if number == 0 { // the header of a table that has none
+		return t.name + " " + t.columnName(c)
+	}
 	if t.turned {
 		number, index = index+1, number-1
 	}
@@ -88,7 +93,10 @@ func (t *table) rowName(r row) string { return fmt.Sprintf("%s row %d", t.name, 
 
 // named returns the column with a header, or -1.
 func (t *table) named(header string) int {
-	return slices.IndexFunc(t.columns, func(c column) bool { return header != "" && fold(c.header) == fold(header) })
+	if header = fold(header); header == "" {
+		return -1
+	}
+	return slices.IndexFunc(t.columns, func(c column) bool { return fold(c.header) == header })
 }
 
 // unused returns the columns that nothing has claimed and that pass a test.
@@ -137,56 +145,4 @@ func (r row) filled() (n int) {
 
 func (r row) first() string {
 	return trim(r.cells[slices.IndexFunc(r.cells, func(cell string) bool { return trim(cell) != "" })])
-}
-
-// survey describes each column that is not empty.
-func (t *table) survey() {
-	const sampled = 500
-	t.columns = nil
-	width := len(t.header.cells)
-	for _, row := range t.rows {
-		width = max(width, len(row.cells))
-	}
-	for index := range width {
-		c := column{index: index, numeric: true, whole: true, dateLike: true}
-		if index < len(t.header.cells) {
-			c.header = strings.Join(strings.Fields(trim(t.header.cells[index])), " ")
-			c.words = wordsOf(c.header)
-		}
-		seen := keySet{}
-		for _, row := range t.rows {
-			if len(c.sample) == sampled {
-				break
-			} else if index >= len(row.cells) || trim(row.cells[index]) == "" {
-				continue
-			}
-			cell := trim(row.cells[index])
-			value, cause := parseNumber(cell, true)
-			c.sample, seen[fold(cell)] = append(c.sample, cell), true
-			c.numeric, c.whole, c.dateLike = c.numeric && cause == "", c.whole && cause == "" && value == math.Trunc(value), c.dateLike && isDate(cell)
-		}
-		if c.distinct = 10*len(seen) >= 7*len(c.sample); len(c.sample) == 0 {
-			c.numeric, c.whole, c.dateLike = false, false, false
-		}
-		if c.dateLike = c.dateLike || c.words.has(timeWords); c.header != "" || len(c.sample) > 0 {
-			t.columns = append(t.columns, c)
-		}
-	}
-}
-
-// turn makes a matrix's columns its rows.
-func (t *table) turn() {
-	all := append([]row{t.header}, t.rows...)
-	turned := make([]row, len(t.columns)-t.subject)
-	for i := range turned {
-		c := t.subject + i
-		turned[i] = row{number: t.columns[c].index + 1, cells: make([]string, all[len(all)-1].number)}
-		for _, row := range all {
-			turned[i].cells[row.number-1] = t.cell(row, c)
-		}
-	}
-	turned[0].cells[t.header.number-1] = "id" // the corner may name either side
-	t.header, t.rows, t.subject, t.turned = turned[0], turned[1:], 0, true
-	t.how = append(t.how, "read by column")
-	t.survey()
 }

@@ -2,6 +2,7 @@ package tables
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -54,11 +55,26 @@ func (r *reader) readTags(t *table, doctors []*pb.Doctor, oracles []*pb.Ranked) 
 		case named || column.words.has(tagWords) && len(column.words) <= 2 && !column.dateLike ||
 			len(r.options.GetTagColumns()) == 0 && !column.words.has(choiceWords) && slices.ContainsFunc(column.sample, holdsCounted):
 			t.use(c, "tags from")
-			t.eachFilled(c, func(d int, _ row, cell string) {
+			t.eachFilled(c, func(d int, row row, cell string) {
 				for tag := range strings.FieldsFuncSeq(strings.Trim(trim(cell), "[]"), isTagMark) {
-					add(d, tidy(strings.Trim(trim(tag), `"'`)))
+					tag = tidy(strings.Trim(trim(tag), `"'`))
+					add(d, tag)
+					r.checkTag(t, row, c, tag, counted)
 				}
 			})
+		}
+	}
+}
+
+// checkTag warns of a tag that is nearly one that a rule counts.
+func (r *reader) checkTag(t *table, row row, c int, tag string, counted map[string]string) {
+	const mostCompared = 100
+	switch spelt := counted[fold(tag)]; {
+	case spelt != "" && spelt != tag:
+		r.repairOften(t, "tag", t.at(row, c), invalid.Quote(tag)+" is read as "+invalid.Quote(spelt))
+	case spelt == "" && len(tag) > 3 && len(counted) <= mostCompared:
+		if near := invalid.Suggest(tag, slices.Values(slices.Sorted(maps.Values(counted)))); near != "" {
+			r.repairOften(t, "tag "+tag, t.at(row, c), "no quota or reserve counts the tag "+invalid.Quote(tag)+near)
 		}
 	}
 }

@@ -12,6 +12,9 @@ var date = regexp.MustCompile(`(?i)^(\d{1,4})[-/.](\d{1,2})[-/.](\d{2,4})(?:[ T,
 
 func isDate(cell string) bool { return date.MatchString(trim(cell)) }
 
+// isDayCount reports whether a number could be a date from 2010 to 2050, as a workbook stores it.
+func isDayCount(value float64) bool { return 40179 <= value && value < 54789 }
+
 // moment is the numbers of a date as written, and the second of that day.
 type moment [4]int
 
@@ -42,9 +45,7 @@ type clock struct {
 
 // clockOf returns the clock of a table's last column of times, where a form has its time of completion, or nil.
 func clockOf(t *table) *clock {
-	found := t.unused(func(c *column) bool {
-		return c.words.has(timeWords) || c.dateLike && strings.Contains(c.sample[0], ":")
-	})
+	found := t.unused(func(c *column) bool { return c.timed && len(c.sample) > 0 })
 	if len(found) == 0 {
 		return nil
 	}

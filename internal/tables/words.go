@@ -19,7 +19,7 @@ var (
 	hospitalWords = vocabulary(strings.Fields(`hospital- school- lab labs laborato- labor labore program- project- course- college- universit- firm firms
 		compan- supervisor- mentor- department- site sites hopita- ecole- projet- escuela- proyecto- schule- projekt- klinik- scuol- progett- escola-`))
 	idWords       = vocabulary(strings.Fields(`id ids identif- code matri- kennung`))
-	nameWords     = vocabulary(strings.Fields(`name nom nombre nome naam`))
+	nameWords     = vocabulary(strings.Fields(`name nom nombre nome naam email mail correo courriel`))
 	capacityWords = vocabulary(strings.Fields(`capacit- capacidad- kapazitat- seat- places positions spots slots openings vacanc- cupo- plazas platze posti vagas plaatsen`))
 	maybeCapacity = vocabulary(strings.Fields(`many max maximum quota size limit cap upper`))
 	minimumWords  = vocabulary(strings.Fields(`min minimum lower`))
@@ -31,6 +31,8 @@ var (
 	quotaWords    = vocabulary(strings.Fields(`quota- max maximum limit cap cuota-`))
 	reserveWords  = vocabulary(strings.Fields(`reserv-`))
 	timeWords     = vocabulary(strings.Fields(`timestamp horodat- zeitstempel submitted`))
+	responseWords = vocabulary(strings.Fields(`response respondent submission`))
+	meterWords    = vocabulary(strings.Fields(`progress duration latitude longitude status finished phone`)) // numbers that a form collects
 	totalWords    = vocabulary(strings.Fields(`total totals sum summe gesamt totale`))
 	yesWords      = vocabulary(strings.Fields(`1 x y yes true oui ja si sim vrai wahr`))
 	noWords       = vocabulary(strings.Fields(`0 n no false non nein nao faux falsch`))
@@ -87,8 +89,13 @@ func (w words) side() int {
 	return 0
 }
 
+// isQuestion reports whether a text asks for choices, seats or a score, as an id such as "Lab A" does not.
+func (w words) isQuestion() bool {
+	return w.has(choiceWords) || w.has(capacityWords) || w.has(scoreWords)
+}
+
 func (w words) isHeader() bool {
-	return w.side() != 0 || slices.ContainsFunc([]vocabulary{idWords, nameWords, capacityWords, choiceWords, scoreWords, timeWords}, w.has)
+	return w.side() != 0 || w.isQuestion() || w.has(idWords) || w.has(nameWords) || w.has(timeWords)
 }
 
 // ordinal returns the place that a text names, such as 2 for "2nd choice" or "your second wish", or 0.

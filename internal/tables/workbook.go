@@ -52,7 +52,7 @@ func (r *reader) loadWorkbook(name string, data []byte) (tables []*table, _ erro
 }
 
 // uncomputed matches a cell that has a formula and no saved value, which would read as blank.
-var uncomputed = regexp.MustCompile(`<c r="([A-Z]+[0-9]+)"(?: s="[0-9]+")?(?: t="n")?><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>`)
+var uncomputed = regexp.MustCompile(`<c r="([A-Z]+[0-9]+)"(?:[^>]*><f[^>]*>[^<]*</f>|(?: s="[0-9]+")?(?: t="n")?><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>))</c>`)
 
 // inspectArchive returns a workbook's unzipped size. The zip reader holds each file to its stated size.
 func (r *reader) inspectArchive(name string, data []byte) (size int64, err error) {
