@@ -47,6 +47,12 @@ func (p *Pool) Doctors(set oracle.Set) []int32 {
 	return doctors
 }
 
+// SetOf is the reverse of Doctors.
+func (p *Pool) SetOf(doctors []int32) oracle.Set {
+	set, _ := p.set(p.market.Names(doctors))
+	return set
+}
+
 // names lists a set in the instance's order, which tells a hospital nothing of the lottery.
 func (p *Pool) names(set oracle.Set) *pb.DoctorSet {
 	return &pb.DoctorSet{Doctors: p.market.Names(p.Doctors(set))}

@@ -102,7 +102,7 @@ func (c *Direct) choose(ctx context.Context, among, keep oracle.Set, problemWith
 		}
 	}
 	if problem := problemWith(chosen); problem != "" && c.session != nil {
-		c.session.contradict(problem, choosing(c.among, c.keep), choosing(among, keep))
+		c.session.contradict(problem, append(c.session.about(c.held, chosen, keep), choosing(c.among, c.keep), choosing(among, keep))...)
 		return c.session.err
 	}
 	c.among, c.keep, c.held = among, keep, chosen

@@ -1,7 +1,7 @@
 package choice
 
 import (
-	"math/rand/v2"
+	"cmp"
 	"slices"
 
 	"github.com/matchd/matchd/internal/oracle"
@@ -19,8 +19,9 @@ func (d *descent) insert(held oracle.Set, newcomers []int32) oracle.Set {
 	}
 	held = d.settle(held, nobody)
 	pending := slices.Clone(newcomers)
-	// Against an order from worst to best, every newcomer would win.
-	rand.New(rand.NewPCG(1, 1)).Shuffle(len(pending), func(i, j int) { pending[i], pending[j] = pending[j], pending[i] }) //nolint:gosec // must be reproducible
+	// Against an order from worst to best every newcomer would win, so scramble it. The same scramble
+	// for any subset lets branches that differ by a rejection meet again.
+	slices.SortFunc(pending, func(a, b int32) int { return cmp.Compare(mix(uint64(a)+1), mix(uint64(b)+1)) })
 	stride, width, seeded := 2, 2, false
 	for len(pending) > 0 && d.going() {
 		if n := min(stride, len(pending)); n > 1 && !d.full {

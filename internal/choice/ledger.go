@@ -27,6 +27,7 @@ const (
 	emptyInfeasible  = "it called the empty set infeasible"
 	circular         = "its comparisons run in a circle"
 	droppedHeld      = "it gave up a doctor when fewer were available, so its preferences are not substitutable as promised"
+	betterInReach    = "it could have a set that it prefers to the one that its other answers led to, so its preferences are not substitutable as promised"
 	tookBackRejected = "it chose a doctor whom it had rejected from a smaller set, so its preferences are not substitutable as promised"
 )
 
@@ -50,13 +51,15 @@ func (s *Session) contradict(problem string, queries ...oracle.Query) {
 
 // ledger indexes an untrusted oracle's answers so that each new one can be checked against the rest.
 type ledger struct {
-	verified map[int32][]oracle.Set // under every member
-	failing  map[int32][]oracle.Set // under the member that was in the fewest verified sets
+	sets     []oracle.Set      // those put to verify, which the next two index
+	verified map[int32][]int32 // under every member
+	failing  map[int32][]int32 // under the member that was in the fewest verified sets
 	compared []Entry
+	valued   []oracle.Set
 }
 
 func newLedger() *ledger {
-	return &ledger{verified: map[int32][]oracle.Set{}, failing: map[int32][]oracle.Set{}}
+	return &ledger{verified: map[int32][]int32{}, failing: map[int32][]int32{}}
 }
 
 func (s *Session) record(q oracle.Query, a oracle.Answer) {
@@ -69,6 +72,8 @@ func (s *Session) record(q oracle.Query, a oracle.Answer) {
 	case oracle.Value:
 		if len(q.A) == 0 && a.Infeasible {
 			s.contradict(emptyInfeasible, q)
+		} else if !a.Infeasible {
+			s.ledger.valued = append(s.ledger.valued, q.A)
 		}
 		s.checkValue(q.A)
 	case oracle.Compare:
@@ -79,19 +84,26 @@ func (s *Session) record(q oracle.Query, a oracle.Answer) {
 
 func (s *Session) checkHeredity(set oracle.Set, verified bool) {
 	l := s.ledger
+	number := int32(len(l.sets))
+	l.sets = append(l.sets, set)
+	check := func(larger, smaller int32) {
+		if s.err == nil && l.sets[smaller].Within(l.sets[larger]) {
+			s.contradict(failingSubset, verifying(l.sets[larger]), verifying(l.sets[smaller]))
+		}
+	}
 	if verified {
 		for _, d := range set {
-			l.verified[d] = append(l.verified[d], set)
-			if i := slices.IndexFunc(l.failing[d], func(f oracle.Set) bool { return f.Within(set) }); i >= 0 {
-				s.contradict(failingSubset, verifying(set), verifying(l.failing[d][i]))
+			l.verified[d] = append(l.verified[d], number)
+			for _, failing := range l.failing[d] {
+				check(number, failing)
 			}
 		}
 		return
 	}
 	rarest := slices.MinFunc(set, func(a, b int32) int { return len(l.verified[a]) - len(l.verified[b]) })
-	l.failing[rarest] = append(l.failing[rarest], set)
-	if i := slices.IndexFunc(l.verified[rarest], set.Within); i >= 0 {
-		s.contradict(failingSubset, verifying(l.verified[rarest][i]), verifying(set))
+	l.failing[rarest] = append(l.failing[rarest], number)
+	for _, larger := range l.verified[rarest] {
+		check(larger, number)
 	}
 }
 
@@ -112,13 +124,40 @@ func (s *Session) checkValue(set oracle.Set) {
 	}
 }
 
-// CheckOrder returns a *ContradictionError if no order over sets fits an untrusted oracle's comparisons.
-func (s *Session) CheckOrder() error {
-	if s.ledger == nil {
-		return nil
+// about returns the queries that were put about any of some sets.
+func (s *Session) about(sets ...oracle.Set) (queries []oracle.Query) {
+	for _, set := range sets {
+		queries = append(queries, valuing(set))
 	}
+	for i := 0; s.ledger != nil && i < len(s.ledger.compared); i++ {
+		q := s.ledger.compared[i].Query
+		if slices.ContainsFunc(sets, func(set oracle.Set) bool { return slices.Equal(set, q.A) || slices.Equal(set, q.B) }) {
+			queries = append(queries, q)
+		}
+	}
+	return queries
+}
+
+// Review returns a *ContradictionError if no order over sets fits an untrusted oracle's comparisons,
+// or if its answers show a subset of reach that is better than held, which its promises rule out.
+func (s *Session) Review(held, reach oracle.Set) error {
 	if cycle := findCycle(s.ledger.compared); cycle != nil {
 		s.contradict(circular, cycle...)
+	}
+	for _, e := range s.ledger.compared {
+		better, worse := e.Query.A, e.Query.B
+		if e.Answer.Order < 0 {
+			better, worse = worse, better
+		}
+		if e.Answer.Order != 0 && slices.Equal(worse, held) && better.Within(reach) {
+			s.contradict(betterInReach, e.Query)
+		}
+	}
+	value, valued := s.known[keyOf(valuing(held))]
+	for _, set := range s.ledger.valued {
+		if valued && s.err == nil && set.Within(reach) && scoreOf(s.known[keyOf(valuing(set))]).Compare(scoreOf(value)) > 0 {
+			s.contradict(betterInReach, valuing(set), valuing(held))
+		}
 	}
 	return s.err
 }

@@ -146,6 +146,9 @@ func (s *Session) flush() {
 	if len(batch) == 0 {
 		return
 	}
+	if s.ledger != nil {
+		s.fail(s.budget.name(s.weight))
+	}
 	s.queue, s.weight = nil, 0
 	if len(batch) == 1 {
 		delete(s.queued, keyOf(batch[0])) // clear costs the map's greatest size

@@ -1,6 +1,7 @@
 package explain_test
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -103,5 +104,26 @@ func TestEveryReasonIsTrueOfTheOracle(t *testing.T) {
 	}
 	if len(met) != int(pb.Reason_REASON_BLOCKED) || lotteries == 0 {
 		t.Errorf("not every reason was met: %v, with %d lotteries", met, lotteries)
+	}
+}
+
+func TestALostLotteryIsFoundBehindReservedSeats(t *testing.T) {
+	instance := mt.Parse(t, `{"hospitals": [{"id": "h", "oracle": {"ranked": {"capacity": 100, "acceptUnlisted": true, "reserves": [{"tag": "x", "seats": 50}]}}}]}`)
+	for d := range 1000 {
+		instance.Doctors = append(instance.Doctors, &pb.Doctor{Id: fmt.Sprint(d), Ranking: []string{"h"}})
+		if d < 60 {
+			instance.Doctors[d].Tags = []string{"x"}
+		}
+	}
+	o, _ := solver.Resolve(nil, limits.Default())
+	result, err := solver.NewRun(mt.Compile(t, instance), o, nil).Solve(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	sentences, _ := explain.New(&result.Outcome).Sentences(t.Context())
+	for d, said := range sentences {
+		if len(said) > 1 && !strings.Contains(said[1], "you lost the lottery") {
+			t.Fatalf("doctor %d is told: %s", d, said[1])
+		}
 	}
 }

@@ -34,7 +34,7 @@ type hearing struct {
 
 	spec   *oracle.Spec
 	tally  *oracle.Tally
-	rivals map[int32][]int32 // the held doctors by rank, least lucky first; all at 0 if nobody has a rank
+	rivals map[int32][]int32 // the least lucky held doctor of each kind, by rank, least lucky first; all at 0 if nobody has a rank
 	cutoff int32
 }
 
@@ -62,10 +62,25 @@ func (e *Explainer) hear(ctx context.Context, binder *market.Binder, h int32, ke
 		}
 		c.cutoff = c.lastRank(c.held)
 	}
+	kinds := map[string]bool{}
 	for _, x := range slices.Backward(c.held) {
-		c.rivals[c.rank(x)] = append(c.rivals[c.rank(x)], x)
+		if kind := c.kindOf(x); !kinds[kind] {
+			kinds[kind], c.rivals[c.rank(x)] = true, append(c.rivals[c.rank(x)], x)
+		}
 	}
 	return c
+}
+
+// kindOf is the same for doctors whom a ranked hospital cannot tell apart.
+func (c *hearing) kindOf(x int32) string {
+	if !c.ranked() {
+		return oracle.Set{x}.Key()
+	}
+	kind := append(oracle.Set{c.rank(x), 0}, c.spec.GroupsOf(x)...)
+	if c.spec.Class != nil {
+		kind[1] = c.spec.Class[x]
+	}
+	return kind.Key()
 }
 
 func (c *hearing) proved() bool { return c.Verdicts[c.hospital] == pb.Verdict_VERDICT_STABLE }

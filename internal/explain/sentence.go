@@ -2,6 +2,7 @@ package explain
 
 import (
 	"fmt"
+	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
@@ -26,8 +27,8 @@ func predicate(r *pb.Rejection, listed bool) string {
 		}
 		return fmt.Sprintf("filled its quota of %d tagged %q%s", r.GetSeats(), r.GetTag(), cutoff(r))
 	case pb.Reason_REASON_RESERVED_SEATS:
-		return fmt.Sprintf("gave you rank %d, but filled its seats with applicants it ranked higher and those needed for %d reserved",
-			r.GetHospitalRank(), r.GetSeats())
+		return fmt.Sprintf("gave you rank %d, but filled its seats with applicants it ranked at least as high and those it needed for its %s",
+			r.GetHospitalRank(), strings.Replace(seats(r.GetSeats()), " ", " reserved ", 1))
 	case pb.Reason_REASON_BUDGET_SPENT:
 		return "had too little budget left for you, and would do no better by giving up anyone it took"
 	case pb.Reason_REASON_CONFLICT:

@@ -38,6 +38,9 @@ func Compile(instance *pb.Instance, l limits.Limits) (*Market, error) {
 	if gather(c.checkers, problems); problems.OrNil() != nil {
 		return nil, problems
 	}
+	if err := c.checkMemberships(l.Entries); err != nil {
+		return nil, err
+	}
 	c.warnOfUnusedTags()
 	c.finish()
 	return c.Market, nil

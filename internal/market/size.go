@@ -65,3 +65,27 @@ func entriesOf(o *pb.Oracle) int {
 	}
 	return n
 }
+
+// checkMemberships bounds how often a hospital may count an applicant under a tag. A run keeps each
+// such membership, and they can number far more than the entries that imply them.
+func (m *Market) checkMemberships(entries limits.Limit) error {
+	var memberships int64
+	for d := int32(0); m.tagStart != nil && int(d) < len(m.Doctors); d++ {
+		memberships += int64(len(m.Ranking(d)) * len(m.tagsOf(d)))
+	}
+	if memberships <= entries.Value {
+		return nil
+	}
+	memberships = 0
+	for d := range int32(len(m.Doctors)) {
+		for _, h := range m.Ranking(d) {
+			if rules := m.Hospitals[h].rules; rules != nil {
+				memberships += int64(min(len(rules.byTag), len(m.tagsOf(d))))
+			}
+		}
+	}
+	if memberships > entries.Value {
+		return &limits.Error{Limit: entries, Place: "the tags that hospitals count, over all applications"}
+	}
+	return nil
+}

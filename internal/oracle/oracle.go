@@ -53,8 +53,8 @@ type Preference interface {
 	Feasible(s Set) bool
 	// Compare is positive if a is better than b, negative if it is worse and 0 if they tie.
 	Compare(a, b Set) int
-	// Verify reports whether no subset of s is strictly better than s.
-	Verify(s Set) bool
+	// Verify reports whether no subset of s is strictly better than s. If the context ends, the result means nothing.
+	Verify(ctx context.Context, s Set) bool
 	// Best returns a best subset of among; of several, one that holds keep, and then the luckiest.
 	Best(among, keep Set, work *Work) Choice
 }
@@ -88,7 +88,7 @@ func (l *Local) Ask(ctx context.Context, queries []Query) ([]Answer, error) {
 		}
 		switch q.Kind {
 		case Verify:
-			answers[i].Verified = l.Preference.Verify(q.A)
+			answers[i].Verified = l.Preference.Verify(ctx, q.A)
 		case Compare:
 			answers[i].Order = int8(l.compare(q.A, q.B))
 		case Choose:
@@ -106,7 +106,7 @@ func (l *Local) Ask(ctx context.Context, queries []Query) ([]Answer, error) {
 			answers[i].Value, answers[i].Infeasible = score.Value, !score.Feasible
 		}
 	}
-	return answers, nil
+	return answers, ctx.Err()
 }
 
 func (l *Local) compare(a, b Set) int {

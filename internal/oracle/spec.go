@@ -2,6 +2,7 @@ package oracle
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 )
@@ -99,6 +100,19 @@ func (s *Spec) Score(set Set) Score {
 	return tally.score()
 }
 
+// ScoreSteps is roughly what scoring a set of the given size costs a work budget.
+func (s *Spec) ScoreSteps(size int) int {
+	return 8 + size*(1+s.groupsEach()) + len(s.Slots)*(8+size)
+}
+
+// groupsEach is how many groups a doctor is in, on average and rounded down.
+func (s *Spec) groupsEach() int {
+	if len(s.Groups) > 0 && s.groupStart == nil {
+		s.indexGroups()
+	}
+	return len(s.groupList) / max(1, s.Size())
+}
+
 // Feasible implements Preference.
 func (s *Spec) Feasible(set Set) bool { return s.Score(set).Feasible }
 
@@ -106,11 +120,16 @@ func (s *Spec) Feasible(set Set) bool { return s.Score(set).Feasible }
 func (s *Spec) Compare(a, b Set) int { return s.Score(a).Compare(s.Score(b)) }
 
 // Verify implements Preference.
-func (s *Spec) Verify(set Set) bool {
+func (s *Spec) Verify(ctx context.Context, set Set) bool {
 	if s.Ranked {
 		return s.Feasible(set) // the score is monotone
 	}
-	return VerifySubmodular(s.Score, set)
+	return VerifySubmodular(func(subset Set) Score {
+		if ctx.Err() != nil {
+			return Score{Feasible: true, Value: math.MaxInt64} // which ends the loop
+		}
+		return s.Score(subset)
+	}, set)
 }
 
 // VerifySubmodular is the paper's Lemma 4: a feasible set is a best subset of itself unless it does

@@ -128,34 +128,45 @@ func (s *Spec) classify() {
 		return
 	}
 	s.Class = make([]int32, s.Size())
-	s.Classes = make([][]Option, 1, 4)
-	if !s.Ranked {
-		for i, slot := range s.Slots {
-			for j, d := range slot.Members {
-				if s.Class[d] == 0 {
-					s.Class[d] = int32(len(s.Classes))
-					s.Classes = append(s.Classes, nil)
-				}
-				s.Classes[s.Class[d]] = append(s.Classes[s.Class[d]], Option{int32(i), slot.Values[j]})
-			}
-		}
-		for _, options := range s.Classes {
-			slices.SortStableFunc(options, func(a, b Option) int { return cmp.Compare(b.Value, a.Value) })
-		}
-		return
-	}
-	successor := make([]int32, 1, 4) // the class that the current slot splits off from each
-	for i, slot := range s.Slots {
-		first := int32(len(s.Classes))
+	successor := make([]int32, 1, 8) // of each class so far, the one that the current slot splits off from it
+	for _, slot := range s.Slots {
+		first := int32(len(successor))
 		for _, d := range slot.Members {
 			old := s.Class[d]
-			if successor[old] < first {
-				successor[old] = int32(len(s.Classes))
-				s.Classes = append(s.Classes, append(slices.Clip(s.Classes[old]), Option{int32(i), 1}))
+			if !s.Ranked && old != 0 {
+				continue
+			}
+			if successor[old] < first || !s.Ranked {
+				successor[old] = int32(len(successor))
 				successor = append(successor, 0)
 			}
 			s.Class[d] = successor[old]
 		}
+	}
+	s.listOptions(len(successor))
+}
+
+// listOptions numbers the classes that still have a member, and lists each one's options.
+func (s *Spec) listOptions(splits int) {
+	number, member := make([]int32, splits), make([]int32, 1, min(splits, s.Size()+1))
+	for d, split := range s.Class {
+		if split != 0 && number[split] == 0 {
+			number[split], member = int32(len(member)), append(member, int32(d))
+		}
+		s.Class[d] = number[split]
+	}
+	s.Classes = make([][]Option, len(member))
+	for i, slot := range s.Slots {
+		for j, d := range slot.Members {
+			if c := s.Class[d]; member[c] == d && s.Ranked {
+				s.Classes[c] = append(s.Classes[c], Option{int32(i), 1})
+			} else if member[c] == d {
+				s.Classes[c] = append(s.Classes[c], Option{int32(i), slot.Values[j]})
+			}
+		}
+	}
+	for _, options := range s.Classes {
+		slices.SortStableFunc(options, func(a, b Option) int { return cmp.Compare(b.Value, a.Value) })
 	}
 }
 

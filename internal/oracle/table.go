@@ -2,6 +2,7 @@ package oracle
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 )
@@ -51,7 +52,7 @@ func (t *Table) rankOf(set Set) int64 {
 }
 
 // Verify implements Preference.
-func (t *Table) Verify(set Set) bool {
+func (t *Table) Verify(_ context.Context, set Set) bool {
 	return t.Feasible(set) && t.Compare(set, t.AllBest(set)[0]) == 0
 }
 

@@ -23,14 +23,14 @@ type RejectionSet struct {
 // reach whom it does not hold must have been rejected from some set, which is final if its
 // preferences are substitutable (Fact 1).
 func (h *hospital) certify(number int32, reach Reach) (pb.Verdict, []RejectionSet, error) {
-	if err := h.blame(h.session.CheckOrder()); err != nil {
-		return pb.Verdict_VERDICT_UNKNOWN, nil, err
-	}
 	certifier, ok := h.chooser.(choice.Certifier)
 	if !ok {
 		return pb.Verdict_VERDICT_UNKNOWN, nil, nil
 	}
 	certificate := certifier.Certificate()
+	if err := h.blame(h.session.Review(certificate.Held, h.pool.SetOf(reach.Doctors))); err != nil {
+		return pb.Verdict_VERDICT_UNKNOWN, nil, err
+	}
 	inMarket := func(set oracle.Set) oracle.Set { return oracle.SetOf(h.pool.Doctors(set)...) }
 	held, keen := oracle.Set(reach.Doctors[:reach.Held]), oracle.Set(reach.Doctors[reach.Held:])
 	var sets []RejectionSet

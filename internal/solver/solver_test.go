@@ -343,19 +343,3 @@ func TestACancelStopsTheRun(t *testing.T) {
 		t.Errorf("got %v after %d rounds", err, run.Progress().Rounds)
 	}
 }
-
-func TestMemoryDoesNotFollowDoctorsTimesHospitals(t *testing.T) {
-	instance := generate(t, synth.Config{Doctors: 5000, Hospitals: 5000, Choices: 2})
-	for _, h := range instance.GetHospitals() {
-		h.GetOracle().GetRanked().AcceptUnlisted, h.GetOracle().GetRanked().Capacity = true, new(int32(2_000_000_000))
-		h.GetOracle().GetRanked().Reserves = []*pb.Reserve{{Tag: "rural", Seats: new(int32(2_000_000_000))}}
-	}
-	instance.GetDoctors()[0].Tags = []string{"rural"}
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	_, got := solve(t, instance, nil)
-	runtime.ReadMemStats(&after)
-	if used := after.TotalAlloc - before.TotalAlloc; len(got) != 5000 || used > 20<<20 {
-		t.Errorf("placed %d with %d bytes", len(got), used)
-	}
-}

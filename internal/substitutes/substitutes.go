@@ -56,8 +56,7 @@ func Check(p oracle.Preference, seed uint64, work *oracle.Work) Report {
 			return Report{{Method: Construction}, {Method: Construction}}
 		}
 		if p.Size() <= maxExhaustive {
-			r.exhaust(p, oracle.Everyone(p.Size()), Exhaustion)
-			r.conclude(Exhaustion)
+			work.Within(work.Left()/2, func(half *oracle.Work) { r.exhaust(p, half) })
 		}
 	}
 	r.search(p, rand.New(rand.NewPCG(seed, 0)), work) //nolint:gosec // must be reproducible
@@ -69,11 +68,14 @@ func Check(p oracle.Preference, seed uint64, work *oracle.Work) Report {
 func CheckTable(t *oracle.Table, work *oracle.Work) Report {
 	var r Report
 	rows := t.Rows()
-	known := map[string][]oracle.Set{}
+	known, scan := map[string][]oracle.Set{}, len(rows)
+	for _, row := range rows {
+		scan += len(row.Set) / 4 // most rows are ruled out early
+	}
 	best := func(among oracle.Set) []oracle.Set {
 		key := among.Key()
 		if known[key] == nil {
-			work.Spend(len(rows))
+			work.Spend(scan + 8*len(among)) // the key is kept, so it costs more than its time
 			known[key] = t.AllBest(among)
 		}
 		return known[key]
@@ -82,14 +84,14 @@ func CheckTable(t *oracle.Table, work *oracle.Work) Report {
 	for i, x := range rows {
 		for _, y := range rows[i:] {
 			larger := x.Set.Union(y.Set)
-			if !work.Spend(32+len(larger)) || r.decided() {
+			if !work.Spend(32+8*len(larger)) || r.decided() {
 				return r
 			}
 			if key := larger.Key(); !tried[key] {
 				tried[key] = true
 				for _, d := range larger {
 					fromLarger, fromSmaller := best(larger), best(larger.Without(d))
-					if !work.Spend(len(fromLarger) * len(fromSmaller)) {
+					if !work.Spend(len(fromLarger)*len(fromSmaller)*len(larger)) || r.decided() {
 						return r
 					}
 					r.compare(larger, d, fromLarger, fromSmaller, TableTest)
@@ -134,19 +136,23 @@ func (r *Report) compare(larger oracle.Set, gone int32, fromLarger, fromSmaller 
 	}
 }
 
-// exhaust tests every subset of some doctors, smallest first so that a witness is easy to check.
-func (r *Report) exhaust(p oracle.Preference, doctors oracle.Set, method Method) {
-	sets := []oracle.Set{nil} // by bit mask
+// exhaust tests every subset of the pool, smallest first so that a witness is easy to check.
+func (r *Report) exhaust(spec *oracle.Spec, work *oracle.Work) {
+	doctors := oracle.Everyone(spec.Size())
+	sets, scores := []oracle.Set{nil}, []oracle.Score{spec.Score(nil)} // by bit mask
 	for _, d := range doctors {
 		for _, set := range sets {
-			sets = append(sets, set.With(d))
+			if !work.Spend(spec.ScoreSteps(len(set) + 1)) {
+				return
+			}
+			sets, scores = append(sets, set.With(d)), append(scores, spec.Score(set.With(d)))
 		}
 	}
 	masks := oracle.Everyone(len(sets))
-	slices.SortFunc(masks, func(a, b int32) int { return p.Compare(sets[a], sets[b]) })
+	slices.SortFunc(masks, func(a, b int32) int { return scores[a].Compare(scores[b]) })
 	level := make([]int, len(sets))
 	for i := 1; i < len(masks); i++ {
-		level[masks[i]] = level[masks[i-1]] + p.Compare(sets[masks[i]], sets[masks[i-1]])
+		level[masks[i]] = level[masks[i-1]] + scores[masks[i]].Compare(scores[masks[i-1]])
 	}
 	slices.SortFunc(masks, func(a, b int32) int { return len(sets[a]) - len(sets[b]) })
 	best := make([][]oracle.Set, len(sets))
@@ -165,10 +171,11 @@ func (r *Report) exhaust(p oracle.Preference, doctors oracle.Set, method Method)
 		}
 		for i, d := range doctors {
 			if mask>>i&1 == 1 && !r.decided() {
-				r.compare(sets[mask], d, best[mask], best[mask&^(1<<i)], method)
+				r.compare(sets[mask], d, best[mask], best[mask&^(1<<i)], Exhaustion)
 			}
 		}
 	}
+	r.conclude(Exhaustion)
 }
 
 // search draws sets of growing size, and takes from each a doctor whom the hospital would choose.
