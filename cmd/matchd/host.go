@@ -2,8 +2,12 @@ package main
 
 import (
 	"cmp"
+	"context"
+	"time"
 
 	"github.com/spf13/cobra"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 
 	"github.com/matchd/matchd/client"
 	"github.com/matchd/matchd/internal/callback"
@@ -23,6 +27,7 @@ with their tags. Nothing of it is sent but the answers. Where the oracle is subs
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	match, hospital := flags.String("match", "", "the match's `id`"), flags.String("hospital", "", "the hospital's `id`")
+	patience := flags.Duration("wait", 10*time.Second, "how long to wait for a match that does not exist yet")
 	server, options, in := addConnectionFlags(flags, defaultServer), addLotteryFlags(flags), addInputFlags(flags)
 	require(cmd, "match", "hospital")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -43,7 +48,7 @@ with their tags. Nothing of it is sent but the answers. Where the oracle is subs
 		}
 		return server.with(func(c *client.Client) error {
 			tell("hosting", *hospital+" in match "+*match)
-			if err := c.Host(cmd.Context(), *match, *hospital, oracle); err != nil {
+			if err := hostOnceCreated(cmd.Context(), c, *match, *hospital, oracle, *patience); err != nil {
 				return err
 			}
 			tell("done", "the match has ended")
@@ -51,4 +56,12 @@ with their tags. Nothing of it is sent but the answers. Where the oracle is subs
 		})
 	}
 	return cmd
+}
+
+func hostOnceCreated(ctx context.Context, c *client.Client, match, hospital string, oracle client.Oracle, patience time.Duration) error {
+	for start := time.Now(); ; time.Sleep(200 * time.Millisecond) {
+		if err := c.Host(ctx, match, hospital, oracle); status.Code(err) != codes.NotFound || time.Since(start) >= patience {
+			return err
+		}
+	}
 }

@@ -57,6 +57,8 @@ func Open(ctx context.Context, config Config) (*Store, error) {
 	open := s.openSQLite
 	if strings.Contains(config.Database, "://") {
 		open = s.openPostgres
+	} else if strings.Contains(config.Database, "password=") { // which would become a file's name, and be logged
+		return nil, errors.New("--database takes PostgreSQL only as a postgres:// URL")
 	}
 	if err := open(ctx); err != nil {
 		return nil, err

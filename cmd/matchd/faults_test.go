@@ -1,0 +1,311 @@
+package main
+
+import (
+	"compress/gzip"
+	"runtime"
+
+	st "github.com/matchd/matchd/internal/servertest"
+
+	mt "github.com/matchd/matchd/internal/markettest"
+
+	"bytes"
+	"context"
+	"database/sql"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"net"
+	"net/http"
+	"net/url"
+	"os"
+	"os/exec"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/matchd/matchd/client"
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/parallel"
+	"github.com/matchd/matchd/internal/process"
+	"github.com/matchd/matchd/internal/synth"
+)
+
+// replica is a real server process with a short lease, and a client of it.
+type replica struct {
+	*process.Server
+	*client.Client
+}
+
+// launch starts a replica under a shell's limit, such as "-f 1000", if that is not empty.
+func launch(t *testing.T, database, limit string, flags ...string) replica {
+	t.Helper()
+	command := append([]string{"matchd", "serve", "--database", database, "--lease", "1s", "--park-after", "300ms"}, flags...)
+	if limit != "" {
+		command = append([]string{"sh", "-c", "ulimit " + limit + ` && exec "$@"`, "sh"}, command...)
+	}
+	r := replica{Server: &process.Server{Command: command, Folder: t.TempDir()}}
+	r.restart(t)
+	t.Cleanup(func() {
+		if _ = r.Stop(os.Kill); t.Failed() || strings.Contains(r.Log(), "DATA RACE") {
+			t.Errorf("the server's log:\n%s", r.Log())
+		}
+	})
+	r.Client = st.Dial(t, r.GRPC, client.Options{})
+	return r
+}
+
+func (r replica) restart(t *testing.T) {
+	t.Helper()
+	if err := r.Server.Start(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func (r replica) kill() { _ = r.Stop(os.Kill) }
+
+// stall makes every insert into a table hang in its transaction, until release is called.
+func stall(t *testing.T, database, table string) (stalled func() bool, release func()) {
+	t.Helper()
+	driver, hang, undo := "pgx", `BEGIN; LOCK TABLE `+table+` IN SHARE MODE`, `ROLLBACK`
+	probe := `SELECT 1 / (1 - sign(count(*))) FROM pg_locks WHERE NOT granted AND relation = '` + table + `'::regclass`
+	if !strings.Contains(database, "://") {
+		driver, undo, probe = "sqlite", `DROP TRIGGER stall`, `PRAGMA busy_timeout = 1000; BEGIN IMMEDIATE; ROLLBACK`
+		hang = `PRAGMA busy_timeout = 30000; CREATE TRIGGER stall AFTER INSERT ON ` + table + ` BEGIN SELECT count(*) FROM ` + strings.Repeat("sqlite_master, ", 9) + `sqlite_master; END`
+		database = (&url.URL{Scheme: "file", Path: database}).String()
+	}
+	db := st.Must(sql.Open(driver, database))(t)
+	t.Cleanup(func() { _ = db.Close() })
+	conn := st.Must(db.Conn(t.Context()))(t)
+	st.Must(conn.ExecContext(t.Context(), hang))(t)
+	stalled = func() bool { // each probe fails only while a writer hangs
+		_, err := db.ExecContext(t.Context(), probe)
+		return err != nil
+	}
+	return stalled, func() {
+		st.Must(conn.ExecContext(t.Context(), undo))(t)
+		_ = conn.Close()
+	}
+}
+
+func TestAKillDuringAnUploadLeavesNothingOfIt(t *testing.T) {
+	t.Parallel()
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		r, market := launch(t, database, ""), st.NewMarket(t, synth.Config{Doctors: 500}, 0)
+		market.Instance.Id = "i"
+		halfSent := st.Must(r.UploadInstance(t.Context()))(t)
+		_ = halfSent.Send(&pb.Instance{Id: "i", Doctors: []*pb.Doctor{{Id: "first"}}})
+		stalled, release := stall(t, database, "instance_parts")
+		acknowledged := make(chan error)
+		go func() {
+			_, err := r.CreateInstance(t.Context(), market.Instance)
+			acknowledged <- err
+		}()
+		st.Eventually(t, "the upload is being written", stalled)
+		r.kill()
+		release()
+		if err := <-acknowledged; status.Code(err) != codes.Unavailable {
+			t.Fatalf("got %v", err)
+		}
+		r.restart(t)
+		if code, body := st.HTTP(t, http.MethodGet, "http://"+r.HTTP+"/v1/instances/i", ""); code != http.StatusNotFound {
+			t.Fatalf("got %d %s", code, body)
+		}
+		market.Check(t, r.Client, market.Start(t, r.Client, "", nil).GetId())
+	})
+}
+
+func TestAKillDuringAResultWriteLosesNothing(t *testing.T) {
+	t.Parallel()
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		r, market := launch(t, database, ""), st.NewMarket(t, synth.Config{Doctors: 500}, 0)
+		stalled, release := stall(t, database, "result_parts")
+		market.Start(t, r.Client, "m", nil)
+		st.Eventually(t, "the result is being written", stalled)
+		r.kill()
+		release()
+		r.restart(t)
+		market.Check(t, r.Client, "m")
+	})
+}
+
+// slowly makes a small market take a second or so.
+var slowly = &pb.Options{Algorithm: pb.Algorithm_ALGORITHM_PAPER}
+
+func slowMarket(t *testing.T) *st.Market {
+	t.Helper()
+	return st.NewMarket(t, synth.Config{Doctors: 200, Hospitals: 12, Shape: "alike"}, 0)
+}
+
+func TestKillsAtAnyMomentLoseNoAcceptedMatch(t *testing.T) {
+	t.Parallel()
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		r, slow, quick := launch(t, database, ""), slowMarket(t), st.NewMarket(t, synth.Config{Doctors: 300}, 0)
+		slow.Start(t, r.Client, "slow", slowly)
+		st.Await(t, r.Client, "slow", pb.State_STATE_RUNNING)
+		random, accepted := rand.New(rand.NewPCG(1, 1)), []string{}
+		for range 6 {
+			r.kill()
+			r.restart(t)
+			for range 1 + random.IntN(3) {
+				accepted = append(accepted, quick.Start(t, r.Client, "", nil).GetId())
+			}
+			time.Sleep(time.Duration(random.IntN(30)) * time.Millisecond)
+		}
+		for _, id := range accepted {
+			quick.Check(t, r.Client, id)
+		}
+		if slow.Check(t, r.Client, "slow"); !strings.Contains(r.Log(), "rescued") {
+			t.Error("no kill met a run")
+		}
+		if err := r.Stop(syscall.SIGTERM); err != nil {
+			t.Errorf("SIGTERM: %v", err)
+		}
+	})
+}
+
+func TestASurvivingReplicaFinishesTheMatch(t *testing.T) {
+	t.Parallel()
+	database := st.Postgres(t)
+	first, market := launch(t, database, ""), slowMarket(t)
+	stalled, release := stall(t, database, "result_parts") // so that it cannot finish before the kill
+	market.Start(t, first.Client, "m", slowly)
+	st.Await(t, first.Client, "m", pb.State_STATE_RUNNING)
+	second := launch(t, database, "")
+	st.Eventually(t, "the first has the result", stalled)
+	first.kill()
+	release()
+	market.Check(t, second.Client, "m")
+}
+
+func TestAHostOnOneReplicaAndTheMatchOnAnother(t *testing.T) {
+	t.Parallel()
+	database := st.Postgres(t)
+	door, worker := launch(t, database, "", "--workers", "0"), launch(t, database, "")
+	market := st.NewMarket(t, synth.Config{Doctors: 80, Hospitals: 10, Choices: 6}, 1)
+	market.Start(t, door.Client, "m", nil)
+	oracle, acknowledged := market.Oracle(t, 0), map[string]int{}
+	victims := []replica{worker, door}
+	oracle.OnQuery = func(count int) {
+		if len(victims) == 0 || count < 40*(3-len(victims)) {
+			return
+		}
+		asked := oracle.Asked()
+		for _, e := range st.Must(client.Collect(worker.Journal(t.Context(), "m")))(t) {
+			if id := e.GetQuery().GetId(); e.GetAnswer() != nil && acknowledged[id] == 0 {
+				acknowledged[id] = asked[id]
+			}
+		}
+		victims[0].kill()
+		victims[0].restart(t)
+		victims = victims[1:]
+	}
+	if err := door.Host(t.Context(), "m", "h0", oracle); err != nil || len(victims) > 0 {
+		t.Fatalf("%v, with %d kills to go", err, len(victims))
+	}
+	market.Check(t, door.Client, "m")
+	finally := oracle.Asked()
+	maps.DeleteFunc(finally, func(id string, _ int) bool { return acknowledged[id] == 0 })
+	if len(acknowledged) == 0 || !maps.Equal(finally, acknowledged) {
+		t.Errorf("acknowledged %v, and asked in the end %v", acknowledged, finally)
+	}
+}
+
+func TestTheServiceOutlivesADatabaseRestart(t *testing.T) {
+	t.Parallel()
+	st.Postgres(t)                                                // skips as the others do; this test stops a server, so it has one of its own
+	folder := st.Must(os.MkdirTemp("/tmp", "matchd-postgres"))(t) //nolint:usetesting // PostgreSQL's user cannot enter t.TempDir
+	listener := st.Must((&net.ListenConfig{}).Listen(t.Context(), "tcp", "127.0.0.1:0"))(t)
+	_, port, _ := net.SplitHostPort(listener.Addr().String())
+	_ = listener.Close()
+	postgres := func(action string) {
+		if output, err := exec.CommandContext(context.WithoutCancel(t.Context()), mt.Root(".ci/postgres"), action, folder, port).CombinedOutput(); err != nil {
+			t.Fatalf("%v: %s", err, output)
+		}
+	}
+	postgres("start")
+	t.Cleanup(func() {
+		postgres("stop")
+		_ = os.RemoveAll(folder)
+	})
+	r, market := launch(t, "postgres://postgres@127.0.0.1:"+port+"/postgres", ""), slowMarket(t)
+	market.Start(t, r.Client, "m", slowly)
+	postgres("stop")
+	_, err := r.GetMatch(t.Context(), &pb.GetMatchRequest{Id: "m"})
+	ready, _ := st.HTTP(t, http.MethodGet, "http://"+r.HTTP+"/readyz", "")
+	if alive, _ := st.HTTP(t, http.MethodGet, "http://"+r.HTTP+"/healthz", ""); status.Code(err) != codes.Unavailable || ready != http.StatusServiceUnavailable || alive != http.StatusOK {
+		t.Errorf("with no database: %v, /readyz %d, /healthz %d", err, ready, alive)
+	}
+	postgres("start")
+	market.Check(t, r.Client, "m")
+	market.Check(t, r.Client, market.Start(t, r.Client, "", nil).GetId())
+}
+
+func TestAFullDiskIsAClearErrorAndCorruptsNothing(t *testing.T) {
+	t.Parallel()
+	database := st.SQLite(t)
+	r, fits, overflows := launch(t, database, "-f 4000"), st.NewMarket(t, synth.Config{Doctors: 100}, 0), st.NewMarket(t, synth.Config{Doctors: 30_000}, 0)
+	fits.Check(t, r.Client, fits.Start(t, r.Client, "before", nil).GetId())
+	if _, err := r.Upload(t.Context(), overflows.Instance); status.Code(err) != codes.ResourceExhausted || !strings.Contains(err.Error(), "disk is full") {
+		t.Fatalf("got %v", err)
+	}
+	fits.Check(t, r.Client, "before")
+	r.kill()
+	r = launch(t, database, "")
+	fits.Check(t, r.Client, "before")
+	if stored := st.Must(r.ListInstances(t.Context(), &pb.ListInstancesRequest{}))(t).GetInstances(); len(stored) != 1 {
+		t.Errorf("stored %v", stored)
+	}
+}
+
+func TestABackupOfALiveDatabaseRestores(t *testing.T) {
+	t.Parallel()
+	database, backup := st.SQLite(t), st.SQLite(t)
+	r, market := launch(t, database, ""), st.NewMarket(t, synth.Config{Doctors: 100}, 0)
+	market.Start(t, r.Client, "m", nil)
+	st.Must(exec.CommandContext(t.Context(), "matchd", "backup", "--database", database, backup).Output())(t)
+	if exec.CommandContext(t.Context(), "matchd", "backup", "--database", database, backup).Run() == nil {
+		t.Error("a backup overwrote a file")
+	}
+	market.Check(t, launch(t, backup, "").Client, "m")
+}
+
+func TestRefusalsFitUnderAMemoryCap(t *testing.T) {
+	t.Parallel()
+	if info, _ := debug.ReadBuildInfo(); runtime.GOOS != "linux" || slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("the cap needs Linux, and leaves no room for the race detector")
+	}
+	r := launch(t, st.SQLite(t), "-d 600000", "--max-request-bytes", "40000000", "--max-entries", "2000000", "--max-import-bytes", "20000000")
+	var bomb bytes.Buffer
+	zipper := gzip.NewWriter(&bomb)
+	_, _ = zipper.Write(make([]byte, 1<<20))
+	_ = zipper.Close()
+	// Each would take gigabytes if it were decoded.
+	if err := parallel.All(func() error {
+		if _, reply := st.HTTP(t, http.MethodPost, "http://"+r.HTTP+"/v1/instances", strings.Repeat(bomb.String(), 4000), "Content-Encoding", "gzip"); !strings.Contains(reply, "--max-request-bytes") {
+			return fmt.Errorf("4 GB in gzip: %s", reply)
+		}
+		return nil
+	}, func() error {
+		if _, reply := st.HTTP(t, http.MethodPost, "http://"+r.HTTP+"/v1/instances", `{"doctors": [`+strings.Repeat("{},", 10_000_000)+`{}]}`); !strings.Contains(reply, "--max-entries") {
+			return fmt.Errorf("ten million empty doctors in JSON: %s", reply)
+		}
+		return nil
+	}, func() error {
+		instance := &pb.Instance{}
+		instance.ProtoReflect().SetUnknown(bytes.Repeat([]byte{0x12, 0}, 15_000_000))
+		if _, err := r.CreateInstance(t.Context(), instance); !strings.Contains(status.Convert(err).Message(), "--max-entries") {
+			return fmt.Errorf("fifteen million empty doctors in protobuf: %w", err)
+		}
+		return nil
+	}); err != nil {
+		t.Error(err)
+	}
+	market := st.NewMarket(t, synth.Config{Doctors: 100}, 0)
+	market.Check(t, r.Client, market.Start(t, r.Client, "", nil).GetId())
+}

@@ -1,0 +1,214 @@
+package server_test
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/json"
+	"slices"
+
+	st "github.com/matchd/matchd/internal/servertest"
+
+	mt "github.com/matchd/matchd/internal/markettest"
+
+	"context"
+	"fmt"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"go.uber.org/zap"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+
+	healthpb "google.golang.org/grpc/health/grpc_health_v1"
+	"google.golang.org/grpc/metadata"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/types/known/emptypb"
+
+	"github.com/matchd/matchd/client"
+	"github.com/matchd/matchd/gen/openapi"
+	"github.com/matchd/matchd/internal/server"
+)
+
+const key = "an-operator-key"
+
+func write(t *testing.T, path, content string) string {
+	t.Helper()
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// guarded starts a server with keys, whose client holds one.
+func guarded(t *testing.T, database string, configure func(*server.Config)) (s *st.Server, keysFile string) {
+	t.Helper()
+	keysFile = write(t, filepath.Join(t.TempDir(), "keys"), "# operators\r\n\r\n "+key+"\r\n")
+	s = st.Start(t, database, func(c *server.Config) {
+		if c.APIKeysFile = keysFile; configure != nil {
+			configure(c)
+		}
+	})
+	s.Client = st.Dial(t, s.GRPC, client.Options{Token: key})
+	return s, keysFile
+}
+
+// call makes any RPC with an empty request, and returns its code.
+func call(t *testing.T, conn *grpc.ClientConn, method, token string) codes.Code {
+	t.Helper()
+	ctx, cancel := context.WithCancel(metadata.AppendToOutgoingContext(t.Context(), "authorization", "Bearer "+token))
+	defer cancel()
+	stream := st.Must(conn.NewStream(ctx, &grpc.StreamDesc{ClientStreams: true, ServerStreams: true}, method))(t)
+	_, _ = stream.SendMsg(&emptypb.Empty{}), stream.CloseSend()
+	return status.Code(stream.RecvMsg(&emptypb.Empty{}))
+}
+
+func TestEveryRPCNeedsAKey(t *testing.T) {
+	s, _ := guarded(t, st.SQLite(t), nil)
+	token := st.NewMarket(t, small, 1).Start(t, s.Client, "m", nil).GetHostTokens()["h0"]
+	conn, service := plainConn(t, s), pb.File_matchd_v1_service_proto.Services().Get(0)
+	for i := range service.Methods().Len() {
+		method := fmt.Sprintf("/%s/%s", service.FullName(), service.Methods().Get(i).Name())
+		none, wrong, host, operator := call(t, conn, method, ""), call(t, conn, method, token+"x"), call(t, conn, method, token), call(t, conn, method, key)
+		if method == pb.MatchService_HostOracle_FullMethodName && host == codes.InvalidArgument { // it has not said for whom it speaks
+			host = codes.PermissionDenied
+		}
+		if none != codes.Unauthenticated || wrong != codes.Unauthenticated || host != codes.PermissionDenied ||
+			operator == codes.Unauthenticated || operator == codes.PermissionDenied || operator == codes.Unimplemented {
+			t.Errorf("%s: %s with no key, %s with a wrong one, %s with a host token, %s with a key", method, none, wrong, host, operator)
+		}
+	}
+	st.Must(healthpb.NewHealthClient(conn).Check(t.Context(), &healthpb.HealthCheckRequest{}))(t)
+	if got := call(t, conn, "/grpc.reflection.v1.ServerReflection/ServerReflectionInfo", ""); got != codes.Unauthenticated {
+		t.Errorf("reflection: %s", got)
+	}
+}
+
+func TestEveryRouteNeedsAKey(t *testing.T) {
+	s, _ := guarded(t, st.SQLite(t), nil)
+	token := st.NewMarket(t, small, 1).Start(t, s.Client, "other", nil).GetHostTokens()["h0"]
+	var document struct {
+		Paths map[string]map[string]struct{} `json:"paths"`
+	}
+	if err := json.Unmarshal(openapi.JSON, &document); err != nil || len(document.Paths) < 15 {
+		t.Fatal(err, document)
+	}
+	for _, download := range []string{"/v1/instances/{id}/content", "/v1/matches/{id}/export", "/v1/matches/{id}/report"} {
+		document.Paths[download] = map[string]struct{}{"get": {}}
+	}
+	for path, methods := range document.Paths {
+		for method := range methods {
+			method, url := strings.ToUpper(method), "http://"+s.HTTP+strings.ReplaceAll(path, "{id}", "m")
+			none, _ := st.HTTP(t, method, url, "")
+			host, _ := st.HTTP(t, method, url, "", "Authorization", "Bearer "+token)
+			operator, _ := st.HTTP(t, method, url, "", "Authorization", "bearer "+key)
+			if none != http.StatusUnauthorized || host != http.StatusForbidden || operator == http.StatusUnauthorized || operator == http.StatusForbidden {
+				t.Errorf("%s %s: %d with no key, %d with a host token, %d with a key", method, path, none, host, operator)
+			}
+		}
+	}
+	if code, _ := st.HTTP(t, http.MethodGet, "http://"+s.HTTP+"/readyz", ""); code != http.StatusOK {
+		t.Errorf("/readyz: %d", code)
+	}
+}
+
+func TestAHostTokenIsGoodForOneHospitalUntilReplaced(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		s, _ := guarded(t, database, nil)
+		market := st.NewMarket(t, small, 2)
+		token := market.Start(t, s.Client, "m", nil).GetHostTokens()["h0"]
+		market.Start(t, s.Client, "other", nil)
+		host := st.Dial(t, s.GRPC, client.Options{Token: token})
+		for _, foreign := range []*pb.HostOracleRequest{hello("m", "h1"), hello("m", "h0", "h1"), hello("other", "h0"), hello("absent", "h0")} {
+			stream := st.Must(host.HostOracle(t.Context()))(t)
+			_ = stream.Send(foreign)
+			_, err := stream.Recv()
+			wantError(t, err, codes.PermissionDenied, "its own")
+		}
+		stream := st.Must(host.HostOracle(t.Context()))(t)
+		_ = stream.Send(hello("m", "h0"))
+		st.Must(stream.Recv())(t)
+		_ = stream.Send(answering("h1", market.Oracle(t, 1).Answers(t, poll(t, s.Client, "m", "h1").GetQueries())...))
+		if receipt := st.Must(stream.Recv())(t).GetReceipt(); len(receipt.GetRefusals()) == 0 {
+			t.Errorf("answered for another hospital: %v", receipt)
+		}
+		replaced := st.Must(s.ReplaceHostToken(t.Context(), &pb.ReplaceHostTokenRequest{Id: "m", Hospital: "h0"}))(t).GetToken()
+		_, err := stream.Recv()
+		wantError(t, err, codes.Unauthenticated, "")
+		poll(t, st.Dial(t, s.GRPC, client.Options{Token: replaced}), "m", "h0")
+		s.Stop()
+		if stored, _ := os.ReadFile(database); bytes.Contains(stored, []byte(replaced)) {
+			t.Error("the token is stored as it is")
+		}
+	})
+}
+
+func TestKeysAreReloaded(t *testing.T) {
+	s, keysFile := guarded(t, st.SQLite(t), nil)
+	conn := plainConn(t, s)
+	write(t, keysFile, "the-next-key\n")
+	st.Eventually(t, "the keys change", func() bool {
+		return call(t, conn, pb.MatchService_ListMatches_FullMethodName, key) == codes.Unauthenticated &&
+			call(t, conn, pb.MatchService_ListMatches_FullMethodName, "the-next-key") == codes.OK
+	})
+}
+
+func TestTheLogSaysWhoDidWhatAndHoldsNoSecret(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		s, _ := guarded(t, strings.Replace(database, "@", ":a-password@", 1), nil)
+		instance := mt.Parse(t, `{"id": "i", "doctors": [{"id": "a-doctor", "ranking": ["h"]}], "hospitals": [{"id": "h", "oracle": {"callback": {}}}]}`)
+		st.Must(s.Upload(t.Context(), instance))(t)
+		token := st.Must(s.Start(t.Context(), &pb.CreateMatchRequest{Id: "m", InstanceId: "i"}))(t).GetHostTokens()["h"]
+		poll(t, st.Dial(t, s.GRPC, client.Options{Token: token}), "m", "h")
+		st.Must(s.CancelMatch(t.Context(), &pb.CancelMatchRequest{Id: "m"}))(t)
+		st.HTTP(t, http.MethodDelete, "http://"+s.HTTP+"/v1/matches/m", "", "Authorization", "Bearer "+key, "Grpc-Metadata-Matchd-Peer", "elsewhere")
+		st.Must(s.DeleteInstance(t.Context(), &pb.DeleteInstanceRequest{Id: "i"}))(t)
+		instance.Hospitals = nil
+		_, err := s.Upload(t.Context(), instance)
+		wantError(t, err, codes.InvalidArgument, "a-doctor")
+		for _, action := range []string{"instance created", "match created", "match cancelled", "match deleted", "instance deleted"} {
+			entries := s.Logs.FilterMessage(action).FilterField(zap.String("by", fmt.Sprintf("key:%.4x", sha256.Sum256([]byte(key))))).All()
+			if len(entries) != 1 || !strings.HasPrefix(fmt.Sprint(entries[0].ContextMap()["from"]), "127.0.0.1:") {
+				t.Errorf("%s: logged %v", action, entries)
+			}
+		}
+		for _, entry := range s.Logs.All() {
+			if line := fmt.Sprint(entry.Message, entry.ContextMap()); slices.ContainsFunc([]string{key, token, "a-doctor", "a-password"}, func(secret string) bool { return strings.Contains(line, secret) }) {
+				t.Errorf("logged %s", line)
+			}
+		}
+	})
+}
+
+func TestAKeylessServerStaysOnThisMachine(t *testing.T) {
+	for _, address := range []string{":0", "0.0.0.0:0", "[::]:0"} {
+		config := server.DefaultConfig()
+		if config.HTTPAddr = address; config.Check() == nil || !strings.Contains(config.Check().Error(), "--allow-unauthenticated-network") {
+			t.Errorf("%s: got %v", address, config.Check())
+		}
+		if config.AllowUnauthenticatedNetwork = true; config.Check() != nil {
+			t.Errorf("%s: got %v", address, config.Check())
+		}
+	}
+	s := st.Start(t, st.SQLite(t), nil)
+	for _, test := range []struct {
+		want    int
+		headers []string
+	}{
+		{http.StatusOK, nil},
+		{http.StatusOK, []string{"Host", "localhost:8080"}},
+		{http.StatusOK, []string{"Origin", "http://" + s.HTTP}},
+		{http.StatusForbidden, []string{"Origin", "https://page.example", "Content-Type", "text/plain"}},
+		{http.StatusForbidden, []string{"Origin", "null"}},
+		{http.StatusForbidden, []string{"Sec-Fetch-Site", "same-site"}},
+		{http.StatusForbidden, []string{"Host", "rebound.example", "Sec-Fetch-Site", "same-origin"}},
+	} {
+		if got, body := st.HTTP(t, http.MethodPost, "http://"+s.HTTP+"/v1/instances", "{}", test.headers...); got != test.want {
+			t.Errorf("%q: got %d %s", test.headers, got, body)
+		}
+	}
+}

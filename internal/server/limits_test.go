@@ -1,0 +1,96 @@
+package server_test
+
+import (
+	st "github.com/matchd/matchd/internal/servertest"
+
+	"bytes"
+	"compress/gzip"
+	"context"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/matchd/matchd/client"
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/server"
+)
+
+func TestTooManyBytesNameTheirFlag(t *testing.T) {
+	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.Limits.RequestBytes.Value, c.Limits.InstanceBytes.Value = 10_000, 20_000 })
+	large := &pb.Instance{Id: strings.Repeat("x", 100_000)}
+	for _, options := range [][]grpc.CallOption{nil, {grpc.UseCompressor("gzip")}} {
+		_, err := s.CreateInstance(t.Context(), large, options...)
+		wantError(t, err, codes.ResourceExhausted, "--max-request-bytes")
+	}
+	body, zipped := "{"+strings.Repeat(" ", 1<<20)+"}", &bytes.Buffer{}
+	zipper := gzip.NewWriter(zipped)
+	_, _ = io.WriteString(zipper, body)
+	_ = zipper.Close()
+	for encoding, body := range map[string]string{"": body[:20_000], "gzip": zipped.String()} {
+		if code, reply := st.HTTP(t, http.MethodPost, "http://"+s.HTTP+"/v1/instances", body, "Content-Encoding", encoding); code != http.StatusTooManyRequests || !strings.Contains(reply, "--max-request-bytes") {
+			t.Errorf("%q: got %d %s", encoding, code, reply)
+		}
+	}
+	stream := st.Must(s.UploadInstance(t.Context()))(t)
+	for i := 0; i < 1000 && stream.Send(&pb.Instance{Doctors: []*pb.Doctor{{Id: fmt.Sprint(i)}}}) == nil; i++ {
+	}
+	_, err := stream.CloseAndRecv()
+	wantError(t, err, codes.ResourceExhausted, "--max-instance-bytes")
+}
+
+func TestTooManyCallsAtOnceNameTheirFlag(t *testing.T) {
+	s, _ := guarded(t, st.SQLite(t), func(c *server.Config) { c.Solves.Value, c.Streams.Value, c.HostCalls.Value = 1, 2, 1 })
+	host := st.Dial(t, s.GRPC, client.Options{Token: st.NewMarket(t, small, 1).Start(t, s.Client, "m", nil).GetHostTokens()["h0"]})
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	stream := st.Must(host.HostOracle(ctx))(t)
+	_ = stream.Send(hello("m", "h0"))
+	st.Must(stream.Recv())(t)
+	_, err := host.ListQueries(ctx, &pb.ListQueriesRequest{Id: "m", Hospital: "h0"})
+	wantError(t, err, codes.ResourceExhausted, "--max-host-calls")
+	st.Must(st.Must(s.WatchMatch(ctx, &pb.WatchMatchRequest{Id: "m"}))(t).Recv())(t)
+	_, err = s.ListQueries(ctx, &pb.ListQueriesRequest{Id: "m", Hospital: "h0"})
+	wantError(t, err, codes.ResourceExhausted, "--max-streams")
+
+	solve := func() error {
+		_, err := s.Solve(t.Context(), &pb.SolveRequest{Instance: example(t)})
+		return err
+	}
+	st.Eventually(t, "an open upload takes the only ticket", func() bool {
+		st.Must(s.UploadInstance(ctx))(t)
+		return strings.Contains(status.Convert(solve()).Message(), "--max-concurrent-solves")
+	})
+	cancel()
+	st.Eventually(t, "the ticket is free again", func() bool { return solve() == nil })
+}
+
+func TestSlowClientsAndLongSolvesAreCutOff(t *testing.T) {
+	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.ClientTimeout, c.SolveTimeout = time.Second, 1500*time.Millisecond })
+	stream := st.Must(s.UploadInstance(t.Context()))(t)
+	conn := st.Must((&net.Dialer{}).DialContext(t.Context(), "tcp", s.HTTP))(t)
+	defer func() { _ = conn.Close() }()
+	_, _ = io.WriteString(conn, "POST /v1/solve HTTP/1.1\r\nHost: localhost\r\nContent-Length: 10\r\n\r\n{")
+	_, err := s.Solve(t.Context(), endless(t))
+	wantError(t, err, codes.DeadlineExceeded, "--solve-timeout")
+	wantError(t, stream.RecvMsg(&pb.StoredInstance{}), codes.DeadlineExceeded, "--client-timeout")
+	if reply, _ := io.ReadAll(conn); !bytes.Contains(reply, []byte("--client-timeout")) {
+		t.Errorf("got %s", reply)
+	}
+	// A long poll is not a slow client.
+	market := st.NewMarket(t, small, 2)
+	market.Start(t, s.Client, "m", nil)
+	for page, oracle := (&pb.ListQueriesResponse{}), market.Oracle(t, 0); ; {
+		if rest(t, s, http.MethodGet, "/v1/matches/m/queries?hospital=h0&wait=1.2s", nil, page); len(page.GetQueries()) == 0 {
+			break
+		}
+		st.Must(s.AnswerQueries(t.Context(), &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: oracle.Answers(t, page.GetQueries())}))(t)
+	}
+}

@@ -1,0 +1,200 @@
+package server_test
+
+import (
+	st "github.com/matchd/matchd/internal/servertest"
+
+	"errors"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"google.golang.org/genproto/googleapis/rpc/errdetails"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/matchd/matchd/client"
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/parallel"
+	"github.com/matchd/matchd/internal/server"
+	"github.com/matchd/matchd/internal/synth"
+)
+
+func TestAStoredMatchFromUploadToDeletion(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		s, ctx, instance := st.Start(t, database, nil), t.Context(), example(t)
+		instance.Id = "spring"
+		stored, options := st.Must(s.Upload(ctx, instance))(t), &pb.Options{Seed: "s", Proposer: pb.Proposer_PROPOSER_HOSPITALS}
+		rest(t, s, http.MethodPost, "/v1/matches", &pb.CreateMatchRequest{Id: "m", InstanceId: "spring", Options: options}, &pb.Match{})
+		match, want := st.Must(s.Wait(ctx, "m", nil))(t), st.Must(s.Solve(ctx, &pb.SolveRequest{Instance: instance, Options: options}))(t)
+		if len(match.GetAssignments()) > 0 || match.GetEndTime() == nil || match.GetInstanceDigest() != stored.GetDigest() || match.GetMatchdVersion() == "" {
+			t.Errorf("got %v", match)
+		}
+		match.Assignments = st.Must(client.Collect(s.Assignments(ctx, "m")))(t)
+		if want.Id, want.CreateTime, want.EndTime = "m", match.GetCreateTime(), match.GetEndTime(); !proto.Equal(match, want) {
+			t.Errorf("stored %v, solved %v", match, want)
+		}
+		if city := st.Must(client.Collect(s.HospitalResults(ctx, "m")))(t)[0]; city.GetPlaced() != 2 || city.GetCutoff() != 5 {
+			t.Errorf("got %v", city)
+		}
+		content, explanation := &pb.Instance{}, &pb.Explanation{}
+		if rest(t, s, http.MethodGet, "/v1/instances/spring/content", nil, content); !proto.Equal(content, instance) {
+			t.Errorf("downloaded %v", content)
+		}
+		rest(t, s, http.MethodGet, "/v1/matches/m/explanation?doctor=d2", nil, explanation)
+		if r := explanation.GetRejections(); len(r) != 1 || r[0].GetReason() != pb.Reason_REASON_RESERVED_SEATS {
+			t.Errorf("explained %v", explanation)
+		}
+		for path, want := range map[string]string{"report": "<title>Match report: m<", "export": "d3,city,1\n", "export?format=xlsx": "PK", "export?format=pdf": "not one of", "watch": "STATE_SUCCEEDED"} {
+			if _, body := st.HTTP(t, http.MethodGet, "http://"+s.HTTP+"/v1/matches/m/"+path, ""); !strings.Contains(body, want) {
+				t.Errorf("%s: got %.200s", path, body)
+			}
+		}
+		_, err := s.DeleteInstance(ctx, &pb.DeleteInstanceRequest{Id: "spring"})
+		wantError(t, err, codes.FailedPrecondition, `has the matches "m"`)
+		st.Must(s.DeleteInstance(ctx, &pb.DeleteInstanceRequest{Id: "spring", Force: true}))(t)
+		_, err = s.GetMatch(ctx, &pb.GetMatchRequest{Id: "m"})
+		wantError(t, err, codes.NotFound, `no match "m"`)
+	})
+}
+
+func TestCreatesAreIdempotentEvenWhenTheyRace(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		replicas, ctx, instance := []*st.Server{st.Start(t, database, nil), st.Start(t, database, nil)}, t.Context(), example(t)
+		instance.Id = "i"
+		created := make([]string, 12)
+		var racers []func() error
+		for i := range created {
+			racers = append(racers, func() error {
+				stored, err := replicas[i%2].CreateInstance(ctx, instance)
+				match, errMatch := replicas[i%2].CreateMatch(ctx, &pb.CreateMatchRequest{Id: "m", InstanceId: "i", Options: &pb.Options{Proposer: pb.Proposer(i % 2)}})
+				created[i] = fmt.Sprint(stored.GetCreateTime().AsTime(), match.GetCreateTime().AsTime())
+				return errors.Join(err, errMatch)
+			})
+		}
+		if err := parallel.All(racers...); err != nil || len(slices.Compact(created)) != 1 {
+			t.Fatalf("got %q, %v", created, err)
+		}
+		_, err := replicas[0].CreateMatch(ctx, &pb.CreateMatchRequest{Id: "m", InstanceId: "i", Options: &pb.Options{Seed: "other"}})
+		wantError(t, err, codes.AlreadyExists, "other options")
+		instance.GetDoctors()[0].Tags = nil
+		_, err = replicas[0].Upload(ctx, instance)
+		wantError(t, err, codes.AlreadyExists, "other content")
+	})
+}
+
+func TestPagesHoldEverythingOnceAndFitADefaultClient(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		s, ctx, instance := st.Start(t, database, func(c *server.Config) { c.Limits.IDBytes.Value = 2000 }), t.Context(), &pb.Instance{Id: "long"}
+		for d := range 6001 {
+			instance.Doctors = append(instance.Doctors, &pb.Doctor{Id: fmt.Sprint(strings.Repeat("\x00é", 500), d)})
+		}
+		st.Must(s.Upload(ctx, instance))(t)
+		for _, id := range []string{"a", "b", "c"} {
+			st.Must(s.Start(ctx, &pb.CreateMatchRequest{Id: id, InstanceId: "long"}))(t)
+		}
+		st.Must(s.Wait(ctx, "a", nil))(t)
+		plain := pb.NewMatchServiceClient(plainConn(t, s))
+		for _, size := range []int32{0, 1999, 50_000} {
+			d := 0
+			for request := (&pb.ListAssignmentsRequest{Id: "a", PageSize: size}); d == 0 || request.GetPageToken() != ""; {
+				page := st.Must(plain.ListAssignments(ctx, request))(t)
+				for _, a := range page.GetAssignments() {
+					if d++; a.GetDoctor() != instance.GetDoctors()[d-1].GetId() {
+						t.Fatalf("size %d: doctor %d is out of place", size, d)
+					}
+				}
+				request.PageToken = page.GetNextPageToken()
+			}
+			if d != 6001 {
+				t.Errorf("size %d: got %d doctors", size, d)
+			}
+		}
+		first := st.Must(s.ListMatches(ctx, &pb.ListMatchesRequest{PageSize: 2, InstanceId: "long"}))(t)
+		last := st.Must(s.ListMatches(ctx, &pb.ListMatchesRequest{PageSize: 2, PageToken: first.GetNextPageToken()}))(t)
+		if len(first.GetMatches()) != 2 || len(last.GetMatches()) != 1 || last.GetMatches()[0].GetId() != "c" || last.GetNextPageToken() != "" {
+			t.Errorf("listed %v and %v", first, last)
+		}
+		_, err := s.ListInstances(ctx, &pb.ListInstancesRequest{PageToken: "x"})
+		wantError(t, err, codes.InvalidArgument, "pageToken")
+	})
+}
+
+func TestAFullQueueSaysWhenToRetry(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		s, ctx := st.Start(t, database, func(c *server.Config) { c.Workers, c.Queued.Value = 0, 1 }), t.Context()
+		market := st.NewMarket(t, synth.Config{Doctors: 20}, 0)
+		queued := market.Start(t, s.Client, "first", nil)
+		_, err := s.CreateMatch(ctx, &pb.CreateMatchRequest{Id: "second", InstanceId: queued.GetInstanceId()})
+		wantError(t, err, codes.ResourceExhausted, "--max-queued")
+		if _, ok := status.Convert(err).Details()[1].(*errdetails.RetryInfo); !ok {
+			t.Errorf("got %v", status.Convert(err).Details())
+		}
+		st.Must(s.CreateMatch(ctx, &pb.CreateMatchRequest{Id: "first", InstanceId: queued.GetInstanceId()}))(t)
+		_, err = s.ListAssignments(ctx, &pb.ListAssignmentsRequest{Id: "first"})
+		wantError(t, err, codes.FailedPrecondition, "STATE_QUEUED")
+		_, err = s.DeleteMatch(ctx, &pb.DeleteMatchRequest{Id: "first"})
+		wantError(t, err, codes.FailedPrecondition, "cancel it first")
+		market.Check(t, st.Start(t, database, nil).Client, "first") // on a replica with workers
+	})
+}
+
+func TestACancelFreesTheWorkerAndAShutdownHandsWorkBack(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		configure := func(c *server.Config) { c.Workers, c.ShutdownTimeout, c.Lease = 1, 50*time.Millisecond, time.Hour }
+		s, ctx, request := st.Start(t, database, configure), t.Context(), endless(t)
+		stored := st.Must(s.Upload(ctx, request.GetInstance()))(t)
+		st.Must(s.Start(ctx, &pb.CreateMatchRequest{Id: "endless", InstanceId: stored.GetId(), Options: request.GetOptions()}))(t)
+		st.Await(t, s.Client, "endless", pb.State_STATE_RUNNING)
+		s.Stop()
+		s = st.Start(t, database, configure)
+		st.Eventually(t, "it runs again, long before its lease lapses", func() bool {
+			return s.Logs.FilterMessage("serving").Len() == 1 && metric(t, s, `matches{state="running"}`) == "1"
+		})
+		market := st.NewMarket(t, synth.Config{Doctors: 20}, 0)
+		market.Start(t, s.Client, "next", nil)
+		rest(t, s, http.MethodPost, "/v1/matches/endless/cancel", nil, &pb.Match{})
+		market.Check(t, s.Client, "next")
+		if _, err := s.Wait(ctx, "endless", nil); !errors.As(err, new(*client.EndedError)) {
+			t.Errorf("got %v", err)
+		}
+		if kept := st.Must(s.CancelMatch(ctx, &pb.CancelMatchRequest{Id: "next"}))(t); kept.GetState() != pb.State_STATE_SUCCEEDED {
+			t.Errorf("a cancel changed a result: %v", kept)
+		}
+	})
+}
+
+func TestALongMatchKeepsItsLease(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		const lease = time.Second
+		s, request := st.Start(t, database, func(c *server.Config) { c.Lease = lease }), endless(t)
+		stored := st.Must(s.Upload(t.Context(), request.GetInstance()))(t)
+		st.Must(s.Start(t.Context(), &pb.CreateMatchRequest{Id: "m", InstanceId: stored.GetId(), Options: request.GetOptions()}))(t)
+		st.Await(t, s.Client, "m", pb.State_STATE_RUNNING)
+		other := st.Start(t, database, func(c *server.Config) { c.Lease = lease })
+		time.Sleep(3 * lease) // the point is that nothing happens
+		if rescued := metric(t, other, "rescued_matches_total"); rescued != "0" {
+			t.Errorf("it was taken from its worker %s times", rescued)
+		}
+		st.Must(s.CancelMatch(t.Context(), &pb.CancelMatchRequest{Id: "m"}))(t)
+	})
+}
+
+func TestRetentionExpiresOnlyWhatHasEnded(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		s := st.Start(t, database, nil)
+		ended := st.NewMarket(t, synth.Config{Doctors: 10}, 0).Start(t, s.Client, "ended", nil)
+		st.NewMarket(t, synth.Config{Doctors: 10}, 1).Start(t, s.Client, "waiting", nil)
+		st.Start(t, database, func(c *server.Config) { c.Retention = 10 * time.Millisecond })
+		st.Eventually(t, "the instance expires", func() bool {
+			_, err := s.GetInstance(t.Context(), &pb.GetInstanceRequest{Id: ended.GetInstanceId()})
+			return status.Code(err) == codes.NotFound
+		})
+		if left := st.Must(s.ListMatches(t.Context(), &pb.ListMatchesRequest{}))(t).GetMatches(); len(left) != 1 || left[0].GetId() != "waiting" {
+			t.Errorf("left %v", left)
+		}
+	})
+}

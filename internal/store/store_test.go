@@ -1,0 +1,180 @@
+package store_test
+
+import (
+	st "github.com/matchd/matchd/internal/servertest"
+
+	mt "github.com/matchd/matchd/internal/markettest"
+
+	"database/sql"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"go.uber.org/zap"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/matchd/matchd/client"
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/callback"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/parallel"
+	"github.com/matchd/matchd/internal/server"
+	"github.com/matchd/matchd/internal/solver"
+	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/synth"
+)
+
+// The calls themselves are tested through the server, on both databases.
+
+func open(t *testing.T, database string) (*store.Store, error) {
+	t.Helper()
+	s, err := store.Open(t.Context(), store.Config{Database: database, Lease: time.Millisecond, Log: zap.NewNop()})
+	if err == nil {
+		t.Cleanup(s.Close)
+	}
+	return s, err
+}
+
+func execute(t *testing.T, database, statements string) {
+	t.Helper()
+	driver := "pgx"
+	if !strings.Contains(database, "://") {
+		driver, database = "sqlite", (&url.URL{Scheme: "file", Path: database, RawQuery: "_pragma=busy_timeout(30000)"}).String()
+	}
+	db := st.Must(sql.Open(driver, database))(t)
+	defer func() { _ = db.Close() }()
+	st.Must(db.ExecContext(t.Context(), statements))(t)
+}
+
+func TestReplicasMayStartTogetherButNotOnANewerDatabase(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		start := func() error {
+			_, err := open(t, database)
+			return err
+		}
+		if err := parallel.All(start, start, start, start); err != nil {
+			t.Fatal(err)
+		}
+		execute(t, database, `INSERT INTO matchd_migrations (version_id, is_applied) VALUES (999, true)`)
+		if err := start(); !errors.Is(err, store.ErrNewer) {
+			t.Errorf("got %v", err)
+		}
+	})
+}
+
+func TestAPasswordIsInNoError(t *testing.T) {
+	for _, database := range []string{"postgres://u:a-password@127.0.0.1:port/db", "mysql://u:a-password@127.0.0.1/db", "host=127.0.0.1 password=a-password"} {
+		t.Chdir(t.TempDir())
+		if _, err := open(t, database); err == nil || strings.Contains(err.Error(), "a-password") {
+			t.Errorf("%s: got %v", database, err)
+		}
+	}
+}
+
+// queue leaves a match that no worker has taken.
+func queue(t *testing.T, database string, callbacks int) *st.Market {
+	t.Helper()
+	s, market := st.Start(t, database, func(c *server.Config) { c.Workers, c.Lease = 0, time.Second }), st.NewMarket(t, synth.Config{Doctors: 20}, callbacks)
+	market.Start(t, s.Client, "m", nil)
+	s.Stop()
+	return market
+}
+
+func TestOnlyTheFirstOfTwoRunsWritesItsResult(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		queue(t, database, 0)
+		s, ctx := st.Must(open(t, database))(t), t.Context()
+		key := st.Must(s.Match(ctx, "m"))(t).Key
+		first := st.Must(s.Claim(ctx, key))(t)
+		if again := st.Must(s.Claim(ctx, key))(t); again != nil {
+			t.Fatal("a running match was claimed")
+		}
+		execute(t, database, `UPDATE river_job SET state = 'running'`)
+		st.Eventually(t, "the lease lapses", func() bool { return st.Must(s.Rescue(ctx, func(int64) bool { return false }))(t) == 1 })
+		second := st.Must(s.Claim(ctx, key))(t)
+		if st.Must(s.Heartbeat(ctx, first, nil))(t) || !st.Must(s.Heartbeat(ctx, second, nil))(t) {
+			t.Error("the lease is not with the second run")
+		}
+		for i, item := range []string{"first", "second"} {
+			finished := st.Must(s.Finish(ctx, key, &pb.Match{State: pb.State_STATE_SUCCEEDED}, map[store.List][][]byte{store.Assignments: {[]byte(item)}}))(t)
+			if items, _, err := s.Items(ctx, key, store.Assignments, store.Page{Size: 10}); finished != (i == 0) || fmt.Sprintf("%s", items) != "[first]" {
+				t.Errorf("%s: finished %v, stored %s, %v", item, finished, items, err)
+			}
+		}
+	})
+}
+
+func TestAJobTakenByAWorkerThatDiedBeforeItsClaimIsRescued(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		market := queue(t, database, 0)
+		execute(t, database, `UPDATE river_job SET state = 'running'`)
+		market.Check(t, st.Start(t, database, nil).Client, "m")
+	})
+}
+
+func TestAPanicOrADamagedInstanceFailsThatMatchAlone(t *testing.T) {
+	for damage, want := range map[string]string{
+		`DELETE FROM hosts`: "internal error", // which the mailbox does not expect
+		`UPDATE instance_parts SET data = CAST(replace(data, 'd19', 'd91') AS BLOB)`: "damaged",
+	} {
+		database := st.SQLite(t)
+		queue(t, database, 1)
+		execute(t, database, damage)
+		s := st.Start(t, database, nil)
+		if failure := st.Await(t, s.Client, "m", pb.State_STATE_FAILED).GetError(); !strings.Contains(failure.GetMessage(), want) {
+			t.Errorf("%s: got %v", damage, failure)
+		}
+		if panicked := s.Logs.FilterMessage("match panicked").Len() == 1; panicked != (want == "internal error") {
+			t.Errorf("%s: logged %v", damage, s.Logs.All())
+		}
+		market := st.NewMarket(t, synth.Config{Doctors: 20}, 0)
+		market.Check(t, s.Client, market.Start(t, s.Client, "", nil).GetId())
+	}
+}
+
+func TestALargeMatchIsCutToFit(t *testing.T) {
+	database := st.SQLite(t)
+	queue(t, database, 0)
+	s := st.Must(open(t, database))(t)
+	huge := &pb.Match{State: pb.State_STATE_SUCCEEDED, Stability: &pb.Stability{Unproved: slices.Repeat([]string{strings.Repeat("h", 200)}, 50_000)}}
+	st.Must(s.Finish(t.Context(), st.Must(s.Match(t.Context(), "m"))(t).Key, huge, nil))(t)
+	if got := st.Must(s.Match(t.Context(), "m"))(t).Message; proto.Size(got) > 1<<20 || !got.GetTruncated() || len(got.GetStability().GetUnproved()) == 0 {
+		t.Errorf("got %d bytes, truncated %v", proto.Size(got), got.GetTruncated())
+	}
+}
+
+// The fixtures were written by the first release and must never change. Each holds the example
+// markets with four matches: two that succeeded, one that waits with some answers in, and one queued.
+func TestFormat1Opens(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		if strings.Contains(database, "://") {
+			execute(t, database, string(mt.Read(t, "testdata/format1.sql")))
+		} else if err := os.WriteFile(database, mt.Read(t, "testdata/format1.db"), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		s, ctx := st.Start(t, database, nil), t.Context()
+		spec := mt.Compile(t, mt.Parse(t, string(mt.Read(t, "testdata/format1-mercy.json"))))
+		host := st.Must(callback.NewSpecHost(spec, 0, st.Must(solver.Resolve(nil, limits.Default()))(t)))(t)
+		if err := s.Host(ctx, "waiting", "mercy", host); err != nil {
+			t.Fatal(err)
+		}
+		market := st.Market{Want: mt.Matching{"d1": "city", "d2": "mercy", "d3": "city", "d4": "valley", "d5": "mercy"}}
+		for id, reason := range map[string]pb.Reason{
+			"plain": pb.Reason_REASON_SEATS_FILLED, "queued": pb.Reason_REASON_SEATS_FILLED, "private": pb.Reason_REASON_BETTER_WITHOUT, "waiting": pb.Reason_REASON_BETTER_WITHOUT,
+		} {
+			match := market.Check(t, s.Client, id)
+			if got := st.Must(s.Explain(ctx, &pb.ExplainRequest{Id: id, Doctor: "d6"}))(t).GetRejections()[0]; got.GetReason() != reason || match.GetOptions().GetSeed() != "format 1" {
+				t.Errorf("%s: %v in %v", id, got, match)
+			}
+			asked := match.GetQueries().GetVerify() + match.GetQueries().GetCompare()
+			if journal := st.Must(client.Collect(s.Journal(ctx, id)))(t); int64(len(journal)) < asked { // a later release may ask other queries
+				t.Errorf("%s: %d queries in the journal, and %d counted", id, len(journal), asked)
+			}
+		}
+	})
+}
