@@ -47,6 +47,7 @@ type profile struct {
 
 func (r *reader) profileOf(t *table) profile {
 	title := wordsOf(t.title[strings.LastIndexAny(t.title, `/\`)+1:])
+	t.face(title.side())
 	p := profile{table: t, own: t.ids(t.subject), headers: t.headerIDs(), side: 2*float64(title.side()) + 2.5*float64(t.columns[t.subject].words.side())}
 	for i, c := range t.columns {
 		p.seats = p.seats || c.whole && i != t.subject
@@ -60,7 +61,7 @@ func (r *reader) profileOf(t *table) profile {
 // mentions reports whether a table names some of the given ids, in its cells or its header.
 func (p profile) mentions(ids keySet) bool {
 	for id := range ids {
-		if p.tokens[id] || p.headers[id] {
+		if p.headers[id] || p.tokens.names(id) {
 			return true
 		}
 	}

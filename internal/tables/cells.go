@@ -18,6 +18,13 @@ import (
 // keySet is a set of folded ids.
 type keySet map[string]bool
 
+func (s keySet) holds(cell string) bool { return s[fold(cell)] }
+
+// names reports whether some tokens hold an id, whole or in the pieces that a list would cut it into.
+func (s keySet) names(id string) bool {
+	return s.holds(id) || strings.ContainsFunc(id, isListMark) && share(strings.FieldsFunc(id, isListMark), s.holds) == 1
+}
+
 // trim drops spaces, visible or not, from both ends.
 func trim(cell string) string {
 	return strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' })
@@ -108,8 +115,10 @@ func parseNumber(cell string, decimalCommas bool) (value float64, cause string) 
 	return value, ""
 }
 
+func hasDigit(cell string) bool { return strings.ContainsFunc(cell, unicode.IsDigit) }
+
 func isNumber(cell string) bool {
-	if !strings.ContainsFunc(cell, unicode.IsDigit) {
+	if !hasDigit(cell) {
 		return false
 	}
 	_, cause := parseNumber(cell, true)

@@ -41,7 +41,7 @@ func (r *reader) findHeaders(tables []*table) {
 			r.repair(t.rowName(title), "is taken as a title, and skipped: "+invalid.Quote(title.first()))
 		}
 		r.dropRemarks(t)
-		t.survey()
+		r.survey(t)
 		r.dropIndex(t)
 	}
 }
@@ -91,6 +91,11 @@ func (t *table) gatherTokens(rows []row) {
 			seen[cell], t.tokens[fold(cell)] = true, true
 			for token := range strings.FieldsFuncSeq(cell, isListMark) {
 				t.tokens[fold(token)] = true
+				if parts := strings.Fields(token); len(parts) > 1 && share(parts, hasDigit) == 1 { // a list parted by spaces
+					for _, part := range parts {
+						t.tokens[fold(part)] = true
+					}
+				}
 			}
 			t.decimalCommas = t.decimalCommas || showsDecimalComma(cell)
 		}
@@ -152,9 +157,8 @@ func (r *reader) dropIndex(t *table) {
 		return
 	}
 	index, next := &t.columns[0], &t.columns[1]
-	_, option := splitOption(next.header)
 	if index.whole && (index.header == "" || strings.HasPrefix(index.header, "Unnamed: ")) && next.header != "" && next.ordinal == 0 &&
-		!r.isNamedElsewhere(t, option) && (next.words.side() != 0 || next.words.has(idWords) || !next.isNumbers() && !next.words.isQuestion()) {
+		!r.isNamedElsewhere(t, next.option) && (next.words.side() != 0 || next.words.has(idWords) || !next.isNumbers() && !next.words.isQuestion()) {
 		t.columns, t.how = t.columns[1:], append(t.how, "row numbers in "+t.columnName(0))
 	}
 }

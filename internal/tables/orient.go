@@ -2,6 +2,7 @@ package tables
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 )
 
@@ -13,11 +14,10 @@ func (r *reader) orient(c cast) {
 		if t == c.doctors {
 			name, side = r.options.GetDoctorColumn(), 1
 		}
-		own := t.unused(func(c *column) bool { return c.words.side() == side && len(c.words) <= 2 && !c.words.has(choiceWords) })
-		if named, subject := t.named(name), &t.columns[t.subject]; named >= 0 {
+		if named := t.named(name); named >= 0 {
 			t.subject = named
-		} else if len(own) == 1 && subject.words.side() == -side && !subject.distinct {
-			t.subject = own[0]
+		} else {
+			t.face(side)
 		}
 	}
 	// What the hospitals' ids are, as far as is known before their own table is the right way round.
@@ -26,14 +26,20 @@ func (r *reader) orient(c cast) {
 		hospitals = seated.ids(seated.subject)
 	}
 	if t := c.doctors; t.isMatrix() {
-		if down, across := t.likeness(hospitals); down > 0.5 && (down > across || down == across && r.cornerNames(t, -1)) {
-			t.turn()
+		down, across := t.likeness(hospitals)
+		// Doctors 1, 2, 3 with numbers for choices look like hospitals 1, 2, 3 with numbers for ranks.
+		own := &t.columns[t.subject]
+		isID := func(header string) bool { return isNumber(header) || c.hospitals.tokens.names(header) }
+		sure := !own.numeric || own.distinct && own.words.side() < 0 ||
+			down == 1 && own.words.side() == 0 && share(slices.Collect(maps.Keys(t.headerIDs())), isID) > 0.5
+		if sure && down > 0.5 && (down > across || down == across && r.cornerNames(t, -1)) {
+			r.turn(t)
 		}
 	}
 	if t := c.hospitals; t.isMatrix() {
 		down, across := t.likeness(c.doctors.ids(c.doctors.subject))
 		if _, headed := t.likeness(hospitals); headed > 0.5 && (down > across || down == across && r.cornerNames(t, 1)) {
-			t.turn()
+			r.turn(t)
 		}
 	}
 }
@@ -52,16 +58,16 @@ func (t *table) likeness(ids keySet) (down, across float64) {
 	return likeness(t.ids(t.subject), ids), likeness(t.headerIDs(), ids)
 }
 
-// isMatrix reports whether all columns after a table's own have a header and hold mostly numbers.
+// isMatrix reports whether all columns after a table's own have a header, are not the seats, and hold mostly numbers.
 func (t *table) isMatrix() bool {
 	return t.header.number > 0 && len(t.rows) > 0 && t.rows[len(t.rows)-1].number*len(t.columns) < sparseCells+4*len(t.rows)*len(t.columns) &&
 		!slices.ContainsFunc(t.columns[t.subject+1:], func(c column) bool {
-			return c.header == "" || !c.isNumbers() && len(c.sample) > 0 && share(c.sample, isPlaceholder) < 0.5
+			return c.header == "" || c.words.has(capacityWords) || !c.isNumbers() && len(c.sample) > 0 && share(c.sample, isPlaceholder) < 0.5
 		})
 }
 
 // turn makes a matrix's columns its rows.
-func (t *table) turn() {
+func (r *reader) turn(t *table) {
 	all := append([]row{t.header}, t.rows...)
 	turned := make([]row, len(t.columns)-t.subject)
 	for i := range turned {
@@ -74,5 +80,5 @@ func (t *table) turn() {
 	turned[0].cells[t.header.number-1] = "id" // the corner may name either side
 	t.header, t.rows, t.subject, t.turned = turned[0], turned[1:], 0, true
 	t.how = append(t.how, "read by column")
-	t.survey()
+	r.survey(t)
 }

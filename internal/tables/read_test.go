@@ -82,6 +82,8 @@ func TestHeaders(t *testing.T) {
 		{"a last doctor with no choice is no footer", files(students+"eve\n", labs), nil, wishes + " | eve: || " + priorities, nil},
 		{"header repeated", files(swap(students, "cy,", "student,choice 1,choice 2,choice 3\ncy,"), labs), nil, clean, says("a.csv row 4: repeats the header")},
 		{"columns right to left", files(mirrored(students), mirrored(labs)), nil, clean, nil},
+		{"lists right to left", files(mirrored(studentLists), "ranking,seats,lab\ncy; ana; dee; ben,2,Art\nana; ben,1,Bio\nana; cy,1,Geo\n"), nil, clean, nil},
+		{"right to left beside a matrix", files(studentRanks, mirrored(swap(labs, "seats", "How many students?"))), asRanks, clean, nil},
 		{"row with no id", files(students+",Art,Bio\n", labs), nil, "", says("a.csv row 6 column A: has no id")},
 		{"unknown column in an option", files(students, labs), &pb.TableOptions{CapacityColumn: "seat"}, "", says(`did you mean "seats"`)},
 	})
@@ -133,6 +135,8 @@ func TestNumbersAsIDs(t *testing.T) {
 		return swap(text, "ana", "00731", "ben", "00522", "cy", "10913", "dee", "00044")
 	}
 	run(t, []example{
+		{"as many doctors as hospitals", files("№,Выбор 1,Выбор 2\n1,2,1\n2,2,\n", "lab,seats,ranking\n1,1,1\n2,1,2 1\n"), nil, "1: 2 > 1 | 2: 2 || 1 1: 1 | 2 1: 2 > 1", nil},
+		{"a matrix by hospital", files("lab \\ student,1,2,3,4\n1,1,2,2,1\n2,2,1,,\n3,3,,1,\n", numberedLabs), asRanks, numbered, nil},
 		{"on both sides", files(numberedStudents, numberedLabs), nil, numbered, nil},
 		{"in lists", files("student,ranking\n1,1 2 3\n2,\"2,1\"\n3,3;1\n4,1\n", numberedLabs), nil, numbered, nil},
 		{"in pairs", files(swap(studentPairs, "ana", "1", "ben", "2", "cy", "3", "dee", "4", "Art", "1", "Bio", "2", "Geo", "3"), numberedLabs), nil, numbered, nil},
@@ -235,6 +239,16 @@ func TestSeatsAndTags(t *testing.T) {
 		{"half a seat", files(students, swap(labs, "Bio,1", "Bio,1.5")), nil, "", says("b.csv row 3 column B")},
 		{"misspelt in the table of seats", files(students, labPairs, swap(seatsOnly, "Geo", "Gio")), nil, "", says(`c.csv: has no row for "Geo"`)},
 	})
+}
+
+func TestRolesByNameAndByStatement(t *testing.T) {
+	list := named(files(studentPairs, mirrored(labPairs), seatsOnly))
+	list[0].Name, list[1].Name = "students.csv", "labs.csv"
+	example{want: clean}.check(t, list)
+
+	list = named(files(studentRanks, labRanksTurned, seatsOnly))
+	list[0].Role = pb.TableFile_ROLE_DOCTORS
+	example{options: asRanks, want: clean}.check(t, list)
 }
 
 func TestOtherTables(t *testing.T) {

@@ -169,5 +169,5 @@ func (r *reader) isNobodys(t *table, i int) bool {
 }
 
 func (r *reader) isNamedElsewhere(t *table, id string) bool {
-	return slices.ContainsFunc(r.tables, func(other *table) bool { return other != t && other.tokens.holds(id) })
+	return slices.ContainsFunc(r.tables, func(other *table) bool { return other != t && other.tokens.names(id) })
 }

@@ -67,8 +67,7 @@ func (r *reader) capacityColumn(t *table, c cast, needed bool) int {
 		func(c *column) bool { return c.words.has(capacityWords) && c.isNumbers() },
 		func(c *column) bool { return c.words.has(maybeCapacity) && c.isNumbers() && needed },
 		func(c *column) bool {
-			_, option := splitOption(c.header)
-			return needed && c.numeric && !c.dateLike && t.object < 0 && !c.words.has(choiceWords) && !c.words.has(idWords) && !doctors.holds(option) &&
+			return needed && c.numeric && !c.dateLike && t.object < 0 && !c.words.has(choiceWords) && !c.words.has(idWords) && !doctors.holds(c.option) &&
 				(r.options == nil || r.options.DefaultCapacity == nil)
 		},
 	}

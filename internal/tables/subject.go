@@ -1,15 +1,28 @@
 package tables
 
+import (
+	"slices"
+	"strings"
+)
+
 // findSubject picks the column of a table's own ids: one that other tables refer to, that is headed
 // like one, that differs from row to row, and that comes early.
 func (r *reader) findSubject(t *table) {
 	const searched = 64
-	elsewhere := func(cell string) bool { return r.isNamedElsewhere(t, cell) }
+	options := keySet{} // that other tables have a column for
+	for _, other := range slices.DeleteFunc(slices.Clone(r.tables), func(other *table) bool { return other == t }) {
+		for _, c := range other.columns {
+			options[fold(c.option)] = c.header != "" && c.isNumbers()
+		}
+	}
+	elsewhere := func(cell string) bool { return options.holds(cell) || r.isNamedElsewhere(t, cell) }
 	best, leading := -1.0, true
 	for i := range t.columns[:min(len(t.columns), searched)] {
 		c := &t.columns[i]
+		// A matrix's corner may say "preferences", over ids and not over lists.
+		isCorner := leading && c.ordinal == 0 && c.distinct && share(c.sample, func(cell string) bool { return strings.ContainsFunc(cell, isListMark) }) < 0.5
 		if c.dateLike || c.numeric && !c.whole || len(c.sample) == 0 && len(t.rows) > 0 || c.words.has(capacityWords) && c.numeric ||
-			c.words.has(choiceWords) && (!leading || c.ordinal > 0 || !c.distinct) { // a matrix's corner may say "preferences"
+			c.words.has(choiceWords) && !isCorner {
 			continue
 		}
 		named := share(c.sample, elsewhere)
@@ -29,6 +42,14 @@ func (r *reader) findSubject(t *table) {
 		if score, leading = score+pointsIf(unique, 0.25), false; score > best {
 			best, t.subject = score, i
 		}
+	}
+}
+
+// face makes a side's column the subject of a table of pairs whose first column is the other side's.
+func (t *table) face(side int) {
+	own := t.unused(func(c *column) bool { return c.words.side() == side && len(c.words) <= 2 && !c.words.has(choiceWords) })
+	if subject := &t.columns[t.subject]; side != 0 && len(own) == 1 && subject.words.side() == -side && !subject.distinct {
+		t.subject = own[0]
 	}
 }
 
@@ -74,13 +95,10 @@ func (t *table) ids(c int) keySet {
 func (t *table) headerIDs() keySet {
 	ids := keySet{}
 	for _, c := range t.columns[t.subject+1:] {
-		_, option := splitOption(c.header)
-		ids[fold(option)] = true
+		ids[fold(c.option)] = true
 	}
 	return ids
 }
-
-func (s keySet) holds(cell string) bool { return s[fold(cell)] }
 
 // likeness is the part of two sets' union that is in both.
 func likeness(a, b keySet) float64 {

@@ -6,7 +6,7 @@ import (
 )
 
 // survey describes each column that is not empty.
-func (t *table) survey() {
+func (r *reader) survey(t *table) {
 	const sampled = 500
 	width := len(t.header.cells)
 	for _, row := range t.rows {
@@ -26,6 +26,9 @@ func (t *table) survey() {
 		if c.index = index; index < len(t.header.cells) {
 			c.header = strings.Join(strings.Fields(trim(t.header.cells[index])), " ")
 			c.words = wordsOf(c.header)
+			if _, c.option = splitOption(c.header); c.option != c.header && r.isNamedElsewhere(t, c.header) {
+				c.option = c.header
+			}
 			c.ordinal = c.words.ordinal()
 		}
 		if c.classify(); c.header != "" || len(c.sample) > 0 {

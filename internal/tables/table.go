@@ -39,6 +39,7 @@ type row struct {
 type column struct {
 	index   int // in a row's cells
 	header  string
+	option  string // the id in its header, if it is a matrix's or a grid's
 	words   words
 	ordinal int // the place in a ranking that its header names, or 0
 	used    bool

@@ -20,7 +20,7 @@ var (
 		compan- supervisor- mentor- department- site sites hopita- ecole- projet- escuela- proyecto- schule- projekt- klinik- scuol- progett- escola-`))
 	idWords       = vocabulary(strings.Fields(`id ids identif- code matri- kennung`))
 	nameWords     = vocabulary(strings.Fields(`name nom nombre nome naam email mail correo courriel`))
-	capacityWords = vocabulary(strings.Fields(`capacit- capacidad- kapazitat- seat- places positions spots slots openings vacanc- cupo- plazas platze posti vagas plaatsen`))
+	capacityWords = vocabulary(strings.Fields(`capacit- capacidad- kapazitat- seat seats places positions spots slots openings vacanc- cupo- plazas platze posti vagas plaatsen`))
 	maybeCapacity = vocabulary(strings.Fields(`many max maximum quota size limit cap upper`))
 	minimumWords  = vocabulary(strings.Fields(`min minimum lower`))
 	choiceWords   = vocabulary(strings.Fields(`choice- pref- rank- tier- wish- option- choix voeu- wahl wunsch- opcion- eleccion- scelta keuze- rang`))
