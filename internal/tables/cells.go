@@ -126,7 +126,7 @@ func isNumber(cell string) bool {
 }
 
 // number reads a cell that must hold one.
-func (r *reader) number(t *table, row row, c int) (float64, bool) {
+func (r *reader) number(t *table, row row, c int) float64 {
 	cell := t.cell(row, c)
 	value, cause := parseNumber(cell, t.decimalCommas)
 	if t.decimalCommas && strings.Count(cell, ".") == 1 && !strings.Contains(cell, ",") && groupedByPoint.MatchString(trim(cell)) {
@@ -135,7 +135,7 @@ func (r *reader) number(t *table, row row, c int) (float64, bool) {
 	if cause != "" {
 		r.fail(t.at(row, c), cause)
 	}
-	return value, cause == ""
+	return value
 }
 
 // count reads a number of seats.

@@ -128,8 +128,14 @@ func (r *reader) surestChoices(t *table, names []bool, numbered bool) (columns [
 	inRun := func(c int) bool {
 		return c > 0 && names[c-1] && t.headedAlike(c-1, c) || c+1 < len(names) && names[c+1] && t.headedAlike(c, c+1)
 	}
-	if narrow(headed); !narrow(t.isPlaced) && !narrow(inRun) && len(columns) > 1 {
+	isHeaded := narrow(headed)
+	if len(columns) == 0 || narrow(t.isPlaced) || narrow(inRun) {
+		return columns
+	}
+	if first := &t.columns[columns[0]]; len(columns) > 1 {
 		r.repair(t.at(t.header, columns[0]), "starts columns of ids whose headers give no order, so they are taken as choices from left to right; name them (--choice-columns) to confirm")
+	} else if !isHeaded && first.header != "" && (first.words.side() == 0 || len(first.words) > 2) {
+		r.repair(t.at(t.header, columns[0]), t.label(columns[0])+" is taken as the ranking, being the only column of ids; name it (--choice-columns) to confirm")
 	}
 	return columns
 }

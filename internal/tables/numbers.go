@@ -86,7 +86,7 @@ func (r *reader) key(t *table, row row, c int, sign float64) (float64, bool) {
 		r.repairOften(t, "blank", t.at(row, c), invalid.Quote(cell)+" is taken as a blank")
 		return 0, false
 	}
-	value, _ := r.number(t, row, c)
+	value := r.number(t, row, c)
 	if value < 0 {
 		r.fail(t.at(row, c), invalid.Quote(cell)+" is negative; use 0 or a blank for unacceptable, and positive numbers otherwise")
 	}

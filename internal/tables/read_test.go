@@ -75,7 +75,7 @@ func TestHeaders(t *testing.T) {
 		{"no header and a short first row", files(byNumber(deeFirstRows), byNumber(labs)), nil, byNumber(deeFirst), nil},
 		{"no header and a first row with no choice", files(swap(deeFirstRows, "dee,Art", "dee"), labs), nil, swap(deeFirst, "dee: Art", "dee:"), nil},
 		{"no header and a short second row", files("ana,3.1,Art,Bio\neve,2.0\nben,3.9,Bio,Art\n", seatsOnly), nil,
-			"ana: Art > Bio | eve: | ben: Bio > Art || Art 2: ben > ana | Bio 1: ben > ana | Geo 1:", says("taken as a score")},
+			"ana: Art > Bio | eve: | ben: Bio > Art || Art 2: ben > ana | Bio 1: ben > ana | Geo 1:", says("taken as scores")},
 		{"titles", files("Lab choices 2027\nExported:,2027-03-01\n\n"+students, labs), nil, clean, says("a.csv row 1: is taken as a title", "a.csv row 2: is taken as a title")},
 		{"headings over groups of columns", files(students, "Details,,Answers\n"+labs), nil, clean, says("b.csv row 1: is taken as a title")},
 		{"footers", files(students+"\nExported on 1 March\n", labs+"Total,4\n* provisional\n"), nil, clean, says("a.csv row 7: is taken as a remark", "b.csv row 6: is taken as a remark", "b.csv row 5: is taken as a row of totals")},
@@ -126,6 +126,12 @@ func TestExports(t *testing.T) {
 		{"a column of hospitals that is no choice", files(beside(students, "Least preferred lab||Geo|Bio|Bio"), labs), nil, clean, says(`a.csv row 1 column E: "Least preferred lab"`)},
 		{"choices with no number", files(headed("student,Top choice,Second choice,Last choice", students), labs), nil, clean, nil},
 		{"choices named", files(headed("student,x,y,z", students), labs), &pb.TableOptions{ChoiceColumns: []string{"y", "x"}}, "ana: Bio > Art | ben: Art > Bio | cy: Art > Geo | dee: Art || " + priorities, nil},
+		{"a name in two columns", files(beside("First name,Last name|a,x|b,x|a,y|d,z", choices), swap(labs, "ana", "a x", "ben", "b x", "cy", "a y", "dee", "d z")), nil,
+			swap(clean, "ana", "a x", "ben", "b x", "cy", "a y", "dee", "d z"), nil},
+		{"a name in two columns, ranked by one", files(beside("First name,Last name|a,ana|b,ben|a,cy|d,dee", choices), labs), nil, clean, nil},
+		{"lottery numbers", files(beside(students, "Lottery number|3|1|4|2"), seatsOnly), nil, byScore, says("taken as ranks")},
+		{"rankings that name no doctor", files(beside(students, scoreColumn), beside(seatsOnly, "We want|X; Y|Y; Z|X")), nil, byScore, says(`b.csv row 1 column C: "We want" could be a ranking`)},
+		{"the only column of ids", files(swap(studentLists, "ranking", "Liste"), labs), nil, clean, says(`a.csv row 1 column B: "Liste" is taken as the ranking`)},
 		{"blank score", files(beside(students, swap(scoreColumn, "3.9", "")), seatsOnly), nil, "", says("a.csv row 3 column E: is blank")},
 	})
 }

@@ -21,7 +21,7 @@ func (r *reader) findSubject(t *table) {
 		c := &t.columns[i]
 		// A matrix's corner may say "preferences", over ids and not over lists.
 		isCorner := leading && c.ordinal == 0 && c.distinct && share(c.sample, func(cell string) bool { return strings.ContainsFunc(cell, isListMark) }) < 0.5
-		if c.dateLike || c.numeric && !c.whole || len(c.sample) == 0 && len(t.rows) > 0 || c.words.has(capacityWords) && c.numeric ||
+		if c.dateLike || c.numeric && !c.whole || len(c.sample) == 0 && len(t.rows) > 0 || c.numeric && (c.words.has(capacityWords) || c.words.has(maybeCapacity)) ||
 			c.words.has(choiceWords) && !isCorner {
 			continue
 		}
@@ -41,6 +41,24 @@ func (r *reader) findSubject(t *table) {
 		}
 		if score, leading = score+pointsIf(unique, 0.25), false; score > best {
 			best, t.subject = score, i
+		}
+	}
+	t.joinNames(elsewhere)
+}
+
+// joinNames makes ids of both columns of a name, unless other tables go by the one alone.
+func (t *table) joinNames(elsewhere func(string) bool) {
+	isPart := func(c int, part vocabulary) bool {
+		return c >= 0 && c < len(t.columns) && len(t.columns[c].words) <= 3 && t.columns[c].words.has(part) && t.columns[c].words.has(nameWords)
+	}
+	for _, first := range []int{t.subject, t.subject - 1} {
+		if isPart(first, givenWords) && isPart(first+1, familyWords) || isPart(first, familyWords) && isPart(first+1, givenWords) {
+			if share(t.columns[t.subject].sample, elsewhere) < 0.5 {
+				c, rest := &t.columns[first], t.columns[first+1]
+				c.header, c.joined, c.distinct, t.subject = c.header+" + "+rest.header, rest.index, true, first
+				t.columns = slices.Delete(t.columns, first+1, first+2)
+			}
+			return
 		}
 	}
 }

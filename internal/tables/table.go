@@ -38,6 +38,7 @@ type row struct {
 
 type column struct {
 	index   int // in a row's cells
+	joined  int // the index of the cell that ends a name which this one starts, or 0
 	header  string
 	option  string // the id in its header, if it is a matrix's or a grid's
 	words   words
@@ -54,10 +55,15 @@ type column struct {
 
 // cell returns a row's cell in a column, as it was saved.
 func (t *table) cell(r row, c int) string {
-	if i := t.columns[c].index; i < len(r.cells) {
-		return r.cells[i]
+	column := &t.columns[c]
+	switch {
+	case 0 < column.joined && column.joined < len(r.cells):
+		return trim(trim(r.cells[column.index]) + " " + trim(r.cells[column.joined]))
+	case column.index < len(r.cells):
+		return r.cells[column.index]
+	default:
+		return ""
 	}
-	return ""
 }
 
 func letters(index int) string {
