@@ -45,10 +45,14 @@ type profile struct {
 	headedSeats  bool    // and its header says so
 }
 
+// titleSide is the side that the name of a table's file or sheet speaks of.
+func (t *table) titleSide() int {
+	return wordsOf(t.title[strings.LastIndexAny(t.title, `/\`)+1:]).side()
+}
+
 func (r *reader) profileOf(t *table) profile {
-	title := wordsOf(t.title[strings.LastIndexAny(t.title, `/\`)+1:])
-	t.face(title.side())
-	p := profile{table: t, own: t.ids(t.subject), headers: t.headerIDs(), side: 2*float64(title.side()) + 2.5*float64(t.columns[t.subject].words.side())}
+	t.face(t.titleSide())
+	p := profile{table: t, own: t.ids(t.subject), headers: t.headerIDs(), side: 2*float64(t.titleSide()) + 2.5*float64(t.columns[t.subject].words.side())}
 	for i, c := range t.columns {
 		p.seats = p.seats || c.whole && i != t.subject
 		p.headedSeats = p.headedSeats || c.words.has(capacityWords) && c.isNumbers()
@@ -128,11 +132,13 @@ func (r *reader) cast(tables []*table) (best cast, ok bool) {
 		case slices.Contains(best.all(), t):
 		case len(t.rows) > 0:
 			r.repair(t.name, fmt.Sprintf("is not part of the match, and its %d rows are skipped; it starts with %s", len(t.rows), invalid.Quote(t.rows[0].first())))
+		case t.titleSide() != 0: // the others may have taken its role
+			r.fail(t.name, "has no rows of data; export it again, or remove it")
 		case t.header.number > 0 || t.title == t.name: // a workbook's blank sheets are no loss
 			r.repair(t.name, "has no rows of data, and is skipped")
 		}
 	}
-	return best, true
+	return best, r.problems.OrNil() == nil
 }
 
 // castings yields each way of casting the tables that could be right, with its score.

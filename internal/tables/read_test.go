@@ -252,6 +252,9 @@ func TestRolesByNameAndByStatement(t *testing.T) {
 	list[0].Name, list[1].Name = "students.csv", "labs.csv"
 	example{want: clean}.check(t, list)
 
+	list[0].Content = nil
+	example{says: says("students.csv: has no rows of data")}.check(t, list)
+
 	list = named(files(studentRanks, labRanksTurned, seatsOnly))
 	list[0].Role = pb.TableFile_ROLE_DOCTORS
 	example{options: asRanks, want: clean}.check(t, list)
