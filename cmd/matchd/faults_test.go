@@ -1,14 +1,8 @@
 package main
 
 import (
-	"compress/gzip"
-	"runtime"
-
-	st "github.com/matchd/matchd/internal/servertest"
-
-	mt "github.com/matchd/matchd/internal/markettest"
-
 	"bytes"
+	"compress/gzip"
 	"context"
 	"database/sql"
 	"fmt"
@@ -19,6 +13,7 @@ import (
 	"net/url"
 	"os"
 	"os/exec"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -31,8 +26,10 @@ import (
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	mt "github.com/matchd/matchd/internal/markettest"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/process"
+	st "github.com/matchd/matchd/internal/servertest"
 	"github.com/matchd/matchd/internal/synth"
 )
 

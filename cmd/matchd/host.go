@@ -19,7 +19,7 @@ func newHost() *cobra.Command {
 		Use: "host INPUT --match ID --hospital ID", Short: "Answer for a callback hospital from a spec that stays on this machine",
 		Long: `Answer a callback hospital's queries until its match has ended, connecting again as needed.
 
-INPUT is a market that holds the hospital with its real oracle, and every doctor who may have ranked it,
+INPUT is a market that holds the hospital with its real oracle, and every doctor whom it finds acceptable,
 with their tags. Nothing of it is sent but the answers. Where the oracle is substitutable by construction,
 --tie-break and --seed break its ties, so that it can promise TIES_NONE.`,
 		Example: "  matchd host mercy.json --match round-1 --hospital mercy --server matchd.example:50051 --tls --token-file token",

@@ -4,14 +4,12 @@ import (
 	"errors"
 	"os/exec"
 	"strconv"
-
-	st "github.com/matchd/matchd/internal/servertest"
-
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
 
 	mt "github.com/matchd/matchd/internal/markettest"
+	st "github.com/matchd/matchd/internal/servertest"
 )
 
 // TestMain puts this test binary on the PATH as matchd.

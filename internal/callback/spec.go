@@ -14,7 +14,10 @@ import (
 
 // SpecHost answers a hospital's queries from its spec in a market of its own. It is safe for concurrent use.
 type SpecHost struct {
-	pool  *Pool
+	pool *Pool
+	// acceptsUnlisted says that a doctor whom the market lacks is not simply unacceptable.
+	acceptsUnlisted bool
+
 	mu    sync.Mutex
 	local oracle.Local
 }
@@ -32,8 +35,9 @@ func NewSpecHost(m *market.Market, h int32, options *pb.Options) (*SpecHost, err
 	bound := m.NewBinder().Bind(h, candidates, lottery.Listed())
 	spec, isSpec := bound.Preference.(*oracle.Spec)
 	return &SpecHost{
-		pool:  NewPool(m, hospital.ID, bound.Doctors(candidates)),
-		local: oracle.Local{Preference: bound.Preference, BreakTies: isSpec && spec.Shape != oracle.Unproven, Steps: options.GetMaxSearchSteps()},
+		pool:            NewPool(m, hospital.ID, bound.Doctors(candidates)),
+		acceptsUnlisted: hospital.AcceptUnlisted,
+		local:           oracle.Local{Preference: bound.Preference, BreakTies: isSpec && spec.Shape != oracle.Unproven, Steps: options.GetMaxSearchSteps()},
 	}, nil
 }
 
@@ -44,9 +48,8 @@ func (s *SpecHost) Answer(ctx context.Context, q *pb.Query) (*pb.Answer, error) 
 	first := slices.Concat(q.GetVerify().GetDoctors(), q.GetValue().GetDoctors(), q.GetChoose().GetDoctors(), q.GetCompare().GetA().GetDoctors())
 	second := slices.Concat(q.GetChoose().GetKeep(), q.GetCompare().GetB().GetDoctors())
 	for _, name := range slices.Concat(first, second) {
-		// Guessing would make the answer wrong where the doctor's tags or acceptUnlisted matter.
-		if s.pool.market.LookUpDoctor(name) < 0 {
-			return nil, fmt.Errorf("a query names doctor %s, who is not in the spec's file; add them to its doctors", invalid.Quote(name))
+		if s.acceptsUnlisted && s.pool.market.LookUpDoctor(name) < 0 {
+			return nil, fmt.Errorf("a query names doctor %s, who is acceptable by acceptUnlisted but is not in the spec's file; add them, with their tags", invalid.Quote(name))
 		}
 	}
 	a, acceptsA := s.pool.set(first)

@@ -114,9 +114,10 @@ func (s *scanner) unusualText(start int) string {
 
 func (s *scanner) skipText() {
 	for s.at++; s.at < len(s.data); s.at++ {
-		if s.data[s.at] == '\\' {
+		switch s.data[s.at] {
+		case '\\':
 			s.at++
-		} else if s.data[s.at] == '"' {
+		case '"':
 			s.at++
 			return
 		}

@@ -92,7 +92,7 @@ func (b *Binder) poolRanked(h *Hospital, candidates []int32, listed bool) {
 			b.pool, b.ranks[c], b.seat[d] = append(b.pool, c), h.rankAt(place), 0
 		}
 	}
-	for c := 0; h.acceptUnlisted && c < len(candidates); c++ {
+	for c := 0; h.AcceptUnlisted && c < len(candidates); c++ {
 		if b.seat[candidates[c]] != 0 {
 			b.pool, b.ranks[c] = append(b.pool, int32(c)), h.rankAt(len(h.ranking))
 		}

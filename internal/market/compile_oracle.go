@@ -46,7 +46,7 @@ func (c oracleCompiler) ranked(r *pb.Ranked) {
 	h := c.hospital
 	c.known("oracle.ranked", r)
 	h.Kind, h.Capacity = Ranked, c.count("oracle.ranked.capacity", r.Capacity)
-	h.ranking, h.ranks, h.acceptUnlisted = c.doctors("oracle.ranked.ranking", r.GetRanking()), r.GetRanks(), r.GetAcceptUnlisted()
+	h.ranking, h.ranks, h.AcceptUnlisted = c.doctors("oracle.ranked.ranking", r.GetRanking()), r.GetRanks(), r.GetAcceptUnlisted()
 	c.checkRanks("oracle.ranked.ranks", h.ranks, len(h.ranking))
 	if len(r.GetQuotas())+len(r.GetReserves()) == 0 {
 		return

@@ -57,7 +57,7 @@ func (w *canonical) hospital(h *Hospital) {
 		w.count(h.Capacity)
 		w.list(h.ranking)
 		w.ranks(h.ranks)
-		w.flag(h.acceptUnlisted)
+		w.flag(h.AcceptUnlisted)
 		w.tagRules(cmp.Or(h.rules, &rules{}).byTag)
 	case Valuation:
 		w.valuation(h)

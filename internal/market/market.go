@@ -51,9 +51,10 @@ type Hospital struct {
 	ID       string
 	Kind     Kind
 	Capacity int // oracle.Unlimited if it states none
+	// AcceptUnlisted is that field of a ranked oracle.
+	AcceptUnlisted bool
 
 	ranking, ranks []int32
-	acceptUnlisted bool
 	*rules         // nil for a plain ranking, which most hospitals are
 }
 
@@ -102,7 +103,7 @@ func (h *Hospital) Profile() choice.Profile { return h.profile }
 
 // MayTie reports whether two feasible sets can be equally good, so that the order of luck matters.
 func (h *Hospital) MayTie() bool {
-	return h.Kind != Ranked || h.acceptUnlisted || hasTie(h.ranks)
+	return h.Kind != Ranked || h.AcceptUnlisted || hasTie(h.ranks)
 }
 
 func hasTie(ranks []int32) bool {

@@ -15,7 +15,8 @@ type Set uint32
 
 // Subsets yields every subset.
 func (s Set) Subsets(yield func(Set) bool) {
-	for sub := s; yield(sub) && sub != 0; sub = (sub - 1) & s {
+	for sub := s; yield(sub) && sub != 0; {
+		sub = (sub - 1) & s
 	}
 }
 

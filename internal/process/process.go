@@ -20,7 +20,7 @@ import (
 // Build builds matchd into a folder, as it is released: with no cgo. It needs to run within the module.
 func Build(ctx context.Context, folder string) (string, error) {
 	binary := filepath.Join(folder, "matchd")
-	build := exec.CommandContext(ctx, "go", "build", "-o", binary, "github.com/matchd/matchd/cmd/matchd")
+	build := exec.CommandContext(ctx, "go", "build", "-o", binary, "github.com/matchd/matchd/cmd/matchd") //nolint:gosec // a folder of the caller's
 	build.Env = append(os.Environ(), "CGO_ENABLED=0")
 	if output, err := build.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("%w: %s", err, output)

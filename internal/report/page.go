@@ -5,21 +5,19 @@ import (
 	"compress/gzip"
 	"context"
 	"crypto/sha256"
-	"errors"
-	"maps"
-
-	pb "github.com/matchd/matchd/gen/matchd/v1"
-
 	_ "embed"
 	"encoding/base64"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"html/template"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 	"sync"
 
+	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/explain"
 	"github.com/matchd/matchd/internal/solver"
 )

@@ -2,36 +2,31 @@ package server_test
 
 import (
 	"bytes"
+	"context"
 	"crypto/sha256"
 	"encoding/json"
-	"slices"
-
-	st "github.com/matchd/matchd/internal/servertest"
-
-	mt "github.com/matchd/matchd/internal/markettest"
-
-	"context"
 	"fmt"
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"go.uber.org/zap"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
-
-	pb "github.com/matchd/matchd/gen/matchd/v1"
-
 	healthpb "google.golang.org/grpc/health/grpc_health_v1"
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/types/known/emptypb"
 
 	"github.com/matchd/matchd/client"
+	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/gen/openapi"
+	mt "github.com/matchd/matchd/internal/markettest"
 	"github.com/matchd/matchd/internal/server"
+	st "github.com/matchd/matchd/internal/servertest"
 )
 
 const key = "an-operator-key"
@@ -132,14 +127,14 @@ func TestAHostTokenIsGoodForOneHospitalUntilReplaced(t *testing.T) {
 		stream := st.Must(host.HostOracle(t.Context()))(t)
 		_ = stream.Send(hello("m", "h0"))
 		st.Must(stream.Recv())(t)
-		_ = stream.Send(answering("h1", market.Oracle(t, 1).Answers(t, poll(t, s.Client, "m", "h1").GetQueries())...))
+		_ = stream.Send(answering("h1", market.Oracle(t, 1).Answers(t, poll(t, s.Client, "h1").GetQueries())...))
 		if receipt := st.Must(stream.Recv())(t).GetReceipt(); len(receipt.GetRefusals()) == 0 {
 			t.Errorf("answered for another hospital: %v", receipt)
 		}
 		replaced := st.Must(s.ReplaceHostToken(t.Context(), &pb.ReplaceHostTokenRequest{Id: "m", Hospital: "h0"}))(t).GetToken()
 		_, err := stream.Recv()
 		wantError(t, err, codes.Unauthenticated, "")
-		poll(t, st.Dial(t, s.GRPC, client.Options{Token: replaced}), "m", "h0")
+		poll(t, st.Dial(t, s.GRPC, client.Options{Token: replaced}), "h0")
 		s.Stop()
 		if stored, _ := os.ReadFile(database); bytes.Contains(stored, []byte(replaced)) {
 			t.Error("the token is stored as it is")
@@ -163,7 +158,7 @@ func TestTheLogSaysWhoDidWhatAndHoldsNoSecret(t *testing.T) {
 		instance := mt.Parse(t, `{"id": "i", "doctors": [{"id": "a-doctor", "ranking": ["h"]}], "hospitals": [{"id": "h", "oracle": {"callback": {}}}]}`)
 		st.Must(s.Upload(t.Context(), instance))(t)
 		token := st.Must(s.Start(t.Context(), &pb.CreateMatchRequest{Id: "m", InstanceId: "i"}))(t).GetHostTokens()["h"]
-		poll(t, st.Dial(t, s.GRPC, client.Options{Token: token}), "m", "h")
+		poll(t, st.Dial(t, s.GRPC, client.Options{Token: token}), "h")
 		st.Must(s.CancelMatch(t.Context(), &pb.CancelMatchRequest{Id: "m"}))(t)
 		st.HTTP(t, http.MethodDelete, "http://"+s.HTTP+"/v1/matches/m", "", "Authorization", "Bearer "+key, "Grpc-Metadata-Matchd-Peer", "elsewhere")
 		st.Must(s.DeleteInstance(t.Context(), &pb.DeleteInstanceRequest{Id: "i"}))(t)

@@ -6,7 +6,6 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/parallel"
-
 	st "github.com/matchd/matchd/internal/servertest"
 	"github.com/matchd/matchd/internal/synth"
 )

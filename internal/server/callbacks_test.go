@@ -1,8 +1,6 @@
 package server_test
 
 import (
-	st "github.com/matchd/matchd/internal/servertest"
-
 	"context"
 	"errors"
 	"fmt"
@@ -22,14 +20,15 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/server"
+	st "github.com/matchd/matchd/internal/servertest"
 	"github.com/matchd/matchd/internal/synth"
 )
 
 var small = synth.Config{Doctors: 24, Hospitals: 4, Choices: 3, Oracle: "quotas"}
 
-func poll(t *testing.T, c *client.Client, match, hospital string) *pb.ListQueriesResponse {
+func poll(t *testing.T, c *client.Client, hospital string) *pb.ListQueriesResponse {
 	t.Helper()
-	return st.Must(c.ListQueries(t.Context(), &pb.ListQueriesRequest{Id: match, Hospital: hospital, Wait: durationpb.New(time.Minute)}))(t)
+	return st.Must(c.ListQueries(t.Context(), &pb.ListQueriesRequest{Id: "m", Hospital: hospital, Wait: durationpb.New(time.Minute)}))(t)
 }
 
 func hello(match string, hospitals ...string) *pb.HostOracleRequest {
@@ -47,9 +46,10 @@ func TestHostsOnStreamsAndOverRESTMixWithSpecs(t *testing.T) {
 		oracles := map[string]*st.Oracle{"h0": market.Oracle(t, 0), "h1": market.Oracle(t, 1), "h2": market.Oracle(t, 2)}
 		twoOnOneStream := func() error { // answering one at a time, last first
 			stream := st.Must(s.HostOracle(t.Context()))(t)
-			for err := stream.Send(hello("m", "h0", "h1")); ; {
-				var response *pb.HostOracleResponse
-				if response, err = stream.Recv(); err != nil {
+			_ = stream.Send(hello("m", "h0", "h1"))
+			for {
+				response, err := stream.Recv()
+				if err != nil {
 					return err
 				}
 				batch := response.GetQueries()
@@ -125,7 +125,7 @@ func TestASilentHostParksItsMatchAndBlocksNoOther(t *testing.T) {
 
 		// Some answers, then a restart, then the rest: none is asked again.
 		first, second := market.Oracle(t, 0), market.Oracle(t, 1)
-		st.Must(s.AnswerQueries(t.Context(), &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: first.Answers(t, poll(t, s.Client, "m", "h0").GetQueries())}))(t)
+		st.Must(s.AnswerQueries(t.Context(), &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: first.Answers(t, poll(t, s.Client, "h0").GetQueries())}))(t)
 		s.Stop()
 		s = st.Start(t, database, nil)
 		if err := parallel.All(func() error { return s.Host(t.Context(), "m", "h0", first) }, func() error { return s.Host(t.Context(), "m", "h1", second) }); err != nil {
@@ -159,7 +159,7 @@ func TestAMatchFailsAtItsDeadlineNamingWhomItWaitsFor(t *testing.T) {
 		s, market := st.Start(t, database, nil), st.NewMarket(t, small, 1)
 		market.Start(t, s.Client, "m", &pb.Options{AnswerTimeout: durationpb.New(time.Millisecond)})
 		failure := st.Await(t, s.Client, "m", pb.State_STATE_FAILED).GetError()
-		if failure.GetReason() != "ANSWER_TIMEOUT" || !strings.HasSuffix(failure.GetMessage(), `from "h0"`) || !poll(t, s.Client, "m", "h0").GetDone() {
+		if failure.GetReason() != "ANSWER_TIMEOUT" || !strings.HasSuffix(failure.GetMessage(), `from "h0"`) || !poll(t, s.Client, "h0").GetDone() {
 			t.Errorf("got %v", failure)
 		}
 	})
@@ -170,7 +170,7 @@ func TestWrongAnswersAreRefusedAndTheMatchWaitsOn(t *testing.T) {
 		s, market := st.Start(t, database, nil), st.NewMarket(t, small, 1)
 		market.Instance.GetHospitals()[0].GetOracle().GetCallback().Answers = []pb.Callback_Answer{pb.Callback_ANSWER_CHOOSE}
 		market.Start(t, s.Client, "m", nil)
-		oracle, queries := market.Oracle(t, 0), poll(t, s.Client, "m", "h0").GetQueries()
+		oracle, queries := market.Oracle(t, 0), poll(t, s.Client, "h0").GetQueries()
 		right, id := oracle.Answers(t, queries)[0], queries[0].GetId()
 		choosing := func(doctors ...string) *pb.Answer {
 			return &pb.Answer{Id: id, Kind: &pb.Answer_Chosen{Chosen: &pb.DoctorSet{Doctors: doctors}}}

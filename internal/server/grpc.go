@@ -8,16 +8,12 @@ import (
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/encoding"
-
-	pb "github.com/matchd/matchd/gen/matchd/v1"
-
-	_ "google.golang.org/grpc/encoding/gzip"
-
-	// lets clients compress
+	_ "google.golang.org/grpc/encoding/gzip" // lets clients compress
 	protocodec "google.golang.org/grpc/encoding/proto"
 	"google.golang.org/grpc/mem"
 	"google.golang.org/protobuf/proto"
 
+	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/decode"
 	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/parallel"

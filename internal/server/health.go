@@ -6,9 +6,9 @@ import (
 	"net/http"
 	"time"
 
-	pb "github.com/matchd/matchd/gen/matchd/v1"
-
 	healthpb "google.golang.org/grpc/health/grpc_health_v1"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
 
 // probes returns the two health routes. They are on the metrics address as well as the HTTP one, since

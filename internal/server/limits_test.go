@@ -1,8 +1,6 @@
 package server_test
 
 import (
-	st "github.com/matchd/matchd/internal/servertest"
-
 	"bytes"
 	"compress/gzip"
 	"context"
@@ -21,6 +19,7 @@ import (
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/server"
+	st "github.com/matchd/matchd/internal/servertest"
 )
 
 func TestTooManyBytesNameTheirFlag(t *testing.T) {
@@ -40,7 +39,8 @@ func TestTooManyBytesNameTheirFlag(t *testing.T) {
 		}
 	}
 	stream := st.Must(s.UploadInstance(t.Context()))(t)
-	for i := 0; i < 1000 && stream.Send(&pb.Instance{Doctors: []*pb.Doctor{{Id: fmt.Sprint(i)}}}) == nil; i++ {
+	for i := range 1000 {
+		_ = stream.Send(&pb.Instance{Doctors: []*pb.Doctor{{Id: fmt.Sprint(i)}}})
 	}
 	_, err := stream.CloseAndRecv()
 	wantError(t, err, codes.ResourceExhausted, "--max-instance-bytes")

@@ -1,10 +1,6 @@
 package server_test
 
 import (
-	st "github.com/matchd/matchd/internal/servertest"
-
-	mt "github.com/matchd/matchd/internal/markettest"
-
 	"context"
 	"fmt"
 	"maps"
@@ -19,17 +15,16 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/credentials/insecure"
-
-	pb "github.com/matchd/matchd/gen/matchd/v1"
-
 	healthpb "google.golang.org/grpc/health/grpc_health_v1"
-
 	reflectionpb "google.golang.org/grpc/reflection/grpc_reflection_v1"
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/encoding/protojson"
 	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
 
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	mt "github.com/matchd/matchd/internal/markettest"
+	st "github.com/matchd/matchd/internal/servertest"
 	"github.com/matchd/matchd/internal/synth"
 )
 

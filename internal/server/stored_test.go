@@ -1,8 +1,6 @@
 package server_test
 
 import (
-	st "github.com/matchd/matchd/internal/servertest"
-
 	"errors"
 	"fmt"
 	"net/http"
@@ -20,6 +18,7 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/server"
+	st "github.com/matchd/matchd/internal/servertest"
 	"github.com/matchd/matchd/internal/synth"
 )
 

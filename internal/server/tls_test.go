@@ -1,8 +1,6 @@
 package server_test
 
 import (
-	st "github.com/matchd/matchd/internal/servertest"
-
 	"crypto/ed25519"
 	"crypto/rand"
 	"crypto/tls"
@@ -17,6 +15,7 @@ import (
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/server"
+	st "github.com/matchd/matchd/internal/servertest"
 )
 
 // identity writes a self-signed certificate and its key, and returns a client's configuration that

@@ -1,8 +1,6 @@
 package servertest
 
 import (
-	mt "github.com/matchd/matchd/internal/markettest"
-
 	"context"
 	"maps"
 	"sync"
@@ -15,6 +13,7 @@ import (
 	"github.com/matchd/matchd/internal/callback"
 	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
+	mt "github.com/matchd/matchd/internal/markettest"
 	"github.com/matchd/matchd/internal/solver"
 	"github.com/matchd/matchd/internal/synth"
 )

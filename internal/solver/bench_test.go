@@ -1,8 +1,6 @@
 package solver_test
 
 import (
-	mt "github.com/matchd/matchd/internal/markettest"
-
 	"fmt"
 	"math/rand/v2"
 	"testing"
@@ -11,6 +9,7 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/decode"
+	mt "github.com/matchd/matchd/internal/markettest"
 	"github.com/matchd/matchd/internal/solver"
 	"github.com/matchd/matchd/internal/synth"
 )

@@ -1,11 +1,6 @@
 package solver_test
 
 import (
-	"time"
-
-	mt "github.com/matchd/matchd/internal/markettest"
-	"github.com/matchd/matchd/internal/oracle"
-
 	"context"
 	"errors"
 	"fmt"
@@ -13,11 +8,14 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/choice"
 	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
+	mt "github.com/matchd/matchd/internal/markettest"
+	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/solver"
 	"github.com/matchd/matchd/internal/synth"
 )

@@ -30,8 +30,8 @@ func CheckSubstitutability(ctx context.Context, m *market.Market, id string, o *
 	}
 	pool := bound.Doctors(everyone)
 	return &pb.CheckSubstitutabilityResponse{
-		Condition1: condition(m, pool, report[0], "from {%[4]s} a best subset is {%[5]s}, without %[3]s; but no best subset of the larger {%[1]s}, such as {%[2]s}, rejects all whom that one rejects"),
-		Condition2: condition(m, pool, report[1], "from {%[1]s} a best subset is {%[2]s}, with %[3]s; but no best subset of the smaller {%[4]s}, such as {%[5]s}, keeps all of those who remain"),
+		Condition1: condition(m, pool, report[0], "{%[5]s} is a best subset of {%[4]s}, yet every best subset of {%[1]s} takes someone it rejects, as {%[2]s} takes %[3]s"),
+		Condition2: condition(m, pool, report[1], "{%[2]s} is a best subset of {%[1]s}, yet every best subset of {%[4]s} rejects someone it takes, as {%[5]s} rejects %[3]s"),
 	}, ctx.Err()
 }
 

@@ -1,10 +1,6 @@
 package store_test
 
 import (
-	st "github.com/matchd/matchd/internal/servertest"
-
-	mt "github.com/matchd/matchd/internal/markettest"
-
 	"database/sql"
 	"errors"
 	"fmt"
@@ -22,8 +18,10 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/callback"
 	"github.com/matchd/matchd/internal/limits"
+	mt "github.com/matchd/matchd/internal/markettest"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/server"
+	st "github.com/matchd/matchd/internal/servertest"
 	"github.com/matchd/matchd/internal/solver"
 	"github.com/matchd/matchd/internal/store"
 	"github.com/matchd/matchd/internal/synth"

@@ -1,0 +1,52 @@
+version: "2"
+linters:
+  default: standard
+  enable:
+    - bodyclose
+    - containedctx
+    - copyloopvar
+    - errorlint
+    - gocognit
+    - gocritic
+    - gosec
+    - misspell
+    - nilnil
+    - noctx
+    - nolintlint
+    - revive
+    - rowserrcheck
+    - sqlclosecheck
+    - thelper
+    - unconvert
+    - unparam
+    - usestdlibvars
+    - usetesting
+    - wastedassign
+  settings:
+    gocognit:
+      min-complexity: 40
+    gosec:
+      excludes:
+        - G115 # integer conversions: the limits keep every index within 32 bits
+        - G304 # a variable path: the command line reads the files that its user names
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+    thelper:
+      test:
+        begin: false # it takes the body of a subtest for a helper
+  exclusions:
+    rules:
+      - path: _test\.go
+        linters: [gosec]
+        text: "G(101|202|204|402|404|703)" # tests have sample secrets, build SQL, run matchd, and need seeded randomness
+formatters:
+  enable:
+    - gci
+    - gofmt
+  settings:
+    gci:
+      sections: [standard, default, localmodule]
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0

@@ -1,0 +1,210 @@
+package check
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	corev1 "k8s.io/api/core/v1"
+	"sigs.k8s.io/yaml"
+)
+
+const apiKey = "a-key-for-tests"
+
+// setting returns a variable that these tests cannot do without.
+func setting(t *testing.T, name string) string {
+	t.Helper()
+	if os.Getenv(name) == "" {
+		t.Fatalf("set %s, as .ci/run does", name)
+	}
+	return os.Getenv(name)
+}
+
+func fetch(t *testing.T, port, path string, body []byte) (int, []byte) {
+	t.Helper()
+	method := map[bool]string{true: http.MethodGet, false: http.MethodPost}[body == nil]
+	request := must(http.NewRequestWithContext(t.Context(), method, "http://127.0.0.1:"+port+path, bytes.NewReader(body)))(t)
+	request.Header.Set("Authorization", "Bearer "+apiKey)
+	response, err := (&http.Transport{DisableKeepAlives: true}).RoundTrip(request)
+	if err != nil {
+		return 0, nil
+	}
+	defer func() { _ = response.Body.Close() }()
+	return response.StatusCode, must(io.ReadAll(response.Body))(t)
+}
+
+// start runs the real binary until the test ends, when it must exit cleanly on SIGTERM.
+func start(t *testing.T, args, env []string) {
+	t.Helper()
+	var log bytes.Buffer
+	server := exec.CommandContext(t.Context(), setting(t, "MATCHD_TEST_BINARY"), args...)
+	server.Env, server.Dir, server.Stderr = env, t.TempDir(), &log
+	server.Cancel = func() error { return server.Process.Signal(syscall.SIGTERM) }
+	if err := server.Start(); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() {
+		if _ = server.Wait(); !server.ProcessState.Success() {
+			t.Errorf("%s:\n%s", server.ProcessState, &log)
+		}
+	})
+}
+
+func eventually(t *testing.T, what string, condition func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(30 * time.Second); !condition(); time.Sleep(50 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatal("never: " + what)
+		}
+	}
+}
+
+func keysIn(t *testing.T, folder string) string {
+	t.Helper()
+	if err := os.WriteFile(filepath.Join(folder, "api-keys"), []byte(apiKey), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return folder
+}
+
+// startPod starts an overlay's container, with a temporary folder for each volume and the two secrets filled in.
+func startPod(t *testing.T, r *rendered) {
+	t.Helper()
+	c := r.container()
+	var paths, args, env []string
+	for _, mount := range c.VolumeMounts {
+		paths = append(paths, "="+mount.MountPath+"/", "="+keysIn(t, t.TempDir())+"/")
+	}
+	mounted := strings.NewReplacer(paths...)
+	for _, arg := range c.Args {
+		args = append(args, mounted.Replace(arg))
+	}
+	for _, variable := range c.Env {
+		if variable.ValueFrom != nil && variable.ValueFrom.SecretKeyRef.Name == "matchd-database" {
+			variable.Value = setting(t, "MATCHD_TEST_POSTGRES")
+		}
+		env = append(env, mounted.Replace(variable.Name+"="+variable.Value))
+	}
+	start(t, args, env)
+	for _, probe := range []*corev1.Probe{c.StartupProbe, c.LivenessProbe, c.ReadinessProbe} {
+		eventually(t, probe.HTTPGet.Path, func() bool {
+			code, _ := fetch(t, r.port(probe.HTTPGet.Port.StrVal), probe.HTTPGet.Path, nil)
+			return code == http.StatusOK
+		})
+	}
+}
+
+func promtool(t *testing.T, input []byte, args ...string) {
+	t.Helper()
+	tool := exec.CommandContext(t.Context(), "promtool", args...)
+	tool.Stdin = bytes.NewReader(input)
+	if output, err := tool.CombinedOutput(); err != nil {
+		t.Errorf("promtool %v: %v\n%s", args, err, output)
+	}
+}
+
+func TestEachOverlayRunsAMatchAndExportsWhatIsMonitored(t *testing.T) {
+	for _, overlay := range overlays {
+		t.Run(overlay, func(t *testing.T) {
+			r := render(t, overlay)
+			startPod(t, r)
+			fetch(t, r.port("http"), "/v1/instances", bytes.Replace(must(os.ReadFile("../../examples/markets/residency.json"))(t), []byte("{"), []byte(`{"id": "i",`), 1))
+			_, created := fetch(t, r.port("http"), "/v1/matches", []byte(`{"instanceId": "i"}`))
+			var match struct{ ID string }
+			if err := json.Unmarshal(created, &match); err != nil {
+				t.Fatal(err)
+			}
+			if _, watched := fetch(t, r.port("http"), "/v1/matches/"+match.ID+"/watch", nil); !bytes.Contains(watched, []byte("VERDICT_STABLE")) {
+				t.Errorf("created %s, and watched %s", created, watched)
+			}
+			_, metrics := fetch(t, r.port("metrics"), "/metrics", nil)
+			promtool(t, metrics, "check", "metrics")
+			expressions := dashboardExpressions(t)
+			promtool(t, nil, "check", "rules", asRules(t, expressions))
+			for _, rule := range render(t, "monitoring").rules.Spec.Groups[0].Rules {
+				expressions = append(expressions, rule.Expr)
+			}
+			all := strings.Join(expressions, "\n")
+			for _, name := range regexp.MustCompile(`\b[a-z]+_[a-z_]+\b`).FindAllString(all, -1) {
+				if name != "histogram_quantile" && !regexp.MustCompile(`(?m)^`+name+`[ {]`).Match(metrics) {
+					t.Errorf("there is no metric %s", name)
+				}
+			}
+			if !strings.Contains(all, "matchd_oracle_queries_total") {
+				t.Error("nothing shows the query counts")
+			}
+		})
+	}
+}
+
+func dashboardExpressions(t *testing.T) (expressions []string) {
+	t.Helper()
+	var dashboard struct {
+		Panels []struct{ Targets []struct{ Expr string } }
+	}
+	if err := json.Unmarshal([]byte(render(t, "monitoring").dashboard.Data["matchd.json"]), &dashboard); err != nil {
+		t.Fatal(err)
+	}
+	for _, panel := range dashboard.Panels {
+		for _, target := range panel.Targets {
+			expressions = append(expressions, regexp.MustCompile(`\$__\w+`).ReplaceAllString(target.Expr, "5m"))
+		}
+	}
+	return expressions
+}
+
+// asRules writes expressions as a file of rules, for promtool to parse.
+func asRules(t *testing.T, expressions []string) string {
+	t.Helper()
+	text, path := "groups:\n- name: dashboard\n  rules:\n", filepath.Join(t.TempDir(), "rules.yaml")
+	for i, expression := range expressions {
+		text += fmt.Sprintf("  - {record: r%d, expr: %q}\n", i, expression)
+	}
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func TestTheAlertsFireWhenTheyShould(t *testing.T) {
+	promtool(t, nil, "check", "config", "../compose/prometheus.yaml")
+	promtool(t, nil, "test", "rules", "alerts_test.yaml")
+}
+
+func TestTheImageUnderComposeStartsAndPassesItsHealthCheck(t *testing.T) {
+	dockerfile := string(must(os.ReadFile("../../Dockerfile"))(t))
+	line := func(pattern string) string {
+		return regexp.MustCompile(`(?m)^` + pattern).FindStringSubmatch(dockerfile)[1]
+	}
+	var compose struct {
+		Services map[string]struct{ Environment map[string]string }
+	}
+	if err := yaml.Unmarshal(must(os.ReadFile("../compose/compose.yaml"))(t), &compose); err != nil {
+		t.Fatal(err)
+	}
+	env, own := strings.Fields(line(`ENV (.*)`)), compose.Services["matchd"].Environment
+	for name, value := range own {
+		value = strings.NewReplacer("/run/secrets", keysIn(t, t.TempDir()), own["MATCHD_DATABASE"], setting(t, "MATCHD_TEST_POSTGRES")).Replace(value)
+		env = append(env, name+"="+value)
+	}
+	healthy := func() bool {
+		check := exec.CommandContext(t.Context(), setting(t, "MATCHD_TEST_BINARY"), line(`HEALTHCHECK .* CMD \["/matchd", "(\w+)"\]`))
+		check.Env = env
+		return check.Run() == nil
+	}
+	if healthy() {
+		t.Fatal("healthy with no server")
+	}
+	start(t, []string{line(`CMD \["(\w+)"\]`)}, env)
+	eventually(t, "healthy", healthy)
+}
