@@ -47,6 +47,7 @@ func addInputFlags(flags *pflag.FlagSet) *input {
 	flags.StringVar(&in.tables.HospitalColumn, "hospital-column", "", "the `header` of the hospitals' ids")
 	flags.StringVar(&in.tables.CapacityColumn, "capacity-column", "", "the `header` of the hospitals' seats")
 	flags.StringVar(&in.tables.ScoreColumn, "score-column", "", "the `header` of a score by which every hospital orders the doctors")
+	flags.BoolVar(&in.tables.LowerScoreFirst, "lower-score-first", false, "put the lowest of those scores first")
 	flags.StringSliceVar(&in.tables.TagColumns, "tag-columns", nil, "the `headers` of the doctors' tags")
 	flags.StringSliceVar(&in.tables.ChoiceColumns, "choice-columns", nil, "the `headers` of the choices, best first")
 	flags.Int32Var(&in.defaultCapacity, "default-capacity", 0, "the `seats` of a hospital for which no table gives any")

@@ -4,6 +4,7 @@ package invalid
 import (
 	"fmt"
 	"iter"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -106,7 +107,7 @@ func Suggest(misspelt string, known iter.Seq[string]) string {
 			break
 		}
 		if gap := len(name) - len(folded); max(gap, -gap) <= distance {
-			if d := levenshtein.ComputeDistance(folded, strings.ToLower(name)); d < distance {
+			if d := distanceOf(folded, strings.ToLower(name)); d < distance {
 				best, distance = name, d
 			}
 		}
@@ -115,4 +116,13 @@ func Suggest(misspelt string, known iter.Seq[string]) string {
 		return ""
 	}
 	return "; did you mean " + Quote(best) + "?"
+}
+
+// distanceOf counts two letters that changed places as one slip, where the edit distance has two.
+func distanceOf(a, b string) int {
+	distance := levenshtein.ComputeDistance(a, b)
+	if distance == 2 && slices.Equal(slices.Sorted(slices.Values([]rune(a))), slices.Sorted(slices.Values([]rune(b)))) {
+		return 1
+	}
+	return distance
 }

@@ -36,11 +36,14 @@ func (r *reader) sharedPriorities(c cast, applications []preferences, oracles []
 		r.fail(t.name, "the hospitals rank nobody, and both "+t.label(found[0])+" and "+t.label(found[1])+" could order the doctors; name one (--score-column)")
 	}
 	sign := scores
-	if header := t.columns[found[0]].words; (header.has(rankWords) || header.has(queueWords)) && !header.has(scoreWords) {
+	if header := t.columns[found[0]].words; r.options.GetLowerScoreFirst() || (header.has(rankWords) || header.has(queueWords)) && !header.has(scoreWords) {
 		sign = ranks
 	}
 	if guessed && len(found) == 1 {
 		r.repair(t.at(t.header, found[0]), t.label(found[0])+" is the only column of numbers, and is taken as "+directions[sign]+" for every hospital; name it (--score-column) to confirm")
+	}
+	if column := &t.columns[found[0]]; column.whole && slices.Equal(column.words, words{"grade"}) && r.options.GetScoreColumn() == "" {
+		r.repair(t.at(t.header, found[0]), t.label(found[0])+" could be a school year, but is taken as the score; name it (--score-column) to confirm, or delete it")
 	}
 	t.use(found[0], "every hospital goes by the "+directions[sign]+" in")
 	for i, d := range t.owners {

@@ -82,7 +82,7 @@ func (TableFile_Role) EnumDescriptor() ([]byte, []int) {
 type TableOptions_Matrix int32
 
 const (
-	// As the headers or the cells say; an error where they do not.
+	// As the headers or the cells say. Failing that, a matrix is refused, and the others are taken as ranks with a warning.
 	TableOptions_MATRIX_UNSPECIFIED TableOptions_Matrix = 0
 	// Higher is better. A 0 or a blank is unacceptable.
 	TableOptions_MATRIX_SCORES TableOptions_Matrix = 1
@@ -218,6 +218,8 @@ type TableOptions struct {
 	ChoiceColumns []string `protobuf:"bytes,9,rep,name=choice_columns,json=choiceColumns,proto3" json:"choice_columns,omitempty"`
 	// The seats of a hospital for which no table gives any. Default: that is an error.
 	DefaultCapacity *int32 `protobuf:"varint,10,opt,name=default_capacity,json=defaultCapacity,proto3,oneof" json:"default_capacity,omitempty"`
+	// Puts the lowest in the score column first. Default: the highest, unless its header reads like a rank.
+	LowerScoreFirst bool `protobuf:"varint,11,opt,name=lower_score_first,json=lowerScoreFirst,proto3" json:"lower_score_first,omitempty"`
 	unknownFields   protoimpl.UnknownFields
 	sizeCache       protoimpl.SizeCache
 }
@@ -322,6 +324,13 @@ func (x *TableOptions) GetDefaultCapacity() int32 {
 	return 0
 }
 
+func (x *TableOptions) GetLowerScoreFirst() bool {
+	if x != nil {
+		return x.LowerScoreFirst
+	}
+	return false
+}
+
 var File_matchd_v1_tables_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_tables_proto_rawDesc = "" +
@@ -335,7 +344,7 @@ const file_matchd_v1_tables_proto_rawDesc = "" +
 	"\x10ROLE_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fROLE_DOCTORS\x10\x01\x12\x12\n" +
 	"\x0eROLE_HOSPITALS\x10\x02\x12\x13\n" +
-	"\x0fROLE_CAPACITIES\x10\x03\"\xe8\x03\n" +
+	"\x0fROLE_CAPACITIES\x10\x03\"\x94\x04\n" +
 	"\fTableOptions\x126\n" +
 	"\x06matrix\x18\x01 \x01(\x0e2\x1e.matchd.v1.TableOptions.MatrixR\x06matrix\x12\x16\n" +
 	"\x06strict\x18\x02 \x01(\bR\x06strict\x12\x1a\n" +
@@ -348,7 +357,8 @@ const file_matchd_v1_tables_proto_rawDesc = "" +
 	"tagColumns\x12%\n" +
 	"\x0echoice_columns\x18\t \x03(\tR\rchoiceColumns\x12.\n" +
 	"\x10default_capacity\x18\n" +
-	" \x01(\x05H\x00R\x0fdefaultCapacity\x88\x01\x01\"E\n" +
+	" \x01(\x05H\x00R\x0fdefaultCapacity\x88\x01\x01\x12*\n" +
+	"\x11lower_score_first\x18\v \x01(\bR\x0flowerScoreFirst\"E\n" +
 	"\x06Matrix\x12\x16\n" +
 	"\x12MATRIX_UNSPECIFIED\x10\x00\x12\x11\n" +
 	"\rMATRIX_SCORES\x10\x01\x12\x10\n" +
