@@ -21,6 +21,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/jackc/pgx/v5"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
@@ -42,7 +43,7 @@ type replica struct {
 // launch starts a replica under a shell's limit, such as "-f 1000", if that is not empty.
 func launch(t *testing.T, database, limit string, flags ...string) replica {
 	t.Helper()
-	command := append([]string{"matchd", "serve", "--database", database, "--lease", "1s", "--park-after", "300ms"}, flags...)
+	command := append([]string{"matchd", "serve", "--database", database, "--match-lease", "1s", "--park-after", "300ms"}, flags...)
 	if limit != "" {
 		command = append([]string{"sh", "-c", "ulimit " + limit + ` && exec "$@"`, "sh"}, command...)
 	}
@@ -241,6 +242,21 @@ func TestTheServiceOutlivesADatabaseRestart(t *testing.T) {
 	postgres("start")
 	market.Check(t, r.Client, "m")
 	market.Check(t, r.Client, market.Start(t, r.Client, "", nil).GetId())
+}
+
+func TestAFrozenDatabaseIsUnavailableAndNotAHang(t *testing.T) {
+	t.Parallel()
+	database := st.Postgres(t)
+	r := launch(t, database, "")
+	conn := st.Must(pgx.Connect(t.Context(), database))(t)
+	defer func() { _ = conn.Close(t.Context()) }()
+	st.Must(conn.Exec(t.Context(), `BEGIN; LOCK TABLE instances`))(t) // which even the health check reads
+	if _, err := r.ListInstances(t.Context(), &pb.ListInstancesRequest{}); status.Code(err) != codes.Unavailable {
+		t.Errorf("got %v", err)
+	}
+	st.Must(r.Solve(t.Context(), &pb.SolveRequest{Instance: &pb.Instance{}}))(t)
+	st.Must(conn.Exec(t.Context(), `ROLLBACK`))(t)
+	st.Must(r.Upload(t.Context(), &pb.Instance{}))(t)
 }
 
 func TestAFullDiskIsAClearErrorAndCorruptsNothing(t *testing.T) {

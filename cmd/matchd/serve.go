@@ -49,7 +49,7 @@ func addServeFlags(flags *pflag.FlagSet, c *server.Config) {
 	text(&c.TLSKeyFile, "tls-key-file", "that certificate's PEM key")
 	text(&c.TLSClientCAFile, "tls-client-ca-file", "turns on mutual TLS: the PEM authorities that a client's certificate must chain to")
 	flags.IntVar(&c.Workers, "workers", c.Workers, "stored matches run at once, each with its market in memory; 0 only serves calls")
-	duration(&c.Lease, "lease", "how long a silent worker keeps its match; shorter recovers sooner, but may run a match twice")
+	duration(&c.Lease, "match-lease", "how long a silent worker keeps its match; shorter recovers sooner, but may run a match twice")
 	duration(&c.ParkAfter, "park-after", "how long a match holds its worker with no answers coming; shorter frees it sooner, but replays more")
 	duration(&c.AnswerTimeout, "answer-timeout", "how long a query may stay unanswered before its match fails, unless the match says")
 	duration(&c.Retention, "retention", "delete matches this long after they end, and instances this old with none left; 0 keeps all")

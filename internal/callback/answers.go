@@ -62,7 +62,7 @@ func outsideOffer(offered, chosen []string) string {
 	return ""
 }
 
-// Same reports whether two answers that suit one query mean the same.
+// Same reports whether two answers mean the same.
 func Same(a, b *pb.Answer) bool {
 	meaning := func(answer *pb.Answer) *pb.Answer {
 		switch kind := answer.GetKind().(type) {
@@ -70,8 +70,8 @@ func Same(a, b *pb.Answer) bool {
 			sorted := slices.Sorted(slices.Values(kind.Chosen.GetDoctors()))
 			return &pb.Answer{Kind: &pb.Answer_Chosen{Chosen: &pb.DoctorSet{Doctors: sorted}}}
 		case *pb.Answer_Value:
-			millionths, _ := market.Millionths(kind.Value)
-			return &pb.Answer{Kind: &pb.Answer_Value{Value: float64(millionths)}}
+			millionths, cause := market.Millionths(kind.Value)
+			return &pb.Answer{Id: cause, Kind: &pb.Answer_Value{Value: float64(millionths)}}
 		default:
 			return &pb.Answer{Kind: kind}
 		}

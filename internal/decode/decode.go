@@ -9,7 +9,9 @@ package decode
 import (
 	"bytes"
 	"errors"
+	"iter"
 	"regexp"
+	"slices"
 	"strings"
 	"unsafe"
 
@@ -17,7 +19,6 @@ import (
 	"google.golang.org/protobuf/encoding/protojson"
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
-	"google.golang.org/protobuf/reflect/protoregistry"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/invalid"
@@ -33,7 +34,7 @@ func JSON(data []byte, message proto.Message) error {
 	if err := protojson.Unmarshal(data, message); err != nil {
 		cause := plain(err)
 		if field := unknownField.FindStringSubmatch(cause); field != nil {
-			cause += invalid.Suggest(field[1], fieldNames)
+			cause += invalid.Suggest(field[1], fieldNames(message.ProtoReflect().Descriptor(), field[1]))
 		}
 		return invalid.Field("JSON", cause)
 	}
@@ -88,18 +89,22 @@ func plain(err error) string {
 	return strings.ToValidUTF8(cause[:min(len(cause), 400)], "")
 }
 
-func fieldNames(yield func(string) bool) {
-	protoregistry.GlobalFiles.RangeFilesByPackage("matchd.v1", func(file protoreflect.FileDescriptor) bool {
-		for i := range file.Messages().Len() {
-			fields := file.Messages().Get(i).Fields()
-			for j := range fields.Len() {
-				if !yield(fields.Get(j).JSONName()) {
-					return false
-				}
+// fieldNames yields the names of the fields in a message and below it, outermost first. If the unknown
+// name is one of them it was only misplaced, and nothing is yielded.
+func fieldNames(root protoreflect.MessageDescriptor, unknown string) iter.Seq[string] {
+	var names []string
+	for queue := []protoreflect.MessageDescriptor{root}; len(queue) > 0; queue = queue[1:] {
+		for i := range queue[0].Fields().Len() {
+			field := queue[0].Fields().Get(i)
+			if names = append(names, field.JSONName()); field.Message() != nil {
+				queue = append(queue, field.Message())
 			}
 		}
-		return true
-	})
+	}
+	if slices.Contains(names, unknown) {
+		names = nil
+	}
+	return slices.Values(names)
 }
 
 // instanceField returns a request's field that holds an Instance, or nil.

@@ -27,42 +27,42 @@ func holds(truth *mt.Truth, held, doctor mt.Set, r *pb.Rejection) bool {
 		}
 		return last
 	}
-	if r.GetReason() == pb.Reason_REASON_BLOCKED {
+	if r.GetReason() == pb.Rejection_REASON_BLOCKED {
 		return !without(held | doctor)
 	}
 	if set&doctor == 0 || set.Size() != int(r.GetSetSize()) || !without(set) || r.HospitalRank != nil && r.GetHospitalRank() != lastRank(doctor) {
 		return false
 	}
 	switch r.GetReason() {
-	case pb.Reason_REASON_NOT_RANKED:
+	case pb.Rejection_REASON_NOT_RANKED:
 		return truth.Worth(h, doctor) == nil
-	case pb.Reason_REASON_SEATS_FILLED:
+	case pb.Rejection_REASON_SEATS_FILLED:
 		return held.Size() == int(r.GetSeats()) && r.GetSeats() == ranked.GetCapacity()+valuation.GetCapacity() &&
 			(r.Cutoff == nil || r.GetCutoff() == lastRank(held) && r.GetCutoff() < r.GetHospitalRank())
-	case pb.Reason_REASON_QUOTA_FULL:
+	case pb.Rejection_REASON_QUOTA_FULL:
 		tagged := truth.Tagged(r.GetTag())
 		return tagged&doctor != 0 && (held&tagged).Size() == int(r.GetSeats()) && truth.Worth(h, held&tagged|doctor) == nil &&
 			(r.Cutoff == nil || r.GetCutoff() == lastRank(held&tagged))
-	case pb.Reason_REASON_BUDGET_SPENT:
+	case pb.Rejection_REASON_BUDGET_SPENT:
 		cost := 0.0
 		for _, name := range truth.Names(held | doctor) {
 			cost += valuation.GetBudget().GetCosts()[name]
 		}
 		return cost > valuation.GetBudget().GetLimit()
-	case pb.Reason_REASON_CONFLICT:
+	case pb.Rejection_REASON_CONFLICT:
 		return truth.Worth(h, held|doctor) == nil && len(valuation.GetConflicts())+len(valuation.GetForest()) > 0
-	case pb.Reason_REASON_RESERVED_SEATS:
+	case pb.Rejection_REASON_RESERVED_SEATS:
 		return lastRank(doctor) <= lastRank(held) && int64(r.GetSeats())*1e6 == truth.Worth(h, held)[0]
-	case pb.Reason_REASON_LOST_TIE:
+	case pb.Rejection_REASON_LOST_TIE:
 		return r.GetLotteryNumber() >= r.GetLotteryCutoff() &&
 			slices.ContainsFunc(truth.Best(h, held|doctor), func(best mt.Set) bool { return best&doctor != 0 })
 	default:
-		return r.GetReason() == pb.Reason_REASON_BETTER_WITHOUT
+		return r.GetReason() == pb.Rejection_REASON_BETTER_WITHOUT
 	}
 }
 
 func TestEveryReasonIsTrueOfTheOracle(t *testing.T) {
-	met, lotteries := map[pb.Reason]int{}, 0
+	met, lotteries := map[pb.Rejection_Reason]int{}, 0
 	for seed := range 1500 {
 		draw := mt.NewDraw(seed, seed%2 == 0)
 		instance := draw.Market(7, slices.Concat(mt.Substitutable, mt.Unproven)...)
@@ -102,7 +102,7 @@ func TestEveryReasonIsTrueOfTheOracle(t *testing.T) {
 			}
 		}
 	}
-	if len(met) != int(pb.Reason_REASON_BLOCKED) || lotteries == 0 {
+	if len(met) != int(pb.Rejection_REASON_BLOCKED) || lotteries == 0 {
 		t.Errorf("not every reason was met: %v, with %d lotteries", met, lotteries)
 	}
 }

@@ -109,18 +109,18 @@ func (c *hearing) rejection(i int) (*pb.Rejection, func() []int32) {
 	m, d, x := c.Market, c.keen[i], c.index[i]
 	r := &pb.Rejection{Hospital: m.Hospitals[c.hospital].ID, Rank: m.Rank(d, m.Entry(d, c.hospital)), SetSize: int32(len(c.holds)) + 1}
 	set := func() []int32 { return append(slices.Clone(c.holds), d) }
-	only := func(reason pb.Reason, members []int32) {
+	only := func(reason pb.Rejection_Reason, members []int32) {
 		r.Reason, r.SetSize, set = reason, int32(len(members)), func() []int32 { return members }
 	}
 	switch asked := c.asked[pair{d, c.hospital}]; {
 	case asked != nil:
-		only(pb.Reason_REASON_BETTER_WITHOUT, asked)
+		only(pb.Rejection_REASON_BETTER_WITHOUT, asked)
 	case c.preference == nil:
-		only(pb.Reason_REASON_UNKNOWN, nil)
+		only(pb.Rejection_REASON_UNKNOWN, nil)
 	case x < 0:
-		only(pb.Reason_REASON_NOT_RANKED, []int32{d})
+		only(pb.Rejection_REASON_NOT_RANKED, []int32{d})
 	case !c.proved():
-		if r.Reason = c.search(x); r.GetReason() != pb.Reason_REASON_BETTER_WITHOUT {
+		if r.Reason = c.search(x); r.GetReason() != pb.Rejection_REASON_BETTER_WITHOUT {
 			only(r.GetReason(), nil)
 		}
 	default:
@@ -131,15 +131,15 @@ func (c *hearing) rejection(i int) (*pb.Rejection, func() []int32) {
 }
 
 // search finds out whether a hospital that was not proved content would do better with x.
-func (c *hearing) search(x int32) pb.Reason {
+func (c *hearing) search(x int32) pb.Rejection_Reason {
 	with, without := c.preference.Best(c.held.With(x), nil, c.work), c.preference.Best(c.held, nil, c.work)
 	switch better := c.preference.Compare(with.Set, without.Set) > 0; {
 	case better && without.Exact:
-		return pb.Reason_REASON_BLOCKED
+		return pb.Rejection_REASON_BLOCKED
 	case !better && with.Exact:
-		return pb.Reason_REASON_BETTER_WITHOUT
+		return pb.Rejection_REASON_BETTER_WITHOUT
 	default:
-		return pb.Reason_REASON_UNKNOWN
+		return pb.Rejection_REASON_UNKNOWN
 	}
 }
 
@@ -149,35 +149,35 @@ func (c *hearing) diagnose(r *pb.Rejection, d, x int32) {
 		r.HospitalRank = new(c.rank(x))
 	}
 	if rival := c.tiedRival(x); rival >= 0 {
-		r.Reason = pb.Reason_REASON_LOST_TIE
+		r.Reason = pb.Rejection_REASON_LOST_TIE
 		own, cutoff := c.lottery.DoctorNumber(d, c.hospital), c.lottery.DoctorNumber(c.pool[rival], c.hospital)
 		if !c.lottery.Listed() && own > cutoff {
 			r.LotteryNumber, r.LotteryCutoff = fmt.Sprintf("%016x", own), fmt.Sprintf("%016x", cutoff)
 		}
 		return
 	}
-	if r.Reason = pb.Reason_REASON_BETTER_WITHOUT; c.spec == nil {
+	if r.Reason = pb.Rejection_REASON_BETTER_WITHOUT; c.spec == nil {
 		return
 	}
 	full, group := c.tally.Room() == 0, c.tally.FullGroup(x)
 	switch {
 	case full && (len(c.held) == 0 || c.ranked() && c.rank(x) > c.cutoff):
-		c.limited(r, pb.Reason_REASON_SEATS_FILLED, c.spec.Capacity, c.cutoff)
+		c.limited(r, pb.Rejection_REASON_SEATS_FILLED, c.spec.Capacity, c.cutoff)
 	case group != nil && group.Tag != "":
 		r.Tag = group.Tag
-		c.limited(r, pb.Reason_REASON_QUOTA_FULL, group.Max, c.lastRank(group.Members))
+		c.limited(r, pb.Rejection_REASON_QUOTA_FULL, group.Max, c.lastRank(group.Members))
 	case group != nil || c.tally.ClosesCycle(x):
-		r.Reason = pb.Reason_REASON_CONFLICT
+		r.Reason = pb.Rejection_REASON_CONFLICT
 	case c.tally.OverBudget(x):
-		r.Reason = pb.Reason_REASON_BUDGET_SPENT
+		r.Reason = pb.Rejection_REASON_BUDGET_SPENT
 	case full && c.ranked() && len(c.spec.Slots) > 0:
-		r.Reason, r.Seats = pb.Reason_REASON_RESERVED_SEATS, new(int32(c.spec.Score(c.held).Value))
+		r.Reason, r.Seats = pb.Rejection_REASON_RESERVED_SEATS, new(int32(c.spec.Score(c.held).Value))
 	case full && !c.ranked():
-		c.limited(r, pb.Reason_REASON_SEATS_FILLED, c.spec.Capacity, 0)
+		c.limited(r, pb.Rejection_REASON_SEATS_FILLED, c.spec.Capacity, 0)
 	}
 }
 
-func (c *hearing) limited(r *pb.Rejection, reason pb.Reason, seats int, cutoff int32) {
+func (c *hearing) limited(r *pb.Rejection, reason pb.Rejection_Reason, seats int, cutoff int32) {
 	if r.Reason, r.Seats = reason, new(int32(seats)); c.ranked() && seats > 0 {
 		r.Cutoff = &cutoff
 	}

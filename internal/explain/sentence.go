@@ -14,33 +14,33 @@ func sentence(r *pb.Rejection, listed bool) string {
 
 func predicate(r *pb.Rejection, listed bool) string {
 	switch r.GetReason() {
-	case pb.Reason_REASON_NOT_RANKED:
+	case pb.Rejection_REASON_NOT_RANKED:
 		return "did not rank you"
-	case pb.Reason_REASON_SEATS_FILLED:
+	case pb.Rejection_REASON_SEATS_FILLED:
 		if r.GetSeats() == 0 {
 			return "has no seats"
 		}
 		return "filled its " + seats(r.GetSeats()) + cutoff(r)
-	case pb.Reason_REASON_QUOTA_FULL:
+	case pb.Rejection_REASON_QUOTA_FULL:
 		if r.GetSeats() == 0 {
 			return fmt.Sprintf("takes nobody tagged %q", r.GetTag())
 		}
 		return fmt.Sprintf("filled its quota of %d tagged %q%s", r.GetSeats(), r.GetTag(), cutoff(r))
-	case pb.Reason_REASON_RESERVED_SEATS:
+	case pb.Rejection_REASON_RESERVED_SEATS:
 		return fmt.Sprintf("gave you rank %d, but filled its seats with applicants it ranked at least as high and those it needed for its %s",
 			r.GetHospitalRank(), strings.Replace(seats(r.GetSeats()), " ", " reserved ", 1))
-	case pb.Reason_REASON_BUDGET_SPENT:
+	case pb.Rejection_REASON_BUDGET_SPENT:
 		return "had too little budget left for you, and would do no better by giving up anyone it took"
-	case pb.Reason_REASON_CONFLICT:
+	case pb.Rejection_REASON_CONFLICT:
 		return "cannot have you together with everyone it took, and would do no better by giving up any of them"
-	case pb.Reason_REASON_LOST_TIE:
+	case pb.Rejection_REASON_LOST_TIE:
 		return "would have done as well with you as with someone it took, " + tieBreak(r, listed)
-	case pb.Reason_REASON_BETTER_WITHOUT:
+	case pb.Rejection_REASON_BETTER_WITHOUT:
 		if r.GetSetSize() == 1 {
 			return "would as soon take nobody as you"
 		}
 		return fmt.Sprintf("does best without you within a set of %d applicants that includes you", r.GetSetSize())
-	case pb.Reason_REASON_BLOCKED:
+	case pb.Rejection_REASON_BLOCKED:
 		return "would rather have you: this matching is not stable, so ask the organiser"
 	default:
 		return "did not take you, and no reason could be proved within the work budget"

@@ -24,6 +24,9 @@ type mailbox struct {
 	replay  atomic.Int64 // how long the run took to reach its first wait
 	heard   atomic.Int64 // when a host was last asked or finished answering, since started
 	parking atomic.Bool
+
+	asked [oracle.Kinds]atomic.Int64
+	trips atomic.Int64
 }
 
 // host is one hospital's side of the mailbox. Only its own turn touches it.
@@ -49,6 +52,10 @@ func (m *mailbox) open(ctx context.Context, match int64) error {
 // Ask implements callback.Hosts.
 func (m *mailbox) Ask(ctx context.Context, hospital string, queries []*pb.Query) ([]*pb.Answer, error) {
 	h := m.hosts[hospital]
+	m.trips.Add(1)
+	for _, q := range queries {
+		m.asked[callback.KindOf(q)].Add(1)
+	}
 	answered := m.Store.Subscribe(store.AnswersFrom(h.Key))
 	defer answered.Close()
 	if h.answers == nil {
@@ -142,4 +149,13 @@ func (m *mailbox) suspended() (hosts []int64) {
 		}
 	}
 	return hosts
+}
+
+// atLeast returns counts that are no lower than the given ones, nor than what this run has asked of hosts.
+func (m *mailbox) atLeast(c *pb.QueryCounts) *pb.QueryCounts {
+	return &pb.QueryCounts{
+		Verify: max(c.GetVerify(), m.asked[oracle.Verify].Load()), Compare: max(c.GetCompare(), m.asked[oracle.Compare].Load()),
+		Value: max(c.GetValue(), m.asked[oracle.Value].Load()), Choose: max(c.GetChoose(), m.asked[oracle.Choose].Load()),
+		RoundTrips: max(c.GetRoundTrips(), m.trips.Load()),
+	}
 }

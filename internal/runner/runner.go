@@ -6,6 +6,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"sync"
@@ -17,6 +18,7 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/engine"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/metrics"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/solver"
@@ -35,6 +37,8 @@ type Runner struct {
 	ParkAfter time.Duration
 	// Retention is how long ended matches and unused instances are kept; 0 is for ever.
 	Retention time.Duration
+	// Rescues bounds the workers that one match may lose in a row.
+	Rescues limits.Limit
 
 	running  sync.Map    // the keys of the matches in hand
 	wanted   atomic.Bool // other matches are queued
@@ -178,14 +182,22 @@ func (a *attempt) beat(ctx context.Context) error {
 	changes := a.Store.Subscribe(store.StateOf(a.match.Key)) // so that a cancel is felt at once
 	defer changes.Close()
 	period := min(a.Store.Lease()/4, 500*time.Millisecond)
-	for {
+	for stored := a.match.Message; ; {
 		a.wantNews.Store(true)
 		tick, cancel := context.WithTimeout(ctx, period)
 		_ = changes.Wait(tick)
 		if cancel(); ctx.Err() != nil {
 			return nil
 		}
-		held, err := a.Store.Heartbeat(ctx, a.match, a.news.Swap(nil))
+		// A round with callbacks can be long, so their queries are counted as they are put.
+		progress := proto.CloneOf(cmp.Or(a.news.Swap(nil), stored))
+		if progress.Queries = a.mailbox.atLeast(progress.GetQueries()); proto.Equal(progress, stored) {
+			progress = nil
+		}
+		held, err := a.Store.Heartbeat(ctx, a.match, progress)
+		if err == nil && progress != nil {
+			stored = progress
+		}
 		if err == nil && !held {
 			return errLeaseLost
 		}

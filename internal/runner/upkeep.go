@@ -3,12 +3,14 @@ package runner
 import (
 	"context"
 	"fmt"
+	"sync"
 	"time"
 
 	"go.uber.org/zap"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/limits"
 )
 
 // OverdueError says that callback hospitals left queries unanswered past a match's deadline.
@@ -24,18 +26,23 @@ func (e *OverdueError) Error() string {
 // Upkeep rescues matches whose worker has died, fails those past their deadline and expires old
 // data, until the context ends. Every replica does so; each step is safe to race.
 func (r *Runner) Upkeep(ctx context.Context) {
-	ticker := time.NewTicker(min(r.Store.Lease()/2, 500*time.Millisecond))
+	var chores sync.WaitGroup
+	chores.Go(func() { r.every(ctx, min(r.Store.Lease()/2, 500*time.Millisecond), r.sweep) })
+	if r.Retention > 0 {
+		chores.Go(func() { r.every(ctx, max(min(r.Retention/2, time.Minute), time.Millisecond), r.expire) })
+	}
+	chores.Wait()
+}
+
+func (r *Runner) every(ctx context.Context, period time.Duration, chore func(context.Context) error) {
+	ticker := time.NewTicker(period)
 	defer ticker.Stop()
-	var expired time.Time
 	for failing := false; ; {
-		err := r.sweep(ctx)
+		err := chore(ctx)
 		if !failing { // once for each outage
 			r.warn("upkeep failed", err)
 		}
-		if failing = err != nil; !failing && r.Retention > 0 && time.Since(expired) > min(r.Retention/2, time.Minute) {
-			expired = time.Now()
-			r.expire(ctx)
-		}
+		failing = err != nil
 		select {
 		case <-ctx.Done():
 			return
@@ -55,29 +62,35 @@ func (r *Runner) sweep(ctx context.Context) error {
 	if r.wanted.Store(active[pb.State_STATE_QUEUED] > 0); len(active) == 0 {
 		return nil
 	}
-	rescued, err := r.Store.Rescue(ctx, func(match int64) bool {
+	rescued, deadly, err := r.Store.Rescue(ctx, func(match int64) bool {
 		_, mine := r.running.Load(match)
 		return mine
-	})
+	}, r.Rescues.Value, r.Describe(&limits.Error{Limit: r.Rescues, Place: "the match may need more memory than a server has"}))
 	if err != nil {
 		return err
 	}
 	if r.Metrics.Rescued.Add(float64(rescued)); rescued > 0 {
 		r.Log.Info("matches rescued from a dead worker", zap.Int("count", rescued))
 	}
-	failed, err := r.Store.FailOverdue(ctx, func(m *pb.Match) *pb.Failure {
+	overdue, err := r.Store.FailOverdue(ctx, func(m *pb.Match) *pb.Failure {
 		return r.Describe(&OverdueError{m.GetWaitingFor(), m.GetOptions().GetAnswerTimeout().AsDuration()})
 	})
-	for i := 0; err == nil && i < len(failed); i++ {
-		r.Metrics.CountEnd(pb.State_STATE_FAILED)
-		r.Log.Info("match ended past its answer deadline", zap.String("match", failed[i]))
+	if err != nil {
+		return err
 	}
-	return err
+	for _, id := range append(deadly, overdue...) {
+		r.Metrics.CountEnd(pb.State_STATE_FAILED)
+		r.Log.Info("match ended", zap.String("match", id), zap.Stringer("state", pb.State_STATE_FAILED))
+	}
+	return nil
 }
 
-func (r *Runner) expire(ctx context.Context) {
-	matches, instances, err := r.Store.Expire(ctx, time.Now().Add(-r.Retention))
-	if r.warn("cannot expire old data", err); len(matches)+len(instances) > 0 {
+func (r *Runner) expire(ctx context.Context) error {
+	for {
+		matches, instances, err := r.Store.Expire(ctx, time.Now().Add(-r.Retention))
+		if len(matches)+len(instances) == 0 {
+			return err
+		}
 		r.Log.Info("deleted", zap.String("by", "--retention"), zap.Strings("matches", matches), zap.Strings("instances", instances))
 	}
 }

@@ -98,9 +98,9 @@ func TestEveryRouteNeedsAKey(t *testing.T) {
 	for path, methods := range document.Paths {
 		for method := range methods {
 			method, url := strings.ToUpper(method), "http://"+s.HTTP+strings.ReplaceAll(path, "{id}", "m")
-			none, _ := st.HTTP(t, method, url, "")
-			host, _ := st.HTTP(t, method, url, "", "Authorization", "Bearer "+token)
-			operator, _ := st.HTTP(t, method, url, "", "Authorization", "bearer "+key)
+			none, _ := st.HTTP(t, method, url, "{}")
+			host, _ := st.HTTP(t, method, url, "{}", "Authorization", "Bearer "+token)
+			operator, _ := st.HTTP(t, method, url, "{}", "Authorization", "bearer "+key)
 			if none != http.StatusUnauthorized || host != http.StatusForbidden || operator == http.StatusUnauthorized || operator == http.StatusForbidden {
 				t.Errorf("%s %s: %d with no key, %d with a host token, %d with a key", method, path, none, host, operator)
 			}

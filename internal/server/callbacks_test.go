@@ -137,6 +137,15 @@ func TestASilentHostParksItsMatchAndBlocksNoOther(t *testing.T) {
 	})
 }
 
+func TestQueriesAreCountedWithinALongRound(t *testing.T) {
+	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.ParkAfter = time.Hour })
+	st.NewMarket(t, small, 1).Start(t, s.Client, "m", nil)
+	asked := len(poll(t, s.Client, "h0").GetQueries())
+	st.Eventually(t, "the queries are counted", func() bool {
+		return st.Must(s.GetMatch(t.Context(), &pb.GetMatchRequest{Id: "m"}))(t).GetQueries().GetVerify() == int64(asked)
+	})
+}
+
 func TestASlowHostGivesUpItsWorkerToAQueuedMatch(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.Workers = 1 })
 	slow, plain := st.NewMarket(t, synth.Config{Doctors: 120, Hospitals: 4}, 1), st.NewMarket(t, small, 0)

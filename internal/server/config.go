@@ -21,8 +21,8 @@ type Config struct {
 	Workers                                    int
 	Lease, ParkAfter, AnswerTimeout, Retention time.Duration
 
-	Limits                             limits.Limits
-	Solves, Streams, HostCalls, Queued limits.Limit
+	Limits                                                   limits.Limits
+	Solves, Streams, HostCalls, AnswerBytes, Queued, Rescues limits.Limit
 
 	ClientTimeout, SolveTimeout    time.Duration
 	Keepalive, MaxConnectionAge    time.Duration
@@ -39,7 +39,9 @@ func DefaultConfig() Config {
 		Solves:        limits.Limit{Flag: "max-concurrent-solves", What: "calls at once that carry or load a whole instance", Value: 64},
 		Streams:       limits.Limit{Flag: "max-streams", What: "host streams, watches and long polls at once", Value: 10_000},
 		HostCalls:     limits.Limit{Flag: "max-host-calls", What: "calls at once with one host token", Value: 16},
-		Queued:        limits.Limit{Flag: "max-queued", What: "matches waiting for a worker", Value: 1000},
+		Queued:        limits.Limit{Flag: "max-queued-matches", What: "matches waiting for a worker", Value: 1000},
+		AnswerBytes:   limits.Limit{Flag: "max-answer-bytes", What: "bytes in one message from a host, after decompression", Value: 16 << 20},
+		Rescues:       limits.Limit{Flag: "max-rescues", What: "workers that one match may lose in a row before it fails", Value: 20},
 		ClientTimeout: 2 * time.Minute, SolveTimeout: 10 * time.Minute,
 		Keepalive: 30 * time.Second, ShutdownTimeout: 20 * time.Second,
 	}
@@ -47,7 +49,7 @@ func DefaultConfig() Config {
 
 // AllLimits returns every limit, for flags to set.
 func (c *Config) AllLimits() []*limits.Limit {
-	return append(c.Limits.All(), &c.Solves, &c.Streams, &c.HostCalls, &c.Queued)
+	return append(c.Limits.All(), &c.Solves, &c.Streams, &c.HostCalls, &c.AnswerBytes, &c.Queued, &c.Rescues)
 }
 
 // Check returns all that is wrong with the configuration.
@@ -69,7 +71,7 @@ func (c *Config) Check() error {
 	require(c.TLSClientCAFile == "" || c.TLSCertFile != "", "--tls-client-ca-file needs --tls-cert-file")
 	require(c.Database != "", "--database cannot be empty")
 	require(c.Workers >= 0 && c.Workers <= 10_000, "--workers must be from 0 to 10000")
-	require(c.Lease >= 100*time.Millisecond, "--lease must be at least 100ms")
+	require(c.Lease >= 100*time.Millisecond, "--match-lease must be at least 100ms")
 	require(min(c.ParkAfter, c.AnswerTimeout, c.ClientTimeout, c.SolveTimeout, c.Keepalive) >= time.Millisecond,
 		"--park-after, --answer-timeout, --client-timeout, --solve-timeout and --keepalive must be at least 1ms")
 	require(min(c.Retention, c.MaxConnectionAge, c.ShutdownDelay, c.ShutdownTimeout) >= 0,
@@ -79,6 +81,15 @@ func (c *Config) Check() error {
 		require(l.Value > 0 && (unbounded || l.Value <= limits.Most), fmt.Sprintf("--%s must be from 1 to %d", l.Flag, limits.Most))
 	}
 	return errors.Join(problems...)
+}
+
+// sizeLimits returns the limits on a message's bytes and on what it may decode to. A hospital is
+// trusted with far less than an operator.
+func (c *Config) sizeLimits(fromHost bool) (bytes, entries limits.Limit) {
+	if !fromHost {
+		return c.Limits.RequestBytes, c.Limits.Entries
+	}
+	return c.AnswerBytes, limits.Limit{Flag: c.AnswerBytes.Flag, What: "entries in one message from a host, one for every 32 bytes allowed", Value: c.AnswerBytes.Value / 32}
 }
 
 // localOnly reports whether only this machine may call.

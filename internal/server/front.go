@@ -11,6 +11,7 @@ import (
 	"os"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/matchd/matchd/internal/access"
 	"github.com/matchd/matchd/internal/decode"
@@ -38,10 +39,10 @@ func (f *front) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if r.ContentLength != 0 {
 		_ = control.SetReadDeadline(time.Now().Add(f.config.ClientTimeout))
 	}
-	release, err := f.admitRequest(r)
+	caller, release, err := f.admitRequest(r)
 	if err == nil {
 		defer release()
-		r.Body, err = f.read(r)
+		r.Body, err = f.read(r, caller.Host != nil)
 	}
 	if err != nil {
 		f.observe("REST", access.Caller{Address: r.RemoteAddr}, service.Status(err, 0).Code(), err, 0)
@@ -52,21 +53,27 @@ func (f *front) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	f.gateway.ServeHTTP(w, r)
 }
 
-func (f *front) admitRequest(r *http.Request) (release func(), err error) {
+func (f *front) admitRequest(r *http.Request) (caller access.Caller, release func(), err error) {
 	if f.config.APIKeysFile == "" && f.isForeign(r) {
-		return nil, access.ErrForeignOrigin
+		return caller, nil, access.ErrForeignOrigin
 	}
-	caller, err := f.guard.Identify(r.Context(), r.Header.Get("Authorization"), r.RemoteAddr)
+	ctx, unbind := f.reachable.bind(r.Context())
+	defer unbind()
+	caller, err = f.guard.Identify(ctx, r.Header.Get("Authorization"), r.RemoteAddr)
+	query, _ := url.QueryUnescape(r.URL.RawQuery)
 	switch {
 	case err != nil:
-		return nil, err
+		err = withCause(ctx, err)
+	case !utf8.ValidString(r.URL.Path) || !utf8.ValidString(query):
+		err = invalid.Field("URL", "must be percent-encoded UTF-8")
 	case r.ContentLength >= 0 && r.ContentLength <= smallBody && r.Header.Get("Content-Encoding") == "":
-		return func() {}, nil
+		release = func() {}
 	case caller.Host != nil:
-		return f.bodies.take(caller.Host.Key, f.config.HostCalls)
+		release, err = f.bodies.take(caller.Host.Key, f.config.HostCalls)
 	default:
-		return f.bodies.take(0, f.config.Solves)
+		release, err = f.bodies.take(0, f.config.Solves)
 	}
+	return caller, release, err
 }
 
 // isForeign reports whether a web page on another origin may be behind a request: a browser says so,
@@ -89,8 +96,8 @@ type readBody struct {
 	data []byte
 }
 
-func (f *front) read(r *http.Request) (*readBody, error) {
-	limit := f.config.Limits.RequestBytes
+func (f *front) read(r *http.Request, fromHost bool) (*readBody, error) {
+	limit, entries := f.config.sizeLimits(fromHost)
 	if err := limit.Check(r.ContentLength); err != nil {
 		return &readBody{ReadCloser: http.NoBody}, err
 	}
@@ -101,7 +108,7 @@ func (f *front) read(r *http.Request) (*readBody, error) {
 	case err != nil:
 		err = invalid.Field("body", "cannot be read: "+err.Error())
 	default:
-		err = cmp.Or(limit.Check(int64(len(data))), decode.WeighJSON(data, f.config.Limits.Entries))
+		err = cmp.Or(limit.Check(int64(len(data))), decode.WeighJSON(data, entries))
 	}
 	return &readBody{http.NoBody, data}, err
 }

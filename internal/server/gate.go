@@ -5,7 +5,6 @@ import (
 	"errors"
 	"path"
 	"strings"
-	"sync"
 	"time"
 
 	"go.uber.org/zap"
@@ -16,7 +15,6 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/access"
-	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/metrics"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/service"
@@ -31,6 +29,8 @@ type gate struct {
 	log     *zap.Logger
 	// draining ends when a shutdown begins.
 	draining context.Context //nolint:containedctx // outlives every call
+
+	reachable reachable
 
 	solves, streams, perHost tickets
 }
@@ -50,13 +50,14 @@ type rule struct {
 	hosts bool // a host token will do
 	heavy bool // it holds a whole instance in memory
 	lasts bool // it stays open, waiting
+	alone bool // it works without the database
 }
 
 var rules = map[string]rule{
-	pb.MatchService_Solve_FullMethodName:                 {heavy: true},
-	pb.MatchService_Choose_FullMethodName:                {heavy: true},
-	pb.MatchService_CheckStability_FullMethodName:        {heavy: true},
-	pb.MatchService_CheckSubstitutability_FullMethodName: {heavy: true},
+	pb.MatchService_Solve_FullMethodName:                 {heavy: true, alone: true},
+	pb.MatchService_Choose_FullMethodName:                {heavy: true, alone: true},
+	pb.MatchService_CheckStability_FullMethodName:        {heavy: true, alone: true},
+	pb.MatchService_CheckSubstitutability_FullMethodName: {heavy: true, alone: true},
 	pb.MatchService_ImportInstance_FullMethodName:        {heavy: true},
 	pb.MatchService_CreateInstance_FullMethodName:        {heavy: true},
 	pb.MatchService_UploadInstance_FullMethodName:        {heavy: true},
@@ -72,9 +73,9 @@ var rules = map[string]rule{
 func ruleOf(method string) rule {
 	switch {
 	case strings.HasPrefix(method, "/grpc.health.v1.Health/"):
-		return rule{open: true, lasts: strings.HasSuffix(method, "/Watch")}
+		return rule{open: true, alone: true, lasts: strings.HasSuffix(method, "/Watch")}
 	case strings.HasPrefix(method, "/grpc.reflection."):
-		return rule{hosts: true, lasts: true}
+		return rule{hosts: true, alone: true, lasts: true}
 	default:
 		return rules[method]
 	}
@@ -94,6 +95,11 @@ func (g *gate) serve(d door, method string, stream grpc.ServerStream, handle fun
 		address = p.Addr.String()
 	}
 	r := ruleOf(method)
+	if !r.alone {
+		var release func()
+		ctx, release = g.reachable.bind(ctx)
+		defer release()
+	}
 	caller, err := g.guard.Identify(ctx, header("authorization"), address)
 	switch {
 	case r.open:
@@ -104,6 +110,7 @@ func (g *gate) serve(d door, method string, stream grpc.ServerStream, handle fun
 	if err == nil {
 		err = parallel.Guard(func() error { return g.admit(access.WithCaller(ctx, caller), r, stream, handle) })
 	}
+	err = withCause(ctx, err)
 	s := service.Status(err, maxStatusBytes[d])
 	g.observe(path.Base(method), caller, s.Code(), err, time.Since(start))
 	return s.Err()
@@ -131,14 +138,18 @@ func (g *gate) admit(ctx context.Context, r rule, stream grpc.ServerStream, hand
 			cancel(&service.TimeoutError{What: "the call, where a stored match would have no deadline,", Flag: "solve-timeout", After: timeout})
 		}).Stop()
 	case r.lasts:
-		release, err := g.streams.take(0, g.config.Streams)
+		release, err := g.streams.take(map[bool]int64{true: 1}[r.open], g.config.Streams) // strangers must not crowd out hosts
 		if err != nil {
 			return err
 		}
 		defer release()
 		defer context.AfterFunc(g.draining, func() { cancel(service.ErrShuttingDown) })()
 	}
-	err := handle(&guardedStream{ServerStream: stream, ctx: ctx, config: g.config, mayIdle: r.lasts})
+	return withCause(ctx, handle(&guardedStream{ServerStream: stream, ctx: ctx, config: g.config, rule: r}))
+}
+
+// withCause replaces a cancellation by what caused it.
+func withCause(ctx context.Context, err error) error {
 	if errors.Is(err, context.Canceled) && ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
@@ -164,29 +175,4 @@ func (g *gate) observe(method string, caller access.Caller, code codes.Code, err
 		level = zap.InfoLevel
 	}
 	g.log.Log(level, "call", fields...)
-}
-
-// tickets counts the calls in progress under each key.
-type tickets struct {
-	mu    sync.Mutex
-	taken map[int64]int64
-}
-
-func (t *tickets) take(key int64, limit limits.Limit) (release func(), err error) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if t.taken[key] >= limit.Value {
-		return nil, &limits.Error{Limit: limit, Busy: true}
-	}
-	if t.taken == nil {
-		t.taken = map[int64]int64{}
-	}
-	t.taken[key]++
-	return func() {
-		t.mu.Lock()
-		defer t.mu.Unlock()
-		if t.taken[key]--; t.taken[key] == 0 {
-			delete(t.taken, key)
-		}
-	}, nil
 }

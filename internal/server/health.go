@@ -4,11 +4,13 @@ import (
 	"context"
 	"io"
 	"net/http"
+	"sync"
 	"time"
 
 	healthpb "google.golang.org/grpc/health/grpc_health_v1"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/store"
 )
 
 // probes returns the two health routes. They are on the metrics address as well as the HTTP one, since
@@ -29,20 +31,30 @@ func (s *server) probes() *http.ServeMux {
 	return mux
 }
 
+const pingTimeout = 2 * time.Second
+
 func (s *server) databaseAnswers(ctx context.Context) bool {
-	ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
+	ctx, cancel := context.WithTimeout(ctx, pingTimeout)
 	defer cancel()
 	return s.store.Ping(ctx) == nil
 }
 
-// watchDatabase keeps the gRPC health service and the gauge in step with the database.
+// watchDatabase keeps the gRPC health service and the gauge in step with the database. One that has
+// frozen gives no error, so after a few silent checks the calls that wait on it are ended.
 func (s *server) watchDatabase(ctx context.Context) {
 	ticker := time.NewTicker(time.Second)
 	defer ticker.Stop()
-	for {
+	for silences := 0; ; {
+		start := time.Now()
 		status, up := healthpb.HealthCheckResponse_NOT_SERVING, 0.0
 		if s.databaseAnswers(ctx) {
 			status, up = healthpb.HealthCheckResponse_SERVING, 1
+		}
+		if silences++; time.Since(start) < pingTimeout || up == 1 {
+			silences = 0
+			s.reachable.renew()
+		} else if silences == 3 {
+			s.reachable.end()
 		}
 		s.metrics.DatabaseUp.Set(up)
 		s.health.SetServingStatus("", status)
@@ -52,5 +64,38 @@ func (s *server) watchDatabase(ctx context.Context) {
 			return
 		case <-ticker.C:
 		}
+	}
+}
+
+// reachable is a context that ends while the database is silent.
+type reachable struct {
+	mu     sync.Mutex
+	ctx    context.Context //nolint:containedctx // outlives every call
+	cancel context.CancelFunc
+}
+
+func (r *reachable) renew() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.ctx == nil || r.ctx.Err() != nil {
+		r.ctx, r.cancel = context.WithCancel(context.Background())
+	}
+}
+
+func (r *reachable) end() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.cancel()
+}
+
+// bind returns a call's context that also ends if the database is or falls silent.
+func (r *reachable) bind(ctx context.Context) (_ context.Context, release func()) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	ctx, cancel := context.WithCancelCause(ctx)
+	stop := context.AfterFunc(r.ctx, func() { cancel(store.ErrSilent) })
+	return ctx, func() {
+		stop()
+		cancel(nil)
 	}
 }

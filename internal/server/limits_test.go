@@ -8,12 +8,14 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
+	healthpb "google.golang.org/grpc/health/grpc_health_v1"
 	"google.golang.org/grpc/status"
 
 	"github.com/matchd/matchd/client"
@@ -93,4 +95,35 @@ func TestSlowClientsAndLongSolvesAreCutOff(t *testing.T) {
 		}
 		st.Must(s.AnswerQueries(t.Context(), &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: oracle.Answers(t, page.GetQueries())}))(t)
 	}
+}
+
+func TestAHostMaySendOnlySoMuch(t *testing.T) {
+	s, _ := guarded(t, st.SQLite(t), func(c *server.Config) { c.AnswerBytes.Value = 100_000 })
+	token := st.NewMarket(t, small, 1).Start(t, s.Client, "m", nil).GetHostTokens()["h0"]
+	send := func(count int, answer *pb.Answer) error {
+		_, err := s.AnswerQueries(t.Context(), &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: slices.Repeat([]*pb.Answer{answer}, count)})
+		return err
+	}
+	wantError(t, send(2, &pb.Answer{Id: strings.Repeat("x", 60_000)}), codes.ResourceExhausted, "--max-answer-bytes")
+	wantError(t, send(40_000, &pb.Answer{}), codes.ResourceExhausted, "--max-answer-bytes")
+	if err := send(5000, &pb.Answer{}); strings.Contains(err.Error(), "problems") {
+		t.Errorf("one id was refused more than once: %v", err)
+	}
+	if _, reply := st.HTTP(t, http.MethodPost, "http://"+s.HTTP+"/v1/matches/m/answers", strings.Repeat(" ", 100_001), "Authorization", "Bearer "+token); !strings.Contains(reply, "--max-answer-bytes") {
+		t.Errorf("got %s", reply)
+	}
+}
+
+func TestStrangersCannotUseUpTheStreams(t *testing.T) {
+	s, _ := guarded(t, st.SQLite(t), func(c *server.Config) { c.Streams.Value = 1 })
+	st.NewMarket(t, small, 1).Start(t, s.Client, "m", nil)
+	st.Must(st.Must(healthpb.NewHealthClient(plainConn(t, s)).Watch(t.Context(), &healthpb.HealthCheckRequest{}))(t).Recv())(t)
+	if len(poll(t, s.Client, "h0").GetQueries()) == 0 {
+		t.Error("the host got no queries")
+	}
+}
+
+func TestASilentUploadEndsAtTheSolveTimeout(t *testing.T) {
+	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.SolveTimeout = 10 * time.Millisecond })
+	wantError(t, st.Must(s.UploadInstance(t.Context()))(t).RecvMsg(&pb.StoredInstance{}), codes.DeadlineExceeded, "--solve-timeout")
 }

@@ -18,6 +18,7 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/decode"
+	"github.com/matchd/matchd/internal/invalid"
 	"github.com/matchd/matchd/internal/report"
 	"github.com/matchd/matchd/internal/service"
 )
@@ -36,7 +37,7 @@ func newGateway(ctx context.Context, client pb.MatchServiceClient) (*gateway, er
 		runtime.WithIncomingHeaderMatcher(none), runtime.WithOutgoingHeaderMatcher(none), // Authorization always passes
 		runtime.WithMetadata(func(_ context.Context, r *http.Request) metadata.MD { return metadata.Pairs(peerHeader, r.RemoteAddr) }),
 		runtime.WithDisablePathLengthFallback(),
-		runtime.WithErrorHandler(writeError),
+		runtime.WithErrorHandler(writeError), runtime.WithRoutingErrorHandler(writeRoutingError),
 	)}
 	return g, errors.Join(
 		pb.RegisterMatchServiceHandlerClient(ctx, g.ServeMux, client),
@@ -59,14 +60,17 @@ func (*jsonMarshaler) NewDecoder(r io.Reader) runtime.Decoder {
 	return runtime.DecoderFunc(func(into any) error {
 		body, isRead := r.(*readBody)
 		message, isMessage := into.(proto.Message)
-		if !isRead || !isMessage || len(body.data) == 0 {
-			return io.EOF
+		if _, isInstance := into.(*pb.Instance); !isRead || !isMessage || len(body.data) == 0 && !isInstance {
+			return io.EOF // no body is an empty request, but is never meant as an empty market
 		}
 		return decode.JSON(body.data, message)
 	})
 }
 
 func writeError(ctx context.Context, mux *runtime.ServeMux, m runtime.Marshaler, w http.ResponseWriter, r *http.Request, err error) {
+	if s := status.Convert(err); s.Code() == codes.InvalidArgument && len(s.Details()) == 0 { // from the gateway's own parsing
+		err = service.Status(&invalid.Error{Problems: []invalid.Problem{{Field: "request", Message: s.Message()}}}, maxStatusBytes[restDoor]).Err()
+	}
 	for _, detail := range status.Convert(err).Details() {
 		if retry, ok := detail.(*errdetails.RetryInfo); ok {
 			w.Header().Set("Retry-After", strconv.FormatInt(retry.GetRetryDelay().GetSeconds(), 10))
@@ -76,6 +80,15 @@ func writeError(ctx context.Context, mux *runtime.ServeMux, m runtime.Marshaler,
 		w = challenger{w}
 	}
 	runtime.DefaultHTTPErrorHandler(ctx, mux, m, w, r, err)
+}
+
+// writeRoutingError keeps the 405 of a wrong method, which the gateway would turn into a 501.
+func writeRoutingError(ctx context.Context, mux *runtime.ServeMux, m runtime.Marshaler, w http.ResponseWriter, r *http.Request, code int) {
+	if code != http.StatusMethodNotAllowed {
+		runtime.DefaultRoutingErrorHandler(ctx, mux, m, w, r, code)
+		return
+	}
+	runtime.DefaultHTTPErrorHandler(ctx, mux, m, w, r, &runtime.HTTPStatusError{HTTPStatus: code, Err: status.Error(codes.Unimplemented, "this route takes another HTTP method; see /openapi.json")})
 }
 
 // challenger sends a proper challenge, where the gateway would repeat the error's message.

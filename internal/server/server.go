@@ -65,6 +65,7 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 		gate:   &gate{config: &config, metrics: metrics.New(), log: log, draining: draining},
 		health: health.NewServer(), failed: make(chan error, 4),
 	}
+	s.reachable.renew()
 	if s.tls, err = newTLS(&config, log); err != nil {
 		return err
 	}
@@ -76,7 +77,7 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 		return err
 	}
 	s.service = &service.Service{Store: s.store, Metrics: s.metrics, Log: log, Limits: config.Limits, Queued: config.Queued, AnswerTimeout: config.AnswerTimeout}
-	s.runner = &runner.Runner{Store: s.store, Metrics: s.metrics, Log: log, Describe: service.Failure, ParkAfter: config.ParkAfter, Retention: config.Retention}
+	s.runner = &runner.Runner{Store: s.store, Metrics: s.metrics, Log: log, Describe: service.Failure, ParkAfter: config.ParkAfter, Retention: config.Retention, Rescues: config.Rescues}
 
 	addresses, err := s.listen(draining)
 	if err == nil {

@@ -156,13 +156,32 @@ func TestBadInputIsInvalidArgumentWithItsFields(t *testing.T) {
 	}
 }
 
+func TestMistakenRESTCalls(t *testing.T) {
+	s := st.Start(t, st.SQLite(t), nil)
+	for _, test := range []struct {
+		method, path, body string
+		code               int
+		want               string
+	}{
+		{http.MethodGet, "/v1/solve", "", http.StatusMethodNotAllowed, "another HTTP method"},
+		{http.MethodGet, "/v1/matches/%ff", "", http.StatusBadRequest, "UTF-8"},
+		{http.MethodGet, "/v1/matches/m/explanation?doctor=M%FCller", "", http.StatusBadRequest, "UTF-8"},
+		{http.MethodPost, "/v1/instances", "", http.StatusBadRequest, "BAD_INPUT"},
+		{http.MethodPost, "/v1/instances", `{"instance": {}}`, http.StatusBadRequest, `unknown field \"instance\""`},
+		{http.MethodPost, "/v1/instances", `{"doctorz": []}`, http.StatusBadRequest, `did you mean \"doctors\"`},
+	} {
+		if code, reply := st.HTTP(t, test.method, "http://"+s.HTTP+test.path, test.body); code != test.code || !strings.Contains(reply, test.want) {
+			t.Errorf("%s %s: got %d %s", test.method, test.path, code, reply)
+		}
+	}
+}
+
 // endless is a request that would take hours.
 func endless(t *testing.T) *pb.SolveRequest {
 	t.Helper()
-	return &pb.SolveRequest{
-		Instance: st.Must(synth.Market(synth.Config{Doctors: 6000, Hospitals: 1, Oracle: "groups"}))(t),
-		Options:  &pb.Options{Algorithm: pb.Algorithm_ALGORITHM_PAPER},
-	}
+	instance := st.Must(synth.Market(synth.Config{Doctors: 6000, Hospitals: 1, Oracle: "groups"}))(t)
+	instance.GetHospitals()[0].GetOracle().GetValuation().Capacity = new(int32(3000))
+	return &pb.SolveRequest{Instance: instance, Options: &pb.Options{Algorithm: pb.Algorithm_ALGORITHM_PAPER}}
 }
 
 func TestADeadlineStopsTheWork(t *testing.T) {

@@ -44,7 +44,7 @@ func TestAStoredMatchFromUploadToDeletion(t *testing.T) {
 			t.Errorf("downloaded %v", content)
 		}
 		rest(t, s, http.MethodGet, "/v1/matches/m/explanation?doctor=d2", nil, explanation)
-		if r := explanation.GetRejections(); len(r) != 1 || r[0].GetReason() != pb.Reason_REASON_RESERVED_SEATS {
+		if r := explanation.GetRejections(); len(r) != 1 || r[0].GetReason() != pb.Rejection_REASON_RESERVED_SEATS {
 			t.Errorf("explained %v", explanation)
 		}
 		for path, want := range map[string]string{"report": "<title>Match report: m<", "export": "d3,city,1\n", "export?format=xlsx": "PK", "export?format=pdf": "not one of", "watch": "STATE_SUCCEEDED"} {
@@ -128,7 +128,7 @@ func TestAFullQueueSaysWhenToRetry(t *testing.T) {
 		market := st.NewMarket(t, synth.Config{Doctors: 20}, 0)
 		queued := market.Start(t, s.Client, "first", nil)
 		_, err := s.CreateMatch(ctx, &pb.CreateMatchRequest{Id: "second", InstanceId: queued.GetInstanceId()})
-		wantError(t, err, codes.ResourceExhausted, "--max-queued")
+		wantError(t, err, codes.ResourceExhausted, "--max-queued-matches")
 		if _, ok := status.Convert(err).Details()[1].(*errdetails.RetryInfo); !ok {
 			t.Errorf("got %v", status.Convert(err).Details())
 		}

@@ -3,6 +3,7 @@ package service
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"time"
 
 	"go.uber.org/zap"
@@ -49,6 +50,9 @@ func (s *Service) unanswered(ctx context.Context, h store.Host, inHand map[strin
 }
 
 func (s *Service) answer(ctx context.Context, h store.Host, answers []*pb.Answer) error {
+	if len(answers) > batchQueries {
+		return invalid.Field("answers", fmt.Sprintf("number %d; send at most %d at a time", len(answers), batchQueries))
+	}
 	latencies, err := s.Store.Answer(ctx, h, answers)
 	for i := 0; err == nil && i < len(latencies); i++ {
 		s.Metrics.AnswerLatency.Observe(latencies[i].Seconds())

@@ -41,6 +41,9 @@ func (e *Error) Error() string {
 	return e.Message
 }
 
+// ErrSilent says that the database neither answers nor refuses.
+var ErrSilent = &Error{Cause: Unavailable, Message: "the database does not answer; try again"}
+
 // CauseOf returns the cause of a store's error, or 0 for any other.
 func CauseOf(err error) Cause {
 	if e, ok := errors.AsType[*Error](err); ok {

@@ -35,7 +35,7 @@ func (s *Store) PutQueries(ctx context.Context, h Host, queries []*pb.Query) err
 				args = append(args, []byte(q.GetId()), encoded)
 			}
 			if _, err := tx.ExecContext(ctx, `INSERT INTO queries (host_key, asked_at, id, query) VALUES `+
-				repeat("($1, $2, ?, ?)", len(some), 3)+` ON CONFLICT (host_key, id) DO NOTHING`, args...); err != nil {
+				repeat("($1, $2, ?, ?)", len(some), 3)+` ON CONFLICT (id, host_key) DO NOTHING`, args...); err != nil {
 				return err
 			}
 		}
@@ -120,8 +120,9 @@ func (a *asked) decode(query, answer []byte) (err error) {
 // Answer records a host's answers, all or none, and returns how long each new one took. An answer
 // that does not suit its query or differs from the one recorded is an *invalid.Error. When the host
 // has nothing left to answer, its match is queued if it was parked.
-func (s *Store) Answer(ctx context.Context, h Host, answers []*pb.Answer) (latencies []time.Duration, err error) {
-	err = s.together(ctx, h, func(ctx context.Context, tx *transaction, state pb.State) error {
+func (s *Store) Answer(ctx context.Context, h Host, answers []*pb.Answer) ([]time.Duration, error) {
+	var latencies []time.Duration
+	err := s.together(ctx, h, func(ctx context.Context, tx *transaction, state pb.State) error {
 		rows, err := askedByID(ctx, tx, h, answers)
 		if err != nil {
 			return err
@@ -147,15 +148,24 @@ func (s *Store) Answer(ctx context.Context, h Host, answers []*pb.Answer) (laten
 		}
 		return nil
 	})
-	return latencies, err
+	if err != nil {
+		return nil, err
+	}
+	return latencies, nil
 }
 
+// askedByID adds 0 to the host in its SQL to keep either planner from reading that host's whole journal.
 func askedByID(ctx context.Context, tx *transaction, h Host, answers []*pb.Answer) (map[string]*asked, error) {
 	found := map[string]*asked{}
 	for some := range slices.Chunk(answers, rowsPerStatement) {
 		args := []any{h.Key}
 		for _, a := range some {
-			args = append(args, []byte(a.GetId()))
+			if _, sought := found[a.GetId()]; !sought {
+				args, found[a.GetId()] = append(args, []byte(a.GetId())), nil
+			}
+		}
+		if len(args) == 1 {
+			continue
 		}
 		if err := scan(ctx, tx, func(rows *sql.Rows) error {
 			row := &asked{}
@@ -163,29 +173,33 @@ func askedByID(ctx context.Context, tx *transaction, h Host, answers []*pb.Answe
 			err := cmp.Or(rows.Scan(&row.at, &query, &answer), row.decode(query, answer))
 			found[row.query.GetId()] = row
 			return err
-		}, `SELECT asked_at, query, answer FROM queries WHERE host_key = $1 AND id IN (`+repeat("?", len(some), 2)+`)`, args...); err != nil {
+		}, `SELECT asked_at, query, answer FROM queries WHERE host_key + 0 = $1 AND id IN (`+repeat("?", len(args)-1, 2)+`)`, args...); err != nil {
 			return nil, err
 		}
 	}
 	return found, nil
 }
 
-// sift returns the answers that are new, or what is wrong with any.
+// sift returns the answers that are new, or what is wrong with any. It reads each query once at
+// most, however often a host repeats its id.
 func sift(answers []*pb.Answer, rows map[string]*asked) (fresh []*pb.Answer, err error) {
-	problems := &invalid.Error{}
+	problems, refused := &invalid.Error{}, map[string]bool{}
 	for i, a := range answers {
-		row, cause := rows[a.GetId()], "is for a query that was never put to this hospital"
-		if row != nil {
-			cause = callback.Refusal(row.query, a)
-		}
+		row, cause := rows[a.GetId()], ""
 		switch {
-		case cause != "":
-		case row.answer == nil:
-			row.answer, fresh = a, append(fresh, a)
-		case !callback.Same(row.answer, a):
-			cause = "differs from the answer already given, which cannot be changed"
+		case refused[a.GetId()]:
+			continue
+		case row == nil:
+			cause = "is for a query that was never put to this hospital"
+		case row.answer != nil && callback.Same(row.answer, a):
+		case row.answer != nil:
+			cause = cmp.Or(callback.Refusal(row.query, a), "differs from the answer already given, which cannot be changed")
+		default:
+			if cause = callback.Refusal(row.query, a); cause == "" {
+				row.answer, fresh = a, append(fresh, a)
+			}
 		}
-		if cause != "" {
+		if refused[a.GetId()] = cause != ""; cause != "" {
 			field := fmt.Sprintf("answers[%d]", i)
 			problems.Add(field, fmt.Sprintf("%s %s: %s", field, invalid.Quote(a.GetId()), cause))
 		}
@@ -205,7 +219,7 @@ func (s *Store) record(ctx context.Context, tx *transaction, h Host, answers []*
 		}
 		// Every row conflicts. An upsert finds each by the unique index, where a join might scan the host's journal.
 		if _, err := tx.ExecContext(ctx, `INSERT INTO queries (host_key, asked_at, query, id, answer) VALUES `+repeat("($1, 0, '', ?, ?)", len(some), 2)+
-			` ON CONFLICT (host_key, id) DO UPDATE SET answer = excluded.answer`, args...); err != nil {
+			` ON CONFLICT (id, host_key) DO UPDATE SET answer = excluded.answer`, args...); err != nil {
 			return err
 		}
 	}
@@ -218,7 +232,7 @@ func (s *Store) Journal(ctx context.Context, match int64, page Page) (entries []
 	if err != nil {
 		return nil, 0, err
 	}
-	resumed, err := column[int64](ctx, s.reader, `SELECT host_key FROM queries WHERE key = $1`, page.After)
+	resumed, err := column[int64](ctx, s.reader, `SELECT host_key FROM queries WHERE key = $1 AND host_key IN (SELECT key FROM hosts WHERE match_key = $2)`, page.After, match)
 	p := pager{Page: page}
 	for _, h := range hosts {
 		after := int64(0)

@@ -5,7 +5,6 @@ import (
 	"context"
 	"database/sql"
 	"fmt"
-	"math"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -20,23 +19,23 @@ import (
 type Match struct {
 	Key, InstanceKey int64
 	// Attempt counts its runs. Only the latest may report progress or give the match up.
-	Attempt int64
-	Request *pb.CreateMatchRequest // what makes a repeated create the same
-	Message *pb.Match
-	due     int64
+	Attempt      int64
+	Request      *pb.CreateMatchRequest // what makes a repeated create the same
+	Message      *pb.Match
+	due, rescues int64
 }
 
 // Ended reports whether a match in a state will never change again.
 func Ended(state pb.State) bool { return state >= pb.State_STATE_SUCCEEDED }
 
-const selectMatch = `SELECT key, instance_key, attempt, state, due_at, ended_at, request, message FROM matches `
+const selectMatch = `SELECT key, instance_key, attempt, rescues, state, due_at, ended_at, request, message FROM matches `
 
 func scanMatch(rows *sql.Rows) (*Match, error) {
 	m := &Match{Request: &pb.CreateMatchRequest{}, Message: &pb.Match{}}
 	var state int32
 	var ended sql.NullInt64
 	var request, message []byte
-	if err := rows.Scan(&m.Key, &m.InstanceKey, &m.Attempt, &state, &m.due, &ended, &request, &message); err != nil {
+	if err := rows.Scan(&m.Key, &m.InstanceKey, &m.Attempt, &m.rescues, &state, &m.due, &ended, &request, &message); err != nil {
 		return nil, err
 	}
 	if err := proto.Unmarshal(message, m.Message); err != nil {
@@ -143,9 +142,9 @@ func addWaitingFor(ctx context.Context, q querier, m *Match) error {
 
 // ListMatches returns a page of an instance's matches, or of all if its key is 0, and the position of the next page, or 0.
 func (s *Store) ListMatches(ctx context.Context, instance int64, page Page) (matches []*pb.Match, next int64, err error) {
-	first, last := instance, instance
+	of := `instance_key = $2`
 	if instance == 0 {
-		last = math.MaxInt64
+		of = `$2 = 0`
 	}
 	var found []*Match
 	bytes := 0
@@ -156,7 +155,7 @@ func (s *Store) ListMatches(ctx context.Context, instance int64, page Page) (mat
 		}
 		found, bytes = append(found, m), bytes+proto.Size(m.Message)
 		return nil
-	}, selectMatch+`WHERE key > $1 AND instance_key BETWEEN $2 AND $3 ORDER BY key LIMIT $4`, page.After, first, last, page.Size+1)
+	}, selectMatch+`WHERE key > $1 AND `+of+` ORDER BY key LIMIT $3`, page.After, instance, page.Size+1)
 	p := pager{Page: page}
 	for _, m := range found {
 		if err = cmp.Or(err, addWaitingFor(ctx, s.reader, m)); err != nil || !p.admit(m.Key, proto.Size(m.Message)) {

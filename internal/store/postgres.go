@@ -31,7 +31,8 @@ func (s *Store) openPostgres(ctx context.Context) error {
 	}
 	conn := config.ConnConfig
 	conn.ConnectTimeout = cmp.Or(conn.ConnectTimeout, 5*time.Second)
-	db := stdlib.OpenDB(*conn)
+	db, probe := stdlib.OpenDB(*conn, stdlib.OptionAfterConnect(configureSession)), stdlib.OpenDB(*conn)
+	probe.SetMaxOpenConns(1)
 	conns := defaultConns
 	if strings.Contains(s.config.Database, "pool_max_conns=") {
 		conns = max(2, int(config.MaxConns))
@@ -41,7 +42,7 @@ func (s *Store) openPostgres(ctx context.Context) error {
 	config.MaxConns = 1
 	listeners, err := pgxpool.NewWithConfig(context.WithoutCancel(ctx), config)
 	if err != nil {
-		return errors.Join(err, db.Close())
+		return errors.Join(err, db.Close(), probe.Close())
 	}
 	listening, stop := context.WithCancel(context.WithoutCancel(ctx))
 	var listener sync.WaitGroup
@@ -49,17 +50,27 @@ func (s *Store) openPostgres(ctx context.Context) error {
 	listener.Go(func() { s.listen(listening, conn) })
 	s.dialect = dialect{
 		name: "postgres", location: fmt.Sprintf("postgres://%s/%s", net.JoinHostPort(conn.Host, strconv.Itoa(int(conn.Port))), conn.Database),
-		writer: db, reader: db, driver: riverdatabasesql.NewWithPgxListener(db, listeners),
-		forUpdate: " FOR UPDATE", forShare: " FOR SHARE", notify: `SELECT pg_notify('matchd', payload) FROM unnest($1::text[]) AS payload`,
+		writer: db, reader: db, probe: probe, driver: riverdatabasesql.NewWithPgxListener(db, listeners),
+		forUpdate: " FOR UPDATE", forShare: " FOR SHARE", unlessLocked: " FOR UPDATE SKIP LOCKED",
+		notify:      `SELECT pg_notify('matchd', payload) FROM unnest($1::text[]) AS payload`,
 		exclusively: func(ctx context.Context, migrate func() error) error { return holdingLock(ctx, conn, migrate) },
 		close: func() {
 			stop()
 			listener.Wait()
 			listeners.Close()
-			_ = db.Close()
+			_ = errors.Join(db.Close(), probe.Close())
 		},
 	}
 	return nil
+}
+
+// configureSession has the server free the locks of a replica that has frozen or lost its node. It also
+// holds plans to the indexes: a journal is empty when its statements are first planned, and large soon after.
+func configureSession(ctx context.Context, conn *pgx.Conn) error {
+	_, err := conn.Exec(ctx, `SET idle_in_transaction_session_timeout = '15s';
+		SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3;
+		SET enable_seqscan = off; SET jit = off`)
+	return err
 }
 
 func holdingLock(ctx context.Context, config *pgx.ConnConfig, f func() error) error {

@@ -136,14 +136,24 @@ func (s *Store) Heartbeat(ctx context.Context, m *Match, progress *pb.Match) (bo
 
 // HandBack queues a run's match for another worker.
 func (s *Store) HandBack(ctx context.Context, m *Match) error {
-	_, err := s.whileHeld(ctx, m, nil, func(tx *transaction) error { return s.enqueue(ctx, tx, m.Key) })
+	return s.release(ctx, m, nil, func(tx *transaction) error { return s.enqueue(ctx, tx, m.Key) })
+}
+
+// release is whileHeld for a run that gives its match up in good order, which ends any row of rescues.
+func (s *Store) release(ctx context.Context, m *Match, progress *pb.Match, f func(*transaction) error) error {
+	_, err := s.whileHeld(ctx, m, progress, func(tx *transaction) error {
+		if _, err := tx.ExecContext(ctx, `UPDATE matches SET rescues = 0 WHERE key = $1`, m.Key); err != nil {
+			return err
+		}
+		return f(tx)
+	})
 	return err
 }
 
 // Park has a run's match wait for the given hosts, until its oldest unanswered query is timeout old.
 // If one of them has answered meanwhile, the match is queued instead.
 func (s *Store) Park(ctx context.Context, m *Match, progress *pb.Match, hosts []int64, timeout time.Duration) error {
-	_, err := s.whileHeld(ctx, m, progress, func(tx *transaction) error {
+	return s.release(ctx, m, progress, func(tx *transaction) error {
 		oldest := now()
 		for _, host := range hosts {
 			asked, err := oldestUnanswered(ctx, tx, host)
@@ -158,5 +168,4 @@ func (s *Store) Park(ctx context.Context, m *Match, progress *pb.Match, hosts []
 		_, err := tx.ExecContext(ctx, `UPDATE matches SET state = $2, due_at = $3 WHERE key = $1`, m.Key, int32(pb.State_STATE_WAITING), oldest+timeout.Milliseconds())
 		return err
 	})
-	return err
 }

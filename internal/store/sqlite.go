@@ -40,7 +40,7 @@ func (s *Store) openSQLite(context.Context) error {
 	reader.SetMaxOpenConns(8)
 	reader.SetMaxIdleConns(8)
 	s.dialect = dialect{
-		name: "sqlite", location: path, writer: writer, reader: reader, driver: riversqlite.New(writer),
+		name: "sqlite", location: path, writer: writer, reader: reader, probe: reader, driver: riversqlite.New(writer),
 		exclusively: retryMigrations,
 		close: func() {
 			_ = reader.Close()

@@ -7,6 +7,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -41,9 +42,11 @@ type Store struct {
 type dialect struct {
 	name, location string
 	writer, reader *sql.DB
+	probe          *sql.DB // for Ping, which must not queue behind other calls
 	driver         riverdriver.Driver[*sql.Tx]
 	// forUpdate and forShare lock the rows that a SELECT reads. SQLite has one writer and needs neither.
-	forUpdate, forShare string
+	// unlessLocked is forUpdate, but passes over a row that is locked already.
+	forUpdate, forShare, unlessLocked string
 	// notify is the statement that tells other replicas of a change, if there can be any.
 	notify string
 	// exclusively runs migrations so that replicas that start together take turns.
@@ -51,13 +54,16 @@ type dialect struct {
 	close       func()
 }
 
+// mistyped matches what was meant for PostgreSQL. As a file's name it would be logged, password and all.
+var mistyped = regexp.MustCompile(`^postgres(ql)?:|password=`)
+
 // Open opens a database, and creates or migrates it as needed.
 func Open(ctx context.Context, config Config) (*Store, error) {
 	s := &Store{config: config, groups: groups{waiting: map[int64][]*member{}}}
 	open := s.openSQLite
 	if strings.Contains(config.Database, "://") {
 		open = s.openPostgres
-	} else if strings.Contains(config.Database, "password=") { // which would become a file's name, and be logged
+	} else if mistyped.MatchString(config.Database) {
 		return nil, errors.New("--database takes PostgreSQL only as a postgres:// URL")
 	}
 	if err := open(ctx); err != nil {
@@ -83,7 +89,7 @@ func (s *Store) Close() { s.close() }
 // Ping reports whether the database answers.
 func (s *Store) Ping(ctx context.Context) error {
 	var n int
-	return classify(ctx, s.reader.QueryRowContext(ctx, `SELECT count(*) FROM instances WHERE key = 0`).Scan(&n))
+	return classify(ctx, s.probe.QueryRowContext(ctx, `SELECT count(*) FROM instances WHERE key = 0`).Scan(&n))
 }
 
 // transaction is a write in progress, with the changes to announce once it commits.

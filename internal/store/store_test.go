@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/jackc/pgx/v5"
 	"go.uber.org/zap"
 	"google.golang.org/protobuf/proto"
 
@@ -66,7 +67,7 @@ func TestReplicasMayStartTogetherButNotOnANewerDatabase(t *testing.T) {
 }
 
 func TestAPasswordIsInNoError(t *testing.T) {
-	for _, database := range []string{"postgres://u:a-password@127.0.0.1:port/db", "mysql://u:a-password@127.0.0.1/db", "host=127.0.0.1 password=a-password"} {
+	for _, database := range []string{"postgres://u:a-password@127.0.0.1:port/db", "postgres:/u:a-password@127.0.0.1/db", "mysql://u:a-password@127.0.0.1/db", "host=127.0.0.1 password=a-password"} {
 		t.Chdir(t.TempDir())
 		if _, err := open(t, database); err == nil || strings.Contains(err.Error(), "a-password") {
 			t.Errorf("%s: got %v", database, err)
@@ -93,7 +94,10 @@ func TestOnlyTheFirstOfTwoRunsWritesItsResult(t *testing.T) {
 			t.Fatal("a running match was claimed")
 		}
 		execute(t, database, `UPDATE river_job SET state = 'running'`)
-		st.Eventually(t, "the lease lapses", func() bool { return st.Must(s.Rescue(ctx, func(int64) bool { return false }))(t) == 1 })
+		st.Eventually(t, "the lease lapses", func() bool {
+			rescued, _, err := s.Rescue(ctx, func(int64) bool { return false }, 1, nil)
+			return st.Must(rescued, err)(t) == 1
+		})
 		second := st.Must(s.Claim(ctx, key))(t)
 		if st.Must(s.Heartbeat(ctx, first, nil))(t) || !st.Must(s.Heartbeat(ctx, second, nil))(t) {
 			t.Error("the lease is not with the second run")
@@ -113,6 +117,29 @@ func TestAJobTakenByAWorkerThatDiedBeforeItsClaimIsRescued(t *testing.T) {
 		execute(t, database, `UPDATE river_job SET state = 'running'`)
 		market.Check(t, st.Start(t, database, nil).Client, "m")
 	})
+}
+
+func TestAMatchThatKeepsLosingWorkersFails(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		queue(t, database, 0)
+		execute(t, database, `UPDATE river_job SET state = 'running'; UPDATE matches SET state = 2, rescues = 20`)
+		if failure := st.Await(t, st.Start(t, database, nil).Client, "m", pb.State_STATE_FAILED).GetError(); !strings.Contains(failure.GetMessage(), "--max-rescues") {
+			t.Errorf("got %v", failure)
+		}
+	})
+}
+
+func TestALockHeldByAFrozenReplicaStopsNoOtherRescue(t *testing.T) {
+	database := st.Postgres(t)
+	market := queue(t, database, 0)
+	s := st.Start(t, database, func(c *server.Config) { c.Workers, c.Lease = 0, time.Second })
+	market.Start(t, s.Client, "other", nil)
+	s.Stop()
+	execute(t, database, `UPDATE river_job SET state = 'running'`)
+	frozen := st.Must(pgx.Connect(t.Context(), database))(t)
+	defer func() { _ = frozen.Close(t.Context()) }()
+	st.Must(frozen.Exec(t.Context(), `BEGIN; SELECT 1 FROM matches WHERE id = 'm' FOR UPDATE`))(t)
+	market.Check(t, st.Start(t, database, nil).Client, "other")
 }
 
 func TestAPanicOrADamagedInstanceFailsThatMatchAlone(t *testing.T) {
@@ -162,8 +189,8 @@ func TestFormat1Opens(t *testing.T) {
 			t.Fatal(err)
 		}
 		market := st.Market{Want: mt.Matching{"d1": "city", "d2": "mercy", "d3": "city", "d4": "valley", "d5": "mercy"}}
-		for id, reason := range map[string]pb.Reason{
-			"plain": pb.Reason_REASON_SEATS_FILLED, "queued": pb.Reason_REASON_SEATS_FILLED, "private": pb.Reason_REASON_BETTER_WITHOUT, "waiting": pb.Reason_REASON_BETTER_WITHOUT,
+		for id, reason := range map[string]pb.Rejection_Reason{
+			"plain": pb.Rejection_REASON_SEATS_FILLED, "queued": pb.Rejection_REASON_SEATS_FILLED, "private": pb.Rejection_REASON_BETTER_WITHOUT, "waiting": pb.Rejection_REASON_BETTER_WITHOUT,
 		} {
 			match := market.Check(t, s.Client, id)
 			if got := st.Must(s.Explain(ctx, &pb.ExplainRequest{Id: id, Doctor: "d6"}))(t).GetRejections()[0]; got.GetReason() != reason || match.GetOptions().GetSeed() != "format 1" {

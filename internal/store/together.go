@@ -41,7 +41,12 @@ func (s *Store) together(ctx context.Context, h Host, write journalWrite) error 
 		go s.commitGroups(context.WithoutCancel(ctx), h)
 	}
 	g.mu.Unlock()
-	return <-m.done
+	select {
+	case err := <-m.done:
+		return err
+	case <-ctx.Done():
+		return ctx.Err() // the write may yet be committed, which its caller must allow for in any case
+	}
 }
 
 func (s *Store) commitGroups(ctx context.Context, h Host) {
@@ -80,7 +85,7 @@ func (s *Store) commitGroup(ctx context.Context, h Host, members []*member, refu
 		return err
 	})
 	if errors.Is(err, context.DeadlineExceeded) {
-		return &Error{Unavailable, "the database does not answer; try again", err}
+		return ErrSilent
 	}
 	return err
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -14,27 +15,36 @@ const orphaned = `SELECT key FROM matches WHERE state IN ($1, $2) AND due_at < $
 	AND NOT EXISTS (SELECT 1 FROM river_job WHERE river_job.id = matches.job_id AND river_job.state = 'available')`
 
 // Rescue queues every match whose worker has died, other than those that mine says this process is
-// running, and returns how many there were.
-func (s *Store) Rescue(ctx context.Context, mine func(match int64) bool) (rescued int, err error) {
+// running, and returns how many there were. A match that has lost most workers in a row may be what
+// kills them, so at the next it is given the failure instead, and its id is returned.
+func (s *Store) Rescue(ctx context.Context, mine func(match int64) bool, most int64, failure *pb.Failure) (rescued int, failed []string, err error) {
 	queued, running := int32(pb.State_STATE_QUEUED), int32(pb.State_STATE_RUNNING)
 	matches, err := column[int64](ctx, s.reader, orphaned, queued, running, now())
 	for _, match := range slices.DeleteFunc(matches, mine) {
 		err = s.write(ctx, func(tx *transaction) error {
-			if still, err := column[int64](ctx, tx, orphaned+` AND key = $4`+s.forUpdate, queued, running, now(), match); len(still) == 0 {
+			if still, err := column[int64](ctx, tx, orphaned+` AND key = $4`+s.unlessLocked, queued, running, now(), match); len(still) == 0 {
 				return err
 			}
 			// River would keep the dead worker's job as running for ever.
-			if _, err := tx.ExecContext(ctx, `DELETE FROM river_job WHERE id = (SELECT job_id FROM matches WHERE key = $1)`, match); err != nil {
+			_, deleting := tx.ExecContext(ctx, `DELETE FROM river_job WHERE id = (SELECT job_id FROM matches WHERE key = $1)`, match)
+			_, counting := tx.ExecContext(ctx, `UPDATE matches SET rescues = rescues + 1 WHERE key = $1 AND state = $2`, match, running)
+			m, err := findMatch(ctx, tx, `WHERE key = $1`, match)
+			if err = cmp.Or(deleting, counting, err); err != nil {
 				return err
 			}
-			rescued++
-			return s.enqueue(ctx, tx, match)
+			if m.rescues <= most {
+				rescued++
+				return s.enqueue(ctx, tx, match)
+			}
+			m.Message.Error, failed = failure, append(failed, m.Message.GetId())
+			_, err = end(ctx, tx, match, pb.State_STATE_FAILED, m.Message)
+			return err
 		})
 		if err != nil {
 			break
 		}
 	}
-	return rescued, err
+	return rescued, failed, err
 }
 
 // FailOverdue fails every waiting match that is past its deadline, with the failure that explain gives
@@ -43,7 +53,7 @@ func (s *Store) FailOverdue(ctx context.Context, explain func(m *pb.Match) *pb.F
 	matches, err := column[int64](ctx, s.reader, `SELECT key FROM matches WHERE state = $1 AND due_at < $2`, int32(pb.State_STATE_WAITING), now())
 	for i := 0; err == nil && i < len(matches); i++ {
 		err = s.write(ctx, func(tx *transaction) error {
-			m, err := findMatch(ctx, tx, `WHERE key = $1`+s.forUpdate, matches[i])
+			m, err := findMatch(ctx, tx, `WHERE key = $1`+s.unlessLocked, matches[i])
 			if m == nil || m.Message.GetState() != pb.State_STATE_WAITING || m.due >= now() {
 				return err
 			}
@@ -59,7 +69,7 @@ func (s *Store) FailOverdue(ctx context.Context, explain func(m *pb.Match) *pb.F
 }
 
 // Expire deletes the matches that ended before a time, and the instances stored before it that have
-// no match left. It returns the ids of both.
+// no match left, up to 1,000 of each. It returns the ids of both.
 func (s *Store) Expire(ctx context.Context, before time.Time) (matches, instances []string, err error) {
 	const unused = `SELECT id FROM instances WHERE created_at < $1 AND NOT EXISTS (SELECT 1 FROM matches WHERE instance_key = instances.key) LIMIT 1000`
 	if matches, err = s.expire(ctx, `SELECT id FROM matches WHERE ended_at < $1 LIMIT 1000`, before, s.DeleteMatch); err != nil {

@@ -322,37 +322,37 @@ func (Verdict) EnumDescriptor() ([]byte, []int) {
 	return file_matchd_v1_match_proto_rawDescGZIP(), []int{4}
 }
 
-// Why a hospital did not take a doctor.
-type Reason int32
+// A cause.
+type Rejection_Reason int32
 
 const (
 	// Never sent.
-	Reason_REASON_UNSPECIFIED Reason = 0
+	Rejection_REASON_UNSPECIFIED Rejection_Reason = 0
 	// It did not list the doctor as acceptable.
-	Reason_REASON_NOT_RANKED Reason = 1
+	Rejection_REASON_NOT_RANKED Rejection_Reason = 1
 	// It filled its `seats`, with doctors ranked `cutoff` or better if it ranks. It may have none.
-	Reason_REASON_SEATS_FILLED Reason = 2
+	Rejection_REASON_SEATS_FILLED Rejection_Reason = 2
 	// Its quota on `tag` was full.
-	Reason_REASON_QUOTA_FULL Reason = 3
+	Rejection_REASON_QUOTA_FULL Rejection_Reason = 3
 	// What was left of its budget did not cover the doctor.
-	Reason_REASON_BUDGET_SPENT Reason = 4
+	Rejection_REASON_BUDGET_SPENT Rejection_Reason = 4
 	// It would have done as well with the doctor, who lost the tie-break.
-	Reason_REASON_LOST_TIE Reason = 5
+	Rejection_REASON_LOST_TIE Rejection_Reason = 5
 	// Within a set that holds the doctor, it does best without them.
-	Reason_REASON_BETTER_WITHOUT Reason = 6
+	Rejection_REASON_BETTER_WITHOUT Rejection_Reason = 6
 	// The doctors it ranked lower were needed for reserved seats.
-	Reason_REASON_RESERVED_SEATS Reason = 7
+	Rejection_REASON_RESERVED_SEATS Rejection_Reason = 7
 	// The doctor conflicts with someone it took, or would close a cycle in its forest.
-	Reason_REASON_CONFLICT Reason = 8
+	Rejection_REASON_CONFLICT Rejection_Reason = 8
 	// There is no good reason: it would rather have the doctor, so the matching is unstable.
-	Reason_REASON_BLOCKED Reason = 9
+	Rejection_REASON_BLOCKED Rejection_Reason = 9
 	// The work budget ran out before a reason was proved.
-	Reason_REASON_UNKNOWN Reason = 10
+	Rejection_REASON_UNKNOWN Rejection_Reason = 10
 )
 
-// Enum value maps for Reason.
+// Enum value maps for Rejection_Reason.
 var (
-	Reason_name = map[int32]string{
+	Rejection_Reason_name = map[int32]string{
 		0:  "REASON_UNSPECIFIED",
 		1:  "REASON_NOT_RANKED",
 		2:  "REASON_SEATS_FILLED",
@@ -365,7 +365,7 @@ var (
 		9:  "REASON_BLOCKED",
 		10: "REASON_UNKNOWN",
 	}
-	Reason_value = map[string]int32{
+	Rejection_Reason_value = map[string]int32{
 		"REASON_UNSPECIFIED":    0,
 		"REASON_NOT_RANKED":     1,
 		"REASON_SEATS_FILLED":   2,
@@ -380,31 +380,31 @@ var (
 	}
 )
 
-func (x Reason) Enum() *Reason {
-	p := new(Reason)
+func (x Rejection_Reason) Enum() *Rejection_Reason {
+	p := new(Rejection_Reason)
 	*p = x
 	return p
 }
 
-func (x Reason) String() string {
+func (x Rejection_Reason) String() string {
 	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
 }
 
-func (Reason) Descriptor() protoreflect.EnumDescriptor {
+func (Rejection_Reason) Descriptor() protoreflect.EnumDescriptor {
 	return file_matchd_v1_match_proto_enumTypes[5].Descriptor()
 }
 
-func (Reason) Type() protoreflect.EnumType {
+func (Rejection_Reason) Type() protoreflect.EnumType {
 	return &file_matchd_v1_match_proto_enumTypes[5]
 }
 
-func (x Reason) Number() protoreflect.EnumNumber {
+func (x Rejection_Reason) Number() protoreflect.EnumNumber {
 	return protoreflect.EnumNumber(x)
 }
 
-// Deprecated: Use Reason.Descriptor instead.
-func (Reason) EnumDescriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{5}
+// Deprecated: Use Rejection_Reason.Descriptor instead.
+func (Rejection_Reason) EnumDescriptor() ([]byte, []int) {
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{11, 0}
 }
 
 // How to run a match. An unknown field or value is an error.
@@ -1413,7 +1413,7 @@ type Rejection struct {
 	// The rank that the doctor gave it.
 	Rank int32 `protobuf:"varint,2,opt,name=rank,proto3" json:"rank,omitempty"`
 	// The cause.
-	Reason Reason `protobuf:"varint,3,opt,name=reason,proto3,enum=matchd.v1.Reason" json:"reason,omitempty"`
+	Reason Rejection_Reason `protobuf:"varint,3,opt,name=reason,proto3,enum=matchd.v1.Rejection_Reason" json:"reason,omitempty"`
 	// The cause, as a sentence addressed to the doctor.
 	Text string `protobuf:"bytes,4,opt,name=text,proto3" json:"text,omitempty"`
 	// The hospital's seats, the quota's maximum or the number of reserved seats filled, as `reason` says.
@@ -1480,11 +1480,11 @@ func (x *Rejection) GetRank() int32 {
 	return 0
 }
 
-func (x *Rejection) GetReason() Reason {
+func (x *Rejection) GetReason() Rejection_Reason {
 	if x != nil {
 		return x.Reason
 	}
-	return Reason_REASON_UNSPECIFIED
+	return Rejection_REASON_UNSPECIFIED
 }
 
 func (x *Rejection) GetText() string {
@@ -1652,11 +1652,11 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\n" +
 	"rejections\x18\x03 \x03(\v2\x14.matchd.v1.RejectionR\n" +
 	"rejections\x12&\n" +
-	"\x0fnext_page_token\x18\x04 \x01(\tR\rnextPageToken\"\x98\x03\n" +
+	"\x0fnext_page_token\x18\x04 \x01(\tR\rnextPageToken\"\xad\x05\n" +
 	"\tRejection\x12\x1a\n" +
 	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x12\n" +
-	"\x04rank\x18\x02 \x01(\x05R\x04rank\x12)\n" +
-	"\x06reason\x18\x03 \x01(\x0e2\x11.matchd.v1.ReasonR\x06reason\x12\x12\n" +
+	"\x04rank\x18\x02 \x01(\x05R\x04rank\x123\n" +
+	"\x06reason\x18\x03 \x01(\x0e2\x1b.matchd.v1.Rejection.ReasonR\x06reason\x12\x12\n" +
 	"\x04text\x18\x04 \x01(\tR\x04text\x12\x19\n" +
 	"\x05seats\x18\x05 \x01(\x05H\x00R\x05seats\x88\x01\x01\x12\x1b\n" +
 	"\x06cutoff\x18\x06 \x01(\x05H\x01R\x06cutoff\x88\x01\x01\x12(\n" +
@@ -1666,7 +1666,20 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x0elottery_cutoff\x18\n" +
 	" \x01(\tR\rlotteryCutoff\x12\x19\n" +
 	"\bset_size\x18\v \x01(\x05R\asetSize\x12\x18\n" +
-	"\amembers\x18\f \x03(\tR\amembersB\b\n" +
+	"\amembers\x18\f \x03(\tR\amembers\"\x88\x02\n" +
+	"\x06Reason\x12\x16\n" +
+	"\x12REASON_UNSPECIFIED\x10\x00\x12\x15\n" +
+	"\x11REASON_NOT_RANKED\x10\x01\x12\x17\n" +
+	"\x13REASON_SEATS_FILLED\x10\x02\x12\x15\n" +
+	"\x11REASON_QUOTA_FULL\x10\x03\x12\x17\n" +
+	"\x13REASON_BUDGET_SPENT\x10\x04\x12\x13\n" +
+	"\x0fREASON_LOST_TIE\x10\x05\x12\x19\n" +
+	"\x15REASON_BETTER_WITHOUT\x10\x06\x12\x19\n" +
+	"\x15REASON_RESERVED_SEATS\x10\a\x12\x13\n" +
+	"\x0fREASON_CONFLICT\x10\b\x12\x12\n" +
+	"\x0eREASON_BLOCKED\x10\t\x12\x12\n" +
+	"\x0eREASON_UNKNOWN\x10\n" +
+	"B\b\n" +
 	"\x06_seatsB\t\n" +
 	"\a_cutoffB\x10\n" +
 	"\x0e_hospital_rank*R\n" +
@@ -1697,20 +1710,7 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x0eVERDICT_STABLE\x10\x01\x12#\n" +
 	"\x1fVERDICT_STABLE_IF_SUBSTITUTABLE\x10\x02\x12\x13\n" +
 	"\x0fVERDICT_UNKNOWN\x10\x03\x12\x14\n" +
-	"\x10VERDICT_UNSTABLE\x10\x04*\x88\x02\n" +
-	"\x06Reason\x12\x16\n" +
-	"\x12REASON_UNSPECIFIED\x10\x00\x12\x15\n" +
-	"\x11REASON_NOT_RANKED\x10\x01\x12\x17\n" +
-	"\x13REASON_SEATS_FILLED\x10\x02\x12\x15\n" +
-	"\x11REASON_QUOTA_FULL\x10\x03\x12\x17\n" +
-	"\x13REASON_BUDGET_SPENT\x10\x04\x12\x13\n" +
-	"\x0fREASON_LOST_TIE\x10\x05\x12\x19\n" +
-	"\x15REASON_BETTER_WITHOUT\x10\x06\x12\x19\n" +
-	"\x15REASON_RESERVED_SEATS\x10\a\x12\x13\n" +
-	"\x0fREASON_CONFLICT\x10\b\x12\x12\n" +
-	"\x0eREASON_BLOCKED\x10\t\x12\x12\n" +
-	"\x0eREASON_UNKNOWN\x10\n" +
-	"B8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
+	"\x10VERDICT_UNSTABLE\x10\x04B8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
 
 var (
 	file_matchd_v1_match_proto_rawDescOnce sync.Once
@@ -1732,7 +1732,7 @@ var file_matchd_v1_match_proto_goTypes = []any{
 	(Algorithm)(0),                // 2: matchd.v1.Algorithm
 	(State)(0),                    // 3: matchd.v1.State
 	(Verdict)(0),                  // 4: matchd.v1.Verdict
-	(Reason)(0),                   // 5: matchd.v1.Reason
+	(Rejection_Reason)(0),         // 5: matchd.v1.Rejection.Reason
 	(*Options)(nil),               // 6: matchd.v1.Options
 	(*Match)(nil),                 // 7: matchd.v1.Match
 	(*Assignment)(nil),            // 8: matchd.v1.Assignment
@@ -1777,7 +1777,7 @@ var file_matchd_v1_match_proto_depIdxs = []int32{
 	10, // 22: matchd.v1.HospitalResult.block:type_name -> matchd.v1.Block
 	8,  // 23: matchd.v1.Explanation.assignment:type_name -> matchd.v1.Assignment
 	17, // 24: matchd.v1.Explanation.rejections:type_name -> matchd.v1.Rejection
-	5,  // 25: matchd.v1.Rejection.reason:type_name -> matchd.v1.Reason
+	5,  // 25: matchd.v1.Rejection.reason:type_name -> matchd.v1.Rejection.Reason
 	11, // 26: matchd.v1.Match.HospitalQueriesEntry.value:type_name -> matchd.v1.QueryCounts
 	27, // [27:27] is the sub-list for method output_type
 	27, // [27:27] is the sub-list for method input_type

@@ -2068,7 +2068,7 @@ type AnswerBatch struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The hospital's id. May be omitted if the hello named only one.
 	Hospital string `protobuf:"bytes,1,opt,name=hospital,proto3" json:"hospital,omitempty"`
-	// Any of its queries' answers, in any order.
+	// Any of its queries' answers, in any order. At most 10,000.
 	Answers       []*Answer `protobuf:"bytes,2,rep,name=answers,proto3" json:"answers,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -2451,7 +2451,7 @@ type AnswerQueriesRequest struct {
 	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
 	// The callback hospital's id. Required.
 	Hospital string `protobuf:"bytes,2,opt,name=hospital,proto3" json:"hospital,omitempty"`
-	// Any of its queries' answers, in any order.
+	// Any of its queries' answers, in any order. At most 10,000.
 	Answers       []*Answer `protobuf:"bytes,3,rep,name=answers,proto3" json:"answers,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache

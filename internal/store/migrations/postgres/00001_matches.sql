@@ -29,6 +29,7 @@ CREATE TABLE matches (
     instance_key BIGINT  NOT NULL REFERENCES instances ON DELETE CASCADE,
     state        BIGINT  NOT NULL,
     attempt      BIGINT  NOT NULL DEFAULT 0,
+    rescues      BIGINT  NOT NULL DEFAULT 0,
     job_id       BIGINT  NOT NULL DEFAULT 0,
     due_at       BIGINT  NOT NULL DEFAULT 0,
     ended_at     BIGINT,
@@ -55,14 +56,15 @@ CREATE TABLE hosts (
     UNIQUE (match_key, hospital)
 );
 
+-- An index on key alone would tempt the planner to walk every host's queries in order.
 CREATE TABLE queries (
-    key      BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+    key      BIGINT GENERATED ALWAYS AS IDENTITY,
     host_key BIGINT  NOT NULL REFERENCES hosts ON DELETE CASCADE,
     id       BYTEA   NOT NULL,
     asked_at BIGINT  NOT NULL,
     query    BYTEA   NOT NULL,
     answer   BYTEA,
-    UNIQUE (host_key, id)
+    UNIQUE (id, host_key)
 );
 CREATE INDEX queries_in_order ON queries (host_key, key);
 CREATE INDEX queries_unanswered ON queries (host_key, key) WHERE answer IS NULL;

@@ -29,6 +29,7 @@ CREATE TABLE matches (
     instance_key INTEGER NOT NULL REFERENCES instances ON DELETE CASCADE,
     state        INTEGER NOT NULL,
     attempt      INTEGER NOT NULL DEFAULT 0,
+    rescues      INTEGER NOT NULL DEFAULT 0,
     job_id       INTEGER NOT NULL DEFAULT 0,
     due_at       INTEGER NOT NULL DEFAULT 0,
     ended_at     INTEGER,
@@ -62,7 +63,7 @@ CREATE TABLE queries (
     asked_at INTEGER NOT NULL,
     query    BLOB    NOT NULL,
     answer   BLOB,
-    UNIQUE (host_key, id)
+    UNIQUE (id, host_key)
 );
 CREATE INDEX queries_in_order ON queries (host_key, key);
 CREATE INDEX queries_unanswered ON queries (host_key, key) WHERE answer IS NULL;
