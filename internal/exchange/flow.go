@@ -20,7 +20,7 @@ type flow struct {
 	size    int
 
 	// routes holds, for each slot and then the hub, the cheapest way to be rid of one more unit there.
-	// They stay fresh while newcomers are only rejected, which most are.
+	// They stay fresh while newcomers are only rejected, or while offers change nothing in the slots.
 	routes []route
 	fresh  bool
 	floor  int64 // the least cost among them
@@ -61,7 +61,6 @@ func (f *flow) start(most int) {
 
 // push sends a unit along a route, from a slot, the hub or, for a newcomer, -1.
 func (f *flow) push(from int32, r route) {
-	f.fresh = false
 	for {
 		if r.class >= 0 {
 			if from >= 0 {
@@ -86,7 +85,7 @@ func (f *flow) move(c int32, at oracle.Option, change int) {
 		cl.seats = slices.Delete(cl.seats, i, i+1)
 	}
 	if at.Slot != f.hub() {
-		f.load[at.Slot] += change
+		f.load[at.Slot], f.fresh = f.load[at.Slot]+change, false
 	}
 }
 
@@ -114,17 +113,15 @@ func (f *flow) Consider(ctx context.Context, newcomers []int32) ([]int32, error)
 			rejected = append(rejected, d)
 			continue
 		}
-		if !f.fresh {
-			if err := f.survey(ctx, admit); err != nil {
-				return nil, err
-			}
-			f.fresh = true
+		if err := f.refresh(ctx, admit); err != nil {
+			return nil, err
 		}
 		best := route{cost: weight, victim: d}
 		best.improve(f.onward(c, admit))
 		f.noteTie(best.tied)
 		if best.victim != d {
 			f.push(-1, best)
+			f.fresh = false
 			f.resize(c, 1)
 			if best.victim != nobody {
 				f.classes[f.spec.Class[best.victim]].doctors.pop()
@@ -155,7 +152,7 @@ func (f *flow) Offer(ctx context.Context, declined []int32) (offered, retracted 
 			if err := f.survey(ctx, goal{leaver: c}); err != nil {
 				return nil, nil, err
 			}
-			leaving = f.routes[f.hub()]
+			leaving, f.fresh = f.routes[f.hub()], false
 		}
 		f.push(f.hub(), leaving)
 		f.resize(c, -1)
@@ -163,7 +160,7 @@ func (f *flow) Offer(ctx context.Context, declined []int32) (offered, retracted 
 	f.offers = f.offers[:0]
 	last := noStep
 	for fill := (goal{seat: true, leaver: -1}); f.size < f.spec.Capacity; {
-		if err := f.survey(ctx, fill); err != nil {
+		if err := f.refresh(ctx, fill); err != nil {
 			return nil, nil, err
 		}
 		best := f.strongest(fill)

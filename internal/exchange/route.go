@@ -55,6 +55,14 @@ type goal struct {
 	leaver int32 // by one member of this class leaving at no cost, or -1
 }
 
+func (f *flow) refresh(ctx context.Context, g goal) error {
+	if f.fresh {
+		return nil
+	}
+	f.fresh = true
+	return f.survey(ctx, g)
+}
+
 // survey finds every route by the Bellman-Ford method. The seating is a best one, so no cycle is negative.
 func (f *flow) survey(ctx context.Context, g goal) error {
 	for i := range f.routes {
