@@ -32,7 +32,6 @@ func newSolve() *cobra.Command {
 			return err
 		}
 		resume := pauseCollector()
-		prepareHeap(in.path)
 		instance, err := in.read(ctx)
 		if err != nil {
 			return err
