@@ -169,9 +169,9 @@ func (b *solveBench) byShape(ctx context.Context) error {
 		{"The usual, 90,000", "--doctors 90000", "--doctors 22500"},
 		{"All rank alike, 3,000 × 3,000", "--shape alike --doctors 3000 --hospitals 3000 --choices 3000", "--shape alike --doctors 1500 --hospitals 1500 --choices 1500"},
 		{"Complete lists, 3,000 × 3,000", "--doctors 3000 --hospitals 3000 --choices 3000", "--doctors 1500 --hospitals 1500 --choices 1500"},
-		{"One hospital, 200,000 applicants", "--doctors 200000 --hospitals 1", "--doctors 50000 --hospitals 1"},
-		{"The same with two reserves", "--doctors 200000 --hospitals 1 --oracle reserves", "--doctors 50000 --hospitals 1 --oracle reserves"},
-		{"The same with nested quotas", "--doctors 200000 --hospitals 1 --oracle quotas", "--doctors 50000 --hospitals 1 --oracle quotas"},
+		{"One hospital, 100,000 seats, 200,000 applicants", "--doctors 200000 --hospitals 1 --seats 100000", "--doctors 50000 --hospitals 1 --seats 25000"},
+		{"The same with two reserves", "--doctors 200000 --hospitals 1 --seats 100000 --oracle reserves", "--doctors 50000 --hospitals 1 --seats 25000 --oracle reserves"},
+		{"The same with nested quotas", "--doctors 200000 --hospitals 1 --seats 100000 --oracle quotas", "--doctors 50000 --hospitals 1 --seats 25000 --oracle quotas"},
 		{"A chain of 200,000 rounds", "--shape chain --doctors 200000", "--shape chain --doctors 50000"},
 	} {
 		whole, _, err := b.generate(ctx, shape[1])

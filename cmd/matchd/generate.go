@@ -17,6 +17,7 @@ func newGenerate() *cobra.Command {
 	flags.IntVar(&config.Doctors, "doctors", 100, "how many doctors")
 	flags.IntVar(&config.Hospitals, "hospitals", 0, "how many hospitals (default 2 for every 15 doctors)")
 	flags.IntVar(&config.Choices, "choices", 12, "how many hospitals each doctor ranks")
+	flags.IntVar(&config.Seats, "seats", 0, "every hospital's seats (default varied, for about nine tenths of the doctors)")
 	flags.Uint64Var(&config.Seed, "seed", 0, "a number that fixes the market")
 	oracle := addOneOf(flags, "oracle", "every hospital's kind of preference", synth.Oracles...)
 	shape := addOneOf(flags, "shape", "noisy agreement, everyone ranking alike, or one rejection a round", synth.Shapes...)

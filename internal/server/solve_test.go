@@ -179,8 +179,7 @@ func TestMistakenRESTCalls(t *testing.T) {
 // endless is a request that would take hours.
 func endless(t *testing.T) *pb.SolveRequest {
 	t.Helper()
-	instance := st.Must(synth.Market(synth.Config{Doctors: 6000, Hospitals: 1, Oracle: "groups"}))(t)
-	instance.GetHospitals()[0].GetOracle().GetValuation().Capacity = new(int32(3000))
+	instance := st.Must(synth.Market(synth.Config{Doctors: 6000, Hospitals: 1, Seats: 3000, Oracle: "groups"}))(t)
 	return &pb.SolveRequest{Instance: instance, Options: &pb.Options{Algorithm: pb.Algorithm_ALGORITHM_PAPER}}
 }
 

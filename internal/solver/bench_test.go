@@ -47,20 +47,8 @@ func BenchmarkNational(b *testing.B) {
 // BenchmarkOneHospital has 5,000 applicants for 500 seats, in each class that is substitutable by construction.
 func BenchmarkOneHospital(b *testing.B) {
 	market := func(oracle string) (*pb.Instance, *pb.Oracle) {
-		instance := generate(b, synth.Config{Doctors: 5000, Hospitals: 1, Oracle: oracle})
-		o := instance.GetHospitals()[0].GetOracle()
-		if o.GetRanked() == nil {
-			o.GetValuation().Capacity = new(int32(500))
-			return instance, o
-		}
-		o.GetRanked().Capacity = new(int32(500))
-		for _, reserve := range o.GetRanked().GetReserves() {
-			reserve.Seats = new(int32(200))
-		}
-		for _, quota := range o.GetRanked().GetQuotas() {
-			quota.Max = new(int32(150))
-		}
-		return instance, o
+		instance := generate(b, synth.Config{Doctors: 5000, Hospitals: 1, Seats: 500, Oracle: oracle})
+		return instance, instance.GetHospitals()[0].GetOracle()
 	}
 	for _, oracle := range synth.Oracles[:4] {
 		instance, _ := market(oracle)

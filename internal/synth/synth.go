@@ -18,6 +18,7 @@ type Config struct {
 	Doctors   int
 	Hospitals int // default: 2 for every 15 doctors
 	Choices   int // in each doctor's ranking; default 12
+	Seats     int // of every hospital; by default they vary, and sum to about nine tenths of the doctors
 	Oracle    string
 	Shape     string
 	Seed      uint64
@@ -39,8 +40,8 @@ func Market(c Config) (*pb.Instance, error) {
 		return nil, fmt.Errorf("unknown oracle %q; use one of %v", c.Oracle, Oracles)
 	case !slices.Contains(Shapes, c.Shape):
 		return nil, fmt.Errorf("unknown shape %q; use one of %v", c.Shape, Shapes)
-	case min(c.Doctors, c.Hospitals, c.Choices) < 0:
-		return nil, errors.New("doctors, hospitals and choices cannot be negative")
+	case min(c.Doctors, c.Hospitals, c.Choices, c.Seats) < 0 || max(c.Doctors, c.Hospitals, c.Seats) > 100_000_000:
+		return nil, errors.New("doctors, hospitals, choices and seats must be from 0 to 100,000,000")
 	case c.Shape == "chain":
 		return chain(c.Doctors), nil
 	}
@@ -83,6 +84,7 @@ func (g generator) market() *pb.Instance {
 	for h := range hospitals {
 		hospitals[h] = scored{"h" + strconv.Itoa(h), g.random.NormFloat64()}
 		seats[h] = int32(max(1, 0.9*float64(g.Doctors)/float64(g.Hospitals)*(0.5+g.random.Float64())))
+		seats[h] = cmp.Or(int32(g.Seats), seats[h])
 		total += float64(seats[h]) * math.Exp(hospitals[h].score/2)
 		appeal[h] = total
 	}
