@@ -1,6 +1,8 @@
 module github.com/matchd/matchd
 
-go 1.26.8
+go 1.26.0
+
+ignore node_modules
 
 require (
 	github.com/agnivade/levenshtein v1.2.2

@@ -1,6 +1,6 @@
 module github.com/matchd/matchd/tools
 
-go 1.26.8
+go 1.26.0
 
 tool (
 	github.com/grpc-ecosystem/grpc-gateway/v2/protoc-gen-grpc-gateway
