@@ -10,6 +10,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/matchd/matchd/client"
+	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/callback"
 	"github.com/matchd/matchd/internal/invalid"
 )
@@ -45,6 +46,9 @@ with their tags. Nothing of it is sent but the answers. Where the oracle is subs
 		oracle, err := callback.NewSpecHost(m, h, resolved)
 		if err != nil {
 			return err
+		}
+		if m.Hospitals[h].MayTie() && resolved.GetSeed() == "" && resolved.GetTieBreak() != pb.TieBreak_TIE_BREAK_LISTED {
+			tell("warning", "any tie in this spec goes to a lottery with no seed; give the match's --seed and --tie-break to follow its draw")
 		}
 		return server.with(func(c *client.Client) error {
 			tell("hosting", *hospital+" in match "+*match)

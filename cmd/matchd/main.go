@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
 	"github.com/matchd/matchd/internal/version"
@@ -55,6 +56,9 @@ func run(ctx context.Context) int {
 	exit := &exitError{exitFailure, err.Error()}
 	if s, fromServer := status.FromError(err); fromServer {
 		exit.message = fmt.Sprintf("%s (%s)", s.Message(), s.Code())
+		if s.Code() == codes.Unauthenticated {
+			exit.message = "the server needs a valid API key or host token; give one, and nothing else, in --token-file or MATCHD_TOKEN"
+		}
 	}
 	if errors.As(err, &exit); !parsed {
 		exit.status = exitUsage

@@ -79,11 +79,17 @@ func (r *remoteSolve) runStored(ctx context.Context, c *client.Client, instance 
 		if err := writeTo(r.hostTokens, func(w io.Writer) error { return json.NewEncoder(w).Encode(match.GetHostTokens()) }); err != nil {
 			return nil, err
 		}
+	} else if len(m.Callbacks()) > 0 {
+		tell("warning", "no host tokens were saved: they come once, when a match is created with --host-tokens; "+
+			"if the server has keys, issue new ones with POST /v1/matches/"+match.GetId()+"/tokens")
 	}
 	tell("stored", fmt.Sprintf("match %s of instance %s", match.GetId(), instance.GetId()))
 	show, done := progress(len(m.Doctors))
-	match, err = c.Wait(ctx, match.GetId(), show)
-	if done(); err != nil {
+	id := match.GetId()
+	match, err = c.Wait(ctx, id, show)
+	if done(); ctx.Err() != nil {
+		return nil, fmt.Errorf("stopped watching, but the match goes on; the same command with --match %s follows it again", id)
+	} else if err != nil {
 		return nil, err
 	}
 	match.Assignments, err = client.Collect(c.Assignments(ctx, match.GetId()))

@@ -42,9 +42,13 @@ func (f *front) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	caller, release, err := f.admitRequest(r)
 	if err == nil {
 		defer release()
-		r.Body, err = f.read(r, caller.Host != nil)
+		var body *readBody
+		if body, err = f.read(r, caller.Host != nil); err == nil {
+			r.Body = body
+		}
 	}
 	if err != nil {
+		f.drain(r, err)
 		f.observe("REST", access.Caller{Address: r.RemoteAddr}, service.Status(err, 0).Code(), err, 0)
 		f.gateway.refuse(w, r, err)
 		return
@@ -76,6 +80,15 @@ func (f *front) admitRequest(r *http.Request) (caller access.Caller, release fun
 	return caller, release, err
 }
 
+// drain discards the rest of a body that is past a limit, within reason. Many clients read no reply
+// until they have sent it all, and would see only a broken connection.
+func (f *front) drain(r *http.Request, refusal error) {
+	most := 2*f.config.Limits.RequestBytes.Value + 64<<20
+	if errors.As(refusal, new(*limits.Error)) && r.ContentLength <= most && r.Header.Get("Expect") == "" {
+		_, _ = io.CopyN(io.Discard, r.Body, most)
+	}
+}
+
 // isForeign reports whether a web page on another origin may be behind a request: a browser says so,
 // or the Host is a name that an attacker could have pointed at this machine.
 func (f *front) isForeign(r *http.Request) bool {
@@ -99,7 +112,7 @@ type readBody struct {
 func (f *front) read(r *http.Request, fromHost bool) (*readBody, error) {
 	limit, entries := f.config.sizeLimits(fromHost)
 	if err := limit.Check(r.ContentLength); err != nil {
-		return &readBody{ReadCloser: http.NoBody}, err
+		return nil, err
 	}
 	data, err := readAll(r, limit)
 	switch {

@@ -35,7 +35,7 @@ func TestTooManyBytesNameTheirFlag(t *testing.T) {
 	zipper := gzip.NewWriter(zipped)
 	_, _ = io.WriteString(zipper, body)
 	_ = zipper.Close()
-	for encoding, body := range map[string]string{"": body[:20_000], "gzip": zipped.String()} {
+	for encoding, body := range map[string]string{"": strings.Repeat(body, 16), "gzip": zipped.String()} {
 		if code, reply := st.HTTP(t, http.MethodPost, "http://"+s.HTTP+"/v1/instances", body, "Content-Encoding", encoding); code != http.StatusTooManyRequests || !strings.Contains(reply, "--max-request-bytes") {
 			t.Errorf("%q: got %d %s", encoding, code, reply)
 		}
