@@ -43,9 +43,8 @@ With neither, validate the market.
 		} else if len(results) > 0 && *hospital != "" {
 			return usageError("give a RESULT or --hospital, not both")
 		}
-		_, m, err := in.compile(cmd.Context())
-		resolved, badOptions := resolveLocally(options)
-		if err = cmp.Or(err, badOptions); err != nil {
+		m, resolved, err := in.load(cmd.Context(), options)
+		if err != nil {
 			return err
 		}
 		warnAll(m.Warnings)

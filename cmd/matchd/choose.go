@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -34,9 +33,8 @@ func newChoose() *cobra.Command {
 	options, in := addChoiceFlags(flags), addInputFlags(flags)
 	require(cmd, "hospital")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		_, m, err := in.market(cmd.Context(), args)
-		resolved, badOptions := resolveLocally(options.message())
-		if err = cmp.Or(err, badOptions); err != nil {
+		m, resolved, err := in.loadOnly(cmd.Context(), args, options.message())
+		if err != nil {
 			return err
 		}
 		if warnAll(m.Warnings); flags.Changed("among") {

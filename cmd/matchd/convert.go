@@ -14,7 +14,10 @@ func newConvert() *cobra.Command {
 	cmd.Flags().SortFlags = false
 	output, in := addInstanceOutput(cmd), addInputFlags(cmd.Flags())
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		instance, m, err := in.market(cmd.Context(), args)
+		if _, err := in.take(args, 0); err != nil {
+			return err
+		}
+		instance, m, err := in.compile(cmd.Context())
 		if err != nil {
 			return err
 		}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/spf13/cobra"
@@ -58,9 +57,8 @@ was solved with, or name a stored match. Without --members the text can be hande
 }
 
 func explainLocally(ctx context.Context, in *input, args []string, options *pb.Options, request *pb.ExplainRequest) (*pb.Explanation, error) {
-	_, m, err := in.market(ctx, args)
-	resolved, badOptions := resolveLocally(options)
-	if err = cmp.Or(err, badOptions); err != nil {
+	m, resolved, err := in.loadOnly(ctx, args, options)
+	if err != nil {
 		return nil, err
 	}
 	result, err := solver.NewRun(m, resolved, nil).Solve(ctx)

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"time"
 
@@ -32,9 +31,8 @@ with their tags. Nothing of it is sent but the answers. Where the oracle is subs
 	server, options, in := addConnectionFlags(flags, defaultServer), addLotteryFlags(flags), addInputFlags(flags)
 	require(cmd, "match", "hospital")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		_, m, err := in.market(cmd.Context(), args)
-		resolved, badOptions := resolveLocally(options.message())
-		if err = cmp.Or(err, badOptions); err != nil {
+		m, resolved, err := in.loadOnly(cmd.Context(), args, options.message())
+		if err != nil {
 			return err
 		}
 		warnAll(m.Warnings)

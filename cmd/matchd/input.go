@@ -70,12 +70,22 @@ func (in *input) take(args []string, extra int) ([]string, error) {
 	return args, nil
 }
 
-// market reads and compiles the only argument.
-func (in *input) market(ctx context.Context, args []string) (*pb.Instance, *market.Market, error) {
+// load returns the market and the resolved options of a run in this process. Call take first.
+func (in *input) load(ctx context.Context, options *pb.Options) (*market.Market, *pb.Options, error) {
+	_, m, err := in.compile(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	resolved, err := resolveLocally(options)
+	return m, resolved, err
+}
+
+// loadOnly is load for a command whose only argument is INPUT.
+func (in *input) loadOnly(ctx context.Context, args []string, options *pb.Options) (*market.Market, *pb.Options, error) {
 	if _, err := in.take(args, 0); err != nil {
 		return nil, nil, err
 	}
-	return in.compile(ctx)
+	return in.load(ctx, options)
 }
 
 func (in *input) compile(ctx context.Context) (*pb.Instance, *market.Market, error) {

@@ -40,11 +40,7 @@ func NewPool(m *market.Market, hospital string, doctors []int32) *Pool {
 
 // Doctors returns a set's members by their numbers in the market.
 func (p *Pool) Doctors(set oracle.Set) []int32 {
-	doctors := make([]int32, len(set))
-	for i, member := range set {
-		doctors[i] = p.doctors[member]
-	}
-	return doctors
+	return oracle.Select(p.doctors, set)
 }
 
 // SetOf is the reverse of Doctors.

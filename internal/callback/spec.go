@@ -33,11 +33,10 @@ func NewSpecHost(m *market.Market, h int32, options *pb.Options) (*SpecHost, err
 	candidates := oracle.Everyone(len(m.Doctors))
 	lottery.SortDoctors(h, candidates)
 	bound := m.NewBinder().Bind(h, candidates, lottery.Listed())
-	spec, isSpec := bound.Preference.(*oracle.Spec)
 	return &SpecHost{
 		pool:            NewPool(m, hospital.ID, bound.Doctors(candidates)),
 		acceptsUnlisted: hospital.AcceptUnlisted,
-		local:           oracle.Local{Preference: bound.Preference, BreakTies: isSpec && spec.Shape != oracle.Unproven, Steps: options.GetMaxSearchSteps()},
+		local:           oracle.Local{Preference: bound.Preference, BreakTies: oracle.Proven(bound.Preference), Steps: options.GetMaxSearchSteps()},
 	}, nil
 }
 

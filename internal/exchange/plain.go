@@ -20,10 +20,8 @@ type plain struct {
 func newPlain(spec *oracle.Spec) *plain {
 	p := &plain{seats: int32(min(spec.Capacity, spec.Size())), size: int32(spec.Size())}
 	p.held = make([]int32, 0, p.seats)
-	for i := 1; i < len(spec.Ranks) && p.ranks == nil; i++ {
-		if spec.Ranks[i] == spec.Ranks[i-1] {
-			p.ranks = spec.Ranks
-		}
+	if oracle.HasTie(spec.Ranks) {
+		p.ranks = spec.Ranks
 	}
 	return p
 }

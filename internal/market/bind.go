@@ -256,11 +256,7 @@ func (b *Binder) table(h *Hospital) *oracle.Table {
 
 // Doctors returns the market's numbers of the doctors in the pool.
 func (bound Bound) Doctors(candidates []int32) []int32 {
-	doctors := make([]int32, len(bound.Pool))
-	for i, c := range bound.Pool {
-		doctors[i] = candidates[c]
-	}
-	return doctors
+	return oracle.Select(candidates, bound.Pool)
 }
 
 // Headroom returns how many millionths of prices can be added to a valuation with no risk of overflow.

@@ -43,6 +43,15 @@ type problem struct {
 	known   *index
 }
 
+// enter moves on to a doctor or a hospital, and checks what the two have in common.
+func (c *checker) enter(at place, message proto.Message) {
+	c.at = at
+	if at.id == "" {
+		c.fail("id", "is missing")
+	}
+	c.known("", message)
+}
+
 func (c *checker) report(p problem) {
 	if p.at = c.at; len(c.found) >= invalid.MaxProblems {
 		c.more++

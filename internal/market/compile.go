@@ -134,11 +134,7 @@ func (c *compiler) internTags(doctors []*pb.Doctor) {
 
 func (c *compiler) compileDoctor(check *checker, d int) {
 	doctor := c.instance.GetDoctors()[d]
-	check.at = place{"doctors", d, doctor.GetId()}
-	if doctor.GetId() == "" {
-		check.fail("id", "is missing")
-	}
-	check.known("", doctor)
+	check.enter(place{"doctors", d, doctor.GetId()}, doctor)
 	start, end := c.Start[d], c.Start[d+1]
 	check.resolve("ranking", doctor.GetRanking(), c.hospitalIndex, c.Choices[start:end])
 	check.checkRanks("ranks", doctor.GetRanks(), len(doctor.GetRanking()))

@@ -19,11 +19,7 @@ type oracleCompiler struct {
 
 func (c *compiler) compileHospital(check *checker, h int) {
 	source := c.instance.GetHospitals()[h]
-	check.at = place{"hospitals", h, source.GetId()}
-	if source.GetId() == "" {
-		check.fail("id", "is missing")
-	}
-	check.known("", source)
+	check.enter(place{"hospitals", h, source.GetId()}, source)
 	check.known("oracle", source.GetOracle())
 	c.Hospitals[h] = Hospital{ID: source.GetId(), Capacity: oracle.Unlimited}
 	o := oracleCompiler{check, &c.Hospitals[h], c.tagIndex}

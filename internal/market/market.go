@@ -103,16 +103,7 @@ func (h *Hospital) Profile() choice.Profile { return h.profile }
 
 // MayTie reports whether two feasible sets can be equally good, so that the order of luck matters.
 func (h *Hospital) MayTie() bool {
-	return h.Kind != Ranked || h.AcceptUnlisted || hasTie(h.ranks)
-}
-
-func hasTie(ranks []int32) bool {
-	for i := 1; i < len(ranks); i++ {
-		if ranks[i] == ranks[i-1] {
-			return true
-		}
-	}
-	return false
+	return h.Kind != Ranked || h.AcceptUnlisted || oracle.HasTie(h.ranks)
 }
 
 // Ranking returns a doctor's hospitals, best first.
@@ -128,7 +119,7 @@ func (m *Market) Rank(d, entry int32) int32 {
 
 // HasTie reports whether a doctor ranks two hospitals the same.
 func (m *Market) HasTie(d int32) bool {
-	return m.ranks != nil && hasTie(m.ranks[m.Start[d]:m.Start[d+1]])
+	return m.ranks != nil && oracle.HasTie(m.ranks[m.Start[d]:m.Start[d+1]])
 }
 
 // Entry returns the entry in which a doctor ranks a hospital, or -1.

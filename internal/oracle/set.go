@@ -106,3 +106,12 @@ func Settle(a, b, keep Set) int {
 		return -1
 	}
 }
+
+// Select returns the doctors at the given indices of a list, such as a set's members in a pool.
+func Select(list, indices []int32) []int32 {
+	doctors := make([]int32, len(indices))
+	for i, index := range indices {
+		doctors[i] = list[index]
+	}
+	return doctors
+}

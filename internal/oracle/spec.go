@@ -62,6 +62,16 @@ var NoEdge = Edge{-1, -1}
 // Size implements Preference.
 func (s *Spec) Size() int { return len(s.Ranks) + len(s.Values) }
 
+// HasTie reports whether two of some ranks, which are in order, are equal.
+func HasTie(ranks []int32) bool {
+	for i := 1; i < len(ranks); i++ {
+		if ranks[i] == ranks[i-1] {
+			return true
+		}
+	}
+	return false
+}
+
 // Score is how good a set is. All infeasible sets tie.
 type Score struct {
 	Feasible bool

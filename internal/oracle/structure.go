@@ -17,6 +17,12 @@ const (
 	Graphic          // a forest, and nothing else
 )
 
+// Proven reports whether a preference is a spec that is substitutable by construction.
+func Proven(p Preference) bool {
+	spec, isSpec := p.(*Spec)
+	return isSpec && spec.Shape != Unproven
+}
+
 // Structure is what Prepare derives from a spec. It judges by the doctors in the pool, not by tag names.
 type Structure struct {
 	Shape Shape

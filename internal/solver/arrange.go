@@ -7,6 +7,7 @@ import (
 	"github.com/matchd/matchd/internal/callback"
 	"github.com/matchd/matchd/internal/engine"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/parallel"
 )
 
@@ -145,7 +146,7 @@ func (p *pooler) bind(h int32) {
 func (r *Run) equip(ctx context.Context, arranged *engine.Market) error {
 	needy := 0
 	for h := range r.hospitals {
-		if p := r.hospitals[h].preference; p != nil && !proven(p) {
+		if p := r.hospitals[h].preference; p != nil && !oracle.Proven(p) {
 			needy++
 		}
 	}

@@ -55,11 +55,7 @@ func Choose(ctx context.Context, m *market.Market, request *pb.ChooseRequest, o 
 }
 
 func names(m *market.Market, pool, set []int32) []string {
-	doctors := make([]int32, len(set))
-	for i, member := range set {
-		doctors[i] = pool[member]
-	}
-	return m.Names(doctors)
+	return m.Names(oracle.Select(pool, set))
 }
 
 func offered(m *market.Market, among *pb.DoctorSet, problems *invalid.Error) []int32 {

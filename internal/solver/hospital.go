@@ -46,16 +46,10 @@ func (e *HospitalError) Error() string {
 
 func (e *HospitalError) Unwrap() error { return e.Err }
 
-// proven reports whether a preference is a spec that is substitutable by construction.
-func proven(p oracle.Preference) bool {
-	spec, isSpec := p.(*oracle.Spec)
-	return isSpec && spec.Shape != oracle.Unproven
-}
-
 // equip picks the choice function of a hospital whose preference is known, and says what it costs.
 func (h *hospital) equip(ctx context.Context, o *pb.Options, steps int64) engine.Pace {
 	ties := choice.NoTies
-	if !proven(h.preference) {
+	if !oracle.Proven(h.preference) {
 		ties = h.judgeTies(ctx, o, steps)
 	}
 	spec, _ := h.preference.(*oracle.Spec)
