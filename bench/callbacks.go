@@ -8,10 +8,10 @@ import (
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/callback"
+	"github.com/matchd/matchd/internal/market/synth"
+	"github.com/matchd/matchd/internal/oracle/callback"
 	"github.com/matchd/matchd/internal/parallel"
-	"github.com/matchd/matchd/internal/process"
-	"github.com/matchd/matchd/internal/synth"
+	"github.com/matchd/matchd/internal/testkit/process"
 )
 
 func newCallbacks() *cobra.Command {

@@ -15,9 +15,9 @@ import (
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/market/synth"
 	"github.com/matchd/matchd/internal/parallel"
-	"github.com/matchd/matchd/internal/process"
-	"github.com/matchd/matchd/internal/synth"
+	"github.com/matchd/matchd/internal/testkit/process"
 )
 
 // load is many clients that each, over and over, solve, store a match or send a bad request. Any

@@ -17,7 +17,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/matchd/matchd/client"
-	"github.com/matchd/matchd/internal/process"
+	"github.com/matchd/matchd/internal/testkit/process"
 )
 
 func main() {

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/matchd/matchd/internal/choice"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/oracle/query"
 )
 
 // families each add their rules to n doctors with distinct random values and k seats.
@@ -47,11 +47,11 @@ func newQueries() *cobra.Command {
 					spec.Values = append(spec.Values, 1+random.Int64N(1e9))
 				}
 				family.rules(spec, random)
-				profile := choice.Profile{Answers: [oracle.Kinds]bool{oracle.Verify: true, oracle.Compare: true}}
-				paper := choice.NewSession(&oracle.Local{Preference: spec.Prepare(), BreakTies: true}, profile, choice.NewBudget(1<<30))
-				insertion := choice.NewSession(&oracle.Local{Preference: spec, BreakTies: true}, profile, choice.NewBudget(1<<30))
-				a, _, errA := choice.NewPaper(paper, size[0]).Offer(cmd.Context(), nil)
-				b, _, errB := choice.NewInsertion(insertion, size[0]).Offer(cmd.Context(), nil)
+				profile := query.Profile{Answers: [oracle.Kinds]bool{oracle.Verify: true, oracle.Compare: true}}
+				paper := query.NewSession(&oracle.Local{Preference: spec.Prepare(), BreakTies: true}, profile, query.NewBudget(1<<30))
+				insertion := query.NewSession(&oracle.Local{Preference: spec, BreakTies: true}, profile, query.NewBudget(1<<30))
+				a, _, errA := query.NewPaper(paper, size[0]).Offer(cmd.Context(), nil)
+				b, _, errB := query.NewInsertion(insertion, size[0]).Offer(cmd.Context(), nil)
 				if err := cmp.Or(errA, errB); err != nil || !slices.Equal(a, b) {
 					return cmp.Or(err, fmt.Errorf("%s: the two choose %v and %v", family.name, a, b))
 				}

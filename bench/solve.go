@@ -18,7 +18,7 @@ import (
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/process"
+	"github.com/matchd/matchd/internal/testkit/process"
 )
 
 // solveBench measures whole processes.

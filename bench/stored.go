@@ -13,11 +13,11 @@ import (
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/market"
-	"github.com/matchd/matchd/internal/process"
+	"github.com/matchd/matchd/internal/market/synth"
 	"github.com/matchd/matchd/internal/solver"
-	"github.com/matchd/matchd/internal/synth"
+	"github.com/matchd/matchd/internal/testkit/process"
 )
 
 // known is a market with the result that solving it in this process gives.

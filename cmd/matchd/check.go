@@ -11,11 +11,11 @@ import (
 	"github.com/spf13/cobra"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/decode"
-	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/input/decode"
+	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/input/spreadsheet"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/solver"
-	"github.com/matchd/matchd/internal/tables"
 )
 
 func newCheck() *cobra.Command {
@@ -87,7 +87,7 @@ func readAssignments(m *market.Market, in *input, path string) ([]*pb.Assignment
 		}
 		return match.GetAssignments(), inFile(path, err)
 	}
-	assignments, warnings, err := tables.ReadAssignments(&pb.TableFile{Name: path, Content: data}, m, &in.tables, limits.Local())
+	assignments, warnings, err := spreadsheet.ReadAssignments(&pb.TableFile{Name: path, Content: data}, m, &in.tables, limits.Local())
 	warnAll(warnings)
 	return assignments, err
 }

@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	mt "github.com/matchd/matchd/internal/markettest"
-	st "github.com/matchd/matchd/internal/servertest"
+	mt "github.com/matchd/matchd/internal/testkit/markettest"
+	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
 
 var update = flag.Bool("update", false, "write the table of flags into docs/operations.md")

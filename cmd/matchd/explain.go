@@ -7,7 +7,7 @@ import (
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/explain"
+	"github.com/matchd/matchd/internal/result/explain"
 	"github.com/matchd/matchd/internal/solver"
 )
 

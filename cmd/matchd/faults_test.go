@@ -27,11 +27,11 @@ import (
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	mt "github.com/matchd/matchd/internal/markettest"
+	"github.com/matchd/matchd/internal/market/synth"
 	"github.com/matchd/matchd/internal/parallel"
-	"github.com/matchd/matchd/internal/process"
-	st "github.com/matchd/matchd/internal/servertest"
-	"github.com/matchd/matchd/internal/synth"
+	mt "github.com/matchd/matchd/internal/testkit/markettest"
+	"github.com/matchd/matchd/internal/testkit/process"
+	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
 
 // replica is a real server process with a short lease, and a client of it.

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/solver"
 )
 

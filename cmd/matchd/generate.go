@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/matchd/matchd/internal/synth"
+	"github.com/matchd/matchd/internal/market/synth"
 )
 
 func newGenerate() *cobra.Command {

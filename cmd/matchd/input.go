@@ -16,10 +16,10 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/decode"
-	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/input/decode"
+	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/input/spreadsheet"
 	"github.com/matchd/matchd/internal/market"
-	"github.com/matchd/matchd/internal/tables"
 )
 
 const inputHelp = `INPUT is a .json or .binpb instance, "-" for either on standard input, a folder of tables or a
@@ -124,7 +124,7 @@ func (in *input) read(ctx context.Context) (*pb.Instance, error) {
 	if in.tables.Matrix = pb.TableOptions_Matrix(in.matrix.index); in.flags.Changed("default-capacity") {
 		in.tables.DefaultCapacity = &in.defaultCapacity
 	}
-	read, err := tables.Read(ctx, files, &in.tables, limits.Local())
+	read, err := spreadsheet.Read(ctx, files, &in.tables, limits.Local())
 	for _, note := range read.GetNotes() {
 		tell("read", note)
 	}

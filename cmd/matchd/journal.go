@@ -13,10 +13,10 @@ import (
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/callback"
-	"github.com/matchd/matchd/internal/decode"
-	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/input/decode"
+	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/oracle/callback"
 	"github.com/matchd/matchd/internal/solver"
 	"github.com/matchd/matchd/internal/version"
 )

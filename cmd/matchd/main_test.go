@@ -8,8 +8,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	mt "github.com/matchd/matchd/internal/markettest"
-	st "github.com/matchd/matchd/internal/servertest"
+	mt "github.com/matchd/matchd/internal/testkit/markettest"
+	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
 
 // TestMain puts this test binary on the PATH as matchd.

@@ -18,9 +18,9 @@ import (
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	mt "github.com/matchd/matchd/internal/markettest"
 	"github.com/matchd/matchd/internal/parallel"
-	st "github.com/matchd/matchd/internal/servertest"
+	mt "github.com/matchd/matchd/internal/testkit/markettest"
+	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
 
 // These tests hold this commit to what each release wrote. testdata/releases/record says how it was made.

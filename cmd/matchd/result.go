@@ -11,7 +11,7 @@ import (
 	"golang.org/x/term"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/report"
+	"github.com/matchd/matchd/internal/result/report"
 	"github.com/matchd/matchd/internal/solver"
 )
 

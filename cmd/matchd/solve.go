@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/matchd/matchd/internal/choice"
-	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/oracle/query"
 	"github.com/matchd/matchd/internal/solver"
 )
 
@@ -62,7 +62,7 @@ func newSolve() *cobra.Command {
 }
 
 func withBudgetHint(err error) error {
-	if errors.As(err, new(*choice.BudgetError)) {
+	if errors.As(err, new(*query.BudgetError)) {
 		return fmt.Errorf("%w (--max-queries)", err)
 	}
 	return err

@@ -10,7 +10,7 @@ import (
 	"unicode"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/report"
+	"github.com/matchd/matchd/internal/result/report"
 )
 
 // text is output for a person, in aligned columns.

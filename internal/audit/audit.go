@@ -1,6 +1,6 @@
 // Package audit proves that a hospital holds a best subset of those it could have, or finds a better one.
 //
-// It shares no choice code with package exchange, whose results it checks, and uses other methods.
+// It shares no choice code with package incremental, whose results it checks, and uses other methods.
 // A set that it offers as better is also compared with the held one from the definition.
 package audit
 

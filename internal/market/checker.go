@@ -10,7 +10,7 @@ import (
 	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/input/invalid"
 )
 
 // checker validates doctors or hospitals on one core, and keeps what it finds wrong.

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/choice"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/oracle/query"
 )
 
 // oracleCompiler compiles one hospital.
@@ -139,9 +139,9 @@ var (
 		pb.Callback_ANSWER_VERIFY: oracle.Verify, pb.Callback_ANSWER_COMPARE: oracle.Compare,
 		pb.Callback_ANSWER_VALUE: oracle.Value, pb.Callback_ANSWER_CHOOSE: oracle.Choose,
 	}
-	tieKinds = map[pb.Ties]choice.Ties{
-		pb.Ties_TIES_UNSPECIFIED: choice.NoTies, pb.Ties_TIES_NONE: choice.NoTies, pb.Ties_TIES_CONDITION_1: choice.Condition1,
-		pb.Ties_TIES_CONDITION_2: choice.Condition2, pb.Ties_TIES_BOTH_CONDITIONS: choice.BothConditions,
+	tieKinds = map[pb.Ties]query.Ties{
+		pb.Ties_TIES_UNSPECIFIED: query.NoTies, pb.Ties_TIES_NONE: query.NoTies, pb.Ties_TIES_CONDITION_1: query.Condition1,
+		pb.Ties_TIES_CONDITION_2: query.Condition2, pb.Ties_TIES_BOTH_CONDITIONS: query.BothConditions,
 	}
 )
 
@@ -151,7 +151,7 @@ func (c oracleCompiler) callback(source *pb.Callback) {
 	if !known {
 		c.fail("oracle.callback.ties", fmt.Sprintf("has unknown value %d", source.GetTies()))
 	}
-	p := choice.Profile{Submodular: source.GetSubmodular(), Ties: ties, Untrusted: true}
+	p := query.Profile{Submodular: source.GetSubmodular(), Ties: ties, Untrusted: true}
 	for i, answer := range source.GetAnswers() {
 		kind, known := queryKinds[answer]
 		if p.Answers[kind] = true; !known {

@@ -8,9 +8,9 @@ import (
 	"sync"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/choice"
-	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/oracle/query"
 )
 
 // Market is a valid instance. Doctors and hospitals are numbered in the instance's order. It never
@@ -70,7 +70,7 @@ type rules struct {
 	vertices  []string
 	magnitude int64 // the sum of all the numbers' magnitudes
 	rows      []oracle.Row
-	profile   choice.Profile
+	profile   query.Profile
 	ties      pb.Ties // as written
 }
 
@@ -99,7 +99,7 @@ type edge struct {
 }
 
 // Profile returns what a callback hospital answers and promises.
-func (h *Hospital) Profile() choice.Profile { return h.profile }
+func (h *Hospital) Profile() query.Profile { return h.profile }
 
 // MayTie reports whether two feasible sets can be equally good, so that the order of luck matters.
 func (h *Hospital) MayTie() bool {

@@ -15,10 +15,10 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/invalid"
-	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/market"
-	mt "github.com/matchd/matchd/internal/markettest"
+	mt "github.com/matchd/matchd/internal/testkit/markettest"
 )
 
 func problems(t *testing.T, instance *pb.Instance) *invalid.Error {

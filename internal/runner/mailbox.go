@@ -8,10 +8,10 @@ import (
 	"time"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/callback"
 	"github.com/matchd/matchd/internal/engine"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/oracle/callback"
 	"github.com/matchd/matchd/internal/store"
 )
 

@@ -9,8 +9,8 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/decode"
-	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/input/decode"
+	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/solver"
 	"github.com/matchd/matchd/internal/store"

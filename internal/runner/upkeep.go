@@ -9,8 +9,8 @@ import (
 	"go.uber.org/zap"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/invalid"
-	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/input/limits"
 )
 
 // OverdueError says that callback hospitals left queries unanswered past a match's deadline.

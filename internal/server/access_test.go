@@ -24,9 +24,9 @@ import (
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/gen/openapi"
-	mt "github.com/matchd/matchd/internal/markettest"
 	"github.com/matchd/matchd/internal/server"
-	st "github.com/matchd/matchd/internal/servertest"
+	mt "github.com/matchd/matchd/internal/testkit/markettest"
+	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
 
 const key = "an-operator-key"

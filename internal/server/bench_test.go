@@ -5,9 +5,9 @@ import (
 	"testing"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/market/synth"
 	"github.com/matchd/matchd/internal/parallel"
-	st "github.com/matchd/matchd/internal/servertest"
-	"github.com/matchd/matchd/internal/synth"
+	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
 
 // These have client and server in one process, for profiling. `go run ./bench` measures real ones.

@@ -13,10 +13,10 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/matchd/matchd/internal/access"
-	"github.com/matchd/matchd/internal/decode"
-	"github.com/matchd/matchd/internal/invalid"
-	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/input/decode"
+	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/server/access"
 	"github.com/matchd/matchd/internal/service"
 )
 

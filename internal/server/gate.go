@@ -14,9 +14,9 @@ import (
 	"google.golang.org/grpc/peer"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/access"
-	"github.com/matchd/matchd/internal/metrics"
 	"github.com/matchd/matchd/internal/parallel"
+	"github.com/matchd/matchd/internal/server/access"
+	"github.com/matchd/matchd/internal/server/metrics"
 	"github.com/matchd/matchd/internal/service"
 	"github.com/matchd/matchd/internal/store"
 )

@@ -10,7 +10,7 @@ import (
 	"google.golang.org/grpc/mem"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/input/limits"
 )
 
 // gatedServer is a gRPC server on which every service stands behind the gate.

@@ -21,7 +21,7 @@ import (
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/server"
-	st "github.com/matchd/matchd/internal/servertest"
+	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
 
 func TestTooManyBytesNameTheirFlag(t *testing.T) {

@@ -17,9 +17,9 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/decode"
-	"github.com/matchd/matchd/internal/invalid"
-	"github.com/matchd/matchd/internal/report"
+	"github.com/matchd/matchd/internal/input/decode"
+	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/result/report"
 	"github.com/matchd/matchd/internal/service"
 )
 

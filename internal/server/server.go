@@ -25,10 +25,10 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/gen/openapi"
-	"github.com/matchd/matchd/internal/access"
-	"github.com/matchd/matchd/internal/limits"
-	"github.com/matchd/matchd/internal/metrics"
+	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/runner"
+	"github.com/matchd/matchd/internal/server/access"
+	"github.com/matchd/matchd/internal/server/metrics"
 	"github.com/matchd/matchd/internal/service"
 	"github.com/matchd/matchd/internal/store"
 	"github.com/matchd/matchd/internal/version"

@@ -23,9 +23,9 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	mt "github.com/matchd/matchd/internal/markettest"
-	st "github.com/matchd/matchd/internal/servertest"
-	"github.com/matchd/matchd/internal/synth"
+	"github.com/matchd/matchd/internal/market/synth"
+	mt "github.com/matchd/matchd/internal/testkit/markettest"
+	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

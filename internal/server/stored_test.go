@@ -16,10 +16,10 @@ import (
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/market/synth"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/server"
-	st "github.com/matchd/matchd/internal/servertest"
-	"github.com/matchd/matchd/internal/synth"
+	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
 
 func TestAStoredMatchFromUploadToDeletion(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/matchd/matchd/internal/decode"
+	"github.com/matchd/matchd/internal/input/decode"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/service"
 )

@@ -3,7 +3,7 @@ package server
 import (
 	"sync"
 
-	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/input/limits"
 )
 
 // tickets counts the calls in progress under each key.

@@ -11,9 +11,9 @@ import (
 	"google.golang.org/grpc"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/access"
-	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/parallel"
+	"github.com/matchd/matchd/internal/server/access"
 	"github.com/matchd/matchd/internal/store"
 )
 

@@ -14,11 +14,11 @@ import (
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/decode"
-	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/input/decode"
+	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/input/spreadsheet"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/store"
-	"github.com/matchd/matchd/internal/tables"
 )
 
 // CreateInstance implements the RPC.
@@ -75,7 +75,7 @@ func (s *Service) UploadInstance(stream grpc.ClientStreamingServer[pb.Instance, 
 
 // ImportInstance implements the RPC.
 func (s *Service) ImportInstance(ctx context.Context, r *pb.ImportInstanceRequest) (*pb.ImportInstanceResponse, error) {
-	response, err := tables.Read(ctx, r.GetFiles(), r.GetOptions(), s.Limits)
+	response, err := spreadsheet.Read(ctx, r.GetFiles(), r.GetOptions(), s.Limits)
 	if err != nil {
 		return nil, err
 	}

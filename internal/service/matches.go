@@ -12,8 +12,8 @@ import (
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/access"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/server/access"
 	"github.com/matchd/matchd/internal/solver"
 	"github.com/matchd/matchd/internal/store"
 	"github.com/matchd/matchd/internal/version"

@@ -14,11 +14,11 @@ import (
 	"google.golang.org/grpc"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/access"
-	"github.com/matchd/matchd/internal/invalid"
-	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/market"
-	"github.com/matchd/matchd/internal/metrics"
+	"github.com/matchd/matchd/internal/server/access"
+	"github.com/matchd/matchd/internal/server/metrics"
 	"github.com/matchd/matchd/internal/store"
 )
 

@@ -12,11 +12,11 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/access"
-	"github.com/matchd/matchd/internal/choice"
-	"github.com/matchd/matchd/internal/invalid"
-	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/oracle/query"
 	"github.com/matchd/matchd/internal/runner"
+	"github.com/matchd/matchd/internal/server/access"
 	"github.com/matchd/matchd/internal/solver"
 	"github.com/matchd/matchd/internal/store"
 )
@@ -60,11 +60,11 @@ func describe(err error) (code codes.Code, reason, message string) {
 		return codes.InvalidArgument, "BAD_INPUT", err.Error()
 	case errors.As(err, new(*limits.Error)):
 		return codes.ResourceExhausted, "LIMIT", err.Error()
-	case errors.As(err, new(*choice.BudgetError)):
+	case errors.As(err, new(*query.BudgetError)):
 		return codes.ResourceExhausted, "QUERY_BUDGET", err.Error() + " (maxQueries, --max-queries)"
-	case errors.Is(err, choice.ErrTooManyBranches):
+	case errors.Is(err, query.ErrTooManyBranches):
 		return codes.ResourceExhausted, "TOO_MANY_BRANCHES", err.Error()
-	case errors.As(err, new(*choice.ContradictionError)):
+	case errors.As(err, new(*query.ContradictionError)):
 		return codes.FailedPrecondition, "CONTRADICTION", err.Error()
 	case errors.As(err, new(*runner.OverdueError)):
 		return codes.DeadlineExceeded, "ANSWER_TIMEOUT", err.Error()

@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/matchd/matchd/internal/callback"
 	"github.com/matchd/matchd/internal/engine"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/oracle/callback"
 	"github.com/matchd/matchd/internal/parallel"
 )
 

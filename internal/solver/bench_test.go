@@ -8,10 +8,10 @@ import (
 	"google.golang.org/protobuf/encoding/protojson"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/decode"
-	mt "github.com/matchd/matchd/internal/markettest"
+	"github.com/matchd/matchd/internal/input/decode"
+	"github.com/matchd/matchd/internal/market/synth"
 	"github.com/matchd/matchd/internal/solver"
-	"github.com/matchd/matchd/internal/synth"
+	mt "github.com/matchd/matchd/internal/testkit/markettest"
 )
 
 func benchmark(b *testing.B, name string, instance *pb.Instance) {

@@ -13,10 +13,10 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/callback"
-	"github.com/matchd/matchd/internal/choice"
-	mt "github.com/matchd/matchd/internal/markettest"
+	"github.com/matchd/matchd/internal/oracle/callback"
+	"github.com/matchd/matchd/internal/oracle/query"
 	"github.com/matchd/matchd/internal/solver"
+	mt "github.com/matchd/matchd/internal/testkit/markettest"
 )
 
 // hosts answers by a function, and keeps the journal.
@@ -206,8 +206,8 @@ func FuzzAnswers(f *testing.F) {
 			}[callback.KindOf(q)]
 		}
 		match, err := trySolve(t, hide(mt.NewDraw(int(setup), false).Market(7, mt.Plain), 1, c), o, h)
-		_, contradiction := errors.AsType[*choice.ContradictionError](err)
-		_, budget := errors.AsType[*choice.BudgetError](err)
+		_, contradiction := errors.AsType[*query.ContradictionError](err)
+		_, budget := errors.AsType[*query.BudgetError](err)
 		if err != nil && !contradiction && !budget && !strings.Contains(err.Error(), "options.proposer") || match.GetStability().GetVerdict() == unstable {
 			t.Fatalf("got %v, %v", match, err)
 		}

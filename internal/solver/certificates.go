@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/choice"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/oracle/query"
 )
 
 // RejectionSet is a set that a callback hospital was asked about, and those of its members who would
@@ -23,7 +23,7 @@ type RejectionSet struct {
 // reach whom it does not hold must have been rejected from some set, which is final if its
 // preferences are substitutable (Fact 1).
 func (h *hospital) certify(number int32, reach Reach) (pb.Verdict, []RejectionSet, error) {
-	certifier, ok := h.chooser.(choice.Certifier)
+	certifier, ok := h.chooser.(query.Certifier)
 	if !ok {
 		return pb.Verdict_VERDICT_UNKNOWN, nil, nil
 	}

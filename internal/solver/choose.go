@@ -8,10 +8,10 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/audit"
-	"github.com/matchd/matchd/internal/choice"
-	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/oracle/query"
 )
 
 // Choose finds one hospital's best subset. Of the request it reads the hospital, among and prices.
@@ -38,7 +38,7 @@ func Choose(ctx context.Context, m *market.Market, request *pb.ChooseRequest, o 
 			spec.Values[i] -= prices[d]
 		}
 	}
-	chooser := hospital{id: request.GetHospital(), preference: bound.Preference, budget: choice.NewBudget(o.GetMaxQueries())}
+	chooser := hospital{id: request.GetHospital(), preference: bound.Preference, budget: query.NewBudget(o.GetMaxQueries())}
 	chooser.equip(ctx, o, share(o, 1))
 	chosen, _, err := chooser.Offer(ctx, nil)
 	if err != nil {

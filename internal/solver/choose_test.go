@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	mt "github.com/matchd/matchd/internal/markettest"
 	"github.com/matchd/matchd/internal/solver"
+	mt "github.com/matchd/matchd/internal/testkit/markettest"
 )
 
 func choose(t *testing.T, instance *pb.Instance, request *pb.ChooseRequest, o *pb.Options) *pb.ChooseResponse {

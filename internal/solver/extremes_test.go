@@ -11,13 +11,13 @@ import (
 	"time"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/choice"
-	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/market"
-	mt "github.com/matchd/matchd/internal/markettest"
+	"github.com/matchd/matchd/internal/market/synth"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/oracle/query"
 	"github.com/matchd/matchd/internal/solver"
-	"github.com/matchd/matchd/internal/synth"
+	mt "github.com/matchd/matchd/internal/testkit/markettest"
 )
 
 // applicants returns a market of one hospital, with n more doctors who apply to it, and their ids.
@@ -128,7 +128,7 @@ func TestNoVerdictStandsAgainstTheAnswersInHand(t *testing.T) {
 		truth := mt.NewTruth(mt.NewDraw(seed, false).Market(7, mt.Budget, mt.Coverage, mt.Conflicts))
 		h := &hosts{answer: truth.Answer}
 		match, err := trySolve(t, hide(truth.Instance, 3, abilities(pb.Ties_TIES_NONE)[[]int{5, 5, 2, 4}[seed/2%4]]), &pb.Options{Proposer: proposers[seed%2]}, h)
-		if failure, ok := errors.AsType[*solver.HospitalError](err); ok && errors.As(err, new(*choice.ContradictionError)) && len(failure.Evidence) > 0 {
+		if failure, ok := errors.AsType[*solver.HospitalError](err); ok && errors.As(err, new(*query.ContradictionError)) && len(failure.Evidence) > 0 {
 			failures++
 			continue
 		} else if err != nil {

@@ -6,13 +6,13 @@ import (
 	"fmt"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/callback"
-	"github.com/matchd/matchd/internal/choice"
 	"github.com/matchd/matchd/internal/engine"
-	"github.com/matchd/matchd/internal/exchange"
-	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/oracle"
-	"github.com/matchd/matchd/internal/substitutes"
+	"github.com/matchd/matchd/internal/oracle/callback"
+	"github.com/matchd/matchd/internal/oracle/incremental"
+	"github.com/matchd/matchd/internal/oracle/query"
+	"github.com/matchd/matchd/internal/oracle/substitutes"
 )
 
 // hospital is one hospital's choice function in a run, with what the run learns about it.
@@ -22,8 +22,8 @@ type hospital struct {
 	pool       *callback.Pool    // nil unless a callback
 
 	chooser engine.Chooser
-	budget  *choice.Budget
-	session *choice.Session // nil if it chooses without asking queries
+	budget  *query.Budget
+	session *query.Session // nil if it chooses without asking queries
 	local   *oracle.Local
 	choices int64            // made without a session
 	quick   *engine.Hospital // set if the engine calls the chooser directly, and so counts its choices
@@ -48,23 +48,23 @@ func (e *HospitalError) Unwrap() error { return e.Err }
 
 // equip picks the choice function of a hospital whose preference is known, and says what it costs.
 func (h *hospital) equip(ctx context.Context, o *pb.Options, steps int64) engine.Pace {
-	ties := choice.NoTies
+	ties := query.NoTies
 	if !oracle.Proven(h.preference) {
 		ties = h.judgeTies(ctx, o, steps)
 	}
 	spec, _ := h.preference.(*oracle.Spec)
 	switch {
 	case o.GetAlgorithm() != pb.Algorithm_ALGORITHM_AUTO:
-		h.local = &oracle.Local{Preference: h.preference, BreakTies: ties == choice.NoTies}
-		profile := choice.Profile{Answers: [oracle.Kinds]bool{oracle.Verify: true, oracle.Compare: true}, Ties: ties}
-		h.session = choice.NewSession(h.local, profile, h.budget)
+		h.local = &oracle.Local{Preference: h.preference, BreakTies: ties == query.NoTies}
+		profile := query.Profile{Answers: [oracle.Kinds]bool{oracle.Verify: true, oracle.Compare: true}, Ties: ties}
+		h.session = query.NewSession(h.local, profile, h.budget)
 		h.chooser = descending(h.session, o, h.preference.Size())
-	case ties == choice.NoTies:
-		h.chooser = exchange.New(spec)
+	case ties == query.NoTies:
+		h.chooser = incremental.New(spec)
 		return engine.Quick
 	default:
 		work := oracle.NewWork(ctx, steps)
-		h.chooser = choice.NewDirect(func(ctx context.Context, among, keep oracle.Set) (oracle.Set, error) {
+		h.chooser = query.NewDirect(func(ctx context.Context, among, keep oracle.Set) (oracle.Set, error) {
 			best := h.preference.Best(among, keep, work)
 			h.inexact, h.tied = h.inexact || !best.Exact, h.tied || best.Tied
 			return best.Set, ctx.Err()
@@ -74,7 +74,7 @@ func (h *hospital) equip(ctx context.Context, o *pb.Options, steps int64) engine
 }
 
 // judgeTies returns how to treat the ties of a preference that no lottery may touch.
-func (h *hospital) judgeTies(ctx context.Context, o *pb.Options, steps int64) choice.Ties {
+func (h *hospital) judgeTies(ctx context.Context, o *pb.Options, steps int64) query.Ties {
 	var report substitutes.Report
 	if table, isTable := h.preference.(*oracle.Table); isTable {
 		report = substitutes.CheckTable(table, oracle.NewWork(ctx, steps))
@@ -84,29 +84,29 @@ func (h *hospital) judgeTies(ctx context.Context, o *pb.Options, steps int64) ch
 		needed = report[1]
 	}
 	if h.unproven = !needed.Holds(); report[1].Holds() {
-		return choice.Condition2 // even if condition 1 holds too, since only branching finds the luckiest best set
+		return query.Condition2 // even if condition 1 holds too, since only branching finds the luckiest best set
 	}
-	return choice.Condition1
+	return query.Condition1
 }
 
 // equipCallback picks the choice function that asks a callback hospital least.
-func (h *hospital) equipCallback(remote callback.Remote, profile choice.Profile, o *pb.Options, size int) {
-	h.pool, h.session = remote.Pool, choice.NewSession(remote, profile, h.budget)
+func (h *hospital) equipCallback(remote callback.Remote, profile query.Profile, o *pb.Options, size int) {
+	h.pool, h.session = remote.Pool, query.NewSession(remote, profile, h.budget)
 	switch {
 	case profile.Answers[oracle.Choose] && (o.GetAlgorithm() == pb.Algorithm_ALGORITHM_AUTO || !profile.CanVerify()):
-		h.chooser = choice.NewChoosing(h.session, size)
+		h.chooser = query.NewChoosing(h.session, size)
 	case profile.CanVerify():
 		h.chooser = descending(h.session, o, size)
 	default:
-		h.chooser = choice.NewExhaustive(h.session, size)
+		h.chooser = query.NewExhaustive(h.session, size)
 	}
 }
 
-func descending(s *choice.Session, o *pb.Options, size int) engine.Chooser {
+func descending(s *query.Session, o *pb.Options, size int) engine.Chooser {
 	if o.GetAlgorithm() == pb.Algorithm_ALGORITHM_PAPER {
-		return choice.NewPaper(s, size)
+		return query.NewPaper(s, size)
 	}
-	return choice.NewInsertion(s, size)
+	return query.NewInsertion(s, size)
 }
 
 // Consider implements engine.Chooser.
@@ -141,16 +141,16 @@ func (h *hospital) blame(err error) error {
 		return nil
 	}
 	blamed := &HospitalError{Hospital: h.id, Err: err}
-	if contradiction, ok := errors.AsType[*choice.ContradictionError](err); ok && h.pool != nil {
+	if contradiction, ok := errors.AsType[*query.ContradictionError](err); ok && h.pool != nil {
 		blamed.Evidence = h.pool.Entries(contradiction.Evidence)
 	}
-	if budget, ok := errors.AsType[*choice.BudgetError](err); ok && budget.Cause == "" {
+	if budget, ok := errors.AsType[*query.BudgetError](err); ok && budget.Cause == "" {
 		return err // the budget is shared, and which hospital spent the last of it is chance
 	}
 	return blamed
 }
 
-func (h *hospital) counts() (counts choice.Counts) {
+func (h *hospital) counts() (counts query.Counts) {
 	if h.session == nil {
 		if counts.Queries[oracle.Choose] = h.choices; h.quick != nil {
 			counts.Queries[oracle.Choose] = int64(h.quick.Turns)
@@ -164,6 +164,6 @@ func (h *hospital) counts() (counts choice.Counts) {
 }
 
 func (h *hospital) brokeTie() bool {
-	fast, isFast := h.chooser.(exchange.Chooser)
+	fast, isFast := h.chooser.(incremental.Chooser)
 	return h.tied || isFast && fast.TieBroken() || h.local != nil && h.local.TieBroken || h.counts().CriticalSets > 0
 }

@@ -8,12 +8,12 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/callback"
-	"github.com/matchd/matchd/internal/choice"
 	"github.com/matchd/matchd/internal/engine"
-	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/oracle/callback"
+	"github.com/matchd/matchd/internal/oracle/query"
 )
 
 // Run is one run of a market.
@@ -23,7 +23,7 @@ type Run struct {
 	hosts     callback.Hosts
 	hospitals []hospital
 	progress  engine.Progress
-	budget    *choice.Budget
+	budget    *query.Budget
 
 	// OnStage, if set, is told as each stage ends: "arrange", "propose" and "audit".
 	OnStage func(stage string)
@@ -33,7 +33,7 @@ type Run struct {
 
 // NewRun returns a run with resolved options. Hosts may be nil if no hospital answers by callback.
 func NewRun(m *market.Market, options *pb.Options, hosts callback.Hosts) *Run {
-	return &Run{market: m, options: options, hosts: hosts, hospitals: make([]hospital, len(m.Hospitals)), budget: choice.NewBudget(options.GetMaxQueries())}
+	return &Run{market: m, options: options, hosts: hosts, hospitals: make([]hospital, len(m.Hospitals)), budget: query.NewBudget(options.GetMaxQueries())}
 }
 
 // Solve finds a matching and audits it. It may be called once.
@@ -144,7 +144,7 @@ func (r *Run) Progress() engine.Progress { return r.progress }
 
 // Status returns the counts so far, as those fields of a Match. It must not be called during a round.
 func (r *Run) Status() *pb.Match {
-	var total choice.Counts
+	var total query.Counts
 	match := &pb.Match{}
 	for h := range r.hospitals {
 		counts := r.hospitals[h].counts()
@@ -167,7 +167,7 @@ func (r *Run) Status() *pb.Match {
 	return match
 }
 
-func countsMessage(c choice.Counts) *pb.QueryCounts {
+func countsMessage(c query.Counts) *pb.QueryCounts {
 	return &pb.QueryCounts{
 		Verify: c.Queries[oracle.Verify], Compare: c.Queries[oracle.Compare],
 		Value: c.Queries[oracle.Value], Choose: c.Queries[oracle.Choose], RoundTrips: c.Batches,

@@ -16,12 +16,12 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/callback"
-	"github.com/matchd/matchd/internal/choice"
-	"github.com/matchd/matchd/internal/limits"
-	mt "github.com/matchd/matchd/internal/markettest"
+	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/market/synth"
+	"github.com/matchd/matchd/internal/oracle/callback"
+	"github.com/matchd/matchd/internal/oracle/query"
 	"github.com/matchd/matchd/internal/solver"
-	"github.com/matchd/matchd/internal/synth"
+	mt "github.com/matchd/matchd/internal/testkit/markettest"
 )
 
 const (
@@ -325,7 +325,7 @@ func TestPassingMaxQueriesGivesNoResult(t *testing.T) {
 		needed := match.GetQueries().GetVerify() + match.GetQueries().GetCompare() + match.GetQueries().GetChoose()
 		solve(t, instance, &pb.Options{Algorithm: algorithm, MaxQueries: needed})
 		_, err := trySolve(t, instance, &pb.Options{Algorithm: algorithm, MaxQueries: needed - 1}, nil)
-		if _, ok := errors.AsType[*choice.BudgetError](err); !ok {
+		if _, ok := errors.AsType[*query.BudgetError](err); !ok {
 			t.Errorf("%v: got %v", algorithm, err)
 		}
 	}

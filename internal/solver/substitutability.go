@@ -8,10 +8,10 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
-	"github.com/matchd/matchd/internal/substitutes"
+	"github.com/matchd/matchd/internal/oracle/substitutes"
 )
 
 // CheckSubstitutability tests one hospital's preferences over all doctors, whatever they rank.

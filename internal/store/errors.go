@@ -10,8 +10,8 @@ import (
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
 
-	"github.com/matchd/matchd/internal/invalid"
-	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/input/limits"
 )
 
 // Cause is why a call failed.

@@ -8,7 +8,7 @@ import (
 	"fmt"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/invalid"
+	"github.com/matchd/matchd/internal/input/invalid"
 )
 
 // Host is a callback hospital in one match.

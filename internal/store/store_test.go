@@ -17,15 +17,15 @@ import (
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/callback"
-	"github.com/matchd/matchd/internal/limits"
-	mt "github.com/matchd/matchd/internal/markettest"
+	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/market/synth"
+	"github.com/matchd/matchd/internal/oracle/callback"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/server"
-	st "github.com/matchd/matchd/internal/servertest"
 	"github.com/matchd/matchd/internal/solver"
 	"github.com/matchd/matchd/internal/store"
-	"github.com/matchd/matchd/internal/synth"
+	mt "github.com/matchd/matchd/internal/testkit/markettest"
+	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
 
 // The calls themselves are tested through the server, on both databases.

@@ -1,0 +1,94 @@
+package spreadsheet
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/invalid"
+)
+
+// This file reads a preference that is a number, in a row for each pair or a column for each option.
+
+var (
+	onlyPlace  = regexp.MustCompile(`(?i)^#\d+$|^\d+[.°º)]$|^\d+(st|nd|rd|th|e|er|[eè]re|[eè]me)(\s|$)`)
+	amongWords = regexp.MustCompile(`^\D*(\d+)\D*$`)
+)
+
+// numberIn returns the one number in a text such as "4 stars", or 0.
+func numberIn(cell string) (n int) {
+	if parts := amongWords.FindStringSubmatch(cell); parts != nil {
+		n, _ = strconv.Atoi(parts[1])
+	}
+	return n
+}
+
+// placeIn returns 2 for "2nd", "second" or "choice 2", and 0 for a plain number or any other text.
+func placeIn(cell string) int {
+	if isNumber(cell) {
+		return 0
+	}
+	w := wordsOf(cell)
+	if onlyPlace.MatchString(trim(cell)) || w.has(choiceWords) && numberIn(cell) > 0 {
+		return numberIn(cell)
+	}
+	return slices.DeleteFunc(w, isNumber).ordinal()
+}
+
+// A key is a number times one of these.
+const ranks, scores = 1.0, -1.0
+
+var directions = map[float64]string{ranks: "ranks (lower is better)", scores: "scores (higher is better)"}
+
+// direction decides which way some columns' numbers run. Where nothing says, it takes them as ranks
+// with a warning if mayGuess, and otherwise refuses.
+func (r *reader) direction(t *table, columns []int, header words, mayGuess bool) float64 {
+	var cells []string
+	for _, c := range columns {
+		cells = append(cells, t.columns[c].sample[:min(len(t.columns[c].sample), 50)]...)
+	}
+	stated, headed := r.options.GetMatrix(), header.has(rankWords) != header.has(scoreWords)
+	switch {
+	case share(cells, func(cell string) bool { return placeIn(cell) > 0 }) > 0.5:
+		return ranks
+	case stated != pb.TableOptions_MATRIX_UNSPECIFIED && (t.object < 0 || !headed):
+		if stated == pb.TableOptions_MATRIX_SCORES {
+			return scores
+		}
+	case headed:
+		if header.has(scoreWords) {
+			return scores
+		}
+	case slices.ContainsFunc(cells, func(cell string) bool { value, _ := parseNumber(cell, true); return 0 < value && value < 1 }):
+		return scores // no rank is below 1
+	case mayGuess && slices.ContainsFunc(cells, func(cell string) bool { return fold(cell) == "1" }):
+		r.repair(t.at(t.header, columns[0]), "its numbers are taken as ranks, with 1 the best; if they are scores, say so (--matrix scores)")
+	default:
+		r.fail(t.at(t.header, columns[0]), "cannot tell whether a higher or a lower number is better; say which with --matrix scores or --matrix ranks")
+	}
+	return ranks
+}
+
+// key reads a rank or a score, and reports whether it makes the pair acceptable.
+func (r *reader) key(t *table, row row, c int, sign float64) (float64, bool) {
+	cell := t.cell(row, c)
+	if trim(cell) == "" {
+		return 0, false
+	}
+	if place := placeIn(cell); place > 0 && sign == ranks {
+		return float64(place), true
+	}
+	if t.columns[c].labelled && !isNumber(cell) && numberIn(cell) > 0 {
+		return sign * float64(numberIn(cell)), true
+	}
+	if isPlaceholder(cell) {
+		r.repairOften(t, "blank", t.at(row, c), invalid.Quote(cell)+" is taken as a blank")
+		return 0, false
+	}
+	value := r.number(t, row, c)
+	if value < 0 {
+		r.fail(t.at(row, c), invalid.Quote(cell)+" is negative; use 0 or a blank for unacceptable, and positive numbers otherwise")
+	}
+	return sign * value, value > 0
+}

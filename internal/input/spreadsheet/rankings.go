@@ -1,0 +1,69 @@
+package spreadsheet
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/matchd/matchd/internal/input/invalid"
+)
+
+// preference is one entry of a ranking. A lower key is better, and equal keys tie.
+type preference struct {
+	other int
+	key   float64
+	row   int // where it was read, as indices of the table's rows and columns
+	cell  int
+}
+
+type preferences []preference
+
+// ranking returns a list as an instance has it, with ranks only if they are not 1, 2, 3 and so on.
+func (list preferences) ranking(others *roster) (ranking []string, ranks []int32) {
+	tied := false
+	for i, p := range list {
+		rank := int32(1)
+		if i > 0 {
+			rank = ranks[i-1] + 1
+		}
+		if i > 0 && p.key == list[i-1].key {
+			rank, tied = rank-1, true
+		}
+		ranking, ranks = append(ranking, others.ids[p.other]), append(ranks, rank)
+	}
+	if !tied {
+		return ranking, nil
+	}
+	return ranking, ranks
+}
+
+// rankings reads each owner's ranking of the others, in whichever layout the table has, if it has any.
+func (r *reader) rankings(t *table, owners, others *roster) (lists []preferences, found bool) {
+	read := r.pairs(t, others)
+	if read == nil {
+		read = r.grid(t, others)
+	}
+	if read == nil {
+		read = r.choices(t, others)
+	}
+	lists = make([]preferences, len(owners.ids))
+	for i, owner := range t.owners {
+		if read != nil && owner >= 0 {
+			lists[owner] = append(lists[owner], read(i)...)
+		}
+	}
+	rankedBy := slices.Repeat([]int{-1}, len(others.ids))
+	for owner, list := range lists {
+		slices.SortStableFunc(list, func(a, b preference) int { return cmp.Compare(a.key, b.key) })
+		lists[owner] = slices.DeleteFunc(list, func(p preference) bool {
+			again := rankedBy[p.other] == owner
+			if rankedBy[p.other] = owner; again {
+				r.repair(t.at(t.rows[p.row], p.cell), invalid.Quote(others.ids[p.other])+" is ranked a second time; the first counts")
+			}
+			return again
+		})
+	}
+	return lists, read != nil
+}
+
+// rowReader returns the preferences in a row of a table.
+type rowReader func(row int) preferences

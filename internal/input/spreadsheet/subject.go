@@ -1,0 +1,130 @@
+package spreadsheet
+
+import (
+	"slices"
+	"strings"
+)
+
+// findSubject picks the column of a table's own ids: one that other tables refer to, that is headed
+// like one, that differs from row to row, and that comes early.
+func (r *reader) findSubject(t *table) {
+	const searched = 64
+	options := keySet{} // that other tables have a column for
+	for _, other := range slices.DeleteFunc(slices.Clone(r.tables), func(other *table) bool { return other == t }) {
+		for _, c := range other.columns {
+			options[fold(c.option)] = c.header != "" && c.isNumbers()
+		}
+	}
+	elsewhere := func(cell string) bool { return options.holds(cell) || r.isNamedElsewhere(t, cell) }
+	best, leading := -1.0, true
+	for i := range t.columns[:min(len(t.columns), searched)] {
+		c := &t.columns[i]
+		// A matrix's corner may say "preferences", over ids and not over lists.
+		isCorner := leading && c.ordinal == 0 && c.distinct && share(c.sample, func(cell string) bool { return strings.ContainsFunc(cell, isListMark) }) < 0.5
+		if c.dateLike || c.numeric && !c.whole || len(c.sample) == 0 && len(t.rows) > 0 || c.numeric && (c.words.has(capacityWords) || c.words.has(maybeCapacity)) ||
+			c.words.has(choiceWords) && !isCorner {
+			continue
+		}
+		named := share(c.sample, elsewhere)
+		if t.numbersResponses(i) && named < 0.9 {
+			continue
+		}
+		score, unique := 0.0, c.distinct && c.full && !t.hasSibling(i)
+		if leading || unique {
+			score = 1 + 4*named
+		}
+		if c.numeric && !leading && share(c.sample, func(cell string) bool { return len(tidy(cell)) < 3 }) > 0.5 {
+			score /= 4 // small numbers are in every table
+		}
+		for _, hint := range []bool{leading, c.words.side() != 0, c.words.has(idWords), c.words.has(nameWords) || c.words.has(idWords)} {
+			score += pointsIf(hint, 0.5)
+		}
+		if score, leading = score+pointsIf(unique, 0.25), false; score > best {
+			best, t.subject = score, i
+		}
+	}
+	t.joinNames(elsewhere)
+}
+
+// joinNames makes ids of both columns of a name, unless other tables go by the one alone.
+func (t *table) joinNames(elsewhere func(string) bool) {
+	isPart := func(c int, part vocabulary) bool {
+		return c >= 0 && c < len(t.columns) && len(t.columns[c].words) <= 3 && t.columns[c].words.has(part) && t.columns[c].words.has(nameWords)
+	}
+	for _, first := range []int{t.subject, t.subject - 1} {
+		if isPart(first, givenWords) && isPart(first+1, familyWords) || isPart(first, familyWords) && isPart(first+1, givenWords) {
+			if share(t.columns[t.subject].sample, elsewhere) < 0.5 {
+				c, rest := &t.columns[first], t.columns[first+1]
+				c.header, c.joined, c.distinct, t.subject = c.header+" + "+rest.header, rest.index, true, first
+				t.columns = slices.Delete(t.columns, first+1, first+2)
+			}
+			return
+		}
+	}
+}
+
+// face makes a side's column the subject of a table of pairs whose first column is the other side's.
+func (t *table) face(side int) {
+	own := t.unused(func(c *column) bool { return c.words.side() == side && len(c.words) <= 2 && !c.words.has(choiceWords) })
+	if subject := &t.columns[t.subject]; side != 0 && len(own) == 1 && subject.words.side() == -side && !subject.distinct {
+		t.subject = own[0]
+	}
+}
+
+func pointsIf(condition bool, points float64) float64 {
+	if condition {
+		return points
+	}
+	return 0
+}
+
+// numbersResponses reports whether a column is a form's own id for each response, by which a second
+// submission would pass for another doctor: "Response ID", or a number before the times of start and completion.
+func (t *table) numbersResponses(c int) bool {
+	column := &t.columns[c]
+	if column.words.has(responseWords) && column.words.has(idWords) {
+		return true
+	}
+	return c+2 < len(t.columns) && t.columns[c+1].timed && t.columns[c+2].timed && column.whole
+}
+
+// hasSibling reports whether the next or the previous column holds some of the same ids, as columns of choices do.
+func (t *table) hasSibling(c int) bool {
+	near := keySet{}
+	for _, other := range []int{c - 1, c + 1} {
+		for i := 0; other >= 0 && other < len(t.columns) && i < len(t.columns[other].sample); i++ {
+			near[fold(t.columns[other].sample[i])] = true
+		}
+	}
+	return share(t.columns[c].sample, near.holds) > 0.3
+}
+
+// ids returns all that a column holds.
+func (t *table) ids(c int) keySet {
+	ids := keySet{}
+	for _, row := range t.rows {
+		ids[fold(t.cell(row, c))] = true
+	}
+	delete(ids, "")
+	return ids
+}
+
+// headerIDs returns what the headers of all but a table's own column would be, as a matrix's.
+func (t *table) headerIDs() keySet {
+	ids := keySet{}
+	for _, c := range t.columns[t.subject+1:] {
+		ids[fold(c.option)] = true
+	}
+	return ids
+}
+
+// likeness is the part of two sets' union that is in both.
+func likeness(a, b keySet) float64 {
+	both := 0
+	for id := range a {
+		if b[id] {
+			both++
+		}
+	}
+	return float64(both) / float64(max(1, len(a)+len(b)-both))
+}

@@ -1,0 +1,72 @@
+package spreadsheet
+
+import (
+	"math"
+	"strings"
+)
+
+// survey describes each column that is not empty.
+func (r *reader) survey(t *table) {
+	const sampled = 500
+	width := len(t.header.cells)
+	for _, row := range t.rows {
+		width = max(width, len(row.cells))
+	}
+	columns := make([]column, width)
+	for n, row := range t.rows {
+		for index, cell := range row.cells {
+			if c := &columns[index]; len(c.sample) < sampled && trim(cell) != "" {
+				c.sample = append(c.sample, trim(cell))
+				c.full = 4*len(c.sample) >= 3*min(len(t.rows), max(n+1, sampled))
+			}
+		}
+	}
+	t.columns = nil
+	for index, c := range columns {
+		if c.index = index; index < len(t.header.cells) {
+			c.header = strings.Join(strings.Fields(trim(t.header.cells[index])), " ")
+			c.words = wordsOf(c.header)
+			if _, c.option = splitOption(c.header); c.option != c.header && r.isNamedElsewhere(t, c.header) {
+				c.option = c.header
+			}
+			c.ordinal = c.words.ordinal()
+		}
+		if c.classify(); c.header != "" || len(c.sample) > 0 {
+			t.columns = append(t.columns, c)
+		}
+	}
+}
+
+// classify says what a column's sample looks like.
+func (c *column) classify() {
+	filled := len(c.sample) > 0
+	c.numeric, c.whole = filled, filled
+	dates, days, seen := filled, filled, keySet{}
+	for _, cell := range c.sample {
+		if seen[fold(cell)] = true; c.numeric {
+			value, cause := parseNumber(cell, true)
+			c.numeric, c.whole, days = cause == "", c.whole && cause == "" && value == math.Trunc(value), days && cause == "" && isDayCount(value)
+		}
+		dates = dates && isDate(cell)
+	}
+	c.distinct = 10*len(seen) >= 7*len(c.sample)
+	c.timed = c.words.has(timeWords) || dates && strings.Contains(c.sample[0], ":") || days && !c.whole && !c.words.isQuestion()
+	c.dateLike = c.timed || dates
+	c.labelled = !c.numeric && share(c.sample[:min(len(c.sample), 50)], func(cell string) bool { return !isNumber(cell) && numberIn(cell) > 0 }) > 0.5
+}
+
+// isNumbers reports whether most of a column's cells are numbers, or places such as "2nd choice".
+func (c *column) isNumbers() bool {
+	return !c.dateLike && (c.numeric || share(c.sample[:min(len(c.sample), 50)], func(cell string) bool { return isNumber(cell) || placeIn(cell) > 0 }) > 0.5)
+}
+
+// share returns the part of some cells that pass a test.
+func share(cells []string, test func(string) bool) float64 {
+	passed := 0
+	for _, cell := range cells {
+		if test(cell) {
+			passed++
+		}
+	}
+	return float64(passed) / float64(max(1, len(cells)))
+}

@@ -1,0 +1,155 @@
+package spreadsheet
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/xuri/excelize/v2"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/invalid"
+)
+
+// table is a CSV file or a sheet.
+type table struct {
+	name, title string // for messages, and as a hint of its role
+	role        pb.TableFile_Role
+	how         []string // what its note will say
+
+	rows    []row // the non-empty ones; once the header is found, those below it
+	columns []column
+	header  row
+	turned  bool // its rows are the file's columns
+
+	guessedEncoding bool
+	decimalCommas   bool // some cell shows that a comma is the decimal mark
+	tokens          keySet
+
+	subject int   // the column of its own side's ids
+	object  int   // the column of the other side's, if it has a row for each pair; else -1
+	owners  []int // beside rows: whose each is, or -1 if it does not count
+}
+
+type row struct {
+	number int
+	cells  []string
+}
+
+type column struct {
+	index   int // in a row's cells
+	joined  int // the index of the cell that ends a name which this one starts, or 0
+	header  string
+	option  string // the id in its header, if it is a matrix's or a grid's
+	words   words
+	ordinal int // the place in a ranking that its header names, or 0
+	used    bool
+	// What a sample of its cells that are not blank looks like.
+	sample             []string
+	numeric, whole     bool
+	distinct, dateLike bool
+	timed              bool // they are dates with a time of day
+	full               bool // few are blank
+	labelled           bool // most are a number with words, such as "4 stars"
+}
+
+// cell returns a row's cell in a column, as it was saved.
+func (t *table) cell(r row, c int) string {
+	column := &t.columns[c]
+	switch {
+	case 0 < column.joined && column.joined < len(r.cells):
+		return trim(trim(r.cells[column.index]) + " " + trim(r.cells[column.joined]))
+	case column.index < len(r.cells):
+		return r.cells[column.index]
+	default:
+		return ""
+	}
+}
+
+func letters(index int) string {
+	name, err := excelize.ColumnNumberToName(index + 1)
+	if err != nil {
+		return fmt.Sprint(index + 1)
+	}
+	return name
+}
+
+func (t *table) columnName(c int) string { return "column " + letters(t.columns[c].index) }
+
+// label names a column for a note.
+func (t *table) label(c int) string {
+	if t.columns[c].header == "" {
+		return t.columnName(c)
+	}
+	return invalid.Quote(t.columns[c].header)
+}
+
+// at names a cell.
+func (t *table) at(r row, c int) string {
+	number, index := r.number, t.columns[c].index
+	if number == 0 { // the header of a table that has none
+		return t.name + " " + t.columnName(c)
+	}
+	if t.turned {
+		number, index = index+1, number-1
+	}
+	return fmt.Sprintf("%s row %d column %s", t.name, number, letters(index))
+}
+
+func (t *table) rowName(r row) string { return fmt.Sprintf("%s row %d", t.name, r.number) }
+
+// named returns the column with a header, or -1.
+func (t *table) named(header string) int {
+	if header = fold(header); header == "" {
+		return -1
+	}
+	return slices.IndexFunc(t.columns, func(c column) bool { return fold(c.header) == header })
+}
+
+// unused returns the columns that nothing has claimed and that pass a test.
+func (t *table) unused(test func(c *column) bool) (found []int) {
+	for i := range t.columns {
+		if c := &t.columns[i]; !c.used && test(c) {
+			found = append(found, i)
+		}
+	}
+	return found
+}
+
+func (t *table) use(c int, as string) {
+	t.columns[c].used, t.how = true, append(t.how, as+" "+t.label(c))
+}
+
+// sparseCells is how many cells a table may span whatever its size in bytes.
+const sparseCells = 1 << 21
+
+func tooSparse(t *table) error {
+	return invalid.Field(t.name, "spans far more rows and columns than it fills; delete the stray cells below and to the right of the data")
+}
+
+// admit drops a table's empty rows and holds it to the limits.
+func (r *reader) admit(t *table, bytes int) error {
+	t.title, t.object = cmp.Or(t.title, t.name), -1
+	t.rows = slices.DeleteFunc(t.rows, func(r row) bool { return r.filled() == 0 })
+	width := 0
+	for _, row := range t.rows {
+		width, r.cells = max(width, len(row.cells)), r.cells+int64(len(row.cells))
+	}
+	if width*len(t.rows) > sparseCells+32*bytes {
+		return tooSparse(t)
+	}
+	return r.limits.Entries.Check(r.cells)
+}
+
+func (r row) filled() (n int) {
+	for _, cell := range r.cells {
+		if trim(cell) != "" {
+			n++
+		}
+	}
+	return n
+}
+
+func (r row) first() string {
+	return trim(r.cells[slices.IndexFunc(r.cells, func(cell string) bool { return trim(cell) != "" })])
+}

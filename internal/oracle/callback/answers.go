@@ -1,0 +1,80 @@
+package callback
+
+import (
+	"fmt"
+	"slices"
+
+	"google.golang.org/protobuf/proto"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/oracle"
+)
+
+// Refusal says why an answer does not suit its query, or returns nothing if it does.
+func Refusal(q *pb.Query, a *pb.Answer) string {
+	kind := KindOf(q)
+	switch answer := a.GetKind().(type) {
+	case *pb.Answer_Verified:
+		if kind == oracle.Verify {
+			return ""
+		}
+	case *pb.Answer_Preference:
+		if kind == oracle.Compare && slices.Contains(preferences, answer.Preference) {
+			return ""
+		}
+	case *pb.Answer_Infeasible:
+		if kind == oracle.Value && answer.Infeasible {
+			return ""
+		}
+	case *pb.Answer_Value:
+		if _, cause := market.Millionths(answer.Value); kind == oracle.Value {
+			return cause
+		}
+	case *pb.Answer_Chosen:
+		if kind == oracle.Choose {
+			return outsideOffer(q.GetChoose().GetDoctors(), answer.Chosen.GetDoctors())
+		}
+	}
+	wanted := [oracle.Kinds]string{
+		oracle.Verify:  `"verified"`,
+		oracle.Compare: `"preference": PREFERENCE_A, PREFERENCE_B or PREFERENCE_TIE`,
+		oracle.Value:   `"value", or "infeasible": true`,
+		oracle.Choose:  `"chosen"`,
+	}
+	return fmt.Sprintf("is of the wrong kind: a %s query takes %s", kind, wanted[kind])
+}
+
+func outsideOffer(offered, chosen []string) string {
+	free := make(map[string]bool, len(offered))
+	for _, name := range offered {
+		free[name] = true
+	}
+	for _, name := range chosen {
+		if untaken, wasOffered := free[name]; !wasOffered {
+			return "chooses " + invalid.Quote(name) + ", who was not offered"
+		} else if !untaken {
+			return "chooses " + invalid.Quote(name) + " twice"
+		}
+		free[name] = false
+	}
+	return ""
+}
+
+// Same reports whether two answers mean the same.
+func Same(a, b *pb.Answer) bool {
+	meaning := func(answer *pb.Answer) *pb.Answer {
+		switch kind := answer.GetKind().(type) {
+		case *pb.Answer_Chosen:
+			sorted := slices.Sorted(slices.Values(kind.Chosen.GetDoctors()))
+			return &pb.Answer{Kind: &pb.Answer_Chosen{Chosen: &pb.DoctorSet{Doctors: sorted}}}
+		case *pb.Answer_Value:
+			millionths, cause := market.Millionths(kind.Value)
+			return &pb.Answer{Id: cause, Kind: &pb.Answer_Value{Value: float64(millionths)}}
+		default:
+			return &pb.Answer{Kind: kind}
+		}
+	}
+	return proto.Equal(meaning(a), meaning(b))
+}

@@ -1,0 +1,71 @@
+package callback
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/oracle"
+)
+
+// SpecHost answers a hospital's queries from its spec in a market of its own. It is safe for concurrent use.
+type SpecHost struct {
+	pool *Pool
+	// acceptsUnlisted says that a doctor whom the market lacks is not simply unacceptable.
+	acceptsUnlisted bool
+
+	mu    sync.Mutex
+	local oracle.Local
+}
+
+// NewSpecHost returns the host of one hospital. Where the spec is substitutable by construction, it
+// breaks ties in compare and choose as the options would.
+func NewSpecHost(m *market.Market, h int32, options *pb.Options) (*SpecHost, error) {
+	hospital := &m.Hospitals[h]
+	if hospital.Kind == market.Callback {
+		return nil, fmt.Errorf("hospital %s is a callback here too; its own file must hold its ranked, valuation or table oracle", invalid.Quote(hospital.ID))
+	}
+	lottery := m.Lottery(options)
+	candidates := oracle.Everyone(len(m.Doctors))
+	lottery.SortDoctors(h, candidates)
+	bound := m.NewBinder().Bind(h, candidates, lottery.Listed())
+	return &SpecHost{
+		pool:            NewPool(m, hospital.ID, bound.Doctors(candidates)),
+		acceptsUnlisted: hospital.AcceptUnlisted,
+		local:           oracle.Local{Preference: bound.Preference, BreakTies: oracle.Proven(bound.Preference), Steps: options.GetMaxSearchSteps()},
+	}, nil
+}
+
+// Answer answers one query. A set that holds an unacceptable doctor is infeasible.
+func (s *SpecHost) Answer(ctx context.Context, q *pb.Query) (*pb.Answer, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	first := slices.Concat(q.GetVerify().GetDoctors(), q.GetValue().GetDoctors(), q.GetChoose().GetDoctors(), q.GetCompare().GetA().GetDoctors())
+	second := slices.Concat(q.GetChoose().GetKeep(), q.GetCompare().GetB().GetDoctors())
+	for _, name := range slices.Concat(first, second) {
+		if s.acceptsUnlisted && s.pool.market.LookUpDoctor(name) < 0 {
+			return nil, fmt.Errorf("a query names doctor %s, who is acceptable by acceptUnlisted but is not in the spec's file; add them, with their tags", invalid.Quote(name))
+		}
+	}
+	a, acceptsA := s.pool.set(first)
+	b, acceptsB := s.pool.set(second)
+	kind := KindOf(q)
+	if kind == oracle.Choose || acceptsA && acceptsB {
+		answers, err := s.local.Ask(ctx, []oracle.Query{{Kind: kind, A: a, B: b}})
+		if err != nil {
+			return nil, err
+		}
+		return s.pool.message(q, answers[0]), nil
+	}
+	answer := oracle.Answer{Infeasible: true}
+	if acceptsA && s.local.Preference.Feasible(a) {
+		answer.Order = 1
+	} else if acceptsB && s.local.Preference.Feasible(b) {
+		answer.Order = -1
+	}
+	return s.pool.message(q, answer), nil
+}

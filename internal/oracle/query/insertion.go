@@ -1,0 +1,204 @@
+package query
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/matchd/matchd/internal/oracle"
+)
+
+// maxBatchWeight bounds the doctors named in the queries about one batch of newcomers.
+const maxBatchWeight = 1 << 18
+
+// insert keeps a verified set and tries the newcomers against it, many at a time. A rejection from
+// any subset is final (Fact 1), so all the losers in a batch leave together; one winner then enters,
+// and the other winners are tried again.
+func (d *descent) insert(held oracle.Set, newcomers []int32) oracle.Set {
+	if d.Ties.hereditary() {
+		d.assume(held)
+	}
+	held = d.settle(held, nobody)
+	pending := slices.Clone(newcomers)
+	// Against an order from worst to best every newcomer would win, so scramble it. The same scramble
+	// for any subset lets branches that differ by a rejection meet again.
+	slices.SortFunc(pending, func(a, b int32) int { return cmp.Compare(mix(uint64(a)+1), mix(uint64(b)+1)) })
+	stride, width, seeded := 2, 2, false
+	for len(pending) > 0 && d.going() {
+		if n := min(stride, len(pending)); n > 1 && !d.full {
+			if grown := held.Union(oracle.SetOf(pending[:n]...)); d.verify(grown) {
+				held, pending, stride = grown, pending[n:], 2*n
+			} else {
+				stride = n / 2
+			}
+			continue
+		}
+		if d.full && !seeded && len(pending) >= 16*(len(held)+1) {
+			pending, seeded, width = d.seed(pending), true, 1
+		}
+		n := min(width, len(pending), 1+maxBatchWeight/(3*(len(held)+1)*(len(held)+1)))
+		winners := d.sift(held, pending[:n])
+		pending = pending[n-len(winners):]
+		copy(pending, winners)
+		if len(winners) == 0 {
+			width = 2 * n
+			continue
+		}
+		before := len(held)
+		held, pending = d.settle(held.With(winners[0]), winners[0]), pending[1:]
+		if width = max(1, n/len(winners)); len(held) != before {
+			d.full, stride = false, 2
+		}
+	}
+	return held
+}
+
+// sift rejects the newcomers who lose to held outright, and returns the others.
+func (d *descent) sift(held oracle.Set, newcomers []int32) (winners []int32) {
+	for _, newcomer := range newcomers {
+		set := held.With(newcomer)
+		d.want(verifying(set))
+		if d.full { // expect the same again, and ask it all in one round trip
+			d.wantNeighbours(set)
+			d.wantComparisons(set, newcomer)
+		}
+	}
+	failing := slices.DeleteFunc(slices.Clone(newcomers), func(newcomer int32) bool { return d.verify(held.With(newcomer)) })
+	for _, newcomer := range failing {
+		d.wantNeighbours(held.With(newcomer))
+	}
+	for _, newcomer := range failing {
+		if d.Ties.hereditary() {
+			d.want(verifying(d.essential(held.With(newcomer))))
+		}
+	}
+	sets := make(map[int32]oracle.Set, len(failing))
+	d.full = len(failing) == len(newcomers)
+	for _, newcomer := range failing {
+		sets[newcomer] = d.almostOptimal(held.With(newcomer))
+		d.full = d.full && len(sets[newcomer]) > len(held)
+	}
+	for _, newcomer := range failing {
+		d.wantComparisons(sets[newcomer], newcomer)
+	}
+	for _, newcomer := range newcomers {
+		if a := sets[newcomer]; a.Has(newcomer) {
+			if weaker, equal := d.weakerThan(a, newcomer); len(weaker) == 0 && d.pick(equal) == newcomer {
+				d.reject(a, equal)
+				continue
+			}
+		}
+		winners = append(winners, newcomer)
+	}
+	return winners
+}
+
+// settle rejects doctors until the set verifies: one newcomer can push out several.
+func (d *descent) settle(set oracle.Set, newcomer int32) oracle.Set {
+	for !d.verify(set) {
+		a := d.almostOptimal(set)
+		if !a.Has(newcomer) {
+			newcomer = a[0]
+		}
+		weakest, equal := d.weakerThan(a, newcomer)
+		if len(weakest) == 0 {
+			weakest = equal
+		} else {
+			weakest = knockout(d.Session, weakest, a.Without)
+		}
+		set = set.Without(d.reject(a, weakest))
+	}
+	return set
+}
+
+// almostOptimal returns an almost-optimal subset of a set that fails.
+func (d *descent) almostOptimal(set oracle.Set) oracle.Set {
+	for {
+		essential := d.essential(set)
+		spare := set.Minus(essential)
+		switch {
+		case len(spare) == 0:
+			return set
+		case !d.Ties.hereditary():
+			set = set.Without(spare[0]) // as in Algorithm 3: one pass would not be enough
+			continue
+		case !d.verify(essential):
+			return essential
+		}
+		for _, x := range spare {
+			if smaller := set.Without(x); !d.verify(smaller) {
+				set = smaller
+			}
+		}
+		return set
+	}
+}
+
+// essential returns the doctors without whom a set verifies. If verifying is hereditary, they are in
+// every subset that fails.
+func (d *descent) essential(set oracle.Set) oracle.Set {
+	d.wantNeighbours(set)
+	return slices.DeleteFunc(slices.Clone(set), func(x int32) bool { return !d.verify(set.Without(x)) })
+}
+
+// weakerThan returns the members of a whom the hospital would rather lose than x, and those, x
+// among them, whom it would as soon lose.
+func (d *descent) weakerThan(a oracle.Set, x int32) (weaker, equal []int32) {
+	d.wantComparisons(a, x)
+	rest := a.Without(x)
+	for _, y := range a {
+		order := 0
+		if y != x {
+			order = d.compare(a.Without(y), rest)
+		}
+		if order > 0 {
+			weaker = append(weaker, y)
+		} else if order == 0 {
+			equal = append(equal, y)
+		}
+	}
+	return weaker, equal
+}
+
+func (d *descent) wantNeighbours(set oracle.Set) {
+	for i := 0; i < len(set) && d.err == nil; i++ {
+		d.want(verifying(set.Without(set[i])))
+	}
+}
+
+func (d *descent) wantComparisons(a oracle.Set, x int32) {
+	rest := a.Without(x)
+	for i := 0; len(rest) < len(a) && i < len(rest) && d.err == nil; i++ {
+		d.want(comparing(a.Without(rest[i]), rest))
+	}
+}
+
+// seed plays the newcomers off singly, and returns them with those who went furthest first. That
+// costs a comparison each, and leaves few late winners, each of whom costs round trips and a retry.
+func (d *descent) seed(newcomers []int32) []int32 {
+	if len(newcomers) == 1 {
+		return newcomers
+	}
+	for i := 0; i+1 < len(newcomers); i += 2 {
+		d.want(comparing(oracle.Set{newcomers[i]}, oracle.Set{newcomers[i+1]}))
+	}
+	var winners []int32
+	beat := make(map[int32]int32, len(newcomers)/2)
+	for i := 0; i < len(newcomers); i += 2 {
+		winner := newcomers[i]
+		if i+1 < len(newcomers) {
+			loser := newcomers[i+1]
+			if d.compare(oracle.Set{winner}, oracle.Set{loser}) < 0 {
+				winner, loser = loser, winner
+			}
+			beat[winner] = loser
+		}
+		winners = append(winners, winner)
+	}
+	order := d.seed(winners)
+	for _, winner := range order {
+		if loser, played := beat[winner]; played {
+			order = append(order, loser)
+		}
+	}
+	return order
+}

@@ -1,0 +1,325 @@
+package query
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/matchd/matchd/internal/engine"
+	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/oracle/substitutes"
+)
+
+// A test for each claim of the paper. A valuation is a function of a bit mask.
+type valuation func(set uint) float64
+
+func maskOf(set oracle.Set) (mask uint) {
+	for _, d := range set {
+		mask |= 1 << d
+	}
+	return mask
+}
+
+func setOf(mask uint) (set oracle.Set) {
+	for ; mask != 0; mask &= mask - 1 {
+		set = append(set, int32(bits.TrailingZeros(mask)))
+	}
+	return set
+}
+
+// best is C, by brute force.
+func (f valuation) best(among uint) []uint {
+	best := []uint{0}
+	for s := among; s != 0; s = (s - 1) & among {
+		if f(s) > f(best[0]) {
+			best = []uint{s}
+		} else if f(s) == f(best[0]) {
+			best = append(best, s)
+		}
+	}
+	return best
+}
+
+func (f valuation) verifies(set uint) bool { return slices.Contains(f.best(set), set) }
+
+func (f valuation) isAlmostOptimal(a uint) bool {
+	return !f.verifies(a) && !slices.ContainsFunc(setOf(a), func(d int32) bool { return !f.verifies(a &^ (1 << d)) })
+}
+
+func (f valuation) Ask(_ context.Context, queries []oracle.Query) ([]oracle.Answer, error) {
+	answers := make([]oracle.Answer, len(queries))
+	for i, q := range queries {
+		if a, b := maskOf(q.A), maskOf(q.B); q.Kind == oracle.Verify {
+			answers[i].Verified = f.verifies(a)
+		} else if f(a) != f(b) {
+			answers[i].Order = int8(math.Copysign(1, f(a)-f(b)))
+		}
+	}
+	return answers, nil
+}
+
+func (f valuation) conditions(n int) [2]bool {
+	holds := [2]bool{true, true}
+	for a := range uint(1 << n) {
+		for b := a; b != 0; b = (b - 1) & a {
+			fromA, fromB := f.best(a), f.best(b)
+			for _, y := range fromB {
+				holds[0] = holds[0] && slices.ContainsFunc(fromA, func(x uint) bool { return x&b&^y == 0 })
+			}
+			for _, x := range fromA {
+				holds[1] = holds[1] && slices.ContainsFunc(fromB, func(y uint) bool { return x&b&^y == 0 })
+			}
+		}
+	}
+	return holds
+}
+
+func (f valuation) isSubmodular(n int) bool {
+	for s := range uint(1 << n) {
+		for x := range n {
+			for y := range x {
+				if a, b := s|1<<x, s|1<<y; f(a)+f(b) < f(a|b)+f(a&b) {
+					return false
+				}
+			}
+		}
+	}
+	return true
+}
+
+func session(t *testing.T, o oracle.Oracle, ties Ties) *Session {
+	t.Helper()
+	s := NewSession(o, Profile{Answers: [oracle.Kinds]bool{oracle.Verify: true, oracle.Compare: true}, Ties: ties}, NewBudget(1<<24))
+	s.ctx = t.Context()
+	return s
+}
+
+func descentOf(s *Session) *descent {
+	return &descent{Session: s, search: &search{visited: map[key]bool{}, critical: map[key]bool{}}}
+}
+
+func chosenBy(t *testing.T, c engine.Chooser) oracle.Set {
+	t.Helper()
+	chosen, _, err := c.Offer(t.Context(), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return chosen
+}
+
+func random(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 0)) }
+
+// example1 is worth its size and some noise, but for one hidden set.
+func example1(n int, hidden uint) valuation {
+	return func(s uint) float64 {
+		if s == hidden {
+			return float64(n + 1)
+		}
+		return float64(bits.OnesCount(s)) + float64(mix(uint64(s)+1)>>11)/(1<<54)
+	}
+}
+
+// concave adds each member's own value to a falling bonus for their number, which is gross substitutes.
+// With few levels there are many ties.
+func concave(r *rand.Rand, n, levels int) valuation {
+	values, slope := make([]float64, n), float64(1+r.IntN(1+levels/4))
+	for i := range values {
+		values[i] = float64(r.IntN(levels))
+	}
+	return func(s uint) (total float64) {
+		for i, d := range setOf(s) {
+			total += values[d] - slope*float64(i)
+		}
+		return total
+	}
+}
+
+func TestLemma1Example1IsSubstitutable(t *testing.T) {
+	for hidden := range uint(1 << 5) {
+		if f := example1(5, hidden); f.conditions(5) != [2]bool{true, true} || !slices.Equal(f.best(31), []uint{hidden}) {
+			t.Errorf("with %05b hidden: conditions %v, choice %b", hidden, f.conditions(5), f.best(31))
+		}
+	}
+}
+
+func TestTheorem1SearchDoublesWhileAVerifierStaysPolynomial(t *testing.T) {
+	for n := 4; n <= 12; n++ {
+		hidden := uint(random(n).IntN(1 << n))
+		blind, verifying := session(t, example1(n, hidden), NoTies), session(t, example1(n, hidden), NoTies)
+		if a, b := chosenBy(t, NewExhaustive(blind, n)), chosenBy(t, NewPaper(verifying, n)); maskOf(a) != hidden || maskOf(b) != hidden {
+			t.Fatalf("n = %d: chose %v and %v, want %v", n, a, b, setOf(hidden))
+		}
+		if blind.Counts.Total() != 1<<n-1 || verifying.Counts.Total() > int64(2*n*n) {
+			t.Errorf("n = %d: %d queries without a verifier and %d with", n, blind.Counts.Total(), verifying.Counts.Total())
+		}
+	}
+}
+
+func TestLemma2AnAlmostOptimalSetNamesADoctorToReject(t *testing.T) {
+	met := 0
+	for seed := range 30 {
+		f := concave(random(seed), 6, 1<<20)
+		for a := range uint(64) {
+			if !f.isAlmostOptimal(a) {
+				continue
+			}
+			met++
+			if v := descentOf(session(t, f, NoTies)).algorithm2(setOf(a)); f.best(63)[0]>>v&1 == 1 {
+				t.Fatalf("seed %d: %06b rejects %d, who is chosen", seed, a, v)
+			}
+		}
+	}
+	if met < 100 {
+		t.Errorf("met only %d almost-optimal sets", met)
+	}
+}
+
+func TestLemma3Algorithm3FindsAnAlmostOptimalSubset(t *testing.T) {
+	for seed := range 30 {
+		values := random(seed).Perm(64) // the lemma needs no substitutability
+		f := valuation(func(s uint) float64 { return float64(values[s]) })
+		for x := range uint(64) {
+			if f.verifies(x) {
+				continue
+			}
+			if a := maskOf(descentOf(session(t, f, NoTies)).algorithm3(setOf(x))); a&^x != 0 || !f.isAlmostOptimal(a) {
+				t.Fatalf("seed %d: %06b is not an almost-optimal subset of %06b", seed, a, x)
+			}
+		}
+	}
+}
+
+func TestLemma4AndCorollary1ASubmodularVerifierChecksOnlyNeighbours(t *testing.T) {
+	for seed := range 30 {
+		skills := random(seed).Perm(64)[:6]
+		coverage := valuation(func(s uint) float64 { // submodular, and not substitutable
+			covered := 0
+			for _, d := range setOf(s) {
+				covered |= skills[d]
+			}
+			return float64(2*bits.OnesCount(uint(covered)) - bits.OnesCount(s))
+		})
+		for a := range uint(64) {
+			evaluations := 0
+			got := oracle.VerifySubmodular(func(s oracle.Set) oracle.Score {
+				evaluations++
+				return oracle.Score{Feasible: true, Value: int64(coverage(maskOf(s)))}
+			}, setOf(a))
+			if size := bits.OnesCount(a); got != coverage.verifies(a) || evaluations > size+1 || got && evaluations != size+1 {
+				t.Fatalf("seed %d, %06b: got %v in %d evaluations", seed, a, got, evaluations)
+			}
+		}
+	}
+}
+
+func TestTheorem2BoundsTheQueries(t *testing.T) {
+	for seed := range 200 {
+		n := 1 + seed%10
+		for _, f := range []valuation{concave(random(seed), n, 1<<20), example1(n, uint(seed)%(1<<n))} {
+			for _, method := range []func(*Session, int) *Descending{NewPaper, NewInsertion} {
+				s := session(t, f, NoTies)
+				got, asked := chosenBy(t, method(s, n)), s.Counts.Queries
+				if maskOf(got) != f.best(1<<n - 1)[0] || asked[oracle.Verify] > int64(n*n*n) || asked[oracle.Compare] > int64(n*n) {
+					t.Fatalf("seed %d: chose %v with %v", seed, got, asked)
+				}
+			}
+		}
+	}
+}
+
+func TestTheorem3GrossSubstitutesMeetBothConditionsAtAnyPrices(t *testing.T) {
+	for seed := range 100 {
+		r := random(seed)
+		value, prices := concave(r, 5, 5), r.Perm(5)
+		utility := valuation(func(s uint) float64 {
+			total := value(s)
+			for _, d := range setOf(s) {
+				total -= float64(prices[d] % 3)
+			}
+			return total
+		})
+		got := chosenBy(t, NewPaper(session(t, utility, Condition1), 5))
+		if utility.conditions(5) != [2]bool{true, true} || !slices.Contains(utility.best(31), maskOf(got)) {
+			t.Fatalf("seed %d: conditions %v, chose %v", seed, utility.conditions(5), got)
+		}
+	}
+}
+
+// pairs has doctors 2i and 2i+1 in pair i. A set's worth rises with its size and falls steeply with
+// each whole pair, and one hidden set with a doctor from each pair is worth 1 more. The rise is
+// strictly concave, which leaves room for that bump in a submodular function.
+func pairs(m int, hidden uint) valuation {
+	return func(s uint) float64 {
+		size, whole := bits.OnesCount(s), bits.OnesCount(s&(s>>1)&0x55555555)
+		value := float64((4+2*m)*size - size*size - (16+4*m)*whole)
+		if s == hidden {
+			value++
+		}
+		return value
+	}
+}
+
+// transversal picks from each pair the doctor that a bit names.
+func transversal(m int, picks uint) (set uint) {
+	for i := range m {
+		set |= 1 << (2*i + int(picks>>i&1))
+	}
+	return set
+}
+
+func TestTheorem4Condition2AloneCanNeedExponentiallyManyQueries(t *testing.T) {
+	const m = 3
+	plain := pairs(m, math.MaxUint)
+	for picks := range uint(1 << m) {
+		hidden := transversal(m, picks)
+		f := pairs(m, hidden)
+		if !f.isSubmodular(2*m) || f.conditions(2*m) != [2]bool{false, true} || !slices.Equal(f.best(1<<(2*m)-1), []uint{hidden}) {
+			t.Fatalf("%06b: submodular %v, conditions %v", hidden, f.isSubmodular(2*m), f.conditions(2*m))
+		}
+		// So no query tells these 2^m preferences apart unless it is about the hidden set itself.
+		for s := range uint(1 << (2 * m)) {
+			if f.verifies(s) != plain.verifies(s) || s != hidden && f(s) != plain(s) {
+				t.Fatalf("%06b shows at %06b", hidden, s)
+			}
+		}
+	}
+}
+
+func TestTheorem5BranchingIsExactButNotPolynomialInTheCriticalSets(t *testing.T) {
+	for m := 2; m <= 6; m++ {
+		for _, method := range []func(*Session, int) *Descending{NewPaper, NewInsertion} {
+			hidden := transversal(m, uint(random(m).Uint32()))
+			s := session(t, pairs(m, hidden), Condition2)
+			got := chosenBy(t, method(s, 2*m))
+			if maskOf(got) != hidden || s.Counts.CriticalSets != int64(m) || s.Counts.Queries[oracle.Compare] < 1<<m-1 {
+				t.Errorf("m = %d: chose %v, want %v, with %+v", m, got, setOf(hidden), s.Counts)
+			}
+		}
+	}
+	s := session(t, pairs(6, 0), Condition2)
+	s.budget = NewBudget(50)
+	if _, _, err := NewInsertion(s, 12).Offer(t.Context(), nil); !errors.As(err, new(*BudgetError)) {
+		t.Errorf("branching past the budget gave %v", err)
+	}
+}
+
+func TestBranchingCostsNothingWithoutACriticalSet(t *testing.T) {
+	f := concave(random(1), 10, 1<<20)
+	strict, branching := session(t, f, NoTies), session(t, f, Condition2)
+	if a, b := chosenBy(t, NewPaper(strict, 10)), chosenBy(t, NewPaper(branching, 10)); !slices.Equal(a, b) || strict.Counts != branching.Counts {
+		t.Errorf("chose %v with %+v, and %v with %+v", a, strict.Counts, b, branching.Counts)
+	}
+}
+
+// A cheap verifier does not make a preference substitutable.
+func TestAKnapsackIsNotSubstitutable(t *testing.T) {
+	spec := (&oracle.Spec{Values: []int64{100, 10, 1}, Costs: []int64{1, 2, 1}, Limit: 2, Capacity: oracle.Unlimited}).Prepare()
+	w := substitutes.Check(spec, 0, oracle.NewWork(t.Context(), 1e6))[0].Witness
+	if w == nil || w.Doctor != 2 || !slices.Equal(w.FromLarger, oracle.Set{0, 2}) || !slices.Equal(w.FromSmaller, oracle.Set{1}) {
+		t.Errorf("got %+v", w)
+	}
+}

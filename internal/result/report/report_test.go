@@ -1,0 +1,107 @@
+package report_test
+
+import (
+	"bytes"
+	"html"
+	"net/url"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/xuri/excelize/v2"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/market/synth"
+	"github.com/matchd/matchd/internal/result/report"
+	"github.com/matchd/matchd/internal/solver"
+	mt "github.com/matchd/matchd/internal/testkit/markettest"
+	st "github.com/matchd/matchd/internal/testkit/servertest"
+)
+
+const markup = `</script><img src=x onerror="document.title='run'">`
+
+// awkward has ids that a spreadsheet or a browser would like to run.
+func awkward(t *testing.T) *pb.Instance {
+	t.Helper()
+	instance := mt.Parse(t, `{"doctors": [{"id": "=1+1"}, {"id": "007"}, {}], "hospitals": [
+		{"oracle": {"ranked": {"capacity": 1, "ranking": ["=1+1", "007"], "quotas": [{"max": 1}]}}}, {"id": "empty", "oracle": {"valuation": {}}}]}`)
+	instance.GetDoctors()[2].Id, instance.GetHospitals()[0].Id, instance.GetHospitals()[0].GetOracle().GetRanked().GetQuotas()[0].Tag = markup, "@"+markup, markup
+	for _, d := range instance.GetDoctors() {
+		d.Ranking = []string{"@" + markup}
+	}
+	return instance
+}
+
+func write(t *testing.T, instance *pb.Instance, format string) []byte {
+	t.Helper()
+	options := st.Must(solver.Resolve(&pb.Options{Seed: markup}, limits.Default()))(t)
+	record := st.Must(st.Must(solver.NewRun(mt.Compile(t, instance), options, nil).Solve(t.Context()))(t).Record())(t)
+	var out bytes.Buffer
+	if err := st.Must(report.FormatNamed(format))(t).Write(t.Context(), &out, record); err != nil {
+		t.Fatal(err)
+	}
+	return out.Bytes()
+}
+
+func TestCellsStayText(t *testing.T) {
+	if got := string(write(t, awkward(t), "hospitals-csv")); !strings.Contains(got, "\n\"'@<") || !strings.HasSuffix(got, ",'=1+1,1,1,1,1\nempty,,,0,,\n") {
+		t.Errorf("got %s", got)
+	}
+	book := st.Must(excelize.OpenReader(bytes.NewReader(write(t, awkward(t), "xlsx"))))(t)
+	for cell, want := range map[[2]string]string{{"By doctor", "A2"}: "=1+1", {"By doctor", "A3"}: "007", {"By doctor", "C2"}: "1", {"By hospital", "B2"}: "=1+1"} {
+		if got, formula := st.Must(book.GetCellValue(cell[0], cell[1]))(t), st.Must(book.GetCellFormula(cell[0], cell[1]))(t); got != want || formula != "" {
+			t.Errorf("%v holds %q with the formula %q", cell, got, formula)
+		}
+	}
+}
+
+// browse returns a report's document once its script has run, opened on a doctor.
+func browse(t *testing.T, page []byte, doctor string) string {
+	t.Helper()
+	browser, err := exec.LookPath("chromium")
+	if err != nil {
+		t.Skip("chromium is not on the PATH")
+	}
+	path := filepath.Join(t.TempDir(), "report.html")
+	if err := os.WriteFile(path, page, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	args := []string{
+		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
+		"--user-data-dir=" + t.TempDir(), "--virtual-time-budget=600000", "--dump-dom", "file://" + path + "#doctor=" + url.QueryEscape(doctor),
+	}
+	if os.Geteuid() == 0 {
+		args = append(args, "--no-sandbox")
+	}
+	return string(st.Must(exec.CommandContext(t.Context(), browser, args...).Output())(t))
+}
+
+func TestThePageExplainsADoctorAndRunsNoUsersText(t *testing.T) {
+	page := write(t, awkward(t), "html")
+	if regexp.MustCompile(`<img|https?://`).Match(page) {
+		t.Error("the page holds a user's markup, or is not self-contained")
+	}
+	document := browse(t, page, "007")
+	if strings.Contains(document, "<img") || !strings.Contains(document, "<title>Match report</title>") {
+		t.Error("a user's text became markup")
+	}
+	for _, want := range []string{`id="verdict">stable<`, "<li>@" + markup + " filled its 1 seat down to its rank 1, and gave you rank 2.</li>", "<button>" + markup + "</button>", "<td>empty</td>"} {
+		if !strings.Contains(html.UnescapeString(document), want) {
+			t.Errorf("the document lacks %s", want)
+		}
+	}
+}
+
+func TestANationalReportStaysSmall(t *testing.T) {
+	page := write(t, st.Must(synth.Market(synth.Config{Doctors: 45_000}))(t), "html")
+	if len(page) > 5<<20 {
+		t.Errorf("the page has %d bytes", len(page))
+	}
+	if document := browse(t, page, "d44999"); !strings.Contains(document, "<h3>d44999</h3><p>You are") || strings.Count(document, "</") > 2000 {
+		t.Errorf("the document has %d elements, or no explanation", strings.Count(document, "</"))
+	}
+}
