@@ -45,10 +45,12 @@ func newCallbacks() *cobra.Command {
 			if err := parallel.All(hosts...); err != nil {
 				return err
 			}
-			if match, err = c.Wait(ctx, match.GetId(), nil); err != nil {
+			match, err = c.Wait(ctx, match.GetId(), nil)
+			if err != nil {
 				return err
 			}
-			took, queries := time.Since(began), match.GetQueries().GetVerify()+match.GetQueries().GetCompare()
+			took := time.Since(began)
+			queries := match.GetQueries().GetVerify() + match.GetQueries().GetCompare()
 			header("Hospitals", "Doctors", "Seconds", "Queries", "Queries a second", "Round trips", "Rounds")
 			row(fmt.Sprint(config.Hospitals), fmt.Sprint(config.Doctors), fmt.Sprintf("%.1f", took.Seconds()), fmt.Sprint(queries),
 				fmt.Sprintf("%.0f", float64(queries)/took.Seconds()), fmt.Sprint(match.GetQueries().GetRoundTrips()), fmt.Sprint(match.GetSummary().GetRounds()))

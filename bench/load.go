@@ -31,9 +31,11 @@ type load struct {
 
 func newLoad() *cobra.Command {
 	cmd := &cobra.Command{Use: "load", Short: "Many clients on loopback, mixing solves, stored matches and bad requests", Args: cobra.NoArgs}
-	clients, duration := cmd.Flags().Int("clients", 64, "how many clients"), cmd.Flags().Duration("duration", time.Minute, "for how long")
+	clients := cmd.Flags().Int("clients", 64, "how many clients")
+	duration := cmd.Flags().Duration("duration", time.Minute, "for how long")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		ctx, l := cmd.Context(), &load{times: map[string][]time.Duration{}}
+		ctx := cmd.Context()
+		l := &load{times: map[string][]time.Duration{}}
 		for seed := range 16 {
 			k, err := newKnown(ctx, synth.Config{Doctors: 200, Oracle: synth.Oracles[seed%4], Seed: uint64(seed)})
 			if err != nil {
@@ -48,7 +50,8 @@ func newLoad() *cobra.Command {
 				for range 6 {
 					time.Sleep(*duration / 6)
 					resident, err := process.Memory(server.PID(), "VmRSS")
-					if memory = append(memory, megabytes(resident)); err != nil {
+					memory = append(memory, megabytes(resident))
+					if err != nil {
 						return err
 					}
 				}

@@ -25,7 +25,8 @@ func main() {
 	root.AddCommand(newSolve(), newQueries(), newStored(), newCallbacks(), newLoad(), newMeasure())
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	err := root.ExecuteContext(ctx)
-	if stop(); err != nil {
+	stop()
+	if err != nil {
 		os.Exit(1)
 	}
 }

@@ -38,7 +38,8 @@ func newMeasure() *cobra.Command {
 		defer func() { _ = errors.Join(output.Close(), os.Remove(output.Name())) }()
 		var stderr bytes.Buffer
 		child := exec.CommandContext(cmd.Context(), args[0], args[1:]...) //nolint:gosec // the user's own command
-		child.Stdout, child.Stderr = output, &stderr
+		child.Stdout = output
+		child.Stderr = &stderr
 		start := time.Now()
 		if err := child.Run(); err != nil {
 			return fmt.Errorf("%v: %w: %s", args, err, &stderr)

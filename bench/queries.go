@@ -42,7 +42,8 @@ func newQueries() *cobra.Command {
 		header("Family", "n", "k", "Paper: queries, each a round trip", "Insertion: queries", "Insertion: round trips")
 		for _, family := range families {
 			for _, size := range family.sizes {
-				random, spec := rand.New(rand.NewPCG(1, 1)), &oracle.Spec{Capacity: size[1]} //nolint:gosec // must be reproducible
+				random := rand.New(rand.NewPCG(1, 1))
+				spec := &oracle.Spec{Capacity: size[1]} //nolint:gosec // must be reproducible
 				for range size[0] {
 					spec.Values = append(spec.Values, 1+random.Int64N(1e9))
 				}

@@ -40,7 +40,8 @@ func newSolve() *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		ctx := cmd.Context()
 		return withBinary(ctx, func(binary, folder string) error {
-			b.binary, b.folder = binary, folder
+			b.binary = binary
+			b.folder = folder
 			return serve(ctx, binary, folder, func(_ *process.Server, c *client.Client) error {
 				return errors.Join(b.bySize(ctx, c), b.byClass(ctx), b.byShape(ctx))
 			})
@@ -55,9 +56,11 @@ func (b *solveBench) market(ctx context.Context, generator ...string) (json, bin
 	if err != nil {
 		return "", "", err
 	}
-	json, binary = file.Name(), strings.TrimSuffix(file.Name(), filepath.Ext(file.Name()))+".binpb"
+	json = file.Name()
+	binary = strings.TrimSuffix(file.Name(), filepath.Ext(file.Name())) + ".binpb"
 	generate := exec.CommandContext(ctx, generator[0], generator[1:]...) //nolint:gosec // the user's own command
-	generate.Stdout, generate.Stderr = file, os.Stderr
+	generate.Stdout = file
+	generate.Stderr = os.Stderr
 	return json, binary, errors.Join(generate.Run(), file.Close(), exec.CommandContext(ctx, b.binary, "convert", json, "-o", binary).Run()) //nolint:gosec // our own binary
 }
 
@@ -90,7 +93,8 @@ func (b *solveBench) bySize(ctx context.Context, c *client.Client) error {
 		names := []string{"JSON", "binpb", "gRPC Solve", "JSON, hospitals propose"}
 		trials := []trial{b.solve(json), b.solve(binary), overGRPC, b.solve(json, "--proposer", "hospitals")}
 		if b.baseline != "" {
-			names, trials = append(names, "baseline"), append(trials, command(b.baseline, json))
+			names = append(names, "baseline")
+			trials = append(trials, command(b.baseline, json))
 		}
 		all, err := alternate(ctx, map[bool]int{false: b.runs, true: max(1, b.runs/3)}[size > 100_000], trials...)
 		if err != nil {
@@ -115,7 +119,8 @@ func (b *solveBench) printSize(size int, name string, s, baseline series) {
 		cells[4] = megabytes(s.memory())
 	}
 	for _, stage := range stages {
-		if cells = append(cells, ""); s.stage(stage) > 0 {
+		cells = append(cells, "")
+		if s.stage(stage) > 0 {
 			cells[len(cells)-1] = milliseconds(s.stage(stage))
 		}
 	}
@@ -176,13 +181,15 @@ func (b *solveBench) byShape(ctx context.Context) error {
 	} {
 		whole, _, err := b.generate(ctx, shape[1])
 		quarter, _, errQuarter := b.generate(ctx, shape[2])
-		if err = cmp.Or(err, errQuarter); err != nil {
+		err = cmp.Or(err, errQuarter)
+		if err != nil {
 			return err
 		}
 		all, err := alternate(ctx, max(1, b.runs/3), b.solve(whole), b.solve(whole, "--proposer", "hospitals"), b.solve(quarter))
 		large, errLarge := os.Stat(whole)
 		small, errSmall := os.Stat(quarter)
-		if err = cmp.Or(err, errLarge, errSmall); err != nil {
+		err = cmp.Or(err, errLarge, errSmall)
+		if err != nil {
 			return err
 		}
 		perMB := func(s series, file os.FileInfo) string {

@@ -29,13 +29,16 @@ type known struct {
 }
 
 func newKnown(ctx context.Context, config synth.Config) (k known, err error) {
-	if k.instance, err = synth.Market(config); err != nil {
+	k.instance, err = synth.Market(config)
+	if err != nil {
 		return k, err
 	}
-	if k.market, err = market.Compile(k.instance, limits.Local()); err != nil {
+	k.market, err = market.Compile(k.instance, limits.Local())
+	if err != nil {
 		return k, err
 	}
-	if k.options, err = solver.Resolve(nil, limits.Local()); err != nil {
+	k.options, err = solver.Resolve(nil, limits.Local())
+	if err != nil {
 		return k, err
 	}
 	result, err := solver.NewRun(k.market, k.options, nil).Solve(ctx)
@@ -79,7 +82,8 @@ func newStored() *cobra.Command {
 				return err
 			}
 			uploaded := time.Now()
-			if match, err = c.Wait(ctx, match.GetId(), nil); err != nil {
+			match, err = c.Wait(ctx, match.GetId(), nil)
+			if err != nil {
 				return err
 			}
 			matched := time.Now()

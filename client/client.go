@@ -88,7 +88,8 @@ func (c *Client) retry(ctx context.Context, try func(context.Context) error) err
 		start := time.Now()
 		attempt, cancel := context.WithCancel(ctx) // frees any stream that try leaves open
 		err := try(attempt)
-		if cancel(); !passing(err) {
+		cancel()
+		if !passing(err) {
 			return err
 		}
 		if time.Since(start) > longestDelay {

@@ -24,7 +24,10 @@ func TestMain(m *testing.M) {
 	folder := must(os.MkdirTemp("", "matchd"))
 	defer func() { _ = os.RemoveAll(folder) }()
 	config := server.DefaultConfig()
-	config.GRPCAddr, config.HTTPAddr, config.MetricsAddr, config.Database = "127.0.0.1:0", "127.0.0.1:0", "127.0.0.1:0", filepath.Join(folder, "db")
+	config.GRPCAddr = "127.0.0.1:0"
+	config.HTTPAddr = "127.0.0.1:0"
+	config.MetricsAddr = "127.0.0.1:0"
+	config.Database = filepath.Join(folder, "db")
 	ctx, stop := context.WithCancel(context.Background())
 	if err := server.Run(ctx, config, zap.NewNop(), func(a server.Addresses) {
 		address = a.GRPC
@@ -52,7 +55,8 @@ func market(oracle string) *pb.Instance {
 
 // Upload a market of any size, wait for its match, and page through the result.
 func Example() {
-	ctx, c := context.Background(), must(client.New(address, client.Options{}))
+	ctx := context.Background()
+	c := must(client.New(address, client.Options{}))
 	defer func() { _ = c.Close() }()
 
 	stored := must(c.Upload(ctx, market(`{"ranked": {"capacity": 1, "ranking": ["d2", "d1"]}}`)))
@@ -70,7 +74,8 @@ func Example() {
 
 // Answer for a hospital whose preferences never leave this process.
 func ExampleClient_Host() {
-	ctx, operator := context.Background(), must(client.New(address, client.Options{}))
+	ctx := context.Background()
+	operator := must(client.New(address, client.Options{}))
 	defer func() { _ = operator.Close() }()
 	stored := must(operator.Upload(ctx, market(`{"callback": {"answers": ["ANSWER_CHOOSE"]}}`)))
 	match := must(operator.Start(ctx, &pb.CreateMatchRequest{InstanceId: stored.GetId()}))

@@ -75,7 +75,8 @@ func (c *Client) Host(ctx context.Context, matchID, hospital string, oracle Orac
 				return err
 			}
 			var answers []*pb.Answer
-			if answers, stopped = respond(ctx, response, oracle); len(answers) > 0 {
+			answers, stopped = respond(ctx, response, oracle)
+			if len(answers) > 0 {
 				_ = stream.Send(&pb.HostOracleRequest{Kind: &pb.HostOracleRequest_Answers{Answers: &pb.AnswerBatch{Answers: answers}}})
 			}
 		}

@@ -47,13 +47,16 @@ func (c *Client) Upload(ctx context.Context, instance *pb.Instance) (stored *pb.
 // runs cuts a list into runs of about partBytes.
 func runs[M proto.Message](list []M) iter.Seq[[]M] {
 	return func(yield func([]M) bool) {
-		start, bytes := 0, 0
+		start := 0
+		bytes := 0
 		for i, message := range list {
-			if bytes += proto.Size(message); bytes >= partBytes || i == len(list)-1 {
+			bytes += proto.Size(message)
+			if bytes >= partBytes || i == len(list)-1 {
 				if !yield(list[start : i+1]) {
 					return
 				}
-				start, bytes = i+1, 0
+				start = i + 1
+				bytes = 0
 			}
 		}
 	}
@@ -87,7 +90,8 @@ func (c *Client) Wait(ctx context.Context, id string, onChange func(*pb.Match)) 
 	err = c.retry(ctx, func(ctx context.Context) error {
 		stream, err := c.WatchMatch(ctx, &pb.WatchMatchRequest{Id: id})
 		for err == nil && match.GetState() < pb.State_STATE_SUCCEEDED {
-			if match, err = stream.Recv(); err == nil && onChange != nil {
+			match, err = stream.Recv()
+			if err == nil && onChange != nil {
 				onChange(match)
 			}
 		}

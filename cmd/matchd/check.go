@@ -101,7 +101,8 @@ func checkSubstitutability(ctx context.Context, m *market.Market, hospital strin
 	err = printResult(format, response, func(t *text) {
 		for i, c := range conditions {
 			result := strings.ToLower(strings.TrimPrefix(c.GetResult().String(), "RESULT_"))
-			if t.line(fmt.Sprintf("Condition %d:", i+1), strings.TrimSpace(result+" "+c.GetMethod())); c.GetWitness() != nil {
+			t.line(fmt.Sprintf("Condition %d:", i+1), strings.TrimSpace(result+" "+c.GetMethod()))
+			if c.GetWitness() != nil {
 				t.line("Witness:", c.GetWitness().GetText())
 			}
 		}

@@ -18,26 +18,30 @@ func newChoose() *cobra.Command {
 		Long:    "Find one hospital's best subset of some doctors, whatever they rank.\n\n" + inputHelp,
 		Example: "  matchd choose market.json --hospital mercy --among ana,ben --price ana=2.5",
 	}
-	flags, request := cmd.Flags(), &pb.ChooseRequest{Prices: map[string]float64{}}
+	flags := cmd.Flags()
+	request := &pb.ChooseRequest{Prices: map[string]float64{}}
 	flags.SortFlags = false
 	flags.StringVar(&request.Hospital, "hospital", "", "the `id` of the hospital that chooses")
 	among := flags.StringSlice("among", nil, "the `ids` of the doctors on offer (default all)")
 	flags.Func("price", "a doctor's price as `id=number`, for a demand query; may be repeated", func(pair string) (err error) {
 		i := strings.LastIndex(pair, "=")
-		if request.Prices[pair[:max(i, 0)]], err = strconv.ParseFloat(pair[i+1:], 64); i < 0 || err != nil {
+		request.Prices[pair[:max(i, 0)]], err = strconv.ParseFloat(pair[i+1:], 64)
+		if i < 0 || err != nil {
 			return errors.New("must be id=number")
 		}
 		return nil
 	})
 	format := addOneOf(flags, "format", "the form of the result", "table", "json")
-	options, in := addChoiceFlags(flags), addInputFlags(flags)
+	options := addChoiceFlags(flags)
+	in := addInputFlags(flags)
 	require(cmd, "hospital")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		m, resolved, err := in.loadOnly(cmd.Context(), args, options.message())
 		if err != nil {
 			return err
 		}
-		if warnAll(m.Warnings); flags.Changed("among") {
+		warnAll(m.Warnings)
+		if flags.Changed("among") {
 			request.Among = &pb.DoctorSet{Doctors: *among}
 		}
 		response, err := solver.Choose(cmd.Context(), m, request, resolved)

@@ -55,7 +55,8 @@ func (c *connection) dial() (*client.Client, error) {
 	}
 	if c.caFile != "" {
 		pem, err := os.ReadFile(c.caFile)
-		if options.TLS.RootCAs = x509.NewCertPool(); !options.TLS.RootCAs.AppendCertsFromPEM(pem) {
+		options.TLS.RootCAs = x509.NewCertPool()
+		if !options.TLS.RootCAs.AppendCertsFromPEM(pem) {
 			return nil, cmp.Or(err, fmt.Errorf("%s holds no PEM certificate", c.caFile))
 		}
 	}

@@ -12,7 +12,8 @@ func newConvert() *cobra.Command {
 		Long: "Validate a market and write it as JSON or binary protobuf.\n\n" + inputHelp,
 	}
 	cmd.Flags().SortFlags = false
-	output, in := addInstanceOutput(cmd), addInputFlags(cmd.Flags())
+	output := addInstanceOutput(cmd)
+	in := addInputFlags(cmd.Flags())
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if _, err := in.take(args, 0); err != nil {
 			return err

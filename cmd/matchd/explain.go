@@ -20,13 +20,16 @@ was solved with, or name a stored match. Without --members the text can be hande
 ` + inputHelp,
 		Example: "  matchd explain forms/ --seed 2027-03-15 --doctor S06\n  matchd explain --match round-1 --doctor S06",
 	}
-	flags, request := cmd.Flags(), &pb.ExplainRequest{}
+	flags := cmd.Flags()
+	request := &pb.ExplainRequest{}
 	flags.SortFlags = false
 	flags.StringVar(&request.Doctor, "doctor", "", "the doctor's `id`")
 	flags.BoolVar(&request.IncludeMembers, "members", false, "name the other doctors in each set")
 	flags.StringVar(&request.Id, "match", "", "the `id` of a stored match, in place of INPUT")
 	format := addOneOf(flags, "format", "the form of the result", "table", "json")
-	options, server, in := addOptionFlags(flags), addConnectionFlags(flags, defaultServer), addInputFlags(flags)
+	options := addOptionFlags(flags)
+	server := addConnectionFlags(flags, defaultServer)
+	in := addInputFlags(flags)
 	require(cmd, "doctor")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		var explanation *pb.Explanation
@@ -47,7 +50,8 @@ was solved with, or name a stored match. Without --members the text can be hande
 		return printResult(format, explanation, func(t *text) {
 			t.line(explanation.GetText())
 			for _, r := range explanation.GetRejections() {
-				if t.line("- " + r.GetText()); len(r.GetMembers()) > 0 {
+				t.line("- " + r.GetText())
+				if len(r.GetMembers()) > 0 {
 					t.line("  The set: " + names(r.GetMembers()))
 				}
 			}
@@ -75,7 +79,8 @@ func explainStored(ctx context.Context, c *client.Client, request *pb.ExplainReq
 		var page *pb.Explanation
 		request.PageToken = whole.GetNextPageToken()
 		page, err = c.Explain(ctx, request)
-		whole.Rejections, whole.NextPageToken = append(whole.Rejections, page.GetRejections()...), page.GetNextPageToken()
+		whole.Rejections = append(whole.Rejections, page.GetRejections()...)
+		whole.NextPageToken = page.GetNextPageToken()
 	}
 	return whole, err
 }

@@ -50,7 +50,8 @@ func launch(t *testing.T, database, limit string, flags ...string) replica {
 	r := replica{Server: &process.Server{Command: command, Folder: t.TempDir()}}
 	r.restart(t)
 	t.Cleanup(func() {
-		if _ = r.Stop(os.Kill); t.Failed() || strings.Contains(r.Log(), "DATA RACE") {
+		_ = r.Stop(os.Kill)
+		if t.Failed() || strings.Contains(r.Log(), "DATA RACE") {
 			t.Errorf("the server's log:\n%s", r.Log())
 		}
 	})
@@ -70,10 +71,14 @@ func (r replica) kill() { _ = r.Stop(os.Kill) }
 // stall makes every insert into a table hang in its transaction, until release is called.
 func stall(t *testing.T, database, table string) (stalled func() bool, release func()) {
 	t.Helper()
-	driver, hang, undo := "pgx", `BEGIN; LOCK TABLE `+table+` IN SHARE MODE`, `ROLLBACK`
+	driver := "pgx"
+	hang := `BEGIN; LOCK TABLE ` + table + ` IN SHARE MODE`
+	undo := `ROLLBACK`
 	probe := `SELECT 1 / (1 - sign(count(*))) FROM pg_locks WHERE NOT granted AND relation = '` + table + `'::regclass`
 	if !strings.Contains(database, "://") {
-		driver, undo, probe = "sqlite", `DROP TRIGGER stall`, `PRAGMA busy_timeout = 1000; BEGIN IMMEDIATE; ROLLBACK`
+		driver = "sqlite"
+		undo = `DROP TRIGGER stall`
+		probe = `PRAGMA busy_timeout = 1000; BEGIN IMMEDIATE; ROLLBACK`
 		hang = `PRAGMA busy_timeout = 30000; CREATE TRIGGER stall AFTER INSERT ON ` + table + ` BEGIN SELECT count(*) FROM ` + strings.Repeat("sqlite_master, ", 9) + `sqlite_master; END`
 		database = (&url.URL{Scheme: "file", Path: database}).String()
 	}
@@ -94,7 +99,8 @@ func stall(t *testing.T, database, table string) (stalled func() bool, release f
 func TestAKillDuringAnUploadLeavesNothingOfIt(t *testing.T) {
 	t.Parallel()
 	st.EachDatabase(t, func(t *testing.T, database string) {
-		r, market := launch(t, database, ""), st.NewMarket(t, synth.Config{Doctors: 500}, 0)
+		r := launch(t, database, "")
+		market := st.NewMarket(t, synth.Config{Doctors: 500}, 0)
 		market.Instance.Id = "i"
 		halfSent := st.Must(r.UploadInstance(t.Context()))(t)
 		_ = halfSent.Send(&pb.Instance{Id: "i", Doctors: []*pb.Doctor{{Id: "first"}}})
@@ -121,7 +127,8 @@ func TestAKillDuringAnUploadLeavesNothingOfIt(t *testing.T) {
 func TestAKillDuringAResultWriteLosesNothing(t *testing.T) {
 	t.Parallel()
 	st.EachDatabase(t, func(t *testing.T, database string) {
-		r, market := launch(t, database, ""), st.NewMarket(t, synth.Config{Doctors: 500}, 0)
+		r := launch(t, database, "")
+		market := st.NewMarket(t, synth.Config{Doctors: 500}, 0)
 		stalled, release := stall(t, database, "result_parts")
 		market.Start(t, r.Client, "m", nil)
 		st.Eventually(t, "the result is being written", stalled)
@@ -143,10 +150,13 @@ func slowMarket(t *testing.T) *st.Market {
 func TestKillsAtAnyMomentLoseNoAcceptedMatch(t *testing.T) {
 	t.Parallel()
 	st.EachDatabase(t, func(t *testing.T, database string) {
-		r, slow, quick := launch(t, database, ""), slowMarket(t), st.NewMarket(t, synth.Config{Doctors: 300}, 0)
+		r := launch(t, database, "")
+		slow := slowMarket(t)
+		quick := st.NewMarket(t, synth.Config{Doctors: 300}, 0)
 		slow.Start(t, r.Client, "slow", slowly)
 		st.Await(t, r.Client, "slow", pb.State_STATE_RUNNING)
-		random, accepted := rand.New(rand.NewPCG(1, 1)), []string{}
+		random := rand.New(rand.NewPCG(1, 1))
+		accepted := []string{}
 		for range 6 {
 			r.kill()
 			r.restart(t)
@@ -158,7 +168,8 @@ func TestKillsAtAnyMomentLoseNoAcceptedMatch(t *testing.T) {
 		for _, id := range accepted {
 			quick.Check(t, r.Client, id)
 		}
-		if slow.Check(t, r.Client, "slow"); !strings.Contains(r.Log(), "rescued") {
+		slow.Check(t, r.Client, "slow")
+		if !strings.Contains(r.Log(), "rescued") {
 			t.Error("no kill met a run")
 		}
 		if err := r.Stop(syscall.SIGTERM); err != nil {
@@ -170,7 +181,8 @@ func TestKillsAtAnyMomentLoseNoAcceptedMatch(t *testing.T) {
 func TestASurvivingReplicaFinishesTheMatch(t *testing.T) {
 	t.Parallel()
 	database := st.Postgres(t)
-	first, market := launch(t, database, ""), slowMarket(t)
+	first := launch(t, database, "")
+	market := slowMarket(t)
 	stalled, release := stall(t, database, "result_parts") // so that it cannot finish before the kill
 	market.Start(t, first.Client, "m", slowly)
 	st.Await(t, first.Client, "m", pb.State_STATE_RUNNING)
@@ -184,10 +196,12 @@ func TestASurvivingReplicaFinishesTheMatch(t *testing.T) {
 func TestAHostOnOneReplicaAndTheMatchOnAnother(t *testing.T) {
 	t.Parallel()
 	database := st.Postgres(t)
-	door, worker := launch(t, database, "", "--workers", "0"), launch(t, database, "")
+	door := launch(t, database, "", "--workers", "0")
+	worker := launch(t, database, "")
 	market := st.NewMarket(t, synth.Config{Doctors: 80, Hospitals: 10, Choices: 6}, 1)
 	market.Start(t, door.Client, "m", nil)
-	oracle, acknowledged := market.Oracle(t, 0), map[string]int{}
+	oracle := market.Oracle(t, 0)
+	acknowledged := map[string]int{}
 	victims := []replica{worker, door}
 	oracle.OnQuery = func(count int) {
 		if len(victims) == 0 || count < 40*(3-len(victims)) {
@@ -231,7 +245,8 @@ func TestTheServiceOutlivesADatabaseRestart(t *testing.T) {
 		postgres("stop")
 		_ = os.RemoveAll(folder)
 	})
-	r, market := launch(t, "postgres://postgres@127.0.0.1:"+port+"/postgres", ""), slowMarket(t)
+	r := launch(t, "postgres://postgres@127.0.0.1:"+port+"/postgres", "")
+	market := slowMarket(t)
 	market.Start(t, r.Client, "m", slowly)
 	postgres("stop")
 	_, err := r.GetMatch(t.Context(), &pb.GetMatchRequest{Id: "m"})
@@ -262,7 +277,9 @@ func TestAFrozenDatabaseIsUnavailableAndNotAHang(t *testing.T) {
 func TestAFullDiskIsAClearErrorAndCorruptsNothing(t *testing.T) {
 	t.Parallel()
 	database := st.SQLite(t)
-	r, fits, overflows := launch(t, database, "-f 4000"), st.NewMarket(t, synth.Config{Doctors: 100}, 0), st.NewMarket(t, synth.Config{Doctors: 30_000}, 0)
+	r := launch(t, database, "-f 4000")
+	fits := st.NewMarket(t, synth.Config{Doctors: 100}, 0)
+	overflows := st.NewMarket(t, synth.Config{Doctors: 30_000}, 0)
 	fits.Check(t, r.Client, fits.Start(t, r.Client, "before", nil).GetId())
 	if _, err := r.Upload(t.Context(), overflows.Instance); status.Code(err) != codes.ResourceExhausted || !strings.Contains(err.Error(), "disk is full") {
 		t.Fatalf("got %v", err)
@@ -278,8 +295,10 @@ func TestAFullDiskIsAClearErrorAndCorruptsNothing(t *testing.T) {
 
 func TestABackupOfALiveDatabaseRestores(t *testing.T) {
 	t.Parallel()
-	database, backup := st.SQLite(t), st.SQLite(t)
-	r, market := launch(t, database, ""), st.NewMarket(t, synth.Config{Doctors: 100}, 0)
+	database := st.SQLite(t)
+	backup := st.SQLite(t)
+	r := launch(t, database, "")
+	market := st.NewMarket(t, synth.Config{Doctors: 100}, 0)
 	market.Start(t, r.Client, "m", nil)
 	st.Must(exec.CommandContext(t.Context(), "matchd", "backup", "--database", database, backup).Output())(t)
 	if exec.CommandContext(t.Context(), "matchd", "backup", "--database", database, backup).Run() == nil {

@@ -40,7 +40,8 @@ func (o *oneOf) Set(word string) error {
 	if index < 0 {
 		return fmt.Errorf("must be one of %s", strings.Join(o.words, ", "))
 	}
-	o.index, o.given = index, true
+	o.index = index
+	o.given = true
 	return nil
 }
 
@@ -87,6 +88,7 @@ func (o *optionFlags) message() *pb.Options {
 // resolveLocally resolves options for a run in this process, where a budget may be as large as asked.
 func resolveLocally(o *pb.Options) (*pb.Options, error) {
 	l := limits.Local()
-	l.Queries.Value, l.SearchSteps.Value = max(l.Queries.Value, o.GetMaxQueries()), max(l.SearchSteps.Value, o.GetMaxSearchSteps())
+	l.Queries.Value = max(l.Queries.Value, o.GetMaxQueries())
+	l.SearchSteps.Value = max(l.SearchSteps.Value, o.GetMaxSearchSteps())
 	return solver.Resolve(o, l)
 }

@@ -11,7 +11,8 @@ func newGenerate() *cobra.Command {
 		Use: "generate", Short: "Invent a market", Args: cobra.NoArgs,
 		Example: "  matchd generate --doctors 45000 --oracle reserves -o market.binpb",
 	}
-	flags, config := cmd.Flags(), synth.Config{}
+	flags := cmd.Flags()
+	config := synth.Config{}
 	flags.SortFlags = false
 	output := addInstanceOutput(cmd)
 	flags.IntVar(&config.Doctors, "doctors", 100, "how many doctors")
@@ -22,7 +23,8 @@ func newGenerate() *cobra.Command {
 	oracle := addOneOf(flags, "oracle", "every hospital's kind of preference", synth.Oracles...)
 	shape := addOneOf(flags, "shape", "noisy agreement, everyone ranking alike, or one rejection a round", synth.Shapes...)
 	cmd.RunE = func(*cobra.Command, []string) error {
-		config.Oracle, config.Shape = oracle.String(), shape.String()
+		config.Oracle = oracle.String()
+		config.Shape = shape.String()
 		instance, err := synth.Market(config)
 		if err != nil {
 			return usageError(err.Error())

@@ -26,9 +26,12 @@ with their tags. Nothing of it is sent but the answers. Where the oracle is subs
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	match, hospital := flags.String("match", "", "the match's `id`"), flags.String("hospital", "", "the hospital's `id`")
+	match := flags.String("match", "", "the match's `id`")
+	hospital := flags.String("hospital", "", "the hospital's `id`")
 	patience := flags.Duration("wait", 10*time.Second, "how long to wait for a match that does not exist yet")
-	server, options, in := addConnectionFlags(flags, defaultServer), addLotteryFlags(flags), addInputFlags(flags)
+	server := addConnectionFlags(flags, defaultServer)
+	options := addLotteryFlags(flags)
+	in := addInputFlags(flags)
 	require(cmd, "match", "hospital")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		m, resolved, err := in.loadOnly(cmd.Context(), args, options.message())

@@ -62,7 +62,8 @@ func (in *input) take(args []string, extra int) ([]string, error) {
 	case in.doctors == "" && len(args) == 0:
 		return nil, usageError("give an INPUT, or --doctors and --hospitals")
 	case in.doctors == "":
-		in.path, args = args[0], args[1:]
+		in.path = args[0]
+		args = args[1:]
 	}
 	if len(args) > extra {
 		return nil, usageError(fmt.Sprintf("one argument too many: %q", args[extra]))
@@ -121,7 +122,8 @@ func (in *input) read(ctx context.Context) (*pb.Instance, error) {
 	if err != nil {
 		return nil, err
 	}
-	if in.tables.Matrix = pb.TableOptions_Matrix(in.matrix.index); in.flags.Changed("default-capacity") {
+	in.tables.Matrix = pb.TableOptions_Matrix(in.matrix.index)
+	if in.flags.Changed("default-capacity") {
 		in.tables.DefaultCapacity = &in.defaultCapacity
 	}
 	read, err := spreadsheet.Read(ctx, files, &in.tables, limits.Local())
@@ -141,13 +143,15 @@ func (in *input) tableFiles(isFolder bool) (files []*pb.TableFile, err error) {
 	}
 	add(in.doctors, in.doctors, pb.TableFile_ROLE_DOCTORS)
 	add(in.hospitals, in.hospitals, pb.TableFile_ROLE_HOSPITALS)
-	if add(in.capacities, in.capacities, pb.TableFile_ROLE_CAPACITIES); !isFolder {
+	add(in.capacities, in.capacities, pb.TableFile_ROLE_CAPACITIES)
+	if !isFolder {
 		add(in.path, in.path, pb.TableFile_ROLE_UNSPECIFIED)
 		return files, err
 	}
 	entries, unreadable := os.ReadDir(in.path)
 	for _, entry := range entries {
-		name, path := entry.Name(), filepath.Join(in.path, entry.Name())
+		name := entry.Name()
+		path := filepath.Join(in.path, entry.Name())
 		if isTable(name) && !entry.IsDir() && !strings.ContainsAny(name[:1], ".~") && path != filepath.Clean(in.capacities) { // not hidden, nor a lock file
 			add(path, name, pb.TableFile_ROLE_UNSPECIFIED)
 		}

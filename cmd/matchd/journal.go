@@ -27,7 +27,8 @@ func newJournal() *cobra.Command {
 		Args: cobra.ExactArgs(1),
 	}
 	cmd.Flags().SortFlags = false
-	output, server := addInstanceOutput(cmd), addConnectionFlags(cmd.Flags(), defaultServer)
+	output := addInstanceOutput(cmd)
+	server := addConnectionFlags(cmd.Flags(), defaultServer)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		return server.with(func(c *client.Client) error {
 			journal, err := download(cmd.Context(), c, args[0])
@@ -49,7 +50,8 @@ func download(ctx context.Context, c *client.Client, id string) (*pb.Journal, er
 		return nil, err
 	}
 	journal := &pb.Journal{Match: match, Instance: &pb.Instance{}}
-	if journal.Entries, err = client.Collect(c.Journal(ctx, id)); err != nil {
+	journal.Entries, err = client.Collect(c.Journal(ctx, id))
+	if err != nil {
 		return nil, err
 	}
 	stream, err := c.DownloadInstance(ctx, &pb.DownloadInstanceRequest{Id: match.GetInstanceId(), Binary: true})
@@ -87,7 +89,8 @@ func replay(ctx context.Context, journal *pb.Journal) (*solver.Result, error) {
 	stored := journal.GetMatch()
 	m, err := market.Compile(journal.GetInstance(), limits.Local())
 	options, badOptions := resolveLocally(stored.GetOptions())
-	if err = cmp.Or(err, badOptions); err != nil {
+	err = cmp.Or(err, badOptions)
+	if err != nil {
 		return nil, err
 	}
 	if m.Digest() != stored.GetInstanceDigest() {

@@ -43,7 +43,8 @@ func main() {
 }
 
 func run(ctx context.Context) int {
-	root, parsed := newRoot(), false
+	root := newRoot()
+	parsed := false
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		err := errors.Join(readEnvironment(cmd.Flags()), cmd.ValidateRequiredFlags())
 		parsed = err == nil
@@ -60,10 +61,12 @@ func run(ctx context.Context) int {
 			exit.message = "the server needs a valid API key or host token; give one, and nothing else, in --token-file or MATCHD_TOKEN"
 		}
 	}
-	if errors.As(err, &exit); !parsed {
+	errors.As(err, &exit)
+	if !parsed {
 		exit.status = exitUsage
 	}
-	if fmt.Fprintln(os.Stderr, "matchd:", exit.message); exit.status == exitUsage {
+	fmt.Fprintln(os.Stderr, "matchd:", exit.message)
+	if exit.status == exitUsage {
 		fmt.Fprintf(os.Stderr, "See '%s --help'.\n", cmd.CommandPath())
 	}
 	return exit.status

@@ -39,7 +39,8 @@ func writeTo(path string, write func(io.Writer) error) error {
 	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
 	}
-	if err = errors.Join(buffered(file), file.Close()); err == nil {
+	err = errors.Join(buffered(file), file.Close())
+	if err == nil {
 		err = os.Rename(file.Name(), path)
 	}
 	if err != nil {

@@ -87,7 +87,8 @@ func (r *remoteSolve) runStored(ctx context.Context, c *client.Client, instance 
 	show, done := progress(len(m.Doctors))
 	id := match.GetId()
 	match, err = c.Wait(ctx, id, show)
-	if done(); ctx.Err() != nil {
+	done()
+	if ctx.Err() != nil {
 		return nil, fmt.Errorf("stopped watching, but the match goes on; the same command with --match %s follows it again", id)
 	} else if err != nil {
 		return nil, err

@@ -18,7 +18,8 @@ var defaultServer = server.DefaultConfig().GRPCAddr
 
 func newServe() *cobra.Command {
 	cmd := &cobra.Command{Use: "serve", Short: "Serve gRPC, REST and metrics", Args: cobra.NoArgs}
-	config, flags := server.DefaultConfig(), cmd.Flags()
+	config := server.DefaultConfig()
+	flags := cmd.Flags()
 	flags.SortFlags = false
 	addServeFlags(flags, &config)
 	level := addOneOf(flags, "log-level", "debug logs every call", "info", "debug", "warn", "error")
@@ -67,7 +68,8 @@ func addServeFlags(flags *pflag.FlagSet, c *server.Config) {
 // newLog never samples, since the log is also the record of who did what.
 func newLog(level, format string) *zap.Logger {
 	config := zap.NewProductionEncoderConfig()
-	config.EncodeTime, config.EncodeDuration = zapcore.ISO8601TimeEncoder, zapcore.StringDurationEncoder
+	config.EncodeTime = zapcore.ISO8601TimeEncoder
+	config.EncodeDuration = zapcore.StringDurationEncoder
 	encoder := zapcore.NewJSONEncoder(config)
 	if format == "text" || format == "auto" && term.IsTerminal(int(os.Stderr.Fd())) {
 		encoder = zapcore.NewConsoleEncoder(config)

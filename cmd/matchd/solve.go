@@ -23,11 +23,14 @@ func newSolve() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	out, options, remote := addResultFlags(flags), addOptionFlags(flags), addRemoteSolveFlags(flags)
+	out := addResultFlags(flags)
+	options := addOptionFlags(flags)
+	remote := addRemoteSolveFlags(flags)
 	timings := flags.Bool("timings", false, "print the time of each stage on standard error")
 	in := addInputFlags(flags)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		ctx, watch := cmd.Context(), stopwatch{*timings, time.Now()}
+		ctx := cmd.Context()
+		watch := stopwatch{*timings, time.Now()}
 		if _, err := in.take(args, 0); err != nil {
 			return err
 		}
@@ -38,7 +41,8 @@ func newSolve() *cobra.Command {
 		}
 		watch.lap("decode")
 		m, err := market.Compile(instance, limits.Local())
-		if resume(); err != nil {
+		resume()
+		if err != nil {
 			return inFile(in.path, err)
 		}
 		watch.lap("compile")

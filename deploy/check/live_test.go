@@ -48,13 +48,16 @@ func start(t *testing.T, args, env []string) {
 	t.Helper()
 	var log bytes.Buffer
 	server := exec.CommandContext(t.Context(), setting(t, "MATCHD_TEST_BINARY"), args...)
-	server.Env, server.Dir, server.Stderr = env, t.TempDir(), &log
+	server.Env = env
+	server.Dir = t.TempDir()
+	server.Stderr = &log
 	server.Cancel = func() error { return server.Process.Signal(syscall.SIGTERM) }
 	if err := server.Start(); err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() {
-		if _ = server.Wait(); !server.ProcessState.Success() {
+		_ = server.Wait()
+		if !server.ProcessState.Success() {
 			t.Errorf("%s:\n%s", server.ProcessState, &log)
 		}
 	})
@@ -166,7 +169,8 @@ func dashboardExpressions(t *testing.T) (expressions []string) {
 // asRules writes expressions as a file of rules, for promtool to parse.
 func asRules(t *testing.T, expressions []string) string {
 	t.Helper()
-	text, path := "groups:\n- name: dashboard\n  rules:\n", filepath.Join(t.TempDir(), "rules.yaml")
+	text := "groups:\n- name: dashboard\n  rules:\n"
+	path := filepath.Join(t.TempDir(), "rules.yaml")
 	for i, expression := range expressions {
 		text += fmt.Sprintf("  - {record: r%d, expr: %q}\n", i, expression)
 	}
@@ -192,7 +196,8 @@ func TestTheImageUnderComposeStartsAndPassesItsHealthCheck(t *testing.T) {
 	if err := yaml.Unmarshal(must(os.ReadFile("../compose/compose.yaml"))(t), &compose); err != nil {
 		t.Fatal(err)
 	}
-	env, own := strings.Fields(line(`ENV (.*)`)), compose.Services["matchd"].Environment
+	env := strings.Fields(line(`ENV (.*)`))
+	own := compose.Services["matchd"].Environment
 	for name, value := range own {
 		value = strings.NewReplacer("/run/secrets", keysIn(t, t.TempDir()), own["MATCHD_DATABASE"], setting(t, "MATCHD_TEST_POSTGRES")).Replace(value)
 		env = append(env, name+"="+value)

@@ -135,7 +135,8 @@ func TestSelectorsAndPortsAgree(t *testing.T) {
 		}
 		var served, allowed []string
 		for _, port := range r.service.Spec.Ports {
-			if served = append(served, port.Name); r.flag(port.Name+"-addr") != ":"+r.port(port.TargetPort.StrVal) {
+			served = append(served, port.Name)
+			if r.flag(port.Name+"-addr") != ":"+r.port(port.TargetPort.StrVal) {
 				t.Errorf("%s: the service's port %s does not reach --%[2]s-addr", overlay, port.Name)
 			}
 		}
@@ -156,7 +157,8 @@ func TestSelectorsAndPortsAgree(t *testing.T) {
 func TestPodsAreRestrictedAndHaveRoomToStop(t *testing.T) {
 	for _, overlay := range overlays {
 		r := render(t, overlay)
-		pod, c := r.deployment.Spec.Template.Spec, r.container()
+		pod := r.deployment.Spec.Template.Spec
+		c := r.container()
 		if !*pod.SecurityContext.RunAsNonRoot || pod.SecurityContext.SeccompProfile.Type != corev1.SeccompProfileTypeRuntimeDefault ||
 			*c.SecurityContext.AllowPrivilegeEscalation || !*c.SecurityContext.ReadOnlyRootFilesystem || c.SecurityContext.Capabilities.Drop[0] != "ALL" {
 			t.Errorf("%s: the pod is not restricted", overlay)
@@ -173,7 +175,8 @@ func TestPodsAreRestrictedAndHaveRoomToStop(t *testing.T) {
 }
 
 func TestEachOverlaySuitsItsDatabase(t *testing.T) {
-	sqlite, postgres := render(t, overlays[0]), render(t, overlays[1])
+	sqlite := render(t, overlays[0])
+	postgres := render(t, overlays[1])
 	claimed := slices.ContainsFunc(sqlite.deployment.Spec.Template.Spec.Volumes, func(v corev1.Volume) bool {
 		return v.PersistentVolumeClaim != nil && v.PersistentVolumeClaim.ClaimName == sqlite.claim.Name
 	})

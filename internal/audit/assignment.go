@@ -68,7 +68,8 @@ func residualArcs(spec *oracle.Spec, held oracle.Set, firstSlot, hub int32) []ar
 		}
 	}
 	for i, seatings := range spec.Assign(held).Seated {
-		slot, load := firstSlot+int32(i), 0
+		slot := firstSlot + int32(i)
+		load := 0
 		for _, seating := range seatings {
 			arcs = append(arcs, arc{slot, seating.Class, -seating.Value * spec.SlotWeight()})
 			unseated[seating.Class] -= seating.Count

@@ -13,7 +13,8 @@ func improveForest(spec *oracle.Spec, held oracle.Set) (oracle.Set, bool) {
 	heaviestFirst := func(set oracle.Set) []int32 {
 		return slices.SortedFunc(slices.Values(set), func(a, b int32) int { return cmp.Compare(spec.Values[b], spec.Values[a]) })
 	}
-	lighter, heavier := heaviestFirst(held), spec.NewTally()
+	lighter := heaviestFirst(held)
+	heavier := spec.NewTally()
 	if len(held) > 0 && spec.Values[lighter[len(held)-1]] < 0 {
 		return held.Without(lighter[len(held)-1]), true
 	}

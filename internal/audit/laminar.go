@@ -22,19 +22,22 @@ func bestLaminar(spec *oracle.Spec) oracle.Set {
 		sizes[leaf]++
 	}
 	for i, size := range sizes {
-		lists[i], slab = slab[:0:size], slab[size:size]
+		lists[i] = slab[:0:size]
+		slab = slab[size:size]
 	}
 	for d, leaf := range spec.Leaf {
 		lists[leaf] = append(lists[leaf], gain{spec.Weight(int32(d)), int32(d)})
 	}
 	for i := len(lists) - 1; i >= 0; i-- {
-		node, list := &spec.Tree[i], lists[i]
+		node := &spec.Tree[i]
+		list := lists[i]
 		slices.SortFunc(list, func(a, b gain) int { return cmp.Compare(b.value, a.value) })
 		list = list[:min(len(list), node.Max, spec.Capacity)]
 		for others := range list {
 			list[others].value += node.Bonus(others)
 		}
-		if lists[i] = list; i > 0 {
+		lists[i] = list
+		if i > 0 {
 			lists[node.Parent] = append(lists[node.Parent], list...)
 		}
 	}

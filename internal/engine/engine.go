@@ -100,7 +100,8 @@ func (m *Market) DoctorsPropose(ctx context.Context, observe Observer) (Result, 
 			r.Hospital[c.Doctor] = Unplaced
 			for _, a := range m.Applications[c.Application:m.Start[c.Doctor+1]] {
 				if a.Index >= 0 {
-					r.Hospital[c.Doctor], applied = a.Hospital, append(applied, a)
+					r.Hospital[c.Doctor] = a.Hospital
+					applied = append(applied, a)
 					break
 				}
 			}
@@ -126,7 +127,8 @@ func (m *Market) DoctorsPropose(ctx context.Context, observe Observer) (Result, 
 				free = append(free, Candidate{pool[index].Doctor, pool[index].Application + 1})
 			}
 		}
-		r.Proposals, r.Placed = r.Proposals+int64(len(applied)), r.Placed+len(applied)-len(free)
+		r.Proposals = r.Proposals + int64(len(applied))
+		r.Placed = r.Placed + len(applied) - len(free)
 		if err := observe(r.Progress); err != nil {
 			return Result{}, err
 		}
@@ -152,7 +154,8 @@ func (m *Market) HospitalsPropose(ctx context.Context, observe Observer) (Result
 		if err != nil {
 			return Result{}, err
 		}
-		offers, declined = offers[:0], declined[:0]
+		offers = offers[:0]
+		declined = declined[:0]
 		for i := range turns {
 			t := &turns[i]
 			pool := m.Hospitals[t.hospital].Pool
@@ -175,7 +178,8 @@ func (m *Market) HospitalsPropose(ctx context.Context, observe Observer) (Result
 			default:
 				declined = append(declined, holding[d])
 			}
-			r.Hospital[d], holding[d] = m.Applications[offer.Application].Hospital, offer.Application
+			r.Hospital[d] = m.Applications[offer.Application].Hospital
+			holding[d] = offer.Application
 		}
 		for _, a := range declined {
 			r.post(m.Applications[a])

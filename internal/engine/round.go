@@ -36,7 +36,8 @@ func newRun(m *Market) *run {
 	slab := make([]int32, len(m.Applications))
 	for h := range m.Hospitals {
 		size := len(m.Hospitals[h].Pool)
-		m.Hospitals[h].inbox, slab = slab[:0:size], slab[size:]
+		m.Hospitals[h].inbox = slab[:0:size]
+		slab = slab[size:]
 	}
 	return r
 }
@@ -56,15 +57,19 @@ func (r *run) round(ctx context.Context, choose chooseFunc) ([]turn, error) {
 		return nil, err
 	}
 	r.turns = r.turns[:0]
-	load, remote := 0, false
+	load := 0
+	remote := false
 	for _, number := range r.active {
 		h := &r.market.Hospitals[number]
 		r.turns = append(r.turns, turn{hospital: number, inbox: h.inbox})
 		load += 1 + len(h.inbox)
-		if h.inbox, h.Turns = h.inbox[:0], h.Turns+1; h.Pace == Quick {
+		h.inbox = h.inbox[:0]
+		h.Turns = h.Turns + 1
+		if h.Pace == Quick {
 			r.QuickTurns++
 		} else {
-			load, remote = load+bulk, remote || h.Pace == Remote
+			load = load + bulk
+			remote = remote || h.Pace == Remote
 		}
 	}
 	r.active = r.active[:0]

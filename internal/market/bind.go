@@ -89,12 +89,15 @@ func (b *Binder) poolRanked(h *Hospital, candidates []int32, listed bool) {
 	b.ranks = slices.Grow(b.ranks[:0], len(candidates))[:len(candidates)]
 	for place, d := range h.ranking {
 		if c := b.seat[d] - 1; c >= 0 {
-			b.pool, b.ranks[c], b.seat[d] = append(b.pool, c), h.rankAt(place), 0
+			b.pool = append(b.pool, c)
+			b.ranks[c] = h.rankAt(place)
+			b.seat[d] = 0
 		}
 	}
 	for c := 0; h.AcceptUnlisted && c < len(candidates); c++ {
 		if b.seat[candidates[c]] != 0 {
-			b.pool, b.ranks[c] = append(b.pool, int32(c)), h.rankAt(len(h.ranking))
+			b.pool = append(b.pool, int32(c))
+			b.ranks[c] = h.rankAt(len(h.ranking))
 		}
 	}
 	switch {
@@ -163,7 +166,8 @@ func (b *Binder) valuationSpec(h *Hospital) *oracle.Spec {
 	for _, e := range h.forest {
 		if seat := b.seat[e.doctor]; seat != 0 {
 			if spec.Edges == nil {
-				spec.Edges, spec.Vertices = slices.Repeat([]oracle.Edge{oracle.NoEdge}, len(b.pool)), len(h.vertices)
+				spec.Edges = slices.Repeat([]oracle.Edge{oracle.NoEdge}, len(b.pool))
+				spec.Vertices = len(h.vertices)
 			}
 			spec.Edges[seat-1] = e.Edge
 		}
@@ -225,7 +229,8 @@ func (b *Binder) withTagRules(spec *oracle.Spec, h *Hospital, candidates []int32
 
 // membersByRule lists the pool's doctors under each of the marked rules, in one allocation.
 func (b *Binder) membersByRule(rules int, candidates []int32) []oracle.Set {
-	b.sizes, b.counted = append(b.sizes[:0], make([]int, rules)...), b.counted[:0]
+	b.sizes = append(b.sizes[:0], make([]int, rules)...)
+	b.counted = b.counted[:0]
 	for i, c := range b.pool {
 		for _, tag := range b.market.tagsOf(candidates[c]) {
 			if rule := b.ruleOf[tag] - 1; rule >= 0 {
@@ -234,9 +239,11 @@ func (b *Binder) membersByRule(rules int, candidates []int32) []oracle.Set {
 			}
 		}
 	}
-	members, slab := make([]oracle.Set, rules), make(oracle.Set, len(b.counted))
+	members := make([]oracle.Set, rules)
+	slab := make(oracle.Set, len(b.counted))
 	for i, size := range b.sizes {
-		members[i], slab = slab[:0:size], slab[size:]
+		members[i] = slab[:0:size]
+		slab = slab[size:]
 	}
 	for _, m := range b.counted {
 		members[m.rule] = append(members[m.rule], m.doctor)

@@ -53,7 +53,8 @@ func (c *checker) enter(at place, message proto.Message) {
 }
 
 func (c *checker) report(p problem) {
-	if p.at = c.at; len(c.found) >= invalid.MaxProblems {
+	p.at = c.at
+	if len(c.found) >= invalid.MaxProblems {
 		c.more++
 		return
 	}

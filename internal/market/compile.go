@@ -35,7 +35,8 @@ func Compile(instance *pb.Instance, l limits.Limits) (*Market, error) {
 	if cause := UnknownField(instance); cause != "" {
 		problems.Add("instance", "instance: "+cause)
 	}
-	if gather(c.checkers, problems); problems.OrNil() != nil {
+	gather(c.checkers, problems)
+	if problems.OrNil() != nil {
 		return nil, problems
 	}
 	if err := c.checkMemberships(l.Entries); err != nil {
@@ -75,7 +76,8 @@ func (c *compiler) each(n int, compile func(*checker, int)) error {
 func (c *compiler) index(noun string, ids []string) *index {
 	check := c.newChecker()
 	return newIndex(noun, ids, func(again, first int32) {
-		if check.at = (place{noun + "s", int(again), ids[again]}); ids[again] != "" {
+		check.at = (place{noun + "s", int(again), ids[again]})
+		if ids[again] != "" {
 			check.fail("id", fmt.Sprintf("is a duplicate of %ss[%d]", noun, first))
 		}
 	})
@@ -96,16 +98,20 @@ func (c *compiler) indexHospitals() error {
 	for h, hospital := range c.instance.GetHospitals() {
 		ids[h] = hospital.GetId()
 	}
-	c.hospitalIndex, c.Hospitals = c.index("hospital", ids), make([]Hospital, len(ids))
+	c.hospitalIndex = c.index("hospital", ids)
+	c.Hospitals = make([]Hospital, len(ids))
 
 	doctors := c.instance.GetDoctors()
 	c.Start = make([]int32, len(doctors)+1)
-	ranked, tagged := false, false
+	ranked := false
+	tagged := false
 	for d, doctor := range doctors {
 		c.Start[d+1] = c.Start[d] + int32(len(doctor.GetRanking()))
-		ranked, tagged = ranked || len(doctor.GetRanks()) > 0, tagged || len(doctor.GetTags()) > 0
+		ranked = ranked || len(doctor.GetRanks()) > 0
+		tagged = tagged || len(doctor.GetTags()) > 0
 	}
-	if c.Choices = make([]int32, c.Start[len(doctors)]); ranked {
+	c.Choices = make([]int32, c.Start[len(doctors)])
+	if ranked {
 		c.ranks = make([]int32, len(c.Choices))
 	}
 	if tagged {
@@ -116,13 +122,15 @@ func (c *compiler) indexHospitals() error {
 
 // internTags numbers the tags. One that a doctor repeats counts once.
 func (c *compiler) internTags(doctors []*pb.Doctor) {
-	c.tagIndex, c.tagStart = map[string]int32{}, make([]int32, len(doctors)+1)
+	c.tagIndex = map[string]int32{}
+	c.tagStart = make([]int32, len(doctors)+1)
 	for d, doctor := range doctors {
 		for _, name := range doctor.GetTags() {
 			tag, seen := c.tagIndex[name]
 			if !seen {
 				tag = int32(len(c.tagNames))
-				c.tagIndex[name], c.tagNames = tag, append(c.tagNames, name)
+				c.tagIndex[name] = tag
+				c.tagNames = append(c.tagNames, name)
 			}
 			if !slices.Contains(c.tags[c.tagStart[d]:], tag) {
 				c.tags = append(c.tags, tag)
@@ -135,7 +143,8 @@ func (c *compiler) internTags(doctors []*pb.Doctor) {
 func (c *compiler) compileDoctor(check *checker, d int) {
 	doctor := c.instance.GetDoctors()[d]
 	check.enter(place{"doctors", d, doctor.GetId()}, doctor)
-	start, end := c.Start[d], c.Start[d+1]
+	start := c.Start[d]
+	end := c.Start[d+1]
 	check.resolve("ranking", doctor.GetRanking(), c.hospitalIndex, c.Choices[start:end])
 	check.checkRanks("ranks", doctor.GetRanks(), len(doctor.GetRanking()))
 	if c.ranks != nil && copy(c.ranks[start:end], doctor.GetRanks()) == 0 {

@@ -40,8 +40,11 @@ func (c *compiler) compileHospital(check *checker, h int) {
 func (c oracleCompiler) ranked(r *pb.Ranked) {
 	h := c.hospital
 	c.known("oracle.ranked", r)
-	h.Kind, h.Capacity = Ranked, c.count("oracle.ranked.capacity", r.Capacity)
-	h.ranking, h.ranks, h.AcceptUnlisted = c.doctors("oracle.ranked.ranking", r.GetRanking()), r.GetRanks(), r.GetAcceptUnlisted()
+	h.Kind = Ranked
+	h.Capacity = c.count("oracle.ranked.capacity", r.Capacity)
+	h.ranking = c.doctors("oracle.ranked.ranking", r.GetRanking())
+	h.ranks = r.GetRanks()
+	h.AcceptUnlisted = r.GetAcceptUnlisted()
 	c.checkRanks("oracle.ranked.ranks", h.ranks, len(h.ranking))
 	if len(r.GetQuotas())+len(r.GetReserves()) == 0 {
 		return
@@ -79,7 +82,8 @@ func (c oracleCompiler) addRule(name string, rule tagRule) {
 	if name == "" {
 		c.fail(".tag", "is missing")
 	}
-	rule.name, rule.tag = name, -1
+	rule.name = name
+	rule.tag = -1
 	if tag, used := c.tagIndex[name]; used {
 		rule.tag = tag
 	}
@@ -96,7 +100,8 @@ func (r *rules) mergeTagRules() {
 			continue
 		}
 		into := &merged[len(merged)-1]
-		into.max, into.seats = min(into.max, rule.max), min(into.seats+rule.seats, oracle.Unlimited)
+		into.max = min(into.max, rule.max)
+		into.seats = min(into.seats+rule.seats, oracle.Unlimited)
 		if len(rule.marginals) > len(into.marginals) {
 			into.marginals, rule.marginals = rule.marginals, into.marginals
 		}
@@ -110,7 +115,8 @@ func (r *rules) mergeTagRules() {
 func (c oracleCompiler) table(t *pb.Table) {
 	h := c.hospital
 	c.known("oracle.table", t)
-	h.Kind, h.rules = Table, &rules{}
+	h.Kind = Table
+	h.rules = &rules{}
 	first := map[string]int{}
 	for i, source := range t.GetSets() {
 		c.within("oracle.table.sets", i, func() {
@@ -154,15 +160,18 @@ func (c oracleCompiler) callback(source *pb.Callback) {
 	p := query.Profile{Submodular: source.GetSubmodular(), Ties: ties, Untrusted: true}
 	for i, answer := range source.GetAnswers() {
 		kind, known := queryKinds[answer]
-		if p.Answers[kind] = true; !known {
+		p.Answers[kind] = true
+		if !known {
 			c.fail(element("oracle.callback.answers", i), fmt.Sprintf("is %v, which is no kind of query", answer))
 		}
 	}
 	if len(source.GetAnswers()) == 0 {
-		p.Answers[oracle.Verify], p.Answers[oracle.Compare] = true, true
+		p.Answers[oracle.Verify] = true
+		p.Answers[oracle.Compare] = true
 	}
 	if p.Answers == [oracle.Kinds]bool{oracle.Verify: true} {
 		c.fail("oracle.callback.answers", "has verify alone, which cannot tell two sets apart; add compare, value or choose")
 	}
-	c.hospital.Kind, c.hospital.rules = Callback, &rules{profile: p, ties: source.GetTies()}
+	c.hospital.Kind = Callback
+	c.hospital.rules = &rules{profile: p, ties: source.GetTies()}
 }

@@ -13,7 +13,8 @@ func (c oracleCompiler) valuation(v *pb.Valuation) {
 	const field = "oracle.valuation"
 	h := c.hospital
 	c.known(field, v)
-	h.Kind, h.rules = Valuation, &rules{}
+	h.Kind = Valuation
+	h.rules = &rules{}
 	if v.Capacity != nil {
 		h.Capacity = c.count(field+".capacity", v.Capacity)
 	}
@@ -39,7 +40,9 @@ func (c oracleCompiler) valuation(v *pb.Valuation) {
 		if cause != "" {
 			c.fail(field+".budget.limit", cause)
 		}
-		h.budgeted, h.limit, h.costs = true, limit, c.amounts(field+".budget.costs", budget.GetCosts(), false)
+		h.budgeted = true
+		h.limit = limit
+		h.costs = c.amounts(field+".budget.costs", budget.GetCosts(), false)
 	}
 	c.forest(field+".forest", v.GetForest())
 	if h.magnitude > MaxMagnitude {
@@ -59,18 +62,23 @@ func (c oracleCompiler) number(number float64, signed bool) (int64, string) {
 
 // amounts compiles a map of numbers, in no order.
 func (c oracleCompiler) amounts(field string, numbers map[string]float64, signed bool) []amount {
-	amounts, ids := make([]amount, 0, len(numbers)), c.idScratch[:0]
+	amounts := make([]amount, 0, len(numbers))
+	ids := c.idScratch[:0]
 	var wrong []string
 	for id, number := range numbers {
 		millionths, cause := c.number(number, signed)
-		if amounts, ids = append(amounts, amount{millionths: millionths}), append(ids, id); cause != "" {
+		amounts = append(amounts, amount{millionths: millionths})
+		ids = append(ids, id)
+		if cause != "" {
 			wrong = append(wrong, id)
 		}
 	}
-	c.idScratch, c.numberScratch = ids, slices.Grow(c.numberScratch[:0], len(ids))[:len(ids)]
+	c.idScratch = ids
+	c.numberScratch = slices.Grow(c.numberScratch[:0], len(ids))[:len(ids)]
 	c.doctorIndex.findAll(ids, c.numberScratch)
 	for i, d := range c.numberScratch {
-		if amounts[i].doctor = d; d < 0 {
+		amounts[i].doctor = d
+		if d < 0 {
 			wrong = append(wrong, ids[i])
 		}
 	}
@@ -96,7 +104,8 @@ func (c oracleCompiler) group(group *pb.Group) {
 		if cause == "" && marginal > previous {
 			cause = fmt.Sprintf("rises from %g to %g; marginals never increase", group.GetMarginals()[i-1], number)
 		}
-		if previous = marginal; cause != "" {
+		previous = marginal
+		if cause != "" {
 			c.fail(element(".marginals", i), cause)
 		} else if marginal > 0 {
 			marginals = append(marginals, marginal)
@@ -109,7 +118,8 @@ func (c oracleCompiler) positions(field string, positions []*pb.Position) {
 	named := map[string]bool{}
 	for i, p := range positions {
 		c.within(field, i, func() {
-			if c.known("", p); p.GetId() != "" && named[p.GetId()] {
+			c.known("", p)
+			if p.GetId() != "" && named[p.GetId()] {
 				c.fail(".id", "repeats the position "+invalid.Quote(p.GetId()))
 			}
 			named[p.GetId()] = true
@@ -120,7 +130,8 @@ func (c oracleCompiler) positions(field string, positions []*pb.Position) {
 
 func (c oracleCompiler) forest(field string, edges []*pb.Edge) {
 	h := c.hospital
-	vertices, named := map[string]int32{}, map[int32]bool{}
+	vertices := map[string]int32{}
+	named := map[int32]bool{}
 	vertex := func(name string) int32 {
 		if _, seen := vertices[name]; !seen {
 			vertices[name], h.vertices = int32(len(h.vertices)), append(h.vertices, name)
@@ -136,7 +147,8 @@ func (c oracleCompiler) forest(field string, edges []*pb.Edge) {
 			} else if named[d] {
 				c.fail(".doctor", "names doctor "+invalid.Quote(e.GetDoctor())+" a second time")
 			}
-			if named[d] = true; len(e.GetEnds()) != 2 {
+			named[d] = true
+			if len(e.GetEnds()) != 2 {
 				c.fail(".ends", fmt.Sprintf("has %d vertices; an edge has 2", len(e.GetEnds())))
 				return
 			}

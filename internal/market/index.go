@@ -65,7 +65,8 @@ func (x *index) findAll(ids []string, numbers []int32) {
 			}
 			numbers[i] = s.number - 1
 		}
-		ids, numbers = ids[n:], numbers[n:]
+		ids = ids[n:]
+		numbers = numbers[n:]
 	}
 }
 

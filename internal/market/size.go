@@ -48,7 +48,8 @@ func (s *Size) Add(part *pb.Instance, l limits.Limits) error {
 }
 
 func entriesOf(o *pb.Oracle) int {
-	r, v := o.GetRanked(), o.GetValuation()
+	r := o.GetRanked()
+	v := o.GetValuation()
 	n := len(r.GetRanking()) + len(r.GetQuotas()) + len(r.GetReserves()) +
 		len(v.GetValues()) + len(v.GetQuotas()) + len(v.GetBudget().GetCosts()) + 3*len(v.GetForest())
 	for _, g := range v.GetGroups() {

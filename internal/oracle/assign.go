@@ -68,12 +68,14 @@ func (h *hungarian) unseated() int32 { return int32(len(h.spec.Slots)) }
 
 // cheapestPath runs Dijkstra's algorithm from a class to a slot with a spare seat, which it returns.
 func (h *hungarian) cheapestPath(class int32) int32 {
-	h.reached, h.final = h.reached[:0], h.final[:0]
+	h.reached = h.reached[:0]
+	h.final = h.final[:0]
 	h.relaxOptions(class, -1, 0)
 	for {
 		nearest := 0
 		for i, at := range h.reached {
-			a, b := &h.slots[at], &h.slots[h.reached[nearest]]
+			a := &h.slots[at]
+			b := &h.slots[h.reached[nearest]]
 			if a.dist < b.dist || a.dist == b.dist && a.spare > b.spare {
 				nearest = i
 			}
@@ -85,7 +87,8 @@ func (h *hungarian) cheapestPath(class int32) int32 {
 			return at
 		}
 		h.reached = slices.Delete(h.reached, nearest, nearest+1)
-		h.final, slot.done = append(h.final, at), true
+		h.final = append(h.final, at)
+		slot.done = true
 		for _, seating := range h.seated[at] {
 			h.relaxOptions(seating.Class, at, slot.dist+seating.Value-slot.price)
 		}
@@ -100,9 +103,13 @@ func (h *hungarian) relaxOptions(class, from int32, base int64) {
 			return
 		}
 		if !slot.seen {
-			h.reached, slot.seen = append(h.reached, option.Slot), true
+			h.reached = append(h.reached, option.Slot)
+			slot.seen = true
 		}
-		slot.dist, slot.from, slot.class, slot.value = dist, from, class, option.Value
+		slot.dist = dist
+		slot.from = from
+		slot.class = class
+		slot.value = option.Value
 	}
 	for _, option := range h.spec.Classes[class] {
 		relax(option)
@@ -114,7 +121,8 @@ func (h *hungarian) reprice(end int64) {
 	for _, at := range h.final {
 		slot := &h.slots[at]
 		slot.price += end - slot.dist
-		slot.seen, slot.done = false, false
+		slot.seen = false
+		slot.done = false
 	}
 	for _, at := range h.reached {
 		h.slots[at].seen = false

@@ -10,7 +10,8 @@ import (
 func (b *brancher) promising(here Score, candidates []candidate) bool {
 	bound := Score{Feasible: true, Value: here.Value + b.gainBound(candidates)}
 	if b.spec.Ranked {
-		if bound.Value = min(bound.Value, b.seats); bound.Value == b.score.Value {
+		bound.Value = min(bound.Value, b.seats)
+		if bound.Value == b.score.Value {
 			bound.Ranks = slices.Clone(here.Ranks)
 			b.relax(slices.SortedFunc(slices.Values(candidates), byRank), func(c candidate) { bound.Ranks = append(bound.Ranks, c.rank) })
 			slices.Sort(bound.Ranks)
@@ -53,7 +54,8 @@ func (b *brancher) gainBound(candidates []candidate) int64 {
 			knapsack += int64(part)
 			break
 		}
-		knapsack, left = min(knapsack+c.gain, boundless), left-c.cost
+		knapsack = min(knapsack+c.gain, boundless)
+		left = left - c.cost
 	}
 	return min(seats, knapsack)
 }

@@ -103,7 +103,8 @@ func (l *Local) Ask(ctx context.Context, queries []Query) ([]Answer, error) {
 				return nil, fmt.Errorf("only a valuation can answer a %s query", q.Kind)
 			}
 			score := spec.Score(q.A)
-			answers[i].Value, answers[i].Infeasible = score.Value, !score.Feasible
+			answers[i].Value = score.Value
+			answers[i].Infeasible = !score.Feasible
 		}
 	}
 	return answers, ctx.Err()

@@ -11,7 +11,8 @@ func (s *Spec) Best(among, keep Set, work *Work) Choice {
 	b := newBrancher(s, work)
 	b.keep = keep
 	if kept := s.Score(keep); kept.Compare(b.score) >= 0 {
-		b.best, b.score = keep, kept
+		b.best = keep
+		b.score = kept
 	}
 	b.greedy(among)
 	before := work.Left()
@@ -20,10 +21,12 @@ func (s *Spec) Best(among, keep Set, work *Work) Choice {
 	}
 	choice := Choice{Exact: true}
 	work.Within(min(settleSteps+8*(before-work.Left()), work.Left()/4), func(part *Work) {
-		b.work, b.settling = part, true
+		b.work = part
+		b.settling = true
 		choice.Settled = b.visit(among)
 	})
-	choice.Set, choice.Tied = b.best, b.tied
+	choice.Set = b.best
+	choice.Tied = b.tied
 	return choice
 }
 
@@ -34,7 +37,9 @@ const settleSteps = 200_000
 // If it finds none, exact says that there is none.
 func (s *Spec) Improve(held Set, work *Work) (better Set, found, exact bool) {
 	b := newBrancher(s, work)
-	b.best, b.score, b.hasty = held, s.Score(held), true
+	b.best = held
+	b.score = s.Score(held)
+	b.hasty = true
 	b.greedy(Everyone(s.Size()))
 	work.Within(work.Left()/2, b.tryNeighbours)
 	exact = b.visit(Everyone(s.Size()))
@@ -185,7 +190,10 @@ func (b *brancher) order(candidates []candidate) {
 func (b *brancher) offer(members []int32, score Score) {
 	switch order := score.Compare(b.score); {
 	case order > 0:
-		b.best, b.score, b.improved, b.tied = SetOf(members...), score, true, false
+		b.best = SetOf(members...)
+		b.score = score
+		b.improved = true
+		b.tied = false
 	case order == 0 && !b.hasty:
 		set := SetOf(members...)
 		b.tied = b.tied || !slices.Equal(set, b.best)

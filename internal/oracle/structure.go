@@ -75,7 +75,8 @@ func (s *Spec) GroupsOf(d int32) []int32 {
 func (s *Spec) Prepare() *Spec {
 	s.dropIdleRules()
 	s.classify()
-	grouped, slotted := len(s.Groups) > 0, len(s.Slots) > 0
+	grouped := len(s.Groups) > 0
+	slotted := len(s.Slots) > 0
 	switch {
 	case s.Costs != nil, s.Edges != nil && (grouped || slotted):
 		s.Shape = Unproven
@@ -119,7 +120,8 @@ func (s *Spec) indexGroups() {
 	for i := 1; i < len(start); i++ {
 		start[i] += start[i-1]
 	}
-	s.groupStart, s.groupList = start, make([]int32, start[len(start)-1])
+	s.groupStart = start
+	s.groupList = make([]int32, start[len(start)-1])
 	for i, g := range s.Groups {
 		for _, d := range g.Members {
 			s.groupList[start[d+1]] = int32(i)
@@ -154,10 +156,12 @@ func (s *Spec) classify() {
 
 // listOptions numbers the classes that still have a member, and lists each one's options.
 func (s *Spec) listOptions(splits int) {
-	number, member := make([]int32, splits), make([]int32, 1, min(splits, s.Size()+1))
+	number := make([]int32, splits)
+	member := make([]int32, 1, min(splits, s.Size()+1))
 	for d, split := range s.Class {
 		if split != 0 && number[split] == 0 {
-			number[split], member = int32(len(member)), append(member, int32(d))
+			number[split] = int32(len(member))
+			member = append(member, int32(d))
 		}
 		s.Class[d] = number[split]
 	}
@@ -202,6 +206,7 @@ func (s *Spec) growTree() bool {
 			leaf[d] = int32(i)
 		}
 	}
-	s.Tree, s.Leaf = tree, leaf
+	s.Tree = tree
+	s.Leaf = leaf
 	return true
 }

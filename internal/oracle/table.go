@@ -65,7 +65,8 @@ func (t *Table) AllBest(among Set) []Set {
 			break
 		}
 		if row.Set.Within(among) {
-			best, rank = append(best, row.Set), row.Rank
+			best = append(best, row.Set)
+			rank = row.Rank
 		}
 	}
 	return best

@@ -19,7 +19,8 @@ type Tally struct {
 func (s *Spec) NewTally() *Tally {
 	t := &Tally{spec: s, counts: make([]int, len(s.Groups))}
 	if s.Edges != nil {
-		t.parent, t.weight = Everyone(s.Vertices), make([]int32, s.Vertices)
+		t.parent = Everyone(s.Vertices)
+		t.weight = make([]int32, s.Vertices)
 	}
 	return t
 }
@@ -65,7 +66,8 @@ func (t *Tally) Push(d int32) {
 	t.members = append(t.members, d)
 	t.count(d, 1)
 	if t.hasEdge(d) {
-		small, large := t.root(t.spec.Edges[d].U), t.root(t.spec.Edges[d].V)
+		small := t.root(t.spec.Edges[d].U)
+		large := t.root(t.spec.Edges[d].V)
 		if t.weight[small] > t.weight[large] {
 			small, large = large, small
 		}

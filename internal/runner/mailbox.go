@@ -102,7 +102,8 @@ func (m *mailbox) put(ctx context.Context, h *host, queries []*pb.Query) error {
 	var counts [oracle.Kinds]int64
 	for _, q := range queries {
 		if _, put := h.answers[q.GetId()]; !put {
-			h.answers[q.GetId()], fresh = nil, append(fresh, q)
+			h.answers[q.GetId()] = nil
+			fresh = append(fresh, q)
 			counts[callback.KindOf(q)]++
 		}
 	}
@@ -110,7 +111,8 @@ func (m *mailbox) put(ctx context.Context, h *host, queries []*pb.Query) error {
 		return nil
 	}
 	err := m.Store.PutQueries(ctx, h.Host, fresh)
-	if m.hear(); err == nil {
+	m.hear()
+	if err == nil {
 		m.Metrics.CountQueries(market.Callback, counts)
 	}
 	return err
@@ -135,7 +137,8 @@ func (m *mailbox) wait(ctx context.Context, answered *store.Subscription) error 
 		}
 		tick, cancel := context.WithTimeout(ctx, m.ParkAfter/4)
 		err := answered.Wait(tick)
-		if cancel(); err == nil || ctx.Err() != nil {
+		cancel()
+		if err == nil || ctx.Err() != nil {
 			return ctx.Err()
 		}
 	}

@@ -127,7 +127,8 @@ func (a *attempt) solve(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	message.Id, message.CreateTime = a.match.Message.GetId(), a.match.Message.GetCreateTime()
+	message.Id = a.match.Message.GetId()
+	message.CreateTime = a.match.Message.GetCreateTime()
 	return a.finish(ctx, message, lists)
 }
 
@@ -137,7 +138,9 @@ func (a *attempt) progress() *pb.Match {
 	if a.run != nil {
 		// A replay passes through counts that are behind the stored ones.
 		if status := a.run.Status(); status.GetSummary().GetRounds() >= message.GetSummary().GetRounds() {
-			message.Queries, message.Summary, message.HospitalQueries = status.GetQueries(), status.GetSummary(), status.GetHospitalQueries()
+			message.Queries = status.GetQueries()
+			message.Summary = status.GetSummary()
+			message.HospitalQueries = status.GetHospitalQueries()
 		}
 	}
 	return message
@@ -149,7 +152,9 @@ func (a *attempt) fail(ctx context.Context, cause error) {
 		a.run = nil // whose state cannot be trusted
 	}
 	message := a.progress()
-	message.State, message.Error, message.MatchdVersion = pb.State_STATE_FAILED, a.Describe(cause), version.String()
+	message.State = pb.State_STATE_FAILED
+	message.Error = a.Describe(cause)
+	message.MatchdVersion = version.String()
 	if message.GetError().GetReason() == "INTERNAL" {
 		a.log.Error("match failed", zap.Error(cause))
 	}
@@ -186,12 +191,14 @@ func (a *attempt) beat(ctx context.Context) error {
 		a.wantNews.Store(true)
 		tick, cancel := context.WithTimeout(ctx, period)
 		_ = changes.Wait(tick)
-		if cancel(); ctx.Err() != nil {
+		cancel()
+		if ctx.Err() != nil {
 			return nil
 		}
 		// A round with callbacks can be long, so their queries are counted as they are put.
 		progress := proto.CloneOf(cmp.Or(a.news.Swap(nil), stored))
-		if progress.Queries = a.mailbox.atLeast(progress.GetQueries()); proto.Equal(progress, stored) {
+		progress.Queries = a.mailbox.atLeast(progress.GetQueries())
+		if proto.Equal(progress, stored) {
 			progress = nil
 		}
 		held, err := a.Store.Heartbeat(ctx, a.match, progress)

@@ -25,7 +25,8 @@ func LoadMarket(ctx context.Context, s *store.Store, key int64, digest string) (
 	}
 	var m *market.Market
 	instance := &pb.Instance{}
-	if err = decode.Binary(content, instance); err == nil {
+	err = decode.Binary(content, instance)
+	if err == nil {
 		m, err = market.Compile(instance, limits.Local())
 	}
 	if err == nil && m.Digest() != digest {
@@ -44,10 +45,12 @@ func encodeResult(result *solver.Result) (*pb.Match, map[store.List][][]byte, er
 		return nil, nil, err
 	}
 	lists := map[store.List][][]byte{}
-	if lists[store.Assignments], err = marshalAll(message.GetAssignments()); err != nil {
+	lists[store.Assignments], err = marshalAll(message.GetAssignments())
+	if err != nil {
 		return nil, nil, err
 	}
-	if lists[store.Hospitals], err = marshalAll(result.HospitalResults()); err != nil {
+	lists[store.Hospitals], err = marshalAll(result.HospitalResults())
+	if err != nil {
 		return nil, nil, err
 	}
 	for _, set := range result.Rejections {
@@ -95,7 +98,9 @@ func LoadResult(ctx context.Context, s *store.Store, match *store.Match) (*solve
 			if err != nil {
 				return nil, err
 			}
-			if lists[list], page.After = append(lists[list], items...), next; next == 0 {
+			lists[list] = append(lists[list], items...)
+			page.After = next
+			if next == 0 {
 				break
 			}
 		}

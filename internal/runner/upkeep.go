@@ -59,7 +59,8 @@ func (r *Runner) sweep(ctx context.Context) error {
 		return err
 	}
 	r.Metrics.SetActive(active)
-	if r.wanted.Store(active[pb.State_STATE_QUEUED] > 0); len(active) == 0 {
+	r.wanted.Store(active[pb.State_STATE_QUEUED] > 0)
+	if len(active) == 0 {
 		return nil
 	}
 	rescued, deadly, err := r.Store.Rescue(ctx, func(match int64) bool {
@@ -69,7 +70,8 @@ func (r *Runner) sweep(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if r.Metrics.Rescued.Add(float64(rescued)); rescued > 0 {
+	r.Metrics.Rescued.Add(float64(rescued))
+	if rescued > 0 {
 		r.Log.Info("matches rescued from a dead worker", zap.Int("count", rescued))
 	}
 	overdue, err := r.Store.FailOverdue(ctx, func(m *pb.Match) *pb.Failure {

@@ -44,7 +44,8 @@ func guarded(t *testing.T, database string, configure func(*server.Config)) (s *
 	t.Helper()
 	keysFile = write(t, filepath.Join(t.TempDir(), "keys"), "# operators\r\n\r\n "+key+"\r\n")
 	s = st.Start(t, database, func(c *server.Config) {
-		if c.APIKeysFile = keysFile; configure != nil {
+		c.APIKeysFile = keysFile
+		if configure != nil {
 			configure(c)
 		}
 	})
@@ -65,10 +66,14 @@ func call(t *testing.T, conn *grpc.ClientConn, method, token string) codes.Code 
 func TestEveryRPCNeedsAKey(t *testing.T) {
 	s, _ := guarded(t, st.SQLite(t), nil)
 	token := st.NewMarket(t, small, 1).Start(t, s.Client, "m", nil).GetHostTokens()["h0"]
-	conn, service := plainConn(t, s), pb.File_matchd_v1_service_proto.Services().Get(0)
+	conn := plainConn(t, s)
+	service := pb.File_matchd_v1_service_proto.Services().Get(0)
 	for i := range service.Methods().Len() {
 		method := fmt.Sprintf("/%s/%s", service.FullName(), service.Methods().Get(i).Name())
-		none, wrong, host, operator := call(t, conn, method, ""), call(t, conn, method, token+"x"), call(t, conn, method, token), call(t, conn, method, key)
+		none := call(t, conn, method, "")
+		wrong := call(t, conn, method, token+"x")
+		host := call(t, conn, method, token)
+		operator := call(t, conn, method, key)
 		if method == pb.MatchService_HostOracle_FullMethodName && host == codes.InvalidArgument { // it has not said for whom it speaks
 			host = codes.PermissionDenied
 		}
@@ -97,7 +102,8 @@ func TestEveryRouteNeedsAKey(t *testing.T) {
 	}
 	for path, methods := range document.Paths {
 		for method := range methods {
-			method, url := strings.ToUpper(method), "http://"+s.HTTP+strings.ReplaceAll(path, "{id}", "m")
+			method := strings.ToUpper(method)
+			url := "http://" + s.HTTP + strings.ReplaceAll(path, "{id}", "m")
 			none, _ := st.HTTP(t, method, url, "{}")
 			host, _ := st.HTTP(t, method, url, "{}", "Authorization", "Bearer "+token)
 			operator, _ := st.HTTP(t, method, url, "{}", "Authorization", "bearer "+key)
@@ -182,10 +188,12 @@ func TestTheLogSaysWhoDidWhatAndHoldsNoSecret(t *testing.T) {
 func TestAKeylessServerStaysOnThisMachine(t *testing.T) {
 	for _, address := range []string{":0", "0.0.0.0:0", "[::]:0"} {
 		config := server.DefaultConfig()
-		if config.HTTPAddr = address; config.Check() == nil || !strings.Contains(config.Check().Error(), "--allow-unauthenticated-network") {
+		config.HTTPAddr = address
+		if config.Check() == nil || !strings.Contains(config.Check().Error(), "--allow-unauthenticated-network") {
 			t.Errorf("%s: got %v", address, config.Check())
 		}
-		if config.AllowUnauthenticatedNetwork = true; config.Check() != nil {
+		config.AllowUnauthenticatedNetwork = true
+		if config.Check() != nil {
 			t.Errorf("%s: got %v", address, config.Check())
 		}
 	}

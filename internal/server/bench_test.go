@@ -13,14 +13,16 @@ import (
 // These have client and server in one process, for profiling. `go run ./bench` measures real ones.
 
 func BenchmarkSolve(b *testing.B) {
-	s, request := st.Start(b, st.SQLite(b), nil), &pb.SolveRequest{Instance: st.NewMarket(b, synth.Config{Doctors: 45_000}, 0).Instance}
+	s := st.Start(b, st.SQLite(b), nil)
+	request := &pb.SolveRequest{Instance: st.NewMarket(b, synth.Config{Doctors: 45_000}, 0).Instance}
 	for b.Loop() {
 		st.Must(s.Solve(b.Context(), request))(b)
 	}
 }
 
 func BenchmarkCallbacks(b *testing.B) {
-	s, market := st.Start(b, st.SQLite(b), nil), st.NewMarket(b, synth.Config{Doctors: 1000, Hospitals: 100}, 100)
+	s := st.Start(b, st.SQLite(b), nil)
+	market := st.NewMarket(b, synth.Config{Doctors: 1000, Hospitals: 100}, 100)
 	for b.Loop() {
 		id := market.Start(b, s.Client, "", nil).GetId()
 		var hosts []func() error

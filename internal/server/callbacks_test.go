@@ -41,7 +41,8 @@ func answering(hospital string, answers ...*pb.Answer) *pb.HostOracleRequest {
 
 func TestHostsOnStreamsAndOverRESTMixWithSpecs(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
-		s, market := st.Start(t, database, nil), st.NewMarket(t, small, 3)
+		s := st.Start(t, database, nil)
+		market := st.NewMarket(t, small, 3)
 		market.Start(t, s.Client, "m", nil)
 		oracles := map[string]*st.Oracle{"h0": market.Oracle(t, 0), "h1": market.Oracle(t, 1), "h2": market.Oracle(t, 2)}
 		twoOnOneStream := func() error { // answering one at a time, last first
@@ -68,10 +69,13 @@ func TestHostsOnStreamsAndOverRESTMixWithSpecs(t *testing.T) {
 		if err := parallel.All(overREST, twoOnOneStream); !errors.Is(err, io.EOF) {
 			t.Fatal(err)
 		}
-		match, total := market.Check(t, s.Client, "m"), 0
+		match := market.Check(t, s.Client, "m")
+		total := 0
 		for id, oracle := range oracles {
-			asked, counted := oracle.Asked(), match.GetHospitalQueries()[id]
-			if total += len(asked); slices.Max(slices.Collect(maps.Values(asked))) > 1 || int64(len(asked)) != counted.GetVerify()+counted.GetCompare() {
+			asked := oracle.Asked()
+			counted := match.GetHospitalQueries()[id]
+			total += len(asked)
+			if slices.Max(slices.Collect(maps.Values(asked))) > 1 || int64(len(asked)) != counted.GetVerify()+counted.GetCompare() {
 				t.Errorf("%s was asked %v, and %v were counted", id, asked, counted)
 			}
 		}
@@ -115,7 +119,8 @@ func checkJournalAndExplanations(t *testing.T, s *st.Server, market *st.Market, 
 
 func TestASilentHostParksItsMatchAndBlocksNoOther(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
-		s, market := st.Start(t, database, func(c *server.Config) { c.Workers = 1 }), st.NewMarket(t, small, 2)
+		s := st.Start(t, database, func(c *server.Config) { c.Workers = 1 })
+		market := st.NewMarket(t, small, 2)
 		market.Start(t, s.Client, "m", nil)
 		if parked := st.Await(t, s.Client, "m", pb.State_STATE_WAITING); fmt.Sprint(parked.GetWaitingFor()) != "[h0 h1]" || parked.GetAnswerDeadline() == nil {
 			t.Errorf("got %v", parked)
@@ -124,14 +129,16 @@ func TestASilentHostParksItsMatchAndBlocksNoOther(t *testing.T) {
 		plain.Check(t, s.Client, plain.Start(t, s.Client, "", nil).GetId())
 
 		// Some answers, then a restart, then the rest: none is asked again.
-		first, second := market.Oracle(t, 0), market.Oracle(t, 1)
+		first := market.Oracle(t, 0)
+		second := market.Oracle(t, 1)
 		st.Must(s.AnswerQueries(t.Context(), &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: first.Answers(t, poll(t, s.Client, "h0").GetQueries())}))(t)
 		s.Stop()
 		s = st.Start(t, database, nil)
 		if err := parallel.All(func() error { return s.Host(t.Context(), "m", "h0", first) }, func() error { return s.Host(t.Context(), "m", "h1", second) }); err != nil {
 			t.Fatal(err)
 		}
-		if market.Check(t, s.Client, "m"); slices.Max(slices.Collect(maps.Values(first.Asked()))) > 1 {
+		market.Check(t, s.Client, "m")
+		if slices.Max(slices.Collect(maps.Values(first.Asked()))) > 1 {
 			t.Errorf("asked again: %v", first.Asked())
 		}
 	})
@@ -148,7 +155,8 @@ func TestQueriesAreCountedWithinALongRound(t *testing.T) {
 
 func TestASlowHostGivesUpItsWorkerToAQueuedMatch(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.Workers = 1 })
-	slow, plain := st.NewMarket(t, synth.Config{Doctors: 120, Hospitals: 4}, 1), st.NewMarket(t, small, 0)
+	slow := st.NewMarket(t, synth.Config{Doctors: 120, Hospitals: 4}, 1)
+	plain := st.NewMarket(t, small, 0)
 	slow.Start(t, s.Client, "slow", &pb.Options{Algorithm: pb.Algorithm_ALGORITHM_PAPER})
 	oracle := slow.Oracle(t, 0)
 	oracle.OnQuery = func(int) { time.Sleep(20 * time.Millisecond) } // never silent for long enough to park
@@ -165,7 +173,8 @@ func TestASlowHostGivesUpItsWorkerToAQueuedMatch(t *testing.T) {
 
 func TestAMatchFailsAtItsDeadlineNamingWhomItWaitsFor(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
-		s, market := st.Start(t, database, nil), st.NewMarket(t, small, 1)
+		s := st.Start(t, database, nil)
+		market := st.NewMarket(t, small, 1)
 		market.Start(t, s.Client, "m", &pb.Options{AnswerTimeout: durationpb.New(time.Millisecond)})
 		failure := st.Await(t, s.Client, "m", pb.State_STATE_FAILED).GetError()
 		if failure.GetReason() != "ANSWER_TIMEOUT" || !strings.HasSuffix(failure.GetMessage(), `from "h0"`) || !poll(t, s.Client, "h0").GetDone() {
@@ -176,11 +185,14 @@ func TestAMatchFailsAtItsDeadlineNamingWhomItWaitsFor(t *testing.T) {
 
 func TestWrongAnswersAreRefusedAndTheMatchWaitsOn(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
-		s, market := st.Start(t, database, nil), st.NewMarket(t, small, 1)
+		s := st.Start(t, database, nil)
+		market := st.NewMarket(t, small, 1)
 		market.Instance.GetHospitals()[0].GetOracle().GetCallback().Answers = []pb.Callback_Answer{pb.Callback_ANSWER_CHOOSE}
 		market.Start(t, s.Client, "m", nil)
-		oracle, queries := market.Oracle(t, 0), poll(t, s.Client, "h0").GetQueries()
-		right, id := oracle.Answers(t, queries)[0], queries[0].GetId()
+		oracle := market.Oracle(t, 0)
+		queries := poll(t, s.Client, "h0").GetQueries()
+		right := oracle.Answers(t, queries)[0]
+		id := queries[0].GetId()
 		choosing := func(doctors ...string) *pb.Answer {
 			return &pb.Answer{Id: id, Kind: &pb.Answer_Chosen{Chosen: &pb.DoctorSet{Doctors: doctors}}}
 		}
@@ -213,7 +225,8 @@ func TestWrongAnswersAreRefusedAndTheMatchWaitsOn(t *testing.T) {
 }
 
 func TestAContradictionFailsTheMatchWithItsQueries(t *testing.T) {
-	s, market := st.Start(t, st.SQLite(t), nil), st.NewMarket(t, small, 1)
+	s := st.Start(t, st.SQLite(t), nil)
+	market := st.NewMarket(t, small, 1)
 	market.Start(t, s.Client, "m", nil)
 	indifferent := client.Preferences{Verify: func(doctors []string) bool { return len(doctors) < 2 }, Compare: func(_, _ []string) int { return 0 }}
 	if err := s.Host(t.Context(), "m", "h0", indifferent); err != nil {

@@ -43,7 +43,8 @@ func (f *front) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if err == nil {
 		defer release()
 		var body *readBody
-		if body, err = f.read(r, caller.Host != nil); err == nil {
+		body, err = f.read(r, caller.Host != nil)
+		if err == nil {
 			r.Body = body
 		}
 	}
@@ -132,7 +133,8 @@ func readAll(r *http.Request, limit limits.Limit) (data []byte, err error) {
 	switch encoding := strings.ToLower(r.Header.Get("Content-Encoding")); encoding {
 	case "", "identity":
 	case "gzip":
-		if body, err = gzip.NewReader(io.LimitReader(body, limit.Value)); err != nil {
+		body, err = gzip.NewReader(io.LimitReader(body, limit.Value))
+		if err != nil {
 			return nil, err
 		}
 	default:

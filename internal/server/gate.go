@@ -88,7 +88,8 @@ var maxStatusBytes = [...]int{grpcDoor: 7000, restDoor: 1 << 20}
 const peerHeader = "matchd-peer"
 
 func (g *gate) serve(d door, method string, stream grpc.ServerStream, handle func(grpc.ServerStream) error) error {
-	start, ctx := time.Now(), stream.Context()
+	start := time.Now()
+	ctx := stream.Context()
 	header := func(name string) string { return strings.Join(metadata.ValueFromIncomingContext(ctx, name), ",") }
 	address := header(peerHeader)
 	if p, known := peer.FromContext(ctx); known && d == grpcDoor {
@@ -160,17 +161,20 @@ func withCause(ctx context.Context, err error) error {
 func (g *gate) observe(method string, caller access.Caller, code codes.Code, err error, took time.Duration) {
 	g.metrics.RPCs.WithLabelValues(method, code.String()).Inc()
 	g.metrics.RPCDuration.WithLabelValues(method).Observe(took.Seconds())
-	level, fields := zap.DebugLevel, []zap.Field{
+	level := zap.DebugLevel
+	fields := []zap.Field{
 		zap.String("method", method), zap.Stringer("code", code), zap.Duration("took", took), zap.String("by", caller.Name), zap.String("from", caller.Address),
 	}
 	switch cause := store.CauseOf(err); {
 	case code == codes.Internal:
-		level, fields = zap.ErrorLevel, append(fields, zap.Error(err))
+		level = zap.ErrorLevel
+		fields = append(fields, zap.Error(err))
 		if p, panicked := errors.AsType[*parallel.PanicError](err); panicked {
 			fields = append(fields, zap.ByteString("stack", p.Stack))
 		}
 	case cause == store.Unavailable, cause == store.DiskFull:
-		level, fields = zap.WarnLevel, append(fields, zap.Error(err))
+		level = zap.WarnLevel
+		fields = append(fields, zap.Error(err))
 	case code == codes.Unauthenticated, code == codes.PermissionDenied:
 		level = zap.InfoLevel
 	}

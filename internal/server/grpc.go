@@ -36,7 +36,8 @@ func newGRPC(g *gate, d door, implementation pb.MatchServiceServer, options ...g
 // sees every call first, so that a stranger or one call too many costs no memory.
 func (s gatedServer) RegisterService(service *grpc.ServiceDesc, implementation any) {
 	gated := *service
-	gated.Methods, gated.Streams = nil, slices.Clone(service.Streams)
+	gated.Methods = nil
+	gated.Streams = slices.Clone(service.Streams)
 	for _, method := range service.Methods {
 		gated.Streams = append(gated.Streams, grpc.StreamDesc{StreamName: method.MethodName, Handler: func(server any, stream grpc.ServerStream) error {
 			response, err := method.Handler(server, stream.Context(), stream.RecvMsg, nil)

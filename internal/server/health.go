@@ -46,11 +46,14 @@ func (s *server) watchDatabase(ctx context.Context) {
 	defer ticker.Stop()
 	for silences := 0; ; {
 		start := time.Now()
-		status, up := healthpb.HealthCheckResponse_NOT_SERVING, 0.0
+		status := healthpb.HealthCheckResponse_NOT_SERVING
+		up := 0.0
 		if s.databaseAnswers(ctx) {
-			status, up = healthpb.HealthCheckResponse_SERVING, 1
+			status = healthpb.HealthCheckResponse_SERVING
+			up = 1
 		}
-		if silences++; time.Since(start) < pingTimeout || up == 1 {
+		silences++
+		if time.Since(start) < pingTimeout || up == 1 {
 			silences = 0
 			s.reachable.renew()
 		} else if silences == 3 {

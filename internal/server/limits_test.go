@@ -25,13 +25,17 @@ import (
 )
 
 func TestTooManyBytesNameTheirFlag(t *testing.T) {
-	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.Limits.RequestBytes.Value, c.Limits.InstanceBytes.Value = 10_000, 20_000 })
+	s := st.Start(t, st.SQLite(t), func(c *server.Config) {
+		c.Limits.RequestBytes.Value = 10_000
+		c.Limits.InstanceBytes.Value = 20_000
+	})
 	large := &pb.Instance{Id: strings.Repeat("x", 100_000)}
 	for _, options := range [][]grpc.CallOption{nil, {grpc.UseCompressor("gzip")}} {
 		_, err := s.CreateInstance(t.Context(), large, options...)
 		wantError(t, err, codes.ResourceExhausted, "--max-request-bytes")
 	}
-	body, zipped := "{"+strings.Repeat(" ", 1<<20)+"}", &bytes.Buffer{}
+	body := "{" + strings.Repeat(" ", 1<<20) + "}"
+	zipped := &bytes.Buffer{}
 	zipper := gzip.NewWriter(zipped)
 	_, _ = io.WriteString(zipper, body)
 	_ = zipper.Close()
@@ -49,7 +53,11 @@ func TestTooManyBytesNameTheirFlag(t *testing.T) {
 }
 
 func TestTooManyCallsAtOnceNameTheirFlag(t *testing.T) {
-	s, _ := guarded(t, st.SQLite(t), func(c *server.Config) { c.Solves.Value, c.Streams.Value, c.HostCalls.Value = 1, 2, 1 })
+	s, _ := guarded(t, st.SQLite(t), func(c *server.Config) {
+		c.Solves.Value = 1
+		c.Streams.Value = 2
+		c.HostCalls.Value = 1
+	})
 	host := st.Dial(t, s.GRPC, client.Options{Token: st.NewMarket(t, small, 1).Start(t, s.Client, "m", nil).GetHostTokens()["h0"]})
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
@@ -75,7 +83,10 @@ func TestTooManyCallsAtOnceNameTheirFlag(t *testing.T) {
 }
 
 func TestSlowClientsAndLongSolvesAreCutOff(t *testing.T) {
-	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.ClientTimeout, c.SolveTimeout = time.Second, 1500*time.Millisecond })
+	s := st.Start(t, st.SQLite(t), func(c *server.Config) {
+		c.ClientTimeout = time.Second
+		c.SolveTimeout = 1500 * time.Millisecond
+	})
 	stream := st.Must(s.UploadInstance(t.Context()))(t)
 	conn := st.Must((&net.Dialer{}).DialContext(t.Context(), "tcp", s.HTTP))(t)
 	defer func() { _ = conn.Close() }()
@@ -90,7 +101,8 @@ func TestSlowClientsAndLongSolvesAreCutOff(t *testing.T) {
 	market := st.NewMarket(t, small, 2)
 	market.Start(t, s.Client, "m", nil)
 	for page, oracle := (&pb.ListQueriesResponse{}), market.Oracle(t, 0); ; {
-		if rest(t, s, http.MethodGet, "/v1/matches/m/queries?hospital=h0&wait=1.2s", nil, page); len(page.GetQueries()) == 0 {
+		rest(t, s, http.MethodGet, "/v1/matches/m/queries?hospital=h0&wait=1.2s", nil, page)
+		if len(page.GetQueries()) == 0 {
 			break
 		}
 		st.Must(s.AnswerQueries(t.Context(), &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: oracle.Answers(t, page.GetQueries())}))(t)

@@ -127,7 +127,8 @@ func (g *gateway) download(w http.ResponseWriter, r *http.Request, mediaType str
 	}
 	for begun := false; err == nil; begun = true {
 		var chunk *pb.Chunk
-		if chunk, err = stream.Recv(); errors.Is(err, io.EOF) {
+		chunk, err = stream.Recv()
+		if errors.Is(err, io.EOF) {
 			return
 		} else if err == nil {
 			w.Header().Set("Content-Type", mediaType)

@@ -66,14 +66,17 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 		health: health.NewServer(), failed: make(chan error, 4),
 	}
 	s.reachable.renew()
-	if s.tls, err = newTLS(&config, log); err != nil {
+	s.tls, err = newTLS(&config, log)
+	if err != nil {
 		return err
 	}
-	if s.store, err = openStore(ctx, &config, log); err != nil {
+	s.store, err = openStore(ctx, &config, log)
+	if err != nil {
 		return err
 	}
 	defer s.store.Close()
-	if s.guard, err = access.NewGuard(config.APIKeysFile, s.store, log); err != nil {
+	s.guard, err = access.NewGuard(config.APIKeysFile, s.store, log)
+	if err != nil {
 		return err
 	}
 	s.service = &service.Service{Store: s.store, Metrics: s.metrics, Log: log, Limits: config.Limits, Queued: config.Queued, AnswerTimeout: config.AnswerTimeout}
@@ -160,7 +163,8 @@ func (s *server) newPublicGRPC() *grpc.Server {
 }
 
 func (s *server) newREST(ctx context.Context) (http.Handler, error) {
-	mux, pipe := s.probes(), bufconn.Listen(1<<20)
+	mux := s.probes()
+	pipe := bufconn.Listen(1 << 20)
 	s.serveGRPC(newGRPC(s.gate, restDoor, s.service).Server, pipe)
 	conn, err := grpc.NewClient("passthrough:///matchd", grpc.WithTransportCredentials(insecure.NewCredentials()), grpc.WithNoProxy(),
 		grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) { return pipe.DialContext(ctx) }),

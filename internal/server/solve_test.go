@@ -78,9 +78,11 @@ func TestARealMarketThroughBothDoors(t *testing.T) {
 		Instance: mt.Parse(t, string(mt.Read(t, mt.Shared(t, "markets/wpi-2017/instance.json")))),
 		Options:  &pb.Options{TieBreak: pb.TieBreak_TIE_BREAK_LISTED},
 	}
-	s, overREST := st.Start(t, st.SQLite(t), nil), &pb.Match{}
+	s := st.Start(t, st.SQLite(t), nil)
+	overREST := &pb.Match{}
 	match := st.Must(s.Solve(t.Context(), request))(t)
-	if rest(t, s, http.MethodPost, "/v1/solve", request, overREST); !proto.Equal(match, overREST) {
+	rest(t, s, http.MethodPost, "/v1/solve", request, overREST)
+	if !proto.Equal(match, overREST) {
 		t.Error("the doors differ")
 	}
 	if match.GetSummary().GetPlaced() != 869 || match.GetStability().GetVerdict() != pb.Verdict_VERDICT_STABLE {
@@ -92,7 +94,9 @@ func TestARealMarketThroughBothDoors(t *testing.T) {
 }
 
 func TestANationalMarketFitsDefaultSettings(t *testing.T) {
-	s, market, overREST := st.Start(t, st.SQLite(t), nil), st.NewMarket(t, synth.Config{Doctors: 45_000}, 0), &pb.Match{}
+	s := st.Start(t, st.SQLite(t), nil)
+	market := st.NewMarket(t, synth.Config{Doctors: 45_000}, 0)
+	overREST := &pb.Match{}
 	request := &pb.SolveRequest{Instance: market.Instance}
 	match := st.Must(pb.NewMatchServiceClient(plainConn(t, s)).Solve(t.Context(), request))(t)
 	rest(t, s, http.MethodPost, "/v1/solve", request, overREST)
@@ -102,8 +106,12 @@ func TestANationalMarketFitsDefaultSettings(t *testing.T) {
 }
 
 func TestTheOtherStatelessCalls(t *testing.T) {
-	s, instance := st.Start(t, st.SQLite(t), nil), example(t)
-	chosen, checked, conditions, imported := &pb.ChooseResponse{}, &pb.Stability{}, &pb.CheckSubstitutabilityResponse{}, &pb.ImportInstanceResponse{}
+	s := st.Start(t, st.SQLite(t), nil)
+	instance := example(t)
+	chosen := &pb.ChooseResponse{}
+	checked := &pb.Stability{}
+	conditions := &pb.CheckSubstitutabilityResponse{}
+	imported := &pb.ImportInstanceResponse{}
 	rest(t, s, http.MethodPost, "/v1/choose", &pb.ChooseRequest{Instance: instance, Hospital: "mercy", Prices: map[string]float64{"d1": 9}}, chosen)
 	if fmt.Sprint(chosen.GetDoctors(), chosen.GetExact()) != "[d2 d5] true" {
 		t.Errorf("chose %v", chosen)

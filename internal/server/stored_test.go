@@ -24,23 +24,32 @@ import (
 
 func TestAStoredMatchFromUploadToDeletion(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
-		s, ctx, instance := st.Start(t, database, nil), t.Context(), example(t)
+		s := st.Start(t, database, nil)
+		ctx := t.Context()
+		instance := example(t)
 		instance.Id = "spring"
-		stored, options := st.Must(s.Upload(ctx, instance))(t), &pb.Options{Seed: "s", Proposer: pb.Proposer_PROPOSER_HOSPITALS}
+		stored := st.Must(s.Upload(ctx, instance))(t)
+		options := &pb.Options{Seed: "s", Proposer: pb.Proposer_PROPOSER_HOSPITALS}
 		rest(t, s, http.MethodPost, "/v1/matches", &pb.CreateMatchRequest{Id: "m", InstanceId: "spring", Options: options}, &pb.Match{})
-		match, want := st.Must(s.Wait(ctx, "m", nil))(t), st.Must(s.Solve(ctx, &pb.SolveRequest{Instance: instance, Options: options}))(t)
+		match := st.Must(s.Wait(ctx, "m", nil))(t)
+		want := st.Must(s.Solve(ctx, &pb.SolveRequest{Instance: instance, Options: options}))(t)
 		if len(match.GetAssignments()) > 0 || match.GetEndTime() == nil || match.GetInstanceDigest() != stored.GetDigest() || match.GetMatchdVersion() == "" {
 			t.Errorf("got %v", match)
 		}
 		match.Assignments = st.Must(client.Collect(s.Assignments(ctx, "m")))(t)
-		if want.Id, want.CreateTime, want.EndTime = "m", match.GetCreateTime(), match.GetEndTime(); !proto.Equal(match, want) {
+		want.Id = "m"
+		want.CreateTime = match.GetCreateTime()
+		want.EndTime = match.GetEndTime()
+		if !proto.Equal(match, want) {
 			t.Errorf("stored %v, solved %v", match, want)
 		}
 		if city := st.Must(client.Collect(s.HospitalResults(ctx, "m")))(t)[0]; city.GetPlaced() != 2 || city.GetCutoff() != 5 {
 			t.Errorf("got %v", city)
 		}
-		content, explanation := &pb.Instance{}, &pb.Explanation{}
-		if rest(t, s, http.MethodGet, "/v1/instances/spring/content", nil, content); !proto.Equal(content, instance) {
+		content := &pb.Instance{}
+		explanation := &pb.Explanation{}
+		rest(t, s, http.MethodGet, "/v1/instances/spring/content", nil, content)
+		if !proto.Equal(content, instance) {
 			t.Errorf("downloaded %v", content)
 		}
 		rest(t, s, http.MethodGet, "/v1/matches/m/explanation?doctor=d2", nil, explanation)
@@ -62,7 +71,9 @@ func TestAStoredMatchFromUploadToDeletion(t *testing.T) {
 
 func TestCreatesAreIdempotentEvenWhenTheyRace(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
-		replicas, ctx, instance := []*st.Server{st.Start(t, database, nil), st.Start(t, database, nil)}, t.Context(), example(t)
+		replicas := []*st.Server{st.Start(t, database, nil), st.Start(t, database, nil)}
+		ctx := t.Context()
+		instance := example(t)
 		instance.Id = "i"
 		created := make([]string, 12)
 		var racers []func() error
@@ -87,7 +98,9 @@ func TestCreatesAreIdempotentEvenWhenTheyRace(t *testing.T) {
 
 func TestPagesHoldEverythingOnceAndFitADefaultClient(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
-		s, ctx, instance := st.Start(t, database, func(c *server.Config) { c.Limits.IDBytes.Value = 2000 }), t.Context(), &pb.Instance{Id: "long"}
+		s := st.Start(t, database, func(c *server.Config) { c.Limits.IDBytes.Value = 2000 })
+		ctx := t.Context()
+		instance := &pb.Instance{Id: "long"}
 		for d := range 6001 {
 			instance.Doctors = append(instance.Doctors, &pb.Doctor{Id: fmt.Sprint(strings.Repeat("\x00é", 500), d)})
 		}
@@ -102,7 +115,8 @@ func TestPagesHoldEverythingOnceAndFitADefaultClient(t *testing.T) {
 			for request := (&pb.ListAssignmentsRequest{Id: "a", PageSize: size}); d == 0 || request.GetPageToken() != ""; {
 				page := st.Must(plain.ListAssignments(ctx, request))(t)
 				for _, a := range page.GetAssignments() {
-					if d++; a.GetDoctor() != instance.GetDoctors()[d-1].GetId() {
+					d++
+					if a.GetDoctor() != instance.GetDoctors()[d-1].GetId() {
 						t.Fatalf("size %d: doctor %d is out of place", size, d)
 					}
 				}
@@ -124,7 +138,11 @@ func TestPagesHoldEverythingOnceAndFitADefaultClient(t *testing.T) {
 
 func TestAFullQueueSaysWhenToRetry(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
-		s, ctx := st.Start(t, database, func(c *server.Config) { c.Workers, c.Queued.Value = 0, 1 }), t.Context()
+		s := st.Start(t, database, func(c *server.Config) {
+			c.Workers = 0
+			c.Queued.Value = 1
+		})
+		ctx := t.Context()
 		market := st.NewMarket(t, synth.Config{Doctors: 20}, 0)
 		queued := market.Start(t, s.Client, "first", nil)
 		_, err := s.CreateMatch(ctx, &pb.CreateMatchRequest{Id: "second", InstanceId: queued.GetInstanceId()})
@@ -143,8 +161,14 @@ func TestAFullQueueSaysWhenToRetry(t *testing.T) {
 
 func TestACancelFreesTheWorkerAndAShutdownHandsWorkBack(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
-		configure := func(c *server.Config) { c.Workers, c.ShutdownTimeout, c.Lease = 1, 50*time.Millisecond, time.Hour }
-		s, ctx, request := st.Start(t, database, configure), t.Context(), endless(t)
+		configure := func(c *server.Config) {
+			c.Workers = 1
+			c.ShutdownTimeout = 50 * time.Millisecond
+			c.Lease = time.Hour
+		}
+		s := st.Start(t, database, configure)
+		ctx := t.Context()
+		request := endless(t)
 		stored := st.Must(s.Upload(ctx, request.GetInstance()))(t)
 		st.Must(s.Start(ctx, &pb.CreateMatchRequest{Id: "endless", InstanceId: stored.GetId(), Options: request.GetOptions()}))(t)
 		st.Await(t, s.Client, "endless", pb.State_STATE_RUNNING)
@@ -169,7 +193,8 @@ func TestACancelFreesTheWorkerAndAShutdownHandsWorkBack(t *testing.T) {
 func TestALongMatchKeepsItsLease(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		const lease = time.Second
-		s, request := st.Start(t, database, func(c *server.Config) { c.Lease = lease }), endless(t)
+		s := st.Start(t, database, func(c *server.Config) { c.Lease = lease })
+		request := endless(t)
 		stored := st.Must(s.Upload(t.Context(), request.GetInstance()))(t)
 		st.Must(s.Start(t.Context(), &pb.CreateMatchRequest{Id: "m", InstanceId: stored.GetId(), Options: request.GetOptions()}))(t)
 		st.Await(t, s.Client, "m", pb.State_STATE_RUNNING)

@@ -27,7 +27,8 @@ type guardedStream struct {
 func (s *guardedStream) Context() context.Context { return s.ctx }
 
 func (s *guardedStream) RecvMsg(into any) error {
-	data, mayIdle := new(raw), s.rule.lasts && s.heard
+	data := new(raw)
+	mayIdle := s.rule.lasts && s.heard
 	s.heard = true
 	if err := s.await(s.ctx.Done(), !mayIdle, "sending a message", func() error { return s.ServerStream.RecvMsg(data) }); err != nil {
 		return err

@@ -25,7 +25,8 @@ func (t *tickets) take(key int64, limit limits.Limit) (release func(), err error
 	return func() {
 		t.mu.Lock()
 		defer t.mu.Unlock()
-		if t.taken[key]--; t.taken[key] == 0 {
+		t.taken[key]--
+		if t.taken[key] == 0 {
 			delete(t.taken, key)
 		}
 	}, nil

@@ -40,7 +40,8 @@ func parseTLS(files [][]byte) (*tls.Config, error) {
 		SessionTicketsDisabled: true, // or a session could outlive the authority that vouched for its client
 	}
 	if len(files) > 2 {
-		config.ClientAuth, config.ClientCAs = tls.RequireAndVerifyClientCert, x509.NewCertPool()
+		config.ClientAuth = tls.RequireAndVerifyClientCert
+		config.ClientCAs = x509.NewCertPool()
 		if !config.ClientCAs.AppendCertsFromPEM(files[2]) {
 			return nil, errors.New("--tls-client-ca-file holds no PEM certificate")
 		}

@@ -52,7 +52,9 @@ func TestTLSOnBothDoorsFollowsItsFiles(t *testing.T) {
 		folder := t.TempDir()
 		first := identity(t, folder)
 		s := st.Start(t, st.SQLite(t), func(c *server.Config) {
-			if c.TLSCertFile, c.TLSKeyFile = filepath.Join(folder, "cert"), filepath.Join(folder, "key"); mutual {
+			c.TLSCertFile = filepath.Join(folder, "cert")
+			c.TLSKeyFile = filepath.Join(folder, "key")
+			if mutual {
 				c.TLSClientCAFile = c.TLSCertFile
 			}
 		})

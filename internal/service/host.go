@@ -81,7 +81,8 @@ func (h *hostStream) greet() error {
 		return invalid.Field("hello", "must come first, with the match's id and at least one hospital")
 	}
 	for _, hospital := range slices.Compact(slices.Sorted(slices.Values(hello.GetHospitals()))) {
-		if h.hosts[hospital], err = h.host(h.stream.Context(), hello.GetMatchId(), hospital); err != nil {
+		h.hosts[hospital], err = h.host(h.stream.Context(), hello.GetMatchId(), hospital)
+		if err != nil {
 			return err
 		}
 	}

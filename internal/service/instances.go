@@ -27,7 +27,8 @@ func (s *Service) CreateInstance(ctx context.Context, instance *pb.Instance) (*p
 	if err != nil {
 		return nil, err
 	}
-	if instance.Id, err = idOrNew(instance.GetId(), "i-"); err != nil {
+	instance.Id, err = idOrNew(instance.GetId(), "i-")
+	if err != nil {
 		return nil, err
 	}
 	content, err := proto.Marshal(instance)
@@ -35,7 +36,8 @@ func (s *Service) CreateInstance(ctx context.Context, instance *pb.Instance) (*p
 		return nil, err
 	}
 	info := m.Describe()
-	info.Id, info.CreateTime = instance.GetId(), timestamppb.Now()
+	info.Id = instance.GetId()
+	info.CreateTime = timestamppb.Now()
 	stored, created, err := s.Store.CreateInstance(ctx, info, m.CallbackTies(), content)
 	if err == nil && created {
 		s.record(ctx, "instance created", zap.String("instance", info.GetId()), zap.String("digest", info.GetDigest()))
@@ -61,10 +63,12 @@ func (s *Service) UploadInstance(stream grpc.ClientStreamingServer[pb.Instance, 
 		if cause := market.UnknownField(part); cause != "" {
 			return invalid.Field("instance", cause)
 		}
-		if whole.Id = cmp.Or(whole.GetId(), part.GetId()); part.GetId() != "" && part.GetId() != whole.GetId() {
+		whole.Id = cmp.Or(whole.GetId(), part.GetId())
+		if part.GetId() != "" && part.GetId() != whole.GetId() {
 			return invalid.Field("id", "is "+invalid.Quote(part.GetId())+" in one part and "+invalid.Quote(whole.GetId())+" in an earlier one")
 		}
-		whole.Doctors, whole.Hospitals = append(whole.Doctors, part.GetDoctors()...), append(whole.Hospitals, part.GetHospitals()...)
+		whole.Doctors = append(whole.Doctors, part.GetDoctors()...)
+		whole.Hospitals = append(whole.Hospitals, part.GetHospitals()...)
 	}
 	stored, err := s.CreateInstance(stream.Context(), whole)
 	if err != nil {
@@ -79,7 +83,8 @@ func (s *Service) ImportInstance(ctx context.Context, r *pb.ImportInstanceReques
 	if err != nil {
 		return nil, err
 	}
-	if response.Instance.Id = r.GetId(); r.GetStore() {
+	response.Instance.Id = r.GetId()
+	if r.GetStore() {
 		response.Stored, err = s.CreateInstance(ctx, response.GetInstance())
 		response.Instance = nil
 	} else {
@@ -110,7 +115,8 @@ func (s *Service) DownloadInstance(r *pb.DownloadInstanceRequest, stream grpc.Se
 	content, err := s.Store.Content(stream.Context(), stored.Key)
 	if err == nil && !r.GetBinary() {
 		instance := &pb.Instance{}
-		if err = decode.Binary(content, instance); err == nil {
+		err = decode.Binary(content, instance)
+		if err == nil {
 			content, err = protojson.Marshal(instance)
 		}
 	}

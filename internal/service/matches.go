@@ -23,7 +23,8 @@ import (
 func (s *Service) CreateMatch(ctx context.Context, r *pb.CreateMatchRequest) (*pb.Match, error) {
 	id, badID := idOrNew(r.GetId(), "m-")
 	options, err := solver.Resolve(r.GetOptions(), s.Limits)
-	if err = cmp.Or(badID, err); err != nil {
+	err = cmp.Or(badID, err)
+	if err != nil {
 		return nil, err
 	}
 	instance, err := s.instance(ctx, "instanceId", r.GetInstanceId())
@@ -31,12 +32,14 @@ func (s *Service) CreateMatch(ctx context.Context, r *pb.CreateMatchRequest) (*p
 		return nil, err
 	}
 	callbacks, err := s.Store.Callbacks(ctx, instance.Key)
-	if err = cmp.Or(err, solver.CheckProposer(callbacks, options)); err != nil {
+	err = cmp.Or(err, solver.CheckProposer(callbacks, options))
+	if err != nil {
 		return nil, err
 	}
 	// A repeat is the same whether or not it spells out a fixed default, and whatever this server's flags are.
 	request := &pb.CreateMatchRequest{Id: id, InstanceId: r.GetInstanceId(), Options: proto.CloneOf(options)}
-	request.Options.MaxQueries, request.Options.MaxSearchSteps = r.GetOptions().GetMaxQueries(), r.GetOptions().GetMaxSearchSteps()
+	request.Options.MaxQueries = r.GetOptions().GetMaxQueries()
+	request.Options.MaxSearchSteps = r.GetOptions().GetMaxSearchSteps()
 	if len(callbacks) > 0 && options.GetAnswerTimeout() == nil {
 		options.AnswerTimeout = durationpb.New(s.AnswerTimeout)
 	}
@@ -46,7 +49,8 @@ func (s *Service) CreateMatch(ctx context.Context, r *pb.CreateMatchRequest) (*p
 		MatchdVersion: version.String(), CreateTime: timestamppb.Now(), Queries: &pb.QueryCounts{},
 		Summary: &pb.Summary{Doctors: info.GetDoctorCount(), Hospitals: info.GetHospitalCount(), Unplaced: info.GetDoctorCount()},
 	}
-	tokens, hashes := map[string]string{}, map[string][]byte{}
+	tokens := map[string]string{}
+	hashes := map[string][]byte{}
 	for hospital := range callbacks {
 		tokens[hospital], hashes[hospital] = access.NewToken()
 	}
@@ -111,7 +115,8 @@ func (s *Service) WatchMatch(r *pb.WatchMatchRequest, stream grpc.ServerStreamin
 		if err := cmp.Or(changes.Wait(ctx), access.CallerOf(ctx).Recheck(ctx)); err != nil {
 			return err
 		}
-		if match, err = s.match(ctx, r.GetId()); err != nil {
+		match, err = s.match(ctx, r.GetId())
+		if err != nil {
 			return err
 		}
 	}

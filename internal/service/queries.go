@@ -37,7 +37,8 @@ func (s *Service) host(ctx context.Context, matchID, hospital string) (store.Hos
 // batch in hand is unanswered, it returns none.
 func (s *Service) unanswered(ctx context.Context, h store.Host, inHand map[string]bool) (queries []*pb.Query, done bool, err error) {
 	state, err := s.Store.State(ctx, h)
-	if err = cmp.Or(err, access.CallerOf(ctx).Recheck(ctx)); err != nil || store.Ended(state) {
+	err = cmp.Or(err, access.CallerOf(ctx).Recheck(ctx))
+	if err != nil || store.Ended(state) {
 		return nil, err == nil, err
 	}
 	if len(inHand) > 0 {

@@ -105,11 +105,14 @@ func (s *Service) Explain(ctx context.Context, r *pb.ExplainRequest) (*pb.Explan
 	if err != nil {
 		return nil, err
 	}
-	all, bytes := explanation.GetRejections(), 0
+	all := explanation.GetRejections()
+	bytes := 0
 	explanation.Rejections = all[min(page.After, int64(len(all))):]
 	for i, rejection := range explanation.GetRejections() {
-		if bytes += proto.Size(rejection) + 8; bytes > store.PageBytes && i > 0 {
-			explanation.Rejections, explanation.NextPageToken = explanation.GetRejections()[:i], pageToken(page.After+int64(i))
+		bytes += proto.Size(rejection) + 8
+		if bytes > store.PageBytes && i > 0 {
+			explanation.Rejections = explanation.GetRejections()[:i]
+			explanation.NextPageToken = pageToken(page.After + int64(i))
 			break
 		}
 	}
@@ -137,12 +140,14 @@ func (c *explainerCache) get(ctx context.Context, s *store.Store, match *store.M
 		return nil, err
 	}
 	key := match.Key
-	c.match, c.explainer = key, explain.New(record.Outcome)
+	c.match = key
+	c.explainer = explain.New(record.Outcome)
 	time.AfterFunc(keepExplainerFor, func() {
 		c.mu.Lock()
 		defer c.mu.Unlock()
 		if c.match == key {
-			c.match, c.explainer = 0, nil
+			c.match = 0
+			c.explainer = nil
 		}
 	})
 	return c.explainer, nil

@@ -108,12 +108,14 @@ func Status(err error, maxBytes int) *status.Status {
 		bad := &errdetails.BadRequest{}
 		for _, p := range problems.Problems {
 			// Each message stands in the summary too, which is sent twice, and the details are in base64.
-			if maxBytes -= 4*len(p.Message) + 2*len(p.Field) + 16; maxBytes < 0 && len(bad.GetFieldViolations()) > 0 {
+			maxBytes -= 4*len(p.Message) + 2*len(p.Field) + 16
+			if maxBytes < 0 && len(bad.GetFieldViolations()) > 0 {
 				break
 			}
 			bad.FieldViolations = append(bad.FieldViolations, &errdetails.BadRequest_FieldViolation{Field: p.Field, Description: p.Message})
 		}
-		message, details = problems.Summary(len(bad.GetFieldViolations())), append(details, bad)
+		message = problems.Summary(len(bad.GetFieldViolations()))
+		details = append(details, bad)
 	}
 	s := status.New(code, message)
 	if detailed, err := s.WithDetails(details...); err == nil {

@@ -13,7 +13,8 @@ import (
 
 // arrange breaks the doctors' ties, and gives each hospital its pool and its choice function.
 func (r *Run) arrange(ctx context.Context) (*engine.Market, error) {
-	m, lottery := r.market, r.market.Lottery(r.options)
+	m := r.market
+	lottery := r.market.Lottery(r.options)
 	arranged := &engine.Market{Start: m.Start, Hospitals: make([]engine.Hospital, len(m.Hospitals))}
 	var order []int32
 	if err := parallel.All(
@@ -76,7 +77,8 @@ func sizePools(m *market.Market, hospitals []engine.Hospital) {
 	}
 	slab := make([]engine.Candidate, len(m.Choices))
 	for h, size := range sizes {
-		hospitals[h].Pool, slab = slab[:size:size], slab[size:]
+		hospitals[h].Pool = slab[:size:size]
+		slab = slab[size:]
 	}
 }
 
@@ -96,7 +98,8 @@ func fillPools(arranged *engine.Market, order []int32) error {
 					d = order[i]
 				}
 				for entry := arranged.Start[d]; entry < arranged.Start[d+1]; entry++ {
-					pool, c := &free[arranged.Applications[entry].Hospital], engine.Candidate{Doctor: d, Application: entry}
+					pool := &free[arranged.Applications[entry].Hospital]
+					c := engine.Candidate{Doctor: d, Application: entry}
 					if last := len(*pool) - 1; step > 0 {
 						(*pool)[0], *pool = c, (*pool)[1:]
 					} else {
@@ -122,10 +125,13 @@ type pooler struct {
 
 // bind cuts a hospital's pool down to the applicants it finds acceptable, in its oracle's order.
 func (p *pooler) bind(h int32) {
-	source, target := &p.market.Hospitals[h], &p.arranged.Hospitals[h]
-	p.doctors, p.application = p.doctors[:0], p.application[:0]
+	source := &p.market.Hospitals[h]
+	target := &p.arranged.Hospitals[h]
+	p.doctors = p.doctors[:0]
+	p.application = p.application[:0]
 	for _, c := range target.Pool {
-		p.doctors, p.application = append(p.doctors, c.Doctor), append(p.application, c.Application)
+		p.doctors = append(p.doctors, c.Doctor)
+		p.application = append(p.application, c.Application)
 	}
 	if p.lottery.Multiple() && source.MayTie() {
 		p.lottery.SortDoctors(h, p.doctors)
@@ -140,7 +146,8 @@ func (p *pooler) bind(h int32) {
 		target.Pool[i] = engine.Candidate{Doctor: p.doctors[c], Application: p.application[c]}
 		p.arranged.Applications[p.application[c]].Index = int32(i)
 	}
-	p.hospitals[h].id, p.hospitals[h].preference = source.ID, bound.Preference
+	p.hospitals[h].id = source.ID
+	p.hospitals[h].preference = bound.Preference
 }
 
 func (r *Run) equip(ctx context.Context, arranged *engine.Market) error {
@@ -151,10 +158,16 @@ func (r *Run) equip(ctx context.Context, arranged *engine.Market) error {
 		}
 	}
 	return parallel.Each(len(r.hospitals), func(h int) error {
-		state, target := &r.hospitals[h], &arranged.Hospitals[h]
-		if target.Chooser, state.budget = state, r.budget; state.preference != nil {
-			if target.Pace = state.equip(ctx, r.options, share(r.options, needy)); target.Pace == engine.Quick {
-				target.Chooser, state.quick, state.preference = state.chooser, target, nil
+		state := &r.hospitals[h]
+		target := &arranged.Hospitals[h]
+		target.Chooser = state
+		state.budget = r.budget
+		if state.preference != nil {
+			target.Pace = state.equip(ctx, r.options, share(r.options, needy))
+			if target.Pace == engine.Quick {
+				target.Chooser = state.chooser
+				state.quick = target
+				state.preference = nil
 			}
 			return nil
 		}

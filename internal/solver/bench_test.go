@@ -62,7 +62,8 @@ func BenchmarkOneHospital(b *testing.B) {
 	}
 	benchmark(b, "forest", instance)
 	for _, each := range []int{50, 5000} {
-		o.GetValuation().Forest, o.GetValuation().Positions = nil, nil
+		o.GetValuation().Forest = nil
+		o.GetValuation().Positions = nil
 		for range 500 {
 			position := &pb.Position{Values: map[string]float64{}}
 			for _, d := range random.Perm(5000)[:each] {

@@ -62,7 +62,8 @@ func abilities(ties pb.Ties) []*pb.Callback {
 // solveHidden runs a market with callbacks, and checks all that holds of any such run.
 func solveHidden(t *testing.T, truth *mt.Truth, count int, c *pb.Callback, o *pb.Options) *pb.Match {
 	t.Helper()
-	h, hidden := &hosts{answer: truth.Answer}, hide(truth.Instance, count, c)
+	h := &hosts{answer: truth.Answer}
+	hidden := hide(truth.Instance, count, c)
 	match, err := trySolve(t, hidden, o, h)
 	if err != nil {
 		t.Fatalf("%v, %v: %v\non %s", c, o, err, show(truth.Instance))
@@ -70,9 +71,11 @@ func solveHidden(t *testing.T, truth *mt.Truth, count int, c *pb.Callback, o *pb
 	if got := match.GetStability().GetVerdict(); got > pb.Verdict_VERDICT_STABLE_IF_SUBSTITUTABLE || len(truth.Blocked(mt.MatchingOf(match.GetAssignments()))) > 0 {
 		t.Fatalf("%v, %v: got %s\non %s", c, o, show(match), show(truth.Instance))
 	}
-	asked, counted := map[string]bool{}, int64(0)
+	asked := map[string]bool{}
+	counted := int64(0)
 	for _, e := range h.journal {
-		q, kind := e.GetQuery(), callback.KindOf(e.GetQuery())
+		q := e.GetQuery()
+		kind := callback.KindOf(e.GetQuery())
 		a := truth.Set(slices.Concat(q.GetVerify().GetDoctors(), q.GetValue().GetDoctors(), q.GetChoose().GetDoctors(), q.GetCompare().GetA().GetDoctors())...)
 		b := truth.Set(slices.Concat(q.GetChoose().GetKeep(), q.GetCompare().GetB().GetDoctors())...)
 		_, applicants := truth.Reach(nil, e.GetHospital())

@@ -32,7 +32,8 @@ func (h *hospital) certify(number int32, reach Reach) (pb.Verdict, []RejectionSe
 		return pb.Verdict_VERDICT_UNKNOWN, nil, err
 	}
 	inMarket := func(set oracle.Set) oracle.Set { return oracle.SetOf(h.pool.Doctors(set)...) }
-	held, keen := oracle.Set(reach.Doctors[:reach.Held]), oracle.Set(reach.Doctors[reach.Held:])
+	held := oracle.Set(reach.Doctors[:reach.Held])
+	keen := oracle.Set(reach.Doctors[reach.Held:])
 	var sets []RejectionSet
 	var last oracle.Set
 	explained := 0
@@ -42,7 +43,8 @@ func (h *hospital) certify(number int32, reach Reach) (pb.Verdict, []RejectionSe
 			continue
 		}
 		if len(last) != len(r.Set) || &last[0] != &r.Set[0] { // one choice may reject many from the same set
-			last, sets = r.Set, append(sets, RejectionSet{Hospital: number, Members: inMarket(r.Set)})
+			last = r.Set
+			sets = append(sets, RejectionSet{Hospital: number, Members: inMarket(r.Set)})
 		}
 		sets[len(sets)-1].Rejected = append(sets[len(sets)-1].Rejected, d)
 		explained++

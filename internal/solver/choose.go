@@ -70,7 +70,8 @@ func offered(m *market.Market, among *pb.DoctorSet, problems *invalid.Error) []i
 		if d >= 0 && named[d] {
 			problems.Add(field, field+": names doctor "+invalid.Quote(id)+" a second time")
 		}
-		doctors, named[d] = append(doctors, d), true
+		doctors = append(doctors, d)
+		named[d] = true
 	}
 	return doctors
 }
@@ -83,7 +84,8 @@ func compilePrices(m *market.Market, h *market.Hospital, given map[string]float6
 		problems.Add("prices", fmt.Sprintf("prices: need a valuation, and %s has a %s oracle", invalid.Quote(h.ID), h.Kind))
 		return nil
 	}
-	prices, headroom := make(map[int32]int64, len(given)), h.Headroom()
+	prices := make(map[int32]int64, len(given))
+	headroom := h.Headroom()
 	for _, id := range slices.Sorted(maps.Keys(given)) {
 		field := "prices[" + invalid.Quote(id) + "]"
 		price, cause := market.Millionths(given[id])

@@ -33,7 +33,8 @@ func TestChooseIsBestAndThenLuckiest(t *testing.T) {
 			truth.Prices = draw.Numbers(-0.5, 1)
 		}
 		request := &pb.ChooseRequest{Hospital: "h0", Among: &pb.DoctorSet{Doctors: truth.Names(among)}, Prices: truth.Prices}
-		got, best := choose(t, instance, request, &pb.Options{TieBreak: pb.TieBreak_TIE_BREAK_LISTED}), truth.Best("h0", among)
+		got := choose(t, instance, request, &pb.Options{TieBreak: pb.TieBreak_TIE_BREAK_LISTED})
+		best := truth.Best("h0", among)
 		if valued {
 			best = []mt.Set{slices.MaxFunc(best, func(a, b mt.Set) int { return int(bits.Reverse32(uint32(a))) - int(bits.Reverse32(uint32(b))) })}
 		}
@@ -50,7 +51,8 @@ func TestDemandDescendingAgreesWithAscendingGreedy(t *testing.T) {
 		truth := mt.NewTruth(instance)
 		truth.Prices = draw.Numbers(0, 1.5)
 		request := &pb.ChooseRequest{Hospital: "h0", Prices: truth.Prices}
-		ascending, descending := choose(t, instance, request, nil), choose(t, instance, request, &pb.Options{Algorithm: paper})
+		ascending := choose(t, instance, request, nil)
+		descending := choose(t, instance, request, &pb.Options{Algorithm: paper})
 		if !slices.Equal(ascending.GetDoctors(), descending.GetDoctors()) || !slices.Contains(truth.Best("h0", truth.Everyone), truth.Set(ascending.GetDoctors()...)) {
 			t.Fatalf("seed %d: ascending %v, descending %v", seed, ascending, descending)
 		}
@@ -94,8 +96,10 @@ func conditions(t *testing.T, instance *pb.Instance, o *pb.Options) [2]*pb.Condi
 
 func checkWitness(t *testing.T, truth *mt.Truth, condition int, w *pb.Witness) {
 	t.Helper()
-	a, b := truth.Set(w.GetLarger()...), truth.Set(w.GetSmaller()...)
-	x, y := truth.Set(w.GetChosenFromLarger()...), truth.Set(w.GetChosenFromSmaller()...)
+	a := truth.Set(w.GetLarger()...)
+	b := truth.Set(w.GetSmaller()...)
+	x := truth.Set(w.GetChosenFromLarger()...)
+	y := truth.Set(w.GetChosenFromSmaller()...)
 	covered := slices.ContainsFunc(truth.Best("h0", a), func(x mt.Set) bool { return x&b&^y == 0 })
 	if condition == 1 {
 		covered = slices.ContainsFunc(truth.Best("h0", b), func(y mt.Set) bool { return x&b&^y == 0 })
@@ -130,7 +134,9 @@ func TestSubstitutabilityOfLargeOraclesIsSearched(t *testing.T) {
 		instance := &pb.Instance{Hospitals: []*pb.Hospital{{Id: "h0", Oracle: &pb.Oracle{Kind: &pb.Oracle_Valuation{Valuation: v}}}}}
 		for i := range 16 {
 			id := fmt.Sprint("d", i)
-			instance.Doctors, v.Values[id], v.Budget.Costs[id] = append(instance.Doctors, &pb.Doctor{Id: id}), float64(1+i*i), cost(i)
+			instance.Doctors = append(instance.Doctors, &pb.Doctor{Id: id})
+			v.Values[id] = float64(1 + i*i)
+			v.Budget.Costs[id] = cost(i)
 		}
 		return instance
 	}

@@ -56,7 +56,8 @@ func TestAHugeBonusDoesNotOverflowTheBound(t *testing.T) {
 func TestMemoryDoesNotFollowDoctorsTimesHospitals(t *testing.T) {
 	instance := generate(t, synth.Config{Doctors: 5000, Hospitals: 5000, Choices: 2})
 	for _, h := range instance.GetHospitals() {
-		h.GetOracle().GetRanked().AcceptUnlisted, h.GetOracle().GetRanked().Capacity = true, new(int32(2_000_000_000))
+		h.GetOracle().GetRanked().AcceptUnlisted = true
+		h.GetOracle().GetRanked().Capacity = new(int32(2_000_000_000))
 		h.GetOracle().GetRanked().Reserves = []*pb.Reserve{{Tag: "rural", Seats: new(int32(2_000_000_000))}}
 	}
 	instance.GetDoctors()[0].Tags = []string{"rural"}
@@ -77,7 +78,8 @@ func TestOneLongTableRowIsNotQuadratic(t *testing.T) {
 
 func TestManyOverlappingReservesCostOnlyTheirMemberships(t *testing.T) {
 	instance, _ := applicants(t, 500, "", `"ranked": {"capacity": 5, "acceptUnlisted": true}`)
-	ranked, draw := instance.GetHospitals()[0].GetOracle().GetRanked(), mt.NewDraw(1, false)
+	ranked := instance.GetHospitals()[0].GetOracle().GetRanked()
+	draw := mt.NewDraw(1, false)
 	for tag := range 128 {
 		ranked.Reserves = append(ranked.Reserves, &pb.Reserve{Tag: fmt.Sprint(tag), Seats: new(int32(1))})
 	}

@@ -66,7 +66,8 @@ func (h *hospital) equip(ctx context.Context, o *pb.Options, steps int64) engine
 		work := oracle.NewWork(ctx, steps)
 		h.chooser = query.NewDirect(func(ctx context.Context, among, keep oracle.Set) (oracle.Set, error) {
 			best := h.preference.Best(among, keep, work)
-			h.inexact, h.tied = h.inexact || !best.Exact, h.tied || best.Tied
+			h.inexact = h.inexact || !best.Exact
+			h.tied = h.tied || best.Tied
 			return best.Set, ctx.Err()
 		}, h.preference.Size())
 	}
@@ -83,7 +84,8 @@ func (h *hospital) judgeTies(ctx context.Context, o *pb.Options, steps int64) qu
 	if o.GetProposer() == pb.Proposer_PROPOSER_HOSPITALS {
 		needed = report[1]
 	}
-	if h.unproven = !needed.Holds(); report[1].Holds() {
+	h.unproven = !needed.Holds()
+	if report[1].Holds() {
 		return query.Condition2 // even if condition 1 holds too, since only branching finds the luckiest best set
 	}
 	return query.Condition1
@@ -91,7 +93,8 @@ func (h *hospital) judgeTies(ctx context.Context, o *pb.Options, steps int64) qu
 
 // equipCallback picks the choice function that asks a callback hospital least.
 func (h *hospital) equipCallback(remote callback.Remote, profile query.Profile, o *pb.Options, size int) {
-	h.pool, h.session = remote.Pool, query.NewSession(remote, profile, h.budget)
+	h.pool = remote.Pool
+	h.session = query.NewSession(remote, profile, h.budget)
 	switch {
 	case profile.Answers[oracle.Choose] && (o.GetAlgorithm() == pb.Algorithm_ALGORITHM_AUTO || !profile.CanVerify()):
 		h.chooser = query.NewChoosing(h.session, size)
@@ -152,12 +155,14 @@ func (h *hospital) blame(err error) error {
 
 func (h *hospital) counts() (counts query.Counts) {
 	if h.session == nil {
-		if counts.Queries[oracle.Choose] = h.choices; h.quick != nil {
+		counts.Queries[oracle.Choose] = h.choices
+		if h.quick != nil {
 			counts.Queries[oracle.Choose] = int64(h.quick.Turns)
 		}
 		return counts
 	}
-	if counts = h.session.Counts; h.pool == nil {
+	counts = h.session.Counts
+	if h.pool == nil {
 		counts.Batches = 0 // only a callback's batches are round trips
 	}
 	return counts

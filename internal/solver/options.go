@@ -49,9 +49,11 @@ func Resolve(given *pb.Options, l limits.Limits) (*pb.Options, error) {
 
 // CheckProposer returns an *invalid.Error if some callback hospital's ties rule out the proposing side.
 func CheckProposer(callbacks map[string]pb.Ties, o *pb.Options) error {
-	unsuited, other := pb.Ties_TIES_CONDITION_2, pb.Proposer_PROPOSER_HOSPITALS
+	unsuited := pb.Ties_TIES_CONDITION_2
+	other := pb.Proposer_PROPOSER_HOSPITALS
 	if o.GetProposer() == other {
-		unsuited, other = pb.Ties_TIES_CONDITION_1, pb.Proposer_PROPOSER_DOCTORS
+		unsuited = pb.Ties_TIES_CONDITION_1
+		other = pb.Proposer_PROPOSER_DOCTORS
 	}
 	hospitals := slices.DeleteFunc(slices.Sorted(maps.Keys(callbacks)), func(id string) bool { return callbacks[id] != unsuited })
 	if len(hospitals) == 0 {

@@ -35,17 +35,20 @@ type Result struct {
 
 func (r *Result) audit(ctx context.Context) (err error) {
 	r.reaches = Reaches(r.Market, r.Hospital)
-	if r.findings, err = auditAll(ctx, r.Market, r.reaches, r.Options); err != nil {
+	r.findings, err = auditAll(ctx, r.Market, r.reaches, r.Options)
+	if err != nil {
 		return err
 	}
 	for _, h := range r.Market.Callbacks() {
 		var sets []RejectionSet
-		if r.findings[h].verdict, sets, err = r.run.hospitals[h].certify(h, r.reaches[h]); err != nil {
+		r.findings[h].verdict, sets, err = r.run.hospitals[h].certify(h, r.reaches[h])
+		if err != nil {
 			return err
 		}
 		r.Rejections = append(r.Rejections, sets...)
 	}
-	r.Stability, r.Verdicts = stability(r.Market, r.Hospital, r.findings), make([]pb.Verdict, len(r.findings))
+	r.Stability = stability(r.Market, r.Hospital, r.findings)
+	r.Verdicts = make([]pb.Verdict, len(r.findings))
 	for h, f := range r.findings {
 		r.Verdicts[h] = f.verdict
 	}
@@ -55,13 +58,17 @@ func (r *Result) audit(ctx context.Context) (err error) {
 // Assignments returns every doctor's assignment.
 func (o *Outcome) Assignments() []*pb.Assignment {
 	m := o.Market
-	assignments, slab, ranks := make([]*pb.Assignment, len(m.Doctors)), make([]pb.Assignment, len(m.Doctors)), make([]int32, len(m.Doctors))
+	assignments := make([]*pb.Assignment, len(m.Doctors))
+	slab := make([]pb.Assignment, len(m.Doctors))
+	ranks := make([]int32, len(m.Doctors))
 	for d := range int32(len(m.Doctors)) {
 		a := &slab[d]
-		assignments[d], a.Doctor = a, m.Doctors[d]
+		assignments[d] = a
+		a.Doctor = m.Doctors[d]
 		if h := o.Hospital[d]; h != engine.Unplaced {
 			ranks[d] = m.Rank(d, m.Entry(d, h))
-			a.Hospital, a.Rank = &m.Hospitals[h].ID, &ranks[d]
+			a.Hospital = &m.Hospitals[h].ID
+			a.Rank = &ranks[d]
 		}
 	}
 	return assignments
@@ -70,8 +77,12 @@ func (o *Outcome) Assignments() []*pb.Assignment {
 // Match returns the whole result as a message.
 func (r *Result) Match() (*pb.Match, error) {
 	match := r.run.Status()
-	match.State, match.Stability, match.Warnings = pb.State_STATE_SUCCEEDED, r.Stability, r.Warnings
-	match.Options, match.InstanceId, match.MatchdVersion = r.Options, r.Market.ID, version.String()
+	match.State = pb.State_STATE_SUCCEEDED
+	match.Stability = r.Stability
+	match.Warnings = r.Warnings
+	match.Options = r.Options
+	match.InstanceId = r.Market.ID
+	match.MatchdVersion = version.String()
 	return match, parallel.All(
 		func() error {
 			match.InstanceDigest = r.Market.Digest()

@@ -52,7 +52,8 @@ func (r *Run) Solve(ctx context.Context) (*Result, error) {
 	}
 	matching, err := propose(ctx, func(p engine.Progress) error {
 		err := r.budget.Spend(p.QuickTurns - r.progress.QuickTurns)
-		if r.progress = p; err == nil && r.OnRound != nil {
+		r.progress = p
+		if err == nil && r.OnRound != nil {
 			return r.OnRound()
 		}
 		return err
@@ -91,7 +92,8 @@ func (r *Run) warnings(placed []int32) []string {
 	tied := false
 	for i := range r.hospitals {
 		h := &r.hospitals[i]
-		if tied = tied || h.brokeTie(); h.unproven {
+		tied = tied || h.brokeTie()
+		if h.unproven {
 			unproven = append(unproven, h.id)
 		}
 		if h.inexact {
@@ -151,7 +153,8 @@ func (r *Run) Status() *pb.Match {
 		for kind, n := range counts.Queries {
 			total.Queries[kind] += n
 		}
-		total.Batches, total.CriticalSets = total.Batches+counts.Batches, total.CriticalSets+counts.CriticalSets
+		total.Batches = total.Batches + counts.Batches
+		total.CriticalSets = total.CriticalSets + counts.CriticalSets
 		if r.hospitals[h].pool != nil {
 			if match.HospitalQueries == nil {
 				match.HospitalQueries = map[string]*pb.QueryCounts{}
@@ -159,8 +162,10 @@ func (r *Run) Status() *pb.Match {
 			match.HospitalQueries[r.hospitals[h].id] = countsMessage(counts)
 		}
 	}
-	doctors, placed := int32(len(r.market.Doctors)), int32(r.progress.Placed)
-	match.Queries, match.Summary = countsMessage(total), &pb.Summary{
+	doctors := int32(len(r.market.Doctors))
+	placed := int32(r.progress.Placed)
+	match.Queries = countsMessage(total)
+	match.Summary = &pb.Summary{
 		Doctors: doctors, Hospitals: int32(len(r.hospitals)), Placed: placed, Unplaced: doctors - placed,
 		Rounds: r.progress.Rounds, Proposals: r.progress.Proposals, CriticalSets: total.CriticalSets,
 	}

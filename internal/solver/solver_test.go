@@ -168,8 +168,10 @@ func TestVerdictsMatchBruteForce(t *testing.T) {
 		checkVerdict(t, truth, got, match.GetStability())
 		verdicts[match.GetStability().GetVerdict()]++
 		for range 3 {
-			d, h := instance.GetDoctors()[draw.IntN(7)], fmt.Sprint("h", draw.IntN(4))
-			if got[d.GetId()] = h; h == "h3" {
+			d := instance.GetDoctors()[draw.IntN(7)]
+			h := fmt.Sprint("h", draw.IntN(4))
+			got[d.GetId()] = h
+			if h == "h3" {
 				delete(got, d.GetId())
 			}
 			stability, err := solver.CheckStability(t.Context(), mt.Compile(t, instance), got.Assignments(), resolve(t, nil))
@@ -213,7 +215,8 @@ func TestAMarketWithNoStableMatching(t *testing.T) {
 	for _, proposer := range proposers {
 		for _, algorithm := range algorithms {
 			match, got := solve(t, instance, &pb.Options{Proposer: proposer, Algorithm: algorithm})
-			if checkVerdict(t, truth, got, match.GetStability()); !warns(match, `"l1"`) {
+			checkVerdict(t, truth, got, match.GetStability())
+			if !warns(match, `"l1"`) {
 				t.Errorf("no warning names l1: %v", match.GetWarnings())
 			}
 		}
@@ -230,7 +233,8 @@ func TestTablesWithTies(t *testing.T) {
 				var first mt.Matching
 				for _, algorithm := range algorithms {
 					match, got := solve(t, instance, &pb.Options{Proposer: proposer, Algorithm: algorithm})
-					if checkVerdict(t, truth, got, match.GetStability()); first == nil {
+					checkVerdict(t, truth, got, match.GetStability())
+					if first == nil {
 						first = got
 					}
 					critical += match.GetSummary().GetCriticalSets()

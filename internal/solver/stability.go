@@ -22,23 +22,27 @@ type Reach struct {
 
 // Reaches returns every hospital's reach, from the rankings as given. It uses nothing that the engine built.
 func Reaches(m *market.Market, placed []int32) []Reach {
-	reaches, sizes := make([]Reach, len(m.Hospitals)), make([]int32, len(m.Hospitals))
+	reaches := make([]Reach, len(m.Hospitals))
+	sizes := make([]int32, len(m.Hospitals))
 	total := 0
 	for d, h := range placed {
 		preferred := m.Preferred(int32(d), h)
 		for _, better := range preferred {
 			sizes[better]++
 		}
-		if total += len(preferred); h != engine.Unplaced {
+		total += len(preferred)
+		if h != engine.Unplaced {
 			reaches[h].Held++
 			total++
 		}
 	}
 	slab := make([]int32, total)
-	held, keen := make([]int32, len(reaches)), make([]int32, len(reaches)) // the next free place of each in slab
+	held := make([]int32, len(reaches))
+	keen := make([]int32, len(reaches)) // the next free place of each in slab
 	start := int32(0)
 	for h := range reaches {
-		held[h], keen[h] = start, start+int32(reaches[h].Held)
+		held[h] = start
+		keen[h] = start + int32(reaches[h].Held)
 		start = keen[h] + sizes[h]
 		reaches[h].Doctors = slab[held[h]:start:start]
 	}
@@ -70,7 +74,8 @@ func auditAll(ctx context.Context, m *market.Market, reaches []Reach, o *pb.Opti
 			binder := m.NewBinder()
 			return func(i int) (err error) {
 				h := hospitals[i]
-				if findings[h], err = auditOne(binder, h, reaches[h], oracle.NewWork(ctx, steps)); err != nil {
+				findings[h], err = auditOne(binder, h, reaches[h], oracle.NewWork(ctx, steps))
+				if err != nil {
 					return &HospitalError{Hospital: m.Hospitals[h].ID, Err: err}
 				}
 				return ctx.Err()
@@ -125,11 +130,13 @@ func stability(m *market.Market, placed []int32, findings []finding) *pb.Stabili
 	s := &pb.Stability{Verdict: pb.Verdict_VERDICT_STABLE}
 	for d, h := range placed {
 		if h != engine.Unplaced && m.Entry(int32(d), h) < 0 {
-			s.Verdict, s.Unwilling = pb.Verdict_VERDICT_UNSTABLE, append(s.Unwilling, m.Doctors[d])
+			s.Verdict = pb.Verdict_VERDICT_UNSTABLE
+			s.Unwilling = append(s.Unwilling, m.Doctors[d])
 		}
 	}
 	for h, f := range findings {
-		if s.Verdict = max(s.GetVerdict(), f.verdict); f.verdict == pb.Verdict_VERDICT_UNSTABLE {
+		s.Verdict = max(s.GetVerdict(), f.verdict)
+		if f.verdict == pb.Verdict_VERDICT_UNSTABLE {
 			s.Blocks = append(s.Blocks, &pb.Block{Hospital: m.Hospitals[h].ID, Doctors: m.Names(f.better)})
 		} else if f.verdict != pb.Verdict_VERDICT_STABLE {
 			s.Unproved = append(s.Unproved, m.Hospitals[h].ID)
@@ -140,10 +147,12 @@ func stability(m *market.Market, placed []int32, findings []finding) *pb.Stabili
 
 // Placements validates assignments and returns each doctor's hospital.
 func Placements(m *market.Market, assignments []*pb.Assignment) ([]int32, error) {
-	placed, given := slices.Repeat([]int32{engine.Unplaced}, len(m.Doctors)), make([]bool, len(m.Doctors))
+	placed := slices.Repeat([]int32{engine.Unplaced}, len(m.Doctors))
+	given := make([]bool, len(m.Doctors))
 	problems := &invalid.Error{}
 	for i, a := range assignments {
-		d, h := m.LookUpDoctor(a.GetDoctor()), m.LookUpHospital(a.GetHospital())
+		d := m.LookUpDoctor(a.GetDoctor())
+		h := m.LookUpHospital(a.GetHospital())
 		field := func(name string) string { return fmt.Sprintf("assignments[%d].%s", i, name) }
 		if h < 0 && a.GetHospital() != "" {
 			m.FindHospital(a.GetHospital(), field("hospital"), problems)
@@ -154,7 +163,8 @@ func Placements(m *market.Market, assignments []*pb.Assignment) ([]int32, error)
 		case given[d]:
 			problems.Add(field("doctor"), field("doctor")+": doctor "+invalid.Quote(a.GetDoctor())+" is assigned a second time")
 		default:
-			placed[d], given[d] = h, true
+			placed[d] = h
+			given[d] = true
 		}
 	}
 	return placed, problems.OrNil()

@@ -54,7 +54,8 @@ func (s *Store) Answer(ctx context.Context, h Host, answers []*pb.Answer) ([]tim
 			tx.changed = append(tx.changed, QueriesFor(h.Key))
 			return err
 		}
-		if tx.changed = append(tx.changed, AnswersFrom(h.Key)); state == pb.State_STATE_WAITING {
+		tx.changed = append(tx.changed, AnswersFrom(h.Key))
+		if state == pb.State_STATE_WAITING {
 			return s.enqueue(ctx, tx, h.MatchKey)
 		}
 		return nil
@@ -72,7 +73,8 @@ func askedByID(ctx context.Context, tx *transaction, h Host, answers []*pb.Answe
 		args := []any{h.Key}
 		for _, a := range some {
 			if _, sought := found[a.GetId()]; !sought {
-				args, found[a.GetId()] = append(args, []byte(a.GetId())), nil
+				args = append(args, []byte(a.GetId()))
+				found[a.GetId()] = nil
 			}
 		}
 		if len(args) == 1 {
@@ -94,9 +96,11 @@ func askedByID(ctx context.Context, tx *transaction, h Host, answers []*pb.Answe
 // sift returns the answers that are new, or what is wrong with any. It reads each query once at
 // most, however often a host repeats its id.
 func sift(answers []*pb.Answer, rows map[string]*asked) (fresh []*pb.Answer, err error) {
-	problems, refused := &invalid.Error{}, map[string]bool{}
+	problems := &invalid.Error{}
+	refused := map[string]bool{}
 	for i, a := range answers {
-		row, cause := rows[a.GetId()], ""
+		row := rows[a.GetId()]
+		cause := ""
 		switch {
 		case refused[a.GetId()]:
 			continue
@@ -106,11 +110,14 @@ func sift(answers []*pb.Answer, rows map[string]*asked) (fresh []*pb.Answer, err
 		case row.answer != nil:
 			cause = cmp.Or(callback.Refusal(row.query, a), "differs from the answer already given, which cannot be changed")
 		default:
-			if cause = callback.Refusal(row.query, a); cause == "" {
-				row.answer, fresh = a, append(fresh, a)
+			cause = callback.Refusal(row.query, a)
+			if cause == "" {
+				row.answer = a
+				fresh = append(fresh, a)
 			}
 		}
-		if refused[a.GetId()] = cause != ""; cause != "" {
+		refused[a.GetId()] = cause != ""
+		if cause != "" {
 			field := fmt.Sprintf("answers[%d]", i)
 			problems.Add(field, fmt.Sprintf("%s %s: %s", field, invalid.Quote(a.GetId()), cause))
 		}

@@ -20,9 +20,11 @@ func encodeMatch(m *pb.Match) ([]byte, error) {
 // fit halves a match's lists until it is small enough. The result's parts and the journal hold them whole.
 func fit(m *pb.Match) {
 	for most := 1 << 14; most >= 0 && proto.Size(m) > matchBytes; most = most/2 - 1 {
-		m.Truncated, m.WaitingFor = true, cut(m.GetWaitingFor(), most)
+		m.Truncated = true
+		m.WaitingFor = cut(m.GetWaitingFor(), most)
 		if s := m.GetStability(); s != nil {
-			s.Blocks, s.Unproved = cut(s.GetBlocks(), most), cut(s.GetUnproved(), most)
+			s.Blocks = cut(s.GetBlocks(), most)
+			s.Unproved = cut(s.GetUnproved(), most)
 		}
 		if s := m.GetSummary(); s != nil {
 			s.Ranks = cut(s.GetRanks(), most)

@@ -81,7 +81,8 @@ func (s *Subscription) Close() {
 	s.hub.mu.Lock()
 	defer s.hub.mu.Unlock()
 	for _, topic := range s.topics {
-		if delete(s.hub.subscribers[topic], s); len(s.hub.subscribers[topic]) == 0 {
+		delete(s.hub.subscribers[topic], s)
+		if len(s.hub.subscribers[topic]) == 0 {
 			delete(s.hub.subscribers, topic)
 		}
 	}

@@ -35,12 +35,14 @@ func (s *Store) CreateInstance(ctx context.Context, info *pb.StoredInstance, cal
 		if err != nil {
 			return err
 		}
-		if created = len(keys) == 1; created {
+		created = len(keys) == 1
+		if created {
 			stored = info
 			return insertContent(ctx, tx, keys[0], callbacks, content)
 		}
 		existing, err := s.instance(ctx, tx, info.GetId(), "")
-		if stored = existing.Info; err == nil && stored.GetDigest() != info.GetDigest() {
+		stored = existing.Info
+		if err == nil && stored.GetDigest() != info.GetDigest() {
 			return &Error{Cause: Exists, Message: fmt.Sprintf("instance %s exists with other content; instances never change, so use a new id", invalid.Quote(info.GetId()))}
 		}
 		return err
@@ -129,7 +131,8 @@ func (s *Store) DeleteInstance(ctx context.Context, id string, force bool) (matc
 			var key int64
 			var id string
 			err := rows.Scan(&key, &id)
-			tx.changed, matches = append(tx.changed, StateOf(key)), append(matches, id)
+			tx.changed = append(tx.changed, StateOf(key))
+			matches = append(matches, id)
 			return err
 		}, `SELECT key, id FROM matches WHERE instance_key = $1 ORDER BY key`, instance.Key); err != nil {
 			return err

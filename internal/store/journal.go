@@ -56,7 +56,8 @@ func (s *Store) Unanswered(ctx context.Context, h Host, most int) (queries []*pb
 		if err := rows.Scan(&encoded); err != nil {
 			return err
 		}
-		if bytes += len(encoded); bytes > batchBytes && len(queries) > 0 {
+		bytes += len(encoded)
+		if bytes > batchBytes && len(queries) > 0 {
 			return errEnough
 		}
 		queries = append(queries, &pb.Query{})
@@ -86,7 +87,9 @@ func (s *Store) Answers(ctx context.Context, h Host, after int64, known map[stri
 			return err
 		}
 		answer, err := decodeAnswer(encoded)
-		if known[id], whole = answer, whole && answer != nil; whole {
+		known[id] = answer
+		whole = whole && answer != nil
+		if whole {
 			after = key
 		}
 		return err

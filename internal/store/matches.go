@@ -41,7 +41,8 @@ func scanMatch(rows *sql.Rows) (*Match, error) {
 	if err := proto.Unmarshal(message, m.Message); err != nil {
 		return nil, damaged("match", err)
 	}
-	if m.Message.State = pb.State(state); ended.Valid {
+	m.Message.State = pb.State(state)
+	if ended.Valid {
 		m.Message.EndTime = timestamppb.New(time.UnixMilli(ended.Int64))
 	} else if m.Message.GetState() == pb.State_STATE_WAITING {
 		m.Message.AnswerDeadline = timestamppb.New(time.UnixMilli(m.due))
@@ -153,12 +154,14 @@ func (s *Store) ListMatches(ctx context.Context, instance int64, page Page) (mat
 		if err != nil || bytes > 2*PageBytes {
 			return cmp.Or(err, errEnough)
 		}
-		found, bytes = append(found, m), bytes+proto.Size(m.Message)
+		found = append(found, m)
+		bytes = bytes + proto.Size(m.Message)
 		return nil
 	}, selectMatch+`WHERE key > $1 AND `+of+` ORDER BY key LIMIT $3`, page.After, instance, page.Size+1)
 	p := pager{Page: page}
 	for _, m := range found {
-		if err = cmp.Or(err, addWaitingFor(ctx, s.reader, m)); err != nil || !p.admit(m.Key, proto.Size(m.Message)) {
+		err = cmp.Or(err, addWaitingFor(ctx, s.reader, m))
+		if err != nil || !p.admit(m.Key, proto.Size(m.Message)) {
 			break
 		}
 		matches = append(matches, m.Message)

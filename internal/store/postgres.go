@@ -31,7 +31,8 @@ func (s *Store) openPostgres(ctx context.Context) error {
 	}
 	conn := config.ConnConfig
 	conn.ConnectTimeout = cmp.Or(conn.ConnectTimeout, 5*time.Second)
-	db, probe := stdlib.OpenDB(*conn, stdlib.OptionAfterConnect(configureSession)), stdlib.OpenDB(*conn)
+	db := stdlib.OpenDB(*conn, stdlib.OptionAfterConnect(configureSession))
+	probe := stdlib.OpenDB(*conn)
 	probe.SetMaxOpenConns(1)
 	conns := defaultConns
 	if strings.Contains(s.config.Database, "pool_max_conns=") {

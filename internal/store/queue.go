@@ -43,7 +43,8 @@ func (s *Store) openQueue() (err error) {
 
 // StartWorkers has work called for each match whose job this process takes.
 func (s *Store) StartWorkers(ctx context.Context, work func(ctx context.Context, match int64)) error {
-	if s.work = work; s.config.Workers == 0 {
+	s.work = work
+	if s.config.Workers == 0 {
 		return nil
 	}
 	return s.queue.Start(context.WithoutCancel(ctx))
@@ -110,14 +111,16 @@ func (s *Store) Claim(ctx context.Context, match int64) (m *Match, err error) {
 func (s *Store) whileHeld(ctx context.Context, m *Match, progress *pb.Match, f func(*transaction) error) (held bool, err error) {
 	var encoded []byte
 	if progress != nil {
-		if encoded, err = encodeMatch(progress); err != nil {
+		encoded, err = encodeMatch(progress)
+		if err != nil {
 			return false, err
 		}
 	}
 	err = s.write(ctx, func(tx *transaction) error {
 		keys, err := column[int64](ctx, tx, `UPDATE matches SET due_at = $4 WHERE key = $1 AND attempt = $2 AND state = $3 RETURNING key`,
 			m.Key, m.Attempt, int32(pb.State_STATE_RUNNING), s.leaseEnd())
-		if held = len(keys) == 1; held && progress != nil {
+		held = len(keys) == 1
+		if held && progress != nil {
 			tx.changed = append(tx.changed, ProgressOf(m.Key))
 			_, err = tx.ExecContext(ctx, `UPDATE matches SET message = $2 WHERE key = $1`, m.Key, encoded)
 		}

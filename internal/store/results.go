@@ -27,7 +27,8 @@ const itemsPerPart = 2000
 // transaction. It reports false, and changes nothing, if the match has ended or is gone.
 func (s *Store) Finish(ctx context.Context, match int64, message *pb.Match, result map[List][][]byte) (finished bool, err error) {
 	err = s.write(ctx, func(tx *transaction) (err error) {
-		if finished, err = end(ctx, tx, match, message.GetState(), message); !finished {
+		finished, err = end(ctx, tx, match, message.GetState(), message)
+		if !finished {
 			return err
 		}
 		for list, items := range result {
@@ -50,7 +51,8 @@ func (s *Store) Finish(ctx context.Context, match int64, message *pb.Match, resu
 
 // Items returns a page of one list of a result, and the position of the next page, or 0.
 func (s *Store) Items(ctx context.Context, match int64, list List, page Page) (items [][]byte, next int64, err error) {
-	p, parts := pager{Page: page}, page.Size/itemsPerPart+3
+	p := pager{Page: page}
+	parts := page.Size/itemsPerPart + 3
 	unread := parts
 	err = scan(ctx, s.reader, func(rows *sql.Rows) error {
 		unread--
@@ -65,7 +67,8 @@ func (s *Store) Items(ctx context.Context, match int64, list List, page Page) (i
 			if n < 0 {
 				return damaged("result", protowire.ParseError(n))
 			}
-			part, data = append(part, item), data[n:]
+			part = append(part, item)
+			data = data[n:]
 		}
 		items = slices.Grow(items, min(len(part), page.Size))
 		for i, item := range part {

@@ -54,7 +54,8 @@ func (s *Store) openSQLite(context.Context) error {
 // try the same one, one fails whole, and then finds it done.
 func retryMigrations(ctx context.Context, migrate func() error) (err error) {
 	for attempt := range 8 {
-		if err = migrate(); err == nil || errors.Is(err, ErrNewer) || ctx.Err() != nil {
+		err = migrate()
+		if err == nil || errors.Is(err, ErrNewer) || ctx.Err() != nil {
 			break
 		}
 		time.Sleep(time.Duration(attempt) * 30 * time.Millisecond)
@@ -72,7 +73,8 @@ func Backup(ctx context.Context, database, destination string) error {
 		return err
 	}
 	s := &Store{config: Config{Database: database}}
-	if err = errors.Join(file.Close(), s.openSQLite(ctx)); err == nil {
+	err = errors.Join(file.Close(), s.openSQLite(ctx))
+	if err == nil {
 		defer s.Close()
 		_, err = s.writer.ExecContext(ctx, `VACUUM INTO $1`, destination)
 	}

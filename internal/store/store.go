@@ -197,7 +197,9 @@ func (p *pager) admit(position int64, bytes int) bool {
 		p.next = p.last
 		return false
 	}
-	p.count, p.bytes, p.last = p.count+1, p.bytes+bytes+8, position
+	p.count = p.count + 1
+	p.bytes = p.bytes + bytes + 8
+	p.last = position
 	return true
 }
 

@@ -43,7 +43,8 @@ func execute(t *testing.T, database, statements string) {
 	t.Helper()
 	driver := "pgx"
 	if !strings.Contains(database, "://") {
-		driver, database = "sqlite", (&url.URL{Scheme: "file", Path: database, RawQuery: "_pragma=busy_timeout(30000)"}).String()
+		driver = "sqlite"
+		database = (&url.URL{Scheme: "file", Path: database, RawQuery: "_pragma=busy_timeout(30000)"}).String()
 	}
 	db := st.Must(sql.Open(driver, database))(t)
 	defer func() { _ = db.Close() }()
@@ -78,7 +79,11 @@ func TestAPasswordIsInNoError(t *testing.T) {
 // queue leaves a match that no worker has taken.
 func queue(t *testing.T, database string, callbacks int) *st.Market {
 	t.Helper()
-	s, market := st.Start(t, database, func(c *server.Config) { c.Workers, c.Lease = 0, time.Second }), st.NewMarket(t, synth.Config{Doctors: 20}, callbacks)
+	s := st.Start(t, database, func(c *server.Config) {
+		c.Workers = 0
+		c.Lease = time.Second
+	})
+	market := st.NewMarket(t, synth.Config{Doctors: 20}, callbacks)
 	market.Start(t, s.Client, "m", nil)
 	s.Stop()
 	return market
@@ -87,7 +92,8 @@ func queue(t *testing.T, database string, callbacks int) *st.Market {
 func TestOnlyTheFirstOfTwoRunsWritesItsResult(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		queue(t, database, 0)
-		s, ctx := st.Must(open(t, database))(t), t.Context()
+		s := st.Must(open(t, database))(t)
+		ctx := t.Context()
 		key := st.Must(s.Match(ctx, "m"))(t).Key
 		first := st.Must(s.Claim(ctx, key))(t)
 		if again := st.Must(s.Claim(ctx, key))(t); again != nil {
@@ -132,7 +138,10 @@ func TestAMatchThatKeepsLosingWorkersFails(t *testing.T) {
 func TestALockHeldByAFrozenReplicaStopsNoOtherRescue(t *testing.T) {
 	database := st.Postgres(t)
 	market := queue(t, database, 0)
-	s := st.Start(t, database, func(c *server.Config) { c.Workers, c.Lease = 0, time.Second })
+	s := st.Start(t, database, func(c *server.Config) {
+		c.Workers = 0
+		c.Lease = time.Second
+	})
 	market.Start(t, s.Client, "other", nil)
 	s.Stop()
 	execute(t, database, `UPDATE river_job SET state = 'running'`)
@@ -182,7 +191,8 @@ func TestFormat1Opens(t *testing.T) {
 		} else if err := os.WriteFile(database, mt.Read(t, "testdata/format1.db"), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		s, ctx := st.Start(t, database, nil), t.Context()
+		s := st.Start(t, database, nil)
+		ctx := t.Context()
 		spec := mt.Compile(t, mt.Parse(t, string(mt.Read(t, "testdata/format1-mercy.json"))))
 		host := st.Must(callback.NewSpecHost(spec, 0, st.Must(solver.Resolve(nil, limits.Default()))(t)))(t)
 		if err := s.Host(ctx, "waiting", "mercy", host); err != nil {

@@ -34,10 +34,12 @@ func (s *Store) together(ctx context.Context, h Host, write journalWrite) error 
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	g, m := &s.groups, &member{write, make(chan error, 1)}
+	g := &s.groups
+	m := &member{write, make(chan error, 1)}
 	g.mu.Lock()
 	waiting, busy := g.waiting[h.MatchKey]
-	if g.waiting[h.MatchKey] = append(waiting, m); !busy {
+	g.waiting[h.MatchKey] = append(waiting, m)
+	if !busy {
 		go s.commitGroups(context.WithoutCancel(ctx), h)
 	}
 	g.mu.Unlock()
@@ -75,8 +77,10 @@ func (s *Store) commitGroup(ctx context.Context, h Host, members []*member, refu
 	err := s.write(ctx, func(tx *transaction) error {
 		state, err := stateOf(ctx, tx, h, s.forUpdate)
 		for i := 0; err == nil && i < len(members); i++ {
-			if err = members[i].write(ctx, tx, state); errors.As(err, new(*invalid.Error)) || CauseOf(err) == WrongState {
-				refusals[i], err = err, nil
+			err = members[i].write(ctx, tx, state)
+			if errors.As(err, new(*invalid.Error)) || CauseOf(err) == WrongState {
+				refusals[i] = err
+				err = nil
 			}
 			if state == pb.State_STATE_WAITING && slices.Contains(tx.changed, StateOf(h.MatchKey)) {
 				state = pb.State_STATE_QUEUED // by that write

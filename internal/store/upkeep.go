@@ -18,7 +18,8 @@ const orphaned = `SELECT key FROM matches WHERE state IN ($1, $2) AND due_at < $
 // running, and returns how many there were. A match that has lost most workers in a row may be what
 // kills them, so at the next it is given the failure instead, and its id is returned.
 func (s *Store) Rescue(ctx context.Context, mine func(match int64) bool, most int64, failure *pb.Failure) (rescued int, failed []string, err error) {
-	queued, running := int32(pb.State_STATE_QUEUED), int32(pb.State_STATE_RUNNING)
+	queued := int32(pb.State_STATE_QUEUED)
+	running := int32(pb.State_STATE_RUNNING)
 	matches, err := column[int64](ctx, s.reader, orphaned, queued, running, now())
 	for _, match := range slices.DeleteFunc(matches, mine) {
 		err = s.write(ctx, func(tx *transaction) error {
@@ -29,14 +30,16 @@ func (s *Store) Rescue(ctx context.Context, mine func(match int64) bool, most in
 			_, deleting := tx.ExecContext(ctx, `DELETE FROM river_job WHERE id = (SELECT job_id FROM matches WHERE key = $1)`, match)
 			_, counting := tx.ExecContext(ctx, `UPDATE matches SET rescues = rescues + 1 WHERE key = $1 AND state = $2`, match, running)
 			m, err := findMatch(ctx, tx, `WHERE key = $1`, match)
-			if err = cmp.Or(deleting, counting, err); err != nil {
+			err = cmp.Or(deleting, counting, err)
+			if err != nil {
 				return err
 			}
 			if m.rescues <= most {
 				rescued++
 				return s.enqueue(ctx, tx, match)
 			}
-			m.Message.Error, failed = failure, append(failed, m.Message.GetId())
+			m.Message.Error = failure
+			failed = append(failed, m.Message.GetId())
 			_, err = end(ctx, tx, match, pb.State_STATE_FAILED, m.Message)
 			return err
 		})
@@ -60,7 +63,8 @@ func (s *Store) FailOverdue(ctx context.Context, explain func(m *pb.Match) *pb.F
 			if err := addWaitingFor(ctx, tx, m); err != nil {
 				return err
 			}
-			m.Message.Error, failed = explain(m.Message), append(failed, m.Message.GetId())
+			m.Message.Error = explain(m.Message)
+			failed = append(failed, m.Message.GetId())
 			_, err = end(ctx, tx, m.Key, pb.State_STATE_FAILED, m.Message)
 			return err
 		})
@@ -72,7 +76,8 @@ func (s *Store) FailOverdue(ctx context.Context, explain func(m *pb.Match) *pb.F
 // no match left, up to 1,000 of each. It returns the ids of both.
 func (s *Store) Expire(ctx context.Context, before time.Time) (matches, instances []string, err error) {
 	const unused = `SELECT id FROM instances WHERE created_at < $1 AND NOT EXISTS (SELECT 1 FROM matches WHERE instance_key = instances.key) LIMIT 1000`
-	if matches, err = s.expire(ctx, `SELECT id FROM matches WHERE ended_at < $1 LIMIT 1000`, before, s.DeleteMatch); err != nil {
+	matches, err = s.expire(ctx, `SELECT id FROM matches WHERE ended_at < $1 LIMIT 1000`, before, s.DeleteMatch)
+	if err != nil {
 		return matches, nil, err
 	}
 	instances, err = s.expire(ctx, unused, before, func(ctx context.Context, id string) error {

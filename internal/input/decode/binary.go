@@ -61,14 +61,21 @@ func (w *wire) next() bool {
 	}
 	if len(data) >= 2 && data[0]&0x87 == byte(protowire.BytesType) && data[1] < 0x80 && int(data[1])+2 <= len(data) {
 		end := 2 + int(data[1])
-		w.number, w.field, w.value, w.rest = protowire.Number(data[0]>>3), data[:end], data[2:end], data[end:]
+		w.number = protowire.Number(data[0] >> 3)
+		w.field = data[:end]
+		w.value = data[2:end]
+		w.rest = data[end:]
 		return true
 	}
 	number, kind, end := protowire.ConsumeField(data)
-	if w.bad = end < 0; w.bad {
+	w.bad = end < 0
+	if w.bad {
 		return false
 	}
-	if w.number, w.field, w.rest = 0, data[:end], data[end:]; kind == protowire.BytesType {
+	w.number = 0
+	w.field = data[:end]
+	w.rest = data[end:]
+	if kind == protowire.BytesType {
 		_, _, tag := protowire.ConsumeTag(data)
 		w.number = number
 		w.value, _ = protowire.ConsumeBytes(data[tag:])
@@ -108,7 +115,8 @@ func binaryInstance(data []byte, instance *pb.Instance) bool {
 			w.merge(instance)
 		}
 	}
-	instance.Doctors, instance.Hospitals = make([]*pb.Doctor, len(doctors)), make([]*pb.Hospital, len(hospitals))
+	instance.Doctors = make([]*pb.Doctor, len(doctors))
+	instance.Hospitals = make([]*pb.Hospital, len(hospitals))
 	return !w.bad && fill(instance.Doctors, doctors, (*binaryReader).doctor) && fill(instance.Hospitals, hospitals, (*binaryReader).hospital)
 }
 
@@ -117,7 +125,8 @@ func fill[M proto.Message](messages []M, encoded [][]byte, read func(*binaryRead
 		r := &binaryReader{}
 		return func(i int) error {
 			var ok bool
-			if messages[i], ok = read(r, encoded[i]); !ok {
+			messages[i], ok = read(r, encoded[i])
+			if !ok {
 				return errNotPlain
 			}
 			return nil
@@ -133,8 +142,10 @@ type binaryReader struct {
 }
 
 func (r *binaryReader) doctor(data []byte) (*pb.Doctor, bool) {
-	doctor, w := &r.doctors.take(1)[0], wire{rest: data}
-	ranking, tags := r.ranking[:0], r.tags[:0]
+	doctor := &r.doctors.take(1)[0]
+	w := wire{rest: data}
+	ranking := r.ranking[:0]
+	tags := r.tags[:0]
 	for w.next() {
 		switch w.number {
 		case doctorID:
@@ -147,12 +158,16 @@ func (r *binaryReader) doctor(data []byte) (*pb.Doctor, bool) {
 			w.merge(doctor)
 		}
 	}
-	doctor.Ranking, doctor.Tags, r.ranking, r.tags = r.texts.keep(ranking), r.texts.keep(tags), ranking, tags
+	doctor.Ranking = r.texts.keep(ranking)
+	doctor.Tags = r.texts.keep(tags)
+	r.ranking = ranking
+	r.tags = tags
 	return doctor, !w.bad
 }
 
 func (r *binaryReader) hospital(data []byte) (*pb.Hospital, bool) {
-	hospital, w := &pb.Hospital{}, wire{rest: data}
+	hospital := &pb.Hospital{}
+	w := wire{rest: data}
 	for w.next() {
 		switch {
 		case w.number == hospitalID:
@@ -173,10 +188,12 @@ func (r *binaryReader) oracle(data []byte, oracle *pb.Oracle) bool {
 		switch {
 		case w.number == oracleRanked && oracle.Kind == nil:
 			ranked := &pb.Ranked{}
-			oracle.Kind, w.bad = &pb.Oracle_Ranked{Ranked: ranked}, !r.ranked(w.value, ranked)
+			oracle.Kind = &pb.Oracle_Ranked{Ranked: ranked}
+			w.bad = !r.ranked(w.value, ranked)
 		case w.number == oracleValuation && oracle.Kind == nil:
 			valuation := &pb.Valuation{}
-			oracle.Kind, w.bad = &pb.Oracle_Valuation{Valuation: valuation}, !binaryValuation(w.value, valuation)
+			oracle.Kind = &pb.Oracle_Valuation{Valuation: valuation}
+			w.bad = !binaryValuation(w.value, valuation)
 		default:
 			w.merge(oracle)
 		}
@@ -185,7 +202,8 @@ func (r *binaryReader) oracle(data []byte, oracle *pb.Oracle) bool {
 }
 
 func (r *binaryReader) ranked(data []byte, ranked *pb.Ranked) bool {
-	w, ranking := wire{rest: data}, r.ranking[:0]
+	w := wire{rest: data}
+	ranking := r.ranking[:0]
 	for w.next() {
 		if w.number == rankedRanking {
 			ranking = append(ranking, w.text())
@@ -193,7 +211,8 @@ func (r *binaryReader) ranked(data []byte, ranked *pb.Ranked) bool {
 			w.merge(ranked)
 		}
 	}
-	ranked.Ranking, r.ranking = r.texts.keep(ranking), ranking
+	ranked.Ranking = r.texts.keep(ranking)
+	r.ranking = ranking
 	return !w.bad
 }
 

@@ -96,7 +96,8 @@ func fieldNames(root protoreflect.MessageDescriptor, unknown string) iter.Seq[st
 	for queue := []protoreflect.MessageDescriptor{root}; len(queue) > 0; queue = queue[1:] {
 		for i := range queue[0].Fields().Len() {
 			field := queue[0].Fields().Get(i)
-			if names = append(names, field.JSONName()); field.Message() != nil {
+			names = append(names, field.JSONName())
+			if field.Message() != nil {
 				queue = append(queue, field.Message())
 			}
 		}

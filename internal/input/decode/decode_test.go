@@ -108,7 +108,8 @@ func TestTheDecodersAgreeOnMutatedInput(t *testing.T) {
 				t.Errorf("the fast decoder gave up on %q", data)
 			}
 			for range 200 {
-				at, from := random.IntN(len(data)), random.IntN(len(data))
+				at := random.IntN(len(data))
+				from := random.IntN(len(data))
 				d.agree(t, slices.Concat(data[:at], data[from:min(len(data), from+random.IntN(3))], data[min(len(data), at+random.IntN(3)):]))
 			}
 		}
@@ -142,7 +143,8 @@ func TestTinyElementsAreRefusedBeforeDecoding(t *testing.T) {
 	limit.Value = 100_000
 	instance := (*pb.Instance)(nil).ProtoReflect().Descriptor()
 	for count, refused := range map[int]bool{20_000: false, 50_000: true} {
-		fromJSON, fromBinary := WeighJSON(bytes.Repeat([]byte("{},"), count), limit), WeighBinary(bytes.Repeat([]byte{0x12, 0}, count), instance, limit)
+		fromJSON := WeighJSON(bytes.Repeat([]byte("{},"), count), limit)
+		fromBinary := WeighBinary(bytes.Repeat([]byte{0x12, 0}, count), instance, limit)
 		if (fromJSON != nil) != refused || (fromBinary != nil) != refused {
 			t.Errorf("%d empty doctors: got %v and %v", count, fromJSON, fromBinary)
 		}

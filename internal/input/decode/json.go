@@ -28,8 +28,10 @@ func fastJSON(data []byte, message proto.Message) bool {
 			r.skip()
 			continue
 		}
-		start, instance := r.at, &pb.Instance{}
-		if r.instance(instance); r.bad || protojson.Unmarshal(slices.Concat(data[:start], []byte("{}"), data[r.at:]), message) != nil {
+		start := r.at
+		instance := &pb.Instance{}
+		r.instance(instance)
+		if r.bad || protojson.Unmarshal(slices.Concat(data[:start], []byte("{}"), data[r.at:]), message) != nil {
 			return false
 		}
 		message.ProtoReflect().Set(field, protoreflect.ValueOfMessage(instance.ProtoReflect()))
@@ -62,7 +64,8 @@ func (r *jsonReader) instance(instance *pb.Instance) {
 		case ahead == nil:
 			ahead, aheadFrom = r.bothLists(key, instance)
 		case aheadFrom == r.at && !ahead.bad:
-			r.at, aheadFrom = ahead.at, -1
+			r.at = ahead.at
+			aheadFrom = -1
 		default:
 			r.list(key, instance)
 			aheadFrom = -1
@@ -77,7 +80,8 @@ func (r *jsonReader) instance(instance *pb.Instance) {
 // place that looks like its key. It returns that reader and where it began, or -1.
 func (r *jsonReader) bothLists(key string, instance *pb.Instance) (ahead *jsonReader, from int) {
 	other := map[string]string{"doctors": "hospitals", "hospitals": "doctors"}[key]
-	ahead, from = &jsonReader{scanner: r.scanner}, -1
+	ahead = &jsonReader{scanner: r.scanner}
+	from = -1
 	err := parallel.All(
 		func() error {
 			r.list(key, instance)
@@ -86,7 +90,8 @@ func (r *jsonReader) bothLists(key string, instance *pb.Instance) (ahead *jsonRe
 		func() error {
 			// The search leaves out the opening quote, since quotes are everywhere.
 			if i := bytes.Index(ahead.data[ahead.at:], []byte(other[2:]+`"`)); i >= 3 && string(ahead.data[ahead.at+i-3:ahead.at+i]) == `"`+other[:2] {
-				if ahead.at += i + len(other) - 1; ahead.take(':') {
+				ahead.at += i + len(other) - 1
+				if ahead.take(':') {
 					from = ahead.at
 					ahead.list(other, instance)
 				}
@@ -111,9 +116,12 @@ func (r *jsonReader) list(key string, instance *pb.Instance) {
 // elements reads a list of messages, and gives any that is not plain to the standard decoder.
 func elements[M proto.Message](r *jsonReader, fresh func() M, read func(M)) (list []M) {
 	for more := r.open('[', ']'); more; more = r.more(']') {
-		start, message := r.at, fresh()
-		if read(message); r.bad {
-			r.at, r.bad = start, false
+		start := r.at
+		message := fresh()
+		read(message)
+		if r.bad {
+			r.at = start
+			r.bad = false
 			if protojson.Unmarshal(r.skip(), message) != nil {
 				r.fail()
 			}
@@ -276,7 +284,8 @@ func (r *jsonReader) quotas() (quotas []*pb.Quota) {
 // tagRules reads a list of objects that each have a tag and then one other key, whose value read takes.
 func (r *jsonReader) tagRules(second string, read func(tag string)) {
 	key := func(before byte, name string) {
-		if r.expect(before); r.text() != name || !r.take(':') {
+		r.expect(before)
+		if r.text() != name || !r.take(':') {
 			r.fail()
 		}
 	}
@@ -290,7 +299,8 @@ func (r *jsonReader) tagRules(second string, read func(tag string)) {
 }
 
 func (r *jsonReader) values() map[string]float64 {
-	keys, numbers := r.textScratch[:0], r.valueScratch[:0]
+	keys := r.textScratch[:0]
+	numbers := r.valueScratch[:0]
 	for more := r.open('{', '}'); more; more = r.more('}') {
 		keys = append(keys, r.text())
 		r.expect(':')
@@ -300,7 +310,9 @@ func (r *jsonReader) values() map[string]float64 {
 	for i, key := range keys {
 		values[key] = numbers[i]
 	}
-	if r.textScratch, r.valueScratch = keys, numbers; len(values) < len(keys) {
+	r.textScratch = keys
+	r.valueScratch = numbers
+	if len(values) < len(keys) {
 		r.fail()
 	}
 	return values

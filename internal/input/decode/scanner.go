@@ -16,7 +16,10 @@ type scanner struct {
 	bad  bool
 }
 
-func (s *scanner) fail() { s.bad, s.at = true, len(s.data) }
+func (s *scanner) fail() {
+	s.bad = true
+	s.at = len(s.data)
+}
 
 // peek returns the next byte that is not white space, or 0 at the end.
 func (s *scanner) peek() byte {
@@ -63,10 +66,12 @@ func (s *scanner) fields(yield func(key string) bool) {
 	seen := make([]string, 0, 8)
 	for more := s.open('{', '}'); more; more = s.more('}') {
 		key := s.text()
-		if s.expect(':'); len(seen) == cap(seen) || slices.Contains(seen, key) {
+		s.expect(':')
+		if len(seen) == cap(seen) || slices.Contains(seen, key) {
 			s.fail()
 		}
-		if seen = append(seen, key); s.bad || !yield(key) {
+		seen = append(seen, key)
+		if s.bad || !yield(key) {
 			return
 		}
 	}
@@ -85,7 +90,8 @@ func (s *scanner) text() string {
 		s.fail()
 		return ""
 	}
-	data, start := s.data, s.at
+	data := s.data
+	start := s.at
 	end := start
 	for end < len(data) && ordinary[data[end]] {
 		end++
@@ -148,7 +154,8 @@ func (s *scanner) skip() []byte {
 }
 
 func (s *scanner) word(word string) bool {
-	if s.peek(); len(s.data)-s.at < len(word) || alias(s.data[s.at:s.at+len(word)]) != word {
+	s.peek()
+	if len(s.data)-s.at < len(word) || alias(s.data[s.at:s.at+len(word)]) != word {
 		return false
 	}
 	s.at += len(word)
@@ -166,7 +173,8 @@ func (s *scanner) boolean() bool {
 // digits reads a run of digits, and returns how many there were and, if few enough, their value.
 func (s *scanner) digits() (value int64, count int) {
 	for ; s.at < len(s.data) && s.data[s.at]-'0' <= 9; s.at++ {
-		value, count = 10*value+int64(s.data[s.at]-'0'), count+1
+		value = 10*value + int64(s.data[s.at]-'0')
+		count = count + 1
 	}
 	return value, count
 }
@@ -174,7 +182,8 @@ func (s *scanner) digits() (value int64, count int) {
 // whole reads the digits before a number's point, which may not have a leading zero.
 func (s *scanner) whole() (value int64, count int) {
 	start := s.at
-	if value, count = s.digits(); count == 0 || count > 1 && s.data[start] == '0' {
+	value, count = s.digits()
+	if count == 0 || count > 1 && s.data[start] == '0' {
 		s.fail()
 	}
 	return value, count
@@ -195,7 +204,8 @@ var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1
 // decimal reads a number with no exponent.
 func (s *scanner) decimal() float64 {
 	s.peek()
-	start, sign := s.at, 1.0
+	start := s.at
+	sign := 1.0
 	if s.take('-') {
 		sign = -1
 	}
@@ -204,7 +214,8 @@ func (s *scanner) decimal() float64 {
 	var places int
 	if s.at < len(s.data) && s.data[s.at] == '.' {
 		s.at++
-		if fraction, places = s.digits(); places == 0 {
+		fraction, places = s.digits()
+		if places == 0 {
 			s.fail()
 		}
 	}

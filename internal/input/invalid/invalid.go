@@ -101,14 +101,18 @@ func Suggest(misspelt string, known iter.Seq[string]) string {
 		return ""
 	}
 	folded := strings.ToLower(strings.TrimSpace(misspelt))
-	best, distance, tried := "", 2+utf8.RuneCountInString(misspelt)/5, 0
+	best := ""
+	distance := 2 + utf8.RuneCountInString(misspelt)/5
+	tried := 0
 	for name := range known {
-		if tried++; tried > maxTried {
+		tried++
+		if tried > maxTried {
 			break
 		}
 		if gap := len(name) - len(folded); max(gap, -gap) <= distance {
 			if d := distanceOf(folded, strings.ToLower(name)); d < distance {
-				best, distance = name, d
+				best = name
+				distance = d
 			}
 		}
 	}

@@ -19,7 +19,8 @@ func ReadAssignments(file *pb.TableFile, m *market.Market, options *pb.TableOpti
 	if err != nil {
 		return nil, nil, err
 	}
-	doctors, hospitals := newRoster("doctor"), newRoster("hospital")
+	doctors := newRoster("doctor")
+	hospitals := newRoster("hospital")
 	for _, id := range m.Doctors {
 		doctors.add(id)
 	}
@@ -63,7 +64,8 @@ func (t *table) columnOf(s *roster, side int) (best int) {
 			score--
 		}
 		if score > top {
-			best, top = c, score
+			best = c
+			top = score
 		}
 	}
 	return best
@@ -86,7 +88,8 @@ func (t *table) isResult() bool {
 	if t.role != pb.TableFile_ROLE_UNSPECIFIED || len(t.rows) == 0 {
 		return false
 	}
-	header, doctors := strings.Join(t.rows[0].cells, ","), map[string]bool{}
+	header := strings.Join(t.rows[0].cells, ",")
+	doctors := map[string]bool{}
 	for _, row := range t.rows {
 		doctors[row.cells[0]] = true
 	}

@@ -11,7 +11,8 @@ import (
 
 func TestReadAssignments(t *testing.T) {
 	const byDoctor, want = "doctor,hospital,rank\nana,Art,1\nben,Bio,1\ncy,,\n", "ana:Art ben:Bio cy:"
-	withNames, withNumbers := files(students, labs), files(numberedStudents, numberedLabs)
+	withNames := files(students, labs)
+	withNumbers := files(numberedStudents, numberedLabs)
 	for _, c := range []struct {
 		name         string
 		market       []string

@@ -85,7 +85,8 @@ func fitSeats(hospitals, capacities *profile) (float64, bool) {
 	if capacities == nil {
 		return pointsIf(hospitals.headedSeats, 6) + pointsIf(hospitals.seats, 1), true
 	}
-	down, across := likeness(capacities.own, hospitals.own), likeness(capacities.own, hospitals.headers)
+	down := likeness(capacities.own, hospitals.own)
+	across := likeness(capacities.own, hospitals.headers)
 	score := 14 + max(4*down, 3*across) + pointsIf(capacities.headedSeats, 6) - capacities.side/4 - float64(len(capacities.columns))/100
 	return score, capacities.role == pb.TableFile_ROLE_CAPACITIES ||
 		capacities.seats && max(down, across) > 0.3 && (capacities.headedSeats || capacities.columns[capacities.subject].distinct && !hospitals.headedSeats)
@@ -101,12 +102,14 @@ func (r *reader) cast(tables []*table) (best cast, ok bool) {
 		}
 	}
 	var rival cast
-	top, second := math.Inf(-1), math.Inf(-1)
+	top := math.Inf(-1)
+	second := math.Inf(-1)
 	for c, score := range castings(profiles) {
 		if score > top {
 			best, top, rival, second = c, score, best, top
 		} else if score > second {
-			rival, second = c, score
+			rival = c
+			second = score
 		}
 	}
 	const sayWhich = "say which with --doctors, --hospitals and --capacities"

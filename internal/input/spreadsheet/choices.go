@@ -16,7 +16,8 @@ func (r *reader) choices(t *table, others *roster) rowReader {
 	for _, c := range columns {
 		t.columns[c].used = true
 	}
-	if t.how = append(t.how, "choices from "+t.label(columns[0])); len(columns) > 1 {
+	t.how = append(t.how, "choices from "+t.label(columns[0]))
+	if len(columns) > 1 {
 		t.how[len(t.how)-1] += " to " + t.label(columns[len(columns)-1])
 	}
 	return func(i int) (list preferences) {
@@ -46,7 +47,8 @@ func (r *reader) choices(t *table, others *roster) rowReader {
 func (r *reader) choiceColumns(t *table, others *roster) (columns, keys []int) {
 	for _, name := range r.options.GetChoiceColumns() {
 		if c := t.named(name); c >= 0 {
-			columns, keys = append(columns, c), append(keys, len(keys))
+			columns = append(columns, c)
+			keys = append(keys, len(keys))
 		}
 	}
 	if len(columns) > 0 {
@@ -76,12 +78,15 @@ func (r *reader) findChoices(t *table, others *roster) (columns []int) {
 			return slices.ContainsFunc(slices.Concat(tiers...), others.knows)
 		}) >= 0.5
 	}
-	chosen, shapes := make([]bool, len(t.columns)+1), map[string]bool{}
+	chosen := make([]bool, len(t.columns)+1)
+	shapes := map[string]bool{}
 	for _, c := range r.surestChoices(t, names, numbered) {
-		chosen[c], shapes[shape(t.columns[c].header)] = true, true
+		chosen[c] = true
+		shapes[shape(t.columns[c].header)] = true
 	}
 	for _, c := range t.unused(func(*column) bool { return true }) {
-		column, follows := &t.columns[c], c > 0 && chosen[c-1]
+		column := &t.columns[c]
+		follows := c > 0 && chosen[c-1]
 		switch {
 		case chosen[c]:
 		case column.header == "":
@@ -147,7 +152,8 @@ func (t *table) isPlaced(c int) bool {
 
 // headedAlike reports whether two headers differ in one word at most. Where words run together, they must end alike.
 func (t *table) headedAlike(left, right int) bool {
-	a, b := t.columns[left].words, t.columns[right].words
+	a := t.columns[left].words
+	b := t.columns[right].words
 	if len(a) != len(b) {
 		return false
 	}

@@ -147,7 +147,8 @@ func show(instance *pb.Instance) string {
 		for _, reserve := range o.GetReserves() {
 			text += fmt.Sprintf(" %s+%d", reserve.GetTag(), reserve.GetSeats())
 		}
-		if text += ":" + showRanking(o.GetRanking(), o.GetRanks()); o.GetAcceptUnlisted() {
+		text += ":" + showRanking(o.GetRanking(), o.GetRanks())
+		if o.GetAcceptUnlisted() {
 			text += " anyone"
 		}
 		hospitals = append(hospitals, text)
@@ -162,7 +163,8 @@ func run(t *testing.T, examples []example) {
 		t.Run(e.name, func(t *testing.T) {
 			list := named(e.files)
 			e.check(t, list)
-			if slices.Reverse(list); e.want == "" || t.Failed() {
+			slices.Reverse(list)
+			if e.want == "" || t.Failed() {
 				return
 			}
 			if read, err := spreadsheet.Read(t.Context(), list, e.options, limits.Default()); err != nil || show(read.GetInstance()) != e.want {
@@ -180,7 +182,8 @@ func run(t *testing.T, examples []example) {
 func (e example) check(t *testing.T, list []*pb.TableFile) {
 	t.Helper()
 	read, err := spreadsheet.Read(t.Context(), list, e.options, limits.Default())
-	got, notes := show(read.GetInstance()), strings.Join(read.GetNotes(), "\n")
+	got := show(read.GetInstance())
+	notes := strings.Join(read.GetNotes(), "\n")
 	switch {
 	case e.want == "" && err == nil:
 		t.Errorf("not refused: %s\n%s\n%q", got, notes, read.GetWarnings())

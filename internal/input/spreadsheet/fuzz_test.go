@@ -27,7 +27,8 @@ func readAnything(t *testing.T, options *pb.TableOptions, contents ...string) {
 		}
 	}
 	read, err := spreadsheet.Read(t.Context(), named(contents), options, l)
-	if isForUsers(err); err != nil {
+	isForUsers(err)
+	if err != nil {
 		return
 	}
 	_, err = proto.Marshal(read)

@@ -26,10 +26,12 @@ func (r *reader) grid(t *table, others *roster) rowReader {
 		return nil
 	}
 	columns = r.withStrays(t, columns, question, others)
-	sign, options := r.direction(t, columns, wordsOf(question), question != ""), make([]int, len(columns))
+	sign := r.direction(t, columns, wordsOf(question), question != "")
+	options := make([]int, len(columns))
 	for i, c := range columns {
 		_, option := optionIn(t.columns[c].header, others)
-		options[i], t.columns[c].used = r.resolve(t, t.header, c, option, others), true
+		options[i] = r.resolve(t, t.header, c, option, others)
+		t.columns[c].used = true
 	}
 	t.how = append(t.how, directions[sign]+" for each "+others.noun+" from "+t.label(columns[0])+" to "+t.label(columns[len(columns)-1]))
 	return func(i int) (list preferences) {
@@ -66,7 +68,8 @@ func (r *reader) knownOptions(t *table, others *roster) (columns []int, question
 		switch q, option := optionIn(t.columns[c].header, others); {
 		case !others.knows(option):
 		case len(columns) == 0 || q == question:
-			columns, question = append(columns, c), q
+			columns = append(columns, c)
+			question = q
 		default:
 			r.fail(t.at(t.header, c), "starts a second grid, beside "+t.label(columns[0])+"; delete the one that is not the ranking")
 			return columns, question
@@ -88,7 +91,8 @@ func (r *reader) withStrays(t *table, known []int, question string, others *rost
 		case known[0] < c && c < known[len(known)-1]:
 			columns = append(columns, c)
 		case len(known) < len(others.ids): // one of the others has no column, and this may be theirs
-			if strays++; strays <= mostSuggestions && invalid.Suggest(column.header, slices.Values(others.ids)) != "" {
+			strays++
+			if strays <= mostSuggestions && invalid.Suggest(column.header, slices.Values(others.ids)) != "" {
 				columns = append(columns, c)
 			} else {
 				r.repair(t.at(t.header, c), t.label(c)+" holds numbers but is no known "+others.noun+", and is left out of the rankings")

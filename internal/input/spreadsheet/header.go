@@ -12,12 +12,14 @@ import (
 func (r *reader) findHeaders(tables []*table) {
 	titles := make([][]row, len(tables))
 	for i, t := range tables {
-		if t.tokens = (keySet{}); !slices.ContainsFunc(t.rows, func(r row) bool { return r.filled() > 1 }) {
+		t.tokens = (keySet{})
+		if !slices.ContainsFunc(t.rows, func(r row) bool { return r.filled() > 1 }) {
 			continue
 		}
 		t.dropQuestionCodes()
 		for isTitle(t.rows) {
-			titles[i], t.rows = append(titles[i], t.rows[0]), t.rows[1:]
+			titles[i] = append(titles[i], t.rows[0])
+			t.rows = t.rows[1:]
 		}
 		t.gatherTokens(t.rows[1:])
 	}
@@ -35,7 +37,8 @@ func (r *reader) findHeaders(tables []*table) {
 			t.gatherTokens(append(slices.Clone(titles[i][len(above):]), t.rows[0]))
 			t.rows = slices.Concat(titles[i][len(above):], t.rows)
 		} else {
-			t.header, t.rows = t.rows[0], t.rows[1:]
+			t.header = t.rows[0]
+			t.rows = t.rows[1:]
 		}
 		for _, title := range above {
 			r.repair(t.rowName(title), "is taken as a title, and skipped: "+invalid.Quote(title.first()))
@@ -54,7 +57,8 @@ func (r *reader) isLikeNextID(t *table, text string) bool {
 // dropQuestionCodes leaves the second of a Qualtrics export's three headers, which has the questions' text.
 func (t *table) dropQuestionCodes() {
 	if len(t.rows) >= 3 && strings.HasPrefix(t.rows[2].first(), `{"ImportId"`) {
-		t.rows[2], t.how = t.rows[1], append(t.how, "the second of three header rows")
+		t.rows[2] = t.rows[1]
+		t.how = append(t.how, "the second of three header rows")
 		t.rows = t.rows[2:]
 	}
 }
@@ -88,7 +92,8 @@ func (t *table) gatherTokens(rows []row) {
 			if seen[cell] {
 				continue
 			}
-			seen[cell], t.tokens[fold(cell)] = true, true
+			seen[cell] = true
+			t.tokens[fold(cell)] = true
 			for token := range strings.FieldsFuncSeq(cell, isListMark) {
 				t.tokens[fold(token)] = true
 				if parts := strings.Fields(token); len(parts) > 1 && share(parts, hasDigit) == 1 { // a list parted by spaces
@@ -105,7 +110,8 @@ func (t *table) gatherTokens(rows []row) {
 
 // startsWithData reports whether a table has no header, so that its first row must not be lost as one.
 func (r *reader) startsWithData(t *table) bool {
-	first, below := t.rows[0], t.rows[1:min(len(t.rows), 20)]
+	first := t.rows[0]
+	below := t.rows[1:min(len(t.rows), 20)]
 	corner := trim(first.cells[0])
 	switch {
 	case isNumber(corner) || isDate(corner) || len(below) > 0 && sameSeries(corner, trim(below[0].cells[0])):
@@ -131,7 +137,8 @@ func (r *reader) startsWithData(t *table) bool {
 // words than any, or a mark that none has. Such a row ranks nobody, and nobody ranks it.
 func (r *reader) dropRemarks(t *table) {
 	isMark := func(r rune) bool { return unicode.IsPunct(r) || unicode.IsSymbol(r) }
-	longest, marks := 0, map[rune]bool{}
+	longest := 0
+	marks := map[rune]bool{}
 	for _, row := range t.rows {
 		if row.filled() > 1 {
 			longest = max(longest, len(strings.Fields(row.first())))
@@ -156,7 +163,8 @@ func (r *reader) dropIndex(t *table) {
 	if t.header.number == 0 || len(t.columns) < 2 {
 		return
 	}
-	index, next := &t.columns[0], &t.columns[1]
+	index := &t.columns[0]
+	next := &t.columns[1]
 	if index.whole && (index.header == "" || strings.HasPrefix(index.header, "Unnamed: ")) && next.header != "" && next.ordinal == 0 &&
 		!r.isNamedElsewhere(t, next.option) && (next.words.side() != 0 || next.words.has(idWords) || !next.isNumbers() && !next.words.isQuestion()) {
 		t.columns, t.how = t.columns[1:], append(t.how, "row numbers in "+t.columnName(0))

@@ -17,7 +17,8 @@ import (
 
 func TestLimits(t *testing.T) {
 	small := limits.Default()
-	small.ImportBytes.Value, small.Entries.Value = 1<<20, 100_000
+	small.ImportBytes.Value = 1 << 20
+	small.Entries.Value = 100_000
 	zeros := make([]byte, 2<<20)
 	var bomb, liar bytes.Buffer
 	archive := zip.NewWriter(&bomb)

@@ -30,14 +30,17 @@ func splitList(cell string, known *roster) (tiers [][]string, spelt bool) {
 		tokens = tokens[1 : len(tokens)-1]
 	}
 	spelt = slices.Contains(tokens, token{mark: '>'})
-	depth, joined := 0, false
+	depth := 0
+	joined := false
 	for _, t := range tokens {
 		depth = max(0, depth+t.nesting())
 		switch {
 		case t.mark == 0 && joined:
-			tiers[len(tiers)-1], joined = append(tiers[len(tiers)-1], t.name), depth > 0 || spelt
+			tiers[len(tiers)-1] = append(tiers[len(tiers)-1], t.name)
+			joined = depth > 0 || spelt
 		case t.mark == 0:
-			tiers, joined = append(tiers, []string{unnumbered(t.name, len(tiers)+1, known)}), depth > 0 || spelt
+			tiers = append(tiers, []string{unnumbered(t.name, len(tiers)+1, known)})
+			joined = depth > 0 || spelt
 		case t.mark == '=':
 			joined = len(tiers) > 0
 		case t.mark == '>', t.nesting() < 0 && depth == 0 && !spelt:
@@ -62,7 +65,8 @@ func (t token) nesting() int {
 func isWrapped(tokens []token) bool {
 	depth := 0
 	for i, t := range tokens {
-		if depth += t.nesting(); depth <= 0 {
+		depth += t.nesting()
+		if depth <= 0 {
 			return i > 0 && i == len(tokens)-1
 		}
 	}
@@ -74,7 +78,8 @@ func tokenize(text string, known *roster) (tokens []token) {
 		name := leadingName(text, known)
 		if name == "" {
 			mark, size := utf8.DecodeRuneInString(text)
-			tokens, text = append(tokens, token{mark: mark}), text[size:]
+			tokens = append(tokens, token{mark: mark})
+			text = text[size:]
 			continue
 		}
 		for _, part := range splitBySpace(unquote(name, known), known) {
@@ -93,7 +98,8 @@ var qualifier = regexp.MustCompile(`^\(([^(),;=]{1,80})\)`)
 // longest known one that ends at a mark, so that names may hold marks themselves.
 func leadingName(text string, known *roster) string {
 	end := nextMark(text, 0, isListMark)
-	first, name := text[:end], ""
+	first := text[:end]
+	name := ""
 	for marks := 0; ; marks++ {
 		if known.knows(unquote(text[:end], known)) {
 			name = text[:end]
@@ -126,7 +132,8 @@ func nextMark(text string, from int, isMark func(rune) bool) int {
 }
 
 func unquote(name string, known *roster) string {
-	if name = trim(name); !strings.HasPrefix(name, "'") || known.knows(name) {
+	name = trim(name)
+	if !strings.HasPrefix(name, "'") || known.knows(name) {
 		return name
 	}
 	return strings.Trim(name, "'")

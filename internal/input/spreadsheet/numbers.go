@@ -48,7 +48,8 @@ func (r *reader) direction(t *table, columns []int, header words, mayGuess bool)
 	for _, c := range columns {
 		cells = append(cells, t.columns[c].sample[:min(len(t.columns[c].sample), 50)]...)
 	}
-	stated, headed := r.options.GetMatrix(), header.has(rankWords) != header.has(scoreWords)
+	stated := r.options.GetMatrix()
+	headed := header.has(rankWords) != header.has(scoreWords)
 	switch {
 	case share(cells, func(cell string) bool { return placeIn(cell) > 0 }) > 0.5:
 		return ranks

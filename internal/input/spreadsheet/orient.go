@@ -10,9 +10,11 @@ import (
 // table of pairs, or by turning a matrix.
 func (r *reader) orient(c cast) {
 	for _, t := range c.all() {
-		name, side := r.options.GetHospitalColumn(), -1
+		name := r.options.GetHospitalColumn()
+		side := -1
 		if t == c.doctors {
-			name, side = r.options.GetDoctorColumn(), 1
+			name = r.options.GetDoctorColumn()
+			side = 1
 		}
 		if named := t.named(name); named >= 0 {
 			t.subject = named
@@ -78,7 +80,10 @@ func (r *reader) turn(t *table) {
 		}
 	}
 	turned[0].cells[t.header.number-1] = "id" // the corner may name either side
-	t.header, t.rows, t.subject, t.turned = turned[0], turned[1:], 0, true
+	t.header = turned[0]
+	t.rows = turned[1:]
+	t.subject = 0
+	t.turned = true
 	t.how = append(t.how, "read by column")
 	r.survey(t)
 }

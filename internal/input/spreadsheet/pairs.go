@@ -45,7 +45,8 @@ func (r *reader) pairs(t *table, others *roster) rowReader {
 	if len(numbers) == 0 {
 		r.repair(t.name, "has no column of ranks or scores, so the order of its rows is taken as best first")
 	} else {
-		c, sign := numbers[0], r.direction(t, numbers[:1], t.columns[numbers[0]].words, true)
+		c := numbers[0]
+		sign := r.direction(t, numbers[:1], t.columns[numbers[0]].words, true)
 		t.use(c, directions[sign]+" in")
 		key = func(i int) (float64, bool) { return r.key(t, t.rows[i], c, sign) }
 	}

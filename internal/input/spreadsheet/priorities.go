@@ -11,7 +11,8 @@ import (
 // sharedPriorities ranks each hospital's applicants by one column of the doctors' table, for hospitals
 // that rank nobody themselves. With no such column, they accept all and the tie-break decides.
 func (r *reader) sharedPriorities(c cast, applications []preferences, oracles []*pb.Ranked) []preferences {
-	t, lists := c.doctors, make([]preferences, len(oracles))
+	t := c.doctors
+	lists := make([]preferences, len(oracles))
 	for _, column := range c.hospitals.unused(func(c *column) bool {
 		return len(c.sample) > 0 && !c.numeric && (c.words.side() > 0 || c.words.has(choiceWords) || share(c.sample, func(cell string) bool { return strings.ContainsAny(cell, ";>") }) >= 0.5)
 	}) {

@@ -21,22 +21,26 @@ type side struct {
 }
 
 func randomMarket(random *rand.Rand, doctors, hospitals int, doctorID, hospitalID string) (d, h side) {
-	d, h = side{own: "student", other: "lab"}, side{own: "lab", other: "student", rankings: make([][]string, hospitals)}
+	d = side{own: "student", other: "lab"}
+	h = side{own: "lab", other: "student", rankings: make([][]string, hospitals)}
 	for i := range hospitals {
 		h.ids = append(h.ids, fmt.Sprintf(hospitalID, i+1))
 	}
 	for i := range doctors {
-		id, ranking := fmt.Sprintf(doctorID, i+1), []string(nil)
+		id := fmt.Sprintf(doctorID, i+1)
+		ranking := []string(nil)
 		for place := range 2 + random.IntN(3) {
 			j := random.IntN(hospitals)
 			if place == 0 {
 				j = i % hospitals // so that each has an applicant
 			}
 			if !slices.Contains(ranking, h.ids[j]) {
-				ranking, h.rankings[j] = append(ranking, h.ids[j]), slices.Insert(h.rankings[j], random.IntN(len(h.rankings[j])+1), id)
+				ranking = append(ranking, h.ids[j])
+				h.rankings[j] = slices.Insert(h.rankings[j], random.IntN(len(h.rankings[j])+1), id)
 			}
 		}
-		d.ids, d.rankings = append(d.ids, id), append(d.rankings, ranking)
+		d.ids = append(d.ids, id)
+		d.rankings = append(d.rankings, ranking)
 	}
 	return d, h
 }

@@ -26,9 +26,11 @@ func (list preferences) ranking(others *roster) (ranking []string, ranks []int32
 			rank = ranks[i-1] + 1
 		}
 		if i > 0 && p.key == list[i-1].key {
-			rank, tied = rank-1, true
+			rank = rank - 1
+			tied = true
 		}
-		ranking, ranks = append(ranking, others.ids[p.other]), append(ranks, rank)
+		ranking = append(ranking, others.ids[p.other])
+		ranks = append(ranks, rank)
 	}
 	if !tied {
 		return ranking, nil
@@ -56,7 +58,8 @@ func (r *reader) rankings(t *table, owners, others *roster) (lists []preferences
 		slices.SortStableFunc(list, func(a, b preference) int { return cmp.Compare(a.key, b.key) })
 		lists[owner] = slices.DeleteFunc(list, func(p preference) bool {
 			again := rankedBy[p.other] == owner
-			if rankedBy[p.other] = owner; again {
+			rankedBy[p.other] = owner
+			if again {
 				r.repair(t.at(t.rows[p.row], p.cell), invalid.Quote(others.ids[p.other])+" is ranked a second time; the first counts")
 			}
 			return again

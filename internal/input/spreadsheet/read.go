@@ -30,10 +30,12 @@ func Read(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, 
 	}
 	for _, file := range files {
 		loaded, err := r.load(file)
-		if err = cmp.Or(err, ctx.Err()); err != nil {
+		err = cmp.Or(err, ctx.Err())
+		if err != nil {
 			return nil, err
 		}
-		if r.tables = append(r.tables, loaded...); len(r.tables) > maxTables {
+		r.tables = append(r.tables, loaded...)
+		if len(r.tables) > maxTables {
 			return nil, invalid.Field("files", fmt.Sprintf("hold more than %d tables; give only those of the match", maxTables))
 		}
 	}
@@ -111,7 +113,8 @@ func (r *reader) warnings() (warnings []string) {
 // market reads the tables in their roles.
 func (r *reader) market(c cast) *pb.Instance {
 	r.orient(c)
-	doctors, hospitals := newRoster("doctor"), newRoster("hospital")
+	doctors := newRoster("doctor")
+	hospitals := newRoster("hospital")
 	r.findPairs(c.doctors, c.hospitalIDs())
 	r.enrol(c.doctors, doctors)
 	r.checkAddresses(c.doctors)

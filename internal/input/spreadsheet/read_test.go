@@ -228,7 +228,8 @@ func TestPairsAndMatrices(t *testing.T) {
 
 func TestSeatsAndTags(t *testing.T) {
 	tagged := swap(clean, "ana:", "ana #rural:", "cy:", "cy #rural:")
-	quota, tags := swap(tagged, "Art 2:", "Art 2 rural<=1:"), beside(students, "tags|rural||rural||")
+	quota := swap(tagged, "Art 2:", "Art 2 rural<=1:")
+	tags := beside(students, "tags|rural||rural||")
 	run(t, []example{
 		{"quota", files(tags, beside(labs, "quota rural|1|||")), nil, quota, nil},
 		{"reserve by yes and no", files(beside(students, "Rural|yes|no|x||"), beside(labs, "rural reserve|1|||")), nil, swap(tagged, "Art 2:", "Art 2 rural+1:"), nil},
@@ -249,7 +250,8 @@ func TestSeatsAndTags(t *testing.T) {
 
 func TestRolesByNameAndByStatement(t *testing.T) {
 	list := named(files(studentPairs, mirrored(labPairs), seatsOnly))
-	list[0].Name, list[1].Name = "students.csv", "labs.csv"
+	list[0].Name = "students.csv"
+	list[1].Name = "labs.csv"
 	example{want: clean}.check(t, list)
 
 	list[0].Content = nil

@@ -29,11 +29,15 @@ func newRoster(noun string) *roster {
 
 func (s *roster) add(id string) int {
 	n := len(s.ids)
-	s.ids, s.exact[id], s.folded[fold(id)] = append(s.ids, id), n, append(s.folded[fold(id)], n)
+	s.ids = append(s.ids, id)
+	s.exact[id] = n
+	s.folded[fold(id)] = append(s.folded[fold(id)], n)
 	marks := 0
 	for _, r := range id {
-		if s.spaced = s.spaced || unicode.IsSpace(r); isListMark(r) {
-			s.marks[r], marks = true, marks+1
+		s.spaced = s.spaced || unicode.IsSpace(r)
+		if isListMark(r) {
+			s.marks[r] = true
+			marks = marks + 1
 		}
 	}
 	s.mostMarks = max(s.mostMarks, min(marks, 8))
@@ -52,7 +56,8 @@ func (s *roster) keys() keySet {
 func (s *roster) matches(cell string) []int {
 	n, found := s.exact[cell]
 	if !found {
-		if n, found = s.exact[tidy(cell)]; !found {
+		n, found = s.exact[tidy(cell)]
+		if !found {
 			return s.folded[fold(cell)]
 		}
 	}
@@ -102,7 +107,9 @@ func (r *reader) enrol(t *table, s *roster) {
 	t.use(t.subject, s.noun+"s from")
 	t.owners = slices.Repeat([]int{-1}, len(t.rows))
 	s.garbled = s.garbled || t.guessedEncoding
-	clock, known, rowOf := clockOf(t), len(s.ids), map[int]int{}
+	clock := clockOf(t)
+	known := len(s.ids)
+	rowOf := map[int]int{}
 	for i, row := range t.rows {
 		cell := t.cell(row, t.subject)
 		if r.isNobodys(t, i) {
@@ -114,7 +121,8 @@ func (r *reader) enrol(t *table, s *roster) {
 		case len(alike) == 1 && (clock != nil || t.object >= 0 || alike[0] < known):
 			owner = alike[0]
 		default:
-			if owner = s.add(tidy(cell)); len(alike) > 0 {
+			owner = s.add(tidy(cell))
+			if len(alike) > 0 {
 				r.repair(t.at(row, t.subject), fmt.Sprintf("%s is taken to be another %s than %s", invalid.Quote(cell), s.noun, invalid.Quote(s.ids[alike[0]])))
 			}
 		}

@@ -22,8 +22,10 @@ func (r *reader) readSeats(c cast, oracles []*pb.Ranked, hospitals *roster) {
 			found = true
 			t.use(column, "seats from")
 			t.eachFilled(column, func(h int, row row, cell string) {
-				seats, before := r.count(t.at(row, column), cell), oracles[h].Capacity
-				if oracles[h].Capacity = seats; before != nil && *before != *seats {
+				seats := r.count(t.at(row, column), cell)
+				before := oracles[h].Capacity
+				oracles[h].Capacity = seats
+				if before != nil && *before != *seats {
 					r.fail(t.at(row, column), fmt.Sprintf("gives %s %d seats, and an earlier row gives it %d seats", invalid.Quote(hospitals.ids[h]), *seats, *before))
 				}
 			})

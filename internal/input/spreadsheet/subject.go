@@ -16,7 +16,8 @@ func (r *reader) findSubject(t *table) {
 		}
 	}
 	elsewhere := func(cell string) bool { return options.holds(cell) || r.isNamedElsewhere(t, cell) }
-	best, leading := -1.0, true
+	best := -1.0
+	leading := true
 	for i := range t.columns[:min(len(t.columns), searched)] {
 		c := &t.columns[i]
 		// A matrix's corner may say "preferences", over ids and not over lists.
@@ -29,7 +30,8 @@ func (r *reader) findSubject(t *table) {
 		if t.numbersResponses(i) && named < 0.9 {
 			continue
 		}
-		score, unique := 0.0, c.distinct && c.full && !t.hasSibling(i)
+		score := 0.0
+		unique := c.distinct && c.full && !t.hasSibling(i)
 		if leading || unique {
 			score = 1 + 4*named
 		}
@@ -39,8 +41,11 @@ func (r *reader) findSubject(t *table) {
 		for _, hint := range []bool{leading, c.words.side() != 0, c.words.has(idWords), c.words.has(nameWords) || c.words.has(idWords)} {
 			score += pointsIf(hint, 0.5)
 		}
-		if score, leading = score+pointsIf(unique, 0.25), false; score > best {
-			best, t.subject = score, i
+		score = score + pointsIf(unique, 0.25)
+		leading = false
+		if score > best {
+			best = score
+			t.subject = i
 		}
 	}
 	t.joinNames(elsewhere)
@@ -54,8 +59,12 @@ func (t *table) joinNames(elsewhere func(string) bool) {
 	for _, first := range []int{t.subject, t.subject - 1} {
 		if isPart(first, givenWords) && isPart(first+1, familyWords) || isPart(first, familyWords) && isPart(first+1, givenWords) {
 			if share(t.columns[t.subject].sample, elsewhere) < 0.5 {
-				c, rest := &t.columns[first], t.columns[first+1]
-				c.header, c.joined, c.distinct, t.subject = c.header+" + "+rest.header, rest.index, true, first
+				c := &t.columns[first]
+				rest := t.columns[first+1]
+				c.header = c.header + " + " + rest.header
+				c.joined = rest.index
+				c.distinct = true
+				t.subject = first
 				t.columns = slices.Delete(t.columns, first+1, first+2)
 			}
 			return

@@ -23,15 +23,18 @@ func (r *reader) survey(t *table) {
 	}
 	t.columns = nil
 	for index, c := range columns {
-		if c.index = index; index < len(t.header.cells) {
+		c.index = index
+		if index < len(t.header.cells) {
 			c.header = strings.Join(strings.Fields(trim(t.header.cells[index])), " ")
 			c.words = wordsOf(c.header)
-			if _, c.option = splitOption(c.header); c.option != c.header && r.isNamedElsewhere(t, c.header) {
+			_, c.option = splitOption(c.header)
+			if c.option != c.header && r.isNamedElsewhere(t, c.header) {
 				c.option = c.header
 			}
 			c.ordinal = c.words.ordinal()
 		}
-		if c.classify(); c.header != "" || len(c.sample) > 0 {
+		c.classify()
+		if c.header != "" || len(c.sample) > 0 {
 			t.columns = append(t.columns, c)
 		}
 	}
@@ -40,12 +43,18 @@ func (r *reader) survey(t *table) {
 // classify says what a column's sample looks like.
 func (c *column) classify() {
 	filled := len(c.sample) > 0
-	c.numeric, c.whole = filled, filled
-	dates, days, seen := filled, filled, keySet{}
+	c.numeric = filled
+	c.whole = filled
+	dates := filled
+	days := filled
+	seen := keySet{}
 	for _, cell := range c.sample {
-		if seen[fold(cell)] = true; c.numeric {
+		seen[fold(cell)] = true
+		if c.numeric {
 			value, cause := parseNumber(cell, true)
-			c.numeric, c.whole, days = cause == "", c.whole && cause == "" && value == math.Trunc(value), days && cause == "" && isDayCount(value)
+			c.numeric = cause == ""
+			c.whole = c.whole && cause == "" && value == math.Trunc(value)
+			days = days && cause == "" && isDayCount(value)
 		}
 		dates = dates && isDate(cell)
 	}

@@ -86,7 +86,8 @@ func (t *table) label(c int) string {
 
 // at names a cell.
 func (t *table) at(r row, c int) string {
-	number, index := r.number, t.columns[c].index
+	number := r.number
+	index := t.columns[c].index
 	if number == 0 { // the header of a table that has none
 		return t.name + " " + t.columnName(c)
 	}
@@ -100,7 +101,8 @@ func (t *table) rowName(r row) string { return fmt.Sprintf("%s row %d", t.name, 
 
 // named returns the column with a header, or -1.
 func (t *table) named(header string) int {
-	if header = fold(header); header == "" {
+	header = fold(header)
+	if header == "" {
 		return -1
 	}
 	return slices.IndexFunc(t.columns, func(c column) bool { return fold(c.header) == header })
@@ -129,11 +131,13 @@ func tooSparse(t *table) error {
 
 // admit drops a table's empty rows and holds it to the limits.
 func (r *reader) admit(t *table, bytes int) error {
-	t.title, t.object = cmp.Or(t.title, t.name), -1
+	t.title = cmp.Or(t.title, t.name)
+	t.object = -1
 	t.rows = slices.DeleteFunc(t.rows, func(r row) bool { return r.filled() == 0 })
 	width := 0
 	for _, row := range t.rows {
-		width, r.cells = max(width, len(row.cells)), r.cells+int64(len(row.cells))
+		width = max(width, len(row.cells))
+		r.cells = r.cells + int64(len(row.cells))
 	}
 	if width*len(t.rows) > sparseCells+32*bytes {
 		return tooSparse(t)

@@ -31,7 +31,8 @@ func (r *reader) readTags(t *table, doctors []*pb.Doctor, oracles []*pb.Ranked) 
 		}
 	}
 	add := func(d int, tag string) {
-		if tag = cmp.Or(counted[fold(tag)], tag); tag != "" && !slices.Contains(doctors[d].GetTags(), tag) {
+		tag = cmp.Or(counted[fold(tag)], tag)
+		if tag != "" && !slices.Contains(doctors[d].GetTags(), tag) {
 			doctors[d].Tags = append(doctors[d].Tags, tag)
 		}
 	}

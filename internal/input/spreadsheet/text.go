@@ -21,7 +21,8 @@ import (
 
 // load returns the tables in a file.
 func (r *reader) load(file *pb.TableFile) (tables []*table, err error) {
-	name, data := cmp.Or(strings.ToValidUTF8(file.GetName(), "?"), "file"), file.GetContent()
+	name := cmp.Or(strings.ToValidUTF8(file.GetName(), "?"), "file")
+	data := file.GetContent()
 	switch {
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
 		tables, err = r.loadWorkbook(name, data)
@@ -29,7 +30,8 @@ func (r *reader) load(file *pb.TableFile) (tables []*table, err error) {
 		err = invalid.Field(name, "is an old .xls workbook, or has a password; save it as .xlsx or CSV with none")
 	default:
 		t := &table{name: name}
-		tables, err = []*table{t}, r.loadText(t, data)
+		tables = []*table{t}
+		err = r.loadText(t, data)
 	}
 	for _, t := range tables {
 		t.role = file.GetRole()
@@ -49,7 +51,8 @@ func (r *reader) loadText(t *table, data []byte) error {
 	text = bytes.TrimRight(bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n")), "\x1a")
 	separator := findSeparator(text)
 	if len(text) > 5 && bytes.EqualFold(text[:4], []byte("sep=")) && text[5] == '\n' && separators[rune(text[4])] != "" {
-		separator, text = rune(text[4]), text[5:] // Excel's own hint
+		separator = rune(text[4])
+		text = text[5:] // Excel's own hint
 	}
 	if separator != ',' {
 		t.how = append(t.how, "separated by "+separators[separator])
@@ -61,7 +64,8 @@ func (r *reader) loadText(t *table, data []byte) error {
 	if errors.Is(err, csv.ErrBareQuote) || errors.Is(err, csv.ErrQuote) {
 		// A lenient reading is safe unless an unclosed quote has swallowed the lines after it.
 		if lenient, _ := parseCSV(text, separator, true, len(text)); !slices.ContainsFunc(lenient, spansLines) {
-			rows, err = lenient, nil
+			rows = lenient
+			err = nil
 		}
 	}
 	if parse, failed := errors.AsType[*csv.ParseError](err); failed {
@@ -98,7 +102,8 @@ func (r *reader) toUTF8(t *table, data []byte) ([]byte, error) {
 		}
 		line++
 	}
-	if t.how = append(t.how, name); r.options.GetEncoding() == "" {
+	t.how = append(t.how, name)
+	if r.options.GetEncoding() == "" {
 		t.guessedEncoding = true
 		r.repair(fmt.Sprintf("%s row %d", t.name, line), "is not UTF-8, so the file is read as windows-1252; if names look wrong, give its code page (--encoding)")
 	}
@@ -110,10 +115,12 @@ var separators = map[rune]string{',': "commas", ';': "semicolons", '\t': "tabs",
 // findSeparator picks the one that splits the most rows, and then the most evenly. A comma or a
 // semicolon inside cells, in a list or a decimal, leaves at least the header whole.
 func findSeparator(text []byte) rune {
-	best, most := ',', []int{0}
+	best := ','
+	most := []int{0}
 	for _, separator := range []rune{'\t', ';', ',', '|'} {
 		rows, _ := parseCSV(text, separator, true, 200)
-		split, widths := 0, map[int]int{}
+		split := 0
+		widths := map[int]int{}
 		for _, row := range rows {
 			if len(row.cells) > 1 {
 				split++
@@ -121,7 +128,8 @@ func findSeparator(text []byte) rune {
 			}
 		}
 		if score := []int{split, slices.Max(append(slices.Collect(maps.Values(widths)), 0))}; split > 0 && slices.Compare(score, most) > 0 {
-			best, most = separator, score
+			best = separator
+			most = score
 		}
 	}
 	return best
@@ -130,7 +138,9 @@ func findSeparator(text []byte) rune {
 // parseCSV numbers rows as a spreadsheet shows them: a blank line counts, and a line break in a cell does not.
 func parseCSV(text []byte, separator rune, lenient bool, most int) (rows []row, _ error) {
 	parser := csv.NewReader(bytes.NewReader(text))
-	parser.Comma, parser.FieldsPerRecord, parser.LazyQuotes = separator, -1, lenient
+	parser.Comma = separator
+	parser.FieldsPerRecord = -1
+	parser.LazyQuotes = lenient
 	parser.TrimLeadingSpace = separator != '\t' && bytes.Contains(text, []byte(string(separator)+` "`))
 	for breaks := 0; len(rows) < most; {
 		cells, err := parser.Read()

@@ -63,7 +63,8 @@ func (c *clock) earlier(a, b row) bool {
 	if c == nil {
 		return false
 	}
-	first, second := c.table.cell(a, c.column), c.table.cell(b, c.column)
+	first := c.table.cell(a, c.column)
+	second := c.table.cell(b, c.column)
 	if x, cause := parseNumber(first, true); cause == "" { // a workbook's own count of days
 		y, cause := parseNumber(second, true)
 		return cause == "" && x < y

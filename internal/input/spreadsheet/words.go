@@ -69,9 +69,11 @@ func wordsOf(text string) (w words) {
 		}
 		inWord := unicode.IsLetter(r) || unicode.IsDigit(r)
 		if len(word) > 0 && (!inWord || unicode.IsDigit(r) != unicode.IsDigit(previous) || unicode.IsUpper(r) && unicode.IsLower(previous)) {
-			w, word = append(w, string(word)), word[:0]
+			w = append(w, string(word))
+			word = word[:0]
 		}
-		if previous = r; inWord {
+		previous = r
+		if inWord {
 			word = append(word, unicode.ToLower(r))
 		}
 	}

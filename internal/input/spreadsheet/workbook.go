@@ -76,7 +76,8 @@ func (r *reader) inspectArchive(name string, data []byte) (size int64, err error
 			return 0, err
 		}
 		sheet, err := io.ReadAll(content)
-		if err = errors.Join(err, content.Close()); err != nil {
+		err = errors.Join(err, content.Close())
+		if err != nil {
 			return 0, err
 		}
 		if !bytes.Contains(sheet, []byte("</f>")) {
@@ -100,7 +101,8 @@ func (r *reader) loadSheet(t *table, book *excelize.File, sheet string, size int
 		if err != nil {
 			return err
 		}
-		if total += len(cells); number > excelize.TotalRows || total > sparseCells+size {
+		total += len(cells)
+		if number > excelize.TotalRows || total > sparseCells+size {
 			return tooSparse(t)
 		}
 		if len(cells) > 0 {

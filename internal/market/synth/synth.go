@@ -34,7 +34,8 @@ var Shapes = []string{"national", "alike", "chain"}
 
 // Market returns the market that a config describes.
 func Market(c Config) (*pb.Instance, error) {
-	c.Oracle, c.Shape = cmp.Or(c.Oracle, Oracles[0]), cmp.Or(c.Shape, Shapes[0])
+	c.Oracle = cmp.Or(c.Oracle, Oracles[0])
+	c.Shape = cmp.Or(c.Shape, Shapes[0])
 	switch {
 	case !slices.Contains(Oracles, c.Oracle):
 		return nil, fmt.Errorf("unknown oracle %q; use one of %v", c.Oracle, Oracles)
@@ -79,7 +80,9 @@ func (g generator) noise() float64 {
 }
 
 func (g generator) market() *pb.Instance {
-	hospitals, seats, appeal := make([]scored, g.Hospitals), make([]int32, g.Hospitals), make([]float64, g.Hospitals)
+	hospitals := make([]scored, g.Hospitals)
+	seats := make([]int32, g.Hospitals)
+	appeal := make([]float64, g.Hospitals)
 	total := 0.0
 	for h := range hospitals {
 		hospitals[h] = scored{"h" + strconv.Itoa(h), g.random.NormFloat64()}
@@ -88,9 +91,11 @@ func (g generator) market() *pb.Instance {
 		total += float64(seats[h]) * math.Exp(hospitals[h].score/2)
 		appeal[h] = total
 	}
-	instance, applicants := &pb.Instance{}, make([][]scored, g.Hospitals)
+	instance := &pb.Instance{}
+	applicants := make([][]scored, g.Hospitals)
 	for d := range g.Doctors {
-		doctor, merit := &pb.Doctor{Id: "d" + strconv.Itoa(d), Tags: g.tags()}, g.random.NormFloat64()
+		doctor := &pb.Doctor{Id: "d" + strconv.Itoa(d), Tags: g.tags()}
+		merit := g.random.NormFloat64()
 		var ranking []scored
 		for _, h := range g.pick(appeal) {
 			ranking = append(ranking, scored{hospitals[h].id, hospitals[h].score + g.noise()})

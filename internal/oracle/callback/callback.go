@@ -66,7 +66,8 @@ func (p *Pool) set(names []string) (set oracle.Set, all bool) {
 }
 
 func (p *Pool) query(q oracle.Query) *pb.Query {
-	a, b := p.names(q.A), p.names(q.B)
+	a := p.names(q.A)
+	b := p.names(q.B)
 	query := &pb.Query{Id: queryID([]string{p.hospital, q.Kind.String()}, a.GetDoctors(), b.GetDoctors())}
 	switch q.Kind {
 	case oracle.Verify:
@@ -160,7 +161,8 @@ func (r Remote) Ask(ctx context.Context, queries []oracle.Query) ([]oracle.Answe
 			return nil, fmt.Errorf("the answer to query %s %s", messages[i].GetId(), cause)
 		}
 		a := &answers[i]
-		a.Verified, a.Infeasible = reply.GetVerified(), reply.GetInfeasible()
+		a.Verified = reply.GetVerified()
+		a.Infeasible = reply.GetInfeasible()
 		a.Value, _ = market.Millionths(reply.GetValue())
 		a.Chosen, _ = r.set(reply.GetChosen().GetDoctors())
 		if at := slices.Index(preferences, reply.GetPreference()); at >= 0 {

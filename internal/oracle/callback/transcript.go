@@ -25,7 +25,8 @@ func NewTranscript(entries []*pb.JournalEntry) Transcript {
 func (t Transcript) Ask(_ context.Context, _ string, queries []*pb.Query) ([]*pb.Answer, error) {
 	answers := make([]*pb.Answer, len(queries))
 	for i, q := range queries {
-		if answers[i] = t[q.GetId()]; answers[i] == nil {
+		answers[i] = t[q.GetId()]
+		if answers[i] == nil {
 			return nil, fmt.Errorf("the journal has no answer to %s query %s", KindOf(q), q.GetId())
 		}
 	}

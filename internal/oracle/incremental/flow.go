@@ -43,8 +43,10 @@ func (f *flow) hub() int32 { return int32(len(f.load)) }
 
 // start lays out the classes in one piece, each with room for up to most doctors.
 func (f *flow) start(most int) {
-	f.classes, f.load = make([]class, len(f.spec.Classes)), make([]int, len(f.spec.Slots))
-	f.routes, f.active = make([]route, len(f.load)+1), make([]int32, 0, len(f.classes))
+	f.classes = make([]class, len(f.spec.Classes))
+	f.load = make([]int, len(f.spec.Slots))
+	f.routes = make([]route, len(f.load)+1)
+	f.active = make([]int32, 0, len(f.classes))
 	total := 0
 	for _, c := range f.spec.Class {
 		if f.classes[c].size < most {
@@ -52,10 +54,12 @@ func (f *flow) start(most int) {
 			total++
 		}
 	}
-	entries, seats := make(heap, total), make([]seat, 2*len(f.classes))
+	entries := make(heap, total)
+	seats := make([]seat, 2*len(f.classes))
 	for i := range f.classes {
 		room := f.classes[i].size
-		f.classes[i], entries = class{doctors: entries[:0:room], seats: seats[2*i : 2*i : 2*i+2]}, entries[room:]
+		f.classes[i] = class{doctors: entries[:0:room], seats: seats[2*i : 2*i : 2*i+2]}
+		entries = entries[room:]
 	}
 }
 
@@ -73,7 +77,8 @@ func (f *flow) push(from int32, r route) {
 		if r.to == pathEnd {
 			return
 		}
-		from, r = r.to.Slot, f.routes[r.to.Slot]
+		from = r.to.Slot
+		r = f.routes[r.to.Slot]
 	}
 }
 
@@ -85,14 +90,16 @@ func (f *flow) move(c int32, at oracle.Option, change int) {
 		cl.seats = slices.Delete(cl.seats, i, i+1)
 	}
 	if at.Slot != f.hub() {
-		f.load[at.Slot], f.fresh = f.load[at.Slot]+change, false
+		f.load[at.Slot] = f.load[at.Slot] + change
+		f.fresh = false
 	}
 }
 
 // resize counts a member into or out of a class.
 func (f *flow) resize(c int32, change int) {
 	f.size += change
-	if f.classes[c].size += change; f.classes[c].size == 0 {
+	f.classes[c].size += change
+	if f.classes[c].size == 0 {
 		i := slices.Index(f.active, c)
 		f.active = slices.Delete(f.active, i, i+1)
 	} else if f.classes[c].size == change {
@@ -108,7 +115,8 @@ func (f *flow) Consider(ctx context.Context, newcomers []int32) ([]int32, error)
 	admit := goal{seat: true, reject: true, leaver: -1}
 	rejected := newcomers[:0]
 	for _, d := range newcomers {
-		c, weight := f.spec.Class[d], f.spec.Weight(d)
+		c := f.spec.Class[d]
+		weight := f.spec.Weight(d)
 		if f.bars.keepOut(c, weakestFirst(d, weight)) {
 			rejected = append(rejected, d)
 			continue
@@ -152,7 +160,8 @@ func (f *flow) Offer(ctx context.Context, declined []int32) (offered, retracted 
 			if err := f.survey(ctx, goal{leaver: c}); err != nil {
 				return nil, nil, err
 			}
-			leaving, f.fresh = f.routes[f.hub()], false
+			leaving = f.routes[f.hub()]
+			f.fresh = false
 		}
 		f.push(f.hub(), leaving)
 		f.resize(c, -1)
@@ -165,7 +174,8 @@ func (f *flow) Offer(ctx context.Context, declined []int32) (offered, retracted 
 		}
 		best := f.strongest(fill)
 		f.noteTie(last.tied && best.key != last.key)
-		if last = noStep; best.doctor == nobody || best.key > 0 {
+		last = noStep
+		if best.doctor == nobody || best.key > 0 {
 			break
 		}
 		c := f.spec.Class[best.doctor]

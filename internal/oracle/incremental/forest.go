@@ -48,7 +48,8 @@ func (f *forest) sort(doctors []int32) {
 
 // extend takes each doctor in turn who fits and costs nothing, and returns the others in place.
 func (f *forest) extend(sorted []int32) []int32 {
-	left, start := sorted[:0], len(f.held)
+	left := sorted[:0]
+	start := len(f.held)
 	for _, d := range sorted {
 		value := f.spec.Values[d]
 		if value >= 0 && len(f.held) < f.spec.Capacity && f.join(d) {
@@ -69,7 +70,8 @@ func (f *forest) reset(doctors []int32) {
 	}
 	for _, d := range doctors {
 		if e := f.spec.Edges[d]; e != oracle.NoEdge {
-			f.parent[e.U], f.parent[e.V] = e.U, e.V
+			f.parent[e.U] = e.U
+			f.parent[e.V] = e.V
 		}
 	}
 }
@@ -80,7 +82,8 @@ func (f *forest) join(d int32) bool {
 	if e == oracle.NoEdge {
 		return true
 	}
-	u, v := f.root(e.U), f.root(e.V)
+	u := f.root(e.U)
+	v := f.root(e.V)
 	f.parent[u] = v
 	return u != v
 }

@@ -30,8 +30,10 @@ func (h *heap) push(e entry) {
 
 func (h *heap) pop() entry {
 	s := *h
-	top, last := s[0], s[len(s)-1]
-	if *h = s[:len(s)-1]; len(s) > 1 {
+	top := s[0]
+	last := s[len(s)-1]
+	*h = s[:len(s)-1]
+	if len(s) > 1 {
 		h.sink(0, last)
 	}
 	return top

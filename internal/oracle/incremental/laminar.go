@@ -51,7 +51,8 @@ func (l *laminar) plant() {
 	tree := l.spec.Tree
 	l.nodes = make([]node, len(tree))
 	counts := make([]int, 2*len(tree))
-	players, sizes := counts[:len(tree)], counts[len(tree):]
+	players := counts[:len(tree)]
+	sizes := counts[len(tree):]
 	for i := 1; i < len(tree); i++ {
 		players[tree[i].Parent]++
 		l.nodes[i].seat = players[tree[i].Parent]
@@ -66,14 +67,18 @@ func (l *laminar) plant() {
 		}
 		total += sizes[i]
 	}
-	entries, games := make(heap, total), make([]step, 4*len(tree))
+	entries := make(heap, total)
+	games := make([]step, 4*len(tree))
 	for i := range games {
 		games[i] = noStep
 	}
 	for i := range l.nodes {
-		n, width := &l.nodes[i], players[i]+1
-		n.own, entries = entries[:0:sizes[i]], entries[sizes[i]:]
-		n.games, games = games[:2*width], games[2*width:]
+		n := &l.nodes[i]
+		width := players[i] + 1
+		n.own = entries[:0:sizes[i]]
+		entries = entries[sizes[i]:]
+		n.games = games[:2*width]
+		games = games[2*width:]
 		if i > 0 {
 			n.seat += players[tree[i].Parent] + 1
 		}
@@ -83,7 +88,8 @@ func (l *laminar) plant() {
 // update adds change to the count of a leaf and its ancestors, replays their games and returns the best step of all.
 func (l *laminar) update(leaf int32, change int) step {
 	n := &l.nodes[leaf]
-	best, seat := noStep, len(n.games)/2
+	best := noStep
+	seat := len(n.games) / 2
 	if len(n.own) > 0 {
 		best = step{entry: n.own[0], tied: n.own.topIsTied()}
 	}
@@ -94,7 +100,8 @@ func (l *laminar) update(leaf int32, change int) step {
 		for ; seat > 1; seat /= 2 {
 			n.games[seat/2] = winner(n.games[seat], n.games[seat^1])
 		}
-		best, seat = l.lift(n.games[1], &l.spec.Tree[at], n.count), n.seat
+		best = l.lift(n.games[1], &l.spec.Tree[at], n.count)
+		seat = n.seat
 	}
 	return best
 }
@@ -121,7 +128,8 @@ func (l *laminar) Consider(_ context.Context, newcomers []int32) ([]int32, error
 	}
 	rejected := newcomers[:0]
 	for _, d := range newcomers {
-		leaf, newcomer := l.spec.Leaf[d], weakestFirst(d, l.spec.Weight(d))
+		leaf := l.spec.Leaf[d]
+		newcomer := weakestFirst(d, l.spec.Weight(d))
 		if l.bars.keepOut(leaf, newcomer) {
 			rejected = append(rejected, d)
 			continue
@@ -161,7 +169,8 @@ func (l *laminar) Offer(_ context.Context, declined []int32) (offered, retracted
 	}
 	l.offers = l.offers[:0]
 	for best.doctor != nobody && best.key <= 0 {
-		taken, leaf := best, l.spec.Leaf[best.doctor]
+		taken := best
+		leaf := l.spec.Leaf[best.doctor]
 		l.offers = append(l.offers, l.nodes[leaf].own.pop().doctor)
 		best = l.update(leaf, 1)
 		// A tie decided nothing if the doctor who lost it comes next.

@@ -31,7 +31,9 @@ func (p *plain) Consider(_ context.Context, newcomers []int32) ([]int32, error) 
 		return newcomers, nil
 	}
 	if free := min(int(p.seats)-len(p.held), len(newcomers)); free > 0 {
-		if p.held, newcomers = append(p.held, newcomers[:free]...), newcomers[free:]; len(p.held) == int(p.seats) {
+		p.held = append(p.held, newcomers[:free]...)
+		newcomers = newcomers[free:]
+		if len(p.held) == int(p.seats) {
 			for i := len(p.held)/2 - 1; i >= 0; i-- { // the order matters only once it is full
 				p.sink(i, p.held[i])
 			}

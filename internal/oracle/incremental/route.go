@@ -77,7 +77,8 @@ func (f *flow) survey(ctx context.Context, g goal) error {
 			return err
 		}
 		// A floor that a pass goes on to lower only delays a change to the next pass.
-		changed, f.floor = false, f.routes[hub].cost
+		changed = false
+		f.floor = f.routes[hub].cost
 		for slot, load := range f.load {
 			f.floor = min(f.floor, f.routes[slot].cost)
 			if load < f.spec.Slots[slot].Seats {
@@ -102,7 +103,9 @@ func (f *flow) survey(ctx context.Context, g goal) error {
 // via returns the route that moves a unit of a class to the given place and goes on from there.
 func (f *flow) via(c int32, to oracle.Option) route {
 	r := f.routes[to.Slot]
-	r.cost, r.class, r.to = r.cost-to.Value*f.spec.SlotWeight(), c, to
+	r.cost = r.cost - to.Value*f.spec.SlotWeight()
+	r.class = c
+	r.to = to
 	return r
 }
 

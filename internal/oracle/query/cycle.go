@@ -16,7 +16,8 @@ func findCycle(compared []Entry) []oracle.Query {
 		node, seen := index[k]
 		if !seen {
 			node = len(tiedWith)
-			index[k], tiedWith = node, append(tiedWith, node)
+			index[k] = node
+			tiedWith = append(tiedWith, node)
 		}
 		for ; tiedWith[node] != node; node = tiedWith[node] {
 			tiedWith[node] = tiedWith[tiedWith[node]]
@@ -39,7 +40,8 @@ func findCycle(compared []Entry) []oracle.Query {
 	var queries []oracle.Query
 	onCycle := map[int]bool{}
 	for _, w := range cycleOf(wins, len(tiedWith)) {
-		queries, onCycle[w.loser] = append(queries, w.query), true
+		queries = append(queries, w.query)
+		onCycle[w.loser] = true
 	}
 	for _, e := range compared {
 		if e.Answer.Order == 0 && onCycle[find(e.Query.A)] {
@@ -55,7 +57,8 @@ type win struct {
 }
 
 func cycleOf(wins []win, nodes int) []win {
-	defeats, beaten := make([]int, nodes), make([][]int, nodes)
+	defeats := make([]int, nodes)
+	beaten := make([][]int, nodes)
 	for _, w := range wins {
 		defeats[w.loser]++
 		beaten[w.winner] = append(beaten[w.winner], w.loser)
@@ -68,7 +71,8 @@ func cycleOf(wins []win, nodes int) []win {
 	}
 	for ; len(unbeaten) > 0; unbeaten = unbeaten[1:] {
 		for _, loser := range beaten[unbeaten[0]] {
-			if defeats[loser]--; defeats[loser] == 0 {
+			defeats[loser]--
+			if defeats[loser] == 0 {
 				unbeaten = append(unbeaten, loser)
 			}
 		}
@@ -88,6 +92,7 @@ func cycleOf(wins []win, nodes int) []win {
 		if first, seen := step[node]; seen {
 			return walk[first:]
 		}
-		step[node], walk = len(walk), append(walk, lostTo[node])
+		step[node] = len(walk)
+		walk = append(walk, lostTo[node])
 	}
 }

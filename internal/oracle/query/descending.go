@@ -37,18 +37,21 @@ func NewInsertion(s *Session, size int) *Descending {
 func (c *Descending) Consider(ctx context.Context, newcomers []int32) ([]int32, error) {
 	c.session.ctx = ctx
 	best, rejections := c.best(c.held, oracle.SetOf(newcomers...), nil)
-	c.held, c.rejections = best, append(c.rejections, rejections...)
+	c.held = best
+	c.rejections = append(c.rejections, rejections...)
 	return doctorsOf(rejections), c.session.err
 }
 
 // Offer implements engine.Chooser. A rejection stands while its set is whole, so only the doctors
 // whose set has lost a member, or was critical, get another look.
 func (c *Descending) Offer(ctx context.Context, declined []int32) (offered, retracted []int32, err error) {
-	c.session.ctx, c.full = ctx, false
+	c.session.ctx = ctx
+	c.full = false
 	gone := oracle.SetOf(declined...)
 	var pending oracle.Set
 	if !c.started {
-		c.started, pending = true, oracle.Everyone(c.size)
+		c.started = true
+		pending = oracle.Everyone(c.size)
 	}
 	c.rejections = slices.DeleteFunc(c.rejections, func(r Rejection) bool {
 		lapsed := r.critical || slices.ContainsFunc(gone, r.Set.Has)
@@ -60,7 +63,8 @@ func (c *Descending) Offer(ctx context.Context, declined []int32) (offered, retr
 	slices.Sort(pending)
 	keep := c.held.Minus(gone)
 	best, rejections := c.best(keep, pending, keep)
-	c.held, c.rejections = best, append(c.rejections, rejections...)
+	c.held = best
+	c.rejections = append(c.rejections, rejections...)
 	return best.Minus(keep), keep.Minus(best), c.session.err
 }
 

@@ -73,7 +73,9 @@ func (d *descent) unkept(doctors []int32) []int32 {
 // Under condition 1 any of them may go. Under condition 2 every best subset of the whole lacks one of
 // them, but not a known one, so each of the others opens a branch.
 func (d *descent) reject(a oracle.Set, weakest []int32) int32 {
-	s, x, critical := d.search, d.pick(weakest), len(weakest) > 1
+	s := d.search
+	x := d.pick(weakest)
+	critical := len(weakest) > 1
 	if !d.going() {
 		return x
 	}
@@ -85,7 +87,8 @@ func (d *descent) reject(a oracle.Set, weakest []int32) int32 {
 	case critical && d.Ties == NoTies:
 		d.contradict(tieForBest, append(neighbourQueries(a, weakest), verifying(a))...)
 	case d.Ties != Condition1 && s.keep.Has(x):
-		d.abandoned, s.deadEnd = true, a
+		d.abandoned = true
+		s.deadEnd = a
 	case d.Ties == Condition2 || d.Ties == BothConditions && len(s.keep) > 0:
 		for _, other := range d.unkept(weakest) {
 			if other != x {
@@ -99,7 +102,8 @@ func (d *descent) reject(a oracle.Set, weakest []int32) int32 {
 
 // record adds a rejection, and abandons the descent if another has been here.
 func (d *descent) record(r Rejection) {
-	d.rejected, d.key = append(d.rejected, r), d.key.with(r.Doctor, 0)
+	d.rejected = append(d.rejected, r)
+	d.key = d.key.with(r.Doctor, 0)
 	if d.search.visited[d.key] {
 		d.abandoned = true
 	}
@@ -129,7 +133,10 @@ func (c *Descending) best(held, pending, keep oracle.Set) (oracle.Set, []Rejecti
 		gone := doctorsOf(d.rejected)
 		leaf := c.descend(d, held.Minus(gone), pending.Minus(gone))
 		if d.going() && (!found || c.beats(leaf, best)) {
-			best, path, found, c.full = leaf, d.rejected, true, d.full
+			best = leaf
+			path = d.rejected
+			found = true
+			c.full = d.full
 		}
 		// Under condition 1 every leaf is a best subset, so the first will do.
 		if len(s.open) == 0 || !d.live() || found && d.Ties == BothConditions {

@@ -72,7 +72,8 @@ func (c *Direct) Consider(ctx context.Context, newcomers []int32) ([]int32, erro
 // Offer implements engine.Chooser.
 func (c *Direct) Offer(ctx context.Context, declined []int32) (offered, retracted []int32, err error) {
 	if !c.started {
-		c.started, c.among = true, oracle.Everyone(c.size)
+		c.started = true
+		c.among = oracle.Everyone(c.size)
 	}
 	gone := oracle.SetOf(declined...)
 	keep := c.held.Minus(gone)
@@ -97,7 +98,8 @@ func (c *Direct) choose(ctx context.Context, among, keep oracle.Set, problemWith
 	var chosen oracle.Set
 	if len(among) > 0 {
 		var err error
-		if chosen, err = c.best(ctx, among, keep); err != nil {
+		chosen, err = c.best(ctx, among, keep)
+		if err != nil {
 			return err
 		}
 	}
@@ -105,7 +107,9 @@ func (c *Direct) choose(ctx context.Context, among, keep oracle.Set, problemWith
 		c.session.contradict(problem, append(c.session.about(c.held, chosen, keep), choosing(c.among, c.keep), choosing(among, keep))...)
 		return c.session.err
 	}
-	c.among, c.keep, c.held = among, keep, chosen
+	c.among = among
+	c.keep = keep
+	c.held = chosen
 	return nil
 }
 

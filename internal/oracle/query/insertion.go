@@ -22,18 +22,24 @@ func (d *descent) insert(held oracle.Set, newcomers []int32) oracle.Set {
 	// Against an order from worst to best every newcomer would win, so scramble it. The same scramble
 	// for any subset lets branches that differ by a rejection meet again.
 	slices.SortFunc(pending, func(a, b int32) int { return cmp.Compare(mix(uint64(a)+1), mix(uint64(b)+1)) })
-	stride, width, seeded := 2, 2, false
+	stride := 2
+	width := 2
+	seeded := false
 	for len(pending) > 0 && d.going() {
 		if n := min(stride, len(pending)); n > 1 && !d.full {
 			if grown := held.Union(oracle.SetOf(pending[:n]...)); d.verify(grown) {
-				held, pending, stride = grown, pending[n:], 2*n
+				held = grown
+				pending = pending[n:]
+				stride = 2 * n
 			} else {
 				stride = n / 2
 			}
 			continue
 		}
 		if d.full && !seeded && len(pending) >= 16*(len(held)+1) {
-			pending, seeded, width = d.seed(pending), true, 1
+			pending = d.seed(pending)
+			seeded = true
+			width = 1
 		}
 		n := min(width, len(pending), 1+maxBatchWeight/(3*(len(held)+1)*(len(held)+1)))
 		winners := d.sift(held, pending[:n])
@@ -44,9 +50,12 @@ func (d *descent) insert(held oracle.Set, newcomers []int32) oracle.Set {
 			continue
 		}
 		before := len(held)
-		held, pending = d.settle(held.With(winners[0]), winners[0]), pending[1:]
-		if width = max(1, n/len(winners)); len(held) != before {
-			d.full, stride = false, 2
+		held = d.settle(held.With(winners[0]), winners[0])
+		pending = pending[1:]
+		width = max(1, n/len(winners))
+		if len(held) != before {
+			d.full = false
+			stride = 2
 		}
 	}
 	return held

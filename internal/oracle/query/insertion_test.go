@@ -37,7 +37,8 @@ type failing struct {
 var errGone = errors.New("gone")
 
 func (f *failing) Ask(ctx context.Context, queries []oracle.Query) ([]oracle.Answer, error) {
-	if f.batches--; f.batches < 0 {
+	f.batches--
+	if f.batches < 0 {
 		return nil, errGone
 	}
 	return f.Oracle.Ask(ctx, queries)

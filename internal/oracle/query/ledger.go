@@ -42,7 +42,8 @@ func (s *Session) contradict(problem string, queries ...oracle.Query) {
 		s.parts(q, func(part oracle.Query) {
 			k := keyOf(part)
 			if a, known := s.known[k]; known && !listed[k] && len(err.Evidence) < maxEvidence {
-				err.Evidence, listed[k] = append(err.Evidence, Entry{part, a}), true
+				err.Evidence = append(err.Evidence, Entry{part, a})
+				listed[k] = true
 			}
 		})
 	}
@@ -145,7 +146,8 @@ func (s *Session) Review(held, reach oracle.Set) error {
 		s.contradict(circular, cycle...)
 	}
 	for _, e := range s.ledger.compared {
-		better, worse := e.Query.A, e.Query.B
+		better := e.Query.A
+		worse := e.Query.B
 		if e.Answer.Order < 0 {
 			better, worse = worse, better
 		}

@@ -66,7 +66,8 @@ func (f valuation) conditions(n int) [2]bool {
 	holds := [2]bool{true, true}
 	for a := range uint(1 << n) {
 		for b := a; b != 0; b = (b - 1) & a {
-			fromA, fromB := f.best(a), f.best(b)
+			fromA := f.best(a)
+			fromB := f.best(b)
 			for _, y := range fromB {
 				holds[0] = holds[0] && slices.ContainsFunc(fromA, func(x uint) bool { return x&b&^y == 0 })
 			}
@@ -126,7 +127,8 @@ func example1(n int, hidden uint) valuation {
 // concave adds each member's own value to a falling bonus for their number, which is gross substitutes.
 // With few levels there are many ties.
 func concave(r *rand.Rand, n, levels int) valuation {
-	values, slope := make([]float64, n), float64(1+r.IntN(1+levels/4))
+	values := make([]float64, n)
+	slope := float64(1 + r.IntN(1+levels/4))
 	for i := range values {
 		values[i] = float64(r.IntN(levels))
 	}
@@ -149,7 +151,8 @@ func TestLemma1Example1IsSubstitutable(t *testing.T) {
 func TestTheorem1SearchDoublesWhileAVerifierStaysPolynomial(t *testing.T) {
 	for n := 4; n <= 12; n++ {
 		hidden := uint(random(n).IntN(1 << n))
-		blind, verifying := session(t, example1(n, hidden), NoTies), session(t, example1(n, hidden), NoTies)
+		blind := session(t, example1(n, hidden), NoTies)
+		verifying := session(t, example1(n, hidden), NoTies)
 		if a, b := chosenBy(t, NewExhaustive(blind, n)), chosenBy(t, NewPaper(verifying, n)); maskOf(a) != hidden || maskOf(b) != hidden {
 			t.Fatalf("n = %d: chose %v and %v, want %v", n, a, b, setOf(hidden))
 		}
@@ -222,7 +225,8 @@ func TestTheorem2BoundsTheQueries(t *testing.T) {
 		for _, f := range []valuation{concave(random(seed), n, 1<<20), example1(n, uint(seed)%(1<<n))} {
 			for _, method := range []func(*Session, int) *Descending{NewPaper, NewInsertion} {
 				s := session(t, f, NoTies)
-				got, asked := chosenBy(t, method(s, n)), s.Counts.Queries
+				got := chosenBy(t, method(s, n))
+				asked := s.Counts.Queries
 				if maskOf(got) != f.best(1<<n - 1)[0] || asked[oracle.Verify] > int64(n*n*n) || asked[oracle.Compare] > int64(n*n) {
 					t.Fatalf("seed %d: chose %v with %v", seed, got, asked)
 				}
@@ -234,7 +238,8 @@ func TestTheorem2BoundsTheQueries(t *testing.T) {
 func TestTheorem3GrossSubstitutesMeetBothConditionsAtAnyPrices(t *testing.T) {
 	for seed := range 100 {
 		r := random(seed)
-		value, prices := concave(r, 5, 5), r.Perm(5)
+		value := concave(r, 5, 5)
+		prices := r.Perm(5)
 		utility := valuation(func(s uint) float64 {
 			total := value(s)
 			for _, d := range setOf(s) {
@@ -254,7 +259,8 @@ func TestTheorem3GrossSubstitutesMeetBothConditionsAtAnyPrices(t *testing.T) {
 // strictly concave, which leaves room for that bump in a submodular function.
 func pairs(m int, hidden uint) valuation {
 	return func(s uint) float64 {
-		size, whole := bits.OnesCount(s), bits.OnesCount(s&(s>>1)&0x55555555)
+		size := bits.OnesCount(s)
+		whole := bits.OnesCount(s & (s >> 1) & 0x55555555)
 		value := float64((4+2*m)*size - size*size - (16+4*m)*whole)
 		if s == hidden {
 			value++
@@ -309,7 +315,8 @@ func TestTheorem5BranchingIsExactButNotPolynomialInTheCriticalSets(t *testing.T)
 
 func TestBranchingCostsNothingWithoutACriticalSet(t *testing.T) {
 	f := concave(random(1), 10, 1<<20)
-	strict, branching := session(t, f, NoTies), session(t, f, Condition2)
+	strict := session(t, f, NoTies)
+	branching := session(t, f, Condition2)
 	if a, b := chosenBy(t, NewPaper(strict, 10)), chosenBy(t, NewPaper(branching, 10)); !slices.Equal(a, b) || strict.Counts != branching.Counts {
 		t.Errorf("chose %v with %+v, and %v with %+v", a, strict.Counts, b, branching.Counts)
 	}

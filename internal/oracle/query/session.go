@@ -133,8 +133,10 @@ func (s *Session) want(q oracle.Query) {
 		if _, known := s.known[k]; known || s.queued[k] {
 			return
 		}
-		s.queue, s.queued[k] = append(s.queue, part), true
-		if s.weight += 1 + len(part.A) + len(part.B); s.weight > maxQueueWeight {
+		s.queue = append(s.queue, part)
+		s.queued[k] = true
+		s.weight += 1 + len(part.A) + len(part.B)
+		if s.weight > maxQueueWeight {
 			s.flush()
 		}
 	})
@@ -149,13 +151,15 @@ func (s *Session) flush() {
 	if s.ledger != nil {
 		s.fail(s.budget.name(s.weight))
 	}
-	s.queue, s.weight = nil, 0
+	s.queue = nil
+	s.weight = 0
 	if len(batch) == 1 {
 		delete(s.queued, keyOf(batch[0])) // clear costs the map's greatest size
 	} else {
 		clear(s.queued)
 	}
-	if s.fail(s.budget.Spend(int64(len(batch)))); s.err != nil {
+	s.fail(s.budget.Spend(int64(len(batch))))
+	if s.err != nil {
 		return
 	}
 	s.Counts.Batches++
@@ -166,7 +170,8 @@ func (s *Session) flush() {
 	if err == nil && len(answers) != len(batch) {
 		err = fmt.Errorf("the oracle gave %d answers to %d queries", len(answers), len(batch))
 	}
-	if s.fail(err); err != nil {
+	s.fail(err)
+	if err != nil {
 		return
 	}
 	if s.ledger == nil && len(s.known) > maxKnown {

@@ -68,7 +68,8 @@ func Check(p oracle.Preference, seed uint64, work *oracle.Work) Report {
 func CheckTable(t *oracle.Table, work *oracle.Work) Report {
 	var r Report
 	rows := t.Rows()
-	known, scan := map[string][]oracle.Set{}, len(rows)
+	known := map[string][]oracle.Set{}
+	scan := len(rows)
 	for _, row := range rows {
 		scan += len(row.Set) / 4 // most rows are ruled out early
 	}
@@ -90,7 +91,8 @@ func CheckTable(t *oracle.Table, work *oracle.Work) Report {
 			if key := larger.Key(); !tried[key] {
 				tried[key] = true
 				for _, d := range larger {
-					fromLarger, fromSmaller := best(larger), best(larger.Without(d))
+					fromLarger := best(larger)
+					fromSmaller := best(larger.Without(d))
 					if !work.Spend(len(fromLarger)*len(fromSmaller)*len(larger)) || r.decided() {
 						return r
 					}
@@ -125,7 +127,8 @@ func (r *Report) refute(condition int, larger oracle.Set, gone int32, x, y oracl
 func (r *Report) compare(larger oracle.Set, gone int32, fromLarger, fromSmaller []oracle.Set, method Method) {
 	kept := make([]oracle.Set, len(fromLarger))
 	for i, x := range fromLarger {
-		if kept[i] = x.Without(gone); !slices.ContainsFunc(fromSmaller, kept[i].Within) {
+		kept[i] = x.Without(gone)
+		if !slices.ContainsFunc(fromSmaller, kept[i].Within) {
 			r.refute(1, larger, gone, x, fromSmaller[0], method)
 		}
 	}
@@ -139,13 +142,15 @@ func (r *Report) compare(larger oracle.Set, gone int32, fromLarger, fromSmaller 
 // exhaust tests every subset of the pool, smallest first so that a witness is easy to check.
 func (r *Report) exhaust(spec *oracle.Spec, work *oracle.Work) {
 	doctors := oracle.Everyone(spec.Size())
-	sets, scores := []oracle.Set{nil}, []oracle.Score{spec.Score(nil)} // by bit mask
+	sets := []oracle.Set{nil}
+	scores := []oracle.Score{spec.Score(nil)} // by bit mask
 	for _, d := range doctors {
 		for _, set := range sets {
 			if !work.Spend(spec.ScoreSteps(len(set) + 1)) {
 				return
 			}
-			sets, scores = append(sets, set.With(d)), append(scores, spec.Score(set.With(d)))
+			sets = append(sets, set.With(d))
+			scores = append(scores, spec.Score(set.With(d)))
 		}
 	}
 	masks := oracle.Everyone(len(sets))
@@ -160,7 +165,8 @@ func (r *Report) exhaust(spec *oracle.Spec, work *oracle.Work) {
 		top := level[0]
 		for sub := mask; ; sub = (sub - 1) & mask {
 			if level[sub] > top {
-				top, best[mask] = level[sub], nil
+				top = level[sub]
+				best[mask] = nil
 			}
 			if level[sub] == top {
 				best[mask] = append(best[mask], sets[sub])

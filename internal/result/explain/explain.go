@@ -39,7 +39,8 @@ func (e *Explainer) Doctor(ctx context.Context, id string, members bool) (*pb.Ex
 	if d < 0 {
 		return nil, problems
 	}
-	explanation, binder := e.heading(d), e.Market.NewBinder()
+	explanation := e.heading(d)
+	binder := e.Market.NewBinder()
 	for _, h := range e.Market.Preferred(d, e.Hospital[d]) {
 		rejection, set := e.hear(ctx, binder, h, []int32{d}).rejection(0)
 		if members {
@@ -73,12 +74,14 @@ func (e *Explainer) Sentences(ctx context.Context) ([][]string, error) {
 }
 
 func (e *Explainer) heading(d int32) *pb.Explanation {
-	m, h := e.Market, e.Hospital[d]
+	m := e.Market
+	h := e.Hospital[d]
 	explanation := &pb.Explanation{Assignment: &pb.Assignment{Doctor: m.Doctors[d]}}
 	switch {
 	case h != engine.Unplaced:
 		rank := m.Rank(d, m.Entry(d, h))
-		explanation.Assignment.Hospital, explanation.Assignment.Rank = &m.Hospitals[h].ID, &rank
+		explanation.Assignment.Hospital = &m.Hospitals[h].ID
+		explanation.Assignment.Rank = &rank
 		explanation.Text = fmt.Sprintf("You are placed at %s, which you gave rank %d.", m.Hospitals[h].ID, rank)
 	case len(m.Ranking(d)) == 0:
 		explanation.Text = "You are not placed, because your ranking is empty."

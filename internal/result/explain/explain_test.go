@@ -15,8 +15,10 @@ import (
 
 // holds checks a reason against the hospital's preferences by brute force.
 func holds(truth *mt.Truth, held, doctor mt.Set, r *pb.Rejection) bool {
-	h, set := r.GetHospital(), truth.Set(r.GetMembers()...)
-	ranked, valuation := truth.Oracle(h).GetRanked(), truth.Oracle(h).GetValuation()
+	h := r.GetHospital()
+	set := truth.Set(r.GetMembers()...)
+	ranked := truth.Oracle(h).GetRanked()
+	valuation := truth.Oracle(h).GetValuation()
 	without := func(among mt.Set) bool {
 		return slices.ContainsFunc(truth.Best(h, among), func(best mt.Set) bool { return best&doctor == 0 })
 	}
@@ -62,7 +64,8 @@ func holds(truth *mt.Truth, held, doctor mt.Set, r *pb.Rejection) bool {
 }
 
 func TestEveryReasonIsTrueOfTheOracle(t *testing.T) {
-	met, lotteries := map[pb.Rejection_Reason]int{}, 0
+	met := map[pb.Rejection_Reason]int{}
+	lotteries := 0
 	for seed := range 1500 {
 		draw := mt.NewDraw(seed, seed%2 == 0)
 		instance := draw.Market(7, slices.Concat(mt.Substitutable, mt.Unproven)...)
@@ -74,7 +77,9 @@ func TestEveryReasonIsTrueOfTheOracle(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		truth, matching, explainer := mt.NewTruth(instance), mt.MatchingOf(result.Assignments()), explain.New(&result.Outcome)
+		truth := mt.NewTruth(instance)
+		matching := mt.MatchingOf(result.Assignments())
+		explainer := explain.New(&result.Outcome)
 		sentences, _ := explainer.Sentences(t.Context())
 		for d, doctor := range instance.GetDoctors() {
 			full, _ := explainer.Doctor(t.Context(), doctor.GetId(), true)

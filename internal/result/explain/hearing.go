@@ -47,7 +47,8 @@ func (e *Explainer) hear(ctx context.Context, binder *market.Binder, h int32, ke
 	candidates := slices.Concat(c.holds, keen)
 	c.lottery.SortDoctors(h, candidates[:len(c.holds)])
 	bound := binder.Bind(h, candidates, c.lottery.Listed())
-	c.preference, c.pool = bound.Preference, bound.Doctors(candidates)
+	c.preference = bound.Preference
+	c.pool = bound.Doctors(candidates)
 	for i, candidate := range bound.Pool {
 		if int(candidate) < len(c.holds) {
 			c.held = append(c.held, int32(i))
@@ -55,7 +56,8 @@ func (e *Explainer) hear(ctx context.Context, binder *market.Binder, h int32, ke
 			c.index[int(candidate)-len(c.holds)] = int32(i)
 		}
 	}
-	if c.spec, _ = c.preference.(*oracle.Spec); c.spec != nil && c.proved() {
+	c.spec, _ = c.preference.(*oracle.Spec)
+	if c.spec != nil && c.proved() {
 		c.tally = c.spec.NewTally()
 		for _, x := range c.held {
 			c.tally.Push(x)
@@ -65,7 +67,8 @@ func (e *Explainer) hear(ctx context.Context, binder *market.Binder, h int32, ke
 	kinds := map[string]bool{}
 	for _, x := range slices.Backward(c.held) {
 		if kind := c.kindOf(x); !kinds[kind] {
-			kinds[kind], c.rivals[c.rank(x)] = true, append(c.rivals[c.rank(x)], x)
+			kinds[kind] = true
+			c.rivals[c.rank(x)] = append(c.rivals[c.rank(x)], x)
 		}
 	}
 	return c
@@ -95,10 +98,12 @@ func (c *hearing) rank(x int32) int32 {
 
 // lastRank returns the worst rank of the held doctors in a set.
 func (c *hearing) lastRank(set oracle.Set) int32 {
-	last, found := int32(0), false
+	last := int32(0)
+	found := false
 	for _, x := range c.held {
 		if set.Has(x) && (!found || c.rank(x) > last) {
-			last, found = c.rank(x), true
+			last = c.rank(x)
+			found = true
 		}
 	}
 	return last
@@ -106,11 +111,15 @@ func (c *hearing) lastRank(set oracle.Set) int32 {
 
 // rejection explains the i-th keen doctor, and returns the set within which the hospital does best without them.
 func (c *hearing) rejection(i int) (*pb.Rejection, func() []int32) {
-	m, d, x := c.Market, c.keen[i], c.index[i]
+	m := c.Market
+	d := c.keen[i]
+	x := c.index[i]
 	r := &pb.Rejection{Hospital: m.Hospitals[c.hospital].ID, Rank: m.Rank(d, m.Entry(d, c.hospital)), SetSize: int32(len(c.holds)) + 1}
 	set := func() []int32 { return append(slices.Clone(c.holds), d) }
 	only := func(reason pb.Rejection_Reason, members []int32) {
-		r.Reason, r.SetSize, set = reason, int32(len(members)), func() []int32 { return members }
+		r.Reason = reason
+		r.SetSize = int32(len(members))
+		set = func() []int32 { return members }
 	}
 	switch asked := c.asked[pair{d, c.hospital}]; {
 	case asked != nil:
@@ -120,7 +129,8 @@ func (c *hearing) rejection(i int) (*pb.Rejection, func() []int32) {
 	case x < 0:
 		only(pb.Rejection_REASON_NOT_RANKED, []int32{d})
 	case !c.proved():
-		if r.Reason = c.search(x); r.GetReason() != pb.Rejection_REASON_BETTER_WITHOUT {
+		r.Reason = c.search(x)
+		if r.GetReason() != pb.Rejection_REASON_BETTER_WITHOUT {
 			only(r.GetReason(), nil)
 		}
 	default:
@@ -132,7 +142,8 @@ func (c *hearing) rejection(i int) (*pb.Rejection, func() []int32) {
 
 // search finds out whether a hospital that was not proved content would do better with x.
 func (c *hearing) search(x int32) pb.Rejection_Reason {
-	with, without := c.preference.Best(c.held.With(x), nil, c.work), c.preference.Best(c.held, nil, c.work)
+	with := c.preference.Best(c.held.With(x), nil, c.work)
+	without := c.preference.Best(c.held, nil, c.work)
 	switch better := c.preference.Compare(with.Set, without.Set) > 0; {
 	case better && without.Exact:
 		return pb.Rejection_REASON_BLOCKED
@@ -150,16 +161,20 @@ func (c *hearing) diagnose(r *pb.Rejection, d, x int32) {
 	}
 	if rival := c.tiedRival(x); rival >= 0 {
 		r.Reason = pb.Rejection_REASON_LOST_TIE
-		own, cutoff := c.lottery.DoctorNumber(d, c.hospital), c.lottery.DoctorNumber(c.pool[rival], c.hospital)
+		own := c.lottery.DoctorNumber(d, c.hospital)
+		cutoff := c.lottery.DoctorNumber(c.pool[rival], c.hospital)
 		if !c.lottery.Listed() && own > cutoff {
-			r.LotteryNumber, r.LotteryCutoff = fmt.Sprintf("%016x", own), fmt.Sprintf("%016x", cutoff)
+			r.LotteryNumber = fmt.Sprintf("%016x", own)
+			r.LotteryCutoff = fmt.Sprintf("%016x", cutoff)
 		}
 		return
 	}
-	if r.Reason = pb.Rejection_REASON_BETTER_WITHOUT; c.spec == nil {
+	r.Reason = pb.Rejection_REASON_BETTER_WITHOUT
+	if c.spec == nil {
 		return
 	}
-	full, group := c.tally.Room() == 0, c.tally.FullGroup(x)
+	full := c.tally.Room() == 0
+	group := c.tally.FullGroup(x)
 	switch {
 	case full && (len(c.held) == 0 || c.ranked() && c.rank(x) > c.cutoff):
 		c.limited(r, pb.Rejection_REASON_SEATS_FILLED, c.spec.Capacity, c.cutoff)
@@ -171,14 +186,17 @@ func (c *hearing) diagnose(r *pb.Rejection, d, x int32) {
 	case c.tally.OverBudget(x):
 		r.Reason = pb.Rejection_REASON_BUDGET_SPENT
 	case full && c.ranked() && len(c.spec.Slots) > 0:
-		r.Reason, r.Seats = pb.Rejection_REASON_RESERVED_SEATS, new(int32(c.spec.Score(c.held).Value))
+		r.Reason = pb.Rejection_REASON_RESERVED_SEATS
+		r.Seats = new(int32(c.spec.Score(c.held).Value))
 	case full && !c.ranked():
 		c.limited(r, pb.Rejection_REASON_SEATS_FILLED, c.spec.Capacity, 0)
 	}
 }
 
 func (c *hearing) limited(r *pb.Rejection, reason pb.Rejection_Reason, seats int, cutoff int32) {
-	if r.Reason, r.Seats = reason, new(int32(seats)); c.ranked() && seats > 0 {
+	r.Reason = reason
+	r.Seats = new(int32(seats))
+	if c.ranked() && seats > 0 {
 		r.Cutoff = &cutoff
 	}
 }
@@ -195,7 +213,8 @@ func (c *hearing) tiedRival(x int32) int32 {
 		case c.preference.Compare(c.held.Without(rival).With(x), c.held) == 0:
 			return rival
 		}
-		if tried++; tried == maxRivals || c.spec != nil && !c.spec.Ranked && len(c.spec.Slots) > maxRivals {
+		tried++
+		if tried == maxRivals || c.spec != nil && !c.spec.Ranked && len(c.spec.Slots) > maxRivals {
 			break
 		}
 	}

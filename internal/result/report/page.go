@@ -76,7 +76,8 @@ func writePage(ctx context.Context, w io.Writer, r *solver.Record) error {
 	if err != nil {
 		return err
 	}
-	verdict, o := r.Match.GetStability().GetVerdict(), r.Match.GetOptions()
+	verdict := r.Match.GetStability().GetVerdict()
+	o := r.Match.GetOptions()
 	hash := sha256.Sum256([]byte(script))
 	p := page{
 		Match: r.Match, Ranks: rankBars(r.Match.GetAssignments()), Fill: fillBars(r.Hospitals),
@@ -90,10 +91,12 @@ func writePage(ctx context.Context, w io.Writer, r *solver.Record) error {
 		},
 	}
 	p.Verdict, p.Meaning = Verdict(verdict)
-	if p.Lists, err = pack(listsOf(r)); err != nil {
+	p.Lists, err = pack(listsOf(r))
+	if err != nil {
 		return err
 	}
-	if p.Reasons, err = pack(sentences); err != nil {
+	p.Reasons, err = pack(sentences)
+	if err != nil {
 		return err
 	}
 	return pageTemplate().Execute(w, p)
@@ -137,7 +140,8 @@ func scaled(bars []bar) []bar {
 
 func rankBars(assignments []*pb.Assignment) (bars []bar) {
 	const shown = 12
-	counts, unplaced := map[int32]int{}, 0
+	counts := map[int32]int{}
+	unplaced := 0
 	for _, a := range assignments {
 		if a.Rank == nil {
 			unplaced++
@@ -159,7 +163,8 @@ func rankBars(assignments []*pb.Assignment) (bars []bar) {
 func fillBars(hospitals []*pb.HospitalResult) []bar {
 	bars := []bar{{Label: "Full"}, {Label: "75–99%"}, {Label: "50–74%"}, {Label: "1–49%"}, {Label: "Empty"}, {Label: "No seats"}, {Label: "Not stated"}}
 	for _, h := range hospitals {
-		placed, seats := int64(h.GetPlaced()), int64(h.GetCapacity())
+		placed := int64(h.GetPlaced())
+		seats := int64(h.GetCapacity())
 		bars[slices.Index([]bool{seats > 0 && placed >= seats, seats > 0 && 4*placed >= 3*seats, seats > 0 && 2*placed >= seats,
 			seats > 0 && placed > 0, seats > 0, h.Capacity != nil, true}, true)].Count++
 	}

@@ -29,7 +29,9 @@ func awkward(t *testing.T) *pb.Instance {
 	t.Helper()
 	instance := mt.Parse(t, `{"doctors": [{"id": "=1+1"}, {"id": "007"}, {}], "hospitals": [
 		{"oracle": {"ranked": {"capacity": 1, "ranking": ["=1+1", "007"], "quotas": [{"max": 1}]}}}, {"id": "empty", "oracle": {"valuation": {}}}]}`)
-	instance.GetDoctors()[2].Id, instance.GetHospitals()[0].Id, instance.GetHospitals()[0].GetOracle().GetRanked().GetQuotas()[0].Tag = markup, "@"+markup, markup
+	instance.GetDoctors()[2].Id = markup
+	instance.GetHospitals()[0].Id = "@" + markup
+	instance.GetHospitals()[0].GetOracle().GetRanked().GetQuotas()[0].Tag = markup
 	for _, d := range instance.GetDoctors() {
 		d.Ranking = []string{"@" + markup}
 	}

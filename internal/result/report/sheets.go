@@ -35,7 +35,8 @@ func byDoctor(assignments []*pb.Assignment) sheet {
 	return sheet{"By doctor", []string{"doctor", "hospital", "rank"}, func(yield func(line) bool) {
 		numbers := make([]*int32, 1)
 		for _, a := range assignments {
-			if numbers[0] = a.Rank; !yield(line{[2]string{a.GetDoctor(), a.GetHospital()}, numbers}) {
+			numbers[0] = a.Rank
+			if !yield(line{[2]string{a.GetDoctor(), a.GetHospital()}, numbers}) {
 				return
 			}
 		}
@@ -73,11 +74,13 @@ func writeCSV(w io.Writer, s sheet) error {
 	for l := range s.lines {
 		cells = append(cells[:0], inert(l.ids[0]), inert(l.ids[1]))
 		for _, n := range l.numbers {
-			if cells = append(cells, ""); n != nil {
+			cells = append(cells, "")
+			if n != nil {
 				cells[len(cells)-1] = strconv.Itoa(int(*n))
 			}
 		}
-		if err = cmp.Or(err, out.Write(cells)); err != nil {
+		err = cmp.Or(err, out.Write(cells))
+		if err != nil {
 			return err
 		}
 	}
@@ -99,8 +102,10 @@ func writeWorkbook(ctx context.Context, w io.Writer, r *solver.Record) (err erro
 	}
 	book := excelize.NewFile()
 	defer func() { err = errors.Join(err, book.Close()) }()
-	doctors, hospitals := byDoctor(r.Match.GetAssignments()), byHospital(r)
-	if _, err = book.NewSheet(hospitals.name); err != nil {
+	doctors := byDoctor(r.Match.GetAssignments())
+	hospitals := byHospital(r)
+	_, err = book.NewSheet(hospitals.name)
+	if err != nil {
 		return err
 	}
 	if err := book.SetSheetName(book.GetSheetName(0), doctors.name); err != nil {
@@ -129,12 +134,14 @@ func fillSheet(book *excelize.File, s sheet) error {
 	for l := range s.lines {
 		cells = append(cells[:0], l.ids[0], l.ids[1])
 		for _, n := range l.numbers {
-			if cells = append(cells, nil); n != nil {
+			cells = append(cells, nil)
+			if n != nil {
 				cells[len(cells)-1] = *n
 			}
 		}
 		row++
-		if err = cmp.Or(err, out.SetRow("A"+strconv.Itoa(row), cells)); err != nil {
+		err = cmp.Or(err, out.SetRow("A"+strconv.Itoa(row), cells))
+		if err != nil {
 			return err
 		}
 	}

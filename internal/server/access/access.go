@@ -35,10 +35,12 @@ type keySet map[[sha256.Size]byte]bool
 
 // NewGuard returns a guard for the keys in a file, or one that lets everyone in if the path is empty.
 func NewGuard(keysFile string, s *store.Store, log *zap.Logger) (g *Guard, err error) {
-	if g = (&Guard{store: s}); keysFile == "" {
+	g = (&Guard{store: s})
+	if keysFile == "" {
 		return g, nil
 	}
-	if g.keys, err = reload.New(log, parseKeys, keysFile); err != nil {
+	g.keys, err = reload.New(log, parseKeys, keysFile)
+	if err != nil {
 		return nil, fmt.Errorf("--api-keys-file: %w", err)
 	}
 	if len(g.keys.Get()) == 0 {
@@ -77,7 +79,8 @@ func (g *Guard) Identify(ctx context.Context, authorization, address string) (Ca
 		return caller, nil
 	}
 	scheme, secret, _ := strings.Cut(authorization, " ")
-	if secret = strings.TrimSpace(secret); !strings.EqualFold(scheme, "Bearer") {
+	secret = strings.TrimSpace(secret)
+	if !strings.EqualFold(scheme, "Bearer") {
 		return caller, ErrUnauthenticated
 	}
 	hash := sha256.Sum256([]byte(secret))
@@ -92,7 +95,8 @@ func (g *Guard) Identify(ctx context.Context, authorization, address string) (Ca
 	if !found {
 		return caller, cmp.Or(err, ErrUnauthenticated)
 	}
-	caller.Name, caller.Host = "token:"+hex.EncodeToString(hash[:4]), &host
+	caller.Name = "token:" + hex.EncodeToString(hash[:4])
+	caller.Host = &host
 	return caller, nil
 }
 

@@ -55,7 +55,8 @@ func (v *Value[T]) refresh() (changed bool, err error) {
 	v.read = time.Now()
 	content := make([][]byte, len(v.paths))
 	for i, path := range v.paths {
-		if content[i], err = os.ReadFile(path); err != nil {
+		content[i], err = os.ReadFile(path)
+		if err != nil {
 			return false, err
 		}
 	}
@@ -64,7 +65,8 @@ func (v *Value[T]) refresh() (changed bool, err error) {
 	}
 	value, err := v.parse(content)
 	if err == nil {
-		v.value, v.content = value, content
+		v.value = value
+		v.content = content
 	}
 	return err == nil, err
 }

@@ -93,7 +93,8 @@ func (t *Truth) Answer(hospital string, q *pb.Query) *pb.Answer {
 			answer.Kind = &pb.Answer_Value{Value: float64(worth[0]) / 1e6}
 		}
 	case *pb.Query_Choose:
-		best, keep := t.Best(hospital, t.Set(kind.Choose.GetDoctors()...)), t.Set(kind.Choose.GetKeep()...)
+		best := t.Best(hospital, t.Set(kind.Choose.GetDoctors()...))
+		keep := t.Set(kind.Choose.GetKeep()...)
 		chosen := best[max(0, slices.IndexFunc(best, func(s Set) bool { return keep&^s == 0 }))]
 		answer.Kind = &pb.Answer_Chosen{Chosen: &pb.DoctorSet{Doctors: t.Names(chosen)}}
 	}

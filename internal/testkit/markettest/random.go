@@ -35,13 +35,15 @@ var (
 // Market draws doctors and three hospitals, each by one of the makers. The tags a, b and a1 are
 // laminar; p and q cross them and each other.
 func (d *Draw) Market(doctors int, makers ...Maker) *pb.Instance {
-	instance, hospitals := &pb.Instance{}, []string{"h0", "h1", "h2"}
+	instance := &pb.Instance{}
+	hospitals := []string{"h0", "h1", "h2"}
 	d.ids = nil
 	for i := range doctors {
 		doctor := &pb.Doctor{Id: fmt.Sprint("d", i), Tags: slices.Clone([][]string{nil, {"a"}, {"a", "a1"}, {"b"}}[d.IntN(4)])}
 		doctor.Tags = append(doctor.Tags, d.some([]string{"p", "q"}, 0.5)...)
 		doctor.Ranking, doctor.Ranks = d.ranking(hospitals)
-		instance.Doctors, d.ids = append(instance.Doctors, doctor), append(d.ids, doctor.GetId())
+		instance.Doctors = append(instance.Doctors, doctor)
+		d.ids = append(d.ids, doctor.GetId())
 	}
 	for _, id := range hospitals {
 		instance.Hospitals = append(instance.Hospitals, &pb.Hospital{Id: id, Oracle: makers[d.IntN(len(makers))](d)})
@@ -114,7 +116,8 @@ func (d *Draw) ranked(quotas []*pb.Quota, reserves []*pb.Reserve) *pb.Oracle {
 }
 
 func (d *Draw) valued(v *pb.Valuation) *pb.Oracle {
-	if v.Values = d.Numbers(-1, 2); d.IntN(4) > 0 {
+	v.Values = d.Numbers(-1, 2)
+	if d.IntN(4) > 0 {
 		v.Capacity = new(d.Int32N(5))
 	}
 	for _, id := range d.ids {

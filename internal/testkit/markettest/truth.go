@@ -180,7 +180,8 @@ func (t *Truth) ranked(r *pb.Ranked, s Set) []int64 {
 	worth := make([]int64, 1+last)
 	for _, name := range t.Names(s) {
 		rank, listed := Rank(r.GetRanking(), r.GetRanks(), name)
-		if worth[rank]++; !listed && !r.GetAcceptUnlisted() {
+		worth[rank]++
+		if !listed && !r.GetAcceptUnlisted() {
 			return nil
 		}
 	}
@@ -222,10 +223,13 @@ func (t *Truth) hasCycle(forest []*pb.Edge, s Set) bool {
 		return false
 	}
 	for some := range s.Subsets {
-		edges, vertices := 0, map[string]bool{}
+		edges := 0
+		vertices := map[string]bool{}
 		for _, e := range forest {
 			if some&t.Set(e.GetDoctor()) != 0 {
-				edges, vertices[e.GetEnds()[0]], vertices[e.GetEnds()[1]] = edges+1, true, true
+				edges = edges + 1
+				vertices[e.GetEnds()[0]] = true
+				vertices[e.GetEnds()[1]] = true
 			}
 		}
 		if edges > 0 && len(vertices) <= edges {

@@ -49,11 +49,14 @@ func (s *Server) Start(ctx context.Context) error {
 		"--grpc-addr", cmp.Or(s.GRPC, free), "--http-addr", cmp.Or(s.HTTP, free), "--metrics-addr", cmp.Or(s.Metrics, free))...)
 	cmd.Dir = s.Folder
 	stderr, err := cmd.StderrPipe()
-	if err = cmp.Or(err, cmd.Start()); err != nil {
+	err = cmp.Or(err, cmd.Start())
+	if err != nil {
 		return err
 	}
-	serving, exited := make(chan serving, 1), make(chan error, 1)
-	s.process, s.exited = cmd.Process, exited
+	serving := make(chan serving, 1)
+	exited := make(chan error, 1)
+	s.process = cmd.Process
+	s.exited = exited
 	go func() {
 		s.follow(stderr, serving)
 		exited <- cmd.Wait()
@@ -61,7 +64,9 @@ func (s *Server) Start(ctx context.Context) error {
 	}()
 	select {
 	case at := <-serving:
-		s.GRPC, s.HTTP, s.Metrics = at.GRPC, at.HTTP, at.Metrics
+		s.GRPC = at.GRPC
+		s.HTTP = at.HTTP
+		s.Metrics = at.Metrics
 		return nil
 	case err := <-exited:
 		return fmt.Errorf("the server exited: %w\n%s", err, s.Log())

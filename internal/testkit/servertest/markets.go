@@ -78,7 +78,8 @@ func (o *Oracle) Answer(ctx context.Context, q *pb.Query) (*pb.Answer, error) {
 	o.mu.Lock()
 	o.asked[q.GetId()]++
 	count := len(o.asked)
-	if o.mu.Unlock(); o.OnQuery != nil {
+	o.mu.Unlock()
+	if o.OnQuery != nil {
 		o.OnQuery(count)
 	}
 	return o.host.Answer(ctx, q)

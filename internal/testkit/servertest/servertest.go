@@ -76,13 +76,18 @@ type Server struct {
 func Start(tb testing.TB, database string, configure func(*server.Config)) *Server {
 	tb.Helper()
 	config := server.DefaultConfig()
-	config.GRPCAddr, config.HTTPAddr, config.MetricsAddr = "127.0.0.1:0", "127.0.0.1:0", "127.0.0.1:0"
-	if config.Database, config.ParkAfter = database, 200*time.Millisecond; configure != nil {
+	config.GRPCAddr = "127.0.0.1:0"
+	config.HTTPAddr = "127.0.0.1:0"
+	config.MetricsAddr = "127.0.0.1:0"
+	config.Database = database
+	config.ParkAfter = 200 * time.Millisecond
+	if configure != nil {
 		configure(&config)
 	}
 	core, logs := observer.New(zap.DebugLevel)
 	ctx, cancel := context.WithCancel(context.Background())
-	listening, ended := make(chan server.Addresses, 1), make(chan error, 1)
+	listening := make(chan server.Addresses, 1)
+	ended := make(chan error, 1)
 	go func() { ended <- server.Run(ctx, config, zap.New(core), func(a server.Addresses) { listening <- a }) }()
 	s := &Server{Logs: logs}
 	select {
