@@ -9,6 +9,7 @@ linters:
     - gocognit
     - gocritic
     - gosec
+    - lll
     - misspell
     - nilnil
     - noctx
@@ -24,7 +25,15 @@ linters:
     - wastedassign
   settings:
     gocognit:
-      min-complexity: 40
+      min-complexity: 30
+    gocritic:
+      enabled-checks: [initClause, ruleguard]
+      settings:
+        ruleguard:
+          failOn: all
+          rules: ${config-path}/internal/testkit/stylerules/rules.go
+    lll:
+      line-length: 140
     gosec:
       excludes:
         - G115 # integer conversions: the limits keep every index within 32 bits
@@ -37,6 +46,9 @@ linters:
         begin: false # it takes the body of a subtest for a helper
   exclusions:
     rules:
+      - path: _test\.go
+        linters: [lll]
+        source: "`" # a market or a table written out in a test
       - path: _test\.go
         linters: [gosec]
         text: "G(101|202|204|402|404|703)" # tests have sample secrets, build SQL, run matchd, and need seeded randomness

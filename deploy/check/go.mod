@@ -3,6 +3,7 @@ module github.com/matchd/matchd/deploy/check
 go 1.26.0
 
 require (
+	github.com/quasilyte/go-ruleguard/dsl v0.3.23
 	k8s.io/api v0.37.2
 	k8s.io/apimachinery v0.37.2
 	sigs.k8s.io/json v0.0.0-20250730193827-2d320260d730
