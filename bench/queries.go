@@ -48,7 +48,7 @@ func newQueries() *cobra.Command {
 					spec.Values = append(spec.Values, 1+random.Int64N(1e9))
 				}
 				family.rules(spec, random)
-				profile := query.Profile{Answers: [oracle.Kinds]bool{oracle.Verify: true, oracle.Compare: true}}
+				profile := oracle.Profile{Answers: [oracle.Kinds]bool{oracle.Verify: true, oracle.Compare: true}}
 				paper := query.NewSession(&oracle.Local{Preference: spec.Prepare(), BreakTies: true}, profile, query.NewBudget(1<<30))
 				insertion := query.NewSession(&oracle.Local{Preference: spec, BreakTies: true}, profile, query.NewBudget(1<<30))
 				a, _, errA := query.NewPaper(paper, size[0]).Offer(cmd.Context(), nil)

@@ -41,7 +41,7 @@ func newKnown(ctx context.Context, config synth.Config) (k known, err error) {
 	if err != nil {
 		return k, err
 	}
-	result, err := solver.NewRun(k.market, k.options, nil).Solve(ctx)
+	result, err := solver.Solve(ctx, k.market, k.options, nil)
 	if err == nil {
 		k.want = result.Assignments()
 	}

@@ -65,7 +65,7 @@ func explainLocally(ctx context.Context, in *input, args []string, options *pb.O
 	if err != nil {
 		return nil, err
 	}
-	result, err := solver.NewRun(m, resolved, nil).Solve(ctx)
+	result, err := solver.Solve(ctx, m, resolved, nil)
 	if err != nil {
 		return nil, withBudgetHint(err)
 	}

@@ -99,7 +99,7 @@ func replay(ctx context.Context, journal *pb.Journal) (*solver.Result, error) {
 	if stored.GetMatchdVersion() != version.String() {
 		tell("note", "the match was run by matchd "+stored.GetMatchdVersion()+", which may have asked other queries than this version does")
 	}
-	result, err := solver.NewRun(m, options, callback.NewTranscript(journal.GetEntries())).Solve(ctx)
+	result, err := solver.Solve(ctx, m, options, callback.NewTranscript(journal.GetEntries()))
 	if err != nil || stored.GetState() != pb.State_STATE_SUCCEEDED {
 		return result, err
 	}

@@ -7,7 +7,6 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/oracle"
-	"github.com/matchd/matchd/internal/oracle/query"
 )
 
 // oracleCompiler compiles one hospital.
@@ -145,9 +144,9 @@ var (
 		pb.Callback_ANSWER_VERIFY: oracle.Verify, pb.Callback_ANSWER_COMPARE: oracle.Compare,
 		pb.Callback_ANSWER_VALUE: oracle.Value, pb.Callback_ANSWER_CHOOSE: oracle.Choose,
 	}
-	tieKinds = map[pb.Ties]query.Ties{
-		pb.Ties_TIES_UNSPECIFIED: query.NoTies, pb.Ties_TIES_NONE: query.NoTies, pb.Ties_TIES_CONDITION_1: query.Condition1,
-		pb.Ties_TIES_CONDITION_2: query.Condition2, pb.Ties_TIES_BOTH_CONDITIONS: query.BothConditions,
+	tieKinds = map[pb.Ties]oracle.Ties{
+		pb.Ties_TIES_UNSPECIFIED: oracle.NoTies, pb.Ties_TIES_NONE: oracle.NoTies, pb.Ties_TIES_CONDITION_1: oracle.Condition1,
+		pb.Ties_TIES_CONDITION_2: oracle.Condition2, pb.Ties_TIES_BOTH_CONDITIONS: oracle.BothConditions,
 	}
 )
 
@@ -157,7 +156,7 @@ func (c oracleCompiler) callback(source *pb.Callback) {
 	if !known {
 		c.fail("oracle.callback.ties", fmt.Sprintf("has unknown value %d", source.GetTies()))
 	}
-	p := query.Profile{Submodular: source.GetSubmodular(), Ties: ties, Untrusted: true}
+	p := oracle.Profile{Submodular: source.GetSubmodular(), Ties: ties, Untrusted: true}
 	for i, answer := range source.GetAnswers() {
 		kind, known := queryKinds[answer]
 		p.Answers[kind] = true

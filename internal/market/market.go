@@ -10,7 +10,6 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/oracle"
-	"github.com/matchd/matchd/internal/oracle/query"
 )
 
 // Market is a valid instance. Doctors and hospitals are numbered in the instance's order. It never
@@ -70,7 +69,7 @@ type rules struct {
 	vertices  []string
 	magnitude int64 // the sum of all the numbers' magnitudes
 	rows      []oracle.Row
-	profile   query.Profile
+	profile   oracle.Profile
 	ties      pb.Ties // as written
 }
 
@@ -99,7 +98,7 @@ type edge struct {
 }
 
 // Profile returns what a callback hospital answers and promises.
-func (h *Hospital) Profile() query.Profile { return h.profile }
+func (h *Hospital) Profile() oracle.Profile { return h.profile }
 
 // MayTie reports whether two feasible sets can be equally good, so that the order of luck matters.
 func (h *Hospital) MayTie() bool {

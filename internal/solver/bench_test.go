@@ -28,7 +28,7 @@ func benchmark(b *testing.B, name string, instance *pb.Instance) {
 				if err := decode.JSON(data, decoded); err != nil {
 					b.Fatal(err)
 				}
-				result, err := solver.NewRun(mt.Compile(b, decoded), resolve(b, &pb.Options{Proposer: proposer}), nil).Solve(b.Context())
+				result, err := solver.Solve(b.Context(), mt.Compile(b, decoded), resolve(b, &pb.Options{Proposer: proposer}), nil)
 				if err != nil || name != "budget" && result.Stability.GetVerdict() != stable {
 					b.Fatal(err, result.Stability.GetVerdict())
 				}

@@ -48,18 +48,18 @@ func (e *HospitalError) Unwrap() error { return e.Err }
 
 // equip picks the choice function of a hospital whose preference is known, and says what it costs.
 func (h *hospital) equip(ctx context.Context, o *pb.Options, steps int64) engine.Pace {
-	ties := query.NoTies
+	ties := oracle.NoTies
 	if !oracle.Proven(h.preference) {
 		ties = h.judgeTies(ctx, o, steps)
 	}
 	spec, _ := h.preference.(*oracle.Spec)
 	switch {
 	case o.GetAlgorithm() != pb.Algorithm_ALGORITHM_AUTO:
-		h.local = &oracle.Local{Preference: h.preference, BreakTies: ties == query.NoTies}
-		profile := query.Profile{Answers: [oracle.Kinds]bool{oracle.Verify: true, oracle.Compare: true}, Ties: ties}
+		h.local = &oracle.Local{Preference: h.preference, BreakTies: ties == oracle.NoTies}
+		profile := oracle.Profile{Answers: [oracle.Kinds]bool{oracle.Verify: true, oracle.Compare: true}, Ties: ties}
 		h.session = query.NewSession(h.local, profile, h.budget)
 		h.chooser = descending(h.session, o, h.preference.Size())
-	case ties == query.NoTies:
+	case ties == oracle.NoTies:
 		h.chooser = incremental.New(spec)
 		return engine.Quick
 	default:
@@ -75,7 +75,7 @@ func (h *hospital) equip(ctx context.Context, o *pb.Options, steps int64) engine
 }
 
 // judgeTies returns how to treat the ties of a preference that no lottery may touch.
-func (h *hospital) judgeTies(ctx context.Context, o *pb.Options, steps int64) query.Ties {
+func (h *hospital) judgeTies(ctx context.Context, o *pb.Options, steps int64) oracle.Ties {
 	var report substitutes.Report
 	if table, isTable := h.preference.(*oracle.Table); isTable {
 		report = substitutes.CheckTable(table, oracle.NewWork(ctx, steps))
@@ -86,13 +86,13 @@ func (h *hospital) judgeTies(ctx context.Context, o *pb.Options, steps int64) qu
 	}
 	h.unproven = !needed.Holds()
 	if report[1].Holds() {
-		return query.Condition2 // even if condition 1 holds too, since only branching finds the luckiest best set
+		return oracle.Condition2 // even if condition 1 holds too, since only branching finds the luckiest best set
 	}
-	return query.Condition1
+	return oracle.Condition1
 }
 
 // equipCallback picks the choice function that asks a callback hospital least.
-func (h *hospital) equipCallback(remote callback.Remote, profile query.Profile, o *pb.Options, size int) {
+func (h *hospital) equipCallback(remote callback.Remote, profile oracle.Profile, o *pb.Options, size int) {
 	h.pool = remote.Pool
 	h.session = query.NewSession(remote, profile, h.budget)
 	switch {

@@ -178,3 +178,8 @@ func countsMessage(c query.Counts) *pb.QueryCounts {
 		Value: c.Queries[oracle.Value], Choose: c.Queries[oracle.Choose], RoundTrips: c.Batches,
 	}
 }
+
+// Solve runs a market once.
+func Solve(ctx context.Context, m *market.Market, options *pb.Options, hosts callback.Hosts) (*Result, error) {
+	return NewRun(m, options, hosts).Solve(ctx)
+}

@@ -46,7 +46,7 @@ func resolve(tb testing.TB, o *pb.Options) *pb.Options {
 
 func trySolve(tb testing.TB, instance *pb.Instance, o *pb.Options, hosts callback.Hosts) (*pb.Match, error) {
 	tb.Helper()
-	result, err := solver.NewRun(mt.Compile(tb, instance), resolve(tb, o), hosts).Solve(tb.Context())
+	result, err := solver.Solve(tb.Context(), mt.Compile(tb, instance), resolve(tb, o), hosts)
 	if err != nil {
 		return nil, err
 	}

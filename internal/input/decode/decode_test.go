@@ -61,7 +61,7 @@ func (d decoders) agree(t *testing.T, data []byte) {
 		instance, _ := want.(*pb.Instance)
 		if m, err := market.Compile(instance, limits.Default()); err == nil && len(m.Callbacks()) == 0 {
 			o, _ := solver.Resolve(&pb.Options{Proposer: pb.Proposer(len(data) % 3), MaxSearchSteps: 1e6}, limits.Default())
-			if _, err := solver.NewRun(m, o, nil).Solve(t.Context()); err != nil {
+			if _, err := solver.Solve(t.Context(), m, o, nil); err != nil {
 				t.Fatalf("%q: %v", data, err)
 			}
 		}

@@ -29,7 +29,7 @@ func placed(t *testing.T, patterns ...string) map[string]string {
 	must(t, err)
 	options, err := solver.Resolve(&pb.Options{TieBreak: pb.TieBreak_TIE_BREAK_LISTED}, limits.Default())
 	must(t, err)
-	result, err := solver.NewRun(markettest.Compile(t, read.GetInstance()), options, nil).Solve(t.Context())
+	result, err := solver.Solve(t.Context(), markettest.Compile(t, read.GetInstance()), options, nil)
 	must(t, err)
 	match, err := result.Match()
 	must(t, err)

@@ -84,12 +84,12 @@ func (d *descent) reject(a oracle.Set, weakest []int32) int32 {
 		d.Counts.CriticalSets++
 	}
 	switch {
-	case critical && d.Ties == NoTies:
+	case critical && d.Ties == oracle.NoTies:
 		d.contradict(tieForBest, append(neighbourQueries(a, weakest), verifying(a))...)
-	case d.Ties != Condition1 && s.keep.Has(x):
+	case d.Ties != oracle.Condition1 && s.keep.Has(x):
 		d.abandoned = true
 		s.deadEnd = a
-	case d.Ties == Condition2 || d.Ties == BothConditions && len(s.keep) > 0:
+	case d.Ties == oracle.Condition2 || d.Ties == oracle.BothConditions && len(s.keep) > 0:
 		for _, other := range d.unkept(weakest) {
 			if other != x {
 				s.open = append(s.open, branch{slices.Clip(d.rejected), Rejection{other, a, true}})
@@ -139,7 +139,7 @@ func (c *Descending) best(held, pending, keep oracle.Set) (oracle.Set, []Rejecti
 			c.full = d.full
 		}
 		// Under condition 1 every leaf is a best subset, so the first will do.
-		if len(s.open) == 0 || !d.live() || found && d.Ties == BothConditions {
+		if len(s.open) == 0 || !d.live() || found && d.Ties == oracle.BothConditions {
 			break
 		}
 		if branches == maxBranches {

@@ -32,7 +32,7 @@ func NewDirect(best BestFunc, size int) *Direct { return &Direct{best: best, siz
 // NewChoosing returns the choice function that asks the oracle to choose.
 func NewChoosing(s *Session, size int) *Direct {
 	// With ties, a choice from all who ever applied could rightly take back a rejection.
-	return &Direct{size: size, session: s, cumulative: s.Ties == NoTies,
+	return &Direct{size: size, session: s, cumulative: s.Ties == oracle.NoTies,
 		best: func(ctx context.Context, among, keep oracle.Set) (oracle.Set, error) {
 			s.ctx = ctx
 			return s.answer(choosing(among, keep)).Chosen, s.err
@@ -150,7 +150,7 @@ func (s *Session) exhaust(among, keep oracle.Set) oracle.Set {
 		if len(best) > 1 && slices.Contains(winners, best[0]) {
 			winners = append(winners, best[1])
 		}
-		if len(winners) > 1 && s.Ties != NoTies {
+		if len(winners) > 1 && s.Ties != oracle.NoTies {
 			slices.SortFunc(winners, func(a, b uint64) int { return oracle.Settle(subset(b), subset(a), keep) })
 		}
 		best = winners[:min(2, len(winners))]
@@ -158,7 +158,7 @@ func (s *Session) exhaust(among, keep oracle.Set) oracle.Set {
 	if s.err != nil {
 		return nil
 	}
-	if len(best) > 1 && s.Ties == NoTies {
+	if len(best) > 1 && s.Ties == oracle.NoTies {
 		s.contradict(tieForBest, comparing(subset(best[0]), subset(best[1])))
 	}
 	return subset(best[0])

@@ -14,7 +14,7 @@ const maxBatchWeight = 1 << 18
 // any subset is final (Fact 1), so all the losers in a batch leave together; one winner then enters,
 // and the other winners are tried again.
 func (d *descent) insert(held oracle.Set, newcomers []int32) oracle.Set {
-	if d.Ties.hereditary() {
+	if d.Ties.Hereditary() {
 		d.assume(held)
 	}
 	held = d.settle(held, nobody)
@@ -76,7 +76,7 @@ func (d *descent) sift(held oracle.Set, newcomers []int32) (winners []int32) {
 		d.wantNeighbours(held.With(newcomer))
 	}
 	for _, newcomer := range failing {
-		if d.Ties.hereditary() {
+		if d.Ties.Hereditary() {
 			d.want(verifying(d.essential(held.With(newcomer))))
 		}
 	}
@@ -127,7 +127,7 @@ func (d *descent) almostOptimal(set oracle.Set) oracle.Set {
 		switch {
 		case len(spare) == 0:
 			return set
-		case !d.Ties.hereditary():
+		case !d.Ties.Hereditary():
 			set = set.Without(spare[0]) // as in Algorithm 3: one pass would not be enough
 			continue
 		case !d.verify(essential):

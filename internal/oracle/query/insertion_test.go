@@ -18,7 +18,7 @@ func TestTheBestTenOfAThousand(t *testing.T) {
 			}
 			spec.Values = append(spec.Values, int64(1+v))
 		}
-		s := session(t, &oracle.Local{Preference: spec.Prepare()}, NoTies)
+		s := session(t, &oracle.Local{Preference: spec.Prepare()}, oracle.NoTies)
 		got := chosenBy(t, NewInsertion(s, 1000))
 		if len(got) != 10 || slices.ContainsFunc(got, func(d int32) bool { return spec.Values[d] <= 990 }) {
 			t.Errorf("seed %d: chose %v", seed, got)
@@ -46,7 +46,7 @@ func (f *failing) Ask(ctx context.Context, queries []oracle.Query) ([]oracle.Ans
 
 func TestAFailedBatchEndsTheChoiceWithItsError(t *testing.T) {
 	for _, method := range []func(*Session, int) *Descending{NewPaper, NewInsertion} {
-		for _, ties := range []Ties{Condition1, Condition2} {
+		for _, ties := range []oracle.Ties{oracle.Condition1, oracle.Condition2} {
 			f := concave(random(3), 8, 4)
 			whole := session(t, f, ties)
 			chosenBy(t, method(whole, 8))

@@ -66,7 +66,7 @@ func newLedger() *ledger {
 func (s *Session) record(q oracle.Query, a oracle.Answer) {
 	switch q.Kind {
 	case oracle.Verify:
-		if s.Ties.hereditary() {
+		if s.Ties.Hereditary() {
 			s.checkHeredity(q.A, a.Verified)
 		}
 		s.checkValue(q.A)

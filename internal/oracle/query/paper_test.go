@@ -92,9 +92,9 @@ func (f valuation) isSubmodular(n int) bool {
 	return true
 }
 
-func session(t *testing.T, o oracle.Oracle, ties Ties) *Session {
+func session(t *testing.T, o oracle.Oracle, ties oracle.Ties) *Session {
 	t.Helper()
-	s := NewSession(o, Profile{Answers: [oracle.Kinds]bool{oracle.Verify: true, oracle.Compare: true}, Ties: ties}, NewBudget(1<<24))
+	s := NewSession(o, oracle.Profile{Answers: [oracle.Kinds]bool{oracle.Verify: true, oracle.Compare: true}, Ties: ties}, NewBudget(1<<24))
 	s.ctx = t.Context()
 	return s
 }
@@ -151,8 +151,8 @@ func TestLemma1Example1IsSubstitutable(t *testing.T) {
 func TestTheorem1SearchDoublesWhileAVerifierStaysPolynomial(t *testing.T) {
 	for n := 4; n <= 12; n++ {
 		hidden := uint(random(n).IntN(1 << n))
-		blind := session(t, example1(n, hidden), NoTies)
-		verifying := session(t, example1(n, hidden), NoTies)
+		blind := session(t, example1(n, hidden), oracle.NoTies)
+		verifying := session(t, example1(n, hidden), oracle.NoTies)
 		if a, b := chosenBy(t, NewExhaustive(blind, n)), chosenBy(t, NewPaper(verifying, n)); maskOf(a) != hidden || maskOf(b) != hidden {
 			t.Fatalf("n = %d: chose %v and %v, want %v", n, a, b, setOf(hidden))
 		}
@@ -171,7 +171,7 @@ func TestLemma2AnAlmostOptimalSetNamesADoctorToReject(t *testing.T) {
 				continue
 			}
 			met++
-			if v := descentOf(session(t, f, NoTies)).algorithm2(setOf(a)); f.best(63)[0]>>v&1 == 1 {
+			if v := descentOf(session(t, f, oracle.NoTies)).algorithm2(setOf(a)); f.best(63)[0]>>v&1 == 1 {
 				t.Fatalf("seed %d: %06b rejects %d, who is chosen", seed, a, v)
 			}
 		}
@@ -189,7 +189,7 @@ func TestLemma3Algorithm3FindsAnAlmostOptimalSubset(t *testing.T) {
 			if f.verifies(x) {
 				continue
 			}
-			if a := maskOf(descentOf(session(t, f, NoTies)).algorithm3(setOf(x))); a&^x != 0 || !f.isAlmostOptimal(a) {
+			if a := maskOf(descentOf(session(t, f, oracle.NoTies)).algorithm3(setOf(x))); a&^x != 0 || !f.isAlmostOptimal(a) {
 				t.Fatalf("seed %d: %06b is not an almost-optimal subset of %06b", seed, a, x)
 			}
 		}
@@ -224,7 +224,7 @@ func TestTheorem2BoundsTheQueries(t *testing.T) {
 		n := 1 + seed%10
 		for _, f := range []valuation{concave(random(seed), n, 1<<20), example1(n, uint(seed)%(1<<n))} {
 			for _, method := range []func(*Session, int) *Descending{NewPaper, NewInsertion} {
-				s := session(t, f, NoTies)
+				s := session(t, f, oracle.NoTies)
 				got := chosenBy(t, method(s, n))
 				asked := s.Counts.Queries
 				if maskOf(got) != f.best(1<<n - 1)[0] || asked[oracle.Verify] > int64(n*n*n) || asked[oracle.Compare] > int64(n*n) {
@@ -247,7 +247,7 @@ func TestTheorem3GrossSubstitutesMeetBothConditionsAtAnyPrices(t *testing.T) {
 			}
 			return total
 		})
-		got := chosenBy(t, NewPaper(session(t, utility, Condition1), 5))
+		got := chosenBy(t, NewPaper(session(t, utility, oracle.Condition1), 5))
 		if utility.conditions(5) != [2]bool{true, true} || !slices.Contains(utility.best(31), maskOf(got)) {
 			t.Fatalf("seed %d: conditions %v, chose %v", seed, utility.conditions(5), got)
 		}
@@ -299,14 +299,14 @@ func TestTheorem5BranchingIsExactButNotPolynomialInTheCriticalSets(t *testing.T)
 	for m := 2; m <= 6; m++ {
 		for _, method := range []func(*Session, int) *Descending{NewPaper, NewInsertion} {
 			hidden := transversal(m, uint(random(m).Uint32()))
-			s := session(t, pairs(m, hidden), Condition2)
+			s := session(t, pairs(m, hidden), oracle.Condition2)
 			got := chosenBy(t, method(s, 2*m))
 			if maskOf(got) != hidden || s.Counts.CriticalSets != int64(m) || s.Counts.Queries[oracle.Compare] < 1<<m-1 {
 				t.Errorf("m = %d: chose %v, want %v, with %+v", m, got, setOf(hidden), s.Counts)
 			}
 		}
 	}
-	s := session(t, pairs(6, 0), Condition2)
+	s := session(t, pairs(6, 0), oracle.Condition2)
 	s.budget = NewBudget(50)
 	if _, _, err := NewInsertion(s, 12).Offer(t.Context(), nil); !errors.As(err, new(*BudgetError)) {
 		t.Errorf("branching past the budget gave %v", err)
@@ -315,8 +315,8 @@ func TestTheorem5BranchingIsExactButNotPolynomialInTheCriticalSets(t *testing.T)
 
 func TestBranchingCostsNothingWithoutACriticalSet(t *testing.T) {
 	f := concave(random(1), 10, 1<<20)
-	strict := session(t, f, NoTies)
-	branching := session(t, f, Condition2)
+	strict := session(t, f, oracle.NoTies)
+	branching := session(t, f, oracle.Condition2)
 	if a, b := chosenBy(t, NewPaper(strict, 10)), chosenBy(t, NewPaper(branching, 10)); !slices.Equal(a, b) || strict.Counts != branching.Counts {
 		t.Errorf("chose %v with %+v, and %v with %+v", a, strict.Counts, b, branching.Counts)
 	}

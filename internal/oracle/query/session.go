@@ -9,41 +9,13 @@ import (
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-// Ties is what is known of a preference's ties, in the terms of the paper's Definition 5.
-type Ties uint8
-
-// The kinds of ties.
-const (
-	NoTies     Ties = iota // a best subset is unique
-	Condition1             // also right for a preference of which nothing is known: it never branches
-	Condition2
-	BothConditions
-)
-
-// hereditary reports whether subsets of a verified set verify.
-func (t Ties) hereditary() bool { return t != Condition1 }
-
-// Profile is what an oracle can answer and what it promises.
-type Profile struct {
-	Answers    [oracle.Kinds]bool
-	Submodular bool
-	Ties       Ties
-	// Untrusted has every answer checked against the others and against the promises.
-	Untrusted bool
-}
-
-// CanVerify reports whether verify and compare can be asked or derived.
-func (p Profile) CanVerify() bool {
-	return (p.Answers[oracle.Verify] || p.Submodular) && (p.Answers[oracle.Compare] || p.Answers[oracle.Value])
-}
-
 // Session is one run's conversation with one oracle. It batches queries, never repeats one, counts
 // them, and derives the kinds that the oracle cannot answer from those that it can.
 //
 // Its first error sticks. From then on every set verifies, so each algorithm falls out of its loops
 // and need not check after every query.
 type Session struct {
-	Profile
+	oracle.Profile
 	Counts Counts
 
 	oracle oracle.Oracle
@@ -67,7 +39,7 @@ const (
 )
 
 // NewSession starts a conversation.
-func NewSession(o oracle.Oracle, profile Profile, budget *Budget) *Session {
+func NewSession(o oracle.Oracle, profile oracle.Profile, budget *Budget) *Session {
 	s := &Session{Profile: profile, oracle: o, budget: budget, known: map[key]oracle.Answer{}, queued: map[key]bool{}}
 	if profile.Untrusted {
 		s.ledger = newLedger()
@@ -227,7 +199,7 @@ func (s *Session) deriveVerify(set oracle.Set) bool {
 		}
 		tied = tied || order == 0
 	}
-	if tied && s.Ties == NoTies {
+	if tied && s.Ties == oracle.NoTies {
 		s.contradict(tieForBest, verifying(set))
 	}
 	return true

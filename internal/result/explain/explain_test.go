@@ -73,7 +73,7 @@ func TestEveryReasonIsTrueOfTheOracle(t *testing.T) {
 			instance = draw.Market(4, mt.Table([2]bool{true, true}))
 		}
 		o, _ := solver.Resolve(&pb.Options{Proposer: pb.Proposer(draw.IntN(3)), TieBreak: pb.TieBreak(draw.IntN(4))}, limits.Default())
-		result, err := solver.NewRun(mt.Compile(t, instance), o, nil).Solve(t.Context())
+		result, err := solver.Solve(t.Context(), mt.Compile(t, instance), o, nil)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -121,7 +121,7 @@ func TestALostLotteryIsFoundBehindReservedSeats(t *testing.T) {
 		}
 	}
 	o, _ := solver.Resolve(nil, limits.Default())
-	result, err := solver.NewRun(mt.Compile(t, instance), o, nil).Solve(t.Context())
+	result, err := solver.Solve(t.Context(), mt.Compile(t, instance), o, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

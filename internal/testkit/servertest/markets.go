@@ -33,7 +33,7 @@ func NewMarket(tb testing.TB, config synth.Config, callbacks int) *Market {
 	tb.Helper()
 	whole := Must(synth.Market(config))(tb)
 	m := &Market{Instance: proto.CloneOf(whole), compiled: mt.Compile(tb, whole), options: Must(solver.Resolve(nil, limits.Default()))(tb)}
-	m.Want = mt.MatchingOf(Must(solver.NewRun(m.compiled, m.options, nil).Solve(tb.Context()))(tb).Assignments())
+	m.Want = mt.MatchingOf(Must(solver.Solve(tb.Context(), m.compiled, m.options, nil))(tb).Assignments())
 	for _, h := range m.Instance.GetHospitals()[:callbacks] {
 		h.Oracle = &pb.Oracle{Kind: &pb.Oracle_Callback{Callback: &pb.Callback{}}}
 	}
