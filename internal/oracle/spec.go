@@ -10,6 +10,9 @@ import (
 // Unlimited is the capacity or maximum of something that has none.
 const Unlimited = math.MaxInt32
 
+// MaxMagnitude bounds, in millionths, the sum of the magnitudes of a valuation's numbers, and so every sum of some of them.
+const MaxMagnitude = 1e18
+
 // Spec is a ranked or valuation oracle. Both are a submodular score under constraints that subsets
 // inherit. Fill in the fields and call Prepare.
 type Spec struct {

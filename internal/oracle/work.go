@@ -1,0 +1,35 @@
+package oracle
+
+import "context"
+
+// Work is a budget of search steps, which a cancelled context also ends. It counts steps and not
+// time, so that a result is the same on any machine.
+type Work struct {
+	done <-chan struct{}
+	left int64
+}
+
+// NewWork returns a budget of the given steps.
+func NewWork(ctx context.Context, steps int64) *Work { return &Work{done: ctx.Done(), left: steps} }
+
+// Spend takes steps from the budget, and reports whether it had them.
+func (w *Work) Spend(steps int) bool {
+	select {
+	case <-w.done:
+		w.left = -1
+	default:
+		w.left -= int64(steps)
+	}
+	return w.left >= 0
+}
+
+// Left returns the steps that remain.
+func (w *Work) Left() int64 { return max(w.left, 0) }
+
+// Within calls f with at most the given steps of this budget, and charges what it used.
+func (w *Work) Within(steps int64, f func(part *Work)) {
+	part := Work{done: w.done, left: min(steps, w.left)}
+	before := part.left
+	f(&part)
+	w.left -= before - part.left
+}
