@@ -17,6 +17,9 @@ type Seating struct {
 
 // Assign solves the transportation problem from the members' classes to the slots by the Hungarian
 // method: shortest augmenting paths under prices on the slots. A member may stay unseated.
+//
+// The invariant is that each seated member is at a slot where their value less its price is greatest,
+// and only full slots have a price. So the seating is a best one after each class is added.
 func (s *Spec) Assign(members []int32) Assignment {
 	if len(s.Slots) == 0 {
 		return Assignment{}
@@ -36,7 +39,8 @@ func (s *Spec) Assign(members []int32) Assignment {
 		supply, _ := slices.BinarySearch(classes, class+1)
 		classes = classes[supply:]
 		for supply > 0 {
-			supply -= h.augment(h.cheapestPath(class), supply)
+			end := h.cheapestPath(class)
+			supply -= h.augment(end, supply)
 		}
 	}
 	result := Assignment{Seated: h.seated[:len(s.Slots)]}
@@ -48,11 +52,12 @@ func (s *Spec) Assign(members []int32) Assignment {
 	return result
 }
 
+// hungarian is the state of one call of Assign.
 type hungarian struct {
 	spec           *Spec
 	seated         [][]Seating
 	slots          []pricedSlot // and one more, for staying unseated
-	reached, final []int32
+	reached, final []int32      // the slots that the current path search has seen, and has finished with
 }
 
 type pricedSlot struct {
@@ -95,6 +100,7 @@ func (h *hungarian) cheapestPath(class int32) int32 {
 	}
 }
 
+// relaxOptions extends the path that has come to a slot, at the distance base, by moving a member of a class on from there.
 func (h *hungarian) relaxOptions(class, from int32, base int64) {
 	relax := func(option Option) {
 		slot := &h.slots[option.Slot]
@@ -117,6 +123,7 @@ func (h *hungarian) relaxOptions(class, from int32, base int64) {
 	relax(Option{Slot: h.unseated()})
 }
 
+// reprice raises the prices of the slots nearer than the path's end, which keeps the invariant, and clears the marks.
 func (h *hungarian) reprice(end int64) {
 	for _, at := range h.final {
 		slot := &h.slots[at]
@@ -152,11 +159,15 @@ func (h *hungarian) find(slot, class int32) int {
 	return slices.IndexFunc(h.seated[slot], func(s Seating) bool { return s.Class == class })
 }
 
+// seat adds members to a slot, or with a negative count takes them away.
 func (h *hungarian) seat(slot int32, change Seating) {
 	i := h.find(slot, change.Class)
 	if i < 0 {
 		h.seated[slot] = append(h.seated[slot], change)
-	} else if h.seated[slot][i].Count += change.Count; h.seated[slot][i].Count == 0 {
+		return
+	}
+	h.seated[slot][i].Count += change.Count
+	if h.seated[slot][i].Count == 0 {
 		h.seated[slot] = slices.Delete(h.seated[slot], i, i+1)
 	}
 }

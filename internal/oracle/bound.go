@@ -8,60 +8,76 @@ import (
 
 // promising reports whether adding some of the candidates to the current set could beat the best so far.
 func (b *brancher) promising(here Score, candidates []candidate) bool {
-	bound := Score{Feasible: true, Value: here.Value + b.gainBound(candidates)}
-	if b.spec.Ranked {
-		bound.Value = min(bound.Value, b.seats)
-		if bound.Value == b.score.Value {
-			bound.Ranks = slices.Clone(here.Ranks)
-			b.relax(slices.SortedFunc(slices.Values(candidates), byRank), func(c candidate) { bound.Ranks = append(bound.Ranks, c.rank) })
-			slices.Sort(bound.Ranks)
-		}
-	}
-	if order := bound.Compare(b.score); order != 0 || !b.settling {
+	order := b.scoreBound(here, candidates).Compare(b.bestScore)
+	if order != 0 || !b.breakingTies {
 		return order > 0
 	}
 	if !b.tied {
 		return true // a tie is worth knowing of even where it loses
 	}
-	reach := slices.Clone(b.tally.members)
+	// No subset of these does better in the tie-break than all of them together.
+	all := slices.Clone(b.tally.members)
 	for _, c := range candidates {
-		reach = append(reach, c.doctor)
+		all = append(all, c.doctor)
 	}
-	slices.Sort(reach)
-	return Settle(reach, b.best, b.keep) > 0
+	slices.Sort(all)
+	return Settle(all, b.best, b.keep) > 0
+}
+
+// scoreBound returns a score that the current set cannot pass by adding some of the candidates.
+func (b *brancher) scoreBound(here Score, candidates []candidate) Score {
+	bound := Score{Feasible: true, Value: here.Value + b.gainBound(candidates)}
+	if !b.spec.Ranked {
+		return bound
+	}
+	bound.Value = min(bound.Value, b.slotSeats)
+	if bound.Value != b.bestScore.Value {
+		return bound // the reserved seats decide, whatever the ranks
+	}
+	bound.Ranks = slices.Clone(here.Ranks)
+	bestRankFirst := slices.SortedFunc(slices.Values(candidates), byRank)
+	b.takeLoosely(bestRankFirst, func(c candidate) { bound.Ranks = append(bound.Ranks, c.rank) })
+	slices.Sort(bound.Ranks)
+	return bound
 }
 
 // boundless is more than any set can gain. A bound counts a group's bonus once for each candidate, so
 // it can overflow where no score does.
 const boundless = 1 << 61
 
-// gainBound is the lesser of two relaxations: the seats and quotas alone, and a fractional knapsack.
+// gainBound is the lesser of two easier problems' answers: with the seats and quotas alone, and with the budget alone.
 func (b *brancher) gainBound(candidates []candidate) int64 {
-	gains := candidates
-	if b.spec.Costs != nil {
-		gains = slices.SortedFunc(slices.Values(candidates), byGain)
-	}
-	var seats, knapsack int64
-	b.relax(gains, func(c candidate) { seats = min(seats+c.gain, boundless) })
 	if b.spec.Costs == nil {
-		return seats
+		return b.seatsBound(candidates)
 	}
-	left := b.spec.Limit - b.tally.spent
-	for _, c := range candidates {
-		if c.cost > left {
-			high, low := bits.Mul64(uint64(c.gain), uint64(left))
-			part, _ := bits.Div64(high, low, uint64(c.cost))
-			knapsack += int64(part)
-			break
-		}
-		knapsack = min(knapsack+c.gain, boundless)
-		left = left - c.cost
-	}
-	return min(seats, knapsack)
+	mostGainFirst := slices.SortedFunc(slices.Values(candidates), byGain)
+	return min(b.seatsBound(mostGainFirst), b.budgetBound(candidates))
 }
 
-// relax takes the best of the sorted candidates as if each counted in only one of its groups.
-func (b *brancher) relax(sorted []candidate, take func(candidate)) {
+func (b *brancher) seatsBound(mostGainFirst []candidate) (bound int64) {
+	b.takeLoosely(mostGainFirst, func(c candidate) { bound = min(bound+c.gain, boundless) })
+	return bound
+}
+
+// budgetBound fills what is left of the budget as if a fraction of the last doctor could be taken.
+func (b *brancher) budgetBound(densestFirst []candidate) (bound int64) {
+	left := b.spec.Limit - b.tally.spent
+	for _, c := range densestFirst {
+		if c.cost > left {
+			high, low := bits.Mul64(uint64(c.gain), uint64(left))
+			fraction, _ := bits.Div64(high, low, uint64(c.cost))
+			return bound + int64(fraction)
+		}
+		bound = min(bound+c.gain, boundless)
+		left -= c.cost
+	}
+	return bound
+}
+
+// takeLoosely takes the sorted candidates while there is room, as if each counted only in the one of
+// their groups that has least room. Those looser limits are a matroid, so no choice within them, and
+// hence none within the true limits, does better.
+func (b *brancher) takeLoosely(sorted []candidate, take func(candidate)) {
 	room := b.tally.Room()
 	spare := func(g int32) int { return b.spec.Groups[g].Max - b.tally.counts[g] - b.used[g] }
 	for _, c := range sorted {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 )
 
-// Local answers verify, compare and choose from a preference.
+// Local answers queries from a preference.
 type Local struct {
 	Preference Preference
 	// BreakTies makes compare strict by the tie-break, which suits only a spec that is substitutable
@@ -21,31 +21,40 @@ type Local struct {
 func (l *Local) Ask(ctx context.Context, queries []Query) ([]Answer, error) {
 	answers := make([]Answer, len(queries))
 	for i, q := range queries {
-		if err := ctx.Err(); err != nil {
+		answer, err := l.answer(ctx, q)
+		if ctx.Err() != nil {
+			return nil, ctx.Err() // which may have cut that answer short
+		}
+		if err != nil {
 			return nil, err
 		}
-		switch q.Kind {
-		case Verify:
-			answers[i].Verified = l.Preference.Verify(ctx, q.A)
-		case Compare:
-			answers[i].Order = int8(l.compare(q.A, q.B))
-		case Choose:
-			choice := l.Preference.Best(q.A, q.B, NewWork(ctx, l.Steps))
-			if !choice.Exact {
-				return nil, fmt.Errorf("no best subset of %d doctors was proved within %d search steps", len(q.A), l.Steps)
-			}
-			answers[i].Chosen = choice.Set
-		default:
-			spec, ok := l.Preference.(*Spec)
-			if !ok || spec.Ranked {
-				return nil, fmt.Errorf("only a valuation can answer a %s query", q.Kind)
-			}
-			score := spec.Score(q.A)
-			answers[i].Value = score.Value
-			answers[i].Infeasible = !score.Feasible
-		}
+		answers[i] = answer
 	}
-	return answers, ctx.Err()
+	return answers, nil
+}
+
+func (l *Local) answer(ctx context.Context, q Query) (Answer, error) {
+	switch q.Kind {
+	case Verify:
+		return Answer{Verified: l.Preference.Verify(ctx, q.A)}, nil
+	case Compare:
+		return Answer{Order: int8(l.compare(q.A, q.B))}, nil
+	case Choose:
+		choice := l.Preference.Best(q.A, q.B, NewWork(ctx, l.Steps))
+		if !choice.Exact {
+			return Answer{}, fmt.Errorf("no best subset of %d doctors was proved within %d search steps", len(q.A), l.Steps)
+		}
+		return Answer{Chosen: choice.Set}, nil
+	case Value:
+		spec, isSpec := l.Preference.(*Spec)
+		if !isSpec || spec.Ranked {
+			return Answer{}, fmt.Errorf("only a valuation can answer a %s query", q.Kind)
+		}
+		score := spec.Score(q.A)
+		return Answer{Value: score.Value, Infeasible: !score.Feasible}, nil
+	default:
+		return Answer{}, fmt.Errorf("unknown kind of query %d", q.Kind)
+	}
 }
 
 func (l *Local) compare(a, b Set) int {

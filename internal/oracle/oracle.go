@@ -42,7 +42,7 @@ type Oracle interface {
 	Ask(ctx context.Context, queries []Query) ([]Answer, error)
 }
 
-// Preference is an order over sets that is known in full: a *Spec or a *Table.
+// Preference is an order over sets that is known in full, such as a *Spec or a *Table.
 type Preference interface {
 	// Size is the size of the pool.
 	Size() int
@@ -53,6 +53,7 @@ type Preference interface {
 	// Verify reports whether no subset of s is strictly better than s. If the context ends, the result means nothing.
 	Verify(ctx context.Context, s Set) bool
 	// Best returns a best subset of among; of several, one that holds keep, and then the luckiest.
+	// If the work runs out it returns a feasible set, which it does not call exact.
 	Best(among, keep Set, work *Work) Choice
 }
 

@@ -27,4 +27,3 @@ type Profile struct {
 func (p Profile) CanVerify() bool {
 	return (p.Answers[Verify] || p.Submodular) && (p.Answers[Compare] || p.Answers[Value])
 }
-

@@ -57,6 +57,11 @@ func (s Set) Minus(t Set) Set {
 	return slices.DeleteFunc(slices.Clone(s), t.Has)
 }
 
+// Intersect returns the members of s that are in t.
+func (s Set) Intersect(t Set) Set {
+	return slices.DeleteFunc(slices.Clone(s), func(d int32) bool { return !t.Has(d) })
+}
+
 // Within reports whether s is a subset of t.
 func (s Set) Within(t Set) bool {
 	if len(s) > len(t) {

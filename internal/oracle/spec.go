@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 )
 
 // Unlimited is the capacity or maximum of something that has none.
@@ -75,6 +74,20 @@ func HasTie(ranks []int32) bool {
 	return false
 }
 
+// Cutoff returns the worst rank in a set. There is none if the set is empty, or the spec is not ranked.
+func (s *Spec) Cutoff(set Set) (rank int32, exists bool) {
+	if !s.Ranked {
+		return 0, false
+	}
+	for _, d := range set {
+		if !exists || s.Ranks[d] > rank {
+			rank = s.Ranks[d]
+			exists = true
+		}
+	}
+	return rank, exists
+}
+
 // Score is how good a set is. All infeasible sets tie.
 type Score struct {
 	Feasible bool
@@ -113,9 +126,11 @@ func (s *Spec) Score(set Set) Score {
 	return tally.score()
 }
 
-// ScoreSteps is roughly what scoring a set of the given size costs a work budget.
+// ScoreSteps is roughly what scoring a set of the given size costs a work budget. Results depend on
+// where a budget runs out, so the formula is fixed.
 func (s *Spec) ScoreSteps(size int) int {
-	return 8 + size*(1+s.groupsEach()) + len(s.Slots)*(8+size)
+	const overhead = 8 // of a call, and of each slot
+	return overhead + size*(1+s.groupsEach()) + len(s.Slots)*(overhead+size)
 }
 
 // groupsEach is how many groups a doctor is in, on average and rounded down.
@@ -149,20 +164,29 @@ func (s *Spec) Verify(ctx context.Context, set Set) bool {
 // better with one doctor fewer. It takes at most len(set)+1 evaluations (Corollary 1).
 func VerifySubmodular(score func(Set) Score, set Set) bool {
 	whole := score(set)
-	return whole.Feasible && !slices.ContainsFunc(set, func(d int32) bool {
-		return score(set.Without(d)).Compare(whole) > 0
-	})
+	if !whole.Feasible {
+		return false
+	}
+	for _, d := range set {
+		if score(set.Without(d)).Compare(whole) > 0 {
+			return false
+		}
+	}
+	return true
 }
 
-// reservedSeat outweighs any difference between two ranks.
-const reservedSeat = 1 << 35
+// The weights of a ranked spec's numeric form.
+const (
+	rankZero     = 1 << 32 // a doctor weighs this less their rank, which is positive for any rank
+	reservedSeat = 1 << 35 // outweighs any difference between two ranks
+)
 
 // Weight is what doctor d adds in a numeric form of the spec. For a ranked spec that is
 // substitutable by construction, that form has the same best subsets, since those are the heaviest
 // bases of a matroid and so depend only on the order of the weights.
 func (s *Spec) Weight(d int32) int64 {
 	if s.Ranked {
-		return 1<<32 - int64(s.Ranks[d])
+		return rankZero - int64(s.Ranks[d])
 	}
 	return s.Values[d]
 }

@@ -74,22 +74,35 @@ func (s *Spec) GroupsOf(d int32) []int32 {
 // Prepare drops the rules that cannot matter in this pool, and works out the structure of the rest.
 func (s *Spec) Prepare() *Spec {
 	s.dropIdleRules()
-	s.classify()
-	grouped := len(s.Groups) > 0
-	slotted := len(s.Slots) > 0
-	switch {
-	case s.Costs != nil, s.Edges != nil && (grouped || slotted):
-		s.Shape = Unproven
-	case s.Edges != nil:
-		s.Shape = Graphic
-	case s.Ranked && !grouped && !slotted && slices.IsSorted(s.Ranks):
-		s.Shape = Plain
-	case (!slotted || s.Ranked && s.slotsAreDisjoint()) && s.growTree():
-		s.Shape = Laminar
-	case !grouped:
-		s.Shape = Assignable
-	}
+	s.findClasses()
+	s.Shape = s.findShape()
 	return s
+}
+
+func (s *Spec) findShape() Shape {
+	hasGroups := len(s.Groups) > 0
+	hasSlots := len(s.Slots) > 0
+	switch {
+	case s.Costs != nil, s.Edges != nil && (hasGroups || hasSlots):
+		return Unproven
+	case s.Edges != nil:
+		return Graphic
+	case s.Ranked && !hasGroups && !hasSlots && slices.IsSorted(s.Ranks):
+		return Plain
+	}
+
+	// Reserves that no doctor shares are groups too, with a bonus for their first members.
+	if !hasSlots || s.Ranked && s.slotsAreDisjoint() {
+		s.Tree, s.Leaf = s.nestGroups()
+	}
+	switch {
+	case s.Tree != nil:
+		return Laminar
+	case !hasGroups:
+		return Assignable
+	default:
+		return Unproven
+	}
 }
 
 func (s *Spec) dropIdleRules() {
@@ -130,49 +143,59 @@ func (s *Spec) indexGroups() {
 	}
 }
 
-// classify splits the doctors slot by slot. A position's values differ by doctor, so there each has a class of their own.
-func (s *Spec) classify() {
+// findClasses starts with everyone in one class, and lets each slot in turn split its members off from
+// every class. A position's values differ by doctor, so in a valuation each member is a class alone.
+func (s *Spec) findClasses() {
 	if len(s.Slots) == 0 {
 		return
 	}
 	s.Class = make([]int32, s.Size())
-	successor := make([]int32, 1, 8) // of each class so far, the one that the current slot splits off from it
+	splitOff := make([]int32, 1, 8) // by class: the last class to have split off from it
 	for _, slot := range s.Slots {
-		first := int32(len(successor))
+		firstOfThisSlot := int32(len(splitOff))
 		for _, d := range slot.Members {
 			old := s.Class[d]
 			if !s.Ranked && old != 0 {
-				continue
+				continue // already alone
 			}
-			if successor[old] < first || !s.Ranked {
-				successor[old] = int32(len(successor))
-				successor = append(successor, 0)
+			if !s.Ranked || splitOff[old] < firstOfThisSlot {
+				splitOff[old] = int32(len(splitOff))
+				splitOff = append(splitOff, 0)
 			}
-			s.Class[d] = successor[old]
+			s.Class[d] = splitOff[old]
 		}
 	}
-	s.listOptions(len(successor))
+	s.listOptions(s.renumberClasses(len(splitOff)))
 }
 
-// listOptions numbers the classes that still have a member, and lists each one's options.
-func (s *Spec) listOptions(splits int) {
-	number := make([]int32, splits)
-	member := make([]int32, 1, min(splits, s.Size()+1))
-	for d, split := range s.Class {
-		if split != 0 && number[split] == 0 {
-			number[split] = int32(len(member))
-			member = append(member, int32(d))
+// renumberClasses leaves out the classes that splitting has emptied. It returns one member of each that remains.
+func (s *Spec) renumberClasses(classes int) (example []int32) {
+	newNumber := make([]int32, classes)
+	example = make([]int32, 1, min(classes, s.Size()+1))
+	for d, old := range s.Class {
+		if old != 0 && newNumber[old] == 0 {
+			newNumber[old] = int32(len(example))
+			example = append(example, int32(d))
 		}
-		s.Class[d] = number[split]
+		s.Class[d] = newNumber[old]
 	}
-	s.Classes = make([][]Option, len(member))
+	return example
+}
+
+// listOptions gives each class the slots that its example member can fill.
+func (s *Spec) listOptions(example []int32) {
+	s.Classes = make([][]Option, len(example))
 	for i, slot := range s.Slots {
 		for j, d := range slot.Members {
-			if c := s.Class[d]; member[c] == d && s.Ranked {
-				s.Classes[c] = append(s.Classes[c], Option{int32(i), 1})
-			} else if member[c] == d {
-				s.Classes[c] = append(s.Classes[c], Option{int32(i), slot.Values[j]})
+			class := s.Class[d]
+			if example[class] != d {
+				continue
 			}
+			option := Option{Slot: int32(i), Value: 1}
+			if !s.Ranked {
+				option.Value = slot.Values[j]
+			}
+			s.Classes[class] = append(s.Classes[class], option)
 		}
 	}
 	for _, options := range s.Classes {
@@ -184,9 +207,10 @@ func (s *Spec) slotsAreDisjoint() bool {
 	return !slices.ContainsFunc(s.Classes, func(options []Option) bool { return len(options) > 1 })
 }
 
-// growTree nests the groups and reserves, largest first, and reports whether they are laminar.
-func (s *Spec) growTree() bool {
-	tree := make([]Node, 1, 1+len(s.Groups)+len(s.Slots))
+// nestGroups arranges the groups and reserves as a tree, or returns nil if they are not laminar. Taken
+// largest first, each must lie wholly within the smallest node so far of its first member.
+func (s *Spec) nestGroups() (tree []Node, leaf []int32) {
+	tree = make([]Node, 1, 1+len(s.Groups)+len(s.Slots))
 	tree[0] = Node{Group: Group{Max: s.Capacity}, Parent: -1}
 	for _, g := range s.Groups {
 		tree = append(tree, Node{Group: g})
@@ -195,18 +219,17 @@ func (s *Spec) growTree() bool {
 		tree = append(tree, Node{Group: Group{Members: slot.Members, Max: Unlimited}, Reserved: slot.Seats})
 	}
 	slices.SortStableFunc(tree[1:], func(a, b Node) int { return len(b.Members) - len(a.Members) })
-	leaf := make([]int32, s.Size())
+
+	leaf = make([]int32, s.Size())
 	for i := 1; i < len(tree); i++ {
 		node := &tree[i]
 		node.Parent = leaf[node.Members[0]]
 		for _, d := range node.Members {
 			if leaf[d] != node.Parent {
-				return false
+				return nil, nil
 			}
 			leaf[d] = int32(i)
 		}
 	}
-	s.Tree = tree
-	s.Leaf = leaf
-	return true
+	return tree, leaf
 }

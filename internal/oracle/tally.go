@@ -11,8 +11,8 @@ type Tally struct {
 	value   int64 // without the slots' earnings
 
 	// The forest's components, as a union-find that can be undone: no path compression.
-	parent, weight []int32
-	linked         []int32
+	parent, weight []int32 // by vertex; a root's weight is the number of vertices below it
+	linked         []int32 // the vertex that stopped being a root at each push of an edge
 }
 
 // NewTally returns a tally of the empty set.

@@ -33,3 +33,8 @@ func (w *Work) Within(steps int64, f func(part *Work)) {
 	f(&part)
 	w.left -= before - part.left
 }
+
+// ShareOfSteps returns one hospital's part of a budget that the given number of hospitals need. The parts
+// are fixed beforehand, so that no result depends on which hospital ran first. None is over an eighth,
+// so that one hopeless search in a small market ends soon.
+func ShareOfSteps(steps int64, hospitals int) int64 { return steps / int64(max(hospitals, 8)) }
