@@ -53,7 +53,8 @@ func New(address string, o Options) (*Client, error) {
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(math.MaxInt32)),
 		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: 30 * time.Second}),
 		grpc.WithConnectParams(grpc.ConnectParams{
-			Backoff: backoff.Config{BaseDelay: firstDelay, Multiplier: 2, Jitter: 0.2, MaxDelay: longestDelay}, MinConnectTimeout: 20 * time.Second,
+			Backoff:           backoff.Config{BaseDelay: firstDelay, Multiplier: 2, Jitter: 0.2, MaxDelay: longestDelay},
+			MinConnectTimeout: 20 * time.Second,
 		}),
 	}
 	if o.Token != "" {
@@ -89,7 +90,7 @@ func (c *Client) retry(ctx context.Context, try func(context.Context) error) err
 		attempt, cancel := context.WithCancel(ctx) // frees any stream that try leaves open
 		err := try(attempt)
 		cancel()
-		if !passing(err) {
+		if !isPassing(err) {
 			return err
 		}
 		if time.Since(start) > longestDelay {
@@ -106,7 +107,8 @@ func (c *Client) retry(ctx context.Context, try func(context.Context) error) err
 	}
 }
 
-func passing(err error) bool {
+// isPassing reports whether the same call may succeed later.
+func isPassing(err error) bool {
 	s := status.Convert(err)
 	for _, detail := range s.Details() {
 		if _, retry := detail.(*errdetails.RetryInfo); retry {

@@ -4,39 +4,16 @@ import (
 	"context"
 	"fmt"
 	"log"
-	"os"
-	"path/filepath"
 	"slices"
-	"testing"
 
-	"go.uber.org/zap"
 	"google.golang.org/protobuf/encoding/protojson"
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/server"
 )
 
-// address is that of a real server, which TestMain starts.
-var address string
-
-func TestMain(m *testing.M) {
-	folder := must(os.MkdirTemp("", "matchd"))
-	defer func() { _ = os.RemoveAll(folder) }()
-	config := server.DefaultConfig()
-	config.GRPCAddr = "127.0.0.1:0"
-	config.HTTPAddr = "127.0.0.1:0"
-	config.MetricsAddr = "127.0.0.1:0"
-	config.Database = filepath.Join(folder, "db")
-	ctx, stop := context.WithCancel(context.Background())
-	if err := server.Run(ctx, config, zap.NewNop(), func(a server.Addresses) {
-		address = a.GRPC
-		m.Run()
-		stop()
-	}); err != nil {
-		log.Panic(err)
-	}
-}
+// address is where `matchd serve` listens.
+var address = "localhost:50051"
 
 // must stands in for error handling.
 func must[T any](value T, err error) T {

@@ -1,7 +1,6 @@
 package client
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -66,12 +65,14 @@ func (c *Client) Host(ctx context.Context, matchID, hospital string, oracle Orac
 			return err
 		}
 		// An error from Send is io.EOF, and Recv has its cause.
-		_ = stream.Send(&pb.HostOracleRequest{Kind: &pb.HostOracleRequest_Hello{Hello: &pb.Hello{MatchId: matchID, Hospitals: []string{hospital}}}})
+		hello := &pb.Hello{MatchId: matchID, Hospitals: []string{hospital}}
+		_ = stream.Send(&pb.HostOracleRequest{Kind: &pb.HostOracleRequest_Hello{Hello: hello}})
 		for stopped == nil {
 			response, err := stream.Recv()
 			if errors.Is(err, io.EOF) {
 				return nil
-			} else if err != nil {
+			}
+			if err != nil {
 				return err
 			}
 			var answers []*pb.Answer
@@ -82,7 +83,10 @@ func (c *Client) Host(ctx context.Context, matchID, hospital string, oracle Orac
 		}
 		return nil
 	})
-	return cmp.Or(stopped, err)
+	if stopped != nil {
+		return stopped
+	}
+	return err
 }
 
 func respond(ctx context.Context, response *pb.HostOracleResponse, oracle Oracle) (answers []*pb.Answer, _ error) {

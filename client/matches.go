@@ -12,6 +12,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/parts"
 )
 
 // partBytes is about the size of a part of an upload.
@@ -22,44 +23,30 @@ func idOrNew(id, prefix string) string { return cmp.Or(id, prefix+strings.ToLowe
 
 // Upload stores an instance of any size, in parts. If it has no id, it is stored under a random one.
 func (c *Client) Upload(ctx context.Context, instance *pb.Instance) (stored *pb.StoredInstance, err error) {
-	head := &pb.Instance{Id: idOrNew(instance.GetId(), "i-")}
-	head.ProtoReflect().SetUnknown(instance.ProtoReflect().GetUnknown()) // for the server to refuse
-	parts := []*pb.Instance{head}
-	for doctors := range runs(instance.GetDoctors()) {
-		parts = append(parts, &pb.Instance{Doctors: doctors})
-	}
-	for hospitals := range runs(instance.GetHospitals()) {
-		parts = append(parts, &pb.Instance{Hospitals: hospitals})
-	}
-	err = c.retry(ctx, func(ctx context.Context) error {
-		stream, err := c.UploadInstance(ctx)
-		for i := 0; err == nil && i < len(parts); i++ {
-			err = stream.Send(parts[i])
-		}
-		if err == nil || errors.Is(err, io.EOF) { // which means that the server has answered already
-			stored, err = stream.CloseAndRecv()
-		}
+	split := parts.Split(instance, partBytes)
+	split[0].Id = idOrNew(instance.GetId(), "i-")
+	err = c.retry(ctx, func(ctx context.Context) (err error) {
+		stored, err = c.sendParts(ctx, split)
 		return err
 	})
 	return stored, err
 }
 
-// runs cuts a list into runs of about partBytes.
-func runs[M proto.Message](list []M) iter.Seq[[]M] {
-	return func(yield func([]M) bool) {
-		start := 0
-		bytes := 0
-		for i, message := range list {
-			bytes += proto.Size(message)
-			if bytes >= partBytes || i == len(list)-1 {
-				if !yield(list[start : i+1]) {
-					return
-				}
-				start = i + 1
-				bytes = 0
-			}
+func (c *Client) sendParts(ctx context.Context, split []*pb.Instance) (*pb.StoredInstance, error) {
+	stream, err := c.UploadInstance(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for _, part := range split {
+		err := stream.Send(part)
+		if errors.Is(err, io.EOF) {
+			break // the server has answered already
+		}
+		if err != nil {
+			return nil, err
 		}
 	}
+	return stream.CloseAndRecv()
 }
 
 // Start creates a match, under a random id if the request has none. If a reply was lost and the call
@@ -89,18 +76,27 @@ func (e *EndedError) Error() string {
 func (c *Client) Wait(ctx context.Context, id string, onChange func(*pb.Match)) (match *pb.Match, err error) {
 	err = c.retry(ctx, func(ctx context.Context) error {
 		stream, err := c.WatchMatch(ctx, &pb.WatchMatchRequest{Id: id})
-		for err == nil && match.GetState() < pb.State_STATE_SUCCEEDED {
+		if err != nil {
+			return err
+		}
+		for match.GetState() < pb.State_STATE_SUCCEEDED {
 			match, err = stream.Recv()
-			if err == nil && onChange != nil {
+			if err != nil {
+				return err
+			}
+			if onChange != nil {
 				onChange(match)
 			}
 		}
-		return err
+		return nil
 	})
-	if err == nil && match.GetState() != pb.State_STATE_SUCCEEDED {
-		err = &EndedError{match}
+	if err != nil {
+		return nil, err
 	}
-	return match, err
+	if match.GetState() != pb.State_STATE_SUCCEEDED {
+		return match, &EndedError{match}
+	}
+	return match, nil
 }
 
 const pageSize = 50_000
@@ -129,15 +125,20 @@ func (c *Client) Journal(ctx context.Context, id string) iter.Seq2[*pb.JournalEn
 	})
 }
 
-func pages[M proto.Message](ctx context.Context, c *Client, fetch func(ctx context.Context, token string) ([]M, string, error)) iter.Seq2[M, error] {
+// fetchPage returns the page of a list that a token names, and the next page's token.
+type fetchPage[M proto.Message] func(ctx context.Context, token string) (page []M, next string, err error)
+
+func pages[M proto.Message](ctx context.Context, c *Client, fetch fetchPage[M]) iter.Seq2[M, error] {
 	return func(yield func(M, error) bool) {
-		for token, first := "", true; first || token != ""; first = false {
+		token := ""
+		for {
 			var page []M
 			var next string
-			if err := c.retry(ctx, func(ctx context.Context) (err error) {
+			err := c.retry(ctx, func(ctx context.Context) (err error) {
 				page, next, err = fetch(ctx, token)
 				return err
-			}); err != nil {
+			})
+			if err != nil {
 				var none M
 				yield(none, err)
 				return
@@ -146,6 +147,9 @@ func pages[M proto.Message](ctx context.Context, c *Client, fetch func(ctx conte
 				if !yield(item, nil) {
 					return
 				}
+			}
+			if next == "" {
+				return
 			}
 			token = next
 		}

@@ -1,0 +1,66 @@
+package markettest
+
+import (
+	"testing"
+
+	"google.golang.org/protobuf/reflect/protopath"
+	"google.golang.org/protobuf/reflect/protorange"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+)
+
+// everyField is valid instances that between them set every field. There are several, since some rules do not combine.
+var everyField = []string{
+	`{"id": "all", "doctors": [{"id": "a", "ranking": ["r", "v"], "ranks": [1, 1], "tags": ["x"]}, {"id": "b"}], "hospitals": [
+	{"id": "r", "oracle": {"ranked": {"capacity": 1, "ranking": ["a"], "ranks": [4], "acceptUnlisted": true,
+		"quotas": [{"tag": "x", "max": 1}], "reserves": [{"tag": "x", "seats": 1}]}}},
+	{"id": "v", "oracle": {"valuation": {"values": {"a": 1, "b": -0.5}, "groups": [{"tag": "x", "marginals": [2]}], "capacity": 2,
+		"positions": [{"id": "p", "values": {"a": 1}}], "quotas": [{"tag": "x", "max": 1}], "conflicts": [{"doctors": ["a", "b"]}],
+		"budget": {"limit": 1, "costs": {"a": 1}}, "forest": [{"doctor": "a", "ends": ["u", "w"]}]}}},
+	{"id": "t", "oracle": {"table": {"sets": [{"doctors": ["a"], "rank": 3}]}}},
+	{"id": "c", "oracle": {"callback": {"answers": ["ANSWER_VALUE"], "submodular": true, "ties": "TIES_CONDITION_2"}}}]}`,
+}
+
+// WithEveryField returns instances that between them set every field of Instance, at any depth. It
+// fails the test if the schema has a field that none sets, so tests that use it cannot miss a new one.
+// The first uses only what the first release had.
+func WithEveryField(tb testing.TB) (instances []*pb.Instance) {
+	tb.Helper()
+	isSet := map[protoreflect.FullName]bool{}
+	for _, text := range everyField {
+		instance := Parse(tb, text)
+		instances = append(instances, instance)
+		for _, message := range Messages(instance) {
+			for field := range message.Range {
+				isSet[field.FullName()] = true
+			}
+		}
+	}
+	requireFields(tb, (*pb.Instance)(nil).ProtoReflect().Descriptor(), isSet)
+	return instances
+}
+
+func requireFields(tb testing.TB, message protoreflect.MessageDescriptor, isSet map[protoreflect.FullName]bool) {
+	tb.Helper()
+	for i := range message.Fields().Len() {
+		field := message.Fields().Get(i)
+		if !isSet[field.FullName()] {
+			tb.Fatalf("no instance in everyField, in internal/testkit/markettest/fields.go, sets %s", field.FullName())
+		}
+		if field.Message() != nil && !field.IsMap() {
+			requireFields(tb, field.Message(), isSet)
+		}
+	}
+}
+
+// Messages returns an instance and every message within it.
+func Messages(instance *pb.Instance) (all []protoreflect.Message) {
+	_ = protorange.Range(instance.ProtoReflect(), func(v protopath.Values) error { // which fails only if this function does
+		if message, ok := v.Index(-1).Value.Interface().(protoreflect.Message); ok {
+			all = append(all, message)
+		}
+		return nil
+	})
+	return all
+}
