@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -37,22 +36,24 @@ With neither, validate the market.
 	addSearchSteps(flags, &options.MaxSearchSteps)
 	in := addInputFlags(flags)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		results, err := in.take(args, 1)
+		results, err := in.takeArguments(args, 1)
 		if err != nil {
 			return err
-		} else if len(results) > 0 && *hospital != "" {
+		}
+		if len(results) > 0 && *hospital != "" {
 			return usageError("give a RESULT or --hospital, not both")
 		}
-		m, resolved, err := in.load(cmd.Context(), options)
+		loaded, err := in.load(cmd.Context(), options)
 		if err != nil {
 			return err
 		}
+		m := loaded.market
 		warnAll(m.Warnings)
 		switch {
 		case len(results) > 0:
-			return checkStability(cmd.Context(), m, in, results[0], resolved, format)
+			return checkStability(cmd.Context(), m, in, results[0], loaded.options, format)
 		case *hospital != "":
-			return checkSubstitutability(cmd.Context(), m, *hospital, resolved, format)
+			return checkSubstitutability(cmd.Context(), m, *hospital, loaded.options, format)
 		}
 		return printResult(format, m.Describe(), func(t *text) {
 			t.line("Valid:", fmt.Sprintf("%d doctors and %d hospitals", len(m.Doctors), len(m.Hospitals)))
@@ -67,11 +68,15 @@ func checkStability(ctx context.Context, m *market.Market, in *input, path strin
 	if err != nil {
 		return err
 	}
-	stability, err := solver.CheckStability(ctx, m, assignments, o)
+	checked, err := solver.Check(ctx, m, assignments, o)
 	if err != nil {
 		return inFile(path, err)
 	}
-	return cmp.Or(printResult(format, stability, func(t *text) { t.stability(stability) }), exitFor(stability))
+	stability := checked.Overview.GetStability()
+	if err := printResult(format, stability, func(t *text) { t.stability(stability) }); err != nil {
+		return err
+	}
+	return exitFor(stability)
 }
 
 func readAssignments(m *market.Market, in *input, path string) ([]*pb.Assignment, error) {
@@ -81,11 +86,13 @@ func readAssignments(m *market.Market, in *input, path string) ([]*pb.Assignment
 	}
 	if looksLikeJSON(data) {
 		match := &pb.Match{}
-		err := decode.JSON(data, match)
-		if err == nil && len(match.GetAssignments()) == 0 && match.GetSummary().GetDoctors() > 0 {
-			err = errors.New("this match comes without its assignments; export it as CSV")
+		if err := decode.JSON(data, match); err != nil {
+			return nil, inFile(path, err)
 		}
-		return match.GetAssignments(), inFile(path, err)
+		if len(match.GetAssignments()) == 0 && match.GetSummary().GetDoctors() > 0 {
+			return nil, inFile(path, errors.New("this match comes without its assignments; export it as CSV"))
+		}
+		return match.GetAssignments(), nil
 	}
 	assignments, warnings, err := spreadsheet.ReadAssignments(&pb.TableFile{Name: path, Content: data}, m, &in.tables, limits.Local())
 	warnAll(warnings)
@@ -107,9 +114,10 @@ func checkSubstitutability(ctx context.Context, m *market.Market, hospital strin
 			}
 		}
 	})
-	switch results := []pb.Condition_Result{conditions[0].GetResult(), conditions[1].GetResult()}; {
-	case err != nil:
+	if err != nil {
 		return err
+	}
+	switch results := []pb.Condition_Result{conditions[0].GetResult(), conditions[1].GetResult()}; {
 	case slices.Contains(results, pb.Condition_RESULT_FAILS):
 		return &exitError{exitUnstable, "the preferences are not substitutable"}
 	case slices.Contains(results, pb.Condition_RESULT_UNKNOWN):

@@ -23,12 +23,13 @@ func newChoose() *cobra.Command {
 	flags.SortFlags = false
 	flags.StringVar(&request.Hospital, "hospital", "", "the `id` of the hospital that chooses")
 	among := flags.StringSlice("among", nil, "the `ids` of the doctors on offer (default all)")
-	flags.Func("price", "a doctor's price as `id=number`, for a demand query; may be repeated", func(pair string) (err error) {
+	flags.Func("price", "a doctor's price as `id=number`, for a demand query; may be repeated", func(pair string) error {
 		i := strings.LastIndex(pair, "=")
-		request.Prices[pair[:max(i, 0)]], err = strconv.ParseFloat(pair[i+1:], 64)
+		price, err := strconv.ParseFloat(pair[i+1:], 64)
 		if i < 0 || err != nil {
 			return errors.New("must be id=number")
 		}
+		request.Prices[pair[:i]] = price
 		return nil
 	})
 	format := addOneOf(flags, "format", "the form of the result", "table", "json")
@@ -36,17 +37,17 @@ func newChoose() *cobra.Command {
 	in := addInputFlags(flags)
 	require(cmd, "hospital")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		m, resolved, err := in.loadOnly(cmd.Context(), args, options.message())
+		loaded, err := in.loadOnly(cmd.Context(), args, options.message())
 		if err != nil {
 			return err
 		}
-		warnAll(m.Warnings)
+		warnAll(loaded.market.Warnings)
 		if flags.Changed("among") {
 			request.Among = &pb.DoctorSet{Doctors: *among}
 		}
-		response, err := solver.Choose(cmd.Context(), m, request, resolved)
+		response, err := solver.Choose(cmd.Context(), loaded.market, request, loaded.options)
 		if err != nil {
-			return withBudgetHint(err)
+			return err
 		}
 		return printResult(format, response, func(t *text) {
 			t.line("Chosen:", names(response.GetDoctors()))

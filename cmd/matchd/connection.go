@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"crypto/tls"
 	"crypto/x509"
 	"errors"
@@ -40,8 +39,8 @@ func addConnectionFlags(flags *pflag.FlagSet, address string) *connection {
 }
 
 func (c *connection) dial() (*client.Client, error) {
-	sometimes := &lastTold{}
-	options := client.Options{Token: c.token, OnRetry: sometimes.tell}
+	notices := &retryNotices{}
+	options := client.Options{Token: c.token, OnRetry: notices.tell}
 	if c.tokenFile != "" {
 		content, err := os.ReadFile(c.tokenFile)
 		if err != nil {
@@ -55,9 +54,12 @@ func (c *connection) dial() (*client.Client, error) {
 	}
 	if c.caFile != "" {
 		pem, err := os.ReadFile(c.caFile)
+		if err != nil {
+			return nil, err
+		}
 		options.TLS.RootCAs = x509.NewCertPool()
 		if !options.TLS.RootCAs.AppendCertsFromPEM(pem) {
-			return nil, cmp.Or(err, fmt.Errorf("%s holds no PEM certificate", c.caFile))
+			return nil, fmt.Errorf("%s holds no PEM certificate", c.caFile)
 		}
 	}
 	if c.certFile != "" {
@@ -70,8 +72,8 @@ func (c *connection) dial() (*client.Client, error) {
 	return client.New(c.address, options)
 }
 
-// with calls f with a client.
-func (c *connection) with(f func(*client.Client) error) error {
+// withClient calls f with a client.
+func (c *connection) withClient(f func(*client.Client) error) error {
 	matchd, err := c.dial()
 	if err != nil {
 		return err
@@ -80,13 +82,13 @@ func (c *connection) with(f func(*client.Client) error) error {
 	return f(matchd)
 }
 
-// lastTold reports retries, but not every one.
-type lastTold struct {
+// retryNotices reports retries, but not every one.
+type retryNotices struct {
 	mu sync.Mutex
 	at time.Time
 }
 
-func (l *lastTold) tell(err error) {
+func (l *retryNotices) tell(err error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if time.Since(l.at) > 30*time.Second {
@@ -99,12 +101,13 @@ func (l *lastTold) tell(err error) {
 func copyChunks(w io.Writer, stream grpc.ServerStreamingClient[pb.Chunk]) error {
 	for {
 		chunk, err := stream.Recv()
-		if err == nil {
-			_, err = w.Write(chunk.GetData())
-		}
 		if errors.Is(err, io.EOF) {
 			return nil
-		} else if err != nil {
+		}
+		if err != nil {
+			return err
+		}
+		if _, err := w.Write(chunk.GetData()); err != nil {
 			return err
 		}
 	}

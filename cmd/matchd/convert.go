@@ -15,15 +15,12 @@ func newConvert() *cobra.Command {
 	output := addInstanceOutput(cmd)
 	in := addInputFlags(cmd.Flags())
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if _, err := in.take(args, 0); err != nil {
-			return err
-		}
-		instance, m, err := in.compile(cmd.Context())
+		loaded, err := in.loadOnly(cmd.Context(), args, nil)
 		if err != nil {
 			return err
 		}
-		warnAll(m.Warnings)
-		return writeMessage(*output, instance)
+		warnAll(loaded.market.Warnings)
+		return writeMessage(*output, loaded.instance)
 	}
 	return cmd
 }

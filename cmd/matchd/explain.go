@@ -39,7 +39,7 @@ was solved with, or name a stored match. Without --members the text can be hande
 		case len(args) > 0:
 			err = usageError("give an INPUT or --match, not both")
 		default:
-			err = server.with(func(c *client.Client) (err error) {
+			err = server.withClient(func(c *client.Client) (err error) {
 				explanation, err = explainStored(cmd.Context(), c, request)
 				return err
 			})
@@ -60,27 +60,35 @@ was solved with, or name a stored match. Without --members the text can be hande
 	return cmd
 }
 
-func explainLocally(ctx context.Context, in *input, args []string, options *pb.Options, request *pb.ExplainRequest) (*pb.Explanation, error) {
-	m, resolved, err := in.loadOnly(ctx, args, options)
+func explainLocally(
+	ctx context.Context, in *input, args []string, options *pb.Options, request *pb.ExplainRequest,
+) (*pb.Explanation, error) {
+	loaded, err := in.loadOnly(ctx, args, options)
 	if err != nil {
 		return nil, err
 	}
-	result, err := solver.Solve(ctx, m, resolved, nil)
+	solved, err := solveLocally(ctx, loaded.market, loaded.options, solver.Observer{})
 	if err != nil {
-		return nil, withBudgetHint(err)
+		return nil, err
 	}
-	warnAll(result.Warnings)
-	return explain.New(&result.Outcome).Doctor(ctx, request.GetDoctor(), request.GetIncludeMembers())
+	warnAll(solved.Overview.GetWarnings())
+	return explain.New(solved).Doctor(ctx, request.GetDoctor(), request.GetIncludeMembers())
 }
 
+// explainStored joins the pages of an explanation.
 func explainStored(ctx context.Context, c *client.Client, request *pb.ExplainRequest) (*pb.Explanation, error) {
 	whole, err := c.Explain(ctx, request)
-	for err == nil && whole.GetNextPageToken() != "" {
-		var page *pb.Explanation
+	if err != nil {
+		return nil, err
+	}
+	for whole.GetNextPageToken() != "" {
 		request.PageToken = whole.GetNextPageToken()
-		page, err = c.Explain(ctx, request)
+		page, err := c.Explain(ctx, request)
+		if err != nil {
+			return nil, err
+		}
 		whole.Rejections = append(whole.Rejections, page.GetRejections()...)
 		whole.NextPageToken = page.GetNextPageToken()
 	}
-	return whole, err
+	return whole, nil
 }

@@ -10,7 +10,6 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/limits"
-	"github.com/matchd/matchd/internal/solver"
 )
 
 func require(cmd *cobra.Command, flags ...string) {
@@ -62,13 +61,17 @@ func addLotteryFlags(flags *pflag.FlagSet) *optionFlags {
 }
 
 func addSearchSteps(flags *pflag.FlagSet, steps *int64) {
-	flags.Int64Var(steps, "max-search-steps", 0, fmt.Sprintf("work budget for exact search (default %d, or the server's)", limits.Default().SearchSteps.Value))
+	flags.Int64Var(steps, "max-search-steps", 0, budgetUsage("work budget for exact search", limits.Default().SearchSteps))
+}
+
+func budgetUsage(what string, limit limits.Limit) string {
+	return fmt.Sprintf("%s (default %d, or the server's)", what, limit.Value)
 }
 
 func addChoiceFlags(flags *pflag.FlagSet) *optionFlags {
 	o := addLotteryFlags(flags)
 	o.algorithm = addOneOf(flags, "algorithm", "how hospitals' choices are computed", "auto", "insertion", "paper")
-	flags.Int64Var(&o.maxQueries, "max-queries", 0, fmt.Sprintf("budget of queries (default %d, or the server's)", limits.Default().Queries.Value))
+	flags.Int64Var(&o.maxQueries, "max-queries", 0, budgetUsage("budget of queries", limits.Default().Queries))
 	return o
 }
 
@@ -80,15 +83,11 @@ func addOptionFlags(flags *pflag.FlagSet) *optionFlags {
 
 func (o *optionFlags) message() *pb.Options {
 	return &pb.Options{
-		Proposer: pb.Proposer(o.proposer.index + 1), TieBreak: pb.TieBreak(o.tieBreak.index + 1), Algorithm: pb.Algorithm(o.algorithm.index + 1),
-		Seed: o.seed, MaxQueries: o.maxQueries, MaxSearchSteps: o.maxSearchSteps,
+		Proposer:       pb.Proposer(o.proposer.index + 1),
+		TieBreak:       pb.TieBreak(o.tieBreak.index + 1),
+		Algorithm:      pb.Algorithm(o.algorithm.index + 1),
+		Seed:           o.seed,
+		MaxQueries:     o.maxQueries,
+		MaxSearchSteps: o.maxSearchSteps,
 	}
-}
-
-// resolveLocally resolves options for a run in this process, where a budget may be as large as asked.
-func resolveLocally(o *pb.Options) (*pb.Options, error) {
-	l := limits.Local()
-	l.Queries.Value = max(l.Queries.Value, o.GetMaxQueries())
-	l.SearchSteps.Value = max(l.SearchSteps.Value, o.GetMaxSearchSteps())
-	return solver.Resolve(o, l)
 }

@@ -34,10 +34,12 @@ with their tags. Nothing of it is sent but the answers. Where the oracle is subs
 	in := addInputFlags(flags)
 	require(cmd, "match", "hospital")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		m, resolved, err := in.loadOnly(cmd.Context(), args, options.message())
+		loaded, err := in.loadOnly(cmd.Context(), args, options.message())
 		if err != nil {
 			return err
 		}
+		m := loaded.market
+		resolved := loaded.options
 		warnAll(m.Warnings)
 		problems := &invalid.Error{}
 		h := m.FindHospital(*hospital, "--hospital", problems)
@@ -48,10 +50,10 @@ with their tags. Nothing of it is sent but the answers. Where the oracle is subs
 		if err != nil {
 			return err
 		}
-		if m.Hospitals[h].MayTie() && resolved.GetSeed() == "" && resolved.GetTieBreak() != pb.TieBreak_TIE_BREAK_LISTED {
+		if !m.Hospitals[h].Strict && resolved.GetSeed() == "" && resolved.GetTieBreak() != pb.TieBreak_TIE_BREAK_LISTED {
 			tell("warning", "any tie in this spec goes to a lottery with no seed; give the match's --seed and --tie-break to follow its draw")
 		}
-		return server.with(func(c *client.Client) error {
+		return server.withClient(func(c *client.Client) error {
 			tell("hosting", *hospital+" in match "+*match)
 			if err := hostOnceCreated(cmd.Context(), c, *match, *hospital, oracle, *patience); err != nil {
 				return err
@@ -64,9 +66,12 @@ with their tags. Nothing of it is sent but the answers. Where the oracle is subs
 }
 
 func hostOnceCreated(ctx context.Context, c *client.Client, match, hospital string, oracle client.Oracle, patience time.Duration) error {
-	for start := time.Now(); ; time.Sleep(200 * time.Millisecond) {
-		if err := c.Host(ctx, match, hospital, oracle); status.Code(err) != codes.NotFound || time.Since(start) >= patience {
+	start := time.Now()
+	for {
+		err := c.Host(ctx, match, hospital, oracle)
+		if status.Code(err) != codes.NotFound || time.Since(start) >= patience {
 			return err
 		}
+		time.Sleep(200 * time.Millisecond)
 	}
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -20,6 +19,7 @@ import (
 	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/input/spreadsheet"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/solver"
 )
 
 const inputHelp = `INPUT is a .json or .binpb instance, "-" for either on standard input, a folder of tables or a
@@ -33,10 +33,12 @@ type input struct {
 	defaultCapacity                int32
 	tables                         pb.TableOptions
 	flags                          *pflag.FlagSet
+	// onStage is told when the input has been decoded, and when it has been compiled.
+	onStage func(stage string)
 }
 
 func addInputFlags(flags *pflag.FlagSet) *input {
-	in := &input{flags: flags}
+	in := &input{flags: flags, onStage: func(string) {}}
 	flags.StringVar(&in.doctors, "doctors", "", "the `file` of the doctors' table")
 	flags.StringVar(&in.hospitals, "hospitals", "", "the `file` of the hospitals' table")
 	flags.StringVar(&in.capacities, "capacities", "", "the `file` of a table of the hospitals' seats")
@@ -54,8 +56,8 @@ func addInputFlags(flags *pflag.FlagSet) *input {
 	return in
 }
 
-// take takes INPUT from the arguments, unless flags name the tables, and returns up to extra others.
-func (in *input) take(args []string, extra int) ([]string, error) {
+// takeArguments takes INPUT from the arguments, unless flags name the tables, and returns up to extra others.
+func (in *input) takeArguments(args []string, extra int) ([]string, error) {
 	switch {
 	case (in.doctors == "") != (in.hospitals == ""):
 		return nil, usageError("--doctors and --hospitals go together")
@@ -71,31 +73,40 @@ func (in *input) take(args []string, extra int) ([]string, error) {
 	return args, nil
 }
 
-// load returns the market and the resolved options of a run in this process. Call take first.
-func (in *input) load(ctx context.Context, options *pb.Options) (*market.Market, *pb.Options, error) {
-	_, m, err := in.compile(ctx)
-	if err != nil {
-		return nil, nil, err
+// loaded is an input that is ready for a run in this process.
+type loaded struct {
+	instance *pb.Instance
+	market   *market.Market
+	options  *pb.Options // resolved
+}
+
+// load reads and compiles the market. Call takeArguments first.
+func (in *input) load(ctx context.Context, options *pb.Options) (loaded, error) {
+	if err := solver.Validate(options); err != nil { // first, so that its problems are not blamed on the file
+		return loaded{}, err
 	}
-	resolved, err := resolveLocally(options)
-	return m, resolved, err
+	resumeCollector := pauseCollector()
+	defer resumeCollector()
+	instance, err := in.read(ctx)
+	if err != nil {
+		return loaded{}, err
+	}
+	in.onStage("decode")
+
+	m, resolved, err := solver.Load(instance, options, limits.Local())
+	if err != nil {
+		return loaded{}, inFile(in.path, err)
+	}
+	in.onStage("compile")
+	return loaded{instance, m, resolved}, nil
 }
 
 // loadOnly is load for a command whose only argument is INPUT.
-func (in *input) loadOnly(ctx context.Context, args []string, options *pb.Options) (*market.Market, *pb.Options, error) {
-	if _, err := in.take(args, 0); err != nil {
-		return nil, nil, err
+func (in *input) loadOnly(ctx context.Context, args []string, options *pb.Options) (loaded, error) {
+	if _, err := in.takeArguments(args, 0); err != nil {
+		return loaded{}, err
 	}
 	return in.load(ctx, options)
-}
-
-func (in *input) compile(ctx context.Context) (*pb.Instance, *market.Market, error) {
-	instance, err := in.read(ctx)
-	if err != nil {
-		return nil, nil, err
-	}
-	m, err := market.Compile(instance, limits.Local())
-	return instance, m, inFile(in.path, err)
 }
 
 func inFile(path string, err error) error {
@@ -134,29 +145,58 @@ func (in *input) read(ctx context.Context) (*pb.Instance, error) {
 	return read.GetInstance(), err
 }
 
-func (in *input) tableFiles(isFolder bool) (files []*pb.TableFile, err error) {
-	add := func(path, name string, role pb.TableFile_Role) {
-		if path != "" && err == nil {
-			files = append(files, &pb.TableFile{Name: name, Role: role})
-			files[len(files)-1].Content, err = os.ReadFile(path)
+// tableFiles reads the tables that the flags name, and then the input's own.
+func (in *input) tableFiles(isFolder bool) ([]*pb.TableFile, error) {
+	type source struct {
+		path, name string
+		role       pb.TableFile_Role
+	}
+	sources := []source{
+		{in.doctors, in.doctors, pb.TableFile_ROLE_DOCTORS},
+		{in.hospitals, in.hospitals, pb.TableFile_ROLE_HOSPITALS},
+		{in.capacities, in.capacities, pb.TableFile_ROLE_CAPACITIES},
+	}
+	if isFolder {
+		names, err := in.tablesInFolder()
+		if err != nil {
+			return nil, err
 		}
+		for _, name := range names {
+			sources = append(sources, source{path: filepath.Join(in.path, name), name: name})
+		}
+	} else {
+		sources = append(sources, source{path: in.path, name: in.path})
 	}
-	add(in.doctors, in.doctors, pb.TableFile_ROLE_DOCTORS)
-	add(in.hospitals, in.hospitals, pb.TableFile_ROLE_HOSPITALS)
-	add(in.capacities, in.capacities, pb.TableFile_ROLE_CAPACITIES)
-	if !isFolder {
-		add(in.path, in.path, pb.TableFile_ROLE_UNSPECIFIED)
-		return files, err
+
+	var files []*pb.TableFile
+	for _, s := range sources {
+		if s.path == "" {
+			continue
+		}
+		content, err := os.ReadFile(s.path)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, &pb.TableFile{Name: s.name, Role: s.role, Content: content})
 	}
-	entries, unreadable := os.ReadDir(in.path)
+	return files, nil
+}
+
+// tablesInFolder returns the names of the folder's tables that no flag has named.
+func (in *input) tablesInFolder() (names []string, _ error) {
+	entries, err := os.ReadDir(in.path)
+	if err != nil {
+		return nil, err
+	}
 	for _, entry := range entries {
 		name := entry.Name()
-		path := filepath.Join(in.path, entry.Name())
-		if isTable(name) && !entry.IsDir() && !strings.ContainsAny(name[:1], ".~") && path != filepath.Clean(in.capacities) { // not hidden, nor a lock file
-			add(path, name, pb.TableFile_ROLE_UNSPECIFIED)
+		hiddenOrLock := strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~")
+		named := filepath.Join(in.path, name) == filepath.Clean(in.capacities)
+		if isTable(name) && !entry.IsDir() && !hiddenOrLock && !named {
+			names = append(names, name)
 		}
 	}
-	return files, cmp.Or(err, unreadable)
+	return names, nil
 }
 
 func readFile(path string) ([]byte, error) {
@@ -168,9 +208,10 @@ func readFile(path string) ([]byte, error) {
 
 func readMessage(path string, message proto.Message) error {
 	data, err := readFile(path)
-	switch extension := strings.ToLower(filepath.Ext(path)); {
-	case err != nil:
+	if err != nil {
 		return err
+	}
+	switch extension := strings.ToLower(filepath.Ext(path)); {
 	case len(data) == 0 && extension != ".binpb":
 		return inFile(path, errors.New("the input is empty"))
 	case extension == ".binpb" || extension != ".json" && !looksLikeJSON(data):

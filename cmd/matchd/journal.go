@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,6 +16,7 @@ import (
 	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle/callback"
+	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/solver"
 	"github.com/matchd/matchd/internal/version"
 )
@@ -30,7 +30,7 @@ func newJournal() *cobra.Command {
 	output := addInstanceOutput(cmd)
 	server := addConnectionFlags(cmd.Flags(), defaultServer)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return server.with(func(c *client.Client) error {
+		return server.withClient(func(c *client.Client) error {
 			journal, err := download(cmd.Context(), c, args[0])
 			if err != nil {
 				return err
@@ -43,26 +43,33 @@ func newJournal() *cobra.Command {
 
 func download(ctx context.Context, c *client.Client, id string) (*pb.Journal, error) {
 	match, err := c.GetMatch(ctx, &pb.GetMatchRequest{Id: id})
-	if err == nil && match.GetState() == pb.State_STATE_SUCCEEDED {
+	if err != nil {
+		return nil, err
+	}
+	if match.GetState() == pb.State_STATE_SUCCEEDED {
 		match.Assignments, err = client.Collect(c.Assignments(ctx, id))
+		if err != nil {
+			return nil, err
+		}
 	}
+	entries, err := client.Collect(c.Journal(ctx, id))
 	if err != nil {
 		return nil, err
 	}
-	journal := &pb.Journal{Match: match, Instance: &pb.Instance{}}
-	journal.Entries, err = client.Collect(c.Journal(ctx, id))
-	if err != nil {
-		return nil, err
-	}
+
 	stream, err := c.DownloadInstance(ctx, &pb.DownloadInstanceRequest{Id: match.GetInstanceId(), Binary: true})
-	var content bytes.Buffer
-	if err == nil {
-		err = copyChunks(&content, stream)
-	}
 	if err != nil {
 		return nil, err
 	}
-	return journal, decode.Binary(content.Bytes(), journal.GetInstance())
+	var content bytes.Buffer
+	if err := copyChunks(&content, stream); err != nil {
+		return nil, err
+	}
+	instance := &pb.Instance{}
+	if err := decode.Binary(content.Bytes(), instance); err != nil {
+		return nil, err
+	}
+	return &pb.Journal{Match: match, Instance: instance, Entries: entries}, nil
 }
 
 func newReplay() *cobra.Command {
@@ -76,20 +83,22 @@ func newReplay() *cobra.Command {
 		if err := readMessage(args[0], journal); err != nil {
 			return err
 		}
-		result, err := replay(cmd.Context(), journal)
+		replayed, err := replay(cmd.Context(), journal)
 		if err != nil {
 			return inFile(args[0], err)
 		}
-		return out.writeResult(cmd.Context(), result)
+		return out.writeResult(cmd.Context(), replayed)
 	}
 	return cmd
 }
 
-func replay(ctx context.Context, journal *pb.Journal) (*solver.Result, error) {
+func replay(ctx context.Context, journal *pb.Journal) (*result.Result, error) {
 	stored := journal.GetMatch()
 	m, err := market.Compile(journal.GetInstance(), limits.Local())
-	options, badOptions := resolveLocally(stored.GetOptions())
-	err = cmp.Or(err, badOptions)
+	if err != nil {
+		return nil, err
+	}
+	options, err := solver.Restore(stored.GetOptions())
 	if err != nil {
 		return nil, err
 	}
@@ -97,15 +106,19 @@ func replay(ctx context.Context, journal *pb.Journal) (*solver.Result, error) {
 		return nil, errors.New("the instance does not have the digest that the match was run on")
 	}
 	if stored.GetMatchdVersion() != version.String() {
-		tell("note", "the match was run by matchd "+stored.GetMatchdVersion()+", which may have asked other queries than this version does")
+		tell("note", "the match was run by matchd "+stored.GetMatchdVersion())
 	}
-	result, err := solver.Solve(ctx, m, options, callback.NewTranscript(journal.GetEntries()))
-	if err != nil || stored.GetState() != pb.State_STATE_SUCCEEDED {
-		return result, err
+
+	replayed, err := solver.Solve(ctx, m, options, callback.NewTranscript(journal.GetEntries()))
+	if err != nil {
+		return nil, err
 	}
-	if !slices.EqualFunc(result.Assignments(), stored.GetAssignments(), func(a, b *pb.Assignment) bool { return proto.Equal(a, b) }) {
+	if stored.GetState() != pb.State_STATE_SUCCEEDED {
+		return replayed, nil
+	}
+	if !slices.EqualFunc(replayed.Assignments(), stored.GetAssignments(), func(a, b *pb.Assignment) bool { return proto.Equal(a, b) }) {
 		return nil, errors.New("the replay gives another matching than the one stored")
 	}
 	tell("replayed", fmt.Sprintf("%d answers, to the same matching as stored", len(journal.GetEntries())))
-	return result, nil
+	return replayed, nil
 }

@@ -15,6 +15,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/matchd/matchd/internal/oracle/query"
 	"github.com/matchd/matchd/internal/version"
 )
 
@@ -46,22 +47,21 @@ func run(ctx context.Context) int {
 	root := newRoot()
 	parsed := false
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
-		err := errors.Join(readEnvironment(cmd.Flags()), cmd.ValidateRequiredFlags())
-		parsed = err == nil
-		return err
+		if err := readEnvironment(cmd.Flags()); err != nil {
+			return err
+		}
+		if err := cmd.ValidateRequiredFlags(); err != nil {
+			return err
+		}
+		parsed = true
+		return nil
 	}
 	cmd, err := root.ExecuteContextC(ctx)
 	if err == nil {
 		return 0
 	}
-	exit := &exitError{exitFailure, err.Error()}
-	if s, fromServer := status.FromError(err); fromServer {
-		exit.message = fmt.Sprintf("%s (%s)", s.Message(), s.Code())
-		if s.Code() == codes.Unauthenticated {
-			exit.message = "the server needs a valid API key or host token; give one, and nothing else, in --token-file or MATCHD_TOKEN"
-		}
-	}
-	errors.As(err, &exit)
+
+	exit := exitErrorOf(err)
 	if !parsed {
 		exit.status = exitUsage
 	}
@@ -70,6 +70,26 @@ func run(ctx context.Context) int {
 		fmt.Fprintf(os.Stderr, "See '%s --help'.\n", cmd.CommandPath())
 	}
 	return exit.status
+}
+
+// exitErrorOf puts an error in the command line's terms, which unlike the library's include flags.
+func exitErrorOf(err error) *exitError {
+	if exit, ok := errors.AsType[*exitError](err); ok {
+		return exit
+	}
+	if errors.As(err, new(*query.BudgetError)) {
+		return &exitError{exitFailure, err.Error() + " (--max-queries)"}
+	}
+	s, fromServer := status.FromError(err)
+	switch {
+	case !fromServer:
+		return &exitError{exitFailure, err.Error()}
+	case s.Code() == codes.Unauthenticated:
+		return &exitError{exitFailure, "the server needs a valid API key or host token; give one, and nothing else, " +
+			"in --token-file or MATCHD_TOKEN"}
+	default:
+		return &exitError{exitFailure, fmt.Sprintf("%s (%s)", s.Message(), s.Code())}
+	}
 }
 
 func newRoot() *cobra.Command {

@@ -15,7 +15,10 @@ import (
 )
 
 func newBackup() *cobra.Command {
-	cmd := &cobra.Command{Use: "backup FILE", Short: "Copy an SQLite database to a new file, while a server uses it", Args: cobra.ExactArgs(1)}
+	cmd := &cobra.Command{
+		Use: "backup FILE", Short: "Copy an SQLite database to a new file, while a server uses it",
+		Args: cobra.ExactArgs(1),
+	}
 	database := cmd.Flags().String("database", server.DefaultConfig().Database, "the SQLite `file` to copy")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if strings.Contains(*database, "://") {
@@ -27,7 +30,10 @@ func newBackup() *cobra.Command {
 }
 
 func newHealthcheck() *cobra.Command {
-	cmd := &cobra.Command{Use: "healthcheck", Short: "Exit 0 if the server on this machine is ready, for a container's health check", Args: cobra.NoArgs}
+	cmd := &cobra.Command{
+		Use: "healthcheck", Short: "Exit 0 if the server on this machine is ready, for a container's health check",
+		Args: cobra.NoArgs,
+	}
 	address := cmd.Flags().String("metrics-addr", server.DefaultConfig().MetricsAddr, "the server's metrics `address`")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		host, port, err := net.SplitHostPort(*address)

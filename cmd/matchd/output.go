@@ -3,7 +3,6 @@ package main
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -21,50 +20,61 @@ import (
 
 // writeTo writes to standard output, or to a file that appears only once it is whole.
 func writeTo(path string, write func(io.Writer) error) error {
-	buffered := func(w io.Writer) error {
-		out := bufio.NewWriterSize(w, 64<<10)
-		return cmp.Or(write(out), out.Flush())
-	}
 	if path == "" || path == "-" {
-		return buffered(os.Stdout)
+		return writeBuffered(os.Stdout, write)
 	}
 	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() { // a device or a link must not be replaced
 		file, err := os.Create(path)
 		if err != nil {
 			return err
 		}
-		return errors.Join(buffered(file), file.Close())
+		return writeAndClose(file, write)
 	}
+
 	file, err := os.CreateTemp(filepath.Dir(path), ".matchd-*")
 	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
 	}
-	err = errors.Join(buffered(file), file.Close())
-	if err == nil {
-		err = os.Rename(file.Name(), path)
+	defer func() { _ = os.Remove(file.Name()) }() // which finds nothing once it has been renamed
+	if err := writeAndClose(file, write); err != nil {
+		return err
 	}
-	if err != nil {
-		_ = os.Remove(file.Name())
+	return os.Rename(file.Name(), path)
+}
+
+func writeAndClose(file *os.File, write func(io.Writer) error) error {
+	err := writeBuffered(file, write)
+	return errors.Join(err, file.Close())
+}
+
+func writeBuffered(w io.Writer, write func(io.Writer) error) error {
+	out := bufio.NewWriterSize(w, 64<<10)
+	if err := write(out); err != nil {
+		return err
 	}
-	return err
+	return out.Flush()
 }
 
 // writeJSON writes a message with fixed spacing, which protojson by itself avoids. Results show their
 // zero counts; instances leave out what is not set.
 func writeJSON(w io.Writer, message proto.Message, zeros bool) error {
+	const longestIndented = 1 << 20 // nobody reads more than this by eye
 	data, err := protojson.MarshalOptions{EmitDefaultValues: zeros}.Marshal(message)
 	if err != nil {
 		return err
 	}
 	var out bytes.Buffer
-	if len(data) < 1<<20 {
+	if len(data) < longestIndented {
 		err = json.Indent(&out, data, "", "  ")
 	} else {
 		err = json.Compact(&out, data)
 	}
+	if err != nil {
+		return err
+	}
 	out.WriteByte('\n')
-	_, unwritten := out.WriteTo(w)
-	return cmp.Or(err, unwritten)
+	_, err = out.WriteTo(w)
+	return err
 }
 
 // printResult prints a message as JSON, or else as describe has it.
@@ -88,9 +98,10 @@ func writeMessage(path string, message proto.Message) error {
 			return writeJSON(w, message, false)
 		}
 		data, err := proto.MarshalOptions{Deterministic: true}.Marshal(message)
-		if err == nil {
-			_, err = w.Write(data)
+		if err != nil {
+			return err
 		}
+		_, err = w.Write(data)
 		return err
 	})
 }

@@ -40,8 +40,9 @@ const (
 )
 
 func (r *remoteSolve) solve(ctx context.Context, instance *pb.Instance, m *market.Market, options *pb.Options, out *resultFlags) error {
-	return r.with(func(c *client.Client) error {
-		if r.matchID == "" && !out.needsRecord() && len(m.Callbacks()) == 0 && len(m.Doctors) <= largeDoctors && proto.Size(instance) <= largeBytes {
+	return r.withClient(func(c *client.Client) error {
+		large := len(m.Doctors) > largeDoctors || proto.Size(instance) > largeBytes
+		if r.matchID == "" && !out.needsExport() && len(m.Callbacks()) == 0 && !large {
 			match, err := c.Solve(ctx, &pb.SolveRequest{Instance: instance, Options: options})
 			if err != nil {
 				return err
@@ -62,7 +63,9 @@ func (r *remoteSolve) solve(ctx context.Context, instance *pb.Instance, m *marke
 	})
 }
 
-func (r *remoteSolve) runStored(ctx context.Context, c *client.Client, instance *pb.Instance, m *market.Market, options *pb.Options) (*pb.Match, error) {
+func (r *remoteSolve) runStored(
+	ctx context.Context, c *client.Client, instance *pb.Instance, m *market.Market, options *pb.Options,
+) (*pb.Match, error) {
 	// The calls below wait for a server that is away, so first make sure that there is one.
 	if _, err := c.ListInstances(ctx, &pb.ListInstancesRequest{PageSize: 1}); err != nil {
 		return nil, err
@@ -90,7 +93,8 @@ func (r *remoteSolve) runStored(ctx context.Context, c *client.Client, instance 
 	done()
 	if ctx.Err() != nil {
 		return nil, fmt.Errorf("stopped watching, but the match goes on; the same command with --match %s follows it again", id)
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	match.Assignments, err = client.Collect(c.Assignments(ctx, match.GetId()))

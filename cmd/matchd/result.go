@@ -11,8 +11,8 @@ import (
 	"golang.org/x/term"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/result/report"
-	"github.com/matchd/matchd/internal/solver"
 )
 
 // resultFlags say where a result goes, and in what form.
@@ -22,7 +22,9 @@ type resultFlags struct {
 }
 
 func addResultFlags(flags *pflag.FlagSet) *resultFlags {
-	r := &resultFlags{format: addOneOf(flags, "format", "the form of the result; with --output, its extension sets the default", "table", "json", "csv", "hospitals-csv", "xlsx")}
+	r := &resultFlags{}
+	r.format = addOneOf(flags, "format", "the form of the result; with --output, its extension sets the default",
+		"table", "json", "csv", "hospitals-csv", "xlsx")
 	flags.StringVarP(&r.path, "output", "o", "", "write the result to a `file` and not to standard output")
 	flags.StringVar(&r.report, "report", "", "also write an HTML report to a `file`")
 	return r
@@ -35,30 +37,32 @@ func (r *resultFlags) formatName() string {
 	return r.format.String()
 }
 
-// needsRecord reports whether the output takes more than a Match holds.
-func (r *resultFlags) needsRecord() bool {
+// needsExport reports whether the output takes more than a Match holds.
+func (r *resultFlags) needsExport() bool {
 	return r.report != "" || r.formatName() == "hospitals-csv" || r.formatName() == "xlsx"
 }
 
 // writeResult writes a result found in this process.
-func (r *resultFlags) writeResult(ctx context.Context, result *solver.Result) error {
-	if r.formatName() == "csv" && !r.needsRecord() { // which needs neither the digest nor the summary
-		return r.write(&pb.Match{Assignments: result.Assignments(), Stability: result.Stability, Warnings: result.Warnings}, nil)
-	}
-	record, err := result.Record()
-	if err != nil {
-		return err
-	}
-	return r.write(record.Match, func(w io.Writer, name string) error {
+func (r *resultFlags) writeResult(ctx context.Context, solved *result.Result) error {
+	export := func(w io.Writer, name string) error {
 		format, err := report.FormatNamed(name)
 		if err != nil {
 			return err
 		}
-		return format.Write(ctx, w, record)
-	})
+		return format.Write(ctx, w, solved)
+	}
+	if r.formatName() == "csv" { // which needs neither the digest nor the summary
+		overview := solved.Overview
+		return r.write(&pb.Match{Assignments: solved.Assignments(), Stability: overview.GetStability(), Warnings: overview.GetWarnings()}, export)
+	}
+	match, err := solved.Match()
+	if err != nil {
+		return err
+	}
+	return r.write(match, export)
 }
 
-// write writes a match, using export for the formats that need its record, and returns its verdict's exit status.
+// write writes a match, using export for the formats that need more, and returns its verdict's exit status.
 func (r *resultFlags) write(match *pb.Match, export func(w io.Writer, format string) error) error {
 	warnAll(match.GetWarnings())
 	if r.formatName() == "xlsx" && r.path == "" && term.IsTerminal(int(os.Stdout.Fd())) {
@@ -76,11 +80,13 @@ func (r *resultFlags) write(match *pb.Match, export func(w io.Writer, format str
 			return export(w, name)
 		}
 	})
-	if err == nil && r.report != "" {
-		err = writeTo(r.report, func(w io.Writer) error { return export(w, "html") })
-	}
 	if err != nil {
 		return err
+	}
+	if r.report != "" {
+		if err := writeTo(r.report, func(w io.Writer) error { return export(w, "html") }); err != nil {
+			return err
+		}
 	}
 	if r.path != "" {
 		verdict, _ := report.Verdict(match.GetStability().GetVerdict())

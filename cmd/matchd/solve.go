@@ -1,7 +1,7 @@
 package main
 
 import (
-	"errors"
+	"context"
 	"fmt"
 	"os"
 	"runtime/debug"
@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/matchd/matchd/internal/input/limits"
+	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/market"
-	"github.com/matchd/matchd/internal/oracle/query"
+	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/solver"
 )
 
@@ -31,45 +31,33 @@ func newSolve() *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		ctx := cmd.Context()
 		watch := stopwatch{*timings, time.Now()}
-		if _, err := in.take(args, 0); err != nil {
+		if _, err := in.takeArguments(args, 0); err != nil {
 			return err
 		}
-		resume := pauseCollector()
-		instance, err := in.read(ctx)
+		in.onStage = watch.lap
+		loaded, err := in.load(ctx, options.message())
 		if err != nil {
 			return err
 		}
-		watch.lap("decode")
-		m, err := market.Compile(instance, limits.Local())
-		resume()
-		if err != nil {
-			return inFile(in.path, err)
-		}
-		watch.lap("compile")
 		if remote.address != "" {
-			return remote.solve(ctx, instance, m, options.message(), out)
+			return remote.solve(ctx, loaded.instance, loaded.market, options.message(), out)
 		}
-		resolved, err := resolveLocally(options.message())
+
+		solved, err := solveLocally(ctx, loaded.market, loaded.options, solver.Observer{OnStage: watch.lap})
 		if err != nil {
 			return err
-		}
-		run := solver.NewRun(m, resolved, nil)
-		run.OnStage = watch.lap
-		result, err := run.Solve(ctx)
-		if err != nil {
-			return withBudgetHint(err)
 		}
 		defer watch.lap("write")
-		return out.writeResult(ctx, result)
+		return out.writeResult(ctx, solved)
 	}
 	return cmd
 }
 
-func withBudgetHint(err error) error {
-	if errors.As(err, new(*query.BudgetError)) {
-		return fmt.Errorf("%w (--max-queries)", err)
+func solveLocally(ctx context.Context, m *market.Market, options *pb.Options, observer solver.Observer) (*result.Result, error) {
+	if err := solver.RefuseCallbacks(m, "answering by callback needs a stored match, so use matchd solve --server"); err != nil {
+		return nil, err
 	}
-	return err
+	return solver.New(m, options).Solve(ctx, nil, observer)
 }
 
 // pauseCollector stops garbage collection until resume is called. Loading an instance keeps nearly all

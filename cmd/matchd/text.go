@@ -62,7 +62,8 @@ func (t *text) match(m *pb.Match) {
 }
 
 func (t *text) queries(q *pb.QueryCounts, critical int64) {
-	t.line("Queries:", fmt.Sprintf("%d verify, %d compare, %d value, %d choose; %d round trips", q.GetVerify(), q.GetCompare(), q.GetValue(), q.GetChoose(), q.GetRoundTrips()))
+	t.line("Queries:", fmt.Sprintf("%d verify, %d compare, %d value, %d choose; %d round trips",
+		q.GetVerify(), q.GetCompare(), q.GetValue(), q.GetChoose(), q.GetRoundTrips()))
 	if critical > 0 {
 		t.line("Critical sets:", fmt.Sprint(critical))
 	}

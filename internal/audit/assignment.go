@@ -11,20 +11,16 @@ func improveAssignment(spec *oracle.Spec, held oracle.Set) (oracle.Set, bool) {
 	hub := firstSlot + int32(len(spec.Slots))
 	paths := make([]path, hub+1)
 	if len(held) > 0 {
-		paths[hub] = path{reached: true, in: -1}
+		paths[hub] = path{reached: true, in: nobody}
 	}
 	for _, d := range oracle.Everyone(spec.Size()).Minus(held) {
 		paths[spec.Class[d]].extend(path{true, d, 0}, spec.Weight(d))
 	}
 	arcs := residualArcs(spec, held, firstSlot, hub)
-	for changed := true; changed; {
-		changed = false
-		for _, a := range arcs {
-			changed = paths[a.to].extend(paths[a.from], a.worth) || changed
-		}
-	}
+	findBestPaths(paths, arcs)
+
 	if p := paths[hub]; p.reached && p.worth > 0 && len(held) < spec.Capacity {
-		return exchanged(held, p.in, -1), true
+		return exchanged(held, p.in, nobody), true
 	}
 	for _, x := range held {
 		if p := paths[spec.Class[x]]; p.reached && p.worth > spec.Weight(x) {
@@ -34,13 +30,26 @@ func improveAssignment(spec *oracle.Spec, held oracle.Set) (oracle.Set, bool) {
 	return nil, false
 }
 
-// path is the most that can be gained on the way to a node, and who comes in on it, or -1.
+// findBestPaths is the Bellman-Ford method. It ends because the seating is a best one, so no cycle of these arcs gains.
+func findBestPaths(paths []path, arcs []arc) {
+	for changed := true; changed; {
+		changed = false
+		for _, a := range arcs {
+			if paths[a.to].extend(paths[a.from], a.worth) {
+				changed = true
+			}
+		}
+	}
+}
+
+// path is the most that can be gained on the way to a node, and who comes in on it, or nobody.
 type path struct {
 	reached bool
 	in      int32
 	worth   int64
 }
 
+// extend takes the way through another path and one more arc if that gains more, and reports whether it did.
 func (p *path) extend(from path, worth int64) bool {
 	from.worth += worth
 	if !from.reached || p.reached && p.worth >= from.worth {
@@ -55,6 +64,7 @@ type arc struct {
 	worth    int64
 }
 
+// residualArcs returns every move that a best seating of held leaves open, with what it gains.
 func residualArcs(spec *oracle.Spec, held oracle.Set, firstSlot, hub int32) []arc {
 	arcs := make([]arc, 0, 4*hub)
 	unseated := make([]int, len(spec.Classes))

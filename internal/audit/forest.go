@@ -19,8 +19,9 @@ func improveForest(spec *oracle.Spec, held oracle.Set) (oracle.Set, bool) {
 		return held.Without(lighter[len(held)-1]), true
 	}
 	for _, d := range heaviestFirst(oracle.Everyone(spec.Size()).Minus(held)) {
-		for ; len(lighter) > 0 && spec.Values[lighter[0]] >= spec.Values[d]; lighter = lighter[1:] {
+		for len(lighter) > 0 && spec.Values[lighter[0]] >= spec.Values[d] {
 			heavier.Push(lighter[0])
+			lighter = lighter[1:]
 		}
 		if spec.Values[d] <= 0 || !heavier.Fits(d) {
 			continue

@@ -7,264 +7,153 @@ import (
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-// Binder turns hospitals into oracles over pools of doctors, each in time for its own spec and
-// candidates only. It holds scratch memory, so each goroutine needs its own.
+// Binder turns a hospital into an oracle over a pool of doctors. That takes time for the hospital's own
+// spec and candidates only, and not for the whole market. It holds scratch memory, so each goroutine
+// needs its own.
 type Binder struct {
-	market  *Market
-	seat    []int32 // by doctor: their index among the candidates, and then in the pool, plus one
-	ruleOf  []int32 // by tag: its index in the hospital's rules, plus one
-	pool    []int32
-	ranks   []int32 // by candidate
-	sizes   []int   // by rule
-	counted []membership
+	market *Market
+	// number is by doctor, and 0 for most. While the pool is open it holds a candidate's luck, until
+	// they are marked or admitted. Once the pool is closed it holds a member's index in it, plus one.
+	number []int32
+
+	listed     bool
+	candidates []int32
+	admitted   []admission
+	pool       []int32
+	tagged     tagSorter
 }
 
-type membership struct{ rule, doctor int32 }
+// admission is a candidate whom the hospital finds acceptable.
+type admission struct {
+	doctor int32
+	luck   int32 // their place among the candidates, from 1
+	rank   int32 // if the hospital ranks
+}
 
 // NewBinder returns a binder.
 func (m *Market) NewBinder() *Binder {
-	return &Binder{market: m, seat: make([]int32, len(m.Doctors)), ruleOf: make([]int32, len(m.tagNames))}
+	return &Binder{market: m, number: make([]int32, len(m.Doctors)), tagged: tagSorter{ruleOf: make([]int32, len(m.tagNames))}}
 }
 
 // Bound is a hospital's preference over the candidates that it finds acceptable.
 type Bound struct {
-	// Preference is nil for a callback hospital, whose pool is all the candidates.
+	// Preference is nil for a callback hospital, and only for one.
 	Preference oracle.Preference
-	// Pool gives the index among the candidates of each of the preference's doctors. It is valid until the next Bind.
+	// Pool gives the number in the market of each of the preference's doctors. It is valid until the binder's next use.
 	Pool []int32
 }
 
-// Bind binds a hospital to distinct candidates, luckiest first. If listed, a ranked hospital's own
-// order comes before theirs.
-func (b *Binder) Bind(h int32, candidates []int32, listed bool) Bound {
-	hospital := &b.market.Hospitals[h]
+// BindByLuck binds a hospital to distinct candidates, which it first sorts by the hospital's lottery.
+func (b *Binder) BindByLuck(h int32, candidates []int32, lottery *Lottery) Bound {
+	lottery.sortDoctors(h, candidates)
+	return b.BindSorted(h, candidates, lottery)
+}
+
+// BindSorted is BindByLuck for candidates who are in that order already.
+func (b *Binder) BindSorted(h int32, candidates []int32, lottery *Lottery) Bound {
+	return b.bind(h, candidates, lottery.Listed())
+}
+
+// BindAsWritten binds a hospital with no lottery, for where ties need no breaking.
+func (b *Binder) BindAsWritten(h int32, candidates []int32) Bound { return b.bind(h, candidates, true) }
+
+func (b *Binder) bind(h int32, candidates []int32, listed bool) Bound {
+	for _, d := range b.pool {
+		b.number[d] = 0
+	}
 	for i, d := range candidates {
-		b.seat[d] = int32(i) + 1
+		b.number[d] = int32(i) + 1
 	}
+	b.listed = listed
+	b.candidates = candidates
+	b.admitted = b.admitted[:0]
 	b.pool = b.pool[:0]
-	if hospital.Kind == Ranked {
-		b.poolRanked(hospital, candidates, listed)
-	} else {
-		b.poolNamed(hospital, candidates)
-	}
-	for _, d := range candidates {
-		b.seat[d] = 0
-	}
-	if hospital.rules == nil {
-		return Bound{b.rankedSpec(hospital).Prepare(), b.pool}
-	}
-	for i, c := range b.pool {
-		b.seat[candidates[c]] = int32(i) + 1
-	}
-	bound := Bound{Pool: b.pool}
-	switch hospital.Kind {
-	case Ranked:
-		bound.Preference = b.withTagRules(b.rankedSpec(hospital), hospital, candidates).Prepare()
-	case Valuation:
-		bound.Preference = b.withTagRules(b.valuationSpec(hospital), hospital, candidates).Prepare()
-	case Table:
-		bound.Preference = b.table(hospital)
-	default:
-	}
-	for _, c := range b.pool {
-		b.seat[candidates[c]] = 0
-	}
-	return bound
+
+	preference := b.market.Hospitals[h].oracle.bind(b)
+	return Bound{Preference: preference, Pool: b.pool}
 }
 
-// rankAt returns the rank that a ranked hospital gives the doctor at a place in its ranking, or an
-// unlisted one if that is the ranking's length.
-func (h *Hospital) rankAt(place int) int32 {
-	switch {
-	case len(h.ranks) == 0:
-		return int32(place) + 1
-	case place < len(h.ranks):
-		return h.ranks[place]
-	default:
-		return h.ranks[place-1] + 1
-	}
-}
+// IndexOf returns a doctor's index in the pool bound last, or -1.
+func (b *Binder) IndexOf(d int32) int32 { return b.number[d] - 1 }
 
-func (b *Binder) poolRanked(h *Hospital, candidates []int32, listed bool) {
-	b.ranks = slices.Grow(b.ranks[:0], len(candidates))[:len(candidates)]
-	for place, d := range h.ranking {
-		if c := b.seat[d] - 1; c >= 0 {
-			b.pool = append(b.pool, c)
-			b.ranks[c] = h.rankAt(place)
-			b.seat[d] = 0
-		}
-	}
-	for c := 0; h.AcceptUnlisted && c < len(candidates); c++ {
-		if b.seat[candidates[c]] != 0 {
-			b.pool = append(b.pool, int32(c))
-			b.ranks[c] = h.rankAt(len(h.ranking))
-		}
-	}
-	switch {
-	case listed || !h.MayTie():
-	case h.rules != nil && slices.ContainsFunc(h.byTag, func(r tagRule) bool { return r.max != oracle.Unlimited }):
-		slices.Sort(b.pool) // quotas may cross, and then luck must be comparable across ranks
-	default:
-		slices.SortFunc(b.pool, func(x, y int32) int { return cmp.Or(cmp.Compare(b.ranks[x], b.ranks[y]), cmp.Compare(x, y)) })
-	}
-}
-
-// poolNamed pools, in their own order, the candidates whom a valuation or a table names, or all for a callback.
-func (b *Binder) poolNamed(h *Hospital, candidates []int32) {
-	for _, a := range h.values {
-		b.seat[a.doctor] = 0
-	}
-	for _, p := range h.positions {
-		for _, a := range p.values {
-			b.seat[a.doctor] = 0
-		}
-	}
-	for _, row := range h.rows {
-		for _, d := range row.Set {
-			b.seat[d] = 0
-		}
-	}
-	for c, d := range candidates {
-		if b.seat[d] == 0 || h.Kind == Callback {
-			b.pool = append(b.pool, int32(c))
-		}
-	}
-}
-
-func (b *Binder) rankedSpec(h *Hospital) *oracle.Spec {
-	spec := &oracle.Spec{Ranked: true, Capacity: h.Capacity, Ranks: make([]int32, len(b.pool))}
-	for i, c := range b.pool {
-		spec.Ranks[i] = b.ranks[c]
-	}
-	return spec
-}
-
-func (b *Binder) valuationSpec(h *Hospital) *oracle.Spec {
-	spec := &oracle.Spec{Capacity: h.Capacity, Values: b.spread(h.values), Limit: h.limit}
-	if h.budgeted {
-		spec.Costs = b.spread(h.costs)
-	}
-	for _, p := range h.positions {
-		slot := oracle.Slot{Seats: 1}
-		for _, a := range p.values {
-			if b.seat[a.doctor] != 0 && a.millionths > 0 {
-				slot.Members = append(slot.Members, b.seat[a.doctor]-1)
-			}
-		}
-		slices.Sort(slot.Members) // the values came from a map, and a run must not depend on its order
-		slot.Values = make([]int64, len(slot.Members))
-		for _, a := range p.values {
-			if i, found := slices.BinarySearch(slot.Members, b.seat[a.doctor]-1); found {
-				slot.Values[i] = a.millionths
-			}
-		}
-		spec.Slots = append(spec.Slots, slot)
-	}
-	for _, conflict := range h.conflicts {
-		spec.Groups = append(spec.Groups, oracle.Group{Members: b.pooled(conflict), Max: 1})
-	}
-	for _, e := range h.forest {
-		if seat := b.seat[e.doctor]; seat != 0 {
-			if spec.Edges == nil {
-				spec.Edges = slices.Repeat([]oracle.Edge{oracle.NoEdge}, len(b.pool))
-				spec.Vertices = len(h.vertices)
-			}
-			spec.Edges[seat-1] = e.Edge
-		}
-	}
-	return spec
-}
-
-// spread returns amounts by index in the pool.
-func (b *Binder) spread(amounts []amount) []int64 {
-	numbers := make([]int64, len(b.pool))
-	for _, a := range amounts {
-		if seat := b.seat[a.doctor]; seat != 0 {
-			numbers[seat-1] = a.millionths
-		}
-	}
-	return numbers
-}
-
-// pooled returns those of the doctors who are in the pool, by their index there.
-func (b *Binder) pooled(doctors []int32) oracle.Set {
-	var set oracle.Set
+// SetOf returns those of the doctors who are in the pool bound last, by their indices there.
+func (b *Binder) SetOf(doctors []int32) oracle.Set {
+	set := make(oracle.Set, 0, min(len(doctors), len(b.pool)))
 	for _, d := range doctors {
-		if b.seat[d] != 0 {
-			set = append(set, b.seat[d]-1)
+		if index := b.IndexOf(d); index >= 0 {
+			set = append(set, index)
 		}
 	}
 	slices.Sort(set)
 	return set
 }
 
-func (m *Market) tagsOf(d int32) []int32 {
-	if m.tagStart == nil {
-		return nil
+// The methods below are for a kind of oracle to fill the pool with.
+
+// admit puts a doctor next in the pool, if they are a candidate and are not there yet.
+func (b *Binder) admit(d, rank int32) {
+	if luck := b.number[d]; luck != 0 {
+		b.admitted = append(b.admitted, admission{d, luck, rank})
+		b.number[d] = 0
 	}
-	return m.tags[m.tagStart[d]:m.tagStart[d+1]]
 }
 
-func (b *Binder) withTagRules(spec *oracle.Spec, h *Hospital, candidates []int32) *oracle.Spec {
-	mark := func(number func(i int) int32) {
-		for i, rule := range h.byTag {
-			if rule.tag >= 0 {
-				b.ruleOf[rule.tag] = number(i)
-			}
-		}
+// admitTheRest admits every candidate who is not in the pool yet, luckiest first.
+func (b *Binder) admitTheRest(rank int32) {
+	for _, d := range b.candidates {
+		b.admit(d, rank)
 	}
-	mark(func(i int) int32 { return int32(i) + 1 })
-	members := b.membersByRule(len(h.byTag), candidates)
-	mark(func(int) int32 { return 0 })
-	for i, rule := range h.byTag {
-		if rule.max != oracle.Unlimited || len(rule.marginals) > 0 {
-			spec.Groups = append(slices.Grow(spec.Groups, len(members)-i), oracle.Group{Tag: rule.name, Members: members[i], Max: rule.max, Marginals: rule.marginals})
-		}
-		if rule.seats > 0 {
-			spec.Slots = append(slices.Grow(spec.Slots, len(members)-i), oracle.Slot{Seats: rule.seats, Members: members[i]})
-		}
-	}
-	return spec
 }
 
-// membersByRule lists the pool's doctors under each of the marked rules, in one allocation.
-func (b *Binder) membersByRule(rules int, candidates []int32) []oracle.Set {
-	b.sizes = append(b.sizes[:0], make([]int, rules)...)
-	b.counted = b.counted[:0]
-	for i, c := range b.pool {
-		for _, tag := range b.market.tagsOf(candidates[c]) {
-			if rule := b.ruleOf[tag] - 1; rule >= 0 {
-				b.sizes[rule]++
-				b.counted = append(b.counted, membership{rule, int32(i)})
-			}
+// mark notes that a doctor is acceptable, for admitTheMarked.
+func (b *Binder) mark(d int32) { b.number[d] = 0 }
+
+// admitTheMarked admits the candidates who have been marked, luckiest first.
+func (b *Binder) admitTheMarked() {
+	for i, d := range b.candidates {
+		if b.number[d] == 0 {
+			b.admitted = append(b.admitted, admission{doctor: d, luck: int32(i) + 1})
 		}
 	}
-	members := make([]oracle.Set, rules)
-	slab := make(oracle.Set, len(b.counted))
-	for i, size := range b.sizes {
-		members[i] = slab[:0:size]
-		slab = slab[size:]
-	}
-	for _, m := range b.counted {
-		members[m.rule] = append(members[m.rule], m.doctor)
-	}
-	return members
 }
 
-func (b *Binder) table(h *Hospital) *oracle.Table {
-	var rows []oracle.Row
-	for _, row := range h.rows {
-		if set := b.pooled(row.Set); len(set) == len(row.Set) {
-			rows = append(rows, oracle.Row{Set: set, Rank: row.Rank})
+func (b *Binder) sortByLuck() {
+	slices.SortFunc(b.admitted, func(x, y admission) int { return cmp.Compare(x.luck, y.luck) })
+}
+
+func (b *Binder) sortByRankAndLuck() {
+	slices.SortFunc(b.admitted, func(x, y admission) int { return cmp.Or(cmp.Compare(x.rank, y.rank), cmp.Compare(x.luck, y.luck)) })
+}
+
+// closePool numbers the admitted doctors in their present order. IndexOf and SetOf work from then on.
+func (b *Binder) closePool() {
+	if len(b.admitted) < len(b.candidates) {
+		for _, d := range b.candidates {
+			b.number[d] = 0
 		}
 	}
-	return oracle.NewTable(len(b.pool), rows)
+	for i, a := range b.admitted {
+		b.pool = append(b.pool, a.doctor)
+		b.number[a.doctor] = int32(i) + 1
+	}
 }
 
-// Doctors returns the market's numbers of the doctors in the pool.
-func (bound Bound) Doctors(candidates []int32) []int32 {
-	return oracle.Select(candidates, bound.Pool)
+// ranks returns the ranks that the doctors were admitted with, by index in the pool.
+func (b *Binder) ranks() []int32 {
+	ranks := make([]int32, len(b.admitted))
+	for i, a := range b.admitted {
+		ranks[i] = a.rank
+	}
+	return ranks
 }
 
-// Headroom returns how many millionths of prices can be added to a valuation with no risk of overflow.
-func (h *Hospital) Headroom() int64 { return MaxMagnitude - h.magnitude }
+// amountsByIndex returns amounts by index in the pool, with 0 for a doctor who has none.
+func (b *Binder) amountsByIndex(amounts []amount) []int64 {
+	numbers := make([]int64, len(b.pool))
+	for _, a := range amounts {
+		if index := b.IndexOf(a.doctor); index >= 0 {
+			numbers[index] = a.millionths
+		}
+	}
+	return numbers
+}

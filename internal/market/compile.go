@@ -1,9 +1,7 @@
 package market
 
 import (
-	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"sync"
 
@@ -18,51 +16,52 @@ func Compile(instance *pb.Instance, l limits.Limits) (*Market, error) {
 	if instance == nil {
 		return nil, invalid.Field("instance", "is missing")
 	}
-	if err := new(Size).Add(instance, l); err != nil {
+	var size Size
+	if err := size.Add(instance, l); err != nil {
 		return nil, err
 	}
+
 	c := &compiler{Market: &Market{ID: instance.GetId()}, instance: instance}
 	if err := parallel.All(c.indexDoctors, c.indexHospitals); err != nil {
 		return nil, err
 	}
-	if err := errors.Join(c.each(len(c.Doctors), c.compileDoctor), c.each(len(c.Hospitals), c.compileHospital)); err != nil {
+	if err := c.each(len(c.Doctors), c.compileDoctor); err != nil {
 		return nil, err
 	}
-	problems := &invalid.Error{}
-	if c.ID != "" {
-		_ = errors.As(CheckID("id", c.ID), &problems)
+	if err := c.each(len(c.Hospitals), c.compileHospital); err != nil {
+		return nil, err
 	}
-	if cause := UnknownField(instance); cause != "" {
-		problems.Add("instance", "instance: "+cause)
-	}
-	gather(c.checkers, problems)
-	if problems.OrNil() != nil {
-		return nil, problems
+	if err := c.problems().OrNil(); err != nil {
+		return nil, err
 	}
 	if err := c.checkMemberships(l.Entries); err != nil {
 		return nil, err
 	}
+
 	c.warnOfUnusedTags()
-	c.finish()
+	c.digest = sync.OnceValue(c.Market.computeDigest)
 	return c.Market, nil
 }
 
+// compiler fills in a Market on several cores, each of which has a checker of its own.
 type compiler struct {
 	*Market
-	instance *pb.Instance
-	tagIndex map[string]int32
+	instance   *pb.Instance
+	tagNumbers map[string]int32
 
 	mu       sync.Mutex
 	checkers []*checker
 }
 
 func (c *compiler) newChecker() *checker {
+	check := &checker{compiler: c}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.checkers = append(c.checkers, &checker{Market: c.Market})
-	return c.checkers[len(c.checkers)-1]
+	c.checkers = append(c.checkers, check)
+	return check
 }
 
+// each compiles the n elements of one of the instance's lists.
 func (c *compiler) each(n int, compile func(*checker, int)) error {
 	return parallel.For(n, func() func(int) error {
 		check := c.newChecker()
@@ -73,13 +72,28 @@ func (c *compiler) each(n int, compile func(*checker, int)) error {
 	})
 }
 
-func (c *compiler) index(noun string, ids []string) *index {
+// problems returns all that is wrong: first with the instance itself, and then with its elements in order.
+func (c *compiler) problems() *invalid.Error {
+	problems := &invalid.Error{}
+	if cause := idProblem(c.ID); c.ID != "" && cause != "" {
+		problems.Add("id", "id: "+cause)
+	}
+	if cause := UnknownField(c.instance); cause != "" {
+		problems.Add("instance", "instance: "+cause)
+	}
+	gatherProblems(c.checkers, problems)
+	return problems
+}
+
+// indexIDs indexes the ids of a list of the instance, and reports those that repeat.
+func (c *compiler) indexIDs(list, noun string, ids []string) *index {
 	check := c.newChecker()
 	return newIndex(noun, ids, func(again, first int32) {
-		check.at = (place{noun + "s", int(again), ids[again]})
-		if ids[again] != "" {
-			check.fail("id", fmt.Sprintf("is a duplicate of %ss[%d]", noun, first))
+		if ids[again] == "" {
+			return // which is reported as missing
 		}
+		check.at = place{list, int(again), ids[again]}
+		check.fail("id", fmt.Sprintf("is a duplicate of %s[%d]", list, first))
 	})
 }
 
@@ -88,7 +102,7 @@ func (c *compiler) indexDoctors() error {
 	for d, doctor := range c.instance.GetDoctors() {
 		c.Doctors[d] = doctor.GetId()
 	}
-	c.doctorIndex = c.index("doctor", c.Doctors)
+	c.doctorIndex = c.indexIDs("doctors", "doctor", c.Doctors)
 	return nil
 }
 
@@ -98,45 +112,27 @@ func (c *compiler) indexHospitals() error {
 	for h, hospital := range c.instance.GetHospitals() {
 		ids[h] = hospital.GetId()
 	}
-	c.hospitalIndex = c.index("hospital", ids)
+	c.hospitalIndex = c.indexIDs("hospitals", "hospital", ids)
 	c.Hospitals = make([]Hospital, len(ids))
-
-	doctors := c.instance.GetDoctors()
-	c.Start = make([]int32, len(doctors)+1)
-	ranked := false
-	tagged := false
-	for d, doctor := range doctors {
-		c.Start[d+1] = c.Start[d] + int32(len(doctor.GetRanking()))
-		ranked = ranked || len(doctor.GetRanks()) > 0
-		tagged = tagged || len(doctor.GetTags()) > 0
-	}
-	c.Choices = make([]int32, c.Start[len(doctors)])
-	if ranked {
-		c.ranks = make([]int32, len(c.Choices))
-	}
-	if tagged {
-		c.internTags(doctors)
-	}
+	c.layOutRankings()
 	return nil
 }
 
-// internTags numbers the tags. One that a doctor repeats counts once.
-func (c *compiler) internTags(doctors []*pb.Doctor) {
-	c.tagIndex = map[string]int32{}
-	c.tagStart = make([]int32, len(doctors)+1)
+func (c *compiler) layOutRankings() {
+	doctors := c.instance.GetDoctors()
+	c.Start = make([]int32, len(doctors)+1)
+	var anyRanks, anyTags bool
 	for d, doctor := range doctors {
-		for _, name := range doctor.GetTags() {
-			tag, seen := c.tagIndex[name]
-			if !seen {
-				tag = int32(len(c.tagNames))
-				c.tagIndex[name] = tag
-				c.tagNames = append(c.tagNames, name)
-			}
-			if !slices.Contains(c.tags[c.tagStart[d]:], tag) {
-				c.tags = append(c.tags, tag)
-			}
-		}
-		c.tagStart[d+1] = int32(len(c.tags))
+		c.Start[d+1] = c.Start[d] + int32(len(doctor.GetRanking()))
+		anyRanks = anyRanks || len(doctor.GetRanks()) > 0
+		anyTags = anyTags || len(doctor.GetTags()) > 0
+	}
+	c.Choices = make([]int32, c.Start[len(doctors)])
+	if anyRanks {
+		c.ranks = make([]int32, len(c.Choices))
+	}
+	if anyTags {
+		c.numberTags(doctors)
 	}
 }
 
@@ -147,32 +143,36 @@ func (c *compiler) compileDoctor(check *checker, d int) {
 	end := c.Start[d+1]
 	check.resolve("ranking", doctor.GetRanking(), c.hospitalIndex, c.Choices[start:end])
 	check.checkRanks("ranks", doctor.GetRanks(), len(doctor.GetRanking()))
-	if c.ranks != nil && copy(c.ranks[start:end], doctor.GetRanks()) == 0 {
-		for entry := start; entry < end; entry++ {
-			c.ranks[entry] = entry - start + 1
-		}
+	if c.ranks != nil {
+		fillRanks(c.ranks[start:end], doctor.GetRanks())
 	}
 	if i := slices.Index(doctor.GetTags(), ""); i >= 0 {
 		check.fail(element("tags", i), "is empty")
 	}
 }
 
-func (c *compiler) warnOfUnusedTags() {
-	users := map[string][]string{}
-	for h := range c.Hospitals {
-		hospital := &c.Hospitals[h]
-		for i := 0; hospital.rules != nil && i < len(hospital.byTag); i++ {
-			if rule := hospital.byTag[i]; rule.tag < 0 {
-				users[rule.name] = append(users[rule.name], hospital.ID)
-			}
+// fillRanks copies the given ranks, and counts on by one from where they end.
+func fillRanks(ranks, given []int32) {
+	last := int32(0)
+	for i := range ranks {
+		ranks[i] = last + 1
+		if i < len(given) {
+			ranks[i] = given[i]
 		}
+		last = ranks[i]
 	}
-	names := slices.Sorted(maps.Keys(users))
-	for _, name := range names[:min(len(names), maxSuggestions)] {
-		c.Warnings = append(c.Warnings, fmt.Sprintf("no doctor has the tag %s, which is counted by %s%s",
-			invalid.Quote(name), invalid.List(users[name]), invalid.Suggest(name, slices.Values(c.tagNames))))
+}
+
+func (c *compiler) compileHospital(check *checker, h int) {
+	source := c.instance.GetHospitals()[h]
+	check.enter(place{"hospitals", h, source.GetId()}, source)
+	check.checkKnownFields("oracle", source.GetOracle())
+	hospital := &c.Hospitals[h]
+	hospital.ID = source.GetId()
+	hospital.Kind, hospital.oracle = kindOf(source.GetOracle())
+	if hospital.oracle == nil {
+		check.fail("oracle", "is missing; give one of "+listOfKinds())
+		return
 	}
-	if len(names) > maxSuggestions {
-		c.Warnings = append(c.Warnings, "no doctor has these tags either: "+invalid.List(names[maxSuggestions:]))
-	}
+	hospital.Traits = hospital.oracle.validate(check, source.GetOracle())
 }

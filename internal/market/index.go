@@ -1,9 +1,13 @@
 package market
 
 import (
+	"fmt"
 	"hash/maphash"
 	"math/bits"
 	"math/rand/v2"
+	"slices"
+
+	"github.com/matchd/matchd/internal/input/invalid"
 )
 
 // index finds an id's number. Looking up every entry of every ranking is most of the cost of
@@ -27,7 +31,7 @@ type slot struct {
 
 // newIndex indexes ids, calling duplicate with both numbers of each that repeats.
 func newIndex(noun string, ids []string, duplicate func(again, first int32)) *index {
-	size := bits.Len(uint(len(ids) + len(ids)/3 + 1))
+	size := bits.Len(uint(len(ids) + len(ids)/3 + 1)) // in bits, for a table at most three quarters full
 	x := &index{
 		noun: noun, ids: ids, slots: make([]slot, 1<<size), shift: uint(64 - size),
 		seed: maphash.MakeSeed(), salt: rand.Uint64(), //nolint:gosec // seeded by the runtime
@@ -45,6 +49,20 @@ func newIndex(noun string, ids []string, duplicate func(again, first int32)) *in
 
 // find returns an id's number, or -1.
 func (x *index) find(id string) int32 { return x.probe(id, x.word(id)).number - 1 }
+
+// require is find for an id from a request. It reports an unknown one as a problem with the field.
+func (x *index) require(id, field string, problems *invalid.Error) int32 {
+	found := x.find(id)
+	if found >= 0 {
+		return found
+	}
+	message := fmt.Sprintf("%s: unknown %s %s", field, x.noun, invalid.Quote(id))
+	if len(problems.Problems) < maxSuggestions {
+		message += invalid.Suggest(id, slices.Values(x.ids))
+	}
+	problems.Add(field, message)
+	return found
+}
 
 // findAll is find for a list. It loads the slots in a loop with no branch, so that the cache misses overlap.
 func (x *index) findAll(ids []string, numbers []int32) {
@@ -74,12 +92,17 @@ func (x *index) findAll(ids []string, numbers []int32) {
 func (x *index) probe(id string, word uint64) *slot {
 	for at := x.home(word); ; at = (at + 1) & uint64(len(x.slots)-1) {
 		s := &x.slots[at]
-		if s.number == 0 || s.word == word && int(s.length) == len(id) && (len(id) <= 8 || x.ids[s.number-1] == id) {
+		if s.number == 0 {
+			return s
+		}
+		sameWord := s.word == word && int(s.length) == len(id)
+		if sameWord && (len(id) <= 8 || x.ids[s.number-1] == id) {
 			return s
 		}
 	}
 }
 
+// home returns the slot at which the search for a word starts. The constants only scramble its bits.
 func (x *index) home(word uint64) uint64 {
 	high, low := bits.Mul64(word^x.salt, 0x9e3779b97f4a7c15)
 	return (high ^ low) * 0xbf58476d1ce4e5b9 >> x.shift
@@ -99,6 +122,7 @@ func (x *index) word(id string) uint64 {
 	}
 }
 
+// four packs the first four bytes of a string, which the compiler does in one load.
 func four(s string) uint64 {
 	_ = s[3]
 	return uint64(uint32(s[0]) | uint32(s[1])<<8 | uint32(s[2])<<16 | uint32(s[3])<<24)

@@ -28,7 +28,7 @@ func (m *Market) Lottery(options *pb.Options) *Lottery {
 			order[d] = int32(d)
 		}
 		if !l.Listed() && !l.Multiple() {
-			l.SortDoctors(0, order)
+			l.sortDoctors(0, order)
 		}
 		return order
 	})
@@ -59,28 +59,39 @@ func (l *Lottery) hospitalNumber(h, d int32) uint64 {
 	return draw("hospital", l.seed, l.market.Hospitals[h].ID)
 }
 
-// SortDoctors puts doctors in a hospital's order of luck, or under the listed tie-break in the instance's order.
-func (l *Lottery) SortDoctors(h int32, doctors []int32) {
+// sortDoctors puts doctors in a hospital's order of luck, or under the listed tie-break in the instance's order.
+func (l *Lottery) sortDoctors(h int32, doctors []int32) {
 	if l.Listed() {
 		slices.Sort(doctors)
 		return
 	}
-	sortByNumber(doctors, func(d int32) uint64 { return l.DoctorNumber(d, h) }, func(d int32) string { return l.market.Doctors[d] })
+	number := func(d int32) uint64 { return l.DoctorNumber(d, h) }
+	id := func(d int32) string { return l.market.Doctors[d] }
+	sortByNumber(doctors, number, id)
 }
 
 // BreakTies reorders a copy of a doctor's ranking so that the luckiest of each tie comes first.
 func (l *Lottery) BreakTies(d int32, ranking []int32) {
+	if l.Listed() {
+		return
+	}
 	m := l.market
-	for start, end := 0, 0; start < len(ranking) && !l.Listed(); start = end {
-		for end < len(ranking) && m.Rank(d, m.Start[d]+int32(end)) == m.Rank(d, m.Start[d]+int32(start)) {
+	rankAt := func(place int) int32 { return m.Rank(d, m.Start[d]+int32(place)) }
+	number := func(h int32) uint64 { return l.hospitalNumber(h, d) }
+	id := func(h int32) string { return m.Hospitals[h].ID }
+	for start := 0; start < len(ranking); {
+		end := start + 1
+		for end < len(ranking) && rankAt(end) == rankAt(start) {
 			end++
 		}
 		if end-start > 1 {
-			sortByNumber(ranking[start:end], func(h int32) uint64 { return l.hospitalNumber(h, d) }, func(h int32) string { return m.Hospitals[h].ID })
+			sortByNumber(ranking[start:end], number, id)
 		}
+		start = end
 	}
 }
 
+// sortByNumber sorts doctors or hospitals by their lottery numbers, and by id where those are equal.
 func sortByNumber(holders []int32, number func(int32) uint64, id func(int32) string) {
 	type ticket struct {
 		number uint64
@@ -104,7 +115,8 @@ func sortByNumber(holders []int32, number func(int32) uint64, id func(int32) str
 func draw(fields ...string) uint64 {
 	text := make([]byte, 0, 128)
 	for _, field := range fields {
-		text = append(append(text, field...), 0)
+		text = append(text, field...)
+		text = append(text, 0)
 	}
 	sum := sha256.Sum256(text)
 	return binary.BigEndian.Uint64(sum[:])

@@ -1,19 +1,19 @@
 // Package market validates an Instance and compiles it to dense integers, and binds each hospital's
-// spec to the doctors it is to choose from.
+// oracle to the doctors it is to choose from.
+//
+// Here a doctor or a hospital is its place in the instance. An oracle numbers doctors otherwise, by
+// their index in its pool; a Binder translates. docs/architecture.md lists the numberings.
 package market
 
 import (
-	"fmt"
 	"slices"
-	"sync"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-// Market is a valid instance. Doctors and hospitals are numbered in the instance's order. It never
-// changes, so it may be shared.
+// Market is a valid instance. It never changes, so it may be shared.
 type Market struct {
 	ID        string
 	Doctors   []string
@@ -31,78 +31,14 @@ type Market struct {
 	digest                     func() string
 }
 
-// Kind is a kind of oracle.
-type Kind uint8
-
-// The kinds of oracle.
-const (
-	Ranked Kind = iota
-	Valuation
-	Table
-	Callback
-	Kinds // how many there are
-)
-
-func (k Kind) String() string { return [Kinds]string{"ranked", "valuation", "table", "callback"}[k] }
-
-// Hospital is a compiled oracle.
+// Hospital is a hospital with its compiled oracle.
 type Hospital struct {
-	ID       string
-	Kind     Kind
-	Capacity int // oracle.Unlimited if it states none
-	// AcceptUnlisted is that field of a ranked oracle.
-	AcceptUnlisted bool
+	ID string
+	// Kind names its kind of oracle, as the field of the Oracle message does.
+	Kind string
+	Traits
 
-	ranking, ranks []int32
-	*rules         // nil for a plain ranking, which most hospitals are
-}
-
-type rules struct {
-	byTag     []tagRule // in the order of their names
-	values    []amount
-	positions []position
-	conflicts [][]int32
-	budgeted  bool
-	limit     int64
-	costs     []amount
-	forest    []edge
-	vertices  []string
-	magnitude int64 // the sum of all the numbers' magnitudes
-	rows      []oracle.Row
-	profile   oracle.Profile
-	ties      pb.Ties // as written
-}
-
-// tagRule is all that one hospital says about one tag.
-type tagRule struct {
-	name       string
-	tag        int32 // -1 if no doctor has it
-	max, seats int
-	marginals  []int64
-}
-
-// amount is a doctor's value or cost in millionths.
-type amount struct {
-	doctor     int32
-	millionths int64
-}
-
-type position struct {
-	id     string
-	values []amount
-}
-
-type edge struct {
-	doctor int32
-	oracle.Edge
-}
-
-// Profile returns what a callback hospital answers and promises.
-func (h *Hospital) Profile() oracle.Profile { return h.profile }
-
-// MayTie reports whether two feasible sets can be equally good, so that the order of luck matters.
-func (h *Hospital) MayTie() bool {
-	return h.Kind != Ranked || h.AcceptUnlisted || oracle.HasTie(h.ranks)
+	oracle oracleKind
 }
 
 // Ranking returns a doctor's hospitals, best first.
@@ -144,7 +80,7 @@ func (m *Market) Preferred(d, h int32) []int32 {
 // Callbacks returns the hospitals that answer by callback.
 func (m *Market) Callbacks() (hospitals []int32) {
 	for h := range m.Hospitals {
-		if m.Hospitals[h].Kind == Callback {
+		if m.Hospitals[h].Callback != nil {
 			hospitals = append(hospitals, int32(h))
 		}
 	}
@@ -155,7 +91,7 @@ func (m *Market) Callbacks() (hospitals []int32) {
 func (m *Market) CallbackTies() map[string]pb.Ties {
 	promises := map[string]pb.Ties{}
 	for _, h := range m.Callbacks() {
-		promises[m.Hospitals[h].ID] = m.Hospitals[h].ties
+		promises[m.Hospitals[h].ID] = m.Hospitals[h].Callback.WrittenTies
 	}
 	return promises
 }
@@ -185,30 +121,17 @@ func (m *Market) FindHospital(id, field string, problems *invalid.Error) int32 {
 	return m.hospitalIndex.require(id, field, problems)
 }
 
-// maxSuggestions bounds the problems that get a suggestion, each of which costs a pass over the ids.
-const maxSuggestions = 10
-
-func (x *index) require(id, field string, problems *invalid.Error) int32 {
-	found := x.find(id)
-	if found < 0 {
-		message := fmt.Sprintf("%s: unknown %s %s", field, x.noun, invalid.Quote(id))
-		if len(problems.Problems) < maxSuggestions {
-			message += invalid.Suggest(id, slices.Values(x.ids))
-		}
-		problems.Add(field, message)
-	}
-	return found
-}
-
 // Describe returns the market's id, digest, counts and warnings.
 func (m *Market) Describe() *pb.StoredInstance {
 	return &pb.StoredInstance{
-		Id: m.ID, Digest: m.Digest(), Warnings: m.Warnings,
-		DoctorCount: int32(len(m.Doctors)), HospitalCount: int32(len(m.Hospitals)), CallbackCount: int32(len(m.Callbacks())),
+		Id:            m.ID,
+		Digest:        m.Digest(),
+		Warnings:      m.Warnings,
+		DoctorCount:   int32(len(m.Doctors)),
+		HospitalCount: int32(len(m.Hospitals)),
+		CallbackCount: int32(len(m.Callbacks())),
 	}
 }
 
 // Digest identifies the market's content.
 func (m *Market) Digest() string { return m.digest() }
-
-func (m *Market) finish() { m.digest = sync.OnceValue(m.computeDigest) }

@@ -5,13 +5,12 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"testing"
 
 	"google.golang.org/protobuf/encoding/protowire"
-	"google.golang.org/protobuf/reflect/protopath"
-	"google.golang.org/protobuf/reflect/protorange"
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -98,65 +97,47 @@ func TestProblemsAreCapped(t *testing.T) {
 	}
 }
 
-const everyMessage = `{"doctors": [{"id": "a", "ranking": ["r", "v"], "ranks": [1, 1], "tags": ["x"]}, {"id": "b"}], "hospitals": [
-	{"id": "r", "oracle": {"ranked": {"capacity": 1, "ranking": ["a"], "ranks": [4], "acceptUnlisted": true,
-		"quotas": [{"tag": "x", "max": 1}], "reserves": [{"tag": "x", "seats": 1}]}}},
-	{"id": "v", "oracle": {"valuation": {"values": {"a": 1, "b": -0.5}, "groups": [{"tag": "x", "marginals": [2]}], "capacity": 2,
-		"positions": [{"id": "p", "values": {"a": 1}}], "quotas": [{"tag": "x", "max": 1}], "conflicts": [{"doctors": ["a", "b"]}],
-		"budget": {"limit": 1, "costs": {"a": 1}}, "forest": [{"doctor": "a", "ends": ["u", "w"]}]}}},
-	{"id": "t", "oracle": {"table": {"sets": [{"doctors": ["a"], "rank": 3}]}}},
-	{"id": "c", "oracle": {"callback": {"answers": ["ANSWER_VALUE"], "submodular": true, "ties": "TIES_CONDITION_2"}}}]}`
-
-func eachMessage(instance *pb.Instance, f func(protoreflect.Message)) {
-	var all []protoreflect.Message
-	_ = protorange.Range(instance.ProtoReflect(), func(v protopath.Values) error {
-		if message, ok := v.Index(-1).Value.Interface().(protoreflect.Message); ok {
-			all = append(all, message)
+func TestAnUnknownFieldAnywhereIsRefused(t *testing.T) {
+	for _, instance := range mt.WithEveryField(t) {
+		for _, message := range mt.Messages(instance) {
+			message.SetUnknown(protowire.AppendVarint(protowire.AppendTag(nil, 99, protowire.VarintType), 1))
+			if got := problems(t, instance); !strings.Contains(got.Error(), "unknown field number 99") {
+				t.Errorf("in %s: got %v", message.Descriptor().Name(), got)
+			}
+			message.SetUnknown(nil)
 		}
-		return nil
-	})
-	for _, message := range all {
-		f(message)
 	}
 }
 
-func TestAnUnknownFieldAnywhereIsRefused(t *testing.T) {
-	instance := mt.Parse(t, everyMessage)
-	eachMessage(instance, func(message protoreflect.Message) {
-		message.SetUnknown(protowire.AppendVarint(protowire.AppendTag(nil, 99, protowire.VarintType), 1))
-		if got := problems(t, instance); !strings.Contains(got.Error(), "unknown field number 99") {
-			t.Errorf("in %s: got %v", message.Descriptor().Name(), got)
+func TestEveryFieldButALabelIsInTheDigest(t *testing.T) {
+	labels := []protoreflect.FullName{"matchd.v1.Instance.id"}
+	for _, instance := range mt.WithEveryField(t) {
+		whole := mt.Compile(t, instance).Digest()
+		for _, message := range mt.Messages(instance) {
+			for field, value := range maps.Collect(message.Range) {
+				saved := message.New()
+				saved.Set(field, value)
+				message.Clear(field)
+				m, err := market.Compile(instance, limits.Default())
+				if unchanged := err == nil && m.Digest() == whole; unchanged != slices.Contains(labels, field.FullName()) {
+					t.Errorf("without %s, is the digest the same? %v", field.FullName(), unchanged)
+				}
+				message.Set(field, saved.Get(field))
+			}
 		}
-		message.SetUnknown(nil)
-	})
+	}
 }
 
-func TestEveryFieldIsInTheDigest(t *testing.T) {
-	instance := mt.Parse(t, everyMessage)
-	want := mt.Compile(t, instance).Digest()
-	eachMessage(instance, func(message protoreflect.Message) {
-		for i := range message.Descriptor().Fields().Len() {
-			field := message.Descriptor().Fields().Get(i)
-			if !message.Has(field) {
-				continue
-			}
-			saved := message.New()
-			saved.Set(field, message.Get(field))
-			message.Clear(field)
-			if m, err := market.Compile(instance, limits.Default()); err == nil && m.Digest() == want {
-				t.Errorf("%s is not in the digest", field.FullName())
-			}
-			message.Set(field, saved.Get(field))
-		}
-	})
+func TestEveryKindOfOracleIsRegistered(t *testing.T) {
+	if fields := (*pb.Oracle)(nil).ProtoReflect().Descriptor().Fields(); len(market.KindNames()) != fields.Len() {
+		t.Errorf("Oracle has %d kinds, and only %v call registerKind", fields.Len(), market.KindNames())
+	}
 }
 
 func TestTheDigestIsFixed(t *testing.T) {
 	// Stored instances are compared by this value; see computeDigest.
 	const want = "v1:sha256:d4cc514ceaf47095f900fbf49d12b4f7e996cebbd8d2b8f10700f0108a491080"
-	instance := mt.Parse(t, everyMessage)
-	instance.Id = "is-not-content"
-	if got := mt.Compile(t, instance).Digest(); got != want {
+	if got := mt.Compile(t, mt.WithEveryField(t)[0]).Digest(); got != want {
 		t.Errorf("got %s", got)
 	}
 }
@@ -177,7 +158,7 @@ func TestEachLimitNamesItsFlag(t *testing.T) {
 			continue
 		}
 		limit.Value = 0
-		if _, err := market.Compile(mt.Parse(t, everyMessage), l); err == nil || !strings.Contains(err.Error(), "--"+limit.Flag) {
+		if _, err := market.Compile(mt.WithEveryField(t)[0], l); err == nil || !strings.Contains(err.Error(), "--"+limit.Flag) {
 			t.Errorf("%s: got %v", limit.Flag, err)
 		}
 	}

@@ -1,6 +1,7 @@
 package market
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -9,98 +10,81 @@ import (
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-func (c oracleCompiler) valuation(v *pb.Valuation) {
+func init() { registerKind("valuation", func() oracleKind { return &valuation{} }) }
+
+// valuation is a value for each set, under constraints.
+type valuation struct {
+	capacity  int
+	values    []amount
+	tagRules  tagRules
+	positions []position
+	conflicts conflicts
+	budgeted  bool
+	limit     int64
+	costs     []amount
+	forest    []edge
+	vertices  []string
+}
+
+type position struct {
+	id     string
+	values []amount
+}
+
+type edge struct {
+	doctor int32
+	oracle.Edge
+}
+
+func (*valuation) count(source *pb.Oracle) oracleSize {
+	const entriesPerEdge = 3 // a doctor and two ends
+	message := source.GetValuation()
+	entries := len(message.GetValues()) + len(message.GetQuotas()) + len(message.GetBudget().GetCosts())
+	entries += entriesPerEdge*len(message.GetForest()) + countConflicts(message.GetConflicts())
+	for _, group := range message.GetGroups() {
+		entries += 1 + len(group.GetMarginals())
+	}
+	for _, p := range message.GetPositions() {
+		entries += 1 + len(p.GetValues())
+	}
+	return oracleSize{entries: entries}
+}
+
+func (v *valuation) validate(c *checker, source *pb.Oracle) Traits {
 	const field = "oracle.valuation"
-	h := c.hospital
-	c.known(field, v)
-	h.Kind = Valuation
-	h.rules = &rules{}
-	if v.Capacity != nil {
-		h.Capacity = c.count(field+".capacity", v.Capacity)
+	message := cmp.Or(source.GetValuation(), &pb.Valuation{})
+	numbers := &numberChecker{checker: c}
+	c.checkKnownFields(field, message)
+	v.capacity = oracle.Unlimited
+	if message.Capacity != nil {
+		v.capacity = c.requiredCount(field+".capacity", message.Capacity)
 	}
-	h.values = c.amounts(field+".values", v.GetValues(), true)
-	c.quotas(field+".quotas", v.GetQuotas())
-	for i, group := range v.GetGroups() {
-		c.within(field+".groups", i, func() { c.group(group) })
+	v.values = numbers.amounts(field+".values", message.GetValues(), anySign)
+
+	v.tagRules.addQuotas(c, field+".quotas", message.GetQuotas())
+	for i, group := range message.GetGroups() {
+		c.within(field+".groups", i, func() { v.validateGroup(numbers, group) })
 	}
-	h.mergeTagRules()
-	c.positions(field+".positions", v.GetPositions())
-	for i, conflict := range v.GetConflicts() {
-		c.within(field+".conflicts", i, func() {
-			c.known("", conflict)
-			h.conflicts = append(h.conflicts, oracle.SetOf(c.doctors(".doctors", conflict.GetDoctors())...))
-		})
+	v.tagRules.merge()
+
+	v.validatePositions(numbers, field+".positions", message.GetPositions())
+	v.conflicts = validateConflicts(c, field+".conflicts", message.GetConflicts())
+	if message.GetBudget() != nil {
+		v.validateBudget(numbers, field+".budget", message.GetBudget())
 	}
-	if budget := v.GetBudget(); budget != nil {
-		c.known(field+".budget", budget)
-		limit, cause := c.number(budget.GetLimit(), false)
-		if budget.Limit == nil {
-			cause = "is missing"
-		}
-		if cause != "" {
-			c.fail(field+".budget.limit", cause)
-		}
-		h.budgeted = true
-		h.limit = limit
-		h.costs = c.amounts(field+".budget.costs", budget.GetCosts(), false)
-	}
-	c.forest(field+".forest", v.GetForest())
-	if h.magnitude > MaxMagnitude {
+	v.validateForest(c, field+".forest", message.GetForest())
+	if numbers.magnitude > oracle.MaxMagnitude {
 		c.fail(field, "has numbers whose magnitudes sum past 10^12, so a sum could overflow")
 	}
+	return Traits{Capacity: v.capacity, TakesPrices: true, PriceHeadroom: oracle.MaxMagnitude - numbers.magnitude, tagRules: v.tagRules}
 }
 
-// number rounds a number of the valuation, or returns what is wrong with it.
-func (c oracleCompiler) number(number float64, signed bool) (int64, string) {
-	millionths, cause := Millionths(number)
-	if cause == "" && number < 0 && !signed {
-		cause = fmt.Sprintf("is %g; it cannot be negative", number)
-	}
-	c.hospital.magnitude = min(c.hospital.magnitude+max(millionths, -millionths), MaxMagnitude+1)
-	return millionths, cause
-}
-
-// amounts compiles a map of numbers, in no order.
-func (c oracleCompiler) amounts(field string, numbers map[string]float64, signed bool) []amount {
-	amounts := make([]amount, 0, len(numbers))
-	ids := c.idScratch[:0]
-	var wrong []string
-	for id, number := range numbers {
-		millionths, cause := c.number(number, signed)
-		amounts = append(amounts, amount{millionths: millionths})
-		ids = append(ids, id)
-		if cause != "" {
-			wrong = append(wrong, id)
-		}
-	}
-	c.idScratch = ids
-	c.numberScratch = slices.Grow(c.numberScratch[:0], len(ids))[:len(ids)]
-	c.doctorIndex.findAll(ids, c.numberScratch)
-	for i, d := range c.numberScratch {
-		amounts[i].doctor = d
-		if d < 0 {
-			wrong = append(wrong, ids[i])
-		}
-	}
-	slices.Sort(wrong)
-	for _, id := range slices.Compact(wrong) {
-		at := field + "[" + invalid.Quote(id) + "]"
-		if _, cause := c.number(numbers[id], signed); cause != "" {
-			c.fail(at, cause)
-		}
-		if c.doctorIndex.find(id) < 0 {
-			c.failUnknown(at, id, c.doctorIndex)
-		}
-	}
-	return amounts
-}
-
-func (c oracleCompiler) group(group *pb.Group) {
-	c.known("", group)
+func (v *valuation) validateGroup(c *numberChecker, group *pb.Group) {
+	c.checkKnownFields("", group)
 	var marginals []int64
-	previous := int64(MaxMagnitude)
+	previous := int64(oracle.MaxMagnitude)
 	for i, number := range group.GetMarginals() {
-		marginal, cause := c.number(number, false)
+		marginal, cause := c.round(number, notNegative)
 		if cause == "" && marginal > previous {
 			cause = fmt.Sprintf("rises from %g to %g; marginals never increase", group.GetMarginals()[i-1], number)
 		}
@@ -111,36 +95,50 @@ func (c oracleCompiler) group(group *pb.Group) {
 			marginals = append(marginals, marginal)
 		}
 	}
-	c.addRule(group.GetTag(), tagRule{max: oracle.Unlimited, marginals: marginals})
+	v.tagRules.add(c.checker, group.GetTag(), tagRule{max: oracle.Unlimited, marginals: marginals})
 }
 
-func (c oracleCompiler) positions(field string, positions []*pb.Position) {
+func (v *valuation) validatePositions(c *numberChecker, field string, positions []*pb.Position) {
 	named := map[string]bool{}
 	for i, p := range positions {
 		c.within(field, i, func() {
-			c.known("", p)
+			c.checkKnownFields("", p)
 			if p.GetId() != "" && named[p.GetId()] {
 				c.fail(".id", "repeats the position "+invalid.Quote(p.GetId()))
 			}
 			named[p.GetId()] = true
-			c.hospital.positions = append(c.hospital.positions, position{p.GetId(), c.amounts(".values", p.GetValues(), false)})
+			v.positions = append(v.positions, position{p.GetId(), c.amounts(".values", p.GetValues(), notNegative)})
 		})
 	}
 }
 
-func (c oracleCompiler) forest(field string, edges []*pb.Edge) {
-	h := c.hospital
-	vertices := map[string]int32{}
-	named := map[int32]bool{}
-	vertex := func(name string) int32 {
-		if _, seen := vertices[name]; !seen {
-			vertices[name], h.vertices = int32(len(h.vertices)), append(h.vertices, name)
-		}
-		return vertices[name]
+func (v *valuation) validateBudget(c *numberChecker, field string, budget *pb.Budget) {
+	c.checkKnownFields(field, budget)
+	limit, cause := c.round(budget.GetLimit(), notNegative)
+	if budget.Limit == nil {
+		cause = "is missing"
 	}
+	if cause != "" {
+		c.fail(field+".limit", cause)
+	}
+	v.budgeted = true
+	v.limit = limit
+	v.costs = c.amounts(field+".costs", budget.GetCosts(), notNegative)
+}
+
+func (v *valuation) validateForest(c *checker, field string, edges []*pb.Edge) {
+	vertexNumbers := map[string]int32{}
+	vertex := func(name string) int32 {
+		if _, seen := vertexNumbers[name]; !seen {
+			vertexNumbers[name] = int32(len(v.vertices))
+			v.vertices = append(v.vertices, name)
+		}
+		return vertexNumbers[name]
+	}
+	named := map[int32]bool{}
 	for i, e := range edges {
 		c.within(field, i, func() {
-			c.known("", e)
+			c.checkKnownFields("", e)
 			d := c.doctorIndex.find(e.GetDoctor())
 			if d < 0 {
 				c.failUnknown(".doctor", e.GetDoctor(), c.doctorIndex)
@@ -152,7 +150,80 @@ func (c oracleCompiler) forest(field string, edges []*pb.Edge) {
 				c.fail(".ends", fmt.Sprintf("has %d vertices; an edge has 2", len(e.GetEnds())))
 				return
 			}
-			h.forest = append(h.forest, edge{d, oracle.Edge{U: vertex(e.GetEnds()[0]), V: vertex(e.GetEnds()[1])}})
+			v.forest = append(v.forest, edge{d, oracle.Edge{U: vertex(e.GetEnds()[0]), V: vertex(e.GetEnds()[1])}})
 		})
 	}
+}
+
+func (v *valuation) digest(w *digestWriter) {
+	w.count(v.capacity)
+	w.amounts(v.values)
+	v.tagRules.digest(w)
+	w.count(len(v.positions))
+	for _, p := range v.positions {
+		w.text(p.id)
+		w.amounts(p.values)
+	}
+	v.conflicts.digest(w)
+	w.flag(v.budgeted)
+	w.number(v.limit)
+	w.amounts(v.costs)
+	w.count(len(v.forest))
+	for _, e := range v.forest {
+		w.count(int(e.doctor))
+		w.text(v.vertices[e.U])
+		w.text(v.vertices[e.V])
+	}
+}
+
+func (v *valuation) bind(b *Binder) oracle.Preference {
+	for _, a := range v.values {
+		b.mark(a.doctor)
+	}
+	for _, p := range v.positions {
+		for _, a := range p.values {
+			b.mark(a.doctor)
+		}
+	}
+	b.admitTheMarked()
+	b.closePool()
+
+	spec := &oracle.Spec{Capacity: v.capacity, Values: b.amountsByIndex(v.values), Limit: v.limit}
+	if v.budgeted {
+		spec.Costs = b.amountsByIndex(v.costs)
+	}
+	for _, p := range v.positions {
+		spec.Slots = append(spec.Slots, p.bind(b))
+	}
+	v.conflicts.bind(b, spec)
+	for _, e := range v.forest {
+		index := b.IndexOf(e.doctor)
+		if index < 0 {
+			continue
+		}
+		if spec.Edges == nil {
+			spec.Edges = slices.Repeat([]oracle.Edge{oracle.NoEdge}, len(b.pool))
+			spec.Vertices = len(v.vertices)
+		}
+		spec.Edges[index] = e.Edge
+	}
+	v.tagRules.bind(b, spec)
+	return spec.Prepare()
+}
+
+func (p position) bind(b *Binder) oracle.Slot {
+	slot := oracle.Slot{Seats: 1}
+	for _, a := range p.values {
+		if index := b.IndexOf(a.doctor); index >= 0 && a.millionths > 0 {
+			slot.Members = append(slot.Members, index)
+		}
+	}
+	slices.Sort(slot.Members) // the values came from a map, and a run must not depend on its order
+	slot.Values = make([]int64, len(slot.Members))
+	for _, a := range p.values {
+		if i, found := slices.BinarySearch(slot.Members, b.IndexOf(a.doctor)); found {
+			slot.Values[i] = a.millionths
+		}
+	}
+	return slot
 }

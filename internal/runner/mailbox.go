@@ -9,7 +9,6 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/engine"
-	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/oracle/callback"
 	"github.com/matchd/matchd/internal/store"
@@ -20,10 +19,10 @@ type mailbox struct {
 	*Runner
 	hosts map[string]*host
 
-	started time.Time
-	replay  atomic.Int64 // how long the run took to reach its first wait
-	heard   atomic.Int64 // when a host was last asked or finished answering, since started
-	parking atomic.Bool
+	started    time.Time
+	replayTime atomic.Int64 // how long the run took to reach its first wait
+	lastActive atomic.Int64 // when a host was last asked or finished answering, since started
+	parking    atomic.Bool
 
 	asked [oracle.Kinds]atomic.Int64
 	trips atomic.Int64
@@ -43,10 +42,13 @@ func newMailbox(r *Runner) *mailbox {
 
 func (m *mailbox) open(ctx context.Context, match int64) error {
 	hosts, err := m.Store.Hosts(ctx, match)
+	if err != nil {
+		return err
+	}
 	for _, h := range hosts {
 		m.hosts[h.Hospital] = &host{Host: h}
 	}
-	return err
+	return nil
 }
 
 // Ask implements callback.Hosts.
@@ -63,13 +65,13 @@ func (m *mailbox) Ask(ctx context.Context, hospital string, queries []*pb.Query)
 		if err := m.read(ctx, h); err != nil {
 			return nil, err
 		}
-	} else if slices.ContainsFunc(queries, func(q *pb.Query) bool { return h.isOpen(q.GetId()) }) {
+	} else if slices.ContainsFunc(queries, h.isOpen) {
 		answered.Wake() // it may have been answered since it was read
 	}
 	if err := m.put(ctx, h, queries); err != nil {
 		return nil, err
 	}
-	for slices.ContainsFunc(queries, func(q *pb.Query) bool { return h.isOpen(q.GetId()) }) {
+	for slices.ContainsFunc(queries, h.isOpen) {
 		if err := m.wait(ctx, answered); err != nil {
 			h.suspended = errors.Is(err, engine.ErrSuspended)
 			return nil, err
@@ -83,12 +85,13 @@ func (m *mailbox) Ask(ctx context.Context, hospital string, queries []*pb.Query)
 		answers[i] = h.answers[q.GetId()]
 		delete(h.answers, q.GetId()) // the run never asks it again
 	}
-	m.hear()
+	m.noteActivity()
 	return answers, nil
 }
 
-func (h *host) isOpen(id string) bool {
-	answer, put := h.answers[id]
+// isOpen reports whether a query has been put and has no answer yet.
+func (h *host) isOpen(q *pb.Query) bool {
+	answer, put := h.answers[q.GetId()]
 	return put && answer == nil
 }
 
@@ -111,25 +114,27 @@ func (m *mailbox) put(ctx context.Context, h *host, queries []*pb.Query) error {
 		return nil
 	}
 	err := m.Store.PutQueries(ctx, h.Host, fresh)
-	m.hear()
-	if err == nil {
-		m.Metrics.CountQueries(market.Callback, counts)
+	m.noteActivity()
+	if err != nil {
+		return err
 	}
-	return err
+	m.Metrics.CountCallbackQueries(counts)
+	return nil
 }
 
-func (m *mailbox) hear() { m.heard.Store(int64(time.Since(m.started))) }
+func (m *mailbox) noteActivity() { m.lastActive.Store(int64(time.Since(m.started))) }
 
 // wait returns when there may be answers, or engine.ErrSuspended once the run should give up its worker:
 // when answers have stopped, at a shutdown, or when others are queued and it has had a fair turn.
 func (m *mailbox) wait(ctx context.Context, answered *store.Subscription) error {
-	if m.replay.CompareAndSwap(0, int64(time.Since(m.started))) {
-		m.hear()
+	if m.replayTime.CompareAndSwap(0, int64(time.Since(m.started))) {
+		m.noteActivity()
 	}
 	for {
 		age := time.Since(m.started)
-		turn := m.ParkAfter + 5*time.Duration(m.replay.Load()) // long enough that replays take a fifth of the time at most
-		if age-time.Duration(m.heard.Load()) > m.ParkAfter || m.draining.Load() || m.wanted.Load() && age > turn {
+		silence := age - time.Duration(m.lastActive.Load())
+		fairTurn := m.ParkAfter + 5*time.Duration(m.replayTime.Load()) // long enough that replays take a fifth of the time at most
+		if silence > m.ParkAfter || m.draining.Load() || m.othersQueued.Load() && age > fairTurn {
 			m.parking.Store(true)
 		}
 		if m.parking.Load() {
@@ -144,8 +149,8 @@ func (m *mailbox) wait(ctx context.Context, answered *store.Subscription) error 
 	}
 }
 
-// suspended returns the keys of the hosts that the run stopped waiting for.
-func (m *mailbox) suspended() (hosts []int64) {
+// suspendedHosts returns the keys of the hosts that the run stopped waiting for.
+func (m *mailbox) suspendedHosts() (hosts []int64) {
 	for _, h := range m.hosts {
 		if h.suspended {
 			hosts = append(hosts, h.Key)
@@ -157,8 +162,10 @@ func (m *mailbox) suspended() (hosts []int64) {
 // atLeast returns counts that are no lower than the given ones, nor than what this run has asked of hosts.
 func (m *mailbox) atLeast(c *pb.QueryCounts) *pb.QueryCounts {
 	return &pb.QueryCounts{
-		Verify: max(c.GetVerify(), m.asked[oracle.Verify].Load()), Compare: max(c.GetCompare(), m.asked[oracle.Compare].Load()),
-		Value: max(c.GetValue(), m.asked[oracle.Value].Load()), Choose: max(c.GetChoose(), m.asked[oracle.Choose].Load()),
+		Verify:     max(c.GetVerify(), m.asked[oracle.Verify].Load()),
+		Compare:    max(c.GetCompare(), m.asked[oracle.Compare].Load()),
+		Value:      max(c.GetValue(), m.asked[oracle.Value].Load()),
+		Choose:     max(c.GetChoose(), m.asked[oracle.Choose].Load()),
 		RoundTrips: max(c.GetRoundTrips(), m.trips.Load()),
 	}
 }

@@ -37,7 +37,8 @@ func (r *Runner) Upkeep(ctx context.Context) {
 func (r *Runner) every(ctx context.Context, period time.Duration, chore func(context.Context) error) {
 	ticker := time.NewTicker(period)
 	defer ticker.Stop()
-	for failing := false; ; {
+	failing := false
+	for {
 		err := chore(ctx)
 		if !failing { // once for each outage
 			r.warn("upkeep failed", err)
@@ -59,14 +60,17 @@ func (r *Runner) sweep(ctx context.Context) error {
 		return err
 	}
 	r.Metrics.SetActive(active)
-	r.wanted.Store(active[pb.State_STATE_QUEUED] > 0)
+	r.othersQueued.Store(active[pb.State_STATE_QUEUED] > 0)
 	if len(active) == 0 {
 		return nil
 	}
-	rescued, deadly, err := r.Store.Rescue(ctx, func(match int64) bool {
-		_, mine := r.running.Load(match)
-		return mine
-	}, r.Rescues.Value, r.Describe(&limits.Error{Limit: r.Rescues, Place: "the match may need more memory than a server has"}))
+
+	runsHere := func(match int64) bool {
+		_, running := r.running.Load(match)
+		return running
+	}
+	tooManyRescues := r.Describe(&limits.Error{Limit: r.Rescues, Place: "the match may need more memory than a server has"})
+	rescued, givenUp, err := r.Store.Rescue(ctx, runsHere, r.Rescues.Value, tooManyRescues)
 	if err != nil {
 		return err
 	}
@@ -80,7 +84,7 @@ func (r *Runner) sweep(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	for _, id := range append(deadly, overdue...) {
+	for _, id := range append(givenUp, overdue...) {
 		r.Metrics.CountEnd(pb.State_STATE_FAILED)
 		r.Log.Info("match ended", zap.String("match", id), zap.Stringer("state", pb.State_STATE_FAILED))
 	}

@@ -1,10 +1,10 @@
 package service
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"io"
+	"maps"
 	"slices"
 	"sync"
 
@@ -102,20 +102,23 @@ func (h *hostStream) feed(ctx context.Context, host store.Host) error {
 	inHand := map[string]bool{}
 	for {
 		queries, done, err := h.unanswered(ctx, host, inHand)
-		if err != nil || done {
-			return cmp.Or(err, io.EOF)
+		if err != nil {
+			return err
+		}
+		if done {
+			return io.EOF
 		}
 		if len(queries) > 0 {
 			clear(inHand)
 			for _, q := range queries {
 				inHand[q.GetId()] = true
 			}
-			err = h.send(&pb.HostOracleResponse{Kind: &pb.HostOracleResponse_Queries{Queries: &pb.QueryBatch{Hospital: host.Hospital, Queries: queries}}})
+			batch := &pb.QueryBatch{Hospital: host.Hospital, Queries: queries}
+			if err := h.send(&pb.HostOracleResponse{Kind: &pb.HostOracleResponse_Queries{Queries: batch}}); err != nil {
+				return err
+			}
 		}
-		if err == nil {
-			err = changes.Wait(ctx)
-		}
-		if err != nil {
+		if err := changes.Wait(ctx); err != nil {
 			return err
 		}
 	}
@@ -129,16 +132,9 @@ func (h *hostStream) receive(ctx context.Context, request *pb.HostOracleRequest)
 	}
 	receipt := &pb.Receipt{Hospital: batch.GetHospital()}
 	if receipt.GetHospital() == "" && len(h.hosts) == 1 {
-		for receipt.Hospital = range h.hosts {
-			break
-		}
+		receipt.Hospital = slices.Collect(maps.Keys(h.hosts))[0]
 	}
-	err := access.CallerOf(ctx).Recheck(ctx)
-	if host, greeted := h.hosts[receipt.GetHospital()]; err == nil && greeted {
-		err = h.answer(ctx, host, batch.GetAnswers())
-	} else if err == nil {
-		err = invalid.Field("hospital", invalid.Quote(batch.GetHospital())+" was not in the hello")
-	}
+	err := h.recordAnswers(ctx, receipt.GetHospital(), batch.GetAnswers())
 	problems, refused := errors.AsType[*invalid.Error](err)
 	switch {
 	case refused:
@@ -153,4 +149,15 @@ func (h *hostStream) receive(ctx context.Context, request *pb.HostOracleRequest)
 		receipt.Accepted = int32(len(batch.GetAnswers()))
 	}
 	return h.send(&pb.HostOracleResponse{Kind: &pb.HostOracleResponse_Receipt{Receipt: receipt}})
+}
+
+func (h *hostStream) recordAnswers(ctx context.Context, hospital string, answers []*pb.Answer) error {
+	if err := access.CallerOf(ctx).Recheck(ctx); err != nil {
+		return err
+	}
+	host, greeted := h.hosts[hospital]
+	if !greeted {
+		return invalid.Field("hospital", invalid.Quote(hospital)+" was not in the hello")
+	}
+	return h.answer(ctx, host, answers)
 }

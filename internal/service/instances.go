@@ -1,7 +1,6 @@
 package service
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -16,6 +15,7 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/decode"
 	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/input/parts"
 	"github.com/matchd/matchd/internal/input/spreadsheet"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/store"
@@ -39,42 +39,57 @@ func (s *Service) CreateInstance(ctx context.Context, instance *pb.Instance) (*p
 	info.Id = instance.GetId()
 	info.CreateTime = timestamppb.Now()
 	stored, created, err := s.Store.CreateInstance(ctx, info, m.CallbackTies(), content)
-	if err == nil && created {
-		s.record(ctx, "instance created", zap.String("instance", info.GetId()), zap.String("digest", info.GetDigest()))
+	if err != nil {
+		return nil, err
 	}
-	return stored, err
+	if created {
+		s.logAction(ctx, "instance created", zap.String("instance", info.GetId()), zap.String("digest", info.GetDigest()))
+	}
+	return stored, nil
 }
 
 // UploadInstance implements the RPC.
 func (s *Service) UploadInstance(stream grpc.ClientStreamingServer[pb.Instance, pb.StoredInstance]) error {
-	whole := &pb.Instance{}
-	var size market.Size
-	for bytes := int64(0); ; {
-		part, err := stream.Recv()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return err
-		}
-		bytes += int64(proto.Size(part)) + 64 // so that empty parts add up too
-		if err := cmp.Or(s.Limits.InstanceBytes.Check(bytes), size.Add(part, s.Limits)); err != nil {
-			return err
-		}
-		if cause := market.UnknownField(part); cause != "" {
-			return invalid.Field("instance", cause)
-		}
-		whole.Id = cmp.Or(whole.GetId(), part.GetId())
-		if part.GetId() != "" && part.GetId() != whole.GetId() {
-			return invalid.Field("id", "is "+invalid.Quote(part.GetId())+" in one part and "+invalid.Quote(whole.GetId())+" in an earlier one")
-		}
-		whole.Doctors = append(whole.Doctors, part.GetDoctors()...)
-		whole.Hospitals = append(whole.Hospitals, part.GetHospitals()...)
+	whole, err := s.receiveParts(stream)
+	if err != nil {
+		return err
 	}
 	stored, err := s.CreateInstance(stream.Context(), whole)
 	if err != nil {
 		return err
 	}
 	return stream.SendAndClose(stored)
+}
+
+// receiveParts joins an upload, and refuses it as soon as it passes a limit.
+func (s *Service) receiveParts(stream grpc.ClientStreamingServer[pb.Instance, pb.StoredInstance]) (*pb.Instance, error) {
+	const bytesPerPart = 64 // so that empty parts add up too
+	whole := &pb.Instance{}
+	var size market.Size
+	var bytes int64
+	for {
+		part, err := stream.Recv()
+		if errors.Is(err, io.EOF) {
+			return whole, nil
+		}
+		if err != nil {
+			return nil, err
+		}
+
+		bytes += int64(proto.Size(part)) + bytesPerPart
+		if err := s.Limits.InstanceBytes.Check(bytes); err != nil {
+			return nil, err
+		}
+		if err := size.Add(part, s.Limits); err != nil {
+			return nil, err
+		}
+		if cause := market.UnknownField(part); cause != "" {
+			return nil, invalid.Field("instance", cause)
+		}
+		if err := parts.Join(whole, part); err != nil {
+			return nil, err
+		}
+	}
 }
 
 // ImportInstance implements the RPC.
@@ -84,13 +99,18 @@ func (s *Service) ImportInstance(ctx context.Context, r *pb.ImportInstanceReques
 		return nil, err
 	}
 	response.Instance.Id = r.GetId()
-	if r.GetStore() {
-		response.Stored, err = s.CreateInstance(ctx, response.GetInstance())
-		response.Instance = nil
-	} else {
-		_, err = market.Compile(response.GetInstance(), s.Limits)
+	if !r.GetStore() {
+		if _, err := market.Compile(response.GetInstance(), s.Limits); err != nil {
+			return nil, err
+		}
+		return response, nil
 	}
-	return response, err
+	response.Stored, err = s.CreateInstance(ctx, response.GetInstance())
+	if err != nil {
+		return nil, err
+	}
+	response.Instance = nil
+	return response, nil
 }
 
 func (s *Service) instance(ctx context.Context, field, id string) (store.Instance, error) {
@@ -113,17 +133,25 @@ func (s *Service) DownloadInstance(r *pb.DownloadInstanceRequest, stream grpc.Se
 		return err
 	}
 	content, err := s.Store.Content(stream.Context(), stored.Key)
-	if err == nil && !r.GetBinary() {
-		instance := &pb.Instance{}
-		err = decode.Binary(content, instance)
-		if err == nil {
-			content, err = protojson.Marshal(instance)
+	if err != nil {
+		return err
+	}
+	if !r.GetBinary() {
+		content, err = instanceAsJSON(content)
+		if err != nil {
+			return err
 		}
 	}
-	if err == nil {
-		_, err = chunkWriter{stream}.Write(content)
-	}
+	_, err = chunkWriter{stream}.Write(content)
 	return err
+}
+
+func instanceAsJSON(binary []byte) ([]byte, error) {
+	instance := &pb.Instance{}
+	if err := decode.Binary(binary, instance); err != nil {
+		return nil, err
+	}
+	return protojson.Marshal(instance)
 }
 
 // ListInstances implements the RPC.
@@ -145,6 +173,6 @@ func (s *Service) DeleteInstance(ctx context.Context, r *pb.DeleteInstanceReques
 	if err != nil {
 		return nil, err
 	}
-	s.record(ctx, "instance deleted", zap.String("instance", r.GetId()), zap.Strings("matches", matches))
+	s.logAction(ctx, "instance deleted", zap.String("instance", r.GetId()), zap.Strings("matches", matches))
 	return &emptypb.Empty{}, nil
 }

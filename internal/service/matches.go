@@ -1,7 +1,6 @@
 package service
 
 import (
-	"cmp"
 	"context"
 
 	"go.uber.org/zap"
@@ -21,9 +20,11 @@ import (
 
 // CreateMatch implements the RPC.
 func (s *Service) CreateMatch(ctx context.Context, r *pb.CreateMatchRequest) (*pb.Match, error) {
-	id, badID := idOrNew(r.GetId(), "m-")
+	id, err := idOrNew(r.GetId(), "m-")
+	if err != nil {
+		return nil, err
+	}
 	options, err := solver.Resolve(r.GetOptions(), s.Limits)
-	err = cmp.Or(badID, err)
 	if err != nil {
 		return nil, err
 	}
@@ -32,37 +33,53 @@ func (s *Service) CreateMatch(ctx context.Context, r *pb.CreateMatchRequest) (*p
 		return nil, err
 	}
 	callbacks, err := s.Store.Callbacks(ctx, instance.Key)
-	err = cmp.Or(err, solver.CheckProposer(callbacks, options))
 	if err != nil {
 		return nil, err
 	}
-	// A repeat is the same whether or not it spells out a fixed default, and whatever this server's flags are.
-	request := &pb.CreateMatchRequest{Id: id, InstanceId: r.GetInstanceId(), Options: proto.CloneOf(options)}
-	request.Options.MaxQueries = r.GetOptions().GetMaxQueries()
-	request.Options.MaxSearchSteps = r.GetOptions().GetMaxSearchSteps()
+	if err := solver.CheckProposer(callbacks, options); err != nil {
+		return nil, err
+	}
 	if len(callbacks) > 0 && options.GetAnswerTimeout() == nil {
 		options.AnswerTimeout = durationpb.New(s.AnswerTimeout)
 	}
-	info := instance.Info
-	match := &pb.Match{
-		Id: id, State: pb.State_STATE_QUEUED, InstanceId: info.GetId(), InstanceDigest: info.GetDigest(), Options: options,
-		MatchdVersion: version.String(), CreateTime: timestamppb.Now(), Queries: &pb.QueryCounts{},
-		Summary: &pb.Summary{Doctors: info.GetDoctorCount(), Hospitals: info.GetHospitalCount(), Unplaced: info.GetDoctorCount()},
-	}
+
 	tokens := map[string]string{}
 	hashes := map[string][]byte{}
 	for hospital := range callbacks {
 		tokens[hospital], hashes[hospital] = access.NewToken()
 	}
-	created, err := s.Store.CreateMatch(ctx, store.NewMatch{Request: request, Instance: instance, Message: match, Tokens: hashes, Queued: s.Queued})
+	match := queuedMatch(id, instance.Info, options)
+	created, err := s.Store.CreateMatch(ctx, store.NewMatch{
+		Request:  &pb.CreateMatchRequest{Id: id, InstanceId: r.GetInstanceId(), Options: solver.AsRequested(r.GetOptions())},
+		Instance: instance,
+		Message:  match,
+		Tokens:   hashes,
+		Queued:   s.Queued,
+	})
 	if err != nil {
 		return nil, err
-	} else if !created {
+	}
+	if !created {
 		return s.GetMatch(ctx, &pb.GetMatchRequest{Id: id})
 	}
-	s.record(ctx, "match created", zap.String("match", id), zap.String("instance", info.GetId()))
+	s.logAction(ctx, "match created", zap.String("match", id), zap.String("instance", match.GetInstanceId()))
 	match.HostTokens = tokens
 	return match, nil
+}
+
+func queuedMatch(id string, instance *pb.StoredInstance, options *pb.Options) *pb.Match {
+	doctors := instance.GetDoctorCount()
+	return &pb.Match{
+		Id:             id,
+		State:          pb.State_STATE_QUEUED,
+		InstanceId:     instance.GetId(),
+		InstanceDigest: instance.GetDigest(),
+		Options:        options,
+		MatchdVersion:  version.String(),
+		CreateTime:     timestamppb.Now(),
+		Queries:        &pb.QueryCounts{},
+		Summary:        &pb.Summary{Doctors: doctors, Hospitals: instance.GetHospitalCount(), Unplaced: doctors},
+	}
 }
 
 func (s *Service) match(ctx context.Context, id string) (*store.Match, error) {
@@ -84,12 +101,15 @@ func (s *Service) GetMatch(ctx context.Context, r *pb.GetMatchRequest) (*pb.Matc
 // ListMatches implements the RPC.
 func (s *Service) ListMatches(ctx context.Context, r *pb.ListMatchesRequest) (*pb.ListMatchesResponse, error) {
 	page, err := resourcePages.page(r.GetPageSize(), r.GetPageToken())
-	var instance store.Instance
-	if err == nil && r.GetInstanceId() != "" {
-		instance, err = s.instance(ctx, "instanceId", r.GetInstanceId())
-	}
 	if err != nil {
 		return nil, err
+	}
+	var instance store.Instance
+	if r.GetInstanceId() != "" {
+		instance, err = s.instance(ctx, "instanceId", r.GetInstanceId())
+		if err != nil {
+			return nil, err
+		}
 	}
 	matches, next, err := s.Store.ListMatches(ctx, instance.Key, page)
 	return &pb.ListMatchesResponse{Matches: matches, NextPageToken: pageToken(next)}, err
@@ -105,14 +125,21 @@ func (s *Service) WatchMatch(r *pb.WatchMatchRequest, stream grpc.ServerStreamin
 	changes := s.Store.Subscribe(store.StateOf(match.Key), store.ProgressOf(match.Key))
 	defer changes.Close()
 	changes.Wake() // for a change since that read
-	for sent := (*pb.Match)(nil); ; {
+	var sent *pb.Match
+	for {
 		if !proto.Equal(match.Message, sent) {
-			if err := stream.Send(match.Message); err != nil || store.Ended(match.Message.GetState()) {
+			if err := stream.Send(match.Message); err != nil {
 				return err
 			}
 			sent = match.Message
 		}
-		if err := cmp.Or(changes.Wait(ctx), access.CallerOf(ctx).Recheck(ctx)); err != nil {
+		if store.Ended(sent.GetState()) {
+			return nil
+		}
+		if err := changes.Wait(ctx); err != nil {
+			return err
+		}
+		if err := access.CallerOf(ctx).Recheck(ctx); err != nil {
 			return err
 		}
 		match, err = s.match(ctx, r.GetId())
@@ -130,9 +157,10 @@ func (s *Service) CancelMatch(ctx context.Context, r *pb.CancelMatchRequest) (*p
 	cancelled, err := s.Store.CancelMatch(ctx, r.GetId())
 	if err != nil {
 		return nil, err
-	} else if cancelled {
+	}
+	if cancelled {
 		s.Metrics.CountEnd(pb.State_STATE_CANCELLED)
-		s.record(ctx, "match cancelled", zap.String("match", r.GetId()))
+		s.logAction(ctx, "match cancelled", zap.String("match", r.GetId()))
 	}
 	return s.GetMatch(ctx, &pb.GetMatchRequest{Id: r.GetId()})
 }
@@ -145,6 +173,6 @@ func (s *Service) DeleteMatch(ctx context.Context, r *pb.DeleteMatchRequest) (*e
 	if err := s.Store.DeleteMatch(ctx, r.GetId()); err != nil {
 		return nil, err
 	}
-	s.record(ctx, "match deleted", zap.String("match", r.GetId()))
+	s.logAction(ctx, "match deleted", zap.String("match", r.GetId()))
 	return &emptypb.Empty{}, nil
 }

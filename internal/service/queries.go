@@ -1,7 +1,6 @@
 package service
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -24,7 +23,10 @@ const (
 // host returns a hospital's mailbox, if the caller may speak for it. That is checked first, so a
 // host learns nothing of what else exists.
 func (s *Service) host(ctx context.Context, matchID, hospital string) (store.Host, error) {
-	if err := cmp.Or(access.CallerOf(ctx).MaySpeakFor(matchID, hospital), market.CheckID("id", matchID)); err != nil {
+	if err := access.CallerOf(ctx).MaySpeakFor(matchID, hospital); err != nil {
+		return store.Host{}, err
+	}
+	if err := market.CheckID("id", matchID); err != nil {
 		return store.Host{}, err
 	}
 	if hospital == "" {
@@ -37,13 +39,22 @@ func (s *Service) host(ctx context.Context, matchID, hospital string) (store.Hos
 // batch in hand is unanswered, it returns none.
 func (s *Service) unanswered(ctx context.Context, h store.Host, inHand map[string]bool) (queries []*pb.Query, done bool, err error) {
 	state, err := s.Store.State(ctx, h)
-	err = cmp.Or(err, access.CallerOf(ctx).Recheck(ctx))
-	if err != nil || store.Ended(state) {
-		return nil, err == nil, err
+	if err != nil {
+		return nil, false, err
+	}
+	if err := access.CallerOf(ctx).Recheck(ctx); err != nil {
+		return nil, false, err
+	}
+	if store.Ended(state) {
+		return nil, true, nil
 	}
 	if len(inHand) > 0 {
-		if first, err := s.Store.Unanswered(ctx, h, 1); len(first) == 0 || inHand[first[0].GetId()] {
+		first, err := s.Store.Unanswered(ctx, h, 1)
+		if err != nil {
 			return nil, false, err
+		}
+		if len(first) == 0 || inHand[first[0].GetId()] {
+			return nil, false, nil
 		}
 	}
 	queries, err = s.Store.Unanswered(ctx, h, batchQueries)
@@ -55,10 +66,13 @@ func (s *Service) answer(ctx context.Context, h store.Host, answers []*pb.Answer
 		return invalid.Field("answers", fmt.Sprintf("number %d; send at most %d at a time", len(answers), batchQueries))
 	}
 	latencies, err := s.Store.Answer(ctx, h, answers)
-	for i := 0; err == nil && i < len(latencies); i++ {
-		s.Metrics.AnswerLatency.Observe(latencies[i].Seconds())
+	if err != nil {
+		return err
 	}
-	return err
+	for _, latency := range latencies {
+		s.Metrics.AnswerLatency.Observe(latency.Seconds())
+	}
+	return nil
 }
 
 // ListQueries implements the RPC.
@@ -75,8 +89,14 @@ func (s *Service) ListQueries(ctx context.Context, r *pb.ListQueriesRequest) (*p
 	defer cancel()
 	for {
 		queries, done, err := s.unanswered(ctx, h, nil)
-		if err != nil || done || len(queries) > 0 || changes.Wait(waiting) != nil {
-			return &pb.ListQueriesResponse{Queries: queries, Done: done}, err
+		if err != nil {
+			return nil, err
+		}
+		if done || len(queries) > 0 {
+			return &pb.ListQueriesResponse{Queries: queries, Done: done}, nil
+		}
+		if timedOut := changes.Wait(waiting) != nil; timedOut {
+			return &pb.ListQueriesResponse{}, nil
 		}
 	}
 }
@@ -87,7 +107,10 @@ func (s *Service) AnswerQueries(ctx context.Context, r *pb.AnswerQueriesRequest)
 	if err != nil {
 		return nil, err
 	}
-	return &pb.AnswerQueriesResponse{Accepted: int32(len(r.GetAnswers()))}, s.answer(ctx, h, r.GetAnswers())
+	if err := s.answer(ctx, h, r.GetAnswers()); err != nil {
+		return nil, err
+	}
+	return &pb.AnswerQueriesResponse{Accepted: int32(len(r.GetAnswers()))}, nil
 }
 
 // ListJournal implements the RPC.
@@ -114,6 +137,6 @@ func (s *Service) ReplaceHostToken(ctx context.Context, r *pb.ReplaceHostTokenRe
 	if err := s.Store.ReplaceToken(ctx, h, hash); err != nil {
 		return nil, err
 	}
-	s.record(ctx, "host token replaced", zap.String("match", h.MatchID), zap.String("hospital", h.Hospital))
+	s.logAction(ctx, "host token replaced", zap.String("match", h.MatchID), zap.String("hospital", h.Hospital))
 	return &pb.ReplaceHostTokenResponse{Token: token}, nil
 }

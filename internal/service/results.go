@@ -4,27 +4,27 @@ import (
 	"bufio"
 	"context"
 	"fmt"
-	"sync"
-	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/result/explain"
 	"github.com/matchd/matchd/internal/result/report"
-	"github.com/matchd/matchd/internal/runner"
+	"github.com/matchd/matchd/internal/result/stored"
 	"github.com/matchd/matchd/internal/store"
 )
 
 // succeeded returns a match that has a result.
 func (s *Service) succeeded(ctx context.Context, id string) (*store.Match, error) {
 	match, err := s.match(ctx, id)
-	if err == nil && match.Message.GetState() != pb.State_STATE_SUCCEEDED {
-		err = &store.Error{Cause: store.WrongState, Message: fmt.Sprintf("match %s has no result: it is in %s", invalid.Quote(id), match.Message.GetState())}
+	if err != nil {
+		return nil, err
 	}
-	return match, err
+	if state := match.Message.GetState(); state != pb.State_STATE_SUCCEEDED {
+		return nil, &store.Error{Cause: store.WrongState, Message: fmt.Sprintf("match %s has no result: it is in %s", invalid.Quote(id), state)}
+	}
+	return match, nil
 }
 
 type pageRequest interface {
@@ -43,13 +43,15 @@ func listItems[M proto.Message](ctx context.Context, s *Service, r pageRequest, 
 		return nil, "", err
 	}
 	items, next, err := s.Store.Items(ctx, match.Key, list, page)
-	if err == nil && next == 0 { // a list also seems to end if its match has just been deleted
-		_, err = s.succeeded(ctx, r.GetId())
-	}
 	if err != nil {
 		return nil, "", err
 	}
-	messages, err := runner.Unmarshal[M](items)
+	if next == 0 { // a list also seems to end if its match has just been deleted
+		if _, err := s.succeeded(ctx, r.GetId()); err != nil {
+			return nil, "", err
+		}
+	}
+	messages, err := stored.Unmarshal[M](items)
 	return messages, pageToken(next), err
 }
 
@@ -76,79 +78,13 @@ func (s *Service) ExportMatch(r *pb.ExportMatchRequest, stream grpc.ServerStream
 	if err != nil {
 		return err
 	}
-	record, err := runner.LoadResult(ctx, s.Store, match)
+	solved, err := stored.LoadResult(ctx, s.Store, match)
 	if err != nil {
 		return err
 	}
 	out := bufio.NewWriterSize(chunkWriter{stream}, 256<<10)
-	if err := format.Write(ctx, out, record); err != nil {
+	if err := format.Write(ctx, out, solved); err != nil {
 		return err
 	}
 	return out.Flush()
-}
-
-// Explain implements the RPC.
-func (s *Service) Explain(ctx context.Context, r *pb.ExplainRequest) (*pb.Explanation, error) {
-	page, err := itemPages.page(0, r.GetPageToken())
-	if err != nil {
-		return nil, err
-	}
-	match, err := s.succeeded(ctx, r.GetId())
-	if err != nil {
-		return nil, err
-	}
-	explainer, err := s.explainers.get(ctx, s.Store, match)
-	if err != nil {
-		return nil, err
-	}
-	explanation, err := explainer.Doctor(ctx, r.GetDoctor(), r.GetIncludeMembers())
-	if err != nil {
-		return nil, err
-	}
-	all := explanation.GetRejections()
-	bytes := 0
-	explanation.Rejections = all[min(page.After, int64(len(all))):]
-	for i, rejection := range explanation.GetRejections() {
-		bytes += proto.Size(rejection) + 8
-		if bytes > store.PageBytes && i > 0 {
-			explanation.Rejections = explanation.GetRejections()[:i]
-			explanation.NextPageToken = pageToken(page.After + int64(i))
-			break
-		}
-	}
-	return explanation, nil
-}
-
-// explainerCache keeps the last match explained for a while, since questions come many to a match
-// and loading a large one takes seconds.
-type explainerCache struct {
-	mu        sync.Mutex
-	match     int64
-	explainer *explain.Explainer
-}
-
-const keepExplainerFor = time.Minute
-
-func (c *explainerCache) get(ctx context.Context, s *store.Store, match *store.Match) (*explain.Explainer, error) {
-	c.mu.Lock() // held while loading, so that a crowd loads a match once
-	defer c.mu.Unlock()
-	if c.match == match.Key {
-		return c.explainer, nil
-	}
-	record, err := runner.LoadResult(ctx, s, match)
-	if err != nil {
-		return nil, err
-	}
-	key := match.Key
-	c.match = key
-	c.explainer = explain.New(record.Outcome)
-	time.AfterFunc(keepExplainerFor, func() {
-		c.mu.Lock()
-		defer c.mu.Unlock()
-		if c.match == key {
-			c.match = 0
-			c.explainer = nil
-		}
-	})
-	return c.explainer, nil
 }

@@ -38,8 +38,8 @@ type Service struct {
 	explainers explainerCache
 }
 
-// record logs who did what. It never takes anything from inside an instance but a hospital's id.
-func (s *Service) record(ctx context.Context, action string, fields ...zap.Field) {
+// logAction logs who did what. It never takes anything from inside an instance but a hospital's id.
+func (s *Service) logAction(ctx context.Context, action string, fields ...zap.Field) {
 	caller := access.CallerOf(ctx)
 	s.Log.Info(action, append(fields, zap.String("by", caller.Name), zap.String("from", caller.Address))...)
 }
@@ -55,7 +55,10 @@ func idOrNew(id, prefix string) (string, error) {
 // pageSizes are a list's default and greatest page size.
 type pageSizes struct{ usual, most int }
 
-var resourcePages, itemPages = pageSizes{100, 1000}, pageSizes{1000, 50_000}
+var (
+	resourcePages = pageSizes{usual: 100, most: 1000}
+	itemPages     = pageSizes{usual: 1000, most: 50_000}
+)
 
 func (sizes pageSizes) page(size int32, token string) (store.Page, error) {
 	after, err := strconv.ParseInt(cmp.Or(token, "0"), 10, 64)

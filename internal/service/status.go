@@ -112,7 +112,8 @@ func Status(err error, maxBytes int) *status.Status {
 			if maxBytes < 0 && len(bad.GetFieldViolations()) > 0 {
 				break
 			}
-			bad.FieldViolations = append(bad.FieldViolations, &errdetails.BadRequest_FieldViolation{Field: p.Field, Description: p.Message})
+			violation := &errdetails.BadRequest_FieldViolation{Field: p.Field, Description: p.Message}
+			bad.FieldViolations = append(bad.FieldViolations, violation)
 		}
 		message = problems.Summary(len(bad.GetFieldViolations()))
 		details = append(details, bad)

@@ -1,60 +1,59 @@
 package solver
 
 import (
+	"context"
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/audit"
 	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/oracle/query"
+	"github.com/matchd/matchd/internal/result"
 )
 
-// RejectionSet is a set that a callback hospital was asked about, and those of its members who would
-// rather be at that hospital but whom it does best without. All are numbers in the market. It is
-// stored as JSON, so its field names are fixed.
-type RejectionSet struct {
-	Hospital int32   `json:"hospital"`
-	Members  []int32 `json:"members"`
-	Rejected []int32 `json:"rejected"`
+// Certify implements audit.Callbacks, from the answers in hand and with no further query.
+//
+// If the hospital chose what it holds from a set that covers its reach, that is proof. Otherwise each
+// of its suitors must have been rejected from some set, which is final if its preferences are
+// substitutable (the paper's Fact 1).
+func (r *run) Certify(_ context.Context, number int32, reach audit.Reach) (audit.Finding, error) {
+	h := &r.hospitals[number]
+	certificate := h.certifier.Certificate()
+	if err := h.session.Review(certificate.Held, h.pool.SetOf(reach.Doctors)); err != nil {
+		return audit.Finding{}, h.blame(err)
+	}
+	sets, explained := h.rejectionSets(number, certificate, reach.Suitors())
+	r.rejections = append(r.rejections, sets...)
+
+	switch {
+	case !slices.Equal(h.inMarket(certificate.Held), reach.Held()) || explained != len(reach.Suitors()):
+		return audit.Finding{Verdict: pb.Verdict_VERDICT_UNKNOWN}, nil
+	case oracle.SetOf(reach.Doctors...).Within(h.inMarket(certificate.BestOf)):
+		return audit.Finding{Verdict: pb.Verdict_VERDICT_STABLE}, nil
+	default:
+		return audit.Finding{Verdict: pb.Verdict_VERDICT_STABLE_IF_SUBSTITUTABLE}, nil
+	}
 }
 
-// certify gives a callback hospital its verdict from the answers in hand, with no further query.
-//
-// If it chose what it holds from a set that covers its reach, that is proof. Otherwise each doctor in
-// reach whom it does not hold must have been rejected from some set, which is final if its
-// preferences are substitutable (Fact 1).
-func (h *hospital) certify(number int32, reach Reach) (pb.Verdict, []RejectionSet, error) {
-	certifier, ok := h.chooser.(query.Certifier)
-	if !ok {
-		return pb.Verdict_VERDICT_UNKNOWN, nil, nil
-	}
-	certificate := certifier.Certificate()
-	if err := h.blame(h.session.Review(certificate.Held, h.pool.SetOf(reach.Doctors))); err != nil {
-		return pb.Verdict_VERDICT_UNKNOWN, nil, err
-	}
-	inMarket := func(set oracle.Set) oracle.Set { return oracle.SetOf(h.pool.Doctors(set)...) }
-	held := oracle.Set(reach.Doctors[:reach.Held])
-	keen := oracle.Set(reach.Doctors[reach.Held:])
-	var sets []RejectionSet
+// rejectionSets returns a certificate's rejections of the given suitors, and how many there are.
+func (h *hospital) rejectionSets(number int32, certificate query.Certificate, suitors oracle.Set) (sets []result.RejectionSet, count int) {
 	var last oracle.Set
-	explained := 0
-	for _, r := range certificate.Rejections {
-		d := h.pool.Doctors(oracle.Set{r.Doctor})[0]
-		if !keen.Has(d) || !r.Set.Has(r.Doctor) {
+	for _, rejection := range certificate.Rejections {
+		d := h.pool.Doctor(rejection.Doctor)
+		if !suitors.Has(d) || !rejection.Set.Has(rejection.Doctor) {
 			continue
 		}
-		if len(last) != len(r.Set) || &last[0] != &r.Set[0] { // one choice may reject many from the same set
-			last = r.Set
-			sets = append(sets, RejectionSet{Hospital: number, Members: inMarket(r.Set)})
+		// One choice may reject many from the very same set, which is then stored once.
+		if len(last) != len(rejection.Set) || &last[0] != &rejection.Set[0] {
+			last = rejection.Set
+			sets = append(sets, result.RejectionSet{Hospital: number, Members: h.inMarket(last)})
 		}
-		sets[len(sets)-1].Rejected = append(sets[len(sets)-1].Rejected, d)
-		explained++
+		current := &sets[len(sets)-1]
+		current.Rejected = append(current.Rejected, d)
+		count++
 	}
-	switch {
-	case !slices.Equal(inMarket(certificate.Held), held) || explained != len(keen):
-		return pb.Verdict_VERDICT_UNKNOWN, sets, nil
-	case held.Union(keen).Within(inMarket(certificate.BestOf)):
-		return pb.Verdict_VERDICT_STABLE, sets, nil
-	default:
-		return pb.Verdict_VERDICT_STABLE_IF_SUBSTITUTABLE, sets, nil
-	}
+	return sets, count
 }
+
+// inMarket returns a set of a callback's pool by the doctors' numbers in the market.
+func (h *hospital) inMarket(set oracle.Set) oracle.Set { return oracle.SetOf(h.pool.Doctors(set)...) }

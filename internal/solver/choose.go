@@ -22,38 +22,42 @@ func Choose(ctx context.Context, m *market.Market, request *pb.ChooseRequest, o 
 	var prices map[int32]int64
 	if h >= 0 {
 		prices = compilePrices(m, &m.Hospitals[h], request.GetPrices(), problems)
-		if m.Hospitals[h].Kind == market.Callback {
-			problems.Add("hospital", "hospital: "+invalid.Quote(request.GetHospital())+" answers by callback, and can be asked only in a stored match")
+		if m.Hospitals[h].Callback != nil {
+			problems.Add("hospital", "hospital: "+invalid.Quote(request.GetHospital())+" answers by callback, and can be asked only in a match")
 		}
 	}
 	if err := problems.OrNil(); err != nil {
 		return nil, err
 	}
-	lottery := m.Lottery(o)
-	lottery.SortDoctors(h, candidates)
-	bound := m.NewBinder().Bind(h, candidates, lottery.Listed())
-	pool := bound.Doctors(candidates)
-	if spec, isSpec := bound.Preference.(*oracle.Spec); isSpec && !spec.Ranked {
-		for i, d := range pool {
+
+	bound := m.NewBinder().BindByLuck(h, candidates, m.Lottery(o))
+	if spec, isSpec := bound.Preference.(*oracle.Spec); isSpec && len(prices) > 0 {
+		for i, d := range bound.Pool {
 			spec.Values[i] -= prices[d]
 		}
 	}
-	chooser := hospital{id: request.GetHospital(), preference: bound.Preference, budget: query.NewBudget(o.GetMaxQueries())}
-	chooser.equip(ctx, o, share(o, 1))
+	steps := oracle.ShareOfSteps(o.GetMaxSearchSteps(), 1)
+	chooser := hospital{id: request.GetHospital(), budget: query.NewBudget(o.GetMaxQueries())}
+	chooser.chooseByPreference(ctx, bound.Preference, o, steps)
 	chosen, _, err := chooser.Offer(ctx, nil)
 	if err != nil {
 		return nil, err
 	}
-	finding, err := audit.Hospital(bound.Preference, oracle.SetOf(chosen...), oracle.NewWork(ctx, share(o, 1)))
+
+	verdict, _, err := audit.Set(bound.Preference, oracle.SetOf(chosen...), oracle.NewWork(ctx, steps))
 	if err != nil {
 		return nil, err
 	}
+	counts := chooser.counts(1)
 	return &pb.ChooseResponse{
-		Doctors: names(m, pool, chosen), Exact: finding.Outcome == audit.Best,
-		Queries: countsMessage(chooser.counts()), CriticalSets: chooser.counts().CriticalSets,
+		Doctors:      names(m, bound.Pool, chosen),
+		Exact:        verdict == pb.Verdict_VERDICT_STABLE,
+		Queries:      setCounts(&pb.QueryCounts{}, counts),
+		CriticalSets: counts.CriticalSets,
 	}, ctx.Err()
 }
 
+// names returns the ids of a set of a pool's doctors.
 func names(m *market.Market, pool, set []int32) []string {
 	return m.Names(oracle.Select(pool, set))
 }
@@ -80,12 +84,12 @@ func compilePrices(m *market.Market, h *market.Hospital, given map[string]float6
 	if len(given) == 0 {
 		return nil
 	}
-	if h.Kind != market.Valuation {
+	if !h.TakesPrices {
 		problems.Add("prices", fmt.Sprintf("prices: need a valuation, and %s has a %s oracle", invalid.Quote(h.ID), h.Kind))
 		return nil
 	}
 	prices := make(map[int32]int64, len(given))
-	headroom := h.Headroom()
+	headroom := h.PriceHeadroom
 	for _, id := range slices.Sorted(maps.Keys(given)) {
 		field := "prices[" + invalid.Quote(id) + "]"
 		price, cause := market.Millionths(given[id])

@@ -17,20 +17,18 @@ import (
 
 // hospital is one hospital's choice function in a run, with what the run learns about it.
 type hospital struct {
-	id         string
-	preference oracle.Preference // nil for a callback, and once a quick chooser has what it needs
-	pool       *callback.Pool    // nil unless a callback
-
-	chooser engine.Chooser
+	id      string
 	budget  *query.Budget
-	session *query.Session // nil if it chooses without asking queries
-	local   *oracle.Local
-	choices int64            // made without a session
-	quick   *engine.Hospital // set if the engine calls the chooser directly, and so counts its choices
+	chooser engine.Chooser
+
+	session   *query.Session  // nil if it chooses without asking queries
+	local     *oracle.Local   // set if the session's queries go to an uploaded preference
+	pool      *callback.Pool  // set if they go to a callback
+	certifier query.Certifier // likewise: the chooser, as the keeper of its reasons
 
 	unproven bool // not known to be substitutable as the proposing side needs
-	inexact  bool // a search ran out of steps
-	tied     bool // a search found several best sets
+	inexact  bool // a search for a best subset ran out of steps
+	tied     bool // such a search found several
 }
 
 // HospitalError is a hospital's failure to choose.
@@ -46,66 +44,81 @@ func (e *HospitalError) Error() string {
 
 func (e *HospitalError) Unwrap() error { return e.Err }
 
-// equip picks the choice function of a hospital whose preference is known, and says what it costs.
-func (h *hospital) equip(ctx context.Context, o *pb.Options, steps int64) engine.Pace {
-	ties := oracle.NoTies
-	if !oracle.Proven(h.preference) {
-		ties = h.judgeTies(ctx, o, steps)
+// chooseByPreference picks the choice function for an uploaded preference, which may search for the given steps.
+func (h *hospital) chooseByPreference(ctx context.Context, preference oracle.Preference, o *pb.Options, steps int64) engine.Hospital {
+	proven := oracle.Proven(preference)
+	ties := oracle.NoTies // since the lottery breaks them
+	if !proven {
+		ties = h.judgeTies(ctx, preference, o, steps)
 	}
-	spec, _ := h.preference.(*oracle.Spec)
+	spec, _ := preference.(*oracle.Spec)
 	switch {
 	case o.GetAlgorithm() != pb.Algorithm_ALGORITHM_AUTO:
-		h.local = &oracle.Local{Preference: h.preference, BreakTies: ties == oracle.NoTies}
+		h.local = &oracle.Local{Preference: preference, BreakTies: proven}
 		profile := oracle.Profile{Answers: [oracle.Kinds]bool{oracle.Verify: true, oracle.Compare: true}, Ties: ties}
 		h.session = query.NewSession(h.local, profile, h.budget)
-		h.chooser = descending(h.session, o, h.preference.Size())
-	case ties == oracle.NoTies:
+		h.chooser = newDescending(h.session, o, preference.Size())
+	case proven:
+		// An incremental chooser cannot fail for a reason of its own, so the engine calls it directly.
 		h.chooser = incremental.New(spec)
-		return engine.Quick
+		return engine.Hospital{Chooser: h.chooser, Pace: engine.Quick}
 	default:
 		work := oracle.NewWork(ctx, steps)
-		h.chooser = query.NewDirect(func(ctx context.Context, among, keep oracle.Set) (oracle.Set, error) {
-			best := h.preference.Best(among, keep, work)
-			h.inexact = h.inexact || !best.Exact
-			h.tied = h.tied || best.Tied
-			return best.Set, ctx.Err()
-		}, h.preference.Size())
+		best := func(ctx context.Context, among, keep oracle.Set) (oracle.Set, error) {
+			choice := preference.Best(among, keep, work)
+			h.inexact = h.inexact || !choice.Exact
+			h.tied = h.tied || choice.Tied
+			return choice.Set, ctx.Err()
+		}
+		h.chooser = query.NewDirect(best, preference.Size())
 	}
-	return engine.Slow
+	return engine.Hospital{Chooser: h, Pace: engine.Slow}
 }
 
 // judgeTies returns how to treat the ties of a preference that no lottery may touch.
-func (h *hospital) judgeTies(ctx context.Context, o *pb.Options, steps int64) oracle.Ties {
+func (h *hospital) judgeTies(ctx context.Context, preference oracle.Preference, o *pb.Options, steps int64) oracle.Ties {
 	var report substitutes.Report
-	if table, isTable := h.preference.(*oracle.Table); isTable {
+	if table, isTable := preference.(*oracle.Table); isTable {
 		report = substitutes.CheckTable(table, oracle.NewWork(ctx, steps))
 	}
-	needed := report[0]
+	condition1 := report[0].Holds()
+	condition2 := report[1].Holds()
 	if o.GetProposer() == pb.Proposer_PROPOSER_HOSPITALS {
-		needed = report[1]
+		h.unproven = !condition2
+	} else {
+		h.unproven = !condition1
 	}
-	h.unproven = !needed.Holds()
-	if report[1].Holds() {
+	if condition2 {
 		return oracle.Condition2 // even if condition 1 holds too, since only branching finds the luckiest best set
 	}
 	return oracle.Condition1
 }
 
-// equipCallback picks the choice function that asks a callback hospital least.
-func (h *hospital) equipCallback(remote callback.Remote, profile oracle.Profile, o *pb.Options, size int) {
-	h.pool = remote.Pool
-	h.session = query.NewSession(remote, profile, h.budget)
-	switch {
-	case profile.Answers[oracle.Choose] && (o.GetAlgorithm() == pb.Algorithm_ALGORITHM_AUTO || !profile.CanVerify()):
-		h.chooser = query.NewChoosing(h.session, size)
-	case profile.CanVerify():
-		h.chooser = descending(h.session, o, size)
-	default:
-		h.chooser = query.NewExhaustive(h.session, size)
-	}
+// certifyingChooser is a choice function that keeps its reasons.
+type certifyingChooser interface {
+	engine.Chooser
+	query.Certifier
 }
 
-func descending(s *query.Session, o *pb.Options, size int) engine.Chooser {
+// chooseByCallback picks the choice function that asks a callback hospital least.
+func (h *hospital) chooseByCallback(remote callback.Remote, profile oracle.Profile, o *pb.Options) engine.Hospital {
+	h.pool = remote.Pool
+	h.session = query.NewSession(remote, profile, h.budget)
+	var chooser certifyingChooser
+	switch {
+	case profile.Answers[oracle.Choose] && (o.GetAlgorithm() == pb.Algorithm_ALGORITHM_AUTO || !profile.CanVerify()):
+		chooser = query.NewChoosing(h.session, h.pool.Size())
+	case profile.CanVerify():
+		chooser = newDescending(h.session, o, h.pool.Size())
+	default:
+		chooser = query.NewExhaustive(h.session, h.pool.Size())
+	}
+	h.chooser = chooser
+	h.certifier = chooser
+	return engine.Hospital{Chooser: h, Pace: engine.Remote}
+}
+
+func newDescending(s *query.Session, o *pb.Options, size int) *query.Descending {
 	if o.GetAlgorithm() == pb.Algorithm_ALGORITHM_PAPER {
 		return query.NewPaper(s, size)
 	}
@@ -130,45 +143,48 @@ func (h *hospital) Offer(ctx context.Context, declined []int32) (offered, retrac
 	return offered, retracted, h.blame(err)
 }
 
-// charge counts a choice made without a session as one choose query.
+// charge takes a choice from the budget as one query. A session charges its own.
 func (h *hospital) charge() error {
 	if h.session != nil {
 		return nil
 	}
-	h.choices++
 	return h.budget.Spend(1)
 }
 
+// blame names the hospital in an error from its choice.
 func (h *hospital) blame(err error) error {
 	if err == nil {
 		return nil
+	}
+	if budget, ok := errors.AsType[*query.BudgetError](err); ok && budget.Cause == "" {
+		return err // the budget is shared, and which hospital spent the last of it is chance
 	}
 	blamed := &HospitalError{Hospital: h.id, Err: err}
 	if contradiction, ok := errors.AsType[*query.ContradictionError](err); ok && h.pool != nil {
 		blamed.Evidence = h.pool.Entries(contradiction.Evidence)
 	}
-	if budget, ok := errors.AsType[*query.BudgetError](err); ok && budget.Cause == "" {
-		return err // the budget is shared, and which hospital spent the last of it is chance
-	}
 	return blamed
 }
 
-func (h *hospital) counts() (counts query.Counts) {
+// counts returns the queries put to a hospital that has made the given number of choices.
+func (h *hospital) counts(choices int64) query.Counts {
 	if h.session == nil {
-		counts.Queries[oracle.Choose] = h.choices
-		if h.quick != nil {
-			counts.Queries[oracle.Choose] = int64(h.quick.Turns)
-		}
-		return counts
+		return query.Counts{Queries: [oracle.Kinds]int64{oracle.Choose: choices}}
 	}
-	counts = h.session.Counts
+	counts := h.session.Counts
 	if h.pool == nil {
 		counts.Batches = 0 // only a callback's batches are round trips
 	}
 	return counts
 }
 
+// brokeTie reports whether luck has decided any of its choices.
 func (h *hospital) brokeTie() bool {
-	fast, isFast := h.chooser.(incremental.Chooser)
-	return h.tied || isFast && fast.TieBroken() || h.local != nil && h.local.TieBroken || h.counts().CriticalSets > 0
+	if quick, isQuick := h.chooser.(incremental.Chooser); isQuick {
+		return quick.TieBroken()
+	}
+	if h.local != nil && h.local.TieBroken {
+		return true
+	}
+	return h.tied || h.session != nil && h.session.Counts.CriticalSets > 0
 }

@@ -18,51 +18,85 @@ const maxSeedBytes = 1024
 
 // Resolve validates options, which may be nil, and returns a copy with the defaults filled in and the
 // budgets held to the limits. Everything else in this package takes resolved options.
+//
+// A stored match keeps its resolved options, and is never resolved again. So a run must take an option
+// that is unset to mean what the releases before that option did; see Restore.
 func Resolve(given *pb.Options, l limits.Limits) (*pb.Options, error) {
+	if err := Validate(given); err != nil {
+		return nil, err
+	}
+	o := AsRequested(given)
+	o.MaxQueries = l.Queries.Budget(o.GetMaxQueries())
+	o.MaxSearchSteps = l.SearchSteps.Budget(o.GetMaxSearchSteps())
+	return o, nil
+}
+
+// Restore validates the options that a match was stored with, for a replay. It fills in only those that
+// every release has had: a later one that is unset stays so, and the run is the one that was stored.
+func Restore(stored *pb.Options) (*pb.Options, error) {
+	if err := Validate(stored); err != nil {
+		return nil, err
+	}
+	o := AsRequested(stored)
+	o.MaxQueries = limits.Local().Queries.Budget(o.GetMaxQueries())
+	o.MaxSearchSteps = limits.Local().SearchSteps.Budget(o.GetMaxSearchSteps())
+	return o, nil
+}
+
+// AsRequested returns the form in which options are stored to tell a repeated create from another: the
+// same whether or not they spell out a default, and whatever a server's limits are. Released databases
+// hold this form, so the default of a new option belongs in Resolve, and here is at most cleared.
+func AsRequested(given *pb.Options) *pb.Options {
 	o := proto.CloneOf(cmp.Or(given, &pb.Options{}))
+	o.Proposer = cmp.Or(o.GetProposer(), pb.Proposer_PROPOSER_DOCTORS)
+	o.TieBreak = cmp.Or(o.GetTieBreak(), pb.TieBreak_TIE_BREAK_SINGLE_LOTTERY)
+	o.Algorithm = cmp.Or(o.GetAlgorithm(), pb.Algorithm_ALGORITHM_AUTO)
+	return o
+}
+
+// Validate returns an *invalid.Error with all that is wrong with options, which may be nil.
+func Validate(o *pb.Options) error {
 	problems := &invalid.Error{}
-	check := func(fine bool, field, cause string) {
+	require := func(fine bool, field, cause string) {
 		if !fine {
 			problems.Add(field, field+": "+cause)
 		}
 	}
 	unknown := market.UnknownField(o)
-	check(unknown == "", "options", unknown)
-	check(pb.Proposer_name[int32(o.GetProposer())] != "", "options.proposer", fmt.Sprint("has unknown value ", o.GetProposer()))
-	check(pb.TieBreak_name[int32(o.GetTieBreak())] != "", "options.tieBreak", fmt.Sprint("has unknown value ", o.GetTieBreak()))
-	check(pb.Algorithm_name[int32(o.GetAlgorithm())] != "", "options.algorithm", fmt.Sprint("has unknown value ", o.GetAlgorithm()))
-	check(len(o.GetSeed()) <= maxSeedBytes, "options.seed", fmt.Sprintf("is longer than %d bytes", maxSeedBytes))
-	check(o.GetMaxQueries() >= 0, "options.maxQueries", "cannot be negative")
-	check(o.GetMaxSearchSteps() >= 0, "options.maxSearchSteps", "cannot be negative")
+	require(unknown == "", "options", unknown)
+	require(pb.Proposer_name[int32(o.GetProposer())] != "", "options.proposer", fmt.Sprint("has unknown value ", o.GetProposer()))
+	require(pb.TieBreak_name[int32(o.GetTieBreak())] != "", "options.tieBreak", fmt.Sprint("has unknown value ", o.GetTieBreak()))
+	require(pb.Algorithm_name[int32(o.GetAlgorithm())] != "", "options.algorithm", fmt.Sprint("has unknown value ", o.GetAlgorithm()))
+	require(len(o.GetSeed()) <= maxSeedBytes, "options.seed", fmt.Sprintf("is longer than %d bytes", maxSeedBytes))
+	require(o.GetMaxQueries() >= 0, "options.maxQueries", "cannot be negative")
+	require(o.GetMaxSearchSteps() >= 0, "options.maxSearchSteps", "cannot be negative")
 	timeout := o.GetAnswerTimeout()
-	check(timeout == nil || timeout.IsValid() && timeout.AsDuration() > 0, "options.answerTimeout", "must be positive")
-	if err := problems.OrNil(); err != nil {
-		return nil, err
+	require(timeout == nil || timeout.IsValid() && timeout.AsDuration() > 0, "options.answerTimeout", "must be positive")
+	return problems.OrNil()
+}
+
+// RefuseCallbacks returns an *invalid.Error with the given cause if any hospital answers by callback.
+func RefuseCallbacks(m *market.Market, cause string) error {
+	callbacks := slices.Sorted(maps.Keys(m.CallbackTies()))
+	if len(callbacks) == 0 {
+		return nil
 	}
-	o.Proposer = cmp.Or(o.GetProposer(), pb.Proposer_PROPOSER_DOCTORS)
-	o.TieBreak = cmp.Or(o.GetTieBreak(), pb.TieBreak_TIE_BREAK_SINGLE_LOTTERY)
-	o.Algorithm = cmp.Or(o.GetAlgorithm(), pb.Algorithm_ALGORITHM_AUTO)
-	o.MaxQueries = min(cmp.Or(o.GetMaxQueries(), l.Queries.Value), l.Queries.Value)
-	o.MaxSearchSteps = min(cmp.Or(o.GetMaxSearchSteps(), l.SearchSteps.Value), l.SearchSteps.Value)
-	return o, nil
+	return invalid.Field("hospitals", cause+": "+invalid.List(callbacks))
 }
 
 // CheckProposer returns an *invalid.Error if some callback hospital's ties rule out the proposing side.
 func CheckProposer(callbacks map[string]pb.Ties, o *pb.Options) error {
 	unsuited := pb.Ties_TIES_CONDITION_2
-	other := pb.Proposer_PROPOSER_HOSPITALS
-	if o.GetProposer() == other {
+	otherSide := pb.Proposer_PROPOSER_HOSPITALS
+	if o.GetProposer() == pb.Proposer_PROPOSER_HOSPITALS {
 		unsuited = pb.Ties_TIES_CONDITION_1
-		other = pb.Proposer_PROPOSER_DOCTORS
+		otherSide = pb.Proposer_PROPOSER_DOCTORS
 	}
 	hospitals := slices.DeleteFunc(slices.Sorted(maps.Keys(callbacks)), func(id string) bool { return callbacks[id] != unsuited })
 	if len(hospitals) == 0 {
 		return nil
 	}
-	return invalid.Field("options.proposer", fmt.Sprintf("must be %s, since with only %s promised the result could be unstable; that is the promise of %s",
-		other, unsuited, invalid.List(hospitals)))
+	return invalid.Field("options.proposer", fmt.Sprintf(
+		"must be %s, since with only %s promised the result could be unstable; that is the promise of %s",
+		otherSide, unsuited, invalid.List(hospitals)))
 }
-
-// share returns one hospital's part of the search budget, of which the given number need some. The
-// parts are fixed beforehand so that no result depends on which hospital ran first.
-func share(o *pb.Options, needy int) int64 { return o.GetMaxSearchSteps() / int64(max(needy, 8)) }

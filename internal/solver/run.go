@@ -1,185 +1,134 @@
-// Package solver is the one path from a compiled market to a result, for the command line and the
-// server alike: it picks each hospital's choice function, runs the engine and has the result audited.
 package solver
 
 import (
 	"context"
-	"maps"
-	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/audit"
 	"github.com/matchd/matchd/internal/engine"
-	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/oracle/callback"
 	"github.com/matchd/matchd/internal/oracle/query"
+	"github.com/matchd/matchd/internal/parallel"
+	"github.com/matchd/matchd/internal/result"
 )
 
-// Run is one run of a market.
-type Run struct {
-	market    *market.Market
-	options   *pb.Options
-	hosts     callback.Hosts
-	hospitals []hospital
-	progress  engine.Progress
-	budget    *query.Budget
+// run is the state of one call of Solve.
+type run struct {
+	*Solver
+	hosts    callback.Hosts
+	observer Observer
+	budget   *query.Budget
 
-	// OnStage, if set, is told as each stage ends: "arrange", "propose" and "audit".
-	OnStage func(stage string)
-	// OnRound, if set, is called after each round. It may call Status, and an error from it ends the run.
-	OnRound func() error
+	// hospitals and turns are both by hospital. The engine has the second, which is small, to itself.
+	hospitals  []hospital
+	turns      []engine.Hospital
+	progress   engine.Progress
+	rejections []result.RejectionSet
 }
 
-// NewRun returns a run with resolved options. Hosts may be nil if no hospital answers by callback.
-func NewRun(m *market.Market, options *pb.Options, hosts callback.Hosts) *Run {
-	return &Run{market: m, options: options, hosts: hosts, hospitals: make([]hospital, len(m.Hospitals)), budget: query.NewBudget(options.GetMaxQueries())}
+func newRun(s *Solver, hosts callback.Hosts, observer Observer) *run {
+	return &run{
+		Solver:    s,
+		hosts:     hosts,
+		observer:  observer,
+		budget:    query.NewBudget(s.options.GetMaxQueries()),
+		hospitals: make([]hospital, len(s.market.Hospitals)),
+		turns:     make([]engine.Hospital, len(s.market.Hospitals)),
+	}
 }
 
-// Solve finds a matching and audits it. It may be called once.
-func (r *Run) Solve(ctx context.Context) (*Result, error) {
+func (r *run) solve(ctx context.Context) (*result.Result, error) {
 	if err := r.checkCallbacks(); err != nil {
 		return nil, err
 	}
-	arranged, err := r.arrange(ctx)
+	if err := r.prepare(ctx); err != nil {
+		return nil, err
+	}
+	r.endStage("arrange")
+
+	matching, err := r.method().Match(ctx, r.prepared, r.turns, r.endRound)
 	if err != nil {
 		return nil, err
 	}
-	r.ended("arrange")
-	propose := arranged.DoctorsPropose
+	r.endStage("propose")
+
+	report, err := audit.Matching(ctx, r.market, matching, r.options.GetMaxSearchSteps(), r)
+	if err != nil {
+		return nil, err
+	}
+	overview := Status{r}.Match()
+	overview.Options = r.options
+	overview.Warnings = r.warnings(matching)
+	solved := result.New(r.market, matching, report, overview)
+	solved.Rejections = r.rejections
+	for h, hospital := range solved.Hospitals {
+		setCounts(hospital.GetQueries(), r.countsOf(h))
+	}
+	r.endStage("audit")
+	return solved, nil
+}
+
+func (r *run) method() engine.Method {
 	if r.options.GetProposer() == pb.Proposer_PROPOSER_HOSPITALS {
-		propose = arranged.HospitalsPropose
+		return engine.HospitalsPropose{}
 	}
-	matching, err := propose(ctx, func(p engine.Progress) error {
-		err := r.budget.Spend(p.QuickTurns - r.progress.QuickTurns)
-		r.progress = p
-		if err == nil && r.OnRound != nil {
-			return r.OnRound()
+	return engine.DoctorsPropose{}
+}
+
+func (r *run) checkCallbacks() error {
+	if r.hosts == nil {
+		return RefuseCallbacks(r.market, "answering by callback needs a host")
+	}
+	return CheckProposer(r.market.CallbackTies(), r.options)
+}
+
+// prepare lays the market out, unless an earlier run has, and gives each hospital a fresh choice function.
+func (r *run) prepare(ctx context.Context) error {
+	if r.prepared == nil {
+		prepared, err := engine.Prepare(ctx, r.market, r.market.Lottery(r.options))
+		if err != nil {
+			return err
 		}
-		return err
+		r.prepared = prepared
+	}
+
+	unproven := 0
+	for _, preference := range r.prepared.Preferences {
+		if preference != nil && !oracle.Proven(preference) {
+			unproven++
+		}
+	}
+	steps := oracle.ShareOfSteps(r.options.GetMaxSearchSteps(), unproven)
+	return parallel.Each(len(r.hospitals), func(h int) error {
+		source := &r.market.Hospitals[h]
+		state := &r.hospitals[h]
+		*state = hospital{id: source.ID, budget: r.budget}
+		if source.Callback != nil {
+			pool := callback.NewPool(r.market, source.ID, r.prepared.PoolDoctors(int32(h)))
+			r.turns[h] = state.chooseByCallback(callback.Remote{Pool: pool, Hosts: r.hosts}, source.Callback.Profile, r.options)
+		} else {
+			r.turns[h] = state.chooseByPreference(ctx, r.prepared.Preferences[h], r.options, steps)
+		}
+		return nil
 	})
-	if err != nil {
-		return nil, err
-	}
-	r.ended("propose")
-	result := &Result{Outcome: Outcome{Market: r.market, Options: r.options, Hospital: matching.Hospital}, run: r}
-	if err := result.audit(ctx); err != nil {
-		return nil, err
-	}
-	result.Warnings = r.warnings(matching.Hospital)
-	r.ended("audit")
-	return result, nil
 }
 
-func (r *Run) ended(stage string) {
-	if r.OnStage != nil {
-		r.OnStage(stage)
+// endRound charges the quick hospitals' choices, which are too many to charge one at a time.
+func (r *run) endRound(progress engine.Progress) error {
+	choices := progress.QuickTurns - r.progress.QuickTurns
+	r.progress = progress
+	if err := r.budget.Spend(choices); err != nil {
+		return err
 	}
+	if r.observer.OnProgress != nil {
+		r.observer.OnProgress(Status{r})
+	}
+	return nil
 }
 
-func (r *Run) checkCallbacks() error {
-	callbacks := r.market.CallbackTies()
-	if len(callbacks) > 0 && r.hosts == nil {
-		return invalid.Field("hospitals", "answering by callback needs a stored match, so use CreateInstance and CreateMatch, or matchd solve --server: "+
-			invalid.List(slices.Sorted(maps.Keys(callbacks))))
+func (r *run) endStage(stage string) {
+	if r.observer.OnStage != nil {
+		r.observer.OnStage(stage)
 	}
-	return CheckProposer(callbacks, r.options)
-}
-
-func (r *Run) warnings(placed []int32) []string {
-	warnings := append([]string(nil), r.market.Warnings...)
-	var unproven, inexact []string
-	tied := false
-	for i := range r.hospitals {
-		h := &r.hospitals[i]
-		tied = tied || h.brokeTie()
-		if h.unproven {
-			unproven = append(unproven, h.id)
-		}
-		if h.inexact {
-			inexact = append(inexact, h.id)
-		}
-	}
-	if len(unproven) > 0 {
-		warnings = append(warnings, "these hospitals' preferences are not known to be substitutable, "+
-			"so a stable matching may not exist or may be missed: "+invalid.List(unproven))
-	}
-	if len(inexact) > 0 {
-		warnings = append(warnings, "these hospitals ran out of search steps (maxSearchSteps) and kept the best set found: "+invalid.List(inexact))
-	}
-	if r.options.GetSeed() == "" && r.options.GetTieBreak() != pb.TieBreak_TIE_BREAK_LISTED && (tied || r.placedInTie(placed)) {
-		warnings = append(warnings, "a lottery with no seed broke a tie, and anyone could have foreseen it; set a seed, drawn after the rankings close")
-	}
-	return warnings
-}
-
-// placedInTie reports whether some doctor ranks another hospital the same as their own.
-func (r *Run) placedInTie(placed []int32) bool {
-	m := r.market
-	for d := range int32(len(placed)) {
-		if placed[d] == engine.Unplaced || !m.HasTie(d) {
-			continue
-		}
-		first := m.Start[d] + int32(len(m.Preferred(d, placed[d])))
-		if first+1 < m.Start[d+1] && m.Rank(d, first) == m.Rank(d, first+1) {
-			return true
-		}
-	}
-	return false
-}
-
-// Usage is the queries put, by kind of oracle and of query.
-type Usage [market.Kinds][oracle.Kinds]int64
-
-// Usage returns the queries put so far. It must not be called during a round.
-func (r *Run) Usage() (usage Usage) {
-	for h := range r.hospitals {
-		for kind, n := range r.hospitals[h].counts().Queries {
-			usage[r.market.Hospitals[h].Kind][kind] += n
-		}
-	}
-	return usage
-}
-
-// Progress returns the rounds and proposals so far. It must not be called during a round.
-func (r *Run) Progress() engine.Progress { return r.progress }
-
-// Status returns the counts so far, as those fields of a Match. It must not be called during a round.
-func (r *Run) Status() *pb.Match {
-	var total query.Counts
-	match := &pb.Match{}
-	for h := range r.hospitals {
-		counts := r.hospitals[h].counts()
-		for kind, n := range counts.Queries {
-			total.Queries[kind] += n
-		}
-		total.Batches = total.Batches + counts.Batches
-		total.CriticalSets = total.CriticalSets + counts.CriticalSets
-		if r.hospitals[h].pool != nil {
-			if match.HospitalQueries == nil {
-				match.HospitalQueries = map[string]*pb.QueryCounts{}
-			}
-			match.HospitalQueries[r.hospitals[h].id] = countsMessage(counts)
-		}
-	}
-	doctors := int32(len(r.market.Doctors))
-	placed := int32(r.progress.Placed)
-	match.Queries = countsMessage(total)
-	match.Summary = &pb.Summary{
-		Doctors: doctors, Hospitals: int32(len(r.hospitals)), Placed: placed, Unplaced: doctors - placed,
-		Rounds: r.progress.Rounds, Proposals: r.progress.Proposals, CriticalSets: total.CriticalSets,
-	}
-	return match
-}
-
-func countsMessage(c query.Counts) *pb.QueryCounts {
-	return &pb.QueryCounts{
-		Verify: c.Queries[oracle.Verify], Compare: c.Queries[oracle.Compare],
-		Value: c.Queries[oracle.Value], Choose: c.Queries[oracle.Choose], RoundTrips: c.Batches,
-	}
-}
-
-// Solve runs a market once.
-func Solve(ctx context.Context, m *market.Market, options *pb.Options, hosts callback.Hosts) (*Result, error) {
-	return NewRun(m, options, hosts).Solve(ctx)
 }

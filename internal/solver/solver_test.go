@@ -62,6 +62,15 @@ func solve(tb testing.TB, instance *pb.Instance, o *pb.Options) (*pb.Match, mt.M
 	return match, mt.MatchingOf(match.GetAssignments())
 }
 
+func check(tb testing.TB, instance *pb.Instance, matching mt.Matching) *pb.Stability {
+	tb.Helper()
+	checked, err := solver.Check(tb.Context(), mt.Compile(tb, instance), matching.Assignments(), resolve(tb, nil))
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return checked.Overview.GetStability()
+}
+
 func show(m proto.Message) string { return protojson.MarshalOptions{}.Format(m) }
 
 func generate(tb testing.TB, c synth.Config) *pb.Instance {
@@ -174,10 +183,7 @@ func TestVerdictsMatchBruteForce(t *testing.T) {
 			if h == "h3" {
 				delete(got, d.GetId())
 			}
-			stability, err := solver.CheckStability(t.Context(), mt.Compile(t, instance), got.Assignments(), resolve(t, nil))
-			if err != nil {
-				t.Fatal(err)
-			}
+			stability := check(t, instance, got)
 			checkVerdict(t, truth, got, stability)
 			if unwilling := h != "h3" && !slices.Contains(d.GetRanking(), h); unwilling != slices.Contains(stability.GetUnwilling(), d.GetId()) {
 				t.Fatalf("seed %d: unwilling is %v for %v", seed, stability.GetUnwilling(), got)
@@ -338,12 +344,31 @@ func TestPassingMaxQueriesGivesNoResult(t *testing.T) {
 func TestACancelStopsTheRun(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	run := solver.NewRun(mt.Compile(t, generate(t, synth.Config{Doctors: 100, Shape: "chain"})), resolve(t, nil), nil)
-	run.OnRound = func() error {
+	m := mt.Compile(t, generate(t, synth.Config{Doctors: 100, Shape: "chain"}))
+	rounds := 0
+	observer := solver.Observer{OnProgress: func(solver.Status) {
+		rounds++
 		cancel()
-		return nil
+	}}
+	if _, err := solver.New(m, resolve(t, nil)).Solve(ctx, nil, observer); !errors.Is(err, context.Canceled) || rounds != 1 {
+		t.Errorf("got %v after %d rounds", err, rounds)
 	}
-	if _, err := run.Solve(ctx); !errors.Is(err, context.Canceled) || run.Progress().Rounds != 1 {
-		t.Errorf("got %v after %d rounds", err, run.Progress().Rounds)
+}
+
+func TestAPreparedMarketGivesTheSameResultAgain(t *testing.T) {
+	for seed := range 200 {
+		instance := mt.NewDraw(seed, seed%2 == 0).Market(8, slices.Concat(mt.Substitutable, mt.Unproven)...)
+		o := &pb.Options{Proposer: proposers[seed/2%2], Algorithm: algorithms[seed%3]}
+		want, _ := solve(t, instance, o)
+		s := solver.New(mt.Compile(t, instance), resolve(t, o))
+		for run := range 3 {
+			solved, err := s.Solve(t.Context(), nil, solver.Observer{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			if got, _ := solved.Match(); !proto.Equal(got, want) {
+				t.Fatalf("seed %d, run %d: got %s, want %s", seed, run, show(got), show(want))
+			}
+		}
 	}
 }

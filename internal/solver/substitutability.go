@@ -22,20 +22,19 @@ func CheckSubstitutability(ctx context.Context, m *market.Market, id string, o *
 		return nil, problems
 	}
 	var report substitutes.Report
-	everyone := oracle.Everyone(len(m.Doctors))
-	bound := m.NewBinder().Bind(h, everyone, true)
-	if bound.Preference != nil {
+	bound := m.NewBinder().BindAsWritten(h, oracle.Everyone(len(m.Doctors)))
+	if m.Hospitals[h].Callback == nil {
 		seed := sha256.Sum256([]byte(o.GetSeed()))
-		report = substitutes.Check(bound.Preference, binary.BigEndian.Uint64(seed[:]), oracle.NewWork(ctx, share(o, 1)))
+		work := oracle.NewWork(ctx, oracle.ShareOfSteps(o.GetMaxSearchSteps(), 1))
+		report = substitutes.Check(bound.Preference, binary.BigEndian.Uint64(seed[:]), work)
 	}
-	pool := bound.Doctors(everyone)
 	return &pb.CheckSubstitutabilityResponse{
-		Condition1: condition(m, pool, report[0], "{%[5]s} is a best subset of {%[4]s}, yet every best subset of {%[1]s} takes someone it rejects, as {%[2]s} takes %[3]s"),
-		Condition2: condition(m, pool, report[1], "{%[2]s} is a best subset of {%[1]s}, yet every best subset of {%[4]s} rejects someone it takes, as {%[5]s} rejects %[3]s"),
+		Condition1: describeCondition(m, bound.Pool, report[0], refutesCondition1),
+		Condition2: describeCondition(m, bound.Pool, report[1], refutesCondition2),
 	}, ctx.Err()
 }
 
-func condition(m *market.Market, pool []int32, c substitutes.Condition, sentence string) *pb.Condition {
+func describeCondition(m *market.Market, pool []int32, c substitutes.Condition, sentence func(*pb.Witness) string) *pb.Condition {
 	switch {
 	case c.Holds():
 		return &pb.Condition{Result: pb.Condition_RESULT_HOLDS, Method: string(c.Method)}
@@ -43,11 +42,24 @@ func condition(m *market.Market, pool []int32, c substitutes.Condition, sentence
 		return &pb.Condition{Result: pb.Condition_RESULT_UNKNOWN}
 	}
 	w := &pb.Witness{
-		Larger: names(m, pool, c.Witness.Larger), ChosenFromLarger: names(m, pool, c.Witness.FromLarger),
-		Smaller: names(m, pool, c.Witness.Smaller), ChosenFromSmaller: names(m, pool, c.Witness.FromSmaller),
-		Doctor: m.Doctors[pool[c.Witness.Doctor]],
+		Larger:            names(m, pool, c.Witness.Larger),
+		ChosenFromLarger:  names(m, pool, c.Witness.FromLarger),
+		Smaller:           names(m, pool, c.Witness.Smaller),
+		ChosenFromSmaller: names(m, pool, c.Witness.FromSmaller),
+		Doctor:            m.Doctors[pool[c.Witness.Doctor]],
 	}
-	list := func(ids []string) string { return strings.Join(ids, ", ") }
-	w.Text = fmt.Sprintf(sentence, list(w.GetLarger()), list(w.GetChosenFromLarger()), w.GetDoctor(), list(w.GetSmaller()), list(w.GetChosenFromSmaller()))
+	w.Text = sentence(w)
 	return &pb.Condition{Result: pb.Condition_RESULT_FAILS, Method: string(c.Method), Witness: w}
 }
+
+func refutesCondition1(w *pb.Witness) string {
+	return fmt.Sprintf("%s is a best subset of %s, yet every best subset of %s takes someone it rejects, as %s takes %s",
+		braces(w.GetChosenFromSmaller()), braces(w.GetSmaller()), braces(w.GetLarger()), braces(w.GetChosenFromLarger()), w.GetDoctor())
+}
+
+func refutesCondition2(w *pb.Witness) string {
+	return fmt.Sprintf("%s is a best subset of %s, yet every best subset of %s rejects someone it takes, as %s rejects %s",
+		braces(w.GetChosenFromLarger()), braces(w.GetLarger()), braces(w.GetSmaller()), braces(w.GetChosenFromSmaller()), w.GetDoctor())
+}
+
+func braces(ids []string) string { return "{" + strings.Join(ids, ", ") + "}" }

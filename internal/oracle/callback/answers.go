@@ -29,7 +29,8 @@ func Refusal(q *pb.Query, a *pb.Answer) string {
 			return ""
 		}
 	case *pb.Answer_Value:
-		if _, cause := market.Millionths(answer.Value); kind == oracle.Value {
+		if kind == oracle.Value {
+			_, cause := market.Millionths(answer.Value)
 			return cause
 		}
 	case *pb.Answer_Chosen:
@@ -52,9 +53,11 @@ func outsideOffer(offered, chosen []string) string {
 		free[name] = true
 	}
 	for _, name := range chosen {
-		if untaken, wasOffered := free[name]; !wasOffered {
+		untaken, wasOffered := free[name]
+		if !wasOffered {
 			return "chooses " + invalid.Quote(name) + ", who was not offered"
-		} else if !untaken {
+		}
+		if !untaken {
 			return "chooses " + invalid.Quote(name) + " twice"
 		}
 		free[name] = false

@@ -38,6 +38,12 @@ func NewPool(m *market.Market, hospital string, doctors []int32) *Pool {
 	return p
 }
 
+// Size returns the number of doctors in the pool.
+func (p *Pool) Size() int { return len(p.doctors) }
+
+// Doctor returns the number in the market of the doctor at an index.
+func (p *Pool) Doctor(index int32) int32 { return p.doctors[index] }
+
 // Doctors returns a set's members by their numbers in the market.
 func (p *Pool) Doctors(set oracle.Set) []int32 {
 	return oracle.Select(p.doctors, set)
@@ -88,7 +94,8 @@ func queryID(lists ...[]string) string {
 	for _, list := range lists {
 		content = binary.AppendUvarint(content, uint64(len(list)))
 		for _, text := range list {
-			content = append(binary.AppendUvarint(content, uint64(len(text))), text...)
+			content = binary.AppendUvarint(content, uint64(len(text)))
+			content = append(content, text...)
 		}
 	}
 	sum := sha256.Sum256(content)
@@ -154,6 +161,9 @@ func (r Remote) Ask(ctx context.Context, queries []oracle.Query) ([]oracle.Answe
 	replies, err := r.Hosts.Ask(ctx, r.hospital, messages)
 	if err != nil {
 		return nil, err
+	}
+	if len(replies) != len(queries) {
+		return nil, fmt.Errorf("its host gave %d answers to %d queries", len(replies), len(queries))
 	}
 	answers := make([]oracle.Answer, len(replies))
 	for i, reply := range replies {

@@ -26,29 +26,45 @@ type SpecHost struct {
 // breaks ties in compare and choose as the options would.
 func NewSpecHost(m *market.Market, h int32, options *pb.Options) (*SpecHost, error) {
 	hospital := &m.Hospitals[h]
-	if hospital.Kind == market.Callback {
-		return nil, fmt.Errorf("hospital %s is a callback here too; its own file must hold its ranked, valuation or table oracle", invalid.Quote(hospital.ID))
+	if hospital.Callback != nil {
+		return nil, fmt.Errorf("hospital %s is a callback here too; its own file must hold its ranked, valuation or table oracle",
+			invalid.Quote(hospital.ID))
 	}
-	lottery := m.Lottery(options)
-	candidates := oracle.Everyone(len(m.Doctors))
-	lottery.SortDoctors(h, candidates)
-	bound := m.NewBinder().Bind(h, candidates, lottery.Listed())
+	bound := m.NewBinder().BindByLuck(h, oracle.Everyone(len(m.Doctors)), m.Lottery(options))
 	return &SpecHost{
-		pool:            NewPool(m, hospital.ID, bound.Doctors(candidates)),
-		acceptsUnlisted: hospital.AcceptUnlisted,
-		local:           oracle.Local{Preference: bound.Preference, BreakTies: oracle.Proven(bound.Preference), Steps: options.GetMaxSearchSteps()},
+		pool:            NewPool(m, hospital.ID, bound.Pool),
+		acceptsUnlisted: hospital.AcceptsUnlisted,
+		local: oracle.Local{
+			Preference: bound.Preference,
+			BreakTies:  oracle.Proven(bound.Preference),
+			Steps:      options.GetMaxSearchSteps(),
+		},
 	}, nil
+}
+
+// SetsOf returns the one or two sets that a query names.
+func SetsOf(q *pb.Query) (first, second []string) {
+	switch KindOf(q) {
+	case oracle.Verify:
+		return q.GetVerify().GetDoctors(), nil
+	case oracle.Compare:
+		return q.GetCompare().GetA().GetDoctors(), q.GetCompare().GetB().GetDoctors()
+	case oracle.Value:
+		return q.GetValue().GetDoctors(), nil
+	default:
+		return q.GetChoose().GetDoctors(), q.GetChoose().GetKeep()
+	}
 }
 
 // Answer answers one query. A set that holds an unacceptable doctor is infeasible.
 func (s *SpecHost) Answer(ctx context.Context, q *pb.Query) (*pb.Answer, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	first := slices.Concat(q.GetVerify().GetDoctors(), q.GetValue().GetDoctors(), q.GetChoose().GetDoctors(), q.GetCompare().GetA().GetDoctors())
-	second := slices.Concat(q.GetChoose().GetKeep(), q.GetCompare().GetB().GetDoctors())
+	first, second := SetsOf(q)
 	for _, name := range slices.Concat(first, second) {
 		if s.acceptsUnlisted && s.pool.market.LookUpDoctor(name) < 0 {
-			return nil, fmt.Errorf("a query names doctor %s, who is acceptable by acceptUnlisted but is not in the spec's file; add them, with their tags", invalid.Quote(name))
+			return nil, fmt.Errorf("a query names doctor %s, who is acceptable by acceptUnlisted but is not in the spec's file; "+
+				"add them, with their tags", invalid.Quote(name))
 		}
 	}
 	a, acceptsA := s.pool.set(first)

@@ -6,46 +6,45 @@ import (
 	"fmt"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/engine"
+	"github.com/matchd/matchd/internal/audit"
 	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/parallel"
-	"github.com/matchd/matchd/internal/solver"
+	"github.com/matchd/matchd/internal/result"
 )
 
-// Explainer explains one matching. It is safe for concurrent use.
+// Explainer explains one result. It is safe for concurrent use.
 type Explainer struct {
-	*solver.Outcome
-	reaches []solver.Reach
-	asked   map[pair][]int32 // the set from which a callback hospital rejected a doctor
+	*result.Result
+	lottery *market.Lottery
+	// rejectedFrom holds the set from which a callback hospital rejected a doctor.
+	rejectedFrom map[application][]int32
 }
 
-type pair struct{ doctor, hospital int32 }
+type application struct{ doctor, hospital int32 }
 
-// New returns the explainer of an outcome.
-func New(outcome *solver.Outcome) *Explainer {
-	e := &Explainer{Outcome: outcome, reaches: solver.Reaches(outcome.Market, outcome.Hospital), asked: map[pair][]int32{}}
-	for _, set := range outcome.Rejections {
+// New returns the explainer of a result.
+func New(r *result.Result) *Explainer {
+	e := &Explainer{Result: r, lottery: r.Market.Lottery(r.Overview.GetOptions()), rejectedFrom: map[application][]int32{}}
+	for _, set := range r.Rejections {
 		for _, d := range set.Rejected {
-			e.asked[pair{d, set.Hospital}] = set.Members
+			e.rejectedFrom[application{d, set.Hospital}] = set.Members
 		}
 	}
 	return e
 }
 
-// Doctor explains one doctor's result. Unless members is set, it names no other doctor.
-func (e *Explainer) Doctor(ctx context.Context, id string, members bool) (*pb.Explanation, error) {
+// Doctor explains one doctor's result. Unless withMembers is set, it names no other doctor.
+func (e *Explainer) Doctor(ctx context.Context, id string, withMembers bool) (*pb.Explanation, error) {
 	problems := &invalid.Error{}
 	d := e.Market.FindDoctor(id, "doctor", problems)
 	if d < 0 {
 		return nil, problems
 	}
-	explanation := e.heading(d)
+	explanation := &pb.Explanation{Assignment: e.Assignment(d), Text: e.heading(d)}
 	binder := e.Market.NewBinder()
-	for _, h := range e.Market.Preferred(d, e.Hospital[d]) {
-		rejection, set := e.hear(ctx, binder, h, []int32{d}).rejection(0)
-		if members {
-			rejection.Members = e.Market.Names(set())
-		}
+	for _, h := range e.Market.Preferred(d, e.Matching.Of(d)) {
+		rejection := e.viewHospital(ctx, binder, h, []int32{d}).rejection(d, withMembers)
 		explanation.Rejections = append(explanation.Rejections, rejection)
 	}
 	return explanation, ctx.Err()
@@ -56,37 +55,41 @@ func (e *Explainer) Sentences(ctx context.Context) ([][]string, error) {
 	m := e.Market
 	sentences := make([][]string, len(m.Doctors))
 	for d := range int32(len(sentences)) {
-		sentences[d] = make([]string, 1+len(m.Preferred(d, e.Hospital[d])))
-		sentences[d][0] = e.heading(d).GetText()
+		sentences[d] = make([]string, 1+len(m.Preferred(d, e.Matching.Of(d))))
+		sentences[d][0] = e.heading(d)
 	}
-	return sentences, parallel.For(len(m.Hospitals), func() func(int) error {
+
+	// Going by hospital binds each one once, for all its suitors.
+	reaches := audit.Reaches(m, e.Matching)
+	err := parallel.For(len(m.Hospitals), func() func(int) error {
 		binder := m.NewBinder()
 		return func(h int) error {
-			keen := e.reaches[h].Doctors[e.reaches[h].Held:]
-			hearing := e.hear(ctx, binder, int32(h), keen)
-			for i := 0; i < len(keen) && ctx.Err() == nil; i++ {
-				rejection, _ := hearing.rejection(i)
-				sentences[keen[i]][1+m.Entry(keen[i], int32(h))-m.Start[keen[i]]] = rejection.GetText()
+			suitors := reaches[h].Suitors()
+			view := e.viewHospital(ctx, binder, int32(h), suitors)
+			for _, d := range suitors {
+				if err := ctx.Err(); err != nil {
+					return err
+				}
+				place := m.Entry(d, int32(h)) - m.Start[d]
+				sentences[d][1+place] = view.rejection(d, false).GetText()
 			}
 			return ctx.Err()
 		}
 	})
+	return sentences, err
 }
 
-func (e *Explainer) heading(d int32) *pb.Explanation {
-	m := e.Market
-	h := e.Hospital[d]
-	explanation := &pb.Explanation{Assignment: &pb.Assignment{Doctor: m.Doctors[d]}}
+// heading puts a doctor's assignment into words.
+func (e *Explainer) heading(d int32) string {
+	a := e.Assignment(d)
 	switch {
-	case h != engine.Unplaced:
-		rank := m.Rank(d, m.Entry(d, h))
-		explanation.Assignment.Hospital = &m.Hospitals[h].ID
-		explanation.Assignment.Rank = &rank
-		explanation.Text = fmt.Sprintf("You are placed at %s, which you gave rank %d.", m.Hospitals[h].ID, rank)
-	case len(m.Ranking(d)) == 0:
-		explanation.Text = "You are not placed, because your ranking is empty."
+	case a.Rank != nil:
+		return fmt.Sprintf("You are placed at %s, which you gave rank %d.", a.GetHospital(), a.GetRank())
+	case a.Hospital != nil:
+		return fmt.Sprintf("You are placed at %s, which you did not rank.", a.GetHospital())
+	case len(e.Market.Ranking(d)) == 0:
+		return "You are not placed, because your ranking is empty."
 	default:
-		explanation.Text = "You are not placed."
+		return "You are not placed."
 	}
-	return explanation
 }

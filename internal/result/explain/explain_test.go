@@ -79,7 +79,7 @@ func TestEveryReasonIsTrueOfTheOracle(t *testing.T) {
 		}
 		truth := mt.NewTruth(instance)
 		matching := mt.MatchingOf(result.Assignments())
-		explainer := explain.New(&result.Outcome)
+		explainer := explain.New(result)
 		sentences, _ := explainer.Sentences(t.Context())
 		for d, doctor := range instance.GetDoctors() {
 			full, _ := explainer.Doctor(t.Context(), doctor.GetId(), true)
@@ -125,7 +125,7 @@ func TestALostLotteryIsFoundBehindReservedSeats(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	sentences, _ := explain.New(&result.Outcome).Sentences(t.Context())
+	sentences, _ := explain.New(result).Sentences(t.Context())
 	for d, said := range sentences {
 		if len(said) > 1 && !strings.Contains(said[1], "you lost the lottery") {
 			t.Fatalf("doctor %d is told: %s", d, said[1])

@@ -8,18 +8,15 @@ import (
 	_ "embed"
 	"encoding/base64"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"html/template"
 	"io"
-	"maps"
-	"slices"
 	"strings"
 	"sync"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/result/explain"
-	"github.com/matchd/matchd/internal/solver"
 )
 
 var (
@@ -45,12 +42,6 @@ type page struct {
 	Lists, Reasons   string // gzipped JSON in base64
 }
 
-type bar struct {
-	Label   string
-	Count   int
-	Percent float64 // of the longest
-}
-
 // lists is the data behind the page's tables.
 type lists struct {
 	Doctors   []string      `json:"doctors"`
@@ -68,30 +59,34 @@ type hospitalRow struct {
 }
 
 var pageTemplate = sync.OnceValue(func() *template.Template {
-	return template.Must(template.New("page").Funcs(template.FuncMap{"number": number[int], "count": number[int32], "total": number[int64], "few": few}).Parse(pageSource))
+	functions := template.FuncMap{"number": number[int], "count": number[int32], "total": number[int64], "few": few}
+	return template.Must(template.New("page").Funcs(functions).Parse(pageSource))
 })
 
-func writePage(ctx context.Context, w io.Writer, r *solver.Record) error {
-	sentences, err := explain.New(r.Outcome).Sentences(ctx)
+func writePage(ctx context.Context, w io.Writer, r *result.Result) error {
+	match, err := r.Match()
 	if err != nil {
 		return err
 	}
-	verdict := r.Match.GetStability().GetVerdict()
-	o := r.Match.GetOptions()
-	hash := sha256.Sum256([]byte(script))
+	sentences, err := explain.New(r).Sentences(ctx)
+	if err != nil {
+		return err
+	}
+
+	verdict := match.GetStability().GetVerdict()
+	scriptHash := sha256.Sum256([]byte(script))
 	p := page{
-		Match: r.Match, Ranks: rankBars(r.Match.GetAssignments()), Fill: fillBars(r.Hospitals),
-		Tone:  strings.ToLower(strings.TrimPrefix(verdict.String(), "VERDICT_")),
-		Style: template.CSS(style), Script: template.JS(script), //nolint:gosec // both are embedded files of ours
-		Policy: "default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-" + base64.StdEncoding.EncodeToString(hash[:]) + "'",
-		Options: [][2]string{
-			{"Instance digest", r.Match.GetInstanceDigest()}, {"matchd version", r.Match.GetMatchdVersion()},
-			{"Proposer", o.GetProposer().String()}, {"Tie-break", o.GetTieBreak().String()}, {"Seed", fmt.Sprintf("%q", o.GetSeed())},
-			{"Algorithm", o.GetAlgorithm().String()}, {"Search steps", fmt.Sprint(o.GetMaxSearchSteps())},
-		},
+		Match:   match,
+		Ranks:   rankBars(match.GetSummary()),
+		Fill:    fillBars(r.Hospitals),
+		Options: reproduction(match),
+		Tone:    strings.ToLower(strings.TrimPrefix(verdict.String(), "VERDICT_")),
+		Style:   template.CSS(style), //nolint:gosec // an embedded file of ours
+		Script:  template.JS(script), //nolint:gosec // an embedded file of ours
+		Policy:  "default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-" + base64.StdEncoding.EncodeToString(scriptHash[:]) + "'",
 	}
 	p.Verdict, p.Meaning = Verdict(verdict)
-	p.Lists, err = pack(listsOf(r))
+	p.Lists, err = pack(listsOf(r, match))
 	if err != nil {
 		return err
 	}
@@ -102,9 +97,23 @@ func writePage(ctx context.Context, w io.Writer, r *solver.Record) error {
 	return pageTemplate().Execute(w, p)
 }
 
-func listsOf(r *solver.Record) lists {
-	l := lists{Doctors: append([]string{}, r.Outcome.Market.Doctors...), Unplaced: []int{}, Hospitals: []hospitalRow{}}
-	for d, a := range r.Match.GetAssignments() {
+// reproduction lists what it takes to get the same result again.
+func reproduction(match *pb.Match) [][2]string {
+	o := match.GetOptions()
+	return [][2]string{
+		{"Instance digest", match.GetInstanceDigest()},
+		{"matchd version", match.GetMatchdVersion()},
+		{"Proposer", o.GetProposer().String()},
+		{"Tie-break", o.GetTieBreak().String()},
+		{"Seed", fmt.Sprintf("%q", o.GetSeed())},
+		{"Algorithm", o.GetAlgorithm().String()},
+		{"Search steps", fmt.Sprint(o.GetMaxSearchSteps())},
+	}
+}
+
+func listsOf(r *result.Result, match *pb.Match) lists {
+	l := lists{Doctors: append([]string{}, r.Market.Doctors...), Unplaced: []int{}, Hospitals: []hospitalRow{}} // never null in JSON
+	for d, a := range match.GetAssignments() {
 		if a.Hospital == nil {
 			l.Unplaced = append(l.Unplaced, d)
 		}
@@ -112,63 +121,33 @@ func listsOf(r *solver.Record) lists {
 	for _, h := range r.Hospitals {
 		q := h.GetQueries()
 		verdict, _ := Verdict(h.GetVerdict())
-		l.Hospitals = append(l.Hospitals, hospitalRow{h.GetHospital(), h.GetPlaced(), h.Capacity, h.Cutoff, q.GetVerify() + q.GetCompare() + q.GetValue() + q.GetChoose(), verdict})
+		l.Hospitals = append(l.Hospitals, hospitalRow{
+			ID:       h.GetHospital(),
+			Placed:   h.GetPlaced(),
+			Capacity: h.Capacity,
+			Cutoff:   h.Cutoff,
+			Queries:  q.GetVerify() + q.GetCompare() + q.GetValue() + q.GetChoose(),
+			Verdict:  verdict,
+		})
 	}
 	return l
 }
 
 // pack makes data small, and leaves in it no character that means anything to HTML.
 func pack[T lists | [][]string](data T) (string, error) {
+	const level = 3 // higher ones take much longer, and save little here
 	var packed bytes.Buffer
-	zipped, err := gzip.NewWriterLevel(&packed, 3)
-	if err == nil {
-		err = errors.Join(json.NewEncoder(zipped).Encode(data), zipped.Close())
+	zipped, err := gzip.NewWriterLevel(&packed, level)
+	if err != nil {
+		return "", err
 	}
-	return base64.RawURLEncoding.EncodeToString(packed.Bytes()), err
-}
-
-func scaled(bars []bar) []bar {
-	longest := 1
-	for _, b := range bars {
-		longest = max(longest, b.Count)
+	if err := json.NewEncoder(zipped).Encode(data); err != nil {
+		return "", err
 	}
-	for i := range bars {
-		bars[i].Percent = 100 * float64(bars[i].Count) / float64(longest)
+	if err := zipped.Close(); err != nil {
+		return "", err
 	}
-	return bars
-}
-
-func rankBars(assignments []*pb.Assignment) (bars []bar) {
-	const shown = 12
-	counts := map[int32]int{}
-	unplaced := 0
-	for _, a := range assignments {
-		if a.Rank == nil {
-			unplaced++
-		} else {
-			counts[a.GetRank()]++
-		}
-	}
-	for i, rank := range slices.Sorted(maps.Keys(counts)) {
-		if i <= shown {
-			bars = append(bars, bar{Label: fmt.Sprint("Rank ", rank)})
-		} else if i == shown+1 {
-			bars[shown].Label += "+"
-		}
-		bars[min(i, shown)].Count += counts[rank]
-	}
-	return scaled(append(bars, bar{Label: "Unplaced", Count: unplaced}))
-}
-
-func fillBars(hospitals []*pb.HospitalResult) []bar {
-	bars := []bar{{Label: "Full"}, {Label: "75–99%"}, {Label: "50–74%"}, {Label: "1–49%"}, {Label: "Empty"}, {Label: "No seats"}, {Label: "Not stated"}}
-	for _, h := range hospitals {
-		placed := int64(h.GetPlaced())
-		seats := int64(h.GetCapacity())
-		bars[slices.Index([]bool{seats > 0 && placed >= seats, seats > 0 && 4*placed >= 3*seats, seats > 0 && 2*placed >= seats,
-			seats > 0 && placed > 0, seats > 0, h.Capacity != nil, true}, true)].Count++
-	}
-	return scaled(append(bars[:5], slices.DeleteFunc(bars[5:], func(b bar) bool { return b.Count == 0 })...))
+	return base64.RawURLEncoding.EncodeToString(packed.Bytes()), nil
 }
 
 // number writes thousands with commas.

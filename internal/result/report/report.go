@@ -11,20 +11,20 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/solver"
+	"github.com/matchd/matchd/internal/result"
 )
 
 // Format is a kind of file.
 type Format struct {
 	MediaType string
-	Write     func(ctx context.Context, w io.Writer, record *solver.Record) error
+	Write     func(ctx context.Context, w io.Writer, r *result.Result) error
 }
 
 const csvType = "text/csv; charset=utf-8"
 
 var formats = map[string]Format{
-	"csv":           {csvType, func(_ context.Context, w io.Writer, r *solver.Record) error { return CSV(w, r.Match.GetAssignments()) }},
-	"hospitals-csv": {csvType, func(_ context.Context, w io.Writer, r *solver.Record) error { return writeCSV(w, byHospital(r)) }},
+	"csv":           {csvType, writeDoctorsCSV},
+	"hospitals-csv": {csvType, writeHospitalsCSV},
 	"xlsx":          {"application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", writeWorkbook},
 	"html":          {"text/html; charset=utf-8", writePage},
 }
@@ -46,7 +46,8 @@ func Verdict(v pb.Verdict) (name, meaning string) {
 	case pb.Verdict_VERDICT_STABLE_IF_SUBSTITUTABLE:
 		return "stable if substitutable", "Proved, provided that the unproved hospitals' preferences are substitutable, as they promised."
 	case pb.Verdict_VERDICT_UNSTABLE:
-		return "unstable", "Some hospital can do better with doctors who would rather be there, or a doctor is placed where they do not rank."
+		return "unstable", "Some hospital can do better with doctors who would rather be there, " +
+			"or a doctor is placed where they do not rank."
 	default:
 		return "unknown", "No block was found, but the unproved hospitals could not be audited."
 	}

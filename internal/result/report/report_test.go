@@ -41,9 +41,9 @@ func awkward(t *testing.T) *pb.Instance {
 func write(t *testing.T, instance *pb.Instance, format string) []byte {
 	t.Helper()
 	options := st.Must(solver.Resolve(&pb.Options{Seed: markup}, limits.Default()))(t)
-	record := st.Must(st.Must(solver.Solve(t.Context(), mt.Compile(t, instance), options, nil))(t).Record())(t)
+	solved := st.Must(solver.Solve(t.Context(), mt.Compile(t, instance), options, nil))(t)
 	var out bytes.Buffer
-	if err := st.Must(report.FormatNamed(format))(t).Write(t.Context(), &out, record); err != nil {
+	if err := st.Must(report.FormatNamed(format))(t).Write(t.Context(), &out, solved); err != nil {
 		t.Fatal(err)
 	}
 	return out.Bytes()

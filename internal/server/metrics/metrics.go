@@ -2,7 +2,6 @@
 package metrics
 
 import (
-	"context"
 	"errors"
 	"strings"
 	"time"
@@ -15,6 +14,7 @@ import (
 	"github.com/matchd/matchd/internal/engine"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/solver"
 	"github.com/matchd/matchd/internal/version"
 )
@@ -48,17 +48,20 @@ func New() *Metrics {
 		return with.NewGaugeVec(prometheus.GaugeOpts{Name: name, Help: help}, labels)
 	}
 	histogram := func(name, help string, buckets int, labels ...string) *prometheus.HistogramVec {
-		return with.NewHistogramVec(prometheus.HistogramOpts{Name: name, Help: help, Buckets: prometheus.ExponentialBuckets(0.001, 4, buckets)}, labels)
+		options := prometheus.HistogramOpts{Name: name, Help: help, Buckets: prometheus.ExponentialBuckets(0.001, 4, buckets)}
+		return with.NewHistogramVec(options, labels)
 	}
 	m := &Metrics{
 		Registry:       registry,
-		RPCs:           counter("rpcs_total", "Calls finished, through either door.", "method", "code"),
+		RPCs:           counter("rpcs_total", "Calls finished, over gRPC or REST.", "method", "code"),
 		RPCDuration:    histogram("rpc_duration_seconds", "Time from a call's start to its end.", 10, "method"),
 		ConnectedHosts: gauge("connected_hosts", "Open HostOracle streams and ListQueries calls.").WithLabelValues(),
 		DatabaseUp:     gauge("database_up", "Whether the database answered the last check.").WithLabelValues(),
 		Rescued:        counter("rescued_matches_total", "Matches queued again because their worker died.").WithLabelValues(),
 		AnswerLatency: with.NewHistogram(prometheus.HistogramOpts{
-			Name: "answer_latency_seconds", Help: "Time from putting a query to recording its answer.", Buckets: prometheus.ExponentialBuckets(0.001, 5, 13),
+			Name:    "answer_latency_seconds",
+			Help:    "Time from putting a query to recording its answer.",
+			Buckets: prometheus.ExponentialBuckets(0.001, 5, 13),
 		}),
 		queries:   counter("oracle_queries_total", "Queries put to hospitals.", "query", "oracle"),
 		verdicts:  counter("verdicts_total", "Runs that gave a result.", "verdict"),
@@ -69,7 +72,7 @@ func New() *Metrics {
 		active:    gauge("matches", "Stored matches that have not ended, across all replicas.", "state"),
 	}
 	gauge("build_info", "Always 1.", "version").WithLabelValues(version.String()).Set(1)
-	for kind := range market.Kinds {
+	for _, kind := range market.KindNames() {
 		m.CountQueries(kind, [oracle.Kinds]int64{})
 	}
 	for verdict := pb.Verdict_VERDICT_STABLE; verdict <= pb.Verdict_VERDICT_UNSTABLE; verdict++ {
@@ -89,35 +92,45 @@ func label(enum string) string {
 }
 
 // CountQueries counts queries of each kind, put to one kind of oracle.
-func (m *Metrics) CountQueries(to market.Kind, counts [oracle.Kinds]int64) {
+func (m *Metrics) CountQueries(oracleKind string, counts [oracle.Kinds]int64) {
 	for kind := range oracle.Kinds {
-		m.queries.WithLabelValues(kind.String(), to.String()).Add(float64(counts[kind]))
+		m.queries.WithLabelValues(kind.String(), oracleKind).Add(float64(counts[kind]))
 	}
 }
 
-// Solve runs a run and records it. Queries to callbacks are left to be counted as they are put,
-// since a run that resumes replays the earlier ones.
-func (m *Metrics) Solve(ctx context.Context, run *solver.Run) (*solver.Result, error) {
+// CountCallbackQueries counts queries as they are put to a callback hospital.
+func (m *Metrics) CountCallbackQueries(counts [oracle.Kinds]int64) {
+	m.CountQueries(callbackKind, counts)
+}
+
+const callbackKind = "callback"
+
+// Observer returns an observer that records a run that starts now.
+func (m *Metrics) Observer() solver.Observer {
 	start := time.Now()
-	run.OnStage = func(stage string) {
+	onStage := func(stage string) {
 		m.stages.WithLabelValues(stage).Observe(time.Since(start).Seconds())
 		start = time.Now()
 	}
-	result, err := run.Solve(ctx)
+	return solver.Observer{OnStage: onStage, OnEnd: m.countRun}
+}
+
+// countRun leaves out the queries to callbacks, since a run that resumes replays the earlier ones.
+func (m *Metrics) countRun(status solver.Status, solved *result.Result, err error) {
 	if errors.Is(err, engine.ErrSuspended) {
-		return nil, err
+		return // it will start again
 	}
-	for kind, counts := range run.Usage() {
-		if market.Kind(kind) != market.Callback {
-			m.CountQueries(market.Kind(kind), counts)
+	for kind, counts := range status.QueriesByOracle() {
+		if kind != callbackKind {
+			m.CountQueries(kind, counts)
 		}
 	}
-	if err == nil {
-		m.rounds.Add(float64(run.Progress().Rounds))
-		m.proposals.Add(float64(run.Progress().Proposals))
-		m.verdicts.WithLabelValues(label(result.Stability.GetVerdict().String())).Inc()
+	if err != nil {
+		return
 	}
-	return result, err
+	m.rounds.Add(float64(solved.Overview.GetSummary().GetRounds()))
+	m.proposals.Add(float64(solved.Overview.GetSummary().GetProposals()))
+	m.verdicts.WithLabelValues(label(solved.Overview.GetStability().GetVerdict().String())).Inc()
 }
 
 // CountEnd counts a stored match that has ended.

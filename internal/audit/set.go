@@ -1,56 +1,39 @@
-// Package audit proves that a hospital holds a best subset of those it could have, or finds a better one.
-//
-// It shares no choice code with package incremental, whose results it checks, and uses other methods.
-// A set that it offers as better is also compared with the held one from the definition.
 package audit
 
 import (
 	"errors"
 	"slices"
 
+	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-// Outcome is what an audit established.
-type Outcome uint8
-
-// The outcomes.
-const (
-	Unknown Outcome = iota // the work budget ran out
-	Best
-	Blocked
-)
-
-// Finding is the result of an audit.
-type Finding struct {
-	Outcome Outcome
-	Better  oracle.Set // if blocked
-}
-
 var errInconsistent = errors.New("internal error: the audit's better set is not better")
 
-// Hospital audits held against the preference's whole pool, on the preference as given, with no tie-break.
-// Only a spec that is not substitutable by construction uses the work budget.
-func Hospital(preference oracle.Preference, held oracle.Set, work *oracle.Work) (Finding, error) {
+// Set audits held against the preference's whole pool, on the preference as given, with no tie-break.
+// Its verdict is stable if held is proved a best subset, and unstable if it returns a better one. Only
+// a preference that is not substitutable by construction uses the work budget.
+func Set(preference oracle.Preference, held oracle.Set, work *oracle.Work) (verdict pb.Verdict, better oracle.Set, err error) {
 	better, found, exact := improve(preference, held, work)
 	switch {
 	case found && preference.Compare(better, held) <= 0:
-		return Finding{}, errInconsistent
+		return pb.Verdict_VERDICT_UNKNOWN, nil, errInconsistent
 	case found:
-		return Finding{Blocked, better}, nil
+		return pb.Verdict_VERDICT_UNSTABLE, better, nil
 	case exact:
-		return Finding{Outcome: Best}, nil
+		return pb.Verdict_VERDICT_STABLE, nil, nil
 	default:
-		return Finding{Outcome: Unknown}, nil
+		return pb.Verdict_VERDICT_UNKNOWN, nil, nil
 	}
 }
 
+// improve looks for a set that is strictly better than held. If it finds none, exact says that there is none.
 func improve(preference oracle.Preference, held oracle.Set, work *oracle.Work) (better oracle.Set, found, exact bool) {
 	spec, isSpec := preference.(*oracle.Spec)
 	switch {
 	case !isSpec:
-		better = preference.Best(oracle.Everyone(preference.Size()), nil, work).Set
-		return better, preference.Compare(better, held) > 0, true
+		best := preference.Best(oracle.Everyone(preference.Size()), nil, work)
+		return best.Set, preference.Compare(best.Set, held) > 0, best.Exact
 	case spec.Shape == oracle.Plain:
 		better, found = improvePlain(spec, held)
 	case !spec.Feasible(held):
@@ -71,19 +54,23 @@ func improve(preference oracle.Preference, held oracle.Set, work *oracle.Work) (
 // improvePlain compares held, rank by rank, with the top of the pool, which is in rank order.
 func improvePlain(spec *oracle.Spec, held oracle.Set) (oracle.Set, bool) {
 	seats := min(spec.Capacity, spec.Size())
-	same := len(held) == seats
-	for i := 0; same && i < seats; i++ {
-		same = spec.Ranks[held[i]] == spec.Ranks[i]
+	if len(held) != seats {
+		return oracle.Everyone(seats), true
 	}
-	if same {
-		return nil, false
+	for place, d := range held {
+		if spec.Ranks[d] != spec.Ranks[place] {
+			return oracle.Everyone(seats), true
+		}
 	}
-	return oracle.Everyone(seats), true
+	return nil, false
 }
 
-// exchanged returns held with one doctor in and one out, either of whom may be -1.
+// nobody stands where an exchange has no doctor coming in, or none going out.
+const nobody = -1
+
+// exchanged returns held with one doctor in and one out, either of whom may be nobody.
 func exchanged(held oracle.Set, in, out int32) oracle.Set {
-	if in >= 0 {
+	if in != nobody {
 		held = held.With(in)
 	}
 	return held.Without(out)

@@ -1,0 +1,80 @@
+package market
+
+import (
+	"slices"
+	"strings"
+
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/oracle"
+)
+
+// oracleKind is one of the fields of the Oracle message, compiled. Each kind has a file of its own,
+// which calls registerKind. A kind that the message has and no file registers is refused.
+type oracleKind interface {
+	// count measures the message for the limits. It is called on an empty value, before validate.
+	count(source *pb.Oracle) oracleSize
+	// validate reports each problem with the message to the checker, and keeps what the other methods need.
+	validate(c *checker, source *pb.Oracle) Traits
+	// digest writes everything that can change a choice. Once released, what it writes never changes.
+	digest(w *digestWriter)
+	// bind admits the acceptable candidates to the pool, closes it, and returns the order over its subsets.
+	bind(b *Binder) oracle.Preference
+}
+
+// Traits is all that the rest of matchd knows of an oracle before it is bound.
+type Traits struct {
+	// Capacity is oracle.Unlimited if it states none.
+	Capacity int
+	// Strict says that no two feasible sets are equally good, so the order of luck cannot matter.
+	Strict bool
+	// AcceptsUnlisted says that a doctor whom it does not name is acceptable.
+	AcceptsUnlisted bool
+	// TakesPrices says that it binds to a valuation, from which prices may be taken if their
+	// magnitudes sum to at most PriceHeadroom millionths.
+	TakesPrices   bool
+	PriceHeadroom int64
+	// Callback is set if it keeps its preferences and answers queries.
+	Callback *Callback
+
+	tagRules tagRules
+}
+
+// oracleSize is what an oracle counts for against the limits.
+type oracleSize struct {
+	entries, tableRows, callbacks int
+}
+
+var (
+	kindField = (*pb.Oracle)(nil).ProtoReflect().Descriptor().Oneofs().ByName("kind")
+	kinds     = map[protoreflect.Name]func() oracleKind{}
+)
+
+// registerKind says how to make an empty value for a field of the Oracle message.
+func registerKind(field protoreflect.Name, empty func() oracleKind) { kinds[field] = empty }
+
+// KindNames returns the name of every kind of oracle, in the order of the Oracle message.
+func KindNames() []string {
+	names := make([]string, kindField.Fields().Len())
+	for i := range names {
+		names[i] = string(kindField.Fields().Get(i).Name())
+	}
+	return slices.DeleteFunc(names, func(name string) bool { return kinds[protoreflect.Name(name)] == nil })
+}
+
+// kindOf returns the name of an oracle's kind and an empty value of it, which is nil if there is no such kind.
+func kindOf(source *pb.Oracle) (string, oracleKind) {
+	field := source.ProtoReflect().WhichOneof(kindField)
+	if field == nil || kinds[field.Name()] == nil {
+		return "", nil
+	}
+	return string(field.Name()), kinds[field.Name()]()
+}
+
+// listOfKinds returns "ranked, valuation, table and callback".
+func listOfKinds() string {
+	names := KindNames()
+	last := len(names) - 1
+	return strings.Join(names[:last], ", ") + " and " + names[last]
+}

@@ -1,0 +1,82 @@
+package market
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/invalid"
+)
+
+// Unplaced is the hospital of a doctor who has none.
+const Unplaced = -1
+
+// Matching says where each doctor of a market goes. It never changes, so it may be shared.
+type Matching struct {
+	hospitalOf []int32
+	doctorsAt  func() [][]int32
+}
+
+// NewMatching returns the matching that gives each doctor a hospital or Unplaced. It keeps the slice.
+func (m *Market) NewMatching(hospitalOf []int32) *Matching {
+	hospitals := len(m.Hospitals)
+	return &Matching{
+		hospitalOf: hospitalOf,
+		doctorsAt:  sync.OnceValue(func() [][]int32 { return groupByHospital(hospitalOf, hospitals) }),
+	}
+}
+
+// Of returns a doctor's hospital, or Unplaced.
+func (m *Matching) Of(d int32) int32 { return m.hospitalOf[d] }
+
+// At returns the doctors whom a hospital holds, in the instance's order.
+func (m *Matching) At(h int32) []int32 { return m.doctorsAt()[h] }
+
+func groupByHospital(hospitalOf []int32, hospitals int) [][]int32 {
+	sizes := make([]int32, hospitals)
+	for _, h := range hospitalOf {
+		if h != Unplaced {
+			sizes[h]++
+		}
+	}
+	doctorsAt := make([][]int32, hospitals)
+	slab := make([]int32, len(hospitalOf))
+	for h, size := range sizes {
+		doctorsAt[h] = slab[:0:size]
+		slab = slab[size:]
+	}
+	for d, h := range hospitalOf {
+		if h != Unplaced {
+			doctorsAt[h] = append(doctorsAt[h], int32(d))
+		}
+	}
+	return doctorsAt
+}
+
+// ReadMatching validates assignments. A doctor who has none is unplaced.
+func (m *Market) ReadMatching(assignments []*pb.Assignment) (*Matching, error) {
+	hospitalOf := slices.Repeat([]int32{Unplaced}, len(m.Doctors))
+	assigned := make([]bool, len(m.Doctors))
+	problems := &invalid.Error{}
+	for i, a := range assignments {
+		field := func(name string) string { return fmt.Sprintf("assignments[%d].%s", i, name) }
+		h := m.LookUpHospital(a.GetHospital())
+		if h < 0 && a.GetHospital() != "" {
+			m.FindHospital(a.GetHospital(), field("hospital"), problems)
+		}
+		switch d := m.LookUpDoctor(a.GetDoctor()); {
+		case d < 0:
+			m.FindDoctor(a.GetDoctor(), field("doctor"), problems)
+		case assigned[d]:
+			problems.Add(field("doctor"), field("doctor")+": doctor "+invalid.Quote(a.GetDoctor())+" is assigned a second time")
+		default:
+			hospitalOf[d] = h
+			assigned[d] = true
+		}
+	}
+	if err := problems.OrNil(); err != nil {
+		return nil, err
+	}
+	return m.NewMatching(hospitalOf), nil
+}

@@ -1,0 +1,76 @@
+package explain
+
+import (
+	"fmt"
+	"slices"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/oracle"
+)
+
+// maxRivals bounds the exchanges that are evaluated in full to look for a tie. A tie that is
+// missed leaves a reason that is still true.
+const maxRivals = 32
+
+// findRivals lists the held doctors whom a suitor might have tied with.
+func (v *hospitalView) findRivals() {
+	v.rivals = map[int32][]int32{}
+	seen := map[string]bool{}
+	for _, member := range slices.Backward(v.held) {
+		if sort := v.sortOf(member); !seen[sort] {
+			seen[sort] = true
+			rank := v.rankOf(member)
+			v.rivals[rank] = append(v.rivals[rank], member)
+		}
+	}
+}
+
+// sortOf is the same for doctors whom a ranked hospital cannot tell apart: by rank, reserves and quotas.
+func (v *hospitalView) sortOf(index int32) string {
+	if !v.ranks() {
+		return oracle.Set{index}.Key()
+	}
+	class := int32(0)
+	if v.spec.Class != nil {
+		class = v.spec.Class[index]
+	}
+	return append(oracle.Set{v.rankOf(index), class}, v.spec.GroupsOf(index)...).Key()
+}
+
+// tiedRival returns the least lucky held doctor whom the hospital would as soon exchange for a suitor, or -1.
+func (v *hospitalView) tiedRival(index int32) int32 {
+	hasSlots := v.spec != nil && len(v.spec.Slots) > 0
+	tries := maxRivals
+	if hasSlots && !v.spec.Ranked && len(v.spec.Slots) > maxRivals {
+		tries = 1 // each try seats everyone afresh
+	}
+	for _, rival := range v.rivals[v.rankOf(index)] {
+		switch {
+		case v.ranks() && !hasSlots && len(v.spec.Groups) == 0:
+			return rival // an equal rank is all that it takes
+		case v.spec != nil && !hasSlots && v.tally.SwapGain(index, rival) != 0:
+			continue
+		case v.Preference.Compare(v.held.Without(rival).With(index), v.held) == 0:
+			return rival
+		}
+		tries--
+		if tries == 0 {
+			break
+		}
+	}
+	return -1
+}
+
+// describeLostTie gives the lottery numbers only if they bear the outcome out.
+func (v *hospitalView) describeLostTie(r *pb.Rejection, index, rival int32) {
+	r.Reason = pb.Rejection_REASON_LOST_TIE
+	if v.lottery.Listed() {
+		return
+	}
+	own := v.lottery.DoctorNumber(v.Pool[index], v.hospital)
+	cutoff := v.lottery.DoctorNumber(v.Pool[rival], v.hospital)
+	if own > cutoff {
+		r.LotteryNumber = fmt.Sprintf("%016x", own)
+		r.LotteryCutoff = fmt.Sprintf("%016x", cutoff)
+	}
+}

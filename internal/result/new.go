@@ -1,0 +1,59 @@
+package result
+
+import (
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/audit"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/version"
+)
+
+// New returns the result of a matching that has just been audited. The overview brings what only a run
+// knows: its options, its warnings and its counts. New takes it over, and fills in the rest.
+func New(m *market.Market, matching *market.Matching, report *audit.Report, overview *pb.Match) *Result {
+	overview.State = pb.State_STATE_SUCCEEDED
+	overview.Stability = report.Stability
+	overview.InstanceId = m.ID
+	overview.MatchdVersion = version.String()
+
+	r := &Result{Market: m, Matching: matching, Overview: overview, Hospitals: make([]*pb.HospitalResult, len(m.Hospitals))}
+	rooms := make([]hospitalRoom, len(m.Hospitals))
+	placed := int32(0)
+	for h, finding := range report.Findings {
+		r.Hospitals[h] = r.describeHospital(int32(h), finding, &rooms[h])
+		placed += r.Hospitals[h].GetPlaced()
+	}
+
+	summary := overview.GetSummary()
+	summary.Doctors = int32(len(m.Doctors))
+	summary.Hospitals = int32(len(m.Hospitals))
+	summary.Placed = placed
+	summary.Unplaced = summary.GetDoctors() - placed
+	return r
+}
+
+// hospitalRoom is a hospital's result with what its fields point to, so that many take one allocation.
+type hospitalRoom struct {
+	message          pb.HospitalResult
+	queries          pb.QueryCounts
+	capacity, cutoff int32
+}
+
+func (r *Result) describeHospital(h int32, finding audit.Finding, room *hospitalRoom) *pb.HospitalResult {
+	hospital := &r.Market.Hospitals[h]
+	message := &room.message
+	message.Hospital = hospital.ID
+	message.Placed = int32(len(r.Matching.At(h)))
+	message.Verdict = finding.Verdict
+	message.Block = finding.Block(r.Market, h)
+	message.Queries = &room.queries
+	if hospital.Capacity != oracle.Unlimited {
+		room.capacity = int32(hospital.Capacity)
+		message.Capacity = &room.capacity
+	}
+	if finding.HasCutoff {
+		room.cutoff = finding.Cutoff
+		message.Cutoff = &room.cutoff
+	}
+	return message
+}

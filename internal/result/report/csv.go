@@ -1,0 +1,58 @@
+package report
+
+import (
+	"bufio"
+	"context"
+	"encoding/csv"
+	"io"
+	"strconv"
+	"strings"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/result"
+)
+
+// CSV writes a row for each doctor.
+func CSV(w io.Writer, assignments []*pb.Assignment) error { return writeCSV(w, byDoctor(assignments)) }
+
+func writeDoctorsCSV(_ context.Context, w io.Writer, r *result.Result) error {
+	return CSV(w, r.Assignments())
+}
+
+func writeHospitalsCSV(_ context.Context, w io.Writer, r *result.Result) error {
+	return writeCSV(w, byHospital(r))
+}
+
+func writeCSV(w io.Writer, s sheet) error {
+	out := csv.NewWriter(bufio.NewWriterSize(w, 64<<10))
+	if err := out.Write(s.header); err != nil {
+		return err
+	}
+	cells := make([]string, 0, len(s.header))
+	for r := range s.rows {
+		cells = append(cells[:0], asText(r.ids[0]), asText(r.ids[1]))
+		for _, n := range r.numbers {
+			cells = append(cells, digitsOf(n))
+		}
+		if err := out.Write(cells); err != nil {
+			return err
+		}
+	}
+	out.Flush()
+	return out.Error()
+}
+
+func digitsOf(n *int32) string {
+	if n == nil {
+		return ""
+	}
+	return strconv.Itoa(int(*n))
+}
+
+// asText keeps a spreadsheet from running a cell as a formula, by the leading apostrophe that means text.
+func asText(cell string) string {
+	if cell != "" && strings.IndexByte("=+-@\t\r", cell[0]) >= 0 {
+		return "'" + cell
+	}
+	return cell
+}

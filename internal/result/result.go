@@ -1,0 +1,106 @@
+// Package result holds a finished match, whether it was just found or has been stored.
+package result
+
+import (
+	"maps"
+	"slices"
+
+	"google.golang.org/protobuf/proto"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/parallel"
+)
+
+// Result is an audited matching. It never changes, so it may be shared.
+type Result struct {
+	Market   *market.Market
+	Matching *market.Matching
+	// Overview is the Match without the parts that are slow to make, which the method Match adds: the
+	// assignments, the counts of ranks and the digest.
+	Overview *pb.Match
+	// Hospitals is what the match gave each hospital.
+	Hospitals []*pb.HospitalResult
+	// Rejections is why callback hospitals did not take their suitors.
+	Rejections []RejectionSet
+}
+
+// RejectionSet is a set that a callback hospital was asked about, and those of its members who would
+// rather be at that hospital but whom it does best without. All are numbers in the market. It is
+// stored as JSON, so its field names are fixed.
+type RejectionSet struct {
+	Hospital int32   `json:"hospital"`
+	Members  []int32 `json:"members"`
+	Rejected []int32 `json:"rejected"`
+}
+
+// Assignment returns one doctor's assignment.
+func (r *Result) Assignment(d int32) *pb.Assignment {
+	var room assignmentRoom
+	return r.assign(d, &room)
+}
+
+// Assignments returns every doctor's assignment.
+func (r *Result) Assignments() []*pb.Assignment {
+	assignments := make([]*pb.Assignment, len(r.Market.Doctors))
+	rooms := make([]assignmentRoom, len(assignments))
+	for d := range assignments {
+		assignments[d] = r.assign(int32(d), &rooms[d])
+	}
+	return assignments
+}
+
+// assignmentRoom is an assignment with the values that its optional fields point to, so that many take one allocation.
+type assignmentRoom struct {
+	message  pb.Assignment
+	hospital string
+	rank     int32
+}
+
+func (r *Result) assign(d int32, room *assignmentRoom) *pb.Assignment {
+	m := r.Market
+	a := &room.message
+	a.Doctor = m.Doctors[d]
+	h := r.Matching.Of(d)
+	if h == market.Unplaced {
+		return a
+	}
+	room.hospital = m.Hospitals[h].ID
+	a.Hospital = &room.hospital
+	if entry := m.Entry(d, h); entry >= 0 { // a matching made elsewhere may place a doctor where they do not rank
+		room.rank = m.Rank(d, entry)
+		a.Rank = &room.rank
+	}
+	return a
+}
+
+// Match returns the whole result as a new message.
+func (r *Result) Match() (*pb.Match, error) {
+	match := proto.CloneOf(r.Overview)
+	addDigest := func() error {
+		match.InstanceDigest = r.Market.Digest()
+		return nil
+	}
+	addAssignments := func() error {
+		match.Assignments = r.Assignments()
+		match.Summary.Ranks = rankCounts(match.GetAssignments())
+		return nil
+	}
+	if err := parallel.All(addDigest, addAssignments); err != nil {
+		return nil, err
+	}
+	return match, nil
+}
+
+func rankCounts(assignments []*pb.Assignment) (counts []*pb.RankCount) {
+	byRank := map[int32]int32{}
+	for _, a := range assignments {
+		if a.Rank != nil {
+			byRank[a.GetRank()]++
+		}
+	}
+	for _, rank := range slices.Sorted(maps.Keys(byRank)) {
+		counts = append(counts, &pb.RankCount{Rank: rank, Doctors: byRank[rank]})
+	}
+	return counts
+}

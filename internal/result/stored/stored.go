@@ -1,0 +1,175 @@
+// Package stored turns a result into the form that the store keeps, and reads markets and results back.
+package stored
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"google.golang.org/protobuf/proto"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/decode"
+	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/result"
+	"github.com/matchd/matchd/internal/store"
+)
+
+// Lists is the encoded items of each of a result's lists.
+type Lists = map[store.List][][]byte
+
+// Encode splits a result into a Match without assignments, and the lists that are stored in parts.
+func Encode(r *result.Result) (*pb.Match, Lists, error) {
+	match, err := r.Match()
+	if err != nil {
+		return nil, nil, err
+	}
+	assignments, err := marshalAll(match.GetAssignments())
+	if err != nil {
+		return nil, nil, err
+	}
+	hospitals, err := marshalAll(r.Hospitals)
+	if err != nil {
+		return nil, nil, err
+	}
+	lists := Lists{store.Assignments: assignments, store.Hospitals: hospitals}
+	for _, set := range r.Rejections {
+		item, err := json.Marshal(set)
+		if err != nil {
+			return nil, nil, err
+		}
+		lists[store.Rejections] = append(lists[store.Rejections], item)
+	}
+	match.Assignments = nil
+	return match, lists, nil
+}
+
+func marshalAll[M proto.Message](messages []M) ([][]byte, error) {
+	items := make([][]byte, len(messages))
+	for i, message := range messages {
+		item, err := proto.Marshal(message)
+		if err != nil {
+			return nil, err
+		}
+		items[i] = item
+	}
+	return items, nil
+}
+
+// Unmarshal decodes the items of a stored list.
+func Unmarshal[M proto.Message](items [][]byte) ([]M, error) {
+	messages := make([]M, len(items))
+	for i, item := range items {
+		message := messages[i].ProtoReflect().New().Interface()
+		if err := proto.Unmarshal(item, message); err != nil {
+			return nil, fmt.Errorf("a stored result is damaged: %w", err)
+		}
+		messages[i], _ = message.(M)
+	}
+	return messages, nil
+}
+
+// LoadInstance reads a stored instance and compiles it, and checks it against the digest that it was
+// stored with. The server's limits do not apply: what was accepted once must always open.
+func LoadInstance(ctx context.Context, s *store.Store, key int64, digest string) (*pb.Instance, *market.Market, error) {
+	content, err := s.Content(ctx, key)
+	if err != nil {
+		return nil, nil, err
+	}
+	instance := &pb.Instance{}
+	if err := decode.Binary(content, instance); err != nil {
+		return nil, nil, damagedInstance(err)
+	}
+	m, err := market.Compile(instance, limits.Local())
+	if err != nil {
+		return nil, nil, damagedInstance(err)
+	}
+	if m.Digest() != digest {
+		return nil, nil, damagedInstance(errors.New("its digest has changed"))
+	}
+	return instance, m, nil
+}
+
+func damagedInstance(detail error) error {
+	return &store.Error{Cause: store.Damaged, Message: "the stored instance is damaged; restore it from a backup", Detail: detail}
+}
+
+// LoadMarket returns the market of a stored match.
+func LoadMarket(ctx context.Context, s *store.Store, match *store.Match) (*market.Market, error) {
+	_, m, err := LoadInstance(ctx, s, match.InstanceKey, match.Message.GetInstanceDigest())
+	return m, err
+}
+
+// LoadResult reads back the whole result of a match that has succeeded.
+func LoadResult(ctx context.Context, s *store.Store, match *store.Match) (*result.Result, error) {
+	m, err := LoadMarket(ctx, s, match)
+	if err != nil {
+		return nil, err
+	}
+	r := &result.Result{Market: m, Overview: match.Message}
+	assignments, err := LoadAssignments(ctx, s, match)
+	if err != nil {
+		return nil, err
+	}
+	r.Matching, err = m.ReadMatching(assignments)
+	if err != nil {
+		return nil, err
+	}
+	r.Rejections, err = loadRejections(ctx, s, match)
+	if err != nil {
+		return nil, err
+	}
+	// The hospitals come last, so that their count also shows a delete during the read before.
+	r.Hospitals, err = loadMessages[*pb.HospitalResult](ctx, s, match, store.Hospitals, match.Message.GetSummary().GetHospitals())
+	if err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+// LoadAssignments reads back all the assignments of a match that has succeeded.
+func LoadAssignments(ctx context.Context, s *store.Store, match *store.Match) ([]*pb.Assignment, error) {
+	return loadMessages[*pb.Assignment](ctx, s, match, store.Assignments, match.Message.GetSummary().GetDoctors())
+}
+
+func loadMessages[M proto.Message](ctx context.Context, s *store.Store, match *store.Match, list store.List, count int32) ([]M, error) {
+	items, err := loadList(ctx, s, match, list)
+	if err != nil {
+		return nil, err
+	}
+	if len(items) != int(count) {
+		return nil, &store.Error{Cause: store.NotFound, Message: "the match was deleted while it was being read"}
+	}
+	return Unmarshal[M](items)
+}
+
+func loadRejections(ctx context.Context, s *store.Store, match *store.Match) ([]result.RejectionSet, error) {
+	items, err := loadList(ctx, s, match, store.Rejections)
+	if err != nil {
+		return nil, err
+	}
+	sets := make([]result.RejectionSet, len(items))
+	for i, item := range items {
+		if err := json.Unmarshal(item, &sets[i]); err != nil {
+			return nil, err
+		}
+	}
+	return sets, nil
+}
+
+func loadList(ctx context.Context, s *store.Store, match *store.Match, list store.List) (all [][]byte, _ error) {
+	page := store.Page{Size: 50_000}
+	for {
+		items, next, err := s.Items(ctx, match.Key, list, page)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, items...)
+		if next == 0 {
+			return all, nil
+		}
+		page.After = next
+	}
+}

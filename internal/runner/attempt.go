@@ -1,0 +1,164 @@
+package runner
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"sync/atomic"
+	"time"
+
+	"go.uber.org/zap"
+	"google.golang.org/protobuf/proto"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/parallel"
+	"github.com/matchd/matchd/internal/result"
+	"github.com/matchd/matchd/internal/result/stored"
+	"github.com/matchd/matchd/internal/solver"
+	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/version"
+)
+
+var errLeaseLost = errors.New("the match was cancelled, deleted or given to another worker")
+
+// attempt is one run of a match.
+type attempt struct {
+	*Runner
+	match   *store.Match
+	log     *zap.Logger
+	mailbox *mailbox
+
+	// Counts are slow to gather, so the run leaves fresh progress only when the heartbeat has asked.
+	progressWanted atomic.Bool
+	freshProgress  atomic.Pointer[pb.Match]
+	// stoppedAt is the progress with which a run stopped short of a result.
+	stoppedAt *pb.Match
+}
+
+func (a *attempt) solve(ctx context.Context) error {
+	m, err := stored.LoadMarket(ctx, a.Store, a.match)
+	if err != nil {
+		return err
+	}
+	if err := a.mailbox.open(ctx, a.match.Key); err != nil {
+		return err
+	}
+	solved, err := solver.New(m, a.match.Message.GetOptions()).Solve(ctx, a.mailbox, a.observer())
+	if err != nil {
+		return err
+	}
+
+	message, lists, err := stored.Encode(solved)
+	if err != nil {
+		return err
+	}
+	message.Id = a.match.Message.GetId()
+	message.CreateTime = a.match.Message.GetCreateTime()
+	return a.finish(ctx, message, lists)
+}
+
+// observer records a run's metrics and keeps its progress.
+func (a *attempt) observer() solver.Observer {
+	observer := a.Metrics.Observer()
+	observer.OnProgress = func(status solver.Status) {
+		if a.progressWanted.CompareAndSwap(true, false) {
+			a.freshProgress.Store(a.progress(status))
+		}
+	}
+	countRun := observer.OnEnd
+	observer.OnEnd = func(status solver.Status, solved *result.Result, err error) {
+		if _, panicked := errors.AsType[*parallel.PanicError](err); panicked {
+			return // the run's state cannot be trusted
+		}
+		countRun(status, solved, err)
+		if err != nil {
+			a.stoppedAt = a.progress(status)
+		}
+	}
+	return observer
+}
+
+// progress returns the match with a run's counts.
+func (a *attempt) progress(status solver.Status) *pb.Match {
+	message := proto.CloneOf(a.match.Message)
+	counts := status.Match()
+	if counts.GetSummary().GetRounds() < message.GetSummary().GetRounds() {
+		return message // a replay passes through counts that are behind the stored ones
+	}
+	message.Queries = counts.GetQueries()
+	message.Summary = counts.GetSummary()
+	message.HospitalQueries = counts.GetHospitalQueries()
+	return message
+}
+
+// lastProgress returns the match with the counts at which its run stopped, if one began.
+func (a *attempt) lastProgress() *pb.Match {
+	return proto.CloneOf(cmp.Or(a.stoppedAt, a.match.Message))
+}
+
+func (a *attempt) fail(ctx context.Context, cause error) {
+	if p, panicked := errors.AsType[*parallel.PanicError](cause); panicked {
+		a.log.Error("match panicked", zap.String("cause", p.Cause), zap.ByteString("stack", p.Stack))
+	}
+	message := a.lastProgress()
+	message.State = pb.State_STATE_FAILED
+	message.Error = a.Describe(cause)
+	message.MatchdVersion = version.String()
+	if message.GetError().GetReason() == "INTERNAL" {
+		a.log.Error("match failed", zap.Error(cause))
+	}
+	a.warn("cannot fail a match", a.finish(ctx, message, nil))
+}
+
+// finish writes the end of a match. It outlasts a database that is away or full, to save the work.
+func (a *attempt) finish(ctx context.Context, message *pb.Match, lists stored.Lists) error {
+	for {
+		finished, err := a.Store.Finish(ctx, a.match.Key, message, lists)
+		if finished {
+			a.Metrics.CountEnd(message.GetState())
+			a.log.Info("match ended", zap.Stringer("state", message.GetState()),
+				zap.Stringer("verdict", message.GetStability().GetVerdict()), zap.String("reason", message.GetError().GetReason()))
+		}
+		if cause := store.CauseOf(err); cause != store.Unavailable && cause != store.DiskFull {
+			return err
+		}
+		a.warn("cannot write a result yet", err)
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(time.Second):
+		}
+	}
+}
+
+// keepLease renews the lease and stores progress until the context ends or the lease is lost.
+func (a *attempt) keepLease(ctx context.Context) error {
+	changes := a.Store.Subscribe(store.StateOf(a.match.Key)) // so that a cancel is felt at once
+	defer changes.Close()
+	period := min(a.Store.Lease()/4, 500*time.Millisecond)
+	written := a.match.Message
+	for {
+		a.progressWanted.Store(true)
+		tick, cancel := context.WithTimeout(ctx, period)
+		_ = changes.Wait(tick) // a change and the end of the tick both call for a heartbeat
+		cancel()
+		if ctx.Err() != nil {
+			return nil
+		}
+
+		// A round with callbacks can be long, so their queries are counted as they are put.
+		progress := proto.CloneOf(cmp.Or(a.freshProgress.Swap(nil), written))
+		progress.Queries = a.mailbox.atLeast(progress.GetQueries())
+		if proto.Equal(progress, written) {
+			progress = nil
+		}
+		held, err := a.Store.Heartbeat(ctx, a.match, progress)
+		if err != nil {
+			continue // the lease may yet outlast the outage
+		}
+		if !held {
+			return errLeaseLost
+		}
+		written = cmp.Or(progress, written)
+	}
+}

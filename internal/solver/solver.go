@@ -1,0 +1,88 @@
+// Package solver is the one path from an instance to an audited result, for the library, the command
+// line and the server alike. It picks each hospital's choice function and the method, runs that, and
+// has the matching audited.
+package solver
+
+import (
+	"context"
+	"errors"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/audit"
+	"github.com/matchd/matchd/internal/engine"
+	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/oracle/callback"
+	"github.com/matchd/matchd/internal/result"
+)
+
+// Load compiles an instance and resolves its options. It reports the problems of both at once.
+func Load(instance *pb.Instance, options *pb.Options, l limits.Limits) (*market.Market, *pb.Options, error) {
+	m, instanceErr := market.Compile(instance, l)
+	resolved, optionsErr := Resolve(options, l)
+	inInstance, instanceIsInvalid := errors.AsType[*invalid.Error](instanceErr)
+	inOptions, optionsAreInvalid := errors.AsType[*invalid.Error](optionsErr)
+	if instanceIsInvalid && optionsAreInvalid {
+		for _, p := range inOptions.Problems {
+			inInstance.Add(p.Field, p.Message)
+		}
+	}
+	if instanceErr != nil {
+		return nil, nil, instanceErr
+	}
+	if optionsErr != nil {
+		return nil, nil, optionsErr
+	}
+	return m, resolved, nil
+}
+
+// Solve finds a matching and audits it. Hosts may be nil if no hospital answers by callback.
+func Solve(ctx context.Context, m *market.Market, options *pb.Options, hosts callback.Hosts) (*result.Result, error) {
+	return New(m, options).Solve(ctx, hosts, Observer{})
+}
+
+// Solver solves one market with one set of resolved options. Its first run prepares the market, and
+// later ones use that again. Its runs must not overlap.
+type Solver struct {
+	market   *market.Market
+	options  *pb.Options
+	prepared *engine.Market
+}
+
+// New returns a solver.
+func New(m *market.Market, options *pb.Options) *Solver { return &Solver{market: m, options: options} }
+
+// Observer follows a run, on the run's own goroutine. Any of its functions may be nil.
+type Observer struct {
+	// OnStage is told as each stage ends: "arrange", "propose" and "audit".
+	OnStage func(stage string)
+	// OnProgress is called after each round.
+	OnProgress func(Status)
+	// OnEnd is called last, with what Solve returns.
+	OnEnd func(Status, *result.Result, error)
+}
+
+// Solve finds a matching and audits it. Hosts may be nil if no hospital answers by callback.
+func (s *Solver) Solve(ctx context.Context, hosts callback.Hosts, observer Observer) (*result.Result, error) {
+	r := newRun(s, hosts, observer)
+	solved, err := r.solve(ctx)
+	if observer.OnEnd != nil {
+		observer.OnEnd(Status{r}, solved, err)
+	}
+	return solved, err
+}
+
+// Check audits a matching made anywhere. Callback hospitals are not asked, and stay unproved.
+func Check(ctx context.Context, m *market.Market, assignments []*pb.Assignment, options *pb.Options) (*result.Result, error) {
+	matching, err := m.ReadMatching(assignments)
+	if err != nil {
+		return nil, err
+	}
+	report, err := audit.Matching(ctx, m, matching, options.GetMaxSearchSteps(), nil)
+	if err != nil {
+		return nil, err
+	}
+	overview := &pb.Match{Options: options, Queries: &pb.QueryCounts{}, Summary: &pb.Summary{}, Warnings: m.Warnings}
+	return result.New(m, matching, report, overview), nil
+}
