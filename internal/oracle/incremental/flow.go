@@ -11,9 +11,9 @@ import (
 // flow from their classes through the slots to a hub, which has the capacity; a member in no slot
 // flows straight to the hub. Every step pushes one unit along a cheapest path of the residual graph.
 type flow struct {
-	luck
+	tieRecord
 	spec    *oracle.Spec
-	bars    bars
+	cutoffs cutoffs
 	classes []class
 	active  []int32 // the classes that have members
 	load    []int   // by slot
@@ -110,14 +110,14 @@ func (f *flow) resize(c int32, change int) {
 func (f *flow) Consider(ctx context.Context, newcomers []int32) ([]int32, error) {
 	if f.routes == nil {
 		f.start(f.spec.Capacity)
-		f.bars = newBars(len(f.classes))
+		f.cutoffs = newCutoffs(len(f.classes))
 	}
 	admit := goal{seat: true, reject: true, leaver: -1}
 	rejected := newcomers[:0]
 	for _, d := range newcomers {
 		c := f.spec.Class[d]
 		weight := f.spec.Weight(d)
-		if f.bars.keepOut(c, weakestFirst(d, weight)) {
+		if f.cutoffs.excludes(c, weakestFirst(d, weight)) {
 			rejected = append(rejected, d)
 			continue
 		}
@@ -126,7 +126,7 @@ func (f *flow) Consider(ctx context.Context, newcomers []int32) ([]int32, error)
 		}
 		best := route{cost: weight, victim: d}
 		best.improve(f.onward(c, admit))
-		f.noteTie(best.tied)
+		f.noteTieIf(best.tied)
 		if best.victim != d {
 			f.push(-1, best)
 			f.fresh = false
@@ -138,7 +138,7 @@ func (f *flow) Consider(ctx context.Context, newcomers []int32) ([]int32, error)
 			f.classes[c].doctors.push(weakestFirst(d, weight))
 		}
 		if best.victim != nobody {
-			f.bars.raise(f.spec.Class[best.victim], weakestFirst(best.victim, f.spec.Weight(best.victim)))
+			f.cutoffs.raise(f.spec.Class[best.victim], weakestFirst(best.victim, f.spec.Weight(best.victim)))
 			rejected = append(rejected, best.victim)
 		}
 	}
@@ -173,7 +173,7 @@ func (f *flow) Offer(ctx context.Context, declined []int32) (offered, retracted 
 			return nil, nil, err
 		}
 		best := f.strongest(fill)
-		f.noteTie(last.tied && best.key != last.key)
+		f.noteTieIf(last.tied && best.key != last.key)
 		last = noStep
 		if best.doctor == nobody || best.key > 0 {
 			break
@@ -182,10 +182,10 @@ func (f *flow) Offer(ctx context.Context, declined []int32) (offered, retracted 
 		f.push(-1, f.onward(c, fill))
 		f.resize(c, 1)
 		f.offers = append(f.offers, f.classes[c].doctors.pop().doctor)
-		f.noteTie(best.key == 0)
+		f.noteTieIf(best.key == 0)
 		last = best
 	}
-	f.noteTie(last.tied && last.doctor != nobody)
+	f.noteTieIf(last.tied && last.doctor != nobody)
 	return f.offers, nil, nil
 }
 

@@ -1,68 +1,87 @@
 package incremental
 
-// entry is a doctor in a heap. The least entry is on top; of two with one key, that with the lesser order.
+// entry is a doctor in a heap. Entries are ordered by key, and then by tieBreak.
 type entry struct {
-	key    int64
-	order  int32
-	doctor int32
+	key      int64
+	tieBreak int32
+	doctor   int32
 }
 
-// weakestFirst is the entry of a member who may be rejected.
-func weakestFirst(d int32, weight int64) entry { return entry{weight, -d, d} }
+// weakestFirst returns the entry of a member who may be rejected. The least such entry is that of the
+// lightest doctor, and of several, the least lucky.
+func weakestFirst(doctor int32, weight int64) entry {
+	return entry{key: weight, tieBreak: -doctor, doctor: doctor}
+}
 
-// strongestFirst is the entry of a doctor who may get an offer.
-func strongestFirst(d int32, weight int64) entry { return entry{-weight, d, d} }
+// strongestFirst returns the entry of a doctor who may get an offer. The least such entry is that of
+// the heaviest doctor, and of several, the luckiest.
+func strongestFirst(doctor int32, weight int64) entry {
+	return entry{key: -weight, tieBreak: doctor, doctor: doctor}
+}
 
-func (a entry) less(b entry) bool { return a.key < b.key || a.key == b.key && a.order < b.order }
+func (a entry) less(b entry) bool {
+	return a.key < b.key || (a.key == b.key && a.tieBreak < b.tieBreak)
+}
 
-// heap is a binary min-heap. container/heap would allocate for each push and call through an interface.
+// heap is a binary heap with its least entry on top, at index 0. The children of i are 2i+1 and 2i+2.
+// It stands in for container/heap, which would allocate for each push and call through an interface.
 type heap []entry
 
 func (h *heap) push(e entry) {
 	*h = append(*h, e)
-	s := *h
-	i := len(s) - 1
-	for ; i > 0 && e.less(s[(i-1)/2]); i = (i - 1) / 2 {
-		s[i] = s[(i-1)/2]
+	entries := *h
+
+	i := len(entries) - 1
+	for i > 0 {
+		parent := (i - 1) / 2
+		if !e.less(entries[parent]) {
+			break
+		}
+		entries[i] = entries[parent]
+		i = parent
 	}
-	s[i] = e
+	entries[i] = e
 }
 
+// pop removes the top entry and returns it.
 func (h *heap) pop() entry {
-	s := *h
-	top := s[0]
-	last := s[len(s)-1]
-	*h = s[:len(s)-1]
-	if len(s) > 1 {
+	entries := *h
+	top := entries[0]
+	last := entries[len(entries)-1]
+
+	*h = entries[:len(entries)-1]
+	if len(entries) > 1 {
 		h.sink(0, last)
 	}
 	return top
 }
 
-// sink puts e at i, or as far below as it belongs.
+// sink puts e in place of the entry at i, and moves it down as far as it belongs.
 func (h *heap) sink(i int, e entry) {
-	s := *h
-	for child := 2*i + 1; child < len(s); i, child = child, 2*child+1 {
-		if child+1 < len(s) && s[child+1].less(s[child]) {
+	entries := *h
+	for child := 2*i + 1; child < len(entries); child = 2*i + 1 {
+		if child+1 < len(entries) && entries[child+1].less(entries[child]) {
 			child++
 		}
-		if !s[child].less(e) {
+		if !entries[child].less(e) {
 			break
 		}
-		s[i] = s[child]
+		entries[i] = entries[child]
+		i = child
 	}
-	s[i] = e
+	entries[i] = e
 }
 
-// restore makes a heap of entries that were appended.
-func (h *heap) restore() {
+// heapify makes a heap of entries that were appended in any order.
+func (h *heap) heapify() {
 	for i := len(*h)/2 - 1; i >= 0; i-- {
 		h.sink(i, (*h)[i])
 	}
 }
 
-// topIsTied reports whether another entry has the top one's key.
+// topIsTied reports whether another entry has the top one's key. If any has, one of its two children has.
 func (h *heap) topIsTied() bool {
-	s := *h
-	return len(s) > 1 && s[1].key == s[0].key || len(s) > 2 && s[2].key == s[0].key
+	entries := *h
+	return (len(entries) > 1 && entries[1].key == entries[0].key) ||
+		(len(entries) > 2 && entries[2].key == entries[0].key)
 }

@@ -1,15 +1,15 @@
 // Package incremental holds the fast choice functions, for specs that are substitutable by construction.
 //
-// These are gross substitutes, so a choice can be kept up one step at a time: a newcomer is
-// rejected, added or exchanged for one member, and a vacancy is filled by whoever then adds most
-// (ascending greedy). Among equal steps the luckier doctor wins, and a doctor who adds nothing is
-// taken, which is the contract's tie-break.
+// Such preferences are gross substitutes, so a best set stays best after a single step. When doctors
+// propose (Consider), a newcomer is rejected, added, or exchanged for one member. When hospitals
+// propose (Offer), a vacancy goes to the doctor who then adds most, which is the ascending greedy method.
+// A member is a doctor whom the hospital holds, or who holds its offer.
+//
+// Every chooser breaks ties as the API promises: of two equally good steps it takes the one that favours
+// the luckier doctor, who has the lower number, and it takes a doctor who adds nothing.
 package incremental
 
 import (
-	"math"
-	"slices"
-
 	"github.com/matchd/matchd/internal/engine"
 	"github.com/matchd/matchd/internal/oracle"
 )
@@ -17,7 +17,7 @@ import (
 // Chooser is a choice function that never retracts an offer.
 type Chooser interface {
 	engine.Chooser
-	// TieBroken reports whether luck has decided between two equally good sets.
+	// TieBroken reports whether the tie-break has decided between two equally good sets.
 	TieBroken() bool
 }
 
@@ -40,24 +40,11 @@ func New(spec *oracle.Spec) Chooser {
 // nobody stands where a step involves no doctor.
 const nobody = -1
 
-// luck records the ties that a chooser has broken.
-type luck struct{ broken bool }
+// tieRecord remembers whether a chooser has broken a tie. Every chooser embeds one.
+type tieRecord struct{ broken bool }
 
-func (l *luck) TieBroken() bool { return l.broken }
+// TieBroken implements Chooser.
+func (t *tieRecord) TieBroken() bool { return t.broken }
 
-// noteTie records a broken tie if tied.
-func (l *luck) noteTie(tied bool) { l.broken = l.broken || tied }
-
-// bars holds, for each class of doctors who differ only in weight, the strongest who has been
-// rejected. Anyone weaker would be rejected too, and late in a run nearly everyone is.
-type bars []entry
-
-func newBars(classes int) bars { return slices.Repeat(bars{{key: math.MinInt64}}, classes) }
-
-func (b bars) keepOut(class int32, e entry) bool { return e.less(b[class]) }
-
-func (b bars) raise(class int32, rejected entry) {
-	if b[class].less(rejected) {
-		b[class] = rejected
-	}
-}
+// noteTieIf records a broken tie if tied is true.
+func (t *tieRecord) noteTieIf(tied bool) { t.broken = t.broken || tied }

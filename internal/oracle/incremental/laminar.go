@@ -13,9 +13,9 @@ import (
 // propose, or the outsider who adds most when hospitals do. It finds that by a tournament between its
 // own heap of doctors and its children's steps, so a change costs O(log n) for each level of the tree.
 type laminar struct {
-	luck
+	tieRecord
 	spec     *oracle.Spec
-	bars     bars // by leaf
+	cutoffs  cutoffs // by leaf
 	nodes    []node
 	offering bool
 	offers   []int32
@@ -124,25 +124,25 @@ func (l *laminar) lift(s step, rule *oracle.Node, count int) step {
 func (l *laminar) Consider(_ context.Context, newcomers []int32) ([]int32, error) {
 	if l.nodes == nil {
 		l.plant()
-		l.bars = newBars(len(l.nodes))
+		l.cutoffs = newCutoffs(len(l.nodes))
 	}
 	rejected := newcomers[:0]
 	for _, d := range newcomers {
 		leaf := l.spec.Leaf[d]
 		newcomer := weakestFirst(d, l.spec.Weight(d))
-		if l.bars.keepOut(leaf, newcomer) {
+		if l.cutoffs.excludes(leaf, newcomer) {
 			rejected = append(rejected, d)
 			continue
 		}
 		l.nodes[leaf].own.push(newcomer)
 		weakest := l.update(leaf, 1)
 		if weakest.overfull == 0 && weakest.key >= 0 {
-			l.noteTie(weakest.key == 0)
+			l.noteTieIf(weakest.key == 0)
 			continue
 		}
-		l.noteTie(weakest.tied)
+		l.noteTieIf(weakest.tied)
 		leaf = l.spec.Leaf[weakest.doctor]
-		l.bars.raise(leaf, l.nodes[leaf].own.pop())
+		l.cutoffs.raise(leaf, l.nodes[leaf].own.pop())
 		rejected = append(rejected, weakest.doctor)
 		l.update(leaf, -1)
 	}
@@ -159,7 +159,7 @@ func (l *laminar) Offer(_ context.Context, declined []int32) (offered, retracted
 		}
 		for i := range l.nodes {
 			if len(l.nodes[i].own) > 0 {
-				l.nodes[i].own.restore()
+				l.nodes[i].own.heapify()
 				best = l.update(int32(i), 0)
 			}
 		}
@@ -174,7 +174,7 @@ func (l *laminar) Offer(_ context.Context, declined []int32) (offered, retracted
 		l.offers = append(l.offers, l.nodes[leaf].own.pop().doctor)
 		best = l.update(leaf, 1)
 		// A tie decided nothing if the doctor who lost it comes next.
-		l.noteTie(taken.key == 0 || taken.tied && best.key != taken.key)
+		l.noteTieIf(taken.key == 0 || taken.tied && best.key != taken.key)
 	}
 	return l.offers, nil, nil
 }

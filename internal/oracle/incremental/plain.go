@@ -7,70 +7,103 @@ import (
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-// plain fills seats from a pool in rank order, so a lower index is simply better. A turn is mostly
-// cache misses, so it keeps all it needs in itself.
+// plain chooses under a ranking and a capacity. Its pool is in rank order, so a lower number is simply
+// a better doctor.
+//
+// Most of the time of a call goes on cache misses, so plain copies what it needs from the spec and
+// keeps no pointer to it.
 type plain struct {
-	luck
-	seats, size int32
-	next        int32   // the best doctor who has had no offer
-	held        []int32 // a max-heap when doctors propose; the last offers when hospitals do
-	ranks       []int32 // nil if none tie
+	tieRecord
+	seats    int32
+	poolSize int32
+	// nextOffer is the best doctor who has had no offer.
+	nextOffer int32
+	// held is the members when doctors propose. Once every seat is taken it is a binary heap with the
+	// weakest member on top. When hospitals propose it is only the offers of the last call.
+	held []int32
+	// ranks is nil if no two doctors share a rank, since it serves only to notice ties.
+	ranks []int32
 }
 
 func newPlain(spec *oracle.Spec) *plain {
-	p := &plain{seats: int32(min(spec.Capacity, spec.Size())), size: int32(spec.Size())}
-	p.held = make([]int32, 0, p.seats)
+	seats := min(spec.Capacity, spec.Size())
+	p := &plain{seats: int32(seats), poolSize: int32(spec.Size()), held: make([]int32, 0, seats)}
 	if oracle.HasTie(spec.Ranks) {
 		p.ranks = spec.Ranks
 	}
 	return p
 }
 
+// Consider implements engine.Chooser.
 func (p *plain) Consider(_ context.Context, newcomers []int32) ([]int32, error) {
 	if p.seats == 0 {
 		return newcomers, nil
 	}
-	if free := min(int(p.seats)-len(p.held), len(newcomers)); free > 0 {
-		p.held = append(p.held, newcomers[:free]...)
-		newcomers = newcomers[free:]
+
+	// The first newcomers take the free seats. Their order does not matter until the last seat is taken.
+	admitted := min(int(p.seats)-len(p.held), len(newcomers))
+	if admitted > 0 {
+		p.held = append(p.held, newcomers[:admitted]...)
 		if len(p.held) == int(p.seats) {
-			for i := len(p.held)/2 - 1; i >= 0; i-- { // the order matters only once it is full
-				p.sink(i, p.held[i])
-			}
+			p.heapify()
 		}
 	}
-	for i, d := range newcomers {
-		if weakest := p.held[0]; d < weakest {
-			p.sink(0, d)
-			newcomers[i] = weakest
+
+	// Each of the others is rejected, unless they displace the weakest member, who is rejected in their place.
+	rejected := newcomers[admitted:]
+	for i, newcomer := range rejected {
+		if weakest := p.held[0]; newcomer < weakest {
+			p.sink(0, newcomer)
+			rejected[i] = weakest
 		}
 	}
-	p.noteTie(p.ranks != nil && len(newcomers) > 0 && p.ranks[slices.Min(newcomers)] == p.ranks[p.held[0]])
-	return newcomers, nil
+
+	if p.ranks != nil && len(rejected) > 0 {
+		bestRejected := slices.Min(rejected)
+		p.noteTieIf(p.ranks[bestRejected] == p.ranks[p.held[0]])
+	}
+	return rejected, nil
 }
 
-func (p *plain) sink(i int, d int32) {
+// Offer implements engine.Chooser.
+func (p *plain) Offer(_ context.Context, declined []int32) (offered, retracted []int32, err error) {
+	vacancies := int32(len(declined))
+	if p.nextOffer == 0 {
+		vacancies = p.seats
+	}
+
+	p.held = p.held[:0]
+	for range min(vacancies, p.poolSize-p.nextOffer) {
+		p.held = append(p.held, p.nextOffer)
+		p.nextOffer++
+	}
+
+	// A tie was broken if the last doctor to get an offer shares a rank with the first to go without.
+	if p.ranks != nil && len(p.held) > 0 && p.nextOffer < p.poolSize {
+		p.noteTieIf(p.ranks[p.nextOffer-1] == p.ranks[p.nextOffer])
+	}
+	return p.held, nil, nil
+}
+
+// heapify makes a heap of the members.
+func (p *plain) heapify() {
+	for i := len(p.held)/2 - 1; i >= 0; i-- {
+		p.sink(i, p.held[i])
+	}
+}
+
+// sink puts a doctor in place of the member at i, and moves them down below every weaker member.
+func (p *plain) sink(i int, doctor int32) {
 	held := p.held
-	for child := 2*i + 1; child < len(held); i, child = child, 2*child+1 {
+	for child := 2*i + 1; child < len(held); child = 2*i + 1 {
 		if child+1 < len(held) && held[child+1] > held[child] {
 			child++
 		}
-		if held[child] < d {
+		if held[child] < doctor {
 			break
 		}
 		held[i] = held[child]
+		i = child
 	}
-	held[i] = d
-}
-
-func (p *plain) Offer(_ context.Context, declined []int32) (offered, retracted []int32, err error) {
-	vacant := int32(len(declined))
-	if p.next == 0 {
-		vacant = p.seats
-	}
-	for p.held = p.held[:0]; vacant > 0 && p.next < p.size; vacant, p.next = vacant-1, p.next+1 {
-		p.held = append(p.held, p.next)
-	}
-	p.noteTie(p.ranks != nil && len(p.held) > 0 && p.next < p.size && p.ranks[p.next] == p.ranks[p.next-1])
-	return p.held, nil, nil
+	held[i] = doctor
 }
