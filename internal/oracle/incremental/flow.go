@@ -196,7 +196,7 @@ func (f *flow) strongest(fill goal) step {
 		if doctors := &f.classes[c].doctors; len(*doctors) > 0 {
 			s := step{entry: (*doctors)[0], tied: doctors.topIsTied()}
 			s.key += f.onward(int32(c), fill).cost
-			best = winner(best, s)
+			best = betterStep(best, s)
 		}
 	}
 	return best

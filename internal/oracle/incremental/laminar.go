@@ -2,179 +2,216 @@ package incremental
 
 import (
 	"context"
-	"math"
 
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-// laminar chooses under nested quotas, reserves and concave groups.
+// laminar chooses under quotas, reserves and concave groups of which any two are nested or disjoint.
+// They form a tree, spec.Tree, whose root is the whole hospital. A doctor's leaf is the smallest node
+// that holds them.
 //
-// Each node of the tree knows the best step within it: the member whose loss costs least when doctors
-// propose, or the outsider who adds most when hospitals do. It finds that by a tournament between its
-// own heap of doctors and its children's steps, so a change costs O(log n) for each level of the tree.
+// Invariant: each node knows how many members it has, and the best step within it. That is the member
+// whose loss costs least when doctors propose, and the doctor who would add most when hospitals do.
+//
+// A node's rule changes the cost of every step within it by the same amount, so only its best step can
+// be best further up. Each node therefore plays a tournament between the top of its own heap and the
+// best step of each child, applies its rule to the winner, and passes that to its parent. A change at
+// one leaf replays only the games on the way to the root, which costs O(log n) for each level of the tree.
 type laminar struct {
 	tieRecord
-	spec     *oracle.Spec
-	cutoffs  cutoffs // by leaf
-	nodes    []node
+	spec    *oracle.Spec
+	cutoffs cutoffs // by leaf
+	nodes   []node  // beside spec.Tree; nil until the first call
+	// offering says that hospitals propose, so that a step is an offer and not a rejection.
 	offering bool
-	offers   []int32
+	offers   []int32 // of the last call
 }
 
+// node is the state of one node of the tree.
 type node struct {
-	count int  // members
-	own   heap // of the doctors in no smaller node
-	// games is a tournament tree: the winner is at 1, the own heap's top at len/2, then the children.
+	// members counts those of the nodes below it too.
+	members int
+	// own holds doctors whose leaf this is: the members when doctors propose, and those who have had no
+	// offer when hospitals do.
+	own heap
+	// games is the tournament, as a binary tree in an array. Its second half holds the entrants: the top
+	// of own, and then each child's best step. Place i holds the better of places 2i and 2i+1, so the
+	// winner is at place 1. Place 0 is unused.
 	games []step
-	seat  int // its place in its parent's games
+	// placeInParent is where its best step enters its parent's games.
+	placeInParent int
 }
 
-// step is a doctor's entry, with the bonuses of the nodes that it has passed added to its key.
-type step struct {
-	entry
-	// overfull counts the nodes past their maximum that the step would mend. It outweighs any key.
-	overfull int32
-	tied     bool // another step is as good
-}
-
-var noStep = step{entry: entry{key: math.MaxInt64, doctor: nobody}, overfull: -1}
-
-func winner(a, b step) step {
-	if b.overfull > a.overfull || b.overfull == a.overfull && b.less(a.entry) {
-		a, b = b, a
-	}
-	a.tied = a.tied || a.key == b.key && a.overfull == b.overfull
-	return a
-}
-
-func (l *laminar) plant() {
-	tree := l.spec.Tree
-	l.nodes = make([]node, len(tree))
-	counts := make([]int, 2*len(tree))
-	players := counts[:len(tree)]
-	sizes := counts[len(tree):]
-	for i := 1; i < len(tree); i++ {
-		players[tree[i].Parent]++
-		l.nodes[i].seat = players[tree[i].Parent]
-	}
-	for _, leaf := range l.spec.Leaf {
-		sizes[leaf]++
-	}
-	total := 0
-	for i := range sizes {
-		if !l.offering {
-			sizes[i] = min(sizes[i], min(tree[i].Max, l.spec.Capacity, oracle.Unlimited-1)+1)
-		}
-		total += sizes[i]
-	}
-	entries := make(heap, total)
-	games := make([]step, 4*len(tree))
-	for i := range games {
-		games[i] = noStep
-	}
-	for i := range l.nodes {
-		n := &l.nodes[i]
-		width := players[i] + 1
-		n.own = entries[:0:sizes[i]]
-		entries = entries[sizes[i]:]
-		n.games = games[:2*width]
-		games = games[2*width:]
-		if i > 0 {
-			n.seat += players[tree[i].Parent] + 1
-		}
-	}
-}
-
-// update adds change to the count of a leaf and its ancestors, replays their games and returns the best step of all.
-func (l *laminar) update(leaf int32, change int) step {
-	n := &l.nodes[leaf]
-	best := noStep
-	seat := len(n.games) / 2
-	if len(n.own) > 0 {
-		best = step{entry: n.own[0], tied: n.own.topIsTied()}
-	}
-	for at := leaf; at >= 0; at = l.spec.Tree[at].Parent {
-		n = &l.nodes[at]
-		n.count += change
-		n.games[seat] = best
-		for ; seat > 1; seat /= 2 {
-			n.games[seat/2] = winner(n.games[seat], n.games[seat^1])
-		}
-		best = l.lift(n.games[1], &l.spec.Tree[at], n.count)
-		seat = n.seat
-	}
-	return best
-}
-
-// lift applies a node's own rule to the best step within it.
-func (l *laminar) lift(s step, rule *oracle.Node, count int) step {
-	switch {
-	case s.doctor == nobody, l.offering && count >= rule.Max:
-		return noStep
-	case l.offering:
-		s.key -= rule.Bonus(count)
-	case count > rule.Max:
-		s.overfull++
-	default:
-		s.key += rule.Bonus(count - 1)
-	}
-	return s
-}
-
+// Consider implements engine.Chooser. It admits each newcomer, and then rejects the weakest member if it must.
 func (l *laminar) Consider(_ context.Context, newcomers []int32) ([]int32, error) {
 	if l.nodes == nil {
-		l.plant()
+		l.allocateNodes()
 		l.cutoffs = newCutoffs(len(l.nodes))
 	}
+
 	rejected := newcomers[:0]
-	for _, d := range newcomers {
-		leaf := l.spec.Leaf[d]
-		newcomer := weakestFirst(d, l.spec.Weight(d))
+	for _, doctor := range newcomers {
+		leaf := l.spec.Leaf[doctor]
+		newcomer := weakestFirst(doctor, l.spec.Weight(doctor))
 		if l.cutoffs.excludes(leaf, newcomer) {
-			rejected = append(rejected, d)
+			rejected = append(rejected, doctor)
 			continue
 		}
+
 		l.nodes[leaf].own.push(newcomer)
-		weakest := l.update(leaf, 1)
+		weakest := l.replay(leaf, +1)
 		if weakest.overfull == 0 && weakest.key >= 0 {
+			// No maximum is passed and no rejection would gain anything, so everyone stays.
 			l.noteTieIf(weakest.key == 0)
 			continue
 		}
+
 		l.noteTieIf(weakest.tied)
-		leaf = l.spec.Leaf[weakest.doctor]
-		l.cutoffs.raise(leaf, l.nodes[leaf].own.pop())
+		weakestLeaf := l.spec.Leaf[weakest.doctor]
+		removed := l.nodes[weakestLeaf].own.pop()
+		l.cutoffs.raise(weakestLeaf, removed)
+		l.replay(weakestLeaf, -1)
 		rejected = append(rejected, weakest.doctor)
-		l.update(leaf, -1)
 	}
 	return rejected, nil
 }
 
+// Offer implements engine.Chooser. It makes the best offer for as long as one fits and loses nothing.
 func (l *laminar) Offer(_ context.Context, declined []int32) (offered, retracted []int32, err error) {
 	best := noStep
 	if l.nodes == nil {
-		l.offering = true
-		l.plant()
-		for d, leaf := range l.spec.Leaf {
-			l.nodes[leaf].own = append(l.nodes[leaf].own, strongestFirst(int32(d), l.spec.Weight(int32(d))))
-		}
-		for i := range l.nodes {
-			if len(l.nodes[i].own) > 0 {
-				l.nodes[i].own.heapify()
-				best = l.update(int32(i), 0)
-			}
-		}
+		best = l.startOffering()
 	}
-	for _, d := range declined {
-		best = l.update(l.spec.Leaf[d], -1)
+	for _, doctor := range declined {
+		best = l.replay(l.spec.Leaf[doctor], -1)
 	}
+
 	l.offers = l.offers[:0]
 	for best.doctor != nobody && best.key <= 0 {
 		taken := best
-		leaf := l.spec.Leaf[best.doctor]
-		l.offers = append(l.offers, l.nodes[leaf].own.pop().doctor)
-		best = l.update(leaf, 1)
-		// A tie decided nothing if the doctor who lost it comes next.
-		l.noteTieIf(taken.key == 0 || taken.tied && best.key != taken.key)
+		leaf := l.spec.Leaf[taken.doctor]
+		l.nodes[leaf].own.pop()
+		l.offers = append(l.offers, taken.doctor)
+		best = l.replay(leaf, +1)
+
+		// The set would be as good without a doctor who adds nothing. A tie between two doctors decided
+		// nothing if the one who lost it comes next.
+		l.noteTieIf(taken.key == 0 || (taken.tied && best.key != taken.key))
 	}
 	return l.offers, nil, nil
+}
+
+// startOffering puts every doctor in the heap of their leaf, and returns the best offer.
+func (l *laminar) startOffering() step {
+	l.offering = true
+	l.allocateNodes()
+	for doctor, leaf := range l.spec.Leaf {
+		candidate := strongestFirst(int32(doctor), l.spec.Weight(int32(doctor)))
+		l.nodes[leaf].own = append(l.nodes[leaf].own, candidate)
+	}
+
+	best := noStep
+	for i := range l.nodes {
+		if len(l.nodes[i].own) > 0 {
+			l.nodes[i].own.heapify()
+			best = l.replay(int32(i), 0)
+		}
+	}
+	return best
+}
+
+// replay restores the invariant after a leaf's heap has changed, or its number of members has changed
+// by the given amount. It returns the best step in the whole hospital.
+func (l *laminar) replay(leaf int32, change int) step {
+	n := &l.nodes[leaf]
+	best := noStep
+	if len(n.own) > 0 {
+		best = step{entry: n.own[0], tied: n.own.topIsTied()}
+	}
+	place := len(n.games) / 2 // A node's own heap is its first entrant.
+
+	for at := leaf; at >= 0; at = l.spec.Tree[at].Parent {
+		n = &l.nodes[at]
+		n.members += change
+
+		n.games[place] = best
+		for place > 1 {
+			opponent := place ^ 1 // Places 2i and 2i+1 differ in their last bit.
+			n.games[place/2] = betterStep(n.games[place], n.games[opponent])
+			place /= 2
+		}
+
+		best = l.applyRule(n.games[1], &l.spec.Tree[at], n.members)
+		place = n.placeInParent
+	}
+	return best
+}
+
+// applyRule returns a step as it looks from outside a node that has the given number of members.
+func (l *laminar) applyRule(s step, rule *oracle.Node, members int) step {
+	switch {
+	case s.doctor == nobody:
+		return noStep
+	case l.offering && members >= rule.Max:
+		return noStep // The node is full.
+	case l.offering:
+		s.key -= rule.Bonus(members) // The offer would earn the next member's bonus.
+	case members > rule.Max:
+		s.overfull++
+	default:
+		s.key += rule.Bonus(members - 1) // The rejection would forfeit the last member's bonus.
+	}
+	return s
+}
+
+// allocateNodes makes the nodes, with no members. A market has many small hospitals, so all the heaps
+// are cut from one allocation, and all the tournaments from another.
+func (l *laminar) allocateNodes() {
+	tree := l.spec.Tree
+	l.nodes = make([]node, len(tree))
+	counters := make([]int, 2*len(tree))
+	children := counters[:len(tree)]
+	heapSizes := counters[len(tree):]
+
+	// A child's place comes after the first half of its parent's games, the parent's own heap, and the
+	// children before it. The first half is as long as the second, which has one place more than children.
+	for i := 1; i < len(tree); i++ {
+		l.nodes[i].placeInParent = 1 + children[tree[i].Parent]
+		children[tree[i].Parent]++
+	}
+	for i := 1; i < len(tree); i++ {
+		l.nodes[i].placeInParent += 1 + children[tree[i].Parent]
+	}
+
+	// Each node is an entrant twice at most, in its own games and its parent's, and an entrant needs two places.
+	games := make([]step, 4*len(tree))
+	for i := range games {
+		games[i] = noStep
+	}
+	entries := make(heap, l.sizeHeaps(heapSizes))
+
+	for i := range l.nodes {
+		l.nodes[i].own = entries[:0:heapSizes[i]]
+		entries = entries[heapSizes[i]:]
+
+		entrants := 1 + children[i]
+		l.nodes[i].games = games[:2*entrants]
+		games = games[2*entrants:]
+	}
+}
+
+// sizeHeaps fills in the most doctors that each node's heap can come to hold, and returns their sum.
+func (l *laminar) sizeHeaps(sizes []int) (total int) {
+	for _, leaf := range l.spec.Leaf {
+		sizes[leaf]++
+	}
+	for i := range sizes {
+		// A heap of members passes its limit by one newcomer at most, until someone is rejected.
+		limit := min(l.spec.Tree[i].Max, l.spec.Capacity)
+		if !l.offering && sizes[i] > limit {
+			sizes[i] = limit + 1
+		}
+		total += sizes[i]
+	}
+	return total
 }
