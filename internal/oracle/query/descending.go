@@ -72,16 +72,3 @@ func (c *Descending) Offer(ctx context.Context, declined []int32) (offered, retr
 func (c *Descending) Certificate() Certificate {
 	return Certificate{Held: c.held, Rejections: c.rejections}
 }
-
-// Certificate is what a choice function has learnt that justifies the set it holds.
-type Certificate struct {
-	Held       oracle.Set
-	Rejections []Rejection
-	// BestOf is a set of which the oracle itself called Held a best subset, if there is one.
-	BestOf oracle.Set
-}
-
-// Certifier is a choice function that keeps its reasons.
-type Certifier interface {
-	Certificate() Certificate
-}

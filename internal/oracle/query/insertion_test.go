@@ -1,8 +1,6 @@
 package query
 
 import (
-	"context"
-	"errors"
 	"slices"
 	"testing"
 
@@ -26,49 +24,5 @@ func TestTheBestTenOfAThousand(t *testing.T) {
 		if s.Counts.Total() > 23_000 || s.Counts.Batches > 130 {
 			t.Errorf("seed %d: %d queries in %d round trips", seed, s.Counts.Total(), s.Counts.Batches)
 		}
-	}
-}
-
-type failing struct {
-	oracle.Oracle
-	batches int
-}
-
-var errGone = errors.New("gone")
-
-func (f *failing) Ask(ctx context.Context, queries []oracle.Query) ([]oracle.Answer, error) {
-	f.batches--
-	if f.batches < 0 {
-		return nil, errGone
-	}
-	return f.Oracle.Ask(ctx, queries)
-}
-
-func TestAFailedBatchEndsTheChoiceWithItsError(t *testing.T) {
-	for _, method := range []func(*Session, int) *Descending{NewPaper, NewInsertion} {
-		for _, ties := range []oracle.Ties{oracle.Condition1, oracle.Condition2} {
-			f := concave(random(3), 8, 4)
-			whole := session(t, f, ties)
-			chosenBy(t, method(whole, 8))
-			for n := range int(whole.Counts.Batches) {
-				o := &failing{f, n}
-				if _, _, err := method(session(t, o, ties), 8).Offer(t.Context(), nil); !errors.Is(err, errGone) || o.batches != -1 {
-					t.Fatalf("after %d batches: got %v, and %d more were asked", n, err, -1-o.batches)
-				}
-			}
-		}
-	}
-}
-
-func TestCircularComparisonsAreFound(t *testing.T) {
-	entry := func(a, b int32, order int8) Entry {
-		return Entry{comparing(oracle.Set{a}, oracle.Set{b}), oracle.Answer{Order: order}}
-	}
-	ordered := []Entry{entry(0, 1, 1), entry(1, 2, 0), entry(2, 3, 1), entry(3, 4, 1), entry(5, 6, 0)}
-	if cycle := findCycle(append(ordered[:5:5], entry(0, 3, 1))); cycle != nil {
-		t.Errorf("found %v in an order", cycle)
-	}
-	if cycle := findCycle(append(ordered[:5:5], entry(0, 3, -1))); len(cycle) != 4 {
-		t.Errorf("found %v, want the four comparisons among 0 to 3", cycle)
 	}
 }

@@ -28,3 +28,34 @@ func knockout[T comparable](s *Session, entrants []T, set func(T) oracle.Set) []
 	}
 	return groups[0]
 }
+
+// seed plays the newcomers off singly, and returns them with those who went furthest first. That
+// costs a comparison each, and leaves few late winners, each of whom costs round trips and a retry.
+func (d *descent) seed(newcomers []int32) []int32 {
+	if len(newcomers) == 1 {
+		return newcomers
+	}
+	for i := 0; i+1 < len(newcomers); i += 2 {
+		d.want(comparing(oracle.Set{newcomers[i]}, oracle.Set{newcomers[i+1]}))
+	}
+	var winners []int32
+	beat := make(map[int32]int32, len(newcomers)/2)
+	for i := 0; i < len(newcomers); i += 2 {
+		winner := newcomers[i]
+		if i+1 < len(newcomers) {
+			loser := newcomers[i+1]
+			if d.compare(oracle.Set{winner}, oracle.Set{loser}) < 0 {
+				winner, loser = loser, winner
+			}
+			beat[winner] = loser
+		}
+		winners = append(winners, winner)
+	}
+	order := d.seed(winners)
+	for _, winner := range order {
+		if loser, played := beat[winner]; played {
+			order = append(order, loser)
+		}
+	}
+	return order
+}

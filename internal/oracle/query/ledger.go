@@ -6,50 +6,6 @@ import (
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-// Entry is a query with its answer.
-type Entry struct {
-	Query  oracle.Query
-	Answer oracle.Answer
-}
-
-// ContradictionError says that an oracle's answers contradict each other or a promise.
-type ContradictionError struct {
-	Problem  string
-	Evidence []Entry
-}
-
-func (e *ContradictionError) Error() string { return e.Problem }
-
-const (
-	tieForBest       = "two subsets tie for best, though it promised TIES_NONE"
-	failingSubset    = "a subset of a verified set does not verify, so its preferences are not substitutable as promised"
-	betterSubset     = "a verified set is infeasible or worth less than one of its subsets"
-	emptyInfeasible  = "it called the empty set infeasible"
-	circular         = "its comparisons run in a circle"
-	droppedHeld      = "it gave up a doctor when fewer were available, so its preferences are not substitutable as promised"
-	betterInReach    = "it could have a set that it prefers to the one that its other answers led to, so its preferences are not substitutable as promised"
-	tookBackRejected = "it chose a doctor whom it had rejected from a smaller set, so its preferences are not substitutable as promised"
-)
-
-// maxEvidence bounds the entries of one contradiction.
-const maxEvidence = 64
-
-// contradict fails the session, with the answers in hand to the given queries as evidence.
-func (s *Session) contradict(problem string, queries ...oracle.Query) {
-	err := &ContradictionError{Problem: problem}
-	listed := map[key]bool{}
-	for _, q := range queries {
-		s.parts(q, func(part oracle.Query) {
-			k := keyOf(part)
-			if a, known := s.known[k]; known && !listed[k] && len(err.Evidence) < maxEvidence {
-				err.Evidence = append(err.Evidence, Entry{part, a})
-				listed[k] = true
-			}
-		})
-	}
-	s.fail(err)
-}
-
 // ledger indexes an untrusted oracle's answers so that each new one can be checked against the rest.
 type ledger struct {
 	sets     []oracle.Set      // those put to verify, which the next two index
@@ -123,20 +79,6 @@ func (s *Session) checkValue(set oracle.Set) {
 			s.contradict(betterSubset, verifying(set), valuing(set), valuing(rival))
 		}
 	}
-}
-
-// about returns the queries that were put about any of some sets.
-func (s *Session) about(sets ...oracle.Set) (queries []oracle.Query) {
-	for _, set := range sets {
-		queries = append(queries, valuing(set))
-	}
-	for i := 0; s.ledger != nil && i < len(s.ledger.compared); i++ {
-		q := s.ledger.compared[i].Query
-		if slices.ContainsFunc(sets, func(set oracle.Set) bool { return slices.Equal(set, q.A) || slices.Equal(set, q.B) }) {
-			queries = append(queries, q)
-		}
-	}
-	return queries
 }
 
 // Review returns a *ContradictionError if no order over sets fits an untrusted oracle's comparisons,

@@ -3,24 +3,7 @@ package query
 import (
 	"fmt"
 	"sync/atomic"
-
-	"github.com/matchd/matchd/internal/oracle"
 )
-
-// Counts is the queries put to one hospital or to all.
-type Counts struct {
-	Queries      [oracle.Kinds]int64
-	Batches      int64
-	CriticalSets int64
-}
-
-// Total returns the number of queries of all kinds.
-func (c Counts) Total() (total int64) {
-	for _, n := range c.Queries {
-		total += n
-	}
-	return total
-}
 
 // Budget is the queries that a run may still put. All its hospitals share it, concurrently.
 type Budget struct {
