@@ -14,8 +14,8 @@ const maxBranches = 100_000
 // ErrTooManyBranches says that ties under condition 2 led to more than maxBranches descents.
 var ErrTooManyBranches = errors.New("its ties led to more than 100,000 branches in one choice")
 
-// search is the descents of one choice. There is only one unless ties call for branching.
-type search struct {
+// branching is the descents of one choice. There is only one unless ties call for branching.
+type branching struct {
 	keep     oracle.Set
 	open     []branch
 	visited  map[key]bool
@@ -29,25 +29,25 @@ type branch struct {
 	last   Rejection
 }
 
-// best returns a best subset of held and pending that holds keep where the ties allow, with the
+// bestSubset returns a best subset of held and pending that holds keep where the ties allow, with the
 // rejections that lead to it. Held must verify if verifying is hereditary.
-func (c *Descending) best(held, pending, keep oracle.Set) (oracle.Set, []Rejection) {
-	s := &search{keep: keep, visited: map[key]bool{}, critical: map[key]bool{}}
+func (c *Descending) bestSubset(held, pending, keep oracle.Set) (oracle.Set, []Rejection) {
+	s := &branching{keep: keep, visited: map[key]bool{}, critical: map[key]bool{}}
 	var best oracle.Set
 	var path []Rejection
 	found := false
-	d := &descent{Session: c.session, search: s, full: c.full}
+	d := &descent{Session: c.session, branching: s, looksFull: c.looksFull}
 	for branches := 0; ; branches++ {
 		gone := doctorsOf(d.rejected)
 		leaf := c.descend(d, held.Minus(gone), pending.Minus(gone))
-		if d.going() && (!found || c.beats(leaf, best)) {
+		if d.active() && (!found || c.beats(leaf, best)) {
 			best = leaf
 			path = d.rejected
 			found = true
-			c.full = d.full
+			c.looksFull = d.looksFull
 		}
 		// Under condition 1 every leaf is a best subset, so the first will do.
-		if len(s.open) == 0 || !d.live() || found && d.Ties == oracle.BothConditions {
+		if len(s.open) == 0 || !d.canContinue() || found && d.Ties == oracle.BothConditions {
 			break
 		}
 		if branches == maxBranches {
@@ -57,20 +57,20 @@ func (c *Descending) best(held, pending, keep oracle.Set) (oracle.Set, []Rejecti
 		d = c.resume(s)
 	}
 	if !found {
-		d.contradict(droppedHeld, append([]oracle.Query{verifying(s.deadEnd)}, neighbourQueries(s.deadEnd, s.deadEnd)...)...)
+		d.contradict(droppedHeld, append([]oracle.Query{verifyQuery(s.deadEnd)}, neighbourQueries(s.deadEnd, s.deadEnd)...)...)
 	}
 	return best, path
 }
 
 // resume starts a descent on the branch opened last.
-func (c *Descending) resume(s *search) *descent {
+func (c *Descending) resume(s *branching) *descent {
 	b := s.open[len(s.open)-1]
 	s.open = s.open[:len(s.open)-1]
-	d := &descent{Session: c.session, search: s, rejected: b.before}
+	d := &descent{Session: c.session, branching: s, rejected: b.before}
 	for _, r := range b.before {
 		d.key = d.key.with(r.Doctor, 0)
 	}
-	d.record(b.last)
+	d.addRejection(b.last)
 	return d
 }
 

@@ -27,7 +27,7 @@ func (b *Budget) Spend(queries int64) error {
 // Those queries are kept to check answers against, so this bounds a run's memory.
 const namedPerQuery = 16
 
-func (b *Budget) name(doctors int) error {
+func (b *Budget) spendNames(doctors int) error {
 	if allowed := namedPerQuery * min(max(b.limit, 1<<24), 1<<50); b.named.Add(int64(doctors)) > allowed {
 		return &BudgetError{Limit: b.limit, Cause: fmt.Sprintf("the queries would name over %d doctors in all (offering choose needs far fewer)", allowed)}
 	}

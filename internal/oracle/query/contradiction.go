@@ -39,7 +39,7 @@ func (s *Session) contradict(problem string, queries ...oracle.Query) {
 	err := &ContradictionError{Problem: problem}
 	listed := map[key]bool{}
 	for _, q := range queries {
-		s.parts(q, func(part oracle.Query) {
+		s.forEachPart(q, func(part oracle.Query) {
 			k := keyOf(part)
 			if a, known := s.known[k]; known && !listed[k] && len(err.Evidence) < maxEvidence {
 				err.Evidence = append(err.Evidence, Entry{part, a})
@@ -50,10 +50,10 @@ func (s *Session) contradict(problem string, queries ...oracle.Query) {
 	s.fail(err)
 }
 
-// about returns the queries that were put about any of some sets.
-func (s *Session) about(sets ...oracle.Set) (queries []oracle.Query) {
+// queriesAbout returns the queries that were put about any of some sets.
+func (s *Session) queriesAbout(sets ...oracle.Set) (queries []oracle.Query) {
 	for _, set := range sets {
-		queries = append(queries, valuing(set))
+		queries = append(queries, valueQuery(set))
 	}
 	for i := 0; s.ledger != nil && i < len(s.ledger.compared); i++ {
 		q := s.ledger.compared[i].Query
@@ -69,7 +69,7 @@ func neighbourQueries(a oracle.Set, members []int32) (queries []oracle.Query) {
 	members = members[:min(len(members), maxEvidence)]
 	for i, x := range members {
 		for _, y := range members[:i] {
-			queries = append(queries, comparing(a.Without(x), a.Without(y)))
+			queries = append(queries, compareQuery(a.Without(x), a.Without(y)))
 		}
 	}
 	return queries

@@ -12,7 +12,7 @@ func findCycle(compared []Entry) []oracle.Query {
 	var tiedWith []int // a union-find
 	index := map[key]int{}
 	find := func(set oracle.Set) int {
-		k := keyOf(verifying(set))
+		k := keyOf(verifyQuery(set))
 		node, seen := index[k]
 		if !seen {
 			node = len(tiedWith)

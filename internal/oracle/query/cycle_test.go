@@ -8,7 +8,7 @@ import (
 
 func TestCircularComparisonsAreFound(t *testing.T) {
 	entry := func(a, b int32, order int8) Entry {
-		return Entry{comparing(oracle.Set{a}, oracle.Set{b}), oracle.Answer{Order: order}}
+		return Entry{compareQuery(oracle.Set{a}, oracle.Set{b}), oracle.Answer{Order: order}}
 	}
 	ordered := []Entry{entry(0, 1, 1), entry(1, 2, 0), entry(2, 3, 1), entry(3, 4, 1), entry(5, 6, 0)}
 	if cycle := findCycle(append(ordered[:5:5], entry(0, 3, 1))); cycle != nil {

@@ -14,9 +14,9 @@ type Descending struct {
 	descend func(d *descent, held, pending oracle.Set) oracle.Set
 	size    int
 
-	started, full bool
-	held          oracle.Set
-	rejections    []Rejection
+	started, looksFull bool
+	held               oracle.Set
+	rejections         []Rejection
 }
 
 // NewPaper returns the paper's Algorithm 1 over a pool of the given size.
@@ -36,7 +36,7 @@ func NewInsertion(s *Session, size int) *Descending {
 // Consider implements engine.Chooser.
 func (c *Descending) Consider(ctx context.Context, newcomers []int32) ([]int32, error) {
 	c.session.ctx = ctx
-	best, rejections := c.best(c.held, oracle.SetOf(newcomers...), nil)
+	best, rejections := c.bestSubset(c.held, oracle.SetOf(newcomers...), nil)
 	c.held = best
 	c.rejections = append(c.rejections, rejections...)
 	return doctorsOf(rejections), c.session.err
@@ -46,7 +46,7 @@ func (c *Descending) Consider(ctx context.Context, newcomers []int32) ([]int32, 
 // whose set has lost a member, or was critical, get another look.
 func (c *Descending) Offer(ctx context.Context, declined []int32) (offered, retracted []int32, err error) {
 	c.session.ctx = ctx
-	c.full = false
+	c.looksFull = false
 	gone := oracle.SetOf(declined...)
 	var pending oracle.Set
 	if !c.started {
@@ -62,7 +62,7 @@ func (c *Descending) Offer(ctx context.Context, declined []int32) (offered, retr
 	})
 	slices.Sort(pending)
 	keep := c.held.Minus(gone)
-	best, rejections := c.best(keep, pending, keep)
+	best, rejections := c.bestSubset(keep, pending, keep)
 	c.held = best
 	c.rejections = append(c.rejections, rejections...)
 	return best.Minus(keep), keep.Minus(best), c.session.err

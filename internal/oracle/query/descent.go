@@ -12,29 +12,29 @@ const nobody = -1
 // descent is one path of rejections, from a set down to a subset that verifies.
 type descent struct {
 	*Session
-	search    *search
+	branching *branching
 	rejected  []Rejection
 	key       key // of the doctors rejected
 	abandoned bool
-	full      bool // each of the last newcomers made the whole held set almost optimal
+	looksFull bool // each of the last newcomers made the whole held set almost optimal
 }
 
-func (d *descent) going() bool { return !d.abandoned && d.live() }
+func (d *descent) active() bool { return !d.abandoned && d.canContinue() }
 
 // verify lets an abandoned descent fall out of its loops, as a failed session does.
-func (d *descent) verify(set oracle.Set) bool { return !d.going() || d.Session.verify(set) }
+func (d *descent) verify(set oracle.Set) bool { return !d.active() || d.Session.verify(set) }
 
-// pick returns whom to reject of those whose loss leaves a best neighbour: the least lucky, and one
+// whomToReject returns whom to reject of those whose loss leaves a best neighbour: the least lucky, and one
 // who holds no offer if it can.
-func (d *descent) pick(weakest []int32) int32 {
-	if free := d.unkept(weakest); len(free) > 0 {
+func (d *descent) whomToReject(weakest []int32) int32 {
+	if free := d.withoutOffer(weakest); len(free) > 0 {
 		weakest = free
 	}
 	return slices.Max(weakest)
 }
 
-func (d *descent) unkept(doctors []int32) []int32 {
-	return slices.DeleteFunc(slices.Clone(doctors), d.search.keep.Has)
+func (d *descent) withoutOffer(doctors []int32) []int32 {
+	return slices.DeleteFunc(slices.Clone(doctors), d.branching.keep.Has)
 }
 
 // reject rejects one of the weakest members of an almost-optimal set, and returns them.
@@ -42,39 +42,39 @@ func (d *descent) unkept(doctors []int32) []int32 {
 // Under condition 1 any of them may go. Under condition 2 every best subset of the whole lacks one of
 // them, but not a known one, so each of the others opens a branch.
 func (d *descent) reject(a oracle.Set, weakest []int32) int32 {
-	s := d.search
-	x := d.pick(weakest)
+	s := d.branching
+	x := d.whomToReject(weakest)
 	critical := len(weakest) > 1
-	if !d.going() {
+	if !d.active() {
 		return x
 	}
-	if k := keyOf(verifying(a)); critical && !s.critical[k] {
+	if k := keyOf(verifyQuery(a)); critical && !s.critical[k] {
 		s.critical[k] = true
 		d.Counts.CriticalSets++
 	}
 	switch {
 	case critical && d.Ties == oracle.NoTies:
-		d.contradict(tieForBest, append(neighbourQueries(a, weakest), verifying(a))...)
+		d.contradict(tieForBest, append(neighbourQueries(a, weakest), verifyQuery(a))...)
 	case d.Ties != oracle.Condition1 && s.keep.Has(x):
 		d.abandoned = true
 		s.deadEnd = a
 	case d.Ties == oracle.Condition2 || d.Ties == oracle.BothConditions && len(s.keep) > 0:
-		for _, other := range d.unkept(weakest) {
+		for _, other := range d.withoutOffer(weakest) {
 			if other != x {
 				s.open = append(s.open, branch{slices.Clip(d.rejected), Rejection{other, a, true}})
 			}
 		}
 	}
-	d.record(Rejection{x, a, critical})
+	d.addRejection(Rejection{x, a, critical})
 	return x
 }
 
-// record adds a rejection, and abandons the descent if another has been here.
-func (d *descent) record(r Rejection) {
+// addRejection adds a rejection, and abandons the descent if another has been here.
+func (d *descent) addRejection(r Rejection) {
 	d.rejected = append(d.rejected, r)
 	d.key = d.key.with(r.Doctor, 0)
-	if d.search.visited[d.key] {
+	if d.branching.visited[d.key] {
 		d.abandoned = true
 	}
-	d.search.visited[d.key] = true
+	d.branching.visited[d.key] = true
 }

@@ -33,7 +33,7 @@ func NewChoosing(s *Session, size int) *Direct {
 	return &Direct{size: size, session: s, cumulative: s.Ties == oracle.NoTies,
 		best: func(ctx context.Context, among, keep oracle.Set) (oracle.Set, error) {
 			s.ctx = ctx
-			return s.answer(choosing(among, keep)).Chosen, s.err
+			return s.answer(chooseQuery(among, keep)).Chosen, s.err
 		}}
 }
 
@@ -89,7 +89,7 @@ func (c *Direct) choose(ctx context.Context, among, keep oracle.Set, problemWith
 		}
 	}
 	if problem := problemWith(chosen); problem != "" && c.session != nil {
-		c.session.contradict(problem, append(c.session.about(c.held, chosen, keep), choosing(c.among, c.keep), choosing(among, keep))...)
+		c.session.contradict(problem, append(c.session.queriesAbout(c.held, chosen, keep), chooseQuery(c.among, c.keep), chooseQuery(among, keep))...)
 		return c.session.err
 	}
 	c.among = among

@@ -13,12 +13,12 @@ import (
 func NewExhaustive(s *Session, size int) *Direct {
 	return &Direct{size: size, session: s, best: func(ctx context.Context, among, keep oracle.Set) (oracle.Set, error) {
 		s.ctx = ctx
-		return s.exhaust(among, keep), s.err
+		return s.bestOfAllSubsets(among, keep), s.err
 	}}
 }
 
-// exhaust plays off all subsets of among, a block at a time.
-func (s *Session) exhaust(among, keep oracle.Set) oracle.Set {
+// bestOfAllSubsets plays off all subsets of among, a block at a time.
+func (s *Session) bestOfAllSubsets(among, keep oracle.Set) oracle.Set {
 	if len(among) > 62 || 1<<len(among)-1 > s.budget.limit {
 		s.fail(&BudgetError{Limit: s.budget.limit, Cause: fmt.Sprintf(
 			"with neither verify, choose nor the submodular promise, all 2^%d subsets of %d doctors must be searched", len(among), len(among))})
@@ -34,7 +34,7 @@ func (s *Session) exhaust(among, keep oracle.Set) oracle.Set {
 	}
 	const block = 4096
 	var best []uint64 // the best so far, then any one that ties with it
-	for start := uint64(0); start < 1<<len(among) && s.live(); start += block {
+	for start := uint64(0); start < 1<<len(among) && s.canContinue(); start += block {
 		entrants := slices.Clone(best[:min(1, len(best))])
 		for mask := start; mask < min(start+block, 1<<len(among)); mask++ {
 			entrants = append(entrants, mask)
@@ -52,7 +52,7 @@ func (s *Session) exhaust(among, keep oracle.Set) oracle.Set {
 		return nil
 	}
 	if len(best) > 1 && s.Ties == oracle.NoTies {
-		s.contradict(tieForBest, comparing(subset(best[0]), subset(best[1])))
+		s.contradict(tieForBest, compareQuery(subset(best[0]), subset(best[1])))
 	}
 	return subset(best[0])
 }

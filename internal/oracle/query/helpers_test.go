@@ -90,15 +90,15 @@ func (f valuation) isSubmodular(n int) bool {
 	return true
 }
 
-func session(t *testing.T, o oracle.Oracle, ties oracle.Ties) *Session {
+func newTestSession(t *testing.T, o oracle.Oracle, ties oracle.Ties) *Session {
 	t.Helper()
 	s := NewSession(o, oracle.Profile{Answers: [oracle.Kinds]bool{oracle.Verify: true, oracle.Compare: true}, Ties: ties}, NewBudget(1<<24))
 	s.ctx = t.Context()
 	return s
 }
 
-func descentOf(s *Session) *descent {
-	return &descent{Session: s, search: &search{visited: map[key]bool{}, critical: map[key]bool{}}}
+func newTestDescent(s *Session) *descent {
+	return &descent{Session: s, branching: &branching{visited: map[key]bool{}, critical: map[key]bool{}}}
 }
 
 func chosenBy(t *testing.T, c engine.Chooser) oracle.Set {
@@ -110,7 +110,7 @@ func chosenBy(t *testing.T, c engine.Chooser) oracle.Set {
 	return chosen
 }
 
-func random(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 0)) }
+func newRandom(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 0)) }
 
 // concave adds each member's own value to a falling bonus for their number, which is gross substitutes.
 // With few levels there are many ties.

@@ -15,9 +15,9 @@ const maxBatchWeight = 1 << 18
 // and the other winners are tried again.
 func (d *descent) insert(held oracle.Set, newcomers []int32) oracle.Set {
 	if d.Ties.Hereditary() {
-		d.assume(held)
+		d.assumeVerified(held)
 	}
-	held = d.settle(held, nobody)
+	held = d.rejectUntilVerified(held, nobody)
 	pending := slices.Clone(newcomers)
 	// Against an order from worst to best every newcomer would win, so scramble it. The same scramble
 	// for any subset lets branches that differ by a rejection meet again.
@@ -25,8 +25,8 @@ func (d *descent) insert(held oracle.Set, newcomers []int32) oracle.Set {
 	stride := 2
 	width := 2
 	seeded := false
-	for len(pending) > 0 && d.going() {
-		if n := min(stride, len(pending)); n > 1 && !d.full {
+	for len(pending) > 0 && d.active() {
+		if n := min(stride, len(pending)); n > 1 && !d.looksFull {
 			if grown := held.Union(oracle.SetOf(pending[:n]...)); d.verify(grown) {
 				held = grown
 				pending = pending[n:]
@@ -36,13 +36,13 @@ func (d *descent) insert(held oracle.Set, newcomers []int32) oracle.Set {
 			}
 			continue
 		}
-		if d.full && !seeded && len(pending) >= 16*(len(held)+1) {
-			pending = d.seed(pending)
+		if d.looksFull && !seeded && len(pending) >= 16*(len(held)+1) {
+			pending = d.orderByKnockout(pending)
 			seeded = true
 			width = 1
 		}
 		n := min(width, len(pending), 1+maxBatchWeight/(3*(len(held)+1)*(len(held)+1)))
-		winners := d.sift(held, pending[:n])
+		winners := d.rejectLosers(held, pending[:n])
 		pending = pending[n-len(winners):]
 		copy(pending, winners)
 		if len(winners) == 0 {
@@ -50,48 +50,48 @@ func (d *descent) insert(held oracle.Set, newcomers []int32) oracle.Set {
 			continue
 		}
 		before := len(held)
-		held = d.settle(held.With(winners[0]), winners[0])
+		held = d.rejectUntilVerified(held.With(winners[0]), winners[0])
 		pending = pending[1:]
 		width = max(1, n/len(winners))
 		if len(held) != before {
-			d.full = false
+			d.looksFull = false
 			stride = 2
 		}
 	}
 	return held
 }
 
-// sift rejects the newcomers who lose to held outright, and returns the others.
-func (d *descent) sift(held oracle.Set, newcomers []int32) (winners []int32) {
+// rejectLosers rejects the newcomers who lose to held outright, and returns the others.
+func (d *descent) rejectLosers(held oracle.Set, newcomers []int32) (winners []int32) {
 	for _, newcomer := range newcomers {
 		set := held.With(newcomer)
-		d.want(verifying(set))
-		if d.full { // expect the same again, and ask it all in one round trip
-			d.wantNeighbours(set)
-			d.wantComparisons(set, newcomer)
+		d.enqueue(verifyQuery(set))
+		if d.looksFull { // expect the same again, and ask it all in one round trip
+			d.enqueueNeighbours(set)
+			d.enqueueComparisons(set, newcomer)
 		}
 	}
 	failing := slices.DeleteFunc(slices.Clone(newcomers), func(newcomer int32) bool { return d.verify(held.With(newcomer)) })
 	for _, newcomer := range failing {
-		d.wantNeighbours(held.With(newcomer))
+		d.enqueueNeighbours(held.With(newcomer))
 	}
 	for _, newcomer := range failing {
 		if d.Ties.Hereditary() {
-			d.want(verifying(d.essential(held.With(newcomer))))
+			d.enqueue(verifyQuery(d.essential(held.With(newcomer))))
 		}
 	}
 	sets := make(map[int32]oracle.Set, len(failing))
-	d.full = len(failing) == len(newcomers)
+	d.looksFull = len(failing) == len(newcomers)
 	for _, newcomer := range failing {
 		sets[newcomer] = d.almostOptimal(held.With(newcomer))
-		d.full = d.full && len(sets[newcomer]) > len(held)
+		d.looksFull = d.looksFull && len(sets[newcomer]) > len(held)
 	}
 	for _, newcomer := range failing {
-		d.wantComparisons(sets[newcomer], newcomer)
+		d.enqueueComparisons(sets[newcomer], newcomer)
 	}
 	for _, newcomer := range newcomers {
 		if a := sets[newcomer]; a.Has(newcomer) {
-			if weaker, equal := d.weakerThan(a, newcomer); len(weaker) == 0 && d.pick(equal) == newcomer {
+			if weaker, equal := d.weakerThan(a, newcomer); len(weaker) == 0 && d.whomToReject(equal) == newcomer {
 				d.reject(a, equal)
 				continue
 			}
@@ -101,8 +101,8 @@ func (d *descent) sift(held oracle.Set, newcomers []int32) (winners []int32) {
 	return winners
 }
 
-// settle rejects doctors until the set verifies: one newcomer can push out several.
-func (d *descent) settle(set oracle.Set, newcomer int32) oracle.Set {
+// rejectUntilVerified rejects doctors until the set verifies: one newcomer can push out several.
+func (d *descent) rejectUntilVerified(set oracle.Set, newcomer int32) oracle.Set {
 	for !d.verify(set) {
 		a := d.almostOptimal(set)
 		if !a.Has(newcomer) {

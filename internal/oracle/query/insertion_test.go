@@ -10,13 +10,13 @@ import (
 func TestTheBestTenOfAThousand(t *testing.T) {
 	for seed := range 5 {
 		spec := &oracle.Spec{Capacity: 10}
-		for i, v := range random(seed).Perm(1000) {
+		for i, v := range newRandom(seed).Perm(1000) {
 			if seed == 0 {
 				v = i // worst first
 			}
 			spec.Values = append(spec.Values, int64(1+v))
 		}
-		s := session(t, &oracle.Local{Preference: spec.Prepare()}, oracle.NoTies)
+		s := newTestSession(t, &oracle.Local{Preference: spec.Prepare()}, oracle.NoTies)
 		got := chosenBy(t, NewInsertion(s, 1000))
 		if len(got) != 10 || slices.ContainsFunc(got, func(d int32) bool { return spec.Values[d] <= 990 }) {
 			t.Errorf("seed %d: chose %v", seed, got)

@@ -10,7 +10,7 @@ func knockout[T comparable](s *Session, entrants []T, set func(T) oracle.Set) []
 	}
 	for len(groups) > 1 {
 		for i := 0; i+1 < len(groups); i += 2 {
-			s.want(comparing(set(groups[i][0]), set(groups[i+1][0])))
+			s.enqueue(compareQuery(set(groups[i][0]), set(groups[i+1][0])))
 		}
 		next := groups[:0]
 		for i := 0; i < len(groups); i += 2 {
@@ -29,14 +29,14 @@ func knockout[T comparable](s *Session, entrants []T, set func(T) oracle.Set) []
 	return groups[0]
 }
 
-// seed plays the newcomers off singly, and returns them with those who went furthest first. That
+// orderByKnockout plays the newcomers off singly, and returns them with those who went furthest first. That
 // costs a comparison each, and leaves few late winners, each of whom costs round trips and a retry.
-func (d *descent) seed(newcomers []int32) []int32 {
+func (d *descent) orderByKnockout(newcomers []int32) []int32 {
 	if len(newcomers) == 1 {
 		return newcomers
 	}
 	for i := 0; i+1 < len(newcomers); i += 2 {
-		d.want(comparing(oracle.Set{newcomers[i]}, oracle.Set{newcomers[i+1]}))
+		d.enqueue(compareQuery(oracle.Set{newcomers[i]}, oracle.Set{newcomers[i+1]}))
 	}
 	var winners []int32
 	beat := make(map[int32]int32, len(newcomers)/2)
@@ -51,7 +51,7 @@ func (d *descent) seed(newcomers []int32) []int32 {
 		}
 		winners = append(winners, winner)
 	}
-	order := d.seed(winners)
+	order := d.orderByKnockout(winners)
 	for _, winner := range order {
 		if loser, played := beat[winner]; played {
 			order = append(order, loser)

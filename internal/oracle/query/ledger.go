@@ -19,7 +19,7 @@ func newLedger() *ledger {
 	return &ledger{verified: map[int32][]int32{}, failing: map[int32][]int32{}}
 }
 
-func (s *Session) record(q oracle.Query, a oracle.Answer) {
+func (s *Session) checkAnswer(q oracle.Query, a oracle.Answer) {
 	switch q.Kind {
 	case oracle.Verify:
 		if s.Ties.Hereditary() {
@@ -45,7 +45,7 @@ func (s *Session) checkHeredity(set oracle.Set, verified bool) {
 	l.sets = append(l.sets, set)
 	check := func(larger, smaller int32) {
 		if s.err == nil && l.sets[smaller].Within(l.sets[larger]) {
-			s.contradict(failingSubset, verifying(l.sets[larger]), verifying(l.sets[smaller]))
+			s.contradict(failingSubset, verifyQuery(l.sets[larger]), verifyQuery(l.sets[smaller]))
 		}
 	}
 	if verified {
@@ -69,14 +69,14 @@ func (s *Session) checkValue(set oracle.Set) {
 	if !s.Answers[oracle.Value] || !s.Answers[oracle.Verify] {
 		return
 	}
-	value, valued := s.known[keyOf(valuing(set))]
-	if !valued || !s.known[keyOf(verifying(set))].Verified {
+	value, valued := s.known[keyOf(valueQuery(set))]
+	if !valued || !s.known[keyOf(verifyQuery(set))].Verified {
 		return
 	}
-	for _, rival := range rivals(set) {
-		other, known := s.known[keyOf(valuing(rival))]
+	for _, rival := range subsetsToBeat(set) {
+		other, known := s.known[keyOf(valueQuery(rival))]
 		if value.Infeasible || known && scoreOf(other).Compare(scoreOf(value)) > 0 {
-			s.contradict(betterSubset, verifying(set), valuing(set), valuing(rival))
+			s.contradict(betterSubset, verifyQuery(set), valueQuery(set), valueQuery(rival))
 		}
 	}
 }
@@ -97,10 +97,10 @@ func (s *Session) Review(held, reach oracle.Set) error {
 			s.contradict(betterInReach, e.Query)
 		}
 	}
-	value, valued := s.known[keyOf(valuing(held))]
+	value, valued := s.known[keyOf(valueQuery(held))]
 	for _, set := range s.ledger.valued {
-		if valued && s.err == nil && set.Within(reach) && scoreOf(s.known[keyOf(valuing(set))]).Compare(scoreOf(value)) > 0 {
-			s.contradict(betterInReach, valuing(set), valuing(held))
+		if valued && s.err == nil && set.Within(reach) && scoreOf(s.known[keyOf(valueQuery(set))]).Compare(scoreOf(value)) > 0 {
+			s.contradict(betterInReach, valueQuery(set), valueQuery(held))
 		}
 	}
 	return s.err

@@ -32,14 +32,14 @@ func (d *descent) almostOptimal(set oracle.Set) oracle.Set {
 // essential returns the doctors without whom a set verifies. If verifying is hereditary, they are in
 // every subset that fails.
 func (d *descent) essential(set oracle.Set) oracle.Set {
-	d.wantNeighbours(set)
+	d.enqueueNeighbours(set)
 	return slices.DeleteFunc(slices.Clone(set), func(x int32) bool { return !d.verify(set.Without(x)) })
 }
 
 // weakerThan returns the members of a whom the hospital would rather lose than x, and those, x
 // among them, whom it would as soon lose.
 func (d *descent) weakerThan(a oracle.Set, x int32) (weaker, equal []int32) {
-	d.wantComparisons(a, x)
+	d.enqueueComparisons(a, x)
 	rest := a.Without(x)
 	for _, y := range a {
 		order := 0
@@ -55,15 +55,15 @@ func (d *descent) weakerThan(a oracle.Set, x int32) (weaker, equal []int32) {
 	return weaker, equal
 }
 
-func (d *descent) wantNeighbours(set oracle.Set) {
+func (d *descent) enqueueNeighbours(set oracle.Set) {
 	for i := 0; i < len(set) && d.err == nil; i++ {
-		d.want(verifying(set.Without(set[i])))
+		d.enqueue(verifyQuery(set.Without(set[i])))
 	}
 }
 
-func (d *descent) wantComparisons(a oracle.Set, x int32) {
+func (d *descent) enqueueComparisons(a oracle.Set, x int32) {
 	rest := a.Without(x)
 	for i := 0; len(rest) < len(a) && i < len(rest) && d.err == nil; i++ {
-		d.want(comparing(a.Without(rest[i]), rest))
+		d.enqueue(compareQuery(a.Without(rest[i]), rest))
 	}
 }

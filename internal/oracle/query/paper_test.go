@@ -31,9 +31,9 @@ func TestLemma1Example1IsSubstitutable(t *testing.T) {
 
 func TestTheorem1SearchDoublesWhileAVerifierStaysPolynomial(t *testing.T) {
 	for n := 4; n <= 12; n++ {
-		hidden := uint(random(n).IntN(1 << n))
-		blind := session(t, example1(n, hidden), oracle.NoTies)
-		verifying := session(t, example1(n, hidden), oracle.NoTies)
+		hidden := uint(newRandom(n).IntN(1 << n))
+		blind := newTestSession(t, example1(n, hidden), oracle.NoTies)
+		verifying := newTestSession(t, example1(n, hidden), oracle.NoTies)
 		if a, b := chosenBy(t, NewExhaustive(blind, n)), chosenBy(t, NewPaper(verifying, n)); maskOf(a) != hidden || maskOf(b) != hidden {
 			t.Fatalf("n = %d: chose %v and %v, want %v", n, a, b, setOf(hidden))
 		}
@@ -46,13 +46,13 @@ func TestTheorem1SearchDoublesWhileAVerifierStaysPolynomial(t *testing.T) {
 func TestLemma2AnAlmostOptimalSetNamesADoctorToReject(t *testing.T) {
 	met := 0
 	for seed := range 30 {
-		f := concave(random(seed), 6, 1<<20)
+		f := concave(newRandom(seed), 6, 1<<20)
 		for a := range uint(64) {
 			if !f.isAlmostOptimal(a) {
 				continue
 			}
 			met++
-			if v := descentOf(session(t, f, oracle.NoTies)).algorithm2(setOf(a)); f.best(63)[0]>>v&1 == 1 {
+			if v := newTestDescent(newTestSession(t, f, oracle.NoTies)).algorithm2(setOf(a)); f.best(63)[0]>>v&1 == 1 {
 				t.Fatalf("seed %d: %06b rejects %d, who is chosen", seed, a, v)
 			}
 		}
@@ -64,13 +64,13 @@ func TestLemma2AnAlmostOptimalSetNamesADoctorToReject(t *testing.T) {
 
 func TestLemma3Algorithm3FindsAnAlmostOptimalSubset(t *testing.T) {
 	for seed := range 30 {
-		values := random(seed).Perm(64) // the lemma needs no substitutability
+		values := newRandom(seed).Perm(64) // the lemma needs no substitutability
 		f := valuation(func(s uint) float64 { return float64(values[s]) })
 		for x := range uint(64) {
 			if f.verifies(x) {
 				continue
 			}
-			if a := maskOf(descentOf(session(t, f, oracle.NoTies)).algorithm3(setOf(x))); a&^x != 0 || !f.isAlmostOptimal(a) {
+			if a := maskOf(newTestDescent(newTestSession(t, f, oracle.NoTies)).algorithm3(setOf(x))); a&^x != 0 || !f.isAlmostOptimal(a) {
 				t.Fatalf("seed %d: %06b is not an almost-optimal subset of %06b", seed, a, x)
 			}
 		}
@@ -79,7 +79,7 @@ func TestLemma3Algorithm3FindsAnAlmostOptimalSubset(t *testing.T) {
 
 func TestLemma4AndCorollary1ASubmodularVerifierChecksOnlyNeighbours(t *testing.T) {
 	for seed := range 30 {
-		skills := random(seed).Perm(64)[:6]
+		skills := newRandom(seed).Perm(64)[:6]
 		coverage := valuation(func(s uint) float64 { // submodular, and not substitutable
 			covered := 0
 			for _, d := range setOf(s) {
@@ -103,9 +103,9 @@ func TestLemma4AndCorollary1ASubmodularVerifierChecksOnlyNeighbours(t *testing.T
 func TestTheorem2BoundsTheQueries(t *testing.T) {
 	for seed := range 200 {
 		n := 1 + seed%10
-		for _, f := range []valuation{concave(random(seed), n, 1<<20), example1(n, uint(seed)%(1<<n))} {
+		for _, f := range []valuation{concave(newRandom(seed), n, 1<<20), example1(n, uint(seed)%(1<<n))} {
 			for _, method := range []func(*Session, int) *Descending{NewPaper, NewInsertion} {
-				s := session(t, f, oracle.NoTies)
+				s := newTestSession(t, f, oracle.NoTies)
 				got := chosenBy(t, method(s, n))
 				asked := s.Counts.Queries
 				if maskOf(got) != f.best(1<<n - 1)[0] || asked[oracle.Verify] > int64(n*n*n) || asked[oracle.Compare] > int64(n*n) {
@@ -118,7 +118,7 @@ func TestTheorem2BoundsTheQueries(t *testing.T) {
 
 func TestTheorem3GrossSubstitutesMeetBothConditionsAtAnyPrices(t *testing.T) {
 	for seed := range 100 {
-		r := random(seed)
+		r := newRandom(seed)
 		value := concave(r, 5, 5)
 		prices := r.Perm(5)
 		utility := valuation(func(s uint) float64 {
@@ -128,7 +128,7 @@ func TestTheorem3GrossSubstitutesMeetBothConditionsAtAnyPrices(t *testing.T) {
 			}
 			return total
 		})
-		got := chosenBy(t, NewPaper(session(t, utility, oracle.Condition1), 5))
+		got := chosenBy(t, NewPaper(newTestSession(t, utility, oracle.Condition1), 5))
 		if utility.conditions(5) != [2]bool{true, true} || !slices.Contains(utility.best(31), maskOf(got)) {
 			t.Fatalf("seed %d: conditions %v, chose %v", seed, utility.conditions(5), got)
 		}
@@ -179,15 +179,15 @@ func TestTheorem4Condition2AloneCanNeedExponentiallyManyQueries(t *testing.T) {
 func TestTheorem5BranchingIsExactButNotPolynomialInTheCriticalSets(t *testing.T) {
 	for m := 2; m <= 6; m++ {
 		for _, method := range []func(*Session, int) *Descending{NewPaper, NewInsertion} {
-			hidden := transversal(m, uint(random(m).Uint32()))
-			s := session(t, pairs(m, hidden), oracle.Condition2)
+			hidden := transversal(m, uint(newRandom(m).Uint32()))
+			s := newTestSession(t, pairs(m, hidden), oracle.Condition2)
 			got := chosenBy(t, method(s, 2*m))
 			if maskOf(got) != hidden || s.Counts.CriticalSets != int64(m) || s.Counts.Queries[oracle.Compare] < 1<<m-1 {
 				t.Errorf("m = %d: chose %v, want %v, with %+v", m, got, setOf(hidden), s.Counts)
 			}
 		}
 	}
-	s := session(t, pairs(6, 0), oracle.Condition2)
+	s := newTestSession(t, pairs(6, 0), oracle.Condition2)
 	s.budget = NewBudget(50)
 	if _, _, err := NewInsertion(s, 12).Offer(t.Context(), nil); !errors.As(err, new(*BudgetError)) {
 		t.Errorf("branching past the budget gave %v", err)
@@ -195,9 +195,9 @@ func TestTheorem5BranchingIsExactButNotPolynomialInTheCriticalSets(t *testing.T)
 }
 
 func TestBranchingCostsNothingWithoutACriticalSet(t *testing.T) {
-	f := concave(random(1), 10, 1<<20)
-	strict := session(t, f, oracle.NoTies)
-	branching := session(t, f, oracle.Condition2)
+	f := concave(newRandom(1), 10, 1<<20)
+	strict := newTestSession(t, f, oracle.NoTies)
+	branching := newTestSession(t, f, oracle.Condition2)
 	if a, b := chosenBy(t, NewPaper(strict, 10)), chosenBy(t, NewPaper(branching, 10)); !slices.Equal(a, b) || strict.Counts != branching.Counts {
 		t.Errorf("chose %v with %+v, and %v with %+v", a, strict.Counts, b, branching.Counts)
 	}

@@ -53,18 +53,18 @@ func (s *Session) fail(err error) {
 	}
 }
 
-// live reports whether the session can go on. Loops that may ask nothing new use it to notice a cancel.
-func (s *Session) live() bool {
+// canContinue reports whether the session can go on. Loops that may ask nothing new use it to notice a cancel.
+func (s *Session) canContinue() bool {
 	s.fail(s.ctx.Err())
 	return s.err == nil
 }
 
-// want queues what is needed to answer q, so that it shares a round trip with whatever else is wanted.
-func (s *Session) want(q oracle.Query) {
+// enqueue queues what is needed to answer q, so that it shares a round trip with whatever else is wanted.
+func (s *Session) enqueue(q oracle.Query) {
 	if _, known := s.known[keyOf(q)]; known || s.err != nil {
 		return
 	}
-	s.parts(q, func(part oracle.Query) {
+	s.forEachPart(q, func(part oracle.Query) {
 		k := keyOf(part)
 		if _, known := s.known[k]; known || s.queued[k] {
 			return
@@ -85,7 +85,7 @@ func (s *Session) flush() {
 		return
 	}
 	if s.ledger != nil {
-		s.fail(s.budget.name(s.weight))
+		s.fail(s.budget.spendNames(s.weight))
 	}
 	s.queue = nil
 	s.weight = 0
@@ -117,7 +117,7 @@ func (s *Session) flush() {
 		s.known[keyOf(q)] = answers[i]
 	}
 	for i := 0; s.ledger != nil && i < len(batch); i++ {
-		s.record(batch[i], answers[i])
+		s.checkAnswer(batch[i], answers[i])
 	}
 }
 
@@ -126,7 +126,7 @@ func (s *Session) answer(q oracle.Query) oracle.Answer {
 	k := keyOf(q)
 	a, known := s.known[k]
 	if !known {
-		s.want(q)
+		s.enqueue(q)
 		s.flush()
 		a = s.known[k]
 	}
