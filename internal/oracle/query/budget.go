@@ -5,11 +5,11 @@ import (
 	"sync/atomic"
 )
 
-// Budget is the queries that a run may still put. All its hospitals share it, concurrently.
+// Budget is the queries that a run may still ask. All its hospitals share it, concurrently.
 type Budget struct {
-	limit int64
-	spent atomic.Int64
-	named atomic.Int64
+	limit        int64
+	queriesSpent atomic.Int64
+	namesSpent   atomic.Int64
 }
 
 // NewBudget returns a budget of the given number of queries.
@@ -17,24 +17,36 @@ func NewBudget(limit int64) *Budget { return &Budget{limit: limit} }
 
 // Spend takes queries from the budget, or returns a *BudgetError.
 func (b *Budget) Spend(queries int64) error {
-	if b.spent.Add(queries) > b.limit {
+	spent := b.queriesSpent.Add(queries)
+	if spent > b.limit {
 		return &BudgetError{Limit: b.limit}
 	}
 	return nil
 }
 
-// namedPerQuery is how many doctors the queries to untrusted oracles may name, on average over the whole budget.
-// Those queries are kept to check answers against, so this bounds a run's memory.
-const namedPerQuery = 16
+// The queries to untrusted oracles are kept, to check later answers against. So that a run's memory is
+// bounded, there is also a limit on the doctors that those queries name.
+const (
+	// namesPerQuery is how many they may name for each query of the budget.
+	namesPerQuery = 16
+	// A smaller budget counts as minQueriesForNames, so that it may still be spent on large sets.
+	minQueriesForNames = 1 << 24
+	// A larger budget counts as maxQueriesForNames, so that the product cannot overflow.
+	maxQueriesForNames = 1 << 50
+)
 
+// spendNames charges for the doctors named in a batch, or returns a *BudgetError.
 func (b *Budget) spendNames(doctors int) error {
-	if allowed := namedPerQuery * min(max(b.limit, 1<<24), 1<<50); b.named.Add(int64(doctors)) > allowed {
-		return &BudgetError{Limit: b.limit, Cause: fmt.Sprintf("the queries would name over %d doctors in all (offering choose needs far fewer)", allowed)}
+	allowed := namesPerQuery * min(max(b.limit, minQueriesForNames), maxQueriesForNames)
+	spent := b.namesSpent.Add(int64(doctors))
+	if spent > allowed {
+		cause := fmt.Sprintf("the queries would name over %d doctors in all (offering choose needs far fewer)", allowed)
+		return &BudgetError{Limit: b.limit, Cause: cause}
 	}
 	return nil
 }
 
-// BudgetError says that a run needs more queries than it may put.
+// BudgetError says that a run needs more queries than it may ask.
 type BudgetError struct {
 	Limit int64
 	Cause string // what needs them, if that is known beforehand
