@@ -57,7 +57,7 @@ func (c *Descending) bestSubset(held, pending, keep oracle.Set) (oracle.Set, []R
 		d = c.resume(s)
 	}
 	if !found {
-		d.contradict(droppedHeld, append([]oracle.Query{verifyQuery(s.deadEnd)}, neighbourQueries(s.deadEnd, s.deadEnd)...)...)
+		d.contradict(droppedHeld, append([]oracle.Query{verifyQuery(s.deadEnd)}, neighbourComparisons(s.deadEnd, s.deadEnd)...)...)
 	}
 	return best, path
 }

@@ -20,29 +20,34 @@ type ContradictionError struct {
 
 func (e *ContradictionError) Error() string { return e.Problem }
 
+// The problems that a ContradictionError can report. "It" is the hospital.
 const (
 	tieForBest       = "two subsets tie for best, though it promised TIES_NONE"
-	failingSubset    = "a subset of a verified set does not verify, so its preferences are not substitutable as promised"
+	failingSubset    = "a subset of a verified set does not verify" + soNotSubstitutable
 	betterSubset     = "a verified set is infeasible or worth less than one of its subsets"
 	emptyInfeasible  = "it called the empty set infeasible"
 	circular         = "its comparisons run in a circle"
-	droppedHeld      = "it gave up a doctor when fewer were available, so its preferences are not substitutable as promised"
-	betterInReach    = "it could have a set that it prefers to the one that its other answers led to, so its preferences are not substitutable as promised"
-	tookBackRejected = "it chose a doctor whom it had rejected from a smaller set, so its preferences are not substitutable as promised"
+	droppedHeld      = "it gave up a doctor when fewer were available" + soNotSubstitutable
+	betterInReach    = "it could have a set that it prefers to the one that its other answers led to" + soNotSubstitutable
+	tookBackRejected = "it chose a doctor whom it had rejected from a smaller set" + soNotSubstitutable
+
+	soNotSubstitutable = ", so its preferences are not substitutable as promised"
 )
 
 // maxEvidence bounds the entries of one contradiction.
 const maxEvidence = 64
 
-// contradict fails the session, with the answers in hand to the given queries as evidence.
+// contradict fails the session with a *ContradictionError. Its evidence is those of the given queries
+// that have been answered, so a caller may pass any that might have been asked.
 func (s *Session) contradict(problem string, queries ...oracle.Query) {
 	err := &ContradictionError{Problem: problem}
 	listed := map[key]bool{}
 	for _, q := range queries {
 		s.forEachPart(q, func(part oracle.Query) {
 			k := keyOf(part)
-			if a, known := s.known[k]; known && !listed[k] && len(err.Evidence) < maxEvidence {
-				err.Evidence = append(err.Evidence, Entry{part, a})
+			answer, known := s.known[k]
+			if known && !listed[k] && len(err.Evidence) < maxEvidence {
+				err.Evidence = append(err.Evidence, Entry{Query: part, Answer: answer})
 				listed[k] = true
 			}
 		})
@@ -50,26 +55,32 @@ func (s *Session) contradict(problem string, queries ...oracle.Query) {
 	s.fail(err)
 }
 
-// queriesAbout returns the queries that were put about any of some sets.
+// queriesAbout returns, as evidence, the value query of each of some sets and every comparison that involved one.
 func (s *Session) queriesAbout(sets ...oracle.Set) (queries []oracle.Query) {
 	for _, set := range sets {
 		queries = append(queries, valueQuery(set))
 	}
-	for i := 0; s.ledger != nil && i < len(s.ledger.compared); i++ {
-		q := s.ledger.compared[i].Query
-		if slices.ContainsFunc(sets, func(set oracle.Set) bool { return slices.Equal(set, q.A) || slices.Equal(set, q.B) }) {
+	if s.ledger == nil {
+		return queries
+	}
+
+	for _, comparison := range s.ledger.comparisons {
+		q := comparison.Query
+		isCompared := func(set oracle.Set) bool { return slices.Equal(set, q.A) || slices.Equal(set, q.B) }
+		if slices.ContainsFunc(sets, isCompared) {
 			queries = append(queries, q)
 		}
 	}
 	return queries
 }
 
-// neighbourQueries returns the queries that may have been put about some neighbours of a set.
-func neighbourQueries(a oracle.Set, members []int32) (queries []oracle.Query) {
+// neighbourComparisons returns, as evidence, the comparisons between the neighbours of a set that each
+// lack one of the given members.
+func neighbourComparisons(set oracle.Set, members []int32) (queries []oracle.Query) {
 	members = members[:min(len(members), maxEvidence)]
-	for i, x := range members {
-		for _, y := range members[:i] {
-			queries = append(queries, compareQuery(a.Without(x), a.Without(y)))
+	for i, member := range members {
+		for _, earlier := range members[:i] {
+			queries = append(queries, compareQuery(set.Without(member), set.Without(earlier)))
 		}
 	}
 	return queries

@@ -54,7 +54,7 @@ func (d *descent) reject(a oracle.Set, weakest []int32) int32 {
 	}
 	switch {
 	case critical && d.Ties == oracle.NoTies:
-		d.contradict(tieForBest, append(neighbourQueries(a, weakest), verifyQuery(a))...)
+		d.contradict(tieForBest, append(neighbourComparisons(a, weakest), verifyQuery(a))...)
 	case d.Ties != oracle.Condition1 && s.keep.Has(x):
 		d.abandoned = true
 		s.deadEnd = a

@@ -6,65 +6,80 @@ import (
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-// ledger indexes an untrusted oracle's answers so that each new one can be checked against the rest.
+// ledger indexes an untrusted oracle's answers, so that each new one can be checked against the rest.
 type ledger struct {
-	sets     []oracle.Set      // those put to verify, which the next two index
-	verified map[int32][]int32 // under every member
-	failing  map[int32][]int32 // under the member that was in the fewest verified sets
-	compared []Entry
-	valued   []oracle.Set
+	// sets holds every set that has verified or failed. The next two fields hold indices into it.
+	sets []oracle.Set
+	// verifiedByMember lists each verified set under every one of its members.
+	verifiedByMember map[int32][]int32
+	// failingByMember lists each failing set under one member only. That is enough to find it, since
+	// any superset has that member too.
+	failingByMember map[int32][]int32
+
+	comparisons []Entry
+	// feasibleSets holds the sets that were given a value.
+	feasibleSets []oracle.Set
 }
 
 func newLedger() *ledger {
-	return &ledger{verified: map[int32][]int32{}, failing: map[int32][]int32{}}
+	return &ledger{verifiedByMember: map[int32][]int32{}, failingByMember: map[int32][]int32{}}
 }
 
-func (s *Session) checkAnswer(q oracle.Query, a oracle.Answer) {
+// checkAnswer enters an answer in the ledger, and fails the session if it contradicts an earlier one.
+func (s *Session) checkAnswer(q oracle.Query, answer oracle.Answer) {
 	switch q.Kind {
 	case oracle.Verify:
 		if s.Ties.Hereditary() {
-			s.checkHeredity(q.A, a.Verified)
+			s.checkHeredity(q.A, answer.Verified)
 		}
 		s.checkValue(q.A)
 	case oracle.Value:
-		if len(q.A) == 0 && a.Infeasible {
+		if !answer.Infeasible {
+			s.ledger.feasibleSets = append(s.ledger.feasibleSets, q.A)
+		} else if len(q.A) == 0 {
 			s.contradict(emptyInfeasible, q)
-		} else if !a.Infeasible {
-			s.ledger.valued = append(s.ledger.valued, q.A)
 		}
 		s.checkValue(q.A)
 	case oracle.Compare:
-		s.ledger.compared = append(s.ledger.compared, Entry{q, a})
+		// Review checks the comparisons all together.
+		s.ledger.comparisons = append(s.ledger.comparisons, Entry{Query: q, Answer: answer})
 	default:
+		// Direct checks each choice as it gets it.
 	}
 }
 
+// checkHeredity enters a set that has verified or failed, and checks that no failing set lies within a verified one.
 func (s *Session) checkHeredity(set oracle.Set, verified bool) {
 	l := s.ledger
-	number := int32(len(l.sets))
+	index := int32(len(l.sets))
 	l.sets = append(l.sets, set)
-	check := func(larger, smaller int32) {
-		if s.err == nil && l.sets[smaller].Within(l.sets[larger]) {
-			s.contradict(failingSubset, verifyQuery(l.sets[larger]), verifyQuery(l.sets[smaller]))
-		}
-	}
+
 	if verified {
-		for _, d := range set {
-			l.verified[d] = append(l.verified[d], number)
-			for _, failing := range l.failing[d] {
-				check(number, failing)
+		for _, member := range set {
+			l.verifiedByMember[member] = append(l.verifiedByMember[member], index)
+			for _, other := range l.failingByMember[member] {
+				s.checkNotWithin(l.sets[other], set)
 			}
 		}
 		return
 	}
-	rarest := slices.MinFunc(set, func(a, b int32) int { return len(l.verified[a]) - len(l.verified[b]) })
-	l.failing[rarest] = append(l.failing[rarest], number)
-	for _, larger := range l.verified[rarest] {
-		check(larger, number)
+
+	// Any member would do. The one who is in the fewest verified sets leaves the fewest to check.
+	rarest := slices.MinFunc(set, func(a, b int32) int { return len(l.verifiedByMember[a]) - len(l.verifiedByMember[b]) })
+	l.failingByMember[rarest] = append(l.failingByMember[rarest], index)
+	for _, other := range l.verifiedByMember[rarest] {
+		s.checkNotWithin(set, l.sets[other])
 	}
 }
 
-// checkValue holds a set that is both verified and valued against its neighbours' values.
+func (s *Session) checkNotWithin(failing, verified oracle.Set) {
+	if s.err == nil && failing.Within(verified) {
+		s.contradict(failingSubset, verifyQuery(verified), verifyQuery(failing))
+	}
+}
+
+// checkValue checks a set that has both verified and been valued: it must be feasible, and worth no
+// less than those of its neighbours whose values are known.
 func (s *Session) checkValue(set oracle.Set) {
 	if !s.Answers[oracle.Value] || !s.Answers[oracle.Verify] {
 		return
@@ -73,35 +88,60 @@ func (s *Session) checkValue(set oracle.Set) {
 	if !valued || !s.known[keyOf(verifyQuery(set))].Verified {
 		return
 	}
-	for _, rival := range subsetsToBeat(set) {
-		other, known := s.known[keyOf(valueQuery(rival))]
-		if value.Infeasible || known && scoreOf(other).Compare(scoreOf(value)) > 0 {
-			s.contradict(betterSubset, verifyQuery(set), valueQuery(set), valueQuery(rival))
+
+	for _, subset := range subsetsToBeat(set) {
+		subsetValue, known := s.known[keyOf(valueQuery(subset))]
+		subsetIsBetter := known && scoreOf(subsetValue).Compare(scoreOf(value)) > 0
+		if value.Infeasible || subsetIsBetter {
+			s.contradict(betterSubset, verifyQuery(set), valueQuery(set), valueQuery(subset))
 		}
 	}
 }
 
 // Review returns a *ContradictionError if no order over sets fits an untrusted oracle's comparisons,
 // or if its answers show a subset of reach that is better than held, which its promises rule out.
+// Held is the set that the hospital ends with, and reach is the doctors whom it could have.
 func (s *Session) Review(held, reach oracle.Set) error {
-	if cycle := findCycle(s.ledger.compared); cycle != nil {
+	if cycle := findCycle(s.ledger.comparisons); cycle != nil {
 		s.contradict(circular, cycle...)
 	}
-	for _, e := range s.ledger.compared {
-		better := e.Query.A
-		worse := e.Query.B
-		if e.Answer.Order < 0 {
+	s.reviewComparisons(held, reach)
+	s.reviewValues(held, reach)
+	return s.err
+}
+
+// reviewComparisons fails the session if held lost a comparison to a subset of reach.
+func (s *Session) reviewComparisons(held, reach oracle.Set) {
+	for _, comparison := range s.ledger.comparisons {
+		if comparison.Answer.Order == 0 {
+			continue
+		}
+		better := comparison.Query.A
+		worse := comparison.Query.B
+		if comparison.Answer.Order < 0 {
 			better, worse = worse, better
 		}
-		if e.Answer.Order != 0 && slices.Equal(worse, held) && better.Within(reach) {
-			s.contradict(betterInReach, e.Query)
+		if slices.Equal(worse, held) && better.Within(reach) {
+			s.contradict(betterInReach, comparison.Query)
 		}
 	}
-	value, valued := s.known[keyOf(valueQuery(held))]
-	for _, set := range s.ledger.valued {
-		if valued && s.err == nil && set.Within(reach) && scoreOf(s.known[keyOf(valueQuery(set))]).Compare(scoreOf(value)) > 0 {
+}
+
+// reviewValues fails the session if a subset of reach was given a higher value than held.
+func (s *Session) reviewValues(held, reach oracle.Set) {
+	heldValue, valued := s.known[keyOf(valueQuery(held))]
+	if !valued || s.err != nil {
+		return
+	}
+
+	for _, set := range s.ledger.feasibleSets {
+		if !set.Within(reach) {
+			continue
+		}
+		value := s.known[keyOf(valueQuery(set))]
+		if scoreOf(value).Compare(scoreOf(heldValue)) > 0 {
 			s.contradict(betterInReach, valueQuery(set), valueQuery(held))
+			return
 		}
 	}
-	return s.err
 }
