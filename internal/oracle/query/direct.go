@@ -9,102 +9,117 @@ import (
 // BestFunc returns a best subset of among; of several, one that holds all of keep where there is one.
 type BestFunc func(ctx context.Context, among, keep oracle.Set) (oracle.Set, error)
 
-// Direct is a choice function that finds each best subset whole.
+// Direct is a choice function that finds each best subset whole, and not one rejection at a time.
 type Direct struct {
-	best BestFunc
-	size int
+	best     BestFunc
+	poolSize int
 	// session is set if the choices come from an untrusted oracle, which promised substitutability.
 	session *Session
 	// cumulative has the hospital choose from all who ever applied, so that its last answer is a proof.
 	cumulative bool
 
-	started    bool
-	among      oracle.Set // of the last choice
-	keep, held oracle.Set
+	hasOffered bool
+	last       choice
 	rejections []Rejection
 }
 
+// choice is one call of a BestFunc, with its result.
+type choice struct {
+	among, keep, chosen oracle.Set
+}
+
 // NewDirect returns the choice function of best over a pool of the given size.
-func NewDirect(best BestFunc, size int) *Direct { return &Direct{best: best, size: size} }
+func NewDirect(best BestFunc, size int) *Direct { return &Direct{best: best, poolSize: size} }
 
 // NewChoosing returns the choice function that asks the oracle to choose.
 func NewChoosing(s *Session, size int) *Direct {
+	best := func(ctx context.Context, among, keep oracle.Set) (oracle.Set, error) {
+		s.ctx = ctx
+		answer := s.answer(chooseQuery(among, keep))
+		return answer.Chosen, s.err
+	}
 	// With ties, a choice from all who ever applied could rightly take back a rejection.
-	return &Direct{size: size, session: s, cumulative: s.Ties == oracle.NoTies,
-		best: func(ctx context.Context, among, keep oracle.Set) (oracle.Set, error) {
-			s.ctx = ctx
-			return s.answer(chooseQuery(among, keep)).Chosen, s.err
-		}}
+	cumulative := s.Ties == oracle.NoTies
+	return &Direct{best: best, poolSize: size, session: s, cumulative: cumulative}
 }
 
 // Consider implements engine.Chooser.
 func (c *Direct) Consider(ctx context.Context, newcomers []int32) ([]int32, error) {
-	current := c.held.Union(oracle.SetOf(newcomers...))
-	among := current
+	available := c.last.chosen.Union(oracle.SetOf(newcomers...))
+	among := available
 	if c.cumulative {
-		among = c.among.Union(current)
+		among = c.last.among.Union(available)
 	}
-	if err := c.choose(ctx, among, nil, func(chosen oracle.Set) string {
-		return problemUnless(chosen.Within(current), tookBackRejected)
-	}); err != nil {
+
+	next, err := c.choose(ctx, among, nil)
+	if err != nil {
 		return nil, err
 	}
-	rejected := current.Minus(c.held)
-	c.remember(rejected)
+	if c.session != nil && !next.chosen.Within(available) {
+		return nil, c.contradict(tookBackRejected, next)
+	}
+	c.last = next
+
+	rejected := available.Minus(next.chosen)
+	c.addRejections(rejected)
 	return rejected, nil
 }
 
 // Offer implements engine.Chooser.
 func (c *Direct) Offer(ctx context.Context, declined []int32) (offered, retracted []int32, err error) {
-	if !c.started {
-		c.started = true
-		c.among = oracle.Everyone(c.size)
+	if !c.hasOffered {
+		c.hasOffered = true
+		c.last.among = oracle.Everyone(c.poolSize)
 	}
 	gone := oracle.SetOf(declined...)
-	keep := c.held.Minus(gone)
-	if err := c.choose(ctx, c.among.Minus(gone), keep, func(chosen oracle.Set) string {
-		return problemUnless(keep.Within(chosen), droppedHeld)
-	}); err != nil {
+	keep := c.last.chosen.Minus(gone)
+
+	next, err := c.choose(ctx, c.last.among.Minus(gone), keep)
+	if err != nil {
 		return nil, nil, err
 	}
+	if c.session != nil && !keep.Within(next.chosen) {
+		return nil, nil, c.contradict(droppedHeld, next)
+	}
+	c.last = next
+
+	// This choice was from everyone who is left, so it replaces all the earlier rejections.
 	c.rejections = c.rejections[:0]
-	c.remember(c.among.Minus(c.held))
-	return c.held.Minus(keep), keep.Minus(c.held), nil
+	c.addRejections(next.among.Minus(next.chosen))
+	return next.chosen.Minus(keep), keep.Minus(next.chosen), nil
 }
 
-func problemUnless(fine bool, problem string) string {
-	if fine {
-		return ""
+// choose finds a best subset. It asks nothing if there is nobody to choose from.
+func (c *Direct) choose(ctx context.Context, among, keep oracle.Set) (choice, error) {
+	if len(among) == 0 {
+		return choice{among: among, keep: keep}, nil
 	}
-	return problem
+	chosen, err := c.best(ctx, among, keep)
+	if err != nil {
+		return choice{}, err
+	}
+	return choice{among: among, keep: keep, chosen: chosen}, nil
 }
 
-func (c *Direct) choose(ctx context.Context, among, keep oracle.Set, problemWith func(chosen oracle.Set) string) error {
-	var chosen oracle.Set
-	if len(among) > 0 {
-		var err error
-		chosen, err = c.best(ctx, among, keep)
-		if err != nil {
-			return err
-		}
-	}
-	if problem := problemWith(chosen); problem != "" && c.session != nil {
-		c.session.contradict(problem, append(c.session.queriesAbout(c.held, chosen, keep), chooseQuery(c.among, c.keep), chooseQuery(among, keep))...)
-		return c.session.err
-	}
-	c.among = among
-	c.keep = keep
-	c.held = chosen
-	return nil
+// contradict fails the session because the next choice does not square with the last, and returns its error.
+func (c *Direct) contradict(problem string, next choice) error {
+	evidence := c.session.queriesAbout(c.last.chosen, next.chosen, next.keep)
+	evidence = append(evidence, chooseQuery(c.last.among, c.last.keep), chooseQuery(next.among, next.keep))
+	c.session.contradict(problem, evidence...)
+	return c.session.err
 }
 
-func (c *Direct) remember(rejected oracle.Set) {
-	for i := 0; c.session != nil && i < len(rejected); i++ {
-		c.rejections = append(c.rejections, Rejection{Doctor: rejected[i], Set: c.among})
+// addRejections records whom the last choice rejected. Only an untrusted oracle needs such a record.
+func (c *Direct) addRejections(rejected oracle.Set) {
+	if c.session == nil {
+		return
+	}
+	for _, doctor := range rejected {
+		c.rejections = append(c.rejections, Rejection{Doctor: doctor, Set: c.last.among})
 	}
 }
 
 // Certificate implements Certifier.
 func (c *Direct) Certificate() Certificate {
-	return Certificate{Held: c.held, Rejections: c.rejections, BestOf: c.among}
+	return Certificate{Held: c.last.chosen, Rejections: c.rejections, BestOf: c.last.among}
 }
