@@ -7,114 +7,227 @@ import (
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-// maxBatchWeight bounds the doctors named in the queries about one batch of newcomers.
-const maxBatchWeight = 1 << 18
+const (
+	// firstGroupSize and firstBatchSize are where insertion's two sizes start. Both double while all goes as expected.
+	firstGroupSize = 2
+	firstBatchSize = 2
 
-// insert keeps a verified set and tries the newcomers against it, many at a time. A rejection from
-// any subset is final (Fact 1), so all the losers in a batch leave together; one winner then enters,
-// and the other winners are tried again.
-func (d *descent) insert(held oracle.Set, newcomers []int32) oracle.Set {
+	// knockoutRatio is how many times the pending doctors must outnumber the held, plus one, for a knockout
+	// to be played. A shorter line has too few late winners to repay the knockout's round trips.
+	knockoutRatio = 16
+
+	// maxBatchNames bounds the doctors named in the queries about one batch of newcomers.
+	maxBatchNames = 1 << 18
+)
+
+// insertion chooses by adding newcomers to a set that verifies, where the paper shrinks the whole pool.
+//
+// Invariant: held verifies, and every doctor who is neither held nor pending has been rejected from an
+// almost-optimal set. A rejection from any subset is final (Fact 1), so when nobody is pending, held is
+// the choice.
+//
+// It has two ways to make progress. While there may be room, it tries to admit a group of newcomers
+// whole, for one query. Otherwise it tries a batch of newcomers, each alone against held, in shared round
+// trips. All the losers in a batch leave together. Then the first winner enters, and since that changes
+// held, the other winners are tried again.
+type insertion struct {
+	*descent
+	held    oracle.Set
+	pending []int32 // in the order in which they will be tried
+
+	// groupSize is how many newcomers to try to admit whole. It doubles when they fit and halves when they
+	// do not. At 1 groups are given up, until the size of held changes.
+	groupSize int
+	// batchSize is how many newcomers to try singly at once. It aims at one winner in a batch, since the
+	// queries about any others are wasted.
+	batchSize int
+	// playedKnockout says that pending has been put in order by a knockout, which happens once at most.
+	playedKnockout bool
+}
+
+// insert returns the choice from held and the newcomers. It is a descendFunc.
+func (d *descent) insert(held, newcomers oracle.Set) oracle.Set {
+	// Held is what is left of a set that verified. If verifying is not hereditary, it may now fail.
 	if d.Ties.Hereditary() {
 		d.assumeVerified(held)
 	}
 	held = d.rejectUntilVerified(held, nobody)
-	pending := slices.Clone(newcomers)
-	// Against an order from worst to best every newcomer would win, so scramble it. The same scramble
-	// for any subset lets branches that differ by a rejection meet again.
-	slices.SortFunc(pending, func(a, b int32) int { return cmp.Compare(mix(uint64(a)+1), mix(uint64(b)+1)) })
-	stride := 2
-	width := 2
-	seeded := false
-	for len(pending) > 0 && d.active() {
-		if n := min(stride, len(pending)); n > 1 && !d.looksFull {
-			if grown := held.Union(oracle.SetOf(pending[:n]...)); d.verify(grown) {
-				held = grown
-				pending = pending[n:]
-				stride = 2 * n
-			} else {
-				stride = n / 2
-			}
-			continue
-		}
-		if d.looksFull && !seeded && len(pending) >= 16*(len(held)+1) {
-			pending = d.orderByKnockout(pending)
-			seeded = true
-			width = 1
-		}
-		n := min(width, len(pending), 1+maxBatchWeight/(3*(len(held)+1)*(len(held)+1)))
-		winners := d.rejectLosers(held, pending[:n])
-		pending = pending[n-len(winners):]
-		copy(pending, winners)
-		if len(winners) == 0 {
-			width = 2 * n
-			continue
-		}
-		before := len(held)
-		held = d.rejectUntilVerified(held.With(winners[0]), winners[0])
-		pending = pending[1:]
-		width = max(1, n/len(winners))
-		if len(held) != before {
-			d.looksFull = false
-			stride = 2
+
+	in := insertion{descent: d, held: held, pending: scrambled(newcomers), groupSize: firstGroupSize, batchSize: firstBatchSize}
+	for len(in.pending) > 0 && d.active() {
+		if !d.looksFull && in.groupSize > 1 && len(in.pending) > 1 {
+			in.tryGroup()
+		} else {
+			in.playKnockoutIfDue()
+			in.tryBatch()
 		}
 	}
-	return held
+	return in.held
 }
 
-// rejectLosers rejects the newcomers who lose to held outright, and returns the others.
-func (d *descent) rejectLosers(held oracle.Set, newcomers []int32) (winners []int32) {
+// scrambled returns the doctors in the order of their hashes. If they came from worst to best, every one
+// would win, which is the slowest case. Any subset is put in the same order, so branches that differ by
+// a rejection can meet again.
+func scrambled(doctors oracle.Set) []int32 {
+	hash := func(doctor int32) uint64 { return mix(uint64(doctor) + 1) } // mix(0) is 0, which would always come first.
+	order := slices.Clone(doctors)
+	slices.SortFunc(order, func(a, b int32) int { return cmp.Compare(hash(a), hash(b)) })
+	return order
+}
+
+// tryGroup admits the next group of newcomers if held verifies with all of them.
+func (in *insertion) tryGroup() {
+	size := min(in.groupSize, len(in.pending))
+	grown := in.held.Union(oracle.SetOf(in.pending[:size]...))
+	if !in.verify(grown) {
+		in.groupSize = size / 2
+		return
+	}
+
+	in.held = grown
+	in.pending = in.pending[size:]
+	in.groupSize = 2 * size
+}
+
+// playKnockoutIfDue brings the likely winners to the front of a long line for a full hospital.
+func (in *insertion) playKnockoutIfDue() {
+	if in.playedKnockout || !in.looksFull || len(in.pending) < knockoutRatio*(len(in.held)+1) {
+		return
+	}
+	in.pending = in.orderByKnockout(in.pending)
+	in.playedKnockout = true
+	in.batchSize = 1 // The first few are now likely to win.
+}
+
+// tryBatch rejects the losers in the next batch of newcomers, and admits its first winner.
+func (in *insertion) tryBatch() {
+	// Held and one newcomer make a set of k doctors, which takes about k verifications of one set and k
+	// comparisons of two. So the queries about one newcomer name about 3k² doctors.
+	k := len(in.held) + 1
+	size := min(in.batchSize, len(in.pending), 1+maxBatchNames/(3*k*k))
+
+	// The winners go back to the front of the line, in place of the batch.
+	winners := in.rejectLosers(in.pending[:size])
+	in.pending = in.pending[size-len(winners):]
+	copy(in.pending, winners)
+	if len(winners) == 0 {
+		in.batchSize = 2 * size
+		return
+	}
+
+	first := winners[0]
+	heldBefore := len(in.held)
+	in.held = in.rejectUntilVerified(in.held.With(first), first)
+	in.pending = in.pending[1:]
+	in.batchSize = max(1, size/len(winners))
+	if len(in.held) != heldBefore {
+		// This was no exchange of one for one, so there may be room for a group again.
+		in.looksFull = false
+		in.groupSize = firstGroupSize
+	}
+}
+
+// rejectLosers rejects each newcomer who loses to held outright, and returns the others. Each step is
+// enqueued for the whole batch before any answer to it is read, so that the newcomers share round trips.
+func (in *insertion) rejectLosers(newcomers []int32) (winners []int32) {
+	failing := in.failingNewcomers(newcomers)
+	almostOptimal := in.almostOptimalSets(failing)
+
+	in.looksFull = len(failing) == len(newcomers)
+	for _, newcomer := range failing {
+		if len(almostOptimal[newcomer]) <= len(in.held) {
+			in.looksFull = false
+		}
+	}
+
+	for _, newcomer := range failing {
+		in.enqueueComparisons(almostOptimal[newcomer], newcomer)
+	}
 	for _, newcomer := range newcomers {
-		set := held.With(newcomer)
-		d.enqueue(verifyQuery(set))
-		if d.looksFull { // expect the same again, and ask it all in one round trip
-			d.enqueueNeighbours(set)
-			d.enqueueComparisons(set, newcomer)
+		rejected := in.rejectIfWeakest(almostOptimal[newcomer], newcomer)
+		if !rejected {
+			winners = append(winners, newcomer)
 		}
-	}
-	failing := slices.DeleteFunc(slices.Clone(newcomers), func(newcomer int32) bool { return d.verify(held.With(newcomer)) })
-	for _, newcomer := range failing {
-		d.enqueueNeighbours(held.With(newcomer))
-	}
-	for _, newcomer := range failing {
-		if d.Ties.Hereditary() {
-			d.enqueue(verifyQuery(d.essential(held.With(newcomer))))
-		}
-	}
-	sets := make(map[int32]oracle.Set, len(failing))
-	d.looksFull = len(failing) == len(newcomers)
-	for _, newcomer := range failing {
-		sets[newcomer] = d.almostOptimal(held.With(newcomer))
-		d.looksFull = d.looksFull && len(sets[newcomer]) > len(held)
-	}
-	for _, newcomer := range failing {
-		d.enqueueComparisons(sets[newcomer], newcomer)
-	}
-	for _, newcomer := range newcomers {
-		if a := sets[newcomer]; a.Has(newcomer) {
-			if weaker, equal := d.weakerThan(a, newcomer); len(weaker) == 0 && d.whomToReject(equal) == newcomer {
-				d.reject(a, equal)
-				continue
-			}
-		}
-		winners = append(winners, newcomer)
 	}
 	return winners
 }
 
-// rejectUntilVerified rejects doctors until the set verifies: one newcomer can push out several.
+// failingNewcomers returns the newcomers with whom held does not verify.
+func (in *insertion) failingNewcomers(newcomers []int32) (failing []int32) {
+	for _, newcomer := range newcomers {
+		set := in.held.With(newcomer)
+		in.enqueue(verifyQuery(set))
+		if in.looksFull {
+			// This set is likely to be almost optimal, so ask now what the later steps would then need.
+			in.enqueueNeighbours(set)
+			in.enqueueComparisons(set, newcomer)
+		}
+	}
+
+	for _, newcomer := range newcomers {
+		if !in.verify(in.held.With(newcomer)) {
+			failing = append(failing, newcomer)
+		}
+	}
+	return failing
+}
+
+// almostOptimalSets returns, for each failing newcomer, an almost-optimal subset of held and that newcomer.
+func (in *insertion) almostOptimalSets(failing []int32) map[int32]oracle.Set {
+	// These are the first two things that almostOptimalSubset asks about each set.
+	for _, newcomer := range failing {
+		in.enqueueNeighbours(in.held.With(newcomer))
+	}
+	if in.Ties.Hereditary() {
+		for _, newcomer := range failing {
+			essential := in.essentialMembers(in.held.With(newcomer))
+			in.enqueue(verifyQuery(essential))
+		}
+	}
+
+	sets := make(map[int32]oracle.Set, len(failing))
+	for _, newcomer := range failing {
+		sets[newcomer] = in.almostOptimalSubset(in.held.With(newcomer))
+	}
+	return sets
+}
+
+// rejectIfWeakest rejects a newcomer if they are the one to go from an almost-optimal set, and reports
+// whether it did. The set is nil for a newcomer with whom held verifies.
+func (d *descent) rejectIfWeakest(almostOptimal oracle.Set, newcomer int32) bool {
+	if !almostOptimal.Has(newcomer) {
+		return false
+	}
+	weaker, equal := d.weakerThan(almostOptimal, newcomer)
+	if len(weaker) > 0 || d.whomToReject(equal) != newcomer {
+		return false
+	}
+
+	d.reject(almostOptimal, equal)
+	return true
+}
+
+// rejectUntilVerified is Algorithm 1 in batches. It loops because one newcomer can push out several members.
+//
+// To find the weakest of an almost-optimal set, it compares everyone with one member, the pivot, and
+// plays off those who are weaker. The first pivot is the newcomer, if there is one, because those
+// comparisons have been asked already.
 func (d *descent) rejectUntilVerified(set oracle.Set, newcomer int32) oracle.Set {
+	pivot := newcomer
 	for !d.verify(set) {
-		a := d.almostOptimal(set)
-		if !a.Has(newcomer) {
-			newcomer = a[0]
+		almostOptimal := d.almostOptimalSubset(set)
+		if !almostOptimal.Has(pivot) {
+			pivot = almostOptimal[0]
 		}
-		weakest, equal := d.weakerThan(a, newcomer)
-		if len(weakest) == 0 {
-			weakest = equal
-		} else {
-			weakest = knockout(d.Session, weakest, a.Without)
+
+		weaker, equal := d.weakerThan(almostOptimal, pivot)
+		weakest := equal
+		if len(weaker) > 0 {
+			weakest = knockout(d.Session, weaker, almostOptimal.Without)
 		}
-		set = set.Without(d.reject(a, weakest))
+
+		rejected := d.reject(almostOptimal, weakest)
+		set = set.Without(rejected)
 	}
 	return set
 }

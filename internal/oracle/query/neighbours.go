@@ -1,69 +1,96 @@
 package query
 
-import (
-	"slices"
+import "github.com/matchd/matchd/internal/oracle"
 
-	"github.com/matchd/matchd/internal/oracle"
-)
+// This file asks about all the neighbours of a set in one batch, where the paper asks about one at a time.
 
-// almostOptimal returns an almost-optimal subset of a set that fails.
-func (d *descent) almostOptimal(set oracle.Set) oracle.Set {
+// almostOptimalSubset returns an almost-optimal subset of a set that fails. It does the job of Algorithm 3.
+func (d *descent) almostOptimalSubset(set oracle.Set) oracle.Set {
 	for {
-		essential := d.essential(set)
+		essential := d.essentialMembers(set)
 		spare := set.Minus(essential)
-		switch {
-		case len(spare) == 0:
-			return set
-		case !d.Ties.Hereditary():
-			set = set.Without(spare[0]) // as in Algorithm 3: one pass would not be enough
-			continue
-		case !d.verify(essential):
-			return essential
+		if len(spare) == 0 {
+			return set // Every neighbour verifies.
 		}
-		for _, x := range spare {
-			if smaller := set.Without(x); !d.verify(smaller) {
-				set = smaller
-			}
+		if d.Ties.Hereditary() {
+			return d.shrinkInOnePass(set, essential, spare)
 		}
-		return set
+
+		// Without heredity, a member who is essential now may not be so in a smaller set. So move to a
+		// neighbour that fails and look at everyone again, as Algorithm 3 does.
+		set = set.Without(spare[0])
 	}
 }
 
-// essential returns the doctors without whom a set verifies. If verifying is hereditary, they are in
-// every subset that fails.
-func (d *descent) essential(set oracle.Set) oracle.Set {
-	d.enqueueNeighbours(set)
-	return slices.DeleteFunc(slices.Clone(set), func(x int32) bool { return !d.verify(set.Without(x)) })
+// shrinkInOnePass returns an almost-optimal subset of a set that fails, if verifying is hereditary.
+// A member who is essential then stays so as the set shrinks, so nobody needs a second look.
+func (d *descent) shrinkInOnePass(set, essential, spare oracle.Set) oracle.Set {
+	if !d.verify(essential) {
+		return essential // They are in every subset that fails, so none is smaller.
+	}
+	for _, member := range spare {
+		if smaller := set.Without(member); !d.verify(smaller) {
+			set = smaller
+		}
+	}
+	return set
 }
 
-// weakerThan returns the members of a whom the hospital would rather lose than x, and those, x
-// among them, whom it would as soon lose.
-func (d *descent) weakerThan(a oracle.Set, x int32) (weaker, equal []int32) {
-	d.enqueueComparisons(a, x)
-	rest := a.Without(x)
-	for _, y := range a {
+// essentialMembers returns the members who are essential to a set's failing: without any one, it verifies.
+func (d *descent) essentialMembers(set oracle.Set) oracle.Set {
+	d.enqueueNeighbours(set)
+
+	essential := make(oracle.Set, 0, len(set))
+	for _, member := range set {
+		if d.verify(set.Without(member)) {
+			essential = append(essential, member)
+		}
+	}
+	return essential
+}
+
+// weakerThan returns the members of a set whom the hospital would rather lose than the pivot, and
+// those, the pivot among them, whom it would as soon lose.
+func (d *descent) weakerThan(set oracle.Set, pivot int32) (weaker, equal []int32) {
+	d.enqueueComparisons(set, pivot)
+
+	withoutPivot := set.Without(pivot)
+	for _, member := range set {
 		order := 0
-		if y != x {
-			order = d.compare(a.Without(y), rest)
+		if member != pivot {
+			order = d.compare(set.Without(member), withoutPivot)
 		}
 		if order > 0 {
-			weaker = append(weaker, y)
+			weaker = append(weaker, member)
 		} else if order == 0 {
-			equal = append(equal, y)
+			equal = append(equal, member)
 		}
 	}
 	return weaker, equal
 }
 
+// enqueueNeighbours enqueues the verification of each neighbour of a set.
 func (d *descent) enqueueNeighbours(set oracle.Set) {
-	for i := 0; i < len(set) && d.err == nil; i++ {
-		d.enqueue(verifyQuery(set.Without(set[i])))
+	for _, member := range set {
+		if d.err != nil {
+			return
+		}
+		d.enqueue(verifyQuery(set.Without(member)))
 	}
 }
 
-func (d *descent) enqueueComparisons(a oracle.Set, x int32) {
-	rest := a.Without(x)
-	for i := 0; len(rest) < len(a) && i < len(rest) && d.err == nil; i++ {
-		d.enqueue(compareQuery(a.Without(rest[i]), rest))
+// enqueueComparisons enqueues the comparison of a set's neighbour without the pivot with each other
+// neighbour. It does nothing if the pivot is not a member.
+func (d *descent) enqueueComparisons(set oracle.Set, pivot int32) {
+	if !set.Has(pivot) {
+		return
+	}
+
+	withoutPivot := set.Without(pivot)
+	for _, member := range withoutPivot {
+		if d.err != nil {
+			return
+		}
+		d.enqueue(compareQuery(set.Without(member), withoutPivot))
 	}
 }
