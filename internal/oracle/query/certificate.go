@@ -22,6 +22,7 @@ type Rejection struct {
 	critical bool
 }
 
+// doctorsOf returns the doctors who were rejected.
 func doctorsOf(rejections []Rejection) oracle.Set {
 	doctors := make(oracle.Set, len(rejections))
 	for i, r := range rejections {

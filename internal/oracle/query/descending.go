@@ -10,62 +10,79 @@ import (
 // Descending is a choice function that rejects one doctor at a time, each from an almost-optimal
 // set, using only verify and compare. It is right for substitutable preferences.
 type Descending struct {
-	session *Session
-	descend func(d *descent, held, pending oracle.Set) oracle.Set
-	size    int
+	session  *Session
+	descend  descendFunc
+	poolSize int
 
-	started, looksFull bool
-	held               oracle.Set
-	rejections         []Rejection
+	hasOffered bool
+	held       oracle.Set
+	rejections []Rejection
+	// looksFull carries descent.looksFull from one call of Consider to the next.
+	looksFull bool
 }
+
+// descendFunc rejects doctors from held and pending until those who are left verify, and returns those.
+type descendFunc func(d *descent, held, pending oracle.Set) oracle.Set
 
 // NewPaper returns the paper's Algorithm 1 over a pool of the given size.
 func NewPaper(s *Session, size int) *Descending {
-	return &Descending{session: s, size: size, descend: func(d *descent, held, pending oracle.Set) oracle.Set {
+	descend := func(d *descent, held, pending oracle.Set) oracle.Set {
 		return d.algorithm1(held.Union(pending))
-	}}
+	}
+	return &Descending{session: s, poolSize: size, descend: descend}
 }
 
 // NewInsertion returns batched insertion over a pool of the given size.
 func NewInsertion(s *Session, size int) *Descending {
-	return &Descending{session: s, size: size, descend: func(d *descent, held, pending oracle.Set) oracle.Set {
-		return d.insert(held, pending)
-	}}
+	return &Descending{session: s, poolSize: size, descend: (*descent).insert}
 }
 
 // Consider implements engine.Chooser.
 func (c *Descending) Consider(ctx context.Context, newcomers []int32) ([]int32, error) {
 	c.session.ctx = ctx
+
 	best, rejections := c.bestSubset(c.held, oracle.SetOf(newcomers...), nil)
 	c.held = best
 	c.rejections = append(c.rejections, rejections...)
 	return doctorsOf(rejections), c.session.err
 }
 
-// Offer implements engine.Chooser. A rejection stands while its set is whole, so only the doctors
-// whose set has lost a member, or was critical, get another look.
+// Offer implements engine.Chooser. The first call looks at the whole pool, and each later one only at
+// the doctors whose rejection no longer stands.
 func (c *Descending) Offer(ctx context.Context, declined []int32) (offered, retracted []int32, err error) {
 	c.session.ctx = ctx
-	c.looksFull = false
+	c.looksFull = false // Whoever declined has left a vacancy.
 	gone := oracle.SetOf(declined...)
-	var pending oracle.Set
-	if !c.started {
-		c.started = true
-		pending = oracle.Everyone(c.size)
+
+	pending := c.withdrawRejections(gone)
+	if !c.hasOffered {
+		c.hasOffered = true
+		pending = oracle.Everyone(c.poolSize)
 	}
-	c.rejections = slices.DeleteFunc(c.rejections, func(r Rejection) bool {
-		lapsed := r.critical || slices.ContainsFunc(gone, r.Set.Has)
-		if lapsed {
-			pending = append(pending, r.Doctor)
-		}
-		return lapsed
-	})
-	slices.Sort(pending)
+
 	keep := c.held.Minus(gone)
 	best, rejections := c.bestSubset(keep, pending, keep)
 	c.held = best
 	c.rejections = append(c.rejections, rejections...)
 	return best.Minus(keep), keep.Minus(best), c.session.err
+}
+
+// withdrawRejections drops the rejections that no longer stand, and returns their doctors. A rejection
+// stands while none of its set has gone, unless that set was critical.
+func (c *Descending) withdrawRejections(gone oracle.Set) oracle.Set {
+	var withdrawn []Rejection
+	standing := c.rejections[:0]
+	for _, r := range c.rejections {
+		if r.critical || slices.ContainsFunc(gone, r.Set.Has) {
+			withdrawn = append(withdrawn, r)
+		} else {
+			standing = append(standing, r)
+		}
+	}
+
+	clear(c.rejections[len(standing):]) // This frees the sets of those withdrawn.
+	c.rejections = standing
+	return doctorsOf(withdrawn)
 }
 
 // Certificate implements Certifier.

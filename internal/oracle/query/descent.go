@@ -12,69 +12,91 @@ const nobody = -1
 // descent is one path of rejections, from a set down to a subset that verifies.
 type descent struct {
 	*Session
-	branching *branching
-	rejected  []Rejection
-	key       key // of the doctors rejected
+	branching  *branching
+	rejections []Rejection
+	// rejectedKey stands for the doctors rejected so far, in any order.
+	rejectedKey key
+	// abandoned says that the path is of no use: it would retract an offer, or another has been here.
 	abandoned bool
-	looksFull bool // each of the last newcomers made the whole held set almost optimal
+	// looksFull says that each of the last newcomers formed an almost-optimal set with all who were held,
+	// as happens when every seat is taken. Insertion then expects the same of the next newcomers.
+	looksFull bool
 }
 
+// active reports whether the descent should go on.
 func (d *descent) active() bool { return !d.abandoned && d.canContinue() }
 
-// verify lets an abandoned descent fall out of its loops, as a failed session does.
+// verify is Session.verify, but every set verifies once the descent is abandoned, so that it falls out
+// of its loops as it does when the session fails.
 func (d *descent) verify(set oracle.Set) bool { return !d.active() || d.Session.verify(set) }
 
-// whomToReject returns whom to reject of those whose loss leaves a best neighbour: the least lucky, and one
-// who holds no offer if it can.
+// reject rejects one of the weakest members of an almost-optimal set, and returns that doctor. The
+// weakest are those whose loss leaves a best neighbour. If there are several, the set is critical.
+//
+// Under condition 1 any of them may go. Under condition 2 every best subset of the whole lacks one of
+// them, but not a known one, so each of the others opens a branch.
+func (d *descent) reject(almostOptimal oracle.Set, weakest []int32) int32 {
+	doctor := d.whomToReject(weakest)
+	if !d.active() {
+		return doctor
+	}
+
+	critical := len(weakest) > 1
+	if critical {
+		d.countCritical(almostOptimal)
+	}
+
+	keep := d.branching.keep
+	switch {
+	case critical && d.Ties == oracle.NoTies:
+		evidence := append(neighbourComparisons(almostOptimal, weakest), verifyQuery(almostOptimal))
+		d.contradict(tieForBest, evidence...)
+	case d.Ties != oracle.Condition1 && keep.Has(doctor):
+		// Condition 2 promises a best subset that retracts no offer, so this path does not lead to it.
+		d.abandoned = true
+		d.branching.deadEnd = almostOptimal
+	case d.Ties == oracle.Condition2, d.Ties == oracle.BothConditions && len(keep) > 0:
+		// Under both conditions any path ends in a best subset, but not always in one that keeps every offer.
+		for _, other := range d.withoutOffer(weakest) {
+			if other != doctor {
+				d.openBranch(Rejection{Doctor: other, Set: almostOptimal, critical: true})
+			}
+		}
+	}
+
+	d.addRejection(Rejection{Doctor: doctor, Set: almostOptimal, critical: critical})
+	return doctor
+}
+
+// whomToReject returns the least lucky of the weakest doctors, and one who holds no offer if it can.
 func (d *descent) whomToReject(weakest []int32) int32 {
-	if free := d.withoutOffer(weakest); len(free) > 0 {
-		weakest = free
+	if candidates := d.withoutOffer(weakest); len(candidates) > 0 {
+		return slices.Max(candidates)
 	}
 	return slices.Max(weakest)
 }
 
+// withoutOffer returns those of some doctors who hold no offer from the hospital.
 func (d *descent) withoutOffer(doctors []int32) []int32 {
 	return slices.DeleteFunc(slices.Clone(doctors), d.branching.keep.Has)
 }
 
-// reject rejects one of the weakest members of an almost-optimal set, and returns them.
-//
-// Under condition 1 any of them may go. Under condition 2 every best subset of the whole lacks one of
-// them, but not a known one, so each of the others opens a branch.
-func (d *descent) reject(a oracle.Set, weakest []int32) int32 {
-	s := d.branching
-	x := d.whomToReject(weakest)
-	critical := len(weakest) > 1
-	if !d.active() {
-		return x
-	}
-	if k := keyOf(verifyQuery(a)); critical && !s.critical[k] {
-		s.critical[k] = true
+// countCritical counts a critical set, once in each choice however many descents meet it.
+func (d *descent) countCritical(set oracle.Set) {
+	k := keyOf(verifyQuery(set))
+	if !d.branching.criticalSets[k] {
+		d.branching.criticalSets[k] = true
 		d.Counts.CriticalSets++
 	}
-	switch {
-	case critical && d.Ties == oracle.NoTies:
-		d.contradict(tieForBest, append(neighbourComparisons(a, weakest), verifyQuery(a))...)
-	case d.Ties != oracle.Condition1 && s.keep.Has(x):
-		d.abandoned = true
-		s.deadEnd = a
-	case d.Ties == oracle.Condition2 || d.Ties == oracle.BothConditions && len(s.keep) > 0:
-		for _, other := range d.withoutOffer(weakest) {
-			if other != x {
-				s.open = append(s.open, branch{slices.Clip(d.rejected), Rejection{other, a, true}})
-			}
-		}
-	}
-	d.addRejection(Rejection{x, a, critical})
-	return x
 }
 
-// addRejection adds a rejection, and abandons the descent if another has been here.
+// addRejection extends the path. It abandons the descent if another has already rejected the same doctors.
 func (d *descent) addRejection(r Rejection) {
-	d.rejected = append(d.rejected, r)
-	d.key = d.key.with(r.Doctor, 0)
-	if d.branching.visited[d.key] {
+	d.rejections = append(d.rejections, r)
+	d.rejectedKey = d.rejectedKey.with(r.Doctor, asRejected)
+
+	if d.branching.visited[d.rejectedKey] {
 		d.abandoned = true
 	}
-	d.branching.visited[d.key] = true
+	d.branching.visited[d.rejectedKey] = true
 }
