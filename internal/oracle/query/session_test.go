@@ -8,31 +8,36 @@ import (
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-type failing struct {
-	oracle.Oracle
-	batches int
-}
-
 var errGone = errors.New("gone")
 
-func (f *failing) Ask(ctx context.Context, queries []oracle.Query) ([]oracle.Answer, error) {
-	f.batches--
-	if f.batches < 0 {
+// failingOracle answers so many batches, and fails every one after those.
+type failingOracle struct {
+	oracle.Oracle
+	answers int
+	asked   int
+}
+
+func (f *failingOracle) Ask(ctx context.Context, queries []oracle.Query) ([]oracle.Answer, error) {
+	f.asked++
+	if f.asked > f.answers {
 		return nil, errGone
 	}
 	return f.Oracle.Ask(ctx, queries)
 }
 
 func TestAFailedBatchEndsTheChoiceWithItsError(t *testing.T) {
-	for _, method := range []func(*Session, int) *Descending{NewPaper, NewInsertion} {
+	const doctors = 8
+	f := concave(newRandom(3), doctors, 4)
+	for _, method := range descendingMethods {
 		for _, ties := range []oracle.Ties{oracle.Condition1, oracle.Condition2} {
-			f := concave(newRandom(3), 8, 4)
 			whole := newTestSession(t, f, ties)
-			chosenBy(t, method(whole, 8))
-			for n := range int(whole.Counts.Batches) {
-				o := &failing{f, n}
-				if _, _, err := method(newTestSession(t, o, ties), 8).Offer(t.Context(), nil); !errors.Is(err, errGone) || o.batches != -1 {
-					t.Fatalf("after %d batches: got %v, and %d more were asked", n, err, -1-o.batches)
+			chosenBy(t, method(whole, doctors))
+
+			for answers := range int(whole.Counts.Batches) {
+				failing := &failingOracle{Oracle: f, answers: answers}
+				_, _, err := method(newTestSession(t, failing, ties), doctors).Offer(t.Context(), nil)
+				if !errors.Is(err, errGone) || failing.asked != answers+1 {
+					t.Fatalf("with batch %d failing: got %v after %d batches", answers+1, err, failing.asked)
 				}
 			}
 		}
