@@ -77,7 +77,7 @@ func (Proposer) EnumDescriptor() ([]byte, []int) {
 }
 
 // Of two equally good sets, a tie-break prefers the one that holds the luckiest doctor on which
-// they differ. docs/reference.md gives the lottery numbers.
+// they differ. docs/ties.md gives the lottery numbers.
 type TieBreak int32
 
 const (
