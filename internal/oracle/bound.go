@@ -26,7 +26,14 @@ func (b *brancher) promising(here Score, candidates []candidate) bool {
 
 // scoreBound returns a score that the current set cannot pass by adding some of the candidates.
 func (b *brancher) scoreBound(here Score, candidates []candidate) Score {
-	bound := Score{Feasible: true, Value: here.Value + b.gainBound(candidates)}
+	if b.shortfall() > 0 && b.countLoosely(candidates) < b.shortfall() {
+		return Score{}
+	}
+	bound := Score{Feasible: true, Secured: here.Secured, Value: here.Value + b.gainBound(candidates)}
+	if candidates[0].secured {
+		secured := slices.DeleteFunc(slices.Clone(candidates), func(c candidate) bool { return !c.secured })
+		bound.Secured += int32(b.countLoosely(secured))
+	}
 	if !b.spec.Ranked {
 		return bound
 	}
@@ -47,22 +54,45 @@ const boundless = 1 << 61
 
 // gainBound is the lesser of two easier problems' answers: with the seats and quotas alone, and with the budget alone.
 func (b *brancher) gainBound(candidates []candidate) int64 {
-	if b.spec.Costs == nil {
-		return b.seatsBound(candidates)
+	mostGainFirst := candidates
+	if b.spec.Costs != nil || candidates[0].secured {
+		mostGainFirst = slices.SortedFunc(slices.Values(candidates), byGain)
 	}
-	mostGainFirst := slices.SortedFunc(slices.Values(candidates), byGain)
-	return min(b.seatsBound(mostGainFirst), b.budgetBound(candidates))
+	if b.spec.Costs == nil {
+		return b.seatsBound(mostGainFirst)
+	}
+	densestFirst := candidates
+	if candidates[0].secured {
+		densestFirst = slices.SortedFunc(slices.Values(candidates), byDensity)
+	}
+	return min(b.seatsBound(mostGainFirst), b.budgetBound(densestFirst))
 }
 
+// seatsBound counts a loss only where the minimum calls for one more doctor.
 func (b *brancher) seatsBound(mostGainFirst []candidate) (bound int64) {
-	b.takeLoosely(mostGainFirst, func(c candidate) { bound = min(bound+c.gain, boundless) })
+	needed := b.shortfall()
+	b.takeLoosely(mostGainFirst, func(c candidate) {
+		if c.gain > 0 || needed > 0 {
+			bound = min(bound+c.gain, boundless)
+		}
+		needed--
+	})
 	return bound
+}
+
+// countLoosely returns a number of the candidates that no set can pass.
+func (b *brancher) countLoosely(candidates []candidate) (count int) {
+	b.takeLoosely(candidates, func(candidate) { count++ })
+	return count
 }
 
 // budgetBound fills what is left of the budget as if a fraction of the last doctor could be taken.
 func (b *brancher) budgetBound(densestFirst []candidate) (bound int64) {
 	left := b.spec.Limit - b.tally.spent
 	for _, c := range densestFirst {
+		if c.gain < 0 {
+			continue
+		}
 		if c.cost > left {
 			high, low := bits.Mul64(uint64(c.gain), uint64(left))
 			fraction, _ := bits.Div64(high, low, uint64(c.cost))
@@ -98,6 +128,17 @@ func (b *brancher) takeLoosely(sorted []candidate, take func(candidate)) {
 		for _, g := range b.spec.GroupsOf(c.doctor) {
 			b.used[g] = 0
 		}
+	}
+}
+
+func securedFirst(a, b candidate) int {
+	switch {
+	case a.secured == b.secured:
+		return 0
+	case a.secured:
+		return -1
+	default:
+		return 1
 	}
 }
 

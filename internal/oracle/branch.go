@@ -14,6 +14,11 @@ import "slices"
 // to that proof, breaks ties. Past the budget the result is the best set found, which is feasible and
 // no worse than a greedy one.
 func (s *Spec) Best(among, keep Set, work *Work) Choice {
+	if s.Greedy && s.Shape != Plain { // a plain ranking may have ties, which keep decides
+		if set := s.TakeGreedily(among, s.Capacity); s.MeetsMinimum(len(set)) {
+			return Choice{Set: set, Exact: true, Settled: true}
+		}
+	}
 	b := newBrancher(s, work)
 	b.keep = keep
 	if kept := s.Score(keep); kept.Compare(b.bestScore) >= 0 {
@@ -81,6 +86,7 @@ type brancher struct {
 type candidate struct {
 	doctor, rank int32
 	gain, cost   int64
+	secured      bool
 }
 
 func newBrancher(s *Spec, work *Work) *brancher {
@@ -97,7 +103,7 @@ func (b *brancher) tryGreedy(among Set) {
 	candidates := make([]candidate, 0, len(among))
 	for _, d := range among {
 		c := b.describe(d)
-		if options := b.options(d); len(options) > 0 && !b.spec.Ranked {
+		if options := b.spec.optionsOf(d); len(options) > 0 && !b.spec.Ranked {
 			c.gain += options[0].Value // as if their best position were free
 		}
 		candidates = append(candidates, c)
@@ -105,8 +111,8 @@ func (b *brancher) tryGreedy(among Set) {
 	b.sort(candidates)
 
 	for _, c := range candidates {
-		stillAdds := b.tally.gain(c.doctor) >= 0 || len(b.options(c.doctor)) > 0
-		if c.gain >= 0 && stillAdds && b.tally.Fits(c.doctor) {
+		stillAdds := b.tally.gain(c.doctor) >= 0 || len(b.spec.optionsOf(c.doctor)) > 0
+		if (c.gain >= 0 && stillAdds || b.mayTakeAtALoss(c)) && b.tally.Fits(c.doctor) {
 			b.tally.Push(c.doctor)
 		}
 	}
@@ -187,7 +193,7 @@ func (b *brancher) candidatesAmong(free []int32, here Score) (candidates []candi
 			continue
 		}
 		c := b.describe(d)
-		if len(b.options(d)) > 0 { // what they earn in a slot takes a whole new seating to find
+		if len(b.spec.optionsOf(d)) > 0 { // what they earn in a slot takes a whole new seating to find
 			if !b.work.Spend(b.spec.ScoreSteps(len(b.tally.members) + 1)) {
 				return nil, false
 			}
@@ -195,7 +201,7 @@ func (b *brancher) candidatesAmong(free []int32, here Score) (candidates []candi
 			c.gain = b.tally.score().Value - here.Value
 			b.tally.pop()
 		}
-		if c.gain >= 0 {
+		if c.gain >= 0 || b.mayTakeAtALoss(c) {
 			candidates = append(candidates, c)
 		}
 	}
@@ -203,17 +209,15 @@ func (b *brancher) candidatesAmong(free []int32, here Score) (candidates []candi
 	return candidates, true
 }
 
-// options returns the slots that a doctor can fill.
-func (b *brancher) options(d int32) []Option {
-	if b.spec.Class == nil {
-		return nil
-	}
-	return b.spec.Classes[b.spec.Class[d]]
-}
+// mayTakeAtALoss reports whether a candidate can belong to a best set even if they lower its value.
+func (b *brancher) mayTakeAtALoss(c candidate) bool { return c.secured || b.shortfall() > 0 }
+
+// shortfall returns how many doctors the current set needs to reach the minimum.
+func (b *brancher) shortfall() int { return max(0, b.spec.Minimum-len(b.tally.members)) }
 
 // describe returns a doctor as a candidate, leaving the slots aside.
 func (b *brancher) describe(d int32) candidate {
-	c := candidate{doctor: d, gain: b.tally.gain(d)}
+	c := candidate{doctor: d, gain: b.tally.gain(d), secured: b.spec.IsSecured(d)}
 	if b.spec.Ranked {
 		c.rank = b.spec.Ranks[d]
 	}
@@ -223,16 +227,23 @@ func (b *brancher) describe(d int32) candidate {
 	return c
 }
 
+// sort puts the secured first, and then those who gain most for their cost.
 func (b *brancher) sort(candidates []candidate) {
 	if b.spec.Costs != nil {
 		slices.SortFunc(candidates, byDensity)
 	} else {
 		slices.SortFunc(candidates, byGain)
 	}
+	if b.spec.Secured != nil {
+		slices.SortStableFunc(candidates, securedFirst)
+	}
 }
 
 // consider keeps a set if it is better than the best so far, or as good and ahead by the tie-break.
 func (b *brancher) consider(members []int32, score Score) {
+	if !b.spec.MeetsMinimum(len(members)) {
+		return
+	}
 	switch order := score.Compare(b.bestScore); {
 	case order > 0:
 		b.best = SetOf(members...)

@@ -47,8 +47,8 @@ func (l *Local) answer(ctx context.Context, q Query) (Answer, error) {
 		return Answer{Chosen: choice.Set}, nil
 	case Value:
 		spec, isSpec := l.Preference.(*Spec)
-		if !isSpec || spec.Ranked {
-			return Answer{}, fmt.Errorf("only a valuation can answer a %s query", q.Kind)
+		if !isSpec || spec.Ranked || spec.Secured != nil {
+			return Answer{}, fmt.Errorf("only a valuation with no secured places can answer a %s query", q.Kind)
 		}
 		score := spec.Score(q.A)
 		return Answer{Value: score.Value, Infeasible: !score.Feasible}, nil

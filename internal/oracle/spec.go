@@ -13,13 +13,17 @@ const Unlimited = math.MaxInt32
 const MaxMagnitude = 1e18
 
 // Spec is a ranked or valuation oracle. Both are a submodular score under constraints that subsets
-// inherit. Fill in the fields and call Prepare.
+// inherit, and perhaps a minimum, which they do not. Fill in the fields and call Prepare.
 type Spec struct {
 	// Ranked says that Ranks is set, and Slots are reserves. Otherwise Values is set, and Slots are positions.
 	Ranked bool
 	Ranks  []int32 // by doctor; lower is better
 	Values []int64 // by doctor, in millionths
+	// Secured marks the doctors whose number in a set counts before all else. It is nil if there are none.
+	Secured []bool
 
+	// Minimum makes a smaller set infeasible, unless it is empty. The Structure takes no account of it.
+	Minimum  int
 	Capacity int
 	Groups   []Group
 	Slots    []Slot
@@ -64,6 +68,12 @@ var NoEdge = Edge{-1, -1}
 // Size implements Preference.
 func (s *Spec) Size() int { return len(s.Ranks) + len(s.Values) }
 
+// IsSecured reports whether a doctor has a secured place here.
+func (s *Spec) IsSecured(d int32) bool { return s.Secured != nil && s.Secured[d] }
+
+// MeetsMinimum reports whether the minimum allows a set of the given size.
+func (s *Spec) MeetsMinimum(size int) bool { return size == 0 || size >= s.Minimum }
+
 // HasTie reports whether two of some ranks, which are in order, are equal.
 func HasTie(ranks []int32) bool {
 	for i := 1; i < len(ranks); i++ {
@@ -74,13 +84,14 @@ func HasTie(ranks []int32) bool {
 	return false
 }
 
-// Cutoff returns the worst rank in a set. There is none if the set is empty, or the spec is not ranked.
+// Cutoff returns the worst rank in a set, leaving out the secured. There is none if that leaves nobody,
+// or the spec is not ranked.
 func (s *Spec) Cutoff(set Set) (rank int32, exists bool) {
 	if !s.Ranked {
 		return 0, false
 	}
 	for _, d := range set {
-		if !exists || s.Ranks[d] > rank {
+		if !s.IsSecured(d) && (!exists || s.Ranks[d] > rank) {
 			rank = s.Ranks[d]
 			exists = true
 		}
@@ -91,6 +102,7 @@ func (s *Spec) Cutoff(set Set) (rank int32, exists bool) {
 // Score is how good a set is. All infeasible sets tie.
 type Score struct {
 	Feasible bool
+	Secured  int32
 	Value    int64   // the valuation, or the number of reserved seats filled
 	Ranks    []int32 // the members' ranks in ascending order, if the spec is ranked
 }
@@ -99,7 +111,7 @@ type Score struct {
 func (a Score) Compare(b Score) int {
 	switch {
 	case a.Feasible == b.Feasible:
-		return cmp.Or(cmp.Compare(a.Value, b.Value), Luckier(a.Ranks, b.Ranks))
+		return cmp.Or(cmp.Compare(a.Secured, b.Secured), cmp.Compare(a.Value, b.Value), Luckier(a.Ranks, b.Ranks))
 	case a.Feasible:
 		return 1
 	default:
@@ -109,13 +121,10 @@ func (a Score) Compare(b Score) int {
 
 // Score evaluates a set from the definition.
 func (s *Spec) Score(set Set) Score {
-	if len(set) > s.Capacity {
+	if len(set) > s.Capacity || !s.MeetsMinimum(len(set)) {
 		return Score{}
 	}
-	if s.scratch == nil {
-		s.scratch = s.NewTally()
-	}
-	tally := s.scratch
+	tally := s.scratchTally()
 	defer tally.clear()
 	for _, d := range set {
 		if !tally.Fits(d) {
@@ -124,6 +133,14 @@ func (s *Spec) Score(set Set) Score {
 		tally.Push(d)
 	}
 	return tally.score()
+}
+
+// scratchTally returns a tally of the empty set, which the caller must clear after use.
+func (s *Spec) scratchTally() *Tally {
+	if s.scratch == nil {
+		s.scratch = s.NewTally()
+	}
+	return s.scratch
 }
 
 // ScoreSteps is roughly what scoring a set of the given size costs a work budget. Results depend on
@@ -152,6 +169,9 @@ func (s *Spec) Verify(ctx context.Context, set Set) bool {
 	if s.Ranked {
 		return s.Feasible(set) // the score is monotone
 	}
+	if s.Minimum > 1 { // which Lemma 4 does not cover
+		return s.Compare(set, s.Best(set, nil, NewWork(ctx, math.MaxInt64)).Set) >= 0
+	}
 	return VerifySubmodular(func(subset Set) Score {
 		if ctx.Err() != nil {
 			return Score{Feasible: true, Value: math.MaxInt64} // which ends the loop
@@ -175,20 +195,29 @@ func VerifySubmodular(score func(Set) Score, set Set) bool {
 	return true
 }
 
-// The weights of a ranked spec's numeric form.
+// The weights of a spec's numeric form. A set is best if no exchange of one doctor improves it, so each
+// weight need only outweigh what one exchange can change in the criteria after it.
 const (
-	rankZero     = 1 << 32 // a doctor weighs this less their rank, which is positive for any rank
+	rankZero     = 1 << 32 // a ranked doctor weighs this less their rank, which is positive for any rank
 	reservedSeat = 1 << 35 // outweighs any difference between two ranks
+	securedRank  = 1 << 38 // outweighs a reserved seat too
+	securedValue = MaxMagnitude + 1
 )
 
 // Weight is what doctor d adds in a numeric form of the spec. For a ranked spec that is
 // substitutable by construction, that form has the same best subsets, since those are the heaviest
 // bases of a matroid and so depend only on the order of the weights.
 func (s *Spec) Weight(d int32) int64 {
-	if s.Ranked {
+	switch secured := s.IsSecured(d); {
+	case s.Ranked && secured:
+		return securedRank + rankZero - int64(s.Ranks[d])
+	case s.Ranked:
 		return rankZero - int64(s.Ranks[d])
+	case secured:
+		return securedValue + s.Values[d]
+	default:
+		return s.Values[d]
 	}
-	return s.Values[d]
 }
 
 // SlotWeight is what one unit of a slot's earnings adds in that numeric form.

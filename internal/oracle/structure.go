@@ -11,7 +11,7 @@ type Shape uint8
 // The shapes. All but Unproven are gross substitutes.
 const (
 	Unproven   Shape = iota
-	Plain            // a ranking and a capacity, with the pool in rank order
+	Plain            // a ranking and a capacity, with the pool in order of weight
 	Laminar          // groups and disjoint reserves, of which any two are nested or disjoint
 	Assignable       // reserves or positions, and no group
 	Graphic          // a forest, and nothing else
@@ -20,12 +20,15 @@ const (
 // Proven reports whether a preference is a spec that is substitutable by construction.
 func Proven(p Preference) bool {
 	spec, isSpec := p.(*Spec)
-	return isSpec && spec.Shape != Unproven
+	return isSpec && spec.Shape != Unproven && spec.Minimum <= 1
 }
 
 // Structure is what Prepare derives from a spec. It judges by the doctors in the pool, not by tag names.
 type Structure struct {
 	Shape Shape
+	// Greedy says that taking each doctor who fits, in the pool's order, gives the luckiest best subset of
+	// any doctors. That holds of a plain ranking, and of a strict one with no reserves, whatever its limits.
+	Greedy bool
 
 	// Tree holds the groups of a Laminar spec, parents first. Node 0 is the capacity.
 	Tree []Node
@@ -71,11 +74,20 @@ func (s *Spec) GroupsOf(d int32) []int32 {
 	return s.groupList[s.groupStart[d]:s.groupStart[d+1]]
 }
 
+// optionsOf returns the slots that d can fill.
+func (s *Spec) optionsOf(d int32) []Option {
+	if s.Class == nil {
+		return nil
+	}
+	return s.Classes[s.Class[d]]
+}
+
 // Prepare drops the rules that cannot matter in this pool, and works out the structure of the rest.
 func (s *Spec) Prepare() *Spec {
 	s.dropIdleRules()
 	s.findClasses()
 	s.Shape = s.findShape()
+	s.Greedy = s.Shape == Plain || s.isStrictRanking()
 	return s
 }
 
@@ -87,7 +99,7 @@ func (s *Spec) findShape() Shape {
 		return Unproven
 	case s.Edges != nil:
 		return Graphic
-	case s.Ranked && !hasGroups && !hasSlots && slices.IsSorted(s.Ranks):
+	case s.Ranked && !hasGroups && !hasSlots && s.isInOrderOfWeight():
 		return Plain
 	}
 
@@ -103,6 +115,34 @@ func (s *Spec) findShape() Shape {
 	default:
 		return Unproven
 	}
+}
+
+func (s *Spec) isInOrderOfWeight() bool {
+	if s.Secured == nil {
+		return slices.IsSorted(s.Ranks)
+	}
+	for d := int32(1); int(d) < s.Size(); d++ {
+		if s.Weight(d) > s.Weight(d-1) {
+			return false
+		}
+	}
+	return true
+}
+
+// isStrictRanking reports whether holding a doctor always counts for more than holding all who come later.
+// Secured doctors count by their number, so they must also fit together.
+func (s *Spec) isStrictRanking() bool {
+	if !s.Ranked || len(s.Slots) > 0 || !s.isInOrderOfWeight() {
+		return false
+	}
+	secured := 0
+	for secured < s.Size() && s.IsSecured(int32(secured)) {
+		secured++
+	}
+	if HasTie(s.Ranks[secured:]) {
+		return false
+	}
+	return secured == 0 || len(s.TakeGreedily(Everyone(secured), secured)) == secured
 }
 
 func (s *Spec) dropIdleRules() {

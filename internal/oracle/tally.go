@@ -3,11 +3,13 @@ package oracle
 import "slices"
 
 // Tally is a feasible set that grows and shrinks like a stack, with the counts that say who still fits.
+// It takes no account of a minimum.
 type Tally struct {
 	spec    *Spec
 	members []int32
 	counts  []int // by group
 	spent   int64
+	secured int32
 	value   int64 // without the slots' earnings
 
 	// The forest's components, as a union-find that can be undone: no path compression.
@@ -101,6 +103,9 @@ func (t *Tally) count(d int32, change int) {
 	for _, g := range t.spec.GroupsOf(d) {
 		t.counts[g] += change
 	}
+	if t.spec.IsSecured(d) {
+		t.secured += int32(change)
+	}
 	if t.spec.Costs != nil {
 		t.spent += int64(change) * t.spec.Costs[d]
 	}
@@ -119,7 +124,7 @@ func (t *Tally) gain(d int32) int64 {
 }
 
 func (t *Tally) score() Score {
-	score := Score{Feasible: true, Value: t.value + t.spec.Assign(t.members).Value}
+	score := Score{Feasible: true, Secured: t.secured, Value: t.value + t.spec.Assign(t.members).Value}
 	if t.spec.Ranked {
 		score.Ranks = make([]int32, len(t.members))
 		for i, d := range t.members {
@@ -137,4 +142,22 @@ func (t *Tally) root(v int32) int32 {
 		v = t.parent[v]
 	}
 	return v
+}
+
+// TakeGreedily takes each of some doctors in turn who fits, up to the given number. See Structure.Greedy.
+func (s *Spec) TakeGreedily(among Set, room int) Set {
+	if s.Shape == Plain {
+		return slices.Clone(among[:min(len(among), s.Capacity, room)])
+	}
+	tally := s.scratchTally()
+	defer tally.clear()
+	for _, d := range among {
+		if len(tally.members) == min(room, s.Capacity) {
+			break
+		}
+		if tally.Fits(d) {
+			tally.Push(d)
+		}
+	}
+	return slices.Clone(tally.members)
 }

@@ -59,7 +59,7 @@ func (f *forest) Offer(ctx context.Context, declined []int32) (offered, retracte
 // sortHeaviestFirst sorts doctors by falling value, and those of one value luckiest first.
 func (f *forest) sortHeaviestFirst(doctors []int32) {
 	slices.SortFunc(doctors, func(a, b int32) int {
-		return cmp.Or(cmp.Compare(f.spec.Values[b], f.spec.Values[a]), cmp.Compare(a, b))
+		return cmp.Or(cmp.Compare(f.spec.Weight(b), f.spec.Weight(a)), cmp.Compare(a, b))
 	})
 }
 
@@ -69,7 +69,7 @@ func (f *forest) takeGreedily(heaviestFirst []int32) []int32 {
 	passedOver := heaviestFirst[:0]
 	heldBefore := len(f.held)
 	for _, doctor := range heaviestFirst {
-		value := f.spec.Values[doctor]
+		value := f.spec.Weight(doctor)
 		taken := false
 		if value >= 0 && len(f.held) < f.spec.Capacity {
 			taken = f.connect(doctor)
@@ -84,7 +84,7 @@ func (f *forest) takeGreedily(heaviestFirst []int32) []int32 {
 		if len(f.held) > heldBefore {
 			// The doctor taken last may have come first by the tie-break alone.
 			lastTaken := f.held[len(f.held)-1]
-			f.noteTieIf(f.spec.Values[lastTaken] == value)
+			f.noteTieIf(f.spec.Weight(lastTaken) == value)
 		}
 	}
 	return passedOver

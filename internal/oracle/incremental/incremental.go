@@ -21,7 +21,7 @@ type Chooser interface {
 	TieBroken() bool
 }
 
-// New returns the chooser for a prepared spec, or nil if its shape is unproven.
+// New returns the chooser for a prepared spec, or nil if its shape is unproven. It takes no account of a minimum.
 func New(spec *oracle.Spec) Chooser {
 	switch spec.Shape {
 	case oracle.Plain:

@@ -7,7 +7,7 @@ import (
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-// plain chooses under a ranking and a capacity. Its pool is in rank order, so a lower number is simply
+// plain chooses under a ranking and a capacity. Its pool is in order of weight, so a lower number is simply
 // a better doctor.
 //
 // Most of the time of a call goes on cache misses, so plain copies what it needs from the spec and
@@ -21,17 +21,33 @@ type plain struct {
 	// held is the members when doctors propose. Once every seat is taken it is a binary heap with the
 	// weakest member on top. When hospitals propose it is only the offers of the last call.
 	held []int32
-	// ranks is nil if no two doctors share a rank, since it serves only to notice ties.
+	// ranks is nil if no two doctors tie, since it serves only to notice ties.
 	ranks []int32
 }
 
 func newPlain(spec *oracle.Spec) *plain {
 	seats := min(spec.Capacity, spec.Size())
 	p := &plain{seats: int32(seats), poolSize: int32(spec.Size()), held: make([]int32, 0, seats)}
-	if oracle.HasTie(spec.Ranks) {
-		p.ranks = spec.Ranks
+	if ranks := standings(spec); oracle.HasTie(ranks) {
+		p.ranks = ranks
 	}
 	return p
+}
+
+// standings returns numbers that are equal for the doctors of a plain ranking who tie. A secured doctor
+// does not tie with another of the same rank who is not.
+func standings(spec *oracle.Spec) []int32 {
+	if spec.Secured == nil {
+		return spec.Ranks
+	}
+	ranks := make([]int32, spec.Size())
+	for d := int32(1); int(d) < len(ranks); d++ {
+		ranks[d] = ranks[d-1]
+		if spec.Weight(d) != spec.Weight(d-1) {
+			ranks[d]++
+		}
+	}
+	return ranks
 }
 
 // Consider implements engine.Chooser.

@@ -49,7 +49,7 @@ func Check(p oracle.Preference, seed uint64, work *oracle.Work) Report {
 	case *oracle.Table:
 		work.Within(work.Left()/2, func(half *oracle.Work) { r = CheckTable(p, half) })
 	case *oracle.Spec:
-		if p.Shape != oracle.Unproven {
+		if oracle.Proven(p) {
 			return Report{{Method: Construction}, {Method: Construction}}
 		}
 		if p.Size() <= maxExhaustive {
