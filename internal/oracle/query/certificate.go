@@ -1,6 +1,7 @@
 package query
 
 import (
+	"context"
 	"slices"
 
 	"github.com/matchd/matchd/internal/oracle"
@@ -34,5 +35,9 @@ func doctorsOf(rejections []Rejection) oracle.Set {
 
 // Certifier is a choice function that keeps its reasons.
 type Certifier interface {
+	// Certificate justifies the set that it holds now.
 	Certificate() Certificate
+	// Afresh chooses from any doctors of the pool, and changes nothing that it holds. Likely is a subset of
+	// them that may well be chosen; where the oracle is asked to choose, a tie goes to a set that holds it.
+	Afresh(ctx context.Context, among, likely oracle.Set) (Certificate, error)
 }

@@ -89,3 +89,14 @@ func (c *Descending) withdrawRejections(gone oracle.Set) oracle.Set {
 func (c *Descending) Certificate() Certificate {
 	return Certificate{Held: c.held, Rejections: c.rejections}
 }
+
+// Afresh implements Certifier. It starts from likely if that verifies, which saves asking about it again.
+func (c *Descending) Afresh(ctx context.Context, among, likely oracle.Set) (Certificate, error) {
+	c.session.ctx = ctx
+	if !c.session.verify(likely) {
+		likely = nil
+	}
+	fresh := Descending{session: c.session, descend: c.descend}
+	best, rejections := fresh.bestSubset(likely, among.Minus(likely), nil)
+	return Certificate{Held: best, Rejections: rejections}, c.session.err
+}

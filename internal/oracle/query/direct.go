@@ -123,3 +123,19 @@ func (c *Direct) addRejections(rejected oracle.Set) {
 func (c *Direct) Certificate() Certificate {
 	return Certificate{Held: c.last.chosen, Rejections: c.rejections, BestOf: c.last.among}
 }
+
+// Afresh implements Certifier.
+func (c *Direct) Afresh(ctx context.Context, among, likely oracle.Set) (Certificate, error) {
+	if c.session != nil && c.session.Ties == oracle.NoTies {
+		likely = nil // it cannot matter, and without it the query may have been answered already
+	}
+	next, err := c.choose(ctx, among, likely)
+	if err != nil {
+		return Certificate{}, err
+	}
+	certificate := Certificate{Held: next.chosen, BestOf: among}
+	for _, doctor := range among.Minus(next.chosen) {
+		certificate.Rejections = append(certificate.Rejections, Rejection{Doctor: doctor, Set: among})
+	}
+	return certificate, nil
+}

@@ -1,6 +1,10 @@
 package query
 
-import "github.com/matchd/matchd/internal/oracle"
+import (
+	"context"
+
+	"github.com/matchd/matchd/internal/oracle"
+)
 
 // The algorithms ask two questions, verify and compare. This file turns them into the queries that a
 // particular oracle can answer: a comparison may become two values, and a verification several comparisons.
@@ -132,4 +136,11 @@ func scoreOf(answer oracle.Answer) oracle.Score {
 		return oracle.Score{}
 	}
 	return oracle.Score{Feasible: true, Value: answer.Value}
+}
+
+// Compare asks which of two different sets is better, and is positive if a is. The oracle must answer compare or value.
+func (s *Session) Compare(ctx context.Context, a, b oracle.Set) (int, error) {
+	s.ctx = ctx
+	order := s.compare(a, b)
+	return order, s.err
 }

@@ -1,0 +1,47 @@
+package incremental
+
+import (
+	"context"
+
+	"github.com/matchd/matchd/internal/oracle"
+)
+
+// Best returns the luckiest best subset of among that has at most room doctors, for any spec, by the
+// quickest way that is right for those doctors. Only the last resort, branch and bound, uses the work.
+func Best(ctx context.Context, spec *oracle.Spec, among oracle.Set, room int, work *oracle.Work) (oracle.Choice, error) {
+	if spec.Greedy {
+		if choice, decided := applyMinimum(spec, spec.TakeGreedily(among, room)); decided {
+			return choice, nil
+		}
+	}
+
+	part := spec.Restrict(among, room)
+	everyone := oracle.Everyone(part.Size())
+	if chooser := New(part); chooser != nil {
+		rejected, err := chooser.Consider(ctx, oracle.Everyone(part.Size()))
+		if err != nil {
+			return oracle.Choice{}, err
+		}
+		if choice, decided := applyMinimum(part, everyone.Minus(oracle.SetOf(rejected...))); decided {
+			choice.Set = oracle.Select(among, choice.Set)
+			return choice, nil
+		}
+	}
+
+	choice := part.Best(everyone, nil, work)
+	choice.Set = oracle.Select(among, choice.Set)
+	return choice, ctx.Err()
+}
+
+// applyMinimum takes the best subset that there would be with no minimum, and decides the choice if it can.
+func applyMinimum(spec *oracle.Spec, best oracle.Set) (choice oracle.Choice, decided bool) {
+	switch {
+	case spec.MeetsMinimum(len(best)):
+		return oracle.Choice{Set: best, Exact: true, Settled: true}, true
+	case spec.Ranked && spec.Shape != oracle.Unproven:
+		// The best subset is a basis of a matroid, so no feasible set is larger.
+		return oracle.Choice{Exact: true, Settled: true}, true
+	default:
+		return oracle.Choice{}, false
+	}
+}
