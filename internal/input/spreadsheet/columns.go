@@ -79,3 +79,20 @@ func share(cells []string, test func(string) bool) float64 {
 	}
 	return float64(passed) / float64(max(1, len(cells)))
 }
+
+type column struct {
+	index   int // in a row's cells
+	joined  int // the index of the cell that ends a name which this one starts, or 0
+	header  string
+	option  string // the id in its header, if it is a matrix's or a grid's
+	words   words
+	ordinal int // the place in a ranking that its header names, or 0
+	used    bool
+	// What a sample of its cells that are not blank looks like.
+	sample             []string
+	numeric, whole     bool
+	distinct, dateLike bool
+	timed              bool // they are dates with a time of day
+	full               bool // few are blank
+	labelled           bool // most are a number with words, such as "4 stars"
+}

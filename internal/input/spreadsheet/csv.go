@@ -14,30 +14,9 @@ import (
 
 	"golang.org/x/text/encoding/htmlindex"
 
-	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/decode"
 	"github.com/matchd/matchd/internal/input/invalid"
 )
-
-// load returns the tables in a file.
-func (r *reader) load(file *pb.TableFile) (tables []*table, err error) {
-	name := cmp.Or(strings.ToValidUTF8(file.GetName(), "?"), "file")
-	data := file.GetContent()
-	switch {
-	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
-		tables, err = r.loadWorkbook(name, data)
-	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
-		err = invalid.Field(name, "is an old .xls workbook, or has a password; save it as .xlsx or CSV with none")
-	default:
-		t := &table{name: name}
-		tables = []*table{t}
-		err = r.loadText(t, data)
-	}
-	for _, t := range tables {
-		t.role = file.GetRole()
-	}
-	return tables, err
-}
 
 func (r *reader) loadText(t *table, data []byte) error {
 	r.unzipped += int64(len(data))

@@ -1,40 +1,11 @@
 package spreadsheet
 
 import (
-	"regexp"
 	"slices"
-	"strconv"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
 )
-
-// This file reads a preference that is a number, in a row for each pair or a column for each option.
-
-var (
-	onlyPlace  = regexp.MustCompile(`(?i)^#\d+$|^\d+[.°º)]$|^\d+(st|nd|rd|th|e|er|[eè]re|[eè]me)(\s|$)`)
-	amongWords = regexp.MustCompile(`^\D*(\d+)\D*$`)
-)
-
-// numberIn returns the one number in a text such as "4 stars", or 0.
-func numberIn(cell string) (n int) {
-	if parts := amongWords.FindStringSubmatch(cell); parts != nil {
-		n, _ = strconv.Atoi(parts[1])
-	}
-	return n
-}
-
-// placeIn returns 2 for "2nd", "second" or "choice 2", and 0 for a plain number or any other text.
-func placeIn(cell string) int {
-	if isNumber(cell) {
-		return 0
-	}
-	w := wordsOf(cell)
-	if onlyPlace.MatchString(trim(cell)) || w.has(choiceWords) && numberIn(cell) > 0 {
-		return numberIn(cell)
-	}
-	return slices.DeleteFunc(w, isNumber).ordinal()
-}
 
 // A key is a number times one of these.
 const ranks, scores = 1.0, -1.0

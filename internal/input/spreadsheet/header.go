@@ -84,30 +84,6 @@ func isTitle(rows []row) bool {
 	})
 }
 
-// gatherTokens notes everything in some rows that could be an id.
-func (t *table) gatherTokens(rows []row) {
-	seen := map[string]bool{}
-	for _, row := range rows {
-		for _, cell := range row.cells {
-			if seen[cell] {
-				continue
-			}
-			seen[cell] = true
-			t.tokens[fold(cell)] = true
-			for token := range strings.FieldsFuncSeq(cell, isListMark) {
-				t.tokens[fold(token)] = true
-				if parts := strings.Fields(token); len(parts) > 1 && share(parts, hasDigit) == 1 { // a list parted by spaces
-					for _, part := range parts {
-						t.tokens[fold(part)] = true
-					}
-				}
-			}
-			t.decimalCommas = t.decimalCommas || showsDecimalComma(cell)
-		}
-	}
-	delete(t.tokens, "")
-}
-
 // startsWithData reports whether a table has no header, so that its first row must not be lost as one.
 func (r *reader) startsWithData(t *table) bool {
 	first := t.rows[0]

@@ -80,13 +80,6 @@ func (t *table) face(side int) {
 	}
 }
 
-func pointsIf(condition bool, points float64) float64 {
-	if condition {
-		return points
-	}
-	return 0
-}
-
 // numbersResponses reports whether a column is a form's own id for each response, by which a second
 // submission would pass for another doctor: "Response ID", or a number before the times of start and completion.
 func (t *table) numbersResponses(c int) bool {
@@ -106,34 +99,4 @@ func (t *table) hasSibling(c int) bool {
 		}
 	}
 	return share(t.columns[c].sample, near.holds) > 0.3
-}
-
-// ids returns all that a column holds.
-func (t *table) ids(c int) keySet {
-	ids := keySet{}
-	for _, row := range t.rows {
-		ids[fold(t.cell(row, c))] = true
-	}
-	delete(ids, "")
-	return ids
-}
-
-// headerIDs returns what the headers of all but a table's own column would be, as a matrix's.
-func (t *table) headerIDs() keySet {
-	ids := keySet{}
-	for _, c := range t.columns[t.subject+1:] {
-		ids[fold(c.option)] = true
-	}
-	return ids
-}
-
-// likeness is the part of two sets' union that is in both.
-func likeness(a, b keySet) float64 {
-	both := 0
-	for id := range a {
-		if b[id] {
-			both++
-		}
-	}
-	return float64(both) / float64(max(1, len(a)+len(b)-both))
 }

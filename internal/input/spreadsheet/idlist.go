@@ -3,7 +3,6 @@ package spreadsheet
 import (
 	"fmt"
 	"slices"
-	"strings"
 	"unicode"
 
 	"github.com/matchd/matchd/internal/input/invalid"
@@ -100,82 +99,4 @@ func (r *reader) noteSpelling(t *table, row row, c int, written, id string) {
 	} else {
 		r.repair(t.at(row, c), message)
 	}
-}
-
-// enrol adds a table's own ids to the roster, and settles whose each row is.
-func (r *reader) enrol(t *table, s *roster) {
-	t.use(t.subject, s.noun+"s from")
-	t.owners = slices.Repeat([]int{-1}, len(t.rows))
-	s.garbled = s.garbled || t.guessedEncoding
-	clock := clockOf(t)
-	known := len(s.ids)
-	rowOf := map[int]int{}
-	for i, row := range t.rows {
-		cell := t.cell(row, t.subject)
-		if r.isNobodys(t, i) {
-			continue
-		}
-		owner, spelt := s.exact[tidy(cell)]
-		switch alike := s.folded[fold(cell)]; {
-		case spelt:
-		case len(alike) == 1 && (clock != nil || t.object >= 0 || alike[0] < known):
-			owner = alike[0]
-		default:
-			owner = s.add(tidy(cell))
-			if len(alike) > 0 {
-				r.repair(t.at(row, t.subject), fmt.Sprintf("%s is taken to be another %s than %s", invalid.Quote(cell), s.noun, invalid.Quote(s.ids[alike[0]])))
-			}
-		}
-		r.noteSpelling(t, row, t.subject, cell, s.ids[owner])
-		t.owners[i] = owner
-		if other, again := rowOf[owner]; again && t.object < 0 {
-			if clock.earlier(row, t.rows[other]) {
-				i, other = other, i
-			}
-			t.owners[other] = -1
-			r.repair(t.at(t.rows[other], t.subject), fmt.Sprintf("%s also has row %d, which is the later and counts instead", invalid.Quote(s.ids[owner]), t.rows[i].number))
-		}
-		rowOf[owner] = i
-	}
-	t.how = append(t.how, fmt.Sprintf("%d in all", len(rowOf)))
-}
-
-// checkAddresses warns of one e-mail address under two ids, which may be a second submission with a slip in the id.
-func (r *reader) checkAddresses(t *table) {
-	for _, c := range t.unused(func(c *column) bool {
-		return c.distinct && share(c.sample, func(cell string) bool { return strings.Contains(cell, "@") }) > 0.5
-	}) {
-		type use struct{ owner, row int }
-		first := map[string]use{}
-		t.eachFilled(c, func(owner int, row row, cell string) {
-			if before, seen := first[fold(cell)]; !seen {
-				first[fold(cell)] = use{owner, row.number}
-			} else if before.owner != owner {
-				r.repair(t.at(row, c), fmt.Sprintf("%s is in row %d too, under another id; both rows count", invalid.Quote(cell), before.row))
-			}
-		})
-	}
-}
-
-// isNobodys reports whether a row stands for no doctor or hospital, and says so.
-func (r *reader) isNobodys(t *table, i int) bool {
-	row := t.rows[i]
-	cell := t.cell(row, t.subject)
-	switch last := i == len(t.rows)-1; {
-	case slices.Equal(row.cells, t.header.cells):
-		r.repair(t.rowName(row), "repeats the header, and is skipped")
-	case last && len(wordsOf(row.first())) > 0 && totalWords.holds(wordsOf(row.first())[0]) && !slices.ContainsFunc(row.cells[1:], func(cell string) bool {
-		return trim(cell) != "" && !isNumber(cell) && trim(cell) != row.first()
-	}) && !r.isNamedElsewhere(t, row.first()):
-		r.repair(t.rowName(row), "is taken as a row of totals, and skipped")
-	case trim(cell) == "":
-		r.fail(t.at(row, t.subject), "has no id, though the row holds "+invalid.Quote(row.first())+"; fill it in, or delete the row")
-	default:
-		return false
-	}
-	return true
-}
-
-func (r *reader) isNamedElsewhere(t *table, id string) bool {
-	return slices.ContainsFunc(r.tables, func(other *table) bool { return other != t && other.tokens.names(id) })
 }

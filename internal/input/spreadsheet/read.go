@@ -8,8 +8,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
-	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
@@ -66,50 +64,6 @@ type reader struct {
 	repeats  map[string]*repair
 }
 
-type repair struct {
-	place, message string
-	more           int
-}
-
-func (r *reader) fail(place, message string) { r.problems.Add(place, place+": "+message) }
-
-// repair records something that was put right, or guessed.
-func (r *reader) repair(place, message string) {
-	r.repairs = append(r.repairs, &repair{place: place, message: message})
-}
-
-// repairOften records a repair that a program may have made necessary in every row. Only the first
-// of a kind in each table is listed, with a count of the others.
-func (r *reader) repairOften(t *table, kind, place, message string) {
-	if first := r.repeats[t.name+kind]; first != nil {
-		first.more++
-		return
-	}
-	r.repair(place, message)
-	r.repeats[t.name+kind] = r.repairs[len(r.repairs)-1]
-}
-
-const maxWarnings = 1000
-
-// warnings returns the repairs, or under the strict option makes problems of them.
-func (r *reader) warnings() (warnings []string) {
-	for i, repair := range r.repairs {
-		message := repair.message
-		if repair.more > 0 {
-			message += fmt.Sprintf(" (and %d more like it in this table)", repair.more)
-		}
-		switch {
-		case r.options.GetStrict():
-			r.fail(repair.place, message+"; strict reading allows no repair")
-		case i < maxWarnings:
-			warnings = append(warnings, repair.place+": "+message)
-		case i == maxWarnings:
-			warnings = append(warnings, fmt.Sprintf("and %d more repairs", len(r.repairs)-maxWarnings))
-		}
-	}
-	return warnings
-}
-
 // market reads the tables in their roles.
 func (r *reader) market(c cast) *pb.Instance {
 	r.orient(c)
@@ -154,48 +108,4 @@ func (r *reader) market(c cast) *pb.Instance {
 	}
 	r.checkNamedColumns(c)
 	return instance
-}
-
-// checkUnheaded refuses numbers with no header that follow numbers which count: a header is missing, or a
-// decimal comma has split a cell.
-func (r *reader) checkUnheaded(t *table) {
-	for _, c := range t.unused(func(c *column) bool { return c.header == "" && c.numeric && t.header.number > 0 }) {
-		if c > 0 && t.columns[c-1].used && t.columns[c-1].numeric && t.columns[c-1].index+1 == t.columns[c].index {
-			row := t.rows[slices.IndexFunc(t.rows, func(r row) bool { return trim(t.cell(r, c)) != "" })]
-			r.fail(t.at(row, c), invalid.Quote(t.cell(row, c))+" has no header; give its column one, or if it is the end of a decimal, put that number in quotes")
-		}
-	}
-}
-
-// describe says how a table was read.
-func (r *reader) describe(t *table) {
-	var ignored []string
-	for i, c := range t.columns {
-		if !c.used {
-			ignored = append(ignored, cmp.Or(c.header, t.columnName(i)))
-		}
-	}
-	if len(ignored) > 0 {
-		t.how = append(t.how, "ignored "+invalid.List(ignored))
-	}
-	r.notes = append(r.notes, t.name+": "+strings.Join(t.how, "; "))
-}
-
-// checkNamedColumns refuses an option that names a column which no table has.
-func (r *reader) checkNamedColumns(c cast) {
-	var headers []string
-	for _, t := range c.all() {
-		for _, column := range t.columns {
-			headers = append(headers, column.header)
-		}
-	}
-	o := r.options
-	for _, name := range slices.Concat(o.GetTagColumns(), o.GetChoiceColumns(),
-		[]string{o.GetDoctorColumn(), o.GetHospitalColumn(), o.GetCapacityColumn(), o.GetScoreColumn()}) {
-		if name != "" && !slices.ContainsFunc(c.all(), func(t *table) bool { return t.named(name) >= 0 }) {
-			r.problems.Problems = slices.Insert(r.problems.Problems, 0, invalid.Problem{
-				Field: "options", Message: "no table has the column " + invalid.Quote(name) + invalid.Suggest(name, slices.Values(headers)),
-			})
-		}
-	}
 }

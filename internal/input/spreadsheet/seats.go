@@ -50,15 +50,6 @@ func (r *reader) readSeats(c cast, oracles []*pb.Ranked, hospitals *roster) {
 	}
 }
 
-// eachFilled calls f for each cell of a column that is not blank, in a row that counts.
-func (t *table) eachFilled(c int, f func(owner int, row row, cell string)) {
-	for i, owner := range t.owners {
-		if cell := t.cell(t.rows[i], c); owner >= 0 && trim(cell) != "" {
-			f(owner, t.rows[i], cell)
-		}
-	}
-}
-
 // capacityColumn returns a table's column of seats, or -1. If the table must have one, its shape may decide.
 func (r *reader) capacityColumn(t *table, c cast, needed bool) int {
 	if named := t.named(r.options.GetCapacityColumn()); named >= 0 {

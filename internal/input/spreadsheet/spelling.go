@@ -2,28 +2,14 @@ package spreadsheet
 
 import (
 	"cmp"
-	"math"
 	"regexp"
-	"strconv"
 	"strings"
 	"unicode"
 
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
 	"golang.org/x/text/width"
-
-	"github.com/matchd/matchd/internal/input/invalid"
 )
-
-// keySet is a set of folded ids.
-type keySet map[string]bool
-
-func (s keySet) holds(cell string) bool { return s[fold(cell)] }
-
-// names reports whether some tokens hold an id, whole or in the pieces that a list would cut it into.
-func (s keySet) names(id string) bool {
-	return s.holds(id) || strings.ContainsFunc(id, isListMark) && share(strings.FieldsFunc(id, isListMark), s.holds) == 1
-}
 
 // trim drops spaces, visible or not, from both ends.
 func trim(cell string) string {
@@ -77,78 +63,4 @@ func isPlaceholder(cell string) bool {
 	default:
 		return false
 	}
-}
-
-var (
-	number         = regexp.MustCompile(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
-	grouped        = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$`)
-	groupedByPoint = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$`)
-	withComma      = regexp.MustCompile(`^[-+]?\d+,\d+$`)
-)
-
-func showsDecimalComma(cell string) bool {
-	return strings.Contains(cell, ",") && withComma.MatchString(trim(cell)) && !grouped.MatchString(trim(cell))
-}
-
-// parseNumber reads a number with either decimal mark, or says why it cannot. One such as 1,234
-// is a decimal only if the table has decimal commas elsewhere.
-func parseNumber(cell string, decimalCommas bool) (value float64, cause string) {
-	text := strings.Map(func(r rune) rune {
-		if unicode.IsSpace(r) && r != ' ' {
-			return -1
-		}
-		return r
-	}, trim(strings.TrimSuffix(width.Fold.String(tidy(cell)), "%")))
-	switch marks := strings.Count(text, ",") + strings.Count(text, "."); {
-	case marks > 1 && grouped.MatchString(text):
-		text = strings.ReplaceAll(text, ",", "")
-	case marks > 1 && groupedByPoint.MatchString(text):
-		text = strings.ReplaceAll(text, ".", "")
-	case marks == 1 && !decimalCommas && grouped.MatchString(text):
-		return 0, invalid.Quote(cell) + " could be a decimal or thousands; write it with a decimal point, or with no mark"
-	}
-	text = strings.Replace(text, ",", ".", 1)
-	value, err := strconv.ParseFloat(text, 64)
-	if err != nil || math.IsInf(value, 0) || !number.MatchString(text) {
-		return 0, invalid.Quote(cell) + " is not a number"
-	}
-	return value, ""
-}
-
-func hasDigit(cell string) bool { return strings.ContainsFunc(cell, unicode.IsDigit) }
-
-func isNumber(cell string) bool {
-	if !hasDigit(cell) {
-		return false
-	}
-	_, cause := parseNumber(cell, true)
-	return cause == ""
-}
-
-// number reads a cell that must hold one.
-func (r *reader) number(t *table, row row, c int) float64 {
-	cell := t.cell(row, c)
-	value, cause := parseNumber(cell, t.decimalCommas)
-	if t.decimalCommas && strings.Count(cell, ".") == 1 && !strings.Contains(cell, ",") && groupedByPoint.MatchString(trim(cell)) {
-		cause = invalid.Quote(cell) + " could be a decimal or thousands, in a table with decimal commas; write it with a decimal comma, or with no mark"
-	}
-	if cause != "" {
-		r.fail(t.at(row, c), cause)
-	}
-	return value
-}
-
-// count reads a number of seats.
-func (r *reader) count(place, cell string) *int32 {
-	value, cause := parseNumber(cell, false)
-	switch {
-	case groupedByPoint.MatchString(trim(cell)) && strings.Count(cell, ".") == 1:
-		cause = invalid.Quote(cell) + " could be a decimal or thousands; write it with no mark"
-	case cause == "" && (value < 0 || value != math.Trunc(value) || value > math.MaxInt32):
-		cause = invalid.Quote(cell) + " is not a whole number of seats, 0 or more"
-	}
-	if cause != "" {
-		r.fail(place, cause)
-	}
-	return new(int32(value))
 }

@@ -1,7 +1,6 @@
 package spreadsheet
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -34,23 +33,6 @@ type table struct {
 type row struct {
 	number int
 	cells  []string
-}
-
-type column struct {
-	index   int // in a row's cells
-	joined  int // the index of the cell that ends a name which this one starts, or 0
-	header  string
-	option  string // the id in its header, if it is a matrix's or a grid's
-	words   words
-	ordinal int // the place in a ranking that its header names, or 0
-	used    bool
-	// What a sample of its cells that are not blank looks like.
-	sample             []string
-	numeric, whole     bool
-	distinct, dateLike bool
-	timed              bool // they are dates with a time of day
-	full               bool // few are blank
-	labelled           bool // most are a number with words, such as "4 stars"
 }
 
 // cell returns a row's cell in a column, as it was saved.
@@ -120,29 +102,6 @@ func (t *table) unused(test func(c *column) bool) (found []int) {
 
 func (t *table) use(c int, as string) {
 	t.columns[c].used, t.how = true, append(t.how, as+" "+t.label(c))
-}
-
-// sparseCells is how many cells a table may span whatever its size in bytes.
-const sparseCells = 1 << 21
-
-func tooSparse(t *table) error {
-	return invalid.Field(t.name, "spans far more rows and columns than it fills; delete the stray cells below and to the right of the data")
-}
-
-// admit drops a table's empty rows and holds it to the limits.
-func (r *reader) admit(t *table, bytes int) error {
-	t.title = cmp.Or(t.title, t.name)
-	t.object = -1
-	t.rows = slices.DeleteFunc(t.rows, func(r row) bool { return r.filled() == 0 })
-	width := 0
-	for _, row := range t.rows {
-		width = max(width, len(row.cells))
-		r.cells = r.cells + int64(len(row.cells))
-	}
-	if width*len(t.rows) > sparseCells+32*bytes {
-		return tooSparse(t)
-	}
-	return r.limits.Entries.Check(r.cells)
 }
 
 func (r row) filled() (n int) {
