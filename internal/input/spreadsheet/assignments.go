@@ -12,13 +12,13 @@ import (
 // ReadAssignments reads a matching of a market from a table with a column of doctors and one of
 // hospitals, such as matchd writes. It returns what it repaired too.
 func ReadAssignments(file *pb.TableFile, m *market.Market, options *pb.TableOptions, l limits.Limits) (assignments []*pb.Assignment, warnings []string, err error) {
-	r := &reader{options: options, limits: l, repeats: map[string]*repair{}}
+	r := &reader{options: options, limits: l, firstWarnings: map[string]*warning{}}
 	tables, err := r.load(file)
 	if err != nil {
 		return nil, nil, err
 	}
-	doctors := newRoster("doctor")
-	hospitals := newRoster("hospital")
+	doctors := newIDList("doctor")
+	hospitals := newIDList("hospital")
 	for _, id := range m.Doctors {
 		doctors.add(id)
 	}
@@ -26,14 +26,14 @@ func ReadAssignments(file *pb.TableFile, m *market.Market, options *pb.TableOpti
 		hospitals.add(m.Hospitals[h].ID)
 	}
 	t := tables[0]
-	r.tables = []*table{t, {tokens: doctors.keys()}} // a first row that names a doctor is no header
+	r.tables = []*table{t, {mentions: doctors.foldedIDs()}} // a first row that names a doctor is no header
 	r.findHeaders(tables[:1])
 	if len(t.columns) < 2 {
 		return nil, nil, invalid.Field(t.name, "needs a column of doctors and one of hospitals")
 	}
-	doctor := t.columnOf(doctors, 1)
+	doctor := t.likeliestColumnOf(doctors, 1)
 	t.columns[doctor].used = true
-	hospital := t.columnOf(hospitals, -1)
+	hospital := t.likeliestColumnOf(hospitals, -1)
 	for _, row := range t.rows {
 		a := &pb.Assignment{}
 		if cell := t.cell(row, hospital); trim(cell) != "" {
@@ -47,17 +47,17 @@ func ReadAssignments(file *pb.TableFile, m *market.Market, options *pb.TableOpti
 			}
 		}
 	}
-	warnings = r.warnings()
+	warnings = r.finishWarnings()
 	return assignments, warnings, r.problems.OrNil()
 }
 
-// columnOf returns the unused column that is most like one side's, by its ids and its header, and then the first.
-func (t *table) columnOf(s *roster, side int) (best int) {
+// likeliestColumnOf returns the unused column that is most like one side's, by its ids and its header, and then the first.
+func (t *table) likeliestColumnOf(s *idList, side int) (best int) {
 	top := math.Inf(-1)
-	for _, c := range t.unused(func(*column) bool { return true }) {
+	for _, c := range t.unusedWhere(func(*column) bool { return true }) {
 		column := &t.columns[c]
 		// Small numbers are in every column, so they count for less.
-		score := share(column.sample, s.knows)*(2-pointsIf(column.numeric, 1.5)) + float64(column.words.side()*side) - pointsIf(column.words.isQuestion(), 1)
+		score := fractionOf(column.sample, s.knows)*(2-pointsIf(column.numeric, 1.5)) + float64(column.words.side()*side) - pointsIf(column.words.isQuestion(), 1)
 		if column.header == "" && t.header.number > 0 { // an index
 			score--
 		}

@@ -5,8 +5,8 @@ import (
 	"strings"
 )
 
-// choices reads columns of ids: a choice or a tier in each of several, or a whole ranking in one.
-func (r *reader) choices(t *table, others *roster) rowReader {
+// choicesReader reads columns of ids: a choice or a tier in each of several, or a whole ranking in one.
+func (r *reader) choicesReader(t *table, others *idList) rowReader {
 	columns, keys := r.choiceColumns(t, others)
 	if len(columns) == 0 {
 		return nil
@@ -16,16 +16,16 @@ func (r *reader) choices(t *table, others *roster) rowReader {
 	for _, c := range columns {
 		t.columns[c].used = true
 	}
-	t.how = append(t.how, "choices from "+t.label(columns[0]))
+	t.noteParts = append(t.noteParts, "choices from "+t.label(columns[0]))
 	if len(columns) > 1 {
-		t.how[len(t.how)-1] += " to " + t.label(columns[len(columns)-1])
+		t.noteParts[len(t.noteParts)-1] += " to " + t.label(columns[len(columns)-1])
 	}
 	return func(i int) (list preferences) {
 		row := t.rows[i]
 		for place, c := range columns {
 			tiers, spelt := splitList(t.cell(row, c), others)
 			if len(tiers) > 1 && !whole && !spelt && !tiered {
-				r.repairOften(t, "tie", t.at(row, c), `names several for one choice, which are taken as tied; write "=" or ">" between them to be sure`)
+				r.warnOnce(t, "tie", t.cellPlace(row, c), `names several for one choice, which are taken as tied; write "=" or ">" between them to be sure`)
 			}
 			for step, tier := range tiers {
 				key := float64(keys[place])
@@ -44,9 +44,9 @@ func (r *reader) choices(t *table, others *roster) rowReader {
 }
 
 // choiceColumns returns the columns of choices, best first, each with a key that tied ones share.
-func (r *reader) choiceColumns(t *table, others *roster) (columns, keys []int) {
+func (r *reader) choiceColumns(t *table, others *idList) (columns, keys []int) {
 	for _, name := range r.options.GetChoiceColumns() {
-		if c := t.named(name); c >= 0 {
+		if c := t.columnHeaded(name); c >= 0 {
 			columns = append(columns, c)
 			keys = append(keys, len(keys))
 		}
@@ -69,11 +69,11 @@ func (r *reader) choiceColumns(t *table, others *roster) (columns, keys []int) {
 
 // findChoices returns the surest columns of choices and those that continue them, left to right. Any other
 // that holds such ids, such as last year's placement, gets a warning.
-func (r *reader) findChoices(t *table, others *roster) (columns []int) {
-	numbered := share(others.ids, isNumber) > 0.5
+func (r *reader) findChoices(t *table, others *idList) (columns []int) {
+	numbered := fractionOf(others.ids, isNumber) > 0.5
 	names := make([]bool, len(t.columns))
 	for c, column := range t.columns {
-		names[c] = !column.used && share(column.sample[:min(len(column.sample), 50)], func(cell string) bool {
+		names[c] = !column.used && fractionOf(column.sample[:min(len(column.sample), 50)], func(cell string) bool {
 			tiers, _ := splitList(cell, others)
 			return slices.ContainsFunc(slices.Concat(tiers...), others.knows)
 		}) >= 0.5
@@ -82,27 +82,27 @@ func (r *reader) findChoices(t *table, others *roster) (columns []int) {
 	shapes := map[string]bool{}
 	for _, c := range r.surestChoices(t, names, numbered) {
 		chosen[c] = true
-		shapes[shape(t.columns[c].header)] = true
+		shapes[maskNumbers(t.columns[c].header)] = true
 	}
-	for _, c := range t.unused(func(*column) bool { return true }) {
+	for _, c := range t.unusedWhere(func(*column) bool { return true }) {
 		column := &t.columns[c]
 		follows := c > 0 && chosen[c-1]
 		switch {
 		case chosen[c]:
 		case column.header == "":
 			chosen[c] = follows && (numbered || !column.numeric || t.header.number > 0)
-		case shapes[shape(column.header)]:
+		case shapes[maskNumbers(column.header)]:
 			chosen[c] = true
 		case names[c]:
 			chosen[c] = follows && (chosen[c+1] || t.headedAlike(c-1, c)) || chosen[c+1] && t.headedAlike(c, c+1) || t.isPlaced(c) && !column.numeric && len(shapes) > 0
 		case follows && t.headedAlike(c-1, c): // its few names may all be misspelt
 			before := &t.columns[c-1]
-			chosen[c] = shape(before.header) == before.header && !column.words.has(nameWords) && (column.ordinal == 0 || column.ordinal != before.ordinal)
+			chosen[c] = maskNumbers(before.header) == before.header && !column.words.has(nameWords) && (column.ordinal == 0 || column.ordinal != before.ordinal)
 		}
 		if chosen[c] {
 			columns = append(columns, c)
 		} else if names[c] && !column.numeric {
-			r.repair(t.at(t.header, c), t.label(c)+" holds ids but is not headed like the choices, and is skipped; to use it, name the columns (--choice-columns)")
+			r.warn(t.cellPlace(t.header, c), t.label(c)+" holds ids but is not headed like the choices, and is skipped; to use it, name the columns (--choice-columns)")
 		}
 	}
 	return columns
@@ -120,7 +120,7 @@ func (r *reader) surestChoices(t *table, names []bool, numbered bool) (columns [
 		return column.words.has(choiceWords) && !column.dateLike && (numbered || !column.numeric) &&
 			(names[c] || !filled[column.ordinal] && (column.ordinal > 0 || len(column.words) == 1))
 	}
-	columns = slices.DeleteFunc(t.unused(func(*column) bool { return true }), func(c int) bool {
+	columns = slices.DeleteFunc(t.unusedWhere(func(*column) bool { return true }), func(c int) bool {
 		return !headed(c) && (!names[c] || t.columns[c].words.has(scoreWords))
 	})
 	narrow := func(test func(c int) bool) bool {
@@ -138,9 +138,9 @@ func (r *reader) surestChoices(t *table, names []bool, numbered bool) (columns [
 		return columns
 	}
 	if first := &t.columns[columns[0]]; len(columns) > 1 {
-		r.repair(t.at(t.header, columns[0]), "starts columns of ids whose headers give no order, so they are taken as choices from left to right; name them (--choice-columns) to confirm")
+		r.warn(t.cellPlace(t.header, columns[0]), "starts columns of ids whose headers give no order, so they are taken as choices from left to right; name them (--choice-columns) to confirm")
 	} else if !isHeaded && first.header != "" && (first.words.side() == 0 || len(first.words) > 2) {
-		r.repair(t.at(t.header, columns[0]), t.label(columns[0])+" is taken as the ranking, being the only column of ids; name it (--choice-columns) to confirm")
+		r.warn(t.cellPlace(t.header, columns[0]), t.label(columns[0])+" is taken as the ranking, being the only column of ids; name it (--choice-columns) to confirm")
 	}
 	return columns
 }

@@ -5,8 +5,8 @@ import (
 	"strings"
 )
 
-// survey describes each column that is not empty.
-func (r *reader) survey(t *table) {
+// describeColumns describes each column that is not empty.
+func (r *reader) describeColumns(t *table) {
 	const sampled = 500
 	width := len(t.header.cells)
 	for _, row := range t.rows {
@@ -17,7 +17,7 @@ func (r *reader) survey(t *table) {
 		for index, cell := range row.cells {
 			if c := &columns[index]; len(c.sample) < sampled && trim(cell) != "" {
 				c.sample = append(c.sample, trim(cell))
-				c.full = 4*len(c.sample) >= 3*min(len(t.rows), max(n+1, sampled))
+				c.mostlyFilled = 4*len(c.sample) >= 3*min(len(t.rows), max(n+1, sampled))
 			}
 		}
 	}
@@ -28,7 +28,7 @@ func (r *reader) survey(t *table) {
 			c.header = strings.Join(strings.Fields(trim(t.header.cells[index])), " ")
 			c.words = wordsOf(c.header)
 			_, c.option = splitOption(c.header)
-			if c.option != c.header && r.isNamedElsewhere(t, c.header) {
+			if c.option != c.header && r.isMentionedElsewhere(t, c.header) {
 				c.option = c.header
 			}
 			c.ordinal = c.words.ordinal()
@@ -47,9 +47,9 @@ func (c *column) classify() {
 	c.whole = filled
 	dates := filled
 	days := filled
-	seen := keySet{}
+	seen := idSet{}
 	for _, cell := range c.sample {
-		seen[fold(cell)] = true
+		seen[foldID(cell)] = true
 		if c.numeric {
 			value, cause := parseNumber(cell, true)
 			c.numeric = cause == ""
@@ -58,19 +58,19 @@ func (c *column) classify() {
 		}
 		dates = dates && isDate(cell)
 	}
-	c.distinct = 10*len(seen) >= 7*len(c.sample)
-	c.timed = c.words.has(timeWords) || dates && strings.Contains(c.sample[0], ":") || days && !c.whole && !c.words.isQuestion()
-	c.dateLike = c.timed || dates
-	c.labelled = !c.numeric && share(c.sample[:min(len(c.sample), 50)], func(cell string) bool { return !isNumber(cell) && numberIn(cell) > 0 }) > 0.5
+	c.mostlyDistinct = 10*len(seen) >= 7*len(c.sample)
+	c.timestamps = c.words.has(timeWords) || dates && strings.Contains(c.sample[0], ":") || days && !c.whole && !c.words.isQuestion()
+	c.dateLike = c.timestamps || dates
+	c.labelled = !c.numeric && fractionOf(c.sample[:min(len(c.sample), 50)], func(cell string) bool { return !isNumber(cell) && numberIn(cell) > 0 }) > 0.5
 }
 
-// isNumbers reports whether most of a column's cells are numbers, or places such as "2nd choice".
-func (c *column) isNumbers() bool {
-	return !c.dateLike && (c.numeric || share(c.sample[:min(len(c.sample), 50)], func(cell string) bool { return isNumber(cell) || placeIn(cell) > 0 }) > 0.5)
+// isMostlyNumbers reports whether most of a column's cells are numbers, or places such as "2nd choice".
+func (c *column) isMostlyNumbers() bool {
+	return !c.dateLike && (c.numeric || fractionOf(c.sample[:min(len(c.sample), 50)], func(cell string) bool { return isNumber(cell) || placeIn(cell) > 0 }) > 0.5)
 }
 
-// share returns the part of some cells that pass a test.
-func share(cells []string, test func(string) bool) float64 {
+// fractionOf returns the part of some cells that pass a test.
+func fractionOf(cells []string, test func(string) bool) float64 {
 	passed := 0
 	for _, cell := range cells {
 		if test(cell) {
@@ -81,18 +81,18 @@ func share(cells []string, test func(string) bool) float64 {
 }
 
 type column struct {
-	index   int // in a row's cells
-	joined  int // the index of the cell that ends a name which this one starts, or 0
-	header  string
-	option  string // the id in its header, if it is a matrix's or a grid's
-	words   words
-	ordinal int // the place in a ranking that its header names, or 0
-	used    bool
+	index       int // in a row's cells
+	joinedIndex int // the index of the cell that ends a name which this one starts, or 0
+	header      string
+	option      string // the id in its header, if it is a matrix's or a grid's
+	words       words
+	ordinal     int // the place in a ranking that its header names, or 0
+	used        bool
 	// What a sample of its cells that are not blank looks like.
-	sample             []string
-	numeric, whole     bool
-	distinct, dateLike bool
-	timed              bool // they are dates with a time of day
-	full               bool // few are blank
-	labelled           bool // most are a number with words, such as "4 stars"
+	sample                   []string
+	numeric, whole           bool
+	mostlyDistinct, dateLike bool
+	timestamps               bool // they are dates with a time of day
+	mostlyFilled             bool // few are blank
+	labelled                 bool // most are a number with words, such as "4 stars"
 }

@@ -19,8 +19,8 @@ import (
 )
 
 func (r *reader) loadText(t *table, data []byte) error {
-	r.unzipped += int64(len(data))
-	if err := r.limits.ImportBytes.Check(r.unzipped); err != nil {
+	r.bytesRead += int64(len(data))
+	if err := r.limits.ImportBytes.Check(r.bytesRead); err != nil {
 		return err
 	}
 	text, err := r.toUTF8(t, data)
@@ -34,9 +34,9 @@ func (r *reader) loadText(t *table, data []byte) error {
 		text = text[5:] // Excel's own hint
 	}
 	if separator != ',' {
-		t.how = append(t.how, "separated by "+separators[separator])
+		t.noteParts = append(t.noteParts, "separated by "+separators[separator])
 	}
-	if err := r.limits.Entries.Check(r.cells + int64(bytes.Count(text, []byte{byte(separator)}))); err != nil {
+	if err := r.limits.Entries.Check(r.cellsRead + int64(bytes.Count(text, []byte{byte(separator)}))); err != nil {
 		return err
 	}
 	rows, err := parseCSV(text, separator, false, len(text))
@@ -51,7 +51,7 @@ func (r *reader) loadText(t *table, data []byte) error {
 		return invalid.Field(fmt.Sprintf("%s row %d", t.name, parse.StartLine), "has a quote that is not closed, or one in a cell that is not doubled")
 	}
 	t.rows = rows
-	return r.admit(t, len(data))
+	return r.finishLoading(t, len(data))
 }
 
 func spansLines(r row) bool {
@@ -64,7 +64,7 @@ func (r *reader) toUTF8(t *table, data []byte) ([]byte, error) {
 		return nil, invalid.Field(t.name, "is neither text in UTF-8, UTF-16 or a code page, nor an xlsx workbook")
 	}
 	if wide != "" {
-		t.how = append(t.how, wide)
+		t.noteParts = append(t.noteParts, wide)
 	}
 	if utf8.Valid(text) {
 		return text, nil
@@ -81,10 +81,10 @@ func (r *reader) toUTF8(t *table, data []byte) ([]byte, error) {
 		}
 		line++
 	}
-	t.how = append(t.how, name)
+	t.noteParts = append(t.noteParts, name)
 	if r.options.GetEncoding() == "" {
 		t.guessedEncoding = true
-		r.repair(fmt.Sprintf("%s row %d", t.name, line), "is not UTF-8, so the file is read as windows-1252; if names look wrong, give its code page (--encoding)")
+		r.warn(fmt.Sprintf("%s row %d", t.name, line), "is not UTF-8, so the file is read as windows-1252; if names look wrong, give its code page (--encoding)")
 	}
 	return encoding.NewDecoder().Bytes(text)
 }

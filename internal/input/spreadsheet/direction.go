@@ -12,9 +12,9 @@ const ranks, scores = 1.0, -1.0
 
 var directions = map[float64]string{ranks: "ranks (lower is better)", scores: "scores (higher is better)"}
 
-// direction decides which way some columns' numbers run. Where nothing says, it takes them as ranks
+// findDirection decides which way some columns' numbers run. Where nothing says, it takes them as ranks
 // with a warning if mayGuess, and otherwise refuses.
-func (r *reader) direction(t *table, columns []int, header words, mayGuess bool) float64 {
+func (r *reader) findDirection(t *table, columns []int, header words, mayGuess bool) float64 {
 	var cells []string
 	for _, c := range columns {
 		cells = append(cells, t.columns[c].sample[:min(len(t.columns[c].sample), 50)]...)
@@ -22,9 +22,9 @@ func (r *reader) direction(t *table, columns []int, header words, mayGuess bool)
 	stated := r.options.GetMatrix()
 	headed := header.has(rankWords) != header.has(scoreWords)
 	switch {
-	case share(cells, func(cell string) bool { return placeIn(cell) > 0 }) > 0.5:
+	case fractionOf(cells, func(cell string) bool { return placeIn(cell) > 0 }) > 0.5:
 		return ranks
-	case stated != pb.TableOptions_MATRIX_UNSPECIFIED && (t.object < 0 || !headed):
+	case stated != pb.TableOptions_MATRIX_UNSPECIFIED && (t.pairColumn < 0 || !headed):
 		if stated == pb.TableOptions_MATRIX_SCORES {
 			return scores
 		}
@@ -34,16 +34,16 @@ func (r *reader) direction(t *table, columns []int, header words, mayGuess bool)
 		}
 	case slices.ContainsFunc(cells, func(cell string) bool { value, _ := parseNumber(cell, true); return 0 < value && value < 1 }):
 		return scores // no rank is below 1
-	case mayGuess && slices.ContainsFunc(cells, func(cell string) bool { return fold(cell) == "1" }):
-		r.repair(t.at(t.header, columns[0]), "its numbers are taken as ranks, with 1 the best; if they are scores, say so (--matrix scores)")
+	case mayGuess && slices.ContainsFunc(cells, func(cell string) bool { return foldID(cell) == "1" }):
+		r.warn(t.cellPlace(t.header, columns[0]), "its numbers are taken as ranks, with 1 the best; if they are scores, say so (--matrix scores)")
 	default:
-		r.fail(t.at(t.header, columns[0]), "cannot tell whether a higher or a lower number is better; say which with --matrix scores or --matrix ranks")
+		r.fail(t.cellPlace(t.header, columns[0]), "cannot tell whether a higher or a lower number is better; say which with --matrix scores or --matrix ranks")
 	}
 	return ranks
 }
 
-// key reads a rank or a score, and reports whether it makes the pair acceptable.
-func (r *reader) key(t *table, row row, c int, sign float64) (float64, bool) {
+// readKey reads a rank or a score, and reports whether it makes the pair acceptable.
+func (r *reader) readKey(t *table, row row, c int, sign float64) (float64, bool) {
 	cell := t.cell(row, c)
 	if trim(cell) == "" {
 		return 0, false
@@ -55,12 +55,12 @@ func (r *reader) key(t *table, row row, c int, sign float64) (float64, bool) {
 		return sign * float64(numberIn(cell)), true
 	}
 	if isPlaceholder(cell) {
-		r.repairOften(t, "blank", t.at(row, c), invalid.Quote(cell)+" is taken as a blank")
+		r.warnOnce(t, "blank", t.cellPlace(row, c), invalid.Quote(cell)+" is taken as a blank")
 		return 0, false
 	}
-	value := r.number(t, row, c)
+	value := r.readNumber(t, row, c)
 	if value < 0 {
-		r.fail(t.at(row, c), invalid.Quote(cell)+" is negative; use 0 or a blank for unacceptable, and positive numbers otherwise")
+		r.fail(t.cellPlace(row, c), invalid.Quote(cell)+" is negative; use 0 or a blank for unacceptable, and positive numbers otherwise")
 	}
 	return sign * value, value > 0
 }

@@ -12,8 +12,8 @@ import (
 func (r *reader) findHeaders(tables []*table) {
 	titles := make([][]row, len(tables))
 	for i, t := range tables {
-		t.tokens = (keySet{})
-		if !slices.ContainsFunc(t.rows, func(r row) bool { return r.filled() > 1 }) {
+		t.mentions = (idSet{})
+		if !slices.ContainsFunc(t.rows, func(r row) bool { return r.filledCells() > 1 }) {
 			continue
 		}
 		t.dropQuestionCodes()
@@ -21,7 +21,7 @@ func (r *reader) findHeaders(tables []*table) {
 			titles[i] = append(titles[i], t.rows[0])
 			t.rows = t.rows[1:]
 		}
-		t.gatherTokens(t.rows[1:])
+		t.gatherMentions(t.rows[1:])
 	}
 	for i, t := range tables {
 		if len(t.rows) == 0 {
@@ -29,36 +29,36 @@ func (r *reader) findHeaders(tables []*table) {
 		}
 		above := titles[i]
 		if r.startsWithData(t) {
-			t.how = append(t.how, "no header")
+			t.noteParts = append(t.noteParts, "no header")
 			// With no header between them, the last "titles" may be short rows of data.
-			for len(above) > 0 && r.isLikeNextID(t, above[len(above)-1].first()) {
+			for len(above) > 0 && r.isLikeNextID(t, above[len(above)-1].firstText()) {
 				above = above[:len(above)-1]
 			}
-			t.gatherTokens(append(slices.Clone(titles[i][len(above):]), t.rows[0]))
+			t.gatherMentions(append(slices.Clone(titles[i][len(above):]), t.rows[0]))
 			t.rows = slices.Concat(titles[i][len(above):], t.rows)
 		} else {
 			t.header = t.rows[0]
 			t.rows = t.rows[1:]
 		}
 		for _, title := range above {
-			r.repair(t.rowName(title), "is taken as a title, and skipped: "+invalid.Quote(title.first()))
+			r.warn(t.rowPlace(title), "is taken as a title, and skipped: "+invalid.Quote(title.firstText()))
 		}
 		r.dropRemarks(t)
-		r.survey(t)
+		r.describeColumns(t)
 		r.dropIndex(t)
 	}
 }
 
 // isLikeNextID reports whether a text could be an id, just above a table's first row.
 func (r *reader) isLikeNextID(t *table, text string) bool {
-	return r.isNamedElsewhere(t, text) || sameSeries(text, t.rows[0].first())
+	return r.isMentionedElsewhere(t, text) || sameSeries(text, t.rows[0].firstText())
 }
 
 // dropQuestionCodes leaves the second of a Qualtrics export's three headers, which has the questions' text.
 func (t *table) dropQuestionCodes() {
-	if len(t.rows) >= 3 && strings.HasPrefix(t.rows[2].first(), `{"ImportId"`) {
+	if len(t.rows) >= 3 && strings.HasPrefix(t.rows[2].firstText(), `{"ImportId"`) {
 		t.rows[2] = t.rows[1]
-		t.how = append(t.how, "the second of three header rows")
+		t.noteParts = append(t.noteParts, "the second of three header rows")
 		t.rows = t.rows[2:]
 	}
 }
@@ -71,11 +71,11 @@ func (r row) has(test func(words) bool) bool {
 // narrower than a row just below that reads like a header.
 func isTitle(rows []row) bool {
 	top := rows[0]
-	if top.filled() == 1 || strings.HasPrefix(top.first(), "# ") && len(rows) > 1 && rows[1].filled() > 1 {
+	if top.filledCells() == 1 || strings.HasPrefix(top.firstText(), "# ") && len(rows) > 1 && rows[1].filledCells() > 1 {
 		return true
 	}
 	return slices.ContainsFunc(rows[1:min(len(rows), 4)], func(below row) bool {
-		if below.filled() <= top.filled() || !below.has(words.isHeader) || slices.ContainsFunc(below.cells, isNumber) {
+		if below.filledCells() <= top.filledCells() || !below.has(words.isHeader) || slices.ContainsFunc(below.cells, isNumber) {
 			return false
 		}
 		allHeaders := !below.has(func(w words) bool { return len(w) > 0 && !w.isHeader() })
@@ -94,12 +94,12 @@ func (r *reader) startsWithData(t *table) bool {
 		return true
 	case corner == "" || wordsOf(corner).isHeader() && first.has(words.isQuestion): // a sheet of notes may name these too
 		return false
-	case r.isNamedElsewhere(t, corner):
+	case r.isMentionedElsewhere(t, corner):
 		return true
 	}
 	// Ids along the top are a matrix's header if numbers stand under them, and otherwise choices.
 	isID := func(in row, i int) bool {
-		return i < len(in.cells) && !isNumber(in.cells[i]) && r.isNamedElsewhere(t, in.cells[i])
+		return i < len(in.cells) && !isNumber(in.cells[i]) && r.isMentionedElsewhere(t, in.cells[i])
 	}
 	for i := range first.cells {
 		if isID(first, i) && slices.ContainsFunc(below, func(row row) bool { return isID(row, i) }) {
@@ -116,20 +116,20 @@ func (r *reader) dropRemarks(t *table) {
 	longest := 0
 	marks := map[rune]bool{}
 	for _, row := range t.rows {
-		if row.filled() > 1 {
-			longest = max(longest, len(strings.Fields(row.first())))
-			for _, r := range row.first() {
+		if row.filledCells() > 1 {
+			longest = max(longest, len(strings.Fields(row.firstText())))
+			for _, r := range row.firstText() {
 				marks[r] = true
 			}
 		}
 	}
 	t.rows = slices.DeleteFunc(t.rows, func(row row) bool {
-		text := row.first()
+		text := row.firstText()
 		unlike := len(strings.Fields(text)) > longest || strings.ContainsFunc(text, func(r rune) bool { return isMark(r) && !marks[r] })
-		if longest == 0 || row.filled() > 1 || !unlike || r.isNamedElsewhere(t, text) {
+		if longest == 0 || row.filledCells() > 1 || !unlike || r.isMentionedElsewhere(t, text) {
 			return false
 		}
-		r.repair(t.rowName(row), "is taken as a remark, and skipped: "+invalid.Quote(text))
+		r.warn(t.rowPlace(row), "is taken as a remark, and skipped: "+invalid.Quote(text))
 		return true
 	})
 }
@@ -142,7 +142,7 @@ func (r *reader) dropIndex(t *table) {
 	index := &t.columns[0]
 	next := &t.columns[1]
 	if index.whole && (index.header == "" || strings.HasPrefix(index.header, "Unnamed: ")) && next.header != "" && next.ordinal == 0 &&
-		!r.isNamedElsewhere(t, next.option) && (next.words.side() != 0 || next.words.has(idWords) || !next.isNumbers() && !next.words.isQuestion()) {
-		t.columns, t.how = t.columns[1:], append(t.how, "row numbers in "+t.columnName(0))
+		!r.isMentionedElsewhere(t, next.option) && (next.words.side() != 0 || next.words.has(idWords) || !next.isMostlyNumbers() && !next.words.isQuestion()) {
+		t.columns, t.noteParts = t.columns[1:], append(t.noteParts, "row numbers in "+t.columnName(0))
 	}
 }

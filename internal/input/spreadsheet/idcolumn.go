@@ -5,37 +5,37 @@ import (
 	"strings"
 )
 
-// findSubject picks the column of a table's own ids: one that other tables refer to, that is headed
+// findIDColumn picks the column of a table's own ids: one that other tables refer to, that is headed
 // like one, that differs from row to row, and that comes early.
-func (r *reader) findSubject(t *table) {
+func (r *reader) findIDColumn(t *table) {
 	const searched = 64
-	options := keySet{} // that other tables have a column for
+	options := idSet{} // that other tables have a column for
 	for _, other := range slices.DeleteFunc(slices.Clone(r.tables), func(other *table) bool { return other == t }) {
 		for _, c := range other.columns {
-			options[fold(c.option)] = c.header != "" && c.isNumbers()
+			options[foldID(c.option)] = c.header != "" && c.isMostlyNumbers()
 		}
 	}
-	elsewhere := func(cell string) bool { return options.holds(cell) || r.isNamedElsewhere(t, cell) }
+	elsewhere := func(cell string) bool { return options.holds(cell) || r.isMentionedElsewhere(t, cell) }
 	best := -1.0
 	leading := true
 	for i := range t.columns[:min(len(t.columns), searched)] {
 		c := &t.columns[i]
 		// A matrix's corner may say "preferences", over ids and not over lists.
-		isCorner := leading && c.ordinal == 0 && c.distinct && share(c.sample, func(cell string) bool { return strings.ContainsFunc(cell, isListMark) }) < 0.5
-		if c.dateLike || c.numeric && !c.whole || len(c.sample) == 0 && len(t.rows) > 0 || c.numeric && (c.words.has(capacityWords) || c.words.has(maybeCapacity)) ||
+		isCorner := leading && c.ordinal == 0 && c.mostlyDistinct && fractionOf(c.sample, func(cell string) bool { return strings.ContainsFunc(cell, isListMark) }) < 0.5
+		if c.dateLike || c.numeric && !c.whole || len(c.sample) == 0 && len(t.rows) > 0 || c.numeric && (c.words.has(capacityWords) || c.words.has(maybeCapacityWords)) ||
 			c.words.has(choiceWords) && !isCorner {
 			continue
 		}
-		named := share(c.sample, elsewhere)
-		if t.numbersResponses(i) && named < 0.9 {
+		named := fractionOf(c.sample, elsewhere)
+		if t.isResponseID(i) && named < 0.9 {
 			continue
 		}
 		score := 0.0
-		unique := c.distinct && c.full && !t.hasSibling(i)
+		unique := c.mostlyDistinct && c.mostlyFilled && !t.sharesIDsWithNeighbour(i)
 		if leading || unique {
 			score = 1 + 4*named
 		}
-		if c.numeric && !leading && share(c.sample, func(cell string) bool { return len(tidy(cell)) < 3 }) > 0.5 {
+		if c.numeric && !leading && fractionOf(c.sample, func(cell string) bool { return len(cleanID(cell)) < 3 }) > 0.5 {
 			score /= 4 // small numbers are in every table
 		}
 		for _, hint := range []bool{leading, c.words.side() != 0, c.words.has(idWords), c.words.has(nameWords) || c.words.has(idWords)} {
@@ -45,7 +45,7 @@ func (r *reader) findSubject(t *table) {
 		leading = false
 		if score > best {
 			best = score
-			t.subject = i
+			t.idColumn = i
 		}
 	}
 	t.joinNames(elsewhere)
@@ -56,15 +56,15 @@ func (t *table) joinNames(elsewhere func(string) bool) {
 	isPart := func(c int, part vocabulary) bool {
 		return c >= 0 && c < len(t.columns) && len(t.columns[c].words) <= 3 && t.columns[c].words.has(part) && t.columns[c].words.has(nameWords)
 	}
-	for _, first := range []int{t.subject, t.subject - 1} {
-		if isPart(first, givenWords) && isPart(first+1, familyWords) || isPart(first, familyWords) && isPart(first+1, givenWords) {
-			if share(t.columns[t.subject].sample, elsewhere) < 0.5 {
+	for _, first := range []int{t.idColumn, t.idColumn - 1} {
+		if isPart(first, givenNameWords) && isPart(first+1, familyNameWords) || isPart(first, familyNameWords) && isPart(first+1, givenNameWords) {
+			if fractionOf(t.columns[t.idColumn].sample, elsewhere) < 0.5 {
 				c := &t.columns[first]
 				rest := t.columns[first+1]
 				c.header = c.header + " + " + rest.header
-				c.joined = rest.index
-				c.distinct = true
-				t.subject = first
+				c.joinedIndex = rest.index
+				c.mostlyDistinct = true
+				t.idColumn = first
 				t.columns = slices.Delete(t.columns, first+1, first+2)
 			}
 			return
@@ -72,31 +72,31 @@ func (t *table) joinNames(elsewhere func(string) bool) {
 	}
 }
 
-// face makes a side's column the subject of a table of pairs whose first column is the other side's.
-func (t *table) face(side int) {
-	own := t.unused(func(c *column) bool { return c.words.side() == side && len(c.words) <= 2 && !c.words.has(choiceWords) })
-	if subject := &t.columns[t.subject]; side != 0 && len(own) == 1 && subject.words.side() == -side && !subject.distinct {
-		t.subject = own[0]
+// preferIDColumnOf makes a side's column the subject of a table of pairs whose first column is the other side's.
+func (t *table) preferIDColumnOf(side int) {
+	own := t.unusedWhere(func(c *column) bool { return c.words.side() == side && len(c.words) <= 2 && !c.words.has(choiceWords) })
+	if subject := &t.columns[t.idColumn]; side != 0 && len(own) == 1 && subject.words.side() == -side && !subject.mostlyDistinct {
+		t.idColumn = own[0]
 	}
 }
 
-// numbersResponses reports whether a column is a form's own id for each response, by which a second
+// isResponseID reports whether a column is a form's own id for each response, by which a second
 // submission would pass for another doctor: "Response ID", or a number before the times of start and completion.
-func (t *table) numbersResponses(c int) bool {
+func (t *table) isResponseID(c int) bool {
 	column := &t.columns[c]
 	if column.words.has(responseWords) && column.words.has(idWords) {
 		return true
 	}
-	return c+2 < len(t.columns) && t.columns[c+1].timed && t.columns[c+2].timed && column.whole
+	return c+2 < len(t.columns) && t.columns[c+1].timestamps && t.columns[c+2].timestamps && column.whole
 }
 
-// hasSibling reports whether the next or the previous column holds some of the same ids, as columns of choices do.
-func (t *table) hasSibling(c int) bool {
-	near := keySet{}
+// sharesIDsWithNeighbour reports whether the next or the previous column holds some of the same ids, as columns of choices do.
+func (t *table) sharesIDsWithNeighbour(c int) bool {
+	near := idSet{}
 	for _, other := range []int{c - 1, c + 1} {
 		for i := 0; other >= 0 && other < len(t.columns) && i < len(t.columns[other].sample); i++ {
-			near[fold(t.columns[other].sample[i])] = true
+			near[foldID(t.columns[other].sample[i])] = true
 		}
 	}
-	return share(t.columns[c].sample, near.holds) > 0.3
+	return fractionOf(t.columns[c].sample, near.holds) > 0.3
 }

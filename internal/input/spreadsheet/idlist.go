@@ -8,8 +8,8 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
-// roster is one side's ids, in the order that its tables give them.
-type roster struct {
+// idList is one side's ids, in the order that its tables give them.
+type idList struct {
 	noun   string
 	ids    []string
 	exact  map[string]int
@@ -17,23 +17,23 @@ type roster struct {
 	// What the ids hold that could also part a list: these marks, so many in one id, and spaces.
 	marks     map[rune]bool
 	mostMarks int
-	spaced    bool
+	hasSpaces bool
 	// garbled says that a table's code page was guessed, which may be why a name is not found.
-	garbled bool
+	guessedEncoding bool
 }
 
-func newRoster(noun string) *roster {
-	return &roster{noun: noun, exact: map[string]int{}, folded: map[string][]int{}, marks: map[rune]bool{}}
+func newIDList(noun string) *idList {
+	return &idList{noun: noun, exact: map[string]int{}, folded: map[string][]int{}, marks: map[rune]bool{}}
 }
 
-func (s *roster) add(id string) int {
+func (s *idList) add(id string) int {
 	n := len(s.ids)
 	s.ids = append(s.ids, id)
 	s.exact[id] = n
-	s.folded[fold(id)] = append(s.folded[fold(id)], n)
+	s.folded[foldID(id)] = append(s.folded[foldID(id)], n)
 	marks := 0
 	for _, r := range id {
-		s.spaced = s.spaced || unicode.IsSpace(r)
+		s.hasSpaces = s.hasSpaces || unicode.IsSpace(r)
 		if isListMark(r) {
 			s.marks[r] = true
 			marks = marks + 1
@@ -43,8 +43,8 @@ func (s *roster) add(id string) int {
 	return n
 }
 
-func (s *roster) keys() keySet {
-	keys := make(keySet, len(s.folded))
+func (s *idList) foldedIDs() idSet {
+	keys := make(idSet, len(s.folded))
 	for key := range s.folded {
 		keys[key] = true
 	}
@@ -52,39 +52,39 @@ func (s *roster) keys() keySet {
 }
 
 // matches returns those whom a cell could name: the one it spells, or else all that it folds to.
-func (s *roster) matches(cell string) []int {
+func (s *idList) matches(cell string) []int {
 	n, found := s.exact[cell]
 	if !found {
-		n, found = s.exact[tidy(cell)]
+		n, found = s.exact[cleanID(cell)]
 		if !found {
-			return s.folded[fold(cell)]
+			return s.folded[foldID(cell)]
 		}
 	}
 	return []int{n}
 }
 
-func (s *roster) knows(cell string) bool { return len(s.matches(cell)) > 0 }
+func (s *idList) knows(cell string) bool { return len(s.matches(cell)) > 0 }
 
 // resolve returns whom a name in a cell stands for, or -1 after reporting why nobody.
-func (r *reader) resolve(t *table, row row, c int, name string, s *roster) int {
+func (r *reader) resolve(t *table, row row, c int, name string, s *idList) int {
 	found := s.matches(name)
 	switch {
 	case len(found) == 1:
 		r.noteSpelling(t, row, c, name, s.ids[found[0]])
 		return found[0]
 	case len(found) > 1:
-		r.fail(t.at(row, c), fmt.Sprintf("%s could be %s or %s", invalid.Quote(name), invalid.Quote(s.ids[found[0]]), invalid.Quote(s.ids[found[1]])))
-	case isPlaceholder(name) || fold(name) == "0":
-		r.repairOften(t, "blank", t.at(row, c), invalid.Quote(name)+" is taken as a blank")
+		r.fail(t.cellPlace(row, c), fmt.Sprintf("%s could be %s or %s", invalid.Quote(name), invalid.Quote(s.ids[found[0]]), invalid.Quote(s.ids[found[1]])))
+	case isPlaceholder(name) || foldID(name) == "0":
+		r.warnOnce(t, "blank", t.cellPlace(row, c), invalid.Quote(name)+" is taken as a blank")
 	default:
 		message := "unknown " + s.noun + " " + invalid.Quote(trim(name))
 		if len(r.problems.Problems) < 20 {
 			message += invalid.Suggest(name, slices.Values(s.ids))
 		}
-		if s.garbled || t.guessedEncoding {
+		if s.guessedEncoding || t.guessedEncoding {
 			message += " (a file is not UTF-8; if it is not windows-1252 either, give its code page with --encoding)"
 		}
-		r.fail(t.at(row, c), message)
+		r.fail(t.cellPlace(row, c), message)
 	}
 	return -1
 }
@@ -95,8 +95,8 @@ func (r *reader) noteSpelling(t *table, row row, c int, written, id string) {
 	}
 	message := invalid.Quote(written) + " is read as " + invalid.Quote(id)
 	if isNumber(id) {
-		r.repairOften(t, "number", t.at(row, c), message)
+		r.warnOnce(t, "number", t.cellPlace(row, c), message)
 	} else {
-		r.repair(t.at(row, c), message)
+		r.warn(t.cellPlace(row, c), message)
 	}
 }

@@ -10,15 +10,15 @@ import (
 
 func isListMark(r rune) bool { return strings.ContainsRune(",;|>=\n[](){}\"、，；", r) }
 
-// token is a name, or else a mark between names.
-type token struct {
+// listToken is a name, or else a mark between names.
+type listToken struct {
 	name string
 	mark rune
 }
 
 // splitList returns the names in a cell, best first, with those that tie together: "A; B", "[A, B]",
 // "A > B = C" or "A, (B, C)". It reports too whether a ">" spells the order out, and then nothing else parts tiers.
-func splitList(cell string, known *roster) (tiers [][]string, spelt bool) {
+func splitList(cell string, known *idList) (tiers [][]string, spelt bool) {
 	if trim(cell) == "" {
 		return nil, false
 	}
@@ -29,7 +29,7 @@ func splitList(cell string, known *roster) (tiers [][]string, spelt bool) {
 	if isWrapped(tokens) && (tokens[0].mark == '[' || strings.ContainsAny(cell, `'"`)) { // as a program prints a list
 		tokens = tokens[1 : len(tokens)-1]
 	}
-	spelt = slices.Contains(tokens, token{mark: '>'})
+	spelt = slices.Contains(tokens, listToken{mark: '>'})
 	depth := 0
 	joined := false
 	for _, t := range tokens {
@@ -50,7 +50,7 @@ func splitList(cell string, known *roster) (tiers [][]string, spelt bool) {
 	return tiers, spelt
 }
 
-func (t token) nesting() int {
+func (t listToken) nesting() int {
 	switch t.mark {
 	case '(', '[', '{':
 		return 1
@@ -62,7 +62,7 @@ func (t token) nesting() int {
 }
 
 // isWrapped reports whether the last token closes a bracket that the first opens.
-func isWrapped(tokens []token) bool {
+func isWrapped(tokens []listToken) bool {
 	depth := 0
 	for i, t := range tokens {
 		depth += t.nesting()
@@ -73,18 +73,18 @@ func isWrapped(tokens []token) bool {
 	return false
 }
 
-func tokenize(text string, known *roster) (tokens []token) {
+func tokenize(text string, known *idList) (tokens []listToken) {
 	for text = trim(text); text != ""; text = trim(text) {
 		name := leadingName(text, known)
 		if name == "" {
 			mark, size := utf8.DecodeRuneInString(text)
-			tokens = append(tokens, token{mark: mark})
+			tokens = append(tokens, listToken{mark: mark})
 			text = text[size:]
 			continue
 		}
 		for _, part := range splitBySpace(unquote(name, known), known) {
 			if trim(part) != "" {
-				tokens = append(tokens, token{name: part})
+				tokens = append(tokens, listToken{name: part})
 			}
 		}
 		text = text[len(name):]
@@ -96,7 +96,7 @@ var qualifier = regexp.MustCompile(`^\(([^(),;=]{1,80})\)`)
 
 // leadingName returns the name that a text starts with, or nothing if it starts with a mark. That is the
 // longest known one that ends at a mark, so that names may hold marks themselves.
-func leadingName(text string, known *roster) string {
+func leadingName(text string, known *idList) string {
 	end := nextMark(text, 0, isListMark)
 	first := text[:end]
 	name := ""
@@ -131,7 +131,7 @@ func nextMark(text string, from int, isMark func(rune) bool) int {
 	return len(text)
 }
 
-func unquote(name string, known *roster) string {
+func unquote(name string, known *idList) string {
 	name = trim(name)
 	if !strings.HasPrefix(name, "'") || known.knows(name) {
 		return name
@@ -140,15 +140,15 @@ func unquote(name string, known *roster) string {
 }
 
 // splitBySpace splits a text that is mostly ids, unless ids may hold spaces themselves.
-func splitBySpace(text string, known *roster) []string {
-	if parts := strings.Fields(text); len(parts) > 1 && !known.spaced && share(parts, known.knows) > 0.5 {
+func splitBySpace(text string, known *idList) []string {
+	if parts := strings.Fields(text); len(parts) > 1 && !known.hasSpaces && fractionOf(parts, known.knows) > 0.5 {
 		return parts
 	}
 	return []string{text}
 }
 
 // unnumbered drops the "2. " before a name, if that is its place.
-func unnumbered(name string, place int, known *roster) string {
+func unnumbered(name string, place int, known *idList) string {
 	if rest, cut := strings.CutPrefix(name, strconv.Itoa(place)+". "); cut && !known.knows(name) {
 		return rest
 	}

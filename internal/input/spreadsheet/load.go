@@ -37,18 +37,18 @@ func tooSparse(t *table) error {
 	return invalid.Field(t.name, "spans far more rows and columns than it fills; delete the stray cells below and to the right of the data")
 }
 
-// admit drops a table's empty rows and holds it to the limits.
-func (r *reader) admit(t *table, bytes int) error {
-	t.title = cmp.Or(t.title, t.name)
-	t.object = -1
-	t.rows = slices.DeleteFunc(t.rows, func(r row) bool { return r.filled() == 0 })
+// finishLoading drops a table's empty rows and holds it to the limits.
+func (r *reader) finishLoading(t *table, bytes int) error {
+	t.nameHint = cmp.Or(t.nameHint, t.name)
+	t.pairColumn = -1
+	t.rows = slices.DeleteFunc(t.rows, func(r row) bool { return r.filledCells() == 0 })
 	width := 0
 	for _, row := range t.rows {
 		width = max(width, len(row.cells))
-		r.cells = r.cells + int64(len(row.cells))
+		r.cellsRead = r.cellsRead + int64(len(row.cells))
 	}
 	if width*len(t.rows) > sparseCells+32*bytes {
 		return tooSparse(t)
 	}
-	return r.limits.Entries.Check(r.cells)
+	return r.limits.Entries.Check(r.cellsRead)
 }

@@ -41,14 +41,14 @@ func placeIn(cell string) int {
 }
 
 var (
-	number         = regexp.MustCompile(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
-	grouped        = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$`)
+	plainNumber    = regexp.MustCompile(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
+	groupedByComma = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$`)
 	groupedByPoint = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$`)
 	withComma      = regexp.MustCompile(`^[-+]?\d+,\d+$`)
 )
 
 func showsDecimalComma(cell string) bool {
-	return strings.Contains(cell, ",") && withComma.MatchString(trim(cell)) && !grouped.MatchString(trim(cell))
+	return strings.Contains(cell, ",") && withComma.MatchString(trim(cell)) && !groupedByComma.MatchString(trim(cell))
 }
 
 // parseNumber reads a number with either decimal mark, or says why it cannot. One such as 1,234
@@ -59,18 +59,18 @@ func parseNumber(cell string, decimalCommas bool) (value float64, cause string) 
 			return -1
 		}
 		return r
-	}, trim(strings.TrimSuffix(width.Fold.String(tidy(cell)), "%")))
+	}, trim(strings.TrimSuffix(width.Fold.String(cleanID(cell)), "%")))
 	switch marks := strings.Count(text, ",") + strings.Count(text, "."); {
-	case marks > 1 && grouped.MatchString(text):
+	case marks > 1 && groupedByComma.MatchString(text):
 		text = strings.ReplaceAll(text, ",", "")
 	case marks > 1 && groupedByPoint.MatchString(text):
 		text = strings.ReplaceAll(text, ".", "")
-	case marks == 1 && !decimalCommas && grouped.MatchString(text):
+	case marks == 1 && !decimalCommas && groupedByComma.MatchString(text):
 		return 0, invalid.Quote(cell) + " could be a decimal or thousands; write it with a decimal point, or with no mark"
 	}
 	text = strings.Replace(text, ",", ".", 1)
 	value, err := strconv.ParseFloat(text, 64)
-	if err != nil || math.IsInf(value, 0) || !number.MatchString(text) {
+	if err != nil || math.IsInf(value, 0) || !plainNumber.MatchString(text) {
 		return 0, invalid.Quote(cell) + " is not a number"
 	}
 	return value, ""
@@ -86,21 +86,21 @@ func isNumber(cell string) bool {
 	return cause == ""
 }
 
-// number reads a cell that must hold one.
-func (r *reader) number(t *table, row row, c int) float64 {
+// readNumber reads a cell that must hold one.
+func (r *reader) readNumber(t *table, row row, c int) float64 {
 	cell := t.cell(row, c)
 	value, cause := parseNumber(cell, t.decimalCommas)
 	if t.decimalCommas && strings.Count(cell, ".") == 1 && !strings.Contains(cell, ",") && groupedByPoint.MatchString(trim(cell)) {
 		cause = invalid.Quote(cell) + " could be a decimal or thousands, in a table with decimal commas; write it with a decimal comma, or with no mark"
 	}
 	if cause != "" {
-		r.fail(t.at(row, c), cause)
+		r.fail(t.cellPlace(row, c), cause)
 	}
 	return value
 }
 
-// count reads a number of seats.
-func (r *reader) count(place, cell string) *int32 {
+// readSeatCount reads a number of seats.
+func (r *reader) readSeatCount(place, cell string) *int32 {
 	value, cause := parseNumber(cell, false)
 	switch {
 	case groupedByPoint.MatchString(trim(cell)) && strings.Count(cell, ".") == 1:

@@ -9,16 +9,16 @@ import (
 
 // preference is one entry of a ranking. A lower key is better, and equal keys tie.
 type preference struct {
-	other int
-	key   float64
-	row   int // where it was read, as indices of the table's rows and columns
-	cell  int
+	other  int
+	key    float64
+	row    int // where it was read, as indices of the table's rows and columns
+	column int
 }
 
 type preferences []preference
 
 // ranking returns a list as an instance has it, with ranks only if they are not 1, 2, 3 and so on.
-func (list preferences) ranking(others *roster) (ranking []string, ranks []int32) {
+func (list preferences) ranking(others *idList) (ranking []string, ranks []int32) {
 	tied := false
 	for i, p := range list {
 		rank := int32(1)
@@ -38,14 +38,14 @@ func (list preferences) ranking(others *roster) (ranking []string, ranks []int32
 	return ranking, ranks
 }
 
-// rankings reads each owner's ranking of the others, in whichever layout the table has, if it has any.
-func (r *reader) rankings(t *table, owners, others *roster) (lists []preferences, found bool) {
-	read := r.pairs(t, others)
+// readRankings reads each owner's ranking of the others, in whichever layout the table has, if it has any.
+func (r *reader) readRankings(t *table, owners, others *idList) (lists []preferences, found bool) {
+	read := r.pairsReader(t, others)
 	if read == nil {
-		read = r.grid(t, others)
+		read = r.gridReader(t, others)
 	}
 	if read == nil {
-		read = r.choices(t, others)
+		read = r.choicesReader(t, others)
 	}
 	lists = make([]preferences, len(owners.ids))
 	for i, owner := range t.owners {
@@ -60,7 +60,7 @@ func (r *reader) rankings(t *table, owners, others *roster) (lists []preferences
 			again := rankedBy[p.other] == owner
 			rankedBy[p.other] = owner
 			if again {
-				r.repair(t.at(t.rows[p.row], p.cell), invalid.Quote(others.ids[p.other])+" is ranked a second time; the first counts")
+				r.warn(t.cellPlace(t.rows[p.row], p.column), invalid.Quote(others.ids[p.other])+" is ranked a second time; the first counts")
 			}
 			return again
 		})

@@ -22,7 +22,7 @@ const maxTables = 24
 // Its error is an *invalid.Error or a *limits.Error. Beside problems in the tables' content it returns the notes
 // and warnings so far, with no instance, since they may show the cause.
 func Read(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, l limits.Limits) (*pb.ImportInstanceResponse, error) {
-	r := &reader{options: options, limits: l, repeats: map[string]*repair{}}
+	r := &reader{options: options, limits: l, firstWarnings: map[string]*warning{}}
 	if cause := market.UnknownField(options); cause != "" {
 		return nil, invalid.Field("options", cause)
 	}
@@ -40,10 +40,10 @@ func Read(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, 
 	var instance *pb.Instance
 	r.dropResults()
 	r.findHeaders(r.tables)
-	if c, ok := r.cast(r.tables); ok {
-		instance = r.market(c)
+	if c, ok := r.assignRoles(r.tables); ok {
+		instance = r.buildInstance(c)
 	}
-	warnings := r.warnings()
+	warnings := r.finishWarnings()
 	if err := cmp.Or(ctx.Err(), r.problems.OrNil()); err != nil {
 		return &pb.ImportInstanceResponse{Notes: r.notes, Warnings: warnings}, err
 	}
@@ -52,30 +52,30 @@ func Read(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, 
 
 // reader is the state of one Read.
 type reader struct {
-	options  *pb.TableOptions
-	limits   limits.Limits
-	tables   []*table
-	unzipped int64
-	cells    int64
+	options   *pb.TableOptions
+	limits    limits.Limits
+	tables    []*table
+	bytesRead int64
+	cellsRead int64
 
-	problems invalid.Error
-	notes    []string
-	repairs  []*repair
-	repeats  map[string]*repair
+	problems      invalid.Error
+	notes         []string
+	warnings      []*warning
+	firstWarnings map[string]*warning
 }
 
-// market reads the tables in their roles.
-func (r *reader) market(c cast) *pb.Instance {
+// buildInstance reads the tables in their roles.
+func (r *reader) buildInstance(c tableRoles) *pb.Instance {
 	r.orient(c)
-	doctors := newRoster("doctor")
-	hospitals := newRoster("hospital")
-	r.findPairs(c.doctors, c.hospitalIDs())
-	r.enrol(c.doctors, doctors)
+	doctors := newIDList("doctor")
+	hospitals := newIDList("hospital")
+	r.findPairColumn(c.doctors, c.hospitalIDs())
+	r.readOwners(c.doctors, doctors)
 	r.checkAddresses(c.doctors)
-	r.findPairs(c.hospitals, doctors.keys())
-	r.enrol(c.hospitals, hospitals)
+	r.findPairColumn(c.hospitals, doctors.foldedIDs())
+	r.readOwners(c.hospitals, hospitals)
 	if c.capacities != nil {
-		r.enrol(c.capacities, hospitals)
+		r.readOwners(c.capacities, hospitals)
 	}
 	instance := &pb.Instance{}
 	for _, id := range doctors.ids {
@@ -88,23 +88,23 @@ func (r *reader) market(c cast) *pb.Instance {
 	}
 	r.readSeats(c, oracles, hospitals)
 	r.readTags(c.doctors, instance.GetDoctors(), oracles)
-	applications, found := r.rankings(c.doctors, doctors, hospitals)
+	applications, found := r.readRankings(c.doctors, doctors, hospitals)
 	if !found {
 		r.fail(c.doctors.name, "no column holds the ids of "+c.hospitals.name+"; name the columns of choices (--choice-columns)")
 	}
 	for d, list := range applications {
 		instance.Doctors[d].Ranking, instance.Doctors[d].Ranks = list.ranking(hospitals)
 	}
-	priorities, found := r.rankings(c.hospitals, hospitals, doctors)
+	priorities, found := r.readRankings(c.hospitals, hospitals, doctors)
 	if !found {
-		priorities = r.sharedPriorities(c, applications, oracles)
+		priorities = r.rankBySharedScore(c, applications, oracles)
 	}
 	for h, list := range priorities {
 		oracles[h].Ranking, oracles[h].Ranks = list.ranking(doctors)
 	}
 	for _, t := range c.all() {
-		r.checkUnheaded(t)
-		r.describe(t)
+		r.checkUnheadedNumbers(t)
+		r.addNote(t)
 	}
 	r.checkNamedColumns(c)
 	return instance

@@ -8,34 +8,34 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
-type repair struct {
+type warning struct {
 	place, message string
 	more           int
 }
 
 func (r *reader) fail(place, message string) { r.problems.Add(place, place+": "+message) }
 
-// repair records something that was put right, or guessed.
-func (r *reader) repair(place, message string) {
-	r.repairs = append(r.repairs, &repair{place: place, message: message})
+// warn records something that was put right, or guessed.
+func (r *reader) warn(place, message string) {
+	r.warnings = append(r.warnings, &warning{place: place, message: message})
 }
 
-// repairOften records a repair that a program may have made necessary in every row. Only the first
+// warnOnce records a repair that a program may have made necessary in every row. Only the first
 // of a kind in each table is listed, with a count of the others.
-func (r *reader) repairOften(t *table, kind, place, message string) {
-	if first := r.repeats[t.name+kind]; first != nil {
+func (r *reader) warnOnce(t *table, kind, place, message string) {
+	if first := r.firstWarnings[t.name+kind]; first != nil {
 		first.more++
 		return
 	}
-	r.repair(place, message)
-	r.repeats[t.name+kind] = r.repairs[len(r.repairs)-1]
+	r.warn(place, message)
+	r.firstWarnings[t.name+kind] = r.warnings[len(r.warnings)-1]
 }
 
 const maxWarnings = 1000
 
-// warnings returns the repairs, or under the strict option makes problems of them.
-func (r *reader) warnings() (warnings []string) {
-	for i, repair := range r.repairs {
+// finishWarnings returns the repairs, or under the strict option makes problems of them.
+func (r *reader) finishWarnings() (warnings []string) {
+	for i, repair := range r.warnings {
 		message := repair.message
 		if repair.more > 0 {
 			message += fmt.Sprintf(" (and %d more like it in this table)", repair.more)
@@ -46,14 +46,14 @@ func (r *reader) warnings() (warnings []string) {
 		case i < maxWarnings:
 			warnings = append(warnings, repair.place+": "+message)
 		case i == maxWarnings:
-			warnings = append(warnings, fmt.Sprintf("and %d more repairs", len(r.repairs)-maxWarnings))
+			warnings = append(warnings, fmt.Sprintf("and %d more repairs", len(r.warnings)-maxWarnings))
 		}
 	}
 	return warnings
 }
 
-// describe says how a table was read.
-func (r *reader) describe(t *table) {
+// addNote says how a table was read.
+func (r *reader) addNote(t *table) {
 	var ignored []string
 	for i, c := range t.columns {
 		if !c.used {
@@ -61,7 +61,7 @@ func (r *reader) describe(t *table) {
 		}
 	}
 	if len(ignored) > 0 {
-		t.how = append(t.how, "ignored "+invalid.List(ignored))
+		t.noteParts = append(t.noteParts, "ignored "+invalid.List(ignored))
 	}
-	r.notes = append(r.notes, t.name+": "+strings.Join(t.how, "; "))
+	r.notes = append(r.notes, t.name+": "+strings.Join(t.noteParts, "; "))
 }

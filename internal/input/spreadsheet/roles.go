@@ -11,14 +11,14 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
-// cast is the tables in their roles. Capacities may be nil.
-type cast struct{ doctors, hospitals, capacities *table }
+// tableRoles is the tables in their roles. Capacities may be nil.
+type tableRoles struct{ doctors, hospitals, capacities *table }
 
-func (c cast) all() []*table {
+func (c tableRoles) all() []*table {
 	return slices.DeleteFunc([]*table{c.doctors, c.hospitals, c.capacities}, func(t *table) bool { return t == nil })
 }
 
-func (c cast) String() string {
+func (c tableRoles) String() string {
 	text := c.doctors.name + " (doctors) and " + c.hospitals.name + " (hospitals)"
 	if c.capacities != nil {
 		text += " with " + c.capacities.name + " (seats)"
@@ -26,27 +26,27 @@ func (c cast) String() string {
 	return text
 }
 
-func (c cast) hospitalIDs() keySet {
-	ids := c.hospitals.ids(c.hospitals.subject)
+func (c tableRoles) hospitalIDs() idSet {
+	ids := c.hospitals.idsIn(c.hospitals.idColumn)
 	if c.capacities != nil {
-		maps.Copy(ids, c.capacities.ids(c.capacities.subject))
+		maps.Copy(ids, c.capacities.idsIn(c.capacities.idColumn))
 	}
 	return ids
 }
 
-// cast gives the tables their roles: those stated, and otherwise the ones that fit best.
-func (r *reader) cast(tables []*table) (best cast, ok bool) {
-	var profiles []profile
+// assignRoles gives the tables their roles: those stated, and otherwise the ones that fit best.
+func (r *reader) assignRoles(tables []*table) (best tableRoles, ok bool) {
+	var profiles []roleEvidence
 	for _, t := range tables {
 		if len(t.columns) > 0 {
-			r.findSubject(t)
-			profiles = append(profiles, r.profileOf(t))
+			r.findIDColumn(t)
+			profiles = append(profiles, r.gatherEvidence(t))
 		}
 	}
-	var rival cast
+	var rival tableRoles
 	top := math.Inf(-1)
 	second := math.Inf(-1)
-	for c, score := range castings(profiles) {
+	for c, score := range possibleRoles(profiles) {
 		if score > top {
 			best, top, rival, second = c, score, best, top
 		} else if score > second {
@@ -67,7 +67,7 @@ func (r *reader) cast(tables []*table) (best cast, ok bool) {
 	case len(best.doctors.rows) == 0:
 		r.fail(best.doctors.name, "has no rows of doctors")
 	case top-second < 1 && rival.doctors != best.doctors:
-		r.repair(best.doctors.name, fmt.Sprintf("is taken as the doctors, though %s fits almost as well; %s", rival.doctors.name, sayWhich))
+		r.warn(best.doctors.name, fmt.Sprintf("is taken as the doctors, though %s fits almost as well; %s", rival.doctors.name, sayWhich))
 	}
 	if r.problems.OrNil() != nil {
 		return best, false
@@ -76,11 +76,11 @@ func (r *reader) cast(tables []*table) (best cast, ok bool) {
 		switch {
 		case slices.Contains(best.all(), t):
 		case len(t.rows) > 0:
-			r.repair(t.name, fmt.Sprintf("is not part of the match, and its %d rows are skipped; it starts with %s", len(t.rows), invalid.Quote(t.rows[0].first())))
-		case t.titleSide() != 0: // the others may have taken its role
+			r.warn(t.name, fmt.Sprintf("is not part of the match, and its %d rows are skipped; it starts with %s", len(t.rows), invalid.Quote(t.rows[0].firstText())))
+		case t.sideInName() != 0: // the others may have taken its role
 			r.fail(t.name, "has no rows of data; export it again, or remove it")
-		case t.header.number > 0 || t.title == t.name: // a workbook's blank sheets are no loss
-			r.repair(t.name, "has no rows of data, and is skipped")
+		case t.header.number > 0 || t.nameHint == t.name: // a workbook's blank sheets are no loss
+			r.warn(t.name, "has no rows of data, and is skipped")
 		}
 	}
 	return best, r.problems.OrNil() == nil

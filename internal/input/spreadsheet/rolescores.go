@@ -15,66 +15,66 @@ func pointsIf(condition bool, points float64) float64 {
 	return 0
 }
 
-// profile is what a table suggests about its role.
-type profile struct {
+// roleEvidence is what a table suggests about its role.
+type roleEvidence struct {
 	*table
-	own, headers keySet
+	own, headers idSet
 	side         float64 // positive for the doctors'
 	seats        bool    // a column could be the capacity
 	headedSeats  bool    // and its header says so
 }
 
-// titleSide is the side that the name of a table's file or sheet speaks of.
-func (t *table) titleSide() int {
-	return wordsOf(t.title[strings.LastIndexAny(t.title, `/\`)+1:]).side()
+// sideInName is the side that the name of a table's file or sheet speaks of.
+func (t *table) sideInName() int {
+	return wordsOf(t.nameHint[strings.LastIndexAny(t.nameHint, `/\`)+1:]).side()
 }
 
-func (r *reader) profileOf(t *table) profile {
-	t.face(t.titleSide())
-	p := profile{table: t, own: t.ids(t.subject), headers: t.headerIDs(), side: 2*float64(t.titleSide()) + 2.5*float64(t.columns[t.subject].words.side())}
+func (r *reader) gatherEvidence(t *table) roleEvidence {
+	t.preferIDColumnOf(t.sideInName())
+	p := roleEvidence{table: t, own: t.idsIn(t.idColumn), headers: t.headerIDs(), side: 2*float64(t.sideInName()) + 2.5*float64(t.columns[t.idColumn].words.side())}
 	for i, c := range t.columns {
-		p.seats = p.seats || c.whole && i != t.subject
-		p.headedSeats = p.headedSeats || c.words.has(capacityWords) && c.isNumbers()
+		p.seats = p.seats || c.whole && i != t.idColumn
+		p.headedSeats = p.headedSeats || c.words.has(capacityWords) && c.isMostlyNumbers()
 	}
-	p.headedSeats = p.headedSeats || t.named(r.options.GetCapacityColumn()) >= 0
+	p.headedSeats = p.headedSeats || t.columnHeaded(r.options.GetCapacityColumn()) >= 0
 	p.seats = p.seats || p.headedSeats
 	return p
 }
 
-// mentions reports whether a table names some of the given ids, in its cells or its header.
-func (p profile) mentions(ids keySet) bool {
+// mentionsAny reports whether a table names some of the given ids, in its cells or its header.
+func (p roleEvidence) mentionsAny(ids idSet) bool {
 	for id := range ids {
-		if p.headers[id] || p.tokens.names(id) {
+		if p.headers[id] || p.mentions.holdsWholeOrInPieces(id) {
 			return true
 		}
 	}
 	return false
 }
 
-// fit scores two tables as the doctors' and the hospitals'.
-func fit(doctors, hospitals *profile) float64 {
-	parallel := likeness(doctors.own, hospitals.own) > 0.5 && likeness(doctors.headers, hospitals.headers) > 0.5 // two matrices the same way round
+// scoreSides scores two tables as the doctors' and the hospitals'.
+func scoreSides(doctors, hospitals *roleEvidence) float64 {
+	parallel := similarity(doctors.own, hospitals.own) > 0.5 && similarity(doctors.headers, hospitals.headers) > 0.5 // two matrices the same way round
 	return doctors.side - hospitals.side - pointsIf(doctors.headedSeats, 6) +
-		pointsIf(parallel || doctors.mentions(hospitals.own), 20) + pointsIf(hospitals.mentions(doctors.own), 4) +
+		pointsIf(parallel || doctors.mentionsAny(hospitals.own), 20) + pointsIf(hospitals.mentionsAny(doctors.own), 4) +
 		pointsIf(len(doctors.own) > len(hospitals.own), 0.25)
 }
 
-// fitSeats scores a table as the hospitals' seats, or nil as their having none. It returns false if that cannot be right.
-func fitSeats(hospitals, capacities *profile) (float64, bool) {
+// scoreSeats scores a table as the hospitals' seats, or nil as their having none. It returns false if that cannot be right.
+func scoreSeats(hospitals, capacities *roleEvidence) (float64, bool) {
 	if capacities == nil {
 		return pointsIf(hospitals.headedSeats, 6) + pointsIf(hospitals.seats, 1), true
 	}
-	down := likeness(capacities.own, hospitals.own)
-	across := likeness(capacities.own, hospitals.headers)
+	down := similarity(capacities.own, hospitals.own)
+	across := similarity(capacities.own, hospitals.headers)
 	score := 14 + max(4*down, 3*across) + pointsIf(capacities.headedSeats, 6) - capacities.side/4 - float64(len(capacities.columns))/100
 	return score, capacities.role == pb.TableFile_ROLE_CAPACITIES ||
-		capacities.seats && max(down, across) > 0.3 && (capacities.headedSeats || capacities.columns[capacities.subject].distinct && !hospitals.headedSeats)
+		capacities.seats && max(down, across) > 0.3 && (capacities.headedSeats || capacities.columns[capacities.idColumn].mostlyDistinct && !hospitals.headedSeats)
 }
 
-// castings yields each way of casting the tables that could be right, with its score.
-func castings(profiles []profile) iter.Seq2[cast, float64] {
-	allowed := func(role pb.TableFile_Role) (candidates []*profile) {
-		stated := slices.ContainsFunc(profiles, func(p profile) bool { return p.role == role })
+// possibleRoles yields each way of casting the tables that could be right, with its score.
+func possibleRoles(profiles []roleEvidence) iter.Seq2[tableRoles, float64] {
+	allowed := func(role pb.TableFile_Role) (candidates []*roleEvidence) {
+		stated := slices.ContainsFunc(profiles, func(p roleEvidence) bool { return p.role == role })
 		if role == pb.TableFile_ROLE_CAPACITIES && !stated {
 			candidates = append(candidates, nil)
 		}
@@ -85,16 +85,16 @@ func castings(profiles []profile) iter.Seq2[cast, float64] {
 		}
 		return candidates
 	}
-	return func(yield func(cast, float64) bool) {
+	return func(yield func(tableRoles, float64) bool) {
 		for _, h := range allowed(pb.TableFile_ROLE_HOSPITALS) {
-			fits := map[*profile]float64{}
+			fits := map[*roleEvidence]float64{}
 			for _, d := range allowed(pb.TableFile_ROLE_DOCTORS) {
-				fits[d] = fit(d, h)
+				fits[d] = scoreSides(d, h)
 			}
 			for _, seats := range allowed(pb.TableFile_ROLE_CAPACITIES) {
-				score, possible := fitSeats(h, seats)
+				score, possible := scoreSeats(h, seats)
 				for _, d := range allowed(pb.TableFile_ROLE_DOCTORS) {
-					c := cast{doctors: d.table, hospitals: h.table}
+					c := tableRoles{doctors: d.table, hospitals: h.table}
 					if seats != nil {
 						c.capacities = seats.table
 					}

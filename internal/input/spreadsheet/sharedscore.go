@@ -8,26 +8,28 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
 
-// sharedPriorities ranks each hospital's applicants by one column of the doctors' table, for hospitals
+// rankBySharedScore ranks each hospital's applicants by one column of the doctors' table, for hospitals
 // that rank nobody themselves. With no such column, they accept all and the tie-break decides.
-func (r *reader) sharedPriorities(c cast, applications []preferences, oracles []*pb.Ranked) []preferences {
+func (r *reader) rankBySharedScore(c tableRoles, applications []preferences, oracles []*pb.Ranked) []preferences {
 	t := c.doctors
 	lists := make([]preferences, len(oracles))
-	for _, column := range c.hospitals.unused(func(c *column) bool {
-		return len(c.sample) > 0 && !c.numeric && (c.words.side() > 0 || c.words.has(choiceWords) || share(c.sample, func(cell string) bool { return strings.ContainsAny(cell, ";>") }) >= 0.5)
+	for _, column := range c.hospitals.unusedWhere(func(c *column) bool {
+		return len(c.sample) > 0 && !c.numeric && (c.words.side() > 0 || c.words.has(choiceWords) || fractionOf(c.sample, func(cell string) bool { return strings.ContainsAny(cell, ";>") }) >= 0.5)
 	}) {
-		r.repair(c.hospitals.at(c.hospitals.header, column), c.hospitals.label(column)+" could be a ranking, but holds no ids of "+t.name+", and is skipped")
+		r.warn(c.hospitals.cellPlace(c.hospitals.header, column), c.hospitals.label(column)+" could be a ranking, but holds no ids of "+t.name+", and is skipped")
 	}
-	found := []int{t.named(r.options.GetScoreColumn())}
+	found := []int{t.columnHeaded(r.options.GetScoreColumn())}
 	if found[0] < 0 {
-		found = t.unused(func(c *column) bool { return c.words.has(scoreWords) || c.words.has(rankWords) && c.numeric })
+		found = t.unusedWhere(func(c *column) bool { return c.words.has(scoreWords) || c.words.has(rankWords) && c.numeric })
 	}
 	guessed := len(found) == 0
 	if guessed {
-		found = t.unused(func(c *column) bool { return c.isNumbers() && !c.words.has(idWords) && !c.words.has(meterWords) })
+		found = t.unusedWhere(func(c *column) bool {
+			return c.isMostlyNumbers() && !c.words.has(idWords) && !c.words.has(formMetadataWords)
+		})
 	}
 	if len(found) == 0 {
-		r.repair(c.hospitals.name, "ranks nobody and the doctors have no score, so every hospital accepts anyone and the tie-break decides")
+		r.warn(c.hospitals.name, "ranks nobody and the doctors have no score, so every hospital accepts anyone and the tie-break decides")
 		for _, oracle := range oracles {
 			oracle.AcceptUnlisted = true
 		}
@@ -41,10 +43,10 @@ func (r *reader) sharedPriorities(c cast, applications []preferences, oracles []
 		sign = ranks
 	}
 	if guessed && len(found) == 1 {
-		r.repair(t.at(t.header, found[0]), t.label(found[0])+" is the only column of numbers, and is taken as "+directions[sign]+" for every hospital; name it (--score-column) to confirm")
+		r.warn(t.cellPlace(t.header, found[0]), t.label(found[0])+" is the only column of numbers, and is taken as "+directions[sign]+" for every hospital; name it (--score-column) to confirm")
 	}
 	if column := &t.columns[found[0]]; column.whole && slices.Equal(column.words, words{"grade"}) && r.options.GetScoreColumn() == "" {
-		r.repair(t.at(t.header, found[0]), t.label(found[0])+" could be a school year, but is taken as the score; name it (--score-column) to confirm, or delete it")
+		r.warn(t.cellPlace(t.header, found[0]), t.label(found[0])+" could be a school year, but is taken as the score; name it (--score-column) to confirm, or delete it")
 	}
 	t.use(found[0], "every hospital goes by the "+directions[sign]+" in")
 	for i, d := range t.owners {
@@ -52,10 +54,10 @@ func (r *reader) sharedPriorities(c cast, applications []preferences, oracles []
 			continue
 		}
 		if trim(t.cell(t.rows[i], found[0])) == "" {
-			r.fail(t.at(t.rows[i], found[0]), "is blank, and the hospitals order the doctors by "+t.label(found[0])+"; fill it in")
+			r.fail(t.cellPlace(t.rows[i], found[0]), "is blank, and the hospitals order the doctors by "+t.label(found[0])+"; fill it in")
 			continue
 		}
-		value := r.number(t, t.rows[i], found[0])
+		value := r.readNumber(t, t.rows[i], found[0])
 		for _, application := range applications[d] {
 			lists[application.other] = append(lists[application.other], preference{other: d, key: sign * value})
 		}

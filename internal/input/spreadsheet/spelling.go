@@ -21,8 +21,8 @@ var (
 	forcedText     = regexp.MustCompile(`^(?:="(.*)"|'([-+=@\d].*))$`) // how spreadsheets are told to leave a cell alone
 )
 
-// tidy returns an id as it would have been typed.
-func tidy(cell string) string {
+// cleanID returns an id as it would have been typed.
+func cleanID(cell string) string {
 	id := norm.NFC.String(trim(cell))
 	if strings.HasSuffix(id, "0") {
 		id = wholeAsDecimal.ReplaceAllString(id, "$1")
@@ -35,9 +35,9 @@ func tidy(cell string) string {
 
 var plainMarks = strings.NewReplacer("’", "'", "‘", "'", "–", "-", "—", "-")
 
-// fold returns what is left of an id when letter case, width, spacing and leading zeros are set aside.
-func fold(cell string) string {
-	id := tidy(cell)
+// foldID returns what is left of an id when letter case, width, spacing and leading zeros are set aside.
+func foldID(cell string) string {
+	id := cleanID(cell)
 	if strings.ContainsFunc(id, func(r rune) bool { return r > unicode.MaxASCII }) {
 		id = plainMarks.Replace(cases.Fold().String(width.Fold.String(id)))
 	}
@@ -49,15 +49,15 @@ func fold(cell string) string {
 
 var digitRun = regexp.MustCompile(`\d+`)
 
-// shape makes ids that differ only in their numbers look the same.
-func shape(id string) string { return digitRun.ReplaceAllString(id, "#") }
+// maskNumbers makes ids that differ only in their numbers look the same.
+func maskNumbers(id string) string { return digitRun.ReplaceAllString(id, "#") }
 
 // sameSeries reports whether two ids differ only in their numbers.
-func sameSeries(a, b string) bool { return shape(a) == shape(b) && shape(a) != a }
+func sameSeries(a, b string) bool { return maskNumbers(a) == maskNumbers(b) && maskNumbers(a) != a }
 
 // isPlaceholder reports whether a cell is a way of saying that it is blank.
 func isPlaceholder(cell string) bool {
-	switch fold(cell) {
+	switch foldID(cell) {
 	case "-", "--", "n/a", "na", "none", "null", "nan":
 		return true
 	default:

@@ -30,7 +30,7 @@ func ruleOf(header string) (kind words, tag string) {
 }
 
 // readTagRules reads columns such as "quota rural", and columns "quotas" and "reserves" with cells such as "rural: 2; veteran: 1".
-func (r *reader) readTagRules(t *table, tables cast, oracles []*pb.Ranked) {
+func (r *reader) readTagRules(t *table, tables tableRoles, oracles []*pb.Ranked) {
 	doctors := tables.doctors
 	add := func(h int, kind words, tag string, n *int32) {
 		oracle := oracles[h]
@@ -41,30 +41,30 @@ func (r *reader) readTagRules(t *table, tables cast, oracles []*pb.Ranked) {
 			oracle.Quotas = append(oracle.Quotas, &pb.Quota{Tag: tag, Max: n})
 		}
 	}
-	named := t.named(r.options.GetCapacityColumn())
+	named := t.columnHeaded(r.options.GetCapacityColumn())
 	// Where nothing else gives the seats, "Group limit" does, and is no rule on a tag "Group".
-	seated := named >= 0 || t != cmp.Or(tables.capacities, t) || len(t.unused(func(c *column) bool { return c.words.has(capacityWords) })) > 0
-	for _, c := range t.unused(func(*column) bool { return true }) {
+	seated := named >= 0 || t != cmp.Or(tables.capacities, t) || len(t.unusedWhere(func(c *column) bool { return c.words.has(capacityWords) })) > 0
+	for _, c := range t.unusedWhere(func(*column) bool { return true }) {
 		column := &t.columns[c]
 		kind, tag := ruleOf(column.header)
 		w := wordsOf(tag)
-		isTag := kind != nil && (doctors.tokens.holds(tag) || doctors.named(tag) >= 0 && doctors.named(tag) != doctors.subject)
-		mayBeTag := kind != nil && w.side() == 0 && !w.has(capacityWords) && !w.has(maybeCapacity) && !w.has(minimumWords)
+		isTag := kind != nil && (doctors.mentions.holds(tag) || doctors.columnHeaded(tag) >= 0 && doctors.columnHeaded(tag) != doctors.idColumn)
+		mayBeTag := kind != nil && w.side() == 0 && !w.has(capacityWords) && !w.has(maybeCapacityWords) && !w.has(minimumWords)
 		switch {
 		case c == named:
 		case !isTag && mayBeTag && seated && kind.has(vocabulary{"max", "maximum"}):
-			r.repair(t.at(t.header, c), t.label(c)+" looks like a quota, but no doctor has the tag "+invalid.Quote(tag)+"; it is skipped")
+			r.warn(t.cellPlace(t.header, c), t.label(c)+" looks like a quota, but no doctor has the tag "+invalid.Quote(tag)+"; it is skipped")
 		case isTag || mayBeTag && (seated || kind.has(reserveWords)):
 			t.use(c, "a rule on the tag "+invalid.Quote(tag)+" from")
-			t.eachFilled(c, func(h int, row row, cell string) { add(h, kind, tag, r.count(t.at(row, c), cell)) })
-		case len(column.words) == 1 && (column.words.has(reserveWords) || column.words.has(quotaWords) && !column.isNumbers()):
+			t.eachFilled(c, func(h int, row row, cell string) { add(h, kind, tag, r.readSeatCount(t.cellPlace(row, c), cell)) })
+		case len(column.words) == 1 && (column.words.has(reserveWords) || column.words.has(quotaWords) && !column.isMostlyNumbers()):
 			t.use(c, "rules on tags from")
 			t.eachFilled(c, func(h int, row row, cell string) {
 				for rule := range strings.FieldsFuncSeq(trim(cell), isTagMark) {
 					if parts := ruleInCell.FindStringSubmatch(rule); parts != nil {
-						add(h, column.words, parts[1], r.count(t.at(row, c), parts[2]))
+						add(h, column.words, parts[1], r.readSeatCount(t.cellPlace(row, c), parts[2]))
 					} else {
-						r.fail(t.at(row, c), invalid.Quote(rule)+` must be a tag and a number, such as "rural: 2"`)
+						r.fail(t.cellPlace(row, c), invalid.Quote(rule)+` must be a tag and a number, such as "rural: 2"`)
 					}
 				}
 			})

@@ -17,10 +17,10 @@ func isTagMark(r rune) bool { return strings.ContainsRune(",;|\n", r) }
 func (r *reader) readTags(t *table, doctors []*pb.Doctor, oracles []*pb.Ranked) {
 	counted := map[string]string{} // the one spelling of each tag that a rule counts
 	spell := func(tag *string) {
-		if counted[fold(*tag)] == "" {
-			counted[fold(*tag)] = *tag
+		if counted[foldID(*tag)] == "" {
+			counted[foldID(*tag)] = *tag
 		}
-		*tag = counted[fold(*tag)]
+		*tag = counted[foldID(*tag)]
 	}
 	for _, oracle := range oracles {
 		for _, quota := range oracle.GetQuotas() {
@@ -31,26 +31,26 @@ func (r *reader) readTags(t *table, doctors []*pb.Doctor, oracles []*pb.Ranked) 
 		}
 	}
 	add := func(d int, tag string) {
-		tag = cmp.Or(counted[fold(tag)], tag)
+		tag = cmp.Or(counted[foldID(tag)], tag)
 		if tag != "" && !slices.Contains(doctors[d].GetTags(), tag) {
 			doctors[d].Tags = append(doctors[d].Tags, tag)
 		}
 	}
 	holdsCounted := func(cell string) bool {
-		return slices.ContainsFunc(strings.FieldsFunc(cell, isTagMark), func(tag string) bool { return counted[fold(tag)] != "" && !isNumber(tag) })
+		return slices.ContainsFunc(strings.FieldsFunc(cell, isTagMark), func(tag string) bool { return counted[foldID(tag)] != "" && !isNumber(tag) })
 	}
-	for _, c := range t.unused(func(*column) bool { return true }) {
+	for _, c := range t.unusedWhere(func(*column) bool { return true }) {
 		column := &t.columns[c]
-		named := slices.ContainsFunc(r.options.GetTagColumns(), func(name string) bool { return t.named(name) == c })
-		yesOrNo := share(column.sample, func(cell string) bool { return yesWords.holds(answerIn(cell)) || noWords.holds(answerIn(cell)) }) == 1
+		named := slices.ContainsFunc(r.options.GetTagColumns(), func(name string) bool { return t.columnHeaded(name) == c })
+		yesOrNo := fractionOf(column.sample, func(cell string) bool { return yesWords.holds(answerIn(cell)) || noWords.holds(answerIn(cell)) }) == 1
 		switch {
-		case counted[fold(column.header)] != "" || named && yesOrNo:
+		case counted[foldID(column.header)] != "" || named && yesOrNo:
 			t.use(c, "a tag for each yes in")
 			t.eachFilled(c, func(d int, row row, cell string) {
 				if yesWords.holds(answerIn(cell)) {
 					add(d, column.header)
 				} else if !noWords.holds(answerIn(cell)) {
-					r.fail(t.at(row, c), invalid.Quote(cell)+" is neither yes nor no")
+					r.fail(t.cellPlace(row, c), invalid.Quote(cell)+" is neither yes nor no")
 				}
 			})
 		case named || column.words.has(tagWords) && len(column.words) <= 2 && !column.dateLike ||
@@ -58,7 +58,7 @@ func (r *reader) readTags(t *table, doctors []*pb.Doctor, oracles []*pb.Ranked) 
 			t.use(c, "tags from")
 			t.eachFilled(c, func(d int, row row, cell string) {
 				for tag := range strings.FieldsFuncSeq(strings.Trim(trim(cell), "[]"), isTagMark) {
-					tag = tidy(strings.Trim(trim(tag), `"'`))
+					tag = cleanID(strings.Trim(trim(tag), `"'`))
 					add(d, tag)
 					r.checkTag(t, row, c, tag, counted)
 				}
@@ -70,14 +70,14 @@ func (r *reader) readTags(t *table, doctors []*pb.Doctor, oracles []*pb.Ranked) 
 // checkTag warns of a tag that is nearly one that a rule counts.
 func (r *reader) checkTag(t *table, row row, c int, tag string, counted map[string]string) {
 	const mostCompared = 100
-	switch spelt := counted[fold(tag)]; {
+	switch spelt := counted[foldID(tag)]; {
 	case spelt != "" && spelt != tag:
-		r.repairOften(t, "tag", t.at(row, c), invalid.Quote(tag)+" is read as "+invalid.Quote(spelt))
+		r.warnOnce(t, "tag", t.cellPlace(row, c), invalid.Quote(tag)+" is read as "+invalid.Quote(spelt))
 	case spelt == "" && len(tag) > 3 && len(counted) <= mostCompared:
 		if near := invalid.Suggest(tag, slices.Values(slices.Sorted(maps.Values(counted)))); near != "" {
-			r.repairOften(t, "tag "+tag, t.at(row, c), "no quota or reserve counts the tag "+invalid.Quote(tag)+near)
+			r.warnOnce(t, "tag "+tag, t.cellPlace(row, c), "no quota or reserve counts the tag "+invalid.Quote(tag)+near)
 		}
 	}
 }
 
-func answerIn(cell string) string { return strings.Join(wordsOf(tidy(cell)), "") }
+func answerIn(cell string) string { return strings.Join(wordsOf(cleanID(cell)), "") }

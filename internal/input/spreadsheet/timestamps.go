@@ -8,18 +8,18 @@ import (
 	"strings"
 )
 
-var date = regexp.MustCompile(`(?i)^(\d{1,4})[-/.](\d{1,2})[-/.](\d{2,4})(?:[ T,]+(\d{1,2}):(\d{2})(?::(\d{2}))?(?:\.\d+)?[\s\x{202f}]*([ap]m)?.*)?$`)
+var datePattern = regexp.MustCompile(`(?i)^(\d{1,4})[-/.](\d{1,2})[-/.](\d{2,4})(?:[ T,]+(\d{1,2}):(\d{2})(?::(\d{2}))?(?:\.\d+)?[\s\x{202f}]*([ap]m)?.*)?$`)
 
-func isDate(cell string) bool { return date.MatchString(trim(cell)) }
+func isDate(cell string) bool { return datePattern.MatchString(trim(cell)) }
 
 // isDayCount reports whether a number could be a date from 2010 to 2050, as a workbook stores it.
 func isDayCount(value float64) bool { return 40179 <= value && value < 54789 }
 
-// moment is the numbers of a date as written, and the second of that day.
-type moment [4]int
+// writtenTime is the numbers of a date as written, and the second of that day.
+type writtenTime [4]int
 
-func momentOf(cell string) (m moment, ok bool) {
-	parts := date.FindStringSubmatch(trim(cell))
+func parseTime(cell string) (m writtenTime, ok bool) {
+	parts := datePattern.FindStringSubmatch(trim(cell))
 	if parts == nil {
 		return m, false
 	}
@@ -32,34 +32,34 @@ func momentOf(cell string) (m moment, ok bool) {
 	} else if half == "pm" {
 		n[3] = n[3]%12 + 12
 	}
-	return moment{n[0], n[1], n[2], 3600*n[3] + 60*n[4] + n[5]}, true
+	return writtenTime{n[0], n[1], n[2], 3600*n[3] + 60*n[4] + n[5]}, true
 }
 
-// clock orders a table's rows by its timestamps.
-type clock struct {
+// timeColumn orders a table's rows by its timestamps.
+type timeColumn struct {
 	table  *table
 	column int
 	// orders are the places of the year, the month and the day that fit every date in the column.
 	orders [][3]int
 }
 
-// clockOf returns the clock of a table's last column of times, where a form has its time of completion, or nil.
-func clockOf(t *table) *clock {
-	found := t.unused(func(c *column) bool { return c.timed && len(c.sample) > 0 })
+// findTimeColumn returns the clock of a table's last column of times, where a form has its time of completion, or nil.
+func findTimeColumn(t *table) *timeColumn {
+	found := t.unusedWhere(func(c *column) bool { return c.timestamps && len(c.sample) > 0 })
 	if len(found) == 0 {
 		return nil
 	}
-	c := &clock{table: t, column: found[len(found)-1], orders: [][3]int{{0, 1, 2}, {2, 0, 1}, {2, 1, 0}}}
+	c := &timeColumn{table: t, column: found[len(found)-1], orders: [][3]int{{0, 1, 2}, {2, 0, 1}, {2, 1, 0}}}
 	for _, row := range t.rows {
-		if m, ok := momentOf(t.cell(row, c.column)); ok {
+		if m, ok := parseTime(t.cell(row, c.column)); ok {
 			c.orders = slices.DeleteFunc(c.orders, func(o [3]int) bool { return m[o[1]] > 12 || m[o[2]] > 31 || (o[0] == 0) != (m[0] > 31) })
 		}
 	}
 	return c
 }
 
-// earlier reports whether row a is certainly earlier than row b, whichever way its dates are read.
-func (c *clock) earlier(a, b row) bool {
+// isEarlier reports whether row a is certainly earlier than row b, whichever way its dates are read.
+func (c *timeColumn) isEarlier(a, b row) bool {
 	if c == nil {
 		return false
 	}
@@ -69,8 +69,8 @@ func (c *clock) earlier(a, b row) bool {
 		y, cause := parseNumber(second, true)
 		return cause == "" && x < y
 	}
-	x, okA := momentOf(first)
-	y, okB := momentOf(second)
+	x, okA := parseTime(first)
+	y, okB := parseTime(second)
 	return okA && okB && len(c.orders) > 0 && !slices.ContainsFunc(c.orders, func(o [3]int) bool {
 		return cmp.Or(x[o[0]]-y[o[0]], x[o[1]]-y[o[1]], x[o[2]]-y[o[2]], x[3]-y[3]) >= 0
 	})

@@ -31,11 +31,11 @@ func (r *reader) loadWorkbook(name string, data []byte) (tables []*table, _ erro
 		defer func() { _ = book.Close() }()
 		sheets := book.GetSheetList()
 		for _, sheet := range sheets[:min(len(sheets), maxTables+1)] {
-			t := &table{name: name + " sheet " + invalid.Quote(sheet), title: sheet}
+			t := &table{name: name + " sheet " + invalid.Quote(sheet), nameHint: sheet}
 			if len(sheets) == 1 {
-				t.title = name + " " + sheet
+				t.nameHint = name + " " + sheet
 			}
-			if err := cmp.Or(r.loadSheet(t, book, sheet, int(size)), r.admit(t, int(size))); err != nil {
+			if err := cmp.Or(r.loadSheet(t, book, sheet, int(size)), r.finishLoading(t, int(size))); err != nil {
 				return err
 			}
 			tables = append(tables, t)
@@ -62,11 +62,11 @@ func (r *reader) inspectArchive(name string, data []byte) (size int64, err error
 	}
 	for _, file := range archive.File {
 		size += int64(min(file.UncompressedSize64, 1<<40))
-		if err := r.limits.ImportBytes.Check(r.unzipped + size); err != nil {
+		if err := r.limits.ImportBytes.Check(r.bytesRead + size); err != nil {
 			return 0, err
 		}
 	}
-	r.unzipped += size
+	r.bytesRead += size
 	for _, file := range archive.File {
 		if !strings.HasPrefix(file.Name, "xl/worksheets/") {
 			continue
