@@ -69,17 +69,6 @@ func (c *column) isMostlyNumbers() bool {
 	return !c.dateLike && (c.numeric || fractionOf(c.sample[:min(len(c.sample), 50)], func(cell string) bool { return isNumber(cell) || placeIn(cell) > 0 }) > 0.5)
 }
 
-// fractionOf returns the part of some cells that pass a test.
-func fractionOf(cells []string, test func(string) bool) float64 {
-	passed := 0
-	for _, cell := range cells {
-		if test(cell) {
-			passed++
-		}
-	}
-	return float64(passed) / float64(max(1, len(cells)))
-}
-
 type column struct {
 	index       int // in a row's cells
 	joinedIndex int // the index of the cell that ends a name which this one starts, or 0

@@ -52,3 +52,6 @@ func (r *reader) finishLoading(t *table, bytes int) error {
 	}
 	return r.limits.Entries.Check(r.cellsRead)
 }
+
+// maxTables bounds the files and sheets among which the two or three that matter are looked for.
+const maxTables = 24

@@ -15,9 +15,6 @@ import (
 	"github.com/matchd/matchd/internal/market"
 )
 
-// maxTables bounds the files and sheets among which the two or three that matter are looked for.
-const maxTables = 24
-
 // Read returns the instance in some files, with how each table was read and what was repaired.
 // Its error is an *invalid.Error or a *limits.Error. Beside problems in the tables' content it returns the notes
 // and warnings so far, with no instance, since they may show the cause.
