@@ -5,9 +5,7 @@ import (
 	"cmp"
 	"encoding/csv"
 	"errors"
-	"fmt"
 	"io"
-	"maps"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -18,120 +16,203 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
+// separatorNames holds the characters that may stand between cells, with what a note calls them.
+var separatorNames = map[rune]string{',': "commas", ';': "semicolons", '\t': "tabs", '|': "bars"}
+
+// loadText fills a table with the rows of a CSV file, whatever its encoding and its separator.
 func (r *reader) loadText(t *table, data []byte) error {
 	r.bytesRead += int64(len(data))
 	if err := r.limits.ImportBytes.Check(r.bytesRead); err != nil {
 		return err
 	}
+
 	text, err := r.toUTF8(t, data)
 	if err != nil {
 		return err
 	}
-	text = bytes.TrimRight(bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n")), "\x1a")
-	separator := findSeparator(text)
-	if len(text) > 5 && bytes.EqualFold(text[:4], []byte("sep=")) && text[5] == '\n' && separators[rune(text[4])] != "" {
-		separator = rune(text[4])
-		text = text[5:] // Excel's own hint
+	text = normaliseLineEndings(text)
+
+	separator, text, stated := cutSeparatorHint(text)
+	if !stated {
+		separator = findSeparator(text)
 	}
 	if separator != ',' {
-		t.noteParts = append(t.noteParts, "separated by "+separators[separator])
+		t.note("separated by " + separatorNames[separator])
 	}
-	if err := r.limits.Entries.Check(r.cellsRead + int64(bytes.Count(text, []byte{byte(separator)}))); err != nil {
+
+	// Counting the separators refuses a file with too many cells before they take up memory.
+	separators := bytes.Count(text, []byte{byte(separator)})
+	if err := r.limits.Entries.Check(r.cellsRead + int64(separators)); err != nil {
 		return err
 	}
-	rows, err := parseCSV(text, separator, false, len(text))
-	if errors.Is(err, csv.ErrBareQuote) || errors.Is(err, csv.ErrQuote) {
-		// A lenient reading is safe unless an unclosed quote has swallowed the lines after it.
-		if lenient, _ := parseCSV(text, separator, true, len(text)); !slices.ContainsFunc(lenient, spansLines) {
-			rows = lenient
-			err = nil
-		}
+
+	t.rows, err = parseAllRows(text, separator)
+	if parseError, failed := errors.AsType[*csv.ParseError](err); failed {
+		return invalid.Field(t.rowNumberPlace(parseError.StartLine), "has a quote that is not closed, or one in a cell that is not doubled")
 	}
-	if parse, failed := errors.AsType[*csv.ParseError](err); failed {
-		return invalid.Field(fmt.Sprintf("%s row %d", t.name, parse.StartLine), "has a quote that is not closed, or one in a cell that is not doubled")
+	if err != nil {
+		return err
 	}
-	t.rows = rows
 	return r.finishLoading(t, len(data))
 }
 
-func spansLines(r row) bool {
-	return slices.ContainsFunc(r.cells, func(cell string) bool { return strings.Contains(cell, "\n") })
-}
-
+// toUTF8 decodes a file from UTF-8 or UTF-16 if it is either, and otherwise from a code page.
 func (r *reader) toUTF8(t *table, data []byte) ([]byte, error) {
-	text, wide := decode.Unicode(data)
+	text, utf16Name := decode.Unicode(data)
 	if bytes.IndexByte(text, 0) >= 0 {
 		return nil, invalid.Field(t.name, "is neither text in UTF-8, UTF-16 or a code page, nor an xlsx workbook")
 	}
-	if wide != "" {
-		t.noteParts = append(t.noteParts, wide)
+	if utf16Name != "" {
+		t.note(utf16Name)
 	}
 	if utf8.Valid(text) {
 		return text, nil
 	}
+
 	name := cmp.Or(r.options.GetEncoding(), "windows-1252")
 	encoding, err := htmlindex.Get(name)
 	if err != nil {
 		return nil, invalid.Field("encoding", invalid.Quote(name)+" is not known; use a name such as windows-1250, macintosh or shift_jis")
 	}
-	line := 1
-	for text := range bytes.Lines(text) {
-		if !utf8.Valid(text) {
-			break
-		}
-		line++
-	}
-	t.noteParts = append(t.noteParts, name)
+
+	t.note(name)
 	if r.options.GetEncoding() == "" {
 		t.guessedEncoding = true
-		r.warn(fmt.Sprintf("%s row %d", t.name, line), "is not UTF-8, so the file is read as windows-1252; if names look wrong, give its code page (--encoding)")
+		r.warn(t.rowNumberPlace(firstInvalidLine(text)),
+			"is not UTF-8, so the file is read as windows-1252; if names look wrong, give its code page (--encoding)")
 	}
 	return encoding.NewDecoder().Bytes(text)
 }
 
-var separators = map[rune]string{',': "commas", ';': "semicolons", '\t': "tabs", '|': "bars"}
+// firstInvalidLine returns the number of the first line that is not UTF-8.
+func firstInvalidLine(text []byte) int {
+	number := 1
+	for line := range bytes.Lines(text) {
+		if !utf8.Valid(line) {
+			break
+		}
+		number++
+	}
+	return number
+}
 
-// findSeparator picks the one that splits the most rows, and then the most evenly. A comma or a
-// semicolon inside cells, in a list or a decimal, leaves at least the header whole.
+// normaliseLineEndings ends every line with a line feed, and drops the Ctrl-Z with which DOS programs end a file.
+func normaliseLineEndings(text []byte) []byte {
+	text = bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n"))
+	text = bytes.ReplaceAll(text, []byte("\r"), []byte("\n"))
+	return bytes.TrimRight(text, "\x1a")
+}
+
+// cutSeparatorHint reads a first line such as "sep=;", by which Excel is told the separator. The rest keeps that
+// line's break, so that the rows keep their numbers.
+func cutSeparatorHint(text []byte) (separator rune, rest []byte, found bool) {
+	const prefix = "sep="
+	const lineEnd = len(prefix) + 1
+	if len(text) <= lineEnd || text[lineEnd] != '\n' {
+		return 0, text, false
+	}
+
+	separator = rune(text[len(prefix)])
+	if !bytes.EqualFold(text[:len(prefix)], []byte(prefix)) || separatorNames[separator] == "" {
+		return 0, text, false
+	}
+	return separator, text[lineEnd:], true
+}
+
+// findSeparator picks the separator that splits the most rows, and then the one that splits them most evenly.
+// A comma or a semicolon inside cells, in a list or a decimal, loses because it leaves at least the header whole.
 func findSeparator(text []byte) rune {
 	best := ','
-	most := []int{0}
+	bestSplit := 0
+	bestEven := 0
 	for _, separator := range []rune{'\t', ';', ',', '|'} {
-		rows, _ := parseCSV(text, separator, true, 200)
-		split := 0
-		widths := map[int]int{}
-		for _, row := range rows {
-			if len(row.cells) > 1 {
-				split++
-				widths[len(row.cells)]++
-			}
-		}
-		if score := []int{split, slices.Max(append(slices.Collect(maps.Values(widths)), 0))}; split > 0 && slices.Compare(score, most) > 0 {
+		split, even := countSplitRows(text, separator)
+		if split > bestSplit || (split == bestSplit && even > bestEven) {
 			best = separator
-			most = score
+			bestSplit = split
+			bestEven = even
 		}
 	}
 	return best
 }
 
-// parseCSV numbers rows as a spreadsheet shows them: a blank line counts, and a line break in a cell does not.
-func parseCSV(text []byte, separator rune, lenient bool, most int) (rows []row, _ error) {
+// countSplitRows returns how many of the first rows a separator splits, and how many of those have the commonest width.
+func countSplitRows(text []byte, separator rune) (split, even int) {
+	const sampledRows = 200
+	rows, err := parseRows(text, separator, lenientQuotes, sampledRows)
+	if err != nil {
+		return 0, 0
+	}
+
+	rowsOfWidth := map[int]int{}
+	for _, row := range rows {
+		if width := len(row.cells); width > 1 {
+			split++
+			rowsOfWidth[width]++
+			even = max(even, rowsOfWidth[width])
+		}
+	}
+	return split, even
+}
+
+// quoting says whether a quote out of place is an error.
+type quoting int
+
+const (
+	strictQuotes quoting = iota
+	lenientQuotes
+)
+
+// parseAllRows parses a whole text, and forgives quotes that are out of place where it is safe to.
+func parseAllRows(text []byte, separator rune) ([]row, error) {
+	maxRows := len(text) // Each row takes at least a byte.
+	rows, strictErr := parseRows(text, separator, strictQuotes, maxRows)
+	strayQuote := errors.Is(strictErr, csv.ErrBareQuote) || errors.Is(strictErr, csv.ErrQuote)
+	if !strayQuote {
+		return rows, strictErr
+	}
+
+	rows, err := parseRows(text, separator, lenientQuotes, maxRows)
+	if err != nil {
+		return nil, err
+	}
+	if slices.ContainsFunc(rows, row.spansLines) { // An unclosed quote may have swallowed the lines after it.
+		return nil, strictErr
+	}
+	return rows, nil
+}
+
+func (r row) spansLines() bool {
+	return slices.ContainsFunc(r.cells, func(cell string) bool { return strings.Contains(cell, "\n") })
+}
+
+// parseRows returns up to maxRows rows. It numbers them as a spreadsheet shows them: a blank line counts, and a
+// line break in a cell does not.
+func parseRows(text []byte, separator rune, quotes quoting, maxRows int) ([]row, error) {
 	parser := csv.NewReader(bytes.NewReader(text))
 	parser.Comma = separator
-	parser.FieldsPerRecord = -1
-	parser.LazyQuotes = lenient
-	parser.TrimLeadingSpace = separator != '\t' && bytes.Contains(text, []byte(string(separator)+` "`))
-	for breaks := 0; len(rows) < most; {
+	parser.FieldsPerRecord = -1 // Rows may differ in width.
+	parser.LazyQuotes = quotes == lenientQuotes
+
+	// A quote opens a cell only if the spaces before it are trimmed. Among tabs, that would swallow empty cells.
+	spaceBeforeQuote := []byte(string(separator) + ` "`)
+	parser.TrimLeadingSpace = separator != '\t' && bytes.Contains(text, spaceBeforeQuote)
+
+	var rows []row
+	breaksInCells := 0
+	for len(rows) < maxRows {
 		cells, err := parser.Read()
 		if errors.Is(err, io.EOF) {
 			break
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, err
 		}
+
 		line, _ := parser.FieldPos(0)
-		rows = append(rows, row{number: line - breaks, cells: cells})
+		rows = append(rows, row{number: line - breaksInCells, cells: cells})
 		for _, cell := range cells {
-			breaks += strings.Count(cell, "\n")
+			breaksInCells += strings.Count(cell, "\n")
 		}
 	}
 	return rows, nil

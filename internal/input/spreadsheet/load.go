@@ -3,6 +3,8 @@ package spreadsheet
 import (
 	"bytes"
 	"cmp"
+	"context"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -10,48 +12,89 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
-// load returns the tables in a file.
-func (r *reader) load(file *pb.TableFile) (tables []*table, err error) {
-	name := cmp.Or(strings.ToValidUTF8(file.GetName(), "?"), "file")
-	data := file.GetContent()
-	switch {
-	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
-		tables, err = r.loadWorkbook(name, data)
-	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
-		err = invalid.Field(name, "is an old .xls workbook, or has a password; save it as .xlsx or CSV with none")
-	default:
-		t := &table{name: name}
-		tables = []*table{t}
-		err = r.loadText(t, data)
+// maxTables bounds the files and sheets among which the two or three that matter are looked for.
+const maxTables = 24
+
+// Later stages visit every cell of the rectangle that a table spans, so a small file must not span a huge one.
+const (
+	// sparseCells is how many cells a table may span whatever its size in bytes.
+	sparseCells = 1 << 21
+	// sparseCellsPerByte is how many more it may span for each byte of its file.
+	sparseCellsPerByte = 32
+)
+
+// A file's first bytes tell its format.
+const (
+	zipSignature      = "PK\x03\x04"       // an xlsx workbook is a zip archive
+	compoundSignature = "\xd0\xcf\x11\xe0" // an .xls workbook, or an xlsx one with a password
+)
+
+// loadAll makes the tables in some files the reader's.
+func (r *reader) loadAll(ctx context.Context, files []*pb.TableFile) error {
+	for _, file := range files {
+		tables, err := r.load(file)
+		if err != nil {
+			return err
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+
+		r.tables = append(r.tables, tables...)
+		if len(r.tables) > maxTables {
+			return invalid.Field("files", fmt.Sprintf("hold more than %d tables; give only those of the match", maxTables))
+		}
 	}
+	return nil
+}
+
+// load returns the tables in a file, of which there is at least one.
+func (r *reader) load(file *pb.TableFile) ([]*table, error) {
+	name := cmp.Or(strings.ToValidUTF8(file.GetName(), "?"), "file")
+	tables, err := r.loadByFormat(name, file.GetContent())
+	if err != nil {
+		return nil, err
+	}
+
 	for _, t := range tables {
 		t.role = file.GetRole()
 	}
-	return tables, err
+	return tables, nil
 }
 
-// sparseCells is how many cells a table may span whatever its size in bytes.
-const sparseCells = 1 << 21
+// loadByFormat goes by a file's content, because its name may be missing or wrong.
+func (r *reader) loadByFormat(name string, data []byte) ([]*table, error) {
+	if bytes.HasPrefix(data, []byte(zipSignature)) {
+		return r.loadWorkbook(name, data)
+	}
+	if bytes.HasPrefix(data, []byte(compoundSignature)) {
+		return nil, invalid.Field(name, "is an old .xls workbook, or has a password; save it as .xlsx or CSV with none")
+	}
 
-func tooSparse(t *table) error {
-	return invalid.Field(t.name, "spans far more rows and columns than it fills; delete the stray cells below and to the right of the data")
+	t := &table{name: name}
+	if err := r.loadText(t, data); err != nil {
+		return nil, err
+	}
+	return []*table{t}, nil
 }
 
-// finishLoading drops a table's empty rows and holds it to the limits.
-func (r *reader) finishLoading(t *table, bytes int) error {
+// finishLoading gives a table its defaults, drops its empty rows and holds it to the limits.
+func (r *reader) finishLoading(t *table, fileBytes int) error {
 	t.nameHint = cmp.Or(t.nameHint, t.name)
-	t.pairColumn = -1
-	t.rows = slices.DeleteFunc(t.rows, func(r row) bool { return r.filledCells() == 0 })
+	t.pairColumn = noColumn
+	t.rows = slices.DeleteFunc(t.rows, func(row row) bool { return row.filledCells() == 0 })
+
 	width := 0
 	for _, row := range t.rows {
 		width = max(width, len(row.cells))
-		r.cellsRead = r.cellsRead + int64(len(row.cells))
+		r.cellsRead += int64(len(row.cells))
 	}
-	if width*len(t.rows) > sparseCells+32*bytes {
+	if width*len(t.rows) > sparseCells+sparseCellsPerByte*fileBytes {
 		return tooSparse(t)
 	}
 	return r.limits.Entries.Check(r.cellsRead)
 }
 
-// maxTables bounds the files and sheets among which the two or three that matter are looked for.
-const maxTables = 24
+func tooSparse(t *table) error {
+	return invalid.Field(t.name, "spans far more rows and columns than it fills; delete the stray cells below and to the right of the data")
+}

@@ -7,27 +7,45 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
 
+// These are the headers of the results that matchd writes.
+const (
+	resultByDoctorHeader   = "doctor,hospital,rank"
+	resultByHospitalHeader = "hospital,doctor,rank,placed,capacity,cutoff"
+)
+
 // dropResults sets aside the results that matchd wrote beside its input, unless the match cannot do without them.
 func (r *reader) dropResults() {
-	if rest := slices.DeleteFunc(slices.Clone(r.tables), (*table).isResult); len(rest) >= 2 {
-		for _, t := range r.tables {
-			if !slices.Contains(rest, t) {
-				r.notes = append(r.notes, t.name+": a result of matchd, and not part of the match")
-			}
-		}
-		r.tables = rest
+	const tablesNeeded = 2 // A match needs one of doctors and one of hospitals.
+	inputs := filter(r.tables, func(t *table) bool { return !t.isResult() })
+	if len(inputs) < tablesNeeded {
+		return
 	}
+
+	for _, t := range r.tables {
+		if !slices.Contains(inputs, t) {
+			r.notes = append(r.notes, t.name+": a result of matchd, and not part of the match")
+		}
+	}
+	r.tables = inputs
 }
 
-// isResult tells a result from rankings with a row for each pair, which name a doctor more than once.
+// isResult reports whether a table with no stated role looks like one that matchd wrote.
 func (t *table) isResult() bool {
 	if t.role != pb.TableFile_ROLE_UNSPECIFIED || len(t.rows) == 0 {
 		return false
 	}
-	header := strings.Join(t.rows[0].cells, ",")
-	doctors := map[string]bool{}
-	for _, row := range t.rows {
-		doctors[row.cells[0]] = true
+
+	switch strings.Join(t.rows[0].cells, ",") {
+	case resultByHospitalHeader:
+		return true
+	case resultByDoctorHeader:
+		// Rankings with a row for each pair may have the same header, but they name a doctor more than once.
+		doctors := map[string]bool{}
+		for _, row := range t.rows {
+			doctors[row.cells[0]] = true
+		}
+		return len(doctors) == len(t.rows)
+	default:
+		return false
 	}
-	return header == "hospital,doctor,rank,placed,capacity,cutoff" || header == "doctor,hospital,rank" && len(doctors) == len(t.rows)
 }
