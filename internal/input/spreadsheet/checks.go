@@ -6,32 +6,58 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
-// checkUnheadedNumbers refuses numbers with no header that follow numbers which count: a header is missing, or a
-// decimal comma has split a cell.
+// checkUnheadedNumbers refuses numbers with no header that stand just after numbers which count. Either a header
+// is missing or a decimal comma has split a cell, and to ignore the column would change the market.
 func (r *reader) checkUnheadedNumbers(t *table) {
-	for _, c := range t.unusedWhere(func(c *column) bool { return c.header == "" && c.numeric && t.header.number > 0 }) {
-		if c > 0 && t.columns[c-1].used && t.columns[c-1].numeric && t.columns[c-1].index+1 == t.columns[c].index {
-			row := t.rows[slices.IndexFunc(t.rows, func(r row) bool { return trim(t.cell(r, c)) != "" })]
-			r.fail(t.cellPlace(row, c), invalid.Quote(t.cell(row, c))+" has no header; give its column one, or if it is the end of a decimal, put that number in quotes")
+	if !t.hasHeader() {
+		return
+	}
+
+	unheaded := t.unusedWhere(func(col *column) bool { return col.header == "" && col.numeric })
+	for _, c := range unheaded {
+		if !t.followsUsedNumbers(c) {
+			continue
 		}
+		firstFilled := slices.IndexFunc(t.rows, func(row row) bool { return !isBlank(t.cell(row, c)) })
+		row := t.rows[firstFilled]
+		r.fail(t.cellPlace(row, c), invalid.Quote(t.cell(row, c))+
+			" has no header; give its column one, or if it is the end of a decimal, put that number in quotes")
 	}
 }
 
+// followsUsedNumbers reports whether the file has a used column of numbers directly to the left of a column.
+func (t *table) followsUsedNumbers(c int) bool {
+	if c == 0 {
+		return false
+	}
+	previous := &t.columns[c-1]
+	adjacent := previous.index+1 == t.columns[c].index
+	return adjacent && previous.used && previous.numeric
+}
+
 // checkNamedColumns refuses an option that names a column which no table has.
-func (r *reader) checkNamedColumns(c tableRoles) {
+func (r *reader) checkNamedColumns(roles tableRoles) {
 	var headers []string
-	for _, t := range c.all() {
-		for _, column := range t.columns {
-			headers = append(headers, column.header)
+	for _, t := range roles.all() {
+		for _, col := range t.columns {
+			headers = append(headers, col.header)
 		}
 	}
-	o := r.options
-	for _, name := range slices.Concat(o.GetTagColumns(), o.GetChoiceColumns(),
-		[]string{o.GetDoctorColumn(), o.GetHospitalColumn(), o.GetCapacityColumn(), o.GetScoreColumn()}) {
-		if name != "" && !slices.ContainsFunc(c.all(), func(t *table) bool { return t.columnHeaded(name) >= 0 }) {
-			r.problems.Problems = slices.Insert(r.problems.Problems, 0, invalid.Problem{
-				Field: "options", Message: "no table has the column " + invalid.Quote(name) + invalid.Suggest(name, slices.Values(headers)),
-			})
+
+	names := slices.Concat(r.options.GetTagColumns(), r.options.GetChoiceColumns(), []string{
+		r.options.GetDoctorColumn(),
+		r.options.GetHospitalColumn(),
+		r.options.GetCapacityColumn(),
+		r.options.GetScoreColumn(),
+	})
+	for _, name := range names {
+		found := slices.ContainsFunc(roles.all(), func(t *table) bool { return t.hasColumn(name) })
+		if name == "" || found {
+			continue
 		}
+
+		// This problem goes first, because it is the likely cause of any others.
+		message := "no table has the column " + invalid.Quote(name) + invalid.Suggest(name, slices.Values(headers))
+		r.problems.Problems = slices.Insert(r.problems.Problems, 0, invalid.Problem{Field: "options", Message: message})
 	}
 }

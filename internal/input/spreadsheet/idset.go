@@ -5,7 +5,60 @@ import (
 	"strings"
 )
 
-// gatherMentions notes everything in some rows that could be an id.
+// idSet is a set of folded ids. The heuristics use such sets to compare tables before any id is known for certain.
+type idSet map[string]bool
+
+func (s idSet) add(cell string) { s[foldID(cell)] = true }
+
+func (s idSet) holds(cell string) bool { return s[foldID(cell)] }
+
+// holdsWholeOrInPieces is like holds, but also finds an id such as "Art, Design" that was cut up as if it were a list.
+func (s idSet) holdsWholeOrInPieces(id string) bool {
+	if s.holds(id) {
+		return true
+	}
+	return hasListMark(id) && allPass(strings.FieldsFunc(id, isListMark), s.holds)
+}
+
+// mostlySame is the similarity above which two sets of ids are taken to be the same side's.
+const mostlySame = 0.5
+
+// similarity is the fraction of two sets' union that is in both: 1 for equal sets, and 0 for sets with nothing in common.
+func similarity(a, b idSet) float64 {
+	inBoth := 0
+	for id := range a {
+		if b[id] {
+			inBoth++
+		}
+	}
+	inEither := len(a) + len(b) - inBoth
+	return float64(inBoth) / float64(max(1, inEither))
+}
+
+// idsIn returns all that a column holds.
+func (t *table) idsIn(c int) idSet {
+	ids := idSet{}
+	for _, row := range t.rows {
+		ids.add(t.cell(row, c))
+	}
+	delete(ids, "")
+	return ids
+}
+
+// ownIDs returns all that a table's id column holds.
+func (t *table) ownIDs() idSet { return t.idsIn(t.idColumn) }
+
+// headerIDs returns the ids that would run along the top of a table if it were a matrix.
+func (t *table) headerIDs() idSet {
+	ids := idSet{}
+	for _, col := range t.columns[t.idColumn+1:] {
+		ids.add(col.option)
+	}
+	return ids
+}
+
+// gatherMentions records everything in some rows that could be an id. Since it sees every cell, it looks out
+// for decimal commas too.
 func (t *table) gatherMentions(rows []row) {
 	seen := map[string]bool{}
 	for _, row := range rows {
@@ -14,61 +67,34 @@ func (t *table) gatherMentions(rows []row) {
 				continue
 			}
 			seen[cell] = true
-			t.mentions[foldID(cell)] = true
-			for token := range strings.FieldsFuncSeq(cell, isListMark) {
-				t.mentions[foldID(token)] = true
-				if parts := strings.Fields(token); len(parts) > 1 && fractionOf(parts, hasDigit) == 1 { // a list parted by spaces
-					for _, part := range parts {
-						t.mentions[foldID(part)] = true
-					}
-				}
+
+			t.mentions.addWithPieces(cell)
+			if !t.decimalCommas {
+				t.decimalCommas = showsDecimalComma(cell)
 			}
-			t.decimalCommas = t.decimalCommas || showsDecimalComma(cell)
 		}
 	}
 	delete(t.mentions, "")
 }
 
-// idsIn returns all that a column holds.
-func (t *table) idsIn(c int) idSet {
-	ids := idSet{}
-	for _, row := range t.rows {
-		ids[foldID(t.cell(row, c))] = true
-	}
-	delete(ids, "")
-	return ids
-}
+// addWithPieces adds a cell, and each name that it would hold if it were a list.
+func (s idSet) addWithPieces(cell string) {
+	s.add(cell)
+	for piece := range strings.FieldsFuncSeq(cell, isListMark) {
+		s.add(piece)
 
-// headerIDs returns what the headers of all but a table's own column would be, as a matrix's.
-func (t *table) headerIDs() idSet {
-	ids := idSet{}
-	for _, c := range t.columns[t.idColumn+1:] {
-		ids[foldID(c.option)] = true
-	}
-	return ids
-}
-
-// similarity is the part of two sets' union that is in both.
-func similarity(a, b idSet) float64 {
-	both := 0
-	for id := range a {
-		if b[id] {
-			both++
+		// "S1 S2 S3" is a list parted by spaces, but "Lab 3" is one name.
+		if parts := strings.Fields(piece); len(parts) > 1 && allPass(parts, hasDigit) {
+			for _, part := range parts {
+				s.add(part)
+			}
 		}
 	}
-	return float64(both) / float64(max(1, len(a)+len(b)-both))
 }
 
+// isMentionedElsewhere reports whether any table but the given one mentions an id.
 func (r *reader) isMentionedElsewhere(t *table, id string) bool {
-	return slices.ContainsFunc(r.tables, func(other *table) bool { return other != t && other.mentions.holdsWholeOrInPieces(id) })
-}
-
-// idSet is a set of folded ids.
-type idSet map[string]bool
-
-func (s idSet) holds(cell string) bool { return s[foldID(cell)] }
-
-// holdsWholeOrInPieces reports whether some tokens hold an id, whole or in the pieces that a list would cut it into.
-func (s idSet) holdsWholeOrInPieces(id string) bool {
-	return s.holds(id) || strings.ContainsFunc(id, isListMark) && fractionOf(strings.FieldsFunc(id, isListMark), s.holds) == 1
+	return slices.ContainsFunc(r.tables, func(other *table) bool {
+		return other != t && other.mentions.holdsWholeOrInPieces(id)
+	})
 }

@@ -8,60 +8,75 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
+// maxWarnings is how many warnings are listed. The rest are only counted.
+const maxWarnings = 1000
+
+// warning tells of something that was put right, or guessed.
 type warning struct {
-	place, message string
-	more           int
+	place   string
+	message string
+	more    int // how many others like it are not listed
 }
 
-func (r *reader) fail(place, message string) { r.problems.Add(place, place+": "+message) }
+// fail records a problem that makes the reading fail. The caller may carry on, to find further problems.
+func (r *reader) fail(place, message string) {
+	r.problems.Add(place, place+": "+message)
+}
 
-// warn records something that was put right, or guessed.
+// failed reports whether any problem has been recorded.
+func (r *reader) failed() bool {
+	return r.problems.OrNil() != nil
+}
+
+// warn records a repair or a guess.
 func (r *reader) warn(place, message string) {
 	r.warnings = append(r.warnings, &warning{place: place, message: message})
 }
 
-// warnOnce records a repair that a program may have made necessary in every row. Only the first
-// of a kind in each table is listed, with a count of the others.
-func (r *reader) warnOnce(t *table, kind, place, message string) {
-	if first := r.firstWarnings[t.name+kind]; first != nil {
+// warnOnce records a repair that a program may have made necessary in every row. Only the first on a topic in
+// each table is listed, with a count of the others.
+func (r *reader) warnOnce(t *table, topic, place, message string) {
+	key := t.name + topic
+	if first := r.firstWarnings[key]; first != nil {
 		first.more++
 		return
 	}
-	r.warn(place, message)
-	r.firstWarnings[t.name+kind] = r.warnings[len(r.warnings)-1]
+
+	first := &warning{place: place, message: message}
+	r.warnings = append(r.warnings, first)
+	r.firstWarnings[key] = first
 }
 
-const maxWarnings = 1000
-
-// finishWarnings returns the repairs, or under the strict option makes problems of them.
-func (r *reader) finishWarnings() (warnings []string) {
-	for i, repair := range r.warnings {
-		message := repair.message
-		if repair.more > 0 {
-			message += fmt.Sprintf(" (and %d more like it in this table)", repair.more)
+// finishWarnings returns the warnings as text. Under the strict option it makes problems of them instead.
+func (r *reader) finishWarnings() []string {
+	var lines []string
+	for i, w := range r.warnings {
+		message := w.message
+		if w.more > 0 {
+			message += fmt.Sprintf(" (and %d more like it in this table)", w.more)
 		}
+
 		switch {
 		case r.options.GetStrict():
-			r.fail(repair.place, message+"; strict reading allows no repair")
+			r.fail(w.place, message+"; strict reading allows no repair")
 		case i < maxWarnings:
-			warnings = append(warnings, repair.place+": "+message)
+			lines = append(lines, w.place+": "+message)
 		case i == maxWarnings:
-			warnings = append(warnings, fmt.Sprintf("and %d more repairs", len(r.warnings)-maxWarnings))
+			lines = append(lines, fmt.Sprintf("and %d more repairs", len(r.warnings)-maxWarnings))
 		}
 	}
-	return warnings
+	return lines
 }
 
-// addNote says how a table was read.
+// addNote records how a table was read, and which of its columns were ignored.
 func (r *reader) addNote(t *table) {
 	var ignored []string
-	for i, c := range t.columns {
-		if !c.used {
-			ignored = append(ignored, cmp.Or(c.header, t.columnName(i)))
-		}
+	for _, c := range t.unusedColumns() {
+		ignored = append(ignored, cmp.Or(t.columns[c].header, t.columnName(c)))
 	}
 	if len(ignored) > 0 {
-		t.noteParts = append(t.noteParts, "ignored "+invalid.List(ignored))
+		t.note("ignored " + invalid.List(ignored))
 	}
+
 	r.notes = append(r.notes, t.name+": "+strings.Join(t.noteParts, "; "))
 }
