@@ -52,7 +52,7 @@ func ReadAssignments(file *pb.TableFile, m *market.Market, options *pb.TableOpti
 }
 
 // likeliestColumnOf returns the unused column that is most like one side's, by its ids and its header, and then the first.
-func (t *table) likeliestColumnOf(s *idList, side int) (best int) {
+func (t *table) likeliestColumnOf(s *idList, side side) (best int) {
 	top := math.Inf(-1)
 	for _, c := range t.unusedWhere(func(*column) bool { return true }) {
 		column := &t.columns[c]

@@ -8,141 +8,220 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
-// findHeaders parts each table into its titles, its header, its body and the remarks in it.
+// findHeaders parts each table into its titles, its header, its body and the remarks in it, and describes its columns.
+// It takes two passes, because whether a first row is a header depends on what the other tables mention.
 func (r *reader) findHeaders(tables []*table) {
 	titles := make([][]row, len(tables))
 	for i, t := range tables {
-		t.mentions = (idSet{})
-		if !slices.ContainsFunc(t.rows, func(r row) bool { return r.filledCells() > 1 }) {
+		t.mentions = idSet{}
+		if !slices.ContainsFunc(t.rows, row.hasSeveralCells) { // Every row would pass for a title.
 			continue
 		}
 		t.dropQuestionCodes()
-		for isTitle(t.rows) {
-			titles[i] = append(titles[i], t.rows[0])
-			t.rows = t.rows[1:]
-		}
+		titles[i] = t.cutTitles()
 		t.gatherMentions(t.rows[1:])
 	}
+
 	for i, t := range tables {
 		if len(t.rows) == 0 {
 			continue
 		}
-		above := titles[i]
-		if r.startsWithData(t) {
-			t.noteParts = append(t.noteParts, "no header")
-			// With no header between them, the last "titles" may be short rows of data.
-			for len(above) > 0 && r.isLikeNextID(t, above[len(above)-1].firstText()) {
-				above = above[:len(above)-1]
-			}
-			t.gatherMentions(append(slices.Clone(titles[i][len(above):]), t.rows[0]))
-			t.rows = slices.Concat(titles[i][len(above):], t.rows)
-		} else {
-			t.header = t.rows[0]
-			t.rows = t.rows[1:]
-		}
-		for _, title := range above {
-			r.warn(t.rowPlace(title), "is taken as a title, and skipped: "+invalid.Quote(title.firstText()))
-		}
+		r.cutHeader(t, titles[i])
 		r.dropRemarks(t)
 		r.describeColumns(t)
 		r.dropIndex(t)
 	}
 }
 
-// isLikeNextID reports whether a text could be an id, just above a table's first row.
-func (r *reader) isLikeNextID(t *table, text string) bool {
-	return r.isMentionedElsewhere(t, text) || sameSeries(text, t.rows[0].firstText())
+func (r row) hasSeveralCells() bool { return r.filledCells() > 1 }
+
+// hasCellWith reports whether the words of any cell pass a test.
+func (r row) hasCellWith(test func(words) bool) bool {
+	return slices.ContainsFunc(r.cells, func(cell string) bool { return test(wordsOf(cell)) })
 }
 
 // dropQuestionCodes leaves the second of a Qualtrics export's three headers, which has the questions' text.
 func (t *table) dropQuestionCodes() {
-	if len(t.rows) >= 3 && strings.HasPrefix(t.rows[2].firstText(), `{"ImportId"`) {
-		t.rows[2] = t.rows[1]
-		t.noteParts = append(t.noteParts, "the second of three header rows")
-		t.rows = t.rows[2:]
+	if len(t.rows) < 3 || !strings.HasPrefix(t.rows[2].firstText(), `{"ImportId"`) {
+		return
 	}
+
+	t.rows[2] = t.rows[1]
+	t.rows = t.rows[2:]
+	t.note("the second of three header rows")
 }
 
-func (r row) has(test func(words) bool) bool {
-	return slices.ContainsFunc(r.cells, func(cell string) bool { return test(wordsOf(cell)) })
+// cutTitles removes and returns the rows that stand above the header.
+func (t *table) cutTitles() []row {
+	var titles []row
+	for startsWithTitle(t.rows) {
+		titles = append(titles, t.rows[0])
+		t.rows = t.rows[1:]
+	}
+	return titles
 }
 
-// isTitle reports whether the first row stands above the header: it is alone in its row, or
-// narrower than a row just below that reads like a header.
-func isTitle(rows []row) bool {
+// startsWithTitle reports whether the first row stands above the header: it is a single cell, or a comment, or
+// a row just below it makes a better header.
+func startsWithTitle(rows []row) bool {
 	top := rows[0]
-	if top.filledCells() == 1 || strings.HasPrefix(top.firstText(), "# ") && len(rows) > 1 && rows[1].filledCells() > 1 {
+	if top.filledCells() == 1 {
 		return true
 	}
-	return slices.ContainsFunc(rows[1:min(len(rows), 4)], func(below row) bool {
-		if below.filledCells() <= top.filledCells() || !below.has(words.isHeader) || slices.ContainsFunc(below.cells, isNumber) {
-			return false
-		}
-		allHeaders := !below.has(func(w words) bool { return len(w) > 0 && !w.isHeader() })
-		return !top.has(words.isHeader) && (below.number > top.number+1 || below.has(words.isQuestion)) ||
-			allHeaders && (below.has(words.isQuestion) || !top.has(words.isQuestion))
-	})
+
+	const rowsSearched = 3
+	next := firstN(rows[1:], rowsSearched)
+	isComment := strings.HasPrefix(top.firstText(), "# ")
+	if isComment && len(next) > 0 && next[0].hasSeveralCells() {
+		return true
+	}
+	return slices.ContainsFunc(next, func(below row) bool { return isBetterHeader(below, top) })
+}
+
+// isBetterHeader reports whether a lower row is more likely to be the header than the top one.
+func isBetterHeader(below, top row) bool {
+	wider := below.filledCells() > top.filledCells()
+	if !wider || !below.hasCellWith(words.isHeader) || slices.ContainsFunc(below.cells, isNumber) {
+		return false
+	}
+
+	belowAsks := below.hasCellWith(words.isQuestion)
+	setApart := below.number > top.number+1
+	if !top.hasCellWith(words.isHeader) && (setApart || belowAsks) {
+		return true
+	}
+
+	// The top row may be headings over groups of columns, if every cell below reads like a header.
+	onlyHeaders := !below.hasCellWith(func(w words) bool { return len(w) > 0 && !w.isHeader() })
+	return onlyHeaders && (belowAsks || !top.hasCellWith(words.isQuestion))
+}
+
+// cutHeader makes a table's first row its header, unless that row is data, and warns of the titles above it.
+func (r *reader) cutHeader(t *table, titles []row) {
+	if r.startsWithData(t) {
+		t.note("no header")
+		titles = r.restoreShortRows(t, titles)
+	} else {
+		t.header = t.rows[0]
+		t.rows = t.rows[1:]
+	}
+
+	for _, title := range titles {
+		r.warn(t.rowPlace(title), "is taken as a title, and skipped: "+invalid.Quote(title.firstText()))
+	}
+}
+
+// restoreShortRows gives back to a table with no header the last of its supposed titles, if they are short rows
+// of data. It returns the true titles.
+func (r *reader) restoreShortRows(t *table, titles []row) []row {
+	startsWithID := func(title row) bool {
+		text := title.firstText()
+		return r.isMentionedElsewhere(t, text) || sameSeries(text, t.rows[0].firstText())
+	}
+	trueTitles := len(titles)
+	for trueTitles > 0 && startsWithID(titles[trueTitles-1]) {
+		trueTitles--
+	}
+	shortRows := titles[trueTitles:]
+
+	// The mentions so far leave out these rows and the first, which might have been the header.
+	t.gatherMentions(slices.Concat(shortRows, t.rows[:1]))
+	t.rows = slices.Concat(shortRows, t.rows)
+	return titles[:trueTitles]
 }
 
 // startsWithData reports whether a table has no header, so that its first row must not be lost as one.
 func (r *reader) startsWithData(t *table) bool {
+	const rowsCompared = 20 // This counts the first row too.
 	first := t.rows[0]
-	below := t.rows[1:min(len(t.rows), 20)]
+	below := firstN(t.rows, rowsCompared)[1:]
 	corner := trim(first.cells[0])
+	cornerIsHeader := wordsOf(corner).isHeader()
+	startsSeries := len(below) > 0 && sameSeries(corner, trim(below[0].cells[0]))
+
 	switch {
-	case isNumber(corner) || isDate(corner) || len(below) > 0 && sameSeries(corner, trim(below[0].cells[0])):
+	case isNumber(corner), isDate(corner), startsSeries:
 		return true
-	case corner == "" || wordsOf(corner).isHeader() && first.has(words.isQuestion): // a sheet of notes may name these too
+	case corner == "", cornerIsHeader && first.hasCellWith(words.isQuestion):
+		// This comes before the test for mentions, because a sheet of notes may mention the headers too.
 		return false
-	case r.isMentionedElsewhere(t, corner):
+	case r.isMentionedElsewhere(t, corner), r.hasIDOverID(t, first, below):
 		return true
+	default:
+		isIDAndNumber := len(first.cells) == 2 && isNumber(first.cells[1]) && !cornerIsHeader
+		return isIDAndNumber && len(below) > 0
 	}
-	// Ids along the top are a matrix's header if numbers stand under them, and otherwise choices.
-	isID := func(in row, i int) bool {
-		return i < len(in.cells) && !isNumber(in.cells[i]) && r.isMentionedElsewhere(t, in.cells[i])
-	}
+}
+
+// hasIDOverID reports whether an id in the first row has another somewhere under it. Ids along the top are then
+// choices, whereas a matrix's header would have numbers under it.
+func (r *reader) hasIDOverID(t *table, first row, below []row) bool {
 	for i := range first.cells {
-		if isID(first, i) && slices.ContainsFunc(below, func(row row) bool { return isID(row, i) }) {
+		hasID := func(row row) bool {
+			return i < len(row.cells) && !isNumber(row.cells[i]) && r.isMentionedElsewhere(t, row.cells[i])
+		}
+		if hasID(first) && slices.ContainsFunc(below, hasID) {
 			return true
 		}
 	}
-	return len(below) > 0 && len(first.cells) == 2 && isNumber(first.cells[1]) && !wordsOf(corner).isHeader()
+	return false
 }
 
 // dropRemarks drops each row that is one cell unlike the ids, such as "Exported on 1 March": it has more
-// words than any, or a mark that none has. Such a row ranks nobody, and nobody ranks it.
+// words than any id, or punctuation that none has. Such a row ranks nobody, and nobody ranks it.
 func (r *reader) dropRemarks(t *table) {
-	isMark := func(r rune) bool { return unicode.IsPunct(r) || unicode.IsSymbol(r) }
-	longest := 0
-	marks := map[rune]bool{}
+	mostWords := 0
+	inIDs := map[rune]bool{}
 	for _, row := range t.rows {
-		if row.filledCells() > 1 {
-			longest = max(longest, len(strings.Fields(row.firstText())))
-			for _, r := range row.firstText() {
-				marks[r] = true
-			}
+		if !row.hasSeveralCells() {
+			continue
+		}
+		id := row.firstText()
+		mostWords = max(mostWords, len(strings.Fields(id)))
+		for _, char := range id {
+			inIDs[char] = true
 		}
 	}
-	t.rows = slices.DeleteFunc(t.rows, func(row row) bool {
+	if mostWords == 0 { // There are no ids to compare with.
+		return
+	}
+
+	isNewPunctuation := func(char rune) bool { return (unicode.IsPunct(char) || unicode.IsSymbol(char)) && !inIDs[char] }
+	var kept []row
+	for _, row := range t.rows {
 		text := row.firstText()
-		unlike := len(strings.Fields(text)) > longest || strings.ContainsFunc(text, func(r rune) bool { return isMark(r) && !marks[r] })
-		if longest == 0 || row.filledCells() > 1 || !unlike || r.isMentionedElsewhere(t, text) {
-			return false
+		unlikeIDs := len(strings.Fields(text)) > mostWords || strings.ContainsFunc(text, isNewPunctuation)
+		if unlikeIDs && !row.hasSeveralCells() && !r.isMentionedElsewhere(t, text) {
+			r.warn(t.rowPlace(row), "is taken as a remark, and skipped: "+invalid.Quote(text))
+		} else {
+			kept = append(kept, row)
 		}
-		r.warn(t.rowPlace(row), "is taken as a remark, and skipped: "+invalid.Quote(text))
-		return true
-	})
+	}
+	t.rows = kept
 }
 
 // dropIndex drops the row numbers that pandas and R write before a column of ids.
 func (r *reader) dropIndex(t *table) {
-	if t.header.number == 0 || len(t.columns) < 2 {
+	if !t.hasHeader() || len(t.columns) < 2 {
 		return
 	}
-	index := &t.columns[0]
+
+	first := &t.columns[0]
+	unnamed := first.header == "" || strings.HasPrefix(first.header, "Unnamed: ")
+	if !unnamed || !first.whole {
+		return
+	}
+
+	// If a choice or an option comes next, the numbers are the ids themselves.
 	next := &t.columns[1]
-	if index.whole && (index.header == "" || strings.HasPrefix(index.header, "Unnamed: ")) && next.header != "" && next.ordinal == 0 &&
-		!r.isMentionedElsewhere(t, next.option) && (next.words.side() != 0 || next.words.has(idWords) || !next.isMostlyNumbers() && !next.words.isQuestion()) {
-		t.columns, t.noteParts = t.columns[1:], append(t.noteParts, "row numbers in "+t.columnName(0))
+	if next.header == "" || next.ordinal != 0 || r.isMentionedElsewhere(t, next.option) {
+		return
+	}
+
+	headedLikeIDs := next.words.side() != noSide || next.words.has(idWords)
+	holdsNames := !next.isMostlyNumbers() && !next.words.isQuestion()
+	if headedLikeIDs || holdsNames {
+		t.note("row numbers in " + t.columnName(0))
+		t.columns = t.columns[1:]
 	}
 }

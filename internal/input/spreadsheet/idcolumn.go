@@ -73,7 +73,7 @@ func (t *table) joinNames(elsewhere func(string) bool) {
 }
 
 // preferIDColumnOf makes a side's column the subject of a table of pairs whose first column is the other side's.
-func (t *table) preferIDColumnOf(side int) {
+func (t *table) preferIDColumnOf(side side) {
 	own := t.unusedWhere(func(c *column) bool { return c.words.side() == side && len(c.words) <= 2 && !c.words.has(choiceWords) })
 	if subject := &t.columns[t.idColumn]; side != 0 && len(own) == 1 && subject.words.side() == -side && !subject.mostlyDistinct {
 		t.idColumn = own[0]

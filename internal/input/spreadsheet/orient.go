@@ -11,7 +11,7 @@ import (
 func (r *reader) orient(c tableRoles) {
 	for _, t := range c.all() {
 		name := r.options.GetHospitalColumn()
-		side := -1
+		side := hospitalSide
 		if t == c.doctors {
 			name = r.options.GetDoctorColumn()
 			side = 1
@@ -47,7 +47,7 @@ func (r *reader) orient(c tableRoles) {
 }
 
 // cornerNames reports whether a matrix with the same ids on both edges says that its rows are the given side.
-func (r *reader) cornerNames(t *table, side int) bool {
+func (r *reader) cornerNames(t *table, side side) bool {
 	named := t.columns[t.idColumn].words.side()
 	if named == 0 {
 		r.warn(t.cellPlace(t.header, t.idColumn), `the same ids run down and across, so each row is taken as one ranking; write "doctor" or "hospital" here to say what the rows are`)

@@ -25,7 +25,7 @@ type roleEvidence struct {
 }
 
 // sideInName is the side that the name of a table's file or sheet speaks of.
-func (t *table) sideInName() int {
+func (t *table) sideInName() side {
 	return wordsOf(t.nameHint[strings.LastIndexAny(t.nameHint, `/\`)+1:]).side()
 }
 

@@ -5,50 +5,86 @@ import (
 	"strings"
 )
 
-// vocabulary is words that hint at what a column or a file holds, in a few languages. One that ends in
-// "-" also stands for any word that it begins.
+// vocabulary is words that hint at what a column or a file holds, in a few languages. They are in lower case and
+// have no accents. One that ends in "-" also stands for any word that it begins.
 type vocabulary []string
 
-var (
-	doctorWords = vocabulary(strings.Fields(`doctor- student- resident- applicant- candidat- pupil- participant- worker- mentee- intern interns
-		child children etudiant- eleve- estudiante- alumn- alun- bewerber- schuler- studierend- leerling- medecin- arzt- medico- responses`))
-	hospitalWords = vocabulary(strings.Fields(`hospital- school- lab labs laborato- labor labore program- project- course- college- universit- firm firms
-		compan- supervisor- mentor- department- site sites hopita- ecole- projet- escuela- proyecto- schule- projekt- klinik- scuol- progett- escola-`))
-	idWords            = vocabulary(strings.Fields(`id ids identif- code matri- kennung`))
-	nameWords          = vocabulary(strings.Fields(`name surname forename firstname lastname nom prenom nombre apellido- nome cognome naam vorname nachname email mail correo courriel`))
-	givenNameWords     = vocabulary(strings.Fields(`first given firstname forename prenom vorname nombre nome`))
-	familyNameWords    = vocabulary(strings.Fields(`last family lastname surname nom nachname apellido- cognome`))
-	capacityWords      = vocabulary(strings.Fields(`capacit- capacidad- kapazitat- seat seats places positions spots slots openings vacanc- cupo- plazas platze posti vagas plaatsen`))
-	maybeCapacityWords = vocabulary(strings.Fields(`many max maximum quota size limit cap upper`))
-	minimumWords       = vocabulary(strings.Fields(`min minimum lower`))
-	choiceWords        = vocabulary(strings.Fields(`choice- pref- rank- tier- wish- option- choix voeu- wahl wunsch- opcion- eleccion- scelta keuze- rang`))
-	rankWords          = vocabulary(strings.Fields(`rank- rang- choice- order position tier- ordre orden`))
-	queueWords         = vocabulary(strings.Fields(`priorit- prioridad lottery`)) // 1 goes first
-	tierWords          = vocabulary(strings.Fields(`tier- stufe palier`))
-	scoreWords         = vocabulary(strings.Fields(`score- gpa grade mark marks points merit rating rate utility average punkt- puntuacion puntaje puntos punteggio moyenne`))
-	tagWords           = vocabulary(strings.Fields(`tag tags etiquette- etiqueta- merkmal-`))
-	quotaWords         = vocabulary(strings.Fields(`quota- max maximum limit cap cuota-`))
-	reserveWords       = vocabulary(strings.Fields(`reserv-`))
-	timeWords          = vocabulary(strings.Fields(`timestamp horodat- zeitstempel submitted`))
-	responseWords      = vocabulary(strings.Fields(`response respondent submission`))
-	formMetadataWords  = vocabulary(strings.Fields(`progress duration latitude longitude status finished phone`)) // numbers that a form collects
-	totalWords         = vocabulary(strings.Fields(`total totals sum summe gesamt totale`))
-	yesWords           = vocabulary(strings.Fields(`1 x y yes true oui ja si sim vrai wahr`))
-	noWords            = vocabulary(strings.Fields(`0 n no false non nein nao faux falsch`))
-
-	ordinalWords = [][]string{
-		strings.Fields(`first premier premiere primera primero erste erster erstwunsch prima eerste`),
-		strings.Fields(`second deuxieme segunda segundo zweite zweiter zweitwunsch seconda tweede`),
-		strings.Fields(`third troisieme tercera tercero dritte dritter drittwunsch terza derde`),
-		strings.Fields(`fourth quatrieme cuarta vierte vierter quarta vierde`),
-		strings.Fields(`fifth cinquieme quinta funfte funfter vijfde`),
-		{"sixth"}, {"seventh"}, {"eighth"}, {"ninth"}, {"tenth"},
-	}
-)
+func newVocabulary(entries string) vocabulary { return strings.Fields(entries) }
 
 func (v vocabulary) holds(word string) bool {
 	return slices.ContainsFunc(v, func(entry string) bool {
-		stem, isStem := strings.CutSuffix(entry, "-")
-		return word == stem || isStem && strings.HasPrefix(word, stem)
+		if stem, isStem := strings.CutSuffix(entry, "-"); isStem {
+			return strings.HasPrefix(word, stem)
+		}
+		return word == entry
 	})
+}
+
+var (
+	// doctorWords name the doctors' side. A form's export is often called "responses".
+	doctorWords = newVocabulary(`doctor- student- resident- applicant- candidat- pupil- participant- worker- mentee- intern
+		interns child children etudiant- eleve- estudiante- alumn- alun- bewerber- schuler- studierend-
+		leerling- medecin- arzt- medico- responses`)
+	// hospitalWords name the hospitals' side.
+	hospitalWords = newVocabulary(`hospital- school- lab labs laborato- labor labore program- project- course- college- universit-
+		firm firms compan- supervisor- mentor- department- site sites hopita- ecole- projet- escuela-
+		proyecto- schule- projekt- klinik- scuol- progett- escola-`)
+	// idWords head a column of ids.
+	idWords = newVocabulary(`id ids identif- code matri- kennung`)
+	// nameWords head a column of names or e-mail addresses.
+	nameWords = newVocabulary(`name surname forename firstname lastname nom prenom nombre apellido- nome cognome naam vorname
+		nachname email mail correo courriel`)
+	// givenNameWords mark the given part of a name in two columns.
+	givenNameWords = newVocabulary(`first given firstname forename prenom vorname nombre nome`)
+	// familyNameWords mark the family part of a name in two columns.
+	familyNameWords = newVocabulary(`last family lastname surname nom nachname apellido- cognome`)
+	// capacityWords head the seats.
+	capacityWords = newVocabulary(`capacit- capacidad- kapazitat- seat seats places positions spots slots openings vacanc- cupo-
+		plazas platze posti vagas plaatsen`)
+	// maybeCapacityWords head the seats only if no other column does.
+	maybeCapacityWords = newVocabulary(`many max maximum quota size limit cap upper`)
+	// minimumWords head a least number of doctors.
+	minimumWords = newVocabulary(`min minimum lower`)
+	// choiceWords head a choice or a ranking.
+	choiceWords = newVocabulary(`choice- pref- rank- tier- wish- option- choix voeu- wahl wunsch- opcion- eleccion- scelta keuze-
+		rang`)
+	// rankWords head numbers of which the lowest is best.
+	rankWords = newVocabulary(`rank- rang- choice- order position tier- ordre orden`)
+	// queueWords head a shared score in which 1 goes first.
+	queueWords = newVocabulary(`priorit- prioridad lottery`)
+	// tierWords head choices that are tied.
+	tierWords = newVocabulary(`tier- stufe palier`)
+	// scoreWords head numbers of which the highest is best.
+	scoreWords = newVocabulary(`score- gpa grade mark marks points merit rating rate utility average punkt- puntuacion puntaje
+		puntos punteggio moyenne`)
+	// tagWords head a doctor's tags.
+	tagWords = newVocabulary(`tag tags etiquette- etiqueta- merkmal-`)
+	// quotaWords head a quota.
+	quotaWords = newVocabulary(`quota- max maximum limit cap cuota-`)
+	// maximumWords are the quotaWords that may well limit something other than a tag.
+	maximumWords = newVocabulary(`max maximum`)
+	// reserveWords head a reserve.
+	reserveWords = newVocabulary(`reserv-`)
+	// timeWords head the time of a submission.
+	timeWords = newVocabulary(`timestamp horodat- zeitstempel submitted`)
+	// responseWords mark a form's own id for each response.
+	responseWords = newVocabulary(`response respondent submission`)
+	// formMetadataWords head numbers that a form collects, which are not scores.
+	formMetadataWords = newVocabulary(`progress duration latitude longitude status finished phone`)
+	// totalWords start a row of totals, or head a column of them.
+	totalWords = newVocabulary(`total totals sum summe gesamt totale`)
+	// yesWords are answers that give a doctor a tag.
+	yesWords = newVocabulary(`1 x y yes true oui ja si sim vrai wahr`)
+	// noWords are answers that do not.
+	noWords = newVocabulary(`0 n no false non nein nao faux falsch`)
+)
+
+// ordinalWords holds the words for the first place, then those for the second, and so on.
+var ordinalWords = [][]string{
+	strings.Fields(`first premier premiere primera primero erste erster erstwunsch prima eerste`),
+	strings.Fields(`second deuxieme segunda segundo zweite zweiter zweitwunsch seconda tweede`),
+	strings.Fields(`third troisieme tercera tercero dritte dritter drittwunsch terza derde`),
+	strings.Fields(`fourth quatrieme cuarta vierte vierter quarta vierde`),
+	strings.Fields(`fifth cinquieme quinta funfte funfter vijfde`),
+	{"sixth"}, {"seventh"}, {"eighth"}, {"ninth"}, {"tenth"},
 }

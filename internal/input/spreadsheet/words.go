@@ -8,41 +8,66 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
+// side is a side of the market. The two sides are each other's negatives, so a side can be a term of a score.
+type side int
+
+const (
+	doctorSide   side = 1
+	noSide       side = 0
+	hospitalSide side = -1
+)
+
+func (s side) opposite() side { return -s }
+
 // words is a text's runs of letters and of digits, in lower case and without accents.
 type words []string
 
-func wordsOf(text string) (w words) {
+// wordsOf splits a text into words, so that "Élève_firstChoice2" gives eleve, first, choice and 2.
+func wordsOf(text string) words {
+	const maxBytes = 400 // The start of a long text is enough for a hint.
+	text = text[:min(len(text), maxBytes)]
+
+	var found words
 	var word []rune
 	previous := ' '
-	for _, r := range norm.NFD.String(text[:min(len(text), 400)]) + " " {
-		if unicode.Is(unicode.Mn, r) {
+	for _, char := range norm.NFD.String(text) + " " { // The space ends the last word.
+		if unicode.Is(unicode.Mn, char) { // NFD has parted this accent from its letter.
 			continue
 		}
-		inWord := unicode.IsLetter(r) || unicode.IsDigit(r)
-		if len(word) > 0 && (!inWord || unicode.IsDigit(r) != unicode.IsDigit(previous) || unicode.IsUpper(r) && unicode.IsLower(previous)) {
-			w = append(w, string(word))
+		if len(word) > 0 && endsWord(previous, char) {
+			found = append(found, string(word))
 			word = word[:0]
 		}
-		previous = r
-		if inWord {
-			word = append(word, unicode.ToLower(r))
+		if isInWord(char) {
+			word = append(word, unicode.ToLower(char))
 		}
+		previous = char
 	}
-	return w
+	return found
+}
+
+func isInWord(char rune) bool { return unicode.IsLetter(char) || unicode.IsDigit(char) }
+
+// endsWord reports whether a word ends between two characters.
+func endsWord(previous, next rune) bool {
+	digitsStartOrStop := unicode.IsDigit(previous) != unicode.IsDigit(next)
+	camelCase := unicode.IsLower(previous) && unicode.IsUpper(next)
+	return !isInWord(next) || digitsStartOrStop || camelCase
 }
 
 func (w words) has(v vocabulary) bool { return slices.ContainsFunc(w, v.holds) }
 
-// side is positive if the first word that names a side names the doctors, and negative if the hospitals.
-func (w words) side() int {
+// side returns the first side that a text names, or noSide.
+func (w words) side() side {
 	for _, word := range w {
 		if doctorWords.holds(word) {
-			return 1
-		} else if hospitalWords.holds(word) {
-			return -1
+			return doctorSide
+		}
+		if hospitalWords.holds(word) {
+			return hospitalSide
 		}
 	}
-	return 0
+	return noSide
 }
 
 // isQuestion reports whether a text asks for choices, seats or a score, as an id such as "Lab A" does not.
@@ -50,20 +75,25 @@ func (w words) isQuestion() bool {
 	return w.has(choiceWords) || w.has(capacityWords) || w.has(scoreWords)
 }
 
+// isHeader reports whether a text has any of the words that headers usually have.
 func (w words) isHeader() bool {
-	return w.side() != 0 || w.isQuestion() || w.has(idWords) || w.has(nameWords) || w.has(timeWords)
+	return w.side() != noSide || w.isQuestion() || w.has(idWords) || w.has(nameWords) || w.has(timeWords)
 }
 
 // ordinal returns the place that a text names, such as 2 for "2nd choice" or "your second wish", or 0.
+// A place in words comes first, and otherwise the last number counts, as in "Q7 choice 2".
 func (w words) ordinal() int {
 	for _, word := range w {
-		if place := slices.IndexFunc(ordinalWords, func(names []string) bool { return slices.Contains(names, word) }); place >= 0 {
-			return place + 1
+		for i, spellings := range ordinalWords {
+			if slices.Contains(spellings, word) {
+				return i + 1
+			}
 		}
 	}
+
 	for _, word := range slices.Backward(w) {
-		if n, err := strconv.Atoi(word); err == nil {
-			return n
+		if place, err := strconv.Atoi(word); err == nil {
+			return place
 		}
 	}
 	return 0
