@@ -1,87 +1,145 @@
 package spreadsheet
 
-import (
-	"math"
-	"strings"
+import "strings"
+
+const (
+	// sampleSize is how many of a column's cells the heuristics look at, so that their cost does not grow with the table.
+	sampleSize = 500
+	// smallSampleSize is how many the costlier ones look at.
+	smallSampleSize = 50
+
+	// filledPercent is how many in a hundred cells must hold something for a column to be mostly filled.
+	filledPercent = 75
+	// distinctPercent is how many in a hundred cells must differ for a column to be mostly distinct. It leaves room
+	// for people who sent a form twice.
+	distinctPercent = 70
 )
 
-// describeColumns describes each column that is not empty.
+// column describes a column of a table.
+type column struct {
+	index       int  // its position in a row's cells
+	joinedIndex int  // the position of the cell that ends a name which this one starts, or 0
+	used        bool // some stage has read it
+
+	// These come from its header.
+	header  string
+	words   words
+	option  string // the id that it names, if the column is part of a grid
+	ordinal int    // the place in a ranking that it names, or 0
+
+	// These come from its first cells that are not blank.
+	sample         []string
+	numeric        bool // all are numbers
+	whole          bool // all are whole numbers
+	labelled       bool // most are a number with words, such as "4 stars"
+	timestamps     bool // they are dates with a time of day, or the header says so
+	dateLike       bool // they are timestamps or plain dates
+	mostlyDistinct bool // few repeat
+	mostlyFilled   bool // few blanks stand among them
+}
+
+// describeColumns gives a table a description of each column that is not empty.
 func (r *reader) describeColumns(t *table) {
-	const sampled = 500
+	t.columns = nil
+	for _, col := range t.sampleColumns() {
+		if col.index < len(t.header.cells) {
+			r.describeHeader(t, &col)
+		}
+		col.describeSample()
+
+		if col.header != "" || len(col.sample) > 0 {
+			t.columns = append(t.columns, col)
+		}
+	}
+}
+
+// sampleColumns returns a column, with its sample, for each position up to the end of the widest row.
+func (t *table) sampleColumns() []column {
 	width := len(t.header.cells)
 	for _, row := range t.rows {
 		width = max(width, len(row.cells))
 	}
 	columns := make([]column, width)
-	for n, row := range t.rows {
+	for index := range columns {
+		columns[index].index = index
+	}
+
+	for i, row := range t.rows {
+		// A sample is measured against the rows that it took to gather, and at least as many as a full sample would take.
+		rowsSpanned := max(i+1, min(len(t.rows), sampleSize))
 		for index, cell := range row.cells {
-			if c := &columns[index]; len(c.sample) < sampled && trim(cell) != "" {
-				c.sample = append(c.sample, trim(cell))
-				c.mostlyFilled = 4*len(c.sample) >= 3*min(len(t.rows), max(n+1, sampled))
+			col := &columns[index]
+			if len(col.sample) < sampleSize && !isBlank(cell) {
+				col.sample = append(col.sample, trim(cell))
+				col.mostlyFilled = 100*len(col.sample) >= filledPercent*rowsSpanned
 			}
 		}
 	}
-	t.columns = nil
-	for index, c := range columns {
-		c.index = index
-		if index < len(t.header.cells) {
-			c.header = strings.Join(strings.Fields(trim(t.header.cells[index])), " ")
-			c.words = wordsOf(c.header)
-			_, c.option = splitOption(c.header)
-			if c.option != c.header && r.isMentionedElsewhere(t, c.header) {
-				c.option = c.header
-			}
-			c.ordinal = c.words.ordinal()
-		}
-		c.classify()
-		if c.header != "" || len(c.sample) > 0 {
-			t.columns = append(t.columns, c)
-		}
+	return columns
+}
+
+// describeHeader sets the fields that come from a column's header.
+func (r *reader) describeHeader(t *table, col *column) {
+	col.header = collapseSpaces(trim(t.header.cells[col.index]))
+	col.words = wordsOf(col.header)
+	col.ordinal = col.words.ordinal()
+
+	// An id such as "P1 - Pricing" only looks like a question with an option.
+	_, col.option = splitOption(col.header)
+	if col.option != col.header && r.isMentionedElsewhere(t, col.header) {
+		col.option = col.header
 	}
 }
 
-// classify says what a column's sample looks like.
-func (c *column) classify() {
-	filled := len(c.sample) > 0
-	c.numeric = filled
-	c.whole = filled
-	dates := filled
-	days := filled
-	seen := idSet{}
-	for _, cell := range c.sample {
-		seen[foldID(cell)] = true
-		if c.numeric {
-			value, cause := parseNumber(cell, true)
-			c.numeric = cause == ""
-			c.whole = c.whole && cause == "" && value == math.Trunc(value)
-			days = days && cause == "" && isDayCount(value)
-		}
-		dates = dates && isDate(cell)
+// describeSample sets the fields that say what a column's sample looks like.
+func (col *column) describeSample() {
+	distinct := idSet{}
+	for _, cell := range col.sample {
+		distinct.add(cell)
 	}
-	c.mostlyDistinct = 10*len(seen) >= 7*len(c.sample)
-	c.timestamps = c.words.has(timeWords) || dates && strings.Contains(c.sample[0], ":") || days && !c.whole && !c.words.isQuestion()
-	c.dateLike = c.timestamps || dates
-	c.labelled = !c.numeric && fractionOf(c.sample[:min(len(c.sample), 50)], func(cell string) bool { return !isNumber(cell) && numberIn(cell) > 0 }) > 0.5
+	col.mostlyDistinct = 100*len(distinct) >= distinctPercent*len(col.sample)
+
+	values := parseAllNumbers(col.sample)
+	col.numeric = len(values) > 0
+	col.whole = allPass(values, isWhole)
+	col.labelled = !col.numeric && mostPass(col.smallSample(), isLabelledNumber)
+
+	// A workbook stores a date as a count of days, with the time of day as its fraction.
+	dates := allPass(col.sample, isDate)
+	writtenTimes := dates && strings.Contains(col.sample[0], ":")
+	storedTimes := allPass(values, isDayCount) && !col.whole && !col.words.isQuestion()
+	col.timestamps = col.words.has(timeWords) || writtenTimes || storedTimes
+	col.dateLike = col.timestamps || dates
 }
+
+// parseAllNumbers returns the values of some cells, or nil if any is not a number.
+func parseAllNumbers(cells []string) []float64 {
+	var values []float64
+	for _, cell := range cells {
+		value, ok := asNumber(cell)
+		if !ok {
+			return nil
+		}
+		values = append(values, value)
+	}
+	return values
+}
+
+func (col *column) smallSample() []string { return firstN(col.sample, smallSampleSize) }
 
 // isMostlyNumbers reports whether most of a column's cells are numbers, or places such as "2nd choice".
-func (c *column) isMostlyNumbers() bool {
-	return !c.dateLike && (c.numeric || fractionOf(c.sample[:min(len(c.sample), 50)], func(cell string) bool { return isNumber(cell) || placeIn(cell) > 0 }) > 0.5)
+func (col *column) isMostlyNumbers() bool {
+	if col.dateLike {
+		return false
+	}
+	return col.numeric || mostPass(col.smallSample(), func(cell string) bool { return isNumber(cell) || isPlace(cell) })
 }
 
-type column struct {
-	index       int // in a row's cells
-	joinedIndex int // the index of the cell that ends a name which this one starts, or 0
-	header      string
-	option      string // the id in its header, if it is a matrix's or a grid's
-	words       words
-	ordinal     int // the place in a ranking that its header names, or 0
-	used        bool
-	// What a sample of its cells that are not blank looks like.
-	sample                   []string
-	numeric, whole           bool
-	mostlyDistinct, dateLike bool
-	timestamps               bool // they are dates with a time of day
-	mostlyFilled             bool // few are blank
-	labelled                 bool // most are a number with words, such as "4 stars"
+// hasShortHeader reports whether a header is a label such as "student id", and not a sentence that may use a word in passing.
+func (col *column) hasShortHeader() bool {
+	const maxWords = 2
+	return len(col.words) <= maxWords
 }
+
+// isHeadedSeats reports whether a column holds numbers under a header such as "seats".
+func (col *column) isHeadedSeats() bool { return col.words.has(capacityWords) && col.isMostlyNumbers() }

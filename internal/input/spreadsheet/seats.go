@@ -22,7 +22,7 @@ func (r *reader) readSeats(c tableRoles, oracles []*pb.Ranked, hospitals *idList
 			found = true
 			t.use(column, "seats from")
 			t.eachFilled(column, func(h int, row row, cell string) {
-				seats := r.readSeatCount(t.cellPlace(row, column), cell)
+				seats := new(r.readSeatCount(t.cellPlace(row, column), cell))
 				before := oracles[h].Capacity
 				oracles[h].Capacity = seats
 				if before != nil && *before != *seats {

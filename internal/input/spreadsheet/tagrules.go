@@ -56,13 +56,13 @@ func (r *reader) readTagRules(t *table, tables tableRoles, oracles []*pb.Ranked)
 			r.warn(t.cellPlace(t.header, c), t.label(c)+" looks like a quota, but no doctor has the tag "+invalid.Quote(tag)+"; it is skipped")
 		case isTag || mayBeTag && (seated || kind.has(reserveWords)):
 			t.use(c, "a rule on the tag "+invalid.Quote(tag)+" from")
-			t.eachFilled(c, func(h int, row row, cell string) { add(h, kind, tag, r.readSeatCount(t.cellPlace(row, c), cell)) })
+			t.eachFilled(c, func(h int, row row, cell string) { add(h, kind, tag, new(r.readSeatCount(t.cellPlace(row, c), cell))) })
 		case len(column.words) == 1 && (column.words.has(reserveWords) || column.words.has(quotaWords) && !column.isMostlyNumbers()):
 			t.use(c, "rules on tags from")
 			t.eachFilled(c, func(h int, row row, cell string) {
 				for rule := range strings.FieldsFuncSeq(trim(cell), isTagMark) {
 					if parts := ruleInCell.FindStringSubmatch(rule); parts != nil {
-						add(h, column.words, parts[1], r.readSeatCount(t.cellPlace(row, c), parts[2]))
+						add(h, column.words, parts[1], new(r.readSeatCount(t.cellPlace(row, c), parts[2])))
 					} else {
 						r.fail(t.cellPlace(row, c), invalid.Quote(rule)+` must be a tag and a number, such as "rural: 2"`)
 					}
