@@ -1,12 +1,49 @@
 package spreadsheet
 
 import (
-	"iter"
 	"slices"
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
+
+// Each way of giving the tables their roles scores a sum of these points. They are rules of thumb, and only their
+// sizes beside each other matter: the ids that tables share count for most, then seats, then the words in names and headers.
+const (
+	// ranksHospitalsPoints are for a doctors' table that names the hospitals, as it must in any market.
+	ranksHospitalsPoints = 20
+	// ranksDoctorsPoints are for a hospitals' table that names the doctors. They are fewer, because it need not.
+	ranksDoctorsPoints = 4
+
+	// seatsTablePoints are for having a table of seats. They are well above the 7 that hospitals can earn for seats
+	// of their own, so that a table which could give the seats is used and not skipped.
+	seatsTablePoints = 14
+	// A table of seats earns these in proportion to how well its ids agree with those down the left of the
+	// hospitals' table, or else with those across its top.
+	sameIDsDownPoints   = 4
+	sameIDsAcrossPoints = 3
+	// headedSeatsPoints are for a column headed like seats. They count against a table as the doctors'.
+	headedSeatsPoints = 6
+	// possibleSeatsPoints are for a hospitals' table with any column that could be the seats.
+	possibleSeatsPoints = 1
+
+	// A table leans towards a side by these, if its name or the header of its ids speaks of that side.
+	sideInNamePoints   = 2
+	sideInHeaderPoints = 2.5
+
+	// The rest mostly break ties.
+	doctorSeatsPenalty  = 0.5  // there is no table of seats, and the doctors' table has a column that could be them
+	moreDoctorsPoints   = 0.25 // doctors usually outnumber hospitals
+	seatsLeaningDivisor = 4    // the leaning of a table of seats counts for this many times less than a side's
+	seatsWidthDivisor   = 100  // a table of seats loses a point for this many columns, so that the narrower wins
+
+	// clearLead is how far the best way must be ahead of the next to need no warning.
+	clearLead = 1
+)
+
+// minSeatsSimilarity is how far the ids in a table of seats must agree with the hospitals'. It is low, so that a
+// table with misspelt or missing ids is still read, and its mistakes are reported.
+const minSeatsSimilarity = 0.3
 
 func pointsIf(condition bool, points float64) float64 {
 	if condition {
@@ -17,92 +54,148 @@ func pointsIf(condition bool, points float64) float64 {
 
 // roleEvidence is what a table suggests about its role.
 type roleEvidence struct {
-	*table
-	own, headers idSet
-	side         float64 // positive for the doctors'
-	seats        bool    // a column could be the capacity
-	headedSeats  bool    // and its header says so
+	table         *table
+	ownIDs        idSet
+	headerIDs     idSet
+	leaning       float64 // positive towards the doctors, and negative towards the hospitals
+	possibleSeats bool    // a column could be the seats
+	headedSeats   bool    // a column's header, or an option, says that it is the seats
 }
 
-// sideInName is the side that the name of a table's file or sheet speaks of.
-func (t *table) sideInName() side {
-	return wordsOf(t.nameHint[strings.LastIndexAny(t.nameHint, `/\`)+1:]).side()
-}
-
-func (r *reader) gatherEvidence(t *table) roleEvidence {
-	t.preferIDColumnOf(t.sideInName())
-	p := roleEvidence{table: t, own: t.idsIn(t.idColumn), headers: t.headerIDs(), side: 2*float64(t.sideInName()) + 2.5*float64(t.columns[t.idColumn].words.side())}
-	for i, c := range t.columns {
-		p.seats = p.seats || c.whole && i != t.idColumn
-		p.headedSeats = p.headedSeats || c.words.has(capacityWords) && c.isMostlyNumbers()
+func (r *reader) gatherEvidence(t *table) *roleEvidence {
+	wholeNumbers := false
+	headedSeats := t.hasColumn(r.options.GetCapacityColumn())
+	for c := range t.columns {
+		if t.columns[c].whole && c != t.idColumn {
+			wholeNumbers = true
+		}
+		if t.columns[c].isHeadedSeats() {
+			headedSeats = true
+		}
 	}
-	p.headedSeats = p.headedSeats || t.columnHeaded(r.options.GetCapacityColumn()) >= 0
-	p.seats = p.seats || p.headedSeats
-	return p
+
+	sideInHeader := t.columns[t.idColumn].words.side()
+	return &roleEvidence{
+		table:         t,
+		ownIDs:        t.ownIDs(),
+		headerIDs:     t.headerIDs(),
+		leaning:       sideInNamePoints*float64(t.sideInName()) + sideInHeaderPoints*float64(sideInHeader),
+		possibleSeats: wholeNumbers || headedSeats,
+		headedSeats:   headedSeats,
+	}
 }
 
-// mentionsAny reports whether a table names some of the given ids, in its cells or its header.
-func (p roleEvidence) mentionsAny(ids idSet) bool {
+// sideInName returns the side that the name of a table's file or sheet speaks of. Folders do not count.
+func (t *table) sideInName() side {
+	lastSlash := strings.LastIndexAny(t.nameHint, `/\`)
+	return wordsOf(t.nameHint[lastSlash+1:]).side()
+}
+
+// mentionsAny reports whether a table names any of the given ids, in its cells or its header.
+func (e *roleEvidence) mentionsAny(ids idSet) bool {
 	for id := range ids {
-		if p.headers[id] || p.mentions.holdsWholeOrInPieces(id) {
+		if e.headerIDs[id] || e.table.mentions.holdsWholeOrInPieces(id) {
 			return true
 		}
 	}
 	return false
 }
 
+// scoredRoles is one way of giving the tables their roles.
+type scoredRoles struct {
+	roles tableRoles
+	score float64
+}
+
+// possibleRoles returns each way of giving the tables their roles that could be right.
+func possibleRoles(evidence []*roleEvidence) []scoredRoles {
+	var possible []scoredRoles
+	for _, hospitals := range candidatesFor(pb.TableFile_ROLE_HOSPITALS, evidence) {
+		possible = append(possible, possibleRolesWith(hospitals, evidence)...)
+	}
+	return possible
+}
+
+// possibleRolesWith returns the ways in which the given table is the hospitals'.
+func possibleRolesWith(hospitals *roleEvidence, evidence []*roleEvidence) []scoredRoles {
+	// These scores are costly and do not depend on the table of seats, so they are worked out once.
+	doctorCandidates := candidatesFor(pb.TableFile_ROLE_DOCTORS, evidence)
+	sideScores := make([]float64, len(doctorCandidates))
+	for i, doctors := range doctorCandidates {
+		sideScores[i] = scoreSides(doctors, hospitals)
+	}
+
+	var possible []scoredRoles
+	for _, capacities := range candidatesFor(pb.TableFile_ROLE_CAPACITIES, evidence) {
+		seatsScore, ok := scoreSeats(hospitals, capacities)
+		if !ok || capacities == hospitals {
+			continue
+		}
+
+		for i, doctors := range doctorCandidates {
+			if doctors == hospitals || doctors == capacities {
+				continue
+			}
+			roles := tableRoles{doctors: doctors.table, hospitals: hospitals.table}
+			score := sideScores[i] + seatsScore
+			if capacities != nil {
+				roles.capacities = capacities.table
+			} else if doctors.possibleSeats {
+				score -= doctorSeatsPenalty
+			}
+			possible = append(possible, scoredRoles{roles: roles, score: score})
+		}
+	}
+	return possible
+}
+
+// candidatesFor returns the tables that the user gave a role, or else all that were given none. In that case the
+// candidates for the seats start with nil, which stands for having no such table.
+func candidatesFor(role pb.TableFile_Role, evidence []*roleEvidence) []*roleEvidence {
+	stated := filter(evidence, func(e *roleEvidence) bool { return e.table.role == role })
+	if len(stated) > 0 {
+		return stated
+	}
+
+	free := filter(evidence, func(e *roleEvidence) bool { return e.table.role == pb.TableFile_ROLE_UNSPECIFIED })
+	if role == pb.TableFile_ROLE_CAPACITIES {
+		return slices.Insert(free, 0, nil)
+	}
+	return free
+}
+
 // scoreSides scores two tables as the doctors' and the hospitals'.
 func scoreSides(doctors, hospitals *roleEvidence) float64 {
-	parallel := similarity(doctors.own, hospitals.own) > 0.5 && similarity(doctors.headers, hospitals.headers) > 0.5 // two matrices the same way round
-	return doctors.side - hospitals.side - pointsIf(doctors.headedSeats, 6) +
-		pointsIf(parallel || doctors.mentionsAny(hospitals.own), 20) + pointsIf(hospitals.mentionsAny(doctors.own), 4) +
-		pointsIf(len(doctors.own) > len(hospitals.own), 0.25)
+	// Two matrices may be the same way round, so that neither names the other's own ids as its options.
+	sameEdges := similarity(doctors.ownIDs, hospitals.ownIDs) > mostlySame && similarity(doctors.headerIDs, hospitals.headerIDs) > mostlySame
+
+	score := doctors.leaning - hospitals.leaning
+	score -= pointsIf(doctors.headedSeats, headedSeatsPoints)
+	score += pointsIf(sameEdges || doctors.mentionsAny(hospitals.ownIDs), ranksHospitalsPoints)
+	score += pointsIf(hospitals.mentionsAny(doctors.ownIDs), ranksDoctorsPoints)
+	score += pointsIf(len(doctors.ownIDs) > len(hospitals.ownIDs), moreDoctorsPoints)
+	return score
 }
 
-// scoreSeats scores a table as the hospitals' seats, or nil as their having none. It returns false if that cannot be right.
-func scoreSeats(hospitals, capacities *roleEvidence) (float64, bool) {
+// scoreSeats scores a table as the hospitals' seats, or nil as their having no such table. It reports whether that could be right.
+func scoreSeats(hospitals, capacities *roleEvidence) (score float64, ok bool) {
 	if capacities == nil {
-		return pointsIf(hospitals.headedSeats, 6) + pointsIf(hospitals.seats, 1), true
+		return pointsIf(hospitals.headedSeats, headedSeatsPoints) + pointsIf(hospitals.possibleSeats, possibleSeatsPoints), true
 	}
-	down := similarity(capacities.own, hospitals.own)
-	across := similarity(capacities.own, hospitals.headers)
-	score := 14 + max(4*down, 3*across) + pointsIf(capacities.headedSeats, 6) - capacities.side/4 - float64(len(capacities.columns))/100
-	return score, capacities.role == pb.TableFile_ROLE_CAPACITIES ||
-		capacities.seats && max(down, across) > 0.3 && (capacities.headedSeats || capacities.columns[capacities.idColumn].mostlyDistinct && !hospitals.headedSeats)
-}
 
-// possibleRoles yields each way of casting the tables that could be right, with its score.
-func possibleRoles(profiles []roleEvidence) iter.Seq2[tableRoles, float64] {
-	allowed := func(role pb.TableFile_Role) (candidates []*roleEvidence) {
-		stated := slices.ContainsFunc(profiles, func(p roleEvidence) bool { return p.role == role })
-		if role == pb.TableFile_ROLE_CAPACITIES && !stated {
-			candidates = append(candidates, nil)
-		}
-		for i, p := range profiles {
-			if p.role == role || !stated && p.role == pb.TableFile_ROLE_UNSPECIFIED {
-				candidates = append(candidates, &profiles[i])
-			}
-		}
-		return candidates
+	t := capacities.table
+	down := similarity(capacities.ownIDs, hospitals.ownIDs)
+	across := similarity(capacities.ownIDs, hospitals.headerIDs)
+	score = seatsTablePoints + max(sameIDsDownPoints*down, sameIDsAcrossPoints*across)
+	score += pointsIf(capacities.headedSeats, headedSeatsPoints)
+	score -= capacities.leaning / seatsLeaningDivisor
+	score -= float64(len(t.columns)) / seatsWidthDivisor
+	if t.role == pb.TableFile_ROLE_CAPACITIES {
+		return score, true
 	}
-	return func(yield func(tableRoles, float64) bool) {
-		for _, h := range allowed(pb.TableFile_ROLE_HOSPITALS) {
-			fits := map[*roleEvidence]float64{}
-			for _, d := range allowed(pb.TableFile_ROLE_DOCTORS) {
-				fits[d] = scoreSides(d, h)
-			}
-			for _, seats := range allowed(pb.TableFile_ROLE_CAPACITIES) {
-				score, possible := scoreSeats(h, seats)
-				for _, d := range allowed(pb.TableFile_ROLE_DOCTORS) {
-					c := tableRoles{doctors: d.table, hospitals: h.table}
-					if seats != nil {
-						c.capacities = seats.table
-					}
-					if possible && d != h && seats != d && seats != h && !yield(c, fits[d]+score-pointsIf(seats == nil && d.seats, 0.5)) {
-						return
-					}
-				}
-			}
-		}
-	}
+
+	// Numbers with no telling header pass for seats only if each hospital has one, and nothing better is on offer.
+	listsHospitals := max(down, across) > minSeatsSimilarity
+	seatsByShape := capacities.possibleSeats && t.columns[t.idColumn].mostlyDistinct && !hospitals.headedSeats
+	return score, listsHospitals && (capacities.headedSeats || seatsByShape)
 }
