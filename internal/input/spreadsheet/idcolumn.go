@@ -1,102 +1,190 @@
 package spreadsheet
 
-import (
-	"slices"
-	"strings"
+import "slices"
+
+// A column's score as the id column is a sum of these points. Being referred to by other tables is worth more
+// than all the hints together, so the hints decide only among columns that are referred to about equally.
+const (
+	// plausiblePoints go to the first candidate, and to any later one whose cells are unique.
+	plausiblePoints = 1
+	// referredPoints go to those same columns, in proportion to how many of their cells other tables refer to.
+	referredPoints = 4
+	// smallNumbersDivisor scales both down for a later column of small numbers, which every table mentions by chance.
+	smallNumbersDivisor = 4
+	// hintPoints go to a column for coming first, and for each hint in its header.
+	hintPoints = 0.5
+	// uniquePoints break a tie in favour of a column whose cells are unique.
+	uniquePoints = 0.25
 )
 
 // findIDColumn picks the column of a table's own ids: one that other tables refer to, that is headed
 // like one, that differs from row to row, and that comes early.
 func (r *reader) findIDColumn(t *table) {
-	const searched = 64
-	options := idSet{} // that other tables have a column for
-	for _, other := range slices.DeleteFunc(slices.Clone(r.tables), func(other *table) bool { return other == t }) {
-		for _, c := range other.columns {
-			options[foldID(c.option)] = c.header != "" && c.isMostlyNumbers()
-		}
-	}
-	elsewhere := func(cell string) bool { return options.holds(cell) || r.isMentionedElsewhere(t, cell) }
-	best := -1.0
-	leading := true
-	for i := range t.columns[:min(len(t.columns), searched)] {
-		c := &t.columns[i]
-		// A matrix's corner may say "preferences", over ids and not over lists.
-		isCorner := leading && c.ordinal == 0 && c.mostlyDistinct && fractionOf(c.sample, func(cell string) bool { return strings.ContainsFunc(cell, isListMark) }) < 0.5
-		if c.dateLike || c.numeric && !c.whole || len(c.sample) == 0 && len(t.rows) > 0 || c.numeric && (c.words.has(capacityWords) || c.words.has(maybeCapacityWords)) ||
-			c.words.has(choiceWords) && !isCorner {
+	const (
+		columnsSearched = 64  // A matrix may have thousands, but its ids come early.
+		nearlyAll       = 0.9 // A form's ids for its responses count only if other tables refer to this many.
+	)
+
+	options := r.optionsElsewhere(t)
+	isReferredTo := func(cell string) bool { return options.holds(cell) || r.isMentionedElsewhere(t, cell) }
+
+	bestScore := -1.0
+	isFirstCandidate := true
+	for c := range firstN(t.columns, columnsSearched) {
+		if !t.couldHoldIDs(c, isFirstCandidate) {
 			continue
 		}
-		named := fractionOf(c.sample, elsewhere)
-		if t.isResponseID(i) && named < 0.9 {
+		referred := fractionOf(t.columns[c].sample, isReferredTo)
+		if t.isResponseID(c) && referred < nearlyAll {
 			continue
 		}
-		score := 0.0
-		unique := c.mostlyDistinct && c.mostlyFilled && !t.sharesIDsWithNeighbour(i)
-		if leading || unique {
-			score = 1 + 4*named
+
+		if score := t.scoreIDColumn(c, isFirstCandidate, referred); score > bestScore {
+			bestScore = score
+			t.idColumn = c
 		}
-		if c.numeric && !leading && fractionOf(c.sample, func(cell string) bool { return len(cleanID(cell)) < 3 }) > 0.5 {
-			score /= 4 // small numbers are in every table
-		}
-		for _, hint := range []bool{leading, c.words.side() != 0, c.words.has(idWords), c.words.has(nameWords) || c.words.has(idWords)} {
-			score += pointsIf(hint, 0.5)
-		}
-		score = score + pointsIf(unique, 0.25)
-		leading = false
-		if score > best {
-			best = score
-			t.idColumn = i
-		}
+		isFirstCandidate = false
 	}
-	t.joinNames(elsewhere)
+
+	t.joinNames(isReferredTo)
 }
 
-// joinNames makes ids of both columns of a name, unless other tables go by the one alone.
-func (t *table) joinNames(elsewhere func(string) bool) {
-	isPart := func(c int, part vocabulary) bool {
-		return c >= 0 && c < len(t.columns) && len(t.columns[c].words) <= 3 && t.columns[c].words.has(part) && t.columns[c].words.has(nameWords)
-	}
-	for _, first := range []int{t.idColumn, t.idColumn - 1} {
-		if isPart(first, givenNameWords) && isPart(first+1, familyNameWords) || isPart(first, familyNameWords) && isPart(first+1, givenNameWords) {
-			if fractionOf(t.columns[t.idColumn].sample, elsewhere) < 0.5 {
-				c := &t.columns[first]
-				rest := t.columns[first+1]
-				c.header = c.header + " + " + rest.header
-				c.joinedIndex = rest.index
-				c.mostlyDistinct = true
-				t.idColumn = first
-				t.columns = slices.Delete(t.columns, first+1, first+2)
-			}
-			return
+// optionsElsewhere returns the ids for which other tables have a column of numbers, as a grid does.
+func (r *reader) optionsElsewhere(t *table) idSet {
+	options := idSet{}
+	for _, other := range r.tables {
+		if other == t {
+			continue
+		}
+		for _, col := range other.columns {
+			options[foldID(col.option)] = col.header != "" && col.isMostlyNumbers()
 		}
 	}
+	return options
 }
 
-// preferIDColumnOf makes a side's column the subject of a table of pairs whose first column is the other side's.
-func (t *table) preferIDColumnOf(side side) {
-	own := t.unusedWhere(func(c *column) bool { return c.words.side() == side && len(c.words) <= 2 && !c.words.has(choiceWords) })
-	if subject := &t.columns[t.idColumn]; side != 0 && len(own) == 1 && subject.words.side() == -side && !subject.mostlyDistinct {
-		t.idColumn = own[0]
+// couldHoldIDs rules out a column that is empty, or that holds dates, fractions, seats or choices.
+func (t *table) couldHoldIDs(c int, isFirstCandidate bool) bool {
+	col := &t.columns[c]
+	empty := len(col.sample) == 0 && len(t.rows) > 0
+	fractions := col.numeric && !col.whole
+	seats := col.numeric && (col.words.has(capacityWords) || col.words.has(maybeCapacityWords))
+	if empty || col.dateLike || fractions || seats {
+		return false
 	}
+
+	if col.words.has(choiceWords) {
+		// A matrix's corner may say "preferences", but it stands over ids and not over lists.
+		return isFirstCandidate && col.ordinal == 0 && col.mostlyDistinct && !atLeastHalfPass(col.sample, hasListMark)
+	}
+	return true
+}
+
+// scoreIDColumn scores a column, given the fraction of its cells that other tables refer to.
+func (t *table) scoreIDColumn(c int, isFirstCandidate bool, referred float64) float64 {
+	col := &t.columns[c]
+	unique := col.mostlyDistinct && col.mostlyFilled && !t.sharesIDsWithNeighbour(c)
+
+	score := 0.0
+	if isFirstCandidate || unique {
+		score = plausiblePoints + referredPoints*referred
+	}
+	if col.numeric && !isFirstCandidate && mostPass(col.sample, isSmallNumber) {
+		score /= smallNumbersDivisor
+	}
+
+	// A header such as "id" earns two hints, and so beats one such as "name".
+	score += pointsIf(isFirstCandidate, hintPoints)
+	score += pointsIf(col.words.side() != noSide, hintPoints)
+	score += pointsIf(col.words.has(idWords), hintPoints)
+	score += pointsIf(col.words.has(idWords) || col.words.has(nameWords), hintPoints)
+	score += pointsIf(unique, uniquePoints)
+	return score
+}
+
+// isSmallNumber reports whether a whole number is as short as ranks and seats usually are.
+func isSmallNumber(number string) bool {
+	const maxDigits = 2
+	return len(cleanID(number)) <= maxDigits
 }
 
 // isResponseID reports whether a column is a form's own id for each response, by which a second
 // submission would pass for another doctor: "Response ID", or a number before the times of start and completion.
 func (t *table) isResponseID(c int) bool {
-	column := &t.columns[c]
-	if column.words.has(responseWords) && column.words.has(idWords) {
+	col := &t.columns[c]
+	if col.words.has(responseWords) && col.words.has(idWords) {
 		return true
 	}
-	return c+2 < len(t.columns) && t.columns[c+1].timestamps && t.columns[c+2].timestamps && column.whole
+	beforeTwoTimes := c+2 < len(t.columns) && t.columns[c+1].timestamps && t.columns[c+2].timestamps
+	return col.whole && beforeTwoTimes
 }
 
 // sharesIDsWithNeighbour reports whether the next or the previous column holds some of the same ids, as columns of choices do.
 func (t *table) sharesIDsWithNeighbour(c int) bool {
-	near := idSet{}
-	for _, other := range []int{c - 1, c + 1} {
-		for i := 0; other >= 0 && other < len(t.columns) && i < len(t.columns[other].sample); i++ {
-			near[foldID(t.columns[other].sample[i])] = true
+	const chanceOverlap = 0.3 // Up to this fraction of the cells may be shared by chance.
+
+	nearby := idSet{}
+	for _, neighbour := range []int{c - 1, c + 1} {
+		if neighbour < 0 || neighbour >= len(t.columns) {
+			continue
+		}
+		for _, cell := range t.columns[neighbour].sample {
+			nearby.add(cell)
 		}
 	}
-	return fractionOf(t.columns[c].sample, near.holds) > 0.3
+	return fractionOf(t.columns[c].sample, nearby.holds) > chanceOverlap
+}
+
+// joinNames makes ids of both columns of a name, if the id column is one of them, unless other tables go by that one alone.
+func (t *table) joinNames(isReferredTo func(string) bool) {
+	left := t.idColumn
+	if !t.startsFullName(left) {
+		left--
+	}
+	if !t.startsFullName(left) || atLeastHalfPass(t.columns[t.idColumn].sample, isReferredTo) {
+		return
+	}
+
+	right := left + 1
+	joined := &t.columns[left]
+	joined.header += " + " + t.columns[right].header
+	joined.joinedIndex = t.columns[right].index
+	joined.mostlyDistinct = true
+	t.idColumn = left
+	t.columns = slices.Delete(t.columns, right, right+1)
+}
+
+// startsFullName reports whether a column and the next hold given and family names, in either order.
+func (t *table) startsFullName(c int) bool {
+	if c < 0 || c+1 >= len(t.columns) {
+		return false
+	}
+	left := &t.columns[c]
+	right := &t.columns[c+1]
+	givenFirst := left.isNamePart(givenNameWords) && right.isNamePart(familyNameWords)
+	familyFirst := left.isNamePart(familyNameWords) && right.isNamePart(givenNameWords)
+	return givenFirst || familyFirst
+}
+
+func (col *column) isNamePart(part vocabulary) bool {
+	const maxWords = 3 // "Your first name" is a part, but "Name of your first choice" is not.
+	return len(col.words) <= maxWords && col.words.has(part) && col.words.has(nameWords)
+}
+
+// preferIDColumnOf makes a side's column the id column of a table of pairs, if the other side's was picked.
+func (t *table) preferIDColumnOf(wanted side) {
+	if wanted == noSide {
+		return
+	}
+	current := &t.columns[t.idColumn]
+	if current.words.side() != wanted.opposite() || current.mostlyDistinct {
+		return
+	}
+
+	candidates := t.unusedWhere(func(col *column) bool {
+		return col.words.side() == wanted && col.hasShortHeader() && !col.words.has(choiceWords)
+	})
+	if len(candidates) == 1 {
+		t.idColumn = candidates[0]
+	}
 }
