@@ -8,17 +8,22 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
-// idList is one side's ids, in the order that its tables give them.
+// maxSuggestions bounds how often a near spelling is looked for, because each search goes through all of a side's ids.
+const maxSuggestions = 20
+
+// idList is one side's ids, in the order that its tables give them. A doctor or a hospital is an index into it.
 type idList struct {
-	noun   string
+	noun   string // "doctor" or "hospital"
 	ids    []string
 	exact  map[string]int
-	folded map[string][]int
-	// What the ids hold that could also part a list: these marks, so many in one id, and spaces.
+	folded map[string][]int // several ids may fold to the same
+
+	// These say what the ids hold that could also part a list, so that such an id is not cut up.
 	marks     map[rune]bool
-	mostMarks int
+	mostMarks int // in any one id
 	hasSpaces bool
-	// garbled says that a table's code page was guessed, which may be why a name is not found.
+
+	// guessedEncoding says that a table's code page was guessed, which may be why a name is not found.
 	guessedEncoding bool
 }
 
@@ -26,75 +31,97 @@ func newIDList(noun string) *idList {
 	return &idList{noun: noun, exact: map[string]int{}, folded: map[string][]int{}, marks: map[rune]bool{}}
 }
 
-func (s *idList) add(id string) int {
-	n := len(s.ids)
-	s.ids = append(s.ids, id)
-	s.exact[id] = n
-	s.folded[foldID(id)] = append(s.folded[foldID(id)], n)
+// add appends an id and returns its index.
+func (l *idList) add(id string) int {
+	index := len(l.ids)
+	folded := foldID(id)
+	l.ids = append(l.ids, id)
+	l.exact[id] = index
+	l.folded[folded] = append(l.folded[folded], index)
+
 	marks := 0
-	for _, r := range id {
-		s.hasSpaces = s.hasSpaces || unicode.IsSpace(r)
-		if isListMark(r) {
-			s.marks[r] = true
-			marks = marks + 1
+	for _, char := range id {
+		if unicode.IsSpace(char) {
+			l.hasSpaces = true
+		}
+		if isListMark(char) {
+			l.marks[char] = true
+			marks++
 		}
 	}
-	s.mostMarks = max(s.mostMarks, min(marks, 8))
-	return n
+
+	const maxMarks = 8 // Each mark costs a further look-up for every name in every list.
+	l.mostMarks = max(l.mostMarks, min(marks, maxMarks))
+	return index
 }
 
-func (s *idList) foldedIDs() idSet {
-	keys := make(idSet, len(s.folded))
-	for key := range s.folded {
-		keys[key] = true
+func (l *idList) foldedIDs() idSet {
+	ids := make(idSet, len(l.folded))
+	for id := range l.folded {
+		ids[id] = true
 	}
-	return keys
+	return ids
 }
 
 // matches returns those whom a cell could name: the one it spells, or else all that it folds to.
-func (s *idList) matches(cell string) []int {
-	n, found := s.exact[cell]
-	if !found {
-		n, found = s.exact[cleanID(cell)]
-		if !found {
-			return s.folded[foldID(cell)]
-		}
+func (l *idList) matches(cell string) []int {
+	if index, found := l.exact[cell]; found {
+		return []int{index}
 	}
-	return []int{n}
+	if index, found := l.exact[cleanID(cell)]; found {
+		return []int{index}
+	}
+	return l.folded[foldID(cell)]
 }
 
-func (s *idList) knows(cell string) bool { return len(s.matches(cell)) > 0 }
+func (l *idList) knows(cell string) bool { return len(l.matches(cell)) > 0 }
 
-// resolve returns whom a name in a cell stands for, or -1 after reporting why nobody.
-func (r *reader) resolve(t *table, row row, c int, name string, s *idList) int {
-	found := s.matches(name)
-	switch {
-	case len(found) == 1:
-		r.noteSpelling(t, row, c, name, s.ids[found[0]])
+// quote returns the id at an index, as a message shows it.
+func (l *idList) quote(index int) string { return invalid.Quote(l.ids[index]) }
+
+// resolve returns whom a name in a cell stands for. Otherwise it reports why, and returns nobody.
+func (r *reader) resolve(t *table, row row, c int, name string, known *idList) int {
+	found := known.matches(name)
+	if len(found) == 1 {
+		r.warnIfRespelt(t, row, c, name, known.ids[found[0]])
 		return found[0]
-	case len(found) > 1:
-		r.fail(t.cellPlace(row, c), fmt.Sprintf("%s could be %s or %s", invalid.Quote(name), invalid.Quote(s.ids[found[0]]), invalid.Quote(s.ids[found[1]])))
-	case isPlaceholder(name) || foldID(name) == "0":
-		r.warnOnce(t, "blank", t.cellPlace(row, c), invalid.Quote(name)+" is taken as a blank")
-	default:
-		message := "unknown " + s.noun + " " + invalid.Quote(trim(name))
-		if len(r.problems.Problems) < 20 {
-			message += invalid.Suggest(name, slices.Values(s.ids))
-		}
-		if s.guessedEncoding || t.guessedEncoding {
-			message += " (a file is not UTF-8; if it is not windows-1252 either, give its code page with --encoding)"
-		}
-		r.fail(t.cellPlace(row, c), message)
 	}
-	return -1
+
+	place := t.cellPlace(row, c)
+	switch {
+	case len(found) > 1:
+		r.fail(place, fmt.Sprintf("%s could be %s or %s", invalid.Quote(name), known.quote(found[0]), known.quote(found[1])))
+	case isPlaceholder(name) || foldID(name) == "0":
+		r.warnTakenAsBlank(t, place, name)
+	default:
+		r.fail(place, r.unknownNameMessage(t, name, known))
+	}
+	return nobody
 }
 
-func (r *reader) noteSpelling(t *table, row row, c int, written, id string) {
+func (r *reader) unknownNameMessage(t *table, name string, known *idList) string {
+	message := "unknown " + known.noun + " " + invalid.Quote(trim(name))
+	if len(r.problems.Problems) < maxSuggestions {
+		message += invalid.Suggest(name, slices.Values(known.ids))
+	}
+	if known.guessedEncoding || t.guessedEncoding {
+		message += " (a file is not UTF-8; if it is not windows-1252 either, give its code page with --encoding)"
+	}
+	return message
+}
+
+func (r *reader) warnTakenAsBlank(t *table, place, placeholder string) {
+	r.warnOnce(t, "blank", place, invalid.Quote(placeholder)+" is taken as a blank")
+}
+
+// warnIfRespelt warns if a name was written otherwise than the id that it is read as.
+func (r *reader) warnIfRespelt(t *table, row row, c int, written, id string) {
 	if written == id {
 		return
 	}
+
 	message := invalid.Quote(written) + " is read as " + invalid.Quote(id)
-	if isNumber(id) {
+	if isNumber(id) { // A program that rewrites one number rewrites them all.
 		r.warnOnce(t, "number", t.cellPlace(row, c), message)
 	} else {
 		r.warn(t.cellPlace(row, c), message)

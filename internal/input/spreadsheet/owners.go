@@ -8,73 +8,86 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
-// readOwners adds a table's own ids to the roster, and settles whose each row is.
-func (r *reader) readOwners(t *table, s *idList) {
-	t.use(t.idColumn, s.noun+"s from")
-	t.owners = slices.Repeat([]int{-1}, len(t.rows))
-	s.guessedEncoding = s.guessedEncoding || t.guessedEncoding
-	clock := findTimeColumn(t)
-	known := len(s.ids)
+// readOwners adds a table's own ids to their side's list, and decides whose each row is. Unless the table has a
+// row for each pair, only the latest of an owner's rows counts.
+func (r *reader) readOwners(t *table, owners *idList) {
+	t.use(t.idColumn, owners.noun+"s from")
+	t.owners = slices.Repeat([]int{nobody}, len(t.rows))
+	if t.guessedEncoding {
+		owners.guessedEncoding = true
+	}
+
+	// Two spellings that fold alike are one owner only where an id is expected to come again: in a form's responses,
+	// in a table of pairs, or after an earlier table has listed it.
+	times := findTimeColumn(t)
+	listedEarlier := len(owners.ids)
+	mayComeAgain := func(owner int) bool { return times != nil || t.hasPairs() || owner < listedEarlier }
+
 	rowOf := map[int]int{}
 	for i, row := range t.rows {
-		cell := t.cell(row, t.idColumn)
-		if r.reportIfOwnerless(t, i) {
+		ownerless := r.reportIfOwnerless(t, i)
+		if ownerless {
 			continue
 		}
-		owner, spelt := s.exact[cleanID(cell)]
-		switch alike := s.folded[foldID(cell)]; {
-		case spelt:
-		case len(alike) == 1 && (clock != nil || t.pairColumn >= 0 || alike[0] < known):
-			owner = alike[0]
-		default:
-			owner = s.add(cleanID(cell))
-			if len(alike) > 0 {
-				r.warn(t.cellPlace(row, t.idColumn), fmt.Sprintf("%s is taken to be another %s than %s", invalid.Quote(cell), s.noun, invalid.Quote(s.ids[alike[0]])))
-			}
-		}
-		r.noteSpelling(t, row, t.idColumn, cell, s.ids[owner])
+
+		owner := r.findOrAddOwner(t, row, owners, mayComeAgain)
+		r.warnIfRespelt(t, row, t.idColumn, t.cell(row, t.idColumn), owners.ids[owner])
 		t.owners[i] = owner
-		if other, again := rowOf[owner]; again && t.pairColumn < 0 {
-			if clock.isEarlier(row, t.rows[other]) {
-				i, other = other, i
-			}
-			t.owners[other] = -1
-			r.warn(t.cellPlace(t.rows[other], t.idColumn), fmt.Sprintf("%s also has row %d, which is the later and counts instead", invalid.Quote(s.ids[owner]), t.rows[i].number))
+
+		if above, seen := rowOf[owner]; seen && !t.hasPairs() {
+			rowOf[owner] = r.keepLaterRow(t, above, i, times, owners.ids[owner])
+		} else {
+			rowOf[owner] = i
 		}
-		rowOf[owner] = i
 	}
-	t.noteParts = append(t.noteParts, fmt.Sprintf("%d in all", len(rowOf)))
+
+	t.note(fmt.Sprintf("%d in all", len(rowOf)))
 }
 
-// checkAddresses warns of one e-mail address under two ids, which may be a second submission with a slip in the id.
-func (r *reader) checkAddresses(t *table) {
-	for _, c := range t.unusedWhere(func(c *column) bool {
-		return c.mostlyDistinct && fractionOf(c.sample, func(cell string) bool { return strings.Contains(cell, "@") }) > 0.5
-	}) {
-		type use struct{ owner, row int }
-		first := map[string]use{}
-		t.eachFilled(c, func(owner int, row row, cell string) {
-			if before, seen := first[foldID(cell)]; !seen {
-				first[foldID(cell)] = use{owner, row.number}
-			} else if before.owner != owner {
-				r.warn(t.cellPlace(row, c), fmt.Sprintf("%s is in row %d too, under another id; both rows count", invalid.Quote(cell), before.row))
-			}
-		})
+// findOrAddOwner returns the owner that a row names, who is added to the list if new.
+func (r *reader) findOrAddOwner(t *table, row row, owners *idList, mayComeAgain func(owner int) bool) int {
+	cell := t.cell(row, t.idColumn)
+	id := cleanID(cell)
+	if owner, found := owners.exact[id]; found {
+		return owner
 	}
+
+	alike := owners.folded[foldID(cell)]
+	if len(alike) == 1 && mayComeAgain(alike[0]) {
+		return alike[0]
+	}
+	if len(alike) > 0 {
+		r.warn(t.cellPlace(row, t.idColumn),
+			fmt.Sprintf("%s is taken to be another %s than %s", invalid.Quote(cell), owners.noun, owners.quote(alike[0])))
+	}
+	return owners.add(id)
 }
 
-// reportIfOwnerless reports whether a row stands for no doctor or hospital, and says so.
+// keepLaterRow returns the later of two rows with one id, and stops the other from counting. The lower row is the
+// later unless the timestamps, which may be nil, show otherwise.
+func (r *reader) keepLaterRow(t *table, upper, lower int, times *timeColumn, id string) int {
+	earlier := upper
+	later := lower
+	if times != nil && times.isEarlier(t.rows[lower], t.rows[upper]) {
+		earlier, later = later, earlier
+	}
+
+	t.owners[earlier] = nobody
+	r.warn(t.cellPlace(t.rows[earlier], t.idColumn),
+		fmt.Sprintf("%s also has row %d, which is the later and counts instead", invalid.Quote(id), t.rows[later].number))
+	return later
+}
+
+// reportIfOwnerless returns true if a row stands for no doctor or hospital, after recording why.
 func (r *reader) reportIfOwnerless(t *table, i int) bool {
 	row := t.rows[i]
-	cell := t.cell(row, t.idColumn)
-	switch last := i == len(t.rows)-1; {
+	isLast := i == len(t.rows)-1
+	switch {
 	case slices.Equal(row.cells, t.header.cells):
 		r.warn(t.rowPlace(row), "repeats the header, and is skipped")
-	case last && len(wordsOf(row.firstText())) > 0 && totalWords.holds(wordsOf(row.firstText())[0]) && !slices.ContainsFunc(row.cells[1:], func(cell string) bool {
-		return trim(cell) != "" && !isNumber(cell) && trim(cell) != row.firstText()
-	}) && !r.isMentionedElsewhere(t, row.firstText()):
+	case isLast && r.isTotalsRow(t, row):
 		r.warn(t.rowPlace(row), "is taken as a row of totals, and skipped")
-	case trim(cell) == "":
+	case isBlank(t.cell(row, t.idColumn)):
 		r.fail(t.cellPlace(row, t.idColumn), "has no id, though the row holds "+invalid.Quote(row.firstText())+"; fill it in, or delete the row")
 	default:
 		return false
@@ -82,11 +95,44 @@ func (r *reader) reportIfOwnerless(t *table, i int) bool {
 	return true
 }
 
-// eachFilled calls f for each cell of a column that is not blank, in a row that counts.
-func (t *table) eachFilled(c int, f func(owner int, row row, cell string)) {
+// isTotalsRow reports whether a row is only numbers after a label such as "Total", which no other table uses as an id.
+func (r *reader) isTotalsRow(t *table, row row) bool {
+	label := row.firstText()
+	labelWords := wordsOf(label)
+	if len(labelWords) == 0 || !totalWords.holds(labelWords[0]) {
+		return false
+	}
+
+	isOtherText := func(cell string) bool { return !isBlank(cell) && !isNumber(cell) && trim(cell) != label }
+	return !slices.ContainsFunc(row.cells[1:], isOtherText) && !r.isMentionedElsewhere(t, label)
+}
+
+// checkAddresses warns of one e-mail address under two ids, which may be a second submission with a slip in the id.
+func (r *reader) checkAddresses(t *table) {
+	isAddress := func(cell string) bool { return strings.Contains(cell, "@") }
+	columns := t.unusedWhere(func(col *column) bool { return col.mostlyDistinct && mostPass(col.sample, isAddress) })
+
+	type sighting struct{ owner, rowNumber int }
+	for _, c := range columns {
+		firstSightings := map[string]sighting{}
+		t.eachFilled(c, func(owner int, row row, cell string) {
+			address := foldID(cell)
+			first, seen := firstSightings[address]
+			switch {
+			case !seen:
+				firstSightings[address] = sighting{owner: owner, rowNumber: row.number}
+			case first.owner != owner:
+				r.warn(t.cellPlace(row, c), fmt.Sprintf("%s is in row %d too, under another id; both rows count", invalid.Quote(cell), first.rowNumber))
+			}
+		})
+	}
+}
+
+// eachFilled visits each cell of a column that is not blank, in the rows that count.
+func (t *table) eachFilled(c int, visit func(owner int, row row, cell string)) {
 	for i, owner := range t.owners {
-		if cell := t.cell(t.rows[i], c); owner >= 0 && trim(cell) != "" {
-			f(owner, t.rows[i], cell)
+		if cell := t.cell(t.rows[i], c); owner != nobody && !isBlank(cell) {
+			visit(owner, t.rows[i], cell)
 		}
 	}
 }
