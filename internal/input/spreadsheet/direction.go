@@ -7,60 +7,96 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
-// A key is a number times one of these.
-const ranks, scores = 1.0, -1.0
+// direction says which way the numbers in a grid, a table of pairs or a shared score run.
+type direction int
 
-var directions = map[float64]string{ranks: "ranks (lower is better)", scores: "scores (higher is better)"}
+const (
+	lowerIsBetter  direction = iota // they are ranks
+	higherIsBetter                  // they are scores
+)
 
-// findDirection decides which way some columns' numbers run. Where nothing says, it takes them as ranks
-// with a warning if mayGuess, and otherwise refuses.
-func (r *reader) findDirection(t *table, columns []int, header words, mayGuess bool) float64 {
-	var cells []string
-	for _, c := range columns {
-		cells = append(cells, t.columns[c].sample[:min(len(t.columns[c].sample), 50)]...)
+func (d direction) String() string {
+	if d == higherIsBetter {
+		return "scores (higher is better)"
 	}
-	stated := r.options.GetMatrix()
-	headed := header.has(rankWords) != header.has(scoreWords)
-	switch {
-	case fractionOf(cells, func(cell string) bool { return placeIn(cell) > 0 }) > 0.5:
-		return ranks
-	case stated != pb.TableOptions_MATRIX_UNSPECIFIED && (t.pairColumn < 0 || !headed):
-		if stated == pb.TableOptions_MATRIX_SCORES {
-			return scores
-		}
-	case headed:
-		if header.has(scoreWords) {
-			return scores
-		}
-	case slices.ContainsFunc(cells, func(cell string) bool { value, _ := parseNumber(cell, true); return 0 < value && value < 1 }):
-		return scores // no rank is below 1
-	case mayGuess && slices.ContainsFunc(cells, func(cell string) bool { return foldID(cell) == "1" }):
-		r.warn(t.cellPlace(t.header, columns[0]), "its numbers are taken as ranks, with 1 the best; if they are scores, say so (--matrix scores)")
-	default:
-		r.fail(t.cellPlace(t.header, columns[0]), "cannot tell whether a higher or a lower number is better; say which with --matrix scores or --matrix ranks")
-	}
-	return ranks
+	return "ranks (lower is better)"
 }
 
-// readKey reads a rank or a score, and reports whether it makes the pair acceptable.
-func (r *reader) readKey(t *table, row row, c int, sign float64) (float64, bool) {
+// key turns a number into the key of a preference, of which the lower is always the better.
+func (d direction) key(value float64) float64 {
+	if d == higherIsBetter {
+		return -value
+	}
+	return value
+}
+
+// findDirection decides which way some columns' numbers run. Where nothing says, it takes them as ranks
+// with a warning if mayGuess is set and one of them is 1, and otherwise refuses.
+func (r *reader) findDirection(t *table, columns []int, header words, mayGuess bool) direction {
+	var cells []string
+	for _, c := range columns {
+		cells = append(cells, t.columns[c].smallSample()...)
+	}
+	if mostPass(cells, isPlace) {
+		return lowerIsBetter
+	}
+
+	// The option is meant for matrices, so a table of pairs goes by its own header first.
+	stated := r.options.GetMatrix()
+	headerDecides := header.has(rankWords) != header.has(scoreWords)
+	headerOverrides := headerDecides && t.hasPairs()
+	if stated != pb.TableOptions_MATRIX_UNSPECIFIED && !headerOverrides {
+		if stated == pb.TableOptions_MATRIX_SCORES {
+			return higherIsBetter
+		}
+		return lowerIsBetter
+	}
+	if headerDecides {
+		if header.has(scoreWords) {
+			return higherIsBetter
+		}
+		return lowerIsBetter
+	}
+
+	if slices.ContainsFunc(cells, isBetweenZeroAndOne) { // No rank is below 1.
+		return higherIsBetter
+	}
+
+	place := t.headerPlace(columns[0])
+	hasOne := slices.ContainsFunc(cells, func(cell string) bool { return foldID(cell) == "1" })
+	if mayGuess && hasOne {
+		r.warn(place, "its numbers are taken as ranks, with 1 the best; if they are scores, say so (--matrix scores)")
+	} else {
+		r.fail(place, "cannot tell whether a higher or a lower number is better; say which with --matrix scores or --matrix ranks")
+	}
+	return lowerIsBetter
+}
+
+func isBetweenZeroAndOne(cell string) bool {
+	value, ok := asNumber(cell)
+	return ok && 0 < value && value < 1
+}
+
+// readKey reads a rank or a score, and reports whether it makes the pair acceptable, as a blank or a 0 does not.
+func (r *reader) readKey(t *table, row row, c int, order direction) (key float64, acceptable bool) {
 	cell := t.cell(row, c)
-	if trim(cell) == "" {
+	if isBlank(cell) {
 		return 0, false
 	}
-	if place := placeIn(cell); place > 0 && sign == ranks {
+	if place := placeIn(cell); place > 0 && order == lowerIsBetter {
 		return float64(place), true
 	}
-	if t.columns[c].labelled && !isNumber(cell) && numberIn(cell) > 0 {
-		return sign * float64(numberIn(cell)), true
+	if t.columns[c].labelled && isLabelledNumber(cell) {
+		return order.key(float64(numberIn(cell))), true
 	}
 	if isPlaceholder(cell) {
-		r.warnOnce(t, "blank", t.cellPlace(row, c), invalid.Quote(cell)+" is taken as a blank")
+		r.warnTakenAsBlank(t, t.cellPlace(row, c), cell)
 		return 0, false
 	}
+
 	value := r.readNumber(t, row, c)
 	if value < 0 {
 		r.fail(t.cellPlace(row, c), invalid.Quote(cell)+" is negative; use 0 or a blank for unacceptable, and positive numbers otherwise")
 	}
-	return sign * value, value > 0
+	return order.key(value), value > 0
 }

@@ -9,103 +9,138 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
-// gridReader reads a matrix, or a form's grid.
+// gridReader returns a reader for a matrix or a form's grid, or nil if the table is neither.
 func (r *reader) gridReader(t *table, others *idList) rowReader {
 	if r.hasChoices(t, others) {
 		return nil
 	}
-	columns, question := r.knownOptions(t, others)
+	columns, question := r.knownOptionColumns(t, others)
 	if len(columns) == 0 {
 		return nil
 	}
-	// Headers 1, 2, 3 over ids that are numbers too may be the first, second and third choices.
-	if question == "" && r.options.GetMatrix() == pb.TableOptions_MATRIX_UNSPECIFIED && len(columns) < len(others.ids) &&
-		!slices.ContainsFunc(columns, func(c int) bool {
-			return t.columns[c].header != strconv.Itoa(c-columns[0]+1) || fractionOf(t.columns[c].sample, others.knows) < 1 && len(t.columns[c].sample) > 0
-		}) {
+	hasQuestion := question != ""
+	statedMatrix := r.options.GetMatrix() != pb.TableOptions_MATRIX_UNSPECIFIED
+	if !hasQuestion && !statedMatrix && t.areNumberedChoices(columns, others) {
 		return nil
 	}
-	columns = r.withStrays(t, columns, question, others)
-	sign := r.findDirection(t, columns, wordsOf(question), question != "")
+
+	columns = r.withUnknownOptions(t, columns, question, others)
+	mayGuess := hasQuestion // A form's grid usually holds ranks, but a bare matrix could hold either.
+	order := r.findDirection(t, columns, wordsOf(question), mayGuess)
+
 	options := make([]int, len(columns))
 	for i, c := range columns {
-		_, option := optionIn(t.columns[c].header, others)
+		_, option := splitOptionUnlessKnown(t.columns[c].header, others)
 		options[i] = r.resolve(t, t.header, c, option, others)
 		t.columns[c].used = true
 	}
-	t.noteParts = append(t.noteParts, directions[sign]+" for each "+others.noun+" from "+t.label(columns[0])+" to "+t.label(columns[len(columns)-1]))
-	return func(i int) (list preferences) {
-		for place, c := range columns {
-			if key, acceptable := r.readKey(t, t.rows[i], c, sign); acceptable && options[place] >= 0 {
-				list = append(list, preference{options[place], key, i, c})
+	t.note(order.String() + " for each " + others.noun + " from " + t.label(columns[0]) + " to " + t.label(columns[len(columns)-1]))
+
+	return func(i int) preferences {
+		var list preferences
+		for position, c := range columns {
+			key, acceptable := r.readKey(t, t.rows[i], c, order)
+			if acceptable && options[position] != nobody {
+				list = append(list, preference{other: options[position], key: key, row: i, column: c})
 			}
 		}
 		return list
 	}
 }
 
-var optionHeader = regexp.MustCompile(`^(.*?)\s*\[(.+)\]$|^(.+?) - (.+)$`)
-
-// splitOption parts a form's `question [Option]`. Any other header is all option.
-func splitOption(header string) (question, option string) {
-	if parts := optionHeader.FindStringSubmatch(header); parts != nil {
-		return parts[1] + parts[3], parts[2] + parts[4]
+// hasChoices reports whether a table has columns of choices, so that one headed by an id is something else, such as a grade.
+func (r *reader) hasChoices(t *table, others *idList) bool {
+	if slices.ContainsFunc(r.options.GetChoiceColumns(), t.hasColumn) {
+		return true
 	}
-	return "", header
+	return slices.ContainsFunc(t.columns, func(col column) bool {
+		headedFirstChoice := col.ordinal == 1 && col.words.has(choiceWords)
+		return headedFirstChoice && !col.isMostlyNumbers() && atLeastHalfPass(col.sample, others.knows)
+	})
 }
 
-// optionIn is splitOption for an id that may itself look like a question with an option.
-func optionIn(header string, others *idList) (question, option string) {
+// areNumberedChoices reports whether headers 1, 2, 3, which are also the others' ids, are more likely to be the first,
+// second and third choices: they are too few to be all the others, and nothing but ids stands under them.
+func (t *table) areNumberedChoices(columns []int, others *idList) bool {
+	if len(columns) >= len(others.ids) {
+		return false
+	}
+	return allPass(columns, func(c int) bool {
+		col := &t.columns[c]
+		place := c - columns[0] + 1
+		return col.header == strconv.Itoa(place) && (len(col.sample) == 0 || allPass(col.sample, others.knows))
+	})
+}
+
+// optionHeader matches "question [option]" in its first two groups, and "question - option" in its last two.
+var optionHeader = regexp.MustCompile(`^(.*?)\s*\[(.+)\]$|^(.+?) - (.+)$`)
+
+// splitOption parts the header of a form's grid into its question and its option. Any other header is all option.
+func splitOption(header string) (question, option string) {
+	match := optionHeader.FindStringSubmatch(header)
+	if match == nil {
+		return "", header
+	}
+	return match[1] + match[3], match[2] + match[4] // The groups of the form that did not match are empty.
+}
+
+// splitOptionUnlessKnown is like splitOption, but leaves whole an id that only looks like a question with an option.
+func splitOptionUnlessKnown(header string, others *idList) (question, option string) {
 	if others.knows(header) {
 		return "", header
 	}
 	return splitOption(header)
 }
 
-// knownOptions returns the columns of numbers that are headed by one of the others, and their common question.
-func (r *reader) knownOptions(t *table, others *idList) (columns []int, question string) {
-	for _, c := range t.unusedWhere(func(c *column) bool { return c.isMostlyNumbers() || c.labelled || len(c.sample) == 0 }) {
-		switch q, option := optionIn(t.columns[c].header, others); {
-		case !others.knows(option):
-		case len(columns) == 0 || q == question:
-			columns = append(columns, c)
-			question = q
-		default:
-			r.fail(t.cellPlace(t.header, c), "starts a second grid, beside "+t.label(columns[0])+"; delete the one that is not the ranking")
-			return columns, question
+// knownOptionColumns returns the columns of numbers that are headed by one of the others, and their common question.
+func (r *reader) knownOptionColumns(t *table, others *idList) (columns []int, gridQuestion string) {
+	candidates := t.unusedWhere(func(col *column) bool { return col.isMostlyNumbers() || col.labelled || len(col.sample) == 0 })
+	for _, c := range candidates {
+		question, option := splitOptionUnlessKnown(t.columns[c].header, others)
+		if !others.knows(option) {
+			continue
 		}
+		if len(columns) > 0 && question != gridQuestion {
+			r.fail(t.headerPlace(c), "starts a second grid, beside "+t.label(columns[0])+"; delete the one that is not the ranking")
+			break
+		}
+		columns = append(columns, c)
+		gridQuestion = question
 	}
-	return columns, question
+	return columns, gridQuestion
 }
 
-// withStrays adds the columns that belong to a grid though their headers are not known, so that they are reported.
-func (r *reader) withStrays(t *table, known []int, question string, others *idList) (columns []int) {
-	const mostSuggestions = 20
-	strays := 0
-	for _, c := range t.unusedWhere(func(c *column) bool { return c.header != "" }) {
-		column := &t.columns[c]
-		switch q, option := optionIn(column.header, others); {
-		case q == question && (question != "" || others.knows(option)):
+// withUnknownOptions returns all the columns that belong to a grid. They include those whose options are not known,
+// so that a misspelt header is reported and not ignored.
+func (r *reader) withUnknownOptions(t *table, known []int, gridQuestion string, others *idList) []int {
+	var columns []int
+	searches := 0
+	for _, c := range t.unusedWhere(func(col *column) bool { return col.header != "" }) {
+		col := &t.columns[c]
+		question, option := splitOptionUnlessKnown(col.header, others)
+		amongKnown := known[0] < c && c < known[len(known)-1]
+
+		switch {
+		case gridQuestion != "":
+			// A form's grid is exactly the columns that ask its question.
+			if question == gridQuestion {
+				columns = append(columns, c)
+			}
+		case question == "" && others.knows(option):
 			columns = append(columns, c)
-		case question != "" || !column.isMostlyNumbers() || column.words.isQuestion() || column.words.has(totalWords):
-		case known[0] < c && c < known[len(known)-1]:
+		case !col.isMostlyNumbers(), col.words.isQuestion(), col.words.has(totalWords):
+			// This is something else, such as a name, a score or a total.
+		case amongKnown:
 			columns = append(columns, c)
-		case len(known) < len(others.ids): // one of the others has no column, and this may be theirs
-			strays++
-			if strays <= mostSuggestions && invalid.Suggest(column.header, slices.Values(others.ids)) != "" {
+		case len(known) < len(others.ids):
+			// One of the others has no column, and this may be theirs.
+			searches++
+			if searches <= maxSuggestions && invalid.Suggest(col.header, slices.Values(others.ids)) != "" {
 				columns = append(columns, c)
 			} else {
-				r.warn(t.cellPlace(t.header, c), t.label(c)+" holds numbers but is no known "+others.noun+", and is left out of the rankings")
+				r.warn(t.headerPlace(c), t.label(c)+" holds numbers but is no known "+others.noun+", and is left out of the rankings")
 			}
 		}
 	}
 	return columns
-}
-
-// hasChoices reports whether a table has columns of choices, so that one headed by an id is something else, such as a grade.
-func (r *reader) hasChoices(t *table, others *idList) bool {
-	return slices.ContainsFunc(r.options.GetChoiceColumns(), func(name string) bool { return t.columnHeaded(name) >= 0 }) ||
-		slices.ContainsFunc(t.columns, func(c column) bool {
-			return c.ordinal == 1 && c.words.has(choiceWords) && !c.isMostlyNumbers() && fractionOf(c.sample, others.knows) >= 0.5
-		})
 }

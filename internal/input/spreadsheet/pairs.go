@@ -6,65 +6,114 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
-// findPairColumn decides whether a table has a row for each pair, which a table with second submissions
-// must not be taken for: its own ids repeat, and one other column holds the other side's.
+// findPairColumn decides whether a table has a row for each pair, and if so sets its pairColumn. In such a table
+// the own ids repeat, and one other column holds the others' ids.
 func (r *reader) findPairColumn(t *table, others idSet) {
-	owners := len(t.idsIn(t.idColumn))
+	owners := len(t.ownIDs())
 	if owners == len(t.rows) {
 		return
 	}
-	naming := slices.DeleteFunc(t.unusedWhere(func(c *column) bool { return fractionOf(c.sample, others.holds) >= 0.5 }), func(c int) bool { return c == t.idColumn })
-	if texts := slices.DeleteFunc(slices.Clone(naming), func(c int) bool { return t.columns[c].numeric }); len(texts) > 0 {
-		naming = texts
-	}
-	if len(naming) == 0 {
+	candidates := t.columnsHolding(others)
+	if len(candidates) == 0 || !t.looksLikePairs(candidates, owners) {
 		return
 	}
-	first := &t.columns[naming[0]]
-	numbered := slices.ContainsFunc(t.columns, func(c column) bool { return c.numeric && c.words.has(rankWords) && c.ordinal == 0 })
-	many := 4*owners <= 3*len(t.rows) && findTimeColumn(t) == nil
-	if first.ordinal == 0 && (len(naming) == 1 && findTimeColumn(t) == nil || numbered || many && len(t.columns) == 3) {
-		t.pairColumn = naming[slices.IndexFunc(naming, func(c int) bool { return c == naming[len(naming)-1] || !t.columns[c].words.has(rankWords) })]
+
+	// Where the ids are numbers, a column of ranks is a candidate too, so it is taken only as a last resort.
+	for _, c := range candidates {
+		if !t.columns[c].words.has(rankWords) {
+			t.pairColumn = c
+			return
+		}
+	}
+	t.pairColumn = candidates[len(candidates)-1]
+}
+
+// columnsHolding returns the columns, apart from the id column, that hold the others' ids. Columns of numbers may
+// do so by chance, and count only if no column of text does.
+func (t *table) columnsHolding(others idSet) []int {
+	columns := filter(t.unusedColumns(), func(c int) bool {
+		return c != t.idColumn && atLeastHalfPass(t.columns[c].sample, others.holds)
+	})
+	if texts := filter(columns, func(c int) bool { return !t.columns[c].numeric }); len(texts) > 0 {
+		return texts
+	}
+	return columns
+}
+
+// looksLikePairs tells a table of pairs from columns of choices in which some owners have a second submission.
+func (t *table) looksLikePairs(candidates []int, owners int) bool {
+	if t.columns[candidates[0]].ordinal != 0 { // It is headed like "choice 1".
+		return false
+	}
+
+	isRankColumn := func(col column) bool { return col.numeric && col.words.has(rankWords) && col.ordinal == 0 }
+	if slices.ContainsFunc(t.columns, isRankColumn) {
+		return true
+	}
+	if findTimeColumn(t) != nil { // A form's responses repeat an id when someone answers again.
+		return false
+	}
+
+	const (
+		pairColumns      = 3  // These are an owner, one of the others and a number.
+		maxOwnersPercent = 75 // Second submissions would seldom make up a quarter of the rows.
+	)
+	manyRepeats := 100*owners <= maxOwnersPercent*len(t.rows)
+	return len(candidates) == 1 || (manyRepeats && len(t.columns) == pairColumns)
+}
+
+// pairsReader returns a reader for a table with a row for each pair.
+func (r *reader) pairsReader(t *table, others *idList) rowReader {
+	t.use(t.pairColumn, "a row for each pair, with the "+others.noun+" in")
+
+	keyColumn := r.findKeyColumn(t)
+	order := lowerIsBetter
+	if keyColumn == noColumn {
+		r.warn(t.name, "has no column of ranks or scores, so the order of its rows is taken as best first")
+	} else {
+		const mayGuess = true
+		order = r.findDirection(t, []int{keyColumn}, t.columns[keyColumn].words, mayGuess)
+		t.use(keyColumn, order.String()+" in")
+	}
+
+	return func(i int) preferences {
+		row := t.rows[i]
+		name := t.cell(row, t.pairColumn)
+		if isBlank(name) { // This is the way to list someone who ranks nobody.
+			return nil
+		}
+		other := r.resolve(t, row, t.pairColumn, name, others)
+
+		key := float64(i)
+		acceptable := true
+		if keyColumn != noColumn {
+			key, acceptable = r.readKey(t, row, keyColumn, order)
+			if isBlank(t.cell(row, keyColumn)) {
+				r.warn(t.cellPlace(row, keyColumn), "is blank, so "+invalid.Quote(name)+" is taken as unacceptable")
+			}
+		}
+
+		if other == nobody || !acceptable {
+			return nil
+		}
+		return preferences{{other: other, key: key, row: i, column: t.pairColumn}}
 	}
 }
 
-// pairsReader reads a table with a row for each pair.
-func (r *reader) pairsReader(t *table, others *idList) rowReader {
-	if t.pairColumn < 0 {
-		return nil
-	}
-	t.use(t.pairColumn, "a row for each pair, with the "+others.noun+" in")
-	numbers := t.unusedWhere(func(c *column) bool {
-		return c.isMostlyNumbers() && (c.words.has(rankWords) || c.words.has(scoreWords))
+// findKeyColumn returns the column of ranks or scores that orders a table's pairs, or noColumn.
+func (r *reader) findKeyColumn(t *table) int {
+	found := t.unusedWhere(func(col *column) bool {
+		return col.isMostlyNumbers() && (col.words.has(rankWords) || col.words.has(scoreWords))
 	})
-	if len(numbers) == 0 {
-		numbers = t.unusedWhere((*column).isMostlyNumbers)
+	if len(found) == 0 {
+		found = t.unusedWhere((*column).isMostlyNumbers)
 	}
-	if len(numbers) > 1 {
-		r.fail(t.name, "has a row for each pair, but both "+t.label(numbers[0])+" and "+t.label(numbers[1])+" could order them; delete one")
+
+	if len(found) == 0 {
+		return noColumn
 	}
-	key := func(i int) (float64, bool) { return float64(i), true }
-	if len(numbers) == 0 {
-		r.warn(t.name, "has no column of ranks or scores, so the order of its rows is taken as best first")
-	} else {
-		c := numbers[0]
-		sign := r.findDirection(t, numbers[:1], t.columns[numbers[0]].words, true)
-		t.use(c, directions[sign]+" in")
-		key = func(i int) (float64, bool) { return r.readKey(t, t.rows[i], c, sign) }
+	if len(found) > 1 {
+		r.fail(t.name, "has a row for each pair, but both "+t.label(found[0])+" and "+t.label(found[1])+" could order them; delete one")
 	}
-	return func(i int) preferences {
-		name := t.cell(t.rows[i], t.pairColumn)
-		if trim(name) == "" {
-			return nil // the way to list someone who ranks nobody
-		}
-		other := r.resolve(t, t.rows[i], t.pairColumn, name, others)
-		k, acceptable := key(i)
-		if len(numbers) > 0 && trim(t.cell(t.rows[i], numbers[0])) == "" {
-			r.warn(t.cellPlace(t.rows[i], numbers[0]), "is blank, so "+invalid.Quote(name)+" is taken as unacceptable")
-		}
-		if other < 0 || !acceptable {
-			return nil
-		}
-		return preferences{{other, k, i, t.pairColumn}}
-	}
+	return found[0]
 }

@@ -3,70 +3,89 @@ package spreadsheet
 import (
 	"cmp"
 	"slices"
-
-	"github.com/matchd/matchd/internal/input/invalid"
 )
 
-// preference is one entry of a ranking. A lower key is better, and equal keys tie.
+// preference is one entry of a ranking.
 type preference struct {
-	other  int
-	key    float64
-	row    int // where it was read, as indices of the table's rows and columns
+	other int     // who is ranked
+	key   float64 // a lower key is better, and equal keys tie
+
+	// These say where it was read, as indices into the table's rows and columns.
+	row    int
 	column int
 }
 
 type preferences []preference
 
-// ranking returns a list as an instance has it, with ranks only if they are not 1, 2, 3 and so on.
-func (list preferences) ranking(others *idList) (ranking []string, ranks []int32) {
-	tied := false
-	for i, p := range list {
-		rank := int32(1)
-		if i > 0 {
-			rank = ranks[i-1] + 1
+// rowReader returns the preferences in the row of a table at an index. Each layout has its own.
+type rowReader func(i int) preferences
+
+// readRankings reads each owner's ranking of the others, best first, and reports whether the table has rankings at all.
+func (r *reader) readRankings(t *table, owners, others *idList) (lists []preferences, found bool) {
+	lists = make([]preferences, len(owners.ids))
+	readRow := r.findLayout(t, others)
+	if readRow == nil {
+		return lists, false
+	}
+
+	for i, owner := range t.owners {
+		if owner != nobody {
+			lists[owner] = append(lists[owner], readRow(i)...)
 		}
-		if i > 0 && p.key == list[i-1].key {
-			rank = rank - 1
-			tied = true
+	}
+	for _, list := range lists {
+		slices.SortStableFunc(list, func(a, b preference) int { return cmp.Compare(a.key, b.key) })
+	}
+	r.dropRepeats(t, lists, others)
+	return lists, true
+}
+
+// findLayout returns a reader for the first layout that a table has, or nil if it has none.
+func (r *reader) findLayout(t *table, others *idList) rowReader {
+	if t.hasPairs() {
+		return r.pairsReader(t, others)
+	}
+
+	readRow := r.gridReader(t, others)
+	if readRow != nil {
+		return readRow
+	}
+	return r.choicesReader(t, others)
+}
+
+// dropRepeats leaves only the best entry for anyone whom a sorted list ranks more than once.
+func (r *reader) dropRepeats(t *table, lists []preferences, others *idList) {
+	lastRankedBy := slices.Repeat([]int{nobody}, len(others.ids))
+	for owner, list := range lists {
+		kept := list[:0]
+		for _, entry := range list {
+			if lastRankedBy[entry.other] == owner {
+				r.warn(t.cellPlace(t.rows[entry.row], entry.column), others.quote(entry.other)+" is ranked a second time; the first counts")
+				continue
+			}
+			lastRankedBy[entry.other] = owner
+			kept = append(kept, entry)
 		}
-		ranking = append(ranking, others.ids[p.other])
+		lists[owner] = kept
+	}
+}
+
+// ranking returns a sorted list as an instance has it, with ranks only if there are ties.
+func (list preferences) ranking(others *idList) (ids []string, ranks []int32) {
+	var rank int32
+	hasTies := false
+	for i, entry := range list {
+		if i > 0 && entry.key == list[i-1].key {
+			hasTies = true
+		} else {
+			rank++
+		}
+		ids = append(ids, others.ids[entry.other])
 		ranks = append(ranks, rank)
 	}
-	if !tied {
-		return ranking, nil
-	}
-	return ranking, ranks
-}
 
-// readRankings reads each owner's ranking of the others, in whichever layout the table has, if it has any.
-func (r *reader) readRankings(t *table, owners, others *idList) (lists []preferences, found bool) {
-	read := r.pairsReader(t, others)
-	if read == nil {
-		read = r.gridReader(t, others)
+	if !hasTies {
+		return ids, nil
 	}
-	if read == nil {
-		read = r.choicesReader(t, others)
-	}
-	lists = make([]preferences, len(owners.ids))
-	for i, owner := range t.owners {
-		if read != nil && owner >= 0 {
-			lists[owner] = append(lists[owner], read(i)...)
-		}
-	}
-	rankedBy := slices.Repeat([]int{-1}, len(others.ids))
-	for owner, list := range lists {
-		slices.SortStableFunc(list, func(a, b preference) int { return cmp.Compare(a.key, b.key) })
-		lists[owner] = slices.DeleteFunc(list, func(p preference) bool {
-			again := rankedBy[p.other] == owner
-			rankedBy[p.other] = owner
-			if again {
-				r.warn(t.cellPlace(t.rows[p.row], p.column), invalid.Quote(others.ids[p.other])+" is ranked a second time; the first counts")
-			}
-			return again
-		})
-	}
-	return lists, read != nil
+	return ids, ranks
 }
-
-// rowReader returns the preferences in a row of a table.
-type rowReader func(row int) preferences
