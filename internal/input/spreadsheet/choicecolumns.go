@@ -5,105 +5,192 @@ import (
 	"strings"
 )
 
+// choiceSearch is the state of a search for a table's columns of choices.
+type choiceSearch struct {
+	table      *table
+	numericIDs bool // most of the others' ids are numbers, so a column of numbers may be choices
+
+	// These are sets of columns.
+	holdsIDs map[int]bool // the unused ones that name the others
+	chosen   map[int]bool // those taken as choices so far
+
+	// surestHeaders holds the headers of the surest columns, with their numbers masked.
+	surestHeaders map[string]bool
+}
+
 // findChoices returns the surest columns of choices and those that continue them, left to right. Any other
 // that holds such ids, such as last year's placement, gets a warning.
-func (r *reader) findChoices(t *table, others *idList) (columns []int) {
-	numbered := fractionOf(others.ids, isNumber) > 0.5
-	names := make([]bool, len(t.columns))
-	for c, column := range t.columns {
-		names[c] = !column.used && fractionOf(column.sample[:min(len(column.sample), 50)], func(cell string) bool {
-			tiers, _ := splitList(cell, others)
-			return slices.ContainsFunc(slices.Concat(tiers...), others.knows)
-		}) >= 0.5
+func (r *reader) findChoices(t *table, others *idList) []int {
+	search := newChoiceSearch(t, others)
+	for _, c := range r.surestChoices(search) {
+		search.chosen[c] = true
+		search.surestHeaders[maskNumbers(t.columns[c].header)] = true
 	}
-	chosen := make([]bool, len(t.columns)+1)
-	shapes := map[string]bool{}
-	for _, c := range r.surestChoices(t, names, numbered) {
-		chosen[c] = true
-		shapes[maskNumbers(t.columns[c].header)] = true
-	}
-	for _, c := range t.unusedWhere(func(*column) bool { return true }) {
-		column := &t.columns[c]
-		follows := c > 0 && chosen[c-1]
+
+	var columns []int
+	for _, c := range t.unusedColumns() {
 		switch {
-		case chosen[c]:
-		case column.header == "":
-			chosen[c] = follows && (numbered || !column.numeric || t.header.number > 0)
-		case shapes[maskNumbers(column.header)]:
-			chosen[c] = true
-		case names[c]:
-			chosen[c] = follows && (chosen[c+1] || t.headedAlike(c-1, c)) || chosen[c+1] && t.headedAlike(c, c+1) || t.isPlaced(c) && !column.numeric && len(shapes) > 0
-		case follows && t.headedAlike(c-1, c): // its few names may all be misspelt
-			before := &t.columns[c-1]
-			chosen[c] = maskNumbers(before.header) == before.header && !column.words.has(nameWords) && (column.ordinal == 0 || column.ordinal != before.ordinal)
-		}
-		if chosen[c] {
+		case search.chosen[c] || search.continuesChoices(c):
+			search.chosen[c] = true
 			columns = append(columns, c)
-		} else if names[c] && !column.numeric {
-			r.warn(t.cellPlace(t.header, c), t.label(c)+" holds ids but is not headed like the choices, and is skipped; to use it, name the columns (--choice-columns)")
+		case search.holdsIDs[c] && !t.columns[c].numeric:
+			r.warn(t.headerPlace(c),
+				t.label(c)+" holds ids but is not headed like the choices, and is skipped; to use it, name the columns (--choice-columns)")
 		}
 	}
 	return columns
 }
 
-// surestChoices narrows the columns by each kind of evidence in turn, passing over a kind that none has.
-func (r *reader) surestChoices(t *table, names []bool, numbered bool) (columns []int) {
-	filled := map[int]bool{} // the places that have a column of ids
-	for c, column := range t.columns {
-		filled[column.ordinal] = filled[column.ordinal] || names[c] && column.words.has(choiceWords)
+func newChoiceSearch(t *table, others *idList) *choiceSearch {
+	namesAnyOther := func(cell string) bool {
+		tiers, _ := splitList(cell, others)
+		return slices.ContainsFunc(slices.Concat(tiers...), others.knows)
 	}
-	// A header alone is enough, so that a column of misspelt names is reported. "Why is it your first choice?" is not.
-	headed := func(c int) bool {
-		column := &t.columns[c]
-		return column.words.has(choiceWords) && !column.dateLike && (numbered || !column.numeric) &&
-			(names[c] || !filled[column.ordinal] && (column.ordinal > 0 || len(column.words) == 1))
+	holdsIDs := map[int]bool{}
+	for _, c := range t.unusedColumns() {
+		holdsIDs[c] = atLeastHalfPass(t.columns[c].smallSample(), namesAnyOther)
 	}
-	columns = slices.DeleteFunc(t.unusedWhere(func(*column) bool { return true }), func(c int) bool {
-		return !headed(c) && (!names[c] || t.columns[c].words.has(scoreWords))
+
+	return &choiceSearch{
+		table:         t,
+		numericIDs:    mostPass(others.ids, isNumber),
+		holdsIDs:      holdsIDs,
+		chosen:        map[int]bool{},
+		surestHeaders: map[string]bool{},
+	}
+}
+
+// surestChoices narrows the columns by each kind of evidence in turn, passing over a kind that none has. It warns
+// if it is left with a guess.
+func (r *reader) surestChoices(search *choiceSearch) []int {
+	t := search.table
+	columns := search.headedChoices()
+	headed := len(columns) > 0
+	if !headed {
+		columns = filter(t.unusedColumns(), func(c int) bool { return search.holdsIDs[c] && !t.columns[c].words.has(scoreWords) })
+	}
+	if len(columns) == 0 {
+		return nil
+	}
+
+	if placed := filter(columns, t.headerNamesPlace); len(placed) > 0 {
+		return placed
+	}
+	if inRun := filter(columns, search.isInRun); len(inRun) > 0 {
+		return inRun
+	}
+
+	c := columns[0]
+	first := &t.columns[c]
+	headedBySide := first.words.side() != noSide && first.hasShortHeader()
+	switch {
+	case len(columns) > 1:
+		r.warn(t.headerPlace(c), "starts columns of ids whose headers give no order, so they are taken as choices from left to right; "+
+			"name them (--choice-columns) to confirm")
+	case !headed && !headedBySide && first.header != "":
+		r.warn(t.headerPlace(c), t.label(c)+" is taken as the ranking, being the only column of ids; name it (--choice-columns) to confirm")
+	}
+	return columns
+}
+
+// headedChoices returns the unused columns whose headers say that they are choices.
+func (s *choiceSearch) headedChoices() []int {
+	t := s.table
+	placeHasIDs := map[int]bool{}
+	for c, col := range t.columns {
+		if s.holdsIDs[c] && col.words.has(choiceWords) {
+			placeHasIDs[col.ordinal] = true
+		}
+	}
+
+	return filter(t.unusedColumns(), func(c int) bool {
+		col := &t.columns[c]
+		numbersButNotIDs := col.numeric && !s.numericIDs
+		if !col.words.has(choiceWords) || col.dateLike || numbersButNotIDs {
+			return false
+		}
+
+		// A header alone is enough, so that a column of misspelt names is reported. "Why is it your first choice?"
+		// is not, because another column has the ids for that place.
+		plainHeader := col.ordinal > 0 || len(col.words) == 1
+		return s.holdsIDs[c] || (plainHeader && !placeHasIDs[col.ordinal])
 	})
-	narrow := func(test func(c int) bool) bool {
-		passed := slices.DeleteFunc(slices.Clone(columns), func(c int) bool { return !test(c) })
-		if len(passed) > 0 {
-			columns = passed
-		}
-		return len(passed) > 0
-	}
-	inRun := func(c int) bool {
-		return c > 0 && names[c-1] && t.headedAlike(c-1, c) || c+1 < len(names) && names[c+1] && t.headedAlike(c, c+1)
-	}
-	isHeaded := narrow(headed)
-	if len(columns) == 0 || narrow(t.isPlaced) || narrow(inRun) {
-		return columns
-	}
-	if first := &t.columns[columns[0]]; len(columns) > 1 {
-		r.warn(t.cellPlace(t.header, columns[0]), "starts columns of ids whose headers give no order, so they are taken as choices from left to right; name them (--choice-columns) to confirm")
-	} else if !isHeaded && first.header != "" && (first.words.side() == 0 || len(first.words) > 2) {
-		r.warn(t.cellPlace(t.header, columns[0]), t.label(columns[0])+" is taken as the ranking, being the only column of ids; name it (--choice-columns) to confirm")
-	}
-	return columns
 }
 
-// isPlaced reports whether a header has a number that could be a place in a ranking, as a year could not.
-func (t *table) isPlaced(c int) bool {
-	return 0 < t.columns[c].ordinal && t.columns[c].ordinal <= len(t.columns)
+// isInRun reports whether a column stands beside one that holds ids and is headed like it.
+func (s *choiceSearch) isInRun(c int) bool {
+	withPrevious := s.holdsIDs[c-1] && s.table.headedAlike(c-1, c)
+	withNext := s.holdsIDs[c+1] && s.table.headedAlike(c, c+1)
+	return withPrevious || withNext
+}
+
+// continuesChoices reports whether a column that is not among the surest belongs with those chosen so far.
+func (s *choiceSearch) continuesChoices(c int) bool {
+	t := s.table
+	col := &t.columns[c]
+	afterChoice := s.chosen[c-1]
+	beforeChoice := s.chosen[c+1]
+	likePrevious := afterChoice && t.headedAlike(c-1, c)
+
+	switch {
+	case col.header == "":
+		// Choices may run on past the last header. Where there are no headers at all, numbers may be a score instead.
+		mayBeScore := col.numeric && !s.numericIDs && !t.hasHeader()
+		return afterChoice && !mayBeScore
+
+	case s.surestHeaders[maskNumbers(col.header)]:
+		return true
+
+	case s.holdsIDs[c]:
+		between := afterChoice && beforeChoice
+		likeNext := beforeChoice && t.headedAlike(c, c+1)
+		anotherPlace := t.headerNamesPlace(c) && !col.numeric && len(s.surestHeaders) > 0
+		return between || likePrevious || likeNext || anotherPlace
+
+	case likePrevious:
+		// A late choice has few names, which may all be misspelt. But if the headers were numbered, this one would have
+		// matched above, and one that repeats the previous place only asks about that choice.
+		previous := &t.columns[c-1]
+		numbered := maskNumbers(previous.header) != previous.header
+		samePlace := col.ordinal != 0 && col.ordinal == previous.ordinal
+		return !numbered && !samePlace && !col.words.has(nameWords)
+
+	default:
+		return false
+	}
+}
+
+// headerNamesPlace reports whether a header has a number that could be a place in a ranking, as a year could not.
+func (t *table) headerNamesPlace(c int) bool {
+	place := t.columns[c].ordinal
+	return 0 < place && place <= len(t.columns)
 }
 
 // headedAlike reports whether two headers differ in one word at most. Where words run together, they must end alike.
 func (t *table) headedAlike(left, right int) bool {
-	a := t.columns[left].words
-	b := t.columns[right].words
-	if len(a) != len(b) {
+	leftWords := t.columns[left].words
+	rightWords := t.columns[right].words
+	if len(leftWords) != len(rightWords) {
 		return false
 	}
-	if len(a) == 1 {
-		const ending = 6 // bytes: "wunsch", or two Chinese characters
-		return a[0] == b[0] || len(a[0]) > ending && strings.HasSuffix(b[0], a[0][len(a[0])-ending:])
+	if len(leftWords) == 1 {
+		return endAlike(leftWords[0], rightWords[0])
 	}
+
 	different := 0
-	for i := range a {
-		if a[i] != b[i] {
+	for i := range leftWords {
+		if leftWords[i] != rightWords[i] {
 			different++
 		}
 	}
 	return different <= 1
+}
+
+// endAlike reports whether two words are the same or have the same ending, as "Erstwunsch" and "Zweitwunsch" do.
+func endAlike(a, b string) bool {
+	const endingBytes = 6 // That is "wunsch", or two Chinese characters.
+	if len(a) <= endingBytes {
+		return a == b
+	}
+	return strings.HasSuffix(b, a[len(a)-endingBytes:])
 }
