@@ -1,7 +1,6 @@
 package spreadsheet
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -10,78 +9,131 @@ import (
 )
 
 // readSeats reads the hospitals' capacities, quotas and reserves.
-func (r *reader) readSeats(c tableRoles, oracles []*pb.Ranked, hospitals *idList) {
-	found := false
-	for _, t := range c.all()[1:] {
-		r.readTagRules(t, c, oracles)
-		for _, minimum := range t.unusedWhere(func(c *column) bool { return c.whole && c.words.has(minimumWords) }) {
-			t.columns[minimum].used = true
-			r.warn(t.cellPlace(t.header, minimum), t.label(minimum)+" looks like a least number of doctors, which a stable matching cannot promise; it is skipped")
-		}
-		if column := r.capacityColumn(t, c, !found && t == cmp.Or(c.capacities, c.hospitals)); column >= 0 {
-			found = true
-			t.use(column, "seats from")
-			t.eachFilled(column, func(h int, row row, cell string) {
-				seats := new(r.readSeatCount(t.cellPlace(row, column), cell))
-				before := oracles[h].Capacity
-				oracles[h].Capacity = seats
-				if before != nil && *before != *seats {
-					r.fail(t.cellPlace(row, column), fmt.Sprintf("gives %s %d seats, and an earlier row gives it %d seats", invalid.Quote(hospitals.ids[h]), *seats, *before))
-				}
-			})
+func (r *reader) readSeats(roles tableRoles, oracles []*pb.Ranked, hospitals *idList) {
+	foundColumn := false
+	for _, t := range roles.hospitalTables() {
+		// Rules and minimums go first, so that their numbers are not mistaken for the seats.
+		r.readTagRules(t, roles, oracles)
+		r.skipMinimums(t)
+
+		mustHaveSeats := !foundColumn && t == roles.seatsTable()
+		c := r.findCapacityColumn(t, roles, mustHaveSeats)
+		if c != noColumn {
+			foundColumn = true
+			r.readCapacities(t, c, oracles, hospitals)
 		}
 	}
-	seated := cmp.Or(c.capacities, c.hospitals)
+
+	r.fillMissingSeats(roles.seatsTable(), foundColumn, oracles, hospitals)
+}
+
+func (r *reader) skipMinimums(t *table) {
+	for _, c := range t.unusedWhere(func(col *column) bool { return col.whole && col.words.has(minimumWords) }) {
+		t.columns[c].used = true
+		r.warn(t.headerPlace(c), t.label(c)+" looks like a least number of doctors, which a stable matching cannot promise; it is skipped")
+	}
+}
+
+// readCapacities reads a column of seats. A hospital may be given its seats more than once, if the numbers agree.
+func (r *reader) readCapacities(t *table, c int, oracles []*pb.Ranked, hospitals *idList) {
+	t.use(c, "seats from")
+	t.eachFilled(c, func(h int, row row, cell string) {
+		place := t.cellPlace(row, c)
+		seats := r.readSeatCount(place, cell)
+		if earlier := oracles[h].Capacity; earlier != nil && *earlier != seats {
+			r.fail(place, fmt.Sprintf("gives %s %d seats, and an earlier row gives it %d seats", hospitals.quote(h), seats, *earlier))
+		}
+		oracles[h].Capacity = &seats
+	})
+}
+
+func (r *reader) hasDefaultCapacity() bool {
+	return r.options != nil && r.options.DefaultCapacity != nil
+}
+
+// fillMissingSeats gives the default to each hospital that has no seats yet. With no default, it blames the table
+// that ought to have given them.
+func (r *reader) fillMissingSeats(t *table, foundColumn bool, oracles []*pb.Ranked, hospitals *idList) {
 	for h, oracle := range oracles {
-		switch {
-		case oracle.Capacity != nil:
-		case r.options != nil && r.options.DefaultCapacity != nil:
+		if oracle.Capacity != nil {
+			continue
+		}
+		if r.hasDefaultCapacity() {
 			oracle.Capacity = new(r.options.GetDefaultCapacity())
-		case !found:
-			r.fail(seated.name, "has no column of seats; name it (--capacity-column), give a table of them (--capacities), or one number for all (--default-capacity)")
+			continue
+		}
+
+		if !foundColumn {
+			r.fail(t.name, "has no column of seats; name it (--capacity-column), give a table of them (--capacities), "+
+				"or one number for all (--default-capacity)")
 			return
-		case r.problems.Full():
+		}
+		if r.problems.Full() { // Further problems would not be listed, so the searches below would be wasted.
 			return
-		case slices.Contains(seated.owners, h):
-			r.fail(seated.rowPlace(seated.rows[slices.Index(seated.owners, h)]), "gives no seats for "+invalid.Quote(hospitals.ids[h])+"; write 0 if it takes nobody")
-		default:
-			r.fail(seated.name, "has no row for "+invalid.Quote(hospitals.ids[h])+invalid.Suggest(hospitals.ids[h], slices.Values(seated.columns[seated.idColumn].sample)))
+		}
+
+		if i := slices.Index(t.owners, h); i >= 0 {
+			r.fail(t.rowPlace(t.rows[i]), "gives no seats for "+hospitals.quote(h)+"; write 0 if it takes nobody")
+		} else {
+			suggestion := invalid.Suggest(hospitals.ids[h], slices.Values(t.columns[t.idColumn].sample))
+			r.fail(t.name, "has no row for "+hospitals.quote(h)+suggestion)
 		}
 	}
 }
 
-// capacityColumn returns a table's column of seats, or -1. If the table must have one, its shape may decide.
-func (r *reader) capacityColumn(t *table, c tableRoles, needed bool) int {
-	if named := t.columnHeaded(r.options.GetCapacityColumn()); named >= 0 {
-		return named
+// findCapacityColumn returns a table's column of seats, or noColumn. If the table must have one, a vaguer header
+// will do, and failing that its shape may decide.
+func (r *reader) findCapacityColumn(t *table, roles tableRoles, mustHaveSeats bool) int {
+	if c := t.columnHeaded(r.options.GetCapacityColumn()); c != noColumn {
+		return c
 	}
-	doctors := c.doctors.idsIn(c.doctors.idColumn)
-	tests := []func(*column) bool{
-		func(c *column) bool { return c.words.has(capacityWords) && c.isMostlyNumbers() },
-		func(c *column) bool { return c.words.has(maybeCapacityWords) && c.isMostlyNumbers() && needed },
-		func(c *column) bool {
-			return needed && c.numeric && !c.dateLike && t.pairColumn < 0 && !c.words.has(choiceWords) && !c.words.has(idWords) && !doctors.holds(c.option) &&
-				(r.options == nil || r.options.DefaultCapacity == nil)
-		},
+
+	found := t.unusedWhere((*column).isHeadedSeats)
+	if len(found) == 0 && mustHaveSeats {
+		found = t.unusedWhere(func(col *column) bool { return col.words.has(maybeCapacityWords) && col.isMostlyNumbers() })
 	}
-	for i, test := range tests {
-		found := t.unusedWhere(test)
-		// Where the doctors' ids are numbers too, the seats are the column before the choices.
-		if i == 2 && len(found) > 1 && !slices.ContainsFunc(found[1:], func(c int) bool { return fractionOf(t.columns[c].sample, doctors.holds) < 0.5 }) {
-			if maskNumbers(t.columns[found[0]].header) == maskNumbers(t.columns[found[1]].header) && t.header.number > 0 {
-				return -1
-			}
-			r.warn(t.cellPlace(t.header, found[0]), t.label(found[0])+" is taken as the seats, and not as the first choice; name it (--capacity-column) to confirm")
-			found = found[:1]
-		} else if i == 2 && len(found) == 1 && t.header.number > 0 && t != c.capacities {
-			r.warn(t.cellPlace(t.header, found[0]), t.label(found[0])+" is taken as the seats, being the only column of numbers; name it (--capacity-column) to confirm")
-		}
-		if len(found) > 1 {
-			r.fail(t.name, "both "+t.label(found[0])+" and "+t.label(found[1])+" could be the seats; name one (--capacity-column)")
-		}
-		if len(found) > 0 {
-			return found[0]
-		}
+	if len(found) == 0 && mustHaveSeats && !r.hasDefaultCapacity() && !t.hasPairs() {
+		found = r.guessCapacityColumns(t, roles)
 	}
-	return -1
+
+	if len(found) == 0 {
+		return noColumn
+	}
+	if len(found) > 1 {
+		r.fail(t.name, "both "+t.label(found[0])+" and "+t.label(found[1])+" could be the seats; name one (--capacity-column)")
+	}
+	return found[0]
+}
+
+// guessCapacityColumns returns the columns of numbers that could be the seats, though no header says so.
+func (r *reader) guessCapacityColumns(t *table, roles tableRoles) []int {
+	doctors := roles.doctors.ownIDs()
+	found := t.unusedWhere(func(col *column) bool {
+		headedOtherwise := col.words.has(choiceWords) || col.words.has(idWords) || doctors.holds(col.option)
+		return col.numeric && !col.dateLike && !headedOtherwise
+	})
+	if len(found) == 0 {
+		return nil
+	}
+
+	first := found[0]
+	if len(found) == 1 {
+		if t.hasHeader() && t != roles.capacities {
+			r.warn(t.headerPlace(first),
+				t.label(first)+" is taken as the seats, being the only column of numbers; name it (--capacity-column) to confirm")
+		}
+		return found
+	}
+
+	// Where the doctors' ids are numbers too, the seats are the column before the choices, unless it is headed like them.
+	restAreChoices := allPass(found[1:], func(c int) bool { return atLeastHalfPass(t.columns[c].sample, doctors.holds) })
+	if !restAreChoices {
+		return found
+	}
+	if t.hasHeader() && maskNumbers(t.columns[first].header) == maskNumbers(t.columns[found[1]].header) {
+		return nil
+	}
+	r.warn(t.headerPlace(first),
+		t.label(first)+" is taken as the seats, and not as the first choice; name it (--capacity-column) to confirm")
+	return found[:1]
 }

@@ -1,7 +1,6 @@
 package spreadsheet
 
 import (
-	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -11,63 +10,120 @@ import (
 )
 
 var (
-	// These part "quota: rural" and "Rural reserve" into the rule and the tag.
-	ruleFirst  = regexp.MustCompile(`^(\pL+)(?: seats| for| seats for)?[\s:_.(\[-]+(.+?)[)\]]?$`)
-	ruleLast   = regexp.MustCompile(`^(.+?)[\s:_.(-]+(\pL+)(?: seats)?\)?$`)
-	ruleInCell = regexp.MustCompile(`^\s*(.+?)\s*[:=]\s*(\S+)\s*$`)
+	// ruleThenTag parts a header such as "quota: rural" or "Reserved seats for rural".
+	ruleThenTag = regexp.MustCompile(`^(\pL+)(?: seats| for| seats for)?[\s:_.(\[-]+(.+?)[)\]]?$`)
+	// tagThenRule parts a header such as "Rural reserve" or "rural (max)".
+	tagThenRule = regexp.MustCompile(`^(.+?)[\s:_.(-]+(\pL+)(?: seats)?\)?$`)
+	// tagThenSeats parts a rule in a cell, such as "rural: 2".
+	tagThenSeats = regexp.MustCompile(`^\s*(.+?)\s*[:=]\s*(\S+)\s*$`)
 )
 
-// ruleOf returns the word for the kind of rule that a header names, and its tag, if it names both.
-func ruleOf(header string) (kind words, tag string) {
-	isRule := func(w words) bool { return w.has(quotaWords) || w.has(reserveWords) }
-	if parts := ruleFirst.FindStringSubmatch(header); parts != nil && isRule(wordsOf(parts[1])) {
-		return wordsOf(parts[1]), parts[2]
+// tagRule is a quota or a reserve, apart from its number of seats.
+type tagRule struct {
+	words words // these say which of the two it is
+	tag   string
+}
+
+// parseRuleHeader returns the rule that a header names, if it names both a kind of rule and a tag.
+func parseRuleHeader(header string) (tagRule, bool) {
+	namesRule := func(text string) bool {
+		textWords := wordsOf(text)
+		return textWords.has(quotaWords) || textWords.has(reserveWords)
 	}
-	if parts := ruleLast.FindStringSubmatch(header); parts != nil && isRule(wordsOf(parts[2])) {
-		return wordsOf(parts[2]), parts[1]
+	if match := ruleThenTag.FindStringSubmatch(header); match != nil && namesRule(match[1]) {
+		return tagRule{words: wordsOf(match[1]), tag: match[2]}, true
 	}
-	return nil, ""
+	if match := tagThenRule.FindStringSubmatch(header); match != nil && namesRule(match[2]) {
+		return tagRule{words: wordsOf(match[2]), tag: match[1]}, true
+	}
+	return tagRule{}, false
+}
+
+// addTo gives a hospital a rule, unless it has it already: a table with a row for each pair repeats its rules.
+func (rule tagRule) addTo(oracle *pb.Ranked, seats int32) {
+	hasReserve := slices.ContainsFunc(oracle.GetReserves(), func(reserve *pb.Reserve) bool { return reserve.GetTag() == rule.tag })
+	hasQuota := slices.ContainsFunc(oracle.GetQuotas(), func(quota *pb.Quota) bool { return quota.GetTag() == rule.tag })
+	switch {
+	case rule.words.has(reserveWords) && !hasReserve:
+		oracle.Reserves = append(oracle.Reserves, &pb.Reserve{Tag: rule.tag, Seats: &seats})
+	case rule.words.has(quotaWords) && !hasQuota:
+		oracle.Quotas = append(oracle.Quotas, &pb.Quota{Tag: rule.tag, Max: &seats})
+	}
 }
 
 // readTagRules reads columns such as "quota rural", and columns "quotas" and "reserves" with cells such as "rural: 2; veteran: 1".
-func (r *reader) readTagRules(t *table, tables tableRoles, oracles []*pb.Ranked) {
-	doctors := tables.doctors
-	add := func(h int, kind words, tag string, n *int32) {
-		oracle := oracles[h]
-		// A table with a row for each pair repeats its rules.
-		if kind.has(reserveWords) && !slices.ContainsFunc(oracle.GetReserves(), func(r *pb.Reserve) bool { return r.GetTag() == tag }) {
-			oracle.Reserves = append(oracle.Reserves, &pb.Reserve{Tag: tag, Seats: n})
-		} else if kind.has(quotaWords) && !slices.ContainsFunc(oracle.GetQuotas(), func(q *pb.Quota) bool { return q.GetTag() == tag }) {
-			oracle.Quotas = append(oracle.Quotas, &pb.Quota{Tag: tag, Max: n})
-		}
-	}
-	named := t.columnHeaded(r.options.GetCapacityColumn())
+func (r *reader) readTagRules(t *table, roles tableRoles, oracles []*pb.Ranked) {
 	// Where nothing else gives the seats, "Group limit" does, and is no rule on a tag "Group".
-	seated := named >= 0 || t != cmp.Or(tables.capacities, t) || len(t.unusedWhere(func(c *column) bool { return c.words.has(capacityWords) })) > 0
-	for _, c := range t.unusedWhere(func(*column) bool { return true }) {
-		column := &t.columns[c]
-		kind, tag := ruleOf(column.header)
-		w := wordsOf(tag)
-		isTag := kind != nil && (doctors.mentions.holds(tag) || doctors.columnHeaded(tag) >= 0 && doctors.columnHeaded(tag) != doctors.idColumn)
-		mayBeTag := kind != nil && w.side() == 0 && !w.has(capacityWords) && !w.has(maybeCapacityWords) && !w.has(minimumWords)
+	capacityColumn := t.columnHeaded(r.options.GetCapacityColumn())
+	headedLikeSeats := t.unusedWhere(func(col *column) bool { return col.words.has(capacityWords) })
+	seatsGiven := capacityColumn != noColumn || len(headedLikeSeats) > 0 || t != roles.seatsTable()
+
+	for _, c := range t.unusedColumns() {
+		if c == capacityColumn {
+			continue
+		}
+
+		rule, isRule := parseRuleHeader(t.columns[c].header)
+		knownTag := isRule && roles.doctors.mentionsTag(rule.tag)
+		possibleTag := isRule && couldBeTag(rule.tag)
 		switch {
-		case c == named:
-		case !isTag && mayBeTag && seated && kind.has(vocabulary{"max", "maximum"}):
-			r.warn(t.cellPlace(t.header, c), t.label(c)+" looks like a quota, but no doctor has the tag "+invalid.Quote(tag)+"; it is skipped")
-		case isTag || mayBeTag && (seated || kind.has(reserveWords)):
-			t.use(c, "a rule on the tag "+invalid.Quote(tag)+" from")
-			t.eachFilled(c, func(h int, row row, cell string) { add(h, kind, tag, new(r.readSeatCount(t.cellPlace(row, c), cell))) })
-		case len(column.words) == 1 && (column.words.has(reserveWords) || column.words.has(quotaWords) && !column.isMostlyNumbers()):
-			t.use(c, "rules on tags from")
-			t.eachFilled(c, func(h int, row row, cell string) {
-				for rule := range strings.FieldsFuncSeq(trim(cell), isTagMark) {
-					if parts := ruleInCell.FindStringSubmatch(rule); parts != nil {
-						add(h, column.words, parts[1], new(r.readSeatCount(t.cellPlace(row, c), parts[2])))
-					} else {
-						r.fail(t.cellPlace(row, c), invalid.Quote(rule)+` must be a tag and a number, such as "rural: 2"`)
-					}
-				}
-			})
+		case knownTag:
+			r.readRuleColumn(t, c, rule, oracles)
+		case possibleTag && seatsGiven && rule.words.has(maximumWords):
+			r.warn(t.headerPlace(c), t.label(c)+" looks like a quota, but no doctor has the tag "+invalid.Quote(rule.tag)+"; it is skipped")
+		case possibleTag && (seatsGiven || rule.words.has(reserveWords)):
+			r.readRuleColumn(t, c, rule, oracles)
+		case t.columns[c].holdsRuleLists():
+			r.readRuleLists(t, c, oracles)
 		}
 	}
+}
+
+// mentionsTag reports whether the doctors' table has a tag in a cell, or as the header of any column but its ids.
+func (t *table) mentionsTag(tag string) bool {
+	c := t.columnHeaded(tag)
+	return t.mentions.holds(tag) || (c != noColumn && c != t.idColumn)
+}
+
+// couldBeTag rules out the rest of a header that speaks of the seats as a whole, as in "Student quota" or "Upper quota".
+func couldBeTag(text string) bool {
+	textWords := wordsOf(text)
+	aboutSeats := textWords.has(capacityWords) || textWords.has(maybeCapacityWords) || textWords.has(minimumWords)
+	return textWords.side() == noSide && !aboutSeats
+}
+
+// holdsRuleLists reports whether a header is just a kind of rule. Plain numbers under "quota" are the seats instead.
+func (col *column) holdsRuleLists() bool {
+	if len(col.words) != 1 {
+		return false
+	}
+	return col.words.has(reserveWords) || (col.words.has(quotaWords) && !col.isMostlyNumbers())
+}
+
+// readRuleColumn reads a column that gives each hospital's seats for one rule.
+func (r *reader) readRuleColumn(t *table, c int, rule tagRule, oracles []*pb.Ranked) {
+	t.use(c, "a rule on the tag "+invalid.Quote(rule.tag)+" from")
+	t.eachFilled(c, func(h int, row row, cell string) {
+		seats := r.readSeatCount(t.cellPlace(row, c), cell)
+		rule.addTo(oracles[h], seats)
+	})
+}
+
+// readRuleLists reads a column whose cells list tags with their seats.
+func (r *reader) readRuleLists(t *table, c int, oracles []*pb.Ranked) {
+	t.use(c, "rules on tags from")
+	t.eachFilled(c, func(h int, row row, cell string) {
+		place := t.cellPlace(row, c)
+		for item := range strings.FieldsFuncSeq(trim(cell), isTagMark) {
+			match := tagThenSeats.FindStringSubmatch(item)
+			if match == nil {
+				r.fail(place, invalid.Quote(item)+` must be a tag and a number, such as "rural: 2"`)
+				continue
+			}
+
+			rule := tagRule{words: t.columns[c].words, tag: match[1]}
+			seats := r.readSeatCount(place, match[2])
+			rule.addTo(oracles[h], seats)
+		}
+	})
 }

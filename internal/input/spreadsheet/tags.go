@@ -10,74 +10,126 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
-func isTagMark(r rune) bool { return strings.ContainsRune(",;|\n", r) }
+// isTagMark reports whether a character parts the tags, or the rules, in a cell.
+func isTagMark(char rune) bool { return strings.ContainsRune(",;|\n", char) }
+
+// countedTags holds the one spelling of each tag that some quota or reserve counts, by its folded form.
+type countedTags map[string]string
+
+// unifyRuleTags respells the tags of all rules as each was first spelt, and returns those spellings.
+func unifyRuleTags(oracles []*pb.Ranked) countedTags {
+	counted := countedTags{}
+	for _, oracle := range oracles {
+		for _, quota := range oracle.GetQuotas() {
+			quota.Tag = counted.add(quota.GetTag())
+		}
+		for _, reserve := range oracle.GetReserves() {
+			reserve.Tag = counted.add(reserve.GetTag())
+		}
+	}
+	return counted
+}
+
+// add records a tag if it is new, and returns its one spelling.
+func (counted countedTags) add(tag string) string {
+	if !counted.holds(tag) {
+		counted[foldID(tag)] = tag
+	}
+	return counted.spelling(tag)
+}
+
+// spelling returns how the rules spell a tag, or nothing if none counts it.
+func (counted countedTags) spelling(tag string) string { return counted[foldID(tag)] }
+
+func (counted countedTags) holds(tag string) bool { return counted.spelling(tag) != "" }
+
+// anyInCell reports whether a cell lists a counted tag. A number does not count, since it may be there by chance.
+func (counted countedTags) anyInCell(cell string) bool {
+	tags := strings.FieldsFunc(cell, isTagMark)
+	return slices.ContainsFunc(tags, func(tag string) bool { return counted.holds(tag) && !isNumber(tag) })
+}
 
 // readTags reads the doctors' tags: from columns of tags, from a column of yes and no that is headed
 // by a tag that some rule counts, and from any other column in which such a tag stands.
 func (r *reader) readTags(t *table, doctors []*pb.Doctor, oracles []*pb.Ranked) {
-	counted := map[string]string{} // the one spelling of each tag that a rule counts
-	spell := func(tag *string) {
-		if counted[foldID(*tag)] == "" {
-			counted[foldID(*tag)] = *tag
-		}
-		*tag = counted[foldID(*tag)]
-	}
-	for _, oracle := range oracles {
-		for _, quota := range oracle.GetQuotas() {
-			spell(&quota.Tag)
-		}
-		for _, reserve := range oracle.GetReserves() {
-			spell(&reserve.Tag)
-		}
-	}
-	add := func(d int, tag string) {
-		tag = cmp.Or(counted[foldID(tag)], tag)
-		if tag != "" && !slices.Contains(doctors[d].GetTags(), tag) {
-			doctors[d].Tags = append(doctors[d].Tags, tag)
-		}
-	}
-	holdsCounted := func(cell string) bool {
-		return slices.ContainsFunc(strings.FieldsFunc(cell, isTagMark), func(tag string) bool { return counted[foldID(tag)] != "" && !isNumber(tag) })
-	}
-	for _, c := range t.unusedWhere(func(*column) bool { return true }) {
-		column := &t.columns[c]
-		named := slices.ContainsFunc(r.options.GetTagColumns(), func(name string) bool { return t.columnHeaded(name) == c })
-		yesOrNo := fractionOf(column.sample, func(cell string) bool { return yesWords.holds(answerIn(cell)) || noWords.holds(answerIn(cell)) }) == 1
+	counted := unifyRuleTags(oracles)
+	namedHeaders := r.options.GetTagColumns()
+
+	for _, c := range t.unusedColumns() {
+		col := &t.columns[c]
+		named := slices.ContainsFunc(namedHeaders, func(header string) bool { return t.columnHeaded(header) == c })
+		headedLikeTags := col.words.has(tagWords) && col.hasShortHeader() && !col.dateLike
+		maySearchCells := len(namedHeaders) == 0 && !col.words.has(choiceWords)
+
 		switch {
-		case counted[foldID(column.header)] != "" || named && yesOrNo:
-			t.use(c, "a tag for each yes in")
-			t.eachFilled(c, func(d int, row row, cell string) {
-				if yesWords.holds(answerIn(cell)) {
-					add(d, column.header)
-				} else if !noWords.holds(answerIn(cell)) {
-					r.fail(t.cellPlace(row, c), invalid.Quote(cell)+" is neither yes nor no")
-				}
-			})
-		case named || column.words.has(tagWords) && len(column.words) <= 2 && !column.dateLike ||
-			len(r.options.GetTagColumns()) == 0 && !column.words.has(choiceWords) && slices.ContainsFunc(column.sample, holdsCounted):
-			t.use(c, "tags from")
-			t.eachFilled(c, func(d int, row row, cell string) {
-				for tag := range strings.FieldsFuncSeq(strings.Trim(trim(cell), "[]"), isTagMark) {
-					tag = cleanID(strings.Trim(trim(tag), `"'`))
-					add(d, tag)
-					r.checkTag(t, row, c, tag, counted)
-				}
-			})
+		case counted.holds(col.header), named && allPass(col.sample, isYesOrNo):
+			r.readYesNoColumn(t, c, doctors, counted)
+		case named, headedLikeTags, maySearchCells && slices.ContainsFunc(col.sample, counted.anyInCell):
+			r.readTagLists(t, c, doctors, counted)
 		}
+	}
+}
+
+// readYesNoColumn gives a column's header as a tag to each doctor who answered yes.
+func (r *reader) readYesNoColumn(t *table, c int, doctors []*pb.Doctor, counted countedTags) {
+	t.use(c, "a tag for each yes in")
+	t.eachFilled(c, func(d int, row row, cell string) {
+		switch {
+		case yesWords.holds(answerIn(cell)):
+			addTag(doctors[d], t.columns[c].header, counted)
+		case !isYesOrNo(cell):
+			r.fail(t.cellPlace(row, c), invalid.Quote(cell)+" is neither yes nor no")
+		}
+	})
+}
+
+// answerIn returns a cell's letters and digits as a vocabulary spells them, so that "Sí!" gives "si".
+func answerIn(cell string) string { return strings.Join(wordsOf(cleanID(cell)), "") }
+
+func isYesOrNo(cell string) bool {
+	answer := answerIn(cell)
+	return yesWords.holds(answer) || noWords.holds(answer)
+}
+
+// readTagLists reads a column whose cells list tags, as "rural; senior" or as a program prints them: ['rural', 'senior'].
+func (r *reader) readTagLists(t *table, c int, doctors []*pb.Doctor, counted countedTags) {
+	t.use(c, "tags from")
+	t.eachFilled(c, func(d int, row row, cell string) {
+		list := strings.Trim(trim(cell), "[]")
+		for item := range strings.FieldsFuncSeq(list, isTagMark) {
+			tag := cleanID(strings.Trim(trim(item), `"'`))
+			addTag(doctors[d], tag, counted)
+			r.checkTag(t, row, c, tag, counted)
+		}
+	})
+}
+
+// addTag gives a doctor a tag once, spelt as the rules spell it.
+func addTag(doctor *pb.Doctor, tag string, counted countedTags) {
+	tag = cmp.Or(counted.spelling(tag), tag)
+	if tag != "" && !slices.Contains(doctor.GetTags(), tag) {
+		doctor.Tags = append(doctor.Tags, tag)
 	}
 }
 
 // checkTag warns of a tag that is nearly one that a rule counts.
-func (r *reader) checkTag(t *table, row row, c int, tag string, counted map[string]string) {
-	const mostCompared = 100
-	switch spelt := counted[foldID(tag)]; {
-	case spelt != "" && spelt != tag:
-		r.warnOnce(t, "tag", t.cellPlace(row, c), invalid.Quote(tag)+" is read as "+invalid.Quote(spelt))
-	case spelt == "" && len(tag) > 3 && len(counted) <= mostCompared:
-		if near := invalid.Suggest(tag, slices.Values(slices.Sorted(maps.Values(counted)))); near != "" {
-			r.warnOnce(t, "tag "+tag, t.cellPlace(row, c), "no quota or reserve counts the tag "+invalid.Quote(tag)+near)
+func (r *reader) checkTag(t *table, row row, c int, tag string, counted countedTags) {
+	if spelling := counted.spelling(tag); spelling != "" {
+		if spelling != tag {
+			r.warnOnce(t, "tag", t.cellPlace(row, c), invalid.Quote(tag)+" is read as "+invalid.Quote(spelling))
 		}
+		return
+	}
+
+	const (
+		minTagBytes     = 4   // A shorter tag is near many others by chance.
+		maxTagsCompared = 100 // The search is repeated for every tag of every doctor.
+	)
+	if len(tag) < minTagBytes || len(counted) > maxTagsCompared {
+		return
+	}
+	spellings := slices.Sorted(maps.Values(counted))
+	if suggestion := invalid.Suggest(tag, slices.Values(spellings)); suggestion != "" {
+		r.warnOnce(t, "tag "+tag, t.cellPlace(row, c), "no quota or reserve counts the tag "+invalid.Quote(tag)+suggestion)
 	}
 }
-
-func answerIn(cell string) string { return strings.Join(wordsOf(cleanID(cell)), "") }
