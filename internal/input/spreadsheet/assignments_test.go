@@ -21,7 +21,7 @@ func TestReadAssignments(t *testing.T) {
 		{"by doctor", withNames, byDoctor, want},
 		{"by hospital, one of them empty", withNames, "hospital,doctor,rank,placed,capacity,cutoff\nArt,ana,1,1,2,\nBio,ben,1,1,1,2\nGeo,,,0,1,\n", "ana:Art ben:Bio"},
 		{"workbook", withNames, workbook(t, map[string]string{"By doctor": byDoctor, "By hospital": "hospital,doctor"}), want},
-		{"no header", withNames, headless(byDoctor), want},
+		{"no header", withNames, withoutHeader(byDoctor), want},
 		{"no header, and the first unplaced", withNames, "cy,\nana,Art\n", "cy: ana:Art"},
 		{"unknown headers, hospitals first", withNames, "куда,кто\nArt,ana\nBio,ben\n,cy\n", want},
 		{"other columns", withNames, beside("|0|1|2", "Name|A|B|C", byDoctor), want},
@@ -29,15 +29,15 @@ func TestReadAssignments(t *testing.T) {
 		{"numbers", withNumbers, "doctor,hospital,rank\n1,3,3\n2,2,1\n4,,\n", "1:3 2:2 4:"},
 		{"numbers by hospital", withNumbers, "hospital,doctor,rank,placed,capacity,cutoff\n1,4,1,1,2,\n2,,,0,1,\n3,1,3,1,1,1\n", "4:1 1:3"},
 		{"numbers with no header", withNumbers, "1,3\n2,1\n", "1:3 2:1"},
-		{"an id kept from being a formula", files(swap(students, "ana", "+ana"), swap(labs, "ana", "+ana")), swap(byDoctor, "ana", "'+ana"), "+" + want},
-		{"misspelt", withNames, swap(byDoctor, "ana", "anna"), `a.csv row 2 column A: unknown doctor "anna"; did you mean "ana"?`},
-		{"misspelt and unplaced", withNames, swap(byDoctor, "cy", "cyy"), `a.csv row 4 column A: unknown doctor "cyy"`},
+		{"an id kept from being a formula", files(replace(students, "ana", "+ana"), replace(labs, "ana", "+ana")), replace(byDoctor, "ana", "'+ana"), "+" + want},
+		{"misspelt", withNames, replace(byDoctor, "ana", "anna"), `a.csv row 2 column A: unknown doctor "anna"; did you mean "ana"?`},
+		{"misspelt and unplaced", withNames, replace(byDoctor, "cy", "cyy"), `a.csv row 4 column A: unknown doctor "cyy"`},
 		{"empty", withNames, "", "needs a column of doctors"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			read, err := spreadsheet.Read(t.Context(), named(c.market), nil, limits.Default())
+			read, err := spreadsheet.Read(t.Context(), tableFiles(c.market), nil, limits.Default())
 			must(t, err)
-			assignments, _, err := spreadsheet.ReadAssignments(named(files(c.result))[0], markettest.Compile(t, read.GetInstance()), nil, limits.Default())
+			assignments, _, err := spreadsheet.ReadAssignments(tableFiles(files(c.result))[0], markettest.Compile(t, read.GetInstance()), nil, limits.Default())
 			var pairs []string
 			for _, a := range assignments {
 				pairs = append(pairs, a.GetDoctor()+":"+a.GetHospital())

@@ -16,13 +16,13 @@ type example struct {
 	name    string
 	files   []string // their contents; they are named a.csv, b.csv and so on, which hints at nothing
 	options *pb.TableOptions
-	want    string   // the instance as show writes it, or nothing if the files are refused
+	want    string   // the instance as formatInstance writes it, or nothing if the files are refused
 	says    []string // a part of each warning in order, or parts of the error
 }
 
 func says(parts ...string) []string { return parts }
 
-func showRanking(ids []string, ranks []int32) (text string) {
+func formatRanking(ids []string, ranks []int32) (text string) {
 	for i, id := range ids {
 		if i > 0 && len(ranks) > 0 && ranks[i] == ranks[i-1] {
 			text += " ="
@@ -34,11 +34,11 @@ func showRanking(ids []string, ranks []int32) (text string) {
 	return text
 }
 
-// show writes an instance on one line.
-func show(instance *pb.Instance) string {
+// formatInstance writes an instance on one line.
+func formatInstance(instance *pb.Instance) string {
 	var doctors, hospitals []string
 	for _, d := range instance.GetDoctors() {
-		doctors = append(doctors, strings.Join(append([]string{d.GetId()}, d.GetTags()...), " #")+":"+showRanking(d.GetRanking(), d.GetRanks()))
+		doctors = append(doctors, strings.Join(append([]string{d.GetId()}, d.GetTags()...), " #")+":"+formatRanking(d.GetRanking(), d.GetRanks()))
 	}
 	for _, h := range instance.GetHospitals() {
 		o := h.GetOracle().GetRanked()
@@ -49,7 +49,7 @@ func show(instance *pb.Instance) string {
 		for _, reserve := range o.GetReserves() {
 			text += fmt.Sprintf(" %s+%d", reserve.GetTag(), reserve.GetSeats())
 		}
-		text += ":" + showRanking(o.GetRanking(), o.GetRanks())
+		text += ":" + formatRanking(o.GetRanking(), o.GetRanks())
 		if o.GetAcceptUnlisted() {
 			text += " anyone"
 		}
@@ -58,19 +58,19 @@ func show(instance *pb.Instance) string {
 	return strings.Join(doctors, " | ") + " || " + strings.Join(hospitals, " | ")
 }
 
-// run reads each example with its files in either order, and then strictly.
-func run(t *testing.T, examples []example) {
+// runExamples reads each example with its files in either order, and then strictly.
+func runExamples(t *testing.T, examples []example) {
 	t.Helper()
 	for _, e := range examples {
 		t.Run(e.name, func(t *testing.T) {
-			list := named(e.files)
+			list := tableFiles(e.files)
 			e.check(t, list)
 			slices.Reverse(list)
 			if e.want == "" || t.Failed() {
 				return
 			}
-			if read, err := spreadsheet.Read(t.Context(), list, e.options, limits.Default()); err != nil || show(read.GetInstance()) != e.want {
-				t.Errorf("with the files reversed, got %s, %v", show(read.GetInstance()), err)
+			if read, err := spreadsheet.Read(t.Context(), list, e.options, limits.Default()); err != nil || formatInstance(read.GetInstance()) != e.want {
+				t.Errorf("with the files reversed, got %s, %v", formatInstance(read.GetInstance()), err)
 			}
 			if e.options == nil {
 				if _, err := spreadsheet.Read(t.Context(), list, &pb.TableOptions{Strict: true}, limits.Default()); (err != nil) != (len(e.says) > 0) {
@@ -84,7 +84,7 @@ func run(t *testing.T, examples []example) {
 func (e example) check(t *testing.T, list []*pb.TableFile) {
 	t.Helper()
 	read, err := spreadsheet.Read(t.Context(), list, e.options, limits.Default())
-	got := show(read.GetInstance())
+	got := formatInstance(read.GetInstance())
 	notes := strings.Join(read.GetNotes(), "\n")
 	switch {
 	case e.want == "" && err == nil:
@@ -99,7 +99,7 @@ func (e example) check(t *testing.T, list []*pb.TableFile) {
 		t.Errorf("refused: %v\n%s", err, notes)
 	case got != e.want:
 		t.Errorf("misread\n got %s\nwant %s\n%s\n%q", got, e.want, notes, read.GetWarnings())
-	case e.says != nil && e.says[0] == several:
+	case e.says != nil && e.says[0] == amongOthers:
 		if !strings.Contains(strings.Join(read.GetWarnings(), "\n"), e.says[1]) {
 			t.Errorf("no warning has %q: %q", e.says[1], read.GetWarnings())
 		}
@@ -108,5 +108,5 @@ func (e example) check(t *testing.T, list []*pb.TableFile) {
 	}
 }
 
-// several, before a part of one warning, says that there may be others.
-const several = "..."
+// amongOthers, before a part of one warning, says that there may be others.
+const amongOthers = "..."

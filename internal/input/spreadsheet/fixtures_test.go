@@ -18,12 +18,12 @@ const (
 	students = "student,choice 1,choice 2,choice 3\nana,Art,Bio,Geo\nben,Bio,Art,\ncy,Geo,Art,\ndee,Art,,\n"
 	labs     = "lab,seats,rank 1,rank 2,rank 3,rank 4\nArt,2,cy,ana,dee,ben\nBio,1,ana,ben,,\nGeo,1,ana,cy,,\n"
 
-	wishes     = "ana: Art > Bio > Geo | ben: Bio > Art | cy: Geo > Art | dee: Art"
-	priorities = "Art 2: cy > ana > dee > ben | Bio 1: ana > ben | Geo 1: ana > cy"
-	clean      = wishes + " || " + priorities
+	cleanDoctors   = "ana: Art > Bio > Geo | ben: Bio > Art | cy: Geo > Art | dee: Art"
+	cleanHospitals = "Art 2: cy > ana > dee > ben | Bio 1: ana > ben | Geo 1: ana > cy"
+	clean          = cleanDoctors + " || " + cleanHospitals
 
 	seatsOnly = "lab,seats\nArt,2\nBio,1\nGeo,1\n"
-	byScore   = wishes + " || Art 2: ben > dee > ana > cy | Bio 1: ben > ana | Geo 1: ana > cy"
+	byScore   = cleanDoctors + " || Art 2: ben > dee > ana > cy | Bio 1: ben > ana | Geo 1: ana > cy"
 
 	numberedStudents = "student,choice 1,choice 2,choice 3\n1,1,2,3\n2,2,1,\n3,3,1,\n4,1,,\n"
 	numberedLabs     = "lab,seats,rank 1,rank 2,rank 3,rank 4\n1,2,3,1,4,2\n2,1,1,2,,\n3,1,1,3,,\n"
@@ -32,19 +32,19 @@ const (
 
 func files(contents ...string) []string { return contents }
 
-// swap replaces parts of a text, which come in pairs of old and new.
-func swap(text string, pairs ...string) string { return strings.NewReplacer(pairs...).Replace(text) }
+// replace replaces parts of a text, which come in pairs of old and new.
+func replace(text string, pairs ...string) string { return strings.NewReplacer(pairs...).Replace(text) }
 
-// headed replaces a table's header.
-func headed(header, table string) string { return header + "\n" + headless(table) }
+// withHeader replaces a table's header.
+func withHeader(header, table string) string { return header + "\n" + withoutHeader(table) }
 
-func headless(table string) string { return table[strings.Index(table, "\n")+1:] }
+func withoutHeader(table string) string { return table[strings.Index(table, "\n")+1:] }
 
 // beside joins tables side by side. A column may be written on one line, with bars between its cells.
 func beside(parts ...string) string {
 	var rows []string
 	for _, part := range parts {
-		for i, line := range strings.Split(strings.TrimSuffix(swap(part, "|", "\n"), "\n"), "\n") {
+		for i, line := range strings.Split(strings.TrimSuffix(replace(part, "|", "\n"), "\n"), "\n") {
 			if i == len(rows) {
 				rows = append(rows, line)
 			} else {
@@ -64,7 +64,7 @@ func mirrored(table string) (text string) {
 	return text
 }
 
-func named(contents []string) (list []*pb.TableFile) {
+func tableFiles(contents []string) (list []*pb.TableFile) {
 	for i, content := range contents {
 		extension := "csv"
 		if strings.HasPrefix(content, "PK") {
@@ -119,7 +119,7 @@ const (
 
 	studentLists = "student,ranking\nana,Art; Bio; Geo\nben,Bio; Art\ncy,Geo; Art\ndee,Art\n"
 	scoreColumn  = "score|3.1|3.9|2.8|3.5"
-	times        = "Timestamp|3/1/2027 9:00:00|3/1/2027 9:05:00|3/2/2027 8:00:00|3/2/2027 8:30:00"
+	timeColumn   = "Timestamp|3/1/2027 9:00:00|3/1/2027 9:05:00|3/2/2027 8:00:00|3/2/2027 8:30:00"
 )
 
 var (

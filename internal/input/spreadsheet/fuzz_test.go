@@ -26,7 +26,7 @@ func readAnything(t *testing.T, options *pb.TableOptions, contents ...string) {
 			t.Fatalf("an error of type %T: %v", err, err)
 		}
 	}
-	read, err := spreadsheet.Read(t.Context(), named(contents), options, l)
+	read, err := spreadsheet.Read(t.Context(), tableFiles(contents), options, l)
 	isForUsers(err)
 	if err != nil {
 		return
@@ -34,19 +34,19 @@ func readAnything(t *testing.T, options *pb.TableOptions, contents ...string) {
 	_, err = proto.Marshal(read)
 	must(t, err)
 	if m, err := market.Compile(read.GetInstance(), l); err == nil {
-		_, _, err = spreadsheet.ReadAssignments(named(contents)[len(contents)-1], m, options, l)
+		_, _, err = spreadsheet.ReadAssignments(tableFiles(contents)[len(contents)-1], m, options, l)
 		isForUsers(err)
 	}
 }
 
 func FuzzText(f *testing.F) {
 	f.Add(students, labs, "", uint8(0))
-	f.Add("Title\n"+beside(times, studentLists, "tags|rural||||"), beside(labs, "quota rural|1|||"), "doctor,hospital\nana,Art\n", uint8(0))
-	f.Add(swap(studentLists, "Art; Bio; Geo", `"[Art, (Bio Geo)]"`), headless(labs), "", uint8(0))
+	f.Add("Title\n"+beside(timeColumn, studentLists, "tags|rural||||"), beside(labs, "quota rural|1|||"), "doctor,hospital\nana,Art\n", uint8(0))
+	f.Add(replace(studentLists, "Art; Bio; Geo", `"[Art, (Bio Geo)]"`), withoutHeader(labs), "", uint8(0))
 	f.Add(studentPairs, labPairs, seatsOnly, uint8(1))
 	f.Add(studentRanksTurned, labRanks, seatsOnly+"Total,4\n", uint8(2))
 	f.Add(numberedStudents, numberedLabs, "", uint8(0))
-	f.Add(swap(beside("|0|1|2|3", students, scoreColumn), ",", ";"), seatsOnly, "", uint8(0))
+	f.Add(replace(beside("|0|1|2|3", students, scoreColumn), ",", ";"), seatsOnly, "", uint8(0))
 	f.Fuzz(func(t *testing.T, a, b, c string, matrix uint8) {
 		readAnything(t, &pb.TableOptions{Matrix: pb.TableOptions_Matrix(matrix % 3)}, a, b, c)
 	})

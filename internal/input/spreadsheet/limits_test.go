@@ -49,7 +49,7 @@ func TestLimits(t *testing.T) {
 		"cells far to the right":      {sparse.String(), "spans far more"},
 		"one wide row over many rows": {strings.Repeat("a,", 20_000) + strings.Repeat("\nb", 20_000), "spans far more"},
 	} {
-		if _, err := spreadsheet.Read(t.Context(), named(files(c.content, labs)), nil, small); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := spreadsheet.Read(t.Context(), tableFiles(files(c.content, labs)), nil, small); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %v, want %q", name, err, c.want)
 		}
 	}
@@ -58,9 +58,9 @@ func TestLimits(t *testing.T) {
 // A step that took quadratic time would take minutes here.
 func TestLargeMarket(t *testing.T) {
 	d, h := randomMarket(rand.New(rand.NewPCG(3, 4)), 45_000, 5_000, "S%d", "Lab %d")
-	contents, want := written(d, h, 0, 1)
-	read, err := spreadsheet.Read(t.Context(), named(contents), nil, limits.Default())
-	if err != nil || show(read.GetInstance()) != want {
+	contents, want := writeMarket(d, h, 0, 1)
+	read, err := spreadsheet.Read(t.Context(), tableFiles(contents), nil, limits.Default())
+	if err != nil || formatInstance(read.GetInstance()) != want {
 		t.Errorf("misread, or %v", err)
 	}
 }

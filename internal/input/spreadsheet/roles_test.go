@@ -8,7 +8,7 @@ import (
 )
 
 func TestRolesByNameAndByStatement(t *testing.T) {
-	list := named(files(studentPairs, mirrored(labPairs), seatsOnly))
+	list := tableFiles(files(studentPairs, mirrored(labPairs), seatsOnly))
 	list[0].Name = "students.csv"
 	list[1].Name = "labs.csv"
 	example{want: clean}.check(t, list)
@@ -16,7 +16,7 @@ func TestRolesByNameAndByStatement(t *testing.T) {
 	list[0].Content = nil
 	example{says: says("students.csv: has no rows of data")}.check(t, list)
 
-	list = named(files(studentRanks, labRanksTurned, seatsOnly))
+	list = tableFiles(files(studentRanks, labRanksTurned, seatsOnly))
 	list[0].Role = pb.TableFile_ROLE_DOCTORS
 	example{options: asRanks, want: clean}.check(t, list)
 }
@@ -27,14 +27,14 @@ func TestOtherTables(t *testing.T) {
 		byHospital = "hospital,doctor,rank,placed,capacity,cutoff\nArt,ana,1,1,2,\nBio,ben,1,1,1,2\nGeo,cy,1,1,1,2\n"
 		notes      = "Column,Meaning\nstudent,as on the card\nchoice 1,the best\nlab,its short name\n"
 	)
-	anonymous := swap(students, "student", "who")
-	run(t, []example{
+	anonymous := replace(students, "student", "who")
+	runExamples(t, []example{
 		{"results in the folder", files(anonymous, labs, byDoctor, byHospital), nil, clean, nil},
 		{"a result workbook in the folder", files(beside(anonymous, scoreColumn), seatsOnly, workbook(t, map[string]string{"By doctor": byDoctor, "By hospital": byHospital})), nil, byScore, nil},
-		{"pairs headed like a result", files(headed("doctor,hospital,rank", studentPairs), labPairs, seatsOnly), nil, clean, nil},
+		{"pairs headed like a result", files(withHeader("doctor,hospital,rank", studentPairs), labPairs, seatsOnly), nil, clean, nil},
 		{"a sheet of notes", files(workbook(t, map[string]string{"A": notes, "B": students, "C": labs})), nil, clean, says(`sheet "A": is not part of the match`)},
 		{"a sheet of prose", files(workbook(t, map[string]string{"A": "Read me\nFill in by Friday", "B": students, "C": labs, "D": ""})), nil, clean, says(`sheet "A": is not part of the match`)},
-		{"a formula never computed", files(workbook(t, map[string]string{"A": students, "B": swap(labs, "Art,2", "Art,=1+1")})), nil, "", says("B2", "formula")},
+		{"a formula never computed", files(workbook(t, map[string]string{"A": students, "B": replace(labs, "Art,2", "Art,=1+1")})), nil, "", says("B2", "formula")},
 		{"two versions of a table", files(students, students+"eve,Art\n", labs), nil, "", says("cannot tell")},
 		{"one table", files(students), nil, "", says("needs a table of doctors and one of hospitals")},
 		{"too many tables", strings.Fields(strings.Repeat("a,b ", 25)), nil, "", says("more than 24 tables")},

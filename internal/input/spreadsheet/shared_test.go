@@ -14,8 +14,8 @@ import (
 	"github.com/matchd/matchd/internal/testkit/markettest"
 )
 
-// placed solves the market in the files that some patterns match, with no option and with ties as listed.
-func placed(t *testing.T, patterns ...string) map[string]string {
+// solveFiles solves the market in the files that some patterns match, with no option and with ties as listed.
+func solveFiles(t *testing.T, patterns ...string) map[string]string {
 	t.Helper()
 	var list []*pb.TableFile
 	for _, pattern := range patterns {
@@ -55,7 +55,7 @@ func TestSharedLayouts(t *testing.T) {
 		t.Run(filepath.Base(name), func(t *testing.T) {
 			var want map[string]string
 			must(t, json.Unmarshal(markettest.Read(t, result), &want))
-			if got := placed(t, filepath.Join(name, "*.csv"), name+".xlsx"); !maps.Equal(got, want) {
+			if got := solveFiles(t, filepath.Join(name, "*.csv"), name+".xlsx"); !maps.Equal(got, want) {
 				t.Errorf("got %v, want %v", got, want)
 			}
 		})
@@ -63,7 +63,7 @@ func TestSharedLayouts(t *testing.T) {
 }
 
 func TestSharedMatrices(t *testing.T) {
-	if got := len(placed(t, filepath.Join(markettest.Shared(t, "markets/wpi-2017"), "*.csv"))); got != 869 {
+	if got := len(solveFiles(t, filepath.Join(markettest.Shared(t, "markets/wpi-2017"), "*.csv"))); got != 869 {
 		t.Errorf("placed %d, want 869", got)
 	}
 }
