@@ -11,29 +11,99 @@ import (
 )
 
 func TestText(t *testing.T) {
-	in := func(e encoding.Encoding, text string) string {
+	encode := func(e encoding.Encoding, text string) string {
 		encoded, err := e.NewEncoder().String(text)
 		must(t, err)
 		return encoded
 	}
 	accented := func(text string) string { return replace(text, "Geo", "Géo") }
 	cyrillic := func(text string) string { return replace(text, "Geo", "Гео") }
+
 	runExamples(t, []example{
-		{"clean", files(students, labs), nil, clean, nil},
-		{"byte-order mark and CRLF", files("\ufeff"+replace(students, "\n", "\r\n"), labs), nil, clean, nil},
-		{"UTF-16 with tabs", files(in(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), replace(students, ",", "\t")), labs), nil, clean, nil},
-		{"windows-1252", files(in(charmap.Windows1252, accented(students)), accented(labs)), nil, accented(clean), says("a.csv row 2: is not UTF-8")},
-		{"another code page", files(in(charmap.Windows1251, cyrillic(students)), cyrillic(labs)), nil, "", says("a.csv row 2 column D", "--encoding")},
-		{"that code page named", files(in(charmap.Windows1251, cyrillic(students)), cyrillic(labs)), &pb.TableOptions{Encoding: "windows-1251"}, cyrillic(clean), nil},
-		{"separator hint", files("sep=;\n"+replace(students, ",", ";"), labs), nil, clean, nil},
-		{"decimal commas", files(replace(beside(students, scoreColumn), ",", ";", ".", ","), seatsOnly), nil, byScore, nil},
-		{"decimal comma with no quotes", files(replace(beside(students, scoreColumn), "3.9", "3,9"), seatsOnly), nil, "", says("a.csv row 3 column F", "no header")},
-		{"empty rows and columns", files("\n,,\n"+replace(students, "\n", ",,\n\n"), labs), nil, clean, nil},
-		{"unclosed quote", files(replace(students, "ben,", `ben,"`), labs), nil, "", says("a.csv row 3", "quote")},
-		{"case and spaces", files(replace(students, "ben,Bio", "ben, BIO\u00a0"), labs), nil, clean, says("a.csv row 3 column B")},
-		{"full-width letters and digits", files(replace(students, "ben,Bio", "ben,Ｂｉｏ"), replace(labs, "Art,2", "Art,２")), nil, clean, says("a.csv row 3 column B")},
-		{"old workbook", files("\xd0\xcf\x11\xe0", labs), nil, "", says("a.csv", "save it as .xlsx")},
-		{"empty file beside the match", files(students, labs, ""), nil, clean, says("c.csv: has no rows")},
-		{"no doctors", files("student,choice 1\n", seatsOnly), nil, "", says("a.csv", "no rows")},
+		{
+			name:  "clean",
+			files: files(students, labs),
+			want:  clean,
+		},
+		{
+			name:  "byte-order mark and CRLF",
+			files: files("\ufeff"+replace(students, "\n", "\r\n"), labs),
+			want:  clean,
+		},
+		{
+			name:  "UTF-16 with tabs",
+			files: files(encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), replace(students, ",", "\t")), labs),
+			want:  clean,
+		},
+		{
+			name:  "windows-1252",
+			files: files(encode(charmap.Windows1252, accented(students)), accented(labs)),
+			want:  accented(clean),
+			says:  says("a.csv row 2: is not UTF-8"),
+		},
+		{
+			name:  "another code page",
+			files: files(encode(charmap.Windows1251, cyrillic(students)), cyrillic(labs)),
+			says:  says("a.csv row 2 column D", "--encoding"),
+		},
+		{
+			name:    "that code page named",
+			files:   files(encode(charmap.Windows1251, cyrillic(students)), cyrillic(labs)),
+			options: &pb.TableOptions{Encoding: "windows-1251"},
+			want:    cyrillic(clean),
+		},
+		{
+			name:  "separator hint",
+			files: files("sep=;\n"+replace(students, ",", ";"), labs),
+			want:  clean,
+		},
+		{
+			name:  "decimal commas",
+			files: files(replace(beside(students, scoreColumn), ",", ";", ".", ","), seatsOnly),
+			want:  byScore,
+		},
+		{
+			name:  "decimal comma with no quotes",
+			files: files(replace(beside(students, scoreColumn), "3.9", "3,9"), seatsOnly),
+			says:  says("a.csv row 3 column F", "no header"),
+		},
+		{
+			name:  "empty rows and columns",
+			files: files("\n,,\n"+replace(students, "\n", ",,\n\n"), labs),
+			want:  clean,
+		},
+		{
+			name:  "unclosed quote",
+			files: files(replace(students, "ben,", `ben,"`), labs),
+			says:  says("a.csv row 3", "quote"),
+		},
+		{
+			name:  "case and spaces",
+			files: files(replace(students, "ben,Bio", "ben, BIO\u00a0"), labs),
+			want:  clean,
+			says:  says("a.csv row 3 column B"),
+		},
+		{
+			name:  "full-width letters and digits",
+			files: files(replace(students, "ben,Bio", "ben,Ｂｉｏ"), replace(labs, "Art,2", "Art,２")),
+			want:  clean,
+			says:  says("a.csv row 3 column B"),
+		},
+		{
+			name:  "old workbook",
+			files: files("\xd0\xcf\x11\xe0", labs),
+			says:  says("a.csv", "save it as .xlsx"),
+		},
+		{
+			name:  "empty file beside the match",
+			files: files(students, labs, ""),
+			want:  clean,
+			says:  says("c.csv: has no rows"),
+		},
+		{
+			name:  "no doctors",
+			files: files("student,choice 1\n", seatsOnly),
+			says:  says("a.csv", "no rows"),
+		},
 	})
 }
