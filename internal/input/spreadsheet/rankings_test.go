@@ -1,56 +1,199 @@
 package spreadsheet_test
 
-import (
-	"testing"
-)
+import "testing"
 
 func TestListsAndTies(t *testing.T) {
 	var examples []example
 	for cell, want := range map[string]string{
-		"Art, Bio, Geo": "Art > Bio > Geo", "['Art', 'Bio', 'Geo']": "Art > Bio > Geo", `[""Art"",""Bio""]`: "Art > Bio", "Art Bio Geo": "Art > Bio > Geo",
-		"Art\nBio\nGeo": "Art > Bio > Geo", "Art、Bio，Geo": "Art > Bio > Geo", "1. Art\n2. Bio": "Art > Bio", "('Art', 'Bio')": "Art > Bio",
-		"Art > Bio = Geo": "Art > Bio = Geo", "(Art, Bio), Geo": "Art = Bio > Geo", "Art (Bio Geo)": "Art > Bio = Geo", "[[Art], [Bio, Geo]]": "Art > Bio = Geo",
-		"[Art, Bio], [Geo]": "Art = Bio > Geo", "Art, Bio > Geo": "Art = Bio > Geo",
+		"Art, Bio, Geo":         "Art > Bio > Geo",
+		"['Art', 'Bio', 'Geo']": "Art > Bio > Geo",
+		`[""Art"",""Bio""]`:     "Art > Bio",
+		"Art Bio Geo":           "Art > Bio > Geo",
+		"Art\nBio\nGeo":         "Art > Bio > Geo",
+		"Art、Bio，Geo":           "Art > Bio > Geo",
+		"1. Art\n2. Bio":        "Art > Bio",
+		"('Art', 'Bio')":        "Art > Bio",
+		"Art > Bio = Geo":       "Art > Bio = Geo",
+		"(Art, Bio), Geo":       "Art = Bio > Geo",
+		"Art (Bio Geo)":         "Art > Bio = Geo",
+		"[[Art], [Bio, Geo]]":   "Art > Bio = Geo",
+		"[Art, Bio], [Geo]":     "Art = Bio > Geo",
+		"Art, Bio > Geo":        "Art = Bio > Geo",
 	} {
-		examples = append(examples, example{cell, files(replace(studentLists, "Art; Bio; Geo", `"`+cell+`"`), labs), nil, replace(clean, "Art > Bio > Geo", want), nil})
+		examples = append(examples, example{
+			name:  cell,
+			files: files(replace(studentLists, "Art; Bio; Geo", `"`+cell+`"`), labs),
+			want:  replace(clean, "Art > Bio > Geo", want),
+		})
 	}
 	tied := replace(clean, "Art > Bio > Geo", "Art = Bio > Geo")
+
 	runExamples(t, append(examples, []example{
-		{"numbered out of order", files(replace(studentLists, "Art; Bio; Geo", "2. Bio; 1. Art"), labs), nil, "", says("a.csv row 2 column B")},
-		{"tiers", files("student,tier 1,tier 2\nana,Art; Bio,Geo\nben,Bio,Art\ncy,Geo,Art\ndee,Art,\n", labs), nil, tied, nil},
-		{"tiers over several columns", files("student,tier 1,tier 1,tier 2\nana,Art,Bio,Geo\nben,Bio,,Art\ncy,Geo,,Art\ndee,Art,,\n", labs), nil, tied, nil},
-		{"a tie in a choice", files(replace(students, "Art,Bio,Geo", "Art = Bio,Geo,"), labs), nil, tied, nil},
-		{"an order in a choice", files(replace(students, "Art,Bio,Geo", "Art > Bio,Geo,"), labs), nil, clean, nil},
-		{"a list in a choice", files(replace(students, "Art,Bio,Geo", "Art; Bio,Geo,"), labs), nil, tied, says("a.csv row 2 column B: names several")},
-		{"equal ranks", files(replace(studentPairs, "ana,Bio,2", "ana,Bio,1"), labs), nil, tied, nil},
+		{
+			name:  "numbered out of order",
+			files: files(replace(studentLists, "Art; Bio; Geo", "2. Bio; 1. Art"), labs),
+			says:  says("a.csv row 2 column B"),
+		},
+		{
+			name:  "tiers",
+			files: files("student,tier 1,tier 2\nana,Art; Bio,Geo\nben,Bio,Art\ncy,Geo,Art\ndee,Art,\n", labs),
+			want:  tied,
+		},
+		{
+			name:  "tiers over several columns",
+			files: files("student,tier 1,tier 1,tier 2\nana,Art,Bio,Geo\nben,Bio,,Art\ncy,Geo,,Art\ndee,Art,,\n", labs),
+			want:  tied,
+		},
+		{
+			name:  "a tie in a choice",
+			files: files(replace(students, "Art,Bio,Geo", "Art = Bio,Geo,"), labs),
+			want:  tied,
+		},
+		{
+			name:  "an order in a choice",
+			files: files(replace(students, "Art,Bio,Geo", "Art > Bio,Geo,"), labs),
+			want:  clean,
+		},
+		{
+			name:  "a list in a choice",
+			files: files(replace(students, "Art,Bio,Geo", "Art; Bio,Geo,"), labs),
+			want:  tied,
+			says:  says("a.csv row 2 column B: names several"),
+		},
+		{
+			name:  "equal ranks",
+			files: files(replace(studentPairs, "ana,Bio,2", "ana,Bio,1"), labs),
+			want:  tied,
+		},
 	}...))
 }
 
 func TestPairsAndMatrices(t *testing.T) {
 	const square = "student \\ lab,1,2\n1,0.9,0.1\n2,0.8,0.3\n"
 	const squareSeats = "lab,seats\n1,1\n2,1\n"
-	stars := "student,Interest [Art],Interest [Bio],Interest [Geo]\nana,5 stars,3 stars,2 stars\nben,2 stars,4 stars,\ncy,1 star,,5 stars\ndee,3 stars,,\n"
+	stars := "student,Interest [Art],Interest [Bio],Interest [Geo]\n" +
+		"ana,5 stars,3 stars,2 stars\n" +
+		"ben,2 stars,4 stars,\n" +
+		"cy,1 star,,5 stars\n" +
+		"dee,3 stars,,\n"
 	prefixed := func(text string) string { return replace(text, "Art", "Lab Art", "Bio", "Lab Bio", "Geo", "Lab Geo") }
+
 	runExamples(t, []example{
-		{"pairs", files(studentPairs, labPairs, seatsOnly), nil, clean, nil},
-		{"the doctors' pairs right to left", files(mirrored(studentPairs), labs), nil, clean, nil},
-		{"pairs with unknown headers", files(withHeader("кто,куда,балл", studentPairs), labs), nil, clean, says("taken as ranks")},
-		{"pairs that disagree on seats", files(students, beside(labPairs, "seats|2|2|3|2|1|1|1|1")), nil, "", says("b.csv row 4 column D", "2 seats")},
-		{"matrices", files(studentRanks, labRanks, seatsOnly), asRanks, clean, nil},
-		{"both by doctor", files(withHeader("student,Art,Bio,Geo", studentRanks), labRanksTurned, seatsOnly), asRanks, clean, nil},
-		{"both by doctor with nothing to tell them apart", files(studentRanks, labRanksTurned, seatsOnly), asRanks, "", says("cannot tell", "--doctors")},
-		{"the doctors' by hospital", files(studentRanksTurned, labs), asRanks, clean, nil},
-		{"by hospital with placeholders", files(replace(studentRanksTurned, "3,,1,", "3,-,1,-"), labs), asRanks, clean, says("a.csv row 4 column C")},
-		{"no direction", files(studentRanks, labs), nil, "", says("--matrix")},
-		{"square, with a corner", files(square, withHeader("x,1,2", square), squareSeats), nil, "1: 1 > 2 | 2: 1 > 2 || 1 1: 1 > 2 | 2 1: 1 > 2", says("b.csv row 1 column A: the same ids")},
-		{"misspelt header", files(replace(prefixed(studentRanks), "Lab Geo", "Lab Goe"), prefixed(labs)), asRanks, "", says(`a.csv row 1 column D: unknown hospital "Lab Goe"`)},
-		{"unknown header among the options", files(replace(studentRanks, "Bio", "Zoology"), labs), asRanks, "", says(`a.csv row 1 column C: unknown hospital "Zoology"`)},
-		{"unknown header beside the options", files(replace(studentRanks, "Geo", "Zoology"), labs), asRanks, replace(clean, "Bio > Geo", "Bio", "Geo > Art", "Art"), says(`a.csv row 1 column D: "Zoology"`)},
-		{"blank header beside the options", files(replace(studentRanks, "Geo", ""), labs), asRanks, "", says("a.csv row 2 column D", "no header")},
-		{"a score beside the options", files(beside(studentRanks, scoreColumn), seatsOnly), asRanks, byScore, nil},
-		{"stars are not places", files(stars, labs), asScores, clean, nil},
-		{"nor are they guessed to be", files(stars, labs), nil, "", says("--matrix")},
-		{"labelled ratings", files(replace(stars, "Interest", "Rate", " stars", " - keen", " star", " - meh"), labs), nil, clean, nil},
-		{"a word among numbers", files(replace(studentRanks, "ben,2", "ben,maybe"), labs), asRanks, "", says(`a.csv row 3 column B: "maybe" is not a number`)},
+		{
+			name:  "pairs",
+			files: files(studentPairs, labPairs, seatsOnly),
+			want:  clean,
+		},
+		{
+			name:  "the doctors' pairs right to left",
+			files: files(mirrored(studentPairs), labs),
+			want:  clean,
+		},
+		{
+			name:  "pairs with unknown headers",
+			files: files(withHeader("кто,куда,балл", studentPairs), labs),
+			want:  clean,
+			says:  says("taken as ranks"),
+		},
+		{
+			name:  "pairs that disagree on seats",
+			files: files(students, beside(labPairs, "seats|2|2|3|2|1|1|1|1")),
+			says:  says("b.csv row 4 column D", "2 seats"),
+		},
+		{
+			name:    "matrices",
+			files:   files(studentRanks, labRanks, seatsOnly),
+			options: asRanks,
+			want:    clean,
+		},
+		{
+			name:    "both by doctor",
+			files:   files(withHeader("student,Art,Bio,Geo", studentRanks), labRanksTurned, seatsOnly),
+			options: asRanks,
+			want:    clean,
+		},
+		{
+			name:    "both by doctor with nothing to tell them apart",
+			files:   files(studentRanks, labRanksTurned, seatsOnly),
+			options: asRanks,
+			says:    says("cannot tell", "--doctors"),
+		},
+		{
+			name:    "the doctors' by hospital",
+			files:   files(studentRanksTurned, labs),
+			options: asRanks,
+			want:    clean,
+		},
+		{
+			name:    "by hospital with placeholders",
+			files:   files(replace(studentRanksTurned, "3,,1,", "3,-,1,-"), labs),
+			options: asRanks,
+			want:    clean,
+			says:    says("a.csv row 4 column C"),
+		},
+		{
+			name:  "no direction",
+			files: files(studentRanks, labs),
+			says:  says("--matrix"),
+		},
+		{
+			name:  "square, with a corner",
+			files: files(square, withHeader("x,1,2", square), squareSeats),
+			want:  "1: 1 > 2 | 2: 1 > 2 || 1 1: 1 > 2 | 2 1: 1 > 2",
+			says:  says("b.csv row 1 column A: the same ids"),
+		},
+		{
+			name:    "misspelt header",
+			files:   files(replace(prefixed(studentRanks), "Lab Geo", "Lab Goe"), prefixed(labs)),
+			options: asRanks,
+			says:    says(`a.csv row 1 column D: unknown hospital "Lab Goe"`),
+		},
+		{
+			name:    "unknown header among the options",
+			files:   files(replace(studentRanks, "Bio", "Zoology"), labs),
+			options: asRanks,
+			says:    says(`a.csv row 1 column C: unknown hospital "Zoology"`),
+		},
+		{
+			name:    "unknown header beside the options",
+			files:   files(replace(studentRanks, "Geo", "Zoology"), labs),
+			options: asRanks,
+			want:    replace(clean, "Bio > Geo", "Bio", "Geo > Art", "Art"),
+			says:    says(`a.csv row 1 column D: "Zoology"`),
+		},
+		{
+			name:    "blank header beside the options",
+			files:   files(replace(studentRanks, "Geo", ""), labs),
+			options: asRanks,
+			says:    says("a.csv row 2 column D", "no header"),
+		},
+		{
+			name:    "a score beside the options",
+			files:   files(beside(studentRanks, scoreColumn), seatsOnly),
+			options: asRanks,
+			want:    byScore,
+		},
+		{
+			name:    "stars are not places",
+			files:   files(stars, labs),
+			options: asScores,
+			want:    clean,
+		},
+		{
+			name:  "nor are they guessed to be",
+			files: files(stars, labs),
+			says:  says("--matrix"),
+		},
+		{
+			name:  "labelled ratings",
+			files: files(replace(stars, "Interest", "Rate", " stars", " - keen", " star", " - meh"), labs),
+			want:  clean,
+		},
+		{
+			name:    "a word among numbers",
+			files:   files(replace(studentRanks, "ben,2", "ben,maybe"), labs),
+			options: asRanks,
+			says:    says(`a.csv row 3 column B: "maybe" is not a number`),
+		},
 	})
 }

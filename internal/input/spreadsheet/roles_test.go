@@ -28,15 +28,58 @@ func TestOtherTables(t *testing.T) {
 		notes      = "Column,Meaning\nstudent,as on the card\nchoice 1,the best\nlab,its short name\n"
 	)
 	anonymous := replace(students, "student", "who")
+
 	runExamples(t, []example{
-		{"results in the folder", files(anonymous, labs, byDoctor, byHospital), nil, clean, nil},
-		{"a result workbook in the folder", files(beside(anonymous, scoreColumn), seatsOnly, workbook(t, map[string]string{"By doctor": byDoctor, "By hospital": byHospital})), nil, byScore, nil},
-		{"pairs headed like a result", files(withHeader("doctor,hospital,rank", studentPairs), labPairs, seatsOnly), nil, clean, nil},
-		{"a sheet of notes", files(workbook(t, map[string]string{"A": notes, "B": students, "C": labs})), nil, clean, says(`sheet "A": is not part of the match`)},
-		{"a sheet of prose", files(workbook(t, map[string]string{"A": "Read me\nFill in by Friday", "B": students, "C": labs, "D": ""})), nil, clean, says(`sheet "A": is not part of the match`)},
-		{"a formula never computed", files(workbook(t, map[string]string{"A": students, "B": replace(labs, "Art,2", "Art,=1+1")})), nil, "", says("B2", "formula")},
-		{"two versions of a table", files(students, students+"eve,Art\n", labs), nil, "", says("cannot tell")},
-		{"one table", files(students), nil, "", says("needs a table of doctors and one of hospitals")},
-		{"too many tables", strings.Fields(strings.Repeat("a,b ", 25)), nil, "", says("more than 24 tables")},
+		{
+			name:  "results in the folder",
+			files: files(anonymous, labs, byDoctor, byHospital),
+			want:  clean,
+		},
+		{
+			name: "a result workbook in the folder",
+			files: files(
+				beside(anonymous, scoreColumn),
+				seatsOnly,
+				workbook(t, map[string]string{"By doctor": byDoctor, "By hospital": byHospital}),
+			),
+			want: byScore,
+		},
+		{
+			name:  "pairs headed like a result",
+			files: files(withHeader("doctor,hospital,rank", studentPairs), labPairs, seatsOnly),
+			want:  clean,
+		},
+		{
+			name:  "a sheet of notes",
+			files: files(workbook(t, map[string]string{"A": notes, "B": students, "C": labs})),
+			want:  clean,
+			says:  says(`sheet "A": is not part of the match`),
+		},
+		{
+			name:  "a sheet of prose",
+			files: files(workbook(t, map[string]string{"A": "Read me\nFill in by Friday", "B": students, "C": labs, "D": ""})),
+			want:  clean,
+			says:  says(`sheet "A": is not part of the match`),
+		},
+		{
+			name:  "a formula never computed",
+			files: files(workbook(t, map[string]string{"A": students, "B": replace(labs, "Art,2", "Art,=1+1")})),
+			says:  says("B2", "formula"),
+		},
+		{
+			name:  "two versions of a table",
+			files: files(students, students+"eve,Art\n", labs),
+			says:  says("cannot tell"),
+		},
+		{
+			name:  "one table",
+			files: files(students),
+			says:  says("needs a table of doctors and one of hospitals"),
+		},
+		{
+			name:  "too many tables",
+			files: strings.Fields(strings.Repeat("a,b ", 25)),
+			says:  says("more than 24 tables"),
+		},
 	})
 }
