@@ -14,7 +14,7 @@ import (
 // example is some files and what reading them gives.
 type example struct {
 	name    string
-	files   []string // their contents; they are named a.csv, b.csv and so on, which hints at nothing
+	files   []string // their contents
 	options *pb.TableOptions
 	want    string   // the instance as formatInstance writes it, or nothing if the files are refused
 	says    []string // a part of each warning in order, or parts of the error
@@ -22,41 +22,8 @@ type example struct {
 
 func says(parts ...string) []string { return parts }
 
-func formatRanking(ids []string, ranks []int32) (text string) {
-	for i, id := range ids {
-		if i > 0 && len(ranks) > 0 && ranks[i] == ranks[i-1] {
-			text += " ="
-		} else if i > 0 {
-			text += " >"
-		}
-		text += " " + id
-	}
-	return text
-}
-
-// formatInstance writes an instance on one line.
-func formatInstance(instance *pb.Instance) string {
-	var doctors, hospitals []string
-	for _, d := range instance.GetDoctors() {
-		doctors = append(doctors, strings.Join(append([]string{d.GetId()}, d.GetTags()...), " #")+":"+formatRanking(d.GetRanking(), d.GetRanks()))
-	}
-	for _, h := range instance.GetHospitals() {
-		o := h.GetOracle().GetRanked()
-		text := fmt.Sprint(h.GetId(), " ", o.GetCapacity())
-		for _, quota := range o.GetQuotas() {
-			text += fmt.Sprintf(" %s<=%d", quota.GetTag(), quota.GetMax())
-		}
-		for _, reserve := range o.GetReserves() {
-			text += fmt.Sprintf(" %s+%d", reserve.GetTag(), reserve.GetSeats())
-		}
-		text += ":" + formatRanking(o.GetRanking(), o.GetRanks())
-		if o.GetAcceptUnlisted() {
-			text += " anyone"
-		}
-		hospitals = append(hospitals, text)
-	}
-	return strings.Join(doctors, " | ") + " || " + strings.Join(hospitals, " | ")
-}
+// amongOthers, before a part of one warning, says that there may be other warnings too.
+const amongOthers = "..."
 
 // runExamples reads each example with its files in either order, and then strictly.
 func runExamples(t *testing.T, examples []example) {
@@ -65,27 +32,36 @@ func runExamples(t *testing.T, examples []example) {
 		t.Run(e.name, func(t *testing.T) {
 			list := tableFiles(e.files)
 			e.check(t, list)
-			slices.Reverse(list)
 			if e.want == "" || t.Failed() {
 				return
 			}
-			if read, err := spreadsheet.Read(t.Context(), list, e.options, limits.Default()); err != nil || formatInstance(read.GetInstance()) != e.want {
-				t.Errorf("with the files reversed, got %s, %v", formatInstance(read.GetInstance()), err)
+
+			slices.Reverse(list)
+			read, err := spreadsheet.Read(t.Context(), list, e.options, limits.Default())
+			if got := formatInstance(read.GetInstance()); err != nil || got != e.want {
+				t.Errorf("with the files reversed, got %s, %v", got, err)
 			}
-			if e.options == nil {
-				if _, err := spreadsheet.Read(t.Context(), list, &pb.TableOptions{Strict: true}, limits.Default()); (err != nil) != (len(e.says) > 0) {
-					t.Errorf("strict reading gives %v", err)
-				}
+
+			if e.options != nil {
+				return
+			}
+			_, err = spreadsheet.Read(t.Context(), list, &pb.TableOptions{Strict: true}, limits.Default())
+			refused := err != nil
+			hasWarnings := len(e.says) > 0
+			if refused != hasWarnings {
+				t.Errorf("strict reading gives %v", err)
 			}
 		})
 	}
 }
 
+// check reads some files, and compares the outcome with the example's.
 func (e example) check(t *testing.T, list []*pb.TableFile) {
 	t.Helper()
 	read, err := spreadsheet.Read(t.Context(), list, e.options, limits.Default())
 	got := formatInstance(read.GetInstance())
 	notes := strings.Join(read.GetNotes(), "\n")
+
 	switch {
 	case e.want == "" && err == nil:
 		t.Errorf("not refused: %s\n%s\n%q", got, notes, read.GetWarnings())
@@ -108,5 +84,56 @@ func (e example) check(t *testing.T, list []*pb.TableFile) {
 	}
 }
 
-// amongOthers, before a part of one warning, says that there may be others.
-const amongOthers = "..."
+// formatInstance writes an instance on one line: the doctors, then "||", then the hospitals.
+func formatInstance(instance *pb.Instance) string {
+	var doctors, hospitals []string
+	for _, doctor := range instance.GetDoctors() {
+		doctors = append(doctors, formatDoctor(doctor))
+	}
+	for _, hospital := range instance.GetHospitals() {
+		hospitals = append(hospitals, formatHospital(hospital))
+	}
+	return strings.Join(doctors, " | ") + " || " + strings.Join(hospitals, " | ")
+}
+
+// formatDoctor writes the likes of "ana #rural: Art > Bio = Geo", where rural is a tag.
+func formatDoctor(doctor *pb.Doctor) string {
+	text := doctor.GetId()
+	for _, tag := range doctor.GetTags() {
+		text += " #" + tag
+	}
+	return text + ":" + formatRanking(doctor.GetRanking(), doctor.GetRanks())
+}
+
+// formatHospital writes the likes of "Art 2 rural<=1 senior+1: ana > ben", for 2 seats, a quota and a reserve.
+func formatHospital(hospital *pb.Hospital) string {
+	oracle := hospital.GetOracle().GetRanked()
+	text := fmt.Sprint(hospital.GetId(), " ", oracle.GetCapacity())
+	for _, quota := range oracle.GetQuotas() {
+		text += fmt.Sprintf(" %s<=%d", quota.GetTag(), quota.GetMax())
+	}
+	for _, reserve := range oracle.GetReserves() {
+		text += fmt.Sprintf(" %s+%d", reserve.GetTag(), reserve.GetSeats())
+	}
+
+	text += ":" + formatRanking(oracle.GetRanking(), oracle.GetRanks())
+	if oracle.GetAcceptUnlisted() {
+		text += " anyone"
+	}
+	return text
+}
+
+func formatRanking(ids []string, ranks []int32) string {
+	text := ""
+	for i, id := range ids {
+		switch {
+		case i == 0:
+			text += " " + id
+		case len(ranks) > 0 && ranks[i] == ranks[i-1]:
+			text += " = " + id
+		default:
+			text += " > " + id
+		}
+	}
+	return text
+}

@@ -13,7 +13,8 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
 
-// Most cases are a way of writing one small market, with names or with numbers for ids.
+// Most cases are a way of writing one small market, with names or with numbers for ids. These are its plainest
+// tables, and the instances that they give as formatInstance writes them.
 const (
 	students = "student,choice 1,choice 2,choice 3\nana,Art,Bio,Geo\nben,Bio,Art,\ncy,Geo,Art,\ndee,Art,,\n"
 	labs     = "lab,seats,rank 1,rank 2,rank 3,rank 4\nArt,2,cy,ana,dee,ben\nBio,1,ana,ben,,\nGeo,1,ana,cy,,\n"
@@ -32,7 +33,7 @@ const (
 
 func files(contents ...string) []string { return contents }
 
-// replace replaces parts of a text, which come in pairs of old and new.
+// replace changes parts of a text, which come in pairs of old and new.
 func replace(text string, pairs ...string) string { return strings.NewReplacer(pairs...).Replace(text) }
 
 // withHeader replaces a table's header.
@@ -44,7 +45,8 @@ func withoutHeader(table string) string { return table[strings.Index(table, "\n"
 func beside(parts ...string) string {
 	var rows []string
 	for _, part := range parts {
-		for i, line := range strings.Split(strings.TrimSuffix(replace(part, "|", "\n"), "\n"), "\n") {
+		text := strings.TrimSuffix(replace(part, "|", "\n"), "\n")
+		for i, line := range strings.Split(text, "\n") {
 			if i == len(rows) {
 				rows = append(rows, line)
 			} else {
@@ -55,6 +57,7 @@ func beside(parts ...string) string {
 	return strings.Join(rows, "\n") + "\n"
 }
 
+// mirrored reverses the order of a table's columns.
 func mirrored(table string) (text string) {
 	for line := range strings.Lines(table) {
 		cells := strings.Split(strings.TrimSuffix(line, "\n"), ",")
@@ -64,6 +67,7 @@ func mirrored(table string) (text string) {
 	return text
 }
 
+// tableFiles names some contents a.csv, b.csv and so on, which hints at no role.
 func tableFiles(contents []string) (list []*pb.TableFile) {
 	for i, content := range contents {
 		extension := "csv"
@@ -84,21 +88,26 @@ func workbook(tb testing.TB, sheets map[string]string) string {
 		must(tb, err)
 		for y, line := range strings.Split(sheets[name], "\n") {
 			for x, cell := range strings.Split(line, ",") {
-				place := fmt.Sprintf("%c%d", 'A'+x, y+1)
-				if number, err := strconv.ParseFloat(cell, 64); err == nil {
-					must(tb, book.SetCellFloat(name, place, number, -1, 64))
-				} else if formula, is := strings.CutPrefix(cell, "="); is {
-					must(tb, book.SetCellFormula(name, place, formula))
-				} else {
-					must(tb, book.SetCellStr(name, place, cell))
-				}
+				must(tb, setCell(book, name, fmt.Sprintf("%c%d", 'A'+x, y+1), cell))
 			}
 		}
 	}
+
 	must(tb, book.DeleteSheet("Sheet1"))
 	data, err := book.WriteToBuffer()
 	must(tb, err)
 	return data.String()
+}
+
+// setCell stores a text as a number or a formula if it looks like one.
+func setCell(book *excelize.File, sheet, place, text string) error {
+	if number, err := strconv.ParseFloat(text, 64); err == nil {
+		return book.SetCellFloat(sheet, place, number, -1, 64)
+	}
+	if formula, found := strings.CutPrefix(text, "="); found {
+		return book.SetCellFormula(sheet, place, formula)
+	}
+	return book.SetCellStr(sheet, place, text)
 }
 
 func must(tb testing.TB, err error) {
@@ -108,6 +117,7 @@ func must(tb testing.TB, err error) {
 	}
 }
 
+// These are the same market in other layouts, and columns to put beside its tables.
 const (
 	studentPairs = "student,lab,rank\nana,Geo,3\nana,Art,1\nben,Art,2\nben,Bio,1\ncy,Geo,1\nana,Bio,2\ncy,Art,2\ndee,Art,1\n"
 	labPairs     = "lab,student,rank\nArt,cy,1\nArt,ana,2\nArt,dee,3\nArt,ben,4\nBio,ana,1\nBio,ben,2\nGeo,cy,2\nGeo,ana,1\n"

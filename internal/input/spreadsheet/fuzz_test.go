@@ -19,36 +19,47 @@ import (
 // readAnything checks that some files give an answer that can be sent, or an error meant for users.
 func readAnything(t *testing.T, options *pb.TableOptions, contents ...string) {
 	t.Helper()
-	l := limits.Default()
-	l.ImportBytes.Value = 1 << 20
-	isForUsers := func(err error) {
-		if err != nil && !errors.As(err, new(*invalid.Error)) && !errors.As(err, new(*limits.Error)) {
-			t.Fatalf("an error of type %T: %v", err, err)
-		}
-	}
-	read, err := spreadsheet.Read(t.Context(), tableFiles(contents), options, l)
-	isForUsers(err)
+	small := limits.Default()
+	small.ImportBytes.Value = 1 << 20
+	list := tableFiles(contents)
+
+	read, err := spreadsheet.Read(t.Context(), list, options, small)
 	if err != nil {
+		mustBeForUsers(t, err)
 		return
 	}
 	_, err = proto.Marshal(read)
 	must(t, err)
-	if m, err := market.Compile(read.GetInstance(), l); err == nil {
-		_, _, err = spreadsheet.ReadAssignments(tableFiles(contents)[len(contents)-1], m, options, l)
-		isForUsers(err)
+
+	compiled, err := market.Compile(read.GetInstance(), small)
+	if err != nil { // There is then no market to read a result of.
+		return
+	}
+	_, _, err = spreadsheet.ReadAssignments(list[len(list)-1], compiled, options, small)
+	if err != nil {
+		mustBeForUsers(t, err)
+	}
+}
+
+func mustBeForUsers(t *testing.T, err error) {
+	t.Helper()
+	if !errors.As(err, new(*invalid.Error)) && !errors.As(err, new(*limits.Error)) {
+		t.Fatalf("an error of type %T: %v", err, err)
 	}
 }
 
 func FuzzText(f *testing.F) {
 	f.Add(students, labs, "", uint8(0))
-	f.Add("Title\n"+beside(timeColumn, studentLists, "tags|rural||||"), beside(labs, "quota rural|1|||"), "doctor,hospital\nana,Art\n", uint8(0))
+	titledForm := "Title\n" + beside(timeColumn, studentLists, "tags|rural||||")
+	f.Add(titledForm, beside(labs, "quota rural|1|||"), "doctor,hospital\nana,Art\n", uint8(0))
 	f.Add(replace(studentLists, "Art; Bio; Geo", `"[Art, (Bio Geo)]"`), withoutHeader(labs), "", uint8(0))
 	f.Add(studentPairs, labPairs, seatsOnly, uint8(1))
 	f.Add(studentRanksTurned, labRanks, seatsOnly+"Total,4\n", uint8(2))
 	f.Add(numberedStudents, numberedLabs, "", uint8(0))
 	f.Add(replace(beside("|0|1|2|3", students, scoreColumn), ",", ";"), seatsOnly, "", uint8(0))
-	f.Fuzz(func(t *testing.T, a, b, c string, matrix uint8) {
-		readAnything(t, &pb.TableOptions{Matrix: pb.TableOptions_Matrix(matrix % 3)}, a, b, c)
+
+	f.Fuzz(func(t *testing.T, first, second, third string, matrix uint8) {
+		readAnything(t, &pb.TableOptions{Matrix: pb.TableOptions_Matrix(matrix % 3)}, first, second, third)
 	})
 }
 
@@ -62,9 +73,11 @@ func FuzzWorkbook(f *testing.F) {
 		content, err := file.Open()
 		must(f, err)
 		parts[i], err = io.ReadAll(content)
-		must(f, errors.Join(err, content.Close()))
+		must(f, err)
+		must(f, content.Close())
 		f.Add(uint8(i), parts[i])
 	}
+
 	f.Fuzz(func(t *testing.T, changed uint8, content []byte) {
 		var data bytes.Buffer
 		out := zip.NewWriter(&data)

@@ -15,115 +15,146 @@ import (
 
 // randomSide is one side of a random market, and the words that head its table.
 type randomSide struct {
-	own, other string
-	ids        []string
-	rankings   [][]string
+	ownHeader   string
+	otherHeader string
+	ids         []string
+	rankings    [][]string
 }
 
-func randomMarket(random *rand.Rand, doctors, hospitals int, doctorID, hospitalID string) (d, h randomSide) {
-	d = randomSide{own: "student", other: "lab"}
-	h = randomSide{own: "lab", other: "student", rankings: make([][]string, hospitals)}
-	for i := range hospitals {
-		h.ids = append(h.ids, fmt.Sprintf(hospitalID, i+1))
+// randomMarket returns a market in which each hospital ranks just its applicants. The formats make ids of numbers.
+func randomMarket(random *rand.Rand, doctorCount, hospitalCount int, doctorFormat, hospitalFormat string) (doctors, hospitals randomSide) {
+	doctors = randomSide{ownHeader: "student", otherHeader: "lab"}
+	hospitals = randomSide{ownHeader: "lab", otherHeader: "student", rankings: make([][]string, hospitalCount)}
+	for h := range hospitalCount {
+		hospitals.ids = append(hospitals.ids, fmt.Sprintf(hospitalFormat, h+1))
 	}
-	for i := range doctors {
-		id := fmt.Sprintf(doctorID, i+1)
-		ranking := []string(nil)
+
+	for d := range doctorCount {
+		id := fmt.Sprintf(doctorFormat, d+1)
+		var ranking []string
 		for place := range 2 + random.IntN(3) {
-			j := random.IntN(hospitals)
+			h := random.IntN(hospitalCount)
 			if place == 0 {
-				j = i % hospitals // so that each has an applicant
+				h = d % hospitalCount // This gives each hospital an applicant.
 			}
-			if !slices.Contains(ranking, h.ids[j]) {
-				ranking = append(ranking, h.ids[j])
-				h.rankings[j] = slices.Insert(h.rankings[j], random.IntN(len(h.rankings[j])+1), id)
+			if slices.Contains(ranking, hospitals.ids[h]) {
+				continue
 			}
+			ranking = append(ranking, hospitals.ids[h])
+			position := random.IntN(len(hospitals.rankings[h]) + 1)
+			hospitals.rankings[h] = slices.Insert(hospitals.rankings[h], position, id)
 		}
-		d.ids = append(d.ids, id)
-		d.rankings = append(d.rankings, ranking)
+		doctors.ids = append(doctors.ids, id)
+		doctors.rankings = append(doctors.rankings, ranking)
 	}
-	return d, h
+	return doctors, hospitals
 }
 
 func csvRow(cells ...string) string { return `"` + strings.Join(cells, `","`) + "\"\n" }
 
-// layouts each write a side's rankings of some others.
-var layouts = []func(out *strings.Builder, s randomSide, others []string){
-	func(out *strings.Builder, s randomSide, _ []string) { // columns
-		header := []string{s.own}
-		for place := range len(slices.MaxFunc(s.rankings, func(a, b []string) int { return len(a) - len(b) })) {
-			header = append(header, fmt.Sprint("choice ", place+1))
+// layout writes a side's rankings of some others as a table.
+type layout func(out *strings.Builder, side randomSide, others []string)
+
+func writeColumns(out *strings.Builder, side randomSide, _ []string) {
+	longest := 0
+	for _, ranking := range side.rankings {
+		longest = max(longest, len(ranking))
+	}
+	header := []string{side.ownHeader}
+	for place := range longest {
+		header = append(header, fmt.Sprint("choice ", place+1))
+	}
+
+	out.WriteString(csvRow(header...))
+	for i, id := range side.ids {
+		out.WriteString(csvRow(append([]string{id}, side.rankings[i]...)...))
+	}
+}
+
+func writeLists(out *strings.Builder, side randomSide, _ []string) {
+	out.WriteString(csvRow(side.ownHeader, "ranking"))
+	for i, id := range side.ids {
+		out.WriteString(csvRow(id, strings.Join(side.rankings[i], ", ")))
+	}
+}
+
+// writePairs writes each ranking worst first, so that only the ranks can give the order.
+func writePairs(out *strings.Builder, side randomSide, _ []string) {
+	out.WriteString(csvRow(side.ownHeader, side.otherHeader, "rank"))
+	for i, id := range side.ids {
+		for place, other := range slices.Backward(side.rankings[i]) {
+			out.WriteString(csvRow(id, other, strconv.Itoa(place+1)))
 		}
-		out.WriteString(csvRow(header...))
-		for i, id := range s.ids {
-			out.WriteString(csvRow(append([]string{id}, s.rankings[i]...)...))
+	}
+}
+
+func writeMatrix(out *strings.Builder, side randomSide, others []string) {
+	out.WriteString(csvRow(append([]string{side.ownHeader}, others...)...))
+	for i, id := range side.ids {
+		cells := []string{id}
+		for _, other := range others {
+			rank := slices.Index(side.rankings[i], other) + 1 // Whoever is not ranked gets 0.
+			cells = append(cells, strconv.Itoa(rank))
 		}
-	},
-	func(out *strings.Builder, s randomSide, _ []string) { // lists
-		out.WriteString(csvRow(s.own, "ranking"))
-		for i, id := range s.ids {
-			out.WriteString(csvRow(id, strings.Join(s.rankings[i], ", ")))
-		}
-	},
-	func(out *strings.Builder, s randomSide, _ []string) { // pairs
-		out.WriteString(csvRow(s.own, s.other, "rank"))
-		for i, id := range s.ids {
-			for place, other := range slices.Backward(s.rankings[i]) {
-				out.WriteString(csvRow(id, other, strconv.Itoa(place+1)))
-			}
-		}
-	},
-	func(out *strings.Builder, s randomSide, others []string) { // a matrix
-		out.WriteString(csvRow(append([]string{s.own}, others...)...))
-		for i, id := range s.ids {
-			cells := []string{id}
-			for _, other := range others {
-				cells = append(cells, strconv.Itoa(slices.Index(s.rankings[i], other)+1))
-			}
-			out.WriteString(csvRow(cells...))
-		}
-	},
+		out.WriteString(csvRow(cells...))
+	}
 }
 
 // writeMarket returns a market's three tables, and what formatInstance should make of them.
-func writeMarket(d, h randomSide, doctorLayout, hospitalLayout int) (contents []string, want string) {
-	var doctors, hospitals, seats strings.Builder
-	layouts[doctorLayout](&doctors, d, h.ids)
-	layouts[hospitalLayout](&hospitals, h, d.ids)
-	seats.WriteString("lab,seats\n")
+func writeMarket(doctors, hospitals randomSide, writeDoctors, writeHospitals layout) (contents []string, want string) {
+	var doctorsTable, hospitalsTable, seatsTable strings.Builder
+	writeDoctors(&doctorsTable, doctors, hospitals.ids)
+	writeHospitals(&hospitalsTable, hospitals, doctors.ids)
+	seatsTable.WriteString("lab,seats\n")
+
 	instance := &pb.Instance{}
-	for i, id := range d.ids {
-		instance.Doctors = append(instance.Doctors, &pb.Doctor{Id: id, Ranking: d.rankings[i]})
+	for d, id := range doctors.ids {
+		instance.Doctors = append(instance.Doctors, &pb.Doctor{Id: id, Ranking: doctors.rankings[d]})
 	}
-	for i, id := range h.ids {
-		seats.WriteString(csvRow(id, strconv.Itoa(1+i%3)))
-		oracle := &pb.Ranked{Capacity: new(int32(1 + i%3)), Ranking: h.rankings[i]}
-		instance.Hospitals = append(instance.Hospitals, &pb.Hospital{Id: id, Oracle: &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: oracle}}})
+	for h, id := range hospitals.ids {
+		seats := 1 + h%3
+		seatsTable.WriteString(csvRow(id, strconv.Itoa(seats)))
+		ranked := &pb.Ranked{Capacity: new(int32(seats)), Ranking: hospitals.rankings[h]}
+		instance.Hospitals = append(instance.Hospitals, &pb.Hospital{Id: id, Oracle: &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: ranked}}})
 	}
-	return files(doctors.String(), hospitals.String(), seats.String()), formatInstance(instance)
+	return files(doctorsTable.String(), hospitalsTable.String(), seatsTable.String()), formatInstance(instance)
 }
+
+func pick[T any](random *rand.Rand, items []T) T { return items[random.IntN(len(items))] }
 
 func TestRandomMarketsInEveryLayout(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	doctorIDs := []string{"%d", "%05d", "S%d", "Student %d", "s%d@example.org", "Family%d, Given"}
-	hospitalIDs := []string{"%d", "10%d", "Lab %d", "Кафедра %d", "Art, Design (%d)", "P%d - Option pricing"}
+	doctorFormats := []string{"%d", "%05d", "S%d", "Student %d", "s%d@example.org", "Family%d, Given"}
+	hospitalFormats := []string{"%d", "10%d", "Lab %d", "Кафедра %d", "Art, Design (%d)", "P%d - Option pricing"}
+	layouts := []layout{writeColumns, writeLists, writePairs, writeMatrix}
+
 	for range 400 {
-		hospitals := 3 + random.IntN(8)
-		d, h := randomMarket(random, hospitals+random.IntN(20), hospitals, doctorIDs[random.IntN(len(doctorIDs))], hospitalIDs[random.IntN(len(hospitalIDs))])
-		contents, want := writeMarket(d, h, random.IntN(len(layouts)), random.IntN(len(layouts)))
+		hospitalCount := 3 + random.IntN(8)
+		doctorCount := hospitalCount + random.IntN(20)
+		doctors, hospitals := randomMarket(random, doctorCount, hospitalCount, pick(random, doctorFormats), pick(random, hospitalFormats))
+		contents, want := writeMarket(doctors, hospitals, pick(random, layouts), pick(random, layouts))
 		list := tableFiles(contents)
 		random.Shuffle(len(list), func(i, j int) { list[i], list[j] = list[j], list[i] })
-		if read, err := spreadsheet.Read(t.Context(), list, asRanks, limits.Default()); err != nil || formatInstance(read.GetInstance()) != want {
-			t.Fatalf("got %s, %v\nfrom\n%s\n%q", formatInstance(read.GetInstance()), err, strings.Join(contents, "\n"), read.GetNotes())
+
+		read, err := spreadsheet.Read(t.Context(), list, asRanks, limits.Default())
+		if got := formatInstance(read.GetInstance()); err != nil || got != want {
+			t.Fatalf("got %s, %v\nfrom\n%s\n%q", got, err, strings.Join(contents, "\n"), read.GetNotes())
 		}
 	}
 }
 
 func BenchmarkRead(b *testing.B) {
-	d, h := randomMarket(rand.New(rand.NewPCG(1, 2)), 45_000, 5_000, "S%d", "Lab %d")
-	for layout, name := range []string{"columns", "lists", "pairs"} {
-		contents, _ := writeMarket(d, h, layout, layout)
-		b.Run(name, func(b *testing.B) {
+	doctors, hospitals := randomMarket(rand.New(rand.NewPCG(1, 2)), 45_000, 5_000, "S%d", "Lab %d")
+	for _, benchmark := range []struct {
+		name  string
+		write layout
+	}{
+		{"columns", writeColumns},
+		{"lists", writeLists},
+		{"pairs", writePairs},
+	} {
+		contents, _ := writeMarket(doctors, hospitals, benchmark.write, benchmark.write)
+		b.Run(benchmark.name, func(b *testing.B) {
 			for b.Loop() {
 				_, err := spreadsheet.Read(b.Context(), tableFiles(contents), nil, limits.Default())
 				must(b, err)

@@ -15,6 +15,7 @@ import (
 )
 
 // solveFiles solves the market in the files that some patterns match, with no option and with ties as listed.
+// It returns the hospital of each doctor who is placed.
 func solveFiles(t *testing.T, patterns ...string) map[string]string {
 	t.Helper()
 	var list []*pb.TableFile
@@ -27,6 +28,7 @@ func solveFiles(t *testing.T, patterns ...string) map[string]string {
 	}
 	read, err := spreadsheet.Read(t.Context(), list, nil, limits.Default())
 	must(t, err)
+
 	options, err := solver.Resolve(&pb.Options{TieBreak: pb.TieBreak_TIE_BREAK_LISTED}, limits.Default())
 	must(t, err)
 	result, err := solver.Solve(t.Context(), markettest.Compile(t, read.GetInstance()), options, nil)
@@ -36,6 +38,7 @@ func solveFiles(t *testing.T, patterns ...string) map[string]string {
 	if match.GetStability().GetVerdict() != pb.Verdict_VERDICT_STABLE {
 		t.Errorf("the audit says %v", match.GetStability())
 	}
+
 	places := map[string]string{}
 	for _, a := range match.GetAssignments() {
 		if a.Hospital != nil {
