@@ -30,7 +30,13 @@ type Instance struct {
 	// The doctors, in the order that results list them. At most --max-doctors.
 	Doctors []*Doctor `protobuf:"bytes,2,rep,name=doctors,proto3" json:"doctors,omitempty"`
 	// The hospitals. At most --max-hospitals.
-	Hospitals     []*Hospital `protobuf:"bytes,3,rep,name=hospitals,proto3" json:"hospitals,omitempty"`
+	Hospitals []*Hospital `protobuf:"bytes,3,rep,name=hospitals,proto3" json:"hospitals,omitempty"`
+	// A label for people. Like every label, it changes neither the matching nor the digest. At most 1,024 bytes.
+	Title string `protobuf:"bytes,4,opt,name=title,proto3" json:"title,omitempty"`
+	// Limits on several hospitals together. Not with couples.
+	SharedCaps []*SharedCap `protobuf:"bytes,5,rep,name=shared_caps,json=sharedCaps,proto3" json:"shared_caps,omitempty"`
+	// Doctors who rank pairs of hospitals together. They need doctors to propose.
+	Couples       []*Couple `protobuf:"bytes,6,rep,name=couples,proto3" json:"couples,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -86,6 +92,27 @@ func (x *Instance) GetHospitals() []*Hospital {
 	return nil
 }
 
+func (x *Instance) GetTitle() string {
+	if x != nil {
+		return x.Title
+	}
+	return ""
+}
+
+func (x *Instance) GetSharedCaps() []*SharedCap {
+	if x != nil {
+		return x.SharedCaps
+	}
+	return nil
+}
+
+func (x *Instance) GetCouples() []*Couple {
+	if x != nil {
+		return x.Couples
+	}
+	return nil
+}
+
 // Someone to be placed at one hospital at most.
 type Doctor struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -96,7 +123,15 @@ type Doctor struct {
 	// If given, as long as `ranking` and never decreasing; equal numbers are tied. Default: 1, 2, 3, ...
 	Ranks []int32 `protobuf:"varint,3,rep,packed,name=ranks,proto3" json:"ranks,omitempty"`
 	// What quotas, reserves and groups count, such as "rural".
-	Tags          []string `protobuf:"bytes,4,rep,name=tags,proto3" json:"tags,omitempty"`
+	Tags []string `protobuf:"bytes,4,rep,name=tags,proto3" json:"tags,omitempty"`
+	// A label for people. At most 1,024 bytes.
+	Name string `protobuf:"bytes,5,opt,name=name,proto3" json:"name,omitempty"`
+	// The id of a `ranked` or `valuation` hospital where the doctor has a guaranteed place. It orders feasible
+	// sets first by how many of its secured doctors they hold. If it does not list the doctor, they rank with
+	// the unlisted or are worth 0. If the doctor does not list it, they rank it last. Default: none.
+	Secured string `protobuf:"bytes,6,opt,name=secured,proto3" json:"secured,omitempty"`
+	// Takes the doctor out of the match, while hospitals' lists may still name them.
+	Withdrawn     bool `protobuf:"varint,7,opt,name=withdrawn,proto3" json:"withdrawn,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -159,13 +194,38 @@ func (x *Doctor) GetTags() []string {
 	return nil
 }
 
+func (x *Doctor) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Doctor) GetSecured() string {
+	if x != nil {
+		return x.Secured
+	}
+	return ""
+}
+
+func (x *Doctor) GetWithdrawn() bool {
+	if x != nil {
+		return x.Withdrawn
+	}
+	return false
+}
+
 // A place that takes a set of doctors.
 type Hospital struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Any non-empty text of at most --max-id-bytes, compared exactly.
 	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
 	// Its order over sets of doctors. Required.
-	Oracle        *Oracle `protobuf:"bytes,2,opt,name=oracle,proto3" json:"oracle,omitempty"`
+	Oracle *Oracle `protobuf:"bytes,2,opt,name=oracle,proto3" json:"oracle,omitempty"`
+	// A label for people. At most 1,024 bytes.
+	Name string `protobuf:"bytes,3,opt,name=name,proto3" json:"name,omitempty"`
+	// Takes the hospital out of the match, while doctors' rankings may still name it.
+	Withdrawn     bool `protobuf:"varint,4,opt,name=withdrawn,proto3" json:"withdrawn,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -214,23 +274,243 @@ func (x *Hospital) GetOracle() *Oracle {
 	return nil
 }
 
+func (x *Hospital) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Hospital) GetWithdrawn() bool {
+	if x != nil {
+		return x.Withdrawn
+	}
+	return false
+}
+
+// A limit on several hospitals together, such as a supervisor's projects or a region.
+type SharedCap struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Any non-empty text of at most --max-id-bytes, unique among the caps.
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// The ids of `ranked` or `valuation` hospitals. At least one. A hospital is under one cap at most.
+	Hospitals []string `protobuf:"bytes,2,rep,name=hospitals,proto3" json:"hospitals,omitempty"`
+	// The most doctors that they take together. Required; 0 is allowed.
+	Capacity *int32 `protobuf:"varint,3,opt,name=capacity,proto3,oneof" json:"capacity,omitempty"`
+	// Doctor ids, best first, that say who keeps a seat when the cap is full; those not listed tie last.
+	// A `ranked` hospital under the cap whose own ranking is empty takes this one.
+	// Default: none, and the hospitals take turns at the seats in the order listed.
+	Ranking []string `protobuf:"bytes,4,rep,name=ranking,proto3" json:"ranking,omitempty"`
+	// If given, as long as `ranking` and never decreasing; equal numbers are tied. Default: 1, 2, 3, ...
+	Ranks         []int32 `protobuf:"varint,5,rep,packed,name=ranks,proto3" json:"ranks,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SharedCap) Reset() {
+	*x = SharedCap{}
+	mi := &file_matchd_v1_instance_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SharedCap) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SharedCap) ProtoMessage() {}
+
+func (x *SharedCap) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_instance_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SharedCap.ProtoReflect.Descriptor instead.
+func (*SharedCap) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *SharedCap) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *SharedCap) GetHospitals() []string {
+	if x != nil {
+		return x.Hospitals
+	}
+	return nil
+}
+
+func (x *SharedCap) GetCapacity() int32 {
+	if x != nil && x.Capacity != nil {
+		return *x.Capacity
+	}
+	return 0
+}
+
+func (x *SharedCap) GetRanking() []string {
+	if x != nil {
+		return x.Ranking
+	}
+	return nil
+}
+
+func (x *SharedCap) GetRanks() []int32 {
+	if x != nil {
+		return x.Ranks
+	}
+	return nil
+}
+
+// Two doctors who are placed together.
+type Couple struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The ids of exactly two doctors, who have no ranking of their own and no secured place.
+	Doctors []string `protobuf:"bytes,1,rep,name=doctors,proto3" json:"doctors,omitempty"`
+	// Pairs of hospitals, best first, each once. Both unplaced comes last, and is not written.
+	Ranking       []*HospitalPair `protobuf:"bytes,2,rep,name=ranking,proto3" json:"ranking,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Couple) Reset() {
+	*x = Couple{}
+	mi := &file_matchd_v1_instance_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Couple) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Couple) ProtoMessage() {}
+
+func (x *Couple) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_instance_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Couple.ProtoReflect.Descriptor instead.
+func (*Couple) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Couple) GetDoctors() []string {
+	if x != nil {
+		return x.Doctors
+	}
+	return nil
+}
+
+func (x *Couple) GetRanking() []*HospitalPair {
+	if x != nil {
+		return x.Ranking
+	}
+	return nil
+}
+
+// Where the two members of a couple go.
+type HospitalPair struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Exactly two: the first doctor's hospital and the second's. "" leaves that doctor unplaced.
+	Hospitals     []string `protobuf:"bytes,1,rep,name=hospitals,proto3" json:"hospitals,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *HospitalPair) Reset() {
+	*x = HospitalPair{}
+	mi := &file_matchd_v1_instance_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *HospitalPair) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*HospitalPair) ProtoMessage() {}
+
+func (x *HospitalPair) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_instance_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use HospitalPair.ProtoReflect.Descriptor instead.
+func (*HospitalPair) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *HospitalPair) GetHospitals() []string {
+	if x != nil {
+		return x.Hospitals
+	}
+	return nil
+}
+
 var File_matchd_v1_instance_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_instance_proto_rawDesc = "" +
 	"\n" +
-	"\x18matchd/v1/instance.proto\x12\tmatchd.v1\x1a\x16matchd/v1/oracle.proto\"z\n" +
+	"\x18matchd/v1/instance.proto\x12\tmatchd.v1\x1a\x16matchd/v1/oracle.proto\"\xf4\x01\n" +
 	"\bInstance\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12+\n" +
 	"\adoctors\x18\x02 \x03(\v2\x11.matchd.v1.DoctorR\adoctors\x121\n" +
-	"\thospitals\x18\x03 \x03(\v2\x13.matchd.v1.HospitalR\thospitals\"\\\n" +
+	"\thospitals\x18\x03 \x03(\v2\x13.matchd.v1.HospitalR\thospitals\x12\x14\n" +
+	"\x05title\x18\x04 \x01(\tR\x05title\x125\n" +
+	"\vshared_caps\x18\x05 \x03(\v2\x14.matchd.v1.SharedCapR\n" +
+	"sharedCaps\x12+\n" +
+	"\acouples\x18\x06 \x03(\v2\x11.matchd.v1.CoupleR\acouples\"\xa8\x01\n" +
 	"\x06Doctor\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x18\n" +
 	"\aranking\x18\x02 \x03(\tR\aranking\x12\x14\n" +
 	"\x05ranks\x18\x03 \x03(\x05R\x05ranks\x12\x12\n" +
-	"\x04tags\x18\x04 \x03(\tR\x04tags\"E\n" +
+	"\x04tags\x18\x04 \x03(\tR\x04tags\x12\x12\n" +
+	"\x04name\x18\x05 \x01(\tR\x04name\x12\x18\n" +
+	"\asecured\x18\x06 \x01(\tR\asecured\x12\x1c\n" +
+	"\twithdrawn\x18\a \x01(\bR\twithdrawn\"w\n" +
 	"\bHospital\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12)\n" +
-	"\x06oracle\x18\x02 \x01(\v2\x11.matchd.v1.OracleR\x06oracleB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
+	"\x06oracle\x18\x02 \x01(\v2\x11.matchd.v1.OracleR\x06oracle\x12\x12\n" +
+	"\x04name\x18\x03 \x01(\tR\x04name\x12\x1c\n" +
+	"\twithdrawn\x18\x04 \x01(\bR\twithdrawn\"\x97\x01\n" +
+	"\tSharedCap\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1c\n" +
+	"\thospitals\x18\x02 \x03(\tR\thospitals\x12\x1f\n" +
+	"\bcapacity\x18\x03 \x01(\x05H\x00R\bcapacity\x88\x01\x01\x12\x18\n" +
+	"\aranking\x18\x04 \x03(\tR\aranking\x12\x14\n" +
+	"\x05ranks\x18\x05 \x03(\x05R\x05ranksB\v\n" +
+	"\t_capacity\"U\n" +
+	"\x06Couple\x12\x18\n" +
+	"\adoctors\x18\x01 \x03(\tR\adoctors\x121\n" +
+	"\aranking\x18\x02 \x03(\v2\x17.matchd.v1.HospitalPairR\aranking\",\n" +
+	"\fHospitalPair\x12\x1c\n" +
+	"\thospitals\x18\x01 \x03(\tR\thospitalsB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
 
 var (
 	file_matchd_v1_instance_proto_rawDescOnce sync.Once
@@ -244,22 +524,28 @@ func file_matchd_v1_instance_proto_rawDescGZIP() []byte {
 	return file_matchd_v1_instance_proto_rawDescData
 }
 
-var file_matchd_v1_instance_proto_msgTypes = make([]protoimpl.MessageInfo, 3)
+var file_matchd_v1_instance_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
 var file_matchd_v1_instance_proto_goTypes = []any{
-	(*Instance)(nil), // 0: matchd.v1.Instance
-	(*Doctor)(nil),   // 1: matchd.v1.Doctor
-	(*Hospital)(nil), // 2: matchd.v1.Hospital
-	(*Oracle)(nil),   // 3: matchd.v1.Oracle
+	(*Instance)(nil),     // 0: matchd.v1.Instance
+	(*Doctor)(nil),       // 1: matchd.v1.Doctor
+	(*Hospital)(nil),     // 2: matchd.v1.Hospital
+	(*SharedCap)(nil),    // 3: matchd.v1.SharedCap
+	(*Couple)(nil),       // 4: matchd.v1.Couple
+	(*HospitalPair)(nil), // 5: matchd.v1.HospitalPair
+	(*Oracle)(nil),       // 6: matchd.v1.Oracle
 }
 var file_matchd_v1_instance_proto_depIdxs = []int32{
 	1, // 0: matchd.v1.Instance.doctors:type_name -> matchd.v1.Doctor
 	2, // 1: matchd.v1.Instance.hospitals:type_name -> matchd.v1.Hospital
-	3, // 2: matchd.v1.Hospital.oracle:type_name -> matchd.v1.Oracle
-	3, // [3:3] is the sub-list for method output_type
-	3, // [3:3] is the sub-list for method input_type
-	3, // [3:3] is the sub-list for extension type_name
-	3, // [3:3] is the sub-list for extension extendee
-	0, // [0:3] is the sub-list for field type_name
+	3, // 2: matchd.v1.Instance.shared_caps:type_name -> matchd.v1.SharedCap
+	4, // 3: matchd.v1.Instance.couples:type_name -> matchd.v1.Couple
+	6, // 4: matchd.v1.Hospital.oracle:type_name -> matchd.v1.Oracle
+	5, // 5: matchd.v1.Couple.ranking:type_name -> matchd.v1.HospitalPair
+	6, // [6:6] is the sub-list for method output_type
+	6, // [6:6] is the sub-list for method input_type
+	6, // [6:6] is the sub-list for extension type_name
+	6, // [6:6] is the sub-list for extension extendee
+	0, // [0:6] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_instance_proto_init() }
@@ -268,13 +554,14 @@ func file_matchd_v1_instance_proto_init() {
 		return
 	}
 	file_matchd_v1_oracle_proto_init()
+	file_matchd_v1_instance_proto_msgTypes[3].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_instance_proto_rawDesc), len(file_matchd_v1_instance_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   3,
+			NumMessages:   6,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -273,7 +273,7 @@ const (
 	// No block was found, but the hospitals in `unproved` could not be audited: the work budget ran
 	// out, or they answer by callback and were not asked.
 	Verdict_VERDICT_UNKNOWN Verdict = 3
-	// Proved unstable by `blocks` or `unwilling`.
+	// Proved unstable by `blocks`, `couple_blocks`, `over_caps` or `unwilling`.
 	Verdict_VERDICT_UNSTABLE Verdict = 4
 )
 
@@ -348,6 +348,16 @@ const (
 	Rejection_REASON_BLOCKED Rejection_Reason = 9
 	// The work budget ran out before a reason was proved.
 	Rejection_REASON_UNKNOWN Rejection_Reason = 10
+	// It would take the doctor, but its `shared_cap` filled its `seats`, down to the cap's `cutoff` if that ranks.
+	Rejection_REASON_CAP_FULL Rejection_Reason = 11
+	// It filled its `seats`, and `secured_seats` of them went to doctors with secured places.
+	Rejection_REASON_SECURED_PLACES Rejection_Reason = 12
+	// It closed for lack of applicants: it needs `seats` doctors to run.
+	Rejection_REASON_CLOSED Rejection_Reason = 13
+	// It has withdrawn.
+	Rejection_REASON_WITHDRAWN Rejection_Reason = 14
+	// It holds more doctors than its `seats`, so the matching is unstable.
+	Rejection_REASON_OVER_SEATS Rejection_Reason = 15
 )
 
 // Enum value maps for Rejection_Reason.
@@ -364,6 +374,11 @@ var (
 		8:  "REASON_CONFLICT",
 		9:  "REASON_BLOCKED",
 		10: "REASON_UNKNOWN",
+		11: "REASON_CAP_FULL",
+		12: "REASON_SECURED_PLACES",
+		13: "REASON_CLOSED",
+		14: "REASON_WITHDRAWN",
+		15: "REASON_OVER_SEATS",
 	}
 	Rejection_Reason_value = map[string]int32{
 		"REASON_UNSPECIFIED":    0,
@@ -377,6 +392,11 @@ var (
 		"REASON_CONFLICT":       8,
 		"REASON_BLOCKED":        9,
 		"REASON_UNKNOWN":        10,
+		"REASON_CAP_FULL":       11,
+		"REASON_SECURED_PLACES": 12,
+		"REASON_CLOSED":         13,
+		"REASON_WITHDRAWN":      14,
+		"REASON_OVER_SEATS":     15,
 	}
 )
 
@@ -404,7 +424,7 @@ func (x Rejection_Reason) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Rejection_Reason.Descriptor instead.
 func (Rejection_Reason) EnumDescriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{11, 0}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{12, 0}
 }
 
 // How to run a match. An unknown field or value is an error.
@@ -427,6 +447,12 @@ type Options struct {
 	// How long a callback hospital may leave a query unanswered before the match fails.
 	// Default: --answer-timeout.
 	AnswerTimeout *durationpb.Duration `protobuf:"bytes,7,opt,name=answer_timeout,json=answerTimeout,proto3" json:"answer_timeout,omitempty"`
+	// The work budget of the search for a stable matching, which ALGORITHM_AUTO starts where deferred
+	// acceptance leaves blocks. Past it the result is the best found. Default and limit: --max-repair-steps.
+	MaxRepairSteps int64 `protobuf:"varint,8,opt,name=max_repair_steps,json=maxRepairSteps,proto3" json:"max_repair_steps,omitempty"`
+	// Afterwards gives free seats to the unplaced, at hospitals that they did not rank and that accept them.
+	// It moves nobody, and leaves out couples, callback hospitals and closed hospitals.
+	Fill          bool `protobuf:"varint,9,opt,name=fill,proto3" json:"fill,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -510,6 +536,20 @@ func (x *Options) GetAnswerTimeout() *durationpb.Duration {
 	return nil
 }
 
+func (x *Options) GetMaxRepairSteps() int64 {
+	if x != nil {
+		return x.MaxRepairSteps
+	}
+	return 0
+}
+
+func (x *Options) GetFill() bool {
+	if x != nil {
+		return x.Fill
+	}
+	return false
+}
+
 // A run of an instance, and its result once it has one.
 type Match struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -551,10 +591,12 @@ type Match struct {
 	// match returns them; ReplaceHostToken issues another.
 	HostTokens map[string]string `protobuf:"bytes,18,rep,name=host_tokens,json=hostTokens,proto3" json:"host_tokens,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	// Says that lists in this message were cut to keep it small: those of `stability`, `waiting_for`,
-	// `hospital_queries` and `summary.ranks`. ListHospitalResults and ListAssignments have it all.
-	Truncated     bool `protobuf:"varint,19,opt,name=truncated,proto3" json:"truncated,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	// `hospital_queries`, `closed_hospitals` and `summary.ranks`. ListHospitalResults and ListAssignments have more.
+	Truncated bool `protobuf:"varint,19,opt,name=truncated,proto3" json:"truncated,omitempty"`
+	// The hospitals that have a minimum and took nobody.
+	ClosedHospitals []string `protobuf:"bytes,20,rep,name=closed_hospitals,json=closedHospitals,proto3" json:"closed_hospitals,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
 }
 
 func (x *Match) Reset() {
@@ -720,6 +762,13 @@ func (x *Match) GetTruncated() bool {
 	return false
 }
 
+func (x *Match) GetClosedHospitals() []string {
+	if x != nil {
+		return x.ClosedHospitals
+	}
+	return nil
+}
+
 // Where one doctor goes.
 type Assignment struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -727,8 +776,14 @@ type Assignment struct {
 	Doctor string `protobuf:"bytes,1,opt,name=doctor,proto3" json:"doctor,omitempty"`
 	// The hospital's id. Absent if the doctor is unplaced.
 	Hospital *string `protobuf:"bytes,2,opt,name=hospital,proto3,oneof" json:"hospital,omitempty"`
-	// The rank that the doctor gave that hospital. Absent if unplaced; ignored in requests.
-	Rank          *int32 `protobuf:"varint,3,opt,name=rank,proto3,oneof" json:"rank,omitempty"`
+	// The rank that the doctor gave that hospital, or their couple gave the pair. Absent if unplaced or
+	// filled; ignored in requests.
+	Rank *int32 `protobuf:"varint,3,opt,name=rank,proto3,oneof" json:"rank,omitempty"`
+	// True if the option `fill` gave the place, and else absent. An audit counts such a doctor as unplaced,
+	// and checks that they fit.
+	Filled *bool `protobuf:"varint,4,opt,name=filled,proto3,oneof" json:"filled,omitempty"`
+	// True if the doctor has withdrawn, and else absent.
+	Withdrawn     *bool `protobuf:"varint,5,opt,name=withdrawn,proto3,oneof" json:"withdrawn,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -784,8 +839,23 @@ func (x *Assignment) GetRank() int32 {
 	return 0
 }
 
+func (x *Assignment) GetFilled() bool {
+	if x != nil && x.Filled != nil {
+		return *x.Filled
+	}
+	return false
+}
+
+func (x *Assignment) GetWithdrawn() bool {
+	if x != nil && x.Withdrawn != nil {
+		return *x.Withdrawn
+	}
+	return false
+}
+
 // The audit of a matching. It is stable when every doctor ranks their hospital, and each hospital's
 // set is a best subset of itself plus the doctors who strictly prefer that hospital to what they have.
+// docs/preferences.md says what shared caps and couples add to that.
 type Stability struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// What was proved, on the preferences as given, before any tie-break.
@@ -794,8 +864,14 @@ type Stability struct {
 	Blocks []*Block `protobuf:"bytes,2,rep,name=blocks,proto3" json:"blocks,omitempty"`
 	// The hospitals for which there is neither a block nor an unconditional proof.
 	Unproved []string `protobuf:"bytes,3,rep,name=unproved,proto3" json:"unproved,omitempty"`
-	// The doctors placed at a hospital that they do not rank.
-	Unwilling     []string `protobuf:"bytes,4,rep,name=unwilling,proto3" json:"unwilling,omitempty"`
+	// The doctors placed at a hospital that they do not rank, or at a pair that their couple does not.
+	Unwilling []string `protobuf:"bytes,4,rep,name=unwilling,proto3" json:"unwilling,omitempty"`
+	// The ids of the shared caps that are exceeded.
+	OverCaps []string `protobuf:"bytes,5,rep,name=over_caps,json=overCaps,proto3" json:"over_caps,omitempty"`
+	// One for each couple that blocks, with the best pair that it can get.
+	CoupleBlocks []*CoupleBlock `protobuf:"bytes,6,rep,name=couple_blocks,json=coupleBlocks,proto3" json:"couple_blocks,omitempty"`
+	// It was proved that no matching of this market is stable, given any promises of callback hospitals.
+	NoneExists    bool `protobuf:"varint,7,opt,name=none_exists,json=noneExists,proto3" json:"none_exists,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -858,13 +934,39 @@ func (x *Stability) GetUnwilling() []string {
 	return nil
 }
 
+func (x *Stability) GetOverCaps() []string {
+	if x != nil {
+		return x.OverCaps
+	}
+	return nil
+}
+
+func (x *Stability) GetCoupleBlocks() []*CoupleBlock {
+	if x != nil {
+		return x.CoupleBlocks
+	}
+	return nil
+}
+
+func (x *Stability) GetNoneExists() bool {
+	if x != nil {
+		return x.NoneExists
+	}
+	return false
+}
+
 // A set that a hospital strictly prefers to what it has, and can get.
 type Block struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The hospital's id.
 	Hospital string `protobuf:"bytes,1,opt,name=hospital,proto3" json:"hospital,omitempty"`
 	// The whole set, with those it would keep. Empty if it would rather have nobody.
-	Doctors       []string `protobuf:"bytes,2,rep,name=doctors,proto3" json:"doctors,omitempty"`
+	Doctors []string `protobuf:"bytes,2,rep,name=doctors,proto3" json:"doctors,omitempty"`
+	// The id of the shared cap that would give the new doctor the seat of a weaker claim, if the block needs that.
+	SharedCap string `protobuf:"bytes,3,opt,name=shared_cap,json=sharedCap,proto3" json:"shared_cap,omitempty"`
+	// If the hospital's present set is itself infeasible, the rule that it breaks, in words that follow the
+	// hospital's id: "is over its seats: it holds 4 and has 3". Otherwise empty.
+	BrokenRule    string `protobuf:"bytes,4,opt,name=broken_rule,json=brokenRule,proto3" json:"broken_rule,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -913,6 +1015,75 @@ func (x *Block) GetDoctors() []string {
 	return nil
 }
 
+func (x *Block) GetSharedCap() string {
+	if x != nil {
+		return x.SharedCap
+	}
+	return ""
+}
+
+func (x *Block) GetBrokenRule() string {
+	if x != nil {
+		return x.BrokenRule
+	}
+	return ""
+}
+
+// A pair of hospitals that a couple prefers to what it has, and that would take it.
+type CoupleBlock struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The couple's two doctors.
+	Doctors []string `protobuf:"bytes,1,rep,name=doctors,proto3" json:"doctors,omitempty"`
+	// Each one's hospital, or "" for none.
+	Hospitals     []string `protobuf:"bytes,2,rep,name=hospitals,proto3" json:"hospitals,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *CoupleBlock) Reset() {
+	*x = CoupleBlock{}
+	mi := &file_matchd_v1_match_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *CoupleBlock) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*CoupleBlock) ProtoMessage() {}
+
+func (x *CoupleBlock) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_match_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use CoupleBlock.ProtoReflect.Descriptor instead.
+func (*CoupleBlock) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *CoupleBlock) GetDoctors() []string {
+	if x != nil {
+		return x.Doctors
+	}
+	return nil
+}
+
+func (x *CoupleBlock) GetHospitals() []string {
+	if x != nil {
+		return x.Hospitals
+	}
+	return nil
+}
+
 // Queries put, by kind. None is put twice.
 type QueryCounts struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -932,7 +1103,7 @@ type QueryCounts struct {
 
 func (x *QueryCounts) Reset() {
 	*x = QueryCounts{}
-	mi := &file_matchd_v1_match_proto_msgTypes[5]
+	mi := &file_matchd_v1_match_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -944,7 +1115,7 @@ func (x *QueryCounts) String() string {
 func (*QueryCounts) ProtoMessage() {}
 
 func (x *QueryCounts) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[5]
+	mi := &file_matchd_v1_match_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -957,7 +1128,7 @@ func (x *QueryCounts) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use QueryCounts.ProtoReflect.Descriptor instead.
 func (*QueryCounts) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{5}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *QueryCounts) GetVerify() int64 {
@@ -1004,7 +1175,7 @@ type Summary struct {
 	Hospitals int32 `protobuf:"varint,2,opt,name=hospitals,proto3" json:"hospitals,omitempty"`
 	// Doctors with a hospital.
 	Placed int32 `protobuf:"varint,3,opt,name=placed,proto3" json:"placed,omitempty"`
-	// Doctors without one.
+	// Doctors without one, who have not withdrawn.
 	Unplaced int32 `protobuf:"varint,4,opt,name=unplaced,proto3" json:"unplaced,omitempty"`
 	// How many doctors got each rank, best first. Set on success.
 	Ranks []*RankCount `protobuf:"bytes,5,rep,name=ranks,proto3" json:"ranks,omitempty"`
@@ -1013,14 +1184,22 @@ type Summary struct {
 	// Applications or offers made.
 	Proposals int64 `protobuf:"varint,7,opt,name=proposals,proto3" json:"proposals,omitempty"`
 	// Almost-optimal sets met that had several best neighbours.
-	CriticalSets  int64 `protobuf:"varint,8,opt,name=critical_sets,json=criticalSets,proto3" json:"critical_sets,omitempty"`
+	CriticalSets int64 `protobuf:"varint,8,opt,name=critical_sets,json=criticalSets,proto3" json:"critical_sets,omitempty"`
+	// Those of `placed` whom the option `fill` placed.
+	Filled int32 `protobuf:"varint,9,opt,name=filled,proto3" json:"filled,omitempty"`
+	// Doctors who have withdrawn.
+	Withdrawn int32 `protobuf:"varint,10,opt,name=withdrawn,proto3" json:"withdrawn,omitempty"`
+	// Moves that the search for a stable matching has tried. 0 if none was needed.
+	RepairMoves int64 `protobuf:"varint,11,opt,name=repair_moves,json=repairMoves,proto3" json:"repair_moves,omitempty"`
+	// The fewest blocks that the search has seen so far, once it has counted any.
+	FewestBlocks  *int32 `protobuf:"varint,12,opt,name=fewest_blocks,json=fewestBlocks,proto3,oneof" json:"fewest_blocks,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Summary) Reset() {
 	*x = Summary{}
-	mi := &file_matchd_v1_match_proto_msgTypes[6]
+	mi := &file_matchd_v1_match_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1032,7 +1211,7 @@ func (x *Summary) String() string {
 func (*Summary) ProtoMessage() {}
 
 func (x *Summary) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[6]
+	mi := &file_matchd_v1_match_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1045,7 +1224,7 @@ func (x *Summary) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Summary.ProtoReflect.Descriptor instead.
 func (*Summary) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{6}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Summary) GetDoctors() int32 {
@@ -1104,6 +1283,34 @@ func (x *Summary) GetCriticalSets() int64 {
 	return 0
 }
 
+func (x *Summary) GetFilled() int32 {
+	if x != nil {
+		return x.Filled
+	}
+	return 0
+}
+
+func (x *Summary) GetWithdrawn() int32 {
+	if x != nil {
+		return x.Withdrawn
+	}
+	return 0
+}
+
+func (x *Summary) GetRepairMoves() int64 {
+	if x != nil {
+		return x.RepairMoves
+	}
+	return 0
+}
+
+func (x *Summary) GetFewestBlocks() int32 {
+	if x != nil && x.FewestBlocks != nil {
+		return *x.FewestBlocks
+	}
+	return 0
+}
+
 // How many doctors got a hospital that they gave a rank.
 type RankCount struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1117,7 +1324,7 @@ type RankCount struct {
 
 func (x *RankCount) Reset() {
 	*x = RankCount{}
-	mi := &file_matchd_v1_match_proto_msgTypes[7]
+	mi := &file_matchd_v1_match_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1129,7 +1336,7 @@ func (x *RankCount) String() string {
 func (*RankCount) ProtoMessage() {}
 
 func (x *RankCount) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[7]
+	mi := &file_matchd_v1_match_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1142,7 +1349,7 @@ func (x *RankCount) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RankCount.ProtoReflect.Descriptor instead.
 func (*RankCount) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{7}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *RankCount) GetRank() int32 {
@@ -1176,7 +1383,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_matchd_v1_match_proto_msgTypes[8]
+	mi := &file_matchd_v1_match_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1188,7 +1395,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[8]
+	mi := &file_matchd_v1_match_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1201,7 +1408,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{8}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Failure) GetCode() int32 {
@@ -1241,21 +1448,26 @@ type HospitalResult struct {
 	Placed int32 `protobuf:"varint,2,opt,name=placed,proto3" json:"placed,omitempty"`
 	// Its capacity, if it states one.
 	Capacity *int32 `protobuf:"varint,3,opt,name=capacity,proto3,oneof" json:"capacity,omitempty"`
-	// The rank that a `ranked` hospital gave the last doctor it holds. Unlisted doctors rank one past its last.
+	// The rank that a `ranked` hospital gave the last doctor it holds, leaving out the secured and the filled.
+	// Unlisted doctors rank one past its last.
 	Cutoff *int32 `protobuf:"varint,4,opt,name=cutoff,proto3,oneof" json:"cutoff,omitempty"`
 	// The queries put to it.
 	Queries *QueryCounts `protobuf:"bytes,5,opt,name=queries,proto3" json:"queries,omitempty"`
 	// The audit's verdict on this hospital alone.
 	Verdict Verdict `protobuf:"varint,6,opt,name=verdict,proto3,enum=matchd.v1.Verdict" json:"verdict,omitempty"`
 	// The set that it would rather have, if it is blocked.
-	Block         *Block `protobuf:"bytes,7,opt,name=block,proto3" json:"block,omitempty"`
+	Block *Block `protobuf:"bytes,7,opt,name=block,proto3" json:"block,omitempty"`
+	// It has a minimum, and took nobody.
+	Closed bool `protobuf:"varint,8,opt,name=closed,proto3" json:"closed,omitempty"`
+	// The id of the shared cap that it is under, if any.
+	SharedCap     string `protobuf:"bytes,9,opt,name=shared_cap,json=sharedCap,proto3" json:"shared_cap,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *HospitalResult) Reset() {
 	*x = HospitalResult{}
-	mi := &file_matchd_v1_match_proto_msgTypes[9]
+	mi := &file_matchd_v1_match_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1267,7 +1479,7 @@ func (x *HospitalResult) String() string {
 func (*HospitalResult) ProtoMessage() {}
 
 func (x *HospitalResult) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[9]
+	mi := &file_matchd_v1_match_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1280,7 +1492,7 @@ func (x *HospitalResult) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HospitalResult.ProtoReflect.Descriptor instead.
 func (*HospitalResult) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{9}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *HospitalResult) GetHospital() string {
@@ -1332,6 +1544,20 @@ func (x *HospitalResult) GetBlock() *Block {
 	return nil
 }
 
+func (x *HospitalResult) GetClosed() bool {
+	if x != nil {
+		return x.Closed
+	}
+	return false
+}
+
+func (x *HospitalResult) GetSharedCap() string {
+	if x != nil {
+		return x.SharedCap
+	}
+	return ""
+}
+
 // Why a doctor did not get each hospital that they ranked higher.
 type Explanation struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1339,7 +1565,8 @@ type Explanation struct {
 	Assignment *Assignment `protobuf:"bytes,1,opt,name=assignment,proto3" json:"assignment,omitempty"`
 	// That, as a sentence addressed to the doctor.
 	Text string `protobuf:"bytes,2,opt,name=text,proto3" json:"text,omitempty"`
-	// One for each hospital that they ranked strictly higher, best first.
+	// One for each hospital that they ranked strictly higher, best first. For a member of a couple, one for
+	// each member who was turned away from each pair that they ranked higher.
 	Rejections []*Rejection `protobuf:"bytes,3,rep,name=rejections,proto3" json:"rejections,omitempty"`
 	// Continues a very long list of rejections. Empty at the end.
 	NextPageToken string `protobuf:"bytes,4,opt,name=next_page_token,json=nextPageToken,proto3" json:"next_page_token,omitempty"`
@@ -1349,7 +1576,7 @@ type Explanation struct {
 
 func (x *Explanation) Reset() {
 	*x = Explanation{}
-	mi := &file_matchd_v1_match_proto_msgTypes[10]
+	mi := &file_matchd_v1_match_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1361,7 +1588,7 @@ func (x *Explanation) String() string {
 func (*Explanation) ProtoMessage() {}
 
 func (x *Explanation) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[10]
+	mi := &file_matchd_v1_match_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1374,7 +1601,7 @@ func (x *Explanation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Explanation.ProtoReflect.Descriptor instead.
 func (*Explanation) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{10}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Explanation) GetAssignment() *Assignment {
@@ -1410,13 +1637,13 @@ type Rejection struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The hospital's id.
 	Hospital string `protobuf:"bytes,1,opt,name=hospital,proto3" json:"hospital,omitempty"`
-	// The rank that the doctor gave it.
+	// The rank that the doctor gave it, or their couple gave the pair.
 	Rank int32 `protobuf:"varint,2,opt,name=rank,proto3" json:"rank,omitempty"`
 	// The cause.
 	Reason Rejection_Reason `protobuf:"varint,3,opt,name=reason,proto3,enum=matchd.v1.Rejection_Reason" json:"reason,omitempty"`
 	// The cause, as a sentence addressed to the doctor.
 	Text string `protobuf:"bytes,4,opt,name=text,proto3" json:"text,omitempty"`
-	// The hospital's seats, the quota's maximum or the number of reserved seats filled, as `reason` says.
+	// The hospital's seats, its minimum, a quota's or a cap's maximum, or the reserved seats filled, as `reason` says.
 	Seats *int32 `protobuf:"varint,5,opt,name=seats,proto3,oneof" json:"seats,omitempty"`
 	// The rank that the hospital gave the last doctor admitted to those seats.
 	Cutoff *int32 `protobuf:"varint,6,opt,name=cutoff,proto3,oneof" json:"cutoff,omitempty"`
@@ -1431,14 +1658,22 @@ type Rejection struct {
 	// The size of a set, holding the doctor, that has a best subset without them. 0 with REASON_BLOCKED.
 	SetSize int32 `protobuf:"varint,11,opt,name=set_size,json=setSize,proto3" json:"set_size,omitempty"`
 	// That set, if `include_members` asked for it.
-	Members       []string `protobuf:"bytes,12,rep,name=members,proto3" json:"members,omitempty"`
+	Members []string `protobuf:"bytes,12,rep,name=members,proto3" json:"members,omitempty"`
+	// The id of the shared cap that was full. `cutoff` and `hospital_rank` are then the cap's.
+	SharedCap string `protobuf:"bytes,13,opt,name=shared_cap,json=sharedCap,proto3" json:"shared_cap,omitempty"`
+	// How many of `seats` went to doctors with secured places.
+	SecuredSeats int32 `protobuf:"varint,14,opt,name=secured_seats,json=securedSeats,proto3" json:"secured_seats,omitempty"`
+	// For a member of a couple, the pair: this doctor's hospital and then their partner's, with "" for none.
+	Pair []string `protobuf:"bytes,15,rep,name=pair,proto3" json:"pair,omitempty"`
+	// It was the partner whom the hospital turned away, and the other fields are about them.
+	Partner       bool `protobuf:"varint,16,opt,name=partner,proto3" json:"partner,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Rejection) Reset() {
 	*x = Rejection{}
-	mi := &file_matchd_v1_match_proto_msgTypes[11]
+	mi := &file_matchd_v1_match_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1450,7 +1685,7 @@ func (x *Rejection) String() string {
 func (*Rejection) ProtoMessage() {}
 
 func (x *Rejection) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[11]
+	mi := &file_matchd_v1_match_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1463,7 +1698,7 @@ func (x *Rejection) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rejection.ProtoReflect.Descriptor instead.
 func (*Rejection) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{11}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Rejection) GetHospital() string {
@@ -1550,11 +1785,39 @@ func (x *Rejection) GetMembers() []string {
 	return nil
 }
 
+func (x *Rejection) GetSharedCap() string {
+	if x != nil {
+		return x.SharedCap
+	}
+	return ""
+}
+
+func (x *Rejection) GetSecuredSeats() int32 {
+	if x != nil {
+		return x.SecuredSeats
+	}
+	return 0
+}
+
+func (x *Rejection) GetPair() []string {
+	if x != nil {
+		return x.Pair
+	}
+	return nil
+}
+
+func (x *Rejection) GetPartner() bool {
+	if x != nil {
+		return x.Partner
+	}
+	return false
+}
+
 var File_matchd_v1_match_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_match_proto_rawDesc = "" +
 	"\n" +
-	"\x15matchd/v1/match.proto\x12\tmatchd.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x15matchd/v1/query.proto\"\xc1\x02\n" +
+	"\x15matchd/v1/match.proto\x12\tmatchd.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x15matchd/v1/query.proto\"\xff\x02\n" +
 	"\aOptions\x12/\n" +
 	"\bproposer\x18\x01 \x01(\x0e2\x13.matchd.v1.ProposerR\bproposer\x120\n" +
 	"\ttie_break\x18\x02 \x01(\x0e2\x13.matchd.v1.TieBreakR\btieBreak\x12\x12\n" +
@@ -1563,7 +1826,9 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\vmax_queries\x18\x05 \x01(\x03R\n" +
 	"maxQueries\x12(\n" +
 	"\x10max_search_steps\x18\x06 \x01(\x03R\x0emaxSearchSteps\x12@\n" +
-	"\x0eanswer_timeout\x18\a \x01(\v2\x19.google.protobuf.DurationR\ranswerTimeout\"\x99\b\n" +
+	"\x0eanswer_timeout\x18\a \x01(\v2\x19.google.protobuf.DurationR\ranswerTimeout\x12(\n" +
+	"\x10max_repair_steps\x18\b \x01(\x03R\x0emaxRepairSteps\x12\x12\n" +
+	"\x04fill\x18\t \x01(\bR\x04fill\"\xc4\b\n" +
 	"\x05Match\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12&\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x10.matchd.v1.StateR\x05state\x127\n" +
@@ -1588,35 +1853,52 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x10hospital_queries\x18\x11 \x03(\v2%.matchd.v1.Match.HospitalQueriesEntryR\x0fhospitalQueries\x12A\n" +
 	"\vhost_tokens\x18\x12 \x03(\v2 .matchd.v1.Match.HostTokensEntryR\n" +
 	"hostTokens\x12\x1c\n" +
-	"\ttruncated\x18\x13 \x01(\bR\ttruncated\x1aZ\n" +
+	"\ttruncated\x18\x13 \x01(\bR\ttruncated\x12)\n" +
+	"\x10closed_hospitals\x18\x14 \x03(\tR\x0fclosedHospitals\x1aZ\n" +
 	"\x14HospitalQueriesEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12,\n" +
 	"\x05value\x18\x02 \x01(\v2\x16.matchd.v1.QueryCountsR\x05value:\x028\x01\x1a=\n" +
 	"\x0fHostTokensEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"t\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xcd\x01\n" +
 	"\n" +
 	"Assignment\x12\x16\n" +
 	"\x06doctor\x18\x01 \x01(\tR\x06doctor\x12\x1f\n" +
 	"\bhospital\x18\x02 \x01(\tH\x00R\bhospital\x88\x01\x01\x12\x17\n" +
-	"\x04rank\x18\x03 \x01(\x05H\x01R\x04rank\x88\x01\x01B\v\n" +
+	"\x04rank\x18\x03 \x01(\x05H\x01R\x04rank\x88\x01\x01\x12\x1b\n" +
+	"\x06filled\x18\x04 \x01(\bH\x02R\x06filled\x88\x01\x01\x12!\n" +
+	"\twithdrawn\x18\x05 \x01(\bH\x03R\twithdrawn\x88\x01\x01B\v\n" +
 	"\t_hospitalB\a\n" +
-	"\x05_rank\"\x9d\x01\n" +
+	"\x05_rankB\t\n" +
+	"\a_filledB\f\n" +
+	"\n" +
+	"_withdrawn\"\x98\x02\n" +
 	"\tStability\x12,\n" +
 	"\averdict\x18\x01 \x01(\x0e2\x12.matchd.v1.VerdictR\averdict\x12(\n" +
 	"\x06blocks\x18\x02 \x03(\v2\x10.matchd.v1.BlockR\x06blocks\x12\x1a\n" +
 	"\bunproved\x18\x03 \x03(\tR\bunproved\x12\x1c\n" +
-	"\tunwilling\x18\x04 \x03(\tR\tunwilling\"=\n" +
+	"\tunwilling\x18\x04 \x03(\tR\tunwilling\x12\x1b\n" +
+	"\tover_caps\x18\x05 \x03(\tR\boverCaps\x12;\n" +
+	"\rcouple_blocks\x18\x06 \x03(\v2\x16.matchd.v1.CoupleBlockR\fcoupleBlocks\x12\x1f\n" +
+	"\vnone_exists\x18\a \x01(\bR\n" +
+	"noneExists\"}\n" +
 	"\x05Block\x12\x1a\n" +
 	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x18\n" +
-	"\adoctors\x18\x02 \x03(\tR\adoctors\"\x8e\x01\n" +
+	"\adoctors\x18\x02 \x03(\tR\adoctors\x12\x1d\n" +
+	"\n" +
+	"shared_cap\x18\x03 \x01(\tR\tsharedCap\x12\x1f\n" +
+	"\vbroken_rule\x18\x04 \x01(\tR\n" +
+	"brokenRule\"E\n" +
+	"\vCoupleBlock\x12\x18\n" +
+	"\adoctors\x18\x01 \x03(\tR\adoctors\x12\x1c\n" +
+	"\thospitals\x18\x02 \x03(\tR\thospitals\"\x8e\x01\n" +
 	"\vQueryCounts\x12\x16\n" +
 	"\x06verify\x18\x01 \x01(\x03R\x06verify\x12\x18\n" +
 	"\acompare\x18\x02 \x01(\x03R\acompare\x12\x14\n" +
 	"\x05value\x18\x03 \x01(\x03R\x05value\x12\x16\n" +
 	"\x06choose\x18\x04 \x01(\x03R\x06choose\x12\x1f\n" +
 	"\vround_trips\x18\x05 \x01(\x03R\n" +
-	"roundTrips\"\xfc\x01\n" +
+	"roundTrips\"\x91\x03\n" +
 	"\aSummary\x12\x18\n" +
 	"\adoctors\x18\x01 \x01(\x05R\adoctors\x12\x1c\n" +
 	"\thospitals\x18\x02 \x01(\x05R\thospitals\x12\x16\n" +
@@ -1625,7 +1907,13 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x05ranks\x18\x05 \x03(\v2\x14.matchd.v1.RankCountR\x05ranks\x12\x16\n" +
 	"\x06rounds\x18\x06 \x01(\x03R\x06rounds\x12\x1c\n" +
 	"\tproposals\x18\a \x01(\x03R\tproposals\x12#\n" +
-	"\rcritical_sets\x18\b \x01(\x03R\fcriticalSets\"9\n" +
+	"\rcritical_sets\x18\b \x01(\x03R\fcriticalSets\x12\x16\n" +
+	"\x06filled\x18\t \x01(\x05R\x06filled\x12\x1c\n" +
+	"\twithdrawn\x18\n" +
+	" \x01(\x05R\twithdrawn\x12!\n" +
+	"\frepair_moves\x18\v \x01(\x03R\vrepairMoves\x12(\n" +
+	"\rfewest_blocks\x18\f \x01(\x05H\x00R\ffewestBlocks\x88\x01\x01B\x10\n" +
+	"\x0e_fewest_blocks\"9\n" +
 	"\tRankCount\x12\x12\n" +
 	"\x04rank\x18\x01 \x01(\x05R\x04rank\x12\x18\n" +
 	"\adoctors\x18\x02 \x01(\x05R\adoctors\"\x84\x01\n" +
@@ -1633,7 +1921,7 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x04code\x18\x01 \x01(\x05R\x04code\x12\x18\n" +
 	"\amessage\x18\x02 \x01(\tR\amessage\x12\x16\n" +
 	"\x06reason\x18\x03 \x01(\tR\x06reason\x123\n" +
-	"\bevidence\x18\x04 \x03(\v2\x17.matchd.v1.JournalEntryR\bevidence\"\xa2\x02\n" +
+	"\bevidence\x18\x04 \x03(\v2\x17.matchd.v1.JournalEntryR\bevidence\"\xd9\x02\n" +
 	"\x0eHospitalResult\x12\x1a\n" +
 	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x16\n" +
 	"\x06placed\x18\x02 \x01(\x05R\x06placed\x12\x1f\n" +
@@ -1641,7 +1929,10 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x06cutoff\x18\x04 \x01(\x05H\x01R\x06cutoff\x88\x01\x01\x120\n" +
 	"\aqueries\x18\x05 \x01(\v2\x16.matchd.v1.QueryCountsR\aqueries\x12,\n" +
 	"\averdict\x18\x06 \x01(\x0e2\x12.matchd.v1.VerdictR\averdict\x12&\n" +
-	"\x05block\x18\a \x01(\v2\x10.matchd.v1.BlockR\x05blockB\v\n" +
+	"\x05block\x18\a \x01(\v2\x10.matchd.v1.BlockR\x05block\x12\x16\n" +
+	"\x06closed\x18\b \x01(\bR\x06closed\x12\x1d\n" +
+	"\n" +
+	"shared_cap\x18\t \x01(\tR\tsharedCapB\v\n" +
 	"\t_capacityB\t\n" +
 	"\a_cutoff\"\xb6\x01\n" +
 	"\vExplanation\x125\n" +
@@ -1652,7 +1943,7 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\n" +
 	"rejections\x18\x03 \x03(\v2\x14.matchd.v1.RejectionR\n" +
 	"rejections\x12&\n" +
-	"\x0fnext_page_token\x18\x04 \x01(\tR\rnextPageToken\"\xad\x05\n" +
+	"\x0fnext_page_token\x18\x04 \x01(\tR\rnextPageToken\"\x8f\a\n" +
 	"\tRejection\x12\x1a\n" +
 	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x12\n" +
 	"\x04rank\x18\x02 \x01(\x05R\x04rank\x123\n" +
@@ -1666,7 +1957,12 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x0elottery_cutoff\x18\n" +
 	" \x01(\tR\rlotteryCutoff\x12\x19\n" +
 	"\bset_size\x18\v \x01(\x05R\asetSize\x12\x18\n" +
-	"\amembers\x18\f \x03(\tR\amembers\"\x88\x02\n" +
+	"\amembers\x18\f \x03(\tR\amembers\x12\x1d\n" +
+	"\n" +
+	"shared_cap\x18\r \x01(\tR\tsharedCap\x12#\n" +
+	"\rsecured_seats\x18\x0e \x01(\x05R\fsecuredSeats\x12\x12\n" +
+	"\x04pair\x18\x0f \x03(\tR\x04pair\x12\x18\n" +
+	"\apartner\x18\x10 \x01(\bR\apartner\"\xf8\x02\n" +
 	"\x06Reason\x12\x16\n" +
 	"\x12REASON_UNSPECIFIED\x10\x00\x12\x15\n" +
 	"\x11REASON_NOT_RANKED\x10\x01\x12\x17\n" +
@@ -1679,7 +1975,12 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x0fREASON_CONFLICT\x10\b\x12\x12\n" +
 	"\x0eREASON_BLOCKED\x10\t\x12\x12\n" +
 	"\x0eREASON_UNKNOWN\x10\n" +
-	"B\b\n" +
+	"\x12\x13\n" +
+	"\x0fREASON_CAP_FULL\x10\v\x12\x19\n" +
+	"\x15REASON_SECURED_PLACES\x10\f\x12\x11\n" +
+	"\rREASON_CLOSED\x10\r\x12\x14\n" +
+	"\x10REASON_WITHDRAWN\x10\x0e\x12\x15\n" +
+	"\x11REASON_OVER_SEATS\x10\x0fB\b\n" +
 	"\x06_seatsB\t\n" +
 	"\a_cutoffB\x10\n" +
 	"\x0e_hospital_rank*R\n" +
@@ -1725,7 +2026,7 @@ func file_matchd_v1_match_proto_rawDescGZIP() []byte {
 }
 
 var file_matchd_v1_match_proto_enumTypes = make([]protoimpl.EnumInfo, 6)
-var file_matchd_v1_match_proto_msgTypes = make([]protoimpl.MessageInfo, 14)
+var file_matchd_v1_match_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
 var file_matchd_v1_match_proto_goTypes = []any{
 	(Proposer)(0),                 // 0: matchd.v1.Proposer
 	(TieBreak)(0),                 // 1: matchd.v1.TieBreak
@@ -1738,52 +2039,54 @@ var file_matchd_v1_match_proto_goTypes = []any{
 	(*Assignment)(nil),            // 8: matchd.v1.Assignment
 	(*Stability)(nil),             // 9: matchd.v1.Stability
 	(*Block)(nil),                 // 10: matchd.v1.Block
-	(*QueryCounts)(nil),           // 11: matchd.v1.QueryCounts
-	(*Summary)(nil),               // 12: matchd.v1.Summary
-	(*RankCount)(nil),             // 13: matchd.v1.RankCount
-	(*Failure)(nil),               // 14: matchd.v1.Failure
-	(*HospitalResult)(nil),        // 15: matchd.v1.HospitalResult
-	(*Explanation)(nil),           // 16: matchd.v1.Explanation
-	(*Rejection)(nil),             // 17: matchd.v1.Rejection
-	nil,                           // 18: matchd.v1.Match.HospitalQueriesEntry
-	nil,                           // 19: matchd.v1.Match.HostTokensEntry
-	(*durationpb.Duration)(nil),   // 20: google.protobuf.Duration
-	(*timestamppb.Timestamp)(nil), // 21: google.protobuf.Timestamp
-	(*JournalEntry)(nil),          // 22: matchd.v1.JournalEntry
+	(*CoupleBlock)(nil),           // 11: matchd.v1.CoupleBlock
+	(*QueryCounts)(nil),           // 12: matchd.v1.QueryCounts
+	(*Summary)(nil),               // 13: matchd.v1.Summary
+	(*RankCount)(nil),             // 14: matchd.v1.RankCount
+	(*Failure)(nil),               // 15: matchd.v1.Failure
+	(*HospitalResult)(nil),        // 16: matchd.v1.HospitalResult
+	(*Explanation)(nil),           // 17: matchd.v1.Explanation
+	(*Rejection)(nil),             // 18: matchd.v1.Rejection
+	nil,                           // 19: matchd.v1.Match.HospitalQueriesEntry
+	nil,                           // 20: matchd.v1.Match.HostTokensEntry
+	(*durationpb.Duration)(nil),   // 21: google.protobuf.Duration
+	(*timestamppb.Timestamp)(nil), // 22: google.protobuf.Timestamp
+	(*JournalEntry)(nil),          // 23: matchd.v1.JournalEntry
 }
 var file_matchd_v1_match_proto_depIdxs = []int32{
 	0,  // 0: matchd.v1.Options.proposer:type_name -> matchd.v1.Proposer
 	1,  // 1: matchd.v1.Options.tie_break:type_name -> matchd.v1.TieBreak
 	2,  // 2: matchd.v1.Options.algorithm:type_name -> matchd.v1.Algorithm
-	20, // 3: matchd.v1.Options.answer_timeout:type_name -> google.protobuf.Duration
+	21, // 3: matchd.v1.Options.answer_timeout:type_name -> google.protobuf.Duration
 	3,  // 4: matchd.v1.Match.state:type_name -> matchd.v1.State
 	8,  // 5: matchd.v1.Match.assignments:type_name -> matchd.v1.Assignment
 	9,  // 6: matchd.v1.Match.stability:type_name -> matchd.v1.Stability
-	11, // 7: matchd.v1.Match.queries:type_name -> matchd.v1.QueryCounts
+	12, // 7: matchd.v1.Match.queries:type_name -> matchd.v1.QueryCounts
 	6,  // 8: matchd.v1.Match.options:type_name -> matchd.v1.Options
-	12, // 9: matchd.v1.Match.summary:type_name -> matchd.v1.Summary
-	14, // 10: matchd.v1.Match.error:type_name -> matchd.v1.Failure
-	21, // 11: matchd.v1.Match.create_time:type_name -> google.protobuf.Timestamp
-	21, // 12: matchd.v1.Match.end_time:type_name -> google.protobuf.Timestamp
-	21, // 13: matchd.v1.Match.answer_deadline:type_name -> google.protobuf.Timestamp
-	18, // 14: matchd.v1.Match.hospital_queries:type_name -> matchd.v1.Match.HospitalQueriesEntry
-	19, // 15: matchd.v1.Match.host_tokens:type_name -> matchd.v1.Match.HostTokensEntry
+	13, // 9: matchd.v1.Match.summary:type_name -> matchd.v1.Summary
+	15, // 10: matchd.v1.Match.error:type_name -> matchd.v1.Failure
+	22, // 11: matchd.v1.Match.create_time:type_name -> google.protobuf.Timestamp
+	22, // 12: matchd.v1.Match.end_time:type_name -> google.protobuf.Timestamp
+	22, // 13: matchd.v1.Match.answer_deadline:type_name -> google.protobuf.Timestamp
+	19, // 14: matchd.v1.Match.hospital_queries:type_name -> matchd.v1.Match.HospitalQueriesEntry
+	20, // 15: matchd.v1.Match.host_tokens:type_name -> matchd.v1.Match.HostTokensEntry
 	4,  // 16: matchd.v1.Stability.verdict:type_name -> matchd.v1.Verdict
 	10, // 17: matchd.v1.Stability.blocks:type_name -> matchd.v1.Block
-	13, // 18: matchd.v1.Summary.ranks:type_name -> matchd.v1.RankCount
-	22, // 19: matchd.v1.Failure.evidence:type_name -> matchd.v1.JournalEntry
-	11, // 20: matchd.v1.HospitalResult.queries:type_name -> matchd.v1.QueryCounts
-	4,  // 21: matchd.v1.HospitalResult.verdict:type_name -> matchd.v1.Verdict
-	10, // 22: matchd.v1.HospitalResult.block:type_name -> matchd.v1.Block
-	8,  // 23: matchd.v1.Explanation.assignment:type_name -> matchd.v1.Assignment
-	17, // 24: matchd.v1.Explanation.rejections:type_name -> matchd.v1.Rejection
-	5,  // 25: matchd.v1.Rejection.reason:type_name -> matchd.v1.Rejection.Reason
-	11, // 26: matchd.v1.Match.HospitalQueriesEntry.value:type_name -> matchd.v1.QueryCounts
-	27, // [27:27] is the sub-list for method output_type
-	27, // [27:27] is the sub-list for method input_type
-	27, // [27:27] is the sub-list for extension type_name
-	27, // [27:27] is the sub-list for extension extendee
-	0,  // [0:27] is the sub-list for field type_name
+	11, // 18: matchd.v1.Stability.couple_blocks:type_name -> matchd.v1.CoupleBlock
+	14, // 19: matchd.v1.Summary.ranks:type_name -> matchd.v1.RankCount
+	23, // 20: matchd.v1.Failure.evidence:type_name -> matchd.v1.JournalEntry
+	12, // 21: matchd.v1.HospitalResult.queries:type_name -> matchd.v1.QueryCounts
+	4,  // 22: matchd.v1.HospitalResult.verdict:type_name -> matchd.v1.Verdict
+	10, // 23: matchd.v1.HospitalResult.block:type_name -> matchd.v1.Block
+	8,  // 24: matchd.v1.Explanation.assignment:type_name -> matchd.v1.Assignment
+	18, // 25: matchd.v1.Explanation.rejections:type_name -> matchd.v1.Rejection
+	5,  // 26: matchd.v1.Rejection.reason:type_name -> matchd.v1.Rejection.Reason
+	12, // 27: matchd.v1.Match.HospitalQueriesEntry.value:type_name -> matchd.v1.QueryCounts
+	28, // [28:28] is the sub-list for method output_type
+	28, // [28:28] is the sub-list for method input_type
+	28, // [28:28] is the sub-list for extension type_name
+	28, // [28:28] is the sub-list for extension extendee
+	0,  // [0:28] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_match_proto_init() }
@@ -1793,15 +2096,16 @@ func file_matchd_v1_match_proto_init() {
 	}
 	file_matchd_v1_query_proto_init()
 	file_matchd_v1_match_proto_msgTypes[2].OneofWrappers = []any{}
-	file_matchd_v1_match_proto_msgTypes[9].OneofWrappers = []any{}
-	file_matchd_v1_match_proto_msgTypes[11].OneofWrappers = []any{}
+	file_matchd_v1_match_proto_msgTypes[7].OneofWrappers = []any{}
+	file_matchd_v1_match_proto_msgTypes[10].OneofWrappers = []any{}
+	file_matchd_v1_match_proto_msgTypes[12].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_match_proto_rawDesc), len(file_matchd_v1_match_proto_rawDesc)),
 			NumEnums:      6,
-			NumMessages:   14,
+			NumMessages:   15,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

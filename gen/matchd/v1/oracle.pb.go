@@ -279,7 +279,11 @@ type Ranked struct {
 	// Upper limits by tag.
 	Quotas []*Quota `protobuf:"bytes,5,rep,name=quotas,proto3" json:"quotas,omitempty"`
 	// Seats that go first to doctors with a tag.
-	Reserves      []*Reserve `protobuf:"bytes,6,rep,name=reserves,proto3" json:"reserves,omitempty"`
+	Reserves []*Reserve `protobuf:"bytes,6,rep,name=reserves,proto3" json:"reserves,omitempty"`
+	// The fewest doctors that it runs with; short of that it is closed, and takes nobody. At most `capacity`. Default: 0.
+	Minimum int32 `protobuf:"varint,7,opt,name=minimum,proto3" json:"minimum,omitempty"`
+	// Lists of doctors, of each of which it takes one at most.
+	Conflicts     []*DoctorSet `protobuf:"bytes,8,rep,name=conflicts,proto3" json:"conflicts,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -352,6 +356,20 @@ func (x *Ranked) GetQuotas() []*Quota {
 func (x *Ranked) GetReserves() []*Reserve {
 	if x != nil {
 		return x.Reserves
+	}
+	return nil
+}
+
+func (x *Ranked) GetMinimum() int32 {
+	if x != nil {
+		return x.Minimum
+	}
+	return 0
+}
+
+func (x *Ranked) GetConflicts() []*DoctorSet {
+	if x != nil {
+		return x.Conflicts
 	}
 	return nil
 }
@@ -486,7 +504,9 @@ type Valuation struct {
 	// A limit on the members' total cost. Default: none.
 	Budget *Budget `protobuf:"bytes,7,opt,name=budget,proto3" json:"budget,omitempty"`
 	// Edges of a graph, a doctor at most once. The members' edges may close no cycle.
-	Forest        []*Edge `protobuf:"bytes,8,rep,name=forest,proto3" json:"forest,omitempty"`
+	Forest []*Edge `protobuf:"bytes,8,rep,name=forest,proto3" json:"forest,omitempty"`
+	// The fewest doctors that it runs with; short of that it is closed, and takes nobody. At most `capacity`. Default: 0.
+	Minimum       int32 `protobuf:"varint,9,opt,name=minimum,proto3" json:"minimum,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -575,6 +595,13 @@ func (x *Valuation) GetForest() []*Edge {
 		return x.Forest
 	}
 	return nil
+}
+
+func (x *Valuation) GetMinimum() int32 {
+	if x != nil {
+		return x.Minimum
+	}
+	return 0
 }
 
 // A bonus for the first few members with a tag.
@@ -1020,14 +1047,16 @@ const file_matchd_v1_oracle_proto_rawDesc = "" +
 	"\tvaluation\x18\x02 \x01(\v2\x14.matchd.v1.ValuationH\x00R\tvaluation\x12(\n" +
 	"\x05table\x18\x03 \x01(\v2\x10.matchd.v1.TableH\x00R\x05table\x121\n" +
 	"\bcallback\x18\x04 \x01(\v2\x13.matchd.v1.CallbackH\x00R\bcallbackB\x06\n" +
-	"\x04kind\"\xe9\x01\n" +
+	"\x04kind\"\xb7\x02\n" +
 	"\x06Ranked\x12\x1f\n" +
 	"\bcapacity\x18\x01 \x01(\x05H\x00R\bcapacity\x88\x01\x01\x12\x18\n" +
 	"\aranking\x18\x02 \x03(\tR\aranking\x12\x14\n" +
 	"\x05ranks\x18\x03 \x03(\x05R\x05ranks\x12'\n" +
 	"\x0faccept_unlisted\x18\x04 \x01(\bR\x0eacceptUnlisted\x12(\n" +
 	"\x06quotas\x18\x05 \x03(\v2\x10.matchd.v1.QuotaR\x06quotas\x12.\n" +
-	"\breserves\x18\x06 \x03(\v2\x12.matchd.v1.ReserveR\breservesB\v\n" +
+	"\breserves\x18\x06 \x03(\v2\x12.matchd.v1.ReserveR\breserves\x12\x18\n" +
+	"\aminimum\x18\a \x01(\x05R\aminimum\x122\n" +
+	"\tconflicts\x18\b \x03(\v2\x14.matchd.v1.DoctorSetR\tconflictsB\v\n" +
 	"\t_capacity\"8\n" +
 	"\x05Quota\x12\x10\n" +
 	"\x03tag\x18\x01 \x01(\tR\x03tag\x12\x15\n" +
@@ -1036,7 +1065,7 @@ const file_matchd_v1_oracle_proto_rawDesc = "" +
 	"\aReserve\x12\x10\n" +
 	"\x03tag\x18\x01 \x01(\tR\x03tag\x12\x19\n" +
 	"\x05seats\x18\x02 \x01(\x05H\x00R\x05seats\x88\x01\x01B\b\n" +
-	"\x06_seats\"\xbd\x03\n" +
+	"\x06_seats\"\xd7\x03\n" +
 	"\tValuation\x128\n" +
 	"\x06values\x18\x01 \x03(\v2 .matchd.v1.Valuation.ValuesEntryR\x06values\x12(\n" +
 	"\x06groups\x18\x02 \x03(\v2\x10.matchd.v1.GroupR\x06groups\x121\n" +
@@ -1045,7 +1074,8 @@ const file_matchd_v1_oracle_proto_rawDesc = "" +
 	"\x06quotas\x18\x05 \x03(\v2\x10.matchd.v1.QuotaR\x06quotas\x122\n" +
 	"\tconflicts\x18\x06 \x03(\v2\x14.matchd.v1.DoctorSetR\tconflicts\x12)\n" +
 	"\x06budget\x18\a \x01(\v2\x11.matchd.v1.BudgetR\x06budget\x12'\n" +
-	"\x06forest\x18\b \x03(\v2\x0f.matchd.v1.EdgeR\x06forest\x1a9\n" +
+	"\x06forest\x18\b \x03(\v2\x0f.matchd.v1.EdgeR\x06forest\x12\x18\n" +
+	"\aminimum\x18\t \x01(\x05R\aminimum\x1a9\n" +
 	"\vValuesEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01B\v\n" +
@@ -1138,23 +1168,24 @@ var file_matchd_v1_oracle_proto_depIdxs = []int32{
 	13, // 3: matchd.v1.Oracle.callback:type_name -> matchd.v1.Callback
 	4,  // 4: matchd.v1.Ranked.quotas:type_name -> matchd.v1.Quota
 	5,  // 5: matchd.v1.Ranked.reserves:type_name -> matchd.v1.Reserve
-	15, // 6: matchd.v1.Valuation.values:type_name -> matchd.v1.Valuation.ValuesEntry
-	7,  // 7: matchd.v1.Valuation.groups:type_name -> matchd.v1.Group
-	8,  // 8: matchd.v1.Valuation.positions:type_name -> matchd.v1.Position
-	4,  // 9: matchd.v1.Valuation.quotas:type_name -> matchd.v1.Quota
-	14, // 10: matchd.v1.Valuation.conflicts:type_name -> matchd.v1.DoctorSet
-	9,  // 11: matchd.v1.Valuation.budget:type_name -> matchd.v1.Budget
-	10, // 12: matchd.v1.Valuation.forest:type_name -> matchd.v1.Edge
-	16, // 13: matchd.v1.Position.values:type_name -> matchd.v1.Position.ValuesEntry
-	17, // 14: matchd.v1.Budget.costs:type_name -> matchd.v1.Budget.CostsEntry
-	12, // 15: matchd.v1.Table.sets:type_name -> matchd.v1.TableSet
-	1,  // 16: matchd.v1.Callback.answers:type_name -> matchd.v1.Callback.Answer
-	0,  // 17: matchd.v1.Callback.ties:type_name -> matchd.v1.Ties
-	18, // [18:18] is the sub-list for method output_type
-	18, // [18:18] is the sub-list for method input_type
-	18, // [18:18] is the sub-list for extension type_name
-	18, // [18:18] is the sub-list for extension extendee
-	0,  // [0:18] is the sub-list for field type_name
+	14, // 6: matchd.v1.Ranked.conflicts:type_name -> matchd.v1.DoctorSet
+	15, // 7: matchd.v1.Valuation.values:type_name -> matchd.v1.Valuation.ValuesEntry
+	7,  // 8: matchd.v1.Valuation.groups:type_name -> matchd.v1.Group
+	8,  // 9: matchd.v1.Valuation.positions:type_name -> matchd.v1.Position
+	4,  // 10: matchd.v1.Valuation.quotas:type_name -> matchd.v1.Quota
+	14, // 11: matchd.v1.Valuation.conflicts:type_name -> matchd.v1.DoctorSet
+	9,  // 12: matchd.v1.Valuation.budget:type_name -> matchd.v1.Budget
+	10, // 13: matchd.v1.Valuation.forest:type_name -> matchd.v1.Edge
+	16, // 14: matchd.v1.Position.values:type_name -> matchd.v1.Position.ValuesEntry
+	17, // 15: matchd.v1.Budget.costs:type_name -> matchd.v1.Budget.CostsEntry
+	12, // 16: matchd.v1.Table.sets:type_name -> matchd.v1.TableSet
+	1,  // 17: matchd.v1.Callback.answers:type_name -> matchd.v1.Callback.Answer
+	0,  // 18: matchd.v1.Callback.ties:type_name -> matchd.v1.Ties
+	19, // [19:19] is the sub-list for method output_type
+	19, // [19:19] is the sub-list for method input_type
+	19, // [19:19] is the sub-list for extension type_name
+	19, // [19:19] is the sub-list for extension extendee
+	0,  // [0:19] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_oracle_proto_init() }

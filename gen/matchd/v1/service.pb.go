@@ -792,7 +792,13 @@ type StoredInstance struct {
 	// When it was stored.
 	CreateTime *timestamppb.Timestamp `protobuf:"bytes,6,opt,name=create_time,json=createTime,proto3" json:"create_time,omitempty"`
 	// What is legal but looks like a mistake.
-	Warnings      []string `protobuf:"bytes,7,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	Warnings []string `protobuf:"bytes,7,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	// How many shared caps it has.
+	SharedCapCount int32 `protobuf:"varint,8,opt,name=shared_cap_count,json=sharedCapCount,proto3" json:"shared_cap_count,omitempty"`
+	// How many couples it has.
+	CoupleCount int32 `protobuf:"varint,9,opt,name=couple_count,json=coupleCount,proto3" json:"couple_count,omitempty"`
+	// How many of its hospitals have a minimum.
+	MinimumCount  int32 `protobuf:"varint,10,opt,name=minimum_count,json=minimumCount,proto3" json:"minimum_count,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -874,6 +880,27 @@ func (x *StoredInstance) GetWarnings() []string {
 		return x.Warnings
 	}
 	return nil
+}
+
+func (x *StoredInstance) GetSharedCapCount() int32 {
+	if x != nil {
+		return x.SharedCapCount
+	}
+	return 0
+}
+
+func (x *StoredInstance) GetCoupleCount() int32 {
+	if x != nil {
+		return x.CoupleCount
+	}
+	return 0
+}
+
+func (x *StoredInstance) GetMinimumCount() int32 {
+	if x != nil {
+		return x.MinimumCount
+	}
+	return 0
 }
 
 // Names an instance.
@@ -2901,7 +2928,7 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\binstance\x18\x01 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x121\n" +
 	"\x06stored\x18\x02 \x01(\v2\x19.matchd.v1.StoredInstanceR\x06stored\x12\x14\n" +
 	"\x05notes\x18\x03 \x03(\tR\x05notes\x12\x1a\n" +
-	"\bwarnings\x18\x04 \x03(\tR\bwarnings\"\x82\x02\n" +
+	"\bwarnings\x18\x04 \x03(\tR\bwarnings\"\xf4\x02\n" +
 	"\x0eStoredInstance\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x16\n" +
 	"\x06digest\x18\x02 \x01(\tR\x06digest\x12!\n" +
@@ -2910,7 +2937,11 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\x0ecallback_count\x18\x05 \x01(\x05R\rcallbackCount\x12;\n" +
 	"\vcreate_time\x18\x06 \x01(\v2\x1a.google.protobuf.TimestampR\n" +
 	"createTime\x12\x1a\n" +
-	"\bwarnings\x18\a \x03(\tR\bwarnings\"$\n" +
+	"\bwarnings\x18\a \x03(\tR\bwarnings\x12(\n" +
+	"\x10shared_cap_count\x18\b \x01(\x05R\x0esharedCapCount\x12!\n" +
+	"\fcouple_count\x18\t \x01(\x05R\vcoupleCount\x12#\n" +
+	"\rminimum_count\x18\n" +
+	" \x01(\x05R\fminimumCount\"$\n" +
 	"\x12GetInstanceRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"A\n" +
 	"\x17DownloadInstanceRequest\x12\x0e\n" +

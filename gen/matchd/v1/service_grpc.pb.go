@@ -71,8 +71,8 @@ type MatchServiceClient interface {
 	// Stores an instance, which never changes. The same id and content again returns what exists;
 	// other content is ALREADY_EXISTS.
 	CreateInstance(ctx context.Context, in *Instance, opts ...grpc.CallOption) (*StoredInstance, error)
-	// CreateInstance in parts, whose doctors and hospitals are joined in order. Any part may give the
-	// id. Nothing is stored unless the stream is closed cleanly.
+	// CreateInstance in parts, whose lists are joined in order. Any part may give the id or the
+	// title. Nothing is stored unless the stream is closed cleanly.
 	UploadInstance(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[Instance, StoredInstance], error)
 	// Describes a stored instance.
 	GetInstance(ctx context.Context, in *GetInstanceRequest, opts ...grpc.CallOption) (*StoredInstance, error)
@@ -441,8 +441,8 @@ type MatchServiceServer interface {
 	// Stores an instance, which never changes. The same id and content again returns what exists;
 	// other content is ALREADY_EXISTS.
 	CreateInstance(context.Context, *Instance) (*StoredInstance, error)
-	// CreateInstance in parts, whose doctors and hospitals are joined in order. Any part may give the
-	// id. Nothing is stored unless the stream is closed cleanly.
+	// CreateInstance in parts, whose lists are joined in order. Any part may give the id or the
+	// title. Nothing is stored unless the stream is closed cleanly.
 	UploadInstance(grpc.ClientStreamingServer[Instance, StoredInstance]) error
 	// Describes a stored instance.
 	GetInstance(context.Context, *GetInstanceRequest) (*StoredInstance, error)

@@ -55,7 +55,7 @@ type Limits struct {
 	RequestBytes, InstanceBytes, ImportBytes Limit
 	Doctors, Hospitals, Callbacks, Entries   Limit
 	IDBytes, Tags, TableRows                 Limit
-	Queries, SearchSteps                     Limit
+	Queries, SearchSteps, RepairSteps        Limit
 }
 
 // Default returns limits within which a market of a million doctors fits.
@@ -74,6 +74,7 @@ func Default() Limits {
 		TableRows:     limit("max-table-rows", "sets in one table oracle", 100_000),
 		Queries:       limit("max-queries", "queries in one run", 20_000_000),
 		SearchSteps:   limit("max-search-steps", "steps of exact search in one run", 500_000_000),
+		RepairSteps:   limit("max-repair-steps", "steps of the search for a stable matching in one run", 1_000_000_000),
 	}
 }
 
@@ -88,6 +89,7 @@ func Local() Limits {
 	l.ImportBytes.Value = 1 << 30
 	l.Queries.OnlyDefault = true
 	l.SearchSteps.OnlyDefault = true
+	l.RepairSteps.OnlyDefault = true
 	for _, limit := range l.All() {
 		limit.Flag = "" // the flags are the server's
 	}
@@ -101,6 +103,6 @@ const Most = 1<<31 - 1
 func (l *Limits) All() []*Limit {
 	return []*Limit{
 		&l.RequestBytes, &l.InstanceBytes, &l.ImportBytes, &l.Doctors, &l.Hospitals, &l.Callbacks, &l.Entries,
-		&l.IDBytes, &l.Tags, &l.TableRows, &l.Queries, &l.SearchSteps,
+		&l.IDBytes, &l.Tags, &l.TableRows, &l.Queries, &l.SearchSteps, &l.RepairSteps,
 	}
 }
