@@ -16,9 +16,11 @@ type Binder struct {
 	// they are marked or admitted. Once the pool is closed it holds a member's index in it, plus one.
 	number []int32
 
+	hospital   *Hospital
 	listed     bool
 	candidates []int32
 	admitted   []admission
+	unsecured  []admission // scratch
 	pool       []int32
 	tagged     tagSorter
 }
@@ -69,7 +71,12 @@ func (b *Binder) bind(h int32, candidates []int32, listed bool) Bound {
 	b.admitted = b.admitted[:0]
 	b.pool = b.pool[:0]
 
-	preference := b.market.Hospitals[h].oracle.bind(b)
+	b.hospital = &b.market.Hospitals[h]
+	if b.hospital.Withdrawn {
+		b.closePool()
+		return Bound{Preference: (&oracle.Spec{Ranked: true}).Prepare()}
+	}
+	preference := b.hospital.oracle.bind(b)
 	return Bound{Preference: preference, Pool: b.pool}
 }
 
@@ -123,6 +130,43 @@ func (b *Binder) sortByLuck() {
 
 func (b *Binder) sortByRankAndLuck() {
 	slices.SortFunc(b.admitted, func(x, y admission) int { return cmp.Or(cmp.Compare(x.rank, y.rank), cmp.Compare(x.luck, y.luck)) })
+}
+
+// moveSecuredFirst keeps the order among the secured, and among the others.
+func (b *Binder) moveSecuredFirst() {
+	if len(b.hospital.secured) == 0 {
+		return
+	}
+	b.unsecured = b.unsecured[:0]
+	secured := b.admitted[:0]
+	for _, a := range b.admitted {
+		if b.isSecured(a.doctor) {
+			secured = append(secured, a)
+		} else {
+			b.unsecured = append(b.unsecured, a)
+		}
+	}
+	copy(b.admitted[len(secured):], b.unsecured)
+}
+
+func (b *Binder) isSecured(d int32) bool {
+	h := b.market.SecuredAt(d)
+	return h != Unplaced && &b.market.Hospitals[h] == b.hospital
+}
+
+// secured marks the doctors with a secured place here, by index in the pool. It is nil if there are none.
+func (b *Binder) secured() (marks []bool) {
+	for _, d := range b.hospital.secured {
+		index := b.IndexOf(d)
+		if index < 0 {
+			continue
+		}
+		if marks == nil {
+			marks = make([]bool, len(b.pool))
+		}
+		marks[index] = true
+	}
+	return marks
 }
 
 // closePool numbers the admitted doctors in their present order. IndexOf and SetOf work from then on.

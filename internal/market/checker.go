@@ -16,9 +16,10 @@ import (
 // checker validates elements of an instance on one core, and keeps what it finds wrong.
 type checker struct {
 	*compiler
-	at      place
-	found   []problem
-	omitted int // problems past invalid.MaxProblems, which are only counted
+	at       place
+	hospital *Hospital // if that is the element
+	found    []problem
+	omitted  int // problems past invalid.MaxProblems, which are only counted
 
 	// listedIn holds, for each doctor or hospital, the number of the last list that named it.
 	listedIn []int32
@@ -59,8 +60,15 @@ func (c *checker) enter(at place, message proto.Message) {
 func (c *checker) within(list string, i int, check func()) {
 	before := len(c.found)
 	check()
-	for j := before; j < len(c.found); j++ {
-		c.found[j].field = element(list, i) + c.found[j].field
+	if len(c.found) > before {
+		c.prefixProblems(before, element(list, i))
+	}
+}
+
+// prefixProblems puts a path before the fields of the problems found since there were the given number.
+func (c *checker) prefixProblems(since int, path string) {
+	for i := since; i < len(c.found); i++ {
+		c.found[i].field = path + c.found[i].field
 	}
 }
 
@@ -132,6 +140,26 @@ func (c *checker) requiredCount(field string, n *int32) int {
 		c.fail(field, fmt.Sprintf("is %d; it cannot be negative", *n))
 	}
 	return int(*n)
+}
+
+// wasJustListed reports whether the list of doctors that was resolved last names a doctor.
+func (c *checker) wasJustListed(d int32) bool { return c.listedIn[d] == c.lists }
+
+// minimum checks a hospital's optional minimum.
+func (c *checker) minimum(field string, minimum int32, capacity int) int {
+	if minimum > 0 && int(minimum) > capacity {
+		c.fail(field, fmt.Sprintf("is %d, which is above the capacity of %d", minimum, capacity))
+	}
+	return c.requiredCount(field, &minimum)
+}
+
+// maxLabelBytes bounds a title or a name.
+const maxLabelBytes = 1024
+
+func (c *checker) checkLabel(field, label string) {
+	if len(label) > maxLabelBytes {
+		c.fail(field, fmt.Sprintf("is longer than %d bytes", maxLabelBytes))
+	}
 }
 
 // checkKnownFields checks that a message, which may be nil, has no unknown field.

@@ -2,7 +2,6 @@ package market
 
 import (
 	"fmt"
-	"slices"
 	"sync"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -21,13 +20,19 @@ func Compile(instance *pb.Instance, l limits.Limits) (*Market, error) {
 		return nil, err
 	}
 
-	c := &compiler{Market: &Market{ID: instance.GetId()}, instance: instance}
+	c := &compiler{Market: &Market{ID: instance.GetId(), Title: instance.GetTitle()}, instance: instance}
 	if err := parallel.All(c.indexDoctors, c.indexHospitals); err != nil {
 		return nil, err
+	}
+	if len(instance.GetCouples()) > 0 {
+		c.compileCouples()
+		c.layOutRankings()
 	}
 	if err := c.each(len(c.Doctors), c.compileDoctor); err != nil {
 		return nil, err
 	}
+	c.listSecured()
+	c.compileCaps()
 	if err := c.each(len(c.Hospitals), c.compileHospital); err != nil {
 		return nil, err
 	}
@@ -81,6 +86,12 @@ func (c *compiler) problems() *invalid.Error {
 	if cause := UnknownField(c.instance); cause != "" {
 		problems.Add("instance", "instance: "+cause)
 	}
+	if len(c.Title) > maxLabelBytes {
+		problems.Add("title", fmt.Sprintf("title: is longer than %d bytes", maxLabelBytes))
+	}
+	if len(c.Couples) > 0 && len(c.SharedCaps) > 0 {
+		problems.Add("couples", "couples: do not combine with sharedCaps, since stability is not defined for both together")
+	}
 	gatherProblems(c.checkers, problems)
 	return problems
 }
@@ -114,58 +125,16 @@ func (c *compiler) indexHospitals() error {
 	}
 	c.hospitalIndex = c.indexIDs("hospitals", "hospital", ids)
 	c.Hospitals = make([]Hospital, len(ids))
-	c.layOutRankings()
+	if len(c.instance.GetCouples()) == 0 { // whose rankings need both indexes first
+		c.layOutRankings()
+	}
 	return nil
-}
-
-func (c *compiler) layOutRankings() {
-	doctors := c.instance.GetDoctors()
-	c.Start = make([]int32, len(doctors)+1)
-	var anyRanks, anyTags bool
-	for d, doctor := range doctors {
-		c.Start[d+1] = c.Start[d] + int32(len(doctor.GetRanking()))
-		anyRanks = anyRanks || len(doctor.GetRanks()) > 0
-		anyTags = anyTags || len(doctor.GetTags()) > 0
-	}
-	c.Choices = make([]int32, c.Start[len(doctors)])
-	if anyRanks {
-		c.ranks = make([]int32, len(c.Choices))
-	}
-	if anyTags {
-		c.numberTags(doctors)
-	}
-}
-
-func (c *compiler) compileDoctor(check *checker, d int) {
-	doctor := c.instance.GetDoctors()[d]
-	check.enter(place{"doctors", d, doctor.GetId()}, doctor)
-	start := c.Start[d]
-	end := c.Start[d+1]
-	check.resolve("ranking", doctor.GetRanking(), c.hospitalIndex, c.Choices[start:end])
-	check.checkRanks("ranks", doctor.GetRanks(), len(doctor.GetRanking()))
-	if c.ranks != nil {
-		fillRanks(c.ranks[start:end], doctor.GetRanks())
-	}
-	if i := slices.Index(doctor.GetTags(), ""); i >= 0 {
-		check.fail(element("tags", i), "is empty")
-	}
-}
-
-// fillRanks copies the given ranks, and counts on by one from where they end.
-func fillRanks(ranks, given []int32) {
-	last := int32(0)
-	for i := range ranks {
-		ranks[i] = last + 1
-		if i < len(given) {
-			ranks[i] = given[i]
-		}
-		last = ranks[i]
-	}
 }
 
 func (c *compiler) compileHospital(check *checker, h int) {
 	source := c.instance.GetHospitals()[h]
 	check.enter(place{"hospitals", h, source.GetId()}, source)
+	check.checkLabel("name", source.GetName())
 	check.checkKnownFields("oracle", source.GetOracle())
 	hospital := &c.Hospitals[h]
 	hospital.ID = source.GetId()
@@ -174,5 +143,22 @@ func (c *compiler) compileHospital(check *checker, h int) {
 		check.fail("oracle", "is missing; give one of "+listOfKinds())
 		return
 	}
+	check.hospital = hospital
 	hospital.Traits = hospital.oracle.validate(check, source.GetOracle())
+
+	if source.GetWithdrawn() {
+		hospital.Withdrawn = true
+		hospital.Traits = Traits{IsSpec: true, Strict: true} // it binds to a ranking of nobody, with no seats
+	}
+	if hospital.IsSpec {
+		return
+	}
+	if hospital.SharedCap != nil {
+		check.fail("oracle", fmt.Sprintf("is a %s, which cannot be under a shared cap, as it is under %s; use ranked or valuation",
+			hospital.Kind, invalid.Quote(hospital.SharedCap.ID)))
+	}
+	if len(hospital.secured) > 0 {
+		check.fail("oracle", fmt.Sprintf("is a %s, which cannot keep the secured places of %s; use ranked or valuation",
+			hospital.Kind, invalid.List(c.Names(hospital.secured))))
+	}
 }

@@ -20,9 +20,30 @@ func (m *Market) computeDigest() string {
 	w.count(len(m.Hospitals))
 	for h := range m.Hospitals {
 		hospital := &m.Hospitals[h]
+		w.element = h
 		w.text(hospital.ID)
 		w.text(hospital.Kind)
 		hospital.oracle.digest(w)
+		if hospital.Minimum > 0 {
+			w.later("minimum", func(w *digestWriter) { w.count(hospital.Minimum) })
+		}
+		if hospital.Withdrawn {
+			w.later("withdrawn hospital", func(*digestWriter) {})
+		}
+	}
+	for i := range m.SharedCaps {
+		w.element = i
+		w.later("shared cap", m.SharedCaps[i].digest)
+	}
+	for i := range m.Couples {
+		w.element = i
+		w.later("couple", m.Couples[i].digest)
+	}
+
+	for _, addition := range w.additions {
+		w.text(addition.name)
+		w.count(addition.element)
+		addition.write(w)
 	}
 	w.hash.Write(w.buffer)
 	return "v1:sha256:" + hex.EncodeToString(w.hash.Sum(nil))
@@ -30,11 +51,23 @@ func (m *Market) computeDigest() string {
 
 func (m *Market) digestDoctor(w *digestWriter, d int32) {
 	w.text(m.Doctors[d])
-	w.list(m.Ranking(d))
-	if m.ranks == nil {
+	switch {
+	case m.CoupleOf(d) != nil:
+		w.list(nil)
 		w.ranks(nil)
-	} else {
+	case m.ranks == nil:
+		w.list(m.Ranking(d))
+		w.ranks(nil)
+	default:
+		w.list(m.Ranking(d))
 		w.ranks(m.ranks[m.Start[d]:m.Start[d+1]])
+	}
+	w.element = int(d)
+	if h := m.SecuredAt(d); h != Unplaced {
+		w.later("secured", func(w *digestWriter) { w.count(int(h)) })
+	}
+	if m.HasWithdrawn(d) {
+		w.later("withdrawn doctor", func(*digestWriter) {})
 	}
 
 	var tags []string
@@ -55,6 +88,22 @@ const flushAt = 32 << 10
 type digestWriter struct {
 	hash   hash.Hash
 	buffer []byte
+
+	element   int // the place in its list of the doctor, hospital, cap or couple being written
+	additions []addition
+}
+
+// addition is a rule that the first release did not have.
+type addition struct {
+	name    string
+	element int
+	write   func(*digestWriter)
+}
+
+// later adds a rule of the current element to the end of the form. Call it only for a rule that is used,
+// so that an instance without the rule keeps the digest that it had before there was one.
+func (w *digestWriter) later(name string, write func(*digestWriter)) {
+	w.additions = append(w.additions, addition{name, w.element, write})
 }
 
 func (w *digestWriter) amounts(amounts []amount) {

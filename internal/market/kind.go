@@ -16,6 +16,7 @@ type oracleKind interface {
 	// count measures the message for the limits. It is called on an empty value, before validate.
 	count(source *pb.Oracle) oracleSize
 	// validate reports each problem with the message to the checker, and keeps what the other methods need.
+	// c.hospital is the hospital that it belongs to.
 	validate(c *checker, source *pb.Oracle) Traits
 	// digest writes everything that can change a choice. Once released, what it writes never changes.
 	digest(w *digestWriter)
@@ -27,6 +28,11 @@ type oracleKind interface {
 type Traits struct {
 	// Capacity is oracle.Unlimited if it states none.
 	Capacity int
+	// Minimum is the fewest doctors that it runs with, or 0.
+	Minimum int
+	// IsSpec says that it binds to an oracle.Spec, with the binder's secured doctors. Only such a
+	// hospital may be secured, or be under a shared cap.
+	IsSpec bool
 	// Strict says that no two feasible sets are equally good, so the order of luck cannot matter.
 	Strict bool
 	// AcceptsUnlisted says that a doctor whom it does not name is acceptable.

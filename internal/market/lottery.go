@@ -44,13 +44,21 @@ func (l *Lottery) Multiple() bool { return l.kind == pb.TieBreak_TIE_BREAK_MULTI
 // Doctors returns all doctors: luckiest first under a single lottery, and else in the instance's order.
 func (l *Lottery) Doctors() []int32 { return l.doctors() }
 
-// DoctorNumber returns a doctor's number at a hospital.
+// DoctorNumber returns a doctor's number at a hospital. The hospitals under a cap that has a ranking share
+// one draw, since a cap can honour its ranking only if they break its ties alike.
 func (l *Lottery) DoctorNumber(d, h int32) uint64 {
-	if l.Multiple() {
-		return draw("doctor", l.seed, l.market.Doctors[d], l.market.Hospitals[h].ID)
+	if !l.Multiple() {
+		return draw("doctor", l.seed, l.market.Doctors[d])
 	}
-	return draw("doctor", l.seed, l.market.Doctors[d])
+	hospital := &l.market.Hospitals[h]
+	if shared := hospital.SharedCap; shared != nil && shared.HasRanking() {
+		return draw("doctor", l.seed, l.market.Doctors[d], shared.ID)
+	}
+	return draw("doctor", l.seed, l.market.Doctors[d], hospital.ID)
 }
+
+// SearchSeed returns the number that seeds the search for a stable matching.
+func (l *Lottery) SearchSeed() uint64 { return draw("search", l.seed) }
 
 func (l *Lottery) hospitalNumber(h, d int32) uint64 {
 	if l.Multiple() {
@@ -70,11 +78,9 @@ func (l *Lottery) sortDoctors(h int32, doctors []int32) {
 	sortByNumber(doctors, number, id)
 }
 
-// BreakTies reorders a copy of a doctor's ranking so that the luckiest of each tie comes first.
+// BreakTies reorders a copy of a doctor's ranking so that the luckiest of each tie comes first. Their
+// secured hospital comes before even that, so that nobody leaves a secured place for one that is no better.
 func (l *Lottery) BreakTies(d int32, ranking []int32) {
-	if l.Listed() {
-		return
-	}
 	m := l.market
 	rankAt := func(place int) int32 { return m.Rank(d, m.Start[d]+int32(place)) }
 	number := func(h int32) uint64 { return l.hospitalNumber(h, d) }
@@ -84,8 +90,13 @@ func (l *Lottery) BreakTies(d int32, ranking []int32) {
 		for end < len(ranking) && rankAt(end) == rankAt(start) {
 			end++
 		}
-		if end-start > 1 {
-			sortByNumber(ranking[start:end], number, id)
+		tie := ranking[start:end]
+		if len(tie) > 1 && !l.Listed() {
+			sortByNumber(tie, number, id)
+		}
+		if secured := slices.Index(tie, m.SecuredAt(d)); secured > 0 {
+			copy(tie[1:], tie[:secured])
+			tie[0] = m.SecuredAt(d)
 		}
 		start = end
 	}

@@ -15,14 +15,24 @@ import (
 
 // Market is a valid instance. It never changes, so it may be shared.
 type Market struct {
-	ID        string
-	Doctors   []string
-	Hospitals []Hospital
-	Warnings  []string
+	ID         string
+	Title      string
+	Doctors    []string
+	Hospitals  []Hospital
+	SharedCaps []SharedCap
+	Couples    []Couple
+	Warnings   []string
 
-	// Doctor d's ranking is Choices[Start[d]:Start[d+1]]. Those indices are d's entries.
+	// Doctor d's ranking is Choices[Start[d]:Start[d+1]]. Those indices are d's entries. It ends with
+	// their secured hospital if they did not list that, and is empty if they have withdrawn. For a member
+	// of a couple it is the hospitals that their pairs name for them, in no order that means anything.
 	Start, Choices []int32
 	ranks          []int32 // by entry; nil if no doctor gives any
+
+	// Each of these is by doctor, and nil if no doctor needs it.
+	securedAt []int32
+	coupleOf  []int32
+	withdrawn []bool
 
 	tagNames       []string
 	tagStart, tags []int32 // as Start and Choices; nil if no doctor has any
@@ -37,8 +47,12 @@ type Hospital struct {
 	// Kind names its kind of oracle, as the field of the Oracle message does.
 	Kind string
 	Traits
+	// SharedCap is the cap that it is under, or nil.
+	SharedCap *SharedCap
+	Withdrawn bool
 
-	oracle oracleKind
+	secured []int32 // the doctors who have secured it
+	oracle  oracleKind
 }
 
 // Ranking returns a doctor's hospitals, best first.
@@ -65,8 +79,23 @@ func (m *Market) Entry(d, h int32) int32 {
 	return -1
 }
 
+// SecuredAt returns the hospital where a doctor has a secured place, or Unplaced.
+func (m *Market) SecuredAt(d int32) int32 {
+	if m.securedAt == nil {
+		return Unplaced
+	}
+	return m.securedAt[d]
+}
+
+// HasWithdrawn reports whether a doctor has left the match.
+func (m *Market) HasWithdrawn(d int32) bool { return m.withdrawn != nil && m.withdrawn[d] }
+
 // Preferred returns the hospitals that a doctor ranks strictly above h: all of them if h is not ranked.
+// A member of a couple prefers no hospital by itself.
 func (m *Market) Preferred(d, h int32) []int32 {
+	if m.CoupleOf(d) != nil {
+		return nil
+	}
 	end := m.Entry(d, h)
 	if end < 0 {
 		return m.Ranking(d)
@@ -123,14 +152,28 @@ func (m *Market) FindHospital(id, field string, problems *invalid.Error) int32 {
 
 // Describe returns the market's id, digest, counts and warnings.
 func (m *Market) Describe() *pb.StoredInstance {
-	return &pb.StoredInstance{
-		Id:            m.ID,
-		Digest:        m.Digest(),
-		Warnings:      m.Warnings,
-		DoctorCount:   int32(len(m.Doctors)),
-		HospitalCount: int32(len(m.Hospitals)),
-		CallbackCount: int32(len(m.Callbacks())),
+	description := m.Count()
+	description.Id = m.ID
+	description.Digest = m.Digest()
+	description.Warnings = m.Warnings
+	return description
+}
+
+// Count returns the counts of Describe alone.
+func (m *Market) Count() *pb.StoredInstance {
+	counts := &pb.StoredInstance{
+		DoctorCount:    int32(len(m.Doctors)),
+		HospitalCount:  int32(len(m.Hospitals)),
+		CallbackCount:  int32(len(m.Callbacks())),
+		SharedCapCount: int32(len(m.SharedCaps)),
+		CoupleCount:    int32(len(m.Couples)),
 	}
+	for h := range m.Hospitals {
+		if m.Hospitals[h].Minimum > 0 {
+			counts.MinimumCount++
+		}
+	}
+	return counts
 }
 
 // Digest identifies the market's content.

@@ -63,6 +63,9 @@ func TestBadSpecs(t *testing.T) {
 		`"ranked": {"capacity": 1, "quotas": [{"tag": "x"}]}`:                   "ranked.quotas[0].max is missing",
 		`"ranked": {"capacity": 1, "reserves": [{"tag": "x", "seats": -2}]}`:    "ranked.reserves[0].seats is -2",
 		`"ranked": {"capacity": 1, "reserves": [{"seats": 2}]}`:                 "ranked.reserves[0].tag is missing",
+		`"ranked": {"capacity": 1, "minimum": 2}`:                               "ranked.minimum is 2, which is above the capacity of 1",
+		`"valuation": {"minimum": -1}`:                                          "valuation.minimum is -1",
+		`"ranked": {"capacity": 1, "conflicts": [{"doctors": ["c"]}]}`:          "ranked.conflicts[0].doctors[0] names unknown",
 		`"valuation": {"values": {"a": "NaN"}}`:                                 `values["a"] is NaN`,
 		`"valuation": {"values": {"a": "-Infinity"}}`:                           `values["a"] is -Inf`,
 		`"valuation": {"values": {"c": 1}}`:                                     `values["c"] names unknown doctor`,
@@ -83,6 +86,41 @@ func TestBadSpecs(t *testing.T) {
 	} {
 		if got := problems(t, withOracle(t, oracle)); len(got.Problems) != 1 || !strings.Contains(got.Error(), want) {
 			t.Errorf("%s: got %v", oracle, got)
+		}
+	}
+}
+
+func TestBadRulesAcrossHospitals(t *testing.T) {
+	const hospitals = `"hospitals": [{"id": "r", "oracle": {"ranked": {"capacity": 1}}}, {"id": "t", "oracle": {"table": {}}}]`
+	const two = `"doctors": [{"id": "a"}, {"id": "b"}], `
+	couple := func(pairs string) string { return `"couples": [{"doctors": ["a", "b"], "ranking": [` + pairs + `]}]` }
+	for _, test := range []struct{ fields, want string }{
+		{`"doctors": [{"id": "a", "secured": "rr"}]`, `doctors[0] "a": secured names unknown hospital "rr"; did you mean "r"?`},
+		{`"doctors": [{"id": "a", "secured": "t"}]`, `hospitals[1] "t": oracle is a table, which cannot keep the secured places of "a"`},
+		{`"doctors": [{"id": "a", "withdrawn": true, "ranking": ["x"]}]`, `ranking[0] names unknown hospital`},
+		{`"sharedCaps": [{"id": "s", "hospitals": ["r"]}]`, `sharedCaps[0] "s": capacity is missing`},
+		{`"sharedCaps": [{"id": "s", "capacity": 1}]`, `hospitals is empty`},
+		{`"sharedCaps": [{"id": "s", "capacity": 1, "hospitals": ["x"]}]`, `hospitals[0] names unknown hospital "x"`},
+		{`"sharedCaps": [{"id": "s", "capacity": 1, "hospitals": ["t"]}]`, `is a table, which cannot be under a shared cap`},
+		{`"sharedCaps": [{"id": "s", "capacity": 1, "hospitals": ["r"], "ranking": ["x"]}]`, `sharedCaps[0] "s": ranking[0] names unknown doctor`},
+		{two + `"sharedCaps": [{"id": "s", "capacity": 1, "hospitals": ["r"], "ranking": ["a", "b"], "ranks": [1]}]`, `ranks has 1 numbers`},
+		{`"sharedCaps": [{"id": "s", "capacity": 1, "hospitals": ["r"]}, {"id": "z", "capacity": 1, "hospitals": ["r"]}]`,
+			`sharedCaps[1] "z": hospitals[0] names hospital "r", which is under the cap "s" too`},
+		{two + couple("") + `, "sharedCaps": [{"id": "s", "capacity": 1, "hospitals": ["r"]}]`, `couples: do not combine with sharedCaps`},
+		{two + `"couples": [{"doctors": ["a"]}]`, `couples[0] "a": doctors has 1 ids`},
+		{two + `"couples": [{"doctors": ["a", "a"]}]`, `names doctor "a" a second time`},
+		{two + `"couples": [{"doctors": ["a", "x"], "ranking": [{"hospitals": ["r", "r"]}]}]`, `doctors[1] names unknown doctor "x"`},
+		{`"doctors": [{"id": "a"}, {"id": "b"}, {"id": "c"}], "couples": [{"doctors": ["a", "b"]}, {"doctors": ["c", "b"]}]`, `who is in couples[0] too`},
+		{`"doctors": [{"id": "a", "ranking": ["r"]}, {"id": "b"}], ` + couple(""), `who has a ranking of their own`},
+		{`"doctors": [{"id": "a", "secured": "r"}, {"id": "b"}], ` + couple(""), `who has a secured place`},
+		{`"doctors": [{"id": "a", "withdrawn": true}, {"id": "b"}], ` + couple(""), `withdraw both`},
+		{two + couple(`{"hospitals": ["r"]}`), `couples[0] "a and b": ranking[0].hospitals has 1 ids`},
+		{two + couple(`{"hospitals": ["", ""]}`), `leaves both unplaced`},
+		{two + couple(`{"hospitals": ["r", "x"]}`), `ranking[0].hospitals[1] names unknown hospital "x"`},
+		{two + couple(`{"hospitals": ["r", "t"]}, {"hospitals": ["r", "t"]}`), `ranking[1] lists a pair twice`},
+	} {
+		if got := problems(t, mt.Parse(t, "{"+test.fields+", "+hospitals+"}")); len(got.Problems) != 1 || !strings.Contains(got.Error(), test.want) {
+			t.Errorf("%s: got %v", test.fields, got)
 		}
 	}
 }
@@ -110,7 +148,7 @@ func TestAnUnknownFieldAnywhereIsRefused(t *testing.T) {
 }
 
 func TestEveryFieldButALabelIsInTheDigest(t *testing.T) {
-	labels := []protoreflect.FullName{"matchd.v1.Instance.id"}
+	labels := []protoreflect.FullName{"matchd.v1.Instance.id", "matchd.v1.Instance.title", "matchd.v1.Doctor.name", "matchd.v1.Hospital.name"}
 	for _, instance := range mt.WithEveryField(t) {
 		whole := mt.Compile(t, instance).Digest()
 		for _, message := range mt.Messages(instance) {
@@ -154,7 +192,7 @@ func TestEachLimitNamesItsFlag(t *testing.T) {
 	for i := range all.All() {
 		l := limits.Default()
 		limit := l.All()[i]
-		if slices.Contains([]*limits.Limit{&l.RequestBytes, &l.InstanceBytes, &l.ImportBytes, &l.Queries, &l.SearchSteps}, limit) {
+		if slices.Contains([]*limits.Limit{&l.RequestBytes, &l.InstanceBytes, &l.ImportBytes, &l.Queries, &l.SearchSteps, &l.RepairSteps}, limit) {
 			continue
 		}
 		limit.Value = 0

@@ -16,6 +16,8 @@ const Unplaced = -1
 type Matching struct {
 	hospitalOf []int32
 	doctorsAt  func() [][]int32
+	// Filled is the places given afterwards to doctors whom this matching leaves unplaced, or nil.
+	Filled *Matching
 }
 
 // NewMatching returns the matching that gives each doctor a hospital or Unplaced. It keeps the slice.
@@ -32,6 +34,27 @@ func (m *Matching) Of(d int32) int32 { return m.hospitalOf[d] }
 
 // At returns the doctors whom a hospital holds, in the instance's order.
 func (m *Matching) At(h int32) []int32 { return m.doctorsAt()[h] }
+
+// WithFilled returns the matching with places for some of those whom it leaves unplaced.
+func (m *Matching) WithFilled(filled *Matching) *Matching {
+	return &Matching{hospitalOf: m.hospitalOf, doctorsAt: m.doctorsAt, Filled: filled}
+}
+
+// FilledOf returns the hospital that a doctor was given afterwards, or Unplaced.
+func (m *Matching) FilledOf(d int32) int32 {
+	if m.Filled == nil {
+		return Unplaced
+	}
+	return m.Filled.Of(d)
+}
+
+// FilledAt returns the doctors whom a hospital was given afterwards.
+func (m *Matching) FilledAt(h int32) []int32 {
+	if m.Filled == nil {
+		return nil
+	}
+	return m.Filled.At(h)
+}
 
 func groupByHospital(hospitalOf []int32, hospitals int) [][]int32 {
 	sizes := make([]int32, hospitals)
@@ -57,6 +80,7 @@ func groupByHospital(hospitalOf []int32, hospitals int) [][]int32 {
 // ReadMatching validates assignments. A doctor who has none is unplaced.
 func (m *Market) ReadMatching(assignments []*pb.Assignment) (*Matching, error) {
 	hospitalOf := slices.Repeat([]int32{Unplaced}, len(m.Doctors))
+	var filledOf []int32
 	assigned := make([]bool, len(m.Doctors))
 	problems := &invalid.Error{}
 	for i, a := range assignments {
@@ -70,6 +94,12 @@ func (m *Market) ReadMatching(assignments []*pb.Assignment) (*Matching, error) {
 			m.FindDoctor(a.GetDoctor(), field("doctor"), problems)
 		case assigned[d]:
 			problems.Add(field("doctor"), field("doctor")+": doctor "+invalid.Quote(a.GetDoctor())+" is assigned a second time")
+		case a.GetFilled() && h != Unplaced:
+			if filledOf == nil {
+				filledOf = slices.Repeat([]int32{Unplaced}, len(m.Doctors))
+			}
+			filledOf[d] = h
+			assigned[d] = true
 		default:
 			hospitalOf[d] = h
 			assigned[d] = true
@@ -78,5 +108,9 @@ func (m *Market) ReadMatching(assignments []*pb.Assignment) (*Matching, error) {
 	if err := problems.OrNil(); err != nil {
 		return nil, err
 	}
-	return m.NewMatching(hospitalOf), nil
+	matching := m.NewMatching(hospitalOf)
+	if filledOf != nil {
+		matching.Filled = m.NewMatching(filledOf)
+	}
+	return matching, nil
 }

@@ -12,15 +12,20 @@ func init() { registerKind("ranked", func() oracleKind { return &ranked{} }) }
 
 // ranked is a ranking of individuals, with seats, quotas and reserves.
 type ranked struct {
-	capacity       int
-	ranking        ranking
+	minimum, capacity int
+	ranking           ranking
+	// inherited is its shared cap, if it has no ranking of its own and takes the cap's.
+	inherited      *SharedCap
+	strict         bool
+	conflicts      conflicts
 	acceptUnlisted bool
 	tagRules       tagRules
 }
 
 func (*ranked) count(source *pb.Oracle) oracleSize {
 	message := source.GetRanked()
-	return oracleSize{entries: len(message.GetRanking()) + len(message.GetQuotas()) + len(message.GetReserves())}
+	rules := len(message.GetQuotas()) + len(message.GetReserves()) + countConflicts(message.GetConflicts())
+	return oracleSize{entries: len(message.GetRanking()) + rules}
 }
 
 func (r *ranked) validate(c *checker, source *pb.Oracle) Traits {
@@ -28,10 +33,13 @@ func (r *ranked) validate(c *checker, source *pb.Oracle) Traits {
 	message := cmp.Or(source.GetRanked(), &pb.Ranked{})
 	c.checkKnownFields(field, message)
 	r.capacity = c.requiredCount(field+".capacity", message.Capacity)
-	r.ranking.doctors = c.doctors(field+".ranking", message.GetRanking())
-	r.ranking.ranks = slices.Clone(message.GetRanks())
-	c.checkRanks(field+".ranks", r.ranking.ranks, len(r.ranking.doctors))
+	r.minimum = c.minimum(field+".minimum", message.GetMinimum(), r.capacity)
+	r.ranking = c.ranking(field+".", message.GetRanking(), message.GetRanks())
+	if shared := c.hospital.SharedCap; len(r.ranking.doctors) == 0 && shared != nil && shared.HasRanking() {
+		r.inherited = shared
+	}
 	r.acceptUnlisted = message.GetAcceptUnlisted()
+	r.strict = !r.acceptUnlisted && !r.hasTie(c)
 
 	r.tagRules.addQuotas(c, field+".quotas", message.GetQuotas())
 	for i, reserve := range message.GetReserves() {
@@ -42,10 +50,34 @@ func (r *ranked) validate(c *checker, source *pb.Oracle) Traits {
 		})
 	}
 	r.tagRules.merge()
-	return Traits{Capacity: r.capacity, Strict: r.strict(), AcceptsUnlisted: r.acceptUnlisted, tagRules: r.tagRules}
+	r.conflicts = validateConflicts(c, field+".conflicts", message.GetConflicts())
+	return Traits{
+		Capacity:        r.capacity,
+		Minimum:         r.minimum,
+		IsSpec:          true,
+		Strict:          r.strict,
+		AcceptsUnlisted: r.acceptUnlisted,
+		tagRules:        r.tagRules,
+	}
 }
 
-func (r *ranked) strict() bool { return !r.acceptUnlisted && !oracle.HasTie(r.ranking.ranks) }
+// hasTie reports whether two doctors share a rank: listed ones, or secured ones who are not listed.
+// It must follow the check of the ranking at once.
+func (r *ranked) hasTie(c *checker) bool {
+	tied := oracle.HasTie(r.ranking.ranks)
+	isListed := c.wasJustListed
+	if r.inherited != nil {
+		tied = r.inherited.hasTie
+		isListed = r.inherited.Lists
+	}
+	unlisted := 0
+	for _, d := range c.hospital.secured {
+		if !isListed(d) {
+			unlisted++
+		}
+	}
+	return tied || unlisted > 1
+}
 
 func (r *ranked) digest(w *digestWriter) {
 	w.count(r.capacity)
@@ -53,27 +85,40 @@ func (r *ranked) digest(w *digestWriter) {
 	w.ranks(r.ranking.ranks)
 	w.flag(r.acceptUnlisted)
 	r.tagRules.digest(w)
+	if len(r.conflicts) > 0 {
+		w.later("conflicts", r.conflicts.digest)
+	}
 }
 
 func (r *ranked) bind(b *Binder) oracle.Preference {
+	unlistedRank := r.ranking.unlistedRank()
+	if r.inherited != nil {
+		unlistedRank = r.inherited.ranking.unlistedRank()
+		r.inherited.admitListed(b)
+	}
 	for place, d := range r.ranking.doctors {
 		b.admit(d, r.ranking.rankAt(place))
 	}
 	if r.acceptUnlisted {
-		b.admitTheRest(r.ranking.unlistedRank())
+		b.admitTheRest(unlistedRank)
+	}
+	for _, d := range b.hospital.secured {
+		b.admit(d, unlistedRank)
 	}
 
 	switch {
-	case b.listed || r.strict():
+	case b.listed || r.strict:
 		// The order written stands.
-	case r.tagRules.hasQuota():
-		b.sortByLuck() // quotas may cross, and then luck must be comparable across ranks
+	case r.tagRules.hasQuota() || len(r.conflicts) > 0:
+		b.sortByLuck() // these may cross, and then luck must be comparable across ranks
 	default:
 		b.sortByRankAndLuck()
 	}
+	b.moveSecuredFirst()
 	b.closePool()
 
-	spec := &oracle.Spec{Ranked: true, Capacity: r.capacity, Ranks: b.ranks()}
+	spec := &oracle.Spec{Ranked: true, Ranks: b.ranks(), Secured: b.secured(), Minimum: r.minimum, Capacity: r.capacity}
+	r.conflicts.bind(b, spec)
 	r.tagRules.bind(b, spec)
 	return spec.Prepare()
 }
@@ -82,6 +127,19 @@ func (r *ranked) bind(b *Binder) oracle.Preference {
 type ranking struct {
 	doctors []int32
 	ranks   []int32 // beside doctors; empty for 1, 2, 3 and so on
+}
+
+// ranking checks the fields "ranking" and "ranks", whose paths start with the given prefix.
+func (c *checker) ranking(prefix string, ids []string, ranks []int32) ranking {
+	r := ranking{doctors: make([]int32, len(ids)), ranks: slices.Clone(ranks)}
+	before := len(c.found)
+	c.resolve("ranking", ids, c.doctorIndex, r.doctors)
+	c.checkRanks("ranks", ranks, len(ids))
+	c.prefixProblems(before, prefix)
+	if len(ranks) != len(ids) {
+		r.ranks = nil // which has been reported, if any were given
+	}
+	return r
 }
 
 // rankAt returns the rank of the doctor at a place in the list.

@@ -10,7 +10,7 @@ import (
 // Size is how much of an instance has been seen. An upload adds each part as it arrives, so that
 // one past a limit is refused early.
 type Size struct {
-	doctors, hospitals, callbacks, entries int64
+	doctors, hospitals, callbacks, caps, entries int64
 }
 
 // Add counts an instance or a part of one, and returns a *limits.Error if a limit is now passed.
@@ -24,6 +24,16 @@ func (s *Size) Add(part *pb.Instance, l limits.Limits) error {
 		if err := s.addHospital(hospital, &l); err != nil {
 			return err
 		}
+	}
+	for _, shared := range part.GetSharedCaps() {
+		if err := checkElement(&l.IDBytes, len(shared.GetId()), "sharedCaps", s.caps); err != nil {
+			return err
+		}
+		s.caps++
+		s.entries += int64(1 + len(shared.GetHospitals()) + len(shared.GetRanking()))
+	}
+	for _, couple := range part.GetCouples() {
+		s.entries += int64(1 + len(couple.GetDoctors()) + 2*len(couple.GetRanking()))
 	}
 
 	if err := l.Doctors.Check(s.doctors); err != nil {
@@ -51,6 +61,9 @@ func (s *Size) addDoctor(doctor *pb.Doctor, l *limits.Limits) error {
 	}
 	s.doctors++
 	s.entries += int64(len(doctor.GetRanking()) + len(doctor.GetTags()))
+	if doctor.GetSecured() != "" {
+		s.entries++
+	}
 	return nil
 }
 

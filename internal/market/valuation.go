@@ -14,16 +14,16 @@ func init() { registerKind("valuation", func() oracleKind { return &valuation{} 
 
 // valuation is a value for each set, under constraints.
 type valuation struct {
-	capacity  int
-	values    []amount
-	tagRules  tagRules
-	positions []position
-	conflicts conflicts
-	budgeted  bool
-	limit     int64
-	costs     []amount
-	forest    []edge
-	vertices  []string
+	minimum, capacity int
+	values            []amount
+	tagRules          tagRules
+	positions         []position
+	conflicts         conflicts
+	budgeted          bool
+	limit             int64
+	costs             []amount
+	forest            []edge
+	vertices          []string
 }
 
 type position struct {
@@ -59,6 +59,7 @@ func (v *valuation) validate(c *checker, source *pb.Oracle) Traits {
 	if message.Capacity != nil {
 		v.capacity = c.requiredCount(field+".capacity", message.Capacity)
 	}
+	v.minimum = c.minimum(field+".minimum", message.GetMinimum(), v.capacity)
 	v.values = numbers.amounts(field+".values", message.GetValues(), anySign)
 
 	v.tagRules.addQuotas(c, field+".quotas", message.GetQuotas())
@@ -76,7 +77,14 @@ func (v *valuation) validate(c *checker, source *pb.Oracle) Traits {
 	if numbers.magnitude > oracle.MaxMagnitude {
 		c.fail(field, "has numbers whose magnitudes sum past 10^12, so a sum could overflow")
 	}
-	return Traits{Capacity: v.capacity, TakesPrices: true, PriceHeadroom: oracle.MaxMagnitude - numbers.magnitude, tagRules: v.tagRules}
+	return Traits{
+		Capacity:      v.capacity,
+		Minimum:       v.minimum,
+		IsSpec:        true,
+		TakesPrices:   true,
+		PriceHeadroom: oracle.MaxMagnitude - numbers.magnitude,
+		tagRules:      v.tagRules,
+	}
 }
 
 func (v *valuation) validateGroup(c *numberChecker, group *pb.Group) {
@@ -185,10 +193,13 @@ func (v *valuation) bind(b *Binder) oracle.Preference {
 			b.mark(a.doctor)
 		}
 	}
+	for _, d := range b.hospital.secured {
+		b.mark(d)
+	}
 	b.admitTheMarked()
 	b.closePool()
 
-	spec := &oracle.Spec{Capacity: v.capacity, Values: b.amountsByIndex(v.values), Limit: v.limit}
+	spec := &oracle.Spec{Values: b.amountsByIndex(v.values), Secured: b.secured(), Minimum: v.minimum, Capacity: v.capacity, Limit: v.limit}
 	if v.budgeted {
 		spec.Costs = b.amountsByIndex(v.costs)
 	}

@@ -1,0 +1,125 @@
+package market
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/oracle"
+)
+
+// SharedCap is a limit on several hospitals together.
+type SharedCap struct {
+	ID string
+	// Number is its place among the market's caps.
+	Number    int32
+	Hospitals []int32
+	Capacity  int
+
+	ranking ranking
+	placeOf map[int32]int32 // of each doctor in the ranking
+	hasTie  bool
+}
+
+// HasRanking reports whether the cap ranks doctors. If not, its hospitals take turns.
+func (s *SharedCap) HasRanking() bool { return len(s.ranking.doctors) > 0 }
+
+// Lists reports whether the cap's ranking names a doctor.
+func (s *SharedCap) Lists(d int32) bool {
+	_, listed := s.placeOf[d]
+	return listed
+}
+
+// RankOf returns the rank that the cap gives a doctor. Those it does not list rank one past its last.
+func (s *SharedCap) RankOf(d int32) int32 {
+	if place, listed := s.placeOf[d]; listed {
+		return s.ranking.rankAt(int(place))
+	}
+	return s.ranking.unlistedRank()
+}
+
+// admitListed admits the candidates whom the cap lists, in its order. It goes by the candidates, since
+// one long ranking may serve thousands of hospitals.
+func (s *SharedCap) admitListed(b *Binder) {
+	var places []int32
+	for _, d := range b.candidates {
+		if place, listed := s.placeOf[d]; listed {
+			places = append(places, place)
+		}
+	}
+	slices.Sort(places)
+	for _, place := range places {
+		b.admit(s.ranking.doctors[place], s.ranking.rankAt(int(place)))
+	}
+}
+
+// SortByCap puts doctors in the order of a cap that has a ranking, with its ties broken just as its hospitals break theirs.
+func (l *Lottery) SortByCap(s *SharedCap, doctors []int32) {
+	l.sortDoctors(s.Hospitals[0], doctors)
+	order := s.RankOf
+	if l.Listed() {
+		order = func(d int32) int32 {
+			if place, listed := s.placeOf[d]; listed {
+				return place
+			}
+			return int32(len(s.placeOf))
+		}
+	}
+	slices.SortStableFunc(doctors, func(a, b int32) int { return cmp.Compare(order(a), order(b)) })
+}
+
+// compileCaps comes before the hospitals, which may take a cap's ranking.
+func (c *compiler) compileCaps() {
+	sources := c.instance.GetSharedCaps()
+	ids := make([]string, len(sources))
+	for i, source := range sources {
+		ids[i] = source.GetId()
+	}
+	c.indexIDs("sharedCaps", "shared cap", ids)
+
+	c.SharedCaps = make([]SharedCap, len(sources))
+	check := c.newChecker()
+	for i, source := range sources {
+		check.enter(place{"sharedCaps", i, source.GetId()}, source)
+		c.SharedCaps[i].Number = int32(i)
+		c.SharedCaps[i].validate(check, cmp.Or(source, &pb.SharedCap{}))
+	}
+}
+
+func (s *SharedCap) validate(c *checker, source *pb.SharedCap) {
+	s.ID = source.GetId()
+	s.Capacity = c.requiredCount("capacity", source.Capacity)
+	if len(source.GetHospitals()) == 0 {
+		c.fail("hospitals", "is empty")
+	}
+	s.Hospitals = make([]int32, len(source.GetHospitals()))
+	c.resolve("hospitals", source.GetHospitals(), c.hospitalIndex, s.Hospitals)
+	for i, h := range s.Hospitals {
+		if h < 0 {
+			continue
+		}
+		if other := c.Hospitals[h].SharedCap; other != nil && other != s {
+			c.fail(element("hospitals", i), fmt.Sprintf("names hospital %s, which is under the cap %s too; a hospital is under one at most",
+				invalid.Quote(source.GetHospitals()[i]), invalid.Quote(other.ID)))
+			continue
+		}
+		c.Hospitals[h].SharedCap = s
+	}
+
+	s.ranking = c.ranking("", source.GetRanking(), source.GetRanks())
+	s.hasTie = oracle.HasTie(s.ranking.ranks)
+	s.placeOf = make(map[int32]int32, len(s.ranking.doctors))
+	for place, d := range s.ranking.doctors {
+		s.placeOf[d] = int32(place)
+	}
+}
+
+func (s *SharedCap) digest(w *digestWriter) {
+	w.text(s.ID)
+	w.list(s.Hospitals)
+	w.count(s.Capacity)
+	w.list(s.ranking.doctors)
+	w.ranks(s.ranking.ranks)
+}

@@ -1,0 +1,114 @@
+package market
+
+import (
+	"slices"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+)
+
+// layOutRankings makes room for every doctor's ranking, so that they can be filled in on several cores.
+func (c *compiler) layOutRankings() {
+	doctors := c.instance.GetDoctors()
+	c.Start = make([]int32, len(doctors)+1)
+	var anyRanks, anyTags, anySecured, anyWithdrawn bool
+	for d, doctor := range doctors {
+		c.Start[d+1] = c.Start[d] + int32(c.rankingLength(int32(d), doctor))
+		anyRanks = anyRanks || len(doctor.GetRanks()) > 0
+		anyTags = anyTags || len(doctor.GetTags()) > 0
+		anySecured = anySecured || doctor.GetSecured() != ""
+		anyWithdrawn = anyWithdrawn || doctor.GetWithdrawn()
+	}
+
+	c.Choices = make([]int32, c.Start[len(doctors)])
+	if anyRanks {
+		c.ranks = make([]int32, len(c.Choices))
+	}
+	if anyTags {
+		c.numberTags(doctors)
+	}
+	if anySecured {
+		c.securedAt = slices.Repeat([]int32{Unplaced}, len(doctors))
+	}
+	if anyWithdrawn {
+		c.withdrawn = make([]bool, len(doctors))
+	}
+}
+
+func (c *compiler) rankingLength(d int32, doctor *pb.Doctor) int {
+	switch {
+	case doctor.GetWithdrawn():
+		return 0
+	case c.CoupleOf(d) != nil:
+		return len(c.CoupleOf(d).hospitalsOf(d))
+	case doctor.GetSecured() != "" && !slices.Contains(doctor.GetRanking(), doctor.GetSecured()):
+		return len(doctor.GetRanking()) + 1
+	default:
+		return len(doctor.GetRanking())
+	}
+}
+
+func (c *compiler) compileDoctor(check *checker, i int) {
+	d := int32(i)
+	doctor := c.instance.GetDoctors()[d]
+	check.enter(place{"doctors", i, doctor.GetId()}, doctor)
+	ranking := c.Ranking(d)
+	written := ranking
+	if len(ranking) < len(doctor.GetRanking()) { // one that does not count is checked all the same
+		written = make([]int32, len(doctor.GetRanking()))
+	}
+	check.resolve("ranking", doctor.GetRanking(), c.hospitalIndex, written)
+	check.checkRanks("ranks", doctor.GetRanks(), len(doctor.GetRanking()))
+	if i := slices.Index(doctor.GetTags(), ""); i >= 0 {
+		check.fail(element("tags", i), "is empty")
+	}
+	check.checkLabel("name", doctor.GetName())
+	secured := check.securedHospital(doctor)
+
+	switch {
+	case doctor.GetWithdrawn():
+		c.withdrawn[d] = true
+	case c.CoupleOf(d) != nil:
+		copy(ranking, c.CoupleOf(d).hospitalsOf(d))
+	case secured != Unplaced:
+		c.securedAt[d] = secured
+		if len(ranking) > len(doctor.GetRanking()) {
+			ranking[len(ranking)-1] = secured
+		}
+	}
+	if c.ranks != nil {
+		fillRanks(c.ranks[c.Start[d]:c.Start[d+1]], doctor.GetRanks())
+	}
+}
+
+func (c *checker) securedHospital(doctor *pb.Doctor) int32 {
+	if doctor.GetSecured() == "" {
+		return Unplaced
+	}
+	h := c.hospitalIndex.find(doctor.GetSecured())
+	if h < 0 {
+		c.failUnknown("secured", doctor.GetSecured(), c.hospitalIndex)
+		return Unplaced
+	}
+	return h
+}
+
+// fillRanks copies the given ranks, and counts on by one from where they end.
+func fillRanks(ranks, given []int32) {
+	last := int32(0)
+	for i := range ranks {
+		ranks[i] = last + 1
+		if i < len(given) {
+			ranks[i] = given[i]
+		}
+		last = ranks[i]
+	}
+}
+
+// listSecured tells each hospital who has secured it.
+func (c *compiler) listSecured() {
+	for d, h := range c.securedAt {
+		if h != Unplaced {
+			c.Hospitals[h].secured = append(c.Hospitals[h].secured, int32(d))
+		}
+	}
+}
