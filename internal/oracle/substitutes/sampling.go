@@ -6,36 +6,75 @@ import (
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-// search draws sets of growing size, and takes from each a doctor whom the hospital would choose.
-func (r *Report) search(p oracle.Preference, random *rand.Rand, work *oracle.Work) {
-	const trials = 20_000
+const (
+	maxTrials = 20_000
+
+	// A trial's set has minSampleSize doctors or more. At first it has one of firstSizeRange sizes, and the
+	// range widens by one every trialsPerSize trials, since small sets are cheap and make clear witnesses.
+	minSampleSize  = 3
+	firstSizeRange = 4
+	trialsPerSize  = 8
+
+	// stepsPerSampledDoctor is what a trial charges the work budget, besides its choices.
+	stepsPerSampledDoctor = 64
+	// budgetShares divides the budget, of which one choice may take one share, so that a hard set cannot take it all.
+	budgetShares = 64
+)
+
+// testRandomSubsets looks for a witness: it draws sets of growing size, and removes from each a doctor
+// whom the hospital would choose. It can refute a condition, but never prove one.
+func (r *Report) testRandomSubsets(p oracle.Preference, random *rand.Rand, work *oracle.Work) {
 	pool := oracle.Everyone(p.Size())
-	share := work.Left() / 64 // so that one hard set cannot take the whole budget
-	best := func(among, keep oracle.Set) (choice oracle.Choice) {
+	if len(pool) == 0 {
+		return
+	}
+	share := work.Left() / budgetShares
+	choose := func(among, keep oracle.Set) (choice oracle.Choice) {
 		work.Within(share, func(part *oracle.Work) { choice = p.Best(among, keep, part) })
 		return choice
 	}
-	for trial := 0; trial < trials && len(pool) > 0 && !r.decided() && work.Left() > 0; trial++ {
-		size := min(len(pool), 3+random.IntN(4+trial/8))
-		for i := range size {
-			j := i + random.IntN(len(pool)-i)
-			pool[i], pool[j] = pool[j], pool[i]
+
+	for trial := range maxTrials {
+		if r.decided() || work.Left() == 0 {
+			return
 		}
-		larger := oracle.SetOf(pool[:size]...)
-		work.Spend(64 * size)
-		x := best(larger, nil)
-		if !x.Exact || len(x.Set) == 0 {
+
+		size := min(len(pool), minSampleSize+random.IntN(firstSizeRange+trial/trialsPerSize))
+		larger := drawSubset(pool, size, random)
+		work.Spend(stepsPerSampledDoctor * size)
+
+		fromLarger := choose(larger, nil)
+		if !fromLarger.Exact || len(fromLarger.Set) == 0 {
 			continue
 		}
-		gone := x.Set[random.IntN(len(x.Set))]
-		kept := x.Set.Without(gone)
-		if y := best(larger.Without(gone), kept); y.Settled && !kept.Within(y.Set) {
-			r.refute(1, larger, gone, x.Set, y.Set, Search)
+		removed := fromLarger.Set[random.IntN(len(fromLarger.Set))]
+		smaller := larger.Without(removed)
+		remainder := fromLarger.Set.Without(removed)
+
+		// Condition 2 fails if no best subset of the smaller set holds the remainder, even when asked to.
+		keeping := choose(smaller, remainder)
+		if keeping.Settled && !remainder.Within(keeping.Set) {
+			r.refute(condition2, larger, removed, fromLarger.Set, keeping.Set, Search)
 		}
-		if y := best(larger.Without(gone), nil); y.Exact && !kept.Within(y.Set) {
-			if z := best(y.Set.With(gone), nil); z.Exact && p.Compare(z.Set, x.Set) < 0 {
-				r.refute(0, larger, gone, x.Set, y.Set, Search)
-			}
+
+		// Condition 1 needs a best subset of the larger set that lies within fromSmaller and the removed
+		// doctor. It fails if the best that those can do is worse than fromLarger.
+		fromSmaller := choose(smaller, nil)
+		if !fromSmaller.Exact || remainder.Within(fromSmaller.Set) {
+			continue
+		}
+		agreeing := choose(fromSmaller.Set.With(removed), nil)
+		if agreeing.Exact && p.Compare(agreeing.Set, fromLarger.Set) < 0 {
+			r.refute(condition1, larger, removed, fromLarger.Set, fromSmaller.Set, Search)
 		}
 	}
+}
+
+// drawSubset returns a random subset of the given size. It shuffles its members to the front of the pool.
+func drawSubset(pool []int32, size int, random *rand.Rand) oracle.Set {
+	for i := range size {
+		j := i + random.IntN(len(pool)-i)
+		pool[i], pool[j] = pool[j], pool[i]
+	}
+	return oracle.SetOf(pool[:size]...)
 }

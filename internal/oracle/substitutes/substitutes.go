@@ -1,5 +1,11 @@
 // Package substitutes tests a preference against the two conditions of the paper's Definition 5.
 //
+// Take a larger set of doctors and a smaller one within it. A best subset of the larger agrees with a
+// best subset of the smaller if everyone whom the first chooses from the smaller set is in the second.
+//
+//   - Condition 1: each best subset of the smaller set agrees with some best subset of the larger.
+//   - Condition 2: each best subset of the larger set agrees with some best subset of the smaller.
+//
 // Both conditions carry along chains of sets, so it is enough to compare each set with those that
 // have one doctor fewer.
 package substitutes
@@ -42,7 +48,14 @@ func (c Condition) Holds() bool { return c.Method != Undecided && c.Witness == n
 // Report is conditions 1 and 2.
 type Report [2]Condition
 
-// Check decides what it can within the work budget. The seed drives the search for a witness.
+// The indices of the conditions in a Report.
+const (
+	condition1 = 0
+	condition2 = 1
+)
+
+// Check decides what it can within the work budget. A method that could prove the conditions gets half
+// of it, and what is left goes on a random search for a witness, which the seed drives.
 func Check(p oracle.Preference, seed uint64, work *oracle.Work) Report {
 	var r Report
 	switch p := p.(type) {
@@ -53,14 +66,18 @@ func Check(p oracle.Preference, seed uint64, work *oracle.Work) Report {
 			return Report{{Method: Construction}, {Method: Construction}}
 		}
 		if p.Size() <= maxExhaustive {
-			work.Within(work.Left()/2, func(half *oracle.Work) { r.exhaust(p, half) })
+			work.Within(work.Left()/2, func(half *oracle.Work) { r.testAllSubsets(p, half) })
 		}
 	}
-	r.search(p, rand.New(rand.NewPCG(seed, 0)), work) //nolint:gosec // must be reproducible
+
+	r.testRandomSubsets(p, rand.New(rand.NewPCG(seed, 0)), work) //nolint:gosec // must be reproducible
 	return r
 }
 
-func (r *Report) decided() bool { return r[0].Method != Undecided && r[1].Method != Undecided }
+// decided reports whether both conditions have been proved or refuted.
+func (r *Report) decided() bool {
+	return r[condition1].Method != Undecided && r[condition2].Method != Undecided
+}
 
 // conclude records that what a complete method did not refute holds.
 func (r *Report) conclude(method Method) {
@@ -71,25 +88,38 @@ func (r *Report) conclude(method Method) {
 	}
 }
 
-// refute records that x, chosen from larger, keeps someone whom y, chosen from larger less gone, does not.
-func (r *Report) refute(condition int, larger oracle.Set, gone int32, x, y oracle.Set, method Method) {
-	if r[condition].Method == Undecided {
-		r[condition] = Condition{method, &Witness{larger, larger.Without(gone), x, y, x.Without(gone).Minus(y)[0]}}
+// refute records a witness against a condition, unless that is decided already. The smaller set is
+// larger less the removed doctor, and fromLarger must hold someone else whom fromSmaller does not.
+func (r *Report) refute(condition int, larger oracle.Set, removed int32, fromLarger, fromSmaller oracle.Set, method Method) {
+	if r[condition].Method != Undecided {
+		return
 	}
+
+	dropped := fromLarger.Without(removed).Minus(fromSmaller)
+	r[condition] = Condition{Method: method, Witness: &Witness{
+		Larger:      larger,
+		Smaller:     larger.Without(removed),
+		FromLarger:  fromLarger,
+		FromSmaller: fromSmaller,
+		Doctor:      dropped[0],
+	}}
 }
 
-// compare tests both conditions between a set and that set less one doctor, given all their best subsets.
-func (r *Report) compare(larger oracle.Set, gone int32, fromLarger, fromSmaller []oracle.Set, method Method) {
-	kept := make([]oracle.Set, len(fromLarger))
-	for i, x := range fromLarger {
-		kept[i] = x.Without(gone)
-		if !slices.ContainsFunc(fromSmaller, kept[i].Within) {
-			r.refute(1, larger, gone, x, fromSmaller[0], method)
+// testPair tests both conditions between a set and that set less one doctor, given all the best subsets of each.
+func (r *Report) testPair(larger oracle.Set, removed int32, bestOfLarger, bestOfSmaller []oracle.Set, method Method) {
+	// remainders holds what is left of each best subset of the larger set in the smaller one.
+	remainders := make([]oracle.Set, len(bestOfLarger))
+	for i, fromLarger := range bestOfLarger {
+		remainders[i] = fromLarger.Without(removed)
+		if !slices.ContainsFunc(bestOfSmaller, remainders[i].Within) {
+			r.refute(condition2, larger, removed, fromLarger, bestOfSmaller[0], method)
 		}
 	}
-	for _, y := range fromSmaller {
-		if !slices.ContainsFunc(kept, func(x oracle.Set) bool { return x.Within(y) }) {
-			r.refute(0, larger, gone, fromLarger[0], y, method)
+
+	for _, fromSmaller := range bestOfSmaller {
+		agrees := func(remainder oracle.Set) bool { return remainder.Within(fromSmaller) }
+		if !slices.ContainsFunc(remainders, agrees) {
+			r.refute(condition1, larger, removed, bestOfLarger[0], fromSmaller, method)
 		}
 	}
 }
