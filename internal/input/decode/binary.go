@@ -13,13 +13,28 @@ import (
 	"github.com/matchd/matchd/internal/parallel"
 )
 
-// The field numbers that the fast decoder knows.
+// The numbers of the fields that the fast decoder knows, each named for its message and its field.
+// It gives any other field to the standard decoder, and so too a second copy of a message, which must
+// be merged with the first.
 const (
-	instanceDoctors, instanceHospitals                = 2, 3
-	doctorID, doctorRanking, doctorTags               = 1, 2, 4
-	hospitalID, hospitalOracle                        = 1, 2
-	oracleRanked, oracleValuation                     = 1, 2
-	rankedRanking, valuationValues, valuationKeyField = 2, 1, 1
+	instanceDoctors   = 2
+	instanceHospitals = 3
+
+	doctorID      = 1
+	doctorRanking = 2
+	doctorTags    = 4
+
+	hospitalID     = 1
+	hospitalOracle = 2
+
+	oracleRanked    = 1
+	oracleValuation = 2
+
+	rankedRanking   = 2
+	valuationValues = 1
+
+	mapEntryKey   = 1
+	mapEntryValue = 2
 )
 
 // fastBinary decodes an Instance or a request that holds one, and reports whether it could.
@@ -27,158 +42,200 @@ func fastBinary(data []byte, message proto.Message) bool {
 	if instance, isInstance := message.(*pb.Instance); isInstance {
 		return binaryInstance(data, instance)
 	}
-	field := instanceField(message)
-	if field == nil {
+	descriptor := instanceField(message)
+	if descriptor == nil {
 		return false
 	}
-	for w := (wire{rest: data}); ; {
-		switch {
-		case !w.next():
-			return !w.bad
-		case w.number == field.Number() && !message.ProtoReflect().Has(field):
+
+	field := fieldReader{rest: data}
+	for field.next() {
+		if field.number == descriptor.Number() && !message.ProtoReflect().Has(descriptor) {
 			instance := &pb.Instance{}
-			w.bad = !binaryInstance(w.value, instance)
-			message.ProtoReflect().Set(field, protoreflect.ValueOfMessage(instance.ProtoReflect()))
-		default:
-			w.merge(message)
+			field.failed = !binaryInstance(field.content, instance)
+			message.ProtoReflect().Set(descriptor, protoreflect.ValueOfMessage(instance.ProtoReflect()))
+		} else {
+			field.mergeInto(message)
 		}
 	}
+	return !field.failed
 }
 
+// binaryInstance finds where each doctor and hospital lies, and then decodes them on every core.
 func binaryInstance(data []byte, instance *pb.Instance) bool {
 	var doctors, hospitals [][]byte
-	w := wire{rest: data}
-	for w.next() {
-		switch w.number {
+	field := fieldReader{rest: data}
+	for field.next() {
+		switch field.number {
 		case instanceDoctors:
-			doctors = append(doctors, w.value)
+			doctors = append(doctors, field.content)
 		case instanceHospitals:
-			hospitals = append(hospitals, w.value)
+			hospitals = append(hospitals, field.content)
 		default:
-			w.merge(instance)
+			field.mergeInto(instance)
 		}
 	}
-	instance.Doctors = make([]*pb.Doctor, len(doctors))
-	instance.Hospitals = make([]*pb.Hospital, len(hospitals))
-	return !w.bad && fill(instance.Doctors, doctors, (*binaryReader).doctor) && fill(instance.Hospitals, hospitals, (*binaryReader).hospital)
+	if field.failed {
+		return false
+	}
+
+	var err error
+	instance.Doctors, err = readInParallel(doctors, (*binaryReader).doctor)
+	if err != nil {
+		return false
+	}
+	instance.Hospitals, err = readInParallel(hospitals, (*binaryReader).hospital)
+	return err == nil
 }
 
-func fill[M proto.Message](messages []M, encoded [][]byte, read func(*binaryReader, []byte) (M, bool)) bool {
-	return parallel.For(len(messages), func() func(int) error {
+var errNotPlain = errors.New("not in the plain form")
+
+// readInParallel decodes a list of messages, with a binaryReader for each core.
+func readInParallel[M proto.Message](encoded [][]byte, read func(*binaryReader, []byte) (M, bool)) ([]M, error) {
+	messages := make([]M, len(encoded))
+	err := parallel.For(len(encoded), func() func(int) error {
 		r := &binaryReader{}
 		return func(i int) error {
-			var ok bool
-			messages[i], ok = read(r, encoded[i])
+			message, ok := read(r, encoded[i])
 			if !ok {
 				return errNotPlain
 			}
+			messages[i] = message
 			return nil
 		}
-	}) == nil
+	})
+	return messages, err
 }
 
-// binaryReader is one core's memory.
+// binaryReader is one core's memory. Each of its methods decodes one message, and reports whether it could.
 type binaryReader struct {
-	doctors       arena[pb.Doctor]
-	texts         arena[string]
-	ranking, tags []string
+	doctors arena[pb.Doctor]
+	texts   arena[string]
+
+	// A list is gathered in one of these until its length is known.
+	rankingScratch []string
+	tagScratch     []string
 }
 
 func (r *binaryReader) doctor(data []byte) (*pb.Doctor, bool) {
 	doctor := &r.doctors.take(1)[0]
-	w := wire{rest: data}
-	ranking := r.ranking[:0]
-	tags := r.tags[:0]
-	for w.next() {
-		switch w.number {
+	ranking := r.rankingScratch[:0]
+	tags := r.tagScratch[:0]
+
+	field := fieldReader{rest: data}
+	for field.next() {
+		switch field.number {
 		case doctorID:
-			doctor.Id = w.text()
+			doctor.Id = field.text()
 		case doctorRanking:
-			ranking = append(ranking, w.text())
+			ranking = append(ranking, field.text())
 		case doctorTags:
-			tags = append(tags, w.text())
+			tags = append(tags, field.text())
 		default:
-			w.merge(doctor)
+			field.mergeInto(doctor)
 		}
 	}
-	doctor.Ranking = r.texts.keep(ranking)
-	doctor.Tags = r.texts.keep(tags)
-	r.ranking = ranking
-	r.tags = tags
-	return doctor, !w.bad
+
+	doctor.Ranking = r.texts.copyOf(ranking)
+	doctor.Tags = r.texts.copyOf(tags)
+	r.rankingScratch = ranking
+	r.tagScratch = tags
+	return doctor, !field.failed
 }
 
 func (r *binaryReader) hospital(data []byte) (*pb.Hospital, bool) {
 	hospital := &pb.Hospital{}
-	w := wire{rest: data}
-	for w.next() {
+	field := fieldReader{rest: data}
+	for field.next() {
 		switch {
-		case w.number == hospitalID:
-			hospital.Id = w.text()
-		case w.number == hospitalOracle && hospital.Oracle == nil:
+		case field.number == hospitalID:
+			hospital.Id = field.text()
+		case field.number == hospitalOracle && hospital.Oracle == nil:
 			hospital.Oracle = &pb.Oracle{}
-			w.bad = !r.oracle(w.value, hospital.Oracle)
+			field.failed = !r.oracle(field.content, hospital.Oracle)
 		default:
-			w.merge(hospital)
+			field.mergeInto(hospital)
 		}
 	}
-	return hospital, !w.bad
+	return hospital, !field.failed
 }
 
 func (r *binaryReader) oracle(data []byte, oracle *pb.Oracle) bool {
-	w := wire{rest: data}
-	for w.next() {
+	field := fieldReader{rest: data}
+	for field.next() {
 		switch {
-		case w.number == oracleRanked && oracle.Kind == nil:
+		case field.number == oracleRanked && oracle.Kind == nil:
 			ranked := &pb.Ranked{}
 			oracle.Kind = &pb.Oracle_Ranked{Ranked: ranked}
-			w.bad = !r.ranked(w.value, ranked)
-		case w.number == oracleValuation && oracle.Kind == nil:
+			field.failed = !r.ranked(field.content, ranked)
+		case field.number == oracleValuation && oracle.Kind == nil:
 			valuation := &pb.Valuation{}
 			oracle.Kind = &pb.Oracle_Valuation{Valuation: valuation}
-			w.bad = !binaryValuation(w.value, valuation)
+			field.failed = !binaryValuation(field.content, valuation)
 		default:
-			w.merge(oracle)
+			field.mergeInto(oracle)
 		}
 	}
-	return !w.bad
+	return !field.failed
 }
 
 func (r *binaryReader) ranked(data []byte, ranked *pb.Ranked) bool {
-	w := wire{rest: data}
-	ranking := r.ranking[:0]
-	for w.next() {
-		if w.number == rankedRanking {
-			ranking = append(ranking, w.text())
+	ranking := r.rankingScratch[:0]
+	field := fieldReader{rest: data}
+	for field.next() {
+		if field.number == rankedRanking {
+			ranking = append(ranking, field.text())
 		} else {
-			w.merge(ranked)
+			field.mergeInto(ranked)
 		}
 	}
-	ranked.Ranking = r.texts.keep(ranking)
-	r.ranking = ranking
-	return !w.bad
+
+	ranked.Ranking = r.texts.copyOf(ranking)
+	r.rankingScratch = ranking
+	return !field.failed
 }
 
 func binaryValuation(data []byte, valuation *pb.Valuation) bool {
-	entries := 0
-	for w := (wire{rest: data}); w.next(); {
-		if w.number == valuationValues {
-			entries++
+	valuation.Values = make(map[string]float64, countFields(data, valuationValues))
+
+	field := fieldReader{rest: data}
+	for field.next() {
+		if field.number != valuationValues {
+			field.mergeInto(valuation)
+			continue
 		}
-	}
-	valuation.Values = make(map[string]float64, entries)
-	w := wire{rest: data}
-	for w.next() {
-		const valueTag = 2<<3 | byte(protowire.Fixed64Type)
-		entry := wire{rest: w.value}
-		if w.number == valuationValues && entry.next() && entry.number == valuationKeyField && len(entry.rest) == 9 && entry.rest[0] == valueTag {
-			valuation.Values[entry.text()] = math.Float64frombits(binary.LittleEndian.Uint64(entry.rest[1:]))
-			w.bad = entry.bad
+		if key, value, plain := plainMapEntry(field.content); plain {
+			valuation.Values[key] = value
 		} else {
-			w.merge(valuation)
+			field.mergeInto(valuation)
 		}
 	}
-	return !w.bad
+	return !field.failed
 }
 
-var errNotPlain = errors.New("not in the plain form")
+// countFields returns how many length-delimited fields of a message have the given number.
+func countFields(data []byte, number protowire.Number) (count int) {
+	field := fieldReader{rest: data}
+	for field.next() {
+		if field.number == number {
+			count++
+		}
+	}
+	return count
+}
+
+// plainMapEntry decodes an entry of a map from strings to doubles, if it is a key, a value and nothing else.
+func plainMapEntry(data []byte) (key string, value float64, plain bool) {
+	const (
+		valueTag   = mapEntryValue<<wireTypeBits | byte(protowire.Fixed64Type)
+		valueBytes = 1 + 8 // The tag, and the double.
+	)
+	field := fieldReader{rest: data}
+	found := field.next()
+	if !found || field.number != mapEntryKey || len(field.rest) != valueBytes || field.rest[0] != valueTag {
+		return "", 0, false
+	}
+
+	key = field.text()
+	value = math.Float64frombits(binary.LittleEndian.Uint64(field.rest[1:]))
+	return key, value, !field.failed
+}

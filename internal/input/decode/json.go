@@ -17,25 +17,19 @@ func fastJSON(data []byte, message proto.Message) bool {
 	r := &jsonReader{scanner: scanner{data: data}}
 	if instance, isInstance := message.(*pb.Instance); isInstance {
 		r.instance(instance)
-		return r.peek() == 0 && r.at == len(data) && !r.bad
+		r.peek() // Only white space may follow.
+		return !r.failed && r.at == len(data)
 	}
+
 	field := instanceField(message)
 	if field == nil {
 		return false
 	}
-	for key := range r.fields {
-		if key != "instance" {
-			r.skip()
-			continue
+	for key := range r.keys {
+		if key == "instance" {
+			return r.instanceOfRequest(message, field)
 		}
-		start := r.at
-		instance := &pb.Instance{}
-		r.instance(instance)
-		if r.bad || protojson.Unmarshal(slices.Concat(data[:start], []byte("{}"), data[r.at:]), message) != nil {
-			return false
-		}
-		message.ProtoReflect().Set(field, protoreflect.ValueOfMessage(instance.ProtoReflect()))
-		return true
+		r.skipValue()
 	}
 	return false
 }
@@ -45,88 +39,153 @@ type jsonReader struct {
 	scanner
 	doctors arena[pb.Doctor]
 	texts   arena[string]
-	numbers arena[int32]
+	ranks   arena[int32]
 
-	textScratch   []string
-	numberScratch []int32
-	valueScratch  []float64
+	// A list is gathered in one of these until its length is known.
+	textScratch  []string
+	rankScratch  []int32
+	valueScratch []float64
 }
 
+// instanceOfRequest reads the instance at which the reader stands into a field of a request, and reports
+// whether it could. The standard decoder reads the rest of the request, with {} in place of the instance.
+func (r *jsonReader) instanceOfRequest(request proto.Message, field protoreflect.FieldDescriptor) bool {
+	start := r.at
+	instance := &pb.Instance{}
+	r.instance(instance)
+	if r.failed {
+		return false
+	}
+
+	rest := slices.Concat(r.data[:start], []byte("{}"), r.data[r.at:])
+	if err := protojson.Unmarshal(rest, request); err != nil {
+		return false
+	}
+	request.ProtoReflect().Set(field, protoreflect.ValueOfMessage(instance.ProtoReflect()))
+	return true
+}
+
+// The keys of an instance's two long lists.
+const (
+	doctorsKey   = "doctors"
+	hospitalsKey = "hospitals"
+)
+
+// readAhead is what a second core made of an instance's second list. Where that list starts is not known
+// until the first has been read, so the core guesses, and its work counts only if the guess proves right.
+type readAhead struct {
+	// found says that it found a likely place, and has written what it read there to the instance.
+	found      bool
+	start, end int
+	failed     bool
+}
+
+// instance reads an Instance, with its two lists on two cores.
 func (r *jsonReader) instance(instance *pb.Instance) {
-	var ahead *jsonReader // has read the second list
-	aheadFrom := -1
-	for key := range r.fields {
-		switch {
-		case key == "id":
+	var ahead readAhead
+	listsMet := 0
+	for key := range r.keys {
+		switch key {
+		case "id":
 			instance.Id = r.text()
-		case key != "doctors" && key != "hospitals":
-			r.fail()
-		case ahead == nil:
-			ahead, aheadFrom = r.bothLists(key, instance)
-		case aheadFrom == r.at && !ahead.bad:
-			r.at = ahead.at
-			aheadFrom = -1
+		case doctorsKey, hospitalsKey:
+			listsMet++
+			switch {
+			case listsMet == 1:
+				ahead = r.bothLists(key, instance)
+			case ahead.found && ahead.start == r.at && !ahead.failed:
+				r.at = ahead.end
+			default:
+				r.list(key, instance) // This replaces whatever was read ahead.
+			}
 		default:
-			r.list(key, instance)
-			aheadFrom = -1
+			r.fail()
 		}
 	}
-	if aheadFrom >= 0 {
-		r.fail() // what was read ahead was not the instance's own list
+
+	if ahead.found && listsMet == 1 {
+		r.fail() // The instance has no second list, so what was read ahead was something else.
 	}
 }
 
-// bothLists reads one of an instance's two lists while another core reads the other, from the first
-// place that looks like its key. It returns that reader and where it began, or -1.
-func (r *jsonReader) bothLists(key string, instance *pb.Instance) (ahead *jsonReader, from int) {
-	other := map[string]string{"doctors": "hospitals", "hospitals": "doctors"}[key]
-	ahead = &jsonReader{scanner: r.scanner}
-	from = -1
+// bothLists reads the list of the given key, while another core looks for the other list and reads that.
+func (r *jsonReader) bothLists(key string, instance *pb.Instance) readAhead {
+	otherKey := doctorsKey
+	if key == doctorsKey {
+		otherKey = hospitalsKey
+	}
+
+	second := &jsonReader{scanner: r.scanner}
+	var ahead readAhead
 	err := parallel.All(
 		func() error {
 			r.list(key, instance)
 			return nil
 		},
 		func() error {
-			// The search leaves out the opening quote, since quotes are everywhere.
-			if i := bytes.Index(ahead.data[ahead.at:], []byte(other[2:]+`"`)); i >= 3 && string(ahead.data[ahead.at+i-3:ahead.at+i]) == `"`+other[:2] {
-				ahead.at += i + len(other) - 1
-				if ahead.take(':') {
-					from = ahead.at
-					ahead.list(other, instance)
-				}
-			}
+			ahead = second.findAndReadList(otherKey, instance)
 			return nil
 		},
 	)
 	if err != nil {
 		r.fail()
 	}
-	return ahead, from
+	return ahead
 }
 
+// findAndReadList reads a list from the first place that looks like its key, at whatever depth that is.
+func (r *jsonReader) findAndReadList(key string, instance *pb.Instance) readAhead {
+	// A search is fast if its first byte is rare. Quotes are everywhere, and ids often start as the keys
+	// do, so it leaves out the opening quote and two letters, which are checked afterwards.
+	const leftOut = 3
+	quoted := []byte(`"` + key + `"`)
+	rest := r.data[r.at:]
+	keyStart := bytes.Index(rest, quoted[leftOut:]) - leftOut
+	if keyStart < 0 || !bytes.HasPrefix(rest[keyStart:], quoted) {
+		return readAhead{}
+	}
+
+	r.at += keyStart + len(quoted)
+	if !r.take(':') {
+		return readAhead{}
+	}
+	start := r.at
+	r.list(key, instance)
+	return readAhead{found: true, start: start, end: r.at, failed: r.failed}
+}
+
+// list reads an instance's doctors or its hospitals.
 func (r *jsonReader) list(key string, instance *pb.Instance) {
-	if key == "doctors" {
-		instance.Doctors = elements(r, func() *pb.Doctor { return &r.doctors.take(1)[0] }, r.doctor)
+	if key == doctorsKey {
+		instance.Doctors = messageList(r, func() *pb.Doctor { return &r.doctors.take(1)[0] }, r.doctor)
 	} else {
-		instance.Hospitals = elements(r, func() *pb.Hospital { return &pb.Hospital{} }, r.hospital)
+		instance.Hospitals = messageList(r, func() *pb.Hospital { return &pb.Hospital{} }, r.hospital)
 	}
 }
 
-// elements reads a list of messages, and gives any that is not plain to the standard decoder.
-func elements[M proto.Message](r *jsonReader, fresh func() M, read func(M)) (list []M) {
-	for more := r.open('[', ']'); more; more = r.more(']') {
+// messageList reads a list of messages. It gives any that is not plain to the standard decoder and goes
+// on, so that one unusual message does not slow down the rest.
+func messageList[M proto.Message](r *jsonReader, newMessage func() M, read func(M)) (list []M) {
+	more := r.open('[', ']')
+	for more {
 		start := r.at
-		message := fresh()
+		message := newMessage()
 		read(message)
-		if r.bad {
-			r.at = start
-			r.bad = false
-			if protojson.Unmarshal(r.skip(), message) != nil {
-				r.fail()
-			}
+		if r.failed {
+			r.retryWithStandardDecoder(start, message)
 		}
+
 		list = append(list, message)
+		more = r.endElement(']')
 	}
 	return list
+}
+
+// retryWithStandardDecoder goes back to the start of a message that the reader failed on, and reads it again.
+func (r *jsonReader) retryWithStandardDecoder(start int, message proto.Message) {
+	r.at = start
+	r.failed = false
+	if err := protojson.Unmarshal(r.skipValue(), message); err != nil {
+		r.fail()
+	}
 }

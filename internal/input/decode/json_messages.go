@@ -2,26 +2,11 @@ package decode
 
 import pb "github.com/matchd/matchd/gen/matchd/v1"
 
-func (r *jsonReader) textList() []string {
-	list := r.textScratch[:0]
-	for more := r.open('[', ']'); more; more = r.more(']') {
-		list = append(list, r.text())
-	}
-	r.textScratch = list
-	return r.texts.keep(list)
-}
-
-func (r *jsonReader) rankList() []int32 {
-	list := r.numberScratch[:0]
-	for more := r.open('[', ']'); more; more = r.more(']') {
-		list = append(list, r.natural())
-	}
-	r.numberScratch = list
-	return r.numbers.keep(list)
-}
+// This file has a method for each message that the fast JSON decoder knows. Any other key makes the
+// reader fail, and the standard decoder then takes over the doctor, hospital or position that holds it.
 
 func (r *jsonReader) doctor(doctor *pb.Doctor) {
-	for key := range r.fields {
+	for key := range r.keys {
 		switch key {
 		case "id":
 			doctor.Id = r.text()
@@ -38,7 +23,7 @@ func (r *jsonReader) doctor(doctor *pb.Doctor) {
 }
 
 func (r *jsonReader) hospital(hospital *pb.Hospital) {
-	for key := range r.fields {
+	for key := range r.keys {
 		switch key {
 		case "id":
 			hospital.Id = r.text()
@@ -52,7 +37,7 @@ func (r *jsonReader) hospital(hospital *pb.Hospital) {
 
 func (r *jsonReader) oracle() *pb.Oracle {
 	oracle := &pb.Oracle{}
-	for key := range r.fields {
+	for key := range r.keys {
 		switch {
 		case key == "ranked" && oracle.Kind == nil:
 			oracle.Kind = &pb.Oracle_Ranked{Ranked: r.ranked()}
@@ -67,10 +52,10 @@ func (r *jsonReader) oracle() *pb.Oracle {
 
 func (r *jsonReader) ranked() *pb.Ranked {
 	ranked := &pb.Ranked{}
-	for key := range r.fields {
+	for key := range r.keys {
 		switch key {
 		case "capacity":
-			ranked.Capacity = new(r.natural())
+			ranked.Capacity = new(r.smallInteger())
 		case "ranking":
 			ranked.Ranking = r.textList()
 		case "ranks":
@@ -80,9 +65,7 @@ func (r *jsonReader) ranked() *pb.Ranked {
 		case "quotas":
 			ranked.Quotas = r.quotas()
 		case "reserves":
-			r.tagRules("seats", func(tag string) {
-				ranked.Reserves = append(ranked.Reserves, &pb.Reserve{Tag: tag, Seats: new(r.natural())})
-			})
+			ranked.Reserves = r.reserves()
 		default:
 			r.fail()
 		}
@@ -92,26 +75,20 @@ func (r *jsonReader) ranked() *pb.Ranked {
 
 func (r *jsonReader) valuation() *pb.Valuation {
 	valuation := &pb.Valuation{}
-	for key := range r.fields {
+	for key := range r.keys {
 		switch key {
 		case "capacity":
-			valuation.Capacity = new(r.natural())
+			valuation.Capacity = new(r.smallInteger())
 		case "values":
 			valuation.Values = r.values()
 		case "quotas":
 			valuation.Quotas = r.quotas()
 		case "positions":
-			valuation.Positions = elements(r, func() *pb.Position { return &pb.Position{} }, r.position)
+			valuation.Positions = messageList(r, func() *pb.Position { return &pb.Position{} }, r.position)
 		case "budget":
 			valuation.Budget = r.budget()
 		case "groups":
-			r.tagRules("marginals", func(tag string) {
-				group := &pb.Group{Tag: tag}
-				for more := r.open('[', ']'); more; more = r.more(']') {
-					group.Marginals = append(group.Marginals, r.decimal())
-				}
-				valuation.Groups = append(valuation.Groups, group)
-			})
+			valuation.Groups = r.groups()
 		default:
 			r.fail()
 		}
@@ -120,7 +97,7 @@ func (r *jsonReader) valuation() *pb.Valuation {
 }
 
 func (r *jsonReader) position(position *pb.Position) {
-	for key := range r.fields {
+	for key := range r.keys {
 		switch key {
 		case "id":
 			position.Id = r.text()
@@ -134,7 +111,7 @@ func (r *jsonReader) position(position *pb.Position) {
 
 func (r *jsonReader) budget() *pb.Budget {
 	budget := &pb.Budget{}
-	for key := range r.fields {
+	for key := range r.keys {
 		switch key {
 		case "limit":
 			budget.Limit = new(r.decimal())
@@ -148,43 +125,95 @@ func (r *jsonReader) budget() *pb.Budget {
 }
 
 func (r *jsonReader) quotas() (quotas []*pb.Quota) {
-	r.tagRules("max", func(tag string) { quotas = append(quotas, &pb.Quota{Tag: tag, Max: new(r.natural())}) })
+	r.tagRules("max", func(tag string) {
+		quotas = append(quotas, &pb.Quota{Tag: tag, Max: new(r.smallInteger())})
+	})
 	return quotas
 }
 
-// tagRules reads a list of objects that each have a tag and then one other key, whose value read takes.
-func (r *jsonReader) tagRules(second string, read func(tag string)) {
-	key := func(before byte, name string) {
-		r.expect(before)
-		if r.text() != name || !r.take(':') {
-			r.fail()
-		}
-	}
-	for more := r.open('[', ']'); more; more = r.more(']') {
-		key('{', "tag")
+func (r *jsonReader) reserves() (reserves []*pb.Reserve) {
+	r.tagRules("seats", func(tag string) {
+		reserves = append(reserves, &pb.Reserve{Tag: tag, Seats: new(r.smallInteger())})
+	})
+	return reserves
+}
+
+func (r *jsonReader) groups() (groups []*pb.Group) {
+	r.tagRules("marginals", func(tag string) {
+		groups = append(groups, &pb.Group{Tag: tag, Marginals: r.decimalList()})
+	})
+	return groups
+}
+
+// tagRules reads a list of objects that each have a tag and then one other key. It calls readValue to
+// read the value of that key.
+func (r *jsonReader) tagRules(otherKey string, readValue func(tag string)) {
+	more := r.open('[', ']')
+	for more {
+		r.expect('{')
+		r.expectKey("tag")
 		tag := r.text()
-		key(',', second)
-		read(tag)
+
+		r.expect(',')
+		r.expectKey(otherKey)
+		readValue(tag)
 		r.expect('}')
+
+		more = r.endElement(']')
 	}
 }
 
+func (r *jsonReader) textList() []string {
+	list := r.textScratch[:0]
+	more := r.open('[', ']')
+	for more {
+		list = append(list, r.text())
+		more = r.endElement(']')
+	}
+	r.textScratch = list
+	return r.texts.copyOf(list)
+}
+
+func (r *jsonReader) rankList() []int32 {
+	list := r.rankScratch[:0]
+	more := r.open('[', ']')
+	for more {
+		list = append(list, r.smallInteger())
+		more = r.endElement(']')
+	}
+	r.rankScratch = list
+	return r.ranks.copyOf(list)
+}
+
+func (r *jsonReader) decimalList() (list []float64) {
+	more := r.open('[', ']')
+	for more {
+		list = append(list, r.decimal())
+		more = r.endElement(']')
+	}
+	return list
+}
+
+// values reads an object of numbers. It gathers them first, so that the map is made at its final size.
 func (r *jsonReader) values() map[string]float64 {
 	keys := r.textScratch[:0]
 	numbers := r.valueScratch[:0]
-	for more := r.open('{', '}'); more; more = r.more('}') {
+	more := r.open('{', '}')
+	for more {
 		keys = append(keys, r.text())
 		r.expect(':')
 		numbers = append(numbers, r.decimal())
+		more = r.endElement('}')
 	}
+	r.textScratch = keys
+	r.valueScratch = numbers
+
 	values := make(map[string]float64, len(keys))
 	for i, key := range keys {
 		values[key] = numbers[i]
 	}
-	r.textScratch = keys
-	r.valueScratch = numbers
 	if len(values) < len(keys) {
-		r.fail()
+		r.fail() // A key was repeated.
 	}
 	return values
 }

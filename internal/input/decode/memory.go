@@ -7,30 +7,42 @@ import (
 )
 
 // alias returns bytes as a string without copying them.
-func alias(data []byte) string { return unsafe.String(unsafe.SliceData(data), len(data)) } //nolint:gosec // the callers promise not to change them
+func alias(data []byte) string {
+	return unsafe.String(unsafe.SliceData(data), len(data)) //nolint:gosec // the callers promise not to change them
+}
 
-// arena hands out small slices from large allocations.
+const (
+	// An arena's blocks double from minBlockSize to maxBlockSize values, so that a small input wastes little.
+	minBlockSize = 16
+	maxBlockSize = 1 << 13
+	// No new block is started for a slice of more than one part in maxBlockShare of it. Such a slice gets
+	// its own allocation, so that little of the old block goes unused.
+	maxBlockShare = 8
+)
+
+// arena hands out small slices from large blocks, which saves an allocation for each.
 type arena[T string | int32 | pb.Doctor] struct {
-	free []T
-	size int // of the last allocation
+	free      []T
+	blockSize int
 }
 
 // take returns n zero values.
 func (a *arena[T]) take(n int) []T {
 	if n > len(a.free) {
-		a.size = min(max(2*a.size, 16), 1<<13)
-		if n > a.size/8 {
+		a.blockSize = min(max(2*a.blockSize, minBlockSize), maxBlockSize)
+		if n > a.blockSize/maxBlockShare {
 			return make([]T, n)
 		}
-		a.free = make([]T, a.size)
+		a.free = make([]T, a.blockSize)
 	}
+
 	taken := a.free[:n:n]
 	a.free = a.free[n:]
 	return taken
 }
 
-// keep returns a lasting copy of a scratch list.
-func (a *arena[T]) keep(scratch []T) []T {
+// copyOf returns a lasting copy of a scratch list.
+func (a *arena[T]) copyOf(scratch []T) []T {
 	if len(scratch) == 0 {
 		return nil
 	}

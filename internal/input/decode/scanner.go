@@ -8,29 +8,32 @@ import (
 	"google.golang.org/protobuf/types/known/wrapperspb"
 )
 
-// scanner reads the plain forms of JSON values. Anything else makes it bad, and then it reads nothing more.
+// scanner reads the plain forms of JSON values. Anything else makes it fail. It then stands at the end
+// of its data, so every later read finds nothing, and a caller need check only once it has finished.
 type scanner struct {
-	data []byte
-	at   int
-	bad  bool
+	data   []byte
+	at     int
+	failed bool
 }
 
 func (s *scanner) fail() {
-	s.bad = true
+	s.failed = true
 	s.at = len(s.data)
 }
 
-// peek returns the next byte that is not white space, or 0 at the end.
+// peek passes over white space and returns the next byte, or 0 at the end.
 func (s *scanner) peek() byte {
-	for ; s.at < len(s.data); s.at++ {
-		if b := s.data[s.at]; b > ' ' || b != ' ' && b != '\n' && b != '\r' && b != '\t' {
+	for s.at < len(s.data) {
+		// The first comparison is a short cut: it settles nearly every byte.
+		if b := s.data[s.at]; b > ' ' || (b != ' ' && b != '\n' && b != '\r' && b != '\t') {
 			return b
 		}
+		s.at++
 	}
 	return 0
 }
 
-// take consumes the next byte if it is b.
+// take consumes the next byte if it is b, and reports whether it was.
 func (s *scanner) take(b byte) bool {
 	if s.peek() != b {
 		return false
@@ -39,20 +42,29 @@ func (s *scanner) take(b byte) bool {
 	return true
 }
 
+// expect consumes the next byte, which must be b.
 func (s *scanner) expect(b byte) {
 	if !s.take(b) {
 		s.fail()
 	}
 }
 
+// expectKey consumes a key, which must be the given one, and its colon.
+func (s *scanner) expectKey(key string) {
+	if s.text() != key {
+		s.fail()
+	}
+	s.expect(':')
+}
+
 // open starts a list or an object, and reports whether it has a first element.
 func (s *scanner) open(opening, closing byte) bool {
 	s.expect(opening)
-	return !s.bad && !s.take(closing)
+	return !s.failed && !s.take(closing)
 }
 
-// more ends an element, and reports whether another follows.
-func (s *scanner) more(closing byte) bool {
+// endElement ends an element, and reports whether another follows.
+func (s *scanner) endElement(closing byte) bool {
 	if s.take(',') {
 		return true
 	}
@@ -60,19 +72,28 @@ func (s *scanner) more(closing byte) bool {
 	return false
 }
 
-// fields yields the keys of a message, none of which may repeat. The loop must read each value.
-func (s *scanner) fields(yield func(key string) bool) {
-	seen := make([]string, 0, 8)
-	for more := s.open('{', '}'); more; more = s.more('}') {
+// maxKeys is the most keys that a plain message may have. With so few, the list of those seen stays on the stack.
+const maxKeys = 8
+
+// keys yields the keys of a message, none of which may repeat. The loop over them must read each value.
+func (s *scanner) keys(yield func(key string) bool) {
+	seen := make([]string, 0, maxKeys)
+	more := s.open('{', '}')
+	for more {
 		key := s.text()
 		s.expect(':')
-		if len(seen) == cap(seen) || slices.Contains(seen, key) {
+		if len(seen) == maxKeys || slices.Contains(seen, key) {
 			s.fail()
 		}
 		seen = append(seen, key)
-		if s.bad || !yield(key) {
+		if s.failed {
 			return
 		}
+
+		if !yield(key) {
+			return
+		}
+		more = s.endElement('}')
 	}
 }
 
@@ -84,11 +105,13 @@ var ordinary = func() (table [256]bool) {
 	return table
 }()
 
+// text reads a string. The result points into the data, unless the string has escapes.
 func (s *scanner) text() string {
 	if !s.take('"') {
 		s.fail()
 		return ""
 	}
+
 	data := s.data
 	start := s.at
 	end := start
@@ -107,34 +130,46 @@ func (s *scanner) unusualText(start int) string {
 	s.at = start
 	s.skipText()
 	quoted := s.data[start:s.at]
-	if !s.bad && utf8.Valid(quoted) && !slices.ContainsFunc(quoted, func(b byte) bool { return b < ' ' || b == '\\' }) {
+	if s.failed {
+		return ""
+	}
+
+	isControlOrEscape := func(b byte) bool { return b < ' ' || b == '\\' }
+	if utf8.Valid(quoted) && !slices.ContainsFunc(quoted, isControlOrEscape) {
 		return alias(quoted[1 : len(quoted)-1])
 	}
+
+	// The JSON form of a StringValue is a bare string, so this has the standard decoder undo the escapes.
 	var text wrapperspb.StringValue
-	if s.bad || protojson.Unmarshal(quoted, &text) != nil {
+	if err := protojson.Unmarshal(quoted, &text); err != nil {
 		s.fail()
 	}
 	return text.GetValue()
 }
 
+// skipText passes over a string without checking it, from its opening quote.
 func (s *scanner) skipText() {
-	for s.at++; s.at < len(s.data); s.at++ {
+	s.at++
+	for s.at < len(s.data) {
 		switch s.data[s.at] {
-		case '\\':
-			s.at++
 		case '"':
 			s.at++
 			return
+		case '\\':
+			s.at += 2 // The escaped byte may be a quote.
+		default:
+			s.at++
 		}
 	}
 	s.fail()
 }
 
-// skip passes over a value without checking it, and returns it for the standard decoder.
-func (s *scanner) skip() []byte {
+// skipValue passes over a value without checking it, and returns it for the standard decoder.
+func (s *scanner) skipValue() []byte {
 	s.peek()
 	start := s.at
-	for depth := 0; s.at < len(s.data); {
+	depth := 0
+	for s.at < len(s.data) {
 		switch b := s.data[s.at]; {
 		case b == '"':
 			s.skipText()
@@ -152,7 +187,8 @@ func (s *scanner) skip() []byte {
 	return nil
 }
 
-func (s *scanner) word(word string) bool {
+// takeWord consumes the given word if it comes next, and reports whether it did.
+func (s *scanner) takeWord(word string) bool {
 	s.peek()
 	if len(s.data)-s.at < len(word) || alias(s.data[s.at:s.at+len(word)]) != word {
 		return false
@@ -162,9 +198,11 @@ func (s *scanner) word(word string) bool {
 }
 
 func (s *scanner) boolean() bool {
-	value := s.word("true")
-	if !value && !s.word("false") {
+	if s.takeWord("true") {
+		return true
+	}
+	if !s.takeWord("false") {
 		s.fail()
 	}
-	return value
+	return false
 }

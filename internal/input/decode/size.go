@@ -9,45 +9,58 @@ import (
 )
 
 // Two bytes of input can decode to a message of over a hundred, so a limit on bytes does not bound
-// memory. These checks run before decoding. They count a value as one and a message as
-// messageWeight, and allow weightPerEntry times the limit on entries, which leaves room for ids,
-// ranks and the messages around them.
+// memory. The checks here run before decoding. They estimate the decoded size in units of one value,
+// such as an id or a number, and hold that against the limit on entries.
 const (
-	messageWeight  = 8
-	weightPerEntry = 2
+	// unitsPerMessage is roughly how many values take as much memory as an empty message.
+	unitsPerMessage = 8
+	// unitsPerEntry is allowed for each entry of the limit, which leaves room for ids, ranks and the
+	// messages around them.
+	unitsPerEntry = 2
+	// harmlessUnits passes however low the limit is. Compiling the market then gives the exact error.
+	harmlessUnits = 1 << 16
 )
-
-func checkWeight(weight int, entries limits.Limit) error {
-	const small = 1 << 16 // harmless, however low the limit; Compile then gives the exact error
-	if weight <= small {
-		return nil
-	}
-	return entries.Check(int64(weight) / weightPerEntry)
-}
 
 // WeighJSON returns a *limits.Error if data would decode to far more than the limit on entries allows.
 func WeighJSON(data []byte, entries limits.Limit) error {
-	return checkWeight(bytes.Count(data, []byte(","))+messageWeight*bytes.Count(data, []byte("{")), entries)
+	values := bytes.Count(data, []byte(","))
+	messages := bytes.Count(data, []byte("{"))
+	return checkDecodedSize(values+unitsPerMessage*messages, entries)
 }
 
 // WeighBinary is WeighJSON for binary protobuf of the given type.
 func WeighBinary(data []byte, message protoreflect.MessageDescriptor, entries limits.Limit) error {
-	if checkWeight(len(data)/2*messageWeight, entries) == nil {
+	// Most input would pass even if it were all empty messages, of two bytes each, and need not be walked.
+	mostMessages := len(data) / 2
+	passesAnyway := checkDecodedSize(unitsPerMessage*mostMessages, entries) == nil
+	if passesAnyway {
 		return nil
 	}
-	return checkWeight(weigh(data, message), entries)
+	return checkDecodedSize(decodedSize(data, message), entries)
 }
 
-// weigh recurses only as deep as the schema, which has no cycle.
-func weigh(data []byte, message protoreflect.MessageDescriptor) (weight int) {
-	var field protoreflect.FieldDescriptor
-	for w := (wire{rest: data}); w.next(); weight++ {
-		if field == nil || field.Number() != w.number {
-			field = message.Fields().ByNumber(w.number)
+func checkDecodedSize(units int, entries limits.Limit) error {
+	if units <= harmlessUnits {
+		return nil
+	}
+	return entries.Check(int64(units) / unitsPerEntry)
+}
+
+// decodedSize estimates the decoded size of binary protobuf. It recurses only as deep as the schema,
+// which has no cycle.
+func decodedSize(data []byte, message protoreflect.MessageDescriptor) (units int) {
+	var descriptor protoreflect.FieldDescriptor
+	field := fieldReader{rest: data}
+	for field.next() {
+		units++
+
+		// The elements of a list come together, so the last field's descriptor is usually the right one.
+		if descriptor == nil || descriptor.Number() != field.number {
+			descriptor = message.Fields().ByNumber(field.number)
 		}
-		if field != nil && field.Message() != nil && !field.IsMap() {
-			weight += messageWeight + weigh(w.value, field.Message())
+		if descriptor != nil && descriptor.Message() != nil && !descriptor.IsMap() {
+			units += unitsPerMessage + decodedSize(field.content, descriptor.Message())
 		}
 	}
-	return weight
+	return units
 }

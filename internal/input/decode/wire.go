@@ -7,54 +7,81 @@ import (
 	"google.golang.org/protobuf/proto"
 )
 
-// wire walks the fields of one message.
-type wire struct {
-	rest []byte
-	bad  bool
+// In binary protobuf a field starts with a tag, which is its number followed by three bits of wire type.
+// A tag or a length takes one byte unless that byte's top bit is set.
+const (
+	wireTypeBits = 3
+	wireTypeMask = 1<<wireTypeBits - 1
+	continuedBit = 0x80
+)
 
-	number       protowire.Number // 0 unless the field is length-delimited
-	field, value []byte           // the whole field, and its content
+// fieldReader walks the fields of one message in binary protobuf. Once it has failed it reads no more.
+type fieldReader struct {
+	rest   []byte
+	failed bool
+
+	// The current field. Only strings, messages and packed lists are length-delimited. Any other field
+	// gets the number 0, which no caller knows, so that it goes to the standard decoder.
+	number  protowire.Number
+	encoded []byte // the whole field, with its tag
+	content []byte // what follows its length
 }
 
-func (w *wire) next() bool {
-	data := w.rest
-	if len(data) == 0 || w.bad {
+// next moves to the next field, and reports whether there is one.
+func (f *fieldReader) next() bool {
+	data := f.rest
+	if len(data) == 0 || f.failed {
 		return false
 	}
-	if len(data) >= 2 && data[0]&0x87 == byte(protowire.BytesType) && data[1] < 0x80 && int(data[1])+2 <= len(data) {
-		end := 2 + int(data[1])
-		w.number = protowire.Number(data[0] >> 3)
-		w.field = data[:end]
-		w.value = data[2:end]
-		w.rest = data[end:]
-		return true
+
+	// Nearly every field is a short string, whose tag and length are a byte each.
+	const headerBytes = 2
+	if len(data) >= headerBytes {
+		tag := data[0]
+		length := data[1]
+		end := headerBytes + int(length)
+		if tag&(continuedBit|wireTypeMask) == byte(protowire.BytesType) && length < continuedBit && end <= len(data) {
+			f.number = protowire.Number(tag >> wireTypeBits)
+			f.encoded = data[:end]
+			f.content = data[headerBytes:end]
+			f.rest = data[end:]
+			return true
+		}
 	}
-	number, kind, end := protowire.ConsumeField(data)
-	w.bad = end < 0
-	if w.bad {
+
+	number, wireType, end := protowire.ConsumeField(data)
+	if end < 0 {
+		f.failed = true
 		return false
 	}
-	w.number = 0
-	w.field = data[:end]
-	w.rest = data[end:]
-	if kind == protowire.BytesType {
-		_, _, tag := protowire.ConsumeTag(data)
-		w.number = number
-		w.value, _ = protowire.ConsumeBytes(data[tag:])
+	f.number = 0
+	f.encoded = data[:end]
+	f.rest = data[end:]
+	if wireType == protowire.BytesType {
+		_, _, tagBytes := protowire.ConsumeTag(data)
+		f.number = number
+		f.content, _ = protowire.ConsumeBytes(data[tagBytes:])
 	}
 	return true
 }
 
-// merge has the standard decoder add the current field to a message.
-func (w *wire) merge(message proto.Message) {
-	w.bad = w.bad || proto.UnmarshalOptions{Merge: true}.Unmarshal(w.field, message) != nil
+// mergeInto has the standard decoder add the current field to a message.
+func (f *fieldReader) mergeInto(message proto.Message) {
+	merging := proto.UnmarshalOptions{Merge: true}
+	if err := merging.Unmarshal(f.encoded, message); err != nil {
+		f.failed = true
+	}
 }
 
-func (w *wire) text() string {
-	w.bad = w.bad || !validText(w.value)
-	return alias(w.value)
+// text returns the current field as a string that points into the data.
+func (f *fieldReader) text() string {
+	if !validText(f.content) {
+		f.failed = true
+	}
+	return alias(f.content)
 }
 
+// validText is utf8.Valid, but saves the call for ASCII, which nearly every id is.
 func validText(text []byte) bool {
 	for _, b := range text {
 		if b >= utf8.RuneSelf {
