@@ -1,9 +1,9 @@
 // Package decode reads messages from JSON and from binary protobuf, and large instances quickly.
 //
 // Decoding is most of the time that a large market takes, and the standard decoders allocate every
-// id. The fast ones here point into the input instead, and use both halves of the work at once. They
-// know only the plain forms of the bulky fields; anything else, and every error, is left to the
-// standard decoder. Fuzz tests hold the two to the same results.
+// id. The fast ones here point into the input instead, and spread the work over several cores. They
+// know only the plain forms of the bulky fields, which are those that encoders usually write. Anything
+// else, and every error, is left to the standard decoder. Fuzz tests hold the two to the same results.
 package decode
 
 import (
@@ -23,11 +23,8 @@ func JSON(data []byte, message proto.Message) error {
 		return nil
 	}
 	if err := protojson.Unmarshal(data, message); err != nil {
-		cause := plain(err)
-		if field := unknownField.FindStringSubmatch(cause); field != nil {
-			cause += invalid.Suggest(field[1], fieldNames(message.ProtoReflect().Descriptor(), field[1]))
-		}
-		return invalid.Field("JSON", cause)
+		cause := causeOf(err)
+		return invalid.Field("JSON", cause+suggestField(cause, message.ProtoReflect().Descriptor()))
 	}
 	return nil
 }
@@ -38,7 +35,7 @@ func Binary(data []byte, message proto.Message) error {
 		return nil
 	}
 	if err := proto.Unmarshal(data, message); err != nil {
-		return invalid.Field("protobuf", plain(err))
+		return invalid.Field("protobuf", causeOf(err))
 	}
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 	"google.golang.org/protobuf/encoding/protojson"
+	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -27,51 +28,92 @@ func samples() (messages []proto.Message) {
 	return messages
 }
 
+// oddJSON is input at the edge of the plain forms, or past it.
 var oddJSON = []string{
+	// Valid forms that only the standard decoder knows.
 	`{"hospitals": [], "doctors": [{"id": "\u00e9\ud83d\ude00é", "ranking": null, "ranks": ["1", 2.0, -3]}]}`,
+	`{"hospitals": [{"oracle": {"valuation": {"values": {"a": -0, "b": 1e2, "c": 0.1234567890123456789, "d": "NaN"}}}}]}`,
+
+	// Text that the second core could mistake for the key of the other list.
 	`{"hospitals": [{"oracle": {"table": {"sets": [{"doctors": []}]}}}]}`,
 	`{"doctors": [{"id": "hospitals", "tags": ["\"hospitals\":[{}]"]}], "id": "x", "hospitals": [{"id": "h"}]}`,
-	`{"doctors": [], "doctors": []}`, `{"doctors": [{"id": "a", "id": "b"}]}`, `{"doctors": [{},]}`, `{} x`, "{}\x00", `{"doctors": [null]}`,
-	`{"hospitals": [{"oracle": {"valuation": {"values": {"a": -0, "b": 1e2, "c": 0.1234567890123456789, "d": "NaN"}}}}]}`,
-	`{"hospitals": [{"oracle": {"valuation": {"values": {"a": - 1}}}}]}`, `{"hospitals": [{"oracle": {"valuation": {"values": {"a": 1, "a": 2}}}}]}`,
-	`{"hospitals": [{"oracle": {"ranked": {"capacity": 01}}}]}`, `{"hospitals": [{"oracle": {"ranked": {"capacity": 2147483648}}}]}`,
+
+	// Something given twice.
+	`{"doctors": [], "doctors": []}`,
+	`{"doctors": [{"id": "a", "id": "b"}]}`,
+	`{"hospitals": [{"oracle": {"valuation": {"values": {"a": 1, "a": 2}}}}]}`,
 	`{"hospitals": [{"oracle": {"ranked": {"accept_unlisted": true, "acceptUnlisted": false}}}]}`,
-	`{"hospitals": [{"oracle": {"ranked": {}, "valuation": {}}}]}`, `{"instance": {}, "instance": {}}`, `{"options": {"x": 1}, "instance": {}}`,
+	`{"hospitals": [{"oracle": {"ranked": {}, "valuation": {}}}]}`,
+	`{"instance": {}, "instance": {}}`,
+
+	// Bad numbers.
+	`{"hospitals": [{"oracle": {"valuation": {"values": {"a": - 1}}}}]}`,
+	`{"hospitals": [{"oracle": {"ranked": {"capacity": 01}}}]}`,
+	`{"hospitals": [{"oracle": {"ranked": {"capacity": 2147483648}}}]}`,
+
+	// Other errors.
+	`{"doctors": [{},]}`,
+	`{"doctors": [null]}`,
+	`{} x`,
+	"{}\x00",
+	`{"options": {"x": 1}, "instance": {}}`,
 }
 
-type decoders struct {
+// format is an encoding with its two decoders.
+type format struct {
+	marshal  func(proto.Message) ([]byte, error)
 	fast     func([]byte, proto.Message) bool
 	standard func([]byte, proto.Message) error
 }
 
 var (
-	jsonDecoders   = decoders{fastJSON, protojson.Unmarshal}
-	binaryDecoders = decoders{fastBinary, proto.Unmarshal}
+	jsonFormat   = format{marshal: protojson.Marshal, fast: fastJSON, standard: protojson.Unmarshal}
+	binaryFormat = format{marshal: proto.MarshalOptions{Deterministic: true}.Marshal, fast: fastBinary, standard: proto.Unmarshal}
 )
 
-// agree checks that what the fast decoder accepts, the standard one decodes to the same. The rest it
-// decodes itself. Whatever loads must also compile and solve without a panic.
-func (d decoders) agree(t *testing.T, data []byte) {
+// emptyLike returns an empty message of the same type as another.
+func emptyLike(message proto.Message) proto.Message { return message.ProtoReflect().New().Interface() }
+
+// checkDecodersAgree checks that whatever the fast decoder accepts, the standard one decodes to the same.
+func (f format) checkDecodersAgree(t *testing.T, data []byte) {
 	t.Helper()
 	for _, got := range []proto.Message{&pb.Instance{}, &pb.SolveRequest{}} {
-		want := got.ProtoReflect().New().Interface()
-		if err := d.standard(data, want); d.fast(data, got) && (err != nil || !proto.Equal(got, want)) {
+		want := emptyLike(got)
+		err := f.standard(data, want)
+		accepted := f.fast(data, got)
+		if accepted && (err != nil || !proto.Equal(got, want)) {
 			t.Fatalf("%q: the fast decoder gave %v, and the standard one %v, %v", data, got, want, err)
 		}
-		instance, _ := want.(*pb.Instance)
-		if m, err := market.Compile(instance, limits.Default()); err == nil && len(m.Callbacks()) == 0 {
-			o, _ := solver.Resolve(&pb.Options{Proposer: pb.Proposer(len(data) % 3), MaxSearchSteps: 1e6}, limits.Default())
-			if _, err := solver.Solve(t.Context(), m, o, nil); err != nil {
-				t.Fatalf("%q: %v", data, err)
-			}
+
+		if instance, isInstance := want.(*pb.Instance); isInstance {
+			checkSolves(t, data, instance)
 		}
 	}
 }
 
-func corpus(tb testing.TB, marshal func(proto.Message) ([]byte, error)) (all [][]byte) {
+// checkSolves checks that an instance is refused or solved, with no panic. The length of the data that it
+// came from picks the proposing side, so that the fuzzer tries each.
+func checkSolves(t *testing.T, data []byte, instance *pb.Instance) {
+	t.Helper()
+	m, err := market.Compile(instance, limits.Default())
+	if err != nil || len(m.Callbacks()) > 0 {
+		return
+	}
+
+	options, err := solver.Resolve(&pb.Options{Proposer: pb.Proposer(len(data) % 3), MaxSearchSteps: 1e6}, limits.Default())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := solver.Solve(t.Context(), m, options, nil); err != nil {
+		t.Fatalf("%q: %v", data, err)
+	}
+}
+
+// encodedSamples returns the samples in this format.
+func (f format) encodedSamples(tb testing.TB) (all [][]byte) {
 	tb.Helper()
 	for _, message := range samples() {
-		data, err := marshal(message)
+		data, err := f.marshal(message)
 		if err != nil {
 			tb.Fatal(err)
 		}
@@ -81,39 +123,47 @@ func corpus(tb testing.TB, marshal func(proto.Message) ([]byte, error)) (all [][
 }
 
 func FuzzJSON(f *testing.F) {
-	for _, data := range corpus(f, protojson.Marshal) {
+	for _, data := range jsonFormat.encodedSamples(f) {
 		f.Add(data)
 	}
 	for _, text := range oddJSON {
 		f.Add([]byte(text))
 	}
-	f.Fuzz(jsonDecoders.agree)
+	f.Fuzz(jsonFormat.checkDecodersAgree)
 }
 
 func FuzzBinary(f *testing.F) {
-	all := corpus(f, proto.Marshal)
+	all := binaryFormat.encodedSamples(f)
 	for i, data := range all {
 		f.Add(data)
+		// Two messages end to end decode as one, merged. The samples alternate in type, so this is of the same.
 		f.Add(slices.Concat(data, all[(i+2)%len(all)]))
 	}
-	f.Fuzz(binaryDecoders.agree)
+	f.Fuzz(binaryFormat.checkDecodersAgree)
 }
 
 func TestTheDecodersAgreeOnMutatedInput(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for i, d := range []decoders{jsonDecoders, binaryDecoders} {
-		all := corpus(t, []func(proto.Message) ([]byte, error){protojson.Marshal, proto.MarshalOptions{Deterministic: true}.Marshal}[i])
-		for j, data := range all {
-			if !d.fast(data, samples()[j%2].ProtoReflect().New().Interface()) {
+	messages := samples()
+	for _, f := range []format{jsonFormat, binaryFormat} {
+		for i, data := range f.encodedSamples(t) {
+			if !f.fast(data, emptyLike(messages[i])) {
 				t.Errorf("the fast decoder gave up on %q", data)
 			}
 			for range 200 {
-				at := random.IntN(len(data))
-				from := random.IntN(len(data))
-				d.agree(t, slices.Concat(data[:at], data[from:min(len(data), from+random.IntN(3))], data[min(len(data), at+random.IntN(3)):]))
+				f.checkDecodersAgree(t, mutated(data, random))
 			}
 		}
 	}
+}
+
+// mutated returns a copy of data in which up to two bytes are replaced by up to two from elsewhere in it.
+func mutated(data []byte, random *rand.Rand) []byte {
+	at := random.IntN(len(data))
+	from := random.IntN(len(data))
+	inserted := data[from:min(len(data), from+random.IntN(3))]
+	rest := data[min(len(data), at+random.IntN(3)):]
+	return slices.Concat(data[:at], inserted, rest)
 }
 
 func TestJSONInAnyUnicodeEncoding(t *testing.T) {
@@ -121,9 +171,10 @@ func TestJSONInAnyUnicodeEncoding(t *testing.T) {
 	for _, order := range []unicode.Endianness{unicode.LittleEndian, unicode.BigEndian} {
 		for _, mark := range []unicode.BOMPolicy{unicode.UseBOM, unicode.IgnoreBOM} {
 			wide, _ := unicode.UTF16(order, mark).NewEncoder().Bytes([]byte(text))
-			for _, data := range [][]byte{wide, []byte("\xef\xbb\xbf" + text)} {
+			for _, data := range [][]byte{wide, []byte(utf8Mark + text)} {
 				var instance pb.Instance
-				if err := JSON(data, &instance); err != nil || instance.GetDoctors()[0].GetId() != "Zoë" {
+				err := JSON(data, &instance)
+				if err != nil || instance.GetDoctors()[0].GetId() != "Zoë" {
 					t.Errorf("%q: got %v, %v", data, &instance, err)
 				}
 			}
@@ -142,9 +193,10 @@ func TestTinyElementsAreRefusedBeforeDecoding(t *testing.T) {
 	limit := limits.Default().Entries
 	limit.Value = 100_000
 	instance := (*pb.Instance)(nil).ProtoReflect().Descriptor()
+	emptyDoctor := []byte{instanceDoctors<<wireTypeBits | byte(protowire.BytesType), 0}
 	for count, refused := range map[int]bool{20_000: false, 50_000: true} {
 		fromJSON := WeighJSON(bytes.Repeat([]byte("{},"), count), limit)
-		fromBinary := WeighBinary(bytes.Repeat([]byte{0x12, 0}, count), instance, limit)
+		fromBinary := WeighBinary(bytes.Repeat(emptyDoctor, count), instance, limit)
 		if (fromJSON != nil) != refused || (fromBinary != nil) != refused {
 			t.Errorf("%d empty doctors: got %v and %v", count, fromJSON, fromBinary)
 		}

@@ -1,37 +1,56 @@
 package decode
 
 import (
-	"iter"
 	"regexp"
 	"slices"
 	"strings"
 
 	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"github.com/matchd/matchd/internal/input/invalid"
 )
+
+// maxCauseBytes cuts short an error that repeats a huge value from the input.
+const maxCauseBytes = 400
+
+// causeOf returns the text of a standard decoder's error, without the protobuf library's prefix.
+func causeOf(err error) string {
+	cause := strings.TrimPrefix(err.Error(), "proto:")
+	cause = strings.TrimLeft(cause, " \u00a0") // The library follows its prefix with either kind of space.
+	cause = cause[:min(len(cause), maxCauseBytes)]
+	return strings.ToValidUTF8(cause, "") // The cut may have split a character.
+}
 
 var unknownField = regexp.MustCompile(`unknown field "([^"]*)"`)
 
-// plain drops the protobuf library's prefix from an error, and cuts one that repeats a huge value.
-func plain(err error) string {
-	cause := strings.TrimLeft(strings.TrimPrefix(err.Error(), "proto:"), " \u00a0")
-	return strings.ToValidUTF8(cause[:min(len(cause), 400)], "")
+// suggestField returns a "did you mean" to follow a cause that names an unknown field, or else nothing.
+func suggestField(cause string, root protoreflect.MessageDescriptor) string {
+	match := unknownField.FindStringSubmatch(cause)
+	if match == nil {
+		return ""
+	}
+	unknown := match[1]
+
+	names := fieldNames(root)
+	if slices.Contains(names, unknown) {
+		return "" // The field is misplaced, not misspelt.
+	}
+	return invalid.Suggest(unknown, slices.Values(names))
 }
 
-// fieldNames yields the names of the fields in a message and below it, outermost first. If the unknown
-// name is one of them it was only misplaced, and nothing is yielded.
-func fieldNames(root protoreflect.MessageDescriptor, unknown string) iter.Seq[string] {
-	var names []string
-	for queue := []protoreflect.MessageDescriptor{root}; len(queue) > 0; queue = queue[1:] {
-		for i := range queue[0].Fields().Len() {
-			field := queue[0].Fields().Get(i)
+// fieldNames returns the JSON names of the fields in a message and below it, outermost first.
+func fieldNames(root protoreflect.MessageDescriptor) (names []string) {
+	queue := []protoreflect.MessageDescriptor{root}
+	for len(queue) > 0 {
+		fields := queue[0].Fields()
+		queue = queue[1:]
+		for i := range fields.Len() {
+			field := fields.Get(i)
 			names = append(names, field.JSONName())
 			if field.Message() != nil {
 				queue = append(queue, field.Message())
 			}
 		}
 	}
-	if slices.Contains(names, unknown) {
-		names = nil
-	}
-	return slices.Values(names)
+	return names
 }

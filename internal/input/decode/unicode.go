@@ -6,17 +6,38 @@ import (
 	"golang.org/x/text/encoding/unicode"
 )
 
+// The byte-order marks.
+const (
+	utf8Mark         = "\xef\xbb\xbf"
+	littleEndianMark = "\xff\xfe"
+	bigEndianMark    = "\xfe\xff"
+)
+
+// UTF-16 with no mark is known by its zero bytes, since each ASCII character has one. It comes second in
+// little-endian order, at an odd offset, and first in big-endian order, at an even one.
+const (
+	evenOffsets = 0
+	oddOffsets  = 1
+
+	// sampleBytes is how much of the start of a text is looked at.
+	sampleBytes = 200
+	// bytesPerZero is how sparse the zeros may be. More than one byte in so many must be zero.
+	bytesPerZero = 20
+)
+
 // Unicode returns text as UTF-8 with no byte-order mark, and the name of its encoding if it was UTF-16.
 func Unicode(data []byte) (text []byte, encoding string) {
+	sample := data[:min(len(data), sampleBytes)]
 	var order unicode.Endianness
-	switch start := data[:min(len(data), 200)]; {
-	case bytes.HasPrefix(data, []byte("\xff\xfe")), zerosAt(start, 1):
+	switch {
+	case bytes.HasPrefix(data, []byte(littleEndianMark)), hasZerosOnlyAt(sample, oddOffsets):
 		order = unicode.LittleEndian
-	case bytes.HasPrefix(data, []byte("\xfe\xff")), zerosAt(start, 0):
+	case bytes.HasPrefix(data, []byte(bigEndianMark)), hasZerosOnlyAt(sample, evenOffsets):
 		order = unicode.BigEndian
 	default:
-		return bytes.TrimPrefix(data, []byte("\xef\xbb\xbf")), ""
+		return bytes.TrimPrefix(data, []byte(utf8Mark)), ""
 	}
+
 	text, err := unicode.UTF16(order, unicode.UseBOM).NewDecoder().Bytes(data)
 	if err != nil {
 		return data, ""
@@ -24,13 +45,13 @@ func Unicode(data []byte) (text []byte, encoding string) {
 	return text, "UTF-16"
 }
 
-// zerosAt reports whether zero bytes stand, often, only at even or only at odd places, as they do in UTF-16.
-func zerosAt(data []byte, parity int) bool {
+// hasZerosOnlyAt reports whether zero bytes are common at offsets of one parity, and absent from the others.
+func hasZerosOnlyAt(data []byte, parity int) bool {
 	var zeros [2]int
-	for i, b := range data {
+	for offset, b := range data {
 		if b == 0 {
-			zeros[i%2]++
+			zeros[offset%2]++
 		}
 	}
-	return zeros[parity] > len(data)/20 && zeros[1-parity] == 0
+	return zeros[parity] > len(data)/bytesPerZero && zeros[1-parity] == 0
 }
