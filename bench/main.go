@@ -12,8 +12,21 @@ import (
 )
 
 func main() {
-	root := &cobra.Command{Use: "bench", Short: "Measure matchd", SilenceUsage: true, CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true}}
-	root.AddCommand(newSolve(), newQueries(), newStored(), newCallbacks(), newLoad(), newMeasure())
+	root := &cobra.Command{
+		Use:               "bench",
+		Short:             "Measure matchd",
+		SilenceUsage:      true,
+		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
+	}
+	root.AddCommand(
+		newSolveCommand(),
+		newQueriesCommand(),
+		newStoredCommand(),
+		newCallbacksCommand(),
+		newLoadCommand(),
+		newMeasureCommand(),
+	)
+
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	err := root.ExecuteContext(ctx)
 	stop()

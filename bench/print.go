@@ -6,13 +6,21 @@ import (
 	"time"
 )
 
-func header(cells ...string) {
+// printHeader starts a Markdown table.
+func printHeader(cells ...string) {
 	fmt.Println()
-	row(cells...)
+	printRow(cells...)
 	fmt.Println("|" + strings.Repeat("---|", len(cells)))
 }
 
-func row(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
+func printRow(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
+
+const bytesPerMB = 1e6
 
 func milliseconds(d time.Duration) string { return fmt.Sprintf("%.0f", d.Seconds()*1000) }
-func megabytes(bytes int64) string        { return fmt.Sprintf("%.0f", float64(bytes)/1e6) }
+
+func megabytes(bytes int64) string { return fmt.Sprintf("%.0f", float64(bytes)/bytesPerMB) }
+
+func perSecond(count int64, d time.Duration) string {
+	return fmt.Sprintf("%.0f", float64(count)/d.Seconds())
+}

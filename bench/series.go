@@ -3,10 +3,8 @@ package main
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
-	"os"
-	"os/exec"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -15,31 +13,20 @@ import (
 // trial makes one sample.
 type trial func(ctx context.Context) (sample, error)
 
-func command(args ...string) trial {
-	return func(ctx context.Context) (s sample, err error) {
-		self, err := os.Executable()
-		if err != nil {
-			return s, err
-		}
-		measure := exec.CommandContext(ctx, self, append([]string{"measure"}, args...)...) //nolint:gosec // this program
-		measure.Stderr = os.Stderr
-		output, err := measure.Output()
-		return s, cmp.Or(err, json.Unmarshal(output, &s))
-	}
-}
-
 // series is the samples of one trial.
 type series []sample
 
-// alternate runs the trials in turn, once to warm up and then so many times, so that each meets the same noise.
-func alternate(ctx context.Context, runs int, trials ...trial) ([]series, error) {
+// runInTurn returns a series for each trial. It takes them in turn, so that each meets the same noise:
+// once to warm up, and then the given number of times.
+func runInTurn(ctx context.Context, runs int, trials ...trial) ([]series, error) {
 	all := make([]series, len(trials))
 	for run := range runs + 1 {
-		for i, t := range trials {
-			s, err := t(ctx)
+		for i, runTrial := range trials {
+			s, err := runTrial(ctx)
 			if err != nil {
 				return nil, err
-			} else if run > 0 {
+			}
+			if run > 0 {
 				all[i] = append(all[i], s)
 			}
 		}
@@ -47,35 +34,47 @@ func alternate(ctx context.Context, runs int, trials ...trial) ([]series, error)
 	return all, nil
 }
 
-func median[T cmp.Ordered](s series, of func(i int, s sample) T) T {
-	values := make([]T, len(s))
+func (s series) medianTime() time.Duration {
+	times := make([]time.Duration, len(s))
 	for i := range s {
-		values[i] = of(i, s[i])
+		times[i] = s[i].Time
 	}
-	return quantile(values, 0.5)
+	return median(times)
 }
 
-func (s series) time() time.Duration {
-	return median(s, func(_ int, s sample) time.Duration { return s.Time })
-}
-func (s series) memory() int64 { return median(s, func(_ int, s sample) int64 { return s.Memory }) }
-
-// against returns the median of the pairs' ratios.
-func (s series) against(other series) string {
-	return fmt.Sprintf("%.2f", median(s, func(i int, s sample) float64 { return s.Time.Seconds() / other[i].Time.Seconds() }))
+func (s series) medianMemory() int64 {
+	peaks := make([]int64, len(s))
+	for i := range s {
+		peaks[i] = s[i].PeakMemory
+	}
+	return median(peaks)
 }
 
-// stage returns the median time of a stage, as `matchd solve --timings` prints it.
-func (s series) stage(name string) time.Duration {
-	return median(s, func(_ int, s sample) time.Duration {
-		_, rest, _ := strings.Cut(s.Stderr, "timing: "+name+" ")
+// medianStageTime returns the median time of a stage, as `matchd solve --timings` prints it.
+func (s series) medianStageTime(stage string) time.Duration {
+	times := make([]time.Duration, len(s))
+	for i := range s {
+		_, rest, _ := strings.Cut(s[i].Stderr, "timing: "+stage+" ")
 		text, _, _ := strings.Cut(rest, "\n")
-		took, _ := time.ParseDuration(text)
-		return took
-	})
+		times[i], _ = time.ParseDuration(text) // A stage that was not printed counts as 0.
+	}
+	return median(times)
 }
+
+// ratioTo returns, for a table, the median ratio of each run's time to that of the same run of another series.
+func (s series) ratioTo(other series) string {
+	ratios := make([]float64, len(s))
+	for i := range s {
+		ratios[i] = s[i].Time.Seconds() / other[i].Time.Seconds()
+	}
+	return fmt.Sprintf("%.2f", median(ratios))
+}
+
+func median[T cmp.Ordered](values []T) T { return quantile(values, 0.5) }
 
 // quantile returns the value below which the given part of the values lie.
 func quantile[T cmp.Ordered](values []T, part float64) T {
-	return slices.Sorted(slices.Values(values))[int(part*float64(len(values)-1)+0.5)]
+	sorted := slices.Sorted(slices.Values(values))
+	nearest := math.Round(part * float64(len(sorted)-1))
+	return sorted[int(nearest)]
 }

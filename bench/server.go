@@ -17,6 +17,7 @@ func withBinary(ctx context.Context, f func(binary, folder string) error) error 
 		return err
 	}
 	defer func() { _ = os.RemoveAll(folder) }()
+
 	binary, err := process.Build(ctx, folder)
 	if err != nil {
 		return err
@@ -24,17 +25,20 @@ func withBinary(ctx context.Context, f func(binary, folder string) error) error 
 	return f(binary, folder)
 }
 
-// withServer runs a server with default settings for as long as f. MATCHD_DATABASE in the environment reaches it.
+// withServer builds matchd, and runs it as a server for as long as f.
 func withServer(ctx context.Context, f func(*process.Server, *client.Client) error) error {
-	return withBinary(ctx, func(binary, folder string) error { return serve(ctx, binary, folder, f) })
+	return withBinary(ctx, func(binary, folder string) error { return withServerFrom(ctx, binary, folder, f) })
 }
 
-func serve(ctx context.Context, binary, folder string, f func(*process.Server, *client.Client) error) error {
+// withServerFrom runs a binary as a server with default settings for as long as f. MATCHD_DATABASE in the
+// environment reaches it.
+func withServerFrom(ctx context.Context, binary, folder string, f func(*process.Server, *client.Client) error) error {
 	server := &process.Server{Command: []string{binary, "serve"}, Folder: folder}
 	if err := server.Start(ctx); err != nil {
 		return err
 	}
 	defer func() { _ = server.Stop(syscall.SIGTERM) }()
+
 	c, err := client.New(server.GRPC, client.Options{})
 	if err != nil {
 		return err
@@ -43,8 +47,8 @@ func serve(ctx context.Context, binary, folder string, f func(*process.Server, *
 	return f(server, c)
 }
 
-// start uploads an instance and starts a match of it.
-func start(ctx context.Context, c *client.Client, instance *pb.Instance) (*pb.Match, error) {
+// uploadAndStart uploads an instance and starts a match of it.
+func uploadAndStart(ctx context.Context, c *client.Client, instance *pb.Instance) (*pb.Match, error) {
 	stored, err := c.Upload(ctx, instance)
 	if err != nil {
 		return nil, err

@@ -2,24 +2,35 @@ package main
 
 import "context"
 
-func (b *solveBench) byClass(ctx context.Context) error {
+// printByClass prints what each class of oracle costs, beside the plain ranking.
+func (b *solveBench) printByClass(ctx context.Context) error {
 	classes := []string{"ranked", "reserves", "quotas", "groups"}
+
+	const trialsPerClass = 3
 	var trials []trial
 	for _, class := range classes {
-		json, binary, err := b.generate(ctx, "--doctors 45000 --oracle "+class)
+		files, err := b.generate(ctx, "--doctors 45000 --oracle "+class)
 		if err != nil {
 			return err
 		}
-		trials = append(trials, b.solve(json), b.solve(binary), b.solve(json, "--proposer", "hospitals"))
+		trials = append(trials, b.solveTrial(files.json), b.solveTrial(files.binpb), b.solveTrial(files.json, "--proposer", "hospitals"))
 	}
-	all, err := alternate(ctx, b.runs, trials...)
-	header("45,000 doctors", "JSON ms", "Of ranked", "binpb ms", "Of ranked", "Hospitals propose, JSON ms", "Of ranked", "JSON MB")
-	for i := 0; err == nil && i < len(classes); i++ {
-		cells := []string{classes[i]}
-		for j, s := range all[3*i : 3*i+3] {
-			cells = append(cells, milliseconds(s.time()), s.against(all[j]))
+	results, err := runInTurn(ctx, b.runs, trials...)
+	if err != nil {
+		return err
+	}
+
+	printHeader("45,000 doctors", "JSON ms", "Of ranked", "binpb ms", "Of ranked", "Hospitals propose, JSON ms", "Of ranked", "JSON MB")
+	ranked := results[:trialsPerClass]
+	for i, class := range classes {
+		ofClass := results[i*trialsPerClass : (i+1)*trialsPerClass]
+		cells := []string{class}
+		for j, s := range ofClass {
+			cells = append(cells, milliseconds(s.medianTime()), s.ratioTo(ranked[j]))
 		}
-		row(append(cells, megabytes(all[3*i].memory()))...)
+		fromJSON := ofClass[0]
+		cells = append(cells, megabytes(fromJSON.medianMemory()))
+		printRow(cells...)
 	}
-	return err
+	return nil
 }

@@ -1,7 +1,7 @@
 package main
 
 import (
-	"cmp"
+	"context"
 	"fmt"
 	"time"
 
@@ -12,35 +12,54 @@ import (
 	"github.com/matchd/matchd/internal/testkit/process"
 )
 
-func newStored() *cobra.Command {
+func newStoredCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "stored", Short: "One large market through upload, match and paging", Args: cobra.NoArgs}
 	doctors := cmd.Flags().Int("doctors", 1_000_000, "how many doctors")
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		ctx := cmd.Context()
-		k, err := newKnown(ctx, synth.Config{Doctors: *doctors})
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return runStored(cmd.Context(), *doctors) }
+	return cmd
+}
+
+func runStored(ctx context.Context, doctors int) error {
+	m, err := newSolvedMarket(ctx, synth.Config{Doctors: doctors})
+	if err != nil {
+		return err
+	}
+
+	return withServer(ctx, func(server *process.Server, c *client.Client) error {
+		began := time.Now()
+		match, err := uploadAndStart(ctx, c, m.instance)
 		if err != nil {
 			return err
 		}
-		return withServer(ctx, func(server *process.Server, c *client.Client) error {
-			began := time.Now()
-			match, err := start(ctx, c, k.instance)
-			if err != nil {
-				return err
-			}
-			uploaded := time.Now()
-			match, err = c.Wait(ctx, match.GetId(), nil)
-			if err != nil {
-				return err
-			}
-			matched := time.Now()
-			got, err := client.Collect(c.Assignments(ctx, match.GetId()))
-			paged := time.Now()
-			peak, unread := process.Memory(server.PID(), "VmHWM")
-			header("Doctors", "Upload ms", "Match ms", "Paging ms", "Total ms", "Server's peak MB", "Verdict")
-			row(fmt.Sprint(*doctors), milliseconds(uploaded.Sub(began)), milliseconds(matched.Sub(uploaded)), milliseconds(paged.Sub(matched)),
-				milliseconds(paged.Sub(began)), megabytes(peak), match.GetStability().GetVerdict().String())
-			return cmp.Or(k.check(got, err), unread)
-		})
-	}
-	return cmd
+		uploaded := time.Now()
+
+		match, err = c.Wait(ctx, match.GetId(), nil)
+		if err != nil {
+			return err
+		}
+		matched := time.Now()
+
+		assignments, err := client.Collect(c.Assignments(ctx, match.GetId()))
+		if err != nil {
+			return err
+		}
+		paged := time.Now()
+
+		peakMemory, err := process.Memory(server.PID(), "VmHWM")
+		if err != nil {
+			return err
+		}
+
+		printHeader("Doctors", "Upload ms", "Match ms", "Paging ms", "Total ms", "Server's peak MB", "Verdict")
+		printRow(
+			fmt.Sprint(doctors),
+			milliseconds(uploaded.Sub(began)),
+			milliseconds(matched.Sub(uploaded)),
+			milliseconds(paged.Sub(matched)),
+			milliseconds(paged.Sub(began)),
+			megabytes(peakMemory),
+			match.GetStability().GetVerdict().String(),
+		)
+		return m.check(assignments)
+	})
 }
