@@ -57,16 +57,19 @@ func (p *plain) Consider(_ context.Context, newcomers []int32) ([]int32, error) 
 	}
 
 	// The first newcomers take the free seats. Their order does not matter until the last seat is taken.
-	admitted := min(int(p.seats)-len(p.held), len(newcomers))
-	if admitted > 0 {
+	if admitted := min(int(p.seats)-len(p.held), len(newcomers)); admitted > 0 {
 		p.held = append(p.held, newcomers[:admitted]...)
+		newcomers = newcomers[admitted:]
 		if len(p.held) == int(p.seats) {
-			p.heapify()
+			// Make the heap, from the last parent up.
+			for i := len(p.held)/2 - 1; i >= 0; i-- {
+				p.sink(i, p.held[i])
+			}
 		}
 	}
 
 	// Each of the others is rejected, unless they displace the weakest member, who is rejected in their place.
-	rejected := newcomers[admitted:]
+	rejected := newcomers
 	for i, newcomer := range rejected {
 		if weakest := p.held[0]; newcomer < weakest {
 			p.sink(0, newcomer)
@@ -74,10 +77,8 @@ func (p *plain) Consider(_ context.Context, newcomers []int32) ([]int32, error) 
 		}
 	}
 
-	if p.ranks != nil && len(rejected) > 0 {
-		bestRejected := slices.Min(rejected)
-		p.noteTieIf(p.ranks[bestRejected] == p.ranks[p.held[0]])
-	}
+	// A tie was broken if the best doctor rejected shares a rank with the weakest member.
+	p.noteTieIf(p.ranks != nil && len(rejected) > 0 && p.ranks[slices.Min(rejected)] == p.ranks[p.held[0]])
 	return rejected, nil
 }
 
@@ -99,13 +100,6 @@ func (p *plain) Offer(_ context.Context, declined []int32) (offered, retracted [
 		p.noteTieIf(p.ranks[p.nextOffer-1] == p.ranks[p.nextOffer])
 	}
 	return p.held, nil, nil
-}
-
-// heapify makes a heap of the members.
-func (p *plain) heapify() {
-	for i := len(p.held)/2 - 1; i >= 0; i-- {
-		p.sink(i, p.held[i])
-	}
 }
 
 // sink puts a doctor in place of the member at i, and moves them down below every weaker member.
