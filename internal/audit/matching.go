@@ -22,6 +22,8 @@ import (
 type Callbacks interface {
 	// Certify gives a callback hospital its finding, from its own answers.
 	Certify(ctx context.Context, h int32, reach Reach) (Finding, error)
+	// Takes asks whether every best subset of those it holds and some members of a couple has those members.
+	Takes(ctx context.Context, h int32, held, coming []int32) (Reply, error)
 }
 
 // Finding is the audit of one hospital.
@@ -29,6 +31,10 @@ type Finding struct {
 	Verdict pb.Verdict
 	// Better is a set that it prefers and can get, if the verdict is unstable.
 	Better []int32
+	// NeedsCapSeat says that it can get Better only because its cap holds a weaker claim.
+	NeedsCapSeat bool
+	// BrokenRule says how its present set is infeasible, if it is.
+	BrokenRule string
 	// Cutoff is the worst rank that it gave anyone it holds, if HasCutoff.
 	Cutoff    int32
 	HasCutoff bool
@@ -44,6 +50,7 @@ type Report struct {
 // If callbacks is nil, callback hospitals stay unproved.
 func Matching(ctx context.Context, m *market.Market, matching *market.Matching, steps int64, callbacks Callbacks) (*Report, error) {
 	a := &auditor{market: m, matching: matching, reaches: Reaches(m, matching), findings: make([]Finding, len(m.Hospitals))}
+	a.caps = CapUsage(m, matching)
 
 	// A first pass with no budget settles most hospitals, and shows how many must share it.
 	hospitals := oracle.Everyone(len(m.Hospitals))
@@ -66,7 +73,11 @@ func Matching(ctx context.Context, m *market.Market, matching *market.Matching, 
 			a.findings[h] = finding
 		}
 	}
-	return &Report{Findings: a.findings, Stability: a.stability()}, nil
+	coupleBlocks, err := a.auditCouples(ctx, steps, callbacks)
+	if err != nil {
+		return nil, err
+	}
+	return &Report{Findings: a.findings, Stability: a.stability(coupleBlocks)}, nil
 }
 
 // auditor is the state of one audit.
@@ -75,6 +86,7 @@ type auditor struct {
 	matching *market.Matching
 	reaches  []Reach
 	findings []Finding
+	caps     []CapUse
 }
 
 // auditEach audits some hospitals, each with the given steps.
@@ -96,7 +108,7 @@ func (a *auditor) auditEach(ctx context.Context, hospitals []int32, steps int64)
 func (a *auditor) auditHospital(binder *market.Binder, h int32, work *oracle.Work) (Finding, error) {
 	reach := a.reaches[h]
 	if a.market.Hospitals[h].Callback != nil {
-		if len(reach.Doctors) == 0 {
+		if len(reach.Doctors)+len(a.matching.FilledAt(h)) == 0 {
 			return Finding{Verdict: pb.Verdict_VERDICT_STABLE}, nil
 		}
 		return Finding{Verdict: pb.Verdict_VERDICT_UNKNOWN}, nil
@@ -104,17 +116,67 @@ func (a *auditor) auditHospital(binder *market.Binder, h int32, work *oracle.Wor
 
 	bound := binder.BindAsWritten(h, reach.Doctors)
 	held := binder.SetOf(reach.Held())
-	verdict, better, err := Set(bound.Preference, held, work)
+	verdict, better, err := Set(a.withinCap(h, bound.Preference), held, work)
 	if err != nil {
 		return Finding{}, err
-	}
-	if holdsUnacceptable := len(held) < len(reach.Held()); holdsUnacceptable && verdict != pb.Verdict_VERDICT_UNSTABLE {
-		verdict = pb.Verdict_VERDICT_UNSTABLE
-		better = held
 	}
 	finding := Finding{Verdict: verdict, Better: oracle.Select(bound.Pool, better)}
 	if spec, isSpec := bound.Preference.(*oracle.Spec); isSpec {
 		finding.Cutoff, finding.HasCutoff = spec.Cutoff(held)
 	}
+
+	holdsUnacceptable := len(held) < len(reach.Held())
+	switch {
+	case verdict == pb.Verdict_VERDICT_UNSTABLE:
+		finding.BrokenRule = a.brokenRule(binder, h, bound.Preference, reach.Held())
+	case holdsUnacceptable:
+		finding.block(oracle.Select(bound.Pool, held))
+		finding.BrokenRule = a.brokenRule(binder, h, bound.Preference, reach.Held())
+	case a.market.Hospitals[h].SharedCap != nil:
+		a.auditClaims(binder, h, bound.Preference, held, &finding)
+	}
+	a.auditFilled(binder, h, &finding)
 	return finding, nil
+}
+
+func (f *Finding) block(better []int32) {
+	f.Verdict = pb.Verdict_VERDICT_UNSTABLE
+	f.Better = better
+}
+
+// auditFilled checks that a hospital has room for those whom it was given afterwards.
+func (a *auditor) auditFilled(binder *market.Binder, h int32, finding *Finding) {
+	if len(a.matching.FilledAt(h)) == 0 {
+		return
+	}
+	everyone := slices.Concat(a.matching.At(h), a.matching.FilledAt(h))
+	rule := a.brokenRule(binder, h, binder.BindAsWritten(h, everyone).Preference, everyone)
+	if rule == "" {
+		return
+	}
+	finding.BrokenRule = rule
+	if finding.Verdict != pb.Verdict_VERDICT_UNSTABLE {
+		finding.block(a.matching.At(h))
+	}
+}
+
+// brokenRule says why a hospital cannot hold some doctors, or returns nothing if it can. The binder has just bound it to them.
+func (a *auditor) brokenRule(binder *market.Binder, h int32, preference oracle.Preference, doctors []int32) string {
+	hospital := &a.market.Hospitals[h]
+	set := binder.SetOf(doctors)
+	switch {
+	case hospital.Withdrawn && len(doctors) > 0:
+		return fmt.Sprintf("has withdrawn, yet holds %d", len(doctors))
+	case len(doctors) > hospital.Capacity:
+		return fmt.Sprintf("is over its seats: it holds %d and has %d", len(doctors), hospital.Capacity)
+	case len(set) < len(doctors):
+		unacceptable := slices.DeleteFunc(slices.Clone(doctors), func(d int32) bool { return binder.IndexOf(d) >= 0 })
+		return "does not accept " + invalid.List(a.market.Names(unacceptable))
+	case len(doctors) > 0 && len(doctors) < hospital.Minimum:
+		return fmt.Sprintf("is under its minimum: it holds %d and needs %d", len(doctors), hospital.Minimum)
+	case !preference.Feasible(set):
+		return "holds a set that its quotas or other rules do not allow"
+	default:
+		return ""
+	}
 }

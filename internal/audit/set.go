@@ -34,10 +34,12 @@ func improve(preference oracle.Preference, held oracle.Set, work *oracle.Work) (
 	case !isSpec:
 		best := preference.Best(oracle.Everyone(preference.Size()), nil, work)
 		return best.Set, preference.Compare(best.Set, held) > 0, best.Exact
-	case spec.Shape == oracle.Plain:
+	case spec.Shape == oracle.Plain && spec.Minimum <= 1:
 		better, found = improvePlain(spec, held)
 	case !spec.Feasible(held):
 		return spec.Best(oracle.Everyone(spec.Size()), nil, work).Set, true, true
+	case spec.Minimum > 1:
+		return improveWithMinimum(spec, held, work)
 	case spec.Shape == oracle.Laminar:
 		better = bestLaminar(spec)
 		found = !slices.Equal(better, held) && spec.Compare(better, held) > 0
@@ -45,24 +47,61 @@ func improve(preference oracle.Preference, held oracle.Set, work *oracle.Work) (
 		better, found = improveAssignment(spec, held)
 	case spec.Shape == oracle.Graphic:
 		better, found = improveForest(spec, held)
+	case spec.Greedy:
+		better = bestOfStrictRanking(spec)
+		found = !slices.Equal(better, held) && spec.Compare(better, held) > 0
 	default:
 		return spec.Improve(held, work)
 	}
 	return better, found, true
 }
 
-// improvePlain compares held, rank by rank, with the top of the pool, which is in rank order.
+// improvePlain compares held, one by one, with the top of the pool, which is in order of weight.
 func improvePlain(spec *oracle.Spec, held oracle.Set) (oracle.Set, bool) {
 	seats := min(spec.Capacity, spec.Size())
 	if len(held) != seats {
 		return oracle.Everyone(seats), true
 	}
 	for place, d := range held {
-		if spec.Ranks[d] != spec.Ranks[place] {
+		if int(d) != place && spec.Weight(d) != spec.Weight(int32(place)) {
 			return oracle.Everyone(seats), true
 		}
 	}
 	return nil, false
+}
+
+// bestOfStrictRanking takes everyone who fits, best first. Each counts for more than all who follow.
+func bestOfStrictRanking(spec *oracle.Spec) (best oracle.Set) {
+	tally := spec.NewTally()
+	for d := range int32(spec.Size()) {
+		if tally.Fits(d) {
+			tally.Push(d)
+			best = append(best, d)
+		}
+	}
+	return best
+}
+
+// improveWithMinimum improves a feasible set as if there were no minimum, until it is feasible again.
+func improveWithMinimum(spec *oracle.Spec, held oracle.Set, work *oracle.Work) (better oracle.Set, found, exact bool) {
+	if min(spec.Size(), spec.Capacity) < spec.Minimum {
+		return nil, false, true // only the empty set is feasible
+	}
+	relaxed := spec.WithoutMinimum()
+	better, found, exact = improve(relaxed, held, work)
+	if !found {
+		return nil, false, exact // it is best even among more sets
+	}
+	for found {
+		if spec.MeetsMinimum(len(better)) {
+			return better, true, true
+		}
+		better, found, exact = improve(relaxed, better, work)
+	}
+	if exact && spec.Ranked && spec.Shape != oracle.Unproven {
+		return nil, false, true // the best set is a basis of a matroid, so no feasible set is larger
+	}
+	return spec.Improve(held, work)
 }
 
 // nobody stands where an exchange has no doctor coming in, or none going out.

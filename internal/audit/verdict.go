@@ -27,15 +27,23 @@ func weaker(a, b pb.Verdict) pb.Verdict {
 }
 
 // stability sums up the findings.
-func (a *auditor) stability() *pb.Stability {
+func (a *auditor) stability(coupleBlocks []*pb.CoupleBlock) *pb.Stability {
 	m := a.market
-	s := &pb.Stability{Verdict: pb.Verdict_VERDICT_STABLE}
+	s := &pb.Stability{Verdict: pb.Verdict_VERDICT_STABLE, CoupleBlocks: coupleBlocks}
 	for d := range int32(len(m.Doctors)) {
-		if h := a.matching.Of(d); h != market.Unplaced && m.Entry(d, h) < 0 {
-			s.Verdict = pb.Verdict_VERDICT_UNSTABLE
+		if a.isUnwilling(d) {
 			s.Unwilling = append(s.Unwilling, m.Doctors[d])
 		}
 	}
+	for i, use := range a.caps {
+		if use.Held+use.Filled > m.SharedCaps[i].Capacity {
+			s.OverCaps = append(s.OverCaps, m.SharedCaps[i].ID)
+		}
+	}
+	if len(s.GetUnwilling())+len(s.GetOverCaps())+len(coupleBlocks) > 0 {
+		s.Verdict = pb.Verdict_VERDICT_UNSTABLE
+	}
+
 	for h, finding := range a.findings {
 		switch finding.Verdict {
 		case pb.Verdict_VERDICT_STABLE:
@@ -50,10 +58,38 @@ func (a *auditor) stability() *pb.Stability {
 	return s
 }
 
+// isUnwilling reports whether a doctor has a place that they, or their couple, did not rank.
+func (a *auditor) isUnwilling(d int32) bool {
+	h := a.matching.Of(d)
+	if h == market.Unplaced {
+		return a.market.HasWithdrawn(d) && a.matching.FilledOf(d) != market.Unplaced
+	}
+	if couple := a.market.CoupleOf(d); couple != nil {
+		return !slices.Contains(couple.Ranking, couple.PairIn(a.matching))
+	}
+	return a.market.Entry(d, h) < 0
+}
+
 // Block returns the finding on a hospital as a message, or nil if it is not blocked.
 func (f Finding) Block(m *market.Market, h int32) *pb.Block {
 	if f.Verdict != pb.Verdict_VERDICT_UNSTABLE {
 		return nil
 	}
-	return &pb.Block{Hospital: m.Hospitals[h].ID, Doctors: m.Names(f.Better)}
+	block := &pb.Block{Hospital: m.Hospitals[h].ID, Doctors: m.Names(f.Better), BrokenRule: f.BrokenRule}
+	if f.NeedsCapSeat {
+		block.SharedCap = m.Hospitals[h].SharedCap.ID
+	}
+	return block
+}
+
+// IsFeasible reports whether the matching keeps every rule, though it may have blocks.
+func (r *Report) IsFeasible() bool {
+	breaksRule := func(block *pb.Block) bool { return block.GetBrokenRule() != "" }
+	s := r.Stability
+	return len(s.GetUnwilling())+len(s.GetOverCaps()) == 0 && !slices.ContainsFunc(s.GetBlocks(), breaksRule)
+}
+
+// CountBlocks returns the number of hospitals and couples that block.
+func (r *Report) CountBlocks() int {
+	return len(r.Stability.GetBlocks()) + len(r.Stability.GetCoupleBlocks())
 }
