@@ -14,14 +14,17 @@ import (
 // substitutable; if they are, no one who turned a proposal down regrets it, and the end is stable.
 
 // DoctorsPropose has every free doctor apply to their best hospital that has not rejected them.
+// It leaves couples unplaced.
 type DoctorsPropose struct{}
 
 // Match implements Method.
 func (DoctorsPropose) Match(ctx context.Context, m *Market, hospitals []Hospital, observe Observer) (*market.Matching, error) {
 	r := newRun(m, hospitals)
-	free := make([]Applicant, len(m.Doctors)) // each with the next application to try
-	for d := range free {
-		free[d] = Applicant{int32(d), m.Start[d]}
+	free := make([]Applicant, 0, len(m.Doctors)) // each with the next application to try
+	for d := range int32(len(m.Doctors)) {
+		if m.CoupleOf(d) == nil {
+			free = append(free, Applicant{d, m.Start[d]})
+		}
 	}
 	applied := make([]Application, 0, len(free))
 	for {
@@ -75,6 +78,7 @@ func consider(ctx context.Context, c Chooser, t *turn) (err error) {
 }
 
 // HospitalsPropose has every hospital make offers to its best set of those who have not declined.
+// The market must have no couples.
 type HospitalsPropose struct{}
 
 // Match implements Method.

@@ -11,7 +11,8 @@ import (
 
 // Method is a way to find a matching from the hospitals' choices.
 type Method interface {
-	// Match takes a fresh Hospital for each of the market's, and gives the same result on any machine.
+	// Match takes a fresh Hospital for each of the market's, followed by any groups, and gives
+	// the same result on any machine.
 	Match(ctx context.Context, m *Market, hospitals []Hospital, observe Observer) (*market.Matching, error)
 }
 
@@ -36,6 +37,12 @@ type Hospital struct {
 	Pace    Pace
 	// Turns is how often it has chosen.
 	Turns int32
+	// Members makes it a group, which chooses in place of those hospitals. Its pool is theirs, one after another.
+	Members []int32
+
+	// A member of a group passes on what it is sent, with its first index in the group's pool added.
+	inGroup           bool
+	group, firstIndex int32
 
 	pool  []Applicant
 	inbox []int32 // who applied or declined since its last turn

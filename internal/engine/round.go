@@ -38,18 +38,46 @@ func newRun(m *Market, hospitals []Hospital) *run {
 		hospitalOf: slices.Repeat([]int32{market.Unplaced}, len(m.Doctors)),
 		turns:      make([]turn, 0, len(hospitals)),
 	}
-	slab := make([]int32, len(m.Applications))
 	for h, pool := range m.Pools {
 		hospitals[h].pool = pool
-		hospitals[h].inbox = slab[:0:len(pool)]
-		slab = slab[len(pool):]
+	}
+	for group := len(m.Pools); group < len(hospitals); group++ {
+		r.joinPools(int32(group))
+	}
+	slab := make([]int32, len(m.Applications))
+	for h := range hospitals {
+		size := len(hospitals[h].pool)
+		hospitals[h].inbox = slab[:0:size]
+		slab = slab[size:]
 	}
 	return r
+}
+
+// joinPools moves the pools of a group's members to the group.
+func (r *run) joinPools(number int32) {
+	group := &r.hospitals[number]
+	size := 0
+	for _, h := range group.Members {
+		size += len(r.hospitals[h].pool)
+	}
+	group.pool = make([]Applicant, 0, size)
+	for _, h := range group.Members {
+		member := &r.hospitals[h]
+		member.inGroup = true
+		member.group = number
+		member.firstIndex = int32(len(group.pool))
+		group.pool = append(group.pool, member.pool...)
+		member.pool = nil
+	}
 }
 
 // post puts a doctor in a hospital's inbox for the next round.
 func (r *run) post(a Application) {
 	h := &r.hospitals[a.Hospital]
+	if h.inGroup {
+		a = Application{Hospital: h.group, Index: h.firstIndex + a.Index}
+		h = &r.hospitals[a.Hospital]
+	}
 	if len(h.inbox) == 0 {
 		r.active = append(r.active, a.Hospital)
 	}
