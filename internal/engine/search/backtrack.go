@@ -1,0 +1,204 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/matchd/matchd/internal/oracle"
+)
+
+// Backtracking gives each single and each couple of a part every place in turn.
+//
+// Invariant: no way to place those who are undecided makes a stable matching of a branch that has been
+// cut off. A branch is cut off if it breaks a limit, or if it has a block that no later doctor can remove.
+// That is known of a hospital once everyone in its pool is decided. It is known sooner of a substitutable
+// one: whom it takes beside all who may yet come, it takes beside fewer.
+
+// decision is what backtracking found of a part.
+type decision uint8
+
+const (
+	undecided decision = iota // the budget ran out, or some answer was not proved
+	foundStable
+	noneIsStable
+)
+
+type backtracker struct {
+	*searcher
+	open []bool // by doctor: not yet decided
+	// levels has what each single or couple can do, and the hospitals that learn something from it.
+	levels []level
+}
+
+type level struct {
+	members   []int32
+	options   []option
+	hospitals []int32
+}
+
+func newBacktracker(s *searcher) *backtracker {
+	return &backtracker{searcher: s, open: make([]bool, len(s.Doctors))}
+}
+
+// decide leaves a part with a stable matching if it finds one, and otherwise as it was.
+func (b *backtracker) decide(p part) decision {
+	history := len(b.history)
+	b.inexact = false
+	b.levels = b.levels[:0]
+	for _, decider := range p.deciders {
+		l := level{members: b.membersOf(decider), options: b.optionsOf(decider), hospitals: b.hospitalsOf(decider)}
+		b.levels = append(b.levels, l)
+		for _, d := range l.members {
+			b.place(d, nowhere)
+			b.open[d] = true
+		}
+	}
+
+	if b.placeFrom(0) && b.hasSteps() {
+		b.unmark(p)
+		return foundStable
+	}
+	b.undo(history)
+	if b.inexact || !b.hasSteps() {
+		return undecided
+	}
+	return noneIsStable
+}
+
+// unmark records that nobody in a part blocks.
+func (b *backtracker) unmark(p part) {
+	for _, h := range p.hospitals {
+		b.blocked.remove(h)
+		for _, c := range b.hospitals[h].couples {
+			b.blocked.remove(int32(len(b.hospitals)) + c)
+		}
+	}
+}
+
+// placeFrom tries every way to place those from a level on, and reports whether it stopped at a stable one.
+func (b *backtracker) placeFrom(depth int) bool {
+	if depth == len(b.levels) {
+		return true
+	}
+	l := &b.levels[depth]
+	history := len(b.history)
+	b.setOpen(l.members, false)
+	for _, o := range l.options {
+		if !b.hasSteps() {
+			break
+		}
+		b.countMove()
+		for member, d := range l.members {
+			b.place(d, o[member])
+		}
+		if b.isWithinLimits(o) && !b.hasSureBlock(l.hospitals) && b.placeFrom(depth+1) {
+			return true
+		}
+		b.undo(history)
+	}
+	b.setOpen(l.members, true)
+	return false
+}
+
+func (b *backtracker) setOpen(doctors []int32, open bool) {
+	for _, d := range doctors {
+		b.open[d] = open
+	}
+}
+
+// isWithinLimits checks, at the hospitals of an option, the limits that more doctors cannot mend.
+func (b *backtracker) isWithinLimits(o option) bool {
+	for _, a := range o {
+		if a == nowhere {
+			continue
+		}
+		h := &b.hospitals[b.Applications[a].Hospital]
+		if h.shared != nil && b.capLoads[h.shared.Number] > h.shared.Capacity {
+			return false
+		}
+		b.work.Spend(stepsPerGreedyChoice + len(h.held))
+		if h.spec != nil && len(h.held) >= h.spec.Minimum && !h.spec.Feasible(h.held) {
+			return false
+		}
+	}
+	return true
+}
+
+// hasSureBlock looks at some hospitals, at those that share their caps, and at the couples that want them.
+func (b *backtracker) hasSureBlock(hospitals []int32) bool {
+	var couples []int32
+	for _, number := range hospitals {
+		h := &b.hospitals[number]
+		couples = append(couples, h.couples...)
+		if h.shared != nil && b.capHasBlock(h) || h.shared == nil && b.hospitalHasBlock(h) {
+			return true
+		}
+	}
+	slices.Sort(couples)
+	return slices.ContainsFunc(slices.Compact(couples), b.coupleHasBlock)
+}
+
+func (b *backtracker) isComplete(h *hospital) bool {
+	b.work.Spend(len(h.pool))
+	for _, applicant := range h.pool {
+		if b.open[applicant.Doctor] {
+			return false
+		}
+	}
+	return true
+}
+
+// capHasBlock judges the hospitals under a cap once all are complete.
+func (b *backtracker) capHasBlock(h *hospital) bool {
+	for _, number := range h.shared.Hospitals {
+		if !b.isComplete(&b.hospitals[number]) {
+			return false
+		}
+	}
+	return slices.ContainsFunc(h.shared.Hospitals, func(number int32) bool {
+		_, found := b.hospitalBlock(&b.hospitals[number])
+		return found
+	})
+}
+
+func (b *backtracker) hospitalHasBlock(h *hospital) bool {
+	if b.isComplete(h) {
+		_, found := b.hospitalBlock(h)
+		return found
+	}
+	rivals, canJudge := b.rivalsAt(h)
+	if !canJudge {
+		return false
+	}
+	for index, applicant := range h.pool {
+		if b.open[applicant.Doctor] || !b.isSuitor(applicant) {
+			continue
+		}
+		if _, taken := b.takes(h, rivals, int32(index)); taken {
+			return true
+		}
+	}
+	return false
+}
+
+// rivalsAt returns everyone whom a hospital holds or may yet hold, and whether a doctor whom it takes beside those is sure to block.
+func (b *backtracker) rivalsAt(h *hospital) (rivals oracle.Set, canJudge bool) {
+	b.work.Spend(stepsPerGreedyChoice + len(h.pool))
+	rivals = make(oracle.Set, 0, len(h.pool))
+	for index, applicant := range h.pool {
+		if b.open[applicant.Doctor] || b.at[applicant.Doctor] == applicant.Application {
+			rivals = append(rivals, int32(index))
+		}
+	}
+	return rivals, h.substitutable || len(rivals) == len(h.held)
+}
+
+func (b *backtracker) coupleHasBlock(number int32) bool {
+	c := &b.couples[number]
+	if b.open[c.doctors[0]] {
+		return false
+	}
+	return slices.ContainsFunc(b.preferredOptions(c), func(o option) bool {
+		_, taken := b.takesOption(o, b.rivalsAt)
+		return taken
+	})
+}

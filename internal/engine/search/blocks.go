@@ -1,0 +1,91 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/matchd/matchd/internal/oracle"
+)
+
+// This file finds what a hospital or a couple would do, and changes nothing.
+
+// hospitalBlock returns a set that a hospital prefers and can get, if there is one. Where the set needs
+// a seat that the cap has given to a weaker claim, taking it leaves the cap one over.
+func (s *searcher) hospitalBlock(h *hospital) (better oracle.Set, found bool) {
+	s.work.Spend(len(h.pool))
+	reach := make(oracle.Set, 0, len(h.pool))
+	for index, applicant := range h.pool {
+		if s.at[applicant.Doctor] == applicant.Application || s.isSuitor(applicant) {
+			reach = append(reach, int32(index))
+		}
+	}
+	if best := s.best(h, reach, s.room(h)); s.wouldSwitch(h, best) {
+		return best, true
+	}
+	if h.shared == nil || len(h.held) >= h.spec.Capacity {
+		return nil, false
+	}
+
+	weakest := s.weakestUnder(h.shared)
+	for _, index := range reach.Minus(h.held) {
+		if s.capYields(h, index, weakest) && s.gladlyAdds(h, index) {
+			return h.held.With(index), true
+		}
+	}
+	return nil, false
+}
+
+// acceptance returns the set that a hospital would hold if one more single applied, if that has them.
+func (s *searcher) acceptance(h *hospital, index int32) (better oracle.Set, accepted bool) {
+	s.work.Spend(1)
+	if h.isFullOfBetter(h.held, index) {
+		return nil, false
+	}
+	grown := h.held.With(index)
+	if h.shared != nil && s.room(h) == len(h.held) && s.winsCapSeat(h, index) && s.gladlyAdds(h, index) {
+		return grown, true
+	}
+	best := s.best(h, grown, s.room(h))
+	return best, best.Has(index) && s.wouldSwitch(h, best)
+}
+
+// coupleMove is an option that blocks, with what each member's hospital would then choose.
+type coupleMove struct {
+	option option
+	chosen [2]oracle.Set
+}
+
+// coupleBlock returns the best option that a couple can get and prefers, if there is one.
+func (s *searcher) coupleBlock(c *couple) (move coupleMove, found bool) {
+	present := func(h *hospital) (oracle.Set, bool) { return h.held, true }
+	for _, o := range s.preferredOptions(c) {
+		if chosen, taken := s.takesOption(o, present); taken {
+			return coupleMove{o, chosen}, true
+		}
+	}
+	return coupleMove{}, false
+}
+
+// takesOption reports whether each hospital of an option takes its member, beside the doctors that rivalsAt
+// gives. That function may instead say that a hospital cannot be judged, and then it does not take them.
+func (s *searcher) takesOption(o option, rivalsAt func(*hospital) (oracle.Set, bool)) (chosen [2]oracle.Set, taken bool) {
+	together := !slices.Contains(o[:], nowhere) && s.Applications[o[0]].Hospital == s.Applications[o[1]].Hospital
+	for member, a := range o {
+		if a == nowhere {
+			continue
+		}
+		h := &s.hospitals[s.Applications[a].Hospital]
+		rivals, canJudge := rivalsAt(h)
+		if !canJudge {
+			return chosen, false
+		}
+		if together {
+			set, taken := s.takes(h, rivals, s.Applications[o[0]].Index, s.Applications[o[1]].Index)
+			return [2]oracle.Set{set, set}, taken
+		}
+		chosen[member], taken = s.takes(h, rivals, s.Applications[a].Index)
+		if !taken {
+			return chosen, false
+		}
+	}
+	return chosen, true
+}

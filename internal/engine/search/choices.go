@@ -1,0 +1,154 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/oracle/incremental"
+)
+
+// What a choice costs the budget. A step is about as long as one of exact search.
+const (
+	stepsPerGreedyChoice = 20
+	stepsPerGreedyDoctor = 2
+	stepsPerChoice       = 200
+	stepsPerDoctor       = 20
+	// stepsPerCallbackChoice keeps a search from asking a host without end.
+	stepsPerCallbackChoice = 20_000
+	// mostStepsPerChoice keeps one hard choice from spending the whole budget.
+	mostStepsPerChoice = 2_000_000
+)
+
+// choices is how the search is asking hospitals at present.
+type choices struct {
+	// byLottery has a hospital act on a tie that luck breaks, and not only on a strict gain.
+	byLottery bool
+	// unbounded lifts the limit on the steps of one choice.
+	unbounded bool
+	// inexact records that some answer was not proved.
+	inexact bool
+	// known remembers choices if it is not nil.
+	known map[choiceKey]oracle.Set
+}
+
+type choiceKey struct {
+	hospital *hospital
+	among    string
+	room     int
+}
+
+// mostKnown bounds the choices that are remembered.
+const mostKnown = 1 << 18
+
+// best returns a best subset of among that has at most room doctors. The caller must not change it.
+func (s *searcher) best(h *hospital, among oracle.Set, room int) oracle.Set {
+	if s.known == nil || h.spec != nil && h.spec.Greedy {
+		return s.choose(h, among, room)
+	}
+	key := choiceKey{h, among.Key(), room}
+	best, isKnown := s.known[key]
+	s.work.Spend(stepsPerGreedyChoice + len(among))
+	if !isKnown {
+		if len(s.known) == mostKnown {
+			clear(s.known)
+		}
+		best = s.choose(h, among, room)
+		s.known[key] = best
+	}
+	return best
+}
+
+func (s *searcher) choose(h *hospital, among oracle.Set, room int) oracle.Set {
+	if s.err != nil {
+		return h.held.Intersect(among)
+	}
+	if h.callback != nil {
+		s.work.Spend(stepsPerCallbackChoice)
+		// A session keeps the sets that it is given, and held will change.
+		best, err := h.callback.Best(s.ctx, slices.Clone(among), h.held.Intersect(among))
+		s.fail(err)
+		return best
+	}
+
+	if h.spec != nil && h.spec.Greedy {
+		s.work.Spend(stepsPerGreedyChoice + stepsPerGreedyDoctor*len(among))
+	} else {
+		s.work.Spend(stepsPerChoice + stepsPerDoctor*len(among))
+	}
+	steps := int64(mostStepsPerChoice)
+	if s.unbounded {
+		steps = s.work.Left()
+	}
+	var choice oracle.Choice
+	s.work.Within(steps, func(work *oracle.Work) {
+		if h.spec == nil {
+			choice = h.preference.Best(among, nil, work)
+			return
+		}
+		var err error
+		choice, err = incremental.Best(s.ctx, h.spec, among, room, work)
+		s.fail(err)
+	})
+	s.inexact = s.inexact || !choice.Exact
+	return choice.Set
+}
+
+// compare is positive if a hospital strictly prefers chosen, a best subset of some doctors, to another subset of them.
+func (s *searcher) compare(h *hospital, chosen, other oracle.Set) int {
+	if s.err != nil || slices.Equal(chosen, other) {
+		return 0
+	}
+	if h.callback == nil {
+		s.work.Spend(stepsPerGreedyChoice + stepsPerGreedyDoctor*(len(chosen)+len(other)))
+		return h.preference.Compare(chosen, other)
+	}
+	better, sure, err := h.callback.Prefers(s.ctx, chosen, slices.Clone(other))
+	s.fail(err)
+	s.inexact = s.inexact || !sure
+	if better && err == nil {
+		return 1
+	}
+	return 0
+}
+
+// wouldSwitch reports whether a hospital would give up what it holds for a best subset of those and some more.
+func (s *searcher) wouldSwitch(h *hospital, chosen oracle.Set) bool {
+	order := s.compare(h, chosen, h.held)
+	if order == 0 && s.byLottery && h.spec != nil && s.err == nil {
+		return oracle.Luckier(chosen, h.held) > 0
+	}
+	return order > 0
+}
+
+// isFullOfBetter is a quick no, for the plain rankings that most hospitals have: every seat is with someone who comes first.
+func (h *hospital) isFullOfBetter(others oracle.Set, index int32) bool {
+	if h.spec == nil || h.spec.Shape != oracle.Plain || len(others) < h.spec.Capacity {
+		return false
+	}
+	return h.spec.Capacity == 0 || others[h.spec.Capacity-1] < index
+}
+
+// takes reports whether every best subset of some doctors and the coming ones has all the coming, and if so returns one.
+func (s *searcher) takes(h *hospital, others oracle.Set, coming ...int32) (chosen oracle.Set, taken bool) {
+	s.work.Spend(1)
+	if h.isFullOfBetter(others, slices.Max(coming)) {
+		return nil, false
+	}
+	among := others.Union(oracle.SetOf(coming...))
+	chosen = s.best(h, among, oracle.Unlimited)
+	if s.err != nil || !oracle.SetOf(coming...).Within(chosen) {
+		return nil, false
+	}
+	if h.strict || s.byLottery && h.spec != nil {
+		return chosen, true
+	}
+	for _, index := range coming {
+		if s.compare(h, chosen, s.best(h, among.Without(index), oracle.Unlimited)) <= 0 {
+			return nil, false
+		}
+	}
+	return chosen, true
+}
+
+// isFeasible reports whether a hospital may hold what it does. A callback holds only parts of sets that it chose.
+func (h *hospital) isFeasible() bool { return h.callback != nil || h.preference.Feasible(h.held) }

@@ -1,0 +1,159 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"github.com/matchd/matchd/internal/oracle"
+)
+
+// A part of a market is hospitals and doctors that have nothing to do with the rest. A matching is stable
+// if it is so in each part, so one part with no stable matching proves that the market has none.
+
+const (
+	// alwaysDecided is the most possible matchings of a market that is decided whatever the budget.
+	alwaysDecided = 1_000_000
+	// mostInPart bounds the singles and couples of a part that backtracking is tried on.
+	mostInPart = 40
+)
+
+// part lists its singles and couples in the order that they are met from a block, so neighbours are decided together.
+type part struct {
+	hospitals []int32
+	// deciders has each single, and one member of each couple.
+	deciders []int32
+}
+
+// decideSmallParts gives each small part that has a block a stable matching, and returns how many have none.
+func (s *searcher) decideSmallParts() (hopeless int) {
+	if s.blocked.size() == 0 {
+		return 0
+	}
+	s.known = map[choiceKey]oracle.Set{}
+	decide := func(work *oracle.Work) {
+		whole := s.work
+		s.work = work
+		hopeless = s.decideEachPart()
+		s.work = whole
+	}
+	if s.hasFewMatchings() {
+		s.unbounded = true
+		decide(oracle.NewWork(s.ctx, math.MaxInt64))
+		s.unbounded = false
+	} else {
+		s.work.Within(s.work.Left()/2, decide)
+	}
+	s.known = nil
+	s.noteBlocks()
+	return hopeless
+}
+
+func (s *searcher) decideEachPart() (hopeless int) {
+	seen := make([]bool, len(s.hospitals))
+	b := newBacktracker(s)
+	for _, agent := range s.blocked.snapshot() {
+		first := s.aHospitalOf(agent)
+		if seen[first] || !s.hasSteps() {
+			continue
+		}
+		p, small := s.partAround(first)
+		for _, h := range p.hospitals {
+			seen[h] = true
+		}
+		if small && b.decide(p) == noneIsStable {
+			hopeless++
+		}
+	}
+	return hopeless
+}
+
+// hasFewMatchings reports whether the market has at most alwaysDecided ways to place everyone.
+func (s *searcher) hasFewMatchings() bool {
+	matchings := 1
+	for d := range int32(len(s.Doctors)) {
+		if c := s.CoupleOf(d); c == nil || c.Doctors[0] == d {
+			matchings *= len(s.optionsOf(d))
+		}
+		if matchings > alwaysDecided {
+			return false
+		}
+	}
+	return true
+}
+
+// optionsOf returns where a single or their couple can go, best first and with nowhere last. A single's options have no second member.
+func (s *searcher) optionsOf(d int32) (options []option) {
+	if c := s.CoupleOf(d); c != nil {
+		return append(slices.Clone(s.couples[c.Number].options), bothNowhere)
+	}
+	for a := s.Start[d]; a < s.Start[d+1]; a++ {
+		if s.Applications[a].Index >= 0 {
+			options = append(options, option{a, nowhere})
+		}
+	}
+	return append(options, bothNowhere)
+}
+
+// membersOf returns a single, or both members of their couple.
+func (s *searcher) membersOf(d int32) []int32 {
+	if c := s.CoupleOf(d); c != nil {
+		return c.Doctors[:]
+	}
+	return []int32{d}
+}
+
+// hospitalsOf returns the hospitals that have a single, or either member of their couple, in the pool. One may come twice.
+func (s *searcher) hospitalsOf(d int32) (hospitals []int32) {
+	for _, member := range s.membersOf(d) {
+		for _, a := range s.Applications[s.Start[member]:s.Start[member+1]] {
+			if a.Index >= 0 {
+				hospitals = append(hospitals, a.Hospital)
+			}
+		}
+	}
+	return hospitals
+}
+
+// aHospitalOf returns a hospital in the same part as an agent who blocks.
+func (s *searcher) aHospitalOf(agent int32) int32 {
+	if hospitals := int32(len(s.hospitals)); agent >= hospitals {
+		best := s.couples[agent-hospitals].options[0]
+		if best[0] == nowhere {
+			return s.Applications[best[1]].Hospital
+		}
+		return s.Applications[best[0]].Hospital
+	}
+	return agent
+}
+
+// partAround returns the part that has a hospital. If that is not small, it returns only some of it.
+func (s *searcher) partAround(first int32) (p part, small bool) {
+	met := map[int32]bool{}
+	meet := func(hospitals ...int32) {
+		for _, h := range hospitals {
+			if !met[h] {
+				met[h] = true
+				p.hospitals = append(p.hospitals, h)
+			}
+		}
+	}
+	meet(first)
+	for i := 0; i < len(p.hospitals); i++ {
+		h := &s.hospitals[p.hospitals[i]]
+		if h.shared != nil {
+			meet(h.shared.Hospitals...)
+		}
+		for _, applicant := range h.pool {
+			decider := s.membersOf(applicant.Doctor)[0]
+			if slices.Contains(p.deciders, decider) {
+				continue
+			}
+			if len(p.deciders) == mostInPart {
+				return p, false
+			}
+			p.deciders = append(p.deciders, decider)
+			meet(s.hospitalsOf(decider)...)
+		}
+	}
+	return p, true
+}

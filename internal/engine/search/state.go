@@ -1,0 +1,201 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/matchd/matchd/internal/engine"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/oracle"
+)
+
+// nowhere is the application of a doctor who is unplaced.
+const nowhere = -1
+
+// state is a matching that can be changed, and changed back.
+type state struct {
+	at        []int32 // by doctor: the application that they are placed by, or nowhere
+	hospitals []hospital
+	couples   []couple
+	capLoads  []int
+	history   []change
+}
+
+type hospital struct {
+	held oracle.Set
+	pool []engine.Applicant
+	// couples lists those that have a member in the pool.
+	couples []int32
+	shared  *market.SharedCap
+
+	preference oracle.Preference // nil for a callback
+	spec       *oracle.Spec      // set if the preference is one
+	callback   Callback
+
+	// substitutable says that a rejection is final for as long as the hospital loses nobody.
+	substitutable bool
+	// strict says that a best subset is always unique.
+	strict bool
+	// weakest caches the weakest claim that it holds on its cap, while knowsWeakest is set.
+	weakest      claim
+	knowsWeakest bool
+}
+
+type couple struct {
+	doctors [2]int32
+	// options is the pairs that it ranks and that find both members acceptable, best first.
+	options []option
+}
+
+// option is an application, or nowhere, for each member of a couple.
+type option [2]int32
+
+var bothNowhere = option{nowhere, nowhere}
+
+// change is a doctor with the application that they were placed by before.
+type change struct{ doctor, from int32 }
+
+func (s *searcher) setUp(start *market.Matching) {
+	s.hospitals = make([]hospital, len(s.Hospitals))
+	for h := range s.hospitals {
+		s.hospitals[h] = s.newHospital(int32(h))
+	}
+	s.couples = make([]couple, len(s.Couples))
+	for c := range s.couples {
+		s.couples[c] = s.newCouple(&s.Couples[c])
+	}
+	s.capLoads = make([]int, len(s.SharedCaps))
+	s.worklists = newWorklists(len(s.Doctors), len(s.hospitals), len(s.couples))
+
+	s.at = slices.Repeat([]int32{nowhere}, len(s.Doctors))
+	for h := range s.hospitals {
+		hospital := &s.hospitals[h]
+		hospital.held = make(oracle.Set, 0, len(start.At(int32(h)))+1)
+		for index, applicant := range hospital.pool {
+			if start.Of(applicant.Doctor) == int32(h) {
+				s.at[applicant.Doctor] = applicant.Application
+				s.join(engine.Application{Hospital: int32(h), Index: int32(index)})
+			} else if c := s.CoupleOf(applicant.Doctor); c != nil {
+				hospital.couples = append(hospital.couples, c.Number)
+			}
+		}
+	}
+}
+
+func (s *searcher) newHospital(h int32) hospital {
+	source := &s.Hospitals[h]
+	state := hospital{pool: s.Pools[h], shared: source.SharedCap, preference: s.Preferences[h], strict: source.Strict}
+	if source.Callback != nil {
+		state.callback = s.config.Callback(h)
+		state.strict = source.Callback.Ties == oracle.NoTies
+		state.substitutable = state.strict
+		return state
+	}
+	state.spec, _ = state.preference.(*oracle.Spec)
+	state.substitutable = oracle.Proven(state.preference) && state.shared == nil
+	return state
+}
+
+func (s *searcher) newCouple(source *market.Couple) couple {
+	c := couple{doctors: source.Doctors, options: make([]option, 0, len(source.Ranking))}
+	for _, pair := range source.Ranking {
+		first, firstIsAcceptable := s.applicationTo(c.doctors[0], pair[0])
+		second, secondIsAcceptable := s.applicationTo(c.doctors[1], pair[1])
+		if firstIsAcceptable && secondIsAcceptable {
+			c.options = append(c.options, option{first, second})
+		}
+	}
+	return c
+}
+
+// applicationTo returns a doctor's application to a hospital that they rank, and whether that finds them acceptable.
+func (s *searcher) applicationTo(d, h int32) (a int32, acceptable bool) {
+	for a := s.Start[d]; a < s.Start[d+1]; a++ {
+		if s.Applications[a].Hospital == h {
+			return a, s.Applications[a].Index >= 0
+		}
+	}
+	return nowhere, true
+}
+
+// hospitalOf returns a doctor's hospital, or market.Unplaced.
+func (s *searcher) hospitalOf(d int32) int32 {
+	if s.at[d] == nowhere {
+		return market.Unplaced
+	}
+	return s.Applications[s.at[d]].Hospital
+}
+
+// preferredOptions returns the options that a couple ranks above where it is.
+func (s *searcher) preferredOptions(c *couple) []option {
+	if place := slices.Index(c.options, option{s.at[c.doctors[0]], s.at[c.doctors[1]]}); place >= 0 {
+		return c.options[:place]
+	}
+	return c.options
+}
+
+// isSuitor reports whether an applicant is single, and strictly prefers the hospital to what they have.
+func (s *searcher) isSuitor(applicant engine.Applicant) bool {
+	d := applicant.Doctor
+	switch present := s.at[d]; {
+	case present == nowhere:
+		return s.CoupleOf(d) == nil
+	case applicant.Application >= present: // a doctor's applications are best first
+		return false
+	default:
+		return s.CoupleOf(d) == nil && s.Rank(d, applicant.Application) < s.Rank(d, present)
+	}
+}
+
+// place moves a doctor, in a way that undo can take back.
+func (s *searcher) place(d, application int32) {
+	s.history = append(s.history, change{d, s.at[d]})
+	s.relocate(d, application)
+}
+
+// undo takes back every move since the history had the given length.
+func (s *searcher) undo(length int) {
+	for _, c := range slices.Backward(s.history[length:]) {
+		s.relocate(c.doctor, c.from)
+	}
+	s.history = s.history[:length]
+}
+
+func (s *searcher) relocate(d, application int32) {
+	if s.at[d] != nowhere {
+		s.leave(s.Applications[s.at[d]])
+	}
+	s.at[d] = application
+	if application != nowhere {
+		s.join(s.Applications[application])
+	}
+}
+
+func (s *searcher) join(a engine.Application) {
+	h := &s.hospitals[a.Hospital]
+	place, _ := slices.BinarySearch(h.held, a.Index)
+	h.held = slices.Insert(h.held, place, a.Index)
+	s.countSeat(h, 1)
+}
+
+func (s *searcher) leave(a engine.Application) {
+	h := &s.hospitals[a.Hospital]
+	place, _ := slices.BinarySearch(h.held, a.Index)
+	h.held = slices.Delete(h.held, place, place+1)
+	s.countSeat(h, -1)
+}
+
+func (s *searcher) countSeat(h *hospital, change int) {
+	s.progress.Placed += change
+	if h.shared != nil {
+		s.capLoads[h.shared.Number] += change
+		h.knowsWeakest = false
+	}
+}
+
+func (s *searcher) matching() *market.Matching {
+	hospitalOf := make([]int32, len(s.at))
+	for d := range hospitalOf {
+		hospitalOf[d] = s.hospitalOf(int32(d))
+	}
+	return s.NewMatching(hospitalOf)
+}
