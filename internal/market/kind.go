@@ -1,6 +1,8 @@
 package market
 
 import (
+	"iter"
+	"math"
 	"slices"
 	"strings"
 
@@ -22,6 +24,22 @@ type oracleKind interface {
 	digest(w *digestWriter)
 	// bind admits the acceptable candidates to the pool, closes it, and returns the order over its subsets.
 	bind(b *Binder) oracle.Preference
+}
+
+// namer is a kind of oracle that can list whom it finds acceptable. Only such a kind has its free seats filled.
+type namer interface {
+	// named yields each doctor whom it names, perhaps twice, with their rank or else unranked.
+	named(yield func(d, rank int32) bool)
+}
+
+const unranked = math.MaxInt32
+
+// Named yields the doctors whom the hospital names as acceptable, with their rank or, if it does not rank, the largest number.
+func (h *Hospital) Named() iter.Seq2[int32, int32] {
+	if kind, canName := h.oracle.(namer); canName {
+		return kind.named
+	}
+	return func(func(d, rank int32) bool) {}
 }
 
 // Traits is all that the rest of matchd knows of an oracle before it is bound.

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/oracle"
 )
 
 // Lottery breaks a market's ties. A number is the first 8 bytes of the SHA-256 of a side, the seed
@@ -43,6 +44,24 @@ func (l *Lottery) Multiple() bool { return l.kind == pb.TieBreak_TIE_BREAK_MULTI
 
 // Doctors returns all doctors: luckiest first under a single lottery, and else in the instance's order.
 func (l *Lottery) Doctors() []int32 { return l.doctors() }
+
+// SingleOrder returns all doctors in one order of luck. Under multiple lotteries it is that of a single one.
+func (l *Lottery) SingleOrder() []int32 {
+	if l.Multiple() {
+		return l.market.Lottery(&pb.Options{Seed: l.seed}).Doctors()
+	}
+	return l.Doctors()
+}
+
+// Hospitals is SingleOrder for the hospitals.
+func (l *Lottery) Hospitals() []int32 {
+	hospitals := []int32(oracle.Everyone(len(l.market.Hospitals)))
+	if !l.Listed() {
+		id := func(h int32) string { return l.market.Hospitals[h].ID }
+		sortByNumber(hospitals, func(h int32) uint64 { return draw("hospital", l.seed, id(h)) }, id)
+	}
+	return hospitals
+}
 
 // DoctorNumber returns a doctor's number at a hospital. The hospitals under a cap that has a ranking share
 // one draw, since a cap can honour its ranking only if they break its ties alike.

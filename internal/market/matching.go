@@ -35,6 +35,19 @@ func (m *Matching) Of(d int32) int32 { return m.hospitalOf[d] }
 // At returns the doctors whom a hospital holds, in the instance's order.
 func (m *Matching) At(h int32) []int32 { return m.doctorsAt()[h] }
 
+// RankIn returns the rank that a doctor gave their place in a matching, or their couple gave its pair, if they gave one.
+func (m *Market) RankIn(matching *Matching, d int32) (rank int32, isRanked bool) {
+	if couple := m.CoupleOf(d); couple != nil {
+		place := slices.Index(couple.Ranking, couple.PairIn(matching))
+		return int32(place) + 1, place >= 0
+	}
+	entry := m.Entry(d, matching.Of(d))
+	if entry < 0 {
+		return 0, false
+	}
+	return m.Rank(d, entry), true
+}
+
 // WithFilled returns the matching with places for some of those whom it leaves unplaced.
 func (m *Matching) WithFilled(filled *Matching) *Matching {
 	return &Matching{hospitalOf: m.hospitalOf, doctorsAt: m.doctorsAt, Filled: filled}

@@ -123,6 +123,18 @@ func (r *ranked) bind(b *Binder) oracle.Preference {
 	return spec.Prepare()
 }
 
+func (r *ranked) named(yield func(d, rank int32) bool) {
+	list := &r.ranking
+	if r.inherited != nil {
+		list = &r.inherited.ranking
+	}
+	for place, d := range list.doctors {
+		if !yield(d, list.rankAt(place)) {
+			return
+		}
+	}
+}
+
 // ranking is a list of doctors, best first.
 type ranking struct {
 	doctors []int32

@@ -61,11 +61,19 @@ func (t *table) digest(w *digestWriter) {
 	}
 }
 
-func (t *table) bind(b *Binder) oracle.Preference {
+func (t *table) named(yield func(d, rank int32) bool) {
 	for _, row := range t.rows {
 		for _, d := range row.Set {
-			b.mark(d)
+			if !yield(d, unranked) {
+				return
+			}
 		}
+	}
+}
+
+func (t *table) bind(b *Binder) oracle.Preference {
+	for d := range t.named {
+		b.mark(d)
 	}
 	b.admitTheMarked()
 	b.closePool()

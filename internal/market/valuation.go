@@ -185,13 +185,8 @@ func (v *valuation) digest(w *digestWriter) {
 }
 
 func (v *valuation) bind(b *Binder) oracle.Preference {
-	for _, a := range v.values {
-		b.mark(a.doctor)
-	}
-	for _, p := range v.positions {
-		for _, a := range p.values {
-			b.mark(a.doctor)
-		}
+	for d := range v.named {
+		b.mark(d)
 	}
 	for _, d := range b.hospital.secured {
 		b.mark(d)
@@ -220,6 +215,21 @@ func (v *valuation) bind(b *Binder) oracle.Preference {
 	}
 	v.tagRules.bind(b, spec)
 	return spec.Prepare()
+}
+
+func (v *valuation) named(yield func(d, rank int32) bool) {
+	for _, a := range v.values {
+		if !yield(a.doctor, unranked) {
+			return
+		}
+	}
+	for _, p := range v.positions {
+		for _, a := range p.values {
+			if !yield(a.doctor, unranked) {
+				return
+			}
+		}
+	}
 }
 
 func (p position) bind(b *Binder) oracle.Slot {

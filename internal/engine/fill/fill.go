@@ -1,0 +1,209 @@
+// Package fill gives free seats to the doctors whom a matching leaves unplaced, at hospitals that they
+// did not rank and that accept them. It moves nobody who has a place in the matching.
+//
+// Doctors are served in order of priority. One who finds no free seat may take that of an earlier one who
+// can go elsewhere, so nobody who has been served is ever left out again. Where hospitals have only seats,
+// that is the method of augmenting paths, and places as many as can be placed.
+package fill
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/oracle"
+)
+
+// filler is the state of one filling.
+type filler struct {
+	market   *market.Market
+	matching *market.Matching
+	binder   *market.Binder
+
+	filledOf []int32
+	filledAt map[int32][]int32
+	capLoads []int
+
+	// withSeats is the hospitals that had a free seat at the start.
+	withSeats []int32
+	// named lists, by doctor, the hospitals with a free seat that name them. Open lists those that accept
+	// anyone, and nextOpen is where the next doctor starts in it, so that they fill evenly.
+	named    map[int32][]int32
+	open     []int32
+	nextOpen int
+	// visited marks the hospitals whose doctors have been asked to make way since someone was last placed.
+	visited map[int32]bool
+}
+
+// Fill returns the matching with its filled places. It leaves out couples, who may not want to be apart,
+// and the hospitals whose rules it cannot see in full, or that are closed.
+func Fill(ctx context.Context, m *market.Market, matching *market.Matching, lottery *market.Lottery) (*market.Matching, error) {
+	f := &filler{
+		market:   m,
+		matching: matching,
+		binder:   m.NewBinder(),
+		filledOf: slices.Repeat([]int32{market.Unplaced}, len(m.Doctors)),
+		filledAt: map[int32][]int32{},
+		capLoads: make([]int, len(m.SharedCaps)),
+		named:    map[int32][]int32{},
+		visited:  map[int32]bool{},
+	}
+	for h := range m.Hospitals {
+		if shared := m.Hospitals[h].SharedCap; shared != nil {
+			f.capLoads[shared.Number] += len(matching.At(int32(h)))
+		}
+	}
+
+	for _, d := range f.listDoctors(lottery) {
+		if f.place(ctx, d) {
+			clear(f.visited)
+		} else if !slices.ContainsFunc(f.withSeats, f.hasFreeSeat) {
+			break
+		}
+		if ctx.Err() != nil {
+			break
+		}
+	}
+	return matching.WithFilled(m.NewMatching(f.filledOf)), ctx.Err()
+}
+
+// listDoctors notes who is acceptable where. It returns the unplaced by the best rank that a hospital with a
+// free seat gave them, and then by luck.
+func (f *filler) listDoctors(lottery *market.Lottery) []int32 {
+	m := f.market
+	isWaiting := func(d int32) bool {
+		return f.matching.Of(d) == market.Unplaced && !m.HasWithdrawn(d) && m.CoupleOf(d) == nil
+	}
+	bestRank := slices.Repeat([]int32{math.MaxInt32}, len(m.Doctors))
+	for _, h := range lottery.Hospitals() {
+		if !f.hasFreeSeat(h) {
+			continue
+		}
+		f.withSeats = append(f.withSeats, h)
+		if m.Hospitals[h].AcceptsUnlisted {
+			f.open = append(f.open, h)
+		}
+		for d, rank := range m.Hospitals[h].Named() {
+			if !isWaiting(d) {
+				continue
+			}
+			bestRank[d] = min(bestRank[d], rank)
+			if named := f.named[d]; len(named) == 0 || named[len(named)-1] != h {
+				f.named[d] = append(named, h)
+			}
+		}
+	}
+
+	doctors := slices.DeleteFunc(slices.Clone(lottery.SingleOrder()), func(d int32) bool { return !isWaiting(d) })
+	slices.SortStableFunc(doctors, func(a, b int32) int { return cmp.Compare(bestRank[a], bestRank[b]) })
+	return doctors
+}
+
+func (f *filler) hasFreeSeat(h int32) bool {
+	hospital := &f.market.Hospitals[h]
+	held := len(f.matching.At(h))
+	if hospital.Callback != nil || held == 0 && hospital.Minimum > 1 {
+		return false
+	}
+	capIsFull := hospital.SharedCap != nil && f.capLoads[hospital.SharedCap.Number] >= hospital.SharedCap.Capacity
+	return !capIsFull && held+len(f.filledAt[h]) < hospital.Capacity
+}
+
+// place finds a seat for a doctor who has none, and reports whether it could.
+func (f *filler) place(ctx context.Context, d int32) bool {
+	if f.takeFreeSeat(d) {
+		return true
+	}
+	for _, hospitals := range [][]int32{f.named[d], f.open} {
+		for _, h := range hospitals {
+			if ctx.Err() == nil && !f.visited[h] && f.takeSeatOfAnother(ctx, d, h) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (f *filler) takeFreeSeat(d int32) bool {
+	for _, h := range f.named[d] {
+		if f.hasFreeSeat(h) && f.accepts(h, d) {
+			f.add(d, h)
+			return true
+		}
+	}
+	for range f.open {
+		h := f.open[f.nextOpen]
+		f.nextOpen = (f.nextOpen + 1) % len(f.open)
+		if f.hasFreeSeat(h) && f.accepts(h, d) {
+			f.add(d, h)
+			return true
+		}
+	}
+	return false
+}
+
+// takeSeatOfAnother gives a doctor a seat at a hospital, in place of someone filled there or under its cap who can go elsewhere.
+func (f *filler) takeSeatOfAnother(ctx context.Context, d, h int32) bool {
+	if f.market.Entry(d, h) >= 0 {
+		return false
+	}
+	f.visited[h] = true
+	rivals := slices.Clone(f.filledAt[h])
+	if shared := f.market.Hospitals[h].SharedCap; shared != nil {
+		rivals = nil
+		for _, other := range shared.Hospitals {
+			rivals = append(rivals, f.filledAt[other]...)
+		}
+	}
+
+	for _, rival := range rivals {
+		from := f.filledOf[rival]
+		f.remove(rival)
+		if f.hasFreeSeat(h) && f.accepts(h, d) {
+			f.add(d, h)
+			if f.place(ctx, rival) {
+				return true
+			}
+			f.remove(d)
+		}
+		f.add(rival, from)
+	}
+	return false
+}
+
+// accepts reports whether a hospital that a doctor did not rank is no worse off with them.
+func (f *filler) accepts(h, d int32) bool {
+	if f.market.Entry(d, h) >= 0 {
+		return false
+	}
+	others := slices.Concat(f.matching.At(h), f.filledAt[h])
+	preference := f.binder.BindAsWritten(h, append(slices.Clone(others), d)).Preference
+	index := f.binder.IndexOf(d)
+	if index < 0 {
+		return false
+	}
+	without := f.binder.SetOf(others)
+	with := without.With(index)
+	return preference.Feasible(with) && preference.Compare(with, without) >= 0
+}
+
+func (f *filler) add(d, h int32) {
+	f.filledOf[d] = h
+	f.filledAt[h] = oracle.Set(f.filledAt[h]).With(d)
+	f.countSeat(h, 1)
+}
+
+func (f *filler) remove(d int32) {
+	h := f.filledOf[d]
+	f.filledOf[d] = market.Unplaced
+	f.filledAt[h] = oracle.Set(f.filledAt[h]).Without(d)
+	f.countSeat(h, -1)
+}
+
+func (f *filler) countSeat(h int32, change int) {
+	if shared := f.market.Hospitals[h].SharedCap; shared != nil {
+		f.capLoads[shared.Number] += change
+	}
+}
