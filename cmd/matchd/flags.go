@@ -46,9 +46,10 @@ func (o *oneOf) Set(word string) error {
 
 // optionFlags are the flags of a run's Options. Each enum's words are in the order of its numbers, from 1.
 type optionFlags struct {
-	proposer, tieBreak, algorithm *oneOf
-	seed                          string
-	maxQueries, maxSearchSteps    int64
+	proposer, tieBreak, algorithm              *oneOf
+	seed                                       string
+	maxQueries, maxSearchSteps, maxRepairSteps int64
+	fill                                       bool
 }
 
 // addLotteryFlags adds the options that a hospital's own choice depends on.
@@ -78,6 +79,9 @@ func addChoiceFlags(flags *pflag.FlagSet) *optionFlags {
 func addOptionFlags(flags *pflag.FlagSet) *optionFlags {
 	o := addChoiceFlags(flags)
 	o.proposer = addOneOf(flags, "proposer", "the side that proposes, and so fares best", "doctors", "hospitals")
+	flags.BoolVar(&o.fill, "fill", false, "afterwards give free seats to the unplaced, at hospitals that they did not rank")
+	flags.Int64Var(&o.maxRepairSteps, "max-repair-steps", 0,
+		budgetUsage("work budget of the search for a stable matching", limits.Default().RepairSteps))
 	return o
 }
 
@@ -89,5 +93,7 @@ func (o *optionFlags) message() *pb.Options {
 		Seed:           o.seed,
 		MaxQueries:     o.maxQueries,
 		MaxSearchSteps: o.maxSearchSteps,
+		MaxRepairSteps: o.maxRepairSteps,
+		Fill:           o.fill,
 	}
 }

@@ -18,17 +18,30 @@ func New(m *market.Market, matching *market.Matching, report *audit.Report, over
 
 	r := &Result{Market: m, Matching: matching, Overview: overview, Hospitals: make([]*pb.HospitalResult, len(m.Hospitals))}
 	rooms := make([]hospitalRoom, len(m.Hospitals))
-	placed := int32(0)
+	summary := overview.GetSummary()
+	summary.Placed = 0
 	for h, finding := range report.Findings {
-		r.Hospitals[h] = r.describeHospital(int32(h), finding, &rooms[h])
-		placed += r.Hospitals[h].GetPlaced()
+		hospital := r.describeHospital(int32(h), finding, &rooms[h])
+		r.Hospitals[h] = hospital
+		summary.Placed += hospital.GetPlaced()
+		summary.Filled += int32(len(matching.FilledAt(int32(h))))
+		if hospital.GetClosed() {
+			overview.ClosedHospitals = append(overview.ClosedHospitals, hospital.GetHospital())
+		}
 	}
 
-	summary := overview.GetSummary()
 	summary.Doctors = int32(len(m.Doctors))
 	summary.Hospitals = int32(len(m.Hospitals))
-	summary.Placed = placed
-	summary.Unplaced = summary.GetDoctors() - placed
+	summary.Unplaced = 0
+	for d := range summary.GetDoctors() {
+		switch {
+		case matching.Of(d) != market.Unplaced || matching.FilledOf(d) != market.Unplaced:
+		case m.HasWithdrawn(d):
+			summary.Withdrawn++
+		default:
+			summary.Unplaced++
+		}
+	}
 	return r
 }
 
@@ -43,7 +56,11 @@ func (r *Result) describeHospital(h int32, finding audit.Finding, room *hospital
 	hospital := &r.Market.Hospitals[h]
 	message := &room.message
 	message.Hospital = hospital.ID
-	message.Placed = int32(len(r.Matching.At(h)))
+	message.Placed = int32(len(r.Matching.At(h)) + len(r.Matching.FilledAt(h)))
+	message.Closed = hospital.Minimum > 0 && message.GetPlaced() == 0
+	if hospital.SharedCap != nil {
+		message.SharedCap = hospital.SharedCap.ID
+	}
 	message.Verdict = finding.Verdict
 	message.Block = finding.Block(r.Market, h)
 	message.Queries = &room.queries

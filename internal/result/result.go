@@ -23,6 +23,8 @@ type Result struct {
 	Hospitals []*pb.HospitalResult
 	// Rejections is why callback hospitals did not take their suitors.
 	Rejections []RejectionSet
+	// SeedMatters says that the run that has just found it could have ended otherwise with another seed.
+	SeedMatters bool
 }
 
 // RejectionSet is a set that a callback hospital was asked about, and those of its members who would
@@ -32,6 +34,8 @@ type RejectionSet struct {
 	Hospital int32   `json:"hospital"`
 	Members  []int32 `json:"members"`
 	Rejected []int32 `json:"rejected"`
+	// Together says that the set was those it holds and both members of a couple.
+	Together bool `json:"together,omitempty"`
 }
 
 // Assignment returns one doctor's assignment.
@@ -61,14 +65,21 @@ func (r *Result) assign(d int32, room *assignmentRoom) *pb.Assignment {
 	m := r.Market
 	a := &room.message
 	a.Doctor = m.Doctors[d]
+	if m.HasWithdrawn(d) {
+		a.Withdrawn = new(true)
+	}
 	h := r.Matching.Of(d)
+	if filled := r.Matching.FilledOf(d); filled != market.Unplaced {
+		a.Hospital = new(m.Hospitals[filled].ID)
+		a.Filled = new(true)
+	}
 	if h == market.Unplaced {
 		return a
 	}
 	room.hospital = m.Hospitals[h].ID
 	a.Hospital = &room.hospital
-	if entry := m.Entry(d, h); entry >= 0 { // a matching made elsewhere may place a doctor where they do not rank
-		room.rank = m.Rank(d, entry)
+	if rank, isRanked := m.RankIn(r.Matching, d); isRanked { // a matching made elsewhere may place a doctor where they do not rank
+		room.rank = rank
 		a.Rank = &room.rank
 	}
 	return a

@@ -36,6 +36,9 @@ func (s *Service) CreateMatch(ctx context.Context, r *pb.CreateMatchRequest) (*p
 	if err != nil {
 		return nil, err
 	}
+	if err := solver.CheckCombination(instance.Info, options); err != nil {
+		return nil, err
+	}
 	if err := solver.CheckProposer(callbacks, options); err != nil {
 		return nil, err
 	}

@@ -29,6 +29,11 @@ func Choose(ctx context.Context, m *market.Market, request *pb.ChooseRequest, o 
 	if err := problems.OrNil(); err != nil {
 		return nil, err
 	}
+	if m.Hospitals[h].Minimum > 0 {
+		if err := CheckCombination(&pb.StoredInstance{MinimumCount: 1}, o); err != nil {
+			return nil, err
+		}
+	}
 
 	bound := m.NewBinder().BindByLuck(h, candidates, m.Lottery(o))
 	if spec, isSpec := bound.Preference.(*oracle.Spec); isSpec && len(prices) > 0 {

@@ -20,6 +20,7 @@ type hospital struct {
 	id      string
 	budget  *query.Budget
 	chooser engine.Chooser
+	group   int // the place in the run's turns of the group that chooses for it, or 0
 
 	session   *query.Session  // nil if it chooses without asking queries
 	local     *oracle.Local   // set if the session's queries go to an uploaded preference
@@ -65,7 +66,10 @@ func (h *hospital) chooseByPreference(ctx context.Context, preference oracle.Pre
 	default:
 		work := oracle.NewWork(ctx, steps)
 		best := func(ctx context.Context, among, keep oracle.Set) (oracle.Set, error) {
-			choice := preference.Best(among, keep, work)
+			choice, err := bestSubset(ctx, preference, among, keep, work)
+			if err != nil {
+				return nil, err
+			}
 			h.inexact = h.inexact || !choice.Exact
 			h.tied = h.tied || choice.Tied
 			return choice.Set, ctx.Err()
@@ -73,6 +77,14 @@ func (h *hospital) chooseByPreference(ctx context.Context, preference oracle.Pre
 		h.chooser = query.NewDirect(best, preference.Size())
 	}
 	return engine.Hospital{Chooser: h, Pace: engine.Slow}
+}
+
+// bestSubset is Preference.Best, with a short cut for a spec that only a minimum keeps from being substitutable.
+func bestSubset(ctx context.Context, preference oracle.Preference, among, keep oracle.Set, work *oracle.Work) (oracle.Choice, error) {
+	if spec, isSpec := preference.(*oracle.Spec); isSpec && spec.Shape != oracle.Unproven && len(keep) == 0 {
+		return incremental.Best(ctx, spec, among, oracle.Unlimited, work)
+	}
+	return preference.Best(among, keep, work), nil
 }
 
 // judgeTies returns how to treat the ties of a preference that no lottery may touch.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"google.golang.org/protobuf/proto"
 
@@ -28,6 +29,7 @@ func Resolve(given *pb.Options, l limits.Limits) (*pb.Options, error) {
 	o := AsRequested(given)
 	o.MaxQueries = l.Queries.Budget(o.GetMaxQueries())
 	o.MaxSearchSteps = l.SearchSteps.Budget(o.GetMaxSearchSteps())
+	o.MaxRepairSteps = l.RepairSteps.Budget(o.GetMaxRepairSteps())
 	return o, nil
 }
 
@@ -70,9 +72,37 @@ func Validate(o *pb.Options) error {
 	require(len(o.GetSeed()) <= maxSeedBytes, "options.seed", fmt.Sprintf("is longer than %d bytes", maxSeedBytes))
 	require(o.GetMaxQueries() >= 0, "options.maxQueries", "cannot be negative")
 	require(o.GetMaxSearchSteps() >= 0, "options.maxSearchSteps", "cannot be negative")
+	require(o.GetMaxRepairSteps() >= 0, "options.maxRepairSteps", "cannot be negative")
 	timeout := o.GetAnswerTimeout()
 	require(timeout == nil || timeout.IsValid() && timeout.AsDuration() > 0, "options.answerTimeout", "must be positive")
 	return problems.OrNil()
+}
+
+// CheckCombination returns an *invalid.Error if the options do not suit a market with the given counts.
+func CheckCombination(counts *pb.StoredInstance, o *pb.Options) error {
+	if counts.GetCoupleCount() > 0 && o.GetProposer() == pb.Proposer_PROPOSER_HOSPITALS {
+		return invalid.Field("options.proposer", "must be PROPOSER_DOCTORS in a market with couples, "+
+			"since a couple cannot weigh one hospital's offer without the other's")
+	}
+	if o.GetAlgorithm() == pb.Algorithm_ALGORITHM_AUTO {
+		return nil
+	}
+	var rules []string
+	if counts.GetMinimumCount() > 0 {
+		rules = append(rules, "a minimum")
+	}
+	if counts.GetSharedCapCount() > 0 {
+		rules = append(rules, "a shared cap")
+	}
+	if counts.GetCoupleCount() > 0 {
+		rules = append(rules, "couples")
+	}
+	if len(rules) == 0 {
+		return nil
+	}
+	return invalid.Field("options.algorithm", fmt.Sprintf(
+		"must be ALGORITHM_AUTO with %s, since %s is only for substitutable choices by one hospital at a time",
+		strings.Join(rules, " and "), o.GetAlgorithm()))
 }
 
 // RefuseCallbacks returns an *invalid.Error with the given cause if any hospital answers by callback.

@@ -6,8 +6,12 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/audit"
 	"github.com/matchd/matchd/internal/engine"
+	"github.com/matchd/matchd/internal/engine/fill"
+	"github.com/matchd/matchd/internal/engine/search"
+	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/oracle/callback"
+	"github.com/matchd/matchd/internal/oracle/incremental"
 	"github.com/matchd/matchd/internal/oracle/query"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/result"
@@ -19,11 +23,14 @@ type run struct {
 	hosts    callback.Hosts
 	observer Observer
 	budget   *query.Budget
+	lottery  *market.Lottery
 
-	// hospitals and turns are both by hospital. The engine has the second, which is small, to itself.
+	// hospitals and turns are both by hospital. The engine has the second, which is small, to itself,
+	// and there the groups for shared caps follow.
 	hospitals  []hospital
 	turns      []engine.Hospital
 	progress   engine.Progress
+	searched   *search.Outcome // nil unless there was a search
 	rejections []result.RejectionSet
 }
 
@@ -33,12 +40,23 @@ func newRun(s *Solver, hosts callback.Hosts, observer Observer) *run {
 		hosts:     hosts,
 		observer:  observer,
 		budget:    query.NewBudget(s.options.GetMaxQueries()),
+		lottery:   s.market.Lottery(s.options),
 		hospitals: make([]hospital, len(s.market.Hospitals)),
 		turns:     make([]engine.Hospital, len(s.market.Hospitals)),
 	}
 }
 
+// audited is a matching with its audit, and with callbacks' reasons for it.
+type audited struct {
+	matching   *market.Matching
+	report     *audit.Report
+	rejections []result.RejectionSet
+}
+
 func (r *run) solve(ctx context.Context) (*result.Result, error) {
+	if err := CheckCombination(r.market.Count(), r.options); err != nil {
+		return nil, err
+	}
 	if err := r.checkCallbacks(); err != nil {
 		return nil, err
 	}
@@ -53,18 +71,21 @@ func (r *run) solve(ctx context.Context) (*result.Result, error) {
 	}
 	r.endStage("propose")
 
-	report, err := audit.Matching(ctx, r.market, matching, r.options.GetMaxSearchSteps(), r)
+	best, err := r.auditAndSearch(ctx, matching)
 	if err != nil {
 		return nil, err
 	}
-	overview := Status{r}.Match()
-	overview.Options = r.options
-	overview.Warnings = r.warnings(matching)
-	solved := result.New(r.market, matching, report, overview)
-	solved.Rejections = r.rejections
-	for h, hospital := range solved.Hospitals {
-		setCounts(hospital.GetQueries(), r.countsOf(h))
+	if r.options.GetFill() {
+		filled, err := fill.Fill(ctx, r.market, best.matching, r.lottery)
+		if err != nil {
+			return nil, err
+		}
+		best, err = r.audit(ctx, filled)
+		if err != nil {
+			return nil, err
+		}
 	}
+	solved := r.result(best)
 	r.endStage("audit")
 	return solved, nil
 }
@@ -74,6 +95,33 @@ func (r *run) method() engine.Method {
 		return engine.HospitalsPropose{}
 	}
 	return engine.DoctorsPropose{}
+}
+
+func (r *run) audit(ctx context.Context, matching *market.Matching) (audited, error) {
+	r.rejections = nil
+	report, err := audit.Matching(ctx, r.market, matching, r.options.GetMaxSearchSteps(), r)
+	return audited{matching, report, r.rejections}, err
+}
+
+func (r *run) result(best audited) *result.Result {
+	stability := best.report.Stability
+	if r.searched != nil && stability.GetVerdict() == pb.Verdict_VERDICT_UNSTABLE {
+		stability.NoneExists = r.searched.NoneExists
+	}
+	overview := Status{r}.Match()
+	overview.Options = r.options
+	overview.Warnings = r.warnings(best)
+	if r.searched != nil {
+		overview.Summary.FewestBlocks = new(int32(best.report.CountBlocks()))
+	}
+
+	solved := result.New(r.market, best.matching, best.report, overview)
+	solved.Rejections = best.rejections
+	solved.SeedMatters = r.seedMatters(best.matching)
+	for h, hospital := range solved.Hospitals {
+		setCounts(hospital.GetQueries(), r.countsOf(h))
+	}
+	return solved
 }
 
 func (r *run) checkCallbacks() error {
@@ -86,7 +134,7 @@ func (r *run) checkCallbacks() error {
 // prepare lays the market out, unless an earlier run has, and gives each hospital a fresh choice function.
 func (r *run) prepare(ctx context.Context) error {
 	if r.prepared == nil {
-		prepared, err := engine.Prepare(ctx, r.market, r.market.Lottery(r.options))
+		prepared, err := engine.Prepare(ctx, r.market, r.lottery)
 		if err != nil {
 			return err
 		}
@@ -95,12 +143,12 @@ func (r *run) prepare(ctx context.Context) error {
 
 	unproven := 0
 	for _, preference := range r.prepared.Preferences {
-		if preference != nil && !oracle.Proven(preference) {
+		if preference != nil && !oracle.Proven(oracle.WithoutMinimum(preference)) {
 			unproven++
 		}
 	}
 	steps := oracle.ShareOfSteps(r.options.GetMaxSearchSteps(), unproven)
-	return parallel.Each(len(r.hospitals), func(h int) error {
+	err := parallel.Each(len(r.hospitals), func(h int) error {
 		source := &r.market.Hospitals[h]
 		state := &r.hospitals[h]
 		*state = hospital{id: source.ID, budget: r.budget}
@@ -108,10 +156,42 @@ func (r *run) prepare(ctx context.Context) error {
 			pool := callback.NewPool(r.market, source.ID, r.prepared.PoolDoctors(int32(h)))
 			r.turns[h] = state.chooseByCallback(callback.Remote{Pool: pool, Hosts: r.hosts}, source.Callback.Profile, r.options)
 		} else {
-			r.turns[h] = state.chooseByPreference(ctx, r.prepared.Preferences[h], r.options, steps)
+			// A minimum is left to the search.
+			r.turns[h] = state.chooseByPreference(ctx, oracle.WithoutMinimum(r.prepared.Preferences[h]), r.options, steps)
 		}
 		return nil
 	})
+	if err != nil {
+		return err
+	}
+	for i := range r.market.SharedCaps {
+		r.groupUnder(&r.market.SharedCaps[i])
+	}
+	return nil
+}
+
+// groupUnder has one chooser stand for the hospitals under a cap, if each has a plain ranking. Any other
+// cap is left to the search.
+func (r *run) groupUnder(shared *market.SharedCap) {
+	specs := make([]*oracle.Spec, len(shared.Hospitals))
+	for i, h := range shared.Hospitals {
+		specs[i], _ = r.prepared.Preferences[h].(*oracle.Spec)
+		if specs[i] == nil || specs[i].Shape != oracle.Plain {
+			return
+		}
+	}
+	var priorities []int32
+	tied := false
+	if shared.HasRanking() {
+		priorities, tied = r.prepared.CapPriorities(shared, r.lottery)
+	}
+	chooser := incremental.NewSharedCap(specs, shared.Capacity, priorities, tied)
+
+	// Its choices, and the ties that it breaks, count as those of the first hospital.
+	first := &r.hospitals[shared.Hospitals[0]]
+	first.chooser = chooser
+	first.group = len(r.turns)
+	r.turns = append(r.turns, engine.Hospital{Chooser: chooser, Pace: engine.Quick, Members: shared.Hospitals})
 }
 
 // endRound charges the quick hospitals' choices, which are too many to charge one at a time.
@@ -121,10 +201,14 @@ func (r *run) endRound(progress engine.Progress) error {
 	if err := r.budget.Spend(choices); err != nil {
 		return err
 	}
+	r.reportProgress()
+	return nil
+}
+
+func (r *run) reportProgress() {
 	if r.observer.OnProgress != nil {
 		r.observer.OnProgress(Status{r})
 	}
-	return nil
 }
 
 func (r *run) endStage(stage string) {

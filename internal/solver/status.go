@@ -1,6 +1,8 @@
 package solver
 
 import (
+	"cmp"
+
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/oracle/query"
@@ -56,10 +58,19 @@ func (s Status) Match() *pb.Match {
 		Proposals:    r.progress.Proposals,
 		CriticalSets: total.CriticalSets,
 	}
+	if r.searched != nil {
+		match.Summary.RepairMoves = r.searched.Moves
+		if r.searched.FewestBlocks >= 0 {
+			match.Summary.FewestBlocks = new(int32(r.searched.FewestBlocks))
+		}
+	}
 	return match
 }
 
-func (r *run) countsOf(h int) query.Counts { return r.hospitals[h].counts(int64(r.turns[h].Turns)) }
+func (r *run) countsOf(h int) query.Counts {
+	turns := r.turns[cmp.Or(r.hospitals[h].group, h)].Turns
+	return r.hospitals[h].counts(int64(turns))
+}
 
 // setCounts fills in a message, and returns it.
 func setCounts(message *pb.QueryCounts, counts query.Counts) *pb.QueryCounts {

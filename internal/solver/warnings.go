@@ -1,15 +1,17 @@
 package solver
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
 )
 
-// warnings returns what an organiser should read before publishing the matching.
-func (r *run) warnings(matching *market.Matching) []string {
+// warnings returns what an organiser should read before publishing a matching.
+func (r *run) warnings(best audited) []string {
 	warnings := slices.Clone(r.market.Warnings)
 	if unproven := r.hospitalsThat(func(h *hospital) bool { return h.unproven }); len(unproven) > 0 {
 		warnings = append(warnings, "these hospitals' preferences are not known to be substitutable, "+
@@ -19,11 +21,103 @@ func (r *run) warnings(matching *market.Matching) []string {
 		warnings = append(warnings, "these hospitals ran out of search steps (maxSearchSteps) and kept the best set found: "+
 			invalid.List(inexact))
 	}
-	if r.options.GetSeed() == "" && r.lotteryBrokeTie(matching) {
+	switch {
+	case r.options.GetSeed() != "":
+	case r.lotteryBrokeTie(best.matching):
 		warnings = append(warnings, "a lottery with no seed broke a tie, and anyone could have foreseen it; "+
 			"set a seed, drawn after the rankings close")
+	case r.searched != nil:
+		warnings = append(warnings, "the search for a stable matching had no seed, and another seed may give another matching; "+
+			"set one, drawn after the rankings close")
+	}
+	if lost := lostSecuredPlaces(r.market, best.matching); len(lost) > 0 {
+		warnings = append(warnings, "not every secured place could be kept; these doctors lost theirs: "+invalid.List(lost))
+	}
+	if r.searched != nil && best.report.Stability.GetVerdict() == pb.Verdict_VERDICT_UNSTABLE {
+		warnings = append(warnings, r.describeFailedSearch(best.report.Stability))
 	}
 	return warnings
+}
+
+// lostSecuredPlaces returns the ids of the doctors who are worse off than at their secured hospital.
+func lostSecuredPlaces(m *market.Market, matching *market.Matching) (ids []string) {
+	for d := range int32(len(m.Doctors)) {
+		if secured := m.SecuredAt(d); secured != market.Unplaced && slices.Contains(m.Preferred(d, matching.Of(d)), secured) {
+			ids = append(ids, m.Doctors[d])
+		}
+	}
+	return ids
+}
+
+// describeFailedSearch says who is in the way of a stable matching, and what an organiser can try.
+func (r *run) describeFailedSearch(stability *pb.Stability) string {
+	var hospitals, couples, inTheWay []string
+	for _, block := range stability.GetBlocks() {
+		hospitals = append(hospitals, block.GetHospital())
+	}
+	for _, block := range stability.GetCoupleBlocks() {
+		couples = append(couples, strings.Join(block.GetDoctors(), " and "))
+	}
+	if len(hospitals) > 0 {
+		inTheWay = append(inTheWay, "the hospitals "+invalid.List(hospitals))
+	}
+	if len(couples) > 0 {
+		inTheWay = append(inTheWay, "the couples "+invalid.List(couples))
+	}
+
+	finding := "no stable matching was found, though one may exist"
+	var remedies []string
+	switch {
+	case stability.GetNoneExists():
+		finding = "no matching of this market is stable"
+	case r.searched.OutOfSteps:
+		remedies = append(remedies, "raise maxRepairSteps", "try another seed")
+	default:
+		remedies = append(remedies, "try another seed")
+	}
+	remedies = append(remedies, r.rulesToRelax(hospitals)...)
+	if len(r.market.Couples) > 0 {
+		remedies = append(remedies, "add a seat where a couple competes, or ask it to change its list")
+	}
+	return fmt.Sprintf("%s. This one keeps every rule, and is blocked only by %s. You can %s; or publish it as it is",
+		finding, strings.Join(inTheWay, " and "), strings.Join(remedies, "; "))
+}
+
+// rulesToRelax names the kinds of rule that can make a rejection stop being final at the blocked hospitals.
+func (r *run) rulesToRelax(blocked []string) []string {
+	var withMinimum, underCap, unproven []string
+	for _, id := range blocked {
+		h := r.market.LookUpHospital(id)
+		if r.market.Hospitals[h].Minimum > 1 {
+			withMinimum = append(withMinimum, id)
+		}
+		if r.market.Hospitals[h].SharedCap != nil {
+			underCap = append(underCap, id)
+		}
+		if r.hospitals[h].unproven {
+			unproven = append(unproven, id)
+		}
+	}
+
+	var remedies []string
+	if len(withMinimum) > 0 {
+		remedies = append(remedies, "lower the minimum of, or withdraw, "+invalid.List(withMinimum))
+	}
+	if len(underCap) > 0 {
+		remedies = append(remedies, "raise the cap over, or make its ranking agree with, "+invalid.List(underCap))
+	}
+	if len(unproven) > 0 {
+		remedies = append(remedies, "loosen the budget, quotas, conflicts or table of "+invalid.List(unproven))
+	}
+	if len(remedies) == 0 && len(blocked) > 0 {
+		remedies = append(remedies, "add a seat at "+invalid.List(blocked)+", or loosen a rule at a hospital that shares applicants with it")
+	}
+	return remedies
+}
+
+// seedMatters reports whether another seed could have given another matching.
+func (r *run) seedMatters(matching *market.Matching) bool {
+	return r.searched != nil || r.lotteryBrokeTie(matching)
 }
 
 // hospitalsThat returns the ids of the hospitals that pass a test.
@@ -40,7 +134,7 @@ func (r *run) lotteryBrokeTie(matching *market.Matching) bool {
 	if r.options.GetTieBreak() == pb.TieBreak_TIE_BREAK_LISTED {
 		return false
 	}
-	return len(r.hospitalsThat((*hospital).brokeTie)) > 0 || placedInTie(r.market, matching)
+	return matching.Filled != nil || len(r.hospitalsThat((*hospital).brokeTie)) > 0 || placedInTie(r.market, matching)
 }
 
 // placedInTie reports whether some doctor ranks another hospital the same as their own.

@@ -24,6 +24,9 @@ func (b *Budget) Spend(queries int64) error {
 	return nil
 }
 
+// IsHalfSpent reports whether half the queries or more have been asked.
+func (b *Budget) IsHalfSpent() bool { return b.queriesSpent.Load() >= b.limit/2 }
+
 // The queries to untrusted oracles are kept, to check later answers against. So that a run's memory is
 // bounded, there is also a limit on the doctors that those queries name.
 const (

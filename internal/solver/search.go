@@ -1,0 +1,93 @@
+package solver
+
+import (
+	"context"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/engine/search"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/oracle"
+)
+
+// auditAndSearch audits what deferred acceptance gave. If that is blocked, it searches for something better.
+func (r *run) auditAndSearch(ctx context.Context, start *market.Matching) (audited, error) {
+	// Couples have had no turn yet, so there is nothing to audit.
+	if len(r.market.Couples) > 0 {
+		return r.search(ctx, start)
+	}
+	first, err := r.audit(ctx, start)
+	if err != nil {
+		return audited{}, err
+	}
+	if first.report.Stability.GetVerdict() != pb.Verdict_VERDICT_UNSTABLE {
+		return first, nil
+	}
+	// A match from before there was a search has no budget for one. It has no rule that could make it infeasible, either.
+	maySearch := r.options.GetAlgorithm() == pb.Algorithm_ALGORITHM_AUTO && r.options.GetMaxRepairSteps() > 0
+	if !maySearch && first.report.IsFeasible() {
+		return first, nil
+	}
+
+	found, err := r.search(ctx, start)
+	if err != nil {
+		return audited{}, err
+	}
+	if first.report.IsFeasible() && first.report.CountBlocks() < found.report.CountBlocks() {
+		return first, nil
+	}
+	return found, nil
+}
+
+func (r *run) search(ctx context.Context, start *market.Matching) (audited, error) {
+	r.searched = &search.Outcome{}
+	hasCallbacks := len(r.market.Callbacks()) > 0
+	outcome, err := search.Run(ctx, r.prepared, start, search.Config{
+		Steps:           r.options.GetMaxRepairSteps(),
+		Seed:            r.lottery.SearchSeed(),
+		OffersWereMade:  r.options.GetProposer() == pb.Proposer_PROPOSER_HOSPITALS,
+		Callback:        func(h int32) search.Callback { return &r.hospitals[h] },
+		QueriesAreShort: func() bool { return hasCallbacks && r.budget.IsHalfSpent() },
+		OnProgress: func(progress search.Progress) {
+			r.searched.Progress = progress
+			r.progress.Placed = progress.Placed
+			r.reportProgress()
+		},
+	})
+	if err != nil {
+		return audited{}, err
+	}
+	r.searched = &outcome
+	r.endStage("search")
+	return r.audit(ctx, outcome.Matching)
+}
+
+// Best implements search.Callback.
+func (h *hospital) Best(ctx context.Context, among, likely oracle.Set) (oracle.Set, error) {
+	certificate, err := h.certifier.Afresh(ctx, among, likely)
+	return certificate.Held, h.blame(err)
+}
+
+// Prefers implements search.Callback.
+func (h *hospital) Prefers(ctx context.Context, chosen, other oracle.Set) (better, sure bool, err error) {
+	switch {
+	case h.session.Ties == oracle.NoTies:
+		return true, true, nil
+	case h.session.Answers[oracle.Compare] || h.session.Answers[oracle.Value]:
+		order, err := h.session.Compare(ctx, chosen, other)
+		return order > 0, true, h.blame(err)
+	}
+
+	// It can only choose. Asked to keep the other set, it must if that is as good, though it may add to it.
+	kept, err := h.Best(ctx, chosen.Union(other), other)
+	if err != nil {
+		return false, false, err
+	}
+	switch {
+	case !other.Within(kept):
+		return true, true, nil
+	case len(kept) == len(other):
+		return false, true, nil
+	default:
+		return true, false, nil
+	}
+}
