@@ -24,7 +24,7 @@ import (
 )
 
 // gateway is the REST routes. It calls the service as a gRPC client inside this process, so that
-// both doors share one gate.
+// both doors share one interceptor.
 type gateway struct {
 	*runtime.ServeMux
 	client pb.MatchServiceClient
@@ -58,7 +58,7 @@ type jsonMarshaler struct{ runtime.JSONPb }
 
 func (*jsonMarshaler) NewDecoder(r io.Reader) runtime.Decoder {
 	return runtime.DecoderFunc(func(into any) error {
-		body, isRead := r.(*readBody)
+		body, isRead := r.(*bufferedBody)
 		message, isMessage := into.(proto.Message)
 		if _, isInstance := into.(*pb.Instance); !isRead || !isMessage || len(body.data) == 0 && !isInstance {
 			return io.EOF // no body is an empty request, but is never meant as an empty market
@@ -77,7 +77,7 @@ func writeError(ctx context.Context, mux *runtime.ServeMux, m runtime.Marshaler,
 		}
 	}
 	if status.Code(err) == codes.Unauthenticated {
-		w = challenger{w}
+		w = challengeWriter{w}
 	}
 	runtime.DefaultHTTPErrorHandler(ctx, mux, m, w, r, err)
 }
@@ -91,10 +91,10 @@ func writeRoutingError(ctx context.Context, mux *runtime.ServeMux, m runtime.Mar
 	runtime.DefaultHTTPErrorHandler(ctx, mux, m, w, r, &runtime.HTTPStatusError{HTTPStatus: code, Err: status.Error(codes.Unimplemented, "this route takes another HTTP method; see /openapi.json")})
 }
 
-// challenger sends a proper challenge, where the gateway would repeat the error's message.
-type challenger struct{ http.ResponseWriter }
+// challengeWriter sends a proper challenge, where the gateway would repeat the error's message.
+type challengeWriter struct{ http.ResponseWriter }
 
-func (c challenger) WriteHeader(code int) {
+func (c challengeWriter) WriteHeader(code int) {
 	c.Header().Set("WWW-Authenticate", "Bearer")
 	c.ResponseWriter.WriteHeader(code)
 }

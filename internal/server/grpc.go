@@ -13,15 +13,15 @@ import (
 	"github.com/matchd/matchd/internal/input/limits"
 )
 
-// gatedServer is a gRPC server on which every service stands behind the gate.
-type gatedServer struct {
+// interceptedServer is a gRPC server on which every service stands behind the interceptor.
+type interceptedServer struct {
 	*grpc.Server
-	gate *gate
-	door door
+	interceptor *interceptor
+	door        door
 }
 
-func newGRPC(g *gate, d door, implementation pb.MatchServiceServer, options ...grpc.ServerOption) gatedServer {
-	server := gatedServer{gate: g, door: d, Server: grpc.NewServer(append(options,
+func newGRPC(g *interceptor, d door, implementation pb.MatchServiceServer, options ...grpc.ServerOption) interceptedServer {
+	server := interceptedServer{interceptor: g, door: d, Server: grpc.NewServer(append(options,
 		grpc.ForceServerCodecV2(rawCodec{encoding.GetCodecV2(protocodec.Name)}),
 		// grpc-go refuses a message past its own bound in its own words, so that bound is set above
 		// the limit, to leave most refusals to the one that names the flag.
@@ -32,14 +32,14 @@ func newGRPC(g *gate, d door, implementation pb.MatchServiceServer, options ...g
 }
 
 // RegisterService registers every method as a stream, which for a unary one is the same on the wire.
-// A unary interceptor would run only after its request had been read and decoded; this way the gate
+// A unary interceptor would run only after its request had been read and decoded; this way the interceptor
 // sees every call first, so that a stranger or one call too many costs no memory.
-func (s gatedServer) RegisterService(service *grpc.ServiceDesc, implementation any) {
-	gated := *service
-	gated.Methods = nil
-	gated.Streams = slices.Clone(service.Streams)
+func (s interceptedServer) RegisterService(service *grpc.ServiceDesc, implementation any) {
+	intercepted := *service
+	intercepted.Methods = nil
+	intercepted.Streams = slices.Clone(service.Streams)
 	for _, method := range service.Methods {
-		gated.Streams = append(gated.Streams, grpc.StreamDesc{StreamName: method.MethodName, Handler: func(server any, stream grpc.ServerStream) error {
+		intercepted.Streams = append(intercepted.Streams, grpc.StreamDesc{StreamName: method.MethodName, Handler: func(server any, stream grpc.ServerStream) error {
 			response, err := method.Handler(server, stream.Context(), stream.RecvMsg, nil)
 			if err != nil {
 				return err
@@ -47,13 +47,13 @@ func (s gatedServer) RegisterService(service *grpc.ServiceDesc, implementation a
 			return stream.SendMsg(response)
 		}})
 	}
-	for i, method := range gated.Streams {
+	for i, method := range intercepted.Streams {
 		name := "/" + service.ServiceName + "/" + method.StreamName
-		gated.Streams[i].Handler = func(server any, stream grpc.ServerStream) error {
-			return s.gate.serve(s.door, name, stream, func(stream grpc.ServerStream) error { return method.Handler(server, stream) })
+		intercepted.Streams[i].Handler = func(server any, stream grpc.ServerStream) error {
+			return s.interceptor.serve(s.door, name, stream, func(stream grpc.ServerStream) error { return method.Handler(server, stream) })
 		}
 	}
-	s.Server.RegisterService(&gated, implementation)
+	s.Server.RegisterService(&intercepted, implementation)
 }
 
 // raw is a message that has not been decoded.

@@ -18,7 +18,7 @@ type guardedStream struct {
 	grpc.ServerStream
 	ctx    context.Context //nolint:containedctx // a stream carries its own
 	config *Config
-	rule   rule
+	policy policy
 	heard  bool
 	// unsent sticks, since a send that timed out may still be under way.
 	unsent error
@@ -28,13 +28,13 @@ func (s *guardedStream) Context() context.Context { return s.ctx }
 
 func (s *guardedStream) RecvMsg(into any) error {
 	data := new(raw)
-	mayIdle := s.rule.lasts && s.heard
+	mayIdle := s.policy.lasts && s.heard
 	s.heard = true
 	if err := s.await(s.ctx.Done(), !mayIdle, "sending a message", func() error { return s.ServerStream.RecvMsg(data) }); err != nil {
 		return err
 	}
 	message, _ := into.(proto.Message)
-	bytes, entries := s.config.sizeLimits(s.rule.hosts || s.rule.open)
+	bytes, entries := s.config.sizeLimits(s.policy.hosts || s.policy.open)
 	if err := cmp.Or(bytes.Check(int64(len(*data))), decode.WeighBinary(*data, message.ProtoReflect().Descriptor(), entries)); err != nil {
 		return err
 	}

@@ -55,9 +55,9 @@ func (s *server) watchDatabase(ctx context.Context) {
 		silences++
 		if time.Since(start) < pingTimeout || up == 1 {
 			silences = 0
-			s.reachable.renew()
+			s.outage.renew()
 		} else if silences == 3 {
-			s.reachable.end()
+			s.outage.end()
 		}
 		s.metrics.DatabaseUp.Set(up)
 		s.health.SetServingStatus("", status)
@@ -70,14 +70,14 @@ func (s *server) watchDatabase(ctx context.Context) {
 	}
 }
 
-// reachable is a context that ends while the database is silent.
-type reachable struct {
+// outageSignal is a context that ends while the database is silent.
+type outageSignal struct {
 	mu     sync.Mutex
 	ctx    context.Context //nolint:containedctx // outlives every call
 	cancel context.CancelFunc
 }
 
-func (r *reachable) renew() {
+func (r *outageSignal) renew() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.ctx == nil || r.ctx.Err() != nil {
@@ -85,14 +85,14 @@ func (r *reachable) renew() {
 	}
 }
 
-func (r *reachable) end() {
+func (r *outageSignal) end() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.cancel()
 }
 
 // bind returns a call's context that also ends if the database is or falls silent.
-func (r *reachable) bind(ctx context.Context) (_ context.Context, release func()) {
+func (r *outageSignal) bind(ctx context.Context) (_ context.Context, release func()) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	ctx, cancel := context.WithCancelCause(ctx)

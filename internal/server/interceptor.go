@@ -21,8 +21,8 @@ import (
 	"github.com/matchd/matchd/internal/store"
 )
 
-// gate is what every call passes, through either door: it is identified, admitted, timed and logged.
-type gate struct {
+// interceptor is what every call passes, through either door: it is identified, admitted, timed and logged.
+type interceptor struct {
 	config  *Config
 	guard   *access.Guard
 	metrics *metrics.Metrics
@@ -30,9 +30,9 @@ type gate struct {
 	// draining ends when a shutdown begins.
 	draining context.Context //nolint:containedctx // outlives every call
 
-	reachable reachable
+	outage outageSignal
 
-	solves, streams, perHost tickets
+	solves, streams, perHost concurrencyLimiter
 }
 
 // door is the way a call came in.
@@ -43,9 +43,9 @@ const (
 	restDoor      // the gateway's connection, inside this process
 )
 
-// rule says who may call a method and what it counts against. The zero rule, which a new method
+// policy says who may call a method and what it counts against. The zero policy, which a new method
 // has, lets in operators only.
-type rule struct {
+type policy struct {
 	open  bool // to anyone
 	hosts bool // a host token will do
 	heavy bool // it holds a whole instance in memory
@@ -53,7 +53,7 @@ type rule struct {
 	alone bool // it works without the database
 }
 
-var rules = map[string]rule{
+var policies = map[string]policy{
 	pb.MatchService_Solve_FullMethodName:                 {heavy: true, alone: true},
 	pb.MatchService_Choose_FullMethodName:                {heavy: true, alone: true},
 	pb.MatchService_CheckStability_FullMethodName:        {heavy: true, alone: true},
@@ -70,14 +70,14 @@ var rules = map[string]rule{
 	pb.MatchService_AnswerQueries_FullMethodName:         {hosts: true},
 }
 
-func ruleOf(method string) rule {
+func policyOf(method string) policy {
 	switch {
 	case strings.HasPrefix(method, "/grpc.health.v1.Health/"):
-		return rule{open: true, alone: true, lasts: strings.HasSuffix(method, "/Watch")}
+		return policy{open: true, alone: true, lasts: strings.HasSuffix(method, "/Watch")}
 	case strings.HasPrefix(method, "/grpc.reflection."):
-		return rule{hosts: true, alone: true, lasts: true}
+		return policy{hosts: true, alone: true, lasts: true}
 	default:
-		return rules[method]
+		return policies[method]
 	}
 }
 
@@ -87,7 +87,7 @@ var maxStatusBytes = [...]int{grpcDoor: 7000, restDoor: 1 << 20}
 // peerHeader carries a REST client's address from the gateway.
 const peerHeader = "matchd-peer"
 
-func (g *gate) serve(d door, method string, stream grpc.ServerStream, handle func(grpc.ServerStream) error) error {
+func (g *interceptor) serve(d door, method string, stream grpc.ServerStream, handle func(grpc.ServerStream) error) error {
 	start := time.Now()
 	ctx := stream.Context()
 	header := func(name string) string { return strings.Join(metadata.ValueFromIncomingContext(ctx, name), ",") }
@@ -95,10 +95,10 @@ func (g *gate) serve(d door, method string, stream grpc.ServerStream, handle fun
 	if p, known := peer.FromContext(ctx); known && d == grpcDoor {
 		address = p.Addr.String()
 	}
-	r := ruleOf(method)
+	r := policyOf(method)
 	if !r.alone {
 		var release func()
-		ctx, release = g.reachable.bind(ctx)
+		ctx, release = g.outage.bind(ctx)
 		defer release()
 	}
 	caller, err := g.guard.Identify(ctx, header("authorization"), address)
@@ -117,11 +117,11 @@ func (g *gate) serve(d door, method string, stream grpc.ServerStream, handle fun
 	return s.Err()
 }
 
-func (g *gate) admit(ctx context.Context, r rule, stream grpc.ServerStream, handle func(grpc.ServerStream) error) error {
+func (g *interceptor) admit(ctx context.Context, r policy, stream grpc.ServerStream, handle func(grpc.ServerStream) error) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	if host := access.CallerOf(ctx).Host; host != nil {
-		release, err := g.perHost.take(host.Key, g.config.HostCalls) // so that one hospital cannot use up what all share
+		release, err := g.perHost.acquire(host.Key, g.config.HostCalls) // so that one hospital cannot use up what all share
 		if err != nil {
 			return err
 		}
@@ -129,7 +129,7 @@ func (g *gate) admit(ctx context.Context, r rule, stream grpc.ServerStream, hand
 	}
 	switch {
 	case r.heavy:
-		release, err := g.solves.take(0, g.config.Solves)
+		release, err := g.solves.acquire(0, g.config.Solves)
 		if err != nil {
 			return err
 		}
@@ -139,14 +139,14 @@ func (g *gate) admit(ctx context.Context, r rule, stream grpc.ServerStream, hand
 			cancel(&service.TimeoutError{What: "the call, where a stored match would have no deadline,", Flag: "solve-timeout", After: timeout})
 		}).Stop()
 	case r.lasts:
-		release, err := g.streams.take(map[bool]int64{true: 1}[r.open], g.config.Streams) // strangers must not crowd out hosts
+		release, err := g.streams.acquire(map[bool]int64{true: 1}[r.open], g.config.Streams) // strangers must not crowd out hosts
 		if err != nil {
 			return err
 		}
 		defer release()
 		defer context.AfterFunc(g.draining, func() { cancel(service.ErrShuttingDown) })()
 	}
-	return withCause(ctx, handle(&guardedStream{ServerStream: stream, ctx: ctx, config: g.config, rule: r}))
+	return withCause(ctx, handle(&guardedStream{ServerStream: stream, ctx: ctx, config: g.config, policy: r}))
 }
 
 // withCause replaces a cancellation by what caused it.
@@ -158,7 +158,7 @@ func withCause(ctx context.Context, err error) error {
 }
 
 // observe never logs an error that a client caused, since its message may quote a ranking.
-func (g *gate) observe(method string, caller access.Caller, code codes.Code, err error, took time.Duration) {
+func (g *interceptor) observe(method string, caller access.Caller, code codes.Code, err error, took time.Duration) {
 	g.metrics.RPCs.WithLabelValues(method, code.String()).Inc()
 	g.metrics.RPCDuration.WithLabelValues(method).Observe(took.Seconds())
 	level := zap.DebugLevel

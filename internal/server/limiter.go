@@ -6,13 +6,13 @@ import (
 	"github.com/matchd/matchd/internal/input/limits"
 )
 
-// tickets counts the calls in progress under each key.
-type tickets struct {
+// concurrencyLimiter counts the calls in progress under each key.
+type concurrencyLimiter struct {
 	mu    sync.Mutex
 	taken map[int64]int64
 }
 
-func (t *tickets) take(key int64, limit limits.Limit) (release func(), err error) {
+func (t *concurrencyLimiter) acquire(key int64, limit limits.Limit) (release func(), err error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if t.taken[key] >= limit.Value {

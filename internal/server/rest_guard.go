@@ -20,29 +20,29 @@ import (
 	"github.com/matchd/matchd/internal/service"
 )
 
-// front stands before the gateway, which decodes a body before the gate sees its call. It turns
+// restGuard stands before the gateway, which decodes a body before the interceptor sees its call. It turns
 // strangers away first, and reads the body within the limits.
-type front struct {
-	*gate
+type restGuard struct {
+	*interceptor
 	gateway *gateway
-	bodies  tickets
+	bodies  concurrencyLimiter
 }
 
 // smallBody is the size up to which a body is not counted against the limit on concurrent solves.
 const smallBody = 1 << 20
 
-func (f *front) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+func (f *restGuard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Cache-Control", "no-store")
 	w.Header().Set("X-Content-Type-Options", "nosniff")
 	control := http.NewResponseController(w)
-	w = &pacedWriter{w, control, f.config.ClientTimeout}
+	w = &deadlineWriter{w, control, f.config.ClientTimeout}
 	if r.ContentLength != 0 {
 		_ = control.SetReadDeadline(time.Now().Add(f.config.ClientTimeout))
 	}
 	caller, release, err := f.admitRequest(r)
 	if err == nil {
 		defer release()
-		var body *readBody
+		var body *bufferedBody
 		body, err = f.read(r, caller.Host != nil)
 		if err == nil {
 			r.Body = body
@@ -58,11 +58,11 @@ func (f *front) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	f.gateway.ServeHTTP(w, r)
 }
 
-func (f *front) admitRequest(r *http.Request) (caller access.Caller, release func(), err error) {
+func (f *restGuard) admitRequest(r *http.Request) (caller access.Caller, release func(), err error) {
 	if f.config.APIKeysFile == "" && f.isForeign(r) {
 		return caller, nil, access.ErrForeignOrigin
 	}
-	ctx, unbind := f.reachable.bind(r.Context())
+	ctx, unbind := f.outage.bind(r.Context())
 	defer unbind()
 	caller, err = f.guard.Identify(ctx, r.Header.Get("Authorization"), r.RemoteAddr)
 	query, _ := url.QueryUnescape(r.URL.RawQuery)
@@ -74,16 +74,16 @@ func (f *front) admitRequest(r *http.Request) (caller access.Caller, release fun
 	case r.ContentLength >= 0 && r.ContentLength <= smallBody && r.Header.Get("Content-Encoding") == "":
 		release = func() {}
 	case caller.Host != nil:
-		release, err = f.bodies.take(caller.Host.Key, f.config.HostCalls)
+		release, err = f.bodies.acquire(caller.Host.Key, f.config.HostCalls)
 	default:
-		release, err = f.bodies.take(0, f.config.Solves)
+		release, err = f.bodies.acquire(0, f.config.Solves)
 	}
 	return caller, release, err
 }
 
 // drain discards the rest of a body that is past a limit, within reason. Many clients read no reply
 // until they have sent it all, and would see only a broken connection.
-func (f *front) drain(r *http.Request, refusal error) {
+func (f *restGuard) drain(r *http.Request, refusal error) {
 	most := 2*f.config.Limits.RequestBytes.Value + 64<<20
 	if errors.As(refusal, new(*limits.Error)) && r.ContentLength <= most && r.Header.Get("Expect") == "" {
 		_, _ = io.CopyN(io.Discard, r.Body, most)
@@ -92,7 +92,7 @@ func (f *front) drain(r *http.Request, refusal error) {
 
 // isForeign reports whether a web page on another origin may be behind a request: a browser says so,
 // or the Host is a name that an attacker could have pointed at this machine.
-func (f *front) isForeign(r *http.Request) bool {
+func (f *restGuard) isForeign(r *http.Request) bool {
 	if f.config.localOnly() && !isLoopback((&url.URL{Host: r.Host}).Hostname()) {
 		return true
 	}
@@ -104,13 +104,13 @@ func (f *front) isForeign(r *http.Request) bool {
 	return err != nil || origin.String() != "" && origin.Host != r.Host
 }
 
-// readBody is a body that has been read whole, for the decoder to take without a copy.
-type readBody struct {
+// bufferedBody is a body that has been read whole, for the decoder to take without a copy.
+type bufferedBody struct {
 	io.ReadCloser
 	data []byte
 }
 
-func (f *front) read(r *http.Request, fromHost bool) (*readBody, error) {
+func (f *restGuard) read(r *http.Request, fromHost bool) (*bufferedBody, error) {
 	limit, entries := f.config.sizeLimits(fromHost)
 	if err := limit.Check(r.ContentLength); err != nil {
 		return nil, err
@@ -124,7 +124,7 @@ func (f *front) read(r *http.Request, fromHost bool) (*readBody, error) {
 	default:
 		err = cmp.Or(limit.Check(int64(len(data))), decode.WeighJSON(data, entries))
 	}
-	return &readBody{http.NoBody, data}, err
+	return &bufferedBody{http.NoBody, data}, err
 }
 
 // readAll reads at most one byte past the limit.
@@ -146,24 +146,24 @@ func readAll(r *http.Request, limit limits.Limit) (data []byte, err error) {
 	return buffer.Bytes(), err
 }
 
-// pacedWriter gives a client a fixed time to take each write, however long the call has been open.
-type pacedWriter struct {
+// deadlineWriter gives a client a fixed time to take each write, however long the call has been open.
+type deadlineWriter struct {
 	http.ResponseWriter
 	control *http.ResponseController
 	timeout time.Duration
 }
 
-func (w *pacedWriter) Write(data []byte) (int, error) {
+func (w *deadlineWriter) Write(data []byte) (int, error) {
 	defer w.pace()()
 	return w.ResponseWriter.Write(data)
 }
 
-func (w *pacedWriter) FlushError() error {
+func (w *deadlineWriter) FlushError() error {
 	defer w.pace()()
 	return w.control.Flush()
 }
 
-func (w *pacedWriter) pace() (done func()) {
+func (w *deadlineWriter) pace() (done func()) {
 	_ = w.control.SetWriteDeadline(time.Now().Add(w.timeout))
 	return func() { _ = w.control.SetWriteDeadline(time.Time{}) }
 }

@@ -38,7 +38,7 @@ import (
 type Addresses struct{ GRPC, HTTP, Metrics string }
 
 type server struct {
-	*gate
+	*interceptor
 	store   *store.Store
 	runner  *runner.Runner
 	service *service.Service
@@ -62,10 +62,10 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 	draining, drain := context.WithCancel(context.WithoutCancel(ctx))
 	defer drain()
 	s := &server{
-		gate:   &gate{config: &config, metrics: metrics.New(), log: log, draining: draining},
-		health: health.NewServer(), failed: make(chan error, 4),
+		interceptor: &interceptor{config: &config, metrics: metrics.New(), log: log, draining: draining},
+		health:      health.NewServer(), failed: make(chan error, 4),
 	}
-	s.reachable.renew()
+	s.outage.renew()
 	s.tls, err = newTLS(&config, log)
 	if err != nil {
 		return err
@@ -156,7 +156,7 @@ func (s *server) newPublicGRPC() *grpc.Server {
 	if s.tls != nil {
 		options = append(options, grpc.Creds(credentials.NewTLS(s.tls)))
 	}
-	public := newGRPC(s.gate, grpcDoor, s.service, options...)
+	public := newGRPC(s.interceptor, grpcDoor, s.service, options...)
 	healthpb.RegisterHealthServer(public, s.health)
 	reflection.Register(public)
 	return public.Server
@@ -165,7 +165,7 @@ func (s *server) newPublicGRPC() *grpc.Server {
 func (s *server) newREST(ctx context.Context) (http.Handler, error) {
 	mux := s.probes()
 	pipe := bufconn.Listen(1 << 20)
-	s.serveGRPC(newGRPC(s.gate, restDoor, s.service).Server, pipe)
+	s.serveGRPC(newGRPC(s.interceptor, restDoor, s.service).Server, pipe)
 	conn, err := grpc.NewClient("passthrough:///matchd", grpc.WithTransportCredentials(insecure.NewCredentials()), grpc.WithNoProxy(),
 		grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) { return pipe.DialContext(ctx) }),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(limits.Most)))
@@ -174,7 +174,7 @@ func (s *server) newREST(ctx context.Context) (http.Handler, error) {
 	}
 	s.gatewayConn = conn
 	gateway, err := newGateway(ctx, pb.NewMatchServiceClient(conn))
-	mux.Handle("/", &front{gate: s.gate, gateway: gateway})
+	mux.Handle("/", &restGuard{interceptor: s.interceptor, gateway: gateway})
 	mux.HandleFunc("GET /openapi.json", func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Type", "application/json")
 		_, _ = w.Write(openapi.JSON)

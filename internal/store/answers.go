@@ -15,14 +15,14 @@ import (
 	"github.com/matchd/matchd/internal/oracle/callback"
 )
 
-// asked is a query's row.
-type asked struct {
+// queryRow is a query's row.
+type queryRow struct {
 	at     int64
 	query  *pb.Query
 	answer *pb.Answer
 }
 
-func (a *asked) decode(query, answer []byte) (err error) {
+func (a *queryRow) decode(query, answer []byte) (err error) {
 	a.query = &pb.Query{}
 	a.answer, err = decodeAnswer(answer)
 	return cmp.Or(err, damaged("query", proto.Unmarshal(query, a.query)))
@@ -33,16 +33,16 @@ func (a *asked) decode(query, answer []byte) (err error) {
 // has nothing left to answer, its match is queued if it was parked.
 func (s *Store) Answer(ctx context.Context, h Host, answers []*pb.Answer) ([]time.Duration, error) {
 	var latencies []time.Duration
-	err := s.together(ctx, h, func(ctx context.Context, tx *transaction, state pb.State) error {
-		rows, err := askedByID(ctx, tx, h, answers)
+	err := s.groupCommit(ctx, h, func(ctx context.Context, tx *transaction, state pb.State) error {
+		rows, err := queryRowsByID(ctx, tx, h, answers)
 		if err != nil {
 			return err
 		}
-		fresh, err := sift(answers, rows)
+		fresh, err := newAnswers(answers, rows)
 		if err != nil || len(fresh) == 0 {
 			return err
 		} else if Ended(state) {
-			return hasEnded(h, state)
+			return matchEndedError(h, state)
 		}
 		for _, a := range fresh {
 			latencies = append(latencies, time.Since(time.UnixMilli(rows[a.GetId()].at)))
@@ -66,9 +66,9 @@ func (s *Store) Answer(ctx context.Context, h Host, answers []*pb.Answer) ([]tim
 	return latencies, nil
 }
 
-// askedByID adds 0 to the host in its SQL to keep either planner from reading that host's whole journal.
-func askedByID(ctx context.Context, tx *transaction, h Host, answers []*pb.Answer) (map[string]*asked, error) {
-	found := map[string]*asked{}
+// queryRowsByID adds 0 to the host in its SQL to keep either planner from reading that host's whole journal.
+func queryRowsByID(ctx context.Context, tx *transaction, h Host, answers []*pb.Answer) (map[string]*queryRow, error) {
+	found := map[string]*queryRow{}
 	for some := range slices.Chunk(answers, rowsPerStatement) {
 		args := []any{h.Key}
 		for _, a := range some {
@@ -80,22 +80,22 @@ func askedByID(ctx context.Context, tx *transaction, h Host, answers []*pb.Answe
 		if len(args) == 1 {
 			continue
 		}
-		if err := scan(ctx, tx, func(rows *sql.Rows) error {
-			row := &asked{}
+		if err := forEachRow(ctx, tx, func(rows *sql.Rows) error {
+			row := &queryRow{}
 			var query, answer []byte
 			err := cmp.Or(rows.Scan(&row.at, &query, &answer), row.decode(query, answer))
 			found[row.query.GetId()] = row
 			return err
-		}, `SELECT asked_at, query, answer FROM queries WHERE host_key + 0 = $1 AND id IN (`+repeat("?", len(args)-1, 2)+`)`, args...); err != nil {
+		}, `SELECT asked_at, query, answer FROM queries WHERE host_key + 0 = $1 AND id IN (`+placeholders("?", len(args)-1, 2)+`)`, args...); err != nil {
 			return nil, err
 		}
 	}
 	return found, nil
 }
 
-// sift returns the answers that are new, or what is wrong with any. It reads each query once at
+// newAnswers returns the answers that are new, or what is wrong with any. It reads each query once at
 // most, however often a host repeats its id.
-func sift(answers []*pb.Answer, rows map[string]*asked) (fresh []*pb.Answer, err error) {
+func newAnswers(answers []*pb.Answer, rows map[string]*queryRow) (fresh []*pb.Answer, err error) {
 	problems := &invalid.Error{}
 	refused := map[string]bool{}
 	for i, a := range answers {
@@ -136,7 +136,7 @@ func (s *Store) record(ctx context.Context, tx *transaction, h Host, answers []*
 			args = append(args, []byte(a.GetId()), encoded)
 		}
 		// Every row conflicts. An upsert finds each by the unique index, where a join might scan the host's journal.
-		if _, err := tx.ExecContext(ctx, `INSERT INTO queries (host_key, asked_at, query, id, answer) VALUES `+repeat("($1, 0, '', ?, ?)", len(some), 2)+
+		if _, err := tx.ExecContext(ctx, `INSERT INTO queries (host_key, asked_at, query, id, answer) VALUES `+placeholders("($1, 0, '', ?, ?)", len(some), 2)+
 			` ON CONFLICT (id, host_key) DO UPDATE SET answer = excluded.answer`, args...); err != nil {
 			return err
 		}

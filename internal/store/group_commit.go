@@ -13,14 +13,14 @@ import (
 	"github.com/matchd/matchd/internal/parallel"
 )
 
-// groups lets one match's hosts share a commit. Their writes take turns on the match's row in any
+// commitQueues lets one match's hosts share a commit. Their writes take turns on the match's row in any
 // case, and with hundreds of hosts a sync of the disk for each would be most of the match's time.
-type groups struct {
+type commitQueues struct {
 	mu      sync.Mutex
-	waiting map[int64][]*member // a match has an entry while its writes are being committed
+	waiting map[int64][]*pendingWrite // a match has an entry while its writes are being committed
 }
 
-type member struct {
+type pendingWrite struct {
 	write journalWrite
 	done  chan error
 }
@@ -29,13 +29,13 @@ type member struct {
 // *invalid.Error or for the state, it must not have written anything.
 type journalWrite func(ctx context.Context, tx *transaction, state pb.State) error
 
-// together commits a write to a host's journal along with those that are waiting on the same match.
-func (s *Store) together(ctx context.Context, h Host, write journalWrite) error {
+// groupCommit commits a write to a host's journal along with those that are waiting on the same match.
+func (s *Store) groupCommit(ctx context.Context, h Host, write journalWrite) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	g := &s.groups
-	m := &member{write, make(chan error, 1)}
+	g := &s.commitQueues
+	m := &pendingWrite{write, make(chan error, 1)}
 	g.mu.Lock()
 	waiting, busy := g.waiting[h.MatchKey]
 	g.waiting[h.MatchKey] = append(waiting, m)
@@ -53,7 +53,7 @@ func (s *Store) together(ctx context.Context, h Host, write journalWrite) error 
 
 func (s *Store) commitGroups(ctx context.Context, h Host) {
 	const most = 256
-	for g := &s.groups; ; {
+	for g := &s.commitQueues; ; {
 		g.mu.Lock()
 		members := g.waiting[h.MatchKey]
 		if len(members) == 0 {
@@ -71,7 +71,7 @@ func (s *Store) commitGroups(ctx context.Context, h Host) {
 	}
 }
 
-func (s *Store) commitGroup(ctx context.Context, h Host, members []*member, refusals []error) error {
+func (s *Store) commitGroup(ctx context.Context, h Host, members []*pendingWrite, refusals []error) error {
 	ctx, cancel := context.WithTimeout(ctx, 2*time.Minute)
 	defer cancel()
 	err := s.write(ctx, func(tx *transaction) error {

@@ -20,7 +20,7 @@ type Host struct {
 const selectHost = `SELECT hosts.key, match_key, matches.id, hospital FROM hosts JOIN matches ON matches.key = match_key `
 
 func (s *Store) hosts(ctx context.Context, condition string, args ...any) (hosts []Host, err error) {
-	err = scan(ctx, s.reader, func(rows *sql.Rows) error {
+	err = forEachRow(ctx, s.reader, func(rows *sql.Rows) error {
 		var h Host
 		err := rows.Scan(&h.Key, &h.MatchKey, &h.MatchID, &h.Hospital)
 		hosts = append(hosts, h)

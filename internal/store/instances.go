@@ -30,7 +30,7 @@ func (s *Store) CreateInstance(ctx context.Context, info *pb.StoredInstance, cal
 		return nil, false, err
 	}
 	err = s.write(ctx, func(tx *transaction) error {
-		keys, err := column[int64](ctx, tx, `INSERT INTO instances (id, info, created_at) VALUES ($1, $2, $3) ON CONFLICT (id) DO NOTHING RETURNING key`,
+		keys, err := queryColumn[int64](ctx, tx, `INSERT INTO instances (id, info, created_at) VALUES ($1, $2, $3) ON CONFLICT (id) DO NOTHING RETURNING key`,
 			info.GetId(), encoded, info.GetCreateTime().AsTime().UnixMilli())
 		if err != nil {
 			return err
@@ -67,7 +67,7 @@ func insertContent(ctx context.Context, tx *transaction, instance int64, callbac
 // Callbacks returns what each of an instance's callback hospitals promises about ties.
 func (s *Store) Callbacks(ctx context.Context, instance int64) (map[string]pb.Ties, error) {
 	callbacks := map[string]pb.Ties{}
-	return callbacks, scan(ctx, s.reader, func(rows *sql.Rows) error {
+	return callbacks, forEachRow(ctx, s.reader, func(rows *sql.Rows) error {
 		var hospital string
 		var ties int32
 		err := rows.Scan(&hospital, &ties)
@@ -95,7 +95,7 @@ func (s *Store) instance(ctx context.Context, q querier, id, lock string) (Insta
 
 // Content returns an instance as binary protobuf.
 func (s *Store) Content(ctx context.Context, instance int64) ([]byte, error) {
-	parts, err := column[[]byte](ctx, s.reader, `SELECT data FROM instance_parts WHERE instance_key = $1 ORDER BY seq`, instance)
+	parts, err := queryColumn[[]byte](ctx, s.reader, `SELECT data FROM instance_parts WHERE instance_key = $1 ORDER BY seq`, instance)
 	if err == nil && len(parts) == 0 { // every instance has its id at least
 		err = &Error{Cause: NotFound, Message: "the instance has been deleted"}
 	}
@@ -105,14 +105,14 @@ func (s *Store) Content(ctx context.Context, instance int64) ([]byte, error) {
 // ListInstances returns a page of instances and the position of the next, or 0.
 func (s *Store) ListInstances(ctx context.Context, page Page) (instances []*pb.StoredInstance, next int64, err error) {
 	p := pager{Page: page}
-	err = scan(ctx, s.reader, func(rows *sql.Rows) error {
+	err = forEachRow(ctx, s.reader, func(rows *sql.Rows) error {
 		var key int64
 		var info []byte
 		if err := rows.Scan(&key, &info); err != nil {
 			return err
 		}
 		if !p.admit(key, len(info)) {
-			return errEnough
+			return errEnoughRows
 		}
 		instances = append(instances, &pb.StoredInstance{})
 		return damaged("instance", proto.Unmarshal(info, instances[len(instances)-1]))
@@ -127,7 +127,7 @@ func (s *Store) DeleteInstance(ctx context.Context, id string, force bool) (matc
 		if err != nil {
 			return err
 		}
-		if err := scan(ctx, tx, func(rows *sql.Rows) error {
+		if err := forEachRow(ctx, tx, func(rows *sql.Rows) error {
 			var key int64
 			var id string
 			err := rows.Scan(&key, &id)

@@ -18,13 +18,13 @@ import (
 
 // PutQueries adds queries to a host's mailbox, but for any that are there. It needs the match not to have ended.
 func (s *Store) PutQueries(ctx context.Context, h Host, queries []*pb.Query) error {
-	return s.together(ctx, h, func(ctx context.Context, tx *transaction, state pb.State) error {
+	return s.groupCommit(ctx, h, func(ctx context.Context, tx *transaction, state pb.State) error {
 		if Ended(state) {
-			return hasEnded(h, state)
+			return matchEndedError(h, state)
 		}
 		tx.changed = append(tx.changed, QueriesFor(h.Key))
 		for some := range slices.Chunk(queries, rowsPerStatement) {
-			args := []any{h.Key, now()}
+			args := []any{h.Key, nowMillis()}
 			for _, q := range some {
 				encoded, err := proto.Marshal(q)
 				if err != nil {
@@ -33,7 +33,7 @@ func (s *Store) PutQueries(ctx context.Context, h Host, queries []*pb.Query) err
 				args = append(args, []byte(q.GetId()), encoded)
 			}
 			if _, err := tx.ExecContext(ctx, `INSERT INTO queries (host_key, asked_at, id, query) VALUES `+
-				repeat("($1, $2, ?, ?)", len(some), 3)+` ON CONFLICT (id, host_key) DO NOTHING`, args...); err != nil {
+				placeholders("($1, $2, ?, ?)", len(some), 3)+` ON CONFLICT (id, host_key) DO NOTHING`, args...); err != nil {
 				return err
 			}
 		}
@@ -41,7 +41,7 @@ func (s *Store) PutQueries(ctx context.Context, h Host, queries []*pb.Query) err
 	})
 }
 
-func hasEnded(h Host, state pb.State) error {
+func matchEndedError(h Host, state pb.State) error {
 	return wrongState(fmt.Sprintf("match %s has ended in %s, and takes no more answers", invalid.Quote(h.MatchID), state))
 }
 
@@ -51,14 +51,14 @@ const batchBytes = 1 << 20
 // Unanswered returns the first of a host's unanswered queries, up to a number and to batchBytes.
 func (s *Store) Unanswered(ctx context.Context, h Host, most int) (queries []*pb.Query, err error) {
 	bytes := 0
-	err = scan(ctx, s.reader, func(rows *sql.Rows) error {
+	err = forEachRow(ctx, s.reader, func(rows *sql.Rows) error {
 		var encoded []byte
 		if err := rows.Scan(&encoded); err != nil {
 			return err
 		}
 		bytes += len(encoded)
 		if bytes > batchBytes && len(queries) > 0 {
-			return errEnough
+			return errEnoughRows
 		}
 		queries = append(queries, &pb.Query{})
 		return damaged("query", proto.Unmarshal(encoded, queries[len(queries)-1]))
@@ -68,7 +68,7 @@ func (s *Store) Unanswered(ctx context.Context, h Host, most int) (queries []*pb
 
 // oldestUnanswered returns when the first of a host's unanswered queries was put, or 0.
 func oldestUnanswered(ctx context.Context, q querier, host int64) (int64, error) {
-	times, err := column[int64](ctx, q, `SELECT asked_at FROM queries WHERE host_key = $1 AND answer IS NULL ORDER BY key LIMIT 1`, host)
+	times, err := queryColumn[int64](ctx, q, `SELECT asked_at FROM queries WHERE host_key = $1 AND answer IS NULL ORDER BY key LIMIT 1`, host)
 	if len(times) == 0 {
 		return 0, err
 	}
@@ -79,7 +79,7 @@ func oldestUnanswered(ctx context.Context, q querier, host int64) (int64, error)
 // the position up to which all are answered.
 func (s *Store) Answers(ctx context.Context, h Host, after int64, known map[string]*pb.Answer) (int64, error) {
 	whole := true
-	err := scan(ctx, s.reader, func(rows *sql.Rows) error {
+	err := forEachRow(ctx, s.reader, func(rows *sql.Rows) error {
 		var key int64
 		var id string
 		var encoded []byte
@@ -111,7 +111,7 @@ func (s *Store) Journal(ctx context.Context, match int64, page Page) (entries []
 	if err != nil {
 		return nil, 0, err
 	}
-	resumed, err := column[int64](ctx, s.reader, `SELECT host_key FROM queries WHERE key = $1 AND host_key IN (SELECT key FROM hosts WHERE match_key = $2)`, page.After, match)
+	resumed, err := queryColumn[int64](ctx, s.reader, `SELECT host_key FROM queries WHERE key = $1 AND host_key IN (SELECT key FROM hosts WHERE match_key = $2)`, page.After, match)
 	p := pager{Page: page}
 	for _, h := range hosts {
 		after := int64(0)
@@ -120,15 +120,15 @@ func (s *Store) Journal(ctx context.Context, match int64, page Page) (entries []
 		} else if len(resumed) > 0 && h.Key == resumed[0] {
 			after = page.After
 		}
-		err = scan(ctx, s.reader, func(rows *sql.Rows) error {
+		err = forEachRow(ctx, s.reader, func(rows *sql.Rows) error {
 			var key int64
-			var row asked
+			var row queryRow
 			var query, answer []byte
 			if err := cmp.Or(rows.Scan(&key, &query, &answer), row.decode(query, answer)); err != nil {
 				return err
 			}
 			if !p.admit(key, len(h.Hospital)+len(query)+len(answer)+8) {
-				return errEnough
+				return errEnoughRows
 			}
 			entries = append(entries, &pb.JournalEntry{Hospital: h.Hospital, Query: row.query, Answer: row.answer})
 			return nil

@@ -19,10 +19,10 @@ import (
 type Match struct {
 	Key, InstanceKey int64
 	// Attempt counts its runs. Only the latest may report progress or give the match up.
-	Attempt      int64
-	Request      *pb.CreateMatchRequest // what makes a repeated create the same
-	Message      *pb.Match
-	due, rescues int64
+	Attempt        int64
+	Request        *pb.CreateMatchRequest // what makes a repeated create the same
+	Message        *pb.Match
+	dueAt, rescues int64
 }
 
 // Ended reports whether a match in a state will never change again.
@@ -35,7 +35,7 @@ func scanMatch(rows *sql.Rows) (*Match, error) {
 	var state int32
 	var ended sql.NullInt64
 	var request, message []byte
-	if err := rows.Scan(&m.Key, &m.InstanceKey, &m.Attempt, &m.rescues, &state, &m.due, &ended, &request, &message); err != nil {
+	if err := rows.Scan(&m.Key, &m.InstanceKey, &m.Attempt, &m.rescues, &state, &m.dueAt, &ended, &request, &message); err != nil {
 		return nil, err
 	}
 	if err := proto.Unmarshal(message, m.Message); err != nil {
@@ -45,14 +45,14 @@ func scanMatch(rows *sql.Rows) (*Match, error) {
 	if ended.Valid {
 		m.Message.EndTime = timestamppb.New(time.UnixMilli(ended.Int64))
 	} else if m.Message.GetState() == pb.State_STATE_WAITING {
-		m.Message.AnswerDeadline = timestamppb.New(time.UnixMilli(m.due))
+		m.Message.AnswerDeadline = timestamppb.New(time.UnixMilli(m.dueAt))
 	}
 	return m, damaged("match", proto.Unmarshal(request, m.Request))
 }
 
 // findMatch returns the match that a condition selects, or nil.
 func findMatch[K int64 | string](ctx context.Context, q querier, condition string, key K) (m *Match, err error) {
-	err = scan(ctx, q, func(rows *sql.Rows) (err error) {
+	err = forEachRow(ctx, q, func(rows *sql.Rows) (err error) {
 		m, err = scanMatch(rows)
 		return err
 	}, selectMatch+condition, key)
@@ -88,10 +88,10 @@ func (s *Store) CreateMatch(ctx context.Context, m NewMatch) (created bool, err 
 		return false, err
 	}
 	err = s.write(ctx, func(tx *transaction) error {
-		if keys, err := column[int64](ctx, tx, `SELECT key FROM instances WHERE key = $1`+s.forShare, m.Instance.Key); err != nil || len(keys) == 0 {
+		if keys, err := queryColumn[int64](ctx, tx, `SELECT key FROM instances WHERE key = $1`+s.forShare, m.Instance.Key); err != nil || len(keys) == 0 {
 			return cmp.Or(err, notFound("instance", m.Instance.Info.GetId()))
 		}
-		keys, err := column[int64](ctx, tx, `INSERT INTO matches (id, instance_key, state, request, message) VALUES ($1, $2, 0, $3, $4)
+		keys, err := queryColumn[int64](ctx, tx, `INSERT INTO matches (id, instance_key, state, request, message) VALUES ($1, $2, 0, $3, $4)
 			ON CONFLICT (id) DO NOTHING RETURNING key`, m.Request.GetId(), m.Instance.Key, request, message)
 		if err != nil || len(keys) == 0 {
 			return cmp.Or(err, sameRequest(ctx, tx, m.Request))
@@ -132,12 +132,12 @@ func addWaitingFor(ctx context.Context, q querier, m *Match) error {
 	if Ended(m.Message.GetState()) {
 		return nil
 	}
-	hospitals, err := column[[]byte](ctx, q, `SELECT hospital FROM hosts WHERE match_key = $1
+	hospitals, err := queryColumn[[]byte](ctx, q, `SELECT hospital FROM hosts WHERE match_key = $1
 		AND EXISTS (SELECT 1 FROM queries WHERE host_key = hosts.key AND answer IS NULL) ORDER BY hospital`, m.Key)
 	for _, hospital := range hospitals {
 		m.Message.WaitingFor = append(m.Message.WaitingFor, string(hospital))
 	}
-	fit(m.Message)
+	truncateMatch(m.Message)
 	return err
 }
 
@@ -149,10 +149,10 @@ func (s *Store) ListMatches(ctx context.Context, instance int64, page Page) (mat
 	}
 	var found []*Match
 	bytes := 0
-	err = scan(ctx, s.reader, func(rows *sql.Rows) error {
+	err = forEachRow(ctx, s.reader, func(rows *sql.Rows) error {
 		m, err := scanMatch(rows)
 		if err != nil || bytes > 2*PageBytes {
-			return cmp.Or(err, errEnough)
+			return cmp.Or(err, errEnoughRows)
 		}
 		found = append(found, m)
 		bytes = bytes + proto.Size(m.Message)
@@ -174,24 +174,24 @@ func (s *Store) CancelMatch(ctx context.Context, id string) (cancelled bool, err
 	err = s.write(ctx, func(tx *transaction) error {
 		m, err := matchByID(ctx, tx, id, s.forUpdate)
 		if err == nil {
-			cancelled, err = end(ctx, tx, m.Key, pb.State_STATE_CANCELLED, m.Message)
+			cancelled, err = endMatch(ctx, tx, m.Key, pb.State_STATE_CANCELLED, m.Message)
 		}
 		return err
 	})
 	return cancelled, err
 }
 
-// end gives a match its final state and message, unless it has ended already. That condition is what
+// endMatch gives a match its final state and message, unless it has ended already. That condition is what
 // makes it harmless to run a match twice.
-func end(ctx context.Context, tx *transaction, match int64, state pb.State, message *pb.Match) (bool, error) {
+func endMatch(ctx context.Context, tx *transaction, match int64, state pb.State, message *pb.Match) (bool, error) {
 	message.AnswerDeadline = nil
 	encoded, err := encodeMatch(message)
 	if err != nil {
 		return false, err
 	}
 	tx.changed = append(tx.changed, StateOf(match))
-	keys, err := column[int64](ctx, tx, `UPDATE matches SET state = $2, ended_at = $3, message = $4 WHERE key = $1 AND ended_at IS NULL RETURNING key`,
-		match, int32(state), now(), encoded)
+	keys, err := queryColumn[int64](ctx, tx, `UPDATE matches SET state = $2, ended_at = $3, message = $4 WHERE key = $1 AND ended_at IS NULL RETURNING key`,
+		match, int32(state), nowMillis(), encoded)
 	return len(keys) == 1, err
 }
 

@@ -22,8 +22,8 @@ func QueriesFor(host int64) Topic { return Topic("queries " + strconv.FormatInt(
 // AnswersFrom is the topic of a host's having answered all that it was asked.
 func AnswersFrom(host int64) Topic { return Topic("answers " + strconv.FormatInt(host, 10)) }
 
-// hub wakes this process's subscribers. A wake-up carries nothing, so a slow one holds no memory.
-type hub struct {
+// notifier wakes this process's subscribers. A wake-up carries nothing, so a slow one holds no memory.
+type notifier struct {
 	name        string // tells this process's notifications from others'
 	mu          sync.Mutex
 	subscribers map[Topic]map[*Subscription]bool
@@ -31,15 +31,15 @@ type hub struct {
 
 // Subscription is an interest in some topics. Subscribe, read the database, and then Wait.
 type Subscription struct {
-	hub    *hub
-	topics []Topic
-	wake   chan struct{}
+	notifier *notifier
+	topics   []Topic
+	wake     chan struct{}
 }
 
 // Subscribe starts a subscription, which must be closed.
 func (s *Store) Subscribe(topics ...Topic) *Subscription {
-	h := &s.hub
-	sub := &Subscription{hub: h, topics: topics, wake: make(chan struct{}, 1)}
+	h := &s.notifier
+	sub := &Subscription{notifier: h, topics: topics, wake: make(chan struct{}, 1)}
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if h.subscribers == nil {
@@ -78,17 +78,17 @@ func (s *Subscription) Wake() {
 
 // Close ends the subscription.
 func (s *Subscription) Close() {
-	s.hub.mu.Lock()
-	defer s.hub.mu.Unlock()
+	s.notifier.mu.Lock()
+	defer s.notifier.mu.Unlock()
 	for _, topic := range s.topics {
-		delete(s.hub.subscribers[topic], s)
-		if len(s.hub.subscribers[topic]) == 0 {
-			delete(s.hub.subscribers, topic)
+		delete(s.notifier.subscribers[topic], s)
+		if len(s.notifier.subscribers[topic]) == 0 {
+			delete(s.notifier.subscribers, topic)
 		}
 	}
 }
 
-func (h *hub) publish(topics ...Topic) {
+func (h *notifier) publish(topics ...Topic) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	for _, topic := range topics {
@@ -98,7 +98,7 @@ func (h *hub) publish(topics ...Topic) {
 	}
 }
 
-func (h *hub) publishAll() {
+func (h *notifier) publishAll() {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	for _, subs := range h.subscribers {

@@ -47,12 +47,12 @@ func (s *Store) openPostgres(ctx context.Context) error {
 	}
 	listening, stop := context.WithCancel(context.WithoutCancel(ctx))
 	var listener sync.WaitGroup
-	s.hub.name = rand.Text()
+	s.notifier.name = rand.Text()
 	listener.Go(func() { s.listen(listening, conn) })
 	s.dialect = dialect{
 		name: "postgres", location: fmt.Sprintf("postgres://%s/%s", net.JoinHostPort(conn.Host, strconv.Itoa(int(conn.Port))), conn.Database),
 		writer: db, reader: db, probe: probe, driver: riverdatabasesql.NewWithPgxListener(db, listeners),
-		forUpdate: " FOR UPDATE", forShare: " FOR SHARE", unlessLocked: " FOR UPDATE SKIP LOCKED",
+		forUpdate: " FOR UPDATE", forShare: " FOR SHARE", skipLocked: " FOR UPDATE SKIP LOCKED",
 		notify:      `SELECT pg_notify('matchd', payload) FROM unnest($1::text[]) AS payload`,
 		exclusively: func(ctx context.Context, migrate func() error) error { return holdingLock(ctx, conn, migrate) },
 		close: func() {
@@ -86,7 +86,7 @@ func holdingLock(ctx context.Context, config *pgx.ConnConfig, f func() error) er
 	return f()
 }
 
-// listen passes other replicas' changes to the hub until the context ends.
+// listen passes other replicas' changes to the notifier until the context ends.
 func (s *Store) listen(ctx context.Context, config *pgx.ConnConfig) {
 	for ctx.Err() == nil {
 		if conn, err := pgx.ConnectConfig(ctx, config); err == nil {
@@ -104,14 +104,14 @@ func (s *Store) relay(ctx context.Context, conn *pgx.Conn) {
 	if _, err := conn.Exec(ctx, `LISTEN matchd`); err != nil {
 		return
 	}
-	s.hub.publishAll() // for whatever changed while nobody listened
+	s.notifier.publishAll() // for whatever changed while nobody listened
 	for {
 		notification, err := conn.WaitForNotification(ctx)
 		if err != nil {
 			return
 		}
-		if sender, topic, _ := strings.Cut(notification.Payload, " "); sender != s.hub.name {
-			s.hub.publish(Topic(topic))
+		if sender, topic, _ := strings.Cut(notification.Payload, " "); sender != s.notifier.name {
+			s.notifier.publish(Topic(topic))
 		}
 	}
 }

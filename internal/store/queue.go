@@ -60,7 +60,7 @@ func (s *Store) StopWorkers(ctx context.Context) {
 	}
 }
 
-func (s *Store) leaseEnd() int64 { return now() + s.config.Lease.Milliseconds() }
+func (s *Store) leaseEnd() int64 { return nowMillis() + s.config.Lease.Milliseconds() }
 
 // Lease returns how long a run may go without a heartbeat.
 func (s *Store) Lease() time.Duration { return s.config.Lease }
@@ -84,7 +84,7 @@ func countQueued(ctx context.Context, q querier) (n int64, err error) {
 // Active counts the matches in each state short of an end.
 func (s *Store) Active(ctx context.Context) (map[pb.State]int, error) {
 	counts := map[pb.State]int{}
-	return counts, scan(ctx, s.reader, func(rows *sql.Rows) error {
+	return counts, forEachRow(ctx, s.reader, func(rows *sql.Rows) error {
 		var state, n int32
 		err := rows.Scan(&state, &n)
 		counts[pb.State(state)] = int(n)
@@ -95,7 +95,7 @@ func (s *Store) Active(ctx context.Context) (map[pb.State]int, error) {
 // Claim takes the lease on a queued match. It returns nil if the match is not queued.
 func (s *Store) Claim(ctx context.Context, match int64) (m *Match, err error) {
 	err = s.write(ctx, func(tx *transaction) error {
-		keys, err := column[int64](ctx, tx, `UPDATE matches SET state = $3, attempt = attempt + 1, due_at = $4 WHERE key = $1 AND state = $2 RETURNING key`,
+		keys, err := queryColumn[int64](ctx, tx, `UPDATE matches SET state = $3, attempt = attempt + 1, due_at = $4 WHERE key = $1 AND state = $2 RETURNING key`,
 			match, int32(pb.State_STATE_QUEUED), int32(pb.State_STATE_RUNNING), s.leaseEnd())
 		if len(keys) == 1 {
 			tx.changed = append(tx.changed, StateOf(match))
@@ -117,7 +117,7 @@ func (s *Store) whileHeld(ctx context.Context, m *Match, progress *pb.Match, f f
 		}
 	}
 	err = s.write(ctx, func(tx *transaction) error {
-		keys, err := column[int64](ctx, tx, `UPDATE matches SET due_at = $4 WHERE key = $1 AND attempt = $2 AND state = $3 RETURNING key`,
+		keys, err := queryColumn[int64](ctx, tx, `UPDATE matches SET due_at = $4 WHERE key = $1 AND attempt = $2 AND state = $3 RETURNING key`,
 			m.Key, m.Attempt, int32(pb.State_STATE_RUNNING), s.leaseEnd())
 		held = len(keys) == 1
 		if held && progress != nil {
@@ -157,7 +157,7 @@ func (s *Store) release(ctx context.Context, m *Match, progress *pb.Match, f fun
 // If one of them has answered meanwhile, the match is queued instead.
 func (s *Store) Park(ctx context.Context, m *Match, progress *pb.Match, hosts []int64, timeout time.Duration) error {
 	return s.release(ctx, m, progress, func(tx *transaction) error {
-		oldest := now()
+		oldest := nowMillis()
 		for _, host := range hosts {
 			asked, err := oldestUnanswered(ctx, tx, host)
 			if err != nil {

@@ -27,7 +27,7 @@ const itemsPerPart = 2000
 // transaction. It reports false, and changes nothing, if the match has ended or is gone.
 func (s *Store) Finish(ctx context.Context, match int64, message *pb.Match, result map[List][][]byte) (finished bool, err error) {
 	err = s.write(ctx, func(tx *transaction) (err error) {
-		finished, err = end(ctx, tx, match, message.GetState(), message)
+		finished, err = endMatch(ctx, tx, match, message.GetState(), message)
 		if !finished {
 			return err
 		}
@@ -54,7 +54,7 @@ func (s *Store) Items(ctx context.Context, match int64, list List, page Page) (i
 	p := pager{Page: page}
 	parts := page.Size/itemsPerPart + 3
 	unread := parts
-	err = scan(ctx, s.reader, func(rows *sql.Rows) error {
+	err = forEachRow(ctx, s.reader, func(rows *sql.Rows) error {
 		unread--
 		var end int64
 		var data []byte
@@ -74,7 +74,7 @@ func (s *Store) Items(ctx context.Context, match int64, list List, page Page) (i
 		for i, item := range part {
 			if position := end - int64(len(part)-1-i); position > page.After {
 				if !p.admit(position, len(item)) {
-					return errEnough
+					return errEnoughRows
 				}
 				items = append(items, item)
 			}

@@ -31,11 +31,11 @@ type Config struct {
 // Store is an open database. It is safe for concurrent use.
 type Store struct {
 	dialect
-	config Config
-	queue  *river.Client[*sql.Tx]
-	work   func(ctx context.Context, match int64)
-	hub    hub
-	groups groups
+	config       Config
+	queue        *river.Client[*sql.Tx]
+	work         func(ctx context.Context, match int64)
+	notifier     notifier
+	commitQueues commitQueues
 }
 
 // dialect is what differs between the two databases.
@@ -45,8 +45,8 @@ type dialect struct {
 	probe          *sql.DB // for Ping, which must not queue behind other calls
 	driver         riverdriver.Driver[*sql.Tx]
 	// forUpdate and forShare lock the rows that a SELECT reads. SQLite has one writer and needs neither.
-	// unlessLocked is forUpdate, but passes over a row that is locked already.
-	forUpdate, forShare, unlessLocked string
+	// skipLocked is forUpdate, but passes over a row that is locked already.
+	forUpdate, forShare, skipLocked string
 	// notify is the statement that tells other replicas of a change, if there can be any.
 	notify string
 	// exclusively runs migrations so that replicas that start together take turns.
@@ -59,7 +59,7 @@ var mistyped = regexp.MustCompile(`^postgres(ql)?:|password=`)
 
 // Open opens a database, and creates or migrates it as needed.
 func Open(ctx context.Context, config Config) (*Store, error) {
-	s := &Store{config: config, groups: groups{waiting: map[int64][]*member{}}}
+	s := &Store{config: config, commitQueues: commitQueues{waiting: map[int64][]*pendingWrite{}}}
 	open := s.openSQLite
 	if strings.Contains(config.Database, "://") {
 		open = s.openPostgres
@@ -109,7 +109,7 @@ func (s *Store) write(ctx context.Context, f func(*transaction) error) error {
 	if err == nil && s.notify != "" && len(tx.changed) > 0 {
 		payloads := make([]string, len(tx.changed))
 		for i, topic := range tx.changed {
-			payloads[i] = s.hub.name + " " + string(topic)
+			payloads[i] = s.notifier.name + " " + string(topic)
 		}
 		_, err = tx.ExecContext(ctx, s.notify, payloads)
 	}
@@ -117,7 +117,7 @@ func (s *Store) write(ctx context.Context, f func(*transaction) error) error {
 		err = tx.Commit()
 	}
 	if err == nil {
-		s.hub.publish(tx.changed...)
+		s.notifier.publish(tx.changed...)
 	}
 	return classify(ctx, err)
 }
@@ -128,11 +128,11 @@ type querier interface {
 	QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row
 }
 
-// errEnough ends a scan early with no error.
-var errEnough = errors.New("enough rows")
+// errEnoughRows ends a scan early with no error.
+var errEnoughRows = errors.New("enough rows")
 
-// scan calls each for every row of a query.
-func scan(ctx context.Context, q querier, each func(*sql.Rows) error, query string, args ...any) error {
+// forEachRow calls each for every row of a query.
+func forEachRow(ctx context.Context, q querier, each func(*sql.Rows) error, query string, args ...any) error {
 	rows, err := q.QueryContext(ctx, query, args...)
 	if err != nil {
 		return classify(ctx, err)
@@ -141,15 +141,15 @@ func scan(ctx context.Context, q querier, each func(*sql.Rows) error, query stri
 	for err == nil && rows.Next() {
 		err = each(rows)
 	}
-	if errors.Is(err, errEnough) {
+	if errors.Is(err, errEnoughRows) {
 		return nil
 	}
 	return classify(ctx, errors.Join(err, rows.Err()))
 }
 
-// column returns the one column of a query's rows.
-func column[T int64 | []byte](ctx context.Context, q querier, query string, args ...any) (values []T, err error) {
-	err = scan(ctx, q, func(rows *sql.Rows) error {
+// queryColumn returns the one column of a query's rows.
+func queryColumn[T int64 | []byte](ctx context.Context, q querier, query string, args ...any) (values []T, err error) {
+	err = forEachRow(ctx, q, func(rows *sql.Rows) error {
 		values = append(values, *new(T))
 		return rows.Scan(&values[len(values)-1])
 	}, query, args...)
@@ -159,8 +159,8 @@ func column[T int64 | []byte](ctx context.Context, q querier, query string, args
 // rowsPerStatement bounds the rows that one statement names.
 const rowsPerStatement = 64
 
-// repeat lists a pattern n times, with each "?" a numbered parameter, from the given number on.
-func repeat(pattern string, n, from int) string {
+// placeholders lists a pattern n times, with each "?" a numbered parameter, from the given number on.
+func placeholders(pattern string, n, from int) string {
 	var list strings.Builder
 	for _, r := range strings.Repeat(", "+pattern, n)[2:] {
 		if r != '?' {
@@ -203,4 +203,4 @@ func (p *pager) admit(position int64, bytes int) bool {
 	return true
 }
 
-func now() int64 { return time.Now().UnixMilli() }
+func nowMillis() int64 { return time.Now().UnixMilli() }

@@ -13,12 +13,12 @@ import (
 const matchBytes = 1 << 20
 
 func encodeMatch(m *pb.Match) ([]byte, error) {
-	fit(m)
+	truncateMatch(m)
 	return proto.Marshal(m)
 }
 
-// fit halves a match's lists until it is small enough. The result's parts and the journal hold them whole.
-func fit(m *pb.Match) {
+// truncateMatch halves a match's lists until it is small enough. The result's parts and the journal hold them whole.
+func truncateMatch(m *pb.Match) {
 	for most := 1 << 14; most >= 0 && proto.Size(m) > matchBytes; most = most/2 - 1 {
 		m.Truncated = true
 		m.WaitingFor = cut(m.GetWaitingFor(), most)

@@ -20,10 +20,10 @@ const orphaned = `SELECT key FROM matches WHERE state IN ($1, $2) AND due_at < $
 func (s *Store) Rescue(ctx context.Context, mine func(match int64) bool, most int64, failure *pb.Failure) (rescued int, failed []string, err error) {
 	queued := int32(pb.State_STATE_QUEUED)
 	running := int32(pb.State_STATE_RUNNING)
-	matches, err := column[int64](ctx, s.reader, orphaned, queued, running, now())
+	matches, err := queryColumn[int64](ctx, s.reader, orphaned, queued, running, nowMillis())
 	for _, match := range slices.DeleteFunc(matches, mine) {
 		err = s.write(ctx, func(tx *transaction) error {
-			if still, err := column[int64](ctx, tx, orphaned+` AND key = $4`+s.unlessLocked, queued, running, now(), match); len(still) == 0 {
+			if still, err := queryColumn[int64](ctx, tx, orphaned+` AND key = $4`+s.skipLocked, queued, running, nowMillis(), match); len(still) == 0 {
 				return err
 			}
 			// River would keep the dead worker's job as running for ever.
@@ -40,7 +40,7 @@ func (s *Store) Rescue(ctx context.Context, mine func(match int64) bool, most in
 			}
 			m.Message.Error = failure
 			failed = append(failed, m.Message.GetId())
-			_, err = end(ctx, tx, match, pb.State_STATE_FAILED, m.Message)
+			_, err = endMatch(ctx, tx, match, pb.State_STATE_FAILED, m.Message)
 			return err
 		})
 		if err != nil {
@@ -53,11 +53,11 @@ func (s *Store) Rescue(ctx context.Context, mine func(match int64) bool, most in
 // FailOverdue fails every waiting match that is past its deadline, with the failure that explain gives
 // for the hospitals it waits for. It returns their ids.
 func (s *Store) FailOverdue(ctx context.Context, explain func(m *pb.Match) *pb.Failure) (failed []string, err error) {
-	matches, err := column[int64](ctx, s.reader, `SELECT key FROM matches WHERE state = $1 AND due_at < $2`, int32(pb.State_STATE_WAITING), now())
+	matches, err := queryColumn[int64](ctx, s.reader, `SELECT key FROM matches WHERE state = $1 AND due_at < $2`, int32(pb.State_STATE_WAITING), nowMillis())
 	for i := 0; err == nil && i < len(matches); i++ {
 		err = s.write(ctx, func(tx *transaction) error {
-			m, err := findMatch(ctx, tx, `WHERE key = $1`+s.unlessLocked, matches[i])
-			if m == nil || m.Message.GetState() != pb.State_STATE_WAITING || m.due >= now() {
+			m, err := findMatch(ctx, tx, `WHERE key = $1`+s.skipLocked, matches[i])
+			if m == nil || m.Message.GetState() != pb.State_STATE_WAITING || m.dueAt >= nowMillis() {
 				return err
 			}
 			if err := addWaitingFor(ctx, tx, m); err != nil {
@@ -65,7 +65,7 @@ func (s *Store) FailOverdue(ctx context.Context, explain func(m *pb.Match) *pb.F
 			}
 			m.Message.Error = explain(m.Message)
 			failed = append(failed, m.Message.GetId())
-			_, err = end(ctx, tx, m.Key, pb.State_STATE_FAILED, m.Message)
+			_, err = endMatch(ctx, tx, m.Key, pb.State_STATE_FAILED, m.Message)
 			return err
 		})
 	}
@@ -88,7 +88,7 @@ func (s *Store) Expire(ctx context.Context, before time.Time) (matches, instance
 }
 
 func (s *Store) expire(ctx context.Context, query string, before time.Time, remove func(context.Context, string) error) (removed []string, err error) {
-	ids, err := column[[]byte](ctx, s.reader, query, before.UnixMilli())
+	ids, err := queryColumn[[]byte](ctx, s.reader, query, before.UnixMilli())
 	for _, id := range ids {
 		if err := remove(ctx, string(id)); err == nil {
 			removed = append(removed, string(id))
