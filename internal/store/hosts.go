@@ -66,10 +66,10 @@ func (s *Store) ReplaceToken(ctx context.Context, h Host, hash []byte) error {
 
 // State returns the state of a host's match.
 func (s *Store) State(ctx context.Context, h Host) (pb.State, error) {
-	return stateOf(ctx, s.reader, h, "")
+	return matchState(ctx, s.reader, h, "")
 }
 
-func stateOf(ctx context.Context, q querier, h Host, lock string) (pb.State, error) {
+func matchState(ctx context.Context, q querier, h Host, lock string) (pb.State, error) {
 	var state int32
 	err := q.QueryRowContext(ctx, `SELECT state FROM matches WHERE key = $1`+lock, h.MatchKey).Scan(&state)
 	if errors.Is(err, sql.ErrNoRows) {

@@ -24,7 +24,9 @@ func AnswersFrom(host int64) Topic { return Topic("answers " + strconv.FormatInt
 
 // notifier wakes this process's subscribers. A wake-up carries nothing, so a slow one holds no memory.
 type notifier struct {
-	name        string // tells this process's notifications from others'
+	// sender is a random name that tells this process's PostgreSQL notifications from other replicas'.
+	sender string
+
 	mu          sync.Mutex
 	subscribers map[Topic]map[*Subscription]bool
 }

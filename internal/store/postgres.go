@@ -47,7 +47,7 @@ func (s *Store) openPostgres(ctx context.Context) error {
 	}
 	listening, stop := context.WithCancel(context.WithoutCancel(ctx))
 	var listener sync.WaitGroup
-	s.notifier.name = rand.Text()
+	s.notifier.sender = rand.Text()
 	listener.Go(func() { s.listen(listening, conn) })
 	s.dialect = dialect{
 		name: "postgres", location: fmt.Sprintf("postgres://%s/%s", net.JoinHostPort(conn.Host, strconv.Itoa(int(conn.Port))), conn.Database),
@@ -110,7 +110,7 @@ func (s *Store) relay(ctx context.Context, conn *pgx.Conn) {
 		if err != nil {
 			return
 		}
-		if sender, topic, _ := strings.Cut(notification.Payload, " "); sender != s.notifier.name {
+		if sender, topic, _ := strings.Cut(notification.Payload, " "); sender != s.notifier.sender {
 			s.notifier.publish(Topic(topic))
 		}
 	}

@@ -13,7 +13,7 @@ import (
 	"github.com/riverqueue/river/riverdriver/riversqlite"
 )
 
-func (s *Store) openSQLite(context.Context) error {
+func (s *Store) openSQLite() error {
 	path, err := filepath.Abs(s.config.Database)
 	if err != nil {
 		return err
@@ -73,7 +73,7 @@ func Backup(ctx context.Context, database, destination string) error {
 		return err
 	}
 	s := &Store{config: Config{Database: database}}
-	err = errors.Join(file.Close(), s.openSQLite(ctx))
+	err = errors.Join(file.Close(), s.openSQLite())
 	if err == nil {
 		defer s.Close()
 		_, err = s.writer.ExecContext(ctx, `VACUUM INTO $1`, destination)

@@ -1,0 +1,86 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"strconv"
+	"strings"
+)
+
+// querier is a pool or a transaction.
+type querier interface {
+	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
+	QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row
+}
+
+// errEnoughRows is what a callback of forEachRow returns to stop early with no error.
+var errEnoughRows = errors.New("enough rows")
+
+// forEachRow runs a query and calls readRow for each of its rows.
+func forEachRow(ctx context.Context, q querier, readRow func(*sql.Rows) error, query string, args ...any) error {
+	rows, err := q.QueryContext(ctx, query, args...)
+	if err != nil {
+		return classify(ctx, err)
+	}
+	defer func() { _ = rows.Close() }()
+
+	for rows.Next() {
+		err := readRow(rows)
+		if errors.Is(err, errEnoughRows) {
+			return nil
+		}
+		if err != nil {
+			return classify(ctx, err)
+		}
+	}
+	return classify(ctx, rows.Err())
+}
+
+// queryColumn runs a query that selects one column, and returns its values.
+func queryColumn[T int64 | []byte](ctx context.Context, q querier, query string, args ...any) ([]T, error) {
+	var values []T
+	readRow := func(rows *sql.Rows) error {
+		var value T
+		if err := rows.Scan(&value); err != nil {
+			return err
+		}
+		values = append(values, value)
+		return nil
+	}
+	if err := forEachRow(ctx, q, readRow, query, args...); err != nil {
+		return nil, err
+	}
+	return values, nil
+}
+
+// findsRow runs a statement that selects or returns a key, and reports whether there was such a row.
+func findsRow(ctx context.Context, q querier, statement string, args ...any) (bool, error) {
+	keys, err := queryColumn[int64](ctx, q, statement, args...)
+	return len(keys) > 0, err
+}
+
+// rowsPerStatement bounds the rows that one statement names, so that a large batch stays far below either
+// database's limit on parameters.
+const rowsPerStatement = 64
+
+// placeholders lists a pattern count times, and numbers each "?" as a parameter, from first on. For example,
+// placeholders("($1, ?)", 2, 2) is "($1, $2), ($1, $3)".
+func placeholders(pattern string, count, first int) string {
+	var list strings.Builder
+	number := first
+	for i := range count {
+		if i > 0 {
+			list.WriteString(", ")
+		}
+		for _, char := range pattern {
+			if char == '?' {
+				list.WriteString("$" + strconv.Itoa(number))
+				number++
+			} else {
+				list.WriteRune(char)
+			}
+		}
+	}
+	return list.String()
+}

@@ -1,0 +1,56 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+)
+
+// transaction is a write in progress.
+type transaction struct {
+	*sql.Tx
+	// changed is the topics whose subscribers are woken once the transaction commits.
+	changed []Topic
+}
+
+// markChanged has a topic's subscribers woken if the transaction commits.
+func (tx *transaction) markChanged(topic Topic) {
+	tx.changed = append(tx.changed, topic)
+}
+
+// write calls body in a transaction, which it commits unless body returns an error.
+func (s *Store) write(ctx context.Context, body func(*transaction) error) error {
+	sqlTx, err := s.writer.BeginTx(ctx, nil)
+	if err != nil {
+		return classify(ctx, err)
+	}
+	defer func() { _ = sqlTx.Rollback() }() // which does nothing after a commit
+
+	tx := &transaction{Tx: sqlTx}
+	if err := body(tx); err != nil {
+		return classify(ctx, err)
+	}
+	if err := s.notifyReplicas(ctx, tx); err != nil {
+		return classify(ctx, err)
+	}
+	if err := tx.Commit(); err != nil {
+		return classify(ctx, err)
+	}
+
+	s.notifier.publish(tx.changed...)
+	return nil
+}
+
+// notifyReplicas tells other replicas of a transaction's changes. PostgreSQL holds the notifications back
+// until the commit. Each names its sender and then its topic, which is what relayNotifications expects.
+func (s *Store) notifyReplicas(ctx context.Context, tx *transaction) error {
+	if s.notify == "" || len(tx.changed) == 0 {
+		return nil
+	}
+
+	payloads := make([]string, len(tx.changed))
+	for i, topic := range tx.changed {
+		payloads[i] = s.notifier.sender + " " + string(topic)
+	}
+	_, err := tx.ExecContext(ctx, s.notify, payloads)
+	return err
+}
