@@ -25,7 +25,7 @@ type queryRow struct {
 func (a *queryRow) decode(query, answer []byte) (err error) {
 	a.query = &pb.Query{}
 	a.answer, err = decodeAnswer(answer)
-	return cmp.Or(err, damaged("query", proto.Unmarshal(query, a.query)))
+	return cmp.Or(err, unmarshal("query", query, a.query))
 }
 
 // Answer records a host's answers, all or none, and returns how long each new one took. An answer

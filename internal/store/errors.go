@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/jackc/pgx/v5/pgconn"
+	"google.golang.org/protobuf/proto"
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
 
@@ -19,12 +20,12 @@ type Cause uint8
 
 // The causes.
 const (
-	NotFound    Cause = iota + 1
-	Exists            // with other content
-	WrongState        // what the call needs is not so yet, or no longer
-	Unavailable       // the database is away; the call may be tried again
-	DiskFull
-	Damaged // what was read is not what was written, or the database refused a statement
+	NotFound    Cause = iota + 1 // nothing has that id
+	Exists                       // the id is taken, by other content
+	WrongState                   // what the call needs is not so yet, or no longer
+	Unavailable                  // the database is away; the call may be tried again
+	DiskFull                     // the database cannot be written
+	Damaged                      // what was read is not what was written, or the database refused a statement
 )
 
 // Error is a failed call.
@@ -58,38 +59,84 @@ func notFound(noun, id string) error {
 
 func wrongState(message string) error { return &Error{Cause: WrongState, Message: message} }
 
-func damaged(what string, detail error) error {
-	if detail == nil {
-		return nil
-	}
-	return &Error{Cause: Damaged, Message: "the stored " + what + " is damaged", Detail: detail}
+func damaged(noun string, detail error) error {
+	return &Error{Cause: Damaged, Message: "the stored " + noun + " is damaged", Detail: detail}
 }
 
-// classify gives a database's error its cause.
+// unmarshal decodes a stored message, which the noun names if it is damaged.
+func unmarshal(noun string, encoded []byte, into proto.Message) error {
+	if err := proto.Unmarshal(encoded, into); err != nil {
+		return damaged(noun, err)
+	}
+	return nil
+}
+
+// classify turns a database's error into an *Error. It returns nil, and errors that are already fit to show
+// a client, as they are.
 func classify(ctx context.Context, err error) error {
-	if err == nil || CauseOf(err) != 0 || errors.As(err, new(*invalid.Error)) || errors.As(err, new(*limits.Error)) {
+	if err == nil || isClassified(err) {
 		return err
 	}
 	if ctx.Err() != nil {
-		return ctx.Err()
+		return ctx.Err() // the drivers report a cancellation in many ways
 	}
-	full := &Error{DiskFull, "the database cannot be written, most likely because its disk is full; nothing was stored or lost", err}
-	refused := &Error{Damaged, "the database refused a statement", err}
-	if e, ok := errors.AsType[*sqlite.Error](err); ok {
-		switch {
-		case e.Code() == sqlite3.SQLITE_FULL, e.Code() == sqlite3.SQLITE_IOERR_WRITE, e.Code() == sqlite3.SQLITE_IOERR_SHMSIZE:
-			return full
-		case e.Code() == sqlite3.SQLITE_ERROR, e.Code()&0xff == sqlite3.SQLITE_CONSTRAINT, e.Code()&0xff == sqlite3.SQLITE_CORRUPT:
-			return refused
-		}
+
+	switch databaseCause(err) {
+	case DiskFull:
+		const message = "the database cannot be written, most likely because its disk is full; nothing was stored or lost"
+		return &Error{Cause: DiskFull, Message: message, Detail: err}
+	case Damaged:
+		return &Error{Cause: Damaged, Message: "the database refused a statement", Detail: err}
+	default:
+		return &Error{Cause: Unavailable, Message: "the database is unavailable; try again", Detail: err}
 	}
-	if e, ok := errors.AsType[*pgconn.PgError](err); ok {
-		switch {
-		case e.Code == "53100":
-			return full
-		case strings.HasPrefix(e.Code, "22"), strings.HasPrefix(e.Code, "23"), strings.HasPrefix(e.Code, "42"):
-			return refused
-		}
+}
+
+func isClassified(err error) bool {
+	_, isInvalid := errors.AsType[*invalid.Error](err)
+	_, isLimit := errors.AsType[*limits.Error](err)
+	return isInvalid || isLimit || CauseOf(err) != 0
+}
+
+// databaseCause reads a driver's error. What it does not recognise counts as Unavailable, and is tried again.
+func databaseCause(err error) Cause {
+	if sqliteErr, ok := errors.AsType[*sqlite.Error](err); ok {
+		return sqliteCause(sqliteErr.Code())
 	}
-	return &Error{Unavailable, "the database is unavailable; try again", err}
+	if postgresErr, ok := errors.AsType[*pgconn.PgError](err); ok {
+		return postgresCause(postgresErr.Code)
+	}
+	return Unavailable
+}
+
+func sqliteCause(code int) Cause {
+	primary := code & 0xff // the low byte of an extended result code is its primary code
+	switch {
+	case code == sqlite3.SQLITE_FULL, code == sqlite3.SQLITE_IOERR_WRITE, code == sqlite3.SQLITE_IOERR_SHMSIZE:
+		return DiskFull
+	case code == sqlite3.SQLITE_ERROR, primary == sqlite3.SQLITE_CONSTRAINT, primary == sqlite3.SQLITE_CORRUPT:
+		return Damaged
+	default:
+		return Unavailable
+	}
+}
+
+func postgresCause(sqlState string) Cause {
+	const (
+		diskFull = "53100"
+		// The first two characters of an SQLSTATE are its class.
+		dataException       = "22"
+		constraintViolation = "23"
+		syntaxOrAccessError = "42"
+	)
+	switch {
+	case sqlState == diskFull:
+		return DiskFull
+	case strings.HasPrefix(sqlState, dataException),
+		strings.HasPrefix(sqlState, constraintViolation),
+		strings.HasPrefix(sqlState, syntaxOrAccessError):
+		return Damaged
+	default:
+		return Unavailable
+	}
 }

@@ -90,7 +90,7 @@ func (s *Store) instance(ctx context.Context, q querier, id, lock string) (Insta
 	} else if err != nil {
 		return instance, classify(ctx, err)
 	}
-	return instance, damaged("instance", proto.Unmarshal(info, instance.Info))
+	return instance, unmarshal("instance", info, instance.Info)
 }
 
 // Content returns an instance as binary protobuf.
@@ -115,7 +115,7 @@ func (s *Store) ListInstances(ctx context.Context, page Page) (instances []*pb.S
 			return errEnoughRows
 		}
 		instances = append(instances, &pb.StoredInstance{})
-		return damaged("instance", proto.Unmarshal(info, instances[len(instances)-1]))
+		return unmarshal("instance", info, instances[len(instances)-1])
 	}, `SELECT key, info FROM instances WHERE key > $1 ORDER BY key LIMIT $2`, page.After, page.Size+1)
 	return instances, p.next, err
 }

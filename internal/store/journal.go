@@ -61,7 +61,7 @@ func (s *Store) Unanswered(ctx context.Context, h Host, most int) (queries []*pb
 			return errEnoughRows
 		}
 		queries = append(queries, &pb.Query{})
-		return damaged("query", proto.Unmarshal(encoded, queries[len(queries)-1]))
+		return unmarshal("query", encoded, queries[len(queries)-1])
 	}, `SELECT query FROM queries WHERE host_key = $1 AND answer IS NULL ORDER BY key LIMIT $2`, h.Key, most)
 	return queries, err
 }
@@ -100,7 +100,7 @@ func (s *Store) Answers(ctx context.Context, h Host, after int64, known map[stri
 func decodeAnswer(encoded []byte) (answer *pb.Answer, err error) {
 	if encoded != nil {
 		answer = &pb.Answer{}
-		err = damaged("answer", proto.Unmarshal(encoded, answer))
+		err = unmarshal("answer", encoded, answer)
 	}
 	return answer, err
 }

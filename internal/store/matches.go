@@ -47,7 +47,7 @@ func scanMatch(rows *sql.Rows) (*Match, error) {
 	} else if m.Message.GetState() == pb.State_STATE_WAITING {
 		m.Message.AnswerDeadline = timestamppb.New(time.UnixMilli(m.dueAt))
 	}
-	return m, damaged("match", proto.Unmarshal(request, m.Request))
+	return m, unmarshal("match", request, m.Request)
 }
 
 // findMatch returns the match that a condition selects, or nil.

@@ -7,22 +7,22 @@ import (
 	"time"
 )
 
-// Topic is something that changes.
+// Topic names something in the database whose changes can be waited for.
 type Topic string
 
 // StateOf is the topic of a match's state, and of its hosts' tokens.
-func StateOf(match int64) Topic { return Topic("state " + strconv.FormatInt(match, 10)) }
+func StateOf(matchKey int64) Topic { return Topic("state " + strconv.FormatInt(matchKey, 10)) }
 
 // ProgressOf is the topic of a running match's counts.
-func ProgressOf(match int64) Topic { return Topic("progress " + strconv.FormatInt(match, 10)) }
+func ProgressOf(matchKey int64) Topic { return Topic("progress " + strconv.FormatInt(matchKey, 10)) }
 
 // QueriesFor is the topic of a host's being asked something, or having answered some of it.
-func QueriesFor(host int64) Topic { return Topic("queries " + strconv.FormatInt(host, 10)) }
+func QueriesFor(hostKey int64) Topic { return Topic("queries " + strconv.FormatInt(hostKey, 10)) }
 
 // AnswersFrom is the topic of a host's having answered all that it was asked.
-func AnswersFrom(host int64) Topic { return Topic("answers " + strconv.FormatInt(host, 10)) }
+func AnswersFrom(hostKey int64) Topic { return Topic("answers " + strconv.FormatInt(hostKey, 10)) }
 
-// notifier wakes this process's subscribers. A wake-up carries nothing, so a slow one holds no memory.
+// notifier wakes this process's subscribers. A wake-up carries no data, so a slow subscriber holds no memory.
 type notifier struct {
 	// sender is a random name that tells this process's PostgreSQL notifications from other replicas'.
 	sender string
@@ -31,33 +31,35 @@ type notifier struct {
 	subscribers map[Topic]map[*Subscription]bool
 }
 
-// Subscription is an interest in some topics. Subscribe, read the database, and then Wait.
+// Subscription is an interest in some topics. To miss no change, subscribe first, then read the
+// database, and then Wait.
 type Subscription struct {
 	notifier *notifier
 	topics   []Topic
-	wake     chan struct{}
+	wake     chan struct{} // holds at most one pending wake-up
 }
 
 // Subscribe starts a subscription, which must be closed.
 func (s *Store) Subscribe(topics ...Topic) *Subscription {
-	h := &s.notifier
-	sub := &Subscription{notifier: h, topics: topics, wake: make(chan struct{}, 1)}
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	if h.subscribers == nil {
-		h.subscribers = map[Topic]map[*Subscription]bool{}
+	n := &s.notifier
+	sub := &Subscription{notifier: n, topics: topics, wake: make(chan struct{}, 1)}
+
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if n.subscribers == nil {
+		n.subscribers = map[Topic]map[*Subscription]bool{}
 	}
 	for _, topic := range topics {
-		if h.subscribers[topic] == nil {
-			h.subscribers[topic] = map[*Subscription]bool{}
+		if n.subscribers[topic] == nil {
+			n.subscribers[topic] = map[*Subscription]bool{}
 		}
-		h.subscribers[topic][sub] = true
+		n.subscribers[topic][sub] = true
 	}
 	return sub
 }
 
-// lookAgainAfter is the safety net under a notification that was lost.
-const lookAgainAfter = 5 * time.Second
+// pollInterval is the longest that Wait waits, so that a lost notification only delays a subscriber.
+const pollInterval = 5 * time.Second
 
 // Wait returns when a topic may have changed, or with the context's cause.
 func (s *Subscription) Wait(ctx context.Context) error {
@@ -65,7 +67,7 @@ func (s *Subscription) Wait(ctx context.Context) error {
 	case <-ctx.Done():
 		return context.Cause(ctx)
 	case <-s.wake:
-	case <-time.After(lookAgainAfter):
+	case <-time.After(pollInterval):
 	}
 	return nil
 }
@@ -90,20 +92,22 @@ func (s *Subscription) Close() {
 	}
 }
 
-func (h *notifier) publish(topics ...Topic) {
-	h.mu.Lock()
-	defer h.mu.Unlock()
+// publish wakes the subscribers to some topics.
+func (n *notifier) publish(topics ...Topic) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
 	for _, topic := range topics {
-		for sub := range h.subscribers[topic] {
+		for sub := range n.subscribers[topic] {
 			sub.Wake()
 		}
 	}
 }
 
-func (h *notifier) publishAll() {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	for _, subs := range h.subscribers {
+// publishAll wakes every subscriber.
+func (n *notifier) publishAll() {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	for _, subs := range n.subscribers {
 		for sub := range subs {
 			sub.Wake()
 		}

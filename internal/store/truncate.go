@@ -9,36 +9,51 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
 
-// matchBytes bounds a stored Match, which is read on every poll and listed many to a page.
-const matchBytes = 1 << 20
+const (
+	// maxMatchBytes bounds a stored Match, which is read on every poll and listed many to a page.
+	maxMatchBytes = 1 << 20
+	// firstListLength is the length to which the lists of a match that is too large are cut at first.
+	firstListLength = 1 << 14
+)
 
-func encodeMatch(m *pb.Match) ([]byte, error) {
-	truncateMatch(m)
-	return proto.Marshal(m)
+// encodeMatch encodes a match for its row. It truncates the match itself if that is too large.
+func encodeMatch(match *pb.Match) ([]byte, error) {
+	truncateMatch(match)
+	return proto.Marshal(match)
 }
 
-// truncateMatch halves a match's lists until it is small enough. The result's parts and the journal hold them whole.
-func truncateMatch(m *pb.Match) {
-	for most := 1 << 14; most >= 0 && proto.Size(m) > matchBytes; most = most/2 - 1 {
-		m.Truncated = true
-		m.WaitingFor = cut(m.GetWaitingFor(), most)
-		if s := m.GetStability(); s != nil {
-			s.Blocks = cut(s.GetBlocks(), most)
-			s.Unproved = cut(s.GetUnproved(), most)
+// truncateMatch cuts a match's lists ever shorter, until it is within maxMatchBytes or they are empty. The
+// result's parts and the journal hold the lists whole.
+func truncateMatch(match *pb.Match) {
+	// Taking one from each half lets the length go below zero, which ends the loop.
+	for length := firstListLength; length >= 0; length = length/2 - 1 {
+		if proto.Size(match) <= maxMatchBytes {
+			return
 		}
-		if s := m.GetSummary(); s != nil {
-			s.Ranks = cut(s.GetRanks(), most)
-		}
-		if f := m.GetError(); f != nil {
-			f.Evidence = cut(f.GetEvidence(), most)
-		}
-		hospitals := slices.Sorted(maps.Keys(m.GetHospitalQueries()))
-		for _, hospital := range hospitals[min(most, len(hospitals)):] {
-			delete(m.GetHospitalQueries(), hospital)
-		}
+		match.Truncated = true
+		truncateLists(match, length)
 	}
 }
 
-func cut[T string | *pb.Block | *pb.RankCount | *pb.JournalEntry](list []T, most int) []T {
-	return list[:min(most, len(list))]
+func truncateLists(match *pb.Match, length int) {
+	match.WaitingFor = firstItems(match.GetWaitingFor(), length)
+	if stability := match.GetStability(); stability != nil {
+		stability.Blocks = firstItems(stability.GetBlocks(), length)
+		stability.Unproved = firstItems(stability.GetUnproved(), length)
+	}
+	if summary := match.GetSummary(); summary != nil {
+		summary.Ranks = firstItems(summary.GetRanks(), length)
+	}
+	if failure := match.GetError(); failure != nil {
+		failure.Evidence = firstItems(failure.GetEvidence(), length)
+	}
+
+	hospitals := slices.Sorted(maps.Keys(match.GetHospitalQueries()))
+	for _, hospital := range hospitals[min(length, len(hospitals)):] {
+		delete(match.GetHospitalQueries(), hospital)
+	}
+}
+
+func firstItems[T string | *pb.Block | *pb.RankCount | *pb.JournalEntry](list []T, count int) []T {
+	return list[:min(count, len(list))]
 }
