@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -21,45 +20,68 @@ import (
 const (
 	// migrationLock is "matchd" in ASCII, as the number of an advisory lock.
 	migrationLock = 0x6d6174636864
-	defaultConns  = 16
+
+	// These apply unless the URL sets pool_max_conns or connect_timeout.
+	defaultPoolSize       = 16
+	defaultConnectTimeout = 5 * time.Second
+	// minPoolSize lets a query run while a transaction holds a connection.
+	minPoolSize = 2
+
+	// reconnectDelay is the pause before listening for notifications again, after the connection was lost.
+	reconnectDelay = time.Second
 )
 
+// openPostgres sets the dialect for a PostgreSQL URL, and starts to listen for other replicas' changes.
 func (s *Store) openPostgres(ctx context.Context) error {
-	config, err := pgxpool.ParseConfig(s.config.Database)
-	if err != nil { // the library's error may quote the URL, and with it a password
+	poolConfig, err := pgxpool.ParseConfig(s.config.Database)
+	if err != nil {
+		// The library's error may quote the URL, and with it a password.
 		return errors.New("--database is neither a file's path nor a valid postgres:// URL")
 	}
-	conn := config.ConnConfig
-	conn.ConnectTimeout = cmp.Or(conn.ConnectTimeout, 5*time.Second)
-	db := stdlib.OpenDB(*conn, stdlib.OptionAfterConnect(configureSession))
-	probe := stdlib.OpenDB(*conn)
-	probe.SetMaxOpenConns(1)
-	conns := defaultConns
-	if strings.Contains(s.config.Database, "pool_max_conns=") {
-		conns = max(2, int(config.MaxConns))
+	connConfig := poolConfig.ConnConfig
+	if connConfig.ConnectTimeout == 0 {
+		connConfig.ConnectTimeout = defaultConnectTimeout
 	}
-	db.SetMaxOpenConns(conns)
-	db.SetMaxIdleConns(conns)
-	config.MaxConns = 1
-	listeners, err := pgxpool.NewWithConfig(context.WithoutCancel(ctx), config)
+	poolSize := defaultPoolSize
+	if strings.Contains(s.config.Database, "pool_max_conns=") {
+		poolSize = max(minPoolSize, int(poolConfig.MaxConns))
+	}
+
+	db := stdlib.OpenDB(*connConfig, stdlib.OptionAfterConnect(configureSession))
+	db.SetMaxOpenConns(poolSize)
+	db.SetMaxIdleConns(poolSize)
+
+	probe := stdlib.OpenDB(*connConfig)
+	probe.SetMaxOpenConns(1)
+
+	// River hears of new jobs on a connection of its own, since database/sql cannot LISTEN.
+	poolConfig.MaxConns = 1
+	riverListener, err := pgxpool.NewWithConfig(context.WithoutCancel(ctx), poolConfig)
 	if err != nil {
 		return errors.Join(err, db.Close(), probe.Close())
 	}
-	listening, stop := context.WithCancel(context.WithoutCancel(ctx))
-	var listener sync.WaitGroup
-	s.notifier.sender = rand.Text()
-	listener.Go(func() { s.listen(listening, conn) })
+
+	stopListening := s.startListening(ctx, connConfig)
+	address := net.JoinHostPort(connConfig.Host, strconv.Itoa(int(connConfig.Port)))
 	s.dialect = dialect{
-		name: "postgres", location: fmt.Sprintf("postgres://%s/%s", net.JoinHostPort(conn.Host, strconv.Itoa(int(conn.Port))), conn.Database),
-		writer: db, reader: db, probe: probe, driver: riverdatabasesql.NewWithPgxListener(db, listeners),
-		forUpdate: " FOR UPDATE", forShare: " FOR SHARE", skipLocked: " FOR UPDATE SKIP LOCKED",
-		notify:      `SELECT pg_notify('matchd', payload) FROM unnest($1::text[]) AS payload`,
-		exclusively: func(ctx context.Context, migrate func() error) error { return holdingLock(ctx, conn, migrate) },
+		name:       "postgres",
+		location:   fmt.Sprintf("postgres://%s/%s", address, connConfig.Database),
+		writer:     db,
+		reader:     db,
+		probe:      probe,
+		driver:     riverdatabasesql.NewWithPgxListener(db, riverListener),
+		forUpdate:  " FOR UPDATE",
+		forShare:   " FOR SHARE",
+		skipLocked: " FOR UPDATE SKIP LOCKED",
+		notify:     `SELECT pg_notify('matchd', payload) FROM unnest($1::text[]) AS payload`,
+		exclusively: func(ctx context.Context, migrate func() error) error {
+			return withMigrationLock(ctx, connConfig, migrate)
+		},
 		close: func() {
-			stop()
-			listener.Wait()
-			listeners.Close()
-			_ = errors.Join(db.Close(), probe.Close())
+			stopListening()
+			riverListener.Close()
+			_ = db.Close()
+			_ = probe.Close()
 		},
 	}
 	return nil
@@ -74,43 +96,64 @@ func configureSession(ctx context.Context, conn *pgx.Conn) error {
 	return err
 }
 
-func holdingLock(ctx context.Context, config *pgx.ConnConfig, f func() error) error {
+// withMigrationLock calls migrate while it holds an advisory lock, which closing its connection frees.
+func withMigrationLock(ctx context.Context, config *pgx.ConnConfig, migrate func() error) error {
 	conn, err := pgx.ConnectConfig(ctx, config)
 	if err != nil {
 		return classify(ctx, err)
 	}
-	defer func() { _ = conn.Close(context.WithoutCancel(ctx)) }() // which frees the lock
+	defer func() { _ = conn.Close(context.WithoutCancel(ctx)) }()
+
 	if _, err := conn.Exec(ctx, `SELECT pg_advisory_lock($1)`, int64(migrationLock)); err != nil {
 		return classify(ctx, err)
 	}
-	return f()
+	return migrate()
 }
 
-// listen passes other replicas' changes to the notifier until the context ends.
-func (s *Store) listen(ctx context.Context, config *pgx.ConnConfig) {
-	for ctx.Err() == nil {
-		if conn, err := pgx.ConnectConfig(ctx, config); err == nil {
-			s.relay(ctx, conn)
-			_ = conn.Close(context.WithoutCancel(ctx))
+// startListening passes other replicas' changes to the notifier until stop is called, and connects again
+// whenever the connection is lost.
+func (s *Store) startListening(ctx context.Context, config *pgx.ConnConfig) (stop func()) {
+	s.notifier.sender = rand.Text()
+	ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
+
+	var listening sync.WaitGroup
+	listening.Go(func() {
+		for {
+			s.relayNotifications(ctx, config)
+			select {
+			case <-ctx.Done():
+				return
+			case <-time.After(reconnectDelay):
+			}
 		}
-		select {
-		case <-ctx.Done():
-		case <-time.After(time.Second):
-		}
+	})
+	return func() {
+		cancel()
+		listening.Wait()
 	}
 }
 
-func (s *Store) relay(ctx context.Context, conn *pgx.Conn) {
+// relayNotifications listens on one connection until it fails. The error does not matter, since subscribers
+// also poll, and the health check reports an outage.
+func (s *Store) relayNotifications(ctx context.Context, config *pgx.ConnConfig) {
+	conn, err := pgx.ConnectConfig(ctx, config)
+	if err != nil {
+		return
+	}
+	defer func() { _ = conn.Close(context.WithoutCancel(ctx)) }()
+
 	if _, err := conn.Exec(ctx, `LISTEN matchd`); err != nil {
 		return
 	}
-	s.notifier.publishAll() // for whatever changed while nobody listened
+	s.notifier.publishAll() // anything may have changed while nobody listened
+
 	for {
 		notification, err := conn.WaitForNotification(ctx)
 		if err != nil {
 			return
 		}
-		if sender, topic, _ := strings.Cut(notification.Payload, " "); sender != s.notifier.sender {
+		sender, topic, _ := strings.Cut(notification.Payload, " ")
+		if sender != s.notifier.sender { // this process published its own changes when it committed them
 			s.notifier.publish(Topic(topic))
 		}
 	}

@@ -13,34 +13,57 @@ import (
 	"github.com/riverqueue/river/riverdriver/riversqlite"
 )
 
+const (
+	// sqliteOptions has a connection wait up to 30 s for another process's lock.
+	sqliteOptions = "?_pragma=busy_timeout(30000)"
+
+	sqliteWriterOptions = sqliteOptions +
+		"&_txlock=immediate" + // a transaction takes the write lock at its start, where it can wait for it
+		"&_pragma=journal_mode(WAL)" + // reads run beside the one writer
+		"&_pragma=synchronous(FULL)" + // each commit is synced to the disk
+		"&_pragma=foreign_keys(1)" + // deletions cascade
+		"&_pragma=journal_size_limit(67108864)" // the log shrinks back to 64 MiB after a large write
+
+	sqliteReaderOptions = sqliteOptions + "&_pragma=query_only(1)"
+
+	// sqliteReaders is how many reads may run at once.
+	sqliteReaders = 8
+)
+
+// openSQLite sets the dialect for an SQLite file, which it creates if need be.
 func (s *Store) openSQLite() error {
 	path, err := filepath.Abs(s.config.Database)
 	if err != nil {
 		return err
 	}
-	// Rankings are confidential, and SQLite gives its journal the mode of the file. One that exists is
-	// left alone: closing any descriptor of a file drops the process's locks on it.
-	if file, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL, 0o600); err == nil {
-		_ = file.Close()
-	} else if !errors.Is(err, os.ErrExist) {
+
+	// Rankings are confidential, and SQLite gives its log the mode of the database's file. A file that exists
+	// must not even be opened, since closing any descriptor of a file drops the process's locks on it.
+	if err := createPrivateFile(path); err != nil && !errors.Is(err, os.ErrExist) {
 		return fmt.Errorf("cannot create the database: %w", err)
 	}
-	source := (&url.URL{Scheme: "file", Path: filepath.ToSlash(path)}).String() + "?_pragma=busy_timeout(30000)"
-	// WAL lets reads run beside the one writer, and FULL syncs it at each commit.
-	writer, err := sql.Open("sqlite", source+"&_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)"+
-		"&_pragma=foreign_keys(1)&_pragma=journal_size_limit(67108864)")
+
+	fileURL := url.URL{Scheme: "file", Path: filepath.ToSlash(path)}
+	writer, err := sql.Open("sqlite", fileURL.String()+sqliteWriterOptions)
 	if err != nil {
 		return err
 	}
-	reader, err := sql.Open("sqlite", source+"&_pragma=query_only(1)")
+	writer.SetMaxOpenConns(1)
+
+	reader, err := sql.Open("sqlite", fileURL.String()+sqliteReaderOptions)
 	if err != nil {
 		return errors.Join(err, writer.Close())
 	}
-	writer.SetMaxOpenConns(1)
-	reader.SetMaxOpenConns(8)
-	reader.SetMaxIdleConns(8)
+	reader.SetMaxOpenConns(sqliteReaders)
+	reader.SetMaxIdleConns(sqliteReaders)
+
 	s.dialect = dialect{
-		name: "sqlite", location: path, writer: writer, reader: reader, probe: reader, driver: riversqlite.New(writer),
+		name:        "sqlite",
+		location:    path,
+		writer:      writer,
+		reader:      reader,
+		probe:       reader,
+		driver:      riversqlite.New(writer),
 		exclusively: retryMigrations,
 		close: func() {
 			_ = reader.Close()
@@ -50,36 +73,31 @@ func (s *Store) openSQLite() error {
 	return nil
 }
 
-// retryMigrations stands in for a lock. Each migration is a transaction, so of two processes that
-// try the same one, one fails whole, and then finds it done.
-func retryMigrations(ctx context.Context, migrate func() error) (err error) {
-	for attempt := range 8 {
-		err = migrate()
-		if err == nil || errors.Is(err, ErrNewer) || ctx.Err() != nil {
-			break
-		}
-		time.Sleep(time.Duration(attempt) * 30 * time.Millisecond)
+// createPrivateFile creates an empty file that only its owner can read. It fails if the file exists.
+func createPrivateFile(path string) error {
+	file, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL, 0o600)
+	if err != nil {
+		return err
 	}
-	return err
+	return file.Close()
 }
 
-// Backup writes a consistent copy of an SQLite database to a new file, while it is in use.
-func Backup(ctx context.Context, database, destination string) error {
-	if _, err := os.Stat(database); err != nil {
-		return err
+// retryMigrations stands in for a lock. Each migration is a transaction, so of two processes that
+// try the same one, one fails whole, and then finds it done.
+func retryMigrations(ctx context.Context, migrate func() error) error {
+	// The pauses grow by a step each time, and come to less than a second in all.
+	const (
+		attempts  = 8
+		pauseStep = 30 * time.Millisecond
+	)
+
+	var err error
+	for attempt := range attempts {
+		err = migrate()
+		if err == nil || errors.Is(err, ErrNewer) || ctx.Err() != nil {
+			return err
+		}
+		time.Sleep(time.Duration(attempt) * pauseStep)
 	}
-	file, err := os.OpenFile(destination, os.O_CREATE|os.O_EXCL, 0o600)
-	if err != nil {
-		return err
-	}
-	s := &Store{config: Config{Database: database}}
-	err = errors.Join(file.Close(), s.openSQLite())
-	if err == nil {
-		defer s.Close()
-		_, err = s.writer.ExecContext(ctx, `VACUUM INTO $1`, destination)
-	}
-	if err != nil {
-		return errors.Join(err, os.Remove(destination))
-	}
-	return nil
+	return err
 }
