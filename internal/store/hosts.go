@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -17,63 +16,82 @@ type Host struct {
 	MatchID, Hospital string
 }
 
-const selectHost = `SELECT hosts.key, match_key, matches.id, hospital FROM hosts JOIN matches ON matches.key = match_key `
+// findHosts returns the hosts that a WHERE clause selects.
+func (s *Store) findHosts(ctx context.Context, where string, args ...any) ([]Host, error) {
+	const query = `SELECT hosts.key, match_key, matches.id, hospital FROM hosts JOIN matches ON matches.key = match_key `
 
-func (s *Store) hosts(ctx context.Context, condition string, args ...any) (hosts []Host, err error) {
-	err = forEachRow(ctx, s.reader, func(rows *sql.Rows) error {
-		var h Host
-		err := rows.Scan(&h.Key, &h.MatchKey, &h.MatchID, &h.Hospital)
-		hosts = append(hosts, h)
-		return err
-	}, selectHost+condition, args...)
-	return hosts, err
+	var hosts []Host
+	readRow := func(rows *sql.Rows) error {
+		var host Host
+		if err := rows.Scan(&host.Key, &host.MatchKey, &host.MatchID, &host.Hospital); err != nil {
+			return err
+		}
+		hosts = append(hosts, host)
+		return nil
+	}
+	if err := forEachRow(ctx, s.reader, readRow, query+where, args...); err != nil {
+		return nil, err
+	}
+	return hosts, nil
 }
 
-// Hosts returns a match's hosts.
-func (s *Store) Hosts(ctx context.Context, match int64) ([]Host, error) {
-	return s.hosts(ctx, `WHERE match_key = $1 ORDER BY hosts.key`, match)
+// Hosts returns a match's hosts, in the order of their keys.
+func (s *Store) Hosts(ctx context.Context, matchKey int64) ([]Host, error) {
+	return s.findHosts(ctx, `WHERE match_key = $1 ORDER BY hosts.key`, matchKey)
 }
 
 // Host returns the host of a hospital in a match.
 func (s *Store) Host(ctx context.Context, matchID, hospital string) (Host, error) {
-	hosts, err := s.hosts(ctx, `WHERE matches.id = $1 AND hospital = $2`, matchID, []byte(hospital))
-	if err == nil && len(hosts) == 1 {
+	hosts, err := s.findHosts(ctx, `WHERE matches.id = $1 AND hospital = $2`, matchID, []byte(hospital))
+	if err != nil {
+		return Host{}, err
+	}
+	if len(hosts) == 1 {
 		return hosts[0], nil
 	}
-	if err == nil {
-		_, err = matchByID(ctx, s.reader, matchID, "")
+
+	// The error should say which is missing, the match or the hospital.
+	if _, err := matchByID(ctx, s.reader, matchID, noLock); err != nil {
+		return Host{}, err
 	}
-	return Host{}, cmp.Or[error](err, &Error{Cause: NotFound, Message: fmt.Sprintf("match %s has no callback hospital %s", invalid.Quote(matchID), invalid.Quote(hospital))})
+	message := fmt.Sprintf("match %s has no callback hospital %s", invalid.Quote(matchID), invalid.Quote(hospital))
+	return Host{}, &Error{Cause: NotFound, Message: message}
 }
 
-// HostByToken returns the host whose token has a hash, if there is one.
+// HostByToken returns the host whose token has a hash, and reports whether there is one.
 func (s *Store) HostByToken(ctx context.Context, hash []byte) (Host, bool, error) {
-	hosts, err := s.hosts(ctx, `WHERE token_hash = $1`, hash)
-	if err != nil || len(hosts) == 0 {
+	hosts, err := s.findHosts(ctx, `WHERE token_hash = $1`, hash)
+	if err != nil {
 		return Host{}, false, err
+	}
+	if len(hosts) == 0 {
+		return Host{}, false, nil
 	}
 	return hosts[0], true, nil
 }
 
-// ReplaceToken gives a host the hash of a new token.
-func (s *Store) ReplaceToken(ctx context.Context, h Host, hash []byte) error {
+// ReplaceToken gives a host the hash of a new token, and wakes the calls that may be using the old one.
+func (s *Store) ReplaceToken(ctx context.Context, host Host, hash []byte) error {
 	return s.write(ctx, func(tx *transaction) error {
-		tx.changed = append(tx.changed, StateOf(h.MatchKey))
-		_, err := tx.ExecContext(ctx, `UPDATE hosts SET token_hash = $2 WHERE key = $1`, h.Key, hash)
+		tx.markChanged(StateOf(host.MatchKey))
+		_, err := tx.ExecContext(ctx, `UPDATE hosts SET token_hash = $2 WHERE key = $1`, host.Key, hash)
 		return err
 	})
 }
 
 // State returns the state of a host's match.
-func (s *Store) State(ctx context.Context, h Host) (pb.State, error) {
-	return matchState(ctx, s.reader, h, "")
+func (s *Store) State(ctx context.Context, host Host) (pb.State, error) {
+	return matchState(ctx, s.reader, host, noLock)
 }
 
-func matchState(ctx context.Context, q querier, h Host, lock string) (pb.State, error) {
+func matchState(ctx context.Context, q querier, host Host, lock string) (pb.State, error) {
 	var state int32
-	err := q.QueryRowContext(ctx, `SELECT state FROM matches WHERE key = $1`+lock, h.MatchKey).Scan(&state)
+	err := q.QueryRowContext(ctx, `SELECT state FROM matches WHERE key = $1`+lock, host.MatchKey).Scan(&state)
 	if errors.Is(err, sql.ErrNoRows) {
-		err = notFound("match", h.MatchID)
+		return 0, notFound("match", host.MatchID)
 	}
-	return pb.State(state), classify(ctx, err)
+	if err != nil {
+		return 0, classify(ctx, err)
+	}
+	return pb.State(state), nil
 }

@@ -10,6 +10,9 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
 
+// Each list of a result is stored in parts, one to a row. A part is a run of length-prefixed items. Items have
+// positions from 1, and a part's end_index is the position of its last.
+
 // List names one of the lists of a result. The names are stored.
 type List string
 
@@ -20,70 +23,112 @@ const (
 	Rejections  List = "rejections"  // callback hospitals' rejection sets, as JSON
 )
 
-// itemsPerPart keeps a default page to a row or two.
+// itemsPerPart keeps a page of the default size to a row or two.
 const itemsPerPart = 2000
 
 // Finish gives a match the state in its message, and the encoded items of its result, in one
 // transaction. It reports false, and changes nothing, if the match has ended or is gone.
-func (s *Store) Finish(ctx context.Context, match int64, message *pb.Match, result map[List][][]byte) (finished bool, err error) {
-	err = s.write(ctx, func(tx *transaction) (err error) {
-		finished, err = endMatch(ctx, tx, match, message.GetState(), message)
-		if !finished {
+func (s *Store) Finish(ctx context.Context, matchKey int64, message *pb.Match, result map[List][][]byte) (finished bool, err error) {
+	err = s.write(ctx, func(tx *transaction) error {
+		var err error
+		finished, err = endMatch(ctx, tx, matchKey, message.GetState(), message)
+		if err != nil {
 			return err
 		}
+		if !finished {
+			return nil
+		}
+
 		for list, items := range result {
-			var part []byte
-			for i, item := range items {
-				part = protowire.AppendBytes(part, item)
-				if count := i + 1; len(part) < partBytes && count%itemsPerPart != 0 && count < len(items) {
-					continue
-				}
-				if _, err := tx.ExecContext(ctx, `INSERT INTO result_parts (match_key, list, end_index, data) VALUES ($1, $2, $3, $4)`, match, string(list), i+1, part); err != nil {
-					return err
-				}
-				part = part[:0]
+			if err := insertList(ctx, tx, matchKey, list, items); err != nil {
+				return err
 			}
 		}
 		return nil
 	})
-	return finished && err == nil, err
+	if err != nil {
+		return false, err
+	}
+	return finished, nil
+}
+
+func insertList(ctx context.Context, tx *transaction, matchKey int64, list List, items [][]byte) error {
+	const insert = `INSERT INTO result_parts (match_key, list, end_index, data) VALUES ($1, $2, $3, $4)`
+
+	var part []byte
+	for i, item := range items {
+		part = protowire.AppendBytes(part, item)
+		position := i + 1
+		endsPart := len(part) >= partBytes || position%itemsPerPart == 0 || position == len(items)
+		if !endsPart {
+			continue
+		}
+
+		if _, err := tx.ExecContext(ctx, insert, matchKey, string(list), position, part); err != nil {
+			return err
+		}
+		part = part[:0]
+	}
+	return nil
 }
 
 // Items returns a page of one list of a result, and the position of the next page, or 0.
-func (s *Store) Items(ctx context.Context, match int64, list List, page Page) (items [][]byte, next int64, err error) {
-	p := pager{Page: page}
-	parts := page.Size/itemsPerPart + 3
-	unread := parts
-	err = forEachRow(ctx, s.reader, func(rows *sql.Rows) error {
-		unread--
-		var end int64
+func (s *Store) Items(ctx context.Context, matchKey int64, list List, page Page) (items [][]byte, next int64, err error) {
+	const query = `SELECT end_index, data FROM result_parts
+		WHERE match_key = $1 AND list = $2 AND end_index > $3 ORDER BY end_index LIMIT $4`
+
+	// Besides its whole parts, a page may start in one part and end in another, and a third shows whether more follows.
+	maxParts := page.Size/itemsPerPart + 3
+	partsRead := 0
+	paging := pager{Page: page}
+
+	readRow := func(rows *sql.Rows) error {
+		var lastPosition int64
 		var data []byte
-		if err := rows.Scan(&end, &data); err != nil {
+		if err := rows.Scan(&lastPosition, &data); err != nil {
 			return err
 		}
-		var part [][]byte
-		for len(data) > 0 {
-			item, n := protowire.ConsumeBytes(data)
-			if n < 0 {
-				return damaged("result", protowire.ParseError(n))
-			}
-			part = append(part, item)
-			data = data[n:]
+		part, err := splitPart(data)
+		if err != nil {
+			return err
 		}
+		partsRead++
+
 		items = slices.Grow(items, min(len(part), page.Size))
+		firstPosition := lastPosition - int64(len(part)) + 1
 		for i, item := range part {
-			if position := end - int64(len(part)-1-i); position > page.After {
-				if !p.admit(position, len(item)) {
-					return errEnoughRows
-				}
-				items = append(items, item)
+			position := firstPosition + int64(i)
+			if position <= page.After {
+				continue
 			}
+			if !paging.admit(position, len(item)) {
+				return errEnoughRows
+			}
+			items = append(items, item)
 		}
 		return nil
-	}, `SELECT end_index, data FROM result_parts WHERE match_key = $1 AND list = $2 AND end_index > $3 ORDER BY end_index LIMIT $4`,
-		match, string(list), page.After, parts)
-	if unread == 0 && p.next == 0 { // parts of large items ran out before the page was full
-		p.next = p.last
 	}
-	return items, p.next, err
+	if err := forEachRow(ctx, s.reader, readRow, query, matchKey, string(list), page.After, maxParts); err != nil {
+		return nil, 0, err
+	}
+
+	// Parts of large items hold fewer than itemsPerPart, so the rows can run out before the page or the list does.
+	if partsRead == maxParts && paging.next == 0 {
+		return items, paging.last, nil
+	}
+	return items, paging.next, nil
+}
+
+// splitPart returns a part's items, which point into it.
+func splitPart(part []byte) ([][]byte, error) {
+	var items [][]byte
+	for len(part) > 0 {
+		item, length := protowire.ConsumeBytes(part)
+		if length < 0 {
+			return nil, damaged("result", protowire.ParseError(length))
+		}
+		items = append(items, item)
+		part = part[length:]
+	}
+	return items, nil
 }
