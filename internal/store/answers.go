@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"fmt"
@@ -15,50 +14,44 @@ import (
 	"github.com/matchd/matchd/internal/oracle/callback"
 )
 
-// queryRow is a query's row.
+// queryRow is a query that was put to a host.
 type queryRow struct {
-	at     int64
-	query  *pb.Query
-	answer *pb.Answer
-}
-
-func (a *queryRow) decode(query, answer []byte) (err error) {
-	a.query = &pb.Query{}
-	a.answer, err = decodeAnswer(answer)
-	return cmp.Or(err, unmarshal("query", query, a.query))
+	askedAt int64
+	query   *pb.Query
+	answer  *pb.Answer // nil until one is given
 }
 
 // Answer records a host's answers, all or none, and returns how long each new one took. An answer
 // that does not suit its query or differs from the one recorded is an *invalid.Error. When the host
 // has nothing left to answer, its match is queued if it was parked.
-func (s *Store) Answer(ctx context.Context, h Host, answers []*pb.Answer) ([]time.Duration, error) {
+func (s *Store) Answer(ctx context.Context, host Host, answers []*pb.Answer) ([]time.Duration, error) {
 	var latencies []time.Duration
-	err := s.groupCommit(ctx, h, func(ctx context.Context, tx *transaction, state pb.State) error {
-		rows, err := queryRowsByID(ctx, tx, h, answers)
+	err := s.groupCommit(ctx, host, func(ctx context.Context, tx *transaction, state pb.State) error {
+		rows, err := queryRowsByID(ctx, tx, host, answers)
 		if err != nil {
 			return err
 		}
 		fresh, err := newAnswers(answers, rows)
-		if err != nil || len(fresh) == 0 {
-			return err
-		} else if Ended(state) {
-			return matchEndedError(h, state)
-		}
-		for _, a := range fresh {
-			latencies = append(latencies, time.Since(time.UnixMilli(rows[a.GetId()].at)))
-		}
-		if err := s.record(ctx, tx, h, fresh); err != nil {
+		if err != nil {
 			return err
 		}
-		if left, err := oldestUnanswered(ctx, tx, h.Key); err != nil || left != 0 {
-			tx.changed = append(tx.changed, QueriesFor(h.Key))
-			return err
+		if len(fresh) == 0 {
+			return nil // a repeat succeeds even after the match has ended
 		}
-		tx.changed = append(tx.changed, AnswersFrom(h.Key))
-		if state == pb.State_STATE_WAITING {
-			return s.enqueue(ctx, tx, h.MatchKey)
+		if Ended(state) {
+			return matchEndedError(host, state)
 		}
-		return nil
+
+		for _, answer := range fresh {
+			askedAt := time.UnixMilli(rows[answer.GetId()].askedAt)
+			latencies = append(latencies, time.Since(askedAt))
+		}
+		for chunk := range slices.Chunk(fresh, rowsPerStatement) {
+			if err := recordAnswers(ctx, tx, host, chunk); err != nil {
+				return err
+			}
+		}
+		return s.announceAnswers(ctx, tx, host, state)
 	})
 	if err != nil {
 		return nil, err
@@ -66,80 +59,129 @@ func (s *Store) Answer(ctx context.Context, h Host, answers []*pb.Answer) ([]tim
 	return latencies, nil
 }
 
-// queryRowsByID adds 0 to the host in its SQL to keep either planner from reading that host's whole journal.
-func queryRowsByID(ctx context.Context, tx *transaction, h Host, answers []*pb.Answer) (map[string]*queryRow, error) {
+// announceAnswers wakes the host's own calls if it has more to answer. Otherwise it wakes the run that waits
+// for it, or queues the match if that is parked.
+func (s *Store) announceAnswers(ctx context.Context, tx *transaction, host Host, state pb.State) error {
+	_, hasUnanswered, err := oldestUnanswered(ctx, tx, host.Key)
+	if err != nil {
+		return err
+	}
+	if hasUnanswered {
+		tx.markChanged(QueriesFor(host.Key))
+		return nil
+	}
+
+	tx.markChanged(AnswersFrom(host.Key))
+	if state == pb.State_STATE_WAITING {
+		return s.enqueue(ctx, tx, host.MatchKey)
+	}
+	return nil
+}
+
+// queryRowsByID returns those of a host's queries that some answers name. It reads each once at most, however
+// often its id is repeated.
+func queryRowsByID(ctx context.Context, tx *transaction, host Host, answers []*pb.Answer) (map[string]*queryRow, error) {
 	found := map[string]*queryRow{}
-	for some := range slices.Chunk(answers, rowsPerStatement) {
-		args := []any{h.Key}
-		for _, a := range some {
-			if _, sought := found[a.GetId()]; !sought {
-				args = append(args, []byte(a.GetId()))
-				found[a.GetId()] = nil
-			}
-		}
-		if len(args) == 1 {
-			continue
-		}
-		if err := forEachRow(ctx, tx, func(rows *sql.Rows) error {
-			row := &queryRow{}
-			var query, answer []byte
-			err := cmp.Or(rows.Scan(&row.at, &query, &answer), row.decode(query, answer))
-			found[row.query.GetId()] = row
+	readRow := func(rows *sql.Rows) error {
+		var askedAt int64
+		var encodedQuery, encodedAnswer []byte
+		if err := rows.Scan(&askedAt, &encodedQuery, &encodedAnswer); err != nil {
 			return err
-		}, `SELECT asked_at, query, answer FROM queries WHERE host_key + 0 = $1 AND id IN (`+placeholders("?", len(args)-1, 2)+`)`, args...); err != nil {
+		}
+		query, answer, err := decodeQueryAndAnswer(encodedQuery, encodedAnswer)
+		if err != nil {
+			return err
+		}
+		found[query.GetId()] = &queryRow{askedAt: askedAt, query: query, answer: answer}
+		return nil
+	}
+
+	for ids := range slices.Chunk(distinctIDs(answers), rowsPerStatement) {
+		args := []any{host.Key}
+		list := placeholders("?", len(ids), len(args)+1)
+		for _, id := range ids {
+			args = append(args, []byte(id))
+		}
+
+		// Adding 0 keeps either planner off the index by host, with which it would read that host's whole journal.
+		statement := `SELECT asked_at, query, answer FROM queries WHERE host_key + 0 = $1 AND id IN (` + list + `)`
+		if err := forEachRow(ctx, tx, readRow, statement, args...); err != nil {
 			return nil, err
 		}
 	}
 	return found, nil
 }
 
-// newAnswers returns the answers that are new, or what is wrong with any. It reads each query once at
-// most, however often a host repeats its id.
-func newAnswers(answers []*pb.Answer, rows map[string]*queryRow) (fresh []*pb.Answer, err error) {
+func distinctIDs(answers []*pb.Answer) []string {
+	ids := make([]string, len(answers))
+	for i, answer := range answers {
+		ids[i] = answer.GetId()
+	}
+	slices.Sort(ids)
+	return slices.Compact(ids)
+}
+
+// newAnswers returns the answers that are not recorded yet, or what is wrong with any. It puts each new one into
+// its row, so that a later answer to the same query is held to it. An id is refused only once.
+func newAnswers(answers []*pb.Answer, rows map[string]*queryRow) ([]*pb.Answer, error) {
+	var fresh []*pb.Answer
 	problems := &invalid.Error{}
 	refused := map[string]bool{}
-	for i, a := range answers {
-		row := rows[a.GetId()]
-		cause := ""
-		switch {
-		case refused[a.GetId()]:
+
+	for i, answer := range answers {
+		id := answer.GetId()
+		if refused[id] {
 			continue
-		case row == nil:
-			cause = "is for a query that was never put to this hospital"
-		case row.answer != nil && callback.Same(row.answer, a):
-		case row.answer != nil:
-			cause = cmp.Or(callback.Refusal(row.query, a), "differs from the answer already given, which cannot be changed")
-		default:
-			cause = callback.Refusal(row.query, a)
-			if cause == "" {
-				row.answer = a
-				fresh = append(fresh, a)
-			}
 		}
-		refused[a.GetId()] = cause != ""
-		if cause != "" {
+
+		row := rows[id]
+		if reason := refusalReason(row, answer); reason != "" {
+			refused[id] = true
 			field := fmt.Sprintf("answers[%d]", i)
-			problems.Add(field, fmt.Sprintf("%s %s: %s", field, invalid.Quote(a.GetId()), cause))
+			problems.Add(field, fmt.Sprintf("%s %s: %s", field, invalid.Quote(id), reason))
+			continue
+		}
+		if row.answer == nil {
+			row.answer = answer
+			fresh = append(fresh, answer)
 		}
 	}
 	return fresh, problems.OrNil()
 }
 
-func (s *Store) record(ctx context.Context, tx *transaction, h Host, answers []*pb.Answer) error {
-	for some := range slices.Chunk(answers, rowsPerStatement) {
-		args := []any{h.Key}
-		for _, a := range some {
-			encoded, err := proto.Marshal(&pb.Answer{Id: a.GetId(), Kind: a.GetKind()}) // without unknown fields
-			if err != nil {
-				return err
-			}
-			args = append(args, []byte(a.GetId()), encoded)
-		}
-		// Every row conflicts. An upsert finds each by the unique index, where a join might scan the host's journal.
-		if _, err := tx.ExecContext(ctx, `INSERT INTO queries (host_key, asked_at, query, id, answer) VALUES `+placeholders("($1, 0, '', ?, ?)", len(some), 2)+
-			` ON CONFLICT (id, host_key) DO UPDATE SET answer = excluded.answer`, args...); err != nil {
+// refusalReason says what is wrong with an answer, or returns "" if nothing is. The row is nil if there is no such query.
+func refusalReason(row *queryRow, answer *pb.Answer) string {
+	if row == nil {
+		return "is for a query that was never put to this hospital"
+	}
+	if row.answer != nil && callback.Same(row.answer, answer) {
+		return ""
+	}
+	if reason := callback.Refusal(row.query, answer); reason != "" {
+		return reason
+	}
+	if row.answer != nil {
+		return "differs from the answer already given, which cannot be changed"
+	}
+	return ""
+}
+
+// recordAnswers writes answers into the rows of their queries, which must exist.
+func recordAnswers(ctx context.Context, tx *transaction, host Host, answers []*pb.Answer) error {
+	args := []any{host.Key}
+	values := placeholders("($1, 0, '', ?, ?)", len(answers), len(args)+1)
+	for _, answer := range answers {
+		withoutUnknownFields := &pb.Answer{Id: answer.GetId(), Kind: answer.GetKind()}
+		encoded, err := proto.Marshal(withoutUnknownFields)
+		if err != nil {
 			return err
 		}
+		args = append(args, []byte(answer.GetId()), encoded)
 	}
-	return nil
+
+	// This is an update written as an insert in which every row conflicts, so the 0 and the '' are never stored.
+	// An upsert finds each row by the unique index, where a join might scan the host's whole journal.
+	_, err := tx.ExecContext(ctx, `INSERT INTO queries (host_key, asked_at, query, id, answer) VALUES `+values+
+		` ON CONFLICT (id, host_key) DO UPDATE SET answer = excluded.answer`, args...)
+	return err
 }

@@ -159,10 +159,10 @@ func (s *Store) Park(ctx context.Context, m *Match, progress *pb.Match, hosts []
 	return s.release(ctx, m, progress, func(tx *transaction) error {
 		oldest := nowMillis()
 		for _, host := range hosts {
-			asked, err := oldestUnanswered(ctx, tx, host)
+			asked, found, err := oldestUnanswered(ctx, tx, host)
 			if err != nil {
 				return err
-			} else if asked == 0 {
+			} else if !found {
 				return s.enqueue(ctx, tx, m.Key)
 			}
 			oldest = min(oldest, asked)

@@ -1,0 +1,134 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"slices"
+
+	"google.golang.org/protobuf/proto"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/invalid"
+)
+
+// The table of queries is both the hosts' mailbox and the match's journal. Every write to it locks the match's
+// row first, so that asking, answering and parking never overlap.
+
+// PutQueries adds queries to a host's mailbox, except any that are there already. The match must not have ended.
+func (s *Store) PutQueries(ctx context.Context, host Host, queries []*pb.Query) error {
+	return s.groupCommit(ctx, host, func(ctx context.Context, tx *transaction, state pb.State) error {
+		if Ended(state) {
+			return matchEndedError(host, state)
+		}
+
+		tx.markChanged(QueriesFor(host.Key))
+		for chunk := range slices.Chunk(queries, rowsPerStatement) {
+			if err := insertQueries(ctx, tx, host, chunk); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func insertQueries(ctx context.Context, tx *transaction, host Host, queries []*pb.Query) error {
+	args := []any{host.Key, nowMillis()}
+	values := placeholders("($1, $2, ?, ?)", len(queries), len(args)+1)
+	for _, query := range queries {
+		encoded, err := proto.Marshal(query)
+		if err != nil {
+			return err
+		}
+		args = append(args, []byte(query.GetId()), encoded)
+	}
+
+	_, err := tx.ExecContext(ctx,
+		`INSERT INTO queries (host_key, asked_at, id, query) VALUES `+values+` ON CONFLICT (id, host_key) DO NOTHING`, args...)
+	return err
+}
+
+func matchEndedError(host Host, state pb.State) error {
+	return wrongState(fmt.Sprintf("match %s has ended in %s, and takes no more answers", invalid.Quote(host.MatchID), state))
+}
+
+// batchBytes bounds a batch for a host, well within what gRPC clients accept.
+const batchBytes = 1 << 20
+
+// Unanswered returns the first of a host's unanswered queries, up to a count and to batchBytes. The very first
+// is returned however large it is.
+func (s *Store) Unanswered(ctx context.Context, host Host, maxCount int) ([]*pb.Query, error) {
+	const statement = `SELECT query FROM queries WHERE host_key = $1 AND answer IS NULL ORDER BY key LIMIT $2`
+
+	var queries []*pb.Query
+	bytes := 0
+	readRow := func(rows *sql.Rows) error {
+		var encoded []byte
+		if err := rows.Scan(&encoded); err != nil {
+			return err
+		}
+		bytes += len(encoded)
+		if bytes > batchBytes && len(queries) > 0 {
+			return errEnoughRows
+		}
+
+		query := &pb.Query{}
+		if err := unmarshal("query", encoded, query); err != nil {
+			return err
+		}
+		queries = append(queries, query)
+		return nil
+	}
+	if err := forEachRow(ctx, s.reader, readRow, statement, host.Key, maxCount); err != nil {
+		return nil, err
+	}
+	return queries, nil
+}
+
+// oldestUnanswered returns when the first of a host's unanswered queries was put, and reports whether there is one.
+func oldestUnanswered(ctx context.Context, q querier, hostKey int64) (askedAt int64, found bool, err error) {
+	const statement = `SELECT asked_at FROM queries WHERE host_key = $1 AND answer IS NULL ORDER BY key LIMIT 1`
+
+	times, err := queryColumn[int64](ctx, q, statement, hostKey)
+	if err != nil {
+		return 0, false, err
+	}
+	if len(times) == 0 {
+		return 0, false, nil
+	}
+	return times[0], true, nil
+}
+
+// Answers adds to known each query put to a host after a position, by its id, with its answer or nil. It returns
+// the position up to which all are answered, after which the next call should read.
+func (s *Store) Answers(ctx context.Context, host Host, after int64, known map[string]*pb.Answer) (int64, error) {
+	const statement = `SELECT key, id, answer FROM queries WHERE host_key = $1 AND key > $2 ORDER BY key`
+
+	answeredUpTo := after
+	allAnswered := true
+	readRow := func(rows *sql.Rows) error {
+		var key int64
+		var id string
+		var encoded []byte
+		if err := rows.Scan(&key, &id, &encoded); err != nil {
+			return err
+		}
+		if encoded == nil {
+			known[id] = nil
+			allAnswered = false
+			return nil
+		}
+
+		answer := &pb.Answer{}
+		if err := unmarshal("answer", encoded, answer); err != nil {
+			return err
+		}
+		known[id] = answer
+		if allAnswered {
+			answeredUpTo = key
+		}
+		return nil
+	}
+	err := forEachRow(ctx, s.reader, readRow, statement, host.Key, after)
+	return answeredUpTo, err
+}
