@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"fmt"
@@ -19,52 +18,80 @@ import (
 type Match struct {
 	Key, InstanceKey int64
 	// Attempt counts its runs. Only the latest may report progress or give the match up.
-	Attempt        int64
-	Request        *pb.CreateMatchRequest // what makes a repeated create the same
-	Message        *pb.Match
-	dueAt, rescues int64
+	Attempt int64
+	// Request is what a repeated create must equal.
+	Request *pb.CreateMatchRequest
+	Message *pb.Match
+
+	// dueAt is when the lease of a queued or running match lapses, or when a waiting match's answers are overdue.
+	dueAt int64
+	// rescues counts the workers that the match has lost in a row.
+	rescues int64
 }
+
+// The states as statements take them, which is as plain numbers.
+const (
+	stateQueued    = int32(pb.State_STATE_QUEUED)
+	stateRunning   = int32(pb.State_STATE_RUNNING)
+	stateWaiting   = int32(pb.State_STATE_WAITING)
+	stateSucceeded = int32(pb.State_STATE_SUCCEEDED)
+)
 
 // Ended reports whether a match in a state will never change again.
 func Ended(state pb.State) bool { return state >= pb.State_STATE_SUCCEEDED }
 
 const selectMatch = `SELECT key, instance_key, attempt, rescues, state, due_at, ended_at, request, message FROM matches `
 
+// scanMatch reads a row of selectMatch. The state and the times have columns of their own, which override the message.
 func scanMatch(rows *sql.Rows) (*Match, error) {
-	m := &Match{Request: &pb.CreateMatchRequest{}, Message: &pb.Match{}}
+	match := &Match{Request: &pb.CreateMatchRequest{}, Message: &pb.Match{}}
 	var state int32
-	var ended sql.NullInt64
+	var endedAt sql.NullInt64
 	var request, message []byte
-	if err := rows.Scan(&m.Key, &m.InstanceKey, &m.Attempt, &m.rescues, &state, &m.dueAt, &ended, &request, &message); err != nil {
+	err := rows.Scan(&match.Key, &match.InstanceKey, &match.Attempt, &match.rescues, &state, &match.dueAt, &endedAt, &request, &message)
+	if err != nil {
 		return nil, err
 	}
-	if err := proto.Unmarshal(message, m.Message); err != nil {
-		return nil, damaged("match", err)
+	if err := unmarshal("match", message, match.Message); err != nil {
+		return nil, err
 	}
-	m.Message.State = pb.State(state)
-	if ended.Valid {
-		m.Message.EndTime = timestamppb.New(time.UnixMilli(ended.Int64))
-	} else if m.Message.GetState() == pb.State_STATE_WAITING {
-		m.Message.AnswerDeadline = timestamppb.New(time.UnixMilli(m.dueAt))
+	if err := unmarshal("match", request, match.Request); err != nil {
+		return nil, err
 	}
-	return m, unmarshal("match", request, m.Request)
+
+	match.Message.State = pb.State(state)
+	if endedAt.Valid {
+		match.Message.EndTime = timestamppb.New(time.UnixMilli(endedAt.Int64))
+	} else if state == stateWaiting {
+		match.Message.AnswerDeadline = timestamppb.New(time.UnixMilli(match.dueAt))
+	}
+	return match, nil
 }
 
-// findMatch returns the match that a condition selects, or nil.
-func findMatch[K int64 | string](ctx context.Context, q querier, condition string, key K) (m *Match, err error) {
-	err = forEachRow(ctx, q, func(rows *sql.Rows) (err error) {
-		m, err = scanMatch(rows)
+// findMatch returns the match that a WHERE clause selects by its key or its id, or nil if there is none.
+func findMatch[T int64 | string](ctx context.Context, q querier, where string, keyOrID T) (*Match, error) {
+	var match *Match
+	readRow := func(rows *sql.Rows) error {
+		var err error
+		match, err = scanMatch(rows)
 		return err
-	}, selectMatch+condition, key)
-	return m, err
+	}
+	if err := forEachRow(ctx, q, readRow, selectMatch+where, keyOrID); err != nil {
+		return nil, err
+	}
+	return match, nil
 }
 
+// matchByID returns the match with an id, or an error if there is none.
 func matchByID(ctx context.Context, q querier, id, lock string) (*Match, error) {
-	m, err := findMatch(ctx, q, `WHERE id = $1`+lock, id)
-	if m == nil && err == nil {
-		err = notFound("match", id)
+	match, err := findMatch(ctx, q, `WHERE id = $1`+lock, id)
+	if err != nil {
+		return nil, err
 	}
-	return m, err
+	if match == nil {
+		return nil, notFound("match", id)
+	}
+	return match, nil
 }
 
 // NewMatch is a match to create.
@@ -78,134 +105,218 @@ type NewMatch struct {
 
 // CreateMatch stores a match and enqueues its job, in one transaction. If its id is taken by the same
 // request, it reports that nothing was created.
-func (s *Store) CreateMatch(ctx context.Context, m NewMatch) (created bool, err error) {
-	request, err := proto.Marshal(m.Request)
+func (s *Store) CreateMatch(ctx context.Context, match NewMatch) (created bool, err error) {
+	// The state is 0 until enqueue sets it, so that the new match does not count against the limit on the queue.
+	const insert = `INSERT INTO matches (id, instance_key, state, request, message) VALUES ($1, $2, 0, $3, $4)
+		ON CONFLICT (id) DO NOTHING RETURNING key`
+
+	request, err := proto.Marshal(match.Request)
 	if err != nil {
 		return false, err
 	}
-	message, err := proto.Marshal(m.Message)
+	message, err := proto.Marshal(match.Message)
 	if err != nil {
 		return false, err
 	}
+
 	err = s.write(ctx, func(tx *transaction) error {
-		if keys, err := queryColumn[int64](ctx, tx, `SELECT key FROM instances WHERE key = $1`+s.forShare, m.Instance.Key); err != nil || len(keys) == 0 {
-			return cmp.Or(err, notFound("instance", m.Instance.Info.GetId()))
+		if err := s.lockInstance(ctx, tx, match.Instance); err != nil {
+			return err
 		}
-		keys, err := queryColumn[int64](ctx, tx, `INSERT INTO matches (id, instance_key, state, request, message) VALUES ($1, $2, 0, $3, $4)
-			ON CONFLICT (id) DO NOTHING RETURNING key`, m.Request.GetId(), m.Instance.Key, request, message)
-		if err != nil || len(keys) == 0 {
-			return cmp.Or(err, sameRequest(ctx, tx, m.Request))
+		keys, err := queryColumn[int64](ctx, tx, insert, match.Request.GetId(), match.Instance.Key, request, message)
+		if err != nil {
+			return err
 		}
-		if queued, err := countQueued(ctx, tx); err != nil || queued >= m.Queued.Value {
-			return cmp.Or[error](err, &limits.Error{Limit: m.Queued, Busy: true})
+		if len(keys) == 0 { // the id is taken
+			return checkSameRequest(ctx, tx, match.Request)
 		}
-		for hospital, hash := range m.Tokens {
-			if _, err := tx.ExecContext(ctx, `INSERT INTO hosts (match_key, hospital, token_hash) VALUES ($1, $2, $3)`, keys[0], []byte(hospital), hash); err != nil {
-				return err
-			}
+
+		if err := checkQueueHasRoom(ctx, tx, match.Queued); err != nil {
+			return err
+		}
+		if err := insertHosts(ctx, tx, keys[0], match.Tokens); err != nil {
+			return err
 		}
 		created = true
 		return s.enqueue(ctx, tx, keys[0])
 	})
-	return created && err == nil, err
+	if err != nil {
+		return false, err
+	}
+	return created, nil
 }
 
-func sameRequest(ctx context.Context, q querier, request *pb.CreateMatchRequest) error {
-	existing, err := matchByID(ctx, q, request.GetId(), "")
-	if err == nil && !proto.Equal(existing.Request, request) {
-		err = &Error{Cause: Exists, Message: fmt.Sprintf("match %s exists with another instance or other options", invalid.Quote(request.GetId()))}
+// lockInstance keeps an instance from being deleted during a transaction, or returns an error if it has been already.
+func (s *Store) lockInstance(ctx context.Context, tx *transaction, instance Instance) error {
+	exists, err := findsRow(ctx, tx, `SELECT key FROM instances WHERE key = $1`+s.forShare, instance.Key)
+	if err != nil {
+		return err
 	}
-	return err
+	if !exists {
+		return notFound("instance", instance.Info.GetId())
+	}
+	return nil
+}
+
+// checkSameRequest returns an error unless the match with a request's id was created by an equal request.
+func checkSameRequest(ctx context.Context, q querier, request *pb.CreateMatchRequest) error {
+	existing, err := matchByID(ctx, q, request.GetId(), noLock)
+	if err != nil {
+		return err
+	}
+	if !proto.Equal(existing.Request, request) {
+		message := fmt.Sprintf("match %s exists with another instance or other options", invalid.Quote(request.GetId()))
+		return &Error{Cause: Exists, Message: message}
+	}
+	return nil
+}
+
+func checkQueueHasRoom(ctx context.Context, q querier, limit limits.Limit) error {
+	var queued int64
+	if err := q.QueryRowContext(ctx, `SELECT count(*) FROM matches WHERE state = $1`, stateQueued).Scan(&queued); err != nil {
+		return classify(ctx, err)
+	}
+	if queued >= limit.Value {
+		return &limits.Error{Limit: limit, Busy: true}
+	}
+	return nil
+}
+
+func insertHosts(ctx context.Context, tx *transaction, matchKey int64, tokenHashes map[string][]byte) error {
+	const insert = `INSERT INTO hosts (match_key, hospital, token_hash) VALUES ($1, $2, $3)`
+
+	for hospital, hash := range tokenHashes {
+		if _, err := tx.ExecContext(ctx, insert, matchKey, []byte(hospital), hash); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Match returns the match with an id.
 func (s *Store) Match(ctx context.Context, id string) (*Match, error) {
-	m, err := matchByID(ctx, s.reader, id, "")
+	match, err := matchByID(ctx, s.reader, id, noLock)
 	if err != nil {
 		return nil, err
 	}
-	return m, addWaitingFor(ctx, s.reader, m)
+	if err := addWaitingFor(ctx, s.reader, match); err != nil {
+		return nil, err
+	}
+	return match, nil
 }
 
-// addWaitingFor lists the hospitals that a match in progress has unanswered queries for.
-func addWaitingFor(ctx context.Context, q querier, m *Match) error {
-	if Ended(m.Message.GetState()) {
+// addWaitingFor lists, in the message of a match in progress, the hospitals that have unanswered queries.
+func addWaitingFor(ctx context.Context, q querier, match *Match) error {
+	const query = `SELECT hospital FROM hosts WHERE match_key = $1
+		AND EXISTS (SELECT 1 FROM queries WHERE host_key = hosts.key AND answer IS NULL) ORDER BY hospital`
+
+	if Ended(match.Message.GetState()) {
 		return nil
 	}
-	hospitals, err := queryColumn[[]byte](ctx, q, `SELECT hospital FROM hosts WHERE match_key = $1
-		AND EXISTS (SELECT 1 FROM queries WHERE host_key = hosts.key AND answer IS NULL) ORDER BY hospital`, m.Key)
-	for _, hospital := range hospitals {
-		m.Message.WaitingFor = append(m.Message.WaitingFor, string(hospital))
+	hospitals, err := queryColumn[[]byte](ctx, q, query, match.Key)
+	if err != nil {
+		return err
 	}
-	truncateMatch(m.Message)
-	return err
+
+	for _, hospital := range hospitals {
+		match.Message.WaitingFor = append(match.Message.WaitingFor, string(hospital))
+	}
+	truncateMatch(match.Message)
+	return nil
 }
 
 // ListMatches returns a page of an instance's matches, or of all if its key is 0, and the position of the next page, or 0.
-func (s *Store) ListMatches(ctx context.Context, instance int64, page Page) (matches []*pb.Match, next int64, err error) {
-	of := `instance_key = $2`
-	if instance == 0 {
-		of = `$2 = 0`
+func (s *Store) ListMatches(ctx context.Context, instanceKey int64, page Page) (matches []*pb.Match, next int64, err error) {
+	candidates, err := s.matchesForPage(ctx, instanceKey, page)
+	if err != nil {
+		return nil, 0, err
 	}
-	var found []*Match
-	bytes := 0
-	err = forEachRow(ctx, s.reader, func(rows *sql.Rows) error {
-		m, err := scanMatch(rows)
-		if err != nil || bytes > 2*PageBytes {
-			return cmp.Or(err, errEnoughRows)
+
+	paging := pager{Page: page}
+	for _, match := range candidates {
+		if err := addWaitingFor(ctx, s.reader, match); err != nil {
+			return nil, 0, err
 		}
-		found = append(found, m)
-		bytes = bytes + proto.Size(m.Message)
-		return nil
-	}, selectMatch+`WHERE key > $1 AND `+of+` ORDER BY key LIMIT $3`, page.After, instance, page.Size+1)
-	p := pager{Page: page}
-	for _, m := range found {
-		err = cmp.Or(err, addWaitingFor(ctx, s.reader, m))
-		if err != nil || !p.admit(m.Key, proto.Size(m.Message)) {
+		if !paging.admit(match.Key, proto.Size(match.Message)) {
 			break
 		}
-		matches = append(matches, m.Message)
+		matches = append(matches, match.Message)
 	}
-	return matches, p.next, err
+	return matches, paging.next, nil
+}
+
+// matchesForPage reads more matches than a page can hold, if there are so many. They are read before the page is
+// filled, since a match's size is known only after addWaitingFor, which needs a connection of its own.
+func (s *Store) matchesForPage(ctx context.Context, instanceKey int64, page Page) ([]*Match, error) {
+	ofInstance := `instance_key = $2`
+	if instanceKey == 0 {
+		ofInstance = `$2 = 0` // always true, but takes the same parameters
+	}
+	query := selectMatch + `WHERE key > $1 AND ` + ofInstance + ` ORDER BY key LIMIT $3`
+
+	var matches []*Match
+	bytes := 0
+	readRow := func(rows *sql.Rows) error {
+		if bytes > 2*PageBytes { // which is certain to overflow the page
+			return errEnoughRows
+		}
+		match, err := scanMatch(rows)
+		if err != nil {
+			return err
+		}
+		matches = append(matches, match)
+		bytes += proto.Size(match.Message)
+		return nil
+	}
+	if err := forEachRow(ctx, s.reader, readRow, query, page.After, instanceKey, page.Size+1); err != nil {
+		return nil, err
+	}
+	return matches, nil
 }
 
 // CancelMatch ends a match, and reports whether it had not ended already.
 func (s *Store) CancelMatch(ctx context.Context, id string) (cancelled bool, err error) {
 	err = s.write(ctx, func(tx *transaction) error {
-		m, err := matchByID(ctx, tx, id, s.forUpdate)
-		if err == nil {
-			cancelled, err = endMatch(ctx, tx, m.Key, pb.State_STATE_CANCELLED, m.Message)
+		match, err := matchByID(ctx, tx, id, s.forUpdate)
+		if err != nil {
+			return err
 		}
+		cancelled, err = endMatch(ctx, tx, match.Key, pb.State_STATE_CANCELLED, match.Message)
 		return err
 	})
-	return cancelled, err
+	if err != nil {
+		return false, err
+	}
+	return cancelled, nil
 }
 
-// endMatch gives a match its final state and message, unless it has ended already. That condition is what
-// makes it harmless to run a match twice.
-func endMatch(ctx context.Context, tx *transaction, match int64, state pb.State, message *pb.Match) (bool, error) {
+// endMatch gives a match its final state and message, or reports false if it has ended already. That condition
+// is what makes it harmless to run a match twice.
+func endMatch(ctx context.Context, tx *transaction, matchKey int64, state pb.State, message *pb.Match) (bool, error) {
+	const update = `UPDATE matches SET state = $2, ended_at = $3, message = $4 WHERE key = $1 AND ended_at IS NULL RETURNING key`
+
 	message.AnswerDeadline = nil
 	encoded, err := encodeMatch(message)
 	if err != nil {
 		return false, err
 	}
-	tx.changed = append(tx.changed, StateOf(match))
-	keys, err := queryColumn[int64](ctx, tx, `UPDATE matches SET state = $2, ended_at = $3, message = $4 WHERE key = $1 AND ended_at IS NULL RETURNING key`,
-		match, int32(state), nowMillis(), encoded)
-	return len(keys) == 1, err
+
+	tx.markChanged(StateOf(matchKey))
+	return findsRow(ctx, tx, update, matchKey, int32(state), nowMillis(), encoded)
 }
 
 // DeleteMatch deletes a match that has ended.
 func (s *Store) DeleteMatch(ctx context.Context, id string) error {
 	return s.write(ctx, func(tx *transaction) error {
-		m, err := matchByID(ctx, tx, id, s.forUpdate)
+		match, err := matchByID(ctx, tx, id, s.forUpdate)
 		if err != nil {
 			return err
 		}
-		if !Ended(m.Message.GetState()) {
+		if !Ended(match.Message.GetState()) {
 			return wrongState(fmt.Sprintf("match %s has not ended; cancel it first", invalid.Quote(id)))
 		}
-		_, err = tx.ExecContext(ctx, `DELETE FROM matches WHERE key = $1`, m.Key)
+
+		_, err = tx.ExecContext(ctx, `DELETE FROM matches WHERE key = $1`, match.Key)
 		return err
 	})
 }

@@ -76,11 +76,6 @@ func (s *Store) enqueue(ctx context.Context, tx *transaction, match int64) error
 	return err
 }
 
-func countQueued(ctx context.Context, q querier) (n int64, err error) {
-	err = q.QueryRowContext(ctx, `SELECT count(*) FROM matches WHERE state = $1`, int32(pb.State_STATE_QUEUED)).Scan(&n)
-	return n, classify(ctx, err)
-}
-
 // Active counts the matches in each state short of an end.
 func (s *Store) Active(ctx context.Context) (map[pb.State]int, error) {
 	counts := map[pb.State]int{}
