@@ -12,32 +12,39 @@ import (
 )
 
 // newTLS returns a configuration that follows its files as they are replaced, or nil without TLS.
-func newTLS(c *Config, log *zap.Logger) (*tls.Config, error) {
-	if c.TLSCertFile == "" {
+func newTLS(config *Config, log *zap.Logger) (*tls.Config, error) {
+	if config.TLSCertFile == "" {
 		return nil, nil //nolint:nilnil // nil is how net/http and grpc spell "no TLS"
 	}
-	paths := []string{c.TLSCertFile, c.TLSKeyFile}
-	if c.TLSClientCAFile != "" {
-		paths = append(paths, c.TLSClientCAFile)
+
+	paths := []string{config.TLSCertFile, config.TLSKeyFile}
+	if config.TLSClientCAFile != "" {
+		paths = append(paths, config.TLSClientCAFile)
 	}
 	current, err := reload.New(log, parseTLS, paths...)
 	if err != nil {
 		return nil, fmt.Errorf("TLS: %w", err)
 	}
+
 	return &tls.Config{
 		MinVersion:         tls.VersionTLS12,
 		GetConfigForClient: func(*tls.ClientHelloInfo) (*tls.Config, error) { return current.Get(), nil },
 	}, nil
 }
 
+// parseTLS takes the certificate, its key and, if clients must present certificates too, their authorities.
 func parseTLS(files [][]byte) (*tls.Config, error) {
 	certificate, err := tls.X509KeyPair(files[0], files[1])
 	if err != nil {
 		return nil, err
 	}
+
 	config := &tls.Config{
-		MinVersion: tls.VersionTLS12, Certificates: []tls.Certificate{certificate}, NextProtos: []string{"h2", "http/1.1"},
-		SessionTicketsDisabled: true, // or a session could outlive the authority that vouched for its client
+		MinVersion:   tls.VersionTLS12,
+		Certificates: []tls.Certificate{certificate},
+		NextProtos:   []string{"h2", "http/1.1"},
+		// A resumed session could outlive the authority that vouched for its client.
+		SessionTicketsDisabled: true,
 	}
 	if len(files) > 2 {
 		config.ClientAuth = tls.RequireAndVerifyClientCert

@@ -2,7 +2,6 @@
 package access
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
@@ -17,11 +16,12 @@ import (
 	"github.com/matchd/matchd/internal/store"
 )
 
-// The refusals.
+// The reasons for which a caller is refused.
 var (
 	ErrUnauthenticated = errors.New(`send "Authorization: Bearer" with a valid API key or host token`)
 	ErrDenied          = errors.New("a host token is good only for its own hospital's queries in its own match")
-	ErrForeignOrigin   = errors.New("a server with no API keys takes no request from a web page on another origin, or under a host name other than localhost")
+	ErrForeignOrigin   = errors.New("a server with no API keys takes no request from a web page on another origin, " +
+		"or under a host name other than localhost")
 )
 
 // Guard checks credentials.
@@ -34,28 +34,33 @@ type Guard struct {
 type keySet map[[sha256.Size]byte]bool
 
 // NewGuard returns a guard for the keys in a file, or one that lets everyone in if the path is empty.
-func NewGuard(keysFile string, s *store.Store, log *zap.Logger) (g *Guard, err error) {
-	g = (&Guard{store: s})
+func NewGuard(keysFile string, hosts *store.Store, log *zap.Logger) (*Guard, error) {
 	if keysFile == "" {
-		return g, nil
+		return &Guard{store: hosts}, nil
 	}
-	g.keys, err = reload.New(log, parseKeys, keysFile)
+
+	keys, err := reload.New(log, parseKeys, keysFile)
 	if err != nil {
 		return nil, fmt.Errorf("--api-keys-file: %w", err)
 	}
-	if len(g.keys.Get()) == 0 {
+	if len(keys.Get()) == 0 {
 		return nil, fmt.Errorf("--api-keys-file: %s holds no key; write one on each line", keysFile)
 	}
-	return g, nil
+	return &Guard{keys: keys, store: hosts}, nil
 }
 
 // parseKeys takes a key from each line that is neither blank nor a comment.
 func parseKeys(files [][]byte) (keySet, error) {
+	const byteOrderMark = "\ufeff" // which some editors write
+	text := strings.TrimPrefix(string(files[0]), byteOrderMark)
+
 	keys := keySet{}
-	for line := range strings.Lines(strings.TrimPrefix(string(files[0]), "\ufeff")) {
-		if key := strings.TrimSpace(line); key != "" && !strings.HasPrefix(key, "#") {
-			keys[sha256.Sum256([]byte(key))] = true
+	for line := range strings.Lines(text) {
+		key := strings.TrimSpace(line)
+		if key == "" || strings.HasPrefix(key, "#") {
+			continue
 		}
+		keys[sha256.Sum256([]byte(key))] = true
 	}
 	return keys, nil
 }
@@ -68,37 +73,48 @@ type Caller struct {
 	// Host is the one hospital that the caller may speak for, or nil for an operator.
 	Host *store.Host
 
+	// These let Recheck identify the caller again.
 	guard         *Guard
 	authorization string
 }
 
-// Identify returns the caller who sent an Authorization header.
+// Identify returns the caller who sent an Authorization header. With an error it returns an anonymous
+// caller, for the log.
 func (g *Guard) Identify(ctx context.Context, authorization, address string) (Caller, error) {
 	caller := Caller{Name: "anonymous", Address: address, guard: g, authorization: authorization}
 	if g.keys == nil {
 		return caller, nil
 	}
+
 	scheme, secret, _ := strings.Cut(authorization, " ")
-	secret = strings.TrimSpace(secret)
 	if !strings.EqualFold(scheme, "Bearer") {
 		return caller, ErrUnauthenticated
 	}
+	secret = strings.TrimSpace(secret)
 	hash := sha256.Sum256([]byte(secret))
+
 	if g.keys.Get()[hash] {
-		caller.Name = "key:" + hex.EncodeToString(hash[:4])
+		caller.Name = "key:" + fingerprint(hash)
 		return caller, nil
 	}
+
 	if !strings.HasPrefix(secret, tokenPrefix) {
 		return caller, ErrUnauthenticated
 	}
 	host, found, err := g.store.HostByToken(ctx, hash[:])
-	if !found {
-		return caller, cmp.Or(err, ErrUnauthenticated)
+	if err != nil {
+		return caller, err
 	}
-	caller.Name = "token:" + hex.EncodeToString(hash[:4])
+	if !found {
+		return caller, ErrUnauthenticated
+	}
+	caller.Name = "token:" + fingerprint(hash)
 	caller.Host = &host
 	return caller, nil
 }
+
+// fingerprint returns the first eight hexadecimal digits of a hash, which tell credentials apart in the log.
+func fingerprint(hash [sha256.Size]byte) string { return hex.EncodeToString(hash[:4]) }
 
 // Recheck returns an error if the caller's credential has been revoked. Calls that last use it as they go.
 func (c Caller) Recheck(ctx context.Context) error {
@@ -117,6 +133,7 @@ func (c Caller) MaySpeakFor(matchID, hospital string) error {
 	return nil
 }
 
+// tokenPrefix starts every host token, so that a wrong API key costs no look-up in the database.
 const tokenPrefix = "host_"
 
 // NewToken returns a host token of 128 random bits or more, and the hash to store.
@@ -129,12 +146,12 @@ func NewToken() (token string, hash []byte) {
 type callerKey struct{}
 
 // WithCaller returns a context that carries a caller.
-func WithCaller(ctx context.Context, c Caller) context.Context {
-	return context.WithValue(ctx, callerKey{}, c)
+func WithCaller(ctx context.Context, caller Caller) context.Context {
+	return context.WithValue(ctx, callerKey{}, caller)
 }
 
 // CallerOf returns the context's caller.
 func CallerOf(ctx context.Context) Caller {
-	c, _ := ctx.Value(callerKey{}).(Caller)
-	return c
+	caller, _ := ctx.Value(callerKey{}).(Caller)
+	return caller
 }

@@ -11,9 +11,9 @@ import (
 	"go.uber.org/zap"
 )
 
-// every is how stale a value may be. Reading on use, and not watching, also follows the symbolic
-// links by which Kubernetes swaps a secret.
-const every = 250 * time.Millisecond
+// maxAge is how stale a value may be. The files are read again on use, and not watched, which also follows
+// the symbolic links by which Kubernetes swaps a secret.
+const maxAge = 250 * time.Millisecond
 
 // Value is the latest good parse of some files. It is safe for concurrent use.
 type Value[T any] struct {
@@ -23,9 +23,9 @@ type Value[T any] struct {
 
 	mu      sync.Mutex
 	value   T
-	content [][]byte
-	read    time.Time
-	failing bool
+	content [][]byte // what the value was parsed from
+	readAt  time.Time
+	failing bool // the last reload failed, and that has been logged
 }
 
 // New reads and parses the files for the first time.
@@ -39,20 +39,25 @@ func New[T any](log *zap.Logger, parse func(files [][]byte) (T, error), paths ..
 func (v *Value[T]) Get() T {
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	if time.Since(v.read) > every {
-		changed, err := v.refresh()
-		if err != nil && !v.failing {
-			v.log.Warn("cannot reload; keeping what was loaded", zap.Strings("files", v.paths), zap.Error(err))
-		} else if changed {
-			v.log.Info("reloaded", zap.Strings("files", v.paths))
-		}
-		v.failing = err != nil
+
+	if time.Since(v.readAt) <= maxAge {
+		return v.value
 	}
+
+	changed, err := v.refresh()
+	if err != nil && !v.failing {
+		v.log.Warn("cannot reload; keeping what was loaded", zap.Strings("files", v.paths), zap.Error(err))
+	}
+	if changed {
+		v.log.Info("reloaded", zap.Strings("files", v.paths))
+	}
+	v.failing = err != nil
 	return v.value
 }
 
+// refresh reads the files, and replaces the value if they have changed and can be parsed.
 func (v *Value[T]) refresh() (changed bool, err error) {
-	v.read = time.Now()
+	v.readAt = time.Now()
 	content := make([][]byte, len(v.paths))
 	for i, path := range v.paths {
 		content[i], err = os.ReadFile(path)
@@ -63,10 +68,12 @@ func (v *Value[T]) refresh() (changed bool, err error) {
 	if slices.EqualFunc(content, v.content, bytes.Equal) {
 		return false, nil
 	}
+
 	value, err := v.parse(content)
-	if err == nil {
-		v.value = value
-		v.content = content
+	if err != nil {
+		return false, err
 	}
-	return err == nil, err
+	v.value = value
+	v.content = content
+	return true, nil
 }

@@ -12,15 +12,18 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"time"
 )
 
+const mainPackage = "github.com/matchd/matchd/cmd/matchd"
+
 // Build builds matchd into a folder, as it is released: with no cgo. It needs to run within the module.
 func Build(ctx context.Context, folder string) (string, error) {
 	binary := filepath.Join(folder, "matchd")
-	build := exec.CommandContext(ctx, "go", "build", "-o", binary, "github.com/matchd/matchd/cmd/matchd") //nolint:gosec // a folder of the caller's
+	build := exec.CommandContext(ctx, "go", "build", "-o", binary, mainPackage) //nolint:gosec // a folder of the caller's
 	build.Env = append(os.Environ(), "CGO_ENABLED=0")
 	if output, err := build.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("%w: %s", err, output)
@@ -32,68 +35,89 @@ func Build(ctx context.Context, folder string) (string, error) {
 type Server struct {
 	// Command is the program and the arguments up to and including "serve" and its flags.
 	Command []string
-	Folder  string
+	// Folder is the working directory.
+	Folder string
 
+	// Start sets these addresses, and chooses a free port for any that is empty.
 	GRPC, HTTP, Metrics string
 
 	process *os.Process
 	exited  chan error
-	mu      sync.Mutex
-	log     strings.Builder
+
+	mu  sync.Mutex // guards log
+	log strings.Builder
 }
 
 // Start starts the server and waits until it serves. The process is killed when the context ends.
 func (s *Server) Start(ctx context.Context) error {
-	free := "127.0.0.1:0"
-	cmd := exec.CommandContext(ctx, s.Command[0], append(s.Command[1:len(s.Command):len(s.Command)], //nolint:gosec // the caller's own command
-		"--grpc-addr", cmp.Or(s.GRPC, free), "--http-addr", cmp.Or(s.HTTP, free), "--metrics-addr", cmp.Or(s.Metrics, free))...)
+	const freePort = "127.0.0.1:0"
+	addressFlags := []string{
+		"--grpc-addr", cmp.Or(s.GRPC, freePort),
+		"--http-addr", cmp.Or(s.HTTP, freePort),
+		"--metrics-addr", cmp.Or(s.Metrics, freePort),
+	}
+	args := slices.Concat(s.Command[1:], addressFlags)
+	cmd := exec.CommandContext(ctx, s.Command[0], args...) //nolint:gosec // the caller's own command
 	cmd.Dir = s.Folder
+
 	stderr, err := cmd.StderrPipe()
-	err = cmp.Or(err, cmd.Start())
 	if err != nil {
 		return err
 	}
-	serving := make(chan serving, 1)
+	if err := cmd.Start(); err != nil {
+		return err
+	}
+
+	serving := make(chan logLine, 1)
 	exited := make(chan error, 1)
 	s.process = cmd.Process
 	s.exited = exited
 	go func() {
-		s.follow(stderr, serving)
+		s.collectLog(stderr, serving)
 		exited <- cmd.Wait()
-		close(exited)
+		close(exited) // so that a second Stop does not wait for ever
 	}()
+
 	select {
-	case at := <-serving:
-		s.GRPC = at.GRPC
-		s.HTTP = at.HTTP
-		s.Metrics = at.Metrics
+	case line := <-serving:
+		s.GRPC = line.GRPC
+		s.HTTP = line.HTTP
+		s.Metrics = line.Metrics
 		return nil
 	case err := <-exited:
 		return fmt.Errorf("the server exited: %w\n%s", err, s.Log())
 	case <-time.After(time.Minute):
-		return errors.Join(errors.New("the server did not start:\n"+s.Log()), s.Stop(os.Kill))
+		err := errors.New("the server did not start:\n" + s.Log())
+		return errors.Join(err, s.Stop(os.Kill))
 	}
 }
 
-// serving is the line that the server logs once it listens.
-type serving struct {
+// logLine is a line of the server's log. The one that says "serving" has the addresses.
+type logLine struct {
 	Message string `json:"msg"`
 	GRPC    string `json:"grpc"`
 	HTTP    string `json:"http"`
 	Metrics string `json:"metrics"`
 }
 
-func (s *Server) follow(stderr io.Reader, started chan<- serving) {
-	for lines := bufio.NewReader(stderr); ; {
-		line, err := lines.ReadBytes('\n')
+// collectLog keeps all that the process logs until it exits, and passes on the line that says that it serves.
+func (s *Server) collectLog(stderr io.Reader, serving chan<- logLine) {
+	reader := bufio.NewReader(stderr)
+	for {
+		text, err := reader.ReadBytes('\n')
 		s.mu.Lock()
-		s.log.Write(line)
+		s.log.Write(text) // even with an error, since the last line may have no end
 		s.mu.Unlock()
-		var at serving
 		if err != nil {
 			return
-		} else if json.Unmarshal(line, &at) == nil && at.Message == "serving" {
-			started <- at
+		}
+
+		var line logLine
+		if err := json.Unmarshal(text, &line); err != nil {
+			continue // a panic, for one, is not logged as JSON
+		}
+		if line.Message == "serving" {
+			serving <- line
 		}
 	}
 }
@@ -120,7 +144,11 @@ func Memory(pid int, line string) (bytes int64, err error) {
 	if err != nil {
 		return 0, err
 	}
+
 	_, rest, _ := strings.Cut(string(status), line+":")
-	_, err = fmt.Sscan(rest, &bytes)
-	return bytes << 10, err
+	var kibibytes int64
+	if _, err := fmt.Sscan(rest, &kibibytes); err != nil {
+		return 0, err
+	}
+	return kibibytes * 1024, nil
 }
