@@ -11,39 +11,68 @@ import (
 
 // Config is everything that `matchd serve` can be told. Its flags describe each field.
 type Config struct {
-	GRPCAddr, HTTPAddr, MetricsAddr string
+	GRPCAddr    string
+	HTTPAddr    string
+	MetricsAddr string
 
-	APIKeysFile                              string
-	AllowUnauthenticatedNetwork              bool
-	TLSCertFile, TLSKeyFile, TLSClientCAFile string
+	// Who may call.
+	APIKeysFile                 string
+	AllowUnauthenticatedNetwork bool
+	TLSCertFile                 string
+	TLSKeyFile                  string
+	TLSClientCAFile             string
 
-	Database                                   string
-	Workers                                    int
-	Lease, ParkAfter, AnswerTimeout, Retention time.Duration
+	// Stored matches.
+	Database      string
+	Workers       int
+	Lease         time.Duration
+	ParkAfter     time.Duration
+	AnswerTimeout time.Duration
+	Retention     time.Duration
 
-	Limits                                                   limits.Limits
-	Solves, Streams, HostCalls, AnswerBytes, Queued, Rescues limits.Limit
+	// Limits bounds a request's content. DefaultConfig says what each of the others counts.
+	Limits      limits.Limits
+	Solves      limits.Limit
+	Streams     limits.Limit
+	HostCalls   limits.Limit
+	AnswerBytes limits.Limit
+	Queued      limits.Limit
+	Rescues     limits.Limit
 
-	ClientTimeout, SolveTimeout    time.Duration
-	Keepalive, MaxConnectionAge    time.Duration
-	ShutdownDelay, ShutdownTimeout time.Duration
+	// Calls and connections.
+	ClientTimeout    time.Duration
+	SolveTimeout     time.Duration
+	Keepalive        time.Duration
+	MaxConnectionAge time.Duration
+	ShutdownDelay    time.Duration
+	ShutdownTimeout  time.Duration
 }
 
 // DefaultConfig returns the flags' defaults.
 func DefaultConfig() Config {
 	return Config{
-		GRPCAddr: "127.0.0.1:50051", HTTPAddr: "127.0.0.1:8080", MetricsAddr: "127.0.0.1:9464",
-		Database: "matchd.db", Workers: 4,
-		Lease: 10 * time.Second, ParkAfter: 2 * time.Second, AnswerTimeout: 7 * 24 * time.Hour,
-		Limits:        limits.Default(),
-		Solves:        limits.Limit{Flag: "max-concurrent-solves", What: "calls at once that carry or load a whole instance", Value: 64},
-		Streams:       limits.Limit{Flag: "max-streams", What: "host streams, watches and long polls at once", Value: 10_000},
-		HostCalls:     limits.Limit{Flag: "max-host-calls", What: "calls at once with one host token", Value: 16},
-		Queued:        limits.Limit{Flag: "max-queued-matches", What: "matches waiting for a worker", Value: 1000},
-		AnswerBytes:   limits.Limit{Flag: "max-answer-bytes", What: "bytes in one message from a host, after decompression", Value: 16 << 20},
-		Rescues:       limits.Limit{Flag: "max-rescues", What: "workers that one match may lose in a row before it fails", Value: 20},
-		ClientTimeout: 2 * time.Minute, SolveTimeout: 10 * time.Minute,
-		Keepalive: 30 * time.Second, ShutdownTimeout: 20 * time.Second,
+		GRPCAddr:    "127.0.0.1:50051",
+		HTTPAddr:    "127.0.0.1:8080",
+		MetricsAddr: "127.0.0.1:9464",
+
+		Database:      "matchd.db",
+		Workers:       4,
+		Lease:         10 * time.Second,
+		ParkAfter:     2 * time.Second,
+		AnswerTimeout: 7 * 24 * time.Hour,
+
+		Limits:      limits.Default(),
+		Solves:      limits.Limit{Flag: "max-concurrent-solves", What: "calls at once that carry or load a whole instance", Value: 64},
+		Streams:     limits.Limit{Flag: "max-streams", What: "host streams, watches and long polls at once", Value: 10_000},
+		HostCalls:   limits.Limit{Flag: "max-host-calls", What: "calls at once with one host token", Value: 16},
+		AnswerBytes: limits.Limit{Flag: "max-answer-bytes", What: "bytes in one message from a host, after decompression", Value: 16 << 20},
+		Queued:      limits.Limit{Flag: "max-queued-matches", What: "matches waiting for a worker", Value: 1000},
+		Rescues:     limits.Limit{Flag: "max-rescues", What: "workers that one match may lose in a row before it fails", Value: 20},
+
+		ClientTimeout:   2 * time.Minute,
+		SolveTimeout:    10 * time.Minute,
+		Keepalive:       30 * time.Second,
+		ShutdownTimeout: 20 * time.Second,
 	}
 }
 
@@ -60,15 +89,15 @@ func (c *Config) Check() error {
 			problems = append(problems, errors.New(problem))
 		}
 	}
-	for i, address := range []string{c.GRPCAddr, c.HTTPAddr, c.MetricsAddr} {
-		flag := []string{"--grpc-addr", "--http-addr", "--metrics-addr"}[i]
-		host, _, err := net.SplitHostPort(address)
-		require(err == nil, fmt.Sprintf("%s %q must be host:port", flag, address))
-		require(err != nil || isLoopback(host) || !c.localOnly(), fmt.Sprintf(
-			"%s %s is not loopback, and anyone who can reach it could read every ranking; set --api-keys-file, or --allow-unauthenticated-network", flag, address))
-	}
+
+	problems = append(problems,
+		c.checkAddress("--grpc-addr", c.GRPCAddr),
+		c.checkAddress("--http-addr", c.HTTPAddr),
+		c.checkAddress("--metrics-addr", c.MetricsAddr),
+	)
 	require((c.TLSCertFile == "") == (c.TLSKeyFile == ""), "--tls-cert-file and --tls-key-file go together")
 	require(c.TLSClientCAFile == "" || c.TLSCertFile != "", "--tls-client-ca-file needs --tls-cert-file")
+
 	require(c.Database != "", "--database cannot be empty")
 	require(c.Workers >= 0 && c.Workers <= 10_000, "--workers must be from 0 to 10000")
 	require(c.Lease >= 100*time.Millisecond, "--match-lease must be at least 100ms")
@@ -76,20 +105,39 @@ func (c *Config) Check() error {
 		"--park-after, --answer-timeout, --client-timeout, --solve-timeout and --keepalive must be at least 1ms")
 	require(min(c.Retention, c.MaxConnectionAge, c.ShutdownDelay, c.ShutdownTimeout) >= 0,
 		"--retention, --max-connection-age, --shutdown-delay and --shutdown-timeout cannot be negative")
-	for _, l := range c.AllLimits() {
-		unbounded := l == &c.Limits.Queries || l == &c.Limits.SearchSteps || l == &c.Limits.InstanceBytes
-		require(l.Value > 0 && (unbounded || l.Value <= limits.Most), fmt.Sprintf("--%s must be from 1 to %d", l.Flag, limits.Most))
+
+	for _, limit := range c.AllLimits() {
+		// These three count nothing that a 32-bit index must hold.
+		unbounded := limit == &c.Limits.Queries || limit == &c.Limits.SearchSteps || limit == &c.Limits.InstanceBytes
+		inRange := limit.Value > 0 && (unbounded || limit.Value <= limits.Most)
+		require(inRange, fmt.Sprintf("--%s must be from 1 to %d", limit.Flag, limits.Most))
 	}
 	return errors.Join(problems...)
 }
 
-// sizeLimits returns the limits on a message's bytes and on what it may decode to. A hospital is
+func (c *Config) checkAddress(flag, address string) error {
+	host, _, err := net.SplitHostPort(address)
+	if err != nil {
+		return fmt.Errorf("%s %q must be host:port", flag, address)
+	}
+	if c.localOnly() && !isLoopback(host) {
+		return fmt.Errorf("%s %s is not loopback, and anyone who can reach it could read every ranking; "+
+			"set --api-keys-file, or --allow-unauthenticated-network", flag, address)
+	}
+	return nil
+}
+
+// sizeLimits returns the limits on a message's bytes and on the entries that it may decode to. A hospital is
 // trusted with far less than an operator.
 func (c *Config) sizeLimits(fromHost bool) (bytes, entries limits.Limit) {
 	if !fromHost {
 		return c.Limits.RequestBytes, c.Limits.Entries
 	}
-	return c.AnswerBytes, limits.Limit{Flag: c.AnswerBytes.Flag, What: "entries in one message from a host, one for every 32 bytes allowed", Value: c.AnswerBytes.Value / 32}
+	return c.AnswerBytes, limits.Limit{
+		Flag:  c.AnswerBytes.Flag,
+		What:  "entries in one message from a host, one for every 32 bytes allowed",
+		Value: c.AnswerBytes.Value / 32,
+	}
 }
 
 // localOnly reports whether only this machine may call.

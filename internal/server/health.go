@@ -4,34 +4,43 @@ import (
 	"context"
 	"io"
 	"net/http"
-	"sync"
 	"time"
 
 	healthpb "google.golang.org/grpc/health/grpc_health_v1"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/store"
 )
 
-// probes returns the two health routes. They are on the metrics address as well as the HTTP one, since
-// a probe can present no client certificate.
-func (s *server) probes() *http.ServeMux {
+const (
+	pingInterval = time.Second
+	pingTimeout  = 2 * time.Second
+	// timeoutsForOutage is how many pings in a row must time out before the calls that wait on the database are ended.
+	timeoutsForOutage = 3
+)
+
+// healthRoutes returns a mux with the two health routes. They are on the metrics address as well as the HTTP
+// one, since a probe can present no client certificate.
+func (s *server) healthRoutes() *http.ServeMux {
 	mux := http.NewServeMux()
-	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "ok\n") })
-	mux.HandleFunc("GET /readyz", func(w http.ResponseWriter, r *http.Request) {
-		switch {
-		case s.leaving.Load():
-			http.Error(w, "shutting down", http.StatusServiceUnavailable)
-		case !s.databaseAnswers(r.Context()):
-			http.Error(w, "the database is unavailable", http.StatusServiceUnavailable)
-		default:
-			_, _ = io.WriteString(w, "ok\n")
-		}
-	})
+	mux.HandleFunc("GET /healthz", serveLiveness)
+	mux.HandleFunc("GET /readyz", s.serveReadiness)
 	return mux
 }
 
-const pingTimeout = 2 * time.Second
+func serveLiveness(w http.ResponseWriter, _ *http.Request) {
+	_, _ = io.WriteString(w, "ok\n")
+}
+
+func (s *server) serveReadiness(w http.ResponseWriter, r *http.Request) {
+	switch {
+	case s.shuttingDown.Load():
+		http.Error(w, "shutting down", http.StatusServiceUnavailable)
+	case !s.databaseAnswers(r.Context()):
+		http.Error(w, "the database is unavailable", http.StatusServiceUnavailable)
+	default:
+		_, _ = io.WriteString(w, "ok\n")
+	}
+}
 
 func (s *server) databaseAnswers(ctx context.Context) bool {
 	ctx, cancel := context.WithTimeout(ctx, pingTimeout)
@@ -39,29 +48,30 @@ func (s *server) databaseAnswers(ctx context.Context) bool {
 	return s.store.Ping(ctx) == nil
 }
 
-// watchDatabase keeps the gRPC health service and the gauge in step with the database. One that has
-// frozen gives no error, so after a few silent checks the calls that wait on it are ended.
+// watchDatabase keeps the gRPC health service, the gauge and the outage signal in step with the database, until
+// the context ends.
 func (s *server) watchDatabase(ctx context.Context) {
-	ticker := time.NewTicker(time.Second)
+	ticker := time.NewTicker(pingInterval)
 	defer ticker.Stop()
-	for silences := 0; ; {
+
+	timeoutsInARow := 0
+	for {
 		start := time.Now()
-		status := healthpb.HealthCheckResponse_NOT_SERVING
-		up := 0.0
-		if s.databaseAnswers(ctx) {
-			status = healthpb.HealthCheckResponse_SERVING
-			up = 1
-		}
-		silences++
-		if time.Since(start) < pingTimeout || up == 1 {
-			silences = 0
-			s.outage.renew()
-		} else if silences == 3 {
+		up := s.databaseAnswers(ctx)
+
+		// A database that refuses promptly needs no signal, since calls to it fail by themselves.
+		timedOut := !up && time.Since(start) >= pingTimeout
+		if timedOut {
+			timeoutsInARow++
+		} else {
+			timeoutsInARow = 0
 			s.outage.end()
 		}
-		s.metrics.DatabaseUp.Set(up)
-		s.health.SetServingStatus("", status)
-		s.health.SetServingStatus(pb.MatchService_ServiceDesc.ServiceName, status)
+		if timeoutsInARow == timeoutsForOutage {
+			s.outage.begin()
+		}
+		s.reportDatabase(up)
+
 		select {
 		case <-ctx.Done():
 			return
@@ -70,35 +80,15 @@ func (s *server) watchDatabase(ctx context.Context) {
 	}
 }
 
-// outageSignal is a context that ends while the database is silent.
-type outageSignal struct {
-	mu     sync.Mutex
-	ctx    context.Context //nolint:containedctx // outlives every call
-	cancel context.CancelFunc
-}
-
-func (r *outageSignal) renew() {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if r.ctx == nil || r.ctx.Err() != nil {
-		r.ctx, r.cancel = context.WithCancel(context.Background())
+func (s *server) reportDatabase(up bool) {
+	gauge := 0.0
+	status := healthpb.HealthCheckResponse_NOT_SERVING
+	if up {
+		gauge = 1
+		status = healthpb.HealthCheckResponse_SERVING
 	}
-}
 
-func (r *outageSignal) end() {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.cancel()
-}
-
-// bind returns a call's context that also ends if the database is or falls silent.
-func (r *outageSignal) bind(ctx context.Context) (_ context.Context, release func()) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	ctx, cancel := context.WithCancelCause(ctx)
-	stop := context.AfterFunc(r.ctx, func() { cancel(store.ErrSilent) })
-	return ctx, func() {
-		stop()
-		cancel(nil)
-	}
+	s.metrics.DatabaseUp.Set(gauge)
+	s.health.SetServingStatus("", status) // the empty name is the server as a whole
+	s.health.SetServingStatus(pb.MatchService_ServiceDesc.ServiceName, status)
 }

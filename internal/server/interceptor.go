@@ -30,7 +30,7 @@ type interceptor struct {
 	// draining ends when a shutdown begins.
 	draining context.Context //nolint:containedctx // outlives every call
 
-	outage outageSignal
+	outage *outageSignal
 
 	solves, streams, perHost concurrencyLimiter
 }

@@ -6,28 +6,41 @@ import (
 	"github.com/matchd/matchd/internal/input/limits"
 )
 
-// concurrencyLimiter counts the calls in progress under each key.
+// concurrencyLimiter counts the calls in progress in each group, and refuses one too many. A group is one of
+// the constants below, or the key of a host, which is always positive. The zero value is ready for use.
 type concurrencyLimiter struct {
-	mu    sync.Mutex
-	taken map[int64]int64
+	mu         sync.Mutex
+	inProgress map[int64]int64
 }
 
-func (t *concurrencyLimiter) acquire(key int64, limit limits.Limit) (release func(), err error) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if t.taken[key] >= limit.Value {
+const (
+	// sharedGroup counts the calls that no other group does.
+	sharedGroup int64 = 0
+	// publicGroup counts the calls that need no credential, so that strangers cannot crowd out anyone else.
+	publicGroup int64 = -1
+)
+
+// acquire counts a call into a group until release is called, or refuses it at once if the group is at its limit.
+func (l *concurrencyLimiter) acquire(group int64, limit limits.Limit) (release func(), err error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+
+	if l.inProgress[group] >= limit.Value {
 		return nil, &limits.Error{Limit: limit, Busy: true}
 	}
-	if t.taken == nil {
-		t.taken = map[int64]int64{}
+	if l.inProgress == nil {
+		l.inProgress = map[int64]int64{}
 	}
-	t.taken[key]++
-	return func() {
-		t.mu.Lock()
-		defer t.mu.Unlock()
-		t.taken[key]--
-		if t.taken[key] == 0 {
-			delete(t.taken, key)
-		}
-	}, nil
+	l.inProgress[group]++
+	return func() { l.release(group) }, nil
+}
+
+func (l *concurrencyLimiter) release(group int64) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+
+	l.inProgress[group]--
+	if l.inProgress[group] == 0 {
+		delete(l.inProgress, group)
+	}
 }

@@ -39,12 +39,12 @@ type Addresses struct{ GRPC, HTTP, Metrics string }
 
 type server struct {
 	*interceptor
-	store   *store.Store
-	runner  *runner.Runner
-	service *service.Service
-	tls     *tls.Config
-	health  *health.Server
-	leaving atomic.Bool
+	store        *store.Store
+	runner       *runner.Runner
+	service      *service.Service
+	tls          *tls.Config
+	health       *health.Server
+	shuttingDown atomic.Bool
 
 	grpcServers []*grpc.Server
 	httpServers []*http.Server
@@ -62,10 +62,9 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 	draining, drain := context.WithCancel(context.WithoutCancel(ctx))
 	defer drain()
 	s := &server{
-		interceptor: &interceptor{config: &config, metrics: metrics.New(), log: log, draining: draining},
+		interceptor: &interceptor{config: &config, metrics: metrics.New(), log: log, draining: draining, outage: newOutageSignal()},
 		health:      health.NewServer(), failed: make(chan error, 4),
 	}
-	s.outage.renew()
 	s.tls, err = newTLS(&config, log)
 	if err != nil {
 		return err
@@ -138,7 +137,7 @@ func (s *server) listen(ctx context.Context) (Addresses, error) {
 		listeners[1] = tls.NewListener(listeners[1], s.tls)
 	}
 	s.serveHTTP(rest, listeners[1])
-	observability := s.probes()
+	observability := s.healthRoutes()
 	observability.Handle("GET /metrics", promhttp.HandlerFor(s.metrics.Registry, promhttp.HandlerOpts{}))
 	s.serveHTTP(observability, listeners[2])
 	return Addresses{listeners[0].Addr().String(), listeners[1].Addr().String(), listeners[2].Addr().String()}, err
@@ -163,7 +162,7 @@ func (s *server) newPublicGRPC() *grpc.Server {
 }
 
 func (s *server) newREST(ctx context.Context) (http.Handler, error) {
-	mux := s.probes()
+	mux := s.healthRoutes()
 	pipe := bufconn.Listen(1 << 20)
 	s.serveGRPC(newGRPC(s.interceptor, restDoor, s.service).Server, pipe)
 	conn, err := grpc.NewClient("passthrough:///matchd", grpc.WithTransportCredentials(insecure.NewCredentials()), grpc.WithNoProxy(),
@@ -201,7 +200,7 @@ func (s *server) serveHTTP(handler http.Handler, listener net.Listener) {
 // until the timeout. Matches that have not are handed back to the queue.
 func (s *server) shutDown(ctx context.Context, drain func()) {
 	s.log.Info("shutting down")
-	s.leaving.Store(true)
+	s.shuttingDown.Store(true)
 	s.health.Shutdown()
 	time.Sleep(s.config.ShutdownDelay)
 	ctx, cancel := context.WithTimeout(ctx, s.config.ShutdownTimeout)
