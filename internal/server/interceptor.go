@@ -84,9 +84,6 @@ func policyOf(method string) policy {
 // maxStatusBytes is how large an error may be at each door. The gateway has no limit on headers.
 var maxStatusBytes = [...]int{grpcDoor: 7000, restDoor: 1 << 20}
 
-// peerHeader carries a REST client's address from the gateway.
-const peerHeader = "matchd-peer"
-
 func (g *interceptor) serve(d door, method string, stream grpc.ServerStream, handle func(grpc.ServerStream) error) error {
 	start := time.Now()
 	ctx := stream.Context()

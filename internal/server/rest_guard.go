@@ -1,169 +1,165 @@
 package server
 
 import (
-	"bytes"
-	"cmp"
-	"compress/gzip"
 	"errors"
 	"io"
 	"net/http"
 	"net/url"
-	"os"
-	"strings"
 	"time"
 	"unicode/utf8"
 
-	"github.com/matchd/matchd/internal/input/decode"
 	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/server/access"
 	"github.com/matchd/matchd/internal/service"
 )
 
-// restGuard stands before the gateway, which decodes a body before the interceptor sees its call. It turns
-// strangers away first, and reads the body within the limits.
+// restGuard checks an HTTP request before the gateway gets it. The gateway decodes a body before the interceptor
+// sees its call, so without this a stranger could make the server read and decode a body of any size.
 type restGuard struct {
 	*interceptor
 	gateway *gateway
-	bodies  concurrencyLimiter
+	// largeBodies counts the requests in progress whose bodies may be large.
+	largeBodies concurrencyLimiter
 }
 
-// smallBody is the size up to which a body is not counted against the limit on concurrent solves.
-const smallBody = 1 << 20
+// smallBodyBytes is the size up to which a body counts against no limit on concurrent calls.
+const smallBodyBytes = 1 << 20
 
-func (f *restGuard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+func (g *restGuard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Cache-Control", "no-store")
 	w.Header().Set("X-Content-Type-Options", "nosniff")
-	control := http.NewResponseController(w)
-	w = &deadlineWriter{w, control, f.config.ClientTimeout}
+
+	// Setting a deadline fails only on a connection that has closed, which the next read or write reports.
+	controller := http.NewResponseController(w)
+	w = &deadlineWriter{ResponseWriter: w, controller: controller, timeout: g.config.ClientTimeout}
 	if r.ContentLength != 0 {
-		_ = control.SetReadDeadline(time.Now().Add(f.config.ClientTimeout))
+		_ = controller.SetReadDeadline(time.Now().Add(g.config.ClientTimeout))
 	}
-	caller, release, err := f.admitRequest(r)
-	if err == nil {
-		defer release()
-		var body *bufferedBody
-		body, err = f.read(r, caller.Host != nil)
-		if err == nil {
-			r.Body = body
-		}
-	}
+
+	caller, err := g.checkRequest(r)
 	if err != nil {
-		f.drain(r, err)
-		f.observe("REST", access.Caller{Address: r.RemoteAddr}, service.Status(err, 0).Code(), err, 0)
-		f.gateway.refuse(w, r, err)
+		g.refuse(w, r, err)
 		return
 	}
-	_ = control.SetReadDeadline(time.Time{})
-	f.gateway.ServeHTTP(w, r)
+	release, err := g.admitBody(r, caller)
+	if err != nil {
+		g.refuse(w, r, err)
+		return
+	}
+	defer release()
+
+	body, err := readBody(r, g.config, caller.Host != nil)
+	if err != nil {
+		g.refuse(w, r, err)
+		return
+	}
+	r.Body = body
+
+	// The deadline was for the body alone. Left in place, it would end a long solve or a watch.
+	_ = controller.SetReadDeadline(time.Time{})
+	g.gateway.ServeHTTP(w, r)
 }
 
-func (f *restGuard) admitRequest(r *http.Request) (caller access.Caller, release func(), err error) {
-	if f.config.APIKeysFile == "" && f.isForeign(r) {
-		return caller, nil, access.ErrForeignOrigin
+// checkRequest checks a request's origin, its credential and its URL, and returns its caller.
+func (g *restGuard) checkRequest(r *http.Request) (access.Caller, error) {
+	if g.config.APIKeysFile == "" && g.isForeign(r) {
+		return access.Caller{}, access.ErrForeignOrigin
 	}
-	ctx, unbind := f.outage.bind(r.Context())
-	defer unbind()
-	caller, err = f.guard.Identify(ctx, r.Header.Get("Authorization"), r.RemoteAddr)
-	query, _ := url.QueryUnescape(r.URL.RawQuery)
-	switch {
-	case err != nil:
-		err = withCause(ctx, err)
-	case !utf8.ValidString(r.URL.Path) || !utf8.ValidString(query):
-		err = invalid.Field("URL", "must be percent-encoded UTF-8")
-	case r.ContentLength >= 0 && r.ContentLength <= smallBody && r.Header.Get("Content-Encoding") == "":
-		release = func() {}
-	case caller.Host != nil:
-		release, err = f.bodies.acquire(caller.Host.Key, f.config.HostCalls)
-	default:
-		release, err = f.bodies.acquire(0, f.config.Solves)
-	}
-	return caller, release, err
-}
 
-// drain discards the rest of a body that is past a limit, within reason. Many clients read no reply
-// until they have sent it all, and would see only a broken connection.
-func (f *restGuard) drain(r *http.Request, refusal error) {
-	most := 2*f.config.Limits.RequestBytes.Value + 64<<20
-	if errors.As(refusal, new(*limits.Error)) && r.ContentLength <= most && r.Header.Get("Expect") == "" {
-		_, _ = io.CopyN(io.Discard, r.Body, most)
+	ctx, release := g.outage.bind(r.Context()) // a host's token is looked up in the database
+	defer release()
+	caller, err := g.guard.Identify(ctx, r.Header.Get("Authorization"), r.RemoteAddr)
+	if err != nil {
+		return access.Caller{}, withCause(ctx, err)
 	}
+
+	// Parts of the URL become strings in a message, which must be UTF-8.
+	query, _ := url.QueryUnescape(r.URL.RawQuery) // a malformed escape is left for the gateway to refuse
+	if !utf8.ValidString(r.URL.Path) || !utf8.ValidString(query) {
+		return access.Caller{}, invalid.Field("URL", "must be percent-encoded UTF-8")
+	}
+	return caller, nil
 }
 
 // isForeign reports whether a web page on another origin may be behind a request: a browser says so,
 // or the Host is a name that an attacker could have pointed at this machine.
-func (f *restGuard) isForeign(r *http.Request) bool {
-	if f.config.localOnly() && !isLoopback((&url.URL{Host: r.Host}).Hostname()) {
+func (g *restGuard) isForeign(r *http.Request) bool {
+	target := url.URL{Host: r.Host}
+	if g.config.localOnly() && !isLoopback(target.Hostname()) {
 		return true
 	}
+
 	if site := r.Header.Get("Sec-Fetch-Site"); site != "" {
+		// The page that holds a link cannot read what following it shows.
 		followedLink := r.Method == http.MethodGet && r.Header.Get("Sec-Fetch-Dest") == "document"
 		return site != "same-origin" && site != "none" && !followedLink
 	}
+
+	// Older browsers send only Origin, and other clients send neither.
 	origin, err := url.Parse(r.Header.Get("Origin"))
-	return err != nil || origin.String() != "" && origin.Host != r.Host
-}
-
-// bufferedBody is a body that has been read whole, for the decoder to take without a copy.
-type bufferedBody struct {
-	io.ReadCloser
-	data []byte
-}
-
-func (f *restGuard) read(r *http.Request, fromHost bool) (*bufferedBody, error) {
-	limit, entries := f.config.sizeLimits(fromHost)
-	if err := limit.Check(r.ContentLength); err != nil {
-		return nil, err
+	if err != nil {
+		return true
 	}
-	data, err := readAll(r, limit)
+	return origin.String() != "" && origin.Host != r.Host
+}
+
+// admitBody counts a body that may be large against its caller's limit on concurrent calls, until release is called.
+func (g *restGuard) admitBody(r *http.Request, caller access.Caller) (release func(), err error) {
+	sizeIsKnown := r.ContentLength >= 0 && r.Header.Get("Content-Encoding") == ""
 	switch {
-	case errors.Is(err, os.ErrDeadlineExceeded):
-		err = &service.TimeoutError{What: "sending the body", Flag: "client-timeout", After: f.config.ClientTimeout}
-	case err != nil:
-		err = invalid.Field("body", "cannot be read: "+err.Error())
+	case sizeIsKnown && r.ContentLength <= smallBodyBytes:
+		return func() {}, nil
+	case caller.Host != nil:
+		return g.largeBodies.acquire(caller.Host.Key, g.config.HostCalls)
 	default:
-		err = cmp.Or(limit.Check(int64(len(data))), decode.WeighJSON(data, entries))
+		return g.largeBodies.acquire(sharedGroup, g.config.Solves)
 	}
-	return &bufferedBody{http.NoBody, data}, err
 }
 
-// readAll reads at most one byte past the limit.
-func readAll(r *http.Request, limit limits.Limit) (data []byte, err error) {
-	var body io.Reader = r.Body
-	switch encoding := strings.ToLower(r.Header.Get("Content-Encoding")); encoding {
-	case "", "identity":
-	case "gzip":
-		body, err = gzip.NewReader(io.LimitReader(body, limit.Value))
-		if err != nil {
-			return nil, err
-		}
-	default:
-		return nil, errors.New("its Content-Encoding is " + invalid.Quote(encoding) + ", and only gzip is understood")
+// refuse answers a request that goes no further. Its RPC is not known yet, so it is recorded as "REST".
+func (g *restGuard) refuse(w http.ResponseWriter, r *http.Request, err error) {
+	if _, pastLimit := errors.AsType[*limits.Error](err); pastLimit {
+		g.discardBody(r)
 	}
-	// A stated length is only a claim, so it is trusted up to a size that is cheap to be wrong about.
-	buffer := bytes.NewBuffer(make([]byte, 0, min(max(r.ContentLength, 0), 16<<20)+bytes.MinRead))
-	_, err = buffer.ReadFrom(io.LimitReader(body, limit.Value+1))
-	return buffer.Bytes(), err
+
+	refusal := service.Status(err, maxRESTStatusBytes)
+	g.observe("REST", access.Caller{Address: r.RemoteAddr}, refusal.Code(), err, 0)
+	g.gateway.refuse(w, r, refusal.Err())
+}
+
+// discardBody reads and drops the rest of a body. Many clients read no reply until they have sent it all, and
+// would otherwise see only a broken connection.
+func (g *restGuard) discardBody(r *http.Request) {
+	// This is generous to a client that has overshot the limit, even a low one, but not endless.
+	maxBytes := 2*g.config.Limits.RequestBytes.Value + 64<<20
+	awaitsContinue := r.Header.Get("Expect") != "" // so it has sent no body, and is reading
+	if r.ContentLength > maxBytes || awaitsContinue {
+		return
+	}
+	_, _ = io.CopyN(io.Discard, r.Body, maxBytes)
 }
 
 // deadlineWriter gives a client a fixed time to take each write, however long the call has been open.
 type deadlineWriter struct {
 	http.ResponseWriter
-	control *http.ResponseController
-	timeout time.Duration
+	controller *http.ResponseController
+	timeout    time.Duration
 }
 
 func (w *deadlineWriter) Write(data []byte) (int, error) {
-	defer w.pace()()
+	w.setDeadline()
+	defer w.clearDeadline()
 	return w.ResponseWriter.Write(data)
 }
 
+// FlushError is what an http.ResponseController calls to flush.
 func (w *deadlineWriter) FlushError() error {
-	defer w.pace()()
-	return w.control.Flush()
+	w.setDeadline()
+	defer w.clearDeadline()
+	return w.controller.Flush()
 }
 
-func (w *deadlineWriter) pace() (done func()) {
-	_ = w.control.SetWriteDeadline(time.Now().Add(w.timeout))
-	return func() { _ = w.control.SetWriteDeadline(time.Time{}) }
-}
+func (w *deadlineWriter) setDeadline() { _ = w.controller.SetWriteDeadline(time.Now().Add(w.timeout)) }
+
+func (w *deadlineWriter) clearDeadline() { _ = w.controller.SetWriteDeadline(time.Time{}) }
