@@ -1,11 +1,10 @@
 package server
 
 import (
-	"cmp"
 	"context"
 	"time"
 
-	"google.golang.org/grpc"
+	"google.golang.org/grpc/metadata"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/matchd/matchd/internal/input/decode"
@@ -13,56 +12,115 @@ import (
 	"github.com/matchd/matchd/internal/service"
 )
 
-// guardedStream bounds the size of what a client sends, and the time it takes to send and to receive.
-type guardedStream struct {
-	grpc.ServerStream
-	ctx    context.Context //nolint:containedctx // a stream carries its own
-	config *Config
-	policy policy
-	heard  bool
-	// unsent sticks, since a send that timed out may still be under way.
-	unsent error
+// transport carries one call's messages: a grpcTransport over the network, or an inProcessTransport from the gateway.
+type transport interface {
+	// receive waits for the client's next message, and returns io.EOF after the last.
+	receive() (receivedMessage, error)
+
+	// These are as in grpc.ServerStream.
+	SendMsg(message any) error
+	SetHeader(metadata.MD) error
+	SendHeader(metadata.MD) error
+	SetTrailer(metadata.MD)
 }
 
-func (s *guardedStream) Context() context.Context { return s.ctx }
+// receivedMessage is a client's message before the limits on its size have been checked.
+type receivedMessage interface {
+	// unpack checks the message against the limits of a method's policy, and then fills an empty message from it.
+	unpack(into proto.Message, config *Config, policy policy) error
+}
+
+// encodedMessage is a receivedMessage in binary protobuf.
+type encodedMessage []byte
+
+func (m encodedMessage) unpack(into proto.Message, config *Config, policy policy) error {
+	if err := m.checkSize(into, config, policy); err != nil {
+		return err
+	}
+	return decode.Binary(m, into)
+}
+
+// checkSize returns an error if the message is too long, or would decode to too many entries of the given message's type.
+func (m encodedMessage) checkSize(ofType proto.Message, config *Config, policy policy) error {
+	byteLimit, entryLimit := config.sizeLimits(!policy.operatorsOnly())
+	if err := byteLimit.Check(int64(len(m))); err != nil {
+		return err
+	}
+	return decode.WeighBinary(m, ofType.ProtoReflect().Descriptor(), entryLimit)
+}
+
+// streamContext gives a stream the Context method that gRPC's interfaces ask for.
+type streamContext struct {
+	ctx context.Context //nolint:containedctx // a stream carries its own
+}
+
+func (s streamContext) Context() context.Context { return s.ctx }
+
+// guardedStream is the grpc.ServerStream that a handler sees. It bounds the size of what a client sends, and the
+// time that the client takes to send and to receive.
+type guardedStream struct {
+	transport
+	streamContext
+	config *Config
+	policy policy
+
+	pastFirstMessage bool
+	// sendErr fails every send after one has failed, since a send that timed out may still be under way.
+	sendErr error
+}
 
 func (s *guardedStream) RecvMsg(into any) error {
-	data := new(raw)
-	mayIdle := s.policy.lasts && s.heard
-	s.heard = true
-	if err := s.await(s.ctx.Done(), !mayIdle, "sending a message", func() error { return s.ServerStream.RecvMsg(data) }); err != nil {
-		return err
+	// The client of a long-lived call must send its first message in time, and may then be idle.
+	var timeout <-chan time.Time
+	mayIdle := s.policy.longLived && s.pastFirstMessage
+	if !mayIdle {
+		timeout = time.After(s.config.ClientTimeout)
 	}
-	message, _ := into.(proto.Message)
-	bytes, entries := s.config.sizeLimits(s.policy.hosts || s.policy.open)
-	if err := cmp.Or(bytes.Check(int64(len(*data))), decode.WeighBinary(*data, message.ProtoReflect().Descriptor(), entries)); err != nil {
+	s.pastFirstMessage = true
+
+	var received receivedMessage
+	done := inBackground(func() error {
+		var err error
+		received, err = s.receive()
 		return err
+	})
+	select {
+	case <-s.ctx.Done():
+		return context.Cause(s.ctx)
+	case <-timeout:
+		return s.clientTimeout("sending a message")
+	case err := <-done:
+		if err != nil {
+			return err
+		}
+		return received.unpack(into.(proto.Message), s.config, s.policy)
 	}
-	return decode.Binary(*data, message)
 }
 
 // SendMsg does not heed the context, so that a call that is being ended can still give its last reply.
 func (s *guardedStream) SendMsg(message any) error {
-	if s.unsent == nil {
-		s.unsent = s.await(nil, true, "taking a reply", func() error { return s.ServerStream.SendMsg(message) })
+	if s.sendErr != nil {
+		return s.sendErr
 	}
-	return s.unsent
-}
 
-// await gives up on f when ended is closed or, if timed, after the client timeout. f itself returns once the call has.
-func (s *guardedStream) await(ended <-chan struct{}, timed bool, what string, f func() error) error {
-	done := make(chan error, 1)
-	go func() { done <- parallel.Guard(f) }()
-	var timeout <-chan time.Time
-	if timed {
-		timeout = time.After(s.config.ClientTimeout)
-	}
+	done := inBackground(func() error { return s.transport.SendMsg(message) })
 	select {
 	case err := <-done:
-		return err
-	case <-ended:
-		return context.Cause(s.ctx)
-	case <-timeout:
-		return &service.TimeoutError{What: what, Flag: "client-timeout", After: s.config.ClientTimeout}
+		s.sendErr = err
+	case <-time.After(s.config.ClientTimeout):
+		s.sendErr = s.clientTimeout("taking a reply")
 	}
+	return s.sendErr
+}
+
+func (s *guardedStream) clientTimeout(what string) error {
+	return &service.TimeoutError{What: what, Flag: "client-timeout", After: s.config.ClientTimeout}
+}
+
+// inBackground runs a send or a receive, which cannot be interrupted, so that its caller can stop waiting for it.
+// One that is abandoned returns when the call ends.
+func inBackground(operation func() error) <-chan error {
+	done := make(chan error, 1)
+	go func() { done <- parallel.Guard(operation) }()
+	return done
 }

@@ -4,16 +4,12 @@ import (
 	"context"
 	"errors"
 	"path"
-	"strings"
 	"time"
 
 	"go.uber.org/zap"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/metadata"
-	"google.golang.org/grpc/peer"
 
-	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/server/access"
 	"github.com/matchd/matchd/internal/server/metrics"
@@ -21,132 +17,113 @@ import (
 	"github.com/matchd/matchd/internal/store"
 )
 
-// interceptor is what every call passes, through either door: it is identified, admitted, timed and logged.
+// interceptor is what every call passes, over gRPC or REST. It identifies the caller, admits the call within
+// the limits, turns its error into a status, and records it in the metrics and the log.
 type interceptor struct {
 	config  *Config
 	guard   *access.Guard
 	metrics *metrics.Metrics
 	log     *zap.Logger
-	// draining ends when a shutdown begins.
+	outage  *outageSignal
+	// draining is cancelled when the server stops taking calls.
 	draining context.Context //nolint:containedctx // outlives every call
 
-	outage *outageSignal
-
-	solves, streams, perHost concurrencyLimiter
+	solves    concurrencyLimiter
+	streams   concurrencyLimiter
+	hostCalls concurrencyLimiter
 }
 
-// door is the way a call came in.
-type door uint8
+// incomingCall is a call whose handler has not run yet.
+type incomingCall struct {
+	method        string // in full, as /package.Service/Method
+	authorization string
+	address       string
+	// maxStatusBytes is how large an error the client can be sent.
+	maxStatusBytes int
 
-const (
-	grpcDoor door = iota
-	restDoor      // the gateway's connection, inside this process
-)
-
-// policy says who may call a method and what it counts against. The zero policy, which a new method
-// has, lets in operators only.
-type policy struct {
-	open  bool // to anyone
-	hosts bool // a host token will do
-	heavy bool // it holds a whole instance in memory
-	lasts bool // it stays open, waiting
-	alone bool // it works without the database
+	transport transport
+	handler   func(grpc.ServerStream) error
 }
 
-var policies = map[string]policy{
-	pb.MatchService_Solve_FullMethodName:                 {heavy: true, alone: true},
-	pb.MatchService_Choose_FullMethodName:                {heavy: true, alone: true},
-	pb.MatchService_CheckStability_FullMethodName:        {heavy: true, alone: true},
-	pb.MatchService_CheckSubstitutability_FullMethodName: {heavy: true, alone: true},
-	pb.MatchService_ImportInstance_FullMethodName:        {heavy: true},
-	pb.MatchService_CreateInstance_FullMethodName:        {heavy: true},
-	pb.MatchService_UploadInstance_FullMethodName:        {heavy: true},
-	pb.MatchService_DownloadInstance_FullMethodName:      {heavy: true},
-	pb.MatchService_Explain_FullMethodName:               {heavy: true},
-	pb.MatchService_ExportMatch_FullMethodName:           {heavy: true},
-	pb.MatchService_WatchMatch_FullMethodName:            {lasts: true},
-	pb.MatchService_HostOracle_FullMethodName:            {hosts: true, lasts: true},
-	pb.MatchService_ListQueries_FullMethodName:           {hosts: true, lasts: true},
-	pb.MatchService_AnswerQueries_FullMethodName:         {hosts: true},
-}
-
-func policyOf(method string) policy {
-	switch {
-	case strings.HasPrefix(method, "/grpc.health.v1.Health/"):
-		return policy{open: true, alone: true, lasts: strings.HasSuffix(method, "/Watch")}
-	case strings.HasPrefix(method, "/grpc.reflection."):
-		return policy{hosts: true, alone: true, lasts: true}
-	default:
-		return policies[method]
-	}
-}
-
-// maxStatusBytes is how large an error may be at each door. The gateway has no limit on headers.
-var maxStatusBytes = [...]int{grpcDoor: 7000, restDoor: 1 << 20}
-
-func (g *interceptor) serve(d door, method string, stream grpc.ServerStream, handle func(grpc.ServerStream) error) error {
+// serve runs a call, and returns its status as an error.
+func (i *interceptor) serve(ctx context.Context, call incomingCall) error {
 	start := time.Now()
-	ctx := stream.Context()
-	header := func(name string) string { return strings.Join(metadata.ValueFromIncomingContext(ctx, name), ",") }
-	address := header(peerHeader)
-	if p, known := peer.FromContext(ctx); known && d == grpcDoor {
-		address = p.Addr.String()
-	}
-	r := policyOf(method)
-	if !r.alone {
+	caller, err := i.authoriseAndRun(ctx, call)
+
+	status := service.Status(err, call.maxStatusBytes)
+	i.observe(path.Base(call.method), caller, status.Code(), err, time.Since(start))
+	return status.Err()
+}
+
+// authoriseAndRun returns the caller even with an error, for the log.
+func (i *interceptor) authoriseAndRun(ctx context.Context, call incomingCall) (access.Caller, error) {
+	policy := policyOf(call.method)
+	if !policy.stateless {
 		var release func()
-		ctx, release = g.outage.bind(ctx)
+		ctx, release = i.outage.bind(ctx)
 		defer release()
 	}
-	caller, err := g.guard.Identify(ctx, header("authorization"), address)
-	switch {
-	case r.open:
-		err = nil
-	case err == nil && caller.Host != nil && !r.hosts:
-		err = access.ErrDenied
+
+	caller, err := i.guard.Identify(ctx, call.authorization, call.address)
+	if err != nil && !policy.public {
+		return caller, withCause(ctx, err)
 	}
-	if err == nil {
-		err = parallel.Guard(func() error { return g.admit(access.WithCaller(ctx, caller), r, stream, handle) })
+	if caller.Host != nil && policy.operatorsOnly() {
+		return caller, access.ErrDenied
 	}
-	err = withCause(ctx, err)
-	s := service.Status(err, maxStatusBytes[d])
-	g.observe(path.Base(method), caller, s.Code(), err, time.Since(start))
-	return s.Err()
+
+	err = parallel.Guard(func() error { return i.runWithinLimits(access.WithCaller(ctx, caller), policy, call) })
+	return caller, withCause(ctx, err)
 }
 
-func (g *interceptor) admit(ctx context.Context, r policy, stream grpc.ServerStream, handle func(grpc.ServerStream) error) error {
+// runWithinLimits runs a call's handler if there is room for it, and cancels it when its policy says so.
+func (i *interceptor) runWithinLimits(ctx context.Context, policy policy, call incomingCall) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
+
+	// Each host has a limit of its own, so that one hospital cannot use up what all share.
 	if host := access.CallerOf(ctx).Host; host != nil {
-		release, err := g.perHost.acquire(host.Key, g.config.HostCalls) // so that one hospital cannot use up what all share
+		release, err := i.hostCalls.acquire(host.Key, i.config.HostCalls)
 		if err != nil {
 			return err
 		}
 		defer release()
 	}
+
 	switch {
-	case r.heavy:
-		release, err := g.solves.acquire(0, g.config.Solves)
+	case policy.holdsInstance:
+		release, err := i.solves.acquire(sharedGroup, i.config.Solves)
 		if err != nil {
 			return err
 		}
 		defer release()
-		timeout := g.config.SolveTimeout
-		defer time.AfterFunc(timeout, func() {
-			cancel(&service.TimeoutError{What: "the call, where a stored match would have no deadline,", Flag: "solve-timeout", After: timeout})
-		}).Stop()
-	case r.lasts:
-		release, err := g.streams.acquire(map[bool]int64{true: 1}[r.open], g.config.Streams) // strangers must not crowd out hosts
+
+		timer := time.AfterFunc(i.config.SolveTimeout, func() {
+			const what = "the call, where a stored match would have no deadline,"
+			cancel(&service.TimeoutError{What: what, Flag: "solve-timeout", After: i.config.SolveTimeout})
+		})
+		defer timer.Stop()
+
+	case policy.longLived:
+		group := sharedGroup
+		if policy.public {
+			group = publicGroup
+		}
+		release, err := i.streams.acquire(group, i.config.Streams)
 		if err != nil {
 			return err
 		}
 		defer release()
-		defer context.AfterFunc(g.draining, func() { cancel(service.ErrShuttingDown) })()
+
+		stop := context.AfterFunc(i.draining, func() { cancel(service.ErrShuttingDown) })
+		defer stop()
 	}
-	return withCause(ctx, handle(&guardedStream{ServerStream: stream, ctx: ctx, config: g.config, policy: r}))
+
+	stream := &guardedStream{transport: call.transport, streamContext: streamContext{ctx}, config: i.config, policy: policy}
+	return withCause(ctx, call.handler(stream))
 }
 
-// withCause replaces a cancellation by what caused it.
+// withCause replaces a cancellation by what caused it, and returns any other error, or nil, as it is.
 func withCause(ctx context.Context, err error) error {
 	if errors.Is(err, context.Canceled) && ctx.Err() != nil {
 		return context.Cause(ctx)
@@ -154,20 +131,26 @@ func withCause(ctx context.Context, err error) error {
 	return err
 }
 
-// observe never logs an error that a client caused, since its message may quote a ranking.
-func (g *interceptor) observe(method string, caller access.Caller, code codes.Code, err error, took time.Duration) {
-	g.metrics.RPCs.WithLabelValues(method, code.String()).Inc()
-	g.metrics.RPCDuration.WithLabelValues(method).Observe(took.Seconds())
+// observe records a finished call. It never logs an error that a client caused, since its message may quote a ranking.
+func (i *interceptor) observe(method string, caller access.Caller, code codes.Code, err error, took time.Duration) {
+	i.metrics.RPCs.WithLabelValues(method, code.String()).Inc()
+	i.metrics.RPCDuration.WithLabelValues(method).Observe(took.Seconds())
+
 	level := zap.DebugLevel
 	fields := []zap.Field{
-		zap.String("method", method), zap.Stringer("code", code), zap.Duration("took", took), zap.String("by", caller.Name), zap.String("from", caller.Address),
+		zap.String("method", method),
+		zap.Stringer("code", code),
+		zap.Duration("took", took),
+		zap.String("by", caller.Name),
+		zap.String("from", caller.Address),
 	}
-	switch cause := store.CauseOf(err); {
+	cause := store.CauseOf(err)
+	switch {
 	case code == codes.Internal:
 		level = zap.ErrorLevel
 		fields = append(fields, zap.Error(err))
-		if p, panicked := errors.AsType[*parallel.PanicError](err); panicked {
-			fields = append(fields, zap.ByteString("stack", p.Stack))
+		if panicErr, panicked := errors.AsType[*parallel.PanicError](err); panicked {
+			fields = append(fields, zap.ByteString("stack", panicErr.Stack))
 		}
 	case cause == store.Unavailable, cause == store.DiskFull:
 		level = zap.WarnLevel
@@ -175,5 +158,5 @@ func (g *interceptor) observe(method string, caller access.Caller, code codes.Co
 	case code == codes.Unauthenticated, code == codes.PermissionDenied:
 		level = zap.InfoLevel
 	}
-	g.log.Log(level, "call", fields...)
+	i.log.Log(level, "call", fields...)
 }

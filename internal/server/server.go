@@ -16,16 +16,13 @@ import (
 	"go.uber.org/zap"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/credentials"
-	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/health"
 	healthpb "google.golang.org/grpc/health/grpc_health_v1"
 	"google.golang.org/grpc/keepalive"
 	"google.golang.org/grpc/reflection"
-	"google.golang.org/grpc/test/bufconn"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/gen/openapi"
-	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/runner"
 	"github.com/matchd/matchd/internal/server/access"
 	"github.com/matchd/matchd/internal/server/metrics"
@@ -48,7 +45,7 @@ type server struct {
 
 	grpcServers []*grpc.Server
 	httpServers []*http.Server
-	gatewayConn *grpc.ClientConn
+	gatewayConn *inProcessConn
 	background  sync.WaitGroup
 	failed      chan error
 }
@@ -155,7 +152,8 @@ func (s *server) newPublicGRPC() *grpc.Server {
 	if s.tls != nil {
 		options = append(options, grpc.Creds(credentials.NewTLS(s.tls)))
 	}
-	public := newGRPC(s.interceptor, grpcDoor, s.service, options...)
+	public := newInterceptedServer(s.interceptor, options...)
+	pb.RegisterMatchServiceServer(public, s.service)
 	healthpb.RegisterHealthServer(public, s.health)
 	reflection.Register(public)
 	return public.Server
@@ -163,14 +161,7 @@ func (s *server) newPublicGRPC() *grpc.Server {
 
 func (s *server) newREST(ctx context.Context) (http.Handler, error) {
 	mux := s.healthRoutes()
-	pipe := bufconn.Listen(1 << 20)
-	s.serveGRPC(newGRPC(s.interceptor, restDoor, s.service).Server, pipe)
-	conn, err := grpc.NewClient("passthrough:///matchd", grpc.WithTransportCredentials(insecure.NewCredentials()), grpc.WithNoProxy(),
-		grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) { return pipe.DialContext(ctx) }),
-		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(limits.Most)))
-	if err != nil {
-		return mux, err
-	}
+	conn := newInProcessConn(s.interceptor, s.service)
 	s.gatewayConn = conn
 	gateway, err := newGateway(ctx, pb.NewMatchServiceClient(conn))
 	mux.Handle("/", &restGuard{interceptor: s.interceptor, gateway: gateway})
@@ -209,11 +200,9 @@ func (s *server) shutDown(ctx context.Context, drain func()) {
 	s.runner.Drain()
 	var stopping sync.WaitGroup
 	stopping.Go(func() { s.store.StopWorkers(ctx) })
-	for i, server := range s.grpcServers {
+	for _, server := range s.grpcServers {
 		defer context.AfterFunc(ctx, server.Stop)()
-		if door(i) == grpcDoor {
-			stopping.Go(server.GracefulStop)
-		}
+		stopping.Go(server.GracefulStop)
 	}
 	for _, server := range s.httpServers {
 		stopping.Go(func() {
@@ -224,7 +213,7 @@ func (s *server) shutDown(ctx context.Context, drain func()) {
 	}
 	stopping.Wait()
 	if s.gatewayConn != nil { // only now has the gateway no more use for its door
-		_ = s.gatewayConn.Close()
+		s.gatewayConn.close()
 	}
 	for _, server := range s.grpcServers {
 		server.GracefulStop()
