@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"net/http"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -29,32 +28,8 @@ import (
 	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
 
-const key = "an-operator-key"
-
-func write(t *testing.T, path, content string) string {
-	t.Helper()
-	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
-
-// guarded starts a server with keys, whose client holds one.
-func guarded(t *testing.T, database string, configure func(*server.Config)) (s *st.Server, keysFile string) {
-	t.Helper()
-	keysFile = write(t, filepath.Join(t.TempDir(), "keys"), "# operators\r\n\r\n "+key+"\r\n")
-	s = st.Start(t, database, func(c *server.Config) {
-		c.APIKeysFile = keysFile
-		if configure != nil {
-			configure(c)
-		}
-	})
-	s.Client = st.Dial(t, s.GRPC, client.Options{Token: key})
-	return s, keysFile
-}
-
-// call makes any RPC with an empty request, and returns its code.
-func call(t *testing.T, conn *grpc.ClientConn, method, token string) codes.Code {
+// callWithToken makes any RPC with an empty request, and returns its code.
+func callWithToken(t *testing.T, conn *grpc.ClientConn, method, token string) codes.Code {
 	t.Helper()
 	ctx, cancel := context.WithCancel(metadata.AppendToOutgoingContext(t.Context(), "authorization", "Bearer "+token))
 	defer cancel()
@@ -64,16 +39,16 @@ func call(t *testing.T, conn *grpc.ClientConn, method, token string) codes.Code 
 }
 
 func TestEveryRPCNeedsAKey(t *testing.T) {
-	s, _ := guarded(t, st.SQLite(t), nil)
-	token := st.NewMarket(t, small, 1).Start(t, s.Client, "m", nil).GetHostTokens()["h0"]
+	s, _ := startWithKeys(t, st.SQLite(t), nil)
+	token := st.NewMarket(t, smallMarket, 1).Start(t, s.Client, "m", nil).GetHostTokens()["h0"]
 	conn := plainConn(t, s)
 	service := pb.File_matchd_v1_service_proto.Services().Get(0)
 	for i := range service.Methods().Len() {
 		method := fmt.Sprintf("/%s/%s", service.FullName(), service.Methods().Get(i).Name())
-		none := call(t, conn, method, "")
-		wrong := call(t, conn, method, token+"x")
-		host := call(t, conn, method, token)
-		operator := call(t, conn, method, key)
+		none := callWithToken(t, conn, method, "")
+		wrong := callWithToken(t, conn, method, token+"x")
+		host := callWithToken(t, conn, method, token)
+		operator := callWithToken(t, conn, method, operatorKey)
 		if method == pb.MatchService_HostOracle_FullMethodName && host == codes.InvalidArgument { // it has not said for whom it speaks
 			host = codes.PermissionDenied
 		}
@@ -83,14 +58,14 @@ func TestEveryRPCNeedsAKey(t *testing.T) {
 		}
 	}
 	st.Must(healthpb.NewHealthClient(conn).Check(t.Context(), &healthpb.HealthCheckRequest{}))(t)
-	if got := call(t, conn, "/grpc.reflection.v1.ServerReflection/ServerReflectionInfo", ""); got != codes.Unauthenticated {
+	if got := callWithToken(t, conn, "/grpc.reflection.v1.ServerReflection/ServerReflectionInfo", ""); got != codes.Unauthenticated {
 		t.Errorf("reflection: %s", got)
 	}
 }
 
 func TestEveryRouteNeedsAKey(t *testing.T) {
-	s, _ := guarded(t, st.SQLite(t), nil)
-	token := st.NewMarket(t, small, 1).Start(t, s.Client, "other", nil).GetHostTokens()["h0"]
+	s, _ := startWithKeys(t, st.SQLite(t), nil)
+	token := st.NewMarket(t, smallMarket, 1).Start(t, s.Client, "other", nil).GetHostTokens()["h0"]
 	var document struct {
 		Paths map[string]map[string]struct{} `json:"paths"`
 	}
@@ -103,24 +78,24 @@ func TestEveryRouteNeedsAKey(t *testing.T) {
 	for path, methods := range document.Paths {
 		for method := range methods {
 			method := strings.ToUpper(method)
-			url := "http://" + s.HTTP + strings.ReplaceAll(path, "{id}", "m")
+			url := restURL(s, strings.ReplaceAll(path, "{id}", "m"))
 			none, _ := st.HTTP(t, method, url, "{}")
 			host, _ := st.HTTP(t, method, url, "{}", "Authorization", "Bearer "+token)
-			operator, _ := st.HTTP(t, method, url, "{}", "Authorization", "bearer "+key)
+			operator, _ := st.HTTP(t, method, url, "{}", "Authorization", "bearer "+operatorKey)
 			if none != http.StatusUnauthorized || host != http.StatusForbidden || operator == http.StatusUnauthorized || operator == http.StatusForbidden {
 				t.Errorf("%s %s: %d with no key, %d with a host token, %d with a key", method, path, none, host, operator)
 			}
 		}
 	}
-	if code, _ := st.HTTP(t, http.MethodGet, "http://"+s.HTTP+"/readyz", ""); code != http.StatusOK {
+	if code, _ := st.HTTP(t, http.MethodGet, restURL(s, "/readyz"), ""); code != http.StatusOK {
 		t.Errorf("/readyz: %d", code)
 	}
 }
 
 func TestAHostTokenIsGoodForOneHospitalUntilReplaced(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
-		s, _ := guarded(t, database, nil)
-		market := st.NewMarket(t, small, 2)
+		s, _ := startWithKeys(t, database, nil)
+		market := st.NewMarket(t, smallMarket, 2)
 		token := market.Start(t, s.Client, "m", nil).GetHostTokens()["h0"]
 		market.Start(t, s.Client, "other", nil)
 		host := st.Dial(t, s.GRPC, client.Options{Token: token})
@@ -133,14 +108,14 @@ func TestAHostTokenIsGoodForOneHospitalUntilReplaced(t *testing.T) {
 		stream := st.Must(host.HostOracle(t.Context()))(t)
 		_ = stream.Send(hello("m", "h0"))
 		st.Must(stream.Recv())(t)
-		_ = stream.Send(answering("h1", market.Oracle(t, 1).Answers(t, poll(t, s.Client, "h1").GetQueries())...))
+		_ = stream.Send(answering("h1", market.Oracle(t, 1).Answers(t, pollQueries(t, s.Client, "h1").GetQueries())...))
 		if receipt := st.Must(stream.Recv())(t).GetReceipt(); len(receipt.GetRefusals()) == 0 {
 			t.Errorf("answered for another hospital: %v", receipt)
 		}
 		replaced := st.Must(s.ReplaceHostToken(t.Context(), &pb.ReplaceHostTokenRequest{Id: "m", Hospital: "h0"}))(t).GetToken()
 		_, err := stream.Recv()
 		wantError(t, err, codes.Unauthenticated, "")
-		poll(t, st.Dial(t, s.GRPC, client.Options{Token: replaced}), "h0")
+		pollQueries(t, st.Dial(t, s.GRPC, client.Options{Token: replaced}), "h0")
 		s.Stop()
 		if stored, _ := os.ReadFile(database); bytes.Contains(stored, []byte(replaced)) {
 			t.Error("the token is stored as it is")
@@ -149,36 +124,36 @@ func TestAHostTokenIsGoodForOneHospitalUntilReplaced(t *testing.T) {
 }
 
 func TestKeysAreReloaded(t *testing.T) {
-	s, keysFile := guarded(t, st.SQLite(t), nil)
+	s, keysFile := startWithKeys(t, st.SQLite(t), nil)
 	conn := plainConn(t, s)
-	write(t, keysFile, "the-next-key\n")
+	writeFile(t, keysFile, "the-next-key\n")
 	st.Eventually(t, "the keys change", func() bool {
-		return call(t, conn, pb.MatchService_ListMatches_FullMethodName, key) == codes.Unauthenticated &&
-			call(t, conn, pb.MatchService_ListMatches_FullMethodName, "the-next-key") == codes.OK
+		return callWithToken(t, conn, pb.MatchService_ListMatches_FullMethodName, operatorKey) == codes.Unauthenticated &&
+			callWithToken(t, conn, pb.MatchService_ListMatches_FullMethodName, "the-next-key") == codes.OK
 	})
 }
 
 func TestTheLogSaysWhoDidWhatAndHoldsNoSecret(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
-		s, _ := guarded(t, strings.Replace(database, "@", ":a-password@", 1), nil)
+		s, _ := startWithKeys(t, strings.Replace(database, "@", ":a-password@", 1), nil)
 		instance := mt.Parse(t, `{"id": "i", "doctors": [{"id": "a-doctor", "ranking": ["h"]}], "hospitals": [{"id": "h", "oracle": {"callback": {}}}]}`)
 		st.Must(s.Upload(t.Context(), instance))(t)
 		token := st.Must(s.Start(t.Context(), &pb.CreateMatchRequest{Id: "m", InstanceId: "i"}))(t).GetHostTokens()["h"]
-		poll(t, st.Dial(t, s.GRPC, client.Options{Token: token}), "h")
+		pollQueries(t, st.Dial(t, s.GRPC, client.Options{Token: token}), "h")
 		st.Must(s.CancelMatch(t.Context(), &pb.CancelMatchRequest{Id: "m"}))(t)
-		st.HTTP(t, http.MethodDelete, "http://"+s.HTTP+"/v1/matches/m", "", "Authorization", "Bearer "+key, "Grpc-Metadata-Matchd-Peer", "elsewhere")
+		st.HTTP(t, http.MethodDelete, restURL(s, "/v1/matches/m"), "", "Authorization", "Bearer "+operatorKey, "Grpc-Metadata-Matchd-Peer", "elsewhere")
 		st.Must(s.DeleteInstance(t.Context(), &pb.DeleteInstanceRequest{Id: "i"}))(t)
 		instance.Hospitals = nil
 		_, err := s.Upload(t.Context(), instance)
 		wantError(t, err, codes.InvalidArgument, "a-doctor")
 		for _, action := range []string{"instance created", "match created", "match cancelled", "match deleted", "instance deleted"} {
-			entries := s.Logs.FilterMessage(action).FilterField(zap.String("by", fmt.Sprintf("key:%.4x", sha256.Sum256([]byte(key))))).All()
+			entries := s.Logs.FilterMessage(action).FilterField(zap.String("by", fmt.Sprintf("key:%.4x", sha256.Sum256([]byte(operatorKey))))).All()
 			if len(entries) != 1 || !strings.HasPrefix(fmt.Sprint(entries[0].ContextMap()["from"]), "127.0.0.1:") {
 				t.Errorf("%s: logged %v", action, entries)
 			}
 		}
 		for _, entry := range s.Logs.All() {
-			if line := fmt.Sprint(entry.Message, entry.ContextMap()); slices.ContainsFunc([]string{key, token, "a-doctor", "a-password"}, func(secret string) bool { return strings.Contains(line, secret) }) {
+			if line := fmt.Sprint(entry.Message, entry.ContextMap()); slices.ContainsFunc([]string{operatorKey, token, "a-doctor", "a-password"}, func(secret string) bool { return strings.Contains(line, secret) }) {
 				t.Errorf("logged %s", line)
 			}
 		}
@@ -210,7 +185,7 @@ func TestAKeylessServerStaysOnThisMachine(t *testing.T) {
 		{http.StatusForbidden, []string{"Sec-Fetch-Site", "same-site"}},
 		{http.StatusForbidden, []string{"Host", "rebound.example", "Sec-Fetch-Site", "same-origin"}},
 	} {
-		if got, body := st.HTTP(t, http.MethodPost, "http://"+s.HTTP+"/v1/instances", "{}", test.headers...); got != test.want {
+		if got, body := st.HTTP(t, http.MethodPost, restURL(s, "/v1/instances"), "{}", test.headers...); got != test.want {
 			t.Errorf("%q: got %d %s", test.headers, got, body)
 		}
 	}

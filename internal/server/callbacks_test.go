@@ -24,25 +24,10 @@ import (
 	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
 
-var small = synth.Config{Doctors: 24, Hospitals: 4, Choices: 3, Oracle: "quotas"}
-
-func poll(t *testing.T, c *client.Client, hospital string) *pb.ListQueriesResponse {
-	t.Helper()
-	return st.Must(c.ListQueries(t.Context(), &pb.ListQueriesRequest{Id: "m", Hospital: hospital, Wait: durationpb.New(time.Minute)}))(t)
-}
-
-func hello(match string, hospitals ...string) *pb.HostOracleRequest {
-	return &pb.HostOracleRequest{Kind: &pb.HostOracleRequest_Hello{Hello: &pb.Hello{MatchId: match, Hospitals: hospitals}}}
-}
-
-func answering(hospital string, answers ...*pb.Answer) *pb.HostOracleRequest {
-	return &pb.HostOracleRequest{Kind: &pb.HostOracleRequest_Answers{Answers: &pb.AnswerBatch{Hospital: hospital, Answers: answers}}}
-}
-
 func TestHostsOnStreamsAndOverRESTMixWithSpecs(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		s := st.Start(t, database, nil)
-		market := st.NewMarket(t, small, 3)
+		market := st.NewMarket(t, smallMarket, 3)
 		market.Start(t, s.Client, "m", nil)
 		oracles := map[string]*st.Oracle{"h0": market.Oracle(t, 0), "h1": market.Oracle(t, 1), "h2": market.Oracle(t, 2)}
 		twoOnOneStream := func() error { // answering one at a time, last first
@@ -61,8 +46,8 @@ func TestHostsOnStreamsAndOverRESTMixWithSpecs(t *testing.T) {
 		}
 		overREST := func() error {
 			for page := (&pb.ListQueriesResponse{}); !page.GetDone(); {
-				rest(t, s, http.MethodPost, "/v1/matches/m/answers", &pb.AnswerQueriesRequest{Hospital: "h2", Answers: oracles["h2"].Answers(t, page.GetQueries())}, &pb.AnswerQueriesResponse{})
-				rest(t, s, http.MethodGet, "/v1/matches/m/queries?hospital=h2&wait=30s", nil, page)
+				callREST(t, s, http.MethodPost, "/v1/matches/m/answers", &pb.AnswerQueriesRequest{Hospital: "h2", Answers: oracles["h2"].Answers(t, page.GetQueries())}, &pb.AnswerQueriesResponse{})
+				callREST(t, s, http.MethodGet, "/v1/matches/m/queries?hospital=h2&wait=30s", nil, page)
 			}
 			return nil
 		}
@@ -120,18 +105,18 @@ func checkJournalAndExplanations(t *testing.T, s *st.Server, market *st.Market, 
 func TestASilentHostParksItsMatchAndBlocksNoOther(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		s := st.Start(t, database, func(c *server.Config) { c.Workers = 1 })
-		market := st.NewMarket(t, small, 2)
+		market := st.NewMarket(t, smallMarket, 2)
 		market.Start(t, s.Client, "m", nil)
 		if parked := st.Await(t, s.Client, "m", pb.State_STATE_WAITING); fmt.Sprint(parked.GetWaitingFor()) != "[h0 h1]" || parked.GetAnswerDeadline() == nil {
 			t.Errorf("got %v", parked)
 		}
-		plain := st.NewMarket(t, small, 0)
+		plain := st.NewMarket(t, smallMarket, 0)
 		plain.Check(t, s.Client, plain.Start(t, s.Client, "", nil).GetId())
 
 		// Some answers, then a restart, then the rest: none is asked again.
 		first := market.Oracle(t, 0)
 		second := market.Oracle(t, 1)
-		st.Must(s.AnswerQueries(t.Context(), &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: first.Answers(t, poll(t, s.Client, "h0").GetQueries())}))(t)
+		st.Must(s.AnswerQueries(t.Context(), &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: first.Answers(t, pollQueries(t, s.Client, "h0").GetQueries())}))(t)
 		s.Stop()
 		s = st.Start(t, database, nil)
 		if err := parallel.All(func() error { return s.Host(t.Context(), "m", "h0", first) }, func() error { return s.Host(t.Context(), "m", "h1", second) }); err != nil {
@@ -146,8 +131,8 @@ func TestASilentHostParksItsMatchAndBlocksNoOther(t *testing.T) {
 
 func TestQueriesAreCountedWithinALongRound(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.ParkAfter = time.Hour })
-	st.NewMarket(t, small, 1).Start(t, s.Client, "m", nil)
-	asked := len(poll(t, s.Client, "h0").GetQueries())
+	st.NewMarket(t, smallMarket, 1).Start(t, s.Client, "m", nil)
+	asked := len(pollQueries(t, s.Client, "h0").GetQueries())
 	st.Eventually(t, "the queries are counted", func() bool {
 		return st.Must(s.GetMatch(t.Context(), &pb.GetMatchRequest{Id: "m"}))(t).GetQueries().GetVerify() == int64(asked)
 	})
@@ -156,7 +141,7 @@ func TestQueriesAreCountedWithinALongRound(t *testing.T) {
 func TestASlowHostGivesUpItsWorkerToAQueuedMatch(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.Workers = 1 })
 	slow := st.NewMarket(t, synth.Config{Doctors: 120, Hospitals: 4}, 1)
-	plain := st.NewMarket(t, small, 0)
+	plain := st.NewMarket(t, smallMarket, 0)
 	slow.Start(t, s.Client, "slow", &pb.Options{Algorithm: pb.Algorithm_ALGORITHM_PAPER})
 	oracle := slow.Oracle(t, 0)
 	oracle.OnQuery = func(int) { time.Sleep(20 * time.Millisecond) } // never silent for long enough to park
@@ -174,10 +159,10 @@ func TestASlowHostGivesUpItsWorkerToAQueuedMatch(t *testing.T) {
 func TestAMatchFailsAtItsDeadlineNamingWhomItWaitsFor(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		s := st.Start(t, database, nil)
-		market := st.NewMarket(t, small, 1)
+		market := st.NewMarket(t, smallMarket, 1)
 		market.Start(t, s.Client, "m", &pb.Options{AnswerTimeout: durationpb.New(time.Millisecond)})
 		failure := st.Await(t, s.Client, "m", pb.State_STATE_FAILED).GetError()
-		if failure.GetReason() != "ANSWER_TIMEOUT" || !strings.HasSuffix(failure.GetMessage(), `from "h0"`) || !poll(t, s.Client, "h0").GetDone() {
+		if failure.GetReason() != "ANSWER_TIMEOUT" || !strings.HasSuffix(failure.GetMessage(), `from "h0"`) || !pollQueries(t, s.Client, "h0").GetDone() {
 			t.Errorf("got %v", failure)
 		}
 	})
@@ -186,11 +171,11 @@ func TestAMatchFailsAtItsDeadlineNamingWhomItWaitsFor(t *testing.T) {
 func TestWrongAnswersAreRefusedAndTheMatchWaitsOn(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		s := st.Start(t, database, nil)
-		market := st.NewMarket(t, small, 1)
+		market := st.NewMarket(t, smallMarket, 1)
 		market.Instance.GetHospitals()[0].GetOracle().GetCallback().Answers = []pb.Callback_Answer{pb.Callback_ANSWER_CHOOSE}
 		market.Start(t, s.Client, "m", nil)
 		oracle := market.Oracle(t, 0)
-		queries := poll(t, s.Client, "h0").GetQueries()
+		queries := pollQueries(t, s.Client, "h0").GetQueries()
 		right := oracle.Answers(t, queries)[0]
 		id := queries[0].GetId()
 		choosing := func(doctors ...string) *pb.Answer {
@@ -226,7 +211,7 @@ func TestWrongAnswersAreRefusedAndTheMatchWaitsOn(t *testing.T) {
 
 func TestAContradictionFailsTheMatchWithItsQueries(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), nil)
-	market := st.NewMarket(t, small, 1)
+	market := st.NewMarket(t, smallMarket, 1)
 	market.Start(t, s.Client, "m", nil)
 	indifferent := client.Preferences{Verify: func(doctors []string) bool { return len(doctors) < 2 }, Compare: func(_, _ []string) int { return 0 }}
 	if err := s.Host(t.Context(), "m", "h0", indifferent); err != nil {

@@ -40,7 +40,7 @@ func TestTooManyBytesNameTheirFlag(t *testing.T) {
 	_, _ = io.WriteString(zipper, body)
 	_ = zipper.Close()
 	for encoding, body := range map[string]string{"": strings.Repeat(body, 16), "gzip": zipped.String()} {
-		if code, reply := st.HTTP(t, http.MethodPost, "http://"+s.HTTP+"/v1/instances", body, "Content-Encoding", encoding); code != http.StatusTooManyRequests || !strings.Contains(reply, "--max-request-bytes") {
+		if code, reply := st.HTTP(t, http.MethodPost, restURL(s, "/v1/instances"), body, "Content-Encoding", encoding); code != http.StatusTooManyRequests || !strings.Contains(reply, "--max-request-bytes") {
 			t.Errorf("%q: got %d %s", encoding, code, reply)
 		}
 	}
@@ -53,12 +53,12 @@ func TestTooManyBytesNameTheirFlag(t *testing.T) {
 }
 
 func TestTooManyCallsAtOnceNameTheirFlag(t *testing.T) {
-	s, _ := guarded(t, st.SQLite(t), func(c *server.Config) {
+	s, _ := startWithKeys(t, st.SQLite(t), func(c *server.Config) {
 		c.Solves.Value = 1
 		c.Streams.Value = 2
 		c.HostCalls.Value = 1
 	})
-	host := st.Dial(t, s.GRPC, client.Options{Token: st.NewMarket(t, small, 1).Start(t, s.Client, "m", nil).GetHostTokens()["h0"]})
+	host := st.Dial(t, s.GRPC, client.Options{Token: st.NewMarket(t, smallMarket, 1).Start(t, s.Client, "m", nil).GetHostTokens()["h0"]})
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	stream := st.Must(host.HostOracle(ctx))(t)
@@ -71,15 +71,15 @@ func TestTooManyCallsAtOnceNameTheirFlag(t *testing.T) {
 	wantError(t, err, codes.ResourceExhausted, "--max-streams")
 
 	solve := func() error {
-		_, err := s.Solve(t.Context(), &pb.SolveRequest{Instance: example(t)})
+		_, err := s.Solve(t.Context(), &pb.SolveRequest{Instance: exampleInstance(t)})
 		return err
 	}
-	st.Eventually(t, "an open upload takes the only ticket", func() bool {
+	st.Eventually(t, "an open upload takes the only place", func() bool {
 		st.Must(s.UploadInstance(ctx))(t)
 		return strings.Contains(status.Convert(solve()).Message(), "--max-concurrent-solves")
 	})
 	cancel()
-	st.Eventually(t, "the ticket is free again", func() bool { return solve() == nil })
+	st.Eventually(t, "the place is free again", func() bool { return solve() == nil })
 }
 
 func TestSlowClientsAndLongSolvesAreCutOff(t *testing.T) {
@@ -91,17 +91,17 @@ func TestSlowClientsAndLongSolvesAreCutOff(t *testing.T) {
 	conn := st.Must((&net.Dialer{}).DialContext(t.Context(), "tcp", s.HTTP))(t)
 	defer func() { _ = conn.Close() }()
 	_, _ = io.WriteString(conn, "POST /v1/solve HTTP/1.1\r\nHost: localhost\r\nContent-Length: 10\r\n\r\n{")
-	_, err := s.Solve(t.Context(), endless(t))
+	_, err := s.Solve(t.Context(), endlessRequest(t))
 	wantError(t, err, codes.DeadlineExceeded, "--solve-timeout")
 	wantError(t, stream.RecvMsg(&pb.StoredInstance{}), codes.DeadlineExceeded, "--client-timeout")
 	if reply, _ := io.ReadAll(conn); !bytes.Contains(reply, []byte("--client-timeout")) {
 		t.Errorf("got %s", reply)
 	}
 	// A long poll is not a slow client.
-	market := st.NewMarket(t, small, 2)
+	market := st.NewMarket(t, smallMarket, 2)
 	market.Start(t, s.Client, "m", nil)
 	for page, oracle := (&pb.ListQueriesResponse{}), market.Oracle(t, 0); ; {
-		rest(t, s, http.MethodGet, "/v1/matches/m/queries?hospital=h0&wait=1.2s", nil, page)
+		callREST(t, s, http.MethodGet, "/v1/matches/m/queries?hospital=h0&wait=1.2s", nil, page)
 		if len(page.GetQueries()) == 0 {
 			break
 		}
@@ -110,8 +110,8 @@ func TestSlowClientsAndLongSolvesAreCutOff(t *testing.T) {
 }
 
 func TestAHostMaySendOnlySoMuch(t *testing.T) {
-	s, _ := guarded(t, st.SQLite(t), func(c *server.Config) { c.AnswerBytes.Value = 100_000 })
-	token := st.NewMarket(t, small, 1).Start(t, s.Client, "m", nil).GetHostTokens()["h0"]
+	s, _ := startWithKeys(t, st.SQLite(t), func(c *server.Config) { c.AnswerBytes.Value = 100_000 })
+	token := st.NewMarket(t, smallMarket, 1).Start(t, s.Client, "m", nil).GetHostTokens()["h0"]
 	send := func(count int, answer *pb.Answer) error {
 		_, err := s.AnswerQueries(t.Context(), &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: slices.Repeat([]*pb.Answer{answer}, count)})
 		return err
@@ -121,16 +121,16 @@ func TestAHostMaySendOnlySoMuch(t *testing.T) {
 	if err := send(5000, &pb.Answer{}); strings.Contains(err.Error(), "problems") {
 		t.Errorf("one id was refused more than once: %v", err)
 	}
-	if _, reply := st.HTTP(t, http.MethodPost, "http://"+s.HTTP+"/v1/matches/m/answers", strings.Repeat(" ", 100_001), "Authorization", "Bearer "+token); !strings.Contains(reply, "--max-answer-bytes") {
+	if _, reply := st.HTTP(t, http.MethodPost, restURL(s, "/v1/matches/m/answers"), strings.Repeat(" ", 100_001), "Authorization", "Bearer "+token); !strings.Contains(reply, "--max-answer-bytes") {
 		t.Errorf("got %s", reply)
 	}
 }
 
 func TestStrangersCannotUseUpTheStreams(t *testing.T) {
-	s, _ := guarded(t, st.SQLite(t), func(c *server.Config) { c.Streams.Value = 1 })
-	st.NewMarket(t, small, 1).Start(t, s.Client, "m", nil)
+	s, _ := startWithKeys(t, st.SQLite(t), func(c *server.Config) { c.Streams.Value = 1 })
+	st.NewMarket(t, smallMarket, 1).Start(t, s.Client, "m", nil)
 	st.Must(st.Must(healthpb.NewHealthClient(plainConn(t, s)).Watch(t.Context(), &healthpb.HealthCheckRequest{}))(t).Recv())(t)
-	if len(poll(t, s.Client, "h0").GetQueries()) == 0 {
+	if len(pollQueries(t, s.Client, "h0").GetQueries()) == 0 {
 		t.Error("the host got no queries")
 	}
 }

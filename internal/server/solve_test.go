@@ -5,16 +5,13 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
-	"regexp"
 	"strings"
 	"testing"
 	"time"
 
-	"go.uber.org/goleak"
 	"google.golang.org/genproto/googleapis/rpc/errdetails"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/credentials/insecure"
 	healthpb "google.golang.org/grpc/health/grpc_health_v1"
 	reflectionpb "google.golang.org/grpc/reflection/grpc_reflection_v1"
 	"google.golang.org/grpc/status"
@@ -28,52 +25,7 @@ import (
 	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
-
-func wantError(t *testing.T, err error, code codes.Code, text string) {
-	t.Helper()
-	if status.Code(err) != code || !strings.Contains(status.Convert(err).Message(), text) {
-		t.Fatalf("got %v, want %s with %q", err, code, text)
-	}
-}
-
-// rest makes a REST call that must succeed.
-func rest(t *testing.T, s *st.Server, method, path string, request, response proto.Message) {
-	t.Helper()
-	body := ""
-	if request != nil {
-		body = string(st.Must(protojson.Marshal(request))(t))
-	}
-	code, reply := st.HTTP(t, method, "http://"+s.HTTP+path, body)
-	if code != http.StatusOK || protojson.Unmarshal([]byte(reply), response) != nil {
-		t.Fatalf("%s %s: %d %.300s", method, path, code, reply)
-	}
-}
-
-func metric(t *testing.T, s *st.Server, name string) string {
-	t.Helper()
-	_, all := st.HTTP(t, http.MethodGet, "http://"+s.Metrics+"/metrics", "")
-	found := regexp.MustCompile(`(?m)^matchd_` + regexp.QuoteMeta(name) + ` (.*)$`).FindStringSubmatch(all)
-	if found == nil {
-		t.Fatalf("there is no metric %s", name)
-	}
-	return found[1]
-}
-
-// plainConn is a connection with gRPC's own defaults.
-func plainConn(t *testing.T, s *st.Server, options ...grpc.DialOption) *grpc.ClientConn {
-	t.Helper()
-	conn := st.Must(grpc.NewClient(s.GRPC, append(options, grpc.WithTransportCredentials(insecure.NewCredentials()))...))(t)
-	t.Cleanup(func() { _ = conn.Close() })
-	return conn
-}
-
-func example(t *testing.T) *pb.Instance {
-	t.Helper()
-	return mt.Parse(t, string(mt.Read(t, mt.Root("examples/markets/residency.json"))))
-}
-
-func TestARealMarketThroughBothDoors(t *testing.T) {
+func TestARealMarketOverGRPCAndREST(t *testing.T) {
 	request := &pb.SolveRequest{
 		Instance: mt.Parse(t, string(mt.Read(t, mt.Shared(t, "markets/wpi-2017/instance.json")))),
 		Options:  &pb.Options{TieBreak: pb.TieBreak_TIE_BREAK_LISTED},
@@ -81,9 +33,9 @@ func TestARealMarketThroughBothDoors(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), nil)
 	overREST := &pb.Match{}
 	match := st.Must(s.Solve(t.Context(), request))(t)
-	rest(t, s, http.MethodPost, "/v1/solve", request, overREST)
+	callREST(t, s, http.MethodPost, "/v1/solve", request, overREST)
 	if !proto.Equal(match, overREST) {
-		t.Error("the doors differ")
+		t.Error("gRPC and REST differ")
 	}
 	if match.GetSummary().GetPlaced() != 869 || match.GetStability().GetVerdict() != pb.Verdict_VERDICT_STABLE {
 		t.Errorf("got %v, %v", match.GetSummary(), match.GetStability())
@@ -99,28 +51,28 @@ func TestANationalMarketFitsDefaultSettings(t *testing.T) {
 	overREST := &pb.Match{}
 	request := &pb.SolveRequest{Instance: market.Instance}
 	match := st.Must(pb.NewMatchServiceClient(plainConn(t, s)).Solve(t.Context(), request))(t)
-	rest(t, s, http.MethodPost, "/v1/solve", request, overREST)
+	callREST(t, s, http.MethodPost, "/v1/solve", request, overREST)
 	if !maps.Equal(mt.MatchingOf(match.GetAssignments()), market.Want) || !maps.Equal(mt.MatchingOf(overREST.GetAssignments()), market.Want) {
-		t.Error("a door gave another matching")
+		t.Error("gRPC or REST gave another matching")
 	}
 }
 
 func TestTheOtherStatelessCalls(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), nil)
-	instance := example(t)
+	instance := exampleInstance(t)
 	chosen := &pb.ChooseResponse{}
 	checked := &pb.Stability{}
 	conditions := &pb.CheckSubstitutabilityResponse{}
 	imported := &pb.ImportInstanceResponse{}
-	rest(t, s, http.MethodPost, "/v1/choose", &pb.ChooseRequest{Instance: instance, Hospital: "mercy", Prices: map[string]float64{"d1": 9}}, chosen)
+	callREST(t, s, http.MethodPost, "/v1/choose", &pb.ChooseRequest{Instance: instance, Hospital: "mercy", Prices: map[string]float64{"d1": 9}}, chosen)
 	if fmt.Sprint(chosen.GetDoctors(), chosen.GetExact()) != "[d2 d5] true" {
 		t.Errorf("chose %v", chosen)
 	}
-	rest(t, s, http.MethodPost, "/v1/check", &pb.CheckStabilityRequest{Instance: instance, Assignments: mt.Matching{"d1": "valley"}.Assignments()}, checked)
+	callREST(t, s, http.MethodPost, "/v1/check", &pb.CheckStabilityRequest{Instance: instance, Assignments: mt.Matching{"d1": "valley"}.Assignments()}, checked)
 	if checked.GetVerdict() != pb.Verdict_VERDICT_UNSTABLE || len(checked.GetBlocks()) != 3 || fmt.Sprint(checked.GetUnwilling()) != "[d1]" {
 		t.Errorf("checked %v", checked)
 	}
-	rest(t, s, http.MethodPost, "/v1/substitutability", &pb.CheckSubstitutabilityRequest{Instance: instance, Hospital: "city"}, conditions)
+	callREST(t, s, http.MethodPost, "/v1/substitutability", &pb.CheckSubstitutabilityRequest{Instance: instance, Hospital: "city"}, conditions)
 	if conditions.GetCondition2().GetResult() != pb.Condition_RESULT_HOLDS {
 		t.Errorf("tested %v", conditions)
 	}
@@ -128,7 +80,7 @@ func TestTheOtherStatelessCalls(t *testing.T) {
 	for _, name := range []string{"students.csv", "projects.csv"} {
 		request.Files = append(request.Files, &pb.TableFile{Name: name, Content: mt.Read(t, mt.Root("examples/forms/"+name))})
 	}
-	rest(t, s, http.MethodPost, "/v1/import", request, imported)
+	callREST(t, s, http.MethodPost, "/v1/import", request, imported)
 	if stored := st.Must(s.GetInstance(t.Context(), &pb.GetInstanceRequest{Id: "forms"}))(t); stored.GetDoctorCount() != 10 || len(imported.GetWarnings()) != 2 {
 		t.Errorf("imported %v as %v", imported, stored)
 	}
@@ -148,17 +100,17 @@ func TestBadInputIsInvalidArgumentWithItsFields(t *testing.T) {
 	}
 	options := &pb.Options{}
 	options.ProtoReflect().SetUnknown(protowire.AppendVarint(protowire.AppendTag(nil, 50, protowire.VarintType), 1))
-	_, err = s.Solve(t.Context(), &pb.SolveRequest{Instance: example(t), Options: options})
+	_, err = s.Solve(t.Context(), &pb.SolveRequest{Instance: exampleInstance(t), Options: options})
 	wantError(t, err, codes.InvalidArgument, "options: has unknown field number 50")
 	_, err = s.Solve(t.Context(), &pb.SolveRequest{Instance: st.NewMarket(t, synth.Config{Doctors: 5}, 1).Instance})
 	wantError(t, err, codes.InvalidArgument, "CreateMatch")
-	_, err = s.Solve(t.Context(), &pb.SolveRequest{Instance: example(t), Options: &pb.Options{MaxQueries: 1}})
+	_, err = s.Solve(t.Context(), &pb.SolveRequest{Instance: exampleInstance(t), Options: &pb.Options{MaxQueries: 1}})
 	wantError(t, err, codes.ResourceExhausted, "maxQueries")
 	for body, want := range map[string]string{
 		"": "instance: is missing", "{": "unexpected EOF", `{"instance": {}, "options": {"proposer": "X"}}`: "proposer",
 		string(st.Must(protojson.Marshal(&pb.SolveRequest{Instance: instance}))(t)): `"doctors[99].ranking[0]"`,
 	} {
-		if code, reply := st.HTTP(t, http.MethodPost, "http://"+s.HTTP+"/v1/solve", body); code != http.StatusBadRequest || !strings.Contains(reply, want) {
+		if code, reply := st.HTTP(t, http.MethodPost, restURL(s, "/v1/solve"), body); code != http.StatusBadRequest || !strings.Contains(reply, want) {
 			t.Errorf("%.40s: got %d %.200s", body, code, reply)
 		}
 	}
@@ -178,24 +130,17 @@ func TestMistakenRESTCalls(t *testing.T) {
 		{http.MethodPost, "/v1/instances", `{"instance": {}}`, http.StatusBadRequest, `unknown field \"instance\""`},
 		{http.MethodPost, "/v1/instances", `{"doctorz": []}`, http.StatusBadRequest, `did you mean \"doctors\"`},
 	} {
-		if code, reply := st.HTTP(t, test.method, "http://"+s.HTTP+test.path, test.body); code != test.code || !strings.Contains(reply, test.want) {
+		if code, reply := st.HTTP(t, test.method, restURL(s, test.path), test.body); code != test.code || !strings.Contains(reply, test.want) {
 			t.Errorf("%s %s: got %d %s", test.method, test.path, code, reply)
 		}
 	}
-}
-
-// endless is a request that would take hours.
-func endless(t *testing.T) *pb.SolveRequest {
-	t.Helper()
-	instance := st.Must(synth.Market(synth.Config{Doctors: 6000, Hospitals: 1, Seats: 3000, Oracle: "groups"}))(t)
-	return &pb.SolveRequest{Instance: instance, Options: &pb.Options{Algorithm: pb.Algorithm_ALGORITHM_PAPER}}
 }
 
 func TestADeadlineStopsTheWork(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), nil)
 	ctx, cancel := context.WithTimeout(t.Context(), 300*time.Millisecond)
 	defer cancel()
-	_, err := s.Solve(ctx, endless(t))
+	_, err := s.Solve(ctx, endlessRequest(t))
 	wantError(t, err, codes.DeadlineExceeded, "")
 	st.Eventually(t, "the handler returns", func() bool { return s.Logs.FilterMessage("call").Len() == 1 })
 }
@@ -213,7 +158,7 @@ func TestHealthReflectionAndOpenAPI(t *testing.T) {
 		t.Errorf("reflection lists %v", services)
 	}
 	for path, want := range map[string]string{"/healthz": "ok", "/readyz": "ok", "/openapi.json": `"/v1/matches/{id}/assignments"`} {
-		if code, body := st.HTTP(t, http.MethodGet, "http://"+s.HTTP+path, ""); code != http.StatusOK || !strings.Contains(body, want) {
+		if code, body := st.HTTP(t, http.MethodGet, restURL(s, path), ""); code != http.StatusOK || !strings.Contains(body, want) {
 			t.Errorf("%s: got %d %.100s", path, code, body)
 		}
 	}

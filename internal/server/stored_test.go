@@ -26,11 +26,11 @@ func TestAStoredMatchFromUploadToDeletion(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		s := st.Start(t, database, nil)
 		ctx := t.Context()
-		instance := example(t)
+		instance := exampleInstance(t)
 		instance.Id = "spring"
 		stored := st.Must(s.Upload(ctx, instance))(t)
 		options := &pb.Options{Seed: "s", Proposer: pb.Proposer_PROPOSER_HOSPITALS}
-		rest(t, s, http.MethodPost, "/v1/matches", &pb.CreateMatchRequest{Id: "m", InstanceId: "spring", Options: options}, &pb.Match{})
+		callREST(t, s, http.MethodPost, "/v1/matches", &pb.CreateMatchRequest{Id: "m", InstanceId: "spring", Options: options}, &pb.Match{})
 		match := st.Must(s.Wait(ctx, "m", nil))(t)
 		want := st.Must(s.Solve(ctx, &pb.SolveRequest{Instance: instance, Options: options}))(t)
 		if len(match.GetAssignments()) > 0 || match.GetEndTime() == nil || match.GetInstanceDigest() != stored.GetDigest() || match.GetMatchdVersion() == "" {
@@ -48,16 +48,16 @@ func TestAStoredMatchFromUploadToDeletion(t *testing.T) {
 		}
 		content := &pb.Instance{}
 		explanation := &pb.Explanation{}
-		rest(t, s, http.MethodGet, "/v1/instances/spring/content", nil, content)
+		callREST(t, s, http.MethodGet, "/v1/instances/spring/content", nil, content)
 		if !proto.Equal(content, instance) {
 			t.Errorf("downloaded %v", content)
 		}
-		rest(t, s, http.MethodGet, "/v1/matches/m/explanation?doctor=d2", nil, explanation)
+		callREST(t, s, http.MethodGet, "/v1/matches/m/explanation?doctor=d2", nil, explanation)
 		if r := explanation.GetRejections(); len(r) != 1 || r[0].GetReason() != pb.Rejection_REASON_RESERVED_SEATS {
 			t.Errorf("explained %v", explanation)
 		}
 		for path, want := range map[string]string{"report": "<title>Match report: m<", "export": "d3,city,1\n", "export?format=xlsx": "PK", "export?format=pdf": "not one of", "watch": "STATE_SUCCEEDED"} {
-			if _, body := st.HTTP(t, http.MethodGet, "http://"+s.HTTP+"/v1/matches/m/"+path, ""); !strings.Contains(body, want) {
+			if _, body := st.HTTP(t, http.MethodGet, restURL(s, "/v1/matches/m/"+path), ""); !strings.Contains(body, want) {
 				t.Errorf("%s: got %.200s", path, body)
 			}
 		}
@@ -73,7 +73,7 @@ func TestCreatesAreIdempotentEvenWhenTheyRace(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		replicas := []*st.Server{st.Start(t, database, nil), st.Start(t, database, nil)}
 		ctx := t.Context()
-		instance := example(t)
+		instance := exampleInstance(t)
 		instance.Id = "i"
 		created := make([]string, 12)
 		var racers []func() error
@@ -168,7 +168,7 @@ func TestACancelFreesTheWorkerAndAShutdownHandsWorkBack(t *testing.T) {
 		}
 		s := st.Start(t, database, configure)
 		ctx := t.Context()
-		request := endless(t)
+		request := endlessRequest(t)
 		stored := st.Must(s.Upload(ctx, request.GetInstance()))(t)
 		st.Must(s.Start(ctx, &pb.CreateMatchRequest{Id: "endless", InstanceId: stored.GetId(), Options: request.GetOptions()}))(t)
 		st.Await(t, s.Client, "endless", pb.State_STATE_RUNNING)
@@ -179,7 +179,7 @@ func TestACancelFreesTheWorkerAndAShutdownHandsWorkBack(t *testing.T) {
 		})
 		market := st.NewMarket(t, synth.Config{Doctors: 20}, 0)
 		market.Start(t, s.Client, "next", nil)
-		rest(t, s, http.MethodPost, "/v1/matches/endless/cancel", nil, &pb.Match{})
+		callREST(t, s, http.MethodPost, "/v1/matches/endless/cancel", nil, &pb.Match{})
 		market.Check(t, s.Client, "next")
 		if _, err := s.Wait(ctx, "endless", nil); !errors.As(err, new(*client.EndedError)) {
 			t.Errorf("got %v", err)
@@ -194,7 +194,7 @@ func TestALongMatchKeepsItsLease(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		const lease = time.Second
 		s := st.Start(t, database, func(c *server.Config) { c.Lease = lease })
-		request := endless(t)
+		request := endlessRequest(t)
 		stored := st.Must(s.Upload(t.Context(), request.GetInstance()))(t)
 		st.Must(s.Start(t.Context(), &pb.CreateMatchRequest{Id: "m", InstanceId: stored.GetId(), Options: request.GetOptions()}))(t)
 		st.Await(t, s.Client, "m", pb.State_STATE_RUNNING)
