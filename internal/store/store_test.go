@@ -30,15 +30,18 @@ import (
 
 // The calls themselves are tested through the server, on both databases.
 
+// open opens a store with no workers, whose leases lapse at once.
 func open(t *testing.T, database string) (*store.Store, error) {
 	t.Helper()
 	s, err := store.Open(t.Context(), store.Config{Database: database, Lease: time.Millisecond, Log: zap.NewNop()})
-	if err == nil {
-		t.Cleanup(s.Close)
+	if err != nil {
+		return nil, err
 	}
-	return s, err
+	t.Cleanup(s.Close)
+	return s, nil
 }
 
+// execute runs SQL behind the store's back.
 func execute(t *testing.T, database, statements string) {
 	t.Helper()
 	driver := "pgx"
@@ -68,7 +71,12 @@ func TestReplicasMayStartTogetherButNotOnANewerDatabase(t *testing.T) {
 }
 
 func TestAPasswordIsInNoError(t *testing.T) {
-	for _, database := range []string{"postgres://u:a-password@127.0.0.1:port/db", "postgres:/u:a-password@127.0.0.1/db", "mysql://u:a-password@127.0.0.1/db", "host=127.0.0.1 password=a-password"} {
+	for _, database := range []string{
+		"postgres://u:a-password@127.0.0.1:port/db",
+		"postgres:/u:a-password@127.0.0.1/db",
+		"mysql://u:a-password@127.0.0.1/db",
+		"host=127.0.0.1 password=a-password",
+	} {
 		t.Chdir(t.TempDir())
 		if _, err := open(t, database); err == nil || strings.Contains(err.Error(), "a-password") {
 			t.Errorf("%s: got %v", database, err)
@@ -76,8 +84,11 @@ func TestAPasswordIsInNoError(t *testing.T) {
 	}
 }
 
-// queue leaves a match that no worker has taken.
-func queue(t *testing.T, database string, callbacks int) *st.Market {
+// takeJobs leaves every job as it would be if a worker had taken it and died.
+const takeJobs = `UPDATE river_job SET state = 'running'`
+
+// leaveQueuedMatch stores the match "m", which no worker has taken.
+func leaveQueuedMatch(t *testing.T, database string, callbacks int) *st.Market {
 	t.Helper()
 	s := st.Start(t, database, func(c *server.Config) {
 		c.Workers = 0
@@ -91,15 +102,18 @@ func queue(t *testing.T, database string, callbacks int) *st.Market {
 
 func TestOnlyTheFirstOfTwoRunsWritesItsResult(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
-		queue(t, database, 0)
+		leaveQueuedMatch(t, database, 0)
 		s := st.Must(open(t, database))(t)
 		ctx := t.Context()
 		key := st.Must(s.Match(ctx, "m"))(t).Key
+
 		first := st.Must(s.Claim(ctx, key))(t)
 		if again := st.Must(s.Claim(ctx, key))(t); again != nil {
 			t.Fatal("a running match was claimed")
 		}
-		execute(t, database, `UPDATE river_job SET state = 'running'`)
+
+		// The first run seems to have died, so the match goes to a second.
+		execute(t, database, takeJobs)
 		st.Eventually(t, "the lease lapses", func() bool {
 			rescued, _, err := s.Rescue(ctx, func(int64) bool { return false }, 1, nil)
 			return st.Must(rescued, err)(t) == 1
@@ -108,28 +122,42 @@ func TestOnlyTheFirstOfTwoRunsWritesItsResult(t *testing.T) {
 		if st.Must(s.Heartbeat(ctx, first, nil))(t) || !st.Must(s.Heartbeat(ctx, second, nil))(t) {
 			t.Error("the lease is not with the second run")
 		}
-		for i, item := range []string{"first", "second"} {
-			finished := st.Must(s.Finish(ctx, key, &pb.Match{State: pb.State_STATE_SUCCEEDED}, map[store.List][][]byte{store.Assignments: {[]byte(item)}}))(t)
-			if items, _, err := s.Items(ctx, key, store.Assignments, store.Page{Size: 10}); finished != (i == 0) || fmt.Sprintf("%s", items) != "[first]" {
-				t.Errorf("%s: finished %v, stored %s, %v", item, finished, items, err)
-			}
+
+		// Both runs finish, and only the one that does so first is stored.
+		finish := func(item string) bool {
+			result := map[store.List][][]byte{store.Assignments: {[]byte(item)}}
+			return st.Must(s.Finish(ctx, key, &pb.Match{State: pb.State_STATE_SUCCEEDED}, result))(t)
+		}
+		if !finish("first") {
+			t.Error("the first result was refused")
+		}
+		if finish("second") {
+			t.Error("the second result was taken")
+		}
+		items, _, err := s.Items(ctx, key, store.Assignments, store.Page{Size: 10})
+		if err != nil || fmt.Sprintf("%s", items) != "[first]" {
+			t.Errorf("stored %s, %v", items, err)
 		}
 	})
 }
 
 func TestAJobTakenByAWorkerThatDiedBeforeItsClaimIsRescued(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
-		market := queue(t, database, 0)
-		execute(t, database, `UPDATE river_job SET state = 'running'`)
+		market := leaveQueuedMatch(t, database, 0)
+		execute(t, database, takeJobs)
 		market.Check(t, st.Start(t, database, nil).Client, "m")
 	})
 }
 
 func TestAMatchThatKeepsLosingWorkersFails(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
-		queue(t, database, 0)
-		execute(t, database, `UPDATE river_job SET state = 'running'; UPDATE matches SET state = 2, rescues = 20`)
-		if failure := st.Await(t, st.Start(t, database, nil).Client, "m", pb.State_STATE_FAILED).GetError(); !strings.Contains(failure.GetMessage(), "--max-rescues") {
+		leaveQueuedMatch(t, database, 0)
+		execute(t, database, takeJobs)
+		// The match is running, and has lost as many workers as --max-rescues allows by default.
+		execute(t, database, `UPDATE matches SET state = 2, rescues = 20`)
+
+		failure := st.Await(t, st.Start(t, database, nil).Client, "m", pb.State_STATE_FAILED).GetError()
+		if !strings.Contains(failure.GetMessage(), "--max-rescues") {
 			t.Errorf("got %v", failure)
 		}
 	})
@@ -137,14 +165,15 @@ func TestAMatchThatKeepsLosingWorkersFails(t *testing.T) {
 
 func TestALockHeldByAFrozenReplicaStopsNoOtherRescue(t *testing.T) {
 	database := st.Postgres(t)
-	market := queue(t, database, 0)
+	market := leaveQueuedMatch(t, database, 0)
 	s := st.Start(t, database, func(c *server.Config) {
 		c.Workers = 0
 		c.Lease = time.Second
 	})
 	market.Start(t, s.Client, "other", nil)
 	s.Stop()
-	execute(t, database, `UPDATE river_job SET state = 'running'`)
+	execute(t, database, takeJobs)
+
 	frozen := st.Must(pgx.Connect(t.Context(), database))(t)
 	defer func() { _ = frozen.Close(t.Context()) }()
 	st.Must(frozen.Exec(t.Context(), `BEGIN; SELECT 1 FROM matches WHERE id = 'm' FOR UPDATE`))(t)
@@ -157,7 +186,7 @@ func TestAPanicOrADamagedInstanceFailsThatMatchAlone(t *testing.T) {
 		`UPDATE instance_parts SET data = CAST(replace(data, 'd19', 'd91') AS BLOB)`: "damaged",
 	} {
 		database := st.SQLite(t)
-		queue(t, database, 1)
+		leaveQueuedMatch(t, database, 1)
 		execute(t, database, damage)
 		s := st.Start(t, database, nil)
 		if failure := st.Await(t, s.Client, "m", pb.State_STATE_FAILED).GetError(); !strings.Contains(failure.GetMessage(), want) {
@@ -166,6 +195,7 @@ func TestAPanicOrADamagedInstanceFailsThatMatchAlone(t *testing.T) {
 		if panicked := s.Logs.FilterMessage("match panicked").Len() == 1; panicked != (want == "internal error") {
 			t.Errorf("%s: logged %v", damage, s.Logs.All())
 		}
+
 		market := st.NewMarket(t, synth.Config{Doctors: 20}, 0)
 		market.Check(t, s.Client, market.Start(t, s.Client, "", nil).GetId())
 	}
@@ -173,11 +203,16 @@ func TestAPanicOrADamagedInstanceFailsThatMatchAlone(t *testing.T) {
 
 func TestALargeMatchIsCutToFit(t *testing.T) {
 	database := st.SQLite(t)
-	queue(t, database, 0)
+	leaveQueuedMatch(t, database, 0)
 	s := st.Must(open(t, database))(t)
-	huge := &pb.Match{State: pb.State_STATE_SUCCEEDED, Stability: &pb.Stability{Unproved: slices.Repeat([]string{strings.Repeat("h", 200)}, 50_000)}}
-	st.Must(s.Finish(t.Context(), st.Must(s.Match(t.Context(), "m"))(t).Key, huge, nil))(t)
-	if got := st.Must(s.Match(t.Context(), "m"))(t).Message; proto.Size(got) > 1<<20 || !got.GetTruncated() || len(got.GetStability().GetUnproved()) == 0 {
+	key := st.Must(s.Match(t.Context(), "m"))(t).Key
+
+	tenMegabytes := slices.Repeat([]string{strings.Repeat("h", 200)}, 50_000)
+	huge := &pb.Match{State: pb.State_STATE_SUCCEEDED, Stability: &pb.Stability{Unproved: tenMegabytes}}
+	st.Must(s.Finish(t.Context(), key, huge, nil))(t)
+
+	got := st.Must(s.Match(t.Context(), "m"))(t).Message
+	if proto.Size(got) > 1<<20 || !got.GetTruncated() || len(got.GetStability().GetUnproved()) == 0 {
 		t.Errorf("got %d bytes, truncated %v", proto.Size(got), got.GetTruncated())
 	}
 }
@@ -193,21 +228,31 @@ func TestFormat1Opens(t *testing.T) {
 		}
 		s := st.Start(t, database, nil)
 		ctx := t.Context()
+
+		// Answer the rest of the waiting match's queries.
 		spec := mt.Compile(t, mt.Parse(t, string(mt.Read(t, "testdata/format1-mercy.json"))))
 		host := st.Must(callback.NewSpecHost(spec, 0, st.Must(solver.Resolve(nil, limits.Default()))(t)))(t)
 		if err := s.Host(ctx, "waiting", "mercy", host); err != nil {
 			t.Fatal(err)
 		}
+
 		market := st.Market{Want: mt.Matching{"d1": "city", "d2": "mercy", "d3": "city", "d4": "valley", "d5": "mercy"}}
 		for id, reason := range map[string]pb.Rejection_Reason{
-			"plain": pb.Rejection_REASON_SEATS_FILLED, "queued": pb.Rejection_REASON_SEATS_FILLED, "private": pb.Rejection_REASON_BETTER_WITHOUT, "waiting": pb.Rejection_REASON_BETTER_WITHOUT,
+			"plain":   pb.Rejection_REASON_SEATS_FILLED,
+			"queued":  pb.Rejection_REASON_SEATS_FILLED,
+			"private": pb.Rejection_REASON_BETTER_WITHOUT,
+			"waiting": pb.Rejection_REASON_BETTER_WITHOUT,
 		} {
 			match := market.Check(t, s.Client, id)
-			if got := st.Must(s.Explain(ctx, &pb.ExplainRequest{Id: id, Doctor: "d6"}))(t).GetRejections()[0]; got.GetReason() != reason || match.GetOptions().GetSeed() != "format 1" {
-				t.Errorf("%s: %v in %v", id, got, match)
+			rejection := st.Must(s.Explain(ctx, &pb.ExplainRequest{Id: id, Doctor: "d6"}))(t).GetRejections()[0]
+			if rejection.GetReason() != reason || match.GetOptions().GetSeed() != "format 1" {
+				t.Errorf("%s: %v in %v", id, rejection, match)
 			}
+
+			// The journal may hold more than was counted, since a later release may ask other queries.
 			asked := match.GetQueries().GetVerify() + match.GetQueries().GetCompare()
-			if journal := st.Must(client.Collect(s.Journal(ctx, id)))(t); int64(len(journal)) < asked { // a later release may ask other queries
+			journal := st.Must(client.Collect(s.Journal(ctx, id)))(t)
+			if int64(len(journal)) < asked {
 				t.Errorf("%s: %d queries in the journal, and %d counted", id, len(journal), asked)
 			}
 		}
