@@ -8,7 +8,6 @@ import (
 	"net/http/httptest"
 	"strings"
 	"testing"
-	"unsafe"
 
 	"go.uber.org/zap"
 	"google.golang.org/grpc"
@@ -77,8 +76,9 @@ func TestARESTBodyIsDecodedOnce(t *testing.T) {
 		t.Fatalf("got %d %s", response.Code, response.Body)
 	}
 
-	// The JSON decoder points into the body, so an id that lies anywhere else has been decoded again or copied.
-	if unsafe.StringData(doctorID) != &body[strings.Index(text, "ana")] {
+	// The JSON decoder points into the body, so the handler's id changes with it unless it was decoded again or copied.
+	copy(body[strings.Index(text, "ana"):], "eva")
+	if doctorID != "eva" {
 		t.Errorf("the handler's %q is not the one in the body", doctorID)
 	}
 }
