@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"net/http"
 	"os"
-	"slices"
 	"strings"
 	"testing"
 
@@ -34,7 +33,10 @@ func callWithToken(t *testing.T, conn *grpc.ClientConn, method, token string) co
 	ctx, cancel := context.WithCancel(metadata.AppendToOutgoingContext(t.Context(), "authorization", "Bearer "+token))
 	defer cancel()
 	stream := st.Must(conn.NewStream(ctx, &grpc.StreamDesc{ClientStreams: true, ServerStreams: true}, method))(t)
-	_, _ = stream.SendMsg(&emptypb.Empty{}), stream.CloseSend()
+
+	// If the call has been refused already, RecvMsg says why.
+	_ = stream.SendMsg(&emptypb.Empty{})
+	_ = stream.CloseSend()
 	return status.Code(stream.RecvMsg(&emptypb.Empty{}))
 }
 
@@ -42,6 +44,7 @@ func TestEveryRPCNeedsAKey(t *testing.T) {
 	s, _ := startWithKeys(t, st.SQLite(t), nil)
 	token := st.NewMarket(t, smallMarket, 1).Start(t, s.Client, "m", nil).GetHostTokens()["h0"]
 	conn := plainConn(t, s)
+
 	service := pb.File_matchd_v1_service_proto.Services().Get(0)
 	for i := range service.Methods().Len() {
 		method := fmt.Sprintf("/%s/%s", service.FullName(), service.Methods().Get(i).Name())
@@ -52,11 +55,15 @@ func TestEveryRPCNeedsAKey(t *testing.T) {
 		if method == pb.MatchService_HostOracle_FullMethodName && host == codes.InvalidArgument { // it has not said for whom it speaks
 			host = codes.PermissionDenied
 		}
-		if none != codes.Unauthenticated || wrong != codes.Unauthenticated || host != codes.PermissionDenied ||
-			operator == codes.Unauthenticated || operator == codes.PermissionDenied || operator == codes.Unimplemented {
+
+		othersRefused := none == codes.Unauthenticated && wrong == codes.Unauthenticated && host == codes.PermissionDenied
+		operatorRefused := operator == codes.Unauthenticated || operator == codes.PermissionDenied || operator == codes.Unimplemented
+		if !othersRefused || operatorRefused {
 			t.Errorf("%s: %s with no key, %s with a wrong one, %s with a host token, %s with a key", method, none, wrong, host, operator)
 		}
 	}
+
+	// Health checks need no key, but reflection does.
 	st.Must(healthpb.NewHealthClient(conn).Check(t.Context(), &healthpb.HealthCheckRequest{}))(t)
 	if got := callWithToken(t, conn, "/grpc.reflection.v1.ServerReflection/ServerReflectionInfo", ""); got != codes.Unauthenticated {
 		t.Errorf("reflection: %s", got)
@@ -66,6 +73,8 @@ func TestEveryRPCNeedsAKey(t *testing.T) {
 func TestEveryRouteNeedsAKey(t *testing.T) {
 	s, _ := startWithKeys(t, st.SQLite(t), nil)
 	token := st.NewMarket(t, smallMarket, 1).Start(t, s.Client, "other", nil).GetHostTokens()["h0"]
+
+	// The OpenAPI document lists every route but the downloads.
 	var document struct {
 		Paths map[string]map[string]struct{} `json:"paths"`
 	}
@@ -75,6 +84,7 @@ func TestEveryRouteNeedsAKey(t *testing.T) {
 	for _, download := range []string{"/v1/instances/{id}/content", "/v1/matches/{id}/export", "/v1/matches/{id}/report"} {
 		document.Paths[download] = map[string]struct{}{"get": {}}
 	}
+
 	for path, methods := range document.Paths {
 		for method := range methods {
 			method := strings.ToUpper(method)
@@ -82,7 +92,8 @@ func TestEveryRouteNeedsAKey(t *testing.T) {
 			none, _ := st.HTTP(t, method, url, "{}")
 			host, _ := st.HTTP(t, method, url, "{}", "Authorization", "Bearer "+token)
 			operator, _ := st.HTTP(t, method, url, "{}", "Authorization", "bearer "+operatorKey)
-			if none != http.StatusUnauthorized || host != http.StatusForbidden || operator == http.StatusUnauthorized || operator == http.StatusForbidden {
+			operatorRefused := operator == http.StatusUnauthorized || operator == http.StatusForbidden
+			if none != http.StatusUnauthorized || host != http.StatusForbidden || operatorRefused {
 				t.Errorf("%s %s: %d with no key, %d with a host token, %d with a key", method, path, none, host, operator)
 			}
 		}
@@ -99,12 +110,17 @@ func TestAHostTokenIsGoodForOneHospitalUntilReplaced(t *testing.T) {
 		token := market.Start(t, s.Client, "m", nil).GetHostTokens()["h0"]
 		market.Start(t, s.Client, "other", nil)
 		host := st.Dial(t, s.GRPC, client.Options{Token: token})
-		for _, foreign := range []*pb.HostOracleRequest{hello("m", "h1"), hello("m", "h0", "h1"), hello("other", "h0"), hello("absent", "h0")} {
+
+		// It cannot open a stream for another hospital or match.
+		foreignHellos := []*pb.HostOracleRequest{hello("m", "h1"), hello("m", "h0", "h1"), hello("other", "h0"), hello("absent", "h0")}
+		for _, foreign := range foreignHellos {
 			stream := st.Must(host.HostOracle(t.Context()))(t)
 			_ = stream.Send(foreign)
 			_, err := stream.Recv()
 			wantError(t, err, codes.PermissionDenied, "its own")
 		}
+
+		// Nor can it answer for another on its own stream.
 		stream := st.Must(host.HostOracle(t.Context()))(t)
 		_ = stream.Send(hello("m", "h0"))
 		st.Must(stream.Recv())(t)
@@ -112,10 +128,13 @@ func TestAHostTokenIsGoodForOneHospitalUntilReplaced(t *testing.T) {
 		if receipt := st.Must(stream.Recv())(t).GetReceipt(); len(receipt.GetRefusals()) == 0 {
 			t.Errorf("answered for another hospital: %v", receipt)
 		}
+
+		// Replacing it ends that stream, and the new token works.
 		replaced := st.Must(s.ReplaceHostToken(t.Context(), &pb.ReplaceHostTokenRequest{Id: "m", Hospital: "h0"}))(t).GetToken()
 		_, err := stream.Recv()
 		wantError(t, err, codes.Unauthenticated, "")
 		pollQueries(t, st.Dial(t, s.GRPC, client.Options{Token: replaced}), "h0")
+
 		s.Stop()
 		if stored, _ := os.ReadFile(database); bytes.Contains(stored, []byte(replaced)) {
 			t.Error("the token is stored as it is")
@@ -136,25 +155,35 @@ func TestKeysAreReloaded(t *testing.T) {
 func TestTheLogSaysWhoDidWhatAndHoldsNoSecret(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		s, _ := startWithKeys(t, strings.Replace(database, "@", ":a-password@", 1), nil)
+
+		// Do each thing that is logged. The REST call claims a false address, which must be ignored.
 		instance := mt.Parse(t, `{"id": "i", "doctors": [{"id": "a-doctor", "ranking": ["h"]}], "hospitals": [{"id": "h", "oracle": {"callback": {}}}]}`)
 		st.Must(s.Upload(t.Context(), instance))(t)
 		token := st.Must(s.Start(t.Context(), &pb.CreateMatchRequest{Id: "m", InstanceId: "i"}))(t).GetHostTokens()["h"]
 		pollQueries(t, st.Dial(t, s.GRPC, client.Options{Token: token}), "h")
 		st.Must(s.CancelMatch(t.Context(), &pb.CancelMatchRequest{Id: "m"}))(t)
-		st.HTTP(t, http.MethodDelete, restURL(s, "/v1/matches/m"), "", "Authorization", "Bearer "+operatorKey, "Grpc-Metadata-Matchd-Peer", "elsewhere")
+		st.HTTP(t, http.MethodDelete, restURL(s, "/v1/matches/m"), "", "Authorization", "Bearer "+operatorKey,
+			"Grpc-Metadata-Matchd-Peer", "elsewhere")
 		st.Must(s.DeleteInstance(t.Context(), &pb.DeleteInstanceRequest{Id: "i"}))(t)
+
+		// This error quotes a doctor, so it must not be logged.
 		instance.Hospitals = nil
 		_, err := s.Upload(t.Context(), instance)
 		wantError(t, err, codes.InvalidArgument, "a-doctor")
+
+		byOperator := zap.String("by", fmt.Sprintf("key:%.4x", sha256.Sum256([]byte(operatorKey))))
 		for _, action := range []string{"instance created", "match created", "match cancelled", "match deleted", "instance deleted"} {
-			entries := s.Logs.FilterMessage(action).FilterField(zap.String("by", fmt.Sprintf("key:%.4x", sha256.Sum256([]byte(operatorKey))))).All()
+			entries := s.Logs.FilterMessage(action).FilterField(byOperator).All()
 			if len(entries) != 1 || !strings.HasPrefix(fmt.Sprint(entries[0].ContextMap()["from"]), "127.0.0.1:") {
 				t.Errorf("%s: logged %v", action, entries)
 			}
 		}
 		for _, entry := range s.Logs.All() {
-			if line := fmt.Sprint(entry.Message, entry.ContextMap()); slices.ContainsFunc([]string{operatorKey, token, "a-doctor", "a-password"}, func(secret string) bool { return strings.Contains(line, secret) }) {
-				t.Errorf("logged %s", line)
+			line := fmt.Sprint(entry.Message, entry.ContextMap())
+			for _, secret := range []string{operatorKey, token, "a-doctor", "a-password"} {
+				if strings.Contains(line, secret) {
+					t.Errorf("logged %s", line)
+				}
 			}
 		}
 	})
@@ -164,14 +193,18 @@ func TestAKeylessServerStaysOnThisMachine(t *testing.T) {
 	for _, address := range []string{":0", "0.0.0.0:0", "[::]:0"} {
 		config := server.DefaultConfig()
 		config.HTTPAddr = address
-		if config.Check() == nil || !strings.Contains(config.Check().Error(), "--allow-unauthenticated-network") {
-			t.Errorf("%s: got %v", address, config.Check())
+		if err := config.Check(); err == nil || !strings.Contains(err.Error(), "--allow-unauthenticated-network") {
+			t.Errorf("%s: got %v", address, err)
 		}
+
 		config.AllowUnauthenticatedNetwork = true
-		if config.Check() != nil {
-			t.Errorf("%s: got %v", address, config.Check())
+		if err := config.Check(); err != nil {
+			t.Errorf("%s: got %v", address, err)
 		}
 	}
+}
+
+func TestAKeylessServerRefusesPagesOnOtherOrigins(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), nil)
 	for _, test := range []struct {
 		want    int

@@ -30,7 +30,9 @@ func TestHostsOnStreamsAndOverRESTMixWithSpecs(t *testing.T) {
 		market := st.NewMarket(t, smallMarket, 3)
 		market.Start(t, s.Client, "m", nil)
 		oracles := map[string]*st.Oracle{"h0": market.Oracle(t, 0), "h1": market.Oracle(t, 1), "h2": market.Oracle(t, 2)}
-		twoOnOneStream := func() error { // answering one at a time, last first
+
+		// Two hospitals share a stream, and answer one query at a time, last first.
+		twoOnOneStream := func() error {
 			stream := st.Must(s.HostOracle(t.Context()))(t)
 			_ = stream.Send(hello("m", "h0", "h1"))
 			for {
@@ -39,14 +41,17 @@ func TestHostsOnStreamsAndOverRESTMixWithSpecs(t *testing.T) {
 					return err
 				}
 				batch := response.GetQueries()
-				for _, q := range slices.Backward(batch.GetQueries()) {
-					_ = stream.Send(answering(batch.GetHospital(), oracles[batch.GetHospital()].Answers(t, []*pb.Query{q})...))
+				for _, query := range slices.Backward(batch.GetQueries()) {
+					answers := oracles[batch.GetHospital()].Answers(t, []*pb.Query{query})
+					_ = stream.Send(answering(batch.GetHospital(), answers...))
 				}
 			}
 		}
 		overREST := func() error {
-			for page := (&pb.ListQueriesResponse{}); !page.GetDone(); {
-				callREST(t, s, http.MethodPost, "/v1/matches/m/answers", &pb.AnswerQueriesRequest{Hospital: "h2", Answers: oracles["h2"].Answers(t, page.GetQueries())}, &pb.AnswerQueriesResponse{})
+			page := &pb.ListQueriesResponse{}
+			for !page.GetDone() {
+				request := &pb.AnswerQueriesRequest{Hospital: "h2", Answers: oracles["h2"].Answers(t, page.GetQueries())}
+				callREST(t, s, http.MethodPost, "/v1/matches/m/answers", request, &pb.AnswerQueriesResponse{})
 				callREST(t, s, http.MethodGet, "/v1/matches/m/queries?hospital=h2&wait=30s", nil, page)
 			}
 			return nil
@@ -54,51 +59,90 @@ func TestHostsOnStreamsAndOverRESTMixWithSpecs(t *testing.T) {
 		if err := parallel.All(overREST, twoOnOneStream); !errors.Is(err, io.EOF) {
 			t.Fatal(err)
 		}
+
 		match := market.Check(t, s.Client, "m")
-		total := 0
-		for id, oracle := range oracles {
-			asked := oracle.Asked()
-			counted := match.GetHospitalQueries()[id]
-			total += len(asked)
-			if slices.Max(slices.Collect(maps.Values(asked))) > 1 || int64(len(asked)) != counted.GetVerify()+counted.GetCompare() {
-				t.Errorf("%s was asked %v, and %v were counted", id, asked, counted)
-			}
-		}
 		if got := match.GetStability(); got.GetVerdict() != pb.Verdict_VERDICT_STABLE_IF_SUBSTITUTABLE || len(got.GetUnproved()) != 3 {
 			t.Errorf("got %v", got)
 		}
-		if got := metric(t, s, "answer_latency_seconds_count"); got != fmt.Sprint(total) || metric(t, s, `oracle_queries_total{oracle="callback",query="verify"}`) != fmt.Sprint(match.GetQueries().GetVerify()) {
-			t.Errorf("timed %s of %d answers, or miscounted the queries", got, total)
+
+		total := checkQueriesWereCounted(t, s, match, oracles)
+		journal := readJournal(t, s)
+		if len(journal) != total {
+			t.Errorf("the journal has %d of %d entries", len(journal), total)
 		}
-		checkJournalAndExplanations(t, s, market, total)
+		checkRejectionsRestOnJournal(t, s, market, journal)
 	})
 }
 
-func checkJournalAndExplanations(t *testing.T, s *st.Server, market *st.Market, total int) {
+// checkQueriesWereCounted checks that each query was asked once, counted and timed, and returns how many there were.
+func checkQueriesWereCounted(t *testing.T, s *st.Server, match *pb.Match, oracles map[string]*st.Oracle) int {
 	t.Helper()
-	journal := map[string]*pb.JournalEntry{}
-	for request := (&pb.ListJournalRequest{Id: "m", PageSize: 7}); len(journal) == 0 || request.GetPageToken() != ""; {
+	total := 0
+	for id, oracle := range oracles {
+		asked := oracle.Asked()
+		counted := match.GetHospitalQueries()[id]
+		total += len(asked)
+		if wasAskedAgain(oracle) || int64(len(asked)) != counted.GetVerify()+counted.GetCompare() {
+			t.Errorf("%s was asked %v, and %v were counted", id, asked, counted)
+		}
+	}
+	if timed := metric(t, s, "answer_latency_seconds_count"); timed != fmt.Sprint(total) {
+		t.Errorf("timed %s of %d answers", timed, total)
+	}
+	verified := metric(t, s, `oracle_queries_total{oracle="callback",query="verify"}`)
+	if verified != fmt.Sprint(match.GetQueries().GetVerify()) {
+		t.Errorf("the metric counts %s of %v", verified, match.GetQueries())
+	}
+	return total
+}
+
+// wasAskedAgain reports whether an oracle was asked any query more than once.
+func wasAskedAgain(oracle *st.Oracle) bool {
+	return slices.Max(slices.Collect(maps.Values(oracle.Asked()))) > 1
+}
+
+// readJournal reads the journal of the match "m", in pages so small that they end within a host's queries.
+func readJournal(t *testing.T, s *st.Server) []*pb.JournalEntry {
+	t.Helper()
+	var journal []*pb.JournalEntry
+	request := &pb.ListJournalRequest{Id: "m", PageSize: 7}
+	for {
 		page := st.Must(s.ListJournal(t.Context(), request))(t)
-		for _, e := range page.GetEntries() {
-			journal[fmt.Sprint(e.GetHospital(), e.GetQuery().GetVerify().GetDoctors(), e.GetQuery().GetCompare())] = e
-			total--
+		journal = append(journal, page.GetEntries()...)
+		if page.GetNextPageToken() == "" {
+			return journal
 		}
 		request.PageToken = page.GetNextPageToken()
 	}
+}
+
+// checkRejectionsRestOnJournal checks that each rejection by a callback hospital is explained by a set that holds
+// the doctor, and that the hospital refused to verify.
+func checkRejectionsRestOnJournal(t *testing.T, s *st.Server, market *st.Market, journal []*pb.JournalEntry) {
+	t.Helper()
+	refusedSets := map[string]bool{}
+	for _, entry := range journal {
+		if set := entry.GetQuery().GetVerify(); set != nil && !entry.GetAnswer().GetVerified() {
+			refusedSets[fmt.Sprint(entry.GetHospital(), set.GetDoctors())] = true
+		}
+	}
+
 	explained := 0
-	for _, d := range market.Instance.GetDoctors() {
-		for _, r := range st.Must(s.Explain(t.Context(), &pb.ExplainRequest{Id: "m", Doctor: d.GetId(), IncludeMembers: true}))(t).GetRejections() {
-			if r.GetHospital() == "h3" {
+	for _, doctor := range market.Instance.GetDoctors() {
+		explanation := st.Must(s.Explain(t.Context(), &pb.ExplainRequest{Id: "m", Doctor: doctor.GetId(), IncludeMembers: true}))(t)
+		for _, rejection := range explanation.GetRejections() {
+			if rejection.GetHospital() == "h3" { // which is not a callback
 				continue
 			}
 			explained++
-			if e := journal[fmt.Sprint(r.GetHospital(), r.GetMembers(), (*pb.Comparison)(nil))]; e == nil || e.GetAnswer().GetVerified() || !slices.Contains(r.GetMembers(), d.GetId()) {
-				t.Errorf("%s: %v rests on %v", d.GetId(), r, e)
+			members := rejection.GetMembers()
+			if !refusedSets[fmt.Sprint(rejection.GetHospital(), members)] || !slices.Contains(members, doctor.GetId()) {
+				t.Errorf("%s: nothing in the journal supports %v", doctor.GetId(), rejection)
 			}
 		}
 	}
-	if total != 0 || explained == 0 {
-		t.Errorf("the journal lacks %d entries; %d rejections were explained", total, explained)
+	if explained == 0 {
+		t.Error("no rejection was explained")
 	}
 }
 
@@ -107,7 +151,8 @@ func TestASilentHostParksItsMatchAndBlocksNoOther(t *testing.T) {
 		s := st.Start(t, database, func(c *server.Config) { c.Workers = 1 })
 		market := st.NewMarket(t, smallMarket, 2)
 		market.Start(t, s.Client, "m", nil)
-		if parked := st.Await(t, s.Client, "m", pb.State_STATE_WAITING); fmt.Sprint(parked.GetWaitingFor()) != "[h0 h1]" || parked.GetAnswerDeadline() == nil {
+		parked := st.Await(t, s.Client, "m", pb.State_STATE_WAITING)
+		if fmt.Sprint(parked.GetWaitingFor()) != "[h0 h1]" || parked.GetAnswerDeadline() == nil {
 			t.Errorf("got %v", parked)
 		}
 		plain := st.NewMarket(t, smallMarket, 0)
@@ -116,14 +161,18 @@ func TestASilentHostParksItsMatchAndBlocksNoOther(t *testing.T) {
 		// Some answers, then a restart, then the rest: none is asked again.
 		first := market.Oracle(t, 0)
 		second := market.Oracle(t, 1)
-		st.Must(s.AnswerQueries(t.Context(), &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: first.Answers(t, pollQueries(t, s.Client, "h0").GetQueries())}))(t)
+		answers := first.Answers(t, pollQueries(t, s.Client, "h0").GetQueries())
+		st.Must(s.AnswerQueries(t.Context(), &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: answers}))(t)
 		s.Stop()
+
 		s = st.Start(t, database, nil)
-		if err := parallel.All(func() error { return s.Host(t.Context(), "m", "h0", first) }, func() error { return s.Host(t.Context(), "m", "h1", second) }); err != nil {
+		hostFirst := func() error { return s.Host(t.Context(), "m", "h0", first) }
+		hostSecond := func() error { return s.Host(t.Context(), "m", "h1", second) }
+		if err := parallel.All(hostFirst, hostSecond); err != nil {
 			t.Fatal(err)
 		}
 		market.Check(t, s.Client, "m")
-		if slices.Max(slices.Collect(maps.Values(first.Asked()))) > 1 {
+		if wasAskedAgain(first) {
 			t.Errorf("asked again: %v", first.Asked())
 		}
 	})
@@ -145,12 +194,17 @@ func TestASlowHostGivesUpItsWorkerToAQueuedMatch(t *testing.T) {
 	slow.Start(t, s.Client, "slow", &pb.Options{Algorithm: pb.Algorithm_ALGORITHM_PAPER})
 	oracle := slow.Oracle(t, 0)
 	oracle.OnQuery = func(int) { time.Sleep(20 * time.Millisecond) } // never silent for long enough to park
+
+	// The slow host answers until the plain match has ended, and is then cancelled.
 	ctx, cancel := context.WithCancel(t.Context())
-	_ = parallel.All(func() error {
+	runPlain := func() error {
 		defer cancel()
 		plain.Check(t, s.Client, plain.Start(t, s.Client, "", nil).GetId())
 		return nil
-	}, func() error { return s.Host(ctx, "slow", "h0", oracle) })
+	}
+	hostSlowly := func() error { return s.Host(ctx, "slow", "h0", oracle) }
+	_ = parallel.All(runPlain, hostSlowly)
+
 	if got := st.Must(s.GetMatch(t.Context(), &pb.GetMatchRequest{Id: "slow"}))(t); got.GetEndTime() != nil {
 		t.Errorf("the slow match ended first: %v", got)
 	}
@@ -162,8 +216,11 @@ func TestAMatchFailsAtItsDeadlineNamingWhomItWaitsFor(t *testing.T) {
 		market := st.NewMarket(t, smallMarket, 1)
 		market.Start(t, s.Client, "m", &pb.Options{AnswerTimeout: durationpb.New(time.Millisecond)})
 		failure := st.Await(t, s.Client, "m", pb.State_STATE_FAILED).GetError()
-		if failure.GetReason() != "ANSWER_TIMEOUT" || !strings.HasSuffix(failure.GetMessage(), `from "h0"`) || !pollQueries(t, s.Client, "h0").GetDone() {
+		if failure.GetReason() != "ANSWER_TIMEOUT" || !strings.HasSuffix(failure.GetMessage(), `from "h0"`) {
 			t.Errorf("got %v", failure)
+		}
+		if !pollQueries(t, s.Client, "h0").GetDone() {
+			t.Error("the host was not told that the match has ended")
 		}
 	})
 }
@@ -185,9 +242,13 @@ func TestWrongAnswersAreRefusedAndTheMatchWaitsOn(t *testing.T) {
 			_, err := s.AnswerQueries(t.Context(), &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: answers})
 			return err
 		}
+
+		// One wrong answer refuses its whole call.
 		wantError(t, send(right, &pb.Answer{Id: "\x00", Kind: right.GetKind()}), codes.InvalidArgument, "never put")
 		wantError(t, send(&pb.Answer{Id: id, Kind: &pb.Answer_Verified{}}), codes.InvalidArgument, `takes "chosen"`)
 		wantError(t, send(choosing("stranger")), codes.InvalidArgument, `"stranger", who was not offered`)
+
+		// On a stream the query is still open, and a wrong answer is refused in a receipt.
 		stream := st.Must(s.HostOracle(t.Context()))(t)
 		_ = stream.Send(hello("m", "h0"))
 		if batch := st.Must(stream.Recv())(t).GetQueries(); !proto.Equal(batch.GetQueries()[0], queries[0]) {
@@ -197,14 +258,23 @@ func TestWrongAnswersAreRefusedAndTheMatchWaitsOn(t *testing.T) {
 		if receipt := st.Must(stream.Recv())(t).GetReceipt(); len(receipt.GetRefusals()) != 1 || receipt.GetAccepted() != 0 {
 			t.Errorf("got %v", receipt)
 		}
+
+		// An answer may be repeated, with its doctors in any order, but not changed.
 		reversed := slices.Clone(right.GetChosen().GetDoctors())
 		slices.Reverse(reversed)
-		if err := errors.Join(send(right), send(right, choosing(reversed...))); err != nil {
+		if err := send(right); err != nil {
+			t.Errorf("the right answer: %v", err)
+		}
+		if err := send(right, choosing(reversed...)); err != nil {
 			t.Errorf("the same answer again: %v", err)
 		}
 		wantError(t, send(choosing()), codes.InvalidArgument, "cannot be changed")
-		if err := s.Host(t.Context(), "m", "h0", oracle); err != nil || market.Check(t, s.Client, "m").GetStability().GetVerdict() != pb.Verdict_VERDICT_STABLE {
-			t.Errorf("choose answers proved nothing: %v", err)
+
+		if err := s.Host(t.Context(), "m", "h0", oracle); err != nil {
+			t.Fatal(err)
+		}
+		if got := market.Check(t, s.Client, "m").GetStability(); got.GetVerdict() != pb.Verdict_VERDICT_STABLE {
+			t.Errorf("choose answers proved nothing: %v", got)
 		}
 	})
 }
@@ -213,14 +283,23 @@ func TestAContradictionFailsTheMatchWithItsQueries(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), nil)
 	market := st.NewMarket(t, smallMarket, 1)
 	market.Start(t, s.Client, "m", nil)
-	indifferent := client.Preferences{Verify: func(doctors []string) bool { return len(doctors) < 2 }, Compare: func(_, _ []string) int { return 0 }}
+	indifferent := client.Preferences{
+		Verify:  func(doctors []string) bool { return len(doctors) < 2 },
+		Compare: func(_, _ []string) int { return 0 },
+	}
 	if err := s.Host(t.Context(), "m", "h0", indifferent); err != nil {
 		t.Fatal(err)
 	}
 	failure := st.Await(t, s.Client, "m", pb.State_STATE_FAILED).GetError()
-	if failure.GetReason() != "CONTRADICTION" || len(failure.GetEvidence()) != 2 || failure.GetEvidence()[0].GetAnswer().GetPreference() != pb.Preference_PREFERENCE_TIE {
-		t.Errorf("got %v", failure)
+	evidence := failure.GetEvidence()
+	if failure.GetReason() != "CONTRADICTION" || len(evidence) != 2 {
+		t.Fatalf("got %v", failure)
 	}
+	if evidence[0].GetAnswer().GetPreference() != pb.Preference_PREFERENCE_TIE {
+		t.Errorf("the evidence is %v", evidence)
+	}
+
+	// A hospital that declares such ties is refused at the start, unless hospitals propose.
 	market.Instance.GetHospitals()[0].GetOracle().GetCallback().Ties = pb.Ties_TIES_CONDITION_2
 	_, err := s.CreateMatch(t.Context(), &pb.CreateMatchRequest{InstanceId: st.Must(s.Upload(t.Context(), market.Instance))(t).GetId()})
 	wantError(t, err, codes.InvalidArgument, "must be PROPOSER_HOSPITALS")

@@ -28,6 +28,7 @@ import (
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
+// wantError fails the test unless an error has a code, and a message that contains some text.
 func wantError(t *testing.T, err error, code codes.Code, text string) {
 	t.Helper()
 	if status.Code(err) != code || !strings.Contains(status.Convert(err).Message(), text) {
@@ -43,11 +44,15 @@ func callREST(t *testing.T, s *st.Server, method, path string, request, response
 		body = string(st.Must(protojson.Marshal(request))(t))
 	}
 	code, reply := st.HTTP(t, method, restURL(s, path), body)
-	if code != http.StatusOK || protojson.Unmarshal([]byte(reply), response) != nil {
+	if code != http.StatusOK {
 		t.Fatalf("%s %s: %d %.300s", method, path, code, reply)
+	}
+	if err := protojson.Unmarshal([]byte(reply), response); err != nil {
+		t.Fatalf("%s %s: %v in %.300s", method, path, err, reply)
 	}
 }
 
+// metric returns the value of one series, which is named with its labels and without the prefix matchd_.
 func metric(t *testing.T, s *st.Server, name string) string {
 	t.Helper()
 	_, all := st.HTTP(t, http.MethodGet, "http://"+s.Metrics+"/metrics", "")
@@ -83,6 +88,7 @@ func endlessRequest(t *testing.T) *pb.SolveRequest {
 
 const operatorKey = "an-operator-key"
 
+// writeFile writes a file and returns its path.
 func writeFile(t *testing.T, path, content string) string {
 	t.Helper()
 	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
@@ -94,6 +100,7 @@ func writeFile(t *testing.T, path, content string) string {
 // startWithKeys starts a server with keys, whose client holds one.
 func startWithKeys(t *testing.T, database string, configure func(*server.Config)) (s *st.Server, keysFile string) {
 	t.Helper()
+	// The file has a comment, a blank line, an indent and Windows line ends, none of which is part of a key.
 	keysFile = writeFile(t, filepath.Join(t.TempDir(), "keys"), "# operators\r\n\r\n "+operatorKey+"\r\n")
 	s = st.Start(t, database, func(c *server.Config) {
 		c.APIKeysFile = keysFile
@@ -107,6 +114,7 @@ func startWithKeys(t *testing.T, database string, configure func(*server.Config)
 
 var smallMarket = synth.Config{Doctors: 24, Hospitals: 4, Choices: 3, Oracle: "quotas"}
 
+// pollQueries waits for a hospital's next queries in the match "m".
 func pollQueries(t *testing.T, c *client.Client, hospital string) *pb.ListQueriesResponse {
 	t.Helper()
 	return st.Must(c.ListQueries(t.Context(), &pb.ListQueriesRequest{Id: "m", Hospital: hospital, Wait: durationpb.New(time.Minute)}))(t)

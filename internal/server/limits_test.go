@@ -34,16 +34,22 @@ func TestTooManyBytesNameTheirFlag(t *testing.T) {
 		_, err := s.CreateInstance(t.Context(), large, options...)
 		wantError(t, err, codes.ResourceExhausted, "--max-request-bytes")
 	}
-	body := "{" + strings.Repeat(" ", 1<<20) + "}"
+
+	// The plain body is more than a socket buffers, so its client reads no reply unless the server reads it all.
+	// The zipped one is within the limit until it is unzipped.
+	padded := "{" + strings.Repeat(" ", 1<<20) + "}"
 	zipped := &bytes.Buffer{}
 	zipper := gzip.NewWriter(zipped)
-	_, _ = io.WriteString(zipper, body)
+	_, _ = io.WriteString(zipper, padded)
 	_ = zipper.Close()
-	for encoding, body := range map[string]string{"": strings.Repeat(body, 16), "gzip": zipped.String()} {
-		if code, reply := st.HTTP(t, http.MethodPost, restURL(s, "/v1/instances"), body, "Content-Encoding", encoding); code != http.StatusTooManyRequests || !strings.Contains(reply, "--max-request-bytes") {
+	for encoding, body := range map[string]string{"": strings.Repeat(padded, 16), "gzip": zipped.String()} {
+		code, reply := st.HTTP(t, http.MethodPost, restURL(s, "/v1/instances"), body, "Content-Encoding", encoding)
+		if code != http.StatusTooManyRequests || !strings.Contains(reply, "--max-request-bytes") {
 			t.Errorf("%q: got %d %s", encoding, code, reply)
 		}
 	}
+
+	// An upload's small parts add up.
 	stream := st.Must(s.UploadInstance(t.Context()))(t)
 	for i := range 1000 {
 		_ = stream.Send(&pb.Instance{Doctors: []*pb.Doctor{{Id: fmt.Sprint(i)}}})
@@ -58,15 +64,21 @@ func TestTooManyCallsAtOnceNameTheirFlag(t *testing.T) {
 		c.Streams.Value = 2
 		c.HostCalls.Value = 1
 	})
-	host := st.Dial(t, s.GRPC, client.Options{Token: st.NewMarket(t, smallMarket, 1).Start(t, s.Client, "m", nil).GetHostTokens()["h0"]})
+	token := st.NewMarket(t, smallMarket, 1).Start(t, s.Client, "m", nil).GetHostTokens()["h0"]
+	host := st.Dial(t, s.GRPC, client.Options{Token: token})
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
+
+	// An open stream is the host's one call.
 	stream := st.Must(host.HostOracle(ctx))(t)
 	_ = stream.Send(hello("m", "h0"))
 	st.Must(stream.Recv())(t)
 	_, err := host.ListQueries(ctx, &pb.ListQueriesRequest{Id: "m", Hospital: "h0"})
 	wantError(t, err, codes.ResourceExhausted, "--max-host-calls")
-	st.Must(st.Must(s.WatchMatch(ctx, &pb.WatchMatchRequest{Id: "m"}))(t).Recv())(t)
+
+	// That stream and a watch are the server's two.
+	watch := st.Must(s.WatchMatch(ctx, &pb.WatchMatchRequest{Id: "m"}))(t)
+	st.Must(watch.Recv())(t)
 	_, err = s.ListQueries(ctx, &pb.ListQueriesRequest{Id: "m", Hospital: "h0"})
 	wantError(t, err, codes.ResourceExhausted, "--max-streams")
 
@@ -87,6 +99,8 @@ func TestSlowClientsAndLongSolvesAreCutOff(t *testing.T) {
 		c.ClientTimeout = time.Second
 		c.SolveTimeout = 1500 * time.Millisecond
 	})
+
+	// An upload that sends nothing, a body that stops short and an endless solve all run out of time together.
 	stream := st.Must(s.UploadInstance(t.Context()))(t)
 	conn := st.Must((&net.Dialer{}).DialContext(t.Context(), "tcp", s.HTTP))(t)
 	defer func() { _ = conn.Close() }()
@@ -97,15 +111,19 @@ func TestSlowClientsAndLongSolvesAreCutOff(t *testing.T) {
 	if reply, _ := io.ReadAll(conn); !bytes.Contains(reply, []byte("--client-timeout")) {
 		t.Errorf("got %s", reply)
 	}
-	// A long poll is not a slow client.
+
+	// A long poll is not a slow client. With h1 silent, the last poll for h0 waits past the client timeout.
 	market := st.NewMarket(t, smallMarket, 2)
 	market.Start(t, s.Client, "m", nil)
-	for page, oracle := (&pb.ListQueriesResponse{}), market.Oracle(t, 0); ; {
+	oracle := market.Oracle(t, 0)
+	for {
+		page := &pb.ListQueriesResponse{}
 		callREST(t, s, http.MethodGet, "/v1/matches/m/queries?hospital=h0&wait=1.2s", nil, page)
 		if len(page.GetQueries()) == 0 {
 			break
 		}
-		st.Must(s.AnswerQueries(t.Context(), &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: oracle.Answers(t, page.GetQueries())}))(t)
+		answers := oracle.Answers(t, page.GetQueries())
+		st.Must(s.AnswerQueries(t.Context(), &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: answers}))(t)
 	}
 }
 
@@ -113,15 +131,21 @@ func TestAHostMaySendOnlySoMuch(t *testing.T) {
 	s, _ := startWithKeys(t, st.SQLite(t), func(c *server.Config) { c.AnswerBytes.Value = 100_000 })
 	token := st.NewMarket(t, smallMarket, 1).Start(t, s.Client, "m", nil).GetHostTokens()["h0"]
 	send := func(count int, answer *pb.Answer) error {
-		_, err := s.AnswerQueries(t.Context(), &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: slices.Repeat([]*pb.Answer{answer}, count)})
+		answers := slices.Repeat([]*pb.Answer{answer}, count)
+		_, err := s.AnswerQueries(t.Context(), &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: answers})
 		return err
 	}
+
+	// The first has too many bytes, and the second too many entries.
 	wantError(t, send(2, &pb.Answer{Id: strings.Repeat("x", 60_000)}), codes.ResourceExhausted, "--max-answer-bytes")
 	wantError(t, send(40_000, &pb.Answer{}), codes.ResourceExhausted, "--max-answer-bytes")
 	if err := send(5000, &pb.Answer{}); strings.Contains(err.Error(), "problems") {
 		t.Errorf("one id was refused more than once: %v", err)
 	}
-	if _, reply := st.HTTP(t, http.MethodPost, restURL(s, "/v1/matches/m/answers"), strings.Repeat(" ", 100_001), "Authorization", "Bearer "+token); !strings.Contains(reply, "--max-answer-bytes") {
+
+	tooLong := strings.Repeat(" ", 100_001)
+	_, reply := st.HTTP(t, http.MethodPost, restURL(s, "/v1/matches/m/answers"), tooLong, "Authorization", "Bearer "+token)
+	if !strings.Contains(reply, "--max-answer-bytes") {
 		t.Errorf("got %s", reply)
 	}
 }
@@ -129,7 +153,9 @@ func TestAHostMaySendOnlySoMuch(t *testing.T) {
 func TestStrangersCannotUseUpTheStreams(t *testing.T) {
 	s, _ := startWithKeys(t, st.SQLite(t), func(c *server.Config) { c.Streams.Value = 1 })
 	st.NewMarket(t, smallMarket, 1).Start(t, s.Client, "m", nil)
-	st.Must(st.Must(healthpb.NewHealthClient(plainConn(t, s)).Watch(t.Context(), &healthpb.HealthCheckRequest{}))(t).Recv())(t)
+	watch := st.Must(healthpb.NewHealthClient(plainConn(t, s)).Watch(t.Context(), &healthpb.HealthCheckRequest{}))(t)
+	st.Must(watch.Recv())(t)
+
 	if len(pollQueries(t, s.Client, "h0").GetQueries()) == 0 {
 		t.Error("the host got no queries")
 	}
@@ -137,5 +163,6 @@ func TestStrangersCannotUseUpTheStreams(t *testing.T) {
 
 func TestASilentUploadEndsAtTheSolveTimeout(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.SolveTimeout = 10 * time.Millisecond })
-	wantError(t, st.Must(s.UploadInstance(t.Context()))(t).RecvMsg(&pb.StoredInstance{}), codes.DeadlineExceeded, "--solve-timeout")
+	stream := st.Must(s.UploadInstance(t.Context()))(t)
+	wantError(t, stream.RecvMsg(&pb.StoredInstance{}), codes.DeadlineExceeded, "--solve-timeout")
 }

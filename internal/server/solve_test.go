@@ -40,7 +40,9 @@ func TestARealMarketOverGRPCAndREST(t *testing.T) {
 	if match.GetSummary().GetPlaced() != 869 || match.GetStability().GetVerdict() != pb.Verdict_VERDICT_STABLE {
 		t.Errorf("got %v, %v", match.GetSummary(), match.GetStability())
 	}
-	if got := metric(t, s, `oracle_queries_total{oracle="ranked",query="choose"}`); got != fmt.Sprint(2*match.GetQueries().GetChoose()) {
+
+	got := metric(t, s, `oracle_queries_total{oracle="ranked",query="choose"}`)
+	if got != fmt.Sprint(2*match.GetQueries().GetChoose()) {
 		t.Errorf("counted %s queries for two runs of %v", got, match.GetQueries())
 	}
 }
@@ -60,28 +62,35 @@ func TestANationalMarketFitsDefaultSettings(t *testing.T) {
 func TestTheOtherStatelessCalls(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), nil)
 	instance := exampleInstance(t)
+
+	choose := &pb.ChooseRequest{Instance: instance, Hospital: "mercy", Prices: map[string]float64{"d1": 9}}
 	chosen := &pb.ChooseResponse{}
-	checked := &pb.Stability{}
-	conditions := &pb.CheckSubstitutabilityResponse{}
-	imported := &pb.ImportInstanceResponse{}
-	callREST(t, s, http.MethodPost, "/v1/choose", &pb.ChooseRequest{Instance: instance, Hospital: "mercy", Prices: map[string]float64{"d1": 9}}, chosen)
+	callREST(t, s, http.MethodPost, "/v1/choose", choose, chosen)
 	if fmt.Sprint(chosen.GetDoctors(), chosen.GetExact()) != "[d2 d5] true" {
 		t.Errorf("chose %v", chosen)
 	}
-	callREST(t, s, http.MethodPost, "/v1/check", &pb.CheckStabilityRequest{Instance: instance, Assignments: mt.Matching{"d1": "valley"}.Assignments()}, checked)
+
+	check := &pb.CheckStabilityRequest{Instance: instance, Assignments: mt.Matching{"d1": "valley"}.Assignments()}
+	checked := &pb.Stability{}
+	callREST(t, s, http.MethodPost, "/v1/check", check, checked)
 	if checked.GetVerdict() != pb.Verdict_VERDICT_UNSTABLE || len(checked.GetBlocks()) != 3 || fmt.Sprint(checked.GetUnwilling()) != "[d1]" {
 		t.Errorf("checked %v", checked)
 	}
+
+	conditions := &pb.CheckSubstitutabilityResponse{}
 	callREST(t, s, http.MethodPost, "/v1/substitutability", &pb.CheckSubstitutabilityRequest{Instance: instance, Hospital: "city"}, conditions)
 	if conditions.GetCondition2().GetResult() != pb.Condition_RESULT_HOLDS {
 		t.Errorf("tested %v", conditions)
 	}
+
 	request := &pb.ImportInstanceRequest{Id: "forms", Store: true}
 	for _, name := range []string{"students.csv", "projects.csv"} {
 		request.Files = append(request.Files, &pb.TableFile{Name: name, Content: mt.Read(t, mt.Root("examples/forms/"+name))})
 	}
+	imported := &pb.ImportInstanceResponse{}
 	callREST(t, s, http.MethodPost, "/v1/import", request, imported)
-	if stored := st.Must(s.GetInstance(t.Context(), &pb.GetInstanceRequest{Id: "forms"}))(t); stored.GetDoctorCount() != 10 || len(imported.GetWarnings()) != 2 {
+	stored := st.Must(s.GetInstance(t.Context(), &pb.GetInstanceRequest{Id: "forms"}))(t)
+	if stored.GetDoctorCount() != 10 || len(imported.GetWarnings()) != 2 {
 		t.Errorf("imported %v as %v", imported, stored)
 	}
 }
@@ -92,26 +101,39 @@ func TestBadInputIsInvalidArgumentWithItsFields(t *testing.T) {
 	for i := range 500 {
 		instance.Doctors = append(instance.Doctors, &pb.Doctor{Id: fmt.Sprint("d", i), Ranking: []string{"nowhere"}})
 	}
-	// Python and Java take no more than this much by default.
-	_, err := pb.NewMatchServiceClient(plainConn(t, s, grpc.WithMaxHeaderListSize(8192))).Solve(t.Context(), &pb.SolveRequest{Instance: instance})
+
+	// The error must fit the 8 KiB of headers that Python and Java take by default.
+	smallHeaders := pb.NewMatchServiceClient(plainConn(t, s, grpc.WithMaxHeaderListSize(8192)))
+	_, err := smallHeaders.Solve(t.Context(), &pb.SolveRequest{Instance: instance})
 	wantError(t, err, codes.InvalidArgument, "500 problems:")
-	if bad, _ := status.Convert(err).Details()[1].(*errdetails.BadRequest); len(bad.GetFieldViolations()) < 10 || bad.GetFieldViolations()[3].GetField() != "doctors[3].ranking[0]" {
+	bad, _ := status.Convert(err).Details()[1].(*errdetails.BadRequest)
+	if len(bad.GetFieldViolations()) < 10 || bad.GetFieldViolations()[3].GetField() != "doctors[3].ranking[0]" {
 		t.Errorf("got %v", bad)
 	}
+
 	options := &pb.Options{}
 	options.ProtoReflect().SetUnknown(protowire.AppendVarint(protowire.AppendTag(nil, 50, protowire.VarintType), 1))
 	_, err = s.Solve(t.Context(), &pb.SolveRequest{Instance: exampleInstance(t), Options: options})
 	wantError(t, err, codes.InvalidArgument, "options: has unknown field number 50")
-	_, err = s.Solve(t.Context(), &pb.SolveRequest{Instance: st.NewMarket(t, synth.Config{Doctors: 5}, 1).Instance})
+
+	withCallback := st.NewMarket(t, synth.Config{Doctors: 5}, 1).Instance
+	_, err = s.Solve(t.Context(), &pb.SolveRequest{Instance: withCallback})
 	wantError(t, err, codes.InvalidArgument, "CreateMatch")
+
 	_, err = s.Solve(t.Context(), &pb.SolveRequest{Instance: exampleInstance(t), Options: &pb.Options{MaxQueries: 1}})
 	wantError(t, err, codes.ResourceExhausted, "maxQueries")
-	for body, want := range map[string]string{
-		"": "instance: is missing", "{": "unexpected EOF", `{"instance": {}, "options": {"proposer": "X"}}`: "proposer",
-		string(st.Must(protojson.Marshal(&pb.SolveRequest{Instance: instance}))(t)): `"doctors[99].ranking[0]"`,
+
+	// Over REST an error has room for many more problems.
+	manyProblems := string(st.Must(protojson.Marshal(&pb.SolveRequest{Instance: instance}))(t))
+	for _, test := range []struct{ body, want string }{
+		{"", "instance: is missing"},
+		{"{", "unexpected EOF"},
+		{`{"instance": {}, "options": {"proposer": "X"}}`, "proposer"},
+		{manyProblems, `"doctors[99].ranking[0]"`},
 	} {
-		if code, reply := st.HTTP(t, http.MethodPost, restURL(s, "/v1/solve"), body); code != http.StatusBadRequest || !strings.Contains(reply, want) {
-			t.Errorf("%.40s: got %d %.200s", body, code, reply)
+		code, reply := st.HTTP(t, http.MethodPost, restURL(s, "/v1/solve"), test.body)
+		if code != http.StatusBadRequest || !strings.Contains(reply, test.want) {
+			t.Errorf("%.40s: got %d %.200s", test.body, code, reply)
 		}
 	}
 }
@@ -130,7 +152,8 @@ func TestMistakenRESTCalls(t *testing.T) {
 		{http.MethodPost, "/v1/instances", `{"instance": {}}`, http.StatusBadRequest, `unknown field \"instance\""`},
 		{http.MethodPost, "/v1/instances", `{"doctorz": []}`, http.StatusBadRequest, `did you mean \"doctors\"`},
 	} {
-		if code, reply := st.HTTP(t, test.method, restURL(s, test.path), test.body); code != test.code || !strings.Contains(reply, test.want) {
+		code, reply := st.HTTP(t, test.method, restURL(s, test.path), test.body)
+		if code != test.code || !strings.Contains(reply, test.want) {
 			t.Errorf("%s %s: got %d %s", test.method, test.path, code, reply)
 		}
 	}
@@ -152,11 +175,13 @@ func TestHealthReflectionAndOpenAPI(t *testing.T) {
 		health, _ := healthpb.NewHealthClient(conn).Check(t.Context(), &healthpb.HealthCheckRequest{Service: "matchd.v1.MatchService"})
 		return health.GetStatus() == healthpb.HealthCheckResponse_SERVING
 	})
+
 	stream := st.Must(reflectionpb.NewServerReflectionClient(conn).ServerReflectionInfo(t.Context()))(t)
 	_ = stream.Send(&reflectionpb.ServerReflectionRequest{MessageRequest: &reflectionpb.ServerReflectionRequest_ListServices{}})
 	if services := st.Must(stream.Recv())(t); !strings.Contains(services.String(), "matchd.v1.MatchService") {
 		t.Errorf("reflection lists %v", services)
 	}
+
 	for path, want := range map[string]string{"/healthz": "ok", "/readyz": "ok", "/openapi.json": `"/v1/matches/{id}/assignments"`} {
 		if code, body := st.HTTP(t, http.MethodGet, restURL(s, path), ""); code != http.StatusOK || !strings.Contains(body, want) {
 			t.Errorf("%s: got %d %.100s", path, code, body)

@@ -29,11 +29,14 @@ func TestAStoredMatchFromUploadToDeletion(t *testing.T) {
 		instance := exampleInstance(t)
 		instance.Id = "spring"
 		stored := st.Must(s.Upload(ctx, instance))(t)
+
+		// The stored match is what Solve gives, with an id and times.
 		options := &pb.Options{Seed: "s", Proposer: pb.Proposer_PROPOSER_HOSPITALS}
 		callREST(t, s, http.MethodPost, "/v1/matches", &pb.CreateMatchRequest{Id: "m", InstanceId: "spring", Options: options}, &pb.Match{})
 		match := st.Must(s.Wait(ctx, "m", nil))(t)
 		want := st.Must(s.Solve(ctx, &pb.SolveRequest{Instance: instance, Options: options}))(t)
-		if len(match.GetAssignments()) > 0 || match.GetEndTime() == nil || match.GetInstanceDigest() != stored.GetDigest() || match.GetMatchdVersion() == "" {
+		hasProvenance := match.GetEndTime() != nil && match.GetInstanceDigest() == stored.GetDigest() && match.GetMatchdVersion() != ""
+		if len(match.GetAssignments()) > 0 || !hasProvenance {
 			t.Errorf("got %v", match)
 		}
 		match.Assignments = st.Must(client.Collect(s.Assignments(ctx, "m")))(t)
@@ -46,21 +49,31 @@ func TestAStoredMatchFromUploadToDeletion(t *testing.T) {
 		if city := st.Must(client.Collect(s.HospitalResults(ctx, "m")))(t)[0]; city.GetPlaced() != 2 || city.GetCutoff() != 5 {
 			t.Errorf("got %v", city)
 		}
+
+		// The REST routes that read it all work, the streams among them.
 		content := &pb.Instance{}
-		explanation := &pb.Explanation{}
 		callREST(t, s, http.MethodGet, "/v1/instances/spring/content", nil, content)
 		if !proto.Equal(content, instance) {
 			t.Errorf("downloaded %v", content)
 		}
+		explanation := &pb.Explanation{}
 		callREST(t, s, http.MethodGet, "/v1/matches/m/explanation?doctor=d2", nil, explanation)
 		if r := explanation.GetRejections(); len(r) != 1 || r[0].GetReason() != pb.Rejection_REASON_RESERVED_SEATS {
 			t.Errorf("explained %v", explanation)
 		}
-		for path, want := range map[string]string{"report": "<title>Match report: m<", "export": "d3,city,1\n", "export?format=xlsx": "PK", "export?format=pdf": "not one of", "watch": "STATE_SUCCEEDED"} {
+		for path, want := range map[string]string{
+			"report":             "<title>Match report: m<",
+			"export":             "d3,city,1\n",
+			"export?format=xlsx": "PK", // with which a zip file starts
+			"export?format=pdf":  "not one of",
+			"watch":              "STATE_SUCCEEDED",
+		} {
 			if _, body := st.HTTP(t, http.MethodGet, restURL(s, "/v1/matches/m/"+path), ""); !strings.Contains(body, want) {
 				t.Errorf("%s: got %.200s", path, body)
 			}
 		}
+
+		// Deleting the instance needs force, and takes the match with it.
 		_, err := s.DeleteInstance(ctx, &pb.DeleteInstanceRequest{Id: "spring"})
 		wantError(t, err, codes.FailedPrecondition, `has the matches "m"`)
 		st.Must(s.DeleteInstance(ctx, &pb.DeleteInstanceRequest{Id: "spring", Force: true}))(t)
@@ -75,19 +88,30 @@ func TestCreatesAreIdempotentEvenWhenTheyRace(t *testing.T) {
 		ctx := t.Context()
 		instance := exampleInstance(t)
 		instance.Id = "i"
+
+		// Every racer must be told of the same instance and match, which their creation times show.
 		created := make([]string, 12)
 		var racers []func() error
 		for i := range created {
+			replica := replicas[i%2]
+			options := &pb.Options{Proposer: pb.Proposer(i % 2)} // half of them spell out the default
 			racers = append(racers, func() error {
-				stored, err := replicas[i%2].CreateInstance(ctx, instance)
-				match, errMatch := replicas[i%2].CreateMatch(ctx, &pb.CreateMatchRequest{Id: "m", InstanceId: "i", Options: &pb.Options{Proposer: pb.Proposer(i % 2)}})
+				stored, err := replica.CreateInstance(ctx, instance)
+				if err != nil {
+					return err
+				}
+				match, err := replica.CreateMatch(ctx, &pb.CreateMatchRequest{Id: "m", InstanceId: "i", Options: options})
+				if err != nil {
+					return err
+				}
 				created[i] = fmt.Sprint(stored.GetCreateTime().AsTime(), match.GetCreateTime().AsTime())
-				return errors.Join(err, errMatch)
+				return nil
 			})
 		}
 		if err := parallel.All(racers...); err != nil || len(slices.Compact(created)) != 1 {
 			t.Fatalf("got %q, %v", created, err)
 		}
+
 		_, err := replicas[0].CreateMatch(ctx, &pb.CreateMatchRequest{Id: "m", InstanceId: "i", Options: &pb.Options{Seed: "other"}})
 		wantError(t, err, codes.AlreadyExists, "other options")
 		instance.GetDoctors()[0].Tags = nil
@@ -100,8 +124,11 @@ func TestPagesHoldEverythingOnceAndFitADefaultClient(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		s := st.Start(t, database, func(c *server.Config) { c.Limits.IDBytes.Value = 2000 })
 		ctx := t.Context()
+
+		// With ids of 1.5 kB, bytes and not counts end the pages and the stored parts.
+		const doctors = 6001
 		instance := &pb.Instance{Id: "long"}
-		for d := range 6001 {
+		for d := range doctors {
 			instance.Doctors = append(instance.Doctors, &pb.Doctor{Id: fmt.Sprint(strings.Repeat("\x00é", 500), d)})
 		}
 		st.Must(s.Upload(ctx, instance))(t)
@@ -109,23 +136,29 @@ func TestPagesHoldEverythingOnceAndFitADefaultClient(t *testing.T) {
 			st.Must(s.Start(ctx, &pb.CreateMatchRequest{Id: id, InstanceId: "long"}))(t)
 		}
 		st.Must(s.Wait(ctx, "a", nil))(t)
+
 		plain := pb.NewMatchServiceClient(plainConn(t, s))
 		for _, size := range []int32{0, 1999, 50_000} {
-			d := 0
-			for request := (&pb.ListAssignmentsRequest{Id: "a", PageSize: size}); d == 0 || request.GetPageToken() != ""; {
+			listed := 0
+			request := &pb.ListAssignmentsRequest{Id: "a", PageSize: size}
+			for {
 				page := st.Must(plain.ListAssignments(ctx, request))(t)
-				for _, a := range page.GetAssignments() {
-					d++
-					if a.GetDoctor() != instance.GetDoctors()[d-1].GetId() {
-						t.Fatalf("size %d: doctor %d is out of place", size, d)
+				for _, assignment := range page.GetAssignments() {
+					if assignment.GetDoctor() != instance.GetDoctors()[listed].GetId() {
+						t.Fatalf("size %d: doctor %d is out of place", size, listed)
 					}
+					listed++
+				}
+				if page.GetNextPageToken() == "" {
+					break
 				}
 				request.PageToken = page.GetNextPageToken()
 			}
-			if d != 6001 {
-				t.Errorf("size %d: got %d doctors", size, d)
+			if listed != doctors {
+				t.Errorf("size %d: got %d doctors", size, listed)
 			}
 		}
+
 		first := st.Must(s.ListMatches(ctx, &pb.ListMatchesRequest{PageSize: 2, InstanceId: "long"}))(t)
 		last := st.Must(s.ListMatches(ctx, &pb.ListMatchesRequest{PageSize: 2, PageToken: first.GetNextPageToken()}))(t)
 		if len(first.GetMatches()) != 2 || len(last.GetMatches()) != 1 || last.GetMatches()[0].GetId() != "c" || last.GetNextPageToken() != "" {
@@ -150,6 +183,8 @@ func TestAFullQueueSaysWhenToRetry(t *testing.T) {
 		if _, ok := status.Convert(err).Details()[1].(*errdetails.RetryInfo); !ok {
 			t.Errorf("got %v", status.Convert(err).Details())
 		}
+
+		// A repeated create needs no room in the queue.
 		st.Must(s.CreateMatch(ctx, &pb.CreateMatchRequest{Id: "first", InstanceId: queued.GetInstanceId()}))(t)
 		_, err = s.ListAssignments(ctx, &pb.ListAssignmentsRequest{Id: "first"})
 		wantError(t, err, codes.FailedPrecondition, "STATE_QUEUED")
@@ -172,11 +207,14 @@ func TestACancelFreesTheWorkerAndAShutdownHandsWorkBack(t *testing.T) {
 		stored := st.Must(s.Upload(ctx, request.GetInstance()))(t)
 		st.Must(s.Start(ctx, &pb.CreateMatchRequest{Id: "endless", InstanceId: stored.GetId(), Options: request.GetOptions()}))(t)
 		st.Await(t, s.Client, "endless", pb.State_STATE_RUNNING)
+
 		s.Stop()
 		s = st.Start(t, database, configure)
 		st.Eventually(t, "it runs again, long before its lease lapses", func() bool {
 			return s.Logs.FilterMessage("serving").Len() == 1 && metric(t, s, `matches{state="running"}`) == "1"
 		})
+
+		// The next match can run only if the cancel frees the one worker.
 		market := st.NewMarket(t, synth.Config{Doctors: 20}, 0)
 		market.Start(t, s.Client, "next", nil)
 		callREST(t, s, http.MethodPost, "/v1/matches/endless/cancel", nil, &pb.Match{})
@@ -217,7 +255,8 @@ func TestRetentionExpiresOnlyWhatHasEnded(t *testing.T) {
 			_, err := s.GetInstance(t.Context(), &pb.GetInstanceRequest{Id: ended.GetInstanceId()})
 			return status.Code(err) == codes.NotFound
 		})
-		if left := st.Must(s.ListMatches(t.Context(), &pb.ListMatchesRequest{}))(t).GetMatches(); len(left) != 1 || left[0].GetId() != "waiting" {
+		left := st.Must(s.ListMatches(t.Context(), &pb.ListMatchesRequest{}))(t).GetMatches()
+		if len(left) != 1 || left[0].GetId() != "waiting" {
 			t.Errorf("left %v", left)
 		}
 	})

@@ -23,28 +23,48 @@ import (
 func newIdentity(t *testing.T, folder string) *tls.Config {
 	t.Helper()
 	public, private, _ := ed25519.GenerateKey(rand.Reader)
-	template := &x509.Certificate{NotAfter: time.Now().Add(time.Hour), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}, IsCA: true, BasicConstraintsValid: true}
-	certificate := pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: st.Must(x509.CreateCertificate(rand.Reader, template, template, public, private))(t)})
+	template := &x509.Certificate{
+		NotAfter:              time.Now().Add(time.Hour),
+		IPAddresses:           []net.IP{net.IPv4(127, 0, 0, 1)},
+		IsCA:                  true,
+		BasicConstraintsValid: true,
+	}
+	signed := st.Must(x509.CreateCertificate(rand.Reader, template, template, public, private))(t)
+	certificate := pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: signed})
 	key := pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: st.Must(x509.MarshalPKCS8PrivateKey(private))(t)})
 	writeFile(t, filepath.Join(folder, "cert"), string(certificate))
 	writeFile(t, filepath.Join(folder, "key"), string(key))
+
 	config := &tls.Config{RootCAs: x509.NewCertPool(), Certificates: []tls.Certificate{st.Must(tls.X509KeyPair(certificate, key))(t)}}
 	config.RootCAs.AppendCertsFromPEM(certificate)
 	return config
 }
 
-// doorsOpen reports whether gRPC and REST each take a client.
-func doorsOpen(t *testing.T, s *st.Server, config *tls.Config) [2]bool {
+// acceptance says whether gRPC and REST each take a client.
+type acceptance struct{ grpc, rest bool }
+
+var (
+	acceptedByBoth    = acceptance{grpc: true, rest: true}
+	acceptedByNeither = acceptance{}
+)
+
+// tryTLS makes a call over each protocol with a client's configuration.
+func tryTLS(t *testing.T, s *st.Server, config *tls.Config) acceptance {
 	t.Helper()
-	_, overGRPC := st.Dial(t, s.GRPC, client.Options{TLS: config}).ListMatches(t.Context(), &pb.ListMatchesRequest{})
+	_, err := st.Dial(t, s.GRPC, client.Options{TLS: config}).ListMatches(t.Context(), &pb.ListMatchesRequest{})
+	accepted := acceptance{grpc: err == nil}
+
 	request := st.Must(http.NewRequestWithContext(t.Context(), http.MethodGet, "https://"+s.HTTP+"/v1/matches", nil))(t)
 	transport := &http.Transport{TLSClientConfig: config.Clone(), ForceAttemptHTTP2: true}
 	defer transport.CloseIdleConnections()
 	response, err := transport.RoundTrip(request)
-	if err == nil {
-		defer func() { _ = response.Body.Close() }()
+	if err != nil {
+		return accepted
 	}
-	return [2]bool{overGRPC == nil, err == nil && response.StatusCode == http.StatusOK}
+	defer func() { _ = response.Body.Close() }()
+
+	accepted.rest = response.StatusCode == http.StatusOK
+	return accepted
 }
 
 func TestTLSOverGRPCAndRESTFollowsItsFiles(t *testing.T) {
@@ -58,14 +78,24 @@ func TestTLSOverGRPCAndRESTFollowsItsFiles(t *testing.T) {
 				c.TLSClientCAFile = c.TLSCertFile
 			}
 		})
-		stranger := &tls.Config{RootCAs: first.RootCAs, Certificates: newIdentity(t, t.TempDir()).Certificates}
-		if known, unknown := doorsOpen(t, s, first), doorsOpen(t, s, stranger); known != [2]bool{true, true} || unknown != [2]bool{!mutual, !mutual} {
-			t.Errorf("mutual %v: open to its own %v, and to a stranger %v", mutual, known, unknown)
+		if got := tryTLS(t, s, first); got != acceptedByBoth {
+			t.Errorf("mutual %v: its own client got %+v", mutual, got)
 		}
+
+		// A stranger trusts the server, but has a certificate that the server does not.
+		stranger := &tls.Config{RootCAs: first.RootCAs, Certificates: newIdentity(t, t.TempDir()).Certificates}
+		want := acceptedByBoth
+		if mutual {
+			want = acceptedByNeither
+		}
+		if got := tryTLS(t, s, stranger); got != want {
+			t.Errorf("mutual %v: a stranger got %+v", mutual, got)
+		}
+
 		second := newIdentity(t, folder)
-		st.Eventually(t, "the new certificate is served", func() bool { return doorsOpen(t, s, second) == [2]bool{true, true} })
-		if old := doorsOpen(t, s, first); old != [2]bool{} {
-			t.Errorf("mutual %v: still open to the old certificate: %v", mutual, old)
+		st.Eventually(t, "the new certificate is served", func() bool { return tryTLS(t, s, second) == acceptedByBoth })
+		if got := tryTLS(t, s, first); got != acceptedByNeither {
+			t.Errorf("mutual %v: the old certificate got %+v", mutual, got)
 		}
 	}
 }
