@@ -74,6 +74,10 @@ func (c *inProcessConn) NewStream(ctx context.Context, _ *grpc.StreamDesc, metho
 	if c.handlers[method] == nil {
 		return nil, status.Errorf(codes.Unimplemented, "%s cannot be called over REST", method)
 	}
+	if err := ctx.Err(); err != nil {
+		return nil, status.FromContextError(err).Err()
+	}
+
 	return &inProcessStream{
 		streamContext: streamContext{ctx},
 		conn:          c,

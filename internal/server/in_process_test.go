@@ -153,3 +153,13 @@ func TestClosingEndsInProcessCallsAndRefusesMore(t *testing.T) {
 		t.Errorf("a later call got %v", err)
 	}
 }
+
+func TestAnInProcessCallDoesNotStartOnceItsContextHasEnded(t *testing.T) {
+	client := pb.NewMatchServiceClient(connectInProcess(t, fakeService{}))
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+
+	if _, err := client.WatchMatch(ctx, &pb.WatchMatchRequest{}); status.Code(err) != codes.Canceled {
+		t.Errorf("got %v", err)
+	}
+}
