@@ -25,6 +25,16 @@ func samples() (messages []proto.Message) {
 		instance := mt.NewDraw(seed, seed%2 == 0).Market(4, maker)
 		messages = append(messages, instance, &pb.SolveRequest{Instance: instance, Options: &pb.Options{Seed: "é\n"}})
 	}
+	withCap := mt.NewDraw(1, true)
+	withCouples := mt.NewDraw(2, false)
+	for _, instance := range []*pb.Instance{
+		withCap.AddSecured(withCap.AddCap(withCap.Market(4, mt.Minimum), mt.RankedCap)),
+		withCouples.AddCouples(withCouples.Market(4, mt.Apart)),
+	} {
+		instance.Title = "Spring"
+		instance.Doctors[0].Name = "First"
+		messages = append(messages, instance, &pb.SolveRequest{Instance: instance})
+	}
 	return messages
 }
 
@@ -36,6 +46,7 @@ var oddJSON = []string{
 
 	// Text that the second core could mistake for the key of the other list.
 	`{"hospitals": [{"oracle": {"table": {"sets": [{"doctors": []}]}}}]}`,
+	`{"doctors": [], "sharedCaps": [{"hospitals": []}], "hospitals": [{"id": "h"}]}`,
 	`{"doctors": [{"id": "hospitals", "tags": ["\"hospitals\":[{}]"]}], "id": "x", "hospitals": [{"id": "h"}]}`,
 
 	// Something given twice.
@@ -45,6 +56,8 @@ var oddJSON = []string{
 	`{"hospitals": [{"oracle": {"ranked": {"accept_unlisted": true, "acceptUnlisted": false}}}]}`,
 	`{"hospitals": [{"oracle": {"ranked": {}, "valuation": {}}}]}`,
 	`{"instance": {}, "instance": {}}`,
+	`{"sharedCaps": [], "shared_caps": []}`,
+	`{"title": "a", "title": "b"}`,
 
 	// Bad numbers.
 	`{"hospitals": [{"oracle": {"valuation": {"values": {"a": - 1}}}}]}`,
@@ -100,7 +113,11 @@ func checkSolves(t *testing.T, data []byte, instance *pb.Instance) {
 		return
 	}
 
-	options, err := solver.Resolve(&pb.Options{Proposer: pb.Proposer(len(data) % 3), MaxSearchSteps: 1e6}, limits.Default())
+	given := &pb.Options{MaxSearchSteps: 1e6, MaxRepairSteps: 1e6, Fill: true}
+	if len(m.Couples) == 0 {
+		given.Proposer = pb.Proposer(len(data) % 3)
+	}
+	options, err := solver.Resolve(given, limits.Default())
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -38,6 +38,7 @@ func fastJSON(data []byte, message proto.Message) bool {
 type jsonReader struct {
 	scanner
 	doctors arena[pb.Doctor]
+	pairs   arena[pb.HospitalPair]
 	texts   arena[string]
 	ranks   arena[int32]
 
@@ -88,6 +89,10 @@ func (r *jsonReader) instance(instance *pb.Instance) {
 		switch key {
 		case "id":
 			instance.Id = r.text()
+		case "sharedCaps":
+			instance.SharedCaps = messageList(r, func() *pb.SharedCap { return &pb.SharedCap{} }, r.sharedCap)
+		case "couples":
+			instance.Couples = messageList(r, func() *pb.Couple { return &pb.Couple{} }, r.couple)
 		case doctorsKey, hospitalsKey:
 			listsMet++
 			switch {
@@ -99,13 +104,29 @@ func (r *jsonReader) instance(instance *pb.Instance) {
 				r.list(key, instance) // This replaces whatever was read ahead.
 			}
 		default:
-			r.fail()
+			r.otherField(key, instance)
 		}
 	}
 
 	if ahead.found && listsMet == 1 {
 		r.fail() // The instance has no second list, so what was read ahead was something else.
 	}
+}
+
+// otherField has the standard decoder read one field of an instance, so that the rest stays fast. It takes
+// only a field's usual spelling, since it could not tell that another one repeats it.
+func (r *jsonReader) otherField(key string, instance *pb.Instance) {
+	field := instance.ProtoReflect().Descriptor().Fields().ByJSONName(key)
+	if field == nil {
+		r.fail()
+		return
+	}
+	alone := &pb.Instance{}
+	if err := protojson.Unmarshal(slices.Concat([]byte(`{"`+key+`":`), r.skipValue(), []byte("}")), alone); err != nil {
+		r.fail()
+		return
+	}
+	proto.Merge(instance, alone)
 }
 
 // bothLists reads the list of the given key, while another core looks for the other list and reads that.

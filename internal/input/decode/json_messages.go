@@ -3,7 +3,7 @@ package decode
 import pb "github.com/matchd/matchd/gen/matchd/v1"
 
 // This file has a method for each message that the fast JSON decoder knows. Any other key makes the
-// reader fail, and the standard decoder then takes over the doctor, hospital or position that holds it.
+// reader fail, and the standard decoder then takes over the element of a list that holds it.
 
 func (r *jsonReader) doctor(doctor *pb.Doctor) {
 	for key := range r.keys {
@@ -16,6 +16,10 @@ func (r *jsonReader) doctor(doctor *pb.Doctor) {
 			doctor.Ranks = r.rankList()
 		case "tags":
 			doctor.Tags = r.textList()
+		case "name":
+			doctor.Name = r.text()
+		case "secured":
+			doctor.Secured = r.text()
 		default:
 			r.fail()
 		}
@@ -29,10 +33,51 @@ func (r *jsonReader) hospital(hospital *pb.Hospital) {
 			hospital.Id = r.text()
 		case "oracle":
 			hospital.Oracle = r.oracle()
+		case "name":
+			hospital.Name = r.text()
 		default:
 			r.fail()
 		}
 	}
+}
+
+func (r *jsonReader) sharedCap(shared *pb.SharedCap) {
+	for key := range r.keys {
+		switch key {
+		case "id":
+			shared.Id = r.text()
+		case "hospitals":
+			shared.Hospitals = r.textList()
+		case "capacity":
+			shared.Capacity = new(r.smallInteger())
+		case "ranking":
+			shared.Ranking = r.textList()
+		case "ranks":
+			shared.Ranks = r.rankList()
+		default:
+			r.fail()
+		}
+	}
+}
+
+func (r *jsonReader) couple(couple *pb.Couple) {
+	for key := range r.keys {
+		switch key {
+		case "doctors":
+			couple.Doctors = r.textList()
+		case "ranking":
+			couple.Ranking = messageList(r, func() *pb.HospitalPair { return &r.pairs.take(1)[0] }, r.pair)
+		default:
+			r.fail()
+		}
+	}
+}
+
+func (r *jsonReader) pair(pair *pb.HospitalPair) {
+	r.expect('{')
+	r.expectKey("hospitals")
+	pair.Hospitals = r.textList()
+	r.expect('}')
 }
 
 func (r *jsonReader) oracle() *pb.Oracle {
@@ -66,6 +111,8 @@ func (r *jsonReader) ranked() *pb.Ranked {
 			ranked.Quotas = r.quotas()
 		case "reserves":
 			ranked.Reserves = r.reserves()
+		case "minimum":
+			ranked.Minimum = r.smallInteger()
 		default:
 			r.fail()
 		}
@@ -89,6 +136,8 @@ func (r *jsonReader) valuation() *pb.Valuation {
 			valuation.Budget = r.budget()
 		case "groups":
 			valuation.Groups = r.groups()
+		case "minimum":
+			valuation.Minimum = r.smallInteger()
 		default:
 			r.fail()
 		}

@@ -21,7 +21,7 @@ const (
 )
 
 // arena hands out small slices from large blocks, which saves an allocation for each.
-type arena[T string | int32 | pb.Doctor] struct {
+type arena[T string | int32 | pb.Doctor | pb.HospitalPair] struct {
 	free      []T
 	blockSize int
 }

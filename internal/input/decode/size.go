@@ -32,7 +32,7 @@ func WeighJSON(data []byte, entries limits.Limit) error {
 func WeighBinary(data []byte, message protoreflect.MessageDescriptor, entries limits.Limit) error {
 	// Most input would pass even if it were all empty messages, of two bytes each, and need not be walked.
 	mostMessages := len(data) / 2
-	passesAnyway := checkDecodedSize(unitsPerMessage*mostMessages, entries) == nil
+	passesAnyway := checkDecodedSize((1+unitsPerMessage)*mostMessages, entries) == nil
 	if passesAnyway {
 		return nil
 	}
