@@ -51,7 +51,7 @@ func improve(preference oracle.Preference, held oracle.Set, work *oracle.Work) (
 		better = bestOfStrictRanking(spec)
 		found = !slices.Equal(better, held) && spec.Compare(better, held) > 0
 	default:
-		return spec.Improve(held, work)
+		return improveBySearch(spec, held, work)
 	}
 	return better, found, true
 }

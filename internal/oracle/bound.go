@@ -42,7 +42,7 @@ func (b *brancher) scoreBound(here Score, candidates []candidate) Score {
 		return bound // the reserved seats decide, whatever the ranks
 	}
 	bound.Ranks = slices.Clone(here.Ranks)
-	bestRankFirst := slices.SortedFunc(slices.Values(candidates), byRank)
+	bestRankFirst := b.sorted(candidates, byRank)
 	b.takeLoosely(bestRankFirst, func(c candidate) { bound.Ranks = append(bound.Ranks, c.rank) })
 	slices.Sort(bound.Ranks)
 	return bound
@@ -56,16 +56,24 @@ const boundless = 1 << 61
 func (b *brancher) gainBound(candidates []candidate) int64 {
 	mostGainFirst := candidates
 	if b.spec.Costs != nil || candidates[0].secured {
-		mostGainFirst = slices.SortedFunc(slices.Values(candidates), byGain)
+		mostGainFirst = b.sorted(candidates, byGain)
 	}
+	bound := b.seatsBound(mostGainFirst)
 	if b.spec.Costs == nil {
-		return b.seatsBound(mostGainFirst)
+		return bound
 	}
 	densestFirst := candidates
 	if candidates[0].secured {
-		densestFirst = slices.SortedFunc(slices.Values(candidates), byDensity)
+		densestFirst = b.sorted(candidates, byDensity)
 	}
-	return min(b.seatsBound(mostGainFirst), b.budgetBound(densestFirst))
+	return min(bound, b.budgetBound(densestFirst))
+}
+
+// sorted returns the candidates in another order, in memory that the next call uses again.
+func (b *brancher) sorted(candidates []candidate, order func(a, b candidate) int) []candidate {
+	b.resorted = append(b.resorted[:0], candidates...)
+	slices.SortFunc(b.resorted, order)
+	return b.resorted
 }
 
 // seatsBound counts a loss only where the minimum calls for one more doctor.

@@ -69,8 +69,9 @@ type brancher struct {
 	spec      *Spec
 	tally     *Tally // of the current set
 	work      *Work
-	used      []int // scratch for the bounds, by group
-	slotSeats int64 // of all slots
+	used      []int       // scratch for the bounds, by group
+	resorted  []candidate // scratch for the bounds
+	slotSeats int64       // of all slots
 
 	best      Set
 	bestScore Score

@@ -39,7 +39,10 @@ type Structure struct {
 	Classes [][]Option
 	Class   []int32 // by doctor
 
+	// These are worked out when they are first needed.
 	groupStart, groupList []int32
+	costUnits             []int64
+	limitUnits            int64
 }
 
 // Node is a group or a reserve in a laminar tree.

@@ -7,10 +7,16 @@ import (
 )
 
 // Best returns the luckiest best subset of among that has at most room doctors, for any spec, by the
-// quickest way that is right for those doctors. Only the last resort, branch and bound, uses the work.
+// quickest way that is right for those doctors. Only a budget and branch and bound use the work.
 func Best(ctx context.Context, spec *oracle.Spec, among oracle.Set, room int, work *oracle.Work) (oracle.Choice, error) {
 	if spec.Greedy {
 		if choice, decided := applyMinimum(spec, spec.TakeGreedily(among, room)); decided {
+			return choice, nil
+		}
+	}
+
+	if knapsack, isKnapsack := spec.AsKnapsack(among, room); isKnapsack && work.Spend(knapsack.Steps()) {
+		if choice, decided := applyMinimum(spec, knapsack.Best(spec.Values)); decided {
 			return choice, nil
 		}
 	}
