@@ -94,7 +94,7 @@ func (s *searcher) winsCapSeat(h *hospital, index int32) bool {
 
 // gladlyAdds reports whether a hospital does better with one more doctor beside those it holds.
 func (s *searcher) gladlyAdds(h *hospital, index int32) bool {
-	return s.compare(h, h.held.With(index), h.held) > 0
+	return s.compareAny(h, h.held.With(index), h.held) > 0
 }
 
 // enforceCap displaces the weakest claims until a cap is not exceeded.

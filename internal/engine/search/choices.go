@@ -1,6 +1,7 @@
 package search
 
 import (
+	"math"
 	"slices"
 
 	"github.com/matchd/matchd/internal/oracle"
@@ -23,8 +24,8 @@ const (
 type choices struct {
 	// byLottery has a hospital act on a tie that luck breaks, and not only on a strict gain.
 	byLottery bool
-	// unbounded lifts the limit on the steps of one choice.
-	unbounded bool
+	// isSmall says that the market has so few matchings that it is always decided, so every choice must be exact.
+	isSmall bool
 	// inexact records that some answer was not proved.
 	inexact bool
 	// known remembers choices if it is not nil.
@@ -75,12 +76,8 @@ func (s *searcher) choose(h *hospital, among oracle.Set, room int) oracle.Set {
 	} else {
 		s.work.Spend(stepsPerChoice + stepsPerDoctor*len(among))
 	}
-	steps := int64(mostStepsPerChoice)
-	if s.unbounded {
-		steps = s.work.Left()
-	}
 	var choice oracle.Choice
-	s.work.Within(steps, func(work *oracle.Work) {
+	search := func(work *oracle.Work) {
 		if h.spec == nil {
 			choice = h.preference.Best(among, nil, work)
 			return
@@ -88,7 +85,12 @@ func (s *searcher) choose(h *hospital, among oracle.Set, room int) oracle.Set {
 		var err error
 		choice, err = incremental.Best(s.ctx, h.spec, among, room, work)
 		s.fail(err)
-	})
+	}
+	if s.isSmall {
+		search(oracle.NewWork(s.ctx, math.MaxInt64))
+	} else {
+		s.work.Within(mostStepsPerChoice, search)
+	}
 	s.inexact = s.inexact || !choice.Exact
 	return choice.Set
 }
@@ -99,8 +101,10 @@ func (s *searcher) compare(h *hospital, chosen, other oracle.Set) int {
 		return 0
 	}
 	if h.callback == nil {
-		s.work.Spend(stepsPerGreedyChoice + stepsPerGreedyDoctor*(len(chosen)+len(other)))
-		return h.preference.Compare(chosen, other)
+		if h.strict && h.spec != nil && h.spec.Shape != oracle.Unproven {
+			return 1 // its choices are exact, and it has no ties
+		}
+		return s.compareAny(h, chosen, other)
 	}
 	better, sure, err := h.callback.Prefers(s.ctx, chosen, slices.Clone(other))
 	s.fail(err)
@@ -109,6 +113,12 @@ func (s *searcher) compare(h *hospital, chosen, other oracle.Set) int {
 		return 1
 	}
 	return 0
+}
+
+// compareAny compares any two sets of a hospital whose preference is known.
+func (s *searcher) compareAny(h *hospital, a, b oracle.Set) int {
+	s.work.Spend(stepsPerGreedyChoice + stepsPerDoctor*(len(a)+len(b))/2)
+	return h.preference.Compare(a, b)
 }
 
 // wouldSwitch reports whether a hospital would give up what it holds for a best subset of those and some more.

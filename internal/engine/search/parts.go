@@ -36,10 +36,8 @@ func (s *searcher) decideSmallParts() (hopeless int) {
 		hopeless = s.decideEachPart()
 		s.work = whole
 	}
-	if s.hasFewMatchings() {
-		s.unbounded = true
+	if s.isSmall {
 		decide(oracle.NewWork(s.ctx, math.MaxInt64))
-		s.unbounded = false
 	} else {
 		s.work.Within(s.work.Left()/2, decide)
 	}

@@ -15,7 +15,7 @@ import (
 // A patience is how many trials in a row may find nothing better before perturbing stops.
 const (
 	shortPatience = 50
-	longPatience  = 20_000
+	longPatience  = 2_000
 )
 
 const (

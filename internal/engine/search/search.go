@@ -92,6 +92,7 @@ func Run(ctx context.Context, m *engine.Market, start *market.Matching, config C
 		progress: Progress{FewestBlocks: -1},
 	}
 	s.setUp(start)
+	s.isSmall = s.hasFewMatchings()
 	s.settleFromStart()
 	s.noteBlocks()
 

@@ -95,16 +95,33 @@ func (s *searcher) serveSingle(d int32) {
 			continue
 		}
 		h := &s.hospitals[application.Hospital]
-		if !mayApply || !h.substitutable {
-			s.hospitalsToReview.add(application.Hospital) // it may want this doctor in company, or after all
-		}
 		if !mayApply {
+			s.hospitalsToReview.add(application.Hospital)
 			continue
 		}
-		if better, accepted := s.acceptance(h, application.Index); accepted {
+		better, accepted := s.acceptance(h, application.Index)
+		if !h.staysContent(accepted) {
+			s.hospitalsToReview.add(application.Hospital) // it may want this doctor in company, or others after all
+		}
+		if accepted {
 			s.hold(h, better)
 			return
 		}
+	}
+}
+
+// staysContent reports whether a hospital that had no block is sure to have none once it has answered one applicant.
+func (h *hospital) staysContent(accepted bool) bool {
+	switch {
+	case h.substitutable:
+		return true
+	case h.spec == nil || h.shared != nil:
+		return false
+	case h.spec.Minimum > 1:
+		// Once a ranking is open, more applicants cannot take it under its minimum.
+		return h.spec.Ranked && h.spec.Shape != oracle.Unproven && len(h.held) >= h.spec.Minimum
+	default:
+		return h.spec.Greedy && !accepted // whom a greedy pass leaves out changes nothing in it
 	}
 }
 
