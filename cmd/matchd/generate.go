@@ -1,6 +1,8 @@
 package main
 
 import (
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"github.com/matchd/matchd/internal/market/synth"
@@ -9,7 +11,7 @@ import (
 func newGenerate() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "generate", Short: "Invent a market", Args: cobra.NoArgs,
-		Example: "  matchd generate --doctors 45000 --oracle reserves -o market.binpb",
+		Example: "  matchd generate --doctors 45000 --oracle reserves -o market.binpb\n  matchd generate --with couples,minimums",
 	}
 	flags := cmd.Flags()
 	config := synth.Config{}
@@ -22,6 +24,7 @@ func newGenerate() *cobra.Command {
 	flags.Uint64Var(&config.Seed, "seed", 0, "a number that fixes the market")
 	oracle := addOneOf(flags, "oracle", "every hospital's kind of preference", synth.Oracles...)
 	shape := addOneOf(flags, "shape", "noisy agreement, everyone ranking alike, or one rejection a round", synth.Shapes...)
+	flags.StringSliceVar(&config.With, "with", nil, "further `rules`, any of: "+strings.Join(synth.Rules, ", "))
 	cmd.RunE = func(*cobra.Command, []string) error {
 		config.Oracle = oracle.String()
 		config.Shape = shape.String()

@@ -21,6 +21,7 @@ type Config struct {
 	Seats     int // of every hospital; by default they vary, and sum to about nine tenths of the doctors
 	Oracle    string
 	Shape     string
+	With      []string // of Rules
 	Seed      uint64
 }
 
@@ -43,13 +44,43 @@ func Market(c Config) (*pb.Instance, error) {
 		return nil, fmt.Errorf("unknown shape %q; use one of %v", c.Shape, Shapes)
 	case min(c.Doctors, c.Hospitals, c.Choices, c.Seats) < 0 || max(c.Doctors, c.Hospitals, c.Seats) > 100_000_000:
 		return nil, errors.New("doctors, hospitals, choices and seats must be from 0 to 100,000,000")
+	case c.Shape == "chain" && len(c.With) > 0:
+		return nil, errors.New("the shape chain takes no rules")
 	case c.Shape == "chain":
 		return chain(c.Doctors), nil
+	}
+	if err := checkRules(c); err != nil {
+		return nil, err
 	}
 	c.Hospitals = cmp.Or(c.Hospitals, max(2, c.Doctors*2/15))
 	c.Choices = min(cmp.Or(c.Choices, 12), c.Hospitals)
 	g := generator{Config: c, random: rand.New(rand.NewPCG(c.Seed, 0))} //nolint:gosec // must be reproducible
-	return g.market(), nil
+	instance := g.market()
+	for _, rule := range Rules {
+		if slices.Contains(c.With, rule) {
+			g.addRule(rule, instance)
+		}
+	}
+	return instance, nil
+}
+
+func checkRules(c Config) error {
+	has := func(rule string) bool { return slices.Contains(c.With, rule) }
+	for _, rule := range c.With {
+		if !slices.Contains(Rules, rule) {
+			return fmt.Errorf("unknown rule %q; use any of %v", rule, Rules)
+		}
+	}
+	switch {
+	case has("caps") && has("supervisors"), has("couples") && (has("caps") || has("supervisors")):
+		return errors.New("caps, supervisors and couples do not combine with each other")
+	case has("supervisors") && (c.Oracle == "groups" || c.Oracle == "budget"):
+		return errors.New("supervisors need an oracle that ranks")
+	case has("sizes") && (c.Oracle != "ranked" || has("supervisors") || has("minimums") || has("crossing")):
+		return errors.New("sizes take the place of a hospital's other rules, so they combine only with caps and couples")
+	default:
+		return nil
+	}
 }
 
 type generator struct {
@@ -152,7 +183,11 @@ func (g generator) oracle(seats int32, applicants []scored) *pb.Oracle {
 		valuation.Values[a.id] = math.Round(1000*(10+a.score)) / 1000
 	}
 	if g.Oracle == "groups" {
-		valuation.Groups = []*pb.Group{{Tag: "north", Marginals: []float64{2, 1, 0.5}}, {Tag: "south", Marginals: []float64{2, 1}}, {Tag: "remote", Marginals: []float64{1}}}
+		valuation.Groups = []*pb.Group{
+			{Tag: "north", Marginals: []float64{2, 1, 0.5}},
+			{Tag: "south", Marginals: []float64{2, 1}},
+			{Tag: "remote", Marginals: []float64{1}},
+		}
 	} else {
 		valuation.Budget = &pb.Budget{Limit: new(2 * float64(seats)), Costs: make(map[string]float64, len(applicants))}
 		for _, a := range applicants {
