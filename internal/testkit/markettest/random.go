@@ -170,6 +170,15 @@ func Budget(d *Draw) *pb.Oracle {
 	return d.valued(&pb.Valuation{Budget: &pb.Budget{Limit: new(d.number(1, 5)), Costs: d.Numbers(0, 3)}})
 }
 
+// Sizes has a knapsack whose costs are a few whole units.
+func Sizes(d *Draw) *pb.Oracle {
+	budget := &pb.Budget{Limit: new(float64(d.IntN(14)) / 2), Costs: map[string]float64{}}
+	for _, id := range d.ids {
+		budget.Costs[id] = float64(d.IntN(4))
+	}
+	return d.valued(&pb.Valuation{Budget: budget})
+}
+
 // Coverage has groups that cross.
 func Coverage(d *Draw) *pb.Oracle { return d.valued(&pb.Valuation{Groups: d.groups("a", "p", "q")}) }
 

@@ -1,0 +1,90 @@
+package markettest
+
+import (
+	"slices"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+)
+
+// Minimum is a hospital of any class that runs with at least two or three.
+func Minimum(d *Draw) *pb.Oracle {
+	makers := slices.Concat([]Maker{Plain, Plain, Apart, Sizes}, Substitutable, Unproven)
+	o := makers[d.IntN(len(makers))](d)
+	minimum := 2 + d.Int32N(2)
+	capacity := new(minimum + d.Int32N(2))
+	if r := o.GetRanked(); r != nil {
+		r.Minimum = minimum
+		r.Capacity = capacity
+	} else {
+		o.GetValuation().Minimum = minimum
+		o.GetValuation().Capacity = capacity
+	}
+	return o
+}
+
+// Apart is a ranking with conflicts that may overlap.
+func Apart(d *Draw) *pb.Oracle {
+	o := Plain(d)
+	o.GetRanked().Conflicts = Conflicts(d).GetValuation().GetConflicts()
+	return o
+}
+
+// AddSecured gives up to three doctors of the last market a secured place, and returns it.
+func (d *Draw) AddSecured(instance *pb.Instance) *pb.Instance {
+	for range 1 + d.IntN(3) {
+		doctor := instance.GetDoctors()[d.IntN(len(instance.GetDoctors()))]
+		doctor.Secured = instance.GetHospitals()[d.IntN(len(instance.GetHospitals()))].GetId()
+	}
+	return instance
+}
+
+// CapKind is a kind of shared cap.
+type CapKind int
+
+// The kinds of shared cap.
+const (
+	TurnsCap     CapKind = iota // it has no ranking
+	RankedCap                   // it has one, and so do its hospitals
+	InheritedCap                // its hospitals are plain, and take its ranking
+)
+
+// AddCap puts two or three hospitals of the last market under a cap, and returns it.
+func (d *Draw) AddCap(instance *pb.Instance, kind CapKind) *pb.Instance {
+	shared := &pb.SharedCap{Id: "cap", Capacity: new(d.Int32N(int32(len(d.ids))/2 + 2))}
+	for kind != TurnsCap && len(shared.GetRanking()) == 0 {
+		shared.Ranking, shared.Ranks = d.ranking(d.ids)
+	}
+	for _, i := range d.Perm(len(instance.GetHospitals()))[:2+d.IntN(2)] {
+		h := instance.GetHospitals()[i]
+		shared.Hospitals = append(shared.Hospitals, h.GetId())
+		if kind == InheritedCap {
+			r := &pb.Ranked{Capacity: new(1 + d.Int32N(3)), AcceptUnlisted: d.Tied && d.IntN(3) == 0}
+			h.Oracle = &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: r}}
+		}
+	}
+	instance.SharedCaps = append(instance.SharedCaps, shared)
+	return instance
+}
+
+// AddCouples makes one or two couples of the first doctors of the last market, and returns it.
+func (d *Draw) AddCouples(instance *pb.Instance) *pb.Instance {
+	places := []string{""}
+	for _, h := range instance.GetHospitals() {
+		places = append(places, h.GetId())
+	}
+	for i := range 1 + d.IntN(2) {
+		couple := &pb.Couple{}
+		for _, doctor := range instance.GetDoctors()[2*i : 2*i+2] {
+			doctor.Ranking = nil
+			doctor.Ranks = nil
+			couple.Doctors = append(couple.Doctors, doctor.GetId())
+		}
+		// Pair 0 would leave both unplaced.
+		for _, pair := range d.Perm(len(places)*len(places) - 1)[:1+d.IntN(7)] {
+			hospitals := []string{places[(pair+1)/len(places)], places[(pair+1)%len(places)]}
+			couple.Ranking = append(couple.Ranking, &pb.HospitalPair{Hospitals: hospitals})
+		}
+		instance.Couples = append(instance.Couples, couple)
+	}
+	return instance
+}
