@@ -25,7 +25,10 @@ func choose(t *testing.T, instance *pb.Instance, request *pb.ChooseRequest, o *p
 func TestChooseIsBestAndThenLuckiest(t *testing.T) {
 	for seed := range 2500 {
 		draw := mt.NewDraw(seed, seed%3 > 0)
-		instance := draw.Market(8, slices.Concat(mt.Substitutable, mt.Unproven)...)
+		instance := draw.Market(8, slices.Concat(mt.Substitutable, mt.Unproven, []mt.Maker{mt.Apart, mt.Minimum, mt.Minimum})...)
+		if seed%5 == 0 {
+			draw.AddSecured(instance)
+		}
 		truth := mt.NewTruth(instance)
 		among := mt.Set(draw.Uint32()|draw.Uint32()) & truth.Everyone
 		valued := truth.Oracle("h0").GetValuation() != nil
@@ -112,7 +115,7 @@ func checkWitness(t *testing.T, truth *mt.Truth, condition int, w *pb.Witness) {
 func TestSubstitutabilityMatchesBruteForce(t *testing.T) {
 	for seed := range 900 {
 		draw := mt.NewDraw(seed, seed%2 == 0)
-		instance := draw.Market(6, slices.Concat(mt.Substitutable, mt.Unproven, mt.Unproven)...)
+		instance := draw.Market(6, slices.Concat(mt.Substitutable, mt.Unproven, mt.Unproven, []mt.Maker{mt.Apart, mt.Minimum})...)
 		if seed%3 == 0 {
 			instance = draw.Market(4, mt.Table([2]bool{seed&4 == 0, seed&8 == 0}))
 		}

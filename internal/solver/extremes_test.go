@@ -137,11 +137,11 @@ func TestNoVerdictStandsAgainstTheAnswersInHand(t *testing.T) {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
 		for _, e := range h.journal {
-			held, keen := truth.Reach(mt.MatchingOf(match.GetAssignments()), e.GetHospital())
+			held, suitors := truth.Reach(mt.MatchingOf(match.GetAssignments()), e.GetHospital())
 			valuesHeld := func(other *pb.JournalEntry) bool {
 				return other.GetHospital() == e.GetHospital() && other.GetQuery().GetValue() != nil && truth.Set(other.GetQuery().GetValue().GetDoctors()...) == held
 			}
-			if set := truth.Set(e.GetQuery().GetValue().GetDoctors()...); set&^(held|keen) == 0 && truth.Compare(e.GetHospital(), set, held) > 0 && slices.ContainsFunc(h.journal, valuesHeld) {
+			if set := truth.Set(e.GetQuery().GetValue().GetDoctors()...); set&^(held|suitors) == 0 && truth.Compare(e.GetHospital(), set, held) > 0 && slices.ContainsFunc(h.journal, valuesHeld) {
 				t.Fatalf("seed %d: %v, though %v blocks", seed, match.GetStability(), e)
 			}
 		}

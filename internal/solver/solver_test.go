@@ -152,17 +152,22 @@ func checkVerdict(t *testing.T, truth *mt.Truth, m mt.Matching, got *pb.Stabilit
 	t.Helper()
 	var blocked []string
 	for _, block := range got.GetBlocks() {
-		held, keen := truth.Reach(m, block.GetHospital())
-		if better := truth.Set(block.GetDoctors()...); better&^(held|keen) != 0 || truth.Compare(block.GetHospital(), better, held) <= 0 {
+		held, suitors := truth.Reach(m, block.GetHospital())
+		if better := truth.Set(block.GetDoctors()...); better&^(held|suitors) != 0 || truth.Compare(block.GetHospital(), better, held) <= 0 {
 			t.Fatalf("%v does not block %v\non %s", block, m, show(truth.Instance))
+		}
+		if breaksRule := truth.Worth(block.GetHospital(), held) == nil; breaksRule != (block.GetBrokenRule() != "") {
+			t.Fatalf("%v is wrong about a broken rule in %v\non %s", block, m, show(truth.Instance))
 		}
 		blocked = append(blocked, block.GetHospital())
 	}
 	want := unstable
-	if len(blocked)+len(got.GetUnwilling()) == 0 {
+	if len(got.GetUnwilling()) == 0 && truth.IsStable(m) {
 		want = stable
 	}
-	if !slices.Equal(blocked, truth.Blocked(m)) || got.GetVerdict() != want {
+	sameCouples := slices.EqualFunc(got.GetCoupleBlocks(), truth.CoupleBlocks(m), func(a, b *pb.CoupleBlock) bool { return proto.Equal(a, b) })
+	sameCaps := slices.Equal(got.GetOverCaps(), truth.OverCaps(m))
+	if !slices.Equal(blocked, truth.Blocked(m)) || !sameCouples || !sameCaps || got.GetVerdict() != want {
 		t.Fatalf("got %v for %v, want blocks at %v\non %s", got, m, truth.Blocked(m), show(truth.Instance))
 	}
 }
@@ -279,7 +284,7 @@ func TestTheResultIsTheSameOnAnyNumberOfCores(t *testing.T) {
 	for _, oracle := range synth.Oracles {
 		instance := generate(t, synth.Config{Doctors: 1500, Oracle: oracle})
 		for _, proposer := range proposers {
-			o := &pb.Options{Proposer: proposer, MaxSearchSteps: 4_000_000}
+			o := &pb.Options{Proposer: proposer, MaxSearchSteps: 4_000_000, MaxRepairSteps: 4_000_000}
 			runtime.GOMAXPROCS(1)
 			want, _ := solve(t, instance, o)
 			runtime.GOMAXPROCS(8)

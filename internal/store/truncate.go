@@ -37,8 +37,10 @@ func truncateMatch(match *pb.Match) {
 
 func truncateLists(match *pb.Match, length int) {
 	match.WaitingFor = firstItems(match.GetWaitingFor(), length)
+	match.ClosedHospitals = firstItems(match.GetClosedHospitals(), length)
 	if stability := match.GetStability(); stability != nil {
 		stability.Blocks = firstItems(stability.GetBlocks(), length)
+		stability.CoupleBlocks = firstItems(stability.GetCoupleBlocks(), length)
 		stability.Unproved = firstItems(stability.GetUnproved(), length)
 	}
 	if summary := match.GetSummary(); summary != nil {
@@ -54,6 +56,6 @@ func truncateLists(match *pb.Match, length int) {
 	}
 }
 
-func firstItems[T string | *pb.Block | *pb.RankCount | *pb.JournalEntry](list []T, count int) []T {
+func firstItems[T string | *pb.Block | *pb.CoupleBlock | *pb.RankCount | *pb.JournalEntry](list []T, count int) []T {
 	return list[:min(count, len(list))]
 }

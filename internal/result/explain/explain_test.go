@@ -85,7 +85,7 @@ func TestEveryReasonIsTrueOfTheOracle(t *testing.T) {
 			full, _ := explainer.Doctor(t.Context(), doctor.GetId(), true)
 			var want []string
 			for _, h := range doctor.GetRanking() {
-				if _, keen := truth.Reach(matching, h); keen>>d&1 == 1 {
+				if _, suitors := truth.Reach(matching, h); suitors>>d&1 == 1 {
 					want = append(want, h)
 				}
 			}
