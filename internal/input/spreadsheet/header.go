@@ -18,7 +18,9 @@ func (r *reader) findHeaders(tables []*table) {
 			continue
 		}
 		t.dropQuestionCodes()
-		titles[i] = t.cutTitles()
+		if slices.ContainsFunc(t.rows, row.hasSeveralCells) { // The only such row may have been the one dropped.
+			titles[i] = t.cutTitles()
+		}
 		t.gatherMentions(t.rows[1:])
 	}
 
