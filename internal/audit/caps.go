@@ -13,8 +13,8 @@ import (
 
 // CapUse is how a matching uses one shared cap.
 type CapUse struct {
-	// Held counts its doctors, and Filled those who were given a place afterwards.
-	Held, Filled int
+	// Held counts its doctors, of whom Secured have a secured place. Filled counts those who were given a place afterwards.
+	Held, Secured, Filled int
 	// weakest is the weakest claim among those held.
 	weakest claim
 }
@@ -46,7 +46,11 @@ func CapUsage(m *market.Market, matching *market.Matching) []CapUse {
 			use.Held += len(matching.At(h))
 			use.Filled += len(matching.FilledAt(h))
 			for _, d := range matching.At(h) {
-				if held := claimOf(m, d, h); use.weakest.beats(held) {
+				held := claimOf(m, d, h)
+				if held.secured {
+					use.Secured++
+				}
+				if use.weakest.beats(held) {
 					use.weakest = held
 				}
 			}
@@ -54,6 +58,9 @@ func CapUsage(m *market.Market, matching *market.Matching) []CapUse {
 	}
 	return uses
 }
+
+// Cutoff returns the worst rank that the cap gave a doctor whom it holds with no secured place, if there is one.
+func (use CapUse) Cutoff() (rank int32, exists bool) { return use.weakest.rank, !use.weakest.secured }
 
 // Room returns the most doctors that a hospital under the cap could hold, if the others keep theirs.
 func (use CapUse) Room(shared *market.SharedCap, holds int) int {

@@ -127,3 +127,43 @@ func (m *Market) ReadMatching(assignments []*pb.Assignment) (*Matching, error) {
 	}
 	return matching, nil
 }
+
+// CheckOrigin returns an *invalid.Error if a result is plainly not of this market, nor of another version of it:
+// if the market lacks most of its doctors or of the hospitals that they have, or most did not rank theirs.
+func (m *Market) CheckOrigin(field string, assignments []*pb.Assignment) error {
+	var unknownDoctors, unknownHospitals, unranked []string
+	placed := 0
+	for _, a := range assignments {
+		d := m.LookUpDoctor(a.GetDoctor())
+		h := m.LookUpHospital(a.GetHospital())
+		switch {
+		case d < 0:
+			unknownDoctors = append(unknownDoctors, a.GetDoctor())
+			continue
+		case a.GetHospital() == "" || m.HasWithdrawn(d):
+			continue
+		case h < 0:
+			unknownHospitals = append(unknownHospitals, a.GetHospital())
+		case m.Entry(d, h) < 0 && !a.GetFilled():
+			unranked = append(unranked, a.GetDoctor())
+		}
+		placed++
+	}
+
+	refuse := func(format string, misfits []string, of int) error {
+		cause := fmt.Sprintf(format, len(misfits), of, invalid.Quote(misfits[0]))
+		return invalid.Field(field, "seems to be the result of another market: "+cause)
+	}
+	switch {
+	case 2*len(unknownDoctors) > len(assignments):
+		return refuse("this one lacks %d of its %d doctors, such as %s", unknownDoctors, len(assignments))
+	case len(unknownHospitals) == placed && placed > 0, 2*len(unknownHospitals) > placed && countDistinct(unknownHospitals) > 1:
+		return refuse("%d of its %d places are at hospitals that this one lacks, such as %s", unknownHospitals, placed)
+	case 2*len(unranked) > placed:
+		return refuse("%d of its %d places are at a hospital that the doctor does not rank, such as that of %s", unranked, placed)
+	default:
+		return nil
+	}
+}
+
+func countDistinct(ids []string) int { return len(slices.Compact(slices.Sorted(slices.Values(ids)))) }

@@ -25,6 +25,10 @@ type Result struct {
 	Rejections []RejectionSet
 	// SeedMatters says that the run that has just found it could have ended otherwise with another seed.
 	SeedMatters bool
+	// MadeElsewhere says that the matching was given, and only audited here.
+	MadeElsewhere bool
+	// LotteryUnknown says that nobody has said how its ties were broken, so no lottery number explains anything.
+	LotteryUnknown bool
 }
 
 // RejectionSet is a set that a callback hospital was asked about, and those of its members who would

@@ -84,5 +84,27 @@ func Check(ctx context.Context, m *market.Market, assignments []*pb.Assignment, 
 		return nil, err
 	}
 	overview := &pb.Match{Options: options, Queries: &pb.QueryCounts{}, Summary: &pb.Summary{}, Warnings: m.Warnings}
-	return result.New(m, matching, report, overview), nil
+	checked := result.New(m, matching, report, overview)
+	checked.MadeElsewhere = true
+	checked.LotteryUnknown = options.GetSeed() == "" && options.GetTieBreak() != pb.TieBreak_TIE_BREAK_LISTED
+	return checked, nil
+}
+
+// Reopen audits a published match, so that it can be explained. The match may have been edited, and may
+// have nothing but assignments. It is an *invalid.Error if the match says that it is of another market.
+func Reopen(ctx context.Context, m *market.Market, match *pb.Match, l limits.Limits) (*result.Result, error) {
+	if digest := match.GetInstanceDigest(); digest != "" && digest != m.Digest() {
+		return nil, invalid.Field("instanceDigest", "is not this market's, so the result is of another market or another version; "+
+			"give the market as it was solved, with the same places kept and the same withdrawals")
+	}
+	options, err := Resolve(match.GetOptions(), l)
+	if err != nil {
+		return nil, err
+	}
+	reopened, err := Check(ctx, m, match.GetAssignments(), options)
+	if err != nil {
+		return nil, err
+	}
+	reopened.LotteryUnknown = match.GetOptions() == nil
+	return reopened, nil
 }

@@ -17,18 +17,23 @@ import (
 type Explainer struct {
 	*result.Result
 	lottery *market.Lottery
+	caps    []audit.CapUse
 	// rejectedFrom holds the set from which a callback hospital rejected a doctor.
 	rejectedFrom map[application][]int32
 }
 
-type application struct{ doctor, hospital int32 }
+type application struct {
+	doctor, hospital int32
+	together         bool // with their partner
+}
 
 // New returns the explainer of a result.
 func New(r *result.Result) *Explainer {
 	e := &Explainer{Result: r, lottery: r.Market.Lottery(r.Overview.GetOptions()), rejectedFrom: map[application][]int32{}}
+	e.caps = audit.CapUsage(r.Market, r.Matching)
 	for _, set := range r.Rejections {
 		for _, d := range set.Rejected {
-			e.rejectedFrom[application{d, set.Hospital}] = set.Members
+			e.rejectedFrom[application{d, set.Hospital, set.Together}] = set.Members
 		}
 	}
 	return e
@@ -43,8 +48,11 @@ func (e *Explainer) Doctor(ctx context.Context, id string, withMembers bool) (*p
 	}
 	explanation := &pb.Explanation{Assignment: e.Assignment(d), Text: e.heading(d)}
 	binder := e.Market.NewBinder()
+	if e.Market.CoupleOf(d) != nil {
+		explanation.Rejections = e.rejectionsOfCouple(ctx, binder, d, withMembers)
+	}
 	for _, h := range e.Market.Preferred(d, e.Matching.Of(d)) {
-		rejection := e.viewHospital(ctx, binder, h, []int32{d}).rejection(d, withMembers)
+		rejection := e.viewHospital(ctx, binder, h, []int32{d}).rejectionOfSingle(d, withMembers)
 		explanation.Rejections = append(explanation.Rejections, rejection)
 	}
 	return explanation, ctx.Err()
@@ -71,7 +79,22 @@ func (e *Explainer) Sentences(ctx context.Context) ([][]string, error) {
 					return err
 				}
 				place := m.Entry(d, int32(h)) - m.Start[d]
-				sentences[d][1+place] = view.rejection(d, false).GetText()
+				sentences[d][1+place] = view.rejectionOfSingle(d, false).GetText()
+			}
+			return ctx.Err()
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+
+	err = parallel.For(len(m.Couples), func() func(int) error {
+		binder := m.NewBinder()
+		return func(c int) error {
+			for _, d := range m.Couples[c].Doctors {
+				for _, rejection := range e.rejectionsOfCouple(ctx, binder, d, false) {
+					sentences[d] = append(sentences[d], rejection.GetText())
+				}
 			}
 			return ctx.Err()
 		}
@@ -83,6 +106,14 @@ func (e *Explainer) Sentences(ctx context.Context) ([][]string, error) {
 func (e *Explainer) heading(d int32) string {
 	a := e.Assignment(d)
 	switch {
+	case a.GetWithdrawn() && a.Hospital == nil:
+		return "You have withdrawn from this match."
+	case a.GetFilled():
+		return fmt.Sprintf("You got none of your choices, and were given a free seat at %s.", a.GetHospital())
+	case e.Market.CoupleOf(d) != nil:
+		return e.headingOfCouple(d)
+	case a.Hospital != nil && e.Market.SecuredAt(d) == e.Matching.Of(d):
+		return fmt.Sprintf("You are placed at %s, where your place was secured.", a.GetHospital())
 	case a.Rank != nil:
 		return fmt.Sprintf("You are placed at %s, which you gave rank %d.", a.GetHospital(), a.GetRank())
 	case a.Hospital != nil:

@@ -56,100 +56,86 @@ func (v *hospitalView) rankOf(index int32) int32 {
 	return v.spec.Ranks[index]
 }
 
-// rejection explains why a suitor is not there. If withMembers is set, it names the set within which
-// the hospital does best without them.
-func (v *hospitalView) rejection(d int32, withMembers bool) *pb.Rejection {
-	m := v.Market
-	r := &pb.Rejection{Hospital: m.Hospitals[v.hospital].ID, Rank: m.Rank(d, m.Entry(d, v.hospital))}
-	index := v.binder.IndexOf(d)
-	set := []int32{d}
-	includesHeld := false
-	switch asked := v.rejectedFrom[application{d, v.hospital}]; {
-	case asked != nil:
-		r.Reason = pb.Rejection_REASON_BETTER_WITHOUT
-		set = asked
-	case v.Preference == nil:
-		r.Reason = pb.Rejection_REASON_UNKNOWN
-		set = nil
-	case index < 0:
-		r.Reason = pb.Rejection_REASON_NOT_RANKED
-	case v.provedBest():
-		v.nameTheRule(r, index)
-		includesHeld = true
-	default:
-		r.Reason = v.searchForReason(index)
-		includesHeld = r.GetReason() == pb.Rejection_REASON_BETTER_WITHOUT
-		if !includesHeld {
-			set = nil
-		}
-	}
-
-	var held []int32
-	if includesHeld {
-		held = v.Matching.At(v.hospital)
-	}
-	r.SetSize = int32(len(held) + len(set))
-	if withMembers {
-		r.Members = m.Names(slices.Concat(held, set))
-	}
-	r.Text = sentence(r, v.lottery.Listed())
+// rejectionOfSingle explains why a suitor is not there.
+func (v *hospitalView) rejectionOfSingle(d int32, withMembers bool) *pb.Rejection {
+	r, how := v.rejection(d, withMembers)
+	r.Rank = v.Market.Rank(d, v.Market.Entry(d, v.hospital))
+	r.Text = r.GetHospital() + " " + predicate(r, how, you) + "."
 	return r
 }
 
-// searchForReason finds out whether a hospital whose set was not proved best would do better with a suitor.
-func (v *hospitalView) searchForReason(index int32) pb.Rejection_Reason {
-	with := v.Preference.Best(v.held.With(index), nil, v.work)
-	without := v.Preference.Best(v.held, nil, v.work)
-	switch better := v.Preference.Compare(with.Set, without.Set) > 0; {
-	case better && without.Exact:
-		return pb.Rejection_REASON_BLOCKED
-	case !better && with.Exact:
-		return pb.Rejection_REASON_BETTER_WITHOUT
+// rejection explains why the hospital does not take one more doctor. If withMembers is set, it names the
+// set within which the hospital does best without them.
+func (v *hospitalView) rejection(d int32, withMembers bool) (*pb.Rejection, detail) {
+	hospital := &v.Market.Hospitals[v.hospital]
+	r := &pb.Rejection{Hospital: hospital.ID}
+	var how detail
+	held := v.Matching.At(v.hospital)
+	index := v.binder.IndexOf(d)
+	switch asked := v.rejectedFrom[application{doctor: d, hospital: v.hospital}]; {
+	case hospital.Withdrawn:
+		r.Reason = pb.Rejection_REASON_WITHDRAWN
+	case asked != nil:
+		r.Reason = pb.Rejection_REASON_BETTER_WITHOUT
+		v.describeSet(r, withMembers, asked)
+	case v.Preference == nil:
+		r.Reason = pb.Rejection_REASON_UNKNOWN
+		how.private = true
+	case index < 0:
+		r.Reason = pb.Rejection_REASON_NOT_RANKED
+		v.describeSet(r, withMembers, []int32{d})
+	case len(held) > hospital.Capacity:
+		r.Reason = pb.Rejection_REASON_OVER_SEATS
+		r.Seats = new(int32(hospital.Capacity))
+	case v.provedBest():
+		how = v.nameTheRule(r, index)
+		v.describeSet(r, withMembers, held, []int32{d})
 	default:
-		return pb.Rejection_REASON_UNKNOWN
+		v.searchForReason(r, index)
+		if r.GetReason() == pb.Rejection_REASON_BETTER_WITHOUT {
+			v.describeSet(r, withMembers, held, []int32{d})
+		}
+	}
+	return r, how
+}
+
+// describeSet gives the size of the set that has the given parts, and perhaps its members.
+func (e *Explainer) describeSet(r *pb.Rejection, withMembers bool, parts ...[]int32) {
+	for _, part := range parts {
+		r.SetSize += int32(len(part))
+	}
+	if withMembers {
+		r.Members = e.Market.Names(slices.Concat(parts...))
 	}
 }
 
-// nameTheRule names the rule that kept out an acceptable suitor, where the held set is proved best.
-func (v *hospitalView) nameTheRule(r *pb.Rejection, index int32) {
-	if v.ranks() {
-		r.HospitalRank = new(v.rankOf(index))
-	}
-	if rival := v.tiedRival(index); rival >= 0 {
-		v.describeLostTie(r, index, rival)
-		return
-	}
-	r.Reason = pb.Rejection_REASON_BETTER_WITHOUT
-	if v.spec == nil {
-		return
+// searchForReason finds out whether a hospital whose set was not proved best would do better with a suitor.
+func (v *hospitalView) searchForReason(r *pb.Rejection, index int32) {
+	preference := v.Preference
+	if shared := v.Market.Hospitals[v.hospital].SharedCap; shared != nil {
+		use := v.caps[shared.Number]
+		if v.gladlyAdds(index) && use.YieldsTo(v.Market, v.Matching, v.Pool[index], v.hospital) {
+			r.Reason = pb.Rejection_REASON_BLOCKED
+			return
+		}
+		preference = v.spec.WithRoom(use.Room(shared, len(v.held)))
 	}
 
-	full := v.tally.Room() == 0
-	group := v.tally.FullGroup(index)
-	cutoff := v.Hospitals[v.hospital].GetCutoff()
-	switch {
-	case full && (len(v.held) == 0 || v.ranks() && v.rankOf(index) > cutoff):
-		v.describeLimit(r, pb.Rejection_REASON_SEATS_FILLED, v.spec.Capacity, v.held)
-	case group != nil && group.Tag != "":
-		r.Tag = group.Tag
-		v.describeLimit(r, pb.Rejection_REASON_QUOTA_FULL, group.Max, v.held.Intersect(group.Members))
-	case group != nil || v.tally.ClosesCycle(index):
-		r.Reason = pb.Rejection_REASON_CONFLICT
-	case v.tally.OverBudget(index):
-		r.Reason = pb.Rejection_REASON_BUDGET_SPENT
-	case full && v.ranks() && len(v.spec.Slots) > 0:
-		r.Reason = pb.Rejection_REASON_RESERVED_SEATS
-		r.Seats = new(int32(v.spec.Score(v.held).Value))
-	case full && !v.ranks():
-		v.describeLimit(r, pb.Rejection_REASON_SEATS_FILLED, v.spec.Capacity, v.held)
+	with := preference.Best(v.held.With(index), nil, v.work)
+	without := preference.Best(v.held, nil, v.work)
+	switch better := preference.Compare(with.Set, without.Set) > 0; {
+	case better && without.Exact:
+		r.Reason = pb.Rejection_REASON_BLOCKED
+	case !better && with.Exact && v.isKeptOutByCap(index):
+		v.describeCap(r, index)
+	case !better && with.Exact:
+		r.Reason = pb.Rejection_REASON_BETTER_WITHOUT
+	default:
+		r.Reason = pb.Rejection_REASON_UNKNOWN
 	}
 }
 
-// describeLimit says that some seats went to the given doctors.
-func (v *hospitalView) describeLimit(r *pb.Rejection, reason pb.Rejection_Reason, seats int, takenBy oracle.Set) {
-	r.Reason = reason
-	r.Seats = new(int32(seats))
-	if cutoff, exists := v.spec.Cutoff(takenBy); exists {
-		r.Cutoff = &cutoff
-	}
+// gladlyAdds reports whether the hospital by itself does better with a suitor beside those it holds.
+func (v *hospitalView) gladlyAdds(index int32) bool {
+	return v.Preference.Compare(v.held.With(index), v.held) > 0
 }

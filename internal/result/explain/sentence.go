@@ -7,43 +7,63 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
 
-// sentence puts a rejection into words, addressed to the doctor.
-func sentence(r *pb.Rejection, listed bool) string {
-	return r.GetHospital() + " " + predicate(r, listed) + "."
+// person is the words for the doctor whom a rejection is about.
+type person struct{ object, possessive string }
+
+var (
+	you     = person{"you", "yours"}
+	partner = person{"your partner", "theirs"}
+)
+
+// detail is what a rejection's words need that its message does not hold.
+type detail struct {
+	private         bool // the hospital is a callback
+	listedLater     bool // than the one whom the doctor tied with
+	tieBreakUnknown bool
+	together        bool // the set has both members of a couple
 }
 
-func predicate(r *pb.Rejection, listed bool) string {
+// predicate puts a rejection into words that follow the hospital's id, addressed to the doctor.
+func predicate(r *pb.Rejection, how detail, who person) string {
 	switch r.GetReason() {
 	case pb.Rejection_REASON_NOT_RANKED:
-		return "did not rank you"
-	case pb.Rejection_REASON_SEATS_FILLED:
+		return "did not rank " + who.object
+	case pb.Rejection_REASON_WITHDRAWN:
+		return "has withdrawn from this match"
+	case pb.Rejection_REASON_CLOSED:
+		return fmt.Sprintf("closed for lack of applicants: it needs %d to run, and too few of those it could take would rather be there",
+			r.GetSeats())
+	case pb.Rejection_REASON_OVER_SEATS:
+		return fmt.Sprintf("is over its %s already: this matching is not stable, so ask the organiser", seats(r.GetSeats()))
+	case pb.Rejection_REASON_SEATS_FILLED, pb.Rejection_REASON_SECURED_PLACES:
 		if r.GetSeats() == 0 {
 			return "has no seats"
 		}
-		return "filled its " + seats(r.GetSeats()) + cutoff(r)
+		return "filled its " + seats(r.GetSeats()) + howFilled(r, who)
 	case pb.Rejection_REASON_QUOTA_FULL:
 		if r.GetSeats() == 0 {
 			return fmt.Sprintf("takes nobody tagged %q", r.GetTag())
 		}
-		return fmt.Sprintf("filled its quota of %d tagged %q%s", r.GetSeats(), r.GetTag(), cutoff(r))
+		return fmt.Sprintf("filled its quota of %d tagged %q%s", r.GetSeats(), r.GetTag(), howFilled(r, who))
+	case pb.Rejection_REASON_CAP_FULL:
+		return capFull(r, who)
 	case pb.Rejection_REASON_RESERVED_SEATS:
-		return fmt.Sprintf("gave you rank %d, but filled its seats with applicants it ranked at least as high and those it needed for its %s",
-			r.GetHospitalRank(), strings.Replace(seats(r.GetSeats()), " ", " reserved ", 1))
+		return reservedSeats(r, who)
 	case pb.Rejection_REASON_BUDGET_SPENT:
-		return "had too little budget left for you, and would do no better by giving up anyone it took"
+		return "had too little budget left for " + who.object + ", and would do no better by giving up anyone it took"
 	case pb.Rejection_REASON_CONFLICT:
-		return "cannot have you together with everyone it took, and would do no better by giving up any of them"
+		return "cannot have " + who.object + " together with everyone it took, and would do no better by giving up any of them"
 	case pb.Rejection_REASON_LOST_TIE:
-		return "would have done as well with you as with someone it took, " + tieBreak(r, listed)
+		return "would have done as well with " + who.object + " as with someone it took, " + tieBreak(r, how, who)
 	case pb.Rejection_REASON_BETTER_WITHOUT:
-		if r.GetSetSize() == 1 {
-			return "would as soon take nobody as you"
-		}
-		return fmt.Sprintf("does best without you within a set of %d applicants that includes you", r.GetSetSize())
+		return betterWithout(r, how, who)
 	case pb.Rejection_REASON_BLOCKED:
-		return "would rather have you: this matching is not stable, so ask the organiser"
+		return "would rather have " + who.object + ": this matching is not stable, so ask the organiser"
 	default:
-		return "did not take you, and no reason could be proved within the work budget"
+		if how.private {
+			return "did not take " + who.object + ", and its private answers are not at hand to say why"
+		}
+		return "did not take " + who.object + ", and no reason could be proved within the work budget"
 	}
 }
 
@@ -54,24 +74,72 @@ func seats(n int32) string {
 	return fmt.Sprintf("%d seats", n)
 }
 
-func cutoff(r *pb.Rejection) string {
+// howFilled says who had a hospital's seats or a quota's.
+func howFilled(r *pb.Rejection, who person) string {
+	secured := ""
+	switch r.GetSecuredSeats() {
+	case 0:
+	case r.GetSeats():
+		return " with applicants whose places were secured"
+	default:
+		secured = fmt.Sprintf(", %d by a secured place and the rest", r.GetSecuredSeats())
+	}
+
 	switch {
 	case r.Cutoff == nil:
-		return ", and would do no better with you in place of anyone it took"
+		return strings.TrimSuffix(secured, " and the rest") + ", and would do no better with " + who.object + " in place of anyone it took"
 	case r.GetHospitalRank() <= r.GetCutoff():
-		return ", and could not take you in place of anyone it ranked lower without losing more elsewhere"
+		return strings.TrimSuffix(secured, " and the rest") +
+			", and could not take " + who.object + " in place of anyone it ranked lower without losing more elsewhere"
 	default:
-		return fmt.Sprintf(" down to its rank %d, and gave you rank %d", r.GetCutoff(), r.GetHospitalRank())
+		return fmt.Sprintf("%s down to its rank %d, and gave %s rank %d", secured, r.GetCutoff(), who.object, r.GetHospitalRank())
 	}
 }
 
-func tieBreak(r *pb.Rejection, listed bool) string {
+func capFull(r *pb.Rejection, who person) string {
+	text := fmt.Sprintf("had no room for %s under the shared cap %q, which has %s", who.object, r.GetSharedCap(), seats(r.GetSeats()))
+	if r.GetSecuredSeats() > 0 {
+		text += fmt.Sprintf(" and gave %d to secured places", r.GetSecuredSeats())
+	}
+	switch {
+	case r.Cutoff == nil:
+		return text
+	case r.GetHospitalRank() == r.GetCutoff():
+		return fmt.Sprintf("%s; the cap filled down to its rank %d, where %s lost a tie", text, r.GetCutoff(), who.object)
+	default:
+		return fmt.Sprintf("%s; the cap filled down to its rank %d, and gave %s rank %d", text, r.GetCutoff(), who.object, r.GetHospitalRank())
+	}
+}
+
+func reservedSeats(r *pb.Rejection, who person) string {
+	others := "applicants it ranked at least as high"
+	if r.GetSecuredSeats() > 0 {
+		others += ", those whose places were secured,"
+	}
+	return fmt.Sprintf("gave %s rank %d, but filled its seats with %s and those it needed for its %s",
+		who.object, r.GetHospitalRank(), others, strings.Replace(seats(r.GetSeats()), " ", " reserved ", 1))
+}
+
+func betterWithout(r *pb.Rejection, how detail, who person) string {
+	switch {
+	case how.together:
+		return fmt.Sprintf("does best without %s within a set of %d applicants that includes you both", who.object, r.GetSetSize())
+	case r.GetSetSize() == 1:
+		return "would as soon take nobody as " + who.object
+	default:
+		return fmt.Sprintf("does best without %s within a set of %d applicants that includes %s", who.object, r.GetSetSize(), who.object)
+	}
+}
+
+func tieBreak(r *pb.Rejection, how detail, who person) string {
 	switch {
 	case r.GetLotteryNumber() != "":
-		return fmt.Sprintf("and you lost the lottery: lower numbers win, yours is %s, and the last one admitted was %s",
-			r.GetLotteryNumber(), r.GetLotteryCutoff())
-	case listed:
+		return fmt.Sprintf("and %s lost the lottery: lower numbers win, %s is %s, and the last one admitted was %s",
+			who.object, who.possessive, r.GetLotteryNumber(), r.GetLotteryCutoff())
+	case how.listedLater:
 		return "and the tie went by the order listed"
+	case how.tieBreakUnknown:
+		return "and the tie went the other way"
 	default:
 		return "and kept the one it had already accepted"
 	}

@@ -25,7 +25,7 @@ func (v *hospitalView) findRivals() {
 	}
 }
 
-// sortOf is the same for doctors whom a ranked hospital cannot tell apart: by rank, reserves and quotas.
+// sortOf is the same for doctors whom a ranked hospital cannot tell apart: by rank, reserves, quotas and secured place.
 func (v *hospitalView) sortOf(index int32) string {
 	if !v.ranks() {
 		return oracle.Set{index}.Key()
@@ -33,6 +33,9 @@ func (v *hospitalView) sortOf(index int32) string {
 	class := int32(0)
 	if v.spec.Class != nil {
 		class = v.spec.Class[index]
+	}
+	if v.spec.IsSecured(index) {
+		class = -1 - class
 	}
 	return append(oracle.Set{v.rankOf(index), class}, v.spec.GroupsOf(index)...).Key()
 }
@@ -46,6 +49,8 @@ func (v *hospitalView) tiedRival(index int32) int32 {
 	}
 	for _, rival := range v.rivals[v.rankOf(index)] {
 		switch {
+		case v.spec != nil && v.spec.IsSecured(index) != v.spec.IsSecured(rival):
+			continue
 		case v.ranks() && !hasSlots && len(v.spec.Groups) == 0:
 			return rival // an equal rank is all that it takes
 		case v.spec != nil && !hasSlots && v.tally.SwapGain(index, rival) != 0:
@@ -61,16 +66,22 @@ func (v *hospitalView) tiedRival(index int32) int32 {
 	return -1
 }
 
-// describeLostTie gives the lottery numbers only if they bear the outcome out.
-func (v *hospitalView) describeLostTie(r *pb.Rejection, index, rival int32) {
+// describeLostTie credits the lottery, or the order listed, only if that bears the outcome out.
+func (v *hospitalView) describeLostTie(r *pb.Rejection, index, rival int32) (how detail) {
 	r.Reason = pb.Rejection_REASON_LOST_TIE
-	if v.lottery.Listed() {
-		return
+	switch {
+	case v.LotteryUnknown:
+		how.tieBreakUnknown = true
+	case v.lottery.Listed():
+		how.listedLater = index > rival
+	default:
+		own := v.lottery.DoctorNumber(v.Pool[index], v.hospital)
+		cutoff := v.lottery.DoctorNumber(v.Pool[rival], v.hospital)
+		if own > cutoff {
+			r.LotteryNumber = fmt.Sprintf("%016x", own)
+			r.LotteryCutoff = fmt.Sprintf("%016x", cutoff)
+		}
 	}
-	own := v.lottery.DoctorNumber(v.Pool[index], v.hospital)
-	cutoff := v.lottery.DoctorNumber(v.Pool[rival], v.hospital)
-	if own > cutoff {
-		r.LotteryNumber = fmt.Sprintf("%016x", own)
-		r.LotteryCutoff = fmt.Sprintf("%016x", cutoff)
-	}
+	how.tieBreakUnknown = how.tieBreakUnknown || v.MadeElsewhere
+	return how
 }

@@ -1,0 +1,110 @@
+package explain
+
+import (
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/oracle"
+)
+
+// nameTheRule names the rule that kept out an acceptable suitor, where the held set is proved best.
+func (v *hospitalView) nameTheRule(r *pb.Rejection, index int32) (how detail) {
+	if v.isKeptOutByCap(index) {
+		v.describeCap(r, index)
+		return how
+	}
+	if v.ranks() {
+		r.HospitalRank = new(v.rankOf(index))
+	}
+	if rival := v.tiedRival(index); rival >= 0 {
+		return v.describeLostTie(r, index, rival)
+	}
+	r.Reason = pb.Rejection_REASON_BETTER_WITHOUT
+	if v.spec == nil {
+		return how
+	}
+
+	full := v.tally.Room() == 0
+	group := v.tally.FullGroup(index)
+	cutoff, hasCutoff := v.spec.Cutoff(v.held)
+	isBelowCutoff := v.ranks() && (!hasCutoff || v.rankOf(index) > cutoff)
+	switch {
+	case len(v.held) == 0 && v.spec.Minimum > 1:
+		r.Reason = pb.Rejection_REASON_CLOSED
+		r.Seats = new(int32(v.spec.Minimum))
+	case full && (len(v.held) == 0 || isBelowCutoff):
+		v.describeSeats(r, index)
+	case group != nil && group.Tag != "":
+		r.Tag = group.Tag
+		v.describeLimit(r, pb.Rejection_REASON_QUOTA_FULL, group.Max, v.held.Intersect(group.Members))
+	case group != nil || v.tally.ClosesCycle(index):
+		r.Reason = pb.Rejection_REASON_CONFLICT
+	case v.tally.OverBudget(index):
+		r.Reason = pb.Rejection_REASON_BUDGET_SPENT
+	case full && v.ranks() && len(v.spec.Slots) > 0 && !v.spec.IsSecured(index):
+		r.Reason = pb.Rejection_REASON_RESERVED_SEATS
+		r.Seats = new(int32(v.spec.Score(v.held).Value))
+		r.SecuredSeats = v.countSecured(v.held)
+	case full && !v.ranks():
+		v.describeSeats(r, index)
+	}
+	return how
+}
+
+// describeSeats says that the hospital filled its seats, and how many of them were secured.
+func (v *hospitalView) describeSeats(r *pb.Rejection, index int32) {
+	v.describeLimit(r, pb.Rejection_REASON_SEATS_FILLED, v.spec.Capacity, v.held)
+	if r.GetSecuredSeats() > 0 {
+		r.Reason = pb.Rejection_REASON_SECURED_PLACES
+	}
+	if v.spec.IsSecured(index) {
+		r.Cutoff = nil // which is of those with no secured place, whom this doctor comes before
+	}
+}
+
+// describeLimit says that some seats went to the given doctors.
+func (v *hospitalView) describeLimit(r *pb.Rejection, reason pb.Rejection_Reason, seats int, takenBy oracle.Set) {
+	r.Reason = reason
+	r.Seats = new(int32(seats))
+	r.SecuredSeats = v.countSecured(takenBy)
+	if cutoff, exists := v.spec.Cutoff(takenBy); exists {
+		r.Cutoff = &cutoff
+	}
+}
+
+func (v *hospitalView) countSecured(set oracle.Set) (count int32) {
+	for _, member := range set {
+		if v.spec.IsSecured(member) {
+			count++
+		}
+	}
+	return count
+}
+
+// isKeptOutByCap reports whether the hospital would take a suitor, or might open, if its cap had more room.
+func (v *hospitalView) isKeptOutByCap(index int32) bool {
+	shared := v.Market.Hospitals[v.hospital].SharedCap
+	if shared == nil {
+		return false
+	}
+	room := v.caps[shared.Number].Room(shared, len(v.held))
+	if len(v.held) == 0 && v.spec.Minimum > 1 {
+		return room < v.spec.Minimum
+	}
+	return room == len(v.held) && v.gladlyAdds(index)
+}
+
+func (v *hospitalView) describeCap(r *pb.Rejection, index int32) {
+	shared := v.Market.Hospitals[v.hospital].SharedCap
+	use := v.caps[shared.Number]
+	r.Reason = pb.Rejection_REASON_CAP_FULL
+	r.SharedCap = shared.ID
+	r.Seats = new(int32(shared.Capacity))
+	r.SecuredSeats = int32(use.Secured)
+
+	// A hospital that is closed is not weighed against the cap's weakest claim, so its ranks would mislead.
+	cutoff, hasCutoff := use.Cutoff()
+	isClosed := len(v.held) == 0 && v.spec.Minimum > 1
+	if shared.HasRanking() && hasCutoff && !isClosed {
+		r.Cutoff = &cutoff
+		r.HospitalRank = new(shared.RankOf(v.Pool[index]))
+	}
+}
