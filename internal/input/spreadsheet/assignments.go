@@ -2,6 +2,8 @@ package spreadsheet
 
 import (
 	"math"
+	"strconv"
+	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
@@ -14,7 +16,24 @@ import (
 func ReadAssignments(
 	file *pb.TableFile, m *market.Market, options *pb.TableOptions, l limits.Limits,
 ) (assignments []*pb.Assignment, warnings []string, err error) {
-	r := newReader(options, l)
+	return (&resultReader{reader: newReader(options, l)}).read(file, m)
+}
+
+// ReadEarlierAssignments is ReadAssignments for a result that may be of another version of the market.
+// It keeps a name that the market lacks as it is written, and keeps the ranks.
+func ReadEarlierAssignments(
+	file *pb.TableFile, m *market.Market, options *pb.TableOptions, l limits.Limits,
+) (assignments []*pb.Assignment, warnings []string, err error) {
+	return (&resultReader{reader: newReader(options, l), earlier: true}).read(file, m)
+}
+
+// resultReader reads one result.
+type resultReader struct {
+	*reader
+	earlier bool
+}
+
+func (r *resultReader) read(file *pb.TableFile, m *market.Market) (assignments []*pb.Assignment, warnings []string, err error) {
 	tables, err := r.load(file)
 	if err != nil {
 		return nil, nil, err
@@ -32,23 +51,61 @@ func ReadAssignments(
 	doctorColumn := t.likeliestColumnOf(doctors, doctorSide)
 	t.columns[doctorColumn].used = true
 	hospitalColumn := t.likeliestColumnOf(hospitals, hospitalSide)
+	noteColumn := t.columnHeaded("note")
+	rankColumn := t.columnHeaded("rank")
 
 	for _, row := range t.rows {
-		h := r.resolveUnlessBlank(t, row, hospitalColumn, hospitals)
-		d := r.resolveUnlessBlank(t, row, doctorColumn, doctors)
-		if d == nobody { // A hospital that took nobody has such a row.
+		hospital := r.idIn(t, row, hospitalColumn, hospitals)
+		assignment := &pb.Assignment{Doctor: r.idIn(t, row, doctorColumn, doctors)}
+		if assignment.GetDoctor() == "" { // A hospital that took nobody has such a row.
 			continue
 		}
-
-		assignment := &pb.Assignment{Doctor: doctors.ids[d]}
-		if h != nobody {
-			assignment.Hospital = &hospitals.ids[h]
+		if hospital != "" {
+			assignment.Hospital = &hospital
+		}
+		if noteColumn != noColumn {
+			readNote(assignment, t.cell(row, noteColumn))
+		}
+		if rankColumn != noColumn && r.earlier {
+			readRank(assignment, t.cell(row, rankColumn))
 		}
 		assignments = append(assignments, assignment)
+	}
+	if r.earlier && t.hasColumn("placed") { // It goes by hospital, and so leaves out the unplaced.
+		assignments = withTheUnplaced(assignments, m)
 	}
 
 	warnings = r.finishWarnings()
 	return assignments, warnings, r.problems.OrNil()
+}
+
+// readNote reads the words that matchd writes in a result's last column, and passes over any others.
+func readNote(assignment *pb.Assignment, cell string) {
+	switch foldID(cell) {
+	case "filled":
+		assignment.Filled = new(true)
+	case "withdrawn":
+		assignment.Withdrawn = new(true)
+	}
+}
+
+func readRank(assignment *pb.Assignment, cell string) {
+	if rank, err := strconv.ParseInt(strings.TrimSpace(cell), 10, 32); err == nil {
+		assignment.Rank = new(int32(rank))
+	}
+}
+
+func withTheUnplaced(assignments []*pb.Assignment, m *market.Market) []*pb.Assignment {
+	listed := map[string]bool{}
+	for _, assignment := range assignments {
+		listed[assignment.GetDoctor()] = true
+	}
+	for _, id := range m.Doctors {
+		if !listed[id] {
+			assignments = append(assignments, &pb.Assignment{Doctor: id})
+		}
+	}
+	return assignments
 }
 
 func idsOfMarket(m *market.Market) (doctors, hospitals *idList) {
@@ -64,13 +121,19 @@ func idsOfMarket(m *market.Market) (doctors, hospitals *idList) {
 	return doctors, hospitals
 }
 
-// resolveUnlessBlank returns whom a whole cell names, or nobody.
-func (r *reader) resolveUnlessBlank(t *table, row row, c int, known *idList) int {
+// idIn returns the id that a whole cell names, or nothing.
+func (r *resultReader) idIn(t *table, row row, c int, known *idList) string {
 	cell := t.cell(row, c)
 	if isBlank(cell) {
-		return nobody
+		return ""
 	}
-	return r.resolve(t, row, c, cell, known)
+	if r.earlier && !known.knows(cell) && !isPlaceholder(cell) {
+		return strings.TrimSpace(cell)
+	}
+	if index := r.resolve(t, row, c, cell, known); index != nobody {
+		return known.ids[index]
+	}
+	return ""
 }
 
 // likeliestColumnOf returns the unused column that is most like one side's, by its ids and its header, and then the first.

@@ -35,7 +35,7 @@ func (t *table) isResult() bool {
 		return false
 	}
 
-	switch strings.Join(t.rows[0].cells, ",") {
+	switch strings.TrimSuffix(strings.Join(t.rows[0].cells, ","), ",note") {
 	case resultByHospitalHeader:
 		return true
 	case resultByDoctorHeader:

@@ -25,6 +25,9 @@ func rankBars(summary *pb.Summary) (bars []bar) {
 	if len(summary.GetRanks()) > mostBars {
 		bars[mostBars-1].Label += "+"
 	}
+	if summary.GetFilled() > 0 {
+		bars = append(bars, bar{Label: "Free seat", Count: int(summary.GetFilled())})
+	}
 	return scaled(append(bars, bar{Label: "Unplaced", Count: int(summary.GetUnplaced())}))
 }
 

@@ -25,7 +25,7 @@ func writeHospitalsCSV(_ context.Context, w io.Writer, r *result.Result) error {
 
 func writeCSV(w io.Writer, s sheet) error {
 	out := csv.NewWriter(bufio.NewWriterSize(w, 64<<10))
-	if err := out.Write(s.header); err != nil {
+	if err := out.Write(s.columns()); err != nil {
 		return err
 	}
 	cells := make([]string, 0, len(s.header))
@@ -33,6 +33,9 @@ func writeCSV(w io.Writer, s sheet) error {
 		cells = append(cells[:0], asText(r.ids[0]), asText(r.ids[1]))
 		for _, n := range r.numbers {
 			cells = append(cells, digitsOf(n))
+		}
+		if s.hasNotes {
+			cells = append(cells, r.note)
 		}
 		if err := out.Write(cells); err != nil {
 			return err

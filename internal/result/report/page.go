@@ -2,6 +2,7 @@ package report
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"context"
 	"crypto/sha256"
@@ -34,6 +35,10 @@ type page struct {
 	Match            *pb.Match
 	Verdict, Meaning string
 	Tone             string
+	Faults           []Fault
+	MoreFaults       int
+	MadeElsewhere    bool
+	Title            string
 	Ranks, Fill      []bar
 	Options          [][2]string
 	Style            template.CSS
@@ -76,16 +81,22 @@ func writePage(ctx context.Context, w io.Writer, r *result.Result) error {
 	verdict := match.GetStability().GetVerdict()
 	scriptHash := sha256.Sum256([]byte(script))
 	p := page{
-		Match:   match,
-		Ranks:   rankBars(match.GetSummary()),
-		Fill:    fillBars(r.Hospitals),
-		Options: reproduction(match),
-		Tone:    strings.ToLower(strings.TrimPrefix(verdict.String(), "VERDICT_")),
-		Style:   template.CSS(style), //nolint:gosec // an embedded file of ours
-		Script:  template.JS(script), //nolint:gosec // an embedded file of ours
-		Policy:  "default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-" + base64.StdEncoding.EncodeToString(scriptHash[:]) + "'",
+		Match:         match,
+		Ranks:         rankBars(match.GetSummary()),
+		Fill:          fillBars(r.Hospitals),
+		Options:       reproduction(match, r.MadeElsewhere),
+		MadeElsewhere: r.MadeElsewhere,
+		Title:         cmp.Or(r.Market.Title, match.GetId(), match.GetInstanceId()),
+		Tone:          strings.ToLower(strings.TrimPrefix(verdict.String(), "VERDICT_")),
+		Style:         template.CSS(style), //nolint:gosec // an embedded file of ours
+		Script:        template.JS(script), //nolint:gosec // an embedded file of ours
+		Policy:        "default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-" + base64.StdEncoding.EncodeToString(scriptHash[:]) + "'",
 	}
 	p.Verdict, p.Meaning = Verdict(verdict)
+	const faultsShown = 20
+	faults := Faults(match.GetStability(), few)
+	p.Faults = faults[:min(len(faults), faultsShown)]
+	p.MoreFaults = len(faults) - len(p.Faults)
 	p.Lists, err = pack(listsOf(r, match))
 	if err != nil {
 		return err
@@ -98,29 +109,36 @@ func writePage(ctx context.Context, w io.Writer, r *result.Result) error {
 }
 
 // reproduction lists what it takes to get the same result again.
-func reproduction(match *pb.Match) [][2]string {
+func reproduction(match *pb.Match, madeElsewhere bool) [][2]string {
+	facts := [][2]string{{"Instance digest", match.GetInstanceDigest()}, {"matchd version", match.GetMatchdVersion()}}
+	if madeElsewhere {
+		return append(facts, [2]string{"Matching", "given in a file, and audited here"})
+	}
 	o := match.GetOptions()
-	return [][2]string{
-		{"Instance digest", match.GetInstanceDigest()},
-		{"matchd version", match.GetMatchdVersion()},
+	return append(facts, [][2]string{
 		{"Proposer", o.GetProposer().String()},
 		{"Tie-break", o.GetTieBreak().String()},
 		{"Seed", fmt.Sprintf("%q", o.GetSeed())},
 		{"Algorithm", o.GetAlgorithm().String()},
 		{"Search steps", fmt.Sprint(o.GetMaxSearchSteps())},
-	}
+		{"Repair steps", fmt.Sprint(o.GetMaxRepairSteps())},
+		{"Free seats filled", fmt.Sprint(o.GetFill())},
+	}...)
 }
 
 func listsOf(r *result.Result, match *pb.Match) lists {
 	l := lists{Doctors: append([]string{}, r.Market.Doctors...), Unplaced: []int{}, Hospitals: []hospitalRow{}} // never null in JSON
 	for d, a := range match.GetAssignments() {
-		if a.Hospital == nil {
+		if a.Hospital == nil && !a.GetWithdrawn() {
 			l.Unplaced = append(l.Unplaced, d)
 		}
 	}
 	for _, h := range r.Hospitals {
 		q := h.GetQueries()
 		verdict, _ := Verdict(h.GetVerdict())
+		if h.GetClosed() {
+			verdict += ", closed"
+		}
 		l.Hospitals = append(l.Hospitals, hospitalRow{
 			ID:       h.GetHospital(),
 			Placed:   h.GetPlaced(),

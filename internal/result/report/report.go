@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/result"
 )
@@ -36,19 +35,4 @@ func FormatNamed(name string) (Format, error) {
 		return format, invalid.Field("format", invalid.Quote(name)+" is not one of "+strings.Join(slices.Sorted(maps.Keys(formats)), ", "))
 	}
 	return format, nil
-}
-
-// Verdict puts a verdict into a word or two, and says what it means.
-func Verdict(v pb.Verdict) (name, meaning string) {
-	switch v {
-	case pb.Verdict_VERDICT_STABLE:
-		return "stable", "Proved: no hospital can do better with doctors who would rather be there."
-	case pb.Verdict_VERDICT_STABLE_IF_SUBSTITUTABLE:
-		return "stable if substitutable", "Proved, provided that the unproved hospitals' preferences are substitutable, as they promised."
-	case pb.Verdict_VERDICT_UNSTABLE:
-		return "unstable", "Some hospital can do better with doctors who would rather be there, " +
-			"or a doctor is placed where they do not rank."
-	default:
-		return "unknown", "No block was found, but the unproved hospitals could not be audited."
-	}
 }

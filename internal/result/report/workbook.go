@@ -54,7 +54,7 @@ func fillSheet(book *excelize.File, s sheet) error {
 	}
 
 	var cells []any // the library's type for a row
-	for _, name := range s.header {
+	for _, name := range s.columns() {
 		cells = append(cells, name)
 	}
 	if err := out.SetRow("A1", cells); err != nil {
@@ -69,6 +69,9 @@ func fillSheet(book *excelize.File, s sheet) error {
 			} else {
 				cells = append(cells, *n)
 			}
+		}
+		if r.note != "" {
+			cells = append(cells, r.note)
 		}
 		number++
 		if err := out.SetRow("A"+strconv.Itoa(number), cells); err != nil {
