@@ -1,0 +1,119 @@
+package revise
+
+import (
+	"fmt"
+	"slices"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/invalid"
+)
+
+// misfits gathers, by id, the parts of a result that could not be kept just as they were.
+type misfits struct {
+	goneDoctors, goneHospitals, unranked []string
+	inCouples, atOtherOracles            []string
+}
+
+// keep secures everyone's place in a result, except for those who decline theirs.
+func (r *reviser) keep(result []*pb.Assignment, decline []string) {
+	declining := map[int32]bool{}
+	for _, id := range decline {
+		if d := r.market.FindDoctor(id, r.fields.Decline, r.problems); d >= 0 {
+			declining[d] = true
+		}
+	}
+
+	var found misfits
+	seen := make([]bool, len(r.market.Doctors))
+	for _, a := range result {
+		d := r.market.LookUpDoctor(a.GetDoctor())
+		switch {
+		case d < 0:
+			found.goneDoctors = append(found.goneDoctors, a.GetDoctor())
+			continue
+		case seen[d]:
+			r.fail(r.fields.Keep, "has doctor "+invalid.Quote(a.GetDoctor())+" a second time")
+		case a.GetHospital() == "":
+			r.instance.Doctors[d].Withdrawn = r.instance.GetDoctors()[d].GetWithdrawn() || a.GetWithdrawn()
+		case declining[d] && r.market.CoupleOf(d) == nil:
+			r.declinePlace(d, a.GetHospital())
+			delete(declining, d)
+		default:
+			r.keepPlace(d, a, &found)
+		}
+		seen[d] = true
+	}
+
+	for _, id := range decline {
+		if declining[r.market.LookUpDoctor(id)] {
+			r.fail(r.fields.Decline, fmt.Sprintf("%s has no place in %s to decline; withdraw them instead", invalid.Quote(id), r.fields.Keep))
+		}
+	}
+	r.report(found)
+}
+
+func (r *reviser) keepPlace(d int32, a *pb.Assignment, found *misfits) {
+	doctor := r.instance.GetDoctors()[d]
+	h := r.market.LookUpHospital(a.GetHospital())
+	switch {
+	case h < 0:
+		found.goneHospitals = append(found.goneHospitals, a.GetHospital())
+	case doctor.GetWithdrawn() || r.instance.GetHospitals()[h].GetWithdrawn():
+	case r.market.CoupleOf(d) != nil:
+		found.inCouples = append(found.inCouples, doctor.GetId())
+	case !r.market.Hospitals[h].IsSpec:
+		found.atOtherOracles = append(found.atOtherOracles, a.GetHospital())
+	default:
+		doctor.Secured = a.GetHospital()
+		if r.market.Entry(d, h) < 0 && !a.GetFilled() {
+			found.unranked = append(found.unranked, doctor.GetId())
+		}
+	}
+}
+
+// declinePlace leaves a doctor waiting only for the other hospitals that they rank at least as high as one.
+func (r *reviser) declinePlace(d int32, hospital string) {
+	doctor := r.instance.GetDoctors()[d]
+	doctor.Secured = ""
+	place := slices.Index(doctor.GetRanking(), hospital)
+	if place < 0 {
+		return
+	}
+	end := place + 1
+	ranks := doctor.GetRanks()
+	for end < len(ranks) && ranks[end] == ranks[place] {
+		end++
+	}
+	doctor.Ranking = slices.Concat(doctor.GetRanking()[:place], doctor.GetRanking()[place+1:end])
+	if len(ranks) > 0 {
+		doctor.Ranks = slices.Concat(ranks[:place], ranks[place+1:end])
+	}
+}
+
+func (r *reviser) report(found misfits) {
+	distinct := func(ids []string) []string { return slices.Compact(slices.Sorted(slices.Values(ids))) }
+	if len(found.inCouples) > 0 {
+		r.fail(r.fields.Keep, "cannot secure the places of members of couples: "+invalid.List(found.inCouples))
+	}
+	if len(found.atOtherOracles) > 0 {
+		r.fail(r.fields.Keep, "cannot secure places at a hospital whose oracle is not ranked or a valuation: "+
+			invalid.List(distinct(found.atOtherOracles)))
+	}
+
+	warn := func(text string) { r.warnings = append(r.warnings, r.fields.Keep+": "+text) }
+	if len(found.goneDoctors) > 0 {
+		warn("these doctors are not in this market, so their places are free: " + invalid.List(found.goneDoctors))
+	}
+	if gone := distinct(found.goneHospitals); len(gone) > 0 {
+		hospitals := make([]string, len(r.market.Hospitals))
+		for h := range hospitals {
+			hospitals[h] = r.market.Hospitals[h].ID
+		}
+		warn("these hospitals are not in this market, so nobody keeps a place there: " +
+			invalid.List(gone) + invalid.Suggest(gone[0], slices.Values(hospitals)))
+	}
+	if len(found.unranked) > 0 {
+		warn(fmt.Sprintf("these doctors keep a place that they do not rank; if they have turned it down, use %s: %s",
+			r.fields.Decline, invalid.List(found.unranked)))
+	}
+}
