@@ -1,0 +1,169 @@
+// Package compare says how two results differ, which may be of two versions of a market.
+package compare
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+
+	"google.golang.org/protobuf/proto"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/market"
+)
+
+// Side is one of the two results.
+type Side struct {
+	// Field is what an error calls it.
+	Field       string
+	Assignments []*pb.Assignment
+
+	byDoctor map[string]*pb.Assignment // without those who have withdrawn
+}
+
+// Results compares two results. The market's rankings say which way is up. Where they do not rank a place,
+// because it is of another version, the rank in the result does.
+func Results(m *market.Market, before, after Side) (*pb.MatchComparison, error) {
+	for _, side := range []*Side{&before, &after} {
+		if err := side.index(m); err != nil {
+			return nil, err
+		}
+	}
+
+	comparison := &pb.MatchComparison{Counts: &pb.MoveCounts{}}
+	for _, now := range after.Assignments {
+		was := before.byDoctor[now.GetDoctor()]
+		switch {
+		case after.byDoctor[now.GetDoctor()] == nil:
+		case was != nil && was.GetHospital() == now.GetHospital():
+			comparison.Counts.Unchanged++
+		default:
+			record(comparison, now.GetDoctor(), before.ranked(m, was), after.ranked(m, now))
+		}
+	}
+	for _, was := range before.Assignments {
+		if before.byDoctor[was.GetDoctor()] != nil && after.byDoctor[was.GetDoctor()] == nil {
+			record(comparison, was.GetDoctor(), before.ranked(m, was), nil)
+		}
+	}
+	comparison.Hospitals = hospitalChanges(m, before, comparison.GetMoves())
+	return comparison, nil
+}
+
+func (s *Side) index(m *market.Market) error {
+	if err := m.CheckOrigin(s.Field, s.Assignments); err != nil {
+		return err
+	}
+	s.byDoctor = make(map[string]*pb.Assignment, len(s.Assignments))
+	for _, a := range s.Assignments {
+		if s.byDoctor[a.GetDoctor()] != nil {
+			return invalid.Field(s.Field, "has doctor "+invalid.Quote(a.GetDoctor())+" a second time")
+		}
+		if !a.GetWithdrawn() || a.GetHospital() != "" {
+			s.byDoctor[a.GetDoctor()] = a
+		}
+	}
+	return nil
+}
+
+// ranked returns a copy of an assignment, which may be nil, with the rank that the market gives it if that has one.
+func (s *Side) ranked(m *market.Market, a *pb.Assignment) *pb.Assignment {
+	if a == nil {
+		return nil
+	}
+	a = proto.CloneOf(a)
+	d := m.LookUpDoctor(a.GetDoctor())
+	switch {
+	case a.GetHospital() == "":
+		a.Hospital = nil
+		a.Rank = nil
+	case d < 0:
+	case m.CoupleOf(d) != nil:
+		couple := m.CoupleOf(d)
+		var pair market.Pair
+		for member, doctor := range couple.Doctors {
+			pair[member] = m.LookUpHospital(s.byDoctor[m.Doctors[doctor]].GetHospital())
+		}
+		if place := slices.Index(couple.Ranking, pair); place >= 0 {
+			a.Rank = new(int32(place) + 1)
+		}
+	default:
+		if entry := m.Entry(d, m.LookUpHospital(a.GetHospital())); entry >= 0 {
+			a.Rank = new(m.Rank(d, entry))
+		}
+	}
+	return a
+}
+
+// standing is lower for a better place. One that the doctor did not rank comes after all that they did, and before none.
+func standing(a *pb.Assignment) int64 {
+	switch {
+	case a.Hospital == nil:
+		return math.MaxInt64
+	case a.Rank == nil:
+		return math.MaxInt64 - 1
+	default:
+		return int64(a.GetRank())
+	}
+}
+
+// record adds the move of a doctor who is missing from one result, or has another hospital in each.
+func record(comparison *pb.MatchComparison, doctor string, before, after *pb.Assignment) {
+	move := &pb.Move{Doctor: doctor, Before: before, After: after}
+	counts := comparison.GetCounts()
+	switch {
+	case before == nil:
+		move.Direction = pb.Move_DIRECTION_JOINED
+		counts.Joined++
+	case after == nil:
+		move.Direction = pb.Move_DIRECTION_LEFT
+		counts.Left++
+	case standing(after) < standing(before):
+		move.Direction = pb.Move_DIRECTION_UP
+		counts.Up++
+	case standing(after) > standing(before):
+		move.Direction = pb.Move_DIRECTION_DOWN
+		counts.Down++
+	default:
+		move.Direction = pb.Move_DIRECTION_SIDEWAYS
+		counts.Sideways++
+	}
+	comparison.Moves = append(comparison.Moves, move)
+}
+
+// hospitalChanges lists hospitals in the market's order, and then by id those that it lacks.
+func hospitalChanges(m *market.Market, before Side, moves []*pb.Move) []*pb.HospitalChange {
+	changes := map[string]*pb.HospitalChange{}
+	changeOf := func(id string) *pb.HospitalChange {
+		if changes[id] == nil {
+			changes[id] = &pb.HospitalChange{Hospital: id}
+		}
+		return changes[id]
+	}
+	for _, move := range moves {
+		changeOf(move.GetBefore().GetHospital()).Lost++
+		changeOf(move.GetAfter().GetHospital()).Gained++
+	}
+	delete(changes, "") // which is no hospital
+
+	for _, a := range before.Assignments {
+		if change := changes[a.GetHospital()]; change != nil {
+			change.Before++
+		}
+	}
+	for _, change := range changes {
+		change.After = change.GetBefore() + change.GetGained() - change.GetLost()
+	}
+
+	place := func(change *pb.HospitalChange) int32 {
+		if h := m.LookUpHospital(change.GetHospital()); h >= 0 {
+			return h
+		}
+		return math.MaxInt32
+	}
+	return slices.SortedFunc(maps.Values(changes), func(a, b *pb.HospitalChange) int {
+		return cmp.Or(cmp.Compare(place(a), place(b)), cmp.Compare(a.GetHospital(), b.GetHospital()))
+	})
+}
