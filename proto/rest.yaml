@@ -9,6 +9,7 @@ http:
     - {selector: matchd.v1.MatchService.CheckSubstitutability, post: /v1/substitutability, body: "*"}
     - {selector: matchd.v1.MatchService.ImportInstance, post: /v1/import, body: "*"}
     - {selector: matchd.v1.MatchService.CreateInstance, post: /v1/instances, body: "*"}
+    - {selector: matchd.v1.MatchService.ReviseInstance, post: "/v1/instances/{id}/revise", body: "*"}
     - {selector: matchd.v1.MatchService.GetInstance, get: "/v1/instances/{id}"}
     - {selector: matchd.v1.MatchService.ListInstances, get: /v1/instances}
     - {selector: matchd.v1.MatchService.DeleteInstance, delete: "/v1/instances/{id}"}
@@ -21,6 +22,7 @@ http:
     - {selector: matchd.v1.MatchService.ListAssignments, get: "/v1/matches/{id}/assignments"}
     - {selector: matchd.v1.MatchService.ListHospitalResults, get: "/v1/matches/{id}/hospitals"}
     - {selector: matchd.v1.MatchService.Explain, get: "/v1/matches/{id}/explanation"}
+    - {selector: matchd.v1.MatchService.CompareMatches, get: "/v1/matches/{id}/comparison"}
     - {selector: matchd.v1.MatchService.ListQueries, get: "/v1/matches/{id}/queries"}
     - {selector: matchd.v1.MatchService.AnswerQueries, post: "/v1/matches/{id}/answers", body: "*"}
     - {selector: matchd.v1.MatchService.ListJournal, get: "/v1/matches/{id}/journal"}

@@ -31,6 +31,8 @@ var policies = map[string]policy{
 	pb.MatchService_CreateInstance_FullMethodName:        {holdsInstance: true},
 	pb.MatchService_UploadInstance_FullMethodName:        {holdsInstance: true},
 	pb.MatchService_DownloadInstance_FullMethodName:      {holdsInstance: true},
+	pb.MatchService_ReviseInstance_FullMethodName:        {holdsInstance: true},
+	pb.MatchService_CompareMatches_FullMethodName:        {holdsInstance: true},
 	pb.MatchService_Explain_FullMethodName:               {holdsInstance: true},
 	pb.MatchService_ExportMatch_FullMethodName:           {holdsInstance: true},
 	pb.MatchService_WatchMatch_FullMethodName:            {longLived: true},

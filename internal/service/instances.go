@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 
 	"go.uber.org/zap"
 	"google.golang.org/grpc"
@@ -23,6 +24,11 @@ import (
 
 // CreateInstance implements the RPC.
 func (s *Service) CreateInstance(ctx context.Context, instance *pb.Instance) (*pb.StoredInstance, error) {
+	return s.createInstance(ctx, instance, nil)
+}
+
+// createInstance stores an instance, with some warnings before its own.
+func (s *Service) createInstance(ctx context.Context, instance *pb.Instance, warnings []string) (*pb.StoredInstance, error) {
 	m, err := market.Compile(instance, s.Limits)
 	if err != nil {
 		return nil, err
@@ -37,6 +43,7 @@ func (s *Service) CreateInstance(ctx context.Context, instance *pb.Instance) (*p
 	}
 	info := m.Describe()
 	info.Id = instance.GetId()
+	info.Warnings = slices.Concat(warnings, info.GetWarnings())
 	info.CreateTime = timestamppb.Now()
 	stored, created, err := s.Store.CreateInstance(ctx, info, m.CallbackTies(), content)
 	if err != nil {

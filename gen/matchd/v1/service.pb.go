@@ -903,6 +903,79 @@ func (x *StoredInstance) GetMinimumCount() int32 {
 	return 0
 }
 
+// A stored instance to change.
+type ReviseInstanceRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The id of the instance to start from, which stays as it is.
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// The id to store the revised instance under. Give one to make retries safe. Default: a random one.
+	RevisedId string `protobuf:"bytes,2,opt,name=revised_id,json=revisedId,proto3" json:"revised_id,omitempty"`
+	// A match that has succeeded, whose result takes the place of `changes.keep`. It may be of an earlier version of the market.
+	KeepMatchId string `protobuf:"bytes,3,opt,name=keep_match_id,json=keepMatchId,proto3" json:"keep_match_id,omitempty"`
+	// Optional.
+	Changes       *Changes `protobuf:"bytes,4,opt,name=changes,proto3" json:"changes,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ReviseInstanceRequest) Reset() {
+	*x = ReviseInstanceRequest{}
+	mi := &file_matchd_v1_service_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ReviseInstanceRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ReviseInstanceRequest) ProtoMessage() {}
+
+func (x *ReviseInstanceRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ReviseInstanceRequest.ProtoReflect.Descriptor instead.
+func (*ReviseInstanceRequest) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *ReviseInstanceRequest) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *ReviseInstanceRequest) GetRevisedId() string {
+	if x != nil {
+		return x.RevisedId
+	}
+	return ""
+}
+
+func (x *ReviseInstanceRequest) GetKeepMatchId() string {
+	if x != nil {
+		return x.KeepMatchId
+	}
+	return ""
+}
+
+func (x *ReviseInstanceRequest) GetChanges() *Changes {
+	if x != nil {
+		return x.Changes
+	}
+	return nil
+}
+
 // Names an instance.
 type GetInstanceRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -914,7 +987,7 @@ type GetInstanceRequest struct {
 
 func (x *GetInstanceRequest) Reset() {
 	*x = GetInstanceRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[11]
+	mi := &file_matchd_v1_service_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -926,7 +999,7 @@ func (x *GetInstanceRequest) String() string {
 func (*GetInstanceRequest) ProtoMessage() {}
 
 func (x *GetInstanceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[11]
+	mi := &file_matchd_v1_service_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -939,7 +1012,7 @@ func (x *GetInstanceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetInstanceRequest.ProtoReflect.Descriptor instead.
 func (*GetInstanceRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{11}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *GetInstanceRequest) GetId() string {
@@ -962,7 +1035,7 @@ type DownloadInstanceRequest struct {
 
 func (x *DownloadInstanceRequest) Reset() {
 	*x = DownloadInstanceRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[12]
+	mi := &file_matchd_v1_service_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -974,7 +1047,7 @@ func (x *DownloadInstanceRequest) String() string {
 func (*DownloadInstanceRequest) ProtoMessage() {}
 
 func (x *DownloadInstanceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[12]
+	mi := &file_matchd_v1_service_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -987,7 +1060,7 @@ func (x *DownloadInstanceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DownloadInstanceRequest.ProtoReflect.Descriptor instead.
 func (*DownloadInstanceRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{12}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *DownloadInstanceRequest) GetId() string {
@@ -1015,7 +1088,7 @@ type Chunk struct {
 
 func (x *Chunk) Reset() {
 	*x = Chunk{}
-	mi := &file_matchd_v1_service_proto_msgTypes[13]
+	mi := &file_matchd_v1_service_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1027,7 +1100,7 @@ func (x *Chunk) String() string {
 func (*Chunk) ProtoMessage() {}
 
 func (x *Chunk) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[13]
+	mi := &file_matchd_v1_service_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1040,7 +1113,7 @@ func (x *Chunk) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Chunk.ProtoReflect.Descriptor instead.
 func (*Chunk) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{13}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Chunk) GetData() []byte {
@@ -1063,7 +1136,7 @@ type ListInstancesRequest struct {
 
 func (x *ListInstancesRequest) Reset() {
 	*x = ListInstancesRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[14]
+	mi := &file_matchd_v1_service_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1075,7 +1148,7 @@ func (x *ListInstancesRequest) String() string {
 func (*ListInstancesRequest) ProtoMessage() {}
 
 func (x *ListInstancesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[14]
+	mi := &file_matchd_v1_service_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1088,7 +1161,7 @@ func (x *ListInstancesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListInstancesRequest.ProtoReflect.Descriptor instead.
 func (*ListInstancesRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{14}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *ListInstancesRequest) GetPageSize() int32 {
@@ -1118,7 +1191,7 @@ type ListInstancesResponse struct {
 
 func (x *ListInstancesResponse) Reset() {
 	*x = ListInstancesResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[15]
+	mi := &file_matchd_v1_service_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1130,7 +1203,7 @@ func (x *ListInstancesResponse) String() string {
 func (*ListInstancesResponse) ProtoMessage() {}
 
 func (x *ListInstancesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[15]
+	mi := &file_matchd_v1_service_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1143,7 +1216,7 @@ func (x *ListInstancesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListInstancesResponse.ProtoReflect.Descriptor instead.
 func (*ListInstancesResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{15}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *ListInstancesResponse) GetInstances() []*StoredInstance {
@@ -1173,7 +1246,7 @@ type DeleteInstanceRequest struct {
 
 func (x *DeleteInstanceRequest) Reset() {
 	*x = DeleteInstanceRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[16]
+	mi := &file_matchd_v1_service_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1185,7 +1258,7 @@ func (x *DeleteInstanceRequest) String() string {
 func (*DeleteInstanceRequest) ProtoMessage() {}
 
 func (x *DeleteInstanceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[16]
+	mi := &file_matchd_v1_service_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1198,7 +1271,7 @@ func (x *DeleteInstanceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteInstanceRequest.ProtoReflect.Descriptor instead.
 func (*DeleteInstanceRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{16}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *DeleteInstanceRequest) GetId() string {
@@ -1230,7 +1303,7 @@ type CreateMatchRequest struct {
 
 func (x *CreateMatchRequest) Reset() {
 	*x = CreateMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[17]
+	mi := &file_matchd_v1_service_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1242,7 +1315,7 @@ func (x *CreateMatchRequest) String() string {
 func (*CreateMatchRequest) ProtoMessage() {}
 
 func (x *CreateMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[17]
+	mi := &file_matchd_v1_service_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1255,7 +1328,7 @@ func (x *CreateMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CreateMatchRequest.ProtoReflect.Descriptor instead.
 func (*CreateMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{17}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *CreateMatchRequest) GetId() string {
@@ -1290,7 +1363,7 @@ type GetMatchRequest struct {
 
 func (x *GetMatchRequest) Reset() {
 	*x = GetMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[18]
+	mi := &file_matchd_v1_service_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1302,7 +1375,7 @@ func (x *GetMatchRequest) String() string {
 func (*GetMatchRequest) ProtoMessage() {}
 
 func (x *GetMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[18]
+	mi := &file_matchd_v1_service_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1315,7 +1388,7 @@ func (x *GetMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetMatchRequest.ProtoReflect.Descriptor instead.
 func (*GetMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{18}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *GetMatchRequest) GetId() string {
@@ -1340,7 +1413,7 @@ type ListMatchesRequest struct {
 
 func (x *ListMatchesRequest) Reset() {
 	*x = ListMatchesRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[19]
+	mi := &file_matchd_v1_service_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1352,7 +1425,7 @@ func (x *ListMatchesRequest) String() string {
 func (*ListMatchesRequest) ProtoMessage() {}
 
 func (x *ListMatchesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[19]
+	mi := &file_matchd_v1_service_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1365,7 +1438,7 @@ func (x *ListMatchesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListMatchesRequest.ProtoReflect.Descriptor instead.
 func (*ListMatchesRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{19}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *ListMatchesRequest) GetPageSize() int32 {
@@ -1402,7 +1475,7 @@ type ListMatchesResponse struct {
 
 func (x *ListMatchesResponse) Reset() {
 	*x = ListMatchesResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[20]
+	mi := &file_matchd_v1_service_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1414,7 +1487,7 @@ func (x *ListMatchesResponse) String() string {
 func (*ListMatchesResponse) ProtoMessage() {}
 
 func (x *ListMatchesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[20]
+	mi := &file_matchd_v1_service_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1427,7 +1500,7 @@ func (x *ListMatchesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListMatchesResponse.ProtoReflect.Descriptor instead.
 func (*ListMatchesResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{20}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *ListMatchesResponse) GetMatches() []*Match {
@@ -1455,7 +1528,7 @@ type WatchMatchRequest struct {
 
 func (x *WatchMatchRequest) Reset() {
 	*x = WatchMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[21]
+	mi := &file_matchd_v1_service_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1467,7 +1540,7 @@ func (x *WatchMatchRequest) String() string {
 func (*WatchMatchRequest) ProtoMessage() {}
 
 func (x *WatchMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[21]
+	mi := &file_matchd_v1_service_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1480,7 +1553,7 @@ func (x *WatchMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchMatchRequest.ProtoReflect.Descriptor instead.
 func (*WatchMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{21}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *WatchMatchRequest) GetId() string {
@@ -1501,7 +1574,7 @@ type CancelMatchRequest struct {
 
 func (x *CancelMatchRequest) Reset() {
 	*x = CancelMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[22]
+	mi := &file_matchd_v1_service_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1513,7 +1586,7 @@ func (x *CancelMatchRequest) String() string {
 func (*CancelMatchRequest) ProtoMessage() {}
 
 func (x *CancelMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[22]
+	mi := &file_matchd_v1_service_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1526,7 +1599,7 @@ func (x *CancelMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CancelMatchRequest.ProtoReflect.Descriptor instead.
 func (*CancelMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{22}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *CancelMatchRequest) GetId() string {
@@ -1547,7 +1620,7 @@ type DeleteMatchRequest struct {
 
 func (x *DeleteMatchRequest) Reset() {
 	*x = DeleteMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[23]
+	mi := &file_matchd_v1_service_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1559,7 +1632,7 @@ func (x *DeleteMatchRequest) String() string {
 func (*DeleteMatchRequest) ProtoMessage() {}
 
 func (x *DeleteMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[23]
+	mi := &file_matchd_v1_service_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1572,7 +1645,7 @@ func (x *DeleteMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteMatchRequest.ProtoReflect.Descriptor instead.
 func (*DeleteMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{23}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *DeleteMatchRequest) GetId() string {
@@ -1597,7 +1670,7 @@ type ListAssignmentsRequest struct {
 
 func (x *ListAssignmentsRequest) Reset() {
 	*x = ListAssignmentsRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[24]
+	mi := &file_matchd_v1_service_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1609,7 +1682,7 @@ func (x *ListAssignmentsRequest) String() string {
 func (*ListAssignmentsRequest) ProtoMessage() {}
 
 func (x *ListAssignmentsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[24]
+	mi := &file_matchd_v1_service_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1622,7 +1695,7 @@ func (x *ListAssignmentsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListAssignmentsRequest.ProtoReflect.Descriptor instead.
 func (*ListAssignmentsRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{24}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *ListAssignmentsRequest) GetId() string {
@@ -1659,7 +1732,7 @@ type ListAssignmentsResponse struct {
 
 func (x *ListAssignmentsResponse) Reset() {
 	*x = ListAssignmentsResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[25]
+	mi := &file_matchd_v1_service_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1671,7 +1744,7 @@ func (x *ListAssignmentsResponse) String() string {
 func (*ListAssignmentsResponse) ProtoMessage() {}
 
 func (x *ListAssignmentsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[25]
+	mi := &file_matchd_v1_service_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1684,7 +1757,7 @@ func (x *ListAssignmentsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListAssignmentsResponse.ProtoReflect.Descriptor instead.
 func (*ListAssignmentsResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{25}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *ListAssignmentsResponse) GetAssignments() []*Assignment {
@@ -1716,7 +1789,7 @@ type ListHospitalResultsRequest struct {
 
 func (x *ListHospitalResultsRequest) Reset() {
 	*x = ListHospitalResultsRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[26]
+	mi := &file_matchd_v1_service_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1728,7 +1801,7 @@ func (x *ListHospitalResultsRequest) String() string {
 func (*ListHospitalResultsRequest) ProtoMessage() {}
 
 func (x *ListHospitalResultsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[26]
+	mi := &file_matchd_v1_service_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1741,7 +1814,7 @@ func (x *ListHospitalResultsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListHospitalResultsRequest.ProtoReflect.Descriptor instead.
 func (*ListHospitalResultsRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{26}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *ListHospitalResultsRequest) GetId() string {
@@ -1778,7 +1851,7 @@ type ListHospitalResultsResponse struct {
 
 func (x *ListHospitalResultsResponse) Reset() {
 	*x = ListHospitalResultsResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[27]
+	mi := &file_matchd_v1_service_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1790,7 +1863,7 @@ func (x *ListHospitalResultsResponse) String() string {
 func (*ListHospitalResultsResponse) ProtoMessage() {}
 
 func (x *ListHospitalResultsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[27]
+	mi := &file_matchd_v1_service_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1803,7 +1876,7 @@ func (x *ListHospitalResultsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListHospitalResultsResponse.ProtoReflect.Descriptor instead.
 func (*ListHospitalResultsResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{27}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *ListHospitalResultsResponse) GetHospitals() []*HospitalResult {
@@ -1837,7 +1910,7 @@ type ExplainRequest struct {
 
 func (x *ExplainRequest) Reset() {
 	*x = ExplainRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[28]
+	mi := &file_matchd_v1_service_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1849,7 +1922,7 @@ func (x *ExplainRequest) String() string {
 func (*ExplainRequest) ProtoMessage() {}
 
 func (x *ExplainRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[28]
+	mi := &file_matchd_v1_service_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1862,7 +1935,7 @@ func (x *ExplainRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExplainRequest.ProtoReflect.Descriptor instead.
 func (*ExplainRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{28}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *ExplainRequest) GetId() string {
@@ -1893,6 +1966,79 @@ func (x *ExplainRequest) GetPageToken() string {
 	return ""
 }
 
+// Names two matches to compare.
+type CompareMatchesRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The id of the later match. Its market's rankings say which way is up.
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// The id of the earlier match. Required.
+	BeforeId string `protobuf:"bytes,2,opt,name=before_id,json=beforeId,proto3" json:"before_id,omitempty"`
+	// The most moves and hospitals to return. Default 1,000, limit 50,000. A page may be shorter and still not be the last.
+	PageSize int32 `protobuf:"varint,3,opt,name=page_size,json=pageSize,proto3" json:"page_size,omitempty"`
+	// The previous page's `next_page_token`. Default: the first page.
+	PageToken     string `protobuf:"bytes,4,opt,name=page_token,json=pageToken,proto3" json:"page_token,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *CompareMatchesRequest) Reset() {
+	*x = CompareMatchesRequest{}
+	mi := &file_matchd_v1_service_proto_msgTypes[30]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *CompareMatchesRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*CompareMatchesRequest) ProtoMessage() {}
+
+func (x *CompareMatchesRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[30]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use CompareMatchesRequest.ProtoReflect.Descriptor instead.
+func (*CompareMatchesRequest) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{30}
+}
+
+func (x *CompareMatchesRequest) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *CompareMatchesRequest) GetBeforeId() string {
+	if x != nil {
+		return x.BeforeId
+	}
+	return ""
+}
+
+func (x *CompareMatchesRequest) GetPageSize() int32 {
+	if x != nil {
+		return x.PageSize
+	}
+	return 0
+}
+
+func (x *CompareMatchesRequest) GetPageToken() string {
+	if x != nil {
+		return x.PageToken
+	}
+	return ""
+}
+
 // Asks for a result as a file.
 type ExportMatchRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1906,7 +2052,7 @@ type ExportMatchRequest struct {
 
 func (x *ExportMatchRequest) Reset() {
 	*x = ExportMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[29]
+	mi := &file_matchd_v1_service_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1918,7 +2064,7 @@ func (x *ExportMatchRequest) String() string {
 func (*ExportMatchRequest) ProtoMessage() {}
 
 func (x *ExportMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[29]
+	mi := &file_matchd_v1_service_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1931,7 +2077,7 @@ func (x *ExportMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExportMatchRequest.ProtoReflect.Descriptor instead.
 func (*ExportMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{29}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *ExportMatchRequest) GetId() string {
@@ -1964,7 +2110,7 @@ type HostOracleRequest struct {
 
 func (x *HostOracleRequest) Reset() {
 	*x = HostOracleRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[30]
+	mi := &file_matchd_v1_service_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1976,7 +2122,7 @@ func (x *HostOracleRequest) String() string {
 func (*HostOracleRequest) ProtoMessage() {}
 
 func (x *HostOracleRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[30]
+	mi := &file_matchd_v1_service_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1989,7 +2135,7 @@ func (x *HostOracleRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HostOracleRequest.ProtoReflect.Descriptor instead.
 func (*HostOracleRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{30}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *HostOracleRequest) GetKind() isHostOracleRequest_Kind {
@@ -2048,7 +2194,7 @@ type Hello struct {
 
 func (x *Hello) Reset() {
 	*x = Hello{}
-	mi := &file_matchd_v1_service_proto_msgTypes[31]
+	mi := &file_matchd_v1_service_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2060,7 +2206,7 @@ func (x *Hello) String() string {
 func (*Hello) ProtoMessage() {}
 
 func (x *Hello) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[31]
+	mi := &file_matchd_v1_service_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2073,7 +2219,7 @@ func (x *Hello) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Hello.ProtoReflect.Descriptor instead.
 func (*Hello) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{31}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *Hello) GetMatchId() string {
@@ -2103,7 +2249,7 @@ type AnswerBatch struct {
 
 func (x *AnswerBatch) Reset() {
 	*x = AnswerBatch{}
-	mi := &file_matchd_v1_service_proto_msgTypes[32]
+	mi := &file_matchd_v1_service_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2115,7 +2261,7 @@ func (x *AnswerBatch) String() string {
 func (*AnswerBatch) ProtoMessage() {}
 
 func (x *AnswerBatch) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[32]
+	mi := &file_matchd_v1_service_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2128,7 +2274,7 @@ func (x *AnswerBatch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AnswerBatch.ProtoReflect.Descriptor instead.
 func (*AnswerBatch) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{32}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *AnswerBatch) GetHospital() string {
@@ -2161,7 +2307,7 @@ type HostOracleResponse struct {
 
 func (x *HostOracleResponse) Reset() {
 	*x = HostOracleResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[33]
+	mi := &file_matchd_v1_service_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2173,7 +2319,7 @@ func (x *HostOracleResponse) String() string {
 func (*HostOracleResponse) ProtoMessage() {}
 
 func (x *HostOracleResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[33]
+	mi := &file_matchd_v1_service_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2186,7 +2332,7 @@ func (x *HostOracleResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HostOracleResponse.ProtoReflect.Descriptor instead.
 func (*HostOracleResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{33}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *HostOracleResponse) GetKind() isHostOracleResponse_Kind {
@@ -2246,7 +2392,7 @@ type QueryBatch struct {
 
 func (x *QueryBatch) Reset() {
 	*x = QueryBatch{}
-	mi := &file_matchd_v1_service_proto_msgTypes[34]
+	mi := &file_matchd_v1_service_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2258,7 +2404,7 @@ func (x *QueryBatch) String() string {
 func (*QueryBatch) ProtoMessage() {}
 
 func (x *QueryBatch) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[34]
+	mi := &file_matchd_v1_service_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2271,7 +2417,7 @@ func (x *QueryBatch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use QueryBatch.ProtoReflect.Descriptor instead.
 func (*QueryBatch) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{34}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *QueryBatch) GetHospital() string {
@@ -2303,7 +2449,7 @@ type Receipt struct {
 
 func (x *Receipt) Reset() {
 	*x = Receipt{}
-	mi := &file_matchd_v1_service_proto_msgTypes[35]
+	mi := &file_matchd_v1_service_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2315,7 +2461,7 @@ func (x *Receipt) String() string {
 func (*Receipt) ProtoMessage() {}
 
 func (x *Receipt) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[35]
+	mi := &file_matchd_v1_service_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2328,7 +2474,7 @@ func (x *Receipt) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Receipt.ProtoReflect.Descriptor instead.
 func (*Receipt) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{35}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *Receipt) GetHospital() string {
@@ -2367,7 +2513,7 @@ type ListQueriesRequest struct {
 
 func (x *ListQueriesRequest) Reset() {
 	*x = ListQueriesRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[36]
+	mi := &file_matchd_v1_service_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2379,7 +2525,7 @@ func (x *ListQueriesRequest) String() string {
 func (*ListQueriesRequest) ProtoMessage() {}
 
 func (x *ListQueriesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[36]
+	mi := &file_matchd_v1_service_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2392,7 +2538,7 @@ func (x *ListQueriesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListQueriesRequest.ProtoReflect.Descriptor instead.
 func (*ListQueriesRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{36}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{38}
 }
 
 func (x *ListQueriesRequest) GetId() string {
@@ -2429,7 +2575,7 @@ type ListQueriesResponse struct {
 
 func (x *ListQueriesResponse) Reset() {
 	*x = ListQueriesResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[37]
+	mi := &file_matchd_v1_service_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2441,7 +2587,7 @@ func (x *ListQueriesResponse) String() string {
 func (*ListQueriesResponse) ProtoMessage() {}
 
 func (x *ListQueriesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[37]
+	mi := &file_matchd_v1_service_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2454,7 +2600,7 @@ func (x *ListQueriesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListQueriesResponse.ProtoReflect.Descriptor instead.
 func (*ListQueriesResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{37}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *ListQueriesResponse) GetQueries() []*Query {
@@ -2486,7 +2632,7 @@ type AnswerQueriesRequest struct {
 
 func (x *AnswerQueriesRequest) Reset() {
 	*x = AnswerQueriesRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[38]
+	mi := &file_matchd_v1_service_proto_msgTypes[40]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2498,7 +2644,7 @@ func (x *AnswerQueriesRequest) String() string {
 func (*AnswerQueriesRequest) ProtoMessage() {}
 
 func (x *AnswerQueriesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[38]
+	mi := &file_matchd_v1_service_proto_msgTypes[40]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2511,7 +2657,7 @@ func (x *AnswerQueriesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AnswerQueriesRequest.ProtoReflect.Descriptor instead.
 func (*AnswerQueriesRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{38}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{40}
 }
 
 func (x *AnswerQueriesRequest) GetId() string {
@@ -2546,7 +2692,7 @@ type AnswerQueriesResponse struct {
 
 func (x *AnswerQueriesResponse) Reset() {
 	*x = AnswerQueriesResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[39]
+	mi := &file_matchd_v1_service_proto_msgTypes[41]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2558,7 +2704,7 @@ func (x *AnswerQueriesResponse) String() string {
 func (*AnswerQueriesResponse) ProtoMessage() {}
 
 func (x *AnswerQueriesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[39]
+	mi := &file_matchd_v1_service_proto_msgTypes[41]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2571,7 +2717,7 @@ func (x *AnswerQueriesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AnswerQueriesResponse.ProtoReflect.Descriptor instead.
 func (*AnswerQueriesResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{39}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{41}
 }
 
 func (x *AnswerQueriesResponse) GetAccepted() int32 {
@@ -2596,7 +2742,7 @@ type ListJournalRequest struct {
 
 func (x *ListJournalRequest) Reset() {
 	*x = ListJournalRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[40]
+	mi := &file_matchd_v1_service_proto_msgTypes[42]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2608,7 +2754,7 @@ func (x *ListJournalRequest) String() string {
 func (*ListJournalRequest) ProtoMessage() {}
 
 func (x *ListJournalRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[40]
+	mi := &file_matchd_v1_service_proto_msgTypes[42]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2621,7 +2767,7 @@ func (x *ListJournalRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListJournalRequest.ProtoReflect.Descriptor instead.
 func (*ListJournalRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{40}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{42}
 }
 
 func (x *ListJournalRequest) GetId() string {
@@ -2658,7 +2804,7 @@ type ListJournalResponse struct {
 
 func (x *ListJournalResponse) Reset() {
 	*x = ListJournalResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[41]
+	mi := &file_matchd_v1_service_proto_msgTypes[43]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2670,7 +2816,7 @@ func (x *ListJournalResponse) String() string {
 func (*ListJournalResponse) ProtoMessage() {}
 
 func (x *ListJournalResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[41]
+	mi := &file_matchd_v1_service_proto_msgTypes[43]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2683,7 +2829,7 @@ func (x *ListJournalResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListJournalResponse.ProtoReflect.Descriptor instead.
 func (*ListJournalResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{41}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{43}
 }
 
 func (x *ListJournalResponse) GetEntries() []*JournalEntry {
@@ -2713,7 +2859,7 @@ type ReplaceHostTokenRequest struct {
 
 func (x *ReplaceHostTokenRequest) Reset() {
 	*x = ReplaceHostTokenRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[42]
+	mi := &file_matchd_v1_service_proto_msgTypes[44]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2725,7 +2871,7 @@ func (x *ReplaceHostTokenRequest) String() string {
 func (*ReplaceHostTokenRequest) ProtoMessage() {}
 
 func (x *ReplaceHostTokenRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[42]
+	mi := &file_matchd_v1_service_proto_msgTypes[44]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2738,7 +2884,7 @@ func (x *ReplaceHostTokenRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplaceHostTokenRequest.ProtoReflect.Descriptor instead.
 func (*ReplaceHostTokenRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{42}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{44}
 }
 
 func (x *ReplaceHostTokenRequest) GetId() string {
@@ -2766,7 +2912,7 @@ type ReplaceHostTokenResponse struct {
 
 func (x *ReplaceHostTokenResponse) Reset() {
 	*x = ReplaceHostTokenResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[43]
+	mi := &file_matchd_v1_service_proto_msgTypes[45]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2778,7 +2924,7 @@ func (x *ReplaceHostTokenResponse) String() string {
 func (*ReplaceHostTokenResponse) ProtoMessage() {}
 
 func (x *ReplaceHostTokenResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[43]
+	mi := &file_matchd_v1_service_proto_msgTypes[45]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2791,7 +2937,7 @@ func (x *ReplaceHostTokenResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplaceHostTokenResponse.ProtoReflect.Descriptor instead.
 func (*ReplaceHostTokenResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{43}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{45}
 }
 
 func (x *ReplaceHostTokenResponse) GetToken() string {
@@ -2817,7 +2963,7 @@ type Journal struct {
 
 func (x *Journal) Reset() {
 	*x = Journal{}
-	mi := &file_matchd_v1_service_proto_msgTypes[44]
+	mi := &file_matchd_v1_service_proto_msgTypes[46]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2829,7 +2975,7 @@ func (x *Journal) String() string {
 func (*Journal) ProtoMessage() {}
 
 func (x *Journal) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[44]
+	mi := &file_matchd_v1_service_proto_msgTypes[46]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2842,7 +2988,7 @@ func (x *Journal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Journal.ProtoReflect.Descriptor instead.
 func (*Journal) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{44}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{46}
 }
 
 func (x *Journal) GetInstance() *Instance {
@@ -2870,7 +3016,7 @@ var File_matchd_v1_service_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_service_proto_rawDesc = "" +
 	"\n" +
-	"\x17matchd/v1/service.proto\x12\tmatchd.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1bgoogle/protobuf/empty.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x18matchd/v1/instance.proto\x1a\x15matchd/v1/match.proto\x1a\x16matchd/v1/oracle.proto\x1a\x15matchd/v1/query.proto\x1a\x16matchd/v1/tables.proto\"m\n" +
+	"\x17matchd/v1/service.proto\x12\tmatchd.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1bgoogle/protobuf/empty.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x17matchd/v1/changes.proto\x1a\x18matchd/v1/instance.proto\x1a\x15matchd/v1/match.proto\x1a\x16matchd/v1/oracle.proto\x1a\x15matchd/v1/query.proto\x1a\x16matchd/v1/tables.proto\"m\n" +
 	"\fSolveRequest\x12/\n" +
 	"\binstance\x18\x01 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x12,\n" +
 	"\aoptions\x18\x02 \x01(\v2\x12.matchd.v1.OptionsR\aoptions\"\xaf\x02\n" +
@@ -2941,7 +3087,13 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\x10shared_cap_count\x18\b \x01(\x05R\x0esharedCapCount\x12!\n" +
 	"\fcouple_count\x18\t \x01(\x05R\vcoupleCount\x12#\n" +
 	"\rminimum_count\x18\n" +
-	" \x01(\x05R\fminimumCount\"$\n" +
+	" \x01(\x05R\fminimumCount\"\x98\x01\n" +
+	"\x15ReviseInstanceRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1d\n" +
+	"\n" +
+	"revised_id\x18\x02 \x01(\tR\trevisedId\x12\"\n" +
+	"\rkeep_match_id\x18\x03 \x01(\tR\vkeepMatchId\x12,\n" +
+	"\achanges\x18\x04 \x01(\v2\x12.matchd.v1.ChangesR\achanges\"$\n" +
 	"\x12GetInstanceRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"A\n" +
 	"\x17DownloadInstanceRequest\x12\x0e\n" +
@@ -3002,6 +3154,12 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\x06doctor\x18\x02 \x01(\tR\x06doctor\x12'\n" +
 	"\x0finclude_members\x18\x03 \x01(\bR\x0eincludeMembers\x12\x1d\n" +
 	"\n" +
+	"page_token\x18\x04 \x01(\tR\tpageToken\"\x80\x01\n" +
+	"\x15CompareMatchesRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1b\n" +
+	"\tbefore_id\x18\x02 \x01(\tR\bbeforeId\x12\x1b\n" +
+	"\tpage_size\x18\x03 \x01(\x05R\bpageSize\x12\x1d\n" +
+	"\n" +
 	"page_token\x18\x04 \x01(\tR\tpageToken\"<\n" +
 	"\x12ExportMatchRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x16\n" +
@@ -3057,7 +3215,7 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\aJournal\x12/\n" +
 	"\binstance\x18\x01 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x12&\n" +
 	"\x05match\x18\x02 \x01(\v2\x10.matchd.v1.MatchR\x05match\x121\n" +
-	"\aentries\x18\x03 \x03(\v2\x17.matchd.v1.JournalEntryR\aentries2\xb3\x0f\n" +
+	"\aentries\x18\x03 \x03(\v2\x17.matchd.v1.JournalEntryR\aentries2\xd2\x10\n" +
 	"\fMatchService\x122\n" +
 	"\x05Solve\x12\x17.matchd.v1.SolveRequest\x1a\x10.matchd.v1.Match\x12=\n" +
 	"\x06Choose\x12\x18.matchd.v1.ChooseRequest\x1a\x19.matchd.v1.ChooseResponse\x12H\n" +
@@ -3065,7 +3223,8 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\x15CheckSubstitutability\x12'.matchd.v1.CheckSubstitutabilityRequest\x1a(.matchd.v1.CheckSubstitutabilityResponse\x12U\n" +
 	"\x0eImportInstance\x12 .matchd.v1.ImportInstanceRequest\x1a!.matchd.v1.ImportInstanceResponse\x12@\n" +
 	"\x0eCreateInstance\x12\x13.matchd.v1.Instance\x1a\x19.matchd.v1.StoredInstance\x12B\n" +
-	"\x0eUploadInstance\x12\x13.matchd.v1.Instance\x1a\x19.matchd.v1.StoredInstance(\x01\x12G\n" +
+	"\x0eUploadInstance\x12\x13.matchd.v1.Instance\x1a\x19.matchd.v1.StoredInstance(\x01\x12M\n" +
+	"\x0eReviseInstance\x12 .matchd.v1.ReviseInstanceRequest\x1a\x19.matchd.v1.StoredInstance\x12G\n" +
 	"\vGetInstance\x12\x1d.matchd.v1.GetInstanceRequest\x1a\x19.matchd.v1.StoredInstance\x12J\n" +
 	"\x10DownloadInstance\x12\".matchd.v1.DownloadInstanceRequest\x1a\x10.matchd.v1.Chunk0\x01\x12R\n" +
 	"\rListInstances\x12\x1f.matchd.v1.ListInstancesRequest\x1a .matchd.v1.ListInstancesResponse\x12J\n" +
@@ -3079,7 +3238,8 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\vDeleteMatch\x12\x1d.matchd.v1.DeleteMatchRequest\x1a\x16.google.protobuf.Empty\x12X\n" +
 	"\x0fListAssignments\x12!.matchd.v1.ListAssignmentsRequest\x1a\".matchd.v1.ListAssignmentsResponse\x12d\n" +
 	"\x13ListHospitalResults\x12%.matchd.v1.ListHospitalResultsRequest\x1a&.matchd.v1.ListHospitalResultsResponse\x12<\n" +
-	"\aExplain\x12\x19.matchd.v1.ExplainRequest\x1a\x16.matchd.v1.Explanation\x12@\n" +
+	"\aExplain\x12\x19.matchd.v1.ExplainRequest\x1a\x16.matchd.v1.Explanation\x12N\n" +
+	"\x0eCompareMatches\x12 .matchd.v1.CompareMatchesRequest\x1a\x1a.matchd.v1.MatchComparison\x12@\n" +
 	"\vExportMatch\x12\x1d.matchd.v1.ExportMatchRequest\x1a\x10.matchd.v1.Chunk0\x01\x12M\n" +
 	"\n" +
 	"HostOracle\x12\x1c.matchd.v1.HostOracleRequest\x1a\x1d.matchd.v1.HostOracleResponse(\x010\x01\x12L\n" +
@@ -3101,7 +3261,7 @@ func file_matchd_v1_service_proto_rawDescGZIP() []byte {
 }
 
 var file_matchd_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_matchd_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 46)
+var file_matchd_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 48)
 var file_matchd_v1_service_proto_goTypes = []any{
 	(Condition_Result)(0),                 // 0: matchd.v1.Condition.Result
 	(*SolveRequest)(nil),                  // 1: matchd.v1.SolveRequest
@@ -3115,156 +3275,165 @@ var file_matchd_v1_service_proto_goTypes = []any{
 	(*ImportInstanceRequest)(nil),         // 9: matchd.v1.ImportInstanceRequest
 	(*ImportInstanceResponse)(nil),        // 10: matchd.v1.ImportInstanceResponse
 	(*StoredInstance)(nil),                // 11: matchd.v1.StoredInstance
-	(*GetInstanceRequest)(nil),            // 12: matchd.v1.GetInstanceRequest
-	(*DownloadInstanceRequest)(nil),       // 13: matchd.v1.DownloadInstanceRequest
-	(*Chunk)(nil),                         // 14: matchd.v1.Chunk
-	(*ListInstancesRequest)(nil),          // 15: matchd.v1.ListInstancesRequest
-	(*ListInstancesResponse)(nil),         // 16: matchd.v1.ListInstancesResponse
-	(*DeleteInstanceRequest)(nil),         // 17: matchd.v1.DeleteInstanceRequest
-	(*CreateMatchRequest)(nil),            // 18: matchd.v1.CreateMatchRequest
-	(*GetMatchRequest)(nil),               // 19: matchd.v1.GetMatchRequest
-	(*ListMatchesRequest)(nil),            // 20: matchd.v1.ListMatchesRequest
-	(*ListMatchesResponse)(nil),           // 21: matchd.v1.ListMatchesResponse
-	(*WatchMatchRequest)(nil),             // 22: matchd.v1.WatchMatchRequest
-	(*CancelMatchRequest)(nil),            // 23: matchd.v1.CancelMatchRequest
-	(*DeleteMatchRequest)(nil),            // 24: matchd.v1.DeleteMatchRequest
-	(*ListAssignmentsRequest)(nil),        // 25: matchd.v1.ListAssignmentsRequest
-	(*ListAssignmentsResponse)(nil),       // 26: matchd.v1.ListAssignmentsResponse
-	(*ListHospitalResultsRequest)(nil),    // 27: matchd.v1.ListHospitalResultsRequest
-	(*ListHospitalResultsResponse)(nil),   // 28: matchd.v1.ListHospitalResultsResponse
-	(*ExplainRequest)(nil),                // 29: matchd.v1.ExplainRequest
-	(*ExportMatchRequest)(nil),            // 30: matchd.v1.ExportMatchRequest
-	(*HostOracleRequest)(nil),             // 31: matchd.v1.HostOracleRequest
-	(*Hello)(nil),                         // 32: matchd.v1.Hello
-	(*AnswerBatch)(nil),                   // 33: matchd.v1.AnswerBatch
-	(*HostOracleResponse)(nil),            // 34: matchd.v1.HostOracleResponse
-	(*QueryBatch)(nil),                    // 35: matchd.v1.QueryBatch
-	(*Receipt)(nil),                       // 36: matchd.v1.Receipt
-	(*ListQueriesRequest)(nil),            // 37: matchd.v1.ListQueriesRequest
-	(*ListQueriesResponse)(nil),           // 38: matchd.v1.ListQueriesResponse
-	(*AnswerQueriesRequest)(nil),          // 39: matchd.v1.AnswerQueriesRequest
-	(*AnswerQueriesResponse)(nil),         // 40: matchd.v1.AnswerQueriesResponse
-	(*ListJournalRequest)(nil),            // 41: matchd.v1.ListJournalRequest
-	(*ListJournalResponse)(nil),           // 42: matchd.v1.ListJournalResponse
-	(*ReplaceHostTokenRequest)(nil),       // 43: matchd.v1.ReplaceHostTokenRequest
-	(*ReplaceHostTokenResponse)(nil),      // 44: matchd.v1.ReplaceHostTokenResponse
-	(*Journal)(nil),                       // 45: matchd.v1.Journal
-	nil,                                   // 46: matchd.v1.ChooseRequest.PricesEntry
-	(*Instance)(nil),                      // 47: matchd.v1.Instance
-	(*Options)(nil),                       // 48: matchd.v1.Options
-	(*DoctorSet)(nil),                     // 49: matchd.v1.DoctorSet
-	(*QueryCounts)(nil),                   // 50: matchd.v1.QueryCounts
-	(*Assignment)(nil),                    // 51: matchd.v1.Assignment
-	(*TableFile)(nil),                     // 52: matchd.v1.TableFile
-	(*TableOptions)(nil),                  // 53: matchd.v1.TableOptions
-	(*timestamppb.Timestamp)(nil),         // 54: google.protobuf.Timestamp
-	(*Match)(nil),                         // 55: matchd.v1.Match
-	(*HospitalResult)(nil),                // 56: matchd.v1.HospitalResult
-	(*Answer)(nil),                        // 57: matchd.v1.Answer
-	(*Query)(nil),                         // 58: matchd.v1.Query
-	(*durationpb.Duration)(nil),           // 59: google.protobuf.Duration
-	(*JournalEntry)(nil),                  // 60: matchd.v1.JournalEntry
-	(*Stability)(nil),                     // 61: matchd.v1.Stability
-	(*emptypb.Empty)(nil),                 // 62: google.protobuf.Empty
-	(*Explanation)(nil),                   // 63: matchd.v1.Explanation
+	(*ReviseInstanceRequest)(nil),         // 12: matchd.v1.ReviseInstanceRequest
+	(*GetInstanceRequest)(nil),            // 13: matchd.v1.GetInstanceRequest
+	(*DownloadInstanceRequest)(nil),       // 14: matchd.v1.DownloadInstanceRequest
+	(*Chunk)(nil),                         // 15: matchd.v1.Chunk
+	(*ListInstancesRequest)(nil),          // 16: matchd.v1.ListInstancesRequest
+	(*ListInstancesResponse)(nil),         // 17: matchd.v1.ListInstancesResponse
+	(*DeleteInstanceRequest)(nil),         // 18: matchd.v1.DeleteInstanceRequest
+	(*CreateMatchRequest)(nil),            // 19: matchd.v1.CreateMatchRequest
+	(*GetMatchRequest)(nil),               // 20: matchd.v1.GetMatchRequest
+	(*ListMatchesRequest)(nil),            // 21: matchd.v1.ListMatchesRequest
+	(*ListMatchesResponse)(nil),           // 22: matchd.v1.ListMatchesResponse
+	(*WatchMatchRequest)(nil),             // 23: matchd.v1.WatchMatchRequest
+	(*CancelMatchRequest)(nil),            // 24: matchd.v1.CancelMatchRequest
+	(*DeleteMatchRequest)(nil),            // 25: matchd.v1.DeleteMatchRequest
+	(*ListAssignmentsRequest)(nil),        // 26: matchd.v1.ListAssignmentsRequest
+	(*ListAssignmentsResponse)(nil),       // 27: matchd.v1.ListAssignmentsResponse
+	(*ListHospitalResultsRequest)(nil),    // 28: matchd.v1.ListHospitalResultsRequest
+	(*ListHospitalResultsResponse)(nil),   // 29: matchd.v1.ListHospitalResultsResponse
+	(*ExplainRequest)(nil),                // 30: matchd.v1.ExplainRequest
+	(*CompareMatchesRequest)(nil),         // 31: matchd.v1.CompareMatchesRequest
+	(*ExportMatchRequest)(nil),            // 32: matchd.v1.ExportMatchRequest
+	(*HostOracleRequest)(nil),             // 33: matchd.v1.HostOracleRequest
+	(*Hello)(nil),                         // 34: matchd.v1.Hello
+	(*AnswerBatch)(nil),                   // 35: matchd.v1.AnswerBatch
+	(*HostOracleResponse)(nil),            // 36: matchd.v1.HostOracleResponse
+	(*QueryBatch)(nil),                    // 37: matchd.v1.QueryBatch
+	(*Receipt)(nil),                       // 38: matchd.v1.Receipt
+	(*ListQueriesRequest)(nil),            // 39: matchd.v1.ListQueriesRequest
+	(*ListQueriesResponse)(nil),           // 40: matchd.v1.ListQueriesResponse
+	(*AnswerQueriesRequest)(nil),          // 41: matchd.v1.AnswerQueriesRequest
+	(*AnswerQueriesResponse)(nil),         // 42: matchd.v1.AnswerQueriesResponse
+	(*ListJournalRequest)(nil),            // 43: matchd.v1.ListJournalRequest
+	(*ListJournalResponse)(nil),           // 44: matchd.v1.ListJournalResponse
+	(*ReplaceHostTokenRequest)(nil),       // 45: matchd.v1.ReplaceHostTokenRequest
+	(*ReplaceHostTokenResponse)(nil),      // 46: matchd.v1.ReplaceHostTokenResponse
+	(*Journal)(nil),                       // 47: matchd.v1.Journal
+	nil,                                   // 48: matchd.v1.ChooseRequest.PricesEntry
+	(*Instance)(nil),                      // 49: matchd.v1.Instance
+	(*Options)(nil),                       // 50: matchd.v1.Options
+	(*DoctorSet)(nil),                     // 51: matchd.v1.DoctorSet
+	(*QueryCounts)(nil),                   // 52: matchd.v1.QueryCounts
+	(*Assignment)(nil),                    // 53: matchd.v1.Assignment
+	(*TableFile)(nil),                     // 54: matchd.v1.TableFile
+	(*TableOptions)(nil),                  // 55: matchd.v1.TableOptions
+	(*timestamppb.Timestamp)(nil),         // 56: google.protobuf.Timestamp
+	(*Changes)(nil),                       // 57: matchd.v1.Changes
+	(*Match)(nil),                         // 58: matchd.v1.Match
+	(*HospitalResult)(nil),                // 59: matchd.v1.HospitalResult
+	(*Answer)(nil),                        // 60: matchd.v1.Answer
+	(*Query)(nil),                         // 61: matchd.v1.Query
+	(*durationpb.Duration)(nil),           // 62: google.protobuf.Duration
+	(*JournalEntry)(nil),                  // 63: matchd.v1.JournalEntry
+	(*Stability)(nil),                     // 64: matchd.v1.Stability
+	(*emptypb.Empty)(nil),                 // 65: google.protobuf.Empty
+	(*Explanation)(nil),                   // 66: matchd.v1.Explanation
+	(*MatchComparison)(nil),               // 67: matchd.v1.MatchComparison
 }
 var file_matchd_v1_service_proto_depIdxs = []int32{
-	47, // 0: matchd.v1.SolveRequest.instance:type_name -> matchd.v1.Instance
-	48, // 1: matchd.v1.SolveRequest.options:type_name -> matchd.v1.Options
-	47, // 2: matchd.v1.ChooseRequest.instance:type_name -> matchd.v1.Instance
-	49, // 3: matchd.v1.ChooseRequest.among:type_name -> matchd.v1.DoctorSet
-	46, // 4: matchd.v1.ChooseRequest.prices:type_name -> matchd.v1.ChooseRequest.PricesEntry
-	48, // 5: matchd.v1.ChooseRequest.options:type_name -> matchd.v1.Options
-	50, // 6: matchd.v1.ChooseResponse.queries:type_name -> matchd.v1.QueryCounts
-	47, // 7: matchd.v1.CheckStabilityRequest.instance:type_name -> matchd.v1.Instance
-	51, // 8: matchd.v1.CheckStabilityRequest.assignments:type_name -> matchd.v1.Assignment
-	48, // 9: matchd.v1.CheckStabilityRequest.options:type_name -> matchd.v1.Options
-	47, // 10: matchd.v1.CheckSubstitutabilityRequest.instance:type_name -> matchd.v1.Instance
-	48, // 11: matchd.v1.CheckSubstitutabilityRequest.options:type_name -> matchd.v1.Options
+	49, // 0: matchd.v1.SolveRequest.instance:type_name -> matchd.v1.Instance
+	50, // 1: matchd.v1.SolveRequest.options:type_name -> matchd.v1.Options
+	49, // 2: matchd.v1.ChooseRequest.instance:type_name -> matchd.v1.Instance
+	51, // 3: matchd.v1.ChooseRequest.among:type_name -> matchd.v1.DoctorSet
+	48, // 4: matchd.v1.ChooseRequest.prices:type_name -> matchd.v1.ChooseRequest.PricesEntry
+	50, // 5: matchd.v1.ChooseRequest.options:type_name -> matchd.v1.Options
+	52, // 6: matchd.v1.ChooseResponse.queries:type_name -> matchd.v1.QueryCounts
+	49, // 7: matchd.v1.CheckStabilityRequest.instance:type_name -> matchd.v1.Instance
+	53, // 8: matchd.v1.CheckStabilityRequest.assignments:type_name -> matchd.v1.Assignment
+	50, // 9: matchd.v1.CheckStabilityRequest.options:type_name -> matchd.v1.Options
+	49, // 10: matchd.v1.CheckSubstitutabilityRequest.instance:type_name -> matchd.v1.Instance
+	50, // 11: matchd.v1.CheckSubstitutabilityRequest.options:type_name -> matchd.v1.Options
 	7,  // 12: matchd.v1.CheckSubstitutabilityResponse.condition1:type_name -> matchd.v1.Condition
 	7,  // 13: matchd.v1.CheckSubstitutabilityResponse.condition2:type_name -> matchd.v1.Condition
 	0,  // 14: matchd.v1.Condition.result:type_name -> matchd.v1.Condition.Result
 	8,  // 15: matchd.v1.Condition.witness:type_name -> matchd.v1.Witness
-	52, // 16: matchd.v1.ImportInstanceRequest.files:type_name -> matchd.v1.TableFile
-	53, // 17: matchd.v1.ImportInstanceRequest.options:type_name -> matchd.v1.TableOptions
-	47, // 18: matchd.v1.ImportInstanceResponse.instance:type_name -> matchd.v1.Instance
+	54, // 16: matchd.v1.ImportInstanceRequest.files:type_name -> matchd.v1.TableFile
+	55, // 17: matchd.v1.ImportInstanceRequest.options:type_name -> matchd.v1.TableOptions
+	49, // 18: matchd.v1.ImportInstanceResponse.instance:type_name -> matchd.v1.Instance
 	11, // 19: matchd.v1.ImportInstanceResponse.stored:type_name -> matchd.v1.StoredInstance
-	54, // 20: matchd.v1.StoredInstance.create_time:type_name -> google.protobuf.Timestamp
-	11, // 21: matchd.v1.ListInstancesResponse.instances:type_name -> matchd.v1.StoredInstance
-	48, // 22: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
-	55, // 23: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
-	51, // 24: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
-	56, // 25: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
-	32, // 26: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
-	33, // 27: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
-	57, // 28: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
-	35, // 29: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
-	36, // 30: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
-	58, // 31: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
-	59, // 32: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
-	58, // 33: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
-	57, // 34: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
-	60, // 35: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
-	47, // 36: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
-	55, // 37: matchd.v1.Journal.match:type_name -> matchd.v1.Match
-	60, // 38: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
-	1,  // 39: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
-	2,  // 40: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
-	4,  // 41: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
-	5,  // 42: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
-	9,  // 43: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
-	47, // 44: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
-	47, // 45: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
-	12, // 46: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
-	13, // 47: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
-	15, // 48: matchd.v1.MatchService.ListInstances:input_type -> matchd.v1.ListInstancesRequest
-	17, // 49: matchd.v1.MatchService.DeleteInstance:input_type -> matchd.v1.DeleteInstanceRequest
-	18, // 50: matchd.v1.MatchService.CreateMatch:input_type -> matchd.v1.CreateMatchRequest
-	19, // 51: matchd.v1.MatchService.GetMatch:input_type -> matchd.v1.GetMatchRequest
-	20, // 52: matchd.v1.MatchService.ListMatches:input_type -> matchd.v1.ListMatchesRequest
-	22, // 53: matchd.v1.MatchService.WatchMatch:input_type -> matchd.v1.WatchMatchRequest
-	23, // 54: matchd.v1.MatchService.CancelMatch:input_type -> matchd.v1.CancelMatchRequest
-	24, // 55: matchd.v1.MatchService.DeleteMatch:input_type -> matchd.v1.DeleteMatchRequest
-	25, // 56: matchd.v1.MatchService.ListAssignments:input_type -> matchd.v1.ListAssignmentsRequest
-	27, // 57: matchd.v1.MatchService.ListHospitalResults:input_type -> matchd.v1.ListHospitalResultsRequest
-	29, // 58: matchd.v1.MatchService.Explain:input_type -> matchd.v1.ExplainRequest
-	30, // 59: matchd.v1.MatchService.ExportMatch:input_type -> matchd.v1.ExportMatchRequest
-	31, // 60: matchd.v1.MatchService.HostOracle:input_type -> matchd.v1.HostOracleRequest
-	37, // 61: matchd.v1.MatchService.ListQueries:input_type -> matchd.v1.ListQueriesRequest
-	39, // 62: matchd.v1.MatchService.AnswerQueries:input_type -> matchd.v1.AnswerQueriesRequest
-	41, // 63: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
-	43, // 64: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
-	55, // 65: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
-	3,  // 66: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
-	61, // 67: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
-	6,  // 68: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
-	10, // 69: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
-	11, // 70: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
-	11, // 71: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
-	11, // 72: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
-	14, // 73: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
-	16, // 74: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
-	62, // 75: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
-	55, // 76: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
-	55, // 77: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
-	21, // 78: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
-	55, // 79: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
-	55, // 80: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
-	62, // 81: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
-	26, // 82: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
-	28, // 83: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
-	63, // 84: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
-	14, // 85: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
-	34, // 86: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
-	38, // 87: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
-	40, // 88: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
-	42, // 89: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
-	44, // 90: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
-	65, // [65:91] is the sub-list for method output_type
-	39, // [39:65] is the sub-list for method input_type
-	39, // [39:39] is the sub-list for extension type_name
-	39, // [39:39] is the sub-list for extension extendee
-	0,  // [0:39] is the sub-list for field type_name
+	56, // 20: matchd.v1.StoredInstance.create_time:type_name -> google.protobuf.Timestamp
+	57, // 21: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
+	11, // 22: matchd.v1.ListInstancesResponse.instances:type_name -> matchd.v1.StoredInstance
+	50, // 23: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
+	58, // 24: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
+	53, // 25: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
+	59, // 26: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
+	34, // 27: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
+	35, // 28: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
+	60, // 29: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
+	37, // 30: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
+	38, // 31: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
+	61, // 32: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
+	62, // 33: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
+	61, // 34: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
+	60, // 35: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
+	63, // 36: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
+	49, // 37: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
+	58, // 38: matchd.v1.Journal.match:type_name -> matchd.v1.Match
+	63, // 39: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
+	1,  // 40: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
+	2,  // 41: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
+	4,  // 42: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
+	5,  // 43: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
+	9,  // 44: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
+	49, // 45: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
+	49, // 46: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
+	12, // 47: matchd.v1.MatchService.ReviseInstance:input_type -> matchd.v1.ReviseInstanceRequest
+	13, // 48: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
+	14, // 49: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
+	16, // 50: matchd.v1.MatchService.ListInstances:input_type -> matchd.v1.ListInstancesRequest
+	18, // 51: matchd.v1.MatchService.DeleteInstance:input_type -> matchd.v1.DeleteInstanceRequest
+	19, // 52: matchd.v1.MatchService.CreateMatch:input_type -> matchd.v1.CreateMatchRequest
+	20, // 53: matchd.v1.MatchService.GetMatch:input_type -> matchd.v1.GetMatchRequest
+	21, // 54: matchd.v1.MatchService.ListMatches:input_type -> matchd.v1.ListMatchesRequest
+	23, // 55: matchd.v1.MatchService.WatchMatch:input_type -> matchd.v1.WatchMatchRequest
+	24, // 56: matchd.v1.MatchService.CancelMatch:input_type -> matchd.v1.CancelMatchRequest
+	25, // 57: matchd.v1.MatchService.DeleteMatch:input_type -> matchd.v1.DeleteMatchRequest
+	26, // 58: matchd.v1.MatchService.ListAssignments:input_type -> matchd.v1.ListAssignmentsRequest
+	28, // 59: matchd.v1.MatchService.ListHospitalResults:input_type -> matchd.v1.ListHospitalResultsRequest
+	30, // 60: matchd.v1.MatchService.Explain:input_type -> matchd.v1.ExplainRequest
+	31, // 61: matchd.v1.MatchService.CompareMatches:input_type -> matchd.v1.CompareMatchesRequest
+	32, // 62: matchd.v1.MatchService.ExportMatch:input_type -> matchd.v1.ExportMatchRequest
+	33, // 63: matchd.v1.MatchService.HostOracle:input_type -> matchd.v1.HostOracleRequest
+	39, // 64: matchd.v1.MatchService.ListQueries:input_type -> matchd.v1.ListQueriesRequest
+	41, // 65: matchd.v1.MatchService.AnswerQueries:input_type -> matchd.v1.AnswerQueriesRequest
+	43, // 66: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
+	45, // 67: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
+	58, // 68: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
+	3,  // 69: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
+	64, // 70: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
+	6,  // 71: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
+	10, // 72: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
+	11, // 73: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
+	11, // 74: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
+	11, // 75: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
+	11, // 76: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
+	15, // 77: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
+	17, // 78: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
+	65, // 79: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
+	58, // 80: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
+	58, // 81: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
+	22, // 82: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
+	58, // 83: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
+	58, // 84: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
+	65, // 85: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
+	27, // 86: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
+	29, // 87: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
+	66, // 88: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
+	67, // 89: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
+	15, // 90: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
+	36, // 91: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
+	40, // 92: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
+	42, // 93: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
+	44, // 94: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
+	46, // 95: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
+	68, // [68:96] is the sub-list for method output_type
+	40, // [40:68] is the sub-list for method input_type
+	40, // [40:40] is the sub-list for extension type_name
+	40, // [40:40] is the sub-list for extension extendee
+	0,  // [0:40] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_service_proto_init() }
@@ -3272,16 +3441,17 @@ func file_matchd_v1_service_proto_init() {
 	if File_matchd_v1_service_proto != nil {
 		return
 	}
+	file_matchd_v1_changes_proto_init()
 	file_matchd_v1_instance_proto_init()
 	file_matchd_v1_match_proto_init()
 	file_matchd_v1_oracle_proto_init()
 	file_matchd_v1_query_proto_init()
 	file_matchd_v1_tables_proto_init()
-	file_matchd_v1_service_proto_msgTypes[30].OneofWrappers = []any{
+	file_matchd_v1_service_proto_msgTypes[32].OneofWrappers = []any{
 		(*HostOracleRequest_Hello)(nil),
 		(*HostOracleRequest_Answers)(nil),
 	}
-	file_matchd_v1_service_proto_msgTypes[33].OneofWrappers = []any{
+	file_matchd_v1_service_proto_msgTypes[35].OneofWrappers = []any{
 		(*HostOracleResponse_Queries)(nil),
 		(*HostOracleResponse_Receipt)(nil),
 	}
@@ -3291,7 +3461,7 @@ func file_matchd_v1_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_service_proto_rawDesc), len(file_matchd_v1_service_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   46,
+			NumMessages:   48,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

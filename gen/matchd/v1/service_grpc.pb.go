@@ -27,6 +27,7 @@ const (
 	MatchService_ImportInstance_FullMethodName        = "/matchd.v1.MatchService/ImportInstance"
 	MatchService_CreateInstance_FullMethodName        = "/matchd.v1.MatchService/CreateInstance"
 	MatchService_UploadInstance_FullMethodName        = "/matchd.v1.MatchService/UploadInstance"
+	MatchService_ReviseInstance_FullMethodName        = "/matchd.v1.MatchService/ReviseInstance"
 	MatchService_GetInstance_FullMethodName           = "/matchd.v1.MatchService/GetInstance"
 	MatchService_DownloadInstance_FullMethodName      = "/matchd.v1.MatchService/DownloadInstance"
 	MatchService_ListInstances_FullMethodName         = "/matchd.v1.MatchService/ListInstances"
@@ -40,6 +41,7 @@ const (
 	MatchService_ListAssignments_FullMethodName       = "/matchd.v1.MatchService/ListAssignments"
 	MatchService_ListHospitalResults_FullMethodName   = "/matchd.v1.MatchService/ListHospitalResults"
 	MatchService_Explain_FullMethodName               = "/matchd.v1.MatchService/Explain"
+	MatchService_CompareMatches_FullMethodName        = "/matchd.v1.MatchService/CompareMatches"
 	MatchService_ExportMatch_FullMethodName           = "/matchd.v1.MatchService/ExportMatch"
 	MatchService_HostOracle_FullMethodName            = "/matchd.v1.MatchService/HostOracle"
 	MatchService_ListQueries_FullMethodName           = "/matchd.v1.MatchService/ListQueries"
@@ -74,6 +76,9 @@ type MatchServiceClient interface {
 	// CreateInstance in parts, whose lists are joined in order. Any part may give the id or the
 	// title. Nothing is stored unless the stream is closed cleanly.
 	UploadInstance(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[Instance, StoredInstance], error)
+	// Stores a copy of a stored instance with some changes, for a later round or to ask "what if". It is
+	// safe to repeat, as CreateInstance is. The reply's warnings include those about the changes.
+	ReviseInstance(ctx context.Context, in *ReviseInstanceRequest, opts ...grpc.CallOption) (*StoredInstance, error)
 	// Describes a stored instance.
 	GetInstance(ctx context.Context, in *GetInstanceRequest, opts ...grpc.CallOption) (*StoredInstance, error)
 	// Streams a stored instance as a file. Over REST: GET /v1/instances/{id}/content.
@@ -101,6 +106,8 @@ type MatchServiceClient interface {
 	ListHospitalResults(ctx context.Context, in *ListHospitalResultsRequest, opts ...grpc.CallOption) (*ListHospitalResultsResponse, error)
 	// Says why a doctor did not get each hospital that they ranked higher.
 	Explain(ctx context.Context, in *ExplainRequest, opts ...grpc.CallOption) (*Explanation, error)
+	// Says who moved between two matches that have succeeded, which may be of two versions of a market.
+	CompareMatches(ctx context.Context, in *CompareMatchesRequest, opts ...grpc.CallOption) (*MatchComparison, error)
 	// Streams a result as a file. Over REST: GET /v1/matches/{id}/export?format= and, for the
 	// report, GET /v1/matches/{id}/report.
 	ExportMatch(ctx context.Context, in *ExportMatchRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error)
@@ -197,6 +204,16 @@ func (c *matchServiceClient) UploadInstance(ctx context.Context, opts ...grpc.Ca
 
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type MatchService_UploadInstanceClient = grpc.ClientStreamingClient[Instance, StoredInstance]
+
+func (c *matchServiceClient) ReviseInstance(ctx context.Context, in *ReviseInstanceRequest, opts ...grpc.CallOption) (*StoredInstance, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(StoredInstance)
+	err := c.cc.Invoke(ctx, MatchService_ReviseInstance_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
 
 func (c *matchServiceClient) GetInstance(ctx context.Context, in *GetInstanceRequest, opts ...grpc.CallOption) (*StoredInstance, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
@@ -346,6 +363,16 @@ func (c *matchServiceClient) Explain(ctx context.Context, in *ExplainRequest, op
 	return out, nil
 }
 
+func (c *matchServiceClient) CompareMatches(ctx context.Context, in *CompareMatchesRequest, opts ...grpc.CallOption) (*MatchComparison, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(MatchComparison)
+	err := c.cc.Invoke(ctx, MatchService_CompareMatches_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 func (c *matchServiceClient) ExportMatch(ctx context.Context, in *ExportMatchRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	stream, err := c.cc.NewStream(ctx, &MatchService_ServiceDesc.Streams[3], MatchService_ExportMatch_FullMethodName, cOpts...)
@@ -444,6 +471,9 @@ type MatchServiceServer interface {
 	// CreateInstance in parts, whose lists are joined in order. Any part may give the id or the
 	// title. Nothing is stored unless the stream is closed cleanly.
 	UploadInstance(grpc.ClientStreamingServer[Instance, StoredInstance]) error
+	// Stores a copy of a stored instance with some changes, for a later round or to ask "what if". It is
+	// safe to repeat, as CreateInstance is. The reply's warnings include those about the changes.
+	ReviseInstance(context.Context, *ReviseInstanceRequest) (*StoredInstance, error)
 	// Describes a stored instance.
 	GetInstance(context.Context, *GetInstanceRequest) (*StoredInstance, error)
 	// Streams a stored instance as a file. Over REST: GET /v1/instances/{id}/content.
@@ -471,6 +501,8 @@ type MatchServiceServer interface {
 	ListHospitalResults(context.Context, *ListHospitalResultsRequest) (*ListHospitalResultsResponse, error)
 	// Says why a doctor did not get each hospital that they ranked higher.
 	Explain(context.Context, *ExplainRequest) (*Explanation, error)
+	// Says who moved between two matches that have succeeded, which may be of two versions of a market.
+	CompareMatches(context.Context, *CompareMatchesRequest) (*MatchComparison, error)
 	// Streams a result as a file. Over REST: GET /v1/matches/{id}/export?format= and, for the
 	// report, GET /v1/matches/{id}/report.
 	ExportMatch(*ExportMatchRequest, grpc.ServerStreamingServer[Chunk]) error
@@ -516,6 +548,9 @@ func (UnimplementedMatchServiceServer) CreateInstance(context.Context, *Instance
 func (UnimplementedMatchServiceServer) UploadInstance(grpc.ClientStreamingServer[Instance, StoredInstance]) error {
 	return status.Error(codes.Unimplemented, "method UploadInstance not implemented")
 }
+func (UnimplementedMatchServiceServer) ReviseInstance(context.Context, *ReviseInstanceRequest) (*StoredInstance, error) {
+	return nil, status.Error(codes.Unimplemented, "method ReviseInstance not implemented")
+}
 func (UnimplementedMatchServiceServer) GetInstance(context.Context, *GetInstanceRequest) (*StoredInstance, error) {
 	return nil, status.Error(codes.Unimplemented, "method GetInstance not implemented")
 }
@@ -554,6 +589,9 @@ func (UnimplementedMatchServiceServer) ListHospitalResults(context.Context, *Lis
 }
 func (UnimplementedMatchServiceServer) Explain(context.Context, *ExplainRequest) (*Explanation, error) {
 	return nil, status.Error(codes.Unimplemented, "method Explain not implemented")
+}
+func (UnimplementedMatchServiceServer) CompareMatches(context.Context, *CompareMatchesRequest) (*MatchComparison, error) {
+	return nil, status.Error(codes.Unimplemented, "method CompareMatches not implemented")
 }
 func (UnimplementedMatchServiceServer) ExportMatch(*ExportMatchRequest, grpc.ServerStreamingServer[Chunk]) error {
 	return status.Error(codes.Unimplemented, "method ExportMatch not implemented")
@@ -708,6 +746,24 @@ func _MatchService_UploadInstance_Handler(srv interface{}, stream grpc.ServerStr
 
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type MatchService_UploadInstanceServer = grpc.ClientStreamingServer[Instance, StoredInstance]
+
+func _MatchService_ReviseInstance_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(ReviseInstanceRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MatchServiceServer).ReviseInstance(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: MatchService_ReviseInstance_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MatchServiceServer).ReviseInstance(ctx, req.(*ReviseInstanceRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
 
 func _MatchService_GetInstance_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(GetInstanceRequest)
@@ -929,6 +985,24 @@ func _MatchService_Explain_Handler(srv interface{}, ctx context.Context, dec fun
 	return interceptor(ctx, in, info, handler)
 }
 
+func _MatchService_CompareMatches_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(CompareMatchesRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MatchServiceServer).CompareMatches(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: MatchService_CompareMatches_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MatchServiceServer).CompareMatches(ctx, req.(*CompareMatchesRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 func _MatchService_ExportMatch_Handler(srv interface{}, stream grpc.ServerStream) error {
 	m := new(ExportMatchRequest)
 	if err := stream.RecvMsg(m); err != nil {
@@ -1051,6 +1125,10 @@ var MatchService_ServiceDesc = grpc.ServiceDesc{
 			Handler:    _MatchService_CreateInstance_Handler,
 		},
 		{
+			MethodName: "ReviseInstance",
+			Handler:    _MatchService_ReviseInstance_Handler,
+		},
+		{
 			MethodName: "GetInstance",
 			Handler:    _MatchService_GetInstance_Handler,
 		},
@@ -1093,6 +1171,10 @@ var MatchService_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "Explain",
 			Handler:    _MatchService_Explain_Handler,
+		},
+		{
+			MethodName: "CompareMatches",
+			Handler:    _MatchService_CompareMatches_Handler,
 		},
 		{
 			MethodName: "ListQueries",

@@ -1,0 +1,120 @@
+package service
+
+import (
+	"cmp"
+	"context"
+
+	"google.golang.org/protobuf/proto"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/market/revise"
+	"github.com/matchd/matchd/internal/result/compare"
+	"github.com/matchd/matchd/internal/result/stored"
+	"github.com/matchd/matchd/internal/store"
+)
+
+// ReviseInstance implements the RPC.
+func (s *Service) ReviseInstance(ctx context.Context, r *pb.ReviseInstanceRequest) (*pb.StoredInstance, error) {
+	if r.GetRevisedId() != "" {
+		if err := market.CheckID("revisedId", r.GetRevisedId()); err != nil {
+			return nil, err
+		}
+	}
+	changes := cmp.Or(r.GetChanges(), &pb.Changes{})
+	fields := revise.MessageFields
+	if r.GetKeepMatchId() != "" {
+		if len(changes.GetKeep()) > 0 {
+			return nil, invalid.Field("keepMatchId", "takes the place of changes.keep; give only one")
+		}
+		kept, err := s.assignmentsOf(ctx, "keepMatchId", r.GetKeepMatchId())
+		if err != nil {
+			return nil, err
+		}
+		changes.Keep = kept
+		fields.Keep = "keepMatchId"
+	}
+
+	original, err := s.instance(ctx, "id", r.GetId())
+	if err != nil {
+		return nil, err
+	}
+	instance, m, err := stored.LoadInstance(ctx, s.Store, original.Key, original.Info.GetDigest())
+	if err != nil {
+		return nil, err
+	}
+	warnings, err := revise.Apply(instance, m, changes, fields)
+	if err != nil {
+		return nil, err
+	}
+	instance.Id = r.GetRevisedId()
+	return s.createInstance(ctx, instance, warnings)
+}
+
+// assignmentsOf returns the whole result of the match that a field names.
+func (s *Service) assignmentsOf(ctx context.Context, field, id string) ([]*pb.Assignment, error) {
+	if err := market.CheckID(field, id); err != nil {
+		return nil, err
+	}
+	match, err := s.succeeded(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	return stored.LoadAssignments(ctx, s.Store, match)
+}
+
+// CompareMatches implements the RPC.
+func (s *Service) CompareMatches(ctx context.Context, r *pb.CompareMatchesRequest) (*pb.MatchComparison, error) {
+	page, err := itemPages.page(r.GetPageSize(), r.GetPageToken())
+	if err != nil {
+		return nil, err
+	}
+	before, err := s.assignmentsOf(ctx, "beforeId", r.GetBeforeId())
+	if err != nil {
+		return nil, err
+	}
+	later, err := s.succeeded(ctx, r.GetId())
+	if err != nil {
+		return nil, err
+	}
+	after, err := stored.LoadAssignments(ctx, s.Store, later)
+	if err != nil {
+		return nil, err
+	}
+	m, err := stored.LoadMarket(ctx, s.Store, later)
+	if err != nil {
+		return nil, err
+	}
+
+	comparison, err := compare.Results(m, compare.Side{Field: "beforeId", Assignments: before}, compare.Side{Field: "id", Assignments: after})
+	if err != nil {
+		return nil, err
+	}
+	cutToPage(comparison, page)
+	return comparison, nil
+}
+
+// cutToPage treats the moves and then the hospitals as one list.
+func cutToPage(comparison *pb.MatchComparison, page store.Page) {
+	allMoves := int64(len(comparison.GetMoves()))
+	var next int64
+	comparison.Moves, next = pageOf(comparison.GetMoves(), page)
+	room := page.Size - len(comparison.GetMoves())
+	if proto.Size(&pb.MatchComparison{Moves: comparison.GetMoves()}) > store.PageBytes/4 {
+		room = 0 // the hospitals may take a whole page's bytes, and both must fit a client's default limit
+	}
+	switch {
+	case next != 0:
+		comparison.Hospitals = nil
+	case room == 0 && len(comparison.GetHospitals()) > 0:
+		comparison.Hospitals = nil
+		next = allMoves
+	default:
+		comparison.Hospitals, next = pageOf(comparison.GetHospitals(), store.Page{After: max(0, page.After-allMoves), Size: room})
+		if next != 0 {
+			next += allMoves
+		}
+	}
+	comparison.NextPageToken = pageToken(next)
+}
