@@ -102,3 +102,31 @@ func ExampleInputError() {
 	}
 	// Output: hospitals[0].oracle.ranked.capacity
 }
+
+// When a doctor withdraws, a second round keeps everyone else's place and moves the waiting list up.
+func ExampleRevise() {
+	ctx := context.Background()
+	instance := marketWith(prefersD2)
+	first, err := matchd.Solve(ctx, instance, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	revised, _, err := matchd.Revise(instance, &pb.Changes{Keep: first.GetAssignments(), WithdrawDoctors: []string{"d2"}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	second, err := matchd.Solve(ctx, revised, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	comparison, err := matchd.Compare(revised, first, second)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, move := range comparison.GetMoves() {
+		fmt.Println(move.GetDoctor(), move.GetDirection())
+	}
+	// Output:
+	// d1 DIRECTION_UP
+	// d2 DIRECTION_LEFT
+}

@@ -57,6 +57,16 @@ func (m *Market) Check(ctx context.Context, assignments []*pb.Assignment, option
 	return newResult(checked), nil
 }
 
+// Reopen audits a published match, edited or not, so that it can be explained. A match whose digest is
+// of another market is an *InputError.
+func (m *Market) Reopen(ctx context.Context, match *Match) (*Result, error) {
+	reopened, err := solver.Reopen(ctx, m.compiled, match, limits.Local())
+	if err != nil {
+		return nil, publicError(err)
+	}
+	return newResult(reopened), nil
+}
+
 // Choose is the function Choose. It does not read the request's instance.
 func (m *Market) Choose(ctx context.Context, request *pb.ChooseRequest) (*pb.ChooseResponse, error) {
 	resolved, err := resolve(request.GetOptions())

@@ -65,9 +65,9 @@ func Explain(ctx context.Context, instance *Instance, match *Match, doctor strin
 	if err != nil {
 		return nil, err
 	}
-	checked, err := m.Check(ctx, match.GetAssignments(), match.GetOptions())
+	reopened, err := m.Reopen(ctx, match)
 	if err != nil {
 		return nil, err
 	}
-	return checked.Explain(ctx, doctor)
+	return reopened.Explain(ctx, doctor)
 }
