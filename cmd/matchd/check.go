@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,9 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/decode"
-	"github.com/matchd/matchd/internal/input/limits"
-	"github.com/matchd/matchd/internal/input/spreadsheet"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/solver"
 )
@@ -34,7 +30,7 @@ With neither, validate the market.
 	options := &pb.Options{}
 	flags.StringVar(&options.Seed, "seed", "", "text that seeds the search for a witness")
 	addSearchSteps(flags, &options.MaxSearchSteps)
-	in := addInputFlags(flags)
+	in := addInputFlags(flags).withChangeFlags()
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		results, err := in.takeArguments(args, 1)
 		if err != nil {
@@ -64,11 +60,14 @@ With neither, validate the market.
 }
 
 func checkStability(ctx context.Context, m *market.Market, in *input, path string, o *pb.Options, format *oneOf) error {
-	assignments, err := readAssignments(m, in, path)
+	match, err := in.readResult(path, m, thisVersion)
 	if err != nil {
 		return err
 	}
-	checked, err := solver.Check(ctx, m, assignments, o)
+	if digest := match.GetInstanceDigest(); digest != "" && digest != m.Digest() {
+		tell("warning", path+" was solved on another market, or another version of this one")
+	}
+	checked, err := solver.Check(ctx, m, match.GetAssignments(), o)
 	if err != nil {
 		return inFile(path, err)
 	}
@@ -77,26 +76,6 @@ func checkStability(ctx context.Context, m *market.Market, in *input, path strin
 		return err
 	}
 	return exitFor(stability)
-}
-
-func readAssignments(m *market.Market, in *input, path string) ([]*pb.Assignment, error) {
-	data, err := readFile(path)
-	if err != nil {
-		return nil, err
-	}
-	if looksLikeJSON(data) {
-		match := &pb.Match{}
-		if err := decode.JSON(data, match); err != nil {
-			return nil, inFile(path, err)
-		}
-		if len(match.GetAssignments()) == 0 && match.GetSummary().GetDoctors() > 0 {
-			return nil, inFile(path, errors.New("this match comes without its assignments; export it as CSV"))
-		}
-		return match.GetAssignments(), nil
-	}
-	assignments, warnings, err := spreadsheet.ReadAssignments(&pb.TableFile{Name: path, Content: data}, m, &in.tables, limits.Local())
-	warnAll(warnings)
-	return assignments, err
 }
 
 func checkSubstitutability(ctx context.Context, m *market.Market, hospital string, o *pb.Options, format *oneOf) error {

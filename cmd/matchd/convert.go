@@ -13,7 +13,7 @@ func newConvert() *cobra.Command {
 	}
 	cmd.Flags().SortFlags = false
 	output := addInstanceOutput(cmd)
-	in := addInputFlags(cmd.Flags())
+	in := addInputFlags(cmd.Flags()).withChangeFlags()
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		loaded, err := in.loadOnly(cmd.Context(), args, nil)
 		if err != nil {

@@ -8,17 +8,17 @@ import (
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/result/explain"
-	"github.com/matchd/matchd/internal/solver"
 )
 
 func newExplain() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "explain INPUT --doctor ID", Short: "Say why a doctor did not get each hospital that they ranked higher",
-		Long: `Say why a doctor did not get each hospital that they ranked higher. Give the options that the match
-was solved with, or name a stored match. Without --members the text can be handed to the applicant.
+		Use: "explain INPUT [RESULT] --doctor ID", Short: "Say why a doctor did not get each hospital that they ranked higher",
+		Long: `Say why a doctor did not get each hospital that they ranked higher. Give the result that you published, or
+name a stored match. With neither, the market is solved again, so give the options that it was solved with.
+Without --members the text can be handed to the applicant.
 
-` + inputHelp,
-		Example: "  matchd explain forms/ --seed 2027-03-15 --doctor S06\n  matchd explain --match round-1 --doctor S06",
+` + resultHelp + " With a table, --seed adds the lottery numbers.\n\n" + inputHelp,
+		Example: "  matchd explain forms/ result.csv --doctor S06\n  matchd explain --match round-1 --doctor S06",
 	}
 	flags := cmd.Flags()
 	request := &pb.ExplainRequest{}
@@ -29,13 +29,13 @@ was solved with, or name a stored match. Without --members the text can be hande
 	format := addOneOf(flags, "format", "the form of the result", "table", "json")
 	options := addOptionFlags(flags)
 	server := addConnectionFlags(flags, defaultServer)
-	in := addInputFlags(flags)
+	in := addInputFlags(flags).withChangeFlags()
 	require(cmd, "doctor")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		var explanation *pb.Explanation
 		switch {
 		case request.GetId() == "":
-			explanation, err = explainLocally(cmd.Context(), in, args, options.message(), request)
+			explanation, err = explainLocally(cmd.Context(), in, args, options, request)
 		case len(args) > 0:
 			err = usageError("give an INPUT or --match, not both")
 		default:
@@ -61,18 +61,13 @@ was solved with, or name a stored match. Without --members the text can be hande
 }
 
 func explainLocally(
-	ctx context.Context, in *input, args []string, options *pb.Options, request *pb.ExplainRequest,
+	ctx context.Context, in *input, args []string, options *optionFlags, request *pb.ExplainRequest,
 ) (*pb.Explanation, error) {
-	loaded, err := in.loadOnly(ctx, args, options)
+	published, err := in.publishedResult(ctx, args, options)
 	if err != nil {
 		return nil, err
 	}
-	solved, err := solveLocally(ctx, loaded.market, loaded.options, solver.Observer{})
-	if err != nil {
-		return nil, err
-	}
-	warnAll(solved.Overview.GetWarnings())
-	return explain.New(solved).Doctor(ctx, request.GetDoctor(), request.GetIncludeMembers())
+	return explain.New(published).Doctor(ctx, request.GetDoctor(), request.GetIncludeMembers())
 }
 
 // explainStored joins the pages of an explanation.

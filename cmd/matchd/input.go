@@ -33,6 +33,7 @@ type input struct {
 	defaultCapacity                int32
 	tables                         pb.TableOptions
 	flags                          *pflag.FlagSet
+	changeFlags
 	// onStage is told when the input has been decoded, and when it has been compiled.
 	onStage func(stage string)
 }
@@ -92,6 +93,9 @@ func (in *input) load(ctx context.Context, options *pb.Options) (loaded, error) 
 		return loaded{}, err
 	}
 	in.onStage("decode")
+	if err := in.applyChanges(instance); err != nil {
+		return loaded{}, err
+	}
 
 	m, resolved, err := solver.Load(instance, options, limits.Local())
 	if err != nil {

@@ -117,6 +117,12 @@ func progress(doctors int) (show func(*pb.Match), done func()) {
 		progressbar.OptionSetWidth(25), progressbar.OptionClearOnFinish(), progressbar.OptionSetRenderBlankState(true))
 	return func(m *pb.Match) {
 		doing := fmt.Sprintf("round %d, %d placed", m.GetSummary().GetRounds(), m.GetSummary().GetPlaced())
+		if s := m.GetSummary(); s.GetRepairMoves() > 0 {
+			doing = fmt.Sprintf("searching, %d moves", s.GetRepairMoves())
+			if s.FewestBlocks != nil {
+				doing += fmt.Sprintf(", down to %d blocks", s.GetFewestBlocks())
+			}
+		}
 		if m.GetState() == pb.State_STATE_QUEUED {
 			doing = "queued"
 		} else if waiting := m.GetWaitingFor(); len(waiting) > 0 {

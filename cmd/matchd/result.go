@@ -88,9 +88,14 @@ func (r *resultFlags) write(match *pb.Match, export func(w io.Writer, format str
 			return err
 		}
 	}
-	if r.path != "" {
-		verdict, _ := report.Verdict(match.GetStability().GetVerdict())
-		tell("wrote", r.path+"; the verdict is: "+verdict)
-	}
+	tellWritten(r.path, match.GetStability())
 	return exitFor(match.GetStability())
+}
+
+// tellWritten gives the verdict beside the name of a file, since it is not on the screen.
+func tellWritten(path string, stability *pb.Stability) {
+	if path != "" {
+		verdict, _ := report.Verdict(stability.GetVerdict())
+		tell("wrote", path+"; the verdict is: "+verdict)
+	}
 }

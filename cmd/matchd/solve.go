@@ -18,8 +18,9 @@ import (
 func newSolve() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "solve INPUT", Short: "Find a stable matching and audit it",
-		Long:    "Find a stable matching and audit it.\n\n" + inputHelp,
-		Example: "  matchd solve market.json\n  matchd solve forms/ --seed 2027-03-15 -o result.xlsx --report report.html",
+		Long: "Find a stable matching and audit it.\n\n" + inputHelp,
+		Example: "  matchd solve market.json\n  matchd solve forms/ --seed 2027-03-15 -o result.xlsx --report report.html\n" +
+			"  matchd solve forms/ --seed 2027-03-15 --keep result.xlsx --withdraw-hospital Archives --fill -o round-2.xlsx",
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
@@ -27,7 +28,7 @@ func newSolve() *cobra.Command {
 	options := addOptionFlags(flags)
 	remote := addRemoteSolveFlags(flags)
 	timings := flags.Bool("timings", false, "print the time of each stage on standard error")
-	in := addInputFlags(flags)
+	in := addInputFlags(flags).withChangeFlags()
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		ctx := cmd.Context()
 		watch := stopwatch{*timings, time.Now()}

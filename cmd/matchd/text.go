@@ -43,20 +43,36 @@ func names(ids []string) string { return cmp.Or(strings.Join(ids, ", "), "nobody
 func (t *text) match(m *pb.Match) {
 	t.line("DOCTOR", "HOSPITAL", "RANK")
 	for _, a := range m.GetAssignments() {
-		if a.Hospital == nil {
-			t.line(a.GetDoctor(), "(unplaced)", "-")
-		} else {
+		switch {
+		case a.Hospital == nil:
+			t.line(a.GetDoctor(), "("+cmp.Or(report.Note(a), "unplaced")+")", "-")
+		case a.Rank == nil:
+			t.line(a.GetDoctor(), a.GetHospital(), cmp.Or(report.Note(a), "-"))
+		default:
 			t.line(a.GetDoctor(), a.GetHospital(), fmt.Sprint(a.GetRank()))
 		}
 	}
+
 	s := m.GetSummary()
 	t.line()
-	t.line("Placed:", fmt.Sprintf("%d of %d", s.GetPlaced(), s.GetDoctors()))
+	t.line("Placed:", fmt.Sprintf("%d of %d", s.GetPlaced(), s.GetDoctors()-s.GetWithdrawn()))
 	t.line("Unplaced:", fmt.Sprint(s.GetUnplaced()))
+	if s.GetWithdrawn() > 0 {
+		t.line("Withdrawn:", fmt.Sprint(s.GetWithdrawn()))
+	}
 	for _, r := range s.GetRanks() {
 		t.line(fmt.Sprintf("Got rank %d:", r.GetRank()), fmt.Sprint(r.GetDoctors()))
 	}
+	if s.GetFilled() > 0 {
+		t.line("Got a free seat:", fmt.Sprint(s.GetFilled()))
+	}
+	if len(m.GetClosedHospitals()) > 0 {
+		t.line("Closed:", names(m.GetClosedHospitals()))
+	}
 	t.line("Rounds:", fmt.Sprintf("%d, with %d proposals", s.GetRounds(), s.GetProposals()))
+	if s.FewestBlocks != nil {
+		t.line("Search:", fmt.Sprintf("%d moves", s.GetRepairMoves()))
+	}
 	t.queries(m.GetQueries(), s.GetCriticalSets())
 	t.stability(m.GetStability())
 }
@@ -72,11 +88,11 @@ func (t *text) queries(q *pb.QueryCounts, critical int64) {
 func (t *text) stability(s *pb.Stability) {
 	_, meaning := report.Verdict(s.GetVerdict())
 	t.line("Verdict:", s.GetVerdict().String()+". "+meaning)
-	for _, block := range s.GetBlocks() {
-		t.line("Block:", block.GetHospital()+" would rather have "+names(block.GetDoctors()))
+	if s.GetNoneExists() {
+		t.line("Proved:", "no matching of this market is stable")
 	}
-	if len(s.GetUnwilling()) > 0 {
-		t.line("Unwilling:", names(s.GetUnwilling()))
+	for _, fault := range report.Faults(s, names) {
+		t.line(fault.Label+":", fault.Text)
 	}
 	if len(s.GetUnproved()) > 0 {
 		t.line("Unproved:", names(s.GetUnproved()))

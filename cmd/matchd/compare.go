@@ -1,0 +1,99 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/result/compare"
+)
+
+func newCompare() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "compare INPUT BEFORE AFTER", Short: "Say who moved between two results, and what each hospital gained and lost",
+		Long: `Say who moved between two results, up or down, and what each hospital gained and lost. They may be of two
+versions of a market; give the later one as INPUT, since its rankings say which way is up.
+
+BEFORE and AFTER are each a Match in JSON, or a table of doctors and their hospitals.
+
+` + inputHelp,
+		Example: "  matchd solve forms/ --seed 2027-03-15 --seats Wetlands=+2 -o more.csv\n  matchd compare forms/ result.csv more.csv",
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	format := addOneOf(flags, "format", "the form of the result", "table", "json")
+	in := addInputFlags(flags)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		paths, err := in.takeArguments(args, 2)
+		if err != nil {
+			return err
+		}
+		if len(paths) < 2 {
+			return usageError("give two results, BEFORE and AFTER")
+		}
+		comparison, err := compareFiles(cmd.Context(), in, paths)
+		if err != nil {
+			return err
+		}
+		return printResult(format, comparison, func(t *text) { t.comparison(comparison) })
+	}
+	return cmd
+}
+
+func compareFiles(ctx context.Context, in *input, paths []string) (*pb.MatchComparison, error) {
+	loaded, err := in.load(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	var sides []compare.Side
+	for _, path := range paths {
+		match, err := in.readResult(path, loaded.market, anyVersion)
+		if err != nil {
+			return nil, err
+		}
+		sides = append(sides, compare.Side{Field: path, Assignments: match.GetAssignments()})
+	}
+	return compare.Results(loaded.market, sides[0], sides[1])
+}
+
+func (t *text) comparison(c *pb.MatchComparison) {
+	gained := map[string][]string{}
+	lost := map[string][]string{}
+	if len(c.GetMoves()) > 0 {
+		t.line("DOCTOR", "BEFORE", "AFTER", "MOVE")
+		for _, move := range c.GetMoves() {
+			direction := strings.ToLower(strings.TrimPrefix(move.GetDirection().String(), "DIRECTION_"))
+			t.line(move.GetDoctor(), describePlace(move.GetBefore()), describePlace(move.GetAfter()), direction)
+			lost[move.GetBefore().GetHospital()] = append(lost[move.GetBefore().GetHospital()], move.GetDoctor())
+			gained[move.GetAfter().GetHospital()] = append(gained[move.GetAfter().GetHospital()], move.GetDoctor())
+		}
+		t.line()
+	}
+	if len(c.GetHospitals()) > 0 {
+		t.line("HOSPITAL", "BEFORE", "AFTER", "GAINED", "LOST")
+		for _, h := range c.GetHospitals() {
+			id := h.GetHospital()
+			t.line(id, fmt.Sprint(h.GetBefore()), fmt.Sprint(h.GetAfter()), names(gained[id]), names(lost[id]))
+		}
+		t.line()
+	}
+	n := c.GetCounts()
+	t.line(fmt.Sprintf("%d up, %d down, %d sideways, %d joined, %d left, %d unchanged",
+		n.GetUp(), n.GetDown(), n.GetSideways(), n.GetJoined(), n.GetLeft(), n.GetUnchanged()))
+}
+
+func describePlace(a *pb.Assignment) string {
+	switch {
+	case a == nil:
+		return "-"
+	case a.Hospital == nil:
+		return "(unplaced)"
+	case a.Rank == nil:
+		return a.GetHospital() + " (not ranked)"
+	default:
+		return fmt.Sprintf("%s (rank %d)", a.GetHospital(), a.GetRank())
+	}
+}
