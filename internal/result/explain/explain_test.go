@@ -1,6 +1,7 @@
 package explain_test
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -8,107 +9,158 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/result/explain"
 	"github.com/matchd/matchd/internal/solver"
 	mt "github.com/matchd/matchd/internal/testkit/markettest"
 )
 
-// holds checks a reason against the hospital's preferences by brute force.
-func holds(truth *mt.Truth, held, doctor mt.Set, r *pb.Rejection) bool {
-	h := r.GetHospital()
-	set := truth.Set(r.GetMembers()...)
-	ranked := truth.Oracle(h).GetRanked()
-	valuation := truth.Oracle(h).GetValuation()
-	without := func(among mt.Set) bool {
-		return slices.ContainsFunc(truth.Best(h, among), func(best mt.Set) bool { return best&doctor == 0 })
+func solve(t *testing.T, instance *pb.Instance, options *pb.Options) *result.Result {
+	t.Helper()
+	m, resolved, err := solver.Load(instance, options, limits.Default())
+	if err != nil {
+		t.Fatal(err)
 	}
-	lastRank := func(s mt.Set) (last int32) {
-		for _, name := range truth.Names(s) {
-			rank, _ := mt.Rank(ranked.GetRanking(), ranked.GetRanks(), name)
-			last = max(last, rank)
+	solved, err := solver.Solve(t.Context(), m, resolved, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return solved
+}
+
+// tally counts the reasons that were checked.
+type tally struct {
+	reasons             map[pb.Rejection_Reason]int
+	lotteries, partners int
+}
+
+// checkAll holds every doctor's explanation to brute force.
+func (met *tally) checkAll(t *testing.T, truth *mt.Truth, r *result.Result) {
+	t.Helper()
+	matching := mt.MatchingOf(r.Assignments())
+	explainer := explain.New(r)
+	sentences, _ := explainer.Sentences(t.Context())
+	for d, doctor := range truth.Instance.GetDoctors() {
+		full, _ := explainer.Doctor(t.Context(), doctor.GetId(), true)
+		said := []string{full.GetText()}
+		for _, rejection := range full.GetRejections() {
+			said = append(said, rejection.GetText())
+			met.reasons[rejection.GetReason()]++
+			met.lotteries += min(1, len(rejection.GetLotteryNumber()))
 		}
-		return last
-	}
-	if r.GetReason() == pb.Rejection_REASON_BLOCKED {
-		return !without(held | doctor)
-	}
-	if set&doctor == 0 || set.Size() != int(r.GetSetSize()) || !without(set) || r.HospitalRank != nil && r.GetHospitalRank() != lastRank(doctor) {
-		return false
-	}
-	switch r.GetReason() {
-	case pb.Rejection_REASON_NOT_RANKED:
-		return truth.Worth(h, doctor) == nil
-	case pb.Rejection_REASON_SEATS_FILLED:
-		return held.Size() == int(r.GetSeats()) && r.GetSeats() == ranked.GetCapacity()+valuation.GetCapacity() &&
-			(r.Cutoff == nil || r.GetCutoff() == lastRank(held) && r.GetCutoff() < r.GetHospitalRank())
-	case pb.Rejection_REASON_QUOTA_FULL:
-		tagged := truth.Tagged(r.GetTag())
-		return tagged&doctor != 0 && (held&tagged).Size() == int(r.GetSeats()) && truth.Worth(h, held&tagged|doctor) == nil &&
-			(r.Cutoff == nil || r.GetCutoff() == lastRank(held&tagged))
-	case pb.Rejection_REASON_BUDGET_SPENT:
-		cost := 0.0
-		for _, name := range truth.Names(held | doctor) {
-			cost += valuation.GetBudget().GetCosts()[name]
+		couple := coupleOf(truth.Instance, doctor.GetId())
+		isTrue := couple == nil && singleIsToldTheTruth(truth, matching, doctor, full) ||
+			couple != nil && met.coupleIsToldTheTruth(truth, matching, couple, doctor.GetId(), full)
+		if !isTrue || !slices.Equal(said, sentences[d]) {
+			t.Fatalf("%v\nis not so, or not %q\nin %v of %v", full, sentences[d], matching, truth.Instance)
 		}
-		return cost > valuation.GetBudget().GetLimit()
-	case pb.Rejection_REASON_CONFLICT:
-		return truth.Worth(h, held|doctor) == nil && len(valuation.GetConflicts())+len(valuation.GetForest()) > 0
-	case pb.Rejection_REASON_RESERVED_SEATS:
-		return lastRank(doctor) <= lastRank(held) && int64(r.GetSeats())*1e6 == truth.Worth(h, held)[0]
-	case pb.Rejection_REASON_LOST_TIE:
-		return r.GetLotteryNumber() >= r.GetLotteryCutoff() &&
-			slices.ContainsFunc(truth.Best(h, held|doctor), func(best mt.Set) bool { return best&doctor != 0 })
+
+		private, _ := explainer.Doctor(t.Context(), doctor.GetId(), false)
+		for _, rejection := range private.GetRejections() {
+			isNamed := func(id string) bool { return strings.Contains(rejection.GetText(), " "+id+" ") }
+			if len(rejection.GetMembers()) > 0 || slices.ContainsFunc(truth.Names(truth.Everyone), isNamed) {
+				t.Fatalf("%v names a doctor", rejection)
+			}
+		}
+	}
+}
+
+func coupleOf(instance *pb.Instance, doctor string) *pb.Couple {
+	for _, couple := range instance.GetCouples() {
+		if slices.Contains(couple.GetDoctors(), doctor) {
+			return couple
+		}
+	}
+	return nil
+}
+
+func singleIsToldTheTruth(truth *mt.Truth, matching mt.Matching, doctor *pb.Doctor, e *pb.Explanation) bool {
+	var want, got []string
+	for _, h := range truth.Instance.GetHospitals() {
+		if _, suitors := truth.Reach(matching, h.GetId()); suitors&truth.Set(doctor.GetId()) != 0 {
+			want = append(want, h.GetId())
+		}
+	}
+	for _, r := range e.GetRejections() {
+		got = append(got, r.GetHospital())
+		if !newClaim(truth, matching, doctor.GetId(), r).isTrue() {
+			return false
+		}
+	}
+	bestFirst := func(a, b string) int { return cmp.Compare(mt.RankOf(doctor, a), mt.RankOf(doctor, b)) }
+	return slices.IsSortedFunc(got, bestFirst) && slices.Equal(slices.Sorted(slices.Values(got)), want)
+}
+
+// coupleIsToldTheTruth requires, for each pair ranked higher, just those members who were turned away from it.
+func (met *tally) coupleIsToldTheTruth(truth *mt.Truth, matching mt.Matching, couple *pb.Couple, doctor string, e *pb.Explanation) bool {
+	own := slices.Index(couple.GetDoctors(), doctor)
+	told := map[int][]string{}
+	for _, r := range e.GetRejections() {
+		member := own
+		if r.GetPartner() {
+			member = 1 - own
+			met.partners++
+		}
+		place := int(r.GetRank()) - 1
+		pair := couple.GetRanking()[place].GetHospitals()
+		if r.GetHospital() != pair[member] || !slices.Equal(r.GetPair(), []string{pair[own], pair[1-own]}) {
+			return false
+		}
+		if r.GetReason() == pb.Rejection_REASON_BLOCKED {
+			told[place] = nil
+		} else {
+			told[place] = append(told[place], couple.GetDoctors()[member])
+		}
+	}
+
+	above := mt.PairsAbove(matching, couple)
+	for place, pair := range above {
+		if truth.Set(told[place]...) != truth.Set(truth.TurnedAway(matching, couple, pair)...) {
+			return false
+		}
+	}
+	return len(told) == len(above)
+}
+
+func drawMarket(draw *mt.Draw, seed int) *pb.Instance {
+	switch {
+	case seed%25 == 0:
+		return draw.Market(4, mt.Table([2]bool{true, true}))
+	case seed%5 == 0:
+		return draw.AddSecured(draw.AddCap(draw.Market(7, mt.Plain), mt.CapKind(draw.IntN(3))))
+	case seed%5 < 3:
+		return draw.SearchedMarket(7)
 	default:
-		return r.GetReason() == pb.Rejection_REASON_BETTER_WITHOUT
+		return draw.Market(7, slices.Concat(mt.Substitutable, mt.Unproven)...)
 	}
 }
 
 func TestEveryReasonIsTrueOfTheOracle(t *testing.T) {
-	met := map[pb.Rejection_Reason]int{}
-	lotteries := 0
-	for seed := range 1500 {
+	met := &tally{reasons: map[pb.Rejection_Reason]int{}}
+	for seed := range 1200 {
 		draw := mt.NewDraw(seed, seed%2 == 0)
-		instance := draw.Market(7, slices.Concat(mt.Substitutable, mt.Unproven)...)
-		if seed%25 == 0 {
-			instance = draw.Market(4, mt.Table([2]bool{true, true}))
+		instance := drawMarket(draw, seed)
+		options := &pb.Options{TieBreak: pb.TieBreak(draw.IntN(4))}
+		if len(instance.GetCouples()) == 0 {
+			options.Proposer = pb.Proposer(draw.IntN(3))
 		}
-		o, _ := solver.Resolve(&pb.Options{Proposer: pb.Proposer(draw.IntN(3)), TieBreak: pb.TieBreak(draw.IntN(4))}, limits.Default())
-		result, err := solver.Solve(t.Context(), mt.Compile(t, instance), o, nil)
+		truth := mt.NewTruth(instance)
+		solved := solve(t, instance, options)
+		met.checkAll(t, truth, solved)
+
+		// The same result with one move made by hand.
+		moves := slices.Concat(truth.Moves()...)
+		moved := mt.MatchingOf(solved.Assignments()).After(moves[draw.IntN(len(moves))])
+		edited, err := solver.Reopen(t.Context(), solved.Market, &pb.Match{Assignments: moved.Assignments()}, limits.Default())
 		if err != nil {
 			t.Fatal(err)
 		}
-		truth := mt.NewTruth(instance)
-		matching := mt.MatchingOf(result.Assignments())
-		explainer := explain.New(result)
-		sentences, _ := explainer.Sentences(t.Context())
-		for d, doctor := range instance.GetDoctors() {
-			full, _ := explainer.Doctor(t.Context(), doctor.GetId(), true)
-			var want []string
-			for _, h := range doctor.GetRanking() {
-				if _, suitors := truth.Reach(matching, h); suitors>>d&1 == 1 {
-					want = append(want, h)
-				}
-			}
-			if len(full.GetRejections()) != len(want) {
-				t.Fatalf("seed %d: got %v, want %v explained", seed, full, want)
-			}
-			for i, r := range full.GetRejections() {
-				met[r.GetReason()]++
-				lotteries += min(1, len(r.GetLotteryNumber()))
-				if held, _ := truth.Reach(matching, want[i]); r.GetHospital() != want[i] || !holds(truth, held, 1<<d, r) || sentences[d][1+i] != r.GetText() {
-					t.Fatalf("seed %d, %s: %v is not so, or not %q\nin %v of %v", seed, doctor.GetId(), r, sentences[d][1+i], matching, instance)
-				}
-			}
-			private, _ := explainer.Doctor(t.Context(), doctor.GetId(), false)
-			for _, r := range private.GetRejections() {
-				if len(r.GetMembers()) > 0 || slices.ContainsFunc(truth.Names(truth.Everyone), func(id string) bool { return strings.Contains(r.GetText(), " "+id+" ") }) {
-					t.Fatalf("seed %d: %v names a doctor", seed, r)
-				}
-			}
-		}
+		met.checkAll(t, truth, edited)
 	}
-	if len(met) != int(pb.Rejection_REASON_BLOCKED) || lotteries == 0 {
-		t.Errorf("not every reason was met: %v, with %d lotteries", met, lotteries)
+
+	const neverMet = 3 // unspecified, unknown and withdrawn
+	if len(met.reasons) != len(pb.Rejection_Reason_name)-neverMet || met.lotteries == 0 || met.partners == 0 {
+		t.Errorf("not every reason was met: %+v", met)
 	}
 }
 
@@ -120,12 +172,7 @@ func TestALostLotteryIsFoundBehindReservedSeats(t *testing.T) {
 			instance.Doctors[d].Tags = []string{"x"}
 		}
 	}
-	o, _ := solver.Resolve(nil, limits.Default())
-	result, err := solver.Solve(t.Context(), mt.Compile(t, instance), o, nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	sentences, _ := explain.New(result).Sentences(t.Context())
+	sentences, _ := explain.New(solve(t, instance, nil)).Sentences(t.Context())
 	for d, said := range sentences {
 		if len(said) > 1 && !strings.Contains(said[1], "you lost the lottery") {
 			t.Fatalf("doctor %d is told: %s", d, said[1])

@@ -82,7 +82,8 @@ func (v *hospitalView) countSecured(set oracle.Set) (count int32) {
 // isKeptOutByCap reports whether the hospital would take a suitor, or might open, if its cap had more room.
 func (v *hospitalView) isKeptOutByCap(index int32) bool {
 	shared := v.Market.Hospitals[v.hospital].SharedCap
-	if shared == nil {
+	holdsSomeoneUnacceptable := len(v.held) < len(v.Matching.At(v.hospital))
+	if shared == nil || holdsSomeoneUnacceptable {
 		return false
 	}
 	room := v.caps[shared.Number].Room(shared, len(v.held))

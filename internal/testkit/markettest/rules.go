@@ -88,3 +88,19 @@ func (d *Draw) AddCouples(instance *pb.Instance) *pb.Instance {
 	}
 	return instance
 }
+
+// SearchedMarket draws a market for which no theorem promises a stable matching.
+func (d *Draw) SearchedMarket(doctors int) *pb.Instance {
+	more := []Maker{Apart, Sizes, Sizes, Minimum, Minimum, Minimum}
+	instance := d.Market(doctors, slices.Concat(Unproven, Substitutable, more)...)
+	switch d.IntN(3) {
+	case 0:
+		return d.AddCouples(instance)
+	case 1:
+		d.AddCap(instance, CapKind(d.IntN(2)))
+	}
+	if d.IntN(3) == 0 {
+		d.AddSecured(instance)
+	}
+	return instance
+}
