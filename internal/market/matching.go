@@ -131,6 +131,7 @@ func (m *Market) ReadMatching(assignments []*pb.Assignment) (*Matching, error) {
 // CheckOrigin returns an *invalid.Error if a result is plainly not of this market, nor of another version of it:
 // if the market lacks most of its doctors or of the hospitals that they have, or most did not rank theirs.
 func (m *Market) CheckOrigin(field string, assignments []*pb.Assignment) error {
+	const fewChanges = 2 // which prove nothing, even if they are most of a tiny result
 	var unknownDoctors, unknownHospitals, unranked []string
 	placed := 0
 	for _, a := range assignments {
@@ -159,8 +160,9 @@ func (m *Market) CheckOrigin(field string, assignments []*pb.Assignment) error {
 		return refuse("this one lacks %d of its %d doctors, such as %s", unknownDoctors, len(assignments))
 	case len(unknownHospitals) == placed && placed > 0, 2*len(unknownHospitals) > placed && countDistinct(unknownHospitals) > 1:
 		return refuse("%d of its %d places are at hospitals that this one lacks, such as %s", unknownHospitals, placed)
-	case 2*len(unranked) > placed:
-		return refuse("%d of its %d places are at a hospital that the doctor does not rank, such as that of %s", unranked, placed)
+	case 2*len(unranked) > placed && len(unranked) > fewChanges:
+		return refuse("%d of its %d places are at a hospital that the doctor does not rank, such as that of %s; "+
+			"if they do belong to this market, end each doctor's ranking with their place", unranked, placed)
 	default:
 		return nil
 	}

@@ -184,7 +184,7 @@ type MatchComparison struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Totals over all pages.
 	Counts *MoveCounts `protobuf:"bytes,1,opt,name=counts,proto3" json:"counts,omitempty"`
-	// Each doctor whose hospital differs, or who is in only one result, in the order of the later result.
+	// Each doctor whose hospital differs, or who is in only one result: in the order of the later result, and then those who left.
 	Moves []*Move `protobuf:"bytes,2,rep,name=moves,proto3" json:"moves,omitempty"`
 	// Each hospital that gained or lost someone. Where there are pages, these follow the last of `moves`.
 	Hospitals []*HospitalChange `protobuf:"bytes,3,rep,name=hospitals,proto3" json:"hospitals,omitempty"`

@@ -1,0 +1,180 @@
+package matchd_test
+
+import (
+	"errors"
+	"maps"
+	"slices"
+	"strings"
+	"testing"
+
+	"google.golang.org/protobuf/encoding/protojson"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/matchd/matchd"
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	mt "github.com/matchd/matchd/internal/testkit/markettest"
+)
+
+func solveRevised(t *testing.T, instance *pb.Instance, changes *pb.Changes, options *pb.Options) (*pb.Instance, *pb.Match) {
+	t.Helper()
+	revised, _, err := matchd.Revise(instance, changes)
+	if err != nil {
+		t.Fatalf("%v\nfrom %v", err, changes)
+	}
+	match, err := matchd.Solve(t.Context(), revised, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return revised, match
+}
+
+// drawChanges withdraws a doctor, and may withdraw a hospital, have someone decline and add a seat.
+func drawChanges(draw *mt.Draw, instance *pb.Instance, first *pb.Match) *pb.Changes {
+	changes := &pb.Changes{Keep: first.GetAssignments(), WithdrawDoctors: []string{"d0"}}
+	if draw.IntN(3) == 0 {
+		changes.WithdrawHospitals = []string{"h0"}
+	}
+	if mt.MatchingOf(first.GetAssignments())["d1"] != "" && draw.IntN(2) == 0 {
+		changes.Decline = []string{"d1"}
+	}
+	if instance.GetHospitals()[1].GetOracle().GetRanked() != nil && draw.IntN(2) == 0 {
+		changes.AddSeats = map[string]int32{"h1": 1}
+	}
+	return changes
+}
+
+func TestWithPlacesKeptPeopleMoveOnlyUp(t *testing.T) {
+	moved := int32(0)
+	for seed := range 600 {
+		draw := mt.NewDraw(seed, seed%2 == 0)
+		instance := draw.Market(7, mt.Substitutable...)
+		if seed%3 == 0 {
+			instance = draw.AddCap(draw.Market(7, mt.Plain), []mt.CapKind{mt.TurnsCap, mt.InheritedCap}[seed/3%2])
+		}
+		// The last doctor applies late, and the second round has another lottery.
+		_, first := solveRevised(t, instance, &pb.Changes{WithdrawDoctors: []string{"d6"}}, &pb.Options{Seed: "first"})
+		first.Assignments = first.GetAssignments()[:6]
+		changes := drawChanges(draw, instance, first)
+		revised, second := solveRevised(t, instance, changes, &pb.Options{Seed: "second", Proposer: pb.Proposer(draw.IntN(3))})
+
+		before := mt.MatchingOf(first.GetAssignments())
+		after := mt.MatchingOf(second.GetAssignments())
+		for _, d := range instance.GetDoctors()[1:] {
+			was := before[d.GetId()]
+			now := after[d.GetId()]
+			declined := slices.Contains(changes.GetDecline(), d.GetId())
+			mayLose := declined && now == "" || !declined && slices.Contains(changes.GetWithdrawHospitals(), was)
+			if declined && now == was || !mayLose && mt.RankOf(d, now) > mt.RankOf(d, was) {
+				t.Fatalf("seed %d: %s went from %q to %q after %v", seed, d.GetId(), was, now, changes)
+			}
+		}
+		hasWithdrawn := after["d0"] == "" && (changes.GetWithdrawHospitals() == nil || !slices.Contains(slices.Collect(maps.Values(after)), "h0"))
+		if !hasWithdrawn || !mt.NewTruth(withoutTheWithdrawn(revised)).IsStable(after) {
+			t.Fatalf("seed %d: got %v of %v", seed, after, revised)
+		}
+
+		comparison, err := matchd.Compare(revised, first, second)
+		if err != nil {
+			t.Fatal(err)
+		}
+		moved += comparison.GetCounts().GetUp()
+	}
+	if moved < 100 {
+		t.Errorf("only %d doctors moved up", moved)
+	}
+}
+
+// withoutTheWithdrawn says in the first release's terms what withdrawing means.
+func withoutTheWithdrawn(instance *pb.Instance) *pb.Instance {
+	instance = proto.CloneOf(instance)
+	for _, d := range instance.GetDoctors() {
+		if d.GetWithdrawn() {
+			d.Ranking = nil
+			d.Ranks = nil
+		}
+	}
+	for _, h := range instance.GetHospitals() {
+		if h.GetWithdrawn() {
+			h.Oracle = &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: &pb.Ranked{Capacity: new(int32(0))}}}
+		}
+	}
+	return instance
+}
+
+func parseInto[M proto.Message](t *testing.T, message M, text string) M {
+	t.Helper()
+	if err := protojson.Unmarshal([]byte(text), message); err != nil {
+		t.Fatal(err)
+	}
+	return message
+}
+
+func exampleMarket(t *testing.T, name string) *pb.Instance {
+	t.Helper()
+	return mt.Parse(t, string(mt.Read(t, mt.Root("examples/markets/"+name+".json"))))
+}
+
+func TestChangesThatDoNotFitAreRefused(t *testing.T) {
+	const kept = `{"doctor": "s1", "hospital": "kelp"}, {"doctor": "s2", "hospital": "kelp"}`
+	for _, test := range []struct{ market, changes, want string }{
+		{"supervisors", `"withdrawDoctors": ["s9"]`, `changes.withdrawDoctors: unknown doctor "s9"`},
+		{"supervisors", `"withdrawHospitals": ["kelpp"]`, `did you mean "kelp"?`},
+		{"supervisors", `"addSeats": {"botany": -4}`, `would leave "botany" with -1 seats`},
+		{"supervisors", `"keep": [` + kept + `], "decline": ["s6"]`, `"s6" has no place in changes.keep to decline`},
+		{"supervisors", `"keep": [` + kept + `, {"doctor": "s1"}]`, `has doctor "s1" a second time`},
+		{"supervisors", `"keep": [{"doctor": "d1", "hospital": "city"}]`, `seems to be the result of another market`},
+		{"supervisors", `"keep": [{"doctor": "s1", "hospital": "city"}]`, `seems to be the result of another market`},
+		{"couples", `"keep": [{"doctor": "a", "hospital": "mercy"}]`, `members of couples: "a"`},
+		{"classes", `"seats": {"table": 3}`, `"table" has a table oracle`},
+		{"classes", `"addSeats": {"values": 1}`, `"values" has no limit on its seats`},
+	} {
+		_, _, err := matchd.Revise(exampleMarket(t, test.market), parseInto(t, &pb.Changes{}, "{"+test.changes+"}"))
+		if _, isInput := errors.AsType[*matchd.InputError](err); !isInput || !strings.Contains(err.Error(), test.want) {
+			t.Errorf("%s: got %v", test.changes, err)
+		}
+	}
+}
+
+func TestWhatAKeptResultHasAndTheMarketLacksIsAWarning(t *testing.T) {
+	changes := parseInto(t, &pb.Changes{}, `{"keep": [{"doctor": "s1", "hospital": "kelp"}, {"doctor": "s2", "hospital": "kelp"},
+		{"doctor": "s5", "hospital": "tides"}, {"doctor": "s3", "hospital": "mos"}, {"doctor": "s9", "hospital": "maps"},
+		{"doctor": "s6", "hospital": "maps"}, {"doctor": "s4", "withdrawn": true}]}`)
+	revised, warnings, err := matchd.Revise(exampleMarket(t, "supervisors"), changes)
+	if err != nil || len(warnings) != 3 || !revised.GetDoctors()[3].GetWithdrawn() {
+		t.Fatalf("got %q, %v", warnings, err)
+	}
+	for i, want := range []string{`places are free: "s9"`, `did you mean "moss"?`, `do not rank; if they have turned it down, use changes.decline: "s6"`} {
+		if !strings.Contains(warnings[i], want) {
+			t.Errorf("got %q, want %q", warnings[i], want)
+		}
+	}
+}
+
+func TestAComparisonAcrossTwoVersionsOfAMarket(t *testing.T) {
+	later := mt.Parse(t, `{"doctors": [{"id": "up", "ranking": ["x", "y"]}, {"id": "down", "ranking": ["x", "y"]},
+		{"id": "tied", "ranking": ["x", "y"], "ranks": [1, 1]}, {"id": "same", "ranking": ["y"]}, {"id": "new", "ranking": ["x"]},
+		{"id": "moved", "ranking": ["y"], "ranks": [2]}],
+		"hospitals": [{"id": "x", "oracle": {"ranked": {"capacity": 9}}}, {"id": "y", "oracle": {"ranked": {"capacity": 9}}}]}`)
+	before := parseInto(t, &pb.Match{}, `{"assignments": [{"doctor": "up", "hospital": "y"}, {"doctor": "down", "hospital": "x"},
+		{"doctor": "tied", "hospital": "x"}, {"doctor": "same", "hospital": "y"}, {"doctor": "old", "hospital": "x"},
+		{"doctor": "moved", "hospital": "gone", "rank": 1}]}`)
+	after := parseInto(t, &pb.Match{}, `{"assignments": [{"doctor": "up", "hospital": "x"}, {"doctor": "down"},
+		{"doctor": "tied", "hospital": "y"}, {"doctor": "same", "hospital": "y"}, {"doctor": "new", "hospital": "x"},
+		{"doctor": "moved", "hospital": "y"}]}`)
+	want := parseInto(t, &pb.MatchComparison{}, `{"counts": {"up": 1, "down": 2, "sideways": 1, "joined": 1, "left": 1, "unchanged": 1},
+		"hospitals": [{"hospital": "x", "before": 3, "after": 2, "gained": 2, "lost": 3},
+			{"hospital": "y", "before": 2, "after": 3, "gained": 2, "lost": 1}, {"hospital": "gone", "before": 1, "lost": 1}]}`)
+
+	got, err := matchd.Compare(later, before, after)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var moves []string
+	for _, move := range got.GetMoves() {
+		moves = append(moves, move.GetDoctor()+" "+strings.TrimPrefix(move.GetDirection().String(), "DIRECTION_"))
+	}
+	got.Moves = nil
+	if strings.Join(moves, ", ") != "up UP, down DOWN, tied SIDEWAYS, new JOINED, moved DOWN, old LEFT" || !proto.Equal(got, want) {
+		t.Errorf("got %q and %v", moves, got)
+	}
+}
