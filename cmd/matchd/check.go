@@ -67,6 +67,7 @@ func checkStability(ctx context.Context, m *market.Market, in *input, path strin
 	if digest := match.GetInstanceDigest(); digest != "" && digest != m.Digest() {
 		tell("warning", path+" was solved on another market, or another version of this one")
 	}
+	warnOfWithdrawals(path, m, match)
 	checked, err := solver.Check(ctx, m, match.GetAssignments(), o)
 	if err != nil {
 		return inFile(path, err)

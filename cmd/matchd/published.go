@@ -6,6 +6,7 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/decode"
+	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/input/spreadsheet"
 	"github.com/matchd/matchd/internal/market"
@@ -71,6 +72,7 @@ func (in *input) publishedResult(ctx context.Context, args []string, options *op
 	if err := loaded.market.CheckOrigin(paths[0], match.GetAssignments()); err != nil {
 		return nil, err
 	}
+	warnOfWithdrawals(paths[0], loaded.market, match)
 	if in.flags.Changed("seed") || match.GetOptions() == nil && loaded.options.GetTieBreak() == pb.TieBreak_TIE_BREAK_LISTED {
 		match.Options = loaded.options
 	}
@@ -83,6 +85,20 @@ func (in *input) publishedResult(ctx context.Context, args []string, options *op
 		tell("warning", paths[0]+" is not stable in this market; if it was solved with --keep or other changes, give those too")
 	}
 	return reopened, nil
+}
+
+// warnOfWithdrawals names the doctors who have withdrawn from a result, but not from the market that it is held to.
+func warnOfWithdrawals(path string, m *market.Market, match *pb.Match) {
+	var stillHere []string
+	for _, a := range match.GetAssignments() {
+		if d := m.LookUpDoctor(a.GetDoctor()); a.GetWithdrawn() && d >= 0 && !m.HasWithdrawn(d) {
+			stillHere = append(stillHere, a.GetDoctor())
+		}
+	}
+	if len(stillHere) > 0 {
+		tell("warning", path+" marks these doctors as withdrawn, but they are in this market, and so count as unplaced; "+
+			"give the --keep and --withdraw-doctor that it was solved with: "+invalid.List(stillHere))
+	}
 }
 
 // solveAgain refuses to guess a seed, since another draw could tell a doctor who was placed that they were not.

@@ -59,10 +59,10 @@ func (r *run) describeFailedSearch(stability *pb.Stability) string {
 		couples = append(couples, strings.Join(block.GetDoctors(), " and "))
 	}
 	if len(hospitals) > 0 {
-		inTheWay = append(inTheWay, "the hospitals "+invalid.List(hospitals))
+		inTheWay = append(inTheWay, nameAll("hospital", hospitals))
 	}
 	if len(couples) > 0 {
-		inTheWay = append(inTheWay, "the couples "+invalid.List(couples))
+		inTheWay = append(inTheWay, nameAll("couple", couples))
 	}
 
 	finding := "no stable matching was found, though one may exist"
@@ -81,6 +81,13 @@ func (r *run) describeFailedSearch(stability *pb.Stability) string {
 	}
 	return fmt.Sprintf("%s. This one keeps every rule, and is blocked only by %s. You can %s; or publish it as it is",
 		finding, strings.Join(inTheWay, " and "), strings.Join(remedies, "; "))
+}
+
+func nameAll(noun string, ids []string) string {
+	if len(ids) > 1 {
+		noun += "s"
+	}
+	return "the " + noun + " " + invalid.List(ids)
 }
 
 // rulesToRelax names the kinds of rule that can make a rejection stop being final at the blocked hospitals.
