@@ -102,7 +102,9 @@ func Luckier(a, b []int32) int {
 
 // Settle decides between two equally good sets: one that holds all of keep wins, then the luckier.
 func Settle(a, b, keep Set) int {
-	switch holdsA, holdsB := keep.Within(a), keep.Within(b); {
+	holdsA := keep.Within(a)
+	holdsB := keep.Within(b)
+	switch {
 	case holdsA == holdsB:
 		return Luckier(a, b)
 	case holdsA:

@@ -11,9 +11,7 @@ type set = oracle.Set
 
 func quota(most int, members ...int32) oracle.Group { return oracle.Group{Members: members, Max: most} }
 
-func reserve(seats int, members ...int32) oracle.Slot {
-	return oracle.Slot{Seats: seats, Members: members}
-}
+func seatFor(members ...int32) oracle.Slot { return oracle.Slot{Seats: 1, Members: members} }
 
 // ranking is a strict ranking of four doctors, best first, with two seats.
 func ranking(groups []oracle.Group, slots ...oracle.Slot) *oracle.Spec {
@@ -38,9 +36,9 @@ func TestShapes(t *testing.T) {
 		"a ranking":                     {ranking(nil), oracle.Plain},
 		"a quota that cannot bind":      {ranking([]oracle.Group{quota(2, 0, 1, 2)}), oracle.Plain},
 		"nested quotas":                 {ranking([]oracle.Group{quota(1, 0, 1, 2), quota(0, 1)}), oracle.Laminar},
-		"reserves that share no doctor": {ranking(nil, reserve(1, 2), reserve(1, 3)), oracle.Laminar},
-		"reserves that overlap":         {ranking(nil, reserve(1, 1, 2), reserve(1, 2, 3)), oracle.Assignable},
-		"a quota across a reserve":      {ranking([]oracle.Group{quota(1, 0, 1)}, reserve(1, 1, 2)), oracle.Unproven},
+		"reserves that share no doctor": {ranking(nil, seatFor(2), seatFor(3)), oracle.Laminar},
+		"reserves that overlap":         {ranking(nil, seatFor(1, 2), seatFor(2, 3)), oracle.Assignable},
+		"a quota across a reserve":      {ranking([]oracle.Group{quota(1, 0, 1)}, seatFor(1, 2)), oracle.Unproven},
 		"a forest":                      {triangle(), oracle.Graphic},
 		"a budget":                      {knapsack(), oracle.Unproven},
 	} {
@@ -57,8 +55,8 @@ func TestBestSubsets(t *testing.T) {
 	}{
 		"the top of a ranking":              {ranking(nil), set{0, 1}},
 		"a quota passes over the second":    {ranking([]oracle.Group{quota(1, 0, 1)}), set{0, 2}},
-		"a reserve reaches down":            {ranking(nil, reserve(1, 3)), set{0, 3}},
-		"a doctor fills one reserve only":   {ranking(nil, reserve(1, 0), reserve(1, 0, 3)), set{0, 3}},
+		"a reserve reaches down":            {ranking(nil, seatFor(3)), set{0, 3}},
+		"a doctor fills one reserve only":   {ranking(nil, seatFor(0), seatFor(0, 3)), set{0, 3}},
 		"a forest drops its lightest edge":  {triangle(), set{1, 2}},
 		"a budget is not filled by density": {knapsack(), set{1, 2}},
 	} {
@@ -124,5 +122,16 @@ func TestAPartOfTheWorkIsChargedToTheWhole(t *testing.T) {
 	})
 	if work.Left() != 5 {
 		t.Errorf("%d steps are left", work.Left())
+	}
+}
+
+func TestAKnapsackTableCountsInItsLargestUnit(t *testing.T) {
+	costs := []int64{4000, 2000, 2000, 2000, 8000}
+	spec := (&oracle.Spec{Values: []int64{9, 4, 4, 4, 99}, Costs: costs, Limit: 7000, Capacity: oracle.Unlimited}).Prepare()
+	for seats, want := range map[int]set{0: nil, 1: {0}, 2: {0, 1}, oracle.Unlimited: {0, 1}} {
+		k, isKnapsack := spec.AsKnapsack(oracle.Everyone(5), seats)
+		if got := k.Best(spec.Values); !isKnapsack || k.Limit != 3 || !slices.Equal(got, want) {
+			t.Errorf("with %d seats: got %v from %+v", seats, got, k)
+		}
 	}
 }

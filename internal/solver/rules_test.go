@@ -1,7 +1,9 @@
 package solver_test
 
 import (
+	"context"
 	"encoding/json"
+	"errors"
 	"maps"
 	"slices"
 	"strings"
@@ -11,6 +13,7 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/market/synth"
+	"github.com/matchd/matchd/internal/solver"
 	mt "github.com/matchd/matchd/internal/testkit/markettest"
 )
 
@@ -127,22 +130,6 @@ func TestHospitalsTakeTurnsAtACapInTheOrderListed(t *testing.T) {
 	}
 }
 
-// searchedMarket draws a small market for which no theorem promises a stable matching.
-func searchedMarket(draw *mt.Draw, doctors int) *pb.Instance {
-	more := []mt.Maker{mt.Apart, mt.Sizes, mt.Sizes, mt.Minimum, mt.Minimum, mt.Minimum}
-	instance := draw.Market(doctors, slices.Concat(mt.Unproven, mt.Substitutable, more)...)
-	switch draw.IntN(3) {
-	case 0:
-		return draw.AddCouples(instance)
-	case 1:
-		draw.AddCap(instance, mt.CapKind(draw.IntN(2)))
-	}
-	if draw.IntN(3) == 0 {
-		draw.AddSecured(instance)
-	}
-	return instance
-}
-
 func optionsFor(draw *mt.Draw, instance *pb.Instance) *pb.Options {
 	o := randomOptions(draw)
 	if len(instance.GetCouples()) > 0 {
@@ -155,7 +142,7 @@ func TestSmallMarketsAreDecided(t *testing.T) {
 	noneExists := 0
 	for seed := range 3000 {
 		draw := mt.NewDraw(seed, seed%3 == 0)
-		instance := searchedMarket(draw, 6)
+		instance := draw.SearchedMarket(6)
 		o := optionsFor(draw, instance)
 		if seed%2 == 0 {
 			o.MaxRepairSteps = 1 // which leaves it all to backtracking
@@ -191,12 +178,13 @@ func TestWithAnyBudgetTheResultIsFeasible(t *testing.T) {
 	cutShort := 0
 	for seed := range 150 {
 		draw := mt.NewDraw(seed, seed%2 == 0)
-		instance := searchedMarket(draw, 30)
+		instance := draw.SearchedMarket(30)
 		o := optionsFor(draw, instance)
 		o.MaxRepairSteps = 1 + draw.Int64N(3000)
 		match, _ := solve(t, instance, o)
 		s := match.GetStability()
-		if len(s.GetOverCaps())+len(s.GetUnwilling()) > 0 || slices.ContainsFunc(s.GetBlocks(), func(b *pb.Block) bool { return b.GetBrokenRule() != "" }) {
+		if len(s.GetOverCaps())+len(s.GetUnwilling()) > 0 ||
+			slices.ContainsFunc(s.GetBlocks(), func(b *pb.Block) bool { return b.GetBrokenRule() != "" }) {
 			t.Fatalf("seed %d: got %v", seed, s)
 		}
 		if warns(match, "raise maxRepairSteps") {
@@ -217,7 +205,8 @@ func TestASearchIgnoresRowOrder(t *testing.T) {
 		slices.Reverse(instance.GetCouples())
 		reversed, got := solve(t, instance, &pb.Options{Seed: "spring"})
 		moves := match.GetSummary().GetRepairMoves()
-		if !maps.Equal(got, want) || moves == 0 || moves != reversed.GetSummary().GetRepairMoves() || match.GetStability().GetVerdict() != stable {
+		if !maps.Equal(got, want) || moves == 0 || moves != reversed.GetSummary().GetRepairMoves() ||
+			match.GetStability().GetVerdict() != stable {
 			t.Errorf("%s: got %v and %v, %v", rule, match.GetSummary(), reversed.GetSummary(), match.GetStability())
 		}
 	}
@@ -304,5 +293,21 @@ func TestOptionsThatDoNotSuitAMarketAreRefused(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), test.want) {
 			t.Errorf("%s, %v: got %v", test.rule, test.options, err)
 		}
+	}
+}
+
+func TestASearchReportsProgressAndCanBeCancelled(t *testing.T) {
+	m := mt.Compile(t, generate(t, synth.Config{Doctors: 5000, With: []string{"couples"}}))
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	reports := 0
+	_, err := solver.New(m, resolve(t, nil)).Solve(ctx, nil, solver.Observer{OnProgress: func(status solver.Status) {
+		if status.Match().GetSummary().GetRepairMoves() > 0 {
+			reports++
+			cancel()
+		}
+	}})
+	if !errors.Is(err, context.Canceled) || reports == 0 {
+		t.Errorf("got %v after %d reports", err, reports)
 	}
 }

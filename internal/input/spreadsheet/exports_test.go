@@ -34,6 +34,11 @@ func TestExports(t *testing.T) {
 
 	runExamples(t, []example{
 		{
+			name:  "question codes that are the only row with several cells",
+			files: files("a,b\nx\n" + `"{""ImportId"":1}"`),
+			says:  says("hospitals"),
+		},
+		{
 			name:  "e-mail and name, ranked by name",
 			files: files(beside(timeColumn, emails, students), labs),
 			want:  clean,
