@@ -34,7 +34,7 @@ func (in *input) withChangeFlags() *input {
 	in.flags.StringVar(&in.keep, "keep", "", "secure everyone's place in the result in a `file`, so that changes move people only up")
 	in.flags.StringSliceVar(&changes.WithdrawDoctors, "withdraw-doctor", nil, "the `ids` of doctors who leave the match")
 	in.flags.StringSliceVar(&changes.WithdrawHospitals, "withdraw-hospital", nil, "the `ids` of hospitals that leave the match")
-	in.flags.StringSliceVar(&changes.Decline, "decline", nil, "with --keep, the `ids` of doctors who give up their place and wait for a better")
+	in.flags.StringSliceVar(&changes.Decline, "decline", nil, "the `ids` of doctors who give up a kept place and wait for a better")
 	changes.Seats = map[string]int32{}
 	changes.AddSeats = map[string]int32{}
 	in.flags.Func("seats", "a hospital's or a shared cap's new seats as `id=n`, id=+n or id=-n; may be repeated", in.setSeats)

@@ -236,7 +236,8 @@ func TestTheServiceOutlivesADatabaseRestart(t *testing.T) {
 	_, port, _ := net.SplitHostPort(listener.Addr().String())
 	_ = listener.Close()
 	postgres := func(action string) {
-		if output, err := exec.CommandContext(context.WithoutCancel(t.Context()), mt.Root(".ci/postgres"), action, folder, port).CombinedOutput(); err != nil {
+		command := exec.CommandContext(context.WithoutCancel(t.Context()), mt.Root(".ci/postgres"), action, folder, port)
+		if output, err := command.CombinedOutput(); err != nil {
 			t.Fatalf("%v: %s", err, output)
 		}
 	}
@@ -251,7 +252,8 @@ func TestTheServiceOutlivesADatabaseRestart(t *testing.T) {
 	postgres("stop")
 	_, err := r.GetMatch(t.Context(), &pb.GetMatchRequest{Id: "m"})
 	ready, _ := st.HTTP(t, http.MethodGet, "http://"+r.HTTP+"/readyz", "")
-	if alive, _ := st.HTTP(t, http.MethodGet, "http://"+r.HTTP+"/healthz", ""); status.Code(err) != codes.Unavailable || ready != http.StatusServiceUnavailable || alive != http.StatusOK {
+	alive, _ := st.HTTP(t, http.MethodGet, "http://"+r.HTTP+"/healthz", "")
+	if status.Code(err) != codes.Unavailable || ready != http.StatusServiceUnavailable || alive != http.StatusOK {
 		t.Errorf("with no database: %v, /readyz %d, /healthz %d", err, ready, alive)
 	}
 	postgres("start")
@@ -281,7 +283,8 @@ func TestAFullDiskIsAClearErrorAndCorruptsNothing(t *testing.T) {
 	fits := st.NewMarket(t, synth.Config{Doctors: 100}, 0)
 	overflows := st.NewMarket(t, synth.Config{Doctors: 30_000}, 0)
 	fits.Check(t, r.Client, fits.Start(t, r.Client, "before", nil).GetId())
-	if _, err := r.Upload(t.Context(), overflows.Instance); status.Code(err) != codes.ResourceExhausted || !strings.Contains(err.Error(), "disk is full") {
+	if _, err := r.Upload(t.Context(), overflows.Instance); status.Code(err) != codes.ResourceExhausted ||
+		!strings.Contains(err.Error(), "disk is full") {
 		t.Fatalf("got %v", err)
 	}
 	fits.Check(t, r.Client, "before")
@@ -309,7 +312,8 @@ func TestABackupOfALiveDatabaseRestores(t *testing.T) {
 
 func TestRefusalsFitUnderAMemoryCap(t *testing.T) {
 	t.Parallel()
-	if info, _ := debug.ReadBuildInfo(); runtime.GOOS != "linux" || slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+	info, _ := debug.ReadBuildInfo()
+	if runtime.GOOS != "linux" || slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
 		t.Skip("the cap needs Linux, and leaves no room for the race detector")
 	}
 	r := launch(t, st.SQLite(t), "-d 600000", "--max-request-bytes", "40000000", "--max-entries", "2000000", "--max-import-bytes", "20000000")
@@ -319,7 +323,8 @@ func TestRefusalsFitUnderAMemoryCap(t *testing.T) {
 	_ = zipper.Close()
 	// Each would take gigabytes if it were decoded.
 	if err := parallel.All(func() error {
-		if _, reply := st.HTTP(t, http.MethodPost, "http://"+r.HTTP+"/v1/instances", strings.Repeat(bomb.String(), 4000), "Content-Encoding", "gzip"); !strings.Contains(reply, "--max-request-bytes") {
+		_, reply := st.HTTP(t, http.MethodPost, "http://"+r.HTTP+"/v1/instances", strings.Repeat(bomb.String(), 4000), "Content-Encoding", "gzip")
+		if !strings.Contains(reply, "--max-request-bytes") {
 			return fmt.Errorf("4 GB in gzip: %s", reply)
 		}
 		return nil

@@ -157,7 +157,8 @@ func checkReleasedMatch(t *testing.T, s *st.Server, release string, request *pb.
 	}
 	match := st.Must(s.Wait(ctx, id, nil))(t)
 	got := mt.MatchingOf(st.Must(client.Collect(s.Assignments(ctx, id)))(t))
-	if !maps.Equal(got, mt.MatchingOf(want.GetMatch().GetAssignments())) || match.GetStability().GetVerdict() != want.GetMatch().GetStability().GetVerdict() {
+	if !maps.Equal(got, mt.MatchingOf(want.GetMatch().GetAssignments())) ||
+		match.GetStability().GetVerdict() != want.GetMatch().GetStability().GetVerdict() {
 		t.Errorf("%s: got %v, %v", id, got, match.GetStability())
 	}
 	if entries := st.Must(client.Collect(s.Journal(ctx, id)))(t); len(entries) != len(want.GetEntries()) {

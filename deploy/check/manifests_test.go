@@ -83,10 +83,12 @@ func render(t *testing.T, folder string) *rendered {
 	r := &rendered{}
 	targets := map[string]any{
 		"apps/v1 Deployment": &r.deployment, "v1 Service": &r.service, "v1 PersistentVolumeClaim": &r.claim, "v1 ConfigMap": &r.dashboard,
-		"policy/v1 PodDisruptionBudget": &r.budget, "networking.k8s.io/v1 NetworkPolicy": &r.network, "autoscaling/v2 HorizontalPodAutoscaler": &r.autoscaler,
+		"policy/v1 PodDisruptionBudget": &r.budget, "networking.k8s.io/v1 NetworkPolicy": &r.network,
+		"autoscaling/v2 HorizontalPodAutoscaler":  &r.autoscaler,
 		"monitoring.coreos.com/v1 ServiceMonitor": &r.monitor, "monitoring.coreos.com/v1 PrometheusRule": &r.rules,
 	}
-	for _, each := range must(krusty.MakeKustomizer(krusty.MakeDefaultOptions()).Run(filesys.MakeFsOnDisk(), filepath.Join("..", folder)))(t).Resources() {
+	for _, each := range must(krusty.MakeKustomizer(krusty.MakeDefaultOptions()).Run(filesys.MakeFsOnDisk(), filepath.Join("..",
+		folder)))(t).Resources() {
 		kind := each.GetApiVersion() + " " + each.GetKind()
 		if strict, err := json.UnmarshalStrict(must(each.MarshalJSON())(t), targets[kind]); err != nil || len(strict) > 0 {
 			t.Fatalf("%s: %v %v", kind, err, strict)
@@ -128,7 +130,8 @@ func TestSelectorsAndPortsAgree(t *testing.T) {
 	monitor := render(t, "monitoring").monitor.Spec
 	for _, overlay := range overlays {
 		r := render(t, overlay)
-		for i, selector := range []*metav1.LabelSelector{r.deployment.Spec.Selector, {MatchLabels: r.service.Spec.Selector}, r.budget.Spec.Selector, &r.network.Spec.PodSelector} {
+		for i, selector := range []*metav1.LabelSelector{r.deployment.Spec.Selector, {MatchLabels: r.service.Spec.Selector},
+			r.budget.Spec.Selector, &r.network.Spec.PodSelector} {
 			if !selects(t, selector, r.deployment.Spec.Template.Labels) {
 				t.Errorf("%s: selector %d misses the pods", overlay, i)
 			}
@@ -160,10 +163,12 @@ func TestPodsAreRestrictedAndHaveRoomToStop(t *testing.T) {
 		pod := r.deployment.Spec.Template.Spec
 		c := r.container()
 		if !*pod.SecurityContext.RunAsNonRoot || pod.SecurityContext.SeccompProfile.Type != corev1.SeccompProfileTypeRuntimeDefault ||
-			*c.SecurityContext.AllowPrivilegeEscalation || !*c.SecurityContext.ReadOnlyRootFilesystem || c.SecurityContext.Capabilities.Drop[0] != "ALL" {
+			*c.SecurityContext.AllowPrivilegeEscalation || !*c.SecurityContext.ReadOnlyRootFilesystem ||
+			c.SecurityContext.Capabilities.Drop[0] != "ALL" {
 			t.Errorf("%s: the pod is not restricted", overlay)
 		}
-		soft := resource.MustParse(strings.TrimSuffix(c.Env[slices.IndexFunc(c.Env, func(e corev1.EnvVar) bool { return e.Name == "GOMEMLIMIT" })].Value, "B"))
+		soft := resource.MustParse(strings.TrimSuffix(c.Env[slices.IndexFunc(c.Env,
+			func(e corev1.EnvVar) bool { return e.Name == "GOMEMLIMIT" })].Value, "B"))
 		if hard := c.Resources.Limits.Memory().Value(); soft.Value() >= hard || soft.Value() < hard*3/4 {
 			t.Errorf("%s: GOMEMLIMIT is %d of %d", overlay, soft.Value(), hard)
 		}
@@ -180,20 +185,24 @@ func TestEachOverlaySuitsItsDatabase(t *testing.T) {
 	claimed := slices.ContainsFunc(sqlite.deployment.Spec.Template.Spec.Volumes, func(v corev1.Volume) bool {
 		return v.PersistentVolumeClaim != nil && v.PersistentVolumeClaim.ClaimName == sqlite.claim.Name
 	})
-	if spec := sqlite.deployment.Spec; !claimed || *spec.Replicas != 1 || spec.Strategy.Type != appsv1.RecreateDeploymentStrategyType || sqlite.autoscaler.Name != "" {
+	spec := sqlite.deployment.Spec
+	if !claimed || *spec.Replicas != 1 || spec.Strategy.Type != appsv1.RecreateDeploymentStrategyType || sqlite.autoscaler.Name != "" {
 		t.Error("SQLite must have one pod at a time, on its claim")
 	}
-	if spec := postgres.autoscaler.Spec; spec.ScaleTargetRef.Name != postgres.deployment.Name || *spec.MinReplicas < 2 || postgres.deployment.Spec.Replicas != nil {
+	spec := postgres.autoscaler.Spec
+	if spec.ScaleTargetRef.Name != postgres.deployment.Name || *spec.MinReplicas < 2 || postgres.deployment.Spec.Replicas != nil {
 		t.Error("PostgreSQL must leave its replicas to the autoscaler")
 	}
-	if !slices.ContainsFunc(postgres.network.Spec.Egress[0].Ports, func(p networkingv1.NetworkPolicyPort) bool { return p.Port.IntVal == 5432 }) {
+	if !slices.ContainsFunc(postgres.network.Spec.Egress[0].Ports,
+		func(p networkingv1.NetworkPolicyPort) bool { return p.Port.IntVal == 5432 }) {
 		t.Error("the pods cannot reach PostgreSQL")
 	}
 }
 
 func TestTheOperatorsRulesAreThePlainOnes(t *testing.T) {
 	var plain ruleFile
-	if err := yaml.UnmarshalStrict(must(os.ReadFile("../monitoring/alerts.yaml"))(t), &plain); err != nil || !reflect.DeepEqual(plain, render(t, "monitoring").rules.Spec) {
+	err := yaml.UnmarshalStrict(must(os.ReadFile("../monitoring/alerts.yaml"))(t), &plain)
+	if err != nil || !reflect.DeepEqual(plain, render(t, "monitoring").rules.Spec) {
 		t.Errorf("alerts.yaml and prometheus-rule.yaml differ: %v", err)
 	}
 }

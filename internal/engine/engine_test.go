@@ -24,7 +24,8 @@ const crossed = `{
 
 // chain has c displace b from x, who then displaces a from y. Nobody accepts d.
 const chain = `{
-	"doctors": [{"id": "a", "ranking": ["y"]}, {"id": "b", "ranking": ["x", "y"]}, {"id": "c", "ranking": ["x"]}, {"id": "d", "ranking": ["x"]}],
+	"doctors": [{"id": "a", "ranking": ["y"]}, {"id": "b", "ranking": ["x", "y"]},
+		{"id": "c", "ranking": ["x"]}, {"id": "d", "ranking": ["x"]}],
 	"hospitals": [
 		{"id": "x", "oracle": {"ranked": {"capacity": 1, "ranking": ["c", "b"]}}},
 		{"id": "y", "oracle": {"ranked": {"capacity": 1, "ranking": ["b", "a"]}}}]}`
@@ -111,7 +112,8 @@ func TestAnOfferThatIsTakenBackLeavesTheDoctorUnplaced(t *testing.T) {
 	// y wants a and b only together. When a declines for x, it takes back its offer to b.
 	hospitals[x].Chooser = &scripted{offers: [][2][]int32{{{1}, nil}}}
 	hospitals[y].Chooser = &scripted{offers: [][2][]int32{{{0, 1}, nil}, {nil, {1}}}}
-	if got, progress, err := match(t, engine.HospitalsPropose{}, m, hospitals); !slices.Equal(got, []int32{x, unplaced}) || progress.Placed != 1 {
+	got, progress, err := match(t, engine.HospitalsPropose{}, m, hospitals)
+	if !slices.Equal(got, []int32{x, unplaced}) || progress.Placed != 1 {
 		t.Errorf("got %v, %+v, %v", got, progress, err)
 	}
 }

@@ -44,7 +44,7 @@ func Compile(instance *pb.Instance, l limits.Limits) (*Market, error) {
 	}
 
 	c.warnOfUnusedTags()
-	c.digest = sync.OnceValue(c.Market.computeDigest)
+	c.digest = sync.OnceValue(c.computeDigest)
 	return c.Market, nil
 }
 

@@ -119,7 +119,8 @@ func TestBadRulesAcrossHospitals(t *testing.T) {
 		{two + couple(`{"hospitals": ["r", "x"]}`), `ranking[0].hospitals[1] names unknown hospital "x"`},
 		{two + couple(`{"hospitals": ["r", "t"]}, {"hospitals": ["r", "t"]}`), `ranking[1] lists a pair twice`},
 	} {
-		if got := problems(t, mt.Parse(t, "{"+test.fields+", "+hospitals+"}")); len(got.Problems) != 1 || !strings.Contains(got.Error(), test.want) {
+		got := problems(t, mt.Parse(t, "{"+test.fields+", "+hospitals+"}"))
+		if len(got.Problems) != 1 || !strings.Contains(got.Error(), test.want) {
 			t.Errorf("%s: got %v", test.fields, got)
 		}
 	}
@@ -192,7 +193,8 @@ func TestEachLimitNamesItsFlag(t *testing.T) {
 	for i := range all.All() {
 		l := limits.Default()
 		limit := l.All()[i]
-		if slices.Contains([]*limits.Limit{&l.RequestBytes, &l.InstanceBytes, &l.ImportBytes, &l.Queries, &l.SearchSteps, &l.RepairSteps}, limit) {
+		checkedElsewhere := []*limits.Limit{&l.RequestBytes, &l.InstanceBytes, &l.ImportBytes, &l.Queries, &l.SearchSteps, &l.RepairSteps}
+		if slices.Contains(checkedElsewhere, limit) {
 			continue
 		}
 		limit.Value = 0

@@ -58,7 +58,8 @@ func BenchmarkOneHospital(b *testing.B) {
 	instance, o := market("groups")
 	o.GetValuation().Groups = nil
 	for _, d := range instance.GetDoctors() {
-		o.GetValuation().Forest = append(o.GetValuation().Forest, &pb.Edge{Doctor: d.GetId(), Ends: []string{fmt.Sprint(random.IntN(600)), fmt.Sprint(random.IntN(600))}})
+		ends := []string{fmt.Sprint(random.IntN(600)), fmt.Sprint(random.IntN(600))}
+		o.GetValuation().Forest = append(o.GetValuation().Forest, &pb.Edge{Doctor: d.GetId(), Ends: ends})
 	}
 	benchmark(b, "forest", instance)
 	for _, each := range []int{50, 5000} {

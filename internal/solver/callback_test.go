@@ -45,7 +45,12 @@ func hide(instance *pb.Instance, count int, c *pb.Callback) *pb.Instance {
 	return hidden
 }
 
-const verify, compare, value, chooses = pb.Callback_ANSWER_VERIFY, pb.Callback_ANSWER_COMPARE, pb.Callback_ANSWER_VALUE, pb.Callback_ANSWER_CHOOSE
+const (
+	verify  = pb.Callback_ANSWER_VERIFY
+	compare = pb.Callback_ANSWER_COMPARE
+	value   = pb.Callback_ANSWER_VALUE
+	chooses = pb.Callback_ANSWER_CHOOSE
+)
 
 func abilities(ties pb.Ties) []*pb.Callback {
 	return []*pb.Callback{
@@ -68,7 +73,8 @@ func solveHidden(t *testing.T, truth *mt.Truth, count int, c *pb.Callback, o *pb
 	if err != nil {
 		t.Fatalf("%v, %v: %v\non %s", c, o, err, show(truth.Instance))
 	}
-	if got := match.GetStability().GetVerdict(); got > pb.Verdict_VERDICT_STABLE_IF_SUBSTITUTABLE || len(truth.Blocked(mt.MatchingOf(match.GetAssignments()))) > 0 {
+	got := match.GetStability().GetVerdict()
+	if got > pb.Verdict_VERDICT_STABLE_IF_SUBSTITUTABLE || len(truth.Blocked(mt.MatchingOf(match.GetAssignments()))) > 0 {
 		t.Fatalf("%v, %v: got %s\non %s", c, o, show(match), show(truth.Instance))
 	}
 	asked := map[string]bool{}
@@ -76,7 +82,9 @@ func solveHidden(t *testing.T, truth *mt.Truth, count int, c *pb.Callback, o *pb
 	for _, e := range h.journal {
 		q := e.GetQuery()
 		kind := callback.KindOf(e.GetQuery())
-		a := truth.Set(slices.Concat(q.GetVerify().GetDoctors(), q.GetValue().GetDoctors(), q.GetChoose().GetDoctors(), q.GetCompare().GetA().GetDoctors())...)
+		a := truth.Set(slices.Concat(
+			q.GetVerify().GetDoctors(), q.GetValue().GetDoctors(), q.GetChoose().GetDoctors(), q.GetCompare().GetA().GetDoctors(),
+		)...)
 		b := truth.Set(slices.Concat(q.GetChoose().GetKeep(), q.GetCompare().GetB().GetDoctors())...)
 		_, applicants := truth.Reach(nil, e.GetHospital())
 		content := fmt.Sprint(e.GetHospital(), kind, min(a, b), max(a, b))
@@ -88,7 +96,8 @@ func solveHidden(t *testing.T, truth *mt.Truth, count int, c *pb.Callback, o *pb
 	for _, n := range match.GetHospitalQueries() {
 		counted += n.GetVerify() + n.GetCompare() + n.GetValue() + n.GetChoose()
 	}
-	if replayed, err := trySolve(t, hidden, o, callback.NewTranscript(h.journal)); !proto.Equal(replayed, match) || counted != int64(len(asked)) {
+	replayed, err := trySolve(t, hidden, o, callback.NewTranscript(h.journal))
+	if !proto.Equal(replayed, match) || counted != int64(len(asked)) {
 		t.Fatalf("counted %d of %d queries; the replay gave %v, %v", counted, len(asked), replayed, err)
 	}
 	return match
@@ -104,7 +113,8 @@ func TestCallbacksGiveWhatTheSpecsWould(t *testing.T) {
 			if got := mt.MatchingOf(match.GetAssignments()); !maps.Equal(got, want) {
 				t.Fatalf("seed %d, %v: got %v, want %v", seed, c, got, want)
 			}
-			if s := match.GetStability(); i == 1 && s.GetVerdict() != stable || i == 0 && s.GetVerdict() == stable && match.GetQueries().GetVerify() > 0 {
+			s := match.GetStability()
+			if i == 1 && s.GetVerdict() != stable || i == 0 && s.GetVerdict() == stable && match.GetQueries().GetVerify() > 0 {
 				t.Fatalf("seed %d, %v: the verdict is %v", seed, c, s)
 			}
 		}
@@ -211,7 +221,8 @@ func FuzzAnswers(f *testing.F) {
 		match, err := trySolve(t, hide(mt.NewDraw(int(setup), false).Market(7, mt.Plain), 1, c), o, h)
 		_, contradiction := errors.AsType[*query.ContradictionError](err)
 		_, budget := errors.AsType[*query.BudgetError](err)
-		if err != nil && !contradiction && !budget && !strings.Contains(err.Error(), "options.proposer") || match.GetStability().GetVerdict() == unstable {
+		if err != nil && !contradiction && !budget && !strings.Contains(err.Error(), "options.proposer") ||
+			match.GetStability().GetVerdict() == unstable {
 			t.Fatalf("got %v, %v", match, err)
 		}
 	})

@@ -56,7 +56,8 @@ func TestDemandDescendingAgreesWithAscendingGreedy(t *testing.T) {
 		request := &pb.ChooseRequest{Hospital: "h0", Prices: truth.Prices}
 		ascending := choose(t, instance, request, nil)
 		descending := choose(t, instance, request, &pb.Options{Algorithm: paper})
-		if !slices.Equal(ascending.GetDoctors(), descending.GetDoctors()) || !slices.Contains(truth.Best("h0", truth.Everyone), truth.Set(ascending.GetDoctors()...)) {
+		if !slices.Equal(ascending.GetDoctors(), descending.GetDoctors()) ||
+			!slices.Contains(truth.Best("h0", truth.Everyone), truth.Set(ascending.GetDoctors()...)) {
 			t.Fatalf("seed %d: ascending %v, descending %v", seed, ascending, descending)
 		}
 	}
@@ -107,7 +108,8 @@ func checkWitness(t *testing.T, truth *mt.Truth, condition int, w *pb.Witness) {
 	if condition == 1 {
 		covered = slices.ContainsFunc(truth.Best("h0", b), func(y mt.Set) bool { return x&b&^y == 0 })
 	}
-	if b&^a != 0 || covered || !slices.Contains(truth.Best("h0", a), x) || !slices.Contains(truth.Best("h0", b), y) || x&b&^y&truth.Set(w.GetDoctor()) == 0 {
+	if b&^a != 0 || covered || !slices.Contains(truth.Best("h0", a), x) || !slices.Contains(truth.Best("h0", b), y) ||
+		x&b&^y&truth.Set(w.GetDoctor()) == 0 {
 		t.Fatalf("%v does not refute condition %d\non %s", w, condition+1, show(truth.Instance))
 	}
 }

@@ -47,7 +47,8 @@ func TestAHugeBonusDoesNotOverflowTheBound(t *testing.T) {
 		for _, id := range ids {
 			instance.GetHospitals()[0].GetOracle().GetValuation().GetValues()[id] = 1
 		}
-		if match, got := solve(t, instance, nil); got["a"] != "" || got["b"] == "" || got["c"] == "" || match.GetStability().GetVerdict() != stable {
+		match, got := solve(t, instance, nil)
+		if got["a"] != "" || got["b"] == "" || got["c"] == "" || match.GetStability().GetVerdict() != stable {
 			t.Errorf("got %v, %v", got, match.GetStability())
 		}
 	}
@@ -108,7 +109,8 @@ func TestThirtyTiedForOneSeatUnderCondition2(t *testing.T) {
 	for _, id := range ids {
 		table.Sets = append(table.Sets, &pb.TableSet{Doctors: []string{id}, Rank: new(int32(1))})
 	}
-	if _, got := solve(t, instance, &pb.Options{Algorithm: insertion, TieBreak: pb.TieBreak_TIE_BREAK_LISTED}); len(got) != 1 || got["d0"] != "h" {
+	_, got := solve(t, instance, &pb.Options{Algorithm: insertion, TieBreak: pb.TieBreak_TIE_BREAK_LISTED})
+	if len(got) != 1 || got["d0"] != "h" {
 		t.Errorf("got %v", got)
 	}
 }
@@ -129,8 +131,10 @@ func TestNoVerdictStandsAgainstTheAnswersInHand(t *testing.T) {
 	for seed := range 1500 {
 		truth := mt.NewTruth(mt.NewDraw(seed, false).Market(7, mt.Budget, mt.Coverage, mt.Conflicts))
 		h := &hosts{answer: truth.Answer}
-		match, err := trySolve(t, hide(truth.Instance, 3, abilities(pb.Ties_TIES_NONE)[[]int{5, 5, 2, 4}[seed/2%4]]), &pb.Options{Proposer: proposers[seed%2]}, h)
-		if failure, ok := errors.AsType[*solver.HospitalError](err); ok && errors.As(err, new(*query.ContradictionError)) && len(failure.Evidence) > 0 {
+		hidden := hide(truth.Instance, 3, abilities(pb.Ties_TIES_NONE)[[]int{5, 5, 2, 4}[seed/2%4]])
+		match, err := trySolve(t, hidden, &pb.Options{Proposer: proposers[seed%2]}, h)
+		failure, ok := errors.AsType[*solver.HospitalError](err)
+		if ok && errors.As(err, new(*query.ContradictionError)) && len(failure.Evidence) > 0 {
 			failures++
 			continue
 		} else if err != nil {
@@ -139,9 +143,11 @@ func TestNoVerdictStandsAgainstTheAnswersInHand(t *testing.T) {
 		for _, e := range h.journal {
 			held, suitors := truth.Reach(mt.MatchingOf(match.GetAssignments()), e.GetHospital())
 			valuesHeld := func(other *pb.JournalEntry) bool {
-				return other.GetHospital() == e.GetHospital() && other.GetQuery().GetValue() != nil && truth.Set(other.GetQuery().GetValue().GetDoctors()...) == held
+				return other.GetHospital() == e.GetHospital() && other.GetQuery().GetValue() != nil &&
+					truth.Set(other.GetQuery().GetValue().GetDoctors()...) == held
 			}
-			if set := truth.Set(e.GetQuery().GetValue().GetDoctors()...); set&^(held|suitors) == 0 && truth.Compare(e.GetHospital(), set, held) > 0 && slices.ContainsFunc(h.journal, valuesHeld) {
+			set := truth.Set(e.GetQuery().GetValue().GetDoctors()...)
+			if set&^(held|suitors) == 0 && truth.Compare(e.GetHospital(), set, held) > 0 && slices.ContainsFunc(h.journal, valuesHeld) {
 				t.Fatalf("seed %d: %v, though %v blocks", seed, match.GetStability(), e)
 			}
 		}
@@ -156,7 +162,8 @@ func TestACancelEndsOneLongQuery(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer time.AfterFunc(10*time.Millisecond, cancel).Stop()
 	// Left alone, this would take an hour.
-	if _, err := (&oracle.Local{Preference: spec}).Ask(ctx, []oracle.Query{{Kind: oracle.Verify, A: oracle.Everyone(500_000)}}); !errors.Is(err, context.Canceled) {
+	if _, err := (&oracle.Local{Preference: spec}).Ask(ctx, []oracle.Query{{Kind: oracle.Verify,
+		A: oracle.Everyone(500_000)}}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -99,7 +99,8 @@ func TestEveryAlgorithmGivesOneStableMatching(t *testing.T) {
 				if first == nil {
 					first = got
 				}
-				if len(truth.Blocked(got)) > 0 || match.GetStability().GetVerdict() != stable || !maps.Equal(got, first) || warns(match, "substitutable") {
+				if len(truth.Blocked(got)) > 0 || match.GetStability().GetVerdict() != stable || !maps.Equal(got, first) ||
+					warns(match, "substitutable") {
 					t.Fatalf("seed %d, %v: got %s, AUTO gave %v\non %s", seed, o, show(match), first, show(instance))
 				}
 			}
@@ -141,7 +142,8 @@ func TestFastPathsAgreeWithInsertionOnLargerMarkets(t *testing.T) {
 		instance := mt.NewDraw(seed, seed%2 == 0).Market(40, mt.Substitutable...)
 		for _, proposer := range proposers {
 			match, fast := solve(t, instance, &pb.Options{Proposer: proposer})
-			if _, slow := solve(t, instance, &pb.Options{Proposer: proposer, Algorithm: insertion}); !maps.Equal(fast, slow) || match.GetStability().GetVerdict() != stable {
+			_, slow := solve(t, instance, &pb.Options{Proposer: proposer, Algorithm: insertion})
+			if !maps.Equal(fast, slow) || match.GetStability().GetVerdict() != stable {
 				t.Fatalf("seed %d, %v: %v and %v, %v", seed, proposer, fast, slow, match.GetStability())
 			}
 		}
@@ -273,7 +275,8 @@ func TestPublishedMarkets(t *testing.T) {
 			t.Errorf("%s: got %v, want %v", path, got, want)
 		}
 	}
-	match, got := solve(t, mt.Parse(t, string(mt.Read(t, mt.Shared(t, "markets/wpi-2017/instance.json")))), &pb.Options{TieBreak: pb.TieBreak_TIE_BREAK_LISTED})
+	instance := mt.Parse(t, string(mt.Read(t, mt.Shared(t, "markets/wpi-2017/instance.json"))))
+	match, got := solve(t, instance, &pb.Options{TieBreak: pb.TieBreak_TIE_BREAK_LISTED})
 	if len(got) != 869 || match.GetStability().GetVerdict() != stable {
 		t.Errorf("wpi-2017 places %d, %v", len(got), match.GetStability())
 	}

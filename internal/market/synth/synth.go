@@ -132,7 +132,8 @@ func (g generator) market() *pb.Instance {
 			ranking = append(ranking, scored{hospitals[h].id, hospitals[h].score + g.noise()})
 			applicants[h] = append(applicants[h], scored{doctor.GetId(), merit + g.noise()})
 		}
-		doctor.Ranking, instance.Doctors = bestFirst(ranking), append(instance.Doctors, doctor)
+		doctor.Ranking = bestFirst(ranking)
+		instance.Doctors = append(instance.Doctors, doctor)
 	}
 	for h, hospital := range hospitals {
 		instance.Hospitals = append(instance.Hospitals, &pb.Hospital{Id: hospital.id, Oracle: g.oracle(seats[h], applicants[h])})
@@ -211,7 +212,8 @@ func chain(n int) *pb.Instance {
 			ranked.Ranking = ranked.Ranking[:1]
 		}
 		instance.Doctors = append(instance.Doctors, doctor)
-		instance.Hospitals = append(instance.Hospitals, &pb.Hospital{Id: name("h", i), Oracle: &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: ranked}}})
+		oracle := &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: ranked}}
+		instance.Hospitals = append(instance.Hospitals, &pb.Hospital{Id: name("h", i), Oracle: oracle})
 	}
 	return instance
 }

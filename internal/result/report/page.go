@@ -90,7 +90,8 @@ func writePage(ctx context.Context, w io.Writer, r *result.Result) error {
 		Tone:          strings.ToLower(strings.TrimPrefix(verdict.String(), "VERDICT_")),
 		Style:         template.CSS(style), //nolint:gosec // an embedded file of ours
 		Script:        template.JS(script), //nolint:gosec // an embedded file of ours
-		Policy:        "default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-" + base64.StdEncoding.EncodeToString(scriptHash[:]) + "'",
+		Policy: "default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-" +
+			base64.StdEncoding.EncodeToString(scriptHash[:]) + "'",
 	}
 	p.Verdict, p.Meaning = Verdict(verdict)
 	const faultsShown = 20

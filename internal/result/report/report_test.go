@@ -50,12 +50,17 @@ func write(t *testing.T, instance *pb.Instance, format string) []byte {
 }
 
 func TestCellsStayText(t *testing.T) {
-	if got := string(write(t, awkward(t), "hospitals-csv")); !strings.Contains(got, "\n\"'@<") || !strings.HasSuffix(got, ",'=1+1,1,1,1,1\nempty,,,0,,\n") {
+	got := string(write(t, awkward(t), "hospitals-csv"))
+	if !strings.Contains(got, "\n\"'@<") || !strings.HasSuffix(got, ",'=1+1,1,1,1,1\nempty,,,0,,\n") {
 		t.Errorf("got %s", got)
 	}
 	book := st.Must(excelize.OpenReader(bytes.NewReader(write(t, awkward(t), "xlsx"))))(t)
-	for cell, want := range map[[2]string]string{{"By doctor", "A2"}: "=1+1", {"By doctor", "A3"}: "007", {"By doctor", "C2"}: "1", {"By hospital", "B2"}: "=1+1"} {
-		if got, formula := st.Must(book.GetCellValue(cell[0], cell[1]))(t), st.Must(book.GetCellFormula(cell[0], cell[1]))(t); got != want || formula != "" {
+	for cell, want := range map[[2]string]string{
+		{"By doctor", "A2"}: "=1+1", {"By doctor", "A3"}: "007", {"By doctor", "C2"}: "1", {"By hospital", "B2"}: "=1+1",
+	} {
+		got := st.Must(book.GetCellValue(cell[0], cell[1]))(t)
+		formula := st.Must(book.GetCellFormula(cell[0], cell[1]))(t)
+		if got != want || formula != "" {
 			t.Errorf("%v holds %q with the formula %q", cell, got, formula)
 		}
 	}
@@ -73,7 +78,8 @@ func browse(t *testing.T, page []byte, doctor string) string {
 		t.Fatal(err)
 	}
 	args := []string{
-		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
+		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+		"--disable-component-update", "--disable-sync",
 		"--user-data-dir=" + t.TempDir(), "--virtual-time-budget=600000", "--dump-dom", "file://" + path + "#doctor=" + url.QueryEscape(doctor),
 	}
 	if os.Geteuid() == 0 {
@@ -103,7 +109,8 @@ func TestANationalReportStaysSmall(t *testing.T) {
 	if len(page) > 5<<20 {
 		t.Errorf("the page has %d bytes", len(page))
 	}
-	if document := browse(t, page, "d44999"); !strings.Contains(document, "<h3>d44999</h3><p>You are") || strings.Count(document, "</") > 2000 {
+	document := browse(t, page, "d44999")
+	if !strings.Contains(document, "<h3>d44999</h3><p>You are") || strings.Count(document, "</") > 2000 {
 		t.Errorf("the document has %d elements, or no explanation", strings.Count(document, "</"))
 	}
 }

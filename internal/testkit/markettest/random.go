@@ -214,7 +214,8 @@ func Table(want [2]bool) Maker {
 		}
 		for step := 0; ; step++ {
 			tried := levels
-			tried[1+d.IntN(15)], tried[1+d.IntN(15)] = d.Int32N(7), d.Int32N(7)
+			tried[1+d.IntN(15)] = d.Int32N(7)
+			tried[1+d.IntN(15)] = d.Int32N(7)
 			table := &pb.Table{}
 			for s, level := range tried {
 				if level > 0 {

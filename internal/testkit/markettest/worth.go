@@ -136,7 +136,7 @@ func (t *Truth) hasCycle(forest []*pb.Edge, s Set) bool {
 		vertices := map[string]bool{}
 		for _, e := range forest {
 			if some&t.Set(e.GetDoctor()) != 0 {
-				edges = edges + 1
+				edges++
 				vertices[e.GetEnds()[0]] = true
 				vertices[e.GetEnds()[1]] = true
 			}
