@@ -18,6 +18,7 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/result/report"
 )
 
 // remoteSolve is the flags of solve that concern a server.
@@ -47,7 +48,7 @@ func (r *remoteSolve) solve(ctx context.Context, instance *pb.Instance, m *marke
 			if err != nil {
 				return err
 			}
-			return out.write(match, nil)
+			return out.write(match, func(w io.Writer, _ string) error { return report.CSV(w, match) }) // the only export that gets here
 		}
 		match, err := r.runStored(ctx, c, instance, m, options)
 		if err != nil {

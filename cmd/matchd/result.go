@@ -51,9 +51,8 @@ func (r *resultFlags) writeResult(ctx context.Context, solved *result.Result) er
 		}
 		return format.Write(ctx, w, solved)
 	}
-	if r.formatName() == "csv" { // which needs neither the digest nor the summary
-		overview := solved.Overview
-		return r.write(&pb.Match{Assignments: solved.Assignments(), Stability: overview.GetStability(), Warnings: overview.GetWarnings()}, export)
+	if r.formatName() == "csv" { // which needs neither the digest nor a list of the assignments
+		return r.write(solved.Overview, export)
 	}
 	match, err := solved.Match()
 	if err != nil {
@@ -74,8 +73,6 @@ func (r *resultFlags) write(match *pb.Match, export func(w io.Writer, format str
 			return writeText(w, func(t *text) { t.match(match) })
 		case "json":
 			return writeJSON(w, match, true)
-		case "csv":
-			return report.CSV(w, match.GetAssignments())
 		default:
 			return export(w, name)
 		}

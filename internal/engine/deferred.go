@@ -26,10 +26,10 @@ func (DoctorsPropose) Match(ctx context.Context, m *Market, hospitals []Hospital
 			free = append(free, Applicant{d, m.Start[d]})
 		}
 	}
-	applied := make([]Application, 0, len(free))
+	room := make([]Application, len(free))
 	for {
 		// Each loop here makes one scattered access a doctor, so that the cache misses overlap.
-		applied = r.apply(free, applied[:0])
+		applied := r.apply(free, room)
 		if len(applied) == 0 {
 			return m.NewMatching(r.hospitalOf), nil
 		}
@@ -57,16 +57,32 @@ func (DoctorsPropose) Match(ctx context.Context, m *Market, hospitals []Hospital
 	}
 }
 
-// apply places each free doctor, for now, at the next hospital that finds them acceptable, and appends those applications.
-func (r *run) apply(free []Applicant, applied []Application) []Application {
-	for _, doctor := range free {
+// apply places each free doctor, for now, at the next hospital that finds them acceptable. It returns those
+// applications in room, which must hold one for each.
+func (r *run) apply(free []Applicant, room []Application) []Application {
+	all := r.market.Applications
+	if len(all) == 0 {
+		return nil
+	}
+	// Fetching these in a loop with no branch lets the processor wait for many of them at once.
+	next := room[:len(free)]
+	for i, doctor := range free {
+		next[i] = all[min(int(doctor.Application), len(all)-1)]
+	}
+
+	applied := room[:0]
+	for i, doctor := range free {
+		a := next[i]
+		end := r.market.Start[doctor.Doctor+1]
+		place := doctor.Application
+		for a.Index < 0 && place+1 < end {
+			place++
+			a = all[place]
+		}
 		r.hospitalOf[doctor.Doctor] = market.Unplaced
-		for _, a := range r.market.Applications[doctor.Application:r.market.Start[doctor.Doctor+1]] {
-			if a.Index >= 0 {
-				r.hospitalOf[doctor.Doctor] = a.Hospital
-				applied = append(applied, a)
-				break
-			}
+		if place < end && a.Index >= 0 {
+			r.hospitalOf[doctor.Doctor] = a.Hospital
+			applied = append(applied, a)
 		}
 	}
 	return applied

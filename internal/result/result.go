@@ -58,6 +58,17 @@ func (r *Result) Assignments() []*pb.Assignment {
 	return assignments
 }
 
+// EachAssignment yields every doctor's assignment in turn. It uses one message for them all, so keep none.
+func (r *Result) EachAssignment(yield func(*pb.Assignment) bool) {
+	var room assignmentRoom
+	for d := range int32(len(r.Market.Doctors)) {
+		room = assignmentRoom{}
+		if !yield(r.assign(d, &room)) {
+			return
+		}
+	}
+}
+
 // assignmentRoom is an assignment with the values that its optional fields point to, so that many take one allocation.
 type assignmentRoom struct {
 	message  pb.Assignment

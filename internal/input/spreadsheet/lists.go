@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode/utf8"
 )
 
@@ -115,7 +116,8 @@ func tokenise(cell string, known *idList) []listToken {
 }
 
 // qualifier matches a short text in parentheses that holds no list, such as the end of "Art (new)".
-var qualifier = regexp.MustCompile(`^\(([^(),;=]{1,80})\)`)
+// It is slow to compile, and most runs read no table.
+var qualifier = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\(([^(),;=]{1,80})\)`) })
 
 // leadingName returns the name that a text starts with, or nothing if it starts with a mark.
 func leadingName(text string, known *idList) string {
@@ -132,7 +134,7 @@ func leadingName(text string, known *idList) string {
 	}
 
 	// "A (B C)" is a list with a tie, and "A (B)" is one name.
-	if match := qualifier.FindStringSubmatch(text[len(name):]); match != nil && !isListBySpace(match[1], known) {
+	if match := qualifier().FindStringSubmatch(text[len(name):]); match != nil && !isListBySpace(match[1], known) {
 		name += match[0]
 	}
 	return name

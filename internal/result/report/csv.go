@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/csv"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,10 +14,12 @@ import (
 )
 
 // CSV writes a row for each doctor.
-func CSV(w io.Writer, assignments []*pb.Assignment) error { return writeCSV(w, byDoctor(assignments)) }
+func CSV(w io.Writer, match *pb.Match) error {
+	return writeCSV(w, byDoctor(slices.Values(match.GetAssignments()), match.GetSummary()))
+}
 
 func writeDoctorsCSV(_ context.Context, w io.Writer, r *result.Result) error {
-	return CSV(w, r.Assignments())
+	return writeCSV(w, byDoctor(r.EachAssignment, r.Overview.GetSummary()))
 }
 
 func writeHospitalsCSV(_ context.Context, w io.Writer, r *result.Result) error {

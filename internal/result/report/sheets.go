@@ -44,17 +44,17 @@ func Note(a *pb.Assignment) string {
 	}
 }
 
-func byDoctor(assignments []*pb.Assignment) sheet {
+func byDoctor(assignments iter.Seq[*pb.Assignment], summary *pb.Summary) sheet {
 	rows := func(yield func(row) bool) {
 		numbers := make([]*int32, 1)
-		for _, a := range assignments {
+		for a := range assignments {
 			numbers[0] = a.Rank
 			if !yield(row{[2]string{a.GetDoctor(), a.GetHospital()}, numbers, Note(a)}) {
 				return
 			}
 		}
 	}
-	hasNotes := slices.ContainsFunc(assignments, func(a *pb.Assignment) bool { return Note(a) != "" })
+	hasNotes := summary.GetFilled() > 0 || summary.GetWithdrawn() > 0
 	return sheet{"By doctor", []string{"doctor", "hospital", "rank"}, rows, hasNotes}
 }
 

@@ -20,7 +20,7 @@ func writeWorkbook(ctx context.Context, w io.Writer, r *result.Result) (err erro
 	book := excelize.NewFile()
 	defer func() { err = errors.Join(err, book.Close()) }()
 
-	doctors := byDoctor(r.Assignments())
+	doctors := byDoctor(r.EachAssignment, r.Overview.GetSummary())
 	hospitals := byHospital(r)
 	if err := book.SetSheetName(book.GetSheetName(0), doctors.name); err != nil {
 		return err
