@@ -21,6 +21,7 @@ func main() {
 	root.AddCommand(
 		newSolveCommand(),
 		newQueriesCommand(),
+		newSearchCommand(),
 		newStoredCommand(),
 		newCallbacksCommand(),
 		newLoadCommand(),
