@@ -3,10 +3,9 @@ package spreadsheet
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"errors"
-	"fmt"
-	"io"
-	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -40,7 +39,15 @@ func isForUser(err error) bool {
 }
 
 func (r *reader) loadSheets(name string, data []byte) ([]*table, error) {
-	size, err := r.inspectArchive(name, data)
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return nil, err
+	}
+	size, err := r.unzippedSize(archive)
+	if err != nil {
+		return nil, err
+	}
+	index, err := indexOf(archive)
 	if err != nil {
 		return nil, err
 	}
@@ -68,7 +75,7 @@ func (r *reader) loadSheets(name string, data []byte) ([]*table, error) {
 		if len(sheets) == 1 { // The file's name then speaks for its only sheet.
 			t.nameHint = name + " " + sheet
 		}
-		if err := loadSheet(t, book, sheet, int(size)); err != nil {
+		if err := loadCheckedSheet(t, book, index, sheet, int(size)); err != nil {
 			return nil, err
 		}
 		if err := r.finishLoading(t, int(size)); err != nil {
@@ -79,14 +86,9 @@ func (r *reader) loadSheets(name string, data []byte) ([]*table, error) {
 	return tables, nil
 }
 
-// inspectArchive returns a workbook's unzipped size, after checking that size and the sheets' formulas. The sizes
-// that the archive states can be trusted, because the zip reader holds each file to its own.
-func (r *reader) inspectArchive(name string, data []byte) (int64, error) {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return 0, err
-	}
-
+// unzippedSize returns a workbook's size, after holding it to the limit. The sizes that the archive states can be
+// trusted, because the zip reader holds each file to its own.
+func (r *reader) unzippedSize(archive *zip.Reader) (int64, error) {
 	const maxStatedSize = 1 << 40 // This keeps an absurd size from overflowing the sum.
 	var size int64
 	for _, file := range archive.File {
@@ -96,46 +98,54 @@ func (r *reader) inspectArchive(name string, data []byte) (int64, error) {
 		}
 	}
 	r.bytesRead += size
-
-	for _, file := range archive.File {
-		if !strings.HasPrefix(file.Name, "xl/worksheets/") {
-			continue
-		}
-		if err := checkFormulas(name, file); err != nil {
-			return 0, err
-		}
-	}
 	return size, nil
 }
 
-// uncomputedFormula matches the XML of a cell that has a formula and no saved value, and captures the cell's name.
-var uncomputedFormula = regexp.MustCompile(`<c r="([A-Z]+[0-9]+)"(?:` +
-	`[^>]*><f[^>]*>[^<]*</f>` + // The value is missing,
-	`|(?: s="[0-9]+")?(?: t="n")?><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)` + // or it is empty and should be a number.
-	`)</c>`)
-
-// checkFormulas refuses a sheet that has a formula with no saved value, which would be misread as a blank.
-func checkFormulas(workbookName string, sheet *zip.File) error {
-	content, err := sheet.Open()
+// loadCheckedSheet is loadSheet, but refuses a sheet that would be misread, and fills in its merged cells.
+func loadCheckedSheet(t *table, book *excelize.File, index workbookIndex, sheet string, workbookBytes int) error {
+	facts, err := index.inspect(sheet)
 	if err != nil {
+		return invalid.Field(t.name, "is damaged, and would be read only in part ("+invalid.Quote(err.Error())+"); export it again")
+	}
+	if cell := facts.uncomputedCell(index); cell != "" {
+		return invalid.Field(t.name, cell+" has a formula that was never computed; open the workbook, recalculate it and save it again")
+	}
+	if err := loadSheet(t, book, sheet, workbookBytes); err != nil {
 		return err
 	}
-	defer func() { _ = content.Close() }()
+	return t.fillMergedCells(facts.merged, sparseCells+workbookBytes)
+}
 
-	xml, err := io.ReadAll(content)
-	if err != nil {
-		return err
-	}
-	if !bytes.Contains(xml, []byte("</f>")) { // Most sheets have no formula, and can skip the slower search.
-		return nil
-	}
+// fillMergedCells gives a merged cell's value to every row that it spans. Across columns it stays one cell, as a title must.
+func (t *table) fillMergedCells(ranges []string, mostCells int) error {
+	byNumber := func(r row, number int) int { return r.number - number }
+	for _, cells := range ranges {
+		first, last, _ := strings.Cut(cells, ":")
+		column, top, err := excelize.CellNameToCoordinates(first)
+		if err != nil {
+			return err
+		}
+		_, bottom, err := excelize.CellNameToCoordinates(cmp.Or(last, first))
+		if err != nil {
+			return err
+		}
+		source, found := slices.BinarySearchFunc(t.rows, top, byNumber)
+		if !found || len(t.rows[source].cells) < column {
+			continue
+		}
 
-	match := uncomputedFormula.FindSubmatch(xml)
-	if match == nil {
-		return nil
+		for i := source + 1; i < len(t.rows) && t.rows[i].number <= bottom; i++ {
+			row := &t.rows[i]
+			missing := max(0, column-len(row.cells))
+			mostCells -= 1 + missing
+			if mostCells < 0 {
+				return tooSparse(t)
+			}
+			row.cells = append(row.cells, make([]string, missing)...)
+			row.cells[column-1] = t.rows[source].cells[column-1]
+		}
 	}
-	return invalid.Field(workbookName,
-		fmt.Sprintf("cell %s of a sheet has a formula with no saved value; open the workbook and save it again", match[1]))
+	return nil
 }
 
 // loadSheet fills a table with the rows of a sheet. It gives up as soon as the blanks before far-off cells
