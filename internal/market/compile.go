@@ -44,6 +44,8 @@ func Compile(instance *pb.Instance, l limits.Limits) (*Market, error) {
 	}
 
 	c.warnOfUnusedTags()
+	c.warnOfEmptyRankings()
+	c.warnOfHospitalsThatAcceptNobody()
 	c.digest = sync.OnceValue(c.computeDigest)
 	return c.Market, nil
 }

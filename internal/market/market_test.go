@@ -231,3 +231,14 @@ func TestIDsAreComparedExactly(t *testing.T) {
 		}
 	}
 }
+
+func TestALastLookWarnsOfAMarketThatCanPlaceHardlyAnyone(t *testing.T) {
+	m := mt.Compile(t, mt.Parse(t, `{"doctors": [{"id": "a", "ranking": ["x", "y", "full", "open"]}, {"id": "b"}, {"id": "c"}], "hospitals": [
+		{"id": "x", "oracle": {"ranked": {"capacity": 1}}}, {"id": "y", "oracle": {"valuation": {}}},
+		{"id": "full", "oracle": {"ranked": {"capacity": 0}}}, {"id": "unwanted", "oracle": {"ranked": {"capacity": 1}}},
+		{"id": "open", "oracle": {"ranked": {"capacity": 1, "acceptUnlisted": true}}}]}`))
+	want := []string{`2 of the 3 doctors rank nothing, and so cannot be placed: "b", "c"`, `accepts anyone): "x", "y"`}
+	if !slices.EqualFunc(m.Warnings, want, strings.HasSuffix) {
+		t.Errorf("got %q", m.Warnings)
+	}
+}

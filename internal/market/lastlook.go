@@ -1,0 +1,62 @@
+package market
+
+import (
+	"fmt"
+
+	"github.com/matchd/matchd/internal/input/invalid"
+)
+
+// These warnings are of markets that are legal, but are more often the sign of a slip in making them.
+
+func (c *compiler) warnOfEmptyRankings() {
+	present := 0
+	var empty []string
+	for d := range int32(len(c.Doctors)) {
+		if c.HasWithdrawn(d) {
+			continue
+		}
+		present++
+		if len(c.Ranking(d)) == 0 && c.CoupleOf(d) == nil {
+			empty = append(empty, c.Doctors[d])
+		}
+	}
+	if 2*len(empty) > present {
+		c.Warnings = append(c.Warnings, fmt.Sprintf("%d of the %d doctors rank nothing, and so cannot be placed: %s",
+			len(empty), present, invalid.List(empty)))
+	}
+}
+
+func (c *compiler) warnOfHospitalsThatAcceptNobody() {
+	unheard := map[int32]bool{}
+	for h := range c.Hospitals {
+		if c.Hospitals[h].acceptsNobody() {
+			unheard[int32(h)] = true
+		}
+	}
+	if len(unheard) == 0 {
+		return
+	}
+
+	var ids []string
+	for _, h := range c.Choices {
+		if unheard[h] {
+			ids = append(ids, c.Hospitals[h].ID)
+			delete(unheard, h)
+		}
+	}
+	if len(ids) > 0 {
+		c.Warnings = append(c.Warnings, "these hospitals have seats and applicants, but list no doctor and so accept nobody "+
+			"(acceptUnlisted accepts anyone): "+invalid.List(ids))
+	}
+}
+
+// acceptsNobody reports whether a hospital that has seats names no doctor who could take one.
+func (h *Hospital) acceptsNobody() bool {
+	if !h.IsSpec || h.Withdrawn || h.Capacity == 0 || h.AcceptsUnlisted || len(h.secured) > 0 {
+		return false
+	}
+	for range h.Named() {
+		return false
+	}
+	return true
+}
