@@ -44,12 +44,13 @@ With neither, validate the market.
 			return err
 		}
 		m := loaded.market
-		warnAll(m.Warnings)
-		switch {
-		case len(results) > 0:
-			return checkStability(cmd.Context(), m, in, results[0], loaded.options, format)
-		case *hospital != "":
+		if *hospital != "" {
+			warnAll(m.OracleWarnings)
 			return checkSubstitutability(cmd.Context(), m, *hospital, loaded.options, format)
+		}
+		warnAll(m.Warnings)
+		if len(results) > 0 {
+			return checkStability(cmd.Context(), m, in, results[0], loaded.options, format)
 		}
 		return printResult(format, m.Describe(), func(t *text) {
 			t.line("Valid:", fmt.Sprintf("%d doctors and %d hospitals", len(m.Doctors), len(m.Hospitals)))

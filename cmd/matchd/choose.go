@@ -41,7 +41,7 @@ func newChoose() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		warnAll(loaded.market.Warnings)
+		warnAll(loaded.market.OracleWarnings)
 		if flags.Changed("among") {
 			request.Among = &pb.DoctorSet{Doctors: *among}
 		}

@@ -71,7 +71,7 @@ func (t *text) match(m *pb.Match) {
 	}
 	t.line("Rounds:", fmt.Sprintf("%d, with %d proposals", s.GetRounds(), s.GetProposals()))
 	if s.FewestBlocks != nil {
-		t.line("Search:", fmt.Sprintf("%d moves", s.GetRepairMoves()))
+		t.line("Search moves:", fmt.Sprint(s.GetRepairMoves()))
 	}
 	t.queries(m.GetQueries(), s.GetCriticalSets())
 	t.stability(m.GetStability())

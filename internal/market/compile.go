@@ -2,6 +2,7 @@ package market
 
 import (
 	"fmt"
+	"slices"
 	"sync"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -44,6 +45,7 @@ func Compile(instance *pb.Instance, l limits.Limits) (*Market, error) {
 	}
 
 	c.warnOfUnusedTags()
+	c.OracleWarnings = slices.Clip(c.Warnings)
 	c.warnOfEmptyRankings()
 	c.warnOfHospitalsThatAcceptNobody()
 	c.digest = sync.OnceValue(c.computeDigest)

@@ -22,6 +22,8 @@ type Market struct {
 	SharedCaps []SharedCap
 	Couples    []Couple
 	Warnings   []string
+	// OracleWarnings are those of them that matter even to a question that does not depend on the doctors' rankings.
+	OracleWarnings []string
 
 	// Doctor d's ranking is Choices[Start[d]:Start[d+1]]. Those indices are d's entries. It ends with
 	// their secured hospital if they did not list that, and is empty if they have withdrawn. For a member
