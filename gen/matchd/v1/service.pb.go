@@ -633,14 +633,17 @@ func (x *Witness) GetText() string {
 // Spreadsheets to read.
 type ImportInstanceRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// A workbook, or two or three CSV files.
+	// Workbooks or text files.
 	Files []*TableFile `protobuf:"bytes,1,rep,name=files,proto3" json:"files,omitempty"`
 	// Optional.
 	Options *TableOptions `protobuf:"bytes,2,opt,name=options,proto3" json:"options,omitempty"`
 	// The id to give the instance. Optional.
 	Id string `protobuf:"bytes,3,opt,name=id,proto3" json:"id,omitempty"`
 	// Stores the instance, as CreateInstance would, instead of returning it. Use this for a large one.
-	Store         bool `protobuf:"varint,4,opt,name=store,proto3" json:"store,omitempty"`
+	Store bool `protobuf:"varint,4,opt,name=store,proto3" json:"store,omitempty"`
+	// Returns only the layout that the tables seem to have, the notes and the warnings, with their problems as further
+	// warnings. What could not be decided is left out of the layout, and must be added before it is used.
+	ProposeLayout bool `protobuf:"varint,5,opt,name=propose_layout,json=proposeLayout,proto3" json:"propose_layout,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -703,6 +706,13 @@ func (x *ImportInstanceRequest) GetStore() bool {
 	return false
 }
 
+func (x *ImportInstanceRequest) GetProposeLayout() bool {
+	if x != nil {
+		return x.ProposeLayout
+	}
+	return false
+}
+
 // What was read.
 type ImportInstanceResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -713,7 +723,9 @@ type ImportInstanceResponse struct {
 	// How each table was read.
 	Notes []string `protobuf:"bytes,3,rep,name=notes,proto3" json:"notes,omitempty"`
 	// Each repair, with its file, row and column. The first 1,000, then a count.
-	Warnings      []string `protobuf:"bytes,4,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	Warnings []string `protobuf:"bytes,4,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	// How the tables were read, in a form that reads them again.
+	Layout        *Layout `protobuf:"bytes,5,opt,name=layout,proto3" json:"layout,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -772,6 +784,13 @@ func (x *ImportInstanceResponse) GetNotes() []string {
 func (x *ImportInstanceResponse) GetWarnings() []string {
 	if x != nil {
 		return x.Warnings
+	}
+	return nil
+}
+
+func (x *ImportInstanceResponse) GetLayout() *Layout {
+	if x != nil {
+		return x.Layout
 	}
 	return nil
 }
@@ -2045,7 +2064,9 @@ type ExportMatchRequest struct {
 	// The match's id. It must have succeeded.
 	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
 	// "csv" (by doctor; the default), "hospitals-csv", "xlsx" (a sheet of each) or "html" (the report).
-	Format        string `protobuf:"bytes,2,opt,name=format,proto3" json:"format,omitempty"`
+	Format string `protobuf:"bytes,2,opt,name=format,proto3" json:"format,omitempty"`
+	// Starts CSV with a byte-order mark, which Excel needs to show accents.
+	Bom           bool `protobuf:"varint,3,opt,name=bom,proto3" json:"bom,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2092,6 +2113,13 @@ func (x *ExportMatchRequest) GetFormat() string {
 		return x.Format
 	}
 	return ""
+}
+
+func (x *ExportMatchRequest) GetBom() bool {
+	if x != nil {
+		return x.Bom
+	}
+	return false
 }
 
 // A message from a host.
@@ -3016,7 +3044,7 @@ var File_matchd_v1_service_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_service_proto_rawDesc = "" +
 	"\n" +
-	"\x17matchd/v1/service.proto\x12\tmatchd.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1bgoogle/protobuf/empty.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x17matchd/v1/changes.proto\x1a\x18matchd/v1/instance.proto\x1a\x15matchd/v1/match.proto\x1a\x16matchd/v1/oracle.proto\x1a\x15matchd/v1/query.proto\x1a\x16matchd/v1/tables.proto\"m\n" +
+	"\x17matchd/v1/service.proto\x12\tmatchd.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1bgoogle/protobuf/empty.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x17matchd/v1/changes.proto\x1a\x18matchd/v1/instance.proto\x1a\x16matchd/v1/layout.proto\x1a\x15matchd/v1/match.proto\x1a\x16matchd/v1/oracle.proto\x1a\x15matchd/v1/query.proto\x1a\x16matchd/v1/tables.proto\"m\n" +
 	"\fSolveRequest\x12/\n" +
 	"\binstance\x18\x01 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x12,\n" +
 	"\aoptions\x18\x02 \x01(\v2\x12.matchd.v1.OptionsR\aoptions\"\xaf\x02\n" +
@@ -3064,17 +3092,19 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\x06doctor\x18\x03 \x01(\tR\x06doctor\x12,\n" +
 	"\x12chosen_from_larger\x18\x04 \x03(\tR\x10chosenFromLarger\x12.\n" +
 	"\x13chosen_from_smaller\x18\x05 \x03(\tR\x11chosenFromSmaller\x12\x12\n" +
-	"\x04text\x18\x06 \x01(\tR\x04text\"\x9c\x01\n" +
+	"\x04text\x18\x06 \x01(\tR\x04text\"\xc3\x01\n" +
 	"\x15ImportInstanceRequest\x12*\n" +
 	"\x05files\x18\x01 \x03(\v2\x14.matchd.v1.TableFileR\x05files\x121\n" +
 	"\aoptions\x18\x02 \x01(\v2\x17.matchd.v1.TableOptionsR\aoptions\x12\x0e\n" +
 	"\x02id\x18\x03 \x01(\tR\x02id\x12\x14\n" +
-	"\x05store\x18\x04 \x01(\bR\x05store\"\xae\x01\n" +
+	"\x05store\x18\x04 \x01(\bR\x05store\x12%\n" +
+	"\x0epropose_layout\x18\x05 \x01(\bR\rproposeLayout\"\xd9\x01\n" +
 	"\x16ImportInstanceResponse\x12/\n" +
 	"\binstance\x18\x01 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x121\n" +
 	"\x06stored\x18\x02 \x01(\v2\x19.matchd.v1.StoredInstanceR\x06stored\x12\x14\n" +
 	"\x05notes\x18\x03 \x03(\tR\x05notes\x12\x1a\n" +
-	"\bwarnings\x18\x04 \x03(\tR\bwarnings\"\xf4\x02\n" +
+	"\bwarnings\x18\x04 \x03(\tR\bwarnings\x12)\n" +
+	"\x06layout\x18\x05 \x01(\v2\x11.matchd.v1.LayoutR\x06layout\"\xf4\x02\n" +
 	"\x0eStoredInstance\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x16\n" +
 	"\x06digest\x18\x02 \x01(\tR\x06digest\x12!\n" +
@@ -3160,10 +3190,11 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\tbefore_id\x18\x02 \x01(\tR\bbeforeId\x12\x1b\n" +
 	"\tpage_size\x18\x03 \x01(\x05R\bpageSize\x12\x1d\n" +
 	"\n" +
-	"page_token\x18\x04 \x01(\tR\tpageToken\"<\n" +
+	"page_token\x18\x04 \x01(\tR\tpageToken\"N\n" +
 	"\x12ExportMatchRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x16\n" +
-	"\x06format\x18\x02 \x01(\tR\x06format\"y\n" +
+	"\x06format\x18\x02 \x01(\tR\x06format\x12\x10\n" +
+	"\x03bom\x18\x03 \x01(\bR\x03bom\"y\n" +
 	"\x11HostOracleRequest\x12(\n" +
 	"\x05hello\x18\x01 \x01(\v2\x10.matchd.v1.HelloH\x00R\x05hello\x122\n" +
 	"\aanswers\x18\x02 \x01(\v2\x16.matchd.v1.AnswerBatchH\x00R\aanswersB\x06\n" +
@@ -3319,18 +3350,19 @@ var file_matchd_v1_service_proto_goTypes = []any{
 	(*Assignment)(nil),                    // 53: matchd.v1.Assignment
 	(*TableFile)(nil),                     // 54: matchd.v1.TableFile
 	(*TableOptions)(nil),                  // 55: matchd.v1.TableOptions
-	(*timestamppb.Timestamp)(nil),         // 56: google.protobuf.Timestamp
-	(*Changes)(nil),                       // 57: matchd.v1.Changes
-	(*Match)(nil),                         // 58: matchd.v1.Match
-	(*HospitalResult)(nil),                // 59: matchd.v1.HospitalResult
-	(*Answer)(nil),                        // 60: matchd.v1.Answer
-	(*Query)(nil),                         // 61: matchd.v1.Query
-	(*durationpb.Duration)(nil),           // 62: google.protobuf.Duration
-	(*JournalEntry)(nil),                  // 63: matchd.v1.JournalEntry
-	(*Stability)(nil),                     // 64: matchd.v1.Stability
-	(*emptypb.Empty)(nil),                 // 65: google.protobuf.Empty
-	(*Explanation)(nil),                   // 66: matchd.v1.Explanation
-	(*MatchComparison)(nil),               // 67: matchd.v1.MatchComparison
+	(*Layout)(nil),                        // 56: matchd.v1.Layout
+	(*timestamppb.Timestamp)(nil),         // 57: google.protobuf.Timestamp
+	(*Changes)(nil),                       // 58: matchd.v1.Changes
+	(*Match)(nil),                         // 59: matchd.v1.Match
+	(*HospitalResult)(nil),                // 60: matchd.v1.HospitalResult
+	(*Answer)(nil),                        // 61: matchd.v1.Answer
+	(*Query)(nil),                         // 62: matchd.v1.Query
+	(*durationpb.Duration)(nil),           // 63: google.protobuf.Duration
+	(*JournalEntry)(nil),                  // 64: matchd.v1.JournalEntry
+	(*Stability)(nil),                     // 65: matchd.v1.Stability
+	(*emptypb.Empty)(nil),                 // 66: google.protobuf.Empty
+	(*Explanation)(nil),                   // 67: matchd.v1.Explanation
+	(*MatchComparison)(nil),               // 68: matchd.v1.MatchComparison
 }
 var file_matchd_v1_service_proto_depIdxs = []int32{
 	49, // 0: matchd.v1.SolveRequest.instance:type_name -> matchd.v1.Instance
@@ -3353,87 +3385,88 @@ var file_matchd_v1_service_proto_depIdxs = []int32{
 	55, // 17: matchd.v1.ImportInstanceRequest.options:type_name -> matchd.v1.TableOptions
 	49, // 18: matchd.v1.ImportInstanceResponse.instance:type_name -> matchd.v1.Instance
 	11, // 19: matchd.v1.ImportInstanceResponse.stored:type_name -> matchd.v1.StoredInstance
-	56, // 20: matchd.v1.StoredInstance.create_time:type_name -> google.protobuf.Timestamp
-	57, // 21: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
-	11, // 22: matchd.v1.ListInstancesResponse.instances:type_name -> matchd.v1.StoredInstance
-	50, // 23: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
-	58, // 24: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
-	53, // 25: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
-	59, // 26: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
-	34, // 27: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
-	35, // 28: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
-	60, // 29: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
-	37, // 30: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
-	38, // 31: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
-	61, // 32: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
-	62, // 33: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
-	61, // 34: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
-	60, // 35: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
-	63, // 36: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
-	49, // 37: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
-	58, // 38: matchd.v1.Journal.match:type_name -> matchd.v1.Match
-	63, // 39: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
-	1,  // 40: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
-	2,  // 41: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
-	4,  // 42: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
-	5,  // 43: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
-	9,  // 44: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
-	49, // 45: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
-	49, // 46: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
-	12, // 47: matchd.v1.MatchService.ReviseInstance:input_type -> matchd.v1.ReviseInstanceRequest
-	13, // 48: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
-	14, // 49: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
-	16, // 50: matchd.v1.MatchService.ListInstances:input_type -> matchd.v1.ListInstancesRequest
-	18, // 51: matchd.v1.MatchService.DeleteInstance:input_type -> matchd.v1.DeleteInstanceRequest
-	19, // 52: matchd.v1.MatchService.CreateMatch:input_type -> matchd.v1.CreateMatchRequest
-	20, // 53: matchd.v1.MatchService.GetMatch:input_type -> matchd.v1.GetMatchRequest
-	21, // 54: matchd.v1.MatchService.ListMatches:input_type -> matchd.v1.ListMatchesRequest
-	23, // 55: matchd.v1.MatchService.WatchMatch:input_type -> matchd.v1.WatchMatchRequest
-	24, // 56: matchd.v1.MatchService.CancelMatch:input_type -> matchd.v1.CancelMatchRequest
-	25, // 57: matchd.v1.MatchService.DeleteMatch:input_type -> matchd.v1.DeleteMatchRequest
-	26, // 58: matchd.v1.MatchService.ListAssignments:input_type -> matchd.v1.ListAssignmentsRequest
-	28, // 59: matchd.v1.MatchService.ListHospitalResults:input_type -> matchd.v1.ListHospitalResultsRequest
-	30, // 60: matchd.v1.MatchService.Explain:input_type -> matchd.v1.ExplainRequest
-	31, // 61: matchd.v1.MatchService.CompareMatches:input_type -> matchd.v1.CompareMatchesRequest
-	32, // 62: matchd.v1.MatchService.ExportMatch:input_type -> matchd.v1.ExportMatchRequest
-	33, // 63: matchd.v1.MatchService.HostOracle:input_type -> matchd.v1.HostOracleRequest
-	39, // 64: matchd.v1.MatchService.ListQueries:input_type -> matchd.v1.ListQueriesRequest
-	41, // 65: matchd.v1.MatchService.AnswerQueries:input_type -> matchd.v1.AnswerQueriesRequest
-	43, // 66: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
-	45, // 67: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
-	58, // 68: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
-	3,  // 69: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
-	64, // 70: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
-	6,  // 71: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
-	10, // 72: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
-	11, // 73: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
-	11, // 74: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
-	11, // 75: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
-	11, // 76: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
-	15, // 77: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
-	17, // 78: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
-	65, // 79: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
-	58, // 80: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
-	58, // 81: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
-	22, // 82: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
-	58, // 83: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
-	58, // 84: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
-	65, // 85: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
-	27, // 86: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
-	29, // 87: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
-	66, // 88: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
-	67, // 89: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
-	15, // 90: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
-	36, // 91: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
-	40, // 92: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
-	42, // 93: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
-	44, // 94: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
-	46, // 95: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
-	68, // [68:96] is the sub-list for method output_type
-	40, // [40:68] is the sub-list for method input_type
-	40, // [40:40] is the sub-list for extension type_name
-	40, // [40:40] is the sub-list for extension extendee
-	0,  // [0:40] is the sub-list for field type_name
+	56, // 20: matchd.v1.ImportInstanceResponse.layout:type_name -> matchd.v1.Layout
+	57, // 21: matchd.v1.StoredInstance.create_time:type_name -> google.protobuf.Timestamp
+	58, // 22: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
+	11, // 23: matchd.v1.ListInstancesResponse.instances:type_name -> matchd.v1.StoredInstance
+	50, // 24: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
+	59, // 25: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
+	53, // 26: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
+	60, // 27: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
+	34, // 28: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
+	35, // 29: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
+	61, // 30: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
+	37, // 31: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
+	38, // 32: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
+	62, // 33: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
+	63, // 34: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
+	62, // 35: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
+	61, // 36: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
+	64, // 37: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
+	49, // 38: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
+	59, // 39: matchd.v1.Journal.match:type_name -> matchd.v1.Match
+	64, // 40: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
+	1,  // 41: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
+	2,  // 42: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
+	4,  // 43: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
+	5,  // 44: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
+	9,  // 45: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
+	49, // 46: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
+	49, // 47: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
+	12, // 48: matchd.v1.MatchService.ReviseInstance:input_type -> matchd.v1.ReviseInstanceRequest
+	13, // 49: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
+	14, // 50: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
+	16, // 51: matchd.v1.MatchService.ListInstances:input_type -> matchd.v1.ListInstancesRequest
+	18, // 52: matchd.v1.MatchService.DeleteInstance:input_type -> matchd.v1.DeleteInstanceRequest
+	19, // 53: matchd.v1.MatchService.CreateMatch:input_type -> matchd.v1.CreateMatchRequest
+	20, // 54: matchd.v1.MatchService.GetMatch:input_type -> matchd.v1.GetMatchRequest
+	21, // 55: matchd.v1.MatchService.ListMatches:input_type -> matchd.v1.ListMatchesRequest
+	23, // 56: matchd.v1.MatchService.WatchMatch:input_type -> matchd.v1.WatchMatchRequest
+	24, // 57: matchd.v1.MatchService.CancelMatch:input_type -> matchd.v1.CancelMatchRequest
+	25, // 58: matchd.v1.MatchService.DeleteMatch:input_type -> matchd.v1.DeleteMatchRequest
+	26, // 59: matchd.v1.MatchService.ListAssignments:input_type -> matchd.v1.ListAssignmentsRequest
+	28, // 60: matchd.v1.MatchService.ListHospitalResults:input_type -> matchd.v1.ListHospitalResultsRequest
+	30, // 61: matchd.v1.MatchService.Explain:input_type -> matchd.v1.ExplainRequest
+	31, // 62: matchd.v1.MatchService.CompareMatches:input_type -> matchd.v1.CompareMatchesRequest
+	32, // 63: matchd.v1.MatchService.ExportMatch:input_type -> matchd.v1.ExportMatchRequest
+	33, // 64: matchd.v1.MatchService.HostOracle:input_type -> matchd.v1.HostOracleRequest
+	39, // 65: matchd.v1.MatchService.ListQueries:input_type -> matchd.v1.ListQueriesRequest
+	41, // 66: matchd.v1.MatchService.AnswerQueries:input_type -> matchd.v1.AnswerQueriesRequest
+	43, // 67: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
+	45, // 68: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
+	59, // 69: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
+	3,  // 70: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
+	65, // 71: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
+	6,  // 72: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
+	10, // 73: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
+	11, // 74: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
+	11, // 75: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
+	11, // 76: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
+	11, // 77: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
+	15, // 78: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
+	17, // 79: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
+	66, // 80: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
+	59, // 81: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
+	59, // 82: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
+	22, // 83: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
+	59, // 84: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
+	59, // 85: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
+	66, // 86: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
+	27, // 87: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
+	29, // 88: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
+	67, // 89: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
+	68, // 90: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
+	15, // 91: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
+	36, // 92: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
+	40, // 93: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
+	42, // 94: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
+	44, // 95: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
+	46, // 96: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
+	69, // [69:97] is the sub-list for method output_type
+	41, // [41:69] is the sub-list for method input_type
+	41, // [41:41] is the sub-list for extension type_name
+	41, // [41:41] is the sub-list for extension extendee
+	0,  // [0:41] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_service_proto_init() }
@@ -3443,6 +3476,7 @@ func file_matchd_v1_service_proto_init() {
 	}
 	file_matchd_v1_changes_proto_init()
 	file_matchd_v1_instance_proto_init()
+	file_matchd_v1_layout_proto_init()
 	file_matchd_v1_match_proto_init()
 	file_matchd_v1_oracle_proto_init()
 	file_matchd_v1_query_proto_init()

@@ -196,6 +196,7 @@ func (x *TableFile) GetRole() TableFile_Role {
 }
 
 // How to read tables, where their headers and shapes do not say. docs/spreadsheets.md has the rules.
+// A column is named by its header or by its letter.
 type TableOptions struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Which way numbers run.
@@ -204,24 +205,28 @@ type TableOptions struct {
 	Strict bool `protobuf:"varint,2,opt,name=strict,proto3" json:"strict,omitempty"`
 	// The code page of text that is not Unicode, such as "windows-1251". Default: windows-1252, with a warning.
 	Encoding string `protobuf:"bytes,3,opt,name=encoding,proto3" json:"encoding,omitempty"`
-	// The header of the column of doctors' ids.
+	// The column of doctors' ids, or several with "+" between.
 	DoctorColumn string `protobuf:"bytes,4,opt,name=doctor_column,json=doctorColumn,proto3" json:"doctor_column,omitempty"`
-	// The header of the column of hospitals' ids.
+	// The same for the hospitals.
 	HospitalColumn string `protobuf:"bytes,5,opt,name=hospital_column,json=hospitalColumn,proto3" json:"hospital_column,omitempty"`
-	// The header of the column of seats.
+	// The column of seats.
 	CapacityColumn string `protobuf:"bytes,6,opt,name=capacity_column,json=capacityColumn,proto3" json:"capacity_column,omitempty"`
-	// The header of the doctors' column by which every hospital that ranks nobody orders them.
+	// The doctors' column by which every hospital that ranks nobody orders them, or "none".
 	ScoreColumn string `protobuf:"bytes,7,opt,name=score_column,json=scoreColumn,proto3" json:"score_column,omitempty"`
-	// The headers of the doctors' columns that hold tags.
+	// The doctors' columns that hold tags.
 	TagColumns []string `protobuf:"bytes,8,rep,name=tag_columns,json=tagColumns,proto3" json:"tag_columns,omitempty"`
-	// The headers of the columns that hold choices, best first.
+	// The columns that hold choices, best first.
 	ChoiceColumns []string `protobuf:"bytes,9,rep,name=choice_columns,json=choiceColumns,proto3" json:"choice_columns,omitempty"`
 	// The seats of a hospital for which no table gives any. Default: that is an error.
 	DefaultCapacity *int32 `protobuf:"varint,10,opt,name=default_capacity,json=defaultCapacity,proto3,oneof" json:"default_capacity,omitempty"`
 	// Puts the lowest in the score column first. Default: the highest, unless its header reads like a rank.
 	LowerScoreFirst bool `protobuf:"varint,11,opt,name=lower_score_first,json=lowerScoreFirst,proto3" json:"lower_score_first,omitempty"`
-	unknownFields   protoimpl.UnknownFields
-	sizeCache       protoimpl.SizeCache
+	// Files, sheets and headers to pass over. "students.csv:D" is one table's column.
+	Ignore []string `protobuf:"bytes,12,rep,name=ignore,proto3" json:"ignore,omitempty"`
+	// Says everything, so that nothing is guessed. Only `strict`, `encoding` and `default_capacity` go with it.
+	Layout        *Layout `protobuf:"bytes,13,opt,name=layout,proto3" json:"layout,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *TableOptions) Reset() {
@@ -331,11 +336,25 @@ func (x *TableOptions) GetLowerScoreFirst() bool {
 	return false
 }
 
+func (x *TableOptions) GetIgnore() []string {
+	if x != nil {
+		return x.Ignore
+	}
+	return nil
+}
+
+func (x *TableOptions) GetLayout() *Layout {
+	if x != nil {
+		return x.Layout
+	}
+	return nil
+}
+
 var File_matchd_v1_tables_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_tables_proto_rawDesc = "" +
 	"\n" +
-	"\x16matchd/v1/tables.proto\x12\tmatchd.v1\"\xc1\x01\n" +
+	"\x16matchd/v1/tables.proto\x12\tmatchd.v1\x1a\x16matchd/v1/layout.proto\"\xc1\x01\n" +
 	"\tTableFile\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\acontent\x18\x02 \x01(\fR\acontent\x12-\n" +
@@ -344,7 +363,7 @@ const file_matchd_v1_tables_proto_rawDesc = "" +
 	"\x10ROLE_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fROLE_DOCTORS\x10\x01\x12\x12\n" +
 	"\x0eROLE_HOSPITALS\x10\x02\x12\x13\n" +
-	"\x0fROLE_CAPACITIES\x10\x03\"\x94\x04\n" +
+	"\x0fROLE_CAPACITIES\x10\x03\"\xd7\x04\n" +
 	"\fTableOptions\x126\n" +
 	"\x06matrix\x18\x01 \x01(\x0e2\x1e.matchd.v1.TableOptions.MatrixR\x06matrix\x12\x16\n" +
 	"\x06strict\x18\x02 \x01(\bR\x06strict\x12\x1a\n" +
@@ -358,7 +377,9 @@ const file_matchd_v1_tables_proto_rawDesc = "" +
 	"\x0echoice_columns\x18\t \x03(\tR\rchoiceColumns\x12.\n" +
 	"\x10default_capacity\x18\n" +
 	" \x01(\x05H\x00R\x0fdefaultCapacity\x88\x01\x01\x12*\n" +
-	"\x11lower_score_first\x18\v \x01(\bR\x0flowerScoreFirst\"E\n" +
+	"\x11lower_score_first\x18\v \x01(\bR\x0flowerScoreFirst\x12\x16\n" +
+	"\x06ignore\x18\f \x03(\tR\x06ignore\x12)\n" +
+	"\x06layout\x18\r \x01(\v2\x11.matchd.v1.LayoutR\x06layout\"E\n" +
 	"\x06Matrix\x12\x16\n" +
 	"\x12MATRIX_UNSPECIFIED\x10\x00\x12\x11\n" +
 	"\rMATRIX_SCORES\x10\x01\x12\x10\n" +
@@ -384,15 +405,17 @@ var file_matchd_v1_tables_proto_goTypes = []any{
 	(TableOptions_Matrix)(0), // 1: matchd.v1.TableOptions.Matrix
 	(*TableFile)(nil),        // 2: matchd.v1.TableFile
 	(*TableOptions)(nil),     // 3: matchd.v1.TableOptions
+	(*Layout)(nil),           // 4: matchd.v1.Layout
 }
 var file_matchd_v1_tables_proto_depIdxs = []int32{
 	0, // 0: matchd.v1.TableFile.role:type_name -> matchd.v1.TableFile.Role
 	1, // 1: matchd.v1.TableOptions.matrix:type_name -> matchd.v1.TableOptions.Matrix
-	2, // [2:2] is the sub-list for method output_type
-	2, // [2:2] is the sub-list for method input_type
-	2, // [2:2] is the sub-list for extension type_name
-	2, // [2:2] is the sub-list for extension extendee
-	0, // [0:2] is the sub-list for field type_name
+	4, // 2: matchd.v1.TableOptions.layout:type_name -> matchd.v1.Layout
+	3, // [3:3] is the sub-list for method output_type
+	3, // [3:3] is the sub-list for method input_type
+	3, // [3:3] is the sub-list for extension type_name
+	3, // [3:3] is the sub-list for extension extendee
+	0, // [0:3] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_tables_proto_init() }
@@ -400,6 +423,7 @@ func file_matchd_v1_tables_proto_init() {
 	if File_matchd_v1_tables_proto != nil {
 		return
 	}
+	file_matchd_v1_layout_proto_init()
 	file_matchd_v1_tables_proto_msgTypes[1].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
