@@ -1,0 +1,141 @@
+// Package layoutfile reads and writes matchd.yaml, which is the message Layout with its fields spelt as in JSON.
+package layoutfile
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/decode"
+	"github.com/matchd/matchd/internal/input/invalid"
+)
+
+// Name is what the file is called, in the folder of its tables.
+const Name = "matchd.yaml"
+
+// Parse returns the layout in a file. Its error is an *invalid.Error that gives the line of each problem.
+func Parse(data []byte) (*pb.Layout, error) {
+	text, _ := decode.Unicode(data)
+	var document yaml.Node
+	err := yaml.NewDecoder(strings.NewReader(string(text))).Decode(&document)
+	if errors.Is(err, io.EOF) {
+		return nil, invalid.Field("line 1", "there is no layout; delete the file, or write it again with matchd init")
+	}
+	if err != nil {
+		return nil, invalid.Field("layout", strings.TrimPrefix(err.Error(), "yaml: "))
+	}
+
+	layout := &pb.Layout{}
+	p := &parser{}
+	p.message(document.Content[0], layout.ProtoReflect())
+	return layout, p.problems.OrNil()
+}
+
+type parser struct{ problems invalid.Error }
+
+func (p *parser) fail(node *yaml.Node, cause string) {
+	place := fmt.Sprintf("line %d", node.Line)
+	p.problems.Add(place, place+": "+cause)
+}
+
+func (p *parser) message(node *yaml.Node, message protoreflect.Message) {
+	if node.Kind != yaml.MappingNode {
+		p.fail(node, "must be lines of the form `key: value`")
+		return
+	}
+	fields := message.Descriptor().Fields()
+	seen := map[string]bool{}
+	for pair := range slices.Chunk(node.Content, 2) {
+		key := pair[0]
+		value := pair[1]
+		field := fields.ByJSONName(key.Value)
+		switch {
+		case field == nil:
+			p.fail(key, "unknown key "+invalid.Quote(key.Value)+suggestKey(key.Value, fields))
+		case seen[key.Value]:
+			p.fail(key, "`"+key.Value+"` is given a second time; put all its values in one list")
+		case value.Tag == "!!null" && value.Value == "": // The key has no value yet.
+		case field.IsList():
+			p.list(value, field, message.Mutable(field).List())
+		case field.Message() != nil:
+			p.message(value, message.Mutable(field).Message())
+		default:
+			message.Set(field, p.scalar(value, field))
+		}
+		seen[key.Value] = true
+	}
+}
+
+func suggestKey(key string, fields protoreflect.FieldDescriptors) string {
+	keys := make([]string, fields.Len())
+	for i := range keys {
+		keys[i] = fields.Get(i).JSONName()
+	}
+	if suggestion := invalid.Suggest(key, slices.Values(keys)); suggestion != "" {
+		return suggestion
+	}
+	return "; the keys here are " + strings.Join(keys, ", ")
+}
+
+// list reads a sequence, or one item that stands for a list of it alone.
+func (p *parser) list(node *yaml.Node, field protoreflect.FieldDescriptor, list protoreflect.List) {
+	items := node.Content
+	if node.Kind != yaml.SequenceNode {
+		items = []*yaml.Node{node}
+	}
+	for _, item := range items {
+		if field.Message() != nil {
+			p.message(item, list.AppendMutable().Message())
+		} else {
+			list.Append(p.scalar(item, field))
+		}
+	}
+}
+
+// scalar takes text as it is written, so that a header such as 1.0 or No stays itself.
+func (p *parser) scalar(node *yaml.Node, field protoreflect.FieldDescriptor) protoreflect.Value {
+	refuse := func(wanted string) { p.fail(node, "`"+field.JSONName()+"` must be "+wanted) }
+	switch field.Kind() {
+	case protoreflect.BoolKind:
+		var isSet bool
+		if node.Decode(&isSet) != nil {
+			refuse("true or false")
+		}
+		return protoreflect.ValueOfBool(isSet)
+	case protoreflect.Int32Kind:
+		number, err := strconv.ParseUint(node.Value, 10, 31)
+		if err != nil {
+			refuse("a whole number, 0 or more")
+		}
+		return protoreflect.ValueOfInt32(int32(number))
+	case protoreflect.EnumKind:
+		words := wordsFor(field.Enum())
+		number := slices.Index(words, node.Value)
+		if number < 1 {
+			refuse("one of " + strings.Join(words[1:], ", "))
+		}
+		return protoreflect.ValueOfEnum(protoreflect.EnumNumber(max(0, number)))
+	default:
+		if node.Kind != yaml.ScalarNode {
+			refuse("text; put it in quotes if it holds a colon or brackets")
+		}
+		return protoreflect.ValueOfString(node.Value)
+	}
+}
+
+// wordsFor returns how the file spells an enum's values, by their numbers: ROLE_DOCTOR_DETAILS is doctor-details.
+func wordsFor(enum protoreflect.EnumDescriptor) []string {
+	words := make([]string, enum.Values().Len())
+	for i := range words {
+		_, name, _ := strings.Cut(string(enum.Values().Get(i).Name()), "_")
+		words[i] = strings.ReplaceAll(strings.ToLower(name), "_", "-")
+	}
+	return words
+}
