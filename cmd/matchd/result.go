@@ -11,6 +11,7 @@ import (
 	"golang.org/x/term"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/cells"
 	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/result/report"
 )
@@ -19,6 +20,7 @@ import (
 type resultFlags struct {
 	format       *oneOf
 	path, report string
+	bom          bool
 }
 
 func addResultFlags(flags *pflag.FlagSet) *resultFlags {
@@ -27,6 +29,7 @@ func addResultFlags(flags *pflag.FlagSet) *resultFlags {
 		"table", "json", "csv", "hospitals-csv", "xlsx")
 	flags.StringVarP(&r.path, "output", "o", "", "write the result to a `file` and not to standard output")
 	flags.StringVar(&r.report, "report", "", "also write an HTML report to a `file`")
+	flags.BoolVar(&r.bom, "bom", false, "start CSV with a byte-order mark, which Excel needs to show accents")
 	return r
 }
 
@@ -67,7 +70,15 @@ func (r *resultFlags) write(match *pb.Match, export func(w io.Writer, format str
 	if r.formatName() == "xlsx" && r.path == "" && term.IsTerminal(int(os.Stdout.Fd())) {
 		return usageError("a workbook needs --output")
 	}
+	if r.bom && !strings.HasSuffix(r.formatName(), "csv") {
+		return usageError("--bom is for the formats csv and hospitals-csv")
+	}
 	err := writeTo(r.path, func(w io.Writer) error {
+		if r.bom {
+			if _, err := io.WriteString(w, cells.ByteOrderMark); err != nil {
+				return err
+			}
+		}
 		switch name := r.formatName(); name {
 		case "table":
 			return writeText(w, func(t *text) { t.match(match) })

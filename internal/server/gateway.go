@@ -88,7 +88,7 @@ func (g *gateway) serveReport(w http.ResponseWriter, r *http.Request, pathParams
 func (g *gateway) export(w http.ResponseWriter, r *http.Request, matchID, formatName string) {
 	format, _ := report.FormatNamed(formatName) // the service refuses an unknown one
 	g.download(w, r, format.MediaType, func(ctx context.Context) (chunkStream, error) {
-		return g.client.ExportMatch(ctx, &pb.ExportMatchRequest{Id: matchID, Format: formatName})
+		return g.client.ExportMatch(ctx, &pb.ExportMatchRequest{Id: matchID, Format: formatName, Bom: r.URL.Query().Get("bom") == "true"})
 	})
 }
 

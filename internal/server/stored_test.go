@@ -64,6 +64,7 @@ func TestAStoredMatchFromUploadToDeletion(t *testing.T) {
 		for path, want := range map[string]string{
 			"report":             "<title>Match report: m<",
 			"export":             "d3,city,1\n",
+			"export?bom=true":    "\ufeffdoctor,",
 			"export?format=xlsx": "PK", // with which a zip file starts
 			"export?format=pdf":  "not one of",
 			"watch":              "STATE_SUCCEEDED",

@@ -2,13 +2,16 @@ package service
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"fmt"
+	"strings"
 
 	"google.golang.org/grpc"
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/cells"
 	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/result/report"
 	"github.com/matchd/matchd/internal/result/stored"
@@ -74,6 +77,9 @@ func (s *Service) ExportMatch(r *pb.ExportMatchRequest, stream grpc.ServerStream
 	if err != nil {
 		return err
 	}
+	if r.GetBom() && !strings.HasSuffix(cmp.Or(r.GetFormat(), "csv"), "csv") {
+		return invalid.Field("bom", "is for the formats csv and hospitals-csv")
+	}
 	match, err := s.succeeded(ctx, r.GetId())
 	if err != nil {
 		return err
@@ -83,6 +89,11 @@ func (s *Service) ExportMatch(r *pb.ExportMatchRequest, stream grpc.ServerStream
 		return err
 	}
 	out := bufio.NewWriterSize(chunkWriter{stream}, 256<<10)
+	if r.GetBom() {
+		if _, err := out.WriteString(cells.ByteOrderMark); err != nil {
+			return err
+		}
+	}
 	if err := format.Write(ctx, out, solved); err != nil {
 		return err
 	}

@@ -7,9 +7,9 @@ import (
 	"io"
 	"slices"
 	"strconv"
-	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/cells"
 	"github.com/matchd/matchd/internal/result"
 )
 
@@ -31,16 +31,16 @@ func writeCSV(w io.Writer, s sheet) error {
 	if err := out.Write(s.columns()); err != nil {
 		return err
 	}
-	cells := make([]string, 0, len(s.header))
+	line := make([]string, 0, len(s.header))
 	for r := range s.rows {
-		cells = append(cells[:0], asText(r.ids[0]), asText(r.ids[1]))
+		line = append(line[:0], cells.AsText(r.ids[0]), cells.AsText(r.ids[1]))
 		for _, n := range r.numbers {
-			cells = append(cells, digitsOf(n))
+			line = append(line, digitsOf(n))
 		}
 		if s.hasNotes {
-			cells = append(cells, r.note)
+			line = append(line, r.note)
 		}
-		if err := out.Write(cells); err != nil {
+		if err := out.Write(line); err != nil {
 			return err
 		}
 	}
@@ -53,12 +53,4 @@ func digitsOf(n *int32) string {
 		return ""
 	}
 	return strconv.Itoa(int(*n))
-}
-
-// asText keeps a spreadsheet from running a cell as a formula, by the leading apostrophe that means text.
-func asText(cell string) string {
-	if cell != "" && strings.IndexByte("=+-@\t\r", cell[0]) >= 0 {
-		return "'" + cell
-	}
-	return cell
 }
