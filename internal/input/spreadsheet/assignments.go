@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/cells"
 	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/market"
@@ -31,6 +32,9 @@ func ReadEarlierAssignments(
 type resultReader struct {
 	*reader
 	earlier bool
+	// isExport says that it has matchd's own header. Then exported gives each side's ids by how matchd writes them.
+	isExport bool
+	exported map[*idList]map[string]string
 }
 
 func (r *resultReader) read(file *pb.TableFile, m *market.Market) (assignments []*pb.Assignment, warnings []string, err error) {
@@ -43,14 +47,25 @@ func (r *resultReader) read(file *pb.TableFile, m *market.Market) (assignments [
 
 	// A stand-in table mentions all the doctors, so that a first row that names one is not taken for a header.
 	r.tables = []*table{t, {mentions: doctors.foldedIDs()}}
-	r.findHeaders([]*table{t})
+	r.isExport = t.hasResultHeader()
+	if r.isExport {
+		r.cutStatedRows(t, nil)
+		r.describeColumns(t)
+	} else {
+		r.findHeaders([]*table{t})
+	}
 	if len(t.columns) < 2 {
 		return nil, nil, invalid.Field(t.name, "needs a column of doctors and one of hospitals")
 	}
 
 	doctorColumn := t.likeliestColumnOf(doctors, doctorSide)
-	t.columns[doctorColumn].used = true
+	t.assign(useID, doctorColumn)
 	hospitalColumn := t.likeliestColumnOf(hospitals, hospitalSide)
+	if r.isExport {
+		doctorColumn = t.columnHeaded("doctor")
+		hospitalColumn = t.columnHeaded("hospital")
+		r.exported = map[*idList]map[string]string{doctors: t.asExported(doctors), hospitals: t.asExported(hospitals)}
+	}
 	noteColumn := t.columnHeaded("note")
 	rankColumn := t.columnHeaded("rank")
 
@@ -121,9 +136,27 @@ func idsOfMarket(m *market.Market) (doctors, hospitals *idList) {
 	return doctors, hospitals
 }
 
+// asExported returns some ids by the cells in which they come back from an export in a table's format.
+func (t *table) asExported(known *idList) map[string]string {
+	ids := make(map[string]string, len(known.ids))
+	for _, id := range known.ids {
+		cell := id
+		if t.sheet == "" {
+			cell = string(normaliseLineEndings([]byte(cells.AsText(id))))
+		}
+		if _, isTaken := ids[cell]; !isTaken || !strings.Contains(id, "\r") {
+			ids[cell] = id
+		}
+	}
+	return ids
+}
+
 // idIn returns the id that a whole cell names, or nothing.
 func (r *resultReader) idIn(t *table, row row, c int, known *idList) string {
 	cell := t.cell(row, c)
+	if id, isAsWritten := r.exported[known][cell]; isAsWritten {
+		return id
+	}
 	if isBlank(cell) {
 		return ""
 	}

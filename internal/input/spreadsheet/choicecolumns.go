@@ -18,8 +18,67 @@ type choiceSearch struct {
 	surestHeaders map[string]bool
 }
 
-// findChoices returns the surest columns of choices and those that continue them, left to right. Any other
-// that holds such ids, such as last year's placement, gets a warning.
+// inferChoices finds a table's columns of choices, if it has any.
+func (r *reader) inferChoices(t *table, others *idList) {
+	columns := r.namedChoiceColumns(t, others)
+	if len(columns) == 0 {
+		columns = t.orderChoices(r.findChoices(t, others))
+		r.checkChoicesRunAcross(t, columns)
+	}
+	if len(columns) > 0 && t.columns[columns[0]].words.has(tierWords) {
+		t.assign(useTiers, columns...)
+	} else {
+		t.assign(useChoices, columns...)
+	}
+}
+
+// namedChoiceColumns returns those of the columns of choices named in the options that a table has. Letters are in
+// every table, so they count in the hospitals' only where it has doctors there.
+func (r *reader) namedChoiceColumns(t *table, others *idList) (columns []int) {
+	for _, name := range r.options.GetChoiceColumns() {
+		if c := r.columnNamed(t, name); c != noColumn && !slices.Contains(columns, c) && c != t.idColumn {
+			columns = append(columns, c)
+		}
+	}
+	byLetters := !slices.ContainsFunc(r.options.GetChoiceColumns(), t.hasColumn)
+	if byLetters && len(columns) > 0 && t.role != roleDoctors {
+		if first := &t.columns[columns[0]]; first.use != unused || !others.fills(first) {
+			return nil
+		}
+	}
+	return columns
+}
+
+// checkChoicesRunAcross refuses columns in which nobody comes twice, while most rows name someone twice.
+func (r *reader) checkChoicesRunAcross(t *table, columns []int) {
+	hasRepeat := func(cells []string) bool {
+		seen := idSet{}
+		for _, cell := range filter(cells, func(cell string) bool { return !isBlank(cell) && !isPlaceholder(cell) }) {
+			if seen.holds(cell) {
+				return true
+			}
+			seen.add(cell)
+		}
+		return false
+	}
+	headedLikeChoices := func(c int) bool { return t.columns[c].words.has(choiceWords) || hasRepeat(t.columns[c].sample) }
+	if len(t.rows) < 2 || slices.ContainsFunc(columns, headedLikeChoices) {
+		return
+	}
+	repeating := filter(firstN(t.rows, sampleSize), func(row row) bool {
+		var cells []string
+		for _, c := range columns {
+			cells = append(cells, t.cell(row, c))
+		}
+		return hasRepeat(cells)
+	})
+	if 2*len(repeating) >= min(len(t.rows), sampleSize) {
+		r.fail(t.name, "seems to have its rankings down the columns, since its rows repeat names and its columns do not; "+
+			"if so, say `byColumn: true` and `choices: \"*\"` "+inLayout)
+	}
+}
+
+// findChoices returns the surest columns of choices and those that continue them, left to right.
 func (r *reader) findChoices(t *table, others *idList) []int {
 	search := newChoiceSearch(t, others)
 	for _, c := range r.surestChoices(search) {
@@ -29,26 +88,36 @@ func (r *reader) findChoices(t *table, others *idList) []int {
 
 	var columns []int
 	for _, c := range t.unusedColumns() {
-		switch {
-		case search.chosen[c] || search.continuesChoices(c):
+		if search.chosen[c] || search.continuesChoices(c) {
 			search.chosen[c] = true
 			columns = append(columns, c)
-		case search.holdsIDs[c] && !t.columns[c].numeric:
-			r.warn(t.headerPlace(c),
-				t.label(c)+" holds ids but is not headed like the choices, and is skipped; to use it, name the columns (--choice-columns)")
 		}
 	}
-	return columns
+	return t.withoutRivals(columns)
+}
+
+// withoutRivals drops a column that names the same place as one of a family of numbered choices, such as "Round 1".
+func (t *table) withoutRivals(columns []int) []int {
+	family := func(c int) string { return maskNumbers(t.columns[c].header) }
+	sizes := map[string]int{}
+	for _, c := range columns {
+		sizes[family(c)]++
+	}
+	heldByFamily := map[int]bool{}
+	for _, c := range columns {
+		heldByFamily[t.columns[c].ordinal] = heldByFamily[t.columns[c].ordinal] || sizes[family(c)] > 1
+	}
+	return filter(columns, func(c int) bool {
+		return sizes[family(c)] > 1 || t.columns[c].ordinal == 0 || !heldByFamily[t.columns[c].ordinal]
+	})
 }
 
 func newChoiceSearch(t *table, others *idList) *choiceSearch {
-	namesAnyOther := func(cell string) bool {
-		tiers, _ := splitList(cell, others)
-		return slices.ContainsFunc(slices.Concat(tiers...), others.knows)
-	}
 	holdsIDs := map[int]bool{}
 	for _, c := range t.unusedColumns() {
-		holdsIDs[c] = atLeastHalfPass(t.columns[c].smallSample(), namesAnyOther)
+		col := &t.columns[c]
+		isOutcome := col.words.has(outcomeWords) && !col.words.has(choiceWords)
+		holdsIDs[c] = !isOutcome && atLeastHalfPass(col.smallSample(), others.namesAny)
 	}
 
 	return &choiceSearch{
@@ -193,4 +262,28 @@ func endAlike(a, b string) bool {
 		return a == b
 	}
 	return strings.HasSuffix(b, a[len(a)-endingBytes:])
+}
+
+// orderChoices puts columns of choices best first: by the numbers in their headers, or else from left to right.
+func (t *table) orderChoices(columns []int) []int {
+	if t.headersGiveOrder(columns) {
+		slices.SortStableFunc(columns, func(a, b int) int { return t.columns[a].ordinal - t.columns[b].ordinal })
+	}
+	return columns
+}
+
+// headersGiveOrder reports whether every header names a place. Only tiers may name the same place twice.
+func (t *table) headersGiveOrder(columns []int) bool {
+	seen := map[int]bool{}
+	for _, c := range columns {
+		place := t.columns[c].ordinal
+		if place == 0 {
+			return false
+		}
+		if seen[place] && !t.columns[columns[0]].words.has(tierWords) {
+			return false
+		}
+		seen[place] = true
+	}
+	return true
 }

@@ -1,7 +1,5 @@
 package spreadsheet
 
-import "slices"
-
 // choiceColumn is a column of choices.
 type choiceColumn struct {
 	column int
@@ -17,28 +15,20 @@ type choiceLayout struct {
 // isWholeRanking reports whether one cell holds a whole ranking, so that the names in it are in order.
 func (layout choiceLayout) isWholeRanking() bool { return len(layout.columns) == 1 && !layout.tiers }
 
-// choicesReader returns a reader for columns of ids, or nil if the table has none. There may be a choice or a tier
-// in each of several columns, or a whole ranking in one.
+// choicesReader returns a reader for columns of ids. There may be a choice or a tier in each of several columns, or a
+// whole ranking in one.
 func (r *reader) choicesReader(t *table, others *idList) rowReader {
-	columns := r.namedChoiceColumns(t)
-	if len(columns) == 0 {
-		columns = t.orderChoices(r.findChoices(t, others))
+	layout := choiceLayout{tiers: t.has(useTiers)}
+	place := 0
+	previous := 0
+	for _, c := range t.columnsFor(useChoices, useTiers) {
+		ordinal := t.columns[c].ordinal
+		if !layout.tiers || ordinal == 0 || ordinal != previous {
+			place++
+		}
+		previous = ordinal
+		layout.columns = append(layout.columns, choiceColumn{column: c, place: place})
 	}
-	if len(columns) == 0 {
-		return nil
-	}
-
-	for _, choice := range columns {
-		t.columns[choice.column].used = true
-	}
-	first := columns[0].column
-	note := "choices from " + t.label(first)
-	if len(columns) > 1 {
-		note += " to " + t.label(columns[len(columns)-1].column)
-	}
-	t.note(note)
-
-	layout := choiceLayout{columns: columns, tiers: t.columns[first].words.has(tierWords)}
 	return func(i int) preferences { return r.readChoices(t, i, layout, others) }
 }
 
@@ -58,7 +48,10 @@ func (r *reader) readChoices(t *table, i int, layout choiceLayout, others *idLis
 		for step, tier := range tiers {
 			// An order within the cell adds less than 1 to the key, so it never reaches the next column's place.
 			key := float64(choice.place)
-			if ordered {
+			switch {
+			case layout.isWholeRanking():
+				key += float64(step)
+			case ordered:
 				key += float64(step) / float64(len(tiers))
 			}
 			for _, name := range tier {
@@ -70,46 +63,4 @@ func (r *reader) readChoices(t *table, i int, layout choiceLayout, others *idLis
 		}
 	}
 	return list
-}
-
-// namedChoiceColumns returns those of the columns of choices named in the options that a table has.
-func (r *reader) namedChoiceColumns(t *table) []choiceColumn {
-	var columns []choiceColumn
-	for _, header := range r.options.GetChoiceColumns() {
-		if c := t.columnHeaded(header); c != noColumn {
-			columns = append(columns, choiceColumn{column: c, place: len(columns)})
-		}
-	}
-	return columns
-}
-
-// orderChoices puts columns of choices best first: by the numbers in their headers, or else from left to right.
-func (t *table) orderChoices(columns []int) []choiceColumn {
-	byHeader := t.headersGiveOrder(columns)
-	choices := make([]choiceColumn, len(columns))
-	for i, c := range columns {
-		choices[i] = choiceColumn{column: c, place: c}
-		if byHeader {
-			choices[i].place = t.columns[c].ordinal
-		}
-	}
-
-	slices.SortStableFunc(choices, func(a, b choiceColumn) int { return a.place - b.place })
-	return choices
-}
-
-// headersGiveOrder reports whether every header names a place. Only tiers may name the same place twice.
-func (t *table) headersGiveOrder(columns []int) bool {
-	seen := map[int]bool{}
-	for _, c := range columns {
-		place := t.columns[c].ordinal
-		if place == 0 {
-			return false
-		}
-		if seen[place] && !t.columns[columns[0]].words.has(tierWords) {
-			return false
-		}
-		seen[place] = true
-	}
-	return true
 }

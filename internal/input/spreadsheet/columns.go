@@ -17,15 +17,19 @@ const (
 
 // column describes a column of a table.
 type column struct {
-	index       int  // its position in a row's cells
-	joinedIndex int  // the position of the cell that ends a name which this one starts, or 0
-	used        bool // some stage has read it
+	index   int      // its position in a row's cells
+	joined  []int    // the positions of further cells that are part of it
+	refs    []string // what a layout calls it, and those
+	use     use
+	refused bool // inference could not decide its use, and has said so
+	order   int  // among the columns with the same use
 
 	// These come from its header.
-	header  string
-	words   words
-	option  string // the id that it names, if the column is part of a grid
-	ordinal int    // the place in a ranking that it names, or 0
+	header       string
+	foldedHeader string
+	words        words
+	option       string // the id that it names, if the column is part of a grid
+	ordinal      int    // the place in a ranking that it names, or 0
 
 	// These come from its first cells that are not blank.
 	sample         []string
@@ -49,6 +53,18 @@ func (r *reader) describeColumns(t *table) {
 
 		if col.header != "" || len(col.sample) > 0 {
 			t.columns = append(t.columns, col)
+		}
+	}
+
+	timesHeaded := map[string]int{}
+	for c := range t.columns {
+		timesHeaded[t.columns[c].foldedHeader]++
+	}
+	for c := range t.columns {
+		col := &t.columns[c]
+		col.refs = []string{col.header}
+		if col.header == "" || col.header == allOthers || timesHeaded[col.foldedHeader] > 1 {
+			col.refs[0] = t.columnName(c)
 		}
 	}
 }
@@ -81,6 +97,7 @@ func (t *table) sampleColumns() []column {
 // describeHeader sets the fields that come from a column's header.
 func (r *reader) describeHeader(t *table, col *column) {
 	col.header = collapseSpaces(trim(t.header.cells[col.index]))
+	col.foldedHeader = foldID(col.header)
 	col.words = wordsOf(col.header)
 	col.ordinal = col.words.ordinal()
 
@@ -143,3 +160,10 @@ func (col *column) hasShortHeader() bool {
 
 // isHeadedSeats reports whether a column holds numbers under a header such as "seats".
 func (col *column) isHeadedSeats() bool { return col.words.has(capacityWords) && col.isMostlyNumbers() }
+
+// isName reports whether a column holds the names of a table's own doctors or hospitals.
+func (col *column) isName() bool {
+	const maxWords = 3
+	namesSomethingElse := col.words.has(addressWords) || col.words.has(choiceWords) || col.words.has(partnerWords) || col.words.has(idWords)
+	return len(col.words) <= maxWords && (col.words.has(nameWords) || col.words.has(titleWords)) && !namesSomethingElse && !col.numeric
+}

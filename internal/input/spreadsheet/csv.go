@@ -12,37 +12,84 @@ import (
 
 	"golang.org/x/text/encoding/htmlindex"
 
+	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/decode"
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
-// separatorNames holds the characters that may stand between cells, with what a note calls them.
-var separatorNames = map[rune]string{',': "commas", ';': "semicolons", '\t': "tabs", '|': "bars"}
+// separators holds the characters that may stand between cells.
+var separators = map[pb.TableLayout_Separator]rune{
+	pb.TableLayout_SEPARATOR_COMMAS:     ',',
+	pb.TableLayout_SEPARATOR_SEMICOLONS: ';',
+	pb.TableLayout_SEPARATOR_TABS:       '\t',
+	pb.TableLayout_SEPARATOR_BARS:       '|',
+}
 
-// loadText fills a table with the rows of a CSV file, whatever its encoding and its separator.
-func (r *reader) loadText(t *table, data []byte) error {
+// separatorOf returns a character's name in a layout, which is unspecified if it is no separator.
+func separatorOf(char rune) pb.TableLayout_Separator {
+	for name, separator := range separators {
+		if separator == char {
+			return name
+		}
+	}
+	return pb.TableLayout_SEPARATOR_UNSPECIFIED
+}
+
+// loadText returns the tables in a text file, whatever its encoding: the given one, unless the file is in the Glasgow format.
+func (r *reader) loadText(t *table, data []byte) ([]*table, error) {
 	r.bytesRead += int64(len(data))
 	if err := r.limits.ImportBytes.Check(r.bytesRead); err != nil {
-		return err
+		return nil, err
 	}
-
 	text, err := r.toUTF8(t, data)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	text = normaliseLineEndings(text)
+	if err := r.limits.Entries.Check(r.cellsRead + int64(bytes.Count(text, []byte("\n")))); err != nil {
+		return nil, err
+	}
 
-	separator, text, stated := cutSeparatorHint(text)
-	if !stated {
+	tables, err := glasgowTables(t.file, text)
+	if err != nil {
+		return nil, err
+	}
+	if tables == nil {
+		tables = []*table{t}
+		if err := r.splitIntoCells(t, text); err != nil {
+			return nil, err
+		}
+	}
+	for _, t := range tables {
+		if err := r.finishLoading(t, len(data)); err != nil {
+			return nil, err
+		}
+	}
+	return tables, nil
+}
+
+// splitIntoCells fills a table with the rows of a text.
+func (r *reader) splitIntoCells(t *table, text []byte) (err error) {
+	stated := r.entryFor(t).GetSeparator()
+	if stated == pb.TableLayout_SEPARATOR_SPACES {
+		return r.splitAtSpaces(t, linesOf(text))
+	}
+	separator, text, hinted := cutSeparatorHint(text)
+	switch {
+	case separators[stated] != 0:
+		separator = separators[stated]
+	case !hinted && (bytes.HasPrefix(text, []byte(resultByDoctorHeader)) || bytes.HasPrefix(text, []byte(resultByHospitalHeader))):
+		separator = ','
+	case !hinted:
 		separator = findSeparator(text)
 	}
 	if separator != ',' {
-		t.note("separated by " + separatorNames[separator])
+		t.shape.Separator = separatorOf(separator)
 	}
 
 	// Counting the separators refuses a file with too many cells before they take up memory.
-	separators := bytes.Count(text, []byte{byte(separator)})
-	if err := r.limits.Entries.Check(r.cellsRead + int64(separators)); err != nil {
+	marks := bytes.Count(text, []byte{byte(separator)})
+	if err := r.limits.Entries.Check(r.cellsRead + int64(marks)); err != nil {
 		return err
 	}
 
@@ -50,10 +97,7 @@ func (r *reader) loadText(t *table, data []byte) error {
 	if parseError, failed := errors.AsType[*csv.ParseError](err); failed {
 		return invalid.Field(t.rowNumberPlace(parseError.StartLine), "has a quote that is not closed, or one in a cell that is not doubled")
 	}
-	if err != nil {
-		return err
-	}
-	return r.finishLoading(t, len(data))
+	return err
 }
 
 // toUTF8 decodes a file from UTF-8 or UTF-16 if it is either, and otherwise from a code page.
@@ -69,14 +113,16 @@ func (r *reader) toUTF8(t *table, data []byte) ([]byte, error) {
 		return text, nil
 	}
 
-	name := cmp.Or(r.options.GetEncoding(), "windows-1252")
+	stated := cmp.Or(r.entryFor(t).GetEncoding(), r.options.GetEncoding())
+	name := cmp.Or(stated, "windows-1252")
 	encoding, err := htmlindex.Get(name)
 	if err != nil {
 		return nil, invalid.Field("encoding", invalid.Quote(name)+" is not known; use a name such as windows-1250, macintosh or shift_jis")
 	}
 
 	t.note(name)
-	if r.options.GetEncoding() == "" {
+	t.shape.Encoding = name
+	if stated == "" {
 		t.guessedEncoding = true
 		r.warn(t.rowNumberPlace(firstInvalidLine(text)),
 			"is not UTF-8, so the file is read as windows-1252; if names look wrong, give its code page (--encoding)")
@@ -113,7 +159,7 @@ func cutSeparatorHint(text []byte) (separator rune, rest []byte, found bool) {
 	}
 
 	separator = rune(text[len(prefix)])
-	if !bytes.EqualFold(text[:len(prefix)], []byte(prefix)) || separatorNames[separator] == "" {
+	if !bytes.EqualFold(text[:len(prefix)], []byte(prefix)) || separatorOf(separator) == pb.TableLayout_SEPARATOR_UNSPECIFIED {
 		return 0, text, false
 	}
 	return separator, text[lineEnd:], true

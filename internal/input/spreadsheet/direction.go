@@ -8,12 +8,15 @@ import (
 )
 
 // direction says which way the numbers in a grid, a table of pairs or a shared score run.
-type direction int
+type direction pb.TableLayout_Order
 
 const (
-	lowerIsBetter  direction = iota // they are ranks
-	higherIsBetter                  // they are scores
+	undecided      = direction(pb.TableLayout_ORDER_UNSPECIFIED)
+	lowerIsBetter  = direction(pb.TableLayout_ORDER_RANKS)
+	higherIsBetter = direction(pb.TableLayout_ORDER_SCORES)
 )
+
+func (d direction) isKnown() bool { return d == lowerIsBetter || d == higherIsBetter }
 
 func (d direction) String() string {
 	if d == higherIsBetter {
@@ -66,10 +69,11 @@ func (r *reader) findDirection(t *table, columns []int, header words, mayGuess b
 	hasOne := slices.ContainsFunc(cells, func(cell string) bool { return foldID(cell) == "1" })
 	if mayGuess && hasOne {
 		r.warn(place, "its numbers are taken as ranks, with 1 the best; if they are scores, say so (--matrix scores)")
-	} else {
-		r.fail(place, "cannot tell whether a higher or a lower number is better; say which with --matrix scores or --matrix ranks")
+		return lowerIsBetter
 	}
-	return lowerIsBetter
+	r.fail(place, "cannot tell whether a higher or a lower number is better; say which with --matrix scores or --matrix ranks, "+
+		"or for this table alone with `order` "+inLayout)
+	return undecided
 }
 
 func isBetweenZeroAndOne(cell string) bool {
@@ -83,7 +87,7 @@ func (r *reader) readKey(t *table, row row, c int, order direction) (key float64
 	if isBlank(cell) {
 		return 0, false
 	}
-	if place := placeIn(cell); place > 0 && order == lowerIsBetter {
+	if place := placeIn(cell); place > 0 && order != higherIsBetter {
 		return float64(place), true
 	}
 	if t.columns[c].labelled && isLabelledNumber(cell) {

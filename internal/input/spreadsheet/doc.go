@@ -1,32 +1,30 @@
 // Package spreadsheet reads a market from spreadsheets as people save them.
 //
-// It gives the market that a clean file would, or says why it cannot. Headers are only hints: where they say
-// nothing, it goes by a table's shape and by which ids it holds. docs/spreadsheets.md has the rules for users.
+// It gives the market that a clean file would, or says why it cannot. docs/spreadsheets.md and docs/layout.md have the
+// rules for users.
 //
 // # Stages
 //
-// [Read], in read.go, goes through these stages in order:
+// [Read], in read.go, has three stages, and only the second can guess:
 //
-//  1. Load each file or sheet as a table of text (load.go, csv.go, workbook.go).
-//  2. Set aside the results that matchd itself wrote (results.go).
-//  3. Find each table's header (header.go), and describe its columns from a sample of their cells (columns.go).
-//  4. Find the column that holds each table's own ids (idcolumn.go).
-//  5. Decide which tables hold the doctors, the hospitals and the seats (roles.go, rolescores.go).
-//  6. Transpose any matrix that has the wrong side down the left (orient.go).
-//  7. Recognise a table with a row for each pair (pairs.go), list each side's ids (idlist.go), and decide whose
-//     each row is (owners.go, timestamps.go).
-//  8. Read the seats (seats.go), the quotas and reserves (tagrules.go) and the doctors' tags (tags.go).
-//  9. Read each side's rankings (rankings.go). They may be a row for each pair (pairs.go), a column for each option
-//     (grid.go), or columns of choices (choicecolumns.go, choices.go, lists.go). The first two layouts hold ranks or
-//     scores (direction.go).
-//  10. If the hospitals rank nobody, order their applicants by a score in the doctors' table (sharedscore.go).
-//  11. Refuse what is left over and looks like a mistake (checks.go).
+//  1. Load each file or sheet as a table of text (load.go, csv.go, spaces.go, glasgow.go, workbook.go, sheetxml.go).
+//  2. Give each table a role, and each column a use (uses.go). A layout states those (stated.go), or else they are
+//     inferred. Either way they can be written out as a layout (record.go).
+//  3. Build the instance from them (build.go): its ids (owners.go), seats (seats.go), caps (caps.go), tags (tags.go,
+//     tagrules.go), rankings (rankings.go, priorities.go), couples (couples.go) and other rules (pairrules.go).
 //
-// A stage marks the columns that it reads as used, so the order matters: later stages choose among the rest.
-// Every stage records its problems, warnings and notes through report.go.
+// Inference, whose order is in infer.go, goes by a table's shape and by which ids it holds, with headers as hints:
 //
-// The stages share the table itself (table.go), the words that hint at what a header means (words.go,
-// vocabulary.go), and the ways of comparing ids (spelling.go, idset.go) and of reading numbers (numbers.go).
+//   - Set aside results (results.go) and what the user ignores (ignore.go), and find each header (header.go).
+//   - Decide which tables hold the doctors, the hospitals and the seats (roles.go, rolescores.go), and what the
+//     others hold (extras.go). Find their ids (idcolumn.go), and transpose a matrix if need be (orient.go).
+//   - Give the columns their uses: rules (inferrules.go), limits (inferseats.go), rankings (pairs.go, grid.go,
+//     choicecolumns.go, direction.go) and scores (inferscores.go). Each step chooses among the columns that are left.
+//   - Refuse whatever is left over and could change the result (leftovers.go).
+//
+// Every stage records its problems and warnings through report.go. They share the table itself (table.go, columns.go),
+// the words that hint at what a header means (words.go, vocabulary.go), and the ways of comparing ids (spelling.go,
+// idset.go, idlist.go) and of reading lists and numbers (lists.go, numbers.go).
 //
 // [ReadAssignments], in assignments.go, uses the first stages to read a matching instead of a market.
 //

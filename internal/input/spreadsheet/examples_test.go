@@ -6,7 +6,10 @@ import (
 	"strings"
 	"testing"
 
+	"google.golang.org/protobuf/proto"
+
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/layoutfile"
 	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/input/spreadsheet"
 )
@@ -36,6 +39,8 @@ func runExamples(t *testing.T, examples []example) {
 				return
 			}
 
+			checkItsLayoutReadsItAgain(t, list, e.options)
+
 			slices.Reverse(list)
 			read, err := spreadsheet.Read(t.Context(), list, e.options, limits.Default())
 			if got := formatInstance(read.GetInstance()); err != nil || got != e.want {
@@ -52,6 +57,24 @@ func runExamples(t *testing.T, examples []example) {
 				t.Errorf("strict reading gives %v", err)
 			}
 		})
+	}
+}
+
+// checkItsLayoutReadsItAgain holds inference to the layout that it proposes, after a trip through matchd.yaml.
+func checkItsLayoutReadsItAgain(t *testing.T, list []*pb.TableFile, options *pb.TableOptions) {
+	t.Helper()
+	inferred, err := spreadsheet.Read(t.Context(), list, options, limits.Default())
+	must(t, err)
+	text, err := layoutfile.Format(inferred.GetLayout(), nil)
+	must(t, err)
+	layout, err := layoutfile.Parse(text)
+	must(t, err)
+	stated, err := spreadsheet.Read(t.Context(), list, &pb.TableOptions{Layout: layout}, limits.Default())
+	if err != nil || !proto.Equal(stated.GetInstance(), inferred.GetInstance()) {
+		t.Errorf("its layout gives %s, %v\n%v", formatInstance(stated.GetInstance()), err, layout)
+	}
+	if warnings := strings.Join(stated.GetWarnings(), "\n"); strings.Contains(warnings, "--") {
+		t.Errorf("its layout leaves a guess: %s", warnings)
 	}
 }
 
@@ -84,7 +107,7 @@ func (e example) check(t *testing.T, list []*pb.TableFile) {
 	}
 }
 
-// formatInstance writes an instance on one line: the doctors, then "||", then the hospitals.
+// formatInstance writes an instance on one line: the doctors, then "||", the hospitals, and any caps and couples.
 func formatInstance(instance *pb.Instance) string {
 	var doctors, hospitals []string
 	for _, doctor := range instance.GetDoctors() {
@@ -93,7 +116,18 @@ func formatInstance(instance *pb.Instance) string {
 	for _, hospital := range instance.GetHospitals() {
 		hospitals = append(hospitals, formatHospital(hospital))
 	}
-	return strings.Join(doctors, " | ") + " || " + strings.Join(hospitals, " | ")
+	text := strings.Join(doctors, " | ") + " || " + strings.Join(hospitals, " | ")
+	for _, shared := range instance.GetSharedCaps() {
+		text += fmt.Sprintf(" || %s %d over %v:%s", shared.GetId(), shared.GetCapacity(), shared.GetHospitals(),
+			formatRanking(shared.GetRanking(), shared.GetRanks()))
+	}
+	for _, couple := range instance.GetCouples() {
+		text += " || " + strings.Join(couple.GetDoctors(), "&") + ":"
+		for _, pair := range couple.GetRanking() {
+			text += " " + strings.Join(pair.GetHospitals(), "&")
+		}
+	}
+	return text
 }
 
 // formatDoctor writes the likes of "ana #rural: Art > Bio = Geo", where rural is a tag.
@@ -102,13 +136,28 @@ func formatDoctor(doctor *pb.Doctor) string {
 	for _, tag := range doctor.GetTags() {
 		text += " #" + tag
 	}
+	if doctor.GetSecured() != "" {
+		text += " @" + doctor.GetSecured()
+	}
 	return text + ":" + formatRanking(doctor.GetRanking(), doctor.GetRanks())
 }
 
 // formatHospital writes the likes of "Art 2 rural<=1 senior+1: ana > ben", for 2 seats, a quota and a reserve.
 func formatHospital(hospital *pb.Hospital) string {
+	if hospital.GetOracle().GetCallback() != nil {
+		return hospital.GetId() + " private"
+	}
+	if v := hospital.GetOracle().GetValuation(); v != nil {
+		return fmt.Sprintf("%s $%v: %v costing %v", hospital.GetId(), v.GetBudget().GetLimit(), v.GetValues(), v.GetBudget().GetCosts())
+	}
 	oracle := hospital.GetOracle().GetRanked()
 	text := fmt.Sprint(hospital.GetId(), " ", oracle.GetCapacity())
+	if oracle.GetMinimum() > 0 {
+		text += fmt.Sprint(" min ", oracle.GetMinimum())
+	}
+	for _, conflict := range oracle.GetConflicts() {
+		text += " " + strings.Join(conflict.GetDoctors(), "/")
+	}
 	for _, quota := range oracle.GetQuotas() {
 		text += fmt.Sprintf(" %s<=%d", quota.GetTag(), quota.GetMax())
 	}

@@ -118,7 +118,6 @@ func TestExports(t *testing.T) {
 		{
 			name:  "a column of hospitals that is no choice",
 			files: files(beside(students, "Least preferred lab||Geo|Bio|Bio"), labs),
-			want:  clean,
 			says:  says(`a.csv row 1 column E: "Least preferred lab"`),
 		},
 		{

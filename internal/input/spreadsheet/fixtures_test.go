@@ -67,14 +67,24 @@ func mirrored(table string) (text string) {
 	return text
 }
 
-// tableFiles names some contents a.csv, b.csv and so on, which hints at no role.
+const nameEnd = " is the name of "
+
+// named gives a content the name of its file.
+func named(name, content string) string { return name + nameEnd + content }
+
+// tableFiles names other contents a.csv, b.csv and so on, which hints at no role.
 func tableFiles(contents []string) (list []*pb.TableFile) {
 	for i, content := range contents {
 		extension := "csv"
 		if strings.HasPrefix(content, "PK") {
 			extension = "xlsx"
 		}
-		list = append(list, &pb.TableFile{Name: fmt.Sprintf("%c.%s", 'a'+i, extension), Content: []byte(content)})
+		name := fmt.Sprintf("%c.%s", 'a'+i, extension)
+		if given, rest, isNamed := strings.Cut(content, nameEnd); isNamed {
+			name = given
+			content = rest
+		}
+		list = append(list, &pb.TableFile{Name: name, Content: []byte(content)})
 	}
 	return list
 }

@@ -9,37 +9,49 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
-// gridReader returns a reader for a matrix or a form's grid, or nil if the table is neither.
-func (r *reader) gridReader(t *table, others *idList) rowReader {
+// inferGrid finds a matrix or a form's grid, and reports whether the table is either.
+func (r *reader) inferGrid(t *table, others *idList) bool {
 	if r.hasChoices(t, others) {
-		return nil
+		return false
 	}
 	columns, question := r.knownOptionColumns(t, others)
 	if len(columns) == 0 {
-		return nil
+		return false
 	}
 	hasQuestion := question != ""
 	statedMatrix := r.options.GetMatrix() != pb.TableOptions_MATRIX_UNSPECIFIED
 	if !hasQuestion && !statedMatrix && t.areNumberedChoices(columns, others) {
-		return nil
+		return false
 	}
 
 	columns = r.withUnknownOptions(t, columns, question, others)
 	mayGuess := hasQuestion // A form's grid usually holds ranks, but a bare matrix could hold either.
-	order := r.findDirection(t, columns, wordsOf(question), mayGuess)
+	t.order = r.findDirection(t, columns, wordsOf(question), mayGuess)
+	t.assign(useGrid, columns...)
+	return true
+}
 
+// optionOf returns whom a column's header names.
+func (r *reader) optionOf(t *table, c int, others *idList) int {
+	_, option := splitOptionUnlessKnown(t.columns[c].header, others)
+	if !t.hasHeader() && t.shape.NumberFrom != nil { // Both sides are numbered by their places.
+		option = strconv.Itoa(int(t.shape.GetNumberFrom()) + slices.Index(t.columnsFor(t.columns[c].use), c))
+	}
+	return r.resolve(t, t.header, c, option, others)
+}
+
+// gridReader returns a reader for a matrix or a form's grid.
+func (r *reader) gridReader(t *table, others *idList) rowReader {
+	columns := t.columnsFor(useGrid)
 	options := make([]int, len(columns))
 	for i, c := range columns {
-		_, option := splitOptionUnlessKnown(t.columns[c].header, others)
-		options[i] = r.resolve(t, t.header, c, option, others)
-		t.columns[c].used = true
+		options[i] = r.optionOf(t, c, others)
 	}
-	t.note(order.String() + " for each " + others.noun + " from " + t.label(columns[0]) + " to " + t.label(columns[len(columns)-1]))
 
 	return func(i int) preferences {
 		var list preferences
 		for position, c := range columns {
-			key, acceptable := r.readKey(t, t.rows[i], c, order)
+			key, acceptable := r.readKey(t, t.rows[i], c, t.order)
 			if acceptable && options[position] != nobody {
 				list = append(list, preference{other: options[position], key: key, row: i, column: c})
 			}
@@ -50,7 +62,7 @@ func (r *reader) gridReader(t *table, others *idList) rowReader {
 
 // hasChoices reports whether a table has columns of choices, so that one headed by an id is something else, such as a grade.
 func (r *reader) hasChoices(t *table, others *idList) bool {
-	if slices.ContainsFunc(r.options.GetChoiceColumns(), t.hasColumn) {
+	if len(r.namedChoiceColumns(t, others)) > 0 {
 		return true
 	}
 	return slices.ContainsFunc(t.columns, func(col column) bool {
@@ -94,14 +106,16 @@ func splitOptionUnlessKnown(header string, others *idList) (question, option str
 
 // knownOptionColumns returns the columns of numbers that are headed by one of the others, and their common question.
 func (r *reader) knownOptionColumns(t *table, others *idList) (columns []int, gridQuestion string) {
-	candidates := t.unusedWhere(func(col *column) bool { return col.isMostlyNumbers() || col.labelled || len(col.sample) == 0 })
+	candidates := t.unusedWhere(func(col *column) bool {
+		return col.isMostlyNumbers() || col.labelled || len(col.sample) == 0 || atLeastHalfPass(col.sample, isPlaceholder)
+	})
 	for _, c := range candidates {
 		question, option := splitOptionUnlessKnown(t.columns[c].header, others)
 		if !others.knows(option) {
 			continue
 		}
 		if len(columns) > 0 && question != gridQuestion {
-			r.fail(t.headerPlace(c), "starts a second grid, beside "+t.label(columns[0])+"; delete the one that is not the ranking")
+			r.fail(t.headerPlace(c), "starts a second grid, beside "+t.label(columns[0])+"; say which is the ranking, under `grid` "+inLayout)
 			break
 		}
 		columns = append(columns, c)
@@ -128,7 +142,7 @@ func (r *reader) withUnknownOptions(t *table, known []int, gridQuestion string, 
 			}
 		case question == "" && others.knows(option):
 			columns = append(columns, c)
-		case !col.isMostlyNumbers(), col.words.isQuestion(), col.words.has(totalWords):
+		case !col.isMostlyNumbers(), col.words.isQuestion(), col.words.has(totalWords), col.words.has(attributeWords):
 			// This is something else, such as a name, a score or a total.
 		case amongKnown:
 			columns = append(columns, c)
@@ -138,7 +152,7 @@ func (r *reader) withUnknownOptions(t *table, known []int, gridQuestion string, 
 			if searches <= maxSuggestions && invalid.Suggest(col.header, slices.Values(others.ids)) != "" {
 				columns = append(columns, c)
 			} else {
-				r.warn(t.headerPlace(c), t.label(c)+" holds numbers but is no known "+others.noun+", and is left out of the rankings")
+				r.refuseColumn(t, c, "holds numbers, but is no known "+others.noun+", though one has no column", useGrid)
 			}
 		}
 	}

@@ -48,6 +48,7 @@ func (t *table) dropQuestionCodes() {
 		return
 	}
 
+	t.skip(t.rows[2])
 	t.rows[2] = t.rows[1]
 	t.rows = t.rows[2:]
 	t.note("the second of three header rows")
@@ -101,13 +102,18 @@ func isBetterHeader(below, top row) bool {
 // cutHeader makes a table's first row its header, unless that row is data, and warns of the titles above it.
 func (r *reader) cutHeader(t *table, titles []row) {
 	if r.startsWithData(t) {
-		t.note("no header")
 		titles = r.restoreShortRows(t, titles)
+		for _, title := range titles {
+			t.skip(title)
+		}
 	} else {
 		t.header = t.rows[0]
 		t.rows = t.rows[1:]
 	}
 
+	if len(titles) > 0 && titles[0].filledCells() == 1 {
+		t.title = titles[0].firstText()
+	}
 	for _, title := range titles {
 		r.warn(t.rowPlace(title), "is taken as a title, and skipped: "+invalid.Quote(title.firstText()))
 	}
@@ -160,7 +166,7 @@ func (r *reader) startsWithData(t *table) bool {
 func (r *reader) hasIDOverID(t *table, first row, below []row) bool {
 	for i := range first.cells {
 		hasID := func(row row) bool {
-			return i < len(row.cells) && !isNumber(row.cells[i]) && r.isMentionedElsewhere(t, row.cells[i])
+			return i < len(row.cells) && !isNumber(row.cells[i]) && !isPlaceholder(row.cells[i]) && r.isMentionedElsewhere(t, row.cells[i])
 		}
 		if hasID(first) && slices.ContainsFunc(below, hasID) {
 			return true
@@ -195,6 +201,7 @@ func (r *reader) dropRemarks(t *table) {
 		unlikeIDs := len(strings.Fields(text)) > mostWords || strings.ContainsFunc(text, isNewPunctuation)
 		if unlikeIDs && !row.hasSeveralCells() && !r.isMentionedElsewhere(t, text) {
 			r.warn(t.rowPlace(row), "is taken as a remark, and skipped: "+invalid.Quote(text))
+			t.skip(row)
 		} else {
 			kept = append(kept, row)
 		}
@@ -223,7 +230,6 @@ func (r *reader) dropIndex(t *table) {
 	headedLikeIDs := next.words.side() != noSide || next.words.has(idWords)
 	holdsNames := !next.isMostlyNumbers() && !next.words.isQuestion()
 	if headedLikeIDs || holdsNames {
-		t.note("row numbers in " + t.columnName(0))
-		t.columns = t.columns[1:]
+		t.drop(0)
 	}
 }

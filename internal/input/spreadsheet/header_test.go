@@ -45,7 +45,6 @@ func TestHeaders(t *testing.T) {
 		{
 			name:  "unknown header unlike the others",
 			files: files(beside(withHeader("ФИО,Выбор 1,Выбор 2,Выбор 3", students), "Не хочу||Geo|Bio|Bio"), labs),
-			want:  clean,
 			says:  says(`a.csv row 1 column E: "Не хочу"`),
 		},
 		{

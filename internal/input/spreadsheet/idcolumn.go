@@ -1,7 +1,5 @@
 package spreadsheet
 
-import "slices"
-
 // A column's score as the id column is a sum of these points. Being referred to by other tables is worth more
 // than all the hints together, so the hints decide only among columns that are referred to about equally.
 const (
@@ -35,7 +33,7 @@ func (r *reader) findIDColumn(t *table) {
 			continue
 		}
 		referred := fractionOf(t.columns[c].sample, isReferredTo)
-		if t.isResponseID(c) && referred < nearlyAll {
+		if (t.isResponseID(c) || t.columns[c].isAttribute()) && referred < nearlyAll {
 			continue
 		}
 
@@ -69,7 +67,7 @@ func (t *table) couldHoldIDs(c int, isFirstCandidate bool) bool {
 	empty := len(col.sample) == 0 && len(t.rows) > 0
 	fractions := col.numeric && !col.whole
 	seats := col.numeric && (col.words.has(capacityWords) || col.words.has(maybeCapacityWords))
-	if empty || col.dateLike || fractions || seats {
+	if empty || col.dateLike || fractions || seats || col.use != unused {
 		return false
 	}
 
@@ -108,6 +106,9 @@ func isSmallNumber(number string) bool {
 	return len(cleanID(number)) <= maxDigits
 }
 
+// isAttribute reports whether a column is headed just "Class", "Year" or the like.
+func (col *column) isAttribute() bool { return len(col.words) == 1 && col.words.has(attributeWords) }
+
 // isResponseID reports whether a column is a form's own id for each response, by which a second
 // submission would pass for another doctor: "Response ID", or a number before the times of start and completion.
 func (t *table) isResponseID(c int) bool {
@@ -141,17 +142,9 @@ func (t *table) joinNames(isReferredTo func(string) bool) {
 	if !t.startsFullName(left) {
 		left--
 	}
-	if !t.startsFullName(left) || atLeastHalfPass(t.columns[t.idColumn].sample, isReferredTo) {
-		return
+	if t.startsFullName(left) && !atLeastHalfPass(t.columns[t.idColumn].sample, isReferredTo) {
+		t.idColumn = t.join([]int{left, left + 1})
 	}
-
-	right := left + 1
-	joined := &t.columns[left]
-	joined.header += " + " + t.columns[right].header
-	joined.joinedIndex = t.columns[right].index
-	joined.mostlyDistinct = true
-	t.idColumn = left
-	t.columns = slices.Delete(t.columns, right, right+1)
 }
 
 // startsFullName reports whether a column and the next hold given and family names, in either order.
@@ -161,9 +154,13 @@ func (t *table) startsFullName(c int) bool {
 	}
 	left := &t.columns[c]
 	right := &t.columns[c+1]
-	givenFirst := left.isNamePart(givenNameWords) && right.isNamePart(familyNameWords)
-	familyFirst := left.isNamePart(familyNameWords) && right.isNamePart(givenNameWords)
-	return givenFirst || familyFirst
+
+	// Beside a given name, a bare "Name" is the family's. It serves as the id alone for as long as nobody shares it.
+	isShared := len(t.ownIDs()) < len(t.rows)
+	isFamily := func(col *column) bool {
+		return col.isNamePart(familyNameWords) || isShared && len(col.words) == 1 && col.words.has(bareNameWords)
+	}
+	return left.isNamePart(givenNameWords) && isFamily(right) || isFamily(left) && right.isNamePart(givenNameWords)
 }
 
 func (col *column) isNamePart(part vocabulary) bool {

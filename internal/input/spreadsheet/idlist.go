@@ -127,3 +127,32 @@ func (r *reader) warnIfRespelt(t *table, row row, c int, written, id string) {
 		r.warn(t.cellPlace(row, c), message)
 	}
 }
+
+// hasNearSpelling reports whether a new id could be a slip for a known one. Ids that differ only in their numbers are no slips.
+func (l *idList) hasNearSpelling(id string) bool {
+	const mostCompared = 1000
+	others := filter(firstN(l.ids, mostCompared), func(known string) bool { return !sameSeries(id, known) })
+	return invalid.Suggest(id, slices.Values(others)) != ""
+}
+
+// namesAny reports whether a cell is, or lists, any of the ids.
+func (l *idList) namesAny(cell string) bool {
+	tiers, _ := splitList(cell, l)
+	return slices.ContainsFunc(slices.Concat(tiers...), l.knows)
+}
+
+// fills reports whether a column holds the ids, alone or in lists.
+func (l *idList) fills(col *column) bool {
+	return atLeastHalfPass(filter(col.smallSample(), func(cell string) bool { return !isPlaceholder(cell) }), l.namesAny)
+}
+
+// resolveAll returns everyone whom a cell lists.
+func (r *reader) resolveAll(cell cellAt, known *idList) (found []int) {
+	tiers, _ := splitList(cell.text, known)
+	for _, name := range slices.Concat(tiers...) {
+		if index := r.resolve(cell.table, cell.row, cell.column, name, known); index != nobody {
+			found = append(found, index)
+		}
+	}
+	return found
+}

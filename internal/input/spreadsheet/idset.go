@@ -25,14 +25,18 @@ const mostlySame = 0.5
 
 // similarity is the fraction of two sets' union that is in both: 1 for equal sets, and 0 for sets with nothing in common.
 func similarity(a, b idSet) float64 {
-	inBoth := 0
-	for id := range a {
-		if b[id] {
-			inBoth++
-		}
-	}
+	inBoth := countInBoth(a, b)
 	inEither := len(a) + len(b) - inBoth
 	return float64(inBoth) / float64(max(1, inEither))
+}
+
+func countInBoth(a, b idSet) (count int) {
+	for id := range a {
+		if b[id] {
+			count++
+		}
+	}
+	return count
 }
 
 // idsIn returns all that a column holds.
@@ -94,7 +98,9 @@ func (s idSet) addWithPieces(cell string) {
 
 // isMentionedElsewhere reports whether any table but the given one mentions an id.
 func (r *reader) isMentionedElsewhere(t *table, id string) bool {
+	folded := foldID(id)
+	mayBeInPieces := hasListMark(id)
 	return slices.ContainsFunc(r.tables, func(other *table) bool {
-		return other != t && other.mentions.holdsWholeOrInPieces(id)
+		return other != t && (other.mentions[folded] || mayBeInPieces && other.mentions.holdsWholeOrInPieces(id))
 	})
 }

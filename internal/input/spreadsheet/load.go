@@ -12,8 +12,8 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
-// maxTables bounds the files and sheets among which the two or three that matter are looked for.
-const maxTables = 24
+// maxTables bounds the files and sheets, of which each hospital may have one.
+const maxTables = 256
 
 // Later stages visit every cell of the rectangle that a table spans, so a small file must not span a huge one.
 const (
@@ -51,13 +51,16 @@ func (r *reader) loadAll(ctx context.Context, files []*pb.TableFile) error {
 // load returns the tables in a file, of which there is at least one.
 func (r *reader) load(file *pb.TableFile) ([]*table, error) {
 	name := cmp.Or(strings.ToValidUTF8(file.GetName(), "?"), "file")
+	if whole := newTable(name, ""); r.passesOver(whole) {
+		return []*table{whole}, nil
+	}
 	tables, err := r.loadByFormat(name, file.GetContent())
 	if err != nil {
 		return nil, err
 	}
 
 	for _, t := range tables {
-		t.role = file.GetRole()
+		t.givenRole = file.GetRole()
 	}
 	return tables, nil
 }
@@ -70,18 +73,11 @@ func (r *reader) loadByFormat(name string, data []byte) ([]*table, error) {
 	if bytes.HasPrefix(data, []byte(compoundSignature)) {
 		return nil, invalid.Field(name, "is an old .xls workbook, or has a password; save it as .xlsx or CSV with none")
 	}
-
-	t := &table{name: name}
-	if err := r.loadText(t, data); err != nil {
-		return nil, err
-	}
-	return []*table{t}, nil
+	return r.loadText(newTable(name, ""), data)
 }
 
-// finishLoading gives a table its defaults, drops its empty rows and holds it to the limits.
+// finishLoading drops a table's empty rows and holds it to the limits.
 func (r *reader) finishLoading(t *table, fileBytes int) error {
-	t.nameHint = cmp.Or(t.nameHint, t.name)
-	t.pairColumn = noColumn
 	t.rows = slices.DeleteFunc(t.rows, func(row row) bool { return row.filledCells() == 0 })
 
 	width := 0

@@ -3,14 +3,22 @@ package spreadsheet
 import (
 	"maps"
 	"slices"
+	"strconv"
 )
 
 // orient makes each table's id column hold its own side: by the options, by taking the other column of a
 // table of pairs, or by transposing a matrix.
 func (r *reader) orient(roles tableRoles) {
-	roles.doctors.confirmIDColumn(r.options.GetDoctorColumn(), doctorSide)
+	roles.doctors.confirmIDColumn(r.columnsNamed(roles.doctors, r.options.GetDoctorColumn()), doctorSide)
 	for _, t := range roles.hospitalTables() {
-		t.confirmIDColumn(r.options.GetHospitalColumn(), hospitalSide)
+		named := r.columnsNamed(t, r.options.GetHospitalColumn())
+		if t == roles.capacities && !t.hasColumn(r.options.GetHospitalColumn()) { // A letter is meant for the hospitals' own table.
+			named = nil
+		}
+		t.confirmIDColumn(named, hospitalSide)
+	}
+	if roles.hospitals == nil {
+		return
 	}
 
 	hospitalIDs := roles.likelyHospitalIDs()
@@ -18,10 +26,10 @@ func (r *reader) orient(roles tableRoles) {
 	r.orientHospitals(roles, hospitalIDs)
 }
 
-// confirmIDColumn revisits the choice of id column now that the table's side is known. A header that the user named decides.
-func (t *table) confirmIDColumn(namedHeader string, own side) {
-	if c := t.columnHeaded(namedHeader); c != noColumn {
-		t.idColumn = c
+// confirmIDColumn revisits the choice of id column now that the table's side is known. Columns that the user named decide.
+func (t *table) confirmIDColumn(named []int, own side) {
+	if len(named) > 0 {
+		t.idColumn = t.join(named)
 		return
 	}
 	t.preferIDColumnOf(own)
@@ -84,28 +92,36 @@ func (t *table) edgeSimilarity(ids idSet) (down, across float64) {
 func (r *reader) transposeIfRowsAre(t *table, wrong side, down, across float64) {
 	corner := t.columns[t.idColumn].words.side()
 	switch {
+	case down >= across && r.hasDefaultHeaders(t):
+		r.fail(t.name, "has only the headers that R makes up, so nothing says whether its rankings run across or down, or whether its "+
+			"numbers are ids or ranks. If each column lists ids, say `byColumn: true`, `numberFrom: 1` and `choices: \"*\"` "+inLayout)
 	case down > across, down == across && corner == wrong:
-		r.transpose(t)
+		for range t.idColumn {
+			t.drop(0)
+		}
+		r.transpose(t, 0)
 	case down == across && corner == noSide:
 		r.warn(t.headerPlace(t.idColumn),
 			`the same ids run down and across, so each row is taken as one ranking; write "doctor" or "hospital" here to say what the rows are`)
 	}
 }
 
+// hasDefaultHeaders reports whether a matrix is headed V1, V2 and so on, and no other table has such ids.
+func (r *reader) hasDefaultHeaders(t *table) bool {
+	for i, col := range t.columns[t.idColumn+1:] {
+		number := strconv.Itoa(i + 1)
+		if col.header != "V"+number && col.header != "X"+number || r.isMentionedElsewhere(t, col.header) {
+			return false
+		}
+	}
+	return len(t.columns) > t.idColumn+1
+}
+
 // isMatrix reports whether all columns after a table's ids could be a matrix's, and it is dense enough to transpose.
 func (t *table) isMatrix() bool {
-	if !t.hasHeader() || len(t.rows) == 0 {
+	if !t.hasHeader() || !t.canTranspose() {
 		return false
 	}
-
-	// Transposing makes cells for the empty rows too, so they may multiply a large table's cells by no more than this.
-	const maxGrowth = 4
-	cells := len(t.rows) * len(t.columns)
-	transposedCells := t.rows[len(t.rows)-1].number * len(t.columns)
-	if transposedCells >= sparseCells+maxGrowth*cells {
-		return false
-	}
-
 	for c := t.idColumn + 1; c < len(t.columns); c++ {
 		if !t.columns[c].couldBeInMatrix() {
 			return false
@@ -122,25 +138,49 @@ func (col *column) couldBeInMatrix() bool {
 	return len(col.sample) == 0 || col.isMostlyNumbers() || atLeastHalfPass(col.sample, isPlaceholder)
 }
 
-// transpose makes a matrix's columns its rows. Each cell keeps its position in the file, so that messages can name it.
-func (r *reader) transpose(t *table) {
-	oldRows := append([]row{t.header}, t.rows...)
+// canTranspose reports whether a table has rows, and is dense enough.
+func (t *table) canTranspose() bool {
+	if len(t.rows) == 0 {
+		return false
+	}
+	// Transposing makes cells for the empty rows too, so they may multiply a large table's cells by no more than this.
+	const maxGrowth = 4
+	cells := len(t.rows) * len(t.columns)
+	transposedCells := t.rows[len(t.rows)-1].number * len(t.columns)
+	return transposedCells < sparseCells+maxGrowth*cells
+}
+
+// transpose makes a table's columns its rows, and the one that labels its rows, if any, its header. Each cell keeps its
+// position in the file, so that messages can name it.
+func (r *reader) transpose(t *table, labels int) {
+	oldRows := t.rows
+	if t.hasHeader() {
+		oldRows = append([]row{t.header}, t.rows...)
+	}
 	width := oldRows[len(oldRows)-1].number
 
-	var newRows []row
-	for c := t.idColumn; c < len(t.columns); c++ {
-		cells := make([]string, width)
+	var header row
+	var rows []row
+	for c, col := range t.columns {
+		turned := row{number: col.index + 1, cells: make([]string, width)}
 		for _, old := range oldRows {
-			cells[old.number-1] = t.cell(old, c)
+			turned.cells[old.number-1] = t.cell(old, c)
 		}
-		newRows = append(newRows, row{number: t.columns[c].index + 1, cells: cells})
+		if c == labels {
+			header = turned
+			useID.addTo(t.shape.GetColumns(), col.refs...)
+		} else {
+			rows = append(rows, turned)
+		}
+	}
+	if labels != noColumn && t.hasHeader() {
+		header.cells[t.header.number-1] = "id" // The corner may name either side, so a neutral word takes its place.
 	}
 
-	// The corner may name either side, so a neutral word takes its place.
-	newRows[0].cells[t.header.number-1] = "id"
-
-	t.header = newRows[0]
-	t.rows = newRows[1:]
+	t.shape.ByColumn = true
+	t.shape.HeaderRow = new(int32(t.header.number))
+	t.header = header
+	t.rows = rows
 	t.idColumn = 0
 	t.transposed = true
 	t.note("read by column")

@@ -11,7 +11,6 @@ import (
 // readOwners adds a table's own ids to their side's list, and decides whose each row is. Unless the table has a
 // row for each pair, only the latest of an owner's rows counts.
 func (r *reader) readOwners(t *table, owners *idList) {
-	t.use(t.idColumn, owners.noun+"s from")
 	t.owners = slices.Repeat([]int{nobody}, len(t.rows))
 	if t.guessedEncoding {
 		owners.guessedEncoding = true
@@ -19,7 +18,7 @@ func (r *reader) readOwners(t *table, owners *idList) {
 
 	// Two spellings that fold alike are one owner only where an id is expected to come again: in a form's responses,
 	// in a table of pairs, or after an earlier table has listed it.
-	times := findTimeColumn(t)
+	times := t.times()
 	listedEarlier := len(owners.ids)
 	mayComeAgain := func(owner int) bool { return times != nil || t.hasPairs() || owner < listedEarlier }
 
@@ -35,13 +34,12 @@ func (r *reader) readOwners(t *table, owners *idList) {
 		t.owners[i] = owner
 
 		if above, seen := rowOf[owner]; seen && !t.hasPairs() {
+			r.checkSameOwner(t, t.rows[above], row, owners)
 			rowOf[owner] = r.keepLaterRow(t, above, i, times, owners.ids[owner])
 		} else {
 			rowOf[owner] = i
 		}
 	}
-
-	t.note(fmt.Sprintf("%d in all", len(rowOf)))
 }
 
 // findOrAddOwner returns the owner that a row names, who is added to the list if new.
@@ -60,7 +58,26 @@ func (r *reader) findOrAddOwner(t *table, row row, owners *idList, mayComeAgain 
 		r.warn(t.cellPlace(row, t.idColumn),
 			fmt.Sprintf("%s is taken to be another %s than %s", invalid.Quote(cell), owners.noun, owners.quote(alike[0])))
 	}
+	if t.transposed && !isNumber(id) {
+		id = r.spellingInRows(t, id)
+	}
 	return owners.add(id)
+}
+
+// spellingInRows returns an id from a header as a table with a row for it spells it, since headers are often in capitals.
+func (r *reader) spellingInRows(headed *table, id string) string {
+	if r.rowSpellings == nil {
+		r.rowSpellings = map[string]string{}
+		for _, t := range filter(r.tablesIn(roleHospitals), func(t *table) bool { return !t.transposed }) {
+			for _, row := range t.rows {
+				r.rowSpellings[foldID(t.cell(row, t.idColumn))] = cleanID(t.cell(row, t.idColumn))
+			}
+		}
+	}
+	if spelling, found := r.rowSpellings[foldID(id)]; found && headed.role == roleHospitals && !r.hospitals.knows(id) {
+		return spelling
+	}
+	return id
 }
 
 // keepLaterRow returns the later of two rows with one id, and stops the other from counting. The lower row is the
@@ -85,7 +102,8 @@ func (r *reader) reportIfOwnerless(t *table, i int) bool {
 	switch {
 	case slices.Equal(row.cells, t.header.cells):
 		r.warn(t.rowPlace(row), "repeats the header, and is skipped")
-	case isLast && r.isTotalsRow(t, row):
+	case isLast && !t.stated && r.isTotalsRow(t, row):
+		t.skip(row)
 		r.warn(t.rowPlace(row), "is taken as a row of totals, and skipped")
 	case isBlank(t.cell(row, t.idColumn)):
 		r.fail(t.cellPlace(row, t.idColumn), "has no id, though the row holds "+invalid.Quote(row.firstText())+"; fill it in, or delete the row")
@@ -110,29 +128,126 @@ func (r *reader) isTotalsRow(t *table, row row) bool {
 // checkAddresses warns of one e-mail address under two ids, which may be a second submission with a slip in the id.
 func (r *reader) checkAddresses(t *table) {
 	isAddress := func(cell string) bool { return strings.Contains(cell, "@") }
-	columns := t.unusedWhere(func(col *column) bool { return col.mostlyDistinct && mostPass(col.sample, isAddress) })
+	holdsAddresses := func(c int) bool { return t.columns[c].mostlyDistinct && mostPass(t.columns[c].sample, isAddress) }
+	columns := filter(t.columnsFor(unused, useIgnore), holdsAddresses)
 
 	type sighting struct{ owner, rowNumber int }
 	for _, c := range columns {
 		firstSightings := map[string]sighting{}
-		t.eachFilled(c, func(owner int, row row, cell string) {
-			address := foldID(cell)
+		for cell := range t.cellsIn(c) {
+			address := foldID(cell.text)
 			first, seen := firstSightings[address]
 			switch {
 			case !seen:
-				firstSightings[address] = sighting{owner: owner, rowNumber: row.number}
-			case first.owner != owner:
-				r.warn(t.cellPlace(row, c), fmt.Sprintf("%s is in row %d too, under another id; both rows count", invalid.Quote(cell), first.rowNumber))
+				firstSightings[address] = sighting{owner: cell.owner, rowNumber: cell.row.number}
+			case first.owner != cell.owner:
+				r.warn(cell.place(), fmt.Sprintf("%s is in row %d too, under another id; both rows count", invalid.Quote(cell.text), first.rowNumber))
 			}
-		})
+		}
 	}
 }
 
-// eachFilled visits each cell of a column that is not blank, in the rows that count.
-func (t *table) eachFilled(c int, visit func(owner int, row row, cell string)) {
-	for i, owner := range t.owners {
-		if cell := t.cell(t.rows[i], c); owner != nobody && !isBlank(cell) {
-			visit(owner, t.rows[i], cell)
+// checkSameOwner refuses two rows with one id, unless they are plainly about the same doctor or hospital.
+func (r *reader) checkSameOwner(t *table, upper, lower row, owners *idList) {
+	differs := func(c int) bool {
+		return t.columns[c].use != useTimestamp && foldID(t.cell(upper, c)) != foldID(t.cell(lower, c))
+	}
+	differing := filter(t.allColumns(), differs)
+	if len(differing) == 0 || t.stated && t.laterRowCounts {
+		return
+	}
+
+	doubt := "the layout does not let an id come twice"
+	if !t.stated {
+		doubt = t.doubtAbout(upper, lower, differing)
+	}
+	if doubt == "" {
+		t.laterRowCounts = true
+		return
+	}
+	r.fail(t.cellPlace(lower, t.idColumn), fmt.Sprintf("%s is in row %d too, and %s. If these are two %ss, tell them apart, "+
+		"as several columns under `id` can. If the later row is to count, say `laterRowCounts: true` %s",
+		invalid.Quote(t.cell(lower, t.idColumn)), upper.number, doubt, owners.noun, inLayout))
+}
+
+// doubtAbout says why two rows that share an id and differ in some columns may be about two people, or returns nothing.
+func (t *table) doubtAbout(upper, lower row, differing []int) string {
+	id := t.cell(lower, t.idColumn)
+	isNumberOrAddress := hasDigit(id) || strings.Contains(id, "@") || t.columns[t.idColumn].words.has(idWords)
+	for _, c := range differing {
+		col := &t.columns[c]
+		a := t.cell(upper, c)
+		b := t.cell(lower, c)
+		if isBlank(a) || isBlank(b) || col.words.isQuestion() || t.isResponseID(c) {
+			continue
+		}
+
+		namesSomeoneElse := col.isName() && !slices.ContainsFunc(wordsOf(a), func(word string) bool { return slices.Contains(wordsOf(b), word) })
+		tellsNamesakesApart := col.words.has(nameWords) || col.words.has(idWords) || col.words.has(classWords)
+		if namesSomeoneElse || !isNumberOrAddress && tellsNamesakesApart {
+			return fmt.Sprintf("under %s they have %s and %s", t.label(c), invalid.Quote(a), invalid.Quote(b))
+		}
+	}
+	if t.has(useTimestamp) || isNumberOrAddress && t.role == roleDoctors {
+		return ""
+	}
+	return "they differ under " + t.label(differing[0]) + ", with no timestamp to show a second submission"
+}
+
+// readDetailOwners decides whom each row of a table of details is about. Unless it gives them a place, it adds nobody.
+func (r *reader) readDetailOwners(t *table, owners *idList) {
+	t.owners = slices.Repeat([]int{nobody}, len(t.rows))
+	places := t.columnsFor(usePinned, useSecured)
+	holdsRules := len(t.columnsFor(useID, useIgnore, unused, useScore, useTags, useYesNoTags, useSize, useName)) < len(t.columns)
+	for i, row := range t.rows {
+		if r.reportIfOwnerless(t, i) {
+			continue
+		}
+		id := t.cell(row, t.idColumn)
+		hasPlace := t.role == roleDoctorDetails && slices.ContainsFunc(places, func(c int) bool { return !isBlank(t.cell(row, c)) })
+		switch {
+		case owners.knows(id):
+			t.owners[i] = r.resolve(t, row, t.idColumn, id, owners)
+		case hasPlace && !owners.hasNearSpelling(id):
+			r.warn(t.cellPlace(row, t.idColumn), invalid.Quote(id)+" is in no table of doctors, and is added to take this place")
+			t.owners[i] = owners.add(cleanID(id))
+		case holdsRules || t.hospital != "":
+			r.fail(t.cellPlace(row, t.idColumn), r.unknownNameMessage(t, id, owners))
+		default:
+			r.warnOnce(t, "stranger", t.cellPlace(row, t.idColumn), invalid.Quote(id)+" is no known "+owners.noun+", and the row is skipped")
+		}
+	}
+}
+
+// listRankedHospitals makes a hospital of everything that the doctors rank, for a market that has no table of them.
+func (r *reader) listRankedHospitals() {
+	add := func(place, name string) {
+		if r.hospitals.knows(name) || isPlaceholder(name) || isBlank(name) {
+			return
+		}
+		if r.hospitals.hasNearSpelling(name) {
+			r.warn(place, invalid.Quote(name)+" is taken as a hospital of its own"+invalid.Suggest(name, slices.Values(r.hospitals.ids)))
+		}
+		r.hospitals.add(cleanID(name))
+	}
+
+	none := newIDList("")
+	for _, t := range r.tablesIn(roleDoctors) {
+		for _, c := range t.columnsFor(useGrid) {
+			add(t.headerPlace(c), t.columns[c].option)
+		}
+		columns := t.columnsFor(useChoices, useTiers, usePair)
+		for _, c := range columns {
+			holdsLists := len(columns) == 1 && !t.hasPairs() || t.has(useTiers)
+			for cell := range t.cellsIn(c) {
+				tiers := [][]string{{cell.text}}
+				if holdsLists || strings.ContainsAny(cell.text, ";=>") {
+					tiers, _ = splitList(cell.text, none)
+				}
+				for _, name := range slices.Concat(tiers...) {
+					add(cell.place(), name)
+				}
+			}
 		}
 	}
 }

@@ -50,7 +50,7 @@ func (t *table) looksLikePairs(candidates []int, owners int) bool {
 	if slices.ContainsFunc(t.columns, isRankColumn) {
 		return true
 	}
-	if findTimeColumn(t) != nil { // A form's responses repeat an id when someone answers again.
+	if t.findTimeColumn() != noColumn { // A form's responses repeat an id when someone answers again.
 		return false
 	}
 
@@ -62,20 +62,21 @@ func (t *table) looksLikePairs(candidates []int, owners int) bool {
 	return len(candidates) == 1 || (manyRepeats && len(t.columns) == pairColumns)
 }
 
-// pairsReader returns a reader for a table with a row for each pair.
-func (r *reader) pairsReader(t *table, others *idList) rowReader {
-	t.use(t.pairColumn, "a row for each pair, with the "+others.noun+" in")
-
+// inferPairOrder finds what orders a table with a row for each pair.
+func (r *reader) inferPairOrder(t *table) {
 	keyColumn := r.findKeyColumn(t)
-	order := lowerIsBetter
 	if keyColumn == noColumn {
 		r.warn(t.name, "has no column of ranks or scores, so the order of its rows is taken as best first")
-	} else {
-		const mayGuess = true
-		order = r.findDirection(t, []int{keyColumn}, t.columns[keyColumn].words, mayGuess)
-		t.use(keyColumn, order.String()+" in")
+		return
 	}
+	const mayGuess = true
+	t.order = r.findDirection(t, []int{keyColumn}, t.columns[keyColumn].words, mayGuess)
+	t.assign(usePairOrder, keyColumn)
+}
 
+// pairsReader returns a reader for a table with a row for each pair.
+func (r *reader) pairsReader(t *table, others *idList) rowReader {
+	keyColumn := t.columnFor(usePairOrder)
 	return func(i int) preferences {
 		row := t.rows[i]
 		name := t.cell(row, t.pairColumn)
@@ -87,7 +88,7 @@ func (r *reader) pairsReader(t *table, others *idList) rowReader {
 		key := float64(i)
 		acceptable := true
 		if keyColumn != noColumn {
-			key, acceptable = r.readKey(t, row, keyColumn, order)
+			key, acceptable = r.readKey(t, row, keyColumn, t.order)
 			if isBlank(t.cell(row, keyColumn)) {
 				r.warn(t.cellPlace(row, keyColumn), "is blank, so "+invalid.Quote(name)+" is taken as unacceptable")
 			}
@@ -113,7 +114,7 @@ func (r *reader) findKeyColumn(t *table) int {
 		return noColumn
 	}
 	if len(found) > 1 {
-		r.fail(t.name, "has a row for each pair, but both "+t.label(found[0])+" and "+t.label(found[1])+" could order them; delete one")
+		r.fail(t.name, "has a row for each pair, but both "+t.label(found[0])+" and "+t.label(found[1])+" could order them; ignore one (--ignore)")
 	}
 	return found[0]
 }

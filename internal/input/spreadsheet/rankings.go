@@ -17,46 +17,69 @@ type preference struct {
 
 type preferences []preference
 
-// rowReader returns the preferences in the row of a table at an index. Each layout has its own.
+// rowReader returns the preferences in the row of a table at an index. Each form of ranking has its own.
 type rowReader func(i int) preferences
 
-// readRankings reads each owner's ranking of the others, best first, and reports whether the table has rankings at all.
-func (r *reader) readRankings(t *table, owners, others *idList) (lists []preferences, found bool) {
-	lists = make([]preferences, len(owners.ids))
-	readRow := r.findLayout(t, others)
-	if readRow == nil {
-		return lists, false
-	}
+// rankings holds each of some owners' ranking, best first.
+type rankings struct {
+	lists []preferences
+	// source is the table that gave each one's, or nil if none did.
+	source []*table
+}
 
-	for i, owner := range t.owners {
-		if owner != nobody {
-			lists[owner] = append(lists[owner], readRow(i)...)
+// readRankings reads the rankings in the tables with some subject. The owners for whom mayRepeat holds may rank someone twice.
+func (r *reader) readRankings(s subject, owners, others *idList, mayRepeat func(owner int) bool) rankings {
+	all := rankings{lists: make([]preferences, len(owners.ids)), source: make([]*table, len(owners.ids))}
+	for _, t := range r.tablesAbout(s) {
+		readRow := r.rowReaderOf(t, others)
+		if readRow == nil {
+			continue
+		}
+		for i, owner := range t.owners {
+			if owner != nobody && r.claim(&all, owner, t, t.rows[i]) {
+				all.lists[owner] = append(all.lists[owner], readRow(i)...)
+			}
 		}
 	}
-	for _, list := range lists {
-		slices.SortStableFunc(list, func(a, b preference) int { return cmp.Compare(a.key, b.key) })
-	}
-	r.dropRepeats(t, lists, others)
-	return lists, true
+	r.finishRankings(all, others, mayRepeat)
+	return all
 }
 
-// findLayout returns a reader for the first layout that a table has, or nil if it has none.
-func (r *reader) findLayout(t *table, others *idList) rowReader {
-	if t.hasPairs() {
+// claim makes a table the source of an owner's ranking, unless another is.
+func (r *reader) claim(all *rankings, owner int, t *table, row row) bool {
+	if earlier := all.source[owner]; earlier != nil && earlier != t {
+		r.fail(t.rowPlace(row), "gives a second ranking, beside the one in "+earlier.name+"; delete one")
+		return false
+	}
+	all.source[owner] = t
+	return true
+}
+
+// rowReaderOf returns a reader for a table's rankings, or nil if it has none.
+func (r *reader) rowReaderOf(t *table, others *idList) rowReader {
+	switch {
+	case t.hasPairs():
 		return r.pairsReader(t, others)
+	case t.has(useGrid):
+		return r.gridReader(t, others)
+	case t.has(useChoices, useTiers):
+		return r.choicesReader(t, others)
+	default:
+		return nil
 	}
-
-	readRow := r.gridReader(t, others)
-	if readRow != nil {
-		return readRow
-	}
-	return r.choicesReader(t, others)
 }
 
-// dropRepeats leaves only the best entry for anyone whom a sorted list ranks more than once.
-func (r *reader) dropRepeats(t *table, lists []preferences, others *idList) {
+func never(int) bool { return false }
+
+// finishRankings sorts each list, and leaves only the best entry for anyone whom it ranks more than once.
+func (r *reader) finishRankings(all rankings, others *idList, mayRepeat func(owner int) bool) {
 	lastRankedBy := slices.Repeat([]int{nobody}, len(others.ids))
-	for owner, list := range lists {
+	for owner, list := range all.lists {
+		slices.SortStableFunc(list, func(a, b preference) int { return cmp.Compare(a.key, b.key) })
+		if mayRepeat(owner) {
+			continue
+		}
+		t := all.source[owner]
 		kept := list[:0]
 		for _, entry := range list {
 			if lastRankedBy[entry.other] == owner {
@@ -66,8 +89,18 @@ func (r *reader) dropRepeats(t *table, lists []preferences, others *idList) {
 			lastRankedBy[entry.other] = owner
 			kept = append(kept, entry)
 		}
-		lists[owner] = kept
+		all.lists[owner] = kept
 	}
+}
+
+// others returns whom a list ranks, each once.
+func (list preferences) others() []int {
+	others := make([]int, len(list))
+	for i, entry := range list {
+		others[i] = entry.other
+	}
+	slices.Sort(others)
+	return slices.Compact(others)
 }
 
 // ranking returns a sorted list as an instance has it, with ranks only if there are ties.

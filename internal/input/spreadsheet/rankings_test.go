@@ -158,8 +158,15 @@ func TestPairsAndMatrices(t *testing.T) {
 			name:    "unknown header beside the options",
 			files:   files(replace(studentRanks, "Geo", "Zoology"), labs),
 			options: asRanks,
-			want:    replace(clean, "Bio > Geo", "Bio", "Geo > Art", "Art"),
 			says:    says(`a.csv row 1 column D: "Zoology"`),
+		},
+		{
+			name: "capitals, and a column that is all NA",
+			files: files(
+				named("students.csv", "who,ART,BIO\nana,0.9,NA\nben,0.8,NA\ncy,0.7,NA\n"),
+				named("labs.csv", "who,ART,BIO\nana,0.1,NA\nben,0.2,NA\ncy,0.3,NA\n"), "lab,seats\nArt,1\nBio,1\n"),
+			want: "ana: Art | ben: Art | cy: Art || Art 1: cy > ben > ana | Bio 1:",
+			says: says(amongOthers, `"NA" is taken as a blank`),
 		},
 		{
 			name:    "blank header beside the options",

@@ -1,7 +1,10 @@
 package spreadsheet
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
@@ -12,27 +15,26 @@ import (
 // Read returns the instance in some files, with how each table was read and what was repaired.
 //
 // Its error is an *invalid.Error, a *limits.Error or the context's. Beside problems in the tables' content it
-// returns the notes and warnings so far, with no instance, since they may show the cause.
+// returns the layout, notes and warnings so far, with no instance, since they may show the cause.
 func Read(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, l limits.Limits) (*pb.ImportInstanceResponse, error) {
-	if cause := market.UnknownField(options); cause != "" {
+	if cause := unknownField(options); cause != "" {
 		return nil, invalid.Field("options", cause)
+	}
+	if err := checkOptions(options); err != nil {
+		return nil, err
 	}
 
 	r := newReader(options, l)
 	if err := r.loadAll(ctx, files); err != nil {
 		return nil, err
 	}
-	r.dropResults()
-	r.findHeaders(r.tables)
-
-	var instance *pb.Instance
-	roles, ok := r.assignRoles(r.tables)
-	if ok {
-		instance = r.buildInstance(roles)
+	instance, err := r.read()
+	if err != nil {
+		return nil, err
 	}
 
 	warnings := r.finishWarnings()
-	response := &pb.ImportInstanceResponse{Notes: r.notes, Warnings: warnings}
+	response := &pb.ImportInstanceResponse{Notes: r.notes, Warnings: warnings, Layout: r.layout()}
 	if err := ctx.Err(); err != nil {
 		return response, err
 	}
@@ -43,11 +45,40 @@ func Read(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, 
 	return response, nil
 }
 
+// Propose returns the layout that some files seem to have. Problems in their content come as further warnings.
+func Propose(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, l limits.Limits) (*pb.ImportInstanceResponse, error) {
+	response, err := Read(ctx, files, options, l)
+	problems, isInvalid := errors.AsType[*invalid.Error](err)
+	if response == nil || err != nil && !isInvalid {
+		return nil, err
+	}
+	if isInvalid {
+		for _, problem := range problems.Problems {
+			response.Warnings = append(response.Warnings, problem.Message)
+		}
+	}
+	response.Instance = nil
+	return response, nil
+}
+
+func unknownField(options *pb.TableOptions) string {
+	cause := cmp.Or(market.UnknownField(options), market.UnknownField(options.GetLayout()))
+	for _, entry := range options.GetLayout().GetTables() {
+		cause = cmp.Or(cause, market.UnknownField(entry), market.UnknownField(entry.GetColumns()))
+	}
+	return cause
+}
+
 // reader is the state of one call of Read or ReadAssignments.
 type reader struct {
 	options *pb.TableOptions // may be nil
 	limits  limits.Limits
 	tables  []*table
+	title   string
+
+	doctors, hospitals, caps *idList
+	rowSpellings             map[string]string // of the hospitals, by their folded ids
+	ignoredSomething         map[string]bool   // by each name that the options say to ignore
 
 	// The limits apply to these totals over all the files. A workbook's bytes are counted after unzipping.
 	bytesRead int64
@@ -60,70 +91,96 @@ type reader struct {
 }
 
 func newReader(options *pb.TableOptions, l limits.Limits) *reader {
-	return &reader{options: options, limits: l, firstWarnings: map[string]*warning{}}
+	return &reader{
+		options:          options,
+		limits:           l,
+		doctors:          newIDList("doctor"),
+		hospitals:        newIDList("hospital"),
+		caps:             newIDList("shared cap"),
+		ignoredSomething: map[string]bool{},
+		firstWarnings:    map[string]*warning{},
+	}
 }
 
-// buildInstance reads the tables in their roles. It carries on past problems, so that one run reports them all.
-func (r *reader) buildInstance(roles tableRoles) *pb.Instance {
-	r.orient(roles)
-	doctors, hospitals := r.readIDs(roles)
-	instance, oracles := newInstance(doctors, hospitals)
-
-	r.readSeats(roles, oracles, hospitals)
-	r.readTags(roles.doctors, instance.GetDoctors(), oracles)
-
-	applications, found := r.readRankings(roles.doctors, doctors, hospitals)
-	if !found {
-		r.fail(roles.doctors.name, "no column holds the ids of "+roles.hospitals.name+"; name the columns of choices (--choice-columns)")
+// read goes through the stages. Each carries on past problems, so that one run reports many. The error is a limit's.
+func (r *reader) read() (*pb.Instance, error) {
+	var roles tableRoles
+	switch {
+	case r.options.GetLayout() != nil:
+		r.followLayout(r.options.GetLayout())
+	case slices.ContainsFunc(r.tables, func(t *table) bool { return t.format != nil }):
+		r.followFormat()
+	default:
+		var err error
+		roles, err = r.inferTables()
+		if err != nil {
+			return nil, err
+		}
 	}
-	for d, list := range applications {
-		instance.Doctors[d].Ranking, instance.Doctors[d].Ranks = list.ranking(hospitals)
-	}
-
-	priorities, found := r.readRankings(roles.hospitals, hospitals, doctors)
-	if !found {
-		priorities = r.rankBySharedScore(roles, applications, oracles)
-	}
-	for h, list := range priorities {
-		oracles[h].Ranking, oracles[h].Ranks = list.ranking(doctors)
+	if r.failed() {
+		return nil, nil //nolint:nilnil // the problems are recorded
 	}
 
-	for _, t := range roles.all() {
-		r.checkUnheadedNumbers(t)
+	r.listIDs()
+	if roles.doctors != nil {
+		r.inferColumns(roles)
+	}
+	instance, err := r.build()
+	for _, t := range r.tablesAbout(aboutAnything) {
 		r.addNote(t)
 	}
-	r.checkNamedColumns(roles)
-	return instance
+	return instance, err
 }
 
-// readIDs lists the ids of both sides, and gives each row of each table its owner.
-func (r *reader) readIDs(roles tableRoles) (doctors, hospitals *idList) {
-	doctors = newIDList("doctor")
-	r.findPairColumn(roles.doctors, roles.hospitalIDs())
-	r.readOwners(roles.doctors, doctors)
-	r.checkAddresses(roles.doctors)
-
-	hospitals = newIDList("hospital")
-	r.findPairColumn(roles.hospitals, doctors.foldedIDs())
-	r.readOwners(roles.hospitals, hospitals)
-	if roles.capacities != nil {
-		r.readOwners(roles.capacities, hospitals)
+// followFormat reads a file whose format fixes its layout, and which holds a whole market.
+func (r *reader) followFormat() {
+	r.dropResults()
+	for _, t := range r.tablesIn(roleUnknown) {
+		first := r.tablesIn(roleUnknown)[0]
+		if t.format == nil || r.anyHas(aboutDoctors, useID) && t.format.GetRole() == roleDoctors {
+			r.fail(first.file, "stands beside a file that holds a whole market; give that file by itself")
+			return
+		}
+		r.follow(t, t.format)
 	}
-	return doctors, hospitals
 }
 
-// newInstance returns an instance that has only ids, and its hospitals' empty oracles for later stages to fill in.
-func newInstance(doctors, hospitals *idList) (*pb.Instance, []*pb.Ranked) {
-	instance := &pb.Instance{}
-	for _, id := range doctors.ids {
-		instance.Doctors = append(instance.Doctors, &pb.Doctor{Id: id})
+// listIDs lists the doctors, the hospitals and the caps, and gives each row of their tables its owner.
+func (r *reader) listIDs() {
+	for _, t := range r.tablesIn(roleDoctors) {
+		r.readOwners(t, r.doctors)
+		r.checkAddresses(t)
 	}
+	for _, t := range r.tablesIn(roleHospitals) {
+		r.readOwners(t, r.hospitals)
+	}
+	if len(r.tablesIn(roleHospitals)) == 0 {
+		r.listRankedHospitals()
+	}
+	for _, t := range r.tablesIn(roleCaps) {
+		r.readOwners(t, r.caps)
+	}
+}
 
-	oracles := make([]*pb.Ranked, len(hospitals.ids))
-	for h, id := range hospitals.ids {
-		oracles[h] = &pb.Ranked{}
-		oracle := &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: oracles[h]}}
-		instance.Hospitals = append(instance.Hospitals, &pb.Hospital{Id: id, Oracle: oracle})
+func (r *reader) defaultCapacity() *int32 {
+	switch {
+	case r.options == nil:
+		return nil
+	case r.options.DefaultCapacity == nil && r.options.GetLayout() != nil:
+		return r.options.GetLayout().DefaultCapacity
+	default:
+		return r.options.DefaultCapacity
 	}
-	return instance, oracles
+}
+
+// ownAndOthers returns the ids that a table's rows are about, and those that they can rank.
+func (r *reader) ownAndOthers(t *table) (own, others *idList) {
+	switch t.subject() {
+	case aboutDoctors:
+		return r.doctors, r.hospitals
+	case aboutHospitals:
+		return r.hospitals, r.doctors
+	default:
+		return r.caps, r.doctors
+	}
 }

@@ -1,11 +1,7 @@
 package spreadsheet
 
 import (
-	"cmp"
 	"fmt"
-	"strings"
-
-	"github.com/matchd/matchd/internal/input/invalid"
 )
 
 // maxWarnings is how many warnings are listed. The rest are only counted.
@@ -66,17 +62,4 @@ func (r *reader) finishWarnings() []string {
 		}
 	}
 	return lines
-}
-
-// addNote records how a table was read, and which of its columns were ignored.
-func (r *reader) addNote(t *table) {
-	var ignored []string
-	for _, c := range t.unusedColumns() {
-		ignored = append(ignored, cmp.Or(t.columns[c].header, t.columnName(c)))
-	}
-	if len(ignored) > 0 {
-		t.note("ignored " + invalid.List(ignored))
-	}
-
-	r.notes = append(r.notes, t.name+": "+strings.Join(t.noteParts, "; "))
 }

@@ -1,7 +1,6 @@
 package spreadsheet
 
 import (
-	"slices"
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -15,27 +14,37 @@ const (
 
 // dropResults sets aside the results that matchd wrote beside its input, unless the match cannot do without them.
 func (r *reader) dropResults() {
-	const tablesNeeded = 2 // A match needs one of doctors and one of hospitals.
-	inputs := filter(r.tables, func(t *table) bool { return !t.isResult() })
-	if len(inputs) < tablesNeeded {
+	tablesNeeded := 2 // A match needs one of doctors and one of hospitals.
+	if r.defaultCapacity() != nil {
+		tablesNeeded = 1
+	}
+	tables := r.tablesIn(roleUnknown)
+	results := filter(tables, (*table).isResult)
+	if len(tables)-len(results) < tablesNeeded {
 		return
 	}
 
-	for _, t := range r.tables {
-		if !slices.Contains(inputs, t) {
-			r.notes = append(r.notes, t.name+": a result of matchd, and not part of the match")
-		}
+	for _, t := range results {
+		t.role = roleIgnored
+		r.notes = append(r.notes, t.name+": a result of matchd, and not part of the match")
 	}
-	r.tables = inputs
+}
+
+func (t *table) resultHeader() string {
+	return strings.TrimSuffix(strings.Join(t.rows[0].cells, ","), ",note")
+}
+
+func (t *table) hasResultHeader() bool {
+	return len(t.rows) > 0 && (t.resultHeader() == resultByDoctorHeader || t.resultHeader() == resultByHospitalHeader)
 }
 
 // isResult reports whether a table with no stated role looks like one that matchd wrote.
 func (t *table) isResult() bool {
-	if t.role != pb.TableFile_ROLE_UNSPECIFIED || len(t.rows) == 0 {
+	if t.givenRole != pb.TableFile_ROLE_UNSPECIFIED || len(t.rows) == 0 {
 		return false
 	}
 
-	switch strings.TrimSuffix(strings.Join(t.rows[0].cells, ","), ",note") {
+	switch t.resultHeader() {
 	case resultByHospitalHeader:
 		return true
 	case resultByDoctorHeader:

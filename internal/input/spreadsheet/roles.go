@@ -5,34 +5,30 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"slices"
 	"strings"
-
-	"github.com/matchd/matchd/internal/input/invalid"
 )
 
 // tableRoles says which table plays each role.
 type tableRoles struct {
 	doctors    *table
-	hospitals  *table
+	hospitals  *table // nil if the hospitals are whatever the doctors rank
 	capacities *table // nil if the seats have no table of their own
 }
 
-// all returns the two or three tables of the match.
+// all returns the tables of the match.
 func (roles tableRoles) all() []*table {
 	return append([]*table{roles.doctors}, roles.hospitalTables()...)
 }
 
-// hospitalTables returns the one or two tables whose rows are hospitals.
+// hospitalTables returns the tables whose rows are hospitals.
 func (roles tableRoles) hospitalTables() []*table {
-	if roles.capacities == nil {
-		return []*table{roles.hospitals}
-	}
-	return []*table{roles.hospitals, roles.capacities}
+	return filter([]*table{roles.hospitals, roles.capacities}, func(t *table) bool { return t != nil })
 }
 
 // seatsTable returns the table that ought to give the seats.
-func (roles tableRoles) seatsTable() *table { return cmp.Or(roles.capacities, roles.hospitals) }
+func (roles tableRoles) seatsTable() *table {
+	return cmp.Or(roles.capacities, roles.hospitals, roles.doctors)
+}
 
 func (roles tableRoles) hospitalIDs() idSet {
 	ids := idSet{}
@@ -50,36 +46,36 @@ func (roles tableRoles) String() string {
 	return text
 }
 
-// assignRoles gives the tables their roles: those stated, and otherwise the ones that score best. It reports
-// whether the reading can go on.
-func (r *reader) assignRoles(tables []*table) (tableRoles, bool) {
+// maxCandidates bounds the tables among which the two or three of the match are looked for.
+const maxCandidates = 24
+
+// assignRoles picks the tables of the match among some candidates: those stated, and otherwise the ones that score best.
+// It reports whether the reading can go on.
+func (r *reader) assignRoles(tables, all []*table) (tableRoles, bool) {
+	if len(tables) > maxCandidates {
+		r.fail("files", fmt.Sprintf("hold more than %d tables that could be the doctors or the hospitals; give only those of the match, "+
+			"or give each its `role` %s", maxCandidates, inLayout))
+		return tableRoles{}, false
+	}
 	var evidence []*roleEvidence
 	for _, t := range tables {
-		if len(t.columns) == 0 {
-			continue
-		}
 		r.findIDColumn(t)
 		t.preferIDColumnOf(t.sideInName())
 		evidence = append(evidence, r.gatherEvidence(t))
 	}
 
+	if len(tables) == 1 && len(tables[0].rows) > 0 && r.defaultCapacity() != nil {
+		return tableRoles{doctors: tables[0]}, true
+	}
 	candidates := possibleRoles(evidence)
 	if len(candidates) == 0 {
-		r.fail("files", "a match needs a table of doctors and one of hospitals, and these do not make them: "+listTables(tables))
+		r.fail("files", "a match needs a table of doctors and one of hospitals, or else the same seats for all that the doctors rank "+
+			"(--default-capacity), and these do not make them: "+listTables(all))
 		return tableRoles{}, false
 	}
 
 	best, runnerUp := bestTwo(candidates)
 	r.checkBestRoles(best, runnerUp)
-	if r.failed() {
-		return tableRoles{}, false
-	}
-
-	for _, t := range tables {
-		if !slices.Contains(best.roles.all(), t) {
-			r.reportSkippedTable(t)
-		}
-	}
 	return best.roles, !r.failed()
 }
 
@@ -114,7 +110,10 @@ func bestTwo(candidates []scoredRoles) (best, runnerUp scoredRoles) {
 
 // checkBestRoles refuses a tie or an empty table of doctors, and warns of a close call.
 func (r *reader) checkBestRoles(best, runnerUp scoredRoles) {
-	const sayWhich = "say which with --doctors, --hospitals and --capacities"
+	sayWhich := "pass over a table that is no part of it (--ignore), or give each its `role` " + inLayout
+	if best.roles.doctors.sheet == "" {
+		sayWhich = "say which with --doctors, --hospitals and --capacities; or " + sayWhich
+	}
 
 	doctors := best.roles.doctors
 	rival := runnerUp.roles.doctors
@@ -125,20 +124,5 @@ func (r *reader) checkBestRoles(best, runnerUp scoredRoles) {
 		r.fail(doctors.name, "has no rows of doctors")
 	case best.score-runnerUp.score < clearLead && rival != doctors:
 		r.warn(doctors.name, fmt.Sprintf("is taken as the doctors, though %s fits almost as well; %s", rival.name, sayWhich))
-	}
-}
-
-// reportSkippedTable tells of a table that has no role. A blank sheet among a workbook's others is no loss, and passes in silence.
-func (r *reader) reportSkippedTable(t *table) {
-	isSheet := t.nameHint != t.name
-	switch {
-	case len(t.rows) > 0:
-		start := invalid.Quote(t.rows[0].firstText())
-		r.warn(t.name, fmt.Sprintf("is not part of the match, and its %d rows are skipped; it starts with %s", len(t.rows), start))
-	case t.sideInName() != noSide:
-		// Another table may have taken the role that this one was meant for.
-		r.fail(t.name, "has no rows of data; export it again, or remove it")
-	case t.hasHeader() || !isSheet:
-		r.warn(t.name, "has no rows of data, and is skipped")
 	}
 }

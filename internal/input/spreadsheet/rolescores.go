@@ -31,6 +31,9 @@ const (
 	sideInNamePoints   = 2
 	sideInHeaderPoints = 2.5
 
+	// noRankingPenalty is for a doctors' table in which no column could be part of a ranking.
+	noRankingPenalty = 3
+
 	// The rest mostly break ties.
 	doctorSeatsPenalty  = 0.5  // there is no table of seats, and the doctors' table has a column that could be them
 	moreDoctorsPoints   = 0.25 // doctors usually outnumber hospitals
@@ -59,6 +62,7 @@ type roleEvidence struct {
 	headerIDs     idSet
 	leaning       float64 // positive towards the doctors, and negative towards the hospitals
 	possibleSeats bool    // a column could be the seats
+	couldRank     bool    // a column could be part of a ranking
 	headedSeats   bool    // a column's header, or an option, says that it is the seats
 }
 
@@ -82,7 +86,16 @@ func (r *reader) gatherEvidence(t *table) *roleEvidence {
 		leaning:       sideInNamePoints*float64(t.sideInName()) + sideInHeaderPoints*float64(sideInHeader),
 		possibleSeats: wholeNumbers || headedSeats,
 		headedSeats:   headedSeats,
+		couldRank:     slices.ContainsFunc(t.allColumns(), func(c int) bool { return r.couldRank(t, c) }),
 	}
+}
+
+func (r *reader) couldRank(t *table, c int) bool {
+	col := &t.columns[c]
+	isMentioned := func(cell string) bool { return r.isMentionedElsewhere(t, cell) }
+	isAttribute := col.words.has(attributeWords) || col.words.has(scoreWords) && col.hasShortHeader()
+	return c != t.idColumn && !isAttribute && (col.isMostlyNumbers() || col.labelled || col.words.has(choiceWords) ||
+		slices.ContainsFunc(col.smallSample(), isMentioned) || slices.ContainsFunc(col.smallSample(), hasListMark))
 }
 
 // sideInName returns the side that the name of a table's file or sheet speaks of. Folders do not count.
@@ -152,12 +165,12 @@ func possibleRolesWith(hospitals *roleEvidence, evidence []*roleEvidence) []scor
 // candidatesFor returns the tables that the user gave a role, or else all that were given none. In that case the
 // candidates for the seats start with nil, which stands for having no such table.
 func candidatesFor(role pb.TableFile_Role, evidence []*roleEvidence) []*roleEvidence {
-	stated := filter(evidence, func(e *roleEvidence) bool { return e.table.role == role })
+	stated := filter(evidence, func(e *roleEvidence) bool { return e.table.givenRole == role })
 	if len(stated) > 0 {
 		return stated
 	}
 
-	free := filter(evidence, func(e *roleEvidence) bool { return e.table.role == pb.TableFile_ROLE_UNSPECIFIED })
+	free := filter(evidence, func(e *roleEvidence) bool { return e.table.givenRole == pb.TableFile_ROLE_UNSPECIFIED })
 	if role == pb.TableFile_ROLE_CAPACITIES {
 		return slices.Insert(free, 0, nil)
 	}
@@ -171,6 +184,7 @@ func scoreSides(doctors, hospitals *roleEvidence) float64 {
 
 	score := doctors.leaning - hospitals.leaning
 	score -= pointsIf(doctors.headedSeats, headedSeatsPoints)
+	score -= pointsIf(!doctors.couldRank, noRankingPenalty)
 	score += pointsIf(sameEdges || doctors.mentionsAny(hospitals.ownIDs), ranksHospitalsPoints)
 	score += pointsIf(hospitals.mentionsAny(doctors.ownIDs), ranksDoctorsPoints)
 	score += pointsIf(len(doctors.ownIDs) > len(hospitals.ownIDs), moreDoctorsPoints)
@@ -190,7 +204,7 @@ func scoreSeats(hospitals, capacities *roleEvidence) (score float64, ok bool) {
 	score += pointsIf(capacities.headedSeats, headedSeatsPoints)
 	score -= capacities.leaning / seatsLeaningDivisor
 	score -= float64(len(t.columns)) / seatsWidthDivisor
-	if t.role == pb.TableFile_ROLE_CAPACITIES {
+	if t.givenRole == pb.TableFile_ROLE_CAPACITIES {
 		return score, true
 	}
 

@@ -4,136 +4,95 @@ import (
 	"fmt"
 	"slices"
 
-	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
-// readSeats reads the hospitals' capacities, quotas and reserves.
-func (r *reader) readSeats(roles tableRoles, oracles []*pb.Ranked, hospitals *idList) {
-	foundColumn := false
-	for _, t := range roles.hospitalTables() {
-		// Rules and minimums go first, so that their numbers are not mistaken for the seats.
-		r.readTagRules(t, roles, oracles)
-		r.skipMinimums(t)
-
-		mustHaveSeats := !foundColumn && t == roles.seatsTable()
-		c := r.findCapacityColumn(t, roles, mustHaveSeats)
-		if c != noColumn {
-			foundColumn = true
-			r.readCapacities(t, c, oracles, hospitals)
-		}
+// readCounts reads whole numbers about some owners. One may be given theirs more than once, if the numbers agree.
+func (r *reader) readCounts(s subject, u use, owners *idList) []*int32 {
+	counts := make([]*int32, len(owners.ids))
+	for cell := range r.cells(s, u) {
+		r.setCount(&counts[cell.owner], cell, owners.quote(cell.owner))
 	}
-
-	r.fillMissingSeats(roles.seatsTable(), foundColumn, oracles, hospitals)
+	return counts
 }
 
-func (r *reader) skipMinimums(t *table) {
-	for _, c := range t.unusedWhere(func(col *column) bool { return col.whole && col.words.has(minimumWords) }) {
-		t.columns[c].used = true
-		r.warn(t.headerPlace(c), t.label(c)+" looks like a least number of doctors, which a stable matching cannot promise; it is skipped")
+func (r *reader) setCount(count **int32, cell cellAt, owner string) {
+	seats := r.readSeatCount(cell.place(), cell.text)
+	if earlier := *count; earlier != nil && *earlier != seats {
+		r.fail(cell.place(), fmt.Sprintf("gives %s %d seats, and an earlier row gives it %d seats", owner, seats, *earlier))
 	}
+	*count = &seats
 }
 
-// readCapacities reads a column of seats. A hospital may be given its seats more than once, if the numbers agree.
-func (r *reader) readCapacities(t *table, c int, oracles []*pb.Ranked, hospitals *idList) {
-	t.use(c, "seats from")
-	t.eachFilled(c, func(h int, row row, cell string) {
-		place := t.cellPlace(row, c)
-		seats := r.readSeatCount(place, cell)
-		if earlier := oracles[h].Capacity; earlier != nil && *earlier != seats {
-			r.fail(place, fmt.Sprintf("gives %s %d seats, and an earlier row gives it %d seats", hospitals.quote(h), seats, *earlier))
-		}
-		oracles[h].Capacity = &seats
-	})
-}
-
-func (r *reader) hasDefaultCapacity() bool {
-	return r.options != nil && r.options.DefaultCapacity != nil
-}
-
-// fillMissingSeats gives the default to each hospital that has no seats yet. With no default, it blames the table
-// that ought to have given them.
-func (r *reader) fillMissingSeats(t *table, foundColumn bool, oracles []*pb.Ranked, hospitals *idList) {
-	for h, oracle := range oracles {
-		if oracle.Capacity != nil {
+// readAmounts is readCounts for any numbers.
+func (r *reader) readAmounts(s subject, u use, owners *idList) []*float64 {
+	amounts := make([]*float64, len(owners.ids))
+	for cell := range r.cells(s, u) {
+		if cell.table.hospital != "" {
 			continue
 		}
-		if r.hasDefaultCapacity() {
-			oracle.Capacity = new(r.options.GetDefaultCapacity())
-			continue
+		amount := r.readNumber(cell.table, cell.row, cell.column)
+		if earlier := amounts[cell.owner]; earlier != nil && *earlier != amount {
+			r.fail(cell.place(), fmt.Sprintf("gives %s %v, and an earlier row gives %v", owners.quote(cell.owner), amount, *earlier))
 		}
+		amounts[cell.owner] = &amount
+	}
+	return amounts
+}
 
-		if !foundColumn {
-			r.fail(t.name, "has no column of seats; name it (--capacity-column), give a table of them (--capacities), "+
-				"or one number for all (--default-capacity)")
-			return
+// readSeats gives each hospital its seats and its minimum.
+func (b *builder) readSeats() {
+	for h, minimum := range b.readCounts(aboutHospitals, useMinimum, b.hospitals) {
+		if minimum != nil {
+			b.oracles[h].Minimum = *minimum
 		}
-		if r.problems.Full() { // Further problems would not be listed, so the searches below would be wasted.
-			return
-		}
+	}
 
-		if i := slices.Index(t.owners, h); i >= 0 {
-			r.fail(t.rowPlace(t.rows[i]), "gives no seats for "+hospitals.quote(h)+"; write 0 if it takes nobody")
-		} else {
-			suggestion := invalid.Suggest(hospitals.ids[h], slices.Values(t.columns[t.idColumn].sample))
-			r.fail(t.name, "has no row for "+hospitals.quote(h)+suggestion)
+	hasColumn := b.anyHas(aboutHospitals, useSeats)
+	for h, seats := range b.readCounts(aboutHospitals, useSeats, b.hospitals) {
+		oracle := b.oracles[h]
+		switch {
+		case seats != nil:
+			oracle.Capacity = seats
+		case b.defaultCapacity() != nil:
+			oracle.Capacity = new(*b.defaultCapacity())
+		case b.budgets[h] != nil || b.isPrivate[h]:
+		case !hasColumn && b.capOf[h] != nil: // It may take all its cap's seats.
+			oracle.Capacity = b.capOf[h].Capacity
+		case !hasColumn:
+			b.refuseForLackOfSeats()
+			return
+		case !b.problems.Full(): // Further problems would not be listed, so the search for a near spelling would be wasted.
+			b.refuseMissing(aboutHospitals, useSeats, h, "gives no seats for %s; write 0 if it takes nobody")
+		}
+		if oracle.Capacity != nil && oracle.GetMinimum() > oracle.GetCapacity() {
+			b.refuseMissing(aboutHospitals, useMinimum, h, "gives %s a minimum above its seats")
 		}
 	}
 }
 
-// findCapacityColumn returns a table's column of seats, or noColumn. If the table must have one, a vaguer header
-// will do, and failing that its shape may decide.
-func (r *reader) findCapacityColumn(t *table, roles tableRoles, mustHaveSeats bool) int {
-	if c := t.columnHeaded(r.options.GetCapacityColumn()); c != noColumn {
-		return c
+func (b *builder) refuseForLackOfSeats() {
+	tables := append(b.tablesIn(roleDoctors), b.tablesIn(roleHospitals)...)
+	switch t := tables[len(tables)-1]; {
+	case t.stated:
+		b.fail("layout", "no table of hospitals has `seats` under its columns, and there is no `defaultCapacity`")
+	case len(t.unusedWhere((*column).mayBeSeats)) < 2: // Otherwise it has been told to choose.
+		b.fail(t.name, "has no column of seats; name it (--capacity-column), give a table of them (--capacities), "+
+			"or one number for all (--default-capacity)")
 	}
-
-	found := t.unusedWhere((*column).isHeadedSeats)
-	if len(found) == 0 && mustHaveSeats {
-		found = t.unusedWhere(func(col *column) bool { return col.words.has(maybeCapacityWords) && col.isMostlyNumbers() })
-	}
-	if len(found) == 0 && mustHaveSeats && !r.hasDefaultCapacity() && !t.hasPairs() {
-		found = r.guessCapacityColumns(t, roles)
-	}
-
-	if len(found) == 0 {
-		return noColumn
-	}
-	if len(found) > 1 {
-		r.fail(t.name, "both "+t.label(found[0])+" and "+t.label(found[1])+" could be the seats; name one (--capacity-column)")
-	}
-	return found[0]
 }
 
-// guessCapacityColumns returns the columns of numbers that could be the seats, though no header says so.
-func (r *reader) guessCapacityColumns(t *table, roles tableRoles) []int {
-	doctors := roles.doctors.ownIDs()
-	found := t.unusedWhere(func(col *column) bool {
-		headedOtherwise := col.words.has(choiceWords) || col.words.has(idWords) || doctors.holds(col.option)
-		return col.numeric && !col.dateLike && !headedOtherwise
-	})
-	if len(found) == 0 {
-		return nil
-	}
-
-	first := found[0]
-	if len(found) == 1 {
-		if t.hasHeader() && t != roles.capacities {
-			r.warn(t.headerPlace(first),
-				t.label(first)+" is taken as the seats, being the only column of numbers; name it (--capacity-column) to confirm")
+// refuseMissing blames the row that ought to have given an owner something, or the table if it has no such row.
+// The message has a verb for the owner's id.
+func (r *reader) refuseMissing(s subject, u use, owner int, message string) {
+	tables := filter(r.tablesAbout(s), func(t *table) bool { return t.has(u) && t.hospital == "" })
+	owners, _ := r.ownAndOthers(tables[0])
+	for _, t := range tables {
+		if i := slices.Index(t.owners, owner); i >= 0 {
+			r.fail(t.cellPlace(t.rows[i], t.columnFor(u)), fmt.Sprintf(message, owners.quote(owner)))
+			return
 		}
-		return found
 	}
-
-	// Where the doctors' ids are numbers too, the seats are the column before the choices, unless it is headed like them.
-	restAreChoices := allPass(found[1:], func(c int) bool { return atLeastHalfPass(t.columns[c].sample, doctors.holds) })
-	if !restAreChoices {
-		return found
-	}
-	if t.hasHeader() && maskNumbers(t.columns[first].header) == maskNumbers(t.columns[found[1]].header) {
-		return nil
-	}
-	r.warn(t.headerPlace(first),
-		t.label(first)+" is taken as the seats, and not as the first choice; name it (--capacity-column) to confirm")
-	return found[:1]
+	t := tables[len(tables)-1]
+	r.fail(t.name, "has no row for "+owners.quote(owner)+invalid.Suggest(owners.ids[owner], slices.Values(t.columns[t.idColumn].sample)))
 }

@@ -47,8 +47,7 @@ func TestSeatsAndTags(t *testing.T) {
 		{
 			name:  "misspelt maximum",
 			files: files(tags, beside(labs, "max rurl|1|||")),
-			want:  tagged,
-			says:  says(`b.csv row 1 column G: "max rurl"`),
+			says:  says(`b.csv row 1 column G: "max rurl" may be a limit`),
 		},
 		{
 			name:  "seats headed like a rule",
@@ -58,8 +57,7 @@ func TestSeatsAndTags(t *testing.T) {
 		{
 			name:  "upper and lower quotas",
 			files: files(students, beside(replace(labs, "seats", "Upper quota"), "Lower quota|1|0|0")),
-			want:  clean,
-			says:  says("least number"),
+			want:  replace(clean, "Art 2:", "Art 2 min 1:"),
 		},
 		{
 			name:  "a limit that names no tag",
@@ -69,7 +67,7 @@ func TestSeatsAndTags(t *testing.T) {
 		{
 			name:  "blank seats",
 			files: files(students, replace(labs, "Bio,1", "Bio,")),
-			says:  says(`b.csv row 3: gives no seats for "Bio"`),
+			says:  says(`b.csv row 3 column B: gives no seats for "Bio"`),
 		},
 		{
 			name:    "default seats",

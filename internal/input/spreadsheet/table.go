@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/xuri/excelize/v2"
 
@@ -21,10 +22,12 @@ const (
 // table is a CSV file or a sheet, with what has been learnt about it so far. Throughout the package, c is an
 // index into its columns.
 type table struct {
-	name      string            // what messages call it
-	nameHint  string            // the name of its file or sheet, which may hint at its role
-	role      pb.TableFile_Role // the role that the user stated, if any
-	noteParts []string          // what its note will say
+	name        string            // what messages call it
+	file, sheet string            // what a layout calls it
+	nameHint    string            // the name of its file or sheet, which may hint at its role
+	givenRole   pb.TableFile_Role // the role that came with its file, if any
+	title       string            // the line above its header, if it has one
+	noteParts   []string          // what its note will say of its form
 
 	header     row      // the zero row if it has none
 	rows       []row    // those that are not empty; once the header is found, only those below it
@@ -35,9 +38,33 @@ type table struct {
 	decimalCommas   bool  // some cell shows that a comma is the decimal mark
 	mentions        idSet // everything in its rows that could be an id
 
-	idColumn   int   // the column of its own ids
-	pairColumn int   // the column of the others' ids if it has a row for each pair, or else noColumn
-	owners     []int // the owner of each row, or nobody if the row does not count
+	// These and its columns' uses say how it is read. They come from a layout if stated is set, and are otherwise inferred.
+	stated            bool
+	role              pb.TableLayout_Role
+	order, scoreOrder direction
+	hospital          string // whose own ranking it is, if anyone's
+	acceptUnlisted    bool
+	laterRowCounts    bool
+	idColumn          int // the column of its own ids
+	pairColumn        int // the column of the others' ids if it has a row for each pair, or else noColumn
+	assigned          int // how many columns have been given a use
+
+	// shape records how its rows and columns were found in the file, for the layout that reads it again.
+	shape *pb.TableLayout
+	// format is the layout that its file's format fixes, if it does.
+	format *pb.TableLayout
+
+	owners []int // the owner of each row, or nobody if the row does not count
+}
+
+func newTable(file, sheet string) *table {
+	t := &table{name: file, file: file, sheet: sheet, nameHint: file, pairColumn: noColumn, mentions: idSet{}}
+	t.shape = &pb.TableLayout{File: file, Sheet: sheet, Columns: &pb.TableColumns{}}
+	if sheet != "" {
+		t.name += " sheet " + invalid.Quote(sheet)
+		t.nameHint = sheet
+	}
+	return t
 }
 
 // row is a row of a table.
@@ -68,18 +95,48 @@ func (t *table) hasHeader() bool { return t.header.number > 0 }
 // hasPairs reports whether a table has a row for each pair of a doctor and a hospital.
 func (t *table) hasPairs() bool { return t.pairColumn != noColumn }
 
-// cell returns a row's cell in a column as it was saved, or both parts of a name if the column joins two.
+// cell returns a row's cell in a column as it was saved, or all its parts if the column joins several.
 func (t *table) cell(row row, c int) string {
 	col := &t.columns[c]
-	switch {
-	case 0 < col.joinedIndex && col.joinedIndex < len(row.cells):
-		return trim(trim(row.cells[col.index]) + " " + trim(row.cells[col.joinedIndex]))
-	case col.index < len(row.cells):
-		return row.cells[col.index]
-	default:
-		return ""
+	text := row.at(col.index)
+	for _, index := range col.joined {
+		text = trim(trim(text) + " " + trim(row.at(index)))
 	}
+	return text
 }
+
+func (r row) at(index int) string {
+	if index < len(r.cells) {
+		return r.cells[index]
+	}
+	return ""
+}
+
+// join makes one column of several, and returns it. That changes the numbers of the columns to their right.
+func (t *table) join(columns []int) int {
+	first := &t.columns[columns[0]]
+	index := first.index
+	var others []int
+	for _, c := range columns[1:] {
+		part := &t.columns[c]
+		first.header += " + " + part.header
+		first.joined = append(first.joined, part.index)
+		first.refs = append(first.refs, part.refs...)
+		first.mostlyDistinct = true
+		others = append(others, part.index)
+	}
+	t.columns = slices.DeleteFunc(t.columns, func(col column) bool { return slices.Contains(others, col.index) })
+	return slices.IndexFunc(t.columns, func(col column) bool { return col.index == index })
+}
+
+// drop takes a column out of a table, as one to ignore.
+func (t *table) drop(c int) {
+	useIgnore.addTo(t.shape.GetColumns(), t.columns[c].refs...)
+	t.columns = slices.Delete(t.columns, c, c+1)
+}
+
+// skip records a row that has been taken out of a table.
+func (t *table) skip(r row) { t.shape.SkipRows = append(t.shape.SkipRows, r.firstText()) }
 
 // columnHeaded returns the first column with a header, in any letter case, or noColumn.
 func (t *table) columnHeaded(header string) int {
@@ -87,37 +144,43 @@ func (t *table) columnHeaded(header string) int {
 	if wanted == "" {
 		return noColumn
 	}
+	return slices.IndexFunc(t.columns, func(col column) bool { return col.foldedHeader == wanted })
+}
 
+func (t *table) hasColumn(header string) bool { return t.columnHeaded(header) != noColumn }
+
+// columnAt returns the column that a text such as "B" or "column B" names, or noColumn.
+func (t *table) columnAt(letters string) int {
 	for c := range t.columns {
-		if foldID(t.columns[c].header) == wanted {
+		if name := t.columnName(c); strings.EqualFold(name, letters) || name == "column "+letters {
 			return c
 		}
 	}
 	return noColumn
 }
 
-func (t *table) hasColumn(header string) bool { return t.columnHeaded(header) != noColumn }
+// columnNamed returns the column with a header, or else with some letters, or else noColumn.
+func (t *table) columnNamed(name string) int {
+	if c := t.columnHeaded(name); c != noColumn {
+		return c
+	}
+	return t.columnAt(name)
+}
 
-// unusedColumns returns the columns that no stage has read yet.
+// unusedColumns returns the columns that have no use yet.
 func (t *table) unusedColumns() []int {
 	return t.unusedWhere(func(*column) bool { return true })
 }
 
-// unusedWhere returns the columns that no stage has read yet and that pass a test.
+// unusedWhere returns the columns that have no use yet and that pass a test.
 func (t *table) unusedWhere(test func(*column) bool) []int {
 	var found []int
 	for c := range t.columns {
-		if col := &t.columns[c]; !col.used && test(col) {
+		if col := &t.columns[c]; col.use == unused && test(col) {
 			found = append(found, c)
 		}
 	}
 	return found
-}
-
-// use marks a column as read, and notes its purpose, such as "seats from".
-func (t *table) use(c int, purpose string) {
-	t.columns[c].used = true
-	t.note(purpose + " " + t.label(c))
 }
 
 // note adds a part to the note that says how the table was read.
@@ -133,7 +196,13 @@ func (t *table) label(c int) string {
 	return invalid.Quote(t.columns[c].header)
 }
 
-func (t *table) columnName(c int) string { return "column " + columnLetters(t.columns[c].index) }
+// columnName names a column by its place in the file.
+func (t *table) columnName(c int) string {
+	if t.transposed {
+		return "row " + strconv.Itoa(t.columns[c].index+1)
+	}
+	return "column " + columnLetters(t.columns[c].index)
+}
 
 // columnLetters returns "A" for the index 0, and so on. Beyond a workbook's last column it returns a number.
 func columnLetters(index int) string {
@@ -166,3 +235,11 @@ func (t *table) headerPlace(c int) string { return t.cellPlace(t.header, c) }
 func (t *table) rowPlace(row row) string { return t.rowNumberPlace(row.number) }
 
 func (t *table) rowNumberPlace(number int) string { return fmt.Sprintf("%s row %d", t.name, number) }
+
+func (t *table) allColumns() []int {
+	columns := make([]int, len(t.columns))
+	for c := range columns {
+		columns[c] = c
+	}
+	return columns
+}

@@ -20,21 +20,29 @@ var (
 
 // tagRule is a quota or a reserve, apart from its number of seats.
 type tagRule struct {
-	words words // these say which of the two it is
-	tag   string
+	use use
+	tag string
+}
+
+// ruleNamedBy returns the kind of rule that some words name, or unused.
+func ruleNamedBy(text string) use {
+	switch textWords := wordsOf(text); {
+	case textWords.has(reserveWords):
+		return useReserves
+	case textWords.has(quotaWords):
+		return useQuotas
+	default:
+		return unused
+	}
 }
 
 // parseRuleHeader returns the rule that a header names, if it names both a kind of rule and a tag.
 func parseRuleHeader(header string) (tagRule, bool) {
-	namesRule := func(text string) bool {
-		textWords := wordsOf(text)
-		return textWords.has(quotaWords) || textWords.has(reserveWords)
+	if match := ruleThenTag.FindStringSubmatch(header); match != nil && ruleNamedBy(match[1]) != unused {
+		return tagRule{use: ruleNamedBy(match[1]), tag: match[2]}, true
 	}
-	if match := ruleThenTag.FindStringSubmatch(header); match != nil && namesRule(match[1]) {
-		return tagRule{words: wordsOf(match[1]), tag: match[2]}, true
-	}
-	if match := tagThenRule.FindStringSubmatch(header); match != nil && namesRule(match[2]) {
-		return tagRule{words: wordsOf(match[2]), tag: match[1]}, true
+	if match := tagThenRule.FindStringSubmatch(header); match != nil && ruleNamedBy(match[2]) != unused {
+		return tagRule{use: ruleNamedBy(match[2]), tag: match[1]}, true
 	}
 	return tagRule{}, false
 }
@@ -44,37 +52,29 @@ func (rule tagRule) addTo(oracle *pb.Ranked, seats int32) {
 	hasReserve := slices.ContainsFunc(oracle.GetReserves(), func(reserve *pb.Reserve) bool { return reserve.GetTag() == rule.tag })
 	hasQuota := slices.ContainsFunc(oracle.GetQuotas(), func(quota *pb.Quota) bool { return quota.GetTag() == rule.tag })
 	switch {
-	case rule.words.has(reserveWords) && !hasReserve:
+	case rule.use == useReserves && !hasReserve:
 		oracle.Reserves = append(oracle.Reserves, &pb.Reserve{Tag: rule.tag, Seats: &seats})
-	case rule.words.has(quotaWords) && !hasQuota:
+	case rule.use == useQuotas && !hasQuota:
 		oracle.Quotas = append(oracle.Quotas, &pb.Quota{Tag: rule.tag, Max: &seats})
 	}
 }
 
-// readTagRules reads columns such as "quota rural", and columns "quotas" and "reserves" with cells such as "rural: 2; veteran: 1".
-func (r *reader) readTagRules(t *table, roles tableRoles, oracles []*pb.Ranked) {
+// inferTagRules finds columns such as "quota rural", and columns "quotas" and "reserves" with cells such as "rural: 2; veteran: 1".
+func (r *reader) inferTagRules(t *table, roles tableRoles) {
 	// Where nothing else gives the seats, "Group limit" does, and is no rule on a tag "Group".
-	capacityColumn := t.columnHeaded(r.options.GetCapacityColumn())
 	headedLikeSeats := t.unusedWhere(func(col *column) bool { return col.words.has(capacityWords) })
-	seatsGiven := capacityColumn != noColumn || len(headedLikeSeats) > 0 || t != roles.seatsTable()
+	seatsGiven := t.has(useSeats) || len(headedLikeSeats) > 0 || t != roles.seatsTable()
 
 	for _, c := range t.unusedColumns() {
-		if c == capacityColumn {
-			continue
-		}
-
-		rule, isRule := parseRuleHeader(t.columns[c].header)
-		knownTag := isRule && roles.doctors.mentionsTag(rule.tag)
-		possibleTag := isRule && couldBeTag(rule.tag)
+		col := &t.columns[c]
+		rule, isRule := parseRuleHeader(col.header)
+		knownTag := isRule && slices.ContainsFunc(r.tablesAbout(aboutDoctors), func(doctors *table) bool { return doctors.mentionsTag(rule.tag) })
+		possibleTag := isRule && couldBeTag(rule.tag) && !col.words.has(maximumWords)
 		switch {
-		case knownTag:
-			r.readRuleColumn(t, c, rule, oracles)
-		case possibleTag && seatsGiven && rule.words.has(maximumWords):
-			r.warn(t.headerPlace(c), t.label(c)+" looks like a quota, but no doctor has the tag "+invalid.Quote(rule.tag)+"; it is skipped")
-		case possibleTag && (seatsGiven || rule.words.has(reserveWords)):
-			r.readRuleColumn(t, c, rule, oracles)
-		case t.columns[c].holdsRuleLists():
-			r.readRuleLists(t, c, oracles)
+		case knownTag && !wordsOf(rule.tag).has(scoreWords), possibleTag && (seatsGiven || rule.use == useReserves):
+			t.assign(rule.use, c)
+		case col.holdsRuleLists():
+			t.assign(ruleNamedBy(col.header), c)
 		}
 	}
 }
@@ -100,30 +100,39 @@ func (col *column) holdsRuleLists() bool {
 	return col.words.has(reserveWords) || (col.words.has(quotaWords) && !col.isMostlyNumbers())
 }
 
-// readRuleColumn reads a column that gives each hospital's seats for one rule.
-func (r *reader) readRuleColumn(t *table, c int, rule tagRule, oracles []*pb.Ranked) {
-	t.use(c, "a rule on the tag "+invalid.Quote(rule.tag)+" from")
-	t.eachFilled(c, func(h int, row row, cell string) {
-		seats := r.readSeatCount(t.cellPlace(row, c), cell)
-		rule.addTo(oracles[h], seats)
-	})
+// readTagRules gives the hospitals their quotas and reserves.
+func (r *reader) readTagRules(oracles []*pb.Ranked) {
+	for _, t := range r.tablesAbout(aboutHospitals) {
+		for _, c := range t.columnsFor(useQuotas, useReserves) {
+			col := &t.columns[c]
+			rule := tagRule{use: col.use, tag: col.ruleTag()}
+			for cell := range t.cellsIn(c) {
+				if col.holdsRuleLists() {
+					r.readRuleList(cell, col.use, oracles[cell.owner])
+				} else {
+					rule.addTo(oracles[cell.owner], r.readSeatCount(cell.place(), cell.text))
+				}
+			}
+		}
+	}
 }
 
-// readRuleLists reads a column whose cells list tags with their seats.
-func (r *reader) readRuleLists(t *table, c int, oracles []*pb.Ranked) {
-	t.use(c, "rules on tags from")
-	t.eachFilled(c, func(h int, row row, cell string) {
-		place := t.cellPlace(row, c)
-		for item := range strings.FieldsFuncSeq(trim(cell), isTagMark) {
-			match := tagThenSeats.FindStringSubmatch(item)
-			if match == nil {
-				r.fail(place, invalid.Quote(item)+` must be a tag and a number, such as "rural: 2"`)
-				continue
-			}
+// ruleTag returns the tag that a column of quotas or reserves counts: its header, without any word for the rule.
+func (col *column) ruleTag() string {
+	if rule, isRule := parseRuleHeader(col.header); isRule {
+		return rule.tag
+	}
+	return col.header
+}
 
-			rule := tagRule{words: t.columns[c].words, tag: match[1]}
-			seats := r.readSeatCount(place, match[2])
-			rule.addTo(oracles[h], seats)
+// readRuleList reads a cell that lists tags with their seats.
+func (r *reader) readRuleList(cell cellAt, u use, oracle *pb.Ranked) {
+	for item := range strings.FieldsFuncSeq(trim(cell.text), isTagMark) {
+		match := tagThenSeats.FindStringSubmatch(item)
+		if match == nil {
+			r.fail(cell.place(), invalid.Quote(item)+` must be a tag and a number, such as "rural: 2"`)
+			continue
 		}
-	})
+		tagRule{use: u, tag: match[1]}.addTo(oracle, r.readSeatCount(cell.place(), match[2]))
+	}
 }

@@ -49,39 +49,86 @@ func (counted countedTags) anyInCell(cell string) bool {
 	return slices.ContainsFunc(tags, func(tag string) bool { return counted.holds(tag) && !isNumber(tag) })
 }
 
-// readTags reads the doctors' tags: from columns of tags, from a column of yes and no that is headed
-// by a tag that some rule counts, and from any other column in which such a tag stands.
-func (r *reader) readTags(t *table, doctors []*pb.Doctor, oracles []*pb.Ranked) {
+// inferTags finds the doctors' tags: in columns of tags, in a column of yes and no that is headed by a tag that some
+// rule counts, and in any other column in which such a tag stands.
+func (r *reader) inferTags() {
+	// The rules are read here only for their tags. Their problems are reported when they are read in earnest.
+	trial := newReader(r.options, r.limits)
+	trial.tables = r.tables
+	oracles := newOracles(len(r.hospitals.ids))
+	trial.readTagRules(oracles)
 	counted := unifyRuleTags(oracles)
-	namedHeaders := r.options.GetTagColumns()
 
-	for _, c := range t.unusedColumns() {
-		col := &t.columns[c]
-		named := slices.ContainsFunc(namedHeaders, func(header string) bool { return t.columnHeaded(header) == c })
-		headedLikeTags := col.words.has(tagWords) && col.hasShortHeader() && !col.dateLike
-		maySearchCells := len(namedHeaders) == 0 && !col.words.has(choiceWords)
-
-		switch {
-		case counted.holds(col.header), named && allPass(col.sample, isYesOrNo):
-			r.readYesNoColumn(t, c, doctors, counted)
-		case named, headedLikeTags, maySearchCells && slices.ContainsFunc(col.sample, counted.anyInCell):
-			r.readTagLists(t, c, doctors, counted)
+	for _, t := range r.tablesAbout(aboutDoctors) {
+		r.inferTagsIn(t, counted)
+	}
+	for _, t := range r.tablesAbout(aboutHospitals) {
+		for _, c := range t.columnsFor(useQuotas, useReserves) {
+			tag := t.columns[c].ruleTag()
+			isMentioned := slices.ContainsFunc(r.tablesAbout(aboutDoctors), func(doctors *table) bool { return doctors.mentionsTag(tag) })
+			if isMentioned && counted.holds(tag) && !r.anyHas(aboutDoctors, useTags, useYesNoTags) {
+				t.columns[c].use = unused
+				r.refuseColumn(t, c, "limits those with the tag "+invalid.Quote(tag)+", but no column seems to hold the doctors' tags; "+
+					"if one does, name it (--tag-columns)", useQuotas)
+			}
 		}
 	}
 }
 
-// readYesNoColumn gives a column's header as a tag to each doctor who answered yes.
-func (r *reader) readYesNoColumn(t *table, c int, doctors []*pb.Doctor, counted countedTags) {
-	t.use(c, "a tag for each yes in")
-	t.eachFilled(c, func(d int, row row, cell string) {
+func (r *reader) inferTagsIn(t *table, counted countedTags) {
+	names := r.options.GetTagColumns()
+	for _, c := range t.unusedColumns() {
+		col := &t.columns[c]
+		named := slices.ContainsFunc(names, func(name string) bool {
+			return r.columnNamed(t, name) == c && (t.role == roleDoctors || t.hasColumn(name))
+		})
+		headedLikeTags := col.words.has(tagWords) && col.hasShortHeader() && !col.dateLike
+		isRanked := col.words.has(choiceWords) || t.isInNumberedRun(c)
+		maySearchCells := len(names) == 0 && !isRanked
+
 		switch {
-		case yesWords.holds(answerIn(cell)):
-			addTag(doctors[d], t.columns[c].header, counted)
-		case !isYesOrNo(cell):
-			r.fail(t.cellPlace(row, c), invalid.Quote(cell)+" is neither yes nor no")
+		case counted.holds(col.header), named && allPass(col.sample, isYesOrNo):
+			t.assign(useYesNoTags, c)
+		case named, headedLikeTags, maySearchCells && slices.ContainsFunc(col.sample, counted.anyInCell):
+			t.assign(useTags, c)
 		}
-	})
+	}
 }
+
+// isInNumberedRun reports whether a column and its neighbour are headed alike but for a number, and hold the same things.
+func (t *table) isInNumberedRun(c int) bool {
+	isLike := func(other int) bool {
+		return 0 <= other && other < len(t.columns) && sameSeries(t.columns[c].header, t.columns[other].header)
+	}
+	return (isLike(c-1) || isLike(c+1)) && t.sharesIDsWithNeighbour(c)
+}
+
+// readTags reads the doctors' tags, spelt as the rules spell them.
+func (b *builder) readTags() {
+	counted := unifyRuleTags(b.oracles)
+	for _, t := range b.tablesAbout(aboutDoctors) {
+		for _, c := range t.columnsFor(useTags, useYesNoTags) {
+			for cell := range t.cellsIn(c) {
+				doctor := b.instance.GetDoctors()[cell.owner]
+				if t.columns[c].use == useTags {
+					b.readTagList(cell, doctor, counted)
+				} else if b.readYes(cell) {
+					addTag(doctor, t.columns[c].header, counted)
+				}
+			}
+		}
+	}
+}
+
+// readYes reads a cell that must say yes or no.
+func (r *reader) readYes(cell cellAt) bool {
+	if !isYesOrNo(cell.text) {
+		r.fail(cell.place(), invalid.Quote(cell.text)+" is neither yes nor no")
+	}
+	return isYes(cell.text)
+}
+
+func isYes(cell string) bool { return yesWords.holds(answerIn(cell)) }
 
 // answerIn returns a cell's letters and digits as a vocabulary spells them, so that "Sí!" gives "si".
 func answerIn(cell string) string { return strings.Join(wordsOf(cleanID(cell)), "") }
@@ -91,17 +138,14 @@ func isYesOrNo(cell string) bool {
 	return yesWords.holds(answer) || noWords.holds(answer)
 }
 
-// readTagLists reads a column whose cells list tags, as "rural; senior" or as a program prints them: ['rural', 'senior'].
-func (r *reader) readTagLists(t *table, c int, doctors []*pb.Doctor, counted countedTags) {
-	t.use(c, "tags from")
-	t.eachFilled(c, func(d int, row row, cell string) {
-		list := strings.Trim(trim(cell), "[]")
-		for item := range strings.FieldsFuncSeq(list, isTagMark) {
-			tag := cleanID(strings.Trim(trim(item), `"'`))
-			addTag(doctors[d], tag, counted)
-			r.checkTag(t, row, c, tag, counted)
-		}
-	})
+// readTagList reads a cell that lists tags, as "rural; senior" or as a program prints them: ['rural', 'senior'].
+func (r *reader) readTagList(cell cellAt, doctor *pb.Doctor, counted countedTags) {
+	list := strings.Trim(trim(cell.text), "[]")
+	for item := range strings.FieldsFuncSeq(list, isTagMark) {
+		tag := cleanID(strings.Trim(trim(item), `"'`))
+		addTag(doctor, tag, counted)
+		r.checkTag(cell.table, cell.row, cell.column, tag, counted)
+	}
 }
 
 // addTag gives a doctor a tag once, spelt as the rules spell it.

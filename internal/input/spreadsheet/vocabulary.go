@@ -11,6 +11,8 @@ type vocabulary []string
 
 func newVocabulary(entries string) vocabulary { return strings.Fields(entries) }
 
+func (v vocabulary) and(other vocabulary) vocabulary { return slices.Concat(v, other) }
+
 func (v vocabulary) holds(word string) bool {
 	return slices.ContainsFunc(v, func(entry string) bool {
 		if stem, isStem := strings.CutSuffix(entry, "-"); isStem {
@@ -38,6 +40,16 @@ var (
 	givenNameWords = newVocabulary(`first given firstname forename prenom vorname nombre nome`)
 	// familyNameWords mark the family part of a name in two columns.
 	familyNameWords = newVocabulary(`last family lastname surname nom nachname apellido- cognome`)
+	// bareNameWords are just "name".
+	bareNameWords = newVocabulary(`name naam`)
+	// addressWords are the nameWords that head e-mail addresses.
+	addressWords = newVocabulary(`email mail correo courriel`)
+	// titleWords head a hospital's name.
+	titleWords = newVocabulary(`title titre titel titulo titolo`)
+	// classWords head what tells two pupils of one name apart.
+	classWords = newVocabulary(`class klasse classe clase klas birth- born dob`)
+	// attributeWords head facts about a doctor that may be numbers, and are no scores.
+	attributeWords = newVocabulary(`year age class klasse classe semester term gender sex zip postcode postal room jahr annee`)
 	// capacityWords head the seats.
 	capacityWords = newVocabulary(`capacit- capacidad- kapazitat- seat seats places positions spots slots openings vacanc- cupo-
 		plazas platze posti vagas plaatsen`)
@@ -65,6 +77,38 @@ var (
 	maximumWords = newVocabulary(`max maximum`)
 	// reserveWords head a reserve.
 	reserveWords = newVocabulary(`reserv-`)
+	// limitWords head numbers that limit something.
+	limitWords = newVocabulary(`max maximum quota- limit limits cap caps min minimum reserv-`)
+	// countWords may stand beside a minimum's word in its header.
+	countWords = newVocabulary(`size quota group team number no num of bound per people members required needed`)
+	// capWords name whoever shares a cap among several hospitals.
+	capWords = newVocabulary(`supervisor- lecturer- advis- teacher- professor- staff tutor- faculty region- district- department-
+		betreuer- dozent- encadrant- docent-`)
+	// pinnedWords head a place that is fixed beforehand.
+	pinnedWords = newVocabulary(`preassign- prealloc- preplace- prematch- pinned pin pins fixed forced locked`)
+	// securedWords head a guaranteed place.
+	securedWords = newVocabulary(`secured guarantee-`)
+	// vetoWords head those who are ruled out.
+	vetoWords = newVocabulary(`veto- exclu- forbid- ineligib- noteligib- banned blacklist- blocklist- unacceptable avoid- ausschluss`)
+	// eligibleWords head the only ones who are allowed.
+	eligibleWords = newVocabulary(`eligib- allowed permitted`)
+	// notWithWords head the doctors from whom one must be kept apart.
+	notWithWords = newVocabulary(`notwith nichtmit pasavec avoid- apart conflict- separat- incompatib-`)
+	// coupleWords head the other member of a couple.
+	coupleWords = newVocabulary(`couple- spouse-`)
+	// partnerWords may head that too, or someone whom a doctor would just like to work with.
+	partnerWords = newVocabulary(`couple- spouse- partner-`)
+	// favouriteWords head those whom a hospital takes before anyone else.
+	favouriteWords = newVocabulary(`favorit- favourit-`)
+	// sizeWords head what a doctor takes of a budget.
+	sizeWords = newVocabulary(`size cost salary stipend`)
+	// budgetWords head a budget.
+	budgetWords = newVocabulary(`budget-`)
+	// privateWords mark a hospital that answers by callback.
+	privateWords = newVocabulary(`private callback`)
+	// outcomeWords head, or name a table of, the places that some match gave.
+	outcomeWords = newVocabulary(`offer- assign- allocat- result- placed placement- matched outcome- given output solution current
+		previous attend-`)
 	// timeWords head the time of a submission.
 	timeWords = newVocabulary(`timestamp horodat- zeitstempel submitted`)
 	// responseWords mark a form's own id for each response.

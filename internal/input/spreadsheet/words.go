@@ -57,6 +57,16 @@ func endsWord(previous, next rune) bool {
 
 func (w words) has(v vocabulary) bool { return slices.ContainsFunc(w, v.holds) }
 
+// spells is like has, but also tries each two words run together, so that "Pre-assigned" spells "preassigned".
+func (w words) spells(v vocabulary) bool {
+	for i := 1; i < len(w); i++ {
+		if v.holds(w[i-1] + w[i]) {
+			return true
+		}
+	}
+	return w.has(v)
+}
+
 // side returns the first side that a text names, or noSide.
 func (w words) side() side {
 	for _, word := range w {

@@ -71,7 +71,11 @@ func (r *reader) loadSheets(name string, data []byte) ([]*table, error) {
 
 	var tables []*table
 	for _, sheet := range firstN(sheets, maxTables+1) { // One too many is enough for the workbook to be refused.
-		t := &table{name: name + " sheet " + invalid.Quote(sheet), nameHint: sheet}
+		t := newTable(name, sheet)
+		tables = append(tables, t)
+		if r.passesOver(t) {
+			continue
+		}
 		if len(sheets) == 1 { // The file's name then speaks for its only sheet.
 			t.nameHint = name + " " + sheet
 		}
@@ -81,7 +85,6 @@ func (r *reader) loadSheets(name string, data []byte) ([]*table, error) {
 		if err := r.finishLoading(t, int(size)); err != nil {
 			return nil, err
 		}
-		tables = append(tables, t)
 	}
 	return tables, nil
 }

@@ -1,0 +1,227 @@
+package spreadsheet
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/invalid"
+)
+
+// builder makes the instance from tables whose columns all have their uses. It guesses nothing.
+type builder struct {
+	*reader
+	instance *pb.Instance
+	// oracles holds each hospital's as a ranking, until the end.
+	oracles []*pb.Ranked
+
+	// sharedCaps is by the list of caps, with nil for one that no hospital is under.
+	sharedCaps []*pb.SharedCap
+
+	// These are by hospital.
+	priorities rankings
+	capOf      []*pb.SharedCap
+	budgets    []*float64
+	isPrivate  []bool
+	byScore    []bool // the keys of its priorities are scores, of which the higher is the better
+
+	// These are by doctor.
+	applications rankings
+	partnerOf    []int
+	partnerCells map[int]cellAt // where the earlier of each couple was given their partner
+	securedAt    []int
+	scores       []*float64 // shared by the hospitals
+	scoreOrder   direction
+}
+
+// build returns the instance. The error is a limit's; other problems are recorded.
+func (r *reader) build() (*pb.Instance, error) {
+	for _, t := range r.tablesIn(roleDoctorDetails) {
+		r.readDetailOwners(t, r.doctors)
+	}
+	for _, t := range r.tablesIn(roleHospitalDetails) {
+		r.readDetailOwners(t, r.hospitals)
+	}
+
+	b := newBuilder(r)
+	b.readNames()
+	b.readCaps()
+	b.readPrivate()
+	b.budgets = r.readAmounts(aboutHospitals, useBudget, r.hospitals)
+	b.readSeats()
+	b.readTagRules(b.oracles)
+	b.readTags()
+
+	b.readPartners()
+	b.applications = r.readRankings(aboutDoctors, r.doctors, r.hospitals, func(d int) bool { return b.partnerOf[d] != nobody })
+	b.readPlaces()
+	b.writeApplications()
+
+	b.readScores()
+	b.readPriorities()
+	if err := b.applyBars(); err != nil {
+		return nil, err
+	}
+	if err := b.readConflicts(); err != nil {
+		return nil, err
+	}
+	b.writeOracles()
+	if !r.failed() {
+		b.takeLastLook()
+	}
+	return b.instance, nil
+}
+
+func newBuilder(r *reader) *builder {
+	b := &builder{
+		reader:       r,
+		instance:     &pb.Instance{Title: r.title},
+		oracles:      newOracles(len(r.hospitals.ids)),
+		capOf:        make([]*pb.SharedCap, len(r.hospitals.ids)),
+		isPrivate:    make([]bool, len(r.hospitals.ids)),
+		byScore:      make([]bool, len(r.hospitals.ids)),
+		partnerOf:    slices.Repeat([]int{nobody}, len(r.doctors.ids)),
+		partnerCells: map[int]cellAt{},
+		securedAt:    slices.Repeat([]int{nobody}, len(r.doctors.ids)),
+	}
+	for _, id := range r.doctors.ids {
+		b.instance.Doctors = append(b.instance.Doctors, &pb.Doctor{Id: id})
+	}
+	for _, id := range r.hospitals.ids {
+		b.instance.Hospitals = append(b.instance.Hospitals, &pb.Hospital{Id: id})
+	}
+	return b
+}
+
+func newOracles(count int) []*pb.Ranked {
+	oracles := make([]*pb.Ranked, count)
+	for h := range oracles {
+		oracles[h] = &pb.Ranked{}
+	}
+	return oracles
+}
+
+func (b *builder) readNames() {
+	for _, t := range b.tablesAbout(aboutEitherSide) {
+		columns := t.columnsFor(useName)
+		for i, owner := range t.owners {
+			name := ""
+			for _, c := range columns {
+				name = cutLabel(name + " " + t.cell(t.rows[i], c))
+			}
+			switch {
+			case owner == nobody || name == "":
+			case t.subject() == aboutDoctors:
+				b.instance.Doctors[owner].Name = name
+			default:
+				b.instance.Hospitals[owner].Name = name
+			}
+		}
+	}
+}
+
+// cutLabel makes a text fit to be a name or a title.
+func cutLabel(text string) string {
+	const maxBytes = 1024
+	text = collapseSpaces(text)
+	return strings.ToValidUTF8(text[:min(len(text), maxBytes)], "")
+}
+
+func (b *builder) readPrivate() {
+	for cell := range b.cells(aboutHospitals, usePrivate) {
+		b.isPrivate[cell.owner] = b.readYes(cell)
+	}
+}
+
+// writeOracles gives each hospital its kind of oracle.
+func (b *builder) writeOracles() {
+	sizes := b.readAmounts(aboutDoctors, useSize, b.doctors)
+	if b.anyHas(aboutDoctors, useSize) != b.anyHas(aboutHospitals, useBudget) {
+		b.fail("layout", "the doctors' `size` and the hospitals' `budget` go together")
+		return
+	}
+	for h, hospital := range b.instance.GetHospitals() {
+		ranked := b.oracles[h]
+		ranked.Ranking, ranked.Ranks = b.priorities.lists[h].ranking(b.doctors)
+		switch {
+		case b.isPrivate[h]:
+			hospital.Oracle = &pb.Oracle{Kind: &pb.Oracle_Callback{Callback: &pb.Callback{}}}
+		case b.budgets[h] != nil:
+			hospital.Oracle = &pb.Oracle{Kind: &pb.Oracle_Valuation{Valuation: b.valuationOf(h, sizes)}}
+		default:
+			hospital.Oracle = &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: ranked}}
+		}
+	}
+}
+
+// valuationOf turns a hospital's ranking into values, since a budget must weigh one doctor against several. A doctor
+// is worth their score. With ranks, they are worth their size times their place from the bottom.
+func (b *builder) valuationOf(h int, sizes []*float64) *pb.Valuation {
+	ranked := b.oracles[h]
+	if len(ranked.GetReserves()) > 0 {
+		b.refuseMissing(aboutHospitals, useBudget, h, "gives %s a budget, which does not go with its reserves")
+	}
+	valuation := &pb.Valuation{
+		Values: map[string]float64{}, Budget: &pb.Budget{Limit: b.budgets[h], Costs: map[string]float64{}},
+		Capacity: ranked.Capacity, Minimum: ranked.GetMinimum(), Quotas: ranked.GetQuotas(), Conflicts: ranked.GetConflicts(),
+	}
+
+	fromBottom := 0.0
+	list := b.priorities.lists[h]
+	for i, entry := range slices.Backward(list) {
+		if i == len(list)-1 || entry.key != list[i+1].key {
+			fromBottom++
+		}
+		d := entry.other
+		if sizes[d] == nil && b.applies(d, h) && !b.problems.Full() {
+			b.refuseMissing(aboutDoctors, useSize, d, "gives no size for %s")
+		}
+		if sizes[d] == nil {
+			continue
+		}
+		id := b.doctors.ids[d]
+		valuation.Budget.Costs[id] = *sizes[d]
+		valuation.Values[id] = *sizes[d] * fromBottom
+		if b.byScore[h] {
+			valuation.Values[id] = -entry.key
+		}
+	}
+	for d, securedAt := range b.securedAt {
+		if securedAt == h && sizes[d] != nil {
+			valuation.Budget.Costs[b.doctors.ids[d]] = *sizes[d]
+		}
+	}
+	return valuation
+}
+
+// applies reports whether a doctor ranks a hospital.
+func (b *builder) applies(d, h int) bool {
+	return slices.ContainsFunc(b.applications.lists[d], func(entry preference) bool { return entry.other == h })
+}
+
+// takeLastLook refuses a market that shows the signs of a misreading, unless the user has said how to read it.
+func (b *builder) takeLastLook() {
+	doctors := b.tablesIn(roleDoctors)[0]
+	if doctors.stated {
+		return
+	}
+	const ifSo = "; if that is so, confirm it by keeping the layout " + inLayout
+
+	empty := filter(b.applications.lists, func(list preferences) bool { return len(list) == 0 })
+	if 2*len(empty) > len(b.doctors.ids) && len(b.options.GetChoiceColumns()) == 0 {
+		b.fail(doctors.name, fmt.Sprintf("read from %s, %d of its %d doctors rank nothing%s, or name the columns of choices (--choice-columns)",
+			doctors.describeAll(doctors.columnsFor(rankingUses...)), len(empty), len(b.doctors.ids), ifSo))
+		return
+	}
+
+	for h, list := range b.priorities.lists {
+		accepted := func(entry preference) bool { return b.applies(entry.other, h) }
+		if b.oracles[h].GetAcceptUnlisted() || b.isPrivate[h] || slices.ContainsFunc(list, accepted) || slices.Contains(b.securedAt, h) {
+			return
+		}
+	}
+	blamed := append(b.tablesIn(roleHospitals), doctors)[0]
+	b.fail(blamed.name, "no hospital accepts anyone who ranks it, so nobody could be placed"+ifSo+
+		"; if the hospitals are to accept anyone, pass over their rankings (--ignore "+invalid.Quote(blamed.shortName())+")")
+}

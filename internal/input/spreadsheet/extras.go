@@ -1,0 +1,162 @@
+package spreadsheet
+
+import (
+	"path"
+	"slices"
+	"strings"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+)
+
+// This file infers the roles of the tables beside those of the doctors, the hospitals and the seats.
+
+// stem returns the name of a table's sheet, or of its file without the extension.
+func (t *table) stem() string {
+	if t.sheet != "" {
+		return t.sheet
+	}
+	return strings.TrimSuffix(t.shortName(), path.Ext(t.shortName()))
+}
+
+// isNamedAsExtra reports whether a table's name says that it holds a rule, an outcome, or one hospital's ranking.
+func (r *reader) isNamedAsExtra(t *table) bool {
+	if t.givenRole != pb.TableFile_ROLE_UNSPECIFIED {
+		return false
+	}
+	name := wordsOf(t.stem())
+	isOutcome := name.has(outcomeWords) && !name.has(choiceWords) && name.side() == noSide && !t.hasNumberedChoices()
+	namesRule := slices.ContainsFunc([]vocabulary{pinnedWords, securedWords, vetoWords, eligibleWords, notWithWords, coupleWords}, name.spells)
+	hasSeats := slices.ContainsFunc(t.columns, func(col column) bool { return col.isHeadedSeats() })
+	isNamedForHospital := !name.isHeader() && r.isMentionedElsewhere(t, t.stem())
+	return (isOutcome || namesRule || isNamedForHospital) && !hasSeats && !t.hasNumberedChoices()
+}
+
+func (t *table) hasNumberedChoices() bool {
+	return slices.ContainsFunc(t.columns, func(col column) bool { return col.ordinal == 2 && col.words.has(choiceWords) })
+}
+
+// withoutCapTables gives the tables of shared caps their role, and returns the rest. Such a table has seats for ids
+// that fill a column of another, whose own ids are those that a third ranks.
+func (r *reader) withoutCapTables(tables []*table) []*table {
+	const tablesWithCaps = 3
+	if len(tables) < tablesWithCaps || len(tables) > maxCandidates {
+		return tables
+	}
+	for _, caps := range tables {
+		if caps.givenRole != pb.TableFile_ROLE_UNSPECIFIED || caps.has(useCap) || len(caps.unusedWhere((*column).mayBeSeats)) == 0 {
+			continue
+		}
+		r.findIDColumn(caps)
+		ids := caps.ownIDs()
+		for _, t := range tables {
+			if c := findCapColumn(t, caps, ids, tables); c != noColumn {
+				caps.role = roleCaps
+				t.assign(useCap, c)
+			}
+		}
+	}
+	return filter(tables, func(t *table) bool { return t.role != roleCaps })
+}
+
+func (col *column) mayBeSeats() bool {
+	return col.isHeadedSeats() || col.isMostlyNumbers() && col.words.has(maybeCapacityWords)
+}
+
+// findCapColumn returns the column of a table that names the cap of each row, or noColumn.
+func findCapColumn(t, caps *table, ids idSet, tables []*table) int {
+	if t == caps || t.role == roleCaps || t.has(useCap) || t.sideInName() == doctorSide || t.columns[0].words.side() == doctorSide {
+		return noColumn
+	}
+	const columnsSearched = 16
+	columns := firstN(t.unusedColumns(), columnsSearched)
+	ranked := func(c int) (share float64) {
+		for _, third := range tables {
+			if third != t && third != caps {
+				share = max(share, fractionOf(t.columns[c].smallSample(), third.mentions.holdsWholeOrInPieces))
+				share = max(share, fractionOf(t.columns[c].smallSample(), third.hasOption))
+			}
+		}
+		return share
+	}
+
+	for _, c := range columns {
+		col := &t.columns[c]
+		headedAlike := col.header != "" && col.foldedHeader == caps.columns[caps.idColumn].foldedHeader
+		if !headedAlike && !col.words.has(capWords) || col.words.isQuestion() || col.words.has(limitWords) || !mostPass(col.sample, ids.holds) {
+			continue
+		}
+		// Where all ids are small numbers, every column seems to be ranked, and only a repeat or a header tells.
+		isOwnID := func(other int) bool {
+			own := &t.columns[other]
+			hasRepeat := len(t.idsIn(c)) < len(col.sample)
+			headedAsOwn := own.words.side() == hospitalSide && !own.words.has(capWords) && col.words.has(capWords)
+			isRankedMore := ranked(other) > ranked(c) || ranked(other) > 0 && own.numeric && (hasRepeat || headedAsOwn)
+			return other != c && own.mostlyDistinct && !own.mayBeSeats() && !own.words.isQuestion() && isRankedMore
+		}
+		if slices.ContainsFunc(columns, isOwnID) {
+			return c
+		}
+	}
+	return noColumn
+}
+
+// hasOption reports whether a table has a column for an id, as a grid does.
+func (t *table) hasOption(id string) bool {
+	return slices.ContainsFunc(t.columns, func(col column) bool { return strings.EqualFold(col.option, id) })
+}
+
+// inferExtraTable finds whom a further table is about. One that is about nobody is skipped, unless it could matter.
+func (r *reader) inferExtraTable(t *table, roles tableRoles) {
+	if len(t.rows) == 0 || len(t.columns) == 0 {
+		r.skipTable(t)
+		return
+	}
+	if len(roles.doctors.columns[roles.doctors.idColumn].joined) > 0 {
+		r.findIDColumn(t) // which joins names alike
+	}
+
+	hospitalIDs := roles.hospitalIDs()
+	doctorColumn, doctorScore := t.bestColumnOf(roles.doctors.ownIDs(), doctorSide)
+	hospitalColumn, hospitalScore := t.bestColumnOf(hospitalIDs, hospitalSide)
+	switch {
+	case t.hasHeader() && slices.Equal(t.header.cells, roles.doctors.header.cells) && !hospitalIDs.holds(t.stem()) && t.hasNumberedChoices():
+		r.refuseTable(t, "is headed like "+roles.doctors.name+", and may hold more doctors")
+		return
+	case doctorScore > 0 && doctorScore >= hospitalScore:
+		t.role = roleDoctorDetails
+		t.idColumn = doctorColumn
+		if hospitalIDs.holds(t.stem()) {
+			t.hospital = t.stem()
+		}
+	case hospitalScore > 0 && (hospitalColumn == 0 || t.columns[hospitalColumn].words.side() == hospitalSide && t.columns[0].words.side() != doctorSide):
+		t.role = roleHospitalDetails
+		t.idColumn = hospitalColumn
+	default:
+		r.accountForStranger(t, roles)
+		return
+	}
+	t.assign(useID, t.idColumn)
+}
+
+// bestColumnOf returns the column that is most like one side's ids, with a score that is 0 if none is.
+func (t *table) bestColumnOf(ids idSet, wanted side) (best int, bestScore float64) {
+	const (
+		columnsSearched = 8
+		headerPoints    = 0.75
+		firstPoints     = 0.5
+	)
+	for c := range firstN(t.columns, columnsSearched) {
+		col := &t.columns[c]
+		own := t.idsIn(c)
+		share := float64(countInBoth(own, ids)) / float64(max(1, min(len(own), len(ids))))
+		mayBeChance := col.numeric && (col.words.isQuestion() || col.words.side() == wanted.opposite() || c > 0 && col.words.side() == noSide)
+		if share < 0.5 || mayBeChance || col.ordinal > 0 && col.words.has(choiceWords) {
+			continue
+		}
+		if score := share + pointsIf(col.words.side() == wanted, headerPoints) + pointsIf(c == 0, firstPoints); score > bestScore {
+			best = c
+			bestScore = score
+		}
+	}
+	return best, bestScore
+}

@@ -1,0 +1,86 @@
+package spreadsheet
+
+import (
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/matchd/matchd/internal/input/invalid"
+)
+
+// passesOver reports whether the user said to ignore a table, which is then not even loaded.
+func (r *reader) passesOver(t *table) bool {
+	hasOwnEntries := t.sheet == "" && r.listsSheetOf(t.file)
+	if r.entryFor(t).GetRole() == roleIgnored && !hasOwnEntries {
+		t.role = roleIgnored
+	}
+	for _, name := range r.options.GetIgnore() {
+		if t.isCalled(name) {
+			t.role = roleIgnored
+			r.ignoredSomething[name] = true
+		}
+	}
+	return t.role == roleIgnored
+}
+
+// listsSheetOf reports whether the layout has an entry for some sheet of a file.
+func (r *reader) listsSheetOf(file string) bool {
+	for _, entry := range r.options.GetLayout().GetTables() {
+		if entry.GetSheet() != "" && describes(entry, newTable(file, entry.GetSheet())) {
+			return true
+		}
+	}
+	return false
+}
+
+// isCalled reports whether a name is that of a table's sheet, or else of its file.
+func (t *table) isCalled(name string) bool {
+	names := []string{t.file, t.shortName()}
+	if t.sheet != "" {
+		names = []string{t.sheet}
+	}
+	return slices.ContainsFunc(names, func(own string) bool { return strings.EqualFold(own, name) })
+}
+
+// shortName returns the name of a table's sheet, or else of its file without the folder.
+func (t *table) shortName() string {
+	if t.sheet != "" {
+		return t.sheet
+	}
+	return path.Base(strings.ReplaceAll(t.file, `\`, "/"))
+}
+
+// dropIgnoredColumns takes out the columns that the user said to ignore.
+func (r *reader) dropIgnoredColumns(tables []*table) {
+	for _, name := range r.options.GetIgnore() {
+		tableName, columnName, _ := strings.Cut(name, ":")
+		var candidates []string
+		for _, t := range tables {
+			c := t.columnHeaded(name)
+			if t.isCalled(tableName) && c == noColumn {
+				c = t.columnNamed(trim(columnName))
+			}
+			if c != noColumn {
+				t.drop(c)
+				r.ignoredSomething[name] = true
+			}
+
+			candidates = append(candidates, t.shortName())
+			for _, col := range t.columns {
+				candidates = append(candidates, col.header)
+			}
+		}
+		if !r.ignoredSomething[name] {
+			r.fail("options", "there is no table or column "+invalid.Quote(name)+" to ignore"+invalid.Suggest(name, slices.Values(candidates)))
+		}
+	}
+}
+
+// nameToIgnore returns the shortest way to say that just one column is to be ignored.
+func (r *reader) nameToIgnore(t *table, c int) string {
+	name := t.columns[c].refs[0]
+	if len(filter(r.tables, func(other *table) bool { return other.hasColumn(name) })) == 1 && t.hasColumn(name) {
+		return name
+	}
+	return t.shortName() + ":" + name
+}

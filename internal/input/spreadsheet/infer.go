@@ -1,0 +1,208 @@
+package spreadsheet
+
+import (
+	"slices"
+	"strings"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/invalid"
+)
+
+// This file is the order of inference, which proposes what a layout would say.
+
+// inferTables finds each table's rows, its role and its ids. The error is a limit's.
+func (r *reader) inferTables() (tableRoles, error) {
+	r.dropResults()
+	tables := r.tablesIn(roleUnknown)
+	if err := r.findSpacedText(tables); err != nil {
+		return tableRoles{}, err
+	}
+	for _, t := range tables {
+		t.mentions = idSet{}
+	}
+	r.findHeaders(tables)
+	r.dropIgnoredColumns(tables)
+	r.checkNamedColumns(tables)
+	if r.failed() {
+		return tableRoles{}, nil
+	}
+
+	candidates := filter(tables, func(t *table) bool { return len(t.columns) > 0 && !r.isNamedAsExtra(t) })
+	if len(candidates) < 2 && r.defaultCapacity() == nil || len(candidates) == 0 {
+		candidates = filter(tables, func(t *table) bool { return len(t.columns) > 0 })
+	}
+	roles, found := r.assignRoles(r.withoutCapTables(candidates), tables)
+	if !found {
+		return tableRoles{}, nil
+	}
+	r.orient(roles)
+	r.settleRoles(roles)
+	for _, t := range r.tablesIn(roleUnknown) {
+		r.inferExtraTable(t, roles)
+	}
+
+	// The doctors come first, and the hospitals' own table before their seats'.
+	place := func(t *table) int { return slices.Index(append(roles.all(), t), t) }
+	slices.SortStableFunc(r.tables, func(a, b *table) int { return place(a) - place(b) })
+	r.title = cutLabel(roles.doctors.title)
+	return roles, nil
+}
+
+// settleRoles gives the tables of the match their roles, and a use to the columns that say whose a row is.
+func (r *reader) settleRoles(roles tableRoles) {
+	roles.doctors.role = roleDoctors
+	if roles.hospitals == nil {
+		r.inferRankingsByHeader(roles.doctors)
+	} else {
+		r.findPairColumn(roles.doctors, roles.hospitalIDs())
+		r.findPairColumn(roles.hospitals, roles.doctors.ownIDs())
+	}
+	for _, t := range roles.hospitalTables() {
+		t.role = roleHospitals
+	}
+
+	for _, t := range slices.Concat(roles.all(), r.tablesIn(roleCaps)) {
+		t.assign(useID, t.idColumn)
+		if t.hasPairs() {
+			t.assign(usePair, t.pairColumn)
+		} else if c := t.findTimeColumn(); c != noColumn {
+			t.assign(useTimestamp, c)
+		}
+	}
+}
+
+// inferRankingsByHeader finds the rankings of a table that has none beside it, so that no ids can be recognised.
+func (r *reader) inferRankingsByHeader(t *table) {
+	columns := r.namedChoiceColumns(t, r.hospitals)
+	others := filter(t.unusedColumns(), func(c int) bool { return c != t.idColumn })
+	inGrid := filter(others, func(c int) bool { return t.columns[c].option != t.columns[c].header && t.columns[c].isMostlyNumbers() })
+	headed := filter(others, func(c int) bool {
+		col := &t.columns[c]
+		return col.words.has(choiceWords) && (t.headerNamesPlace(c) || len(col.words) == 1 && !col.numeric) && !slices.Contains(inGrid, c)
+	})
+	switch {
+	case len(columns) > 0:
+		t.assign(useChoices, columns...)
+	case len(inGrid) > 1:
+		question, _ := splitOption(t.columns[inGrid[0]].header)
+		t.order = r.findDirection(t, inGrid, wordsOf(question), true)
+		t.assign(useGrid, inGrid...)
+	case len(headed) > 0:
+		t.assign(useChoices, t.orderChoices(t.withoutRivals(headed))...)
+	case t.isMatrix() && r.options.GetMatrix() != pb.TableOptions_MATRIX_UNSPECIFIED:
+		t.order = r.findDirection(t, others, nil, false)
+		t.assign(useGrid, others...)
+	default:
+		r.fail(t.name, "is the only table, and no header says which columns are the choices; name them (--choice-columns), "+
+			"or if it has a column of numbers for each hospital, say which way they run (--matrix)")
+	}
+}
+
+// inferColumns gives every other column a use, or refuses it. Each step chooses among the columns that the earlier left.
+func (r *reader) inferColumns(roles tableRoles) {
+	for _, t := range r.tablesAbout(aboutEitherSide) {
+		r.inferRules(t)
+	}
+	r.inferLimits(roles)
+	r.inferTags()
+	r.inferSizes()
+
+	if !roles.doctors.has(rankingUses...) || roles.doctors.hasPairs() {
+		r.inferRankings(roles.doctors)
+	}
+	if !roles.doctors.has(rankingUses...) {
+		r.fail(roles.doctors.name, "no column holds the ids of "+roles.seatsTable().name+", such as "+
+			invalid.List(firstN(r.hospitals.ids, 3))+"; spell them alike in both, or name the columns of choices (--choice-columns)")
+		return
+	}
+	for _, t := range r.tablesIn(roleCaps) {
+		r.inferRankings(t)
+	}
+	if roles.hospitals != nil {
+		r.inferRankings(roles.hospitals)
+		r.inferPrivate(roles.hospitals)
+	}
+	r.inferScores(roles)
+
+	for _, t := range roles.all() {
+		t.inferNames()
+	}
+	for _, t := range r.tablesAbout(aboutAnything) {
+		r.checkUnheadedNumbers(t)
+		r.accountForTheRest(t)
+	}
+}
+
+func (r *reader) inferRankings(t *table) {
+	_, others := r.ownAndOthers(t)
+	switch {
+	case t.hasPairs():
+		r.inferPairOrder(t)
+	case t.has(useTiers):
+	case !r.inferGrid(t, others):
+		r.inferChoices(t, others)
+	}
+}
+
+// inferNames keeps as labels the names that stand beside other ids.
+func (t *table) inferNames() {
+	names := t.unusedWhere(func(col *column) bool {
+		isOwn := col.words.side() == noSide || (col.words.side() == doctorSide) == (t.subject() == aboutDoctors)
+		return col.isName() && isOwn && !col.words.has(capWords) && len(col.sample) > 0
+	})
+	switch {
+	case t.hasPairs() || len(names) == 0:
+	case len(names) > 1 && t.startsFullName(names[0]):
+		t.assign(useName, names[0], names[0]+1)
+	default:
+		t.assign(useName, names[0])
+	}
+}
+
+// columnNamed returns the column of a table that an option names, or noColumn. A name that heads a column anywhere is no letter.
+func (r *reader) columnNamed(t *table, name string) int {
+	if slices.ContainsFunc(r.tables, func(other *table) bool { return other.hasColumn(name) }) {
+		return t.columnHeaded(name)
+	}
+	return t.columnAt(name)
+}
+
+// columnsNamed is columnNamed for a name that may be several, with "+" between. It returns all of them or none.
+func (r *reader) columnsNamed(t *table, name string) (columns []int) {
+	if c := r.columnNamed(t, name); c != noColumn {
+		return []int{c}
+	}
+	for part := range strings.SplitSeq(name, "+") {
+		c := r.columnNamed(t, trim(part))
+		if c == noColumn || slices.Contains(columns, c) {
+			return nil
+		}
+		columns = append(columns, c)
+	}
+	return columns
+}
+
+// checkNamedColumns refuses an option that names a column which no table has.
+func (r *reader) checkNamedColumns(tables []*table) {
+	var headers []string
+	for _, t := range tables {
+		for _, col := range t.columns {
+			headers = append(headers, col.header)
+		}
+	}
+
+	o := r.options
+	ids := []string{o.GetDoctorColumn(), o.GetHospitalColumn()}
+	names := slices.Concat(ids, o.GetTagColumns(), o.GetChoiceColumns(), []string{o.GetCapacityColumn()})
+	if !r.wantsNoScore() {
+		names = append(names, o.GetScoreColumn())
+	}
+	for i, name := range names {
+		hasIt := func(t *table) bool {
+			return r.columnNamed(t, name) != noColumn || i < len(ids) && r.columnsNamed(t, name) != nil
+		}
+		if name != "" && !slices.ContainsFunc(tables, hasIt) {
+			r.fail("options", "no table has the column "+invalid.Quote(name)+invalid.Suggest(name, slices.Values(headers)))
+		}
+	}
+}

@@ -1,0 +1,243 @@
+package spreadsheet
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/matchd/matchd/internal/input/invalid"
+)
+
+// Inference must account for everything. What it leaves over is harmless, or it could change the result and is refused.
+
+// inLayout ends a sentence that gives some lines for a layout.
+const inLayout = "in matchd.yaml, which `matchd init` writes"
+
+// refuseColumn says why a column cannot just be passed over, and gives the lines for the uses that it may have.
+func (r *reader) refuseColumn(t *table, c int, why string, likely ...use) {
+	col := &t.columns[c]
+	if col.refused {
+		return
+	}
+	col.refused = true
+	var lines []string
+	for _, u := range likely {
+		lines = append(lines, fmt.Sprintf("`%s: [%q]`", u.key(), col.refs[0]))
+	}
+	message := fmt.Sprintf("%s %s. If it does not matter, say --ignore %q", t.label(c), why, r.nameToIgnore(t, c))
+	if len(lines) > 0 {
+		message += ". To use it, add " + strings.Join(lines, " or ") + " under this table's columns " + inLayout
+	}
+	r.fail(t.headerPlace(c), message)
+}
+
+func (r *reader) refuseTable(t *table, why string) {
+	t.role = roleUnknown
+	r.fail(t.name, fmt.Sprintf("%s. If it does not matter, say --ignore %q. To use it, give it a `role` and its `columns` %s",
+		why, t.shortName(), inLayout))
+}
+
+// accountForTheRest ignores or refuses each column that has no use yet. A table of details that adds nothing is skipped.
+func (r *reader) accountForTheRest(t *table) {
+	left := filter(t.unusedColumns(), func(c int) bool { return !t.columns[c].refused })
+	_, others := r.ownAndOthers(t)
+	inGrid := filter(left, func(c int) bool { return others.knows(t.columns[c].option) && len(t.columns[c].sample) > 0 })
+	if t.holdsDetails() && 2*len(inGrid) > len(t.columns) {
+		r.refuseTable(t, "has something for each pair of a doctor and a hospital, such as who is eligible or a second ranking")
+		return
+	}
+
+	for _, c := range left {
+		why, likely := r.whyItMatters(t, c)
+		switch {
+		case why == "", r.wasPassedOver(t, c, likely[0]):
+			t.assign(useIgnore, c)
+		case t.holdsDetails() && len(t.columnsFor(useID, useIgnore, unused)) == len(t.columns):
+			r.refuseTable(t, fmt.Sprintf("has a column, %s, that %s", t.label(c), why))
+			return
+		default:
+			r.refuseColumn(t, c, why, likely...)
+		}
+	}
+	if t.holdsDetails() && t.hospital == "" && len(t.columnsFor(useID, useIgnore)) == len(t.columns) {
+		r.skipTable(t)
+	}
+}
+
+// wasPassedOver reports whether the user, in naming other columns for a use, has chosen against one that looks fit for nothing else.
+func (r *reader) wasPassedOver(t *table, c int, u use) bool {
+	col := &t.columns[c]
+	switch u {
+	case useChoices:
+		return t.role == roleDoctors && len(r.options.GetChoiceColumns()) > 0 && !col.namesRule()
+	case useSeats:
+		return t.has(useSeats) && r.options.GetCapacityColumn() != "" && col.isHeadedSeats() && !col.words.has(capWords.and(limitWords))
+	default:
+		return false
+	}
+}
+
+// whyItMatters says how a column could change the result, and what it may be for. It returns nothing for a harmless one.
+func (r *reader) whyItMatters(t *table, c int) (why string, likely []use) {
+	col := &t.columns[c]
+	own, others := r.ownAndOthers(t)
+	isLimit := (col.mayBeSeats() || col.words.has(limitWords)) && col.isMostlyNumbers() && !col.words.has(attributeWords)
+	switch {
+	case len(col.sample) == 0, col.dateLike:
+		return "", nil
+	case r.namesOthers(t, c):
+		return "names " + others.noun + "s, and is not like the choices", []use{useChoices, usePinned, useVeto}
+	case t.subject() == aboutDoctors && t.namesOtherRows(c, own):
+		return "names other doctors", []use{useNotWith, usePartner}
+	case t.subject() == aboutHospitals && isLimit:
+		return "may be a limit", []use{useSeats, useMinimum, useQuotas, useCapSeats}
+	case t.subject() == aboutCaps && isLimit && !allPass(col.sample, func(cell string) bool { return foldID(cell) == "0" }):
+		return "may be a limit, and a cap has only its seats", []use{useSeats}
+	case t.subject() != aboutDoctors:
+		return "", nil
+	case col.isHeadedSize():
+		return "may be how many seats each takes, which needs the hospitals' seats as their `budget`", []use{useSize}
+	case col.mayBeScore() && t.holdsDetails() && !r.hospitalsRank() && !r.anyHas(aboutDoctors, useScore) && !r.wantsNoScore():
+		return "may be a score, and the hospitals rank nobody", []use{useScore}
+	case col.namesRule() && !allPass(col.sample, func(cell string) bool { return isYesOrNo(cell) && !isYes(cell) || isPlaceholder(cell) }):
+		return "is headed like a rule, but names nobody who is known", []use{usePinned, useVeto, useNotWith, usePartner}
+	default:
+		return "", nil
+	}
+}
+
+func (col *column) namesRule() bool {
+	const maxWords = 3
+	rules := []vocabulary{pinnedWords, securedWords, vetoWords, coupleWords, {"notwith"}}
+	return len(col.words) <= maxWords && slices.ContainsFunc(rules, col.words.spells)
+}
+
+// mayHoldIDsByChance reports whether a column has only small numbers, under a header that does not speak of anyone.
+func (col *column) mayHoldIDsByChance() bool {
+	speaksOfSomeone := col.words.side() != noSide && !col.words.has(idWords) && !col.words.has(countWords) ||
+		col.words.has(outcomeWords) || col.words.has(choiceWords) && col.ordinal > 0 || col.words.has(partnerWords)
+	isSomethingElse := col.words.has(attributeWords) || col.words.has(scoreWords) || col.mayBeSeats() || col.words.has(formMetadataWords)
+	return col.numeric && (isSomethingElse || !speaksOfSomeone && allPass(col.sample, isSmallNumber))
+}
+
+// namesOthers reports whether a column names the other side, by its ids or by anything else that its table calls them.
+func (r *reader) namesOthers(t *table, c int) bool {
+	col := &t.columns[c]
+	_, others := r.ownAndOthers(t)
+	if col.mayHoldIDsByChance() || col.words.has(capWords) && r.caps.fills(col) || t.describesChoice(c) {
+		return false
+	}
+	if others.fills(col) {
+		return true
+	}
+
+	otherRole := roleDoctors
+	if t.subject() == aboutDoctors {
+		otherRole = roleHospitals
+	}
+	for _, theirs := range r.tablesIn(otherRole) {
+		for _, alias := range theirs.columnsFor(unused, useIgnore, useName) {
+			a := &theirs.columns[alias]
+			isAlias := (a.isName() || a.words.has(idWords)) && a.mostlyDistinct && !a.mayHoldIDsByChance()
+			isOwnLabel := col.isName() && col.words.side() == noSide || col.words.has(idWords) && col.mostlyDistinct && col.mostlyFilled
+			if isAlias && !isOwnLabel && mostPass(col.smallSample(), theirs.idsIn(alias).holds) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// describesChoice reports whether a column says the same in other words as one that is read, such as a title beside each id.
+func (t *table) describesChoice(c int) bool {
+	goesWith := func(other int) bool {
+		if other < 0 || other >= len(t.columns) || !slices.Contains([]use{useChoices, usePair, usePinned}, t.columns[other].use) {
+			return false
+		}
+		said := map[string]string{}
+		for _, row := range t.rows {
+			choice := foldID(t.cell(row, other))
+			text := foldID(t.cell(row, c))
+			if earlier, seen := said[choice]; seen && earlier != text || (choice == "") != (text == "") {
+				return false
+			}
+			said[choice] = text
+		}
+		return t.columns[c].ordinal == t.columns[other].ordinal && t.columns[c].words.has(nameWords.and(titleWords))
+	}
+	return goesWith(c-1) || goesWith(c+1)
+}
+
+// namesOtherRows reports whether a column holds the ids of its own table's other rows.
+func (t *table) namesOtherRows(c int, own *idList) bool {
+	repeatsOwnID := func(row row) bool {
+		return !isBlank(t.cell(row, c)) && foldID(t.cell(row, c)) == foldID(t.cell(row, t.idColumn))
+	}
+	col := &t.columns[c]
+	isRowNumber := col.numeric && col.mostlyFilled && col.mostlyDistinct && !col.words.has(partnerWords)
+	return !col.mayHoldIDsByChance() && !isRowNumber && own.fills(col) && !slices.ContainsFunc(t.rows, repeatsOwnID)
+}
+
+// accountForStranger skips or refuses a table whose rows are about nobody who is known.
+func (r *reader) accountForStranger(t *table, roles tableRoles) {
+	hospitalIDs := roles.hospitalIDs()
+	for c := range t.columns {
+		col := &t.columns[c]
+		ranksHospitals := c > 0 && (mostPass(col.sample, hospitalIDs.holds) && !col.mayHoldIDsByChance() ||
+			hospitalIDs.holds(col.option) && col.isMostlyNumbers())
+		switch {
+		case ranksHospitals:
+			r.refuseTable(t, "names hospitals under "+t.label(c)+", and may hold more doctors")
+			return
+		case col.isHeadedSeats(), col.mayBeSeats() && col.words.has(limitWords):
+			r.refuseTable(t, "has seats under "+t.label(c)+", for someone whom no other table is found to name")
+			return
+		}
+	}
+	r.skipTable(t)
+}
+
+// skipTable tells of a table that adds nothing. A blank sheet among a workbook's others is no loss, and passes in silence.
+func (r *reader) skipTable(t *table) {
+	t.role = roleIgnored
+	switch {
+	case len(t.rows) > 0:
+		start := invalid.Quote(t.rows[0].firstText())
+		r.warn(t.name, fmt.Sprintf("is not part of the match, and its %d rows are skipped; it starts with %s", len(t.rows), start))
+	case t.sideInName() != noSide:
+		// Another table may have taken the role that this one was meant for.
+		r.fail(t.name, "has no rows of data; export it again, or remove it")
+	case t.hasHeader() || t.sheet == "":
+		r.warn(t.name, "has no rows of data, and is skipped")
+	}
+}
+
+// checkUnheadedNumbers refuses numbers with no header that stand just after numbers which count. Either a header
+// is missing or a decimal comma has split a cell, and to ignore the column would change the market.
+func (r *reader) checkUnheadedNumbers(t *table) {
+	if !t.hasHeader() {
+		return
+	}
+
+	unheaded := t.unusedWhere(func(col *column) bool { return col.header == "" && col.numeric })
+	for _, c := range unheaded {
+		if !t.followsUsedNumbers(c) {
+			continue
+		}
+		firstFilled := slices.IndexFunc(t.rows, func(row row) bool { return !isBlank(t.cell(row, c)) })
+		row := t.rows[firstFilled]
+		t.columns[c].refused = true
+		r.fail(t.cellPlace(row, c), invalid.Quote(t.cell(row, c))+
+			" has no header; give its column one, or if it is the end of a decimal, put that number in quotes")
+	}
+}
+
+// followsUsedNumbers reports whether the file has a used column of numbers directly to the left of a column.
+func (t *table) followsUsedNumbers(c int) bool {
+	if c == 0 {
+		return false
+	}
+	previous := &t.columns[c-1]
+	adjacent := previous.index+1 == t.columns[c].index
+	return adjacent && previous.use != unused && previous.use != useIgnore && previous.numeric
+}

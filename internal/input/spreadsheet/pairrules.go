@@ -1,0 +1,206 @@
+package spreadsheet
+
+import (
+	"slices"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+)
+
+// This file reads the rules about a doctor and a hospital, which either side's table may hold, and about two doctors.
+
+// pairing is a doctor and a hospital.
+type pairing struct{ doctor, hospital int }
+
+// pairingIn returns the pairing of a row's owner with one of the other side.
+func pairingIn(t *table, owner, other int) pairing {
+	if t.subject() == aboutDoctors {
+		return pairing{doctor: owner, hospital: other}
+	}
+	return pairing{doctor: other, hospital: owner}
+}
+
+// pairings yields each pairing that the columns with a use list, and its cell.
+func (b *builder) pairings(u use) func(yield func(pairing, cellAt) bool) {
+	return func(yield func(pairing, cellAt) bool) {
+		for cell := range b.cells(aboutEitherSide, u) {
+			_, others := b.ownAndOthers(cell.table)
+			for _, other := range b.resolveAll(cell, others) {
+				if !yield(pairingIn(cell.table, cell.owner, other), cell) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// readPlaces reads the secured places. A pinned doctor is left ranking only theirs.
+func (b *builder) readPlaces() {
+	for _, u := range []use{usePinned, useSecured} {
+		for p, cell := range b.pairings(u) {
+			switch earlier := b.securedAt[p.doctor]; {
+			case earlier != nobody && earlier != p.hospital:
+				b.fail(cell.place(), "gives "+b.doctors.quote(p.doctor)+" a second place, beside "+b.hospitals.quote(earlier))
+			case b.partnerOf[p.doctor] != nobody:
+				b.fail(cell.place(), "gives a place to "+b.doctors.quote(p.doctor)+", and a member of a couple cannot have one beforehand")
+			case b.isPrivate[p.hospital]:
+				b.fail(cell.place(), "gives a place at "+b.hospitals.quote(p.hospital)+", which answers by callback and so cannot promise one")
+			}
+			b.securedAt[p.doctor] = p.hospital
+			b.instance.Doctors[p.doctor].Secured = b.hospitals.ids[p.hospital]
+			if u == usePinned {
+				b.applications.lists[p.doctor] = preferences{{other: p.hospital}}
+			}
+		}
+	}
+}
+
+// bars says which pairings are ruled out.
+type bars struct {
+	vetoed map[pairing]bool
+	// For each of the two sides: the owners who have a list of those who are eligible, and the pairings in those lists.
+	restricted map[subject]map[int]bool
+	allowed    map[subject]map[pairing]bool
+}
+
+func (b *builder) readBars() bars {
+	all := bars{
+		vetoed:     map[pairing]bool{},
+		restricted: map[subject]map[int]bool{aboutDoctors: {}, aboutHospitals: {}},
+		allowed:    map[subject]map[pairing]bool{aboutDoctors: {}, aboutHospitals: {}},
+	}
+	for p := range b.pairings(useVeto) {
+		all.vetoed[p] = true
+	}
+	for p, cell := range b.pairings(useEligible) {
+		all.restricted[cell.table.subject()][cell.owner] = true
+		all.allowed[cell.table.subject()][p] = true
+	}
+
+	for _, t := range b.tablesAbout(aboutEitherSide) {
+		_, others := b.ownAndOthers(t)
+		for _, c := range t.columnsFor(useEligibilityGrid) {
+			other := b.optionOf(t, c, others)
+			for i, owner := range t.owners {
+				cell := cellAt{t, t.rows[i], c, owner, t.cell(t.rows[i], c)}
+				if owner != nobody && other != nobody && (isBlank(cell.text) || !b.readYes(cell)) {
+					all.vetoed[pairingIn(t, owner, other)] = true
+				}
+			}
+		}
+	}
+	return all
+}
+
+func (all bars) ruleOut(p pairing) bool {
+	return all.vetoed[p] || all.restricted[aboutDoctors][p.doctor] && !all.allowed[aboutDoctors][p] ||
+		all.restricted[aboutHospitals][p.hospital] && !all.allowed[aboutHospitals][p]
+}
+
+// applyBars makes each doctor unacceptable where they are ruled out. That leaves their own ranks as they gave them,
+// and keeps them out when free seats are filled.
+func (b *builder) applyBars() error {
+	hasBars := b.anyHas(aboutEitherSide, useVeto, useEligible, useEligibilityGrid, useMinimumScore)
+	if !hasBars && !b.anyHas(aboutHospitals, useBudget) {
+		return nil
+	}
+	all := b.readBars()
+	least := b.readAmounts(aboutHospitals, useMinimumScore, b.hospitals)
+	if b.anyHas(aboutHospitals, useMinimumScore) && !b.hasScores() {
+		b.fail("files", "a hospital has a least score, and the doctors have no `score`")
+		return nil
+	}
+	isBarred := func(d, h int) bool {
+		fallsShort := least[h] != nil && (b.scores[d] == nil || b.scoreOrder.key(*b.scores[d]) > b.scoreOrder.key(*least[h]))
+		return fallsShort || all.ruleOut(pairing{d, h})
+	}
+	b.checkBarsCanHold(all.ruleOut, isBarred)
+
+	entries := b.cellsRead
+	for h, list := range b.priorities.lists {
+		if b.oracles[h].GetAcceptUnlisted() {
+			entries += int64(len(b.doctors.ids))
+			if err := b.limits.Entries.Check(entries); err != nil {
+				return err
+			}
+			list = withEveryoneElse(list, len(b.doctors.ids))
+		}
+		kept := filter(list, func(entry preference) bool { return !isBarred(entry.other, h) })
+		if len(kept) == len(list) && b.budgets[h] == nil {
+			continue
+		}
+		b.priorities.lists[h] = kept
+		b.oracles[h].AcceptUnlisted = false
+		if len(kept) == 0 && len(b.capOf[h].GetRanking()) > 0 { // An empty ranking would stand for the cap's.
+			b.oracles[h].Capacity = new(int32(0))
+			b.oracles[h].Minimum = 0
+		}
+	}
+	return nil
+}
+
+// checkBarsCanHold refuses a bar on a secured place, or at a hospital that decides for itself.
+func (b *builder) checkBarsCanHold(isRuledOut func(pairing) bool, isBarred func(d, h int) bool) {
+	for d, list := range b.applications.lists {
+		if h := b.securedAt[d]; h != nobody && isRuledOut(pairing{d, h}) {
+			b.fail("files", b.doctors.quote(d)+" is given a place at "+b.hospitals.quote(h)+", and is ruled out there too")
+		}
+		for _, entry := range list {
+			if h := entry.other; b.isPrivate[h] && isBarred(d, h) {
+				b.fail("files", b.doctors.quote(d)+" is ruled out at "+b.hospitals.quote(h)+
+					", which answers by callback and so decides for itself; take it out of their ranking")
+			}
+		}
+	}
+}
+
+// withEveryoneElse adds to a list all the doctors whom it lacks, tied in last place.
+func withEveryoneElse(list preferences, doctors int) preferences {
+	listed := list.others()
+	last := 0.0
+	if len(list) > 0 {
+		last = list[len(list)-1].key + 1
+	}
+	for d := range doctors {
+		if _, isListed := slices.BinarySearch(listed, d); !isListed {
+			list = append(list, preference{other: d, key: last})
+		}
+	}
+	return list
+}
+
+// readConflicts keeps apart, at every hospital that would accept both, the doctors who must not be together.
+func (b *builder) readConflicts() error {
+	var pairs [][2]int
+	for cell := range b.cells(aboutDoctors, useNotWith) {
+		for _, other := range b.resolveAll(cell, b.doctors) {
+			if other == cell.owner {
+				b.fail(cell.place(), "keeps "+b.doctors.quote(other)+" apart from themself")
+				continue
+			}
+			pairs = append(pairs, [2]int{min(cell.owner, other), max(cell.owner, other)})
+		}
+	}
+	if len(pairs) == 0 {
+		return nil
+	}
+	slices.SortFunc(pairs, func(a, b [2]int) int { return slices.Compare(a[:], b[:]) })
+	pairs = slices.Compact(pairs)
+	if err := b.limits.Entries.Check(int64(len(pairs)) * int64(len(b.oracles))); err != nil {
+		return err
+	}
+
+	for h, oracle := range b.oracles {
+		listed := b.priorities.lists[h].others()
+		accepts := func(d int) bool {
+			_, isListed := slices.BinarySearch(listed, d)
+			return isListed || oracle.GetAcceptUnlisted() || b.securedAt[d] == h || b.isPrivate[h] && b.applies(d, h)
+		}
+		for _, pair := range filter(pairs, func(pair [2]int) bool { return accepts(pair[0]) && accepts(pair[1]) }) {
+			oracle.Conflicts = append(oracle.Conflicts, &pb.DoctorSet{Doctors: []string{b.doctors.ids[pair[0]], b.doctors.ids[pair[1]]}})
+		}
+		if b.isPrivate[h] && len(oracle.GetConflicts()) > 0 {
+			b.warn("files", b.hospitals.quote(h)+" answers by callback, so it must itself keep apart those who are not to be together")
+		}
+	}
+	return nil
+}
