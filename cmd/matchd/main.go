@@ -103,7 +103,7 @@ Exit status: 0 done, 1 bad input or failure, 2 wrong usage, 3 unstable, 4 verdic
 		Version: version.String(), SilenceUsage: true, SilenceErrors: true,
 	}
 	root.AddCommand(
-		newSolve(), newCheck(), newChoose(), newExplain(), newReport(), newCompare(), newConvert(), newGenerate(),
+		newSolve(), newInit(), newCheck(), newChoose(), newExplain(), newReport(), newCompare(), newConvert(), newGenerate(),
 		newServe(), newHost(), newJournal(), newReplay(), newBackup(), newHealthcheck(),
 		&cobra.Command{
 			Use: "version", Short: "Print the version", Args: cobra.NoArgs,

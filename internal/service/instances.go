@@ -101,6 +101,12 @@ func (s *Service) receiveParts(stream grpc.ClientStreamingServer[pb.Instance, pb
 
 // ImportInstance implements the RPC.
 func (s *Service) ImportInstance(ctx context.Context, r *pb.ImportInstanceRequest) (*pb.ImportInstanceResponse, error) {
+	if r.GetProposeLayout() {
+		if r.GetStore() {
+			return nil, invalid.Field("proposeLayout", "does not go with store")
+		}
+		return spreadsheet.Propose(ctx, r.GetFiles(), r.GetOptions(), s.Limits)
+	}
 	response, err := spreadsheet.Read(ctx, r.GetFiles(), r.GetOptions(), s.Limits)
 	if err != nil {
 		return nil, err

@@ -1,0 +1,112 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/input/layoutfile"
+	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/input/spreadsheet"
+)
+
+func newInit() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "init FOLDER", Short: "Write matchd.yaml, which says how each table is read",
+		Long: `Work out how some tables are read, and write that beside them as matchd.yaml, for you to check and correct.
+Other commands then follow it, and guess nothing. What cannot be worked out is listed at its top.
+
+In place of a FOLDER, give one table or workbook, or --doctors and --hospitals.`,
+		Example: "  matchd init forms/\n  matchd init forms/ --score-column none --ignore old.csv",
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	output := flags.StringP("output", "o", "", "the `file` to write; - is standard output (default matchd.yaml beside the tables)")
+	force := flags.Bool("force", false, "replace that file if it exists")
+	in := addInputFlags(flags)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if _, err := in.takeArguments(args, 0); err != nil {
+			return err
+		}
+		if _, err := os.Stat(cmp.Or(in.path, in.doctors)); err != nil {
+			return err
+		}
+		if !in.isTables() || isLayout(in.path) {
+			return usageError("give a folder of tables, or a table; a market in JSON needs no layout")
+		}
+		path := cmp.Or(*output, filepath.Join(in.folder(), layoutfile.Name))
+		if _, err := os.Stat(path); err == nil && !*force {
+			return fmt.Errorf("%s exists; edit it, or replace it with --force", path)
+		}
+		return in.writeLayout(cmd.Context(), path)
+	}
+	return cmd
+}
+
+func (in *input) writeLayout(ctx context.Context, path string) error {
+	sources, err := in.sources(nil)
+	if err != nil {
+		return err
+	}
+	folder := filepath.Dir(path)
+	if path == "-" {
+		folder = in.folder()
+	}
+	for i := range sources {
+		sources[i].name, err = relativePath(folder, sources[i].path)
+		if err != nil {
+			return err
+		}
+	}
+	files, err := readSources(sources)
+	if err != nil {
+		return err
+	}
+
+	read, err := spreadsheet.Read(ctx, files, in.tableOptions(), limits.Local())
+	if read == nil || ctx.Err() != nil {
+		return err
+	}
+	tellHowRead(read)
+	var toDo []string
+	if problems, isInvalid := errors.AsType[*invalid.Error](err); isInvalid {
+		for _, problem := range problems.Problems {
+			toDo = append(toDo, problem.Message)
+			tell("to do", problem.Message)
+		}
+	}
+
+	text, err := layoutfile.Format(read.GetLayout(), toDo)
+	if err != nil {
+		return err
+	}
+	err = writeTo(path, func(w io.Writer) error {
+		_, err := w.Write(text)
+		return err
+	})
+	if err == nil && path != "-" {
+		tell("wrote", path+"; check it, since nothing in it is questioned again")
+	}
+	return err
+}
+
+// relativePath returns a path as a layout in some folder spells it.
+func relativePath(folder, path string) (string, error) {
+	folder, err := filepath.Abs(folder)
+	if err != nil {
+		return "", err
+	}
+	path, err = filepath.Abs(path)
+	if err != nil {
+		return "", err
+	}
+	relative, err := filepath.Rel(folder, path)
+	return filepath.ToSlash(relative), err
+}
