@@ -40,7 +40,7 @@ with their tags. Nothing of it is sent but the answers. Where the oracle is subs
 		}
 		m := loaded.market
 		resolved := loaded.options
-		warnAll(m.Warnings)
+		warnAll(m.OracleWarnings)
 		problems := &invalid.Error{}
 		h := m.FindHospital(*hospital, "--hospital", problems)
 		if h < 0 {

@@ -13,7 +13,8 @@ import (
 func TestAnyHeaderSurvivesTheFile(t *testing.T) {
 	headers := []string{"*", "No", "1.0", "null", "~", "", "a: b", "[x]", "# no", "Rank [Art], please", `"`, "é\n"}
 	want := &pb.Layout{DefaultCapacity: new(int32(0)), Tables: []*pb.TableLayout{
-		{File: "1.csv", Role: pb.TableLayout_ROLE_DOCTOR_DETAILS, HeaderRow: new(int32(0)), ByColumn: true, Columns: &pb.TableColumns{NotWith: headers}},
+		{File: "1.csv", Role: pb.TableLayout_ROLE_DOCTOR_DETAILS, HeaderRow: new(int32(0)), ByColumn: true,
+			Columns: &pb.TableColumns{NotWith: headers}},
 		{File: "undecided.csv"},
 	}}
 	text, err := layoutfile.Format(want, []string{"a problem\nover two lines"})

@@ -128,7 +128,8 @@ func (r *reader) inferExtraTable(t *table, roles tableRoles) {
 		if hospitalIDs.holds(t.stem()) {
 			t.hospital = t.stem()
 		}
-	case hospitalScore > 0 && (hospitalColumn == 0 || t.columns[hospitalColumn].words.side() == hospitalSide && t.columns[0].words.side() != doctorSide):
+	case hospitalScore > 0 && (hospitalColumn == 0 ||
+		t.columns[hospitalColumn].words.side() == hospitalSide && t.columns[0].words.side() != doctorSide):
 		t.role = roleHospitalDetails
 		t.idColumn = hospitalColumn
 	default:

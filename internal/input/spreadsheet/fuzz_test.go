@@ -11,9 +11,11 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/input/layoutfile"
 	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/input/spreadsheet"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/testkit/markettest"
 )
 
 // readAnything checks that some files give an answer that can be sent, or an error meant for users.
@@ -92,5 +94,31 @@ func FuzzWorkbook(f *testing.F) {
 		}
 		must(t, out.Close())
 		readAnything(t, nil, data.String())
+	})
+}
+
+// FuzzLayout reads the template's tables, and changes to them, both by inference and by a layout.
+func FuzzLayout(f *testing.F) {
+	var tables [3]string
+	for i, name := range []string{"students", "projects", "supervisors"} {
+		tables[i] = string(markettest.Read(f, markettest.Root("examples/template/"+name+".csv")))
+	}
+	inferred, err := spreadsheet.Read(f.Context(), tableFiles(tables[:]), nil, limits.Default())
+	must(f, err)
+	text, err := layoutfile.Format(inferred.GetLayout(), nil)
+	must(f, err)
+	f.Add(tables[0], tables[1], tables[2], string(text[bytes.Index(text, []byte("\ntables:")):]))
+	f.Add("1,2\n2,1\n", "id,budget,private\n1,3,no\n2,,yes\n", "1,2,2\n2,1,1\n", `tables:
+- {file: a.csv, role: doctors, headerRow: 0, byColumn: true, numberFrom: 1, order: scores, columns: {grid: "*"}}
+- {file: b.csv, role: hospitals, acceptUnlisted: true, columns: {id: id, budget: B, private: C}}
+- {file: c.csv, role: doctor-details, headerRow: 0, columns: {id: A, size: B, partner: C}}`)
+	f.Add("2 1 1\n1 1\n2 1\n1 2 1\n1 2 (2 1)\n", "", "", "")
+
+	f.Fuzz(func(t *testing.T, first, second, third, layoutText string) {
+		readAnything(t, &pb.TableOptions{DefaultCapacity: new(int32(1))}, first)
+		readAnything(t, nil, first, second, third)
+		if layout, err := layoutfile.Parse([]byte(layoutText)); err == nil {
+			readAnything(t, &pb.TableOptions{Layout: layout}, first, second, third)
+		}
 	})
 }

@@ -31,22 +31,23 @@ func (r *reader) inferGrid(t *table, others *idList) bool {
 	return true
 }
 
-// optionOf returns whom a column's header names.
-func (r *reader) optionOf(t *table, c int, others *idList) int {
-	_, option := splitOptionUnlessKnown(t.columns[c].header, others)
-	if !t.hasHeader() && t.shape.NumberFrom != nil { // Both sides are numbered by their places.
-		option = strconv.Itoa(int(t.shape.GetNumberFrom()) + slices.Index(t.columnsFor(t.columns[c].use), c))
+// optionsOf returns whom each of some columns' headers names.
+func (r *reader) optionsOf(t *table, columns []int, others *idList) []int {
+	options := make([]int, len(columns))
+	for i, c := range columns {
+		_, option := splitOptionUnlessKnown(t.columns[c].header, others)
+		if !t.hasHeader() && t.shape.NumberFrom != nil { // Both sides are numbered by their places.
+			option = strconv.Itoa(int(t.shape.GetNumberFrom()) + i)
+		}
+		options[i] = r.resolve(t, t.header, c, option, others)
 	}
-	return r.resolve(t, t.header, c, option, others)
+	return options
 }
 
 // gridReader returns a reader for a matrix or a form's grid.
 func (r *reader) gridReader(t *table, others *idList) rowReader {
 	columns := t.columnsFor(useGrid)
-	options := make([]int, len(columns))
-	for i, c := range columns {
-		options[i] = r.optionOf(t, c, others)
-	}
+	options := r.optionsOf(t, columns, others)
 
 	return func(i int) preferences {
 		var list preferences

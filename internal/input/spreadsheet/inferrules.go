@@ -51,7 +51,8 @@ func (r *reader) ruleIn(t *table, c int, hint words) use {
 	switch {
 	case hint.spells(notWithWords) && holdsOwn():
 		return useNotWith
-	case hint.has(partnerWords) && !hint.has(choiceWords) && !t.has(usePartner) && (holdsOwn() || hint.has(coupleWords) && t.holdsLabelsOfPairs(c)):
+	case hint.has(partnerWords) && !hint.has(choiceWords) && !t.has(usePartner) && (holdsOwn() ||
+		hint.has(coupleWords) && t.holdsLabelsOfPairs(c)):
 		return usePartner
 	case hint.spells(eligibleWords) && !hint.spells(vetoWords) && isInGrid:
 		return useEligibilityGrid
@@ -94,7 +95,7 @@ func (t *table) holdsLabelsOfPairs(c int) bool {
 
 // inferSizes finds the doctors' sizes and the hospitals' budgets, which mean something only together.
 func (r *reader) inferSizes() {
-	sizes := r.findAll(aboutDoctors, (*column).isHeadedSize)
+	sizes := r.findAboutDoctors((*column).isHeadedSize)
 	if len(sizes) == 1 && r.anyHas(aboutHospitals, useBudget) {
 		sizes[0].table.assign(useSize, sizes[0].column)
 	}
@@ -112,9 +113,9 @@ type columnOf struct {
 
 func (c columnOf) String() string { return c.table.label(c.column) + " in " + c.table.name }
 
-// findAll returns the unused columns that pass a test, in the tables with some subject that are no one hospital's own.
-func (r *reader) findAll(s subject, test func(*column) bool) (found []columnOf) {
-	for _, t := range r.tablesAbout(s) {
+// findAboutDoctors returns the unused columns that pass a test, in the tables about doctors that are no one hospital's own.
+func (r *reader) findAboutDoctors(test func(*column) bool) (found []columnOf) {
+	for _, t := range r.tablesAbout(aboutDoctors) {
 		for _, c := range t.unusedWhere(test) {
 			if t.hospital == "" {
 				found = append(found, columnOf{t, c})

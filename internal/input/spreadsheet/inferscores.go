@@ -87,10 +87,10 @@ func (r *reader) findSharedScore(roles tableRoles) (score columnOf, exists bool)
 		}
 	}
 
-	found := r.findAll(aboutDoctors, (*column).isHeadedScore)
+	found := r.findAboutDoctors((*column).isHeadedScore)
 	guessed := len(found) == 0
 	if guessed {
-		found = filter(r.findAll(aboutDoctors, (*column).mayBeScore), func(c columnOf) bool {
+		found = filter(r.findAboutDoctors((*column).mayBeScore), func(c columnOf) bool {
 			return (c.table == roles.doctors || c.table.columns[c.column].words.has(queueWords)) && !r.namesOthers(c.table, c.column)
 		})
 	}

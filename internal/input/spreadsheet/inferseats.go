@@ -82,7 +82,7 @@ func (t *table) inferMinimums() {
 
 func (r *reader) inferBudget(t *table) {
 	budgets := t.unusedWhere(func(col *column) bool { return col.numeric && col.words.has(budgetWords) })
-	if len(budgets) == 1 && len(r.findAll(aboutDoctors, (*column).isHeadedSize)) == 1 {
+	if len(budgets) == 1 && len(r.findAboutDoctors((*column).isHeadedSize)) == 1 {
 		t.assign(useBudget, budgets...)
 	}
 }

@@ -78,8 +78,9 @@ func (b *builder) readBars() bars {
 
 	for _, t := range b.tablesAbout(aboutEitherSide) {
 		_, others := b.ownAndOthers(t)
-		for _, c := range t.columnsFor(useEligibilityGrid) {
-			other := b.optionOf(t, c, others)
+		columns := t.columnsFor(useEligibilityGrid)
+		for position, other := range b.optionsOf(t, columns, others) {
+			c := columns[position]
 			for i, owner := range t.owners {
 				cell := cellAt{t, t.rows[i], c, owner, t.cell(t.rows[i], c)}
 				if owner != nobody && other != nobody && (isBlank(cell.text) || !b.readYes(cell)) {

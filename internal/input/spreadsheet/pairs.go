@@ -114,7 +114,8 @@ func (r *reader) findKeyColumn(t *table) int {
 		return noColumn
 	}
 	if len(found) > 1 {
-		r.fail(t.name, "has a row for each pair, but both "+t.label(found[0])+" and "+t.label(found[1])+" could order them; ignore one (--ignore)")
+		r.fail(t.name, "has a row for each pair, but both "+t.label(found[0])+" and "+t.label(found[1])+
+			" could order them; pass over one (--ignore)")
 	}
 	return found[0]
 }

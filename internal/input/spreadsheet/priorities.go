@@ -78,7 +78,8 @@ func (b *builder) readOwnTables() (found bool) {
 		found = true
 		matches := b.hospitals.matches(t.hospital)
 		if len(matches) != 1 {
-			b.fail(t.name, "is the ranking of unknown hospital "+invalid.Quote(t.hospital)+invalid.Suggest(t.hospital, slices.Values(b.hospitals.ids)))
+			b.fail(t.name, "is the ranking of unknown hospital "+invalid.Quote(t.hospital)+invalid.Suggest(t.hospital,
+				slices.Values(b.hospitals.ids)))
 			continue
 		}
 		h := matches[0]

@@ -171,8 +171,8 @@ func (r *reader) turnAsStated(t *table, entry *pb.TableLayout) {
 		r.fail(t.name, "is read by column, so only one column can label its rows")
 	case !t.hasHeader() && entry.NumberFrom == nil:
 		r.fail(t.name, "is read by column and has no header, so it needs `numberFrom` for its ids")
-	case !t.canTranspose():
-		r.fail(t.name, "has no rows, or too many empty ones, to be read by column")
+	case !t.canTranspose() || len(t.columns) == len(labels):
+		r.fail(t.name, "has nothing, or too many empty rows, to be read by column")
 	default:
 		r.transpose(t, append(labels, noColumn)[0])
 	}
@@ -181,12 +181,12 @@ func (r *reader) turnAsStated(t *table, entry *pb.TableLayout) {
 func (r *reader) findStatedID(t *table, entry *pb.TableLayout) {
 	switch {
 	case entry.NumberFrom != nil:
-		if t.transposed && entry.GetHeaderRow() != 0 || t.transposed && entry.HeaderRow == nil {
+		if hadHeader := t.shape.GetHeaderRow() != 0; t.transposed && hadHeader && len(t.columns) > 0 {
 			t.assign(useIgnore, 0)
 		}
 		t.shape.NumberFrom = entry.NumberFrom
 		t.addNumbers(int(entry.GetNumberFrom()))
-	case t.transposed:
+	case t.transposed && len(t.columns) > 0:
 		t.idColumn = 0
 	case len(entry.GetColumns().GetId()) == 0:
 		r.fail(t.name, "needs `id` under its columns, or `numberFrom`")

@@ -69,14 +69,16 @@ func TestLayouts(t *testing.T) {
 				replace(doctors, "a.csv", "a.xlsx, sheet: new"), "file: a.xlsx, role: ignored", hospitals),
 			want: clean,
 		},
-		{name: "a new table", files: files(students, labs, seatsOnly), options: withLayout(t, doctors, hospitals), says: says("c.csv: is not in the layout")},
+		{name: "a new table", files: files(students, labs, seatsOnly), options: withLayout(t, doctors, hospitals),
+			says: says("c.csv: is not in the layout")},
 		{name: "a missing table", files: files(students), options: withLayout(t, doctors, hospitals), says: says("there is no table b.csv")},
 		{name: "a new column", files: files(students, labs), options: withDoctors("id: A, choices: [B, C]"), says: says(`"choice 3" is not in the layout`)},
 		{name: "a misspelt column", files: files(students, labs), options: withDoctors("id: studnet"), says: says(`did you mean "student"?`)},
 		{name: "a column twice", files: files(students, labs), options: withDoctors("id: A, tags: B, choices: B"), says: says("named twice")},
 		{name: "no direction", files: files(studentRanks, labs), options: withDoctors(`id: A, grid: "*"`), says: says("needs `order: ranks`")},
 		{name: "the wrong side's use", files: files(students, labs), options: withDoctors("id: A, seats: B"), says: says("cannot have `seats`")},
-		{name: "a second row", files: files(students+"ana,Geo,,\n", labs), options: withLayout(t, doctors, hospitals), says: says("laterRowCounts")},
+		{name: "a second row", files: files(students+"ana,Geo,,\n", labs), options: withLayout(t, doctors, hospitals),
+			says: says("laterRowCounts")},
 		{name: "beside flags", files: files(students, labs), options: besideFlags, says: says("change it there")},
 	})
 }

@@ -50,7 +50,8 @@ func TestWorkbooks(t *testing.T) {
 		},
 		{
 			name: "merged seats",
-			files: files(workbook(t, map[string]string{"A": students}), edited(t, workbook(t, map[string]string{"B": replace(labs, "Geo,1", "Geo,")}),
+			files: files(workbook(t, map[string]string{"A": students}), edited(t, workbook(t, map[string]string{"B": replace(labs, "Geo,1",
+				"Geo,")}),
 				"</sheetData>", `</sheetData><mergeCells><mergeCell ref="B3:B4"/></mergeCells>`)),
 			want: clean,
 		},
