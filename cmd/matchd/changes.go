@@ -75,6 +75,9 @@ func (in *input) applyChanges(instance *pb.Instance) error {
 		if err != nil {
 			return err
 		}
+		if len(kept.GetAssignments()) == 0 {
+			return inFile(in.keep, errors.New("has no rows, so there is no place to keep"))
+		}
 		in.changes.Keep = kept.GetAssignments()
 		names.Keep += " " + in.keep
 	}

@@ -3,11 +3,15 @@ package main
 import (
 	"context"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/result/compare"
 )
 
@@ -54,9 +58,22 @@ func compareFiles(ctx context.Context, in *input, paths []string) (*pb.MatchComp
 		if err != nil {
 			return nil, err
 		}
+		warnOfUnknownHospitals(path, loaded.market, match)
 		sides = append(sides, compare.Side{Field: path, Assignments: match.GetAssignments()})
 	}
 	return compare.Results(loaded.market, sides[0], sides[1])
+}
+
+func warnOfUnknownHospitals(path string, m *market.Market, match *pb.Match) {
+	unknown := map[string]bool{}
+	for _, a := range match.GetAssignments() {
+		if a.GetHospital() != "" && m.LookUpHospital(a.GetHospital()) < 0 {
+			unknown[a.GetHospital()] = true
+		}
+	}
+	if len(unknown) > 0 {
+		tell("warning", path+" has places at hospitals that are not in this market: "+invalid.List(slices.Sorted(maps.Keys(unknown))))
+	}
 }
 
 func (t *text) comparison(c *pb.MatchComparison) {

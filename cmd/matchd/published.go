@@ -46,7 +46,8 @@ func (in *input) readResult(path string, m *market.Market, version marketVersion
 		read = spreadsheet.ReadEarlierAssignments
 	}
 	var warnings []string
-	match.Assignments, warnings, err = read(&pb.TableFile{Name: path, Content: data}, m, &pb.TableOptions{Strict: in.tables.GetStrict(), Encoding: in.tables.GetEncoding()}, limits.Local())
+	match.Assignments, warnings, err = read(&pb.TableFile{Name: path, Content: data}, m,
+		&pb.TableOptions{Strict: in.tables.GetStrict(), Encoding: in.tables.GetEncoding()}, limits.Local())
 	warnAll(warnings)
 	return match, err
 }

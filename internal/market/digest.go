@@ -69,6 +69,9 @@ func (m *Market) digestDoctor(w *digestWriter, d int32) {
 	if m.HasWithdrawn(d) {
 		w.later("withdrawn doctor", func(*digestWriter) {})
 	}
+	if h := m.Declined(d); h != Unplaced {
+		w.later("declined", func(w *digestWriter) { w.count(int(h)) })
+	}
 
 	var tags []string
 	for _, tag := range m.tagsOf(d) {

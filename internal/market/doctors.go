@@ -10,13 +10,14 @@ import (
 func (c *compiler) layOutRankings() {
 	doctors := c.instance.GetDoctors()
 	c.Start = make([]int32, len(doctors)+1)
-	var anyRanks, anyTags, anySecured, anyWithdrawn bool
+	var anyRanks, anyTags, anySecured, anyWithdrawn, anyDeclined bool
 	for d, doctor := range doctors {
 		c.Start[d+1] = c.Start[d] + int32(c.rankingLength(int32(d), doctor))
 		anyRanks = anyRanks || len(doctor.GetRanks()) > 0
 		anyTags = anyTags || len(doctor.GetTags()) > 0
 		anySecured = anySecured || doctor.GetSecured() != ""
 		anyWithdrawn = anyWithdrawn || doctor.GetWithdrawn()
+		anyDeclined = anyDeclined || doctor.GetDeclined() != ""
 	}
 
 	c.Choices = make([]int32, c.Start[len(doctors)])
@@ -31,6 +32,9 @@ func (c *compiler) layOutRankings() {
 	}
 	if anyWithdrawn {
 		c.withdrawn = make([]bool, len(doctors))
+	}
+	if anyDeclined {
+		c.declined = slices.Repeat([]int32{Unplaced}, len(doctors))
 	}
 }
 
@@ -62,7 +66,13 @@ func (c *compiler) compileDoctor(check *checker, i int) {
 		check.fail(element("tags", i), "is empty")
 	}
 	check.checkLabel("name", doctor.GetName())
-	secured := check.securedHospital(doctor)
+	secured := check.optionalHospital("secured", doctor.GetSecured())
+	if declined := check.optionalHospital("declined", doctor.GetDeclined()); declined != Unplaced {
+		c.declined[d] = declined
+		if declined == secured || slices.Contains(doctor.GetRanking(), doctor.GetDeclined()) || c.CoupleOf(d) != nil {
+			check.fail("declined", "must be a hospital that a single doctor neither ranks nor has secured")
+		}
+	}
 
 	switch {
 	case doctor.GetWithdrawn():
@@ -80,13 +90,13 @@ func (c *compiler) compileDoctor(check *checker, i int) {
 	}
 }
 
-func (c *checker) securedHospital(doctor *pb.Doctor) int32 {
-	if doctor.GetSecured() == "" {
+func (c *checker) optionalHospital(field, id string) int32 {
+	if id == "" {
 		return Unplaced
 	}
-	h := c.hospitalIndex.find(doctor.GetSecured())
+	h := c.hospitalIndex.find(id)
 	if h < 0 {
-		c.failUnknown("secured", doctor.GetSecured(), c.hospitalIndex)
+		c.failUnknown(field, id, c.hospitalIndex)
 		return Unplaced
 	}
 	return h

@@ -12,7 +12,7 @@ func (c *compiler) warnOfEmptyRankings() {
 	present := 0
 	var empty []string
 	for d := range int32(len(c.Doctors)) {
-		if c.HasWithdrawn(d) {
+		if c.HasWithdrawn(d) || c.Declined(d) != Unplaced {
 			continue
 		}
 		present++

@@ -35,6 +35,7 @@ type Market struct {
 	securedAt []int32
 	coupleOf  []int32
 	withdrawn []bool
+	declined  []int32
 
 	tagNames       []string
 	tagStart, tags []int32 // as Start and Choices; nil if no doctor has any
@@ -87,6 +88,14 @@ func (m *Market) SecuredAt(d int32) int32 {
 		return Unplaced
 	}
 	return m.securedAt[d]
+}
+
+// Declined returns the hospital whose offer a doctor turned down, or Unplaced.
+func (m *Market) Declined(d int32) int32 {
+	if m.declined == nil {
+		return Unplaced
+	}
+	return m.declined[d]
 }
 
 // HasWithdrawn reports whether a doctor has left the match.

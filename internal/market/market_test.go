@@ -182,7 +182,7 @@ func TestTheDigestIsFixed(t *testing.T) {
 }
 
 func TestATagThatNoDoctorHasIsAWarning(t *testing.T) {
-	got := mt.Compile(t, withOracle(t, `"ranked": {"capacity": 1, "quotas": [{"tag": "rurl", "max": 1}]}`)).Warnings
+	got := mt.Compile(t, withOracle(t, `"ranked": {"capacity": 1, "quotas": [{"tag": "rurl", "max": 1}]}`)).OracleWarnings
 	if want := `no doctor has the tag "rurl", which is counted by "h"; did you mean "rural"?`; !slices.Equal(got, []string{want}) {
 		t.Errorf("got %q", got)
 	}

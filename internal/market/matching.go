@@ -141,7 +141,7 @@ func (m *Market) CheckOrigin(field string, assignments []*pb.Assignment) error {
 		case d < 0:
 			unknownDoctors = append(unknownDoctors, a.GetDoctor())
 			continue
-		case a.GetHospital() == "" || m.HasWithdrawn(d):
+		case a.GetHospital() == "" || m.HasWithdrawn(d) || h >= 0 && m.Declined(d) == h:
 			continue
 		case h < 0:
 			unknownHospitals = append(unknownHospitals, a.GetHospital())

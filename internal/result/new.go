@@ -34,6 +34,9 @@ func New(m *market.Market, matching *market.Matching, report *audit.Report, over
 	summary.Hospitals = int32(len(m.Hospitals))
 	summary.Unplaced = 0
 	for d := range summary.GetDoctors() {
+		if m.Declined(d) != market.Unplaced {
+			summary.Declined++
+		}
 		switch {
 		case matching.Of(d) != market.Unplaced || matching.FilledOf(d) != market.Unplaced:
 		case m.HasWithdrawn(d):

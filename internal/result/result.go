@@ -83,6 +83,9 @@ func (r *Result) assign(d int32, room *assignmentRoom) *pb.Assignment {
 	if m.HasWithdrawn(d) {
 		a.Withdrawn = new(true)
 	}
+	if declined := m.Declined(d); declined != market.Unplaced {
+		a.Declined = new(m.Hospitals[declined].ID)
+	}
 	h := r.Matching.Of(d)
 	if filled := r.Matching.FilledOf(d); filled != market.Unplaced {
 		a.Hospital = new(m.Hospitals[filled].ID)

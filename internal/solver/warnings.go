@@ -92,14 +92,14 @@ func nameAll(noun string, ids []string) string {
 
 // rulesToRelax names the kinds of rule that can make a rejection stop being final at the blocked hospitals.
 func (r *run) rulesToRelax(blocked []string) []string {
-	var withMinimum, underCap, unproven []string
+	var withMinimum, caps, unproven []string
 	for _, id := range blocked {
 		h := r.market.LookUpHospital(id)
 		if r.market.Hospitals[h].Minimum > 1 {
 			withMinimum = append(withMinimum, id)
 		}
-		if r.market.Hospitals[h].SharedCap != nil {
-			underCap = append(underCap, id)
+		if shared := r.market.Hospitals[h].SharedCap; shared != nil && !slices.Contains(caps, shared.ID) {
+			caps = append(caps, shared.ID)
 		}
 		if r.hospitals[h].unproven {
 			unproven = append(unproven, id)
@@ -110,8 +110,8 @@ func (r *run) rulesToRelax(blocked []string) []string {
 	if len(withMinimum) > 0 {
 		remedies = append(remedies, "lower the minimum of, or withdraw, "+invalid.List(withMinimum))
 	}
-	if len(underCap) > 0 {
-		remedies = append(remedies, "raise the cap over, or make its ranking agree with, "+invalid.List(underCap))
+	if len(caps) > 0 {
+		remedies = append(remedies, "raise "+nameAll("shared cap", caps)+", or have the hospitals under it rank as it does")
 	}
 	if len(unproven) > 0 {
 		remedies = append(remedies, "loosen the budget, quotas, conflicts or table of "+invalid.List(unproven))

@@ -90,7 +90,7 @@ func (Move_Direction) EnumDescriptor() ([]byte, []int) {
 type Changes struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// A published result. Each doctor's place in it becomes `secured`, so that other changes move people only up.
-	// Those it marks `withdrawn` stay so. Doctors and hospitals that the market no longer has are passed over
+	// Those it marks `withdrawn` or `declined` stay so. Doctors and hospitals that the market no longer has are passed over
 	// with a warning, but a result that mostly does not fit the market is refused.
 	Keep []*Assignment `protobuf:"bytes,1,rep,name=keep,proto3" json:"keep,omitempty"`
 	// The ids of doctors who leave the match.

@@ -131,7 +131,10 @@ type Doctor struct {
 	// the unlisted or are worth 0. If the doctor does not list it, they rank it last. Default: none.
 	Secured string `protobuf:"bytes,6,opt,name=secured,proto3" json:"secured,omitempty"`
 	// Takes the doctor out of the match, while hospitals' lists may still name them.
-	Withdrawn     bool `protobuf:"varint,7,opt,name=withdrawn,proto3" json:"withdrawn,omitempty"`
+	Withdrawn bool `protobuf:"varint,7,opt,name=withdrawn,proto3" json:"withdrawn,omitempty"`
+	// The id of a hospital whose offer the doctor turned down, and which they no longer rank. They wait for
+	// a place that they do rank, so the option `fill` gives them none. Default: none.
+	Declined      string `protobuf:"bytes,8,opt,name=declined,proto3" json:"declined,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -213,6 +216,13 @@ func (x *Doctor) GetWithdrawn() bool {
 		return x.Withdrawn
 	}
 	return false
+}
+
+func (x *Doctor) GetDeclined() string {
+	if x != nil {
+		return x.Declined
+	}
+	return ""
 }
 
 // A place that takes a set of doctors.
@@ -485,7 +495,7 @@ const file_matchd_v1_instance_proto_rawDesc = "" +
 	"\x05title\x18\x04 \x01(\tR\x05title\x125\n" +
 	"\vshared_caps\x18\x05 \x03(\v2\x14.matchd.v1.SharedCapR\n" +
 	"sharedCaps\x12+\n" +
-	"\acouples\x18\x06 \x03(\v2\x11.matchd.v1.CoupleR\acouples\"\xa8\x01\n" +
+	"\acouples\x18\x06 \x03(\v2\x11.matchd.v1.CoupleR\acouples\"\xc4\x01\n" +
 	"\x06Doctor\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x18\n" +
 	"\aranking\x18\x02 \x03(\tR\aranking\x12\x14\n" +
@@ -493,7 +503,8 @@ const file_matchd_v1_instance_proto_rawDesc = "" +
 	"\x04tags\x18\x04 \x03(\tR\x04tags\x12\x12\n" +
 	"\x04name\x18\x05 \x01(\tR\x04name\x12\x18\n" +
 	"\asecured\x18\x06 \x01(\tR\asecured\x12\x1c\n" +
-	"\twithdrawn\x18\a \x01(\bR\twithdrawn\"w\n" +
+	"\twithdrawn\x18\a \x01(\bR\twithdrawn\x12\x1a\n" +
+	"\bdeclined\x18\b \x01(\tR\bdeclined\"w\n" +
 	"\bHospital\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12)\n" +
 	"\x06oracle\x18\x02 \x01(\v2\x11.matchd.v1.OracleR\x06oracle\x12\x12\n" +

@@ -783,7 +783,9 @@ type Assignment struct {
 	// and checks that they fit.
 	Filled *bool `protobuf:"varint,4,opt,name=filled,proto3,oneof" json:"filled,omitempty"`
 	// True if the doctor has withdrawn, and else absent.
-	Withdrawn     *bool `protobuf:"varint,5,opt,name=withdrawn,proto3,oneof" json:"withdrawn,omitempty"`
+	Withdrawn *bool `protobuf:"varint,5,opt,name=withdrawn,proto3,oneof" json:"withdrawn,omitempty"`
+	// The hospital whose offer the doctor turned down, if any.
+	Declined      *string `protobuf:"bytes,6,opt,name=declined,proto3,oneof" json:"declined,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -851,6 +853,13 @@ func (x *Assignment) GetWithdrawn() bool {
 		return *x.Withdrawn
 	}
 	return false
+}
+
+func (x *Assignment) GetDeclined() string {
+	if x != nil && x.Declined != nil {
+		return *x.Declined
+	}
+	return ""
 }
 
 // The audit of a matching. It is stable when every doctor ranks their hospital, and each hospital's
@@ -1192,7 +1201,9 @@ type Summary struct {
 	// Moves that the search for a stable matching has tried. 0 if none was needed.
 	RepairMoves int64 `protobuf:"varint,11,opt,name=repair_moves,json=repairMoves,proto3" json:"repair_moves,omitempty"`
 	// The fewest blocks that the search has seen so far, once it has counted any.
-	FewestBlocks  *int32 `protobuf:"varint,12,opt,name=fewest_blocks,json=fewestBlocks,proto3,oneof" json:"fewest_blocks,omitempty"`
+	FewestBlocks *int32 `protobuf:"varint,12,opt,name=fewest_blocks,json=fewestBlocks,proto3,oneof" json:"fewest_blocks,omitempty"`
+	// Doctors who have turned down an offer.
+	Declined      int32 `protobuf:"varint,13,opt,name=declined,proto3" json:"declined,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1307,6 +1318,13 @@ func (x *Summary) GetRepairMoves() int64 {
 func (x *Summary) GetFewestBlocks() int32 {
 	if x != nil && x.FewestBlocks != nil {
 		return *x.FewestBlocks
+	}
+	return 0
+}
+
+func (x *Summary) GetDeclined() int32 {
+	if x != nil {
+		return x.Declined
 	}
 	return 0
 }
@@ -1659,7 +1677,7 @@ type Rejection struct {
 	SetSize int32 `protobuf:"varint,11,opt,name=set_size,json=setSize,proto3" json:"set_size,omitempty"`
 	// That set, if `include_members` asked for it.
 	Members []string `protobuf:"bytes,12,rep,name=members,proto3" json:"members,omitempty"`
-	// The id of the shared cap that was full. `cutoff` and `hospital_rank` are then the cap's.
+	// The id of the shared cap that was full, and then `cutoff` and `hospital_rank` are the cap's; or that holds a weaker claim.
 	SharedCap string `protobuf:"bytes,13,opt,name=shared_cap,json=sharedCap,proto3" json:"shared_cap,omitempty"`
 	// How many of `seats` went to doctors with secured places.
 	SecuredSeats int32 `protobuf:"varint,14,opt,name=secured_seats,json=securedSeats,proto3" json:"secured_seats,omitempty"`
@@ -1860,19 +1878,21 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x05value\x18\x02 \x01(\v2\x16.matchd.v1.QueryCountsR\x05value:\x028\x01\x1a=\n" +
 	"\x0fHostTokensEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xcd\x01\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xfb\x01\n" +
 	"\n" +
 	"Assignment\x12\x16\n" +
 	"\x06doctor\x18\x01 \x01(\tR\x06doctor\x12\x1f\n" +
 	"\bhospital\x18\x02 \x01(\tH\x00R\bhospital\x88\x01\x01\x12\x17\n" +
 	"\x04rank\x18\x03 \x01(\x05H\x01R\x04rank\x88\x01\x01\x12\x1b\n" +
 	"\x06filled\x18\x04 \x01(\bH\x02R\x06filled\x88\x01\x01\x12!\n" +
-	"\twithdrawn\x18\x05 \x01(\bH\x03R\twithdrawn\x88\x01\x01B\v\n" +
+	"\twithdrawn\x18\x05 \x01(\bH\x03R\twithdrawn\x88\x01\x01\x12\x1f\n" +
+	"\bdeclined\x18\x06 \x01(\tH\x04R\bdeclined\x88\x01\x01B\v\n" +
 	"\t_hospitalB\a\n" +
 	"\x05_rankB\t\n" +
 	"\a_filledB\f\n" +
 	"\n" +
-	"_withdrawn\"\x98\x02\n" +
+	"_withdrawnB\v\n" +
+	"\t_declined\"\x98\x02\n" +
 	"\tStability\x12,\n" +
 	"\averdict\x18\x01 \x01(\x0e2\x12.matchd.v1.VerdictR\averdict\x12(\n" +
 	"\x06blocks\x18\x02 \x03(\v2\x10.matchd.v1.BlockR\x06blocks\x12\x1a\n" +
@@ -1898,7 +1918,7 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x05value\x18\x03 \x01(\x03R\x05value\x12\x16\n" +
 	"\x06choose\x18\x04 \x01(\x03R\x06choose\x12\x1f\n" +
 	"\vround_trips\x18\x05 \x01(\x03R\n" +
-	"roundTrips\"\x91\x03\n" +
+	"roundTrips\"\xad\x03\n" +
 	"\aSummary\x12\x18\n" +
 	"\adoctors\x18\x01 \x01(\x05R\adoctors\x12\x1c\n" +
 	"\thospitals\x18\x02 \x01(\x05R\thospitals\x12\x16\n" +
@@ -1912,7 +1932,8 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\twithdrawn\x18\n" +
 	" \x01(\x05R\twithdrawn\x12!\n" +
 	"\frepair_moves\x18\v \x01(\x03R\vrepairMoves\x12(\n" +
-	"\rfewest_blocks\x18\f \x01(\x05H\x00R\ffewestBlocks\x88\x01\x01B\x10\n" +
+	"\rfewest_blocks\x18\f \x01(\x05H\x00R\ffewestBlocks\x88\x01\x01\x12\x1a\n" +
+	"\bdeclined\x18\r \x01(\x05R\bdeclinedB\x10\n" +
 	"\x0e_fewest_blocks\"9\n" +
 	"\tRankCount\x12\x12\n" +
 	"\x04rank\x18\x01 \x01(\x05R\x04rank\x12\x18\n" +

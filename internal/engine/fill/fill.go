@@ -74,7 +74,7 @@ func Fill(ctx context.Context, m *market.Market, matching *market.Matching, lott
 func (f *filler) listDoctors(lottery *market.Lottery) []int32 {
 	m := f.market
 	isWaiting := func(d int32) bool {
-		return f.matching.Of(d) == market.Unplaced && !m.HasWithdrawn(d) && m.CoupleOf(d) == nil
+		return f.matching.Of(d) == market.Unplaced && !m.HasWithdrawn(d) && m.Declined(d) == market.Unplaced && m.CoupleOf(d) == nil
 	}
 	bestRank := slices.Repeat([]int32{math.MaxInt32}, len(m.Doctors))
 	for _, h := range lottery.Hospitals() {

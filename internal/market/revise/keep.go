@@ -10,8 +10,8 @@ import (
 
 // misfits gathers, by id, the parts of a result that could not be kept just as they were.
 type misfits struct {
-	goneDoctors, goneHospitals, unranked []string
-	inCouples, atOtherOracles            []string
+	goneDoctors, newDoctors, goneHospitals, unranked []string
+	inCouples, atOtherOracles                        []string
 }
 
 // keep secures everyone's place in a result, except for those who decline theirs.
@@ -27,19 +27,26 @@ func (r *reviser) keep(result []*pb.Assignment, decline []string) {
 	seen := make([]bool, len(r.market.Doctors))
 	for _, a := range result {
 		d := r.market.LookUpDoctor(a.GetDoctor())
-		switch {
-		case d < 0:
+		if d < 0 {
 			found.goneDoctors = append(found.goneDoctors, a.GetDoctor())
 			continue
+		}
+		if a.Declined != nil {
+			r.declineAgain(d, a)
+		}
+
+		switch {
 		case seen[d]:
 			r.fail(r.fields.Keep, "has doctor "+invalid.Quote(a.GetDoctor())+" a second time")
 		case a.GetHospital() == "":
 			r.instance.Doctors[d].Withdrawn = r.instance.GetDoctors()[d].GetWithdrawn() || a.GetWithdrawn()
 		case declining[d] && r.market.CoupleOf(d) == nil:
 			r.declinePlace(d, a.GetHospital())
-			delete(declining, d)
 		default:
 			r.keepPlace(d, a, &found)
+		}
+		if a.GetHospital() != "" || a.Declined != nil {
+			delete(declining, d)
 		}
 		seen[d] = true
 	}
@@ -49,7 +56,25 @@ func (r *reviser) keep(result []*pb.Assignment, decline []string) {
 			r.fail(r.fields.Decline, fmt.Sprintf("%s has no place in %s to decline; withdraw them instead", invalid.Quote(id), r.fields.Keep))
 		}
 	}
+	for d, isInResult := range seen {
+		if !isInResult && len(result) > 0 && !r.instance.GetDoctors()[d].GetWithdrawn() {
+			found.newDoctors = append(found.newDoctors, r.market.Doctors[d])
+		}
+	}
 	r.report(found)
+}
+
+// declineAgain carries over an offer that a result says was declined.
+func (r *reviser) declineAgain(d int32, a *pb.Assignment) {
+	switch {
+	case r.market.LookUpHospital(a.GetDeclined()) < 0:
+		r.fail(r.fields.Keep, fmt.Sprintf("says that %s declined unknown hospital %s; write the hospital's id after the word, or use %s",
+			invalid.Quote(a.GetDoctor()), invalid.Quote(a.GetDeclined()), r.fields.Decline))
+	case a.GetDeclined() == a.GetHospital():
+		r.fail(r.fields.Keep, "says that "+invalid.Quote(a.GetDoctor())+" both has and declined "+invalid.Quote(a.GetHospital()))
+	case r.market.CoupleOf(d) == nil:
+		r.declinePlace(d, a.GetDeclined())
+	}
 }
 
 func (r *reviser) keepPlace(d int32, a *pb.Assignment, found *misfits) {
@@ -75,6 +100,7 @@ func (r *reviser) keepPlace(d int32, a *pb.Assignment, found *misfits) {
 func (r *reviser) declinePlace(d int32, hospital string) {
 	doctor := r.instance.GetDoctors()[d]
 	doctor.Secured = ""
+	doctor.Declined = hospital
 	place := slices.Index(doctor.GetRanking(), hospital)
 	if place < 0 {
 		return
@@ -93,7 +119,8 @@ func (r *reviser) declinePlace(d int32, hospital string) {
 func (r *reviser) report(found misfits) {
 	distinct := func(ids []string) []string { return slices.Compact(slices.Sorted(slices.Values(ids))) }
 	if len(found.inCouples) > 0 {
-		r.fail(r.fields.Keep, "cannot secure the places of members of couples: "+invalid.List(found.inCouples))
+		r.fail(r.fields.Keep, "cannot secure the places of members of couples: "+invalid.List(found.inCouples)+
+			"; take their rows out of the result, and they apply afresh")
 	}
 	if len(found.atOtherOracles) > 0 {
 		r.fail(r.fields.Keep, "cannot secure places at a hospital whose oracle is not ranked or a valuation: "+
@@ -103,6 +130,9 @@ func (r *reviser) report(found misfits) {
 	warn := func(text string) { r.warnings = append(r.warnings, r.fields.Keep+": "+text) }
 	if len(found.goneDoctors) > 0 {
 		warn("these doctors are not in this market, so their places are free: " + invalid.List(found.goneDoctors))
+	}
+	if len(found.newDoctors) > 0 {
+		warn("these doctors are not in that result, and so apply as newcomers: " + invalid.List(found.newDoctors))
 	}
 	if gone := distinct(found.goneHospitals); len(gone) > 0 {
 		hospitals := make([]string, len(r.market.Hospitals))

@@ -20,12 +20,14 @@ type Side struct {
 	Field       string
 	Assignments []*pb.Assignment
 
-	byDoctor map[string]*pb.Assignment // without those who have withdrawn
+	isOfMarket bool                      // and not of an earlier version
+	byDoctor   map[string]*pb.Assignment // without those who have withdrawn
 }
 
 // Results compares two results. The market's rankings say which way is up. Where they do not rank a place,
 // because it is of another version, the rank in the result does.
 func Results(m *market.Market, before, after Side) (*pb.MatchComparison, error) {
+	after.isOfMarket = true
 	for _, side := range []*Side{&before, &after} {
 		if err := side.index(m); err != nil {
 			return nil, err
@@ -92,6 +94,8 @@ func (s *Side) ranked(m *market.Market, a *pb.Assignment) *pb.Assignment {
 	default:
 		if entry := m.Entry(d, m.LookUpHospital(a.GetHospital())); entry >= 0 {
 			a.Rank = new(m.Rank(d, entry))
+		} else if s.isOfMarket && m.LookUpHospital(a.GetHospital()) >= 0 {
+			a.Rank = nil // It is left over from before the result was edited.
 		}
 	}
 	return a

@@ -110,6 +110,8 @@ func (e *Explainer) heading(d int32) string {
 		return "You have withdrawn from this match."
 	case a.GetFilled():
 		return fmt.Sprintf("You got none of your choices, and were given a free seat at %s.", a.GetHospital())
+	case a.Declined != nil && a.Hospital == nil:
+		return fmt.Sprintf("You are not placed: you declined %s, and no place as good has come free.", a.GetDeclined())
 	case e.Market.CoupleOf(d) != nil:
 		return e.headingOfCouple(d)
 	case a.Hospital != nil && e.Market.SecuredAt(d) == e.Matching.Of(d):

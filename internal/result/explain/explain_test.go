@@ -179,3 +179,18 @@ func TestALostLotteryIsFoundBehindReservedSeats(t *testing.T) {
 		}
 	}
 }
+
+func TestABlockThatACapMakesIsNotPutDownToTheHospital(t *testing.T) {
+	instance := mt.Parse(t, `{"doctors": [{"id": "a", "ranking": ["x"]}, {"id": "b", "ranking": ["x"]}],
+		"hospitals": [{"id": "x", "oracle": {"ranked": {"capacity": 2, "ranking": ["a", "b"]}}}],
+		"sharedCaps": [{"id": "c", "hospitals": ["x"], "capacity": 1, "ranking": ["b", "a"]}]}`)
+	checked, err := solver.Reopen(t.Context(), mt.Compile(t, instance), &pb.Match{Assignments: mt.Matching{"a": "x"}.Assignments()},
+		limits.Default())
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, _ := explain.New(checked).Doctor(t.Context(), "b", false)
+	if text := got.GetRejections()[0].GetText(); !strings.HasPrefix(text, `x has room for you, and its shared cap "c" gave a seat to a weaker`) {
+		t.Errorf("got %s", text)
+	}
+}

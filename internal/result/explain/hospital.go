@@ -116,6 +116,7 @@ func (v *hospitalView) searchForReason(r *pb.Rejection, index int32) {
 		use := v.caps[shared.Number]
 		if v.gladlyAdds(index) && use.YieldsTo(v.Market, v.Matching, v.Pool[index], v.hospital) {
 			r.Reason = pb.Rejection_REASON_BLOCKED
+			r.SharedCap = shared.ID
 			return
 		}
 		preference = v.spec.WithRoom(use.Room(shared, len(v.held)))

@@ -58,13 +58,21 @@ func predicate(r *pb.Rejection, how detail, who person) string {
 	case pb.Rejection_REASON_BETTER_WITHOUT:
 		return betterWithout(r, how, who)
 	case pb.Rejection_REASON_BLOCKED:
-		return "would rather have " + who.object + ": this matching is not stable, so ask the organiser"
+		return blocked(r, who) + ": this matching is not stable, so ask the organiser"
 	default:
 		if how.private {
 			return "did not take " + who.object + ", and its private answers are not at hand to say why"
 		}
 		return "did not take " + who.object + ", and no reason could be proved within the work budget"
 	}
+}
+
+func blocked(r *pb.Rejection, who person) string {
+	if r.GetSharedCap() == "" {
+		return "would rather have " + who.object
+	}
+	return fmt.Sprintf("has room for %s, and its shared cap %q gave a seat to a weaker claim than %s", who.object, r.GetSharedCap(),
+		who.possessive)
 }
 
 func seats(n int32) string {

@@ -39,6 +39,8 @@ func Note(a *pb.Assignment) string {
 		return "filled"
 	case a.GetWithdrawn():
 		return "withdrawn"
+	case a.Declined != nil:
+		return "declined " + a.GetDeclined()
 	default:
 		return ""
 	}
@@ -54,7 +56,7 @@ func byDoctor(assignments iter.Seq[*pb.Assignment], summary *pb.Summary) sheet {
 			}
 		}
 	}
-	hasNotes := summary.GetFilled() > 0 || summary.GetWithdrawn() > 0
+	hasNotes := summary.GetFilled() > 0 || summary.GetWithdrawn() > 0 || summary.GetDeclined() > 0
 	return sheet{"By doctor", []string{"doctor", "hospital", "rank"}, rows, hasNotes}
 }
 

@@ -21,7 +21,7 @@ var everyField = []string{
 	{"id": "t", "oracle": {"table": {"sets": [{"doctors": ["a"], "rank": 3}]}}},
 	{"id": "c", "oracle": {"callback": {"answers": ["ANSWER_VALUE"], "submodular": true, "ties": "TIES_CONDITION_2"}}}]}`,
 
-	`{"title": "Caps", "doctors": [{"id": "a", "name": "A", "secured": "r"}, {"id": "b", "withdrawn": true}], "hospitals": [
+	`{"title": "Caps", "doctors": [{"id": "a", "name": "A", "secured": "r"}, {"id": "b", "withdrawn": true, "declined": "v"}], "hospitals": [
 	{"id": "r", "name": "R", "oracle": {"ranked": {"capacity": 2, "minimum": 2, "conflicts": [{"doctors": ["a", "b"]}]}}},
 	{"id": "v", "oracle": {"valuation": {"minimum": 1}}}, {"id": "w", "withdrawn": true, "oracle": {"table": {}}}],
 	"sharedCaps": [{"id": "s", "hospitals": ["r", "v"], "capacity": 1, "ranking": ["b", "a"], "ranks": [1, 1]}]}`,
