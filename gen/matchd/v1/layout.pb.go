@@ -305,8 +305,12 @@ type TableLayout struct {
 	Hospital string `protobuf:"bytes,13,opt,name=hospital,proto3" json:"hospital,omitempty"`
 	// Has these hospitals accept anyone, after those whom they list.
 	AcceptUnlisted bool `protobuf:"varint,14,opt,name=accept_unlisted,json=acceptUnlisted,proto3" json:"accept_unlisted,omitempty"`
+	// Words that stand for the ranks 1, 2 and so on in a grid, a pair's order or a score, such as "high" and "low".
+	Levels []string `protobuf:"bytes,15,rep,name=levels,proto3" json:"levels,omitempty"`
+	// Words that stand for a blank in a grid or a pair's order, such as "cannot come".
+	Unacceptable []string `protobuf:"bytes,16,rep,name=unacceptable,proto3" json:"unacceptable,omitempty"`
 	// What each column is for.
-	Columns       *TableColumns `protobuf:"bytes,15,opt,name=columns,proto3" json:"columns,omitempty"`
+	Columns       *TableColumns `protobuf:"bytes,17,opt,name=columns,proto3" json:"columns,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -437,6 +441,20 @@ func (x *TableLayout) GetAcceptUnlisted() bool {
 		return x.AcceptUnlisted
 	}
 	return false
+}
+
+func (x *TableLayout) GetLevels() []string {
+	if x != nil {
+		return x.Levels
+	}
+	return nil
+}
+
+func (x *TableLayout) GetUnacceptable() []string {
+	if x != nil {
+		return x.Unacceptable
+	}
+	return nil
 }
 
 func (x *TableLayout) GetColumns() *TableColumns {
@@ -754,7 +772,7 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\x05title\x18\x01 \x01(\tR\x05title\x12.\n" +
 	"\x10default_capacity\x18\x02 \x01(\x05H\x00R\x0fdefaultCapacity\x88\x01\x01\x12.\n" +
 	"\x06tables\x18\x03 \x03(\v2\x16.matchd.v1.TableLayoutR\x06tablesB\x13\n" +
-	"\x11_default_capacity\"\xf0\a\n" +
+	"\x11_default_capacity\"\xac\b\n" +
 	"\vTableLayout\x12\x12\n" +
 	"\x04file\x18\x01 \x01(\tR\x04file\x12\x14\n" +
 	"\x05sheet\x18\x02 \x01(\tR\x05sheet\x12/\n" +
@@ -773,8 +791,10 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\vscore_order\x18\f \x01(\x0e2\x1c.matchd.v1.TableLayout.OrderR\n" +
 	"scoreOrder\x12\x1a\n" +
 	"\bhospital\x18\r \x01(\tR\bhospital\x12'\n" +
-	"\x0faccept_unlisted\x18\x0e \x01(\bR\x0eacceptUnlisted\x121\n" +
-	"\acolumns\x18\x0f \x01(\v2\x17.matchd.v1.TableColumnsR\acolumns\"\x97\x01\n" +
+	"\x0faccept_unlisted\x18\x0e \x01(\bR\x0eacceptUnlisted\x12\x16\n" +
+	"\x06levels\x18\x0f \x03(\tR\x06levels\x12\"\n" +
+	"\funacceptable\x18\x10 \x03(\tR\funacceptable\x121\n" +
+	"\acolumns\x18\x11 \x01(\v2\x17.matchd.v1.TableColumnsR\acolumns\"\x97\x01\n" +
 	"\x04Role\x12\x14\n" +
 	"\x10ROLE_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fROLE_DOCTORS\x10\x01\x12\x12\n" +

@@ -93,22 +93,30 @@ func (r *reader) findChoices(t *table, others *idList) []int {
 			columns = append(columns, c)
 		}
 	}
-	return t.withoutRivals(columns)
+	return r.withoutRivals(t, columns)
 }
 
 // withoutRivals drops a column that names the same place as one of a family of numbered choices, such as "Round 1".
-func (t *table) withoutRivals(columns []int) []int {
+// Two such families are two rankings, and are refused.
+func (r *reader) withoutRivals(t *table, columns []int) []int {
 	family := func(c int) string { return maskNumbers(t.columns[c].header) }
 	sizes := map[string]int{}
 	for _, c := range columns {
 		sizes[family(c)]++
 	}
-	heldByFamily := map[int]bool{}
-	for _, c := range columns {
-		heldByFamily[t.columns[c].ordinal] = heldByFamily[t.columns[c].ordinal] || sizes[family(c)] > 1
+	holders := map[int]int{} // of each place, the first column that names it and has a family
+	for _, c := range filter(columns, func(c int) bool { return sizes[family(c)] > 1 && t.columns[c].ordinal > 0 }) {
+		holder, isHeld := holders[t.columns[c].ordinal]
+		if isHeld && family(holder) != family(c) {
+			r.fail(t.headerPlace(c), t.label(c)+" starts a second ranking, beside "+t.label(holder)+", and a doctor takes one place; "+
+				"name the columns of the one to use (--choice-columns)")
+			return columns
+		}
+		holders[t.columns[c].ordinal] = c
 	}
 	return filter(columns, func(c int) bool {
-		return sizes[family(c)] > 1 || t.columns[c].ordinal == 0 || !heldByFamily[t.columns[c].ordinal]
+		_, isHeld := holders[t.columns[c].ordinal]
+		return sizes[family(c)] > 1 || !isHeld
 	})
 }
 

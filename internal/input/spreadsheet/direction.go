@@ -81,11 +81,23 @@ func isBetweenZeroAndOne(cell string) bool {
 	return ok && 0 < value && value < 1
 }
 
+// levelIn returns the rank that the layout gives the word in a cell.
+func (t *table) levelIn(cell string) (rank int, isLevel bool) {
+	if len(t.levels) == 0 {
+		return 0, false
+	}
+	rank, isLevel = t.levels[foldID(cell)]
+	return rank, isLevel
+}
+
 // readKey reads a rank or a score, and reports whether it makes the pair acceptable, as a blank or a 0 does not.
 func (r *reader) readKey(t *table, row row, c int, order direction) (key float64, acceptable bool) {
 	cell := t.cell(row, c)
 	if isBlank(cell) {
 		return 0, false
+	}
+	if rank, isLevel := t.levelIn(cell); isLevel {
+		return float64(rank), rank > 0
 	}
 	if place := placeIn(cell); place > 0 && order != higherIsBetter {
 		return float64(place), true

@@ -55,7 +55,7 @@ func glasgowTables(file string, text []byte) ([]*table, error) {
 	}
 	// A generator may describe the market in words at the end.
 	lines = lines[1:]
-	if end := slices.IndexFunc(lines, func(line row) bool { return strings.HasPrefix(line.cells[0], "instance generation") }); end >= 0 {
+	if end := slices.IndexFunc(lines, func(line row) bool { return strings.HasPrefix(line.firstText(), "instance generation") }); end >= 0 {
 		lines = lines[:end]
 	}
 	if total != len(lines) || slices.Contains(counts, 0) || !idsStartAgain(lines, counts[0]) {

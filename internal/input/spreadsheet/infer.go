@@ -88,15 +88,23 @@ func (r *reader) inferRankingsByHeader(t *table) {
 		t.order = r.findDirection(t, inGrid, wordsOf(question), true)
 		t.assign(useGrid, inGrid...)
 	case len(headed) > 0:
-		t.assign(useChoices, t.orderChoices(t.withoutRivals(headed))...)
+		t.assign(useChoices, t.orderChoices(r.withoutRivals(t, headed))...)
 	case t.isMatrix() && r.options.GetMatrix() != pb.TableOptions_MATRIX_UNSPECIFIED:
 		t.order = r.findDirection(t, others, nil, false)
 		t.assign(useGrid, others...)
 	default:
-		r.fail(t.name, "is the only table, and no header says which columns are the choices; name them (--choice-columns), "+
-			"or if it has a column of numbers for each hospital, say which way they run (--matrix)")
+		r.fail(t.name, "is the only table, and no header says which columns are the choices; name them (--choice-columns)"+t.orIfGrid())
 	}
 }
+
+func (t *table) orIfGrid() string {
+	if t.isMatrix() {
+		return ", or if it has a column of numbers for each hospital, say which way they run (--matrix)"
+	}
+	return orIfGridOfWords
+}
+
+const orIfGridOfWords = ". If it has a column for each hospital, list those under `grid`; " + wordsAsLevels
 
 // inferColumns gives every other column a use, or refuses it. Each step chooses among the columns that the earlier left.
 func (r *reader) inferColumns(roles tableRoles) {
@@ -112,7 +120,9 @@ func (r *reader) inferColumns(roles tableRoles) {
 	}
 	if !roles.doctors.has(rankingUses...) {
 		r.fail(roles.doctors.name, "no column holds the ids of "+roles.seatsTable().name+", such as "+
-			invalid.List(firstN(r.hospitals.ids, 3))+"; spell them alike in both, or name the columns of choices (--choice-columns)")
+			invalid.List(firstN(r.hospitals.ids, 3))+
+			"; spell them alike in both, name the columns of choices (--choice-columns), or if the rankings are in another table, "+
+			"say which (--doctors)"+orIfGridOfWords)
 		return
 	}
 	for _, t := range r.tablesIn(roleCaps) {

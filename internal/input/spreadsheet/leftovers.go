@@ -81,6 +81,7 @@ func (r *reader) wasPassedOver(t *table, c int, u use) bool {
 func (r *reader) whyItMatters(t *table, c int) (why string, likely []use) {
 	col := &t.columns[c]
 	own, others := r.ownAndOthers(t)
+	lacksOrder := !r.hospitalsRank() && !r.anyHas(aboutDoctors, useScore) && !r.wantsNoScore()
 	isLimit := (col.mayBeSeats() || col.words.has(limitWords)) && col.isMostlyNumbers() && !col.words.has(attributeWords)
 	switch {
 	case len(col.sample) == 0, col.dateLike:
@@ -97,8 +98,10 @@ func (r *reader) whyItMatters(t *table, c int) (why string, likely []use) {
 		return "", nil
 	case col.isHeadedSize():
 		return "may be how many seats each takes, which needs the hospitals' seats as their `budget`", []use{useSize}
-	case col.mayBeScore() && t.holdsDetails() && !r.hospitalsRank() && !r.anyHas(aboutDoctors, useScore) && !r.wantsNoScore():
+	case col.mayBeScore() && t.holdsDetails() && lacksOrder:
 		return "may be a score, and the hospitals rank nobody", []use{useScore}
+	case col.words.has(queueWords) && col.hasShortHeader() && lacksOrder:
+		return "may order the doctors, and the hospitals rank nobody; " + wordsAsLevels, []use{useScore}
 	case col.namesRule() && !allPass(col.sample, func(cell string) bool { return isYesOrNo(cell) && !isYes(cell) || isPlaceholder(cell) }):
 		return "is headed like a rule, but names nobody who is known", []use{usePinned, useVeto, useNotWith, usePartner}
 	default:

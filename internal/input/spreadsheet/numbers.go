@@ -87,10 +87,20 @@ func mayGroupByPoint(cell string) bool {
 	return strings.Count(cell, ".") == 1 && groupedByPoint.MatchString(trim(cell))
 }
 
+// wordsAsLevels says how to use words such as "high" and "low" for numbers.
+const wordsAsLevels = "words can stand for ranks if you list them, best first, as `levels` " + inLayout
+
 // readNumber reads a cell that must hold a number, and records a problem if it does not.
 func (r *reader) readNumber(t *table, row row, c int) float64 {
 	cell := t.cell(row, c)
+	u := t.columns[c].use
+	if rank, _ := t.levelIn(cell); rank > 0 && u == useScore && t.scoreOrder == lowerIsBetter {
+		return float64(rank)
+	}
 	value, cause := parseNumber(cell, t.decimalCommas)
+	if isOrder := u == useScore || u == useGrid || u == usePairOrder; isOrder && !hasDigit(cell) && !t.columns[c].isMostlyNumbers() {
+		cause += "; " + wordsAsLevels
+	}
 	if t.decimalCommas && mayGroupByPoint(cell) && !strings.Contains(cell, ",") {
 		cause = invalid.Quote(cell) +
 			" could be a decimal or thousands, in a table with decimal commas; write it with a decimal comma, or with no mark"

@@ -159,7 +159,7 @@ func (r *reader) checkSameOwner(t *table, upper, lower row, owners *idList) {
 
 	doubt := "the layout does not let an id come twice"
 	if !t.stated {
-		doubt = t.doubtAbout(upper, lower, differing)
+		doubt = r.doubtAbout(t, upper, lower, differing)
 	}
 	if doubt == "" {
 		t.laterRowCounts = true
@@ -171,7 +171,7 @@ func (r *reader) checkSameOwner(t *table, upper, lower row, owners *idList) {
 }
 
 // doubtAbout says why two rows that share an id and differ in some columns may be about two people, or returns nothing.
-func (t *table) doubtAbout(upper, lower row, differing []int) string {
+func (r *reader) doubtAbout(t *table, upper, lower row, differing []int) string {
 	id := t.cell(lower, t.idColumn)
 	isNumberOrAddress := hasDigit(id) || strings.Contains(id, "@") || t.columns[t.idColumn].words.has(idWords)
 	for _, c := range differing {
@@ -188,10 +188,18 @@ func (t *table) doubtAbout(upper, lower row, differing []int) string {
 			return fmt.Sprintf("under %s they have %s and %s", t.label(c), invalid.Quote(a), invalid.Quote(b))
 		}
 	}
-	if t.has(useTimestamp) || isNumberOrAddress && t.role == roleDoctors {
+
+	// With no timestamp, one person's second row can differ only in what it asks for.
+	isAnswer := func(c int) bool {
+		col := &t.columns[c]
+		return col.words.isQuestion() || col.ordinal > 0 || col.header == "" || col.option != col.header || t.isResponseID(c) ||
+			r.isMentionedElsewhere(t, col.header)
+	}
+	unexplained := filter(differing, func(c int) bool { return !isAnswer(c) })
+	if t.has(useTimestamp) || isNumberOrAddress && t.role == roleDoctors && len(unexplained) == 0 {
 		return ""
 	}
-	return "they differ under " + t.label(differing[0]) + ", with no timestamp to show a second submission"
+	return "they differ under " + t.label(append(unexplained, differing...)[0]) + ", with no timestamp to show a second submission"
 }
 
 // readDetailOwners decides whom each row of a table of details is about. Unless it gives them a place, it adds nobody.
@@ -211,6 +219,9 @@ func (r *reader) readDetailOwners(t *table, owners *idList) {
 		case hasPlace && !owners.hasNearSpelling(id):
 			r.warn(t.cellPlace(row, t.idColumn), invalid.Quote(id)+" is in no table of doctors, and is added to take this place")
 			t.owners[i] = owners.add(cleanID(id))
+		case hasPlace:
+			r.fail(t.cellPlace(row, t.idColumn), r.unknownNameMessage(t, id, owners)+" If this is someone else, add them to the doctors' table, "+
+				"or give this one `role: doctors` "+inLayout)
 		case holdsRules || t.hospital != "":
 			r.fail(t.cellPlace(row, t.idColumn), r.unknownNameMessage(t, id, owners))
 		default:
@@ -234,7 +245,9 @@ func (r *reader) listRankedHospitals() {
 	none := newIDList("")
 	for _, t := range r.tablesIn(roleDoctors) {
 		for _, c := range t.columnsFor(useGrid) {
-			add(t.headerPlace(c), t.columns[c].option)
+			if option := t.columns[c].option; option != "" && !r.hospitals.knows(option) {
+				r.hospitals.add(cleanID(option))
+			}
 		}
 		columns := t.columnsFor(useChoices, useTiers, usePair)
 		for _, c := range columns {

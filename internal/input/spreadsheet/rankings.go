@@ -2,6 +2,7 @@ package spreadsheet
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 )
 
@@ -74,7 +75,10 @@ func never(int) bool { return false }
 // finishRankings sorts each list, and leaves only the best entry for anyone whom it ranks more than once.
 func (r *reader) finishRankings(all rankings, others *idList, mayRepeat func(owner int) bool) {
 	lastRankedBy := slices.Repeat([]int{nobody}, len(others.ids))
+	var entries, repeats int
+	var repeating *table
 	for owner, list := range all.lists {
+		entries += len(list)
 		slices.SortStableFunc(list, func(a, b preference) int { return cmp.Compare(a.key, b.key) })
 		if mayRepeat(owner) {
 			continue
@@ -84,12 +88,21 @@ func (r *reader) finishRankings(all rankings, others *idList, mayRepeat func(own
 		for _, entry := range list {
 			if lastRankedBy[entry.other] == owner {
 				r.warn(t.cellPlace(t.rows[entry.row], entry.column), others.quote(entry.other)+" is ranked a second time; the first counts")
+				repeats++
+				repeating = t
 				continue
 			}
 			lastRankedBy[entry.other] = owner
 			kept = append(kept, entry)
 		}
 		all.lists[owner] = kept
+	}
+
+	// People repeat a name to fill a form, but a table of pairs that does is several rankings.
+	const fewRepeats = 4
+	if repeats > fewRepeats && 4*repeats > entries && repeating.hasPairs() && !repeating.stated {
+		r.fail(repeating.name, fmt.Sprintf("has %d rows for a pair that another row has too, so it may hold several rankings; "+
+			"keep the rows of one, or if each pair's best row is to count, keep the layout %s", repeats, inLayout))
 	}
 }
 

@@ -16,6 +16,8 @@ import (
 // layout returns how the tables were read. It leaves out the roles and the columns that could not be decided.
 func (r *reader) layout() *pb.Layout {
 	if stated := r.options.GetLayout(); stated != nil {
+		stated = proto.CloneOf(stated)
+		stated.DefaultCapacity = r.defaultCapacity()
 		return stated
 	}
 	layout := &pb.Layout{Title: r.title, DefaultCapacity: r.defaultCapacity()}

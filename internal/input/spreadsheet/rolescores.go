@@ -34,6 +34,9 @@ const (
 	// noRankingPenalty is for a doctors' table in which no column could be part of a ranking.
 	noRankingPenalty = 3
 
+	// askedPoints are for a doctors' table whose headers speak of both choices and hospitals.
+	askedPoints = 2.5
+
 	// The rest mostly break ties.
 	doctorSeatsPenalty  = 0.5  // there is no table of seats, and the doctors' table has a column that could be them
 	moreDoctorsPoints   = 0.25 // doctors usually outnumber hospitals
@@ -62,6 +65,7 @@ type roleEvidence struct {
 	headerIDs     idSet
 	leaning       float64 // positive towards the doctors, and negative towards the hospitals
 	possibleSeats bool    // a column could be the seats
+	asks          bool    // a header speaks of choices and another, or the same, of hospitals
 	couldRank     bool    // a column could be part of a ranking
 	headedSeats   bool    // a column's header, or an option, says that it is the seats
 }
@@ -86,8 +90,15 @@ func (r *reader) gatherEvidence(t *table) *roleEvidence {
 		leaning:       sideInNamePoints*float64(t.sideInName()) + sideInHeaderPoints*float64(sideInHeader),
 		possibleSeats: wholeNumbers || headedSeats,
 		headedSeats:   headedSeats,
-		couldRank:     slices.ContainsFunc(t.allColumns(), func(c int) bool { return r.couldRank(t, c) }),
+		asks: t.hasHeaderWith(func(w words) bool { return w.has(choiceWords) }) &&
+			t.hasHeaderWith(func(w words) bool { return w.side() == hospitalSide }),
+		couldRank: slices.ContainsFunc(t.allColumns(), func(c int) bool { return r.couldRank(t, c) }),
 	}
+}
+
+// hasHeaderWith reports whether the words of any header but the ids' pass a test.
+func (t *table) hasHeaderWith(test func(words) bool) bool {
+	return slices.ContainsFunc(t.allColumns(), func(c int) bool { return c != t.idColumn && test(t.columns[c].words) })
 }
 
 func (r *reader) couldRank(t *table, c int) bool {
@@ -185,6 +196,7 @@ func scoreSides(doctors, hospitals *roleEvidence) float64 {
 	score := doctors.leaning - hospitals.leaning
 	score -= pointsIf(doctors.headedSeats, headedSeatsPoints)
 	score -= pointsIf(!doctors.couldRank, noRankingPenalty)
+	score += pointsIf(doctors.asks, askedPoints)
 	score += pointsIf(sameEdges || doctors.mentionsAny(hospitals.ownIDs), ranksHospitalsPoints)
 	score += pointsIf(hospitals.mentionsAny(doctors.ownIDs), ranksDoctorsPoints)
 	score += pointsIf(len(doctors.ownIDs) > len(hospitals.ownIDs), moreDoctorsPoints)
@@ -209,7 +221,9 @@ func scoreSeats(hospitals, capacities *roleEvidence) (score float64, ok bool) {
 	}
 
 	// Numbers with no telling header pass for seats only if each hospital has one, and nothing better is on offer.
-	listsHospitals := max(down, across) > minSeatsSimilarity
+	// A roster of doctors 1, 2, 3 has the same ids as hospitals 1, 2, 3 only by chance.
+	isRoster := hospitals.table.columns[hospitals.table.idColumn].words.side() == doctorSide && capacities.leaning < 0
+	listsHospitals := across > minSeatsSimilarity || down > minSeatsSimilarity && !isRoster
 	seatsByShape := capacities.possibleSeats && t.columns[t.idColumn].mostlyDistinct && !hospitals.headedSeats
 	return score, listsHospitals && (capacities.headedSeats || seatsByShape)
 }

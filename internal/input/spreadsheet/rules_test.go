@@ -148,6 +148,18 @@ func TestWhatCouldMatterIsRefused(t *testing.T) {
 		{name: "friends", files: files(beside(students, "Friend|ben||||"), labs), says: says(`"Friend" names other doctors`)},
 		{name: "more doctors", files: files(students, labs, withHeader("who,wish", "\neve,Art\n")), says: says("c.csv", "may hold more doctors")},
 		{name: "seats for strangers", files: files(students, labs, "room,capacity\nR1,4\n"), says: says("c.csv: has seats")},
+		{
+			name:  "a ranking for each day",
+			files: files("student,Mon 1,Mon 2,Tue 1,Tue 2\nana,Art,Bio,Geo,\nben,Bio,Art,Geo,Art\n", labs),
+			says:  says(`"Tue 1" starts a second ranking, beside "Mon 1"`),
+		},
+		{
+			name:  "a row for each day",
+			files: files("id,day,choice 1\nS1,mon,Art\nS2,mon,Art\nS3,mon,Geo\nS1,tue,Bio\n", seatsOnly),
+			says:  says(`they differ under "day"`),
+		},
+		{name: "pairs twice over", files: files(studentPairs+withoutHeader(studentPairs), labs), says: says("may hold several rankings")},
+		{name: "priorities in words", files: files(beside(students, "priority|high|low|low|high"), seatsOnly), says: says("`levels`")},
 		{name: "namesakes", files: files(namesakes, seatsOnly), says: says(`"Holm" is in row 2 too, and under "Class" they have "7a" and "7b"`)},
 		{
 			name:    "namesakes told apart",
@@ -178,6 +190,18 @@ func TestOtherToolsFiles(t *testing.T) {
 			name:  "spaces",
 			files: files("ana: Art Bio Geo\nben: Bio Art\ncy: Geo Art\ndee: Art\n", "Art 2 cy ana dee ben\nBio 1  ana ben\nGeo 1 ana cy\n"),
 			want:  clean,
+		},
+		{
+			name:    "a matrix with spaces and no corner",
+			files:   files(" Art Bio Geo\nana 1 2 3\nben 2 1 0\ncy 2 0 1\ndee 1 0 0\n", labs),
+			options: asRanks,
+			want:    clean,
+		},
+		{
+			name: "pairs of numbers beside a roster",
+			files: files("Student ID,Score\n0,3.5\n1,2.5\n2,1.5\n", "School ID,Capacity\n0,1\n1,2\n",
+				"Student ID,School ID,Preference Rank\n0,1,1\n0,0,2\n1,0,1\n2,0,1\n2,1,2\n"),
+			want: "0: 1 > 0 | 1: 0 | 2: 0 > 1 || 0 1: 0 > 1 > 2 | 1 2: 0 > 2",
 		},
 		{name: "Glasgow's hospitals and residents", files: files("4 3\n" + applications + "1 2 3 1 4 2\n2 1 1 2\n3 1 1 3\n"), want: numbered},
 		{

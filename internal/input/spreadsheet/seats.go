@@ -65,7 +65,7 @@ func (b *builder) readSeats() {
 		case !b.problems.Full(): // Further problems would not be listed, so the search for a near spelling would be wasted.
 			b.refuseMissing(aboutHospitals, useSeats, h, "gives no seats for %s; write 0 if it takes nobody")
 		}
-		if oracle.Capacity != nil && oracle.GetMinimum() > oracle.GetCapacity() {
+		if oracle.Capacity != nil && oracle.GetMinimum() > max(0, oracle.GetCapacity()) {
 			b.refuseMissing(aboutHospitals, useMinimum, h, "gives %s a minimum above its seats")
 		}
 	}

@@ -76,6 +76,11 @@ func TestSeatsAndTags(t *testing.T) {
 			want:    clean,
 		},
 		{
+			name:  "fewer than no seats",
+			files: files(students, replace(labs, "Bio,1", "Bio,-1")),
+			says:  says(`b.csv row 3 column B: "-1" is not a whole number`),
+		},
+		{
 			name:  "half a seat",
 			files: files(students, replace(labs, "Bio,1", "Bio,1.5")),
 			says:  says("b.csv row 3 column B"),

@@ -14,7 +14,7 @@ func linesOf(text []byte) (rows []row) {
 	number := 0
 	for line := range bytes.Lines(text) {
 		number++
-		if cell := trim(string(line)); cell != "" {
+		if cell := string(bytes.TrimSuffix(line, []byte("\n"))); !isBlank(cell) {
 			rows = append(rows, row{number: number, cells: []string{cell}})
 		}
 	}
@@ -44,12 +44,19 @@ func (r *reader) splitAtSpaces(t *table, lines []row) error {
 	t.shape.Separator = pb.TableLayout_SEPARATOR_SPACES
 	t.rows = lines
 	cells := r.cellsRead
+	isIndented := func(line row) bool {
+		return strings.HasPrefix(line.cells[0], " ") || strings.HasPrefix(line.cells[0], "\t")
+	}
+	mayLackCorner := len(lines) > 1 && isIndented(lines[0]) && !isIndented(lines[1])
 	for i := range lines {
 		cells += int64(strings.Count(lines[i].cells[0], " "))
 		if err := r.limits.Entries.Check(cells); err != nil {
 			return err
 		}
 		lines[i].cells = fieldsOf(lines[i].cells[0])
+	}
+	if mayLackCorner && len(lines[0].cells)+1 == len(lines[1].cells) {
+		lines[0].cells = slices.Insert(lines[0].cells, 0, "")
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package spreadsheet
 
 import (
 	"fmt"
+	"maps"
 	"path"
 	"slices"
 	"strconv"
@@ -118,6 +119,13 @@ func (r *reader) follow(t *table, entry *pb.TableLayout) {
 	t.hospital = entry.GetHospital()
 	t.acceptUnlisted = entry.GetAcceptUnlisted()
 	t.laterRowCounts = entry.GetLaterRowCounts()
+	t.levels = map[string]int{}
+	for _, word := range entry.GetUnacceptable() {
+		t.levels[foldID(word)] = 0
+	}
+	for i, word := range entry.GetLevels() {
+		t.levels[foldID(word)] = i + 1
+	}
 
 	problems := len(r.problems.Problems)
 	isFine := func() bool { return len(r.problems.Problems) == problems && !r.problems.Full() }
@@ -298,6 +306,8 @@ func (r *reader) checkStatedUses(t *table) {
 		{t.has(usePairOrder) && !t.has(usePair), "has `pairOrder` but no `pair`"},
 		{t.has(useGrid, usePairOrder) && !t.order.isKnown(), "needs `order: ranks` or `order: scores`, to say which way its numbers run"},
 		{t.has(useScore) && !t.scoreOrder.isKnown(), "needs `scoreOrder: scores` if higher is better, or `scoreOrder: ranks`"},
+		{slices.Contains(slices.Collect(maps.Values(t.levels)), 1) && t.order != lowerIsBetter && t.scoreOrder != lowerIsBetter,
+			"has `levels`, which are ranks, so it needs `order: ranks` or `scoreOrder: ranks`"},
 		{t.has(useCapSeats) && !t.has(useCap), "has `capSeats` but no `cap`"},
 		{t.hospital != "" && t.role != roleDoctorDetails, "can be one `hospital`'s ranking only in the role doctor-details"},
 		{t.acceptUnlisted && t.subject() != aboutHospitals, "can have `acceptUnlisted` only if its rows are hospitals"},

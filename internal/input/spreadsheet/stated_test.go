@@ -63,6 +63,17 @@ func TestLayouts(t *testing.T) {
 			want: numbered,
 		},
 		{
+			name:  "words for ranks",
+			files: files("who,Art,Bio,need\nana,Keen,willing,willing\nben,busy,keen,keen\ncy,keen,keen,keen\n"),
+			options: func() *pb.TableOptions {
+				options := withLayout(t, `file: a.csv, role: doctors, order: ranks, scoreOrder: ranks, levels: [keen, willing], unacceptable: busy,
+  columns: {id: who, score: need, grid: "*"}`)
+				options.DefaultCapacity = new(int32(1))
+				return options
+			}(),
+			want: "ana: Art > Bio | ben: Bio | cy: Art = Bio || Art 1: cy > ana | Bio 1: ben = cy > ana",
+		},
+		{
 			name:  "sheets",
 			files: files(workbook(t, map[string]string{"new": students, "old": replace(students, "Art", "=1+1")}), labs),
 			options: withLayout(t,

@@ -42,7 +42,8 @@ type table struct {
 	stated            bool
 	role              pb.TableLayout_Role
 	order, scoreOrder direction
-	hospital          string // whose own ranking it is, if anyone's
+	hospital          string         // whose own ranking it is, if anyone's
+	levels            map[string]int // the rank that each folded word stands for, with 0 for unacceptable
 	acceptUnlisted    bool
 	laterRowCounts    bool
 	idColumn          int // the column of its own ids
