@@ -22,7 +22,7 @@ import (
 
 const inputHelp = `INPUT is a .json or .binpb instance, "-" for either on standard input, a folder of tables, one
 table or workbook, or a layout in YAML. A matchd.yaml beside the tables says how they are read.
-In its place, --doctors, --hospitals and --capacities may name the tables one by one.`
+Beside a folder or in its place, --doctors, --hospitals and --capacities may name the tables one by one.`
 
 // input is where a command's market comes from.
 type input struct {
@@ -42,13 +42,20 @@ func addInputFlags(flags *pflag.FlagSet) *input {
 
 // takeArguments takes INPUT from the arguments, unless flags name the tables, and returns up to extra others.
 func (in *input) takeArguments(args []string, extra int) ([]string, error) {
+	if len(args) > 0 {
+		in.path = args[0]
+	}
+	if in.doctors != "" && !in.isFolder() { // The first argument is then a result.
+		in.path = ""
+	}
 	switch {
+	case in.isFolder():
+		args = args[1:]
 	case in.doctors == "" && in.hospitals != "", in.doctors != "" && in.hospitals == "" && !in.flags.Changed("default-capacity"):
 		return nil, usageError("--doctors and --hospitals go together, unless --default-capacity gives the seats of whatever the doctors rank")
 	case in.doctors == "" && len(args) == 0:
 		return nil, usageError("give an INPUT, or --doctors and --hospitals")
 	case in.doctors == "":
-		in.path = args[0]
 		args = args[1:]
 	}
 	if len(args) > extra {

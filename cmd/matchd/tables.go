@@ -125,8 +125,8 @@ func (in *input) findLayout() (*pb.Layout, error) {
 	if err != nil {
 		return nil, err
 	}
-	if in.path == "" {
-		tell("warning", path+" is not used, since --doctors names the tables; to use it, give its folder instead")
+	if in.doctors != "" || in.hospitals != "" || in.capacities != "" {
+		tell("warning", path+" is not used, since flags name the tables; to use it, give just its folder")
 		return nil, nil //nolint:nilnil // the flags take its place
 	}
 	layout, err := layoutfile.Parse(data)
@@ -159,9 +159,9 @@ func (in *input) sources(layout *pb.Layout) ([]source, error) {
 			sources = append(sources, s)
 		}
 	}
-	add(source{in.doctors, in.doctors, pb.TableFile_ROLE_DOCTORS})
-	add(source{in.hospitals, in.hospitals, pb.TableFile_ROLE_HOSPITALS})
-	add(source{in.capacities, in.capacities, pb.TableFile_ROLE_CAPACITIES})
+	add(source{in.locate(in.doctors), in.doctors, pb.TableFile_ROLE_DOCTORS})
+	add(source{in.locate(in.hospitals), in.hospitals, pb.TableFile_ROLE_HOSPITALS})
+	add(source{in.locate(in.capacities), in.capacities, pb.TableFile_ROLE_CAPACITIES})
 	for _, entry := range layout.GetTables() {
 		if entry.GetRole() != pb.TableLayout_ROLE_IGNORED && entry.GetFile() != "" {
 			add(source{path: filepath.Join(in.folder(), entry.GetFile()), name: entry.GetFile()})
@@ -186,6 +186,14 @@ func (in *input) sources(layout *pb.Layout) ([]source, error) {
 		}
 	}
 	return sources, nil
+}
+
+// locate returns the path of a table that a flag names, which may be just its name in the input's folder.
+func (in *input) locate(name string) string {
+	if _, err := os.Stat(name); name != "" && err != nil && in.isFolder() {
+		return filepath.Join(in.path, name)
+	}
+	return name
 }
 
 func readSources(sources []source) (files []*pb.TableFile, _ error) {

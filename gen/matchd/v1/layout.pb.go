@@ -478,7 +478,7 @@ type TableColumns struct {
 	Choices []string `protobuf:"bytes,4,rep,name=choices,proto3" json:"choices,omitempty"`
 	// Like `choices`, but the names in a cell are tied, and so are neighbours whose headers have the same number.
 	Tiers []string `protobuf:"bytes,5,rep,name=tiers,proto3" json:"tiers,omitempty"`
-	// A rank or a score for the one whom each header names.
+	// A rank or a score for the one whom each header names. With no header, one for each of the other side in turn.
 	Grid []string `protobuf:"bytes,6,rep,name=grid,proto3" json:"grid,omitempty"`
 	// In a table with a row for each pair, the one who is ranked.
 	Pair []string `protobuf:"bytes,7,rep,name=pair,proto3" json:"pair,omitempty"`

@@ -11,6 +11,9 @@ func (b *builder) readCaps() {
 	if !b.anyHas(aboutHospitals, useCap) && len(b.caps.ids) > 0 {
 		b.fail("layout", "there is a table of caps, but no table of hospitals has `cap` under its columns")
 	}
+	if b.anyHas(aboutHospitals, useCap) && !b.anyHas(aboutHospitals, useCapSeats) && !b.anyHas(aboutCaps, useSeats) {
+		b.fail("layout", "`cap` needs `capSeats` beside it, or a table in the role caps that has `seats`")
+	}
 	seats := b.readCounts(aboutCaps, useSeats, b.caps)
 	under := slices.Repeat([]int{nobody}, len(b.hospitals.ids))
 	places := map[int]string{}
@@ -41,7 +44,8 @@ func (b *builder) readCaps() {
 			continue
 		}
 		if seats[shared] == nil {
-			b.fail(place, "no row gives the seats of the shared cap "+b.caps.quote(shared))
+			b.warn(place, "the seats of the shared cap "+b.caps.quote(shared)+" are blank, so it limits nothing")
+			seats[shared] = new(int32(len(b.doctors.ids)))
 		}
 		b.sharedCaps[shared] = &pb.SharedCap{Id: id, Capacity: seats[shared]}
 		b.instance.SharedCaps = append(b.instance.SharedCaps, b.sharedCaps[shared])

@@ -1,6 +1,7 @@
 package spreadsheet
 
 import (
+	"fmt"
 	"path"
 	"slices"
 	"strings"
@@ -59,7 +60,9 @@ func (r *reader) withoutCapTables(tables []*table) []*table {
 }
 
 func (col *column) mayBeSeats() bool {
-	return col.isHeadedSeats() || col.isMostlyNumbers() && col.words.has(maybeCapacityWords)
+	// A slip or two in a short column must be reported in its cell, and not make the column something else.
+	hasNumbers := col.isMostlyNumbers() || col.hasShortHeader() && slices.ContainsFunc(col.smallSample(), isNumber)
+	return hasNumbers && (col.words.has(capacityWords) || col.words.has(maybeCapacityWords))
 }
 
 // findCapColumn returns the column of a table that names the cap of each row, or noColumn.
@@ -115,6 +118,13 @@ func (r *reader) inferExtraTable(t *table, roles tableRoles) {
 		r.findIDColumn(t) // which joins names alike
 	}
 
+	if owner, mayBeCaps := t.findOwnerColumn(roles); mayBeCaps {
+		t.role = roleUnknown
+		r.fail(t.name, fmt.Sprintf("has numbers for those whom %s names, and may be their shared caps. If it does not matter, say --ignore %q. "+
+			"To use it, give it `role: caps`, and that column the use `cap`, %s", owner, t.shortName(), inLayout))
+		return
+	}
+
 	hospitalIDs := roles.hospitalIDs()
 	doctorColumn, doctorScore := t.bestColumnOf(roles.doctors.ownIDs(), doctorSide)
 	hospitalColumn, hospitalScore := t.bestColumnOf(hospitalIDs, hospitalSide)
@@ -137,6 +147,26 @@ func (r *reader) inferExtraTable(t *table, roles tableRoles) {
 		return
 	}
 	t.assign(useID, t.idColumn)
+}
+
+// findOwnerColumn returns a column of the hospitals' that names the rows of a table which has something like seats.
+func (t *table) findOwnerColumn(roles tableRoles) (owner columnOf, found bool) {
+	isCount := func(cell string) bool { return isNumber(cell) && isSmallNumber(cell) }
+	hasCounts := slices.ContainsFunc(t.columns[1:], func(col column) bool {
+		return atLeastHalfPass(col.sample, isCount) && !col.words.has(attributeWords.and(idWords).and(formMetadataWords))
+	})
+	ids := t.idsIn(0)
+	if !hasCounts || similarity(ids, roles.hospitalIDs()) > mostlySame {
+		return owner, false
+	}
+	for _, hospitals := range roles.hospitalTables() {
+		for _, c := range hospitals.unusedWhere(func(col *column) bool { return !col.mayHoldIDsByChance() || col.words.has(capWords) }) {
+			if mostPass(hospitals.columns[c].sample, ids.holds) && !mostPass(hospitals.columns[c].sample, roles.doctors.ownIDs().holds) {
+				return columnOf{hospitals, c}, true
+			}
+		}
+	}
+	return owner, false
 }
 
 // bestColumnOf returns the column that is most like one side's ids, with a score that is 0 if none is.

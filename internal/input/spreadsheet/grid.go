@@ -1,6 +1,7 @@
 package spreadsheet
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -31,15 +32,20 @@ func (r *reader) inferGrid(t *table, others *idList) bool {
 	return true
 }
 
-// optionsOf returns whom each of some columns' headers names.
+// optionsOf returns whom each of some columns' headers names. With no header, they go in the others' order.
 func (r *reader) optionsOf(t *table, columns []int, others *idList) []int {
 	options := make([]int, len(columns))
+	if !t.hasHeader() && len(columns) != len(others.ids) && len(columns) > 0 {
+		r.fail(t.name, fmt.Sprintf("has no header, so its grid needs a column for each of the %d %ss, in their order, and not %d",
+			len(others.ids), others.noun, len(columns)))
+		return slices.Repeat([]int{nobody}, len(columns))
+	}
 	for i, c := range columns {
-		_, option := splitOptionUnlessKnown(t.columns[c].header, others)
-		if !t.hasHeader() && t.shape.NumberFrom != nil { // Both sides are numbered by their places.
-			option = strconv.Itoa(int(t.shape.GetNumberFrom()) + i)
+		options[i] = i
+		if t.hasHeader() {
+			_, option := splitOptionUnlessKnown(t.columns[c].header, others)
+			options[i] = r.resolve(t, t.header, c, option, others)
 		}
-		options[i] = r.resolve(t, t.header, c, option, others)
 	}
 	return options
 }

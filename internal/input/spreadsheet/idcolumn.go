@@ -67,7 +67,8 @@ func (t *table) couldHoldIDs(c int, isFirstCandidate bool) bool {
 	empty := len(col.sample) == 0 && len(t.rows) > 0
 	fractions := col.numeric && !col.whole
 	seats := col.numeric && (col.words.has(capacityWords) || col.words.has(maybeCapacityWords))
-	if empty || col.dateLike || fractions || seats || col.use != unused {
+	namesRule := !col.mostlyFilled && (col.namesRule() || col.words.has(eligibleWords))
+	if empty || namesRule || col.dateLike || fractions || seats || col.use != unused {
 		return false
 	}
 

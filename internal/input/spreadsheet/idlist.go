@@ -3,6 +3,7 @@ package spreadsheet
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"unicode"
 
 	"github.com/matchd/matchd/internal/input/invalid"
@@ -128,11 +129,18 @@ func (r *reader) warnIfRespelt(t *table, row row, c int, written, id string) {
 	}
 }
 
-// hasNearSpelling reports whether a new id could be a slip for a known one. Ids that differ only in their numbers are no slips.
-func (l *idList) hasNearSpelling(id string) bool {
+// hasNearSpelling reports whether a new id could be a slip for a known one. Ids with other numbers in them are no slips.
+func (l *idList) hasNearSpelling(id string) bool { return l.suggestSlip(id) != "" }
+
+func (l *idList) suggestSlip(id string) string {
 	const mostCompared = 1000
-	others := filter(firstN(l.ids, mostCompared), func(known string) bool { return !sameSeries(id, known) })
-	return invalid.Suggest(id, slices.Values(others)) != ""
+	notDigit := func(char rune) bool { return !unicode.IsDigit(char) }
+	numbers := strings.FieldsFunc(id, notDigit)
+	others := filter(firstN(l.ids, mostCompared), func(known string) bool {
+		return slices.Equal(numbers, strings.FieldsFunc(known,
+			notDigit))
+	})
+	return invalid.Suggest(id, slices.Values(others))
 }
 
 // namesAny reports whether a cell is, or lists, any of the ids.

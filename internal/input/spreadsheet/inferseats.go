@@ -25,11 +25,19 @@ func (r *reader) inferLimits(roles tableRoles) {
 
 	for _, t := range r.tablesIn(roleCaps) {
 		found := t.unusedWhere(func(col *column) bool { return col.mayBeSeats() && !col.words.has(minimumWords) })
+		if ofDoctors := filter(found, func(c int) bool { return !t.columns[c].countsHospitals() }); len(ofDoctors) > 0 {
+			found = ofDoctors
+		}
 		if len(found) > 1 {
 			r.fail(t.name, "both "+t.label(found[0])+" and "+t.label(found[1])+" could be the seats; pass over one (--ignore)")
 		}
 		t.assign(useSeats, firstN(found, 1)...)
 	}
+}
+
+// countsHospitals reports whether a header, such as "Max number of projects", ends in what hospitals are called.
+func (col *column) countsHospitals() bool {
+	return len(col.words) > 1 && hospitalWords.holds(col.words[len(col.words)-1])
 }
 
 // namedCapacityColumn returns the column of a table that the options name for the seats, or noColumn.

@@ -82,7 +82,7 @@ func (r *reader) whyItMatters(t *table, c int) (why string, likely []use) {
 	col := &t.columns[c]
 	own, others := r.ownAndOthers(t)
 	lacksOrder := !r.hospitalsRank() && !r.anyHas(aboutDoctors, useScore) && !r.wantsNoScore()
-	isLimit := (col.mayBeSeats() || col.words.has(limitWords)) && col.isMostlyNumbers() && !col.words.has(attributeWords)
+	isLimit := (col.mayBeSeats() || col.words.has(limitWords) && col.isMostlyNumbers()) && !col.words.has(attributeWords)
 	switch {
 	case len(col.sample) == 0, col.dateLike:
 		return "", nil
@@ -93,7 +93,7 @@ func (r *reader) whyItMatters(t *table, c int) (why string, likely []use) {
 	case t.subject() == aboutHospitals && isLimit:
 		return "may be a limit", []use{useSeats, useMinimum, useQuotas, useCapSeats}
 	case t.subject() == aboutCaps && isLimit && !allPass(col.sample, func(cell string) bool { return foldID(cell) == "0" }):
-		return "may be a limit, and a cap has only its seats", []use{useSeats}
+		return "may be a limit, and a cap can limit only its doctors, by one column", []use{useSeats}
 	case t.subject() != aboutDoctors:
 		return "", nil
 	case col.isHeadedSize():
@@ -192,12 +192,17 @@ func (r *reader) accountForStranger(t *table, roles tableRoles) {
 		case ranksHospitals:
 			r.refuseTable(t, "names hospitals under "+t.label(c)+", and may hold more doctors")
 			return
-		case col.isHeadedSeats(), col.mayBeSeats() && col.words.has(limitWords):
+		case col.mayBeSeats() && col.words.has(limitWords.and(capacityWords)), c > 0 && slices.ContainsFunc(firstN(col.sample, 1), isSeatsHeader):
 			r.refuseTable(t, "has seats under "+t.label(c)+", for someone whom no other table is found to name")
 			return
 		}
 	}
 	r.skipTable(t)
+}
+
+// isSeatsHeader reports whether a cell is just a word for seats, as it is where a table has a second header row.
+func isSeatsHeader(cell string) bool {
+	return len(wordsOf(cell)) == 1 && wordsOf(cell).has(capacityWords)
 }
 
 // skipTable tells of a table that adds nothing. A blank sheet among a workbook's others is no loss, and passes in silence.

@@ -54,7 +54,8 @@ func TestWhateverIsInferredItsLayoutReadsAgain(t *testing.T) {
 		template = append(template, string(markettest.Read(t, markettest.Root("examples/template/"+name+".csv"))))
 	}
 	starts := [][]string{
-		template, template[:1], {studentPairs, labPairs, seatsOnly}, {studentRanksTurned, labRanksTurned, seatsOnly}, {numberedStudents, numberedLabs},
+		template, template[:1], {studentPairs, labPairs, seatsOnly}, {studentRanksTurned, labRanksTurned, seatsOnly}, {numberedStudents,
+			numberedLabs},
 	}
 
 	read := 0

@@ -3,6 +3,7 @@ package spreadsheet
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/matchd/matchd/internal/input/invalid"
@@ -236,16 +237,20 @@ func (r *reader) listRankedHospitals() {
 		if r.hospitals.knows(name) || isPlaceholder(name) || isBlank(name) {
 			return
 		}
-		if r.hospitals.hasNearSpelling(name) {
-			r.warn(place, invalid.Quote(name)+" is taken as a hospital of its own"+invalid.Suggest(name, slices.Values(r.hospitals.ids)))
+		if suggestion := r.hospitals.suggestSlip(name); suggestion != "" {
+			r.warn(place, invalid.Quote(name)+" is taken as a hospital of its own"+suggestion)
 		}
 		r.hospitals.add(cleanID(name))
 	}
 
 	none := newIDList("")
 	for _, t := range r.tablesIn(roleDoctors) {
-		for _, c := range t.columnsFor(useGrid) {
-			if option := t.columns[c].option; option != "" && !r.hospitals.knows(option) {
+		for i, c := range t.columnsFor(useGrid) {
+			option := t.columns[c].option
+			if !t.hasHeader() {
+				option = strconv.Itoa(i + 1)
+			}
+			if option != "" && !r.hospitals.knows(option) {
 				r.hospitals.add(cleanID(option))
 			}
 		}

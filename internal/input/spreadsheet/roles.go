@@ -64,10 +64,13 @@ func (r *reader) assignRoles(tables, all []*table) (tableRoles, bool) {
 		evidence = append(evidence, r.gatherEvidence(t))
 	}
 
-	if len(tables) == 1 && len(tables[0].rows) > 0 && r.defaultCapacity() != nil {
+	candidates := possibleRoles(evidence)
+	if len(tables) > 1 {
+		tables = filter(tables, (*table).hasNumberedChoices)
+	}
+	if len(candidates) == 0 && len(tables) == 1 && len(tables[0].rows) > 0 && r.defaultCapacity() != nil {
 		return tableRoles{doctors: tables[0]}, true
 	}
-	candidates := possibleRoles(evidence)
 	if len(candidates) == 0 {
 		r.fail("files", "a match needs a table of doctors and one of hospitals, or else the same seats for all that the doctors rank "+
 			"(--default-capacity), and these do not make them: "+listTables(all))

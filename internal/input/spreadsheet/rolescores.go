@@ -145,8 +145,10 @@ func possibleRolesWith(hospitals *roleEvidence, evidence []*roleEvidence) []scor
 	// These scores are costly and do not depend on the table of seats, so they are worked out once.
 	doctorCandidates := candidatesFor(pb.TableFile_ROLE_DOCTORS, evidence)
 	sideScores := make([]float64, len(doctorCandidates))
+	isSameSide := make([]bool, len(doctorCandidates))
 	for i, doctors := range doctorCandidates {
 		sideScores[i] = scoreSides(doctors, hospitals)
+		isSameSide[i] = haveSameNames(doctors, hospitals)
 	}
 
 	var possible []scoredRoles
@@ -157,7 +159,7 @@ func possibleRolesWith(hospitals *roleEvidence, evidence []*roleEvidence) []scor
 		}
 
 		for i, doctors := range doctorCandidates {
-			if doctors == hospitals || doctors == capacities {
+			if doctors == hospitals || doctors == capacities || isSameSide[i] {
 				continue
 			}
 			roles := tableRoles{doctors: doctors.table, hospitals: hospitals.table}
@@ -171,6 +173,18 @@ func possibleRolesWith(hospitals *roleEvidence, evidence []*roleEvidence) []scor
 		}
 	}
 	return possible
+}
+
+// haveSameNames reports whether two tables list the same people, as a roster and a form do. Numbers may be the same
+// by chance, and a matrix or a table of pairs may list either side first.
+func haveSameNames(a, b *roleEvidence) bool {
+	listsNames := func(e *roleEvidence) bool {
+		ids := &e.table.columns[e.table.idColumn]
+		return !ids.numeric && ids.mostlyDistinct && e.table.givenRole == pb.TableFile_ROLE_UNSPECIFIED
+	}
+	areBothMatrices := similarity(a.headerIDs, b.headerIDs) > mostlySame
+	return listsNames(a) && listsNames(b) && similarity(a.ownIDs, b.ownIDs) > mostlySame && !areBothMatrices &&
+		(a.table.hasNumberedChoices() != b.table.hasNumberedChoices()) && !a.headedSeats && !b.headedSeats
 }
 
 // candidatesFor returns the tables that the user gave a role, or else all that were given none. In that case the

@@ -40,6 +40,20 @@ func TestCapsAndMinimums(t *testing.T) {
 			files: files(scoredStudents, replace(supervised, "L2", "L22"), supervisors),
 			says:  says(`b.csv row 4 column B: unknown shared cap "L22"`),
 		},
+		{
+			name:  "a supervisor with no limit",
+			files: files(scoredStudents, supervised, replace(supervisors, "L2,1", "L2,")),
+			want:  byScore + replace(byScoreCaps, "L2 1", "L2 4"),
+			says:  says("limits nothing"),
+		},
+		{name: "a slip in a limit", files: files(scoredStudents, supervised, "supervisor,capacity\nL1,n/a\nL2,1\n"),
+			says: says("c.csv row 2 column B")},
+		{name: "limits under a second header", files: files(scoredStudents, supervised, "a,b\n"+supervisors), says: says("c.csv: has")},
+		{
+			name:  "supervisors with no headers",
+			files: files(withoutHeader(students), "Art,2,L1\nBio,1,L1\nGeo,1,L2\n", withoutHeader(supervisors)),
+			says:  says("c.csv: has numbers for those whom column C in b.csv names", "`role: caps`"),
+		},
 		{name: "a minimum above the seats", files: files(students, beside(labs, "min|1|2|1")), says: says("row 3 column G", "minimum above")},
 		{
 			name:  "a least score is no minimum",
@@ -217,6 +231,12 @@ func TestOtherToolsFiles(t *testing.T) {
 		{
 			name:    "no table of hospitals",
 			files:   files(scoredStudents),
+			options: &pb.TableOptions{DefaultCapacity: new(int32(1))},
+			want:    replace(byScore, "Art 2", "Art 1"),
+		},
+		{
+			name:    "a roster, and no table of hospitals",
+			files:   files(students, "student,GPA\nana,3.1\nben,3.9\ncy,2.8\ndee,3.5\n"),
 			options: &pb.TableOptions{DefaultCapacity: new(int32(1))},
 			want:    replace(byScore, "Art 2", "Art 1"),
 		},
