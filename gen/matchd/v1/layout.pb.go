@@ -524,8 +524,14 @@ type TableColumns struct {
 	Budget []string `protobuf:"bytes,27,rep,name=budget,proto3" json:"budget,omitempty"`
 	// Yes for a hospital that answers by callback.
 	Private []string `protobuf:"bytes,28,rep,name=private,proto3" json:"private,omitempty"`
+	// Yes for a doctor or a hospital that has left the match.
+	Withdrawn []string `protobuf:"bytes,29,rep,name=withdrawn,proto3" json:"withdrawn,omitempty"`
+	// Yes or no, for whether the one whom each header names is ruled out. A blank is no.
+	VetoGrid []string `protobuf:"bytes,30,rep,name=veto_grid,json=vetoGrid,proto3" json:"veto_grid,omitempty"`
+	// In a table of caps, the hospitals under each.
+	Members []string `protobuf:"bytes,31,rep,name=members,proto3" json:"members,omitempty"`
 	// Columns that are not read. They need not exist.
-	Ignore        []string `protobuf:"bytes,29,rep,name=ignore,proto3" json:"ignore,omitempty"`
+	Ignore        []string `protobuf:"bytes,32,rep,name=ignore,proto3" json:"ignore,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -756,6 +762,27 @@ func (x *TableColumns) GetPrivate() []string {
 	return nil
 }
 
+func (x *TableColumns) GetWithdrawn() []string {
+	if x != nil {
+		return x.Withdrawn
+	}
+	return nil
+}
+
+func (x *TableColumns) GetVetoGrid() []string {
+	if x != nil {
+		return x.VetoGrid
+	}
+	return nil
+}
+
+func (x *TableColumns) GetMembers() []string {
+	if x != nil {
+		return x.Members
+	}
+	return nil
+}
+
 func (x *TableColumns) GetIgnore() []string {
 	if x != nil {
 		return x.Ignore
@@ -815,7 +842,7 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\x0eSEPARATOR_BARS\x10\x04\x12\x14\n" +
 	"\x10SEPARATOR_SPACES\x10\x05B\r\n" +
 	"\v_header_rowB\x0e\n" +
-	"\f_number_from\"\xe9\x05\n" +
+	"\f_number_from\"\xbe\x06\n" +
 	"\fTableColumns\x12\x0e\n" +
 	"\x02id\x18\x01 \x03(\tR\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x03(\tR\x04name\x12\x1c\n" +
@@ -846,8 +873,11 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\x03cap\x18\x19 \x03(\tR\x03cap\x12\x1b\n" +
 	"\tcap_seats\x18\x1a \x03(\tR\bcapSeats\x12\x16\n" +
 	"\x06budget\x18\x1b \x03(\tR\x06budget\x12\x18\n" +
-	"\aprivate\x18\x1c \x03(\tR\aprivate\x12\x16\n" +
-	"\x06ignore\x18\x1d \x03(\tR\x06ignoreB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
+	"\aprivate\x18\x1c \x03(\tR\aprivate\x12\x1c\n" +
+	"\twithdrawn\x18\x1d \x03(\tR\twithdrawn\x12\x1b\n" +
+	"\tveto_grid\x18\x1e \x03(\tR\bvetoGrid\x12\x18\n" +
+	"\amembers\x18\x1f \x03(\tR\amembers\x12\x16\n" +
+	"\x06ignore\x18  \x03(\tR\x06ignoreB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
 
 var (
 	file_matchd_v1_layout_proto_rawDescOnce sync.Once

@@ -47,7 +47,7 @@ func (r *reader) build() (*pb.Instance, error) {
 	b := newBuilder(r)
 	b.readNames()
 	b.readCaps()
-	b.readPrivate()
+	b.readYesOrNo()
 	b.budgets = r.readAmounts(aboutHospitals, useBudget, r.hospitals)
 	b.readSeats()
 	b.readTagRules(b.oracles)
@@ -128,7 +128,14 @@ func cutLabel(text string) string {
 	return strings.ToValidUTF8(text[:min(len(text), maxBytes)], "")
 }
 
-func (b *builder) readPrivate() {
+// readYesOrNo reads who has withdrawn, and who is private.
+func (b *builder) readYesOrNo() {
+	for cell := range b.cells(aboutDoctors, useWithdrawn) {
+		b.instance.Doctors[cell.owner].Withdrawn = b.readYes(cell)
+	}
+	for cell := range b.cells(aboutHospitals, useWithdrawn) {
+		b.instance.Hospitals[cell.owner].Withdrawn = b.readYes(cell)
+	}
 	for cell := range b.cells(aboutHospitals, usePrivate) {
 		b.isPrivate[cell.owner] = b.readYes(cell)
 	}

@@ -136,6 +136,9 @@ func formatDoctor(doctor *pb.Doctor) string {
 	for _, tag := range doctor.GetTags() {
 		text += " #" + tag
 	}
+	if doctor.GetWithdrawn() {
+		text += " withdrawn"
+	}
 	if doctor.GetSecured() != "" {
 		text += " @" + doctor.GetSecured()
 	}

@@ -19,6 +19,22 @@ func (t *table) stem() string {
 	return strings.TrimSuffix(t.shortName(), path.Ext(t.shortName()))
 }
 
+// ownerInName returns a table's stem without a first or last word such as "ranking".
+func (t *table) ownerInName() string {
+	const separators = " _-"
+	isAboutRanking := func(text string) bool {
+		return len(wordsOf(text)) == 1 && wordsOf(text).has(choiceWords.and(scoreWords))
+	}
+	stem := t.stem()
+	if i := strings.LastIndexAny(stem, separators); i > 0 && isAboutRanking(stem[i+1:]) {
+		return strings.TrimRight(stem[:i], separators)
+	}
+	if i := strings.IndexAny(stem, separators); i > 0 && isAboutRanking(stem[:i]) {
+		return strings.TrimLeft(stem[i:], separators)
+	}
+	return stem
+}
+
 // isNamedAsExtra reports whether a table's name says that it holds a rule, an outcome, or one hospital's ranking.
 func (r *reader) isNamedAsExtra(t *table) bool {
 	if t.givenRole != pb.TableFile_ROLE_UNSPECIFIED {
@@ -26,10 +42,9 @@ func (r *reader) isNamedAsExtra(t *table) bool {
 	}
 	name := wordsOf(t.stem())
 	isOutcome := name.has(outcomeWords) && !name.has(choiceWords) && name.side() == noSide && !t.hasNumberedChoices()
-	namesRule := slices.ContainsFunc([]vocabulary{pinnedWords, securedWords, vetoWords, eligibleWords, notWithWords, coupleWords}, name.spells)
 	hasSeats := slices.ContainsFunc(t.columns, func(col column) bool { return col.isHeadedSeats() })
-	isNamedForHospital := !name.isHeader() && r.isMentionedElsewhere(t, t.stem())
-	return (isOutcome || namesRule || isNamedForHospital) && !hasSeats && !t.hasNumberedChoices()
+	isNamedForHospital := !wordsOf(t.ownerInName()).isHeader() && r.isMentionedElsewhere(t, t.ownerInName())
+	return (isOutcome || name.namesAnyRule() || isNamedForHospital) && !hasSeats && !t.hasNumberedChoices()
 }
 
 func (t *table) hasNumberedChoices() bool {
@@ -49,6 +64,11 @@ func (r *reader) withoutCapTables(tables []*table) []*table {
 		}
 		r.findIDColumn(caps)
 		ids := caps.ownIDs()
+		if c := r.findMembersColumn(caps); c != noColumn {
+			caps.role = roleCaps
+			caps.assign(useMembers, c)
+			continue
+		}
 		for _, t := range tables {
 			if c := findCapColumn(t, caps, ids, tables); c != noColumn {
 				caps.role = roleCaps
@@ -63,6 +83,24 @@ func (col *column) mayBeSeats() bool {
 	// A slip or two in a short column must be reported in its cell, and not make the column something else.
 	hasNumbers := col.isMostlyNumbers() || col.hasShortHeader() && slices.ContainsFunc(col.smallSample(), isNumber)
 	return hasNumbers && (col.words.has(capacityWords) || col.words.has(maybeCapacityWords))
+}
+
+// findMembersColumn returns the column, such as "Projects", in which a table of supervisors lists each one's hospitals, or noColumn.
+func (r *reader) findMembersColumn(t *table) int {
+	isMentioned := func(cell string) bool { return r.isMentionedElsewhere(t, cell) }
+	if !t.columns[0].words.has(capWords) || atLeastHalfPass(t.columns[0].sample, isMentioned) {
+		return noColumn
+	}
+	found := t.unusedWhere(func(col *column) bool {
+		isHeadedSo := len(col.words) == 1 && col.words.side() == hospitalSide && !col.words.has(capWords)
+		return isHeadedSo && slices.ContainsFunc(col.sample, hasListMark) && mostPass(col.sample, isMentioned) && col.mostlyDistinct &&
+			strings.HasSuffix(col.words[0], "s")
+	})
+	if len(found) != 1 || found[0] == 0 {
+		return noColumn
+	}
+	t.idColumn = 0
+	return found[0]
 }
 
 // findCapColumn returns the column of a table that names the cap of each row, or noColumn.
@@ -135,8 +173,8 @@ func (r *reader) inferExtraTable(t *table, roles tableRoles) {
 	case doctorScore > 0 && doctorScore >= hospitalScore:
 		t.role = roleDoctorDetails
 		t.idColumn = doctorColumn
-		if hospitalIDs.holds(t.stem()) {
-			t.hospital = t.stem()
+		if names := filter([]string{t.stem(), t.ownerInName()}, hospitalIDs.holds); len(names) > 0 {
+			t.hospital = names[0]
 		}
 	case hospitalScore > 0 && (hospitalColumn == 0 ||
 		t.columns[hospitalColumn].words.side() == hospitalSide && t.columns[0].words.side() != doctorSide):

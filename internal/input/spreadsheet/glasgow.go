@@ -36,7 +36,7 @@ var (
 			{"lecturers", roleCaps, []use{useSeats}, []use{useMinimum, useIgnore, useSeats}, true},
 		},
 	}
-	glasgowCounts = regexp.MustCompile(`^\s*\d+([ \t]+\d+){1,2}[ \t]*\n`)
+	glasgowCounts = regexp.MustCompile(`^\s*\d+(([ \t]+\d+){1,2}|[ \t]*\n\d+)[ \t]*\n`)
 )
 
 // glasgowTables returns the parts of a text in that format, or nil if it is not in it.
@@ -46,15 +46,19 @@ func glasgowTables(file string, text []byte) ([]*table, error) {
 	}
 	lines := linesOf(text)
 	top := lines[0]
+	var fields []string
+	for len(lines) > 0 && (len(fields) == 0 || len(fields) < 3 && isNumber(top.cells[0]) && isNumber(lines[0].cells[0])) {
+		fields = append(fields, fieldsOf(lines[0].cells[0])...) // The counts may have a line each.
+		lines = lines[1:]
+	}
 	var counts []int
 	total := 0
-	for _, field := range fieldsOf(top.cells[0]) {
+	for _, field := range fields {
 		count, _ := strconv.Atoi(field) // Digits can only be out of range, which gives the largest int.
-		counts = append(counts, min(count, len(lines)))
-		total += min(count, len(lines))
+		counts = append(counts, min(count, len(lines)+1))
+		total += min(count, len(lines)+1)
 	}
 	// A generator may describe the market in words at the end.
-	lines = lines[1:]
 	if end := slices.IndexFunc(lines, func(line row) bool { return strings.HasPrefix(line.firstText(), "instance generation") }); end >= 0 {
 		lines = lines[:end]
 	}

@@ -133,7 +133,13 @@ func (r *reader) warnIfRespelt(t *table, row row, c int, written, id string) {
 func (l *idList) hasNearSpelling(id string) bool { return l.suggestSlip(id) != "" }
 
 func (l *idList) suggestSlip(id string) string {
-	const mostCompared = 1000
+	const (
+		mostCompared = 1000
+		minBytes     = 4 // A shorter id is near many others by chance.
+	)
+	if len(id) < minBytes {
+		return ""
+	}
 	notDigit := func(char rune) bool { return !unicode.IsDigit(char) }
 	numbers := strings.FieldsFunc(id, notDigit)
 	others := filter(firstN(l.ids, mostCompared), func(known string) bool {

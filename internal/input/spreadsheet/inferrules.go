@@ -13,7 +13,7 @@ func (r *reader) inferRules(t *table) {
 	for _, c := range t.unusedColumns() {
 		u := r.ruleIn(t, c, t.columns[c].words)
 		if u == unused && t.holdsDetails() {
-			u = r.ruleIn(t, c, wordsOf(t.stem()))
+			u = r.ruleIn(t, c, r.wordsWithName(t, c))
 		}
 		if u != unused {
 			t.assign(u, c)
@@ -30,49 +30,93 @@ func (r *reader) inferRules(t *table) {
 	}
 }
 
+// wordsWithName returns the words of a table's name, and then those of a column's header unless that is someone's id.
+func (r *reader) wordsWithName(t *table, c int) words {
+	name := wordsOf(t.stem())
+	if _, others := r.ownAndOthers(t); others.knows(t.columns[c].option) {
+		return name
+	}
+	return slices.Concat(name, t.columns[c].words)
+}
+
+// sayOnly reports whether some words name a rule and nothing else. Any other word might turn its meaning round, as in
+// "Non-eligible", or make it about something else, as in "Absences allowed".
+func (w words) sayOnly(rule vocabulary) bool {
+	understood := make([]bool, len(w))
+	for i, word := range w {
+		if i > 0 && rule.holds(w[i-1]+word) && !rule.holds(w[i-1]) {
+			understood[i-1] = true
+			understood[i] = true
+		}
+		isPlain := fillerWords.holds(word) || isNumber(word) || (words{word}).side() != noSide
+		understood[i] = understood[i] || rule.holds(word) || isPlain
+	}
+	return w.spells(rule) && !slices.Contains(understood, false)
+}
+
 // ruleIn returns the rule that a column holds, going by some words about it, or unused.
 func (r *reader) ruleIn(t *table, c int, hint words) use {
-	const longestHint = 12 // A longer question may use any word in passing.
 	col := &t.columns[c]
 	own, others := r.ownAndOthers(t)
-	if len(hint) > longestHint || col.ordinal > 0 && col.words.has(choiceWords) {
+	isEmpty := len(col.sample) == 0
+	isYesOrNoOnly := allPass(col.sample, isYesOrNo)
+	if _, option := splitOptionUnlessKnown(col.header, others); others.knows(option) {
+		return gridRuleIn(hint, isEmpty || isYesOrNoOnly)
+	}
+	if len(hint) == 1 && hint.has(withdrawnWords) && (isEmpty || isYesOrNoOnly) && !t.has(useWithdrawn) {
+		return useWithdrawn
+	}
+
+	// Numbers may be the ids of either side, or a yes, and then only the header can say which.
+	named := col.words.side()
+	isAboutDoctors := t.subject() == aboutDoctors
+	mayBeFlag := isYesOrNoOnly && named == noSide
+	holdsOwn := isAboutDoctors && named != hospitalSide && !mayBeFlag && own.fills(col)
+	namesOwnSide := named != noSide && (named == doctorSide) == isAboutDoctors
+	holdsOthers := !mayBeFlag && others.fills(col) && !(namesOwnSide && own.fills(col))
+	isEither := holdsOwn && holdsOthers && hint.has(eitherWayWords)
+
+	switch {
+	case isEither, col.mayBeSeats() && !hint.has(fillerWords):
+		return unused
+	case holdsOwn && hint.sayOnly(notWithWords):
+		return useNotWith
+	case hint.sayOnly(partnerWords) && !t.has(usePartner) && (holdsOwn || hint.has(coupleWords) && t.holdsLabelsOfPairs(c)):
+		return usePartner
+	case !holdsOthers && !isEmpty, col.words.has(capWords) && len(r.caps.ids) > 0:
 		return unused
 	}
 
 	// An empty column gets its use too, so that a layout does not ignore it once it is filled in.
-	isEmpty := len(col.sample) == 0
-	holdsOwn := func() bool { return t.subject() == aboutDoctors && own.fills(col) }
-	holdsOthers := func() bool {
-		return isEmpty && col.hasShortHeader() || others.fills(col) && !allPass(col.sample, isYesOrNoInWords)
-	}
-	_, option := splitOptionUnlessKnown(col.header, others)
-	isInGrid := others.knows(option) && (isEmpty || allPass(col.sample, isYesOrNo))
-
-	switch {
-	case hint.spells(notWithWords) && holdsOwn():
-		return useNotWith
-	case hint.has(partnerWords) && !hint.has(choiceWords) && !t.has(usePartner) && (holdsOwn() ||
-		hint.has(coupleWords) && t.holdsLabelsOfPairs(c)):
-		return usePartner
-	case hint.spells(eligibleWords) && !hint.spells(vetoWords) && isInGrid:
-		return useEligibilityGrid
-	case others.knows(option):
-		return unused
-	}
-	for _, rule := range []struct {
-		words vocabulary
-		use   use
-	}{{pinnedWords, usePinned}, {securedWords, useSecured}, {vetoWords, useVeto}, {eligibleWords, useEligible}} {
-		if hint.spells(rule.words) && !col.words.has(capWords) && !col.mayBeSeats() && holdsOthers() && !isNegated(hint, rule.use) {
+	for _, rule := range pairingRules {
+		if hint.sayOnly(rule.words) {
 			return rule.use
 		}
 	}
 	return unused
 }
 
-// isNegated reports whether a header such as "Not allowed" says the opposite of a word in it. It is left for the user.
-func isNegated(hint words, u use) bool {
-	return u != useVeto && (slices.Contains(hint, "not") || slices.Contains(hint, "no"))
+// pairingRules are the rules whose columns list those of the other side.
+var pairingRules = []struct {
+	words vocabulary
+	use   use
+}{{pinnedWords, usePinned}, {securedWords, useSecured}, {vetoWords, useVeto}, {eligibleWords, useEligible}}
+
+// gridRuleIn is ruleIn for a column that is headed by one of the other side.
+func gridRuleIn(hint words, holdsYesOrNo bool) use {
+	switch {
+	case holdsYesOrNo && hint.sayOnly(eligibleWords.and(vocabulary{"matrix"})) && hint.has(eligibleWords):
+		return useEligibilityGrid
+	case holdsYesOrNo && hint.sayOnly(vetoWords):
+		return useVetoGrid
+	default:
+		return unused
+	}
+}
+
+// namesAnyRule reports whether some words speak of a rule about particular doctors, whatever else they say.
+func (w words) namesAnyRule() bool {
+	return slices.ContainsFunc([]vocabulary{pinnedWords, securedWords, vetoWords, eligibleWords, notWithWords, coupleWords}, w.spells)
 }
 
 func isYesOrNoInWords(cell string) bool { return isYesOrNo(cell) && !isNumber(cell) }
@@ -102,7 +146,7 @@ func (r *reader) inferSizes() {
 }
 
 func (col *column) isHeadedSize() bool {
-	return col.numeric && col.words.has(sizeWords) && len(col.words) <= 3
+	return col.numeric && col.words.has(sizeWords) && allPass(col.words, sizeWords.and(groupWords).holds)
 }
 
 // columnOf is a column of some table.

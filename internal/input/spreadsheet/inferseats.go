@@ -78,9 +78,12 @@ func (t *table) inferMinimums() {
 	isAboutCount := func(word string) bool {
 		return minimumWords.holds(word) || countWords.holds(word) || capacityWords.holds(word) || doctorWords.holds(word)
 	}
+	isAboutScore := func(word string) bool {
+		return minimumWords.holds(word) || scoreWords.holds(word) && word != "grade" // A grade may be a school year.
+	}
 	for _, c := range t.unusedWhere(func(col *column) bool { return col.words.has(minimumWords) && (col.numeric || len(col.sample) == 0) }) {
 		switch header := t.columns[c].words; {
-		case header.has(scoreWords) && !slices.Contains(header, "grade") && !t.has(useMinimumScore): // A grade may be a school year.
+		case header.has(scoreWords) && allPass(header, isAboutScore) && !t.has(useMinimumScore):
 			t.assign(useMinimumScore, c)
 		case allPass(header, isAboutCount) && !t.has(useMinimum):
 			t.assign(useMinimum, c)

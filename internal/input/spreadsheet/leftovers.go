@@ -80,47 +80,86 @@ func (r *reader) wasPassedOver(t *table, c int, u use) bool {
 // whyItMatters says how a column could change the result, and what it may be for. It returns nothing for a harmless one.
 func (r *reader) whyItMatters(t *table, c int) (why string, likely []use) {
 	col := &t.columns[c]
-	own, others := r.ownAndOthers(t)
-	lacksOrder := !r.hospitalsRank() && !r.anyHas(aboutDoctors, useScore) && !r.wantsNoScore()
-	isLimit := (col.mayBeSeats() || col.words.has(limitWords) && col.isMostlyNumbers()) && !col.words.has(attributeWords)
+	_, others := r.ownAndOthers(t)
+	isMixed := allPass(col.sample, isYesOrNo) && (slices.ContainsFunc(col.sample, isYes) && !allPass(col.sample, isYes) || !col.mostlyFilled)
 	switch {
-	case len(col.sample) == 0, col.dateLike:
+	case len(col.sample) == 0, col.dateLike, col.isAttribute():
 		return "", nil
 	case r.namesOthers(t, c):
 		return "names " + others.noun + "s, and is not like the choices", []use{useChoices, usePinned, useVeto}
-	case t.subject() == aboutDoctors && t.namesOtherRows(c, own):
-		return "names other doctors", []use{useNotWith, usePartner}
-	case t.subject() == aboutHospitals && isLimit:
-		return "may be a limit", []use{useSeats, useMinimum, useQuotas, useCapSeats}
-	case t.subject() == aboutCaps && isLimit && !allPass(col.sample, func(cell string) bool { return foldID(cell) == "0" }):
-		return "may be a limit, and a cap can limit only its doctors, by one column", []use{useSeats}
-	case t.subject() != aboutDoctors:
-		return "", nil
-	case col.isHeadedSize():
+	case isMixed && t.holdsDetails() && t.has(usePinned, useSecured, useVeto, useEligible, useNotWith):
+		return "says yes or no to each row's rule, and every row would count; delete the rows that are not meant", []use{useIgnore}
+	case isMixed && len(col.words) == 1 && col.words.namesAnyRule():
+		return "may say who takes part", []use{useWithdrawn}
+	case t.subject() == aboutDoctors:
+		return r.whyItMattersForDoctors(t, c)
+	default:
+		return r.whyItMattersForHospitals(t, c)
+	}
+}
+
+func (r *reader) whyItMattersForDoctors(t *table, c int) (why string, likely []use) {
+	col := &t.columns[c]
+	lacksOrder := !r.hospitalsRank() && !r.anyHas(aboutDoctors, useScore) && !r.wantsNoScore()
+	saysNothing := func(cell string) bool { return isYesOrNo(cell) && !isYes(cell) || isPlaceholder(cell) }
+	switch {
+	case t.namesOtherRows(c, r.doctors):
+		return "names other doctors, who may be kept apart or be couples", []use{useNotWith, usePartner}
+	case col.isHeadedSize() && (col.words.has(groupWords) || slices.Contains(col.words, "size")):
 		return "may be how many seats each takes, which needs the hospitals' seats as their `budget`", []use{useSize}
 	case col.mayBeScore() && t.holdsDetails() && lacksOrder:
 		return "may be a score, and the hospitals rank nobody", []use{useScore}
 	case col.words.has(queueWords) && col.hasShortHeader() && lacksOrder:
 		return "may order the doctors, and the hospitals rank nobody; " + wordsAsLevels, []use{useScore}
-	case col.namesRule() && !allPass(col.sample, func(cell string) bool { return isYesOrNo(cell) && !isYes(cell) || isPlaceholder(cell) }):
+	case col.namesRule() && !allPass(col.sample, saysNothing):
 		return "is headed like a rule, but names nobody who is known", []use{usePinned, useVeto, useNotWith, usePartner}
 	default:
 		return "", nil
 	}
 }
 
+// whyItMattersForHospitals serves for a table of caps too.
+func (r *reader) whyItMattersForHospitals(t *table, c int) (why string, likely []use) {
+	col := &t.columns[c]
+	if !col.isMostlyNumbers() && !col.mayBeSeats() || col.words.has(attributeWords.and(unitWords)) {
+		return "", nil
+	}
+	isOwnSize := slices.Contains(col.words, "size") && col.words.side() == hospitalSide && !col.words.has(limitWords) && t.has(useSeats)
+	isLimit := (col.mayBeSeats() || col.words.has(limitWords)) && !col.words.has(scoreWords) && !isOwnSize
+	isThreshold := col.words.has(thresholdWords) || col.words.has(minimumWords) && col.words.has(scoreWords)
+	doctorsHaveNumbers := slices.ContainsFunc(r.tablesAbout(aboutDoctors), func(doctors *table) bool {
+		return slices.ContainsFunc(doctors.columnsFor(unused, useIgnore), func(c int) bool { return doctors.columns[c].mayBeScore() })
+	})
+
+	switch {
+	case t.subject() == aboutCaps && isLimit && !allPass(col.sample, func(cell string) bool { return foldID(cell) == "0" }):
+		return "may be a limit, and a cap can limit only its doctors, by one column", []use{useSeats}
+	case t.subject() == aboutCaps:
+		return "", nil
+	case isLimit:
+		return "may be a limit", []use{useSeats, useMinimum, useQuotas, useCapSeats}
+	case isThreshold && r.anyHas(aboutDoctors, useScore):
+		return "may be the least score that is accepted", []use{useMinimumScore}
+	case col.words.has(budgetWords) && doctorsHaveNumbers:
+		return "may limit what the doctors cost, which needs a column of theirs as `size`", []use{useBudget}
+	default:
+		return "", nil
+	}
+}
+
+// namesRule reports whether a header says a rule about particular doctors, and nothing else.
 func (col *column) namesRule() bool {
-	const maxWords = 3
-	rules := []vocabulary{pinnedWords, securedWords, vetoWords, coupleWords, {"notwith"}}
-	return len(col.words) <= maxWords && slices.ContainsFunc(rules, col.words.spells)
+	return slices.ContainsFunc([]vocabulary{pinnedWords, securedWords, vetoWords, {"couple"}, {"notwith"}}, col.words.sayOnly)
 }
 
 // mayHoldIDsByChance reports whether a column has only small numbers, under a header that does not speak of anyone.
+// One that only some rows fill in is more often a rule than a count.
 func (col *column) mayHoldIDsByChance() bool {
 	speaksOfSomeone := col.words.side() != noSide && !col.words.has(idWords) && !col.words.has(countWords) ||
-		col.words.has(outcomeWords) || col.words.has(choiceWords) && col.ordinal > 0 || col.words.has(partnerWords)
-	isSomethingElse := col.words.has(attributeWords) || col.words.has(scoreWords) || col.mayBeSeats() || col.words.has(formMetadataWords)
-	return col.numeric && (isSomethingElse || !speaksOfSomeone && allPass(col.sample, isSmallNumber))
+		col.words.has(outcomeWords) || col.words.has(choiceWords) && col.ordinal > 0 || col.words.has(partnerWords) ||
+		col.words.has(negatingWords) && !col.words.has(countWords)
+	isSomethingElse := col.words.has(attributeWords.and(scoreWords).and(formMetadataWords).and(limitWords).and(unitWords)) || col.mayBeSeats()
+	return col.numeric && (isSomethingElse || !speaksOfSomeone && col.mostlyFilled && allPass(col.sample, isSmallNumber))
 }
 
 // namesOthers reports whether a column names the other side, by its ids or by anything else that its table calls them.
@@ -209,6 +248,8 @@ func isSeatsHeader(cell string) bool {
 func (r *reader) skipTable(t *table) {
 	t.role = roleIgnored
 	switch {
+	case len(t.rows) > 0 && wordsOf(t.stem()).namesAnyRule():
+		r.refuseTable(t, "is named for a rule, which its columns do not give in a form that is known")
 	case len(t.rows) > 0:
 		start := invalid.Quote(t.rows[0].firstText())
 		r.warn(t.name, fmt.Sprintf("is not part of the match, and its %d rows are skipped; it starts with %s", len(t.rows), start))

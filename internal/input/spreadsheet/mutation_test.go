@@ -12,8 +12,9 @@ import (
 	"github.com/matchd/matchd/internal/testkit/markettest"
 )
 
-var oddCells = strings.Split("||0|1|2|-1|1.5|yes|none|S1|S2|S9|kelp|moss|botany|kelp; moss|S1; S3|Total|*|B|Timestamp|Couple|Partner|Size|Budget|"+
-	"Private|Name|First name|Favourites|Veto|Supervisor|Supervisor capacity|Ranking|Tier 1|rank|Priority|Region|Seats|student|project", "|")
+var oddCells = strings.Split("||0|1|2|-1|1.5|yes|none|S1|S2|S9|kelp|moss|botany|kelp; moss|S1; S3|Total|*|B|"+
+	"Timestamp|Couple|Partner|Size|Budget|Private|Name|First name|Favourites|Veto|Withdrawn|Projects|"+
+	"Supervisor|Supervisor capacity|Ranking|Tier 1|rank|Priority|Region|Seats|student|project", "|")
 
 // mutate changes a cell, a row or a column of a table.
 func mutate(random *rand.Rand, table string) string {

@@ -254,10 +254,12 @@ func (r *reader) listRankedHospitals() {
 				r.hospitals.add(cleanID(option))
 			}
 		}
-		columns := t.columnsFor(useChoices, useTiers, usePair)
-		for _, c := range columns {
-			holdsLists := len(columns) == 1 && !t.hasPairs() || t.has(useTiers)
+		for _, c := range t.columnsFor(useChoices, useTiers, usePair, usePinned, useSecured) {
+			holdsLists := t.columns[c].use == useChoices && len(t.columnsFor(useChoices)) == 1 || t.columns[c].use == useTiers
 			for cell := range t.cellsIn(c) {
+				if u := t.columns[c].use; (u == usePinned || u == useSecured) && foldID(cell.text) == "0" { // which stands for none
+					continue
+				}
 				tiers := [][]string{{cell.text}}
 				if holdsLists || strings.ContainsAny(cell.text, ";=>") {
 					tiers, _ = splitList(cell.text, none)

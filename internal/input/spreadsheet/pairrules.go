@@ -78,12 +78,15 @@ func (b *builder) readBars() bars {
 
 	for _, t := range b.tablesAbout(aboutEitherSide) {
 		_, others := b.ownAndOthers(t)
-		columns := t.columnsFor(useEligibilityGrid)
+		columns := t.columnsFor(useEligibilityGrid, useVetoGrid)
 		for position, other := range b.optionsOf(t, columns, others) {
 			c := columns[position]
 			for i, owner := range t.owners {
 				cell := cellAt{t, t.rows[i], c, owner, t.cell(t.rows[i], c)}
-				if owner != nobody && other != nobody && (isBlank(cell.text) || !b.readYes(cell)) {
+				if owner == nobody || other == nobody {
+					continue
+				}
+				if saysYes := !isBlank(cell.text) && b.readYes(cell); saysYes == (t.columns[c].use == useVetoGrid) {
 					all.vetoed[pairingIn(t, owner, other)] = true
 				}
 			}
@@ -100,7 +103,7 @@ func (all bars) ruleOut(p pairing) bool {
 // applyBars makes each doctor unacceptable where they are ruled out. That leaves their own ranks as they gave them,
 // and keeps them out when free seats are filled.
 func (b *builder) applyBars() error {
-	hasBars := b.anyHas(aboutEitherSide, useVeto, useEligible, useEligibilityGrid, useMinimumScore)
+	hasBars := b.anyHas(aboutEitherSide, useVeto, useEligible, useEligibilityGrid, useVetoGrid, useMinimumScore)
 	if !hasBars && !b.anyHas(aboutHospitals, useBudget) {
 		return nil
 	}

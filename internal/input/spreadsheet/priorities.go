@@ -159,7 +159,7 @@ func (b *builder) orderByScore(doctors []int, listed preferences) (list preferen
 // hasScore reports whether a doctor has a score, and refuses the lack of one that is needed.
 func (b *builder) hasScore(d int) bool {
 	isPinned := b.securedAt[d] != nobody && len(b.applications.lists[d]) == 1 && b.applies(d, b.securedAt[d])
-	if b.scores[d] == nil && !isPinned && !b.problems.Full() {
+	if b.scores[d] == nil && !isPinned && !b.instance.GetDoctors()[d].GetWithdrawn() && !b.problems.Full() {
 		b.refuseMissing(aboutDoctors, useScore, d, "is blank, and the hospitals need the score of %s; fill it in")
 		b.scores[d] = new(0.0) // so that it is refused once
 	}

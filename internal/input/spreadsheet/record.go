@@ -48,7 +48,7 @@ func (t *table) entry() *pb.TableLayout {
 	usedAllOthers := len(t.unusedColumns()) > 0 // An undecided column must not be swept up.
 	for _, rule := range useRules {
 		columns := t.columnsFor(rule.use)
-		isGrid := rule.use == useGrid || rule.use == useEligibilityGrid
+		isGrid := rule.use == useGrid || rule.use == useEligibilityGrid || rule.use == useVetoGrid
 		switch {
 		case rule.use == useID && t.transposed:
 		case isGrid && len(columns) > mostListed && !usedAllOthers:

@@ -42,6 +42,9 @@ const (
 	useCapSeats        use = "cap_seats"
 	useBudget          use = "budget"
 	usePrivate         use = "private"
+	useWithdrawn       use = "withdrawn"
+	useVetoGrid        use = "veto_grid"
+	useMembers         use = "members"
 	useIgnore          use = "ignore"
 )
 
@@ -93,6 +96,9 @@ var useRules = []useRule{
 	{useCapSeats, aboutHospitals, true, "the caps' seats"},
 	{useBudget, aboutHospitals, true, "budgets"},
 	{usePrivate, aboutHospitals, true, "who answers by callback"},
+	{useWithdrawn, aboutEitherSide, true, "withdrawals"},
+	{useVetoGrid, aboutEitherSide, false, "yes or no for who is ruled out"},
+	{useMembers, aboutCaps, false, "their hospitals"},
 	{useIgnore, aboutAnything, false, "nothing"},
 }
 

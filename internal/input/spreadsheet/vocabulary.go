@@ -49,14 +49,14 @@ var (
 	// classWords head what tells two pupils of one name apart.
 	classWords = newVocabulary(`class klasse classe clase klas birth- born dob`)
 	// attributeWords head facts about a doctor that may be numbers, and are no scores.
-	attributeWords = newVocabulary(`year age class klasse classe semester term gender sex zip postcode postal room jahr annee`)
+	attributeWords = newVocabulary(`year years age class klasse classe semester term gender sex zip postcode postal room jahr annee`)
 	// capacityWords head the seats.
 	capacityWords = newVocabulary(`capacit- capacidad- kapazitat- seat seats places positions spots slots openings vacanc- cupo-
 		plazas platze posti vagas plaatsen`)
 	// maybeCapacityWords head the seats only if no other column does.
-	maybeCapacityWords = newVocabulary(`many max maximum quota size limit cap upper`)
+	maybeCapacityWords = newVocabulary(`many max maximum quota size limit cap upper load workload hochst-`)
 	// minimumWords head a least number of doctors.
-	minimumWords = newVocabulary(`min minimum lower`)
+	minimumWords = newVocabulary(`min minim- lower least mindest-`)
 	// choiceWords head a choice or a ranking.
 	choiceWords = newVocabulary(`choice- pref- rank- tier- wish- option- choix voeu- wahl wunsch- opcion- eleccion- scelta keuze-
 		rang`)
@@ -78,14 +78,14 @@ var (
 	// reserveWords head a reserve.
 	reserveWords = newVocabulary(`reserv-`)
 	// limitWords head numbers that limit something.
-	limitWords = newVocabulary(`max maximum quota- limit limits cap caps min minimum reserv-`)
+	limitWords = newVocabulary(`max maximum quota- limit limits cap caps min minim- least mindest- hochst- reserv-`)
 	// countWords may stand beside a minimum's word in its header.
-	countWords = newVocabulary(`size quota group team number no num of bound per people members required needed`)
+	countWords = newVocabulary(`at size quota group team number no num of bound per people members required needed`)
 	// capWords name whoever shares a cap among several hospitals.
 	capWords = newVocabulary(`supervisor- lecturer- advis- teacher- professor- staff tutor- faculty region- district- department-
 		betreuer- dozent- encadrant- docent-`)
 	// pinnedWords head a place that is fixed beforehand.
-	pinnedWords = newVocabulary(`preassign- prealloc- preplace- prematch- pinned pin pins fixed forced locked`)
+	pinnedWords = newVocabulary(`preassign- prealloc- preplace- prematch- pinned fixed forced locked`)
 	// securedWords head a guaranteed place.
 	securedWords = newVocabulary(`secured guarantee-`)
 	// vetoWords head those who are ruled out.
@@ -94,14 +94,29 @@ var (
 	eligibleWords = newVocabulary(`eligib- allowed permitted`)
 	// notWithWords head the doctors from whom one must be kept apart.
 	notWithWords = newVocabulary(`notwith nichtmit pasavec avoid- apart conflict- separat- incompatib-`)
+	// eitherWayWords may head doctors to be kept from, or hospitals.
+	eitherWayWords = newVocabulary(`avoid- conflict- incompatib-`)
 	// coupleWords head the other member of a couple.
 	coupleWords = newVocabulary(`couple- spouse-`)
 	// partnerWords may head that too, or someone whom a doctor would just like to work with.
 	partnerWords = newVocabulary(`couple- spouse- partner-`)
+	// fillerWords may stand beside a rule's word in a header without changing what it says.
+	fillerWords = newVocabulary(`to for with from of the at in by be must keep id ids list place places only same a b member
+		assigned allocated placed matched assignment assignments allocation allocations`)
+	// negatingWords say that something is not wanted, or must be.
+	negatingWords = newVocabulary(`not non no never cannot cant dont nicht nie kein- pas must away`)
+	// groupWords may stand beside a size's word.
+	groupWords = newVocabulary(`family household group team case party number no of`)
+	// unitWords say that a limit is of something other than doctors.
+	unitWords = newVocabulary(`hours hour duration days weeks months distance price pay credits ects words pages`)
+	// thresholdWords head the least score that a hospital accepts.
+	thresholdWords = newVocabulary(`cutoff cut off threshold required requirement`)
+	// withdrawnWords head yes for those who have left.
+	withdrawnWords = newVocabulary(`withdrawn withdrew cancelled canceled`)
 	// favouriteWords head those whom a hospital takes before anyone else.
 	favouriteWords = newVocabulary(`favorit- favourit-`)
 	// sizeWords head what a doctor takes of a budget.
-	sizeWords = newVocabulary(`size cost salary stipend`)
+	sizeWords = newVocabulary(`size cost fee salary stipend people persons members`)
 	// budgetWords head a budget.
 	budgetWords = newVocabulary(`budget-`)
 	// privateWords mark a hospital that answers by callback.
