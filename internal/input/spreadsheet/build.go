@@ -1,12 +1,10 @@
 package spreadsheet
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 )
 
 // builder makes the instance from tables whose columns all have their uses. It guesses nothing.
@@ -162,73 +160,7 @@ func (b *builder) writeOracles() {
 	}
 }
 
-// valuationOf turns a hospital's ranking into values, since a budget must weigh one doctor against several. A doctor
-// is worth their score. With ranks, they are worth their size times their place from the bottom.
-func (b *builder) valuationOf(h int, sizes []*float64) *pb.Valuation {
-	ranked := b.oracles[h]
-	if len(ranked.GetReserves()) > 0 {
-		b.refuseMissing(aboutHospitals, useBudget, h, "gives %s a budget, which does not go with its reserves")
-	}
-	valuation := &pb.Valuation{
-		Values: map[string]float64{}, Budget: &pb.Budget{Limit: b.budgets[h], Costs: map[string]float64{}},
-		Capacity: ranked.Capacity, Minimum: ranked.GetMinimum(), Quotas: ranked.GetQuotas(), Conflicts: ranked.GetConflicts(),
-	}
-
-	fromBottom := 0.0
-	list := b.priorities.lists[h]
-	for i, entry := range slices.Backward(list) {
-		if i == len(list)-1 || entry.key != list[i+1].key {
-			fromBottom++
-		}
-		d := entry.other
-		if sizes[d] == nil && b.applies(d, h) && !b.problems.Full() {
-			b.refuseMissing(aboutDoctors, useSize, d, "gives no size for %s")
-		}
-		if sizes[d] == nil {
-			continue
-		}
-		id := b.doctors.ids[d]
-		valuation.Budget.Costs[id] = *sizes[d]
-		valuation.Values[id] = *sizes[d] * fromBottom
-		if b.byScore[h] {
-			valuation.Values[id] = -entry.key
-		}
-	}
-	for d, securedAt := range b.securedAt {
-		if securedAt == h && sizes[d] != nil {
-			valuation.Budget.Costs[b.doctors.ids[d]] = *sizes[d]
-		}
-	}
-	return valuation
-}
-
 // applies reports whether a doctor ranks a hospital.
 func (b *builder) applies(d, h int) bool {
 	return slices.ContainsFunc(b.applications.lists[d], func(entry preference) bool { return entry.other == h })
-}
-
-// takeLastLook refuses a market that shows the signs of a misreading, unless the user has said how to read it.
-func (b *builder) takeLastLook() {
-	doctors := b.tablesIn(roleDoctors)[0]
-	if doctors.stated {
-		return
-	}
-	const ifSo = "; if that is so, confirm it by keeping the layout " + inLayout
-
-	empty := filter(b.applications.lists, func(list preferences) bool { return len(list) == 0 })
-	if 2*len(empty) > len(b.doctors.ids) && len(b.options.GetChoiceColumns()) == 0 {
-		b.fail(doctors.name, fmt.Sprintf("read from %s, %d of its %d doctors rank nothing%s, or name the columns of choices (--choice-columns)",
-			doctors.describeAll(doctors.columnsFor(rankingUses...)), len(empty), len(b.doctors.ids), ifSo))
-		return
-	}
-
-	for h, list := range b.priorities.lists {
-		accepted := func(entry preference) bool { return b.applies(entry.other, h) }
-		if b.oracles[h].GetAcceptUnlisted() || b.isPrivate[h] || slices.ContainsFunc(list, accepted) || slices.Contains(b.securedAt, h) {
-			return
-		}
-	}
-	blamed := append(b.tablesIn(roleHospitals), doctors)[0]
-	b.fail(blamed.name, "no hospital accepts anyone who ranks it, so nobody could be placed"+ifSo+
-		"; if the hospitals are to accept anyone, pass over their rankings (--ignore "+invalid.Quote(blamed.shortName())+")")
 }

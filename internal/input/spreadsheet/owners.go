@@ -3,7 +3,6 @@ package spreadsheet
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/matchd/matchd/internal/input/invalid"
@@ -148,61 +147,6 @@ func (r *reader) checkAddresses(t *table) {
 	}
 }
 
-// checkSameOwner refuses two rows with one id, unless they are plainly about the same doctor or hospital.
-func (r *reader) checkSameOwner(t *table, upper, lower row, owners *idList) {
-	differs := func(c int) bool {
-		return t.columns[c].use != useTimestamp && foldID(t.cell(upper, c)) != foldID(t.cell(lower, c))
-	}
-	differing := filter(t.allColumns(), differs)
-	if len(differing) == 0 || t.stated && t.laterRowCounts {
-		return
-	}
-
-	doubt := "the layout does not let an id come twice"
-	if !t.stated {
-		doubt = r.doubtAbout(t, upper, lower, differing)
-	}
-	if doubt == "" {
-		t.laterRowCounts = true
-		return
-	}
-	r.fail(t.cellPlace(lower, t.idColumn), fmt.Sprintf("%s is in row %d too, and %s. If these are two %ss, tell them apart, "+
-		"as several columns under `id` can. If the later row is to count, say `laterRowCounts: true` %s",
-		invalid.Quote(t.cell(lower, t.idColumn)), upper.number, doubt, owners.noun, inLayout))
-}
-
-// doubtAbout says why two rows that share an id and differ in some columns may be about two people, or returns nothing.
-func (r *reader) doubtAbout(t *table, upper, lower row, differing []int) string {
-	id := t.cell(lower, t.idColumn)
-	isNumberOrAddress := hasDigit(id) || strings.Contains(id, "@") || t.columns[t.idColumn].words.has(idWords)
-	for _, c := range differing {
-		col := &t.columns[c]
-		a := t.cell(upper, c)
-		b := t.cell(lower, c)
-		if isBlank(a) || isBlank(b) || col.words.isQuestion() || t.isResponseID(c) {
-			continue
-		}
-
-		namesSomeoneElse := col.isName() && !slices.ContainsFunc(wordsOf(a), func(word string) bool { return slices.Contains(wordsOf(b), word) })
-		tellsNamesakesApart := col.words.has(nameWords) || col.words.has(idWords) || col.words.has(classWords)
-		if namesSomeoneElse || !isNumberOrAddress && tellsNamesakesApart {
-			return fmt.Sprintf("under %s they have %s and %s", t.label(c), invalid.Quote(a), invalid.Quote(b))
-		}
-	}
-
-	// With no timestamp, one person's second row can differ only in what it asks for.
-	isAnswer := func(c int) bool {
-		col := &t.columns[c]
-		return col.words.isQuestion() || col.ordinal > 0 || col.header == "" || col.option != col.header || t.isResponseID(c) ||
-			r.isMentionedElsewhere(t, col.header)
-	}
-	unexplained := filter(differing, func(c int) bool { return !isAnswer(c) })
-	if t.has(useTimestamp) || isNumberOrAddress && t.role == roleDoctors && len(unexplained) == 0 {
-		return ""
-	}
-	return "they differ under " + t.label(append(unexplained, differing...)[0]) + ", with no timestamp to show a second submission"
-}
-
 // readDetailOwners decides whom each row of a table of details is about. Unless it gives them a place, it adds nobody.
 func (r *reader) readDetailOwners(t *table, owners *idList) {
 	t.owners = slices.Repeat([]int{nobody}, len(t.rows))
@@ -227,47 +171,6 @@ func (r *reader) readDetailOwners(t *table, owners *idList) {
 			r.fail(t.cellPlace(row, t.idColumn), r.unknownNameMessage(t, id, owners))
 		default:
 			r.warnOnce(t, "stranger", t.cellPlace(row, t.idColumn), invalid.Quote(id)+" is no known "+owners.noun+", and the row is skipped")
-		}
-	}
-}
-
-// listRankedHospitals makes a hospital of everything that the doctors rank, for a market that has no table of them.
-func (r *reader) listRankedHospitals() {
-	add := func(place, name string) {
-		if r.hospitals.knows(name) || isPlaceholder(name) || isBlank(name) {
-			return
-		}
-		if suggestion := r.hospitals.suggestSlip(name); suggestion != "" {
-			r.warn(place, invalid.Quote(name)+" is taken as a hospital of its own"+suggestion)
-		}
-		r.hospitals.add(cleanID(name))
-	}
-
-	none := newIDList("")
-	for _, t := range r.tablesIn(roleDoctors) {
-		for i, c := range t.columnsFor(useGrid) {
-			option := t.columns[c].option
-			if !t.hasHeader() {
-				option = strconv.Itoa(i + 1)
-			}
-			if option != "" && !r.hospitals.knows(option) {
-				r.hospitals.add(cleanID(option))
-			}
-		}
-		for _, c := range t.columnsFor(useChoices, useTiers, usePair, usePinned, useSecured) {
-			holdsLists := t.columns[c].use == useChoices && len(t.columnsFor(useChoices)) == 1 || t.columns[c].use == useTiers
-			for cell := range t.cellsIn(c) {
-				if u := t.columns[c].use; (u == usePinned || u == useSecured) && foldID(cell.text) == "0" { // which stands for none
-					continue
-				}
-				tiers := [][]string{{cell.text}}
-				if holdsLists || strings.ContainsAny(cell.text, ";=>") {
-					tiers, _ = splitList(cell.text, none)
-				}
-				for _, name := range slices.Concat(tiers...) {
-					add(cell.place(), name)
-				}
-			}
 		}
 	}
 }

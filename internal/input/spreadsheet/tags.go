@@ -49,60 +49,6 @@ func (counted countedTags) anyInCell(cell string) bool {
 	return slices.ContainsFunc(tags, func(tag string) bool { return counted.holds(tag) && !isNumber(tag) })
 }
 
-// inferTags finds the doctors' tags: in columns of tags, in a column of yes and no that is headed by a tag that some
-// rule counts, and in any other column in which such a tag stands.
-func (r *reader) inferTags() {
-	// The rules are read here only for their tags. Their problems are reported when they are read in earnest.
-	trial := newReader(r.options, r.limits)
-	trial.tables = r.tables
-	oracles := newOracles(len(r.hospitals.ids))
-	trial.readTagRules(oracles)
-	counted := unifyRuleTags(oracles)
-
-	for _, t := range r.tablesAbout(aboutDoctors) {
-		r.inferTagsIn(t, counted)
-	}
-	for _, t := range r.tablesAbout(aboutHospitals) {
-		for _, c := range t.columnsFor(useQuotas, useReserves) {
-			tag := t.columns[c].ruleTag()
-			isMentioned := slices.ContainsFunc(r.tablesAbout(aboutDoctors), func(doctors *table) bool { return doctors.mentionsTag(tag) })
-			if isMentioned && counted.holds(tag) && !r.anyHas(aboutDoctors, useTags, useYesNoTags) {
-				t.columns[c].use = unused
-				r.refuseColumn(t, c, "limits those with the tag "+invalid.Quote(tag)+", but no column seems to hold the doctors' tags; "+
-					"if one does, name it (--tag-columns)", useQuotas)
-			}
-		}
-	}
-}
-
-func (r *reader) inferTagsIn(t *table, counted countedTags) {
-	names := r.options.GetTagColumns()
-	for _, c := range t.unusedColumns() {
-		col := &t.columns[c]
-		named := slices.ContainsFunc(names, func(name string) bool {
-			return r.columnNamed(t, name) == c && (t.role == roleDoctors || t.hasColumn(name))
-		})
-		headedLikeTags := col.words.has(tagWords) && col.hasShortHeader() && !col.dateLike
-		isRanked := col.words.has(choiceWords) || t.isInNumberedRun(c)
-		maySearchCells := len(names) == 0 && !isRanked
-
-		switch {
-		case counted.holds(col.header), named && allPass(col.sample, isYesOrNo):
-			t.assign(useYesNoTags, c)
-		case named, headedLikeTags, maySearchCells && slices.ContainsFunc(col.sample, counted.anyInCell):
-			t.assign(useTags, c)
-		}
-	}
-}
-
-// isInNumberedRun reports whether a column and its neighbour are headed alike but for a number, and hold the same things.
-func (t *table) isInNumberedRun(c int) bool {
-	isLike := func(other int) bool {
-		return 0 <= other && other < len(t.columns) && sameSeries(t.columns[c].header, t.columns[other].header)
-	}
-	return (isLike(c-1) || isLike(c+1)) && t.sharesIDsWithNeighbour(c)
-}
-
 // readTags reads the doctors' tags, spelt as the rules spell them.
 func (b *builder) readTags() {
 	counted := unifyRuleTags(b.oracles)
