@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"strings"
 	"testing"
 
 	"google.golang.org/protobuf/proto"
@@ -107,7 +108,8 @@ func FuzzLayout(f *testing.F) {
 	must(f, err)
 	text, err := layoutfile.Format(inferred.GetLayout(), nil)
 	must(f, err)
-	f.Add(tables[0], tables[1], tables[2], string(text[bytes.Index(text, []byte("\ntables:")):]))
+	_, withoutComments, _ := strings.Cut(string(text), "\ntables:")
+	f.Add(tables[0], tables[1], tables[2], "tables:"+withoutComments)
 	f.Add("1,2\n2,1\n", "id,budget,private\n1,3,no\n2,,yes\n", "1,2,2\n2,1,1\n", `tables:
 - {file: a.csv, role: doctors, headerRow: 0, byColumn: true, numberFrom: 1, order: scores, columns: {grid: "*"}}
 - {file: b.csv, role: hospitals, acceptUnlisted: true, columns: {id: id, budget: B, private: C}}

@@ -10,17 +10,6 @@ import (
 
 // listRankedHospitals makes a hospital of everything that the doctors rank, for a market that has no table of them.
 func (r *reader) listRankedHospitals() {
-	add := func(place, name string) {
-		if r.hospitals.knows(name) || isPlaceholder(name) || isBlank(name) {
-			return
-		}
-		if suggestion := r.hospitals.suggestSlip(name); suggestion != "" {
-			r.warn(place, invalid.Quote(name)+" is taken as a hospital of its own"+suggestion)
-		}
-		r.hospitals.add(cleanID(name))
-	}
-
-	none := newIDList("")
 	for _, t := range r.tablesIn(roleDoctors) {
 		for i, c := range t.columnsFor(useGrid) {
 			option := t.columns[c].option
@@ -32,19 +21,29 @@ func (r *reader) listRankedHospitals() {
 			}
 		}
 		for _, c := range t.columnsFor(useChoices, useTiers, usePair, usePinned, useSecured) {
-			holdsLists := t.columns[c].use == useChoices && len(t.columnsFor(useChoices)) == 1 || t.columns[c].use == useTiers
-			for cell := range t.cellsIn(c) {
-				if u := t.columns[c].use; (u == usePinned || u == useSecured) && foldID(cell.text) == "0" { // which stands for none
-					continue
-				}
-				tiers := [][]string{{cell.text}}
-				if holdsLists || strings.ContainsAny(cell.text, ";=>") {
-					tiers, _ = splitList(cell.text, none)
-				}
-				for _, name := range slices.Concat(tiers...) {
-					add(cell.place(), name)
-				}
+			r.listHospitalsIn(t, c)
+		}
+	}
+}
+
+func (r *reader) listHospitalsIn(t *table, c int) {
+	u := t.columns[c].use
+	holdsLists := u == useTiers || u == useChoices && len(t.columnsFor(useChoices)) == 1
+	zeroIsNone := u == usePinned || u == useSecured
+	noneKnown := newIDList("")
+	for cell := range t.cellsIn(c) {
+		tiers := [][]string{{cell.text}}
+		if holdsLists || strings.ContainsAny(cell.text, ";=>") {
+			tiers, _ = splitList(cell.text, noneKnown)
+		}
+		for _, name := range slices.Concat(tiers...) {
+			if r.hospitals.knows(name) || isPlaceholder(name) || isBlank(name) || zeroIsNone && foldID(name) == "0" {
+				continue
 			}
+			if suggestion := r.hospitals.suggestSlip(name); suggestion != "" {
+				r.warn(cell.place(), invalid.Quote(name)+" is taken as a hospital of its own"+suggestion)
+			}
+			r.hospitals.add(cleanID(name))
 		}
 	}
 }

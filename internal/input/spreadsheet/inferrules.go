@@ -73,7 +73,7 @@ func (r *reader) ruleIn(t *table, c int, hint words) use {
 	mayBeFlag := isYesOrNoOnly && named == noSide
 	holdsOwn := isAboutDoctors && named != hospitalSide && !mayBeFlag && own.fills(col)
 	namesOwnSide := named != noSide && (named == doctorSide) == isAboutDoctors
-	holdsOthers := !mayBeFlag && others.fills(col) && !(namesOwnSide && own.fills(col))
+	holdsOthers := !mayBeFlag && others.fills(col) && (!namesOwnSide || !own.fills(col))
 	isEither := holdsOwn && holdsOthers && hint.has(eitherWayWords)
 
 	switch {
