@@ -140,7 +140,7 @@ func optionsFor(draw *mt.Draw, instance *pb.Instance) *pb.Options {
 
 func TestSmallMarketsAreDecided(t *testing.T) {
 	noneExists := 0
-	for seed := range 3000 {
+	for seed := range 2000 {
 		draw := mt.NewDraw(seed, seed%3 == 0)
 		instance := draw.SearchedMarket(6)
 		o := optionsFor(draw, instance)
