@@ -137,7 +137,7 @@ func solveAndCheck(ctx context.Context, c *client.Client, m *solvedMarket) error
 func solveBadInput(ctx context.Context, c *client.Client, m *solvedMarket) error {
 	_, err := c.Solve(ctx, &pb.SolveRequest{Instance: &pb.Instance{Doctors: m.instance.GetDoctors()}})
 	if status.Code(err) != codes.InvalidArgument {
-		return fmt.Errorf("bad input gave %w", err)
+		return fmt.Errorf("bad input gave the status %s", status.Code(err))
 	}
 	return nil
 }
