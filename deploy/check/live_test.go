@@ -199,8 +199,8 @@ func TestTheImageUnderComposeStartsAndPassesItsHealthCheck(t *testing.T) {
 	env := strings.Fields(line(`ENV (.*)`))
 	own := compose.Services["matchd"].Environment
 	for name, value := range own {
-		value = strings.NewReplacer("/run/secrets", keysIn(t, t.TempDir()), own["MATCHD_DATABASE"], setting(t,
-			"MATCHD_TEST_POSTGRES")).Replace(value)
+		here := strings.NewReplacer("/run/secrets", keysIn(t, t.TempDir()), own["MATCHD_DATABASE"], setting(t, "MATCHD_TEST_POSTGRES"))
+		value = here.Replace(value)
 		env = append(env, name+"="+value)
 	}
 	healthy := func() bool {

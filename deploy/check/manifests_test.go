@@ -87,8 +87,8 @@ func render(t *testing.T, folder string) *rendered {
 		"autoscaling/v2 HorizontalPodAutoscaler":  &r.autoscaler,
 		"monitoring.coreos.com/v1 ServiceMonitor": &r.monitor, "monitoring.coreos.com/v1 PrometheusRule": &r.rules,
 	}
-	for _, each := range must(krusty.MakeKustomizer(krusty.MakeDefaultOptions()).Run(filesys.MakeFsOnDisk(), filepath.Join("..",
-		folder)))(t).Resources() {
+	kustomizer := krusty.MakeKustomizer(krusty.MakeDefaultOptions())
+	for _, each := range must(kustomizer.Run(filesys.MakeFsOnDisk(), filepath.Join("..", folder)))(t).Resources() {
 		kind := each.GetApiVersion() + " " + each.GetKind()
 		if strict, err := json.UnmarshalStrict(must(each.MarshalJSON())(t), targets[kind]); err != nil || len(strict) > 0 {
 			t.Fatalf("%s: %v %v", kind, err, strict)
@@ -189,8 +189,8 @@ func TestEachOverlaySuitsItsDatabase(t *testing.T) {
 	if !claimed || *spec.Replicas != 1 || spec.Strategy.Type != appsv1.RecreateDeploymentStrategyType || sqlite.autoscaler.Name != "" {
 		t.Error("SQLite must have one pod at a time, on its claim")
 	}
-	spec := postgres.autoscaler.Spec
-	if spec.ScaleTargetRef.Name != postgres.deployment.Name || *spec.MinReplicas < 2 || postgres.deployment.Spec.Replicas != nil {
+	scaling := postgres.autoscaler.Spec
+	if scaling.ScaleTargetRef.Name != postgres.deployment.Name || *scaling.MinReplicas < 2 || postgres.deployment.Spec.Replicas != nil {
 		t.Error("PostgreSQL must leave its replicas to the autoscaler")
 	}
 	if !slices.ContainsFunc(postgres.network.Spec.Egress[0].Ports,
