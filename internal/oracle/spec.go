@@ -173,8 +173,8 @@ func (s *Spec) Verify(ctx context.Context, set Set) bool {
 		return s.Compare(set, s.Best(set, nil, NewWork(ctx, math.MaxInt64)).Set) >= 0
 	}
 	return VerifySubmodular(func(subset Set) Score {
-		if ctx.Err() != nil {
-			return Score{Feasible: true, Value: math.MaxInt64} // which ends the loop
+		if ctx.Err() != nil && len(subset) < len(set) {
+			return Score{Feasible: true, Secured: int32(len(set)), Value: math.MaxInt64} // which beats the whole set, and so ends the loop
 		}
 		return s.Score(subset)
 	}, set)

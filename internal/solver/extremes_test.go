@@ -161,9 +161,11 @@ func TestACancelEndsOneLongQuery(t *testing.T) {
 	spec := (&oracle.Spec{Values: slices.Repeat([]int64{1}, 500_000), Capacity: oracle.Unlimited}).Prepare()
 	ctx, cancel := context.WithCancel(t.Context())
 	defer time.AfterFunc(10*time.Millisecond, cancel).Stop()
-	// Left alone, this would take an hour.
-	if _, err := (&oracle.Local{Preference: spec}).Ask(ctx, []oracle.Query{{Kind: oracle.Verify,
-		A: oracle.Everyone(500_000)}}); !errors.Is(err, context.Canceled) {
-		t.Errorf("got %v", err)
+	// Left alone, this would take an hour. The second time, it is cancelled before it starts.
+	queries := []oracle.Query{{Kind: oracle.Verify, A: oracle.Everyone(500_000)}}
+	for range 2 {
+		if _, err := (&oracle.Local{Preference: spec}).Ask(ctx, queries); !errors.Is(err, context.Canceled) {
+			t.Errorf("got %v", err)
+		}
 	}
 }
