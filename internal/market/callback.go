@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/oracle"
 )
 
@@ -40,7 +41,7 @@ func (cb *Callback) validate(c *checker, source *pb.Oracle) Traits {
 	c.checkKnownFields(field, message)
 	ties, known := tiePromises[message.GetTies()]
 	if !known {
-		c.fail(field+".ties", fmt.Sprintf("has unknown value %d", message.GetTies()))
+		c.fail(field+".ties", invalid.UnknownEnum(message.GetTies()))
 	}
 	cb.Profile = oracle.Profile{Submodular: message.GetSubmodular(), Ties: ties, Untrusted: true}
 	cb.WrittenTies = message.GetTies()
@@ -48,7 +49,7 @@ func (cb *Callback) validate(c *checker, source *pb.Oracle) Traits {
 	for i, answer := range message.GetAnswers() {
 		kind, known := queryKinds[answer]
 		if !known {
-			c.fail(element(field+".answers", i), fmt.Sprintf("is %v, which is no kind of query", answer))
+			c.fail(element(field+".answers", i), fmt.Sprintf("is %v, which is no kind of query; %s", answer, invalid.ValidValues(answer.Descriptor())))
 			continue
 		}
 		cb.Answers[kind] = true

@@ -24,7 +24,8 @@ func JSON(data []byte, message proto.Message) error {
 	}
 	if err := protojson.Unmarshal(data, message); err != nil {
 		cause := causeOf(err)
-		return invalid.Field("JSON", cause+suggestField(cause, message.ProtoReflect().Descriptor()))
+		root := message.ProtoReflect().Descriptor()
+		return invalid.Field("JSON", cause+suggestField(cause, root)+suggestValues(cause, root))
 	}
 	return nil
 }

@@ -219,3 +219,11 @@ func TestTinyElementsAreRefusedBeforeDecoding(t *testing.T) {
 		}
 	}
 }
+
+func TestAnUnknownEnumValueListsTheValidOnes(t *testing.T) {
+	err := JSON([]byte(`{"options": {"tie_break": "listed"}}`), &pb.SolveRequest{})
+	const want = "the values are TIE_BREAK_SINGLE_LOTTERY, TIE_BREAK_MULTIPLE_LOTTERIES, TIE_BREAK_LISTED"
+	if err == nil || !strings.HasSuffix(err.Error(), want) {
+		t.Errorf("got %v", err)
+	}
+}

@@ -31,26 +31,50 @@ func suggestField(cause string, root protoreflect.MessageDescriptor) string {
 	}
 	unknown := match[1]
 
-	names := fieldNames(root)
+	var names []string
+	for _, field := range fieldsBelow(root) {
+		names = append(names, field.JSONName())
+	}
 	if slices.Contains(names, unknown) {
 		return "" // The field is misplaced, not misspelt.
 	}
 	return invalid.Suggest(unknown, slices.Values(names))
 }
 
-// fieldNames returns the JSON names of the fields in a message and below it, outermost first.
-func fieldNames(root protoreflect.MessageDescriptor) (names []string) {
+var unknownEnumValue = regexp.MustCompile(`invalid value for enum field (\w+):`)
+
+// suggestValues returns the values to follow a cause that names an enum's field, or else nothing.
+func suggestValues(cause string, root protoreflect.MessageDescriptor) string {
+	match := unknownEnumValue.FindStringSubmatch(cause)
+	if match == nil {
+		return ""
+	}
+	// Fields in different messages may share a name.
+	var lists []string
+	for _, field := range fieldsBelow(root) {
+		if field.JSONName() == match[1] && field.Enum() != nil {
+			lists = append(lists, invalid.ValidValues(field.Enum()))
+		}
+	}
+	if len(lists) == 0 {
+		return ""
+	}
+	return "; " + strings.Join(slices.Compact(lists), "; in another message ")
+}
+
+// fieldsBelow returns the fields in a message and below it, outermost first.
+func fieldsBelow(root protoreflect.MessageDescriptor) (all []protoreflect.FieldDescriptor) {
 	queue := []protoreflect.MessageDescriptor{root}
 	for len(queue) > 0 {
 		fields := queue[0].Fields()
 		queue = queue[1:]
 		for i := range fields.Len() {
 			field := fields.Get(i)
-			names = append(names, field.JSONName())
+			all = append(all, field)
 			if field.Message() != nil {
 				queue = append(queue, field.Message())
 			}
 		}
 	}
-	return names
+	return all
 }
