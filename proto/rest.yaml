@@ -18,6 +18,8 @@ http:
     - {selector: matchd.v1.MatchService.ListMatches, get: /v1/matches}
     - {selector: matchd.v1.MatchService.WatchMatch, get: "/v1/matches/{id}/watch"}
     - {selector: matchd.v1.MatchService.CancelMatch, post: "/v1/matches/{id}/cancel", body: "*"}
+    - {selector: matchd.v1.MatchService.RetryMatch, post: "/v1/matches/{id}/retry", body: "*"}
+    - {selector: matchd.v1.MatchService.ExtendMatch, post: "/v1/matches/{id}/extend", body: "*"}
     - {selector: matchd.v1.MatchService.DeleteMatch, delete: "/v1/matches/{id}"}
     - {selector: matchd.v1.MatchService.ListAssignments, get: "/v1/matches/{id}/assignments"}
     - {selector: matchd.v1.MatchService.ListHospitalResults, get: "/v1/matches/{id}/hospitals"}

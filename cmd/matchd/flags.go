@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+	"google.golang.org/protobuf/types/known/durationpb"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/limits"
@@ -50,6 +52,7 @@ type optionFlags struct {
 	seed                                       string
 	maxQueries, maxSearchSteps, maxRepairSteps int64
 	fill                                       bool
+	runTimeout                                 time.Duration
 }
 
 // addLotteryFlags adds the options that a hospital's own choice depends on.
@@ -82,11 +85,12 @@ func addOptionFlags(flags *pflag.FlagSet) *optionFlags {
 	flags.BoolVar(&o.fill, "fill", false, "afterwards give free seats to the unplaced, at hospitals that they did not rank")
 	flags.Int64Var(&o.maxRepairSteps, "max-repair-steps", 0,
 		budgetUsage("work budget of the search for a stable matching", limits.Default().RepairSteps))
+	flags.DurationVar(&o.runTimeout, "run-timeout", 0, "how long the run may take before it fails (default for ever, or the server's)")
 	return o
 }
 
 func (o *optionFlags) message() *pb.Options {
-	return &pb.Options{
+	options := &pb.Options{
 		Proposer:       pb.Proposer(o.proposer.index + 1),
 		TieBreak:       pb.TieBreak(o.tieBreak.index + 1),
 		Algorithm:      pb.Algorithm(o.algorithm.index + 1),
@@ -96,4 +100,8 @@ func (o *optionFlags) message() *pb.Options {
 		MaxRepairSteps: o.maxRepairSteps,
 		Fill:           o.fill,
 	}
+	if o.runTimeout != 0 {
+		options.RunTimeout = durationpb.New(o.runTimeout)
+	}
+	return options
 }

@@ -167,9 +167,13 @@ func (p *poolBinder) bind(h int32) {
 	}
 
 	var bound market.Bound
-	if p.lottery.Multiple() && !p.Hospitals[h].Strict {
+	switch {
+	case p.lottery.SkipsHospital(h):
+		slices.Sort(p.doctors)
+		bound = p.binder.BindAsWritten(h, p.doctors)
+	case p.lottery.Multiple() && !p.Hospitals[h].Strict:
 		bound = p.binder.BindByLuck(h, p.doctors, p.lottery)
-	} else {
+	default:
 		bound = p.binder.BindSorted(h, p.doctors, p.lottery)
 	}
 	p.Preferences[h] = bound.Preference

@@ -14,6 +14,9 @@ import (
 // Lottery breaks a market's ties. A number is the first 8 bytes of the SHA-256 of a side, the seed
 // and ids, each followed by a zero byte; the lower is the luckier. It is safe for concurrent use.
 type Lottery struct {
+	// HiddenFromCallbacks keeps the lottery out of the queries, where it is not needed. Set it before any use.
+	HiddenFromCallbacks bool
+
 	market  *Market
 	kind    pb.TieBreak
 	seed    string
@@ -34,6 +37,13 @@ func (m *Market) Lottery(options *pb.Options) *Lottery {
 		return order
 	})
 	return l
+}
+
+// SkipsHospital reports whether a hospital's pool is to be in the instance's order. A callback that promises no ties
+// needs no lottery, and the order in which it is asked about doctors would show it theirs.
+func (l *Lottery) SkipsHospital(h int32) bool {
+	callback := l.market.Hospitals[h].Callback
+	return l.HiddenFromCallbacks && callback != nil && callback.Ties == oracle.NoTies
 }
 
 // Listed reports whether ties go by the order written, with no lottery.

@@ -48,6 +48,12 @@ func (s *Size) Add(part *pb.Instance, l limits.Limits) error {
 	return l.Entries.Check(s.entries)
 }
 
+// Entries counts the entries seen, and each doctor and hospital as the several that would take as much memory.
+func (s *Size) Entries() int64 {
+	const entriesPerMessage = 10
+	return s.entries + entriesPerMessage*(s.doctors+s.hospitals)
+}
+
 func (s *Size) addDoctor(doctor *pb.Doctor, l *limits.Limits) error {
 	longest := len(doctor.GetId())
 	for _, tag := range doctor.GetTags() {

@@ -227,3 +227,31 @@ func FuzzAnswers(f *testing.F) {
 		}
 	})
 }
+
+func TestQueriesShowAHostNothingOfTheLottery(t *testing.T) {
+	asked := func(truth *mt.Truth, ties pb.Ties, o *pb.Options) (journal []*pb.JournalEntry) {
+		h := &hosts{answer: truth.Answer}
+		if _, err := trySolve(t, hide(truth.Instance, 1, &pb.Callback{Ties: ties}), o, h); err != nil {
+			t.Fatal(err)
+		}
+		return h.journal
+	}
+	truth := mt.NewTruth(mt.Parse(t, `{"doctors": [{"id": "a", "ranking": ["h"]}, {"id": "b", "ranking": ["h"]},
+		{"id": "c", "ranking": ["h"]}, {"id": "d", "ranking": ["h"]}, {"id": "e", "ranking": ["h"]}],
+		"hospitals": [{"id": "h", "oracle": {"ranked": {"capacity": 2, "ranking": ["c", "e", "a", "d", "b"]}}}]}`))
+	byVersion := map[int32]map[string]bool{1: {}, 2: {}}
+	for seed := range 10 {
+		for version, journals := range byVersion {
+			journals[fmt.Sprint(asked(truth, pb.Ties_TIES_NONE, &pb.Options{Seed: fmt.Sprint(seed), QueryVersion: version}))] = true
+		}
+		// A hospital with ties needs the lottery, but the order of two sets still says nothing.
+		for _, entry := range asked(truth, pb.Ties_TIES_CONDITION_1, &pb.Options{Seed: fmt.Sprint(seed)}) {
+			if sets := entry.GetQuery().GetCompare(); slices.Compare(sets.GetA().GetDoctors(), sets.GetB().GetDoctors()) > 0 {
+				t.Errorf("asked %v", sets)
+			}
+		}
+	}
+	if len(byVersion[1]) == 1 || len(byVersion[2]) != 1 {
+		t.Errorf("ten seeds gave %d journals under version 1, and %d under version 2", len(byVersion[1]), len(byVersion[2]))
+	}
+}

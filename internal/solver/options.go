@@ -17,6 +17,14 @@ import (
 
 const maxSeedBytes = 1024
 
+// The values of Options.QueryVersion after the first.
+const (
+	// hidesLottery puts the sets of a comparison in the instance's order, and lets no lottery order the pool of a
+	// callback hospital that has no ties.
+	hidesLottery       = 2
+	latestQueryVersion = hidesLottery
+)
+
 // Resolve validates options, which may be nil, and returns a copy with the defaults filled in and the
 // budgets held to the limits. Everything else in this package takes resolved options.
 //
@@ -30,7 +38,21 @@ func Resolve(given *pb.Options, l limits.Limits) (*pb.Options, error) {
 	o.MaxQueries = l.Queries.Budget(o.GetMaxQueries())
 	o.MaxSearchSteps = l.SearchSteps.Budget(o.GetMaxSearchSteps())
 	o.MaxRepairSteps = l.RepairSteps.Budget(o.GetMaxRepairSteps())
+	o.QueryVersion = cmp.Or(o.GetQueryVersion(), latestQueryVersion)
 	return o, nil
+}
+
+// BudgetWarnings names each budget that was asked for above its limit, and so was lowered.
+func BudgetWarnings(given *pb.Options, l limits.Limits) (warnings []string) {
+	check := func(name string, asked int64, limit limits.Limit) {
+		if granted := limit.Budget(asked); granted < asked {
+			warnings = append(warnings, fmt.Sprintf("%s was lowered from %d to this server's limit of %d (--%s)", name, asked, granted, limit.Flag))
+		}
+	}
+	check("maxQueries", given.GetMaxQueries(), l.Queries)
+	check("maxSearchSteps", given.GetMaxSearchSteps(), l.SearchSteps)
+	check("maxRepairSteps", given.GetMaxRepairSteps(), l.RepairSteps)
+	return warnings
 }
 
 // Restore validates the options that a match was stored with, for a replay. It fills in only those that
@@ -42,6 +64,7 @@ func Restore(stored *pb.Options) (*pb.Options, error) {
 	o := AsRequested(stored)
 	o.MaxQueries = limits.Local().Queries.Budget(o.GetMaxQueries())
 	o.MaxSearchSteps = limits.Local().SearchSteps.Budget(o.GetMaxSearchSteps())
+	o.RunTimeout = nil // which was for the server that ran it
 	return o, nil
 }
 
@@ -66,15 +89,19 @@ func Validate(o *pb.Options) error {
 	}
 	unknown := market.UnknownField(o)
 	require(unknown == "", "options", unknown)
-	require(pb.Proposer_name[int32(o.GetProposer())] != "", "options.proposer", fmt.Sprint("has unknown value ", o.GetProposer()))
-	require(pb.TieBreak_name[int32(o.GetTieBreak())] != "", "options.tieBreak", fmt.Sprint("has unknown value ", o.GetTieBreak()))
-	require(pb.Algorithm_name[int32(o.GetAlgorithm())] != "", "options.algorithm", fmt.Sprint("has unknown value ", o.GetAlgorithm()))
+	require(pb.Proposer_name[int32(o.GetProposer())] != "", "options.proposer", invalid.UnknownEnum(o.GetProposer()))
+	require(pb.TieBreak_name[int32(o.GetTieBreak())] != "", "options.tieBreak", invalid.UnknownEnum(o.GetTieBreak()))
+	require(pb.Algorithm_name[int32(o.GetAlgorithm())] != "", "options.algorithm", invalid.UnknownEnum(o.GetAlgorithm()))
 	require(len(o.GetSeed()) <= maxSeedBytes, "options.seed", fmt.Sprintf("is longer than %d bytes", maxSeedBytes))
 	require(o.GetMaxQueries() >= 0, "options.maxQueries", "cannot be negative")
 	require(o.GetMaxSearchSteps() >= 0, "options.maxSearchSteps", "cannot be negative")
 	require(o.GetMaxRepairSteps() >= 0, "options.maxRepairSteps", "cannot be negative")
 	timeout := o.GetAnswerTimeout()
 	require(timeout == nil || timeout.IsValid() && timeout.AsDuration() > 0, "options.answerTimeout", "must be positive")
+	timeout = o.GetRunTimeout()
+	require(timeout == nil || timeout.IsValid() && timeout.AsDuration() > 0, "options.runTimeout", "must be positive")
+	require(0 <= o.GetQueryVersion() && o.GetQueryVersion() <= latestQueryVersion, "options.queryVersion",
+		fmt.Sprint("must be from 1 to ", latestQueryVersion, "; a later one needs a later matchd"))
 	return problems.OrNil()
 }
 

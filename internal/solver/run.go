@@ -35,12 +35,14 @@ type run struct {
 }
 
 func newRun(s *Solver, hosts callback.Hosts, observer Observer) *run {
+	lottery := s.market.Lottery(s.options)
+	lottery.HiddenFromCallbacks = s.options.GetQueryVersion() >= hidesLottery
 	return &run{
 		Solver:    s,
 		hosts:     hosts,
 		observer:  observer,
 		budget:    query.NewBudget(s.options.GetMaxQueries()),
-		lottery:   s.market.Lottery(s.options),
+		lottery:   lottery,
 		hospitals: make([]hospital, len(s.market.Hospitals)),
 		turns:     make([]engine.Hospital, len(s.market.Hospitals)),
 	}
@@ -154,6 +156,7 @@ func (r *run) prepare(ctx context.Context) error {
 		*state = hospital{id: source.ID, budget: r.budget}
 		if source.Callback != nil {
 			pool := callback.NewPool(r.market, source.ID, r.prepared.PoolDoctors(int32(h)))
+			pool.HidesOrder = r.lottery.HiddenFromCallbacks
 			r.turns[h] = state.chooseByCallback(callback.Remote{Pool: pool, Hosts: r.hosts}, source.Callback.Profile, r.options)
 		} else {
 			// A minimum is left to the search.

@@ -65,8 +65,14 @@ type Observer struct {
 
 // Solve finds a matching and audits it. Hosts may be nil if no hospital answers by callback.
 func (s *Solver) Solve(ctx context.Context, hosts callback.Hosts, observer Observer) (*result.Result, error) {
+	ctx, cancel := withRunTimeout(ctx, s.options)
+	defer cancel()
 	r := newRun(s, hosts, observer)
 	solved, err := r.solve(ctx)
+	if late, timedOut := errors.AsType[*RunTimeoutError](context.Cause(ctx)); timedOut {
+		solved = nil // a search that is cut off may give another result
+		err = late
+	}
 	if observer.OnEnd != nil {
 		observer.OnEnd(Status{r}, solved, err)
 	}

@@ -205,9 +205,9 @@ const (
 	State_STATE_WAITING State = 3
 	// Has a result. Read its verdict: it may be unstable.
 	State_STATE_SUCCEEDED State = 4
-	// Has an `error` and no result.
+	// Has an `error` and no result. RetryMatch queues it again.
 	State_STATE_FAILED State = 5
-	// Stopped by CancelMatch.
+	// Stopped by CancelMatch. RetryMatch queues it again.
 	State_STATE_CANCELLED State = 6
 )
 
@@ -444,15 +444,21 @@ type Options struct {
 	// The work budget for exact search, shared by the hospitals that are not substitutable by
 	// construction. The audit gets the same again. Default and limit: --max-search-steps.
 	MaxSearchSteps int64 `protobuf:"varint,6,opt,name=max_search_steps,json=maxSearchSteps,proto3" json:"max_search_steps,omitempty"`
-	// How long a callback hospital may leave a query unanswered before the match fails.
-	// Default: --answer-timeout.
+	// How long a callback hospital may leave a query unanswered before the match fails. Time in which no server
+	// could take its answers does not count. Default: --answer-timeout.
 	AnswerTimeout *durationpb.Duration `protobuf:"bytes,7,opt,name=answer_timeout,json=answerTimeout,proto3" json:"answer_timeout,omitempty"`
 	// The work budget of the search for a stable matching, which ALGORITHM_AUTO starts where deferred
 	// acceptance leaves blocks. Past it the result is the best found. Default and limit: --max-repair-steps.
 	MaxRepairSteps int64 `protobuf:"varint,8,opt,name=max_repair_steps,json=maxRepairSteps,proto3" json:"max_repair_steps,omitempty"`
 	// Afterwards gives free seats to the unplaced, at hospitals that they did not rank and that accept them.
 	// It moves nobody, and leaves out couples, callback hospitals and closed hospitals.
-	Fill          bool `protobuf:"varint,9,opt,name=fill,proto3" json:"fill,omitempty"`
+	Fill bool `protobuf:"varint,9,opt,name=fill,proto3" json:"fill,omitempty"`
+	// How long one run may take before it fails with RUN_TIMEOUT. Time in the queue or parked does not count, and a
+	// match that resumes has it all again. Default: none, or --run-timeout for a stored match.
+	RunTimeout *durationpb.Duration `protobuf:"bytes,10,opt,name=run_timeout,json=runTimeout,proto3" json:"run_timeout,omitempty"`
+	// Which queries callback hospitals are put, so that a journal replays as it was made. 1, or none in a stored
+	// match, is the first release's. From 2, their order shows less of the lottery. Default: the latest.
+	QueryVersion  int32 `protobuf:"varint,11,opt,name=query_version,json=queryVersion,proto3" json:"query_version,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -550,6 +556,20 @@ func (x *Options) GetFill() bool {
 	return false
 }
 
+func (x *Options) GetRunTimeout() *durationpb.Duration {
+	if x != nil {
+		return x.RunTimeout
+	}
+	return nil
+}
+
+func (x *Options) GetQueryVersion() int32 {
+	if x != nil {
+		return x.QueryVersion
+	}
+	return 0
+}
+
 // A run of an instance, and its result once it has one.
 type Match struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -581,9 +601,9 @@ type Match struct {
 	CreateTime *timestamppb.Timestamp `protobuf:"bytes,13,opt,name=create_time,json=createTime,proto3" json:"create_time,omitempty"`
 	// When a stored match succeeded, failed or was cancelled.
 	EndTime *timestamppb.Timestamp `protobuf:"bytes,14,opt,name=end_time,json=endTime,proto3" json:"end_time,omitempty"`
-	// The callback hospitals that have unanswered queries.
+	// The callback hospitals that have unanswered queries; after ANSWER_TIMEOUT, those that were late.
 	WaitingFor []string `protobuf:"bytes,15,rep,name=waiting_for,json=waitingFor,proto3" json:"waiting_for,omitempty"`
-	// When a match in STATE_WAITING fails unless they answer.
+	// When the match fails, unless the first of them to be asked has answered.
 	AnswerDeadline *timestamppb.Timestamp `protobuf:"bytes,16,opt,name=answer_deadline,json=answerDeadline,proto3" json:"answer_deadline,omitempty"`
 	// The queries put to each callback hospital, by id. ListHospitalResults has them for every hospital.
 	HospitalQueries map[string]*QueryCounts `protobuf:"bytes,17,rep,name=hospital_queries,json=hospitalQueries,proto3" json:"hospital_queries,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
@@ -1835,7 +1855,7 @@ var File_matchd_v1_match_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_match_proto_rawDesc = "" +
 	"\n" +
-	"\x15matchd/v1/match.proto\x12\tmatchd.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x15matchd/v1/query.proto\"\xff\x02\n" +
+	"\x15matchd/v1/match.proto\x12\tmatchd.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x15matchd/v1/query.proto\"\xe0\x03\n" +
 	"\aOptions\x12/\n" +
 	"\bproposer\x18\x01 \x01(\x0e2\x13.matchd.v1.ProposerR\bproposer\x120\n" +
 	"\ttie_break\x18\x02 \x01(\x0e2\x13.matchd.v1.TieBreakR\btieBreak\x12\x12\n" +
@@ -1846,7 +1866,11 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x10max_search_steps\x18\x06 \x01(\x03R\x0emaxSearchSteps\x12@\n" +
 	"\x0eanswer_timeout\x18\a \x01(\v2\x19.google.protobuf.DurationR\ranswerTimeout\x12(\n" +
 	"\x10max_repair_steps\x18\b \x01(\x03R\x0emaxRepairSteps\x12\x12\n" +
-	"\x04fill\x18\t \x01(\bR\x04fill\"\xc4\b\n" +
+	"\x04fill\x18\t \x01(\bR\x04fill\x12:\n" +
+	"\vrun_timeout\x18\n" +
+	" \x01(\v2\x19.google.protobuf.DurationR\n" +
+	"runTimeout\x12#\n" +
+	"\rquery_version\x18\v \x01(\x05R\fqueryVersion\"\xc4\b\n" +
 	"\x05Match\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12&\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x10.matchd.v1.StateR\x05state\x127\n" +
@@ -2079,35 +2103,36 @@ var file_matchd_v1_match_proto_depIdxs = []int32{
 	1,  // 1: matchd.v1.Options.tie_break:type_name -> matchd.v1.TieBreak
 	2,  // 2: matchd.v1.Options.algorithm:type_name -> matchd.v1.Algorithm
 	21, // 3: matchd.v1.Options.answer_timeout:type_name -> google.protobuf.Duration
-	3,  // 4: matchd.v1.Match.state:type_name -> matchd.v1.State
-	8,  // 5: matchd.v1.Match.assignments:type_name -> matchd.v1.Assignment
-	9,  // 6: matchd.v1.Match.stability:type_name -> matchd.v1.Stability
-	12, // 7: matchd.v1.Match.queries:type_name -> matchd.v1.QueryCounts
-	6,  // 8: matchd.v1.Match.options:type_name -> matchd.v1.Options
-	13, // 9: matchd.v1.Match.summary:type_name -> matchd.v1.Summary
-	15, // 10: matchd.v1.Match.error:type_name -> matchd.v1.Failure
-	22, // 11: matchd.v1.Match.create_time:type_name -> google.protobuf.Timestamp
-	22, // 12: matchd.v1.Match.end_time:type_name -> google.protobuf.Timestamp
-	22, // 13: matchd.v1.Match.answer_deadline:type_name -> google.protobuf.Timestamp
-	19, // 14: matchd.v1.Match.hospital_queries:type_name -> matchd.v1.Match.HospitalQueriesEntry
-	20, // 15: matchd.v1.Match.host_tokens:type_name -> matchd.v1.Match.HostTokensEntry
-	4,  // 16: matchd.v1.Stability.verdict:type_name -> matchd.v1.Verdict
-	10, // 17: matchd.v1.Stability.blocks:type_name -> matchd.v1.Block
-	11, // 18: matchd.v1.Stability.couple_blocks:type_name -> matchd.v1.CoupleBlock
-	14, // 19: matchd.v1.Summary.ranks:type_name -> matchd.v1.RankCount
-	23, // 20: matchd.v1.Failure.evidence:type_name -> matchd.v1.JournalEntry
-	12, // 21: matchd.v1.HospitalResult.queries:type_name -> matchd.v1.QueryCounts
-	4,  // 22: matchd.v1.HospitalResult.verdict:type_name -> matchd.v1.Verdict
-	10, // 23: matchd.v1.HospitalResult.block:type_name -> matchd.v1.Block
-	8,  // 24: matchd.v1.Explanation.assignment:type_name -> matchd.v1.Assignment
-	18, // 25: matchd.v1.Explanation.rejections:type_name -> matchd.v1.Rejection
-	5,  // 26: matchd.v1.Rejection.reason:type_name -> matchd.v1.Rejection.Reason
-	12, // 27: matchd.v1.Match.HospitalQueriesEntry.value:type_name -> matchd.v1.QueryCounts
-	28, // [28:28] is the sub-list for method output_type
-	28, // [28:28] is the sub-list for method input_type
-	28, // [28:28] is the sub-list for extension type_name
-	28, // [28:28] is the sub-list for extension extendee
-	0,  // [0:28] is the sub-list for field type_name
+	21, // 4: matchd.v1.Options.run_timeout:type_name -> google.protobuf.Duration
+	3,  // 5: matchd.v1.Match.state:type_name -> matchd.v1.State
+	8,  // 6: matchd.v1.Match.assignments:type_name -> matchd.v1.Assignment
+	9,  // 7: matchd.v1.Match.stability:type_name -> matchd.v1.Stability
+	12, // 8: matchd.v1.Match.queries:type_name -> matchd.v1.QueryCounts
+	6,  // 9: matchd.v1.Match.options:type_name -> matchd.v1.Options
+	13, // 10: matchd.v1.Match.summary:type_name -> matchd.v1.Summary
+	15, // 11: matchd.v1.Match.error:type_name -> matchd.v1.Failure
+	22, // 12: matchd.v1.Match.create_time:type_name -> google.protobuf.Timestamp
+	22, // 13: matchd.v1.Match.end_time:type_name -> google.protobuf.Timestamp
+	22, // 14: matchd.v1.Match.answer_deadline:type_name -> google.protobuf.Timestamp
+	19, // 15: matchd.v1.Match.hospital_queries:type_name -> matchd.v1.Match.HospitalQueriesEntry
+	20, // 16: matchd.v1.Match.host_tokens:type_name -> matchd.v1.Match.HostTokensEntry
+	4,  // 17: matchd.v1.Stability.verdict:type_name -> matchd.v1.Verdict
+	10, // 18: matchd.v1.Stability.blocks:type_name -> matchd.v1.Block
+	11, // 19: matchd.v1.Stability.couple_blocks:type_name -> matchd.v1.CoupleBlock
+	14, // 20: matchd.v1.Summary.ranks:type_name -> matchd.v1.RankCount
+	23, // 21: matchd.v1.Failure.evidence:type_name -> matchd.v1.JournalEntry
+	12, // 22: matchd.v1.HospitalResult.queries:type_name -> matchd.v1.QueryCounts
+	4,  // 23: matchd.v1.HospitalResult.verdict:type_name -> matchd.v1.Verdict
+	10, // 24: matchd.v1.HospitalResult.block:type_name -> matchd.v1.Block
+	8,  // 25: matchd.v1.Explanation.assignment:type_name -> matchd.v1.Assignment
+	18, // 26: matchd.v1.Explanation.rejections:type_name -> matchd.v1.Rejection
+	5,  // 27: matchd.v1.Rejection.reason:type_name -> matchd.v1.Rejection.Reason
+	12, // 28: matchd.v1.Match.HospitalQueriesEntry.value:type_name -> matchd.v1.QueryCounts
+	29, // [29:29] is the sub-list for method output_type
+	29, // [29:29] is the sub-list for method input_type
+	29, // [29:29] is the sub-list for extension type_name
+	29, // [29:29] is the sub-list for extension extendee
+	0,  // [0:29] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_match_proto_init() }

@@ -1628,6 +1628,135 @@ func (x *CancelMatchRequest) GetId() string {
 	return ""
 }
 
+// Names a match to run again. Each field that is given replaces the option of its name.
+type RetryMatchRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Its id.
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// Optional.
+	MaxQueries int64 `protobuf:"varint,2,opt,name=max_queries,json=maxQueries,proto3" json:"max_queries,omitempty"`
+	// Optional.
+	AnswerTimeout *durationpb.Duration `protobuf:"bytes,3,opt,name=answer_timeout,json=answerTimeout,proto3" json:"answer_timeout,omitempty"`
+	// Optional.
+	RunTimeout    *durationpb.Duration `protobuf:"bytes,4,opt,name=run_timeout,json=runTimeout,proto3" json:"run_timeout,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RetryMatchRequest) Reset() {
+	*x = RetryMatchRequest{}
+	mi := &file_matchd_v1_service_proto_msgTypes[24]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RetryMatchRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RetryMatchRequest) ProtoMessage() {}
+
+func (x *RetryMatchRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[24]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RetryMatchRequest.ProtoReflect.Descriptor instead.
+func (*RetryMatchRequest) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{24}
+}
+
+func (x *RetryMatchRequest) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *RetryMatchRequest) GetMaxQueries() int64 {
+	if x != nil {
+		return x.MaxQueries
+	}
+	return 0
+}
+
+func (x *RetryMatchRequest) GetAnswerTimeout() *durationpb.Duration {
+	if x != nil {
+		return x.AnswerTimeout
+	}
+	return nil
+}
+
+func (x *RetryMatchRequest) GetRunTimeout() *durationpb.Duration {
+	if x != nil {
+		return x.RunTimeout
+	}
+	return nil
+}
+
+// Names a match whose deadline is to be later.
+type ExtendMatchRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Its id.
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// Replaces the option, and may not be shorter. It still counts from when each query was put, so the call is safe
+	// to repeat. Required.
+	AnswerTimeout *durationpb.Duration `protobuf:"bytes,2,opt,name=answer_timeout,json=answerTimeout,proto3" json:"answer_timeout,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ExtendMatchRequest) Reset() {
+	*x = ExtendMatchRequest{}
+	mi := &file_matchd_v1_service_proto_msgTypes[25]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ExtendMatchRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ExtendMatchRequest) ProtoMessage() {}
+
+func (x *ExtendMatchRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[25]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ExtendMatchRequest.ProtoReflect.Descriptor instead.
+func (*ExtendMatchRequest) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{25}
+}
+
+func (x *ExtendMatchRequest) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *ExtendMatchRequest) GetAnswerTimeout() *durationpb.Duration {
+	if x != nil {
+		return x.AnswerTimeout
+	}
+	return nil
+}
+
 // Names a match to delete.
 type DeleteMatchRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1639,7 +1768,7 @@ type DeleteMatchRequest struct {
 
 func (x *DeleteMatchRequest) Reset() {
 	*x = DeleteMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[24]
+	mi := &file_matchd_v1_service_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1651,7 +1780,7 @@ func (x *DeleteMatchRequest) String() string {
 func (*DeleteMatchRequest) ProtoMessage() {}
 
 func (x *DeleteMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[24]
+	mi := &file_matchd_v1_service_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1664,7 +1793,7 @@ func (x *DeleteMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteMatchRequest.ProtoReflect.Descriptor instead.
 func (*DeleteMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{24}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *DeleteMatchRequest) GetId() string {
@@ -1689,7 +1818,7 @@ type ListAssignmentsRequest struct {
 
 func (x *ListAssignmentsRequest) Reset() {
 	*x = ListAssignmentsRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[25]
+	mi := &file_matchd_v1_service_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1701,7 +1830,7 @@ func (x *ListAssignmentsRequest) String() string {
 func (*ListAssignmentsRequest) ProtoMessage() {}
 
 func (x *ListAssignmentsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[25]
+	mi := &file_matchd_v1_service_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1714,7 +1843,7 @@ func (x *ListAssignmentsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListAssignmentsRequest.ProtoReflect.Descriptor instead.
 func (*ListAssignmentsRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{25}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *ListAssignmentsRequest) GetId() string {
@@ -1751,7 +1880,7 @@ type ListAssignmentsResponse struct {
 
 func (x *ListAssignmentsResponse) Reset() {
 	*x = ListAssignmentsResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[26]
+	mi := &file_matchd_v1_service_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1763,7 +1892,7 @@ func (x *ListAssignmentsResponse) String() string {
 func (*ListAssignmentsResponse) ProtoMessage() {}
 
 func (x *ListAssignmentsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[26]
+	mi := &file_matchd_v1_service_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1776,7 +1905,7 @@ func (x *ListAssignmentsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListAssignmentsResponse.ProtoReflect.Descriptor instead.
 func (*ListAssignmentsResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{26}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *ListAssignmentsResponse) GetAssignments() []*Assignment {
@@ -1808,7 +1937,7 @@ type ListHospitalResultsRequest struct {
 
 func (x *ListHospitalResultsRequest) Reset() {
 	*x = ListHospitalResultsRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[27]
+	mi := &file_matchd_v1_service_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1820,7 +1949,7 @@ func (x *ListHospitalResultsRequest) String() string {
 func (*ListHospitalResultsRequest) ProtoMessage() {}
 
 func (x *ListHospitalResultsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[27]
+	mi := &file_matchd_v1_service_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1833,7 +1962,7 @@ func (x *ListHospitalResultsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListHospitalResultsRequest.ProtoReflect.Descriptor instead.
 func (*ListHospitalResultsRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{27}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *ListHospitalResultsRequest) GetId() string {
@@ -1870,7 +1999,7 @@ type ListHospitalResultsResponse struct {
 
 func (x *ListHospitalResultsResponse) Reset() {
 	*x = ListHospitalResultsResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[28]
+	mi := &file_matchd_v1_service_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1882,7 +2011,7 @@ func (x *ListHospitalResultsResponse) String() string {
 func (*ListHospitalResultsResponse) ProtoMessage() {}
 
 func (x *ListHospitalResultsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[28]
+	mi := &file_matchd_v1_service_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1895,7 +2024,7 @@ func (x *ListHospitalResultsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListHospitalResultsResponse.ProtoReflect.Descriptor instead.
 func (*ListHospitalResultsResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{28}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *ListHospitalResultsResponse) GetHospitals() []*HospitalResult {
@@ -1929,7 +2058,7 @@ type ExplainRequest struct {
 
 func (x *ExplainRequest) Reset() {
 	*x = ExplainRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[29]
+	mi := &file_matchd_v1_service_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1941,7 +2070,7 @@ func (x *ExplainRequest) String() string {
 func (*ExplainRequest) ProtoMessage() {}
 
 func (x *ExplainRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[29]
+	mi := &file_matchd_v1_service_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1954,7 +2083,7 @@ func (x *ExplainRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExplainRequest.ProtoReflect.Descriptor instead.
 func (*ExplainRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{29}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *ExplainRequest) GetId() string {
@@ -2002,7 +2131,7 @@ type CompareMatchesRequest struct {
 
 func (x *CompareMatchesRequest) Reset() {
 	*x = CompareMatchesRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[30]
+	mi := &file_matchd_v1_service_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2014,7 +2143,7 @@ func (x *CompareMatchesRequest) String() string {
 func (*CompareMatchesRequest) ProtoMessage() {}
 
 func (x *CompareMatchesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[30]
+	mi := &file_matchd_v1_service_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2027,7 +2156,7 @@ func (x *CompareMatchesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CompareMatchesRequest.ProtoReflect.Descriptor instead.
 func (*CompareMatchesRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{30}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *CompareMatchesRequest) GetId() string {
@@ -2073,7 +2202,7 @@ type ExportMatchRequest struct {
 
 func (x *ExportMatchRequest) Reset() {
 	*x = ExportMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[31]
+	mi := &file_matchd_v1_service_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2085,7 +2214,7 @@ func (x *ExportMatchRequest) String() string {
 func (*ExportMatchRequest) ProtoMessage() {}
 
 func (x *ExportMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[31]
+	mi := &file_matchd_v1_service_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2098,7 +2227,7 @@ func (x *ExportMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExportMatchRequest.ProtoReflect.Descriptor instead.
 func (*ExportMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{31}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *ExportMatchRequest) GetId() string {
@@ -2138,7 +2267,7 @@ type HostOracleRequest struct {
 
 func (x *HostOracleRequest) Reset() {
 	*x = HostOracleRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[32]
+	mi := &file_matchd_v1_service_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2150,7 +2279,7 @@ func (x *HostOracleRequest) String() string {
 func (*HostOracleRequest) ProtoMessage() {}
 
 func (x *HostOracleRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[32]
+	mi := &file_matchd_v1_service_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2163,7 +2292,7 @@ func (x *HostOracleRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HostOracleRequest.ProtoReflect.Descriptor instead.
 func (*HostOracleRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{32}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *HostOracleRequest) GetKind() isHostOracleRequest_Kind {
@@ -2222,7 +2351,7 @@ type Hello struct {
 
 func (x *Hello) Reset() {
 	*x = Hello{}
-	mi := &file_matchd_v1_service_proto_msgTypes[33]
+	mi := &file_matchd_v1_service_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2234,7 +2363,7 @@ func (x *Hello) String() string {
 func (*Hello) ProtoMessage() {}
 
 func (x *Hello) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[33]
+	mi := &file_matchd_v1_service_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2247,7 +2376,7 @@ func (x *Hello) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Hello.ProtoReflect.Descriptor instead.
 func (*Hello) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{33}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *Hello) GetMatchId() string {
@@ -2277,7 +2406,7 @@ type AnswerBatch struct {
 
 func (x *AnswerBatch) Reset() {
 	*x = AnswerBatch{}
-	mi := &file_matchd_v1_service_proto_msgTypes[34]
+	mi := &file_matchd_v1_service_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2289,7 +2418,7 @@ func (x *AnswerBatch) String() string {
 func (*AnswerBatch) ProtoMessage() {}
 
 func (x *AnswerBatch) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[34]
+	mi := &file_matchd_v1_service_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2302,7 +2431,7 @@ func (x *AnswerBatch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AnswerBatch.ProtoReflect.Descriptor instead.
 func (*AnswerBatch) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{34}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *AnswerBatch) GetHospital() string {
@@ -2335,7 +2464,7 @@ type HostOracleResponse struct {
 
 func (x *HostOracleResponse) Reset() {
 	*x = HostOracleResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[35]
+	mi := &file_matchd_v1_service_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2347,7 +2476,7 @@ func (x *HostOracleResponse) String() string {
 func (*HostOracleResponse) ProtoMessage() {}
 
 func (x *HostOracleResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[35]
+	mi := &file_matchd_v1_service_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2360,7 +2489,7 @@ func (x *HostOracleResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HostOracleResponse.ProtoReflect.Descriptor instead.
 func (*HostOracleResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{35}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *HostOracleResponse) GetKind() isHostOracleResponse_Kind {
@@ -2420,7 +2549,7 @@ type QueryBatch struct {
 
 func (x *QueryBatch) Reset() {
 	*x = QueryBatch{}
-	mi := &file_matchd_v1_service_proto_msgTypes[36]
+	mi := &file_matchd_v1_service_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2432,7 +2561,7 @@ func (x *QueryBatch) String() string {
 func (*QueryBatch) ProtoMessage() {}
 
 func (x *QueryBatch) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[36]
+	mi := &file_matchd_v1_service_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2445,7 +2574,7 @@ func (x *QueryBatch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use QueryBatch.ProtoReflect.Descriptor instead.
 func (*QueryBatch) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{36}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{38}
 }
 
 func (x *QueryBatch) GetHospital() string {
@@ -2477,7 +2606,7 @@ type Receipt struct {
 
 func (x *Receipt) Reset() {
 	*x = Receipt{}
-	mi := &file_matchd_v1_service_proto_msgTypes[37]
+	mi := &file_matchd_v1_service_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2489,7 +2618,7 @@ func (x *Receipt) String() string {
 func (*Receipt) ProtoMessage() {}
 
 func (x *Receipt) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[37]
+	mi := &file_matchd_v1_service_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2502,7 +2631,7 @@ func (x *Receipt) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Receipt.ProtoReflect.Descriptor instead.
 func (*Receipt) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{37}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *Receipt) GetHospital() string {
@@ -2541,7 +2670,7 @@ type ListQueriesRequest struct {
 
 func (x *ListQueriesRequest) Reset() {
 	*x = ListQueriesRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[38]
+	mi := &file_matchd_v1_service_proto_msgTypes[40]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2553,7 +2682,7 @@ func (x *ListQueriesRequest) String() string {
 func (*ListQueriesRequest) ProtoMessage() {}
 
 func (x *ListQueriesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[38]
+	mi := &file_matchd_v1_service_proto_msgTypes[40]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2566,7 +2695,7 @@ func (x *ListQueriesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListQueriesRequest.ProtoReflect.Descriptor instead.
 func (*ListQueriesRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{38}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{40}
 }
 
 func (x *ListQueriesRequest) GetId() string {
@@ -2603,7 +2732,7 @@ type ListQueriesResponse struct {
 
 func (x *ListQueriesResponse) Reset() {
 	*x = ListQueriesResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[39]
+	mi := &file_matchd_v1_service_proto_msgTypes[41]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2615,7 +2744,7 @@ func (x *ListQueriesResponse) String() string {
 func (*ListQueriesResponse) ProtoMessage() {}
 
 func (x *ListQueriesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[39]
+	mi := &file_matchd_v1_service_proto_msgTypes[41]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2628,7 +2757,7 @@ func (x *ListQueriesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListQueriesResponse.ProtoReflect.Descriptor instead.
 func (*ListQueriesResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{39}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{41}
 }
 
 func (x *ListQueriesResponse) GetQueries() []*Query {
@@ -2660,7 +2789,7 @@ type AnswerQueriesRequest struct {
 
 func (x *AnswerQueriesRequest) Reset() {
 	*x = AnswerQueriesRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[40]
+	mi := &file_matchd_v1_service_proto_msgTypes[42]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2672,7 +2801,7 @@ func (x *AnswerQueriesRequest) String() string {
 func (*AnswerQueriesRequest) ProtoMessage() {}
 
 func (x *AnswerQueriesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[40]
+	mi := &file_matchd_v1_service_proto_msgTypes[42]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2685,7 +2814,7 @@ func (x *AnswerQueriesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AnswerQueriesRequest.ProtoReflect.Descriptor instead.
 func (*AnswerQueriesRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{40}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{42}
 }
 
 func (x *AnswerQueriesRequest) GetId() string {
@@ -2720,7 +2849,7 @@ type AnswerQueriesResponse struct {
 
 func (x *AnswerQueriesResponse) Reset() {
 	*x = AnswerQueriesResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[41]
+	mi := &file_matchd_v1_service_proto_msgTypes[43]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2732,7 +2861,7 @@ func (x *AnswerQueriesResponse) String() string {
 func (*AnswerQueriesResponse) ProtoMessage() {}
 
 func (x *AnswerQueriesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[41]
+	mi := &file_matchd_v1_service_proto_msgTypes[43]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2745,7 +2874,7 @@ func (x *AnswerQueriesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AnswerQueriesResponse.ProtoReflect.Descriptor instead.
 func (*AnswerQueriesResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{41}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{43}
 }
 
 func (x *AnswerQueriesResponse) GetAccepted() int32 {
@@ -2770,7 +2899,7 @@ type ListJournalRequest struct {
 
 func (x *ListJournalRequest) Reset() {
 	*x = ListJournalRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[42]
+	mi := &file_matchd_v1_service_proto_msgTypes[44]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2782,7 +2911,7 @@ func (x *ListJournalRequest) String() string {
 func (*ListJournalRequest) ProtoMessage() {}
 
 func (x *ListJournalRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[42]
+	mi := &file_matchd_v1_service_proto_msgTypes[44]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2795,7 +2924,7 @@ func (x *ListJournalRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListJournalRequest.ProtoReflect.Descriptor instead.
 func (*ListJournalRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{42}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{44}
 }
 
 func (x *ListJournalRequest) GetId() string {
@@ -2832,7 +2961,7 @@ type ListJournalResponse struct {
 
 func (x *ListJournalResponse) Reset() {
 	*x = ListJournalResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[43]
+	mi := &file_matchd_v1_service_proto_msgTypes[45]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2844,7 +2973,7 @@ func (x *ListJournalResponse) String() string {
 func (*ListJournalResponse) ProtoMessage() {}
 
 func (x *ListJournalResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[43]
+	mi := &file_matchd_v1_service_proto_msgTypes[45]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2857,7 +2986,7 @@ func (x *ListJournalResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListJournalResponse.ProtoReflect.Descriptor instead.
 func (*ListJournalResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{43}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{45}
 }
 
 func (x *ListJournalResponse) GetEntries() []*JournalEntry {
@@ -2887,7 +3016,7 @@ type ReplaceHostTokenRequest struct {
 
 func (x *ReplaceHostTokenRequest) Reset() {
 	*x = ReplaceHostTokenRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[44]
+	mi := &file_matchd_v1_service_proto_msgTypes[46]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2899,7 +3028,7 @@ func (x *ReplaceHostTokenRequest) String() string {
 func (*ReplaceHostTokenRequest) ProtoMessage() {}
 
 func (x *ReplaceHostTokenRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[44]
+	mi := &file_matchd_v1_service_proto_msgTypes[46]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2912,7 +3041,7 @@ func (x *ReplaceHostTokenRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplaceHostTokenRequest.ProtoReflect.Descriptor instead.
 func (*ReplaceHostTokenRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{44}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{46}
 }
 
 func (x *ReplaceHostTokenRequest) GetId() string {
@@ -2940,7 +3069,7 @@ type ReplaceHostTokenResponse struct {
 
 func (x *ReplaceHostTokenResponse) Reset() {
 	*x = ReplaceHostTokenResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[45]
+	mi := &file_matchd_v1_service_proto_msgTypes[47]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2952,7 +3081,7 @@ func (x *ReplaceHostTokenResponse) String() string {
 func (*ReplaceHostTokenResponse) ProtoMessage() {}
 
 func (x *ReplaceHostTokenResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[45]
+	mi := &file_matchd_v1_service_proto_msgTypes[47]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2965,7 +3094,7 @@ func (x *ReplaceHostTokenResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplaceHostTokenResponse.ProtoReflect.Descriptor instead.
 func (*ReplaceHostTokenResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{45}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{47}
 }
 
 func (x *ReplaceHostTokenResponse) GetToken() string {
@@ -2991,7 +3120,7 @@ type Journal struct {
 
 func (x *Journal) Reset() {
 	*x = Journal{}
-	mi := &file_matchd_v1_service_proto_msgTypes[46]
+	mi := &file_matchd_v1_service_proto_msgTypes[48]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3003,7 +3132,7 @@ func (x *Journal) String() string {
 func (*Journal) ProtoMessage() {}
 
 func (x *Journal) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[46]
+	mi := &file_matchd_v1_service_proto_msgTypes[48]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3016,7 +3145,7 @@ func (x *Journal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Journal.ProtoReflect.Descriptor instead.
 func (*Journal) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{46}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{48}
 }
 
 func (x *Journal) GetInstance() *Instance {
@@ -3160,7 +3289,17 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\x11WatchMatchRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"$\n" +
 	"\x12CancelMatchRequest\x12\x0e\n" +
-	"\x02id\x18\x01 \x01(\tR\x02id\"$\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\"\xc2\x01\n" +
+	"\x11RetryMatchRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1f\n" +
+	"\vmax_queries\x18\x02 \x01(\x03R\n" +
+	"maxQueries\x12@\n" +
+	"\x0eanswer_timeout\x18\x03 \x01(\v2\x19.google.protobuf.DurationR\ranswerTimeout\x12:\n" +
+	"\vrun_timeout\x18\x04 \x01(\v2\x19.google.protobuf.DurationR\n" +
+	"runTimeout\"f\n" +
+	"\x12ExtendMatchRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12@\n" +
+	"\x0eanswer_timeout\x18\x02 \x01(\v2\x19.google.protobuf.DurationR\ranswerTimeout\"$\n" +
 	"\x12DeleteMatchRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"d\n" +
 	"\x16ListAssignmentsRequest\x12\x0e\n" +
@@ -3246,7 +3385,7 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\aJournal\x12/\n" +
 	"\binstance\x18\x01 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x12&\n" +
 	"\x05match\x18\x02 \x01(\v2\x10.matchd.v1.MatchR\x05match\x121\n" +
-	"\aentries\x18\x03 \x03(\v2\x17.matchd.v1.JournalEntryR\aentries2\xd2\x10\n" +
+	"\aentries\x18\x03 \x03(\v2\x17.matchd.v1.JournalEntryR\aentries2\xd0\x11\n" +
 	"\fMatchService\x122\n" +
 	"\x05Solve\x12\x17.matchd.v1.SolveRequest\x1a\x10.matchd.v1.Match\x12=\n" +
 	"\x06Choose\x12\x18.matchd.v1.ChooseRequest\x1a\x19.matchd.v1.ChooseResponse\x12H\n" +
@@ -3265,7 +3404,10 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\vListMatches\x12\x1d.matchd.v1.ListMatchesRequest\x1a\x1e.matchd.v1.ListMatchesResponse\x12>\n" +
 	"\n" +
 	"WatchMatch\x12\x1c.matchd.v1.WatchMatchRequest\x1a\x10.matchd.v1.Match0\x01\x12>\n" +
-	"\vCancelMatch\x12\x1d.matchd.v1.CancelMatchRequest\x1a\x10.matchd.v1.Match\x12D\n" +
+	"\vCancelMatch\x12\x1d.matchd.v1.CancelMatchRequest\x1a\x10.matchd.v1.Match\x12<\n" +
+	"\n" +
+	"RetryMatch\x12\x1c.matchd.v1.RetryMatchRequest\x1a\x10.matchd.v1.Match\x12>\n" +
+	"\vExtendMatch\x12\x1d.matchd.v1.ExtendMatchRequest\x1a\x10.matchd.v1.Match\x12D\n" +
 	"\vDeleteMatch\x12\x1d.matchd.v1.DeleteMatchRequest\x1a\x16.google.protobuf.Empty\x12X\n" +
 	"\x0fListAssignments\x12!.matchd.v1.ListAssignmentsRequest\x1a\".matchd.v1.ListAssignmentsResponse\x12d\n" +
 	"\x13ListHospitalResults\x12%.matchd.v1.ListHospitalResultsRequest\x1a&.matchd.v1.ListHospitalResultsResponse\x12<\n" +
@@ -3292,7 +3434,7 @@ func file_matchd_v1_service_proto_rawDescGZIP() []byte {
 }
 
 var file_matchd_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_matchd_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 48)
+var file_matchd_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 50)
 var file_matchd_v1_service_proto_goTypes = []any{
 	(Condition_Result)(0),                 // 0: matchd.v1.Condition.Result
 	(*SolveRequest)(nil),                  // 1: matchd.v1.SolveRequest
@@ -3319,154 +3461,163 @@ var file_matchd_v1_service_proto_goTypes = []any{
 	(*ListMatchesResponse)(nil),           // 22: matchd.v1.ListMatchesResponse
 	(*WatchMatchRequest)(nil),             // 23: matchd.v1.WatchMatchRequest
 	(*CancelMatchRequest)(nil),            // 24: matchd.v1.CancelMatchRequest
-	(*DeleteMatchRequest)(nil),            // 25: matchd.v1.DeleteMatchRequest
-	(*ListAssignmentsRequest)(nil),        // 26: matchd.v1.ListAssignmentsRequest
-	(*ListAssignmentsResponse)(nil),       // 27: matchd.v1.ListAssignmentsResponse
-	(*ListHospitalResultsRequest)(nil),    // 28: matchd.v1.ListHospitalResultsRequest
-	(*ListHospitalResultsResponse)(nil),   // 29: matchd.v1.ListHospitalResultsResponse
-	(*ExplainRequest)(nil),                // 30: matchd.v1.ExplainRequest
-	(*CompareMatchesRequest)(nil),         // 31: matchd.v1.CompareMatchesRequest
-	(*ExportMatchRequest)(nil),            // 32: matchd.v1.ExportMatchRequest
-	(*HostOracleRequest)(nil),             // 33: matchd.v1.HostOracleRequest
-	(*Hello)(nil),                         // 34: matchd.v1.Hello
-	(*AnswerBatch)(nil),                   // 35: matchd.v1.AnswerBatch
-	(*HostOracleResponse)(nil),            // 36: matchd.v1.HostOracleResponse
-	(*QueryBatch)(nil),                    // 37: matchd.v1.QueryBatch
-	(*Receipt)(nil),                       // 38: matchd.v1.Receipt
-	(*ListQueriesRequest)(nil),            // 39: matchd.v1.ListQueriesRequest
-	(*ListQueriesResponse)(nil),           // 40: matchd.v1.ListQueriesResponse
-	(*AnswerQueriesRequest)(nil),          // 41: matchd.v1.AnswerQueriesRequest
-	(*AnswerQueriesResponse)(nil),         // 42: matchd.v1.AnswerQueriesResponse
-	(*ListJournalRequest)(nil),            // 43: matchd.v1.ListJournalRequest
-	(*ListJournalResponse)(nil),           // 44: matchd.v1.ListJournalResponse
-	(*ReplaceHostTokenRequest)(nil),       // 45: matchd.v1.ReplaceHostTokenRequest
-	(*ReplaceHostTokenResponse)(nil),      // 46: matchd.v1.ReplaceHostTokenResponse
-	(*Journal)(nil),                       // 47: matchd.v1.Journal
-	nil,                                   // 48: matchd.v1.ChooseRequest.PricesEntry
-	(*Instance)(nil),                      // 49: matchd.v1.Instance
-	(*Options)(nil),                       // 50: matchd.v1.Options
-	(*DoctorSet)(nil),                     // 51: matchd.v1.DoctorSet
-	(*QueryCounts)(nil),                   // 52: matchd.v1.QueryCounts
-	(*Assignment)(nil),                    // 53: matchd.v1.Assignment
-	(*TableFile)(nil),                     // 54: matchd.v1.TableFile
-	(*TableOptions)(nil),                  // 55: matchd.v1.TableOptions
-	(*Layout)(nil),                        // 56: matchd.v1.Layout
-	(*timestamppb.Timestamp)(nil),         // 57: google.protobuf.Timestamp
-	(*Changes)(nil),                       // 58: matchd.v1.Changes
-	(*Match)(nil),                         // 59: matchd.v1.Match
-	(*HospitalResult)(nil),                // 60: matchd.v1.HospitalResult
-	(*Answer)(nil),                        // 61: matchd.v1.Answer
-	(*Query)(nil),                         // 62: matchd.v1.Query
-	(*durationpb.Duration)(nil),           // 63: google.protobuf.Duration
-	(*JournalEntry)(nil),                  // 64: matchd.v1.JournalEntry
-	(*Stability)(nil),                     // 65: matchd.v1.Stability
-	(*emptypb.Empty)(nil),                 // 66: google.protobuf.Empty
-	(*Explanation)(nil),                   // 67: matchd.v1.Explanation
-	(*MatchComparison)(nil),               // 68: matchd.v1.MatchComparison
+	(*RetryMatchRequest)(nil),             // 25: matchd.v1.RetryMatchRequest
+	(*ExtendMatchRequest)(nil),            // 26: matchd.v1.ExtendMatchRequest
+	(*DeleteMatchRequest)(nil),            // 27: matchd.v1.DeleteMatchRequest
+	(*ListAssignmentsRequest)(nil),        // 28: matchd.v1.ListAssignmentsRequest
+	(*ListAssignmentsResponse)(nil),       // 29: matchd.v1.ListAssignmentsResponse
+	(*ListHospitalResultsRequest)(nil),    // 30: matchd.v1.ListHospitalResultsRequest
+	(*ListHospitalResultsResponse)(nil),   // 31: matchd.v1.ListHospitalResultsResponse
+	(*ExplainRequest)(nil),                // 32: matchd.v1.ExplainRequest
+	(*CompareMatchesRequest)(nil),         // 33: matchd.v1.CompareMatchesRequest
+	(*ExportMatchRequest)(nil),            // 34: matchd.v1.ExportMatchRequest
+	(*HostOracleRequest)(nil),             // 35: matchd.v1.HostOracleRequest
+	(*Hello)(nil),                         // 36: matchd.v1.Hello
+	(*AnswerBatch)(nil),                   // 37: matchd.v1.AnswerBatch
+	(*HostOracleResponse)(nil),            // 38: matchd.v1.HostOracleResponse
+	(*QueryBatch)(nil),                    // 39: matchd.v1.QueryBatch
+	(*Receipt)(nil),                       // 40: matchd.v1.Receipt
+	(*ListQueriesRequest)(nil),            // 41: matchd.v1.ListQueriesRequest
+	(*ListQueriesResponse)(nil),           // 42: matchd.v1.ListQueriesResponse
+	(*AnswerQueriesRequest)(nil),          // 43: matchd.v1.AnswerQueriesRequest
+	(*AnswerQueriesResponse)(nil),         // 44: matchd.v1.AnswerQueriesResponse
+	(*ListJournalRequest)(nil),            // 45: matchd.v1.ListJournalRequest
+	(*ListJournalResponse)(nil),           // 46: matchd.v1.ListJournalResponse
+	(*ReplaceHostTokenRequest)(nil),       // 47: matchd.v1.ReplaceHostTokenRequest
+	(*ReplaceHostTokenResponse)(nil),      // 48: matchd.v1.ReplaceHostTokenResponse
+	(*Journal)(nil),                       // 49: matchd.v1.Journal
+	nil,                                   // 50: matchd.v1.ChooseRequest.PricesEntry
+	(*Instance)(nil),                      // 51: matchd.v1.Instance
+	(*Options)(nil),                       // 52: matchd.v1.Options
+	(*DoctorSet)(nil),                     // 53: matchd.v1.DoctorSet
+	(*QueryCounts)(nil),                   // 54: matchd.v1.QueryCounts
+	(*Assignment)(nil),                    // 55: matchd.v1.Assignment
+	(*TableFile)(nil),                     // 56: matchd.v1.TableFile
+	(*TableOptions)(nil),                  // 57: matchd.v1.TableOptions
+	(*Layout)(nil),                        // 58: matchd.v1.Layout
+	(*timestamppb.Timestamp)(nil),         // 59: google.protobuf.Timestamp
+	(*Changes)(nil),                       // 60: matchd.v1.Changes
+	(*Match)(nil),                         // 61: matchd.v1.Match
+	(*durationpb.Duration)(nil),           // 62: google.protobuf.Duration
+	(*HospitalResult)(nil),                // 63: matchd.v1.HospitalResult
+	(*Answer)(nil),                        // 64: matchd.v1.Answer
+	(*Query)(nil),                         // 65: matchd.v1.Query
+	(*JournalEntry)(nil),                  // 66: matchd.v1.JournalEntry
+	(*Stability)(nil),                     // 67: matchd.v1.Stability
+	(*emptypb.Empty)(nil),                 // 68: google.protobuf.Empty
+	(*Explanation)(nil),                   // 69: matchd.v1.Explanation
+	(*MatchComparison)(nil),               // 70: matchd.v1.MatchComparison
 }
 var file_matchd_v1_service_proto_depIdxs = []int32{
-	49, // 0: matchd.v1.SolveRequest.instance:type_name -> matchd.v1.Instance
-	50, // 1: matchd.v1.SolveRequest.options:type_name -> matchd.v1.Options
-	49, // 2: matchd.v1.ChooseRequest.instance:type_name -> matchd.v1.Instance
-	51, // 3: matchd.v1.ChooseRequest.among:type_name -> matchd.v1.DoctorSet
-	48, // 4: matchd.v1.ChooseRequest.prices:type_name -> matchd.v1.ChooseRequest.PricesEntry
-	50, // 5: matchd.v1.ChooseRequest.options:type_name -> matchd.v1.Options
-	52, // 6: matchd.v1.ChooseResponse.queries:type_name -> matchd.v1.QueryCounts
-	49, // 7: matchd.v1.CheckStabilityRequest.instance:type_name -> matchd.v1.Instance
-	53, // 8: matchd.v1.CheckStabilityRequest.assignments:type_name -> matchd.v1.Assignment
-	50, // 9: matchd.v1.CheckStabilityRequest.options:type_name -> matchd.v1.Options
-	49, // 10: matchd.v1.CheckSubstitutabilityRequest.instance:type_name -> matchd.v1.Instance
-	50, // 11: matchd.v1.CheckSubstitutabilityRequest.options:type_name -> matchd.v1.Options
+	51, // 0: matchd.v1.SolveRequest.instance:type_name -> matchd.v1.Instance
+	52, // 1: matchd.v1.SolveRequest.options:type_name -> matchd.v1.Options
+	51, // 2: matchd.v1.ChooseRequest.instance:type_name -> matchd.v1.Instance
+	53, // 3: matchd.v1.ChooseRequest.among:type_name -> matchd.v1.DoctorSet
+	50, // 4: matchd.v1.ChooseRequest.prices:type_name -> matchd.v1.ChooseRequest.PricesEntry
+	52, // 5: matchd.v1.ChooseRequest.options:type_name -> matchd.v1.Options
+	54, // 6: matchd.v1.ChooseResponse.queries:type_name -> matchd.v1.QueryCounts
+	51, // 7: matchd.v1.CheckStabilityRequest.instance:type_name -> matchd.v1.Instance
+	55, // 8: matchd.v1.CheckStabilityRequest.assignments:type_name -> matchd.v1.Assignment
+	52, // 9: matchd.v1.CheckStabilityRequest.options:type_name -> matchd.v1.Options
+	51, // 10: matchd.v1.CheckSubstitutabilityRequest.instance:type_name -> matchd.v1.Instance
+	52, // 11: matchd.v1.CheckSubstitutabilityRequest.options:type_name -> matchd.v1.Options
 	7,  // 12: matchd.v1.CheckSubstitutabilityResponse.condition1:type_name -> matchd.v1.Condition
 	7,  // 13: matchd.v1.CheckSubstitutabilityResponse.condition2:type_name -> matchd.v1.Condition
 	0,  // 14: matchd.v1.Condition.result:type_name -> matchd.v1.Condition.Result
 	8,  // 15: matchd.v1.Condition.witness:type_name -> matchd.v1.Witness
-	54, // 16: matchd.v1.ImportInstanceRequest.files:type_name -> matchd.v1.TableFile
-	55, // 17: matchd.v1.ImportInstanceRequest.options:type_name -> matchd.v1.TableOptions
-	49, // 18: matchd.v1.ImportInstanceResponse.instance:type_name -> matchd.v1.Instance
+	56, // 16: matchd.v1.ImportInstanceRequest.files:type_name -> matchd.v1.TableFile
+	57, // 17: matchd.v1.ImportInstanceRequest.options:type_name -> matchd.v1.TableOptions
+	51, // 18: matchd.v1.ImportInstanceResponse.instance:type_name -> matchd.v1.Instance
 	11, // 19: matchd.v1.ImportInstanceResponse.stored:type_name -> matchd.v1.StoredInstance
-	56, // 20: matchd.v1.ImportInstanceResponse.layout:type_name -> matchd.v1.Layout
-	57, // 21: matchd.v1.StoredInstance.create_time:type_name -> google.protobuf.Timestamp
-	58, // 22: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
+	58, // 20: matchd.v1.ImportInstanceResponse.layout:type_name -> matchd.v1.Layout
+	59, // 21: matchd.v1.StoredInstance.create_time:type_name -> google.protobuf.Timestamp
+	60, // 22: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
 	11, // 23: matchd.v1.ListInstancesResponse.instances:type_name -> matchd.v1.StoredInstance
-	50, // 24: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
-	59, // 25: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
-	53, // 26: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
-	60, // 27: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
-	34, // 28: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
-	35, // 29: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
-	61, // 30: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
-	37, // 31: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
-	38, // 32: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
-	62, // 33: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
-	63, // 34: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
-	62, // 35: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
-	61, // 36: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
-	64, // 37: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
-	49, // 38: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
-	59, // 39: matchd.v1.Journal.match:type_name -> matchd.v1.Match
-	64, // 40: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
-	1,  // 41: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
-	2,  // 42: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
-	4,  // 43: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
-	5,  // 44: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
-	9,  // 45: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
-	49, // 46: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
-	49, // 47: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
-	12, // 48: matchd.v1.MatchService.ReviseInstance:input_type -> matchd.v1.ReviseInstanceRequest
-	13, // 49: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
-	14, // 50: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
-	16, // 51: matchd.v1.MatchService.ListInstances:input_type -> matchd.v1.ListInstancesRequest
-	18, // 52: matchd.v1.MatchService.DeleteInstance:input_type -> matchd.v1.DeleteInstanceRequest
-	19, // 53: matchd.v1.MatchService.CreateMatch:input_type -> matchd.v1.CreateMatchRequest
-	20, // 54: matchd.v1.MatchService.GetMatch:input_type -> matchd.v1.GetMatchRequest
-	21, // 55: matchd.v1.MatchService.ListMatches:input_type -> matchd.v1.ListMatchesRequest
-	23, // 56: matchd.v1.MatchService.WatchMatch:input_type -> matchd.v1.WatchMatchRequest
-	24, // 57: matchd.v1.MatchService.CancelMatch:input_type -> matchd.v1.CancelMatchRequest
-	25, // 58: matchd.v1.MatchService.DeleteMatch:input_type -> matchd.v1.DeleteMatchRequest
-	26, // 59: matchd.v1.MatchService.ListAssignments:input_type -> matchd.v1.ListAssignmentsRequest
-	28, // 60: matchd.v1.MatchService.ListHospitalResults:input_type -> matchd.v1.ListHospitalResultsRequest
-	30, // 61: matchd.v1.MatchService.Explain:input_type -> matchd.v1.ExplainRequest
-	31, // 62: matchd.v1.MatchService.CompareMatches:input_type -> matchd.v1.CompareMatchesRequest
-	32, // 63: matchd.v1.MatchService.ExportMatch:input_type -> matchd.v1.ExportMatchRequest
-	33, // 64: matchd.v1.MatchService.HostOracle:input_type -> matchd.v1.HostOracleRequest
-	39, // 65: matchd.v1.MatchService.ListQueries:input_type -> matchd.v1.ListQueriesRequest
-	41, // 66: matchd.v1.MatchService.AnswerQueries:input_type -> matchd.v1.AnswerQueriesRequest
-	43, // 67: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
-	45, // 68: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
-	59, // 69: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
-	3,  // 70: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
-	65, // 71: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
-	6,  // 72: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
-	10, // 73: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
-	11, // 74: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
-	11, // 75: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
-	11, // 76: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
-	11, // 77: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
-	15, // 78: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
-	17, // 79: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
-	66, // 80: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
-	59, // 81: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
-	59, // 82: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
-	22, // 83: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
-	59, // 84: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
-	59, // 85: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
-	66, // 86: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
-	27, // 87: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
-	29, // 88: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
-	67, // 89: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
-	68, // 90: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
-	15, // 91: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
-	36, // 92: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
-	40, // 93: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
-	42, // 94: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
-	44, // 95: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
-	46, // 96: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
-	69, // [69:97] is the sub-list for method output_type
-	41, // [41:69] is the sub-list for method input_type
-	41, // [41:41] is the sub-list for extension type_name
-	41, // [41:41] is the sub-list for extension extendee
-	0,  // [0:41] is the sub-list for field type_name
+	52, // 24: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
+	61, // 25: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
+	62, // 26: matchd.v1.RetryMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
+	62, // 27: matchd.v1.RetryMatchRequest.run_timeout:type_name -> google.protobuf.Duration
+	62, // 28: matchd.v1.ExtendMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
+	55, // 29: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
+	63, // 30: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
+	36, // 31: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
+	37, // 32: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
+	64, // 33: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
+	39, // 34: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
+	40, // 35: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
+	65, // 36: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
+	62, // 37: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
+	65, // 38: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
+	64, // 39: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
+	66, // 40: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
+	51, // 41: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
+	61, // 42: matchd.v1.Journal.match:type_name -> matchd.v1.Match
+	66, // 43: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
+	1,  // 44: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
+	2,  // 45: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
+	4,  // 46: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
+	5,  // 47: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
+	9,  // 48: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
+	51, // 49: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
+	51, // 50: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
+	12, // 51: matchd.v1.MatchService.ReviseInstance:input_type -> matchd.v1.ReviseInstanceRequest
+	13, // 52: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
+	14, // 53: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
+	16, // 54: matchd.v1.MatchService.ListInstances:input_type -> matchd.v1.ListInstancesRequest
+	18, // 55: matchd.v1.MatchService.DeleteInstance:input_type -> matchd.v1.DeleteInstanceRequest
+	19, // 56: matchd.v1.MatchService.CreateMatch:input_type -> matchd.v1.CreateMatchRequest
+	20, // 57: matchd.v1.MatchService.GetMatch:input_type -> matchd.v1.GetMatchRequest
+	21, // 58: matchd.v1.MatchService.ListMatches:input_type -> matchd.v1.ListMatchesRequest
+	23, // 59: matchd.v1.MatchService.WatchMatch:input_type -> matchd.v1.WatchMatchRequest
+	24, // 60: matchd.v1.MatchService.CancelMatch:input_type -> matchd.v1.CancelMatchRequest
+	25, // 61: matchd.v1.MatchService.RetryMatch:input_type -> matchd.v1.RetryMatchRequest
+	26, // 62: matchd.v1.MatchService.ExtendMatch:input_type -> matchd.v1.ExtendMatchRequest
+	27, // 63: matchd.v1.MatchService.DeleteMatch:input_type -> matchd.v1.DeleteMatchRequest
+	28, // 64: matchd.v1.MatchService.ListAssignments:input_type -> matchd.v1.ListAssignmentsRequest
+	30, // 65: matchd.v1.MatchService.ListHospitalResults:input_type -> matchd.v1.ListHospitalResultsRequest
+	32, // 66: matchd.v1.MatchService.Explain:input_type -> matchd.v1.ExplainRequest
+	33, // 67: matchd.v1.MatchService.CompareMatches:input_type -> matchd.v1.CompareMatchesRequest
+	34, // 68: matchd.v1.MatchService.ExportMatch:input_type -> matchd.v1.ExportMatchRequest
+	35, // 69: matchd.v1.MatchService.HostOracle:input_type -> matchd.v1.HostOracleRequest
+	41, // 70: matchd.v1.MatchService.ListQueries:input_type -> matchd.v1.ListQueriesRequest
+	43, // 71: matchd.v1.MatchService.AnswerQueries:input_type -> matchd.v1.AnswerQueriesRequest
+	45, // 72: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
+	47, // 73: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
+	61, // 74: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
+	3,  // 75: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
+	67, // 76: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
+	6,  // 77: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
+	10, // 78: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
+	11, // 79: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
+	11, // 80: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
+	11, // 81: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
+	11, // 82: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
+	15, // 83: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
+	17, // 84: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
+	68, // 85: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
+	61, // 86: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
+	61, // 87: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
+	22, // 88: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
+	61, // 89: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
+	61, // 90: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
+	61, // 91: matchd.v1.MatchService.RetryMatch:output_type -> matchd.v1.Match
+	61, // 92: matchd.v1.MatchService.ExtendMatch:output_type -> matchd.v1.Match
+	68, // 93: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
+	29, // 94: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
+	31, // 95: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
+	69, // 96: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
+	70, // 97: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
+	15, // 98: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
+	38, // 99: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
+	42, // 100: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
+	44, // 101: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
+	46, // 102: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
+	48, // 103: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
+	74, // [74:104] is the sub-list for method output_type
+	44, // [44:74] is the sub-list for method input_type
+	44, // [44:44] is the sub-list for extension type_name
+	44, // [44:44] is the sub-list for extension extendee
+	0,  // [0:44] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_service_proto_init() }
@@ -3481,11 +3632,11 @@ func file_matchd_v1_service_proto_init() {
 	file_matchd_v1_oracle_proto_init()
 	file_matchd_v1_query_proto_init()
 	file_matchd_v1_tables_proto_init()
-	file_matchd_v1_service_proto_msgTypes[32].OneofWrappers = []any{
+	file_matchd_v1_service_proto_msgTypes[34].OneofWrappers = []any{
 		(*HostOracleRequest_Hello)(nil),
 		(*HostOracleRequest_Answers)(nil),
 	}
-	file_matchd_v1_service_proto_msgTypes[35].OneofWrappers = []any{
+	file_matchd_v1_service_proto_msgTypes[37].OneofWrappers = []any{
 		(*HostOracleResponse_Queries)(nil),
 		(*HostOracleResponse_Receipt)(nil),
 	}
@@ -3495,7 +3646,7 @@ func file_matchd_v1_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_service_proto_rawDesc), len(file_matchd_v1_service_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   48,
+			NumMessages:   50,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -37,6 +37,8 @@ const (
 	MatchService_ListMatches_FullMethodName           = "/matchd.v1.MatchService/ListMatches"
 	MatchService_WatchMatch_FullMethodName            = "/matchd.v1.MatchService/WatchMatch"
 	MatchService_CancelMatch_FullMethodName           = "/matchd.v1.MatchService/CancelMatch"
+	MatchService_RetryMatch_FullMethodName            = "/matchd.v1.MatchService/RetryMatch"
+	MatchService_ExtendMatch_FullMethodName           = "/matchd.v1.MatchService/ExtendMatch"
 	MatchService_DeleteMatch_FullMethodName           = "/matchd.v1.MatchService/DeleteMatch"
 	MatchService_ListAssignments_FullMethodName       = "/matchd.v1.MatchService/ListAssignments"
 	MatchService_ListHospitalResults_FullMethodName   = "/matchd.v1.MatchService/ListHospitalResults"
@@ -98,6 +100,11 @@ type MatchServiceClient interface {
 	WatchMatch(ctx context.Context, in *WatchMatchRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Match], error)
 	// Stops a match. One that has ended is returned as it is.
 	CancelMatch(ctx context.Context, in *CancelMatchRequest, opts ...grpc.CallOption) (*Match, error)
+	// Queues a match that failed or was cancelled again, keeping its answers and its host tokens. Each hospital has
+	// the whole `answer_timeout` afresh. A match in any other state is returned as it is.
+	RetryMatch(ctx context.Context, in *RetryMatchRequest, opts ...grpc.CallOption) (*Match, error)
+	// Gives a match's callback hospitals longer to answer. FAILED_PRECONDITION once it has ended.
+	ExtendMatch(ctx context.Context, in *ExtendMatchRequest, opts ...grpc.CallOption) (*Match, error)
 	// Deletes a match with its result and journal. FAILED_PRECONDITION until it has ended.
 	DeleteMatch(ctx context.Context, in *DeleteMatchRequest, opts ...grpc.CallOption) (*emptypb.Empty, error)
 	// Pages through a result by doctor. FAILED_PRECONDITION unless the match has succeeded.
@@ -323,6 +330,26 @@ func (c *matchServiceClient) CancelMatch(ctx context.Context, in *CancelMatchReq
 	return out, nil
 }
 
+func (c *matchServiceClient) RetryMatch(ctx context.Context, in *RetryMatchRequest, opts ...grpc.CallOption) (*Match, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(Match)
+	err := c.cc.Invoke(ctx, MatchService_RetryMatch_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *matchServiceClient) ExtendMatch(ctx context.Context, in *ExtendMatchRequest, opts ...grpc.CallOption) (*Match, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(Match)
+	err := c.cc.Invoke(ctx, MatchService_ExtendMatch_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 func (c *matchServiceClient) DeleteMatch(ctx context.Context, in *DeleteMatchRequest, opts ...grpc.CallOption) (*emptypb.Empty, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(emptypb.Empty)
@@ -493,6 +520,11 @@ type MatchServiceServer interface {
 	WatchMatch(*WatchMatchRequest, grpc.ServerStreamingServer[Match]) error
 	// Stops a match. One that has ended is returned as it is.
 	CancelMatch(context.Context, *CancelMatchRequest) (*Match, error)
+	// Queues a match that failed or was cancelled again, keeping its answers and its host tokens. Each hospital has
+	// the whole `answer_timeout` afresh. A match in any other state is returned as it is.
+	RetryMatch(context.Context, *RetryMatchRequest) (*Match, error)
+	// Gives a match's callback hospitals longer to answer. FAILED_PRECONDITION once it has ended.
+	ExtendMatch(context.Context, *ExtendMatchRequest) (*Match, error)
 	// Deletes a match with its result and journal. FAILED_PRECONDITION until it has ended.
 	DeleteMatch(context.Context, *DeleteMatchRequest) (*emptypb.Empty, error)
 	// Pages through a result by doctor. FAILED_PRECONDITION unless the match has succeeded.
@@ -577,6 +609,12 @@ func (UnimplementedMatchServiceServer) WatchMatch(*WatchMatchRequest, grpc.Serve
 }
 func (UnimplementedMatchServiceServer) CancelMatch(context.Context, *CancelMatchRequest) (*Match, error) {
 	return nil, status.Error(codes.Unimplemented, "method CancelMatch not implemented")
+}
+func (UnimplementedMatchServiceServer) RetryMatch(context.Context, *RetryMatchRequest) (*Match, error) {
+	return nil, status.Error(codes.Unimplemented, "method RetryMatch not implemented")
+}
+func (UnimplementedMatchServiceServer) ExtendMatch(context.Context, *ExtendMatchRequest) (*Match, error) {
+	return nil, status.Error(codes.Unimplemented, "method ExtendMatch not implemented")
 }
 func (UnimplementedMatchServiceServer) DeleteMatch(context.Context, *DeleteMatchRequest) (*emptypb.Empty, error) {
 	return nil, status.Error(codes.Unimplemented, "method DeleteMatch not implemented")
@@ -913,6 +951,42 @@ func _MatchService_CancelMatch_Handler(srv interface{}, ctx context.Context, dec
 	return interceptor(ctx, in, info, handler)
 }
 
+func _MatchService_RetryMatch_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(RetryMatchRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MatchServiceServer).RetryMatch(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: MatchService_RetryMatch_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MatchServiceServer).RetryMatch(ctx, req.(*RetryMatchRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _MatchService_ExtendMatch_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(ExtendMatchRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MatchServiceServer).ExtendMatch(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: MatchService_ExtendMatch_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MatchServiceServer).ExtendMatch(ctx, req.(*ExtendMatchRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 func _MatchService_DeleteMatch_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(DeleteMatchRequest)
 	if err := dec(in); err != nil {
@@ -1155,6 +1229,14 @@ var MatchService_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "CancelMatch",
 			Handler:    _MatchService_CancelMatch_Handler,
+		},
+		{
+			MethodName: "RetryMatch",
+			Handler:    _MatchService_RetryMatch_Handler,
+		},
+		{
+			MethodName: "ExtendMatch",
+			Handler:    _MatchService_ExtendMatch_Handler,
 		},
 		{
 			MethodName: "DeleteMatch",

@@ -8,6 +8,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"slices"
+	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/market"
@@ -23,6 +24,9 @@ type Hosts interface {
 
 // Pool names the doctors of one hospital's pool.
 type Pool struct {
+	// HidesOrder puts the two sets of a comparison, and the queries of a batch, in orders that do not depend on luck.
+	HidesOrder bool
+
 	market   *market.Market
 	hospital string
 	doctors  []int32
@@ -71,7 +75,18 @@ func (p *Pool) set(names []string) (set oracle.Set, all bool) {
 	return set, len(set) == len(names)
 }
 
+// swaps reports whether a query is put with its two sets the other way round.
+func (p *Pool) swaps(q oracle.Query) bool {
+	if !p.HidesOrder || q.Kind != oracle.Compare {
+		return false
+	}
+	return slices.Compare(oracle.SetOf(p.Doctors(q.A)...), oracle.SetOf(p.Doctors(q.B)...)) > 0
+}
+
 func (p *Pool) query(q oracle.Query) *pb.Query {
+	if p.swaps(q) {
+		q = oracle.Query{Kind: q.Kind, A: q.B, B: q.A}
+	}
 	a := p.names(q.A)
 	b := p.names(q.B)
 	query := &pb.Query{Id: queryID([]string{p.hospital, q.Kind.String()}, a.GetDoctors(), b.GetDoctors())}
@@ -141,6 +156,9 @@ func (p *Pool) Entries(entries []query.Entry) []*pb.JournalEntry {
 	journal := make([]*pb.JournalEntry, len(entries))
 	for i, e := range entries {
 		message := p.query(e.Query)
+		if p.swaps(e.Query) {
+			e.Answer.Order = -e.Answer.Order
+		}
 		journal[i] = &pb.JournalEntry{Hospital: p.hospital, Query: message, Answer: p.message(message, e.Answer)}
 	}
 	return journal
@@ -158,12 +176,9 @@ func (r Remote) Ask(ctx context.Context, queries []oracle.Query) ([]oracle.Answe
 	for i, q := range queries {
 		messages[i] = r.query(q)
 	}
-	replies, err := r.Hosts.Ask(ctx, r.hospital, messages)
+	replies, err := r.askHosts(ctx, messages)
 	if err != nil {
 		return nil, err
-	}
-	if len(replies) != len(queries) {
-		return nil, fmt.Errorf("its host gave %d answers to %d queries", len(replies), len(queries))
 	}
 	answers := make([]oracle.Answer, len(replies))
 	for i, reply := range replies {
@@ -178,6 +193,33 @@ func (r Remote) Ask(ctx context.Context, queries []oracle.Query) ([]oracle.Answe
 		if at := slices.Index(preferences, reply.GetPreference()); at >= 0 {
 			a.Order = int8(at - 1)
 		}
+		if r.swaps(queries[i]) {
+			a.Order = -a.Order
+		}
 	}
 	return answers, nil
+}
+
+// askHosts returns the replies in the order of the queries, whatever order it puts them in.
+func (r Remote) askHosts(ctx context.Context, queries []*pb.Query) ([]*pb.Answer, error) {
+	order := oracle.Everyone(len(queries))
+	if r.HidesOrder {
+		slices.SortFunc(order, func(i, j int32) int { return strings.Compare(queries[i].GetId(), queries[j].GetId()) })
+	}
+	batch := make([]*pb.Query, len(queries))
+	for place, i := range order {
+		batch[place] = queries[i]
+	}
+	answered, err := r.Hosts.Ask(ctx, r.hospital, batch)
+	if err != nil {
+		return nil, err
+	}
+	if len(answered) != len(queries) {
+		return nil, fmt.Errorf("its host gave %d answers to %d queries", len(answered), len(queries))
+	}
+	replies := make([]*pb.Answer, len(queries))
+	for place, i := range order {
+		replies[i] = answered[place]
+	}
+	return replies, nil
 }

@@ -1,0 +1,26 @@
+package solver
+
+import (
+	"context"
+	"time"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+)
+
+// RunTimeoutError says that a run took longer than its options allow. It is a context.DeadlineExceeded.
+type RunTimeoutError struct{ After time.Duration }
+
+func (e *RunTimeoutError) Error() string {
+	return "the run took longer than " + e.After.String() + " (runTimeout, --run-timeout)"
+}
+
+func (*RunTimeoutError) Unwrap() error { return context.DeadlineExceeded }
+
+// withRunTimeout is the solver's one use of the clock. It can end a run, but never change a result.
+func withRunTimeout(ctx context.Context, o *pb.Options) (context.Context, context.CancelFunc) {
+	if o.GetRunTimeout() == nil {
+		return ctx, func() {}
+	}
+	timeout := o.GetRunTimeout().AsDuration()
+	return context.WithTimeoutCause(ctx, timeout, &RunTimeoutError{timeout})
+}
