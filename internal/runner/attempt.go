@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"sync/atomic"
 	"time"
 
 	"go.uber.org/zap"
+	"google.golang.org/grpc/codes"
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -54,6 +56,7 @@ func (a *attempt) solve(ctx context.Context) error {
 	}
 	message.Id = a.match.Message.GetId()
 	message.CreateTime = a.match.Message.GetCreateTime()
+	message.Warnings = slices.Concat(a.match.Message.GetWarnings(), message.GetWarnings()) // those from when it was accepted come first
 	return a.finish(ctx, message, lists)
 }
 
@@ -82,13 +85,27 @@ func (a *attempt) observer() solver.Observer {
 func (a *attempt) progress(status solver.Status) *pb.Match {
 	message := proto.CloneOf(a.match.Message)
 	counts := status.Match()
-	if counts.GetSummary().GetRounds() < message.GetSummary().GetRounds() {
+	if compareProgress(counts, message) < 0 {
 		return message // a replay passes through counts that are behind the stored ones
 	}
 	message.Queries = counts.GetQueries()
 	message.Summary = counts.GetSummary()
 	message.HospitalQueries = counts.GetHospitalQueries()
 	return message
+}
+
+// compareProgress is positive if a run with a's counts has got further than one with b's. It leaves out the queries.
+func compareProgress(a, b *pb.Match) int {
+	return cmp.Or(
+		cmp.Compare(a.GetSummary().GetRounds(), b.GetSummary().GetRounds()),
+		cmp.Compare(a.GetSummary().GetRepairMoves(), b.GetSummary().GetRepairMoves()),
+	)
+}
+
+// isFurther reports whether a run with a's counts has done something that one with b's had not.
+func isFurther(a, b *pb.Match) bool {
+	total := func(q *pb.QueryCounts) int64 { return q.GetVerify() + q.GetCompare() + q.GetValue() + q.GetChoose() }
+	return cmp.Or(compareProgress(a, b), cmp.Compare(total(a.GetQueries()), total(b.GetQueries()))) > 0
 }
 
 // lastProgress returns the match with the counts at which its run stopped, if one began.
@@ -104,7 +121,7 @@ func (a *attempt) fail(ctx context.Context, cause error) {
 	message.State = pb.State_STATE_FAILED
 	message.Error = a.Describe(cause)
 	message.MatchdVersion = version.String()
-	if message.GetError().GetReason() == "INTERNAL" {
+	if message.GetError().GetCode() == int32(codes.Internal) {
 		a.log.Error("match failed", zap.Error(cause))
 	}
 	a.warn("cannot fail a match", a.finish(ctx, message, nil))
@@ -113,7 +130,7 @@ func (a *attempt) fail(ctx context.Context, cause error) {
 // finish writes the end of a match. It outlasts a database that is away or full, to save the work.
 func (a *attempt) finish(ctx context.Context, message *pb.Match, lists stored.Lists) error {
 	for {
-		finished, err := a.Store.Finish(ctx, a.match.Key, message, lists)
+		finished, err := a.Store.Finish(ctx, a.match, message, lists)
 		if finished {
 			a.Metrics.CountEnd(message.GetState())
 			a.log.Info("match ended", zap.Stringer("state", message.GetState()),
@@ -149,7 +166,7 @@ func (a *attempt) keepLease(ctx context.Context) error {
 		// A round with callbacks can be long, so their queries are counted as they are put.
 		progress := proto.CloneOf(cmp.Or(a.freshProgress.Swap(nil), written))
 		progress.Queries = a.mailbox.atLeast(progress.GetQueries())
-		if proto.Equal(progress, written) {
+		if !isFurther(progress, written) {
 			progress = nil
 		}
 		held, err := a.Store.Heartbeat(ctx, a.match, progress)

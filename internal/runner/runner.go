@@ -78,10 +78,9 @@ func (r *Runner) Work(ctx context.Context, key int64) {
 	switch {
 	case ctx.Err() != nil:
 		a.log.Info("match handed back")
-		r.warn("cannot hand a match back", r.Store.HandBack(lastWrite, match))
+		r.warn("cannot hand a match back", r.Store.HandBack(lastWrite, match, false))
 	case errors.Is(err, engine.ErrSuspended):
-		timeout := match.Message.GetOptions().GetAnswerTimeout().AsDuration()
-		r.warn("cannot park a match", r.Store.Park(lastWrite, match, a.lastProgress(), a.mailbox.suspendedHosts(), timeout))
+		r.warn("cannot park a match", r.Store.Park(lastWrite, match, a.lastProgress(), a.mailbox.suspendedHosts()))
 	case cause == store.Unavailable, cause == store.DiskFull:
 		r.warn("match left for a later run", err)
 	default:

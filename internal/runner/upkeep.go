@@ -2,6 +2,7 @@ package runner
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"sync"
 	"time"
@@ -61,39 +62,49 @@ func (r *Runner) sweep(ctx context.Context) error {
 	}
 	r.Metrics.SetActive(active)
 	r.othersQueued.Store(active[pb.State_STATE_QUEUED] > 0)
+	eraseErr := r.Store.EraseDeleted(ctx, 0)
 	if len(active) == 0 {
-		return nil
+		return eraseErr
 	}
+	return errors.Join(eraseErr, r.failOverdue(ctx), r.rescue(ctx))
+}
 
-	runsHere := func(match int64) bool {
+func (r *Runner) rescue(ctx context.Context) error {
+	inHand := func(match int64) bool {
 		_, running := r.running.Load(match)
 		return running
 	}
 	tooManyRescues := r.Describe(&limits.Error{Limit: r.Rescues, Place: "the match may need more memory than a server has"})
-	rescued, givenUp, err := r.Store.Rescue(ctx, runsHere, r.Rescues.Value, tooManyRescues)
-	if err != nil {
-		return err
-	}
+	rescued, failed, err := r.Store.Rescue(ctx, inHand, r.Rescues.Value, tooManyRescues)
 	r.Metrics.Rescued.Add(float64(rescued))
 	if rescued > 0 {
 		r.Log.Info("matches rescued from a dead worker", zap.Int("count", rescued))
 	}
-	overdue, err := r.Store.FailOverdue(ctx, func(m *pb.Match) *pb.Failure {
-		return r.Describe(&OverdueError{m.GetWaitingFor(), m.GetOptions().GetAnswerTimeout().AsDuration()})
-	})
-	if err != nil {
+	r.noteFailed(failed)
+	return err
+}
+
+func (r *Runner) failOverdue(ctx context.Context) error {
+	if err := r.Store.NoteUptime(ctx); err != nil {
 		return err
 	}
-	for _, id := range append(givenUp, overdue...) {
+	failed, err := r.Store.FailOverdue(ctx, func(m *pb.Match) *pb.Failure {
+		return r.Describe(&OverdueError{m.GetWaitingFor(), m.GetOptions().GetAnswerTimeout().AsDuration()})
+	})
+	r.noteFailed(failed)
+	return err
+}
+
+func (r *Runner) noteFailed(ids []string) {
+	for _, id := range ids {
 		r.Metrics.CountEnd(pb.State_STATE_FAILED)
 		r.Log.Info("match ended", zap.String("match", id), zap.Stringer("state", pb.State_STATE_FAILED))
 	}
-	return nil
 }
 
 func (r *Runner) expire(ctx context.Context) error {
 	for {
-		matches, instances, err := r.Store.Expire(ctx, time.Now().Add(-r.Retention))
+		matches, instances, err := r.Store.Expire(ctx, r.Retention)
 		if len(matches)+len(instances) == 0 {
 			return err
 		}

@@ -28,6 +28,7 @@ type Config struct {
 	Lease         time.Duration
 	ParkAfter     time.Duration
 	AnswerTimeout time.Duration
+	RunTimeout    time.Duration
 	Retention     time.Duration
 
 	// Limits bounds a request's content. DefaultConfig says what each of the others counts.
@@ -67,7 +68,7 @@ func DefaultConfig() Config {
 		HostCalls:   limits.Limit{Flag: "max-host-calls", What: "calls at once with one host token", Value: 16},
 		AnswerBytes: limits.Limit{Flag: "max-answer-bytes", What: "bytes in one message from a host, after decompression", Value: 16 << 20},
 		Queued:      limits.Limit{Flag: "max-queued-matches", What: "matches waiting for a worker", Value: 1000},
-		Rescues:     limits.Limit{Flag: "max-rescues", What: "workers that one match may lose in a row before it fails", Value: 20},
+		Rescues:     limits.Limit{Flag: "max-rescues", What: "workers that one match may lose, with no progress between", Value: 20},
 
 		ClientTimeout:   2 * time.Minute,
 		SolveTimeout:    10 * time.Minute,
@@ -103,8 +104,8 @@ func (c *Config) Check() error {
 	require(c.Lease >= 100*time.Millisecond, "--match-lease must be at least 100ms")
 	require(min(c.ParkAfter, c.AnswerTimeout, c.ClientTimeout, c.SolveTimeout, c.Keepalive) >= time.Millisecond,
 		"--park-after, --answer-timeout, --client-timeout, --solve-timeout and --keepalive must be at least 1ms")
-	require(min(c.Retention, c.MaxConnectionAge, c.ShutdownDelay, c.ShutdownTimeout) >= 0,
-		"--retention, --max-connection-age, --shutdown-delay and --shutdown-timeout cannot be negative")
+	require(min(c.RunTimeout, c.Retention, c.MaxConnectionAge, c.ShutdownDelay, c.ShutdownTimeout) >= 0,
+		"--run-timeout, --retention, --max-connection-age, --shutdown-delay and --shutdown-timeout cannot be negative")
 
 	for _, limit := range c.AllLimits() {
 		// These three count nothing that a 32-bit index must hold.

@@ -133,6 +133,7 @@ func (s *server) newService() *service.Service {
 		Limits:        s.config.Limits,
 		Queued:        s.config.Queued,
 		AnswerTimeout: s.config.AnswerTimeout,
+		RunTimeout:    s.config.RunTimeout,
 	}
 }
 

@@ -45,7 +45,13 @@ func (s *Service) createInstance(ctx context.Context, instance *pb.Instance, war
 	info.Id = instance.GetId()
 	info.Warnings = slices.Concat(warnings, info.GetWarnings())
 	info.CreateTime = timestamppb.Now()
-	stored, created, err := s.Store.CreateInstance(ctx, info, m.CallbackTies(), content)
+	var size market.Size
+	if err := size.Add(instance, s.Limits); err != nil {
+		return nil, err
+	}
+	stored, created, err := s.Store.CreateInstance(ctx, store.NewInstance{
+		Info: info, Callbacks: m.CallbackTies(), Content: content, Entries: size.Entries(),
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -187,5 +193,6 @@ func (s *Service) DeleteInstance(ctx context.Context, r *pb.DeleteInstanceReques
 		return nil, err
 	}
 	s.logAction(ctx, "instance deleted", zap.String("instance", r.GetId()), zap.Strings("matches", matches))
+	s.eraseDeleted(ctx)
 	return &emptypb.Empty{}, nil
 }

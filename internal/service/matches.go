@@ -45,6 +45,9 @@ func (s *Service) CreateMatch(ctx context.Context, r *pb.CreateMatchRequest) (*p
 	if len(callbacks) > 0 && options.GetAnswerTimeout() == nil {
 		options.AnswerTimeout = durationpb.New(s.AnswerTimeout)
 	}
+	if s.RunTimeout > 0 && options.GetRunTimeout() == nil {
+		options.RunTimeout = durationpb.New(s.RunTimeout)
+	}
 
 	tokens := map[string]string{}
 	hashes := map[string][]byte{}
@@ -52,6 +55,7 @@ func (s *Service) CreateMatch(ctx context.Context, r *pb.CreateMatchRequest) (*p
 		tokens[hospital], hashes[hospital] = access.NewToken()
 	}
 	match := queuedMatch(id, instance.Info, options)
+	match.Warnings = solver.BudgetWarnings(r.GetOptions(), s.Limits)
 	created, err := s.Store.CreateMatch(ctx, store.NewMatch{
 		Request:  &pb.CreateMatchRequest{Id: id, InstanceId: r.GetInstanceId(), Options: solver.AsRequested(r.GetOptions())},
 		Instance: instance,
@@ -177,5 +181,6 @@ func (s *Service) DeleteMatch(ctx context.Context, r *pb.DeleteMatchRequest) (*e
 		return nil, err
 	}
 	s.logAction(ctx, "match deleted", zap.String("match", r.GetId()))
+	s.eraseDeleted(ctx)
 	return &emptypb.Empty{}, nil
 }

@@ -49,10 +49,12 @@ func listItems[M proto.Message](ctx context.Context, s *Service, r pageRequest, 
 	if err != nil {
 		return nil, "", err
 	}
-	if next == 0 { // a list also seems to end if its match has just been deleted
-		if _, err := s.succeeded(ctx, r.GetId()); err != nil {
-			return nil, "", err
-		}
+	length := match.Message.GetSummary().GetDoctors()
+	if list == store.Hospitals {
+		length = match.Message.GetSummary().GetHospitals()
+	}
+	if next == 0 && page.After+int64(len(items)) < int64(length) {
+		return nil, "", stored.ShortListError(ctx, s.Store, match)
 	}
 	messages, err := stored.Unmarshal[M](items)
 	return messages, pageToken(next), err

@@ -32,8 +32,8 @@ type Service struct {
 	Limits  limits.Limits
 	// Queued bounds the matches that wait for a worker.
 	Queued limits.Limit
-	// AnswerTimeout is the default of the option.
-	AnswerTimeout time.Duration
+	// AnswerTimeout and RunTimeout are the defaults of a stored match's options. A RunTimeout of 0 is none.
+	AnswerTimeout, RunTimeout time.Duration
 
 	explainers explainerCache
 }
@@ -90,4 +90,12 @@ func (w chunkWriter) Write(data []byte) (int, error) {
 		}
 	}
 	return len(data), nil
+}
+
+// eraseDeleted erases what a call has deleted before it replies, if it can. Upkeep does whatever is left.
+func (s *Service) eraseDeleted(ctx context.Context) {
+	const patience = 500 * time.Millisecond
+	if err := s.Store.EraseDeleted(ctx, patience); err != nil {
+		s.Log.Warn("cannot erase what was deleted yet", zap.Error(err))
+	}
 }

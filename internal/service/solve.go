@@ -21,6 +21,7 @@ func (s *Service) Solve(ctx context.Context, r *pb.SolveRequest) (*pb.Match, err
 	if err != nil {
 		return nil, err
 	}
+	solved.Overview.Warnings = append(solver.BudgetWarnings(r.GetOptions(), s.Limits), solved.Overview.GetWarnings()...)
 	return solved.Match()
 }
 

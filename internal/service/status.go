@@ -45,7 +45,8 @@ var storeCauses = map[store.Cause]struct {
 	store.WrongState:  {codes.FailedPrecondition, "WRONG_STATE"},
 	store.Unavailable: {codes.Unavailable, "DATABASE_UNAVAILABLE"},
 	store.DiskFull:    {codes.ResourceExhausted, "DISK_FULL"},
-	store.Damaged:     {codes.Internal, "INTERNAL"},
+	store.Damaged:     {codes.Internal, "DAMAGED"},
+	store.Refused:     {codes.Internal, "INTERNAL"},
 }
 
 func describe(err error) (code codes.Code, reason, message string) {
@@ -68,6 +69,8 @@ func describe(err error) (code codes.Code, reason, message string) {
 		return codes.FailedPrecondition, "CONTRADICTION", err.Error()
 	case errors.As(err, new(*runner.OverdueError)):
 		return codes.DeadlineExceeded, "ANSWER_TIMEOUT", err.Error()
+	case errors.As(err, new(*solver.RunTimeoutError)):
+		return codes.DeadlineExceeded, "RUN_TIMEOUT", err.Error()
 	case errors.Is(err, access.ErrUnauthenticated):
 		return codes.Unauthenticated, "UNAUTHENTICATED", err.Error()
 	case errors.Is(err, access.ErrDenied), errors.Is(err, access.ErrForeignOrigin):

@@ -14,13 +14,6 @@ import (
 	"github.com/matchd/matchd/internal/oracle/callback"
 )
 
-// queryRow is a query that was put to a host.
-type queryRow struct {
-	askedAt int64
-	query   *pb.Query
-	answer  *pb.Answer // nil until one is given
-}
-
 // Answer records a host's answers, all or none, and returns how long each new one took. An answer
 // that does not suit its query or differs from the one recorded is an *invalid.Error. When the host
 // has nothing left to answer, its match is queued if it was parked.
@@ -43,8 +36,8 @@ func (s *Store) Answer(ctx context.Context, host Host, answers []*pb.Answer) ([]
 		}
 
 		for _, answer := range fresh {
-			askedAt := time.UnixMilli(rows[answer.GetId()].askedAt)
-			latencies = append(latencies, time.Since(askedAt))
+			millis := max(0, tx.now-rows[answer.GetId()].askedAt)
+			latencies = append(latencies, time.Duration(millis)*time.Millisecond)
 		}
 		for chunk := range slices.Chunk(fresh, rowsPerStatement) {
 			if err := recordAnswers(ctx, tx, host, chunk); err != nil {
@@ -62,11 +55,11 @@ func (s *Store) Answer(ctx context.Context, host Host, answers []*pb.Answer) ([]
 // announceAnswers wakes the host's own calls if it has more to answer. Otherwise it wakes the run that waits
 // for it, or queues the match if that is parked.
 func (s *Store) announceAnswers(ctx context.Context, tx *transaction, host Host, state pb.State) error {
-	_, hasUnanswered, err := oldestUnanswered(ctx, tx, host.Key)
+	isAwaited, err := hasUnanswered(ctx, tx, host.Key)
 	if err != nil {
 		return err
 	}
-	if hasUnanswered {
+	if isAwaited {
 		tx.markChanged(QueriesFor(host.Key))
 		return nil
 	}
@@ -83,16 +76,11 @@ func (s *Store) announceAnswers(ctx context.Context, tx *transaction, host Host,
 func queryRowsByID(ctx context.Context, tx *transaction, host Host, answers []*pb.Answer) (map[string]*queryRow, error) {
 	found := map[string]*queryRow{}
 	readRow := func(rows *sql.Rows) error {
-		var askedAt int64
-		var encodedQuery, encodedAnswer []byte
-		if err := rows.Scan(&askedAt, &encodedQuery, &encodedAnswer); err != nil {
-			return err
-		}
-		query, answer, err := decodeQueryAndAnswer(encodedQuery, encodedAnswer)
+		row, err := scanQuery(rows, host)
 		if err != nil {
 			return err
 		}
-		found[query.GetId()] = &queryRow{askedAt: askedAt, query: query, answer: answer}
+		found[row.query.GetId()] = row
 		return nil
 	}
 
@@ -104,7 +92,7 @@ func queryRowsByID(ctx context.Context, tx *transaction, host Host, answers []*p
 		}
 
 		// Adding 0 keeps either planner off the index by host, with which it would read that host's whole journal.
-		statement := `SELECT asked_at, query, answer FROM queries WHERE host_key + 0 = $1 AND id IN (` + list + `)`
+		statement := selectQuery + `WHERE host_key + 0 = $1 AND id IN (` + list + `)`
 		if err := forEachRow(ctx, tx, readRow, statement, args...); err != nil {
 			return nil, err
 		}
@@ -169,19 +157,19 @@ func refusalReason(row *queryRow, answer *pb.Answer) string {
 // recordAnswers writes answers into the rows of their queries, which must exist.
 func recordAnswers(ctx context.Context, tx *transaction, host Host, answers []*pb.Answer) error {
 	args := []any{host.Key}
-	values := placeholders("($1, 0, '', ?, ?)", len(answers), len(args)+1)
+	values := placeholders("($1, 0, '', ?, ?, ?)", len(answers), len(args)+1)
 	for _, answer := range answers {
 		withoutUnknownFields := &pb.Answer{Id: answer.GetId(), Kind: answer.GetKind()}
 		encoded, err := proto.Marshal(withoutUnknownFields)
 		if err != nil {
 			return err
 		}
-		args = append(args, []byte(answer.GetId()), encoded)
+		args = append(args, []byte(answer.GetId()), encoded, journalChecksum(host.Key, answer.GetId(), encoded))
 	}
 
 	// This is an update written as an insert in which every row conflicts, so the 0 and the '' are never stored.
 	// An upsert finds each row by the unique index, where a join might scan the host's whole journal.
-	_, err := tx.ExecContext(ctx, `INSERT INTO queries (host_key, asked_at, query, id, answer) VALUES `+values+
-		` ON CONFLICT (id, host_key) DO UPDATE SET answer = excluded.answer`, args...)
+	_, err := tx.ExecContext(ctx, `INSERT INTO queries (host_key, asked_at, query, id, answer, answer_checksum) VALUES `+values+
+		` ON CONFLICT (id, host_key) DO UPDATE SET answer = excluded.answer, answer_checksum = excluded.answer_checksum`, args...)
 	return err
 }

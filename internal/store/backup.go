@@ -2,7 +2,9 @@ package store
 
 import (
 	"context"
+	"database/sql"
 	"errors"
+	"io"
 	"os"
 )
 
@@ -31,5 +33,38 @@ func vacuumInto(ctx context.Context, database, destination string) error {
 	defer s.Close()
 
 	_, err := s.writer.ExecContext(ctx, `VACUUM INTO $1`, destination)
-	return err
+	return classify(ctx, err)
+}
+
+// StreamBackup writes a consistent copy of an SQLite database, while it is in use. It needs no room on any disk.
+func StreamBackup(ctx context.Context, database string, w io.Writer) error {
+	s := &Store{config: Config{Database: database}}
+	if err := s.openSQLiteReadOnly(); err != nil {
+		return err
+	}
+	defer s.Close()
+	var writeErr error
+	// One statement reads the pages as they were at one moment, with those that are still in the log.
+	writePage := func(rows *sql.Rows) error {
+		var number int64
+		var page []byte
+		if err := rows.Scan(&number, &page); err != nil {
+			return err
+		}
+		if number == 1 {
+			// These two bytes of the header say that the file stands alone, with no log, as VACUUM INTO leaves it.
+			const writeVersion, readVersion = 18, 19
+			page[writeVersion] = 1
+			page[readVersion] = 1
+		}
+		_, writeErr = w.Write(page)
+		if writeErr != nil {
+			return errEnoughRows
+		}
+		return nil
+	}
+	if err := forEachRow(ctx, s.reader, writePage, `SELECT pgno, data FROM sqlite_dbpage ORDER BY pgno`); err != nil {
+		return err
+	}
+	return writeErr
 }

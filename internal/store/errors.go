@@ -25,7 +25,8 @@ const (
 	WrongState                   // what the call needs is not so yet, or no longer
 	Unavailable                  // the database is away; the call may be tried again
 	DiskFull                     // the database cannot be written
-	Damaged                      // what was read is not what was written, or the database refused a statement
+	Damaged                      // what was read is not what was written
+	Refused                      // the database refused a statement
 )
 
 // Error is a failed call.
@@ -37,10 +38,14 @@ type Error struct {
 
 func (e *Error) Error() string {
 	if e.Detail != nil {
-		return e.Message + ": " + e.Detail.Error()
+		advice := strings.TrimPrefix(e.Message, e.Finding())
+		return e.Finding() + ": " + e.Detail.Error() + advice
 	}
 	return e.Message
 }
+
+// Finding returns the message without its advice.
+func (e *Error) Finding() string { return strings.TrimSuffix(e.Message, restoreAdvice) }
 
 // ErrSilent says that the database neither answers nor refuses.
 var ErrSilent = &Error{Cause: Unavailable, Message: "the database does not answer; try again"}
@@ -59,14 +64,22 @@ func notFound(noun, id string) error {
 
 func wrongState(message string) error { return &Error{Cause: WrongState, Message: message} }
 
-func damaged(noun string, detail error) error {
-	return &Error{Cause: Damaged, Message: "the stored " + noun + " is damaged", Detail: detail}
+// restoreAdvice ends the message of every damage.
+const restoreAdvice = "; restore the database from a backup, and check that with matchd verify"
+
+// DamagedError says that something stored, such as a "result", is not as it was written.
+func DamagedError(noun string, detail error) error {
+	return &Error{Cause: Damaged, Message: "the stored " + noun + " is damaged" + restoreAdvice, Detail: detail}
+}
+
+func damagedFile(detail error) error {
+	return &Error{Cause: Damaged, Message: "the database is cut short or damaged, or is not one of matchd's" + restoreAdvice, Detail: detail}
 }
 
 // unmarshal decodes a stored message, which the noun names if it is damaged.
 func unmarshal(noun string, encoded []byte, into proto.Message) error {
 	if err := proto.Unmarshal(encoded, into); err != nil {
-		return damaged(noun, err)
+		return DamagedError(noun, err)
 	}
 	return nil
 }
@@ -86,7 +99,9 @@ func classify(ctx context.Context, err error) error {
 		const message = "the database cannot be written, most likely because its disk is full; nothing was stored or lost"
 		return &Error{Cause: DiskFull, Message: message, Detail: err}
 	case Damaged:
-		return &Error{Cause: Damaged, Message: "the database refused a statement", Detail: err}
+		return damagedFile(err)
+	case Refused:
+		return &Error{Cause: Refused, Message: "the database refused a statement", Detail: err}
 	default:
 		return &Error{Cause: Unavailable, Message: "the database is unavailable; try again", Detail: err}
 	}
@@ -114,7 +129,9 @@ func sqliteCause(code int) Cause {
 	switch {
 	case code == sqlite3.SQLITE_FULL, code == sqlite3.SQLITE_IOERR_WRITE, code == sqlite3.SQLITE_IOERR_SHMSIZE:
 		return DiskFull
-	case code == sqlite3.SQLITE_ERROR, primary == sqlite3.SQLITE_CONSTRAINT, primary == sqlite3.SQLITE_CORRUPT:
+	case code == sqlite3.SQLITE_ERROR, primary == sqlite3.SQLITE_CONSTRAINT:
+		return Refused
+	case primary == sqlite3.SQLITE_CORRUPT, primary == sqlite3.SQLITE_NOTADB:
 		return Damaged
 	default:
 		return Unavailable
@@ -123,7 +140,9 @@ func sqliteCause(code int) Cause {
 
 func postgresCause(sqlState string) Cause {
 	const (
-		diskFull = "53100"
+		diskFull       = "53100"
+		dataCorrupted  = "XX001"
+		indexCorrupted = "XX002"
 		// The first two characters of an SQLSTATE are its class.
 		dataException       = "22"
 		constraintViolation = "23"
@@ -132,10 +151,12 @@ func postgresCause(sqlState string) Cause {
 	switch {
 	case sqlState == diskFull:
 		return DiskFull
+	case sqlState == dataCorrupted, sqlState == indexCorrupted:
+		return Damaged
 	case strings.HasPrefix(sqlState, dataException),
 		strings.HasPrefix(sqlState, constraintViolation),
 		strings.HasPrefix(sqlState, syntaxOrAccessError):
-		return Damaged
+		return Refused
 	default:
 		return Unavailable
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"google.golang.org/protobuf/proto"
 
@@ -22,21 +23,33 @@ type Instance struct {
 	Info *pb.StoredInstance
 }
 
-// CreateInstance stores an encoded instance, with what each of its callback hospitals promises about
-// ties. If its id is taken by the same digest, it returns what exists.
-func (s *Store) CreateInstance(
-	ctx context.Context, info *pb.StoredInstance, callbacks map[string]pb.Ties, content []byte,
-) (stored *pb.StoredInstance, created bool, err error) {
-	const insert = `INSERT INTO instances (id, info, created_at) VALUES ($1, $2, $3) ON CONFLICT (id) DO NOTHING RETURNING key`
+// Size is how large an instance is, from which the memory that it needs is estimated.
+type Size struct {
+	Bytes   int64 // as binary protobuf
+	Entries int64 // as market.Size counts them
+}
 
+// NewInstance is an instance to store.
+type NewInstance struct {
+	Info      *pb.StoredInstance
+	Callbacks map[string]pb.Ties // what each callback hospital promises about ties
+	Content   []byte             // binary protobuf
+	Entries   int64              // as in Size
+}
+
+// CreateInstance stores an instance. If its id is taken by the same digest, it returns what exists.
+func (s *Store) CreateInstance(ctx context.Context, instance NewInstance) (stored *pb.StoredInstance, created bool, err error) {
+	const insert = `INSERT INTO instances (id, info, created_at, content_bytes, content_entries, checksum)
+		VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT (id) DO NOTHING RETURNING key`
+	info := instance.Info
 	encodedInfo, err := proto.Marshal(info)
 	if err != nil {
 		return nil, false, err
 	}
-	createdAt := info.GetCreateTime().AsTime().UnixMilli()
+	sum := instanceChecksum(info.GetId(), encodedInfo)
 
 	err = s.write(ctx, func(tx *transaction) error {
-		keys, err := queryColumn[int64](ctx, tx, insert, info.GetId(), encodedInfo, createdAt)
+		keys, err := queryColumn[int64](ctx, tx, insert, info.GetId(), encodedInfo, tx.now, len(instance.Content), instance.Entries, sum)
 		if err != nil {
 			return err
 		}
@@ -47,10 +60,10 @@ func (s *Store) CreateInstance(
 
 		stored = info
 		created = true
-		if err := insertContent(ctx, tx, keys[0], content); err != nil {
+		if err := insertContent(ctx, tx, keys[0], instance.Content); err != nil {
 			return err
 		}
-		return insertCallbacks(ctx, tx, keys[0], callbacks)
+		return insertCallbacks(ctx, tx, keys[0], instance.Callbacks)
 	})
 	if err != nil {
 		return nil, false, err
@@ -72,11 +85,11 @@ func sameInstance(ctx context.Context, q querier, info *pb.StoredInstance) (*pb.
 }
 
 func insertContent(ctx context.Context, tx *transaction, instanceKey int64, content []byte) error {
-	const insert = `INSERT INTO instance_parts (instance_key, seq, data) VALUES ($1, $2, $3)`
+	const insert = `INSERT INTO instance_parts (instance_key, seq, data, checksum) VALUES ($1, $2, $3, $4)`
 
 	parts := slices.Collect(slices.Chunk(content, partBytes))
 	for i, part := range parts {
-		if _, err := tx.ExecContext(ctx, insert, instanceKey, i, part); err != nil {
+		if _, err := tx.ExecContext(ctx, insert, instanceKey, i, part, contentChecksum(instanceKey, int64(i), part)); err != nil {
 			return err
 		}
 	}
@@ -120,54 +133,104 @@ func (s *Store) Instance(ctx context.Context, id string) (Instance, error) {
 	return instanceByID(ctx, s.reader, id, noLock)
 }
 
-func instanceByID(ctx context.Context, q querier, id, lock string) (Instance, error) {
-	var key int64
-	var encodedInfo []byte
-	err := q.QueryRowContext(ctx, `SELECT key, info FROM instances WHERE id = $1`+lock, id).Scan(&key, &encodedInfo)
-	if errors.Is(err, sql.ErrNoRows) {
-		return Instance{}, notFound("instance", id)
-	}
-	if err != nil {
-		return Instance{}, classify(ctx, err)
-	}
+const selectInstance = `SELECT key, id, info, checksum FROM instances `
 
+// instanceRow is a row of selectInstance.
+type instanceRow struct {
+	key            int64
+	id             string
+	info, checksum []byte
+}
+
+func (r *instanceRow) scan(rows *sql.Rows) error {
+	return rows.Scan(&r.key, &r.id, &r.info, &r.checksum)
+}
+
+func (r *instanceRow) decode() (*pb.StoredInstance, error) {
+	if err := checkSum("instance", r.checksum, instanceChecksum(r.id, r.info)); err != nil {
+		return nil, err
+	}
 	info := &pb.StoredInstance{}
-	if err := unmarshal("instance", encodedInfo, info); err != nil {
+	return info, unmarshal("instance", r.info, info)
+}
+
+func instanceRowByID(ctx context.Context, q querier, id, lock string) (instanceRow, error) {
+	var row instanceRow
+	if err := forEachRow(ctx, q, row.scan, selectInstance+`WHERE id = $1`+lock, id); err != nil {
+		return instanceRow{}, err
+	}
+	if row.key == 0 {
+		return instanceRow{}, notFound("instance", id)
+	}
+	return row, nil
+}
+
+func instanceByID(ctx context.Context, q querier, id, lock string) (Instance, error) {
+	row, err := instanceRowByID(ctx, q, id, lock)
+	if err != nil {
 		return Instance{}, err
 	}
-	return Instance{Key: key, Info: info}, nil
+	info, err := row.decode()
+	if err != nil {
+		return Instance{}, err
+	}
+	return Instance{Key: row.key, Info: info}, nil
+}
+
+// InstanceSize returns the size of an instance, which is zero if it is gone.
+func (s *Store) InstanceSize(ctx context.Context, instanceKey int64) (Size, error) {
+	var size Size
+	readRow := func(rows *sql.Rows) error { return rows.Scan(&size.Bytes, &size.Entries) }
+	err := forEachRow(ctx, s.reader, readRow, `SELECT content_bytes, content_entries FROM instances WHERE key = $1`, instanceKey)
+	return size, err
 }
 
 // Content returns an instance as binary protobuf.
 func (s *Store) Content(ctx context.Context, instanceKey int64) ([]byte, error) {
-	parts, err := queryColumn[[]byte](ctx, s.reader, `SELECT data FROM instance_parts WHERE instance_key = $1 ORDER BY seq`, instanceKey)
+	const query = `SELECT data, checksum FROM instance_parts WHERE instance_key = $1 ORDER BY seq`
+	var parts [][]byte
+	readRow := func(rows *sql.Rows) error {
+		var data, sum []byte
+		if err := rows.Scan(&data, &sum); err != nil {
+			return err
+		}
+		seq := int64(len(parts)) // and not the row's own, so that a missing part shows too
+		parts = append(parts, data)
+		return checkSum("instance", sum, contentChecksum(instanceKey, seq, data))
+	}
+	if err := forEachRow(ctx, s.reader, readRow, query, instanceKey); err != nil {
+		return nil, err
+	}
+	content := slices.Concat(parts...)
+	size, err := s.InstanceSize(ctx, instanceKey)
 	if err != nil {
 		return nil, err
+	}
+	if int64(len(content)) < size.Bytes {
+		return nil, DamagedError("instance", errors.New("its end is missing"))
 	}
 	if len(parts) == 0 { // even an empty instance has a part, which holds its id
 		return nil, &Error{Cause: NotFound, Message: "the instance has been deleted"}
 	}
-	return slices.Concat(parts...), nil
+	return content, nil
 }
 
-// ListInstances returns a page of instances and the position of the next, or 0.
+// ListInstances returns a page of instances and the position of the next, or 0. Of a damaged one it gives
+// the id and a warning, so that the others can still be listed.
 func (s *Store) ListInstances(ctx context.Context, page Page) (instances []*pb.StoredInstance, next int64, err error) {
-	const query = `SELECT key, info FROM instances WHERE key > $1 ORDER BY key LIMIT $2`
-
+	const query = selectInstance + `WHERE key > $1 ORDER BY key LIMIT $2`
 	paging := pager{Page: page}
 	readRow := func(rows *sql.Rows) error {
-		var key int64
-		var encodedInfo []byte
-		if err := rows.Scan(&key, &encodedInfo); err != nil {
+		var row instanceRow
+		if err := row.scan(rows); err != nil {
 			return err
 		}
-		if !paging.admit(key, len(encodedInfo)) {
+		if !paging.admit(row.key, len(row.info)) {
 			return errEnoughRows
 		}
-
-		info := &pb.StoredInstance{}
-		if err := unmarshal("instance", encodedInfo, info); err != nil {
-			return err
+		info, err := row.decode()
+		if err != nil {
+			info = &pb.StoredInstance{Id: strings.ToValidUTF8(row.id, "?"), Warnings: []string{err.Error()}}
 		}
 		instances = append(instances, info)
 		return nil
@@ -183,7 +246,7 @@ func (s *Store) DeleteInstance(ctx context.Context, id string, force bool) (matc
 	const selectMatches = `SELECT key, id FROM matches WHERE instance_key = $1 ORDER BY key`
 
 	err = s.write(ctx, func(tx *transaction) error {
-		instance, err := instanceByID(ctx, tx, id, s.forUpdate)
+		instance, err := instanceRowByID(ctx, tx, id, s.forUpdate) // which need not decode, so that a damaged one can go
 		if err != nil {
 			return err
 		}
@@ -198,7 +261,7 @@ func (s *Store) DeleteInstance(ctx context.Context, id string, force bool) (matc
 			matchIDs = append(matchIDs, matchID)
 			return nil
 		}
-		if err := forEachRow(ctx, tx, readRow, selectMatches, instance.Key); err != nil {
+		if err := forEachRow(ctx, tx, readRow, selectMatches, instance.key); err != nil {
 			return err
 		}
 		if len(matchIDs) > 0 && !force {
@@ -206,7 +269,8 @@ func (s *Store) DeleteInstance(ctx context.Context, id string, force bool) (matc
 				invalid.Quote(id), invalid.List(matchIDs)))
 		}
 
-		_, err = tx.ExecContext(ctx, `DELETE FROM instances WHERE key = $1`, instance.Key)
+		tx.deletes = true
+		_, err = tx.ExecContext(ctx, `DELETE FROM instances WHERE key = $1`, instance.key)
 		return err
 	})
 	if err != nil {

@@ -57,25 +57,18 @@ func (s *Store) hostKeyAt(ctx context.Context, matchKey, position int64) (int64,
 
 // hostJournal returns as many of a host's entries after a position as still fit on the page.
 func (s *Store) hostJournal(ctx context.Context, host Host, after int64, paging *pager) ([]*pb.JournalEntry, error) {
-	const statement = `SELECT key, query, answer FROM queries WHERE host_key = $1 AND key > $2 ORDER BY key LIMIT $3`
+	const statement = selectQuery + `WHERE host_key = $1 AND key > $2 ORDER BY key LIMIT $3`
 
 	var entries []*pb.JournalEntry
 	readRow := func(rows *sql.Rows) error {
-		var key int64
-		var encodedQuery, encodedAnswer []byte
-		if err := rows.Scan(&key, &encodedQuery, &encodedAnswer); err != nil {
-			return err
-		}
-		query, answer, err := decodeQueryAndAnswer(encodedQuery, encodedAnswer)
+		row, err := scanQuery(rows, host)
 		if err != nil {
 			return err
 		}
-
-		bytes := len(host.Hospital) + len(encodedQuery) + len(encodedAnswer) + framingBytes
-		if !paging.admit(key, bytes) {
+		if !paging.admit(row.key, len(host.Hospital)+row.bytes+framingBytes) {
 			return errEnoughRows
 		}
-		entries = append(entries, &pb.JournalEntry{Hospital: host.Hospital, Query: query, Answer: answer})
+		entries = append(entries, &pb.JournalEntry{Hospital: host.Hospital, Query: row.query, Answer: row.answer})
 		return nil
 	}
 	room := paging.Size - paging.count
@@ -83,21 +76,4 @@ func (s *Store) hostJournal(ctx context.Context, host Host, after int64, paging 
 		return nil, err
 	}
 	return entries, nil
-}
-
-// decodeQueryAndAnswer decodes a row of the journal. The answer is nil if none has been given.
-func decodeQueryAndAnswer(encodedQuery, encodedAnswer []byte) (*pb.Query, *pb.Answer, error) {
-	query := &pb.Query{}
-	if err := unmarshal("query", encodedQuery, query); err != nil {
-		return nil, nil, err
-	}
-	if encodedAnswer == nil {
-		return query, nil, nil
-	}
-
-	answer := &pb.Answer{}
-	if err := unmarshal("answer", encodedAnswer, answer); err != nil {
-		return nil, nil, err
-	}
-	return query, answer, nil
 }

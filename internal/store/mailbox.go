@@ -33,18 +33,18 @@ func (s *Store) PutQueries(ctx context.Context, host Host, queries []*pb.Query) 
 }
 
 func insertQueries(ctx context.Context, tx *transaction, host Host, queries []*pb.Query) error {
-	args := []any{host.Key, nowMillis()}
-	values := placeholders("($1, $2, ?, ?)", len(queries), len(args)+1)
+	args := []any{host.Key, tx.now}
+	values := placeholders("($1, $2, ?, ?, ?)", len(queries), len(args)+1)
 	for _, query := range queries {
 		encoded, err := proto.Marshal(query)
 		if err != nil {
 			return err
 		}
-		args = append(args, []byte(query.GetId()), encoded)
+		args = append(args, []byte(query.GetId()), encoded, journalChecksum(host.Key, query.GetId(), encoded))
 	}
 
 	_, err := tx.ExecContext(ctx,
-		`INSERT INTO queries (host_key, asked_at, id, query) VALUES `+values+` ON CONFLICT (id, host_key) DO NOTHING`, args...)
+		`INSERT INTO queries (host_key, asked_at, id, query, query_checksum) VALUES `+values+` ON CONFLICT (id, host_key) DO NOTHING`, args...)
 	return err
 }
 
@@ -58,25 +58,20 @@ const batchBytes = 1 << 20
 // Unanswered returns the first of a host's unanswered queries, up to a count and to batchBytes. The very first
 // is returned however large it is.
 func (s *Store) Unanswered(ctx context.Context, host Host, maxCount int) ([]*pb.Query, error) {
-	const statement = `SELECT query FROM queries WHERE host_key = $1 AND answer IS NULL ORDER BY key LIMIT $2`
+	const statement = selectQuery + `WHERE host_key = $1 AND answer IS NULL ORDER BY key LIMIT $2`
 
 	var queries []*pb.Query
 	bytes := 0
 	readRow := func(rows *sql.Rows) error {
-		var encoded []byte
-		if err := rows.Scan(&encoded); err != nil {
+		row, err := scanQuery(rows, host)
+		if err != nil {
 			return err
 		}
-		bytes += len(encoded)
+		bytes += row.bytes
 		if bytes > batchBytes && len(queries) > 0 {
 			return errEnoughRows
 		}
-
-		query := &pb.Query{}
-		if err := unmarshal("query", encoded, query); err != nil {
-			return err
-		}
-		queries = append(queries, query)
+		queries = append(queries, row.query)
 		return nil
 	}
 	if err := forEachRow(ctx, s.reader, readRow, statement, host.Key, maxCount); err != nil {
@@ -85,45 +80,30 @@ func (s *Store) Unanswered(ctx context.Context, host Host, maxCount int) ([]*pb.
 	return queries, nil
 }
 
-// oldestUnanswered returns when the first of a host's unanswered queries was put, and reports whether there is one.
-func oldestUnanswered(ctx context.Context, q querier, hostKey int64) (askedAt int64, found bool, err error) {
-	const statement = `SELECT asked_at FROM queries WHERE host_key = $1 AND answer IS NULL ORDER BY key LIMIT 1`
-
-	times, err := queryColumn[int64](ctx, q, statement, hostKey)
-	if err != nil {
-		return 0, false, err
-	}
-	if len(times) == 0 {
-		return 0, false, nil
-	}
-	return times[0], true, nil
+func hasUnanswered(ctx context.Context, q querier, hostKey int64) (bool, error) {
+	return findsRow(ctx, q, `SELECT key FROM queries WHERE host_key = $1 AND answer IS NULL ORDER BY key LIMIT 1`, hostKey)
 }
 
 // Answers adds to known each query put to a host after a position, by its id, with its answer or nil. It returns
 // the position up to which all are answered, after which the next call should read.
 func (s *Store) Answers(ctx context.Context, host Host, after int64, known map[string]*pb.Answer) (int64, error) {
-	const statement = `SELECT key, id, answer FROM queries WHERE host_key = $1 AND key > $2 ORDER BY key`
+	const statement = `SELECT key, id, answer, answer_checksum FROM queries WHERE host_key = $1 AND key > $2 ORDER BY key`
 
 	answeredUpTo := after
 	allAnswered := true
 	readRow := func(rows *sql.Rows) error {
 		var key int64
 		var id string
-		var encoded []byte
-		if err := rows.Scan(&key, &id, &encoded); err != nil {
+		var encoded, sum []byte
+		if err := rows.Scan(&key, &id, &encoded, &sum); err != nil {
 			return err
 		}
-		if encoded == nil {
-			known[id] = nil
-			allAnswered = false
-			return nil
-		}
-
-		answer := &pb.Answer{}
-		if err := unmarshal("answer", encoded, answer); err != nil {
+		answer, err := decodeAnswer(host, id, encoded, sum)
+		if err != nil {
 			return err
 		}
 		known[id] = answer
+		allAnswered = allAnswered && answer != nil
 		if allAnswered {
 			answeredUpTo = key
 		}

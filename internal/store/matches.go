@@ -4,95 +4,13 @@ import (
 	"context"
 	"database/sql"
 	"fmt"
-	"time"
 
 	"google.golang.org/protobuf/proto"
-	"google.golang.org/protobuf/types/known/timestamppb"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/input/limits"
 )
-
-// Match is a stored match's row.
-type Match struct {
-	Key, InstanceKey int64
-	// Attempt counts its runs. Only the latest may report progress or give the match up.
-	Attempt int64
-	// Request is what a repeated create must equal.
-	Request *pb.CreateMatchRequest
-	Message *pb.Match
-
-	// dueAt is when the lease of a queued or running match lapses, or when a waiting match's answers are overdue.
-	dueAt int64
-	// rescues counts the workers that the match has lost in a row.
-	rescues int64
-}
-
-// The states as statements take them, which is as plain numbers.
-const (
-	stateQueued    = int32(pb.State_STATE_QUEUED)
-	stateRunning   = int32(pb.State_STATE_RUNNING)
-	stateWaiting   = int32(pb.State_STATE_WAITING)
-	stateSucceeded = int32(pb.State_STATE_SUCCEEDED)
-)
-
-// Ended reports whether a match in a state will never change again.
-func Ended(state pb.State) bool { return state >= pb.State_STATE_SUCCEEDED }
-
-const selectMatch = `SELECT key, instance_key, attempt, rescues, state, due_at, ended_at, request, message FROM matches `
-
-// scanMatch reads a row of selectMatch. The state and the times have columns of their own, which override the message.
-func scanMatch(rows *sql.Rows) (*Match, error) {
-	match := &Match{Request: &pb.CreateMatchRequest{}, Message: &pb.Match{}}
-	var state int32
-	var endedAt sql.NullInt64
-	var request, message []byte
-	err := rows.Scan(&match.Key, &match.InstanceKey, &match.Attempt, &match.rescues, &state, &match.dueAt, &endedAt, &request, &message)
-	if err != nil {
-		return nil, err
-	}
-	if err := unmarshal("match", message, match.Message); err != nil {
-		return nil, err
-	}
-	if err := unmarshal("match", request, match.Request); err != nil {
-		return nil, err
-	}
-
-	match.Message.State = pb.State(state)
-	if endedAt.Valid {
-		match.Message.EndTime = timestamppb.New(time.UnixMilli(endedAt.Int64))
-	} else if state == stateWaiting {
-		match.Message.AnswerDeadline = timestamppb.New(time.UnixMilli(match.dueAt))
-	}
-	return match, nil
-}
-
-// findMatch returns the match that a WHERE clause selects by its key or its id, or nil if there is none.
-func findMatch[T int64 | string](ctx context.Context, q querier, where string, keyOrID T) (*Match, error) {
-	var match *Match
-	readRow := func(rows *sql.Rows) error {
-		var err error
-		match, err = scanMatch(rows)
-		return err
-	}
-	if err := forEachRow(ctx, q, readRow, selectMatch+where, keyOrID); err != nil {
-		return nil, err
-	}
-	return match, nil
-}
-
-// matchByID returns the match with an id, or an error if there is none.
-func matchByID(ctx context.Context, q querier, id, lock string) (*Match, error) {
-	match, err := findMatch(ctx, q, `WHERE id = $1`+lock, id)
-	if err != nil {
-		return nil, err
-	}
-	if match == nil {
-		return nil, notFound("match", id)
-	}
-	return match, nil
-}
 
 // NewMatch is a match to create.
 type NewMatch struct {
@@ -107,8 +25,8 @@ type NewMatch struct {
 // request, it reports that nothing was created.
 func (s *Store) CreateMatch(ctx context.Context, match NewMatch) (created bool, err error) {
 	// The state is 0 until enqueue sets it, so that the new match does not count against the limit on the queue.
-	const insert = `INSERT INTO matches (id, instance_key, state, request, message) VALUES ($1, $2, 0, $3, $4)
-		ON CONFLICT (id) DO NOTHING RETURNING key`
+	const insert = `INSERT INTO matches (id, instance_key, state, request, message, checksum, check_answers_at, guarded_attempt)
+		VALUES ($1, $2, 0, $3, $4, $5, $6, 0) ON CONFLICT (id) DO NOTHING RETURNING key`
 
 	request, err := proto.Marshal(match.Request)
 	if err != nil {
@@ -119,11 +37,16 @@ func (s *Store) CreateMatch(ctx context.Context, match NewMatch) (created bool, 
 		return false, err
 	}
 
+	row := &Match{InstanceKey: match.Instance.Key, Message: match.Message, id: match.Request.GetId(), encodedRequest: request}
+	sum, err := row.termsChecksum()
+	if err != nil {
+		return false, err
+	}
 	err = s.write(ctx, func(tx *transaction) error {
 		if err := s.lockInstance(ctx, tx, match.Instance); err != nil {
 			return err
 		}
-		keys, err := queryColumn[int64](ctx, tx, insert, match.Request.GetId(), match.Instance.Key, request, message)
+		keys, err := queryColumn[int64](ctx, tx, insert, row.id, row.InstanceKey, request, message, sum, row.answersDue(tx.now))
 		if err != nil {
 			return err
 		}
@@ -205,26 +128,6 @@ func (s *Store) Match(ctx context.Context, id string) (*Match, error) {
 	return match, nil
 }
 
-// addWaitingFor lists, in the message of a match in progress, the hospitals that have unanswered queries.
-func addWaitingFor(ctx context.Context, q querier, match *Match) error {
-	const query = `SELECT hospital FROM hosts WHERE match_key = $1
-		AND EXISTS (SELECT 1 FROM queries WHERE host_key = hosts.key AND answer IS NULL) ORDER BY hospital`
-
-	if Ended(match.Message.GetState()) {
-		return nil
-	}
-	hospitals, err := queryColumn[[]byte](ctx, q, query, match.Key)
-	if err != nil {
-		return err
-	}
-
-	for _, hospital := range hospitals {
-		match.Message.WaitingFor = append(match.Message.WaitingFor, string(hospital))
-	}
-	truncateMatch(match.Message)
-	return nil
-}
-
 // ListMatches returns a page of an instance's matches, or of all if its key is 0, and the position of the next page, or 0.
 func (s *Store) ListMatches(ctx context.Context, instanceKey int64, page Page) (matches []*pb.Match, next int64, err error) {
 	candidates, err := s.matchesForPage(ctx, instanceKey, page)
@@ -281,7 +184,7 @@ func (s *Store) CancelMatch(ctx context.Context, id string) (cancelled bool, err
 		if err != nil {
 			return err
 		}
-		cancelled, err = endMatch(ctx, tx, match.Key, pb.State_STATE_CANCELLED, match.Message)
+		cancelled, err = endMatch(ctx, tx, match, pb.State_STATE_CANCELLED, match.Message)
 		return err
 	})
 	if err != nil {
@@ -292,8 +195,9 @@ func (s *Store) CancelMatch(ctx context.Context, id string) (cancelled bool, err
 
 // endMatch gives a match its final state and message, or reports false if it has ended already. That condition
 // is what makes it harmless to run a match twice.
-func endMatch(ctx context.Context, tx *transaction, matchKey int64, state pb.State, message *pb.Match) (bool, error) {
-	const update = `UPDATE matches SET state = $2, ended_at = $3, message = $4 WHERE key = $1 AND ended_at IS NULL RETURNING key`
+func endMatch(ctx context.Context, tx *transaction, match *Match, state pb.State, message *pb.Match) (bool, error) {
+	const update = `UPDATE matches SET state = $2, ended_at = $3, message = $4, checksum = $5
+		WHERE key = $1 AND ended_at IS NULL RETURNING key`
 
 	message.AnswerDeadline = nil
 	encoded, err := encodeMatch(message)
@@ -301,21 +205,25 @@ func endMatch(ctx context.Context, tx *transaction, matchKey int64, state pb.Sta
 		return false, err
 	}
 
-	tx.markChanged(StateOf(matchKey))
-	return findsRow(ctx, tx, update, matchKey, int32(state), nowMillis(), encoded)
+	tx.markChanged(StateOf(match.Key))
+	return findsRow(ctx, tx, update, match.Key, int32(state), tx.now, encoded, match.endedChecksum(state, encoded))
 }
 
-// DeleteMatch deletes a match that has ended.
+// DeleteMatch deletes a match that has ended, or is damaged.
 func (s *Store) DeleteMatch(ctx context.Context, id string) error {
 	return s.write(ctx, func(tx *transaction) error {
-		match, err := matchByID(ctx, tx, id, s.forUpdate)
+		match, err := findMatch(ctx, tx, `WHERE id = $1`+s.forUpdate, id)
 		if err != nil {
 			return err
+		}
+		if match == nil {
+			return notFound("match", id)
 		}
 		if !Ended(match.Message.GetState()) {
 			return wrongState(fmt.Sprintf("match %s has not ended; cancel it first", invalid.Quote(id)))
 		}
 
+		tx.deletes = true
 		_, err = tx.ExecContext(ctx, `DELETE FROM matches WHERE key = $1`, match.Key)
 		return err
 	})

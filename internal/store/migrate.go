@@ -10,20 +10,29 @@ import (
 
 	"github.com/pressly/goose/v3"
 	"github.com/riverqueue/river/rivermigrate"
+	"go.uber.org/zap"
 )
 
 //go:embed migrations
 var migrations embed.FS
+
+// LatestFormat is the number of the last migration.
+const LatestFormat = 2
 
 // ErrNewer says that a later release has migrated the database.
 var ErrNewer = errors.New("it is newer than this matchd; upgrade matchd, or restore a backup from before the upgrade")
 
 // migrate brings matchd's own tables up to date, and then River's.
 func (s *Store) migrate(ctx context.Context) error {
-	if err := s.migrateTables(ctx); err != nil {
-		return err
+	err := s.migrateTables(ctx)
+	if err == nil {
+		err = s.migrateQueue(ctx)
 	}
-	return s.migrateQueue(ctx)
+	// Any other error says more as it is, and a migration that failed is not worth waiting for.
+	if cause := databaseCause(err); cause == Damaged || cause == DiskFull {
+		return classify(ctx, err)
+	}
+	return err
 }
 
 func (s *Store) migrateTables(ctx context.Context) error {
@@ -41,12 +50,26 @@ func (s *Store) migrateTables(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if stored > known {
-		return fmt.Errorf("has format %d, and the latest known is %d: %w", stored, known, ErrNewer)
+	if err := checkFormat(stored); err != nil {
+		return err
 	}
+	if 0 < stored && stored < known {
+		s.config.Log.Info("migrating the database", zap.Int64("from", stored), zap.Int64("to", known))
+	}
+	if _, err := provider.Up(ctx); err != nil {
+		return err
+	}
+	if stored == 1 && s.name == "sqlite" {
+		s.eraseFormat1Leftovers(ctx)
+	}
+	return nil
+}
 
-	_, err = provider.Up(ctx)
-	return err
+func checkFormat(format int64) error {
+	if format > LatestFormat {
+		return fmt.Errorf("has format %d, and the latest known is %d: %w", format, LatestFormat, ErrNewer)
+	}
+	return nil
 }
 
 func (s *Store) migrateQueue(ctx context.Context) error {

@@ -22,11 +22,15 @@ const (
 	migrationLock = 0x6d6174636864
 
 	// These apply unless the URL sets pool_max_conns or connect_timeout.
-	defaultPoolSize       = 16
+	defaultPoolSize       = 8
 	defaultConnectTimeout = 5 * time.Second
 	// minPoolSize lets a query run while a transaction holds a connection.
 	minPoolSize = 2
 
+	// maxIdleTime soon gives back the connections of a burst, which a pooler in between could lend to another replica.
+	maxIdleTime = 3 * time.Second
+	// maxConnectionTime has every connection follow a change of address in the end.
+	maxConnectionTime = 30 * time.Minute
 	// reconnectDelay is the pause before listening for notifications again, after the connection was lost.
 	reconnectDelay = time.Second
 )
@@ -42,6 +46,11 @@ func (s *Store) openPostgres(ctx context.Context) error {
 	if connConfig.ConnectTimeout == 0 {
 		connConfig.ConnectTimeout = defaultConnectTimeout
 	}
+	if err := applyLibpqParameters(&connConfig.Config); err != nil {
+		return fmt.Errorf("--database: %w", err)
+	}
+	preferWritableHost(&connConfig.Config)
+	sockets := trackSockets(&connConfig.Config)
 	poolSize := defaultPoolSize
 	if strings.Contains(s.config.Database, "pool_max_conns=") {
 		poolSize = max(minPoolSize, int(poolConfig.MaxConns))
@@ -50,6 +59,8 @@ func (s *Store) openPostgres(ctx context.Context) error {
 	db := stdlib.OpenDB(*connConfig, stdlib.OptionAfterConnect(configureSession))
 	db.SetMaxOpenConns(poolSize)
 	db.SetMaxIdleConns(poolSize)
+	db.SetConnMaxIdleTime(maxIdleTime)
+	db.SetConnMaxLifetime(maxConnectionTime)
 
 	probe := stdlib.OpenDB(*connConfig)
 	probe.SetMaxOpenConns(1)
@@ -74,6 +85,9 @@ func (s *Store) openPostgres(ctx context.Context) error {
 		forShare:   " FOR SHARE",
 		skipLocked: " FOR UPDATE SKIP LOCKED",
 		notify:     `SELECT pg_notify('matchd', payload) FROM unnest($1::text[]) AS payload`,
+		ping: `SELECT count(*), (extract(epoch FROM clock_timestamp()) * 1000)::bigint,
+			current_setting('transaction_read_only') = 'on' FROM instances WHERE key = 0`,
+		reconnect: sockets.closeAll,
 		exclusively: func(ctx context.Context, migrate func() error) error {
 			return withMigrationLock(ctx, connConfig, migrate)
 		},
@@ -104,6 +118,13 @@ func withMigrationLock(ctx context.Context, config *pgx.ConnConfig, migrate func
 	}
 	defer func() { _ = conn.Close(context.WithoutCancel(ctx)) }()
 
+	var readOnly bool
+	if err := conn.QueryRow(ctx, `SELECT current_setting('transaction_read_only') = 'on'`).Scan(&readOnly); err != nil {
+		return classify(ctx, err)
+	}
+	if readOnly {
+		return classify(ctx, errReadOnly)
+	}
 	if _, err := conn.Exec(ctx, `SELECT pg_advisory_lock($1)`, int64(migrationLock)); err != nil {
 		return classify(ctx, err)
 	}

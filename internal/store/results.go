@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"slices"
 
 	"google.golang.org/protobuf/encoding/protowire"
@@ -26,12 +27,20 @@ const (
 // itemsPerPart keeps a page of the default size to a row or two.
 const itemsPerPart = 2000
 
-// Finish gives a match the state in its message, and the encoded items of its result, in one
-// transaction. It reports false, and changes nothing, if the match has ended or is gone.
-func (s *Store) Finish(ctx context.Context, matchKey int64, message *pb.Match, result map[List][][]byte) (finished bool, err error) {
+// Finish gives a run's match the state in a message, and the encoded items of its result, in one transaction.
+// It reports false, and changes nothing, if the match has ended or is gone. Any run may give the result, but only
+// the one that holds the lease may fail the match, which may have been retried since.
+func (s *Store) Finish(ctx context.Context, run *Match, message *pb.Match, result map[List][][]byte) (finished bool, err error) {
+	const holdsLease = `SELECT key FROM matches WHERE key = $1 AND attempt = $2 AND state = $3`
 	err = s.write(ctx, func(tx *transaction) error {
-		var err error
-		finished, err = endMatch(ctx, tx, matchKey, message.GetState(), message)
+		held, err := findsRow(ctx, tx, holdsLease+s.forUpdate, run.Key, run.Attempt, stateRunning)
+		if err != nil {
+			return err
+		}
+		if !held && message.GetState() != pb.State_STATE_SUCCEEDED {
+			return nil
+		}
+		finished, err = endMatch(ctx, tx, run, message.GetState(), message)
 		if err != nil {
 			return err
 		}
@@ -40,7 +49,7 @@ func (s *Store) Finish(ctx context.Context, matchKey int64, message *pb.Match, r
 		}
 
 		for list, items := range result {
-			if err := insertList(ctx, tx, matchKey, list, items); err != nil {
+			if err := insertList(ctx, tx, run.Key, list, items); err != nil {
 				return err
 			}
 		}
@@ -53,7 +62,7 @@ func (s *Store) Finish(ctx context.Context, matchKey int64, message *pb.Match, r
 }
 
 func insertList(ctx context.Context, tx *transaction, matchKey int64, list List, items [][]byte) error {
-	const insert = `INSERT INTO result_parts (match_key, list, end_index, data) VALUES ($1, $2, $3, $4)`
+	const insert = `INSERT INTO result_parts (match_key, list, end_index, data, checksum) VALUES ($1, $2, $3, $4, $5)`
 
 	var part []byte
 	for i, item := range items {
@@ -64,7 +73,8 @@ func insertList(ctx context.Context, tx *transaction, matchKey int64, list List,
 			continue
 		}
 
-		if _, err := tx.ExecContext(ctx, insert, matchKey, string(list), position, part); err != nil {
+		sum := resultChecksum(matchKey, list, int64(position), part)
+		if _, err := tx.ExecContext(ctx, insert, matchKey, string(list), position, part, sum); err != nil {
 			return err
 		}
 		part = part[:0]
@@ -74,7 +84,7 @@ func insertList(ctx context.Context, tx *transaction, matchKey int64, list List,
 
 // Items returns a page of one list of a result, and the position of the next page, or 0.
 func (s *Store) Items(ctx context.Context, matchKey int64, list List, page Page) (items [][]byte, next int64, err error) {
-	const query = `SELECT end_index, data FROM result_parts
+	const query = `SELECT end_index, data, checksum FROM result_parts
 		WHERE match_key = $1 AND list = $2 AND end_index > $3 ORDER BY end_index LIMIT $4`
 
 	// Besides its whole parts, a page may start in one part and end in another, and a third shows whether more follows.
@@ -84,8 +94,11 @@ func (s *Store) Items(ctx context.Context, matchKey int64, list List, page Page)
 
 	readRow := func(rows *sql.Rows) error {
 		var lastPosition int64
-		var data []byte
-		if err := rows.Scan(&lastPosition, &data); err != nil {
+		var data, sum []byte
+		if err := rows.Scan(&lastPosition, &data, &sum); err != nil {
+			return err
+		}
+		if err := checkSum("result", sum, resultChecksum(matchKey, list, lastPosition, data)); err != nil {
 			return err
 		}
 		part, err := splitPart(data)
@@ -96,6 +109,9 @@ func (s *Store) Items(ctx context.Context, matchKey int64, list List, page Page)
 
 		items = slices.Grow(items, min(len(part), page.Size))
 		firstPosition := lastPosition - int64(len(part)) + 1
+		if firstPosition > page.After+int64(len(items))+1 {
+			return DamagedError("result", errors.New("a part of it is missing"))
+		}
 		for i, item := range part {
 			position := firstPosition + int64(i)
 			if position <= page.After {
@@ -125,7 +141,7 @@ func splitPart(part []byte) ([][]byte, error) {
 	for len(part) > 0 {
 		item, length := protowire.ConsumeBytes(part)
 		if length < 0 {
-			return nil, damaged("result", protowire.ParseError(length))
+			return nil, DamagedError("result", protowire.ParseError(length))
 		}
 		items = append(items, item)
 		part = part[length:]

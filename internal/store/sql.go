@@ -30,6 +30,9 @@ func forEachRow(ctx context.Context, q querier, readRow func(*sql.Rows) error, q
 		if errors.Is(err, errEnoughRows) {
 			return nil
 		}
+		if err != nil && ctx.Err() == nil && !isClassified(err) {
+			return DamagedError("row", err) // the row has been fetched, so a value in it is of the wrong type
+		}
 		if err != nil {
 			return classify(ctx, err)
 		}

@@ -14,14 +14,16 @@ import (
 )
 
 const (
-	// sqliteOptions has a connection wait up to 30 s for another process's lock.
-	sqliteOptions = "?_pragma=busy_timeout(30000)"
+	// sqliteOptions has a connection wait sqliteLockMillis for another process's lock.
+	sqliteLockMillis = 30000
+	sqliteOptions    = "?_pragma=busy_timeout(30000)"
 
 	sqliteWriterOptions = sqliteOptions +
 		"&_txlock=immediate" + // a transaction takes the write lock at its start, where it can wait for it
 		"&_pragma=journal_mode(WAL)" + // reads run beside the one writer
 		"&_pragma=synchronous(FULL)" + // each commit is synced to the disk
 		"&_pragma=foreign_keys(1)" + // deletions cascade
+		"&_pragma=secure_delete(1)" + // what is deleted is overwritten
 		"&_pragma=journal_size_limit(67108864)" // the log shrinks back to 64 MiB after a large write
 
 	sqliteReaderOptions = sqliteOptions + "&_pragma=query_only(1)"
@@ -37,40 +39,73 @@ func (s *Store) openSQLite() error {
 		return err
 	}
 
+	if err := checkNotCutShort(path); err != nil {
+		return fmt.Errorf("database %s: %w", path, err)
+	}
 	// Rankings are confidential, and SQLite gives its log the mode of the database's file. A file that exists
 	// must not even be opened, since closing any descriptor of a file drops the process's locks on it.
 	if err := createPrivateFile(path); err != nil && !errors.Is(err, os.ErrExist) {
 		return fmt.Errorf("cannot create the database: %w", err)
 	}
 
-	fileURL := url.URL{Scheme: "file", Path: filepath.ToSlash(path)}
-	writer, err := sql.Open("sqlite", fileURL.String()+sqliteWriterOptions)
+	writer, err := sql.Open("sqlite", fileURL(path)+sqliteWriterOptions)
 	if err != nil {
 		return err
 	}
 	writer.SetMaxOpenConns(1)
 
-	reader, err := sql.Open("sqlite", fileURL.String()+sqliteReaderOptions)
+	reader, err := sql.Open("sqlite", fileURL(path)+sqliteReaderOptions)
 	if err != nil {
 		return errors.Join(err, writer.Close())
 	}
 	reader.SetMaxOpenConns(sqliteReaders)
 	reader.SetMaxIdleConns(sqliteReaders)
+	probe, err := sql.Open("sqlite", fileURL(path)+sqliteReaderOptions)
+	if err != nil {
+		return errors.Join(err, reader.Close(), writer.Close())
+	}
+	probe.SetMaxOpenConns(1)
 
 	s.dialect = dialect{
 		name:        "sqlite",
 		location:    path,
 		writer:      writer,
 		reader:      reader,
-		probe:       reader,
+		probe:       probe,
+		ping:        `SELECT count(*), 0, false FROM instances WHERE key = 0`,
+		reconnect:   func() {},
 		driver:      riversqlite.New(writer),
 		exclusively: retryMigrations,
 		close: func() {
+			_ = probe.Close()
 			_ = reader.Close()
 			_ = writer.Close()
 		},
 	}
 	return nil
+}
+
+func fileURL(path string) string {
+	return (&url.URL{Scheme: "file", Path: filepath.ToSlash(path)}).String()
+}
+
+// checkNotCutShort refuses a file that ends within a page, which SQLite would fill up with zeros. SQLite itself
+// notices whole pages that are missing. While there is a log, a short page may be one that the log still has to fill.
+func checkNotCutShort(path string) error {
+	const smallestPage = 512
+	if fileSize(path)%smallestPage != 0 && fileSize(path+"-wal") == 0 {
+		return damagedFile(errors.New("the file ends within a page"))
+	}
+	return nil
+}
+
+// fileSize returns 0 for anything but a regular file that can be looked at.
+func fileSize(path string) int64 {
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() {
+		return 0
+	}
+	return info.Size()
 }
 
 // createPrivateFile creates an empty file that only its owner can read. It fails if the file exists.
@@ -94,7 +129,7 @@ func retryMigrations(ctx context.Context, migrate func() error) error {
 	var err error
 	for attempt := range attempts {
 		err = migrate()
-		if err == nil || errors.Is(err, ErrNewer) || ctx.Err() != nil {
+		if err == nil || errors.Is(err, ErrNewer) || CauseOf(err) == Damaged || ctx.Err() != nil {
 			return err
 		}
 		time.Sleep(time.Duration(attempt) * pauseStep)

@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -28,6 +29,8 @@ type Config struct {
 	// Lease is how long a run may go without a heartbeat before another takes its match.
 	Lease time.Duration
 	Log   *zap.Logger
+	// OnDiskFull, if set, is told of each write that found no room.
+	OnDiskFull func()
 }
 
 // Store is an open database. It is safe for concurrent use.
@@ -38,6 +41,11 @@ type Store struct {
 	work         func(ctx context.Context, matchKey int64) // set by StartWorkers
 	notifier     notifier
 	commitQueues commitQueues
+	clock        clock
+
+	hasNotedUptime atomic.Bool
+	// logHoldsDeleted says that SQLite's log may still have a copy of something that was deleted.
+	logHoldsDeleted atomic.Bool
 }
 
 // dialect is what differs between the two databases.
@@ -56,6 +64,11 @@ type dialect struct {
 	forUpdate, forShare, skipLocked string
 	// notify is the statement that tells other replicas of a change. It is empty for SQLite.
 	notify string
+	// ping reads a real table, but none of its rows. It gives the database's time, or 0 if that is this machine's,
+	// and whether the database is read-only.
+	ping string
+	// reconnect drops every connection, so that new ones may find another server.
+	reconnect func()
 	// exclusively runs migrations so that replicas that start together take turns.
 	exclusively func(ctx context.Context, migrate func() error) error
 	close       func()
@@ -71,7 +84,7 @@ var mistypedPostgres = regexp.MustCompile(`^postgres(ql)?:|password=`)
 // Open opens a database, and creates or migrates it as needed.
 func Open(ctx context.Context, config Config) (*Store, error) {
 	s := &Store{config: config}
-	if err := s.openDatabase(ctx); err != nil {
+	if err := s.openDatabase(ctx, s.openSQLite); err != nil {
 		return nil, err
 	}
 	if err := s.prepare(ctx); err != nil {
@@ -82,14 +95,14 @@ func Open(ctx context.Context, config Config) (*Store, error) {
 }
 
 // openDatabase sets the dialect, for the kind of database that the configuration names.
-func (s *Store) openDatabase(ctx context.Context) error {
+func (s *Store) openDatabase(ctx context.Context, openFile func() error) error {
 	switch {
 	case strings.Contains(s.config.Database, "://"):
 		return s.openPostgres(ctx)
 	case mistypedPostgres.MatchString(s.config.Database):
 		return errors.New("--database takes PostgreSQL only as a postgres:// URL")
 	default:
-		return s.openSQLite()
+		return openFile()
 	}
 }
 
@@ -99,6 +112,10 @@ func (s *Store) prepare(ctx context.Context) error {
 	if err := s.exclusively(ctx, migrate); err != nil {
 		return err
 	}
+	if err := s.Ping(ctx); err != nil { // which sets the clock
+		return err
+	}
+	s.logHoldsDeleted.Store(true) // in case the last process died just after a deletion
 	return s.openQueue()
 }
 
@@ -107,13 +124,3 @@ func (s *Store) Location() string { return s.location }
 
 // Close closes the database. Stop the workers first.
 func (s *Store) Close() { s.close() }
-
-// Ping returns an error unless the database answers. It reads a real table, but none of its rows.
-func (s *Store) Ping(ctx context.Context) error {
-	var count int
-	err := s.probe.QueryRowContext(ctx, `SELECT count(*) FROM instances WHERE key = 0`).Scan(&count)
-	return classify(ctx, err)
-}
-
-// nowMillis returns the present time as it is stored.
-func nowMillis() int64 { return time.Now().UnixMilli() }

@@ -41,8 +41,8 @@ func open(t *testing.T, database string) (*store.Store, error) {
 	return s, nil
 }
 
-// execute runs SQL behind the store's back.
-func execute(t *testing.T, database, statements string) {
+// connect opens a database behind the store's back.
+func connect(t *testing.T, database string) *sql.DB {
 	t.Helper()
 	driver := "pgx"
 	if !strings.Contains(database, "://") {
@@ -50,8 +50,25 @@ func execute(t *testing.T, database, statements string) {
 		database = (&url.URL{Scheme: "file", Path: database, RawQuery: "_pragma=busy_timeout(30000)"}).String()
 	}
 	db := st.Must(sql.Open(driver, database))(t)
+	t.Cleanup(func() { _ = db.Close() })
+	return db
+}
+
+func execute(t *testing.T, database, statements string) {
+	t.Helper()
+	db := connect(t, database)
 	defer func() { _ = db.Close() }()
 	st.Must(db.ExecContext(t.Context(), statements))(t)
+}
+
+// restoreFixture fills an empty database from the files of one format in testdata.
+func restoreFixture(t *testing.T, database, name string) {
+	t.Helper()
+	if strings.Contains(database, "://") {
+		execute(t, database, string(mt.Read(t, "testdata/"+name+".sql")))
+	} else if err := os.WriteFile(database, mt.Read(t, "testdata/"+name+".db"), 0o600); err != nil {
+		t.Fatal(err)
+	}
 }
 
 func TestReplicasMayStartTogetherButNotOnANewerDatabase(t *testing.T) {
@@ -126,7 +143,7 @@ func TestOnlyTheFirstOfTwoRunsWritesItsResult(t *testing.T) {
 		// Both runs finish, and only the one that does so first is stored.
 		finish := func(item string) bool {
 			result := map[store.List][][]byte{store.Assignments: {[]byte(item)}}
-			return st.Must(s.Finish(ctx, key, &pb.Match{State: pb.State_STATE_SUCCEEDED}, result))(t)
+			return st.Must(s.Finish(ctx, first, &pb.Match{State: pb.State_STATE_SUCCEEDED}, result))(t)
 		}
 		if !finish("first") {
 			t.Error("the first result was refused")
@@ -205,11 +222,11 @@ func TestALargeMatchIsCutToFit(t *testing.T) {
 	database := st.SQLite(t)
 	leaveQueuedMatch(t, database, 0)
 	s := st.Must(open(t, database))(t)
-	key := st.Must(s.Match(t.Context(), "m"))(t).Key
+	match := st.Must(s.Match(t.Context(), "m"))(t)
 
 	tenMegabytes := slices.Repeat([]string{strings.Repeat("h", 200)}, 50_000)
 	huge := &pb.Match{State: pb.State_STATE_SUCCEEDED, Stability: &pb.Stability{Unproved: tenMegabytes}}
-	st.Must(s.Finish(t.Context(), key, huge, nil))(t)
+	st.Must(s.Finish(t.Context(), match, huge, nil))(t)
 
 	got := st.Must(s.Match(t.Context(), "m"))(t).Message
 	if proto.Size(got) > 1<<20 || !got.GetTruncated() || len(got.GetStability().GetUnproved()) == 0 {
@@ -221,11 +238,7 @@ func TestALargeMatchIsCutToFit(t *testing.T) {
 // markets with four matches: two that succeeded, one that waits with some answers in, and one queued.
 func TestFormat1Opens(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
-		if strings.Contains(database, "://") {
-			execute(t, database, string(mt.Read(t, "testdata/format1.sql")))
-		} else if err := os.WriteFile(database, mt.Read(t, "testdata/format1.db"), 0o600); err != nil {
-			t.Fatal(err)
-		}
+		restoreFixture(t, database, "format1")
 		s := st.Start(t, database, nil)
 		ctx := t.Context()
 

@@ -8,8 +8,12 @@ import (
 // transaction is a write in progress.
 type transaction struct {
 	*sql.Tx
+	// now is when it began, by the clock that all replicas share.
+	now int64
 	// changed is the topics whose subscribers are woken once the transaction commits.
 	changed []Topic
+	// deletes says that it deletes confidential content, which is to be erased.
+	deletes bool
 }
 
 // markChanged has a topic's subscribers woken if the transaction commits.
@@ -19,13 +23,21 @@ func (tx *transaction) markChanged(topic Topic) {
 
 // write calls body in a transaction, which it commits unless body returns an error.
 func (s *Store) write(ctx context.Context, body func(*transaction) error) error {
+	err := s.commit(ctx, body)
+	if CauseOf(err) == DiskFull && s.config.OnDiskFull != nil {
+		s.config.OnDiskFull()
+	}
+	return err
+}
+
+func (s *Store) commit(ctx context.Context, body func(*transaction) error) error {
 	sqlTx, err := s.writer.BeginTx(ctx, nil)
 	if err != nil {
 		return classify(ctx, err)
 	}
 	defer func() { _ = sqlTx.Rollback() }() // which does nothing after a commit
 
-	tx := &transaction{Tx: sqlTx}
+	tx := &transaction{Tx: sqlTx, now: s.clock.now()}
 	if err := body(tx); err != nil {
 		return classify(ctx, err)
 	}
@@ -36,6 +48,9 @@ func (s *Store) write(ctx context.Context, body func(*transaction) error) error 
 		return classify(ctx, err)
 	}
 
+	if tx.deletes {
+		s.logHoldsDeleted.Store(true)
+	}
 	s.notifier.publish(tx.changed...)
 	return nil
 }

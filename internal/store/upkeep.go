@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -16,46 +17,51 @@ import (
 const selectOrphans = `SELECT key FROM matches WHERE state IN ($1, $2) AND due_at < $3
 	AND NOT EXISTS (SELECT 1 FROM river_job WHERE river_job.id = matches.job_id AND river_job.state = 'available')`
 
-// Rescue queues every match whose worker has died, other than those that are running in this process, and
-// returns how many it queued. A match that has lost more than maxRescues workers in a row may be what kills
-// them, so it is given the failure instead, and its id is returned.
+// Rescue queues every match whose worker has died, other than those that are in this process's hands, and returns
+// how many it queued. A match that has lost more than maxRescues workers with no progress between may be what kills
+// them, so it is given the failure instead, and its id is returned. Both count even with an error.
 func (s *Store) Rescue(
-	ctx context.Context, runningHere func(matchKey int64) bool, maxRescues int64, failure *pb.Failure,
+	ctx context.Context, inHand func(matchKey int64) bool, maxRescues int64, failure *pb.Failure,
 ) (rescued int, failed []string, err error) {
-	matchKeys, err := queryColumn[int64](ctx, s.reader, selectOrphans, stateQueued, stateRunning, nowMillis())
+	matchKeys, err := queryColumn[int64](ctx, s.reader, selectOrphans, stateQueued, stateRunning, s.clock.now())
 	if err != nil {
 		return 0, nil, err
 	}
-
-	for _, matchKey := range matchKeys {
-		if runningHere(matchKey) {
-			continue
-		}
-		err := s.write(ctx, func(tx *transaction) error {
-			stillOrphaned, err := findsRow(ctx, tx, selectOrphans+` AND key = $4`+s.skipLocked, stateQueued, stateRunning, nowMillis(), matchKey)
-			if err != nil {
-				return err
-			}
-			if !stillOrphaned {
-				return nil
-			}
-
-			match, err := recordLostWorker(ctx, tx, matchKey)
-			if err != nil {
-				return err
-			}
-			if match.rescues > maxRescues {
-				failed = append(failed, match.Message.GetId())
-				return failMatch(ctx, tx, match, failure)
-			}
-			rescued++
-			return s.enqueue(ctx, tx, matchKey)
-		})
-		if err != nil {
+	for _, matchKey := range slices.DeleteFunc(matchKeys, inHand) {
+		match, err := s.rescueOne(ctx, matchKey, maxRescues, failure)
+		switch {
+		case err != nil:
 			return rescued, failed, err
+		case match == nil:
+		case match.damage != nil || match.Rescues > maxRescues:
+			failed = append(failed, match.id)
+		default:
+			rescued++
 		}
 	}
 	return rescued, failed, nil
+}
+
+// rescueOne queues or fails a match, and returns it. It returns nil if the match is no longer an orphan.
+func (s *Store) rescueOne(ctx context.Context, matchKey, maxRescues int64, failure *pb.Failure) (match *Match, err error) {
+	err = s.write(ctx, func(tx *transaction) error {
+		stillOrphaned, err := findsRow(ctx, tx, selectOrphans+` AND key = $4`+s.skipLocked, stateQueued, stateRunning, tx.now, matchKey)
+		if err != nil || !stillOrphaned {
+			return err
+		}
+		match, err = recordLostWorker(ctx, tx, matchKey)
+		switch {
+		case err != nil:
+			return err
+		case match.damage != nil:
+			return setAside(ctx, tx, matchKey)
+		case match.Rescues > maxRescues:
+			return failMatch(ctx, tx, match, failure)
+		default:
+			return s.enqueue(ctx, tx, matchKey)
+		}
+	})
+	return match, err
 }
 
 // recordLostWorker deletes a dead worker's job, which River would keep as running for ever. It counts the loss
@@ -77,51 +83,20 @@ func recordLostWorker(ctx context.Context, tx *transaction, matchKey int64) (*Ma
 
 func failMatch(ctx context.Context, tx *transaction, match *Match, failure *pb.Failure) error {
 	match.Message.Error = failure
-	_, err := endMatch(ctx, tx, match.Key, pb.State_STATE_FAILED, match.Message)
+	_, err := endMatch(ctx, tx, match, pb.State_STATE_FAILED, match.Message)
 	return err
 }
 
-// FailOverdue fails every waiting match that is past its deadline, with the failure that explain gives
-// for the hospitals it waits for. It returns their ids.
-func (s *Store) FailOverdue(ctx context.Context, explain func(*pb.Match) *pb.Failure) (failed []string, err error) {
-	matchKeys, err := queryColumn[int64](ctx, s.reader, `SELECT key FROM matches WHERE state = $1 AND due_at < $2`, stateWaiting, nowMillis())
-	if err != nil {
-		return nil, err
-	}
-
-	for _, matchKey := range matchKeys {
-		err := s.write(ctx, func(tx *transaction) error {
-			match, err := findMatch(ctx, tx, `WHERE key = $1`+s.skipLocked, matchKey)
-			if err != nil {
-				return err
-			}
-			stillOverdue := match != nil && match.Message.GetState() == pb.State_STATE_WAITING && match.dueAt < nowMillis()
-			if !stillOverdue {
-				return nil
-			}
-
-			if err := addWaitingFor(ctx, tx, match); err != nil {
-				return err
-			}
-			failed = append(failed, match.Message.GetId())
-			return failMatch(ctx, tx, match, explain(match.Message))
-		})
-		if err != nil {
-			return failed, err
-		}
-	}
-	return failed, nil
-}
-
-// Expire deletes the matches that ended before a time, and the instances stored before it that have
+// Expire deletes the matches that ended longer ago than an age, and the instances of that age that have
 // no match left, up to 1,000 of each. It returns the ids of those it deleted, even with an error.
-func (s *Store) Expire(ctx context.Context, before time.Time) (matches, instances []string, err error) {
+func (s *Store) Expire(ctx context.Context, age time.Duration) (matches, instances []string, err error) {
 	const (
 		endedMatches    = `SELECT id FROM matches WHERE ended_at < $1 LIMIT 1000`
 		unusedInstances = `SELECT id FROM instances WHERE created_at < $1
 			AND NOT EXISTS (SELECT 1 FROM matches WHERE instance_key = instances.key) LIMIT 1000`
 	)
 
+	before := s.clock.now() - age.Milliseconds()
 	matches, err = s.deleteEach(ctx, endedMatches, before, s.DeleteMatch)
 	if err != nil {
 		return matches, nil, err
@@ -137,9 +112,9 @@ func (s *Store) Expire(ctx context.Context, before time.Time) (matches, instance
 
 // deleteEach calls remove for each id that a query selects for a time, and returns the ids that it deleted.
 func (s *Store) deleteEach(
-	ctx context.Context, query string, before time.Time, remove func(ctx context.Context, id string) error,
+	ctx context.Context, query string, before int64, remove func(ctx context.Context, id string) error,
 ) (deleted []string, err error) {
-	ids, err := queryColumn[[]byte](ctx, s.reader, query, before.UnixMilli())
+	ids, err := queryColumn[[]byte](ctx, s.reader, query, before)
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 
 	"google.golang.org/protobuf/proto"
 
@@ -64,7 +63,7 @@ func Unmarshal[M proto.Message](items [][]byte) ([]M, error) {
 	for i, item := range items {
 		message := messages[i].ProtoReflect().New().Interface()
 		if err := proto.Unmarshal(item, message); err != nil {
-			return nil, fmt.Errorf("a stored result is damaged: %w", err)
+			return nil, store.DamagedError("result", err)
 		}
 		messages[i], _ = message.(M)
 	}
@@ -93,7 +92,7 @@ func LoadInstance(ctx context.Context, s *store.Store, key int64, digest string)
 }
 
 func damagedInstance(detail error) error {
-	return &store.Error{Cause: store.Damaged, Message: "the stored instance is damaged; restore it from a backup", Detail: detail}
+	return store.DamagedError("instance", detail)
 }
 
 // LoadMarket returns the market of a stored match.
@@ -115,7 +114,7 @@ func LoadResult(ctx context.Context, s *store.Store, match *store.Match) (*resul
 	}
 	r.Matching, err = m.ReadMatching(assignments)
 	if err != nil {
-		return nil, err
+		return nil, store.DamagedError("result", errors.New("it does not fit its market")) // the cause would quote ids into the log
 	}
 	r.Rejections, err = loadRejections(ctx, s, match)
 	if err != nil {
@@ -140,9 +139,21 @@ func loadMessages[M proto.Message](ctx context.Context, s *store.Store, match *s
 		return nil, err
 	}
 	if len(items) != int(count) {
-		return nil, &store.Error{Cause: store.NotFound, Message: "the match was deleted while it was being read"}
+		return nil, ShortListError(ctx, s, match)
 	}
 	return Unmarshal[M](items)
+}
+
+// ShortListError says why a list of a result has fewer items than its summary counts.
+func ShortListError(ctx context.Context, s *store.Store, match *store.Match) error {
+	now, err := s.Match(ctx, match.Message.GetId())
+	if store.CauseOf(err) == store.NotFound || err == nil && now.Key != match.Key {
+		return &store.Error{Cause: store.NotFound, Message: "the match was deleted while it was being read"}
+	}
+	if err != nil {
+		return err
+	}
+	return store.DamagedError("result", errors.New("a part of it is missing"))
 }
 
 func loadRejections(ctx context.Context, s *store.Store, match *store.Match) ([]result.RejectionSet, error) {
@@ -153,7 +164,7 @@ func loadRejections(ctx context.Context, s *store.Store, match *store.Match) ([]
 	sets := make([]result.RejectionSet, len(items))
 	for i, item := range items {
 		if err := json.Unmarshal(item, &sets[i]); err != nil {
-			return nil, err
+			return nil, store.DamagedError("result", err)
 		}
 	}
 	return sets, nil

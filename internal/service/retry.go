@@ -1,0 +1,84 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"go.uber.org/zap"
+	"google.golang.org/protobuf/types/known/durationpb"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/solver"
+)
+
+// RetryMatch implements the RPC.
+func (s *Service) RetryMatch(ctx context.Context, r *pb.RetryMatchRequest) (*pb.Match, error) {
+	if err := checkRetry(r); err != nil {
+		return nil, err
+	}
+	retried, err := s.Store.RetryMatch(ctx, r.GetId(), s.Queued, func(match *pb.Match) error {
+		options := match.GetOptions()
+		options.AnswerTimeout = cmp.Or(r.GetAnswerTimeout(), options.GetAnswerTimeout())
+		options.RunTimeout = cmp.Or(r.GetRunTimeout(), options.GetRunTimeout())
+		if asked := r.GetMaxQueries(); asked > 0 {
+			options.MaxQueries = s.Limits.Queries.Budget(asked)
+			match.Warnings = append(match.Warnings, solver.BudgetWarnings(&pb.Options{MaxQueries: asked}, s.Limits)...)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	if retried {
+		s.logAction(ctx, "match retried", zap.String("match", r.GetId()))
+	}
+	return s.GetMatch(ctx, &pb.GetMatchRequest{Id: r.GetId()})
+}
+
+func checkRetry(r *pb.RetryMatchRequest) error {
+	switch {
+	case r.GetMaxQueries() < 0:
+		return invalid.Field("maxQueries", "cannot be negative")
+	case r.GetAnswerTimeout() != nil && !isPositive(r.GetAnswerTimeout()):
+		return invalid.Field("answerTimeout", "must be positive")
+	case r.GetRunTimeout() != nil && !isPositive(r.GetRunTimeout()):
+		return invalid.Field("runTimeout", "must be positive")
+	default:
+		return market.CheckID("id", r.GetId())
+	}
+}
+
+func isPositive(duration *durationpb.Duration) bool {
+	return duration.IsValid() && duration.AsDuration() > 0
+}
+
+// ExtendMatch implements the RPC.
+func (s *Service) ExtendMatch(ctx context.Context, r *pb.ExtendMatchRequest) (*pb.Match, error) {
+	if err := market.CheckID("id", r.GetId()); err != nil {
+		return nil, err
+	}
+	if !isPositive(r.GetAnswerTimeout()) {
+		return nil, invalid.Field("answerTimeout", "must be given, and be positive")
+	}
+	timeout := r.GetAnswerTimeout().AsDuration()
+	err := s.Store.ExtendMatch(ctx, r.GetId(), func(match *pb.Match) error {
+		present := match.GetOptions().GetAnswerTimeout()
+		if present == nil {
+			return invalid.Field("id", "names a match that has no callback hospitals, and so no deadline for answers")
+		}
+		if timeout < present.AsDuration() {
+			return invalid.Field("answerTimeout", fmt.Sprintf(
+				"is shorter than the match's %s; give the whole time from when a query is put, and not the time to add", present.AsDuration()))
+		}
+		match.Options.AnswerTimeout = r.GetAnswerTimeout()
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	s.logAction(ctx, "match extended", zap.String("match", r.GetId()), zap.Duration("answerTimeout", timeout))
+	return s.GetMatch(ctx, &pb.GetMatchRequest{Id: r.GetId()})
+}

@@ -1,0 +1,98 @@
+package store
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"database/sql/driver"
+	"encoding/binary"
+	"errors"
+
+	"google.golang.org/protobuf/proto"
+	"modernc.org/sqlite"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+)
+
+// Neither database notices a flipped bit in a row, so each row carries a checksum of its content and of the keys
+// that say whose it is. A row with none was written by format 1 after the migration, or had not ended before it.
+
+const checksumBytes = 8
+
+var errChecksum = errors.New("its checksum does not match")
+
+// checksum returns the start of the SHA-256 of some numbers, each in 8 bytes with the highest first, and then of
+// some fields. Checksums are stored, and the migrations compute them too, so this must never change.
+func checksum(numbers []int64, fields ...[]byte) []byte {
+	scratch := make([]byte, 0, sha256.Size)
+	for _, number := range numbers {
+		scratch = binary.BigEndian.AppendUint64(scratch, uint64(number)) //nolint:gosec // only the bits matter
+	}
+	hash := sha256.New()
+	hash.Write(scratch)
+	for _, field := range fields {
+		hash.Write(field)
+	}
+	return hash.Sum(scratch[:0])[:checksumBytes]
+}
+
+// checkSum returns an error that names the damaged thing, unless a row has the checksum computed or has none.
+func checkSum(noun string, stored, computed []byte) error {
+	if stored != nil && !bytes.Equal(stored, computed) {
+		return DamagedError(noun, errChecksum)
+	}
+	return nil
+}
+
+func instanceChecksum(id string, info []byte) []byte { return checksum(nil, []byte(id), info) }
+
+func contentChecksum(instanceKey, seq int64, data []byte) []byte {
+	return checksum([]int64{instanceKey, seq}, data)
+}
+
+func resultChecksum(matchKey int64, list List, endIndex int64, data []byte) []byte {
+	return checksum([]int64{matchKey, endIndex}, []byte(list), data)
+}
+
+// journalChecksum is for a query or its answer, either of them encoded.
+func journalChecksum(hostKey int64, id string, encoded []byte) []byte {
+	return checksum([]int64{hostKey}, []byte(id), encoded)
+}
+
+// endedChecksum covers all of a match that has ended.
+func (m *Match) endedChecksum(state pb.State, encodedMessage []byte) []byte {
+	return checksum([]int64{m.InstanceKey, int64(state)}, []byte(m.id), m.encodedRequest, encodedMessage)
+}
+
+// termsChecksum covers what decides the result of a match that has not ended. It leaves out the progress, which
+// a replica of format 1 may write.
+func (m *Match) termsChecksum() ([]byte, error) {
+	options, err := proto.MarshalOptions{Deterministic: true}.Marshal(m.Message.GetOptions())
+	if err != nil {
+		return nil, err
+	}
+	return checksum([]int64{m.InstanceKey}, []byte(m.id), m.encodedRequest, options, []byte(m.Message.GetInstanceDigest())), nil
+}
+
+// SQLite has no SHA-256, so its migrations call this function.
+func init() {
+	const anyNumberOfArguments = -1
+	sqlite.MustRegisterDeterministicScalarFunction("matchd_checksum", anyNumberOfArguments, checksumInSQL)
+}
+
+func checksumInSQL(_ *sqlite.FunctionContext, arguments []driver.Value) (driver.Value, error) {
+	var numbers []int64
+	var fields [][]byte
+	for _, argument := range arguments {
+		switch value := argument.(type) {
+		case int64:
+			numbers = append(numbers, value)
+		case string:
+			fields = append(fields, []byte(value))
+		case []byte:
+			fields = append(fields, value)
+		default:
+			return nil, nil //nolint:nilnil // the checksum of NULL is NULL
+		}
+	}
+	return checksum(numbers, fields...), nil
+}

@@ -1,0 +1,102 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// OpenReadOnly opens a database of any known format for reading alone. It changes nothing, and so suits a backup.
+// The store's calls must not overlap.
+func OpenReadOnly(ctx context.Context, database string) (s *Store, format int64, err error) {
+	s = &Store{config: Config{Database: database}}
+	if err := s.openDatabase(ctx, s.openSQLiteReadOnly); err != nil {
+		return nil, 0, err
+	}
+	// Temporary views last as long as their connection.
+	s.reader.SetMaxOpenConns(1)
+	s.reader.SetConnMaxIdleTime(0)
+	s.reader.SetConnMaxLifetime(0)
+	format, err = s.presentAsLatestFormat(ctx)
+	if err != nil {
+		s.Close()
+		return nil, 0, fmt.Errorf("database %s: %w", s.location, err)
+	}
+	return s, format, nil
+}
+
+func (s *Store) openSQLiteReadOnly() error {
+	path, err := filepath.Abs(s.config.Database)
+	if err != nil {
+		return err
+	}
+	info, err := os.Stat(path)
+	if err != nil {
+		return err
+	}
+	if info.Size() == 0 {
+		return fmt.Errorf("database %s: %w", path, damagedFile(errors.New("the file is empty")))
+	}
+	if err := checkNotCutShort(path); err != nil {
+		return fmt.Errorf("database %s: %w", path, err)
+	}
+	reader, err := sql.Open("sqlite", fileURL(path)+sqliteOptions+"&mode=ro&_pragma=temp_store(MEMORY)")
+	if err != nil {
+		return err
+	}
+	s.dialect = dialect{name: "sqlite", location: path, reader: reader, close: func() { _ = reader.Close() }}
+	return nil
+}
+
+// format2Columns stands in for the columns that format 1 lacks and that reading needs, by table.
+var format2Columns = map[string]string{
+	"instances":      "0 AS content_bytes, 0 AS content_entries, NULL AS checksum",
+	"instance_parts": "NULL AS checksum",
+	"matches":        "NULL AS checksum",
+	"result_parts":   "NULL AS checksum",
+	"hosts":          "0 AS clock_start",
+	"queries":        "NULL AS query_checksum, NULL AS answer_checksum",
+}
+
+// presentAsLatestFormat hides the tables of an earlier format behind temporary views, and returns that format.
+func (s *Store) presentAsLatestFormat(ctx context.Context) (int64, error) {
+	formats, err := queryColumn[int64](ctx, s.reader, `SELECT max(version_id) FROM matchd_migrations`)
+	if CauseOf(err) == Refused {
+		return 0, damagedFile(errors.New("it has no table matchd_migrations"))
+	}
+	if err != nil {
+		return 0, err
+	}
+	if formats[0] != 1 {
+		return formats[0], checkFormat(formats[0])
+	}
+	schema := "" // PostgreSQL finds a view's table before the view exists
+	if s.name == "sqlite" {
+		schema = "main."
+	}
+	for table, columns := range format2Columns {
+		create := fmt.Sprintf(`CREATE TEMPORARY VIEW %s AS SELECT *, %s FROM %s%s`, table, columns, schema, table)
+		if _, err := s.reader.ExecContext(ctx, create); err != nil {
+			return 0, classify(ctx, err)
+		}
+	}
+	return 1, nil
+}
+
+// CheckFile has SQLite check its own pages and indexes, and that every row's owner exists.
+func (s *Store) CheckFile(ctx context.Context) error {
+	if s.name != "sqlite" {
+		return nil
+	}
+	const query = `SELECT integrity_check FROM pragma_integrity_check WHERE integrity_check != 'ok'
+		UNION SELECT 'a row of ' || "table" || ' belongs to nothing' FROM pragma_foreign_key_check`
+	findings, err := queryColumn[[]byte](ctx, s.reader, query)
+	if err != nil || len(findings) == 0 {
+		return err
+	}
+	return damagedFile(errors.New(strings.Join(strings.Fields(string(findings[0])), " ")))
+}
