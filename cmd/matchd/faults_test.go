@@ -288,6 +288,9 @@ func TestAFullDiskIsAClearErrorAndCorruptsNothing(t *testing.T) {
 		t.Fatalf("got %v", err)
 	}
 	fits.Check(t, r.Client, "before")
+	if _, metrics := st.HTTP(t, http.MethodGet, "http://"+r.Metrics+"/metrics", ""); !strings.Contains(metrics, "matchd_disk_full_errors_total 1\n") {
+		t.Error("the error was not counted")
+	}
 	r.kill()
 	r = launch(t, database, "")
 	fits.Check(t, r.Client, "before")
@@ -307,7 +310,18 @@ func TestABackupOfALiveDatabaseRestores(t *testing.T) {
 	if exec.CommandContext(t.Context(), "matchd", "backup", "--database", database, backup).Run() == nil {
 		t.Error("a backup overwrote a file")
 	}
+	market.Check(t, r.Client, "m") // whose result is now in the log, and not yet in the file
+	streamed := st.SQLite(t)
+	if err := os.WriteFile(streamed, st.Must(exec.CommandContext(t.Context(), "matchd", "backup", "--database", database, "-").Output())(t), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for _, copied := range []string{database, streamed} {
+		if got := st.Must(exec.CommandContext(t.Context(), "matchd", "verify", copied).Output())(t); !bytes.Contains(got, []byte("1 results")) {
+			t.Errorf("got %s", got)
+		}
+	}
 	market.Check(t, launch(t, backup, "").Client, "m")
+	market.Check(t, launch(t, streamed, "").Client, "m")
 }
 
 func TestRefusalsFitUnderAMemoryCap(t *testing.T) {

@@ -104,7 +104,7 @@ Exit status: 0 done, 1 bad input or failure, 2 wrong usage, 3 unstable, 4 verdic
 	}
 	root.AddCommand(
 		newSolve(), newInit(), newCheck(), newChoose(), newExplain(), newReport(), newCompare(), newConvert(), newGenerate(),
-		newServe(), newHost(), newJournal(), newReplay(), newBackup(), newHealthcheck(),
+		newServe(), newHost(), newJournal(), newReplay(), newBackup(), newVerify(), newHealthcheck(),
 		&cobra.Command{
 			Use: "version", Short: "Print the version", Args: cobra.NoArgs,
 			Run: func(*cobra.Command, []string) { fmt.Println("matchd", version.String()) },
@@ -121,9 +121,19 @@ func readEnvironment(flags *pflag.FlagSet) (err error) {
 			if invalid := flags.Set(f.Name, value); invalid != nil {
 				err = errors.Join(err, fmt.Errorf("%s: %w", name, invalid))
 			}
+			_ = flags.SetAnnotation(f.Name, fromEnvironment, []string{name}) // fails only for a flag that does not exist
 		}
 	})
 	return err
+}
+
+// fromEnvironment is the annotation of a flag that its variable has set.
+const fromEnvironment = "matchd-variable"
+
+// isTyped reports whether a flag is on the command line. A variable may be meant for other commands.
+func isTyped(flags *pflag.FlagSet, name string) bool {
+	f := flags.Lookup(name)
+	return f != nil && f.Changed && f.Annotations[fromEnvironment] == nil
 }
 
 // tell writes a line of progress or a warning, which never go to standard output.

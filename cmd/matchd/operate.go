@@ -5,29 +5,12 @@ import (
 	"fmt"
 	"net"
 	"net/http"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/matchd/matchd/internal/server"
-	"github.com/matchd/matchd/internal/store"
 )
-
-func newBackup() *cobra.Command {
-	cmd := &cobra.Command{
-		Use: "backup FILE", Short: "Copy an SQLite database to a new file, while a server uses it",
-		Args: cobra.ExactArgs(1),
-	}
-	database := cmd.Flags().String("database", server.DefaultConfig().Database, "the SQLite `file` to copy")
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if strings.Contains(*database, "://") {
-			return usageError("back up PostgreSQL with pg_dump")
-		}
-		return store.Backup(cmd.Context(), *database, args[0])
-	}
-	return cmd
-}
 
 func newHealthcheck() *cobra.Command {
 	cmd := &cobra.Command{

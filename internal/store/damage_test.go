@@ -1,0 +1,223 @@
+package store_test
+
+import (
+	"bytes"
+	"database/sql"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"strings"
+	"testing"
+
+	"google.golang.org/grpc/status"
+
+	"github.com/matchd/matchd/client"
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/market/synth"
+	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/verify"
+	mt "github.com/matchd/matchd/internal/testkit/markettest"
+	st "github.com/matchd/matchd/internal/testkit/servertest"
+)
+
+// leaveResult stores the match "m" of the instance "i", which has succeeded with one host's answers.
+func leaveResult(t *testing.T, database string) {
+	t.Helper()
+	s := st.Start(t, database, nil)
+	market := st.NewMarket(t, synth.Config{Doctors: 20, Hospitals: 4, Choices: 3}, 1)
+	market.Instance.Id = "i"
+	market.Start(t, s.Client, "m", nil)
+	if err := s.Host(t.Context(), "m", "h0", market.Oracle(t, 0)); err != nil {
+		t.Fatal(err)
+	}
+	market.Check(t, s.Client, "m")
+	s.Stop()
+}
+
+// flipBit flips a bit of one value in a column, and returns the function that flips it back.
+func flipBit(t *testing.T, db *sql.DB, table, column string, random *rand.Rand) (undo func()) {
+	t.Helper()
+	var value []byte
+	if err := db.QueryRowContext(t.Context(), fmt.Sprintf(`SELECT %s FROM %s ORDER BY 1 LIMIT 1`, column, table)).Scan(&value); err != nil {
+		t.Fatal(err)
+	}
+	flipped := bytes.Clone(value)
+	flipped[random.IntN(len(value))] ^= 1 << random.IntN(8)
+	update := fmt.Sprintf(`UPDATE %s SET %s = $1 WHERE %[2]s = $2`, table, column)
+	st.Must(db.ExecContext(t.Context(), update, flipped, value))(t)
+	return func() { st.Must(db.ExecContext(t.Context(), update, value, flipped))(t) }
+}
+
+func TestEveryFlippedBitIsRefusedAndFoundByVerify(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		leaveResult(t, database)
+		s := st.Start(t, database, nil)
+		db := connect(t, database)
+		ctx := t.Context()
+		readEverything := func() error {
+			if _, err := client.Collect(s.Assignments(ctx, "m")); err != nil {
+				return err
+			}
+			if _, err := client.Collect(s.HospitalResults(ctx, "m")); err != nil {
+				return err
+			}
+			if _, err := client.Collect(s.Journal(ctx, "m")); err != nil {
+				return err
+			}
+			_, err := st.Must(s.DownloadInstance(ctx, &pb.DownloadInstanceRequest{Id: "i", Binary: true}))(t).Recv()
+			return err
+		}
+		random := rand.New(rand.NewPCG(1, 1))
+		for _, place := range []string{
+			"result_parts.data", "matches.message", "matches.request", "queries.answer", "queries.query", "instances.info", "instance_parts.data",
+		} {
+			table, column, _ := strings.Cut(place, ".")
+			if table == "result_parts" { // so that the part is one that the calls above read
+				st.Must(db.ExecContext(ctx, `DELETE FROM result_parts WHERE list = 'rejections'`))(t)
+			}
+			for range 10 {
+				undo := flipBit(t, db, table, column, random)
+				if message := status.Convert(readEverything()).Message(); !strings.Contains(message, "damaged; restore") {
+					t.Fatalf("%s: got %q", place, message)
+				}
+				if report := st.Must(verify.Database(ctx, database))(t); len(report.Damage) == 0 {
+					t.Fatalf("%s: verify found nothing", place)
+				}
+				undo()
+			}
+		}
+		if report := st.Must(verify.Database(ctx, database))(t); len(report.Damage) > 0 || report.Answers == 0 || report.Results != 1 {
+			t.Errorf("with every bit back: %+v", report)
+		}
+		st.Must(db.ExecContext(ctx, `DELETE FROM result_parts WHERE list = 'assignments'`))(t)
+		if err := readEverything(); !strings.Contains(status.Convert(err).Message(), "result is damaged") {
+			t.Errorf("with a part missing: %v", err)
+		}
+	})
+}
+
+func TestADamagedMatchIsNeverRunAndCanBeListedAndDeleted(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		leaveQueuedMatch(t, database, 0)
+		db := connect(t, database)
+		var message []byte
+		if err := db.QueryRowContext(t.Context(), `SELECT message FROM matches`).Scan(&message); err != nil {
+			t.Fatal(err)
+		}
+		const optionsWithTheSeedX = "\x32\x03\x1a\x01x" // which merge into those that it has
+		st.Must(db.ExecContext(t.Context(), `UPDATE matches SET message = $1`, append(message, optionsWithTheSeedX...)))(t)
+
+		s := st.Start(t, database, nil)
+		market := st.NewMarket(t, synth.Config{Doctors: 20}, 0)
+		market.Check(t, s.Client, market.Start(t, s.Client, "", nil).GetId())
+		listed := st.Must(s.ListMatches(t.Context(), &pb.ListMatchesRequest{}))(t).GetMatches()
+		if len(listed) != 2 || listed[0].GetId() != "m" || listed[0].GetError().GetReason() != "DAMAGED" {
+			t.Errorf("listed %v", listed)
+		}
+		st.Must(s.DeleteMatch(t.Context(), &pb.DeleteMatchRequest{Id: "m"}))(t)
+	})
+}
+
+func TestAFileThatIsCutShortSaysToRestore(t *testing.T) {
+	database := st.SQLite(t)
+	leaveResult(t, database)
+	whole := mt.Read(t, database)
+	for name, content := range map[string][]byte{
+		"one byte": whole[:1], "one page": whole[:4096], "all but a page": whole[:len(whole)-4096],
+		"all but a byte": whole[:len(whole)-1], "another kind of file": bytes.Repeat([]byte("text"), 1024),
+	} {
+		cut := st.SQLite(t)
+		if err := os.WriteFile(cut, content, 0o600); err != nil {
+			t.Fatal(err)
+		}
+		_, verifyErr := verify.Database(t.Context(), cut)
+		_, openErr := open(t, cut)
+		for _, err := range []error{verifyErr, openErr} {
+			if store.CauseOf(err) != store.Damaged || !strings.Contains(err.Error(), "restore") {
+				t.Errorf("%s: got %v", name, err)
+			}
+		}
+	}
+}
+
+func TestVerifyAuditsADatabaseOfFormat1AndLeavesItSo(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		restoreFixture(t, database, "format1")
+		if report := st.Must(verify.Database(t.Context(), database))(t); report.Results != 2 || len(report.Damage) > 0 {
+			t.Errorf("got %+v", report)
+		}
+		swap := `UPDATE result_parts SET data = CAST(replace(data, 'd6', 'd7') AS BLOB)`
+		if strings.Contains(database, "://") {
+			swap = `UPDATE result_parts SET data = decode(replace(encode(data, 'escape'), 'd6', 'd7'), 'escape')`
+		}
+		execute(t, database, swap)
+		if report := st.Must(verify.Database(t.Context(), database))(t); report.Format != 1 || len(report.Damage) != 2 {
+			t.Errorf("got %+v", report)
+		}
+	})
+}
+
+func TestTheMigrationGivesWhatIsStoredItsChecksums(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		restoreFixture(t, database, "format1")
+		st.Must(open(t, database))(t)
+		db := connect(t, database)
+		random := rand.New(rand.NewPCG(2, 2))
+		for _, table := range []string{"result_parts", "instance_parts"} {
+			undo := flipBit(t, db, table, "data", random)
+			if damage := st.Must(verify.Database(t.Context(), database))(t).Damage; !strings.Contains(fmt.Sprint(damage), "checksum") {
+				t.Errorf("%s: got %v", table, damage)
+			}
+			undo()
+		}
+		execute(t, database, `UPDATE queries SET answer = NULL`)
+		if damage := st.Must(verify.Database(t.Context(), database))(t).Damage; len(damage) != 2 {
+			t.Errorf("with the answers lost: %v", damage)
+		}
+	})
+}
+
+// During a rollout, replicas of format 1 go on with their own statements.
+func TestAReplicaOfFormat1MayEndANewMatchButNotRunIt(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		leaveQueuedMatch(t, database, 0)
+		_, err := connect(t, database).ExecContext(t.Context(), `UPDATE matches SET state = 2, attempt = attempt + 1`)
+		if err == nil || !strings.Contains(err.Error(), "needs_a_newer_matchd") {
+			t.Errorf("its claim gave %v", err)
+		}
+		execute(t, database, `UPDATE matches SET state = 6, ended_at = 1`)
+		if got := st.Must(st.Must(open(t, database))(t).Match(t.Context(), "m"))(t); got.Message.GetState() != pb.State_STATE_CANCELLED {
+			t.Errorf("got %v", got.Message)
+		}
+	})
+}
+
+func TestWhatIsDeletedIsNoLongerInTheFiles(t *testing.T) {
+	database := st.SQLite(t)
+	holds := func(text string) bool {
+		log, _ := os.ReadFile(database + "-wal")
+		return bytes.Contains(append(mt.Read(t, database), log...), []byte(text))
+	}
+	restoreFixture(t, database, "format1")
+	execute(t, database, `CREATE TABLE old (text); INSERT INTO old VALUES ('deleted-long-ago'); DROP TABLE old`)
+	if !holds("deleted-long-ago") {
+		t.Fatal("the fixture has no leftover")
+	}
+	s := st.Start(t, database, nil)
+	for _, size := range []int{2, 3000} { // within a page, and over many
+		instance := mt.Parse(t, `{"id": "i", "hospitals": [{"id": "h", "oracle": {"callback": {"answers": ["ANSWER_CHOOSE"]}}}]}`)
+		for d := range size {
+			instance.Doctors = append(instance.Doctors, &pb.Doctor{Id: fmt.Sprint("confidential-", d), Ranking: []string{"h"}})
+		}
+		st.Must(s.Upload(t.Context(), instance))(t)
+		st.Must(s.Start(t.Context(), &pb.CreateMatchRequest{Id: "m", InstanceId: "i"}))(t)
+		takeFirst := client.Preferences{Choose: func(doctors, _ []string) []string { return doctors[:1] }}
+		if err := s.Host(t.Context(), "m", "h", takeFirst); err != nil {
+			t.Fatal(err)
+		}
+		st.Must(s.DeleteInstance(t.Context(), &pb.DeleteInstanceRequest{Id: "i", Force: true}))(t)
+		if holds("confidential-") || holds("deleted-long-ago") {
+			t.Errorf("%d doctors: something is still there", size)
+		}
+	}
+}

@@ -1,0 +1,161 @@
+// Package verify checks a whole database or a backup: its pages, every checksum, and that each result is what its
+// verdict says. The audit also finds damage from before there were checksums.
+package verify
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/result"
+	"github.com/matchd/matchd/internal/result/stored"
+	"github.com/matchd/matchd/internal/solver"
+	"github.com/matchd/matchd/internal/store"
+)
+
+// Report is what was checked and found.
+type Report struct {
+	Format             int64
+	Instances, Matches int
+	Results, Answers   int
+	// Damage has a line for each damaged instance or match, and for the file as a whole.
+	Damage []string
+}
+
+// Database checks an SQLite file or a PostgreSQL database, which may be in use. It changes nothing.
+func Database(ctx context.Context, database string) (*Report, error) {
+	s, format, err := store.OpenReadOnly(ctx, database)
+	if err != nil {
+		return nil, err
+	}
+	defer s.Close()
+	c := &checker{store: s, Report: Report{Format: format}}
+	for _, check := range []func(context.Context) error{s.CheckFile, c.checkInstances, c.checkMatches} {
+		if err := c.note("the database", check(ctx)); err != nil {
+			return nil, err
+		}
+	}
+	return &c.Report, nil
+}
+
+type checker struct {
+	Report
+	store *store.Store
+}
+
+// note records damage to something, and returns any error that must stop the check.
+func (c *checker) note(subject string, err error) error {
+	storeErr, _ := errors.AsType[*store.Error](err)
+	switch store.CauseOf(err) {
+	case store.Damaged, store.Refused: // a statement is refused if the damage is to the schema
+		c.Damage = append(c.Damage, fmt.Sprintf("%s: %s (%v)", subject, storeErr.Finding(), storeErr.Detail))
+		return nil
+	case store.NotFound: // it has just been deleted
+		return nil
+	default:
+		return err
+	}
+}
+
+// eachPage calls read for one page after another, until it returns no next position.
+func eachPage(read func(store.Page) (next int64, err error)) error {
+	page := store.Page{Size: 1000}
+	for {
+		next, err := read(page)
+		if err != nil || next == 0 {
+			return err
+		}
+		page.After = next
+	}
+}
+
+func (c *checker) checkInstances(ctx context.Context) error {
+	return eachPage(func(page store.Page) (int64, error) {
+		instances, next, err := c.store.ListInstances(ctx, page)
+		for _, info := range instances {
+			c.Instances++
+			if err := c.note("instance "+invalid.Quote(info.GetId()), c.checkInstance(ctx, info.GetId())); err != nil {
+				return 0, err
+			}
+		}
+		return next, err
+	})
+}
+
+func (c *checker) checkInstance(ctx context.Context, id string) error {
+	instance, err := c.store.Instance(ctx, id)
+	if err != nil {
+		return err
+	}
+	_, _, err = stored.LoadInstance(ctx, c.store, instance.Key, instance.Info.GetDigest())
+	return err
+}
+
+func (c *checker) checkMatches(ctx context.Context) error {
+	return eachPage(func(page store.Page) (int64, error) {
+		matches, next, err := c.store.ListMatches(ctx, 0, page)
+		for _, match := range matches {
+			c.Matches++
+			if err := c.note("match "+invalid.Quote(match.GetId()), c.checkMatch(ctx, match.GetId())); err != nil {
+				return 0, err
+			}
+		}
+		return next, err
+	})
+}
+
+func (c *checker) checkMatch(ctx context.Context, id string) error {
+	match, err := c.store.Match(ctx, id)
+	if err != nil {
+		return err
+	}
+	err = eachPage(func(page store.Page) (int64, error) {
+		entries, next, err := c.store.Journal(ctx, match.Key, page)
+		for _, entry := range entries {
+			if entry.GetAnswer() != nil {
+				c.Answers++
+			}
+		}
+		return next, err
+	})
+	if err != nil || match.Message.GetState() != pb.State_STATE_SUCCEEDED {
+		return err
+	}
+	c.Results++
+	loaded, err := stored.LoadResult(ctx, c.store, match)
+	if err != nil {
+		return err
+	}
+	assignments, err := stored.LoadAssignments(ctx, c.store, match)
+	if err != nil {
+		return err
+	}
+	return audit(ctx, loaded, assignments)
+}
+
+// audit holds a stored result to a fresh audit of its assignments. Callback hospitals are not asked.
+func audit(ctx context.Context, loaded *result.Result, assignments []*pb.Assignment) error {
+	fresh, err := solver.Check(ctx, loaded.Market, assignments, loaded.Overview.GetOptions())
+	if err != nil {
+		return err
+	}
+	isUnstable := func(r *result.Result) bool {
+		return r.Overview.GetStability().GetVerdict() == pb.Verdict_VERDICT_UNSTABLE
+	}
+	if isUnstable(fresh) && !isUnstable(loaded) {
+		return store.DamagedError("result", errors.New("it is not stable, though its verdict does not say so"))
+	}
+	for d, want := range fresh.Assignments() {
+		if got := assignments[d]; got.GetDoctor() != want.GetDoctor() || got.GetRank() != want.GetRank() {
+			return store.DamagedError("result", errors.New("an assignment is at odds with the market"))
+		}
+	}
+	for h, want := range fresh.Hospitals {
+		if got := loaded.Hospitals[h]; got.GetHospital() != want.GetHospital() || got.GetPlaced() != want.GetPlaced() {
+			return store.DamagedError("result", errors.New("a hospital's count is at odds with the assignments"))
+		}
+	}
+	return nil
+}
