@@ -51,7 +51,7 @@ tests:
         alertname: MatchdWorkersDying
         exp_alerts:
           - exp_labels: {severity: warning}
-            exp_annotations: {summary: Matches keep losing their workers; look for replicas killed for memory.}
+            exp_annotations: {summary: Replicas keep restarting or matches keep losing their workers; look for replicas killed for memory.}
   - interval: 1m
     input_series:
       - {series: 'matchd_matches_ended_total{state="failed"}', values: 0x90 1x30}
@@ -72,3 +72,34 @@ tests:
         exp_alerts:
           - exp_labels: {severity: info}
             exp_annotations: {summary: A result was not proved stable; read its verdict before publishing it.}
+  # One replica in a crash loop has rescued one match whenever it is scraped. Another program's restarts do not count.
+  - interval: 1m
+    input_series:
+      - {series: 'matchd_rescued_matches_total{job="matchd",instance="a"}', values: 1x120}
+      - {series: 'matchd_build_info{job="matchd",instance="a"}', values: 1x120}
+      - {series: 'process_start_time_seconds{job="matchd",instance="a"}', values: 0x60 60+60x60}
+      - {series: 'process_start_time_seconds{job="other",instance="b"}', values: 0+60x120}
+    alert_rule_test:
+      - {eval_time: 50m, alertname: MatchdWorkersDying}
+      - eval_time: 100m
+        alertname: MatchdWorkersDying
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: Replicas keep restarting or matches keep losing their workers; look for replicas killed for memory.}
+  - interval: 1m
+    input_series:
+      - {series: 'matchd_disk_free_ratio', values: 0.5x60 0.1x60}
+      - {series: 'matchd_disk_full_errors_total', values: 0x90 1x30}
+    alert_rule_test:
+      - {eval_time: 50m, alertname: MatchdDiskNearlyFull}
+      - {eval_time: 50m, alertname: MatchdDiskFull}
+      - eval_time: 100m
+        alertname: MatchdDiskNearlyFull
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: The database's disk is nearly full; delete or grow now as deletes need room too.}
+      - eval_time: 100m
+        alertname: MatchdDiskFull
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: The database cannot be written; grow its disk.}

@@ -139,7 +139,9 @@ func TestEachOverlayRunsAMatchAndExportsWhatIsMonitored(t *testing.T) {
 			}
 			all := strings.Join(expressions, "\n")
 			for _, name := range regexp.MustCompile(`\b[a-z]+_[a-z_]+\b`).FindAllString(all, -1) {
-				if name != "histogram_quantile" && !regexp.MustCompile(`(?m)^`+name+`[ {]`).Match(metrics) {
+				isFunction := name == "histogram_quantile" || name == "last_over_time"
+				isSQLitesOwn := name == "matchd_disk_free_ratio" && overlay != "overlays/sqlite"
+				if !isFunction && !isSQLitesOwn && !regexp.MustCompile(`(?m)^`+name+`[ {]`).Match(metrics) {
 					t.Errorf("there is no metric %s", name)
 				}
 			}

@@ -27,9 +27,20 @@ spec:
           labels: {severity: warning}
           annotations: {summary: Matches are queued and none has ended; check the workers.}
         - alert: MatchdWorkersDying
-          expr: sum(increase(matchd_rescued_matches_total[30m])) > 3
+          expr: >-
+            sum(increase(matchd_rescued_matches_total[30m])) > 3
+            or max(changes(process_start_time_seconds[30m]) and on (job, instance) last_over_time(matchd_build_info[30m])) > 2
           labels: {severity: warning}
-          annotations: {summary: Matches keep losing their workers; look for replicas killed for memory.}
+          annotations: {summary: Replicas keep restarting or matches keep losing their workers; look for replicas killed for memory.}
+        - alert: MatchdDiskNearlyFull
+          expr: min(matchd_disk_free_ratio) < 0.15
+          for: 5m
+          labels: {severity: warning}
+          annotations: {summary: The database's disk is nearly full; delete or grow now as deletes need room too.}
+        - alert: MatchdDiskFull
+          expr: sum(increase(matchd_disk_full_errors_total[15m])) > 0
+          labels: {severity: critical}
+          annotations: {summary: The database cannot be written; grow its disk.}
         - alert: MatchdMatchFailed
           expr: sum(increase(matchd_matches_ended_total{state="failed"}[15m])) > 0
           labels: {severity: warning}

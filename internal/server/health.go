@@ -2,10 +2,12 @@ package server
 
 import (
 	"context"
+	"errors"
 	"io"
 	"net/http"
 	"time"
 
+	"go.uber.org/zap"
 	healthpb "google.golang.org/grpc/health/grpc_health_v1"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -16,6 +18,9 @@ const (
 	pingTimeout  = 2 * time.Second
 	// timeoutsForOutage is how many pings in a row must time out before the calls that wait on the database are ended.
 	timeoutsForOutage = 3
+
+	// poolerHint explains a common silence: a pooler takes a connection, and then has none to pass it on to.
+	poolerHint = "if a pooler is in between, it may be out of connections: each replica needs up to pool_max_conns and 3 more"
 )
 
 // healthRoutes returns a mux with the two health routes. They are on the metrics address as well as the HTTP
@@ -35,17 +40,17 @@ func (s *server) serveReadiness(w http.ResponseWriter, r *http.Request) {
 	switch {
 	case s.shuttingDown.Load():
 		http.Error(w, "shutting down", http.StatusServiceUnavailable)
-	case !s.databaseAnswers(r.Context()):
+	case s.pingDatabase(r.Context()) != nil:
 		http.Error(w, "the database is unavailable", http.StatusServiceUnavailable)
 	default:
 		_, _ = io.WriteString(w, "ok\n")
 	}
 }
 
-func (s *server) databaseAnswers(ctx context.Context) bool {
+func (s *server) pingDatabase(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, pingTimeout)
 	defer cancel()
-	return s.store.Ping(ctx) == nil
+	return s.store.Ping(ctx)
 }
 
 // watchDatabase keeps the gRPC health service, the gauge and the outage signal in step with the database, until
@@ -55,9 +60,15 @@ func (s *server) watchDatabase(ctx context.Context) {
 	defer ticker.Stop()
 
 	timeoutsInARow := 0
+	lastCause := ""
 	for {
 		start := time.Now()
-		up := s.databaseAnswers(ctx)
+		err := s.pingDatabase(ctx)
+		if ctx.Err() != nil {
+			return
+		}
+		up := err == nil
+		lastCause = s.logChange(lastCause, err)
 
 		// A database that refuses promptly needs no signal, since calls to it fail by themselves.
 		timedOut := !up && time.Since(start) >= pingTimeout
@@ -80,6 +91,23 @@ func (s *server) watchDatabase(ctx context.Context) {
 	}
 }
 
+// logChange logs the outcome of a ping if its cause, which it returns, differs from the last. A success has none.
+func (s *server) logChange(lastCause string, err error) (cause string) {
+	if err != nil {
+		cause = err.Error()
+	}
+	switch {
+	case cause == lastCause:
+	case err == nil:
+		s.log.Info("the database is back")
+	case errors.Is(err, context.DeadlineExceeded):
+		s.log.Warn("the database does not answer; " + poolerHint)
+	default:
+		s.log.Warn("the database is unavailable", zap.Error(err))
+	}
+	return cause
+}
+
 func (s *server) reportDatabase(up bool) {
 	gauge := 0.0
 	status := healthpb.HealthCheckResponse_NOT_SERVING
@@ -89,6 +117,9 @@ func (s *server) reportDatabase(up bool) {
 	}
 
 	s.metrics.DatabaseUp.Set(gauge)
+	if share, known := s.store.DiskFree(); known {
+		s.metrics.SetDiskFree(share)
+	}
 	s.health.SetServingStatus("", status) // the empty name is the server as a whole
 	s.health.SetServingStatus(pb.MatchService_ServiceDesc.ServiceName, status)
 }

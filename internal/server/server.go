@@ -60,7 +60,8 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 	if err != nil {
 		return err
 	}
-	database, err := openStore(ctx, &config, log)
+	counts := metrics.New()
+	database, err := openStore(ctx, &config, counts, log)
 	if err != nil {
 		return err
 	}
@@ -77,7 +78,7 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 		interceptor: &interceptor{
 			config:   &config,
 			guard:    guard,
-			metrics:  metrics.New(),
+			metrics:  counts,
 			log:      log,
 			outage:   newOutageSignal(),
 			draining: draining,
@@ -99,16 +100,21 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 }
 
 // openStore waits a while for a database that is starting too.
-func openStore(ctx context.Context, config *Config, log *zap.Logger) (*store.Store, error) {
+func openStore(ctx context.Context, config *Config, counts *metrics.Metrics, log *zap.Logger) (*store.Store, error) {
 	const (
 		giveUpAfter = time.Minute
 		retryAfter  = 2 * time.Second
+		slowAfter   = 3 * time.Second
 	)
-	storeConfig := store.Config{Database: config.Database, Workers: config.Workers, Lease: config.Lease, Log: log}
+	storeConfig := store.Config{
+		Database: config.Database, Workers: config.Workers, Lease: config.Lease, Log: log, OnDiskFull: counts.DiskFull.Inc,
+	}
 
 	start := time.Now()
 	for {
+		slow := time.AfterFunc(slowAfter, func() { log.Warn("the database is slow to open, as during a migration; " + poolerHint) })
 		database, err := store.Open(ctx, storeConfig)
+		slow.Stop()
 		if err == nil {
 			return database, nil
 		}

@@ -5,7 +5,7 @@ metadata:
 spec:
   scaleTargetRef: {apiVersion: apps/v1, kind: Deployment, name: matchd}
   minReplicas: 2
-  maxReplicas: 5 # each takes up to 19 connections, and PostgreSQL allows 100 by default
+  maxReplicas: 5 # each takes up to 11 connections, so a rollout fits PostgreSQL's default of 100
   metrics:
     - type: Resource
       resource:

@@ -29,11 +29,12 @@ type Metrics struct {
 	ConnectedHosts prometheus.Gauge
 	DatabaseUp     prometheus.Gauge
 	Rescued        prometheus.Counter
+	DiskFull       prometheus.Counter
 
 	queries, verdicts, ended *prometheus.CounterVec
 	rounds, proposals        prometheus.Counter
 	stages                   *prometheus.HistogramVec
-	active                   *prometheus.GaugeVec
+	active, diskFree         *prometheus.GaugeVec
 }
 
 // New registers every metric, with each known label value at zero so that rates start right.
@@ -58,6 +59,7 @@ func New() *Metrics {
 		ConnectedHosts: gauge("connected_hosts", "Open HostOracle streams and ListQueries calls.").WithLabelValues(),
 		DatabaseUp:     gauge("database_up", "Whether the database answered the last check.").WithLabelValues(),
 		Rescued:        counter("rescued_matches_total", "Matches queued again because their worker died.").WithLabelValues(),
+		DiskFull:       counter("disk_full_errors_total", "Writes that the database had no room for.").WithLabelValues(),
 		AnswerLatency: with.NewHistogram(prometheus.HistogramOpts{
 			Name:    "answer_latency_seconds",
 			Help:    "Time from putting a query to recording its answer.",
@@ -69,6 +71,7 @@ func New() *Metrics {
 		rounds:    counter("rounds_total", "Rounds of deferred acceptance in runs that gave a result.").WithLabelValues(),
 		proposals: counter("proposals_total", "Applications and offers in runs that gave a result.").WithLabelValues(),
 		stages:    histogram("stage_duration_seconds", "Time in each stage of a run.", 10, "stage"),
+		diskFree:  gauge("disk_free_ratio", "The share of an SQLite database's disk that is free."),
 		active:    gauge("matches", "Stored matches that have not ended, across all replicas.", "state"),
 	}
 	gauge("build_info", "Always 1.", "version").WithLabelValues(version.String()).Set(1)
@@ -142,3 +145,6 @@ func (m *Metrics) SetActive(counts map[pb.State]int) {
 		m.active.WithLabelValues(label(state.String())).Set(float64(counts[state]))
 	}
 }
+
+// SetDiskFree records the share of the database's disk that is free. Until it is called there is no such series.
+func (m *Metrics) SetDiskFree(share float64) { m.diskFree.WithLabelValues().Set(share) }
