@@ -20,7 +20,8 @@ func newHost() *cobra.Command {
 		Long: `Answer a callback hospital's queries until its match has ended, connecting again as needed.
 
 INPUT is a market that holds the hospital with its real oracle, and every doctor whom it finds acceptable,
-with their tags. Nothing of it is sent but the answers. Where the oracle is substitutable by construction,
+with their tags. An applicant whom it lacks is named and rejected; if it seems to have misspelt them, this
+stops first. Nothing of it is sent but the answers. Where the oracle is substitutable by construction,
 --tie-break and --seed break its ties, so that it can promise TIES_NONE.`,
 		Example: "  matchd host mercy.json --match round-1 --hospital mercy --server matchd.example:50051 --tls --token-file token",
 	}
@@ -29,6 +30,7 @@ with their tags. Nothing of it is sent but the answers. Where the oracle is subs
 	match := flags.String("match", "", "the match's `id`")
 	hospital := flags.String("hospital", "", "the hospital's `id`")
 	patience := flags.Duration("wait", 10*time.Second, "how long to wait for a match that does not exist yet")
+	rejectsUnknown := flags.Bool("reject-unknown", false, "reject an applicant whom INPUT lacks, even if it seems to have misspelt them")
 	server := addConnectionFlags(flags, defaultServer)
 	options := addLotteryFlags(flags)
 	in := addInputFlags(flags)
@@ -55,7 +57,9 @@ with their tags. Nothing of it is sent but the answers. Where the oracle is subs
 		}
 		return server.withClient(func(c *client.Client) error {
 			tell("hosting", *hospital+" in match "+*match)
-			if err := hostOnceCreated(cmd.Context(), c, *match, *hospital, oracle, *patience); err != nil {
+			names := &nameChecker{Oracle: oracle, market: m, rejectsUnknown: *rejectsUnknown, named: map[string]bool{}}
+			defer names.tellSummary()
+			if err := hostOnceCreated(cmd.Context(), c, *match, *hospital, names, *patience); err != nil {
 				return err
 			}
 			tell("done", "the match has ended")

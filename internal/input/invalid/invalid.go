@@ -122,6 +122,14 @@ func Suggest(misspelt string, known iter.Seq[string]) string {
 	return "; did you mean " + Quote(best) + "?"
 }
 
+// IsOneSlipFrom reports whether two names differ only in case, in spaces around them, or by one slip of the fingers.
+func IsOneSlipFrom(a, b string) bool {
+	a = strings.ToLower(strings.TrimSpace(a))
+	b = strings.ToLower(strings.TrimSpace(b))
+	gap := len(a) - len(b)
+	return max(gap, -gap) <= utf8.UTFMax && distanceOf(a, b) <= 1
+}
+
 // distanceOf counts two letters that changed places as one slip, where the edit distance has two.
 func distanceOf(a, b string) int {
 	distance := levenshtein.ComputeDistance(a, b)
