@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -35,10 +36,16 @@ Without --members the text can be handed to the applicant.
 		var explanation *pb.Explanation
 		switch {
 		case request.GetId() == "":
+			serverFlags := flagsAddedBy(func(flags *pflag.FlagSet) { addConnectionFlags(flags, "") })
+			warnOfIdleFlags(flags, "no --match names a stored match", serverFlags)
 			explanation, err = explainLocally(cmd.Context(), in, args, options, request)
 		case len(args) > 0:
 			err = usageError("give an INPUT or --match, not both")
 		default:
+			warnOfIdleFlags(flags, "a stored match is explained as it was run", flagsAddedBy(func(flags *pflag.FlagSet) {
+				addOptionFlags(flags)
+				addInputFlags(flags).withChangeFlags()
+			}))
 			err = server.withClient(func(c *client.Client) (err error) {
 				explanation, err = explainStored(cmd.Context(), c, request)
 				return err

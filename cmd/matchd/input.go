@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -28,6 +29,8 @@ Beside a folder or in its place, --doctors, --hospitals and --capacities may nam
 type input struct {
 	path  string
 	flags *pflag.FlagSet
+	// hasResults says that arguments follow INPUT.
+	hasResults bool
 	tableFlags
 	changeFlags
 	// onStage is told when the input has been decoded, and when it has been compiled.
@@ -61,6 +64,7 @@ func (in *input) takeArguments(args []string, extra int) ([]string, error) {
 	if len(args) > extra {
 		return nil, usageError(fmt.Sprintf("one argument too many: %q", args[extra]))
 	}
+	in.hasResults = len(args) > 0
 	return args, nil
 }
 
@@ -112,6 +116,11 @@ func inFile(path string, err error) error {
 
 func (in *input) read(ctx context.Context) (*pb.Instance, error) {
 	if !in.isTables() {
+		idle := flagsAddedBy(func(flags *pflag.FlagSet) { addInputFlags(flags) })
+		if in.hasResults || in.keep != "" { // which may be tables
+			idle = slices.DeleteFunc(idle, func(name string) bool { return name == "strict" || name == "encoding" })
+		}
+		warnOfIdleFlags(in.flags, "INPUT is not a table", idle)
 		instance := &pb.Instance{}
 		return instance, readMessage(in.path, instance)
 	}

@@ -28,6 +28,13 @@ again, so give the options that it was solved with.
 		if err != nil {
 			return err
 		}
+		inputs := in.files()
+		for _, path := range args {
+			inputs = append(inputs, namedFile{"RESULT", path})
+		}
+		if err := refuseOverwrites([]namedFile{{"--output", *output}}, inputs...); err != nil {
+			return err
+		}
 		format, err := report.FormatNamed("html")
 		if err != nil {
 			return err

@@ -1,10 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -26,7 +28,7 @@ type resultFlags struct {
 func addResultFlags(flags *pflag.FlagSet) *resultFlags {
 	r := &resultFlags{}
 	r.format = addOneOf(flags, "format", "the form of the result; with --output, its extension sets the default",
-		"table", "json", "csv", "hospitals-csv", "xlsx")
+		"table", "json", "csv", "hospitals-csv", "xlsx", "html")
 	flags.StringVarP(&r.path, "output", "o", "", "write the result to a `file` and not to standard output")
 	flags.StringVar(&r.report, "report", "", "also write an HTML report to a `file`")
 	flags.BoolVar(&r.bom, "bom", false, "start CSV with a byte-order mark, which Excel needs to show accents")
@@ -35,14 +37,36 @@ func addResultFlags(flags *pflag.FlagSet) *resultFlags {
 
 func (r *resultFlags) formatName() string {
 	if !r.format.given {
-		_ = r.format.Set(strings.ToLower(strings.TrimPrefix(filepath.Ext(r.path), "."))) // any other extension leaves the default
+		name := formatsByExtension[strings.ToLower(filepath.Ext(r.path))]
+		return cmp.Or(name, r.format.String())
 	}
 	return r.format.String()
 }
 
+var formatsByExtension = map[string]string{
+	"": "table", ".txt": "table", ".table": "table", ".json": "json", ".csv": "csv", ".hospitals-csv": "hospitals-csv",
+	".xlsx": "xlsx", ".html": "html", ".htm": "html",
+}
+
+// warnOfExtension says if a file's name promises something other than what it will hold.
+func (r *resultFlags) warnOfExtension() {
+	extension := strings.ToLower(filepath.Ext(r.path))
+	promised, isKnown := formatsByExtension[extension]
+	switch {
+	case !isKnown && !r.format.given:
+		tell("warning", r.path+" will hold a plain table, since "+extension+" is no format; use .csv, .xlsx, .json or .html")
+	case isKnown && promised != "table" && !strings.HasSuffix(r.formatName(), promised):
+		tell("warning", r.path+" will hold "+r.formatName()+", as --format says")
+	}
+}
+
+func (r *resultFlags) files() []namedFile {
+	return []namedFile{{"--output", r.path}, {"--report", r.report}}
+}
+
 // needsExport reports whether the output takes more than a Match holds.
 func (r *resultFlags) needsExport() bool {
-	return r.report != "" || r.formatName() == "hospitals-csv" || r.formatName() == "xlsx"
+	return r.report != "" || slices.Contains([]string{"hospitals-csv", "xlsx", "html"}, r.formatName())
 }
 
 // writeResult writes a result found in this process.
@@ -67,6 +91,7 @@ func (r *resultFlags) writeResult(ctx context.Context, solved *result.Result) er
 // write writes a match, using export for the formats that need more, and returns its verdict's exit status.
 func (r *resultFlags) write(match *pb.Match, export func(w io.Writer, format string) error) error {
 	warnAll(match.GetWarnings())
+	r.warnOfExtension()
 	if r.formatName() == "xlsx" && r.path == "" && term.IsTerminal(int(os.Stdout.Fd())) {
 		return usageError("a workbook needs --output")
 	}

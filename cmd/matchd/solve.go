@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/market"
@@ -34,6 +35,13 @@ func newSolve() *cobra.Command {
 		watch := stopwatch{*timings, time.Now()}
 		if _, err := in.takeArguments(args, 0); err != nil {
 			return err
+		}
+		if err := refuseOverwrites(append(out.files(), namedFile{"--host-tokens", remote.hostTokens}), in.files()...); err != nil {
+			return err
+		}
+		if remote.address == "" {
+			serverFlags := flagsAddedBy(func(flags *pflag.FlagSet) { addRemoteSolveFlags(flags) })
+			warnOfIdleFlags(flags, "with no --server the market is solved here and nothing is stored", serverFlags)
 		}
 		in.onStage = watch.lap
 		loaded, err := in.load(ctx, options.message())

@@ -1,0 +1,68 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+)
+
+// A flag that has no effect is most likely a slip. Earlier releases took such commands, so they get a warning and go on.
+
+// flagsAddedBy returns the names of the flags that a function adds.
+func flagsAddedBy(add func(*pflag.FlagSet)) (names []string) {
+	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
+	add(flags)
+	flags.VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
+	return names
+}
+
+// warnOfIdleFlags names those of some flags that were typed, with the reason why they have no effect.
+func warnOfIdleFlags(flags *pflag.FlagSet, reason string, names []string) {
+	var typed []string
+	for _, name := range names {
+		if isTyped(flags, name) {
+			typed = append(typed, "--"+name)
+		}
+	}
+	if len(typed) > 0 {
+		tell("warning", "ignoring "+strings.Join(typed, ", ")+", since "+reason)
+	}
+}
+
+// isSameFile reports whether two paths name one regular file, which need not exist yet.
+func isSameFile(a, b string) bool {
+	if a == "" || a == "-" || b == "" || b == "-" {
+		return false
+	}
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	if errA == nil && errB == nil {
+		return os.SameFile(infoA, infoB) && infoA.Mode().IsRegular()
+	}
+	folderA, errA := os.Stat(filepath.Dir(a))
+	folderB, errB := os.Stat(filepath.Dir(b))
+	return errA == nil && errB == nil && os.SameFile(folderA, folderB) && filepath.Base(a) == filepath.Base(b)
+}
+
+// namedFile is a file and what the command line calls it.
+type namedFile struct{ name, path string }
+
+// refuseOverwrites returns a usage error if an output would replace another, or an input.
+func refuseOverwrites(outputs []namedFile, inputs ...namedFile) error {
+	for i, output := range outputs {
+		for _, other := range slices.Concat(outputs[:i], inputs) {
+			if isSameFile(output.path, other.path) {
+				return usageError(other.name + " and " + output.name + " are both " + output.path + ", and one would be lost")
+			}
+		}
+	}
+	return nil
+}
+
+// files returns those that the command line names as the market.
+func (in *input) files() []namedFile {
+	return []namedFile{{"INPUT", in.path}, {"--doctors", in.doctors}, {"--hospitals", in.hospitals}, {"--capacities", in.capacities}}
+}
