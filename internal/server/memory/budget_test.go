@@ -1,0 +1,31 @@
+package memory_test
+
+import (
+	"testing"
+
+	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/server/memory"
+)
+
+func TestWhatABudgetAdmits(t *testing.T) {
+	budget := memory.NewBudget(limits.Limit{Value: 10_000})
+	want := func(what string, err error, admitted bool, reserved int64) {
+		t.Helper()
+		if (err == nil) != admitted || budget.Reserved() != reserved {
+			t.Fatalf("%s: got %v, with %d reserved", what, err, budget.Reserved())
+		}
+	}
+	first := budget.NewShare()
+	second := budget.NewShare()
+	want("the first", first.Grow(5000), true, 5000)
+	want("one that fits beside it", second.Grow(5000), true, 10_000)
+	want("small work", budget.NewShare().Grow(19), true, 10_000)
+	want("growth with no room, which gives all back", second.Grow(1), false, 5000)
+	want("growth past the budget, alone", first.Grow(20_000), true, 25_000)
+	want("anything beside that", second.Grow(20), false, 25_000)
+	want("work that depends on it", second.GrowBeside(first, 100), true, 25_100)
+	second.Release()
+	want("growth after a release", second.Grow(100), true, 25_000)
+	budget.OnShortage = first.Release
+	want("work for which a cache makes room", budget.NewShare().Grow(7000), true, 7000)
+}
