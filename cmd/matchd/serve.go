@@ -12,6 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/matchd/matchd/internal/server"
+	"github.com/matchd/matchd/internal/server/memory"
 )
 
 var defaultServer = server.DefaultConfig().GRPCAddr
@@ -32,6 +33,7 @@ func newServe() *cobra.Command {
 		// times in one large Solve; this block, never touched and so never resident, starts it higher.
 		ballast := make([]byte, 48<<20)
 		defer runtime.KeepAlive(ballast)
+		memory.FollowContainer()
 		return server.Run(cmd.Context(), config, newLog(level.String(), format.String()), nil)
 	}
 	return cmd
@@ -45,11 +47,12 @@ func addServeFlags(flags *pflag.FlagSet, c *server.Config) {
 	text(&c.MetricsAddr, "metrics-addr", "where to serve /metrics, /healthz and /readyz, with no TLS and no key")
 	text(&c.Database, "database", "an SQLite file, or a postgres:// URL")
 	text(&c.APIKeysFile, "api-keys-file", "turns on authentication: a key on each line, reloaded as it changes")
+	text(&c.ResultsKeysFile, "results-keys-file", "a file like that, of keys that can only read results and explanations")
 	flags.BoolVar(&c.AllowUnauthenticatedNetwork, "allow-unauthenticated-network", false, "with no keys, listen beyond loopback all the same")
 	text(&c.TLSCertFile, "tls-cert-file", "turns on TLS for gRPC and REST: a PEM certificate chain, reloaded as it changes")
 	text(&c.TLSKeyFile, "tls-key-file", "that certificate's PEM key")
 	text(&c.TLSClientCAFile, "tls-client-ca-file", "turns on mutual TLS: the PEM authorities that a client's certificate must chain to")
-	flags.IntVar(&c.Workers, "workers", c.Workers, "stored matches run at once, each with its market in memory; 0 only serves calls")
+	flags.IntVar(&c.Workers, "workers", c.Workers, "stored matches run at once, besides one spare worker for short ones; 0 only serves calls")
 	duration(&c.Lease, "match-lease", "how long a silent worker keeps its match; shorter recovers sooner, but may run a match twice")
 	duration(&c.ParkAfter, "park-after", "how long a match holds its worker with no answers coming; shorter frees it sooner, but replays more")
 	duration(&c.AnswerTimeout, "answer-timeout", "how long a query may stay unanswered before its match fails, unless the match says")
@@ -64,6 +67,8 @@ func addServeFlags(flags *pflag.FlagSet, c *server.Config) {
 	for _, limit := range c.AllLimits() {
 		flags.Int64Var(&limit.Value, limit.Flag, limit.Value, "the most "+limit.What)
 	}
+	flags.Int64Var(&c.Memory.Value, c.Memory.Flag, 0,
+		"the most "+c.Memory.What+"; 0 is three quarters of GOMEMLIMIT, of the container's limit or of the machine's memory")
 }
 
 // newLog never samples, since the log is also the record of who did what.

@@ -37,19 +37,22 @@ type attempt struct {
 	stoppedAt *pb.Match
 }
 
-func (a *attempt) solve(ctx context.Context) error {
-	m, err := stored.LoadMarket(ctx, a.Store, a.match)
+// solve finds the result and writes it. If turn is not 0, finding it may take only that long.
+func (a *attempt) solve(ctx context.Context, turn time.Duration) error {
+	finding := ctx
+	if turn > 0 {
+		var cancel context.CancelFunc
+		finding, cancel = context.WithTimeoutCause(ctx, turn, errTurnOver)
+		defer cancel()
+		a.mailbox.parkBy = turn / 2
+	}
+	solved, err := a.findResult(finding)
+	if finding.Err() != nil {
+		return context.Cause(finding)
+	}
 	if err != nil {
 		return err
 	}
-	if err := a.mailbox.open(ctx, a.match.Key); err != nil {
-		return err
-	}
-	solved, err := solver.New(m, a.match.Message.GetOptions()).Solve(ctx, a.mailbox, a.observer())
-	if err != nil {
-		return err
-	}
-
 	message, lists, err := stored.Encode(solved)
 	if err != nil {
 		return err
@@ -58,6 +61,17 @@ func (a *attempt) solve(ctx context.Context) error {
 	message.CreateTime = a.match.Message.GetCreateTime()
 	message.Warnings = slices.Concat(a.match.Message.GetWarnings(), message.GetWarnings()) // those from when it was accepted come first
 	return a.finish(ctx, message, lists)
+}
+
+func (a *attempt) findResult(ctx context.Context) (*result.Result, error) {
+	m, err := stored.LoadMarket(ctx, a.Store, a.match)
+	if err != nil {
+		return nil, err
+	}
+	if err := a.mailbox.open(ctx, a.match.Key); err != nil {
+		return nil, err
+	}
+	return solver.New(m, a.match.Message.GetOptions()).Solve(ctx, a.mailbox, a.observer())
 }
 
 // observer records a run's metrics and keeps its progress.

@@ -18,6 +18,7 @@ import (
 	"github.com/matchd/matchd/internal/engine"
 	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/parallel"
+	"github.com/matchd/matchd/internal/server/memory"
 	"github.com/matchd/matchd/internal/server/metrics"
 	"github.com/matchd/matchd/internal/store"
 )
@@ -33,20 +34,42 @@ type Runner struct {
 	ParkAfter time.Duration
 	// Retention is how long ended matches and unused instances are kept; 0 is for ever.
 	Retention time.Duration
-	// Rescues bounds the workers that one match may lose in a row.
+	// Rescues bounds the workers that one match may lose with no progress between.
 	Rescues limits.Limit
+	// Workers is how many calls of Work the store makes at once.
+	Workers int
+	Memory  *memory.Budget
 
 	running      sync.Map // the keys of the matches in hand
 	othersQueued atomic.Bool
 	draining     atomic.Bool
+	busyWorkers  atomic.Int64
+	lastFreed    atomic.Pointer[time.Time] // when a worker last ended a job
+	// suspect is locked while a match runs that may be what kills its workers.
+	suspect sync.Mutex
 }
 
 // Drain has runs that wait for answers park at once, ahead of a shutdown.
 func (r *Runner) Drain() { r.draining.Store(true) }
 
-// Work runs a match, if it is still queued, until it ends, parks or the context does. Whatever goes
-// wrong with the database, the match is left to its lease.
+// Work runs a match once there is room for it, if it is still queued.
 func (r *Runner) Work(ctx context.Context, key int64) {
+	r.busyWorkers.Add(1)
+	defer func() {
+		r.lastFreed.Store(new(time.Now()))
+		r.busyWorkers.Add(-1)
+	}()
+	release, admitted := r.awaitRoom(ctx, key)
+	if !admitted {
+		return
+	}
+	defer release()
+	r.run(ctx, key, 0)
+}
+
+// run runs a match, if it is still queued, until it ends, parks or the context does, or for one turn if that is not 0.
+// Whatever goes wrong with the database, the match is left to its lease.
+func (r *Runner) run(ctx context.Context, key int64, turn time.Duration) {
 	match, err := r.Store.Claim(ctx, key)
 	if err != nil {
 		r.warn("cannot claim a match", err)
@@ -65,7 +88,7 @@ func (r *Runner) Work(ctx context.Context, key int64) {
 	defer heartbeat.Wait()
 	defer endLease(nil)
 
-	err = parallel.Guard(func() error { return a.solve(leased) })
+	err = parallel.Guard(func() error { return a.solve(leased, turn) })
 	cause := store.CauseOf(err)
 	endedElsewhere := errors.Is(context.Cause(leased), errLeaseLost) || cause == store.NotFound || cause == store.WrongState
 	if err == nil || endedElsewhere {
@@ -79,6 +102,8 @@ func (r *Runner) Work(ctx context.Context, key int64) {
 	case ctx.Err() != nil:
 		a.log.Info("match handed back")
 		r.warn("cannot hand a match back", r.Store.HandBack(lastWrite, match, false))
+	case errors.Is(err, errTurnOver):
+		r.warn("cannot hand a match back", r.Store.HandBack(lastWrite, match, true))
 	case errors.Is(err, engine.ErrSuspended):
 		r.warn("cannot park a match", r.Store.Park(lastWrite, match, a.lastProgress(), a.mailbox.suspendedHosts()))
 	case cause == store.Unavailable, cause == store.DiskFull:

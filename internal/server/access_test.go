@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"net/http"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -221,5 +222,52 @@ func TestAKeylessServerRefusesPagesOnOtherOrigins(t *testing.T) {
 		if got, body := st.HTTP(t, http.MethodPost, restURL(s, "/v1/instances"), "{}", test.headers...); got != test.want {
 			t.Errorf("%q: got %d %s", test.headers, got, body)
 		}
+	}
+}
+
+func TestAResultsKeyReadsResultsAndNothingElseAndIsLogged(t *testing.T) {
+	const key = "a-portal-key"
+	s, _ := startWithKeys(t, st.SQLite(t), func(c *server.Config) { c.ResultsKeysFile = writeFile(t, filepath.Join(t.TempDir(), "portal"), key) })
+	conn := plainConn(t, s)
+	var allowed []string
+	service := pb.File_matchd_v1_service_proto.Services().Get(0)
+	for i := range service.Methods().Len() {
+		name := string(service.Methods().Get(i).Name())
+		if callWithToken(t, conn, "/"+string(service.FullName())+"/"+name, key) != codes.PermissionDenied {
+			allowed = append(allowed, name)
+		}
+	}
+	if got := strings.Join(allowed, " "); got != "GetMatch ListMatches WatchMatch ListAssignments ListHospitalResults Explain CompareMatches ExportMatch" {
+		t.Errorf("it may call %s", got)
+	}
+
+	market := st.NewMarket(t, smallMarket, 0)
+	market.Instance.Id = "i"
+	market.Check(t, s.Client, market.Start(t, s.Client, "m", nil).GetId())
+	for _, read := range []struct{ key, path, action string }{
+		{key, "/v1/matches/m/assignments", "result read"},
+		{key, "/v1/matches/m/export", "result exported"},
+		{key, "/v1/matches/m/explanation?doctor=d1", "explanation read"},
+		{key, "/v1/matches/m/comparison?beforeId=m", "results compared"},
+		{operatorKey, "/v1/matches/m/journal", "journal read"},
+		{operatorKey, "/v1/instances/i/content", "instance exported"},
+	} {
+		code, _ := st.HTTP(t, http.MethodGet, restURL(s, read.path), "", "Authorization", "Bearer "+read.key)
+		by := zap.String("by", fmt.Sprintf("key:%.4x", sha256.Sum256([]byte(read.key))))
+		if logged := s.Logs.FilterMessage(read.action).FilterField(by).Len(); code != http.StatusOK || logged != 1 {
+			t.Errorf("%s: got %d, and %d lines in the log", read.path, code, logged)
+		}
+	}
+
+	// Nor does it get a hospital's answers as the evidence of a failure.
+	st.NewMarket(t, smallMarket, 1).Start(t, s.Client, "liar", nil)
+	allTie := client.Preferences{Verify: func(doctors []string) bool { return len(doctors) < 2 }, Compare: func(_, _ []string) int { return 0 }}
+	if err := s.Host(t.Context(), "liar", "h0", allTie); err != nil {
+		t.Fatal(err)
+	}
+	forOperator := st.Await(t, s.Client, "liar", pb.State_STATE_FAILED).GetError()
+	forPortal := st.Await(t, st.Dial(t, s.GRPC, client.Options{Token: key}), "liar", pb.State_STATE_FAILED).GetError()
+	if len(forOperator.GetEvidence()) == 0 || len(forPortal.GetEvidence()) > 0 || forPortal.GetReason() != "CONTRADICTION" {
+		t.Errorf("got %v and %v", forOperator, forPortal)
 	}
 }

@@ -17,6 +17,7 @@ type Config struct {
 
 	// Who may call.
 	APIKeysFile                 string
+	ResultsKeysFile             string
 	AllowUnauthenticatedNetwork bool
 	TLSCertFile                 string
 	TLSKeyFile                  string
@@ -39,6 +40,8 @@ type Config struct {
 	AnswerBytes limits.Limit
 	Queued      limits.Limit
 	Rescues     limits.Limit
+	// Memory is the budget that calls and stored matches share. A value of 0 asks for memory.DefaultBudget.
+	Memory limits.Limit
 
 	// Calls and connections.
 	ClientTimeout    time.Duration
@@ -69,6 +72,7 @@ func DefaultConfig() Config {
 		AnswerBytes: limits.Limit{Flag: "max-answer-bytes", What: "bytes in one message from a host, after decompression", Value: 16 << 20},
 		Queued:      limits.Limit{Flag: "max-queued-matches", What: "matches waiting for a worker", Value: 1000},
 		Rescues:     limits.Limit{Flag: "max-rescues", What: "workers that one match may lose, with no progress between", Value: 20},
+		Memory:      limits.Limit{Flag: "max-memory-bytes", What: "bytes of memory for all the work at once"},
 
 		ClientTimeout:   2 * time.Minute,
 		SolveTimeout:    10 * time.Minute,
@@ -77,7 +81,7 @@ func DefaultConfig() Config {
 	}
 }
 
-// AllLimits returns every limit, for flags to set.
+// AllLimits returns every limit but Memory, for flags to set.
 func (c *Config) AllLimits() []*limits.Limit {
 	return append(c.Limits.All(), &c.Solves, &c.Streams, &c.HostCalls, &c.AnswerBytes, &c.Queued, &c.Rescues)
 }
@@ -99,6 +103,7 @@ func (c *Config) Check() error {
 	require((c.TLSCertFile == "") == (c.TLSKeyFile == ""), "--tls-cert-file and --tls-key-file go together")
 	require(c.TLSClientCAFile == "" || c.TLSCertFile != "", "--tls-client-ca-file needs --tls-cert-file")
 
+	require(c.ResultsKeysFile == "" || c.APIKeysFile != "", "--results-keys-file needs --api-keys-file")
 	require(c.Database != "", "--database cannot be empty")
 	require(c.Workers >= 0 && c.Workers <= 10_000, "--workers must be from 0 to 10000")
 	require(c.Lease >= 100*time.Millisecond, "--match-lease must be at least 100ms")
@@ -107,6 +112,7 @@ func (c *Config) Check() error {
 	require(min(c.RunTimeout, c.Retention, c.MaxConnectionAge, c.ShutdownDelay, c.ShutdownTimeout) >= 0,
 		"--run-timeout, --retention, --max-connection-age, --shutdown-delay and --shutdown-timeout cannot be negative")
 
+	require(c.Memory.Value >= 0, "--max-memory-bytes cannot be negative")
 	for _, limit := range c.AllLimits() {
 		// These three count nothing that a 32-bit index must hold.
 		unbounded := limit == &c.Limits.Queries || limit == &c.Limits.SearchSteps || limit == &c.Limits.InstanceBytes
@@ -128,10 +134,10 @@ func (c *Config) checkAddress(flag, address string) error {
 	return nil
 }
 
-// sizeLimits returns the limits on a message's bytes and on the entries that it may decode to. A hospital is
-// trusted with far less than an operator.
-func (c *Config) sizeLimits(fromHost bool) (bytes, entries limits.Limit) {
-	if !fromHost {
+// sizeLimits returns the limits on a message's bytes and on the entries that it may decode to. A hospital or
+// a reader of results is trusted with far less than an operator.
+func (c *Config) sizeLimits(fromOperator bool) (bytes, entries limits.Limit) {
+	if fromOperator {
 		return c.Limits.RequestBytes, c.Limits.Entries
 	}
 	return c.AnswerBytes, limits.Limit{

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"io"
 	"net/http"
-	"strconv"
 
 	"github.com/grpc-ecosystem/grpc-gateway/v2/runtime"
+	"go.uber.org/zap"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/metadata"
 
@@ -21,29 +21,36 @@ import (
 type gateway struct {
 	*runtime.ServeMux
 	client pb.MatchServiceClient
+	log    *zap.Logger
 }
 
 // peerHeader is the metadata in which the gateway passes on a REST client's address.
 const peerHeader = "matchd-peer"
 
-func newGateway(ctx context.Context, client pb.MatchServiceClient) (*gateway, error) {
+func newGateway(ctx context.Context, client pb.MatchServiceClient, log *zap.Logger) (*gateway, error) {
+	g := &gateway{client: client, log: log}
 	// No header becomes metadata, so a client cannot forge its address. The library always passes Authorization on.
 	noHeaders := func(string) (string, bool) { return "", false }
-	addPeer := func(_ context.Context, r *http.Request) metadata.MD { return metadata.Pairs(peerHeader, r.RemoteAddr) }
+	// This is the one hook that is told of both the request and its RPC.
+	onRouted := func(ctx context.Context, r *http.Request) metadata.MD {
+		g.warnOfUnknownParameters(ctx, r)
+		return metadata.Pairs(peerHeader, r.RemoteAddr)
+	}
 	mux := runtime.NewServeMux(
 		runtime.WithMarshalerOption(runtime.MIMEWildcard, marshaler),
 		runtime.WithIncomingHeaderMatcher(noHeaders),
 		runtime.WithOutgoingHeaderMatcher(noHeaders),
-		runtime.WithMetadata(addPeer),
+		runtime.WithMetadata(onRouted),
 		runtime.WithDisablePathLengthFallback(), // which would take a form's POST for a GET
 		runtime.WithErrorHandler(writeError),
+		runtime.WithStreamErrorHandler(describeStreamError),
 		runtime.WithRoutingErrorHandler(writeRoutingError),
 	)
 	if err := pb.RegisterMatchServiceHandlerClient(ctx, mux, client); err != nil {
 		return nil, err
 	}
 
-	g := &gateway{ServeMux: mux, client: client}
+	g.ServeMux = mux
 	downloads := map[string]runtime.HandlerFunc{
 		"/v1/instances/{id}/content": g.serveContent,
 		"/v1/matches/{id}/export":    g.serveExport,
@@ -66,7 +73,8 @@ func (g *gateway) refuse(w http.ResponseWriter, r *http.Request, err error) {
 type chunkStream = grpc.ServerStreamingClient[pb.Chunk]
 
 func (g *gateway) serveContent(w http.ResponseWriter, r *http.Request, pathParams map[string]string) {
-	binary, _ := strconv.ParseBool(r.URL.Query().Get("binary")) // anything else is false
+	g.warnOfParametersBut(r, "binary")
+	binary := g.isTrue(r, "binary")
 	mediaType := "application/json"
 	if binary {
 		mediaType = "application/x-protobuf"
@@ -78,17 +86,19 @@ func (g *gateway) serveContent(w http.ResponseWriter, r *http.Request, pathParam
 }
 
 func (g *gateway) serveExport(w http.ResponseWriter, r *http.Request, pathParams map[string]string) {
+	g.warnOfParametersBut(r, "format", "bom")
 	g.export(w, r, pathParams["id"], r.URL.Query().Get("format"))
 }
 
 func (g *gateway) serveReport(w http.ResponseWriter, r *http.Request, pathParams map[string]string) {
+	g.warnOfParametersBut(r, "bom")
 	g.export(w, r, pathParams["id"], "html")
 }
 
 func (g *gateway) export(w http.ResponseWriter, r *http.Request, matchID, formatName string) {
 	format, _ := report.FormatNamed(formatName) // the service refuses an unknown one
 	g.download(w, r, format.MediaType, func(ctx context.Context) (chunkStream, error) {
-		return g.client.ExportMatch(ctx, &pb.ExportMatchRequest{Id: matchID, Format: formatName, Bom: r.URL.Query().Get("bom") == "true"})
+		return g.client.ExportMatch(ctx, &pb.ExportMatchRequest{Id: matchID, Format: formatName, Bom: g.isTrue(r, "bom")})
 	})
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/matchd/matchd/internal/input/decode"
 	"github.com/matchd/matchd/internal/parallel"
+	"github.com/matchd/matchd/internal/server/memory"
 	"github.com/matchd/matchd/internal/service"
 )
 
@@ -26,27 +27,39 @@ type transport interface {
 
 // receivedMessage is a client's message before the limits on its size have been checked.
 type receivedMessage interface {
-	// unpack checks the message against the limits of a method's policy, and then fills an empty message from it.
-	unpack(into proto.Message, config *Config, policy policy) error
+	// unpack checks the message against the limits of a method's policy, reserves memory for it in the context's
+	// share if that has one, and then fills an empty message from it.
+	unpack(ctx context.Context, into proto.Message, config *Config, policy policy) error
 }
 
 // encodedMessage is a receivedMessage in binary protobuf.
 type encodedMessage []byte
 
-func (m encodedMessage) unpack(into proto.Message, config *Config, policy policy) error {
-	if err := m.checkSize(into, config, policy); err != nil {
+func (m encodedMessage) unpack(ctx context.Context, into proto.Message, config *Config, policy policy) error {
+	size, err := m.checkSize(into, config, policy)
+	if err != nil {
+		return err
+	}
+	if err := memory.ShareOf(ctx).Grow(memory.ForMarket(size.Bytes, size.Units())); err != nil {
 		return err
 	}
 	return decode.Binary(m, into)
 }
 
 // checkSize returns an error if the message is too long, or would decode to too many entries of the given message's type.
-func (m encodedMessage) checkSize(ofType proto.Message, config *Config, policy policy) error {
-	byteLimit, entryLimit := config.sizeLimits(!policy.operatorsOnly())
+func (m encodedMessage) checkSize(ofType proto.Message, config *Config, policy policy) (decode.Size, error) {
+	byteLimit, entryLimit := config.sizeLimits(policy.operatorsOnly())
 	if err := byteLimit.Check(int64(len(m))); err != nil {
-		return err
+		return decode.Size{}, err
 	}
-	return decode.WeighBinary(m, ofType.ProtoReflect().Descriptor(), entryLimit)
+	size, census := decode.SizeOfBinary(m, ofType.ProtoReflect().Descriptor())
+	if err := size.Check(entryLimit); err != nil {
+		return size, err
+	}
+	if policy.operatorsOnly() && size.NeedsCensus(&config.Limits) {
+		return size, census.Check(&config.Limits)
+	}
+	return size, nil
 }
 
 // streamContext gives a stream the Context method that gRPC's interfaces ask for.
@@ -61,7 +74,7 @@ func (s streamContext) Context() context.Context { return s.ctx }
 type guardedStream struct {
 	transport
 	streamContext
-	config *Config
+	*interceptor
 	policy policy
 
 	pastFirstMessage bool
@@ -84,18 +97,38 @@ func (s *guardedStream) RecvMsg(into any) error {
 		received, err = s.receive()
 		return err
 	})
-	select {
-	case <-s.ctx.Done():
-		return context.Cause(s.ctx)
-	case <-timeout:
-		return s.clientTimeout("sending a message")
-	case err := <-done:
-		if err != nil {
-			return err
+
+	// gRPC does not say how long a message is until it has read it all. So memory cannot be reserved before,
+	// and instead a call that is still receiving gives way if it has run short.
+	var lookAtMemory <-chan time.Time
+	if s.policy.holdsInstance {
+		s.receiving.Add(1)
+		defer s.receiving.Add(-1)
+		ticker := time.NewTicker(memoryCheckInterval)
+		defer ticker.Stop()
+		lookAtMemory = ticker.C
+	}
+	for {
+		select {
+		case <-s.ctx.Done():
+			return context.Cause(s.ctx)
+		case <-timeout:
+			return s.clientTimeout("sending a message")
+		case <-lookAtMemory:
+			if len(done) == 0 && s.receiving.Load() > 1 && s.memory.IsOverdrawn() {
+				return s.memory.Busy()
+			}
+		case err := <-done:
+			if err != nil {
+				return err
+			}
+			return received.unpack(s.ctx, into.(proto.Message), s.config, s.policy)
 		}
-		return received.unpack(into.(proto.Message), s.config, s.policy)
 	}
 }
+
+// memoryCheckInterval is long enough that a small message is never refused for memory.
+const memoryCheckInterval = 50 * time.Millisecond
 
 // SendMsg does not heed the context, so that a call that is being ended can still give its last reply.
 func (s *guardedStream) SendMsg(message any) error {

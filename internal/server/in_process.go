@@ -207,15 +207,15 @@ func (*inProcessTransport) SetTrailer(metadata.MD)       {}
 // decodedMessage is a receivedMessage that the gateway has decoded from JSON.
 type decodedMessage struct{ message proto.Message }
 
-func (m decodedMessage) unpack(into proto.Message, config *Config, policy policy) error {
-	// restGuard has held the JSON to the limits of its caller, not knowing the method. A method for hosts has a
-	// host's lower limits even for an operator, so its message is encoded only to be measured as over gRPC.
-	if !policy.operatorsOnly() {
+func (m decodedMessage) unpack(_ context.Context, into proto.Message, config *Config, policy policy) error {
+	// restGuard has reserved its memory, and held the JSON to the limits of its caller, not knowing the method. A
+	// method for hosts has a host's lower limits even for an operator, so it is encoded to be measured as over gRPC.
+	if policy.allowsHosts {
 		encoded, err := proto.Marshal(m.message)
 		if err != nil {
 			return err
 		}
-		if err := encodedMessage(encoded).checkSize(into, config, policy); err != nil {
+		if _, err := encodedMessage(encoded).checkSize(into, config, policy); err != nil {
 			return err
 		}
 	}

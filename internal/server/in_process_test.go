@@ -15,7 +15,9 @@ import (
 	"google.golang.org/grpc/status"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/server/access"
+	"github.com/matchd/matchd/internal/server/memory"
 	"github.com/matchd/matchd/internal/server/metrics"
 )
 
@@ -37,7 +39,7 @@ func (s fakeService) WatchMatch(_ *pb.WatchMatchRequest, stream grpc.ServerStrea
 // connectInProcess returns a connection to a service, behind an interceptor with the default configuration.
 func connectInProcess(t *testing.T, implementation fakeService) *inProcessConn {
 	t.Helper()
-	guard, err := access.NewGuard("", nil, zap.NewNop())
+	guard, err := access.NewGuard("", "", nil, zap.NewNop())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -49,6 +51,7 @@ func connectInProcess(t *testing.T, implementation fakeService) *inProcessConn {
 		metrics:  metrics.New(),
 		log:      zap.NewNop(),
 		outage:   newOutageSignal(),
+		memory:   memory.NewBudget(limits.Limit{Value: 1 << 40}),
 		draining: t.Context(),
 	}, implementation)
 	t.Cleanup(conn.close)
@@ -61,7 +64,7 @@ func TestARESTBodyIsDecodedOnce(t *testing.T) {
 		doctorID = request.GetInstance().GetDoctors()[0].GetId()
 		return &pb.Match{}, nil
 	}})
-	routes, err := newGateway(t.Context(), pb.NewMatchServiceClient(conn))
+	routes, err := newGateway(t.Context(), pb.NewMatchServiceClient(conn), zap.NewNop())
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"path"
+	"sync/atomic"
 	"time"
 
 	"go.uber.org/zap"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/server/access"
+	"github.com/matchd/matchd/internal/server/memory"
 	"github.com/matchd/matchd/internal/server/metrics"
 	"github.com/matchd/matchd/internal/service"
 	"github.com/matchd/matchd/internal/store"
@@ -25,12 +27,15 @@ type interceptor struct {
 	metrics *metrics.Metrics
 	log     *zap.Logger
 	outage  *outageSignal
+	memory  *memory.Budget
 	// draining is cancelled when the server stops taking calls.
 	draining context.Context //nolint:containedctx // outlives every call
 
 	solves    concurrencyLimiter
 	streams   concurrencyLimiter
 	hostCalls concurrencyLimiter
+	// receiving counts the calls that are waiting for a message that may be large.
+	receiving atomic.Int64
 }
 
 // incomingCall is a call whose handler has not run yet.
@@ -68,8 +73,11 @@ func (i *interceptor) authoriseAndRun(ctx context.Context, call incomingCall) (a
 	if err != nil && !policy.public {
 		return caller, withCause(ctx, err)
 	}
-	if caller.Host != nil && policy.operatorsOnly() {
+	if caller.Host != nil && !policy.public && !policy.allowsHosts {
 		return caller, access.ErrDenied
+	}
+	if caller.ReadsResultsOnly && !policy.public && !policy.allowsReaders {
+		return caller, access.ErrResultsOnly
 	}
 
 	err = parallel.Guard(func() error { return i.runWithinLimits(access.WithCaller(ctx, caller), policy, call) })
@@ -103,6 +111,11 @@ func (i *interceptor) runWithinLimits(ctx context.Context, policy policy, call i
 			cancel(&service.TimeoutError{What: what, Flag: "solve-timeout", After: i.config.SolveTimeout})
 		})
 		defer timer.Stop()
+		if memory.ShareOf(ctx) == nil { // a REST call has had one since its body was read
+			share := i.memory.NewShare()
+			defer share.Release()
+			ctx = memory.WithShare(ctx, share)
+		}
 
 	case policy.longLived:
 		group := sharedGroup
@@ -117,9 +130,13 @@ func (i *interceptor) runWithinLimits(ctx context.Context, policy policy, call i
 
 		stop := context.AfterFunc(i.draining, func() { cancel(service.ErrShuttingDown) })
 		defer stop()
+		if end, isAging := streamDeadline(ctx, i.config); isAging {
+			timer := time.AfterFunc(time.Until(end), func() { cancel(service.ErrConnectionAged) })
+			defer timer.Stop()
+		}
 	}
 
-	stream := &guardedStream{transport: call.transport, streamContext: streamContext{ctx}, config: i.config, policy: policy}
+	stream := &guardedStream{transport: call.transport, streamContext: streamContext{ctx}, interceptor: i, policy: policy}
 	return withCause(ctx, call.handler(stream))
 }
 

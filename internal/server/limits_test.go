@@ -166,3 +166,22 @@ func TestASilentUploadEndsAtTheSolveTimeout(t *testing.T) {
 	stream := st.Must(s.UploadInstance(t.Context()))(t)
 	wantError(t, stream.RecvMsg(&pb.StoredInstance{}), codes.DeadlineExceeded, "--solve-timeout")
 }
+
+func TestAnErrorInAnyScriptFitsAClientsHeaders(t *testing.T) {
+	s := st.Start(t, st.SQLite(t), nil)
+	c := pb.NewMatchServiceClient(plainConn(t, s, grpc.WithMaxHeaderListSize(8<<10)))
+	for _, name := range []string{"Екатерина", "東京大学医学部附属病院", "\u200b", "plain"} {
+		unknownHospitals := &pb.Instance{}
+		callbacks := &pb.Instance{}
+		for i := range 200 {
+			id := fmt.Sprint(i, strings.Repeat(name, 200/len(name)))
+			unknownHospitals.Doctors = append(unknownHospitals.Doctors, &pb.Doctor{Id: id, Ranking: []string{name}})
+			callbacks.Hospitals = append(callbacks.Hospitals, &pb.Hospital{Id: id, Oracle: &pb.Oracle{Kind: &pb.Oracle_Callback{}}})
+		}
+		// The first has many short problems, and the second one long one.
+		for instance, want := range map[*pb.Instance]string{unknownHospitals: "problems:", callbacks: "needs a stored match"} {
+			_, err := c.Solve(t.Context(), &pb.SolveRequest{Instance: instance})
+			wantError(t, err, codes.InvalidArgument, want)
+		}
+	}
+}

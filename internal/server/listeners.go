@@ -88,6 +88,9 @@ func (s *server) newGRPCServer() *grpc.Server {
 			MaxConnectionAgeGrace: s.config.SolveTimeout, // so that a solve under way can finish
 		}),
 	}
+	if s.config.MaxConnectionAge > 0 {
+		options = append(options, grpc.StatsHandler(connectionClock{}))
+	}
 	if s.tls != nil {
 		options = append(options, grpc.Creds(credentials.NewTLS(s.tls)))
 	}
@@ -100,7 +103,7 @@ func (s *server) newGRPCServer() *grpc.Server {
 }
 
 func (s *server) newRESTHandler(ctx context.Context) (http.Handler, error) {
-	gateway, err := newGateway(ctx, pb.NewMatchServiceClient(s.gatewayConn))
+	gateway, err := newGateway(ctx, pb.NewMatchServiceClient(s.gatewayConn), s.log)
 	if err != nil {
 		return nil, err
 	}

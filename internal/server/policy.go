@@ -13,8 +13,10 @@ type policy struct {
 	public bool
 	// allowsHosts lets in a host token as well as an API key.
 	allowsHosts bool
-	// holdsInstance marks a call that holds a whole instance in memory. It counts against --max-concurrent-solves,
-	// and ends at --solve-timeout.
+	// allowsReaders lets in a key that reads only results.
+	allowsReaders bool
+	// holdsInstance marks a call that holds a whole instance in memory. It counts against --max-concurrent-solves
+	// and --max-memory-bytes, and ends at --solve-timeout.
 	holdsInstance bool
 	// longLived marks a call that stays open, waiting. It counts against --max-streams, and ends when a shutdown begins.
 	longLived bool
@@ -32,10 +34,14 @@ var policies = map[string]policy{
 	pb.MatchService_UploadInstance_FullMethodName:        {holdsInstance: true},
 	pb.MatchService_DownloadInstance_FullMethodName:      {holdsInstance: true},
 	pb.MatchService_ReviseInstance_FullMethodName:        {holdsInstance: true},
-	pb.MatchService_CompareMatches_FullMethodName:        {holdsInstance: true},
-	pb.MatchService_Explain_FullMethodName:               {holdsInstance: true},
-	pb.MatchService_ExportMatch_FullMethodName:           {holdsInstance: true},
-	pb.MatchService_WatchMatch_FullMethodName:            {longLived: true},
+	pb.MatchService_CompareMatches_FullMethodName:        {holdsInstance: true, allowsReaders: true},
+	pb.MatchService_Explain_FullMethodName:               {holdsInstance: true, allowsReaders: true},
+	pb.MatchService_ExportMatch_FullMethodName:           {holdsInstance: true, allowsReaders: true},
+	pb.MatchService_WatchMatch_FullMethodName:            {longLived: true, allowsReaders: true},
+	pb.MatchService_GetMatch_FullMethodName:              {allowsReaders: true},
+	pb.MatchService_ListMatches_FullMethodName:           {allowsReaders: true},
+	pb.MatchService_ListAssignments_FullMethodName:       {allowsReaders: true},
+	pb.MatchService_ListHospitalResults_FullMethodName:   {allowsReaders: true},
 	pb.MatchService_HostOracle_FullMethodName:            {allowsHosts: true, longLived: true},
 	pb.MatchService_ListQueries_FullMethodName:           {allowsHosts: true, longLived: true},
 	pb.MatchService_AnswerQueries_FullMethodName:         {allowsHosts: true},
@@ -46,7 +52,7 @@ func policyOf(method string) policy {
 	case strings.HasPrefix(method, "/grpc.health.v1.Health/"):
 		return policy{public: true, stateless: true, longLived: strings.HasSuffix(method, "/Watch")}
 	case strings.HasPrefix(method, "/grpc.reflection."):
-		return policy{allowsHosts: true, stateless: true, longLived: true}
+		return policy{allowsHosts: true, allowsReaders: true, stateless: true, longLived: true}
 	default:
 		return policies[method]
 	}
@@ -54,4 +60,4 @@ func policyOf(method string) policy {
 
 // operatorsOnly reports whether nobody but an operator may call. Any other method takes only small messages,
 // whoever sends them.
-func (p policy) operatorsOnly() bool { return !p.public && !p.allowsHosts }
+func (p policy) operatorsOnly() bool { return !p.public && !p.allowsHosts && !p.allowsReaders }

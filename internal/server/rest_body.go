@@ -16,6 +16,8 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/decode"
 	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/server/memory"
 	"github.com/matchd/matchd/internal/service"
 )
 
@@ -25,56 +27,133 @@ type bufferedBody struct {
 	data []byte
 }
 
-// readBody reads a request's body, within the limits on its bytes and on the entries that it may decode to.
-func readBody(r *http.Request, config *Config, fromHost bool) (*bufferedBody, error) {
-	byteLimit, entryLimit := config.sizeLimits(fromHost)
+// readBody reads a request's body, within the limits on its bytes and on the entries that it may decode to. It
+// reserves memory as it goes. A zipped body is measured before it is unzipped into memory.
+func readBody(r *http.Request, config *Config, fromOperator bool, share *memory.Share) (*bufferedBody, error) {
+	byteLimit, entryLimit := config.sizeLimits(fromOperator)
+	if !fromOperator {
+		share = nil // such a body is small, and a host's answers must not wait for memory
+	}
+	encoding := strings.ToLower(r.Header.Get("Content-Encoding"))
+	if encoding != "" && encoding != "identity" && encoding != "gzip" {
+		return nil, invalid.Field("body", "cannot be read: its Content-Encoding is "+invalid.Quote(encoding)+", and only gzip is understood")
+	}
 	if err := byteLimit.Check(r.ContentLength); err != nil {
 		return nil, err
 	}
-
-	data, err := readDecompressed(r, byteLimit.Value)
+	sent, err := readReserving(r, byteLimit, share)
 	if errors.Is(err, os.ErrDeadlineExceeded) {
 		return nil, &service.TimeoutError{What: "sending the body", Flag: "client-timeout", After: config.ClientTimeout}
 	}
 	if err != nil {
-		return nil, invalid.Field("body", "cannot be read: "+err.Error())
+		return nil, unreadable(err)
 	}
 
-	if err := byteLimit.Check(int64(len(data))); err != nil {
+	body := sentBody{data: sent, isZipped: encoding == "gzip", limit: byteLimit}
+	var size decode.Size
+	if err := body.copyTo(&size); err != nil {
 		return nil, err
 	}
-	if err := decode.WeighJSON(data, entryLimit); err != nil {
+	if err := size.Check(entryLimit); err != nil {
 		return nil, err
 	}
-	return &bufferedBody{ReadCloser: http.NoBody, data: data}, nil
-}
-
-// maxPreallocation is how far a stated length is trusted. It is only a claim, and this much is cheap to be wrong about.
-const maxPreallocation = 16 << 20
-
-// readDecompressed reads a body up to one byte past maxBytes, which is enough to show that it is too long.
-func readDecompressed(r *http.Request, maxBytes int64) ([]byte, error) {
-	var body io.Reader
-	switch encoding := strings.ToLower(r.Header.Get("Content-Encoding")); encoding {
-	case "", "identity":
-		body = r.Body
-	case "gzip":
-		unzipped, err := gzip.NewReader(io.LimitReader(r.Body, maxBytes))
-		if err != nil {
+	if fromOperator && size.NeedsCensus(&config.Limits) {
+		if err := body.checkCensus(&config.Limits); err != nil {
 			return nil, err
 		}
-		body = unzipped
-	default:
-		return nil, errors.New("its Content-Encoding is " + invalid.Quote(encoding) + ", and only gzip is understood")
 	}
-
-	// An unknown length is -1. With MinRead bytes to spare, the buffer need not grow to find the body's end.
-	expected := min(max(r.ContentLength, 0), maxPreallocation)
-	buffer := bytes.NewBuffer(make([]byte, 0, expected+bytes.MinRead))
-	if _, err := buffer.ReadFrom(io.LimitReader(body, maxBytes+1)); err != nil {
+	if err := share.Grow(max(0, memory.ForMarket(size.Bytes, size.Units())-int64(len(sent)))); err != nil {
 		return nil, err
 	}
-	return buffer.Bytes(), nil
+	if !body.isZipped {
+		return &bufferedBody{ReadCloser: http.NoBody, data: sent}, nil
+	}
+	unzipped := bytes.NewBuffer(make([]byte, 0, size.Bytes+bytes.MinRead))
+	if err := body.copyTo(unzipped); err != nil {
+		return nil, err
+	}
+	return &bufferedBody{ReadCloser: http.NoBody, data: unzipped.Bytes()}, nil
+}
+
+// unreadable puts an error from reading a body in a client's terms.
+func unreadable(err error) error {
+	if _, pastLimit := errors.AsType[*limits.Error](err); pastLimit {
+		return err
+	}
+	return invalid.Field("body", "cannot be read: "+err.Error())
+}
+
+// firstBufferBytes is how far a stated length is trusted at first. It is only a claim, and this much is cheap to be
+// wrong about. From there the buffer grows by growthFactor.
+const (
+	firstBufferBytes = 16 << 20
+	growthFactor     = 8
+)
+
+// readReserving reads a body as it was sent, and grows a share before it allocates.
+func readReserving(r *http.Request, byteLimit limits.Limit, share *memory.Share) ([]byte, error) {
+	var data []byte
+	for {
+		if len(data) == cap(data) {
+			room := nextCapacity(int64(len(data)), r.ContentLength, byteLimit.Value)
+			if err := share.Grow(room - int64(len(data))); err != nil {
+				return nil, err
+			}
+			data = append(make([]byte, 0, room), data...)
+		}
+		n, readErr := r.Body.Read(data[len(data):cap(data)])
+		data = data[:len(data)+n]
+		if err := byteLimit.Check(int64(len(data))); err != nil {
+			return nil, err
+		}
+		if errors.Is(readErr, io.EOF) {
+			return data, nil
+		}
+		if readErr != nil {
+			return nil, readErr
+		}
+	}
+}
+
+// nextCapacity returns the room for a body that has filled its buffer. That is one byte more than it may have, which
+// is enough to find its end or to show that it is too long.
+func nextCapacity(filled, stated, maxBytes int64) int64 {
+	if stated < 0 { // the length is not known
+		return min(max(2*filled, 64<<10), maxBytes+1)
+	}
+	return min(max(growthFactor*filled, firstBufferBytes), stated+1)
+}
+
+// sentBody is a body as it was sent.
+type sentBody struct {
+	data     []byte
+	isZipped bool
+	limit    limits.Limit // on its bytes once unzipped
+}
+
+// copyTo writes the body unzipped.
+func (b sentBody) copyTo(w io.Writer) error {
+	if !b.isZipped {
+		_, err := w.Write(b.data)
+		return err
+	}
+	unzipped, err := gzip.NewReader(bytes.NewReader(b.data))
+	if err != nil {
+		return unreadable(err)
+	}
+	length, err := io.Copy(w, io.LimitReader(unzipped, b.limit.Value+1))
+	if err != nil {
+		return unreadable(err)
+	}
+	return b.limit.Check(length)
+}
+
+func (b sentBody) checkCensus(l *limits.Limits) error {
+	var census decode.JSONCensus
+	if err := b.copyTo(&census); err != nil {
+		return err
+	}
+	return census.Check(l)
 }
 
 // jsonMarshaler is the gateway's standard marshaler, but with the fast decoder.

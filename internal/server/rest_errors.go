@@ -28,15 +28,38 @@ func writeError(ctx context.Context, mux *runtime.ServeMux, encoder runtime.Mars
 		err = failure.Err()
 	}
 
-	for _, detail := range failure.Details() {
-		if retry, ok := detail.(*errdetails.RetryInfo); ok {
-			w.Header().Set("Retry-After", strconv.FormatInt(retry.GetRetryDelay().GetSeconds(), 10))
-		}
-	}
+	setRetryAfter(w.Header(), failure)
 	if failure.Code() == codes.Unauthenticated {
 		w = challengeWriter{w}
 	}
 	runtime.DefaultHTTPErrorHandler(ctx, mux, encoder, w, r, err)
+}
+
+func setRetryAfter(header http.Header, failure *status.Status) {
+	for _, detail := range failure.Details() {
+		if retry, ok := detail.(*errdetails.RetryInfo); ok {
+			header.Set("Retry-After", strconv.FormatInt(retry.GetRetryDelay().GetSeconds(), 10))
+		}
+	}
+}
+
+// describeStreamError gives a watch's error the headers that any other has. The gateway writes it by itself, and
+// the headers count only if it has written no line yet.
+func describeStreamError(ctx context.Context, err error) *status.Status {
+	failure := status.Convert(err)
+	setRetryAfter(responseHeader(ctx), failure)
+	return failure
+}
+
+type responseHeaderKey struct{}
+
+// withResponseHeader lets the gateway's hooks, which are given no response, set its headers.
+func withResponseHeader(ctx context.Context, header http.Header) context.Context {
+	return context.WithValue(ctx, responseHeaderKey{}, header)
+}
+
+func responseHeader(ctx context.Context) http.Header {
+	return ctx.Value(responseHeaderKey{}).(http.Header)
 }
 
 // writeRoutingError keeps the 405 of a wrong method, which the gateway would turn into a 501.

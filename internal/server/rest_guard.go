@@ -11,6 +11,7 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/server/access"
+	"github.com/matchd/matchd/internal/server/memory"
 	"github.com/matchd/matchd/internal/service"
 )
 
@@ -49,8 +50,11 @@ func (g *restGuard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	defer release()
 
-	body, err := readBody(r, g.config, caller.Host != nil)
+	share := g.memory.NewShare()
+	defer share.Release()
+	body, err := readBody(r, g.config, caller.IsOperator(), share)
 	if err != nil {
+		share.Release() // before the rest of the body is waited for
 		g.refuse(w, r, err)
 		return
 	}
@@ -58,7 +62,8 @@ func (g *restGuard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 	// The deadline was for the body alone. Left in place, it would end a long solve or a watch.
 	_ = controller.SetReadDeadline(time.Time{})
-	g.gateway.ServeHTTP(w, r)
+	ctx := withResponseHeader(memory.WithShare(r.Context(), share), w.Header())
+	g.gateway.ServeHTTP(w, r.WithContext(ctx))
 }
 
 // checkRequest checks a request's origin, its credential and its URL, and returns its caller.

@@ -11,6 +11,7 @@ import (
 	"go.uber.org/zap"
 	"google.golang.org/protobuf/encoding/protojson"
 
+	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/server"
 	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
@@ -75,4 +76,44 @@ func TestARESTWatchCountsAsAStreamUntilItsClientLeaves(t *testing.T) {
 		code, _ := poll()
 		return code == http.StatusOK
 	})
+}
+
+// headersOf makes a REST call, and returns the headers of its reply.
+func headersOf(t *testing.T, s *st.Server, method, path string) http.Header {
+	t.Helper()
+	request := st.Must(http.NewRequestWithContext(t.Context(), method, restURL(s, path), nil))(t)
+	response := st.Must((&http.Transport{DisableKeepAlives: true}).RoundTrip(request))(t)
+	_ = response.Body.Close()
+	return response.Header
+}
+
+func TestAnUnknownQueryParameterIsReportedAndIgnored(t *testing.T) {
+	s := st.Start(t, st.SQLite(t), nil)
+	market := st.NewMarket(t, smallMarket, 0)
+	market.Check(t, s.Client, market.Start(t, s.Client, "m", nil).GetId())
+	for call, want := range map[string]string{
+		"GET /v1/matches/m/assignments?pageSize=1&page_token=1": "",
+		"GET /v1/matches/m/assignments?pagesize=1":              `"pagesize" is unknown, and was ignored; did you mean "pageSize"?`,
+		"GET /v1/matches/m/export?fromat=xlsx":                  `did you mean "format"?`,
+		"GET /v1/matches/m/export?bom=yes":                      "neither true nor false",
+		"GET /v1/matches/m/watch?%0D%0A%D1%8F=1":                `\u044f`,
+		"POST /v1/matches/m/cancel?id=m":                        "reads only its body",
+	} {
+		method, path, _ := strings.Cut(call, " ")
+		if got := headersOf(t, s, method, path).Get("Matchd-Warning"); !strings.Contains(got, want) || (got == "") != (want == "") {
+			t.Errorf("%s: got %q", call, got)
+		}
+		if code, _ := st.HTTP(t, method, restURL(s, path), ""); code != http.StatusOK {
+			t.Errorf("%s: got %d", call, code)
+		}
+	}
+}
+
+func TestABusyWatchSaysWhenToRetry(t *testing.T) {
+	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.Streams.Value = 1 })
+	st.NewMarket(t, smallMarket, 1).Start(t, s.Client, "m", nil)
+	st.Must(st.Must(s.WatchMatch(t.Context(), &pb.WatchMatchRequest{Id: "m"}))(t).Recv())(t)
+	if got := headersOf(t, s, http.MethodGet, "/v1/matches/m/watch").Get("Retry-After"); got != "1" {
+		t.Errorf("got %q", got)
+	}
 }

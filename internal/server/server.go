@@ -21,6 +21,7 @@ import (
 
 	"github.com/matchd/matchd/internal/runner"
 	"github.com/matchd/matchd/internal/server/access"
+	"github.com/matchd/matchd/internal/server/memory"
 	"github.com/matchd/matchd/internal/server/metrics"
 	"github.com/matchd/matchd/internal/service"
 	"github.com/matchd/matchd/internal/store"
@@ -60,14 +61,19 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 	if err != nil {
 		return err
 	}
+	if config.Memory.Value == 0 {
+		config.Memory.Value = memory.DefaultBudget()
+	}
+	budget := memory.NewBudget(config.Memory)
 	counts := metrics.New()
+	counts.WatchMemory(config.Memory.Value, budget.Reserved)
 	database, err := openStore(ctx, &config, counts, log)
 	if err != nil {
 		return err
 	}
 	defer database.Close()
 
-	guard, err := access.NewGuard(config.APIKeysFile, database, log)
+	guard, err := access.NewGuard(config.APIKeysFile, config.ResultsKeysFile, database, log)
 	if err != nil {
 		return err
 	}
@@ -80,6 +86,7 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 			guard:    guard,
 			metrics:  counts,
 			log:      log,
+			memory:   budget,
 			outage:   newOutageSignal(),
 			draining: draining,
 		},
@@ -90,6 +97,8 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 		startDraining: startDraining,
 	}
 	s.service = s.newService()
+	budget.OnShortage = s.service.ForgetIdleResults
+	defer s.service.ForgetIdleResults()
 	s.runner = s.newRunner()
 	s.grpcServer = s.newGRPCServer()
 	s.gatewayConn = newInProcessConn(s.interceptor, s.service)
@@ -137,6 +146,7 @@ func (s *server) newService() *service.Service {
 		Metrics:       s.metrics,
 		Log:           s.log,
 		Limits:        s.config.Limits,
+		Memory:        s.memory,
 		Queued:        s.config.Queued,
 		AnswerTimeout: s.config.AnswerTimeout,
 		RunTimeout:    s.config.RunTimeout,
@@ -152,6 +162,8 @@ func (s *server) newRunner() *runner.Runner {
 		ParkAfter: s.config.ParkAfter,
 		Retention: s.config.Retention,
 		Rescues:   s.config.Rescues,
+		Workers:   s.config.Workers,
+		Memory:    s.memory,
 	}
 }
 
@@ -166,6 +178,7 @@ func (s *server) run(ctx context.Context, listening func(Addresses)) error {
 		return err
 	}
 	s.background.Go(func() { s.runner.Upkeep(s.draining) })
+	s.background.Go(func() { s.runner.RunSpareWorker(s.draining) })
 	s.background.Go(func() { s.watchDatabase(s.draining) })
 
 	s.log.Info("serving",
@@ -176,6 +189,7 @@ func (s *server) run(ctx context.Context, listening func(Addresses)) error {
 		zap.String("metrics", addresses.Metrics),
 		zap.Bool("tls", s.tls != nil),
 		zap.Bool("apiKeys", s.config.APIKeysFile != ""),
+		zap.Int64("memoryBytes", s.config.Memory.Value),
 	)
 	if listening != nil {
 		listening(addresses)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"go.uber.org/zap"
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -12,6 +13,7 @@ import (
 	"github.com/matchd/matchd/internal/market/revise"
 	"github.com/matchd/matchd/internal/result/compare"
 	"github.com/matchd/matchd/internal/result/stored"
+	"github.com/matchd/matchd/internal/server/memory"
 	"github.com/matchd/matchd/internal/store"
 )
 
@@ -40,6 +42,9 @@ func (s *Service) ReviseInstance(ctx context.Context, r *pb.ReviseInstanceReques
 	if err != nil {
 		return nil, err
 	}
+	if err := s.reserveFor(ctx, original.Key); err != nil {
+		return nil, err
+	}
 	instance, m, err := stored.LoadInstance(ctx, s.Store, original.Key, original.Info.GetDigest())
 	if err != nil {
 		return nil, err
@@ -61,6 +66,10 @@ func (s *Service) assignmentsOf(ctx context.Context, field, id string) ([]*pb.As
 	if err != nil {
 		return nil, err
 	}
+	const bytesPerAssignment = 300
+	if err := memory.ShareOf(ctx).Grow(bytesPerAssignment * int64(match.Message.GetSummary().GetDoctors())); err != nil {
+		return nil, err
+	}
 	return stored.LoadAssignments(ctx, s.Store, match)
 }
 
@@ -78,6 +87,9 @@ func (s *Service) CompareMatches(ctx context.Context, r *pb.CompareMatchesReques
 	if err != nil {
 		return nil, err
 	}
+	if err := s.reserveFor(ctx, later.InstanceKey); err != nil {
+		return nil, err
+	}
 	after, err := stored.LoadAssignments(ctx, s.Store, later)
 	if err != nil {
 		return nil, err
@@ -92,6 +104,7 @@ func (s *Service) CompareMatches(ctx context.Context, r *pb.CompareMatchesReques
 		return nil, err
 	}
 	cutToPage(comparison, page)
+	s.logAction(ctx, "results compared", zap.String("match", r.GetId()), zap.String("before", r.GetBeforeId()))
 	return comparison, nil
 }
 

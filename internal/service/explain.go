@@ -2,14 +2,11 @@ package service
 
 import (
 	"context"
-	"sync"
-	"time"
 
+	"go.uber.org/zap"
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/result/explain"
-	"github.com/matchd/matchd/internal/result/stored"
 	"github.com/matchd/matchd/internal/store"
 )
 
@@ -23,14 +20,16 @@ func (s *Service) Explain(ctx context.Context, r *pb.ExplainRequest) (*pb.Explan
 	if err != nil {
 		return nil, err
 	}
-	explainer, err := s.explainers.get(ctx, s.Store, match)
+	loaded, done, err := s.loadResult(ctx, match)
 	if err != nil {
 		return nil, err
 	}
-	explanation, err := explainer.Doctor(ctx, r.GetDoctor(), r.GetIncludeMembers())
+	defer done()
+	explanation, err := loaded.explainer.Doctor(ctx, r.GetDoctor(), r.GetIncludeMembers())
 	if err != nil {
 		return nil, err
 	}
+	s.logAction(ctx, "explanation read", zap.String("match", r.GetId()))
 	page.Size = len(explanation.GetRejections()) // only bytes bound this page
 	var next int64
 	explanation.Rejections, next = pageOf(explanation.GetRejections(), page)
@@ -50,38 +49,4 @@ func pageOf[M proto.Message](all []M, page store.Page) (items []M, next int64) {
 		}
 	}
 	return items, 0
-}
-
-// explainerCache keeps the last match explained for a while, since questions come many to a match
-// and loading a large one takes seconds.
-type explainerCache struct {
-	mu        sync.Mutex
-	match     int64
-	explainer *explain.Explainer
-}
-
-const keepExplainerFor = time.Minute
-
-func (c *explainerCache) get(ctx context.Context, s *store.Store, match *store.Match) (*explain.Explainer, error) {
-	c.mu.Lock() // held while loading, so that a crowd loads a match once
-	defer c.mu.Unlock()
-	if c.match == match.Key {
-		return c.explainer, nil
-	}
-	solved, err := stored.LoadResult(ctx, s, match)
-	if err != nil {
-		return nil, err
-	}
-	key := match.Key
-	c.match = key
-	c.explainer = explain.New(solved)
-	time.AfterFunc(keepExplainerFor, func() {
-		c.mu.Lock()
-		defer c.mu.Unlock()
-		if c.match == key {
-			c.match = 0
-			c.explainer = nil
-		}
-	})
-	return c.explainer, nil
 }

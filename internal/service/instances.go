@@ -19,6 +19,7 @@ import (
 	"github.com/matchd/matchd/internal/input/parts"
 	"github.com/matchd/matchd/internal/input/spreadsheet"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/server/memory"
 	"github.com/matchd/matchd/internal/store"
 )
 
@@ -107,6 +108,11 @@ func (s *Service) receiveParts(stream grpc.ClientStreamingServer[pb.Instance, pb
 
 // ImportInstance implements the RPC.
 func (s *Service) ImportInstance(ctx context.Context, r *pb.ImportInstanceRequest) (*pb.ImportInstanceResponse, error) {
+	for _, file := range r.GetFiles() {
+		if err := memory.ShareOf(ctx).Grow(memory.ForTable(file.GetContent())); err != nil {
+			return nil, err
+		}
+	}
 	if r.GetProposeLayout() {
 		if r.GetStore() {
 			return nil, invalid.Field("proposeLayout", "does not go with store")
@@ -151,6 +157,9 @@ func (s *Service) DownloadInstance(r *pb.DownloadInstanceRequest, stream grpc.Se
 	if err != nil {
 		return err
 	}
+	if err := s.reserveFor(stream.Context(), stored.Key); err != nil {
+		return err
+	}
 	content, err := s.Store.Content(stream.Context(), stored.Key)
 	if err != nil {
 		return err
@@ -161,6 +170,7 @@ func (s *Service) DownloadInstance(r *pb.DownloadInstanceRequest, stream grpc.Se
 			return err
 		}
 	}
+	s.logAction(stream.Context(), "instance exported", zap.String("instance", r.GetId()))
 	_, err = chunkWriter{stream}.Write(content)
 	return err
 }

@@ -93,7 +93,20 @@ func (s *Service) match(ctx context.Context, id string) (*store.Match, error) {
 	if err := market.CheckID("id", id); err != nil {
 		return nil, err
 	}
-	return s.Store.Match(ctx, id)
+	match, err := s.Store.Match(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	withholdEvidence(ctx, match.Message)
+	return match, nil
+}
+
+// withholdEvidence keeps a hospital's answers from a caller who may read only results.
+func withholdEvidence(ctx context.Context, match *pb.Match) {
+	if access.CallerOf(ctx).ReadsResultsOnly && len(match.GetError().GetEvidence()) > 0 {
+		match.Error.Evidence = nil
+		match.Error.Message = "a callback hospital contradicted itself; an operator can read how"
+	}
 }
 
 // GetMatch implements the RPC.
@@ -119,6 +132,9 @@ func (s *Service) ListMatches(ctx context.Context, r *pb.ListMatchesRequest) (*p
 		}
 	}
 	matches, next, err := s.Store.ListMatches(ctx, instance.Key, page)
+	for _, match := range matches {
+		withholdEvidence(ctx, match)
+	}
 	return &pb.ListMatchesResponse{Matches: matches, NextPageToken: pageToken(next)}, err
 }
 

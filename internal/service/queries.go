@@ -124,7 +124,11 @@ func (s *Service) ListJournal(ctx context.Context, r *pb.ListJournalRequest) (*p
 		return nil, err
 	}
 	entries, next, err := s.Store.Journal(ctx, match.Key, page)
-	return &pb.ListJournalResponse{Entries: entries, NextPageToken: pageToken(next)}, err
+	if err != nil {
+		return nil, err
+	}
+	s.logAction(ctx, "journal read", zap.String("match", r.GetId()), zap.Int("entries", len(entries)))
+	return &pb.ListJournalResponse{Entries: entries, NextPageToken: pageToken(next)}, nil
 }
 
 // ReplaceHostToken implements the RPC.

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strings"
 
+	"go.uber.org/zap"
 	"google.golang.org/grpc"
 	"google.golang.org/protobuf/proto"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/result/report"
 	"github.com/matchd/matchd/internal/result/stored"
+	"github.com/matchd/matchd/internal/server/memory"
 	"github.com/matchd/matchd/internal/store"
 )
 
@@ -56,6 +58,7 @@ func listItems[M proto.Message](ctx context.Context, s *Service, r pageRequest, 
 	if next == 0 && page.After+int64(len(items)) < int64(length) {
 		return nil, "", stored.ShortListError(ctx, s.Store, match)
 	}
+	s.logAction(ctx, "result read", zap.String("match", r.GetId()), zap.String("list", string(list)), zap.Int("items", len(items)))
 	messages, err := stored.Unmarshal[M](items)
 	return messages, pageToken(next), err
 }
@@ -86,17 +89,24 @@ func (s *Service) ExportMatch(r *pb.ExportMatchRequest, stream grpc.ServerStream
 	if err != nil {
 		return err
 	}
-	solved, err := stored.LoadResult(ctx, s.Store, match)
+	loaded, done, err := s.loadResult(ctx, match)
 	if err != nil {
 		return err
 	}
+	defer done()
+	if !strings.HasSuffix(cmp.Or(r.GetFormat(), "csv"), "csv") { // which is written row by row
+		if err := memory.ShareOf(ctx).GrowBeside(loaded.share, loaded.bytes); err != nil {
+			return err
+		}
+	}
+	s.logAction(ctx, "result exported", zap.String("match", r.GetId()), zap.String("format", cmp.Or(r.GetFormat(), "csv")))
 	out := bufio.NewWriterSize(chunkWriter{stream}, 256<<10)
 	if r.GetBom() {
 		if _, err := out.WriteString(cells.ByteOrderMark); err != nil {
 			return err
 		}
 	}
-	if err := format.Write(ctx, out, solved); err != nil {
+	if err := format.Write(ctx, out, loaded.explainer.Result); err != nil {
 		return err
 	}
 	return out.Flush()

@@ -18,6 +18,7 @@ import (
 	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/server/access"
+	"github.com/matchd/matchd/internal/server/memory"
 	"github.com/matchd/matchd/internal/server/metrics"
 	"github.com/matchd/matchd/internal/store"
 )
@@ -30,18 +31,28 @@ type Service struct {
 	Metrics *metrics.Metrics
 	Log     *zap.Logger
 	Limits  limits.Limits
+	Memory  *memory.Budget
 	// Queued bounds the matches that wait for a worker.
 	Queued limits.Limit
 	// AnswerTimeout and RunTimeout are the defaults of a stored match's options. A RunTimeout of 0 is none.
 	AnswerTimeout, RunTimeout time.Duration
 
-	explainers explainerCache
+	results resultCache
 }
 
 // logAction logs who did what. It never takes anything from inside an instance but a hospital's id.
 func (s *Service) logAction(ctx context.Context, action string, fields ...zap.Field) {
 	caller := access.CallerOf(ctx)
 	s.Log.Info(action, append(fields, zap.String("by", caller.Name), zap.String("from", caller.Address))...)
+}
+
+// reserveFor adds to a call's share of the memory what it takes to load a stored instance.
+func (s *Service) reserveFor(ctx context.Context, instanceKey int64) error {
+	size, err := s.Store.InstanceSize(ctx, instanceKey)
+	if err != nil {
+		return err
+	}
+	return memory.ShareOf(ctx).Grow(memory.ForMarket(size.Bytes, size.Entries))
 }
 
 // idOrNew returns a valid id as it is, and a random one in place of none.

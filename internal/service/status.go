@@ -2,12 +2,15 @@ package service
 
 import (
 	"context"
+	"encoding/base64"
 	"errors"
+	"strings"
 	"time"
 
 	"google.golang.org/genproto/googleapis/rpc/errdetails"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/protoadapt"
 	"google.golang.org/protobuf/types/known/durationpb"
 
@@ -25,6 +28,9 @@ import (
 
 // ErrShuttingDown ends the calls that would otherwise outlast a shutdown.
 var ErrShuttingDown = errors.New("this server is shutting down; connect again")
+
+// ErrConnectionAged ends a stream just before its connection would be closed under it.
+var ErrConnectionAged = errors.New("this connection has reached --max-connection-age; connect again")
 
 // TimeoutError says that a call passed one of the server's own deadlines.
 type TimeoutError struct {
@@ -73,10 +79,12 @@ func describe(err error) (code codes.Code, reason, message string) {
 		return codes.DeadlineExceeded, "RUN_TIMEOUT", err.Error()
 	case errors.Is(err, access.ErrUnauthenticated):
 		return codes.Unauthenticated, "UNAUTHENTICATED", err.Error()
-	case errors.Is(err, access.ErrDenied), errors.Is(err, access.ErrForeignOrigin):
+	case errors.Is(err, access.ErrDenied), errors.Is(err, access.ErrResultsOnly), errors.Is(err, access.ErrForeignOrigin):
 		return codes.PermissionDenied, "DENIED", err.Error()
 	case errors.Is(err, ErrShuttingDown):
 		return codes.Unavailable, "SHUTTING_DOWN", err.Error()
+	case errors.Is(err, ErrConnectionAged):
+		return codes.Unavailable, "CONNECTION_AGED", err.Error()
 	case errors.As(err, new(*TimeoutError)), errors.Is(err, context.DeadlineExceeded):
 		return codes.DeadlineExceeded, "TIMEOUT", err.Error()
 	case errors.Is(err, context.Canceled):
@@ -96,34 +104,71 @@ func Failure(err error) *pb.Failure {
 	return failure
 }
 
-// Status returns an error's status, with an ErrorInfo. It lists as many problems with the input as
-// fit in about maxBytes, since gRPC carries a status in headers, of which many clients take only 8 KiB.
+// Status returns an error's status, with an ErrorInfo. It says as much as fits in maxBytes of gRPC's headers, of
+// which many clients take only 8 KiB.
 func Status(err error, maxBytes int) *status.Status {
 	if s, isStatus := status.FromError(err); isStatus {
 		return s
 	}
 	code, reason, message := describe(err)
+	problems, isBadInput := errors.AsType[*invalid.Error](err)
+	if !isBadInput || code != codes.InvalidArgument {
+		problems = &invalid.Error{}
+	}
+
+	// First fewer problems are listed, and then the texts themselves are cut.
+	listed := len(problems.Problems)
+	textBytes := maxBytes
+	for {
+		if listed > 0 {
+			message = problems.Summary(listed)
+		}
+		s := newStatus(code, reason, message, problems.Problems[:listed], textBytes)
+		switch {
+		case headerBytes(s) <= maxBytes || textBytes == 0:
+			return s
+		case listed > 1:
+			listed -= 1 + listed/10
+		default:
+			textBytes = textBytes * 3 / 4
+		}
+	}
+}
+
+func newStatus(code codes.Code, reason, message string, problems []invalid.Problem, textBytes int) *status.Status {
+	cut := func(text string) string {
+		if len(text) <= textBytes {
+			return text
+		}
+		return strings.ToValidUTF8(text[:textBytes], "") + "..."
+	}
 	details := []protoadapt.MessageV1{&errdetails.ErrorInfo{Domain: "matchd", Reason: reason}}
 	if reason == "BUSY" || code == codes.Unavailable {
 		details = append(details, &errdetails.RetryInfo{RetryDelay: durationpb.New(time.Second)})
 	}
-	if problems, ok := errors.AsType[*invalid.Error](err); ok && code == codes.InvalidArgument {
+	if len(problems) > 0 {
 		bad := &errdetails.BadRequest{}
-		for _, p := range problems.Problems {
-			// Each message stands in the summary too, which is sent twice, and the details are in base64.
-			maxBytes -= 4*len(p.Message) + 2*len(p.Field) + 16
-			if maxBytes < 0 && len(bad.GetFieldViolations()) > 0 {
-				break
-			}
-			violation := &errdetails.BadRequest_FieldViolation{Field: p.Field, Description: p.Message}
-			bad.FieldViolations = append(bad.FieldViolations, violation)
+		for _, p := range problems {
+			bad.FieldViolations = append(bad.FieldViolations, &errdetails.BadRequest_FieldViolation{Field: cut(p.Field), Description: cut(p.Message)})
 		}
-		message = problems.Summary(len(bad.GetFieldViolations()))
 		details = append(details, bad)
 	}
-	s := status.New(code, message)
+	s := status.New(code, cut(message))
 	if detailed, err := s.WithDetails(details...); err == nil {
 		return detailed
 	}
 	return s
+}
+
+// headerBytes returns what a status takes of gRPC's headers. Its message is there with every byte that is not plain
+// ASCII as three, and the whole of it again in base64.
+func headerBytes(s *status.Status) int {
+	size := base64.RawStdEncoding.EncodedLen(proto.Size(s.Proto()))
+	for _, b := range []byte(s.Message()) {
+		size++
+		if b < ' ' || b > '~' || b == '%' {
+			size += 2
+		}
+	}
+	return size
 }

@@ -212,8 +212,11 @@ func TestTinyElementsAreRefusedBeforeDecoding(t *testing.T) {
 	instance := (*pb.Instance)(nil).ProtoReflect().Descriptor()
 	emptyDoctor := []byte{instanceDoctors<<wireTypeBits | byte(protowire.BytesType), 0}
 	for count, refused := range map[int]bool{20_000: false, 50_000: true} {
-		fromJSON := WeighJSON(bytes.Repeat([]byte("{},"), count), limit)
-		fromBinary := WeighBinary(bytes.Repeat(emptyDoctor, count), instance, limit)
+		var size Size
+		_, _ = size.Write(bytes.Repeat([]byte("{},"), count))
+		fromJSON := size.Check(limit)
+		size, _ = SizeOfBinary(bytes.Repeat(emptyDoctor, count), instance)
+		fromBinary := size.Check(limit)
 		if (fromJSON != nil) != refused || (fromBinary != nil) != refused {
 			t.Errorf("%d empty doctors: got %v and %v", count, fromJSON, fromBinary)
 		}

@@ -2,6 +2,7 @@ package decode
 
 import (
 	"bytes"
+	"sync"
 
 	"google.golang.org/protobuf/reflect/protoreflect"
 
@@ -21,46 +22,84 @@ const (
 	harmlessUnits = 1 << 16
 )
 
-// WeighJSON returns a *limits.Error if data would decode to far more than the limit on entries allows.
-func WeighJSON(data []byte, entries limits.Limit) error {
-	values := bytes.Count(data, []byte(","))
-	messages := bytes.Count(data, []byte("{"))
-	return checkDecodedSize(values+unitsPerMessage*messages, entries)
+// Size is how large a message is, and will be once it is decoded.
+type Size struct {
+	Bytes            int64
+	values, messages int64
 }
 
-// WeighBinary is WeighJSON for binary protobuf of the given type.
-func WeighBinary(data []byte, message protoreflect.MessageDescriptor, entries limits.Limit) error {
-	// Most input would pass even if it were all empty messages, of two bytes each, and need not be walked.
-	mostMessages := len(data) / 2
-	passesAnyway := checkDecodedSize((1+unitsPerMessage)*mostMessages, entries) == nil
-	if passesAnyway {
+// Write counts more of a message in JSON.
+func (s *Size) Write(data []byte) (int, error) {
+	s.Bytes += int64(len(data))
+	s.values += int64(bytes.Count(data, []byte(",")))
+	s.messages += int64(bytes.Count(data, []byte("{")))
+	return len(data), nil
+}
+
+// Units estimates the decoded size, in values.
+func (s *Size) Units() int64 { return s.values + unitsPerMessage*s.messages }
+
+// Check returns a *limits.Error if the message would decode to far more than the limit on entries allows.
+func (s *Size) Check(entries limits.Limit) error {
+	if s.Units() <= harmlessUnits {
 		return nil
 	}
-	return checkDecodedSize(decodedSize(data, message), entries)
+	return entries.Check(s.Units() / unitsPerEntry)
 }
 
-func checkDecodedSize(units int, entries limits.Limit) error {
-	if units <= harmlessUnits {
-		return nil
-	}
-	return entries.Check(int64(units) / unitsPerEntry)
+// NeedsCensus reports whether a market of this size is near enough to the limits to be worth counting before it is decoded.
+func (s *Size) NeedsCensus(l *limits.Limits) bool {
+	return s.Units() > harmlessUnits && (s.values >= l.Entries.Value || s.messages > l.Doctors.Value)
 }
 
-// decodedSize estimates the decoded size of binary protobuf. It recurses only as deep as the schema,
-// which has no cycle.
-func decodedSize(data []byte, message protoreflect.MessageDescriptor) (units int) {
-	var descriptor protoreflect.FieldDescriptor
+// SizeOfBinary measures binary protobuf of the given type, and takes its census.
+func SizeOfBinary(data []byte, message protoreflect.MessageDescriptor) (Size, Census) {
+	size := Size{Bytes: int64(len(data))}
+	var census Census
+	size.addBinary(data, shapeOf(message), &census)
+	return size, census
+}
+
+// addBinary recurses only as deep as the schema, which has no cycle.
+func (s *Size) addBinary(data []byte, shape messageShape, census *Census) {
 	field := fieldReader{rest: data}
 	for field.next() {
-		units++
-
-		// The elements of a list come together, so the last field's descriptor is usually the right one.
-		if descriptor == nil || descriptor.Number() != field.number {
-			descriptor = message.Fields().ByNumber(field.number)
+		s.values++
+		if int(field.number) >= len(shape) {
+			continue
 		}
-		if descriptor != nil && descriptor.Message() != nil && !descriptor.IsMap() {
-			units += unitsPerMessage + decodedSize(field.content, descriptor.Message())
+		known := &shape[field.number]
+		census[known.counts]++
+		if known.message != nil {
+			s.messages++
+			s.addBinary(field.content, known.message, census)
 		}
 	}
-	return units
+}
+
+// messageShape is what measuring needs of a descriptor, by field number. Asking the descriptor would take several times as long.
+type messageShape []struct {
+	counts  censusKind
+	message messageShape // nil unless the field holds messages
+}
+
+var shapes sync.Map // from a message's descriptor to its messageShape
+
+func shapeOf(message protoreflect.MessageDescriptor) messageShape {
+	if known, isKnown := shapes.Load(message); isKnown {
+		return known.(messageShape)
+	}
+	shape := messageShape{}
+	for i := range message.Fields().Len() {
+		field := message.Fields().Get(i)
+		if missing := int(field.Number()) + 1 - len(shape); missing > 0 {
+			shape = append(shape, make(messageShape, missing)...)
+		}
+		shape[field.Number()].counts = censusKindOf(field)
+		if field.Message() != nil && !field.IsMap() {
+			shape[field.Number()].message = shapeOf(field.Message())
+		}
+	}
+	shapes.Store(message, shape)
+	return shape
 }

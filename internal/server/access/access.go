@@ -1,4 +1,5 @@
-// Package access says who is calling: an operator with an API key, or a callback hospital with its token.
+// Package access says who is calling: an operator with an API key, a reader of results with a key of that kind,
+// or a callback hospital with its token.
 package access
 
 import (
@@ -20,21 +21,24 @@ import (
 var (
 	ErrUnauthenticated = errors.New(`send "Authorization: Bearer" with a valid API key or host token`)
 	ErrDenied          = errors.New("a host token is good only for its own hospital's queries in its own match")
+	ErrResultsOnly     = errors.New("this key can only read matches, their results and their explanations")
 	ErrForeignOrigin   = errors.New("a server with no API keys takes no request from a web page on another origin, " +
 		"or under a host name other than localhost")
 )
 
 // Guard checks credentials.
 type Guard struct {
-	keys  *reload.Value[keySet] // nil if the server has none, and lets everyone in
-	store *store.Store
+	keys        *reload.Value[keySet] // nil if the server has none, and lets everyone in
+	resultsKeys *reload.Value[keySet] // nil if the server has none
+	store       *store.Store
 }
 
 // keySet holds hashes, so that the time of a look-up says nothing about a key.
 type keySet map[[sha256.Size]byte]bool
 
-// NewGuard returns a guard for the keys in a file, or one that lets everyone in if the path is empty.
-func NewGuard(keysFile string, hosts *store.Store, log *zap.Logger) (*Guard, error) {
+// NewGuard returns a guard for the keys in two files, of which the second is optional. If the first path is empty,
+// it lets everyone in.
+func NewGuard(keysFile, resultsKeysFile string, hosts *store.Store, log *zap.Logger) (*Guard, error) {
 	if keysFile == "" {
 		return &Guard{store: hosts}, nil
 	}
@@ -46,7 +50,14 @@ func NewGuard(keysFile string, hosts *store.Store, log *zap.Logger) (*Guard, err
 	if len(keys.Get()) == 0 {
 		return nil, fmt.Errorf("--api-keys-file: %s holds no key; write one on each line", keysFile)
 	}
-	return &Guard{keys: keys, store: hosts}, nil
+	guard := &Guard{keys: keys, store: hosts}
+	if resultsKeysFile != "" {
+		guard.resultsKeys, err = reload.New(log, parseKeys, resultsKeysFile)
+		if err != nil {
+			return nil, fmt.Errorf("--results-keys-file: %w", err)
+		}
+	}
+	return guard, nil
 }
 
 // parseKeys takes a key from each line that is neither blank nor a comment.
@@ -70,8 +81,10 @@ type Caller struct {
 	// Name is for the log: "anonymous", or "key:" or "token:" and the start of the credential's SHA-256.
 	Name    string
 	Address string
-	// Host is the one hospital that the caller may speak for, or nil for an operator.
+	// Host is the one hospital that the caller may speak for, or nil for the holder of a key.
 	Host *store.Host
+	// ReadsResultsOnly marks the holder of a results key, even one that is also listed as an operator's.
+	ReadsResultsOnly bool
 
 	// These let Recheck identify the caller again.
 	guard         *Guard
@@ -93,7 +106,8 @@ func (g *Guard) Identify(ctx context.Context, authorization, address string) (Ca
 	secret = strings.TrimSpace(secret)
 	hash := sha256.Sum256([]byte(secret))
 
-	if g.keys.Get()[hash] {
+	caller.ReadsResultsOnly = g.resultsKeys != nil && g.resultsKeys.Get()[hash]
+	if caller.ReadsResultsOnly || g.keys.Get()[hash] {
 		caller.Name = "key:" + fingerprint(hash)
 		return caller, nil
 	}
@@ -121,9 +135,15 @@ func (c Caller) Recheck(ctx context.Context) error {
 	if c.guard == nil {
 		return ErrUnauthenticated
 	}
-	_, err := c.guard.Identify(ctx, c.authorization, c.Address)
+	now, err := c.guard.Identify(ctx, c.authorization, c.Address)
+	if err == nil && now.ReadsResultsOnly && !c.ReadsResultsOnly {
+		return ErrResultsOnly
+	}
 	return err
 }
+
+// IsOperator reports whether the caller may do anything.
+func (c Caller) IsOperator() bool { return c.Host == nil && !c.ReadsResultsOnly }
 
 // MaySpeakFor returns ErrDenied if the caller is the host of another hospital or match.
 func (c Caller) MaySpeakFor(matchID, hospital string) error {

@@ -88,6 +88,16 @@ func New() *Metrics {
 	return m
 }
 
+// WatchMemory exports the memory budget, and what is reserved of it.
+func (m *Metrics) WatchMemory(budget int64, reserved func() int64) {
+	gauge := func(name, help string, value func() int64) {
+		options := prometheus.GaugeOpts{Name: "matchd_" + name, Help: help}
+		promauto.With(m.Registry).NewGaugeFunc(options, func() float64 { return float64(value()) })
+	}
+	gauge("memory_budget_bytes", "The memory that calls and stored matches share.", func() int64 { return budget })
+	gauge("memory_reserved_bytes", "What the work in progress is estimated to need.", reserved)
+}
+
 // label turns STATE_QUEUED into queued.
 func label(enum string) string {
 	_, value, _ := strings.Cut(enum, "_")

@@ -1,0 +1,53 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"time"
+)
+
+// How long a match will run cannot be told from its size. So while long matches hold every worker, a spare one
+// gives each queued match a short turn, the smallest first. One that does not finish keeps its place in the queue,
+// and gets no second turn.
+
+const (
+	spareTurn = 2 * time.Second
+	// stuckAfter is how long no worker must have come free before the spare one starts.
+	stuckAfter = 500 * time.Millisecond
+)
+
+var errTurnOver = errors.New("the match's turn on the spare worker is over")
+
+// RunSpareWorker keeps short matches from waiting behind long ones, until the context ends.
+func (r *Runner) RunSpareWorker(ctx context.Context) {
+	if r.Workers > 0 {
+		r.every(ctx, stuckAfter/2, r.giveTurns)
+	}
+}
+
+func (r *Runner) giveTurns(ctx context.Context) error {
+	var last int64
+	for r.workersAreStuck() {
+		key, err := r.Store.SmallestQueued(ctx, r.suspectFrom())
+		if err != nil || key == 0 || key == last { // the same again could not be claimed, or has just been answered
+			return err
+		}
+		last = key
+		n, mayRun := r.needsOf(ctx, key)
+		if !mayRun {
+			return nil
+		}
+		release, taken := r.takeRoom(n)
+		if !taken {
+			return nil
+		}
+		r.run(ctx, key, spareTurn)
+		release()
+	}
+	return nil
+}
+
+func (r *Runner) workersAreStuck() bool {
+	freed := r.lastFreed.Load()
+	return r.busyWorkers.Load() >= int64(r.Workers) && (freed == nil || time.Since(*freed) > stuckAfter)
+}

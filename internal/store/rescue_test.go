@@ -1,0 +1,55 @@
+package store_test
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/market/synth"
+	"github.com/matchd/matchd/internal/server"
+	st "github.com/matchd/matchd/internal/testkit/servertest"
+)
+
+func TestProgressForgivesLostWorkers(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		leaveQueuedMatch(t, database, 1)
+		execute(t, database, `UPDATE matches SET rescues = 19`)
+		st.Start(t, database, func(c *server.Config) { c.ParkAfter = time.Hour }) // so that the run never gives the match up
+		db := connect(t, database)
+		st.Eventually(t, "its first queries count as progress", func() bool {
+			var rescues int
+			return db.QueryRowContext(t.Context(), `SELECT rescues FROM matches`).Scan(&rescues) == nil && rescues == 0
+		})
+	})
+}
+
+func TestMatchesThatDiedTogetherRunOneAtATime(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		s := st.Start(t, database, func(c *server.Config) { c.Workers = 0 })
+		market := st.NewMarket(t, synth.Config{Doctors: 20}, 1)
+		ids := []string{"a", "b"}
+		for _, id := range ids {
+			market.Start(t, s.Client, id, nil)
+		}
+		s.Stop()
+		execute(t, database, `UPDATE matches SET rescues = 2`)
+
+		// The first to run holds its worker, waiting for its host. A match that has lost none runs beside it.
+		s = st.Start(t, database, func(c *server.Config) { c.ParkAfter = time.Hour })
+		st.Eventually(t, "one waits", func() bool { return s.Logs.FilterMessage("match waits for room").Len() == 1 })
+		waiting := s.Logs.FilterMessage("match waits for room").All()[0].ContextMap()["match"].(string)
+		fresh := st.NewMarket(t, synth.Config{Doctors: 20}, 0)
+		fresh.Check(t, s.Client, fresh.Start(t, s.Client, "", nil).GetId())
+		st.Await(t, s.Client, waiting, pb.State_STATE_QUEUED)
+		if ids[0] == waiting {
+			slices.Reverse(ids)
+		}
+		for _, id := range ids {
+			if err := s.Host(t.Context(), id, "h0", market.Oracle(t, 0)); err != nil {
+				t.Fatal(err)
+			}
+			market.Check(t, s.Client, id)
+		}
+	})
+}
