@@ -8,6 +8,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"regexp"
 	"time"
 
 	"google.golang.org/genproto/googleapis/rpc/errdetails"
@@ -115,5 +116,9 @@ func isPassing(err error) bool {
 			return true
 		}
 	}
-	return s.Code() == codes.Unavailable
+	return s.Code() == codes.Unavailable || len(s.Details()) == 0 && brokenStream.MatchString(s.Message())
 }
+
+// brokenStream matches what gRPC says when a proxy has lost its server, or has found a stream idle for too long.
+// The code is then INTERNAL, though matchd did not send it.
+var brokenStream = regexp.MustCompile(`RST_STREAM|without sending trailers|unexpected EOF`)

@@ -1,19 +1,24 @@
 package main
 
 import (
+	"context"
 	"crypto/tls"
 	"crypto/x509"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"sync"
 	"time"
 
 	"github.com/spf13/pflag"
+	"google.golang.org/genproto/googleapis/rpc/errdetails"
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/types/known/anypb"
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -40,7 +45,9 @@ func addConnectionFlags(flags *pflag.FlagSet, address string) *connection {
 
 func (c *connection) dial() (*client.Client, error) {
 	notices := &retryNotices{}
-	options := client.Options{Token: c.token, OnRetry: notices.tell}
+	options := client.Options{Token: c.token, OnRetry: notices.tell, DialOptions: []grpc.DialOption{
+		grpc.WithUnaryInterceptor(notices.callWhenFree),
+	}}
 	if c.tokenFile != "" {
 		content, err := os.ReadFile(c.tokenFile)
 		if err != nil {
@@ -97,18 +104,52 @@ func (l *retryNotices) tell(err error) {
 	}
 }
 
-// copyChunks writes a streamed file.
-func copyChunks(w io.Writer, stream grpc.ServerStreamingClient[pb.Chunk]) error {
+// whenFree repeats a call for as long as the server is busy.
+func (l *retryNotices) whenFree(ctx context.Context, call func() error) error {
 	for {
-		chunk, err := stream.Recv()
-		if errors.Is(err, io.EOF) {
-			return nil
+		err := call()
+		refusal := status.Convert(err)
+		if refusal.Code() != codes.ResourceExhausted || !slices.ContainsFunc(refusal.Proto().GetDetails(), isRetryInfo) {
+			return err
 		}
+		l.tell(err)
+		select {
+		case <-ctx.Done():
+			return err
+		case <-time.After(time.Second):
+		}
+	}
+}
+
+func isRetryInfo(detail *anypb.Any) bool { return detail.MessageIs(&errdetails.RetryInfo{}) }
+
+// callWhenFree is a grpc.UnaryClientInterceptor.
+func (l *retryNotices) callWhenFree(
+	ctx context.Context, method string, request, reply any, conn *grpc.ClientConn, invoke grpc.UnaryInvoker, options ...grpc.CallOption,
+) error {
+	return l.whenFree(ctx, func() error { return invoke(ctx, method, request, reply, conn, options...) })
+}
+
+type chunkStream = grpc.ServerStreamingClient[pb.Chunk]
+
+// copyChunks writes a streamed file. A server that is busy says so before the first chunk.
+func copyChunks(ctx context.Context, w io.Writer, start func() (chunkStream, error)) error {
+	return new(retryNotices).whenFree(ctx, func() error {
+		stream, err := start()
 		if err != nil {
 			return err
 		}
-		if _, err := w.Write(chunk.GetData()); err != nil {
-			return err
+		for {
+			chunk, err := stream.Recv()
+			if errors.Is(err, io.EOF) {
+				return nil
+			}
+			if err != nil {
+				return err
+			}
+			if _, err := w.Write(chunk.GetData()); err != nil {
+				return err
+			}
 		}
-	}
+	})
 }

@@ -232,9 +232,7 @@ func TestTheServiceOutlivesADatabaseRestart(t *testing.T) {
 	t.Parallel()
 	st.Postgres(t)                                                // skips as the others do; this test stops a server, so it has one of its own
 	folder := st.Must(os.MkdirTemp("/tmp", "matchd-postgres"))(t) //nolint:usetesting // PostgreSQL's user cannot enter t.TempDir
-	listener := st.Must((&net.ListenConfig{}).Listen(t.Context(), "tcp", "127.0.0.1:0"))(t)
-	_, port, _ := net.SplitHostPort(listener.Addr().String())
-	_ = listener.Close()
+	_, port, _ := net.SplitHostPort(freeAddress(t))
 	postgres := func(action string) {
 		command := exec.CommandContext(context.WithoutCancel(t.Context()), mt.Root(".ci/postgres"), action, folder, port)
 		if output, err := command.CombinedOutput(); err != nil {

@@ -57,12 +57,11 @@ func download(ctx context.Context, c *client.Client, id string) (*pb.Journal, er
 		return nil, err
 	}
 
-	stream, err := c.DownloadInstance(ctx, &pb.DownloadInstanceRequest{Id: match.GetInstanceId(), Binary: true})
-	if err != nil {
-		return nil, err
-	}
 	var content bytes.Buffer
-	if err := copyChunks(&content, stream); err != nil {
+	err = copyChunks(ctx, &content, func() (chunkStream, error) {
+		return c.DownloadInstance(ctx, &pb.DownloadInstanceRequest{Id: match.GetInstanceId(), Binary: true})
+	})
+	if err != nil {
 		return nil, err
 	}
 	instance := &pb.Instance{}
@@ -79,6 +78,9 @@ func newReplay() *cobra.Command {
 	}
 	out := addResultFlags(cmd.Flags())
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := refuseOverwrites(out.files(), namedFile{"FILE", args[0]}); err != nil {
+			return err
+		}
 		journal := &pb.Journal{}
 		if err := readMessage(args[0], journal); err != nil {
 			return err

@@ -55,11 +55,9 @@ func (r *remoteSolve) solve(ctx context.Context, instance *pb.Instance, m *marke
 			return err
 		}
 		return out.write(match, func(w io.Writer, format string) error {
-			stream, err := c.ExportMatch(ctx, &pb.ExportMatchRequest{Id: match.GetId(), Format: format})
-			if err != nil {
-				return err
-			}
-			return copyChunks(w, stream)
+			return copyChunks(ctx, w, func() (chunkStream, error) {
+				return c.ExportMatch(ctx, &pb.ExportMatchRequest{Id: match.GetId(), Format: format})
+			})
 		})
 	})
 }

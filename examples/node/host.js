@@ -46,7 +46,8 @@ const definition = loadSync("matchd/v1/service.proto", {
   includeDirs: [fileURLToPath(new URL("../../proto", import.meta.url))], enums: String, defaults: true,
 });
 const { matchd } = /** @type {ProtoGrpcType} */ (/** @type {unknown} */ (grpc.loadPackageDefinition(definition)));
-const client = new matchd.v1.MatchService(address, grpc.credentials.createInsecure());
+// A host may hear nothing for days. Pings show when its connection has died meanwhile.
+const client = new matchd.v1.MatchService(address, grpc.credentials.createInsecure(), { "grpc.keepalive_time_ms": 30_000 });
 
 /** @param {string} token */
 function bearer(token) {
@@ -80,7 +81,10 @@ async function host(matchId, token) {
       }
       return;
     } catch (error) {
-      if (/** @type {grpc.ServiceError} */ (error).code !== grpc.status.UNAVAILABLE) throw error;
+      // A proxy that loses its server resets the stream, which gRPC reports as INTERNAL.
+      const { code, details } = /** @type {grpc.ServiceError} */ (error);
+      const wasReset = code === grpc.status.INTERNAL && details.includes("RST_STREAM");
+      if (!wasReset && code !== grpc.status.UNAVAILABLE) throw error;
       await setTimeout(1000);
     }
   }

@@ -61,20 +61,28 @@ def host(stub: MatchServiceStub, match_id: str, token: str) -> None:
         outbox.put(None)
 
 
+def is_passing(error: grpc.RpcError) -> bool:
+    """A proxy that loses its server resets the stream, which gRPC reports as INTERNAL."""
+    was_reset = error.code() == grpc.StatusCode.INTERNAL and "RST_STREAM" in (error.details() or "")
+    return was_reset or error.code() == grpc.StatusCode.UNAVAILABLE
+
+
 def host_until_done(stub: MatchServiceStub, match_id: str, token: str) -> None:
     """Connects again if the stream drops. The server asks only what is still unanswered."""
     while True:
         try:
             return host(stub, match_id, token)
         except grpc.RpcError as error:
-            if error.code() != grpc.StatusCode.UNAVAILABLE:
+            if not is_passing(error):
                 raise
             time.sleep(1)
 
 
 def main(market: str, address: str = "127.0.0.1:50051") -> None:
     key = bearer(os.environ.get("MATCHD_TOKEN", ""))
-    with grpc.insecure_channel(address) as channel:
+    # A host may hear nothing for days. Pings show when its connection has died meanwhile.
+    keepalives = [("grpc.keepalive_time_ms", 30_000), ("grpc.http2.max_pings_without_data", 0)]
+    with grpc.insecure_channel(address, keepalives) as channel:
         stub = MatchServiceStub(channel)
         instance = json_format.Parse(Path(market).read_text(), instance_pb2.Instance())
         stored = stub.CreateInstance(instance, metadata=key)
