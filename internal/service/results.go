@@ -1,22 +1,15 @@
 package service
 
 import (
-	"bufio"
-	"cmp"
 	"context"
 	"fmt"
-	"strings"
 
 	"go.uber.org/zap"
-	"google.golang.org/grpc"
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/cells"
 	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/result/report"
 	"github.com/matchd/matchd/internal/result/stored"
-	"github.com/matchd/matchd/internal/server/memory"
 	"github.com/matchd/matchd/internal/store"
 )
 
@@ -73,41 +66,4 @@ func (s *Service) ListAssignments(ctx context.Context, r *pb.ListAssignmentsRequ
 func (s *Service) ListHospitalResults(ctx context.Context, r *pb.ListHospitalResultsRequest) (*pb.ListHospitalResultsResponse, error) {
 	hospitals, next, err := listItems[*pb.HospitalResult](ctx, s, r, store.Hospitals)
 	return &pb.ListHospitalResultsResponse{Hospitals: hospitals, NextPageToken: next}, err
-}
-
-// ExportMatch implements the RPC.
-func (s *Service) ExportMatch(r *pb.ExportMatchRequest, stream grpc.ServerStreamingServer[pb.Chunk]) error {
-	ctx := stream.Context()
-	format, err := report.FormatNamed(r.GetFormat())
-	if err != nil {
-		return err
-	}
-	if r.GetBom() && !strings.HasSuffix(cmp.Or(r.GetFormat(), "csv"), "csv") {
-		return invalid.Field("bom", "is for the formats csv and hospitals-csv")
-	}
-	match, err := s.succeeded(ctx, r.GetId())
-	if err != nil {
-		return err
-	}
-	loaded, done, err := s.loadResult(ctx, match)
-	if err != nil {
-		return err
-	}
-	defer done()
-	if !strings.HasSuffix(cmp.Or(r.GetFormat(), "csv"), "csv") { // which is written row by row
-		if err := memory.ShareOf(ctx).GrowBeside(loaded.share, loaded.bytes); err != nil {
-			return err
-		}
-	}
-	s.logAction(ctx, "result exported", zap.String("match", r.GetId()), zap.String("format", cmp.Or(r.GetFormat(), "csv")))
-	out := bufio.NewWriterSize(chunkWriter{stream}, 256<<10)
-	if r.GetBom() {
-		if _, err := out.WriteString(cells.ByteOrderMark); err != nil {
-			return err
-		}
-	}
-	if err := format.Write(ctx, out, loaded.explainer.Result); err != nil {
-		return err
-	}
-	return out.Flush()
 }
