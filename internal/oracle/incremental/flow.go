@@ -40,7 +40,8 @@ type flow struct {
 	// leastRouteCost is the least cost among the routes. It lets routeFromClass skip hopeless slots.
 	leastRouteCost int64
 
-	offers []int32 // of the last call
+	offers   []int32 // of the last call
+	declined []int32 // in all calls, if it may choose afresh
 }
 
 // class is the state of some doctors who can fill the same slots for the same earnings. They differ
@@ -71,6 +72,13 @@ func (f *flow) Consider(ctx context.Context, newcomers []int32) ([]int32, error)
 		f.allocate(f.spec.Capacity)
 		f.cutoffs = newCutoffs(len(f.classes))
 	}
+	if f.shouldChooseAfresh(len(newcomers)) {
+		return f.considerAfresh(ctx, newcomers)
+	}
+	return f.considerEach(ctx, newcomers)
+}
+
+func (f *flow) considerEach(ctx context.Context, newcomers []int32) ([]int32, error) {
 	ends := pathEnds{vacancy: true, rejection: true, leavingClass: noClass}
 
 	rejected := newcomers[:0]
@@ -121,11 +129,20 @@ func (f *flow) admit(newcomer entry, r route) {
 
 // Offer implements engine.Chooser. It makes the best offer for as long as one fits and loses nothing.
 func (f *flow) Offer(ctx context.Context, declined []int32) (offered, retracted []int32, err error) {
+	changes := len(declined)
 	if f.routes == nil {
+		changes = min(f.spec.Capacity, f.spec.Size())
 		f.allocate(f.spec.Size())
 		for doctor, c := range f.spec.Class {
 			f.classes[c].doctors.push(strongestFirst(int32(doctor), f.spec.Weight(int32(doctor))))
 		}
+	}
+	if f.mayChooseAfresh() {
+		f.declined = append(f.declined, declined...)
+	}
+	if f.shouldChooseAfresh(changes) {
+		offered, err = f.offerAfresh(ctx)
+		return offered, nil, err
 	}
 	for _, doctor := range declined {
 		if err := f.removeMember(ctx, f.spec.Class[doctor]); err != nil {
