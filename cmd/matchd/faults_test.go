@@ -286,7 +286,8 @@ func TestAFullDiskIsAClearErrorAndCorruptsNothing(t *testing.T) {
 		t.Fatalf("got %v", err)
 	}
 	fits.Check(t, r.Client, "before")
-	if _, metrics := st.HTTP(t, http.MethodGet, "http://"+r.Metrics+"/metrics", ""); !strings.Contains(metrics, "matchd_disk_full_errors_total 1\n") {
+	_, metrics := st.HTTP(t, http.MethodGet, "http://"+r.Metrics+"/metrics", "")
+	if !strings.Contains(metrics, "matchd_disk_full_errors_total 1\n") {
 		t.Error("the error was not counted")
 	}
 	r.kill()
@@ -310,7 +311,8 @@ func TestABackupOfALiveDatabaseRestores(t *testing.T) {
 	}
 	market.Check(t, r.Client, "m") // whose result is now in the log, and not yet in the file
 	streamed := st.SQLite(t)
-	if err := os.WriteFile(streamed, st.Must(exec.CommandContext(t.Context(), "matchd", "backup", "--database", database, "-").Output())(t), 0o600); err != nil {
+	content := st.Must(exec.CommandContext(t.Context(), "matchd", "backup", "--database", database, "-").Output())(t)
+	if err := os.WriteFile(streamed, content, 0o600); err != nil {
 		t.Fatal(err)
 	}
 	for _, copied := range []string{database, streamed} {

@@ -77,7 +77,8 @@ func behindNginx(t *testing.T, r replica) string {
 		temporaryPaths += fmt.Sprintf("%s_temp_path %s/%[1]s;\n", kind, folder)
 	}
 	configuration := strings.NewReplacer(
-		"127.0.0.1:50051", r.GRPC, "127.0.0.1:8080", r.HTTP, "127.0.0.1:9443", address, "127.0.0.1:9080", freeAddress(t), "http {", temporaryPaths,
+		"127.0.0.1:50051", r.GRPC, "127.0.0.1:8080", r.HTTP,
+		"127.0.0.1:9443", address, "127.0.0.1:9080", freeAddress(t), "http {", temporaryPaths,
 	).Replace(string(mt.Read(t, mt.Root("deploy/nginx/nginx.conf"))))
 	runProxy(t, address, configuration, "nginx", "-e", "stderr", "-g", "daemon off; master_process off; pid "+folder+"/pid;", "-c")
 	return address

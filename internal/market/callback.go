@@ -49,7 +49,8 @@ func (cb *Callback) validate(c *checker, source *pb.Oracle) Traits {
 	for i, answer := range message.GetAnswers() {
 		kind, known := queryKinds[answer]
 		if !known {
-			c.fail(element(field+".answers", i), fmt.Sprintf("is %v, which is no kind of query; %s", answer, invalid.ValidValues(answer.Descriptor())))
+			cause := fmt.Sprintf("is %v, which is no kind of query; %s", answer, invalid.ValidValues(answer.Descriptor()))
+			c.fail(element(field+".answers", i), cause)
 			continue
 		}
 		cb.Answers[kind] = true

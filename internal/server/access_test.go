@@ -227,7 +227,8 @@ func TestAKeylessServerRefusesPagesOnOtherOrigins(t *testing.T) {
 
 func TestAResultsKeyReadsResultsAndNothingElseAndIsLogged(t *testing.T) {
 	const key = "a-portal-key"
-	s, _ := startWithKeys(t, st.SQLite(t), func(c *server.Config) { c.ResultsKeysFile = writeFile(t, filepath.Join(t.TempDir(), "portal"), key) })
+	keysFile := writeFile(t, filepath.Join(t.TempDir(), "portal"), key)
+	s, _ := startWithKeys(t, st.SQLite(t), func(c *server.Config) { c.ResultsKeysFile = keysFile })
 	conn := plainConn(t, s)
 	var allowed []string
 	service := pb.File_matchd_v1_service_proto.Services().Get(0)
@@ -237,7 +238,8 @@ func TestAResultsKeyReadsResultsAndNothingElseAndIsLogged(t *testing.T) {
 			allowed = append(allowed, name)
 		}
 	}
-	if got := strings.Join(allowed, " "); got != "GetMatch ListMatches WatchMatch ListAssignments ListHospitalResults Explain CompareMatches ExportMatch" {
+	const want = "GetMatch ListMatches WatchMatch ListAssignments ListHospitalResults Explain CompareMatches ExportMatch"
+	if got := strings.Join(allowed, " "); got != want {
 		t.Errorf("it may call %s", got)
 	}
 
@@ -261,7 +263,10 @@ func TestAResultsKeyReadsResultsAndNothingElseAndIsLogged(t *testing.T) {
 
 	// Nor does it get a hospital's answers as the evidence of a failure.
 	st.NewMarket(t, smallMarket, 1).Start(t, s.Client, "liar", nil)
-	allTie := client.Preferences{Verify: func(doctors []string) bool { return len(doctors) < 2 }, Compare: func(_, _ []string) int { return 0 }}
+	allTie := client.Preferences{
+		Verify:  func(doctors []string) bool { return len(doctors) < 2 },
+		Compare: func(_, _ []string) int { return 0 },
+	}
 	if err := s.Host(t.Context(), "liar", "h0", allTie); err != nil {
 		t.Fatal(err)
 	}

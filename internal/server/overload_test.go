@@ -44,7 +44,8 @@ func TestWithNoMemoryLeftCallsAreBusyAndMatchesWait(t *testing.T) {
 		_, err := s.Solve(ctx, &pb.SolveRequest{Instance: large.Instance})
 		wantError(t, err, codes.ResourceExhausted, "(--max-memory-bytes); try again")
 		body := string(st.Must(protojson.Marshal(large.Instance))(t))
-		for path, body := range map[string]string{"/v1/instances": body, "/v1/matches/done/report": "", "/v1/instances/" + done.GetInstanceId() + "/content": ""} {
+		content := "/v1/instances/" + done.GetInstanceId() + "/content"
+		for path, body := range map[string]string{"/v1/instances": body, "/v1/matches/done/report": "", content: ""} {
 			method := map[bool]string{true: http.MethodGet, false: http.MethodPost}[body == ""]
 			if code, reply := st.HTTP(t, method, restURL(s, path), body); code != http.StatusTooManyRequests || !strings.Contains(reply, "BUSY") {
 				t.Errorf("%s: got %d %.200s", path, code, reply)

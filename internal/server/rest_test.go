@@ -82,7 +82,10 @@ func TestARESTWatchCountsAsAStreamUntilItsClientLeaves(t *testing.T) {
 func headersOf(t *testing.T, s *st.Server, method, path string) http.Header {
 	t.Helper()
 	request := st.Must(http.NewRequestWithContext(t.Context(), method, restURL(s, path), nil))(t)
-	response := st.Must((&http.Transport{DisableKeepAlives: true}).RoundTrip(request))(t)
+	response, err := (&http.Transport{DisableKeepAlives: true}).RoundTrip(request)
+	if err != nil {
+		t.Fatal(err)
+	}
 	_ = response.Body.Close()
 	return response.Header
 }

@@ -149,7 +149,8 @@ func newStatus(code codes.Code, reason, message string, problems []invalid.Probl
 	if len(problems) > 0 {
 		bad := &errdetails.BadRequest{}
 		for _, p := range problems {
-			bad.FieldViolations = append(bad.FieldViolations, &errdetails.BadRequest_FieldViolation{Field: cut(p.Field), Description: cut(p.Message)})
+			violation := &errdetails.BadRequest_FieldViolation{Field: cut(p.Field), Description: cut(p.Message)}
+			bad.FieldViolations = append(bad.FieldViolations, violation)
 		}
 		details = append(details, bad)
 	}

@@ -25,7 +25,7 @@ var errChecksum = errors.New("its checksum does not match")
 func checksum(numbers []int64, fields ...[]byte) []byte {
 	scratch := make([]byte, 0, sha256.Size)
 	for _, number := range numbers {
-		scratch = binary.BigEndian.AppendUint64(scratch, uint64(number)) //nolint:gosec // only the bits matter
+		scratch = binary.BigEndian.AppendUint64(scratch, uint64(number))
 	}
 	hash := sha256.New()
 	hash.Write(scratch)

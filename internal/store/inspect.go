@@ -79,7 +79,7 @@ func (s *Store) presentAsLatestFormat(ctx context.Context) (int64, error) {
 		schema = "main."
 	}
 	for table, columns := range format2Columns {
-		create := fmt.Sprintf(`CREATE TEMPORARY VIEW %s AS SELECT *, %s FROM %s%s`, table, columns, schema, table)
+		create := fmt.Sprintf(`CREATE TEMPORARY VIEW %s AS SELECT *, %s FROM %s%s`, table, columns, schema, table) //nolint:gosec // constants
 		if _, err := s.reader.ExecContext(ctx, create); err != nil {
 			return 0, classify(ctx, err)
 		}

@@ -24,6 +24,7 @@ import (
 	"github.com/matchd/matchd/internal/server"
 	"github.com/matchd/matchd/internal/solver"
 	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/verify"
 	mt "github.com/matchd/matchd/internal/testkit/markettest"
 	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
@@ -268,6 +269,27 @@ func TestFormat1Opens(t *testing.T) {
 			if int64(len(journal)) < asked {
 				t.Errorf("%s: %d queries in the journal, and %d counted", id, len(journal), asked)
 			}
+		}
+	})
+}
+
+// The fixtures of format 2 are those of format 1 migrated, with two more matches of the private market: "new" has
+// succeeded, and "new-waiting" waits. They must never change either.
+func TestFormat2Opens(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		restoreFixture(t, database, "format2")
+		s := st.Start(t, database, nil)
+		spec := mt.Compile(t, mt.Parse(t, string(mt.Read(t, "testdata/format1-mercy.json"))))
+		host := st.Must(callback.NewSpecHost(spec, 0, st.Must(solver.Resolve(nil, limits.Default()))(t)))(t)
+		market := st.Market{Want: mt.Matching{"d1": "city", "d2": "mercy", "d3": "city", "d4": "valley", "d5": "mercy"}}
+		for _, id := range []string{"private", "waiting", "new", "new-waiting"} {
+			if err := s.Host(t.Context(), id, "mercy", host); err != nil {
+				t.Fatal(err)
+			}
+			market.Check(t, s.Client, id)
+		}
+		if report := st.Must(verify.Database(t.Context(), database))(t); report.Results != 6 || len(report.Damage) > 0 {
+			t.Errorf("got %+v", report)
 		}
 	})
 }
