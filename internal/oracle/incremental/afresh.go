@@ -72,18 +72,18 @@ func (f *flow) mostWorth(d int32) int64 {
 func (f *flow) bisectWage(ctx context.Context, doctors []int32) (sure []int32, seatOf []oracle.Option, possible []int32, err error) {
 	low := worth{value: 0, luck: 1}
 	high := worth{value: f.mostWorth(doctors[0]) + 1, luck: 1}
-	possible, seatsIfAllFit, err := bestAtWage(ctx, f.spec, doctors, low)
+	s := newSeating(f.spec)
+	possible, err = s.bestAtWage(ctx, doctors, low)
 	if err != nil {
 		return nil, nil, nil, err
 	}
 	if len(possible) <= f.spec.Capacity {
 		sure = possible
-		seatOf = seatsIfAllFit
 		high = low
 	}
 	for len(possible)-len(sure) > whenToChooseAfresh.undecided && len(sure) < f.spec.Capacity {
 		wage := wageBetween(low, high, f.spec.Size())
-		members, seats, err := bestAtWage(ctx, f.spec, possible, wage)
+		members, err := s.bestAtWage(ctx, possible, wage)
 		if err != nil {
 			return nil, nil, nil, err
 		}
@@ -93,17 +93,17 @@ func (f *flow) bisectWage(ctx context.Context, doctors []int32) (sure []int32, s
 		} else {
 			high = wage
 			sure = members
-			seatOf = seats
 		}
 	}
 	if high.value == 0 { // so some may add nothing, and be in by the tie-break
-		gainful, _, err := bestAtWage(ctx, f.spec, sure, worth{value: 1, luck: 1})
+		gainful, err := s.bestAtWage(ctx, sure, worth{value: 1, luck: 1})
 		if err != nil {
 			return nil, nil, nil, err
 		}
 		f.noteTieIf(len(gainful) < len(sure))
 	}
-	return sure, seatOf, possible, nil
+	_, err = s.bestAtWage(ctx, sure, high) // for their seats
+	return sure, s.seatOf, possible, err
 }
 
 // wageBetween halves the gap between two wages: first in value, and then in luck, which stays odd.

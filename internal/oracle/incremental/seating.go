@@ -63,20 +63,29 @@ func (s *seating) gain(d int32, slot oracle.Option) worth {
 	return earnings
 }
 
-// bestAtWage returns the best subset of some doctors at a wage, in their order, and each one's seat. It is quickest
-// if the best come first.
-func bestAtWage(ctx context.Context, spec *oracle.Spec, doctors []int32, wage worth) (members []int32, seatOf []oracle.Option, _ error) {
-	s := &seating{spec: spec, wage: wage, slots: make([]pricedSlot, len(spec.Slots))}
-	s.seatOf = slices.Repeat([]oracle.Option{endOfPath}, spec.Size())
+func newSeating(spec *oracle.Spec) *seating {
+	return &seating{spec: spec, slots: make([]pricedSlot, len(spec.Slots)), seatOf: make([]oracle.Option, spec.Size())}
+}
+
+// bestAtWage returns the best subset of some doctors at a wage, in their order, and leaves each one's seat in seatOf.
+// It is quickest if the best come first.
+func (s *seating) bestAtWage(ctx context.Context, doctors []int32, wage worth) ([]int32, error) {
+	s.wage = wage
+	for i := range s.slots {
+		s.slots[i] = pricedSlot{seated: s.slots[i].seated[:0]}
+	}
+	for _, d := range doctors {
+		s.seatOf[d] = endOfPath
+	}
 	for _, d := range doctors {
 		if err := ctx.Err(); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		s.findPath(d)
 		s.followPath()
 	}
 	isOut := func(d int32) bool { return s.seatOf[d].Slot == nowhere && s.surplus(d).less(worth{}) }
-	return slices.DeleteFunc(slices.Clone(doctors), isOut), s.seatOf, nil
+	return slices.DeleteFunc(slices.Clone(doctors), isOut), nil
 }
 
 // findPath is Dijkstra's method, from a newcomer to a free seat or to someone who gives theirs up.
