@@ -23,6 +23,64 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+// Among stable matchings, an objective first places as many doctors as it can, and then does as its value says. The
+// result is never worse than the tie-break's. Unlike a lottery, it can reward a doctor who shortens their ranking.
+type Objective int32
+
+const (
+	// No objective.
+	Objective_OBJECTIVE_UNSPECIFIED Objective = 0
+	// The least sum of the doctors' ranks.
+	Objective_OBJECTIVE_MOST_PLACED Objective = 1
+	// The most with rank 1, then with rank 2, and so on.
+	Objective_OBJECTIVE_MOST_FIRST_CHOICES Objective = 2
+	// The fewest with the worst rank, then with the next worst, and so on.
+	Objective_OBJECTIVE_FEWEST_LAST_CHOICES Objective = 3
+)
+
+// Enum value maps for Objective.
+var (
+	Objective_name = map[int32]string{
+		0: "OBJECTIVE_UNSPECIFIED",
+		1: "OBJECTIVE_MOST_PLACED",
+		2: "OBJECTIVE_MOST_FIRST_CHOICES",
+		3: "OBJECTIVE_FEWEST_LAST_CHOICES",
+	}
+	Objective_value = map[string]int32{
+		"OBJECTIVE_UNSPECIFIED":         0,
+		"OBJECTIVE_MOST_PLACED":         1,
+		"OBJECTIVE_MOST_FIRST_CHOICES":  2,
+		"OBJECTIVE_FEWEST_LAST_CHOICES": 3,
+	}
+)
+
+func (x Objective) Enum() *Objective {
+	p := new(Objective)
+	*p = x
+	return p
+}
+
+func (x Objective) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Objective) Descriptor() protoreflect.EnumDescriptor {
+	return file_matchd_v1_match_proto_enumTypes[0].Descriptor()
+}
+
+func (Objective) Type() protoreflect.EnumType {
+	return &file_matchd_v1_match_proto_enumTypes[0]
+}
+
+func (x Objective) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Objective.Descriptor instead.
+func (Objective) EnumDescriptor() ([]byte, []int) {
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{0}
+}
+
 // The side that proposes.
 type Proposer int32
 
@@ -60,11 +118,11 @@ func (x Proposer) String() string {
 }
 
 func (Proposer) Descriptor() protoreflect.EnumDescriptor {
-	return file_matchd_v1_match_proto_enumTypes[0].Descriptor()
+	return file_matchd_v1_match_proto_enumTypes[1].Descriptor()
 }
 
 func (Proposer) Type() protoreflect.EnumType {
-	return &file_matchd_v1_match_proto_enumTypes[0]
+	return &file_matchd_v1_match_proto_enumTypes[1]
 }
 
 func (x Proposer) Number() protoreflect.EnumNumber {
@@ -73,7 +131,7 @@ func (x Proposer) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Proposer.Descriptor instead.
 func (Proposer) EnumDescriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{0}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{1}
 }
 
 // Of two equally good sets, a tie-break prefers the one that holds the luckiest doctor on which
@@ -118,11 +176,11 @@ func (x TieBreak) String() string {
 }
 
 func (TieBreak) Descriptor() protoreflect.EnumDescriptor {
-	return file_matchd_v1_match_proto_enumTypes[1].Descriptor()
+	return file_matchd_v1_match_proto_enumTypes[2].Descriptor()
 }
 
 func (TieBreak) Type() protoreflect.EnumType {
-	return &file_matchd_v1_match_proto_enumTypes[1]
+	return &file_matchd_v1_match_proto_enumTypes[2]
 }
 
 func (x TieBreak) Number() protoreflect.EnumNumber {
@@ -131,7 +189,7 @@ func (x TieBreak) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use TieBreak.Descriptor instead.
 func (TieBreak) EnumDescriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{1}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{2}
 }
 
 // How a hospital's best subset is found.
@@ -175,11 +233,11 @@ func (x Algorithm) String() string {
 }
 
 func (Algorithm) Descriptor() protoreflect.EnumDescriptor {
-	return file_matchd_v1_match_proto_enumTypes[2].Descriptor()
+	return file_matchd_v1_match_proto_enumTypes[3].Descriptor()
 }
 
 func (Algorithm) Type() protoreflect.EnumType {
-	return &file_matchd_v1_match_proto_enumTypes[2]
+	return &file_matchd_v1_match_proto_enumTypes[3]
 }
 
 func (x Algorithm) Number() protoreflect.EnumNumber {
@@ -188,7 +246,7 @@ func (x Algorithm) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Algorithm.Descriptor instead.
 func (Algorithm) EnumDescriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{2}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{3}
 }
 
 // Where a match stands.
@@ -244,11 +302,11 @@ func (x State) String() string {
 }
 
 func (State) Descriptor() protoreflect.EnumDescriptor {
-	return file_matchd_v1_match_proto_enumTypes[3].Descriptor()
+	return file_matchd_v1_match_proto_enumTypes[4].Descriptor()
 }
 
 func (State) Type() protoreflect.EnumType {
-	return &file_matchd_v1_match_proto_enumTypes[3]
+	return &file_matchd_v1_match_proto_enumTypes[4]
 }
 
 func (x State) Number() protoreflect.EnumNumber {
@@ -257,7 +315,7 @@ func (x State) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use State.Descriptor instead.
 func (State) EnumDescriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{3}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{4}
 }
 
 // What an audit proved.
@@ -306,11 +364,11 @@ func (x Verdict) String() string {
 }
 
 func (Verdict) Descriptor() protoreflect.EnumDescriptor {
-	return file_matchd_v1_match_proto_enumTypes[4].Descriptor()
+	return file_matchd_v1_match_proto_enumTypes[5].Descriptor()
 }
 
 func (Verdict) Type() protoreflect.EnumType {
-	return &file_matchd_v1_match_proto_enumTypes[4]
+	return &file_matchd_v1_match_proto_enumTypes[5]
 }
 
 func (x Verdict) Number() protoreflect.EnumNumber {
@@ -319,7 +377,7 @@ func (x Verdict) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Verdict.Descriptor instead.
 func (Verdict) EnumDescriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{4}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{5}
 }
 
 // A cause.
@@ -411,11 +469,11 @@ func (x Rejection_Reason) String() string {
 }
 
 func (Rejection_Reason) Descriptor() protoreflect.EnumDescriptor {
-	return file_matchd_v1_match_proto_enumTypes[5].Descriptor()
+	return file_matchd_v1_match_proto_enumTypes[6].Descriptor()
 }
 
 func (Rejection_Reason) Type() protoreflect.EnumType {
-	return &file_matchd_v1_match_proto_enumTypes[5]
+	return &file_matchd_v1_match_proto_enumTypes[6]
 }
 
 func (x Rejection_Reason) Number() protoreflect.EnumNumber {
@@ -448,7 +506,8 @@ type Options struct {
 	// could take its answers does not count. Default: --answer-timeout.
 	AnswerTimeout *durationpb.Duration `protobuf:"bytes,7,opt,name=answer_timeout,json=answerTimeout,proto3" json:"answer_timeout,omitempty"`
 	// The work budget of the search for a stable matching, which ALGORITHM_AUTO starts where deferred
-	// acceptance leaves blocks. Past it the result is the best found. Default and limit: --max-repair-steps.
+	// acceptance leaves blocks. Past it the result is the best found. An objective that needs a search gets the same
+	// again. Default and limit: --max-repair-steps.
 	MaxRepairSteps int64 `protobuf:"varint,8,opt,name=max_repair_steps,json=maxRepairSteps,proto3" json:"max_repair_steps,omitempty"`
 	// Afterwards gives free seats to the unplaced, at hospitals that they did not rank and that accept them.
 	// It moves nobody, and leaves out couples, callback hospitals and closed hospitals.
@@ -458,7 +517,10 @@ type Options struct {
 	RunTimeout *durationpb.Duration `protobuf:"bytes,10,opt,name=run_timeout,json=runTimeout,proto3" json:"run_timeout,omitempty"`
 	// Which queries callback hospitals are put, so that a journal replays as it was made. 1, or none in a stored
 	// match, is the first release's. From 2, their order shows less of the lottery. Default: the latest.
-	QueryVersion  int32 `protobuf:"varint,11,opt,name=query_version,json=queryVersion,proto3" json:"query_version,omitempty"`
+	QueryVersion int32 `protobuf:"varint,11,opt,name=query_version,json=queryVersion,proto3" json:"query_version,omitempty"`
+	// What to make of the freedom that ties leave. Not with couples, callbacks or an `algorithm` other than
+	// ALGORITHM_AUTO. Default: nothing, so the tie-break decides.
+	Objective     Objective `protobuf:"varint,12,opt,name=objective,proto3,enum=matchd.v1.Objective" json:"objective,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -568,6 +630,13 @@ func (x *Options) GetQueryVersion() int32 {
 		return x.QueryVersion
 	}
 	return 0
+}
+
+func (x *Options) GetObjective() Objective {
+	if x != nil {
+		return x.Objective
+	}
+	return Objective_OBJECTIVE_UNSPECIFIED
 }
 
 // A run of an instance, and its result once it has one.
@@ -1218,12 +1287,20 @@ type Summary struct {
 	Filled int32 `protobuf:"varint,9,opt,name=filled,proto3" json:"filled,omitempty"`
 	// Doctors who have withdrawn.
 	Withdrawn int32 `protobuf:"varint,10,opt,name=withdrawn,proto3" json:"withdrawn,omitempty"`
-	// Moves that the search for a stable matching has tried. 0 if none was needed.
+	// Moves that the search for a stable matching, or for a better one, has tried. 0 if none was needed.
 	RepairMoves int64 `protobuf:"varint,11,opt,name=repair_moves,json=repairMoves,proto3" json:"repair_moves,omitempty"`
 	// The fewest blocks that the search has seen so far, once it has counted any.
 	FewestBlocks *int32 `protobuf:"varint,12,opt,name=fewest_blocks,json=fewestBlocks,proto3,oneof" json:"fewest_blocks,omitempty"`
 	// Doctors who have turned down an offer.
-	Declined      int32 `protobuf:"varint,13,opt,name=declined,proto3" json:"declined,omitempty"`
+	Declined int32 `protobuf:"varint,13,opt,name=declined,proto3" json:"declined,omitempty"`
+	// With an objective: it is proved that no stable matching is better. If false, one may or may not be.
+	Optimal *bool `protobuf:"varint,14,opt,name=optimal,proto3,oneof" json:"optimal,omitempty"`
+	// With an objective: it is proved that no stable matching places more than this. It leaves out `filled`.
+	PlacedBound *int32 `protobuf:"varint,15,opt,name=placed_bound,json=placedBound,proto3,oneof" json:"placed_bound,omitempty"`
+	// With no objective: how many are placed by another stable matching that a quick look found, if that is more.
+	Placeable *int32 `protobuf:"varint,16,opt,name=placeable,proto3,oneof" json:"placeable,omitempty"`
+	// That, as one line for a person.
+	Hint          *string `protobuf:"bytes,17,opt,name=hint,proto3,oneof" json:"hint,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1347,6 +1424,34 @@ func (x *Summary) GetDeclined() int32 {
 		return x.Declined
 	}
 	return 0
+}
+
+func (x *Summary) GetOptimal() bool {
+	if x != nil && x.Optimal != nil {
+		return *x.Optimal
+	}
+	return false
+}
+
+func (x *Summary) GetPlacedBound() int32 {
+	if x != nil && x.PlacedBound != nil {
+		return *x.PlacedBound
+	}
+	return 0
+}
+
+func (x *Summary) GetPlaceable() int32 {
+	if x != nil && x.Placeable != nil {
+		return *x.Placeable
+	}
+	return 0
+}
+
+func (x *Summary) GetHint() string {
+	if x != nil && x.Hint != nil {
+		return *x.Hint
+	}
+	return ""
 }
 
 // How many doctors got a hospital that they gave a rank.
@@ -1704,7 +1809,9 @@ type Rejection struct {
 	// For a member of a couple, the pair: this doctor's hospital and then their partner's, with "" for none.
 	Pair []string `protobuf:"bytes,15,rep,name=pair,proto3" json:"pair,omitempty"`
 	// It was the partner whom the hospital turned away, and the other fields are about them.
-	Partner       bool `protobuf:"varint,16,opt,name=partner,proto3" json:"partner,omitempty"`
+	Partner bool `protobuf:"varint,16,opt,name=partner,proto3" json:"partner,omitempty"`
+	// The objective that settled the tie, if one did. There are then no lottery numbers.
+	Objective     *Objective `protobuf:"varint,17,opt,name=objective,proto3,enum=matchd.v1.Objective,oneof" json:"objective,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1851,11 +1958,18 @@ func (x *Rejection) GetPartner() bool {
 	return false
 }
 
+func (x *Rejection) GetObjective() Objective {
+	if x != nil && x.Objective != nil {
+		return *x.Objective
+	}
+	return Objective_OBJECTIVE_UNSPECIFIED
+}
+
 var File_matchd_v1_match_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_match_proto_rawDesc = "" +
 	"\n" +
-	"\x15matchd/v1/match.proto\x12\tmatchd.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x15matchd/v1/query.proto\"\xe0\x03\n" +
+	"\x15matchd/v1/match.proto\x12\tmatchd.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x15matchd/v1/query.proto\"\x94\x04\n" +
 	"\aOptions\x12/\n" +
 	"\bproposer\x18\x01 \x01(\x0e2\x13.matchd.v1.ProposerR\bproposer\x120\n" +
 	"\ttie_break\x18\x02 \x01(\x0e2\x13.matchd.v1.TieBreakR\btieBreak\x12\x12\n" +
@@ -1870,7 +1984,8 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\vrun_timeout\x18\n" +
 	" \x01(\v2\x19.google.protobuf.DurationR\n" +
 	"runTimeout\x12#\n" +
-	"\rquery_version\x18\v \x01(\x05R\fqueryVersion\"\xc4\b\n" +
+	"\rquery_version\x18\v \x01(\x05R\fqueryVersion\x122\n" +
+	"\tobjective\x18\f \x01(\x0e2\x14.matchd.v1.ObjectiveR\tobjective\"\xc4\b\n" +
 	"\x05Match\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12&\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x10.matchd.v1.StateR\x05state\x127\n" +
@@ -1942,7 +2057,7 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x05value\x18\x03 \x01(\x03R\x05value\x12\x16\n" +
 	"\x06choose\x18\x04 \x01(\x03R\x06choose\x12\x1f\n" +
 	"\vround_trips\x18\x05 \x01(\x03R\n" +
-	"roundTrips\"\xad\x03\n" +
+	"roundTrips\"\xe4\x04\n" +
 	"\aSummary\x12\x18\n" +
 	"\adoctors\x18\x01 \x01(\x05R\adoctors\x12\x1c\n" +
 	"\thospitals\x18\x02 \x01(\x05R\thospitals\x12\x16\n" +
@@ -1957,8 +2072,18 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	" \x01(\x05R\twithdrawn\x12!\n" +
 	"\frepair_moves\x18\v \x01(\x03R\vrepairMoves\x12(\n" +
 	"\rfewest_blocks\x18\f \x01(\x05H\x00R\ffewestBlocks\x88\x01\x01\x12\x1a\n" +
-	"\bdeclined\x18\r \x01(\x05R\bdeclinedB\x10\n" +
-	"\x0e_fewest_blocks\"9\n" +
+	"\bdeclined\x18\r \x01(\x05R\bdeclined\x12\x1d\n" +
+	"\aoptimal\x18\x0e \x01(\bH\x01R\aoptimal\x88\x01\x01\x12&\n" +
+	"\fplaced_bound\x18\x0f \x01(\x05H\x02R\vplacedBound\x88\x01\x01\x12!\n" +
+	"\tplaceable\x18\x10 \x01(\x05H\x03R\tplaceable\x88\x01\x01\x12\x17\n" +
+	"\x04hint\x18\x11 \x01(\tH\x04R\x04hint\x88\x01\x01B\x10\n" +
+	"\x0e_fewest_blocksB\n" +
+	"\n" +
+	"\b_optimalB\x0f\n" +
+	"\r_placed_boundB\f\n" +
+	"\n" +
+	"_placeableB\a\n" +
+	"\x05_hint\"9\n" +
 	"\tRankCount\x12\x12\n" +
 	"\x04rank\x18\x01 \x01(\x05R\x04rank\x12\x18\n" +
 	"\adoctors\x18\x02 \x01(\x05R\adoctors\"\x84\x01\n" +
@@ -1988,7 +2113,7 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\n" +
 	"rejections\x18\x03 \x03(\v2\x14.matchd.v1.RejectionR\n" +
 	"rejections\x12&\n" +
-	"\x0fnext_page_token\x18\x04 \x01(\tR\rnextPageToken\"\x8f\a\n" +
+	"\x0fnext_page_token\x18\x04 \x01(\tR\rnextPageToken\"\xd6\a\n" +
 	"\tRejection\x12\x1a\n" +
 	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x12\n" +
 	"\x04rank\x18\x02 \x01(\x05R\x04rank\x123\n" +
@@ -2007,7 +2132,8 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"shared_cap\x18\r \x01(\tR\tsharedCap\x12#\n" +
 	"\rsecured_seats\x18\x0e \x01(\x05R\fsecuredSeats\x12\x12\n" +
 	"\x04pair\x18\x0f \x03(\tR\x04pair\x12\x18\n" +
-	"\apartner\x18\x10 \x01(\bR\apartner\"\xf8\x02\n" +
+	"\apartner\x18\x10 \x01(\bR\apartner\x127\n" +
+	"\tobjective\x18\x11 \x01(\x0e2\x14.matchd.v1.ObjectiveH\x03R\tobjective\x88\x01\x01\"\xf8\x02\n" +
 	"\x06Reason\x12\x16\n" +
 	"\x12REASON_UNSPECIFIED\x10\x00\x12\x15\n" +
 	"\x11REASON_NOT_RANKED\x10\x01\x12\x17\n" +
@@ -2028,7 +2154,14 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x11REASON_OVER_SEATS\x10\x0fB\b\n" +
 	"\x06_seatsB\t\n" +
 	"\a_cutoffB\x10\n" +
-	"\x0e_hospital_rank*R\n" +
+	"\x0e_hospital_rankB\f\n" +
+	"\n" +
+	"_objective*\x86\x01\n" +
+	"\tObjective\x12\x19\n" +
+	"\x15OBJECTIVE_UNSPECIFIED\x10\x00\x12\x19\n" +
+	"\x15OBJECTIVE_MOST_PLACED\x10\x01\x12 \n" +
+	"\x1cOBJECTIVE_MOST_FIRST_CHOICES\x10\x02\x12!\n" +
+	"\x1dOBJECTIVE_FEWEST_LAST_CHOICES\x10\x03*R\n" +
 	"\bProposer\x12\x18\n" +
 	"\x14PROPOSER_UNSPECIFIED\x10\x00\x12\x14\n" +
 	"\x10PROPOSER_DOCTORS\x10\x01\x12\x16\n" +
@@ -2070,69 +2203,72 @@ func file_matchd_v1_match_proto_rawDescGZIP() []byte {
 	return file_matchd_v1_match_proto_rawDescData
 }
 
-var file_matchd_v1_match_proto_enumTypes = make([]protoimpl.EnumInfo, 6)
+var file_matchd_v1_match_proto_enumTypes = make([]protoimpl.EnumInfo, 7)
 var file_matchd_v1_match_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
 var file_matchd_v1_match_proto_goTypes = []any{
-	(Proposer)(0),                 // 0: matchd.v1.Proposer
-	(TieBreak)(0),                 // 1: matchd.v1.TieBreak
-	(Algorithm)(0),                // 2: matchd.v1.Algorithm
-	(State)(0),                    // 3: matchd.v1.State
-	(Verdict)(0),                  // 4: matchd.v1.Verdict
-	(Rejection_Reason)(0),         // 5: matchd.v1.Rejection.Reason
-	(*Options)(nil),               // 6: matchd.v1.Options
-	(*Match)(nil),                 // 7: matchd.v1.Match
-	(*Assignment)(nil),            // 8: matchd.v1.Assignment
-	(*Stability)(nil),             // 9: matchd.v1.Stability
-	(*Block)(nil),                 // 10: matchd.v1.Block
-	(*CoupleBlock)(nil),           // 11: matchd.v1.CoupleBlock
-	(*QueryCounts)(nil),           // 12: matchd.v1.QueryCounts
-	(*Summary)(nil),               // 13: matchd.v1.Summary
-	(*RankCount)(nil),             // 14: matchd.v1.RankCount
-	(*Failure)(nil),               // 15: matchd.v1.Failure
-	(*HospitalResult)(nil),        // 16: matchd.v1.HospitalResult
-	(*Explanation)(nil),           // 17: matchd.v1.Explanation
-	(*Rejection)(nil),             // 18: matchd.v1.Rejection
-	nil,                           // 19: matchd.v1.Match.HospitalQueriesEntry
-	nil,                           // 20: matchd.v1.Match.HostTokensEntry
-	(*durationpb.Duration)(nil),   // 21: google.protobuf.Duration
-	(*timestamppb.Timestamp)(nil), // 22: google.protobuf.Timestamp
-	(*JournalEntry)(nil),          // 23: matchd.v1.JournalEntry
+	(Objective)(0),                // 0: matchd.v1.Objective
+	(Proposer)(0),                 // 1: matchd.v1.Proposer
+	(TieBreak)(0),                 // 2: matchd.v1.TieBreak
+	(Algorithm)(0),                // 3: matchd.v1.Algorithm
+	(State)(0),                    // 4: matchd.v1.State
+	(Verdict)(0),                  // 5: matchd.v1.Verdict
+	(Rejection_Reason)(0),         // 6: matchd.v1.Rejection.Reason
+	(*Options)(nil),               // 7: matchd.v1.Options
+	(*Match)(nil),                 // 8: matchd.v1.Match
+	(*Assignment)(nil),            // 9: matchd.v1.Assignment
+	(*Stability)(nil),             // 10: matchd.v1.Stability
+	(*Block)(nil),                 // 11: matchd.v1.Block
+	(*CoupleBlock)(nil),           // 12: matchd.v1.CoupleBlock
+	(*QueryCounts)(nil),           // 13: matchd.v1.QueryCounts
+	(*Summary)(nil),               // 14: matchd.v1.Summary
+	(*RankCount)(nil),             // 15: matchd.v1.RankCount
+	(*Failure)(nil),               // 16: matchd.v1.Failure
+	(*HospitalResult)(nil),        // 17: matchd.v1.HospitalResult
+	(*Explanation)(nil),           // 18: matchd.v1.Explanation
+	(*Rejection)(nil),             // 19: matchd.v1.Rejection
+	nil,                           // 20: matchd.v1.Match.HospitalQueriesEntry
+	nil,                           // 21: matchd.v1.Match.HostTokensEntry
+	(*durationpb.Duration)(nil),   // 22: google.protobuf.Duration
+	(*timestamppb.Timestamp)(nil), // 23: google.protobuf.Timestamp
+	(*JournalEntry)(nil),          // 24: matchd.v1.JournalEntry
 }
 var file_matchd_v1_match_proto_depIdxs = []int32{
-	0,  // 0: matchd.v1.Options.proposer:type_name -> matchd.v1.Proposer
-	1,  // 1: matchd.v1.Options.tie_break:type_name -> matchd.v1.TieBreak
-	2,  // 2: matchd.v1.Options.algorithm:type_name -> matchd.v1.Algorithm
-	21, // 3: matchd.v1.Options.answer_timeout:type_name -> google.protobuf.Duration
-	21, // 4: matchd.v1.Options.run_timeout:type_name -> google.protobuf.Duration
-	3,  // 5: matchd.v1.Match.state:type_name -> matchd.v1.State
-	8,  // 6: matchd.v1.Match.assignments:type_name -> matchd.v1.Assignment
-	9,  // 7: matchd.v1.Match.stability:type_name -> matchd.v1.Stability
-	12, // 8: matchd.v1.Match.queries:type_name -> matchd.v1.QueryCounts
-	6,  // 9: matchd.v1.Match.options:type_name -> matchd.v1.Options
-	13, // 10: matchd.v1.Match.summary:type_name -> matchd.v1.Summary
-	15, // 11: matchd.v1.Match.error:type_name -> matchd.v1.Failure
-	22, // 12: matchd.v1.Match.create_time:type_name -> google.protobuf.Timestamp
-	22, // 13: matchd.v1.Match.end_time:type_name -> google.protobuf.Timestamp
-	22, // 14: matchd.v1.Match.answer_deadline:type_name -> google.protobuf.Timestamp
-	19, // 15: matchd.v1.Match.hospital_queries:type_name -> matchd.v1.Match.HospitalQueriesEntry
-	20, // 16: matchd.v1.Match.host_tokens:type_name -> matchd.v1.Match.HostTokensEntry
-	4,  // 17: matchd.v1.Stability.verdict:type_name -> matchd.v1.Verdict
-	10, // 18: matchd.v1.Stability.blocks:type_name -> matchd.v1.Block
-	11, // 19: matchd.v1.Stability.couple_blocks:type_name -> matchd.v1.CoupleBlock
-	14, // 20: matchd.v1.Summary.ranks:type_name -> matchd.v1.RankCount
-	23, // 21: matchd.v1.Failure.evidence:type_name -> matchd.v1.JournalEntry
-	12, // 22: matchd.v1.HospitalResult.queries:type_name -> matchd.v1.QueryCounts
-	4,  // 23: matchd.v1.HospitalResult.verdict:type_name -> matchd.v1.Verdict
-	10, // 24: matchd.v1.HospitalResult.block:type_name -> matchd.v1.Block
-	8,  // 25: matchd.v1.Explanation.assignment:type_name -> matchd.v1.Assignment
-	18, // 26: matchd.v1.Explanation.rejections:type_name -> matchd.v1.Rejection
-	5,  // 27: matchd.v1.Rejection.reason:type_name -> matchd.v1.Rejection.Reason
-	12, // 28: matchd.v1.Match.HospitalQueriesEntry.value:type_name -> matchd.v1.QueryCounts
-	29, // [29:29] is the sub-list for method output_type
-	29, // [29:29] is the sub-list for method input_type
-	29, // [29:29] is the sub-list for extension type_name
-	29, // [29:29] is the sub-list for extension extendee
-	0,  // [0:29] is the sub-list for field type_name
+	1,  // 0: matchd.v1.Options.proposer:type_name -> matchd.v1.Proposer
+	2,  // 1: matchd.v1.Options.tie_break:type_name -> matchd.v1.TieBreak
+	3,  // 2: matchd.v1.Options.algorithm:type_name -> matchd.v1.Algorithm
+	22, // 3: matchd.v1.Options.answer_timeout:type_name -> google.protobuf.Duration
+	22, // 4: matchd.v1.Options.run_timeout:type_name -> google.protobuf.Duration
+	0,  // 5: matchd.v1.Options.objective:type_name -> matchd.v1.Objective
+	4,  // 6: matchd.v1.Match.state:type_name -> matchd.v1.State
+	9,  // 7: matchd.v1.Match.assignments:type_name -> matchd.v1.Assignment
+	10, // 8: matchd.v1.Match.stability:type_name -> matchd.v1.Stability
+	13, // 9: matchd.v1.Match.queries:type_name -> matchd.v1.QueryCounts
+	7,  // 10: matchd.v1.Match.options:type_name -> matchd.v1.Options
+	14, // 11: matchd.v1.Match.summary:type_name -> matchd.v1.Summary
+	16, // 12: matchd.v1.Match.error:type_name -> matchd.v1.Failure
+	23, // 13: matchd.v1.Match.create_time:type_name -> google.protobuf.Timestamp
+	23, // 14: matchd.v1.Match.end_time:type_name -> google.protobuf.Timestamp
+	23, // 15: matchd.v1.Match.answer_deadline:type_name -> google.protobuf.Timestamp
+	20, // 16: matchd.v1.Match.hospital_queries:type_name -> matchd.v1.Match.HospitalQueriesEntry
+	21, // 17: matchd.v1.Match.host_tokens:type_name -> matchd.v1.Match.HostTokensEntry
+	5,  // 18: matchd.v1.Stability.verdict:type_name -> matchd.v1.Verdict
+	11, // 19: matchd.v1.Stability.blocks:type_name -> matchd.v1.Block
+	12, // 20: matchd.v1.Stability.couple_blocks:type_name -> matchd.v1.CoupleBlock
+	15, // 21: matchd.v1.Summary.ranks:type_name -> matchd.v1.RankCount
+	24, // 22: matchd.v1.Failure.evidence:type_name -> matchd.v1.JournalEntry
+	13, // 23: matchd.v1.HospitalResult.queries:type_name -> matchd.v1.QueryCounts
+	5,  // 24: matchd.v1.HospitalResult.verdict:type_name -> matchd.v1.Verdict
+	11, // 25: matchd.v1.HospitalResult.block:type_name -> matchd.v1.Block
+	9,  // 26: matchd.v1.Explanation.assignment:type_name -> matchd.v1.Assignment
+	19, // 27: matchd.v1.Explanation.rejections:type_name -> matchd.v1.Rejection
+	6,  // 28: matchd.v1.Rejection.reason:type_name -> matchd.v1.Rejection.Reason
+	0,  // 29: matchd.v1.Rejection.objective:type_name -> matchd.v1.Objective
+	13, // 30: matchd.v1.Match.HospitalQueriesEntry.value:type_name -> matchd.v1.QueryCounts
+	31, // [31:31] is the sub-list for method output_type
+	31, // [31:31] is the sub-list for method input_type
+	31, // [31:31] is the sub-list for extension type_name
+	31, // [31:31] is the sub-list for extension extendee
+	0,  // [0:31] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_match_proto_init() }
@@ -2150,7 +2286,7 @@ func file_matchd_v1_match_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_match_proto_rawDesc), len(file_matchd_v1_match_proto_rawDesc)),
-			NumEnums:      6,
+			NumEnums:      7,
 			NumMessages:   15,
 			NumExtensions: 0,
 			NumServices:   0,
