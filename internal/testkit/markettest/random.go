@@ -234,3 +234,13 @@ func Table(want [2]bool) Maker {
 		}
 	}
 }
+
+// Indifferent accepts most doctors and ties them all, under laminar quotas.
+func Indifferent(d *Draw) *pb.Oracle {
+	r := &pb.Ranked{Capacity: new(d.Int32N(4)), AcceptUnlisted: d.IntN(2) == 0, Quotas: d.quotas("a", "b", "a1")}
+	if !r.GetAcceptUnlisted() {
+		r.Ranking = d.some(d.ids, 0.85)
+		r.Ranks = slices.Repeat([]int32{1}, len(r.GetRanking()))
+	}
+	return &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: r}}
+}

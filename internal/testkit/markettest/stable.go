@@ -214,3 +214,28 @@ func (t *Truth) StableMatchings() (stable []Matching) {
 	place(Matching{}, t.Moves())
 	return stable
 }
+
+// Merit returns numbers that order matchings lexicographically for an objective. The greater is the better.
+func Merit(instance *pb.Instance, m Matching, objective pb.Objective) []int {
+	const worstRank = 16
+	profile := make([]int, worstRank+1)
+	sum := 0
+	for _, d := range instance.GetDoctors() {
+		if hospital, isPlaced := m[d.GetId()]; isPlaced {
+			profile[RankOf(d, hospital)]++
+			sum += int(RankOf(d, hospital))
+		}
+	}
+	merit := []int{len(m)}
+	switch objective {
+	case pb.Objective_OBJECTIVE_MOST_FIRST_CHOICES:
+		return append(merit, profile...)
+	case pb.Objective_OBJECTIVE_FEWEST_LAST_CHOICES:
+		for _, count := range slices.Backward(profile) {
+			merit = append(merit, -count)
+		}
+		return merit
+	default:
+		return append(merit, -sum)
+	}
+}
