@@ -7,6 +7,8 @@
 //  2. backtrack.go decides each small part of the market that still has a block.
 //  3. perturb.go works on the other blocks one at a time, and keeps what is no worse.
 //
+// The same moves then serve an objective: improve.go walks from one stable matching to another.
+//
 // It counts steps and not time, and draws its order from the seed, so a result is the same on any machine.
 // It gives no verdict: that is for the audit.
 package search
@@ -83,15 +85,7 @@ type searcher struct {
 
 // Run searches from a matching that deferred acceptance gave, which may break minimums and caps.
 func Run(ctx context.Context, m *engine.Market, start *market.Matching, config Config) (Outcome, error) {
-	s := &searcher{
-		Market:   m,
-		config:   config,
-		ctx:      ctx,
-		work:     oracle.NewWork(ctx, config.Steps),
-		random:   rand.New(rand.NewPCG(config.Seed, 0)), //nolint:gosec // must be reproducible
-		progress: Progress{FewestBlocks: -1},
-	}
-	s.setUp(start)
+	s := newSearcher(ctx, m, start, config)
 	s.isSmall = s.hasFewMatchings()
 	s.settleFromStart()
 	s.noteBlocks()
@@ -111,6 +105,19 @@ func Run(ctx context.Context, m *engine.Market, start *market.Matching, config C
 		NoneExists: hopelessParts > 0,
 		OutOfSteps: s.work.Left() == 0,
 	}, nil
+}
+
+func newSearcher(ctx context.Context, m *engine.Market, start *market.Matching, config Config) *searcher {
+	s := &searcher{
+		Market:   m,
+		config:   config,
+		ctx:      ctx,
+		work:     oracle.NewWork(ctx, config.Steps),
+		random:   rand.New(rand.NewPCG(config.Seed, 0)), //nolint:gosec // must be reproducible
+		progress: Progress{FewestBlocks: -1},
+	}
+	s.setUp(start)
+	return s
 }
 
 func (s *searcher) fail(err error) {

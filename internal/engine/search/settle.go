@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/matchd/matchd/internal/engine"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
 )
@@ -89,25 +90,32 @@ func (s *searcher) mayMove(agent int32, usual int) bool {
 
 func (s *searcher) serveSingle(d int32) {
 	mayApply := s.applications.next(d) <= len(s.Ranking(d))+repeats
+	if mayApply && s.merit != nil {
+		s.applyThroughTies(d)
+		return
+	}
 	for a := s.Start[d]; a < s.Start[d+1]; a++ {
-		application := s.Applications[a]
-		if application.Index < 0 {
-			continue
-		}
-		h := &s.hospitals[application.Hospital]
-		if !mayApply {
+		switch application := s.Applications[a]; {
+		case application.Index < 0:
+		case !mayApply:
 			s.hospitalsToReview.add(application.Hospital)
-			continue
-		}
-		better, accepted := s.acceptance(h, application.Index)
-		if !h.staysContent(accepted) {
-			s.hospitalsToReview.add(application.Hospital) // it may want this doctor in company, or others after all
-		}
-		if accepted {
-			s.hold(h, better)
+		case s.apply(application):
 			return
 		}
 	}
+}
+
+// apply has a displaced single apply to one hospital, and reports whether it took them.
+func (s *searcher) apply(application engine.Application) bool {
+	h := &s.hospitals[application.Hospital]
+	better, accepted := s.acceptance(h, application.Index)
+	if !h.staysContent(accepted) {
+		s.hospitalsToReview.add(application.Hospital) // it may want this doctor in company, or others after all
+	}
+	if accepted {
+		s.hold(h, better)
+	}
+	return accepted
 }
 
 // staysContent reports whether a hospital that had no block is sure to have none once it has answered one applicant.
@@ -128,6 +136,10 @@ func (h *hospital) staysContent(accepted bool) bool {
 func (s *searcher) serveHospital(number int32) {
 	h := &s.hospitals[number]
 	s.blocked.remove(number)
+	if h.isSimple && s.merit != nil {
+		s.serveSimpleHospital(number)
+		return
+	}
 	better, found := s.hospitalBlock(h)
 	switch {
 	case !found:

@@ -4,12 +4,13 @@ import (
 	"slices"
 
 	"github.com/matchd/matchd/internal/engine"
+	"github.com/matchd/matchd/internal/engine/optimise"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
 )
 
 // nowhere is the application of a doctor who is unplaced.
-const nowhere = -1
+const nowhere = optimise.Nowhere
 
 // state is a matching that can be changed, and changed back.
 type state struct {
@@ -18,6 +19,8 @@ type state struct {
 	couples   []couple
 	capLoads  []int
 	history   []change
+	// merit is kept up only while the search is for a better stable matching.
+	merit *optimise.Merit
 }
 
 type hospital struct {
@@ -33,6 +36,8 @@ type hospital struct {
 
 	// substitutable says that a rejection is final for as long as the hospital loses nobody.
 	substitutable bool
+	// isSimple says that it has a plain ranking, with no minimum and no cap.
+	isSimple bool
 	// strict says that a best subset is always unique.
 	strict bool
 	// weakest caches the weakest claim that it holds on its cap, while knowsWeakest is set.
@@ -92,6 +97,7 @@ func (s *searcher) newHospital(h int32) hospital {
 	}
 	state.spec, _ = state.preference.(*oracle.Spec)
 	state.substitutable = oracle.Proven(state.preference) && state.shared == nil
+	state.isSimple = state.substitutable && state.spec.Shape == oracle.Plain
 	return state
 }
 
@@ -161,12 +167,22 @@ func (s *searcher) undo(length int) {
 }
 
 func (s *searcher) relocate(d, application int32) {
+	if s.merit != nil {
+		s.countMerit(d, s.at[d], -1)
+		s.countMerit(d, application, 1)
+	}
 	if s.at[d] != nowhere {
 		s.leave(s.Applications[s.at[d]])
 	}
 	s.at[d] = application
 	if application != nowhere {
 		s.join(s.Applications[application])
+	}
+}
+
+func (s *searcher) countMerit(d, application, change int32) {
+	if application != nowhere {
+		s.merit.Count(s.Rank(d, application), change)
 	}
 }
 
