@@ -18,7 +18,7 @@ func newExplain() *cobra.Command {
 name a stored match. With neither, the market is solved again, so give the options that it was solved with.
 Without --members the text can be handed to the applicant.
 
-` + resultHelp + " With a table, --seed adds the lottery numbers.\n\n" + inputHelp,
+` + resultHelp + "\nWith a table, --seed adds the lottery numbers; give its --objective too, if it had one.\n\n" + inputHelp,
 		Example: "  matchd explain forms/ result.csv --doctor S06\n  matchd explain --match round-1 --doctor S06",
 	}
 	flags := cmd.Flags()

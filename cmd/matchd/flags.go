@@ -46,9 +46,9 @@ func (o *oneOf) Set(word string) error {
 	return nil
 }
 
-// optionFlags are the flags of a run's Options. Each enum's words are in the order of its numbers, from 1.
+// optionFlags are the flags of a run's Options. Each enum's words are in the order of its numbers, from 1, or from 0 for the objective.
 type optionFlags struct {
-	proposer, tieBreak, algorithm              *oneOf
+	proposer, tieBreak, algorithm, objective   *oneOf
 	seed                                       string
 	maxQueries, maxSearchSteps, maxRepairSteps int64
 	fill                                       bool
@@ -57,7 +57,7 @@ type optionFlags struct {
 
 // addLotteryFlags adds the options that a hospital's own choice depends on.
 func addLotteryFlags(flags *pflag.FlagSet) *optionFlags {
-	o := &optionFlags{proposer: &oneOf{}, algorithm: &oneOf{}}
+	o := &optionFlags{proposer: &oneOf{}, algorithm: &oneOf{}, objective: &oneOf{}}
 	o.tieBreak = addOneOf(flags, "tie-break", "one lottery, one for each ranking, or the order written", "single", "multiple", "listed")
 	flags.StringVar(&o.seed, "seed", "", "text that seeds the lottery")
 	addSearchSteps(flags, &o.maxSearchSteps)
@@ -82,6 +82,8 @@ func addChoiceFlags(flags *pflag.FlagSet) *optionFlags {
 func addOptionFlags(flags *pflag.FlagSet) *optionFlags {
 	o := addChoiceFlags(flags)
 	o.proposer = addOneOf(flags, "proposer", "the side that proposes, and so fares best", "doctors", "hospitals")
+	o.objective = addOneOf(flags, "objective", "use ties to place the most doctors, and then for the least sum of ranks or the profile named",
+		"none", "most-placed", "most-first-choices", "fewest-last-choices")
 	flags.BoolVar(&o.fill, "fill", false, "afterwards give free seats to the unplaced, at hospitals that they did not rank")
 	flags.Int64Var(&o.maxRepairSteps, "max-repair-steps", 0,
 		budgetUsage("work budget of the search for a stable matching", limits.Default().RepairSteps))
@@ -94,6 +96,7 @@ func (o *optionFlags) message() *pb.Options {
 		Proposer:       pb.Proposer(o.proposer.index + 1),
 		TieBreak:       pb.TieBreak(o.tieBreak.index + 1),
 		Algorithm:      pb.Algorithm(o.algorithm.index + 1),
+		Objective:      pb.Objective(o.objective.index),
 		Seed:           o.seed,
 		MaxQueries:     o.maxQueries,
 		MaxSearchSteps: o.maxSearchSteps,

@@ -74,7 +74,12 @@ func (in *input) publishedResult(ctx context.Context, args []string, options *op
 		return nil, err
 	}
 	warnOfWithdrawals(paths[0], loaded.market, match)
-	if in.flags.Changed("seed") || match.GetOptions() == nil && loaded.options.GetTieBreak() == pb.TieBreak_TIE_BREAK_LISTED {
+	hasObjective := loaded.options.GetObjective() != pb.Objective_OBJECTIVE_UNSPECIFIED
+	explainsTies := hasObjective || loaded.options.GetTieBreak() == pb.TieBreak_TIE_BREAK_LISTED
+	if in.flags.Changed("seed") || match.GetOptions() == nil && explainsTies {
+		if !hasObjective { // a seed does not make a lottery of a result that says that it had an objective
+			loaded.options.Objective = match.GetOptions().GetObjective()
+		}
 		match.Options = loaded.options
 	}
 	reopened, err := solver.Reopen(ctx, loaded.market, match, limits.Local())

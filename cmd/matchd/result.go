@@ -121,8 +121,20 @@ func (r *resultFlags) write(match *pb.Match, export func(w io.Writer, format str
 			return err
 		}
 	}
+	if r.formatName() != "table" || r.path != "" { // or else the table on the screen has these
+		tellOfObjective(match)
+	}
 	tellWritten(r.path, match.GetStability())
 	return exitFor(match.GetStability())
+}
+
+func tellOfObjective(match *pb.Match) {
+	if optimum := result.Optimum(match); optimum != "" {
+		tell("objective", optimum)
+	}
+	if hint := match.GetSummary().GetHint(); hint != "" {
+		tell("hint", hint)
+	}
 }
 
 // tellWritten gives the verdict beside the name of a file, since it is not on the screen.

@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/result/report"
 )
 
@@ -63,6 +64,12 @@ func (t *text) match(m *pb.Match) {
 	for _, r := range s.GetRanks() {
 		t.line(fmt.Sprintf("Got rank %d:", r.GetRank()), fmt.Sprint(r.GetDoctors()))
 	}
+	if s.Optimal != nil {
+		t.line("Objective:", result.Optimum(m))
+	}
+	if s.Hint != nil {
+		t.line("Hint:", s.GetHint())
+	}
 	if s.GetFilled() > 0 {
 		t.line("Got a free seat:", fmt.Sprint(s.GetFilled()))
 	}
@@ -70,7 +77,7 @@ func (t *text) match(m *pb.Match) {
 		t.line("Closed:", names(m.GetClosedHospitals()))
 	}
 	t.line("Rounds:", fmt.Sprintf("%d, with %d proposals", s.GetRounds(), s.GetProposals()))
-	if s.FewestBlocks != nil {
+	if s.FewestBlocks != nil || s.GetRepairMoves() > 0 {
 		t.line("Search moves:", fmt.Sprint(s.GetRepairMoves()))
 	}
 	t.queries(m.GetQueries(), s.GetCriticalSets())

@@ -92,6 +92,7 @@ func Validate(o *pb.Options) error {
 	require(pb.Proposer_name[int32(o.GetProposer())] != "", "options.proposer", invalid.UnknownEnum(o.GetProposer()))
 	require(pb.TieBreak_name[int32(o.GetTieBreak())] != "", "options.tieBreak", invalid.UnknownEnum(o.GetTieBreak()))
 	require(pb.Algorithm_name[int32(o.GetAlgorithm())] != "", "options.algorithm", invalid.UnknownEnum(o.GetAlgorithm()))
+	require(pb.Objective_name[int32(o.GetObjective())] != "", "options.objective", invalid.UnknownEnum(o.GetObjective()))
 	require(len(o.GetSeed()) <= maxSeedBytes, "options.seed", fmt.Sprintf("is longer than %d bytes", maxSeedBytes))
 	require(o.GetMaxQueries() >= 0, "options.maxQueries", "cannot be negative")
 	require(o.GetMaxSearchSteps() >= 0, "options.maxSearchSteps", "cannot be negative")
@@ -111,10 +112,20 @@ func CheckCombination(counts *pb.StoredInstance, o *pb.Options) error {
 		return invalid.Field("options.proposer", "must be PROPOSER_DOCTORS in a market with couples, "+
 			"since a couple cannot weigh one hospital's offer without the other's")
 	}
+	hasObjective := o.GetObjective() != pb.Objective_OBJECTIVE_UNSPECIFIED
+	if hasObjective && counts.GetCoupleCount() > 0 {
+		return invalid.Field("options.objective", "cannot be used in a market with couples, whose ranks are of pairs and not of places")
+	}
+	if hasObjective && counts.GetCallbackCount() > 0 {
+		return invalid.Field("options.objective", "cannot be used with a callback hospital, since it would take that hospital's whole preferences")
+	}
 	if o.GetAlgorithm() == pb.Algorithm_ALGORITHM_AUTO {
 		return nil
 	}
 	var rules []string
+	if hasObjective {
+		rules = append(rules, "an objective")
+	}
 	if counts.GetMinimumCount() > 0 {
 		rules = append(rules, "a minimum")
 	}

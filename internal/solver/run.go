@@ -32,6 +32,11 @@ type run struct {
 	progress   engine.Progress
 	searched   *search.Outcome // nil unless there was a search
 	rejections []result.RejectionSet
+
+	optimum        *optimum // nil unless there is an objective
+	improvingMoves int64
+	// drawnByObjective says that the seed chose among the results that are as good for the objective.
+	drawnByObjective bool
 }
 
 func newRun(s *Solver, hosts callback.Hosts, observer Observer) *run {
@@ -67,13 +72,11 @@ func (r *run) solve(ctx context.Context) (*result.Result, error) {
 	}
 	r.endStage("arrange")
 
-	matching, err := r.method().Match(ctx, r.prepared, r.turns, r.endRound)
-	if err != nil {
-		return nil, err
+	find := r.breakTies
+	if r.hasObjective() {
+		find = r.pursueObjective
 	}
-	r.endStage("propose")
-
-	best, err := r.auditAndSearch(ctx, matching)
+	best, err := find(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -88,8 +91,21 @@ func (r *run) solve(ctx context.Context) (*result.Result, error) {
 		}
 	}
 	solved := r.result(best)
+	if err := r.addHint(ctx, best, solved.Overview.GetSummary()); err != nil {
+		return nil, err
+	}
 	r.endStage("audit")
 	return solved, nil
+}
+
+// breakTies finds a matching in which the tie-break decides every tie.
+func (r *run) breakTies(ctx context.Context) (audited, error) {
+	matching, err := r.method().Match(ctx, r.prepared, r.turns, r.endRound)
+	if err != nil {
+		return audited{}, err
+	}
+	r.endStage("propose")
+	return r.auditAndSearch(ctx, matching)
 }
 
 func (r *run) method() engine.Method {
@@ -117,6 +133,10 @@ func (r *run) result(best audited) *result.Result {
 		overview.Summary.FewestBlocks = new(int32(best.report.CountBlocks()))
 	}
 
+	if r.optimum != nil {
+		overview.Summary.Optimal = new(r.optimum.isReached)
+		overview.Summary.PlacedBound = new(int32(r.optimum.placedBound))
+	}
 	solved := result.New(r.market, best.matching, best.report, overview)
 	solved.Rejections = best.rejections
 	solved.SeedMatters = r.seedMatters(best.matching)

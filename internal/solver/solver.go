@@ -55,7 +55,7 @@ func New(m *market.Market, options *pb.Options) *Solver { return &Solver{market:
 
 // Observer follows a run, on the run's own goroutine. Any of its functions may be nil.
 type Observer struct {
-	// OnStage is told as each stage ends: "arrange", "propose", "search" if there is one, and "audit".
+	// OnStage is told as each stage ends: "arrange", "propose", "search" and "optimise" if it has them, and "audit".
 	OnStage func(stage string)
 	// OnProgress is called after each round, and now and then during a search.
 	OnProgress func(Status)

@@ -58,8 +58,9 @@ func (s Status) Match() *pb.Match {
 		Proposals:    r.progress.Proposals,
 		CriticalSets: total.CriticalSets,
 	}
+	match.Summary.RepairMoves = r.improvingMoves
 	if r.searched != nil {
-		match.Summary.RepairMoves = r.searched.Moves
+		match.Summary.RepairMoves += r.searched.Moves
 		if r.searched.FewestBlocks >= 0 {
 			match.Summary.FewestBlocks = new(int32(r.searched.FewestBlocks))
 		}

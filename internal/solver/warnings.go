@@ -23,6 +23,9 @@ func (r *run) warnings(best audited) []string {
 	}
 	switch {
 	case r.options.GetSeed() != "":
+	case r.drawnByObjective && !r.lottery.Listed():
+		warnings = append(warnings, "with no seed, anyone could have foreseen the choice among equally good results; "+
+			"set a seed, drawn after the rankings close")
 	case r.lotteryBrokeTie(best.matching):
 		warnings = append(warnings, "a lottery with no seed broke a tie, and anyone could have foreseen it; "+
 			"set a seed, drawn after the rankings close")
@@ -124,7 +127,7 @@ func (r *run) rulesToRelax(blocked []string) []string {
 
 // seedMatters reports whether another seed could have given another matching.
 func (r *run) seedMatters(matching *market.Matching) bool {
-	return r.searched != nil || r.lotteryBrokeTie(matching)
+	return r.searched != nil || r.improvingMoves > 0 || r.drawnByObjective && !r.lottery.Listed() || r.lotteryBrokeTie(matching)
 }
 
 // hospitalsThat returns the ids of the hospitals that pass a test.
@@ -138,9 +141,10 @@ func (r *run) hospitalsThat(test func(*hospital) bool) (ids []string) {
 }
 
 func (r *run) lotteryBrokeTie(matching *market.Matching) bool {
-	if r.options.GetTieBreak() == pb.TieBreak_TIE_BREAK_LISTED {
-		return false
-	}
+	return !r.lottery.Listed() && r.brokeTie(matching)
+}
+
+func (r *run) brokeTie(matching *market.Matching) bool {
 	return matching.Filled != nil || len(r.hospitalsThat((*hospital).brokeTie)) > 0 || placedInTie(r.market, matching)
 }
 

@@ -9,7 +9,7 @@ import (
 )
 
 // Rules are the values of Config.With, each of which is added to a market once it is made.
-var Rules = []string{"caps", "supervisors", "minimums", "crossing", "couples", "sizes"}
+var Rules = []string{"caps", "supervisors", "minimums", "crossing", "couples", "sizes", "indifferent"}
 
 func (g generator) addRule(name string, instance *pb.Instance) {
 	switch name {
@@ -26,6 +26,8 @@ func (g generator) addRule(name string, instance *pb.Instance) {
 		g.addCouples(instance)
 	case "sizes":
 		g.addSizes(instance)
+	case "indifferent":
+		g.makeIndifferent(instance)
 	}
 }
 
@@ -155,5 +157,18 @@ func (g generator) addSizes(instance *pb.Instance) {
 			valuation.Budget.Costs[id] = sizes[id]
 		}
 		h.Oracle = &pb.Oracle{Kind: &pb.Oracle_Valuation{Valuation: valuation}}
+	}
+}
+
+// makeIndifferent leaves preferences to the doctors alone, who keep five choices. It adds a third to the seats.
+func (generator) makeIndifferent(instance *pb.Instance) {
+	const choices = 5
+	for _, h := range instance.GetHospitals() {
+		seats := *seatsOf(h)
+		indifferent := &pb.Ranked{Capacity: new(seats + seats/3), AcceptUnlisted: true, Quotas: h.GetOracle().GetRanked().GetQuotas()}
+		h.Oracle = &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: indifferent}}
+	}
+	for _, d := range instance.GetDoctors() {
+		d.Ranking = d.GetRanking()[:min(len(d.GetRanking()), choices)]
 	}
 }

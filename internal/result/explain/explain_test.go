@@ -194,3 +194,32 @@ func TestABlockThatACapMakesIsNotPutDownToTheHospital(t *testing.T) {
 		t.Errorf("got %s", text)
 	}
 }
+
+func TestATieLostToAnObjectiveHasNoLotteryNumbers(t *testing.T) {
+	met := &tally{reasons: map[pb.Rejection_Reason]int{}}
+	toldOfCap := 0
+	for seed := range 90 {
+		draw := mt.NewDraw(seed, true)
+		instance := draw.Market(6, mt.Indifferent, mt.Indifferent, mt.Plain, mt.Reserves)
+		if seed%2 == 0 {
+			draw.AddCap(instance, mt.CapKind(seed/2%2))
+		}
+		solved := solve(t, instance, &pb.Options{Seed: "s", Objective: pb.Objective(1 + seed%3)})
+		met.checkAll(t, mt.NewTruth(instance), solved)
+		for _, doctor := range instance.GetDoctors() {
+			explanation, _ := explain.New(solved).Doctor(t.Context(), doctor.GetId(), false)
+			for _, r := range explanation.GetRejections() {
+				isTold := r.Objective != nil && strings.Contains(r.GetText(), "objective")
+				if r.GetReason() == pb.Rejection_REASON_LOST_TIE && !isTold {
+					t.Fatalf("got %v", r)
+				}
+				if r.GetReason() == pb.Rejection_REASON_CAP_FULL && isTold {
+					toldOfCap++
+				}
+			}
+		}
+	}
+	if met.lotteries > 0 || met.reasons[pb.Rejection_REASON_LOST_TIE] == 0 || toldOfCap == 0 {
+		t.Errorf("met %+v, and %d ties under a cap", met, toldOfCap)
+	}
+}

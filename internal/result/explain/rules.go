@@ -108,4 +108,7 @@ func (v *hospitalView) describeCap(r *pb.Rejection, index int32) {
 		r.Cutoff = &cutoff
 		r.HospitalRank = new(shared.RankOf(v.Pool[index]))
 	}
+	if hasCutoff && !isClosed && !v.spec.IsSecured(index) && shared.RankOf(v.Pool[index]) == cutoff { // so the claim ties
+		r.Objective = v.objective()
+	}
 }

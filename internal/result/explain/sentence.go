@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/result"
 )
 
 // person is the words for the doctor whom a rejection is about.
@@ -110,6 +111,8 @@ func capFull(r *pb.Rejection, who person) string {
 		text += fmt.Sprintf(" and gave %d to secured places", r.GetSecuredSeats())
 	}
 	switch {
+	case r.Objective != nil:
+		return text + "; " + who.possessive + " was as good a claim as one that got a seat, and " + settledByObjective(r)
 	case r.Cutoff == nil:
 		return text
 	case r.GetHospitalRank() == r.GetCutoff():
@@ -141,6 +144,8 @@ func betterWithout(r *pb.Rejection, how detail, who person) string {
 
 func tieBreak(r *pb.Rejection, how detail, who person) string {
 	switch {
+	case r.Objective != nil:
+		return "and " + settledByObjective(r)
 	case r.GetLotteryNumber() != "":
 		return fmt.Sprintf("and %s lost the lottery: lower numbers win, %s is %s, and the last one admitted was %s",
 			who.object, who.possessive, r.GetLotteryNumber(), r.GetLotteryCutoff())
@@ -151,4 +156,8 @@ func tieBreak(r *pb.Rejection, how detail, who person) string {
 	default:
 		return "and kept the one it had already accepted"
 	}
+}
+
+func settledByObjective(r *pb.Rejection) string {
+	return "the tie went by the match's objective: " + result.Aim(r.GetObjective())
 }

@@ -70,6 +70,8 @@ func (v *hospitalView) tiedRival(index int32) int32 {
 func (v *hospitalView) describeLostTie(r *pb.Rejection, index, rival int32) (how detail) {
 	r.Reason = pb.Rejection_REASON_LOST_TIE
 	switch {
+	case v.objective() != nil:
+		r.Objective = v.objective()
 	case v.LotteryUnknown:
 		how.tieBreakUnknown = true
 	case v.lottery.Listed():
@@ -84,4 +86,12 @@ func (v *hospitalView) describeLostTie(r *pb.Rejection, index, rival int32) (how
 	}
 	how.tieBreakUnknown = how.tieBreakUnknown || v.MadeElsewhere
 	return how
+}
+
+// objective returns the one that settled the result's ties, or nil.
+func (e *Explainer) objective() *pb.Objective {
+	if objective := e.Overview.GetOptions().GetObjective(); objective != pb.Objective_OBJECTIVE_UNSPECIFIED {
+		return &objective
+	}
+	return nil
 }

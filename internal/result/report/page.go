@@ -38,7 +38,7 @@ type page struct {
 	Faults           []Fault
 	MoreFaults       int
 	MadeElsewhere    bool
-	Title            string
+	Title, Optimum   string
 	Ranks, Fill      []bar
 	Options          [][2]string
 	Style            template.CSS
@@ -87,6 +87,7 @@ func writePage(ctx context.Context, w io.Writer, r *result.Result) error {
 		Options:       reproduction(match, r.MadeElsewhere),
 		MadeElsewhere: r.MadeElsewhere,
 		Title:         cmp.Or(r.Market.Title, match.GetId(), match.GetInstanceId()),
+		Optimum:       result.Optimum(match),
 		Tone:          strings.ToLower(strings.TrimPrefix(verdict.String(), "VERDICT_")),
 		Style:         template.CSS(style), //nolint:gosec // an embedded file of ours
 		Script:        template.JS(script), //nolint:gosec // an embedded file of ours
@@ -121,6 +122,7 @@ func reproduction(match *pb.Match, madeElsewhere bool) [][2]string {
 		{"Tie-break", o.GetTieBreak().String()},
 		{"Seed", fmt.Sprintf("%q", o.GetSeed())},
 		{"Algorithm", o.GetAlgorithm().String()},
+		{"Objective", o.GetObjective().String()},
 		{"Search steps", fmt.Sprint(o.GetMaxSearchSteps())},
 		{"Repair steps", fmt.Sprint(o.GetMaxRepairSteps())},
 		{"Free seats filled", fmt.Sprint(o.GetFill())},

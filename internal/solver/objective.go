@@ -1,0 +1,161 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/audit"
+	"github.com/matchd/matchd/internal/engine/optimise"
+	"github.com/matchd/matchd/internal/engine/search"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/oracle"
+)
+
+var errNoProof = errors.New("internal error: the audit does not bear out the objective's flow")
+
+// optimum is what was proved of an objective.
+type optimum struct {
+	isReached   bool
+	placedBound int
+}
+
+func (r *run) hasObjective() bool {
+	return r.options.GetObjective() != pb.Objective_OBJECTIVE_UNSPECIFIED
+}
+
+func (r *run) problem() *optimise.Problem {
+	return &optimise.Problem{
+		Market: r.prepared, Objective: r.options.GetObjective(), ByLuck: r.lottery.SingleOrder(), HospitalsByLuck: r.lottery.Hospitals(),
+	}
+}
+
+// pursueObjective returns the best stable matching that it finds, and records what it has proved of it.
+func (r *run) pursueObjective(ctx context.Context) (audited, error) {
+	problem := r.problem()
+	if problem.IsOneSided() {
+		return r.solveOneSided(ctx, problem)
+	}
+	best, err := r.breakTies(ctx)
+	if err != nil {
+		return audited{}, err
+	}
+	if best.isStable() && r.isBestForEveryDoctor() {
+		r.optimum = &optimum{isReached: true, placedBound: problem.MeritOf(best.matching).Placed}
+		return best, nil
+	}
+
+	// Pruning keeps the stable matchings alone, so it could leave no assignment if there is none.
+	var options *optimise.Options
+	if best.isStable() {
+		options, err = problem.StableOptions(ctx)
+		if err != nil {
+			return audited{}, err
+		}
+	}
+	ideal, err := r.provedBest(ctx, problem, options)
+	if err != nil {
+		return audited{}, err
+	}
+	best, err = r.improve(ctx, search.Goal{Problem: problem, Ideal: ideal}, best, r.options.GetMaxRepairSteps())
+	if err != nil {
+		return audited{}, err
+	}
+	r.endStage("optimise")
+	bound := problem.MeritOf(problem.Matching(ideal))
+	isReached := best.isStable() && problem.MeritOf(best.matching).Compare(bound, problem.Objective) == 0
+	r.optimum = &optimum{isReached: isReached, placedBound: bound.Placed}
+	return best, nil
+}
+
+func (a audited) isStable() bool { return a.report.Stability.GetVerdict() == pb.Verdict_VERDICT_STABLE }
+
+// isBestForEveryDoctor reports whether deferred acceptance has given the doctor-optimal stable matching, which it
+// does where nobody has a tie and every choice is substitutable.
+func (r *run) isBestForEveryDoctor() bool {
+	if r.options.GetProposer() != pb.Proposer_PROPOSER_DOCTORS || len(r.market.SharedCaps) > 0 {
+		return false
+	}
+	for h, preference := range r.prepared.Preferences {
+		if !r.market.Hospitals[h].Strict || !oracle.Proven(preference) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(oracle.Everyone(len(r.market.Doctors)), r.market.HasTie)
+}
+
+func (r *run) solveOneSided(ctx context.Context, problem *optimise.Problem) (audited, error) {
+	assignment, err := r.provedBest(ctx, problem, nil)
+	if err != nil {
+		return audited{}, err
+	}
+	r.endStage("optimise")
+	best, err := r.audit(ctx, problem.Matching(assignment))
+	if err != nil {
+		return audited{}, err
+	}
+	if !best.isStable() {
+		return audited{}, errNoProof
+	}
+	r.drawnByObjective = true
+	r.optimum = &optimum{isReached: true, placedBound: countPlaced(r.market, best.matching)}
+	return best, nil
+}
+
+func countPlaced(m *market.Market, matching *market.Matching) (placed int) {
+	for h := range m.Hospitals {
+		placed += len(matching.At(int32(h)))
+	}
+	return placed
+}
+
+// provedBest returns the best assignment among some options, stable or not, once the audit has proved it so.
+func (r *run) provedBest(ctx context.Context, problem *optimise.Problem, options *optimise.Options) (optimise.Assignment, error) {
+	assignment, err := problem.Best(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	var ruled audit.Ruled
+	if options != nil {
+		ruled = audit.Ruled{Out: problem.ExcludedEntries(options), OutUnplaced: options.MustBePlaced}
+	}
+	isBest, err := audit.IsBestAssignment(ctx, r.market, problem.Matching(assignment), problem.Objective, ruled)
+	if err != nil {
+		return nil, err
+	}
+	if !isBest {
+		return nil, errNoProof
+	}
+	return assignment, nil
+}
+
+// improve searches for a better matching. It returns the one that it started from unless the audit agrees.
+func (r *run) improve(ctx context.Context, goal search.Goal, start audited, steps int64) (audited, error) {
+	outcome, err := search.Improve(ctx, goal, start.matching, search.Config{
+		Steps: steps,
+		Seed:  r.lottery.SearchSeed(),
+		OnProgress: func(progress search.Progress) {
+			r.improvingMoves = progress.Moves
+			r.progress.Placed = progress.Placed
+			r.reportProgress()
+		},
+	})
+	if err != nil {
+		return audited{}, err
+	}
+	r.improvingMoves = outcome.Moves
+	r.drawnByObjective = outcome.Moves > 0
+	found, err := r.audit(ctx, outcome.Matching)
+	if err != nil {
+		return audited{}, err
+	}
+	isBetter := goal.MeritOf(found.matching).Compare(goal.MeritOf(start.matching), goal.Objective) > 0
+	isAsSound := found.report.IsFeasible() && !start.isStable() && found.report.CountBlocks() <= start.report.CountBlocks() &&
+		len(found.report.Stability.GetUnproved()) <= len(start.report.Stability.GetUnproved())
+	if found.isStable() && !start.isStable() || isBetter && (found.isStable() || isAsSound) {
+		r.drawnByObjective = true
+		return found, nil
+	}
+	return start, nil
+}
