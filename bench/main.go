@@ -22,6 +22,7 @@ func main() {
 		newSolveCommand(),
 		newQueriesCommand(),
 		newSearchCommand(),
+		newObjectivesCommand(),
 		newStoredCommand(),
 		newCallbacksCommand(),
 		newLoadCommand(),
