@@ -33,7 +33,8 @@ func (p *cycleProof) noCycleGains(ctx context.Context, costOf func(rank int32) i
 	// A distance is the least cost of a path that ends at a node. With no gainful cycle, such a path has fewer changes
 	// than there are nodes, and each pass finds one more of them.
 	distance := make([]int64, p.nodes)
-	for pass, changed := 0, true; changed; pass++ {
+	changed := true
+	for pass := 0; changed; pass++ {
 		if pass > p.nodes || ctx.Err() != nil {
 			return false
 		}

@@ -38,7 +38,9 @@ const (
 )
 
 // IsBestAssignment reports whether no assignment is better for an objective than a given one.
-func IsBestAssignment(ctx context.Context, m *market.Market, assignment *market.Matching, objective pb.Objective, ruled Ruled) (bool, error) {
+func IsBestAssignment(
+	ctx context.Context, m *market.Market, assignment *market.Matching, objective pb.Objective, ruled Ruled,
+) (bool, error) {
 	limits := limitsOf(m)
 	proof := &cycleProof{nodes: len(limits.parent), changes: limits.changes(m, assignment, ruled)}
 	isUnplaced := func(rank int32) bool { return rank == noPlace }

@@ -63,7 +63,9 @@ func checkObjective(t *testing.T, instance *pb.Instance, o *pb.Options) (isBest,
 }
 
 func optionsOfSeed(seed int) *pb.Options {
-	return &pb.Options{Objective: objectives[seed%3], Seed: fmt.Sprint(seed), Proposer: proposers[seed/3%2], TieBreak: pb.TieBreak(1 + seed/6%3)}
+	return &pb.Options{
+		Objective: objectives[seed%3], Seed: fmt.Sprint(seed), Proposer: proposers[seed/3%2], TieBreak: pb.TieBreak(1 + seed/6%3),
+	}
 }
 
 func TestObjectivesAreProvedWhereOnlyDoctorsHavePreferences(t *testing.T) {
@@ -187,17 +189,19 @@ func TestAProfileOutweighsAnyDifferenceInRanks(t *testing.T) {
 }
 
 func TestALotteryThatLeavesPeopleOutSaysSo(t *testing.T) {
-	for _, with := range [][]string{{"indifferent"}, {"indifferent", "minimums"}} {
-		instance := generate(t, synth.Config{Doctors: 300, Choices: 4, Seats: 3, With: with})
+	for _, secured := range []string{"", "h0"} { // which gives a hospital a preference
+		instance := generate(t, synth.Config{Doctors: 300, With: []string{"indifferent"}})
+		instance.Doctors[0].Secured = secured
 		drawn, _ := solve(t, instance, &pb.Options{Seed: "s"})
 		best, _ := solve(t, instance, &pb.Options{Seed: "s", Objective: mostPlaced, MaxRepairSteps: 10_000_000})
 		summary := drawn.GetSummary()
 		more := summary.GetPlaceable() - summary.GetPlaced()
-		if !strings.Contains(summary.GetHint(), fmt.Sprint("at least ", more, " more")) || summary.GetPlaceable() > best.GetSummary().GetPlaced() {
-			t.Errorf("%v: got %v, and then %v", with, summary, best.GetSummary())
+		isWorded := strings.Contains(summary.GetHint(), fmt.Sprint("at least ", more, " more"))
+		if !isWorded || summary.GetPlaceable() > best.GetSummary().GetPlaced() {
+			t.Errorf("%q: got %v, and then %v", secured, summary, best.GetSummary())
 		}
 		if best.GetSummary().Hint != nil || summary.Optimal != nil {
-			t.Errorf("%v: each has the other's fields", with)
+			t.Errorf("%q: each has the other's fields", secured)
 		}
 	}
 	if strict, _ := solve(t, generate(t, synth.Config{Doctors: 300}), nil); strict.GetSummary().Hint != nil {

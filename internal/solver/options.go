@@ -117,7 +117,7 @@ func CheckCombination(counts *pb.StoredInstance, o *pb.Options) error {
 		return invalid.Field("options.objective", "cannot be used in a market with couples, whose ranks are of pairs and not of places")
 	}
 	if hasObjective && counts.GetCallbackCount() > 0 {
-		return invalid.Field("options.objective", "cannot be used with a callback hospital, since it would take that hospital's whole preferences")
+		return invalid.Field("options.objective", "cannot be used with a callback hospital, since it needs all of its preferences")
 	}
 	if o.GetAlgorithm() == pb.Algorithm_ALGORITHM_AUTO {
 		return nil

@@ -54,9 +54,10 @@ func (m *Merit) Count(rank, change int32) {
 
 // Set makes a merit a copy of another of the same market.
 func (m *Merit) Set(other *Merit) {
-	counts := append(m.counts[:0], other.counts...)
-	*m = *other
-	m.counts = counts
+	m.Placed = other.Placed
+	m.RankSum = other.RankSum
+	m.ranks = other.ranks
+	m.counts = append(m.counts[:0], other.counts...)
 }
 
 // Ranks returns the number of different ranks, which is what a copy or a comparison costs.

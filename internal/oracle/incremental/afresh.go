@@ -21,7 +21,10 @@ type afreshRule struct {
 
 var whenToChooseAfresh = afreshRule{slots: 64, changes: 128, undecided: 16}
 
-func (f *flow) mayChooseAfresh() bool { return len(f.spec.Slots) >= whenToChooseAfresh.slots }
+// mayChooseAfresh is false with few slots or few seats, since finding the routes is then quick.
+func (f *flow) mayChooseAfresh() bool {
+	return min(len(f.spec.Slots), f.spec.Capacity) >= whenToChooseAfresh.slots
+}
 
 func (f *flow) shouldChooseAfresh(changes int) bool {
 	return f.mayChooseAfresh() && changes >= whenToChooseAfresh.changes
