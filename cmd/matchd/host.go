@@ -62,7 +62,7 @@ stops first. Nothing of it is sent but the answers. Where the oracle is substitu
 			if err := hostOnceCreated(cmd.Context(), c, *match, *hospital, names, *patience); err != nil {
 				return err
 			}
-			tell("done", "the match has ended")
+			tell("done", "the match has ended; if it failed and its operator retries it, run this again")
 			return nil
 		})
 	}

@@ -82,7 +82,7 @@ func (c *nameChecker) misspeltAs(applicant string) (meant string, found bool) {
 
 func differsBySlip(a, b string) bool {
 	const shortestName = 3 // any two shorter ones are alike
-	if strings.EqualFold(strings.TrimSpace(a), strings.TrimSpace(b)) {
+	if slices.Equal(wordsOf(a), wordsOf(b)) {
 		return true
 	}
 	withoutDigits := func(text string) string { return strings.Join(strings.FieldsFunc(text, unicode.IsDigit), "") }
@@ -90,6 +90,19 @@ func differsBySlip(a, b string) bool {
 		return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return !unicode.IsDigit(r) }), " ")
 	}
 	return len(withoutDigits(a)) >= shortestName && invalid.IsOneSlipFrom(a, b) && digitsOf(a) == digitsOf(b)
+}
+
+// wordsOf returns what is left of an id without case, punctuation, the order of its words and a spreadsheet's way with zeros.
+func wordsOf(id string) []string {
+	id = strings.TrimSuffix(strings.ToLower(id), ".0")
+	words := strings.FieldsFunc(id, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	if len(words) == 1 {
+		return []string{strings.TrimLeft(words[0], "0")}
+	}
+	if !strings.ContainsFunc(id, unicode.IsDigit) { // since 1-2 is not 2-1
+		slices.Sort(words)
+	}
+	return words
 }
 
 // neverNamed returns the file's doctors whom no query has named.
