@@ -44,7 +44,10 @@ func (a *attempt) solve(ctx context.Context, turn time.Duration) error {
 		var cancel context.CancelFunc
 		finding, cancel = context.WithTimeoutCause(ctx, turn, errTurnOver)
 		defer cancel()
-		a.mailbox.parkBy = turn / 2
+		a.mailbox.parkBy(turn / 2)
+	}
+	if timeout := a.match.Message.GetOptions().GetRunTimeout(); timeout != nil { // which waiting for a host must not use up
+		a.mailbox.parkBy(timeout.AsDuration() / 2)
 	}
 	solved, err := a.findResult(finding)
 	if finding.Err() != nil {

@@ -3,6 +3,7 @@ package runner
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -23,8 +24,8 @@ type mailbox struct {
 	replayTime atomic.Int64 // how long the run took to reach its first wait
 	lastActive atomic.Int64 // when a host was last asked or finished answering, since started
 	parking    atomic.Bool
-	// parkBy, unless it is 0, is the age past which the run waits for no host.
-	parkBy time.Duration
+	// waitsUntil is the age past which the run waits for no host.
+	waitsUntil time.Duration
 
 	asked [oracle.Kinds]atomic.Int64
 	trips atomic.Int64
@@ -39,8 +40,10 @@ type host struct {
 }
 
 func newMailbox(r *Runner) *mailbox {
-	return &mailbox{Runner: r, hosts: map[string]*host{}, started: time.Now()}
+	return &mailbox{Runner: r, hosts: map[string]*host{}, started: time.Now(), waitsUntil: math.MaxInt64}
 }
+
+func (m *mailbox) parkBy(age time.Duration) { m.waitsUntil = min(m.waitsUntil, age) }
 
 func (m *mailbox) open(ctx context.Context, match int64) error {
 	hosts, err := m.Store.Hosts(ctx, match)
@@ -136,14 +139,13 @@ func (m *mailbox) wait(ctx context.Context, answered *store.Subscription) error 
 		age := time.Since(m.started)
 		silence := age - time.Duration(m.lastActive.Load())
 		fairTurn := m.ParkAfter + 5*time.Duration(m.replayTime.Load()) // long enough that replays take a fifth of the time at most
-		turnIsOver := m.parkBy > 0 && age > m.parkBy
-		if turnIsOver || silence > m.ParkAfter || m.draining.Load() || m.othersQueued.Load() && age > fairTurn {
+		if age > m.waitsUntil || silence > m.ParkAfter || m.draining.Load() || m.othersQueued.Load() && age > fairTurn {
 			m.parking.Store(true)
 		}
 		if m.parking.Load() {
 			return engine.ErrSuspended
 		}
-		tick, cancel := context.WithTimeout(ctx, min(m.ParkAfter, spareTurn)/4)
+		tick, cancel := context.WithTimeout(ctx, min(m.ParkAfter, m.waitsUntil)/4)
 		err := answered.Wait(tick)
 		cancel()
 		if err == nil || ctx.Err() != nil {

@@ -142,3 +142,14 @@ func TestABudgetAboveTheLimitIsReported(t *testing.T) {
 		}
 	}
 }
+
+func TestWaitingForHostsDoesNotUseUpARunsTimeout(t *testing.T) {
+	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.ParkAfter = time.Hour })
+	market := st.NewMarket(t, smallMarket, 1)
+	market.Start(t, s.Client, "m", &pb.Options{RunTimeout: durationpb.New(2 * time.Second)})
+	st.Await(t, s.Client, "m", pb.State_STATE_WAITING)
+	if err := s.Host(t.Context(), "m", "h0", market.Oracle(t, 0)); err != nil {
+		t.Fatal(err)
+	}
+	market.Check(t, s.Client, "m")
+}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"strings"
 	"time"
 
 	"go.uber.org/zap"
@@ -18,9 +19,6 @@ const (
 	pingTimeout  = 2 * time.Second
 	// timeoutsForOutage is how many pings in a row must time out before the calls that wait on the database are ended.
 	timeoutsForOutage = 3
-
-	// poolerHint explains a common silence: a pooler takes a connection, and then has none to pass it on to.
-	poolerHint = "if a pooler is in between, it may be out of connections: each replica needs up to pool_max_conns and 3 more"
 )
 
 // healthRoutes returns a mux with the two health routes. They are on the metrics address as well as the HTTP
@@ -91,6 +89,14 @@ func (s *server) watchDatabase(ctx context.Context) {
 	}
 }
 
+// poolerHint explains a common silence of PostgreSQL: a pooler takes a connection, and has none to pass it on to.
+func (c *Config) poolerHint() string {
+	if !strings.Contains(c.Database, "://") {
+		return ""
+	}
+	return "; if a pooler is in between, it may be out of connections: each replica needs up to pool_max_conns and 3 more"
+}
+
 // logChange logs the outcome of a ping if its cause, which it returns, differs from the last. A success has none.
 func (s *server) logChange(lastCause string, err error) (cause string) {
 	if err != nil {
@@ -101,7 +107,7 @@ func (s *server) logChange(lastCause string, err error) (cause string) {
 	case err == nil:
 		s.log.Info("the database is back")
 	case errors.Is(err, context.DeadlineExceeded):
-		s.log.Warn("the database does not answer; " + poolerHint)
+		s.log.Warn("the database does not answer" + s.config.poolerHint())
 	default:
 		s.log.Warn("the database is unavailable", zap.Error(err))
 	}

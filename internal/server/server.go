@@ -121,7 +121,7 @@ func openStore(ctx context.Context, config *Config, counts *metrics.Metrics, log
 
 	start := time.Now()
 	for {
-		slow := time.AfterFunc(slowAfter, func() { log.Warn("the database is slow to open, as during a migration; " + poolerHint) })
+		slow := time.AfterFunc(slowAfter, func() { log.Warn("the database is slow to open, as during a migration" + config.poolerHint()) })
 		database, err := store.Open(ctx, storeConfig)
 		slow.Stop()
 		if err == nil {

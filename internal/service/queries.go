@@ -123,6 +123,11 @@ func (s *Service) ListJournal(ctx context.Context, r *pb.ListJournalRequest) (*p
 	if err != nil {
 		return nil, err
 	}
+	if page.After == 0 {
+		if err := s.Store.CheckJournal(ctx, match); err != nil {
+			return nil, err
+		}
+	}
 	entries, next, err := s.Store.Journal(ctx, match.Key, page)
 	if err != nil {
 		return nil, err

@@ -49,7 +49,7 @@ func listItems[M proto.Message](ctx context.Context, s *Service, r pageRequest, 
 		length = match.Message.GetSummary().GetHospitals()
 	}
 	if next == 0 && page.After+int64(len(items)) < int64(length) {
-		return nil, "", stored.ShortListError(ctx, s.Store, match)
+		return nil, "", s.Store.MissingError(ctx, match, "result")
 	}
 	s.logAction(ctx, "result read", zap.String("match", r.GetId()), zap.String("list", string(list)), zap.Int("items", len(items)))
 	messages, err := stored.Unmarshal[M](items)

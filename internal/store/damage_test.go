@@ -8,8 +8,10 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/types/known/durationpb"
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -48,25 +50,29 @@ func flipBit(t *testing.T, db *sql.DB, table, column string, random *rand.Rand) 
 	return func() { st.Must(db.ExecContext(t.Context(), update, value, flipped))(t) }
 }
 
+// readEverything returns the first error from reading what leaveResult has stored.
+func readEverything(t *testing.T, s *st.Server) error {
+	t.Helper()
+	ctx := t.Context()
+	if _, err := client.Collect(s.Assignments(ctx, "m")); err != nil {
+		return err
+	}
+	if _, err := client.Collect(s.HospitalResults(ctx, "m")); err != nil {
+		return err
+	}
+	if _, err := client.Collect(s.Journal(ctx, "m")); err != nil {
+		return err
+	}
+	_, err := st.Must(s.DownloadInstance(ctx, &pb.DownloadInstanceRequest{Id: "i", Binary: true}))(t).Recv()
+	return err
+}
+
 func TestEveryFlippedBitIsRefusedAndFoundByVerify(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		leaveResult(t, database)
 		s := st.Start(t, database, nil)
 		db := connect(t, database)
 		ctx := t.Context()
-		readEverything := func() error {
-			if _, err := client.Collect(s.Assignments(ctx, "m")); err != nil {
-				return err
-			}
-			if _, err := client.Collect(s.HospitalResults(ctx, "m")); err != nil {
-				return err
-			}
-			if _, err := client.Collect(s.Journal(ctx, "m")); err != nil {
-				return err
-			}
-			_, err := st.Must(s.DownloadInstance(ctx, &pb.DownloadInstanceRequest{Id: "i", Binary: true}))(t).Recv()
-			return err
-		}
 		random := rand.New(rand.NewPCG(1, 1))
 		for _, place := range []string{
 			"result_parts.data", "matches.message", "matches.request", "queries.answer", "queries.query", "instances.info", "instance_parts.data",
@@ -77,7 +83,7 @@ func TestEveryFlippedBitIsRefusedAndFoundByVerify(t *testing.T) {
 			}
 			for range 10 {
 				undo := flipBit(t, db, table, column, random)
-				if message := status.Convert(readEverything()).Message(); !strings.Contains(message, "damaged; restore") {
+				if message := status.Convert(readEverything(t, s)).Message(); !strings.Contains(message, "damaged; restore") {
 					t.Fatalf("%s: got %q", place, message)
 				}
 				if report := st.Must(verify.Database(ctx, database))(t); len(report.Damage) == 0 {
@@ -89,8 +95,12 @@ func TestEveryFlippedBitIsRefusedAndFoundByVerify(t *testing.T) {
 		if report := st.Must(verify.Database(ctx, database))(t); len(report.Damage) > 0 || report.Answers == 0 || report.Results != 1 {
 			t.Errorf("with every bit back: %+v", report)
 		}
+		st.Must(db.ExecContext(ctx, `DELETE FROM queries WHERE key = (SELECT max(key) FROM queries)`))(t)
+		if err := readEverything(t, s); !strings.Contains(status.Convert(err).Message(), "journal is damaged") {
+			t.Errorf("with an answer missing: %v", err)
+		}
 		st.Must(db.ExecContext(ctx, `DELETE FROM result_parts WHERE list = 'assignments'`))(t)
-		if err := readEverything(); !strings.Contains(status.Convert(err).Message(), "result is damaged") {
+		if err := readEverything(t, s); !strings.Contains(status.Convert(err).Message(), "result is damaged") {
 			t.Errorf("with a part missing: %v", err)
 		}
 	})
@@ -137,6 +147,45 @@ func TestAFileThatIsCutShortSaysToRestore(t *testing.T) {
 				t.Errorf("%s: got %v", name, err)
 			}
 		}
+	}
+}
+
+func TestDamageThatNoChecksumCoversIsFound(t *testing.T) {
+	database := st.SQLite(t)
+	leaveResult(t, database)
+	whole := mt.Read(t, database)
+	var page, pageSize int
+	const findIndex = `SELECT rootpage, page_size FROM sqlite_master, pragma_page_size WHERE name = 'sqlite_autoindex_hosts_2'`
+	db := connect(t, database)
+	if err := db.QueryRowContext(t.Context(), findIndex).Scan(&page, &pageSize); err != nil {
+		t.Fatal(err)
+	}
+	whole[page*pageSize-1] ^= 1 // the last letter of the hospital's id in that index
+	hidden := st.SQLite(t)
+	if err := os.WriteFile(hidden, whole, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := open(t, hidden); store.CauseOf(err) != store.Damaged {
+		t.Errorf("with a damaged index: %v", err)
+	}
+	execute(t, database, `UPDATE river_queue SET created_at = 'p026'`)
+	if damage := st.Must(verify.Database(t.Context(), database))(t).Damage; len(damage) != 1 {
+		t.Errorf("with a damaged queue: %v", damage)
+	}
+}
+
+func TestAnExtensionHoldsForAReplicaOfFormat1(t *testing.T) {
+	database := st.SQLite(t)
+	s := st.Start(t, database, nil)
+	st.NewMarket(t, synth.Config{Doctors: 20}, 1).Start(t, s.Client, "m", &pb.Options{AnswerTimeout: durationpb.New(time.Minute)})
+	st.Await(t, s.Client, "m", pb.State_STATE_WAITING)
+	st.Must(s.ExtendMatch(t.Context(), &pb.ExtendMatchRequest{Id: "m", AnswerTimeout: durationpb.New(time.Hour)}))(t)
+	var dueAt int64
+	if err := connect(t, database).QueryRowContext(t.Context(), `SELECT due_at FROM matches`).Scan(&dueAt); err != nil {
+		t.Fatal(err)
+	}
+	if left := time.Until(time.UnixMilli(dueAt)); left.Round(time.Hour) != time.Hour {
+		t.Errorf("it would fail the match in %s", left)
 	}
 }
 

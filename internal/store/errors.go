@@ -101,7 +101,7 @@ func classify(ctx context.Context, err error) error {
 	case Damaged:
 		return damagedFile(err)
 	case Refused:
-		return &Error{Cause: Refused, Message: "the database refused a statement", Detail: err}
+		return &Error{Cause: Refused, Message: "the database refused a statement; matchd verify shows whether it is damaged", Detail: err}
 	default:
 		return &Error{Cause: Unavailable, Message: "the database is unavailable; try again", Detail: err}
 	}

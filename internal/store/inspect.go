@@ -5,9 +5,15 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"log/slog"
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
+
+	"github.com/riverqueue/river"
+	"github.com/riverqueue/river/riverdriver/riversqlite"
+	"github.com/riverqueue/river/rivermigrate"
 )
 
 // OpenReadOnly opens a database of any known format for reading alone. It changes nothing, and so suits a backup.
@@ -48,7 +54,7 @@ func (s *Store) openSQLiteReadOnly() error {
 	if err != nil {
 		return err
 	}
-	s.dialect = dialect{name: "sqlite", location: path, reader: reader, close: func() { _ = reader.Close() }}
+	s.dialect = dialect{name: "sqlite", location: path, reader: reader, driver: riversqlite.New(reader), close: func() { _ = reader.Close() }}
 	return nil
 }
 
@@ -99,4 +105,60 @@ func (s *Store) CheckFile(ctx context.Context) error {
 		return err
 	}
 	return damagedFile(errors.New(strings.Join(strings.Fields(string(findings[0])), " ")))
+}
+
+// CheckBookkeeping reads the tables of the migrations and the job queue, as a server must before it can start.
+func (s *Store) CheckBookkeeping(ctx context.Context) error {
+	err := s.readBookkeeping(ctx)
+	if err != nil && ctx.Err() == nil && s.name == "sqlite" { // a file cannot just be away
+		return damagedFile(err)
+	}
+	return classify(ctx, err)
+}
+
+func (s *Store) readBookkeeping(ctx context.Context) error {
+	var last int64 = -1
+	readMigration := func(rows *sql.Rows) error {
+		var version int64
+		var appliedAt time.Time
+		if err := rows.Scan(&version, &appliedAt); err != nil {
+			return err
+		}
+		if version != last && version != last+1 {
+			return damagedFile(errors.New("its list of migrations has a gap"))
+		}
+		last = version // which two processes that start together may both record
+		return nil
+	}
+	const applied = `SELECT version_id, tstamp FROM matchd_migrations WHERE is_applied ORDER BY id`
+	if err := forEachRow(ctx, s.reader, readMigration, applied); err != nil {
+		return err
+	}
+	quiet := slog.New(slog.DiscardHandler)
+	migrator, err := rivermigrate.New(s.driver, &rivermigrate.Config{Logger: quiet})
+	if err != nil {
+		return err
+	}
+	if _, err := migrator.ExistingVersions(ctx); err != nil {
+		return err
+	}
+	queue, err := river.NewClient(s.driver, &river.Config{Logger: quiet})
+	if err != nil {
+		return err
+	}
+	if _, err := queue.QueueList(ctx, river.NewQueueListParams()); err != nil {
+		return err
+	}
+	_, err = queue.JobList(ctx, river.NewJobListParams())
+	return err
+}
+
+// checkAtStart refuses a damaged SQLite file that is small enough to check in a few seconds. A damaged index hides
+// rows, which no checksum shows.
+func (s *Store) checkAtStart(ctx context.Context) error {
+	const mostBytes = 256 << 20
+	if size := fileSize(s.location); s.name != "sqlite" || size == 0 || size > mostBytes {
+		return nil
+	}
+	return s.CheckFile(ctx)
 }

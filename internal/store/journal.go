@@ -77,3 +77,30 @@ func (s *Store) hostJournal(ctx context.Context, host Host, after int64, paging 
 	}
 	return entries, nil
 }
+
+// CheckJournal returns an error unless a match that has succeeded has every answer that it counted. A checksum
+// cannot show that a row is missing.
+func (s *Store) CheckJournal(ctx context.Context, match *Match) error {
+	const countAnswers = `SELECT count(answer) FROM queries WHERE host_key = $1 AND key > 0`
+	if match.Message.GetState() != pb.State_STATE_SUCCEEDED {
+		return nil
+	}
+	hosts, err := s.Hosts(ctx, match.Key)
+	if err != nil {
+		return err
+	}
+	answered := map[string]int64{}
+	for _, host := range hosts {
+		counts, err := queryColumn[int64](ctx, s.reader, countAnswers, host.Key)
+		if err != nil {
+			return err
+		}
+		answered[host.Hospital] = counts[0]
+	}
+	for hospital, q := range match.Message.GetHospitalQueries() {
+		if answered[hospital] < q.GetVerify()+q.GetCompare()+q.GetValue()+q.GetChoose() {
+			return s.MissingError(ctx, match, "journal")
+		}
+	}
+	return nil
+}

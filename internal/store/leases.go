@@ -107,8 +107,6 @@ func (s *Store) HandBack(ctx context.Context, match *Match, isLong bool) error {
 
 // Park has a run's match wait for the given hosts. If one of them has answered meanwhile, the match is queued instead.
 func (s *Store) Park(ctx context.Context, match *Match, progress *pb.Match, hostKeys []int64) error {
-	// Only a replica of format 1 reads a waiting match's due_at, and takes it for the deadline.
-	const update = `UPDATE matches SET state = $2, due_at = $3 WHERE key = $1`
 	return s.releaseLease(ctx, match, progress, func(tx *transaction) error {
 		for _, hostKey := range hostKeys {
 			isAwaited, err := hasUnanswered(ctx, tx, hostKey)
@@ -119,10 +117,16 @@ func (s *Store) Park(ctx context.Context, match *Match, progress *pb.Match, host
 				return s.enqueue(ctx, tx, match.Key)
 			}
 		}
-		tx.markChanged(StateOf(match.Key))
-		_, err := tx.ExecContext(ctx, update, match.Key, stateWaiting, match.answersDue(tx.now))
-		return err
+		return markWaiting(ctx, tx, match)
 	})
+}
+
+func markWaiting(ctx context.Context, tx *transaction, match *Match) error {
+	// Only a replica of format 1 reads a waiting match's due_at, and takes it for the deadline.
+	const update = `UPDATE matches SET state = $2, due_at = $3 WHERE key = $1`
+	tx.markChanged(StateOf(match.Key))
+	_, err := tx.ExecContext(ctx, update, match.Key, stateWaiting, match.answersDue(tx.now))
+	return err
 }
 
 // withLease renews a run's lease and calls body, in one transaction. If progress is not nil it becomes the match's

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"fmt"
 
 	"google.golang.org/protobuf/proto"
@@ -227,4 +228,16 @@ func (s *Store) DeleteMatch(ctx context.Context, id string) error {
 		_, err = tx.ExecContext(ctx, `DELETE FROM matches WHERE key = $1`, match.Key)
 		return err
 	})
+}
+
+// MissingError says why something of a match's, such as its "result", is shorter than the match says.
+func (s *Store) MissingError(ctx context.Context, match *Match, noun string) error {
+	exists, err := findsRow(ctx, s.reader, `SELECT key FROM matches WHERE key = $1`, match.Key)
+	if err != nil {
+		return err
+	}
+	if !exists {
+		return &Error{Cause: NotFound, Message: "the match was deleted while it was being read"}
+	}
+	return DamagedError(noun, errors.New("a part of it is missing"))
 }

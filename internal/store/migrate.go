@@ -32,6 +32,9 @@ func (s *Store) migrate(ctx context.Context) error {
 	if cause := databaseCause(err); cause == Damaged || cause == DiskFull {
 		return classify(ctx, err)
 	}
+	if err != nil && s.name == "sqlite" && !errors.Is(err, ErrNewer) {
+		return fmt.Errorf("%w; matchd verify shows whether the file is damaged", err)
+	}
 	return err
 }
 

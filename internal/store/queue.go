@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"database/sql"
+	"fmt"
 	"log/slog"
 	"time"
 
@@ -58,7 +59,10 @@ func (s *Store) StartWorkers(ctx context.Context, work func(ctx context.Context,
 	if s.config.Workers == 0 {
 		return nil
 	}
-	return s.queue.Start(context.WithoutCancel(ctx))
+	if err := s.queue.Start(context.WithoutCancel(ctx)); err != nil {
+		return fmt.Errorf("cannot start the job queue: %w; matchd verify shows whether the database is damaged", err)
+	}
+	return nil
 }
 
 // StopWorkers takes no more jobs, and waits for those in hand. When the context ends it cancels them,

@@ -58,10 +58,14 @@ func (s *Store) ExtendMatch(ctx context.Context, id string, change func(*pb.Matc
 		if err := changeTerms(ctx, tx, match, change); err != nil {
 			return err
 		}
-		if state == pb.State_STATE_RUNNING { // its run would write the old options back with its progress
+		switch state {
+		case pb.State_STATE_RUNNING: // its run would write the old options back with its progress
 			return s.enqueue(ctx, tx, match.Key)
+		case pb.State_STATE_WAITING:
+			return markWaiting(ctx, tx, match)
+		default:
+			return nil
 		}
-		return nil
 	})
 }
 

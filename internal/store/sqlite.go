@@ -42,6 +42,9 @@ func (s *Store) openSQLite() error {
 	if err := checkNotCutShort(path); err != nil {
 		return fmt.Errorf("database %s: %w", path, err)
 	}
+	if info, err := os.Stat(path); err == nil && info.Size() == 0 && s.config.Log != nil {
+		s.config.Log.Warn("the database's file is empty, and becomes a new database; if it is a copy of a backup, the copy failed")
+	}
 	// Rankings are confidential, and SQLite gives its log the mode of the database's file. A file that exists
 	// must not even be opened, since closing any descriptor of a file drops the process's locks on it.
 	if err := createPrivateFile(path); err != nil && !errors.Is(err, os.ErrExist) {

@@ -108,6 +108,9 @@ func (s *Store) openDatabase(ctx context.Context, openFile func() error) error {
 
 // prepare brings the tables up to date and opens the job queue.
 func (s *Store) prepare(ctx context.Context) error {
+	if err := s.checkAtStart(ctx); err != nil {
+		return err
+	}
 	migrate := func() error { return s.migrate(ctx) }
 	if err := s.exclusively(ctx, migrate); err != nil {
 		return err

@@ -512,8 +512,8 @@ type Options struct {
 	// Afterwards gives free seats to the unplaced, at hospitals that they did not rank and that accept them.
 	// It moves nobody, and leaves out couples, callback hospitals and closed hospitals.
 	Fill bool `protobuf:"varint,9,opt,name=fill,proto3" json:"fill,omitempty"`
-	// How long one run may take before it fails with RUN_TIMEOUT. Time in the queue or parked does not count, and a
-	// match that resumes has it all again. Default: none, or --run-timeout for a stored match.
+	// How long one run may take before it fails with RUN_TIMEOUT. Time in the queue does not count. A match that
+	// waits for hosts parks in time, and has it all again when it resumes. Default: none, or --run-timeout for a stored match.
 	RunTimeout *durationpb.Duration `protobuf:"bytes,10,opt,name=run_timeout,json=runTimeout,proto3" json:"run_timeout,omitempty"`
 	// Which queries callback hospitals are put, so that a journal replays as it was made. 1, or none in a stored
 	// match, is the first release's. From 2, their order shows less of the lottery. Default: the latest.

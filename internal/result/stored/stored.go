@@ -139,21 +139,9 @@ func loadMessages[M proto.Message](ctx context.Context, s *store.Store, match *s
 		return nil, err
 	}
 	if len(items) != int(count) {
-		return nil, ShortListError(ctx, s, match)
+		return nil, s.MissingError(ctx, match, "result")
 	}
 	return Unmarshal[M](items)
-}
-
-// ShortListError says why a list of a result has fewer items than its summary counts.
-func ShortListError(ctx context.Context, s *store.Store, match *store.Match) error {
-	now, err := s.Match(ctx, match.Message.GetId())
-	if store.CauseOf(err) == store.NotFound || err == nil && now.Key != match.Key {
-		return &store.Error{Cause: store.NotFound, Message: "the match was deleted while it was being read"}
-	}
-	if err != nil {
-		return err
-	}
-	return store.DamagedError("result", errors.New("a part of it is missing"))
 }
 
 func loadRejections(ctx context.Context, s *store.Store, match *store.Match) ([]result.RejectionSet, error) {

@@ -32,7 +32,7 @@ func Database(ctx context.Context, database string) (*Report, error) {
 	}
 	defer s.Close()
 	c := &checker{store: s, Report: Report{Format: format}}
-	for _, check := range []func(context.Context) error{s.CheckFile, c.checkInstances, c.checkMatches} {
+	for _, check := range []func(context.Context) error{s.CheckFile, s.CheckBookkeeping, c.checkInstances, c.checkMatches} {
 		if err := c.note("the database", check(ctx)); err != nil {
 			return nil, err
 		}
@@ -109,6 +109,9 @@ func (c *checker) checkMatches(ctx context.Context) error {
 func (c *checker) checkMatch(ctx context.Context, id string) error {
 	match, err := c.store.Match(ctx, id)
 	if err != nil {
+		return err
+	}
+	if err := c.store.CheckJournal(ctx, match); err != nil {
 		return err
 	}
 	err = eachPage(func(page store.Page) (int64, error) {
