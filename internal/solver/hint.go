@@ -6,6 +6,7 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/engine/search"
+	"github.com/matchd/matchd/internal/market"
 )
 
 // A run with no objective takes a quick look at whether one would place more, so that nobody is left out unawares.
@@ -21,7 +22,7 @@ func (r *run) addHint(ctx context.Context, best audited, summary *pb.Summary) er
 	asObjective := &pb.Options{Objective: pb.Objective_OBJECTIVE_MOST_PLACED, Algorithm: r.options.GetAlgorithm()}
 	isWorthALook := !r.hasObjective() && !r.options.GetFill() && summary.GetUnplaced() > 0 && best.isStable() &&
 		len(r.market.Choices) <= mostApplicationsForHint && r.brokeTie(best.matching) && CheckCombination(r.market.Count(), asObjective) == nil
-	if !isWorthALook {
+	if !isWorthALook || !r.hasFreeSeat(best.matching) {
 		return nil
 	}
 	placeable, err := r.countPlaceable(ctx, best)
@@ -30,6 +31,16 @@ func (r *run) addHint(ctx context.Context, best audited, summary *pb.Summary) er
 		summary.Hint = new(fmt.Sprintf("another stable matching places at least %d more (objective, --objective most-placed)", more))
 	}
 	return err
+}
+
+// hasFreeSeat reports whether some hospital has both room and an applicant whom it does not hold.
+func (r *run) hasFreeSeat(matching *market.Matching) bool {
+	for h, pool := range r.prepared.Pools {
+		if len(matching.At(int32(h))) < min(len(pool), r.market.Hospitals[h].Capacity) {
+			return true
+		}
+	}
+	return false
 }
 
 // countPlaceable returns how many some stable matching places.
