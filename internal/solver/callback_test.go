@@ -13,6 +13,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/market/synth"
 	"github.com/matchd/matchd/internal/oracle/callback"
 	"github.com/matchd/matchd/internal/oracle/query"
 	"github.com/matchd/matchd/internal/solver"
@@ -239,7 +240,7 @@ func TestQueriesShowAHostNothingOfTheLottery(t *testing.T) {
 	truth := mt.NewTruth(mt.Parse(t, `{"doctors": [{"id": "a", "ranking": ["h"]}, {"id": "b", "ranking": ["h"]},
 		{"id": "c", "ranking": ["h"]}, {"id": "d", "ranking": ["h"]}, {"id": "e", "ranking": ["h"]}],
 		"hospitals": [{"id": "h", "oracle": {"ranked": {"capacity": 2, "ranking": ["c", "e", "a", "d", "b"]}}}]}`))
-	byVersion := map[int32]map[string]bool{1: {}, 2: {}}
+	byVersion := map[int32]map[string]bool{1: {}, 2: {}, 3: {}}
 	for seed := range 10 {
 		for version, journals := range byVersion {
 			journals[fmt.Sprint(asked(truth, pb.Ties_TIES_NONE, &pb.Options{Seed: fmt.Sprint(seed), QueryVersion: version}))] = true
@@ -251,7 +252,59 @@ func TestQueriesShowAHostNothingOfTheLottery(t *testing.T) {
 			}
 		}
 	}
-	if len(byVersion[1]) == 1 || len(byVersion[2]) != 1 {
+	if len(byVersion[1]) == 1 || len(byVersion[2]) != 1 || len(byVersion[3]) != 1 {
 		t.Errorf("ten seeds gave %d journals under version 1, and %d under version 2", len(byVersion[1]), len(byVersion[2]))
+	}
+}
+
+func TestLaterQueryVersionsAskLessForTheSameResult(t *testing.T) {
+	total := func(match *pb.Match) int64 {
+		q := match.GetQueries()
+		return q.GetVerify() + q.GetCompare() + q.GetValue()
+	}
+	for _, test := range []struct {
+		oracle   string
+		callback *pb.Callback
+		proposer pb.Proposer
+		// mostShare is how many queries it may ask, for each hundred that the first release did.
+		mostShare int64
+	}{
+		{"ranked", &pb.Callback{}, pb.Proposer_PROPOSER_HOSPITALS, 70},
+		{"quotas", &pb.Callback{}, pb.Proposer_PROPOSER_HOSPITALS, 150}, // where the order is a poor guess
+		{"reserves", &pb.Callback{}, pb.Proposer_PROPOSER_HOSPITALS, 80},
+		{"groups", &pb.Callback{Answers: []pb.Callback_Answer{value}, Submodular: true}, pb.Proposer_PROPOSER_HOSPITALS, 60},
+		{"groups", &pb.Callback{Answers: []pb.Callback_Answer{value}, Submodular: true}, pb.Proposer_PROPOSER_DOCTORS, 70},
+	} {
+		instance := generate(t, synth.Config{Doctors: 120, Hospitals: 8, Choices: 6, Seats: 5, Oracle: test.oracle})
+		for _, h := range instance.GetHospitals() { // so that no two sets tie
+			for i, d := range instance.GetDoctors() {
+				if values := h.GetOracle().GetValuation().GetValues(); values[d.GetId()] != 0 {
+					values[d.GetId()] += float64(i*i*i%9973) / 1e6
+				}
+			}
+		}
+		m := mt.Compile(t, instance)
+		specs := map[string]*callback.SpecHost{}
+		for h := range m.Hospitals {
+			specs[m.Hospitals[h].ID], _ = callback.NewSpecHost(m, int32(h), resolve(t, nil))
+		}
+		answer := func(hospital string, q *pb.Query) *pb.Answer {
+			reply, _ := specs[hospital].Answer(t.Context(), q)
+			return reply
+		}
+		_, want := solve(t, instance, &pb.Options{Proposer: test.proposer})
+		var asked []int64
+		for _, version := range []int32{1, 3} {
+			o := &pb.Options{Proposer: test.proposer, QueryVersion: version}
+			match, err := trySolve(t, hide(instance, len(specs), test.callback), o, &hosts{answer: answer})
+			if err != nil || !maps.Equal(mt.MatchingOf(match.GetAssignments()), want) {
+				t.Fatalf("%v, version %d: %v", test, version, err)
+			}
+			asked = append(asked, total(match))
+		}
+		t.Log(test.oracle, test.proposer, asked)
+		if 100*asked[1] > test.mostShare*asked[0] {
+			t.Errorf("%v: asked %v", test, asked)
+		}
 	}
 }

@@ -134,7 +134,9 @@ func newDescending(s *query.Session, o *pb.Options, size int) *query.Descending 
 	if o.GetAlgorithm() == pb.Algorithm_ALGORITHM_PAPER {
 		return query.NewPaper(s, size)
 	}
-	return query.NewInsertion(s, size)
+	isThrifty := o.GetQueryVersion() >= asksLess
+	offers := o.GetProposer() == pb.Proposer_PROPOSER_HOSPITALS
+	return query.NewInsertion(s, size).WithThrift(query.Thrift{Screens: isThrifty, Windows: isThrifty && offers})
 }
 
 // Consider implements engine.Chooser.

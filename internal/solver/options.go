@@ -21,8 +21,10 @@ const maxSeedBytes = 1024
 const (
 	// hidesLottery puts the sets of a comparison in the instance's order, and lets no lottery order the pool of a
 	// callback hospital that has no ties.
-	hidesLottery       = 2
-	latestQueryVersion = hidesLottery
+	hidesLottery = 2
+	// asksLess has insertion use query.Thrift.
+	asksLess           = 3
+	latestQueryVersion = asksLess
 )
 
 // Resolve validates options, which may be nil, and returns a copy with the defaults filled in and the

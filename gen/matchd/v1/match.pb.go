@@ -516,7 +516,8 @@ type Options struct {
 	// waits for hosts parks in time, and has it all again when it resumes. Default: none, or --run-timeout for a stored match.
 	RunTimeout *durationpb.Duration `protobuf:"bytes,10,opt,name=run_timeout,json=runTimeout,proto3" json:"run_timeout,omitempty"`
 	// Which queries callback hospitals are put, so that a journal replays as it was made. 1, or none in a stored
-	// match, is the first release's. From 2, their order shows less of the lottery. Default: the latest.
+	// match, is the first release's. From 2, their order shows less of the lottery. From 3, they are fewer.
+	// Default: the latest.
 	QueryVersion int32 `protobuf:"varint,11,opt,name=query_version,json=queryVersion,proto3" json:"query_version,omitempty"`
 	// What to make of the freedom that ties leave. Not with couples, callbacks or an `algorithm` other than
 	// ALGORITHM_AUTO. Default: nothing, so the tie-break decides.

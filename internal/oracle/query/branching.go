@@ -50,7 +50,7 @@ func newBranching(keep oracle.Set) *branching {
 func (c *Descending) bestSubset(held, pending, keep oracle.Set) (best oracle.Set, rejections []Rejection) {
 	s := c.session
 	b := newBranching(keep)
-	d := &descent{Session: s, branching: b, looksFull: c.looksFull}
+	d := &descent{Session: s, branching: b, guide: c.guide, looksFull: c.looksFull}
 
 	found := false
 	for branches := 0; ; branches++ {
@@ -74,6 +74,7 @@ func (c *Descending) bestSubset(held, pending, keep oracle.Set) (best oracle.Set
 			break
 		}
 		d = b.nextDescent(s)
+		d.guide = c.guide
 	}
 
 	if !found {

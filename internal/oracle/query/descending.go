@@ -13,6 +13,7 @@ type Descending struct {
 	session  *Session
 	descend  descendFunc
 	poolSize int
+	guide    *guide
 
 	hasOffered bool
 	held       oracle.Set
@@ -37,6 +38,12 @@ func NewInsertion(s *Session, size int) *Descending {
 	return &Descending{session: s, poolSize: size, descend: (*descent).insert}
 }
 
+// WithThrift lets insertion ask less. Call it before any choice.
+func (c *Descending) WithThrift(thrift Thrift) *Descending {
+	c.guide = newGuide(c.session, thrift)
+	return c
+}
+
 // Consider implements engine.Chooser.
 func (c *Descending) Consider(ctx context.Context, newcomers []int32) ([]int32, error) {
 	c.session.ctx = ctx
@@ -54,6 +61,7 @@ func (c *Descending) Offer(ctx context.Context, declined []int32) (offered, retr
 	c.looksFull = false // Whoever declined has left a vacancy.
 	gone := oracle.SetOf(declined...)
 
+	c.guide.lineUpFor(c.session, c.poolSize, gone)
 	pending := c.withdrawRejections(gone)
 	if !c.hasOffered {
 		c.hasOffered = true
@@ -97,6 +105,9 @@ func (c *Descending) Afresh(ctx context.Context, among, likely oracle.Set) (Cert
 		likely = nil
 	}
 	fresh := Descending{session: c.session, descend: c.descend}
+	if c.guide != nil && c.guide.Screens { // a window could hold doctors who are not on offer
+		fresh.guide = c.guide
+	}
 	best, rejections := fresh.bestSubset(likely, among.Minus(likely), nil)
 	return Certificate{Held: best, Rejections: rejections}, c.session.err
 }

@@ -13,6 +13,7 @@ const nobody = -1
 type descent struct {
 	*Session
 	branching  *branching
+	guide      *guide // nil if there is none
 	rejections []Rejection
 	// rejectedKey stands for the doctors rejected so far, in any order.
 	rejectedKey key

@@ -43,6 +43,7 @@ type insertion struct {
 	batchSize int
 	// playedKnockout says that pending has been put in order by a knockout, which happens once at most.
 	playedKnockout bool
+	triedWindows   bool
 }
 
 // insert returns the choice from held and the newcomers. It is a descendFunc.
@@ -53,11 +54,17 @@ func (d *descent) insert(held, newcomers oracle.Set) oracle.Set {
 	}
 	held = d.rejectUntilVerified(held, nobody)
 
-	in := insertion{descent: d, held: held, pending: scrambled(newcomers), groupSize: firstGroupSize, batchSize: firstBatchSize}
+	in := insertion{descent: d, held: held, groupSize: firstGroupSize, batchSize: firstBatchSize}
+	in.pending = d.guide.order(d.Session, newcomers)
 	for len(in.pending) > 0 && d.active() {
-		if !d.looksFull && in.groupSize > 1 && len(in.pending) > 1 {
+		switch {
+		case !d.looksFull && in.groupSize > 1 && len(in.pending) > 1:
 			in.tryGroup()
-		} else {
+		case in.screen():
+		case d.looksFull && !in.triedWindows && d.guide.windowsPay():
+			in.triedWindows = true
+			in.tryWindows()
+		default:
 			in.playKnockoutIfDue()
 			in.tryBatch()
 		}
@@ -91,7 +98,8 @@ func (in *insertion) tryGroup() {
 
 // playKnockoutIfDue brings the likely winners to the front of a long line for a full hospital.
 func (in *insertion) playKnockoutIfDue() {
-	if in.playedKnockout || !in.looksFull || len(in.pending) < knockoutRatio*(len(in.held)+1) {
+	isInOrder := in.guide != nil && (in.guide.Screens || in.guide.lineUp != nil)
+	if in.playedKnockout || isInOrder || !in.looksFull || len(in.pending) < knockoutRatio*(len(in.held)+1) {
 		return
 	}
 	in.pending = in.orderByKnockout(in.pending)
