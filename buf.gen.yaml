@@ -17,3 +17,10 @@ plugins:
       - openapi_configuration=proto/openapi.yaml
       - allow_merge=true
       - merge_file_name=matchd
+  - local: [go, tool, -modfile=tools/go.mod, protoc-gen-openapiv2]
+    out: gen/openapi
+    strategy: all
+    opt:
+      - grpc_api_configuration=gen/openapi/downloads.yaml
+      - allow_merge=true
+      - merge_file_name=downloads

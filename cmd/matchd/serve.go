@@ -43,12 +43,14 @@ func addServeFlags(flags *pflag.FlagSet, c *server.Config) {
 	text := func(value *string, name, usage string) { flags.StringVar(value, name, *value, usage) }
 	duration := func(value *time.Duration, name, usage string) { flags.DurationVar(value, name, *value, usage) }
 	text(&c.GRPCAddr, "grpc-addr", "where to serve gRPC")
-	text(&c.HTTPAddr, "http-addr", "where to serve REST, /healthz, /readyz and /openapi.json")
+	text(&c.HTTPAddr, "http-addr", "where to serve REST, /healthz, /readyz, /openapi.json and /openapi.v3.json")
 	text(&c.MetricsAddr, "metrics-addr", "where to serve /metrics, /healthz and /readyz, with no TLS and no key")
 	text(&c.Database, "database", "an SQLite file, or a postgres:// URL")
 	text(&c.APIKeysFile, "api-keys-file", "turns on authentication: a key on each line, reloaded as it changes")
 	text(&c.ResultsKeysFile, "results-keys-file", "a file like that, of keys that can only read results and explanations")
 	flags.BoolVar(&c.AllowUnauthenticatedNetwork, "allow-unauthenticated-network", false, "with no keys, listen beyond loopback all the same")
+	flags.StringSliceVar(&c.AllowOrigins, "allow-origins", nil,
+		"the origins whose web pages may call REST, exact and separated by commas, such as https://portal.example.org")
 	text(&c.TLSCertFile, "tls-cert-file", "turns on TLS for gRPC and REST: a PEM certificate chain, reloaded as it changes")
 	text(&c.TLSKeyFile, "tls-key-file", "that certificate's PEM key")
 	text(&c.TLSClientCAFile, "tls-client-ca-file", "turns on mutual TLS: the PEM authorities that a client's certificate must chain to")

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"crypto/sha256"
-	"encoding/json"
 	"fmt"
 	"net/http"
 	"os"
@@ -22,7 +21,6 @@ import (
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/gen/openapi"
 	"github.com/matchd/matchd/internal/server"
 	mt "github.com/matchd/matchd/internal/testkit/markettest"
 	st "github.com/matchd/matchd/internal/testkit/servertest"
@@ -75,18 +73,10 @@ func TestEveryRouteNeedsAKey(t *testing.T) {
 	s, _ := startWithKeys(t, st.SQLite(t), nil)
 	token := st.NewMarket(t, smallMarket, 1).Start(t, s.Client, "other", nil).GetHostTokens()["h0"]
 
-	// The OpenAPI document lists every route but the downloads.
-	var document struct {
-		Paths map[string]map[string]struct{} `json:"paths"`
-	}
-	if err := json.Unmarshal(openapi.JSON, &document); err != nil || len(document.Paths) < 15 {
-		t.Fatal(err, document)
-	}
-	for _, download := range []string{"/v1/instances/{id}/content", "/v1/matches/{id}/export", "/v1/matches/{id}/report"} {
-		document.Paths[download] = map[string]struct{}{"get": {}}
-	}
-
-	for path, methods := range document.Paths {
+	for path, methods := range describedRoutes(t, s) {
+		if !strings.HasPrefix(path, "/v1/") {
+			continue
+		}
 		for method := range methods {
 			method := strings.ToUpper(method)
 			url := restURL(s, strings.ReplaceAll(path, "{id}", "m"))

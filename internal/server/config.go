@@ -19,6 +19,7 @@ type Config struct {
 	APIKeysFile                 string
 	ResultsKeysFile             string
 	AllowUnauthenticatedNetwork bool
+	AllowOrigins                []string
 	TLSCertFile                 string
 	TLSKeyFile                  string
 	TLSClientCAFile             string
@@ -100,6 +101,11 @@ func (c *Config) Check() error {
 		c.checkAddress("--http-addr", c.HTTPAddr),
 		c.checkAddress("--metrics-addr", c.MetricsAddr),
 	)
+	for _, origin := range c.AllowOrigins {
+		if err := checkOrigin(origin); err != nil {
+			problems = append(problems, fmt.Errorf("--allow-origins %q %w", origin, err))
+		}
+	}
 	require((c.TLSCertFile == "") == (c.TLSKeyFile == ""), "--tls-cert-file and --tls-key-file go together")
 	require(c.TLSClientCAFile == "" || c.TLSCertFile != "", "--tls-client-ca-file needs --tls-cert-file")
 

@@ -51,17 +51,21 @@ func newGateway(ctx context.Context, client pb.MatchServiceClient, log *zap.Logg
 	}
 
 	g.ServeMux = mux
-	downloads := map[string]runtime.HandlerFunc{
-		"/v1/instances/{id}/content": g.serveContent,
-		"/v1/matches/{id}/export":    g.serveExport,
-		"/v1/matches/{id}/report":    g.serveReport,
-	}
-	for pattern, handler := range downloads {
+	for pattern, handler := range g.downloads() {
 		if err := mux.HandlePath(http.MethodGet, pattern, handler); err != nil {
 			return nil, err
 		}
 	}
 	return g, nil
+}
+
+// downloads returns the handlers of the routes that send a file, by their paths.
+func (g *gateway) downloads() map[string]runtime.HandlerFunc {
+	return map[string]runtime.HandlerFunc{
+		"/v1/instances/{id}/content": g.serveContent,
+		"/v1/matches/{id}/export":    g.serveExport,
+		"/v1/matches/{id}/report":    g.serveReport,
+	}
 }
 
 // refuse writes an error as the generated routes do.

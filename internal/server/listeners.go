@@ -110,11 +110,16 @@ func (s *server) newRESTHandler(ctx context.Context) (http.Handler, error) {
 
 	mux := s.healthRoutes()
 	mux.Handle("/", &restGuard{interceptor: s.interceptor, gateway: gateway})
-	mux.HandleFunc("GET /openapi.json", func(w http.ResponseWriter, _ *http.Request) {
+	mux.Handle("GET /openapi.json", serveJSON(openapi.JSON))
+	mux.Handle("GET /openapi.v3.json", serveJSON(openapi.V3))
+	return allowOrigins(s.config.AllowOrigins, mux), nil
+}
+
+func serveJSON(document []byte) http.HandlerFunc {
+	return func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Type", "application/json")
-		_, _ = w.Write(openapi.JSON)
-	})
-	return mux, nil
+		_, _ = w.Write(document)
+	}
 }
 
 func (s *server) newMetricsHandler() http.Handler {

@@ -2,6 +2,7 @@ package server
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"net/http"
 	"net/url"
@@ -69,7 +70,7 @@ func (g *restGuard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 // checkRequest checks a request's origin, its credential and its URL, and returns its caller.
 func (g *restGuard) checkRequest(r *http.Request) (access.Caller, error) {
 	if g.config.APIKeysFile == "" && g.isForeign(r) {
-		return access.Caller{}, access.ErrForeignOrigin
+		return access.Caller{}, fmt.Errorf("%w; --allow-origins lets a named origin in", access.ErrForeignOrigin)
 	}
 
 	ctx, release := g.outage.bind(r.Context()) // a host's token is looked up in the database
@@ -88,11 +89,14 @@ func (g *restGuard) checkRequest(r *http.Request) (access.Caller, error) {
 }
 
 // isForeign reports whether a web page on another origin may be behind a request: a browser says so,
-// or the Host is a name that an attacker could have pointed at this machine.
+// or the Host is a name that an attacker could have pointed at this machine. An allowed origin is not foreign.
 func (g *restGuard) isForeign(r *http.Request) bool {
 	target := url.URL{Host: r.Host}
 	if g.config.localOnly() && !isLoopback(target.Hostname()) {
 		return true
+	}
+	if comesFrom(r, g.config.AllowOrigins) {
+		return false
 	}
 
 	if site := r.Header.Get("Sec-Fetch-Site"); site != "" {
