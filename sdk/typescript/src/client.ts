@@ -1,0 +1,142 @@
+import { EndedError } from "./errors.js";
+import { Host } from "./host.js";
+import type { Choose, Preferences } from "./preferences.js";
+import { Transport, type Call, type ClientOptions } from "./transport.js";
+import type {
+  Assignment, CreateMatchRequest, Explanation, HospitalResult, Instance, Match, Options, Schemas, StoredInstance, WithId,
+} from "./types.js";
+import { watch } from "./watch.js";
+
+export interface CallOptions {
+  /** Stops the call and its retries, which then throws the signal's reason. A stored match goes on. */
+  signal?: AbortSignal;
+}
+
+export interface WaitOptions extends CallOptions {
+  /** Sees the match as it stands, and then each change. */
+  onChange?: (match: Match) => void;
+}
+
+export interface PageOptions extends CallOptions {
+  /** The most to fetch at once. Default and limit: 50,000. */
+  pageSize?: number;
+}
+
+export interface ExplainOptions extends CallOptions {
+  /** Names the other doctors in each set. Without it the explanation can be handed to the applicant. */
+  includeMembers?: boolean;
+}
+
+export interface ExportOptions extends CallOptions {
+  /** Default: "csv", which is by doctor. "html" is the report. */
+  format?: "csv" | "hospitals-csv" | "xlsx" | "html";
+  /** Starts CSV with the byte-order mark that Excel needs to show accents. */
+  bom?: boolean;
+}
+
+const largestPage = 50_000;
+
+/** A client of one matchd. Each method tries again while the server is away or busy, until its signal aborts. */
+export class Client {
+  readonly #transport: Transport;
+
+  /** @param url The server's REST address, such as "http://localhost:8080". */
+  constructor(url: string, options: ClientOptions = {}) {
+    this.#transport = new Transport(url, options);
+  }
+
+  /** Solves and audits a market that has no callback hospitals, and stores nothing. */
+  async solve(instance: Instance, options: Options = {}, { signal }: CallOptions = {}): Promise<Match> {
+    const body: Schemas["v1SolveRequest"] = { instance, options };
+    return this.#transport.json({ route: "/v1/solve", body, signal });
+  }
+
+  /** Stores an instance, under a random id if it has none. */
+  async upload(instance: Instance, { signal }: CallOptions = {}): Promise<WithId<StoredInstance>> {
+    const body: Instance = { ...instance, id: instance.id || randomId("i-") };
+    return this.#transport.json({ route: "/v1/instances", body, signal });
+  }
+
+  /**
+   * Creates a match, under a random id if the request has none. If a reply was lost and the call repeated, the match
+   * comes without its host tokens; replaceHostToken issues new ones.
+   */
+  async start(request: CreateMatchRequest, { signal }: CallOptions = {}): Promise<WithId<Match>> {
+    const body: CreateMatchRequest = { ...request, id: request.id || randomId("m-") };
+    return this.#transport.json({ route: "/v1/matches", body, signal });
+  }
+
+  /** Returns a match, without its assignments, once it has succeeded: read its verdict. Otherwise it throws an EndedError. */
+  async wait(id: string, { onChange, signal }: WaitOptions = {}): Promise<Match> {
+    const match = await watch(this.#transport, id, onChange, signal);
+    if (match.state !== "STATE_SUCCEEDED") throw new EndedError(match);
+    return match;
+  }
+
+  /** Stops a match. One that has ended is returned as it is. */
+  async cancel(id: string, { signal }: CallOptions = {}): Promise<Match> {
+    return this.#transport.json({ route: "/v1/matches/{id}/cancel", id, body: {}, signal });
+  }
+
+  /** Yields every assignment of a match that has succeeded. */
+  async *assignments(id: string, { pageSize = largestPage, signal }: PageOptions = {}): AsyncGenerator<Assignment> {
+    const call: Call = { route: "/v1/matches/{id}/assignments", id, query: { pageSize }, signal };
+    for await (const page of this.#pages<Schemas["v1ListAssignmentsResponse"]>(call)) {
+      yield* page.assignments ?? [];
+    }
+  }
+
+  /** Yields what a match that has succeeded gave each hospital. */
+  async *hospitalResults(id: string, { pageSize = largestPage, signal }: PageOptions = {}): AsyncGenerator<HospitalResult> {
+    const call: Call = { route: "/v1/matches/{id}/hospitals", id, query: { pageSize }, signal };
+    for await (const page of this.#pages<Schemas["v1ListHospitalResultsResponse"]>(call)) {
+      yield* page.hospitals ?? [];
+    }
+  }
+
+  /** Says why a doctor did not get each hospital that they ranked higher. */
+  async explain(id: string, doctor: string, { includeMembers, signal }: ExplainOptions = {}): Promise<Explanation> {
+    const call: Call = { route: "/v1/matches/{id}/explanation", id, query: { doctor, includeMembers }, signal };
+    const pages: Explanation[] = [];
+    for await (const page of this.#pages<Explanation>(call)) {
+      pages.push(page);
+    }
+    return { ...pages[0], rejections: pages.flatMap((page) => page.rejections ?? []), nextPageToken: "" };
+  }
+
+  /** Returns the result of a match that has succeeded as a file. */
+  async export(id: string, { format, bom, signal }: ExportOptions = {}): Promise<Blob> {
+    return this.#transport.send({ route: "/v1/matches/{id}/export", id, query: { format, bom }, signal }, (reply) => reply.blob());
+  }
+
+  /**
+   * Answers a callback hospital's queries until its match has ended, whether or not it succeeded. A lone function is
+   * `choose`. It throws what a function throws, or the server's refusal of an answer; the match then waits on.
+   */
+  async host(matchId: string, hospital: string, preferences: Choose | Preferences, { signal }: CallOptions = {}): Promise<void> {
+    const host = new Host(this.#transport, matchId, hospital, signal);
+    await host.run(typeof preferences === "function" ? { choose: preferences } : preferences);
+  }
+
+  /** Issues a new token for a callback hospital. The old one stops working. */
+  async replaceHostToken(matchId: string, hospital: string, { signal }: CallOptions = {}): Promise<string> {
+    const call: Call = { route: "/v1/matches/{id}/tokens", id: matchId, body: { hospital }, signal };
+    const { token } = await this.#transport.json<Required<Schemas["v1ReplaceHostTokenResponse"]>>(call);
+    return token;
+  }
+
+  async *#pages<Page extends { nextPageToken?: string }>(call: Call): AsyncGenerator<Page> {
+    let pageToken: string | undefined;
+    do {
+      const page = await this.#transport.json<Page>({ ...call, query: { ...call.query, pageToken } });
+      yield page;
+      pageToken = page.nextPageToken;
+    } while (pageToken);
+  }
+}
+
+/** An id of its own is what makes a create safe to try again. A page on plain http has no crypto.randomUUID. */
+function randomId(prefix: string): string {
+  const bytes = crypto.getRandomValues(new Uint8Array(12));
+  return prefix + Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}

@@ -1,0 +1,55 @@
+import type { Match, Status } from "./types.js";
+
+/** A refusal by the server, or by a proxy before it. */
+export class MatchdError extends Error {
+  override readonly name = "MatchdError";
+  /** The HTTP status. It is 200 for an error that comes in the middle of a watch. */
+  readonly httpStatus: number;
+  /** The cause, such as "BAD_INPUT" or "NOT_FOUND". A proxy's error has none. */
+  readonly reason: string | undefined;
+  /** For "BAD_INPUT", each problem and its place. */
+  readonly problems: { field?: string; description?: string }[];
+  /** The seconds to wait, if the reply says that the same call may succeed later. */
+  readonly retryAfter: number | undefined;
+
+  constructor(call: string, response: Response, status: Pick<Status, "message" | "details">) {
+    super(`${call}: ${status.message}`);
+    const details = status.details ?? [];
+    const retryDelay = details.find((detail) => detail.retryDelay)?.retryDelay;
+    this.httpStatus = response.status;
+    this.reason = details.find((detail) => detail.reason)?.reason;
+    this.problems = details.flatMap((detail) => detail.fieldViolations ?? []);
+    this.retryAfter = secondsIn(response.headers.get("Retry-After")) ?? secondsIn(retryDelay);
+  }
+}
+
+/** Reads "2" or "2s". */
+function secondsIn(text: string | null | undefined): number | undefined {
+  return text && /^\d+(\.\d+)?s?$/.test(text) ? Number.parseFloat(text) : undefined;
+}
+
+/** The server could not be reached, or its reply broke off. A browser reports an origin that is not allowed in the same way. */
+export class ConnectionError extends Error {
+  override readonly name = "ConnectionError";
+
+  constructor(call: string, cause: unknown) {
+    super(`${call}: ${innermostMessage(cause)}`, { cause });
+  }
+}
+
+/** Node's own message is only "fetch failed". Its cause says why. */
+function innermostMessage(error: unknown): string {
+  if (error instanceof AggregateError) return error.errors.map(innermostMessage).join("; ");
+  if (!(error instanceof Error)) return String(error);
+  return error.cause ? innermostMessage(error.cause) : error.message;
+}
+
+/** A match failed or was cancelled. */
+export class EndedError extends Error {
+  override readonly name = "EndedError";
+
+  constructor(readonly match: Match) {
+    const outcome = match.error ? `failed: ${match.error.message ?? ""}` : "was cancelled";
+    super(`match ${match.id ?? ""} ${outcome}`);
+  }
+}

@@ -1,0 +1,135 @@
+import assert from "node:assert/strict";
+import { EventEmitter, once } from "node:events";
+import { test } from "node:test";
+import { Client, ConnectionError, MatchdError, type Match } from "matchd";
+import { collect, mercy, openMarket, privateMarket, startMatch } from "./market.js";
+import { Server } from "./server.js";
+
+/** A client that emits "retry" with each passing error. */
+function observedClient(url: string) {
+  const events = new EventEmitter();
+  const client = new Client(url, { onRetry: (error) => events.emit("retry", error) });
+  return { client, events };
+}
+
+for (const signal of ["SIGKILL", "SIGTERM"] as const) {
+  test(`a host and a wait outlive a server that gets ${signal} in the middle`, async (t) => {
+    const server = await Server.forTest(t);
+    const hospital = observedClient(server.url);
+    const operator = observedClient(server.url);
+    const { id } = await startMatch(operator.client, privateMarket("ANSWER_VERIFY", "ANSWER_COMPARE"));
+
+    // The server stops while the host holds an answer, and starts again once both clients have missed it.
+    const asked: string[] = [];
+    const verify = async (doctors: string[]) => {
+      asked.push(doctors.join());
+      if (asked.length === 5) await server.stop(signal);
+      return mercy.verify(doctors);
+    };
+    const restart = async () => {
+      await Promise.all([once(hospital.events, "retry"), once(operator.events, "retry")]);
+      await server.start();
+    };
+    const [match] = await Promise.all([
+      operator.client.wait(id, { signal: t.signal }),
+      hospital.client.host(id, "mercy", { verify, compare: mercy.compare }, { signal: t.signal }),
+      restart(),
+    ]);
+
+    assert.ok(asked.length > 5, "the match went on after the restart");
+    assert.equal(new Set(asked).size, asked.length, "nothing was asked twice");
+    assert.equal(match.stability?.verdict, "VERDICT_STABLE_IF_SUBSTITUTABLE");
+    const { assignments } = await operator.client.solve(openMarket);
+    assert.deepEqual(await collect(operator.client.assignments(id)), assignments);
+  });
+}
+
+test("a create whose reply is lost stores nothing twice", async (t) => {
+  const { url } = await Server.forTest(t, { key: "a-key" });
+  const called = new Set<string>();
+  const loseFirstReply = async (address: string, request: RequestInit) => {
+    const response = await fetch(address, request);
+    if (called.has(address)) return response;
+    called.add(address);
+    throw new TypeError("the reply was lost");
+  };
+  const client = new Client(url, { token: "a-key", fetch: loseFirstReply });
+  const { id, instanceId, hostTokens } = await startMatch(client, privateMarket("ANSWER_CHOOSE"));
+
+  for (const [list, only] of [["instances", instanceId], ["matches", id]] as const) {
+    const response = await fetch(`${url}/v1/${list}`, { headers: { Authorization: "Bearer a-key" } });
+    const page = (await response.json()) as Record<typeof list, { id: string }[]>;
+    assert.deepEqual(page[list].map((stored) => stored.id), [only]);
+  }
+
+  assert.deepEqual(hostTokens, {});
+  await new Client(url, { token: await client.replaceHostToken(id, "mercy") }).host(id, "mercy", mercy.choose);
+  assert.equal((await client.wait(id)).state, "STATE_SUCCEEDED");
+});
+
+test("a busy server is called again when it says", async (t) => {
+  const { url } = await Server.forTest(t, { flags: ["--max-streams", "1"] });
+  const { client, events } = observedClient(url);
+  const { id } = await startMatch(client, privateMarket("ANSWER_CHOOSE"));
+  const onlyStream = await fetch(`${url}/v1/matches/${id}/watch`);
+
+  const hosting = client.host(id, "mercy", mercy.choose, { signal: t.signal });
+  const [error] = (await once(events, "retry")) as unknown[];
+  const refusedAt = performance.now();
+  await onlyStream.body?.cancel();
+  await hosting;
+
+  assert.ok(error instanceof MatchdError);
+  assert.deepEqual([error.reason, error.retryAfter], ["BUSY", 1]);
+  assert.ok(performance.now() - refusedAt >= 1000);
+});
+
+test("a signal ends the retries, whose errors say why", async (t) => {
+  const server = await Server.forTest(t);
+  await server.stop("SIGKILL");
+  const { client, events } = observedClient(server.url);
+  const controller = new AbortController();
+
+  const solving = client.solve(openMarket, {}, { signal: controller.signal });
+  const [error] = (await once(events, "retry")) as unknown[];
+  controller.abort(new Error("enough"));
+  await assert.rejects(solving, /enough/);
+  assert.ok(error instanceof ConnectionError);
+  assert.match(error.message, /v1\/solve: .*ECONNREFUSED/);
+});
+
+test("a wait outlives a proxy's errors and a watch that is cut, and reports each change once", async () => {
+  const line = (state: Match["state"]) => JSON.stringify({ result: { state } }) + "\n";
+  const responses = [
+    new Response("<h1>Bad Gateway</h1>", { status: 502 }),
+    new Response(line("STATE_RUNNING") + '{"resu'),
+    new Response(line("STATE_RUNNING") + line("STATE_SUCCEEDED")),
+    new Response("<h1>Forbidden</h1>", { status: 403 }),
+  ];
+  const client = new Client("http://localhost", { fetch: () => Promise.resolve(responses.shift() ?? assert.fail("one call too many")) });
+
+  const states: Match["state"][] = [];
+  await client.wait("m", { onChange: (match) => states.push(match.state) });
+  assert.deepEqual(states, ["STATE_RUNNING", "STATE_SUCCEEDED"]);
+  await assert.rejects(client.wait("m"), { httpStatus: 403, reason: undefined, message: /HTTP 403 <h1>Forbidden/ });
+});
+
+test("a watch that stays silent is opened afresh, and that is no error", async (t) => {
+  t.mock.timers.enable({ apis: ["setTimeout"] });
+  let calls = 0;
+  const silentAtFirst = (_url: string, { signal }: RequestInit) => {
+    calls++;
+    if (calls > 1) return Promise.resolve(new Response('{"result": {"state": "STATE_SUCCEEDED"}}\n'));
+    const silence = new ReadableStream({
+      start: (stream) => signal?.addEventListener("abort", () => {
+        stream.error(signal.reason);
+      }),
+    });
+    return Promise.resolve(new Response(silence));
+  };
+  const waiting = new Client("http://localhost", { fetch: silentAtFirst, onRetry: assert.ifError }).wait("m");
+
+  t.mock.timers.tick(60_000);
+  assert.equal((await waiting).state, "STATE_SUCCEEDED");
+  assert.equal(calls, 2);
+});
