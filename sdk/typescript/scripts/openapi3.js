@@ -134,7 +134,8 @@ function describeKeys(document) {
 
 function addPublicRoutes(paths) {
   const plain = (description) => ({ description, content: { "text/plain": textFile } });
-  const json = { description: "The document.", content: { "application/json": { schema: { type: "object", additionalProperties: true } } } };
+  const anyObject = { schema: { type: "object", additionalProperties: true } };
+  const json = { description: "The document.", content: { "application/json": anyObject } };
   const route = (operationId, summary, responses) => ({ get: { summary, operationId, security: [], responses } });
 
   paths["/healthz"] = route("Liveness", "Says that the process is alive.", { 200: plain("It is.") });
