@@ -1,0 +1,222 @@
+"""The client of a matchd server."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import os
+import secrets
+import ssl
+import time
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING, Literal
+
+from . import _hosting, _instances, _options
+from ._errors import MatchEndedError
+from ._instances import Instance
+from ._json import JsonObject, decode
+from ._messages import Assignment, Explanation, HospitalResult, Match, StoredInstance
+from ._options import FilePath, RunOptions
+from ._preferences import Choose, Preferences, as_preferences
+from ._retry import OnRetry, deadline_after, retry
+from ._transport import Request, Transport, route
+
+if TYPE_CHECKING:
+    from typing_extensions import Self, Unpack
+
+# A little over the server's default --solve-timeout, which bounds a call that carries or loads an instance.
+_CALL_SECONDS = 660.0
+# A watch may be silent for days. Opening it afresh shows whether its connection has died meanwhile.
+_WATCH_SECONDS = 60.0
+_PAGE_SIZE = 50_000
+
+
+class Client:
+    """Talks to a server over REST. It is safe for concurrent use.
+
+    `token` is an API key or a host's token, by default MATCHD_TOKEN. `tls` sets the authorities and the client's
+    certificate for https. While the server is away or busy, a call is tried again for `retry_for` seconds, or for ever
+    if that is None; `wait` and `host` keep trying until their own `timeout`. `on_retry` is told of each error
+    that is about to be retried, and may raise to give up.
+    """
+
+    def __init__(
+        self,
+        url: str = "http://127.0.0.1:8080",
+        token: str | None = None,
+        *,
+        tls: ssl.SSLContext | None = None,
+        retry_for: float | None = 60.0,
+        on_retry: OnRetry | None = None,
+    ) -> None:
+        if token is None:
+            token = os.environ.get("MATCHD_TOKEN", "")
+        self.url = url
+        self._transport = Transport(url, token.strip(), tls)
+        self._retry_for = retry_for
+        self._on_retry = on_retry
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Closes the connections that are kept open between calls."""
+        self._transport.close()
+
+    def upload(self, instance: Instance | FilePath, *, id: str | None = None) -> StoredInstance:
+        """Stores an instance under `id`, its own id or a random one. The same id and content again is harmless."""
+        repairs: list[str] = []
+        if not isinstance(instance, Mapping):
+            read = _instances.run_on(instance, "convert", {})
+            instance = read.document
+            repairs = read.warnings
+        named = {**instance, "id": id or instance.get("id") or _new_id("i-")}
+        stored = decode(StoredInstance, self.request("POST", route("instances"), body=named))
+        return dataclasses.replace(stored, warnings=list(dict.fromkeys(repairs + stored.warnings)))
+
+    def start(
+        self,
+        instance_id: str,
+        *,
+        id: str | None = None,
+        answer_timeout: float | None = None,
+        **options: Unpack[RunOptions],
+    ) -> Match:
+        """Starts a match under `id` or a random one. The same id and content again returns the match that exists.
+
+        Only the call that creates a match gets its `host_tokens`. If its reply was lost, use `replace_host_token`.
+        """
+        given = _options.checked(options, RunOptions)
+        if answer_timeout is not None:
+            given["answer_timeout"] = answer_timeout
+        request = {"id": id or _new_id("m-"), "instanceId": instance_id, "options": _options.to_api(given)}
+        return decode(Match, self.request("POST", route("matches"), body=request))
+
+    def wait(
+        self, match_id: str, *, timeout: float | None = None, on_change: Callable[[Match], object] | None = None
+    ) -> Match:
+        """Returns a match with all its assignments once it has succeeded. It may be unstable: read its verdict.
+
+        It raises MatchEndedError if the match failed or was cancelled, and after `timeout` seconds TimeoutError, or
+        UnavailableError if the server is away then.
+        """
+        deadline = deadline_after(timeout)
+        match = None
+        while match is None:
+            match = retry(lambda: self._watch(match_id, deadline, on_change), deadline, self._on_retry)
+            if match is None and time.monotonic() >= deadline:
+                raise TimeoutError(f"match {match_id} has not ended after {timeout} s")
+        if match.state != "STATE_SUCCEEDED":
+            raise MatchEndedError(match)
+        return dataclasses.replace(match, assignments=list(self.assignments(match_id)))
+
+    def host(
+        self, match_id: str, hospital: str, preferences: Preferences | Choose, *, timeout: float | None = None
+    ) -> None:
+        """Answers a callback hospital's queries until the match has ended, whether or not it succeeded.
+
+        `preferences` may be a lone `choose` function. An error from a function stops the host, and the match waits on.
+        """
+        functions = as_preferences(hospital, preferences)
+        host = _hosting.Host(self._call, match_id, hospital, functions, deadline_after(timeout))
+        host.run()
+
+    def host_all(self, match_id: str, hosts: Mapping[str, Preferences | Choose]) -> None:
+        """Answers for several hospitals in turn until the match has ended. A host's token is good for only one."""
+        hospitals = {hospital: as_preferences(hospital, given) for hospital, given in hosts.items()}
+        _hosting.host_in_turn(self._call, match_id, hospitals)
+
+    def get_match(self, match_id: str) -> Match:
+        """Returns a match as it stands, without its assignments."""
+        return decode(Match, self.request("GET", route("matches", match_id)))
+
+    def cancel(self, match_id: str) -> Match:
+        """Stops a match. One that has ended is returned as it is."""
+        return decode(Match, self.request("POST", route("matches", match_id, "cancel"), body={}))
+
+    def replace_host_token(self, match_id: str, hospital: str) -> str:
+        """Issues a new token for a callback hospital. The old one stops working."""
+        reply = self.request("POST", route("matches", match_id, "tokens"), body={"hospital": hospital})
+        return str(reply["token"])
+
+    def instances(self) -> Iterator[StoredInstance]:
+        """Yields the stored instances, oldest first."""
+        for item in self._items(route("instances"), "instances", {}):
+            yield decode(StoredInstance, item)
+
+    def matches(self, instance_id: str = "") -> Iterator[Match]:
+        """Yields the matches of one instance or of all, oldest first, without their assignments."""
+        for item in self._items(route("matches"), "matches", {"instanceId": instance_id}):
+            yield decode(Match, item)
+
+    def assignments(self, match_id: str, *, page_size: int = _PAGE_SIZE) -> Iterator[Assignment]:
+        """Yields every assignment of a match that has succeeded."""
+        for item in self._items(route("matches", match_id, "assignments"), "assignments", {"pageSize": str(page_size)}):
+            yield decode(Assignment, item)
+
+    def hospital_results(self, match_id: str, *, page_size: int = _PAGE_SIZE) -> Iterator[HospitalResult]:
+        """Yields what a match that has succeeded gave each hospital."""
+        for item in self._items(route("matches", match_id, "hospitals"), "hospitals", {"pageSize": str(page_size)}):
+            yield decode(HospitalResult, item)
+
+    def journal(self, match_id: str, *, page_size: int = _PAGE_SIZE) -> Iterator[JsonObject]:
+        """Yields every query put in a match, with its answer."""
+        return self._items(route("matches", match_id, "journal"), "entries", {"pageSize": str(page_size)})
+
+    def explain(self, match_id: str, doctor: str) -> Explanation:
+        """Says why a doctor did not get each hospital that they ranked higher. It names no other doctor."""
+        pages = list(self._pages(route("matches", match_id, "explanation"), {"doctor": doctor}))
+        rejections = [rejection for page in pages for rejection in page.get("rejections", [])]
+        return decode(Explanation, {**pages[0], "rejections": rejections})
+
+    def export(self, match_id: str, format: Literal["csv", "hospitals-csv", "xlsx", "html"] = "csv") -> bytes:
+        """Returns a result as a file. "html" is the report."""
+        request = Request("GET", route("matches", match_id, "export"), {"format": format}, timeout=_CALL_SECONDS)
+        return retry(lambda: self._transport.read(request), deadline_after(self._retry_for), self._on_retry)
+
+    def request(
+        self, method: str, path: str, query: Mapping[str, str] | None = None, body: Mapping[str, object] | None = None
+    ) -> JsonObject:
+        """Calls any JSON route, such as "/v1/check". It may be sent twice, so give an id to what it creates."""
+        encoded = None if body is None else _instances.encode(body)
+        request = Request(method, path, query or {}, encoded, _CALL_SECONDS)
+        return self._call(request, deadline_after(self._retry_for))
+
+    def _call(self, request: Request, deadline: float) -> JsonObject:
+        return retry(lambda: self._transport.call(request), deadline, self._on_retry)
+
+    def _pages(self, path: str, query: Mapping[str, str]) -> Iterator[JsonObject]:
+        token = ""
+        while True:
+            page = self.request("GET", path, {**query, "pageToken": token})
+            yield page
+            token = page.get("nextPageToken", "")
+            if not token:
+                return
+
+    def _items(self, path: str, field: str, query: Mapping[str, str]) -> Iterator[JsonObject]:
+        for page in self._pages(path, query):
+            yield from page.get(field, [])
+
+    def _watch(self, match_id: str, deadline: float, on_change: Callable[[Match], object] | None) -> Match | None:
+        """Returns the match when it has ended, or None after a silence or the deadline."""
+        remaining = max(deadline - time.monotonic(), 1.0)
+        request = Request("GET", route("matches", match_id, "watch"), timeout=min(_WATCH_SECONDS, remaining))
+        with contextlib.closing(self._transport.stream(request)) as updates:
+            for update in updates:
+                match = decode(Match, update)
+                if on_change is not None:
+                    on_change(match)
+                if match.has_ended:
+                    return match
+                if time.monotonic() >= deadline:
+                    break
+        return None
+
+
+def _new_id(prefix: str) -> str:
+    """Gives a create an id of its own, which is what makes it safe to try again."""
+    return prefix + secrets.token_hex(10)

@@ -1,0 +1,213 @@
+"""What matchd returns. proto/matchd/v1 describes each field, under the same name."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ._json import JsonObject
+
+Verdict = Literal[
+    "VERDICT_UNSPECIFIED", "VERDICT_STABLE", "VERDICT_STABLE_IF_SUBSTITUTABLE", "VERDICT_UNKNOWN", "VERDICT_UNSTABLE"
+]
+State = Literal[
+    "STATE_UNSPECIFIED",
+    "STATE_QUEUED",
+    "STATE_RUNNING",
+    "STATE_WAITING",
+    "STATE_SUCCEEDED",
+    "STATE_FAILED",
+    "STATE_CANCELLED",
+]
+
+
+@dataclass(frozen=True, slots=True)
+class Assignment:
+    """Where one doctor goes. `hospital` is None if they are unplaced, and `rank` is the rank that they gave it."""
+
+    doctor: str
+    hospital: str | None = None
+    rank: int | None = None
+    filled: bool = False
+    withdrawn: bool = False
+    declined: str | None = None
+
+
+@dataclass(frozen=True)
+class Block:
+    """A set that a hospital strictly prefers to what it has, and can get."""
+
+    hospital: str = ""
+    doctors: list[str] = field(default_factory=list)
+    shared_cap: str = ""
+    broken_rule: str = ""
+
+
+@dataclass(frozen=True)
+class CoupleBlock:
+    """A pair of hospitals that a couple prefers to what it has, and that would take it."""
+
+    doctors: list[str] = field(default_factory=list)
+    hospitals: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Stability:
+    """The audit of a matching."""
+
+    verdict: Verdict = "VERDICT_UNSPECIFIED"
+    blocks: list[Block] = field(default_factory=list)
+    unproved: list[str] = field(default_factory=list)
+    unwilling: list[str] = field(default_factory=list)
+    over_caps: list[str] = field(default_factory=list)
+    couple_blocks: list[CoupleBlock] = field(default_factory=list)
+    none_exists: bool = False
+
+
+@dataclass(frozen=True)
+class QueryCounts:
+    """Queries put, by kind."""
+
+    verify: int = 0
+    compare: int = 0
+    value: int = 0
+    choose: int = 0
+    round_trips: int = 0
+
+
+@dataclass(frozen=True)
+class RankCount:
+    """How many doctors got a hospital that they gave a rank."""
+
+    rank: int = 0
+    doctors: int = 0
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A match in totals. `optimal` and `placed_bound` are set with an objective."""
+
+    doctors: int = 0
+    hospitals: int = 0
+    placed: int = 0
+    unplaced: int = 0
+    ranks: list[RankCount] = field(default_factory=list)
+    rounds: int = 0
+    proposals: int = 0
+    critical_sets: int = 0
+    filled: int = 0
+    withdrawn: int = 0
+    declined: int = 0
+    repair_moves: int = 0
+    fewest_blocks: int | None = None
+    optimal: bool | None = None
+    placed_bound: int | None = None
+    placeable: int | None = None
+    hint: str | None = None
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Why a match failed. `evidence` holds the journal's entries that show a contradiction."""
+
+    code: int = 0
+    message: str = ""
+    reason: str = ""
+    evidence: list[JsonObject] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Match:
+    """A run of an instance, and its result once it has one. A result may be unstable: read its `verdict`."""
+
+    id: str = ""
+    state: State = "STATE_UNSPECIFIED"
+    assignments: list[Assignment] = field(default_factory=list)
+    stability: Stability = field(default_factory=Stability)
+    summary: Summary = field(default_factory=Summary)
+    warnings: list[str] = field(default_factory=list)
+    closed_hospitals: list[str] = field(default_factory=list)
+    queries: QueryCounts = field(default_factory=QueryCounts)
+    hospital_queries: dict[str, QueryCounts] = field(default_factory=dict)
+    options: JsonObject = field(default_factory=dict)
+    instance_id: str = ""
+    instance_digest: str = ""
+    error: Failure | None = None
+    matchd_version: str = ""
+    create_time: str | None = None
+    end_time: str | None = None
+    waiting_for: list[str] = field(default_factory=list)
+    answer_deadline: str | None = None
+    host_tokens: dict[str, str] = field(default_factory=dict, repr=False)
+    truncated: bool = False
+
+    @property
+    def verdict(self) -> Verdict:
+        """What the audit proved."""
+        return self.stability.verdict
+
+    @property
+    def has_ended(self) -> bool:
+        """Whether it has succeeded, failed or been cancelled."""
+        return self.state in ("STATE_SUCCEEDED", "STATE_FAILED", "STATE_CANCELLED")
+
+    def by_doctor(self) -> dict[str, str | None]:
+        """Returns each doctor's hospital, or None for the unplaced."""
+        return {assignment.doctor: assignment.hospital for assignment in self.assignments}
+
+    def by_hospital(self) -> dict[str, list[str]]:
+        """Returns the doctors of each hospital that took any."""
+        doctors: dict[str, list[str]] = {}
+        for assignment in self.assignments:
+            if assignment.hospital is not None:
+                held = doctors.setdefault(assignment.hospital, [])
+                held.append(assignment.doctor)
+        return doctors
+
+
+@dataclass(frozen=True)
+class StoredInstance:
+    """Describes an instance that a server holds."""
+
+    id: str = ""
+    digest: str = ""
+    doctor_count: int = 0
+    hospital_count: int = 0
+    callback_count: int = 0
+    shared_cap_count: int = 0
+    couple_count: int = 0
+    minimum_count: int = 0
+    create_time: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class HospitalResult:
+    """What a match gave one hospital."""
+
+    hospital: str = ""
+    placed: int = 0
+    capacity: int | None = None
+    cutoff: int | None = None
+    queries: QueryCounts = field(default_factory=QueryCounts)
+    verdict: Verdict = "VERDICT_UNSPECIFIED"
+    block: Block | None = None
+    closed: bool = False
+    shared_cap: str = ""
+
+
+@dataclass(frozen=True)
+class Rejection:
+    """Why one hospital did not take a doctor, as a constant `reason` and as `text` addressed to them."""
+
+    hospital: str = ""
+    rank: int = 0
+    reason: str = ""
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Why a doctor did not get each hospital that they ranked higher."""
+
+    assignment: Assignment
+    text: str = ""
+    rejections: list[Rejection] = field(default_factory=list)

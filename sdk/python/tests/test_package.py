@@ -1,0 +1,59 @@
+"""The package as it is installed, built and described."""
+
+import importlib.metadata
+import os
+import re
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+from conftest import API_KEY
+
+import matchd
+
+
+def build_wheel(repository, folder, **variables):
+    command = [sys.executable, "-m", "hatchling", "build", "--target=wheel", f"--directory={folder}"]
+    environment = {**os.environ, **variables}
+    return subprocess.run(command, cwd=repository / "sdk/python", env=environment, capture_output=True, text=True)
+
+
+def test_it_is_installed_outside_the_checkout_with_its_types(repository):
+    folder = Path(matchd.__file__).parent
+    assert not folder.is_relative_to(repository / "sdk")
+    assert (folder / "py.typed").is_file()
+    assert not importlib.metadata.requires("matchd")
+
+
+def test_the_command_passes_on_its_exit_status(repository):
+    command = Path(sys.executable).parent / "matchd"
+    unstable = repository / "examples/markets/no-stable-matching.json"
+    assert subprocess.run([command, "solve", unstable], capture_output=True).returncode == 3
+
+
+def test_a_wheel_has_its_version_platform_and_binary(repository, tmp_path):
+    (tmp_path / "binary").write_text("a program")
+    variables = {"MATCHD_WHEEL_PLATFORM": "win_arm64", "MATCHD_WHEEL_VERSION": "v1.2.3-rc.1"}
+    built = build_wheel(repository, tmp_path, MATCHD_WHEEL_BINARY=str(tmp_path / "binary"), **variables)
+    assert built.returncode == 0, built.stderr
+    with zipfile.ZipFile(tmp_path / "matchd-1.2.3rc1-py3-none-win_arm64.whl") as wheel:
+        assert wheel.read("matchd/bin/matchd.exe") == b"a program"
+
+
+def test_a_build_with_no_go_says_what_to_do(repository, tmp_path):
+    built = build_wheel(repository, tmp_path, PATH=str(tmp_path))
+    assert built.returncode != 0
+    assert "needs Go" in built.stderr
+
+
+def test_the_readme_prints_what_it_says(repository, server):
+    readme = (repository / "sdk/python/README.md").read_text().replace("localhost:8080", server.address)
+    examples = re.findall(r"```python\n(.*?)```", readme, re.DOTALL)
+    assert len(examples) == 4
+    for example in examples:
+        environment = {**os.environ, "MATCHD_TOKEN": API_KEY}
+        printed = subprocess.check_output([sys.executable, "-c", example], cwd=repository, env=environment, text=True)
+        promised = re.findall(r"^print\(.*\)  # (.*)$", example, re.MULTILINE)
+        assert promised
+        assert printed.splitlines()[: len(promised)] == promised
