@@ -9,10 +9,12 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
 	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/durationpb"
 
@@ -303,4 +305,53 @@ func TestAContradictionFailsTheMatchWithItsQueries(t *testing.T) {
 	market.Instance.GetHospitals()[0].GetOracle().GetCallback().Ties = pb.Ties_TIES_CONDITION_2
 	_, err := s.CreateMatch(t.Context(), &pb.CreateMatchRequest{InstanceId: st.Must(s.Upload(t.Context(), market.Instance))(t).GetId()})
 	wantError(t, err, codes.InvalidArgument, "must be PROPOSER_HOSPITALS")
+}
+
+func TestOfAnswersThatRaceOnlyOneIsAcknowledged(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		s := st.Start(t, database, func(c *server.Config) { c.ParkAfter = time.Hour })
+		instance := &pb.Instance{Id: "i", Hospitals: []*pb.Hospital{{Id: "h0", Oracle: &pb.Oracle{Kind: &pb.Oracle_Callback{
+			Callback: &pb.Callback{Answers: []pb.Callback_Answer{pb.Callback_ANSWER_VALUE}, Submodular: true},
+		}}}}}
+		for d := range 20 {
+			instance.Doctors = append(instance.Doctors, &pb.Doctor{Id: fmt.Sprint("d", d), Ranking: []string{"h0"}})
+		}
+		st.Must(s.Upload(t.Context(), instance))(t)
+		st.Must(s.Start(t.Context(), &pb.CreateMatchRequest{Id: "m", InstanceId: "i"}))(t)
+		stream := st.Must(s.HostOracle(t.Context()))(t)
+		_ = stream.Send(hello("m", "h0"))
+		queries := st.Must(stream.Recv())(t).GetQueries().GetQueries()
+
+		// Each of four callers gives each query but the last a value of its own.
+		var acknowledged sync.Map
+		var calls []func() error
+		for _, query := range queries[:len(queries)-1] {
+			for caller := range 4 {
+				answer := &pb.Answer{Id: query.GetId(), Kind: &pb.Answer_Value{Value: float64(caller)}}
+				calls = append(calls, func() error {
+					_, err := s.AnswerQueries(t.Context(), &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: []*pb.Answer{answer}})
+					if status.Code(err) == codes.InvalidArgument {
+						return nil
+					}
+					if _, twice := acknowledged.LoadOrStore(answer.GetId(), answer.GetValue()); twice {
+						t.Error("two answers to one query were acknowledged")
+					}
+					return err
+				})
+			}
+		}
+		if err := parallel.All(calls...); err != nil {
+			t.Fatal(err)
+		}
+		// The stream still has the batch as it was before all that.
+		_ = stream.Send(answering("h0", &pb.Answer{Id: queries[0].GetId(), Kind: &pb.Answer_Value{Value: 9}}))
+		if receipt := st.Must(stream.Recv())(t).GetReceipt(); len(receipt.GetRefusals()) == 0 {
+			t.Errorf("got %v", receipt)
+		}
+		for _, entry := range st.Must(client.Collect(s.Journal(t.Context(), "m")))(t)[:len(queries)-1] {
+			if want, _ := acknowledged.Load(entry.GetQuery().GetId()); entry.GetAnswer() == nil || entry.GetAnswer().GetValue() != want {
+				t.Errorf("stored %v, and acknowledged %v", entry, want)
+			}
+		}
+	})
 }

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"google.golang.org/grpc"
 
@@ -21,13 +22,22 @@ import (
 type hostStream struct {
 	*Service
 	stream  grpc.BidiStreamingServer[pb.HostOracleRequest, pb.HostOracleResponse]
-	hosts   map[string]store.Host
+	hosts   map[string]*streamedHost
 	sending sync.Mutex
+}
+
+// streamedHost is one hospital on a stream.
+type streamedHost struct {
+	store.Host
+	// sent is the last batch sent, until the first answers to it come.
+	sent atomic.Pointer[store.Batch]
+	// answered is the last batch that one message has answered whole.
+	answered atomic.Pointer[store.Batch]
 }
 
 // HostOracle implements the RPC.
 func (s *Service) HostOracle(stream grpc.BidiStreamingServer[pb.HostOracleRequest, pb.HostOracleResponse]) error {
-	h := &hostStream{Service: s, stream: stream, hosts: map[string]store.Host{}}
+	h := &hostStream{Service: s, stream: stream, hosts: map[string]*streamedHost{}}
 	if err := h.greet(); err != nil {
 		return err
 	}
@@ -81,10 +91,11 @@ func (h *hostStream) greet() error {
 		return invalid.Field("hello", "must come first, with the match's id and at least one hospital")
 	}
 	for _, hospital := range slices.Compact(slices.Sorted(slices.Values(hello.GetHospitals()))) {
-		h.hosts[hospital], err = h.host(h.stream.Context(), hello.GetMatchId(), hospital)
+		host, err := h.host(h.stream.Context(), hello.GetMatchId(), hospital)
 		if err != nil {
 			return err
 		}
+		h.hosts[hospital] = &streamedHost{Host: host}
 	}
 	return nil
 }
@@ -96,24 +107,25 @@ func (h *hostStream) send(response *pb.HostOracleResponse) error {
 }
 
 // feed sends a hospital its batches, and returns io.EOF when the match has ended.
-func (h *hostStream) feed(ctx context.Context, host store.Host) error {
+func (h *hostStream) feed(ctx context.Context, host *streamedHost) error {
 	changes := h.Store.Subscribe(store.QueriesFor(host.Key), store.StateOf(host.MatchKey))
 	defer changes.Close()
-	inHand := map[string]bool{}
+	inHand := &store.Batch{}
 	for {
-		queries, done, err := h.unanswered(ctx, host, inHand)
+		if host.answered.Load() == inHand { // which saves looking
+			inHand = &store.Batch{}
+		}
+		next, done, err := h.unanswered(ctx, host.Host, inHand.Queries)
 		if err != nil {
 			return err
 		}
 		if done {
 			return io.EOF
 		}
-		if len(queries) > 0 {
-			clear(inHand)
-			for _, q := range queries {
-				inHand[q.GetId()] = true
-			}
-			batch := &pb.QueryBatch{Hospital: host.Hospital, Queries: queries}
+		if len(next.Queries) > 0 {
+			inHand = next
+			host.sent.Store(next)
+			batch := &pb.QueryBatch{Hospital: host.Hospital, Queries: next.Queries}
 			if err := h.send(&pb.HostOracleResponse{Kind: &pb.HostOracleResponse_Queries{Queries: batch}}); err != nil {
 				return err
 			}
@@ -159,5 +171,13 @@ func (h *hostStream) recordAnswers(ctx context.Context, hospital string, answers
 	if !greeted {
 		return invalid.Field("hospital", invalid.Quote(hospital)+" was not in the hello")
 	}
-	return h.answer(ctx, host, answers)
+	sent := host.sent.Swap(nil)
+	if err := h.answer(ctx, host.Host, answers, sent); err != nil {
+		return err
+	}
+	isSame := func(q *pb.Query, a *pb.Answer) bool { return q.GetId() == a.GetId() }
+	if sent != nil && slices.EqualFunc(sent.Queries, answers, isSame) {
+		host.answered.Store(sent)
+	}
+	return nil
 }

@@ -3,6 +3,7 @@ package service
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"go.uber.org/zap"
@@ -35,9 +36,9 @@ func (s *Service) host(ctx context.Context, matchID, hospital string) (store.Hos
 	return s.Store.Host(ctx, matchID, hospital)
 }
 
-// unanswered returns a host's next batch, or done once its match has ended. While any query of the
-// batch in hand is unanswered, it returns none.
-func (s *Service) unanswered(ctx context.Context, h store.Host, inHand map[string]bool) (queries []*pb.Query, done bool, err error) {
+// unanswered returns a host's next batch, which may be empty, or done once its match has ended. While any query
+// of the batch in hand is unanswered, the next is empty.
+func (s *Service) unanswered(ctx context.Context, h store.Host, inHand []*pb.Query) (_ *store.Batch, done bool, _ error) {
 	state, err := s.Store.State(ctx, h)
 	if err != nil {
 		return nil, false, err
@@ -46,26 +47,27 @@ func (s *Service) unanswered(ctx context.Context, h store.Host, inHand map[strin
 		return nil, false, err
 	}
 	if store.Ended(state) {
-		return nil, true, nil
+		return &store.Batch{}, true, nil
 	}
 	if len(inHand) > 0 {
 		first, err := s.Store.Unanswered(ctx, h, 1)
 		if err != nil {
 			return nil, false, err
 		}
-		if len(first) == 0 || inHand[first[0].GetId()] {
-			return nil, false, nil
+		isFirst := func(q *pb.Query) bool { return q.GetId() == first.Queries[0].GetId() }
+		if len(first.Queries) == 0 || slices.ContainsFunc(inHand, isFirst) {
+			return &store.Batch{}, false, nil
 		}
 	}
-	queries, err = s.Store.Unanswered(ctx, h, batchQueries)
-	return queries, false, err
+	batch, err := s.Store.Unanswered(ctx, h, batchQueries)
+	return batch, false, err
 }
 
-func (s *Service) answer(ctx context.Context, h store.Host, answers []*pb.Answer) error {
+func (s *Service) answer(ctx context.Context, h store.Host, answers []*pb.Answer, atHand *store.Batch) error {
 	if len(answers) > batchQueries {
 		return invalid.Field("answers", fmt.Sprintf("number %d; send at most %d at a time", len(answers), batchQueries))
 	}
-	latencies, err := s.Store.Answer(ctx, h, answers)
+	latencies, err := s.Store.Answer(ctx, h, answers, atHand)
 	if err != nil {
 		return err
 	}
@@ -88,12 +90,12 @@ func (s *Service) ListQueries(ctx context.Context, r *pb.ListQueriesRequest) (*p
 	waiting, cancel := context.WithTimeout(ctx, min(r.GetWait().AsDuration(), maxWait))
 	defer cancel()
 	for {
-		queries, done, err := s.unanswered(ctx, h, nil)
+		batch, done, err := s.unanswered(ctx, h, nil)
 		if err != nil {
 			return nil, err
 		}
-		if done || len(queries) > 0 {
-			return &pb.ListQueriesResponse{Queries: queries, Done: done}, nil
+		if done || len(batch.Queries) > 0 {
+			return &pb.ListQueriesResponse{Queries: batch.Queries, Done: done}, nil
 		}
 		if timedOut := changes.Wait(waiting) != nil; timedOut {
 			return &pb.ListQueriesResponse{}, nil
@@ -107,7 +109,7 @@ func (s *Service) AnswerQueries(ctx context.Context, r *pb.AnswerQueriesRequest)
 	if err != nil {
 		return nil, err
 	}
-	if err := s.answer(ctx, h, r.GetAnswers()); err != nil {
+	if err := s.answer(ctx, h, r.GetAnswers(), nil); err != nil {
 		return nil, err
 	}
 	return &pb.AnswerQueriesResponse{Accepted: int32(len(r.GetAnswers()))}, nil

@@ -3,77 +3,73 @@ package store
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
-
-	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/oracle/callback"
 )
 
+// errRaced says that a query was answered between reading its row and writing its answer.
+var errRaced = &Error{Cause: Unavailable, Message: "the same query is being answered twice at once; try again"}
+
 // Answer records a host's answers, all or none, and returns how long each new one took. An answer
 // that does not suit its query or differs from the one recorded is an *invalid.Error. When the host
 // has nothing left to answer, its match is queued if it was parked.
-func (s *Store) Answer(ctx context.Context, host Host, answers []*pb.Answer) ([]time.Duration, error) {
-	var latencies []time.Duration
-	err := s.groupCommit(ctx, host, func(ctx context.Context, tx *transaction, state pb.State) error {
-		rows, err := queryRowsByID(ctx, tx, host, answers)
-		if err != nil {
-			return err
-		}
-		fresh, err := newAnswers(answers, rows)
-		if err != nil {
-			return err
-		}
-		if len(fresh) == 0 {
-			return nil // a repeat succeeds even after the match has ended
-		}
-		if Ended(state) {
-			return matchEndedError(host, state)
-		}
-
-		for _, answer := range fresh {
-			millis := max(0, tx.now-rows[answer.GetId()].askedAt)
-			latencies = append(latencies, time.Duration(millis)*time.Millisecond)
-		}
-		for chunk := range slices.Chunk(fresh, rowsPerStatement) {
-			if err := recordAnswers(ctx, tx, host, chunk); err != nil {
-				return err
+//
+// If the answers are to a batch that is at hand, its rows need not be read again. It may be nil, and is used up.
+func (s *Store) Answer(ctx context.Context, host Host, answers []*pb.Answer, atHand *Batch) ([]time.Duration, error) {
+	rows := atHand.rowsFor(answers)
+	for {
+		isFresh := rows == nil
+		if isFresh {
+			var err error
+			rows, err = queryRowsByID(ctx, s.reader, host, answers)
+			if err != nil {
+				return nil, err
 			}
 		}
-		return s.announceAnswers(ctx, tx, host, state)
-	})
-	if err != nil {
+		latencies, err := s.answerRows(ctx, host, answers, rows)
+		mayBeStale := errors.Is(err, errRaced) || !isFresh && isRefusal(err)
+		if !mayBeStale {
+			return latencies, err
+		}
+		rows = nil
+	}
+}
+
+// answerRows checks answers against their rows before the transaction, which is then only as long as its writes.
+func (s *Store) answerRows(ctx context.Context, host Host, answers []*pb.Answer, rows map[string]*queryRow) ([]time.Duration, error) {
+	fresh, err := newAnswers(answers, rows)
+	if err != nil || len(fresh) == 0 { // a repeat succeeds even after the match has ended
+		return nil, err
+	}
+	write := &journalWrite{host: host}
+	latencies := make([]time.Duration, len(fresh))
+	now := s.clock.now()
+	for i, answer := range fresh {
+		row := rows[answer.GetId()]
+		latencies[i] = time.Duration(max(0, now-row.askedAt)) * time.Millisecond
+		withoutUnknownFields := &pb.Answer{Id: answer.GetId(), Kind: answer.GetKind()}
+		entry, err := newJournalEntry(host, answer.GetId(), withoutUnknownFields)
+		if err != nil {
+			return nil, err
+		}
+		entry.key = row.key
+		write.answers = append(write.answers, entry)
+	}
+	if err := s.groupCommit(ctx, write); err != nil {
 		return nil, err
 	}
 	return latencies, nil
 }
 
-// announceAnswers wakes the host's own calls if it has more to answer. Otherwise it wakes the run that waits
-// for it, or queues the match if that is parked.
-func (s *Store) announceAnswers(ctx context.Context, tx *transaction, host Host, state pb.State) error {
-	isAwaited, err := hasUnanswered(ctx, tx, host.Key)
-	if err != nil {
-		return err
-	}
-	if isAwaited {
-		tx.markChanged(QueriesFor(host.Key))
-		return nil
-	}
-
-	tx.markChanged(AnswersFrom(host.Key))
-	if state == pb.State_STATE_WAITING {
-		return s.enqueue(ctx, tx, host.MatchKey)
-	}
-	return nil
-}
-
 // queryRowsByID returns those of a host's queries that some answers name. It reads each once at most, however
 // often its id is repeated.
-func queryRowsByID(ctx context.Context, tx *transaction, host Host, answers []*pb.Answer) (map[string]*queryRow, error) {
+func queryRowsByID(ctx context.Context, q querier, host Host, answers []*pb.Answer) (map[string]*queryRow, error) {
 	found := map[string]*queryRow{}
 	readRow := func(rows *sql.Rows) error {
 		row, err := scanQuery(rows, host)
@@ -93,7 +89,7 @@ func queryRowsByID(ctx context.Context, tx *transaction, host Host, answers []*p
 
 		// Adding 0 keeps either planner off the index by host, with which it would read that host's whole journal.
 		statement := selectQuery + `WHERE host_key + 0 = $1 AND id IN (` + list + `)`
-		if err := forEachRow(ctx, tx, readRow, statement, args...); err != nil {
+		if err := forEachRow(ctx, q, readRow, statement, args...); err != nil {
 			return nil, err
 		}
 	}
@@ -152,24 +148,4 @@ func refusalReason(row *queryRow, answer *pb.Answer) string {
 		return "differs from the answer already given, which cannot be changed"
 	}
 	return ""
-}
-
-// recordAnswers writes answers into the rows of their queries, which must exist.
-func recordAnswers(ctx context.Context, tx *transaction, host Host, answers []*pb.Answer) error {
-	args := []any{host.Key}
-	values := placeholders("($1, 0, '', ?, ?, ?)", len(answers), len(args)+1)
-	for _, answer := range answers {
-		withoutUnknownFields := &pb.Answer{Id: answer.GetId(), Kind: answer.GetKind()}
-		encoded, err := proto.Marshal(withoutUnknownFields)
-		if err != nil {
-			return err
-		}
-		args = append(args, []byte(answer.GetId()), encoded, journalChecksum(host.Key, answer.GetId(), encoded))
-	}
-
-	// This is an update written as an insert in which every row conflicts, so the 0 and the '' are never stored.
-	// An upsert finds each row by the unique index, where a join might scan the host's whole journal.
-	_, err := tx.ExecContext(ctx, `INSERT INTO queries (host_key, asked_at, query, id, answer, answer_checksum) VALUES `+values+
-		` ON CONFLICT (id, host_key) DO UPDATE SET answer = excluded.answer, answer_checksum = excluded.answer_checksum`, args...)
-	return err
 }

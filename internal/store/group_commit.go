@@ -23,13 +23,16 @@ const (
 	groupTimeout = 2 * time.Minute
 )
 
-// journalWrite is given the state of the match, whose row is locked. It may refuse, with an *invalid.Error or
-// for the state, which fails it alone; it must then have written nothing. Any other error fails its whole group.
-type journalWrite func(ctx context.Context, tx *transaction, state pb.State) error
+// journalWrite is new queries or new answers for one host.
+type journalWrite struct {
+	host             Host
+	queries, answers []journalEntry
+}
 
 // pendingWrite is a write that waits for its commit.
 type pendingWrite struct {
-	write   journalWrite
+	*journalWrite
+	// refusal fails it alone. Any other error fails its whole group.
 	refusal error
 	done    chan error
 }
@@ -71,12 +74,13 @@ func (c *commitQueues) nextGroup(matchKey int64) []*pendingWrite {
 
 // groupCommit commits a write to a host's journal along with those that are waiting on the same match. If the
 // context ends first, the write may yet be committed.
-func (s *Store) groupCommit(ctx context.Context, host Host, write journalWrite) error {
+func (s *Store) groupCommit(ctx context.Context, write *journalWrite) error {
+	host := write.host
 	if err := ctx.Err(); err != nil {
 		return err
 	}
 
-	pending := &pendingWrite{write: write, done: make(chan error, 1)}
+	pending := &pendingWrite{journalWrite: write, done: make(chan error, 1)}
 	mustStart := s.commitQueues.add(host.MatchKey, pending)
 	if mustStart {
 		go s.commitUntilIdle(context.WithoutCancel(ctx), host)
@@ -120,28 +124,73 @@ func (s *Store) commitOneGroup(ctx context.Context, host Host, group []*pendingW
 			return err
 		}
 
-		for _, pending := range group {
-			err := pending.write(ctx, tx, state)
-			if isRefusal(err) {
-				pending.refusal = err
-				continue
-			}
-			if err != nil {
-				return err
-			}
-
-			// The only change of state that a write makes is to queue a waiting match. Later writes must see
-			// that, or they would queue it again.
-			if state == pb.State_STATE_WAITING && slices.Contains(tx.changed, StateOf(host.MatchKey)) {
-				state = pb.State_STATE_QUEUED
-			}
-		}
-		return nil
+		return s.writeGroup(ctx, tx, state, group)
 	})
 	if errors.Is(err, context.DeadlineExceeded) {
 		return ErrSilent
 	}
 	return err
+}
+
+func (s *Store) writeGroup(ctx context.Context, tx *transaction, state pb.State, group []*pendingWrite) error {
+	var queries, answers []journalEntry
+	var answering []Host
+	answered := map[int64]bool{} // by the key of the query
+	for _, pending := range group {
+		switch {
+		case Ended(state):
+			pending.refusal = matchEndedError(pending.host, state)
+		case slices.ContainsFunc(pending.answers, func(e journalEntry) bool { return answered[e.key] }):
+			pending.refusal = errRaced
+		case len(pending.answers) > 0:
+			for _, answer := range pending.answers {
+				answered[answer.key] = true
+			}
+			answers = append(answers, pending.answers...)
+			answering = append(answering, pending.host)
+		default:
+			queries = append(queries, pending.queries...)
+			tx.markChanged(QueriesFor(pending.host.Key))
+		}
+	}
+	recorded, err := s.writeJournal(ctx, tx, queries, answers)
+	if err != nil {
+		return err
+	}
+	if recorded < int64(len(answers)) {
+		return errRaced
+	}
+	return s.announceAnswers(ctx, tx, answering, state)
+}
+
+// announceAnswers wakes each host's own calls if it has more to answer. Otherwise it wakes the run that waits
+// for it, or queues the match if that is parked.
+func (s *Store) announceAnswers(ctx context.Context, tx *transaction, hosts []Host, state pb.State) error {
+	if len(hosts) == 0 {
+		return nil
+	}
+	keys := make([]any, len(hosts))
+	for i, host := range hosts {
+		keys[i] = host.Key
+	}
+	awaited, err := queryColumn[int64](ctx, tx, `SELECT key FROM hosts WHERE key IN (`+placeholders("?", len(keys), 1)+`)
+		AND (SELECT key FROM queries WHERE host_key = hosts.key AND answer IS NULL ORDER BY key LIMIT 1) IS NOT NULL`, keys...)
+	if err != nil {
+		return err
+	}
+	anyHasFinished := false
+	for _, host := range hosts {
+		if slices.Contains(awaited, host.Key) {
+			tx.markChanged(QueriesFor(host.Key))
+		} else {
+			tx.markChanged(AnswersFrom(host.Key))
+			anyHasFinished = true
+		}
+	}
+	if anyHasFinished && state == pb.State_STATE_WAITING {
+		return s.enqueue(ctx, tx, hosts[0].MatchKey)
+	}
+	return nil
 }
 
 func isRefusal(err error) bool {

@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"database/sql"
-	"errors"
 	"fmt"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -81,17 +80,16 @@ func (s *Store) ReplaceToken(ctx context.Context, host Host, hash []byte) error 
 
 // State returns the state of a host's match.
 func (s *Store) State(ctx context.Context, host Host) (pb.State, error) {
-	return matchState(ctx, s.reader, host, noLock)
+	return matchState(ctx, s.prepared, host, noLock)
 }
 
 func matchState(ctx context.Context, q querier, host Host, lock string) (pb.State, error) {
-	var state int32
-	err := q.QueryRowContext(ctx, `SELECT state FROM matches WHERE key = $1`+lock, host.MatchKey).Scan(&state)
-	if errors.Is(err, sql.ErrNoRows) {
+	states, err := queryColumn[int64](ctx, q, `SELECT state FROM matches WHERE key = $1`+lock, host.MatchKey)
+	if err != nil {
+		return 0, err
+	}
+	if len(states) == 0 {
 		return 0, notFound("match", host.MatchID)
 	}
-	if err != nil {
-		return 0, classify(ctx, err)
-	}
-	return pb.State(state), nil
+	return pb.State(states[0]), nil
 }

@@ -3,10 +3,9 @@ package store
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"fmt"
 	"slices"
-
-	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
@@ -17,35 +16,19 @@ import (
 
 // PutQueries adds queries to a host's mailbox, except any that are there already. The match must not have ended.
 func (s *Store) PutQueries(ctx context.Context, host Host, queries []*pb.Query) error {
-	return s.groupCommit(ctx, host, func(ctx context.Context, tx *transaction, state pb.State) error {
-		if Ended(state) {
-			return matchEndedError(host, state)
-		}
-
-		tx.markChanged(QueriesFor(host.Key))
-		for chunk := range slices.Chunk(queries, rowsPerStatement) {
-			if err := insertQueries(ctx, tx, host, chunk); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-}
-
-func insertQueries(ctx context.Context, tx *transaction, host Host, queries []*pb.Query) error {
-	args := []any{host.Key, tx.now}
-	values := placeholders("($1, $2, ?, ?, ?)", len(queries), len(args)+1)
+	write := &journalWrite{host: host}
 	for _, query := range queries {
-		encoded, err := proto.Marshal(query)
+		entry, err := newJournalEntry(host, query.GetId(), query)
 		if err != nil {
 			return err
 		}
-		args = append(args, []byte(query.GetId()), encoded, journalChecksum(host.Key, query.GetId(), encoded))
+		write.queries = append(write.queries, entry)
 	}
-
-	_, err := tx.ExecContext(ctx,
-		`INSERT INTO queries (host_key, asked_at, id, query, query_checksum) VALUES `+values+` ON CONFLICT (id, host_key) DO NOTHING`, args...)
-	return err
+	for {
+		if err := s.groupCommit(ctx, write); !errors.Is(err, errRaced) { // which may be another's in its group
+			return err
+		}
+	}
 }
 
 func matchEndedError(host Host, state pb.State) error {
@@ -55,12 +38,26 @@ func matchEndedError(host Host, state pb.State) error {
 // batchBytes bounds a batch for a host, well within what gRPC clients accept.
 const batchBytes = 1 << 20
 
+// Batch is some of a host's queries, which were unanswered when they were read.
+type Batch struct {
+	Queries []*pb.Query
+	rows    map[string]*queryRow
+}
+
+// rowsFor returns the rows of a batch if it has one for each of some answers, and else nil.
+func (b *Batch) rowsFor(answers []*pb.Answer) map[string]*queryRow {
+	if b == nil || slices.ContainsFunc(answers, func(a *pb.Answer) bool { return b.rows[a.GetId()] == nil }) {
+		return nil
+	}
+	return b.rows
+}
+
 // Unanswered returns the first of a host's unanswered queries, up to a count and to batchBytes. The very first
 // is returned however large it is.
-func (s *Store) Unanswered(ctx context.Context, host Host, maxCount int) ([]*pb.Query, error) {
+func (s *Store) Unanswered(ctx context.Context, host Host, maxCount int) (*Batch, error) {
 	const statement = selectQuery + `WHERE host_key = $1 AND answer IS NULL ORDER BY key LIMIT $2`
 
-	var queries []*pb.Query
+	batch := &Batch{rows: map[string]*queryRow{}}
 	bytes := 0
 	readRow := func(rows *sql.Rows) error {
 		row, err := scanQuery(rows, host)
@@ -68,16 +65,17 @@ func (s *Store) Unanswered(ctx context.Context, host Host, maxCount int) ([]*pb.
 			return err
 		}
 		bytes += row.bytes
-		if bytes > batchBytes && len(queries) > 0 {
+		if bytes > batchBytes && len(batch.Queries) > 0 {
 			return errEnoughRows
 		}
-		queries = append(queries, row.query)
+		batch.Queries = append(batch.Queries, row.query)
+		batch.rows[row.query.GetId()] = row
 		return nil
 	}
-	if err := forEachRow(ctx, s.reader, readRow, statement, host.Key, maxCount); err != nil {
+	if err := forEachRow(ctx, s.prepared, readRow, statement, host.Key, maxCount); err != nil {
 		return nil, err
 	}
-	return queries, nil
+	return batch, nil
 }
 
 func hasUnanswered(ctx context.Context, q querier, hostKey int64) (bool, error) {
@@ -109,6 +107,6 @@ func (s *Store) Answers(ctx context.Context, host Host, after int64, known map[s
 		}
 		return nil
 	}
-	err := forEachRow(ctx, s.reader, readRow, statement, host.Key, after)
+	err := forEachRow(ctx, s.prepared, readRow, statement, host.Key, after)
 	return answeredUpTo, err
 }

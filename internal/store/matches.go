@@ -96,11 +96,11 @@ func checkSameRequest(ctx context.Context, q querier, request *pb.CreateMatchReq
 }
 
 func checkQueueHasRoom(ctx context.Context, q querier, limit limits.Limit) error {
-	var queued int64
-	if err := q.QueryRowContext(ctx, `SELECT count(*) FROM matches WHERE state = $1`, stateQueued).Scan(&queued); err != nil {
-		return classify(ctx, err)
+	queued, err := queryColumn[int64](ctx, q, `SELECT count(*) FROM matches WHERE state = $1`, stateQueued)
+	if err != nil {
+		return err
 	}
-	if queued >= limit.Value {
+	if queued[0] >= limit.Value {
 		return &limits.Error{Limit: limit, Busy: true}
 	}
 	return nil

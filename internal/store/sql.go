@@ -6,12 +6,30 @@ import (
 	"errors"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // querier is a pool or a transaction.
 type querier interface {
 	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
-	QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row
+}
+
+// statementCache is a querier that prepares each statement once. It is for the few that run for every batch of queries.
+type statementCache struct {
+	db         *sql.DB
+	statements sync.Map // from a statement's text to its *sql.Stmt
+}
+
+func (c *statementCache) QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error) {
+	statement, isKnown := c.statements.Load(query)
+	if !isKnown {
+		prepared, err := c.db.PrepareContext(ctx, query) // closed with the database
+		if err != nil {
+			return nil, err
+		}
+		statement, _ = c.statements.LoadOrStore(query, prepared)
+	}
+	return statement.(*sql.Stmt).QueryContext(ctx, args...)
 }
 
 // errEnoughRows is what a callback of forEachRow returns to stop early with no error.

@@ -24,6 +24,8 @@ const (
 		"&_pragma=synchronous(FULL)" + // each commit is synced to the disk
 		"&_pragma=foreign_keys(1)" + // deletions cascade
 		"&_pragma=secure_delete(1)" + // what is deleted is overwritten
+		"&_pragma=cache_size(-32768)" + // 32 MiB, since a journal's index is written all over
+		"&_pragma=wal_autocheckpoint(10000)" + // 40 MiB, so that a page that changes often is copied seldom
 		"&_pragma=journal_size_limit(67108864)" // the log shrinks back to 64 MiB after a large write
 
 	sqliteReaderOptions = sqliteOptions + "&_pragma=query_only(1)"
@@ -70,15 +72,17 @@ func (s *Store) openSQLite() error {
 	probe.SetMaxOpenConns(1)
 
 	s.dialect = dialect{
-		name:        "sqlite",
-		location:    path,
-		writer:      writer,
-		reader:      reader,
-		probe:       probe,
-		ping:        `SELECT count(*), 0, false FROM instances WHERE key = 0`,
-		reconnect:   func() {},
-		driver:      riversqlite.New(writer),
-		exclusively: retryMigrations,
+		name:         "sqlite",
+		location:     path,
+		writer:       writer,
+		reader:       reader,
+		prepared:     &statementCache{db: reader},
+		writeJournal: writeJournalByRows,
+		probe:        probe,
+		ping:         `SELECT count(*), 0, false FROM instances WHERE key = 0`,
+		reconnect:    func() {},
+		driver:       riversqlite.New(writer),
+		exclusively:  retryMigrations,
 		close: func() {
 			_ = probe.Close()
 			_ = reader.Close()

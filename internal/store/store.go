@@ -56,14 +56,18 @@ type dialect struct {
 
 	writer *sql.DB
 	reader *sql.DB
-	probe  *sql.DB // for Ping, which must not queue behind other calls
-	driver riverdriver.Driver[*sql.Tx]
+	// prepared is reader, for statements that run often. pgx prepares every statement by itself.
+	prepared querier
+	probe    *sql.DB // for Ping, which must not queue behind other calls
+	driver   riverdriver.Driver[*sql.Tx]
 
 	// forUpdate and forShare are clauses that lock the rows that a SELECT reads. skipLocked is forUpdate,
 	// but passes over a row that is locked already. SQLite has one writer, so there all three are empty.
 	forUpdate, forShare, skipLocked string
 	// notify is the statement that tells other replicas of a change. It is empty for SQLite.
 	notify string
+	// writeJournal inserts queries and records answers, and returns how many of those answers were the first.
+	writeJournal func(ctx context.Context, tx *transaction, queries, answers []journalEntry) (int64, error)
 	// ping reads a real table, but none of its rows. It gives the database's time, or 0 if that is this machine's,
 	// and whether the database is read-only.
 	ping string

@@ -1,0 +1,104 @@
+package store
+
+import (
+	"context"
+
+	"google.golang.org/protobuf/proto"
+)
+
+// Writing the journal is most of the time of a match with many hosts, so here the databases differ. SQLite is
+// quickest with one prepared statement for each row, and PostgreSQL with one round trip for all.
+
+// journalEntry is a query or an answer, ready to be written.
+type journalEntry struct {
+	hostKey               int64
+	key                   int64 // of the query's row, for an answer
+	id, encoded, checksum []byte
+}
+
+func newJournalEntry(host Host, id string, message proto.Message) (journalEntry, error) {
+	encoded, err := proto.Marshal(message)
+	return journalEntry{hostKey: host.Key, id: []byte(id), encoded: encoded, checksum: journalChecksum(host.Key, id, encoded)}, err
+}
+
+func writeJournalByRows(ctx context.Context, tx *transaction, queries, answers []journalEntry) (int64, error) {
+	const (
+		insert = `INSERT INTO queries (host_key, asked_at, id, query, query_checksum) VALUES (?, ?, ?, ?, ?)
+			ON CONFLICT (id, host_key) DO NOTHING`
+		// SQLite may give a deleted query's key to another, but never a host's.
+		update = `UPDATE queries SET answer = ?, answer_checksum = ? WHERE key = ? AND host_key = ? AND answer IS NULL`
+	)
+	queryArgs := func(e journalEntry) []any { return []any{e.hostKey, tx.now, e.id, e.encoded, e.checksum} }
+	answerArgs := func(e journalEntry) []any { return []any{e.encoded, e.checksum, e.key, e.hostKey} }
+	if _, err := executeEach(ctx, tx, insert, queries, queryArgs); err != nil {
+		return 0, err
+	}
+	return executeEach(ctx, tx, update, answers, answerArgs)
+}
+
+// executeEach runs a statement for each entry, and returns how many rows that changed.
+func executeEach(
+	ctx context.Context, tx *transaction, statement string, entries []journalEntry, argsOf func(journalEntry) []any,
+) (int64, error) {
+	if len(entries) == 0 {
+		return 0, nil
+	}
+	prepared, err := tx.PrepareContext(ctx, statement)
+	if err != nil {
+		return 0, err
+	}
+	defer func() { _ = prepared.Close() }()
+	// The driver would start a goroutine for each row to watch the context. The transaction still ends with it.
+	ctx = context.WithoutCancel(ctx)
+	var changed int64
+	for _, entry := range entries {
+		result, err := prepared.ExecContext(ctx, argsOf(entry)...)
+		if err != nil {
+			return 0, err
+		}
+		rows, err := result.RowsAffected()
+		if err != nil {
+			return 0, err
+		}
+		changed += rows
+	}
+	return changed, nil
+}
+
+func writeJournalByArrays(ctx context.Context, tx *transaction, queries, answers []journalEntry) (int64, error) {
+	const (
+		arrays = ` FROM unnest($1::bigint[], $2::bytea[], $3::bytea[], $4::bytea[]) AS entry (host_key, id, encoded, checksum) `
+		insert = `INSERT INTO queries (host_key, id, query, query_checksum, asked_at) SELECT entry.*, $5::bigint` + arrays +
+			`ON CONFLICT (id, host_key) DO NOTHING`
+		// This is an update written as an insert in which every row conflicts, so the 0 and the '' are never stored.
+		// An upsert finds each row by the unique index, where a join might scan the whole journal.
+		update = `INSERT INTO queries (host_key, id, answer, answer_checksum, asked_at, query) SELECT entry.*, 0, ''` + arrays +
+			`ON CONFLICT (id, host_key) DO UPDATE SET answer = excluded.answer, answer_checksum = excluded.answer_checksum
+			WHERE queries.answer IS NULL`
+	)
+	if len(queries) > 0 {
+		if _, err := tx.ExecContext(ctx, insert, append(columnsOf(queries), tx.now)...); err != nil {
+			return 0, err
+		}
+	}
+	if len(answers) == 0 {
+		return 0, nil
+	}
+	result, err := tx.ExecContext(ctx, update, columnsOf(answers)...)
+	if err != nil {
+		return 0, err
+	}
+	return result.RowsAffected()
+}
+
+func columnsOf(entries []journalEntry) []any {
+	var hostKeys []int64
+	var ids, encoded, checksums [][]byte
+	for _, e := range entries {
+		hostKeys = append(hostKeys, e.hostKey)
+		ids = append(ids, e.id)
+		encoded = append(encoded, e.encoded)
+		checksums = append(checksums, e.checksum)
+	}
+	return []any{hostKeys, ids, encoded, checksums}
+}
