@@ -22,7 +22,7 @@ const (
 	// hidesLottery puts the sets of a comparison in the instance's order, and lets no lottery order the pool of a
 	// callback hospital that has no ties.
 	hidesLottery = 2
-	// asksLess has insertion use query.Thrift.
+	// asksLess has insertion use query.Thrift, and groups each hospital's query ids.
 	asksLess           = 3
 	latestQueryVersion = asksLess
 )

@@ -177,6 +177,9 @@ func (r *run) prepare(ctx context.Context) error {
 		if source.Callback != nil {
 			pool := callback.NewPool(r.market, source.ID, r.prepared.PoolDoctors(int32(h)))
 			pool.HidesOrder = r.lottery.HiddenFromCallbacks
+			if r.options.GetQueryVersion() >= asksLess {
+				pool.GroupIDs()
+			}
 			r.turns[h] = state.chooseByCallback(callback.Remote{Pool: pool, Hosts: r.hosts}, source.Callback.Profile, r.options)
 		} else {
 			// A minimum is left to the search.

@@ -26,6 +26,8 @@ type Hosts interface {
 type Pool struct {
 	// HidesOrder puts the two sets of a comparison, and the queries of a batch, in orders that do not depend on luck.
 	HidesOrder bool
+	// idPrefix replaces the start of each query's id.
+	idPrefix string
 
 	market   *market.Market
 	hospital string
@@ -40,6 +42,13 @@ func NewPool(m *market.Market, hospital string, doctors []int32) *Pool {
 		p.index[m.Doctors[d]] = int32(i)
 	}
 	return p
+}
+
+// GroupIDs starts the ids of all the hospital's queries alike. A batch of them then falls on a few pages of a
+// journal's index, and not on a page each.
+func (p *Pool) GroupIDs() {
+	const hexDigits = 4
+	p.idPrefix = queryID([]string{p.hospital})[:hexDigits]
 }
 
 // Size returns the number of doctors in the pool.
@@ -90,6 +99,7 @@ func (p *Pool) query(q oracle.Query) *pb.Query {
 	a := p.names(q.A)
 	b := p.names(q.B)
 	query := &pb.Query{Id: queryID([]string{p.hospital, q.Kind.String()}, a.GetDoctors(), b.GetDoctors())}
+	query.Id = p.idPrefix + query.GetId()[len(p.idPrefix):]
 	switch q.Kind {
 	case oracle.Verify:
 		query.Kind = &pb.Query_Verify{Verify: a}
