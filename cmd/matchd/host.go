@@ -19,16 +19,21 @@ func newHost() *cobra.Command {
 		Use: "host INPUT --match ID --hospital ID", Short: "Answer for a callback hospital from a spec that stays on this machine",
 		Long: `Answer a callback hospital's queries until its match has ended, connecting again as needed.
 
-INPUT is a market that holds the hospital with its real oracle, and every doctor whom it finds acceptable,
-with their tags. An applicant whom it lacks is named and rejected; if it seems to have misspelt them, this
-stops first. Nothing of it is sent but the answers. Where the oracle is substitutable by construction,
+With --seats, INPUT is a plain list of the applicants whom it would take: an id on each line, best first.
+Otherwise INPUT is a market that holds the hospital with its real oracle, and every doctor whom it finds
+acceptable, with their tags.
+
+An applicant whom INPUT lacks is named and rejected; if it seems to have misspelt them, this stops first.
+Nothing of INPUT is sent but the answers. Where the oracle is substitutable by construction,
 --tie-break and --seed break its ties, so that it can promise TIES_NONE.`,
-		Example: "  matchd host mercy.json --match round-1 --hospital mercy --server matchd.example:50051 --tls --token-file token",
+		Example: "  matchd host shortlist.txt --seats 2 --match round-1 --hospital mercy\n" +
+			"  matchd host mercy.json --match round-1 --hospital mercy --server matchd.example:50051 --tls --token-file token",
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	match := flags.String("match", "", "the match's `id`")
 	hospital := flags.String("hospital", "", "the hospital's `id`")
+	seats := flags.Int32("seats", 0, "take INPUT as a plain list of applicants, best first, for this `number` of seats")
 	patience := flags.Duration("wait", 10*time.Second, "how long to wait for a match that does not exist yet")
 	rejectsUnknown := flags.Bool("reject-unknown", false, "reject an applicant whom INPUT lacks, even if it seems to have misspelt them")
 	server := addConnectionFlags(flags, defaultServer)
@@ -36,7 +41,14 @@ stops first. Nothing of it is sent but the answers. Where the oracle is substitu
 	in := addInputFlags(flags)
 	require(cmd, "match", "hospital")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		loaded, err := in.loadOnly(cmd.Context(), args, options.message())
+		load := func() (loaded, error) { return in.loadOnly(cmd.Context(), args, options.message()) }
+		if isTyped(flags, "seats") {
+			if len(args) != 1 {
+				return usageError("with --seats, give one INPUT: a list of applicants")
+			}
+			load = func() (loaded, error) { return loadList(args[0], *hospital, *seats, options.message()) }
+		}
+		loaded, err := load()
 		if err != nil {
 			return err
 		}

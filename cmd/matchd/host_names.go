@@ -54,7 +54,7 @@ func (c *nameChecker) Answer(ctx context.Context, q *pb.Query) (*pb.Answer, erro
 func (c *nameChecker) noteUnknown(applicant string) error {
 	if meant, found := c.misspeltAs(applicant); found && !c.rejectsUnknown {
 		return fmt.Errorf("the applicant %s is not in the file, but %s is. If they are one person, correct the file; if not, "+
-			"add the applicant to its doctors or give --reject-unknown. Then run this again: the match waits",
+			"give --reject-unknown. Then run this again: the match waits",
 			invalid.Quote(applicant), invalid.Quote(meant))
 	}
 	c.unknown = append(c.unknown, applicant)
