@@ -35,7 +35,8 @@ func loadList(path, hospital string, seats int32, options *pb.Options) (loaded, 
 	if err != nil {
 		return loaded{}, inFile(path, err)
 	}
-	best, worst := invalid.Quote(ids[0]), invalid.Quote(ids[len(ids)-1])
+	best := invalid.Quote(ids[0])
+	worst := invalid.Quote(ids[len(ids)-1])
 	tell("read", fmt.Sprintf("%d applicants for %d seats, from %s down to %s", len(ids), seats, best, worst))
 	return loaded{instance, m, resolved}, nil
 }
