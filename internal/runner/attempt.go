@@ -13,6 +13,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/oracle/callback"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/result/stored"
@@ -121,8 +122,8 @@ func compareProgress(a, b *pb.Match) int {
 
 // isFurther reports whether a run with a's counts has done something that one with b's had not.
 func isFurther(a, b *pb.Match) bool {
-	total := func(q *pb.QueryCounts) int64 { return q.GetVerify() + q.GetCompare() + q.GetValue() + q.GetChoose() }
-	return cmp.Or(compareProgress(a, b), cmp.Compare(total(a.GetQueries()), total(b.GetQueries()))) > 0
+	byQueries := cmp.Compare(callback.TotalQueries(a.GetQueries()), callback.TotalQueries(b.GetQueries()))
+	return cmp.Or(compareProgress(a, b), byQueries) > 0
 }
 
 // lastProgress returns the match with the counts at which its run stopped, if one began.

@@ -5,6 +5,7 @@ import (
 	"database/sql"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/oracle/callback"
 )
 
 // Journal returns a page of a match's journal, and the position of the next page, or 0. The journal lists one
@@ -98,7 +99,7 @@ func (s *Store) CheckJournal(ctx context.Context, match *Match) error {
 		answered[host.Hospital] = counts[0]
 	}
 	for hospital, q := range match.Message.GetHospitalQueries() {
-		if answered[hospital] < q.GetVerify()+q.GetCompare()+q.GetValue()+q.GetChoose() {
+		if answered[hospital] < callback.TotalQueries(q) {
 			return s.MissingError(ctx, match, "journal")
 		}
 	}

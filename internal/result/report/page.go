@@ -16,6 +16,7 @@ import (
 	"sync"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/oracle/callback"
 	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/result/explain"
 )
@@ -147,7 +148,7 @@ func listsOf(r *result.Result, match *pb.Match) lists {
 			Placed:   h.GetPlaced(),
 			Capacity: h.Capacity,
 			Cutoff:   h.Cutoff,
-			Queries:  q.GetVerify() + q.GetCompare() + q.GetValue() + q.GetChoose(),
+			Queries:  callback.TotalQueries(q),
 			Verdict:  verdict,
 		})
 	}
