@@ -6,7 +6,6 @@ import (
 	"fmt"
 
 	"go.uber.org/zap"
-	"google.golang.org/protobuf/types/known/durationpb"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
@@ -42,17 +41,13 @@ func checkRetry(r *pb.RetryMatchRequest) error {
 	switch {
 	case r.GetMaxQueries() < 0:
 		return invalid.Field("maxQueries", "cannot be negative")
-	case r.GetAnswerTimeout() != nil && !isPositive(r.GetAnswerTimeout()):
+	case !solver.IsValidTimeout(r.GetAnswerTimeout()):
 		return invalid.Field("answerTimeout", "must be positive")
-	case r.GetRunTimeout() != nil && !isPositive(r.GetRunTimeout()):
+	case !solver.IsValidTimeout(r.GetRunTimeout()):
 		return invalid.Field("runTimeout", "must be positive")
 	default:
 		return market.CheckID("id", r.GetId())
 	}
-}
-
-func isPositive(duration *durationpb.Duration) bool {
-	return duration.IsValid() && duration.AsDuration() > 0
 }
 
 // ExtendMatch implements the RPC.
@@ -60,7 +55,7 @@ func (s *Service) ExtendMatch(ctx context.Context, r *pb.ExtendMatchRequest) (*p
 	if err := market.CheckID("id", r.GetId()); err != nil {
 		return nil, err
 	}
-	if !isPositive(r.GetAnswerTimeout()) {
+	if r.GetAnswerTimeout() == nil || !solver.IsValidTimeout(r.GetAnswerTimeout()) {
 		return nil, invalid.Field("answerTimeout", "must be given, and be positive")
 	}
 	timeout := r.GetAnswerTimeout().AsDuration()

@@ -99,10 +99,8 @@ func Validate(o *pb.Options) error {
 	require(o.GetMaxQueries() >= 0, "options.maxQueries", "cannot be negative")
 	require(o.GetMaxSearchSteps() >= 0, "options.maxSearchSteps", "cannot be negative")
 	require(o.GetMaxRepairSteps() >= 0, "options.maxRepairSteps", "cannot be negative")
-	timeout := o.GetAnswerTimeout()
-	require(timeout == nil || timeout.IsValid() && timeout.AsDuration() > 0, "options.answerTimeout", "must be positive")
-	timeout = o.GetRunTimeout()
-	require(timeout == nil || timeout.IsValid() && timeout.AsDuration() > 0, "options.runTimeout", "must be positive")
+	require(IsValidTimeout(o.GetAnswerTimeout()), "options.answerTimeout", "must be positive")
+	require(IsValidTimeout(o.GetRunTimeout()), "options.runTimeout", "must be positive")
 	require(0 <= o.GetQueryVersion() && o.GetQueryVersion() <= latestQueryVersion, "options.queryVersion",
 		fmt.Sprint("must be from 1 to ", latestQueryVersion, "; a later one needs a later matchd"))
 	return problems.OrNil()

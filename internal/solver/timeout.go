@@ -4,6 +4,8 @@ import (
 	"context"
 	"time"
 
+	"google.golang.org/protobuf/types/known/durationpb"
+
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
 
@@ -15,6 +17,11 @@ func (e *RunTimeoutError) Error() string {
 }
 
 func (*RunTimeoutError) Unwrap() error { return context.DeadlineExceeded }
+
+// IsValidTimeout reports whether a timeout is either not given or positive.
+func IsValidTimeout(timeout *durationpb.Duration) bool {
+	return timeout == nil || timeout.IsValid() && timeout.AsDuration() > 0
+}
 
 // withRunTimeout is the solver's one use of the clock. It can end a run, but never change a result.
 func withRunTimeout(ctx context.Context, o *pb.Options) (context.Context, context.CancelFunc) {
