@@ -26,7 +26,8 @@ func (s *Service) ExportMatch(r *pb.ExportMatchRequest, stream grpc.ServerStream
 	if err != nil {
 		return err
 	}
-	isCSV := strings.HasSuffix(cmp.Or(r.GetFormat(), "csv"), "csv")
+	formatName := cmp.Or(r.GetFormat(), "csv")
+	isCSV := strings.HasSuffix(formatName, "csv")
 	if r.GetBom() && !isCSV {
 		return invalid.Field("bom", "is for the formats csv and hospitals-csv")
 	}
@@ -51,7 +52,7 @@ func (s *Service) ExportMatch(r *pb.ExportMatchRequest, stream grpc.ServerStream
 			return err
 		}
 	}
-	s.logAction(ctx, "result exported", zap.String("match", r.GetId()), zap.String("format", cmp.Or(r.GetFormat(), "csv")))
+	s.logAction(ctx, "result exported", zap.String("match", r.GetId()), zap.String("format", formatName))
 	out := bufio.NewWriterSize(chunks, 256<<10)
 	if r.GetBom() {
 		if _, err := out.WriteString(cells.ByteOrderMark); err != nil {

@@ -42,7 +42,7 @@ func (r *run) pursueObjective(ctx context.Context) (audited, error) {
 		return audited{}, err
 	}
 	if best.isStable() && r.isBestForEveryDoctor() {
-		r.optimum = &optimum{isReached: true, placedBound: problem.MeritOf(best.matching).Placed}
+		r.optimum = &optimum{isReached: true, placedBound: countPlaced(r.market, best.matching)}
 		return best, nil
 	}
 
