@@ -37,6 +37,8 @@ func TestWithNoMemoryLeftCallsAreBusyAndMatchesWait(t *testing.T) {
 		large := st.NewMarket(t, synth.Config{Doctors: 3000}, 0)
 		done := large.Start(t, s.Client, "done", nil)
 		large.Check(t, s.Client, "done")
+		isAllGivenBack := func() bool { return metric(t, s, "memory_reserved_bytes") == "0" }
+		st.Eventually(t, "the worker, which holds its memory until the result is written, gives it back", isAllGivenBack)
 		st.Must(s.Explain(ctx, &pb.ExplainRequest{Id: "done", Doctor: "d1"}))(t) // which stays loaded until its memory is needed
 		startEndless(t, s, "hog")
 		st.Await(t, s.Client, "hog", pb.State_STATE_RUNNING)
@@ -58,7 +60,7 @@ func TestWithNoMemoryLeftCallsAreBusyAndMatchesWait(t *testing.T) {
 		st.Await(t, s.Client, "next", pb.State_STATE_QUEUED)
 		st.Must(s.CancelMatch(ctx, &pb.CancelMatchRequest{Id: "hog"}))(t)
 		large.Check(t, s.Client, "next")
-		st.Eventually(t, "all is given back", func() bool { return metric(t, s, "memory_reserved_bytes") == "0" })
+		st.Eventually(t, "all is given back", isAllGivenBack)
 		if code, _ := st.HTTP(t, http.MethodGet, restURL(s, "/v1/matches/done/report"), ""); code != http.StatusOK {
 			t.Errorf("a report that needs more than the budget got %d, though it was alone", code)
 		}
