@@ -81,7 +81,7 @@ func (m *mailbox) Ask(ctx context.Context, hospital string, queries []*pb.Query)
 			h.suspended = errors.Is(err, engine.ErrSuspended)
 			return nil, err
 		}
-		if err := m.read(ctx, h); err != nil {
+		if err := m.collect(ctx, h, queries, answered); err != nil {
 			return nil, err
 		}
 	}
@@ -98,6 +98,16 @@ func (m *mailbox) Ask(ctx context.Context, hospital string, queries []*pb.Query)
 func (h *host) isOpen(q *pb.Query) bool {
 	answer, put := h.answers[q.GetId()]
 	return put && answer == nil
+}
+
+// collect takes the answers that woke the run. It reads the journal unless they settle all that the host was asked.
+func (m *mailbox) collect(ctx context.Context, h *host, queries []*pb.Query, answered *store.Subscription) error {
+	position := answered.TakeAnswers(h.answers)
+	if len(h.answers) > len(queries) || slices.ContainsFunc(queries, h.isOpen) {
+		return m.read(ctx, h)
+	}
+	h.position = max(h.position, position)
+	return nil
 }
 
 func (m *mailbox) read(ctx context.Context, h *host) (err error) {

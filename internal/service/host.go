@@ -110,12 +110,9 @@ func (h *hostStream) send(response *pb.HostOracleResponse) error {
 func (h *hostStream) feed(ctx context.Context, host *streamedHost) error {
 	changes := h.Store.Subscribe(store.QueriesFor(host.Key), store.StateOf(host.MatchKey))
 	defer changes.Close()
-	inHand := &store.Batch{}
+	last := &store.Batch{}
 	for {
-		if host.answered.Load() == inHand { // which saves looking
-			inHand = &store.Batch{}
-		}
-		next, done, err := h.unanswered(ctx, host.Host, inHand.Queries)
+		next, done, err := h.nextBatch(ctx, host, last, changes)
 		if err != nil {
 			return err
 		}
@@ -123,7 +120,7 @@ func (h *hostStream) feed(ctx context.Context, host *streamedHost) error {
 			return io.EOF
 		}
 		if len(next.Queries) > 0 {
-			inHand = next
+			last = next
 			host.sent.Store(next)
 			batch := &pb.QueryBatch{Hospital: host.Hospital, Queries: next.Queries}
 			if err := h.send(&pb.HostOracleResponse{Kind: &pb.HostOracleResponse_Queries{Queries: batch}}); err != nil {
@@ -134,6 +131,20 @@ func (h *hostStream) feed(ctx context.Context, host *streamedHost) error {
 			return err
 		}
 	}
+}
+
+// nextBatch is unanswered for a host on a stream, which was last sent some batch. It saves looking where it can.
+func (h *hostStream) nextBatch(
+	ctx context.Context, host *streamedHost, last *store.Batch, changes *store.Subscription,
+) (_ *store.Batch, done bool, _ error) {
+	handed := changes.TakeQueries(last, batchQueries)
+	if host.answered.Load() != last {
+		return h.unanswered(ctx, host.Host, last.Queries)
+	}
+	if handed == nil {
+		return h.unanswered(ctx, host.Host, nil)
+	}
+	return handed, false, access.CallerOf(ctx).Recheck(ctx)
 }
 
 // receive records a batch of answers and sends its receipt.

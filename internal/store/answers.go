@@ -16,6 +16,9 @@ import (
 // errRaced says that a query was answered between reading its row and writing its answer.
 var errRaced = &Error{Cause: Unavailable, Message: "the same query is being answered twice at once; try again"}
 
+// maxRaces bounds how often a write is tried again after errRaced. Each race needs a new repeat of an answer in its group.
+const maxRaces = 100
+
 // Answer records a host's answers, all or none, and returns how long each new one took. An answer
 // that does not suit its query or differs from the one recorded is an *invalid.Error. When the host
 // has nothing left to answer, its match is queued if it was parked.
@@ -23,7 +26,7 @@ var errRaced = &Error{Cause: Unavailable, Message: "the same query is being answ
 // If the answers are to a batch that is at hand, its rows need not be read again. It may be nil, and is used up.
 func (s *Store) Answer(ctx context.Context, host Host, answers []*pb.Answer, atHand *Batch) ([]time.Duration, error) {
 	rows := atHand.rowsFor(answers)
-	for {
+	for range maxRaces {
 		isFresh := rows == nil
 		if isFresh {
 			var err error
@@ -39,6 +42,7 @@ func (s *Store) Answer(ctx context.Context, host Host, answers []*pb.Answer, atH
 		}
 		rows = nil
 	}
+	return nil, errRaced
 }
 
 // answerRows checks answers against their rows before the transaction, which is then only as long as its writes.
@@ -59,6 +63,7 @@ func (s *Store) answerRows(ctx context.Context, host Host, answers []*pb.Answer,
 			return nil, err
 		}
 		entry.key = row.key
+		entry.answer = withoutUnknownFields
 		write.answers = append(write.answers, entry)
 	}
 	if err := s.groupCommit(ctx, write); err != nil {

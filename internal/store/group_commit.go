@@ -26,7 +26,7 @@ const (
 // journalWrite is new queries or new answers for one host.
 type journalWrite struct {
 	host             Host
-	queries, answers []journalEntry
+	queries, answers []*journalEntry
 }
 
 // pendingWrite is a write that waits for its commit.
@@ -133,24 +133,27 @@ func (s *Store) commitOneGroup(ctx context.Context, host Host, group []*pendingW
 }
 
 func (s *Store) writeGroup(ctx context.Context, tx *transaction, state pb.State, group []*pendingWrite) error {
-	var queries, answers []journalEntry
-	var answering []Host
+	var queries, answers []*journalEntry
+	var answering []*journalWrite
 	answered := map[int64]bool{} // by the key of the query
 	for _, pending := range group {
 		switch {
 		case Ended(state):
 			pending.refusal = matchEndedError(pending.host, state)
-		case slices.ContainsFunc(pending.answers, func(e journalEntry) bool { return answered[e.key] }):
+		case slices.ContainsFunc(pending.answers, func(e *journalEntry) bool { return answered[e.key] }):
 			pending.refusal = errRaced
 		case len(pending.answers) > 0:
 			for _, answer := range pending.answers {
 				answered[answer.key] = true
 			}
 			answers = append(answers, pending.answers...)
-			answering = append(answering, pending.host)
+			answering = append(answering, pending.journalWrite)
 		default:
+			for _, query := range pending.queries {
+				query.key = 0 // which a try that was rolled back may have set
+			}
 			queries = append(queries, pending.queries...)
-			tx.markChanged(QueriesFor(pending.host.Key))
+			tx.handOver(QueriesFor(pending.host.Key), pending.queries)
 		}
 	}
 	recorded, err := s.writeJournal(ctx, tx, queries, answers)
@@ -165,13 +168,13 @@ func (s *Store) writeGroup(ctx context.Context, tx *transaction, state pb.State,
 
 // announceAnswers wakes each host's own calls if it has more to answer. Otherwise it wakes the run that waits
 // for it, or queues the match if that is parked.
-func (s *Store) announceAnswers(ctx context.Context, tx *transaction, hosts []Host, state pb.State) error {
-	if len(hosts) == 0 {
+func (s *Store) announceAnswers(ctx context.Context, tx *transaction, writes []*journalWrite, state pb.State) error {
+	if len(writes) == 0 {
 		return nil
 	}
-	keys := make([]any, len(hosts))
-	for i, host := range hosts {
-		keys[i] = host.Key
+	keys := make([]any, len(writes))
+	for i, write := range writes {
+		keys[i] = write.host.Key
 	}
 	awaited, err := queryColumn[int64](ctx, tx, `SELECT key FROM hosts WHERE key IN (`+placeholders("?", len(keys), 1)+`)
 		AND (SELECT key FROM queries WHERE host_key = hosts.key AND answer IS NULL ORDER BY key LIMIT 1) IS NOT NULL`, keys...)
@@ -179,16 +182,16 @@ func (s *Store) announceAnswers(ctx context.Context, tx *transaction, hosts []Ho
 		return err
 	}
 	anyHasFinished := false
-	for _, host := range hosts {
-		if slices.Contains(awaited, host.Key) {
-			tx.markChanged(QueriesFor(host.Key))
+	for _, write := range writes {
+		if slices.Contains(awaited, write.host.Key) {
+			tx.markChanged(QueriesFor(write.host.Key))
 		} else {
-			tx.markChanged(AnswersFrom(host.Key))
+			tx.handOver(AnswersFrom(write.host.Key), write.answers)
 			anyHasFinished = true
 		}
 	}
 	if anyHasFinished && state == pb.State_STATE_WAITING {
-		return s.enqueue(ctx, tx, hosts[0].MatchKey)
+		return s.enqueue(ctx, tx, writes[0].host.MatchKey)
 	}
 	return nil
 }

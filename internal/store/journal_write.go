@@ -2,8 +2,11 @@ package store
 
 import (
 	"context"
+	"slices"
 
 	"google.golang.org/protobuf/proto"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
 
 // Writing the journal is most of the time of a match with many hosts, so here the databases differ. SQLite is
@@ -11,34 +14,38 @@ import (
 
 // journalEntry is a query or an answer, ready to be written.
 type journalEntry struct {
-	hostKey               int64
-	key                   int64 // of the query's row, for an answer
+	hostKey int64
+	// key is that of the query's row. A query is given it when it is written, unless the row was there already.
+	key                   int64
 	id, encoded, checksum []byte
+	// One of these is set, for the handover.
+	query  *pb.Query
+	answer *pb.Answer
 }
 
-func newJournalEntry(host Host, id string, message proto.Message) (journalEntry, error) {
+func newJournalEntry(host Host, id string, message proto.Message) (*journalEntry, error) {
 	encoded, err := proto.Marshal(message)
-	return journalEntry{hostKey: host.Key, id: []byte(id), encoded: encoded, checksum: journalChecksum(host.Key, id, encoded)}, err
+	return &journalEntry{hostKey: host.Key, id: []byte(id), encoded: encoded, checksum: journalChecksum(host.Key, id, encoded)}, err
 }
 
-func writeJournalByRows(ctx context.Context, tx *transaction, queries, answers []journalEntry) (int64, error) {
+func writeJournalByRows(ctx context.Context, tx *transaction, queries, answers []*journalEntry) (int64, error) {
 	const (
 		insert = `INSERT INTO queries (host_key, asked_at, id, query, query_checksum) VALUES (?, ?, ?, ?, ?)
 			ON CONFLICT (id, host_key) DO NOTHING`
 		// SQLite may give a deleted query's key to another, but never a host's.
 		update = `UPDATE queries SET answer = ?, answer_checksum = ? WHERE key = ? AND host_key = ? AND answer IS NULL`
 	)
-	queryArgs := func(e journalEntry) []any { return []any{e.hostKey, tx.now, e.id, e.encoded, e.checksum} }
-	answerArgs := func(e journalEntry) []any { return []any{e.encoded, e.checksum, e.key, e.hostKey} }
+	queryArgs := func(e *journalEntry) []any { return []any{e.hostKey, tx.now, e.id, e.encoded, e.checksum} }
+	answerArgs := func(e *journalEntry) []any { return []any{e.encoded, e.checksum, e.key, e.hostKey} }
 	if _, err := executeEach(ctx, tx, insert, queries, queryArgs); err != nil {
 		return 0, err
 	}
 	return executeEach(ctx, tx, update, answers, answerArgs)
 }
 
-// executeEach runs a statement for each entry, and returns how many rows that changed.
+// executeEach runs a statement for each entry, and returns how many rows that changed. It notes the key of each new row.
 func executeEach(
-	ctx context.Context, tx *transaction, statement string, entries []journalEntry, argsOf func(journalEntry) []any,
+	ctx context.Context, tx *transaction, statement string, entries []*journalEntry, argsOf func(*journalEntry) []any,
 ) (int64, error) {
 	if len(entries) == 0 {
 		return 0, nil
@@ -61,15 +68,21 @@ func executeEach(
 			return 0, err
 		}
 		changed += rows
+		if entry.query != nil && rows == 1 {
+			entry.key, err = result.LastInsertId()
+			if err != nil {
+				return 0, err
+			}
+		}
 	}
 	return changed, nil
 }
 
-func writeJournalByArrays(ctx context.Context, tx *transaction, queries, answers []journalEntry) (int64, error) {
+func writeJournalByArrays(ctx context.Context, tx *transaction, queries, answers []*journalEntry) (int64, error) {
 	const (
 		arrays = ` FROM unnest($1::bigint[], $2::bytea[], $3::bytea[], $4::bytea[]) AS entry (host_key, id, encoded, checksum) `
 		insert = `INSERT INTO queries (host_key, id, query, query_checksum, asked_at) SELECT entry.*, $5::bigint` + arrays +
-			`ON CONFLICT (id, host_key) DO NOTHING`
+			`ON CONFLICT (id, host_key) DO NOTHING RETURNING key`
 		// This is an update written as an insert in which every row conflicts, so the 0 and the '' are never stored.
 		// An upsert finds each row by the unique index, where a join might scan the whole journal.
 		update = `INSERT INTO queries (host_key, id, answer, answer_checksum, asked_at, query) SELECT entry.*, 0, ''` + arrays +
@@ -77,9 +90,11 @@ func writeJournalByArrays(ctx context.Context, tx *transaction, queries, answers
 			WHERE queries.answer IS NULL`
 	)
 	if len(queries) > 0 {
-		if _, err := tx.ExecContext(ctx, insert, append(columnsOf(queries), tx.now)...); err != nil {
+		keys, err := queryColumn[int64](ctx, tx, insert, append(columnsOf(queries), tx.now)...)
+		if err != nil {
 			return 0, err
 		}
+		noteKeys(queries, keys)
 	}
 	if len(answers) == 0 {
 		return 0, nil
@@ -91,7 +106,19 @@ func writeJournalByArrays(ctx context.Context, tx *transaction, queries, answers
 	return result.RowsAffected()
 }
 
-func columnsOf(entries []journalEntry) []any {
+// noteKeys gives queries the keys of their new rows, which rise in the order of the arrays. If some row was there
+// already it is not known which, so none is given a key.
+func noteKeys(queries []*journalEntry, keys []int64) {
+	if len(keys) != len(queries) {
+		return
+	}
+	slices.Sort(keys)
+	for i, query := range queries {
+		query.key = keys[i]
+	}
+}
+
+func columnsOf(entries []*journalEntry) []any {
 	var hostKeys []int64
 	var ids, encoded, checksums [][]byte
 	for _, e := range entries {

@@ -22,13 +22,15 @@ func (s *Store) PutQueries(ctx context.Context, host Host, queries []*pb.Query) 
 		if err != nil {
 			return err
 		}
+		entry.query = query
 		write.queries = append(write.queries, entry)
 	}
-	for {
+	for range maxRaces {
 		if err := s.groupCommit(ctx, write); !errors.Is(err, errRaced) { // which may be another's in its group
 			return err
 		}
 	}
+	return errRaced
 }
 
 func matchEndedError(host Host, state pb.State) error {
@@ -42,6 +44,13 @@ const batchBytes = 1 << 20
 type Batch struct {
 	Queries []*pb.Query
 	rows    map[string]*queryRow
+	lastKey int64
+}
+
+func (b *Batch) add(row *queryRow) {
+	b.Queries = append(b.Queries, row.query)
+	b.rows[row.query.GetId()] = row
+	b.lastKey = row.key
 }
 
 // rowsFor returns the rows of a batch if it has one for each of some answers, and else nil.
@@ -68,8 +77,7 @@ func (s *Store) Unanswered(ctx context.Context, host Host, maxCount int) (*Batch
 		if bytes > batchBytes && len(batch.Queries) > 0 {
 			return errEnoughRows
 		}
-		batch.Queries = append(batch.Queries, row.query)
-		batch.rows[row.query.GetId()] = row
+		batch.add(row)
 		return nil
 	}
 	if err := forEachRow(ctx, s.prepared, readRow, statement, host.Key, maxCount); err != nil {

@@ -22,7 +22,13 @@ func QueriesFor(hostKey int64) Topic { return Topic("queries " + strconv.FormatI
 // AnswersFrom is the topic of a host's having answered all that it was asked.
 func AnswersFrom(hostKey int64) Topic { return Topic("answers " + strconv.FormatInt(hostKey, 10)) }
 
-// notifier wakes this process's subscribers. A wake-up carries no data, so a slow subscriber holds no memory.
+// change is one topic's news.
+type change struct {
+	topic   Topic
+	written *written // if this process wrote it to the journal
+}
+
+// notifier wakes this process's subscribers. However slow a subscriber is, it holds one write at most.
 type notifier struct {
 	// sender is a random name that tells this process's PostgreSQL notifications from other replicas'.
 	sender string
@@ -37,6 +43,7 @@ type Subscription struct {
 	notifier *notifier
 	topics   []Topic
 	wake     chan struct{} // holds at most one pending wake-up
+	handover handover
 }
 
 // Subscribe starts a subscription, which must be closed.
@@ -73,7 +80,10 @@ func (s *Subscription) Wait(ctx context.Context) error {
 }
 
 // Wake ends the current Wait, or the next.
-func (s *Subscription) Wake() {
+func (s *Subscription) Wake() { s.wakeWith(nil) }
+
+func (s *Subscription) wakeWith(w *written) {
+	s.handover.put(w)
 	select {
 	case s.wake <- struct{}{}:
 	default:
@@ -93,12 +103,12 @@ func (s *Subscription) Close() {
 }
 
 // publish wakes the subscribers to some topics.
-func (n *notifier) publish(topics ...Topic) {
+func (n *notifier) publish(changes ...change) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	for _, topic := range topics {
-		for sub := range n.subscribers[topic] {
-			sub.Wake()
+	for _, change := range changes {
+		for sub := range n.subscribers[change.topic] {
+			sub.wakeWith(change.written)
 		}
 	}
 }

@@ -177,7 +177,7 @@ func (s *Store) relayNotifications(ctx context.Context, config *pgx.ConnConfig) 
 		}
 		sender, topic, _ := strings.Cut(notification.Payload, " ")
 		if sender != s.notifier.sender { // this process published its own changes when it committed them
-			s.notifier.publish(Topic(topic))
+			s.notifier.publish(change{topic: Topic(topic)})
 		}
 	}
 }

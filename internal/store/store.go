@@ -67,7 +67,7 @@ type dialect struct {
 	// notify is the statement that tells other replicas of a change. It is empty for SQLite.
 	notify string
 	// writeJournal inserts queries and records answers, and returns how many of those answers were the first.
-	writeJournal func(ctx context.Context, tx *transaction, queries, answers []journalEntry) (int64, error)
+	writeJournal func(ctx context.Context, tx *transaction, queries, answers []*journalEntry) (int64, error)
 	// ping reads a real table, but none of its rows. It gives the database's time, or 0 if that is this machine's,
 	// and whether the database is read-only.
 	ping string

@@ -10,15 +10,20 @@ type transaction struct {
 	*sql.Tx
 	// now is when it began, by the clock that all replicas share.
 	now int64
-	// changed is the topics whose subscribers are woken once the transaction commits.
-	changed []Topic
+	// changed is what subscribers are told once the transaction commits.
+	changed []change
 	// deletes says that it deletes confidential content, which is to be erased.
 	deletes bool
 }
 
 // markChanged has a topic's subscribers woken if the transaction commits.
 func (tx *transaction) markChanged(topic Topic) {
-	tx.changed = append(tx.changed, topic)
+	tx.changed = append(tx.changed, change{topic: topic})
+}
+
+// handOver is markChanged for a write to the journal, whose entries this process's subscribers are given.
+func (tx *transaction) handOver(topic Topic, entries []*journalEntry) {
+	tx.changed = append(tx.changed, change{topic: topic, written: &written{entries: entries, at: tx.now}})
 }
 
 // write calls body in a transaction, which it commits unless body returns an error.
@@ -63,8 +68,8 @@ func (s *Store) notifyReplicas(ctx context.Context, tx *transaction) error {
 	}
 
 	payloads := make([]string, len(tx.changed))
-	for i, topic := range tx.changed {
-		payloads[i] = s.notifier.sender + " " + string(topic)
+	for i, change := range tx.changed {
+		payloads[i] = s.notifier.sender + " " + string(change.topic)
 	}
 	_, err := tx.ExecContext(ctx, s.notify, payloads)
 	return err
