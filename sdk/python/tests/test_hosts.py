@@ -65,8 +65,9 @@ def test_a_private_server_that_dies_is_not_waited_for(monkeypatch):
         return processes[-1]
 
     def kill_and_choose(doctors):
-        processes[-1].kill()
-        processes[-1].wait()
+        server = next(process for process in processes if "serve" in process.args)
+        server.kill()
+        server.wait()
         return doctors
 
     monkeypatch.setattr(subprocess, "Popen", start_and_note)

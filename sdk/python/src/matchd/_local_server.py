@@ -13,6 +13,7 @@ from pathlib import Path
 from . import _binary
 from ._client import Client
 from ._errors import MatchdError, UnavailableError
+from ._watchdog import Watchdog
 
 _START_SECONDS = 60.0
 _ANY_FREE_PORT = "127.0.0.1:0"
@@ -25,9 +26,9 @@ def local_server() -> Iterator[Client]:
         folder = Path(name)
         key = secrets.token_urlsafe(32)
         (folder / "keys").write_text(key + "\n")
-        with _serving(folder) as process:
+        with _serving(folder) as process, _watched(process, folder) as watchdog:
             address = _await_address(process, folder / "log")
-            on_retry = functools.partial(_give_up_if_ended, process)
+            on_retry = functools.partial(_give_up_if_ended, process, watchdog)
             with Client(f"http://{address}", key, on_retry=on_retry) as client:
                 yield client
 
@@ -55,9 +56,20 @@ def _serving(folder: Path) -> Iterator[subprocess.Popen[bytes]]:
         process.wait()
 
 
-def _give_up_if_ended(process: subprocess.Popen[bytes], error: UnavailableError) -> None:
+@contextlib.contextmanager
+def _watched(process: subprocess.Popen[bytes], folder: Path) -> Iterator[Watchdog]:
+    watchdog = Watchdog(process.pid, folder)
+    try:
+        yield watchdog
+    finally:
+        process.kill()  # first, so that the server never runs unwatched
+        watchdog.stop()
+
+
+def _give_up_if_ended(process: subprocess.Popen[bytes], watchdog: Watchdog, error: UnavailableError) -> None:
     """Nobody will start this server again."""
     if process.poll() is not None:
+        watchdog.stop()
         raise MatchdError(f"the local server has ended with status {process.returncode}") from error
 
 
