@@ -109,6 +109,7 @@ func (s *SharedCap) validate(c *checker, source *pb.SharedCap) {
 	}
 
 	s.ranking = c.ranking("", source.GetRanking(), source.GetRanks())
+	s.ranking.scores = c.scores("scores", source.GetScores(), &s.ranking)
 	s.hasTie = oracle.HasTie(s.ranking.ranks)
 	s.placeOf = make(map[int32]int32, len(s.ranking.doctors))
 	for place, d := range s.ranking.doctors {

@@ -153,15 +153,6 @@ func (c *checker) minimum(field string, minimum int32, capacity int) int {
 	return c.requiredCount(field, &minimum)
 }
 
-// maxLabelBytes bounds a title or a name.
-const maxLabelBytes = 1024
-
-func (c *checker) checkLabel(field, label string) {
-	if len(label) > maxLabelBytes {
-		c.fail(field, fmt.Sprintf("is longer than %d bytes", maxLabelBytes))
-	}
-}
-
 // checkKnownFields checks that a message, which may be nil, has no unknown field.
 func (c *checker) checkKnownFields(field string, message proto.Message) {
 	if cause := UnknownField(message); cause != "" {

@@ -44,6 +44,7 @@ func Compile(instance *pb.Instance, l limits.Limits) (*Market, error) {
 		return nil, err
 	}
 
+	c.keepLabels()
 	c.warnOfUnusedTags()
 	c.OracleWarnings = slices.Clip(c.Warnings)
 	c.warnOfEmptyRankings()
@@ -90,9 +91,7 @@ func (c *compiler) problems() *invalid.Error {
 	if cause := UnknownField(c.instance); cause != "" {
 		problems.Add("instance", "instance: "+cause)
 	}
-	if len(c.Title) > maxLabelBytes {
-		problems.Add("title", fmt.Sprintf("title: is longer than %d bytes", maxLabelBytes))
-	}
+	checkInstanceLabels(c.instance, problems)
 	if len(c.Couples) > 0 && len(c.SharedCaps) > 0 {
 		problems.Add("couples", "couples: do not combine with sharedCaps, since stability is not defined for both together")
 	}
@@ -142,6 +141,7 @@ func (c *compiler) compileHospital(check *checker, h int) {
 	check.checkKnownFields("oracle", source.GetOracle())
 	hospital := &c.Hospitals[h]
 	hospital.ID = source.GetId()
+	hospital.Name = source.GetName()
 	hospital.Kind, hospital.oracle = kindOf(source.GetOracle())
 	if hospital.oracle == nil {
 		check.fail("oracle", "is missing; give one of "+listOfKinds())

@@ -66,6 +66,7 @@ func (c *compiler) compileDoctor(check *checker, i int) {
 		check.fail(element("tags", i), "is empty")
 	}
 	check.checkLabel("name", doctor.GetName())
+	check.checkLabel("address", doctor.GetAddress())
 	secured := check.optionalHospital("secured", doctor.GetSecured())
 	if declined := check.optionalHospital("declined", doctor.GetDeclined()); declined != Unplaced {
 		c.declined[d] = declined

@@ -40,13 +40,15 @@ type Market struct {
 	tagNames       []string
 	tagStart, tags []int32 // as Start and Choices; nil if no doctor has any
 
+	labels
 	doctorIndex, hospitalIndex *index
 	digest                     func() string
 }
 
 // Hospital is a hospital with its compiled oracle.
 type Hospital struct {
-	ID string
+	ID   string
+	Name string
 	// Kind names its kind of oracle, as the field of the Oracle message does.
 	Kind string
 	Traits
@@ -167,6 +169,10 @@ func (m *Market) Describe() *pb.StoredInstance {
 	description.Id = m.ID
 	description.Digest = m.Digest()
 	description.Warnings = m.Warnings
+	description.Title = m.Title
+	if m.terms != nil {
+		description.Terms = m.Terms()
+	}
 	return description
 }
 

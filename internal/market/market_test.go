@@ -90,6 +90,26 @@ func TestBadSpecs(t *testing.T) {
 	}
 }
 
+func TestScoresMustAgreeWithTheirRanking(t *testing.T) {
+	for fields, want := range map[string]string{
+		`"scores": {"numbers": [3, 2, 1]}`:                     "scores.numbers has 3 numbers for a ranking of 2",
+		`"scores": {"numbers": [1, 2]}`:                        "scores.numbers[1] is 2, which must be worse than the 1 before it",
+		`"scores": {"numbers": [2, 1], "lowerIsBetter": true}`: "scores.numbers[1] is 1, which must be worse",
+		`"scores": {"numbers": [2, 2]}`:                        "scores.numbers[1] is 2, which must be worse",
+		`"ranks": [1, 1], "scores": {"numbers": [2, 1]}`:       "scores.numbers[1] must be the same",
+		`"ranks": [1, 1], "scores": {"numbers": [2]}`:          "scores.numbers[0] must be the same",
+		`"scores": {"numbers": ["NaN"]}`:                       "scores.numbers[0] is not a finite number",
+		`"scores": {"refused": {"a": 1}}`:                      `scores.refused gives "a" 1, which must be worse than worstAccepted`,
+		`"scores": {"worstAccepted": 1, "refused": {"a": 1}}`:  `scores.refused gives "a" 1`,
+		`"scores": {"worstAccepted": 2, "refused": {"c": 1}}`:  `scores.refused names unknown doctor "c"`,
+	} {
+		got := problems(t, withOracle(t, `"ranked": {"capacity": 1, "ranking": ["a", "b"], `+fields+`}`))
+		if len(got.Problems) != 1 || !strings.Contains(got.Error(), want) {
+			t.Errorf("%s: got %v", fields, got)
+		}
+	}
+}
+
 func TestBadRulesAcrossHospitals(t *testing.T) {
 	const hospitals = `"hospitals": [{"id": "r", "oracle": {"ranked": {"capacity": 1}}}, {"id": "t", "oracle": {"table": {}}}]`
 	const two = `"doctors": [{"id": "a"}, {"id": "b"}], `
@@ -149,10 +169,16 @@ func TestAnUnknownFieldAnywhereIsRefused(t *testing.T) {
 }
 
 func TestEveryFieldButALabelIsInTheDigest(t *testing.T) {
-	labels := []protoreflect.FullName{"matchd.v1.Instance.id", "matchd.v1.Instance.title", "matchd.v1.Doctor.name", "matchd.v1.Hospital.name"}
+	labels := []protoreflect.FullName{
+		"matchd.v1.Instance.id", "matchd.v1.Instance.title", "matchd.v1.Instance.terms", "matchd.v1.Doctor.name", "matchd.v1.Doctor.address",
+		"matchd.v1.Hospital.name", "matchd.v1.Ranked.scores", "matchd.v1.SharedCap.scores",
+	}
 	for _, instance := range mt.WithEveryField(t) {
 		whole := mt.Compile(t, instance).Digest()
 		for _, message := range mt.Messages(instance) {
+			if name := message.Descriptor().Name(); name == "Terms" || name == "Scores" { // which are labels as a whole
+				continue
+			}
 			for field, value := range maps.Collect(message.Range) {
 				saved := message.New()
 				saved.Set(field, value)

@@ -35,6 +35,7 @@ func (r *ranked) validate(c *checker, source *pb.Oracle) Traits {
 	r.capacity = c.requiredCount(field+".capacity", message.Capacity)
 	r.minimum = c.minimum(field+".minimum", message.GetMinimum(), r.capacity)
 	r.ranking = c.ranking(field+".", message.GetRanking(), message.GetRanks())
+	r.ranking.scores = c.scores(field+".scores", message.GetScores(), &r.ranking)
 	if shared := c.hospital.SharedCap; len(r.ranking.doctors) == 0 && shared != nil && shared.HasRanking() {
 		r.inherited = shared
 	}
@@ -139,6 +140,7 @@ func (r *ranked) named(yield func(d, rank int32) bool) {
 type ranking struct {
 	doctors []int32
 	ranks   []int32 // beside doctors; empty for 1, 2, 3 and so on
+	scores  *scores // nil if it has none
 }
 
 // ranking checks the fields "ranking" and "ranks", whose paths start with the given prefix.

@@ -74,6 +74,7 @@ func (r *Result) describeHospital(h int32, finding audit.Finding, room *hospital
 	if finding.HasCutoff {
 		room.cutoff = finding.Cutoff
 		message.Cutoff = &room.cutoff
+		message.ScoreCutoff = hospital.Scale().ScoreOf(finding.Cutoff)
 	}
 	return message
 }

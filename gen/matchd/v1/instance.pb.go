@@ -36,7 +36,9 @@ type Instance struct {
 	// Limits on several hospitals together. Not with couples.
 	SharedCaps []*SharedCap `protobuf:"bytes,5,rep,name=shared_caps,json=sharedCaps,proto3" json:"shared_caps,omitempty"`
 	// Doctors who rank pairs of hospitals together. They need doctors to propose.
-	Couples       []*Couple `protobuf:"bytes,6,rep,name=couples,proto3" json:"couples,omitempty"`
+	Couples []*Couple `protobuf:"bytes,6,rep,name=couples,proto3" json:"couples,omitempty"`
+	// What the report and the console call the two sides. A label.
+	Terms         *Terms `protobuf:"bytes,7,opt,name=terms,proto3" json:"terms,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -113,6 +115,86 @@ func (x *Instance) GetCouples() []*Couple {
 	return nil
 }
 
+func (x *Instance) GetTerms() *Terms {
+	if x != nil {
+		return x.Terms
+	}
+	return nil
+}
+
+// The user's words for the two sides, as they would stand within a sentence. Each is at most 1,024 bytes.
+type Terms struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Such as "student". Default: "doctor".
+	Doctor string `protobuf:"bytes,1,opt,name=doctor,proto3" json:"doctor,omitempty"`
+	// Its plural. Default: that with an "s".
+	Doctors string `protobuf:"bytes,2,opt,name=doctors,proto3" json:"doctors,omitempty"`
+	// Such as "project". Default: "hospital".
+	Hospital string `protobuf:"bytes,3,opt,name=hospital,proto3" json:"hospital,omitempty"`
+	// Its plural. Default: that with an "s".
+	Hospitals     string `protobuf:"bytes,4,opt,name=hospitals,proto3" json:"hospitals,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Terms) Reset() {
+	*x = Terms{}
+	mi := &file_matchd_v1_instance_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Terms) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Terms) ProtoMessage() {}
+
+func (x *Terms) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_instance_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Terms.ProtoReflect.Descriptor instead.
+func (*Terms) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Terms) GetDoctor() string {
+	if x != nil {
+		return x.Doctor
+	}
+	return ""
+}
+
+func (x *Terms) GetDoctors() string {
+	if x != nil {
+		return x.Doctors
+	}
+	return ""
+}
+
+func (x *Terms) GetHospital() string {
+	if x != nil {
+		return x.Hospital
+	}
+	return ""
+}
+
+func (x *Terms) GetHospitals() string {
+	if x != nil {
+		return x.Hospitals
+	}
+	return ""
+}
+
 // Someone to be placed at one hospital at most.
 type Doctor struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -134,14 +216,16 @@ type Doctor struct {
 	Withdrawn bool `protobuf:"varint,7,opt,name=withdrawn,proto3" json:"withdrawn,omitempty"`
 	// The id of a hospital whose offer the doctor turned down, and which they no longer rank. They wait for
 	// a place that they do rank, so the option `fill` gives them none. Default: none.
-	Declined      string `protobuf:"bytes,8,opt,name=declined,proto3" json:"declined,omitempty"`
+	Declined string `protobuf:"bytes,8,opt,name=declined,proto3" json:"declined,omitempty"`
+	// Where to write to them, such as an e-mail address, for the export "explanations-csv". A label of at most 1,024 bytes.
+	Address       string `protobuf:"bytes,9,opt,name=address,proto3" json:"address,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Doctor) Reset() {
 	*x = Doctor{}
-	mi := &file_matchd_v1_instance_proto_msgTypes[1]
+	mi := &file_matchd_v1_instance_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -153,7 +237,7 @@ func (x *Doctor) String() string {
 func (*Doctor) ProtoMessage() {}
 
 func (x *Doctor) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_instance_proto_msgTypes[1]
+	mi := &file_matchd_v1_instance_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -166,7 +250,7 @@ func (x *Doctor) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Doctor.ProtoReflect.Descriptor instead.
 func (*Doctor) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{1}
+	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *Doctor) GetId() string {
@@ -225,6 +309,13 @@ func (x *Doctor) GetDeclined() string {
 	return ""
 }
 
+func (x *Doctor) GetAddress() string {
+	if x != nil {
+		return x.Address
+	}
+	return ""
+}
+
 // A place that takes a set of doctors.
 type Hospital struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -242,7 +333,7 @@ type Hospital struct {
 
 func (x *Hospital) Reset() {
 	*x = Hospital{}
-	mi := &file_matchd_v1_instance_proto_msgTypes[2]
+	mi := &file_matchd_v1_instance_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -254,7 +345,7 @@ func (x *Hospital) String() string {
 func (*Hospital) ProtoMessage() {}
 
 func (x *Hospital) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_instance_proto_msgTypes[2]
+	mi := &file_matchd_v1_instance_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -267,7 +358,7 @@ func (x *Hospital) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Hospital.ProtoReflect.Descriptor instead.
 func (*Hospital) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{2}
+	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Hospital) GetId() string {
@@ -312,14 +403,16 @@ type SharedCap struct {
 	// Default: none, and the hospitals take turns at the seats in the order listed.
 	Ranking []string `protobuf:"bytes,4,rep,name=ranking,proto3" json:"ranking,omitempty"`
 	// If given, as long as `ranking` and never decreasing; equal numbers are tied. Default: 1, 2, 3, ...
-	Ranks         []int32 `protobuf:"varint,5,rep,packed,name=ranks,proto3" json:"ranks,omitempty"`
+	Ranks []int32 `protobuf:"varint,5,rep,packed,name=ranks,proto3" json:"ranks,omitempty"`
+	// The numbers that `ranking` was made from, for explanations. Optional.
+	Scores        *Scores `protobuf:"bytes,6,opt,name=scores,proto3" json:"scores,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *SharedCap) Reset() {
 	*x = SharedCap{}
-	mi := &file_matchd_v1_instance_proto_msgTypes[3]
+	mi := &file_matchd_v1_instance_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -331,7 +424,7 @@ func (x *SharedCap) String() string {
 func (*SharedCap) ProtoMessage() {}
 
 func (x *SharedCap) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_instance_proto_msgTypes[3]
+	mi := &file_matchd_v1_instance_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -344,7 +437,7 @@ func (x *SharedCap) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SharedCap.ProtoReflect.Descriptor instead.
 func (*SharedCap) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{3}
+	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *SharedCap) GetId() string {
@@ -382,6 +475,13 @@ func (x *SharedCap) GetRanks() []int32 {
 	return nil
 }
 
+func (x *SharedCap) GetScores() *Scores {
+	if x != nil {
+		return x.Scores
+	}
+	return nil
+}
+
 // Two doctors who are placed together.
 type Couple struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -395,7 +495,7 @@ type Couple struct {
 
 func (x *Couple) Reset() {
 	*x = Couple{}
-	mi := &file_matchd_v1_instance_proto_msgTypes[4]
+	mi := &file_matchd_v1_instance_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -407,7 +507,7 @@ func (x *Couple) String() string {
 func (*Couple) ProtoMessage() {}
 
 func (x *Couple) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_instance_proto_msgTypes[4]
+	mi := &file_matchd_v1_instance_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -420,7 +520,7 @@ func (x *Couple) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Couple.ProtoReflect.Descriptor instead.
 func (*Couple) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{4}
+	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Couple) GetDoctors() []string {
@@ -448,7 +548,7 @@ type HospitalPair struct {
 
 func (x *HospitalPair) Reset() {
 	*x = HospitalPair{}
-	mi := &file_matchd_v1_instance_proto_msgTypes[5]
+	mi := &file_matchd_v1_instance_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -460,7 +560,7 @@ func (x *HospitalPair) String() string {
 func (*HospitalPair) ProtoMessage() {}
 
 func (x *HospitalPair) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_instance_proto_msgTypes[5]
+	mi := &file_matchd_v1_instance_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -473,7 +573,7 @@ func (x *HospitalPair) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HospitalPair.ProtoReflect.Descriptor instead.
 func (*HospitalPair) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{5}
+	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *HospitalPair) GetHospitals() []string {
@@ -487,7 +587,7 @@ var File_matchd_v1_instance_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_instance_proto_rawDesc = "" +
 	"\n" +
-	"\x18matchd/v1/instance.proto\x12\tmatchd.v1\x1a\x16matchd/v1/oracle.proto\"\xf4\x01\n" +
+	"\x18matchd/v1/instance.proto\x12\tmatchd.v1\x1a\x16matchd/v1/oracle.proto\"\x9c\x02\n" +
 	"\bInstance\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12+\n" +
 	"\adoctors\x18\x02 \x03(\v2\x11.matchd.v1.DoctorR\adoctors\x121\n" +
@@ -495,7 +595,13 @@ const file_matchd_v1_instance_proto_rawDesc = "" +
 	"\x05title\x18\x04 \x01(\tR\x05title\x125\n" +
 	"\vshared_caps\x18\x05 \x03(\v2\x14.matchd.v1.SharedCapR\n" +
 	"sharedCaps\x12+\n" +
-	"\acouples\x18\x06 \x03(\v2\x11.matchd.v1.CoupleR\acouples\"\xc4\x01\n" +
+	"\acouples\x18\x06 \x03(\v2\x11.matchd.v1.CoupleR\acouples\x12&\n" +
+	"\x05terms\x18\a \x01(\v2\x10.matchd.v1.TermsR\x05terms\"s\n" +
+	"\x05Terms\x12\x16\n" +
+	"\x06doctor\x18\x01 \x01(\tR\x06doctor\x12\x18\n" +
+	"\adoctors\x18\x02 \x01(\tR\adoctors\x12\x1a\n" +
+	"\bhospital\x18\x03 \x01(\tR\bhospital\x12\x1c\n" +
+	"\thospitals\x18\x04 \x01(\tR\thospitals\"\xde\x01\n" +
 	"\x06Doctor\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x18\n" +
 	"\aranking\x18\x02 \x03(\tR\aranking\x12\x14\n" +
@@ -504,18 +610,20 @@ const file_matchd_v1_instance_proto_rawDesc = "" +
 	"\x04name\x18\x05 \x01(\tR\x04name\x12\x18\n" +
 	"\asecured\x18\x06 \x01(\tR\asecured\x12\x1c\n" +
 	"\twithdrawn\x18\a \x01(\bR\twithdrawn\x12\x1a\n" +
-	"\bdeclined\x18\b \x01(\tR\bdeclined\"w\n" +
+	"\bdeclined\x18\b \x01(\tR\bdeclined\x12\x18\n" +
+	"\aaddress\x18\t \x01(\tR\aaddress\"w\n" +
 	"\bHospital\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12)\n" +
 	"\x06oracle\x18\x02 \x01(\v2\x11.matchd.v1.OracleR\x06oracle\x12\x12\n" +
 	"\x04name\x18\x03 \x01(\tR\x04name\x12\x1c\n" +
-	"\twithdrawn\x18\x04 \x01(\bR\twithdrawn\"\x97\x01\n" +
+	"\twithdrawn\x18\x04 \x01(\bR\twithdrawn\"\xc2\x01\n" +
 	"\tSharedCap\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1c\n" +
 	"\thospitals\x18\x02 \x03(\tR\thospitals\x12\x1f\n" +
 	"\bcapacity\x18\x03 \x01(\x05H\x00R\bcapacity\x88\x01\x01\x12\x18\n" +
 	"\aranking\x18\x04 \x03(\tR\aranking\x12\x14\n" +
-	"\x05ranks\x18\x05 \x03(\x05R\x05ranksB\v\n" +
+	"\x05ranks\x18\x05 \x03(\x05R\x05ranks\x12)\n" +
+	"\x06scores\x18\x06 \x01(\v2\x11.matchd.v1.ScoresR\x06scoresB\v\n" +
 	"\t_capacity\"U\n" +
 	"\x06Couple\x12\x18\n" +
 	"\adoctors\x18\x01 \x03(\tR\adoctors\x121\n" +
@@ -535,28 +643,32 @@ func file_matchd_v1_instance_proto_rawDescGZIP() []byte {
 	return file_matchd_v1_instance_proto_rawDescData
 }
 
-var file_matchd_v1_instance_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
+var file_matchd_v1_instance_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
 var file_matchd_v1_instance_proto_goTypes = []any{
 	(*Instance)(nil),     // 0: matchd.v1.Instance
-	(*Doctor)(nil),       // 1: matchd.v1.Doctor
-	(*Hospital)(nil),     // 2: matchd.v1.Hospital
-	(*SharedCap)(nil),    // 3: matchd.v1.SharedCap
-	(*Couple)(nil),       // 4: matchd.v1.Couple
-	(*HospitalPair)(nil), // 5: matchd.v1.HospitalPair
-	(*Oracle)(nil),       // 6: matchd.v1.Oracle
+	(*Terms)(nil),        // 1: matchd.v1.Terms
+	(*Doctor)(nil),       // 2: matchd.v1.Doctor
+	(*Hospital)(nil),     // 3: matchd.v1.Hospital
+	(*SharedCap)(nil),    // 4: matchd.v1.SharedCap
+	(*Couple)(nil),       // 5: matchd.v1.Couple
+	(*HospitalPair)(nil), // 6: matchd.v1.HospitalPair
+	(*Oracle)(nil),       // 7: matchd.v1.Oracle
+	(*Scores)(nil),       // 8: matchd.v1.Scores
 }
 var file_matchd_v1_instance_proto_depIdxs = []int32{
-	1, // 0: matchd.v1.Instance.doctors:type_name -> matchd.v1.Doctor
-	2, // 1: matchd.v1.Instance.hospitals:type_name -> matchd.v1.Hospital
-	3, // 2: matchd.v1.Instance.shared_caps:type_name -> matchd.v1.SharedCap
-	4, // 3: matchd.v1.Instance.couples:type_name -> matchd.v1.Couple
-	6, // 4: matchd.v1.Hospital.oracle:type_name -> matchd.v1.Oracle
-	5, // 5: matchd.v1.Couple.ranking:type_name -> matchd.v1.HospitalPair
-	6, // [6:6] is the sub-list for method output_type
-	6, // [6:6] is the sub-list for method input_type
-	6, // [6:6] is the sub-list for extension type_name
-	6, // [6:6] is the sub-list for extension extendee
-	0, // [0:6] is the sub-list for field type_name
+	2, // 0: matchd.v1.Instance.doctors:type_name -> matchd.v1.Doctor
+	3, // 1: matchd.v1.Instance.hospitals:type_name -> matchd.v1.Hospital
+	4, // 2: matchd.v1.Instance.shared_caps:type_name -> matchd.v1.SharedCap
+	5, // 3: matchd.v1.Instance.couples:type_name -> matchd.v1.Couple
+	1, // 4: matchd.v1.Instance.terms:type_name -> matchd.v1.Terms
+	7, // 5: matchd.v1.Hospital.oracle:type_name -> matchd.v1.Oracle
+	8, // 6: matchd.v1.SharedCap.scores:type_name -> matchd.v1.Scores
+	6, // 7: matchd.v1.Couple.ranking:type_name -> matchd.v1.HospitalPair
+	8, // [8:8] is the sub-list for method output_type
+	8, // [8:8] is the sub-list for method input_type
+	8, // [8:8] is the sub-list for extension type_name
+	8, // [8:8] is the sub-list for extension extendee
+	0, // [0:8] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_instance_proto_init() }
@@ -565,14 +677,14 @@ func file_matchd_v1_instance_proto_init() {
 		return
 	}
 	file_matchd_v1_oracle_proto_init()
-	file_matchd_v1_instance_proto_msgTypes[3].OneofWrappers = []any{}
+	file_matchd_v1_instance_proto_msgTypes[4].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_instance_proto_rawDesc), len(file_matchd_v1_instance_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   6,
+			NumMessages:   7,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -1604,7 +1604,9 @@ type HospitalResult struct {
 	// It has a minimum, and took nobody.
 	Closed bool `protobuf:"varint,8,opt,name=closed,proto3" json:"closed,omitempty"`
 	// The id of the shared cap that it is under, if any.
-	SharedCap     string `protobuf:"bytes,9,opt,name=shared_cap,json=sharedCap,proto3" json:"shared_cap,omitempty"`
+	SharedCap string `protobuf:"bytes,9,opt,name=shared_cap,json=sharedCap,proto3" json:"shared_cap,omitempty"`
+	// The score of the doctor at `cutoff`, if its ranking has `scores`.
+	ScoreCutoff   *float64 `protobuf:"fixed64,10,opt,name=score_cutoff,json=scoreCutoff,proto3,oneof" json:"score_cutoff,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1700,6 +1702,13 @@ func (x *HospitalResult) GetSharedCap() string {
 		return x.SharedCap
 	}
 	return ""
+}
+
+func (x *HospitalResult) GetScoreCutoff() float64 {
+	if x != nil && x.ScoreCutoff != nil {
+		return *x.ScoreCutoff
+	}
+	return 0
 }
 
 // Why a doctor did not get each hospital that they ranked higher.
@@ -1812,7 +1821,11 @@ type Rejection struct {
 	// It was the partner whom the hospital turned away, and the other fields are about them.
 	Partner bool `protobuf:"varint,16,opt,name=partner,proto3" json:"partner,omitempty"`
 	// The objective that settled the tie, if one did. There are then no lottery numbers.
-	Objective     *Objective `protobuf:"varint,17,opt,name=objective,proto3,enum=matchd.v1.Objective,oneof" json:"objective,omitempty"`
+	Objective *Objective `protobuf:"varint,17,opt,name=objective,proto3,enum=matchd.v1.Objective,oneof" json:"objective,omitempty"`
+	// The doctor's score, if the ranking has `scores`.
+	Score *float64 `protobuf:"fixed64,18,opt,name=score,proto3,oneof" json:"score,omitempty"`
+	// The score of the doctor at `cutoff`, or with REASON_NOT_RANKED the worst that is accepted.
+	ScoreCutoff   *float64 `protobuf:"fixed64,19,opt,name=score_cutoff,json=scoreCutoff,proto3,oneof" json:"score_cutoff,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1966,6 +1979,20 @@ func (x *Rejection) GetObjective() Objective {
 	return Objective_OBJECTIVE_UNSPECIFIED
 }
 
+func (x *Rejection) GetScore() float64 {
+	if x != nil && x.Score != nil {
+		return *x.Score
+	}
+	return 0
+}
+
+func (x *Rejection) GetScoreCutoff() float64 {
+	if x != nil && x.ScoreCutoff != nil {
+		return *x.ScoreCutoff
+	}
+	return 0
+}
+
 var File_matchd_v1_match_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_match_proto_rawDesc = "" +
@@ -2092,7 +2119,7 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x04code\x18\x01 \x01(\x05R\x04code\x12\x18\n" +
 	"\amessage\x18\x02 \x01(\tR\amessage\x12\x16\n" +
 	"\x06reason\x18\x03 \x01(\tR\x06reason\x123\n" +
-	"\bevidence\x18\x04 \x03(\v2\x17.matchd.v1.JournalEntryR\bevidence\"\xd9\x02\n" +
+	"\bevidence\x18\x04 \x03(\v2\x17.matchd.v1.JournalEntryR\bevidence\"\x92\x03\n" +
 	"\x0eHospitalResult\x12\x1a\n" +
 	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x16\n" +
 	"\x06placed\x18\x02 \x01(\x05R\x06placed\x12\x1f\n" +
@@ -2103,9 +2130,12 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x05block\x18\a \x01(\v2\x10.matchd.v1.BlockR\x05block\x12\x16\n" +
 	"\x06closed\x18\b \x01(\bR\x06closed\x12\x1d\n" +
 	"\n" +
-	"shared_cap\x18\t \x01(\tR\tsharedCapB\v\n" +
+	"shared_cap\x18\t \x01(\tR\tsharedCap\x12&\n" +
+	"\fscore_cutoff\x18\n" +
+	" \x01(\x01H\x02R\vscoreCutoff\x88\x01\x01B\v\n" +
 	"\t_capacityB\t\n" +
-	"\a_cutoff\"\xb6\x01\n" +
+	"\a_cutoffB\x0f\n" +
+	"\r_score_cutoff\"\xb6\x01\n" +
 	"\vExplanation\x125\n" +
 	"\n" +
 	"assignment\x18\x01 \x01(\v2\x15.matchd.v1.AssignmentR\n" +
@@ -2114,7 +2144,7 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\n" +
 	"rejections\x18\x03 \x03(\v2\x14.matchd.v1.RejectionR\n" +
 	"rejections\x12&\n" +
-	"\x0fnext_page_token\x18\x04 \x01(\tR\rnextPageToken\"\xd6\a\n" +
+	"\x0fnext_page_token\x18\x04 \x01(\tR\rnextPageToken\"\xb4\b\n" +
 	"\tRejection\x12\x1a\n" +
 	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x12\n" +
 	"\x04rank\x18\x02 \x01(\x05R\x04rank\x123\n" +
@@ -2134,7 +2164,9 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\rsecured_seats\x18\x0e \x01(\x05R\fsecuredSeats\x12\x12\n" +
 	"\x04pair\x18\x0f \x03(\tR\x04pair\x12\x18\n" +
 	"\apartner\x18\x10 \x01(\bR\apartner\x127\n" +
-	"\tobjective\x18\x11 \x01(\x0e2\x14.matchd.v1.ObjectiveH\x03R\tobjective\x88\x01\x01\"\xf8\x02\n" +
+	"\tobjective\x18\x11 \x01(\x0e2\x14.matchd.v1.ObjectiveH\x03R\tobjective\x88\x01\x01\x12\x19\n" +
+	"\x05score\x18\x12 \x01(\x01H\x04R\x05score\x88\x01\x01\x12&\n" +
+	"\fscore_cutoff\x18\x13 \x01(\x01H\x05R\vscoreCutoff\x88\x01\x01\"\xf8\x02\n" +
 	"\x06Reason\x12\x16\n" +
 	"\x12REASON_UNSPECIFIED\x10\x00\x12\x15\n" +
 	"\x11REASON_NOT_RANKED\x10\x01\x12\x17\n" +
@@ -2157,7 +2189,9 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\a_cutoffB\x10\n" +
 	"\x0e_hospital_rankB\f\n" +
 	"\n" +
-	"_objective*\x86\x01\n" +
+	"_objectiveB\b\n" +
+	"\x06_scoreB\x0f\n" +
+	"\r_score_cutoff*\x86\x01\n" +
 	"\tObjective\x12\x19\n" +
 	"\x15OBJECTIVE_UNSPECIFIED\x10\x00\x12\x19\n" +
 	"\x15OBJECTIVE_MOST_PLACED\x10\x01\x12 \n" +

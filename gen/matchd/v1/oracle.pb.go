@@ -140,7 +140,7 @@ func (x Callback_Answer) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Callback_Answer.Descriptor instead.
 func (Callback_Answer) EnumDescriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{11, 0}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{12, 0}
 }
 
 // A hospital's order over sets of doctors. An infeasible set is worse than the empty set.
@@ -283,7 +283,9 @@ type Ranked struct {
 	// The fewest doctors that it runs with; short of that it is closed, and takes nobody. At most `capacity`. Default: 0.
 	Minimum int32 `protobuf:"varint,7,opt,name=minimum,proto3" json:"minimum,omitempty"`
 	// Lists of doctors, of each of which it takes one at most.
-	Conflicts     []*DoctorSet `protobuf:"bytes,8,rep,name=conflicts,proto3" json:"conflicts,omitempty"`
+	Conflicts []*DoctorSet `protobuf:"bytes,8,rep,name=conflicts,proto3" json:"conflicts,omitempty"`
+	// The numbers that `ranking` was made from, for explanations. Optional.
+	Scores        *Scores `protobuf:"bytes,9,opt,name=scores,proto3" json:"scores,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -374,6 +376,97 @@ func (x *Ranked) GetConflicts() []*DoctorSet {
 	return nil
 }
 
+func (x *Ranked) GetScores() *Scores {
+	if x != nil {
+		return x.Scores
+	}
+	return nil
+}
+
+// The grades or other numbers behind a ranking, which explanations give in place of ranks. It is a label, so it changes
+// neither the matching nor the digest, but it must agree with the ranking.
+type Scores struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// What they are called, such as "GPA". At most 1,024 bytes. Default: "score".
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// One for each doctor in the ranking, falling as it goes down, and equal just where it is tied. If there are fewer, they are
+	// those of its last doctors, and the others were listed before them by name.
+	Numbers []float64 `protobuf:"fixed64,2,rep,packed,name=numbers,proto3" json:"numbers,omitempty"`
+	// Says that lower is better, so that `numbers` rise.
+	LowerIsBetter bool `protobuf:"varint,3,opt,name=lower_is_better,json=lowerIsBetter,proto3" json:"lower_is_better,omitempty"`
+	// The worst that is accepted. Default: there is none.
+	WorstAccepted *float64 `protobuf:"fixed64,4,opt,name=worst_accepted,json=worstAccepted,proto3,oneof" json:"worst_accepted,omitempty"`
+	// The scores of applicants who were left out of the ranking for being worse than that, by id.
+	Refused       map[string]float64 `protobuf:"bytes,5,rep,name=refused,proto3" json:"refused,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Scores) Reset() {
+	*x = Scores{}
+	mi := &file_matchd_v1_oracle_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Scores) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Scores) ProtoMessage() {}
+
+func (x *Scores) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_oracle_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Scores.ProtoReflect.Descriptor instead.
+func (*Scores) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Scores) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Scores) GetNumbers() []float64 {
+	if x != nil {
+		return x.Numbers
+	}
+	return nil
+}
+
+func (x *Scores) GetLowerIsBetter() bool {
+	if x != nil {
+		return x.LowerIsBetter
+	}
+	return false
+}
+
+func (x *Scores) GetWorstAccepted() float64 {
+	if x != nil && x.WorstAccepted != nil {
+		return *x.WorstAccepted
+	}
+	return 0
+}
+
+func (x *Scores) GetRefused() map[string]float64 {
+	if x != nil {
+		return x.Refused
+	}
+	return nil
+}
+
 // An upper limit on the doctors with a tag.
 type Quota struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -387,7 +480,7 @@ type Quota struct {
 
 func (x *Quota) Reset() {
 	*x = Quota{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[2]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -399,7 +492,7 @@ func (x *Quota) String() string {
 func (*Quota) ProtoMessage() {}
 
 func (x *Quota) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[2]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -412,7 +505,7 @@ func (x *Quota) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Quota.ProtoReflect.Descriptor instead.
 func (*Quota) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{2}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Quota) GetTag() string {
@@ -442,7 +535,7 @@ type Reserve struct {
 
 func (x *Reserve) Reset() {
 	*x = Reserve{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[3]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -454,7 +547,7 @@ func (x *Reserve) String() string {
 func (*Reserve) ProtoMessage() {}
 
 func (x *Reserve) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[3]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -467,7 +560,7 @@ func (x *Reserve) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Reserve.ProtoReflect.Descriptor instead.
 func (*Reserve) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{3}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Reserve) GetTag() string {
@@ -513,7 +606,7 @@ type Valuation struct {
 
 func (x *Valuation) Reset() {
 	*x = Valuation{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[4]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -525,7 +618,7 @@ func (x *Valuation) String() string {
 func (*Valuation) ProtoMessage() {}
 
 func (x *Valuation) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[4]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -538,7 +631,7 @@ func (x *Valuation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Valuation.ProtoReflect.Descriptor instead.
 func (*Valuation) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{4}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Valuation) GetValues() map[string]float64 {
@@ -617,7 +710,7 @@ type Group struct {
 
 func (x *Group) Reset() {
 	*x = Group{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[5]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -629,7 +722,7 @@ func (x *Group) String() string {
 func (*Group) ProtoMessage() {}
 
 func (x *Group) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[5]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -642,7 +735,7 @@ func (x *Group) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Group.ProtoReflect.Descriptor instead.
 func (*Group) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{5}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Group) GetTag() string {
@@ -672,7 +765,7 @@ type Position struct {
 
 func (x *Position) Reset() {
 	*x = Position{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[6]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -684,7 +777,7 @@ func (x *Position) String() string {
 func (*Position) ProtoMessage() {}
 
 func (x *Position) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[6]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -697,7 +790,7 @@ func (x *Position) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Position.ProtoReflect.Descriptor instead.
 func (*Position) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{6}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Position) GetId() string {
@@ -727,7 +820,7 @@ type Budget struct {
 
 func (x *Budget) Reset() {
 	*x = Budget{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[7]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -739,7 +832,7 @@ func (x *Budget) String() string {
 func (*Budget) ProtoMessage() {}
 
 func (x *Budget) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[7]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -752,7 +845,7 @@ func (x *Budget) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Budget.ProtoReflect.Descriptor instead.
 func (*Budget) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{7}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Budget) GetLimit() float64 {
@@ -782,7 +875,7 @@ type Edge struct {
 
 func (x *Edge) Reset() {
 	*x = Edge{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[8]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -794,7 +887,7 @@ func (x *Edge) String() string {
 func (*Edge) ProtoMessage() {}
 
 func (x *Edge) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[8]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -807,7 +900,7 @@ func (x *Edge) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Edge.ProtoReflect.Descriptor instead.
 func (*Edge) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{8}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Edge) GetDoctor() string {
@@ -835,7 +928,7 @@ type Table struct {
 
 func (x *Table) Reset() {
 	*x = Table{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[9]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -847,7 +940,7 @@ func (x *Table) String() string {
 func (*Table) ProtoMessage() {}
 
 func (x *Table) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[9]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -860,7 +953,7 @@ func (x *Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Table.ProtoReflect.Descriptor instead.
 func (*Table) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{9}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Table) GetSets() []*TableSet {
@@ -883,7 +976,7 @@ type TableSet struct {
 
 func (x *TableSet) Reset() {
 	*x = TableSet{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[10]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -895,7 +988,7 @@ func (x *TableSet) String() string {
 func (*TableSet) ProtoMessage() {}
 
 func (x *TableSet) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[10]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -908,7 +1001,7 @@ func (x *TableSet) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableSet.ProtoReflect.Descriptor instead.
 func (*TableSet) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{10}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *TableSet) GetDoctors() []string {
@@ -942,7 +1035,7 @@ type Callback struct {
 
 func (x *Callback) Reset() {
 	*x = Callback{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[11]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -954,7 +1047,7 @@ func (x *Callback) String() string {
 func (*Callback) ProtoMessage() {}
 
 func (x *Callback) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[11]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -967,7 +1060,7 @@ func (x *Callback) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Callback.ProtoReflect.Descriptor instead.
 func (*Callback) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{11}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Callback) GetAnswers() []Callback_Answer {
@@ -1002,7 +1095,7 @@ type DoctorSet struct {
 
 func (x *DoctorSet) Reset() {
 	*x = DoctorSet{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[12]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1014,7 +1107,7 @@ func (x *DoctorSet) String() string {
 func (*DoctorSet) ProtoMessage() {}
 
 func (x *DoctorSet) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[12]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1027,7 +1120,7 @@ func (x *DoctorSet) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DoctorSet.ProtoReflect.Descriptor instead.
 func (*DoctorSet) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{12}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *DoctorSet) GetDoctors() []string {
@@ -1047,7 +1140,7 @@ const file_matchd_v1_oracle_proto_rawDesc = "" +
 	"\tvaluation\x18\x02 \x01(\v2\x14.matchd.v1.ValuationH\x00R\tvaluation\x12(\n" +
 	"\x05table\x18\x03 \x01(\v2\x10.matchd.v1.TableH\x00R\x05table\x121\n" +
 	"\bcallback\x18\x04 \x01(\v2\x13.matchd.v1.CallbackH\x00R\bcallbackB\x06\n" +
-	"\x04kind\"\xb7\x02\n" +
+	"\x04kind\"\xe2\x02\n" +
 	"\x06Ranked\x12\x1f\n" +
 	"\bcapacity\x18\x01 \x01(\x05H\x00R\bcapacity\x88\x01\x01\x12\x18\n" +
 	"\aranking\x18\x02 \x03(\tR\aranking\x12\x14\n" +
@@ -1056,8 +1149,19 @@ const file_matchd_v1_oracle_proto_rawDesc = "" +
 	"\x06quotas\x18\x05 \x03(\v2\x10.matchd.v1.QuotaR\x06quotas\x12.\n" +
 	"\breserves\x18\x06 \x03(\v2\x12.matchd.v1.ReserveR\breserves\x12\x18\n" +
 	"\aminimum\x18\a \x01(\x05R\aminimum\x122\n" +
-	"\tconflicts\x18\b \x03(\v2\x14.matchd.v1.DoctorSetR\tconflictsB\v\n" +
-	"\t_capacity\"8\n" +
+	"\tconflicts\x18\b \x03(\v2\x14.matchd.v1.DoctorSetR\tconflicts\x12)\n" +
+	"\x06scores\x18\t \x01(\v2\x11.matchd.v1.ScoresR\x06scoresB\v\n" +
+	"\t_capacity\"\x93\x02\n" +
+	"\x06Scores\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
+	"\anumbers\x18\x02 \x03(\x01R\anumbers\x12&\n" +
+	"\x0flower_is_better\x18\x03 \x01(\bR\rlowerIsBetter\x12*\n" +
+	"\x0eworst_accepted\x18\x04 \x01(\x01H\x00R\rworstAccepted\x88\x01\x01\x128\n" +
+	"\arefused\x18\x05 \x03(\v2\x1e.matchd.v1.Scores.RefusedEntryR\arefused\x1a:\n" +
+	"\fRefusedEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01B\x11\n" +
+	"\x0f_worst_accepted\"8\n" +
 	"\x05Quota\x12\x10\n" +
 	"\x03tag\x18\x01 \x01(\tR\x03tag\x12\x15\n" +
 	"\x03max\x18\x02 \x01(\x05H\x00R\x03max\x88\x01\x01B\x06\n" +
@@ -1140,52 +1244,56 @@ func file_matchd_v1_oracle_proto_rawDescGZIP() []byte {
 }
 
 var file_matchd_v1_oracle_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_matchd_v1_oracle_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
+var file_matchd_v1_oracle_proto_msgTypes = make([]protoimpl.MessageInfo, 18)
 var file_matchd_v1_oracle_proto_goTypes = []any{
 	(Ties)(0),            // 0: matchd.v1.Ties
 	(Callback_Answer)(0), // 1: matchd.v1.Callback.Answer
 	(*Oracle)(nil),       // 2: matchd.v1.Oracle
 	(*Ranked)(nil),       // 3: matchd.v1.Ranked
-	(*Quota)(nil),        // 4: matchd.v1.Quota
-	(*Reserve)(nil),      // 5: matchd.v1.Reserve
-	(*Valuation)(nil),    // 6: matchd.v1.Valuation
-	(*Group)(nil),        // 7: matchd.v1.Group
-	(*Position)(nil),     // 8: matchd.v1.Position
-	(*Budget)(nil),       // 9: matchd.v1.Budget
-	(*Edge)(nil),         // 10: matchd.v1.Edge
-	(*Table)(nil),        // 11: matchd.v1.Table
-	(*TableSet)(nil),     // 12: matchd.v1.TableSet
-	(*Callback)(nil),     // 13: matchd.v1.Callback
-	(*DoctorSet)(nil),    // 14: matchd.v1.DoctorSet
-	nil,                  // 15: matchd.v1.Valuation.ValuesEntry
-	nil,                  // 16: matchd.v1.Position.ValuesEntry
-	nil,                  // 17: matchd.v1.Budget.CostsEntry
+	(*Scores)(nil),       // 4: matchd.v1.Scores
+	(*Quota)(nil),        // 5: matchd.v1.Quota
+	(*Reserve)(nil),      // 6: matchd.v1.Reserve
+	(*Valuation)(nil),    // 7: matchd.v1.Valuation
+	(*Group)(nil),        // 8: matchd.v1.Group
+	(*Position)(nil),     // 9: matchd.v1.Position
+	(*Budget)(nil),       // 10: matchd.v1.Budget
+	(*Edge)(nil),         // 11: matchd.v1.Edge
+	(*Table)(nil),        // 12: matchd.v1.Table
+	(*TableSet)(nil),     // 13: matchd.v1.TableSet
+	(*Callback)(nil),     // 14: matchd.v1.Callback
+	(*DoctorSet)(nil),    // 15: matchd.v1.DoctorSet
+	nil,                  // 16: matchd.v1.Scores.RefusedEntry
+	nil,                  // 17: matchd.v1.Valuation.ValuesEntry
+	nil,                  // 18: matchd.v1.Position.ValuesEntry
+	nil,                  // 19: matchd.v1.Budget.CostsEntry
 }
 var file_matchd_v1_oracle_proto_depIdxs = []int32{
 	3,  // 0: matchd.v1.Oracle.ranked:type_name -> matchd.v1.Ranked
-	6,  // 1: matchd.v1.Oracle.valuation:type_name -> matchd.v1.Valuation
-	11, // 2: matchd.v1.Oracle.table:type_name -> matchd.v1.Table
-	13, // 3: matchd.v1.Oracle.callback:type_name -> matchd.v1.Callback
-	4,  // 4: matchd.v1.Ranked.quotas:type_name -> matchd.v1.Quota
-	5,  // 5: matchd.v1.Ranked.reserves:type_name -> matchd.v1.Reserve
-	14, // 6: matchd.v1.Ranked.conflicts:type_name -> matchd.v1.DoctorSet
-	15, // 7: matchd.v1.Valuation.values:type_name -> matchd.v1.Valuation.ValuesEntry
-	7,  // 8: matchd.v1.Valuation.groups:type_name -> matchd.v1.Group
-	8,  // 9: matchd.v1.Valuation.positions:type_name -> matchd.v1.Position
-	4,  // 10: matchd.v1.Valuation.quotas:type_name -> matchd.v1.Quota
-	14, // 11: matchd.v1.Valuation.conflicts:type_name -> matchd.v1.DoctorSet
-	9,  // 12: matchd.v1.Valuation.budget:type_name -> matchd.v1.Budget
-	10, // 13: matchd.v1.Valuation.forest:type_name -> matchd.v1.Edge
-	16, // 14: matchd.v1.Position.values:type_name -> matchd.v1.Position.ValuesEntry
-	17, // 15: matchd.v1.Budget.costs:type_name -> matchd.v1.Budget.CostsEntry
-	12, // 16: matchd.v1.Table.sets:type_name -> matchd.v1.TableSet
-	1,  // 17: matchd.v1.Callback.answers:type_name -> matchd.v1.Callback.Answer
-	0,  // 18: matchd.v1.Callback.ties:type_name -> matchd.v1.Ties
-	19, // [19:19] is the sub-list for method output_type
-	19, // [19:19] is the sub-list for method input_type
-	19, // [19:19] is the sub-list for extension type_name
-	19, // [19:19] is the sub-list for extension extendee
-	0,  // [0:19] is the sub-list for field type_name
+	7,  // 1: matchd.v1.Oracle.valuation:type_name -> matchd.v1.Valuation
+	12, // 2: matchd.v1.Oracle.table:type_name -> matchd.v1.Table
+	14, // 3: matchd.v1.Oracle.callback:type_name -> matchd.v1.Callback
+	5,  // 4: matchd.v1.Ranked.quotas:type_name -> matchd.v1.Quota
+	6,  // 5: matchd.v1.Ranked.reserves:type_name -> matchd.v1.Reserve
+	15, // 6: matchd.v1.Ranked.conflicts:type_name -> matchd.v1.DoctorSet
+	4,  // 7: matchd.v1.Ranked.scores:type_name -> matchd.v1.Scores
+	16, // 8: matchd.v1.Scores.refused:type_name -> matchd.v1.Scores.RefusedEntry
+	17, // 9: matchd.v1.Valuation.values:type_name -> matchd.v1.Valuation.ValuesEntry
+	8,  // 10: matchd.v1.Valuation.groups:type_name -> matchd.v1.Group
+	9,  // 11: matchd.v1.Valuation.positions:type_name -> matchd.v1.Position
+	5,  // 12: matchd.v1.Valuation.quotas:type_name -> matchd.v1.Quota
+	15, // 13: matchd.v1.Valuation.conflicts:type_name -> matchd.v1.DoctorSet
+	10, // 14: matchd.v1.Valuation.budget:type_name -> matchd.v1.Budget
+	11, // 15: matchd.v1.Valuation.forest:type_name -> matchd.v1.Edge
+	18, // 16: matchd.v1.Position.values:type_name -> matchd.v1.Position.ValuesEntry
+	19, // 17: matchd.v1.Budget.costs:type_name -> matchd.v1.Budget.CostsEntry
+	13, // 18: matchd.v1.Table.sets:type_name -> matchd.v1.TableSet
+	1,  // 19: matchd.v1.Callback.answers:type_name -> matchd.v1.Callback.Answer
+	0,  // 20: matchd.v1.Callback.ties:type_name -> matchd.v1.Ties
+	21, // [21:21] is the sub-list for method output_type
+	21, // [21:21] is the sub-list for method input_type
+	21, // [21:21] is the sub-list for extension type_name
+	21, // [21:21] is the sub-list for extension extendee
+	0,  // [0:21] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_oracle_proto_init() }
@@ -1203,15 +1311,16 @@ func file_matchd_v1_oracle_proto_init() {
 	file_matchd_v1_oracle_proto_msgTypes[2].OneofWrappers = []any{}
 	file_matchd_v1_oracle_proto_msgTypes[3].OneofWrappers = []any{}
 	file_matchd_v1_oracle_proto_msgTypes[4].OneofWrappers = []any{}
-	file_matchd_v1_oracle_proto_msgTypes[7].OneofWrappers = []any{}
-	file_matchd_v1_oracle_proto_msgTypes[10].OneofWrappers = []any{}
+	file_matchd_v1_oracle_proto_msgTypes[5].OneofWrappers = []any{}
+	file_matchd_v1_oracle_proto_msgTypes[8].OneofWrappers = []any{}
+	file_matchd_v1_oracle_proto_msgTypes[11].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_oracle_proto_rawDesc), len(file_matchd_v1_oracle_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   16,
+			NumMessages:   18,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

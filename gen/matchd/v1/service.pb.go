@@ -817,7 +817,11 @@ type StoredInstance struct {
 	// How many couples it has.
 	CoupleCount int32 `protobuf:"varint,9,opt,name=couple_count,json=coupleCount,proto3" json:"couple_count,omitempty"`
 	// How many of its hospitals have a minimum.
-	MinimumCount  int32 `protobuf:"varint,10,opt,name=minimum_count,json=minimumCount,proto3" json:"minimum_count,omitempty"`
+	MinimumCount int32 `protobuf:"varint,10,opt,name=minimum_count,json=minimumCount,proto3" json:"minimum_count,omitempty"`
+	// Its title, if it has one.
+	Title string `protobuf:"bytes,11,opt,name=title,proto3" json:"title,omitempty"`
+	// Its words for the two sides, with every default filled in. Absent if it has none.
+	Terms         *Terms `protobuf:"bytes,12,opt,name=terms,proto3" json:"terms,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -920,6 +924,20 @@ func (x *StoredInstance) GetMinimumCount() int32 {
 		return x.MinimumCount
 	}
 	return 0
+}
+
+func (x *StoredInstance) GetTitle() string {
+	if x != nil {
+		return x.Title
+	}
+	return ""
+}
+
+func (x *StoredInstance) GetTerms() *Terms {
+	if x != nil {
+		return x.Terms
+	}
+	return nil
 }
 
 // A stored instance to change.
@@ -3233,7 +3251,7 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\x06stored\x18\x02 \x01(\v2\x19.matchd.v1.StoredInstanceR\x06stored\x12\x14\n" +
 	"\x05notes\x18\x03 \x03(\tR\x05notes\x12\x1a\n" +
 	"\bwarnings\x18\x04 \x03(\tR\bwarnings\x12)\n" +
-	"\x06layout\x18\x05 \x01(\v2\x11.matchd.v1.LayoutR\x06layout\"\xf4\x02\n" +
+	"\x06layout\x18\x05 \x01(\v2\x11.matchd.v1.LayoutR\x06layout\"\xb2\x03\n" +
 	"\x0eStoredInstance\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x16\n" +
 	"\x06digest\x18\x02 \x01(\tR\x06digest\x12!\n" +
@@ -3246,7 +3264,9 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\x10shared_cap_count\x18\b \x01(\x05R\x0esharedCapCount\x12!\n" +
 	"\fcouple_count\x18\t \x01(\x05R\vcoupleCount\x12#\n" +
 	"\rminimum_count\x18\n" +
-	" \x01(\x05R\fminimumCount\"\x98\x01\n" +
+	" \x01(\x05R\fminimumCount\x12\x14\n" +
+	"\x05title\x18\v \x01(\tR\x05title\x12&\n" +
+	"\x05terms\x18\f \x01(\v2\x10.matchd.v1.TermsR\x05terms\"\x98\x01\n" +
 	"\x15ReviseInstanceRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1d\n" +
 	"\n" +
@@ -3496,17 +3516,18 @@ var file_matchd_v1_service_proto_goTypes = []any{
 	(*TableOptions)(nil),                  // 57: matchd.v1.TableOptions
 	(*Layout)(nil),                        // 58: matchd.v1.Layout
 	(*timestamppb.Timestamp)(nil),         // 59: google.protobuf.Timestamp
-	(*Changes)(nil),                       // 60: matchd.v1.Changes
-	(*Match)(nil),                         // 61: matchd.v1.Match
-	(*durationpb.Duration)(nil),           // 62: google.protobuf.Duration
-	(*HospitalResult)(nil),                // 63: matchd.v1.HospitalResult
-	(*Answer)(nil),                        // 64: matchd.v1.Answer
-	(*Query)(nil),                         // 65: matchd.v1.Query
-	(*JournalEntry)(nil),                  // 66: matchd.v1.JournalEntry
-	(*Stability)(nil),                     // 67: matchd.v1.Stability
-	(*emptypb.Empty)(nil),                 // 68: google.protobuf.Empty
-	(*Explanation)(nil),                   // 69: matchd.v1.Explanation
-	(*MatchComparison)(nil),               // 70: matchd.v1.MatchComparison
+	(*Terms)(nil),                         // 60: matchd.v1.Terms
+	(*Changes)(nil),                       // 61: matchd.v1.Changes
+	(*Match)(nil),                         // 62: matchd.v1.Match
+	(*durationpb.Duration)(nil),           // 63: google.protobuf.Duration
+	(*HospitalResult)(nil),                // 64: matchd.v1.HospitalResult
+	(*Answer)(nil),                        // 65: matchd.v1.Answer
+	(*Query)(nil),                         // 66: matchd.v1.Query
+	(*JournalEntry)(nil),                  // 67: matchd.v1.JournalEntry
+	(*Stability)(nil),                     // 68: matchd.v1.Stability
+	(*emptypb.Empty)(nil),                 // 69: google.protobuf.Empty
+	(*Explanation)(nil),                   // 70: matchd.v1.Explanation
+	(*MatchComparison)(nil),               // 71: matchd.v1.MatchComparison
 }
 var file_matchd_v1_service_proto_depIdxs = []int32{
 	51, // 0: matchd.v1.SolveRequest.instance:type_name -> matchd.v1.Instance
@@ -3531,93 +3552,94 @@ var file_matchd_v1_service_proto_depIdxs = []int32{
 	11, // 19: matchd.v1.ImportInstanceResponse.stored:type_name -> matchd.v1.StoredInstance
 	58, // 20: matchd.v1.ImportInstanceResponse.layout:type_name -> matchd.v1.Layout
 	59, // 21: matchd.v1.StoredInstance.create_time:type_name -> google.protobuf.Timestamp
-	60, // 22: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
-	11, // 23: matchd.v1.ListInstancesResponse.instances:type_name -> matchd.v1.StoredInstance
-	52, // 24: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
-	61, // 25: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
-	62, // 26: matchd.v1.RetryMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
-	62, // 27: matchd.v1.RetryMatchRequest.run_timeout:type_name -> google.protobuf.Duration
-	62, // 28: matchd.v1.ExtendMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
-	55, // 29: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
-	63, // 30: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
-	36, // 31: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
-	37, // 32: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
-	64, // 33: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
-	39, // 34: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
-	40, // 35: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
-	65, // 36: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
-	62, // 37: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
-	65, // 38: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
-	64, // 39: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
-	66, // 40: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
-	51, // 41: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
-	61, // 42: matchd.v1.Journal.match:type_name -> matchd.v1.Match
-	66, // 43: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
-	1,  // 44: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
-	2,  // 45: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
-	4,  // 46: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
-	5,  // 47: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
-	9,  // 48: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
-	51, // 49: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
-	51, // 50: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
-	12, // 51: matchd.v1.MatchService.ReviseInstance:input_type -> matchd.v1.ReviseInstanceRequest
-	13, // 52: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
-	14, // 53: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
-	16, // 54: matchd.v1.MatchService.ListInstances:input_type -> matchd.v1.ListInstancesRequest
-	18, // 55: matchd.v1.MatchService.DeleteInstance:input_type -> matchd.v1.DeleteInstanceRequest
-	19, // 56: matchd.v1.MatchService.CreateMatch:input_type -> matchd.v1.CreateMatchRequest
-	20, // 57: matchd.v1.MatchService.GetMatch:input_type -> matchd.v1.GetMatchRequest
-	21, // 58: matchd.v1.MatchService.ListMatches:input_type -> matchd.v1.ListMatchesRequest
-	23, // 59: matchd.v1.MatchService.WatchMatch:input_type -> matchd.v1.WatchMatchRequest
-	24, // 60: matchd.v1.MatchService.CancelMatch:input_type -> matchd.v1.CancelMatchRequest
-	25, // 61: matchd.v1.MatchService.RetryMatch:input_type -> matchd.v1.RetryMatchRequest
-	26, // 62: matchd.v1.MatchService.ExtendMatch:input_type -> matchd.v1.ExtendMatchRequest
-	27, // 63: matchd.v1.MatchService.DeleteMatch:input_type -> matchd.v1.DeleteMatchRequest
-	28, // 64: matchd.v1.MatchService.ListAssignments:input_type -> matchd.v1.ListAssignmentsRequest
-	30, // 65: matchd.v1.MatchService.ListHospitalResults:input_type -> matchd.v1.ListHospitalResultsRequest
-	32, // 66: matchd.v1.MatchService.Explain:input_type -> matchd.v1.ExplainRequest
-	33, // 67: matchd.v1.MatchService.CompareMatches:input_type -> matchd.v1.CompareMatchesRequest
-	34, // 68: matchd.v1.MatchService.ExportMatch:input_type -> matchd.v1.ExportMatchRequest
-	35, // 69: matchd.v1.MatchService.HostOracle:input_type -> matchd.v1.HostOracleRequest
-	41, // 70: matchd.v1.MatchService.ListQueries:input_type -> matchd.v1.ListQueriesRequest
-	43, // 71: matchd.v1.MatchService.AnswerQueries:input_type -> matchd.v1.AnswerQueriesRequest
-	45, // 72: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
-	47, // 73: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
-	61, // 74: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
-	3,  // 75: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
-	67, // 76: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
-	6,  // 77: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
-	10, // 78: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
-	11, // 79: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
-	11, // 80: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
-	11, // 81: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
-	11, // 82: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
-	15, // 83: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
-	17, // 84: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
-	68, // 85: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
-	61, // 86: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
-	61, // 87: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
-	22, // 88: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
-	61, // 89: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
-	61, // 90: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
-	61, // 91: matchd.v1.MatchService.RetryMatch:output_type -> matchd.v1.Match
-	61, // 92: matchd.v1.MatchService.ExtendMatch:output_type -> matchd.v1.Match
-	68, // 93: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
-	29, // 94: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
-	31, // 95: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
-	69, // 96: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
-	70, // 97: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
-	15, // 98: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
-	38, // 99: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
-	42, // 100: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
-	44, // 101: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
-	46, // 102: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
-	48, // 103: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
-	74, // [74:104] is the sub-list for method output_type
-	44, // [44:74] is the sub-list for method input_type
-	44, // [44:44] is the sub-list for extension type_name
-	44, // [44:44] is the sub-list for extension extendee
-	0,  // [0:44] is the sub-list for field type_name
+	60, // 22: matchd.v1.StoredInstance.terms:type_name -> matchd.v1.Terms
+	61, // 23: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
+	11, // 24: matchd.v1.ListInstancesResponse.instances:type_name -> matchd.v1.StoredInstance
+	52, // 25: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
+	62, // 26: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
+	63, // 27: matchd.v1.RetryMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
+	63, // 28: matchd.v1.RetryMatchRequest.run_timeout:type_name -> google.protobuf.Duration
+	63, // 29: matchd.v1.ExtendMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
+	55, // 30: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
+	64, // 31: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
+	36, // 32: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
+	37, // 33: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
+	65, // 34: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
+	39, // 35: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
+	40, // 36: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
+	66, // 37: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
+	63, // 38: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
+	66, // 39: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
+	65, // 40: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
+	67, // 41: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
+	51, // 42: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
+	62, // 43: matchd.v1.Journal.match:type_name -> matchd.v1.Match
+	67, // 44: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
+	1,  // 45: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
+	2,  // 46: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
+	4,  // 47: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
+	5,  // 48: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
+	9,  // 49: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
+	51, // 50: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
+	51, // 51: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
+	12, // 52: matchd.v1.MatchService.ReviseInstance:input_type -> matchd.v1.ReviseInstanceRequest
+	13, // 53: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
+	14, // 54: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
+	16, // 55: matchd.v1.MatchService.ListInstances:input_type -> matchd.v1.ListInstancesRequest
+	18, // 56: matchd.v1.MatchService.DeleteInstance:input_type -> matchd.v1.DeleteInstanceRequest
+	19, // 57: matchd.v1.MatchService.CreateMatch:input_type -> matchd.v1.CreateMatchRequest
+	20, // 58: matchd.v1.MatchService.GetMatch:input_type -> matchd.v1.GetMatchRequest
+	21, // 59: matchd.v1.MatchService.ListMatches:input_type -> matchd.v1.ListMatchesRequest
+	23, // 60: matchd.v1.MatchService.WatchMatch:input_type -> matchd.v1.WatchMatchRequest
+	24, // 61: matchd.v1.MatchService.CancelMatch:input_type -> matchd.v1.CancelMatchRequest
+	25, // 62: matchd.v1.MatchService.RetryMatch:input_type -> matchd.v1.RetryMatchRequest
+	26, // 63: matchd.v1.MatchService.ExtendMatch:input_type -> matchd.v1.ExtendMatchRequest
+	27, // 64: matchd.v1.MatchService.DeleteMatch:input_type -> matchd.v1.DeleteMatchRequest
+	28, // 65: matchd.v1.MatchService.ListAssignments:input_type -> matchd.v1.ListAssignmentsRequest
+	30, // 66: matchd.v1.MatchService.ListHospitalResults:input_type -> matchd.v1.ListHospitalResultsRequest
+	32, // 67: matchd.v1.MatchService.Explain:input_type -> matchd.v1.ExplainRequest
+	33, // 68: matchd.v1.MatchService.CompareMatches:input_type -> matchd.v1.CompareMatchesRequest
+	34, // 69: matchd.v1.MatchService.ExportMatch:input_type -> matchd.v1.ExportMatchRequest
+	35, // 70: matchd.v1.MatchService.HostOracle:input_type -> matchd.v1.HostOracleRequest
+	41, // 71: matchd.v1.MatchService.ListQueries:input_type -> matchd.v1.ListQueriesRequest
+	43, // 72: matchd.v1.MatchService.AnswerQueries:input_type -> matchd.v1.AnswerQueriesRequest
+	45, // 73: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
+	47, // 74: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
+	62, // 75: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
+	3,  // 76: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
+	68, // 77: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
+	6,  // 78: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
+	10, // 79: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
+	11, // 80: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
+	11, // 81: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
+	11, // 82: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
+	11, // 83: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
+	15, // 84: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
+	17, // 85: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
+	69, // 86: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
+	62, // 87: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
+	62, // 88: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
+	22, // 89: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
+	62, // 90: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
+	62, // 91: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
+	62, // 92: matchd.v1.MatchService.RetryMatch:output_type -> matchd.v1.Match
+	62, // 93: matchd.v1.MatchService.ExtendMatch:output_type -> matchd.v1.Match
+	69, // 94: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
+	29, // 95: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
+	31, // 96: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
+	70, // 97: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
+	71, // 98: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
+	15, // 99: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
+	38, // 100: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
+	42, // 101: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
+	44, // 102: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
+	46, // 103: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
+	48, // 104: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
+	75, // [75:105] is the sub-list for method output_type
+	45, // [45:75] is the sub-list for method input_type
+	45, // [45:45] is the sub-list for extension type_name
+	45, // [45:45] is the sub-list for extension extendee
+	0,  // [0:45] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_service_proto_init() }

@@ -18,6 +18,8 @@ func (r *jsonReader) doctor(doctor *pb.Doctor) {
 			doctor.Tags = r.textList()
 		case "name":
 			doctor.Name = r.text()
+		case "address":
+			doctor.Address = r.text()
 		case "secured":
 			doctor.Secured = r.text()
 		default:

@@ -21,10 +21,14 @@ var everyField = []string{
 	{"id": "t", "oracle": {"table": {"sets": [{"doctors": ["a"], "rank": 3}]}}},
 	{"id": "c", "oracle": {"callback": {"answers": ["ANSWER_VALUE"], "submodular": true, "ties": "TIES_CONDITION_2"}}}]}`,
 
-	`{"title": "Caps", "doctors": [{"id": "a", "name": "A", "secured": "r"}, {"id": "b", "withdrawn": true, "declined": "v"}], "hospitals": [
+	`{"title": "Caps", "terms": {"doctor": "child", "doctors": "children", "hospital": "class", "hospitals": "classes"},
+	"doctors": [{"id": "a", "name": "A", "address": "a@example.org", "secured": "r"}, {"id": "b", "withdrawn": true, "declined": "v"}],
+	"hospitals": [{"id": "g", "oracle": {"ranked": {"capacity": 1, "ranking": ["a"],
+		"scores": {"name": "Age", "numbers": [4], "lowerIsBetter": true, "worstAccepted": 5, "refused": {"b": 7}}}}},
 	{"id": "r", "name": "R", "oracle": {"ranked": {"capacity": 2, "minimum": 2, "conflicts": [{"doctors": ["a", "b"]}]}}},
 	{"id": "v", "oracle": {"valuation": {"minimum": 1}}}, {"id": "w", "withdrawn": true, "oracle": {"table": {}}}],
-	"sharedCaps": [{"id": "s", "hospitals": ["r", "v"], "capacity": 1, "ranking": ["b", "a"], "ranks": [1, 1]}]}`,
+	"sharedCaps": [{"id": "s", "hospitals": ["r", "v"], "capacity": 1, "ranking": ["b", "a"], "ranks": [1, 1],
+		"scores": {"numbers": [3, 3]}}]}`,
 
 	`{"doctors": [{"id": "a"}, {"id": "b"}], "hospitals": [{"id": "t", "oracle": {"table": {}}}],
 	"couples": [{"doctors": ["a", "b"], "ranking": [{"hospitals": ["t", ""]}]}]}`,

@@ -1,0 +1,120 @@
+package market
+
+import (
+	"cmp"
+	"fmt"
+	"sync"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/invalid"
+)
+
+// Labels are for people. None of them changes the matching, the lottery or the digest.
+
+// maxLabelBytes bounds each label.
+const maxLabelBytes = 1024
+
+var labelTooLong = fmt.Sprintf("is longer than %d bytes", maxLabelBytes)
+
+func (c *checker) checkLabel(field, label string) {
+	if len(label) > maxLabelBytes {
+		c.fail(field, labelTooLong)
+	}
+}
+
+// checkInstanceLabels checks the labels of the whole instance.
+func checkInstanceLabels(instance *pb.Instance, problems *invalid.Error) {
+	terms := instance.GetTerms()
+	for _, label := range []struct{ field, text string }{
+		{"title", instance.GetTitle()},
+		{"terms.doctor", terms.GetDoctor()},
+		{"terms.doctors", terms.GetDoctors()},
+		{"terms.hospital", terms.GetHospital()},
+		{"terms.hospitals", terms.GetHospitals()},
+	} {
+		if len(label.text) > maxLabelBytes {
+			problems.Add(label.field, label.field+": "+labelTooLong)
+		}
+	}
+	if cause := UnknownField(terms); cause != "" {
+		problems.Add("terms", "terms: "+cause)
+	}
+}
+
+// labels is what a market keeps of them, beside its title and its hospitals' names.
+type labels struct {
+	terms *pb.Terms // as given, so perhaps nil
+	// These are by doctor, and nil if no doctor has one.
+	doctorNames, addresses []string
+	// hospitalsNamed counts the hospitals that have each name, or that id and no name.
+	hospitalsNamed func() map[string]int
+}
+
+func (c *compiler) keepLabels() {
+	c.terms = c.instance.GetTerms()
+	c.doctorNames = labelsOf(c.instance.GetDoctors(), (*pb.Doctor).GetName)
+	c.addresses = labelsOf(c.instance.GetDoctors(), (*pb.Doctor).GetAddress)
+	hospitals := c.Hospitals
+	c.hospitalsNamed = sync.OnceValue(func() map[string]int {
+		counts := make(map[string]int, len(hospitals))
+		for h := range hospitals {
+			counts[cmp.Or(hospitals[h].Name, hospitals[h].ID)]++
+		}
+		return counts
+	})
+}
+
+func labelsOf(doctors []*pb.Doctor, labelOf func(*pb.Doctor) string) (all []string) {
+	for d, doctor := range doctors {
+		label := labelOf(doctor)
+		if label == "" {
+			continue
+		}
+		if all == nil {
+			all = make([]string, len(doctors))
+		}
+		all[d] = label
+	}
+	return all
+}
+
+// Terms returns the words for the two sides, with every default filled in.
+func (m *Market) Terms() *pb.Terms {
+	doctor := cmp.Or(m.terms.GetDoctor(), "doctor")
+	hospital := cmp.Or(m.terms.GetHospital(), "hospital")
+	return &pb.Terms{
+		Doctor:    doctor,
+		Doctors:   cmp.Or(m.terms.GetDoctors(), doctor+"s"),
+		Hospital:  hospital,
+		Hospitals: cmp.Or(m.terms.GetHospitals(), hospital+"s"),
+	}
+}
+
+// DoctorName returns a doctor's name, if they have one.
+func (m *Market) DoctorName(d int32) string {
+	if m.doctorNames == nil {
+		return ""
+	}
+	return m.doctorNames[d]
+}
+
+// Address returns a doctor's address, if they have one.
+func (m *Market) Address(d int32) string {
+	if m.addresses == nil {
+		return ""
+	}
+	return m.addresses[d]
+}
+
+// HospitalLabel returns what a person calls a hospital: its name, with its id if that is needed to tell it from another.
+func (m *Market) HospitalLabel(h int32) string {
+	hospital := &m.Hospitals[h]
+	switch {
+	case hospital.Name == "":
+		return hospital.ID
+	case m.hospitalsNamed()[hospital.Name] > 1:
+		return hospital.Name + " (" + hospital.ID + ")"
+	default:
+		return hospital.Name
+	}
+}

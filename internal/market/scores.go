@@ -1,0 +1,145 @@
+package market
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/invalid"
+)
+
+// scores is the numbers that a ranking was made from. They are only a label, but explanations quote them, so they are
+// held to the ranking.
+type scores struct {
+	name          string
+	values        []float64 // of the ranking's last doctors
+	worstAccepted *float64
+	refused       map[int32]float64 // by doctor
+}
+
+// scores checks the scores of a ranking.
+func (c *checker) scores(field string, message *pb.Scores, r *ranking) *scores {
+	if message == nil {
+		return nil
+	}
+	c.checkKnownFields(field, message)
+	c.checkLabel(field+".name", message.GetName())
+	s := &scores{name: message.GetName(), values: slices.Clone(message.GetNumbers()), worstAccepted: message.WorstAccepted}
+	// isWorse compares two scores.
+	isWorse := func(a, b float64) bool { return a != b && (a > b) == message.GetLowerIsBetter() }
+	if !isFinite(message.GetWorstAccepted()) {
+		c.fail(field+".worstAccepted", "is not a finite number")
+	}
+	c.checkScoreValues(field+".numbers", s.values, r, isWorse)
+	s.refused = c.refusedScores(field+".refused", message, isWorse)
+	return s
+}
+
+func isFinite(number float64) bool { return !math.IsNaN(number) && !math.IsInf(number, 0) }
+
+func (c *checker) checkScoreValues(field string, values []float64, r *ranking, isWorse func(a, b float64) bool) {
+	first := len(r.doctors) - len(values)
+	if first < 0 {
+		c.fail(field, fmt.Sprintf("has %d numbers for a ranking of %d", len(values), len(r.doctors)))
+		return
+	}
+	for i, value := range values {
+		place := first + i
+		isTied := place > 0 && r.rankAt(place) == r.rankAt(place-1)
+		switch {
+		case !isFinite(value):
+			c.fail(element(field, i), "is not a finite number")
+		case isTied && (i == 0 || value != values[i-1]):
+			c.fail(element(field, i), "must be the same as the score of the doctor before, since the ranking ties them")
+		case !isTied && i > 0 && !isWorse(value, values[i-1]):
+			c.fail(element(field, i), fmt.Sprintf("is %v, which must be worse than the %v before it, as the ranking is", value, values[i-1]))
+		}
+	}
+}
+
+func (c *checker) refusedScores(field string, message *pb.Scores, isWorse func(a, b float64) bool) map[int32]float64 {
+	refused := make(map[int32]float64, len(message.GetRefused()))
+	for _, id := range slices.Sorted(maps.Keys(message.GetRefused())) {
+		value := message.GetRefused()[id]
+		d := c.doctorIndex.find(id)
+		switch {
+		case d < 0:
+			c.failUnknown(field, id, c.doctorIndex)
+		case message.WorstAccepted == nil || !isFinite(value) || !isWorse(value, message.GetWorstAccepted()):
+			c.fail(field, fmt.Sprintf("gives %s %v, which must be worse than worstAccepted", invalid.Quote(id), value))
+		default:
+			refused[d] = value
+		}
+	}
+	return refused
+}
+
+// Scale puts a ranking's ranks into the terms in which the user gave them.
+type Scale struct{ ranking *ranking }
+
+// Scale returns that of the hospital's ranking, which is empty unless it is `ranked`.
+func (h *Hospital) Scale() Scale {
+	r, isRanked := h.oracle.(*ranked)
+	switch {
+	case !isRanked:
+		return Scale{&ranking{}}
+	case r.inherited != nil:
+		return r.inherited.Scale()
+	default:
+		return Scale{&r.ranking}
+	}
+}
+
+// Scale returns that of the cap's ranking.
+func (s *SharedCap) Scale() Scale { return Scale{&s.ranking} }
+
+// Name returns what the scores are called.
+func (s Scale) Name() string {
+	if s.ranking.scores == nil {
+		return ""
+	}
+	return cmp.Or(s.ranking.scores.name, "score")
+}
+
+// ListedByName counts the first doctors of the ranking, who have no score.
+func (s Scale) ListedByName() int {
+	if s.ranking.scores == nil {
+		return len(s.ranking.doctors)
+	}
+	return len(s.ranking.doctors) - len(s.ranking.scores.values)
+}
+
+// placeOf returns the first place in the ranking that has a rank, or the ranking's length for that of the unlisted.
+func (s Scale) placeOf(rank int32) int {
+	if len(s.ranking.ranks) == 0 {
+		return min(int(rank)-1, len(s.ranking.doctors))
+	}
+	place, _ := slices.BinarySearch(s.ranking.ranks, rank)
+	return place
+}
+
+// IsWritten reports whether a rank is one that the user gave. Others follow from a score, or from not being listed.
+func (s Scale) IsWritten(rank int32) bool { return s.placeOf(rank) < s.ListedByName() }
+
+// ScoreOf returns the score of those who have a rank, or nil if they have none.
+func (s Scale) ScoreOf(rank int32) *float64 {
+	place := s.placeOf(rank)
+	if place < s.ListedByName() || place == len(s.ranking.doctors) {
+		return nil
+	}
+	return new(s.ranking.scores.values[place-s.ListedByName()])
+}
+
+// Refusal returns a doctor's score and the worst that is accepted, if that is why the ranking leaves them out.
+func (s Scale) Refusal(d int32) (score, worstAccepted *float64) {
+	if s.ranking.scores == nil {
+		return nil, nil
+	}
+	if value, isRefused := s.ranking.scores.refused[d]; isRefused {
+		return &value, new(*s.ranking.scores.worstAccepted)
+	}
+	return nil, nil
+}
