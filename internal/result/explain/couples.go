@@ -21,16 +21,16 @@ func ownFirst(couple *market.Couple, d int32, pair market.Pair) market.Pair {
 
 // describePair puts a pair, own hospital first, into words.
 func (e *Explainer) describePair(pair market.Pair) string {
-	ids := e.Market.PairIDs(pair)
+	label := e.Market.HospitalLabel
 	switch {
 	case pair[0] == pair[1]:
-		return "both of you at " + ids[0]
+		return "both of you at " + label(pair[0])
 	case pair[0] == market.Unplaced:
-		return "you unplaced and your partner at " + ids[1]
+		return "you unplaced and your partner at " + label(pair[1])
 	case pair[1] == market.Unplaced:
-		return "you at " + ids[0] + " and your partner unplaced"
+		return "you at " + label(pair[0]) + " and your partner unplaced"
 	default:
-		return "you at " + ids[0] + " and your partner at " + ids[1]
+		return "you at " + label(pair[0]) + " and your partner at " + label(pair[1])
 	}
 }
 
@@ -61,7 +61,7 @@ func (e *Explainer) rejectionsOfCouple(ctx context.Context, binder *market.Binde
 			if r.GetPartner() {
 				who = partner
 			}
-			r.Text = fmt.Sprintf("For %s: %s %s.", e.describePair(seen), r.GetHospital(), predicate(r, refusal.how, who))
+			r.Text = fmt.Sprintf("For %s: %s %s.", e.describePair(seen), e.labelOf(r.GetHospital()), predicate(r, refusal.how, who))
 			all = append(all, r)
 		}
 	}

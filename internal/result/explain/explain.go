@@ -105,24 +105,33 @@ func (e *Explainer) Sentences(ctx context.Context) ([][]string, error) {
 // heading puts a doctor's assignment into words.
 func (e *Explainer) heading(d int32) string {
 	a := e.Assignment(d)
+	place := e.labelOf(a.GetHospital())
 	switch {
 	case a.GetWithdrawn() && a.Hospital == nil:
 		return "You have withdrawn from this match."
 	case a.GetFilled():
-		return fmt.Sprintf("You got none of your choices, and were given a free seat at %s.", a.GetHospital())
+		return fmt.Sprintf("You got none of your choices, and were given a free seat at %s.", place)
 	case a.Declined != nil && a.Hospital == nil:
-		return fmt.Sprintf("You are not placed: you declined %s, and no place as good has come free.", a.GetDeclined())
+		return fmt.Sprintf("You are not placed: you declined %s, and no place as good has come free.", e.labelOf(a.GetDeclined()))
 	case e.Market.CoupleOf(d) != nil:
 		return e.headingOfCouple(d)
 	case a.Hospital != nil && e.Market.SecuredAt(d) == e.Matching.Of(d):
-		return fmt.Sprintf("You are placed at %s, where your place was secured.", a.GetHospital())
+		return fmt.Sprintf("You are placed at %s, where your place was secured.", place)
 	case a.Rank != nil:
-		return fmt.Sprintf("You are placed at %s, which you gave rank %d.", a.GetHospital(), a.GetRank())
+		return fmt.Sprintf("You are placed at %s, which you gave rank %d.", place, a.GetRank())
 	case a.Hospital != nil:
-		return fmt.Sprintf("You are placed at %s, which you did not rank.", a.GetHospital())
+		return fmt.Sprintf("You are placed at %s, which you did not rank.", place)
 	case len(e.Market.Ranking(d)) == 0:
 		return "You are not placed, because your ranking is empty."
 	default:
 		return "You are not placed."
 	}
+}
+
+// labelOf returns what a person calls the hospital with an id, or nothing for no id.
+func (e *Explainer) labelOf(id string) string {
+	if id == "" {
+		return ""
+	}
+	return e.Market.HospitalLabel(e.Market.LookUpHospital(id))
 }

@@ -60,7 +60,7 @@ func (v *hospitalView) rankOf(index int32) int32 {
 func (v *hospitalView) rejectionOfSingle(d int32, withMembers bool) *pb.Rejection {
 	r, how := v.rejection(d, withMembers)
 	r.Rank = v.Market.Rank(d, v.Market.Entry(d, v.hospital))
-	r.Text = r.GetHospital() + " " + predicate(r, how, you) + "."
+	r.Text = v.Market.HospitalLabel(v.hospital) + " " + predicate(r, how, you) + "."
 	return r
 }
 
@@ -96,6 +96,7 @@ func (v *hospitalView) rejection(d int32, withMembers bool) (*pb.Rejection, deta
 			v.describeSet(r, withMembers, held, []int32{d})
 		}
 	}
+	how.standing = v.addScores(r, d)
 	return r, how
 }
 

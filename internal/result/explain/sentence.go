@@ -22,12 +22,17 @@ type detail struct {
 	listedLater     bool // than the one whom the doctor tied with
 	tieBreakUnknown bool
 	together        bool // the set has both members of a couple
+	standing
 }
 
-// predicate puts a rejection into words that follow the hospital's id, addressed to the doctor.
+// predicate puts a rejection into words that follow the hospital's name, addressed to the doctor.
 func predicate(r *pb.Rejection, how detail, who person) string {
 	switch r.GetReason() {
 	case pb.Rejection_REASON_NOT_RANKED:
+		if r.Score != nil {
+			worst, own := cutoffAndOwn(r)
+			return fmt.Sprintf("requires %s %s or better, and %s is %s", how.scoreName, worst, who.possessive, own)
+		}
 		return "did not rank " + who.object
 	case pb.Rejection_REASON_WITHDRAWN:
 		return "has withdrawn from this match"
@@ -40,22 +45,26 @@ func predicate(r *pb.Rejection, how detail, who person) string {
 		if r.GetSeats() == 0 {
 			return "has no seats"
 		}
-		return "filled its " + seats(r.GetSeats()) + howFilled(r, who)
+		return "filled its " + seats(r.GetSeats()) + howFilled(r, how, who)
 	case pb.Rejection_REASON_QUOTA_FULL:
 		if r.GetSeats() == 0 {
 			return fmt.Sprintf("takes nobody tagged %q", r.GetTag())
 		}
-		return fmt.Sprintf("filled its quota of %d tagged %q%s", r.GetSeats(), r.GetTag(), howFilled(r, who))
+		return fmt.Sprintf("filled its quota of %d tagged %q%s", r.GetSeats(), r.GetTag(), howFilled(r, how, who))
 	case pb.Rejection_REASON_CAP_FULL:
-		return capFull(r, who)
+		return capFull(r, how, who)
 	case pb.Rejection_REASON_RESERVED_SEATS:
-		return reservedSeats(r, who)
+		return reservedSeats(r, how, who)
 	case pb.Rejection_REASON_BUDGET_SPENT:
 		return "had too little budget left for " + who.object + ", and would do no better by giving up anyone it took"
 	case pb.Rejection_REASON_CONFLICT:
 		return "cannot have " + who.object + " together with everyone it took, and would do no better by giving up any of them"
 	case pb.Rejection_REASON_LOST_TIE:
-		return "would have done as well with " + who.object + " as with someone it took, " + tieBreak(r, how, who)
+		rival := "someone it took"
+		if r.Score != nil {
+			rival += " who also has " + how.scoreName + " " + Number(r.GetScore())
+		}
+		return "would have done as well with " + who.object + " as with " + rival + ", " + tieBreak(r, how, who)
 	case pb.Rejection_REASON_BETTER_WITHOUT:
 		return betterWithout(r, how, who)
 	case pb.Rejection_REASON_BLOCKED:
@@ -84,7 +93,7 @@ func seats(n int32) string {
 }
 
 // howFilled says who had a hospital's seats or a quota's.
-func howFilled(r *pb.Rejection, who person) string {
+func howFilled(r *pb.Rejection, how detail, who person) string {
 	secured := ""
 	switch r.GetSecuredSeats() {
 	case 0:
@@ -101,11 +110,11 @@ func howFilled(r *pb.Rejection, who person) string {
 		return strings.TrimSuffix(secured, " and the rest") +
 			", and could not take " + who.object + " in place of anyone it ranked lower without losing more elsewhere"
 	default:
-		return fmt.Sprintf("%s down to its rank %d, and gave %s rank %d", secured, r.GetCutoff(), who.object, r.GetHospitalRank())
+		return secured + " " + how.downTo(r, who)
 	}
 }
 
-func capFull(r *pb.Rejection, who person) string {
+func capFull(r *pb.Rejection, how detail, who person) string {
 	text := fmt.Sprintf("had no room for %s under the shared cap %q, which has %s", who.object, r.GetSharedCap(), seats(r.GetSeats()))
 	if r.GetSecuredSeats() > 0 {
 		text += fmt.Sprintf(" and gave %d to secured places", r.GetSecuredSeats())
@@ -116,19 +125,28 @@ func capFull(r *pb.Rejection, who person) string {
 	case r.Cutoff == nil:
 		return text
 	case r.GetHospitalRank() == r.GetCutoff():
-		return fmt.Sprintf("%s; the cap filled down to its rank %d, where %s lost a tie", text, r.GetCutoff(), who.object)
+		return text + "; the cap filled " + how.downToTie(r, who)
 	default:
-		return fmt.Sprintf("%s; the cap filled down to its rank %d, and gave %s rank %d", text, r.GetCutoff(), who.object, r.GetHospitalRank())
+		return text + "; the cap filled " + how.downTo(r, who)
 	}
 }
 
-func reservedSeats(r *pb.Rejection, who person) string {
+func reservedSeats(r *pb.Rejection, how detail, who person) string {
+	opening := ""
 	others := "applicants it ranked at least as high"
+	switch {
+	case !how.isUnlisted:
+		opening = fmt.Sprintf("gave %s rank %d, but ", who.object, r.GetHospitalRank())
+	case r.Score != nil && !how.listsSomeFirst:
+		others = fmt.Sprintf("applicants whose %s is at least as good as %s (%s)", how.scoreName, who.possessive, Number(r.GetScore()))
+	default:
+		others += " as " + who.object
+	}
 	if r.GetSecuredSeats() > 0 {
 		others += ", those whose places were secured,"
 	}
-	return fmt.Sprintf("gave %s rank %d, but filled its seats with %s and those it needed for its %s",
-		who.object, r.GetHospitalRank(), others, strings.Replace(seats(r.GetSeats()), " ", " reserved ", 1))
+	return fmt.Sprintf("%sfilled its seats with %s and those it needed for its %s",
+		opening, others, strings.Replace(seats(r.GetSeats()), " ", " reserved ", 1))
 }
 
 func betterWithout(r *pb.Rejection, how detail, who person) string {

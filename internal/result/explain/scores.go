@@ -1,0 +1,84 @@
+package explain
+
+import (
+	"fmt"
+	"strconv"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+)
+
+// A rank that follows from a grade, or from not being listed, is one that nobody wrote. Sentences give what was written.
+
+// standing is where a doctor stands in the ranking that kept them out, beside the scores in their rejection.
+type standing struct {
+	scoreName string
+	// isUnlisted says that the ranking does not name the doctor. They may have a score.
+	isUnlisted bool
+	// listsSomeFirst says that the ranking names some, before those who go by their scores.
+	listsSomeFirst bool
+}
+
+// addScores gives a rejection the scores behind its ranks.
+func (v *hospitalView) addScores(r *pb.Rejection, d int32) standing {
+	hospital := &v.Market.Hospitals[v.hospital]
+	scale := hospital.Scale()
+	if r.GetReason() == pb.Rejection_REASON_CAP_FULL {
+		scale = hospital.SharedCap.Scale()
+	}
+	s := standing{scoreName: scale.Name(), listsSomeFirst: scale.ListedByName() > 0}
+	if r.GetReason() == pb.Rejection_REASON_NOT_RANKED {
+		r.Score, r.ScoreCutoff = scale.Refusal(d)
+	}
+	if r.HospitalRank != nil {
+		r.Score = scale.ScoreOf(r.GetHospitalRank())
+		s.isUnlisted = !scale.IsWritten(r.GetHospitalRank())
+	}
+	if r.Cutoff != nil {
+		r.ScoreCutoff = scale.ScoreOf(r.GetCutoff())
+	}
+	return s
+}
+
+// Number writes a score as a person would.
+func Number(score float64) string {
+	const digits = 12 // which hides the last bits of a spreadsheet's arithmetic
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(score, 'g', digits, 64), 64)
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
+}
+
+// cutoffAndOwn writes a rejection's two scores, in full if rounding would make them look the same.
+func cutoffAndOwn(r *pb.Rejection) (cutoff, own string) {
+	cutoff = Number(r.GetScoreCutoff())
+	own = Number(r.GetScore())
+	if cutoff == own {
+		return fmt.Sprint(r.GetScoreCutoff()), fmt.Sprint(r.GetScore())
+	}
+	return cutoff, own
+}
+
+// downTo says how far down a ranking some seats were filled, and where a doctor below that stands. It follows "filled".
+func (s standing) downTo(r *pb.Rejection, who person) string {
+	cutoff, own := cutoffAndOwn(r)
+	switch {
+	case !s.isUnlisted:
+		return fmt.Sprintf("down to its rank %d, and gave %s rank %d", r.GetCutoff(), who.object, r.GetHospitalRank())
+	case r.Score == nil || r.ScoreCutoff == nil:
+		return "with applicants whom it had listed, and did not list " + who.object
+	case s.listsSomeFirst:
+		return fmt.Sprintf("with those whom it had listed and then down to %s %s, and %s is %s", s.scoreName, cutoff, who.possessive, own)
+	default:
+		return fmt.Sprintf("down to %s %s, and %s is %s", s.scoreName, cutoff, who.possessive, own)
+	}
+}
+
+// downToTie is downTo for a doctor who stands at the cutoff.
+func (s standing) downToTie(r *pb.Rejection, who person) string {
+	switch {
+	case !s.isUnlisted:
+		return fmt.Sprintf("down to its rank %d, where %s lost a tie", r.GetCutoff(), who.object)
+	case r.Score == nil:
+		return "down to those whom it had not listed, among whom " + who.object + " lost a tie"
+	default:
+		return fmt.Sprintf("down to %s %s, where %s lost a tie", s.scoreName, Number(r.GetScore()), who.object)
+	}
+}
