@@ -19,13 +19,13 @@ class Server:
         self.address = "127.0.0.1:0"
         (folder / "keys").write_text(API_KEY + "\n")
 
-    def start(self):
+    def start(self, *more_flags):
         """Starts on the same database, and on the same address as before."""
         flags = ["--database=matchd.db", "--api-keys-file=keys", "--match-lease=2s", "--log-format=json"]
         addresses = [f"--http-addr={self.address}", "--grpc-addr=127.0.0.1:0", "--metrics-addr=127.0.0.1:0"]
         log = self.folder / "log"
         with log.open("w") as errors:
-            command = [matchd.binary_path(), "serve", *flags, *addresses]
+            command = [matchd.binary_path(), "serve", *flags, *addresses, *more_flags]
             self.process = subprocess.Popen(command, cwd=self.folder, stderr=errors)
         while not (lines := [line for line in log.read_text().split("\n")[:-1] if '"serving"' in line]):
             assert self.process.poll() is None, log.read_text()

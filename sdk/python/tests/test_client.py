@@ -1,4 +1,7 @@
+import codecs
 import dataclasses
+import re
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -27,9 +30,15 @@ def test_a_stored_match_is_the_local_one_in_any_size_of_page(client):
     assert list(client.assignments(match.id, page_size=3)) == local.assignments
     assert [result.placed for result in client.hospital_results(match.id, page_size=1)] == [SEATS] * 3
     assert client.export(match.id).count(b"\n") == 21
+    assert client.export(match.id, bom=True) == codecs.BOM_UTF8 + client.export(match.id)
+    assert client.wait(match.id, with_assignments=False) == dataclasses.replace(match, assignments=[])
 
     unplaced = next(each.doctor for each in match.assignments if each.hospital is None)
     assert [each.reason for each in client.explain(match.id, unplaced).rejections] == ["REASON_SEATS_FILLED"] * 2
+    for include_members in (False, True):
+        rejection = client.explain(match.id, unplaced, include_members=include_members).rejections[0]
+        assert rejection.seats == SEATS
+        assert (unplaced in rejection.members) == include_members
 
 
 def test_a_large_instance_is_uploaded_and_paged_whole(client):
@@ -107,13 +116,17 @@ def test_a_match_outlives_a_server_that_is_killed_in_the_middle(server, client):
             server.kill()
         return preferences.compare(a, b)
 
-    hospital = matchd.Client(server.address, started.host_tokens["h0"])
+    # Neither limit binds a host that has once reached its server.
+    host_has_missed_it = threading.Event()
+    limits = {"connect_for": 0, "retry_for": 0}
+    token = started.host_tokens["h0"]
+    hospital = matchd.Client(server.address, token, on_retry=lambda _: host_has_missed_it.set(), **limits)
     killing = dataclasses.replace(preferences, compare=compare_and_kill)
     with ThreadPoolExecutor() as threads:
         waiting = threads.submit(client.wait, started.id, timeout=60, on_change=updates.append)
         hosting = threads.submit(hospital.host, started.id, "h0", killing, timeout=60)
-        server.process.wait(timeout=30)
-        time.sleep(0.5)
+        assert host_has_missed_it.wait(timeout=60)
+        server.process.wait()
         assert not waiting.done()
         assert not hosting.done()
 
@@ -131,7 +144,51 @@ def test_a_call_gives_up_on_a_server_that_stays_away(server):
         matchd.Client(server.address, retry_for=0.2).get_match("any")
 
 
-@pytest.mark.parametrize("url", ["", "ftp://localhost", "localhost:http", "http://user:key@localhost"])
+def test_a_server_that_never_replied_is_given_up_even_by_wait_and_host(server):
+    server.kill()
+    client = matchd.Client(server.address, connect_for=0.1, retry_for=None)
+    for call in (client.get_match, client.wait, lambda match_id: client.host(match_id, "mercy", sorted)):
+        with pytest.raises(matchd.UnavailableError, match=f"{server.address}.*check the address"):
+            call("any")
+
+
+def test_a_timeout_is_a_timeout_while_the_server_is_away(server, client):
+    started = start_unanswered(client)
+    server.kill()
+    with pytest.raises(TimeoutError, match=server.address):
+        client.wait(started.id, timeout=0.1)
+    with pytest.raises(TimeoutError, match=server.address):
+        client.host(started.id, "a/b & c", sorted, timeout=0.1)
+
+
+@pytest.mark.parametrize("hosted", [["city"], ["city", "moss"]])
+def test_hosts_time_out_while_another_hospital_is_silent(client, hosted):
+    instance = matchd.from_rankings({"ana": ["mercy"]}, {"mercy": sorted, "city": sorted, "moss": sorted})
+    started = client.start(client.upload(instance).id)
+    with pytest.raises(TimeoutError, match=started.id):
+        client.host_all(started.id, dict.fromkeys(hosted, sorted), timeout=0.1)
+
+
+@pytest.mark.parametrize(
+    ("slip", "message"),
+    [
+        (lambda client: client.wait(matchd.Match("m")), "such as match.id, and not a Match"),
+        (lambda client: client.start(matchd.StoredInstance("i")), "and not a StoredInstance"),
+        (lambda client: client.wait(""), "an id cannot be ''"),
+        (lambda client: client.request("GET", "v1/matches"), 'such as "/v1/check"'),
+        (lambda client: client.request("GET", "/v1/matches/a b"), "escaped"),
+        (lambda client: client.host_all("m", {}), "no hospital to answer for"),
+        (lambda client: client.host_all("m", sorted), "not a dict of functions"),
+    ],
+)
+def test_what_cannot_be_sent_is_refused_before_any_call(client, slip, message):
+    with pytest.raises(matchd.BadInputError, match=re.escape(message)):
+        slip(client)
+
+
+@pytest.mark.parametrize(
+    "url", ["", "ftp://localhost", "localhost:http", "http://user:key@localhost", "localhost/é", "localhost?key=1"]
+)
 def test_a_bad_address_is_refused_at_once(url):
     with pytest.raises(matchd.BadInputError, match="server"):
         matchd.Client(url)

@@ -1,5 +1,6 @@
 """The package as it is installed, built and described."""
 
+import dataclasses
 import importlib.metadata
 import os
 import re
@@ -57,3 +58,14 @@ def test_the_readme_prints_what_it_says(repository, server):
         promised = re.findall(r"^print\(.*\)  # (.*)$", example, re.MULTILINE)
         assert promised
         assert printed.splitlines()[: len(promised)] == promised
+
+
+def test_each_message_has_the_fields_that_the_server_describes(client):
+    schemas = client.request("GET", "/openapi.v3.json")["components"]["schemas"]
+    messages = [getattr(matchd, name) for name in matchd.__all__]
+    for message in messages:
+        if not dataclasses.is_dataclass(message) or message.__module__ != "matchd._messages":
+            continue
+        described = schemas[f"v1{message.__name__}"]["properties"].keys() - {"nextPageToken"}
+        fields = {field.name.replace("_", "") for field in dataclasses.fields(message)}
+        assert fields == {name.lower() for name in described}, message

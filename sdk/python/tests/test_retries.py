@@ -21,6 +21,9 @@ def exhausted(reason, *details):
 class Scripted(http.server.BaseHTTPRequestHandler):
     def do_POST(self):
         self.server.requests.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+        self.do_GET()
+
+    def do_GET(self):
         reply = self.server.replies.pop(0)
         if reply is HANG_UP:
             return
@@ -36,7 +39,7 @@ class Scripted(http.server.BaseHTTPRequestHandler):
 def scripted():
     with http.server.HTTPServer(("127.0.0.1", 0), Scripted) as server:
         server.requests = []
-        server.client = matchd.Client(f"127.0.0.1:{server.server_port}")
+        server.client = matchd.Client(f"127.0.0.1:{server.server_port}", connect_for=None)
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         yield server
         server.shutdown()
@@ -64,3 +67,12 @@ def test_a_limit_is_final(scripted):
         scripted.client.upload({})
     assert raised.value.reason == "LIMIT"
     assert len(scripted.requests) == 1
+
+
+def test_a_watch_that_is_cut_reports_each_change_once(scripted):
+    running = '{"result": {"state": "STATE_RUNNING"}}\n'
+    succeeded = '{"result": {"state": "STATE_SUCCEEDED"}}\n'
+    scripted.replies = [(200, {}, running + '{"resu'), (200, {}, running + succeeded)]
+    changes = []
+    scripted.client.wait("m", on_change=changes.append, with_assignments=False)
+    assert [match.state for match in changes] == ["STATE_RUNNING", "STATE_SUCCEEDED"]

@@ -12,14 +12,14 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Literal
 
 from . import _hosting, _instances, _options
-from ._errors import MatchEndedError
+from ._errors import BadInputError, MatchEndedError
 from ._instances import Instance
 from ._json import JsonObject, decode
 from ._messages import Assignment, Explanation, HospitalResult, Match, StoredInstance
 from ._options import FilePath, RunOptions
-from ._preferences import Choose, Preferences, as_preferences
-from ._retry import OnRetry, deadline_after, retry
-from ._transport import Request, Transport, route
+from ._preferences import Choose, Preferences, as_hosts
+from ._retry import OnRetry, Retrier, deadline_after, timing_out
+from ._transport import Request, Transport, is_plain_path, require_id, route
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -36,7 +36,8 @@ class Client:
 
     `token` is an API key or a host's token, by default MATCHD_TOKEN. `tls` sets the authorities and the client's
     certificate for https. While the server is away or busy, a call is tried again for `retry_for` seconds, or for ever
-    if that is None; `wait` and `host` keep trying until their own `timeout`. `on_retry` is told of each error
+    if that is None; `wait` and `host` keep trying until their own `timeout`. But until the server has replied once,
+    every call gives up after `connect_for` seconds, since the address may be wrong. `on_retry` is told of each error
     that is about to be retried, and may raise to give up.
     """
 
@@ -46,6 +47,7 @@ class Client:
         token: str | None = None,
         *,
         tls: ssl.SSLContext | None = None,
+        connect_for: float | None = 10.0,
         retry_for: float | None = 60.0,
         on_retry: OnRetry | None = None,
     ) -> None:
@@ -54,7 +56,7 @@ class Client:
         self.url = url
         self._transport = Transport(url, token.strip(), tls)
         self._retry_for = retry_for
-        self._on_retry = on_retry
+        self._retrier = Retrier(self._transport.has_replied, connect_for, on_retry)
 
     def __enter__(self) -> Self:
         return self
@@ -89,6 +91,7 @@ class Client:
 
         Only the call that creates a match gets its `host_tokens`. If its reply was lost, use `replace_host_token`.
         """
+        require_id(instance_id)
         given = _options.checked(options, RunOptions)
         if answer_timeout is not None:
             given["answer_timeout"] = answer_timeout
@@ -96,21 +99,31 @@ class Client:
         return decode(Match, self.request("POST", route("matches"), body=request))
 
     def wait(
-        self, match_id: str, *, timeout: float | None = None, on_change: Callable[[Match], object] | None = None
+        self,
+        match_id: str,
+        *,
+        timeout: float | None = None,
+        on_change: Callable[[Match], object] | None = None,
+        with_assignments: bool = True,
     ) -> Match:
         """Returns a match with all its assignments once it has succeeded. It may be unstable: read its verdict.
 
-        It raises MatchEndedError if the match failed or was cancelled, and after `timeout` seconds TimeoutError, or
-        UnavailableError if the server is away then.
+        It raises MatchEndedError if the match failed or was cancelled, and TimeoutError after `timeout` seconds.
+        `on_change` sees the match as it stands, and then each change.
         """
         deadline = deadline_after(timeout)
+        too_late = f"match {match_id} has not ended after {timeout} s"
+        report = _without_repeats(on_change)
         match = None
         while match is None:
-            match = retry(lambda: self._watch(match_id, deadline, on_change), deadline, self._on_retry)
+            with timing_out(deadline, too_late):
+                match = self._retrier.run(lambda: self._watch(match_id, deadline, report), deadline)
             if match is None and time.monotonic() >= deadline:
-                raise TimeoutError(f"match {match_id} has not ended after {timeout} s")
+                raise TimeoutError(too_late)
         if match.state != "STATE_SUCCEEDED":
             raise MatchEndedError(match)
+        if not with_assignments:
+            return match
         return dataclasses.replace(match, assignments=list(self.assignments(match_id)))
 
     def host(
@@ -120,14 +133,16 @@ class Client:
 
         `preferences` may be a lone `choose` function. An error from a function stops the host, and the match waits on.
         """
-        functions = as_preferences(hospital, preferences)
-        host = _hosting.Host(self._call, match_id, hospital, functions, deadline_after(timeout))
-        host.run()
+        self.host_all(match_id, {hospital: preferences}, timeout=timeout)
 
-    def host_all(self, match_id: str, hosts: Mapping[str, Preferences | Choose]) -> None:
+    def host_all(
+        self, match_id: str, hosts: Mapping[str, Preferences | Choose], *, timeout: float | None = None
+    ) -> None:
         """Answers for several hospitals in turn until the match has ended. A host's token is good for only one."""
-        hospitals = {hospital: as_preferences(hospital, given) for hospital, given in hosts.items()}
-        _hosting.host_in_turn(self._call, match_id, hospitals)
+        hospitals = as_hosts(hosts)
+        if not hospitals:
+            raise BadInputError("hosts: there is no hospital to answer for")
+        _hosting.host_in_turn(self._call, match_id, hospitals, deadline_after(timeout))
 
     def get_match(self, match_id: str) -> Match:
         """Returns a match as it stands, without its assignments."""
@@ -166,27 +181,36 @@ class Client:
         """Yields every query put in a match, with its answer."""
         return self._items(route("matches", match_id, "journal"), "entries", {"pageSize": str(page_size)})
 
-    def explain(self, match_id: str, doctor: str) -> Explanation:
-        """Says why a doctor did not get each hospital that they ranked higher. It names no other doctor."""
-        pages = list(self._pages(route("matches", match_id, "explanation"), {"doctor": doctor}))
+    def explain(self, match_id: str, doctor: str, *, include_members: bool = False) -> Explanation:
+        """Says why a doctor did not get each hospital that they ranked higher.
+
+        It names other doctors only with `include_members`, so without that it can be handed to the applicant.
+        """
+        query = {"doctor": doctor, "includeMembers": _boolean(include_members)}
+        pages = list(self._pages(route("matches", match_id, "explanation"), query))
         rejections = [rejection for page in pages for rejection in page.get("rejections", [])]
         return decode(Explanation, {**pages[0], "rejections": rejections})
 
-    def export(self, match_id: str, format: Literal["csv", "hospitals-csv", "xlsx", "html"] = "csv") -> bytes:
-        """Returns a result as a file. "html" is the report."""
-        request = Request("GET", route("matches", match_id, "export"), {"format": format}, timeout=_CALL_SECONDS)
-        return retry(lambda: self._transport.read(request), deadline_after(self._retry_for), self._on_retry)
+    def export(
+        self, match_id: str, format: Literal["csv", "hospitals-csv", "xlsx", "html"] = "csv", *, bom: bool = False
+    ) -> bytes:
+        """Returns a result as a file. "html" is the report. Excel needs `bom` to show the accents in CSV."""
+        query = {"format": format, "bom": _boolean(bom)}
+        request = Request("GET", route("matches", match_id, "export"), query, timeout=_CALL_SECONDS)
+        return self._retrier.run(lambda: self._transport.read(request), deadline_after(self._retry_for))
 
     def request(
         self, method: str, path: str, query: Mapping[str, str] | None = None, body: Mapping[str, object] | None = None
     ) -> JsonObject:
         """Calls any JSON route, such as "/v1/check". It may be sent twice, so give an id to what it creates."""
+        if not path.startswith("/") or not is_plain_path(path):
+            raise BadInputError(f'path {path!r}: give one such as "/v1/check", with any other characters escaped')
         encoded = None if body is None else _instances.encode(body)
         request = Request(method, path, query or {}, encoded, _CALL_SECONDS)
         return self._call(request, deadline_after(self._retry_for))
 
     def _call(self, request: Request, deadline: float) -> JsonObject:
-        return retry(lambda: self._transport.call(request), deadline, self._on_retry)
+        return self._retrier.run(lambda: self._transport.call(request), deadline)
 
     def _pages(self, path: str, query: Mapping[str, str]) -> Iterator[JsonObject]:
         token = ""
@@ -201,20 +225,36 @@ class Client:
         for page in self._pages(path, query):
             yield from page.get(field, [])
 
-    def _watch(self, match_id: str, deadline: float, on_change: Callable[[Match], object] | None) -> Match | None:
+    def _watch(self, match_id: str, deadline: float, report: Callable[[Match], None]) -> Match | None:
         """Returns the match when it has ended, or None after a silence or the deadline."""
         remaining = max(deadline - time.monotonic(), 1.0)
         request = Request("GET", route("matches", match_id, "watch"), timeout=min(_WATCH_SECONDS, remaining))
         with contextlib.closing(self._transport.stream(request)) as updates:
             for update in updates:
                 match = decode(Match, update)
-                if on_change is not None:
-                    on_change(match)
+                report(match)
                 if match.has_ended:
                     return match
                 if time.monotonic() >= deadline:
                     break
         return None
+
+
+def _without_repeats(on_change: Callable[[Match], object] | None) -> Callable[[Match], None]:
+    """Each new watch begins with the match as it stands, which may be no change."""
+    last_seen: Match | None = None
+
+    def report(match: Match) -> None:
+        nonlocal last_seen
+        if on_change is not None and match != last_seen:
+            on_change(match)
+        last_seen = match
+
+    return report
+
+
+def _boolean(value: bool) -> str:
+    return "true" if value else "false"
 
 
 def _new_id(prefix: str) -> str:

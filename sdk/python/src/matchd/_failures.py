@@ -11,11 +11,12 @@ _INVALID_ARGUMENT = 3
 _UNAVAILABLE = 14
 # What a proxy answers when it is busy or has lost its server.
 _PASSING_HTTP_STATUSES = (408, 429, 502, 503, 504)
+_TLS_CONNECTION_LOST = (ssl.SSLEOFError, ssl.SSLSyscallError, ssl.SSLZeroReturnError)
 _WHICH_ADDRESS = "check that the address is the server's --http-addr, and not its --grpc-addr"
 
 
 def of_connection(place: str, error: OSError | http.client.HTTPException) -> MatchdError:
-    if isinstance(error, ssl.SSLError) and not isinstance(error, ssl.SSLEOFError | ssl.SSLZeroReturnError):
+    if isinstance(error, ssl.SSLError) and not isinstance(error, _TLS_CONNECTION_LOST):
         return ServerError(f"{place}: TLS failed: {error}")
     if isinstance(error, http.client.BadStatusLine) and not isinstance(error, http.client.RemoteDisconnected):
         return ServerError(f"{place}: the reply is not HTTP/1; {_WHICH_ADDRESS}")

@@ -1,13 +1,13 @@
 """Answers the queries of callback hospitals."""
 
-import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from . import _json, _options
 from ._errors import ServerError
 from ._json import JsonObject
 from ._preferences import Preferences, answer
+from ._retry import timing_out
 from ._transport import Request, route
 
 _LONG_POLL_SECONDS = 30.0
@@ -22,23 +22,12 @@ Call = Callable[[Request, float], JsonObject]
 class Host:
     """Speaks for one hospital in one match. It keeps nothing: the server knows what is still unanswered."""
 
-    def __init__(
-        self, call: Call, match_id: str, hospital: str, preferences: Preferences, deadline: float = math.inf
-    ) -> None:
+    def __init__(self, call: Call, match_id: str, hospital: str, preferences: Preferences, deadline: float) -> None:
         self._call = call
         self._match_id = match_id
         self._hospital = hospital
         self._preferences = preferences
         self._deadline = deadline
-
-    def run(self) -> None:
-        """Answers until the match has ended."""
-        while (remaining := self._deadline - time.monotonic()) > 0:
-            queries = self.poll(min(_LONG_POLL_SECONDS, remaining))
-            if queries is None:
-                return
-            self.answer(queries)
-        raise TimeoutError(f'hospital "{self._hospital}": match {self._match_id} has not ended in the time given')
 
     def poll(self, wait: float) -> list[JsonObject] | None:
         """Returns the unanswered queries, or None once the match has ended."""
@@ -61,21 +50,38 @@ class Host:
                 raise
 
 
-def host_in_turn(call: Call, match_id: str, hospitals: Mapping[str, Preferences]) -> None:
-    """Answers for several hospitals until the match has ended, all in the calling thread."""
-    hosts = [Host(call, match_id, hospital, preferences) for hospital, preferences in hospitals.items()]
-    if len(hosts) == 1:
-        hosts[0].run()
-        return
+def host_in_turn(call: Call, match_id: str, hospitals: Mapping[str, Preferences], deadline: float) -> None:
+    """Answers for some hospitals until the match has ended, all in the calling thread."""
+    hosts = [Host(call, match_id, hospital, preferences, deadline) for hospital, preferences in hospitals.items()]
+    too_late = f"match {match_id} has not ended in the time given"
+    with timing_out(deadline, too_late):
+        has_ended = _host_one(hosts[0], deadline) if len(hosts) == 1 else _host_several(hosts, deadline)
+    if not has_ended:
+        raise TimeoutError(too_late)
 
+
+def _host_one(host: Host, deadline: float) -> bool:
+    """Answers by long polls, and says whether the match ended before the deadline."""
+    wait = 0.0  # a prompt first reply shows that the address is right, so that any later outage is waited out
+    while (queries := host.poll(wait)) is not None:
+        host.answer(queries)
+        wait = min(_LONG_POLL_SECONDS, deadline - time.monotonic())
+        if wait <= 0:
+            return False
+    return True
+
+
+def _host_several(hosts: Sequence[Host], deadline: float) -> bool:
+    """Does the same by short polls, since a long one for one hospital would hold up the others."""
     pause = _FIRST_PAUSE
-    while True:
+    while time.monotonic() < deadline:
         for host in hosts:
             queries = host.poll(wait=0)
             if queries is None:
-                return
+                return True
             if queries:
                 host.answer(queries)
                 pause = _FIRST_PAUSE
         time.sleep(pause)
         pause = min(2 * pause, _LONGEST_PAUSE)
+    return False

@@ -202,6 +202,19 @@ class Rejection:
     rank: int = 0
     reason: str = ""
     text: str = ""
+    seats: int | None = None
+    cutoff: int | None = None
+    hospital_rank: int | None = None
+    tag: str = ""
+    lottery_number: str = ""
+    lottery_cutoff: str = ""
+    set_size: int = 0
+    members: list[str] = field(default_factory=list)
+    shared_cap: str = ""
+    secured_seats: int = 0
+    pair: list[str] = field(default_factory=list)
+    partner: bool = False
+    objective: str | None = None
 
 
 @dataclass(frozen=True)

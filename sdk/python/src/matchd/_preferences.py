@@ -3,11 +3,11 @@
 import inspect
 import math
 import numbers
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal, cast
 
-from ._errors import HostError
+from ._errors import BadInputError, HostError
 from ._json import JsonObject
 
 _ChooseFrom = Callable[[list[str]], Iterable[str]]
@@ -49,6 +49,12 @@ class Preferences:
         if self.ties is not None:
             callback["ties"] = self.ties
         return callback
+
+
+def as_hosts(hosts: Mapping[str, Preferences | Choose]) -> dict[str, Preferences]:
+    if not isinstance(hosts, Mapping):
+        raise BadInputError(f"hosts is a {type(hosts).__name__}, and not a dict of functions by hospital")
+    return {hospital: as_preferences(hospital, given) for hospital, given in hosts.items()}
 
 
 def as_preferences(hospital: str, given: Preferences | Choose) -> Preferences:

@@ -30,7 +30,22 @@ class Request:
     timeout: float = 60.0
 
 
+def require_id(given: object) -> None:
+    if not isinstance(given, str):
+        raise BadInputError(f"an id must be text, such as match.id, and not a {type(given).__name__}")
+    if given in ("", ".", ".."):  # which would name another route
+        raise BadInputError(f"an id cannot be {given!r}")
+
+
+def is_plain_path(path: str) -> bool:
+    """Says whether HTTP can carry a path as it stands."""
+    return path.isascii() and path.isprintable() and " " not in path
+
+
 def route(*segments: str) -> str:
+    """Returns the path of a route. Only an id can be a wrong segment."""
+    for segment in segments:
+        require_id(segment)
     return "/v1/" + "/".join(urllib.parse.quote(segment, safe="") for segment in segments)
 
 
@@ -44,6 +59,7 @@ class Transport:
         if not token.isascii() or not token.isprintable():
             raise BadInputError("the token has a line break or a character outside ASCII")
         self._tls = tls
+        self._has_replied = False
         self._headers = {"Authorization": f"Bearer {token}"} if token else {}
         self._idle: list[http.client.HTTPConnection] = []
         self._idle_lock = threading.Lock()
@@ -52,6 +68,10 @@ class Transport:
     def close(self) -> None:
         with self._idle_lock:
             _close_all(self._idle)
+
+    def has_replied(self) -> bool:
+        """Says whether anything at this address has ever replied in HTTP."""
+        return self._has_replied
 
     def read(self, request: Request) -> bytes:
         with self._exchange(request) as response:
@@ -78,6 +98,7 @@ class Transport:
         connection = self._take_connection()
         try:
             with self._send(connection, request) as response:
+                self._has_replied = True
                 if response.status != http.client.OK:
                     raise _failures.of_response(self._place(request), response, response.read())
                 yield response
@@ -117,7 +138,7 @@ class Transport:
                 body = gzip.compress(body, compresslevel=1)
 
         # A server that refuses a large body may hang up before it has all of it. Its reply says why.
-        with contextlib.suppress(BrokenPipeError, ConnectionResetError):
+        with contextlib.suppress(BrokenPipeError, ConnectionResetError, ssl.SSLEOFError):
             connection.request(request.method, target, body, headers)
         return connection.getresponse()
 
@@ -154,7 +175,7 @@ def _parse_url(url: str, default_scheme: str) -> urllib.parse.SplitResult:
         raise BadInputError(f"server {url!r}: {error}") from None
     if parts.username is not None:
         raise BadInputError("the server's address has a user name in it; give a key as token")
-    if not is_usable or " " in url:
+    if not is_usable or " " in url or not is_plain_path(parts.path) or parts.query or parts.fragment:
         raise BadInputError(f"server {url!r}: give an address such as http://localhost:8080")
     return parts
 
