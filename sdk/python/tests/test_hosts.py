@@ -1,3 +1,6 @@
+import asyncio
+import decimal
+import json
 import re
 import subprocess
 import tempfile
@@ -80,6 +83,9 @@ def test_a_private_server_that_dies_is_not_waited_for(monkeypatch):
     [
         (lambda doctors: None, "choose returned None"),
         (lambda doctors: ["eve"], "choose returned 'eve', who was not on offer"),
+        (lambda doctors: ["ana", "ana"], "choose returned 'ana' twice"),
+        (asyncio.sleep, "choose is async"),
+        (matchd.Preferences(choose=["ana"]), "choose is a list, and not a function"),
         (matchd.Preferences(), "give a function"),
         (matchd.Preferences(verify=lambda doctors: None, value=len), "verify returned None"),
         (matchd.Preferences(compare=lambda a, b: len(a) > len(b)), "compare returned"),
@@ -97,6 +103,25 @@ def test_hosts_must_be_the_callback_hospitals():
         matchd.solve(instance, hosts={"mersy": sorted})
     with pytest.raises(matchd.BadInputError, match='"city" is a callback, and hosts has no function'):
         matchd.solve(instance, hosts={"mercy": sorted})
+
+
+def test_callbacks_with_no_hosts_are_refused_in_pythons_terms(tmp_path):
+    instance = matchd.from_rankings(DOCTORS, {"mercy": sorted, "city": sorted})
+    (tmp_path / "market.json").write_text(json.dumps(instance))
+    for given in (instance, tmp_path / "market.json"):
+        with pytest.raises(matchd.BadInputError, match=r'hosts=\{id: function\}: "city".*"mercy"'):
+            matchd.solve(given)
+
+
+def test_a_value_may_be_a_decimal():
+    worth = {"ana": decimal.Decimal("0.5"), "ben": decimal.Decimal("-0.25")}
+    mercy = matchd.Preferences(value=lambda doctors: sum(worth[doctor] for doctor in doctors))
+    assert matchd.solve(DOCTORS, {"mercy": mercy}).by_hospital() == {"mercy": ["ana"]}
+
+
+def test_ids_may_be_any_text():
+    match = matchd.solve({"Zoë 李": ["Hôpital 🏥"]}, {"Hôpital 🏥": sorted})
+    assert match.by_doctor() == {"Zoë 李": "Hôpital 🏥"}
 
 
 def test_a_failed_match_raises_with_its_reason():

@@ -36,6 +36,14 @@ def test_a_folder_of_tables_warns_of_its_repairs(repository):
         matchd.solve(forms, strict=True)
 
 
+def test_tables_may_be_named_one_by_one(tmp_path):
+    (tmp_path / "a.csv").write_text("student,first choice\nana,kelp\n")
+    (tmp_path / "b.csv").write_text("project,seats\nkelp,1\n")
+    tables = {"doctors": tmp_path / "a.csv", "hospitals": tmp_path / "b.csv"}
+    assert matchd.solve(**tables).by_doctor() == {"ana": "kelp"}
+    assert matchd.solve(**tables, hosts={"kelp": lambda doctors: []}).by_doctor() == {"ana": None}
+
+
 def test_an_objective_uses_a_tie_that_the_listed_order_wastes():
     listed = matchd.solve(DOCTORS, HOSPITALS, tie_break="listed")
     assert listed.assignments == [matchd.Assignment("ana", "kelp", 1), matchd.Assignment("ben")]
@@ -85,10 +93,17 @@ def test_variables_set_no_flags(monkeypatch):
         ([DOCTORS, HOSPITALS], {"tiebreak": "listed"}, "unknown option tiebreak; did you mean tie_break?"),
         ([DOCTORS, HOSPITALS], {"output": "result.csv"}, "unknown option output"),
         ([DOCTORS, HOSPITALS], {"objective": "most"}, "'most' is not one of none, most-placed"),
-        ([DOCTORS, HOSPITALS], {"max_queries": "many"}, "--max-queries"),
+        ([DOCTORS, HOSPITALS], {"max_queries": "many"}, '"many" for "max_queries"'),
         ([DOCTORS, HOSPITALS], {"run_timeout": "1m"}, "not a number of seconds"),
         ([DOCTORS, HOSPITALS], {"seats": {"kelp": 1}}, 'no number for hospital "moss"'),
         ([DOCTORS, HOSPITALS], {"seats": {"kalp": 1}}, '"kalp" is not one of the hospitals'),
+        ([DOCTORS, HOSPITALS], {"seats": 1.5}, 'seats: hospital "kelp" has 1.5, and not a whole number'),
+        ([DOCTORS, HOSPITALS], {"withdraw_doctor": iter(["eve"])}, 'withdraw_doctor: unknown doctor "eve"'),
+        ([DOCTORS, HOSPITALS], {"keep": matchd.Match()}, "the Match has no assignments"),
+        ([DOCTORS], {}, "for rankings, give both sides"),
+        ([], {}, "there is no market"),
+        ([], {"doctors": DOCTORS, "hospitals": HOSPITALS}, "give rankings by position"),
+        ([{1: ["kelp"]}, HOSPITALS], {}, "the doctors' rankings: the id 1 is not text"),
         ([{"ana": "kelp"}, HOSPITALS], {}, "doctor \"ana\": the ranking 'kelp' is not a list"),
         ([{"ana": [1]}, HOSPITALS], {}, 'doctor "ana": choice 1 is 1'),
     ],

@@ -2,12 +2,14 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from . import _options
 from ._errors import BadInputError, MatchdError
 from ._json import JsonObject
 
@@ -15,6 +17,8 @@ from ._json import JsonObject
 _EXITS_WITH_RESULT = (0, 3, 4)
 # Bad input or a limit, and wrong usage.
 _EXITS_OF_REFUSAL = (1, 2)
+# How `matchd solve` refuses callback hospitals, with their ids.
+_CALLBACKS_REFUSED = re.compile(r"hospitals: answering by callback needs a stored match[^:]*: (.*)")
 
 
 def binary_path() -> Path:
@@ -47,12 +51,19 @@ def run(arguments: Sequence[str], standard_input: bytes = b"") -> Output:
 
     if finished.returncode in _EXITS_WITH_RESULT:
         warnings = [line.removeprefix("warning: ") for line in lines if line.startswith("warning: ")]
-        return Output(json.loads(finished.stdout), warnings)
+        return Output(json.loads(finished.stdout), [_options.respell_flags(warning) for warning in warnings])
 
     complaint = _complaint(lines)
     if complaint and finished.returncode in _EXITS_OF_REFUSAL:
-        raise BadInputError(complaint)
+        raise BadInputError(_in_python_terms(complaint))
     raise MatchdError("\n".join([f"matchd {arguments[0]} ended with status {finished.returncode}", *lines]))
+
+
+def _in_python_terms(complaint: str) -> str:
+    callbacks = _CALLBACKS_REFUSED.fullmatch(complaint)
+    if callbacks:
+        return f"each callback hospital needs a function, given as hosts={{id: function}}: {callbacks[1]}"
+    return _options.respell_flags(complaint)
 
 
 def _complaint(lines: list[str]) -> str:

@@ -75,6 +75,7 @@ class Client:
             read = _instances.run_on(instance, "convert", {})
             instance = read.document
             repairs = read.warnings
+        _instances.require_market(instance)
         named = {**instance, "id": id or instance.get("id") or _new_id("i-")}
         stored = decode(StoredInstance, self.request("POST", route("instances"), body=named))
         return dataclasses.replace(stored, warnings=list(dict.fromkeys(repairs + stored.warnings)))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 import os
 import warnings
 from collections.abc import Mapping, Sequence, Set
@@ -23,7 +24,7 @@ Ranking = Sequence[str | Sequence[str]]
 """Ids, best first. A list within it is a tie."""
 
 
-def load(path: FilePath, **options: Unpack[TableOptions]) -> JsonObject:
+def load(path: FilePath | None = None, **options: Unpack[TableOptions]) -> JsonObject:
     """Reads and validates an instance from JSON, a workbook or a folder of tables. Each repair is a UserWarning."""
     output = run_on(path, "convert", _options.checked(options, TableOptions))
     for warning in output.warnings:
@@ -31,14 +32,28 @@ def load(path: FilePath, **options: Unpack[TableOptions]) -> JsonObject:
     return output.document
 
 
-def run_on(instance: Instance | FilePath, command: str, options: Mapping[str, object]) -> _binary.Output:
-    """Runs one of the binary's commands on an instance or a path."""
+def run_on(instance: Instance | FilePath | None, command: str, options: Mapping[str, object]) -> _binary.Output:
+    """Runs one of the binary's commands on an instance, a path, or the tables that the options name."""
     arguments = [command, *_options.to_flags(options), "--"]
+    if instance is None:
+        if "doctors" not in options:
+            raise BadInputError("there is no market: give a dict, a path, or both sides' rankings")
+        return _binary.run(arguments)
     if isinstance(instance, Mapping):
+        require_market(instance)
         return _binary.run([*arguments, "-"], encode(instance))
     if isinstance(instance, str | os.PathLike):
         return _binary.run([*arguments, os.fspath(instance)])
     raise BadInputError(f"the instance is a {type(instance).__name__}, and not a dict or a path")
+
+
+def require_market(instance: Instance) -> None:
+    """Catches the doctors' rankings given alone, whose first id the binary would call an unknown field."""
+    if instance and "doctors" not in instance and "hospitals" not in instance:
+        raise BadInputError(
+            'the instance has neither "doctors" nor "hospitals"; for rankings, give both sides, '
+            "as in solve(doctors, hospitals) or from_rankings(doctors, hospitals)"
+        )
 
 
 def encode(instance: Instance) -> bytes:
@@ -51,7 +66,7 @@ def encode(instance: Instance) -> bytes:
 def from_rankings(
     doctors: Mapping[str, Ranking],
     hospitals: Mapping[str, Ranking | Preferences | Choose],
-    seats: Mapping[str, int | str] | int = 1,
+    seats: Mapping[str, int] | int = 1,
 ) -> JsonObject:
     """Makes an instance from each side's rankings of the other. Whoever is left out of a ranking is unacceptable.
 
@@ -61,6 +76,9 @@ def from_rankings(
     for side, rankings in (("doctors", doctors), ("hospitals", hospitals)):
         if not isinstance(rankings, Mapping):
             raise BadInputError(f"the {side}' rankings are a {type(rankings).__name__}, and not a dict by id")
+        for name in rankings:
+            if not isinstance(name, str):
+                raise BadInputError(f"the {side}' rankings: the id {name!r} is not text")
     if isinstance(seats, Mapping):
         for hospital in seats:
             if hospital not in hospitals:
@@ -72,13 +90,15 @@ def from_rankings(
     }
 
 
-def _oracle(hospital: str, given: Ranking | Preferences | Choose, seats: Mapping[str, int | str] | int) -> JsonObject:
+def _oracle(hospital: str, given: Ranking | Preferences | Choose, seats: Mapping[str, int] | int) -> JsonObject:
     if isinstance(given, Preferences) or callable(given):
         return {"callback": as_preferences(hospital, given).callback()}
     capacity = seats.get(hospital) if isinstance(seats, Mapping) else seats
     if capacity is None:
         raise BadInputError(f'seats: there is no number for hospital "{hospital}"')
-    return {"ranked": {"capacity": capacity, **_ranked(f'hospital "{hospital}"', given)}}
+    if not isinstance(capacity, numbers.Real) or not float(capacity).is_integer():
+        raise BadInputError(f'seats: hospital "{hospital}" has {capacity!r}, and not a whole number')
+    return {"ranked": {"capacity": int(capacity), **_ranked(f'hospital "{hospital}"', given)}}
 
 
 def _ranked(owner: str, ranking: Ranking) -> JsonObject:

@@ -2,8 +2,9 @@
 
 import difflib
 import os
+import re
 import typing
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, TypedDict
 
 from ._errors import BadInputError
@@ -80,6 +81,8 @@ _ENUMS: dict[str, dict[str, str]] = {
 
 # The command line splits each of these at commas, as a row of CSV.
 _COMMA_SEPARATED = {"tag_columns", "choice_columns", "withdraw_doctor", "withdraw_hospital", "decline"}
+_TABLE_FILES = ("doctors", "hospitals", "capacities")
+_FLAG = re.compile(r"(?<![\w/-])--([a-z][a-z-]*)")
 
 
 def checked(options: Mapping[str, object], kind: type) -> dict[str, object]:
@@ -95,6 +98,12 @@ def checked(options: Mapping[str, object], kind: type) -> dict[str, object]:
     for name, choices in _ENUMS.items():
         if name in given and str(given[name]) not in choices:
             raise BadInputError(f"option {name}: {given[name]!r} is not one of {', '.join(choices)}")
+    for name in _TABLE_FILES:
+        if name in given and not isinstance(given[name], str | os.PathLike):
+            raise BadInputError(
+                f"option {name} is the path of a table, and not a {type(given[name]).__name__}; "
+                "give rankings by position, as in solve(doctors, hospitals, seats=...)"
+            )
     return given
 
 
@@ -128,6 +137,16 @@ def to_flags(options: Mapping[str, object]) -> list[str]:
     return flags
 
 
+def respell_flags(message: str) -> str:
+    """Names the flags in one of the binary's messages as the options that stand for them."""
+
+    def respell(flag: re.Match[str]) -> str:
+        name = flag[1].replace("-", "_")
+        return name if name in SolveOptions.__optional_keys__ else flag[0]
+
+    return _FLAG.sub(respell, message)
+
+
 def _flag_values(name: str, value: object) -> list[str]:
     """Returns a value for each time that the flag is to be given."""
     if name.endswith("_timeout"):
@@ -141,7 +160,7 @@ def _flag_values(name: str, value: object) -> list[str]:
     if name not in _COMMA_SEPARATED and name != "ignore":
         return [str(value)]
 
-    items = value if isinstance(value, list | tuple | set | frozenset) else [value]
+    items = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
     if name in _COMMA_SEPARATED:
         return [_csv_field(str(item)) for item in items]
     return [str(item) for item in items]

@@ -1,5 +1,6 @@
 """A hospital's preferences as plain functions, and the answers that they give to queries."""
 
+import decimal
 import inspect
 import math
 import numbers
@@ -13,6 +14,7 @@ from ._json import JsonObject
 _ChooseFrom = Callable[[list[str]], Iterable[str]]
 _ChooseKeeping = Callable[[list[str], list[str]], Iterable[str]]
 Choose = _ChooseFrom | _ChooseKeeping
+_Number = numbers.Real | decimal.Decimal
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,9 +62,15 @@ def as_hosts(hosts: Mapping[str, Preferences | Choose]) -> dict[str, Preferences
 def as_preferences(hospital: str, given: Preferences | Choose) -> Preferences:
     """Takes a lone function for `choose`."""
     if callable(given):
-        return Preferences(choose=given)
+        given = Preferences(choose=given)
     if not isinstance(given, Preferences) or not given.callback()["answers"]:
         raise HostError(f'hospital "{hospital}": give a function that chooses, or Preferences with some function')
+    for name in ("choose", "verify", "compare", "value"):
+        function = getattr(given, name)
+        if function is not None and not callable(function):
+            raise HostError(f'hospital "{hospital}": {name} is a {type(function).__name__}, and not a function')
+        if inspect.iscoroutinefunction(function):
+            raise HostError(f'hospital "{hospital}": {name} is async, and must be a plain function')
     return given
 
 
@@ -99,9 +107,13 @@ def _choice(place: str, choose: Choose, offer: JsonObject) -> JsonObject:
 
     chosen = list(returned)
     offered = set(_doctors(offer))
+    seen: set[str] = set()
     for doctor in chosen:
         if not isinstance(doctor, str) or doctor not in offered:
             raise HostError(f"{place}: choose returned {doctor!r}, who was not on offer")
+        if doctor in seen:
+            raise HostError(f"{place}: choose returned {doctor!r} twice")
+        seen.add(doctor)
     return {"chosen": {"doctors": chosen}}
 
 
@@ -126,7 +138,7 @@ def _verification(place: str, verified: object) -> JsonObject:
 
 def _comparison(place: str, order: object) -> JsonObject:
     # False would pass for a tie, and an answer cannot be taken back.
-    if isinstance(order, bool) or not isinstance(order, numbers.Real) or math.isnan(order):
+    if isinstance(order, bool) or not isinstance(order, _Number) or math.isnan(order):
         raise HostError(f"{place}: compare returned {order!r}, and not a positive number, a negative one or 0")
     if order == 0:
         return {"preference": "PREFERENCE_TIE"}
@@ -136,6 +148,6 @@ def _comparison(place: str, order: object) -> JsonObject:
 def _valuation(place: str, value: object) -> JsonObject:
     if value is None or value == -math.inf:
         return {"infeasible": True}
-    if not isinstance(value, numbers.Real) or not math.isfinite(value):
+    if not isinstance(value, _Number) or not math.isfinite(value):
         raise HostError(f"{place}: value returned {value!r}, and not a finite number or None")
     return {"value": float(value)}

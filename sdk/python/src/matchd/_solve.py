@@ -10,18 +10,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 from . import _instances, _json, _options
+from ._errors import BadInputError
 from ._instances import Instance, Ranking
 from ._local_server import local_server
 from ._messages import Match
 from ._options import ChangeOptions, FilePath, RunOptions, SolveOptions, TableOptions
-from ._preferences import Choose, Preferences, as_preferences
+from ._preferences import Choose, Preferences, as_hosts
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
 def solve(
-    instance: Instance | FilePath,
+    instance: Instance | FilePath | None = None,
     hospital_rankings: Mapping[str, Ranking | Preferences | Choose] | None = None,
     *,
     hosts: Mapping[str, Preferences | Choose] | None = None,
@@ -30,23 +31,23 @@ def solve(
     """Finds a matching and audits it. An unstable result is returned too, so read its `verdict`.
 
     `instance` is a dict in matchd's JSON form, or the path of JSON, a workbook or a folder of tables. With
-    `hospital_rankings` it is the doctors' rankings, and the option `seats` is as in `from_rankings`.
+    `hospital_rankings` it is the doctors' rankings, and the option `seats` is as in `from_rankings`. It may be
+    left out if the options `doctors` and `hospitals` name the tables.
 
     `hosts` gives some hospitals, by id, as functions that replace their oracles and run in the calling thread.
 
     The options are the flags of `matchd solve`, with "_" for "-". Bad input raises BadInputError.
     """
     given = _options.checked(options, SolveOptions)
-    functions = dict(hosts or {})
+    functions = as_hosts(hosts or {})
     if hospital_rankings is not None:
         seats = cast("Mapping[str, int] | int", given.pop("seats", 1))
         instance = _instances.from_rankings(cast("Mapping[str, Ranking]", instance), hospital_rankings, seats)
-        functions = {**_functions_among(hospital_rankings), **functions}
+        functions = {**as_hosts(_functions_among(hospital_rankings)), **functions}
 
     with _kept_in_a_file(given) as given:
         if functions:
-            hospitals = {name: as_preferences(name, function) for name, function in functions.items()}
-            return _solve_with_hosts(instance, hospitals, given)
+            return _solve_with_hosts(instance, functions, given)
         output = _instances.run_on(instance, "solve", {**given, "format": "json"})
     return _with_warnings(_json.decode(Match, output.document), output.warnings)
 
@@ -62,6 +63,8 @@ def _kept_in_a_file(options: dict[str, object]) -> Iterator[dict[str, object]]:
     if not isinstance(kept, Match):
         yield options
         return
+    if not kept.assignments:
+        raise BadInputError("option keep: the Match has no assignments; give one that solve or wait returned")
     with tempfile.TemporaryDirectory(prefix="matchd-") as folder:
         path = Path(folder, "keep.json")
         assignments = [dataclasses.asdict(assignment) for assignment in kept.assignments]
@@ -70,7 +73,7 @@ def _kept_in_a_file(options: dict[str, object]) -> Iterator[dict[str, object]]:
 
 
 def _solve_with_hosts(
-    instance: Instance | FilePath, hosts: Mapping[str, Preferences], options: Mapping[str, object]
+    instance: Instance | FilePath | None, hosts: Mapping[str, Preferences], options: Mapping[str, object]
 ) -> Match:
     """Runs a stored match on a private server, since only those have callbacks."""
     warnings: list[str] = []
