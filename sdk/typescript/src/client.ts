@@ -1,9 +1,10 @@
-import { EndedError } from "./errors.js";
+import { MatchEndedError } from "./errors.js";
 import { Host } from "./host.js";
-import type { Choose, Preferences } from "./preferences.js";
+import { asPreferences, type Choose, type Preferences } from "./preferences.js";
 import { Transport, type Call, type ClientOptions } from "./transport.js";
 import type {
-  Assignment, CreateMatchRequest, Explanation, HospitalResult, Instance, Match, Options, Schemas, StoredInstance, WithId,
+  Assignment, CreateMatchRequest, Explanation, HospitalResult, Instance, JournalEntry, Match, Options, Schemas, StoredInstance,
+  WithId,
 } from "./types.js";
 import { watch } from "./watch.js";
 
@@ -15,6 +16,8 @@ export interface CallOptions {
 export interface WaitOptions extends CallOptions {
   /** Sees the match as it stands, and then each change. */
   onChange?: (match: Match) => void;
+  /** False leaves out the assignments, which `assignments` yields a page at a time. Default: true. */
+  withAssignments?: boolean;
 }
 
 export interface PageOptions extends CallOptions {
@@ -36,12 +39,12 @@ export interface ExportOptions extends CallOptions {
 
 const largestPage = 50_000;
 
-/** A client of one matchd. Each method tries again while the server is away or busy, until its signal aborts. */
+/** A client of one matchd. Each method tries again while the server is away or busy, for as long as ClientOptions says. */
 export class Client {
   readonly #transport: Transport;
 
   /** @param url The server's REST address, such as "http://localhost:8080". */
-  constructor(url: string, options: ClientOptions = {}) {
+  constructor(url: string | URL, options: ClientOptions = {}) {
     this.#transport = new Transport(url, options);
   }
 
@@ -62,15 +65,45 @@ export class Client {
    * comes without its host tokens; replaceHostToken issues new ones.
    */
   async start(request: CreateMatchRequest, { signal }: CallOptions = {}): Promise<WithId<Match>> {
+    if (typeof request !== "object") throw new TypeError("request: must be an object, such as { instanceId }");
     const body: CreateMatchRequest = { ...request, id: request.id || randomId("m-") };
     return this.#transport.json({ route: "/v1/matches", body, signal });
   }
 
-  /** Returns a match, without its assignments, once it has succeeded: read its verdict. Otherwise it throws an EndedError. */
-  async wait(id: string, { onChange, signal }: WaitOptions = {}): Promise<Match> {
+  /**
+   * Returns a match with all its assignments once it has succeeded. It may be unstable: read its verdict. It throws a
+   * MatchEndedError if the match failed or was cancelled.
+   */
+  async wait(id: string, { onChange, withAssignments = true, signal }: WaitOptions = {}): Promise<Match> {
     const match = await watch(this.#transport, id, onChange, signal);
-    if (match.state !== "STATE_SUCCEEDED") throw new EndedError(match);
-    return match;
+    if (match.state !== "STATE_SUCCEEDED") throw new MatchEndedError(match);
+    if (!withAssignments) return match;
+
+    const assignments: Assignment[] = [];
+    for await (const assignment of this.assignments(id, { signal })) {
+      assignments.push(assignment);
+    }
+    return { ...match, assignments };
+  }
+
+  /** Returns a match as it stands, without its assignments. */
+  async getMatch(id: string, { signal }: CallOptions = {}): Promise<WithId<Match>> {
+    return this.#transport.json({ route: "/v1/matches/{id}", id, signal });
+  }
+
+  /** Yields the stored instances, oldest first. */
+  async *instances({ signal }: CallOptions = {}): AsyncGenerator<StoredInstance> {
+    for await (const page of this.#pages<Schemas["v1ListInstancesResponse"]>({ route: "/v1/instances", signal })) {
+      yield* page.instances ?? [];
+    }
+  }
+
+  /** Yields the matches of one instance or of all, oldest first, without their assignments. */
+  async *matches(instanceId?: string, { signal }: CallOptions = {}): AsyncGenerator<Match> {
+    const call: Call = { route: "/v1/matches", query: { instanceId }, signal };
+    for await (const page of this.#pages<Schemas["v1ListMatchesResponse"]>(call)) {
+      yield* page.matches ?? [];
+    }
   }
 
   /** Stops a match. One that has ended is returned as it is. */
@@ -94,6 +127,14 @@ export class Client {
     }
   }
 
+  /** Yields every query put in a match, with its answer. */
+  async *journal(id: string, { pageSize = largestPage, signal }: PageOptions = {}): AsyncGenerator<JournalEntry> {
+    const call: Call = { route: "/v1/matches/{id}/journal", id, query: { pageSize }, signal };
+    for await (const page of this.#pages<Schemas["v1ListJournalResponse"]>(call)) {
+      yield* page.entries ?? [];
+    }
+  }
+
   /** Says why a doctor did not get each hospital that they ranked higher. */
   async explain(id: string, doctor: string, { includeMembers, signal }: ExplainOptions = {}): Promise<Explanation> {
     const call: Call = { route: "/v1/matches/{id}/explanation", id, query: { doctor, includeMembers }, signal };
@@ -111,11 +152,11 @@ export class Client {
 
   /**
    * Answers a callback hospital's queries until its match has ended, whether or not it succeeded. A lone function is
-   * `choose`. It throws what a function throws, or the server's refusal of an answer; the match then waits on.
+   * `choose`. It throws what a function throws, or a HostError if it returns no answer; the match then waits on.
    */
   async host(matchId: string, hospital: string, preferences: Choose | Preferences, { signal }: CallOptions = {}): Promise<void> {
     const host = new Host(this.#transport, matchId, hospital, signal);
-    await host.run(typeof preferences === "function" ? { choose: preferences } : preferences);
+    await host.run(asPreferences(hospital, preferences));
   }
 
   /** Issues a new token for a callback hospital. The old one stops working. */

@@ -1,8 +1,13 @@
 import type { Match, Status } from "./types.js";
 
-/** A refusal by the server, or by a proxy before it. */
+/** The base of this package's errors, but for a TypeError, which means a wrong argument. */
 export class MatchdError extends Error {
-  override readonly name = "MatchdError";
+  override readonly name: string = "MatchdError";
+}
+
+/** A refusal by the server, or by a proxy before it. */
+export class ServerError extends MatchdError {
+  override readonly name = "ServerError";
   /** The HTTP status. It is 200 for an error that comes in the middle of a watch. */
   readonly httpStatus: number;
   /** The cause, such as "BAD_INPUT" or "NOT_FOUND". A proxy's error has none. */
@@ -29,11 +34,12 @@ function secondsIn(text: string | null | undefined): number | undefined {
 }
 
 /** The server could not be reached, or its reply broke off. A browser reports an origin that is not allowed in the same way. */
-export class ConnectionError extends Error {
+export class ConnectionError extends MatchdError {
   override readonly name = "ConnectionError";
 
-  constructor(call: string, cause: unknown) {
-    super(`${call}: ${innermostMessage(cause)}`, { cause });
+  constructor(call: string, cause: unknown, advice?: string) {
+    const message = `${call}: ${innermostMessage(cause)}`;
+    super(advice ? `${message}; ${advice}` : message, { cause });
   }
 }
 
@@ -41,15 +47,24 @@ export class ConnectionError extends Error {
 function innermostMessage(error: unknown): string {
   if (error instanceof AggregateError) return error.errors.map(innermostMessage).join("; ");
   if (!(error instanceof Error)) return String(error);
-  return error.cause ? innermostMessage(error.cause) : error.message;
+  return error.cause ? innermostMessage(error.cause) : error.message.trim();
 }
 
 /** A match failed or was cancelled. */
-export class EndedError extends Error {
-  override readonly name = "EndedError";
+export class MatchEndedError extends MatchdError {
+  override readonly name = "MatchEndedError";
 
   constructor(readonly match: Match) {
     const outcome = match.error ? `failed: ${match.error.message ?? ""}` : "was cancelled";
     super(`match ${match.id ?? ""} ${outcome}`);
+  }
+}
+
+/** A hospital has no function for a query, or its function returned something that is no answer. */
+export class HostError extends MatchdError {
+  override readonly name = "HostError";
+
+  constructor(hospital: string, problem: string) {
+    super(`hospital "${hospital}": ${problem}`);
   }
 }

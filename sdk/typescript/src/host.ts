@@ -1,6 +1,6 @@
-import { MatchdError } from "./errors.js";
+import { ServerError } from "./errors.js";
 import { answer, type Preferences } from "./preferences.js";
-import type { Transport } from "./transport.js";
+import type { Call, Transport } from "./transport.js";
 import type { Answer, Schemas } from "./types.js";
 
 /** A poll is held open for less time than most proxies allow, and is given up if it lasts twice as long. */
@@ -21,31 +21,37 @@ export class Host {
 
   /** Answers queries until the match has ended. */
   async run(preferences: Preferences): Promise<void> {
+    let waitSeconds = 0; // a prompt first reply shows that the address is right, so that any later outage is waited out
     for (;;) {
-      const { queries = [], done } = await this.#poll();
+      const { queries = [], done } = await this.#poll(waitSeconds);
       if (done) return;
+      waitSeconds = pollSeconds;
 
       const answers: Answer[] = [];
       for (const query of queries.slice(0, mostAnswers)) { // the next poll brings the rest again
         this.signal?.throwIfAborted();
-        answers.push(await answer(query, preferences));
+        answers.push(await answer(this.hospital, preferences, query));
       }
       if (answers.length > 0) await this.#post(answers);
     }
   }
 
-  #poll(): Promise<Schemas["v1ListQueriesResponse"]> {
-    const query = { hospital: this.hospital, wait: `${pollSeconds}s` };
-    return this.transport.json({ route: "/v1/matches/{id}/queries", id: this.matchId, query, signal: this.signal, attemptMs });
+  #poll(waitSeconds: number): Promise<Schemas["v1ListQueriesResponse"]> {
+    const query = { hospital: this.hospital, wait: `${waitSeconds}s` };
+    return this.#call({ route: "/v1/matches/{id}/queries", query });
   }
 
   async #post(answers: Answer[]): Promise<void> {
     const body: Schemas["MatchServiceAnswerQueriesBody"] = { hospital: this.hospital, answers };
     try {
-      await this.transport.json({ route: "/v1/matches/{id}/answers", id: this.matchId, body, signal: this.signal, attemptMs });
+      await this.#call({ route: "/v1/matches/{id}/answers", body });
     } catch (error) {
-      const hasEnded = error instanceof MatchdError && error.reason === "WRONG_STATE"; // as the next poll will say
+      const hasEnded = error instanceof ServerError && error.reason === "WRONG_STATE"; // as the next poll will say
       if (!hasEnded) throw error;
     }
+  }
+
+  #call<Message>(call: Call): Promise<Message> {
+    return this.transport.json({ ...call, id: this.matchId, signal: this.signal, attemptMs, retryForMs: Infinity });
   }
 }

@@ -1,4 +1,4 @@
-import { ConnectionError, MatchdError } from "./errors.js";
+import { ConnectionError, MatchdError, ServerError } from "./errors.js";
 import type { Status } from "./types.js";
 
 /** How much of a reply that is not matchd's goes into an error. */
@@ -38,10 +38,10 @@ export class Reply {
   }
 
   /** Reads the error in a response that is not a success. */
-  async error(): Promise<MatchdError> {
+  async error(): Promise<ServerError> {
     const text = await this.#read(this.response.text());
     const status = statusIn(text) ?? { message: `HTTP ${this.response.status} ${text.slice(0, excerptLength)}`.trim() };
-    return new MatchdError(this.call, this.response, status);
+    return new ServerError(this.call, this.response, status);
   }
 
   async #read<Part>(reading: Promise<Part>): Promise<Part> {
@@ -56,7 +56,7 @@ export class Reply {
     try {
       return JSON.parse(text);
     } catch (cause) {
-      throw new Error(`${this.call}: the reply is not JSON, so this may not be matchd: ${text.slice(0, excerptLength)}`, { cause });
+      throw new MatchdError(`${this.call}: the reply is not JSON, so this may not be matchd: ${text.slice(0, excerptLength)}`, { cause });
     }
   }
 }

@@ -1,4 +1,4 @@
-import { ConnectionError, MatchdError } from "./errors.js";
+import { ConnectionError, ServerError } from "./errors.js";
 
 const firstDelayMs = 50;
 const longestDelayMs = 3000;
@@ -8,26 +8,37 @@ const proxyStatuses = [502, 503, 504];
 
 export interface RetryOptions {
   signal?: AbortSignal;
-  onRetry?: (error: Error) => void;
+  onRetry?: (error: PassingError) => void;
   /** How long one attempt may last. A connection that dies in silence shows in no other way. Default: for ever. */
   attemptMs?: number;
+  /** Is asked after each passing error, with the time from the first to the next attempt. What it returns is thrown. */
+  finalError: (error: PassingError, failingMs: number) => Error | undefined;
 }
 
-/** Calls attempt until it gives something other than a passing error, or the signal aborts. */
+/** An error after which the same call may succeed. */
+export type PassingError = ConnectionError | ServerError;
+
+/** Calls attempt until it gives something other than a passing error, the signal aborts, or finalError ends it. */
 export async function retry<Result>(attempt: (signal: AbortSignal) => Promise<Result>, options: RetryOptions): Promise<Result> {
-  const { signal, onRetry } = options;
+  const { signal, onRetry, finalError } = options;
+  let firstFailure: number | undefined;
   for (let delay = firstDelayMs; ; delay = Math.min(2 * delay, longestDelayMs)) {
     signal?.throwIfAborted();
-    const start = Date.now();
+    const start = performance.now();
     try {
       return await attemptOnce(attempt, options);
     } catch (error) {
       signal?.throwIfAborted();
       if (!isPassing(error)) throw error;
-      if (Date.now() - start > longestDelayMs) delay = firstDelayMs;
+      const now = performance.now();
+      firstFailure ??= now;
+      if (now - start > longestDelayMs) delay = firstDelayMs; // the server was there for a while, so this is a new outage
+
+      const askedMs = error instanceof ServerError ? 1000 * (error.retryAfter ?? 0) : 0;
+      const final = finalError(error, now - firstFailure + askedMs);
+      if (final) throw final;
       onRetry?.(error);
 
-      const askedMs = error instanceof MatchdError ? 1000 * (error.retryAfter ?? 0) : 0;
       const spreadMs = delay * (0.5 + Math.random()); // so that many clients do not all come back at once
       await sleep(askedMs + spreadMs, signal);
     }
@@ -52,8 +63,8 @@ async function attemptOnce<Result>(attempt: (signal: AbortSignal) => Promise<Res
 }
 
 /** Reports whether the same call may succeed later. */
-function isPassing(error: unknown): error is Error {
-  if (error instanceof MatchdError) {
+function isPassing(error: unknown): error is PassingError {
+  if (error instanceof ServerError) {
     return error.retryAfter !== undefined || (error.reason === undefined && proxyStatuses.includes(error.httpStatus));
   }
   return error instanceof ConnectionError;

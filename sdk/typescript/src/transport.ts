@@ -1,14 +1,23 @@
-import { ConnectionError } from "./errors.js";
+import { ConnectionError, MatchdError, type ServerError } from "./errors.js";
 import type { paths } from "./openapi.js";
 import { Reply } from "./reply.js";
-import { retry } from "./retry.js";
+import { retry, type PassingError } from "./retry.js";
+
+const defaultConnectForMs = 10_000;
+const defaultRetryForMs = 60_000;
+const neverReplied = "no server has replied there, so check that matchd serve is running with this --http-addr "
+  + "and, for a web page, with its origin in --allow-origins";
 
 /** How to connect. None of it is needed for a local server with no keys. */
 export interface ClientOptions {
   /** An API key or a host token. Without https it travels in the clear. */
   token?: string;
+  /** How long any call is tried again while the server has never replied to this client. Default: 10,000. May be Infinity. */
+  connectForMs?: number;
+  /** How long a call other than `wait` and `host` is tried again while the server is away or busy. Default: 60,000. May be Infinity. */
+  retryForMs?: number;
   /** Is told of each error that is about to be retried. It may throw, to give up. */
-  onRetry?: (error: Error) => void;
+  onRetry?: (error: ConnectionError | ServerError) => void;
   /** Replaces the global fetch, for a client certificate or a proxy. */
   fetch?: (url: string, init: RequestInit) => Promise<Response>;
 }
@@ -23,6 +32,8 @@ export interface Call {
   signal?: AbortSignal;
   /** As in RetryOptions. */
   attemptMs?: number;
+  /** Replaces the client's. */
+  retryForMs?: number;
 }
 
 /** Makes calls to one server, and tries again while it is away or busy. */
@@ -30,9 +41,11 @@ export class Transport {
   readonly #base: string;
   readonly #headers: Record<string, string> = {};
   readonly #options: ClientOptions;
+  #hasReplied = false;
 
-  constructor(url: string, options: ClientOptions) {
-    this.#base = baseOf(url);
+  constructor(url: string | URL, options: ClientOptions) {
+    if (typeof options !== "object") throw new TypeError("options: must be an object, such as { token }");
+    this.#base = baseOf(String(url));
     this.#options = options;
     const token = options.token?.trim();
     if (token) {
@@ -50,15 +63,28 @@ export class Transport {
   send<Result>(call: Call, read: (reply: Reply, attempt: AbortSignal) => Promise<Result>): Promise<Result> {
     const url = this.#base + pathOf(call) + queryOf(call);
     const request: RequestInit = call.body
-      ? { method: "POST", headers: { ...this.#headers, "Content-Type": "application/json" }, body: JSON.stringify(call.body, finite) }
+      ? { method: "POST", headers: { ...this.#headers, "Content-Type": "application/json" }, body: JSON.stringify(call.body, sendable) }
       : { method: "GET", headers: this.#headers };
 
     const attempt = async (signal: AbortSignal) => {
       const reply = await this.#fetch(url, { ...request, signal });
+      this.#hasReplied = true;
       if (!reply.response.ok) throw await reply.error();
       return read(reply, signal);
     };
-    return retry(attempt, { signal: call.signal, attemptMs: call.attemptMs, onRetry: this.#options.onRetry });
+    return retry(attempt, {
+      signal: call.signal,
+      attemptMs: call.attemptMs,
+      onRetry: this.#options.onRetry,
+      finalError: (error, failingMs) => this.#finalError(call, error, failingMs),
+    });
+  }
+
+  /** A server that has never replied is more likely a wrong address than away. */
+  #finalError(call: Call, error: PassingError, failingMs: number): Error | undefined {
+    const { connectForMs = defaultConnectForMs, retryForMs = defaultRetryForMs } = this.#options;
+    if (!this.#hasReplied && failingMs >= connectForMs) return new ConnectionError(this.#base, error.cause, neverReplied);
+    return failingMs >= (call.retryForMs ?? retryForMs) ? error : undefined;
   }
 
   async #fetch(url: string, request: RequestInit): Promise<Reply> {
@@ -68,7 +94,7 @@ export class Transport {
       return new Reply(call, await send(url, request));
     } catch (cause) {
       if (!isNodesTimeout(cause)) throw new ConnectionError(call, cause);
-      throw new Error(`${call}: Node's fetch stopped waiting for the reply; for a long run, use upload, start and wait`, { cause });
+      throw new MatchdError(`${call}: Node's fetch stopped waiting for the reply; for a long run, use upload, start and wait`, { cause });
     }
   }
 }
@@ -90,6 +116,7 @@ function baseOf(url: string): string {
 function pathOf({ route, id }: Call): string {
   if (!route.includes("{id}")) return route;
   // A URL cannot hold these: it would name another route.
+  if (typeof id !== "string") throw new TypeError(`${route}: the id must be a string, such as match.id`);
   if (!id || id === "." || id === "..") throw new TypeError(`${route}: the id cannot be ${JSON.stringify(id)}`);
   return route.replace("{id}", encodeURIComponent(id));
 }
@@ -103,8 +130,12 @@ function queryOf({ query = {} }: Call): string {
   return text && `?${text}`;
 }
 
-/** JSON would write NaN as null, which the server reads as "not given": a capacity would then be no limit. */
-function finite(key: string, value: unknown): unknown {
+/**
+ * Refuses what JSON would lose in silence. It writes NaN as null, which the server reads as "not given", so that a
+ * capacity would be no limit; and it writes a Map or a Set as an empty object.
+ */
+function sendable(key: string, value: unknown): unknown {
+  if (value instanceof Map || value instanceof Set) throw new TypeError(`${key}: must be a plain object or an array, not a Map or a Set`);
   if (typeof value === "number" && !Number.isFinite(value)) throw new TypeError(`${key}: must be a finite number, not ${value}`);
   return value;
 }

@@ -12,6 +12,7 @@ export type Explanation = Schemas["v1Explanation"];
 export type Hospital = Schemas["v1Hospital"];
 export type HospitalResult = Schemas["v1HospitalResult"];
 export type Instance = Schemas["v1Instance"];
+export type JournalEntry = Schemas["v1JournalEntry"];
 export type Match = Schemas["v1Match"];
 export type Options = Schemas["v1Options"];
 export type Query = Schemas["v1Query"];

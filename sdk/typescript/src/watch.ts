@@ -1,4 +1,4 @@
-import { ConnectionError, MatchdError } from "./errors.js";
+import { ConnectionError, ServerError } from "./errors.js";
 import type { Reply } from "./reply.js";
 import type { Transport } from "./transport.js";
 import type { Match, Status } from "./types.js";
@@ -14,7 +14,7 @@ export async function watch(transport: Transport, id: string, onChange?: (match:
 
   async function follow(reply: Reply): Promise<Match> {
     for await (const line of reply.lines<{ result: Match } | { error: Status }>()) {
-      if ("error" in line) throw new MatchdError(reply.call, reply.response, line.error);
+      if ("error" in line) throw new ServerError(reply.call, reply.response, line.error);
       const match = line.result;
       const seen = JSON.stringify(match);
       if (seen !== lastSeen) onChange?.(match);
@@ -34,7 +34,7 @@ export async function watch(transport: Transport, id: string, onChange?: (match:
   }
 
   for (;;) {
-    const ended = await transport.send({ route: "/v1/matches/{id}/watch", id, signal, attemptMs }, followForAWhile);
+    const ended = await transport.send({ route: "/v1/matches/{id}/watch", id, signal, attemptMs, retryForMs: Infinity }, followForAWhile);
     if (ended) return ended;
   }
 }

@@ -12,11 +12,12 @@ test("a hospital gets what uploading would give it, by each kind of answer and w
   for (const [market, preferences] of [
     [privateMarket("ANSWER_CHOOSE"), mercy.choose],
     [privateMarket("ANSWER_VERIFY", "ANSWER_COMPARE"), { verify: mercy.verify, compare: mercy.compare }],
+    [privateMarket("ANSWER_VALUE"), { value: (doctors: string[]) => mercy.value(doctors) ?? -Infinity }],
     [privateMarket("ANSWER_VALUE"), { value: (doctors: string[]) => Promise.resolve(mercy.value(doctors)) }],
   ] as const) {
     const { id, hostTokens } = await startMatch(operator, market);
     await new Client(url, { token: hostTokens?.mercy }).host(id, "mercy", preferences);
-    assert.deepEqual(await collect(operator.assignments(id)), assignments);
+    assert.deepEqual((await operator.wait(id)).assignments, assignments);
   }
 });
 
@@ -25,12 +26,14 @@ test("a slip stops the host, and the match waits for a mended one", async (t) =>
   const { id } = await startMatch(client, privateMarket("ANSWER_CHOOSE"));
 
   await assert.rejects(client.host(id, "mercy", () => Promise.reject(new Error("no scores"))), /no scores/);
-  await assert.rejects(client.host(id, "mercy", () => ["a stranger"]), { reason: "BAD_INPUT" });
+  await assert.rejects(client.host(id, "mercy", () => ["eve"]), { name: "HostError", message: /^hospital "mercy": choose returned eve/ });
+  await assert.rejects(client.host(id, "mercy", (doctors) => [...doctors, ...doctors]), /returned dr .* twice/);
   await assert.rejects(client.host(id, "mercy", { verify: mercy.verify }), /asked to choose, and has no such function/);
   // @ts-expect-error The types catch a forgotten return, but plain JavaScript does not.
   await assert.rejects(client.host(id, "mercy", () => undefined), /choose returned undefined/);
 
-  await client.host(id, "mercy", mercy.choose);
+  await client.host(id, "mercy", (doctors) => new Set(mercy.choose(doctors.splice(0))));
+  assert.ok((await collect(client.journal(id, { pageSize: 1 }))).every((entry) => entry.answer?.chosen));
   assert.equal((await client.wait(id)).stability?.verdict, "VERDICT_STABLE");
 });
 
@@ -47,5 +50,5 @@ test("a host returns if the match is cancelled while it thinks", async (t) => {
     await client.cancel(id);
     return mercy.choose(doctors);
   });
-  await assert.rejects(client.wait(id), { name: "EndedError" });
+  await assert.rejects(client.wait(id), { name: "MatchEndedError" });
 });
