@@ -27,5 +27,6 @@ http:
     - {selector: matchd.v1.MatchService.CompareMatches, get: "/v1/matches/{id}/comparison"}
     - {selector: matchd.v1.MatchService.ListQueries, get: "/v1/matches/{id}/queries"}
     - {selector: matchd.v1.MatchService.AnswerQueries, post: "/v1/matches/{id}/answers", body: "*"}
+    - {selector: matchd.v1.MatchService.ListApplicants, get: "/v1/matches/{id}/applicants"}
     - {selector: matchd.v1.MatchService.ListJournal, get: "/v1/matches/{id}/journal"}
     - {selector: matchd.v1.MatchService.ReplaceHostToken, post: "/v1/matches/{id}/tokens", body: "*"}

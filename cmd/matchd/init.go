@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -11,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/input/layoutfile"
 	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/input/spreadsheet"
@@ -70,20 +68,16 @@ func (in *input) writeLayout(ctx context.Context, path string) error {
 		return err
 	}
 
-	read, err := spreadsheet.Read(ctx, files, in.tableOptions(), limits.Local())
-	if read == nil || ctx.Err() != nil {
+	read, err := spreadsheet.Propose(ctx, files, in.tableOptions(), limits.Local())
+	if err != nil {
 		return err
 	}
 	tellHowRead(read)
-	var toDo []string
-	if problems, isInvalid := errors.AsType[*invalid.Error](err); isInvalid {
-		for _, problem := range problems.Problems {
-			toDo = append(toDo, problem.Message)
-			tell("to do", problem.Message)
-		}
+	for _, problem := range read.GetProblems() {
+		tell("to do", problem)
 	}
 
-	text, err := layoutfile.Format(read.GetLayout(), toDo)
+	text, err := layoutfile.Format(read.GetLayout(), read.GetProblems())
 	if err != nil {
 		return err
 	}

@@ -17,9 +17,7 @@ import (
 	"github.com/matchd/matchd/internal/input/decode"
 	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/input/parts"
-	"github.com/matchd/matchd/internal/input/spreadsheet"
 	"github.com/matchd/matchd/internal/market"
-	"github.com/matchd/matchd/internal/server/memory"
 	"github.com/matchd/matchd/internal/store"
 )
 
@@ -104,38 +102,6 @@ func (s *Service) receiveParts(stream grpc.ClientStreamingServer[pb.Instance, pb
 			return nil, err
 		}
 	}
-}
-
-// ImportInstance implements the RPC.
-func (s *Service) ImportInstance(ctx context.Context, r *pb.ImportInstanceRequest) (*pb.ImportInstanceResponse, error) {
-	for _, file := range r.GetFiles() {
-		if err := memory.ShareOf(ctx).Grow(memory.ForTable(file.GetContent())); err != nil {
-			return nil, err
-		}
-	}
-	if r.GetProposeLayout() {
-		if r.GetStore() {
-			return nil, invalid.Field("proposeLayout", "does not go with store")
-		}
-		return spreadsheet.Propose(ctx, r.GetFiles(), r.GetOptions(), s.Limits)
-	}
-	response, err := spreadsheet.Read(ctx, r.GetFiles(), r.GetOptions(), s.Limits)
-	if err != nil {
-		return nil, err
-	}
-	response.Instance.Id = r.GetId()
-	if !r.GetStore() {
-		if _, err := market.Compile(response.GetInstance(), s.Limits); err != nil {
-			return nil, err
-		}
-		return response, nil
-	}
-	response.Stored, err = s.CreateInstance(ctx, response.GetInstance())
-	if err != nil {
-		return nil, err
-	}
-	response.Instance = nil
-	return response, nil
 }
 
 func (s *Service) instance(ctx context.Context, field, id string) (store.Instance, error) {

@@ -217,7 +217,11 @@ type Layout struct {
 	// The seats of a hospital for which no table gives any. Default: that is an error.
 	DefaultCapacity *int32 `protobuf:"varint,2,opt,name=default_capacity,json=defaultCapacity,proto3,oneof" json:"default_capacity,omitempty"`
 	// At least one has doctors. If none has hospitals, those are whatever the doctors rank.
-	Tables        []*TableLayout `protobuf:"bytes,3,rep,name=tables,proto3" json:"tables,omitempty"`
+	Tables []*TableLayout `protobuf:"bytes,3,rep,name=tables,proto3" json:"tables,omitempty"`
+	// The words for the two sides. Optional.
+	Terms *Terms `protobuf:"bytes,4,opt,name=terms,proto3" json:"terms,omitempty"`
+	// Has each `private` hospital say whom it chooses, as a committee's page does. Default: it answers verify and compare.
+	Committees    bool `protobuf:"varint,5,opt,name=committees,proto3" json:"committees,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -271,6 +275,20 @@ func (x *Layout) GetTables() []*TableLayout {
 		return x.Tables
 	}
 	return nil
+}
+
+func (x *Layout) GetTerms() *Terms {
+	if x != nil {
+		return x.Terms
+	}
+	return nil
+}
+
+func (x *Layout) GetCommittees() bool {
+	if x != nil {
+		return x.Committees
+	}
+	return false
 }
 
 // How to read one file or sheet.
@@ -531,7 +549,9 @@ type TableColumns struct {
 	// In a table of caps, the hospitals under each.
 	Members []string `protobuf:"bytes,31,rep,name=members,proto3" json:"members,omitempty"`
 	// Columns that are not read. They need not exist.
-	Ignore        []string `protobuf:"bytes,32,rep,name=ignore,proto3" json:"ignore,omitempty"`
+	Ignore []string `protobuf:"bytes,32,rep,name=ignore,proto3" json:"ignore,omitempty"`
+	// Where to write to a doctor, for a mail merge. Several are joined with spaces.
+	Address       []string `protobuf:"bytes,33,rep,name=address,proto3" json:"address,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -790,15 +810,26 @@ func (x *TableColumns) GetIgnore() []string {
 	return nil
 }
 
+func (x *TableColumns) GetAddress() []string {
+	if x != nil {
+		return x.Address
+	}
+	return nil
+}
+
 var File_matchd_v1_layout_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\n" +
-	"\x16matchd/v1/layout.proto\x12\tmatchd.v1\"\x93\x01\n" +
+	"\x16matchd/v1/layout.proto\x12\tmatchd.v1\x1a\x18matchd/v1/instance.proto\"\xdb\x01\n" +
 	"\x06Layout\x12\x14\n" +
 	"\x05title\x18\x01 \x01(\tR\x05title\x12.\n" +
 	"\x10default_capacity\x18\x02 \x01(\x05H\x00R\x0fdefaultCapacity\x88\x01\x01\x12.\n" +
-	"\x06tables\x18\x03 \x03(\v2\x16.matchd.v1.TableLayoutR\x06tablesB\x13\n" +
+	"\x06tables\x18\x03 \x03(\v2\x16.matchd.v1.TableLayoutR\x06tables\x12&\n" +
+	"\x05terms\x18\x04 \x01(\v2\x10.matchd.v1.TermsR\x05terms\x12\x1e\n" +
+	"\n" +
+	"committees\x18\x05 \x01(\bR\n" +
+	"committeesB\x13\n" +
 	"\x11_default_capacity\"\xac\b\n" +
 	"\vTableLayout\x12\x12\n" +
 	"\x04file\x18\x01 \x01(\tR\x04file\x12\x14\n" +
@@ -842,7 +873,7 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\x0eSEPARATOR_BARS\x10\x04\x12\x14\n" +
 	"\x10SEPARATOR_SPACES\x10\x05B\r\n" +
 	"\v_header_rowB\x0e\n" +
-	"\f_number_from\"\xbe\x06\n" +
+	"\f_number_from\"\xd8\x06\n" +
 	"\fTableColumns\x12\x0e\n" +
 	"\x02id\x18\x01 \x03(\tR\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x03(\tR\x04name\x12\x1c\n" +
@@ -877,7 +908,8 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\twithdrawn\x18\x1d \x03(\tR\twithdrawn\x12\x1b\n" +
 	"\tveto_grid\x18\x1e \x03(\tR\bvetoGrid\x12\x18\n" +
 	"\amembers\x18\x1f \x03(\tR\amembers\x12\x16\n" +
-	"\x06ignore\x18  \x03(\tR\x06ignoreB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
+	"\x06ignore\x18  \x03(\tR\x06ignore\x12\x18\n" +
+	"\aaddress\x18! \x03(\tR\aaddressB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
 
 var (
 	file_matchd_v1_layout_proto_rawDescOnce sync.Once
@@ -900,19 +932,21 @@ var file_matchd_v1_layout_proto_goTypes = []any{
 	(*Layout)(nil),             // 3: matchd.v1.Layout
 	(*TableLayout)(nil),        // 4: matchd.v1.TableLayout
 	(*TableColumns)(nil),       // 5: matchd.v1.TableColumns
+	(*Terms)(nil),              // 6: matchd.v1.Terms
 }
 var file_matchd_v1_layout_proto_depIdxs = []int32{
 	4, // 0: matchd.v1.Layout.tables:type_name -> matchd.v1.TableLayout
-	0, // 1: matchd.v1.TableLayout.role:type_name -> matchd.v1.TableLayout.Role
-	2, // 2: matchd.v1.TableLayout.separator:type_name -> matchd.v1.TableLayout.Separator
-	1, // 3: matchd.v1.TableLayout.order:type_name -> matchd.v1.TableLayout.Order
-	1, // 4: matchd.v1.TableLayout.score_order:type_name -> matchd.v1.TableLayout.Order
-	5, // 5: matchd.v1.TableLayout.columns:type_name -> matchd.v1.TableColumns
-	6, // [6:6] is the sub-list for method output_type
-	6, // [6:6] is the sub-list for method input_type
-	6, // [6:6] is the sub-list for extension type_name
-	6, // [6:6] is the sub-list for extension extendee
-	0, // [0:6] is the sub-list for field type_name
+	6, // 1: matchd.v1.Layout.terms:type_name -> matchd.v1.Terms
+	0, // 2: matchd.v1.TableLayout.role:type_name -> matchd.v1.TableLayout.Role
+	2, // 3: matchd.v1.TableLayout.separator:type_name -> matchd.v1.TableLayout.Separator
+	1, // 4: matchd.v1.TableLayout.order:type_name -> matchd.v1.TableLayout.Order
+	1, // 5: matchd.v1.TableLayout.score_order:type_name -> matchd.v1.TableLayout.Order
+	5, // 6: matchd.v1.TableLayout.columns:type_name -> matchd.v1.TableColumns
+	7, // [7:7] is the sub-list for method output_type
+	7, // [7:7] is the sub-list for method input_type
+	7, // [7:7] is the sub-list for extension type_name
+	7, // [7:7] is the sub-list for extension extendee
+	0, // [0:7] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_layout_proto_init() }
@@ -920,6 +954,7 @@ func file_matchd_v1_layout_proto_init() {
 	if File_matchd_v1_layout_proto != nil {
 		return
 	}
+	file_matchd_v1_instance_proto_init()
 	file_matchd_v1_layout_proto_msgTypes[0].OneofWrappers = []any{}
 	file_matchd_v1_layout_proto_msgTypes[1].OneofWrappers = []any{}
 	type x struct{}

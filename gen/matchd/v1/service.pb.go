@@ -633,7 +633,7 @@ func (x *Witness) GetText() string {
 // Spreadsheets to read.
 type ImportInstanceRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// Workbooks or text files.
+	// Workbooks or text files. One named matchd.yaml is their layout, unless the options give one.
 	Files []*TableFile `protobuf:"bytes,1,rep,name=files,proto3" json:"files,omitempty"`
 	// Optional.
 	Options *TableOptions `protobuf:"bytes,2,opt,name=options,proto3" json:"options,omitempty"`
@@ -641,8 +641,8 @@ type ImportInstanceRequest struct {
 	Id string `protobuf:"bytes,3,opt,name=id,proto3" json:"id,omitempty"`
 	// Stores the instance, as CreateInstance would, instead of returning it. Use this for a large one.
 	Store bool `protobuf:"varint,4,opt,name=store,proto3" json:"store,omitempty"`
-	// Returns only the layout that the tables seem to have, the notes and the warnings, with their problems as further
-	// warnings. What could not be decided is left out of the layout, and must be added before it is used.
+	// Returns only the layout that the tables seem to have, their previews, the notes and the warnings, with their problems
+	// as further warnings. What could not be decided is left out of the layout, and must be added before it is used.
 	ProposeLayout bool `protobuf:"varint,5,opt,name=propose_layout,json=proposeLayout,proto3" json:"propose_layout,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -725,7 +725,11 @@ type ImportInstanceResponse struct {
 	// Each repair, with its file, row and column. The first 1,000, then a count.
 	Warnings []string `protobuf:"bytes,4,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	// How the tables were read, in a form that reads them again.
-	Layout        *Layout `protobuf:"bytes,5,opt,name=layout,proto3" json:"layout,omitempty"`
+	Layout *Layout `protobuf:"bytes,5,opt,name=layout,proto3" json:"layout,omitempty"`
+	// With `propose_layout`: the start of each table.
+	Previews []*TablePreview `protobuf:"bytes,6,rep,name=previews,proto3" json:"previews,omitempty"`
+	// With `propose_layout`: what stops the tables from being read. These are the last of `warnings` too.
+	Problems      []string `protobuf:"bytes,7,rep,name=problems,proto3" json:"problems,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -791,6 +795,20 @@ func (x *ImportInstanceResponse) GetWarnings() []string {
 func (x *ImportInstanceResponse) GetLayout() *Layout {
 	if x != nil {
 		return x.Layout
+	}
+	return nil
+}
+
+func (x *ImportInstanceResponse) GetPreviews() []*TablePreview {
+	if x != nil {
+		return x.Previews
+	}
+	return nil
+}
+
+func (x *ImportInstanceResponse) GetProblems() []string {
+	if x != nil {
+		return x.Problems
 	}
 	return nil
 }
@@ -2210,7 +2228,8 @@ type ExportMatchRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The match's id. It must have succeeded.
 	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
-	// "csv" (by doctor; the default), "hospitals-csv", "xlsx" (a sheet of each) or "html" (the report).
+	// "csv" (by doctor; the default), "hospitals-csv", "xlsx" (a sheet of each), "html" (the report) or
+	// "explanations-csv" (each doctor's name, address, result and explanation, for a mail merge).
 	Format string `protobuf:"bytes,2,opt,name=format,proto3" json:"format,omitempty"`
 	// Starts CSV with a byte-order mark, which Excel needs to show accents.
 	Bom           bool `protobuf:"varint,3,opt,name=bom,proto3" json:"bom,omitempty"`
@@ -2902,6 +2921,252 @@ func (x *AnswerQueriesResponse) GetAccepted() int32 {
 	return 0
 }
 
+// Asks for a page of a callback hospital's applicants.
+type ListApplicantsRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The match's id.
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// The callback hospital's id. Required.
+	Hospital string `protobuf:"bytes,2,opt,name=hospital,proto3" json:"hospital,omitempty"`
+	// The most to return. Default 1,000, limit 50,000. A page may be shorter and still not be the last.
+	PageSize int32 `protobuf:"varint,3,opt,name=page_size,json=pageSize,proto3" json:"page_size,omitempty"`
+	// The previous page's `next_page_token`. Default: the first page.
+	PageToken     string `protobuf:"bytes,4,opt,name=page_token,json=pageToken,proto3" json:"page_token,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ListApplicantsRequest) Reset() {
+	*x = ListApplicantsRequest{}
+	mi := &file_matchd_v1_service_proto_msgTypes[44]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ListApplicantsRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ListApplicantsRequest) ProtoMessage() {}
+
+func (x *ListApplicantsRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[44]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ListApplicantsRequest.ProtoReflect.Descriptor instead.
+func (*ListApplicantsRequest) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{44}
+}
+
+func (x *ListApplicantsRequest) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *ListApplicantsRequest) GetHospital() string {
+	if x != nil {
+		return x.Hospital
+	}
+	return ""
+}
+
+func (x *ListApplicantsRequest) GetPageSize() int32 {
+	if x != nil {
+		return x.PageSize
+	}
+	return 0
+}
+
+func (x *ListApplicantsRequest) GetPageToken() string {
+	if x != nil {
+		return x.PageToken
+	}
+	return ""
+}
+
+// A page of a hospital's applicants. Only the first has the fields after `next_page_token`.
+type ListApplicantsResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The doctors who rank it, in the instance's order.
+	Applicants []*Applicant `protobuf:"bytes,1,rep,name=applicants,proto3" json:"applicants,omitempty"`
+	// Empty on the last page.
+	NextPageToken string `protobuf:"bytes,2,opt,name=next_page_token,json=nextPageToken,proto3" json:"next_page_token,omitempty"`
+	// The market's title, if it has one.
+	Title string `protobuf:"bytes,3,opt,name=title,proto3" json:"title,omitempty"`
+	// Its words for the two sides, with every default filled in.
+	Terms *Terms `protobuf:"bytes,4,opt,name=terms,proto3" json:"terms,omitempty"`
+	// The hospital's name, if it has one.
+	HospitalName string `protobuf:"bytes,5,opt,name=hospital_name,json=hospitalName,proto3" json:"hospital_name,omitempty"`
+	// What the hospital has said that it can answer.
+	Callback *Callback `protobuf:"bytes,6,opt,name=callback,proto3" json:"callback,omitempty"`
+	// Where the match stands.
+	State State `protobuf:"varint,7,opt,name=state,proto3,enum=matchd.v1.State" json:"state,omitempty"`
+	// The last query that the hospital has answered, with that answer. Absent if there is none.
+	LastAnswered *JournalEntry `protobuf:"bytes,8,opt,name=last_answered,json=lastAnswered,proto3" json:"last_answered,omitempty"`
+	// When the match fails, unless the hospital has answered what it has been asked. Absent if it has.
+	AnswerDeadline *timestamppb.Timestamp `protobuf:"bytes,9,opt,name=answer_deadline,json=answerDeadline,proto3" json:"answer_deadline,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
+}
+
+func (x *ListApplicantsResponse) Reset() {
+	*x = ListApplicantsResponse{}
+	mi := &file_matchd_v1_service_proto_msgTypes[45]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ListApplicantsResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ListApplicantsResponse) ProtoMessage() {}
+
+func (x *ListApplicantsResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[45]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ListApplicantsResponse.ProtoReflect.Descriptor instead.
+func (*ListApplicantsResponse) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{45}
+}
+
+func (x *ListApplicantsResponse) GetApplicants() []*Applicant {
+	if x != nil {
+		return x.Applicants
+	}
+	return nil
+}
+
+func (x *ListApplicantsResponse) GetNextPageToken() string {
+	if x != nil {
+		return x.NextPageToken
+	}
+	return ""
+}
+
+func (x *ListApplicantsResponse) GetTitle() string {
+	if x != nil {
+		return x.Title
+	}
+	return ""
+}
+
+func (x *ListApplicantsResponse) GetTerms() *Terms {
+	if x != nil {
+		return x.Terms
+	}
+	return nil
+}
+
+func (x *ListApplicantsResponse) GetHospitalName() string {
+	if x != nil {
+		return x.HospitalName
+	}
+	return ""
+}
+
+func (x *ListApplicantsResponse) GetCallback() *Callback {
+	if x != nil {
+		return x.Callback
+	}
+	return nil
+}
+
+func (x *ListApplicantsResponse) GetState() State {
+	if x != nil {
+		return x.State
+	}
+	return State_STATE_UNSPECIFIED
+}
+
+func (x *ListApplicantsResponse) GetLastAnswered() *JournalEntry {
+	if x != nil {
+		return x.LastAnswered
+	}
+	return nil
+}
+
+func (x *ListApplicantsResponse) GetAnswerDeadline() *timestamppb.Timestamp {
+	if x != nil {
+		return x.AnswerDeadline
+	}
+	return nil
+}
+
+// A doctor who ranks a hospital.
+type Applicant struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Their id.
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// Their name, if they have one.
+	Name          string `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Applicant) Reset() {
+	*x = Applicant{}
+	mi := &file_matchd_v1_service_proto_msgTypes[46]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Applicant) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Applicant) ProtoMessage() {}
+
+func (x *Applicant) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[46]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Applicant.ProtoReflect.Descriptor instead.
+func (*Applicant) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{46}
+}
+
+func (x *Applicant) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *Applicant) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
 // Asks for a page of a match's journal.
 type ListJournalRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -2917,7 +3182,7 @@ type ListJournalRequest struct {
 
 func (x *ListJournalRequest) Reset() {
 	*x = ListJournalRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[44]
+	mi := &file_matchd_v1_service_proto_msgTypes[47]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2929,7 +3194,7 @@ func (x *ListJournalRequest) String() string {
 func (*ListJournalRequest) ProtoMessage() {}
 
 func (x *ListJournalRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[44]
+	mi := &file_matchd_v1_service_proto_msgTypes[47]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2942,7 +3207,7 @@ func (x *ListJournalRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListJournalRequest.ProtoReflect.Descriptor instead.
 func (*ListJournalRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{44}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{47}
 }
 
 func (x *ListJournalRequest) GetId() string {
@@ -2979,7 +3244,7 @@ type ListJournalResponse struct {
 
 func (x *ListJournalResponse) Reset() {
 	*x = ListJournalResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[45]
+	mi := &file_matchd_v1_service_proto_msgTypes[48]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2991,7 +3256,7 @@ func (x *ListJournalResponse) String() string {
 func (*ListJournalResponse) ProtoMessage() {}
 
 func (x *ListJournalResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[45]
+	mi := &file_matchd_v1_service_proto_msgTypes[48]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3004,7 +3269,7 @@ func (x *ListJournalResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListJournalResponse.ProtoReflect.Descriptor instead.
 func (*ListJournalResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{45}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{48}
 }
 
 func (x *ListJournalResponse) GetEntries() []*JournalEntry {
@@ -3034,7 +3299,7 @@ type ReplaceHostTokenRequest struct {
 
 func (x *ReplaceHostTokenRequest) Reset() {
 	*x = ReplaceHostTokenRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[46]
+	mi := &file_matchd_v1_service_proto_msgTypes[49]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3046,7 +3311,7 @@ func (x *ReplaceHostTokenRequest) String() string {
 func (*ReplaceHostTokenRequest) ProtoMessage() {}
 
 func (x *ReplaceHostTokenRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[46]
+	mi := &file_matchd_v1_service_proto_msgTypes[49]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3059,7 +3324,7 @@ func (x *ReplaceHostTokenRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplaceHostTokenRequest.ProtoReflect.Descriptor instead.
 func (*ReplaceHostTokenRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{46}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{49}
 }
 
 func (x *ReplaceHostTokenRequest) GetId() string {
@@ -3087,7 +3352,7 @@ type ReplaceHostTokenResponse struct {
 
 func (x *ReplaceHostTokenResponse) Reset() {
 	*x = ReplaceHostTokenResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[47]
+	mi := &file_matchd_v1_service_proto_msgTypes[50]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3099,7 +3364,7 @@ func (x *ReplaceHostTokenResponse) String() string {
 func (*ReplaceHostTokenResponse) ProtoMessage() {}
 
 func (x *ReplaceHostTokenResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[47]
+	mi := &file_matchd_v1_service_proto_msgTypes[50]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3112,7 +3377,7 @@ func (x *ReplaceHostTokenResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplaceHostTokenResponse.ProtoReflect.Descriptor instead.
 func (*ReplaceHostTokenResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{47}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{50}
 }
 
 func (x *ReplaceHostTokenResponse) GetToken() string {
@@ -3138,7 +3403,7 @@ type Journal struct {
 
 func (x *Journal) Reset() {
 	*x = Journal{}
-	mi := &file_matchd_v1_service_proto_msgTypes[48]
+	mi := &file_matchd_v1_service_proto_msgTypes[51]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3150,7 +3415,7 @@ func (x *Journal) String() string {
 func (*Journal) ProtoMessage() {}
 
 func (x *Journal) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[48]
+	mi := &file_matchd_v1_service_proto_msgTypes[51]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3163,7 +3428,7 @@ func (x *Journal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Journal.ProtoReflect.Descriptor instead.
 func (*Journal) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{48}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{51}
 }
 
 func (x *Journal) GetInstance() *Instance {
@@ -3245,13 +3510,15 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\aoptions\x18\x02 \x01(\v2\x17.matchd.v1.TableOptionsR\aoptions\x12\x0e\n" +
 	"\x02id\x18\x03 \x01(\tR\x02id\x12\x14\n" +
 	"\x05store\x18\x04 \x01(\bR\x05store\x12%\n" +
-	"\x0epropose_layout\x18\x05 \x01(\bR\rproposeLayout\"\xd9\x01\n" +
+	"\x0epropose_layout\x18\x05 \x01(\bR\rproposeLayout\"\xaa\x02\n" +
 	"\x16ImportInstanceResponse\x12/\n" +
 	"\binstance\x18\x01 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x121\n" +
 	"\x06stored\x18\x02 \x01(\v2\x19.matchd.v1.StoredInstanceR\x06stored\x12\x14\n" +
 	"\x05notes\x18\x03 \x03(\tR\x05notes\x12\x1a\n" +
 	"\bwarnings\x18\x04 \x03(\tR\bwarnings\x12)\n" +
-	"\x06layout\x18\x05 \x01(\v2\x11.matchd.v1.LayoutR\x06layout\"\xb2\x03\n" +
+	"\x06layout\x18\x05 \x01(\v2\x11.matchd.v1.LayoutR\x06layout\x123\n" +
+	"\bpreviews\x18\x06 \x03(\v2\x17.matchd.v1.TablePreviewR\bpreviews\x12\x1a\n" +
+	"\bproblems\x18\a \x03(\tR\bproblems\"\xb2\x03\n" +
 	"\x0eStoredInstance\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x16\n" +
 	"\x06digest\x18\x02 \x01(\tR\x06digest\x12!\n" +
@@ -3388,7 +3655,28 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\bhospital\x18\x02 \x01(\tR\bhospital\x12+\n" +
 	"\aanswers\x18\x03 \x03(\v2\x11.matchd.v1.AnswerR\aanswers\"3\n" +
 	"\x15AnswerQueriesResponse\x12\x1a\n" +
-	"\baccepted\x18\x01 \x01(\x05R\baccepted\"`\n" +
+	"\baccepted\x18\x01 \x01(\x05R\baccepted\"\x7f\n" +
+	"\x15ListApplicantsRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1a\n" +
+	"\bhospital\x18\x02 \x01(\tR\bhospital\x12\x1b\n" +
+	"\tpage_size\x18\x03 \x01(\x05R\bpageSize\x12\x1d\n" +
+	"\n" +
+	"page_token\x18\x04 \x01(\tR\tpageToken\"\xb5\x03\n" +
+	"\x16ListApplicantsResponse\x124\n" +
+	"\n" +
+	"applicants\x18\x01 \x03(\v2\x14.matchd.v1.ApplicantR\n" +
+	"applicants\x12&\n" +
+	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\x12\x14\n" +
+	"\x05title\x18\x03 \x01(\tR\x05title\x12&\n" +
+	"\x05terms\x18\x04 \x01(\v2\x10.matchd.v1.TermsR\x05terms\x12#\n" +
+	"\rhospital_name\x18\x05 \x01(\tR\fhospitalName\x12/\n" +
+	"\bcallback\x18\x06 \x01(\v2\x13.matchd.v1.CallbackR\bcallback\x12&\n" +
+	"\x05state\x18\a \x01(\x0e2\x10.matchd.v1.StateR\x05state\x12<\n" +
+	"\rlast_answered\x18\b \x01(\v2\x17.matchd.v1.JournalEntryR\flastAnswered\x12C\n" +
+	"\x0fanswer_deadline\x18\t \x01(\v2\x1a.google.protobuf.TimestampR\x0eanswerDeadline\"/\n" +
+	"\tApplicant\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n" +
+	"\x04name\x18\x02 \x01(\tR\x04name\"`\n" +
 	"\x12ListJournalRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1b\n" +
 	"\tpage_size\x18\x02 \x01(\x05R\bpageSize\x12\x1d\n" +
@@ -3405,7 +3693,7 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\aJournal\x12/\n" +
 	"\binstance\x18\x01 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x12&\n" +
 	"\x05match\x18\x02 \x01(\v2\x10.matchd.v1.MatchR\x05match\x121\n" +
-	"\aentries\x18\x03 \x03(\v2\x17.matchd.v1.JournalEntryR\aentries2\xd0\x11\n" +
+	"\aentries\x18\x03 \x03(\v2\x17.matchd.v1.JournalEntryR\aentries2\xa7\x12\n" +
 	"\fMatchService\x122\n" +
 	"\x05Solve\x12\x17.matchd.v1.SolveRequest\x1a\x10.matchd.v1.Match\x12=\n" +
 	"\x06Choose\x12\x18.matchd.v1.ChooseRequest\x1a\x19.matchd.v1.ChooseResponse\x12H\n" +
@@ -3437,7 +3725,8 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\n" +
 	"HostOracle\x12\x1c.matchd.v1.HostOracleRequest\x1a\x1d.matchd.v1.HostOracleResponse(\x010\x01\x12L\n" +
 	"\vListQueries\x12\x1d.matchd.v1.ListQueriesRequest\x1a\x1e.matchd.v1.ListQueriesResponse\x12R\n" +
-	"\rAnswerQueries\x12\x1f.matchd.v1.AnswerQueriesRequest\x1a .matchd.v1.AnswerQueriesResponse\x12L\n" +
+	"\rAnswerQueries\x12\x1f.matchd.v1.AnswerQueriesRequest\x1a .matchd.v1.AnswerQueriesResponse\x12U\n" +
+	"\x0eListApplicants\x12 .matchd.v1.ListApplicantsRequest\x1a!.matchd.v1.ListApplicantsResponse\x12L\n" +
 	"\vListJournal\x12\x1d.matchd.v1.ListJournalRequest\x1a\x1e.matchd.v1.ListJournalResponse\x12[\n" +
 	"\x10ReplaceHostToken\x12\".matchd.v1.ReplaceHostTokenRequest\x1a#.matchd.v1.ReplaceHostTokenResponseB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
 
@@ -3454,7 +3743,7 @@ func file_matchd_v1_service_proto_rawDescGZIP() []byte {
 }
 
 var file_matchd_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_matchd_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 50)
+var file_matchd_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 53)
 var file_matchd_v1_service_proto_goTypes = []any{
 	(Condition_Result)(0),                 // 0: matchd.v1.Condition.Result
 	(*SolveRequest)(nil),                  // 1: matchd.v1.SolveRequest
@@ -3501,145 +3790,160 @@ var file_matchd_v1_service_proto_goTypes = []any{
 	(*ListQueriesResponse)(nil),           // 42: matchd.v1.ListQueriesResponse
 	(*AnswerQueriesRequest)(nil),          // 43: matchd.v1.AnswerQueriesRequest
 	(*AnswerQueriesResponse)(nil),         // 44: matchd.v1.AnswerQueriesResponse
-	(*ListJournalRequest)(nil),            // 45: matchd.v1.ListJournalRequest
-	(*ListJournalResponse)(nil),           // 46: matchd.v1.ListJournalResponse
-	(*ReplaceHostTokenRequest)(nil),       // 47: matchd.v1.ReplaceHostTokenRequest
-	(*ReplaceHostTokenResponse)(nil),      // 48: matchd.v1.ReplaceHostTokenResponse
-	(*Journal)(nil),                       // 49: matchd.v1.Journal
-	nil,                                   // 50: matchd.v1.ChooseRequest.PricesEntry
-	(*Instance)(nil),                      // 51: matchd.v1.Instance
-	(*Options)(nil),                       // 52: matchd.v1.Options
-	(*DoctorSet)(nil),                     // 53: matchd.v1.DoctorSet
-	(*QueryCounts)(nil),                   // 54: matchd.v1.QueryCounts
-	(*Assignment)(nil),                    // 55: matchd.v1.Assignment
-	(*TableFile)(nil),                     // 56: matchd.v1.TableFile
-	(*TableOptions)(nil),                  // 57: matchd.v1.TableOptions
-	(*Layout)(nil),                        // 58: matchd.v1.Layout
-	(*timestamppb.Timestamp)(nil),         // 59: google.protobuf.Timestamp
-	(*Terms)(nil),                         // 60: matchd.v1.Terms
-	(*Changes)(nil),                       // 61: matchd.v1.Changes
-	(*Match)(nil),                         // 62: matchd.v1.Match
-	(*durationpb.Duration)(nil),           // 63: google.protobuf.Duration
-	(*HospitalResult)(nil),                // 64: matchd.v1.HospitalResult
-	(*Answer)(nil),                        // 65: matchd.v1.Answer
-	(*Query)(nil),                         // 66: matchd.v1.Query
-	(*JournalEntry)(nil),                  // 67: matchd.v1.JournalEntry
-	(*Stability)(nil),                     // 68: matchd.v1.Stability
-	(*emptypb.Empty)(nil),                 // 69: google.protobuf.Empty
-	(*Explanation)(nil),                   // 70: matchd.v1.Explanation
-	(*MatchComparison)(nil),               // 71: matchd.v1.MatchComparison
+	(*ListApplicantsRequest)(nil),         // 45: matchd.v1.ListApplicantsRequest
+	(*ListApplicantsResponse)(nil),        // 46: matchd.v1.ListApplicantsResponse
+	(*Applicant)(nil),                     // 47: matchd.v1.Applicant
+	(*ListJournalRequest)(nil),            // 48: matchd.v1.ListJournalRequest
+	(*ListJournalResponse)(nil),           // 49: matchd.v1.ListJournalResponse
+	(*ReplaceHostTokenRequest)(nil),       // 50: matchd.v1.ReplaceHostTokenRequest
+	(*ReplaceHostTokenResponse)(nil),      // 51: matchd.v1.ReplaceHostTokenResponse
+	(*Journal)(nil),                       // 52: matchd.v1.Journal
+	nil,                                   // 53: matchd.v1.ChooseRequest.PricesEntry
+	(*Instance)(nil),                      // 54: matchd.v1.Instance
+	(*Options)(nil),                       // 55: matchd.v1.Options
+	(*DoctorSet)(nil),                     // 56: matchd.v1.DoctorSet
+	(*QueryCounts)(nil),                   // 57: matchd.v1.QueryCounts
+	(*Assignment)(nil),                    // 58: matchd.v1.Assignment
+	(*TableFile)(nil),                     // 59: matchd.v1.TableFile
+	(*TableOptions)(nil),                  // 60: matchd.v1.TableOptions
+	(*Layout)(nil),                        // 61: matchd.v1.Layout
+	(*TablePreview)(nil),                  // 62: matchd.v1.TablePreview
+	(*timestamppb.Timestamp)(nil),         // 63: google.protobuf.Timestamp
+	(*Terms)(nil),                         // 64: matchd.v1.Terms
+	(*Changes)(nil),                       // 65: matchd.v1.Changes
+	(*Match)(nil),                         // 66: matchd.v1.Match
+	(*durationpb.Duration)(nil),           // 67: google.protobuf.Duration
+	(*HospitalResult)(nil),                // 68: matchd.v1.HospitalResult
+	(*Answer)(nil),                        // 69: matchd.v1.Answer
+	(*Query)(nil),                         // 70: matchd.v1.Query
+	(*Callback)(nil),                      // 71: matchd.v1.Callback
+	(State)(0),                            // 72: matchd.v1.State
+	(*JournalEntry)(nil),                  // 73: matchd.v1.JournalEntry
+	(*Stability)(nil),                     // 74: matchd.v1.Stability
+	(*emptypb.Empty)(nil),                 // 75: google.protobuf.Empty
+	(*Explanation)(nil),                   // 76: matchd.v1.Explanation
+	(*MatchComparison)(nil),               // 77: matchd.v1.MatchComparison
 }
 var file_matchd_v1_service_proto_depIdxs = []int32{
-	51, // 0: matchd.v1.SolveRequest.instance:type_name -> matchd.v1.Instance
-	52, // 1: matchd.v1.SolveRequest.options:type_name -> matchd.v1.Options
-	51, // 2: matchd.v1.ChooseRequest.instance:type_name -> matchd.v1.Instance
-	53, // 3: matchd.v1.ChooseRequest.among:type_name -> matchd.v1.DoctorSet
-	50, // 4: matchd.v1.ChooseRequest.prices:type_name -> matchd.v1.ChooseRequest.PricesEntry
-	52, // 5: matchd.v1.ChooseRequest.options:type_name -> matchd.v1.Options
-	54, // 6: matchd.v1.ChooseResponse.queries:type_name -> matchd.v1.QueryCounts
-	51, // 7: matchd.v1.CheckStabilityRequest.instance:type_name -> matchd.v1.Instance
-	55, // 8: matchd.v1.CheckStabilityRequest.assignments:type_name -> matchd.v1.Assignment
-	52, // 9: matchd.v1.CheckStabilityRequest.options:type_name -> matchd.v1.Options
-	51, // 10: matchd.v1.CheckSubstitutabilityRequest.instance:type_name -> matchd.v1.Instance
-	52, // 11: matchd.v1.CheckSubstitutabilityRequest.options:type_name -> matchd.v1.Options
+	54, // 0: matchd.v1.SolveRequest.instance:type_name -> matchd.v1.Instance
+	55, // 1: matchd.v1.SolveRequest.options:type_name -> matchd.v1.Options
+	54, // 2: matchd.v1.ChooseRequest.instance:type_name -> matchd.v1.Instance
+	56, // 3: matchd.v1.ChooseRequest.among:type_name -> matchd.v1.DoctorSet
+	53, // 4: matchd.v1.ChooseRequest.prices:type_name -> matchd.v1.ChooseRequest.PricesEntry
+	55, // 5: matchd.v1.ChooseRequest.options:type_name -> matchd.v1.Options
+	57, // 6: matchd.v1.ChooseResponse.queries:type_name -> matchd.v1.QueryCounts
+	54, // 7: matchd.v1.CheckStabilityRequest.instance:type_name -> matchd.v1.Instance
+	58, // 8: matchd.v1.CheckStabilityRequest.assignments:type_name -> matchd.v1.Assignment
+	55, // 9: matchd.v1.CheckStabilityRequest.options:type_name -> matchd.v1.Options
+	54, // 10: matchd.v1.CheckSubstitutabilityRequest.instance:type_name -> matchd.v1.Instance
+	55, // 11: matchd.v1.CheckSubstitutabilityRequest.options:type_name -> matchd.v1.Options
 	7,  // 12: matchd.v1.CheckSubstitutabilityResponse.condition1:type_name -> matchd.v1.Condition
 	7,  // 13: matchd.v1.CheckSubstitutabilityResponse.condition2:type_name -> matchd.v1.Condition
 	0,  // 14: matchd.v1.Condition.result:type_name -> matchd.v1.Condition.Result
 	8,  // 15: matchd.v1.Condition.witness:type_name -> matchd.v1.Witness
-	56, // 16: matchd.v1.ImportInstanceRequest.files:type_name -> matchd.v1.TableFile
-	57, // 17: matchd.v1.ImportInstanceRequest.options:type_name -> matchd.v1.TableOptions
-	51, // 18: matchd.v1.ImportInstanceResponse.instance:type_name -> matchd.v1.Instance
+	59, // 16: matchd.v1.ImportInstanceRequest.files:type_name -> matchd.v1.TableFile
+	60, // 17: matchd.v1.ImportInstanceRequest.options:type_name -> matchd.v1.TableOptions
+	54, // 18: matchd.v1.ImportInstanceResponse.instance:type_name -> matchd.v1.Instance
 	11, // 19: matchd.v1.ImportInstanceResponse.stored:type_name -> matchd.v1.StoredInstance
-	58, // 20: matchd.v1.ImportInstanceResponse.layout:type_name -> matchd.v1.Layout
-	59, // 21: matchd.v1.StoredInstance.create_time:type_name -> google.protobuf.Timestamp
-	60, // 22: matchd.v1.StoredInstance.terms:type_name -> matchd.v1.Terms
-	61, // 23: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
-	11, // 24: matchd.v1.ListInstancesResponse.instances:type_name -> matchd.v1.StoredInstance
-	52, // 25: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
-	62, // 26: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
-	63, // 27: matchd.v1.RetryMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
-	63, // 28: matchd.v1.RetryMatchRequest.run_timeout:type_name -> google.protobuf.Duration
-	63, // 29: matchd.v1.ExtendMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
-	55, // 30: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
-	64, // 31: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
-	36, // 32: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
-	37, // 33: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
-	65, // 34: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
-	39, // 35: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
-	40, // 36: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
-	66, // 37: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
-	63, // 38: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
-	66, // 39: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
-	65, // 40: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
-	67, // 41: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
-	51, // 42: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
-	62, // 43: matchd.v1.Journal.match:type_name -> matchd.v1.Match
-	67, // 44: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
-	1,  // 45: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
-	2,  // 46: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
-	4,  // 47: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
-	5,  // 48: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
-	9,  // 49: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
-	51, // 50: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
-	51, // 51: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
-	12, // 52: matchd.v1.MatchService.ReviseInstance:input_type -> matchd.v1.ReviseInstanceRequest
-	13, // 53: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
-	14, // 54: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
-	16, // 55: matchd.v1.MatchService.ListInstances:input_type -> matchd.v1.ListInstancesRequest
-	18, // 56: matchd.v1.MatchService.DeleteInstance:input_type -> matchd.v1.DeleteInstanceRequest
-	19, // 57: matchd.v1.MatchService.CreateMatch:input_type -> matchd.v1.CreateMatchRequest
-	20, // 58: matchd.v1.MatchService.GetMatch:input_type -> matchd.v1.GetMatchRequest
-	21, // 59: matchd.v1.MatchService.ListMatches:input_type -> matchd.v1.ListMatchesRequest
-	23, // 60: matchd.v1.MatchService.WatchMatch:input_type -> matchd.v1.WatchMatchRequest
-	24, // 61: matchd.v1.MatchService.CancelMatch:input_type -> matchd.v1.CancelMatchRequest
-	25, // 62: matchd.v1.MatchService.RetryMatch:input_type -> matchd.v1.RetryMatchRequest
-	26, // 63: matchd.v1.MatchService.ExtendMatch:input_type -> matchd.v1.ExtendMatchRequest
-	27, // 64: matchd.v1.MatchService.DeleteMatch:input_type -> matchd.v1.DeleteMatchRequest
-	28, // 65: matchd.v1.MatchService.ListAssignments:input_type -> matchd.v1.ListAssignmentsRequest
-	30, // 66: matchd.v1.MatchService.ListHospitalResults:input_type -> matchd.v1.ListHospitalResultsRequest
-	32, // 67: matchd.v1.MatchService.Explain:input_type -> matchd.v1.ExplainRequest
-	33, // 68: matchd.v1.MatchService.CompareMatches:input_type -> matchd.v1.CompareMatchesRequest
-	34, // 69: matchd.v1.MatchService.ExportMatch:input_type -> matchd.v1.ExportMatchRequest
-	35, // 70: matchd.v1.MatchService.HostOracle:input_type -> matchd.v1.HostOracleRequest
-	41, // 71: matchd.v1.MatchService.ListQueries:input_type -> matchd.v1.ListQueriesRequest
-	43, // 72: matchd.v1.MatchService.AnswerQueries:input_type -> matchd.v1.AnswerQueriesRequest
-	45, // 73: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
-	47, // 74: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
-	62, // 75: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
-	3,  // 76: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
-	68, // 77: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
-	6,  // 78: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
-	10, // 79: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
-	11, // 80: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
-	11, // 81: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
-	11, // 82: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
-	11, // 83: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
-	15, // 84: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
-	17, // 85: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
-	69, // 86: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
-	62, // 87: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
-	62, // 88: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
-	22, // 89: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
-	62, // 90: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
-	62, // 91: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
-	62, // 92: matchd.v1.MatchService.RetryMatch:output_type -> matchd.v1.Match
-	62, // 93: matchd.v1.MatchService.ExtendMatch:output_type -> matchd.v1.Match
-	69, // 94: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
-	29, // 95: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
-	31, // 96: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
-	70, // 97: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
-	71, // 98: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
-	15, // 99: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
-	38, // 100: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
-	42, // 101: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
-	44, // 102: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
-	46, // 103: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
-	48, // 104: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
-	75, // [75:105] is the sub-list for method output_type
-	45, // [45:75] is the sub-list for method input_type
-	45, // [45:45] is the sub-list for extension type_name
-	45, // [45:45] is the sub-list for extension extendee
-	0,  // [0:45] is the sub-list for field type_name
+	61, // 20: matchd.v1.ImportInstanceResponse.layout:type_name -> matchd.v1.Layout
+	62, // 21: matchd.v1.ImportInstanceResponse.previews:type_name -> matchd.v1.TablePreview
+	63, // 22: matchd.v1.StoredInstance.create_time:type_name -> google.protobuf.Timestamp
+	64, // 23: matchd.v1.StoredInstance.terms:type_name -> matchd.v1.Terms
+	65, // 24: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
+	11, // 25: matchd.v1.ListInstancesResponse.instances:type_name -> matchd.v1.StoredInstance
+	55, // 26: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
+	66, // 27: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
+	67, // 28: matchd.v1.RetryMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
+	67, // 29: matchd.v1.RetryMatchRequest.run_timeout:type_name -> google.protobuf.Duration
+	67, // 30: matchd.v1.ExtendMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
+	58, // 31: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
+	68, // 32: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
+	36, // 33: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
+	37, // 34: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
+	69, // 35: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
+	39, // 36: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
+	40, // 37: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
+	70, // 38: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
+	67, // 39: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
+	70, // 40: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
+	69, // 41: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
+	47, // 42: matchd.v1.ListApplicantsResponse.applicants:type_name -> matchd.v1.Applicant
+	64, // 43: matchd.v1.ListApplicantsResponse.terms:type_name -> matchd.v1.Terms
+	71, // 44: matchd.v1.ListApplicantsResponse.callback:type_name -> matchd.v1.Callback
+	72, // 45: matchd.v1.ListApplicantsResponse.state:type_name -> matchd.v1.State
+	73, // 46: matchd.v1.ListApplicantsResponse.last_answered:type_name -> matchd.v1.JournalEntry
+	63, // 47: matchd.v1.ListApplicantsResponse.answer_deadline:type_name -> google.protobuf.Timestamp
+	73, // 48: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
+	54, // 49: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
+	66, // 50: matchd.v1.Journal.match:type_name -> matchd.v1.Match
+	73, // 51: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
+	1,  // 52: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
+	2,  // 53: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
+	4,  // 54: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
+	5,  // 55: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
+	9,  // 56: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
+	54, // 57: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
+	54, // 58: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
+	12, // 59: matchd.v1.MatchService.ReviseInstance:input_type -> matchd.v1.ReviseInstanceRequest
+	13, // 60: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
+	14, // 61: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
+	16, // 62: matchd.v1.MatchService.ListInstances:input_type -> matchd.v1.ListInstancesRequest
+	18, // 63: matchd.v1.MatchService.DeleteInstance:input_type -> matchd.v1.DeleteInstanceRequest
+	19, // 64: matchd.v1.MatchService.CreateMatch:input_type -> matchd.v1.CreateMatchRequest
+	20, // 65: matchd.v1.MatchService.GetMatch:input_type -> matchd.v1.GetMatchRequest
+	21, // 66: matchd.v1.MatchService.ListMatches:input_type -> matchd.v1.ListMatchesRequest
+	23, // 67: matchd.v1.MatchService.WatchMatch:input_type -> matchd.v1.WatchMatchRequest
+	24, // 68: matchd.v1.MatchService.CancelMatch:input_type -> matchd.v1.CancelMatchRequest
+	25, // 69: matchd.v1.MatchService.RetryMatch:input_type -> matchd.v1.RetryMatchRequest
+	26, // 70: matchd.v1.MatchService.ExtendMatch:input_type -> matchd.v1.ExtendMatchRequest
+	27, // 71: matchd.v1.MatchService.DeleteMatch:input_type -> matchd.v1.DeleteMatchRequest
+	28, // 72: matchd.v1.MatchService.ListAssignments:input_type -> matchd.v1.ListAssignmentsRequest
+	30, // 73: matchd.v1.MatchService.ListHospitalResults:input_type -> matchd.v1.ListHospitalResultsRequest
+	32, // 74: matchd.v1.MatchService.Explain:input_type -> matchd.v1.ExplainRequest
+	33, // 75: matchd.v1.MatchService.CompareMatches:input_type -> matchd.v1.CompareMatchesRequest
+	34, // 76: matchd.v1.MatchService.ExportMatch:input_type -> matchd.v1.ExportMatchRequest
+	35, // 77: matchd.v1.MatchService.HostOracle:input_type -> matchd.v1.HostOracleRequest
+	41, // 78: matchd.v1.MatchService.ListQueries:input_type -> matchd.v1.ListQueriesRequest
+	43, // 79: matchd.v1.MatchService.AnswerQueries:input_type -> matchd.v1.AnswerQueriesRequest
+	45, // 80: matchd.v1.MatchService.ListApplicants:input_type -> matchd.v1.ListApplicantsRequest
+	48, // 81: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
+	50, // 82: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
+	66, // 83: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
+	3,  // 84: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
+	74, // 85: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
+	6,  // 86: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
+	10, // 87: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
+	11, // 88: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
+	11, // 89: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
+	11, // 90: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
+	11, // 91: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
+	15, // 92: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
+	17, // 93: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
+	75, // 94: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
+	66, // 95: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
+	66, // 96: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
+	22, // 97: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
+	66, // 98: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
+	66, // 99: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
+	66, // 100: matchd.v1.MatchService.RetryMatch:output_type -> matchd.v1.Match
+	66, // 101: matchd.v1.MatchService.ExtendMatch:output_type -> matchd.v1.Match
+	75, // 102: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
+	29, // 103: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
+	31, // 104: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
+	76, // 105: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
+	77, // 106: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
+	15, // 107: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
+	38, // 108: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
+	42, // 109: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
+	44, // 110: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
+	46, // 111: matchd.v1.MatchService.ListApplicants:output_type -> matchd.v1.ListApplicantsResponse
+	49, // 112: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
+	51, // 113: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
+	83, // [83:114] is the sub-list for method output_type
+	52, // [52:83] is the sub-list for method input_type
+	52, // [52:52] is the sub-list for extension type_name
+	52, // [52:52] is the sub-list for extension extendee
+	0,  // [0:52] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_service_proto_init() }
@@ -3668,7 +3972,7 @@ func file_matchd_v1_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_service_proto_rawDesc), len(file_matchd_v1_service_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   50,
+			NumMessages:   53,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -48,6 +48,7 @@ const (
 	MatchService_HostOracle_FullMethodName            = "/matchd.v1.MatchService/HostOracle"
 	MatchService_ListQueries_FullMethodName           = "/matchd.v1.MatchService/ListQueries"
 	MatchService_AnswerQueries_FullMethodName         = "/matchd.v1.MatchService/AnswerQueries"
+	MatchService_ListApplicants_FullMethodName        = "/matchd.v1.MatchService/ListApplicants"
 	MatchService_ListJournal_FullMethodName           = "/matchd.v1.MatchService/ListJournal"
 	MatchService_ReplaceHostToken_FullMethodName      = "/matchd.v1.MatchService/ReplaceHostToken"
 )
@@ -125,6 +126,8 @@ type MatchServiceClient interface {
 	ListQueries(ctx context.Context, in *ListQueriesRequest, opts ...grpc.CallOption) (*ListQueriesResponse, error)
 	// Records answers durably. If any is refused the call is INVALID_ARGUMENT and records none.
 	AnswerQueries(ctx context.Context, in *AnswerQueriesRequest, opts ...grpc.CallOption) (*AnswerQueriesResponse, error)
+	// Pages through a callback hospital's applicants by name, with what else a person needs to answer for it.
+	ListApplicants(ctx context.Context, in *ListApplicantsRequest, opts ...grpc.CallOption) (*ListApplicantsResponse, error)
 	// Pages through every query put in a match, with its answer.
 	ListJournal(ctx context.Context, in *ListJournalRequest, opts ...grpc.CallOption) (*ListJournalResponse, error)
 	// Issues a new token for a callback hospital. The old one stops working, on open streams too.
@@ -452,6 +455,16 @@ func (c *matchServiceClient) AnswerQueries(ctx context.Context, in *AnswerQuerie
 	return out, nil
 }
 
+func (c *matchServiceClient) ListApplicants(ctx context.Context, in *ListApplicantsRequest, opts ...grpc.CallOption) (*ListApplicantsResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(ListApplicantsResponse)
+	err := c.cc.Invoke(ctx, MatchService_ListApplicants_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 func (c *matchServiceClient) ListJournal(ctx context.Context, in *ListJournalRequest, opts ...grpc.CallOption) (*ListJournalResponse, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(ListJournalResponse)
@@ -545,6 +558,8 @@ type MatchServiceServer interface {
 	ListQueries(context.Context, *ListQueriesRequest) (*ListQueriesResponse, error)
 	// Records answers durably. If any is refused the call is INVALID_ARGUMENT and records none.
 	AnswerQueries(context.Context, *AnswerQueriesRequest) (*AnswerQueriesResponse, error)
+	// Pages through a callback hospital's applicants by name, with what else a person needs to answer for it.
+	ListApplicants(context.Context, *ListApplicantsRequest) (*ListApplicantsResponse, error)
 	// Pages through every query put in a match, with its answer.
 	ListJournal(context.Context, *ListJournalRequest) (*ListJournalResponse, error)
 	// Issues a new token for a callback hospital. The old one stops working, on open streams too.
@@ -642,6 +657,9 @@ func (UnimplementedMatchServiceServer) ListQueries(context.Context, *ListQueries
 }
 func (UnimplementedMatchServiceServer) AnswerQueries(context.Context, *AnswerQueriesRequest) (*AnswerQueriesResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method AnswerQueries not implemented")
+}
+func (UnimplementedMatchServiceServer) ListApplicants(context.Context, *ListApplicantsRequest) (*ListApplicantsResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method ListApplicants not implemented")
 }
 func (UnimplementedMatchServiceServer) ListJournal(context.Context, *ListJournalRequest) (*ListJournalResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method ListJournal not implemented")
@@ -1131,6 +1149,24 @@ func _MatchService_AnswerQueries_Handler(srv interface{}, ctx context.Context, d
 	return interceptor(ctx, in, info, handler)
 }
 
+func _MatchService_ListApplicants_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(ListApplicantsRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MatchServiceServer).ListApplicants(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: MatchService_ListApplicants_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MatchServiceServer).ListApplicants(ctx, req.(*ListApplicantsRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 func _MatchService_ListJournal_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(ListJournalRequest)
 	if err := dec(in); err != nil {
@@ -1265,6 +1301,10 @@ var MatchService_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "AnswerQueries",
 			Handler:    _MatchService_AnswerQueries_Handler,
+		},
+		{
+			MethodName: "ListApplicants",
+			Handler:    _MatchService_ListApplicants_Handler,
 		},
 		{
 			MethodName: "ListJournal",

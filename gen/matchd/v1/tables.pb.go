@@ -350,6 +350,170 @@ func (x *TableOptions) GetLayout() *Layout {
 	return nil
 }
 
+// The start of a table, as it was read.
+type TablePreview struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The file's name.
+	File string `protobuf:"bytes,1,opt,name=file,proto3" json:"file,omitempty"`
+	// The sheet's name, in a workbook.
+	Sheet string `protobuf:"bytes,2,opt,name=sheet,proto3" json:"sheet,omitempty"`
+	// Its role, if that could be decided.
+	Role TableLayout_Role `protobuf:"varint,3,opt,name=role,proto3,enum=matchd.v1.TableLayout_Role" json:"role,omitempty"`
+	// How many rows it has below its header. If it is read by column, those are the file's columns.
+	RowCount int32 `protobuf:"varint,4,opt,name=row_count,json=rowCount,proto3" json:"row_count,omitempty"`
+	// From left to right, leaving out the blank ones.
+	Columns       []*ColumnPreview `protobuf:"bytes,5,rep,name=columns,proto3" json:"columns,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TablePreview) Reset() {
+	*x = TablePreview{}
+	mi := &file_matchd_v1_tables_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TablePreview) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TablePreview) ProtoMessage() {}
+
+func (x *TablePreview) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_tables_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TablePreview.ProtoReflect.Descriptor instead.
+func (*TablePreview) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_tables_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *TablePreview) GetFile() string {
+	if x != nil {
+		return x.File
+	}
+	return ""
+}
+
+func (x *TablePreview) GetSheet() string {
+	if x != nil {
+		return x.Sheet
+	}
+	return ""
+}
+
+func (x *TablePreview) GetRole() TableLayout_Role {
+	if x != nil {
+		return x.Role
+	}
+	return TableLayout_ROLE_UNSPECIFIED
+}
+
+func (x *TablePreview) GetRowCount() int32 {
+	if x != nil {
+		return x.RowCount
+	}
+	return 0
+}
+
+func (x *TablePreview) GetColumns() []*ColumnPreview {
+	if x != nil {
+		return x.Columns
+	}
+	return nil
+}
+
+// The start of a column.
+type ColumnPreview struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// What the layout calls it, or would. Empty if it can have no other use.
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// Its header, if it has one.
+	Header string `protobuf:"bytes,2,opt,name=header,proto3" json:"header,omitempty"`
+	// Its use, as the JSON name of a field of TableColumns. Empty if it has none.
+	Use string `protobuf:"bytes,3,opt,name=use,proto3" json:"use,omitempty"`
+	// Its place among the columns with that use, from 1.
+	Place int32 `protobuf:"varint,4,opt,name=place,proto3" json:"place,omitempty"`
+	// Its first five cells. A long one is cut.
+	Cells         []string `protobuf:"bytes,5,rep,name=cells,proto3" json:"cells,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ColumnPreview) Reset() {
+	*x = ColumnPreview{}
+	mi := &file_matchd_v1_tables_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ColumnPreview) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ColumnPreview) ProtoMessage() {}
+
+func (x *ColumnPreview) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_tables_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ColumnPreview.ProtoReflect.Descriptor instead.
+func (*ColumnPreview) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_tables_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *ColumnPreview) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *ColumnPreview) GetHeader() string {
+	if x != nil {
+		return x.Header
+	}
+	return ""
+}
+
+func (x *ColumnPreview) GetUse() string {
+	if x != nil {
+		return x.Use
+	}
+	return ""
+}
+
+func (x *ColumnPreview) GetPlace() int32 {
+	if x != nil {
+		return x.Place
+	}
+	return 0
+}
+
+func (x *ColumnPreview) GetCells() []string {
+	if x != nil {
+		return x.Cells
+	}
+	return nil
+}
+
 var File_matchd_v1_tables_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_tables_proto_rawDesc = "" +
@@ -384,7 +548,19 @@ const file_matchd_v1_tables_proto_rawDesc = "" +
 	"\x12MATRIX_UNSPECIFIED\x10\x00\x12\x11\n" +
 	"\rMATRIX_SCORES\x10\x01\x12\x10\n" +
 	"\fMATRIX_RANKS\x10\x02B\x13\n" +
-	"\x11_default_capacityB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
+	"\x11_default_capacity\"\xba\x01\n" +
+	"\fTablePreview\x12\x12\n" +
+	"\x04file\x18\x01 \x01(\tR\x04file\x12\x14\n" +
+	"\x05sheet\x18\x02 \x01(\tR\x05sheet\x12/\n" +
+	"\x04role\x18\x03 \x01(\x0e2\x1b.matchd.v1.TableLayout.RoleR\x04role\x12\x1b\n" +
+	"\trow_count\x18\x04 \x01(\x05R\browCount\x122\n" +
+	"\acolumns\x18\x05 \x03(\v2\x18.matchd.v1.ColumnPreviewR\acolumns\"y\n" +
+	"\rColumnPreview\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
+	"\x06header\x18\x02 \x01(\tR\x06header\x12\x10\n" +
+	"\x03use\x18\x03 \x01(\tR\x03use\x12\x14\n" +
+	"\x05place\x18\x04 \x01(\x05R\x05place\x12\x14\n" +
+	"\x05cells\x18\x05 \x03(\tR\x05cellsB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
 
 var (
 	file_matchd_v1_tables_proto_rawDescOnce sync.Once
@@ -399,23 +575,28 @@ func file_matchd_v1_tables_proto_rawDescGZIP() []byte {
 }
 
 var file_matchd_v1_tables_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_matchd_v1_tables_proto_msgTypes = make([]protoimpl.MessageInfo, 2)
+var file_matchd_v1_tables_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
 var file_matchd_v1_tables_proto_goTypes = []any{
 	(TableFile_Role)(0),      // 0: matchd.v1.TableFile.Role
 	(TableOptions_Matrix)(0), // 1: matchd.v1.TableOptions.Matrix
 	(*TableFile)(nil),        // 2: matchd.v1.TableFile
 	(*TableOptions)(nil),     // 3: matchd.v1.TableOptions
-	(*Layout)(nil),           // 4: matchd.v1.Layout
+	(*TablePreview)(nil),     // 4: matchd.v1.TablePreview
+	(*ColumnPreview)(nil),    // 5: matchd.v1.ColumnPreview
+	(*Layout)(nil),           // 6: matchd.v1.Layout
+	(TableLayout_Role)(0),    // 7: matchd.v1.TableLayout.Role
 }
 var file_matchd_v1_tables_proto_depIdxs = []int32{
 	0, // 0: matchd.v1.TableFile.role:type_name -> matchd.v1.TableFile.Role
 	1, // 1: matchd.v1.TableOptions.matrix:type_name -> matchd.v1.TableOptions.Matrix
-	4, // 2: matchd.v1.TableOptions.layout:type_name -> matchd.v1.Layout
-	3, // [3:3] is the sub-list for method output_type
-	3, // [3:3] is the sub-list for method input_type
-	3, // [3:3] is the sub-list for extension type_name
-	3, // [3:3] is the sub-list for extension extendee
-	0, // [0:3] is the sub-list for field type_name
+	6, // 2: matchd.v1.TableOptions.layout:type_name -> matchd.v1.Layout
+	7, // 3: matchd.v1.TablePreview.role:type_name -> matchd.v1.TableLayout.Role
+	5, // 4: matchd.v1.TablePreview.columns:type_name -> matchd.v1.ColumnPreview
+	5, // [5:5] is the sub-list for method output_type
+	5, // [5:5] is the sub-list for method input_type
+	5, // [5:5] is the sub-list for extension type_name
+	5, // [5:5] is the sub-list for extension extendee
+	0, // [0:5] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_tables_proto_init() }
@@ -431,7 +612,7 @@ func file_matchd_v1_tables_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_tables_proto_rawDesc), len(file_matchd_v1_tables_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   2,
+			NumMessages:   4,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

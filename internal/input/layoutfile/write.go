@@ -16,13 +16,14 @@ Name a column by its header or its letter; "*" is all those not named elsewhere.
 Roles: doctors, hospitals, doctor-details, hospital-details, caps, ignored
 Any table's columns:  id, timestamp, ignore; rankings as choices, tiers, grid, or pair with pairOrder
 Either side's:        name, pinned, secured, veto, vetoGrid, eligible, eligibilityGrid, withdrawn
-The doctors':         score, tags, yesNoTags, notWith, partner, size
+The doctors':         address, score, tags, yesNoTags, notWith, partner, size
 The hospitals':       seats, minimum, minimumScore, quotas, reserves, cap, capSeats, budget, private
 The caps':            seats, members
 docs/layout.md explains each.`
 
 // comments explains some keys where they stand.
 var comments = map[string]string{
+	"terms":          "what the report calls the two sides",
 	"headerRow":      "0 if there is none",
 	"skipRows":       "rows that start with these",
 	"byColumn":       "rankings run down the columns",

@@ -2,7 +2,6 @@ package spreadsheet
 
 import (
 	"slices"
-	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
@@ -22,6 +21,7 @@ type builder struct {
 	capOf      []*pb.SharedCap
 	budgets    []*float64
 	isPrivate  []bool
+	thresholds []threshold
 	byScore    []bool // the keys of its priorities are scores, of which the higher is the better
 
 	// These are by doctor.
@@ -31,6 +31,7 @@ type builder struct {
 	securedAt    []int
 	scores       []*float64 // shared by the hospitals
 	scoreOrder   direction
+	scoreName    string // empty if the scores are words
 }
 
 // build returns the instance. The error is a limit's; other problems are recorded.
@@ -43,7 +44,7 @@ func (r *reader) build() (*pb.Instance, error) {
 	}
 
 	b := newBuilder(r)
-	b.readNames()
+	b.readLabels()
 	b.readCaps()
 	b.readYesOrNo()
 	b.budgets = r.readAmounts(aboutHospitals, useBudget, r.hospitals)
@@ -74,10 +75,11 @@ func (r *reader) build() (*pb.Instance, error) {
 func newBuilder(r *reader) *builder {
 	b := &builder{
 		reader:       r,
-		instance:     &pb.Instance{Title: r.title},
+		instance:     &pb.Instance{Title: r.title, Terms: r.terms},
 		oracles:      newOracles(len(r.hospitals.ids)),
 		capOf:        make([]*pb.SharedCap, len(r.hospitals.ids)),
 		isPrivate:    make([]bool, len(r.hospitals.ids)),
+		thresholds:   make([]threshold, len(r.hospitals.ids)),
 		byScore:      make([]bool, len(r.hospitals.ids)),
 		partnerOf:    slices.Repeat([]int{nobody}, len(r.doctors.ids)),
 		partnerCells: map[int]cellAt{},
@@ -98,32 +100,6 @@ func newOracles(count int) []*pb.Ranked {
 		oracles[h] = &pb.Ranked{}
 	}
 	return oracles
-}
-
-func (b *builder) readNames() {
-	for _, t := range b.tablesAbout(aboutEitherSide) {
-		columns := t.columnsFor(useName)
-		for i, owner := range t.owners {
-			name := ""
-			for _, c := range columns {
-				name = cutLabel(name + " " + t.cell(t.rows[i], c))
-			}
-			switch {
-			case owner == nobody || name == "":
-			case t.subject() == aboutDoctors:
-				b.instance.Doctors[owner].Name = name
-			default:
-				b.instance.Hospitals[owner].Name = name
-			}
-		}
-	}
-}
-
-// cutLabel makes a text fit to be a name or a title.
-func cutLabel(text string) string {
-	const maxBytes = 1024
-	text = collapseSpaces(text)
-	return strings.ToValidUTF8(text[:min(len(text), maxBytes)], "")
 }
 
 // readYesOrNo reads who has withdrawn, and who is private.
@@ -151,13 +127,21 @@ func (b *builder) writeOracles() {
 		ranked.Ranking, ranked.Ranks = b.priorities.lists[h].ranking(b.doctors)
 		switch {
 		case b.isPrivate[h]:
-			hospital.Oracle = &pb.Oracle{Kind: &pb.Oracle_Callback{Callback: &pb.Callback{}}}
+			hospital.Oracle = &pb.Oracle{Kind: &pb.Oracle_Callback{Callback: b.newCallback()}}
 		case b.budgets[h] != nil:
 			hospital.Oracle = &pb.Oracle{Kind: &pb.Oracle_Valuation{Valuation: b.valuationOf(h, sizes)}}
 		default:
+			ranked.Scores = b.scoresOfHospital(h)
 			hospital.Oracle = &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: ranked}}
 		}
 	}
+}
+
+func (b *builder) newCallback() *pb.Callback {
+	if b.options.GetLayout().GetCommittees() {
+		return &pb.Callback{Answers: []pb.Callback_Answer{pb.Callback_ANSWER_CHOOSE}}
+	}
+	return &pb.Callback{}
 }
 
 // applies reports whether a doctor ranks a hospital.

@@ -9,10 +9,11 @@
 //
 //  1. Load each file or sheet as a table of text (load.go, csv.go, spaces.go, glasgow.go, workbook.go, sheetxml.go).
 //  2. Give each table a role, and each column a use (uses.go). A layout states those (stated.go,
-//     statedcolumns.go), or else they are inferred. Either way they can be written out as a layout (record.go).
+//     statedcolumns.go), or else they are inferred. Either way they can be written out as a layout (record.go),
+//     and shown (preview.go).
 //  3. Build the instance from them (build.go): its ids (owners.go), seats (seats.go), caps (caps.go), tags (tags.go,
 //     tagrules.go), rankings (rankings.go, priorities.go), couples (couples.go) and other rules (pairrules.go,
-//     conflicts.go, budgets.go).
+//     conflicts.go, budgets.go), and what is only for people (labels.go, scores.go).
 //
 // Inference, whose order is in infer.go, goes by a table's shape and by which ids it holds, with headers as hints:
 //

@@ -35,6 +35,7 @@ func runExamples(t *testing.T, examples []example) {
 		t.Run(e.name, func(t *testing.T) {
 			list := tableFiles(e.files)
 			e.check(t, list)
+			checkItsPreviews(t, list, e.options)
 			if e.want == "" || t.Failed() {
 				return
 			}

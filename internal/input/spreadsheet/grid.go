@@ -54,13 +54,14 @@ func (r *reader) optionsOf(t *table, columns []int, others *idList) []int {
 func (r *reader) gridReader(t *table, others *idList) rowReader {
 	columns := t.columnsFor(useGrid)
 	options := r.optionsOf(t, columns, others)
+	origin := t.originOfCells(t.order)
 
 	return func(i int) preferences {
 		var list preferences
 		for position, c := range columns {
 			key, acceptable := r.readKey(t, t.rows[i], c, t.order)
 			if acceptable && options[position] != nobody {
-				list = append(list, preference{other: options[position], key: key, row: i, column: c})
+				list = append(list, preference{other: options[position], key: key, row: i, column: c, origin: origin})
 			}
 		}
 		return list

@@ -141,6 +141,8 @@ func (r *reader) inferColumns(roles tableRoles) {
 		r.checkUnheadedNumbers(t)
 		r.accountForTheRest(t)
 	}
+	roles.doctors.inferAddress()
+	r.terms = inferTerms(roles)
 }
 
 func (r *reader) inferRankings(t *table) {
@@ -151,21 +153,6 @@ func (r *reader) inferRankings(t *table) {
 	case t.has(useTiers):
 	case !r.inferGrid(t, others):
 		r.inferChoices(t, others)
-	}
-}
-
-// inferNames keeps as labels the names that stand beside other ids.
-func (t *table) inferNames() {
-	names := t.unusedWhere(func(col *column) bool {
-		isOwn := col.words.side() == noSide || (col.words.side() == doctorSide) == (t.subject() == aboutDoctors)
-		return col.isName() && isOwn && !col.words.has(capWords) && len(col.sample) > 0
-	})
-	switch {
-	case t.hasPairs() || len(names) == 0:
-	case len(names) > 1 && t.startsFullName(names[0]):
-		t.assign(useName, names[0], names[0]+1)
-	default:
-		t.assign(useName, names[0])
 	}
 }
 

@@ -178,7 +178,7 @@ func (r *reader) namesOthers(t *table, c int) bool {
 		otherRole = roleHospitals
 	}
 	for _, theirs := range r.tablesIn(otherRole) {
-		for _, alias := range theirs.columnsFor(unused, useIgnore, useName) {
+		for _, alias := range theirs.columnsFor(unused, useIgnore, useName, useAddress) {
 			a := &theirs.columns[alias]
 			isAlias := (a.isName() || a.words.has(idWords)) && a.mostlyDistinct && !a.mayHoldIDsByChance()
 			isOwnLabel := col.isName() && col.words.side() == noSide || col.words.has(idWords) && col.mostlyDistinct && col.mostlyFilled

@@ -3,7 +3,6 @@ package spreadsheet
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/matchd/matchd/internal/input/invalid"
 )
@@ -127,9 +126,7 @@ func (r *reader) isTotalsRow(t *table, row row) bool {
 
 // checkAddresses warns of one e-mail address under two ids, which may be a second submission with a slip in the id.
 func (r *reader) checkAddresses(t *table) {
-	isAddress := func(cell string) bool { return strings.Contains(cell, "@") }
-	holdsAddresses := func(c int) bool { return t.columns[c].mostlyDistinct && mostPass(t.columns[c].sample, isAddress) }
-	columns := filter(t.columnsFor(unused, useIgnore), holdsAddresses)
+	columns := filter(t.columnsFor(unused, useIgnore, useAddress), t.holdsEmailAddresses)
 
 	type sighting struct{ owner, rowNumber int }
 	for _, c := range columns {
@@ -151,7 +148,7 @@ func (r *reader) checkAddresses(t *table) {
 func (r *reader) readDetailOwners(t *table, owners *idList) {
 	t.owners = slices.Repeat([]int{nobody}, len(t.rows))
 	places := t.columnsFor(usePinned, useSecured)
-	holdsRules := len(t.columnsFor(useID, useIgnore, unused, useScore, useTags, useYesNoTags, useSize, useName)) < len(t.columns)
+	holdsRules := len(t.columnsFor(useID, useIgnore, unused, useScore, useTags, useYesNoTags, useSize, useName, useAddress)) < len(t.columns)
 	for i, row := range t.rows {
 		if r.reportIfOwnerless(t, i) {
 			continue

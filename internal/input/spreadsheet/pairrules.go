@@ -111,10 +111,10 @@ func (b *builder) applyBars() error {
 		b.fail("files", "a hospital has a least score, and the doctors have no `score`")
 		return nil
 	}
-	isBarred := func(d, h int) bool {
-		fallsShort := least[h] != nil && (b.scores[d] == nil || b.scoreOrder.key(*b.scores[d]) > b.scoreOrder.key(*least[h]))
-		return fallsShort || all.ruleOut(pairing{d, h})
+	for h := range least {
+		b.thresholds[h].worstAccepted = least[h]
 	}
+	isBarred := func(d, h int) bool { return b.fallsShort(d, h) || all.ruleOut(pairing{d, h}) }
 	b.checkBarsCanHold(all.ruleOut, isBarred)
 
 	entries := b.cellsRead
@@ -130,6 +130,7 @@ func (b *builder) applyBars() error {
 		if len(kept) == len(list) && b.budgets[h] == nil {
 			continue
 		}
+		b.noteWhoFallsShort(h, list)
 		b.priorities.lists[h] = kept
 		b.oracles[h].AcceptUnlisted = false
 		if len(kept) == 0 && len(b.capOf[h].GetRanking()) > 0 { // An empty ranking would stand for the cap's.
@@ -138,6 +139,22 @@ func (b *builder) applyBars() error {
 		}
 	}
 	return nil
+}
+
+// fallsShort reports whether a doctor lacks the least score that a hospital accepts.
+func (b *builder) fallsShort(d, h int) bool {
+	least := b.thresholds[h].worstAccepted
+	return least != nil && (b.scores[d] == nil || b.scoreOrder.key(*b.scores[d]) > b.scoreOrder.key(*least))
+}
+
+func (b *builder) noteWhoFallsShort(h int, list preferences) {
+	refused := map[string]float64{}
+	for _, entry := range list {
+		if d := entry.other; b.fallsShort(d, h) && b.scores[d] != nil && b.applies(d, h) {
+			refused[b.doctors.ids[d]] = *b.scores[d]
+		}
+	}
+	b.thresholds[h].refused = refused
 }
 
 // checkBarsCanHold refuses a bar on a secured place, or at a hospital that decides for itself.

@@ -77,6 +77,10 @@ func (r *reader) inferPairOrder(t *table) {
 // pairsReader returns a reader for a table with a row for each pair.
 func (r *reader) pairsReader(t *table, others *idList) rowReader {
 	keyColumn := t.columnFor(usePairOrder)
+	origin := fromPlace
+	if keyColumn != noColumn {
+		origin = t.originOfCells(t.order)
+	}
 	return func(i int) preferences {
 		row := t.rows[i]
 		name := t.cell(row, t.pairColumn)
@@ -97,7 +101,7 @@ func (r *reader) pairsReader(t *table, others *idList) rowReader {
 		if other == nobody || !acceptable {
 			return nil
 		}
-		return preferences{{other: other, key: key, row: i, column: t.pairColumn}}
+		return preferences{{other: other, key: key, row: i, column: t.pairColumn, origin: origin}}
 	}
 }
 

@@ -21,6 +21,7 @@ func (b *builder) readScores() {
 			b.fail(t.name, "has scores that run the other way than an earlier table's")
 		}
 		b.scoreOrder = t.scoreOrder
+		b.scoreName = t.nameOfScore(t.columnFor(useScore))
 	}
 }
 
@@ -101,8 +102,12 @@ func (b *builder) readOwnTables() (found bool) {
 
 func (b *builder) readOwnTable(t *table) (list preferences) {
 	c := t.columnFor(useScore)
+	origin := fromPlace
+	if c != noColumn {
+		origin = t.originOfCells(t.scoreOrder)
+	}
 	for i, d := range t.owners {
-		entry := preference{other: d, key: float64(i), row: i, column: t.idColumn}
+		entry := preference{other: d, key: float64(i), row: i, column: t.idColumn, origin: origin}
 		acceptable := d != nobody
 		if acceptable && c != noColumn {
 			entry.key, acceptable = b.readKey(t, t.rows[i], c, t.scoreOrder)
@@ -119,7 +124,7 @@ func (b *builder) readCapRankings() map[*pb.SharedCap]preferences {
 	ofCaps := map[*pb.SharedCap]preferences{}
 	for i, list := range b.readRankings(aboutCaps, b.caps, b.doctors, never).lists {
 		if shared := b.sharedCaps[i]; shared != nil {
-			shared.Ranking, shared.Ranks = list.ranking(b.doctors)
+			b.writeCapRanking(shared, list)
 			ofCaps[shared] = list
 		}
 	}
@@ -133,8 +138,13 @@ func (b *builder) rankCapsByScore(applicants [][]int) {
 	}
 	for _, shared := range b.instance.GetSharedCaps() {
 		doctors := slices.Compact(slices.Sorted(slices.Values(under[shared])))
-		shared.Ranking, shared.Ranks = b.orderByScore(doctors, nil).ranking(b.doctors)
+		b.writeCapRanking(shared, b.orderByScore(doctors, nil))
 	}
+}
+
+func (b *builder) writeCapRanking(shared *pb.SharedCap, list preferences) {
+	shared.Ranking, shared.Ranks = list.ranking(b.doctors)
+	shared.Scores = b.scoresOf(list)
 }
 
 // orderByScore ranks those of some doctors who are not in a list, to come after it. Equal scores are tied.
@@ -142,7 +152,7 @@ func (b *builder) orderByScore(doctors []int, listed preferences) (list preferen
 	already := listed.others()
 	for _, d := range doctors {
 		if _, isListed := slices.BinarySearch(already, d); !isListed && b.hasScore(d) {
-			list = append(list, preference{other: d, key: b.scoreOrder.key(*b.scores[d])})
+			list = append(list, preference{other: d, key: b.scoreOrder.key(*b.scores[d]), origin: fromSharedScore})
 		}
 	}
 	slices.SortStableFunc(list, func(a, b preference) int { return cmp.Compare(a.key, b.key) })

@@ -14,6 +14,7 @@ type preference struct {
 	// These say where it was read, as indices into the table's rows and columns.
 	row    int
 	column int
+	origin origin
 }
 
 type preferences []preference

@@ -3,7 +3,6 @@ package spreadsheet
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -17,14 +16,43 @@ import (
 // Its error is an *invalid.Error, a *limits.Error or the context's. Beside problems in the tables' content it
 // returns the layout, notes and warnings so far, with no instance, since they may show the cause.
 func Read(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, l limits.Limits) (*pb.ImportInstanceResponse, error) {
-	if cause := unknownField(options); cause != "" {
-		return nil, invalid.Field("options", cause)
-	}
-	if err := checkOptions(options); err != nil {
+	r := newReader(options, l)
+	response, err := r.readFiles(ctx, files)
+	if err != nil {
 		return nil, err
 	}
+	if err := r.problems.OrNil(); err != nil {
+		response.Instance = nil
+		return response, err
+	}
+	return response, nil
+}
 
+// Propose returns the layout that some files seem to have, with their previews and the problems in their content.
+func Propose(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, l limits.Limits) (*pb.ImportInstanceResponse, error) {
 	r := newReader(options, l)
+	response, err := r.readFiles(ctx, files)
+	if err != nil {
+		return nil, err
+	}
+	response.Instance = nil
+	for _, problem := range r.problems.Problems {
+		response.Problems = append(response.Problems, problem.Message)
+	}
+	for _, t := range r.tables {
+		response.Previews = append(response.Previews, t.preview())
+	}
+	return response, nil
+}
+
+// readFiles records the problems in the tables' content. Its error is any other.
+func (r *reader) readFiles(ctx context.Context, files []*pb.TableFile) (*pb.ImportInstanceResponse, error) {
+	if cause := unknownField(r.options); cause != "" {
+		return nil, invalid.Field("options", cause)
+	}
+	if err := checkOptions(r.options); err != nil {
+		return nil, err
+	}
 	if err := r.loadAll(ctx, files); err != nil {
 		return nil, err
 	}
@@ -32,33 +60,8 @@ func Read(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, 
 	if err != nil {
 		return nil, err
 	}
-
 	warnings := r.finishWarnings()
-	response := &pb.ImportInstanceResponse{Notes: r.notes, Warnings: warnings, Layout: r.layout()}
-	if err := ctx.Err(); err != nil {
-		return response, err
-	}
-	if err := r.problems.OrNil(); err != nil {
-		return response, err
-	}
-	response.Instance = instance
-	return response, nil
-}
-
-// Propose returns the layout that some files seem to have. Problems in their content come as further warnings.
-func Propose(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, l limits.Limits) (*pb.ImportInstanceResponse, error) {
-	response, err := Read(ctx, files, options, l)
-	problems, isInvalid := errors.AsType[*invalid.Error](err)
-	if response == nil || err != nil && !isInvalid {
-		return nil, err
-	}
-	if isInvalid {
-		for _, problem := range problems.Problems {
-			response.Warnings = append(response.Warnings, problem.Message)
-		}
-	}
-	response.Instance = nil
-	return response, nil
+	return &pb.ImportInstanceResponse{Instance: instance, Notes: r.notes, Warnings: warnings, Layout: r.layout()}, ctx.Err()
 }
 
 func unknownField(options *pb.TableOptions) string {
@@ -75,6 +78,7 @@ type reader struct {
 	limits  limits.Limits
 	tables  []*table
 	title   string
+	terms   *pb.Terms
 
 	doctors, hospitals, caps *idList
 	rowSpellings             map[string]string // of the hospitals, by their folded ids

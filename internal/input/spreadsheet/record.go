@@ -20,7 +20,7 @@ func (r *reader) layout() *pb.Layout {
 		stated.DefaultCapacity = r.defaultCapacity()
 		return stated
 	}
-	layout := &pb.Layout{Title: r.title, DefaultCapacity: r.defaultCapacity()}
+	layout := &pb.Layout{Title: r.title, Terms: r.terms, DefaultCapacity: r.defaultCapacity()}
 	for _, t := range r.tables {
 		if t.role != roleIgnored || !t.isResult() {
 			layout.Tables = append(layout.Tables, t.entry())

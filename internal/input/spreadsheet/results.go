@@ -10,6 +10,7 @@ import (
 const (
 	resultByDoctorHeader   = "doctor,hospital,rank"
 	resultByHospitalHeader = "hospital,doctor,rank,placed,capacity,cutoff"
+	explanationsHeader     = "doctor,name,address,hospital,hospital_name,rank,result,explanation"
 )
 
 // dropResults sets aside the results that matchd wrote beside its input, unless the match cannot do without them.
@@ -45,7 +46,7 @@ func (t *table) isResult() bool {
 	}
 
 	switch t.resultHeader() {
-	case resultByHospitalHeader:
+	case resultByHospitalHeader, explanationsHeader:
 		return true
 	case resultByDoctorHeader:
 		// Rankings with a row for each pair may have the same header, but they name a doctor more than once.

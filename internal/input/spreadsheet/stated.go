@@ -55,21 +55,23 @@ func (r *reader) entryFor(t *table) (found *pb.TableLayout) {
 // followLayout is the stated counterpart of inferTables and inferColumns together.
 func (r *reader) followLayout(layout *pb.Layout) {
 	r.title = layout.GetTitle()
+	r.terms = layout.GetTerms()
+	isFaulty := map[*pb.TableLayout]bool{}
 	for i, entry := range layout.GetTables() {
-		r.checkEntry(fmt.Sprintf("layout.tables[%d]", i), entry, layout.GetTables()[:i])
-	}
-	if r.failed() {
-		return
+		if fault := r.faultOf(entry, layout.GetTables()[:i]); fault != "" {
+			r.fail(fmt.Sprintf("layout.tables[%d]", i), fault)
+			isFaulty[entry] = true
+		}
 	}
 
 	for _, t := range r.tables {
 		switch entry := r.entryFor(t); {
-		case t.role == roleIgnored:
+		case t.role == roleIgnored, isFaulty[entry]:
 		case entry != nil:
 			r.follow(t, entry)
 		case len(t.rows) == 0 || t.isResult():
 			t.role = roleIgnored
-		default:
+		case len(isFaulty) == 0: // or else one of those may be meant for it
 			r.fail(t.name, "is not in the layout; give it a role there, or add under `tables` in matchd.yaml: "+t.entryText("role: ignored"))
 		}
 	}
@@ -90,7 +92,8 @@ func (t *table) entryText(rest string) string {
 	return "`- {file: " + strconv.Quote(path.Base(t.file)) + ", " + rest + "}`"
 }
 
-func (r *reader) checkEntry(place string, entry *pb.TableLayout, earlier []*pb.TableLayout) {
+// faultOf says what is wrong with an entry of a layout, if anything is.
+func (r *reader) faultOf(entry *pb.TableLayout, earlier []*pb.TableLayout) string {
 	name := newTable(entry.GetFile(), entry.GetSheet()).name
 	isSame := func(other *pb.TableLayout) bool {
 		return other.GetFile() == entry.GetFile() && other.GetSheet() == entry.GetSheet()
@@ -99,14 +102,15 @@ func (r *reader) checkEntry(place string, entry *pb.TableLayout, earlier []*pb.T
 	switch {
 	case entry.GetRole() == roleIgnored:
 	case entry.GetRole() == roleUnknown, pb.TableLayout_Role_name[int32(entry.GetRole())] == "":
-		r.fail(place, name+" needs a role: doctors, hospitals, doctor-details, hospital-details, caps or ignored")
+		return name + " needs a role: doctors, hospitals, doctor-details, hospital-details, caps or ignored"
 	case slices.ContainsFunc(earlier, isSame):
-		r.fail(place, name+" is listed a second time")
+		return name + " is listed a second time"
 	case len(described) == 0:
-		r.fail(place, "there is no table "+name+"; these are at hand: "+listTables(r.tables))
+		return "there is no table " + name + "; these are at hand: " + listTables(r.tables)
 	case len(described) > 1:
-		r.fail(place, name+" holds several tables, so give its `sheet`: "+listTables(described))
+		return name + " holds several tables, so give its `sheet`: " + listTables(described)
 	}
+	return ""
 }
 
 // follow finds a table's rows and columns as its entry says.
@@ -136,8 +140,6 @@ func (r *reader) follow(t *table, entry *pb.TableLayout) {
 	}
 	if isFine() {
 		r.findStatedID(t, entry)
-	}
-	if isFine() {
 		r.assignStatedUses(t, entry.GetColumns())
 	}
 	if isFine() {

@@ -2,7 +2,6 @@ package spreadsheet
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -32,6 +31,9 @@ func (r *reader) statedColumns(t *table, u use, names []string) (columns []int) 
 		case len(found) == 1 && (t.columns[found[0]].use != unused || slices.Contains(columns, found[0])):
 			r.fail(t.headerPlace(found[0]), t.label(found[0])+" is named twice in the layout")
 		default:
+			if len(found) == 1 {
+				t.columns[found[0]].refs[0] = name // so that a preview calls it what the layout does
+			}
 			columns = append(columns, found...)
 		}
 	}
@@ -92,7 +94,7 @@ func (r *reader) checkStatedUses(t *table) {
 		{t.has(usePairOrder) && !t.has(usePair), "has `pairOrder` but no `pair`"},
 		{t.has(useGrid, usePairOrder) && !t.order.isKnown(), "needs `order: ranks` or `order: scores`, to say which way its numbers run"},
 		{t.has(useScore) && !t.scoreOrder.isKnown(), "needs `scoreOrder: scores` if higher is better, or `scoreOrder: ranks`"},
-		{slices.Contains(slices.Collect(maps.Values(t.levels)), 1) && t.order != lowerIsBetter && t.scoreOrder != lowerIsBetter,
+		{t.hasLevels() && t.order != lowerIsBetter && t.scoreOrder != lowerIsBetter,
 			"has `levels`, which are ranks, so it needs `order: ranks` or `scoreOrder: ranks`"},
 		{t.has(useCapSeats) && !t.has(useCap), "has `capSeats` but no `cap`"},
 		{t.hospital != "" && t.role != roleDoctorDetails, "can be one `hospital`'s ranking only in the role doctor-details"},

@@ -45,6 +45,7 @@ const (
 	useWithdrawn       use = "withdrawn"
 	useVetoGrid        use = "veto_grid"
 	useMembers         use = "members"
+	useAddress         use = "address"
 	useIgnore          use = "ignore"
 )
 
@@ -70,6 +71,7 @@ type useRule struct {
 var useRules = []useRule{
 	{useID, aboutAnything, false, "ids"},
 	{useName, aboutEitherSide, false, "names"},
+	{useAddress, aboutDoctors, false, "addresses"},
 	{useTimestamp, aboutAnything, true, "times of sending"},
 	{useChoices, aboutAnything, false, "choices"},
 	{useTiers, aboutAnything, false, "tied choices"},

@@ -44,6 +44,13 @@ var (
 	bareNameWords = newVocabulary(`name naam`)
 	// addressWords are the nameWords that head e-mail addresses.
 	addressWords = newVocabulary(`email mail correo courriel`)
+	// ownAddressWords may stand in the header of a doctor's own address.
+	ownAddressWords = newVocabulary(`e your address adresse home postal contact school university`)
+	// doctorNouns and hospitalNouns may be the words for the two sides. An irregular plural follows a slash.
+	doctorNouns = newVocabulary(`student resident applicant candidate pupil participant worker mentee intern child/children
+		trainee volunteer employee teacher family/families`)
+	hospitalNouns = newVocabulary(`project school lab laboratory/laboratories program programme course college firm site topic
+		university/universities company/companies workshop seminar class/classes placement supervisor mentor department`)
 	// titleWords head a hospital's name.
 	titleWords = newVocabulary(`title titre titel titulo titolo`)
 	// classWords head what tells two pupils of one name apart.

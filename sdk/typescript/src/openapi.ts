@@ -167,6 +167,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/matches/{id}/applicants": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Pages through a callback hospital's applicants by name, with what else a person needs to answer for it. */
+        get: operations["MatchService_ListApplicants"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/matches/{id}/assignments": {
         parameters: {
             query?: never;
@@ -684,6 +701,13 @@ export interface components {
              */
             accepted?: number;
         };
+        /** @description A doctor who ranks a hospital. */
+        v1Applicant: {
+            /** @description Their id. */
+            id?: string;
+            /** @description Their name, if they have one. */
+            name?: string;
+        };
         /** @description Where one doctor goes. */
         v1Assignment: {
             /** @description The doctor's id. */
@@ -838,6 +862,22 @@ export interface components {
              */
             criticalSets?: string;
         };
+        /** @description The start of a column. */
+        v1ColumnPreview: {
+            /** @description What the layout calls it, or would. Empty if it can have no other use. */
+            name?: string;
+            /** @description Its header, if it has one. */
+            header?: string;
+            /** @description Its use, as the JSON name of a field of TableColumns. Empty if it has none. */
+            use?: string;
+            /**
+             * Format: int32
+             * @description Its place among the columns with that use, from 1.
+             */
+            place?: number;
+            /** @description Its first five cells. A long one is cut. */
+            cells?: string[];
+        };
         /** @description Two different sets. */
         v1Comparison: {
             /** @description The first. May be empty. */
@@ -902,6 +942,8 @@ export interface components {
              *     a place that they do rank, so the option `fill` gives them none. Default: none.
              */
             declined?: string;
+            /** @description Where to write to them, such as an e-mail address, for the export "explanations-csv". A label of at most 1,024 bytes. */
+            address?: string;
         };
         /** @description A set of doctors. */
         v1DoctorSet: {
@@ -1021,10 +1063,15 @@ export interface components {
             closed?: boolean;
             /** @description The id of the shared cap that it is under, if any. */
             sharedCap?: string;
+            /**
+             * Format: double
+             * @description The score of the doctor at `cutoff`, if its ranking has `scores`.
+             */
+            scoreCutoff?: number;
         };
         /** @description Spreadsheets to read. */
         v1ImportInstanceRequest: {
-            /** @description Workbooks or text files. */
+            /** @description Workbooks or text files. One named matchd.yaml is their layout, unless the options give one. */
             files?: components["schemas"]["v1TableFile"][];
             /** @description Optional. */
             options?: components["schemas"]["v1TableOptions"];
@@ -1033,8 +1080,8 @@ export interface components {
             /** @description Stores the instance, as CreateInstance would, instead of returning it. Use this for a large one. */
             store?: boolean;
             /**
-             * @description Returns only the layout that the tables seem to have, the notes and the warnings, with their problems as further
-             *     warnings. What could not be decided is left out of the layout, and must be added before it is used.
+             * @description Returns only the layout that the tables seem to have, their previews, the notes and the warnings, with their problems
+             *     as further warnings. What could not be decided is left out of the layout, and must be added before it is used.
              */
             proposeLayout?: boolean;
         };
@@ -1050,6 +1097,10 @@ export interface components {
             warnings?: string[];
             /** @description How the tables were read, in a form that reads them again. */
             layout?: components["schemas"]["v1Layout"];
+            /** @description With `propose_layout`: the start of each table. */
+            previews?: components["schemas"]["v1TablePreview"][];
+            /** @description With `propose_layout`: what stops the tables from being read. These are the last of `warnings` too. */
+            problems?: string[];
         };
         /**
          * @description A market. "Doctor" and "hospital" also stand for student and school, worker and firm.
@@ -1068,6 +1119,8 @@ export interface components {
             sharedCaps?: components["schemas"]["v1SharedCap"][];
             /** @description Doctors who rank pairs of hospitals together. They need doctors to propose. */
             couples?: components["schemas"]["v1Couple"][];
+            /** @description What the report and the console call the two sides. A label. */
+            terms?: components["schemas"]["v1Terms"];
         };
         /** @description A query that was put, with its answer if it has one. */
         v1JournalEntry: {
@@ -1092,6 +1145,34 @@ export interface components {
             defaultCapacity?: number;
             /** @description At least one has doctors. If none has hospitals, those are whatever the doctors rank. */
             tables?: components["schemas"]["v1TableLayout"][];
+            /** @description The words for the two sides. Optional. */
+            terms?: components["schemas"]["v1Terms"];
+            /** @description Has each `private` hospital say whom it chooses, as a committee's page does. Default: it answers verify and compare. */
+            committees?: boolean;
+        };
+        /** @description A page of a hospital's applicants. Only the first has the fields after `next_page_token`. */
+        v1ListApplicantsResponse: {
+            /** @description The doctors who rank it, in the instance's order. */
+            applicants?: components["schemas"]["v1Applicant"][];
+            /** @description Empty on the last page. */
+            nextPageToken?: string;
+            /** @description The market's title, if it has one. */
+            title?: string;
+            /** @description Its words for the two sides, with every default filled in. */
+            terms?: components["schemas"]["v1Terms"];
+            /** @description The hospital's name, if it has one. */
+            hospitalName?: string;
+            /** @description What the hospital has said that it can answer. */
+            callback?: components["schemas"]["v1Callback"];
+            /** @description Where the match stands. */
+            state?: components["schemas"]["v1State"];
+            /** @description The last query that the hospital has answered, with that answer. Absent if there is none. */
+            lastAnswered?: components["schemas"]["v1JournalEntry"];
+            /**
+             * Format: date-time
+             * @description When the match fails, unless the hospital has answered what it has been asked. Absent if it has.
+             */
+            answerDeadline?: string;
         };
         /** @description A page of assignments. */
         v1ListAssignmentsResponse: {
@@ -1457,6 +1538,8 @@ export interface components {
             minimum?: number;
             /** @description Lists of doctors, of each of which it takes one at most. */
             conflicts?: components["schemas"]["v1DoctorSet"][];
+            /** @description The numbers that `ranking` was made from, for explanations. Optional. */
+            scores?: components["schemas"]["v1Scores"];
         };
         /** @description Why one hospital did not take a doctor. Only `members` names other doctors. */
         v1Rejection: {
@@ -1512,6 +1595,16 @@ export interface components {
             partner?: boolean;
             /** @description The objective that settled the tie, if one did. There are then no lottery numbers. */
             objective?: components["schemas"]["v1Objective"];
+            /**
+             * Format: double
+             * @description The doctor's score, if the ranking has `scores`.
+             */
+            score?: number;
+            /**
+             * Format: double
+             * @description The score of the doctor at `cutoff`, or with REASON_NOT_RANKED the worst that is accepted.
+             */
+            scoreCutoff?: number;
         };
         /** @description A new token. */
         v1ReplaceHostTokenResponse: {
@@ -1527,6 +1620,30 @@ export interface components {
              * @description How many, out of the capacity. Required; 0 is allowed.
              */
             seats?: number;
+        };
+        /**
+         * @description The grades or other numbers behind a ranking, which explanations give in place of ranks. It is a label, so it changes
+         *     neither the matching nor the digest, but it must agree with the ranking.
+         */
+        v1Scores: {
+            /** @description What they are called, such as "GPA". At most 1,024 bytes. Default: "score". */
+            name?: string;
+            /**
+             * @description One for each doctor in the ranking, falling as it goes down, and equal just where it is tied. If there are fewer, they are
+             *     those of its last doctors, and the others were listed before them by name.
+             */
+            numbers?: number[];
+            /** @description Says that lower is better, so that `numbers` rise. */
+            lowerIsBetter?: boolean;
+            /**
+             * Format: double
+             * @description The worst that is accepted. Default: there is none.
+             */
+            worstAccepted?: number;
+            /** @description The scores of applicants who were left out of the ranking for being worse than that, by id. */
+            refused?: {
+                [key: string]: number;
+            };
         };
         /** @description A limit on several hospitals together, such as a supervisor's projects or a region. */
         v1SharedCap: {
@@ -1547,6 +1664,8 @@ export interface components {
             ranking?: string[];
             /** @description If given, as long as `ranking` and never decreasing; equal numbers are tied. Default: 1, 2, 3, ... */
             ranks?: number[];
+            /** @description The numbers that `ranking` was made from, for explanations. Optional. */
+            scores?: components["schemas"]["v1Scores"];
         };
         /** @description A market to solve. */
         v1SolveRequest: {
@@ -1632,6 +1751,10 @@ export interface components {
              * @description How many of its hospitals have a minimum.
              */
             minimumCount?: number;
+            /** @description Its title, if it has one. */
+            title?: string;
+            /** @description Its words for the two sides, with every default filled in. Absent if it has none. */
+            terms?: components["schemas"]["v1Terms"];
         };
         /** @description A match in totals. */
         v1Summary: {
@@ -1786,6 +1909,8 @@ export interface components {
             members?: string[];
             /** @description Columns that are not read. They need not exist. */
             ignore?: string[];
+            /** @description Where to write to a doctor, for a mail merge. Several are joined with spaces. */
+            address?: string[];
         };
         /** @description A CSV file or an xlsx workbook, as it was saved. */
         v1TableFile: {
@@ -1903,6 +2028,22 @@ export interface components {
             /** @description Says everything, so that nothing is guessed. Only `strict`, `encoding` and `default_capacity` go with it. */
             layout?: components["schemas"]["v1Layout"];
         };
+        /** @description The start of a table, as it was read. */
+        v1TablePreview: {
+            /** @description The file's name. */
+            file?: string;
+            /** @description The sheet's name, in a workbook. */
+            sheet?: string;
+            /** @description Its role, if that could be decided. */
+            role?: components["schemas"]["v1TableLayoutRole"];
+            /**
+             * Format: int32
+             * @description How many rows it has below its header. If it is read by column, those are the file's columns.
+             */
+            rowCount?: number;
+            /** @description From left to right, leaving out the blank ones. */
+            columns?: components["schemas"]["v1ColumnPreview"][];
+        };
         /** @description A row of a table. */
         v1TableSet: {
             /** @description Its members' ids, in any order. */
@@ -1912,6 +2053,17 @@ export interface components {
              * @description Given for all rows or for none, and never decreasing. Equal ranks are tied.
              */
             rank?: number;
+        };
+        /** @description The user's words for the two sides, as they would stand within a sentence. Each is at most 1,024 bytes. */
+        v1Terms: {
+            /** @description Such as "student". Default: "doctor". */
+            doctor?: string;
+            /** @description Its plural. Default: that with an "s". */
+            doctors?: string;
+            /** @description Such as "project". Default: "hospital". */
+            hospital?: string;
+            /** @description Its plural. Default: that with an "s". */
+            hospitals?: string;
         };
         /**
          * @description Of two equally good sets, a tie-break prefers the one that holds the luckiest doctor on which
@@ -2407,6 +2559,39 @@ export interface operations {
             default: components["responses"]["Error"];
         };
     };
+    MatchService_ListApplicants: {
+        parameters: {
+            query: {
+                /** @description The callback hospital's id. Required. */
+                hospital: string;
+                /** @description The most to return. Default 1,000, limit 50,000. A page may be shorter and still not be the last. */
+                pageSize?: number;
+                /** @description The previous page's `next_page_token`. Default: the first page. */
+                pageToken?: string;
+            };
+            header?: never;
+            path: {
+                /** @description The match's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1ListApplicantsResponse"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
     MatchService_ListAssignments: {
         parameters: {
             query?: {
@@ -2849,7 +3034,10 @@ export interface operations {
     MatchService_ExportMatch: {
         parameters: {
             query?: {
-                /** @description "csv" (by doctor; the default), "hospitals-csv", "xlsx" (a sheet of each) or "html" (the report). */
+                /**
+                 * @description "csv" (by doctor; the default), "hospitals-csv", "xlsx" (a sheet of each), "html" (the report) or
+                 *     "explanations-csv" (each doctor's name, address, result and explanation, for a mail merge).
+                 */
                 format?: string;
                 /** @description Starts CSV with a byte-order mark, which Excel needs to show accents. */
                 bom?: boolean;
