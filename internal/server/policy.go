@@ -44,6 +44,7 @@ var policies = map[string]policy{
 	pb.MatchService_ListHospitalResults_FullMethodName:   {allowsReaders: true},
 	pb.MatchService_HostOracle_FullMethodName:            {allowsHosts: true, longLived: true},
 	pb.MatchService_ListQueries_FullMethodName:           {allowsHosts: true, longLived: true},
+	pb.MatchService_ListApplicants_FullMethodName:        {allowsHosts: true},
 	pb.MatchService_AnswerQueries_FullMethodName:         {allowsHosts: true},
 }
 

@@ -75,6 +75,17 @@ func addWaitingFor(ctx context.Context, q querier, match *Match) error {
 	return nil
 }
 
+// AnswerDeadline returns when a host of a match in progress must have answered, or nil if it has nothing to answer.
+func (s *Store) AnswerDeadline(ctx context.Context, match *Match, host Host) (deadline *timestamppb.Timestamp, _ error) {
+	hosts, err := awaitedHosts(ctx, s.reader, match.Key)
+	for _, awaited := range hosts {
+		if awaited.key == host.Key && !Ended(match.Message.GetState()) {
+			deadline = timestamppb.New(time.UnixMilli(match.answersDue(awaited.clockStart)))
+		}
+	}
+	return deadline, err
+}
+
 // FailOverdue fails every match that has a host past its deadline, with the failure that explain gives for a message
 // that waits for those hosts alone. It returns their ids, even with an error. Call NoteUptime first.
 func (s *Store) FailOverdue(ctx context.Context, explain func(*pb.Match) *pb.Failure) (failed []string, err error) {

@@ -79,6 +79,22 @@ func (s *Store) hostJournal(ctx context.Context, host Host, after int64, paging 
 	return entries, nil
 }
 
+// LastAnswered returns the last of a host's queries that has an answer, or nil.
+func (s *Store) LastAnswered(ctx context.Context, host Host) (last *pb.JournalEntry, _ error) {
+	const statement = selectQuery + `WHERE host_key = $1 AND answer IS NOT NULL ORDER BY key DESC LIMIT 1`
+
+	readRow := func(rows *sql.Rows) error {
+		row, err := scanQuery(rows, host)
+		if err != nil {
+			return err
+		}
+		last = &pb.JournalEntry{Hospital: host.Hospital, Query: row.query, Answer: row.answer}
+		return nil
+	}
+	err := forEachRow(ctx, s.reader, readRow, statement, host.Key)
+	return last, err
+}
+
 // CheckJournal returns an error unless a match that has succeeded has every answer that it counted. A checksum
 // cannot show that a row is missing.
 func (s *Store) CheckJournal(ctx context.Context, match *Match) error {

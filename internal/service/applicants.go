@@ -1,0 +1,86 @@
+package service
+
+import (
+	"context"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/result/stored"
+	"github.com/matchd/matchd/internal/server/memory"
+	"github.com/matchd/matchd/internal/store"
+)
+
+// listingApplicants holds a token while a call of ListApplicants has a market loaded. Hosts make that call, so
+// however many there are, they take the memory and the time of one market between them.
+var listingApplicants = make(chan struct{}, 1)
+
+// ListApplicants implements the RPC.
+func (s *Service) ListApplicants(ctx context.Context, r *pb.ListApplicantsRequest) (*pb.ListApplicantsResponse, error) {
+	host, err := s.host(ctx, r.GetId(), r.GetHospital())
+	if err != nil {
+		return nil, err
+	}
+	page, err := itemPages.page(r.GetPageSize(), r.GetPageToken())
+	if err != nil {
+		return nil, err
+	}
+	match, err := s.match(ctx, r.GetId())
+	if err != nil {
+		return nil, err
+	}
+	response, err := s.describeApplicants(ctx, match, host.Hospital)
+	if err != nil {
+		return nil, err
+	}
+
+	applicants, next := pageOf(response.GetApplicants(), page)
+	if page.After > 0 {
+		return &pb.ListApplicantsResponse{Applicants: applicants, NextPageToken: pageToken(next)}, nil
+	}
+	response.Applicants = applicants
+	response.NextPageToken = pageToken(next)
+	response.State = match.Message.GetState()
+	response.AnswerDeadline, err = s.Store.AnswerDeadline(ctx, match, host)
+	if err != nil {
+		return nil, err
+	}
+	response.LastAnswered, err = s.Store.LastAnswered(ctx, host)
+	return response, err
+}
+
+// describeApplicants returns the part of the response that comes from the market, with all the applicants.
+func (s *Service) describeApplicants(ctx context.Context, match *store.Match, hospital string) (*pb.ListApplicantsResponse, error) {
+	select {
+	case listingApplicants <- struct{}{}:
+		defer func() { <-listingApplicants }()
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	share := s.Memory.NewShare()
+	defer share.Release()
+	if err := s.reserveFor(memory.WithShare(ctx, share), match.InstanceKey); err != nil {
+		return nil, err
+	}
+	instance, m, err := stored.LoadInstance(ctx, s.Store, match.InstanceKey, match.Message.GetInstanceDigest())
+	if err != nil {
+		return nil, err
+	}
+
+	h := m.LookUpHospital(hospital)
+	return &pb.ListApplicantsResponse{
+		Applicants:   applicantsOf(m, h),
+		Title:        m.Title,
+		Terms:        m.Terms(),
+		HospitalName: m.Hospitals[h].Name,
+		Callback:     instance.GetHospitals()[h].GetOracle().GetCallback(),
+	}, nil
+}
+
+func applicantsOf(m *market.Market, h int32) (applicants []*pb.Applicant) {
+	for d := range int32(len(m.Doctors)) {
+		if m.Entry(d, h) >= 0 {
+			applicants = append(applicants, &pb.Applicant{Id: m.Doctors[d], Name: m.DoctorName(d)})
+		}
+	}
+	return applicants
+}
