@@ -3,6 +3,7 @@
 With nothing set, it builds the binary for this machine with Go. These variables replace the defaults:
 
     MATCHD_WHEEL_BINARY    the absolute path of a binary that is already built
+    MATCHD_WHEEL_NOTICES   the absolute path of the licences of the code in that binary, for a wheel to hand on
     MATCHD_WHEEL_PLATFORM  that binary's platform tag, such as win_amd64
     MATCHD_WHEEL_VERSION   the version, such as v1.2.3
 """
@@ -47,6 +48,9 @@ class BinaryHook(BuildHookInterface[Any]):
         build_data["force_include"][str(binary)] = f"matchd/bin/{name}"
         if (repository / "LICENSE").is_file():
             build_data["extra_metadata"][str(repository / "LICENSE")] = "LICENSE"
+        notices = os.environ.get("MATCHD_WHEEL_NOTICES")
+        if notices:
+            build_data["extra_metadata"][notices] = Path(notices).name
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
         if version != "editable":

@@ -33,13 +33,19 @@ def test_the_command_passes_on_its_exit_status(repository):
     assert subprocess.run([command, "solve", unstable], capture_output=True).returncode == 3
 
 
-def test_a_wheel_has_its_version_platform_and_binary(repository, tmp_path):
+def test_a_wheel_has_its_version_platform_binary_and_notices(repository, tmp_path):
     (tmp_path / "binary").write_text("a program")
-    variables = {"MATCHD_WHEEL_PLATFORM": "win_arm64", "MATCHD_WHEEL_VERSION": "v1.2.3-rc.1"}
+    (tmp_path / "NOTICES.txt").write_text("some licences")
+    variables = {
+        "MATCHD_WHEEL_NOTICES": str(tmp_path / "NOTICES.txt"),
+        "MATCHD_WHEEL_PLATFORM": "win_arm64",
+        "MATCHD_WHEEL_VERSION": "v1.2.3-rc.1",
+    }
     built = build_wheel(repository, tmp_path, MATCHD_WHEEL_BINARY=str(tmp_path / "binary"), **variables)
     assert built.returncode == 0, built.stderr
     with zipfile.ZipFile(tmp_path / "matchd-1.2.3rc1-py3-none-win_arm64.whl") as wheel:
         assert wheel.read("matchd/bin/matchd.exe") == b"a program"
+        assert wheel.read("matchd-1.2.3rc1.dist-info/extra_metadata/NOTICES.txt") == b"some licences"
 
 
 def test_a_build_with_no_go_says_what_to_do(repository, tmp_path):
