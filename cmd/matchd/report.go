@@ -15,15 +15,21 @@ func newReport() *cobra.Command {
 again, so give the options that it was solved with.
 
 ` + resultHelp + "\n\n" + inputHelp,
-		Example: "  matchd report forms/ result.csv --seed 2027-03-15 -o report.html",
+		Example: "  matchd report forms/ result.csv --seed 2027-03-15 -o report.html\n" +
+			"  matchd report forms/ result.csv --seed 2027-03-15 --format explanations-csv --bom -o letters.csv",
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	output := flags.StringP("output", "o", "", "the HTML `file` to write; - is standard output")
+	output := flags.StringP("output", "o", "", "the `file` to write; - is standard output")
+	formatName := addOneOf(flags, "format", "the report, or a row for each doctor for a mail merge", "html", "explanations-csv")
+	bom := flags.Bool("bom", false, "start CSV with a byte-order mark, which Excel and Word need to show accents")
 	options := addOptionFlags(flags)
 	in := addInputFlags(flags).withChangeFlags()
 	require(cmd, "output")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if *bom && formatName.String() == "html" {
+			return usageError("--bom is for the formats of CSV")
+		}
 		published, err := in.publishedResult(cmd.Context(), args, options)
 		if err != nil {
 			return err
@@ -35,11 +41,12 @@ again, so give the options that it was solved with.
 		if err := refuseOverwrites([]namedFile{{"--output", *output}}, inputs...); err != nil {
 			return err
 		}
-		format, err := report.FormatNamed("html")
+		format, err := report.FormatNamed(formatName.String())
 		if err != nil {
 			return err
 		}
-		if err := writeTo(*output, func(w io.Writer) error { return format.Write(cmd.Context(), w, published) }); err != nil {
+		write := func(w io.Writer) error { return format.Write(cmd.Context(), w, published) }
+		if err := writeTo(*output, withByteOrderMark(*bom, write)); err != nil {
 			return err
 		}
 		tellWritten(*output, published.Overview.GetStability())

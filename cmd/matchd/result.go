@@ -28,7 +28,7 @@ type resultFlags struct {
 func addResultFlags(flags *pflag.FlagSet) *resultFlags {
 	r := &resultFlags{}
 	r.format = addOneOf(flags, "format", "the form of the result; with --output, its extension sets the default",
-		"table", "json", "csv", "hospitals-csv", "xlsx", "html")
+		"table", "json", "csv", "hospitals-csv", "explanations-csv", "xlsx", "html")
 	flags.StringVarP(&r.path, "output", "o", "", "write the result to a `file` and not to standard output")
 	flags.StringVar(&r.report, "report", "", "also write an HTML report to a `file`")
 	flags.BoolVar(&r.bom, "bom", false, "start CSV with a byte-order mark, which Excel needs to show accents")
@@ -66,7 +66,7 @@ func (r *resultFlags) files() []namedFile {
 
 // needsExport reports whether the output takes more than a Match holds.
 func (r *resultFlags) needsExport() bool {
-	return r.report != "" || slices.Contains([]string{"hospitals-csv", "xlsx", "html"}, r.formatName())
+	return r.report != "" || slices.Contains([]string{"hospitals-csv", "explanations-csv", "xlsx", "html"}, r.formatName())
 }
 
 // writeResult writes a result found in this process.
@@ -96,14 +96,9 @@ func (r *resultFlags) write(match *pb.Match, export func(w io.Writer, format str
 		return usageError("a workbook needs --output")
 	}
 	if r.bom && !strings.HasSuffix(r.formatName(), "csv") {
-		return usageError("--bom is for the formats csv and hospitals-csv")
+		return usageError("--bom is for the formats of CSV")
 	}
-	err := writeTo(r.path, func(w io.Writer) error {
-		if r.bom {
-			if _, err := io.WriteString(w, cells.ByteOrderMark); err != nil {
-				return err
-			}
-		}
+	err := writeTo(r.path, withByteOrderMark(r.bom, func(w io.Writer) error {
 		switch name := r.formatName(); name {
 		case "table":
 			return writeText(w, func(t *text) { t.match(match) })
@@ -112,7 +107,7 @@ func (r *resultFlags) write(match *pb.Match, export func(w io.Writer, format str
 		default:
 			return export(w, name)
 		}
-	})
+	}))
 	if err != nil {
 		return err
 	}
@@ -128,6 +123,19 @@ func (r *resultFlags) write(match *pb.Match, export func(w io.Writer, format str
 	return exitFor(match.GetStability())
 }
 
+// withByteOrderMark returns a writer of a file that starts with the mark, if it is wanted.
+func withByteOrderMark(isWanted bool, write func(io.Writer) error) func(io.Writer) error {
+	if !isWanted {
+		return write
+	}
+	return func(w io.Writer) error {
+		if _, err := io.WriteString(w, cells.ByteOrderMark); err != nil {
+			return err
+		}
+		return write(w)
+	}
+}
+
 func tellOfObjective(match *pb.Match) {
 	if optimum := result.Optimum(match); optimum != "" {
 		tell("objective", optimum)
@@ -140,7 +148,6 @@ func tellOfObjective(match *pb.Match) {
 // tellWritten gives the verdict beside the name of a file, since it is not on the screen.
 func tellWritten(path string, stability *pb.Stability) {
 	if path != "" {
-		verdict, _ := report.Verdict(stability.GetVerdict())
-		tell("wrote", path+"; the verdict is: "+verdict)
+		tell("wrote", path+"; the verdict is: "+report.VerdictName(stability.GetVerdict()))
 	}
 }

@@ -93,12 +93,12 @@ func (t *text) queries(q *pb.QueryCounts, critical int64) {
 }
 
 func (t *text) stability(s *pb.Stability) {
-	_, meaning := report.Verdict(s.GetVerdict())
-	t.line("Verdict:", s.GetVerdict().String()+". "+meaning)
+	wording := report.ByIDs(names)
+	t.line("Verdict:", s.GetVerdict().String()+". "+wording.Meaning(s.GetVerdict()))
 	if s.GetNoneExists() {
 		t.line("Proved:", "no matching of this market is stable")
 	}
-	for _, fault := range report.Faults(s, names) {
+	for _, fault := range wording.Faults(s) {
 		t.line(fault.Label+":", fault.Text)
 	}
 	if len(s.GetUnproved()) > 0 {

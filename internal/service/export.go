@@ -29,7 +29,7 @@ func (s *Service) ExportMatch(r *pb.ExportMatchRequest, stream grpc.ServerStream
 	formatName := cmp.Or(r.GetFormat(), "csv")
 	isCSV := strings.HasSuffix(formatName, "csv")
 	if r.GetBom() && !isCSV {
-		return invalid.Field("bom", "is for the formats csv and hospitals-csv")
+		return invalid.Field("bom", "is for the formats of CSV")
 	}
 	match, err := s.succeeded(ctx, r.GetId())
 	if err != nil {
@@ -41,7 +41,7 @@ func (s *Service) ExportMatch(r *pb.ExportMatchRequest, stream grpc.ServerStream
 	}
 	defer done()
 	var chunks io.Writer = chunkWriter{stream}
-	if !isCSV { // which is written row by row
+	if !format.IsByRows {
 		endTurn, err := awaitTurnToBuild(ctx, loaded)
 		if err != nil {
 			return err

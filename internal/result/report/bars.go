@@ -6,11 +6,40 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
 
-// bar is a bar in one of the page's charts.
+// bar is a count with its share, in one of the page's charts or among its totals.
 type bar struct {
-	Label   string
-	Count   int
-	Percent float64 // of the longest
+	Label       string
+	Count       int
+	Share       string
+	Length      float64 // in percent of the longest
+	IsShortfall bool
+}
+
+// takingPart counts the doctors who have not withdrawn, of whom the shares are.
+func takingPart(summary *pb.Summary) int { return int(summary.GetPlaced() + summary.GetUnplaced()) }
+
+func totals(summary *pb.Summary, hospitals []hospitalRow) []bar {
+	ofDoctors := func(label string, count int32) bar {
+		return bar{Label: label, Count: int(count), Share: share(int(count), takingPart(summary))}
+	}
+	all := []bar{ofDoctors("Placed", summary.GetPlaced()), ofDoctors("Unplaced", summary.GetUnplaced())}
+	if ranks := summary.GetRanks(); len(ranks) > 0 && ranks[0].GetRank() == 1 {
+		all = append(all, ofDoctors("Got their first choice", ranks[0].GetDoctors()))
+	}
+	var seats, free int
+	for _, h := range hospitals {
+		if h.Seats != nil {
+			seats += int(*h.Seats)
+			free += int(h.Free)
+		}
+	}
+	if seats > 0 {
+		all = append(all, bar{Label: "Free seats", Count: free, Share: share(free, seats)})
+	}
+	if summary.GetWithdrawn() > 0 {
+		all = append(all, bar{Label: "Withdrawn", Count: int(summary.GetWithdrawn())})
+	}
+	return all
 }
 
 // rankBars counts doctors by the rank of their hospital. The last of many ranks share a bar.
@@ -18,7 +47,7 @@ func rankBars(summary *pb.Summary) (bars []bar) {
 	const mostBars = 13
 	for _, count := range summary.GetRanks() {
 		if len(bars) < mostBars {
-			bars = append(bars, bar{Label: fmt.Sprint("Rank ", count.GetRank())})
+			bars = append(bars, bar{Label: fmt.Sprint("Choice ", count.GetRank())})
 		}
 		bars[len(bars)-1].Count += int(count.GetDoctors())
 	}
@@ -26,13 +55,13 @@ func rankBars(summary *pb.Summary) (bars []bar) {
 		bars[mostBars-1].Label += "+"
 	}
 	if summary.GetFilled() > 0 {
-		bars = append(bars, bar{Label: "Free seat", Count: int(summary.GetFilled())})
+		bars = append(bars, bar{Label: "A free seat", Count: int(summary.GetFilled())})
 	}
-	return scaled(append(bars, bar{Label: "Unplaced", Count: int(summary.GetUnplaced())}))
+	return scaled(append(bars, bar{Label: "Unplaced", Count: int(summary.GetUnplaced()), IsShortfall: true}), takingPart(summary))
 }
 
 // fillBars counts hospitals by how full they are.
-func fillBars(hospitals []*pb.HospitalResult) (bars []bar) {
+func fillBars(hospitals []hospitalRow) (bars []bar) {
 	counts := map[string]int{}
 	for _, h := range hospitals {
 		counts[fullness(h)]++
@@ -45,15 +74,16 @@ func fillBars(hospitals []*pb.HospitalResult) (bars []bar) {
 			bars = append(bars, bar{Label: label, Count: counts[label]})
 		}
 	}
-	return scaled(bars)
+	return scaled(bars, len(hospitals))
 }
 
-func fullness(h *pb.HospitalResult) string {
-	placed := int64(h.GetPlaced())
-	seats := int64(h.GetCapacity())
-	switch {
-	case h.Capacity == nil:
+func fullness(h hospitalRow) string {
+	if h.Seats == nil {
 		return "Not stated"
+	}
+	placed := int64(h.Placed)
+	seats := int64(*h.Seats)
+	switch {
 	case seats == 0:
 		return "No seats"
 	case placed >= seats:
@@ -69,13 +99,15 @@ func fullness(h *pb.HospitalResult) string {
 	}
 }
 
-func scaled(bars []bar) []bar {
+// scaled gives bars their lengths, and their shares of a whole.
+func scaled(bars []bar, whole int) []bar {
 	longest := 1
 	for _, b := range bars {
 		longest = max(longest, b.Count)
 	}
 	for i := range bars {
-		bars[i].Percent = 100 * float64(bars[i].Count) / float64(longest)
+		bars[i].Length = 100 * float64(bars[i].Count) / float64(longest)
+		bars[i].Share = share(bars[i].Count, whole)
 	}
 	return bars
 }

@@ -1,22 +1,29 @@
 // @ts-check
-// Users' text reaches the page only through textContent.
-"use strict";
+// Draws the report's long lists. The types here are those of lists.go.
+import { byId, fill, hint, make, showExplanation } from "./shared/dom.js";
+import { List } from "./shared/list.js";
+import { makeTable } from "./shared/table.js";
+import { capitalise, countOf, formatNumber, formatShare, nameAndId } from "./shared/text.js";
 
-/** @typedef {{id: string, placed: number, capacity: number | null, cutoff: number | null, queries: number, verdict: string}} Hospital */
-/** @typedef {{doctors: string[], unplaced: number[], hospitals: Hospital[]}} Lists */
-
-/** @param {string} id */
-const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
-
+/** @typedef {{id: string, name?: string, at: number, rank?: number, note?: string, withdrawn?: boolean}} DoctorRow */
+/** @typedef {DoctorRow & {number: number}} Doctor */
 /**
- * @param {string} tag
- * @param {string} text
+ * @typedef {object} Hospital
+ * @property {string} id
+ * @property {string} label
+ * @property {number} placed
+ * @property {number} [seats]
+ * @property {number} free
+ * @property {number} firstChoices
+ * @property {number} applicants
+ * @property {number} [cutoff]
+ * @property {string} [cutoffText]
+ * @property {string} [cap]
+ * @property {string} [note]
  */
-function element(tag, text = "") {
-  const made = document.createElement(tag);
-  made.textContent = text;
-  return made;
-}
+/** @typedef {{id: string, seats: number, placed: number, hospitals: string}} Cap */
+/** @typedef {{doctor: string, doctors: string, hospital: string, hospitals: string}} Terms */
+/** @typedef {{terms: Terms, doctors: DoctorRow[], hospitals: Hospital[], caps: Cap[]}} Lists */
 
 /**
  * Returns the gzipped JSON that an element carries.
@@ -30,89 +37,125 @@ function unpack(id) {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
 }
 
-/**
- * Fills a container with the first items, and more at each press of its button.
- * @template T
- * @param {string} id
- * @param {T[]} items
- * @param {number} step
- * @param {(item: T) => HTMLElement} draw
- */
-function showInSteps(id, items, step, draw) {
-  const container = byId(id);
-  const button = byId(`more-${id}`);
-  container.replaceChildren();
-  const showMore = () => {
-    const shown = container.childElementCount;
-    container.append(...items.slice(shown, shown + Math.max(step, Math.min(shown, 2000))).map(draw));
-    button.hidden = container.childElementCount === items.length;
-    button.textContent = `Show more (${(items.length - container.childElementCount).toLocaleString("en")} left)`;
-  };
-  button.onclick = showMore;
-  showMore();
+const lists = /** @type {Lists} */ (await unpack("lists"));
+const { terms, hospitals } = lists;
+const doctors = lists.doctors.map((row, number) => ({ ...row, number }));
+
+/** @type {Promise<string[][]> | undefined} */
+let reasons;
+
+/** @param {Doctor} doctor */
+async function explain(doctor) {
+  reasons ??= /** @type {Promise<string[][]>} */ (unpack("reasons"));
+  showExplanation(nameAndId(doctor), (await reasons)[doctor.number]);
 }
 
-/** @param {Hospital} h */
-function hospitalRow(h) {
-  const row = element("tr");
-  const numbers = [h.placed, h.capacity, h.cutoff, h.queries].map((n) => n?.toLocaleString("en") ?? "–");
-  row.append(...[h.id, ...numbers, h.verdict].map((text) => element("td", text)));
-  return row;
+/** @param {Doctor} doctor */
+function doctorButton(doctor, text = doctor.name || doctor.id) {
+  return make("button", { className: "link", onclick: () => explain(doctor) }, text);
 }
 
-/** @param {Lists} lists */
-function start({ doctors, unplaced, hospitals }) {
-  const search = /** @type {HTMLInputElement} */ (byId("doctor"));
-  const filter = /** @type {HTMLInputElement} */ (byId("hospital"));
-  const folded = doctors.map((id) => id.toLowerCase());
-  /** @type {Promise<string[][]> | undefined} */
-  let reasons;
+/** @type {import("./shared/table.js").Column<Doctor>[]} */
+const whoColumns = [
+  { title: capitalise(terms.doctor), value: (d) => d.name || d.id, draw: doctorButton },
+  { title: "ID", value: (d) => (d.name ? d.id : ""), isOptional: true },
+];
 
-  /** @param {number} d */
-  function doctorButton(d) {
-    const button = element("button", doctors[d]);
-    button.onclick = () => {
-      search.value = doctors[d];
-      search.scrollIntoView({ block: "nearest" });
-      find();
-    };
-    return button;
-  }
-
-  async function find() {
-    const typed = search.value;
-    const wanted = typed.trim().toLowerCase();
-    const found = doctors.includes(typed) ? doctors.indexOf(typed) : folded.indexOf(wanted);
-    const near = [];
-    for (let d = 0; wanted && d < folded.length && near.length < 12; d++) {
-      if (d !== found && folded[d].includes(wanted)) near.push(d);
-    }
-    byId("suggestions").replaceChildren(...near.map(doctorButton));
-    if (found < 0) {
-      byId("explanation").replaceChildren(wanted && !near.length ? element("p", "No doctor has that in their id.") : "");
-      return;
-    }
-    reasons ??= /** @type {Promise<string[][]>} */ (unpack("reasons"));
-    const [result, ...rejections] = (await reasons)[found];
-    if (search.value !== typed) return;
-    const list = element("ul");
-    list.append(...rejections.map((sentence) => element("li", sentence)));
-    byId("explanation").replaceChildren(element("h3", doctors[found]), element("p", result), list);
-  }
-
-  function showHospitals() {
-    const wanted = filter.value.trim().toLowerCase();
-    showInSteps("hospitals", hospitals.filter((h) => h.id.toLowerCase().includes(wanted)), 20, hospitalRow);
-  }
-
-  search.oninput = find;
-  filter.oninput = showHospitals;
-  showHospitals();
-  showInSteps("unplaced", unplaced, 60, doctorButton);
-  if (!unplaced.length) byId("unplaced").append(element("p", "Everyone is placed."));
-  // A link that ends in #doctor=ID opens on that doctor.
-  search.value = new URLSearchParams(location.hash.slice(1)).get("doctor") ?? search.value;
-  find();
+function drawDoctors() {
+  /** @param {Doctor} doctor */
+  const placeOf = (doctor) => hospitals[doctor.at]?.label ?? (doctor.withdrawn ? "Withdrawn" : "Unplaced");
+  return makeTable(capitalise(terms.doctors), [
+    ...whoColumns,
+    { title: capitalise(terms.hospital), value: (d) => hospitals[d.at]?.label, draw: placeOf },
+    { title: "Choice", value: (d) => d.rank, isNumber: true },
+    { title: "Note", value: (d) => d.note, isOptional: true },
+  ], { items: doctors, search: { label: `Find by name, ID or ${terms.hospital}`, textOf: (d) => `${nameAndId(d)} ${placeOf(d)}` } });
 }
 
-unpack("lists").then((lists) => start(/** @type {Lists} */ (lists)));
+function drawUnplaced() {
+  const items = doctors.filter((doctor) => doctor.at < 0 && !doctor.withdrawn);
+  return makeTable(`Unplaced ${terms.doctors}`, whoColumns, { items, step: 15, ifEmpty: "Everyone is placed." });
+}
+
+function drawFreeSeats() {
+  return makeTable("Free seats", [
+    { title: capitalise(terms.hospital), value: (h) => h.label },
+    { title: "Free", value: (h) => h.free, isNumber: true },
+    { title: "Note", value: (h) => h.note, isOptional: true },
+  ], { items: hospitals.filter((h) => h.free > 0), step: 15, ifEmpty: "No seat is free." });
+}
+
+/** @param {{placed: number, seats?: number}} holder */
+function placedWithShare({ placed, seats }) {
+  return make("span", {}, formatNumber(placed), make("span", { className: "hint share" }, formatShare(placed, seats ?? 0)));
+}
+
+function drawHospitals() {
+  return makeTable(capitalise(terms.hospitals), [
+    { title: capitalise(terms.hospital), value: (h) => h.label },
+    { title: "Seats", value: (h) => h.seats, isNumber: true },
+    { title: "Placed", value: (h) => h.placed, draw: placedWithShare, isNumber: true },
+    { title: "Listed by", value: (h) => h.applicants, isNumber: true },
+    { title: "First choice of", value: (h) => h.firstChoices, isNumber: true },
+    { title: "Demand", value: (h) => (h.seats ? h.firstChoices / h.seats : undefined), draw: drawDemand, isNumber: true },
+    { title: "Cutoff", value: (h) => h.cutoff, draw: (h) => h.cutoffText, isNumber: true, isOptional: true },
+    { title: "Shared cap", value: (h) => h.cap, isOptional: true },
+    { title: "Note", value: (h) => h.note, isOptional: true },
+  ], { items: hospitals, search: { label: "Find by name, ID or note", textOf: (h) => [h.label, h.id, h.cap, h.note].join(" ") } });
+}
+
+/** @param {Hospital} hospital */
+function drawDemand({ firstChoices, seats }) {
+  return seats ? make(firstChoices > seats ? "strong" : "span", {}, `${(firstChoices / seats).toFixed(1)}×`) : "";
+}
+
+function drawCaps() {
+  return makeTable("Shared caps", [
+    { title: "Cap", value: (cap) => cap.id },
+    { title: "Seats", value: (cap) => cap.seats, isNumber: true },
+    { title: "Placed", value: (cap) => cap.placed, draw: placedWithShare, isNumber: true },
+    { title: capitalise(terms.hospitals), value: (cap) => cap.hospitals },
+  ], { items: lists.caps });
+}
+
+/** @param {{hospital: Hospital, members: Doctor[]}} roster */
+function drawRoster({ hospital, members }) {
+  const filled = hospital.seats === undefined ? `${members.length} placed` : `${members.length} of ${countOf(hospital.seats, "seat")}`;
+  const list = make("ul");
+  fill(list, members.map((doctor) => {
+    const choice = doctor.rank === undefined ? doctor.note : `choice ${doctor.rank}`;
+    return make("li", {}, doctorButton(doctor, nameAndId(doctor)), make("span", { className: "hint" }, choice));
+  }));
+  return make("div", {}, make("h3", {}, hospital.label), hint([filled, hospital.note].filter(Boolean).join(". ")), list);
+}
+
+function drawRosters() {
+  const items = hospitals.map((hospital) => ({ hospital, members: /** @type {Doctor[]} */ ([]) }));
+  for (const doctor of doctors) items[doctor.at]?.members.push(doctor);
+  const rowsAtFirst = 400;
+  const step = Math.max(3, Math.ceil((rowsAtFirst * hospitals.length) / Math.max(doctors.length, hospitals.length, 1)));
+  /** @param {typeof items[number]} roster */
+  const textOf = ({ hospital, members }) => [hospital.label, hospital.id, ...members.map(nameAndId)].join(" ");
+  const search = { label: `Find by ${terms.hospital} or ${terms.doctor}`, textOf };
+  return new List({ items, step, search, draw: drawRoster, container: make("div", { className: "rosters" }) }).element;
+}
+
+byId("unplaced").append(drawUnplaced());
+byId("free").append(drawFreeSeats());
+byId("hospitals").append(drawHospitals());
+document.getElementById("caps")?.append(drawCaps());
+byId("rosters").append(drawRosters());
+byId("doctors").append(drawDoctors());
+
+// On paper nothing can be unfolded.
+const details = /** @type {HTMLDetailsElement} */ (byId("details"));
+addEventListener("beforeprint", () => {
+  const wasOpen = details.open;
+  details.open = true;
+  addEventListener("afterprint", () => (details.open = wasOpen), { once: true });
+});
+
+// A link that ends in #doctor=ID opens on that doctor.
+const linkedId = new URLSearchParams(location.hash.slice(1)).get("doctor");
+const linked = doctors.find((doctor) => doctor.id === linkedId);
+if (linked) await explain(linked);

@@ -17,15 +17,18 @@ import (
 type Format struct {
 	MediaType string
 	Write     func(ctx context.Context, w io.Writer, r *result.Result) error
+	// IsByRows says that it is written a row at a time, and so needs little memory beside the result.
+	IsByRows bool
 }
 
 const csvType = "text/csv; charset=utf-8"
 
 var formats = map[string]Format{
-	"csv":           {csvType, writeDoctorsCSV},
-	"hospitals-csv": {csvType, writeHospitalsCSV},
-	"xlsx":          {"application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", writeWorkbook},
-	"html":          {"text/html; charset=utf-8", writePage},
+	"csv":              {csvType, writeDoctorsCSV, true},
+	"hospitals-csv":    {csvType, writeHospitalsCSV, true},
+	"explanations-csv": {csvType, writeExplanationsCSV, false},
+	"xlsx":             {"application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", writeWorkbook, false},
+	"html":             {"text/html; charset=utf-8", writePage, false},
 }
 
 // FormatNamed returns a format. The default is "csv".

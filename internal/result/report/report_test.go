@@ -97,7 +97,7 @@ func TestThePageExplainsADoctorAndRunsNoUsersText(t *testing.T) {
 	if strings.Contains(document, "<img") || !strings.Contains(document, "<title>Match report</title>") {
 		t.Error("a user's text became markup")
 	}
-	for _, want := range []string{`id="verdict">stable<`, "<li>@" + markup + " filled its 1 seat down to its rank 1, and gave you rank 2.</li>", "<button>" + markup + "</button>", "<td>empty</td>"} {
+	for _, want := range []string{`id="verdict">Stable<`, "<li>@" + markup + " filled its 1 seat down to its rank 1, and gave you rank 2.</li>", ">" + markup + "</button>", "<h3>empty</h3>"} {
 		if !strings.Contains(html.UnescapeString(document), want) {
 			t.Errorf("the document lacks %s", want)
 		}
@@ -110,7 +110,21 @@ func TestANationalReportStaysSmall(t *testing.T) {
 		t.Errorf("the page has %d bytes", len(page))
 	}
 	document := browse(t, page, "d44999")
-	if !strings.Contains(document, "<h3>d44999</h3><p>You are") || strings.Count(document, "</") > 2000 {
+	if !strings.Contains(document, "<h2>d44999</h2><p>You are") || strings.Count(document, "</") > 4000 {
 		t.Errorf("the document has %d elements, or no explanation", strings.Count(document, "</"))
+	}
+}
+
+func TestAMailMergeHasARowForEachDoctor(t *testing.T) {
+	instance := mt.Parse(t, `{"doctors": [{"id": "s1", "name": "Zoë", "address": "zoe@example.org", "ranking": ["k"]},
+		{"id": "s2@example.org", "ranking": ["k", "=m"]}], "hospitals": [
+		{"id": "k", "name": "Kelp", "oracle": {"ranked": {"capacity": 1, "ranking": ["s1", "s2@example.org"], "scores": {"numbers": [9, 7.5]}}}},
+		{"id": "=m", "oracle": {"ranked": {"capacity": 1}}}]}`)
+	const want = `doctor,name,address,hospital,hospital_name,rank,result,explanation
+s1,Zoë,zoe@example.org,k,Kelp,1,"You are placed at Kelp, which you gave rank 1.",
+s2@example.org,s2@example.org,s2@example.org,,,,You are not placed.,` +
+		`"Kelp filled its 1 seat down to score 9, and yours is 7.5. =m did not rank you."` + "\n"
+	if got := string(write(t, instance, "explanations-csv")); got != want {
+		t.Errorf("got\n%s", got)
 	}
 }

@@ -1,0 +1,188 @@
+package report
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/audit"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/result"
+	"github.com/matchd/matchd/internal/result/explain"
+)
+
+// lists is the data behind the page's tables. page.js has the same types.
+type lists struct {
+	Terms     *pb.Terms     `json:"terms"`
+	Doctors   []doctorRow   `json:"doctors"`
+	Hospitals []hospitalRow `json:"hospitals"`
+	Caps      []capRow      `json:"caps"`
+}
+
+type doctorRow struct {
+	ID        string `json:"id"`
+	Name      string `json:"name,omitempty"`
+	At        int32  `json:"at"` // a place among the hospitals, or -1
+	Rank      *int32 `json:"rank,omitempty"`
+	Note      string `json:"note,omitempty"`
+	Withdrawn bool   `json:"withdrawn,omitempty"`
+}
+
+type hospitalRow struct {
+	ID           string   `json:"id"`
+	Label        string   `json:"label"`
+	Placed       int32    `json:"placed"`
+	Seats        *int32   `json:"seats,omitempty"`
+	Free         int32    `json:"free"`
+	FirstChoices int      `json:"firstChoices"`
+	Applicants   int      `json:"applicants"`
+	Cutoff       *float64 `json:"cutoff,omitempty"` // to sort by
+	CutoffText   string   `json:"cutoffText,omitempty"`
+	Cap          string   `json:"cap,omitempty"`
+	Note         string   `json:"note,omitempty"`
+}
+
+type capRow struct {
+	ID        string `json:"id"`
+	Seats     int    `json:"seats"`
+	Placed    int    `json:"placed"`
+	Hospitals string `json:"hospitals"`
+}
+
+func listsOf(r *result.Result) lists {
+	m := r.Market
+	l := lists{Terms: m.Terms(), Doctors: make([]doctorRow, len(m.Doctors)), Hospitals: make([]hospitalRow, len(m.Hospitals)), Caps: capRows(r)}
+	for d, a := range r.Assignments() {
+		l.Doctors[d] = doctorRowOf(r, int32(d), a)
+	}
+	for h, hospital := range r.Hospitals {
+		l.Hospitals[h] = hospitalRowOf(m, int32(h), hospital, l.Caps)
+	}
+	for d := range int32(len(m.Doctors)) {
+		for _, h := range m.Ranking(d) {
+			l.Hospitals[h].Applicants++
+		}
+		for _, h := range firstChoicesOf(m, d) {
+			l.Hospitals[h].FirstChoices++
+		}
+	}
+	return l
+}
+
+func doctorRowOf(r *result.Result, d int32, a *pb.Assignment) doctorRow {
+	m := r.Market
+	row := doctorRow{ID: a.GetDoctor(), Name: m.DoctorName(d), At: r.Matching.Of(d), Rank: a.Rank, Withdrawn: a.GetWithdrawn()}
+	switch {
+	case a.GetFilled():
+		row.At = r.Matching.FilledOf(d)
+		row.Note = "given a free seat"
+	case a.Declined != nil:
+		row.Note = "declined " + m.HospitalLabel(m.Declined(d))
+	case row.At != market.Unplaced && row.At == m.SecuredAt(d):
+		row.Note = "secured place"
+	case m.CoupleOf(d) != nil:
+		row.Note = "in a couple"
+	}
+	return row
+}
+
+// firstChoicesOf returns the hospitals that a doctor ranks highest, of which a tie makes several.
+func firstChoicesOf(m *market.Market, d int32) (hospitals []int32) {
+	couple := m.CoupleOf(d)
+	for place, h := range m.Ranking(d) {
+		isFirst := m.Rank(d, m.Start[d]+int32(place)) == m.Rank(d, m.Start[d])
+		if couple != nil {
+			isFirst = slices.Contains(couple.Coming(couple.Ranking[0], h), d)
+		}
+		if isFirst {
+			hospitals = append(hospitals, h)
+		}
+	}
+	return hospitals
+}
+
+func hospitalRowOf(m *market.Market, h int32, outcome *pb.HospitalResult, caps []capRow) hospitalRow {
+	hospital := &m.Hospitals[h]
+	row := hospitalRow{
+		ID:     hospital.ID,
+		Label:  m.HospitalLabel(h),
+		Placed: outcome.GetPlaced(),
+		Seats:  outcome.Capacity,
+		Free:   max(0, outcome.GetCapacity()-outcome.GetPlaced()),
+		Cap:    outcome.GetSharedCap(),
+	}
+	if outcome.Cutoff != nil {
+		row.Cutoff, row.CutoffText = describeCutoff(hospital.Scale(), outcome.GetCutoff())
+	}
+
+	var notes []string
+	switch {
+	case hospital.Withdrawn:
+		notes = append(notes, "withdrawn")
+	case outcome.GetClosed():
+		notes = append(notes, fmt.Sprintf("closed: it needs %d", hospital.Minimum))
+	case hospital.Callback != nil:
+		notes = append(notes, "chose in private")
+	}
+	if shared := hospital.SharedCap; shared != nil && row.Free > 0 && caps[shared.Number].Placed >= shared.Capacity {
+		notes = append(notes, "its shared cap is full")
+	}
+	if note := verdictNotes[outcome.GetVerdict()]; note != "" {
+		notes = append(notes, note)
+	}
+	row.Note = capitalise(strings.Join(notes, "; "))
+	return row
+}
+
+var verdictNotes = map[pb.Verdict]string{
+	pb.Verdict_VERDICT_STABLE_IF_SUBSTITUTABLE: "unproved",
+	pb.Verdict_VERDICT_UNKNOWN:                 "unproved",
+	pb.Verdict_VERDICT_UNSTABLE:                "blocked",
+}
+
+// describeCutoff gives a score, or a rank that the user wrote, or else nothing.
+func describeCutoff(scale market.Scale, rank int32) (*float64, string) {
+	if score := scale.ScoreOf(rank); score != nil {
+		return score, scale.Name() + " " + explain.Number(*score)
+	}
+	if scale.IsWritten(rank) {
+		return new(float64(rank)), fmt.Sprint("rank ", rank)
+	}
+	return nil, ""
+}
+
+func capRows(r *result.Result) []capRow {
+	m := r.Market
+	rows := make([]capRow, len(m.SharedCaps))
+	for i, use := range audit.CapUsage(m, r.Matching) {
+		shared := &m.SharedCaps[i]
+		var labels []string
+		for _, h := range shared.Hospitals {
+			labels = append(labels, m.HospitalLabel(h))
+		}
+		rows[i] = capRow{ID: shared.ID, Seats: shared.Capacity, Placed: use.Held + use.Filled, Hospitals: few(labels)}
+	}
+	return rows
+}
+
+// pack makes data small, and leaves in it no character that means anything to HTML.
+func pack[T lists | [][]string](data T) (string, error) {
+	const level = 3 // higher ones take much longer, and save little here
+	var packed bytes.Buffer
+	zipped, err := gzip.NewWriterLevel(&packed, level)
+	if err != nil {
+		return "", err
+	}
+	if err := json.NewEncoder(zipped).Encode(data); err != nil {
+		return "", err
+	}
+	if err := zipped.Close(); err != nil {
+		return "", err
+	}
+	return base64.RawURLEncoding.EncodeToString(packed.Bytes()), nil
+}
