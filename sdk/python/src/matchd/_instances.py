@@ -105,9 +105,13 @@ def _ranked(owner: str, ranking: Ranking) -> JsonObject:
     """Flattens a ranking's ties into the fields `ranking` and `ranks`."""
     if isinstance(ranking, str | Set | Mapping) or not hasattr(ranking, "__iter__"):
         raise BadInputError(f"{owner}: the ranking {ranking!r} is not a list of ids, best first")
+    entries = list(ranking)
+    if set(map(type, entries)) == {str}:  # the usual case, with no ties, needs no slow loop
+        return {"ranking": entries, "ranks": list(range(1, len(entries) + 1))}
+
     ids: list[str] = []
     ranks: list[int] = []
-    for rank, entry in enumerate(ranking, start=1):
+    for rank, entry in enumerate(entries, start=1):
         tied = entry if isinstance(entry, list | tuple) else [entry]
         for member in tied:
             if not isinstance(member, str):
