@@ -5,8 +5,8 @@ import { retry, type PassingError } from "./retry.js";
 
 const defaultConnectForMs = 10_000;
 const defaultRetryForMs = 60_000;
-const neverReplied = "no server has replied there, so check that matchd serve is running with this --http-addr "
-  + "and, for a web page, with its origin in --allow-origins";
+const neverReplied = "no server has replied there, so check that matchd serve is running with this --http-addr, "
+  + "that any certificate is trusted, and that any web page's origin is in --allow-origins";
 
 /** How to connect. None of it is needed for a local server with no keys. */
 export interface ClientOptions {
