@@ -30,6 +30,7 @@ def test_a_stored_match_is_the_local_one_in_any_size_of_page(client):
     assert list(client.assignments(match.id, page_size=3)) == local.assignments
     assert [result.placed for result in client.hospital_results(match.id, page_size=1)] == [SEATS] * 3
     assert client.export(match.id).count(b"\n") == 21
+    assert b"explanation" in client.export(match.id, "explanations-csv").splitlines()[0].lower()
     assert client.export(match.id, bom=True) == codecs.BOM_UTF8 + client.export(match.id)
     assert client.wait(match.id, with_assignments=False) == dataclasses.replace(match, assignments=[])
 

@@ -25,6 +25,7 @@ test("a stored match gives what solve gives, in pages, explanations and files", 
 
   assert.match(await (await client.export(id)).text(), /^dr é&11,mercy/m);
   assert.match((await client.export(id, { format: "html" })).type, /^text\/html/);
+  assert.match(await (await client.export(id, { format: "explanations-csv" })).text(), /^.*explanation/i);
   const marked = await client.export(id, { bom: true });
   assert.deepEqual([...new Uint8Array(await marked.arrayBuffer(), 0, 3)], [0xef, 0xbb, 0xbf]);
 });

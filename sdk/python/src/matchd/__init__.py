@@ -25,6 +25,7 @@ from ._messages import (
     State,
     StoredInstance,
     Summary,
+    Terms,
     Verdict,
 )
 from ._options import ChangeOptions, RunOptions, SolveOptions, TableOptions
@@ -63,6 +64,7 @@ __all__ = [
     "StoredInstance",
     "Summary",
     "TableOptions",
+    "Terms",
     "UnavailableError",
     "Verdict",
     "binary_path",

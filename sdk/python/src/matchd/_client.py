@@ -30,6 +30,8 @@ _CALL_SECONDS = 660.0
 _WATCH_SECONDS = 60.0
 _PAGE_SIZE = 50_000
 
+_ExportFormat = Literal["csv", "hospitals-csv", "explanations-csv", "xlsx", "html"]
+
 
 class Client:
     """Talks to a server over REST. It is safe for concurrent use.
@@ -192,9 +194,7 @@ class Client:
         rejections = [rejection for page in pages for rejection in page.get("rejections", [])]
         return decode(Explanation, {**pages[0], "rejections": rejections})
 
-    def export(
-        self, match_id: str, format: Literal["csv", "hospitals-csv", "xlsx", "html"] = "csv", *, bom: bool = False
-    ) -> bytes:
+    def export(self, match_id: str, format: _ExportFormat = "csv", *, bom: bool = False) -> bytes:
         """Returns a result as a file. "html" is the report. Excel needs `bom` to show the accents in CSV."""
         query = {"format": format, "bom": _boolean(bom)}
         request = Request("GET", route("matches", match_id, "export"), query, timeout=_CALL_SECONDS)

@@ -164,6 +164,16 @@ class Match:
 
 
 @dataclass(frozen=True)
+class Terms:
+    """A market's own words for the two sides, such as "student" and "project"."""
+
+    doctor: str = ""
+    doctors: str = ""
+    hospital: str = ""
+    hospitals: str = ""
+
+
+@dataclass(frozen=True)
 class StoredInstance:
     """Describes an instance that a server holds."""
 
@@ -175,6 +185,8 @@ class StoredInstance:
     shared_cap_count: int = 0
     couple_count: int = 0
     minimum_count: int = 0
+    title: str = ""
+    terms: Terms | None = None
     create_time: str | None = None
     warnings: list[str] = field(default_factory=list)
 
@@ -192,6 +204,7 @@ class HospitalResult:
     block: Block | None = None
     closed: bool = False
     shared_cap: str = ""
+    score_cutoff: float | None = None
 
 
 @dataclass(frozen=True)
@@ -215,6 +228,8 @@ class Rejection:
     pair: list[str] = field(default_factory=list)
     partner: bool = False
     objective: str | None = None
+    score: float | None = None
+    score_cutoff: float | None = None
 
 
 @dataclass(frozen=True)
