@@ -24,7 +24,7 @@ func totals(summary *pb.Summary, hospitals []hospitalRow) []bar {
 	}
 	all := []bar{ofDoctors("Placed", summary.GetPlaced()), ofDoctors("Unplaced", summary.GetUnplaced())}
 	if ranks := summary.GetRanks(); len(ranks) > 0 && ranks[0].GetRank() == 1 {
-		all = append(all, ofDoctors("Got their first choice", ranks[0].GetDoctors()))
+		all = append(all, ofDoctors("First choice", ranks[0].GetDoctors()))
 	}
 	var seats, free int
 	for _, h := range hospitals {

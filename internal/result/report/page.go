@@ -34,6 +34,7 @@ type page struct {
 	Verdict, Meaning, Tone    string
 	Faults                    []Fact
 	MoreFaults                int
+	Warnings                  []string
 	Unproved, Closed, Optimum string
 
 	Totals, Ranks, Fill []bar
@@ -97,6 +98,9 @@ func (p *page) addVerdict(m *market.Market) {
 	faults := wording.Faults(stability)
 	p.Faults = faults[:min(len(faults), faultsShown)]
 	p.MoreFaults = len(faults) - len(p.Faults)
+	for _, warning := range p.Match.GetWarnings() {
+		p.Warnings = append(p.Warnings, inTerms(warning, p.Terms))
+	}
 	p.Unproved = wording.hospitals(stability.GetUnproved())
 	p.Closed = wording.hospitals(p.Match.GetClosedHospitals())
 }

@@ -64,12 +64,16 @@ const whoColumns = [
 function drawDoctors() {
   /** @param {Doctor} doctor */
   const placeOf = (doctor) => hospitals[doctor.at]?.label ?? (doctor.withdrawn ? "Withdrawn" : "Unplaced");
-  return makeTable(capitalise(terms.doctors), [
-    ...whoColumns,
-    { title: capitalise(terms.hospital), value: (d) => hospitals[d.at]?.label, draw: placeOf },
-    { title: "Choice", value: (d) => d.rank, isNumber: true },
-    { title: "Note", value: (d) => d.note, isOptional: true },
-  ], { items: doctors, search: { label: `Find by name, ID or ${terms.hospital}`, textOf: (d) => `${nameAndId(d)} ${placeOf(d)}` } });
+  return makeTable(
+    capitalise(terms.doctors),
+    [
+      ...whoColumns,
+      { title: capitalise(terms.hospital), value: (d) => hospitals[d.at]?.label, draw: placeOf },
+      { title: "Choice", value: (d) => d.rank, isNumber: true },
+      { title: "Note", value: (d) => d.note, isOptional: true },
+    ],
+    { items: doctors, search: { label: `Find by name, ID or ${terms.hospital}`, textOf: (d) => `${nameAndId(d)} ${placeOf(d)}` } },
+  );
 }
 
 function drawUnplaced() {
@@ -78,11 +82,15 @@ function drawUnplaced() {
 }
 
 function drawFreeSeats() {
-  return makeTable("Free seats", [
-    { title: capitalise(terms.hospital), value: (h) => h.label },
-    { title: "Free", value: (h) => h.free, isNumber: true },
-    { title: "Note", value: (h) => h.note, isOptional: true },
-  ], { items: hospitals.filter((h) => h.free > 0), step: 15, ifEmpty: "No seat is free." });
+  return makeTable(
+    "Free seats",
+    [
+      { title: capitalise(terms.hospital), value: (h) => h.label },
+      { title: "Free", value: (h) => h.free, isNumber: true },
+      { title: "Note", value: (h) => h.note, isOptional: true },
+    ],
+    { items: hospitals.filter((h) => h.free > 0), step: 15, ifEmpty: "No seat is free." },
+  );
 }
 
 /** @param {{placed: number, seats?: number}} holder */
@@ -91,17 +99,21 @@ function placedWithShare({ placed, seats }) {
 }
 
 function drawHospitals() {
-  return makeTable(capitalise(terms.hospitals), [
-    { title: capitalise(terms.hospital), value: (h) => h.label },
-    { title: "Seats", value: (h) => h.seats, isNumber: true },
-    { title: "Placed", value: (h) => h.placed, draw: placedWithShare, isNumber: true },
-    { title: "Listed by", value: (h) => h.applicants, isNumber: true },
-    { title: "First choice of", value: (h) => h.firstChoices, isNumber: true },
-    { title: "Demand", value: (h) => (h.seats ? h.firstChoices / h.seats : undefined), draw: drawDemand, isNumber: true },
-    { title: "Cutoff", value: (h) => h.cutoff, draw: (h) => h.cutoffText, isNumber: true, isOptional: true },
-    { title: "Shared cap", value: (h) => h.cap, isOptional: true },
-    { title: "Note", value: (h) => h.note, isOptional: true },
-  ], { items: hospitals, search: { label: "Find by name, ID or note", textOf: (h) => [h.label, h.id, h.cap, h.note].join(" ") } });
+  return makeTable(
+    capitalise(terms.hospitals),
+    [
+      { title: capitalise(terms.hospital), value: (h) => h.label },
+      { title: "Seats", value: (h) => h.seats, isNumber: true },
+      { title: "Placed", value: (h) => h.placed, draw: placedWithShare, isNumber: true },
+      { title: "Listed by", value: (h) => h.applicants, isNumber: true },
+      { title: "First choice of", value: (h) => h.firstChoices, isNumber: true },
+      { title: "Demand", value: (h) => (h.seats ? h.firstChoices / h.seats : undefined), draw: drawDemand, isNumber: true },
+      { title: "Cutoff", value: (h) => h.cutoff, draw: (h) => h.cutoffText, isNumber: true, isOptional: true },
+      { title: "Shared cap", value: (h) => h.cap, isOptional: true },
+      { title: "Note", value: (h) => h.note, isOptional: true },
+    ],
+    { items: hospitals, search: { label: "Find by name, ID or note", textOf: (h) => [h.label, h.id, h.cap, h.note].join(" ") } },
+  );
 }
 
 /** @param {Hospital} hospital */
@@ -110,22 +122,29 @@ function drawDemand({ firstChoices, seats }) {
 }
 
 function drawCaps() {
-  return makeTable("Shared caps", [
-    { title: "Cap", value: (cap) => cap.id },
-    { title: "Seats", value: (cap) => cap.seats, isNumber: true },
-    { title: "Placed", value: (cap) => cap.placed, draw: placedWithShare, isNumber: true },
-    { title: capitalise(terms.hospitals), value: (cap) => cap.hospitals },
-  ], { items: lists.caps });
+  return makeTable(
+    "Shared caps",
+    [
+      { title: "Cap", value: (cap) => cap.id },
+      { title: "Seats", value: (cap) => cap.seats, isNumber: true },
+      { title: "Placed", value: (cap) => cap.placed, draw: placedWithShare, isNumber: true },
+      { title: capitalise(terms.hospitals), value: (cap) => cap.hospitals },
+    ],
+    { items: lists.caps },
+  );
 }
 
 /** @param {{hospital: Hospital, members: Doctor[]}} roster */
 function drawRoster({ hospital, members }) {
   const filled = hospital.seats === undefined ? `${members.length} placed` : `${members.length} of ${countOf(hospital.seats, "seat")}`;
   const list = make("ul");
-  fill(list, members.map((doctor) => {
-    const choice = doctor.rank === undefined ? doctor.note : `choice ${doctor.rank}`;
-    return make("li", {}, doctorButton(doctor, nameAndId(doctor)), make("span", { className: "hint" }, choice));
-  }));
+  fill(
+    list,
+    members.map((doctor) => {
+      const choice = doctor.rank === undefined ? doctor.note : `choice ${doctor.rank}`;
+      return make("li", {}, doctorButton(doctor, nameAndId(doctor)), make("span", { className: "hint" }, choice));
+    }),
+  );
   return make("div", {}, make("h3", {}, hospital.label), hint([filled, hospital.note].filter(Boolean).join(". ")), list);
 }
 

@@ -128,3 +128,11 @@ s2@example.org,s2@example.org,s2@example.org,,,,You are not placed.,` +
 		t.Errorf("got\n%s", got)
 	}
 }
+
+func TestWarningsAreInTheUsersWords(t *testing.T) {
+	instance := mt.Parse(t, `{"terms": {"doctor": "child", "doctors": "children"}, "doctors": [{"id": "doctors"}, {"id": "b"}]}`)
+	const want = `2 of the 2 children rank nothing, and so cannot be placed: "doctors", "b"`
+	if page := html.UnescapeString(string(write(t, instance, "html"))); !strings.Contains(page, want) {
+		t.Errorf("the page lacks %s", want)
+	}
+}

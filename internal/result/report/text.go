@@ -3,9 +3,12 @@ package report
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
 
 // number writes thousands with commas.
@@ -54,4 +57,28 @@ func few(names []string) string {
 		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
 	}
 	return strings.Join(names, ", ")
+}
+
+// quotedOrTerm matches a text in quotes, which is the user's, or else one of matchd's words for a side.
+var quotedOrTerm = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|--\S+|\b(a )?(doctors?|hospitals?)\b`)
+
+// inTerms puts the user's words for the two sides into a message.
+func inTerms(message string, terms *pb.Terms) string {
+	words := map[string]string{
+		"doctor": terms.GetDoctor(), "doctors": terms.GetDoctors(), "hospital": terms.GetHospital(), "hospitals": terms.GetHospitals(),
+	}
+	return quotedOrTerm.ReplaceAllStringFunc(message, func(found string) string {
+		term, hasArticle := strings.CutPrefix(found, "a ")
+		word, isTerm := words[term]
+		switch {
+		case !isTerm:
+			return found
+		case !hasArticle:
+			return word
+		case strings.ContainsAny(word[:1], "aeioAEIO"):
+			return "an " + word
+		default:
+			return "a " + word
+		}
+	})
 }

@@ -83,6 +83,9 @@ export function showDialog(title, content, buttons = []) {
  */
 export function showExplanation(title, [result, ...reasons]) {
   const list = make("ul");
-  fill(list, reasons.map((reason) => make("li", {}, reason)));
+  fill(
+    list,
+    reasons.map((reason) => make("li", {}, reason)),
+  );
   showDialog(title, [make("p", {}, result), reasons.length > 0 && list, hint("This names nobody else, so it can be sent on as it is.")]);
 }
