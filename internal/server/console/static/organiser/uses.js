@@ -1,0 +1,82 @@
+// @ts-check
+// The roles of tables and the uses of columns, in plain words. proto/matchd/v1/layout.proto defines them.
+import { capitalise } from "../shared/text.js";
+
+/** @typedef {"doctors" | "hospitals" | "caps"} Subject What a table's rows are about. */
+
+/** @type {Partial<Record<Api.Role, Subject>>} */
+export const subjects = {
+  ROLE_DOCTORS: "doctors",
+  ROLE_DOCTOR_DETAILS: "doctors",
+  ROLE_HOSPITALS: "hospitals",
+  ROLE_HOSPITAL_DETAILS: "hospitals",
+  ROLE_CAPS: "caps",
+};
+
+/**
+ * @param {Api.Terms} terms
+ * @returns {[Api.Role, string][]}
+ */
+export function roleChoices({ doctors, hospitals }) {
+  return [
+    ["ROLE_DOCTORS", `${capitalise(doctors)}, who are placed`],
+    ["ROLE_HOSPITALS", `${capitalise(hospitals)}, which have seats`],
+    ["ROLE_DOCTOR_DETAILS", `More about the ${doctors}`],
+    ["ROLE_HOSPITAL_DETAILS", `More about the ${hospitals}`],
+    ["ROLE_CAPS", "Shared caps, such as supervisors"],
+    ["ROLE_IGNORED", "Nothing: do not read it"],
+  ];
+}
+
+/** @type {Subject[]} */
+const anything = ["doctors", "hospitals", "caps"];
+/** @type {Subject[]} */
+const eitherSide = ["doctors", "hospitals"];
+
+/** @type {Record<Api.Use, [text: string, subjects: Subject[]]>} */
+export const uses = {
+  ignore: ["Not used", anything],
+  id: ["ID", anything],
+  name: ["Name", eitherSide],
+  address: ["Address", ["doctors"]],
+  choices: ["Choice", anything],
+  score: ["Score", ["doctors"]],
+  seats: ["Seats", ["hospitals", "caps"]],
+  minimum: ["Fewest to run with", ["hospitals"]],
+  minimumScore: ["Worst score accepted", ["hospitals"]],
+  private: ["Chooses in private (yes or no)", ["hospitals"]],
+  cap: ["Shared cap, such as a supervisor", ["hospitals"]],
+  capSeats: ["That cap’s seats", ["hospitals"]],
+  members: ["Who is under this cap", ["caps"]],
+  tiers: ["Tied choices", anything],
+  grid: ["Rank or score for the one in its header", anything],
+  pair: ["The one ranked, in a row for each pair", anything],
+  pairOrder: ["That pair’s rank or score", anything],
+  timestamp: ["Time sent", anything],
+  tags: ["Tags", ["doctors"]],
+  yesNoTags: ["Tag (yes or no)", ["doctors"]],
+  quotas: ["Quota", ["hospitals"]],
+  reserves: ["Reserved seats", ["hospitals"]],
+  pinned: ["Fixed place", eitherSide],
+  secured: ["Guaranteed place", eitherSide],
+  veto: ["Ruled out", eitherSide],
+  vetoGrid: ["Ruled out (yes or no)", eitherSide],
+  eligible: ["Only these are allowed", eitherSide],
+  eligibilityGrid: ["Allowed (yes or no)", eitherSide],
+  notWith: ["Must be kept apart from", ["doctors"]],
+  partner: ["Partner in a couple", ["doctors"]],
+  size: ["Size, against a budget", ["doctors"]],
+  budget: ["Budget", ["hospitals"]],
+  withdrawn: ["Withdrawn (yes or no)", eitherSide],
+};
+
+export const allUses = /** @type {Api.Use[]} */ (Object.keys(uses));
+
+/**
+ * Returns the uses that a table's columns can have.
+ * @param {Api.Role | undefined} role
+ */
+export function usesFor(role) {
+  const subject = role && subjects[role];
+  return allUses.filter((use) => subject && uses[use][1].includes(subject));
+}
