@@ -43,7 +43,7 @@ func addServeFlags(flags *pflag.FlagSet, c *server.Config) {
 	text := func(value *string, name, usage string) { flags.StringVar(value, name, *value, usage) }
 	duration := func(value *time.Duration, name, usage string) { flags.DurationVar(value, name, *value, usage) }
 	text(&c.GRPCAddr, "grpc-addr", "where to serve gRPC")
-	text(&c.HTTPAddr, "http-addr", "where to serve REST, /healthz, /readyz, /openapi.json and /openapi.v3.json")
+	text(&c.HTTPAddr, "http-addr", "where to serve REST, the console, /healthz, /readyz, /openapi.json and /openapi.v3.json")
 	text(&c.MetricsAddr, "metrics-addr", "where to serve /metrics, /healthz and /readyz, with no TLS and no key")
 	text(&c.Database, "database", "an SQLite file, or a postgres:// URL")
 	text(&c.APIKeysFile, "api-keys-file", "turns on authentication: a key on each line, reloaded as it changes")

@@ -19,6 +19,7 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/gen/openapi"
+	"github.com/matchd/matchd/internal/server/console"
 )
 
 const (
@@ -112,6 +113,9 @@ func (s *server) newRESTHandler(ctx context.Context) (http.Handler, error) {
 	mux.Handle("/", &restGuard{interceptor: s.interceptor, gateway: gateway})
 	mux.Handle("GET /openapi.json", serveJSON(openapi.JSON))
 	mux.Handle("GET /openapi.v3.json", serveJSON(openapi.V3))
+	if err := console.Register(mux); err != nil {
+		return nil, err
+	}
 	return allowOrigins(s.config.AllowOrigins, mux), nil
 }
 
@@ -139,4 +143,17 @@ func (s *server) startHTTP(handler http.Handler, listener net.Listener) {
 	}
 	s.httpServers = append(s.httpServers, httpServer)
 	s.background.Go(func() { s.listenerEnded <- httpServer.Serve(listener) })
+}
+
+// consoleURL returns where a browser on this machine finds the console.
+func (s *server) consoleURL(httpAddress string) string {
+	host, port, _ := net.SplitHostPort(httpAddress) // which a listener gave
+	if net.ParseIP(host).IsUnspecified() {
+		host = "localhost"
+	}
+	scheme := "http"
+	if s.tls != nil {
+		scheme = "https"
+	}
+	return scheme + "://" + net.JoinHostPort(host, port)
 }

@@ -187,6 +187,7 @@ func (s *server) run(ctx context.Context, listening func(Addresses)) error {
 		zap.String("grpc", addresses.GRPC),
 		zap.String("http", addresses.HTTP),
 		zap.String("metrics", addresses.Metrics),
+		zap.String("console", s.consoleURL(addresses.HTTP)),
 		zap.Bool("tls", s.tls != nil),
 		zap.Bool("apiKeys", s.config.APIKeysFile != ""),
 		zap.Int64("memoryBytes", s.config.Memory.Value),
