@@ -32,14 +32,16 @@ func TestAHostSeesItsOwnApplicantsAndItsLastAnswer(t *testing.T) {
 			t.Errorf("got %v", first)
 		}
 		request.PageToken = first.GetNextPageToken()
-		if got := st.Must(host.ListApplicants(ctx, request))(t); !proto.Equal(got, &pb.ListApplicantsResponse{Applicants: []*pb.Applicant{{Id: "c"}}}) {
+		second := &pb.ListApplicantsResponse{Applicants: []*pb.Applicant{{Id: "c"}}}
+		if got := st.Must(host.ListApplicants(ctx, request))(t); !proto.Equal(got, second) {
 			t.Errorf("the second page is %v", got)
 		}
 
 		answer := &pb.Answer{Id: query.GetId(), Kind: &pb.Answer_Chosen{Chosen: &pb.DoctorSet{Doctors: []string{"a"}}}}
 		st.Must(host.AnswerQueries(ctx, &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: []*pb.Answer{answer}}))(t)
 		after := st.Must(host.ListApplicants(ctx, &pb.ListApplicantsRequest{Id: "m", Hospital: "h0"}))(t)
-		if !proto.Equal(after.GetLastAnswered(), &pb.JournalEntry{Hospital: "h0", Query: query, Answer: answer}) || after.GetAnswerDeadline() != nil {
+		if !proto.Equal(after.GetLastAnswered(), &pb.JournalEntry{Hospital: "h0", Query: query, Answer: answer}) ||
+			after.GetAnswerDeadline() != nil {
 			t.Errorf("got %v", after)
 		}
 

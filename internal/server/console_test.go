@@ -14,11 +14,15 @@ func TestTheConsoleLoadsWithNoKeyAndUnderAPolicy(t *testing.T) {
 	for path, mediaType := range map[string]string{
 		"/": "text/html", "/committee": "text/html", "/console/organiser/app.js": "text/javascript", "/console/shared/base.css": "text/css",
 	} {
-		response := st.Must(http.DefaultClient.Do(st.Must(http.NewRequestWithContext(t.Context(), http.MethodGet, restURL(s, path), nil))(t)))(t)
+		response, err := http.DefaultClient.Do(st.Must(http.NewRequestWithContext(t.Context(), http.MethodGet, restURL(s, path), nil))(t))
+		if err != nil {
+			t.Fatal(err)
+		}
 		_ = response.Body.Close()
 		header := response.Header
 		policy := header.Get("Content-Security-Policy")
-		isStrict := strings.HasPrefix(policy, "default-src 'none'") && !strings.Contains(policy, "unsafe") && header.Get("Referrer-Policy") == "no-referrer"
+		isStrict := strings.HasPrefix(policy, "default-src 'none'") && !strings.Contains(policy, "unsafe") &&
+			header.Get("Referrer-Policy") == "no-referrer"
 		if response.StatusCode != http.StatusOK || !strings.HasPrefix(header.Get("Content-Type"), mediaType) || !isStrict {
 			t.Errorf("%s: got %d %v", path, response.StatusCode, header)
 		}

@@ -47,7 +47,8 @@ func formatPreviews(previews []*pb.TablePreview) (lines []string) {
 		for _, c := range preview.GetColumns() {
 			columns = append(columns, fmt.Sprintf("%s=%s%d %s", c.GetName(), c.GetUse(), c.GetPlace(), c.GetCells()[0]))
 		}
-		lines = append(lines, fmt.Sprintf("%s %v %d: %s", preview.GetFile(), preview.GetRole(), preview.GetRowCount(), strings.Join(columns, ", ")))
+		table := fmt.Sprintf("%s %v %d: ", preview.GetFile(), preview.GetRole(), preview.GetRowCount())
+		lines = append(lines, table+strings.Join(columns, ", "))
 	}
 	return lines
 }

@@ -52,7 +52,8 @@ func TestHospitalsOfOneNameAreToldApart(t *testing.T) {
 	options := st.Must(solver.Resolve(nil, limits.Default()))(t)
 	explainer := explain.New(st.Must(solver.Solve(t.Context(), mt.Compile(t, instance), options, nil))(t))
 	got := st.Must(explainer.Doctor(t.Context(), "you", false))(t)
-	if got.GetText() != "You are placed at Kelp (p2), which you gave rank 2." || got.GetRejections()[0].GetText() != "Kelp (p1) has no seats." {
+	if got.GetText() != "You are placed at Kelp (p2), which you gave rank 2." ||
+		got.GetRejections()[0].GetText() != "Kelp (p1) has no seats." {
 		t.Errorf("got %v", got)
 	}
 }

@@ -56,7 +56,12 @@ type capRow struct {
 
 func listsOf(r *result.Result) lists {
 	m := r.Market
-	l := lists{Terms: m.Terms(), Doctors: make([]doctorRow, len(m.Doctors)), Hospitals: make([]hospitalRow, len(m.Hospitals)), Caps: capRows(r)}
+	l := lists{
+		Terms:     m.Terms(),
+		Doctors:   make([]doctorRow, len(m.Doctors)),
+		Hospitals: make([]hospitalRow, len(m.Hospitals)),
+		Caps:      capRows(r),
+	}
 	for d, a := range r.Assignments() {
 		l.Doctors[d] = doctorRowOf(r, int32(d), a)
 	}
