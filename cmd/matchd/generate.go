@@ -1,6 +1,7 @@
 package main
 
 import (
+	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -28,11 +29,16 @@ func newGenerate() *cobra.Command {
 	cmd.RunE = func(*cobra.Command, []string) error {
 		config.Oracle = oracle.String()
 		config.Shape = shape.String()
-		instance, err := synth.Market(config)
+		invented, err := synth.New(config)
 		if err != nil {
 			return usageError(err.Error())
 		}
-		return writeMessage(*output, instance)
+		const mostHeldWhole = 200_000 // entries, which are more than a file that is indented has
+		if invented.Entries <= mostHeldWhole {
+			return writeMessage(*output, invented.Whole())
+		}
+		debug.SetGCPercent(10) // What is live holds no pointers, so collecting often is cheap.
+		return writeParts(*output, invented.Parts)
 	}
 	return cmd
 }

@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"google.golang.org/protobuf/encoding/protojson"
 	"google.golang.org/protobuf/proto"
@@ -84,25 +83,6 @@ func printResult(format *oneOf, message proto.Message, describe func(*text)) err
 			return writeJSON(w, message, true)
 		}
 		return writeText(w, describe)
-	})
-}
-
-// writeMessage writes a message as its file's extension says.
-func writeMessage(path string, message proto.Message) error {
-	extension := strings.ToLower(filepath.Ext(path))
-	if path != "-" && extension != ".json" && extension != ".binpb" {
-		return usageError("--output must end in .json or .binpb, or be - for JSON on standard output")
-	}
-	return writeTo(path, func(w io.Writer) error {
-		if extension != ".binpb" {
-			return writeJSON(w, message, false)
-		}
-		data, err := proto.MarshalOptions{Deterministic: true}.Marshal(message)
-		if err != nil {
-			return err
-		}
-		_, err = w.Write(data)
-		return err
 	})
 }
 

@@ -4,30 +4,32 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
 
-// Rules are the values of Config.With, each of which is added to a market once it is made.
+// Rules are the values of Config.With, in the order in which they are added to a market. A rule draws its random
+// numbers at once, and edits each message as that is made.
 var Rules = []string{"caps", "supervisors", "minimums", "crossing", "couples", "sizes", "indifferent"}
 
-func (g generator) addRule(name string, instance *pb.Instance) {
+func (g *generator) addRule(name string) {
 	switch name {
 	case "caps":
-		g.addCaps(instance)
+		g.addCaps()
 	case "supervisors":
-		g.addCaps(instance)
-		g.rankByCaps(instance)
+		g.addCaps()
+		g.rankByCaps()
 	case "minimums":
-		g.addMinimums(instance)
+		g.addMinimums()
 	case "crossing":
-		g.addCrossingQuotas(instance)
+		g.addCrossingQuotas()
 	case "couples":
-		g.addCouples(instance)
+		g.addCouples()
 	case "sizes":
-		g.addSizes(instance)
+		g.addSizes()
 	case "indifferent":
-		g.makeIndifferent(instance)
+		g.makeIndifferent()
 	}
 }
 
@@ -39,43 +41,50 @@ func seatsOf(h *pb.Hospital) *int32 {
 	return h.GetOracle().GetValuation().Capacity
 }
 
-// addCaps puts every five hospitals under a cap of four fifths of their seats.
-func (generator) addCaps(instance *pb.Instance) {
-	for region := range slices.Chunk(instance.GetHospitals(), 5) {
-		shared := &pb.SharedCap{Id: "c" + strconv.Itoa(len(instance.GetSharedCaps()))}
+const hospitalsPerCap = 5
+
+// underCap returns the first hospital under a cap, and the one after its last.
+func (g *generator) underCap(c int) (first, end int) {
+	return c * hospitalsPerCap, min((c+1)*hospitalsPerCap, g.Hospitals)
+}
+
+// addCaps puts every few hospitals under a cap of four fifths of their seats.
+func (g *generator) addCaps() {
+	g.caps.length = (g.Hospitals + hospitalsPerCap - 1) / hospitalsPerCap
+	g.caps.at = func(c int) *pb.SharedCap {
+		shared := &pb.SharedCap{Id: "c" + strconv.Itoa(c)}
 		seats := int64(0)
-		for _, h := range region {
-			shared.Hospitals = append(shared.Hospitals, h.GetId())
-			seats += int64(*seatsOf(h))
+		first, end := g.underCap(c)
+		for h := first; h < end; h++ {
+			shared.Hospitals = append(shared.Hospitals, g.hospitalIDs.at(h))
+			seats += int64(g.seats[h])
 		}
 		shared.Capacity = new(int32(seats * 4 / 5))
-		instance.SharedCaps = append(instance.SharedCaps, shared)
+		return shared
 	}
 }
 
 // rankByCaps has each cap rank its hospitals' applicants at random, and the hospitals take that ranking.
-func (g generator) rankByCaps(instance *pb.Instance) {
-	hospitals := instance.GetHospitals()
-	for _, shared := range instance.GetSharedCaps() {
-		for _, h := range hospitals[:len(shared.GetHospitals())] {
-			ranked := h.GetOracle().GetRanked()
-			shared.Ranking = append(shared.Ranking, ranked.GetRanking()...)
-			ranked.Ranking = nil
+func (g *generator) rankByCaps() {
+	rankings := make([][]int32, g.caps.length)
+	for c := range rankings {
+		first, end := g.underCap(c)
+		doctors := slices.Clone(g.byHospital[g.start[first]:g.start[end]])
+		for i, application := range doctors {
+			doctors[i] = g.doctorOf(application)
 		}
-		hospitals = hospitals[len(shared.GetHospitals()):]
-		slices.Sort(shared.Ranking)
-		shared.Ranking = slices.Compact(shared.Ranking)
-		g.shuffle(shared.Ranking)
+		slices.SortFunc(doctors, func(a, b int32) int { return strings.Compare(g.doctorIDs.at(int(a)), g.doctorIDs.at(int(b))) })
+		doctors = slices.Compact(doctors)
+		g.random.Shuffle(len(doctors), func(i, j int) { doctors[i], doctors[j] = doctors[j], doctors[i] })
+		rankings[c] = doctors
 	}
-}
-
-func (g generator) shuffle(ids []string) {
-	g.random.Shuffle(len(ids), func(i, j int) { ids[i], ids[j] = ids[j], ids[i] })
+	g.caps.edit(func(c int, shared *pb.SharedCap) { shared.Ranking = g.doctorIDs.all(rankings[c]) })
+	g.hospitals.edit(func(_ int, h *pb.Hospital) { h.GetOracle().GetRanked().Ranking = nil })
 }
 
 // addMinimums doubles the seats, so that some hospitals are short of doctors, and has each run only if a third are filled.
-func (generator) addMinimums(instance *pb.Instance) {
-	for _, h := range instance.GetHospitals() {
+func (g *generator) addMinimums() {
+	g.hospitals.edit(func(_ int, h *pb.Hospital) {
 		*seatsOf(h) *= 2
 		minimum := (*seatsOf(h) + 2) / 3
 		if ranked := h.GetOracle().GetRanked(); ranked != nil {
@@ -83,23 +92,29 @@ func (generator) addMinimums(instance *pb.Instance) {
 		} else {
 			h.GetOracle().GetValuation().Minimum = minimum
 		}
-	}
+	})
 }
 
 // addCrossingQuotas allows at most two thirds of the seats to one of two groups, and half to one of four schools.
-func (g generator) addCrossingQuotas(instance *pb.Instance) {
+func (g *generator) addCrossingQuotas() {
 	groups := []string{"group-1", "group-2"}
 	schools := []string{"school-1", "school-2", "school-3", "school-4"}
-	for _, d := range instance.GetDoctors() {
-		d.Tags = append(slices.Clone(d.GetTags()), groups[g.random.IntN(len(groups))], schools[g.random.IntN(len(schools))])
+	drawn := make([]struct{ group, school uint8 }, g.Doctors)
+	for d := range drawn {
+		drawn[d].group = uint8(g.random.IntN(len(groups)))
+		drawn[d].school = uint8(g.random.IntN(len(schools)))
 	}
-	for _, h := range instance.GetHospitals() {
+	g.doctors.edit(func(d int, doctor *pb.Doctor) {
+		doctor.Tags = append(doctor.Tags, groups[drawn[d].group], schools[drawn[d].school])
+	})
+	g.hospitals.edit(func(_ int, h *pb.Hospital) {
+		seats := *seatsOf(h)
 		var quotas []*pb.Quota
 		for _, tag := range groups {
-			quotas = append(quotas, &pb.Quota{Tag: tag, Max: new((2**seatsOf(h) + 2) / 3)})
+			quotas = append(quotas, &pb.Quota{Tag: tag, Max: new((2*seats + 2) / 3)})
 		}
 		for _, tag := range schools {
-			quotas = append(quotas, &pb.Quota{Tag: tag, Max: new((*seatsOf(h) + 1) / 2)})
+			quotas = append(quotas, &pb.Quota{Tag: tag, Max: new((seats + 1) / 2)})
 		}
 		if ranked := h.GetOracle().GetRanked(); ranked != nil {
 			ranked.Quotas = append(ranked.Quotas, quotas...)
@@ -107,68 +122,76 @@ func (g generator) addCrossingQuotas(instance *pb.Instance) {
 			valuation := h.GetOracle().GetValuation()
 			valuation.Quotas = append(valuation.Quotas, quotas...)
 		}
-	}
+	})
 }
 
 // addCouples joins six doctors in a hundred, and at least two. A couple ranks some pairs of its members'
 // hospitals by the sum of their places, and then each member's first choice alone.
-func (g generator) addCouples(instance *pb.Instance) {
+func (g *generator) addCouples() {
 	const pairsRanked = 30
-	doctors := instance.GetDoctors()
-	couples := min(max(1, len(doctors)*3/100), len(doctors)/2)
-	for members := range slices.Chunk(doctors[:2*couples], 2) {
-		first := members[0].GetRanking()
-		second := members[1].GetRanking()
-		pairs := g.random.Perm(len(first) * len(second))
-		pairs = pairs[:min(len(pairs), pairsRanked)]
-		placesSum := func(pair int) int { return pair/len(second) + pair%len(second) }
-		slices.SortStableFunc(pairs, func(a, b int) int { return cmp.Compare(placesSum(a), placesSum(b)) })
+	// A pair is a number, whose two digits in this base are places in the members' rankings.
+	base := g.Choices
+	placesSum := func(pair int) int { return pair/base + pair%base }
+	pairsOf := make([][]int, min(max(1, g.Doctors*3/100), g.Doctors/2))
+	for c := range pairsOf {
+		pairs := g.random.Perm(base * base)
+		pairsOf[c] = slices.Clone(pairs[:min(len(pairs), pairsRanked)])
+		slices.SortStableFunc(pairsOf[c], func(a, b int) int { return cmp.Compare(placesSum(a), placesSum(b)) })
+	}
 
-		couple := &pb.Couple{Doctors: []string{members[0].GetId(), members[1].GetId()}}
+	g.couples.length = len(pairsOf)
+	g.couples.at = func(c int) *pb.Couple {
+		first := g.rankingOf(2 * c)
+		second := g.rankingOf(2*c + 1)
+		couple := &pb.Couple{Doctors: []string{g.doctorIDs.at(2 * c), g.doctorIDs.at(2*c + 1)}}
 		rank := func(hospitals ...string) {
 			couple.Ranking = append(couple.Ranking, &pb.HospitalPair{Hospitals: hospitals})
 		}
-		for _, pair := range pairs {
-			rank(first[pair/len(second)], second[pair%len(second)])
+		for _, pair := range pairsOf[c] {
+			rank(first[pair/base], second[pair%base])
 		}
 		rank(first[0], "")
 		rank("", second[0])
-		members[0].Ranking = nil
-		members[1].Ranking = nil
-		instance.Couples = append(instance.Couples, couple)
+		return couple
 	}
+	g.doctors.edit(func(d int, doctor *pb.Doctor) {
+		if d < 2*len(pairsOf) {
+			doctor.Ranking = nil
+		}
+	})
 }
 
 // addSizes makes each doctor a team of one to five, and gives a hospital three places for each seat that it
 // had. A team is worth its size, times a little more the higher it was ranked, so a hospital packs tightly.
-func (g generator) addSizes(instance *pb.Instance) {
-	sizes := make(map[string]float64, len(instance.GetDoctors()))
-	for _, d := range instance.GetDoctors() {
-		sizes[d.GetId()] = float64(1 + g.random.IntN(5))
+func (g *generator) addSizes() {
+	sizes := make([]uint8, g.Doctors)
+	for d := range sizes {
+		sizes[d] = uint8(1 + g.random.IntN(5))
 	}
-	for _, h := range instance.GetHospitals() {
-		ranked := h.GetOracle().GetRanked()
+	g.hospitals.edit(func(h int, hospital *pb.Hospital) {
 		valuation := &pb.Valuation{
 			Values: map[string]float64{},
-			Budget: &pb.Budget{Limit: new(3 * float64(ranked.GetCapacity())), Costs: map[string]float64{}},
+			Budget: &pb.Budget{Limit: new(3 * float64(g.seats[h])), Costs: map[string]float64{}},
 		}
-		for place, id := range ranked.GetRanking() {
-			valuation.Values[id] = sizes[id] * float64(2*len(ranked.GetRanking())-place)
-			valuation.Budget.Costs[id] = sizes[id]
+		ranking := g.rankedBy(h)
+		for place, d := range ranking {
+			id := g.doctorIDs.at(int(d))
+			valuation.Values[id] = float64(sizes[d]) * float64(2*len(ranking)-place)
+			valuation.Budget.Costs[id] = float64(sizes[d])
 		}
-		h.Oracle = &pb.Oracle{Kind: &pb.Oracle_Valuation{Valuation: valuation}}
-	}
+		hospital.Oracle = &pb.Oracle{Kind: &pb.Oracle_Valuation{Valuation: valuation}}
+	})
 }
 
 // makeIndifferent leaves preferences to the doctors alone, who keep five choices. It adds a third to the seats.
-func (generator) makeIndifferent(instance *pb.Instance) {
+func (g *generator) makeIndifferent() {
 	const choices = 5
-	for _, h := range instance.GetHospitals() {
-		seats := *seatsOf(h)
-		indifferent := &pb.Ranked{Capacity: new(seats + seats/3), AcceptUnlisted: true, Quotas: h.GetOracle().GetRanked().GetQuotas()}
-		h.Oracle = &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: indifferent}}
-	}
-	for _, d := range instance.GetDoctors() {
-		d.Ranking = d.GetRanking()[:min(len(d.GetRanking()), choices)]
-	}
+	g.hospitals.edit(func(_ int, hospital *pb.Hospital) {
+		seats := *seatsOf(hospital)
+		indifferent := &pb.Ranked{Capacity: new(seats + seats/3), AcceptUnlisted: true, Quotas: hospital.GetOracle().GetRanked().GetQuotas()}
+		hospital.Oracle = &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: indifferent}}
+	})
+	g.doctors.edit(func(_ int, doctor *pb.Doctor) {
+		doctor.Ranking = doctor.GetRanking()[:min(len(doctor.GetRanking()), choices)]
+	})
 }

@@ -5,12 +5,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
-	"math/rand/v2"
 	"slices"
-	"strconv"
+
+	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/limits"
 )
 
 // Config describes a market.
@@ -35,6 +35,49 @@ var Shapes = []string{"national", "alike", "chain"}
 
 // Market returns the market that a config describes.
 func Market(c Config) (*pb.Instance, error) {
+	invented, err := New(c)
+	if err != nil {
+		return nil, err
+	}
+	return invented.Whole(), nil
+}
+
+// Invented is a market in a compact form, from which each of its messages is made when it is asked for.
+type Invented struct {
+	doctors   list[*pb.Doctor]
+	hospitals list[*pb.Hospital]
+	caps      list[*pb.SharedCap]
+	couples   list[*pb.Couple]
+	// Entries is about how many ids all its rankings hold.
+	Entries int
+}
+
+// list makes the elements of one of an instance's lists.
+type list[M proto.Message] struct {
+	length int
+	at     func(i int) M
+}
+
+// edit has every element changed as it is made.
+func (l *list[M]) edit(change func(i int, element M)) {
+	unedited := l.at
+	l.at = func(i int) M {
+		element := unedited(i)
+		change(i, element)
+		return element
+	}
+}
+
+// slice makes the elements from a place on, up to a count.
+func (l *list[M]) slice(from, count int) (elements []M) {
+	for i := from; i < min(from+count, l.length); i++ {
+		elements = append(elements, l.at(i))
+	}
+	return elements
+}
+
+// New invents the market that a config describes.
+func New(c Config) (*Invented, error) {
 	c.Oracle = cmp.Or(c.Oracle, Oracles[0])
 	c.Shape = cmp.Or(c.Shape, Shapes[0])
 	switch {
@@ -54,14 +97,47 @@ func Market(c Config) (*pb.Instance, error) {
 	}
 	c.Hospitals = cmp.Or(c.Hospitals, max(2, c.Doctors*2/15))
 	c.Choices = min(cmp.Or(c.Choices, 12), c.Hospitals)
-	g := generator{Config: c, random: rand.New(rand.NewPCG(c.Seed, 0))} //nolint:gosec // must be reproducible
-	instance := g.market()
+	if int64(c.Doctors)*int64(c.Choices) > limits.Most {
+		return nil, fmt.Errorf("doctors times choices must be at most %d", limits.Most)
+	}
+
+	g := newGenerator(c)
 	for _, rule := range Rules {
 		if slices.Contains(c.With, rule) {
-			g.addRule(rule, instance)
+			g.addRule(rule)
 		}
 	}
-	return instance, nil
+	return &g.Invented, nil
+}
+
+// Whole returns the market as one message.
+func (m *Invented) Whole() *pb.Instance {
+	return &pb.Instance{
+		Doctors:    m.doctors.slice(0, m.doctors.length),
+		Hospitals:  m.hospitals.slice(0, m.hospitals.length),
+		SharedCaps: m.caps.slice(0, m.caps.length),
+		Couples:    m.couples.slice(0, m.couples.length),
+	}
+}
+
+// Parts yields the market in small messages, list by list. Each has some elements of one list.
+func (m *Invented) Parts(yield func(*pb.Instance) bool) {
+	const size = 256
+	for _, field := range []struct {
+		length int
+		partAt func(from int) *pb.Instance
+	}{
+		{m.doctors.length, func(from int) *pb.Instance { return &pb.Instance{Doctors: m.doctors.slice(from, size)} }},
+		{m.hospitals.length, func(from int) *pb.Instance { return &pb.Instance{Hospitals: m.hospitals.slice(from, size)} }},
+		{m.caps.length, func(from int) *pb.Instance { return &pb.Instance{SharedCaps: m.caps.slice(from, size)} }},
+		{m.couples.length, func(from int) *pb.Instance { return &pb.Instance{Couples: m.couples.slice(from, size)} }},
+	} {
+		for from := 0; from < field.length; from += size {
+			if !yield(field.partAt(from)) {
+				return
+			}
+		}
+	}
 }
 
 func checkRules(c Config) error {
@@ -76,144 +152,30 @@ func checkRules(c Config) error {
 		return errors.New("caps, supervisors and couples do not combine with each other")
 	case has("supervisors") && (c.Oracle == "groups" || c.Oracle == "budget"):
 		return errors.New("supervisors need an oracle that ranks")
-	case has("sizes") && (c.Oracle != "ranked" || has("supervisors") || has("minimums") || has("crossing")):
+	case has("sizes") && (c.Oracle != "ranked" || has("supervisors") || has("minimums") || has("crossing") || has("indifferent")):
 		return errors.New("sizes take the place of a hospital's other rules, so they combine only with caps and couples")
 	default:
 		return nil
 	}
 }
 
-type generator struct {
-	Config
-	random *rand.Rand
-}
-
-// scored is a doctor or a hospital as the other side sees them.
-type scored struct {
-	id    string
-	score float64
-}
-
-func bestFirst(list []scored) []string {
-	slices.SortStableFunc(list, func(a, b scored) int { return cmp.Compare(b.score, a.score) })
-	ids := make([]string, len(list))
-	for i, s := range list {
-		ids[i] = s.id
-	}
-	return ids
-}
-
-func (g generator) noise() float64 {
-	if g.Shape == "alike" {
-		return 0
-	}
-	return g.random.NormFloat64()
-}
-
-func (g generator) market() *pb.Instance {
-	hospitals := make([]scored, g.Hospitals)
-	seats := make([]int32, g.Hospitals)
-	appeal := make([]float64, g.Hospitals)
-	total := 0.0
-	for h := range hospitals {
-		hospitals[h] = scored{"h" + strconv.Itoa(h), g.random.NormFloat64()}
-		seats[h] = int32(max(1, 0.9*float64(g.Doctors)/float64(g.Hospitals)*(0.5+g.random.Float64())))
-		seats[h] = cmp.Or(int32(g.Seats), seats[h])
-		total += float64(seats[h]) * math.Exp(hospitals[h].score/2)
-		appeal[h] = total
-	}
-	instance := &pb.Instance{}
-	applicants := make([][]scored, g.Hospitals)
-	for d := range g.Doctors {
-		doctor := &pb.Doctor{Id: "d" + strconv.Itoa(d), Tags: g.tags()}
-		merit := g.random.NormFloat64()
-		var ranking []scored
-		for _, h := range g.pick(appeal) {
-			ranking = append(ranking, scored{hospitals[h].id, hospitals[h].score + g.noise()})
-			applicants[h] = append(applicants[h], scored{doctor.GetId(), merit + g.noise()})
-		}
-		doctor.Ranking = bestFirst(ranking)
-		instance.Doctors = append(instance.Doctors, doctor)
-	}
-	for h, hospital := range hospitals {
-		instance.Hospitals = append(instance.Hospitals, &pb.Hospital{Id: hospital.id, Oracle: g.oracle(seats[h], applicants[h])})
-	}
-	return instance
-}
-
-// pick draws a doctor's hospitals by their cumulative appeal.
-func (g generator) pick(appeal []float64) []int {
-	if 2*g.Choices > g.Hospitals {
-		return g.random.Perm(g.Hospitals)[:g.Choices]
-	}
-	var picks []int
-	for len(picks) < g.Choices {
-		if h, _ := slices.BinarySearch(appeal, g.random.Float64()*appeal[len(appeal)-1]); !slices.Contains(picks, h) {
-			picks = append(picks, h)
-		}
-	}
-	return picks
-}
-
-// tags gives rural and veteran, which overlap, or north, south and the remote part of north, which nest.
-func (g generator) tags() []string {
-	switch g.Oracle {
-	case "reserves":
-		return [][]string{nil, nil, nil, nil, {"rural"}, {"rural"}, {"veteran"}, {"rural", "veteran"}}[g.random.IntN(8)]
-	case "quotas", "groups":
-		return [][]string{nil, {"south"}, {"south"}, {"north"}, {"north", "remote"}}[g.random.IntN(5)]
-	default:
-		return nil
-	}
-}
-
-func (g generator) oracle(seats int32, applicants []scored) *pb.Oracle {
-	part := func(divisor int32) *int32 { return new((seats + divisor - 1) / divisor) }
-	if g.Oracle != "groups" && g.Oracle != "budget" {
-		ranked := &pb.Ranked{Capacity: &seats, Ranking: bestFirst(applicants)}
-		switch g.Oracle {
-		case "reserves":
-			ranked.Reserves = []*pb.Reserve{{Tag: "rural", Seats: part(3)}, {Tag: "veteran", Seats: part(4)}}
-		case "quotas":
-			ranked.Quotas = []*pb.Quota{{Tag: "north", Max: part(2)}, {Tag: "south", Max: part(2)}, {Tag: "remote", Max: part(6)}}
-		}
-		return &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: ranked}}
-	}
-	valuation := &pb.Valuation{Capacity: &seats, Values: make(map[string]float64, len(applicants))}
-	for _, a := range applicants {
-		valuation.Values[a.id] = math.Round(1000*(10+a.score)) / 1000
-	}
-	if g.Oracle == "groups" {
-		valuation.Groups = []*pb.Group{
-			{Tag: "north", Marginals: []float64{2, 1, 0.5}},
-			{Tag: "south", Marginals: []float64{2, 1}},
-			{Tag: "remote", Marginals: []float64{1}},
-		}
-	} else {
-		valuation.Budget = &pb.Budget{Limit: new(2 * float64(seats)), Costs: make(map[string]float64, len(applicants))}
-		for _, a := range applicants {
-			valuation.Budget.Costs[a.id] = float64(1 + g.random.IntN(4))
-		}
-	}
-	return &pb.Oracle{Kind: &pb.Oracle_Valuation{Valuation: valuation}}
-}
-
 // chain has doctor i hold hospital i-1 until doctor i-1, whom it prefers, is pushed down to it.
-func chain(n int) *pb.Instance {
-	instance := &pb.Instance{}
-	name := func(prefix string, i int) string { return prefix + strconv.Itoa(i) }
-	for i := range n {
-		doctor := &pb.Doctor{Id: name("d", i), Ranking: []string{name("h", i-1), name("h", i)}}
-		if i == 0 {
-			doctor.Ranking = doctor.Ranking[1:]
+func chain(n int) *Invented {
+	doctors := newIDs("d", n)
+	hospitals := newIDs("h", n)
+	doctorAt := func(i int) *pb.Doctor {
+		doctor := &pb.Doctor{Id: doctors.at(i)}
+		for h := max(0, i-1); h <= i; h++ {
+			doctor.Ranking = append(doctor.Ranking, hospitals.at(h))
 		}
-		ranked := &pb.Ranked{Capacity: new(int32(1)), Ranking: []string{name("d", i), name("d", i+1)}}
-		if i == n-1 {
-			ranked.Ranking = ranked.Ranking[:1]
-		}
-		instance.Doctors = append(instance.Doctors, doctor)
-		oracle := &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: ranked}}
-		instance.Hospitals = append(instance.Hospitals, &pb.Hospital{Id: name("h", i), Oracle: oracle})
+		return doctor
 	}
-	return instance
+	hospitalAt := func(i int) *pb.Hospital {
+		ranked := &pb.Ranked{Capacity: new(int32(1))}
+		for d := i; d < min(i+2, n); d++ {
+			ranked.Ranking = append(ranked.Ranking, doctors.at(d))
+		}
+		return &pb.Hospital{Id: hospitals.at(i), Oracle: &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: ranked}}}
+	}
+	return &Invented{doctors: list[*pb.Doctor]{n, doctorAt}, hospitals: list[*pb.Hospital]{n, hospitalAt}, Entries: 4 * n}
 }
