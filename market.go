@@ -29,7 +29,7 @@ func (m *Market) Digest() string { return m.compiled.Digest() }
 
 // Solve is the function Solve, with a Result that can also be explained.
 func (m *Market) Solve(ctx context.Context, options *Options, hosts ...Host) (*Result, error) {
-	resolved, err := resolve(options)
+	resolved, err := m.resolve(options)
 	if err != nil {
 		return nil, err
 	}
@@ -46,7 +46,7 @@ func (m *Market) Solve(ctx context.Context, options *Options, hosts ...Host) (*R
 
 // Check is the function Check, with a Result that can also be explained.
 func (m *Market) Check(ctx context.Context, assignments []*pb.Assignment, options *Options) (*Result, error) {
-	resolved, err := resolve(options)
+	resolved, err := m.resolve(options)
 	if err != nil {
 		return nil, err
 	}
@@ -69,7 +69,7 @@ func (m *Market) Reopen(ctx context.Context, match *Match) (*Result, error) {
 
 // Choose is the function Choose. It does not read the request's instance.
 func (m *Market) Choose(ctx context.Context, request *pb.ChooseRequest) (*pb.ChooseResponse, error) {
-	resolved, err := resolve(request.GetOptions())
+	resolved, err := m.resolve(request.GetOptions())
 	if err != nil {
 		return nil, err
 	}
@@ -79,7 +79,7 @@ func (m *Market) Choose(ctx context.Context, request *pb.ChooseRequest) (*pb.Cho
 
 // CheckSubstitutability tests whether one hospital's preferences are substitutable.
 func (m *Market) CheckSubstitutability(ctx context.Context, hospital string, options *Options) (*pb.CheckSubstitutabilityResponse, error) {
-	resolved, err := resolve(options)
+	resolved, err := m.resolve(options)
 	if err != nil {
 		return nil, err
 	}
@@ -87,7 +87,7 @@ func (m *Market) CheckSubstitutability(ctx context.Context, hospital string, opt
 	return response, publicError(err)
 }
 
-func resolve(options *Options) (*Options, error) {
-	resolved, err := solver.Resolve(options, limits.Local())
+func (m *Market) resolve(options *Options) (*Options, error) {
+	resolved, err := solver.ResolveFor(m.compiled, options, limits.Local())
 	return resolved, publicError(err)
 }

@@ -56,9 +56,11 @@ func (c *changeFlags) setSeats(setting string) error {
 	return nil
 }
 
+func (in *input) hasChanges() bool { return in.keep != "" || proto.Size(&in.changes) > 0 }
+
 // applyChanges changes an instance as the flags say.
 func (in *input) applyChanges(instance *pb.Instance) error {
-	if in.keep == "" && proto.Size(&in.changes) == 0 {
+	if !in.hasChanges() {
 		return nil
 	}
 	if in.keep == "" && len(in.changes.GetDecline()) > 0 {

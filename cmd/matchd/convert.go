@@ -15,6 +15,7 @@ func newConvert() *cobra.Command {
 	output := addInstanceOutput(cmd)
 	in := addInputFlags(cmd.Flags()).withChangeFlags()
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		in.keepsInstance = true
 		loaded, err := in.loadOnly(cmd.Context(), args, nil)
 		if err != nil {
 			return err

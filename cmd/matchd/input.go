@@ -1,18 +1,12 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/spf13/pflag"
-	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/decode"
@@ -31,6 +25,8 @@ type input struct {
 	flags *pflag.FlagSet
 	// hasResults says that arguments follow INPUT.
 	hasResults bool
+	// keepsInstance has load return the instance too, which takes much more memory than the market.
+	keepsInstance bool
 	tableFlags
 	changeFlags
 	// onStage is told when the input has been decoded, and when it has been compiled.
@@ -70,7 +66,7 @@ func (in *input) takeArguments(args []string, extra int) ([]string, error) {
 
 // loaded is an input that is ready for a run in this process.
 type loaded struct {
-	instance *pb.Instance
+	instance *pb.Instance // nil unless the input keepsInstance
 	market   *market.Market
 	options  *pb.Options // resolved
 }
@@ -82,21 +78,65 @@ func (in *input) load(ctx context.Context, options *pb.Options) (loaded, error) 
 	}
 	resumeCollector := pauseCollector()
 	defer resumeCollector()
-	instance, err := in.read(ctx)
+	instance, m, err := in.readMarket(ctx)
 	if err != nil {
 		return loaded{}, err
-	}
-	in.onStage("decode")
-	if err := in.applyChanges(instance); err != nil {
-		return loaded{}, err
-	}
-
-	m, resolved, err := solver.Load(instance, options, limits.Local())
-	if err != nil {
-		return loaded{}, inFile(in.path, err)
 	}
 	in.onStage("compile")
-	return loaded{instance, m, resolved}, nil
+	resolved, err := solver.ResolveFor(m, options, limits.Local())
+	if !in.keepsInstance {
+		instance = nil
+	}
+	return loaded{instance, m, resolved}, err
+}
+
+// readMarket returns the market, and its instance unless that is not needed.
+func (in *input) readMarket(ctx context.Context) (*pb.Instance, *market.Market, error) {
+	if in.isTables() {
+		instance, err := in.readTables(ctx)
+		if err != nil {
+			return nil, nil, err
+		}
+		return in.compile(instance)
+	}
+
+	idle := flagsAddedBy(func(flags *pflag.FlagSet) { addInputFlags(flags) })
+	if in.hasResults || in.keep != "" { // which may be tables
+		idle = slices.DeleteFunc(idle, func(name string) bool { return name == "strict" || name == "encoding" })
+	}
+	warnOfIdleFlags(in.flags, "INPUT is not a table", idle)
+	file, err := readMessageFile(in.path)
+	if err != nil {
+		return nil, nil, err
+	}
+	if !in.keepsInstance && !in.hasChanges() {
+		if m, err := in.compileLean(file); !errors.Is(err, decode.ErrNotPlain) {
+			return nil, m, inFile(in.path, err)
+		}
+	}
+	instance := &pb.Instance{}
+	if err := file.decode(instance); err != nil {
+		return nil, nil, err
+	}
+	return in.compile(instance)
+}
+
+func (in *input) compileLean(file messageFile) (*market.Market, error) {
+	lean, err := file.decodeLean()
+	if err != nil {
+		return nil, err
+	}
+	in.onStage("decode")
+	return market.CompileLean(lean)
+}
+
+func (in *input) compile(instance *pb.Instance) (*pb.Instance, *market.Market, error) {
+	in.onStage("decode")
+	if err := in.applyChanges(instance); err != nil {
+		return nil, nil, err
+	}
+	m, err := market.Compile(instance, limits.Local())
+	return instance, m, inFile(in.path, err)
 }
 
 // loadOnly is load for a command whose only argument is INPUT.
@@ -112,46 +152,4 @@ func inFile(path string, err error) error {
 		return err
 	}
 	return fmt.Errorf("%s: %w", path, err)
-}
-
-func (in *input) read(ctx context.Context) (*pb.Instance, error) {
-	if !in.isTables() {
-		idle := flagsAddedBy(func(flags *pflag.FlagSet) { addInputFlags(flags) })
-		if in.hasResults || in.keep != "" { // which may be tables
-			idle = slices.DeleteFunc(idle, func(name string) bool { return name == "strict" || name == "encoding" })
-		}
-		warnOfIdleFlags(in.flags, "INPUT is not a table", idle)
-		instance := &pb.Instance{}
-		return instance, readMessage(in.path, instance)
-	}
-	return in.readTables(ctx)
-}
-
-func readFile(path string) ([]byte, error) {
-	if path == "-" {
-		return io.ReadAll(os.Stdin)
-	}
-	return os.ReadFile(path)
-}
-
-func readMessage(path string, message proto.Message) error {
-	data, err := readFile(path)
-	if err != nil {
-		return err
-	}
-	switch extension := strings.ToLower(filepath.Ext(path)); {
-	case len(data) == 0 && extension != ".binpb":
-		return inFile(path, errors.New("the input is empty"))
-	case extension == ".binpb" || extension != ".json" && !looksLikeJSON(data):
-		return inFile(path, decode.Binary(data, message))
-	default:
-		return inFile(path, decode.JSON(data, message))
-	}
-}
-
-// looksLikeJSON tells JSON from binary protobuf, which can start with the same two bytes.
-func looksLikeJSON(data []byte) bool {
-	start, _ := decode.Unicode(data[:min(len(data), 256)])
-	start = bytes.TrimSpace(start)
-	return bytes.HasPrefix(start, []byte("{")) && !bytes.ContainsAny(start, "\x12\x1a")
 }

@@ -44,6 +44,7 @@ func newSolve() *cobra.Command {
 			warnOfIdleFlags(flags, "with no --server the market is solved here and nothing is stored", serverFlags)
 		}
 		in.onStage = watch.lap
+		in.keepsInstance = remote.address != ""
 		loaded, err := in.load(ctx, options.message())
 		if err != nil {
 			return err

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
@@ -89,7 +90,7 @@ func (c *compiler) compileCaps() {
 }
 
 func (s *SharedCap) validate(c *checker, source *pb.SharedCap) {
-	s.ID = source.GetId()
+	s.ID = strings.Clone(source.GetId())
 	s.Capacity = c.requiredCount("capacity", source.Capacity)
 	if len(source.GetHospitals()) == 0 {
 		c.fail("hospitals", "is empty")

@@ -10,6 +10,7 @@ import (
 	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/matchd/matchd/internal/input/decode"
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
@@ -17,7 +18,8 @@ import (
 type checker struct {
 	*compiler
 	at       place
-	hospital *Hospital // if that is the element
+	hospital *Hospital   // if that is the element
+	deferred decode.List // that hospital's ranking or values, if its message lacks them
 	found    []problem
 	omitted  int // problems past invalid.MaxProblems, which are only counted
 
@@ -27,6 +29,7 @@ type checker struct {
 
 	idScratch     []string
 	doctorScratch []int32
+	numberScratch []float64
 }
 
 // place is an element of one of the instance's lists.
@@ -90,12 +93,17 @@ func (c *checker) failUnknown(field, id string, known *index) {
 	c.report(problem{field: field, cause: "names unknown " + known.noun + " " + invalid.Quote(id), unknown: id, known: known})
 }
 
-// resolve fills numbers with those of a list of ids, each of which must be known and named once.
-func (c *checker) resolve(field string, ids []string, known *index, numbers []int32) {
+// startList gives the next list of some ids its number in listedIn.
+func (c *checker) startList(known *index) {
 	if len(c.listedIn) < len(known.ids) {
 		c.listedIn = make([]int32, len(known.ids))
 	}
 	c.lists++
+}
+
+// resolve fills numbers with those of a list of ids, each of which must be known and named once.
+func (c *checker) resolve(field string, ids []string, known *index, numbers []int32) {
+	c.startList(known)
 	known.findAll(ids, numbers[:len(ids)])
 	for i, n := range numbers[:len(ids)] {
 		switch {

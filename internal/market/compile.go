@@ -3,9 +3,12 @@ package market
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
+	"sync/atomic"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/decode"
 	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/parallel"
@@ -16,12 +19,17 @@ func Compile(instance *pb.Instance, l limits.Limits) (*Market, error) {
 	if instance == nil {
 		return nil, invalid.Field("instance", "is missing")
 	}
-	var size Size
+	return compile(&compiler{instance: instance}, Size{}, l)
+}
+
+// compile is given the size of any lists that the compiler's instance lacks.
+func compile(c *compiler, size Size, l limits.Limits) (*Market, error) {
+	instance := c.instance
 	if err := size.Add(instance, l); err != nil {
 		return nil, err
 	}
 
-	c := &compiler{Market: &Market{ID: instance.GetId(), Title: instance.GetTitle()}, instance: instance}
+	c.Market = &Market{ID: strings.Clone(instance.GetId()), Title: instance.GetTitle()}
 	if err := parallel.All(c.indexDoctors, c.indexHospitals); err != nil {
 		return nil, err
 	}
@@ -37,6 +45,9 @@ func Compile(instance *pb.Instance, l limits.Limits) (*Market, error) {
 	if err := c.each(len(c.Hospitals), c.compileHospital); err != nil {
 		return nil, err
 	}
+	if c.isNotPlain.Load() {
+		return nil, decode.ErrNotPlain
+	}
 	if err := c.problems().OrNil(); err != nil {
 		return nil, err
 	}
@@ -49,7 +60,7 @@ func Compile(instance *pb.Instance, l limits.Limits) (*Market, error) {
 	c.OracleWarnings = slices.Clip(c.Warnings)
 	c.warnOfEmptyRankings()
 	c.warnOfHospitalsThatAcceptNobody()
-	c.digest = sync.OnceValue(c.computeDigest)
+	c.digest = sync.OnceValue(c.Market.computeDigest)
 	return c.Market, nil
 }
 
@@ -58,6 +69,9 @@ type compiler struct {
 	*Market
 	instance   *pb.Instance
 	tagNumbers map[string]int32
+	// lean has the lists that the instance lacks, if any. One that cannot be read sets isNotPlain.
+	lean       decode.Lean
+	isNotPlain atomic.Bool
 
 	mu       sync.Mutex
 	checkers []*checker
@@ -116,6 +130,7 @@ func (c *compiler) indexDoctors() error {
 	for d, doctor := range c.instance.GetDoctors() {
 		c.Doctors[d] = doctor.GetId()
 	}
+	detach(c.Doctors)
 	c.doctorIndex = c.indexIDs("doctors", "doctor", c.Doctors)
 	return nil
 }
@@ -126,6 +141,7 @@ func (c *compiler) indexHospitals() error {
 	for h, hospital := range c.instance.GetHospitals() {
 		ids[h] = hospital.GetId()
 	}
+	detach(ids)
 	c.hospitalIndex = c.indexIDs("hospitals", "hospital", ids)
 	c.Hospitals = make([]Hospital, len(ids))
 	if len(c.instance.GetCouples()) == 0 { // whose rankings need both indexes first
@@ -140,14 +156,15 @@ func (c *compiler) compileHospital(check *checker, h int) {
 	check.checkLabel("name", source.GetName())
 	check.checkKnownFields("oracle", source.GetOracle())
 	hospital := &c.Hospitals[h]
-	hospital.ID = source.GetId()
-	hospital.Name = source.GetName()
+	hospital.ID = c.hospitalIndex.ids[h]
+	hospital.Name = strings.Clone(source.GetName())
 	hospital.Kind, hospital.oracle = kindOf(source.GetOracle())
 	if hospital.oracle == nil {
 		check.fail("oracle", "is missing; give one of "+listOfKinds())
 		return
 	}
 	check.hospital = hospital
+	check.deferred = listAt(c.lean.Hospitals, h)
 	hospital.Traits = hospital.oracle.validate(check, source.GetOracle())
 
 	if source.GetWithdrawn() {

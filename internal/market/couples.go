@@ -130,7 +130,7 @@ func (c *Couple) validateMembers(check *checker, ids []string) {
 		case other >= 0 && other != c.Number:
 			fail(fmt.Sprintf("who is in couples[%d] too", other))
 			continue
-		case len(doctor.GetRanking()) > 0:
+		case check.writtenLength(d) > 0:
 			fail("who has a ranking of their own; a couple ranks only pairs")
 		case doctor.GetSecured() != "":
 			fail("who has a secured place; a member of a couple cannot have one")

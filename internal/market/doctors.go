@@ -11,8 +11,9 @@ func (c *compiler) layOutRankings() {
 	doctors := c.instance.GetDoctors()
 	c.Start = make([]int32, len(doctors)+1)
 	var anyRanks, anyTags, anySecured, anyWithdrawn, anyDeclined bool
+	var scratch []string
 	for d, doctor := range doctors {
-		c.Start[d+1] = c.Start[d] + int32(c.rankingLength(int32(d), doctor))
+		c.Start[d+1] = c.Start[d] + int32(c.rankingLength(int32(d), doctor, &scratch))
 		anyRanks = anyRanks || len(doctor.GetRanks()) > 0
 		anyTags = anyTags || len(doctor.GetTags()) > 0
 		anySecured = anySecured || doctor.GetSecured() != ""
@@ -38,16 +39,16 @@ func (c *compiler) layOutRankings() {
 	}
 }
 
-func (c *compiler) rankingLength(d int32, doctor *pb.Doctor) int {
+func (c *compiler) rankingLength(d int32, doctor *pb.Doctor, scratch *[]string) int {
 	switch {
 	case doctor.GetWithdrawn():
 		return 0
 	case c.CoupleOf(d) != nil:
 		return len(c.CoupleOf(d).hospitalsOf(d))
-	case doctor.GetSecured() != "" && !slices.Contains(doctor.GetRanking(), doctor.GetSecured()):
-		return len(doctor.GetRanking()) + 1
+	case doctor.GetSecured() != "" && !slices.Contains(c.writtenRanking(d, scratch), doctor.GetSecured()):
+		return c.writtenLength(d) + 1
 	default:
-		return len(doctor.GetRanking())
+		return c.writtenLength(d)
 	}
 }
 
@@ -55,13 +56,14 @@ func (c *compiler) compileDoctor(check *checker, i int) {
 	d := int32(i)
 	doctor := c.instance.GetDoctors()[d]
 	check.enter(place{"doctors", i, doctor.GetId()}, doctor)
+	ids := c.writtenRanking(d, &check.idScratch)
 	ranking := c.Ranking(d)
 	written := ranking
-	if len(ranking) < len(doctor.GetRanking()) { // one that does not count is checked all the same
-		written = make([]int32, len(doctor.GetRanking()))
+	if len(ranking) < len(ids) { // one that does not count is checked all the same
+		written = make([]int32, len(ids))
 	}
-	check.resolve("ranking", doctor.GetRanking(), c.hospitalIndex, written)
-	check.checkRanks("ranks", doctor.GetRanks(), len(doctor.GetRanking()))
+	check.resolve("ranking", ids, c.hospitalIndex, written)
+	check.checkRanks("ranks", doctor.GetRanks(), len(ids))
 	if i := slices.Index(doctor.GetTags(), ""); i >= 0 {
 		check.fail(element("tags", i), "is empty")
 	}
@@ -70,7 +72,7 @@ func (c *compiler) compileDoctor(check *checker, i int) {
 	secured := check.optionalHospital("secured", doctor.GetSecured())
 	if declined := check.optionalHospital("declined", doctor.GetDeclined()); declined != Unplaced {
 		c.declined[d] = declined
-		if declined == secured || slices.Contains(doctor.GetRanking(), doctor.GetDeclined()) || c.CoupleOf(d) != nil {
+		if declined == secured || slices.Contains(ids, doctor.GetDeclined()) || c.CoupleOf(d) != nil {
 			check.fail("declined", "must be a hospital that a single doctor neither ranks nor has secured")
 		}
 	}
@@ -82,7 +84,7 @@ func (c *compiler) compileDoctor(check *checker, i int) {
 		copy(ranking, c.CoupleOf(d).hospitalsOf(d))
 	case secured != Unplaced:
 		c.securedAt[d] = secured
-		if len(ranking) > len(doctor.GetRanking()) {
+		if len(ranking) > len(ids) {
 			ranking[len(ranking)-1] = secured
 		}
 	}

@@ -75,6 +75,7 @@ func labelsOf(doctors []*pb.Doctor, labelOf func(*pb.Doctor) string) (all []stri
 		}
 		all[d] = label
 	}
+	detach(all)
 	return all
 }
 

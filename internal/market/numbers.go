@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/oracle"
@@ -52,37 +53,58 @@ func (c *numberChecker) round(number float64, allowed sign) (int64, string) {
 }
 
 // amounts compiles a map of numbers by doctor. The result is in no order.
-func (c *numberChecker) amounts(field string, numbers map[string]float64, allowed sign) []amount {
-	amounts := make([]amount, 0, len(numbers))
-	ids := c.idScratch[:0]
-	var wrong []string
-	for id, number := range numbers {
-		millionths, cause := c.round(number, allowed)
-		amounts = append(amounts, amount{millionths: millionths})
-		ids = append(ids, id)
-		if cause != "" {
-			wrong = append(wrong, id)
+func (c *numberChecker) amounts(field string, byID map[string]float64, allowed sign) []amount {
+	c.idScratch = c.idScratch[:0]
+	c.numberScratch = c.numberScratch[:0]
+	for id, number := range byID {
+		c.idScratch = append(c.idScratch, id)
+		c.numberScratch = append(c.numberScratch, number)
+	}
+	return c.amountsOf(field, c.idScratch, c.numberScratch, allowed)
+}
+
+// deferredAmounts is amounts for the map that the hospital's message lacks.
+func (c *numberChecker) deferredAmounts(field string, allowed sign) []amount {
+	var err error
+	c.idScratch, c.numberScratch, err = c.deferred.Values(c.idScratch, c.numberScratch)
+	amounts := c.amountsOf(field, c.idScratch, c.numberScratch, allowed)
+
+	// A map cannot repeat an id. Only a known one shows here, so any problem is left for a decoder that can tell.
+	c.startList(c.doctorIndex)
+	isPlain := err == nil
+	for _, a := range amounts {
+		isPlain = isPlain && a.doctor >= 0 && !c.wasJustListed(a.doctor)
+		if isPlain {
+			c.listedIn[a.doctor] = c.lists
 		}
 	}
-	c.idScratch = ids
+	if !isPlain {
+		c.isNotPlain.Store(true)
+	}
+	return amounts
+}
 
+func (c *numberChecker) amountsOf(field string, ids []string, numbers []float64, allowed sign) []amount {
 	c.doctorScratch = slices.Grow(c.doctorScratch[:0], len(ids))[:len(ids)]
 	c.doctorIndex.findAll(ids, c.doctorScratch)
+	amounts := make([]amount, len(ids))
+	var wrong []int
 	for i, d := range c.doctorScratch {
-		amounts[i].doctor = d
-		if d < 0 {
-			wrong = append(wrong, ids[i])
+		millionths, cause := c.round(numbers[i], allowed)
+		amounts[i] = amount{d, millionths}
+		if cause != "" || d < 0 {
+			wrong = append(wrong, i)
 		}
 	}
 
-	slices.Sort(wrong) // so that the problems do not come in the map's random order
-	for _, id := range slices.Compact(wrong) {
-		at := field + "[" + invalid.Quote(id) + "]"
-		if _, cause := c.round(numbers[id], allowed); cause != "" {
+	slices.SortFunc(wrong, func(i, j int) int { return strings.Compare(ids[i], ids[j]) }) // and not in a map's random order
+	for _, i := range wrong {
+		at := field + "[" + invalid.Quote(ids[i]) + "]"
+		if _, cause := c.round(numbers[i], allowed); cause != "" {
 			c.fail(at, cause)
 		}
-		if c.doctorIndex.find(id) < 0 {
-			c.failUnknown(at, id, c.doctorIndex)
+		if amounts[i].doctor < 0 {
+			c.failUnknown(at, ids[i], c.doctorIndex)
 		}
 	}
 	return amounts

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
@@ -26,10 +27,12 @@ func (rules *tagRules) add(c *checker, name string, rule tagRule) {
 	if name == "" {
 		c.fail(".tag", "is missing")
 	}
-	rule.name = name
-	rule.tag = -1
 	if tag, used := c.tagNumbers[name]; used {
 		rule.tag = tag
+		rule.name = c.tagNames[tag]
+	} else {
+		rule.tag = -1
+		rule.name = strings.Clone(name)
 	}
 	*rules = append(*rules, rule)
 }
@@ -162,7 +165,7 @@ func (c *compiler) numberTags(doctors []*pb.Doctor) {
 			if !seen {
 				tag = int32(len(c.tagNames))
 				c.tagNumbers[name] = tag
-				c.tagNames = append(c.tagNames, name)
+				c.tagNames = append(c.tagNames, strings.Clone(name))
 			}
 			if !slices.Contains(c.tags[c.tagStart[d]:], tag) {
 				c.tags = append(c.tags, tag)

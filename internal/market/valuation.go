@@ -60,7 +60,11 @@ func (v *valuation) validate(c *checker, source *pb.Oracle) Traits {
 		v.capacity = c.requiredCount(field+".capacity", message.Capacity)
 	}
 	v.minimum = c.minimum(field+".minimum", message.GetMinimum(), v.capacity)
-	v.values = numbers.amounts(field+".values", message.GetValues(), anySign)
+	if c.deferred.Deferred() {
+		v.values = numbers.deferredAmounts(field+".values", anySign)
+	} else {
+		v.values = numbers.amounts(field+".values", message.GetValues(), anySign)
+	}
 
 	v.tagRules.addQuotas(c, field+".quotas", message.GetQuotas())
 	for i, group := range message.GetGroups() {

@@ -44,6 +44,15 @@ func Resolve(given *pb.Options, l limits.Limits) (*pb.Options, error) {
 	return o, nil
 }
 
+// ResolveFor is Resolve for a market that is at hand. Where the limit on queries is only a default, it leaves room
+// for deferred acceptance on a market of any size, in which a hospital may have to choose once for each application.
+func ResolveFor(m *market.Market, given *pb.Options, l limits.Limits) (*pb.Options, error) {
+	if l.Queries.OnlyDefault {
+		l.Queries.Value = max(l.Queries.Value, int64(len(m.Choices)+len(m.Hospitals)))
+	}
+	return Resolve(given, l)
+}
+
 // BudgetWarnings names each budget that was asked for above its limit, and so was lowered.
 func BudgetWarnings(given *pb.Options, l limits.Limits) (warnings []string) {
 	check := func(name string, asked int64, limit limits.Limit) {

@@ -20,7 +20,7 @@ import (
 // Load compiles an instance and resolves its options. It reports the problems of both at once.
 func Load(instance *pb.Instance, options *pb.Options, l limits.Limits) (*market.Market, *pb.Options, error) {
 	m, instanceErr := market.Compile(instance, l)
-	resolved, optionsErr := Resolve(options, l)
+	optionsErr := Validate(options)
 	inInstance, instanceIsInvalid := errors.AsType[*invalid.Error](instanceErr)
 	inOptions, optionsAreInvalid := errors.AsType[*invalid.Error](optionsErr)
 	if instanceIsInvalid && optionsAreInvalid {
@@ -34,7 +34,8 @@ func Load(instance *pb.Instance, options *pb.Options, l limits.Limits) (*market.
 	if optionsErr != nil {
 		return nil, nil, optionsErr
 	}
-	return m, resolved, nil
+	resolved, err := ResolveFor(m, options, l)
+	return m, resolved, err
 }
 
 // Solve finds a matching and audits it. Hosts may be nil if no hospital answers by callback.

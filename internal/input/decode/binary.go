@@ -2,7 +2,6 @@ package decode
 
 import (
 	"encoding/binary"
-	"errors"
 	"math"
 
 	"google.golang.org/protobuf/encoding/protowire"
@@ -40,7 +39,7 @@ const (
 // fastBinary decodes an Instance or a request that holds one, and reports whether it could.
 func fastBinary(data []byte, message proto.Message) bool {
 	if instance, isInstance := message.(*pb.Instance); isInstance {
-		return binaryInstance(data, instance)
+		return binaryInstance(data, instance, nil)
 	}
 	descriptor := instanceField(message)
 	if descriptor == nil {
@@ -51,7 +50,7 @@ func fastBinary(data []byte, message proto.Message) bool {
 	for field.next() {
 		if field.number == descriptor.Number() && !message.ProtoReflect().Has(descriptor) {
 			instance := &pb.Instance{}
-			field.failed = !binaryInstance(field.content, instance)
+			field.failed = !binaryInstance(field.content, instance, nil)
 			message.ProtoReflect().Set(descriptor, protoreflect.ValueOfMessage(instance.ProtoReflect()))
 		} else {
 			field.mergeInto(message)
@@ -60,16 +59,17 @@ func fastBinary(data []byte, message proto.Message) bool {
 	return !field.failed
 }
 
-// binaryInstance finds where each doctor and hospital lies, and then decodes them on every core.
-func binaryInstance(data []byte, instance *pb.Instance) bool {
+// binaryInstance finds where each doctor and hospital lies, and then decodes them on every core. If lean is
+// not nil, it leaves their long lists there.
+func binaryInstance(data []byte, instance *pb.Instance, lean *Lean) bool {
 	var doctors, hospitals [][]byte
 	field := fieldReader{rest: data}
 	for field.next() {
 		switch field.number {
 		case instanceDoctors:
-			doctors = append(doctors, field.content)
+			doctors = append(withRoom(doctors), field.content)
 		case instanceHospitals:
-			hospitals = append(hospitals, field.content)
+			hospitals = append(withRoom(hospitals), field.content)
 		default:
 			field.mergeInto(instance)
 		}
@@ -78,26 +78,36 @@ func binaryInstance(data []byte, instance *pb.Instance) bool {
 		return false
 	}
 
+	var doctorLists, hospitalLists []List
+	if lean != nil {
+		doctorLists = make([]List, len(doctors))
+		hospitalLists = make([]List, len(hospitals))
+		lean.Doctors = doctorLists
+		lean.Hospitals = hospitalLists
+	}
 	var err error
-	instance.Doctors, err = readInParallel(doctors, (*binaryReader).doctor)
+	instance.Doctors, err = readInParallel(doctors, doctorLists, (*binaryReader).doctor)
 	if err != nil {
 		return false
 	}
-	instance.Hospitals, err = readInParallel(hospitals, (*binaryReader).hospital)
+	instance.Hospitals, err = readInParallel(hospitals, hospitalLists, (*binaryReader).hospital)
 	return err == nil
 }
 
-var errNotPlain = errors.New("not in the plain form")
-
-// readInParallel decodes a list of messages, with a binaryReader for each core.
-func readInParallel[M proto.Message](encoded [][]byte, read func(*binaryReader, []byte) (M, bool)) ([]M, error) {
+// readInParallel decodes a list of messages, with a binaryReader for each core. It defers their long lists, unless
+// deferred is nil.
+func readInParallel[M proto.Message](encoded [][]byte, deferred []List, read func(*binaryReader, []byte) (M, bool)) ([]M, error) {
 	messages := make([]M, len(encoded))
 	err := parallel.For(len(encoded), func() func(int) error {
-		r := &binaryReader{}
+		r := &binaryReader{isLean: deferred != nil}
 		return func(i int) error {
+			r.deferred = List{}
 			message, ok := read(r, encoded[i])
 			if !ok {
-				return errNotPlain
+				return ErrNotPlain
+			}
+			if r.isLean {
+				deferred[i] = r.deferred
 			}
 			messages[i] = message
 			return nil
@@ -114,6 +124,10 @@ type binaryReader struct {
 	// A list is gathered in one of these until its length is known.
 	rankingScratch []string
 	tagScratch     []string
+
+	// isLean leaves long lists as text. Deferred is that of the doctor or hospital being read.
+	isLean   bool
+	deferred List
 }
 
 func (r *binaryReader) doctor(data []byte) (*pb.Doctor, bool) {
@@ -123,12 +137,14 @@ func (r *binaryReader) doctor(data []byte) (*pb.Doctor, bool) {
 
 	field := fieldReader{rest: data}
 	for field.next() {
-		switch field.number {
-		case doctorID:
+		switch {
+		case field.number == doctorID:
 			doctor.Id = field.text()
-		case doctorRanking:
+		case field.number == doctorRanking && r.isLean:
+			r.deferFields(&field, data)
+		case field.number == doctorRanking:
 			ranking = append(ranking, field.text())
-		case doctorTags:
+		case field.number == doctorTags:
 			tags = append(tags, field.text())
 		default:
 			field.mergeInto(doctor)
@@ -152,6 +168,8 @@ func (r *binaryReader) hospital(data []byte) (*pb.Hospital, bool) {
 		case field.number == hospitalOracle && hospital.Oracle == nil:
 			hospital.Oracle = &pb.Oracle{}
 			field.failed = !r.oracle(field.content, hospital.Oracle)
+		case field.number == hospitalOracle && r.deferred.Deferred():
+			return nil, false // It would be merged with a list that is not there.
 		default:
 			field.mergeInto(hospital)
 		}
@@ -170,7 +188,9 @@ func (r *binaryReader) oracle(data []byte, oracle *pb.Oracle) bool {
 		case field.number == oracleValuation && oracle.Kind == nil:
 			valuation := &pb.Valuation{}
 			oracle.Kind = &pb.Oracle_Valuation{Valuation: valuation}
-			field.failed = !binaryValuation(field.content, valuation)
+			field.failed = !r.valuation(field.content, valuation)
+		case r.deferred.Deferred():
+			return false // It might be merged with a list that is not there.
 		default:
 			field.mergeInto(oracle)
 		}
@@ -182,10 +202,13 @@ func (r *binaryReader) ranked(data []byte, ranked *pb.Ranked) bool {
 	ranking := r.rankingScratch[:0]
 	field := fieldReader{rest: data}
 	for field.next() {
-		if field.number == rankedRanking {
-			ranking = append(ranking, field.text())
-		} else {
+		switch {
+		case field.number != rankedRanking:
 			field.mergeInto(ranked)
+		case r.isLean:
+			r.deferFields(&field, data)
+		default:
+			ranking = append(ranking, field.text())
 		}
 	}
 
@@ -194,22 +217,30 @@ func (r *binaryReader) ranked(data []byte, ranked *pb.Ranked) bool {
 	return !field.failed
 }
 
-func binaryValuation(data []byte, valuation *pb.Valuation) bool {
-	valuation.Values = make(map[string]float64, countFields(data, valuationValues))
-
+func (r *binaryReader) valuation(data []byte, valuation *pb.Valuation) bool {
+	if !r.isLean {
+		valuation.Values = make(map[string]float64, countFields(data, valuationValues))
+	}
 	field := fieldReader{rest: data}
 	for field.next() {
-		if field.number != valuationValues {
+		switch {
+		case field.number != valuationValues:
 			field.mergeInto(valuation)
-			continue
-		}
-		if key, value, plain := plainMapEntry(field.content); plain {
-			valuation.Values[key] = value
-		} else {
-			field.mergeInto(valuation)
+		case r.isLean:
+			r.deferFields(&field, data)
+		default:
+			readValue(&field, valuation)
 		}
 	}
 	return !field.failed
+}
+
+func readValue(field *fieldReader, valuation *pb.Valuation) {
+	if key, value, plain := plainMapEntry(field.content); plain {
+		valuation.Values[key] = value
+	} else {
+		field.mergeInto(valuation)
+	}
 }
 
 // countFields returns how many length-delimited fields of a message have the given number.

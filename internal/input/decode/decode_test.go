@@ -1,7 +1,9 @@
-package decode
+package decode_test
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -13,6 +15,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/decode"
 	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/solver"
@@ -49,7 +52,14 @@ var oddJSON = []string{
 	`{"doctors": [], "sharedCaps": [{"hospitals": []}], "hospitals": [{"id": "h"}]}`,
 	`{"doctors": [{"id": "hospitals", "tags": ["\"hospitals\":[{}]"]}], "id": "x", "hospitals": [{"id": "h"}]}`,
 
+	// Lists whose end or whose length a lean reader could mistake.
+	`{"doctors": [{"id": "d", "ranking": ["a]", "b"]}], "hospitals": [{"id": "a]", "oracle": {"table": {}}}]}`,
+	`{"doctors": [{"id": "d", "ranking": ["a\"", "]"]}, {"id": "e", "ranking": ["a" "b"]}]}`,
+	`{"doctors": [{"id": "d", "ranking": null, "tags": ["a"]}, {"id": "e", "ranking": ["a"], "shoe": 1}]}`,
+	`{"doctors": [{"id": "a"}], "hospitals": [{"id": "h", "oracle": {"valuation": {"values": {"a": "1"}}}}]}`,
+
 	// Something given twice.
+	`{"doctors": [{"id": "a"}], "hospitals": [{"id": "h", "oracle": {"valuation": {"values": {"a": 1, "a": 2}}}}]}`,
 	`{"doctors": [], "doctors": []}`,
 	`{"doctors": [{"id": "a", "id": "b"}]}`,
 	`{"hospitals": [{"oracle": {"valuation": {"values": {"a": 1, "a": 2}}}}]}`,
@@ -72,16 +82,19 @@ var oddJSON = []string{
 	`{"options": {"x": 1}, "instance": {}}`,
 }
 
-// format is an encoding with its two decoders.
+// format is an encoding with its decoders.
 type format struct {
 	marshal  func(proto.Message) ([]byte, error)
 	fast     func([]byte, proto.Message) bool
+	lean     func([]byte) (*decode.Lean, error)
 	standard func([]byte, proto.Message) error
 }
 
 var (
-	jsonFormat   = format{marshal: protojson.Marshal, fast: fastJSON, standard: protojson.Unmarshal}
-	binaryFormat = format{marshal: proto.MarshalOptions{Deterministic: true}.Marshal, fast: fastBinary, standard: proto.Unmarshal}
+	jsonFormat   = format{marshal: protojson.Marshal, fast: decode.FastJSON, lean: decode.LeanJSON, standard: protojson.Unmarshal}
+	binaryFormat = format{
+		marshal: proto.MarshalOptions{Deterministic: true}.Marshal, fast: decode.FastBinary, lean: decode.LeanBinary, standard: proto.Unmarshal,
+	}
 )
 
 // emptyLike returns an empty message of the same type as another.
@@ -99,8 +112,30 @@ func (f format) checkDecodersAgree(t *testing.T, data []byte) {
 		}
 
 		if instance, isInstance := want.(*pb.Instance); isInstance {
+			f.checkLeanAgrees(t, data, instance, err)
 			checkSolves(t, data, instance)
 		}
+	}
+}
+
+func (f format) compileLean(data []byte) (*market.Market, error) {
+	lean, err := f.lean(data)
+	if err != nil {
+		return nil, err
+	}
+	return market.CompileLean(lean)
+}
+
+// checkLeanAgrees checks that the lean way gives up, or gives the market or the problems that the standard decoder leads to.
+func (f format) checkLeanAgrees(t *testing.T, data []byte, standard *pb.Instance, standardErr error) {
+	t.Helper()
+	got, err := f.compileLean(data)
+	if text, _ := decode.Unicode(data); errors.Is(err, decode.ErrNotPlain) || len(text) != len(data) {
+		return
+	}
+	want, wantErr := market.Compile(standard, limits.Local())
+	if standardErr != nil || fmt.Sprint(err) != fmt.Sprint(wantErr) || err == nil && !proto.Equal(got.Describe(), want.Describe()) {
+		t.Fatalf("%q: the lean way gave %v, and the standard one %v, %v", data, err, standardErr, wantErr)
 	}
 }
 
@@ -167,6 +202,11 @@ func TestTheDecodersAgreeOnMutatedInput(t *testing.T) {
 			if !f.fast(data, emptyLike(messages[i])) {
 				t.Errorf("the fast decoder gave up on %q", data)
 			}
+			if _, isInstance := messages[i].(*pb.Instance); isInstance {
+				if _, err := f.compileLean(data); err != nil {
+					t.Errorf("the lean way gave %v for %q", err, data)
+				}
+			}
 			for range 200 {
 				f.checkDecodersAgree(t, mutated(data, random))
 			}
@@ -188,9 +228,9 @@ func TestJSONInAnyUnicodeEncoding(t *testing.T) {
 	for _, order := range []unicode.Endianness{unicode.LittleEndian, unicode.BigEndian} {
 		for _, mark := range []unicode.BOMPolicy{unicode.UseBOM, unicode.IgnoreBOM} {
 			wide, _ := unicode.UTF16(order, mark).NewEncoder().Bytes([]byte(text))
-			for _, data := range [][]byte{wide, []byte(utf8Mark + text)} {
+			for _, data := range [][]byte{wide, []byte("\ufeff" + text)} {
 				var instance pb.Instance
-				err := JSON(data, &instance)
+				err := decode.JSON(data, &instance)
 				if err != nil || instance.GetDoctors()[0].GetId() != "Zoë" {
 					t.Errorf("%q: got %v, %v", data, &instance, err)
 				}
@@ -200,7 +240,7 @@ func TestJSONInAnyUnicodeEncoding(t *testing.T) {
 }
 
 func TestAnUnknownJSONFieldIsNamedWithItsPlace(t *testing.T) {
-	err := JSON([]byte("{\"doctors\": [\n{\"rankng\": []}]}"), &pb.Instance{})
+	err := decode.JSON([]byte("{\"doctors\": [\n{\"rankng\": []}]}"), &pb.Instance{})
 	if err == nil || !strings.HasSuffix(err.Error(), `(line 2:2): unknown field "rankng"; did you mean "ranking"?`) {
 		t.Errorf("got %v", err)
 	}
@@ -210,12 +250,12 @@ func TestTinyElementsAreRefusedBeforeDecoding(t *testing.T) {
 	limit := limits.Default().Entries
 	limit.Value = 100_000
 	instance := (*pb.Instance)(nil).ProtoReflect().Descriptor()
-	emptyDoctor := []byte{instanceDoctors<<wireTypeBits | byte(protowire.BytesType), 0}
+	emptyDoctor := protowire.AppendBytes(protowire.AppendTag(nil, 2, protowire.BytesType), nil)
 	for count, refused := range map[int]bool{20_000: false, 50_000: true} {
-		var size Size
+		var size decode.Size
 		_, _ = size.Write(bytes.Repeat([]byte("{},"), count))
 		fromJSON := size.Check(limit)
-		size, _ = SizeOfBinary(bytes.Repeat(emptyDoctor, count), instance)
+		size, _ = decode.SizeOfBinary(bytes.Repeat(emptyDoctor, count), instance)
 		fromBinary := size.Check(limit)
 		if (fromJSON != nil) != refused || (fromBinary != nil) != refused {
 			t.Errorf("%d empty doctors: got %v and %v", count, fromJSON, fromBinary)
@@ -224,7 +264,7 @@ func TestTinyElementsAreRefusedBeforeDecoding(t *testing.T) {
 }
 
 func TestAnUnknownEnumValueListsTheValidOnes(t *testing.T) {
-	err := JSON([]byte(`{"options": {"tie_break": "listed"}}`), &pb.SolveRequest{})
+	err := decode.JSON([]byte(`{"options": {"tie_break": "listed"}}`), &pb.SolveRequest{})
 	const want = "the values are TIE_BREAK_SINGLE_LOTTERY, TIE_BREAK_MULTIPLE_LOTTERIES, TIE_BREAK_LISTED"
 	if err == nil || !strings.HasSuffix(err.Error(), want) {
 		t.Errorf("got %v", err)

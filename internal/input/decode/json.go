@@ -16,9 +16,7 @@ import (
 func fastJSON(data []byte, message proto.Message) bool {
 	r := &jsonReader{scanner: scanner{data: data}}
 	if instance, isInstance := message.(*pb.Instance); isInstance {
-		r.instance(instance)
-		r.peek() // Only white space may follow.
-		return !r.failed && r.at == len(data)
+		return r.wholeInstance(instance)
 	}
 
 	field := instanceField(message)
@@ -46,6 +44,17 @@ type jsonReader struct {
 	textScratch  []string
 	rankScratch  []int32
 	valueScratch []float64
+
+	// lean is set if long lists are to be left as text. Deferred is that of the doctor or hospital being read.
+	lean     *Lean
+	deferred List
+}
+
+// wholeInstance reads an instance that nothing follows, and reports whether it could.
+func (r *jsonReader) wholeInstance(instance *pb.Instance) bool {
+	r.instance(instance)
+	r.peek()
+	return !r.failed && r.at == len(r.data)
 }
 
 // instanceOfRequest reads the instance at which the reader stands into a field of a request, and reports
@@ -136,7 +145,7 @@ func (r *jsonReader) bothLists(key string, instance *pb.Instance) readAhead {
 		otherKey = hospitalsKey
 	}
 
-	second := &jsonReader{scanner: r.scanner}
+	second := &jsonReader{scanner: r.scanner, lean: r.lean}
 	var ahead readAhead
 	err := parallel.All(
 		func() error {
@@ -177,11 +186,44 @@ func (r *jsonReader) findAndReadList(key string, instance *pb.Instance) readAhea
 
 // list reads an instance's doctors or its hospitals.
 func (r *jsonReader) list(key string, instance *pb.Instance) {
+	var deferred []List
 	if key == doctorsKey {
-		instance.Doctors = messageList(r, func() *pb.Doctor { return &r.doctors.take(1)[0] }, r.doctor)
+		instance.Doctors, deferred = messagesAndLists(r, func() *pb.Doctor { return &r.doctors.take(1)[0] }, r.doctor)
 	} else {
-		instance.Hospitals = messageList(r, func() *pb.Hospital { return &pb.Hospital{} }, r.hospital)
+		instance.Hospitals, deferred = messagesAndLists(r, func() *pb.Hospital { return &pb.Hospital{} }, r.hospital)
 	}
+	switch {
+	case r.lean == nil:
+	case key == doctorsKey:
+		r.lean.Doctors = deferred
+	default:
+		r.lean.Hospitals = deferred
+	}
+}
+
+// messagesAndLists is messageList for messages of which a lean reader may defer a list.
+func messagesAndLists[M proto.Message](r *jsonReader, newMessage func() M, read func(M)) ([]M, []List) {
+	if r.lean == nil {
+		return messageList(r, newMessage, read), nil
+	}
+	var lists []List
+	messages := messageList(r, newMessage, func(message M) {
+		r.deferred = List{}
+		read(message)
+		if r.failed { // so the standard decoder will read all of it
+			r.deferred = List{}
+		}
+		lists = append(withRoom(lists), r.deferred)
+	})
+	return messages, lists
+}
+
+// withRoom doubles a full slice. A long one would otherwise grow by quarters, and leave four times its size as garbage.
+func withRoom[S ~[]E, E any](list S) S {
+	if len(list) < cap(list) {
+		return list
+	}
+	return slices.Grow(list, len(list)+1)
 }
 
 // messageList reads a list of messages. It gives any that is not plain to the standard decoder and goes
@@ -196,7 +238,7 @@ func messageList[M proto.Message](r *jsonReader, newMessage func() M, read func(
 			r.retryWithStandardDecoder(start, message)
 		}
 
-		list = append(list, message)
+		list = append(withRoom(list), message)
 		more = r.endElement(']')
 	}
 	return list

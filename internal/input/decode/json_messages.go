@@ -11,7 +11,7 @@ func (r *jsonReader) doctor(doctor *pb.Doctor) {
 		case "id":
 			doctor.Id = r.text()
 		case "ranking":
-			doctor.Ranking = r.textList()
+			doctor.Ranking = r.ranking()
 		case "ranks":
 			doctor.Ranks = r.rankList()
 		case "tags":
@@ -104,7 +104,7 @@ func (r *jsonReader) ranked() *pb.Ranked {
 		case "capacity":
 			ranked.Capacity = new(r.smallInteger())
 		case "ranking":
-			ranked.Ranking = r.textList()
+			ranked.Ranking = r.ranking()
 		case "ranks":
 			ranked.Ranks = r.rankList()
 		case "acceptUnlisted":
@@ -129,7 +129,9 @@ func (r *jsonReader) valuation() *pb.Valuation {
 		case "capacity":
 			valuation.Capacity = new(r.smallInteger())
 		case "values":
-			valuation.Values = r.values()
+			if !r.deferList('{', '}') {
+				valuation.Values = r.values()
+			}
 		case "quotas":
 			valuation.Quotas = r.quotas()
 		case "positions":
@@ -214,15 +216,17 @@ func (r *jsonReader) tagRules(otherKey string, readValue func(tag string)) {
 	}
 }
 
-func (r *jsonReader) textList() []string {
-	list := r.textScratch[:0]
-	more := r.open('[', ']')
-	for more {
-		list = append(list, r.text())
-		more = r.endElement(']')
+// ranking reads a doctor's or a hospital's ranking, or defers it.
+func (r *jsonReader) ranking() []string {
+	if r.deferList('[', ']') {
+		return nil
 	}
-	r.textScratch = list
-	return r.texts.copyOf(list)
+	return r.textList()
+}
+
+func (r *jsonReader) textList() []string {
+	r.textScratch = r.appendTexts(r.textScratch[:0])
+	return r.texts.copyOf(r.textScratch)
 }
 
 func (r *jsonReader) rankList() []int32 {
@@ -247,15 +251,7 @@ func (r *jsonReader) decimalList() (list []float64) {
 
 // values reads an object of numbers. It gathers them first, so that the map is made at its final size.
 func (r *jsonReader) values() map[string]float64 {
-	keys := r.textScratch[:0]
-	numbers := r.valueScratch[:0]
-	more := r.open('{', '}')
-	for more {
-		keys = append(keys, r.text())
-		r.expect(':')
-		numbers = append(numbers, r.decimal())
-		more = r.endElement('}')
-	}
+	keys, numbers := r.appendValues(r.textScratch[:0], r.valueScratch[:0])
 	r.textScratch = keys
 	r.valueScratch = numbers
 

@@ -11,6 +11,11 @@ func alias(data []byte) string {
 	return unsafe.String(unsafe.SliceData(data), len(data)) //nolint:gosec // the callers promise not to change them
 }
 
+// aliasBytes is the reverse of alias. The bytes must only be read.
+func aliasBytes(text string) []byte {
+	return unsafe.Slice(unsafe.StringData(text), len(text)) //nolint:gosec // as above
+}
+
 const (
 	// An arena's blocks double from minBlockSize to maxBlockSize values, so that a small input wastes little.
 	minBlockSize = 16

@@ -125,6 +125,48 @@ func (s *scanner) text() string {
 	return s.unusualText(start - 1)
 }
 
+// appendTexts reads a list of strings.
+func (s *scanner) appendTexts(list []string) []string {
+	more := s.open('[', ']')
+	for more {
+		list = s.appendCompactTexts(list)
+		list = append(list, s.text())
+		more = s.endElement(']')
+	}
+	return list
+}
+
+// appendCompactTexts is a short cut through a list. It reads the strings that are ordinary and have a comma straight after them.
+func (s *scanner) appendCompactTexts(list []string) []string {
+	data := s.data
+	at := s.at
+	for at < len(data) && data[at] == '"' {
+		end := at + 1
+		for end < len(data) && ordinary[data[end]] {
+			end++
+		}
+		if end+1 >= len(data) || data[end] != '"' || data[end+1] != ',' {
+			break
+		}
+		list = append(list, alias(data[at+1:end]))
+		at = end + 2
+	}
+	s.at = at
+	return list
+}
+
+// appendValues reads an object of numbers.
+func (s *scanner) appendValues(keys []string, numbers []float64) ([]string, []float64) {
+	more := s.open('{', '}')
+	for more {
+		keys = append(keys, s.text())
+		s.expect(':')
+		numbers = append(numbers, s.decimal())
+		more = s.endElement('}')
+	}
+	return keys, numbers
+}
+
 // unusualText reads a string with escapes or with more than ASCII, from its opening quote.
 func (s *scanner) unusualText(start int) string {
 	s.at = start

@@ -77,6 +77,10 @@ func LoadInstance(ctx context.Context, s *store.Store, key int64, digest string)
 	if err != nil {
 		return nil, nil, err
 	}
+	return decodeInstance(content, digest)
+}
+
+func decodeInstance(content []byte, digest string) (*pb.Instance, *market.Market, error) {
 	instance := &pb.Instance{}
 	if err := decode.Binary(content, instance); err != nil {
 		return nil, nil, damagedInstance(err)
@@ -97,8 +101,24 @@ func damagedInstance(detail error) error {
 
 // LoadMarket returns the market of a stored match.
 func LoadMarket(ctx context.Context, s *store.Store, match *store.Match) (*market.Market, error) {
-	_, m, err := LoadInstance(ctx, s, match.InstanceKey, match.Message.GetInstanceDigest())
+	content, err := s.Content(ctx, match.InstanceKey)
+	if err != nil {
+		return nil, err
+	}
+	digest := match.Message.GetInstanceDigest()
+	if m, err := compileLean(content); err == nil && m.Digest() == digest {
+		return m, nil
+	}
+	_, m, err := decodeInstance(content, digest) // which says what is wrong, if anything is
 	return m, err
+}
+
+func compileLean(content []byte) (*market.Market, error) {
+	lean, err := decode.LeanBinary(content)
+	if err != nil {
+		return nil, err
+	}
+	return market.CompileLean(lean)
 }
 
 // LoadResult reads back the whole result of a match that has succeeded.

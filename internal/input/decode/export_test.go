@@ -1,0 +1,6 @@
+package decode
+
+var (
+	FastJSON   = fastJSON
+	FastBinary = fastBinary
+)
