@@ -29,6 +29,9 @@ func New(spec *oracle.Spec) Chooser {
 	case oracle.Laminar:
 		return &laminar{spec: spec}
 	case oracle.Assignable:
+		if hasFewReserves(spec) {
+			return newFewReserves(spec)
+		}
 		return &flow{spec: spec}
 	case oracle.Graphic:
 		return &forest{spec: spec}

@@ -58,6 +58,9 @@ func runCases(t *testing.T, shape oracle.Shape, cases []chooserCase, call func(*
 			}
 
 			chooser := New(spec)
+			if shape == oracle.Assignable { // which reserves_test.go holds fewReserves to
+				chooser = &flow{spec: spec}
+			}
 			for i, turn := range c.turns {
 				got := oracle.SetOf(call(t, chooser, slices.Clone(turn.given))...)
 				if !slices.Equal(got, turn.want) {

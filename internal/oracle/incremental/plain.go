@@ -20,7 +20,7 @@ type plain struct {
 	nextOffer int32
 	// held is the members when doctors propose. Once every seat is taken it is a binary heap with the
 	// weakest member on top. When hospitals propose it is only the offers of the last call.
-	held []int32
+	held weakestOnTop
 	// ranks is nil if no two doctors tie, since it serves only to notice ties.
 	ranks []int32
 }
@@ -63,7 +63,7 @@ func (p *plain) Consider(_ context.Context, newcomers []int32) ([]int32, error) 
 		if len(p.held) == int(p.seats) {
 			// Make the heap, from the last parent up.
 			for i := len(p.held)/2 - 1; i >= 0; i-- {
-				p.sink(i, p.held[i])
+				p.held.sink(i, p.held[i])
 			}
 		}
 	}
@@ -72,7 +72,7 @@ func (p *plain) Consider(_ context.Context, newcomers []int32) ([]int32, error) 
 	rejected := newcomers
 	for i, newcomer := range rejected {
 		if weakest := p.held[0]; newcomer < weakest {
-			p.sink(0, newcomer)
+			p.held.sink(0, newcomer)
 			rejected[i] = weakest
 		}
 	}
@@ -100,20 +100,4 @@ func (p *plain) Offer(_ context.Context, declined []int32) (offered, retracted [
 		p.noteTieIf(p.ranks[p.nextOffer-1] == p.ranks[p.nextOffer])
 	}
 	return p.held, nil, nil
-}
-
-// sink puts a doctor in place of the member at i, and moves them down below every weaker member.
-func (p *plain) sink(i int, doctor int32) {
-	held := p.held
-	for child := 2*i + 1; child < len(held); child = 2*i + 1 {
-		if child+1 < len(held) && held[child+1] > held[child] {
-			child++
-		}
-		if held[child] < doctor {
-			break
-		}
-		held[i] = held[child]
-		i = child
-	}
-	held[i] = doctor
 }
