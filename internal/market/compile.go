@@ -67,8 +67,9 @@ func compile(c *compiler, size Size, l limits.Limits) (*Market, error) {
 // compiler fills in a Market on several cores, each of which has a checker of its own.
 type compiler struct {
 	*Market
-	instance   *pb.Instance
-	tagNumbers map[string]int32
+	instance          *pb.Instance
+	tagNumbers        map[string]int32
+	anyDoctorHasLabel bool
 	// lean has the lists that the instance lacks, if any. One that cannot be read sets isNotPlain.
 	lean       decode.Lean
 	isNotPlain atomic.Bool

@@ -19,6 +19,7 @@ func (c *compiler) layOutRankings() {
 		anySecured = anySecured || doctor.GetSecured() != ""
 		anyWithdrawn = anyWithdrawn || doctor.GetWithdrawn()
 		anyDeclined = anyDeclined || doctor.GetDeclined() != ""
+		c.anyDoctorHasLabel = c.anyDoctorHasLabel || doctor.GetName() != "" || doctor.GetAddress() != ""
 	}
 
 	c.Choices = make([]int32, c.Start[len(doctors)])

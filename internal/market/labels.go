@@ -52,8 +52,10 @@ type labels struct {
 
 func (c *compiler) keepLabels() {
 	c.terms = c.instance.GetTerms()
-	c.doctorNames = labelsOf(c.instance.GetDoctors(), (*pb.Doctor).GetName)
-	c.addresses = labelsOf(c.instance.GetDoctors(), (*pb.Doctor).GetAddress)
+	if c.anyDoctorHasLabel {
+		c.doctorNames = labelsOf(c.instance.GetDoctors(), (*pb.Doctor).GetName)
+		c.addresses = labelsOf(c.instance.GetDoctors(), (*pb.Doctor).GetAddress)
+	}
 	hospitals := c.Hospitals
 	c.hospitalsNamed = sync.OnceValue(func() map[string]int {
 		counts := make(map[string]int, len(hospitals))

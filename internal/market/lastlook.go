@@ -2,6 +2,7 @@ package market
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/matchd/matchd/internal/input/invalid"
 )
@@ -27,13 +28,11 @@ func (c *compiler) warnOfEmptyRankings() {
 }
 
 func (c *compiler) warnOfHospitalsThatAcceptNobody() {
-	unheard := map[int32]bool{}
+	unheard := make([]bool, len(c.Hospitals))
 	for h := range c.Hospitals {
-		if c.Hospitals[h].acceptsNobody() {
-			unheard[int32(h)] = true
-		}
+		unheard[h] = c.Hospitals[h].acceptsNobody()
 	}
-	if len(unheard) == 0 {
+	if !slices.Contains(unheard, true) {
 		return
 	}
 
@@ -41,7 +40,7 @@ func (c *compiler) warnOfHospitalsThatAcceptNobody() {
 	for _, h := range c.Choices {
 		if unheard[h] {
 			ids = append(ids, c.Hospitals[h].ID)
-			delete(unheard, h)
+			unheard[h] = false
 		}
 	}
 	if len(ids) > 0 {

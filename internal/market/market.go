@@ -38,7 +38,8 @@ type Market struct {
 	declined  []int32
 
 	tagNames       []string
-	tagStart, tags []int32 // as Start and Choices; nil if no doctor has any
+	tagStart, tags []int32   // as Start and Choices; nil if no doctor has any
+	tagMasks       []tagMask // by doctor; nil unless the tags are few
 
 	labels
 	doctorIndex, hospitalIndex *index

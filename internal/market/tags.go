@@ -91,7 +91,11 @@ func (rules *tagRules) bind(b *Binder, spec *oracle.Spec) {
 	if len(*rules) == 0 {
 		return
 	}
-	members := b.tagged.membersByRule(b.market, *rules, b.pool)
+	sortByRule := b.tagged.membersByRule
+	if b.market.tagMasks != nil && len(*rules) <= fewRules {
+		sortByRule = b.tagged.membersByMask
+	}
+	members := sortByRule(b.market, *rules, b.pool)
 	for i, rule := range *rules {
 		remaining := len(members) - i
 		if rule.max != oracle.Unlimited || len(rule.marginals) > 0 {
@@ -109,6 +113,8 @@ type tagSorter struct {
 	ruleOf      []int32 // by tag: its index in the hospital's rules, plus one
 	sizes       []int   // by rule
 	memberships []membership
+	masks       []tagMask // by index in the pool
+	found       []int32
 }
 
 type membership struct{ rule, index int32 }
@@ -148,6 +154,52 @@ func (s *tagSorter) membersByRule(m *Market, rules tagRules, pool []int32) []ora
 	return members
 }
 
+// tagMask has a bit for each tag of a doctor, in a market that has so few tags.
+type tagMask uint16
+
+const (
+	tagMaskBits = 16
+	// fewRules is the most rules for which a pass over the pool for each is the quicker way.
+	fewRules = 8
+)
+
+// membersByMask is membersByRule for a few tags. Who has which cannot be foreseen, so it is quicker for having no
+// branch that depends on that.
+func (s *tagSorter) membersByMask(m *Market, rules tagRules, pool []int32) []oracle.Set {
+	s.masks = slices.Grow(s.masks[:0], len(pool))[:len(pool)]
+	for index, d := range pool {
+		s.masks[index] = m.tagMasks[d]
+	}
+	room := len(rules)*len(pool) + 1
+	s.found = slices.Grow(s.found[:0], room)[:room]
+	var ends [fewRules]int
+	count := 0
+	for i, rule := range rules {
+		if rule.tag >= 0 {
+			count += listHolders(s.masks, rule.tag, s.found[count:])
+		}
+		ends[i] = count
+	}
+
+	slab := slices.Clone(s.found[:count])
+	members := make([]oracle.Set, len(rules))
+	start := 0
+	for i, end := range ends[:len(rules)] {
+		members[i] = slab[start:end:end]
+		start = end
+	}
+	return members
+}
+
+// listHolders writes the places of the masks that have a tag, and returns how many there are. It may write one more.
+func listHolders(masks []tagMask, tag int32, places []int32) (count int) {
+	for place, mask := range masks {
+		places[count] = int32(place)
+		count += int(mask >> uint(tag) & 1)
+	}
+	return count
+}
+
 func (m *Market) tagsOf(d int32) []int32 {
 	if m.tagStart == nil {
 		return nil
@@ -172,6 +224,15 @@ func (c *compiler) numberTags(doctors []*pb.Doctor) {
 			}
 		}
 		c.tagStart[d+1] = int32(len(c.tags))
+	}
+	if len(c.tagNames) > tagMaskBits {
+		return
+	}
+	c.tagMasks = make([]tagMask, len(doctors))
+	for d := range c.tagMasks {
+		for _, tag := range c.tagsOf(int32(d)) {
+			c.tagMasks[d] |= 1 << tag
+		}
 	}
 }
 

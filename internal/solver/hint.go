@@ -15,6 +15,9 @@ const (
 	mostApplicationsForHint = 1_000_000
 	hintStepsPerApplication = 100
 	mostHintSteps           = 1_500_000
+	// Past smallForHint applications, a search is worth its time only if at least one hospital in rareTies broke a tie.
+	smallForHint = 50_000
+	rareTies     = 20
 )
 
 // addHint says in a summary that a stable matching places more, if a quick look finds one.
@@ -22,7 +25,7 @@ func (r *run) addHint(ctx context.Context, best audited, summary *pb.Summary) er
 	asObjective := &pb.Options{Objective: pb.Objective_OBJECTIVE_MOST_PLACED, Algorithm: r.options.GetAlgorithm()}
 	isWorthALook := !r.hasObjective() && !r.options.GetFill() && summary.GetUnplaced() > 0 && best.isStable() &&
 		len(r.market.Choices) <= mostApplicationsForHint && r.brokeTie(best.matching) && CheckCombination(r.market.Count(), asObjective) == nil
-	if !isWorthALook || !r.hasFreeSeat(best.matching) {
+	if !isWorthALook || !r.hasFreeSeat(best.matching) || r.isLargeWithRareTies(best.matching) {
 		return nil
 	}
 	placeable, err := r.countPlaceable(ctx, best)
@@ -31,6 +34,11 @@ func (r *run) addHint(ctx context.Context, best audited, summary *pb.Summary) er
 		summary.Hint = new(fmt.Sprintf("another stable matching places at least %d more (objective, --objective most-placed)", more))
 	}
 	return err
+}
+
+func (r *run) isLargeWithRareTies(matching *market.Matching) bool {
+	return len(r.market.Choices) > smallForHint && rareTies*len(r.hospitalsThat((*hospital).brokeTie)) < len(r.hospitals) &&
+		!placedInTie(r.market, matching)
 }
 
 // hasFreeSeat reports whether some hospital has both room and an applicant whom it does not hold.
