@@ -6,11 +6,13 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"google.golang.org/protobuf/proto"
 
 	"github.com/matchd/matchd/internal/input/decode"
+	"github.com/matchd/matchd/internal/parallel"
 )
 
 func readFile(path string) ([]byte, error) {
@@ -18,6 +20,37 @@ func readFile(path string) ([]byte, error) {
 		return io.ReadAll(os.Stdin)
 	}
 	return os.ReadFile(path)
+}
+
+// readLargeFile is readFile for a file that may hold a large market, and that the process is to work on.
+func readLargeFile(path string) ([]byte, error) {
+	const (
+		largeBytes = 4 << 20
+		// heapPerByte is the most memory that a run usually takes, for each byte of its file.
+		heapPerByte = 8
+	)
+	info, err := os.Stat(path)
+	if path == "-" || err != nil || !info.Mode().IsRegular() || info.Size() < largeBytes {
+		return readFile(path)
+	}
+	preferHugePages(heapPerByte * info.Size())
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+
+	// Most of the time goes on being given the memory, which every core can ask for at once.
+	data := make([]byte, info.Size())
+	pieces := slices.Collect(slices.Chunk(data, largeBytes/2))
+	err = parallel.Each(len(pieces), func(i int) error {
+		_, err := file.ReadAt(pieces[i], int64(i)*largeBytes/2)
+		return err
+	})
+	if errors.Is(err, io.EOF) {
+		return nil, inFile(path, errors.New("became shorter while it was read"))
+	}
+	return data, err
 }
 
 // messageFile is a file of JSON or of binary protobuf.
@@ -28,7 +61,7 @@ type messageFile struct {
 }
 
 func readMessageFile(path string) (messageFile, error) {
-	data, err := readFile(path)
+	data, err := readLargeFile(path)
 	if err != nil {
 		return messageFile{}, err
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"runtime/debug"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -68,13 +67,6 @@ func solveLocally(ctx context.Context, m *market.Market, options *pb.Options, ob
 		return nil, err
 	}
 	return solver.New(m, options).Solve(ctx, nil, observer)
-}
-
-// pauseCollector stops garbage collection until resume is called. Loading an instance keeps nearly all
-// that it allocates, so collecting then would take time from both cores and free nothing.
-func pauseCollector() (resume func()) {
-	percent := debug.SetGCPercent(-1)
-	return func() { debug.SetGCPercent(percent) }
 }
 
 type stopwatch struct {

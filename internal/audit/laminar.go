@@ -7,14 +7,40 @@ import (
 	"github.com/matchd/matchd/internal/oracle"
 )
 
+// gain is what a doctor adds.
+type gain struct {
+	value  int64
+	doctor int32
+}
+
+// greatest returns some of the greatest gains, falling. It overwrites the list.
+func greatest(gains []gain, count int) []gain {
+	const few = 32 // for which passing over the rest is quicker than sorting them
+	if count > few {
+		slices.SortFunc(gains, func(a, b gain) int { return cmp.Compare(b.value, a.value) })
+		return gains[:min(len(gains), count)]
+	}
+	kept := gains[:0]
+	for _, g := range gains {
+		switch {
+		case len(kept) < count:
+			kept = append(kept, g)
+		case count == 0 || g.value <= kept[count-1].value:
+			continue
+		}
+		place := len(kept) - 1
+		for ; place > 0 && kept[place-1].value < g.value; place-- {
+			kept[place] = kept[place-1]
+		}
+		kept[place] = g
+	}
+	return kept
+}
+
 // bestLaminar finds a best set from scratch by dynamic programming up the tree. The best value of k
 // doctors within a node is concave in k, so it is a falling list of gains, and a node's list is its
 // children's, merged, cut at its maximum and raised by its own bonuses.
 func bestLaminar(spec *oracle.Spec) oracle.Set {
-	type gain struct {
-		value  int64
-		doctor int32
-	}
 	lists := make([][]gain, len(spec.Tree))
 	slab := make([]gain, 0, spec.Size())
 	sizes := make([]int, len(spec.Tree))
@@ -30,9 +56,7 @@ func bestLaminar(spec *oracle.Spec) oracle.Set {
 	}
 	for i := len(lists) - 1; i >= 0; i-- {
 		node := &spec.Tree[i]
-		list := lists[i]
-		slices.SortFunc(list, func(a, b gain) int { return cmp.Compare(b.value, a.value) })
-		list = list[:min(len(list), node.Max, spec.Capacity)]
+		list := greatest(lists[i], min(node.Max, spec.Capacity))
 		for others := range list {
 			list[others].value += node.Bonus(others)
 		}

@@ -105,6 +105,20 @@ func (b *Binder) admit(d, rank int32) {
 	}
 }
 
+// admitRanked is admit for each doctor of a ranking in turn. Who is a candidate cannot be foreseen, so it writes
+// an admission for everyone, and moves on from it only for those.
+func (b *Binder) admitRanked(r *ranking) {
+	count := len(b.admitted)
+	admitted := slices.Grow(b.admitted, len(b.candidates)+1)[:count+len(b.candidates)+1]
+	for place, d := range r.doctors {
+		luck := b.number[d]
+		b.number[d] = 0
+		admitted[count] = admission{d, luck, r.rankAt(place)}
+		count += int(min(luck, 1))
+	}
+	b.admitted = admitted[:count]
+}
+
 // admitTheRest admits every candidate who is not in the pool yet, luckiest first.
 func (b *Binder) admitTheRest(rank int32) {
 	for _, d := range b.candidates {
@@ -114,6 +128,12 @@ func (b *Binder) admitTheRest(rank int32) {
 
 // mark notes that a doctor is acceptable, for admitTheMarked.
 func (b *Binder) mark(d int32) { b.number[d] = 0 }
+
+func (b *Binder) markAll(amounts []amount) {
+	for _, a := range amounts {
+		b.mark(a.doctor)
+	}
+}
 
 // admitTheMarked admits the candidates who have been marked, luckiest first.
 func (b *Binder) admitTheMarked() {
@@ -193,11 +213,10 @@ func (b *Binder) ranks() []int32 {
 
 // amountsByIndex returns amounts by index in the pool, with 0 for a doctor who has none.
 func (b *Binder) amountsByIndex(amounts []amount) []int64 {
-	numbers := make([]int64, len(b.pool))
+	// Those who are not in the pool all go to a spare first place, which saves a branch that cannot be foreseen.
+	numbers := make([]int64, 1+len(b.pool))
 	for _, a := range amounts {
-		if index := b.IndexOf(a.doctor); index >= 0 {
-			numbers[index] = a.millionths
-		}
+		numbers[1+b.IndexOf(a.doctor)] = a.millionths
 	}
-	return numbers
+	return numbers[1:]
 }

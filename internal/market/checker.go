@@ -23,9 +23,8 @@ type checker struct {
 	found    []problem
 	omitted  int // problems past invalid.MaxProblems, which are only counted
 
-	// listedIn holds, for each doctor or hospital, the number of the last list that named it.
-	listedIn []int32
-	lists    int32
+	// listed is the doctors or the hospitals that the last list has named.
+	listed numberSet
 
 	idScratch     []string
 	doctorScratch []int32
@@ -93,26 +92,18 @@ func (c *checker) failUnknown(field, id string, known *index) {
 	c.report(problem{field: field, cause: "names unknown " + known.noun + " " + invalid.Quote(id), unknown: id, known: known})
 }
 
-// startList gives the next list of some ids its number in listedIn.
-func (c *checker) startList(known *index) {
-	if len(c.listedIn) < len(known.ids) {
-		c.listedIn = make([]int32, len(known.ids))
-	}
-	c.lists++
-}
-
 // resolve fills numbers with those of a list of ids, each of which must be known and named once.
 func (c *checker) resolve(field string, ids []string, known *index, numbers []int32) {
-	c.startList(known)
+	c.listed.reset(len(known.ids))
 	known.findAll(ids, numbers[:len(ids)])
 	for i, n := range numbers[:len(ids)] {
 		switch {
 		case n < 0:
 			c.failUnknown(element(field, i), ids[i], known)
-		case c.listedIn[n] == c.lists:
+		case c.listed.has(n):
 			c.fail(element(field, i), "names "+known.noun+" "+invalid.Quote(ids[i])+" a second time")
 		default:
-			c.listedIn[n] = c.lists
+			c.listed.add(n)
 		}
 	}
 }
@@ -151,7 +142,7 @@ func (c *checker) requiredCount(field string, n *int32) int {
 }
 
 // wasJustListed reports whether the list of doctors that was resolved last names a doctor.
-func (c *checker) wasJustListed(d int32) bool { return c.listedIn[d] == c.lists }
+func (c *checker) wasJustListed(d int32) bool { return c.listed.has(d) }
 
 // minimum checks a hospital's optional minimum.
 func (c *checker) minimum(field string, minimum int32, capacity int) int {

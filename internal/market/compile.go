@@ -131,6 +131,7 @@ func (c *compiler) indexDoctors() error {
 	for d, doctor := range c.instance.GetDoctors() {
 		c.Doctors[d] = doctor.GetId()
 	}
+	copy(c.Doctors, c.lean.DoctorIDs)
 	detach(c.Doctors)
 	c.doctorIndex = c.indexIDs("doctors", "doctor", c.Doctors)
 	return nil

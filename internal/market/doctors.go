@@ -56,7 +56,7 @@ func (c *compiler) rankingLength(d int32, doctor *pb.Doctor, scratch *[]string) 
 func (c *compiler) compileDoctor(check *checker, i int) {
 	d := int32(i)
 	doctor := c.instance.GetDoctors()[d]
-	check.enter(place{"doctors", i, doctor.GetId()}, doctor)
+	check.enter(place{"doctors", i, c.Doctors[d]}, doctor)
 	ids := c.writtenRanking(d, &check.idScratch)
 	ranking := c.Ranking(d)
 	written := ranking

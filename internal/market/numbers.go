@@ -70,12 +70,12 @@ func (c *numberChecker) deferredAmounts(field string, allowed sign) []amount {
 	amounts := c.amountsOf(field, c.idScratch, c.numberScratch, allowed)
 
 	// A map cannot repeat an id. Only a known one shows here, so any problem is left for a decoder that can tell.
-	c.startList(c.doctorIndex)
+	c.listed.reset(len(c.Doctors))
 	isPlain := err == nil
 	for _, a := range amounts {
 		isPlain = isPlain && a.doctor >= 0 && !c.wasJustListed(a.doctor)
 		if isPlain {
-			c.listedIn[a.doctor] = c.lists
+			c.listed.add(a.doctor)
 		}
 	}
 	if !isPlain {

@@ -97,9 +97,7 @@ func (r *ranked) bind(b *Binder) oracle.Preference {
 		unlistedRank = r.inherited.ranking.unlistedRank()
 		r.inherited.admitListed(b)
 	}
-	for place, d := range r.ranking.doctors {
-		b.admit(d, r.ranking.rankAt(place))
-	}
+	b.admitRanked(&r.ranking)
 	if r.acceptUnlisted {
 		b.admitTheRest(unlistedRank)
 	}

@@ -189,8 +189,9 @@ func (v *valuation) digest(w *digestWriter) {
 }
 
 func (v *valuation) bind(b *Binder) oracle.Preference {
-	for d := range v.named {
-		b.mark(d)
+	b.markAll(v.values)
+	for _, p := range v.positions {
+		b.markAll(p.values)
 	}
 	for _, d := range b.hospital.secured {
 		b.mark(d)

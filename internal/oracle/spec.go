@@ -208,16 +208,34 @@ const (
 // substitutable by construction, that form has the same best subsets, since those are the heaviest
 // bases of a matroid and so depend only on the order of the weights.
 func (s *Spec) Weight(d int32) int64 {
-	switch secured := s.IsSecured(d); {
-	case s.Ranked && secured:
-		return securedRank + rankZero - int64(s.Ranks[d])
-	case s.Ranked:
-		return rankZero - int64(s.Ranks[d])
-	case secured:
-		return securedValue + s.Values[d]
-	default:
-		return s.Values[d]
+	weights := s.Weights()
+	return weights.Of(d)
+}
+
+// Weights is the part of a spec that gives each doctor's Weight.
+type Weights struct {
+	ranks   []int32
+	values  []int64
+	secured []bool
+}
+
+// Weights returns that part.
+func (s *Spec) Weights() Weights { return Weights{s.Ranks, s.Values, s.Secured} }
+
+// Of is Spec.Weight.
+func (w *Weights) Of(d int32) int64 {
+	weight := int64(rankZero)
+	ifSecured := int64(securedRank)
+	if len(w.values) > 0 {
+		weight = w.values[d]
+		ifSecured = securedValue
+	} else {
+		weight -= int64(w.ranks[d])
 	}
+	if w.secured != nil && w.secured[d] {
+		weight += ifSecured
+	}
+	return weight
 }
 
 // SlotWeight is what one unit of a slot's earnings adds in that numeric form.

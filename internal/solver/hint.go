@@ -17,7 +17,7 @@ const (
 	mostHintSteps           = 1_500_000
 	// Past smallForHint applications, a search is worth its time only if at least one hospital in rareTies broke a tie.
 	smallForHint = 50_000
-	rareTies     = 20
+	rareTies     = 3
 )
 
 // addHint says in a summary that a stable matching places more, if a quick look finds one.

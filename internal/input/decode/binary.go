@@ -78,60 +78,48 @@ func binaryInstance(data []byte, instance *pb.Instance, lean *Lean) bool {
 		return false
 	}
 
-	var doctorLists, hospitalLists []List
 	if lean != nil {
-		doctorLists = make([]List, len(doctors))
-		hospitalLists = make([]List, len(hospitals))
-		lean.Doctors = doctorLists
-		lean.Hospitals = hospitalLists
+		return readLeanBinary(doctors, hospitals, lean)
 	}
-	var err error
-	instance.Doctors, err = readInParallel(doctors, doctorLists, (*binaryReader).doctor)
-	if err != nil {
-		return false
-	}
-	instance.Hospitals, err = readInParallel(hospitals, hospitalLists, (*binaryReader).hospital)
-	return err == nil
+	instance.Doctors = make([]*pb.Doctor, len(doctors))
+	instance.Hospitals = make([]*pb.Hospital, len(hospitals))
+	readDoctor := func(r *binaryReader, i int) (*pb.Doctor, bool) { return r.doctor(doctors[i]) }
+	readHospital := func(r *binaryReader, i int) (*pb.Hospital, bool) { return r.hospital(hospitals[i]) }
+	return readInParallel(instance.Doctors, binaryReader{}, readDoctor) && readInParallel(instance.Hospitals, binaryReader{}, readHospital)
 }
 
-// readInParallel decodes a list of messages, with a binaryReader for each core. It defers their long lists, unless
-// deferred is nil.
-func readInParallel[M proto.Message](encoded [][]byte, deferred []List, read func(*binaryReader, []byte) (M, bool)) ([]M, error) {
-	messages := make([]M, len(encoded))
-	err := parallel.For(len(encoded), func() func(int) error {
-		r := &binaryReader{isLean: deferred != nil}
+// readInParallel fills a list of messages, with a copy of an unused reader for each core, and reports whether it could.
+func readInParallel[M proto.Message](messages []M, unused binaryReader, read func(r *binaryReader, i int) (M, bool)) bool {
+	err := parallel.For(len(messages), func() func(int) error {
+		r := unused
 		return func(i int) error {
-			r.deferred = List{}
-			message, ok := read(r, encoded[i])
+			message, ok := read(&r, i)
 			if !ok {
 				return ErrNotPlain
-			}
-			if r.isLean {
-				deferred[i] = r.deferred
 			}
 			messages[i] = message
 			return nil
 		}
 	})
-	return messages, err
+	return err == nil
 }
 
 // binaryReader is one core's memory. Each of its methods decodes one message, and reports whether it could.
 type binaryReader struct {
-	doctors arena[pb.Doctor]
+	doctors doctorKeeper
 	texts   arena[string]
 
 	// A list is gathered in one of these until its length is known.
 	rankingScratch []string
 	tagScratch     []string
 
-	// isLean leaves long lists as text. Deferred is that of the doctor or hospital being read.
-	isLean   bool
-	deferred List
+	// isLean leaves long lists as text.
+	isLean bool
+	leftOut
 }
 
 func (r *binaryReader) doctor(data []byte) (*pb.Doctor, bool) {
-	doctor := &r.doctors.take(1)[0]
+	doctor := r.doctors.next()
 	ranking := r.rankingScratch[:0]
 	tags := r.tagScratch[:0]
 
@@ -148,6 +136,7 @@ func (r *binaryReader) doctor(data []byte) (*pb.Doctor, bool) {
 			tags = append(tags, field.text())
 		default:
 			field.mergeInto(doctor)
+			r.hasMore = true
 		}
 	}
 

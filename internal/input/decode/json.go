@@ -35,7 +35,7 @@ func fastJSON(data []byte, message proto.Message) bool {
 // jsonReader is one core's scanner and memory.
 type jsonReader struct {
 	scanner
-	doctors arena[pb.Doctor]
+	doctors doctorKeeper
 	pairs   arena[pb.HospitalPair]
 	texts   arena[string]
 	ranks   arena[int32]
@@ -45,9 +45,9 @@ type jsonReader struct {
 	rankScratch  []int32
 	valueScratch []float64
 
-	// lean is set if long lists are to be left as text. Deferred is that of the doctor or hospital being read.
-	lean     *Lean
-	deferred List
+	// lean is set if long lists are to be left as text.
+	lean *Lean
+	leftOut
 }
 
 // wholeInstance reads an instance that nothing follows, and reports whether it could.
@@ -167,10 +167,10 @@ func (r *jsonReader) bothLists(key string, instance *pb.Instance) readAhead {
 func (r *jsonReader) findAndReadList(key string, instance *pb.Instance) readAhead {
 	// A search is fast if its first byte is rare. Quotes are everywhere, and ids often start as the keys
 	// do, so it leaves out the opening quote and two letters, which are checked afterwards.
-	const leftOut = 3
+	const skipped = 3
 	quoted := []byte(`"` + key + `"`)
 	rest := r.data[r.at:]
-	keyStart := bytes.Index(rest, quoted[leftOut:]) - leftOut
+	keyStart := bytes.Index(rest, quoted[skipped:]) - skipped
 	if keyStart < 0 || !bytes.HasPrefix(rest[keyStart:], quoted) {
 		return readAhead{}
 	}
@@ -186,36 +186,16 @@ func (r *jsonReader) findAndReadList(key string, instance *pb.Instance) readAhea
 
 // list reads an instance's doctors or its hospitals.
 func (r *jsonReader) list(key string, instance *pb.Instance) {
-	var deferred []List
-	if key == doctorsKey {
-		instance.Doctors, deferred = messagesAndLists(r, func() *pb.Doctor { return &r.doctors.take(1)[0] }, r.doctor)
-	} else {
-		instance.Hospitals, deferred = messagesAndLists(r, func() *pb.Hospital { return &pb.Hospital{} }, r.hospital)
-	}
 	switch {
-	case r.lean == nil:
+	case r.lean != nil && key == doctorsKey:
+		r.leanDoctors()
+	case r.lean != nil:
+		r.leanHospitals()
 	case key == doctorsKey:
-		r.lean.Doctors = deferred
+		instance.Doctors = messageList(r, r.doctors.next, r.doctor)
 	default:
-		r.lean.Hospitals = deferred
+		instance.Hospitals = messageList(r, func() *pb.Hospital { return &pb.Hospital{} }, r.hospital)
 	}
-}
-
-// messagesAndLists is messageList for messages of which a lean reader may defer a list.
-func messagesAndLists[M proto.Message](r *jsonReader, newMessage func() M, read func(M)) ([]M, []List) {
-	if r.lean == nil {
-		return messageList(r, newMessage, read), nil
-	}
-	var lists []List
-	messages := messageList(r, newMessage, func(message M) {
-		r.deferred = List{}
-		read(message)
-		if r.failed { // so the standard decoder will read all of it
-			r.deferred = List{}
-		}
-		lists = append(withRoom(lists), r.deferred)
-	})
-	return messages, lists
 }
 
 // withRoom doubles a full slice. A long one would otherwise grow by quarters, and leave four times its size as garbage.

@@ -7,6 +7,7 @@ import pb "github.com/matchd/matchd/gen/matchd/v1"
 
 func (r *jsonReader) doctor(doctor *pb.Doctor) {
 	for key := range r.keys {
+		r.hasMore = r.hasMore || key != "id" && key != "ranking" && key != "tags"
 		switch key {
 		case "id":
 			doctor.Id = r.text()

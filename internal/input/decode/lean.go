@@ -1,7 +1,6 @@
 package decode
 
 import (
-	"bytes"
 	"errors"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -10,8 +9,9 @@ import (
 // Lean is an instance whose long lists are still text. As strings in a message they would take more memory than the
 // whole file, only to be turned into numbers at once, so whoever compiles it reads them one at a time.
 type Lean struct {
-	// Instance lacks the lists below.
-	Instance *pb.Instance
+	// Instance lacks what is below. Doctors who have nothing else but the same tags may share one message.
+	Instance  *pb.Instance
+	DoctorIDs []string
 	// Doctors has each doctor's ranking, and Hospitals each hospital's ranking or values. Where one is not Deferred,
 	// the message has its own.
 	Doctors, Hospitals []List
@@ -95,35 +95,4 @@ func (l List) Values(idScratch []string, numberScratch []float64) (ids []string,
 		numbers = append(numbers, number)
 	}
 	return ids, numbers, nil
-}
-
-// deferList passes over a JSON list or map if the reader is lean and its end is easy to find, and reports whether it did.
-func (r *jsonReader) deferList(opening, closing byte) bool {
-	if r.lean == nil || r.peek() != opening {
-		return false
-	}
-	rest := r.data[r.at:]
-	text := rest[:bytes.IndexByte(rest, closing)+1]
-	// With no escapes, a bracket that follows an even number of quotes is outside every string.
-	quotes := bytes.Count(text, []byte{'"'})
-	if quotes == 0 || quotes%2 == 1 || bytes.IndexByte(text, '\\') >= 0 {
-		return false
-	}
-	r.deferred = List{text: alias(text), length: int32(quotes / 2)}
-	r.at += len(text)
-	return true
-}
-
-// deferFields passes over the current field of a binary message, and the repeats of it that follow.
-func (r *binaryReader) deferFields(field *fieldReader, message []byte) {
-	if r.deferred.Deferred() { // so they do not all stand together
-		field.failed = true
-		return
-	}
-	start := len(message) - len(field.rest) - len(field.encoded)
-	length := int32(1)
-	for ahead := *field; ahead.next() && ahead.number == field.number; length++ {
-		field.rest = ahead.rest
-	}
-	r.deferred = List{text: alias(message[start : len(message)-len(field.rest)]), length: length, isBinary: true}
 }

@@ -27,7 +27,7 @@ func New(spec *oracle.Spec) Chooser {
 	case oracle.Plain:
 		return newPlain(spec)
 	case oracle.Laminar:
-		return &laminar{spec: spec}
+		return newLaminar(spec)
 	case oracle.Assignable:
 		if hasFewReserves(spec) {
 			return newFewReserves(spec)

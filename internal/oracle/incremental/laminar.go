@@ -19,12 +19,21 @@ import (
 // one leaf replays only the games on the way to the root, which costs O(log n) for each level of the tree.
 type laminar struct {
 	tieRecord
-	spec    *oracle.Spec
+	// Most of the time of a call goes on cache misses, so laminar copies what it needs from the spec.
+	weights  oracle.Weights
+	leafOf   []int32
+	tree     []oracle.Node
+	capacity int
+
 	cutoffs cutoffs // by leaf
-	nodes   []node  // beside spec.Tree; nil until the first call
+	nodes   []node  // beside tree; nil until the first call
 	// offering says that hospitals propose, so that a step is an offer and not a rejection.
 	offering bool
 	offers   []int32 // of the last call
+}
+
+func newLaminar(spec *oracle.Spec) *laminar {
+	return &laminar{weights: spec.Weights(), leafOf: spec.Leaf, tree: spec.Tree, capacity: spec.Capacity}
 }
 
 // node is the state of one node of the tree.
@@ -50,30 +59,45 @@ func (l *laminar) Consider(_ context.Context, newcomers []int32) ([]int32, error
 	}
 
 	rejected := newcomers[:0]
-	for _, doctor := range newcomers {
-		leaf := l.spec.Leaf[doctor]
-		newcomer := weakestFirst(doctor, l.spec.Weight(doctor))
-		if l.cutoffs.excludes(leaf, newcomer) {
-			rejected = append(rejected, doctor)
-			continue
+	var leaves [8]int32
+	var weights [8]int64
+	for len(newcomers) > 0 {
+		// Fetching these in a loop with no branch lets the processor wait for them all at once.
+		batch := newcomers[:min(len(newcomers), len(leaves))]
+		for i, doctor := range batch {
+			leaves[i] = l.leafOf[doctor]
+			weights[i] = l.weights.Of(doctor)
 		}
-
-		l.nodes[leaf].own.push(newcomer)
-		weakest := l.replay(leaf, +1)
-		if weakest.overfull == 0 && weakest.key >= 0 {
-			// No maximum is passed and no rejection would gain anything, so everyone stays.
-			l.noteTieIf(weakest.key == 0)
-			continue
+		for i, doctor := range batch {
+			if loser := l.admit(weakestFirst(doctor, weights[i]), leaves[i]); loser != nobody {
+				rejected = append(rejected, loser)
+			}
 		}
-
-		l.noteTieIf(weakest.tied)
-		weakestLeaf := l.spec.Leaf[weakest.doctor]
-		removed := l.nodes[weakestLeaf].own.pop()
-		l.cutoffs.raise(weakestLeaf, removed)
-		l.replay(weakestLeaf, -1)
-		rejected = append(rejected, weakest.doctor)
+		newcomers = newcomers[len(batch):]
 	}
 	return rejected, nil
+}
+
+// admit considers one newcomer, and returns whom it rejects, or nobody.
+func (l *laminar) admit(newcomer entry, leaf int32) int32 {
+	if l.cutoffs.excludes(leaf, newcomer) {
+		return newcomer.doctor
+	}
+
+	l.nodes[leaf].own.push(newcomer)
+	weakest := l.replay(leaf, +1)
+	if weakest.overfull == 0 && weakest.key >= 0 {
+		// No maximum is passed and no rejection would gain anything, so everyone stays.
+		l.noteTieIf(weakest.key == 0)
+		return nobody
+	}
+
+	l.noteTieIf(weakest.tied)
+	weakestLeaf := l.leafOf[weakest.doctor]
+	removed := l.nodes[weakestLeaf].own.pop()
+	l.cutoffs.raise(weakestLeaf, removed)
+	l.replay(weakestLeaf, -1)
+	return weakest.doctor
 }
 
 // Offer implements engine.Chooser. It makes the best offer for as long as one fits and loses nothing.
@@ -83,13 +107,13 @@ func (l *laminar) Offer(_ context.Context, declined []int32) (offered, retracted
 		best = l.startOffering()
 	}
 	for _, doctor := range declined {
-		best = l.replay(l.spec.Leaf[doctor], -1)
+		best = l.replay(l.leafOf[doctor], -1)
 	}
 
 	l.offers = l.offers[:0]
 	for best.doctor != nobody && best.key <= 0 {
 		taken := best
-		leaf := l.spec.Leaf[taken.doctor]
+		leaf := l.leafOf[taken.doctor]
 		l.nodes[leaf].own.pop()
 		l.offers = append(l.offers, taken.doctor)
 		best = l.replay(leaf, +1)
@@ -105,8 +129,8 @@ func (l *laminar) Offer(_ context.Context, declined []int32) (offered, retracted
 func (l *laminar) startOffering() step {
 	l.offering = true
 	l.allocateNodes()
-	for doctor, leaf := range l.spec.Leaf {
-		candidate := strongestFirst(int32(doctor), l.spec.Weight(int32(doctor)))
+	for doctor, leaf := range l.leafOf {
+		candidate := strongestFirst(int32(doctor), l.weights.Of(int32(doctor)))
 		l.nodes[leaf].own = append(l.nodes[leaf].own, candidate)
 	}
 
@@ -130,7 +154,7 @@ func (l *laminar) replay(leaf int32, change int) step {
 	}
 	place := len(n.games) / 2 // A node's own heap is its first entrant.
 
-	for at := leaf; at >= 0; at = l.spec.Tree[at].Parent {
+	for at := leaf; at >= 0; at = l.tree[at].Parent {
 		n = &l.nodes[at]
 		n.members += change
 
@@ -141,7 +165,7 @@ func (l *laminar) replay(leaf int32, change int) step {
 			place /= 2
 		}
 
-		best = l.applyRule(n.games[1], &l.spec.Tree[at], n.members)
+		best = l.applyRule(n.games[1], &l.tree[at], n.members)
 		place = n.placeInParent
 	}
 	return best
@@ -167,7 +191,7 @@ func (l *laminar) applyRule(s step, rule *oracle.Node, members int) step {
 // allocateNodes makes the nodes, with no members. A market has many small hospitals, so all the heaps
 // are cut from one allocation, and all the tournaments from another.
 func (l *laminar) allocateNodes() {
-	tree := l.spec.Tree
+	tree := l.tree
 	l.nodes = make([]node, len(tree))
 	counters := make([]int, 2*len(tree))
 	children := counters[:len(tree)]
@@ -202,12 +226,12 @@ func (l *laminar) allocateNodes() {
 
 // sizeHeaps fills in the most doctors that each node's heap can come to hold, and returns their sum.
 func (l *laminar) sizeHeaps(sizes []int) (total int) {
-	for _, leaf := range l.spec.Leaf {
+	for _, leaf := range l.leafOf {
 		sizes[leaf]++
 	}
 	for i := range sizes {
 		// A heap of members passes its limit by one newcomer at most, until someone is rejected.
-		limit := min(l.spec.Tree[i].Max, l.spec.Capacity)
+		limit := min(l.tree[i].Max, l.capacity)
 		if !l.offering && sizes[i] > limit {
 			sizes[i] = limit + 1
 		}
