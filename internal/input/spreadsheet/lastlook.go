@@ -10,16 +10,27 @@ import (
 // takeLastLook refuses a market that shows the signs of a misreading, unless the user has said how to read it.
 func (b *builder) takeLastLook() {
 	doctors := b.tablesIn(roleDoctors)[0]
-	if doctors.stated {
+	if doctors.stated && !b.isProposal {
 		return
 	}
 	const ifSo = "; if that is so, confirm it by keeping the layout " + inLayout
 
 	empty := filter(b.applications.lists, func(list preferences) bool { return len(list) == 0 })
 	if 2*len(empty) > len(b.doctors.ids) && len(b.options.GetChoiceColumns()) == 0 {
-		b.fail(doctors.name, fmt.Sprintf("read from %s, %d of its %d doctors rank nothing%s, or name the columns of choices (--choice-columns)",
-			doctors.describeAll(doctors.columnsFor(rankingUses...)), len(empty), len(b.doctors.ids), ifSo))
+		sign := fmt.Sprintf("%d of its %d doctors rank nothing", len(empty), len(b.doctors.ids))
+		if columns := doctors.columnsFor(rankingUses...); len(columns) > 0 {
+			sign = "read from " + doctors.describeAll(columns) + ", " + sign
+		}
+		b.doubt(doctors, sign, ifSo+", or name the columns of choices (--choice-columns)")
 		return
+	}
+
+	// With both sides' tables in the doctors' role, everyone is also a hospital that someone has ranked.
+	if doctors.stated && len(b.tablesIn(roleHospitals)) == 0 && len(b.tablesIn(roleDoctors)) > 1 {
+		onBothSides := filter(b.hospitals.ids, b.doctors.knows)
+		if 2*len(onBothSides) > len(b.hospitals.ids) {
+			b.doubt(doctors, "no table lists the hospitals, and "+invalid.Quote(onBothSides[0])+" and others are on both sides", "")
+		}
 	}
 
 	for h, list := range b.priorities.lists {
@@ -29,6 +40,6 @@ func (b *builder) takeLastLook() {
 		}
 	}
 	blamed := append(b.tablesIn(roleHospitals), doctors)[0]
-	b.fail(blamed.name, "no hospital accepts anyone who ranks it, so nobody could be placed"+ifSo+
+	b.doubt(blamed, "no hospital accepts anyone who ranks it, so nobody could be placed", ifSo+
 		"; if the hospitals are to accept anyone, pass over their rankings (--ignore "+invalid.Quote(blamed.shortName())+")")
 }

@@ -80,3 +80,38 @@ func TestPreviews(t *testing.T) {
 		}
 	}
 }
+
+func TestProposalDoubtsALayout(t *testing.T) {
+	const (
+		doctors   = `file: a.csv, role: doctors, columns: {id: A, choices: "*"}`
+		hospitals = `file: b.csv, role: hospitals, columns: {id: A, seats: B, choices: "*"}`
+	)
+	for name, test := range map[string]struct {
+		files   []string
+		entries []string
+		want    string
+	}{
+		"a sound one":       {files(students, labs), []string{doctors, hospitals}, ""},
+		"no choices":        {files("student,choice\nana,Art\nben,\ncy,\ndee,\n", labs), []string{doctors, hospitals}, "3 of its 4 doctors rank nothing"},
+		"nobody acceptable": {files("student,choice\nana,Art\nben,Bio\n", "lab,seats,rank\nArt,1,ben\nBio,1,ana\n"), []string{doctors, hospitals}, "nobody could"},
+		"one role for both": {files(students, labs),
+			[]string{doctors, `file: b.csv, role: doctors, columns: {id: A, ignore: B, choices: "*"}`}, "on both sides"},
+	} {
+		options := withLayout(t, test.entries...)
+		options.DefaultCapacity = new(int32(1))
+		isDoubt := func(warning string) bool { return strings.HasSuffix(warning, "; check that this is meant") }
+
+		proposed, err := spreadsheet.Propose(t.Context(), tableFiles(test.files), options, limits.Default())
+		must(t, err)
+		doubts := strings.Join(slices.DeleteFunc(proposed.GetWarnings(), func(warning string) bool { return !isDoubt(warning) }), "\n")
+		if !strings.Contains(doubts, test.want) || (doubts == "") != (test.want == "") {
+			t.Errorf("%s: the doubts are %q, want %q", name, doubts, test.want)
+		}
+
+		read, err := spreadsheet.Read(t.Context(), tableFiles(test.files), options, limits.Default())
+		must(t, err)
+		if slices.ContainsFunc(read.GetWarnings(), isDoubt) {
+			t.Errorf("%s: a layout that is followed is questioned: %q", name, read.GetWarnings())
+		}
+	}
+}

@@ -101,9 +101,9 @@ func (r *reader) finishRankings(all rankings, others *idList, mayRepeat func(own
 
 	// People repeat a name to fill a form, but a table of pairs that does is several rankings.
 	const fewRepeats = 4
-	if repeats > fewRepeats && 4*repeats > entries && repeating.hasPairs() && !repeating.stated {
-		r.fail(repeating.name, fmt.Sprintf("has %d rows for a pair that another row has too, so it may hold several rankings; "+
-			"keep the rows of one, or if each pair's best row is to count, keep the layout %s", repeats, inLayout))
+	if repeats > fewRepeats && 4*repeats > entries && repeating.hasPairs() {
+		r.doubt(repeating, fmt.Sprintf("has %d rows for a pair that another row has too, so it may hold several rankings", repeats),
+			"; keep the rows of one, or if each pair's best row is to count, keep the layout "+inLayout)
 	}
 }
 

@@ -31,6 +31,7 @@ func Read(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, 
 // Propose returns the layout that some files seem to have, with their previews and the problems in their content.
 func Propose(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, l limits.Limits) (*pb.ImportInstanceResponse, error) {
 	r := newReader(options, l)
+	r.isProposal = true
 	response, err := r.readFiles(ctx, files)
 	if err != nil {
 		return nil, err
@@ -79,6 +80,8 @@ type reader struct {
 	tables  []*table
 	title   string
 	terms   *pb.Terms
+
+	isProposal bool // A person will look over the reading before it is used.
 
 	doctors, hospitals, caps *idList
 	rowSpellings             map[string]string // of the hospitals, by their folded ids

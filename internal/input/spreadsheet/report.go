@@ -2,6 +2,7 @@ package spreadsheet
 
 import (
 	"fmt"
+	"slices"
 )
 
 // maxWarnings is how many warnings are listed. The rest are only counted.
@@ -17,6 +18,19 @@ type warning struct {
 // fail records a problem that makes the reading fail. The caller may carry on, to find further problems.
 func (r *reader) fail(place, message string) {
 	r.problems.Add(place, place+": "+message)
+}
+
+// doubt records a sign that a table was misread. It is a problem if the reading was guessed, and the advice says how
+// to settle it. A layout settles it, but a proposal still warns, since that layout may be only half corrected.
+// The console knows such a warning by its ending.
+func (r *reader) doubt(t *table, sign, advice string) {
+	switch {
+	case !t.stated:
+		r.fail(t.name, sign+advice)
+	case r.isProposal:
+		// It goes first, because only the first warnings are listed.
+		r.warnings = slices.Insert(r.warnings, 0, &warning{place: t.name, message: sign + "; check that this is meant"})
+	}
 }
 
 // failed reports whether any problem has been recorded.
