@@ -65,6 +65,8 @@ func TestPreviews(t *testing.T) {
 			"a.csv ROLE_DOCTORS 4: choice 3=choices3 Geo, choice 2=choices2 Bio, choice 1=choices1 Art, student=id1 ana", seats}, 0},
 		"a column that is refused": {files(students, beside(seatsOnly, "max|1|1|1")), nil, []string{
 			"a.csv ROLE_DOCTORS 4: student=id1 ana, choice 1=choices1 Art, choice 2=choices2 Bio, choice 3=choices3 Geo", seats + ", max=0 1"}, 1},
+		"a table that is refused": {files(studentLists, seatsOnly, "room,capacity\nnorth,30\nsouth,20\n"), nil, []string{
+			"a.csv ROLE_DOCTORS 4: student=id1 ana, ranking=choices1 Art; Bio; Geo", seats, "c.csv ROLE_UNSPECIFIED 2: =0 north, =0 30"}, 1},
 		"a column that is dropped": {files(beside(studentLists, scoreColumn), seatsOnly), &pb.TableOptions{Ignore: []string{"score"}}, []string{
 			"a.csv ROLE_DOCTORS 4: student=id1 ana, ranking=choices1 Art; Bio; Geo, score=ignore0 3.1", seats}, 0},
 		"a layout with no id, beside a table with no role": {

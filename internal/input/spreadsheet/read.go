@@ -124,6 +124,11 @@ func (r *reader) read() (*pb.Instance, error) {
 			return nil, err
 		}
 	}
+	if r.isProposal && roles.doctors != nil && r.hasOnlyRefusedTables() {
+		// The other tables' columns are worth proposing, though no market can be built yet.
+		r.listIDs()
+		r.inferColumns(roles)
+	}
 	if r.failed() {
 		return nil, nil //nolint:nilnil // the problems are recorded
 	}
@@ -137,6 +142,11 @@ func (r *reader) read() (*pb.Instance, error) {
 		r.addNote(t)
 	}
 	return instance, err
+}
+
+// hasOnlyRefusedTables reports whether some tables have no role, and nothing else is wrong so far.
+func (r *reader) hasOnlyRefusedTables() bool {
+	return r.failed() && len(r.problems.Problems) == len(r.tablesIn(roleUnknown))
 }
 
 // followFormat reads a file whose format fixes its layout, and which holds a whole market.
