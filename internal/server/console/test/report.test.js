@@ -91,4 +91,8 @@ test("print shows every row", async (t) => {
 
   await button(page.locator("#hospitals"), "Show more").click();
   assert.equal((await rowsOf(page, "Projects")).length, 70);
+
+  await page.emulateMedia({ media: "print" });
+  const hasBox = (element) => element.getClientRects().length > 0;
+  assert.equal(await page.locator("#doctors thead button").first().evaluate(hasBox), false, "such a header is on the first page only");
 });
