@@ -190,3 +190,24 @@ test("when hospitals propose, an offer that is held cannot be unticked", async (
   await heading(page, "The match is over").waitFor();
   assert.deepEqual(await server.placesIn("m"), { s1: "kelp", s2: null, s3: null, s4: "moss", s5: "kelp" });
 });
+
+test("a member whose question another has answered is told so, and cannot send the old one", async (t) => {
+  const server = await Server.forTest(t);
+  const instance = market({ answers: ["ANSWER_CHOOSE"] });
+  instance.doctors.push({ id: "s6", ranking: ["slow"] });
+  instance.hospitals.push({ id: "slow", oracle: { callback: { answers: ["ANSWER_CHOOSE"] } } });
+  const match = await server.startMatch("m", instance);
+  const first = await open(t, linkOf(server, match, "kelp"), phone);
+  const second = await open(t, linkOf(server, match, "kelp"), phone);
+  await second.getByLabel("Eve").check();
+  await button(second, "Send this answer").click();
+  await first.getByLabel("Ana").check();
+  await send(first);
+
+  await second.getByText("Someone else with this link answered").waitFor();
+  await second.locator("dialog").waitFor({ state: "detached" });
+  assert.deepEqual(await second.getByRole("listitem").allTextContents(), ["Ana (s1)"]);
+  await checkScreen(second, "committee-overtaken");
+  await heading(first, "Nothing to answer now").waitFor();
+  assert.equal(await first.getByText("Someone else").count(), 0);
+});

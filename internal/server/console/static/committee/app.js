@@ -15,6 +15,8 @@ const waitSeconds = 25;
 /** How often to look whether a question on the screen still stands, or a match that has stopped goes on. */
 const lookMilliseconds = 3000;
 
+const overtakenText = "Someone else with this link answered the last question first. Their answer stands, and your ticks were not used.";
+
 const link = new Link(location.hash.slice(1));
 const saved = new Saved(link);
 /** @type {Api.Applicants} */
@@ -24,6 +26,10 @@ let people = new People(about);
 let unanswered = [];
 let hasEnded = false;
 let wantsOrder = false;
+/** Whether someone else has answered the question on the screen, which the next screen must say. */
+let isOvertaken = false;
+/** The id of the last question that this page has tried to answer. */
+let lastSent = "";
 /** What is on the screen, so that nothing is drawn again under the committee's hands. */
 let shown = "";
 /** Ends the pause between two looks. */
@@ -43,7 +49,11 @@ function show(name, draw) {
   if (name === shown) return;
   const isFirst = shown === "";
   shown = name;
-  fill(byId("content"), draw());
+  // A dialog that is still open asks about a screen that has gone.
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  const overtaken = isOvertaken && make("p", { className: "card doubt", role: "alert" }, overtakenText);
+  isOvertaken = false;
+  fill(byId("content"), [overtaken, ...draw()]);
   const heading = byId("content").querySelector("h2");
   const hospital = about.hospitalName || link.hospital;
   document.title = [heading?.textContent, hospital].filter(Boolean).join(" – ");
@@ -130,7 +140,14 @@ function drawOrderScreen() {
 function drawQuestion(query) {
   /** @param {Api.Answer} answer */
   const send = async (answer) => {
-    await link.send([answer]);
+    lastSent = query.id ?? "";
+    try {
+      await link.send([answer]);
+    } catch (error) {
+      if (hasStatus(error, 400)) lastSent = "";
+      lookNow();
+      throw error;
+    }
     about.lastAnswered = { query, answer };
     unanswered = [];
     render();
@@ -172,14 +189,16 @@ async function answerFromOrder() {
 /** Asks what there is to answer, and reports whether the page must pause before it asks again. */
 async function look() {
   const isFirst = shown === "";
-  const reply = await link.queries(isFirst ? 0 : waitSeconds);
+  const reply = await link.queries(isFirst || unanswered.length > 0 ? 0 : waitSeconds);
   const queries = reply.queries ?? [];
   // A choice depends on the last one, which another member of the committee may have made.
-  const hasNewChoice = queries[0]?.choose && queries[0].id !== unanswered[0]?.id;
+  const hasNewChoice = (queries[0] ?? unanswered[0])?.choose && queries[0]?.id !== unanswered[0]?.id;
   if (isFirst || hasNewChoice || Boolean(reply.done) !== hasEnded) await refresh();
   const isAnsweredMeanwhile = queries[0]?.id === about.lastAnswered?.query?.id;
   unanswered = isAnsweredMeanwhile ? [] : queries;
   hasEnded = Boolean(reply.done);
+  const answeredId = about.lastAnswered?.query?.id;
+  if (shown === `question ${answeredId}` && answeredId !== lastSent) isOvertaken = true;
   if (saved.order.isAnswering && unanswered.length > 0) await answerFromOrder();
   if (isOver()) saved.forget();
   render();
