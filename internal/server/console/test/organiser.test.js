@@ -1,37 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { button, checkScreen, closeDialog, download, heading, matchIdOf, open, rowsOf, tabTo } from "./browser.js";
+import { choose, drop, readable, run } from "./organiser.js";
 import { matchd, placesOf, scratchFolder, Server } from "./server.js";
 
 const tab = (page, name) => page.getByRole("tab", { name });
-const readable = (page) => heading(page, "The tables can be read").waitFor();
-
-/** Drops files on the console, as from a desktop. */
-async function drop(page, files) {
-  const dataTransfer = await page.evaluateHandle((contents) => {
-    const transfer = new DataTransfer();
-    for (const [name, text] of Object.entries(contents)) transfer.items.add(new File([text], name));
-    return transfer;
-  }, files);
-  await correct(page, () => page.locator(".drop").dispatchEvent("drop", { dataTransfer }));
-}
-
-/** Does something that has the tables read again, and waits for that. */
-async function correct(page, action) {
-  await Promise.all([page.waitForResponse(/v1\/import/), action()]);
-  await page.locator("[aria-busy]").waitFor({ state: "detached" });
-}
-
-const choose = (page, control, label) => correct(page, () => control.selectOption({ label }));
-
-async function run(page, name = "Run the match") {
-  const before = page.url();
-  await button(page, name).click();
-  await page.waitForURL((url) => url.href !== before);
-  await page.getByText(`as ${matchIdOf(page)}.`).waitFor();
-  await heading(page, "Stable").waitFor();
-  return matchIdOf(page);
-}
 
 test("an organiser runs the example, reads the result and downloads everything", async (t) => {
   const server = await Server.forTest(t);

@@ -5,6 +5,7 @@ import { actionButton, bullets, errorLine, option, wholeNumberIn } from "../cont
 import { fill, hint, make } from "../shared/dom.js";
 import { List } from "../shared/list.js";
 import { capitalise } from "../shared/text.js";
+import { inPlainWords } from "./advice.js";
 import { drawOptions, newId, startMatch } from "./options.js";
 import { api } from "./session.js";
 
@@ -199,7 +200,7 @@ class Changes {
       await startMatch({ id, instanceId: this.#keepsPlaces ? id + keptEnding : id, options: this.#options }, before);
     } catch (error) {
       if (hasStatus(error, 400)) await Promise.allSettled(instanceIdsOf(id).map((unused) => api.delete(`instances/${unused}`)));
-      throw error;
+      throw inPlainWords(error, this.#market.terms);
     }
   }
 }

@@ -3,7 +3,7 @@
 import { option, select } from "../controls.js";
 import { field, hint, make } from "../shared/dom.js";
 import { countOf } from "../shared/text.js";
-import { roleChoices, subjects, uses, usesFor } from "./uses.js";
+import { allUses, roleChoices, subjects, uses, usesFor } from "./uses.js";
 
 /** How many columns are shown at first, since a matrix may have thousands. */
 const columnsAtFirst = 30;
@@ -12,6 +12,19 @@ const columnsAtFirst = 30;
 const orders = [
   ["ORDER_SCORES", "Higher is better"],
   ["ORDER_RANKS", "Lower is better"],
+];
+
+/** @type {[string, string][]} The code pages in which Excel saves plain CSV. */
+const alphabets = [
+  ["", "As the file shows"],
+  ["windows-1252", "Western European"],
+  ["windows-1250", "Central European"],
+  ["windows-1251", "Cyrillic"],
+  ["windows-1253", "Greek"],
+  ["windows-1254", "Turkish"],
+  ["windows-1255", "Hebrew"],
+  ["windows-1256", "Arabic"],
+  ["windows-1257", "Baltic"],
 ];
 
 /**
@@ -37,19 +50,19 @@ const unfolded = new Set();
 export class Preview {
   #table;
   #reading;
-  #onChange;
+  #correct;
   #id;
   #entry;
 
   /**
    * @param {Api.TablePreview} table
    * @param {import("./reading.js").Reading} reading
-   * @param {() => void} onChange
+   * @param {(correction: () => void) => void} correct makes a correction, and has the tables read again
    */
-  constructor(table, reading, onChange) {
+  constructor(table, reading, correct) {
     this.#table = table;
     this.#reading = reading;
-    this.#onChange = onChange;
+    this.#correct = correct;
     this.#id = encodeURIComponent(`${table.file}/${table.sheet}`);
     this.#entry = reading.entryOf(table) ?? {};
   }
@@ -59,8 +72,7 @@ export class Preview {
     const table = this.#table;
     const title = table.sheet ? `${table.file}, sheet ${table.sheet}` : (table.file ?? "");
     const role = selectOrAsk(`role-${this.#id}`, roleChoices(terms), table.role, (chosen) => {
-      this.#reading.setRole(table, chosen);
-      this.#onChange();
+      this.#correct(() => this.#reading.setRole(table, chosen));
     });
     const isRead = Boolean(table.role && subjects[table.role]);
     const isShown = table.role !== "ROLE_IGNORED" && Boolean(table.columns?.length);
@@ -77,8 +89,7 @@ export class Preview {
 
   /** @param {Api.TableLayout} settings */
   #change(settings) {
-    this.#reading.change(this.#table, settings);
-    this.#onChange();
+    this.#correct(() => this.#reading.change(this.#table, settings));
   }
 
   /** @param {string[]} names */
@@ -90,8 +101,7 @@ export class Preview {
     const order = selectOrAsk(`order-${this.#id}`, orders, this.#entry.order, (order) => this.#change({ order }));
     const scoreOrder = selectOrAsk(`score-${this.#id}`, orders, this.#entry.scoreOrder, (scoreOrder) => this.#change({ scoreOrder }));
     const rest = selectOrAsk(`rest-${this.#id}`, this.#useChoices(), "", (use) => {
-      this.#reading.setUseOfTheRest(this.#table, use);
-      this.#onChange();
+      this.#correct(() => this.#reading.setUseOfTheRest(this.#table, use));
     });
     const undecided = (this.#table.columns ?? []).filter((column) => column.name && !column.use).length;
     return [
@@ -101,16 +111,21 @@ export class Preview {
     ];
   }
 
+  /** @returns {[Api.Use, string][]} */
+  #useChoices() {
+    return usesFor(this.#table.role).map((use) => [use, uses[use][0]]);
+  }
+
   /**
-   * @param {Api.ColumnPreview} [column] whose place among the choices is to be shown
-   * @returns {[Api.Use, string][]}
+   * Returns what a column of choices can be: each place among them, by its number, or any other use.
+   * @returns {[Api.Use | `${number}`, string][]}
    */
-  #useChoices(column) {
-    const choiceColumns = (this.#table.columns ?? []).filter(({ use }) => use === "choices").length;
-    return usesFor(this.#table.role).map((use) => {
-      if (use !== "choices" || column?.use !== use) return [use, uses[use][0]];
-      return [use, choiceColumns === 1 ? "Choices, best first" : `Choice ${column.place}`];
-    });
+  #placeChoices() {
+    const count = (this.#table.columns ?? []).filter(({ use }) => use === "choices").length;
+    /** @type {[`${number}`, string][]} */
+    const places = Array.from({ length: count }, (_, i) => [`${i + 1}`, count === 1 ? "Choices, best first" : `Choice ${i + 1}`]);
+    const others = this.#useChoices();
+    return [...places, ...others.filter(([use]) => use !== "choices")];
   }
 
   /**
@@ -119,10 +134,15 @@ export class Preview {
    */
   #drawUse(column, number) {
     if (!column.name) return make("span", { className: "hint" }, column.use === "id" ? "ID" : "");
-    const control = selectOrAsk(`use-${number}-${this.#id}`, this.#useChoices(column), column.use, (use) => {
-      this.#reading.setUse(this.#table, column, use);
-      this.#onChange();
-    });
+    const id = `use-${number}-${this.#id}`;
+    const onChange = (/** @type {string} */ value) => {
+      const use = allUses.find((other) => other === value);
+      this.#correct(() => this.#reading.setUse(this.#table, column, use ?? "choices", use ? undefined : Number(value)));
+    };
+    const control =
+      column.use === "choices"
+        ? selectOrAsk(id, this.#placeChoices(), `${column.place}`, onChange)
+        : selectOrAsk(id, this.#useChoices(), column.use, onChange);
     control.ariaLabel = `Use of ${column.header || column.name}`;
     control.title = control.selectedOptions[0].text;
     return control;
@@ -178,17 +198,43 @@ export class Preview {
         label,
       );
 
+    const labelledRows = { id: ["column A"] };
+    const levels = make("input", { id: `levels-${this.#id}`, type: "text", value: entry.levels?.join("; ") ?? "" });
+    levels.onchange = () =>
+      this.#change({
+        levels: levels.value
+          .split(";")
+          .map((word) => word.trim())
+          .filter(Boolean),
+      });
+    const alphabet = select(alphabets, entry.encoding ?? "", (encoding) => this.#change({ encoding }));
+    alphabet.id = `alphabet-${this.#id}`;
+
     const details = make(
       "details",
       { open: unfolded.has(id), ontoggle: () => (details.open ? unfolded.add(id) : unfolded.delete(id)) },
       make("summary", { className: "hint" }, "More settings"),
-      field("The row of headers", headerRow, "0 if there is none."),
+      make(
+        "div",
+        { className: "fields" },
+        field("The row of headers", headerRow, "0 if there is none."),
+        this.#has("grid", "pairOrder", "score") && field("Words that stand for ranks", levels, "Best first, such as: high; medium; low"),
+        !this.#table.sheet && field("Alphabet", alphabet, "If names look wrong."),
+      ),
       make(
         "div",
         {},
         tickBox("Of two rows with one ID, the later counts", Boolean(entry.laterRowCounts), (laterRowCounts) => ({ laterRowCounts })),
         tickBox("There are no IDs, so number the rows", entry.numberFrom !== undefined, (on) => ({ numberFrom: on ? 1 : undefined })),
-        tickBox("Rankings run down the columns", Boolean(entry.byColumn), (byColumn) => ({ byColumn, columns: {} })),
+        tickBox("Rankings run down the columns", Boolean(entry.byColumn), (byColumn) => {
+          // A column with no header is nobody's ranking.
+          const [first] = this.#table.columns ?? [];
+          return { byColumn, columns: byColumn && !first?.header ? labelledRows : {} };
+        }),
+        entry.byColumn &&
+          tickBox("The first column only labels the rows", Boolean(entry.columns?.id?.length), (on) => ({
+            columns: on ? labelledRows : {},
+          })),
         subjects[entry.role ?? "ROLE_IGNORED"] === "hospitals" &&
           tickBox(`They take any other ${terms.doctor} after those whom they list`, Boolean(entry.acceptUnlisted), (on) => ({
             acceptUnlisted: on,

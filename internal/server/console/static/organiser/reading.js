@@ -3,6 +3,8 @@
 //
 // At first the server works that out, with whatever hints the organiser has given. The first correction that no hint
 // can say turns its proposal into a layout, and from then on nothing is guessed.
+import { fold } from "../shared/text.js";
+import { findingsOfGuess } from "./findings.js";
 import { api } from "./session.js";
 import { allUses, usesFor } from "./uses.js";
 
@@ -21,17 +23,29 @@ const roleHints = { ROLE_DOCTORS: "ROLE_DOCTORS", ROLE_HOSPITALS: "ROLE_HOSPITAL
 
 const layoutFile = "matchd.yaml";
 
+/** @param {Api.TablePreview} table */
+const hintNameOf = (table) => table.sheet || (table.file ?? "");
+
+/** @param {Api.TablePreview} table */
+const headersOf = (table) => (table.columns ?? []).map(({ header = "" }) => header);
+
+/**
+ * @param {Api.TablePreview} a
+ * @param {Api.TablePreview} b
+ */
+const isSameTable = (a, b) => a.file === b.file && a.sheet === b.sheet;
+
 export class Reading {
   /** @type {Map<string, Api.TableFile>} */
   files = new Map();
   /** @type {Api.Import} */
   proposal = {};
-  /** @type {string[]} What the server doubted when it last guessed. A layout is not questioned, so these must stay in sight. */
-  earlierDoubts = [];
+  /** @type {ReturnType<typeof findingsOfGuess>} What the server said when it last guessed, which must stay in sight. */
+  earlier = { doubts: [], guesses: [] };
   /** @type {number | undefined} */
   defaultCapacity;
-  /** @type {Api.TableOptions & {ignore: string[]}} */
-  #hints = { ignore: [] };
+  /** @type {string[]} The files and sheets that the server is to pass over while it guesses. */
+  #ignored = [];
   /** @type {Api.Layout | undefined} */
   #layout;
 
@@ -40,32 +54,64 @@ export class Reading {
     const market = files.find((file) => /\.(json|binpb)$/i.test(file.name));
     if (market) throw new Error(`${market.name} is not a table. The console reads CSV files and workbooks.`);
     const contents = await Promise.all(files.map(base64Of));
-    // A table that is saved again keeps its corrections.
-    if (files.some(({ name }) => !this.files.has(name) || name === layoutFile)) this.forgetCorrections();
-    for (const [i, { name }] of files.entries()) this.files.set(name, { ...this.files.get(name), name, content: contents[i] });
+    if (files.some(({ name }) => name === layoutFile)) this.forgetCorrections();
+    // A hint names a sheet without its file, so it might fit something in a new file too.
+    const isAnyNew = files.some(({ name }) => !this.files.has(name));
+    if (isAnyNew && this.#ignored.some((name) => !this.files.has(name))) this.#stopGuessing();
+    for (const [i, { name }] of files.entries()) {
+      this.#reopenBlanksOf(name);
+      this.files.set(name, { ...this.files.get(name), name, content: contents[i] });
+    }
+  }
+
+  /**
+   * Takes out of the layout what was passed over in a file only for being blank, since it may now be filled in.
+   * @param {string} name
+   */
+  #reopenBlanksOf(name) {
+    if (!this.#layout) return;
+    for (const table of this.#tables.filter(({ file }) => file === name)) {
+      const entry = this.entryOf(table, this.#layout);
+      const blanks = (table.columns ?? []).filter(({ cells = [] }) => !cells.some(Boolean)).map((column) => column.name);
+      if (entry?.columns?.ignore) entry.columns.ignore = entry.columns.ignore.filter((column) => !blanks.includes(column));
+    }
   }
 
   /** @param {string} name */
   remove(name) {
+    const ownNames = this.#tables.filter(({ file }) => file === name).map(hintNameOf);
+    this.#ignored = this.#ignored.filter((other) => !ownNames.includes(other));
+    if (this.#layout) this.#layout.tables = this.#layout.tables?.filter(({ file }) => file !== name);
     this.files.delete(name);
-    this.forgetCorrections();
+    if (this.files.size === 0 || name === layoutFile) this.forgetCorrections();
   }
 
   get isCorrected() {
     const hasRoleHints = [...this.files.values()].some((file) => file.role);
-    return Boolean(this.#layout || this.#hints.matrix || this.#hints.ignore.length > 0 || hasRoleHints);
+    return Boolean(this.#layout) || this.#ignored.length > 0 || hasRoleHints || this.defaultCapacity !== undefined;
   }
 
   forgetCorrections() {
     this.#layout = undefined;
-    this.#hints = { ignore: [] };
-    this.earlierDoubts = [];
+    this.#ignored = [];
+    this.defaultCapacity = undefined;
+    this.earlier = { doubts: [], guesses: [] };
     for (const file of this.files.values()) delete file.role;
+  }
+
+  /** @param {number | undefined} seats */
+  setDefaultCapacity(seats) {
+    this.defaultCapacity = seats;
+    if (this.#layout) this.#layout.defaultCapacity = seats;
+  }
+
+  get #tables() {
+    return this.proposal.previews ?? [];
   }
 
   /** @returns {Promise<Api.Import>} */
   propose() {
-    const options = { ...(this.#layout ? { layout: this.#layout } : this.#hints), defaultCapacity: this.defaultCapacity };
+    const options = { ...(this.#layout ? { layout: this.#layout } : { ignore: this.#ignored }), defaultCapacity: this.defaultCapacity };
     return api.post("import", { files: [...this.files.values()], options, proposeLayout: true });
   }
 
@@ -89,21 +135,24 @@ export class Reading {
     return !this.#layout && !this.files.has(layoutFile);
   }
 
+  /** Turns the proposal into the layout, unless there is one, and returns that. */
+  #stopGuessing() {
+    if (this.#isGuessed) this.earlier = findingsOfGuess(this.proposal);
+    this.#layout ??= structuredClone(this.proposal.layout ?? {});
+    return this.#layout;
+  }
+
   /**
    * Returns a table's entry in the layout, to be changed.
    * @param {Api.TablePreview} table
    */
   #entryToChange(table) {
-    if (this.#isGuessed) {
-      const isRaisedAgain = (/** @type {string} */ problem) => problem.includes("--ignore");
-      this.earlierDoubts = (this.proposal.warnings ?? []).filter((text) => /--[a-z]|matchd\.yaml/.test(text) && !isRaisedAgain(text));
-    }
-    this.#layout ??= structuredClone(this.proposal.layout ?? {});
-    let entry = this.entryOf(table, this.#layout);
+    const layout = this.#stopGuessing();
+    let entry = this.entryOf(table, layout);
     const isOfWholeWorkbook = entry?.role === "ROLE_IGNORED" && table.sheet && !entry.sheet;
     if (!entry || isOfWholeWorkbook) {
       entry = { file: table.file, sheet: table.sheet };
-      this.#layout.tables = [...(this.#layout.tables ?? []), entry];
+      layout.tables = [...(layout.tables ?? []), entry];
     }
     return entry;
   }
@@ -118,7 +167,21 @@ export class Reading {
     entry.role = role;
     entry.hospital = undefined;
     entry.acceptUnlisted = undefined;
-    if (role !== "ROLE_IGNORED") entry.columns = Object.fromEntries(usesFor(role).map((use) => [use, entry.columns?.[use]]));
+    if (role === "ROLE_IGNORED") return;
+
+    // A further table of the same kind, such as a second class, is read as the first is.
+    const hasSameHeaders = (/** @type {Api.TablePreview} */ other) => `${headersOf(other)}` === `${headersOf(table)}`;
+    const model = this.#othersThan(table).find((other) => other.role === role && hasSameHeaders(other));
+    if (model) {
+      const { columns, order, scoreOrder, levels } = structuredClone(this.entryOf(model, this.#layout) ?? {});
+      Object.assign(entry, { columns, order, scoreOrder, levels });
+    }
+    entry.columns = Object.fromEntries(usesFor(role).map((use) => [use, entry.columns?.[use]]));
+  }
+
+  /** @param {Api.TablePreview} table */
+  #othersThan(table) {
+    return this.#tables.filter((other) => !isSameTable(other, table));
   }
 
   /**
@@ -127,17 +190,28 @@ export class Reading {
    * @param {Api.Role} role
    */
   #hintRole(table, role) {
-    const name = table.sheet || (table.file ?? "");
-    const file = this.files.get(table.file ?? "");
-    const others = this.#hints.ignore.filter((other) => other !== name);
+    const name = hintNameOf(table);
+    const others = this.#othersThan(table);
     if (role === "ROLE_IGNORED") {
-      this.#hints.ignore = [...others, name];
+      // The hint would pass over every table and column of that name.
+      const names = others.flatMap((other) => [hintNameOf(other), ...headersOf(other)]);
+      if (names.some((other) => fold(other) === fold(name))) return false;
+      this.#ignored.push(name);
       return true;
     }
-    const isWholeFile = this.proposal.previews?.filter((other) => other.file === table.file).length === 1;
-    if (!file || !isWholeFile || !roleHints[role] || file.role === roleHints[role]) return false;
-    this.#hints.ignore = others;
-    file.role = roleHints[role];
+
+    const file = this.files.get(table.file ?? "");
+    const hint = roleHints[role];
+    const isWholeFile = !others.some((other) => other.file === table.file);
+    if (!file || !isWholeFile || !hint || file.role === hint) return false;
+    // A hint takes the role from the table that has it, which is meant only if the two sides are being swapped.
+    const isSwap = Boolean(table.role && roleHints[table.role]);
+    if (!isSwap && others.some((other) => other.role === role)) return false;
+    for (const other of this.files.values()) {
+      if (isSwap || other.role === hint) delete other.role;
+    }
+    this.#ignored = this.#ignored.filter((other) => other !== name);
+    file.role = hint;
     return true;
   }
 
@@ -145,19 +219,23 @@ export class Reading {
    * @param {Api.TablePreview} table
    * @param {Api.ColumnPreview} column
    * @param {Api.Use} use
+   * @param {number} [place] among the columns of that use, from 1. By default they run from left to right.
    */
-  setUse(table, column, use) {
+  setUse(table, column, use, place) {
     const entry = this.#entryToChange(table);
     const columns = entry.columns ?? {};
     for (const other of allUses) columns[other] = columns[other]?.filter((name) => name !== column.name);
 
-    // It goes before the first column of that use that stands to its right, so that choices run from left to right.
     const all = table.columns ?? [];
     const toItsRight = new Set(all.slice(all.indexOf(column) + 1).map(({ name }) => name));
     const names = columns[use] ?? [];
-    const place = names.findIndex((name) => toItsRight.has(name));
-    columns[use] = names.toSpliced(place < 0 ? names.length : place, 0, column.name ?? "");
+    const index = place ? place - 1 : names.findIndex((name) => toItsRight.has(name));
+    columns[use] = names.toSpliced(index < 0 ? names.length : index, 0, column.name ?? "");
     entry.columns = columns;
+
+    // Which way one column's numbers ran says nothing of another's.
+    if (use === "score") entry.scoreOrder = undefined;
+    if (use === "pairOrder" || (use === "grid" && names.length === 0)) entry.order = undefined;
   }
 
   /**
@@ -166,8 +244,9 @@ export class Reading {
    * @param {Api.Use} use
    */
   setUseOfTheRest(table, use) {
-    for (const column of table.columns ?? []) {
-      if (column.name && !column.use) this.setUse(table, column, use);
+    const latest = this.#tables.find((other) => isSameTable(other, table)) ?? table;
+    for (const column of latest.columns ?? []) {
+      if (column.name && !column.use) this.setUse(latest, column, use);
     }
   }
 
@@ -176,8 +255,6 @@ export class Reading {
    * @param {Api.TableLayout} settings
    */
   change(table, settings) {
-    const isFirstOrder = settings.order && this.#isGuessed && !this.#hints.matrix && this.proposal.problems?.length;
-    if (isFirstOrder) this.#hints.matrix = settings.order === "ORDER_SCORES" ? "MATRIX_SCORES" : "MATRIX_RANKS";
-    else Object.assign(this.#entryToChange(table), settings);
+    Object.assign(this.#entryToChange(table), settings);
   }
 }

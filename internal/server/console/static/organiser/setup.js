@@ -1,11 +1,12 @@
 // @ts-check
 // The screen for a new match: its tables, how they are read, and its options.
 import { hasStatus } from "../api.js";
-import { actionButton, bullets, card, errorLine, keepingFocus, messageOf, row, tonedCard } from "../controls.js";
+import { actionButton, bullets, card, errorLine, keepingFocus, messageOf, option, row, tonedCard } from "../controls.js";
 import { field, fill, hint, make } from "../shared/dom.js";
 import { countOf } from "../shared/text.js";
-import { forConsole } from "./advice.js";
+import { forConsole, inPlainWords } from "./advice.js";
 import { drawDrop, examples, fetchExample } from "./drop.js";
+import { findingsIn, isAboutSeats } from "./findings.js";
 import { termsOf } from "./market.js";
 import { drawOptions, newId, randomText, startMatch } from "./options.js";
 import { Preview } from "./preview.js";
@@ -18,9 +19,13 @@ class Setup {
   #options = { seed: randomText(8) };
   /** @type {{title?: string} & Partial<Api.Terms>} What the organiser has typed, in place of what the tables say. */
   #typed = {};
-  /** Counts the requests for a proposal, of which only the last is shown. */
-  #requests = 0;
-  #isCurrent = false;
+  /** Each change waits for the reading before it, so that none is made to a proposal that is out of date. */
+  #lastChange = Promise.resolve();
+  #changesPending = 0;
+  /** Why the tables as they now stand could not be read at all. */
+  #failure = "";
+  /** @type {string[]} */
+  #confirmedDoubts = [];
 
   #files = row();
   #errors = errorLine();
@@ -37,49 +42,62 @@ class Setup {
   }
 
   /** @param {File[]} files */
-  async add(files) {
-    try {
-      await this.#reading.add(files);
-    } catch (error) {
-      this.#errors.textContent = messageOf(error);
-      return;
-    }
-    await this.#read();
+  add(files) {
+    return this.#change(() => this.#reading.add(files));
   }
 
-  async #read() {
-    this.#requests++;
-    const request = this.#requests;
-    this.#isCurrent = false;
-    this.#drawFiles();
+  /**
+   * Changes the files or how they are read, and shows the new reading.
+   * @param {() => Promise<void> | void} change
+   */
+  #change(change) {
+    this.#changesPending++;
+    this.#errors.textContent = "";
     this.#status.textContent = "";
     this.#progress.hidden = Boolean(this.#reading.proposal.previews); // which would move what the organiser is correcting
     this.#steps.ariaBusy = "true";
-    let failure = "";
-    /** @type {Api.Import} */
-    let proposal = {};
-    try {
-      if (this.#reading.files.size > 0) proposal = await this.#reading.propose();
-    } catch (error) {
-      failure = forConsole(error instanceof Error ? error.message : String(error), this.#terms);
-    }
-    if (request !== this.#requests) return;
+    this.#lastChange = this.#lastChange
+      .then(change)
+      .then(() => this.#read())
+      .catch((error) => {
+        this.#errors.textContent = messageOf(error);
+      })
+      .then(() => this.#finishChange());
+    return this.#lastChange;
+  }
 
-    this.#errors.textContent = failure;
+  async #read() {
+    this.#drawFiles();
+    this.#failure = "";
+    try {
+      this.#reading.proposal = this.#reading.files.size > 0 ? await this.#reading.propose() : {};
+    } catch (error) {
+      this.#failure = this.#reword(error instanceof Error ? error.message : String(error));
+      // After a correction that was refused, the tables stay in sight so that it can be undone.
+      if (!this.#reading.isCorrected) this.#reading.proposal = {};
+    }
+  }
+
+  #finishChange() {
+    this.#changesPending--;
+    if (this.#changesPending > 0) return;
+    const hasTables = Boolean(this.#reading.proposal.previews);
+    if (!hasTables) this.#errors.textContent ||= this.#failure;
     this.#progress.hidden = true;
     this.#steps.ariaBusy = null;
-    this.#isCurrent = !failure;
-    // After a correction that was refused, the tables stay in sight so that it can be undone.
-    if (!failure || !this.#reading.isCorrected) this.#reading.proposal = proposal;
-    keepingFocus(() => fill(this.#steps, this.#reading.proposal.previews ? this.#drawSteps() : []));
+    keepingFocus(() => fill(this.#steps, hasTables ? this.#drawSteps() : []));
+  }
+
+  /** @param {string} message */
+  #reword(message) {
+    return forConsole(message, this.#terms);
   }
 
   #drawFiles() {
     const files = [...this.#reading.files.keys()].map((name) => {
       const onclick = () => {
-        this.#reading.remove(name);
         document.getElementById("choose")?.focus();
-        this.#read();
+        this.#change(() => this.#reading.remove(name));
       };
       return make(
         "span",
@@ -118,45 +136,60 @@ class Setup {
     return [
       make("h2", {}, "2. Check how they are read"),
       this.#drawFindings(),
-      ...previews.map((table) => new Preview(table, this.#reading, () => this.#read()).draw(this.#terms)),
+      ...previews.map((table) => new Preview(table, this.#reading, (correction) => this.#change(correction)).draw(this.#terms)),
       this.#drawRun(),
     ];
   }
 
+  /** @returns {import("./findings.js").Findings} */
+  get #findings() {
+    if (this.#failure) return { problems: [this.#failure], doubts: [], repairs: [] };
+    const { problems, doubts, repairs } = findingsIn(this.#reading.proposal);
+    return { problems, doubts: [...doubts, ...this.#reading.earlier.doubts], repairs };
+  }
+
+  get #areDoubtsConfirmed() {
+    return this.#findings.doubts.every((doubt) => this.#confirmedDoubts.includes(doubt));
+  }
+
   #drawFindings() {
     const reading = this.#reading;
-    const { problems = [], warnings = [] } = reading.proposal;
-    const reword = (/** @type {string} */ message) => forConsole(message, this.#terms);
-    const repairs = warnings.slice(0, warnings.length - problems.length).map(reword);
-    const doubts = reading.earlierDoubts.filter((doubt) => !warnings.includes(doubt)).map(reword);
+    const { problems, doubts, repairs } = this.#findings;
+    const reword = (/** @type {string[]} */ messages) => messages.map((message) => this.#reword(message));
+    const guesses = reading.earlier.guesses.filter((guess) => !repairs.includes(guess));
     const undo = () => {
-      reading.forgetCorrections();
-      this.#read();
+      document.getElementById("choose")?.focus({ preventScroll: true });
+      this.#change(() => reading.forgetCorrections());
     };
     const details = [
-      drawList(`${countOf(repairs.length, "thing was", "things were")} repaired or guessed`, repairs),
-      drawList("Before your corrections, matchd had doubts. Check that they are settled", doubts),
-      (reading.defaultCapacity !== undefined || warnings.some((text) => text.includes("--default-capacity"))) && this.#drawDefaultSeats(),
+      (reading.defaultCapacity !== undefined || problems.some(isAboutSeats)) && this.#drawDefaultSeats(),
+      drawList(`${countOf(repairs.length, "thing was", "things were")} repaired or guessed`, reword(repairs)),
+      drawList("Guessed before your corrections", reword(guesses)),
       reading.isCorrected && make("p", {}, make("button", { className: "link", id: "undo", onclick: undo }, "Undo my corrections")),
     ];
-    const findings =
-      problems.length > 0
-        ? tonedCard(
-            "bad",
-            `${countOf(problems.length, "thing")} to put right`,
-            bullets(problems.map(reword)),
-            hint("Correct it below, or in your file, and then drop that in again."),
-            ...details,
-          )
-        : tonedCard(
-            repairs.length + doubts.length > 0 ? "doubt" : "good",
-            "The tables can be read",
-            hint("Look over each column’s use. The result is only as right as this reading."),
-            ...details,
-          );
+
+    let findings;
+    if (problems.length > 0) {
+      const advice = hint("Correct it below, or in your file, and then drop that in again.");
+      findings = tonedCard("bad", `${countOf(problems.length, "thing")} to put right`, bullets(reword(problems)), advice, ...details);
+    } else if (doubts.length > 0) {
+      findings = tonedCard("bad", "The tables may be misread", bullets(reword(doubts)), this.#drawConfirmation(doubts), ...details);
+    } else {
+      const advice = hint("Look over each column’s use. The result is only as right as this reading.");
+      findings = tonedCard(repairs.length + guesses.length > 0 ? "doubt" : "good", "The tables can be read", advice, ...details);
+    }
     findings.id = "findings";
     this.#status.textContent = findings.querySelector("h2")?.textContent ?? "";
     return findings;
+  }
+
+  /** @param {string[]} doubts */
+  #drawConfirmation(doubts) {
+    const onchange = () => {
+      this.#confirmedDoubts = this.#areDoubtsConfirmed ? [] : doubts;
+    };
+    const box = { id: "confirm", type: "checkbox", checked: this.#areDoubtsConfirmed, onchange };
+    return option(box, "I have checked, and the reading below is what I mean", "Otherwise correct it there, or in your file.");
   }
 
   #drawDefaultSeats() {
@@ -169,8 +202,8 @@ class Setup {
     });
     seats.onchange = () => {
       if (!seats.reportValidity()) return;
-      this.#reading.defaultCapacity = seats.value === "" ? undefined : seats.valueAsNumber;
-      this.#read();
+      const count = seats.value === "" ? undefined : seats.valueAsNumber;
+      this.#change(() => this.#reading.setDefaultCapacity(count));
     };
     return field("Seats, where no table gives any", seats);
   }
@@ -214,15 +247,16 @@ class Setup {
   }
 
   async #run() {
-    if (!this.#isCurrent) throw new Error("The tables have not been read as they now stand. See step 1.");
-    if (this.#reading.proposal.problems?.length) throw new Error("There is still something to put right, at the top of step 2.");
+    if (this.#changesPending > 0) throw new Error("The tables are still being read. Look over the new reading first.");
+    if (this.#findings.problems.length > 0) throw new Error("There is still something to put right, at the top of step 2.");
+    if (!this.#areDoubtsConfirmed) throw new Error("The tables may be misread. Correct or confirm that, at the top of step 2.");
     const id = newId(this.#title);
     await this.#reading.store(id, { title: this.#title, terms: this.#terms });
     try {
       await startMatch({ id, instanceId: id, options: this.#options });
     } catch (error) {
       if (hasStatus(error, 400)) await api.delete(`instances/${id}`); // The options were refused, so nothing will use it.
-      throw error;
+      throw inPlainWords(error, this.#terms);
     }
   }
 }
