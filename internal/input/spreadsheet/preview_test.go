@@ -93,9 +93,11 @@ func TestProposalDoubtsALayout(t *testing.T) {
 		entries []string
 		want    string
 	}{
-		"a sound one":       {files(students, labs), []string{doctors, hospitals}, ""},
-		"no choices":        {files("student,choice\nana,Art\nben,\ncy,\ndee,\n", labs), []string{doctors, hospitals}, "3 of its 4 doctors rank nothing"},
-		"nobody acceptable": {files("student,choice\nana,Art\nben,Bio\n", "lab,seats,rank\nArt,1,ben\nBio,1,ana\n"), []string{doctors, hospitals}, "nobody could"},
+		"a sound one": {files(students, labs), []string{doctors, hospitals}, ""},
+		"no choices": {files("student,choice\nana,Art\nben,\ncy,\ndee,\n", labs),
+			[]string{doctors, hospitals}, "3 of its 4 doctors rank nothing"},
+		"nobody acceptable": {files("student,choice\nana,Art\nben,Bio\n", "lab,seats,rank\nArt,1,ben\nBio,1,ana\n"),
+			[]string{doctors, hospitals}, "nobody could"},
 		"one role for both": {files(students, labs),
 			[]string{doctors, `file: b.csv, role: doctors, columns: {id: A, ignore: B, choices: "*"}`}, "on both sides"},
 	} {

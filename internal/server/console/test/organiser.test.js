@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { button, checkScreen, closeDialog, download, heading, matchIdOf, open, rowsOf, tabTo } from "./browser.js";
+import { button, checkScreen, closeDialog, download, heading, open, rowsOf, tabTo } from "./browser.js";
 import { choose, drop, readable, run } from "./organiser.js";
 import { matchd, placesOf, scratchFolder, Server } from "./server.js";
 
