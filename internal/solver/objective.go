@@ -69,8 +69,6 @@ func (r *run) pursueObjective(ctx context.Context) (audited, error) {
 	return best, nil
 }
 
-func (a audited) isStable() bool { return a.report.Stability.GetVerdict() == pb.Verdict_VERDICT_STABLE }
-
 // isBestForEveryDoctor reports whether deferred acceptance has given the doctor-optimal stable matching, which it
 // does where nobody has a tie and every choice is substitutable.
 func (r *run) isBestForEveryDoctor() bool {

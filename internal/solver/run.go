@@ -60,6 +60,8 @@ type audited struct {
 	rejections []result.RejectionSet
 }
 
+func (a audited) isStable() bool { return a.report.Stability.GetVerdict() == pb.Verdict_VERDICT_STABLE }
+
 func (r *run) solve(ctx context.Context) (*result.Result, error) {
 	if err := CheckCombination(r.market.Count(), r.options); err != nil {
 		return nil, err

@@ -1,0 +1,31 @@
+package solver
+
+import "github.com/matchd/matchd/internal/market"
+
+// seedMatters reports whether another seed could have given another matching.
+func (r *run) seedMatters(matching *market.Matching) bool {
+	return r.searched != nil || r.improvingMoves > 0 || r.drawnByObjective && !r.lottery.Listed() || r.lotteryBrokeTie(matching)
+}
+
+func (r *run) lotteryBrokeTie(matching *market.Matching) bool {
+	return !r.lottery.Listed() && r.brokeTie(matching)
+}
+
+func (r *run) brokeTie(matching *market.Matching) bool {
+	return matching.Filled != nil || len(r.hospitalsThat((*hospital).brokeTie)) > 0 || placedInTie(r.market, matching)
+}
+
+// placedInTie reports whether some doctor ranks another hospital the same as their own.
+func placedInTie(m *market.Market, matching *market.Matching) bool {
+	for d := range int32(len(m.Doctors)) {
+		h := matching.Of(d)
+		if h == market.Unplaced || !m.HasTie(d) {
+			continue
+		}
+		first := m.Start[d] + int32(len(m.Preferred(d, h))) // of the entries with their hospital's rank
+		if first+1 < m.Start[d+1] && m.Rank(d, first) == m.Rank(d, first+1) {
+			return true
+		}
+	}
+	return false
+}
