@@ -15,9 +15,9 @@ const (
 	mostApplicationsForHint = 1_000_000
 	hintStepsPerApplication = 100
 	mostHintSteps           = 1_500_000
-	// Past smallForHint applications, a search is worth its time only if at least one hospital in rareTies broke a tie.
-	smallForHint = 50_000
-	rareTies     = 3
+	// Past mostApplicationsWithRareTies applications, a search is worth its time only if at least one hospital in rareTiesOneIn broke a tie.
+	mostApplicationsWithRareTies = 50_000
+	rareTiesOneIn                = 3
 )
 
 // addHint says in a summary that a stable matching places more, if a quick look finds one.
@@ -37,7 +37,7 @@ func (r *run) addHint(ctx context.Context, best audited, summary *pb.Summary) er
 }
 
 func (r *run) isLargeWithRareTies(matching *market.Matching) bool {
-	return len(r.market.Choices) > smallForHint && rareTies*len(r.hospitalsThat((*hospital).brokeTie)) < len(r.hospitals) &&
+	return len(r.market.Choices) > mostApplicationsWithRareTies && rareTiesOneIn*len(r.hospitalsThat((*hospital).brokeTie)) < len(r.hospitals) &&
 		!placedInTie(r.market, matching)
 }
 

@@ -20,7 +20,7 @@ type hospital struct {
 	id      string
 	budget  *query.Budget
 	chooser engine.Chooser
-	group   int // the place in the run's turns of the group that chooses for it, or 0
+	group   int // the place in run.inEngine of the group that chooses for it, or 0
 
 	session   *query.Session  // nil if it chooses without asking queries
 	local     *oracle.Local   // set if the session's queries go to an uploaded preference

@@ -25,10 +25,10 @@ type run struct {
 	budget   *query.Budget
 	lottery  *market.Lottery
 
-	// hospitals and turns are both by hospital. The engine has the second, which is small, to itself,
+	// hospitals and inEngine are both by hospital. The engine has the second, which is small, to itself,
 	// and there the groups for shared caps follow.
 	hospitals  []hospital
-	turns      []engine.Hospital
+	inEngine   []engine.Hospital
 	progress   engine.Progress
 	searched   *search.Outcome // nil unless there was a search
 	rejections []result.RejectionSet
@@ -49,7 +49,7 @@ func newRun(s *Solver, hosts callback.Hosts, observer Observer) *run {
 		budget:    query.NewBudget(s.options.GetMaxQueries()),
 		lottery:   lottery,
 		hospitals: make([]hospital, len(s.market.Hospitals)),
-		turns:     make([]engine.Hospital, len(s.market.Hospitals)),
+		inEngine:  make([]engine.Hospital, len(s.market.Hospitals)),
 	}
 }
 
@@ -102,7 +102,7 @@ func (r *run) solve(ctx context.Context) (*result.Result, error) {
 
 // breakTies finds a matching in which the tie-break decides every tie.
 func (r *run) breakTies(ctx context.Context) (audited, error) {
-	matching, err := r.method().Match(ctx, r.prepared, r.turns, r.endRound)
+	matching, err := r.method().Match(ctx, r.prepared, r.inEngine, r.endRound)
 	if err != nil {
 		return audited{}, err
 	}
@@ -182,10 +182,10 @@ func (r *run) prepare(ctx context.Context) error {
 			if r.options.GetQueryVersion() >= asksLess {
 				pool.GroupIDs()
 			}
-			r.turns[h] = state.chooseByCallback(callback.Remote{Pool: pool, Hosts: r.hosts}, source.Callback.Profile, r.options)
+			r.inEngine[h] = state.chooseByCallback(callback.Remote{Pool: pool, Hosts: r.hosts}, source.Callback.Profile, r.options)
 		} else {
 			// A minimum is left to the search.
-			r.turns[h] = state.chooseByPreference(ctx, oracle.WithoutMinimum(r.prepared.Preferences[h]), r.options, steps)
+			r.inEngine[h] = state.chooseByPreference(ctx, oracle.WithoutMinimum(r.prepared.Preferences[h]), r.options, steps)
 		}
 		return nil
 	})
@@ -218,8 +218,8 @@ func (r *run) groupUnder(shared *market.SharedCap) {
 	// Its choices, and the ties that it breaks, count as those of the first hospital.
 	first := &r.hospitals[shared.Hospitals[0]]
 	first.chooser = chooser
-	first.group = len(r.turns)
-	r.turns = append(r.turns, engine.Hospital{Chooser: chooser, Pace: engine.Quick, Members: shared.Hospitals})
+	first.group = len(r.inEngine)
+	r.inEngine = append(r.inEngine, engine.Hospital{Chooser: chooser, Pace: engine.Quick, Members: shared.Hospitals})
 }
 
 // endRound charges the quick hospitals' choices, which are too many to charge one at a time.

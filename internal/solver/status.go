@@ -69,7 +69,7 @@ func (s Status) Match() *pb.Match {
 }
 
 func (r *run) countsOf(h int) query.Counts {
-	turns := r.turns[cmp.Or(r.hospitals[h].group, h)].Turns
+	turns := r.inEngine[cmp.Or(r.hospitals[h].group, h)].Turns
 	return r.hospitals[h].counts(int64(turns))
 }
 

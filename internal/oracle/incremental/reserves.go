@@ -145,18 +145,18 @@ func (r *fewReserves) allocateHeaps() {
 
 // rejectOne rejects the weakest member who is not needed for a reserved seat, or the weakest of all if everyone is.
 func (r *fewReserves) rejectOne() int32 {
-	spared, _ := r.leastBounds() // A member who can fill only these is not needed.
-	loser := r.weakestWithin(spared)
+	unneeded, _ := r.leastBounds() // A member who can fill only these is not needed.
+	loser := r.weakestWithin(unneeded)
 	if loser == nobody {
-		spared = reserveSet(len(r.bounds) - 1)
-		loser = r.weakestWithin(spared)
+		unneeded = reserveSet(len(r.bounds) - 1)
+		loser = r.weakestWithin(unneeded)
 	}
 	class := &r.classes[r.classOf[loser]]
 	class.members.pop()
 	class.next = loser
 	r.count(class, -1)
 	if r.ranks != nil {
-		rival := r.weakestWithin(spared)
+		rival := r.weakestWithin(unneeded)
 		r.noteTieIf(rival != nobody && r.ranks[rival] == r.ranks[loser])
 	}
 	return loser
@@ -188,35 +188,35 @@ func (r *fewReserves) Offer(_ context.Context, declined []int32) (offered, retra
 
 	r.offers = r.offers[:0]
 	for r.room > 0 {
-		doctor, among := r.nextOffer()
+		doctor, outside := r.nextOffer()
 		if doctor == noMore {
 			break
 		}
 		r.makeOffer(doctor)
 		if r.ranks != nil {
-			r.noteTieAfter(doctor, among)
+			r.noteTieAfter(doctor, outside)
 		}
 	}
 	return r.offers, nil, nil
 }
 
-// anyClass is what bestOutside takes for all the doctors, even those who can fill no reserve.
-const anyClass reserveSet = -1
+// anyone is what bestOutside takes for all the doctors, even those who can fill no reserve.
+const anyone reserveSet = -1
 
 // nextOffer returns the doctor who would add most, or noMore, and what bestOutside found them with.
-func (r *fewReserves) nextOffer() (doctor int32, among reserveSet) {
+func (r *fewReserves) nextOffer() (doctor int32, outside reserveSet) {
 	_, full := r.leastBounds() // A doctor who can fill only these would fill no further seat.
 	if doctor := r.bestOutside(full); doctor != noMore {
 		return doctor, full
 	}
-	return r.bestOutside(anyClass), anyClass
+	return r.bestOutside(anyone), anyone
 }
 
 // bestOutside returns the best doctor with no offer who can fill some reserve beyond the given ones, or noMore.
 func (r *fewReserves) bestOutside(reserves reserveSet) int32 {
 	best := int32(noMore)
 	for c := range r.classes {
-		if class := &r.classes[c]; reserves == anyClass || !class.reserves.within(reserves) {
+		if class := &r.classes[c]; reserves == anyone || !class.reserves.within(reserves) {
 			best = min(best, class.next)
 		}
 	}
@@ -235,10 +235,10 @@ func (r *fewReserves) makeOffer(doctor int32) {
 }
 
 // noteTieAfter notes a tie for an offer that has just been made, unless one as good is about to be.
-func (r *fewReserves) noteTieAfter(doctor int32, among reserveSet) {
+func (r *fewReserves) noteTieAfter(doctor int32, outside reserveSet) {
 	isAsGood := func(other int32) bool { return other != noMore && r.ranks[other] == r.ranks[doctor] }
-	if isAsGood(r.bestOutside(among)) {
-		next, nextAmong := r.nextOffer()
-		r.noteTieIf(r.room == 0 || !isAsGood(next) || (nextAmong == anyClass) != (among == anyClass))
+	if isAsGood(r.bestOutside(outside)) {
+		next, nextOutside := r.nextOffer()
+		r.noteTieIf(r.room == 0 || !isAsGood(next) || (nextOutside == anyone) != (outside == anyone))
 	}
 }
