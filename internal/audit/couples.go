@@ -19,7 +19,8 @@ type Reply uint8
 
 // The replies, from the one that says least against a block to the one that says most.
 const (
-	Takes Reply = iota + 1
+	unasked Reply = iota
+	Takes
 	Unsure
 	RefusesIfSubstitutable
 	Refuses
@@ -107,7 +108,7 @@ func (c *coupleAuditor) listQuestions() {
 	}
 }
 
-func (q question) isOpen() bool { return q.reply == 0 || q.reply == Unsure }
+func (q question) isOpen() bool { return q.reply == unasked || q.reply == Unsure }
 
 func (c *coupleAuditor) hasOpenQuestion(h int) bool {
 	return c.market.Hospitals[h].Callback == nil && slices.ContainsFunc(c.questions[h], question.isOpen)
@@ -179,7 +180,7 @@ func (c *coupleAuditor) find(h int32, r request) *question {
 // askCallback gets the reply to a question that has none yet, which can only be one for a callback.
 func (c *coupleAuditor) askCallback(ctx context.Context, h int32, q *question) (err error) {
 	switch {
-	case q.reply != 0:
+	case q.reply != unasked:
 	case c.callbacks == nil:
 		q.reply = Unsure
 	default:

@@ -13,9 +13,9 @@ type gain struct {
 	doctor int32
 }
 
-// greatest returns some of the greatest gains, falling. It overwrites the list.
+// greatest returns the count greatest gains, or all if there are fewer, the greatest first. It overwrites the list.
 func greatest(gains []gain, count int) []gain {
-	const few = 32 // for which passing over the rest is quicker than sorting them
+	const few = 32 // Up to this count, inserting into a short list is quicker than sorting the whole.
 	if count > few {
 		slices.SortFunc(gains, func(a, b gain) int { return cmp.Compare(b.value, a.value) })
 		return gains[:min(len(gains), count)]

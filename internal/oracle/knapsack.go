@@ -5,7 +5,7 @@ import "slices"
 // Knapsack is a choice under a budget alone, with costs counted in the largest unit that divides them all.
 // Real budgets are mostly a few such units, and a table by cost then decides what branch and bound cannot.
 type Knapsack struct {
-	// Doctors lists those who are worth something and could be afforded, and Costs is beside it.
+	// Doctors lists those whose value is not negative and who could be afforded, and Costs is beside it.
 	Doctors Set
 	Costs   []int
 	Limit   int

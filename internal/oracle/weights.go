@@ -24,7 +24,7 @@ type Weights struct {
 	secured []bool
 }
 
-// Weights returns that part.
+// Weights returns what gives each doctor's Weight, for a chooser to keep in place of the whole spec.
 func (s *Spec) Weights() Weights { return Weights{s.Ranks, s.Values, s.Secured} }
 
 // Of is Spec.Weight.

@@ -15,30 +15,47 @@ const (
 	mostApplicationsForHint = 1_000_000
 	hintStepsPerApplication = 100
 	mostHintSteps           = 1_500_000
-	// Past mostApplicationsWithRareTies applications, a search is worth its time only if at least one hospital in rareTiesOneIn broke a tie.
-	mostApplicationsWithRareTies = 50_000
+	// Ties are rare if fewer than one hospital in rareTiesOneIn broke one, and no doctor was placed within a tie. The look
+	// then seldom finds anything, so it is taken only up to mostApplicationsWithRareTies.
 	rareTiesOneIn                = 3
+	mostApplicationsWithRareTies = 50_000
 )
 
 // addHint says in a summary that a stable matching places more, if a quick look finds one.
 func (r *run) addHint(ctx context.Context, best audited, summary *pb.Summary) error {
-	asObjective := &pb.Options{Objective: pb.Objective_OBJECTIVE_MOST_PLACED, Algorithm: r.options.GetAlgorithm()}
-	isWorthALook := !r.hasObjective() && !r.options.GetFill() && summary.GetUnplaced() > 0 && best.isStable() &&
-		len(r.market.Choices) <= mostApplicationsForHint && r.brokeTie(best.matching) && CheckCombination(r.market.Count(), asObjective) == nil
-	if !isWorthALook || !r.hasFreeSeat(best.matching) || r.isLargeWithRareTies(best.matching) {
+	if summary.GetUnplaced() == 0 || !r.isWorthALook(best) {
 		return nil
 	}
 	placeable, err := r.countPlaceable(ctx, best)
-	if more := placeable - int(summary.GetPlaced()); err == nil && more > 0 {
+	if err != nil {
+		return err
+	}
+	if more := placeable - int(summary.GetPlaced()); more > 0 {
 		summary.Placeable = new(int32(placeable))
 		summary.Hint = new(fmt.Sprintf("another stable matching places at least %d more (objective, --objective most-placed)", more))
 	}
-	return err
+	return nil
 }
 
-func (r *run) isLargeWithRareTies(matching *market.Matching) bool {
-	return len(r.market.Choices) > mostApplicationsWithRareTies && rareTiesOneIn*len(r.hospitalsThat((*hospital).brokeTie)) < len(r.hospitals) &&
-		!placedInTie(r.market, matching)
+// isWorthALook reports whether an objective could be asked for, and might place more by deciding ties another way.
+func (r *run) isWorthALook(best audited) bool {
+	applications := len(r.market.Choices)
+	if r.hasObjective() || r.options.GetFill() || !best.isStable() || applications > mostApplicationsForHint {
+		return false
+	}
+	if !r.brokeTie(best.matching) || !r.hasFreeSeat(best.matching) {
+		return false
+	}
+	if applications > mostApplicationsWithRareTies && r.tiesAreRare(best.matching) {
+		return false
+	}
+	asObjective := &pb.Options{Objective: pb.Objective_OBJECTIVE_MOST_PLACED, Algorithm: r.options.GetAlgorithm()}
+	return CheckCombination(r.market.Count(), asObjective) == nil
+}
+
+func (r *run) tiesAreRare(matching *market.Matching) bool {
+	brokeTies := len(r.hospitalsThat((*hospital).brokeTie))
+	return rareTiesOneIn*brokeTies < len(r.hospitals) && !placedInTie(r.market, matching)
 }
 
 // hasFreeSeat reports whether some hospital has both room and an applicant whom it does not hold.
@@ -51,7 +68,7 @@ func (r *run) hasFreeSeat(matching *market.Matching) bool {
 	return false
 }
 
-// countPlaceable returns how many some stable matching places.
+// countPlaceable returns how many some stable matching places, or 0 if a search finds none that places more than best.
 func (r *run) countPlaceable(ctx context.Context, best audited) (int, error) {
 	problem := r.problem()
 	if problem.IsOneSided() { // then some largest assignment is stable

@@ -11,6 +11,7 @@ func (r *run) lotteryBrokeTie(matching *market.Matching) bool {
 	return !r.lottery.Listed() && r.brokeTie(matching)
 }
 
+// brokeTie reports whether the tie-break had a say: in filling seats, in a hospital's choice, or in a doctor's own ranking.
 func (r *run) brokeTie(matching *market.Matching) bool {
 	return matching.Filled != nil || len(r.hospitalsThat((*hospital).brokeTie)) > 0 || placedInTie(r.market, matching)
 }

@@ -103,12 +103,17 @@ func (im *improver) openOrClose() {
 		}
 	}
 	im.work.Spend(len(im.hospitals))
-	const closes, opens = 0, 1
-	kind := im.random.IntN(3)
-	if kind != closes && len(closed) > 0 {
+	const (
+		onlyCloses = iota
+		onlyOpens
+		_ // does both
+		kinds
+	)
+	kind := im.random.IntN(kinds)
+	if kind != onlyCloses && len(closed) > 0 {
 		im.open(closed[im.random.IntN(len(closed))])
 	}
-	if kind != opens && len(open) > 0 {
+	if kind != onlyOpens && len(open) > 0 {
 		im.empty(open[im.random.IntN(len(open))])
 	}
 }

@@ -101,7 +101,7 @@ func (im *improver) pursue(criterion pb.Objective, stepsToLeave int64) {
 	const (
 		fewestTrials        = 300
 		mostTrialsPerDoctor = 2000
-		// walkShare is how many steps a walk gets for each that the flow before it took.
+		// walkShare is how many steps a walk gets for each that the polish before it took. After a leap it gets one for one.
 		walkShare = 8
 	)
 	im.criterion = criterion
@@ -117,16 +117,18 @@ func (im *improver) pursue(criterion pb.Objective, stepsToLeave int64) {
 	}
 	hasMinimums := im.Count().GetMinimumCount() > 0
 	for goesOn() {
-		left := im.work.Left()
-		walkUntil := int64(0)
+		before := im.work.Left()
+		walkUntil := int64(0) // The walk ends when only so many steps are left.
 		switch {
 		case !im.canAffordFlow():
 		case hasMinimums:
 			im.leap()
-			walkUntil = im.work.Left() - (left - im.work.Left())
+			spent := before - im.work.Left()
+			walkUntil = im.work.Left() - spent
 		default:
 			im.polish(im.randomPolish())
-			walkUntil = im.work.Left() - walkShare*(left-im.work.Left())
+			spent := before - im.work.Left()
+			walkUntil = im.work.Left() - walkShare*spent
 		}
 		for im.work.Left() > walkUntil && goesOn() {
 			im.step()

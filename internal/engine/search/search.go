@@ -72,7 +72,7 @@ type Outcome struct {
 type searcher struct {
 	*engine.Market
 	config Config
-	ctx    context.Context //nolint:containedctx // of the one call of Run
+	ctx    context.Context //nolint:containedctx // of the one call of Run or Improve
 	err    error
 	work   *oracle.Work
 	random *rand.Rand

@@ -2,6 +2,7 @@ package incremental
 
 import (
 	"context"
+	"slices"
 
 	"github.com/matchd/matchd/internal/oracle"
 )
@@ -24,7 +25,7 @@ func Best(ctx context.Context, spec *oracle.Spec, among oracle.Set, room int, wo
 	part := spec.Restrict(among, room)
 	everyone := oracle.Everyone(part.Size())
 	if chooser := New(part); chooser != nil {
-		rejected, err := chooser.Consider(ctx, oracle.Everyone(part.Size()))
+		rejected, err := chooser.Consider(ctx, slices.Clone(everyone)) // which it may overwrite
 		if err != nil {
 			return oracle.Choice{}, err
 		}

@@ -59,11 +59,12 @@ func (l *laminar) Consider(_ context.Context, newcomers []int32) ([]int32, error
 	}
 
 	rejected := newcomers[:0]
-	var leaves [8]int32
-	var weights [8]int64
+	const batchSize = 8 // about as many cache misses as a core can wait for at once
+	var leaves [batchSize]int32
+	var weights [batchSize]int64
 	for len(newcomers) > 0 {
 		// Fetching these in a loop with no branch lets the processor wait for them all at once.
-		batch := newcomers[:min(len(newcomers), len(leaves))]
+		batch := newcomers[:min(len(newcomers), batchSize)]
 		for i, doctor := range batch {
 			leaves[i] = l.leafOf[doctor]
 			weights[i] = l.weights.Of(doctor)

@@ -8,8 +8,8 @@ import (
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-// fewReserves chooses under a ranking with a few reserves that overlap, which is the common case of a flow. It seats
-// nobody, and only counts how many reserved seats could be filled.
+// fewReserves chooses under a ranking with a few reserves that overlap. It makes the same choices as a flow, but
+// faster: it gives nobody a particular seat, and only counts how many reserved seats could be filled.
 //
 // Take any set of reserves. No seating fills more than all their seats, plus one seat for each member who can fill
 // some other reserve. By Hall's theorem the least of those bounds, over all the sets, is what a best seating fills.
@@ -50,6 +50,7 @@ type reserveClass struct {
 // noMore is the next of a class that has none.
 const noMore = math.MaxInt32
 
+// hasFewReserves reports whether fewReserves can choose for an assignable spec.
 func hasFewReserves(spec *oracle.Spec) bool {
 	return spec.Ranked && spec.Secured == nil && len(spec.Slots) <= mostFewReserves && slices.IsSorted(spec.Ranks)
 }
@@ -90,7 +91,8 @@ func (r *fewReserves) count(class *reserveClass, change int32) {
 	}
 }
 
-// leastBounds returns the reserves that are in every set whose bound is least, and those that are in any.
+// leastBounds returns the reserves that are in every set whose bound is least, and those that are in any. The bounds
+// are submodular, so each of those two sets has the least bound itself, and it alone need be tested against a class.
 func (r *fewReserves) leastBounds() (inEvery, inAny reserveSet) {
 	least := slices.Min(r.bounds)
 	inEvery = reserveSet(len(r.bounds) - 1)
@@ -124,7 +126,7 @@ func (r *fewReserves) Consider(_ context.Context, newcomers []int32) ([]int32, e
 	return rejected, nil
 }
 
-// allocateHeaps cuts them all from one allocation.
+// allocateHeaps cuts the classes' heaps from one allocation. Each has room for one newcomer past the seats.
 func (r *fewReserves) allocateHeaps() {
 	r.hasBegun = true
 	var sizes [1 << mostFewReserves]int32
@@ -200,10 +202,11 @@ func (r *fewReserves) Offer(_ context.Context, declined []int32) (offered, retra
 	return r.offers, nil, nil
 }
 
-// anyone is what bestOutside takes for all the doctors, even those who can fill no reserve.
+// anyone stands in place of a set of reserves, to have bestOutside look at all doctors, even those who can fill none.
 const anyone reserveSet = -1
 
-// nextOffer returns the doctor who would add most, or noMore, and what bestOutside found them with.
+// nextOffer returns the doctor who would add most, or noMore. It also returns the set that bestOutside was given to
+// find them, which is anyone unless they would fill one more reserved seat.
 func (r *fewReserves) nextOffer() (doctor int32, outside reserveSet) {
 	_, full := r.leastBounds() // A doctor who can fill only these would fill no further seat.
 	if doctor := r.bestOutside(full); doctor != noMore {
@@ -234,11 +237,13 @@ func (r *fewReserves) makeOffer(doctor int32) {
 	r.offers = append(r.offers, doctor)
 }
 
-// noteTieAfter notes a tie for an offer that has just been made, unless one as good is about to be.
+// noteTieAfter notes a tie if another doctor could have had the offer that has just been made. The tie decided nothing
+// if the next offer is as good: to a doctor of the same rank, who fills a reserved seat if and only if this one did.
 func (r *fewReserves) noteTieAfter(doctor int32, outside reserveSet) {
 	isAsGood := func(other int32) bool { return other != noMore && r.ranks[other] == r.ranks[doctor] }
 	if isAsGood(r.bestOutside(outside)) {
 		next, nextOutside := r.nextOffer()
-		r.noteTieIf(r.room == 0 || !isAsGood(next) || (nextOutside == anyone) != (outside == anyone))
+		fillsAsMany := (nextOutside == anyone) == (outside == anyone)
+		r.noteTieIf(r.room == 0 || !isAsGood(next) || !fillsAsMany)
 	}
 }

@@ -156,7 +156,7 @@ type reachedSlot struct {
 	depth, slot int32
 }
 
-// slotQueue is a heap with the nearest slot on top.
+// slotQueue is a heap with the nearest slot on top. This package's own heap will not do, since its key is one number.
 type slotQueue []reachedSlot
 
 func (q *slotQueue) Len() int      { return len(*q) }

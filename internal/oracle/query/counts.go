@@ -2,7 +2,7 @@ package query
 
 import "github.com/matchd/matchd/internal/oracle"
 
-// Counts is the queries asked of one hospital or to all.
+// Counts is the queries asked of one hospital or of all.
 type Counts struct {
 	Queries      [oracle.Kinds]int64
 	Batches      int64
