@@ -125,3 +125,27 @@ func TestAnInexactSearchOfANewKindProvesNothing(t *testing.T) {
 		t.Errorf("got %v, %v", verdict, err)
 	}
 }
+
+// Doctor d is worth d+1, and a quota counts those from 50 on. So the best set is the last under the quota and the last outside it.
+func TestALargeQuotaIsAuditedToItsLastSeat(t *testing.T) {
+	everyone := oracle.Everyone(100)
+	values := make([]int64, len(everyone))
+	for d := range values {
+		values[d] = int64(d + 1)
+	}
+	for _, test := range []struct{ seats, quota int }{{32, 20}, {33, 20}, {40, 32}, {40, 33}} {
+		quota := oracle.Group{Members: everyone[50:], Max: test.quota}
+		spec := (&oracle.Spec{Values: values, Capacity: test.seats, Groups: []oracle.Group{quota}}).Prepare()
+		best := everyone[50-(test.seats-test.quota) : 50].Union(everyone[100-test.quota:])
+		if verdict, _, err := audit.Set(spec, best, oracle.NewWork(t.Context(), 0)); verdict != stable || err != nil {
+			t.Errorf("%+v: the best set gave %v, %v", test, verdict, err)
+		}
+		for _, weakest := range []int32{best[0], int32(100 - test.quota)} {
+			worse := best.Without(weakest).With(weakest - 1)
+			verdict, better, err := audit.Set(spec, worse, oracle.NewWork(t.Context(), 0))
+			if verdict != unstable || !slices.Equal(better, best) || err != nil {
+				t.Errorf("%+v: without %d got %v, %v, %v", test, weakest, verdict, better, err)
+			}
+		}
+	}
+}
