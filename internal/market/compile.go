@@ -185,3 +185,18 @@ func (c *compiler) compileHospital(check *checker, h int) {
 			hospital.Kind, invalid.List(c.Names(hospital.secured))))
 	}
 }
+
+// detach gives some texts a copy of their own, all in one piece. Decoded texts point into the whole input, which a
+// market would otherwise keep in memory.
+func detach(texts []string) {
+	size := 0
+	for _, text := range texts {
+		size += len(text)
+	}
+	var joined strings.Builder
+	joined.Grow(size)
+	for i, text := range texts {
+		joined.WriteString(text)
+		texts[i] = joined.String()[joined.Len()-len(text):]
+	}
+}

@@ -1,8 +1,6 @@
 package market
 
 import (
-	"strings"
-
 	"github.com/matchd/matchd/internal/input/decode"
 	"github.com/matchd/matchd/internal/input/limits"
 )
@@ -53,19 +51,4 @@ func (c *compiler) idsOf(list decode.List, inMessage []string, scratch *[]string
 	}
 	*scratch = ids
 	return ids
-}
-
-// detach gives some texts a copy of their own, all in one piece. Decoded texts point into the whole input, which a
-// market would otherwise keep in memory.
-func detach(texts []string) {
-	size := 0
-	for _, text := range texts {
-		size += len(text)
-	}
-	var joined strings.Builder
-	joined.Grow(size)
-	for i, text := range texts {
-		joined.WriteString(text)
-		texts[i] = joined.String()[joined.Len()-len(text):]
-	}
 }

@@ -1,12 +1,8 @@
 package market
 
 import (
-	"fmt"
 	"slices"
 	"sync"
-
-	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 )
 
 // Unplaced is the hospital of a doctor who has none.
@@ -89,83 +85,3 @@ func groupByHospital(hospitalOf []int32, hospitals int) [][]int32 {
 	}
 	return doctorsAt
 }
-
-// ReadMatching validates assignments. A doctor who has none is unplaced.
-func (m *Market) ReadMatching(assignments []*pb.Assignment) (*Matching, error) {
-	hospitalOf := slices.Repeat([]int32{Unplaced}, len(m.Doctors))
-	var filledOf []int32
-	assigned := make([]bool, len(m.Doctors))
-	problems := &invalid.Error{}
-	for i, a := range assignments {
-		field := func(name string) string { return fmt.Sprintf("assignments[%d].%s", i, name) }
-		h := m.LookUpHospital(a.GetHospital())
-		if h < 0 && a.GetHospital() != "" {
-			m.FindHospital(a.GetHospital(), field("hospital"), problems)
-		}
-		switch d := m.LookUpDoctor(a.GetDoctor()); {
-		case d < 0:
-			m.FindDoctor(a.GetDoctor(), field("doctor"), problems)
-		case assigned[d]:
-			problems.Add(field("doctor"), field("doctor")+": doctor "+invalid.Quote(a.GetDoctor())+" is assigned a second time")
-		case a.GetFilled() && h != Unplaced:
-			if filledOf == nil {
-				filledOf = slices.Repeat([]int32{Unplaced}, len(m.Doctors))
-			}
-			filledOf[d] = h
-			assigned[d] = true
-		default:
-			hospitalOf[d] = h
-			assigned[d] = true
-		}
-	}
-	if err := problems.OrNil(); err != nil {
-		return nil, err
-	}
-	matching := m.NewMatching(hospitalOf)
-	if filledOf != nil {
-		matching.Filled = m.NewMatching(filledOf)
-	}
-	return matching, nil
-}
-
-// CheckOrigin returns an *invalid.Error if a result is plainly not of this market, nor of another version of it:
-// if the market lacks most of its doctors or of the hospitals that they have, or most did not rank theirs.
-func (m *Market) CheckOrigin(field string, assignments []*pb.Assignment) error {
-	const fewChanges = 2 // which prove nothing, even if they are most of a tiny result
-	var unknownDoctors, unknownHospitals, unranked []string
-	placed := 0
-	for _, a := range assignments {
-		d := m.LookUpDoctor(a.GetDoctor())
-		h := m.LookUpHospital(a.GetHospital())
-		switch {
-		case d < 0:
-			unknownDoctors = append(unknownDoctors, a.GetDoctor())
-			continue
-		case a.GetHospital() == "" || m.HasWithdrawn(d) || h >= 0 && m.Declined(d) == h:
-			continue
-		case h < 0:
-			unknownHospitals = append(unknownHospitals, a.GetHospital())
-		case m.Entry(d, h) < 0 && !a.GetFilled():
-			unranked = append(unranked, a.GetDoctor())
-		}
-		placed++
-	}
-
-	refuse := func(format string, misfits []string, of int) error {
-		cause := fmt.Sprintf(format, len(misfits), of, invalid.Quote(misfits[0]))
-		return invalid.Field(field, "seems to be the result of another market: "+cause)
-	}
-	switch {
-	case 2*len(unknownDoctors) > len(assignments):
-		return refuse("this one lacks %d of its %d doctors, such as %s", unknownDoctors, len(assignments))
-	case len(unknownHospitals) == placed && placed > 0, 2*len(unknownHospitals) > placed && countDistinct(unknownHospitals) > 1:
-		return refuse("%d of its %d places are at hospitals that this one lacks, such as %s", unknownHospitals, placed)
-	case 2*len(unranked) > placed && len(unranked) > fewChanges:
-		return refuse("%d of its %d places are at a hospital that the doctor does not rank, such as that of %s; "+
-			"if they do belong to this market, end each doctor's ranking with their place", unranked, placed)
-	default:
-		return nil
-	}
-}
-
-func countDistinct(ids []string) int { return len(slices.Compact(slices.Sorted(slices.Values(ids)))) }

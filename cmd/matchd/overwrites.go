@@ -4,33 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
-
-	"github.com/spf13/pflag"
 )
-
-// A flag that has no effect is most likely a slip. Earlier releases took such commands, so they get a warning and go on.
-
-// flagsAddedBy returns the names of the flags that a function adds.
-func flagsAddedBy(add func(*pflag.FlagSet)) (names []string) {
-	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
-	add(flags)
-	flags.VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
-	return names
-}
-
-// warnOfIdleFlags names those of some flags that were typed, with the reason why they have no effect.
-func warnOfIdleFlags(flags *pflag.FlagSet, reason string, names []string) {
-	var typed []string
-	for _, name := range names {
-		if isTyped(flags, name) {
-			typed = append(typed, "--"+name)
-		}
-	}
-	if len(typed) > 0 {
-		tell("warning", "ignoring "+strings.Join(typed, ", ")+", since "+reason)
-	}
-}
 
 // isSameFile reports whether two paths name one regular file, which need not exist yet.
 func isSameFile(a, b string) bool {

@@ -1,0 +1,83 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"sync"
+	"time"
+
+	"google.golang.org/genproto/googleapis/rpc/errdetails"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/types/known/anypb"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+)
+
+// retryNotices reports retries, but not every one.
+type retryNotices struct {
+	mu sync.Mutex
+	at time.Time
+}
+
+func (l *retryNotices) tell(err error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if time.Since(l.at) > 30*time.Second {
+		l.at = time.Now()
+		tell("retrying", status.Convert(err).Message())
+	}
+}
+
+// whenFree repeats a call for as long as the server is busy.
+func (l *retryNotices) whenFree(ctx context.Context, call func() error) error {
+	for {
+		err := call()
+		refusal := status.Convert(err)
+		if refusal.Code() != codes.ResourceExhausted || !slices.ContainsFunc(refusal.Proto().GetDetails(), isRetryInfo) {
+			return err
+		}
+		l.tell(err)
+		select {
+		case <-ctx.Done():
+			return err
+		case <-time.After(time.Second):
+		}
+	}
+}
+
+func isRetryInfo(detail *anypb.Any) bool { return detail.MessageIs(&errdetails.RetryInfo{}) }
+
+// callWhenFree is a grpc.UnaryClientInterceptor.
+func (l *retryNotices) callWhenFree(
+	ctx context.Context, method string, request, reply any, conn *grpc.ClientConn, invoke grpc.UnaryInvoker, options ...grpc.CallOption,
+) error {
+	return l.whenFree(ctx, func() error { return invoke(ctx, method, request, reply, conn, options...) })
+}
+
+type chunkStream = grpc.ServerStreamingClient[pb.Chunk]
+
+// copyChunks writes a streamed file. A server that is busy says so before the first chunk.
+func copyChunks(ctx context.Context, w io.Writer, start func() (chunkStream, error)) error {
+	return new(retryNotices).whenFree(ctx, func() error {
+		stream, err := start()
+		if err != nil {
+			return err
+		}
+		for {
+			chunk, err := stream.Recv()
+			if errors.Is(err, io.EOF) {
+				return nil
+			}
+			if err != nil {
+				return err
+			}
+			if _, err := w.Write(chunk.GetData()); err != nil {
+				return err
+			}
+		}
+	})
+}
