@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"sync"
 
+	"google.golang.org/protobuf/proto"
+
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
 )
@@ -51,7 +53,7 @@ type labels struct {
 }
 
 func (c *compiler) keepLabels() {
-	c.terms = c.instance.GetTerms()
+	c.terms = proto.CloneOf(c.instance.GetTerms())
 	if c.anyDoctorHasLabel {
 		c.doctorNames = labelsOf(c.instance.GetDoctors(), (*pb.Doctor).GetName)
 		c.addresses = labelsOf(c.instance.GetDoctors(), (*pb.Doctor).GetAddress)

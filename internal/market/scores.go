@@ -26,8 +26,11 @@ func (c *checker) scores(field string, message *pb.Scores, r *ranking) *scores {
 	}
 	c.checkKnownFields(field, message)
 	c.checkLabel(field+".name", message.GetName())
-	s := &scores{name: message.GetName(), values: slices.Clone(message.GetNumbers()), worstAccepted: message.WorstAccepted}
-	// isWorse compares two scores.
+	s := &scores{name: message.GetName(), values: slices.Clone(message.GetNumbers())}
+	if message.WorstAccepted != nil {
+		s.worstAccepted = new(message.GetWorstAccepted())
+	}
+	// isWorse reports whether score a is strictly worse than score b.
 	isWorse := func(a, b float64) bool { return a != b && (a > b) == message.GetLowerIsBetter() }
 	if !isFinite(message.GetWorstAccepted()) {
 		c.fail(field+".worstAccepted", "is not a finite number")

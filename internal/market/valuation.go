@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
@@ -119,7 +120,7 @@ func (v *valuation) validatePositions(c *numberChecker, field string, positions 
 				c.fail(".id", "repeats the position "+invalid.Quote(p.GetId()))
 			}
 			named[p.GetId()] = true
-			v.positions = append(v.positions, position{p.GetId(), c.amounts(".values", p.GetValues(), notNegative)})
+			v.positions = append(v.positions, position{strings.Clone(p.GetId()), c.amounts(".values", p.GetValues(), notNegative)})
 		})
 	}
 }
