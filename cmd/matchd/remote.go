@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -69,7 +68,9 @@ func (r *remoteSolve) runStored(
 	if _, err := c.ListInstances(ctx, &pb.ListInstancesRequest{PageSize: 1}); err != nil {
 		return nil, err
 	}
-	instance.Id = cmp.Or(instance.GetId(), "i-"+m.Digest()[len(m.Digest())-20:]) // so that the same market is stored once
+	if instance.GetId() == "" {
+		instance.Id = storedID(m)
+	}
 	if _, err := c.Upload(ctx, instance); err != nil {
 		return nil, err
 	}
@@ -98,6 +99,14 @@ func (r *remoteSolve) runStored(
 	}
 	match.Assignments, err = client.Collect(c.Assignments(ctx, match.GetId()))
 	return match, err
+}
+
+// storedID names a market by its content, so that the same one is stored once. Labels count, since a server keeps those
+// that it first got under an id, and would go on writing to an address that has since been corrected.
+func storedID(m *market.Market) string {
+	const digits = 20
+	fingerprint := m.Fingerprint()
+	return "i-" + fingerprint[len(fingerprint)-digits:]
 }
 
 // progress draws a bar of the doctors placed so far on a terminal. Elsewhere it only says whom a parked match waits for.

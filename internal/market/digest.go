@@ -9,10 +9,12 @@ import (
 	"slices"
 )
 
+const digestPrefix = "v1:sha256:"
+
 // computeDigest hashes version 1 of the canonical form, which docs/reference.md defines. Stored
 // digests depend on every byte of it.
 func (m *Market) computeDigest() string {
-	w := &digestWriter{hash: sha256.New(), buffer: make([]byte, 0, 2*flushAt)}
+	w := newDigestWriter()
 	w.count(len(m.Doctors))
 	for d := range int32(len(m.Doctors)) {
 		m.digestDoctor(w, d)
@@ -45,8 +47,7 @@ func (m *Market) computeDigest() string {
 		w.count(addition.element)
 		addition.write(w)
 	}
-	w.hash.Write(w.buffer)
-	return "v1:sha256:" + hex.EncodeToString(w.hash.Sum(nil))
+	return digestPrefix + w.finish()
 }
 
 func (m *Market) digestDoctor(w *digestWriter, d int32) {
@@ -94,6 +95,16 @@ type digestWriter struct {
 
 	element   int // the place in its list of the doctor, hospital, cap or couple being written
 	additions []addition
+}
+
+func newDigestWriter() *digestWriter {
+	return &digestWriter{hash: sha256.New(), buffer: make([]byte, 0, 2*flushAt)}
+}
+
+// finish returns the hash of all that was written, in hexadecimal.
+func (w *digestWriter) finish() string {
+	w.hash.Write(w.buffer)
+	return hex.EncodeToString(w.hash.Sum(nil))
 }
 
 // addition is a rule that the first release did not have.
