@@ -53,6 +53,12 @@ func (r *remoteSolve) solve(ctx context.Context, instance *pb.Instance, m *marke
 		if err != nil {
 			return err
 		}
+		if out.needsAssignments() {
+			match.Assignments, err = client.Collect(c.Assignments(ctx, match.GetId()))
+			if err != nil {
+				return err
+			}
+		}
 		return out.write(match, func(w io.Writer, format string) error {
 			return copyChunks(ctx, w, func() (chunkStream, error) {
 				return c.ExportMatch(ctx, &pb.ExportMatchRequest{Id: match.GetId(), Format: format})
@@ -61,6 +67,7 @@ func (r *remoteSolve) solve(ctx context.Context, instance *pb.Instance, m *marke
 	})
 }
 
+// runStored uploads a market and follows its match to the end. The match comes without its assignments.
 func (r *remoteSolve) runStored(
 	ctx context.Context, c *client.Client, instance *pb.Instance, m *market.Market, options *pb.Options,
 ) (*pb.Match, error) {
@@ -94,10 +101,6 @@ func (r *remoteSolve) runStored(
 	if ctx.Err() != nil {
 		return nil, fmt.Errorf("stopped watching, but the match goes on; the same command with --match %s follows it again", id)
 	}
-	if err != nil {
-		return nil, err
-	}
-	match.Assignments, err = client.Collect(c.Assignments(ctx, match.GetId()))
 	return match, err
 }
 

@@ -69,6 +69,11 @@ func (r *resultFlags) needsExport() bool {
 	return r.report != "" || slices.Contains([]string{"hospitals-csv", "explanations-csv", "xlsx", "html"}, r.formatName())
 }
 
+// needsAssignments reports whether the result is written from a Match's own assignments. An export finds them for itself.
+func (r *resultFlags) needsAssignments() bool {
+	return r.formatName() == "table" || r.formatName() == "json"
+}
+
 // writeResult writes a result found in this process.
 func (r *resultFlags) writeResult(ctx context.Context, solved *result.Result) error {
 	export := func(w io.Writer, name string) error {
@@ -78,7 +83,7 @@ func (r *resultFlags) writeResult(ctx context.Context, solved *result.Result) er
 		}
 		return format.Write(ctx, w, solved)
 	}
-	if r.formatName() == "csv" { // which needs neither the digest nor a list of the assignments
+	if !r.needsAssignments() {
 		return r.write(solved.Overview, export)
 	}
 	match, err := solved.Match()
