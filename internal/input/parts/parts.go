@@ -61,11 +61,19 @@ func Join(instance, part *pb.Instance) error {
 				joined.Append(value.List().Get(i))
 			}
 		case whole.Has(field) && !whole.Get(field).Equal(value):
-			return invalid.Field(field.JSONName(), fmt.Sprintf("is %s in one part and %s in an earlier one",
-				invalid.Quote(value.String()), invalid.Quote(whole.Get(field).String())))
+			return disagreement(field, whole.Get(field), value)
 		default:
 			whole.Set(field, value)
 		}
 	}
 	return nil
+}
+
+// disagreement is the error for a field that two parts give differently.
+func disagreement(field protoreflect.FieldDescriptor, earlier, later protoreflect.Value) error {
+	if field.Message() != nil { // whose value has no text to quote
+		return invalid.Field(field.JSONName(), "is not the same in one part as in an earlier one; give it whole, in one part")
+	}
+	return invalid.Field(field.JSONName(),
+		fmt.Sprintf("is %s in one part and %s in an earlier one", invalid.Quote(later.String()), invalid.Quote(earlier.String())))
 }

@@ -35,3 +35,11 @@ func TestPartsMayRepeatTheIDButNotChangeIt(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestPartsCannotGiveDifferentTerms(t *testing.T) {
+	whole := &pb.Instance{Terms: &pb.Terms{Doctor: "student"}}
+	err := parts.Join(whole, &pb.Instance{Terms: &pb.Terms{Hospital: "project"}})
+	if want := "terms: is not the same in one part as in an earlier one; give it whole, in one part"; err == nil || err.Error() != want {
+		t.Errorf("got %v", err)
+	}
+}
