@@ -69,6 +69,7 @@ func TestBadSpecs(t *testing.T) {
 		`"valuation": {"values": {"a": "NaN"}}`:                                 `values["a"] is NaN`,
 		`"valuation": {"values": {"a": "-Infinity"}}`:                           `values["a"] is -Inf`,
 		`"valuation": {"values": {"c": 1}}`:                                     `values["c"] names unknown doctor`,
+		`"valuation": {"values": {"c": 6e11}}`:                                  `values["c"] names unknown doctor`,
 		`"valuation": {"values": {"a": 6e11, "b": -6e11}}`:                      "could overflow",
 		`"valuation": {"groups": [{"tag": "x", "marginals": [1, 2]}]}`:          "groups[0].marginals[1] rises from 1 to 2",
 		`"valuation": {"groups": [{"tag": "x", "marginals": [-1]}]}`:            "groups[0].marginals[0] is -1",

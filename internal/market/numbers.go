@@ -42,7 +42,7 @@ type numberChecker struct {
 	magnitude int64 // stops at oracle.MaxMagnitude + 1
 }
 
-// round rounds a number to millionths, or returns what is wrong with it.
+// round rounds a number to millionths and adds it to the magnitude. It also returns what is wrong with it, if anything.
 func (c *numberChecker) round(number float64, allowed sign) (int64, string) {
 	millionths, cause := Millionths(number)
 	if cause == "" && number < 0 && allowed == notNegative {
@@ -88,23 +88,29 @@ func (c *numberChecker) amountsOf(field string, ids []string, numbers []float64,
 	c.doctorScratch = slices.Grow(c.doctorScratch[:0], len(ids))[:len(ids)]
 	c.doctorIndex.findAll(ids, c.doctorScratch)
 	amounts := make([]amount, len(ids))
-	var wrong []int
+	type wrongEntry struct {
+		place int
+		cause string // of the number; empty if only the id is wrong
+	}
+	var wrong []wrongEntry
 	for i, d := range c.doctorScratch {
 		millionths, cause := c.round(numbers[i], allowed)
 		amounts[i] = amount{d, millionths}
 		if cause != "" || d < 0 {
-			wrong = append(wrong, i)
+			wrong = append(wrong, wrongEntry{i, cause})
 		}
 	}
 
-	slices.SortFunc(wrong, func(i, j int) int { return strings.Compare(ids[i], ids[j]) }) // and not in a map's random order
-	for _, i := range wrong {
-		at := field + "[" + invalid.Quote(ids[i]) + "]"
-		if _, cause := c.round(numbers[i], allowed); cause != "" {
-			c.fail(at, cause)
+	// Problems are reported by id, and not in a map's random order.
+	slices.SortFunc(wrong, func(a, b wrongEntry) int { return strings.Compare(ids[a.place], ids[b.place]) })
+	for _, entry := range wrong {
+		id := ids[entry.place]
+		at := field + "[" + invalid.Quote(id) + "]"
+		if entry.cause != "" {
+			c.fail(at, entry.cause)
 		}
-		if amounts[i].doctor < 0 {
-			c.failUnknown(at, ids[i], c.doctorIndex)
+		if amounts[entry.place].doctor < 0 {
+			c.failUnknown(at, id, c.doctorIndex)
 		}
 	}
 	return amounts
