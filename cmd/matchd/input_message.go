@@ -25,12 +25,13 @@ func readFile(path string) ([]byte, error) {
 // readLargeFile is readFile for a file that may hold a large market, and that the process is to work on.
 func readLargeFile(path string) ([]byte, error) {
 	const (
-		largeBytes = 4 << 20
+		largeFileBytes = 4 << 20
+		pieceBytes     = 2 << 20
 		// heapPerByte is the most memory that a run usually takes, for each byte of its file.
 		heapPerByte = 8
 	)
 	info, err := os.Stat(path)
-	if path == "-" || err != nil || !info.Mode().IsRegular() || info.Size() < largeBytes {
+	if path == "-" || err != nil || !info.Mode().IsRegular() || info.Size() < largeFileBytes {
 		return readFile(path)
 	}
 	preferHugePages(heapPerByte * info.Size())
@@ -39,16 +40,20 @@ func readLargeFile(path string) ([]byte, error) {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
+	return readInPieces(file, info.Size(), pieceBytes)
+}
 
-	// Most of the time goes on being given the memory, which every core can ask for at once.
-	data := make([]byte, info.Size())
-	pieces := slices.Collect(slices.Chunk(data, largeBytes/2))
-	err = parallel.Each(len(pieces), func(i int) error {
-		_, err := file.ReadAt(pieces[i], int64(i)*largeBytes/2)
+// readInPieces reads a file of a known size on every core. Most of the time goes on being given the memory, which they
+// can all ask for at once.
+func readInPieces(file *os.File, size int64, pieceBytes int) ([]byte, error) {
+	data := make([]byte, size)
+	pieces := slices.Collect(slices.Chunk(data, pieceBytes))
+	err := parallel.Each(len(pieces), func(i int) error {
+		_, err := file.ReadAt(pieces[i], int64(i)*int64(pieceBytes))
 		return err
 	})
 	if errors.Is(err, io.EOF) {
-		return nil, inFile(path, errors.New("became shorter while it was read"))
+		return nil, inFile(file.Name(), errors.New("became shorter while it was read"))
 	}
 	return data, err
 }
