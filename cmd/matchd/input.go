@@ -121,6 +121,7 @@ func (in *input) readMarket(ctx context.Context) (*pb.Instance, *market.Market, 
 	return in.compile(instance)
 }
 
+// compileLean compiles a file without making its Instance. After decode.ErrNotPlain the file must be decoded in full.
 func (in *input) compileLean(file messageFile) (*market.Market, error) {
 	lean, err := file.decodeLean()
 	if err != nil {

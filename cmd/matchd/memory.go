@@ -17,17 +17,19 @@ func pauseCollector() (resume func()) {
 		return func() {}
 	}
 	return func() {
-		before := readBytes("/memory/classes/heap/objects:bytes")
+		before := heapMetric("/memory/classes/heap/objects:bytes")
 		runtime.GC()
-		live := max(readBytes("/gc/heap/live:bytes"), 1)
+		live := max(heapMetric("/gc/heap/live:bytes"), 1)
 		debug.SetGCPercent(max(usual, int(100*before/live)))
 
-		type sentinel struct{ _ *int } // which the next collection frees
+		// The next collection frees the sentinel, and so brings back the usual pace. Its pointer keeps Go from
+		// packing it with other tiny objects, which could keep it alive.
+		type sentinel struct{ _ *int }
 		runtime.AddCleanup(&sentinel{}, func(percent int) { debug.SetGCPercent(percent) }, usual)
 	}
 }
 
-func readBytes(metric string) uint64 {
+func heapMetric(metric string) uint64 {
 	sample := []metrics.Sample{{Name: metric}}
 	metrics.Read(sample)
 	return sample[0].Value.Uint64()

@@ -66,10 +66,10 @@ func writeParts(path string, parts iter.Seq[*pb.Instance]) error {
 	})
 }
 
-// writePartsAsJSON joins parts that are each {"list":[elements]}. There must be at least one.
+// writePartsAsJSON joins parts that are each {"list":[elements]}, with at least one element. There must be at least one part.
 func writePartsAsJSON(w io.Writer, parts iter.Seq[*pb.Instance]) error {
 	var compact bytes.Buffer
-	openList := ""
+	openList := "" // the key of the list that is being written, with its colon
 	for part := range parts {
 		data, err := protojson.Marshal(part)
 		if err != nil {

@@ -20,27 +20,27 @@ import (
 // retryNotices reports retries, but not every one.
 type retryNotices struct {
 	mu sync.Mutex
-	at time.Time
+	at time.Time // of the last notice
 }
 
-func (l *retryNotices) tell(err error) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if time.Since(l.at) > 30*time.Second {
-		l.at = time.Now()
+func (n *retryNotices) tell(err error) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if time.Since(n.at) > 30*time.Second {
+		n.at = time.Now()
 		tell("retrying", status.Convert(err).Message())
 	}
 }
 
 // whenFree repeats a call for as long as the server is busy.
-func (l *retryNotices) whenFree(ctx context.Context, call func() error) error {
+func (n *retryNotices) whenFree(ctx context.Context, call func() error) error {
 	for {
 		err := call()
 		refusal := status.Convert(err)
 		if refusal.Code() != codes.ResourceExhausted || !slices.ContainsFunc(refusal.Proto().GetDetails(), isRetryInfo) {
 			return err
 		}
-		l.tell(err)
+		n.tell(err)
 		select {
 		case <-ctx.Done():
 			return err
@@ -52,10 +52,10 @@ func (l *retryNotices) whenFree(ctx context.Context, call func() error) error {
 func isRetryInfo(detail *anypb.Any) bool { return detail.MessageIs(&errdetails.RetryInfo{}) }
 
 // callWhenFree is a grpc.UnaryClientInterceptor.
-func (l *retryNotices) callWhenFree(
+func (n *retryNotices) callWhenFree(
 	ctx context.Context, method string, request, reply any, conn *grpc.ClientConn, invoke grpc.UnaryInvoker, options ...grpc.CallOption,
 ) error {
-	return l.whenFree(ctx, func() error { return invoke(ctx, method, request, reply, conn, options...) })
+	return n.whenFree(ctx, func() error { return invoke(ctx, method, request, reply, conn, options...) })
 }
 
 type chunkStream = grpc.ServerStreamingClient[pb.Chunk]

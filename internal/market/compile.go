@@ -22,7 +22,7 @@ func Compile(instance *pb.Instance, l limits.Limits) (*Market, error) {
 	return compile(&compiler{instance: instance}, Size{}, l)
 }
 
-// compile is given the size of any lists that the compiler's instance lacks.
+// compile does the work of Compile and CompileLean. The size starts as that of the lists that the instance lacks, if it is lean.
 func compile(c *compiler, size Size, l limits.Limits) (*Market, error) {
 	instance := c.instance
 	if err := size.Add(instance, l); err != nil {

@@ -40,6 +40,7 @@ func (c *compiler) writtenRanking(d int32, scratch *[]string) []string {
 }
 
 // idsOf returns the ids of a deferred list in some scratch memory, or else those that its message has.
+// A list that cannot be read gives as many empty ids, so that compiling can run to its end and then say decode.ErrNotPlain.
 func (c *compiler) idsOf(list decode.List, inMessage []string, scratch *[]string) []string {
 	if !list.Deferred() {
 		return inMessage

@@ -12,12 +12,12 @@ type tagSorter struct {
 	sizes       []int   // by rule
 	memberships []membership
 	masks       []tagMask // by index in the pool
-	found       []int32
+	found       []int32   // the members under every rule, one rule after another
 }
 
 type membership struct{ rule, index int32 }
 
-// membersByRule lists the pool's doctors under each rule, in one allocation.
+// membersByRule lists under each rule the indices in the pool of the doctors who have its tag, in one allocation.
 func (s *tagSorter) membersByRule(m *Market, rules tagRules, pool []int32) []oracle.Set {
 	for i, rule := range rules {
 		if rule.tag >= 0 {

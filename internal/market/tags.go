@@ -10,6 +10,7 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
+// tagsOf returns the numbers of a doctor's tags, which are their places in tagNames.
 func (m *Market) tagsOf(d int32) []int32 {
 	if m.tagStart == nil {
 		return nil

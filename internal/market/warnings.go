@@ -28,19 +28,20 @@ func (c *compiler) warnOfEmptyRankings() {
 }
 
 func (c *compiler) warnOfHospitalsThatAcceptNobody() {
-	unheard := make([]bool, len(c.Hospitals))
+	// toName marks such hospitals until an application to one is found, so that each is named once.
+	toName := make([]bool, len(c.Hospitals))
 	for h := range c.Hospitals {
-		unheard[h] = c.Hospitals[h].acceptsNobody()
+		toName[h] = c.Hospitals[h].acceptsNobody()
 	}
-	if !slices.Contains(unheard, true) {
+	if !slices.Contains(toName, true) {
 		return
 	}
 
 	var ids []string
 	for _, h := range c.Choices {
-		if unheard[h] {
+		if toName[h] {
 			ids = append(ids, c.Hospitals[h].ID)
-			unheard[h] = false
+			toName[h] = false
 		}
 	}
 	if len(ids) > 0 {

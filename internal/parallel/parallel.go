@@ -51,16 +51,19 @@ func All(functions ...func() error) error {
 // its own task with newTask, so that a task can keep scratch memory; the indices it sees ascend.
 func For(n int, newTask func() func(i int) error) error {
 	cores := min(runtime.GOMAXPROCS(0), n)
-	stride := max(1, n/(16*max(cores, 1)))
+	// A core takes a batch of indices at a time. Batches are few enough that taking one costs little, and
+	// many enough that the cores finish together when some tasks are slower than others.
+	const batchesPerCore = 16
+	batch := max(1, n/(batchesPerCore*max(cores, 1)))
 	var next atomic.Int64
 	work := func() error {
 		task := newTask()
 		for {
-			start := int(next.Add(int64(stride))) - stride
+			start := int(next.Add(int64(batch))) - batch
 			if start >= n {
 				return nil
 			}
-			for i := start; i < min(start+stride, n); i++ {
+			for i := start; i < min(start+batch, n); i++ {
 				if err := task(i); err != nil {
 					next.Store(int64(n))
 					return err

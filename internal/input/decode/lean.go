@@ -20,7 +20,8 @@ type Lean struct {
 // ErrNotPlain says that some input is not in the plain forms, or is malformed. JSON or Binary can read it, or say why not.
 var ErrNotPlain = errors.New("not in the plain form")
 
-// LeanJSON is JSON for an instance that is only to be compiled. Its error is ErrNotPlain, and its lists may yet give that.
+// LeanJSON is JSON for an instance that is only to be compiled. Its only error is ErrNotPlain. It does not check the
+// lists that it defers, so reading one of those may give that error too.
 func LeanJSON(data []byte) (*Lean, error) {
 	data, _ = Unicode(data)
 	r := &jsonReader{scanner: scanner{data: data}, lean: &Lean{Instance: &pb.Instance{}}}
@@ -52,7 +53,7 @@ func (l List) Deferred() bool { return l.text != "" }
 // Len returns how many ids it has, unless it is malformed.
 func (l List) Len() int { return int(l.length) }
 
-// IDs reads a list into some scratch memory. It returns just Len ids, or ErrNotPlain.
+// IDs reads a list into some scratch memory. It returns exactly Len ids, or ErrNotPlain.
 func (l List) IDs(scratch []string) ([]string, error) {
 	ids := scratch[:0]
 	var failed bool
@@ -73,7 +74,7 @@ func (l List) IDs(scratch []string) ([]string, error) {
 	return ids, nil
 }
 
-// Values is IDs for a map, with each id's number. An id may be repeated, which a map does not allow.
+// Values is IDs for a map, with each id's number. It lets an id repeat, so the caller must check that none does.
 func (l List) Values(idScratch []string, numberScratch []float64) (ids []string, numbers []float64, _ error) {
 	ids = idScratch[:0]
 	numbers = numberScratch[:0]

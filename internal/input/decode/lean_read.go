@@ -9,7 +9,7 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
 
-// This file is what the two fast decoders do otherwise for a lean instance.
+// This file has the steps of the two fast decoders that differ for a lean instance.
 
 // leftOut is what a lean reader notes of the doctor or the hospital that it is reading.
 type leftOut struct {
@@ -21,9 +21,9 @@ type leftOut struct {
 // doctorKeeper hands out doctors' messages, which are most of a lean instance's memory unless they are shared.
 type doctorKeeper struct {
 	own    arena[pb.Doctor]
-	spare  *pb.Doctor
-	byTags map[string]*pb.Doctor
-	key    []byte
+	spare  *pb.Doctor            // an empty message that share took back, or nil
+	byTags map[string]*pb.Doctor // the shared messages, by their encoded tags
+	key    []byte                // scratch for such a key
 }
 
 // next returns an empty message to read a doctor into.
@@ -36,7 +36,8 @@ func (k *doctorKeeper) next() *pb.Doctor {
 	return doctor
 }
 
-// share returns the message that stands for a doctor who has just been read. If that is another's, it takes theirs back.
+// share returns the message that stands for a doctor who has just been read. It clears their id, so the caller must have
+// taken that. If an earlier doctor's message says the same, it returns that one, and keeps this one to be used again.
 func (k *doctorKeeper) share(doctor *pb.Doctor, noted leftOut) *pb.Doctor {
 	doctor.Id = ""
 	if noted.hasMore || len(doctor.GetRanking()) > 0 {
@@ -149,7 +150,7 @@ func (r *jsonReader) deferList(opening, closing byte) bool {
 
 // deferFields passes over the current field of a binary message, and the repeats of it that follow.
 func (r *binaryReader) deferFields(field *fieldReader, message []byte) {
-	if r.deferred.Deferred() { // so they do not all stand together
+	if r.deferred.Deferred() { // Another field splits the list, so it is not one piece of the input.
 		field.failed = true
 		return
 	}

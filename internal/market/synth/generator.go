@@ -50,7 +50,8 @@ func newGenerator(c Config) *generator {
 	return g
 }
 
-// drawHospitals draws the seats. It returns each hospital's quality, and the appeal of all up to it.
+// drawHospitals draws the seats. It returns each hospital's quality, and the running total of their appeal,
+// which is how likely each is to be ranked: in proportion to its seats, and more for a higher quality.
 func (g *generator) drawHospitals() (quality, appeal []float64) {
 	g.seats = make([]int32, g.Hospitals)
 	quality = make([]float64, g.Hospitals)
