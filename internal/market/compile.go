@@ -60,7 +60,7 @@ func compile(c *compiler, size Size, l limits.Limits) (*Market, error) {
 	c.OracleWarnings = slices.Clip(c.Warnings)
 	c.warnOfEmptyRankings()
 	c.warnOfHospitalsThatAcceptNobody()
-	c.digest = sync.OnceValue(c.Market.computeDigest)
+	c.digest = sync.OnceValue(c.computeDigest)
 	return c.Market, nil
 }
 
