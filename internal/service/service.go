@@ -2,11 +2,9 @@
 package service
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -14,7 +12,6 @@ import (
 	"google.golang.org/grpc"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/server/access"
@@ -61,32 +58,6 @@ func idOrNew(id, prefix string) (string, error) {
 		return prefix + strings.ToLower(rand.Text()[:20]), nil
 	}
 	return id, market.CheckID("id", id)
-}
-
-// pageSizes are a list's default and greatest page size.
-type pageSizes struct{ usual, most int }
-
-var (
-	resourcePages = pageSizes{usual: 100, most: 1000}
-	itemPages     = pageSizes{usual: 1000, most: 50_000}
-)
-
-func (sizes pageSizes) page(size int32, token string) (store.Page, error) {
-	after, err := strconv.ParseInt(cmp.Or(token, "0"), 10, 64)
-	switch {
-	case err != nil || after < 0:
-		return store.Page{}, invalid.Field("pageToken", invalid.Quote(token)+" is not a nextPageToken from this list")
-	case size < 0:
-		return store.Page{}, invalid.Field("pageSize", "cannot be negative")
-	}
-	return store.Page{After: after, Size: min(cmp.Or(int(size), sizes.usual), sizes.most)}, nil
-}
-
-func pageToken(next int64) string {
-	if next == 0 {
-		return ""
-	}
-	return strconv.FormatInt(next, 10)
 }
 
 // chunkWriter sends what is written to it as a stream of chunks.

@@ -154,3 +154,8 @@ func refusalReason(row *queryRow, answer *pb.Answer) string {
 	}
 	return ""
 }
+
+func isRefusal(err error) bool {
+	_, isInvalid := errors.AsType[*invalid.Error](err)
+	return isInvalid || CauseOf(err) == WrongState
+}

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/parallel"
 )
 
@@ -22,12 +21,6 @@ const (
 	// groupTimeout bounds a group's transaction, which no caller's context can end.
 	groupTimeout = 2 * time.Minute
 )
-
-// journalWrite is new queries or new answers for one host.
-type journalWrite struct {
-	host             Host
-	queries, answers []*journalEntry
-}
 
 // pendingWrite is a write that waits for its commit.
 type pendingWrite struct {
@@ -194,9 +187,4 @@ func (s *Store) announceAnswers(ctx context.Context, tx *transaction, writes []*
 		return s.enqueue(ctx, tx, writes[0].host.MatchKey)
 	}
 	return nil
-}
-
-func isRefusal(err error) bool {
-	_, isInvalid := errors.AsType[*invalid.Error](err)
-	return isInvalid || CauseOf(err) == WrongState
 }

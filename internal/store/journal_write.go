@@ -12,6 +12,12 @@ import (
 // Writing the journal is most of the time of a match with many hosts, so here the databases differ. SQLite is
 // quickest with one prepared statement for each row, and PostgreSQL with one round trip for all.
 
+// journalWrite is new queries or new answers for one host.
+type journalWrite struct {
+	host             Host
+	queries, answers []*journalEntry
+}
+
 // journalEntry is a query or an answer, ready to be written.
 type journalEntry struct {
 	hostKey int64

@@ -1,0 +1,51 @@
+package service
+
+import (
+	"cmp"
+	"strconv"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/store"
+)
+
+// pageSizes are a list's default and greatest page size.
+type pageSizes struct{ usual, most int }
+
+var (
+	resourcePages = pageSizes{usual: 100, most: 1000}
+	itemPages     = pageSizes{usual: 1000, most: 50_000}
+)
+
+func (sizes pageSizes) page(size int32, token string) (store.Page, error) {
+	after, err := strconv.ParseInt(cmp.Or(token, "0"), 10, 64)
+	switch {
+	case err != nil || after < 0:
+		return store.Page{}, invalid.Field("pageToken", invalid.Quote(token)+" is not a nextPageToken from this list")
+	case size < 0:
+		return store.Page{}, invalid.Field("pageSize", "cannot be negative")
+	}
+	return store.Page{After: after, Size: min(cmp.Or(int(size), sizes.usual), sizes.most)}, nil
+}
+
+func pageToken(next int64) string {
+	if next == 0 {
+		return ""
+	}
+	return strconv.FormatInt(next, 10)
+}
+
+// pageOf cuts a page from a list that is in memory, and returns the position of the next page, or 0.
+func pageOf[M proto.Message](all []M, page store.Page) (items []M, next int64) {
+	const framing = 8 // the most that a field's tag and length add
+	items = all[min(page.After, int64(len(all))):]
+	bytes := 0
+	for i, item := range items {
+		bytes += proto.Size(item) + framing
+		if i > 0 && (bytes > store.PageBytes || i == page.Size) {
+			return items[:i], page.After + int64(i)
+		}
+	}
+	return items, 0
+}
