@@ -67,13 +67,13 @@ func (m *mailbox) Ask(ctx context.Context, hospital string, queries []*pb.Query)
 	defer answered.Close()
 	if h.answers == nil {
 		h.answers = map[string]*pb.Answer{}
-		if err := m.read(ctx, h); err != nil {
+		if err := m.readJournal(ctx, h); err != nil {
 			return nil, err
 		}
 	} else if slices.ContainsFunc(queries, h.isOpen) {
 		answered.Wake() // it may have been answered since it was read
 	}
-	if err := m.put(ctx, h, queries); err != nil {
+	if err := m.putNew(ctx, h, queries); err != nil {
 		return nil, err
 	}
 	for slices.ContainsFunc(queries, h.isOpen) {
@@ -104,18 +104,18 @@ func (h *host) isOpen(q *pb.Query) bool {
 func (m *mailbox) collect(ctx context.Context, h *host, queries []*pb.Query, answered *store.Subscription) error {
 	position := answered.TakeAnswers(h.answers)
 	if len(h.answers) > len(queries) || slices.ContainsFunc(queries, h.isOpen) {
-		return m.read(ctx, h)
+		return m.readJournal(ctx, h)
 	}
 	h.position = max(h.position, position)
 	return nil
 }
 
-func (m *mailbox) read(ctx context.Context, h *host) (err error) {
+func (m *mailbox) readJournal(ctx context.Context, h *host) (err error) {
 	h.position, err = m.Store.Answers(ctx, h.Host, h.position, h.answers)
 	return err
 }
 
-func (m *mailbox) put(ctx context.Context, h *host, queries []*pb.Query) error {
+func (m *mailbox) putNew(ctx context.Context, h *host, queries []*pb.Query) error {
 	var fresh []*pb.Query
 	var counts [oracle.Kinds]int64
 	for _, q := range queries {

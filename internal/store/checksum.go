@@ -35,8 +35,8 @@ func checksum(numbers []int64, fields ...[]byte) []byte {
 	return hash.Sum(scratch[:0])[:checksumBytes]
 }
 
-// checkSum returns an error that names the damaged thing, unless a row has the checksum computed or has none.
-func checkSum(noun string, stored, computed []byte) error {
+// verifyChecksum returns an error that names the damaged thing, unless a row has the checksum computed or has none.
+func verifyChecksum(noun string, stored, computed []byte) error {
 	if stored != nil && !bytes.Equal(stored, computed) {
 		return DamagedError(noun, errChecksum)
 	}

@@ -11,8 +11,8 @@ import (
 // Reading that back would take a fifth of a match's time, so a commit hands its entries to the subscribers that it
 // wakes. They are handed over only once they are durable. A subscriber that is handed nothing reads the database.
 
-// written is the entries of one committed write.
-type written struct {
+// committedWrite is the entries of one committed write.
+type committedWrite struct {
 	entries []*journalEntry
 	at      int64
 }
@@ -21,11 +21,11 @@ type written struct {
 type handover struct {
 	mu      sync.Mutex
 	isWoken bool
-	only    *written
+	only    *committedWrite
 }
 
 // put notes a wake-up, with the write that caused it or nil.
-func (h *handover) put(w *written) {
+func (h *handover) put(w *committedWrite) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.only = w
@@ -36,7 +36,7 @@ func (h *handover) put(w *written) {
 }
 
 // take returns the write that was the only cause of waking since the last call, or nil.
-func (h *handover) take() *written {
+func (h *handover) take() *committedWrite {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	w := h.only

@@ -147,7 +147,7 @@ func (r *instanceRow) scan(rows *sql.Rows) error {
 }
 
 func (r *instanceRow) decode() (*pb.StoredInstance, error) {
-	if err := checkSum("instance", r.checksum, instanceChecksum(r.id, r.info)); err != nil {
+	if err := verifyChecksum("instance", r.checksum, instanceChecksum(r.id, r.info)); err != nil {
 		return nil, err
 	}
 	info := &pb.StoredInstance{}
@@ -196,7 +196,7 @@ func (s *Store) Content(ctx context.Context, instanceKey int64) ([]byte, error) 
 		}
 		seq := int64(len(parts)) // and not the row's own, so that a missing part shows too
 		parts = append(parts, data)
-		return checkSum("instance", sum, contentChecksum(instanceKey, seq, data))
+		return verifyChecksum("instance", sum, contentChecksum(instanceKey, seq, data))
 	}
 	if err := forEachRow(ctx, s.reader, readRow, query, instanceKey); err != nil {
 		return nil, err

@@ -87,7 +87,7 @@ func (m *Match) decode(state pb.State, message, sum []byte) error {
 	if err != nil {
 		return DamagedError("match", err)
 	}
-	return checkSum("match", sum, terms)
+	return verifyChecksum("match", sum, terms)
 }
 
 // findMatch returns the match that a WHERE clause selects by its key or its id, even a damaged one, or nil if there is none.

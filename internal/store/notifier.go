@@ -25,7 +25,7 @@ func AnswersFrom(hostKey int64) Topic { return Topic("answers " + strconv.Format
 // change is one topic's news.
 type change struct {
 	topic   Topic
-	written *written // if this process wrote it to the journal
+	written *committedWrite // if this process wrote it to the journal
 }
 
 // notifier wakes this process's subscribers. However slow a subscriber is, it holds one write at most.
@@ -82,7 +82,7 @@ func (s *Subscription) Wait(ctx context.Context) error {
 // Wake ends the current Wait, or the next.
 func (s *Subscription) Wake() { s.wakeWith(nil) }
 
-func (s *Subscription) wakeWith(w *written) {
+func (s *Subscription) wakeWith(w *committedWrite) {
 	s.handover.put(w)
 	select {
 	case s.wake <- struct{}{}:

@@ -26,7 +26,7 @@ func scanQuery(rows *sql.Rows, host Host) (*queryRow, error) {
 		return nil, err
 	}
 	row.bytes = len(query) + len(answer)
-	if err := checkSum("query", querySum, journalChecksum(host.Key, id, query)); err != nil {
+	if err := verifyChecksum("query", querySum, journalChecksum(host.Key, id, query)); err != nil {
 		return nil, err
 	}
 	if err := unmarshal("query", query, row.query); err != nil {
@@ -42,7 +42,7 @@ func decodeAnswer(host Host, id string, encoded, sum []byte) (*pb.Answer, error)
 	if encoded == nil && sum == nil {
 		return nil, nil //nolint:nilnil // there is no answer yet
 	}
-	if err := checkSum("answer", sum, journalChecksum(host.Key, id, encoded)); err != nil {
+	if err := verifyChecksum("answer", sum, journalChecksum(host.Key, id, encoded)); err != nil {
 		return nil, err
 	}
 	answer := &pb.Answer{}

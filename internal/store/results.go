@@ -98,7 +98,7 @@ func (s *Store) Items(ctx context.Context, matchKey int64, list List, page Page)
 		if err := rows.Scan(&lastPosition, &data, &sum); err != nil {
 			return err
 		}
-		if err := checkSum("result", sum, resultChecksum(matchKey, list, lastPosition, data)); err != nil {
+		if err := verifyChecksum("result", sum, resultChecksum(matchKey, list, lastPosition, data)); err != nil {
 			return err
 		}
 		part, err := splitPart(data)

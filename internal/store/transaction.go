@@ -23,7 +23,7 @@ func (tx *transaction) markChanged(topic Topic) {
 
 // handOver is markChanged for a write to the journal, whose entries this process's subscribers are given.
 func (tx *transaction) handOver(topic Topic, entries []*journalEntry) {
-	tx.changed = append(tx.changed, change{topic: topic, written: &written{entries: entries, at: tx.now}})
+	tx.changed = append(tx.changed, change{topic: topic, written: &committedWrite{entries: entries, at: tx.now}})
 }
 
 // write calls body in a transaction, which it commits unless body returns an error.
