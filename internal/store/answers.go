@@ -87,7 +87,7 @@ func queryRowsByID(ctx context.Context, q querier, host Host, answers []*pb.Answ
 
 	for ids := range slices.Chunk(distinctIDs(answers), rowsPerStatement) {
 		args := []any{host.Key}
-		list := placeholders("?", len(ids), len(args)+1)
+		list := placeholders(len(ids), len(args)+1)
 		for _, id := range ids {
 			args = append(args, []byte(id))
 		}

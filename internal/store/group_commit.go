@@ -169,7 +169,7 @@ func (s *Store) announceAnswers(ctx context.Context, tx *transaction, writes []*
 	for i, write := range writes {
 		keys[i] = write.host.Key
 	}
-	awaited, err := queryColumn[int64](ctx, tx, `SELECT key FROM hosts WHERE key IN (`+placeholders("?", len(keys), 1)+`)
+	awaited, err := queryColumn[int64](ctx, tx, `SELECT key FROM hosts WHERE key IN (`+placeholders(len(keys), 1)+`)
 		AND (SELECT key FROM queries WHERE host_key = hosts.key AND answer IS NULL ORDER BY key LIMIT 1) IS NOT NULL`, keys...)
 	if err != nil {
 		return err

@@ -85,23 +85,11 @@ func findsRow(ctx context.Context, q querier, statement string, args ...any) (bo
 // database's limit on parameters.
 const rowsPerStatement = 64
 
-// placeholders lists a pattern count times, and numbers each "?" as a parameter, from first on. For example,
-// placeholders("($1, ?)", 2, 2) is "($1, $2), ($1, $3)".
-func placeholders(pattern string, count, first int) string {
-	var list strings.Builder
-	number := first
-	for i := range count {
-		if i > 0 {
-			list.WriteString(", ")
-		}
-		for _, char := range pattern {
-			if char == '?' {
-				list.WriteString("$" + strconv.Itoa(number))
-				number++
-			} else {
-				list.WriteRune(char)
-			}
-		}
+// placeholders lists count parameters, numbered from first on. For example, placeholders(2, 3) is "$3, $4".
+func placeholders(count, first int) string {
+	list := make([]string, count)
+	for i := range list {
+		list[i] = "$" + strconv.Itoa(first+i)
 	}
-	return list.String()
+	return strings.Join(list, ", ")
 }
