@@ -36,9 +36,12 @@ func (r *Runner) needsOf(ctx context.Context, key int64) (_ needs, mayRun bool) 
 		r.Log.Warn("match left for a later version of matchd", zap.String("match", id), zap.Error(err))
 		return needs{}, false
 	}
-	size, err := r.Store.InstanceSize(ctx, match.InstanceKey)
-	r.warn("cannot claim a match", err)
-	return needs{id: id, bytes: memory.ForMarket(size.Bytes, size.Entries), isSuspect: match.Rescues >= r.suspectFrom()}, err == nil
+	bytes, err := memory.ForStoredInstance(ctx, r.Store, match.InstanceKey)
+	if err != nil {
+		r.warn("cannot claim a match", err)
+		return needs{}, false
+	}
+	return needs{id: id, bytes: bytes, isSuspect: match.Rescues >= r.suspectFrom()}, true
 }
 
 // takeRoom takes what a match needs until release is called, if that is free now.

@@ -59,11 +59,10 @@ func (l *loadedResult) load(ctx context.Context, s *store.Store, match *store.Ma
 		return nil
 	}
 	if l.bytes == 0 { // or else a call that gave up has reserved them
-		size, err := s.InstanceSize(ctx, match.InstanceKey)
+		bytes, err := memory.ForStoredInstance(ctx, s, match.InstanceKey)
 		if err != nil {
 			return err
 		}
-		bytes := memory.ForMarket(size.Bytes, size.Entries)
 		if err := l.share.Grow(bytes); err != nil {
 			return err
 		}

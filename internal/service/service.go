@@ -45,11 +45,11 @@ func (s *Service) logAction(ctx context.Context, action string, fields ...zap.Fi
 
 // reserveFor adds to a call's share of the memory what it takes to load a stored instance.
 func (s *Service) reserveFor(ctx context.Context, instanceKey int64) error {
-	size, err := s.Store.InstanceSize(ctx, instanceKey)
+	bytes, err := memory.ForStoredInstance(ctx, s.Store, instanceKey)
 	if err != nil {
 		return err
 	}
-	return memory.ShareOf(ctx).Grow(memory.ForMarket(size.Bytes, size.Entries))
+	return memory.ShareOf(ctx).Grow(bytes)
 }
 
 // idOrNew returns a valid id as it is, and a random one in place of none.
