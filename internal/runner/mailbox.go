@@ -20,22 +20,29 @@ type mailbox struct {
 	*Runner
 	hosts map[string]*host
 
-	started    time.Time
+	started time.Time
+	// These two are durations.
 	replayTime atomic.Int64 // how long the run took to reach its first wait
 	lastActive atomic.Int64 // when a host was last asked or finished answering, since started
-	parking    atomic.Bool
+	// parking is set once one hospital stops waiting, so that all the others do too.
+	parking atomic.Bool
 	// waitsUntil is the age past which the run waits for no host.
 	waitsUntil time.Duration
 
+	// These count what the run has asked so far, whether the journal or a host gave the answer.
 	asked [oracle.Kinds]atomic.Int64
 	trips atomic.Int64
 }
 
-// host is one hospital's side of the mailbox. Only its own turn touches it.
+// host is one hospital's side of the mailbox. A hospital asks one batch at a time, so it needs no lock.
 type host struct {
 	store.Host
-	answers   map[string]*pb.Answer // nil for a query that is put but unanswered
-	position  int64
+	// answers holds, by a query's id, what is in the journal and the run has not used yet. An unanswered query has
+	// nil. The map itself is nil until the journal is first read.
+	answers map[string]*pb.Answer
+	// position is where the next read of the journal starts. Every query up to it has been seen with its answer.
+	position int64
+	// suspended says that the run stopped while it was waiting for this host.
 	suspended bool
 }
 
@@ -43,8 +50,10 @@ func newMailbox(r *Runner) *mailbox {
 	return &mailbox{Runner: r, hosts: map[string]*host{}, started: time.Now(), waitsUntil: math.MaxInt64}
 }
 
+// parkBy has the run park, and not wait for a host, once it is of some age.
 func (m *mailbox) parkBy(age time.Duration) { m.waitsUntil = min(m.waitsUntil, age) }
 
+// open finds the hosts of a match. Call it before the first Ask.
 func (m *mailbox) open(ctx context.Context, match int64) error {
 	hosts, err := m.Store.Hosts(ctx, match)
 	if err != nil {
@@ -115,6 +124,7 @@ func (m *mailbox) readJournal(ctx context.Context, h *host) (err error) {
 	return err
 }
 
+// putNew adds to the journal those of some queries that it does not hold yet.
 func (m *mailbox) putNew(ctx context.Context, h *host, queries []*pb.Query) error {
 	var fresh []*pb.Query
 	var counts [oracle.Kinds]int64

@@ -81,6 +81,7 @@ func (s *Service) HostOracle(stream grpc.BidiStreamingServer[pb.HostOracleReques
 	}
 }
 
+// greet reads the hello, and finds the hospitals that the stream speaks for.
 func (h *hostStream) greet() error {
 	first, err := h.stream.Recv()
 	if err != nil && !errors.Is(err, io.EOF) {
@@ -133,7 +134,8 @@ func (h *hostStream) feed(ctx context.Context, host *streamedHost) error {
 	}
 }
 
-// nextBatch is unanswered for a host on a stream, which was last sent some batch. It saves looking where it can.
+// nextBatch returns what to send a host after the last batch, which may be nothing, or done once its match has ended.
+// It reads the database, unless that batch is known to be answered and the next has been handed over in memory.
 func (h *hostStream) nextBatch(
 	ctx context.Context, host *streamedHost, last *store.Batch, changes *store.Subscription,
 ) (_ *store.Batch, done bool, _ error) {

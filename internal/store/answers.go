@@ -23,7 +23,8 @@ const maxRaces = 100
 // that does not suit its query or differs from the one recorded is an *invalid.Error. When the host
 // has nothing left to answer, its match is queued if it was parked.
 //
-// If the answers are to a batch that is at hand, its rows need not be read again. It may be nil, and is used up.
+// atHand is the batch that the answers are to, which saves reading its rows again, or nil. Answer notes the answers
+// in it even if it then fails to record them, so never pass the same batch twice.
 func (s *Store) Answer(ctx context.Context, host Host, answers []*pb.Answer, atHand *Batch) ([]time.Duration, error) {
 	rows := atHand.rowsFor(answers)
 	for range maxRaces {
@@ -155,6 +156,7 @@ func refusalReason(row *queryRow, answer *pb.Answer) string {
 	return ""
 }
 
+// isRefusal reports whether answers were turned down for what they say, or because their match has ended.
 func isRefusal(err error) bool {
 	_, isInvalid := errors.AsType[*invalid.Error](err)
 	return isInvalid || CauseOf(err) == WrongState

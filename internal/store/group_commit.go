@@ -125,6 +125,8 @@ func (s *Store) commitOneGroup(ctx context.Context, host Host, group []*pendingW
 	return err
 }
 
+// writeGroup writes a group's queries and answers, for a match whose row is locked. If the journal already has an
+// answer to one of the queries, it does not say to which, so the whole group fails with errRaced and each tries again.
 func (s *Store) writeGroup(ctx context.Context, tx *transaction, state pb.State, group []*pendingWrite) error {
 	var queries, answers []*journalEntry
 	var answering []*journalWrite

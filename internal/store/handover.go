@@ -28,9 +28,10 @@ type handover struct {
 func (h *handover) put(w *committedWrite) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.only = w
 	if h.isWoken {
-		h.only = nil
+		h.only = nil // this is a second cause, so the subscriber must read the database
+	} else {
+		h.only = w
 	}
 	h.isWoken = true
 }

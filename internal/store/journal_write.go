@@ -34,6 +34,7 @@ func newJournalEntry(host Host, id string, message proto.Message) (*journalEntry
 	return &journalEntry{hostKey: host.Key, id: []byte(id), encoded: encoded, checksum: journalChecksum(host.Key, id, encoded)}, err
 }
 
+// writeJournalByRows is SQLite's writeJournal.
 func writeJournalByRows(ctx context.Context, tx *transaction, queries, answers []*journalEntry) (int64, error) {
 	const (
 		insert = `INSERT INTO queries (host_key, asked_at, id, query, query_checksum) VALUES (?, ?, ?, ?, ?)
@@ -84,6 +85,7 @@ func executeEach(
 	return changed, nil
 }
 
+// writeJournalByArrays is PostgreSQL's writeJournal.
 func writeJournalByArrays(ctx context.Context, tx *transaction, queries, answers []*journalEntry) (int64, error) {
 	const (
 		arrays = ` FROM unnest($1::bigint[], $2::bytea[], $3::bytea[], $4::bytea[]) AS entry (host_key, id, encoded, checksum) `

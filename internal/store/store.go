@@ -1,5 +1,6 @@
 // Package store keeps instances, matches and journals in SQLite or PostgreSQL, with River's job queue
-// in the same database. Both run the same SQL. A call that returns no error has been committed durably.
+// in the same database. Both run the same SQL, but for what a dialect holds. A call that returns no error has been
+// committed durably.
 //
 // Clients know instances and matches by their ids, which may be used again after a deletion. Within the
 // store each row has a numeric key, which never is. Times are stored as milliseconds since 1970.
