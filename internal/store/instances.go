@@ -243,12 +243,27 @@ func (s *Store) ListInstances(ctx context.Context, page Page) (instances []*pb.S
 
 // DeleteInstance deletes an instance. One that has matches needs force, and takes them with it; it returns their ids.
 func (s *Store) DeleteInstance(ctx context.Context, id string, force bool) (matchIDs []string, err error) {
-	const selectMatches = `SELECT key, id FROM matches WHERE instance_key = $1 ORDER BY key`
+	return s.deleteInstance(ctx, id, force, anyTime)
+}
+
+// deleteInstance is DeleteInstance for an instance that must have been created before a time.
+func (s *Store) deleteInstance(ctx context.Context, id string, force bool, createdBefore int64) (matchIDs []string, err error) {
+	const (
+		selectIfOld   = `SELECT key FROM instances WHERE key = $1 AND created_at < $2`
+		selectMatches = `SELECT key, id FROM matches WHERE instance_key = $1 ORDER BY key`
+	)
 
 	err = s.write(ctx, func(tx *transaction) error {
 		instance, err := instanceRowByID(ctx, tx, id, s.forUpdate) // which need not decode, so that a damaged one can go
 		if err != nil {
 			return err
+		}
+		isOld, err := findsRow(ctx, tx, selectIfOld, instance.key, createdBefore)
+		if err != nil {
+			return err
+		}
+		if !isOld {
+			return errNotExpired
 		}
 
 		readRow := func(rows *sql.Rows) error {

@@ -212,6 +212,11 @@ func endMatch(ctx context.Context, tx *transaction, match *Match, state pb.State
 
 // DeleteMatch deletes a match that has ended, or is damaged.
 func (s *Store) DeleteMatch(ctx context.Context, id string) error {
+	return s.deleteMatch(ctx, id, anyTime)
+}
+
+// deleteMatch is DeleteMatch for a match that must have ended before a time.
+func (s *Store) deleteMatch(ctx context.Context, id string, endedBefore int64) error {
 	return s.write(ctx, func(tx *transaction) error {
 		match, err := findMatch(ctx, tx, `WHERE id = $1`+s.forUpdate, id)
 		if err != nil {
@@ -222,6 +227,9 @@ func (s *Store) DeleteMatch(ctx context.Context, id string) error {
 		}
 		if !Ended(match.Message.GetState()) {
 			return wrongState(fmt.Sprintf("match %s has not ended; cancel it first", invalid.Quote(id)))
+		}
+		if match.Message.GetEndTime().AsTime().UnixMilli() >= endedBefore {
+			return errNotExpired
 		}
 
 		tx.deletes = true

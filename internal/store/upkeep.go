@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"math"
 	"slices"
 	"time"
 
@@ -87,6 +88,12 @@ func failMatch(ctx context.Context, tx *transaction, match *Match, failure *pb.F
 	return err
 }
 
+// anyTime is later than every stored time.
+const anyTime = math.MaxInt64
+
+// errNotExpired keeps what has taken an expired id since that was selected, or a match that has been retried since.
+var errNotExpired = wrongState("it has not expired")
+
 // Expire deletes the matches that ended longer ago than an age, and the instances of that age that have
 // no match left, up to 1,000 of each. It returns the ids of those it deleted, even with an error.
 func (s *Store) Expire(ctx context.Context, age time.Duration) (matches, instances []string, err error) {
@@ -97,13 +104,13 @@ func (s *Store) Expire(ctx context.Context, age time.Duration) (matches, instanc
 	)
 
 	before := s.clock.now() - age.Milliseconds()
-	matches, err = s.deleteEach(ctx, endedMatches, before, s.DeleteMatch)
+	matches, err = s.deleteEach(ctx, endedMatches, before, s.deleteMatch)
 	if err != nil {
 		return matches, nil, err
 	}
 
-	deleteIfUnused := func(ctx context.Context, id string) error {
-		_, err := s.DeleteInstance(ctx, id, false)
+	deleteIfUnused := func(ctx context.Context, id string, before int64) error {
+		_, err := s.deleteInstance(ctx, id, false, before)
 		return err
 	}
 	instances, err = s.deleteEach(ctx, unusedInstances, before, deleteIfUnused)
@@ -112,7 +119,7 @@ func (s *Store) Expire(ctx context.Context, age time.Duration) (matches, instanc
 
 // deleteEach calls remove for each id that a query selects for a time, and returns the ids that it deleted.
 func (s *Store) deleteEach(
-	ctx context.Context, query string, before int64, remove func(ctx context.Context, id string) error,
+	ctx context.Context, query string, before int64, remove func(ctx context.Context, id string, before int64) error,
 ) (deleted []string, err error) {
 	ids, err := queryColumn[[]byte](ctx, s.reader, query, before)
 	if err != nil {
@@ -120,9 +127,9 @@ func (s *Store) deleteEach(
 	}
 
 	for _, id := range ids {
-		err := remove(ctx, string(id))
+		err := remove(ctx, string(id), before)
 		if cause := CauseOf(err); cause == NotFound || cause == WrongState {
-			continue // someone else has deleted it, or begun to use it, since the query
+			continue // someone else has deleted it, replaced it or begun to use it, since the query
 		}
 		if err != nil {
 			return deleted, err
