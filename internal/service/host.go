@@ -70,15 +70,20 @@ func (s *Service) HostOracle(stream grpc.BidiStreamingServer[pb.HostOracleReques
 		select {
 		case request := <-requests:
 			if err := h.receive(stream.Context(), request); err != nil { // even the last answers get their receipt
-				return err
+				return unlessEOF(err)
 			}
 		case <-ctx.Done():
-			if cause := context.Cause(ctx); !errors.Is(cause, io.EOF) {
-				return cause
-			}
-			return nil
+			return unlessEOF(context.Cause(ctx))
 		}
 	}
+}
+
+// unlessEOF returns nil for io.EOF, with which a stream ends in good order, and any other error as it is.
+func unlessEOF(err error) error {
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	return err
 }
 
 // greet reads the hello, and finds the hospitals that the stream speaks for.
@@ -149,7 +154,7 @@ func (h *hostStream) nextBatch(
 	return handed, false, access.CallerOf(ctx).Recheck(ctx)
 }
 
-// receive records a batch of answers and sends its receipt.
+// receive records a batch of answers and sends its receipt. It returns io.EOF if the match has ended.
 func (h *hostStream) receive(ctx context.Context, request *pb.HostOracleRequest) error {
 	batch := request.GetAnswers()
 	if batch == nil {
@@ -167,7 +172,9 @@ func (h *hostStream) receive(ctx context.Context, request *pb.HostOracleRequest)
 			receipt.Refusals = append(receipt.Refusals, p.Message)
 		}
 	case store.CauseOf(err) == store.WrongState:
-		return nil // the match has ended, and the stream is about to
+		// This cannot be left to feed, which may not look until the match has been retried. It would then wait for
+		// these answers, while the host waited for their receipt.
+		return io.EOF
 	case err != nil:
 		return err
 	default:
