@@ -44,7 +44,7 @@ type Runner struct {
 	othersQueued atomic.Bool
 	draining     atomic.Bool
 	busyWorkers  atomic.Int64
-	lastFreed    atomic.Pointer[time.Time] // when a worker last ended a job
+	lastTurnover atomic.Pointer[time.Time] // when a worker last took or ended a job
 	// suspect is locked while a match runs that may be what kills its workers.
 	suspect sync.Mutex
 }
@@ -54,11 +54,8 @@ func (r *Runner) Drain() { r.draining.Store(true) }
 
 // Work runs a match once there is room for it, if it is still queued.
 func (r *Runner) Work(ctx context.Context, key int64) {
-	r.busyWorkers.Add(1)
-	defer func() {
-		r.lastFreed.Store(new(time.Now()))
-		r.busyWorkers.Add(-1)
-	}()
+	r.countBusy(1)
+	defer r.countBusy(-1)
 	release, admitted := r.awaitRoom(ctx, key)
 	if !admitted {
 		return
@@ -103,6 +100,7 @@ func (r *Runner) run(ctx context.Context, key int64, turn time.Duration) {
 		a.log.Info("match handed back")
 		r.warn("cannot hand a match back", r.Store.HandBack(lastWrite, match, false))
 	case errors.Is(err, errTurnOver):
+		a.log.Info("match is too long for the spare worker")
 		r.warn("cannot hand a match back", r.Store.HandBack(lastWrite, match, true))
 	case errors.Is(err, engine.ErrSuspended):
 		r.warn("cannot park a match", r.Store.Park(lastWrite, match, a.lastProgress(), a.mailbox.suspendedHosts()))

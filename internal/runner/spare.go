@@ -12,7 +12,7 @@ import (
 
 const (
 	spareTurn = 2 * time.Second
-	// stuckAfter is how long no worker must have come free before the spare one starts.
+	// stuckAfter is how long no worker must have taken or ended a job before the spare one starts.
 	stuckAfter = 500 * time.Millisecond
 )
 
@@ -47,7 +47,13 @@ func (r *Runner) giveTurns(ctx context.Context) error {
 	return nil
 }
 
+// countBusy notes that a worker has taken a job, with 1, or has ended one, with -1.
+func (r *Runner) countBusy(change int64) {
+	r.lastTurnover.Store(new(time.Now())) // first, so that it is set whenever a worker is busy
+	r.busyWorkers.Add(change)
+}
+
+// workersAreStuck is false just after a worker has taken a job, since its match is still queued until it claims it.
 func (r *Runner) workersAreStuck() bool {
-	freed := r.lastFreed.Load()
-	return r.busyWorkers.Load() >= int64(r.Workers) && (freed == nil || time.Since(*freed) > stuckAfter)
+	return r.busyWorkers.Load() >= int64(r.Workers) && time.Since(*r.lastTurnover.Load()) > stuckAfter
 }

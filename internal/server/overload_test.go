@@ -71,8 +71,9 @@ func TestAShortMatchDoesNotWaitBehindLongOnes(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		s := st.Start(t, database, func(c *server.Config) { c.Workers = 1 })
 		startEndless(t, s, "running", "queued")
-		st.Await(t, s.Client, "queued", pb.State_STATE_RUNNING) // for its one turn
-		st.Await(t, s.Client, "queued", pb.State_STATE_QUEUED)
+		st.Eventually(t, "one has had its turn", func() bool {
+			return s.Logs.FilterMessage("match is too long for the spare worker").Len() > 0
+		})
 		market := st.NewMarket(t, smallMarket, 1)
 		market.Start(t, s.Client, "short", nil)
 		if err := s.Host(t.Context(), "short", "h0", market.Oracle(t, 0)); err != nil {
