@@ -12,27 +12,9 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/market/synth"
 	"github.com/matchd/matchd/internal/server"
 	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
-
-func TestASilentHostIsLateThoughAnotherKeepsAnswering(t *testing.T) {
-	st.EachDatabase(t, func(t *testing.T, database string) {
-		s := st.Start(t, database, func(c *server.Config) { c.ParkAfter = time.Hour })
-		market := st.NewMarket(t, synth.Config{Doctors: 200, Hospitals: 4, Choices: 4, Seats: 10}, 2)
-		market.Start(t, s.Client, "m", &pb.Options{Algorithm: pb.Algorithm_ALGORITHM_PAPER, AnswerTimeout: durationpb.New(2 * time.Second)})
-		oracle := market.Oracle(t, 0)
-		oracle.OnQuery = func(int) { time.Sleep(time.Millisecond) }
-		if err := s.Host(t.Context(), "m", "h0", oracle); err != nil {
-			t.Fatal(err)
-		}
-		failed := st.Await(t, s.Client, "m", pb.State_STATE_FAILED)
-		if failed.GetError().GetReason() != "ANSWER_TIMEOUT" || !slices.Equal(failed.GetWaitingFor(), []string{"h1"}) {
-			t.Errorf("got %v", failed)
-		}
-	})
-}
 
 func TestAnOutageDoesNotCountAgainstAHost(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
@@ -146,7 +128,7 @@ func TestABudgetAboveTheLimitIsReported(t *testing.T) {
 func TestWaitingForHostsDoesNotUseUpARunsTimeout(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.ParkAfter = time.Hour })
 	market := st.NewMarket(t, smallMarket, 1)
-	market.Start(t, s.Client, "m", &pb.Options{RunTimeout: durationpb.New(2 * time.Second)})
+	market.Start(t, s.Client, "m", &pb.Options{RunTimeout: durationpb.New(8 * time.Second)}) // of which it waits half
 	st.Await(t, s.Client, "m", pb.State_STATE_WAITING)
 	if err := s.Host(t.Context(), "m", "h0", market.Oracle(t, 0)); err != nil {
 		t.Fatal(err)

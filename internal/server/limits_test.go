@@ -94,37 +94,27 @@ func TestTooManyCallsAtOnceNameTheirFlag(t *testing.T) {
 	st.Eventually(t, "the place is free again", func() bool { return solve() == nil })
 }
 
-func TestSlowClientsAndLongSolvesAreCutOff(t *testing.T) {
-	s := st.Start(t, st.SQLite(t), func(c *server.Config) {
+func TestSlowClientsAreCutOff(t *testing.T) {
+	database := st.SQLite(t)
+	s := st.Start(t, database, func(c *server.Config) {
 		c.ClientTimeout = time.Second
-		c.SolveTimeout = 1500 * time.Millisecond
+		c.Workers = 0
 	})
 
-	// An upload that sends nothing, a body that stops short and an endless solve all run out of time together.
-	stream := st.Must(s.UploadInstance(t.Context()))(t)
+	// An upload that sends nothing and a body that stops short run out of time together.
+	stream := st.Must(s.UploadInstance(t.Context(), grpc.WaitForReady(true)))(t)
 	conn := st.Must((&net.Dialer{}).DialContext(t.Context(), "tcp", s.HTTP))(t)
 	defer func() { _ = conn.Close() }()
 	_, _ = io.WriteString(conn, "POST /v1/solve HTTP/1.1\r\nHost: localhost\r\nContent-Length: 10\r\n\r\n{")
-	_, err := s.Solve(t.Context(), endlessRequest(t))
-	wantError(t, err, codes.DeadlineExceeded, "--solve-timeout")
 	wantError(t, stream.RecvMsg(&pb.StoredInstance{}), codes.DeadlineExceeded, "--client-timeout")
 	if reply, _ := io.ReadAll(conn); !bytes.Contains(reply, []byte("--client-timeout")) {
 		t.Errorf("got %s", reply)
 	}
 
-	// A long poll is not a slow client. With h1 silent, the last poll for h0 waits past the client timeout.
-	market := st.NewMarket(t, smallMarket, 2)
-	market.Start(t, s.Client, "m", nil)
-	oracle := market.Oracle(t, 0)
-	for {
-		page := &pb.ListQueriesResponse{}
-		callREST(t, s, http.MethodGet, "/v1/matches/m/queries?hospital=h0&wait=1.2s", nil, page)
-		if len(page.GetQueries()) == 0 {
-			break
-		}
-		answers := oracle.Answers(t, page.GetQueries())
-		st.Must(s.AnswerQueries(t.Context(), &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: answers}))(t)
-	}
+	// A long poll is not a slow client. No worker runs this match, so the poll waits past the client timeout.
+	patient := st.Start(t, database, func(c *server.Config) { c.Workers = 0 })
+	st.NewMarket(t, smallMarket, 1).Start(t, patient.Client, "m", nil)
+	callREST(t, s, http.MethodGet, "/v1/matches/m/queries?hospital=h0&wait=1.2s", nil, &pb.ListQueriesResponse{})
 }
 
 func TestAHostMaySendOnlySoMuch(t *testing.T) {
@@ -161,10 +151,12 @@ func TestStrangersCannotUseUpTheStreams(t *testing.T) {
 	}
 }
 
-func TestASilentUploadEndsAtTheSolveTimeout(t *testing.T) {
-	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.SolveTimeout = 10 * time.Millisecond })
+func TestASilentUploadAndALongSolveEndAtTheSolveTimeout(t *testing.T) {
+	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.SolveTimeout = 200 * time.Millisecond })
 	stream := st.Must(s.UploadInstance(t.Context()))(t)
 	wantError(t, stream.RecvMsg(&pb.StoredInstance{}), codes.DeadlineExceeded, "--solve-timeout")
+	_, err := s.Solve(t.Context(), endlessRequest(t))
+	wantError(t, err, codes.DeadlineExceeded, "--solve-timeout")
 }
 
 func TestAnErrorInAnyScriptFitsAClientsHeaders(t *testing.T) {

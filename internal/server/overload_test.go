@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"go.uber.org/zap"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/protobuf/encoding/protojson"
 
@@ -56,7 +57,9 @@ func TestWithNoMemoryLeftCallsAreBusyAndMatchesWait(t *testing.T) {
 		st.Must(s.Solve(ctx, &pb.SolveRequest{Instance: exampleInstance(t)}))(t) // small work is always taken
 
 		st.Must(s.Start(ctx, &pb.CreateMatchRequest{Id: "next", InstanceId: done.GetInstanceId()}))(t)
-		st.Eventually(t, "it waits", func() bool { return s.Logs.FilterMessage("match waits for room").Len() > 0 })
+		st.Eventually(t, "it waits", func() bool {
+			return s.Logs.FilterMessage("match waits for room").FilterField(zap.String("match", "next")).Len() > 0
+		})
 		st.Await(t, s.Client, "next", pb.State_STATE_QUEUED)
 		st.Must(s.CancelMatch(ctx, &pb.CancelMatchRequest{Id: "hog"}))(t)
 		large.Check(t, s.Client, "next")

@@ -161,11 +161,15 @@ func TestMistakenRESTCalls(t *testing.T) {
 
 func TestADeadlineStopsTheWork(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), nil)
-	ctx, cancel := context.WithTimeout(t.Context(), 300*time.Millisecond)
-	defer cancel()
-	_, err := s.Solve(ctx, endlessRequest(t))
-	wantError(t, err, codes.DeadlineExceeded, "")
-	st.Eventually(t, "the handler returns", func() bool { return s.Logs.FilterMessage("call").Len() == 1 })
+	request := endlessRequest(t)
+	// The call is repeated, since a deadline may pass before it reaches the server.
+	st.Eventually(t, "a handler returns", func() bool {
+		ctx, cancel := context.WithTimeout(t.Context(), 300*time.Millisecond)
+		defer cancel()
+		_, err := s.Solve(ctx, request)
+		wantError(t, err, codes.DeadlineExceeded, "")
+		return s.Logs.FilterMessage("call").Len() > 0
+	})
 }
 
 func TestHealthReflectionAndOpenAPI(t *testing.T) {

@@ -229,23 +229,6 @@ func TestACancelFreesTheWorkerAndAShutdownHandsWorkBack(t *testing.T) {
 	})
 }
 
-func TestALongMatchKeepsItsLease(t *testing.T) {
-	st.EachDatabase(t, func(t *testing.T, database string) {
-		const lease = time.Second
-		s := st.Start(t, database, func(c *server.Config) { c.Lease = lease })
-		request := endlessRequest(t)
-		stored := st.Must(s.Upload(t.Context(), request.GetInstance()))(t)
-		st.Must(s.Start(t.Context(), &pb.CreateMatchRequest{Id: "m", InstanceId: stored.GetId(), Options: request.GetOptions()}))(t)
-		st.Await(t, s.Client, "m", pb.State_STATE_RUNNING)
-		other := st.Start(t, database, func(c *server.Config) { c.Lease = lease })
-		time.Sleep(3 * lease) // the point is that nothing happens
-		if rescued := metric(t, other, "rescued_matches_total"); rescued != "0" {
-			t.Errorf("it was taken from its worker %s times", rescued)
-		}
-		st.Must(s.CancelMatch(t.Context(), &pb.CancelMatchRequest{Id: "m"}))(t)
-	})
-}
-
 func TestRetentionExpiresOnlyWhatHasEnded(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		s := st.Start(t, database, nil)

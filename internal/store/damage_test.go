@@ -265,8 +265,7 @@ func TestWhatIsDeletedIsNoLongerInTheFiles(t *testing.T) {
 			t.Fatal(err)
 		}
 		st.Must(s.DeleteInstance(t.Context(), &pb.DeleteInstanceRequest{Id: "i", Force: true}))(t)
-		if holds("confidential-") || holds("deleted-long-ago") {
-			t.Errorf("%d doctors: something is still there", size)
-		}
+		// A read that is under way leaves the erasure to upkeep.
+		st.Eventually(t, fmt.Sprint(size, " doctors are erased"), func() bool { return !holds("confidential-") && !holds("deleted-long-ago") })
 	}
 }

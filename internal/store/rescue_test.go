@@ -53,3 +53,28 @@ func TestMatchesThatDiedTogetherRunOneAtATime(t *testing.T) {
 		}
 	})
 }
+
+func TestALongMatchKeepsItsLease(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		s := st.Start(t, database, func(c *server.Config) { c.Lease = time.Hour })
+		endless := st.Must(synth.Market(synth.Config{Doctors: 6000, Hospitals: 1, Seats: 3000, Oracle: "groups"}))(t)
+		(&st.Market{Instance: endless}).Start(t, s.Client, "m", &pb.Options{Algorithm: pb.Algorithm_ALGORITHM_PAPER})
+		st.Await(t, s.Client, "m", pb.State_STATE_RUNNING)
+		db := connect(t, database)
+		leaseEnd := func() (dueAt int64) {
+			if err := db.QueryRowContext(t.Context(), `SELECT due_at FROM matches WHERE attempt = 1`).Scan(&dueAt); err != nil {
+				t.Fatal(err)
+			}
+			return dueAt
+		}
+		for range 2 {
+			before := leaseEnd()
+			st.Eventually(t, "the first run renews its lease", func() bool { return leaseEnd() > before })
+		}
+		rescued, _, err := st.Must(open(t, database))(t).Rescue(t.Context(), func(int64) bool { return false }, 1, nil)
+		if rescued != 0 || err != nil {
+			t.Errorf("another replica rescued %d matches: %v", rescued, err)
+		}
+		st.Must(s.CancelMatch(t.Context(), &pb.CancelMatchRequest{Id: "m"}))(t)
+	})
+}
