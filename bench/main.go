@@ -19,10 +19,15 @@ func main() {
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
 	root.AddCommand(
-		newSolveCommand(),
+		newSizesCommand(),
+		newLargestCommand(),
+		newSolveCommand("oracles", "What reserves, quotas and groups cost", (*solveBench).printByClass),
+		newSolveCommand("shapes", "Whether extreme markets stay near linear", (*solveBench).printByShape),
+		newRulesCommand(),
 		newQueriesCommand(),
 		newSearchCommand(),
 		newObjectivesCommand(),
+		newMarketCommand(),
 		newStoredCommand(),
 		newCallbacksCommand(),
 		newLoadCommand(),

@@ -3,45 +3,62 @@ package main
 import (
 	"context"
 	"fmt"
-	"time"
 
 	"github.com/spf13/cobra"
-
-	"github.com/matchd/matchd"
-	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/market/synth"
 )
 
+// objectives are the values of `matchd solve --objective`.
+var objectives = []string{"none", "most-placed", "most-first-choices", "fewest-last-choices"}
+
 func newObjectivesCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "objectives", Short: "What each objective gains and costs, by size", Args: cobra.NoArgs}
-	sizes := cmd.Flags().IntSlice("doctors", []int{4500, 45_000, 450_000}, "the sizes of market")
-	with := cmd.Flags().StringSlice("with", []string{"indifferent"}, "the rules, as for matchd generate")
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		printHeader("Doctors", "Objective", "Placed", "Bound", "Proved best", "ms")
-		for _, doctors := range *sizes {
-			instance, err := synth.Market(synth.Config{Doctors: doctors, With: *with})
-			if err != nil {
+	var sizes []int
+	cmd := newSolveCommand("objectives", "What each objective gains and costs, by size", func(b *solveBench, ctx context.Context) error {
+		printHeader("Doctors", "Objective", "Placed", "Proved best", "ms", "Of the plain market")
+		for _, doctors := range sizes {
+			if err := b.printObjectives(ctx, doctors); err != nil {
 				return err
-			}
-			for objective := range pb.Objective(len(pb.Objective_name)) {
-				if err := printObjectiveRow(cmd.Context(), instance, objective); err != nil {
-					return err
-				}
 			}
 		}
 		return nil
-	}
+	})
+	cmd.Flags().IntSliceVar(&sizes, "doctors", []int{45_000, 450_000}, "the sizes of market")
 	return cmd
 }
 
-func printObjectiveRow(ctx context.Context, instance *pb.Instance, objective pb.Objective) error {
-	start := time.Now()
-	match, err := matchd.Solve(ctx, instance, &pb.Options{Objective: objective})
+// printObjectives prints a row for each objective, on a market whose hospitals are indifferent.
+func (b *solveBench) printObjectives(ctx context.Context, doctors int) error {
+	plain, err := b.generate(ctx, fmt.Sprintf("--doctors %d", doctors))
 	if err != nil {
 		return err
 	}
-	s := match.GetSummary()
-	printRow(fmt.Sprint(s.GetDoctors()), objective.String(), fmt.Sprint(s.GetPlaced()), fmt.Sprint(s.GetPlacedBound()),
-		fmt.Sprint(s.GetOptimal()), milliseconds(time.Since(start)))
+	indifferent, err := b.generate(ctx, fmt.Sprintf("--doctors %d --choices 5 --with indifferent", doctors))
+	if err != nil {
+		return err
+	}
+
+	trials := []trial{b.solveTrial(plain)}
+	for _, objective := range objectives {
+		trials = append(trials, b.solveTrial(indifferent, "--objective", objective))
+	}
+	results, err := runInTurn(ctx, b.runsFor(doctors), trials...)
+	if err != nil {
+		return err
+	}
+
+	for i, objective := range objectives {
+		match, err := b.solve(ctx, indifferent, "--objective", objective)
+		if err != nil {
+			return err
+		}
+		runs := results[1+i]
+		printRow(
+			fmt.Sprint(doctors),
+			"`"+objective+"`",
+			fmt.Sprint(match.GetSummary().GetPlaced()),
+			yesOrNo(match.GetSummary().GetOptimal()),
+			milliseconds(runs.medianTime()),
+			runs.ratioTo(results[0]),
+		)
+	}
 	return nil
 }

@@ -92,16 +92,31 @@ func runQueries(ctx context.Context) error {
 			}
 		}
 	}
+	return printSubmodular(ctx)
+}
+
+// printSubmodular prints what the best 10 of 1,000 cost a host that gives values, and promises that they are submodular.
+func printSubmodular(ctx context.Context) error {
+	spec := families[0].newSpec(poolSize{doctors: 1000, seats: 10})
+	profile := oracle.Profile{Answers: [oracle.Kinds]bool{oracle.Value: true}, Submodular: true}
+	_, counts, err := countQueries(ctx, spec, profile, func(s *query.Session, size int) *query.Descending {
+		return query.NewInsertion(s, size).WithThrift(query.Thrift{Screens: true})
+	})
+	if err != nil {
+		return err
+	}
+	printRow("Best k, by submodular values", "1000", "10", "", fmt.Sprint(counts.Total()), fmt.Sprint(counts.Batches))
 	return nil
 }
 
 func printQueriesRow(ctx context.Context, f family, size poolSize) error {
 	spec := f.newSpec(size)
-	byPaper, paper, err := countQueries(ctx, spec, query.NewPaper)
+	profile := oracle.Profile{Answers: [oracle.Kinds]bool{oracle.Verify: true, oracle.Compare: true}}
+	byPaper, paper, err := countQueries(ctx, spec, profile, query.NewPaper)
 	if err != nil {
 		return err
 	}
-	byInsertion, insertion, err := countQueries(ctx, spec, query.NewInsertion)
+	byInsertion, insertion, err := countQueries(ctx, spec, profile, query.NewInsertion)
 	if err != nil {
 		return err
 	}
@@ -122,9 +137,8 @@ func printQueriesRow(ctx context.Context, f family, size poolSize) error {
 
 // countQueries makes one choice from a spec's whole pool, and returns it with the queries that it took.
 func countQueries(
-	ctx context.Context, spec *oracle.Spec, newChooser func(*query.Session, int) *query.Descending,
+	ctx context.Context, spec *oracle.Spec, profile oracle.Profile, newChooser func(*query.Session, int) *query.Descending,
 ) ([]int32, query.Counts, error) {
-	profile := oracle.Profile{Answers: [oracle.Kinds]bool{oracle.Verify: true, oracle.Compare: true}}
 	session := query.NewSession(&oracle.Local{Preference: spec, BreakTies: true}, profile, query.NewBudget(ampleQueries))
 	chosen, _, err := newChooser(session, spec.Size()).Offer(ctx, nil)
 	return chosen, session.Counts, err

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"os"
 	"syscall"
 
 	"github.com/matchd/matchd/client"
@@ -10,30 +9,15 @@ import (
 	"github.com/matchd/matchd/internal/testkit/process"
 )
 
-// withBinary builds matchd in a folder that lasts as long as f.
-func withBinary(ctx context.Context, f func(binary, folder string) error) error {
-	folder, err := os.MkdirTemp("", "matchd-bench")
-	if err != nil {
-		return err
-	}
-	defer func() { _ = os.RemoveAll(folder) }()
-
-	binary, err := process.Build(ctx, folder)
-	if err != nil {
-		return err
-	}
-	return f(binary, folder)
-}
-
 // withServer builds matchd, and runs it as a server for as long as f.
 func withServer(ctx context.Context, f func(*process.Server, *client.Client) error) error {
-	return withBinary(ctx, func(binary, folder string) error { return withServerFrom(ctx, binary, folder, f) })
+	return withWorkshop(ctx, func(w *workshop) error { return w.withServer(ctx, f) })
 }
 
-// withServerFrom runs a binary as a server with default settings for as long as f. MATCHD_DATABASE in the
+// withServer runs matchd as a server with default settings for as long as f. MATCHD_DATABASE in the
 // environment reaches it.
-func withServerFrom(ctx context.Context, binary, folder string, f func(*process.Server, *client.Client) error) error {
-	server := &process.Server{Command: []string{binary, "serve"}, Folder: folder}
+func (w *workshop) withServer(ctx context.Context, f func(*process.Server, *client.Client) error) error {
+	server := &process.Server{Command: []string{w.binary, "serve"}, Folder: w.folder}
 	if err := server.Start(ctx); err != nil {
 		return err
 	}

@@ -9,7 +9,7 @@ func (b *solveBench) printByClass(ctx context.Context) error {
 	const trialsPerClass = 3
 	var trials []trial
 	for _, class := range classes {
-		files, err := b.generate(ctx, "--doctors 45000 --oracle "+class)
+		files, err := b.generateBothFormats(ctx, "--doctors 45000 --oracle "+class)
 		if err != nil {
 			return err
 		}

@@ -93,15 +93,15 @@ func (b *solveBench) printShapeRow(ctx context.Context, s shape) error {
 
 // generateJSON generates a market, and returns the path and the size of its JSON file.
 func (b *solveBench) generateJSON(ctx context.Context, flags string) (path string, bytes int64, err error) {
-	files, err := b.generate(ctx, flags)
+	path, err = b.generate(ctx, flags)
 	if err != nil {
 		return "", 0, err
 	}
-	info, err := os.Stat(files.json)
+	info, err := os.Stat(path)
 	if err != nil {
 		return "", 0, err
 	}
-	return files.json, info.Size(), nil
+	return path, info.Size(), nil
 }
 
 func timePerMB(took time.Duration, bytes int64) time.Duration {

@@ -6,20 +6,18 @@ import (
 	"os"
 	"runtime"
 	"slices"
-	"strings"
 	"time"
 
+	"github.com/spf13/cobra"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/testkit/process"
 )
 
 // stages are those that `matchd solve --timings` prints.
 var stages = []string{"decode", "compile", "arrange", "propose", "audit", "write"}
-
-// largeMarket is the number of doctors past which a market gets fewer runs.
-const largeMarket = 100_000
 
 // variant is one way to solve a market, and a row of the table by size.
 type variant struct {
@@ -29,40 +27,44 @@ type variant struct {
 	hospitalsPropose bool
 }
 
+func newSizesCommand() *cobra.Command {
+	var sizes []int
+	var other string
+	cmd := newSolveCommand("sizes", "Time, memory and stages by size, beside a baseline", func(b *solveBench, ctx context.Context) error {
+		return b.withServer(ctx, func(_ *process.Server, c *client.Client) error { return b.printBySize(ctx, c, sizes, other) })
+	})
+	cmd.Flags().IntSliceVar(&sizes, "doctors", []int{4500, 45_000, 1_000_000}, "the sizes of market")
+	cmd.Flags().StringVar(&other, "other", "", "the path of another release of matchd, to measure beside this one")
+	return cmd
+}
+
 // printBySize prints the time, memory and stages of each way to solve the usual market, at each size.
-func (b *solveBench) printBySize(ctx context.Context, c *client.Client) error {
+func (b *solveBench) printBySize(ctx context.Context, c *client.Client, sizes []int, otherBinary string) error {
 	printHeader(slices.Concat([]string{"Doctors", "Run", "ms", "Of baseline", "MB"}, stages)...)
-	for _, doctors := range b.sizes {
-		if err := b.printOneSize(ctx, c, doctors); err != nil {
+	for _, doctors := range sizes {
+		variants, err := b.variants(ctx, c, doctors, otherBinary)
+		if err != nil {
+			return err
+		}
+		if err := b.printOneSize(ctx, doctors, variants); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (b *solveBench) printOneSize(ctx context.Context, c *client.Client, doctors int) error {
-	variants, err := b.variants(ctx, c, doctors)
-	if err != nil {
-		return err
-	}
+func (b *solveBench) printOneSize(ctx context.Context, doctors int, variants []variant) error {
 	var trials []trial
 	for _, v := range variants {
 		trials = append(trials, v.trial)
 	}
 
-	runs := b.runs
-	if doctors > largeMarket {
-		runs = b.fewerRuns()
-	}
-	results, err := runInTurn(ctx, runs, trials...)
+	results, err := runInTurn(ctx, b.runsFor(doctors), trials...)
 	if err != nil {
 		return err
 	}
 
-	var baseline series
-	if b.baseline != "" {
-		baseline = results[len(results)-1]
-	}
+	baseline := results[len(results)-1]
 	differsFromFirst := func(s sample) bool { return s.Matching != results[0][0].Matching }
 	for i, v := range variants {
 		if !v.hospitalsPropose && slices.ContainsFunc(results[i], differsFromFirst) {
@@ -73,13 +75,13 @@ func (b *solveBench) printOneSize(ctx context.Context, c *client.Client, doctors
 	return nil
 }
 
-// variants writes a market of the given size, and returns the ways to solve it. Any baseline comes last.
-func (b *solveBench) variants(ctx context.Context, c *client.Client, doctors int) ([]variant, error) {
-	generator := strings.Fields(b.generator)
-	if b.generator == "" {
-		generator = []string{b.binary, "generate", "--doctors"}
+// variants writes a market of the given size, and returns the ways to solve it. The baseline comes last.
+func (b *solveBench) variants(ctx context.Context, c *client.Client, doctors int, otherBinary string) ([]variant, error) {
+	baseline, err := b.buildBaseline(ctx)
+	if err != nil {
+		return nil, err
 	}
-	files, err := b.writeMarket(ctx, append(generator, fmt.Sprint(doctors)))
+	files, err := b.generateBothFormats(ctx, fmt.Sprintf("--doctors %d", doctors))
 	if err != nil {
 		return nil, err
 	}
@@ -94,24 +96,21 @@ func (b *solveBench) variants(ctx context.Context, c *client.Client, doctors int
 		{name: "gRPC Solve", trial: overGRPC},
 		{name: "JSON, hospitals propose", trial: b.solveTrial(files.json, "--proposer", "hospitals"), hospitalsPropose: true},
 	}
-	if b.baseline != "" {
-		variants = append(variants, variant{name: "baseline", trial: commandTrial(b.baseline, files.json)})
+	if otherBinary != "" {
+		other := &workshop{binary: otherBinary}
+		variants = append(variants, variant{name: "JSON, the other release", trial: other.solveTrial(files.json)})
 	}
-	return variants, nil
+	return append(variants, variant{name: "baseline", trial: commandTrial(baseline, files.json)}), nil
 }
 
 // printSizeRow prints one variant's row. A cell is empty if its figure was not measured.
 func printSizeRow(doctors int, name string, s, baseline series) {
-	ofBaseline := ""
-	if baseline != nil {
-		ofBaseline = s.ratioTo(baseline)
-	}
 	memory := ""
 	if peak := s.medianMemory(); peak > 0 {
 		memory = megabytes(peak)
 	}
 
-	cells := []string{fmt.Sprint(doctors), name, milliseconds(s.medianTime()), ofBaseline, memory}
+	cells := []string{fmt.Sprint(doctors), name, milliseconds(s.medianTime()), s.ratioTo(baseline), memory}
 	for _, stage := range stages {
 		cell := ""
 		if took := s.medianStageTime(stage); took > 0 {
