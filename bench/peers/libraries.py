@@ -1,0 +1,100 @@
+"""The peers that are Python libraries. Each function prepares the market for its peer, and returns a run of it.
+
+A run leaves out starting Python and reading the market, which favours the peer. Each library is imported only when it
+is measured: they need different versions of NumPy, so no one environment has them all.
+"""
+
+# mypy: disable-error-code="import-not-found"
+
+import sys
+from pathlib import Path
+
+from market import Market, Matching
+from programs import Run, joined
+
+DEEP_RECURSION = 1_000_000
+
+
+def supervisor_of_each_project(market: Market) -> dict[int, int]:
+    return {project: s for s, supervisor in market.supervisors.items() for project in supervisor.projects}
+
+
+def matching(market: Market) -> Run:
+    """https://pypi.org/project/matching"""
+    from matching.games import StudentAllocation
+
+    sys.setrecursionlimit(DEEP_RECURSION)  # It copies its players, who all refer to one another.
+
+    def run() -> Matching:
+        game = StudentAllocation.create_from_dictionaries(
+            student_prefs=market.rankings,
+            supervisor_prefs={s: supervisor.ranking for s, supervisor in market.supervisors.items()},
+            project_supervisors=supervisor_of_each_project(market),
+            project_capacities={h: hospital.seats for h, hospital in market.hospitals.items()},
+            supervisor_capacities={s: supervisor.seats for s, supervisor in market.supervisors.items()},
+        )
+        solved = game.solve(optimal="student")
+        return {student.name: project.name for project, students in solved.items() for student in students}
+
+    return run
+
+
+def algmatch(market: Market) -> Run:
+    """https://pypi.org/project/algmatch"""
+    from algmatch import StudentProjectAllocation
+
+    supervisor_of = supervisor_of_each_project(market)
+    problem = {
+        "students": market.rankings,
+        "projects": {h: {"capacity": it.seats, "lecturer": supervisor_of[h]} for h, it in market.hospitals.items()},
+        "lecturers": {s: {"capacity": it.seats, "preferences": it.ranking} for s, it in market.supervisors.items()},
+    }
+
+    def run() -> Matching:
+        solved = StudentProjectAllocation(dictionary=problem, optimised_side="students").get_stable_matching()
+        return {int(student[1:]): int(project[1:]) for student, project in solved["student_sided"].items() if project}
+
+    return run
+
+
+def matching_problems(market: Market, folder: Path) -> Run:
+    """https://pypi.org/project/matchingproblems, for the most placed and then the least sum of ranks."""
+    from matchingproblems.solver import Solver
+
+    lines = [f"{len(market.rankings)} {len(market.hospitals)}"]
+    lines += [f"{d}: {joined(ranking)}" for d, ranking in market.rankings.items()]
+    lines += [f"{h}: 0: {hospital.seats}:" for h, hospital in market.hospitals.items()]
+    problem = folder / "problem.txt"
+    problem.write_text("\n".join(lines) + "\n")
+
+    def run() -> Matching:
+        solver = Solver(["-f", str(problem), "-na", "2", "-maxsize", "1", "-mincost", "2"])
+        solver.solve(msg=False, timeLimit=None, threads=None, write=False)
+        pairs = (pair for of_student in solver.model.pairs for pair in of_student)
+        return {pair.studentID: pair.projectID for pair in pairs if pair.lp_var.varValue}
+
+    return run
+
+
+def or_tools(market: Market) -> Run:
+    """The min-cost flow of https://pypi.org/project/ortools, for the most placed and then the least sum of ranks."""
+    import numpy
+    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
+    # The sink is node 0. The doctors come next, and then the hospitals. An arc is its ends, capacity and cost.
+    doctors = len(market.rankings)
+    choices = [
+        (d, doctors + h, 1, rank) for d, ranking in market.rankings.items() for rank, h in enumerate(ranking, start=1)
+    ]
+    seats = [(doctors + h, 0, hospital.seats, 0) for h, hospital in market.hospitals.items()]
+    arcs = numpy.array(choices + seats).T
+
+    def run() -> Matching:
+        flow = SimpleMinCostFlow()
+        flow.add_arcs_with_capacity_and_unit_cost(*arcs)
+        flow.set_nodes_supplies(numpy.arange(doctors + 1), numpy.array([-doctors] + [1] * doctors))
+        flow.solve_max_flow_with_min_cost()
+        used = numpy.flatnonzero(flow.flows(numpy.arange(len(choices))))
+        return dict(zip(arcs[0][used].tolist(), (arcs[1][used] - doctors).tolist(), strict=True))
+
+    return run
