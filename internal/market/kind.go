@@ -32,6 +32,12 @@ type namer interface {
 	named(yield func(d, rank int32) bool)
 }
 
+// scaler is a kind of oracle whose ranks come from a ranking, so that explanations can give a score in place of a rank,
+// or say that a doctor was not listed. For any other kind they quote the ranks of its spec.
+type scaler interface {
+	scale() Scale
+}
+
 const unranked = math.MaxInt32
 
 // Named yields the doctors whom the hospital names as acceptable, with their rank or, if it does not rank, the largest number.
@@ -96,9 +102,12 @@ func kindOf(source *pb.Oracle) (string, oracleKind) {
 	return string(field.Name()), kinds[field.Name()]()
 }
 
-// listOfKinds returns "ranked, valuation, table and callback".
+// listOfKinds returns "ranked, valuation, table and callback", spelled as in JSON like the other fields in an error.
 func listOfKinds() string {
-	names := KindNames()
+	var names []string
+	for _, name := range KindNames() {
+		names = append(names, kindField.Fields().ByName(protoreflect.Name(name)).JSONName())
+	}
 	last := len(names) - 1
 	return strings.Join(names[:last], ", ") + " and " + names[last]
 }

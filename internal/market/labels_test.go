@@ -50,3 +50,12 @@ func TestWithNoLabelsTheFingerprintIsTheDigest(t *testing.T) {
 		t.Errorf("got %s for %s", m.Fingerprint(), m.Digest())
 	}
 }
+
+func TestAKindWithNoRankingNeverCallsADoctorUnlisted(t *testing.T) {
+	scale := mt.Compile(t, withOracle(t, `"table": {}`)).Hospitals[0].Scale()
+	for rank := range int32(4) {
+		if !scale.IsWritten(rank) || scale.ScoreOf(rank) != nil {
+			t.Errorf("rank %d is not quoted as it is", rank)
+		}
+	}
+}

@@ -30,6 +30,17 @@ func problems(t *testing.T, instance *pb.Instance) *invalid.Error {
 	return found
 }
 
+// kindsInJSON lists the fields of the Oracle message as a user writes them.
+func kindsInJSON() string {
+	fields := (*pb.Oracle)(nil).ProtoReflect().Descriptor().Fields()
+	var names []string
+	for i := range fields.Len() {
+		names = append(names, fields.Get(i).JSONName())
+	}
+	last := len(names) - 1
+	return strings.Join(names[:last], ", ") + " and " + names[last]
+}
+
 func TestEveryProblemIsReportedAtOnceWithItsPlace(t *testing.T) {
 	got := problems(t, mt.Parse(t, `{"id": "a/b", "doctors": [
 		{"id": "ana", "ranking": ["mercey", "city", "city"], "ranks": [2, 1]}, {"id": "ana"}, {"tags": [""]}
@@ -43,7 +54,7 @@ func TestEveryProblemIsReportedAtOnceWithItsPlace(t *testing.T) {
 		{Field: "doctors[1].id", Message: `doctors[1] "ana": id is a duplicate of doctors[0]`},
 		{Field: "doctors[2].id", Message: `doctors[2] "": id is missing`},
 		{Field: "doctors[2].tags[0]", Message: `doctors[2] "": tags[0] is empty`},
-		{Field: "hospitals[0].oracle", Message: `hospitals[0] "mercy": oracle is missing; give one of ranked, valuation, table and callback`},
+		{Field: "hospitals[0].oracle", Message: `hospitals[0] "mercy": oracle is missing; give one of ` + kindsInJSON()},
 		{Field: "hospitals[1].oracle.ranked.capacity", Message: `hospitals[1] "city": oracle.ranked.capacity is missing`},
 		{Field: "hospitals[1].oracle.ranked.ranking[0]", Message: `hospitals[1] "city": oracle.ranked.ranking[0] names unknown doctor "ben"`},
 	}

@@ -134,6 +134,13 @@ func (r *ranked) named(yield func(d, rank int32) bool) {
 	}
 }
 
+func (r *ranked) scale() Scale {
+	if r.inherited != nil {
+		return r.inherited.Scale()
+	}
+	return Scale{ranking: &r.ranking}
+}
+
 // ranking is a list of doctors, best first.
 type ranking struct {
 	doctors []int32

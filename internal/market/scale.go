@@ -6,23 +6,22 @@ import (
 )
 
 // Scale puts a ranking's ranks into the terms in which the user gave them.
-type Scale struct{ ranking *ranking }
+type Scale struct {
+	ranking *ranking
+	// isBare says that no ranking lies behind the ranks, so each is quoted as it is, and none means "not listed".
+	isBare bool
+}
 
-// Scale returns that of the hospital's ranking, which is empty unless it is `ranked`.
+// Scale returns that of the hospital's ranking. It is bare unless its kind of oracle is a scaler.
 func (h *Hospital) Scale() Scale {
-	r, isRanked := h.oracle.(*ranked)
-	switch {
-	case !isRanked:
-		return Scale{&ranking{}}
-	case r.inherited != nil:
-		return r.inherited.Scale()
-	default:
-		return Scale{&r.ranking}
+	if kind, hasScale := h.oracle.(scaler); hasScale {
+		return kind.scale()
 	}
+	return Scale{ranking: &ranking{}, isBare: true}
 }
 
 // Scale returns that of the cap's ranking.
-func (s *SharedCap) Scale() Scale { return Scale{&s.ranking} }
+func (s *SharedCap) Scale() Scale { return Scale{ranking: &s.ranking} }
 
 // Name returns what the scores are called.
 func (s Scale) Name() string {
@@ -50,7 +49,7 @@ func (s Scale) placeOf(rank int32) int {
 }
 
 // IsWritten reports whether a rank is one that the user gave. Others follow from a score, or from not being listed.
-func (s Scale) IsWritten(rank int32) bool { return s.placeOf(rank) < s.ListedByName() }
+func (s Scale) IsWritten(rank int32) bool { return s.isBare || s.placeOf(rank) < s.ListedByName() }
 
 // ScoreOf returns the score of those who have a rank, or nil if they have none.
 func (s Scale) ScoreOf(rank int32) *float64 {
