@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"google.golang.org/protobuf/reflect/protoreflect"
+
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
@@ -75,42 +77,54 @@ func (r *reviser) fail(field, cause string) { r.problems.Add(field, field+": "+c
 
 // changeSeats sets the capacity of a hospital or a cap. The function is given the present one, which may be nil.
 func (r *reviser) changeSeats(field, id string, newSeats func(present *int32) (seats int64, possible bool)) {
-	capacity := r.capacityOf(field, id)
-	if capacity == nil {
+	owner := r.ownerOfSeats(field, id)
+	if owner == nil {
 		return
 	}
-	switch seats, possible := newSeats(*capacity); {
+	capacity := capacityField(owner.Descriptor())
+	var present *int32
+	if owner.Has(capacity) || !capacity.HasPresence() {
+		present = new(int32(owner.Get(capacity).Int()))
+	}
+	switch seats, possible := newSeats(present); {
 	case !possible:
 		r.fail(field, invalid.Quote(id)+" has no limit on its seats to add to; give the new number")
 	case seats < 0 || seats > math.MaxInt32:
 		r.fail(field, fmt.Sprintf("would leave %s with %d seats", invalid.Quote(id), seats))
 	default:
-		*capacity = new(int32(seats))
+		owner.Set(capacity, protoreflect.ValueOfInt32(int32(seats)))
 	}
 }
 
-// capacityOf returns the field that holds the capacity of a hospital or a cap, or reports why there is none.
-func (r *reviser) capacityOf(field, id string) **int32 {
+// ownerOfSeats returns the message that holds the capacity of a hospital or a cap, or reports why there is none.
+func (r *reviser) ownerOfSeats(field, id string) protoreflect.Message {
 	shared := slices.IndexFunc(r.market.SharedCaps, func(s market.SharedCap) bool { return s.ID == id })
 	if shared >= 0 && r.market.LookUpHospital(id) >= 0 {
 		r.fail(field, invalid.Quote(id)+" is both a hospital and a shared cap; change its capacity in the market")
 		return nil
 	}
 	if shared >= 0 {
-		return &r.instance.SharedCaps[shared].Capacity
+		return r.instance.GetSharedCaps()[shared].ProtoReflect()
 	}
 
 	h := r.market.FindHospital(id, field, r.problems)
 	if h < 0 {
 		return nil
 	}
-	switch oracle := r.instance.GetHospitals()[h].GetOracle(); {
-	case oracle.GetRanked() != nil:
-		return &oracle.GetRanked().Capacity
-	case oracle.GetValuation() != nil:
-		return &oracle.GetValuation().Capacity
-	default:
-		r.fail(field, fmt.Sprintf("%s has a %s oracle, which has no number of seats", invalid.Quote(id), r.market.Hospitals[h].Kind))
+	oracle := r.instance.GetHospitals()[h].GetOracle().ProtoReflect()
+	kind := oracle.WhichOneof(oracle.Descriptor().Oneofs().ByName("kind")) // one is set, since the instance compiled
+	if capacityField(kind.Message()) == nil {
+		r.fail(field, fmt.Sprintf("%s has a %s oracle, which has no number of seats", invalid.Quote(id), kind.JSONName()))
 		return nil
 	}
+	return oracle.Mutable(kind).Message()
+}
+
+// capacityField returns a message's field `int32 capacity`, or nil if it has none.
+func capacityField(message protoreflect.MessageDescriptor) protoreflect.FieldDescriptor {
+	field := message.Fields().ByName("capacity")
+	if field == nil || field.Kind() != protoreflect.Int32Kind || field.IsList() {
+		return nil
+	}
+	return field
 }
