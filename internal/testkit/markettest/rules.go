@@ -1,6 +1,7 @@
 package markettest
 
 import (
+	"fmt"
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -12,12 +13,15 @@ func Minimum(d *Draw) *pb.Oracle {
 	o := makers[d.IntN(len(makers))](d)
 	minimum := 2 + d.Int32N(2)
 	capacity := new(minimum + d.Int32N(2))
-	if r := o.GetRanked(); r != nil {
-		r.Minimum = minimum
-		r.Capacity = capacity
-	} else {
-		o.GetValuation().Minimum = minimum
-		o.GetValuation().Capacity = capacity
+	switch kind := o.GetKind().(type) {
+	case *pb.Oracle_Ranked:
+		kind.Ranked.Minimum = minimum
+		kind.Ranked.Capacity = capacity
+	case *pb.Oracle_Valuation:
+		kind.Valuation.Minimum = minimum
+		kind.Valuation.Capacity = capacity
+	default:
+		panic(fmt.Sprintf("markettest: add a case for %T to Minimum, or keep its maker out of Substitutable and Unproven", kind))
 	}
 	return o
 }

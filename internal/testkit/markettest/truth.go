@@ -3,6 +3,7 @@
 package markettest
 
 import (
+	"fmt"
 	"math/bits"
 	"slices"
 
@@ -95,8 +96,10 @@ func (t *Truth) Worth(hospital string, s Set) []int64 {
 			*known = t.ranked(t.withCapRanking(hospital, o.GetRanked()), s, t.Secured(hospital))
 		case o.GetValuation() != nil:
 			*known = t.valuation(o.GetValuation(), s, t.Secured(hospital))
-		default:
+		case o.GetTable() != nil, o.GetCallback() != nil: // the instance lists no sets for a callback
 			*known = t.table(o.GetTable(), s)
+		default:
+			panic(fmt.Sprintf("markettest: %T has no meaning; write one in worth.go, and add its case to Truth.Worth", o.GetKind()))
 		}
 	}
 	return *known
