@@ -66,7 +66,11 @@ func Check(p oracle.Preference, seed uint64, work *oracle.Work) Report {
 			return Report{{Method: Construction}, {Method: Construction}}
 		}
 		if p.Size() <= maxExhaustive {
-			work.Within(work.Left()/2, func(half *oracle.Work) { r.testAllSubsets(p, half) })
+			work.Within(work.Left()/2, func(half *oracle.Work) { r.testSpec(p, half) })
+		}
+	default:
+		if p.Size() <= maxExhaustive {
+			work.Within(work.Left()/2, func(half *oracle.Work) { r.testPreference(p, half) })
 		}
 	}
 
