@@ -183,12 +183,21 @@ func (g *generator) addSizes() {
 	})
 }
 
-// makeIndifferent leaves preferences to the doctors alone, who keep five choices. It adds a third to the seats.
+// makeIndifferent leaves preferences to the doctors alone, who keep five choices. It adds a third to the seats,
+// and keeps each hospital's quotas and minimum.
 func (g *generator) makeIndifferent() {
 	const choices = 5
 	g.hospitals.edit(func(_ int, hospital *pb.Hospital) {
 		seats := *seatsOf(hospital)
-		indifferent := &pb.Ranked{Capacity: new(seats + seats/3), AcceptUnlisted: true, Quotas: hospital.GetOracle().GetRanked().GetQuotas()}
+		indifferent := &pb.Ranked{Capacity: new(seats + seats/3), AcceptUnlisted: true}
+		if ranked := hospital.GetOracle().GetRanked(); ranked != nil {
+			indifferent.Quotas = ranked.GetQuotas()
+			indifferent.Minimum = ranked.GetMinimum()
+		} else {
+			valuation := hospital.GetOracle().GetValuation()
+			indifferent.Quotas = valuation.GetQuotas()
+			indifferent.Minimum = valuation.GetMinimum()
+		}
 		hospital.Oracle = &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: indifferent}}
 	})
 	g.doctors.edit(func(_ int, doctor *pb.Doctor) {

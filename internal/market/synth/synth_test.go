@@ -30,3 +30,20 @@ func TestEveryPairOfRulesIsRefusedOrGivesAValidMarketInPartsToo(t *testing.T) {
 		}
 	}
 }
+
+func TestIndifferentHospitalsKeepTheirMinimumsAndCrossingQuotas(t *testing.T) {
+	const crossingQuotas = 6 // two groups and four schools
+	for _, oracle := range synth.Oracles {
+		instance, err := synth.Market(synth.Config{Doctors: 30, Seats: 6, Oracle: oracle, With: []string{"minimums", "crossing", "indifferent"}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		mt.Compile(t, instance)
+		for _, hospital := range instance.GetHospitals() {
+			ranked := hospital.GetOracle().GetRanked()
+			if !ranked.GetAcceptUnlisted() || ranked.GetMinimum() != 4 || len(ranked.GetQuotas()) < crossingQuotas {
+				t.Errorf("%s: got %v", oracle, hospital)
+			}
+		}
+	}
+}
