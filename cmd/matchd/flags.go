@@ -75,7 +75,8 @@ func budgetUsage(what string, limit limits.Limit) string {
 func addChoiceFlags(flags *pflag.FlagSet) *optionFlags {
 	o := addLotteryFlags(flags)
 	o.algorithm = addOneOf(flags, "algorithm", "how hospitals' choices are computed", "auto", "insertion", "paper")
-	flags.Int64Var(&o.maxQueries, "max-queries", 0, budgetUsage("budget of queries", limits.Default().Queries))
+	flags.Int64Var(&o.maxQueries, "max-queries", 0,
+		fmt.Sprintf("budget of queries (default %d, more for a large market, or the server's)", limits.Default().Queries.Value))
 	return o
 }
 

@@ -497,7 +497,8 @@ type Options struct {
 	// How hospitals' choices are computed. Default: ALGORITHM_AUTO.
 	Algorithm Algorithm `protobuf:"varint,4,opt,name=algorithm,proto3,enum=matchd.v1.Algorithm" json:"algorithm,omitempty"`
 	// A budget for all queries together. Passing it is RESOURCE_EXHAUSTED, never a partial result.
-	// Default and limit: --max-queries.
+	// On a server, the default and limit: --max-queries. On the command line and in the Go library there is no limit, and
+	// the default grows with a large market, to one query for each entry in the doctors' rankings and one for each hospital.
 	MaxQueries int64 `protobuf:"varint,5,opt,name=max_queries,json=maxQueries,proto3" json:"max_queries,omitempty"`
 	// The work budget for exact search, shared by the hospitals that are not substitutable by
 	// construction. The audit gets the same again. Default and limit: --max-search-steps.

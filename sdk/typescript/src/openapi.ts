@@ -1364,7 +1364,8 @@ export interface components {
             /**
              * Format: int64
              * @description A budget for all queries together. Passing it is RESOURCE_EXHAUSTED, never a partial result.
-             *     Default and limit: --max-queries.
+             *     On a server, the default and limit: --max-queries. On the command line and in the Go library there is no limit, and
+             *     the default grows with a large market, to one query for each entry in the doctors' rankings and one for each hospital.
              */
             maxQueries?: string;
             /**
