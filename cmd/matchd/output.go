@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"golang.org/x/term"
 	"google.golang.org/protobuf/encoding/protojson"
 	"google.golang.org/protobuf/proto"
 
@@ -17,9 +18,14 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
+// isStdout reports whether the path of an output means standard output.
+func isStdout(path string) bool { return path == "" || path == "-" }
+
+func stdoutIsTerminal() bool { return term.IsTerminal(int(os.Stdout.Fd())) }
+
 // writeTo writes to standard output, or to a file that appears only once it is whole.
 func writeTo(path string, write func(io.Writer) error) error {
-	if path == "" || path == "-" {
+	if isStdout(path) {
 		return writeBuffered(os.Stdout, write)
 	}
 	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() { // a device or a link must not be replaced

@@ -25,6 +25,9 @@ func newReplay() *cobra.Command {
 	}
 	out := addResultFlags(cmd.Flags())
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := out.check(stdoutIsTerminal()); err != nil {
+			return err
+		}
 		if err := refuseOverwrites(out.files(), namedFile{"FILE", args[0]}); err != nil {
 			return err
 		}

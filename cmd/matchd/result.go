@@ -4,13 +4,11 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
-	"golang.org/x/term"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/cells"
@@ -46,6 +44,17 @@ func (r *resultFlags) formatName() string {
 var formatsByExtension = map[string]string{
 	"": "table", ".txt": "table", ".table": "table", ".json": "json", ".csv": "csv", ".hospitals-csv": "hospitals-csv",
 	".xlsx": "xlsx", ".html": "html", ".htm": "html",
+}
+
+// check refuses flags that no result could be written with. Call it before any work is done.
+func (r *resultFlags) check(stdoutIsTerminal bool) error {
+	if r.formatName() == "xlsx" && isStdout(r.path) && stdoutIsTerminal {
+		return usageError("a workbook needs --output with the name of a file")
+	}
+	if r.bom && !strings.HasSuffix(r.formatName(), "csv") {
+		return usageError("--bom is for the formats of CSV")
+	}
+	return nil
 }
 
 // warnOfExtension says if a file's name promises something other than what it will hold.
@@ -97,12 +106,6 @@ func (r *resultFlags) writeResult(ctx context.Context, solved *result.Result) er
 func (r *resultFlags) write(match *pb.Match, export func(w io.Writer, format string) error) error {
 	warnAll(match.GetWarnings())
 	r.warnOfExtension()
-	if r.formatName() == "xlsx" && r.path == "" && term.IsTerminal(int(os.Stdout.Fd())) {
-		return usageError("a workbook needs --output")
-	}
-	if r.bom && !strings.HasSuffix(r.formatName(), "csv") {
-		return usageError("--bom is for the formats of CSV")
-	}
 	err := writeTo(r.path, withByteOrderMark(r.bom, func(w io.Writer) error {
 		switch name := r.formatName(); name {
 		case "table":
@@ -121,7 +124,7 @@ func (r *resultFlags) write(match *pb.Match, export func(w io.Writer, format str
 			return err
 		}
 	}
-	if r.formatName() != "table" || r.path != "" { // or else the table on the screen has these
+	if r.formatName() != "table" || !isStdout(r.path) { // or else the table on the screen has these
 		tellOfObjective(match)
 	}
 	tellWritten(r.path, match.GetStability())
@@ -152,7 +155,7 @@ func tellOfObjective(match *pb.Match) {
 
 // tellWritten gives the verdict beside the name of a file, since it is not on the screen.
 func tellWritten(path string, stability *pb.Stability) {
-	if path != "" {
+	if !isStdout(path) {
 		tell("wrote", path+"; the verdict is: "+report.VerdictName(stability.GetVerdict()))
 	}
 }

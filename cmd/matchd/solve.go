@@ -35,6 +35,9 @@ func newSolve() *cobra.Command {
 		if _, err := in.takeArguments(args, 0); err != nil {
 			return err
 		}
+		if err := out.check(stdoutIsTerminal()); err != nil {
+			return err
+		}
 		if err := refuseOverwrites(append(out.files(), namedFile{"--host-tokens", remote.hostTokens}), in.files()...); err != nil {
 			return err
 		}
