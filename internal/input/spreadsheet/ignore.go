@@ -1,7 +1,6 @@
 package spreadsheet
 
 import (
-	"path"
 	"slices"
 	"strings"
 
@@ -31,23 +30,6 @@ func (r *reader) listsSheetOf(file string) bool {
 		}
 	}
 	return false
-}
-
-// isCalled reports whether a name is that of a table's sheet, or else of its file.
-func (t *table) isCalled(name string) bool {
-	names := []string{t.file, t.shortName()}
-	if t.sheet != "" {
-		names = []string{t.sheet}
-	}
-	return slices.ContainsFunc(names, func(own string) bool { return strings.EqualFold(own, name) })
-}
-
-// shortName returns the name of a table's sheet, or else of its file without the folder.
-func (t *table) shortName() string {
-	if t.sheet != "" {
-		return t.sheet
-	}
-	return path.Base(strings.ReplaceAll(t.file, `\`, "/"))
 }
 
 // dropIgnoredColumns takes out the columns that the user said to ignore.

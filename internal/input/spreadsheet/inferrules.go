@@ -119,8 +119,6 @@ func (w words) namesAnyRule() bool {
 	return slices.ContainsFunc([]vocabulary{pinnedWords, securedWords, vetoWords, eligibleWords, notWithWords, coupleWords}, w.spells)
 }
 
-func isYesOrNoInWords(cell string) bool { return isYesOrNo(cell) && !isNumber(cell) }
-
 // holdsLabelsOfPairs reports whether everything in a column stands in just two rows.
 func (t *table) holdsLabelsOfPairs(c int) bool {
 	times := map[string]int{}

@@ -50,30 +50,6 @@ func (r *reader) namedCapacityColumn(t *table, roles tableRoles) int {
 	return c
 }
 
-// inferCapColumns finds a column such as "Supervisor" beside one such as "Supervisor capacity".
-func (t *table) inferCapColumns() {
-	for _, seats := range t.unusedWhere(func(col *column) bool { return col.mayBeSeats() && !col.words.has(minimumWords) }) {
-		isOwner := func(c int) bool {
-			col := &t.columns[c]
-			sharesWord := slices.ContainsFunc(col.words, func(word string) bool {
-				return (capWords.holds(word) || len(col.words) == 1) && slices.Contains(t.columns[seats].words, word)
-			})
-			return c != seats && sharesWord && !col.mayBeSeats() && col.words.side() != doctorSide && !col.words.has(addressWords)
-		}
-		owners := filter(t.columnsFor(useCap), isOwner)
-		if !t.has(useCap) {
-			owners = filter(t.unusedColumns(), isOwner)
-		}
-		// With no other seats, it may as well be each hospital's own, as where every supervisor has one project.
-		isShared := len(owners) > 0 && len(t.idsIn(owners[0])) < len(t.rows)
-		hasOtherSeats := len(t.unusedWhere((*column).mayBeSeats)) > 1 || t.has(useSeats)
-		if len(owners) > 0 && !t.has(useCapSeats) && (hasOtherSeats || isShared) {
-			t.assign(useCap, owners[0])
-			t.assign(useCapSeats, seats)
-		}
-	}
-}
-
 func (t *table) inferMinimums() {
 	isAboutCount := func(word string) bool {
 		return minimumWords.holds(word) || countWords.holds(word) || capacityWords.holds(word) || doctorWords.holds(word)
@@ -154,4 +130,10 @@ func (r *reader) guessCapacityColumns(t *table, roles tableRoles) []int {
 	r.warn(t.headerPlace(first),
 		t.label(first)+" is taken as the seats, and not as the first choice; name it (--capacity-column) to confirm")
 	return found[:1]
+}
+
+func (col *column) mayBeSeats() bool {
+	// A slip or two in a short column must be reported in its cell, and not make the column something else.
+	hasNumbers := col.isMostlyNumbers() || col.hasShortHeader() && slices.ContainsFunc(col.smallSample(), isNumber)
+	return hasNumbers && (col.words.has(capacityWords) || col.words.has(maybeCapacityWords))
 }

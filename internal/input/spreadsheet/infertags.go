@@ -59,3 +59,36 @@ func (t *table) isInNumberedRun(c int) bool {
 	}
 	return (isLike(c-1) || isLike(c+1)) && t.sharesIDsWithNeighbour(c)
 }
+
+// inferTagRules finds columns such as "quota rural", and columns "quotas" and "reserves" with cells such as "rural: 2; veteran: 1".
+func (r *reader) inferTagRules(t *table, roles tableRoles) {
+	// Where nothing else gives the seats, "Group limit" does, and is no rule on a tag "Group".
+	headedLikeSeats := t.unusedWhere(func(col *column) bool { return col.words.has(capacityWords) })
+	seatsGiven := t.has(useSeats) || len(headedLikeSeats) > 0 || t != roles.seatsTable()
+
+	for _, c := range t.unusedColumns() {
+		col := &t.columns[c]
+		rule, isRule := parseRuleHeader(col.header)
+		knownTag := isRule && slices.ContainsFunc(r.tablesAbout(aboutDoctors), func(doctors *table) bool { return doctors.mentionsTag(rule.tag) })
+		possibleTag := isRule && couldBeTag(rule.tag) && !col.words.has(maximumWords)
+		switch {
+		case knownTag && !wordsOf(rule.tag).has(scoreWords), possibleTag && (seatsGiven || rule.use == useReserves):
+			t.assign(rule.use, c)
+		case col.holdsRuleLists():
+			t.assign(ruleNamedBy(col.header), c)
+		}
+	}
+}
+
+// mentionsTag reports whether the doctors' table has a tag in a cell, or as the header of any column but its ids.
+func (t *table) mentionsTag(tag string) bool {
+	c := t.columnHeaded(tag)
+	return t.mentions.holds(tag) || (c != noColumn && c != t.idColumn)
+}
+
+// couldBeTag rules out the rest of a header that speaks of the seats as a whole, as in "Student quota" or "Upper quota".
+func couldBeTag(text string) bool {
+	textWords := wordsOf(text)
+	aboutSeats := textWords.has(capacityWords) || textWords.has(maybeCapacityWords) || textWords.has(minimumWords)
+	return textWords.side() == noSide && !aboutSeats
+}

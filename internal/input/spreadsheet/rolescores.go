@@ -2,7 +2,6 @@ package spreadsheet
 
 import (
 	"slices"
-	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
@@ -107,12 +106,6 @@ func (r *reader) couldRank(t *table, c int) bool {
 	isAttribute := col.words.has(attributeWords) || col.words.has(scoreWords) && col.hasShortHeader()
 	return c != t.idColumn && !isAttribute && (col.isMostlyNumbers() || col.labelled || col.words.has(choiceWords) ||
 		slices.ContainsFunc(col.smallSample(), isMentioned) || slices.ContainsFunc(col.smallSample(), hasListMark))
-}
-
-// sideInName returns the side that the name of a table's file or sheet speaks of. Folders do not count.
-func (t *table) sideInName() side {
-	lastSlash := strings.LastIndexAny(t.nameHint, `/\`)
-	return wordsOf(t.nameHint[lastSlash+1:]).side()
 }
 
 // mentionsAny reports whether a table names any of the given ids, in its cells or its header.

@@ -184,11 +184,6 @@ func (t *table) unusedWhere(test func(*column) bool) []int {
 	return found
 }
 
-// note adds a part to the note that says how the table was read.
-func (t *table) note(part string) {
-	t.noteParts = append(t.noteParts, part)
-}
-
 // label names a column for a message: by its header, or by its letters if it has none.
 func (t *table) label(c int) string {
 	if t.columns[c].header == "" {

@@ -66,24 +66,6 @@ func (b *builder) readTags() {
 	}
 }
 
-// readYes reads a cell that must say yes or no.
-func (r *reader) readYes(cell cellAt) bool {
-	if !isYesOrNo(cell.text) {
-		r.fail(cell.place(), invalid.Quote(cell.text)+" is neither yes nor no")
-	}
-	return isYes(cell.text)
-}
-
-func isYes(cell string) bool { return yesWords.holds(answerIn(cell)) }
-
-// answerIn returns a cell's letters and digits as a vocabulary spells them, so that "Sí!" gives "si".
-func answerIn(cell string) string { return strings.Join(wordsOf(cleanID(cell)), "") }
-
-func isYesOrNo(cell string) bool {
-	answer := answerIn(cell)
-	return yesWords.holds(answer) || noWords.holds(answer)
-}
-
 // readTagList reads a cell that lists tags, as "rural; senior" or as a program prints them: ['rural', 'senior'].
 func (r *reader) readTagList(cell cellAt, doctor *pb.Doctor, counted countedTags) {
 	list := strings.Trim(trim(cell.text), "[]")

@@ -1,0 +1,39 @@
+package spreadsheet
+
+// cellAt is a cell that is not blank, in a row that counts.
+type cellAt struct {
+	table  *table
+	row    row
+	column int
+	owner  int
+	text   string
+}
+
+func (cell cellAt) place() string { return cell.table.cellPlace(cell.row, cell.column) }
+
+// cells yields every such cell of the columns that have a use, in the tables with some subject.
+func (r *reader) cells(s subject, u use) func(yield func(cellAt) bool) {
+	return func(yield func(cellAt) bool) {
+		for _, t := range r.tablesAbout(s) {
+			for _, c := range t.columnsFor(u) {
+				for cell := range t.cellsIn(c) {
+					if !yield(cell) {
+						return
+					}
+				}
+			}
+		}
+	}
+}
+
+// cellsIn yields every such cell of one column.
+func (t *table) cellsIn(c int) func(yield func(cellAt) bool) {
+	return func(yield func(cellAt) bool) {
+		for i, owner := range t.owners {
+			text := t.cell(t.rows[i], c)
+			if owner != nobody && !isBlank(text) && !yield(cellAt{t, t.rows[i], c, owner, text}) {
+				return
+			}
+		}
+	}
+}
