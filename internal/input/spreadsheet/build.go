@@ -46,7 +46,7 @@ func (r *reader) build() (*pb.Instance, error) {
 	b := newBuilder(r)
 	b.readLabels()
 	b.readCaps()
-	b.readYesOrNo()
+	b.readWithdrawnAndPrivate()
 	b.budgets = r.readAmounts(aboutHospitals, useBudget, r.hospitals)
 	b.readSeats()
 	b.readTagRules(b.oracles)
@@ -54,12 +54,12 @@ func (r *reader) build() (*pb.Instance, error) {
 
 	b.readPartners()
 	b.applications = r.readRankings(aboutDoctors, r.doctors, r.hospitals, func(d int) bool { return b.partnerOf[d] != nobody })
-	b.readPlaces()
+	b.readSecuredPlaces()
 	b.writeApplications()
 
 	b.readScores()
 	b.readPriorities()
-	if err := b.applyBars(); err != nil {
+	if err := b.applyExclusions(); err != nil {
 		return nil, err
 	}
 	if err := b.readConflicts(); err != nil {
@@ -67,7 +67,7 @@ func (r *reader) build() (*pb.Instance, error) {
 	}
 	b.writeOracles()
 	if !r.failed() {
-		b.takeLastLook()
+		b.checkForMisreading()
 	}
 	return b.instance, nil
 }
@@ -102,8 +102,8 @@ func newOracles(count int) []*pb.Ranked {
 	return oracles
 }
 
-// readYesOrNo reads who has withdrawn, and who is private.
-func (b *builder) readYesOrNo() {
+// readWithdrawnAndPrivate reads who has withdrawn, and who is private.
+func (b *builder) readWithdrawnAndPrivate() {
 	for cell := range b.cells(aboutDoctors, useWithdrawn) {
 		b.instance.Doctors[cell.owner].Withdrawn = b.readYes(cell)
 	}

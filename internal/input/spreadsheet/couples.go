@@ -21,9 +21,9 @@ func (b *builder) readPartners() {
 			first, isSecond := firstWith[foldID(cell.text)]
 			switch {
 			case !holdsLabels || isPlaceholder(cell.text):
-				b.marry(cell, b.resolve(t, cell.row, c, cell.text, b.doctors))
+				b.addCouple(cell, b.resolve(t, cell.row, c, cell.text, b.doctors))
 			case isSecond:
-				b.marry(cell, first)
+				b.addCouple(cell, first)
 			default:
 				firstWith[foldID(cell.text)] = cell.owner
 			}
@@ -31,7 +31,7 @@ func (b *builder) readPartners() {
 	}
 }
 
-func (b *builder) marry(cell cellAt, partner int) {
+func (b *builder) addCouple(cell cellAt, partner int) {
 	d := cell.owner
 	switch {
 	case partner == nobody || b.partnerOf[d] == partner:

@@ -26,7 +26,7 @@
 //     (pairs.go, grid.go, choicecolumns.go, direction.go) and scores (inferscores.go).
 //     Each step chooses among the columns that are left.
 //   - Refuse whatever is left over and could change the result (leftovers.go), two people under one id
-//     (repeats.go), and a market that looks misread (lastlook.go).
+//     (repeats.go), and a market that looks misread (misreading.go).
 //
 // Every stage records its problems and warnings through report.go. They share the table itself (table.go,
 // tablename.go, columns.go, cells.go), the words that hint at what a header means (words.go, vocabulary.go), and the ways

@@ -2,16 +2,16 @@ package spreadsheet
 
 import "slices"
 
-// bars says which pairings are ruled out.
-type bars struct {
+// exclusions says which pairings are ruled out.
+type exclusions struct {
 	vetoed map[pairing]bool
 	// For each of the two sides: the owners who have a list of those who are eligible, and the pairings in those lists.
 	restricted map[subject]map[int]bool
 	allowed    map[subject]map[pairing]bool
 }
 
-func (b *builder) readBars() bars {
-	all := bars{
+func (b *builder) readExclusions() exclusions {
+	all := exclusions{
 		vetoed:     map[pairing]bool{},
 		restricted: map[subject]map[int]bool{aboutDoctors: {}, aboutHospitals: {}},
 		allowed:    map[subject]map[pairing]bool{aboutDoctors: {}, aboutHospitals: {}},
@@ -43,19 +43,19 @@ func (b *builder) readBars() bars {
 	return all
 }
 
-func (all bars) ruleOut(p pairing) bool {
+func (all exclusions) ruleOut(p pairing) bool {
 	return all.vetoed[p] || all.restricted[aboutDoctors][p.doctor] && !all.allowed[aboutDoctors][p] ||
 		all.restricted[aboutHospitals][p.hospital] && !all.allowed[aboutHospitals][p]
 }
 
-// applyBars makes each doctor unacceptable where they are ruled out. That leaves their own ranks as they gave them,
+// applyExclusions makes each doctor unacceptable where they are ruled out. That leaves their own ranks as they gave them,
 // and keeps them out when free seats are filled.
-func (b *builder) applyBars() error {
-	hasBars := b.anyHas(aboutEitherSide, useVeto, useEligible, useEligibilityGrid, useVetoGrid, useMinimumScore)
-	if !hasBars && !b.anyHas(aboutHospitals, useBudget) {
+func (b *builder) applyExclusions() error {
+	hasExclusions := b.anyHas(aboutEitherSide, useVeto, useEligible, useEligibilityGrid, useVetoGrid, useMinimumScore)
+	if !hasExclusions && !b.anyHas(aboutHospitals, useBudget) {
 		return nil
 	}
-	all := b.readBars()
+	all := b.readExclusions()
 	least := b.readAmounts(aboutHospitals, useMinimumScore, b.hospitals)
 	if b.anyHas(aboutHospitals, useMinimumScore) && !b.hasScores() {
 		b.fail("files", "a hospital has a least score, and the doctors have no `score`")
@@ -64,8 +64,8 @@ func (b *builder) applyBars() error {
 	for h := range least {
 		b.thresholds[h].worstAccepted = least[h]
 	}
-	isBarred := func(d, h int) bool { return b.fallsShort(d, h) || all.ruleOut(pairing{d, h}) }
-	b.checkBarsCanHold(all.ruleOut, isBarred)
+	isExcluded := func(d, h int) bool { return b.fallsShort(d, h) || all.ruleOut(pairing{d, h}) }
+	b.checkExclusionsCanHold(all.ruleOut, isExcluded)
 
 	entries := b.cellsRead
 	for h, list := range b.priorities.lists {
@@ -76,7 +76,7 @@ func (b *builder) applyBars() error {
 			}
 			list = withEveryoneElse(list, len(b.doctors.ids))
 		}
-		kept := filter(list, func(entry preference) bool { return !isBarred(entry.other, h) })
+		kept := filter(list, func(entry preference) bool { return !isExcluded(entry.other, h) })
 		if len(kept) == len(list) && b.budgets[h] == nil {
 			continue
 		}
@@ -107,14 +107,14 @@ func (b *builder) noteWhoFallsShort(h int, list preferences) {
 	b.thresholds[h].refused = refused
 }
 
-// checkBarsCanHold refuses a bar on a secured place, or at a hospital that decides for itself.
-func (b *builder) checkBarsCanHold(isRuledOut func(pairing) bool, isBarred func(d, h int) bool) {
+// checkExclusionsCanHold refuses an exclusion from a secured place, or at a hospital that decides for itself.
+func (b *builder) checkExclusionsCanHold(isRuledOut func(pairing) bool, isExcluded func(d, h int) bool) {
 	for d, list := range b.applications.lists {
 		if h := b.securedAt[d]; h != nobody && isRuledOut(pairing{d, h}) {
 			b.fail("files", b.doctors.quote(d)+" is given a place at "+b.hospitals.quote(h)+", and is ruled out there too")
 		}
 		for _, entry := range list {
-			if h := entry.other; b.isPrivate[h] && isBarred(d, h) {
+			if h := entry.other; b.isPrivate[h] && isExcluded(d, h) {
 				b.fail("files", b.doctors.quote(d)+" is ruled out at "+b.hospitals.quote(h)+
 					", which answers by callback and so decides for itself; take it out of their ranking")
 			}

@@ -60,7 +60,7 @@ func (r *reader) inferExtraTable(t *table, roles tableRoles) {
 		t.role = roleHospitalDetails
 		t.idColumn = hospitalColumn
 	default:
-		r.accountForStranger(t, roles)
+		r.skipOrRefuseTable(t, roles)
 		return
 	}
 	t.assign(useID, t.idColumn)

@@ -7,8 +7,8 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
-// passesOver reports whether the user said to ignore a table, which is then not even loaded.
-func (r *reader) passesOver(t *table) bool {
+// markIfIgnored gives its role to a table that the user said to ignore, and reports whether it is one. It is then not loaded.
+func (r *reader) markIfIgnored(t *table) bool {
 	hasOwnEntries := t.sheet == "" && r.listsSheetOf(t.file)
 	if r.entryFor(t).GetRole() == roleIgnored && !hasOwnEntries {
 		t.role = roleIgnored

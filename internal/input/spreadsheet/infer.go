@@ -30,12 +30,12 @@ func (r *reader) inferTables() (tableRoles, error) {
 	if len(candidates) < 2 && r.defaultCapacity() == nil || len(candidates) == 0 {
 		candidates = filter(tables, func(t *table) bool { return len(t.columns) > 0 })
 	}
-	roles, found := r.assignRoles(r.withoutCapTables(candidates), tables)
+	roles, found := r.chooseRoles(r.withoutCapTables(candidates), tables)
 	if !found {
 		return tableRoles{}, nil
 	}
 	r.orient(roles)
-	r.settleRoles(roles)
+	r.applyRoles(roles)
 	for _, t := range r.tablesIn(roleUnknown) {
 		r.inferExtraTable(t, roles)
 	}
@@ -47,8 +47,8 @@ func (r *reader) inferTables() (tableRoles, error) {
 	return roles, nil
 }
 
-// settleRoles gives the tables of the match their roles, and a use to the columns that say whose a row is.
-func (r *reader) settleRoles(roles tableRoles) {
+// applyRoles gives the tables of the match their roles, and a use to the columns that say whose a row is.
+func (r *reader) applyRoles(roles tableRoles) {
 	roles.doctors.role = roleDoctors
 	if roles.hospitals == nil {
 		r.inferRankingsByHeader(roles.doctors)
@@ -138,7 +138,7 @@ func (r *reader) inferColumns(roles tableRoles) {
 	}
 	for _, t := range r.tablesAbout(aboutAnything) {
 		r.checkUnheadedNumbers(t)
-		r.accountForTheRest(t)
+		r.ignoreOrRefuseColumns(t)
 	}
 	roles.doctors.inferAddress()
 	r.terms = inferTerms(roles)

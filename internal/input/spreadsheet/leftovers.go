@@ -37,8 +37,8 @@ func (r *reader) refuseTable(t *table, why string) {
 		why, t.shortName(), inLayout))
 }
 
-// accountForTheRest ignores or refuses each column that has no use yet. A table of details that adds nothing is skipped.
-func (r *reader) accountForTheRest(t *table) {
+// ignoreOrRefuseColumns ignores or refuses each column that has no use yet. A table of details that adds nothing is skipped.
+func (r *reader) ignoreOrRefuseColumns(t *table) {
 	left := filter(t.unusedColumns(), func(c int) bool { return !t.columns[c].refused })
 	_, others := r.ownAndOthers(t)
 	inGrid := filter(left, func(c int) bool { return others.knows(t.columns[c].option) && len(t.columns[c].sample) > 0 })
@@ -220,8 +220,8 @@ func (t *table) namesOtherRows(c int, own *idList) bool {
 	return !col.mayHoldIDsByChance() && !isRowNumber && own.fills(col) && !slices.ContainsFunc(t.rows, repeatsOwnID)
 }
 
-// accountForStranger skips or refuses a table whose rows are about nobody who is known.
-func (r *reader) accountForStranger(t *table, roles tableRoles) {
+// skipOrRefuseTable skips or refuses a table whose rows are about nobody who is known.
+func (r *reader) skipOrRefuseTable(t *table, roles tableRoles) {
 	hospitalIDs := roles.hospitalIDs()
 	for c := range t.columns {
 		col := &t.columns[c]

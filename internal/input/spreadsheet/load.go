@@ -51,7 +51,7 @@ func (r *reader) loadAll(ctx context.Context, files []*pb.TableFile) error {
 // load returns the tables in a file, of which there is at least one.
 func (r *reader) load(file *pb.TableFile) ([]*table, error) {
 	name := cmp.Or(strings.ToValidUTF8(file.GetName(), "?"), "file")
-	if whole := newTable(name, ""); r.passesOver(whole) {
+	if whole := newTable(name, ""); r.markIfIgnored(whole) {
 		return []*table{whole}, nil
 	}
 	tables, err := r.loadByFormat(name, file.GetContent())

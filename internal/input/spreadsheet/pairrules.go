@@ -27,8 +27,8 @@ func (b *builder) pairings(u use) func(yield func(pairing, cellAt) bool) {
 	}
 }
 
-// readPlaces reads the secured places. A pinned doctor is left ranking only theirs.
-func (b *builder) readPlaces() {
+// readSecuredPlaces reads the secured places. A pinned doctor is left ranking only theirs.
+func (b *builder) readSecuredPlaces() {
 	for _, u := range []use{usePinned, useSecured} {
 		for p, cell := range b.pairings(u) {
 			switch earlier := b.securedAt[p.doctor]; {

@@ -49,9 +49,9 @@ func (roles tableRoles) String() string {
 // maxCandidates bounds the tables among which the two or three of the match are looked for.
 const maxCandidates = 24
 
-// assignRoles picks the tables of the match among some candidates: those stated, and otherwise the ones that score best.
+// chooseRoles picks the tables of the match among some candidates: those stated, and otherwise the ones that score best.
 // It reports whether the reading can go on.
-func (r *reader) assignRoles(tables, all []*table) (tableRoles, bool) {
+func (r *reader) chooseRoles(tables, all []*table) (tableRoles, bool) {
 	if len(tables) > maxCandidates {
 		r.fail("files", fmt.Sprintf("hold more than %d tables that could be the doctors or the hospitals; give only those of the match, "+
 			"or give each its `role` %s", maxCandidates, inLayout))

@@ -136,7 +136,7 @@ func (r *reader) follow(t *table, entry *pb.TableLayout) {
 	t.gatherMentions(t.rows)
 	r.describeColumns(t)
 	if entry.GetByColumn() && isFine() {
-		r.turnAsStated(t, entry)
+		r.transposeAsStated(t, entry)
 	}
 	if isFine() {
 		r.findStatedID(t, entry)
@@ -167,8 +167,8 @@ func (r *reader) cutStatedRows(t *table, entry *pb.TableLayout) {
 	t.rows = t.rows[place+1:]
 }
 
-// turnAsStated transposes a table whose rankings run down.
-func (r *reader) turnAsStated(t *table, entry *pb.TableLayout) {
+// transposeAsStated transposes a table whose rankings run down.
+func (r *reader) transposeAsStated(t *table, entry *pb.TableLayout) {
 	for _, name := range entry.GetColumns().GetIgnore() {
 		if c := t.columnNamed(name); c != noColumn {
 			t.drop(c)

@@ -73,7 +73,7 @@ func (r *reader) loadSheets(name string, data []byte) ([]*table, error) {
 	for _, sheet := range firstN(sheets, maxTables+1) { // One too many is enough for the workbook to be refused.
 		t := newTable(name, sheet)
 		tables = append(tables, t)
-		if r.passesOver(t) {
+		if r.markIfIgnored(t) {
 			continue
 		}
 		if len(sheets) == 1 { // The file's name then speaks for its only sheet.

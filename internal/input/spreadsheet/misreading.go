@@ -7,8 +7,8 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 )
 
-// takeLastLook refuses a market that shows the signs of a misreading, unless the user has said how to read it.
-func (b *builder) takeLastLook() {
+// checkForMisreading refuses a market that shows the signs of a misreading, unless the user has said how to read it.
+func (b *builder) checkForMisreading() {
 	doctors := b.tablesIn(roleDoctors)[0]
 	if doctors.stated && !b.isProposal {
 		return
