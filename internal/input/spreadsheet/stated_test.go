@@ -1,10 +1,13 @@
 package spreadsheet_test
 
 import (
+	"strings"
 	"testing"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/layoutfile"
+	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/input/spreadsheet"
 )
 
 // withLayout returns the options that have a layout with the given tables.
@@ -92,4 +95,19 @@ func TestLayouts(t *testing.T) {
 			says: says("laterRowCounts")},
 		{name: "beside flags", files: files(students, labs), options: besideFlags, says: says("change it there")},
 	})
+}
+
+func TestJoinedColumnsWithNoHeaderGoByTheirLetters(t *testing.T) {
+	for _, c := range []struct{ header, headerRow, want string }{
+		{"", "0", "doctors from column A + B;"},
+		{"surname,,choice\n", "1", `doctors from "surname + column B";`},
+	} {
+		options := withLayout(t, "file: a.csv, role: doctors, headerRow: "+c.headerRow+", columns: {id: [A, B], choices: C}")
+		options.DefaultCapacity = new(int32(1))
+		read, err := spreadsheet.Read(t.Context(), tableFiles(files(c.header+"Ruiz,Ana,Art\nRuiz,Ben,Bio\n")), options, limits.Default())
+		must(t, err)
+		if note := read.GetNotes()[0]; !strings.Contains(note, c.want) {
+			t.Errorf("the note is %q, want %q in it", note, c.want)
+		}
+	}
 }

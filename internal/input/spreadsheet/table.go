@@ -1,6 +1,7 @@
 package spreadsheet
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -120,7 +121,9 @@ func (t *table) join(columns []int) int {
 	var others []int
 	for _, c := range columns[1:] {
 		part := &t.columns[c]
-		first.header += " + " + part.header
+		if first.header != "" || part.header != "" {
+			first.header = cmp.Or(first.header, t.label(columns[0])) + " + " + cmp.Or(part.header, t.label(c))
+		}
 		first.joined = append(first.joined, part.index)
 		first.refs = append(first.refs, part.refs...)
 		first.mostlyDistinct = true
@@ -186,10 +189,15 @@ func (t *table) unusedWhere(test func(*column) bool) []int {
 
 // label names a column for a message: by its header, or by its letters if it has none.
 func (t *table) label(c int) string {
-	if t.columns[c].header == "" {
-		return t.columnName(c)
+	col := &t.columns[c]
+	if col.header != "" {
+		return invalid.Quote(col.header)
 	}
-	return invalid.Quote(t.columns[c].header)
+	label := t.columnName(c)
+	for _, index := range col.joined {
+		label += " + " + columnLetters(index)
+	}
+	return label
 }
 
 // columnName names a column by its place in the file.
