@@ -99,7 +99,7 @@ func (r *reader) describeHeader(t *table, col *column) {
 	col.header = collapseSpaces(trim(t.header.cells[col.index]))
 	col.foldedHeader = foldID(col.header)
 	col.words = wordsOf(col.header)
-	col.ordinal = col.words.ordinal()
+	col.ordinal = ordinalOfHeader(col.header)
 
 	// An id such as "P1 - Pricing" only looks like a question with an option.
 	_, col.option = splitOption(col.header)

@@ -204,3 +204,22 @@ func TestPairsAndMatrices(t *testing.T) {
 		},
 	})
 }
+
+func TestANumberInARemarkIsNoPlace(t *testing.T) {
+	var examples []example
+	for _, header := range []string{
+		"Choice 1 (3 points),Choice 2 (2 points),Choice 3 (1 point)",
+		"1st choice - 3 points,2nd choice - 2 points,3rd choice - 1 point",
+		"Tier 1 (pick up to 2),Tier 2 (pick up to 2),Tier 3 (pick up to 2)",
+		"Tier 1 of 3,Tier 2 of 3,Tier 3 of 3",
+	} {
+		examples = append(examples, example{name: header, files: files(withHeader("student,"+header, students), labs), want: clean})
+	}
+	for _, header := range []string{
+		"Ranking 1 - choice 3,Ranking 1 - choice 2,Ranking 1 - choice 1",
+		"Choices 2027 (3),Choices 2027 (2),Choices 2027 (1)",
+	} {
+		examples = append(examples, example{name: header, files: files(withHeader(header+",student", mirrored(students)), labs), want: clean})
+	}
+	runExamples(t, examples)
+}

@@ -1,6 +1,7 @@
 package spreadsheet
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"unicode"
@@ -107,4 +108,28 @@ func (w words) ordinal() int {
 		}
 	}
 	return 0
+}
+
+// remarkStart matches where a header may go on to a remark, as in "Choice 1 (3 points)" or "Tier 1 of 3".
+var remarkStart = regexp.MustCompile(`[(\[:,]| [-–] | of `)
+
+// ordinalOfHeader returns the place that a header names, or 0. A number in a remark after the place does not count.
+func ordinalOfHeader(header string) int {
+	const maxRemarks = 4 // Each costs a pass over the header.
+	for _, at := range remarkStart.FindAllStringIndex(header, maxRemarks) {
+		before := wordsOf(header[:at[0]])
+		if before.endsWithPlace() && !wordsOf(header[at[0]:]).endsWithPlace() {
+			return before.ordinal()
+		}
+	}
+	return wordsOf(header).ordinal()
+}
+
+// endsWithPlace reports whether a text ends in the likes of "choice 2" or "2nd choice".
+func (w words) endsWithPlace() bool {
+	n := len(w)
+	if n >= 2 && choiceWords.holds(w[n-2]) && isNumber(w[n-1]) {
+		return isSmallNumber(w[n-1]) // A year is no place.
+	}
+	return n >= 3 && choiceWords.holds(w[n-1]) && placeInDigits.MatchString(w[n-3]+w[n-2])
 }
