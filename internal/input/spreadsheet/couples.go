@@ -18,11 +18,11 @@ func (b *builder) readPartners() {
 		holdsLabels := t.holdsLabelsOfPairs(c)
 		firstWith := map[string]int{}
 		for cell := range t.cellsIn(c) {
-			first, isSecond := firstWith[foldID(cell.text)]
+			first, isSeen := firstWith[foldID(cell.text)]
 			switch {
 			case !holdsLabels || isPlaceholder(cell.text):
 				b.addCouple(cell, b.resolve(t, cell.row, c, cell.text, b.doctors))
-			case isSecond:
+			case isSeen && first != cell.owner:
 				b.addCouple(cell, first)
 			default:
 				firstWith[foldID(cell.text)] = cell.owner
@@ -64,7 +64,7 @@ func (b *builder) coupleOf(first, second int) *pb.Couple {
 	couple := &pb.Couple{Doctors: []string{b.doctors.ids[first], b.doctors.ids[second]}}
 	pairs := map[float64][2]string{}
 	for member, d := range []int{first, second} {
-		for _, entry := range b.applications.lists[d] {
+		for _, entry := range b.choicesByPlace(d) {
 			pair := pairs[entry.key]
 			if pair[member] != "" {
 				b.fail(cell.place(), b.doctors.quote(d)+" is in a couple, whose choices pair up place by place, so they cannot tie two hospitals")
@@ -97,4 +97,29 @@ func (b *builder) coupleOf(first, second int) *pb.Couple {
 			"their first choices would make their first pair, and so on", usePartner)
 	}
 	return couple
+}
+
+// choicesByPlace returns a doctor's ranking with places for keys, so that it lines up with their partner's. Ranks are
+// places already, and may leave one blank on purpose. Scores and the order of rows are counted off from 1.
+func (b *builder) choicesByPlace(d int) preferences {
+	list := b.applications.lists[d]
+	if len(list) == 0 {
+		return nil
+	}
+	t := b.applications.source[d]
+	byScores := t.has(useGrid, usePairOrder) && t.order == higherIsBetter
+	byRows := t.hasPairs() && !t.has(usePairOrder)
+	if !byScores && !byRows {
+		return list
+	}
+
+	byPlace := slices.Clone(list)
+	place := 0.0
+	for i, entry := range list {
+		if i == 0 || entry.key != list[i-1].key {
+			place++
+		}
+		byPlace[i].key = place
+	}
+	return byPlace
 }

@@ -119,20 +119,26 @@ func (w words) namesAnyRule() bool {
 	return slices.ContainsFunc([]vocabulary{pinnedWords, securedWords, vetoWords, eligibleWords, notWithWords, coupleWords}, w.spells)
 }
 
-// holdsLabelsOfPairs reports whether everything in a column stands in just two rows.
+// holdsLabelsOfPairs reports whether everything in a column stands beside just two ids, each of which may have several rows.
 func (t *table) holdsLabelsOfPairs(c int) bool {
-	times := map[string]int{}
+	idsByLabel := map[string]idSet{}
 	for _, row := range t.rows {
-		if cell := t.cell(row, c); !isBlank(cell) && !isPlaceholder(cell) {
-			times[foldID(cell)]++
+		cell := t.cell(row, c)
+		if isBlank(cell) || isPlaceholder(cell) {
+			continue
 		}
+		label := foldID(cell)
+		if idsByLabel[label] == nil {
+			idsByLabel[label] = idSet{}
+		}
+		idsByLabel[label].add(t.cell(row, t.idColumn))
 	}
-	for label, count := range times {
-		if count != 2 || isYesOrNoInWords(label) && len(label) > 1 {
+	for label, ids := range idsByLabel {
+		if len(ids) != 2 || isYesOrNoInWords(label) && len(label) > 1 {
 			return false
 		}
 	}
-	return len(times) > 0 && t.subject() == aboutDoctors
+	return len(idsByLabel) > 0 && t.subject() == aboutDoctors
 }
 
 // inferSizes finds the doctors' sizes and the hospitals' budgets, which mean something only together.

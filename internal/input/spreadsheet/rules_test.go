@@ -288,3 +288,17 @@ func TestOtherToolsFiles(t *testing.T) {
 		},
 	})
 }
+
+func TestACouplesChoicesPairUpByPlace(t *testing.T) {
+	const (
+		scores = "student,Art,Bio,Geo,couple\nana,0.9,0.5,0,ben\nben,0.8,0,0.4,ana\ncy,0.1,0,0.3,\ndee,0.2,0,0,\n"
+		pairs  = "student,lab,couple\nana,Art,ben\nana,Bio,ben\nben,Art,ana\nben,Geo,ana\ncy,Geo,\ncy,Art,\ndee,Art,\n"
+		want   = "ana: | ben: | cy: Geo > Art | dee: Art || " + cleanHospitals + " || ana&ben: Art&Art Bio&Geo"
+	)
+	byRows := says("the order of its rows")
+	runExamples(t, []example{
+		{name: "scores", files: files(scores, labs), want: want},
+		{name: "a row for each pair", files: files(pairs, labs), want: want, says: byRows},
+		{name: "a label in each row", files: files(replace(pairs, ",ben\n", ",c1\n", ",ana\n", ",c1\n"), labs), want: want, says: byRows},
+	})
+}
