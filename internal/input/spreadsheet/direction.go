@@ -103,6 +103,9 @@ func (r *reader) readKey(t *table, row row, c int, order direction) (key float64
 		return float64(place), true
 	}
 	if t.columns[c].labelled && isLabelledNumber(cell) {
+		if negativeAmongWords.MatchString(cell) {
+			r.refuseNegative(t, row, c)
+		}
 		return order.key(float64(numberIn(cell))), true
 	}
 	if isPlaceholder(cell) {
@@ -112,7 +115,12 @@ func (r *reader) readKey(t *table, row row, c int, order direction) (key float64
 
 	value := r.readNumber(t, row, c)
 	if value < 0 {
-		r.fail(t.cellPlace(row, c), invalid.Quote(cell)+" is negative; use 0 or a blank for unacceptable, and positive numbers otherwise")
+		r.refuseNegative(t, row, c)
 	}
 	return order.key(value), value > 0
+}
+
+func (r *reader) refuseNegative(t *table, row row, c int) {
+	r.fail(t.cellPlace(row, c),
+		invalid.Quote(t.cell(row, c))+" is negative; use 0 or a blank for unacceptable, and positive numbers otherwise")
 }

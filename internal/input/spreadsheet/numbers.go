@@ -131,6 +131,8 @@ var (
 	placeInDigits = regexp.MustCompile(`(?i)^#\d+$|^\d+[.°º)]$|^\d+(st|nd|rd|th|e|er|[eè]re|[eè]me)(\s|$)`)
 	// numberAmongWords matches a text with exactly one run of digits, and captures it.
 	numberAmongWords = regexp.MustCompile(`^\D*(\d+)\D*$`)
+	// negativeAmongWords matches the likes of "-1 dislike" and "Dislike (-1)", but not "Level-1".
+	negativeAmongWords = regexp.MustCompile(`(^|[\s(\[])[-−–]\d`)
 )
 
 // numberIn returns the one number in a text such as "4 stars", or 0.
@@ -143,7 +145,7 @@ func numberIn(cell string) int {
 	return number
 }
 
-// isLabelledNumber reports whether a cell is a positive number with words, such as "4 stars".
+// isLabelledNumber reports whether a cell is a number other than 0 with words, such as "4 stars".
 func isLabelledNumber(cell string) bool { return !isNumber(cell) && numberIn(cell) > 0 }
 
 // placeIn returns 2 for "2nd", "second" or "choice 2", and 0 for a plain number or any other text.

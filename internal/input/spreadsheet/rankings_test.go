@@ -223,3 +223,10 @@ func TestANumberInARemarkIsNoPlace(t *testing.T) {
 	}
 	runExamples(t, examples)
 }
+
+func TestANegativeNumberAmongWordsIsRefused(t *testing.T) {
+	const ratings = "student,Rate [Art],Rate [Bio],Rate [Geo]\nana,2 love,1 like,-2 hate\nben,Dislike (-1),2 love,1 like\n"
+	runExamples(t, []example{
+		{name: "ratings", files: files(ratings, seatsOnly), says: says(`"-2 hate" is negative`, `"Dislike (-1)" is negative`)},
+	})
+}
