@@ -302,3 +302,13 @@ func TestACouplesChoicesPairUpByPlace(t *testing.T) {
 		{name: "a label in each row", files: files(replace(pairs, ",ben\n", ",c1\n", ",ana\n", ",c1\n"), labs), want: want, says: byRows},
 	})
 }
+
+func TestTwoNumbersForOneTagRuleAreRefused(t *testing.T) {
+	tagged := beside(students, "tags|rural|rural|||")
+	runExamples(t, []example{
+		{name: "in a cell", files: files(tagged, beside(labs, "quotas|rural: 2; rural: 1|||")),
+			says: says(`b.csv row 2 column G: gives the tag "rural" 1 seats, and it was given 2`)},
+		{name: "in two columns", files: files(tagged, beside(labs, "reserve rural|2|||", "reserves|rural: 1|||")),
+			says: says(`b.csv row 2 column H: gives the tag "rural" 1 seats, and it was given 2`)},
+	})
+}

@@ -1,8 +1,8 @@
 package spreadsheet
 
 import (
+	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -47,14 +47,34 @@ func parseRuleHeader(header string) (tagRule, bool) {
 	return tagRule{}, false
 }
 
-// addTo gives a hospital a rule, unless it has it already: a table with a row for each pair repeats its rules.
-func (rule tagRule) addTo(oracle *pb.Ranked, seats int32) {
-	hasReserve := slices.ContainsFunc(oracle.GetReserves(), func(reserve *pb.Reserve) bool { return reserve.GetTag() == rule.tag })
-	hasQuota := slices.ContainsFunc(oracle.GetQuotas(), func(quota *pb.Quota) bool { return quota.GetTag() == rule.tag })
+// seatsIn returns the seats that a hospital has under a rule, if it has that rule.
+func (rule tagRule) seatsIn(oracle *pb.Ranked) (seats int32, found bool) {
+	for _, reserve := range oracle.GetReserves() {
+		if rule.use == useReserves && reserve.GetTag() == rule.tag {
+			return reserve.GetSeats(), true
+		}
+	}
+	for _, quota := range oracle.GetQuotas() {
+		if rule.use == useQuotas && quota.GetTag() == rule.tag {
+			return quota.GetMax(), true
+		}
+	}
+	return 0, false
+}
+
+// addTagRule gives a hospital a rule, with the seats that a text in a cell holds. A table with a row for each pair
+// repeats its rules, so one may come again if the numbers agree.
+func (r *reader) addTagRule(oracle *pb.Ranked, rule tagRule, cell cellAt, seatsText string) {
+	seats := r.readSeatCount(cell.place(), seatsText)
+	earlier, isRepeated := rule.seatsIn(oracle)
 	switch {
-	case rule.use == useReserves && !hasReserve:
+	case isRepeated && earlier != seats:
+		r.fail(cell.place(), fmt.Sprintf("gives the tag %s %d seats, and it was given %d before; keep one",
+			invalid.Quote(rule.tag), seats, earlier))
+	case isRepeated:
+	case rule.use == useReserves:
 		oracle.Reserves = append(oracle.Reserves, &pb.Reserve{Tag: rule.tag, Seats: &seats})
-	case rule.use == useQuotas && !hasQuota:
+	default:
 		oracle.Quotas = append(oracle.Quotas, &pb.Quota{Tag: rule.tag, Max: &seats})
 	}
 }
@@ -77,7 +97,7 @@ func (r *reader) readTagRules(oracles []*pb.Ranked) {
 				if col.holdsRuleLists() {
 					r.readRuleList(cell, col.use, oracles[cell.owner])
 				} else {
-					rule.addTo(oracles[cell.owner], r.readSeatCount(cell.place(), cell.text))
+					r.addTagRule(oracles[cell.owner], rule, cell, cell.text)
 				}
 			}
 		}
@@ -100,6 +120,6 @@ func (r *reader) readRuleList(cell cellAt, u use, oracle *pb.Ranked) {
 			r.fail(cell.place(), invalid.Quote(item)+` must be a tag and a number, such as "rural: 2"`)
 			continue
 		}
-		tagRule{use: u, tag: match[1]}.addTo(oracle, r.readSeatCount(cell.place(), match[2]))
+		r.addTagRule(oracle, tagRule{use: u, tag: match[1]}, cell, match[2])
 	}
 }
