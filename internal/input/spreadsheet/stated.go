@@ -195,6 +195,7 @@ func (r *reader) findStatedID(t *table, entry *pb.TableLayout) {
 		}
 		t.shape.NumberFrom = entry.NumberFrom
 		t.addNumbers(int(entry.GetNumberFrom()))
+		r.warnOfUncountedRows(t)
 	case t.transposed && len(t.columns) > 0:
 		t.idColumn = 0
 	case len(entry.GetColumns().GetId()) == 0:
@@ -224,4 +225,22 @@ func (t *table) addNumbers(first int) {
 	}
 	t.idColumn = len(t.columns)
 	t.columns = append(t.columns, column{index: width, header: "its place"})
+}
+
+// warnOfUncountedRows warns of an empty row among those that are numbered. If it is someone who ranks nobody, everyone
+// after it has the wrong id. Where the layout itself takes rows out, a gap shows nothing.
+func (r *reader) warnOfUncountedRows(t *table) {
+	takenOut := t.shape.GetSkipRows()
+	if t.transposed {
+		takenOut = t.shape.GetColumns().GetIgnore()
+	}
+	if len(takenOut) > 0 {
+		return
+	}
+	for i := 1; i < len(t.rows); i++ {
+		if t.rows[i].number > t.rows[i-1].number+1 {
+			r.warnOnce(t, "gap", t.cellPlace(t.rows[i], 0), "is numbered "+t.cell(t.rows[i], t.idColumn)+
+				", since the blanks before it get no number; if they are someone who ranks nobody, write N/A there")
+		}
+	}
 }

@@ -66,6 +66,14 @@ func TestLayouts(t *testing.T) {
 			want: numbered,
 		},
 		{
+			name:  "an empty row among those with no ids",
+			files: files("1,2,3\n,,\n2,,1\n", "lab,seats\n1,1\n2,1\n3,1\n"),
+			options: withLayout(t, `file: a.csv, role: doctors, headerRow: 0, numberFrom: 1, order: ranks, columns: {grid: "*"}`,
+				`file: b.csv, role: hospitals, columns: {id: A, seats: B}`),
+			want: "1: 1 > 2 > 3 | 2: 3 > 1 || 1 1: anyone | 2 1: anyone | 3 1: anyone",
+			says: says("a.csv row 3 column A: is numbered 2, since the blanks before it get no number"),
+		},
+		{
 			name:  "words for ranks",
 			files: files("who,Art,Bio,need\nana,Keen,willing,willing\nben,busy,keen,keen\ncy,keen,keen,keen\n"),
 			options: func() *pb.TableOptions {
