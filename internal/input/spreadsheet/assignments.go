@@ -96,7 +96,8 @@ func (r *resultReader) read(file *pb.TableFile, m *market.Market) (assignments [
 
 // readNote reads the words that matchd writes in a result's last column, and passes over any others.
 func readNote(assignment *pb.Assignment, cell string) {
-	switch word, rest, _ := strings.Cut(strings.TrimLeft(cell, " "), " "); strings.ToLower(word) {
+	word, rest, _ := strings.Cut(strings.TrimLeft(cell, " "), " ")
+	switch strings.ToLower(word) {
 	case "filled":
 		assignment.Filled = new(true)
 	case "withdrawn", "withdrew":

@@ -10,10 +10,10 @@ import (
 type builder struct {
 	*reader
 	instance *pb.Instance
-	// oracles holds each hospital's as a ranking, until the end.
+	// oracles holds each hospital's oracle as a ranked one, until writeOracles decides its kind.
 	oracles []*pb.Ranked
 
-	// sharedCaps is by the list of caps, with nil for one that no hospital is under.
+	// sharedCaps is in the order of reader.caps, with nil for one that no hospital is under.
 	sharedCaps []*pb.SharedCap
 
 	// These are by hospital.

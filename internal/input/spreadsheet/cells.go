@@ -1,5 +1,7 @@
 package spreadsheet
 
+import "iter"
+
 // cellAt is a cell that is not blank, in a row that counts.
 type cellAt struct {
 	table  *table
@@ -11,8 +13,8 @@ type cellAt struct {
 
 func (cell cellAt) place() string { return cell.table.cellPlace(cell.row, cell.column) }
 
-// cells yields every such cell of the columns that have a use, in the tables with some subject.
-func (r *reader) cells(s subject, u use) func(yield func(cellAt) bool) {
+// cells yields each cellAt in the columns that have a use, in the tables with some subject.
+func (r *reader) cells(s subject, u use) iter.Seq[cellAt] {
 	return func(yield func(cellAt) bool) {
 		for _, t := range r.tablesAbout(s) {
 			for _, c := range t.columnsFor(u) {
@@ -26,8 +28,8 @@ func (r *reader) cells(s subject, u use) func(yield func(cellAt) bool) {
 	}
 }
 
-// cellsIn yields every such cell of one column.
-func (t *table) cellsIn(c int) func(yield func(cellAt) bool) {
+// cellsIn yields each cellAt in one column.
+func (t *table) cellsIn(c int) iter.Seq[cellAt] {
 	return func(yield func(cellAt) bool) {
 		for i, owner := range t.owners {
 			text := t.cell(t.rows[i], c)

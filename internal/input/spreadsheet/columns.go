@@ -19,7 +19,7 @@ const (
 type column struct {
 	index   int      // its position in a row's cells
 	joined  []int    // the positions of further cells that are part of it
-	refs    []string // what a layout calls it, and those
+	refs    []string // what a layout calls it, and then each cell that is joined to it
 	use     use
 	refused bool // inference could not decide its use, and has said so
 	order   int  // among the columns with the same use

@@ -39,6 +39,8 @@
 //   - A row's owner is the doctor or hospital that the row is about. The owners' ids are the table's own ids.
 //   - The others are the members of the opposite side, whom the owners rank.
 //   - A grid has a column for each of the others, who is that column's option. A matrix is a grid with nothing else in it.
+//   - A table of details says more about doctors or hospitals whom another table lists.
+//   - A cap is a number of seats that several hospitals share, such as a supervisor's over their projects.
 //   - A folded id has lost the differences that do not matter, such as letter case.
 //   - A table mentions an id if the id stands in any of its cells below the header, alone or in a list.
 package spreadsheet

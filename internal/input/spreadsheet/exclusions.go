@@ -34,7 +34,9 @@ func (b *builder) readExclusions() exclusions {
 				if owner == nobody || other == nobody {
 					continue
 				}
-				if saysYes := !isBlank(cell.text) && b.readYes(cell); saysYes == (t.columns[c].use == useVetoGrid) {
+				saysYes := !isBlank(cell.text) && b.readYes(cell)
+				yesRulesOut := t.columns[c].use == useVetoGrid
+				if saysYes == yesRulesOut {
 					all.vetoed[pairingIn(t, owner, other)] = true
 				}
 			}

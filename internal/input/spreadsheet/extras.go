@@ -15,7 +15,7 @@ func (r *reader) isNamedAsExtra(t *table) bool {
 		return false
 	}
 	name := wordsOf(t.stem())
-	isOutcome := name.has(outcomeWords) && !name.has(choiceWords) && name.side() == noSide && !t.hasNumberedChoices()
+	isOutcome := name.has(outcomeWords) && !name.has(choiceWords) && name.side() == noSide
 	hasSeats := slices.ContainsFunc(t.columns, func(col column) bool { return col.isHeadedSeats() })
 	isNamedForHospital := !wordsOf(t.ownerInName()).isHeader() && r.isMentionedElsewhere(t, t.ownerInName())
 	return (isOutcome || name.namesAnyRule() || isNamedForHospital) && !hasSeats && !t.hasNumberedChoices()

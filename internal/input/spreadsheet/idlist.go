@@ -14,7 +14,7 @@ const maxSuggestions = 20
 
 // idList is one side's ids, in the order that its tables give them. A doctor or a hospital is an index into it.
 type idList struct {
-	noun   string // "doctor" or "hospital"
+	noun   string // "doctor", "hospital" or "shared cap"
 	ids    []string
 	exact  map[string]int
 	folded map[string][]int // several ids may fold to the same
@@ -129,9 +129,10 @@ func (r *reader) warnIfRespelt(t *table, row row, c int, written, id string) {
 	}
 }
 
-// hasNearSpelling reports whether a new id could be a slip for a known one. Ids with other numbers in them are no slips.
+// hasNearSpelling reports whether a new id could be a slip for a known one.
 func (l *idList) hasNearSpelling(id string) bool { return l.suggestSlip(id) != "" }
 
+// suggestSlip returns a "did you mean" for a new id, or nothing. Ids with other numbers in them are no slips.
 func (l *idList) suggestSlip(id string) string {
 	const (
 		mostCompared = 1000
@@ -143,8 +144,7 @@ func (l *idList) suggestSlip(id string) string {
 	notDigit := func(char rune) bool { return !unicode.IsDigit(char) }
 	numbers := strings.FieldsFunc(id, notDigit)
 	others := filter(firstN(l.ids, mostCompared), func(known string) bool {
-		return slices.Equal(numbers, strings.FieldsFunc(known,
-			notDigit))
+		return slices.Equal(numbers, strings.FieldsFunc(known, notDigit))
 	})
 	return invalid.Suggest(id, slices.Values(others))
 }

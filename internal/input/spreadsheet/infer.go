@@ -16,9 +16,6 @@ func (r *reader) inferTables() (tableRoles, error) {
 	if err := r.findSpacedText(tables); err != nil {
 		return tableRoles{}, err
 	}
-	for _, t := range tables {
-		t.mentions = idSet{}
-	}
 	r.findHeaders(tables)
 	r.dropIgnoredColumns(tables)
 	r.checkNamedColumns(tables)

@@ -1,5 +1,7 @@
 package spreadsheet
 
+import "iter"
+
 // This file reads the rules about a doctor and a hospital, which either side's table may hold.
 
 // pairing is a doctor and a hospital.
@@ -14,7 +16,7 @@ func pairingIn(t *table, owner, other int) pairing {
 }
 
 // pairings yields each pairing that the columns with a use list, and its cell.
-func (b *builder) pairings(u use) func(yield func(pairing, cellAt) bool) {
+func (b *builder) pairings(u use) iter.Seq2[pairing, cellAt] {
 	return func(yield func(pairing, cellAt) bool) {
 		for cell := range b.cells(aboutEitherSide, u) {
 			_, others := b.ownAndOthers(cell.table)

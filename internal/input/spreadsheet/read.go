@@ -73,7 +73,7 @@ func unknownField(options *pb.TableOptions) string {
 	return cause
 }
 
-// reader is the state of one call of Read or ReadAssignments.
+// reader is the state of one call of Read, Propose or ReadAssignments.
 type reader struct {
 	options *pb.TableOptions // may be nil
 	limits  limits.Limits

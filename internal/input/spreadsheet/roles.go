@@ -65,6 +65,7 @@ func (r *reader) chooseRoles(tables, all []*table) (tableRoles, bool) {
 	}
 
 	candidates := possibleRoles(evidence)
+	// With the same seats for all, one table of doctors is a whole market.
 	if len(tables) > 1 {
 		tables = filter(tables, (*table).hasNumberedChoices)
 	}

@@ -83,7 +83,7 @@ func (b *builder) refuseForLackOfSeats() {
 }
 
 // refuseMissing blames the row that ought to have given an owner something, or the table if it has no such row.
-// The message has a verb for the owner's id.
+// The message has a %s for the owner's id.
 func (r *reader) refuseMissing(s subject, u use, owner int, message string) {
 	tables := filter(r.tablesAbout(s), func(t *table) bool { return t.has(u) && t.hospital == "" })
 	owners, _ := r.ownAndOthers(tables[0])
