@@ -16,7 +16,8 @@ import (
 // If the hospital chose what it holds from a set that covers its reach, that is proof. Otherwise each
 // of its suitors must have been rejected from some set, which is final if its preferences are
 // substitutable (the paper's Fact 1). After deferred acceptance the answers in hand show that. After a
-// search they may not, and then it is asked to choose from its reach.
+// search they may not, and then it is asked to choose from its reach. So it is too if another of its
+// choices speaks against the proof: the choice from the reach itself has the last word.
 func (r *run) Certify(ctx context.Context, number int32, reach audit.Reach) (audit.Finding, error) {
 	h := &r.hospitals[number]
 	held := h.pool.SetOf(reach.Held())
@@ -25,7 +26,8 @@ func (r *run) Certify(ctx context.Context, number int32, reach audit.Reach) (aud
 	sets, explained := h.rejectionSets(number, certificate, reach.Suitors())
 	covered := slices.Equal(certificate.Held, held) && explained == len(reach.Suitors())
 
-	if !covered && r.searched != nil {
+	isDisputed := !slices.Equal(certificate.BestOf, among) && h.session.ChoseBetter(held, among)
+	if isDisputed || !covered && r.searched != nil {
 		return r.certifyAfresh(ctx, number, reach)
 	}
 	if err := h.session.Review(certificate.Held, among); err != nil {

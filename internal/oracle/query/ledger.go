@@ -17,6 +17,7 @@ type ledger struct {
 	failingByMember map[int32][]int32
 
 	comparisons []Entry
+	choices     []Entry
 	// feasibleSets holds the sets that were given a value.
 	feasibleSets []oracle.Set
 }
@@ -44,7 +45,8 @@ func (s *Session) checkAnswer(q oracle.Query, answer oracle.Answer) {
 		// Review checks the comparisons all together.
 		s.ledger.comparisons = append(s.ledger.comparisons, Entry{Query: q, Answer: answer})
 	default:
-		// Direct checks each choice as it gets it.
+		// Direct checks each choice against the one before it.
+		s.ledger.choices = append(s.ledger.choices, Entry{Query: q, Answer: answer})
 	}
 }
 
@@ -144,4 +146,16 @@ func (s *Session) reviewValues(held, reach oracle.Set) {
 			return
 		}
 	}
+}
+
+// ChoseBetter reports whether the oracle, when it could have chosen held, ever chose a better subset of reach.
+func (s *Session) ChoseBetter(held, reach oracle.Set) bool {
+	return slices.ContainsFunc(s.ledger.choices, func(choice Entry) bool {
+		among, keep, chosen := choice.Query.A, choice.Query.B, choice.Answer.Chosen
+		if slices.Equal(chosen, held) || !held.Within(among) || !chosen.Within(reach) {
+			return false
+		}
+		// Another choice may only tie with held, unless it gives up someone whom held has and who was to be kept on a tie.
+		return s.Ties == oracle.NoTies || keep.Within(held) && !keep.Within(chosen)
+	})
 }
