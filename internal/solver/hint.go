@@ -54,6 +54,10 @@ func (r *run) isWorthALook(best audited) bool {
 }
 
 func (r *run) tiesAreRare(matching *market.Matching) bool {
+	// A shared cap breaks ties for many hospitals at once, and in a one-sided market every choice is a tie.
+	if len(r.market.SharedCaps) > 0 || r.problem().IsOneSided() {
+		return false
+	}
 	brokeTies := len(r.hospitalsThat((*hospital).brokeTie))
 	return rareTiesOneIn*brokeTies < len(r.hospitals) && !placedInTie(r.market, matching)
 }
