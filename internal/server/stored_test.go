@@ -19,6 +19,7 @@ import (
 	"github.com/matchd/matchd/internal/market/synth"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/server"
+	mt "github.com/matchd/matchd/internal/testkit/markettest"
 	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
 
@@ -242,6 +243,24 @@ func TestRetentionExpiresOnlyWhatHasEnded(t *testing.T) {
 		left := st.Must(s.ListMatches(t.Context(), &pb.ListMatchesRequest{}))(t).GetMatches()
 		if len(left) != 1 || left[0].GetId() != "waiting" {
 			t.Errorf("left %v", left)
+		}
+	})
+}
+
+func TestAnUploadWithOtherLabelsUnderTheSameIDSaysThatTheFirstAreKept(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, database string) {
+		s := st.Start(t, database, nil)
+		instance := mt.Parse(t, `{"id": "i", "doctors": [{"id": "d", "name": "Dea", "ranking": ["h"]}],
+			"hospitals": [{"id": "h", "oracle": {"ranked": {"capacity": 1, "ranking": ["d"]}}}]}`)
+		for _, upload := range []struct {
+			name     string
+			warnings int
+		}{{"Dea", 0}, {"Dea", 0}, {"Dee", 1}, {"Dea", 0}} {
+			instance.Doctors[0].Name = upload.name
+			warnings := st.Must(s.Upload(t.Context(), instance))(t).GetWarnings()
+			if len(warnings) != upload.warnings || len(warnings) > 0 && !strings.Contains(warnings[0], "other names or labels") {
+				t.Errorf("with %s: got %q, want %d about labels", upload.name, warnings, upload.warnings)
+			}
 		}
 	})
 }

@@ -1,6 +1,7 @@
 package service
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"io"
@@ -18,6 +19,7 @@ import (
 	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/input/parts"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/result/stored"
 	"github.com/matchd/matchd/internal/store"
 )
 
@@ -48,16 +50,43 @@ func (s *Service) createInstance(ctx context.Context, instance *pb.Instance, war
 	if err := size.Add(instance, s.Limits); err != nil {
 		return nil, err
 	}
-	stored, created, err := s.Store.CreateInstance(ctx, store.NewInstance{
+	described, created, err := s.Store.CreateInstance(ctx, store.NewInstance{
 		Info: info, Callbacks: m.CallbackTies(), Content: content, Entries: size.Entries(),
 	})
 	if err != nil {
 		return nil, err
 	}
-	if created {
-		s.logAction(ctx, "instance created", zap.String("instance", info.GetId()), zap.String("digest", info.GetDigest()))
+	if !created {
+		return described, s.warnOfOtherLabels(ctx, described, m, content)
 	}
-	return stored, nil
+	s.logAction(ctx, "instance created", zap.String("instance", info.GetId()), zap.String("digest", info.GetDigest()))
+	return described, nil
+}
+
+// warnOfOtherLabels adds a warning to an instance that was stored before, if the market that has now come under its id
+// has other labels. The digest leaves those out, so the two count as the same.
+func (s *Service) warnOfOtherLabels(ctx context.Context, described *pb.StoredInstance, m *market.Market, content []byte) error {
+	existing, err := s.Store.Instance(ctx, described.GetId())
+	if err != nil {
+		return err
+	}
+	existingContent, err := s.Store.Content(ctx, existing.Key)
+	if err != nil || bytes.Equal(existingContent, content) {
+		return err
+	}
+
+	if err := s.reserveFor(ctx, existing.Key); err != nil {
+		return err
+	}
+	_, existingMarket, err := stored.LoadInstance(ctx, s.Store, existing.Key, existing.Info.GetDigest())
+	if err != nil {
+		return err
+	}
+	if existingMarket.Fingerprint() != m.Fingerprint() {
+		const warning = "this id already holds the same market with other names or labels, and keeps those; use a new id to change them"
+		described.Warnings = append(described.Warnings, warning)
+	}
+	return nil
 }
 
 // UploadInstance implements the RPC.
