@@ -76,8 +76,10 @@ func (in *input) load(ctx context.Context, options *pb.Options) (loaded, error) 
 	if err := solver.Validate(options); err != nil { // first, so that its problems are not blamed on the file
 		return loaded{}, err
 	}
-	resumeCollector := pauseCollector()
-	defer resumeCollector()
+	if !in.isTables() { // Reading tables makes garbage.
+		resumeCollector := pauseCollector()
+		defer resumeCollector()
+	}
 	instance, m, err := in.readMarket(ctx)
 	if err != nil {
 		return loaded{}, err
