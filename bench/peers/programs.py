@@ -42,17 +42,21 @@ def graph_matching(market: Market, program: str, folder: Path) -> Run:
 
 
 def stable_matching_suite(market: Market, program: str, folder: Path) -> Run:
-    """`matchrp` of https://github.com/aperrault/stable-matching-suite"""
-    lines = [f"r {d} {joined(ranking)}" for d, ranking in market.rankings.items()]
+    """`matchrp` of https://github.com/aperrault/stable-matching-suite, which counts from 0."""
+
+    def from_zero(numbers: Iterable[int]) -> str:
+        return joined(NOWHERE if number == NOWHERE else number - 1 for number in numbers)
+
+    lines = [f"r {d - 1} {from_zero(ranking)}" for d, ranking in market.rankings.items()]
     for c, couple in enumerate(market.couples):
-        lines.append(f"c {c} {joined(couple.members)} {' '.join(joined(pair) for pair in couple.ranking)}")
-    lines += [f"p {h} {hospital.seats} {joined(hospital.ranking)}" for h, hospital in market.hospitals.items()]
+        lines.append(f"c {c} {from_zero(couple.members)} {' '.join(from_zero(pair) for pair in couple.ranking)}")
+    lines += [f"p {h - 1} {hospital.seats} {from_zero(hospital.ranking)}" for h, hospital in market.hospitals.items()]
     problem = folder / "problem.txt"
     problem.write_text("\n".join(lines) + "\n")
 
     def run() -> Matching:
         printed = subprocess.run([program, "-alg=2", problem], check=False, capture_output=True, text=True).stdout
         rows = (line.split() for line in printed.splitlines() if line.startswith("r "))
-        return {int(row[1]): int(row[2]) for row in rows if int(row[2]) != NOWHERE}
+        return {int(row[1]) + 1: int(row[2]) + 1 for row in rows if int(row[2]) != NOWHERE}
 
     return run
