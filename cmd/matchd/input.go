@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/spf13/pflag"
 
@@ -30,11 +31,11 @@ type input struct {
 	tableFlags
 	changeFlags
 	// onStage is told when the input has been decoded, and when it has been compiled.
-	onStage func(stage string)
+	onStage func(stage string, end time.Time)
 }
 
 func addInputFlags(flags *pflag.FlagSet) *input {
-	in := &input{flags: flags, onStage: func(string) {}}
+	in := &input{flags: flags, onStage: func(string, time.Time) {}}
 	in.addTableFlags()
 	return in
 }
@@ -84,7 +85,7 @@ func (in *input) load(ctx context.Context, options *pb.Options) (loaded, error) 
 	if err != nil {
 		return loaded{}, err
 	}
-	in.onStage("compile")
+	in.onStage("compile", time.Now())
 	resolved, err := solver.ResolveFor(m, options, limits.Local())
 	if !in.keepsInstance {
 		instance = nil
@@ -129,12 +130,16 @@ func (in *input) compileLean(file messageFile) (*market.Market, error) {
 	if err != nil {
 		return nil, err
 	}
-	in.onStage("decode")
-	return market.CompileLean(lean)
+	decoded := time.Now()
+	m, err := market.CompileLean(lean)
+	if !errors.Is(err, decode.ErrNotPlain) { // or else decoding is not over, and this attempt counts as part of it
+		in.onStage("decode", decoded)
+	}
+	return m, err
 }
 
 func (in *input) compile(instance *pb.Instance) (*pb.Instance, *market.Market, error) {
-	in.onStage("decode")
+	in.onStage("decode", time.Now())
 	if err := in.applyChanges(instance); err != nil {
 		return nil, nil, err
 	}

@@ -45,7 +45,7 @@ func newSolve() *cobra.Command {
 			serverFlags := flagsAddedBy(func(flags *pflag.FlagSet) { addRemoteSolveFlags(flags) })
 			warnOfIdleFlags(flags, "with no --server the market is solved here and nothing is stored", serverFlags)
 		}
-		in.onStage = watch.lap
+		in.onStage = watch.lapAt
 		in.keepsInstance = remote.address != ""
 		loaded, err := in.load(ctx, options.message())
 		if err != nil {
@@ -77,9 +77,12 @@ type stopwatch struct {
 	start time.Time
 }
 
-func (s *stopwatch) lap(stage string) {
+func (s *stopwatch) lap(stage string) { s.lapAt(stage, time.Now()) }
+
+// lapAt prints the time of a stage that ended at a given moment, which is when the next began.
+func (s *stopwatch) lapAt(stage string, end time.Time) {
 	if s.on {
-		fmt.Fprintf(os.Stderr, "timing: %s %s\n", stage, time.Since(s.start).Round(10*time.Microsecond))
-		s.start = time.Now()
+		fmt.Fprintf(os.Stderr, "timing: %s %s\n", stage, end.Sub(s.start).Round(10*time.Microsecond))
+		s.start = end
 	}
 }
