@@ -29,7 +29,7 @@ const minimumsBesideACommittee = `{
 func TestAResultIsNotStableIfTheHospitalChoseOtherwiseFromItsReach(t *testing.T) {
 	instance := mt.Parse(t, minimumsBesideACommittee)
 	truth := mt.NewTruth(instance)
-	stable, unstable := 0, 0
+	var stable, unstable int
 	for seed := range uint64(400) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		choices := map[string][]string{}

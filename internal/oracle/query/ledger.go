@@ -151,7 +151,9 @@ func (s *Session) reviewValues(held, reach oracle.Set) {
 // ChoseBetter reports whether the oracle, when it could have chosen held, ever chose a better subset of reach.
 func (s *Session) ChoseBetter(held, reach oracle.Set) bool {
 	return slices.ContainsFunc(s.ledger.choices, func(choice Entry) bool {
-		among, keep, chosen := choice.Query.A, choice.Query.B, choice.Answer.Chosen
+		among := choice.Query.A
+		keep := choice.Query.B
+		chosen := choice.Answer.Chosen
 		if slices.Equal(chosen, held) || !held.Within(among) || !chosen.Within(reach) {
 			return false
 		}
