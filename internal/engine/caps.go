@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/matchd/matchd/internal/market"
@@ -15,33 +14,33 @@ func (m *Market) CapPriorities(shared *market.SharedCap, lottery *market.Lottery
 	for _, h := range shared.Hospitals {
 		pairs = append(pairs, m.Pools[h]...)
 	}
-	doctors := make([]int32, len(pairs))
+
+	// Applications are numbered doctor by doctor, each in their own order. So sorting by them brings a doctor's pairs
+	// together, best first. A key has the application in its upper half, and the pair's index in its lower.
+	keys := make([]int64, len(pairs))
 	for i, pair := range pairs {
-		doctors[i] = pair.Doctor
+		keys[i] = int64(pair.Application)<<32 | int64(i)
 	}
-	slices.Sort(doctors)
-	doctors = slices.Compact(doctors)
+	slices.Sort(keys)
+
+	var doctors []int32
+	firstKeyOf := make(map[int32]int, len(pairs))
+	for k, key := range keys {
+		if d := pairs[int32(key)].Doctor; k == 0 || d != doctors[len(doctors)-1] {
+			doctors = append(doctors, d)
+			firstKeyOf[d] = k
+		}
+	}
 	lottery.SortByCap(shared, doctors)
 
-	placeOf := make(map[int32]int, len(doctors))
-	for place, d := range doctors {
-		placeOf[d] = place
-		tied = tied || place > 0 && shared.RankOf(d) == shared.RankOf(doctors[place-1])
-	}
-	type placed struct {
-		pair, doctorPlace int
-	}
-	order := make([]placed, len(pairs))
-	for i, pair := range pairs {
-		order[i] = placed{i, placeOf[pair.Doctor]}
-	}
-	slices.SortFunc(order, func(a, b placed) int {
-		return cmp.Or(cmp.Compare(a.doctorPlace, b.doctorPlace), cmp.Compare(pairs[a.pair].Application, pairs[b.pair].Application))
-	})
-
 	priorities = make([]int32, len(pairs))
-	for place, each := range order {
-		priorities[each.pair] = int32(place)
+	next := int32(0)
+	for place, d := range doctors {
+		tied = tied || place > 0 && shared.RankOf(d) == shared.RankOf(doctors[place-1])
+		for k := firstKeyOf[d]; k < len(keys) && pairs[int32(keys[k])].Doctor == d; k++ {
+			priorities[int32(keys[k])] = next
+			next++
+		}
 	}
 	return priorities, tied
 }

@@ -58,7 +58,6 @@ func (s *SharedCap) admitListed(b *Binder) {
 
 // SortByCap puts doctors in the order of a cap that has a ranking, with its ties broken just as its hospitals break theirs.
 func (l *Lottery) SortByCap(s *SharedCap, doctors []int32) {
-	l.sortDoctors(s.Hospitals[0], doctors)
 	order := s.RankOf
 	if l.Listed() {
 		order = func(d int32) int32 {
@@ -68,7 +67,24 @@ func (l *Lottery) SortByCap(s *SharedCap, doctors []int32) {
 			return int32(len(s.placeOf))
 		}
 	}
-	slices.SortStableFunc(doctors, func(a, b int32) int { return cmp.Compare(order(a), order(b)) })
+
+	// A key is a doctor's order in its upper half and the doctor in its lower, so that each order is looked up once.
+	keys := make([]int64, len(doctors))
+	for i, d := range doctors {
+		keys[i] = int64(order(d))<<32 | int64(d)
+	}
+	slices.Sort(keys)
+
+	tieStart := 0
+	for i, key := range keys {
+		doctors[i] = int32(key)
+		if endsTie := i+1 == len(keys) || keys[i+1]>>32 != key>>32; endsTie {
+			if i > tieStart {
+				l.sortDoctors(s.Hospitals[0], doctors[tieStart:i+1])
+			}
+			tieStart = i + 1
+		}
+	}
 }
 
 // compileCaps comes before the hospitals, which may take a cap's ranking.
