@@ -1,7 +1,6 @@
 package market
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"slices"
@@ -128,27 +127,6 @@ func (l *Lottery) BreakTies(d int32, ranking []int32) {
 			tie[0] = m.SecuredAt(d)
 		}
 		start = end
-	}
-}
-
-// sortByNumber sorts doctors or hospitals by their lottery numbers, and by id where those are equal.
-func sortByNumber(holders []int32, number func(int32) uint64, id func(int32) string) {
-	type ticket struct {
-		number uint64
-		holder int32
-	}
-	tickets := make([]ticket, len(holders))
-	for i, holder := range holders {
-		tickets[i] = ticket{number(holder), holder}
-	}
-	slices.SortFunc(tickets, func(a, b ticket) int {
-		if a.number != b.number {
-			return cmp.Compare(a.number, b.number)
-		}
-		return cmp.Compare(id(a.holder), id(b.holder))
-	})
-	for i, t := range tickets {
-		holders[i] = t.holder
 	}
 }
 
