@@ -10,17 +10,18 @@ import (
 // allocates, so collecting then would take time from both cores and free nothing.
 //
 // Afterwards the input is garbage, and most of the heap. So resume collects it at once, and the run then fills that
-// room, which the process has in any case, before it collects again.
+// room, which the process has in any case, before it collects again. Below leastRoom a collection is not worth its time.
 func pauseCollector() (resume func()) {
 	usual := debug.SetGCPercent(-1)
 	if usual < 0 {
 		return func() {}
 	}
 	return func() {
-		before := heapMetric("/memory/classes/heap/objects:bytes")
+		const leastRoom = 96 << 20
+		room := max(heapMetric("/memory/classes/heap/objects:bytes"), leastRoom)
 		runtime.GC()
 		live := max(heapMetric("/gc/heap/live:bytes"), 1)
-		debug.SetGCPercent(max(usual, int(100*before/live)))
+		debug.SetGCPercent(max(usual, int(100*room/live)))
 
 		// The next collection frees the sentinel, and so brings back the usual pace. Its pointer keeps Go from
 		// packing it with other tiny objects, which could keep it alive.
