@@ -33,7 +33,7 @@ func newSizesCommand() *cobra.Command {
 	cmd := newSolveCommand("sizes", "Time, memory and stages by size, beside a baseline", func(b *solveBench, ctx context.Context) error {
 		return b.withServer(ctx, func(_ *process.Server, c *client.Client) error { return b.printBySize(ctx, c, sizes, other) })
 	})
-	cmd.Flags().IntSliceVar(&sizes, "doctors", []int{4500, 45_000, 1_000_000}, "the sizes of market")
+	cmd.Flags().IntSliceVar(&sizes, "doctors", []int{4500, 45_000, 450_000}, "the sizes of market")
 	cmd.Flags().StringVar(&other, "other", "", "the path of another release of matchd, to measure beside this one")
 	return cmd
 }
