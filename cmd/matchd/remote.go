@@ -11,6 +11,8 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/pflag"
 	"golang.org/x/term"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/matchd/matchd/client"
@@ -76,7 +78,11 @@ func (r *remoteSolve) runStored(
 		return nil, err
 	}
 	if instance.GetId() == "" {
-		instance.Id = storedID(m)
+		id, err := r.storedID(ctx, c, m)
+		if err != nil {
+			return nil, err
+		}
+		instance.Id = id
 	}
 	if _, err := c.Upload(ctx, instance); err != nil {
 		return nil, err
@@ -106,10 +112,21 @@ func (r *remoteSolve) runStored(
 
 // storedID names a market by its content, so that the same one is stored once. Labels count, since a server keeps those
 // that it first got under an id, and would go on writing to an address that has since been corrected.
-func storedID(m *market.Market) string {
+//
+// Earlier releases named it by its digest alone. A match that one of those began keeps that id, so that it can be followed again.
+func (r *remoteSolve) storedID(ctx context.Context, c *client.Client, m *market.Market) (string, error) {
 	const digits = 20
-	fingerprint := m.Fingerprint()
-	return "i-" + fingerprint[len(fingerprint)-digits:]
+	idOf := func(hash string) string { return "i-" + hash[len(hash)-digits:] }
+	if r.matchID != "" {
+		begun, err := c.GetMatch(ctx, &pb.GetMatchRequest{Id: r.matchID})
+		if err == nil && begun.GetInstanceId() == idOf(m.Digest()) {
+			return begun.GetInstanceId(), nil
+		}
+		if err != nil && status.Code(err) != codes.NotFound {
+			return "", err
+		}
+	}
+	return idOf(m.Fingerprint()), nil
 }
 
 // progress draws a bar of the doctors placed so far on a terminal. Elsewhere it only says whom a parked match waits for.
