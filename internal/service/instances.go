@@ -78,7 +78,7 @@ func (s *Service) warnOfOtherLabels(ctx context.Context, described *pb.StoredIns
 	if err := s.reserveFor(ctx, existing.Key); err != nil {
 		return err
 	}
-	_, existingMarket, err := stored.LoadInstance(ctx, s.Store, existing.Key, existing.Info.GetDigest())
+	_, existingMarket, err := stored.DecodeInstance(existingContent, existing.Info.GetDigest())
 	if err != nil {
 		return err
 	}

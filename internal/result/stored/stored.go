@@ -77,10 +77,11 @@ func LoadInstance(ctx context.Context, s *store.Store, key int64, digest string)
 	if err != nil {
 		return nil, nil, err
 	}
-	return decodeInstance(content, digest)
+	return DecodeInstance(content, digest)
 }
 
-func decodeInstance(content []byte, digest string) (*pb.Instance, *market.Market, error) {
+// DecodeInstance is LoadInstance for content that has been read already.
+func DecodeInstance(content []byte, digest string) (*pb.Instance, *market.Market, error) {
 	instance := &pb.Instance{}
 	if err := decode.Binary(content, instance); err != nil {
 		return nil, nil, damagedInstance(err)
@@ -109,7 +110,7 @@ func LoadMarket(ctx context.Context, s *store.Store, match *store.Match) (*marke
 	if m, err := compileLean(content); err == nil && m.Digest() == digest {
 		return m, nil
 	}
-	_, m, err := decodeInstance(content, digest) // which says what is wrong, if anything is
+	_, m, err := DecodeInstance(content, digest) // which says what is wrong, if anything is
 	return m, err
 }
 
