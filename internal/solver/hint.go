@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/engine/optimise"
 	"github.com/matchd/matchd/internal/engine/search"
 	"github.com/matchd/matchd/internal/market"
 )
@@ -55,7 +56,7 @@ func (r *run) isWorthALook(best audited) bool {
 
 func (r *run) tiesAreRare(matching *market.Matching) bool {
 	// A shared cap breaks ties for many hospitals at once, and in a one-sided market every choice is a tie.
-	if len(r.market.SharedCaps) > 0 || r.problem().IsOneSided() {
+	if len(r.market.SharedCaps) > 0 || optimise.IsOneSided(r.prepared) {
 		return false
 	}
 	brokeTies := len(r.hospitalsThat((*hospital).brokeTie))
@@ -75,7 +76,7 @@ func (r *run) hasFreeSeat(matching *market.Matching) bool {
 // countPlaceable returns how many some stable matching places, or 0 if a search finds none that places more than best.
 func (r *run) countPlaceable(ctx context.Context, best audited) (int, error) {
 	problem := r.problem()
-	if problem.IsOneSided() { // then some largest assignment is stable
+	if optimise.IsOneSided(r.prepared) { // then some largest assignment is stable
 		largest, err := problem.Best(ctx, nil)
 		if err != nil {
 			return 0, err

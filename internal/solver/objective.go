@@ -34,7 +34,7 @@ func (r *run) problem() *optimise.Problem {
 // pursueObjective returns the best stable matching that it finds, and records what it has proved of it.
 func (r *run) pursueObjective(ctx context.Context) (audited, error) {
 	problem := r.problem()
-	if problem.IsOneSided() {
+	if optimise.IsOneSided(r.prepared) {
 		return r.solveOneSided(ctx, problem)
 	}
 	best, err := r.breakTies(ctx)

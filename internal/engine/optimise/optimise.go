@@ -34,8 +34,8 @@ type Problem struct {
 
 // IsOneSided reports whether only doctors have preferences: each hospital would as soon have any of its applicants
 // as any other, and has no more than seats, laminar quotas and a cap with no ranking.
-func (p *Problem) IsOneSided() bool {
-	for h, preference := range p.Preferences {
+func IsOneSided(m *engine.Market) bool {
+	for h, preference := range m.Preferences {
 		spec, isSpec := preference.(*oracle.Spec)
 		if !isSpec || !spec.Ranked || !oracle.Proven(spec) || len(spec.Slots) > 0 {
 			return false
@@ -45,7 +45,7 @@ func (p *Problem) IsOneSided() bool {
 				return false
 			}
 		}
-		if shared := p.Hospitals[h].SharedCap; shared != nil && (shared.HasRanking() || spec.Secured != nil) {
+		if shared := m.Hospitals[h].SharedCap; shared != nil && (shared.HasRanking() || spec.Secured != nil) {
 			return false
 		}
 	}
