@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+
+	"github.com/matchd/matchd/internal/oracle/callback"
 )
 
 func newMarketCommand() *cobra.Command {
@@ -64,8 +66,7 @@ func (w *workshop) printQueryCounts(ctx context.Context, paths []string) error {
 				if err != nil {
 					return err
 				}
-				asked := match.GetQueries()
-				cells = append(cells, fmt.Sprint(asked.GetVerify()+asked.GetCompare()+asked.GetValue()+asked.GetChoose()))
+				cells = append(cells, fmt.Sprint(callback.TotalQueries(match.GetQueries())))
 			}
 			printRow(cells...)
 		}
