@@ -27,6 +27,9 @@ func New(spec *oracle.Spec) Chooser {
 	case oracle.Plain:
 		return newPlain(spec)
 	case oracle.Laminar:
+		if isSmallTree(spec) {
+			return newSmallTree(spec)
+		}
 		return newLaminar(spec)
 	case oracle.Assignable:
 		if hasFewReserves(spec) {
@@ -42,6 +45,9 @@ func New(spec *oracle.Spec) Chooser {
 
 // nobody stands where a step involves no doctor.
 const nobody = -1
+
+// batchSize is about as many cache misses as a core can wait for at once.
+const batchSize = 8
 
 // tieRecord remembers whether a chooser has broken a tie. Every chooser embeds one.
 type tieRecord struct{ broken bool }

@@ -61,6 +61,9 @@ func runCases(t *testing.T, shape oracle.Shape, cases []chooserCase, call func(*
 			if shape == oracle.Assignable { // which reserves_test.go holds fewReserves to
 				chooser = &flow{spec: spec}
 			}
+			if shape == oracle.Laminar { // which small_tree_test.go holds smallTree to
+				chooser = newLaminar(spec)
+			}
 			for i, turn := range c.turns {
 				got := oracle.SetOf(call(t, chooser, slices.Clone(turn.given))...)
 				if !slices.Equal(got, turn.want) {

@@ -59,7 +59,6 @@ func (l *laminar) Consider(_ context.Context, newcomers []int32) ([]int32, error
 	}
 
 	rejected := newcomers[:0]
-	const batchSize = 8 // about as many cache misses as a core can wait for at once
 	var leaves [batchSize]int32
 	var weights [batchSize]int64
 	for len(newcomers) > 0 {
@@ -118,10 +117,7 @@ func (l *laminar) Offer(_ context.Context, declined []int32) (offered, retracted
 		l.nodes[leaf].own.pop()
 		l.offers = append(l.offers, taken.doctor)
 		best = l.replay(leaf, +1)
-
-		// The set would be as good without a doctor who adds nothing. A tie between two doctors decided
-		// nothing if the one who lost it comes next.
-		l.noteTieIf(taken.key == 0 || (taken.tied && best.key != taken.key))
+		l.noteTieIf(tieDecidedOffer(taken, best))
 	}
 	return l.offers, nil, nil
 }

@@ -26,3 +26,10 @@ func betterStep(a, b step) step {
 	a.tied = a.tied || (a.key == b.key && a.overfull == b.overfull)
 	return a
 }
+
+// tieDecidedOffer reports whether the tie-break decided an offer that was taken, given the best that was left after it.
+// The set would be as good without a doctor who adds nothing. A tie between two doctors decided nothing if the one who
+// lost it comes next.
+func tieDecidedOffer(taken, next step) bool {
+	return taken.key == 0 || (taken.tied && next.key != taken.key)
+}

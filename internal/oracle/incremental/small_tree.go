@@ -1,0 +1,115 @@
+package incremental
+
+import (
+	"math"
+	"slices"
+
+	"github.com/matchd/matchd/internal/oracle"
+)
+
+// The largest spec that a smallTree takes.
+const (
+	smallTreeNodes = 8
+	smallTreeSeats = 32
+	smallTreePool  = 512
+)
+
+// isSmallTree reports whether a laminar spec is small enough for a smallTree.
+func isSmallTree(spec *oracle.Spec) bool {
+	return len(spec.Tree) <= smallTreeNodes && min(spec.Capacity, spec.Size()) <= smallTreeSeats && spec.Size() <= smallTreePool
+}
+
+// smallTree makes the same choices as laminar, for a hospital with few groups, seats and applicants.
+//
+// It keeps no heaps or tournaments. For each step it works out what the rules above each leaf add, and then looks at every
+// doctor who could be meant. That is more arithmetic on less memory, and in a market of many hospitals it is the waiting for
+// memory that takes the time.
+type smallTree struct {
+	tieRecord
+	weights oracle.Weights
+	leafOf  []int32
+	// nodes is beside the spec's tree, so parents come first.
+	nodes []smallNode
+	// bonuses holds what each further member of a node earns, for one node after another.
+	bonuses []int64
+
+	// When doctors propose, members holds them, in no order.
+	members []member
+
+	// When hospitals propose, candidates holds the doctors of one leaf after another, each leaf's luckiest first.
+	candidates []int16
+	costs      []int64 // beside candidates: the weight negated, or ruledOut once they have been their leaf's mark
+	offers     []int32 // of the last call
+}
+
+// smallNode is a node's rule and its state.
+type smallNode struct {
+	// mark is a doctor whose leaf this is. When doctors propose it is the strongest who has been rejected, as in cutoffs.
+	// When hospitals do it is the strongest who has had no offer, or nobody.
+	mark entry
+	// markIsTied says that another who has had no offer weighs as much.
+	markIsTied bool
+	parent     int8
+	// members counts those of the nodes below it too.
+	members, max int16
+	// Its bonuses are bonuses[firstBonus:lastBonus+1]. The last is 0, and stands for all that follow.
+	firstBonus, lastBonus int16
+	// Its candidates are candidates[firstCandidate:endCandidate].
+	firstCandidate, endCandidate int16
+}
+
+// ruledOut is a cost above that of any step, to which a weight can still be added.
+const ruledOut = math.MaxInt64 / 2
+
+func newSmallTree(spec *oracle.Spec) *smallTree {
+	t := &smallTree{weights: spec.Weights(), leafOf: spec.Leaf, nodes: make([]smallNode, len(spec.Tree))}
+	mostMembers := min(spec.Capacity, spec.Size()) + 1 // One is too many, until someone is rejected.
+	bonuses := make([]int64, 0, 2*smallTreeSeats)
+	for i := range spec.Tree {
+		rule := &spec.Tree[i]
+		n := &t.nodes[i]
+		n.mark = entry{key: math.MinInt64}
+		n.parent = int8(rule.Parent)
+		n.max = int16(min(rule.Max, mostMembers))
+
+		n.firstBonus = int16(len(bonuses))
+		for others := range min(max(rule.Reserved, len(rule.Marginals)), mostMembers) {
+			bonuses = append(bonuses, rule.Bonus(others))
+		}
+		n.lastBonus = int16(len(bonuses))
+		bonuses = append(bonuses, 0)
+	}
+	t.bonuses = slices.Clone(bonuses)
+	return t
+}
+
+// bonus returns what a member of a node adds to the given number of others.
+func (t *smallTree) bonus(n *smallNode, others int16) int64 {
+	return t.bonuses[min(n.firstBonus+others, n.lastBonus)]
+}
+
+// count changes the number of members in a leaf, and so in every node above it.
+func (t *smallTree) count(leaf int32, change int16) {
+	for at := int8(leaf); at >= 0; at = t.nodes[at].parent {
+		t.nodes[at].members += change
+	}
+}
+
+// cheapest returns the first place of the least of some costs, and whether another is as low.
+//
+// Which is least cannot be foreseen, so the loop is quicker with no branch. The compiler leaves one in if it can see that the
+// place is then used as an index, which is why this is never inlined.
+//
+//go:noinline
+func cheapest(costs []int64) (place int, tied bool) {
+	least := int64(math.MaxInt64)
+	secondLeast := least
+	for i, cost := range costs {
+		if cost < least {
+			place = i
+		}
+		secondLeast = min(secondLeast, max(least, cost))
+		least = min(least, cost)
+	}
+	return place, secondLeast == least
+}
