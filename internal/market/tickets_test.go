@@ -11,7 +11,7 @@ import (
 func TestSortByNumberAgreesWithAPlainSort(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	id := func(holder int32) string { return fmt.Sprint(holder) }
-	for _, size := range []int{0, 1, 64, 65, 1000} {
+	for _, size := range []int{0, 1, 64, 65, 1000, 40_000} {
 		numbers := make([]uint64, size)
 		holders := make([]int32, size)
 		for i := range numbers {
@@ -27,7 +27,7 @@ func TestSortByNumberAgreesWithAPlainSort(t *testing.T) {
 
 		sortByNumber(holders, func(holder int32) uint64 { return numbers[holder] }, id)
 		if !slices.Equal(holders, want) {
-			t.Errorf("%d holders: got %v, want %v", size, holders, want)
+			t.Errorf("%d holders: the order is not that of a plain sort", size)
 		}
 	}
 }
