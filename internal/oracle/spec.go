@@ -52,6 +52,20 @@ func (g *Group) Marginal(others int) int64 {
 	return 0
 }
 
+// isOverfullWith reports whether a set has more of the group's members than its maximum.
+func (g *Group) isOverfullWith(set Set) bool {
+	if len(set) <= g.Max {
+		return false
+	}
+	members := 0
+	for _, d := range set {
+		if g.Members.Has(d) {
+			members++
+		}
+	}
+	return members > g.Max
+}
+
 // Slot is a reserve or a position: seats that earn something when members fill them, one seat each.
 type Slot struct {
 	Seats   int
@@ -159,7 +173,18 @@ func (s *Spec) groupsEach() int {
 }
 
 // Feasible implements Preference.
-func (s *Spec) Feasible(set Set) bool { return s.Score(set).Feasible }
+func (s *Spec) Feasible(set Set) bool {
+	const fewGroups = 8 // For more, it is quicker to go by each doctor's own groups, as a tally does.
+	if s.Costs != nil || s.Edges != nil || len(s.Groups) > fewGroups {
+		return s.Score(set).Feasible
+	}
+	for i := range s.Groups {
+		if s.Groups[i].isOverfullWith(set) {
+			return false
+		}
+	}
+	return len(set) <= s.Capacity && s.MeetsMinimum(len(set))
+}
 
 // Compare implements Preference.
 func (s *Spec) Compare(a, b Set) int { return s.Score(a).Compare(s.Score(b)) }
