@@ -2,6 +2,7 @@ package audit
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/matchd/matchd/internal/oracle"
@@ -37,22 +38,59 @@ func greatest(gains []gain, count int) []gain {
 	return kept
 }
 
-// bestLaminar finds a best set from scratch by dynamic programming up the tree. The best value of k
+// improveLaminar returns a best set, if the feasible set held is not one.
+//
+// Under gross substitutes a set is best unless adding, dropping or exchanging one doctor improves it. Doctors of one leaf
+// differ only in weight, so a set that is best among its contenders is best among all.
+func improveLaminar(spec *oracle.Spec, held oracle.Set) (better oracle.Set, found bool) {
+	better = bestLaminar(spec, contenders(spec, held))
+	if slices.Equal(better, held) || spec.Compare(better, held) <= 0 {
+		return nil, false
+	}
+	return bestLaminar(spec, oracle.Everyone(spec.Size())), true
+}
+
+// contenders returns the doctors held, and then the heaviest of the others in each leaf.
+func contenders(spec *oracle.Spec, held oracle.Set) []int32 {
+	heaviest := slices.Repeat([]gain{{value: math.MinInt64, doctor: nobody}}, len(spec.Tree))
+	weights := spec.Weights()
+	heldAhead := held
+	for d := range int32(spec.Size()) {
+		if len(heldAhead) > 0 && heldAhead[0] == d {
+			heldAhead = heldAhead[1:]
+			continue
+		}
+		if leaf := spec.Leaf[d]; weights.Of(d) > heaviest[leaf].value {
+			heaviest[leaf] = gain{weights.Of(d), d}
+		}
+	}
+
+	doctors := append(make([]int32, 0, len(held)+len(heaviest)), held...)
+	for _, g := range heaviest {
+		if g.doctor != nobody {
+			doctors = append(doctors, g.doctor)
+		}
+	}
+	return doctors
+}
+
+// bestLaminar finds a best set of some doctors from scratch, by dynamic programming up the tree. The best value of k
 // doctors within a node is concave in k, so it is a falling list of gains, and a node's list is its
 // children's, merged, cut at its maximum and raised by its own bonuses.
-func bestLaminar(spec *oracle.Spec) oracle.Set {
+func bestLaminar(spec *oracle.Spec, among []int32) oracle.Set {
 	lists := make([][]gain, len(spec.Tree))
-	slab := make([]gain, 0, spec.Size())
+	slab := make([]gain, 0, len(among))
 	sizes := make([]int, len(spec.Tree))
-	for _, leaf := range spec.Leaf {
-		sizes[leaf]++
+	for _, d := range among {
+		sizes[spec.Leaf[d]]++
 	}
 	for i, size := range sizes {
 		lists[i] = slab[:0:size]
 		slab = slab[size:size]
 	}
-	for d, leaf := range spec.Leaf {
-		lists[leaf] = append(lists[leaf], gain{spec.Weight(int32(d)), int32(d)})
+	for _, d := range among {
+		leaf := spec.Leaf[d]
+		lists[leaf] = append(lists[leaf], gain{spec.Weight(d), d})
 	}
 	for i := len(lists) - 1; i >= 0; i-- {
 		node := &spec.Tree[i]

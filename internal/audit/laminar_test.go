@@ -4,6 +4,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/matchd/matchd/internal/oracle"
 )
 
 // The counts lie on both sides of the one at which greatest begins to sort.
@@ -32,6 +34,57 @@ func TestGreatestKeepsWhatSortingWould(t *testing.T) {
 			}
 			if !slices.Equal(got, want) {
 				t.Fatalf("%d of %v: got %v, want %v", count, values, got, want)
+			}
+		}
+	}
+}
+
+// randomLaminar returns a spec of eight doctors, with nested groups, some of them secured, and many ties.
+func randomLaminar(random *rand.Rand) *oracle.Spec {
+	const size = 8
+	spec := &oracle.Spec{Ranked: random.IntN(2) == 0, Capacity: 1 + random.IntN(5)}
+	for range size {
+		spec.Secured = append(spec.Secured, random.IntN(10) == 0)
+		if spec.Ranked {
+			spec.Ranks = append(spec.Ranks, random.Int32N(6))
+		} else {
+			spec.Values = append(spec.Values, random.Int64N(12)-3)
+		}
+	}
+	for _, members := range []oracle.Set{{0, 2, 4, 6}, {0, 4}, {1, 3, 7}} {
+		group := oracle.Group{Members: members, Max: 1 + random.IntN(4)}
+		if !spec.Ranked {
+			group.Marginals = []int64{3 + random.Int64N(5), random.Int64N(4)}
+		}
+		spec.Groups = append(spec.Groups, group)
+	}
+	if spec.Ranked {
+		spec.Slots = []oracle.Slot{{Seats: random.IntN(3), Members: oracle.Set{3, 7}}, {Seats: 1, Members: oracle.Set{2, 6}}}
+	}
+	return spec.Prepare()
+}
+
+func TestEverySetOfALaminarSpecIsProvedBestOrImprovedToTheBest(t *testing.T) {
+	for seed := range uint64(500) {
+		spec := randomLaminar(rand.New(rand.NewPCG(seed, 2)))
+		if spec.Shape != oracle.Laminar {
+			t.Fatalf("seed %d: the shape is %d", seed, spec.Shape)
+		}
+		var feasible []oracle.Set
+		for mask := range 1 << spec.Size() {
+			set := slices.DeleteFunc(oracle.Everyone(spec.Size()), func(d int32) bool { return mask>>d&1 == 0 })
+			if spec.Feasible(set) != spec.Score(set).Feasible {
+				t.Fatalf("seed %d: Feasible is %v of %v, and its score says otherwise", seed, spec.Feasible(set), set)
+			}
+			if spec.Feasible(set) {
+				feasible = append(feasible, set)
+			}
+		}
+		best := slices.MaxFunc(feasible, spec.Compare)
+		for _, held := range feasible {
+			better, found := improveLaminar(spec, held)
+			if found != (spec.Compare(best, held) > 0) || found && spec.Compare(better, best) != 0 {
+				t.Fatalf("seed %d: %v is improved (%v) to %v, and the best is %v", seed, held, found, better, best)
 			}
 		}
 	}

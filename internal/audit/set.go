@@ -41,8 +41,7 @@ func improve(preference oracle.Preference, held oracle.Set, work *oracle.Work) (
 	case spec.Minimum > 1:
 		return improveWithMinimum(spec, held, work)
 	case spec.Shape == oracle.Laminar:
-		better = bestLaminar(spec)
-		found = !slices.Equal(better, held) && spec.Compare(better, held) > 0
+		better, found = improveLaminar(spec, held)
 	case spec.Shape == oracle.Assignable:
 		better, found = improveAssignment(spec, held)
 	case spec.Shape == oracle.Graphic:
