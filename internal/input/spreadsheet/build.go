@@ -78,7 +78,6 @@ func newBuilder(r *reader) *builder {
 		instance:     &pb.Instance{Title: r.title, Terms: r.terms},
 		oracles:      newOracles(len(r.hospitals.ids)),
 		capOf:        make([]*pb.SharedCap, len(r.hospitals.ids)),
-		isPrivate:    make([]bool, len(r.hospitals.ids)),
 		thresholds:   make([]threshold, len(r.hospitals.ids)),
 		byScore:      make([]bool, len(r.hospitals.ids)),
 		partnerOf:    slices.Repeat([]int{nobody}, len(r.doctors.ids)),
@@ -104,15 +103,13 @@ func newOracles(count int) []*pb.Ranked {
 
 // readWithdrawnAndPrivate reads who has withdrawn, and who is private.
 func (b *builder) readWithdrawnAndPrivate() {
-	for cell := range b.cells(aboutDoctors, useWithdrawn) {
-		b.instance.Doctors[cell.owner].Withdrawn = b.readYes(cell)
+	for d, hasWithdrawn := range b.readAnswers(aboutDoctors, useWithdrawn, b.doctors) {
+		b.instance.Doctors[d].Withdrawn = hasWithdrawn
 	}
-	for cell := range b.cells(aboutHospitals, useWithdrawn) {
-		b.instance.Hospitals[cell.owner].Withdrawn = b.readYes(cell)
+	for h, hasWithdrawn := range b.readAnswers(aboutHospitals, useWithdrawn, b.hospitals) {
+		b.instance.Hospitals[h].Withdrawn = hasWithdrawn
 	}
-	for cell := range b.cells(aboutHospitals, usePrivate) {
-		b.isPrivate[cell.owner] = b.readYes(cell)
-	}
+	b.isPrivate = b.readAnswers(aboutHospitals, usePrivate, b.hospitals)
 }
 
 // writeOracles gives each hospital its kind of oracle.

@@ -2,6 +2,7 @@ package spreadsheet
 
 import (
 	"cmp"
+	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -62,15 +63,28 @@ func (b *builder) readTags() {
 					addTag(doctor, t.columns[c].header, counted)
 				}
 			}
+			if t.hasPairs() {
+				b.warnOfTagsOnSomeRows(t, c, counted)
+			}
+		}
+	}
+	b.checkYesNoTags(counted)
+}
+
+// tagsIn yields the tags that a cell lists, as "rural; senior" or as a program prints them: ['rural', 'senior'].
+func tagsIn(text string) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for item := range strings.FieldsFuncSeq(strings.Trim(trim(text), "[]"), isTagMark) {
+			if !yield(cleanID(strings.Trim(trim(item), `"'`))) {
+				return
+			}
 		}
 	}
 }
 
-// readTagList reads a cell that lists tags, as "rural; senior" or as a program prints them: ['rural', 'senior'].
+// readTagList reads a cell that lists tags.
 func (r *reader) readTagList(cell cellAt, doctor *pb.Doctor, counted countedTags) {
-	list := strings.Trim(trim(cell.text), "[]")
-	for item := range strings.FieldsFuncSeq(list, isTagMark) {
-		tag := cleanID(strings.Trim(trim(item), `"'`))
+	for tag := range tagsIn(cell.text) {
 		addTag(doctor, tag, counted)
 		r.checkTag(cell.table, cell.row, cell.column, tag, counted)
 	}

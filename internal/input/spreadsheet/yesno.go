@@ -1,6 +1,7 @@
 package spreadsheet
 
 import (
+	"iter"
 	"strings"
 
 	"github.com/matchd/matchd/internal/input/invalid"
@@ -12,6 +13,16 @@ func (r *reader) readYes(cell cellAt) bool {
 		r.fail(cell.place(), invalid.Quote(cell.text)+" is neither yes nor no")
 	}
 	return isYes(cell.text)
+}
+
+// readAnswers returns each owner's yes or no in the columns that have a use. One who has none gets no.
+func (r *reader) readAnswers(s subject, u use, owners *idList) []bool {
+	answers := make([]bool, len(owners.ids))
+	for cell := range r.cells(s, u) {
+		answers[cell.owner] = r.readYes(cell)
+	}
+	r.refuseYesAndNo([]iter.Seq[cellAt]{r.cells(s, u)}, owners, "make them agree, or leave one blank")
+	return answers
 }
 
 func isYes(cell string) bool { return yesWords.holds(answerIn(cell)) }
