@@ -46,8 +46,9 @@ func (b *builder) readExclusions() exclusions {
 }
 
 func (all exclusions) ruleOut(p pairing) bool {
-	return all.vetoed[p] || all.restricted[aboutDoctors][p.doctor] && !all.allowed[aboutDoctors][p] ||
-		all.restricted[aboutHospitals][p.hospital] && !all.allowed[aboutHospitals][p]
+	isOffDoctorsList := all.restricted[aboutDoctors][p.doctor] && !all.allowed[aboutDoctors][p]
+	isOffHospitalsList := all.restricted[aboutHospitals][p.hospital] && !all.allowed[aboutHospitals][p]
+	return all.vetoed[p] || isOffDoctorsList || isOffHospitalsList
 }
 
 // applyExclusions makes each doctor unacceptable where they are ruled out. That leaves their own ranks as they gave them,

@@ -42,9 +42,9 @@ func (r *reader) findMembersColumn(t *table) int {
 		return noColumn
 	}
 	found := t.unusedWhere(func(col *column) bool {
-		isHeadedSo := len(col.words) == 1 && col.words.side() == hospitalSide && !col.words.has(capWords)
-		return isHeadedSo && slices.ContainsFunc(col.sample, hasListMark) && mostPass(col.sample, isMentioned) && col.mostlyDistinct &&
-			strings.HasSuffix(col.words[0], "s")
+		namesHospitals := len(col.words) == 1 && col.words.side() == hospitalSide && !col.words.has(capWords)
+		isPlural := namesHospitals && strings.HasSuffix(col.words[0], "s")
+		return isPlural && slices.ContainsFunc(col.sample, hasListMark) && mostPass(col.sample, isMentioned) && col.mostlyDistinct
 	})
 	if len(found) != 1 || found[0] == 0 {
 		return noColumn
@@ -53,13 +53,18 @@ func (r *reader) findMembersColumn(t *table) int {
 	return found[0]
 }
 
-// findCapColumn returns the column of a table that names the cap of each row, or noColumn.
+// findCapColumn returns the column of a table that names the cap of each row, or noColumn. The ids are those of the caps.
+//
+// Such a column is headed like the caps and holds their ids. So does the first column of another table about the caps, and what
+// tells the two apart is a further column with the ids of hospitals, which some third table ranks.
 func findCapColumn(t, caps *table, ids idSet, tables []*table) int {
-	if t == caps || t.role == roleCaps || t.has(useCap) || t.sideInName() == doctorSide || t.columns[0].words.side() == doctorSide {
+	isAboutDoctors := t.sideInName() == doctorSide || t.columns[0].words.side() == doctorSide
+	if t == caps || t.role == roleCaps || t.has(useCap) || isAboutDoctors {
 		return noColumn
 	}
 	const columnsSearched = 16
 	columns := firstN(t.unusedColumns(), columnsSearched)
+	// ranked returns the greatest share of a column's cells that a third table names.
 	ranked := func(c int) (share float64) {
 		for _, third := range tables {
 			if third != t && third != caps {
@@ -73,7 +78,8 @@ func findCapColumn(t, caps *table, ids idSet, tables []*table) int {
 	for _, c := range columns {
 		col := &t.columns[c]
 		headedAlike := col.header != "" && col.foldedHeader == caps.columns[caps.idColumn].foldedHeader
-		if !headedAlike && !col.words.has(capWords) || col.words.isQuestion() || col.words.has(limitWords) || !mostPass(col.sample, ids.holds) {
+		isHeadedCap := (headedAlike || col.words.has(capWords)) && !col.words.isQuestion() && !col.words.has(limitWords)
+		if !isHeadedCap || !mostPass(col.sample, ids.holds) {
 			continue
 		}
 		// Where all ids are small numbers, every column seems to be ranked, and only a repeat or a header tells.

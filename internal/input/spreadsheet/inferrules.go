@@ -60,10 +60,11 @@ func (r *reader) ruleIn(t *table, c int, hint words) use {
 	own, others := r.ownAndOthers(t)
 	isEmpty := len(col.sample) == 0
 	isYesOrNoOnly := allPass(col.sample, isYesOrNo)
+	mayBeTicks := isEmpty || isYesOrNoOnly
 	if _, option := splitOptionUnlessKnown(col.header, others); others.knows(option) {
-		return gridRuleIn(hint, isEmpty || isYesOrNoOnly)
+		return gridRuleIn(hint, mayBeTicks)
 	}
-	if len(hint) == 1 && hint.has(withdrawnWords) && (isEmpty || isYesOrNoOnly) && !t.has(useWithdrawn) {
+	if len(hint) == 1 && hint.has(withdrawnWords) && mayBeTicks && !t.has(useWithdrawn) {
 		return useWithdrawn
 	}
 
@@ -77,13 +78,17 @@ func (r *reader) ruleIn(t *table, c int, hint words) use {
 	isEither := holdsOwn && holdsOthers && hint.has(eitherWayWords)
 
 	switch {
-	case isEither, col.mayBeSeats() && !hint.has(fillerWords):
+	case isEither: // It may keep two doctors apart, or a doctor from a hospital.
+		return unused
+	case col.mayBeSeats() && !hint.has(fillerWords):
 		return unused
 	case holdsOwn && hint.sayOnly(notWithWords):
 		return useNotWith
 	case hint.sayOnly(partnerWords) && !t.has(usePartner) && (holdsOwn || hint.has(coupleWords) && t.holdsLabelsOfPairs(c)):
 		return usePartner
-	case !holdsOthers && !isEmpty, col.words.has(capWords) && len(r.caps.ids) > 0:
+	case !holdsOthers && !isEmpty: // The remaining rules all name the other side.
+		return unused
+	case col.words.has(capWords) && len(r.caps.ids) > 0: // It names a cap.
 		return unused
 	}
 

@@ -155,11 +155,23 @@ func (col *column) namesRule() bool {
 // mayHoldIDsByChance reports whether a column has only small numbers, under a header that does not speak of anyone.
 // One that only some rows fill in is more often a rule than a count.
 func (col *column) mayHoldIDsByChance() bool {
-	speaksOfSomeone := col.words.side() != noSide && !col.words.has(idWords) && !col.words.has(countWords) ||
-		col.words.has(outcomeWords) || col.words.has(choiceWords) && col.ordinal > 0 || col.words.has(partnerWords) ||
-		col.words.has(negatingWords) && !col.words.has(countWords)
-	isSomethingElse := col.words.has(attributeWords.and(scoreWords).and(formMetadataWords).and(limitWords).and(unitWords)) || col.mayBeSeats()
-	return col.numeric && (isSomethingElse || !speaksOfSomeone && col.mostlyFilled && allPass(col.sample, isSmallNumber))
+	if !col.numeric {
+		return false
+	}
+	headsOtherNumbers := attributeWords.and(scoreWords).and(formMetadataWords).and(limitWords).and(unitWords)
+	if col.words.has(headsOtherNumbers) || col.mayBeSeats() {
+		return true
+	}
+	return !col.speaksOfSomeone() && col.mostlyFilled && allPass(col.sample, isSmallNumber)
+}
+
+// speaksOfSomeone reports whether a header promises a doctor or a hospital in each cell, and not a count of them.
+func (col *column) speaksOfSomeone() bool {
+	isCount := col.words.has(countWords)
+	namesASide := col.words.side() != noSide && !col.words.has(idWords) && !isCount
+	isNumberedChoice := col.words.has(choiceWords) && col.ordinal > 0
+	isRefusal := col.words.has(negatingWords) && !isCount
+	return namesASide || isNumberedChoice || isRefusal || col.words.has(outcomeWords) || col.words.has(partnerWords)
 }
 
 // namesOthers reports whether a column names the other side, by its ids or by anything else that its table calls them.
@@ -225,8 +237,9 @@ func (r *reader) skipOrRefuseTable(t *table, roles tableRoles) {
 	hospitalIDs := roles.hospitalIDs()
 	for c := range t.columns {
 		col := &t.columns[c]
-		ranksHospitals := c > 0 && (mostPass(col.sample, hospitalIDs.holds) && !col.mayHoldIDsByChance() ||
-			hospitalIDs.holds(col.option) && col.isMostlyNumbers())
+		holdsHospitals := mostPass(col.sample, hospitalIDs.holds) && !col.mayHoldIDsByChance()
+		ratesAHospital := hospitalIDs.holds(col.option) && col.isMostlyNumbers()
+		ranksHospitals := c > 0 && (holdsHospitals || ratesAHospital)
 		switch {
 		case ranksHospitals:
 			r.refuseTable(t, "names hospitals under "+t.label(c)+", and may hold more doctors")

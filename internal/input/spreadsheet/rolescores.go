@@ -104,8 +104,13 @@ func (r *reader) couldRank(t *table, c int) bool {
 	col := &t.columns[c]
 	isMentioned := func(cell string) bool { return r.isMentionedElsewhere(t, cell) }
 	isAttribute := col.words.has(attributeWords) || col.words.has(scoreWords) && col.hasShortHeader()
-	return c != t.idColumn && !isAttribute && (col.isMostlyNumbers() || col.labelled || col.words.has(choiceWords) ||
-		slices.ContainsFunc(col.smallSample(), isMentioned) || slices.ContainsFunc(col.smallSample(), hasListMark))
+	if c == t.idColumn || isAttribute {
+		return false
+	}
+	if col.isMostlyNumbers() || col.labelled || col.words.has(choiceWords) {
+		return true
+	}
+	return slices.ContainsFunc(col.smallSample(), isMentioned) || slices.ContainsFunc(col.smallSample(), hasListMark)
 }
 
 // mentionsAny reports whether a table names any of the given ids, in its cells or its header.
@@ -176,8 +181,11 @@ func haveSameNames(a, b *roleEvidence) bool {
 		return !ids.numeric && ids.mostlyDistinct && e.table.givenRole == pb.TableFile_ROLE_UNSPECIFIED
 	}
 	areBothMatrices := similarity(a.headerIDs, b.headerIDs) > mostlySame
-	return listsNames(a) && listsNames(b) && similarity(a.ownIDs, b.ownIDs) > mostlySame && !areBothMatrices &&
-		(a.table.hasNumberedChoices() != b.table.hasNumberedChoices()) && !a.headedSeats && !b.headedSeats
+	onlyOneHasChoices := a.table.hasNumberedChoices() != b.table.hasNumberedChoices()
+	if areBothMatrices || !onlyOneHasChoices || a.headedSeats || b.headedSeats {
+		return false
+	}
+	return listsNames(a) && listsNames(b) && similarity(a.ownIDs, b.ownIDs) > mostlySame
 }
 
 // candidatesFor returns the tables that the user gave a role, or else all that were given none. In that case the
