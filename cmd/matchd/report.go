@@ -27,8 +27,8 @@ again, so give the options that it was solved with.
 	in := addInputFlags(flags).withChangeFlags()
 	require(cmd, "output")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if *bom && formatName.String() == "html" {
-			return usageError("--bom is for the formats of CSV")
+		if err := checkByteOrderMark(*bom, formatName.String()); err != nil {
+			return err
 		}
 		published, err := in.publishedResult(cmd.Context(), args, options)
 		if err != nil {

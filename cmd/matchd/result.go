@@ -51,10 +51,7 @@ func (r *resultFlags) check(stdoutIsTerminal bool) error {
 	if r.formatName() == "xlsx" && isStdout(r.path) && stdoutIsTerminal {
 		return usageError("a workbook needs --output with the name of a file")
 	}
-	if r.bom && !strings.HasSuffix(r.formatName(), "csv") {
-		return usageError("--bom is for the formats of CSV")
-	}
-	return nil
+	return checkByteOrderMark(r.bom, r.formatName())
 }
 
 // warnOfExtension says if a file's name promises something other than what it will hold.
@@ -129,6 +126,14 @@ func (r *resultFlags) write(match *pb.Match, export func(w io.Writer, format str
 	}
 	tellWritten(r.path, match.GetStability())
 	return exitFor(match.GetStability())
+}
+
+// checkByteOrderMark refuses the mark for a format that has no use for it.
+func checkByteOrderMark(isWanted bool, formatName string) error {
+	if isWanted && !strings.HasSuffix(formatName, "csv") {
+		return usageError("--bom is for the formats of CSV")
+	}
+	return nil
 }
 
 // withByteOrderMark returns a writer of a file that starts with the mark, if it is wanted.
