@@ -40,9 +40,13 @@ func newSizesCommand() *cobra.Command {
 
 // printBySize prints the time, memory and stages of each way to solve the usual market, at each size.
 func (b *solveBench) printBySize(ctx context.Context, c *client.Client, sizes []int, otherBinary string) error {
+	baseline, err := b.buildBaseline(ctx)
+	if err != nil {
+		return err
+	}
 	printHeader(slices.Concat([]string{"Doctors", "Run", "ms", "Of baseline", "MB"}, stages)...)
 	for _, doctors := range sizes {
-		variants, err := b.variants(ctx, c, doctors, otherBinary)
+		variants, err := b.variants(ctx, c, doctors, baseline, otherBinary)
 		if err != nil {
 			return err
 		}
@@ -76,11 +80,7 @@ func (b *solveBench) printOneSize(ctx context.Context, doctors int, variants []v
 }
 
 // variants writes a market of the given size, and returns the ways to solve it. The baseline comes last.
-func (b *solveBench) variants(ctx context.Context, c *client.Client, doctors int, otherBinary string) ([]variant, error) {
-	baseline, err := b.buildBaseline(ctx)
-	if err != nil {
-		return nil, err
-	}
+func (b *solveBench) variants(ctx context.Context, c *client.Client, doctors int, baseline, otherBinary string) ([]variant, error) {
 	files, err := b.generateBothFormats(ctx, fmt.Sprintf("--doctors %d", doctors))
 	if err != nil {
 		return nil, err
