@@ -1,7 +1,6 @@
 package server_test
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -20,7 +19,6 @@ import (
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/market/synth"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/server"
 	st "github.com/matchd/matchd/internal/testkit/servertest"
@@ -187,29 +185,6 @@ func TestQueriesAreCountedWithinALongRound(t *testing.T) {
 	st.Eventually(t, "the queries are counted", func() bool {
 		return st.Must(s.GetMatch(t.Context(), &pb.GetMatchRequest{Id: "m"}))(t).GetQueries().GetVerify() == int64(asked)
 	})
-}
-
-func TestASlowHostGivesUpItsWorkerToAQueuedMatch(t *testing.T) {
-	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.Workers = 1 })
-	slow := st.NewMarket(t, synth.Config{Doctors: 120, Hospitals: 4}, 1)
-	plain := st.NewMarket(t, smallMarket, 0)
-	slow.Start(t, s.Client, "slow", &pb.Options{Algorithm: pb.Algorithm_ALGORITHM_PAPER})
-	oracle := slow.Oracle(t, 0)
-	oracle.OnQuery = func(int) { time.Sleep(20 * time.Millisecond) } // never silent for long enough to park
-
-	// The slow host answers until the plain match has ended, and is then cancelled.
-	ctx, cancel := context.WithCancel(t.Context())
-	runPlain := func() error {
-		defer cancel()
-		plain.Check(t, s.Client, plain.Start(t, s.Client, "", nil).GetId())
-		return nil
-	}
-	hostSlowly := func() error { return s.Host(ctx, "slow", "h0", oracle) }
-	_ = parallel.All(runPlain, hostSlowly)
-
-	if got := st.Must(s.GetMatch(t.Context(), &pb.GetMatchRequest{Id: "slow"}))(t); got.GetEndTime() != nil {
-		t.Errorf("the slow match ended first: %v", got)
-	}
 }
 
 func TestAMatchFailsAtItsDeadlineNamingWhomItWaitsFor(t *testing.T) {

@@ -202,6 +202,7 @@ func TestACancelFreesTheWorkerAndAShutdownHandsWorkBack(t *testing.T) {
 			c.Workers = 1
 			c.ShutdownTimeout = 50 * time.Millisecond
 			c.Lease = time.Hour
+			c.Memory.Value = 4 << 20 // so small that the endless match is counted against it
 		}
 		s := st.Start(t, database, configure)
 		ctx := t.Context()
@@ -216,10 +217,14 @@ func TestACancelFreesTheWorkerAndAShutdownHandsWorkBack(t *testing.T) {
 			return s.Logs.FilterMessage("serving").Len() == 1 && metric(t, s, `matches{state="running"}`) == "1"
 		})
 
-		// The next match can run only if the cancel frees the one worker.
+		// The spare worker could run the next match anyway, so it is the memory that shows that the run has stopped.
+		if metric(t, s, "memory_reserved_bytes") == "0" {
+			t.Fatal("the run holds no memory")
+		}
 		market := st.NewMarket(t, synth.Config{Doctors: 20}, 0)
 		market.Start(t, s.Client, "next", nil)
 		callREST(t, s, http.MethodPost, "/v1/matches/endless/cancel", nil, &pb.Match{})
+		st.Eventually(t, "the cancelled run gives its memory back", func() bool { return metric(t, s, "memory_reserved_bytes") == "0" })
 		market.Check(t, s.Client, "next")
 		if _, err := s.Wait(ctx, "endless", nil); !errors.As(err, new(*client.EndedError)) {
 			t.Errorf("got %v", err)

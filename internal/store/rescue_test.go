@@ -1,7 +1,9 @@
 package store_test
 
 import (
+	"context"
 	"slices"
+	"sync"
 	"testing"
 	"time"
 
@@ -77,4 +79,30 @@ func TestALongMatchKeepsItsLease(t *testing.T) {
 		}
 		st.Must(s.CancelMatch(t.Context(), &pb.CancelMatchRequest{Id: "m"}))(t)
 	})
+}
+
+func TestASlowHostGivesUpItsWorkerToAQueuedMatch(t *testing.T) {
+	database := st.SQLite(t)
+	s := st.Start(t, database, func(c *server.Config) { c.Workers = 0 })
+	slow := st.NewMarket(t, synth.Config{Doctors: 120, Hospitals: 4}, 1)
+	plain := st.NewMarket(t, synth.Config{Doctors: 20}, 0)
+	slow.Start(t, s.Client, "slow", &pb.Options{Algorithm: pb.Algorithm_ALGORITHM_PAPER})
+	plain.Start(t, s.Client, "plain", nil)
+	s.Stop()
+	execute(t, database, `UPDATE matches SET is_long = 1`) // or the spare worker would run the plain match
+	oracle := slow.Oracle(t, 0)
+	oracle.OnQuery = func(int) { time.Sleep(20 * time.Millisecond) } // never silent for long enough to park
+
+	// The slow match is first in the queue. Its host answers until the plain match has ended.
+	s = st.Start(t, database, func(c *server.Config) { c.Workers = 1 })
+	ctx, stopHosting := context.WithCancel(t.Context())
+	var hosting sync.WaitGroup
+	defer hosting.Wait()
+	defer stopHosting()
+	hosting.Go(func() { _ = s.Host(ctx, "slow", "h0", oracle) })
+	plain.Check(t, s.Client, "plain")
+
+	if got := st.Must(s.GetMatch(t.Context(), &pb.GetMatchRequest{Id: "slow"}))(t); got.GetEndTime() != nil {
+		t.Errorf("the slow match ended first: %v", got)
+	}
 }
