@@ -29,8 +29,11 @@ func benchmark(b *testing.B, name string, instance *pb.Instance) {
 					b.Fatal(err)
 				}
 				result, err := solver.Solve(b.Context(), mt.Compile(b, decoded), resolve(b, &pb.Options{Proposer: proposer}), nil)
-				if err != nil || name != "budget" && result.Overview.GetStability().GetVerdict() != stable {
-					b.Fatal(err, result.Overview.GetStability().GetVerdict())
+				if err != nil {
+					b.Fatal(err)
+				}
+				if verdict := result.Overview.GetStability().GetVerdict(); name != "budget" && verdict != stable {
+					b.Fatal(verdict)
 				}
 			}
 		})

@@ -53,6 +53,7 @@ const (
 	chooses = pb.Callback_ANSWER_CHOOSE
 )
 
+// abilities returns a callback for each way of answering. The first three are never asked for a value.
 func abilities(ties pb.Ties) []*pb.Callback {
 	return []*pb.Callback{
 		{Ties: ties},
@@ -74,8 +75,9 @@ func solveHidden(t *testing.T, truth *mt.Truth, count int, c *pb.Callback, o *pb
 	if err != nil {
 		t.Fatalf("%v, %v: %v\non %s", c, o, err, show(truth.Instance))
 	}
-	got := match.GetStability().GetVerdict()
-	if got > pb.Verdict_VERDICT_STABLE_IF_SUBSTITUTABLE || len(truth.Blocked(mt.MatchingOf(match.GetAssignments()))) > 0 {
+	verdict := match.GetStability().GetVerdict()
+	isProved := verdict == stable || verdict == pb.Verdict_VERDICT_STABLE_IF_SUBSTITUTABLE
+	if !isProved || len(truth.Blocked(mt.MatchingOf(match.GetAssignments()))) > 0 {
 		t.Fatalf("%v, %v: got %s\non %s", c, o, show(match), show(truth.Instance))
 	}
 	asked := map[string]bool{}
@@ -109,13 +111,15 @@ func TestCallbacksGiveWhatTheSpecsWould(t *testing.T) {
 		truth := mt.NewTruth(mt.NewDraw(seed, false).Market(7, mt.Valuations...))
 		o := &pb.Options{Proposer: proposers[seed%2], Algorithm: algorithms[seed%3]}
 		_, want := solve(t, truth.Instance, o)
-		for i, c := range abilities(pb.Ties_TIES_NONE) {
+		for _, c := range abilities(pb.Ties_TIES_NONE) {
 			match := solveHidden(t, truth, 2, c, o)
 			if got := mt.MatchingOf(match.GetAssignments()); !maps.Equal(got, want) {
 				t.Fatalf("seed %d, %v: got %v, want %v", seed, c, got, want)
 			}
 			s := match.GetStability()
-			if i == 1 && s.GetVerdict() != stable || i == 0 && s.GetVerdict() == stable && match.GetQueries().GetVerify() > 0 {
+			onlyChooses := slices.Equal(c.GetAnswers(), []pb.Callback_Answer{chooses})
+			restsOnVerify := len(c.GetAnswers()) == 0 && match.GetQueries().GetVerify() > 0
+			if onlyChooses && s.GetVerdict() != stable || restsOnVerify && s.GetVerdict() == stable {
 				t.Fatalf("seed %d, %v: the verdict is %v", seed, c, s)
 			}
 		}
@@ -253,7 +257,7 @@ func TestQueriesShowAHostNothingOfTheLottery(t *testing.T) {
 		}
 	}
 	if len(byVersion[1]) == 1 || len(byVersion[2]) != 1 || len(byVersion[3]) != 1 {
-		t.Errorf("ten seeds gave %d journals under version 1, and %d under version 2", len(byVersion[1]), len(byVersion[2]))
+		t.Errorf("ten seeds gave %d, %d and %d journals under versions 1, 2 and 3", len(byVersion[1]), len(byVersion[2]), len(byVersion[3]))
 	}
 }
 
@@ -266,7 +270,7 @@ func TestLaterQueryVersionsAskLessForTheSameResult(t *testing.T) {
 		oracle   string
 		callback *pb.Callback
 		proposer pb.Proposer
-		// mostShare is how many queries it may ask, for each hundred that the first release did.
+		// mostShare is how many queries it may ask, for each hundred that version 1 does.
 		mostShare int64
 	}{
 		{"ranked", &pb.Callback{}, pb.Proposer_PROPOSER_HOSPITALS, 70},
@@ -286,7 +290,11 @@ func TestLaterQueryVersionsAskLessForTheSameResult(t *testing.T) {
 		m := mt.Compile(t, instance)
 		specs := map[string]*callback.SpecHost{}
 		for h := range m.Hospitals {
-			specs[m.Hospitals[h].ID], _ = callback.NewSpecHost(m, int32(h), resolve(t, nil))
+			host, err := callback.NewSpecHost(m, int32(h), resolve(t, nil))
+			if err != nil {
+				t.Fatal(err)
+			}
+			specs[m.Hospitals[h].ID] = host
 		}
 		answer := func(hospital string, q *pb.Query) *pb.Answer {
 			reply, _ := specs[hospital].Answer(t.Context(), q)

@@ -29,7 +29,7 @@ const minimumsBesideACommittee = `{
 func TestAResultIsNotStableIfTheHospitalChoseOtherwiseFromItsReach(t *testing.T) {
 	instance := mt.Parse(t, minimumsBesideACommittee)
 	truth := mt.NewTruth(instance)
-	var stable, unstable int
+	var proved, notProved int
 	for seed := range uint64(400) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		choices := map[string][]string{}
@@ -41,13 +41,13 @@ func TestAResultIsNotStableIfTheHospitalChoseOtherwiseFromItsReach(t *testing.T)
 		}}
 		match, err := trySolve(t, instance, &pb.Options{Proposer: proposers[seed%2]}, committee)
 		if err != nil {
-			continue // the answers broke the promise in plain sight
+			continue // The answers contradict one another, so there is no result.
 		}
-		if match.GetStability().GetVerdict() != pb.Verdict_VERDICT_STABLE {
-			unstable++
+		if match.GetStability().GetVerdict() != stable {
+			notProved++
 			continue
 		}
-		stable++
+		proved++
 
 		held, suitors := truth.Reach(mt.MatchingOf(match.GetAssignments()), "a")
 		reach := held | suitors
@@ -56,7 +56,7 @@ func TestAResultIsNotStableIfTheHospitalChoseOtherwiseFromItsReach(t *testing.T)
 			t.Fatalf("seed %d: called stable with %v, though it chose %v from %v", seed, truth.Names(held), chosen, truth.Names(reach))
 		}
 	}
-	if stable == 0 || unstable == 0 {
-		t.Fatalf("%d were stable and %d were not; want some of each", stable, unstable)
+	if proved == 0 || notProved == 0 {
+		t.Fatalf("%d were stable and %d were not; want some of each", proved, notProved)
 	}
 }

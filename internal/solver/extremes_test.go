@@ -85,7 +85,10 @@ func TestManyOverlappingReservesCostOnlyTheirMemberships(t *testing.T) {
 		ranked.Reserves = append(ranked.Reserves, &pb.Reserve{Tag: fmt.Sprint(tag), Seats: new(int32(1))})
 	}
 	for _, d := range instance.GetDoctors() {
-		d.Tags = strings.Fields(strings.Trim(fmt.Sprint(draw.Perm(128)[:64]), "[]"))
+		d.Tags = nil
+		for _, tag := range draw.Perm(128)[:64] {
+			d.Tags = append(d.Tags, fmt.Sprint(tag))
+		}
 	}
 	if used := allocated(func() { solve(t, instance, nil) }); used > 16<<20 {
 		t.Errorf("32,000 memberships took %d bytes", used)
@@ -127,11 +130,18 @@ func TestExhaustionKeepsToItsBudget(t *testing.T) {
 // A host that breaks its promise of substitutability is not always caught, but no verdict may stand
 // against its own answers, and no failure may come without them.
 func TestNoVerdictStandsAgainstTheAnswersInHand(t *testing.T) {
+	submodular := &pb.Callback{Ties: pb.Ties_TIES_NONE, Answers: []pb.Callback_Answer{value}, Submodular: true}
+	callbacks := []*pb.Callback{
+		submodular,
+		submodular,
+		{Ties: pb.Ties_TIES_NONE, Answers: []pb.Callback_Answer{compare}},
+		{Ties: pb.Ties_TIES_NONE, Answers: []pb.Callback_Answer{value}},
+	}
 	failures := 0
 	for seed := range 1500 {
 		truth := mt.NewTruth(mt.NewDraw(seed, false).Market(7, mt.Budget, mt.Coverage, mt.Conflicts))
 		h := &hosts{answer: truth.Answer}
-		hidden := hide(truth.Instance, 3, abilities(pb.Ties_TIES_NONE)[[]int{5, 5, 2, 4}[seed/2%4]])
+		hidden := hide(truth.Instance, 3, callbacks[seed/2%len(callbacks)])
 		match, err := trySolve(t, hidden, &pb.Options{Proposer: proposers[seed%2]}, h)
 		failure, ok := errors.AsType[*solver.HospitalError](err)
 		if ok && errors.As(err, new(*query.ContradictionError)) && len(failure.Evidence) > 0 {

@@ -30,22 +30,22 @@ func checkObjective(t *testing.T, instance *pb.Instance, o *pb.Options) (isBest,
 	truth := mt.NewTruth(instance)
 	merit := func(m mt.Matching) []int { return mt.Merit(instance, m, o.GetObjective()) }
 	match, got := solve(t, instance, o)
-	stable := truth.StableMatchings()
+	stableMatchings := truth.StableMatchings()
 	isProved = match.GetSummary().GetOptimal()
-	if len(stable) == 0 {
+	if len(stableMatchings) == 0 {
 		if isProved || !truth.IsFeasible(got) || !match.GetStability().GetNoneExists() {
 			t.Fatalf("%v: got %s\non %s", o, show(match), show(instance))
 		}
 		return true, false
 	}
-	best := slices.MaxFunc(stable, func(a, b mt.Matching) int { return slices.Compare(merit(a), merit(b)) })
+	best := slices.MaxFunc(stableMatchings, func(a, b mt.Matching) int { return slices.Compare(merit(a), merit(b)) })
 	plain := proto.CloneOf(o)
 	plain.Objective = pb.Objective_OBJECTIVE_UNSPECIFIED
 	drawnMatch, drawn := solve(t, instance, plain)
 	isBest = slices.Equal(merit(got), merit(best))
 	hinted := drawnMatch.GetSummary()
 	switch {
-	case !truth.IsStable(got) || match.GetStability().GetVerdict() != pb.Verdict_VERDICT_STABLE:
+	case !truth.IsStable(got) || match.GetStability().GetVerdict() != stable:
 		t.Error("it is not stable")
 	case slices.Compare(merit(got), merit(drawn)) < 0:
 		t.Error("it is worse than the tie-break's")
@@ -122,7 +122,7 @@ func TestObjectivesAreHonestWithPreferencesOnBothSides(t *testing.T) {
 	}
 	t.Logf("missed the best in %d markets of %d, and proved it in %d", missed, markets, proved)
 	if missed > markets/100 || proved < markets/3 {
-		t.Error("that is too weak")
+		t.Errorf("want at most %d missed and at least %d proved", markets/100, markets/3)
 	}
 }
 
@@ -230,10 +230,10 @@ func TestRanksMayBeZeroOrNegative(t *testing.T) {
 	for seed := range 60 {
 		instance := mt.NewDraw(seed, true).Market(8, mt.Indifferent)
 		_, want := solve(t, instance, optionsOfSeed(seed))
+		newFirstRank := []int32{-2, math.MinInt32}[seed%2]
 		for _, d := range instance.GetDoctors() {
-			for i := range d.GetRanks() {
-				d.Ranks[i] += []int32{-2, math.MinInt32}[seed%2]
-				d.Ranks[i]--
+			for i, rank := range d.GetRanks() {
+				d.Ranks[i] = newFirstRank + (rank - 1)
 			}
 		}
 		if match, got := solve(t, instance, optionsOfSeed(seed)); !maps.Equal(got, want) || !match.GetSummary().GetOptimal() {

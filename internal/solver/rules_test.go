@@ -163,7 +163,7 @@ func TestCouplesWithTablesAreDecided(t *testing.T) {
 	}
 }
 
-// An offer that one hospital took back left a doctor unplaced, and so a block at a hospital that was substitutable.
+// When a declines y, it takes back its offer to b, who has already declined z. So z blocks, though it is substitutable.
 func TestAnOfferTakenBackIsRepairedEverywhere(t *testing.T) {
 	instance := mt.Parse(t, `{"doctors": [{"id": "a", "ranking": ["x", "y"]}, {"id": "b", "ranking": ["y", "z"]}], "hospitals": [
 		{"id": "x", "oracle": {"ranked": {"capacity": 1, "ranking": ["a"]}}},

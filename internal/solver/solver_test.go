@@ -25,9 +25,15 @@ import (
 )
 
 const (
-	doctors, hospitals     = pb.Proposer_PROPOSER_DOCTORS, pb.Proposer_PROPOSER_HOSPITALS
-	auto, insertion, paper = pb.Algorithm_ALGORITHM_AUTO, pb.Algorithm_ALGORITHM_INSERTION, pb.Algorithm_ALGORITHM_PAPER
-	stable, unstable       = pb.Verdict_VERDICT_STABLE, pb.Verdict_VERDICT_UNSTABLE
+	doctors   = pb.Proposer_PROPOSER_DOCTORS
+	hospitals = pb.Proposer_PROPOSER_HOSPITALS
+
+	auto      = pb.Algorithm_ALGORITHM_AUTO
+	insertion = pb.Algorithm_ALGORITHM_INSERTION
+	paper     = pb.Algorithm_ALGORITHM_PAPER
+
+	stable   = pb.Verdict_VERDICT_STABLE
+	unstable = pb.Verdict_VERDICT_UNSTABLE
 )
 
 var (
@@ -150,6 +156,7 @@ func TestFastPathsAgreeWithInsertionOnLargerMarkets(t *testing.T) {
 	}
 }
 
+// checkVerdict holds an audit's verdict and each of its blocks to brute force.
 func checkVerdict(t *testing.T, truth *mt.Truth, m mt.Matching, got *pb.Stability) {
 	t.Helper()
 	var blocked []string
@@ -175,6 +182,7 @@ func checkVerdict(t *testing.T, truth *mt.Truth, m mt.Matching, got *pb.Stabilit
 }
 
 func TestVerdictsMatchBruteForce(t *testing.T) {
+	const nowhere = "h3" // The hospitals are h0 to h2.
 	verdicts := map[pb.Verdict]int{}
 	for seed := range 2500 {
 		draw := mt.NewDraw(seed, seed%2 == 0)
@@ -187,12 +195,13 @@ func TestVerdictsMatchBruteForce(t *testing.T) {
 			d := instance.GetDoctors()[draw.IntN(7)]
 			h := fmt.Sprint("h", draw.IntN(4))
 			got[d.GetId()] = h
-			if h == "h3" {
+			if h == nowhere {
 				delete(got, d.GetId())
 			}
 			stability := check(t, instance, got)
 			checkVerdict(t, truth, got, stability)
-			if unwilling := h != "h3" && !slices.Contains(d.GetRanking(), h); unwilling != slices.Contains(stability.GetUnwilling(), d.GetId()) {
+			isUnwilling := h != nowhere && !slices.Contains(d.GetRanking(), h)
+			if isUnwilling != slices.Contains(stability.GetUnwilling(), d.GetId()) {
 				t.Fatalf("seed %d: unwilling is %v for %v", seed, stability.GetUnwilling(), got)
 			}
 		}
@@ -208,10 +217,14 @@ func TestNoBudgetEarnsAnUnprovedStable(t *testing.T) {
 		draw := mt.NewDraw(seed, seed%2 == 0)
 		instance := draw.Market(7, mt.Unproven...)
 		match, got := solve(t, instance, &pb.Options{MaxSearchSteps: 1 + draw.Int64N(4000), Proposer: proposers[seed/2%2]})
-		if s := match.GetStability(); s.GetVerdict() == pb.Verdict_VERDICT_UNKNOWN && len(s.GetUnproved()) > 0 {
+		truth := mt.NewTruth(instance)
+		switch s := match.GetStability(); {
+		case len(s.GetUnproved()) == 0:
+			checkVerdict(t, truth, got, s)
+		case s.GetVerdict() == pb.Verdict_VERDICT_UNKNOWN:
 			unknown++
-		} else if len(s.GetUnproved()) == 0 {
-			checkVerdict(t, mt.NewTruth(instance), got, s)
+		case s.GetVerdict() != unstable || truth.IsStable(got):
+			t.Fatalf("seed %d: got %v for %v\non %s", seed, s, got, show(instance))
 		}
 	}
 	if unknown < 100 {
@@ -264,13 +277,19 @@ func TestTablesWithTies(t *testing.T) {
 }
 
 func TestPublishedMarkets(t *testing.T) {
-	answers, _ := filepath.Glob(filepath.Join(mt.Shared(t, "markets"), "*", "*-propose.json"))
+	answers, err := filepath.Glob(filepath.Join(mt.Shared(t, "markets"), "*", "*-propose.json"))
+	if err != nil || len(answers) == 0 {
+		t.Fatalf("found no published matchings: %v", err)
+	}
 	for _, path := range answers {
 		var want mt.Matching
 		if err := json.Unmarshal(mt.Read(t, path), &want); err != nil {
 			t.Fatal(err)
 		}
-		o := &pb.Options{Proposer: map[bool]pb.Proposer{true: doctors, false: hospitals}[filepath.Base(path) == "doctors-propose.json"]}
+		o := &pb.Options{Proposer: hospitals}
+		if filepath.Base(path) == "doctors-propose.json" {
+			o.Proposer = doctors
+		}
 		if _, got := solve(t, mt.Parse(t, string(mt.Read(t, filepath.Join(filepath.Dir(path), "instance.json")))), o); !maps.Equal(got, want) {
 			t.Errorf("%s: got %v, want %v", path, got, want)
 		}
@@ -328,7 +347,8 @@ func TestNoSeedWarnsOnlyIfItBrokeATie(t *testing.T) {
 		if !tied && warns(match, "no seed") {
 			t.Fatalf("seed %d: a strict market warns\n%s", seed, show(instance))
 		}
-		for _, o.Seed = range []string{"a", "b", "c"} {
+		for _, lotterySeed := range []string{"a", "b", "c"} {
+			o.Seed = lotterySeed
 			if seeded, other := solve(t, instance, o); warns(seeded, "no seed") || !maps.Equal(got, other) && !warns(match, "no seed") {
 				t.Fatalf("seed %d: %v and %v, with warnings %v\n%s", seed, got, other, match.GetWarnings(), show(instance))
 			}
