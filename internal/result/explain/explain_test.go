@@ -3,6 +3,7 @@ package explain_test
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -13,6 +14,7 @@ import (
 	"github.com/matchd/matchd/internal/result/explain"
 	"github.com/matchd/matchd/internal/solver"
 	mt "github.com/matchd/matchd/internal/testkit/markettest"
+	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
 
 func solve(t *testing.T, instance *pb.Instance, options *pb.Options) *result.Result {
@@ -28,6 +30,9 @@ func solve(t *testing.T, instance *pb.Instance, options *pb.Options) *result.Res
 	return solved
 }
 
+// drawnDoctorID matches the id of any doctor in a random market.
+var drawnDoctorID = regexp.MustCompile(`\bd\d+\b`)
+
 // tally counts the reasons that were checked.
 type tally struct {
 	reasons             map[pb.Rejection_Reason]int
@@ -39,9 +44,9 @@ func (met *tally) checkAll(t *testing.T, truth *mt.Truth, r *result.Result) {
 	t.Helper()
 	matching := mt.MatchingOf(r.Assignments())
 	explainer := explain.New(r)
-	sentences, _ := explainer.Sentences(t.Context())
+	sentences := st.Must(explainer.Sentences(t.Context()))(t)
 	for d, doctor := range truth.Instance.GetDoctors() {
-		full, _ := explainer.Doctor(t.Context(), doctor.GetId(), true)
+		full := st.Must(explainer.Doctor(t.Context(), doctor.GetId(), true))(t)
 		said := []string{full.GetText()}
 		for _, rejection := range full.GetRejections() {
 			said = append(said, rejection.GetText())
@@ -55,10 +60,9 @@ func (met *tally) checkAll(t *testing.T, truth *mt.Truth, r *result.Result) {
 			t.Fatalf("%v\nis not so, or not %q\nin %v of %v", full, sentences[d], matching, truth.Instance)
 		}
 
-		private, _ := explainer.Doctor(t.Context(), doctor.GetId(), false)
+		private := st.Must(explainer.Doctor(t.Context(), doctor.GetId(), false))(t)
 		for _, rejection := range private.GetRejections() {
-			isNamed := func(id string) bool { return strings.Contains(rejection.GetText(), " "+id+" ") }
-			if len(rejection.GetMembers()) > 0 || slices.ContainsFunc(truth.Names(truth.Everyone), isNamed) {
+			if len(rejection.GetMembers()) > 0 || drawnDoctorID.MatchString(rejection.GetText()) {
 				t.Fatalf("%v names a doctor", rejection)
 			}
 		}
@@ -172,11 +176,18 @@ func TestALostLotteryIsFoundBehindReservedSeats(t *testing.T) {
 			instance.Doctors[d].Tags = []string{"x"}
 		}
 	}
-	sentences, _ := explain.New(solve(t, instance, nil)).Sentences(t.Context())
-	for d, said := range sentences {
-		if len(said) > 1 && !strings.Contains(said[1], "you lost the lottery") {
+	rejected := 0
+	for d, said := range st.Must(explain.New(solve(t, instance, nil)).Sentences(t.Context()))(t) {
+		if len(said) == 1 {
+			continue
+		}
+		rejected++
+		if !strings.Contains(said[1], "you lost the lottery") {
 			t.Fatalf("doctor %d is told: %s", d, said[1])
 		}
+	}
+	if rejected != 900 {
+		t.Errorf("%d doctors are told why they were rejected, want 900", rejected)
 	}
 }
 
@@ -189,7 +200,7 @@ func TestABlockThatACapMakesIsNotPutDownToTheHospital(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	got, _ := explain.New(checked).Doctor(t.Context(), "b", false)
+	got := st.Must(explain.New(checked).Doctor(t.Context(), "b", false))(t)
 	if text := got.GetRejections()[0].GetText(); !strings.HasPrefix(text, `x has room for you, and its shared cap "c" gave a seat to a weaker`) {
 		t.Errorf("got %s", text)
 	}
@@ -207,7 +218,7 @@ func TestATieLostToAnObjectiveHasNoLotteryNumbers(t *testing.T) {
 		solved := solve(t, instance, &pb.Options{Seed: "s", Objective: pb.Objective(1 + seed%3)})
 		met.checkAll(t, mt.NewTruth(instance), solved)
 		for _, doctor := range instance.GetDoctors() {
-			explanation, _ := explain.New(solved).Doctor(t.Context(), doctor.GetId(), false)
+			explanation := st.Must(explain.New(solved).Doctor(t.Context(), doctor.GetId(), false))(t)
 			for _, r := range explanation.GetRejections() {
 				isTold := r.Objective != nil && strings.Contains(r.GetText(), "objective")
 				if r.GetReason() == pb.Rejection_REASON_LOST_TIE && !isTold {

@@ -4,9 +4,7 @@ import (
 	"testing"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/result/explain"
-	"github.com/matchd/matchd/internal/solver"
 	mt "github.com/matchd/matchd/internal/testkit/markettest"
 	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
@@ -37,8 +35,7 @@ func TestSentencesGiveWhatTheUserWrote(t *testing.T) {
 			"Kelp filled its 1 seat down to score 9, and yours is 7."},
 	} {
 		instance := mt.Parse(t, `{`+doctors+`, "hospitals": [{"id": "h", "name": "Kelp", "oracle": {"ranked": {`+test.ranked+`}}}]`+test.rest+`}`)
-		options := st.Must(solver.Resolve(&pb.Options{TieBreak: pb.TieBreak_TIE_BREAK_LISTED}, limits.Default()))(t)
-		explainer := explain.New(st.Must(solver.Solve(t.Context(), mt.Compile(t, instance), options, nil))(t))
+		explainer := explain.New(solve(t, instance, &pb.Options{TieBreak: pb.TieBreak_TIE_BREAK_LISTED}))
 		if got := st.Must(explainer.Doctor(t.Context(), "you", false))(t).GetRejections()[0].GetText(); got != test.want {
 			t.Errorf("%s:\n got %s\nwant %s", test.ranked, got, test.want)
 		}
@@ -49,8 +46,7 @@ func TestHospitalsOfOneNameAreToldApart(t *testing.T) {
 	instance := mt.Parse(t, `{"doctors": [{"id": "you", "ranking": ["p1", "p2"]}], "hospitals": [
 		{"id": "p1", "name": "Kelp", "oracle": {"ranked": {"capacity": 0, "acceptUnlisted": true}}},
 		{"id": "p2", "name": "Kelp", "oracle": {"ranked": {"capacity": 1, "acceptUnlisted": true}}}]}`)
-	options := st.Must(solver.Resolve(nil, limits.Default()))(t)
-	explainer := explain.New(st.Must(solver.Solve(t.Context(), mt.Compile(t, instance), options, nil))(t))
+	explainer := explain.New(solve(t, instance, nil))
 	got := st.Must(explainer.Doctor(t.Context(), "you", false))(t)
 	if got.GetText() != "You are placed at Kelp (p2), which you gave rank 2." ||
 		got.GetRejections()[0].GetText() != "Kelp (p1) has no seats." {
