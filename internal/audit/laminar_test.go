@@ -39,10 +39,10 @@ func TestGreatestKeepsWhatSortingWould(t *testing.T) {
 	}
 }
 
-// randomLaminar returns a spec of eight doctors, with nested groups, some of them secured, and many ties.
+// randomLaminar returns a spec with nested groups and many ties. It has eight doctors, some of whom may be secured.
 func randomLaminar(random *rand.Rand) *oracle.Spec {
 	const size = 8
-	spec := &oracle.Spec{Ranked: random.IntN(2) == 0, Capacity: 1 + random.IntN(5)}
+	spec := &oracle.Spec{Ranked: random.IntN(2) == 0, Capacity: []int{0, 1, 2, 3, 4, 5, oracle.Unlimited}[random.IntN(7)]}
 	for range size {
 		spec.Secured = append(spec.Secured, random.IntN(10) == 0)
 		if spec.Ranked {
@@ -52,7 +52,7 @@ func randomLaminar(random *rand.Rand) *oracle.Spec {
 		}
 	}
 	for _, members := range []oracle.Set{{0, 2, 4, 6}, {0, 4}, {1, 3, 7}} {
-		group := oracle.Group{Members: members, Max: 1 + random.IntN(4)}
+		group := oracle.Group{Members: members, Max: random.IntN(5)}
 		if !spec.Ranked {
 			group.Marginals = []int64{3 + random.Int64N(5), random.Int64N(4)}
 		}

@@ -48,6 +48,25 @@ func TestShapes(t *testing.T) {
 	}
 }
 
+func TestAFeasibleSetKeepsEveryLimit(t *testing.T) {
+	spec := (&oracle.Spec{Values: make([]int64, 5), Minimum: 2, Capacity: 3, Groups: []oracle.Group{quota(1, 0, 1)}}).Prepare()
+	for name, test := range map[string]struct {
+		set  set
+		want bool
+	}{
+		"nobody":                 {nil, true},
+		"fewer than the minimum": {set{2}, false},
+		"the minimum":            {set{0, 2}, true},
+		"over the quota":         {set{0, 1}, false},
+		"the capacity":           {set{0, 2, 3}, true},
+		"over the capacity":      {set{0, 2, 3, 4}, false},
+	} {
+		if got := spec.Feasible(test.set); got != test.want {
+			t.Errorf("%s: got %v", name, got)
+		}
+	}
+}
+
 func TestBestSubsets(t *testing.T) {
 	for name, test := range map[string]struct {
 		spec *oracle.Spec

@@ -83,25 +83,33 @@ func playRounds(t *testing.T, spec *oracle.Spec, seed uint64, offers bool) (held
 func TestChoosingAfreshAgreesWithBruteForceAndWithTheFlow(t *testing.T) {
 	usual := whenToChooseAfresh
 	defer func() { whenToChooseAfresh = usual }()
+	compared := 0
 	for seed := range uint64(600) {
 		doctors := []int{4, 8, 60}[seed%3]
 		spec := randomSlots(rand.New(rand.NewPCG(seed, 1)), doctors)
 		if spec.Shape != oracle.Assignable {
 			continue
 		}
+		compared++
 		offers := seed%2 == 0
 		whenToChooseAfresh = usual
-		want, _, _ := playRounds(t, spec, seed, offers)
+		byFlow, _, _ := playRounds(t, spec, seed, offers)
 		whenToChooseAfresh = afreshRule{slots: 1, changes: 1 + int(seed%5), undecided: 1 + int(seed%7)}
 		got, among, tieBroken := playRounds(t, spec, seed, offers)
 		for round := range got {
-			tied := false
-			if doctors < 10 {
-				want[round], tied = bestByBruteForce(spec, among[round])
+			if !slices.Equal(got[round], byFlow[round]) {
+				t.Fatalf("seed %d, round %d: got %v, and by the flow %v", seed, round, got[round], byFlow[round])
 			}
-			if !slices.Equal(got[round], want[round]) || tied && !tieBroken {
-				t.Fatalf("seed %d, round %d: got %v, want %v; tied %v, and noted %v", seed, round, got[round], want[round], tied, tieBroken)
+			if doctors > 8 { // too many for brute force
+				continue
+			}
+			want, tied := bestByBruteForce(spec, among[round])
+			if !slices.Equal(got[round], want) || tied && !tieBroken {
+				t.Fatalf("seed %d, round %d: got %v, want %v; tied %v, and noted %v", seed, round, got[round], want, tied, tieBroken)
 			}
 		}
+	}
+	if compared < 500 {
+		t.Errorf("only %d specs needed a flow", compared)
 	}
 }

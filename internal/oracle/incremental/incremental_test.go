@@ -48,6 +48,18 @@ func testOffer(t *testing.T, shape oracle.Shape, cases []chooserCase) {
 	})
 }
 
+// choosersFor returns the chooser that New picks for a small spec, and the one for large specs of its shape if there is another.
+func choosersFor(spec *oracle.Spec) []Chooser {
+	switch spec.Shape {
+	case oracle.Assignable:
+		return []Chooser{New(spec), &flow{spec: spec}}
+	case oracle.Laminar:
+		return []Chooser{New(spec), newLaminar(spec)}
+	default:
+		return []Chooser{New(spec)}
+	}
+}
+
 func runCases(t *testing.T, shape oracle.Shape, cases []chooserCase, call func(*testing.T, Chooser, []int32) []int32) {
 	t.Helper()
 	for _, c := range cases {
@@ -57,21 +69,16 @@ func runCases(t *testing.T, shape oracle.Shape, cases []chooserCase, call func(*
 				t.Fatalf("the spec has shape %d, want %d, so it would test another chooser", spec.Shape, shape)
 			}
 
-			chooser := New(spec)
-			if shape == oracle.Assignable { // which reserves_test.go holds fewReserves to
-				chooser = &flow{spec: spec}
-			}
-			if shape == oracle.Laminar { // which small_tree_test.go holds smallTree to
-				chooser = newLaminar(spec)
-			}
-			for i, turn := range c.turns {
-				got := oracle.SetOf(call(t, chooser, slices.Clone(turn.given))...)
-				if !slices.Equal(got, turn.want) {
-					t.Fatalf("turn %d, given %v: got %v, want %v", i+1, turn.given, got, turn.want)
+			for _, chooser := range choosersFor(spec) {
+				for i, turn := range c.turns {
+					got := oracle.SetOf(call(t, chooser, slices.Clone(turn.given))...)
+					if !slices.Equal(got, turn.want) {
+						t.Fatalf("%T, turn %d, given %v: got %v, want %v", chooser, i+1, turn.given, got, turn.want)
+					}
 				}
-			}
-			if chooser.TieBroken() != c.tieBroken {
-				t.Errorf("TieBroken is %v, want %v", chooser.TieBroken(), c.tieBroken)
+				if chooser.TieBroken() != c.tieBroken {
+					t.Errorf("%T: TieBroken is %v, want %v", chooser, chooser.TieBroken(), c.tieBroken)
+				}
 			}
 		})
 	}

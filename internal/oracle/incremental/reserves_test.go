@@ -39,7 +39,10 @@ func TestFewReservesChoosesAsAFlowDoes(t *testing.T) {
 		} else {
 			compareOffers(t, random, few, general)
 		}
-		if t.Failed() || few.TieBroken() != general.TieBroken() {
+		if t.Failed() {
+			t.Fatalf("the seed is %d", seed)
+		}
+		if few.TieBroken() != general.TieBroken() {
 			t.Fatalf("seed %d: a tie is broken: %v, and by a flow %v", seed, few.TieBroken(), general.TieBroken())
 		}
 	}
@@ -48,6 +51,7 @@ func TestFewReservesChoosesAsAFlowDoes(t *testing.T) {
 	}
 }
 
+// compareRejections gives two choosers the whole pool in random batches, and requires the same rejections.
 func compareRejections(t *testing.T, random *rand.Rand, spec *oracle.Spec, a, b Chooser) {
 	t.Helper()
 	doctors := oracle.Everyone(spec.Size())
@@ -61,6 +65,7 @@ func compareRejections(t *testing.T, random *rand.Rand, spec *oracle.Spec, a, b 
 	}
 }
 
+// compareOffers declines offers at random, and requires the same new ones of two choosers.
 func compareOffers(t *testing.T, random *rand.Rand, a, b Chooser) {
 	t.Helper()
 	var held, declined oracle.Set

@@ -13,6 +13,9 @@ import (
 func randomTree(random *rand.Rand, size int, unit int64) *oracle.Spec {
 	spread := 2 + random.Int64N(40)
 	spec := &oracle.Spec{Ranked: random.IntN(3) == 0, Capacity: random.IntN(min(size+2, smallTreeSeats+1))}
+	if size <= smallTreeSeats && random.IntN(8) == 0 {
+		spec.Capacity = oracle.Unlimited
+	}
 	for range size {
 		if spec.Ranked {
 			spec.Ranks = append(spec.Ranks, int32(random.Int64N(spread)))
@@ -47,10 +50,11 @@ func randomTree(random *rand.Rand, size int, unit int64) *oracle.Spec {
 	return spec.Prepare()
 }
 
-// The solver's tests hold a small tree to brute force, and so this holds the tournaments to it too.
+// The solver's tests check a small tree by brute force, in markets too small to get tournaments. This carries that check over.
 func TestASmallTreeChoosesAsTournamentsDo(t *testing.T) {
 	const seeds = 10000
-	compared, tied := 0, 0
+	compared := 0
+	tied := 0
 	for seed := range uint64(seeds) {
 		random := rand.New(rand.NewPCG(seed, 4))
 		var spec *oracle.Spec
@@ -58,7 +62,7 @@ func TestASmallTreeChoosesAsTournamentsDo(t *testing.T) {
 		case 0:
 			spec = randomTree(random, smallTreePool, 1)
 		case 1:
-			spec = randomTree(random, 1+random.IntN(8), oracle.MaxMagnitude/4000) // near the largest numbers
+			spec = randomTree(random, 1+random.IntN(8), oracle.MaxMagnitude/4000) // Each value is up to a hundredth of the limit.
 		default:
 			spec = randomTree(random, random.IntN(40), 1)
 		}
@@ -73,7 +77,10 @@ func TestASmallTreeChoosesAsTournamentsDo(t *testing.T) {
 		} else {
 			compareOffers(t, random, small, general)
 		}
-		if t.Failed() || small.TieBroken() != general.TieBroken() {
+		if t.Failed() {
+			t.Fatalf("the seed is %d", seed)
+		}
+		if small.TieBroken() != general.TieBroken() {
 			t.Fatalf("seed %d: a tie is broken: %v, and by tournaments %v", seed, small.TieBroken(), general.TieBroken())
 		}
 		if small.TieBroken() {
