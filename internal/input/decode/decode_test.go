@@ -225,16 +225,21 @@ func mutated(data []byte, random *rand.Rand) []byte {
 
 func TestJSONInAnyUnicodeEncoding(t *testing.T) {
 	const text = `{"doctors": [{"id": "Zoë"}]}`
+	encoded := [][]byte{[]byte("\ufeff" + text)}
 	for _, order := range []unicode.Endianness{unicode.LittleEndian, unicode.BigEndian} {
 		for _, mark := range []unicode.BOMPolicy{unicode.UseBOM, unicode.IgnoreBOM} {
-			wide, _ := unicode.UTF16(order, mark).NewEncoder().Bytes([]byte(text))
-			for _, data := range [][]byte{wide, []byte("\ufeff" + text)} {
-				var instance pb.Instance
-				err := decode.JSON(data, &instance)
-				if err != nil || instance.GetDoctors()[0].GetId() != "Zoë" {
-					t.Errorf("%q: got %v, %v", data, &instance, err)
-				}
+			wide, err := unicode.UTF16(order, mark).NewEncoder().Bytes([]byte(text))
+			if err != nil {
+				t.Fatal(err)
 			}
+			encoded = append(encoded, wide)
+		}
+	}
+	for _, data := range encoded {
+		var instance pb.Instance
+		err := decode.JSON(data, &instance)
+		if err != nil || instance.GetDoctors()[0].GetId() != "Zoë" {
+			t.Errorf("%q: got %v, %v", data, &instance, err)
 		}
 	}
 }

@@ -18,10 +18,11 @@ func TestReadAssignments(t *testing.T) {
 	withNumbers := files(numberedStudents, numberedLabs)
 
 	for _, test := range []struct {
-		name   string
-		market []string
-		result string
-		want   string // the pairs, or a part of the error
+		name      string
+		market    []string
+		result    string
+		want      string // the pairs
+		wantError string // a part of it
 	}{
 		{
 			name:   "by doctor",
@@ -96,22 +97,22 @@ func TestReadAssignments(t *testing.T) {
 			want:   "+" + want,
 		},
 		{
-			name:   "misspelt",
-			market: withNames,
-			result: replace(byDoctor, "ana", "anna"),
-			want:   `a.csv row 2 column A: unknown doctor "anna"; did you mean "ana"?`,
+			name:      "misspelt",
+			market:    withNames,
+			result:    replace(byDoctor, "ana", "anna"),
+			wantError: `a.csv row 2 column A: unknown doctor "anna"; did you mean "ana"?`,
 		},
 		{
-			name:   "misspelt and unplaced",
-			market: withNames,
-			result: replace(byDoctor, "cy", "cyy"),
-			want:   `a.csv row 4 column A: unknown doctor "cyy"`,
+			name:      "misspelt and unplaced",
+			market:    withNames,
+			result:    replace(byDoctor, "cy", "cyy"),
+			wantError: `a.csv row 4 column A: unknown doctor "cyy"`,
 		},
 		{
-			name:   "empty",
-			market: withNames,
-			result: "",
-			want:   "needs a column of doctors",
+			name:      "empty",
+			market:    withNames,
+			result:    "",
+			wantError: "needs a column of doctors",
 		},
 	} {
 		t.Run(test.name, func(t *testing.T) {
@@ -121,12 +122,13 @@ func TestReadAssignments(t *testing.T) {
 			result := tableFiles(files(test.result))[0]
 
 			assignments, _, err := spreadsheet.ReadAssignments(result, market, nil, limits.Default())
-			if err != nil {
-				if !strings.Contains(err.Error(), test.want) {
-					t.Errorf("got the error %v, want %q", err, test.want)
+			if test.wantError != "" {
+				if err == nil || !strings.Contains(err.Error(), test.wantError) {
+					t.Errorf("got the error %v, want %q", err, test.wantError)
 				}
 				return
 			}
+			must(t, err)
 
 			var pairs []string
 			for _, assignment := range assignments {

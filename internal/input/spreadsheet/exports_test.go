@@ -24,8 +24,7 @@ func TestExports(t *testing.T) {
 			"2027-03-01 09:02:00,2027-03-01 09:03:00,IP Address,192.0.2.2,100,75,True,2027-03-01 09:03:01,R_bb,,,,,ben,2,1,\n" +
 			"2027-03-01 09:04:00,2027-03-01 09:05:00,IP Address,192.0.2.3,100,43,True,2027-03-01 09:05:01,R_cc,,,,,cy,2,,1\n" +
 			"2027-03-01 09:06:00,2027-03-01 09:07:00,IP Address,192.0.2.4,100,58,True,2027-03-01 09:07:01,R_dd,,,,,dee,1,,\n"
-		lottery = " || Art 2: anyone | Bio 1: anyone | Geo 1: anyone"
-		emails  = "Email Address|a@example.org|b@example.org|c@example.org|d@example.org"
+		emails = "Email Address|a@example.org|b@example.org|c@example.org|d@example.org"
 	)
 	byEmail := func(text string) string {
 		return replace(text, "ana", "a@example.org", "ben", "b@example.org", "cy", "c@example.org", "dee", "d@example.org")
@@ -74,7 +73,7 @@ func TestExports(t *testing.T) {
 		{
 			name:  "Microsoft Forms workbook",
 			files: files(workbook(t, map[string]string{"Form1": beside(serials, students) + "5,46446.1,46446.2,ben,Geo"}), seatsOnly),
-			want:  cleanDoctors + lottery,
+			want:  cleanDoctors + anyone,
 			says:  says("also has row 3", "accepts anyone"),
 		},
 		{
@@ -85,7 +84,7 @@ func TestExports(t *testing.T) {
 		{
 			name:  "Qualtrics and a lottery",
 			files: files(qualtrics, seatsOnly),
-			want:  cleanDoctors + lottery,
+			want:  cleanDoctors + anyone,
 			says:  says("accepts anyone"),
 		},
 		{
@@ -96,7 +95,7 @@ func TestExports(t *testing.T) {
 		{
 			name:  "pandas index and a lottery",
 			files: files(beside("|0|1|2|3", students), beside("|0|1|2", seatsOnly)),
-			want:  cleanDoctors + lottery,
+			want:  cleanDoctors + anyone,
 			says:  says("accepts anyone"),
 		},
 		{

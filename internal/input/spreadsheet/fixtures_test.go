@@ -11,6 +11,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/testkit/markettest"
 )
 
 // Most cases are a way of writing one small market, with names or with numbers for ids. These are its plainest
@@ -25,6 +26,7 @@ const (
 
 	seatsOnly = "lab,seats\nArt,2\nBio,1\nGeo,1\n"
 	byScore   = cleanDoctors + " || Art 2: ben > dee > ana > cy | Bio 1: ben > ana | Geo 1: ana > cy"
+	anyone    = " || Art 2: anyone | Bio 1: anyone | Geo 1: anyone"
 
 	numberedStudents = "student,choice 1,choice 2,choice 3\n1,1,2,3\n2,2,1,\n3,3,1,\n4,1,,\n"
 	numberedLabs     = "lab,seats,rank 1,rank 2,rank 3,rank 4\n1,2,3,1,4,2\n2,1,1,2,,\n3,1,1,3,,\n"
@@ -87,6 +89,15 @@ func tableFiles(contents []string) (list []*pb.TableFile) {
 		list = append(list, &pb.TableFile{Name: name, Content: []byte(content)})
 	}
 	return list
+}
+
+// templateTables returns the students, projects and supervisors of the template that users start from.
+func templateTables(tb testing.TB) (tables []string) {
+	tb.Helper()
+	for _, name := range []string{"students", "projects", "supervisors"} {
+		tables = append(tables, string(markettest.Read(tb, markettest.Root("examples/template/"+name+".csv"))))
+	}
+	return tables
 }
 
 // workbook has a sheet for each table, by name, with numbers stored as numbers.

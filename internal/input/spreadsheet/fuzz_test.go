@@ -16,7 +16,6 @@ import (
 	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/input/spreadsheet"
 	"github.com/matchd/matchd/internal/market"
-	"github.com/matchd/matchd/internal/testkit/markettest"
 )
 
 // readAnything checks that some files give an answer that can be sent, or an error meant for users.
@@ -100,11 +99,8 @@ func FuzzWorkbook(f *testing.F) {
 
 // FuzzLayout reads the template's tables, and changes to them, both by inference and by a layout.
 func FuzzLayout(f *testing.F) {
-	var tables [3]string
-	for i, name := range []string{"students", "projects", "supervisors"} {
-		tables[i] = string(markettest.Read(f, markettest.Root("examples/template/"+name+".csv")))
-	}
-	inferred, err := spreadsheet.Read(f.Context(), tableFiles(tables[:]), nil, limits.Default())
+	tables := templateTables(f)
+	inferred, err := spreadsheet.Read(f.Context(), tableFiles(tables), nil, limits.Default())
 	must(f, err)
 	text, err := layoutfile.Format(inferred.GetLayout(), nil)
 	must(f, err)

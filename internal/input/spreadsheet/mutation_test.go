@@ -9,7 +9,6 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/input/spreadsheet"
-	"github.com/matchd/matchd/internal/testkit/markettest"
 )
 
 var oddCells = strings.Split("||0|1|2|-1|1.5|yes|none|S1|S2|S9|kelp|moss|botany|kelp; moss|S1; S3|Total|*|B|"+
@@ -50,13 +49,13 @@ func mutate(random *rand.Rand, table string) string {
 }
 
 func TestWhateverIsInferredItsLayoutReadsAgain(t *testing.T) {
-	var template []string
-	for _, name := range []string{"students", "projects", "supervisors"} {
-		template = append(template, string(markettest.Read(t, markettest.Root("examples/template/"+name+".csv"))))
-	}
+	template := templateTables(t)
 	starts := [][]string{
-		template, template[:1], {studentPairs, labPairs, seatsOnly}, {studentRanksTurned, labRanksTurned, seatsOnly}, {numberedStudents,
-			numberedLabs},
+		template,
+		template[:1],
+		{studentPairs, labPairs, seatsOnly},
+		{studentRanksTurned, labRanksTurned, seatsOnly},
+		{numberedStudents, numberedLabs},
 	}
 
 	read := 0

@@ -18,6 +18,9 @@ func checkItsPreviews(t *testing.T, list []*pb.TableFile, options *pb.TableOptio
 	t.Helper()
 	proposed, err := spreadsheet.Propose(t.Context(), list, options, limits.Default())
 	if err != nil || len(proposed.GetProblems()) > 0 {
+		if _, readErr := spreadsheet.Read(t.Context(), list, options, limits.Default()); readErr == nil {
+			t.Errorf("the files can be read, and their proposal gives %v, %q", err, proposed.GetProblems())
+		}
 		return
 	}
 	for _, preview := range proposed.GetPreviews() {

@@ -6,8 +6,6 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
 
-const anyone = " || Art 2: anyone | Bio 1: anyone | Geo 1: anyone"
-
 var scoredStudents = beside(students, scoreColumn)
 
 func TestCapsAndMinimums(t *testing.T) {
@@ -199,7 +197,7 @@ func TestWhatCouldMatterIsRefused(t *testing.T) {
 		{name: "nothing to ignore", files: files(students, labs), options: &pb.TableOptions{Ignore: []string{"seat"}}, says: says(`mean "seats"?`)},
 		{name: "a table of pairs", files: files(students, labs, "student,lab\nana,Art\n"), says: says(`--ignore "c.csv"`)},
 		{name: "friends", files: files(beside(students, "Friend|ben||||"), labs), says: says(`"Friend" names other doctors`)},
-		{name: "more doctors", files: files(students, labs, withHeader("who,wish", "\neve,Art\n")), says: says("c.csv", "may hold more doctors")},
+		{name: "more doctors", files: files(students, labs, "who,wish\neve,Art\n"), says: says("c.csv", "may hold more doctors")},
 		{name: "seats for strangers", files: files(students, labs, "room,capacity\nR1,4\n"), says: says("c.csv: has seats")},
 		{
 			name:  "a ranking for each day",

@@ -38,14 +38,7 @@ func solveFiles(t *testing.T, patterns ...string) map[string]string {
 	if match.GetStability().GetVerdict() != pb.Verdict_VERDICT_STABLE {
 		t.Errorf("the audit says %v", match.GetStability())
 	}
-
-	places := map[string]string{}
-	for _, a := range match.GetAssignments() {
-		if a.Hospital != nil {
-			places[a.GetDoctor()] = a.GetHospital()
-		}
-	}
-	return places
+	return markettest.MatchingOf(match.GetAssignments())
 }
 
 func TestSharedLayouts(t *testing.T) {

@@ -31,6 +31,8 @@ func TestWorkbooks(t *testing.T) {
 	withLabs := func(table string) string { return workbook(t, map[string]string{"A": students, "B": table}) }
 	withFormula := withLabs(replace(labs, "Art,2", "Art,=1+1"))
 	computeOnLoad := []string{`<calcPr `, `<calcPr fullCalcOnLoad="1" `}
+	withBlankSeats := workbook(t, map[string]string{"B": replace(labs, "Geo,1", "Geo,")})
+	mergeSeats := []string{"</sheetData>", `</sheetData><mergeCells><mergeCell ref="B3:B4"/></mergeCells>`}
 
 	runExamples(t, []example{
 		{
@@ -49,11 +51,9 @@ func TestWorkbooks(t *testing.T) {
 			want:  clean,
 		},
 		{
-			name: "merged seats",
-			files: files(workbook(t, map[string]string{"A": students}), edited(t, workbook(t, map[string]string{"B": replace(labs, "Geo,1",
-				"Geo,")}),
-				"</sheetData>", `</sheetData><mergeCells><mergeCell ref="B3:B4"/></mergeCells>`)),
-			want: clean,
+			name:  "merged seats",
+			files: files(workbook(t, map[string]string{"A": students}), edited(t, withBlankSeats, mergeSeats...)),
+			want:  clean,
 		},
 	})
 }
