@@ -12,12 +12,14 @@ import (
 
 func TestEveryPairOfRulesIsRefusedOrGivesAValidMarketInPartsToo(t *testing.T) {
 	for _, oracle := range synth.Oracles {
+		accepted := 0
 		for i, first := range synth.Rules {
 			for _, second := range synth.Rules[i:] {
 				invented, err := synth.New(synth.Config{Doctors: 300, Choices: 4, Oracle: oracle, With: []string{first, second}})
 				if err != nil {
 					continue
 				}
+				accepted++
 				joined := &pb.Instance{}
 				for part := range invented.Parts {
 					proto.Merge(joined, part)
@@ -27,6 +29,9 @@ func TestEveryPairOfRulesIsRefusedOrGivesAValidMarketInPartsToo(t *testing.T) {
 				}
 				mt.Compile(t, joined)
 			}
+		}
+		if accepted < len(synth.Rules) {
+			t.Errorf("%s: only %d pairs of rules were accepted", oracle, accepted)
 		}
 	}
 }
