@@ -30,7 +30,12 @@ const chain = `{
 		{"id": "x", "oracle": {"ranked": {"capacity": 1, "ranking": ["c", "b"]}}},
 		{"id": "y", "oracle": {"ranked": {"capacity": 1, "ranking": ["b", "a"]}}}]}`
 
-const x, y, unplaced = 0, 1, market.Unplaced
+// The hospitals of both markets, by number.
+const (
+	x        = 0
+	y        = 1
+	unplaced = market.Unplaced
+)
 
 func prepare(t *testing.T, text string) *engine.Market {
 	t.Helper()
@@ -86,7 +91,11 @@ func TestARejectedDoctorAppliesInTheNextRound(t *testing.T) {
 
 func TestAPoolHoldsTheAcceptableApplicantsBestFirst(t *testing.T) {
 	m := prepare(t, chain)
-	const b, c, d = 1, 2, 3
+	const (
+		b = 1
+		c = 2
+		d = 3
+	)
 	if got := m.PoolDoctors(x); !slices.Equal(got, []int32{c, b}) || m.Applications[m.Start[d]].Index != -1 {
 		t.Errorf("got %v and %v", got, m.Applications)
 	}
