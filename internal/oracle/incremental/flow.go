@@ -158,9 +158,7 @@ func (f *flow) Offer(ctx context.Context, declined []int32) (offered, retracted 
 			return nil, nil, err
 		}
 		best := f.bestOffer(ends)
-
-		// A tie for the previous offer decided nothing if the doctor who lost it comes next.
-		f.noteTieIf(previous.tied && best.key != previous.key)
+		f.noteTieIf(tieDecidedOffer(previous, best))
 		if best.doctor == nobody || best.key > 0 {
 			return f.offers, nil, nil
 		}
@@ -170,12 +168,10 @@ func (f *flow) Offer(ctx context.Context, declined []int32) (offered, retracted 
 		f.countMembers(c, +1)
 		f.classes[c].doctors.pop()
 		f.offers = append(f.offers, best.doctor)
-		f.noteTieIf(best.key == 0) // The set would be as good without them.
 		previous = best
 	}
 
-	// The hospital is full, so whoever lost a tie for the last offer goes without.
-	f.noteTieIf(previous.tied)
+	f.noteTieIf(tieDecidedOffer(previous, noStep)) // The hospital is full, so nobody comes next.
 	return f.offers, nil, nil
 }
 
@@ -187,7 +183,7 @@ func (f *flow) bestOffer(ends pathEnds) step {
 		if len(*doctors) == 0 {
 			continue
 		}
-		offer := step{entry: (*doctors)[0], tied: doctors.topIsTied()}
+		offer := stepFor((*doctors)[0], doctors.topIsTied())
 		offer.key += f.routeFromClass(int32(c), ends).cost
 		best = betterStep(best, offer)
 	}

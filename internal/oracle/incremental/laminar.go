@@ -92,7 +92,7 @@ func (l *laminar) admit(newcomer entry, leaf int32) int32 {
 		return nobody
 	}
 
-	l.noteTieIf(weakest.tied)
+	l.noteTieIf(weakest.rivals() > 0)
 	weakestLeaf := l.leafOf[weakest.doctor]
 	removed := l.nodes[weakestLeaf].own.pop()
 	l.cutoffs.raise(weakestLeaf, removed)
@@ -147,7 +147,7 @@ func (l *laminar) replay(leaf int32, change int) step {
 	n := &l.nodes[leaf]
 	best := noStep
 	if len(n.own) > 0 {
-		best = step{entry: n.own[0], tied: n.own.topIsTied()}
+		best = stepFor(n.own[0], n.own.topIsTied())
 	}
 	place := len(n.games) / 2 // A node's own heap is its first entrant.
 

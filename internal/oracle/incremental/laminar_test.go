@@ -174,6 +174,14 @@ func TestLaminarOffer(t *testing.T) {
 			tieBroken: true,
 		},
 		{
+			name: "a tie decides who fills a quota, though a third doctor who is as good comes next",
+			spec: oracle.Spec{Capacity: 2, Values: []int64{5, 5, 5}, Groups: []oracle.Group{{Members: oracle.Set{0, 1}, Max: 1}}},
+			turns: []turn{
+				{given: nil, want: oracle.Set{0, 2}},
+			},
+			tieBroken: true,
+		},
+		{
 			name: "a tie between two who get offers decides nothing",
 			spec: valuation(2, 5, 5, 1),
 			turns: []turn{

@@ -205,6 +205,11 @@ func (r *fewReserves) Offer(_ context.Context, declined []int32) (offered, retra
 // anyone stands in place of a set of reserves, to have bestOutside look at all doctors, even those who can fill none.
 const anyone reserveSet = -1
 
+// isOutside reports whether a class can fill some reserve beyond the given ones, or those are anyone.
+func (c *reserveClass) isOutside(reserves reserveSet) bool {
+	return reserves == anyone || !c.reserves.within(reserves)
+}
+
 // nextOffer returns the doctor who would add most, or noMore. It also returns the set that bestOutside was given to
 // find them, which is anyone unless they would fill one more reserved seat.
 func (r *fewReserves) nextOffer() (doctor int32, outside reserveSet) {
@@ -219,7 +224,7 @@ func (r *fewReserves) nextOffer() (doctor int32, outside reserveSet) {
 func (r *fewReserves) bestOutside(reserves reserveSet) int32 {
 	best := int32(noMore)
 	for c := range r.classes {
-		if class := &r.classes[c]; reserves == anyone || !class.reserves.within(reserves) {
+		if class := &r.classes[c]; class.isOutside(reserves) {
 			best = min(best, class.next)
 		}
 	}
@@ -238,12 +243,24 @@ func (r *fewReserves) makeOffer(doctor int32) {
 }
 
 // noteTieAfter notes a tie if another doctor could have had the offer that has just been made. The tie decided nothing
-// if the next offer is as good: to a doctor of the same rank, who fills a reserved seat if and only if this one did.
+// if all such doctors are still as good: there is room, and they fill a reserved seat if and only if this one did.
 func (r *fewReserves) noteTieAfter(doctor int32, outside reserveSet) {
-	isAsGood := func(other int32) bool { return other != noMore && r.ranks[other] == r.ranks[doctor] }
-	if isAsGood(r.bestOutside(outside)) {
-		next, nextOutside := r.nextOffer()
-		fillsAsMany := (nextOutside == anyone) == (outside == anyone)
-		r.noteTieIf(r.room == 0 || !isAsGood(next) || !fillsAsMany)
+	rivals := r.countRivals(doctor, outside)
+	if rivals == 0 {
+		return
 	}
+	_, nextOutside := r.nextOffer()
+	fillsAsMany := (nextOutside == anyone) == (outside == anyone)
+	r.noteTieIf(r.room == 0 || !fillsAsMany || r.countRivals(doctor, nextOutside) < rivals)
+}
+
+// countRivals counts the classes that can fill some reserve beyond the given ones, and whose next has a doctor's rank.
+func (r *fewReserves) countRivals(doctor int32, reserves reserveSet) (rivals int) {
+	for c := range r.classes {
+		class := &r.classes[c]
+		if class.isOutside(reserves) && class.next != noMore && r.ranks[class.next] == r.ranks[doctor] {
+			rivals++
+		}
+	}
+	return rivals
 }

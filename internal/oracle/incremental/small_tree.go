@@ -7,7 +7,8 @@ import (
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-// The largest spec that a smallTree takes.
+// The largest spec that a smallTree takes. A step looks at every node, and at every member or every candidate of a leaf,
+// so these keep it short. They also let its counts be small integers, and its scratch memory fit on the stack.
 const (
 	smallTreeNodes = 8
 	smallTreeSeats = 32
@@ -38,19 +39,19 @@ type smallTree struct {
 
 	// When hospitals propose, candidates holds the doctors of one leaf after another, each leaf's luckiest first.
 	candidates []int16
-	costs      []int64 // beside candidates: the weight negated, or ruledOut once they have been their leaf's mark
+	costs      []int64 // beside candidates: the weight negated, or ruledOut once they have been their leaf's firstOut
 	offers     []int32 // of the last call
 }
 
 // smallNode is a node's rule and its state.
 type smallNode struct {
-	// mark is a doctor whose leaf this is. When doctors propose it is the strongest who has been rejected, as in cutoffs.
-	// When hospitals do it is the strongest who has had no offer, or nobody.
-	mark entry
-	// markIsTied says that another who has had no offer weighs as much.
-	markIsTied bool
-	parent     int8
-	// members counts those of the nodes below it too.
+	// firstOut is the strongest doctor of this leaf who has been left out: rejected when doctors propose, as in cutoffs, and
+	// given no offer yet when hospitals do.
+	firstOut entry
+	// firstOutIsTied says that another who has had no offer weighs as much.
+	firstOutIsTied bool
+	parent         int8
+	// members counts those of the nodes below it too. The root's max is the capacity, and so keeps them to smallTreeSeats.
 	members, max int16
 	// Its bonuses are bonuses[firstBonus:lastBonus+1]. The last is 0, and stands for all that follow.
 	firstBonus, lastBonus int16
@@ -68,7 +69,7 @@ func newSmallTree(spec *oracle.Spec) *smallTree {
 	for i := range spec.Tree {
 		rule := &spec.Tree[i]
 		n := &t.nodes[i]
-		n.mark = entry{key: math.MinInt64}
+		n.firstOut = entry{key: math.MinInt64}
 		n.parent = int8(rule.Parent)
 		n.max = int16(min(rule.Max, mostMembers))
 

@@ -23,7 +23,7 @@ func (t *smallTree) Consider(_ context.Context, newcomers []int32) ([]int32, err
 			fetched[i] = member{t.weights.Of(doctor), doctor, t.leafOf[doctor]}
 		}
 		for _, newcomer := range fetched[:len(batch)] {
-			if newcomer.entry().less(t.nodes[newcomer.leaf].mark) {
+			if newcomer.entry().less(t.nodes[newcomer.leaf].firstOut) {
 				rejected = append(rejected, newcomer.doctor)
 			} else if loser := t.admit(newcomer); loser != nobody {
 				rejected = append(rejected, loser)
@@ -106,8 +106,8 @@ func (t *smallTree) reject(place int) int32 {
 	t.members = t.members[:last]
 	t.count(loser.leaf, -1)
 
-	if leaf := &t.nodes[loser.leaf]; leaf.mark.less(loser.entry()) {
-		leaf.mark = loser.entry()
+	if leaf := &t.nodes[loser.leaf]; leaf.firstOut.less(loser.entry()) {
+		leaf.firstOut = loser.entry()
 	}
 	return loser.doctor
 }

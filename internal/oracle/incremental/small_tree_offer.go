@@ -17,14 +17,14 @@ func (t *smallTree) Offer(_ context.Context, declined []int32) (offered, retract
 		taken := best
 		t.offers = append(t.offers, taken.doctor)
 		t.count(leaf, +1)
-		t.markNextCandidate(&t.nodes[leaf])
+		t.findFirstOut(&t.nodes[leaf])
 		best, leaf = t.bestOffer()
 		t.noteTieIf(tieDecidedOffer(taken, best))
 	}
 	return t.offers, nil, nil
 }
 
-// startOffering lists the candidates by leaf, and marks the strongest of each.
+// startOffering lists the candidates by leaf, and finds the strongest of each.
 func (t *smallTree) startOffering() {
 	var sizes [smallTreeNodes]int16
 	for _, leaf := range t.leafOf {
@@ -47,25 +47,25 @@ func (t *smallTree) startOffering() {
 		n.endCandidate++
 	}
 	for i := range t.nodes {
-		t.markNextCandidate(&t.nodes[i])
+		t.findFirstOut(&t.nodes[i])
 	}
 }
 
-// markNextCandidate makes a leaf's mark the strongest of its candidates who has not been that yet.
-func (t *smallTree) markNextCandidate(n *smallNode) {
+// findFirstOut makes a leaf's firstOut the strongest of its candidates who has not been that yet.
+func (t *smallTree) findFirstOut(n *smallNode) {
 	costs := t.costs[n.firstCandidate:n.endCandidate]
 	place, tied := cheapest(costs)
 	if len(costs) == 0 || costs[place] == ruledOut {
-		n.mark = noStep.entry
+		n.firstOut = noStep.entry
 		return
 	}
 	doctor := t.candidates[int(n.firstCandidate)+place]
-	n.mark = strongestFirst(int32(doctor), -costs[place])
-	n.markIsTied = tied
+	n.firstOut = strongestFirst(int32(doctor), -costs[place])
+	n.firstOutIsTied = tied
 	costs[place] = ruledOut
 }
 
-// bestOffer returns the best of the leaves' marks that fit, and its leaf, or noStep.
+// bestOffer returns the best offer to any leaf's firstOut that fits, and that leaf, or noStep.
 func (t *smallTree) bestOffer() (best step, leaf int32) {
 	best = noStep
 	if root := &t.nodes[0]; root.members >= root.max {
@@ -83,11 +83,11 @@ func (t *smallTree) bestOffer() (best step, leaf int32) {
 		}
 		bonuses[i] += t.bonus(n, n.members)
 		isFull[i] = isFull[i] || n.members >= n.max
-		if isFull[i] || n.mark.doctor == nobody {
+		if isFull[i] || n.firstOut.doctor == nobody {
 			continue
 		}
 
-		offer := step{entry: n.mark, tied: n.markIsTied}
+		offer := stepFor(n.firstOut, n.firstOutIsTied)
 		offer.key -= bonuses[i]
 		best = betterStep(best, offer)
 		if best.doctor == offer.doctor {

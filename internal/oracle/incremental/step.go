@@ -11,25 +11,47 @@ type step struct {
 	entry
 	// overfull counts the groups past their maximum that a rejection would mend. It outweighs any key.
 	overfull int32
-	// tied says that another step is as good.
-	tied bool
+	// classes counts the classes that have a step as good, its own included. A class is doctors who differ only in weight.
+	classes int32
+	// tiedInClass says that another doctor of its own class is as good.
+	tiedInClass bool
+}
+
+// stepFor returns the step of the best doctor in a class.
+func stepFor(best entry, tiedInClass bool) step {
+	return step{entry: best, classes: 1, tiedInClass: tiedInClass}
+}
+
+// rivals counts the classes in which some other doctor is as good.
+func (s step) rivals() int32 {
+	if s.tiedInClass {
+		return s.classes
+	}
+	return s.classes - 1
 }
 
 // noStep loses to every real step.
 var noStep = step{entry: entry{key: math.MaxInt64, doctor: nobody}, overfull: -1}
 
-// betterStep returns the better of two steps, marked as tied if only the tie-break parts them.
+// betterStep returns the better of two steps, which counts the other's classes too if only the tie-break parts them.
 func betterStep(a, b step) step {
 	if b.overfull > a.overfull || (b.overfull == a.overfull && b.less(a.entry)) {
 		a, b = b, a
 	}
-	a.tied = a.tied || (a.key == b.key && a.overfull == b.overfull)
+	if a.key == b.key && a.overfull == b.overfull {
+		a.classes += b.classes
+	}
 	return a
 }
 
-// tieDecidedOffer reports whether the tie-break decided an offer that was taken, given the best that was left after it.
-// The set would be as good without a doctor who adds nothing. A tie between two doctors decided nothing if the one who
-// lost it comes next.
+// tieDecidedOffer reports whether the tie-break may have decided an offer that was taken, given the best that was left after it.
+//
+// The set would be as good without a doctor who adds nothing. A tie between doctors decided nothing if all who lost it are
+// still as good, since they then come next. It is not enough that one of them is: the offer may have filled another's group.
 func tieDecidedOffer(taken, next step) bool {
-	return taken.key == 0 || (taken.tied && next.key != taken.key)
+	stillAsGood := int32(0)
+	if next.key == taken.key {
+		stillAsGood = next.classes
+	}
+	return taken.key == 0 || stillAsGood < taken.rivals()
 }
