@@ -186,7 +186,9 @@ func (f *filler) accepts(h, d int32) bool {
 	}
 	without := f.binder.SetOf(others)
 	with := without.With(index)
-	return preference.Feasible(with) && preference.Compare(with, without) >= 0
+	// Once someone has made way, a table may rank the others below those whom it was matched with.
+	matched := f.binder.SetOf(f.matching.At(h))
+	return preference.Feasible(with) && preference.Compare(with, without) >= 0 && preference.Compare(with, matched) >= 0
 }
 
 func (f *filler) add(d, h int32) {

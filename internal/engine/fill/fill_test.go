@@ -207,3 +207,13 @@ func TestACancelledFillIsAnError(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestMakingWayLeavesNoHospitalWorseOffThanItWasMatched(t *testing.T) {
+	// If a made way for c by going to y, x would have b and c, which it ranks below having nobody.
+	check(t, map[string]example{"a table": {
+		doctors: aAndB + `, {"id": "c"}`,
+		hospitals: `{"id": "x", "oracle": {"table": {"sets": [{"doctors": ["a", "b"]}, {"doctors": ["a"]}, {}, {"doctors": ["b", "c"]}]}}},
+			{"id": "y", "oracle": {"ranked": {"capacity": 1, "ranking": ["a"]}}}`,
+		want: mt.Matching{"a": "x", "b": "x"},
+	}})
+}
