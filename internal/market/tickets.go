@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"math/bits"
 	"slices"
-
-	"github.com/matchd/matchd/internal/parallel"
 )
 
 // ticket is a doctor or a hospital with their lottery number.
@@ -17,7 +15,9 @@ type ticket struct {
 // sortByNumber sorts doctors or hospitals by their lottery numbers, and by id where those are equal.
 func sortByNumber(holders []int32, number func(int32) uint64, id func(int32) string) {
 	tickets := make([]ticket, len(holders))
-	forEach(len(holders), func(i int) { tickets[i] = ticket{number(holders[i]), holders[i]} })
+	for i, holder := range holders {
+		tickets[i] = ticket{number(holder), holder}
+	}
 
 	inOrder := func(a, b ticket) int {
 		if a.number != b.number {
@@ -25,33 +25,13 @@ func sortByNumber(holders []int32, number func(int32) uint64, id func(int32) str
 		}
 		return cmp.Compare(id(a.holder), id(b.holder))
 	}
-	piles := dealIntoPiles(tickets)
-	forEach(len(piles), func(i int) { slices.SortFunc(piles[i], inOrder) })
-
 	next := 0
-	for _, pile := range piles {
+	for _, pile := range dealIntoPiles(tickets) {
+		slices.SortFunc(pile, inOrder)
 		for _, t := range pile {
 			holders[next] = t.holder
 			next++
 		}
-	}
-}
-
-// forEach does a short task for each of 0 to n-1, on every core if there are enough to pay for waking them.
-func forEach(n int, task func(i int)) {
-	const worthSharing = 4096
-	if n < worthSharing {
-		for i := range n {
-			task(i)
-		}
-		return
-	}
-	err := parallel.Each(n, func(i int) error {
-		task(i)
-		return nil
-	})
-	if err != nil {
-		panic(err) // It can only be a task's panic, which belongs on the caller's goroutine.
 	}
 }
 
