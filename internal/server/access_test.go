@@ -6,7 +6,6 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"net/http"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -127,7 +126,7 @@ func TestAHostTokenIsGoodForOneHospitalUntilReplaced(t *testing.T) {
 		pollQueries(t, st.Dial(t, s.GRPC, client.Options{Token: replaced}), "h0")
 
 		s.Stop()
-		if stored, _ := os.ReadFile(database); bytes.Contains(stored, []byte(replaced)) {
+		if isFile := !strings.Contains(database, "://"); isFile && bytes.Contains(mt.Read(t, database), []byte(replaced)) {
 			t.Error("the token is stored as it is")
 		}
 	})
@@ -141,6 +140,11 @@ func TestKeysAreReloaded(t *testing.T) {
 		return callWithToken(t, conn, pb.MatchService_ListMatches_FullMethodName, operatorKey) == codes.Unauthenticated &&
 			callWithToken(t, conn, pb.MatchService_ListMatches_FullMethodName, "the-next-key") == codes.OK
 	})
+}
+
+// byKey is the field by which the log names the holder of a key.
+func byKey(key string) zap.Field {
+	return zap.String("by", fmt.Sprintf("key:%.4x", sha256.Sum256([]byte(key))))
 }
 
 func TestTheLogSaysWhoDidWhatAndHoldsNoSecret(t *testing.T) {
@@ -162,9 +166,8 @@ func TestTheLogSaysWhoDidWhatAndHoldsNoSecret(t *testing.T) {
 		_, err := s.Upload(t.Context(), instance)
 		wantError(t, err, codes.InvalidArgument, "a-doctor")
 
-		byOperator := zap.String("by", fmt.Sprintf("key:%.4x", sha256.Sum256([]byte(operatorKey))))
 		for _, action := range []string{"instance created", "match created", "match cancelled", "match deleted", "instance deleted"} {
-			entries := s.Logs.FilterMessage(action).FilterField(byOperator).All()
+			entries := s.Logs.FilterMessage(action).FilterField(byKey(operatorKey)).All()
 			if len(entries) != 1 || !strings.HasPrefix(fmt.Sprint(entries[0].ContextMap()["from"]), "127.0.0.1:") {
 				t.Errorf("%s: logged %v", action, entries)
 			}
@@ -245,19 +248,14 @@ func TestAResultsKeyReadsResultsAndNothingElseAndIsLogged(t *testing.T) {
 		{operatorKey, "/v1/instances/i/content", "instance exported"},
 	} {
 		code, _ := st.HTTP(t, http.MethodGet, restURL(s, read.path), "", "Authorization", "Bearer "+read.key)
-		by := zap.String("by", fmt.Sprintf("key:%.4x", sha256.Sum256([]byte(read.key))))
-		if logged := s.Logs.FilterMessage(read.action).FilterField(by).Len(); code != http.StatusOK || logged != 1 {
+		if logged := s.Logs.FilterMessage(read.action).FilterField(byKey(read.key)).Len(); code != http.StatusOK || logged != 1 {
 			t.Errorf("%s: got %d, and %d lines in the log", read.path, code, logged)
 		}
 	}
 
 	// Nor does it get a hospital's answers as the evidence of a failure.
 	st.NewMarket(t, smallMarket, 1).Start(t, s.Client, "liar", nil)
-	allTie := client.Preferences{
-		Verify:  func(doctors []string) bool { return len(doctors) < 2 },
-		Compare: func(_, _ []string) int { return 0 },
-	}
-	if err := s.Host(t.Context(), "liar", "h0", allTie); err != nil {
+	if err := s.Host(t.Context(), "liar", "h0", indifferent); err != nil {
 		t.Fatal(err)
 	}
 	forOperator := st.Await(t, s.Client, "liar", pb.State_STATE_FAILED).GetError()

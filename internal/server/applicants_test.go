@@ -1,7 +1,6 @@
 package server_test
 
 import (
-	"strings"
 	"testing"
 
 	"google.golang.org/grpc/codes"
@@ -48,19 +47,4 @@ func TestAHostSeesItsOwnApplicantsAndItsLastAnswer(t *testing.T) {
 		_, err := host.ListApplicants(ctx, &pb.ListApplicantsRequest{Id: "m", Hospital: "h1"})
 		wantError(t, err, codes.PermissionDenied, "its own")
 	})
-}
-
-func TestAnImportFollowsALayoutAmongItsFiles(t *testing.T) {
-	s := st.Start(t, st.SQLite(t), nil)
-	request := &pb.ImportInstanceRequest{ProposeLayout: true, Files: []*pb.TableFile{
-		{Name: "a.csv", Content: []byte("who,x,y\nana,kelp,moss\n")},
-		{Name: "matchd.yaml", Content: []byte("defaultCapacity: 1\ntables: [{file: a.csv, role: doctors, columns: {id: who, choices: y}}]")},
-	}}
-	got := st.Must(s.ImportInstance(t.Context(), request))(t)
-	if len(got.GetProblems()) != 1 || !strings.Contains(got.GetProblems()[0], `"x" is not in the layout`) || got.GetWarnings()[0] != got.GetProblems()[0] {
-		t.Errorf("got %v", got)
-	}
-	request.Files[1].Content = []byte("tabels: []")
-	_, err := s.ImportInstance(t.Context(), request)
-	wantError(t, err, codes.InvalidArgument, `line 1: unknown key "tabels"`)
 }

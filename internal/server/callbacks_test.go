@@ -86,9 +86,10 @@ func checkQueriesWereCounted(t *testing.T, s *st.Server, match *pb.Match, oracle
 			t.Errorf("%s was asked %v, and %v were counted", id, asked, counted)
 		}
 	}
-	if timed := metric(t, s, "answer_latency_seconds_count"); timed != fmt.Sprint(total) {
-		t.Errorf("timed %s of %d answers", timed, total)
-	}
+	// An answer is timed after it is stored, by when its match may have ended.
+	st.Eventually(t, fmt.Sprintf("all %d answers are timed", total), func() bool {
+		return metric(t, s, "answer_latency_seconds_count") == fmt.Sprint(total)
+	})
 	verified := metric(t, s, `oracle_queries_total{oracle="callback",query="verify"}`)
 	if verified != fmt.Sprint(match.GetQueries().GetVerify()) {
 		t.Errorf("the metric counts %s of %v", verified, match.GetQueries())
@@ -260,10 +261,6 @@ func TestAContradictionFailsTheMatchWithItsQueries(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), nil)
 	market := st.NewMarket(t, smallMarket, 1)
 	market.Start(t, s.Client, "m", nil)
-	indifferent := client.Preferences{
-		Verify:  func(doctors []string) bool { return len(doctors) < 2 },
-		Compare: func(_, _ []string) int { return 0 },
-	}
 	if err := s.Host(t.Context(), "m", "h0", indifferent); err != nil {
 		t.Fatal(err)
 	}

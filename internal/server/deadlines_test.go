@@ -1,9 +1,7 @@
 package server_test
 
 import (
-	"maps"
 	"net/http"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -66,7 +64,8 @@ func TestARetryKeepsTheAnswers(t *testing.T) {
 		retry := func(request *pb.RetryMatchRequest) {
 			retried := &pb.Match{}
 			callREST(t, s, http.MethodPost, "/v1/matches/m/retry", request, retried)
-			if retried.GetError() != nil && request.GetAnswerTimeout().AsDuration() != time.Millisecond {
+			mayHaveFailedAgain := request.GetAnswerTimeout().AsDuration() == time.Millisecond
+			if retried.GetError() != nil && !mayHaveFailedAgain {
 				t.Fatalf("got %v", retried)
 			}
 		}
@@ -91,8 +90,8 @@ func TestARetryKeepsTheAnswers(t *testing.T) {
 		retry(&pb.RetryMatchRequest{})
 		host()
 		market.Check(t, s.Client, "m")
-		if most := slices.Max(slices.Collect(maps.Values(oracle.Asked()))); most != 1 {
-			t.Errorf("a query was asked %d times", most)
+		if wasAskedAgain(oracle) {
+			t.Errorf("asked again: %v", oracle.Asked())
 		}
 		if kept := st.Must(s.RetryMatch(ctx, &pb.RetryMatchRequest{Id: "m"}))(t); kept.GetState() != pb.State_STATE_SUCCEEDED {
 			t.Errorf("a retry changed a result: %v", kept)

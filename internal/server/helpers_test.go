@@ -1,6 +1,8 @@
 package server_test
 
 import (
+	"compress/gzip"
+	"io"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -71,9 +73,20 @@ func plainConn(t *testing.T, s *st.Server, options ...grpc.DialOption) *grpc.Cli
 	return conn
 }
 
-func exampleInstance(t *testing.T) *pb.Instance {
+func exampleInstance(t *testing.T, name string) *pb.Instance {
 	t.Helper()
-	return mt.Parse(t, string(mt.Read(t, mt.Root("examples/markets/residency.json"))))
+	return mt.Parse(t, string(mt.Read(t, mt.Root("examples/markets/"+name+".json"))))
+}
+
+func gzipped(t *testing.T, text string) string {
+	t.Helper()
+	var zipped strings.Builder
+	zipper := gzip.NewWriter(&zipped)
+	st.Must(io.WriteString(zipper, text))(t)
+	if err := zipper.Close(); err != nil {
+		t.Fatal(err)
+	}
+	return zipped.String()
 }
 
 // restURL returns the URL of a path on a server's HTTP address.
@@ -113,6 +126,12 @@ func startWithKeys(t *testing.T, database string, configure func(*server.Config)
 }
 
 var smallMarket = synth.Config{Doctors: 24, Hospitals: 4, Choices: 3, Oracle: "quotas"}
+
+// indifferent has one seat and ties every set with every other, which contradicts a promise of no ties.
+var indifferent = client.Preferences{
+	Verify:  func(doctors []string) bool { return len(doctors) < 2 },
+	Compare: func(_, _ []string) int { return 0 },
+}
 
 // pollQueries waits for a hospital's next queries in the match "m".
 func pollQueries(t *testing.T, c *client.Client, hospital string) *pb.ListQueriesResponse {

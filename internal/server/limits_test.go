@@ -2,7 +2,6 @@ package server_test
 
 import (
 	"bytes"
-	"compress/gzip"
 	"context"
 	"fmt"
 	"io"
@@ -38,11 +37,7 @@ func TestTooManyBytesNameTheirFlag(t *testing.T) {
 	// The plain body is more than a socket buffers, so its client reads no reply unless the server reads it all.
 	// The zipped one is within the limit until it is unzipped.
 	padded := "{" + strings.Repeat(" ", 1<<20) + "}"
-	zipped := &bytes.Buffer{}
-	zipper := gzip.NewWriter(zipped)
-	_, _ = io.WriteString(zipper, padded)
-	_ = zipper.Close()
-	for encoding, body := range map[string]string{"": strings.Repeat(padded, 16), "gzip": zipped.String()} {
+	for encoding, body := range map[string]string{"": strings.Repeat(padded, 16), "gzip": gzipped(t, padded)} {
 		code, reply := st.HTTP(t, http.MethodPost, restURL(s, "/v1/instances"), body, "Content-Encoding", encoding)
 		if code != http.StatusTooManyRequests || !strings.Contains(reply, "--max-request-bytes") {
 			t.Errorf("%q: got %d %s", encoding, code, reply)
@@ -83,7 +78,7 @@ func TestTooManyCallsAtOnceNameTheirFlag(t *testing.T) {
 	wantError(t, err, codes.ResourceExhausted, "--max-streams")
 
 	solve := func() error {
-		_, err := s.Solve(t.Context(), &pb.SolveRequest{Instance: exampleInstance(t)})
+		_, err := s.Solve(t.Context(), &pb.SolveRequest{Instance: exampleInstance(t, "residency")})
 		return err
 	}
 	st.Eventually(t, "an open upload takes the only place", func() bool {
@@ -112,8 +107,8 @@ func TestSlowClientsAreCutOff(t *testing.T) {
 	}
 
 	// A long poll is not a slow client. No worker runs this match, so the poll waits past the client timeout.
-	patient := st.Start(t, database, func(c *server.Config) { c.Workers = 0 })
-	st.NewMarket(t, smallMarket, 1).Start(t, patient.Client, "m", nil)
+	withDefaultTimeout := st.Start(t, database, func(c *server.Config) { c.Workers = 0 })
+	st.NewMarket(t, smallMarket, 1).Start(t, withDefaultTimeout.Client, "m", nil)
 	callREST(t, s, http.MethodGet, "/v1/matches/m/queries?hospital=h0&wait=1.2s", nil, &pb.ListQueriesResponse{})
 }
 
@@ -129,7 +124,11 @@ func TestAHostMaySendOnlySoMuch(t *testing.T) {
 	// The first has too many bytes, and the second too many entries.
 	wantError(t, send(2, &pb.Answer{Id: strings.Repeat("x", 60_000)}), codes.ResourceExhausted, "--max-answer-bytes")
 	wantError(t, send(40_000, &pb.Answer{}), codes.ResourceExhausted, "--max-answer-bytes")
-	if err := send(5000, &pb.Answer{}); strings.Contains(err.Error(), "problems") {
+
+	// These are within both limits, and all have the same unknown id.
+	err := send(5000, &pb.Answer{})
+	wantError(t, err, codes.InvalidArgument, "never put")
+	if strings.Contains(err.Error(), "problems") {
 		t.Errorf("one id was refused more than once: %v", err)
 	}
 

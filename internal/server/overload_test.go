@@ -1,8 +1,6 @@
 package server_test
 
 import (
-	"bytes"
-	"compress/gzip"
 	"context"
 	"net/http"
 	"runtime"
@@ -41,27 +39,29 @@ func TestWithNoMemoryLeftCallsAreBusyAndMatchesWait(t *testing.T) {
 		isAllGivenBack := func() bool { return metric(t, s, "memory_reserved_bytes") == "0" }
 		st.Eventually(t, "the worker, which holds its memory until the result is written, gives it back", isAllGivenBack)
 		st.Must(s.Explain(ctx, &pb.ExplainRequest{Id: "done", Doctor: "d1"}))(t) // which stays loaded until its memory is needed
-		startEndless(t, s, "hog")
-		st.Await(t, s.Client, "hog", pb.State_STATE_RUNNING)
+		startEndless(t, s, "endless")
+		st.Await(t, s.Client, "endless", pb.State_STATE_RUNNING)
 
 		_, err := s.Solve(ctx, &pb.SolveRequest{Instance: large.Instance})
 		wantError(t, err, codes.ResourceExhausted, "(--max-memory-bytes); try again")
-		body := string(st.Must(protojson.Marshal(large.Instance))(t))
-		content := "/v1/instances/" + done.GetInstanceId() + "/content"
-		for path, body := range map[string]string{"/v1/instances": body, "/v1/matches/done/report": "", content: ""} {
-			method := map[bool]string{true: http.MethodGet, false: http.MethodPost}[body == ""]
-			if code, reply := st.HTTP(t, method, restURL(s, path), body); code != http.StatusTooManyRequests || !strings.Contains(reply, "BUSY") {
-				t.Errorf("%s: got %d %.200s", path, code, reply)
+		for _, call := range []struct{ method, path, body string }{
+			{http.MethodPost, "/v1/instances", string(st.Must(protojson.Marshal(large.Instance))(t))},
+			{http.MethodGet, "/v1/matches/done/report", ""},
+			{http.MethodGet, "/v1/instances/" + done.GetInstanceId() + "/content", ""},
+		} {
+			code, reply := st.HTTP(t, call.method, restURL(s, call.path), call.body)
+			if code != http.StatusTooManyRequests || !strings.Contains(reply, "BUSY") {
+				t.Errorf("%s: got %d %.200s", call.path, code, reply)
 			}
 		}
-		st.Must(s.Solve(ctx, &pb.SolveRequest{Instance: exampleInstance(t)}))(t) // small work is always taken
+		st.Must(s.Solve(ctx, &pb.SolveRequest{Instance: exampleInstance(t, "residency")}))(t) // small work is always taken
 
 		st.Must(s.Start(ctx, &pb.CreateMatchRequest{Id: "next", InstanceId: done.GetInstanceId()}))(t)
 		st.Eventually(t, "it waits", func() bool {
 			return s.Logs.FilterMessage("match waits for room").FilterField(zap.String("match", "next")).Len() > 0
 		})
 		st.Await(t, s.Client, "next", pb.State_STATE_QUEUED)
-		st.Must(s.CancelMatch(ctx, &pb.CancelMatchRequest{Id: "hog"}))(t)
+		st.Must(s.CancelMatch(ctx, &pb.CancelMatchRequest{Id: "endless"}))(t)
 		large.Check(t, s.Client, "next")
 		st.Eventually(t, "all is given back", isAllGivenBack)
 		if code, _ := st.HTTP(t, http.MethodGet, restURL(s, "/v1/matches/done/report"), ""); code != http.StatusOK {
@@ -89,13 +89,10 @@ func TestAShortMatchDoesNotWaitBehindLongOnes(t *testing.T) {
 func TestAZippedBodyJustPastALimitIsNeverUnzippedIntoMemory(t *testing.T) {
 	const entries = 2_000_000
 	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.Limits.Entries.Value = entries })
-	var zipped bytes.Buffer
-	zipper := gzip.NewWriter(&zipped)
-	st.Must(zipper.Write([]byte(`{"doctors": [{"id": "d", "ranking": [` + strings.Repeat(`"h",`, entries) + `"h"]}]}`)))(t)
-	_ = zipper.Close()
+	zipped := gzipped(t, `{"doctors": [{"id": "d", "ranking": [`+strings.Repeat(`"h",`, entries)+`"h"]}]}`)
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	_, reply := st.HTTP(t, http.MethodPost, restURL(s, "/v1/instances"), zipped.String(), "Content-Encoding", "gzip")
+	_, reply := st.HTTP(t, http.MethodPost, restURL(s, "/v1/instances"), zipped, "Content-Encoding", "gzip")
 	runtime.ReadMemStats(&after)
 	if allocated := after.TotalAlloc - before.TotalAlloc; !strings.Contains(reply, "--max-entries") || allocated > 4*entries {
 		t.Errorf("got %s, after allocating %d bytes", reply, allocated)

@@ -18,7 +18,7 @@ import (
 
 func storeExample(t *testing.T, s *st.Server, name string) {
 	t.Helper()
-	instance := mt.Parse(t, string(mt.Read(t, mt.Root("examples/markets/"+name+".json"))))
+	instance := exampleInstance(t, name)
 	instance.Id = name
 	st.Must(s.Upload(t.Context(), instance))(t)
 }
@@ -126,7 +126,7 @@ func compareInPages(t *testing.T, s *st.Server, size int) string {
 
 func TestACallbackThatTurnsACoupleAwayIsExplainedLater(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), nil)
-	instance := mt.Parse(t, string(mt.Read(t, mt.Root("examples/markets/couples.json"))))
+	instance := exampleInstance(t, "couples")
 	truth := mt.NewTruth(proto.CloneOf(instance))
 	instance.Id = "i"
 	instance.Hospitals[1].Oracle = &pb.Oracle{Kind: &pb.Oracle_Callback{Callback: &pb.Callback{}}}

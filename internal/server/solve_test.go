@@ -59,9 +59,9 @@ func TestANationalMarketFitsDefaultSettings(t *testing.T) {
 	}
 }
 
-func TestTheOtherStatelessCalls(t *testing.T) {
+func TestChooseCheckSubstitutabilityAndImportOverREST(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), nil)
-	instance := exampleInstance(t)
+	instance := exampleInstance(t, "residency")
 
 	choose := &pb.ChooseRequest{Instance: instance, Hospital: "mercy", Prices: map[string]float64{"d1": 9}}
 	chosen := &pb.ChooseResponse{}
@@ -113,14 +113,14 @@ func TestBadInputIsInvalidArgumentWithItsFields(t *testing.T) {
 
 	options := &pb.Options{}
 	options.ProtoReflect().SetUnknown(protowire.AppendVarint(protowire.AppendTag(nil, 50, protowire.VarintType), 1))
-	_, err = s.Solve(t.Context(), &pb.SolveRequest{Instance: exampleInstance(t), Options: options})
+	_, err = s.Solve(t.Context(), &pb.SolveRequest{Instance: exampleInstance(t, "residency"), Options: options})
 	wantError(t, err, codes.InvalidArgument, "options: has unknown field number 50")
 
 	withCallback := st.NewMarket(t, synth.Config{Doctors: 5}, 1).Instance
 	_, err = s.Solve(t.Context(), &pb.SolveRequest{Instance: withCallback})
 	wantError(t, err, codes.InvalidArgument, "CreateMatch")
 
-	_, err = s.Solve(t.Context(), &pb.SolveRequest{Instance: exampleInstance(t), Options: &pb.Options{MaxQueries: 1}})
+	_, err = s.Solve(t.Context(), &pb.SolveRequest{Instance: exampleInstance(t, "residency"), Options: &pb.Options{MaxQueries: 1}})
 	wantError(t, err, codes.ResourceExhausted, "maxQueries")
 
 	// Over REST an error has room for many more problems.
@@ -191,4 +191,19 @@ func TestHealthReflectionAndOpenAPI(t *testing.T) {
 			t.Errorf("%s: got %d %.100s", path, code, body)
 		}
 	}
+}
+
+func TestAnImportFollowsALayoutAmongItsFiles(t *testing.T) {
+	s := st.Start(t, st.SQLite(t), nil)
+	request := &pb.ImportInstanceRequest{ProposeLayout: true, Files: []*pb.TableFile{
+		{Name: "a.csv", Content: []byte("who,x,y\nana,kelp,moss\n")},
+		{Name: "matchd.yaml", Content: []byte("defaultCapacity: 1\ntables: [{file: a.csv, role: doctors, columns: {id: who, choices: y}}]")},
+	}}
+	got := st.Must(s.ImportInstance(t.Context(), request))(t)
+	if len(got.GetProblems()) != 1 || !strings.Contains(got.GetProblems()[0], `"x" is not in the layout`) || got.GetWarnings()[0] != got.GetProblems()[0] {
+		t.Errorf("got %v", got)
+	}
+	request.Files[1].Content = []byte("tabels: []")
+	_, err := s.ImportInstance(t.Context(), request)
+	wantError(t, err, codes.InvalidArgument, `line 1: unknown key "tabels"`)
 }

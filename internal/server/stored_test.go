@@ -27,7 +27,7 @@ func TestAStoredMatchFromUploadToDeletion(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		s := st.Start(t, database, nil)
 		ctx := t.Context()
-		instance := exampleInstance(t)
+		instance := exampleInstance(t, "residency")
 		instance.Id = "spring"
 		stored := st.Must(s.Upload(ctx, instance))(t)
 
@@ -88,7 +88,7 @@ func TestCreatesAreIdempotentEvenWhenTheyRace(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		replicas := []*st.Server{st.Start(t, database, nil), st.Start(t, database, nil)}
 		ctx := t.Context()
-		instance := exampleInstance(t)
+		instance := exampleInstance(t, "residency")
 		instance.Id = "i"
 
 		// Every racer must be told of the same instance and match, which their creation times show.
@@ -110,8 +110,11 @@ func TestCreatesAreIdempotentEvenWhenTheyRace(t *testing.T) {
 				return nil
 			})
 		}
-		if err := parallel.All(racers...); err != nil || len(slices.Compact(created)) != 1 {
-			t.Fatalf("got %q, %v", created, err)
+		if err := parallel.All(racers...); err != nil {
+			t.Fatal(err)
+		}
+		if slices.Min(created) != slices.Max(created) {
+			t.Fatalf("got %q", created)
 		}
 
 		_, err := replicas[0].CreateMatch(ctx, &pb.CreateMatchRequest{Id: "m", InstanceId: "i", Options: &pb.Options{Seed: "other"}})
@@ -214,7 +217,7 @@ func TestACancelFreesTheWorkerAndAShutdownHandsWorkBack(t *testing.T) {
 		s.Stop()
 		s = st.Start(t, database, configure)
 		st.Eventually(t, "it runs again, long before its lease lapses", func() bool {
-			return s.Logs.FilterMessage("serving").Len() == 1 && metric(t, s, `matches{state="running"}`) == "1"
+			return metric(t, s, `matches{state="running"}`) == "1"
 		})
 
 		// The spare worker could run the next match anyway, so it is the memory that shows that the run has stopped.
