@@ -180,11 +180,7 @@ func TestAnExtensionHoldsForAReplicaOfFormat1(t *testing.T) {
 	st.NewMarket(t, synth.Config{Doctors: 20}, 1).Start(t, s.Client, "m", &pb.Options{AnswerTimeout: durationpb.New(time.Minute)})
 	st.Await(t, s.Client, "m", pb.State_STATE_WAITING)
 	st.Must(s.ExtendMatch(t.Context(), &pb.ExtendMatchRequest{Id: "m", AnswerTimeout: durationpb.New(time.Hour)}))(t)
-	var dueAt int64
-	if err := connect(t, database).QueryRowContext(t.Context(), `SELECT due_at FROM matches`).Scan(&dueAt); err != nil {
-		t.Fatal(err)
-	}
-	if left := time.Until(time.UnixMilli(dueAt)); left.Round(time.Hour) != time.Hour {
+	if left := timeUntilDue(t, database); left.Round(time.Hour) != time.Hour {
 		t.Errorf("it would fail the match in %s", left)
 	}
 }
@@ -230,11 +226,12 @@ func TestTheMigrationGivesWhatIsStoredItsChecksums(t *testing.T) {
 func TestAReplicaOfFormat1MayEndANewMatchButNotRunIt(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		leaveQueuedMatch(t, database, 0)
-		_, err := connect(t, database).ExecContext(t.Context(), `UPDATE matches SET state = 2, attempt = attempt + 1`)
+		claim := fmt.Sprintf(`UPDATE matches SET state = %d, attempt = attempt + 1`, pb.State_STATE_RUNNING)
+		_, err := connect(t, database).ExecContext(t.Context(), claim)
 		if err == nil || !strings.Contains(err.Error(), "needs_a_newer_matchd") {
 			t.Errorf("its claim gave %v", err)
 		}
-		execute(t, database, `UPDATE matches SET state = 6, ended_at = 1`)
+		execute(t, database, fmt.Sprintf(`UPDATE matches SET state = %d, ended_at = 1`, pb.State_STATE_CANCELLED))
 		if got := st.Must(st.Must(open(t, database))(t).Match(t.Context(), "m"))(t); got.Message.GetState() != pb.State_STATE_CANCELLED {
 			t.Errorf("got %v", got.Message)
 		}

@@ -37,11 +37,7 @@ func TestLeasesGoByTheDatabasesClock(t *testing.T) {
 		AS $$ SELECT pg_catalog.clock_timestamp() + interval '1 day' $$ LANGUAGE sql`)
 	s := st.Must(open(t, database+"?search_path=public,pg_catalog"))(t)
 	st.Must(s.Claim(t.Context(), st.Must(s.Match(t.Context(), "m"))(t).Key))(t)
-	var dueAt int64
-	if err := connect(t, database).QueryRowContext(t.Context(), `SELECT due_at FROM matches`).Scan(&dueAt); err != nil {
-		t.Fatal(err)
-	}
-	if ahead := time.Until(time.UnixMilli(dueAt)); ahead.Round(time.Hour) != 24*time.Hour {
+	if ahead := timeUntilDue(t, database); ahead.Round(time.Hour) != 24*time.Hour {
 		t.Errorf("the lease ends in %s", ahead)
 	}
 }

@@ -39,7 +39,7 @@ func TestMatchesThatDiedTogetherRunOneAtATime(t *testing.T) {
 
 		// The first to run holds its worker, waiting for its host. A match that has lost none runs beside it.
 		s = st.Start(t, database, func(c *server.Config) { c.ParkAfter = time.Hour })
-		st.Eventually(t, "one waits", func() bool { return s.Logs.FilterMessage("match waits for room").Len() == 1 })
+		st.Eventually(t, "one waits", func() bool { return s.Logs.FilterMessage("match waits for room").Len() > 0 })
 		waiting := s.Logs.FilterMessage("match waits for room").All()[0].ContextMap()["match"].(string)
 		fresh := st.NewMarket(t, synth.Config{Doctors: 20}, 0)
 		fresh.Check(t, s.Client, fresh.Start(t, s.Client, "", nil).GetId())

@@ -62,6 +62,16 @@ func execute(t *testing.T, database, statements string) {
 	st.Must(db.ExecContext(t.Context(), statements))(t)
 }
 
+// timeUntilDue returns how long the only match has until its lease or its wait for answers ends.
+func timeUntilDue(t *testing.T, database string) time.Duration {
+	t.Helper()
+	var dueAt int64
+	if err := connect(t, database).QueryRowContext(t.Context(), `SELECT due_at FROM matches`).Scan(&dueAt); err != nil {
+		t.Fatal(err)
+	}
+	return time.Until(time.UnixMilli(dueAt))
+}
+
 // restoreFixture fills an empty database from the files of one format in testdata.
 func restoreFixture(t *testing.T, database, name string) {
 	t.Helper()
@@ -137,19 +147,21 @@ func TestOnlyTheFirstOfTwoRunsWritesItsResult(t *testing.T) {
 			return st.Must(rescued, err)(t) == 1
 		})
 		second := st.Must(s.Claim(ctx, key))(t)
-		if st.Must(s.Heartbeat(ctx, first, nil))(t) || !st.Must(s.Heartbeat(ctx, second, nil))(t) {
+		firstHolds := st.Must(s.Heartbeat(ctx, first, nil))(t)
+		secondHolds := st.Must(s.Heartbeat(ctx, second, nil))(t)
+		if firstHolds || !secondHolds {
 			t.Error("the lease is not with the second run")
 		}
 
 		// Both runs finish, and only the one that does so first is stored.
-		finish := func(item string) bool {
+		finish := func(run *store.Match, item string) bool {
 			result := map[store.List][][]byte{store.Assignments: {[]byte(item)}}
-			return st.Must(s.Finish(ctx, first, &pb.Match{State: pb.State_STATE_SUCCEEDED}, result))(t)
+			return st.Must(s.Finish(ctx, run, &pb.Match{State: pb.State_STATE_SUCCEEDED}, result))(t)
 		}
-		if !finish("first") {
+		if !finish(first, "first") {
 			t.Error("the first result was refused")
 		}
-		if finish("second") {
+		if finish(second, "second") {
 			t.Error("the second result was taken")
 		}
 		items, _, err := s.Items(ctx, key, store.Assignments, store.Page{Size: 10})
@@ -172,7 +184,7 @@ func TestAMatchThatKeepsLosingWorkersFails(t *testing.T) {
 		leaveQueuedMatch(t, database, 0)
 		execute(t, database, takeJobs)
 		// The match is running, and has lost as many workers as --max-rescues allows by default.
-		execute(t, database, `UPDATE matches SET state = 2, rescues = 20`)
+		execute(t, database, fmt.Sprintf(`UPDATE matches SET state = %d, rescues = 20`, pb.State_STATE_RUNNING))
 
 		failure := st.Await(t, st.Start(t, database, nil).Client, "m", pb.State_STATE_FAILED).GetError()
 		if !strings.Contains(failure.GetMessage(), "--max-rescues") {
@@ -235,6 +247,17 @@ func TestALargeMatchIsCutToFit(t *testing.T) {
 	}
 }
 
+// fixtureMarket has the matching of every match in the fixtures.
+var fixtureMarket = st.Market{Want: mt.Matching{"d1": "city", "d2": "mercy", "d3": "city", "d4": "valley", "d5": "mercy"}}
+
+// fixtureHost answers for "mercy", the fixtures' callback hospital.
+func fixtureHost(t *testing.T) *callback.SpecHost {
+	t.Helper()
+	spec := mt.Compile(t, mt.Parse(t, string(mt.Read(t, "testdata/format1-mercy.json"))))
+	options := st.Must(solver.Resolve(nil, limits.Default()))(t)
+	return st.Must(callback.NewSpecHost(spec, 0, options))(t)
+}
+
 // The fixtures were written by the first release and must never change. Each holds the example
 // markets with four matches: two that succeeded, one that waits with some answers in, and one queued.
 func TestFormat1Opens(t *testing.T) {
@@ -244,20 +267,17 @@ func TestFormat1Opens(t *testing.T) {
 		ctx := t.Context()
 
 		// Answer the rest of the waiting match's queries.
-		spec := mt.Compile(t, mt.Parse(t, string(mt.Read(t, "testdata/format1-mercy.json"))))
-		host := st.Must(callback.NewSpecHost(spec, 0, st.Must(solver.Resolve(nil, limits.Default()))(t)))(t)
-		if err := s.Host(ctx, "waiting", "mercy", host); err != nil {
+		if err := s.Host(ctx, "waiting", "mercy", fixtureHost(t)); err != nil {
 			t.Fatal(err)
 		}
 
-		market := st.Market{Want: mt.Matching{"d1": "city", "d2": "mercy", "d3": "city", "d4": "valley", "d5": "mercy"}}
 		for id, reason := range map[string]pb.Rejection_Reason{
 			"plain":   pb.Rejection_REASON_SEATS_FILLED,
 			"queued":  pb.Rejection_REASON_SEATS_FILLED,
 			"private": pb.Rejection_REASON_BETTER_WITHOUT,
 			"waiting": pb.Rejection_REASON_BETTER_WITHOUT,
 		} {
-			match := market.Check(t, s.Client, id)
+			match := fixtureMarket.Check(t, s.Client, id)
 			rejection := st.Must(s.Explain(ctx, &pb.ExplainRequest{Id: id, Doctor: "d6"}))(t).GetRejections()[0]
 			if rejection.GetReason() != reason || match.GetOptions().GetSeed() != "format 1" {
 				t.Errorf("%s: %v in %v", id, rejection, match)
@@ -279,14 +299,11 @@ func TestFormat2Opens(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		restoreFixture(t, database, "format2")
 		s := st.Start(t, database, nil)
-		spec := mt.Compile(t, mt.Parse(t, string(mt.Read(t, "testdata/format1-mercy.json"))))
-		host := st.Must(callback.NewSpecHost(spec, 0, st.Must(solver.Resolve(nil, limits.Default()))(t)))(t)
-		market := st.Market{Want: mt.Matching{"d1": "city", "d2": "mercy", "d3": "city", "d4": "valley", "d5": "mercy"}}
 		for _, id := range []string{"private", "waiting", "new", "new-waiting"} {
-			if err := s.Host(t.Context(), id, "mercy", host); err != nil {
+			if err := s.Host(t.Context(), id, "mercy", fixtureHost(t)); err != nil {
 				t.Fatal(err)
 			}
-			market.Check(t, s.Client, id)
+			fixtureMarket.Check(t, s.Client, id)
 		}
 		if report := st.Must(verify.Database(t.Context(), database))(t); report.Results != 6 || len(report.Damage) > 0 {
 			t.Errorf("got %+v", report)
