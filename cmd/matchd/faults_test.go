@@ -196,41 +196,47 @@ func TestASurvivingReplicaFinishesTheMatch(t *testing.T) {
 func TestAHostOnOneReplicaAndTheMatchOnAnother(t *testing.T) {
 	t.Parallel()
 	database := st.Postgres(t)
-	door := launch(t, database, "", "--workers", "0")
+	withoutWorkers := launch(t, database, "", "--workers", "0")
 	worker := launch(t, database, "")
 	market := st.NewMarket(t, synth.Config{Doctors: 80, Hospitals: 10, Choices: 6}, 1)
-	market.Start(t, door.Client, "m", nil)
+	market.Start(t, withoutWorkers.Client, "m", nil)
 	oracle := market.Oracle(t, 0)
+
+	// Each replica is killed in turn. A query whose answer was in the journal by then must not be asked again.
+	const queriesPerKill = 40
+	toKill := []replica{worker, withoutWorkers}
+	nextKill := queriesPerKill
 	acknowledged := map[string]int{}
-	victims := []replica{worker, door}
 	oracle.OnQuery = func(count int) {
-		if len(victims) == 0 || count < 40*(3-len(victims)) {
+		if len(toKill) == 0 || count < nextKill {
 			return
 		}
+		nextKill += queriesPerKill
 		asked := oracle.Asked()
 		for _, e := range st.Must(client.Collect(worker.Journal(t.Context(), "m")))(t) {
 			if id := e.GetQuery().GetId(); e.GetAnswer() != nil && acknowledged[id] == 0 {
 				acknowledged[id] = asked[id]
 			}
 		}
-		victims[0].kill()
-		victims[0].restart(t)
-		victims = victims[1:]
+		toKill[0].kill()
+		toKill[0].restart(t)
+		toKill = toKill[1:]
 	}
-	if err := door.Host(t.Context(), "m", "h0", oracle); err != nil || len(victims) > 0 {
-		t.Fatalf("%v, with %d kills to go", err, len(victims))
+	if err := withoutWorkers.Host(t.Context(), "m", "h0", oracle); err != nil || len(toKill) > 0 {
+		t.Fatalf("%v, with %d kills to go", err, len(toKill))
 	}
-	market.Check(t, door.Client, "m")
-	finally := oracle.Asked()
-	maps.DeleteFunc(finally, func(id string, _ int) bool { return acknowledged[id] == 0 })
-	if len(acknowledged) == 0 || !maps.Equal(finally, acknowledged) {
-		t.Errorf("acknowledged %v, and asked in the end %v", acknowledged, finally)
+	market.Check(t, withoutWorkers.Client, "m")
+	askedInTheEnd := oracle.Asked()
+	maps.DeleteFunc(askedInTheEnd, func(id string, _ int) bool { return acknowledged[id] == 0 })
+	if len(acknowledged) == 0 || !maps.Equal(askedInTheEnd, acknowledged) {
+		t.Errorf("acknowledged %v, and asked in the end %v", acknowledged, askedInTheEnd)
 	}
 }
 
 func TestTheServiceOutlivesADatabaseRestart(t *testing.T) {
 	t.Parallel()
-	st.Postgres(t)                                                // skips as the others do; this test stops a server, so it has one of its own
+	// This test stops PostgreSQL, so it has a server of its own. It asks for the shared one only to skip as the others do.
+	st.Postgres(t)
 	folder := st.Must(os.MkdirTemp("/tmp", "matchd-postgres"))(t) //nolint:usetesting // PostgreSQL's user cannot enter t.TempDir
 	_, port, _ := net.SplitHostPort(freeAddress(t))
 	postgres := func(action string) {
@@ -335,28 +341,37 @@ func TestRefusalsFitUnderAMemoryCap(t *testing.T) {
 	zipper := gzip.NewWriter(&bomb)
 	_, _ = zipper.Write(make([]byte, 1<<20))
 	_ = zipper.Close()
+
 	// Each would take gigabytes if it were decoded.
-	if err := parallel.All(func() error {
-		_, reply := st.HTTP(t, http.MethodPost, "http://"+r.HTTP+"/v1/instances", strings.Repeat(bomb.String(), 4000), "Content-Encoding", "gzip")
+	instances := "http://" + r.HTTP + "/v1/instances"
+	sendZipped := func() error {
+		_, reply := st.HTTP(t, http.MethodPost, instances, strings.Repeat(bomb.String(), 4000), "Content-Encoding", "gzip")
 		if !strings.Contains(reply, "--max-request-bytes") {
 			return fmt.Errorf("4 GB in gzip: %s", reply)
 		}
 		return nil
-	}, func() error {
-		if _, reply := st.HTTP(t, http.MethodPost, "http://"+r.HTTP+"/v1/instances", `{"doctors": [`+strings.Repeat("{},", 10_000_000)+`{}]}`); !strings.Contains(reply, "--max-entries") {
+	}
+	sendJSON := func() error {
+		_, reply := st.HTTP(t, http.MethodPost, instances, `{"doctors": [`+strings.Repeat("{},", 10_000_000)+`{}]}`)
+		if !strings.Contains(reply, "--max-entries") {
 			return fmt.Errorf("ten million empty doctors in JSON: %s", reply)
 		}
 		return nil
-	}, func() error {
+	}
+	sendProtobuf := func() error {
+		emptyDoctor := []byte{0x12, 0} // field 2, of length 0
 		instance := &pb.Instance{}
-		instance.ProtoReflect().SetUnknown(bytes.Repeat([]byte{0x12, 0}, 15_000_000))
-		if _, err := r.CreateInstance(t.Context(), instance); !strings.Contains(status.Convert(err).Message(), "--max-entries") {
+		instance.ProtoReflect().SetUnknown(bytes.Repeat(emptyDoctor, 15_000_000))
+		_, err := r.CreateInstance(t.Context(), instance)
+		if !strings.Contains(status.Convert(err).Message(), "--max-entries") {
 			return fmt.Errorf("fifteen million empty doctors in protobuf: %w", err)
 		}
 		return nil
-	}); err != nil {
+	}
+	if err := parallel.All(sendZipped, sendJSON, sendProtobuf); err != nil {
 		t.Error(err)
 	}
+
 	market := st.NewMarket(t, synth.Config{Doctors: 100}, 0)
 	market.Check(t, r.Client, market.Start(t, r.Client, "", nil).GetId())
 }

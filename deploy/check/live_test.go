@@ -30,9 +30,13 @@ func setting(t *testing.T, name string) string {
 	return os.Getenv(name)
 }
 
+// fetch gets a path, or posts to it if there is a body. The status is 0 if nothing listens.
 func fetch(t *testing.T, port, path string, body []byte) (int, []byte) {
 	t.Helper()
-	method := map[bool]string{true: http.MethodGet, false: http.MethodPost}[body == nil]
+	method := http.MethodGet
+	if body != nil {
+		method = http.MethodPost
+	}
 	request := must(http.NewRequestWithContext(t.Context(), method, "http://127.0.0.1:"+port+path, bytes.NewReader(body)))(t)
 	request.Header.Set("Authorization", "Bearer "+apiKey)
 	response, err := (&http.Transport{DisableKeepAlives: true}).RoundTrip(request)
@@ -72,6 +76,7 @@ func eventually(t *testing.T, what string, condition func() bool) {
 	}
 }
 
+// keysIn writes a file of API keys into a folder, and returns the folder.
 func keysIn(t *testing.T, folder string) string {
 	t.Helper()
 	if err := os.WriteFile(filepath.Join(folder, "api-keys"), []byte(apiKey), 0o600); err != nil {
@@ -121,7 +126,11 @@ func TestEachOverlayRunsAMatchAndExportsWhatIsMonitored(t *testing.T) {
 		t.Run(overlay, func(t *testing.T) {
 			r := render(t, overlay)
 			startPod(t, r)
-			fetch(t, r.port("http"), "/v1/instances", bytes.Replace(must(os.ReadFile("../../examples/markets/residency.json"))(t), []byte("{"), []byte(`{"id": "i",`), 1))
+			example := must(os.ReadFile("../../examples/markets/residency.json"))(t)
+			withID := bytes.Replace(example, []byte("{"), []byte(`{"id": "i",`), 1)
+			if code, reply := fetch(t, r.port("http"), "/v1/instances", withID); code != http.StatusOK {
+				t.Fatalf("the upload got %d %s", code, reply)
+			}
 			_, created := fetch(t, r.port("http"), "/v1/matches", []byte(`{"instanceId": "i"}`))
 			var match struct{ ID string }
 			if err := json.Unmarshal(created, &match); err != nil {
