@@ -30,9 +30,11 @@ def as_functions(ranking, *kinds, **promises):
             return None
         return sum(2 ** (len(ranking) - ranking.index(doctor)) for doctor in doctors)
 
+    def worth(doctors):
+        return value(doctors) if verify(doctors) else -1
+
     def compare(a, b):
-        worth_a, worth_b = (-1 if value(doctors) is None else value(doctors) for doctors in (a, b))
-        return worth_a - worth_b
+        return worth(a) - worth(b)
 
     functions = {"choose": choose, "verify": verify, "value": value, "compare": compare}
     return matchd.Preferences(**{kind: functions[kind] for kind in kinds}, **promises)

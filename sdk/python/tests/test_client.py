@@ -6,6 +6,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from conftest import API_KEY
 from markets import SEATS, as_functions, random_rankings
 
 import matchd
@@ -61,7 +62,11 @@ def test_ids_make_creates_safe_to_repeat(client, repository):
     assert raised.value.reason == "OTHER_CONTENT"
 
 
-def test_refusals_are_not_retried(server, client):
+def test_refusals_are_not_retried(server):
+    def fail(error):
+        pytest.fail(f"retried after {error}")
+
+    client = matchd.Client(server.address, API_KEY, on_retry=fail)
     with pytest.raises(matchd.BadInputError, match='unknown hospital "x"') as bad_input:
         client.upload({"doctors": [{"id": "a", "ranking": ["x"]}]})
     assert bad_input.value.problems[0].field.startswith("doctors[0]")
@@ -71,7 +76,7 @@ def test_refusals_are_not_retried(server, client):
     assert not_found.value.reason == "NOT_FOUND"
 
     with pytest.raises(matchd.ServerError) as stranger:
-        matchd.Client(server.address, "a-wrong-key").upload({})
+        matchd.Client(server.address, "a-wrong-key", on_retry=fail).upload({})
     assert stranger.value.reason == "UNAUTHENTICATED"
 
     with pytest.raises(matchd.ServerError, match="--grpc-addr"):

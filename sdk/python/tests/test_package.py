@@ -68,10 +68,10 @@ def test_the_readme_prints_what_it_says(repository, server):
 
 def test_each_message_has_the_fields_that_the_server_describes(client):
     schemas = client.request("GET", "/openapi.v3.json")["components"]["schemas"]
-    messages = [getattr(matchd, name) for name in matchd.__all__]
+    exported = [getattr(matchd, name) for name in matchd.__all__]
+    messages = [each for each in exported if dataclasses.is_dataclass(each) and each.__module__ == "matchd._messages"]
+    assert matchd.Match in messages
     for message in messages:
-        if not dataclasses.is_dataclass(message) or message.__module__ != "matchd._messages":
-            continue
         described = schemas[f"v1{message.__name__}"]["properties"].keys() - {"nextPageToken"}
         fields = {field.name.replace("_", "") for field in dataclasses.fields(message)}
         assert fields == {name.lower() for name in described}, message

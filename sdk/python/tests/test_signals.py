@@ -33,6 +33,7 @@ def test_a_private_server_and_its_files_end_with_their_owner(tmp_path, send, num
         port = int(owner.stdout.readline().rpartition(":")[2])
         assert any(tmp_path.iterdir())
         send(owner.pid, number)
+        assert owner.wait() == -number  # while its input is open, since the end of that would end it too
 
     # The test's timeout bounds this wait.
     while is_listening(port) or any(tmp_path.iterdir()):

@@ -33,7 +33,9 @@ test("a slip stops the host, and the match waits for a mended one", async (t) =>
   await assert.rejects(client.host(id, "mercy", () => undefined), /choose returned undefined/);
 
   await client.host(id, "mercy", (doctors) => new Set(mercy.choose(doctors.splice(0))));
-  assert.ok((await collect(client.journal(id, { pageSize: 1 }))).every((entry) => entry.answer?.chosen));
+  const journal = await collect(client.journal(id, { pageSize: 1 }));
+  assert.ok(journal.length > 1, "the journal has several pages");
+  assert.ok(journal.every((entry) => entry.answer?.chosen));
   assert.equal((await client.wait(id)).stability?.verdict, "VERDICT_STABLE");
 });
 
