@@ -23,6 +23,14 @@ function market(callback) {
   };
 }
 
+/** The first round lasts until the committee "slow" has answered too. */
+function marketWithSlowCommittee() {
+  const instance = market({ answers: ["ANSWER_CHOOSE"] });
+  instance.doctors.push({ id: "s6", ranking: ["slow"] });
+  instance.hospitals.push({ id: "slow", oracle: { callback: { answers: ["ANSWER_CHOOSE"] } } });
+  return instance;
+}
+
 function linkOf(server, match, hospital) {
   return `${server.url}committee#${new URLSearchParams({ match: match.id, hospital, token: match.hostTokens[hospital] })}`;
 }
@@ -156,10 +164,7 @@ for (const proposer of ["PROPOSER_DOCTORS", "PROPOSER_HOSPITALS"]) {
 
 test("an order cannot take back what was ticked", async (t) => {
   const server = await Server.forTest(t);
-  const instance = market({ answers: ["ANSWER_CHOOSE"] });
-  instance.doctors.push({ id: "s6", ranking: ["slow"] });
-  instance.hospitals.push({ id: "slow", oracle: { callback: { answers: ["ANSWER_CHOOSE"] } } });
-  const match = await server.startMatch("m", instance);
+  const match = await server.startMatch("m", marketWithSlowCommittee());
   const page = await open(t, linkOf(server, match, "kelp"), phone);
   await page.getByLabel("Ana").check();
   await send(page);
@@ -193,10 +198,7 @@ test("when hospitals propose, an offer that is held cannot be unticked", async (
 
 test("a member whose question another has answered is told so, and cannot send the old one", async (t) => {
   const server = await Server.forTest(t);
-  const instance = market({ answers: ["ANSWER_CHOOSE"] });
-  instance.doctors.push({ id: "s6", ranking: ["slow"] });
-  instance.hospitals.push({ id: "slow", oracle: { callback: { answers: ["ANSWER_CHOOSE"] } } });
-  const match = await server.startMatch("m", instance);
+  const match = await server.startMatch("m", marketWithSlowCommittee());
   const first = await open(t, linkOf(server, match, "kelp"), phone);
   const second = await open(t, linkOf(server, match, "kelp"), phone);
   await second.getByLabel("Eve").check();
