@@ -7,12 +7,12 @@ import (
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-// The largest spec that a smallTree takes. A step looks at every node, and at every member or every candidate of a leaf,
-// so these keep it short. They also let its counts be small integers, and its scratch memory fit on the stack.
+// The largest spec that a smallTree takes. A step looks at every node and member, and candidates are sorted by insertion,
+// so these keep it quick. They also let its counts be small integers, and its scratch memory fit on the stack.
 const (
 	smallTreeNodes = 8
 	smallTreeSeats = 32
-	smallTreePool  = 512
+	smallTreePool  = 256
 )
 
 // isSmallTree reports whether a laminar spec is small enough for a smallTree.
@@ -23,8 +23,8 @@ func isSmallTree(spec *oracle.Spec) bool {
 // smallTree makes the same choices as laminar, for a hospital with few groups, seats and applicants.
 //
 // It keeps no heaps or tournaments. For each step it works out what the rules above each leaf add, and then looks at every
-// doctor who could be meant. That is more arithmetic on less memory, and in a market of many hospitals it is the waiting for
-// memory that takes the time.
+// member, or at each leaf's next candidate. That is more arithmetic on less scattered memory, and in a market of many hospitals
+// it is the waiting for memory that takes the time.
 type smallTree struct {
 	tieRecord
 	weights oracle.Weights
@@ -34,13 +34,18 @@ type smallTree struct {
 	// bonuses holds what each further member of a node earns, for one node after another.
 	bonuses []int64
 
-	// When doctors propose, members holds them, in no order.
+	// members is in no order.
 	members []member
 
-	// When hospitals propose, candidates holds the doctors of one leaf after another, each leaf's luckiest first.
-	candidates []int16
-	costs      []int64 // beside candidates: the weight negated, or ruledOut once they have been their leaf's firstOut
+	// When hospitals propose, candidates holds the doctors of one leaf after another: the heaviest first, and then the luckiest.
+	candidates []entry
 	offers     []int32 // of the last call
+}
+
+// member is a doctor whom a smallTree holds, or who holds its offer.
+type member struct {
+	weight       int64 // only when doctors propose
+	doctor, leaf int32
 }
 
 // smallNode is a node's rule and its state.
@@ -55,12 +60,9 @@ type smallNode struct {
 	members, max int16
 	// Its bonuses are bonuses[firstBonus:lastBonus+1]. The last is 0, and stands for all that follow.
 	firstBonus, lastBonus int16
-	// Its candidates are candidates[firstCandidate:endCandidate].
-	firstCandidate, endCandidate int16
+	// Its candidates who have had no offer are candidates[nextCandidate:endCandidate].
+	nextCandidate, endCandidate int16
 }
-
-// ruledOut is a cost above that of any step, to which a weight can still be added.
-const ruledOut = math.MaxInt64 / 2
 
 func newSmallTree(spec *oracle.Spec) *smallTree {
 	t := &smallTree{weights: spec.Weights(), leafOf: spec.Leaf, nodes: make([]smallNode, len(spec.Tree))}
@@ -89,28 +91,23 @@ func (t *smallTree) bonus(n *smallNode, others int16) int64 {
 	return t.bonuses[min(n.firstBonus+others, n.lastBonus)]
 }
 
+// add makes a doctor a member.
+func (t *smallTree) add(m member) {
+	t.members = append(t.members, m)
+	t.count(m.leaf, +1)
+}
+
+// remove takes out the member at a place in members.
+func (t *smallTree) remove(place int) {
+	t.count(t.members[place].leaf, -1)
+	last := len(t.members) - 1
+	t.members[place] = t.members[last]
+	t.members = t.members[:last]
+}
+
 // count changes the number of members in a leaf, and so in every node above it.
 func (t *smallTree) count(leaf int32, change int16) {
 	for at := int8(leaf); at >= 0; at = t.nodes[at].parent {
 		t.nodes[at].members += change
 	}
-}
-
-// cheapest returns the first place of the least of some costs, and whether another is as low.
-//
-// Which is least cannot be foreseen, so the loop is quicker with no branch. The compiler leaves one in if it can see that the
-// place is then used as an index, which is why this is never inlined.
-//
-//go:noinline
-func cheapest(costs []int64) (place int, tied bool) {
-	least := int64(math.MaxInt64)
-	secondLeast := least
-	for i, cost := range costs {
-		if cost < least {
-			place = i
-		}
-		secondLeast = min(secondLeast, max(least, cost))
-		least = min(least, cost)
-	}
-	return place, secondLeast == least
 }

@@ -1,12 +1,12 @@
 package incremental
 
-import "context"
+import (
+	"context"
+	"math"
+)
 
-// member is a doctor whom a smallTree holds.
-type member struct {
-	weight       int64
-	doctor, leaf int32
-}
+// ruledOut is a cost above that of any step, to which a weight can still be added.
+const ruledOut = math.MaxInt64 / 2
 
 // Consider implements engine.Chooser. It admits each newcomer, and then rejects the weakest member if it must.
 func (t *smallTree) Consider(_ context.Context, newcomers []int32) ([]int32, error) {
@@ -38,8 +38,7 @@ func (m member) entry() entry { return weakestFirst(m.doctor, m.weight) }
 
 // admit makes a newcomer a member, and returns whom it then rejects, or nobody.
 func (t *smallTree) admit(newcomer member) int32 {
-	t.members = append(t.members, newcomer)
-	t.count(newcomer.leaf, +1)
+	t.add(newcomer)
 
 	var forfeits [smallTreeNodes]int64
 	isOverfull := t.findForfeits(&forfeits)
@@ -101,13 +100,28 @@ func (t *smallTree) unluckiest(costs []int64, place int) int {
 // reject removes the member at a place, and returns the doctor.
 func (t *smallTree) reject(place int) int32 {
 	loser := t.members[place]
-	last := len(t.members) - 1
-	t.members[place] = t.members[last]
-	t.members = t.members[:last]
-	t.count(loser.leaf, -1)
-
+	t.remove(place)
 	if leaf := &t.nodes[loser.leaf]; leaf.firstOut.less(loser.entry()) {
 		leaf.firstOut = loser.entry()
 	}
 	return loser.doctor
+}
+
+// cheapest returns the first place of the least of some costs, and whether another is as low.
+//
+// Which is least cannot be foreseen, so the loop is quicker with no branch. The compiler leaves one in if it can see that the
+// place is then used as an index, which is why this is never inlined.
+//
+//go:noinline
+func cheapest(costs []int64) (place int, tied bool) {
+	least := int64(math.MaxInt64)
+	secondLeast := least
+	for i, cost := range costs {
+		if cost < least {
+			place = i
+		}
+		secondLeast = min(secondLeast, max(least, cost))
+		least = min(least, cost)
+	}
+	return place, secondLeast == least
 }

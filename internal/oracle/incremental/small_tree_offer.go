@@ -1,6 +1,9 @@
 package incremental
 
-import "context"
+import (
+	"context"
+	"slices"
+)
 
 // Offer implements engine.Chooser. It makes the best offer for as long as one fits and loses nothing.
 func (t *smallTree) Offer(_ context.Context, declined []int32) (offered, retracted []int32, err error) {
@@ -8,7 +11,7 @@ func (t *smallTree) Offer(_ context.Context, declined []int32) (offered, retract
 		t.startOffering()
 	}
 	for _, doctor := range declined {
-		t.count(t.leafOf[doctor], -1)
+		t.remove(slices.IndexFunc(t.members, func(m member) bool { return m.doctor == doctor }))
 	}
 
 	t.offers = t.offers[:0]
@@ -16,7 +19,8 @@ func (t *smallTree) Offer(_ context.Context, declined []int32) (offered, retract
 	for best.doctor != nobody && best.key <= 0 {
 		taken := best
 		t.offers = append(t.offers, taken.doctor)
-		t.count(leaf, +1)
+		t.add(member{doctor: taken.doctor, leaf: leaf})
+		t.nodes[leaf].nextCandidate++
 		t.findFirstOut(&t.nodes[leaf])
 		best, leaf = t.bestOffer()
 		t.noteTieIf(tieDecidedOffer(taken, best))
@@ -24,7 +28,7 @@ func (t *smallTree) Offer(_ context.Context, declined []int32) (offered, retract
 	return t.offers, nil, nil
 }
 
-// startOffering lists the candidates by leaf, and finds the strongest of each.
+// startOffering lists the candidates of each leaf in order.
 func (t *smallTree) startOffering() {
 	var sizes [smallTreeNodes]int16
 	for _, leaf := range t.leafOf {
@@ -32,37 +36,42 @@ func (t *smallTree) startOffering() {
 	}
 	total := int16(0)
 	for i := range t.nodes {
-		t.nodes[i].firstCandidate = total
+		t.nodes[i].nextCandidate = total
 		t.nodes[i].endCandidate = total
 		total += sizes[i]
 	}
 
-	t.candidates = make([]int16, total)
-	t.costs = make([]int64, total)
+	t.candidates = make([]entry, total)
+	t.members = make([]member, 0, t.nodes[0].max)
 	t.offers = make([]int32, 0, t.nodes[0].max)
 	for doctor, leaf := range t.leafOf {
 		n := &t.nodes[leaf]
-		t.candidates[n.endCandidate] = int16(doctor)
-		t.costs[n.endCandidate] = -t.weights.Of(int32(doctor))
 		n.endCandidate++
+		insertInOrder(t.candidates[n.nextCandidate:n.endCandidate], strongestFirst(int32(doctor), t.weights.Of(int32(doctor))))
 	}
 	for i := range t.nodes {
 		t.findFirstOut(&t.nodes[i])
 	}
 }
 
-// findFirstOut makes a leaf's firstOut the strongest of its candidates who has not been that yet.
+// insertInOrder puts an entry into a list whose last place is free, after all whose keys are no greater.
+func insertInOrder(list []entry, e entry) {
+	place := len(list) - 1
+	for ; place > 0 && list[place-1].key > e.key; place-- {
+		list[place] = list[place-1]
+	}
+	list[place] = e
+}
+
+// findFirstOut copies a leaf's next candidate to its firstOut.
 func (t *smallTree) findFirstOut(n *smallNode) {
-	costs := t.costs[n.firstCandidate:n.endCandidate]
-	place, tied := cheapest(costs)
-	if len(costs) == 0 || costs[place] == ruledOut {
+	waiting := t.candidates[n.nextCandidate:n.endCandidate]
+	if len(waiting) == 0 {
 		n.firstOut = noStep.entry
 		return
 	}
-	doctor := t.candidates[int(n.firstCandidate)+place]
-	n.firstOut = strongestFirst(int32(doctor), -costs[place])
-	n.firstOutIsTied = tied
-	costs[place] = ruledOut
+	n.firstOut = waiting[0]
+	n.firstOutIsTied = len(waiting) > 1 && waiting[1].key == waiting[0].key
 }
 
 // bestOffer returns the best offer to any leaf's firstOut that fits, and that leaf, or noStep.
