@@ -1,5 +1,7 @@
 package spreadsheet
 
+import "slices"
+
 // A column's score as the id column is a sum of these points. Being referred to by other tables is worth more
 // than all the hints together, so the hints decide only among columns that are referred to about equally.
 const (
@@ -34,6 +36,10 @@ func (r *reader) findIDColumn(t *table) {
 		}
 		referred := fractionOf(t.columns[c].sample, isReferredTo)
 		if (t.isResponseID(c) || t.columns[c].isAttribute()) && referred < nearlyAll {
+			continue
+		}
+
+		if isFirstCandidate && t.groupsPairs(c) {
 			continue
 		}
 
@@ -109,6 +115,36 @@ func isSmallNumber(number string) bool {
 
 // isAttribute reports whether a column is headed just "Class", "Year" or the like.
 func (col *column) isAttribute() bool { return len(col.words) == 1 && col.words.has(attributeWords) }
+
+// groupsPairs reports whether a column is like "Campus" before "Student" in a table with a row for each pair. Its header
+// says nothing of ids, and it only gathers the ids of a later column, which repeat too.
+func (t *table) groupsPairs(c int) bool {
+	const columnsSearched = 8
+	col := &t.columns[c]
+	if col.mostlyDistinct || col.words.side() != noSide || col.words.has(idWords) || col.words.has(nameWords) {
+		return false
+	}
+	return slices.ContainsFunc(firstN(t.allColumns()[c+1:], columnsSearched), func(later int) bool {
+		ids := &t.columns[later]
+		holdsRepeatedIDs := ids.mostlyFilled && !ids.mostlyDistinct && t.couldHoldIDs(later, false) && !t.isResponseID(later)
+		return holdsRepeatedIDs && t.isGroupingOf(c, later)
+	})
+}
+
+// isGroupingOf reports whether each id in one column always has the same group in another, and groups are far fewer than ids.
+func (t *table) isGroupingOf(groups, ids int) bool {
+	const fewestIDsPerGroup = 1.5 // Fewer may be second submissions.
+	groupOf := map[string]string{}
+	for _, row := range t.rows {
+		id := foldID(t.cell(row, ids))
+		group := foldID(t.cell(row, groups))
+		if earlier, isKnown := groupOf[id]; isKnown && earlier != group {
+			return false
+		}
+		groupOf[id] = group
+	}
+	return float64(len(groupOf)) >= fewestIDsPerGroup*float64(len(t.idsIn(groups)))
+}
 
 // isResponseID reports whether a column is a form's own id for each response, by which a second
 // submission would pass for another doctor: "Response ID", or a number before the times of start and completion.
