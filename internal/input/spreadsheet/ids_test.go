@@ -144,6 +144,12 @@ func TestAColumnThatGroupsTheRowsOfPairsIsNotTheirID(t *testing.T) {
 		{name: "doctors whom the hospitals rank", files: files(byCampus, labs), want: clean},
 		{name: "a campus that the hospitals have too", files: files(byCampus, beside(labs, "Campus|North|North|South")), want: clean},
 		{name: "headers that say nothing", files: files(withHeader("Zone,who,where,rank", byCampus), labs), want: clean},
+		{
+			name: "hospitals whose assessors are no ids",
+			files: files(students, seatsOnly, named("labs.csv", "where,student,rank,assessor\nArt,cy,1,Kim\nArt,ana,2,Kim\nArt,dee,3,Lee\n"+
+				"Art,ben,4,Lee\nBio,ana,1,Max\nBio,ben,2,Noa\nGeo,ana,1,Oli\nGeo,cy,2,Oli\n")),
+			want: clean,
+		},
 		{name: "hospitals by campus", files: files(students, named("labs.csv", labsByCampus), seatsOnly), want: clean},
 		{
 			name:  "ids under a header that says nothing, beside a column headed for the doctors",
