@@ -88,6 +88,15 @@ export function badge(text, tone = "") {
   return make("span", { className: `badge ${tone}` }, text);
 }
 
+/**
+ * Makes a line that stands out, such as a warning, or nothing if there is no text.
+ * @param {string} label
+ * @param {string | undefined} text
+ */
+export function labelledLine(label, text) {
+  return text && make("p", { className: "warning" }, make("strong", {}, `${label}: `), text);
+}
+
 /** @param {string[]} texts */
 export function bullets(texts) {
   return make("ul", {}, ...texts.map((text) => make("li", {}, text)));
@@ -139,4 +148,15 @@ export function keepingFocus(draw) {
 /** @param {string} time as the API gives it */
 export function formatTime(time) {
   return new Date(time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+}
+
+/**
+ * Lists the first few names, and counts the rest.
+ * @param {string[]} ids
+ * @param {number} most
+ * @param {(id: string) => string} nameOf
+ */
+export function listFirst(ids, most, nameOf = (id) => id) {
+  const names = ids.slice(0, most).map((id) => nameOf(id));
+  return names.join(", ") + (ids.length > most ? ` and ${ids.length - most} more` : "");
 }

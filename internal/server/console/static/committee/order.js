@@ -23,8 +23,7 @@ export function drawOrder({ saved, people, cautions, start }) {
     return people.ids.filter((id) => !listed.has(id));
   };
   const others = make("div");
-  const search =
-    people.ids.length > 15 ? { label: "Find an applicant", textOf: (/** @type {string} */ id) => people.fullNameOf(id) } : undefined;
+  const search = people.searchAmong(people.ids.length);
   const otherList = new List({ items: leftOut(), search, step: 300, draw: drawOther, container: others });
 
   function draw() {

@@ -1,5 +1,7 @@
 // @ts-check
+import { listFirst } from "../controls.js";
 import { make } from "../shared/dom.js";
+import { nameAndId } from "../shared/text.js";
 
 /** A hospital's applicants, by name. */
 export class People {
@@ -21,7 +23,7 @@ export class People {
    * @param {string} id
    */
   fullNameOf(id) {
-    return this.nameOf(id) === id ? id : `${this.nameOf(id)} (${id})`;
+    return nameAndId({ id, name: this.#names.get(id) });
   }
 
   /** @param {string} id */
@@ -32,11 +34,14 @@ export class People {
 
   /** @param {string[]} ids */
   list(ids) {
-    const most = 40;
-    const names = ids
-      .slice(0, most)
-      .map((id) => this.fullNameOf(id))
-      .join(", ");
-    return ids.length > most ? `${names} and ${ids.length - most} more` : names || "nobody";
+    return listFirst(ids, 40, (id) => this.fullNameOf(id)) || "nobody";
+  }
+
+  /**
+   * Returns the search for a list of so many applicants, unless it is short.
+   * @param {number} count
+   */
+  searchAmong(count) {
+    return count > 15 ? { label: "Find an applicant", textOf: (/** @type {string} */ id) => this.fullNameOf(id) } : undefined;
   }
 }

@@ -50,7 +50,7 @@ export function drawTicks({ query, last, people, deadline, send }) {
 
   // Those kept last time come first, so that nobody is kept unseen.
   const items = open.toSorted((a, b) => Number(ticked.has(b)) - Number(ticked.has(a)));
-  const search = open.length > 15 ? { label: "Find an applicant", textOf: (/** @type {string} */ id) => people.fullNameOf(id) } : undefined;
+  const search = people.searchAmong(open.length);
   const errors = errorLine();
   return card(
     "Whom do you keep?",

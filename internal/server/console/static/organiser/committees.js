@@ -2,7 +2,7 @@
 // The links that an organiser hands to the committees of private hospitals.
 import { matchPath } from "../api.js";
 import { linkFor } from "../committee/link.js";
-import { actionButton, badge, card, confirmFirst, errorLine, keepingFocus, row } from "../controls.js";
+import { actionButton, badge, card, confirmFirst, errorLine, keepingFocus, labelledLine, row } from "../controls.js";
 import { fill, hint, make } from "../shared/dom.js";
 import { api, keepToken, tokenOf } from "./session.js";
 
@@ -28,12 +28,10 @@ export class Committees {
   draw() {
     if (!this.exist) return undefined;
     const isLocal = ["localhost", "127.0.0.1", "[::1]"].includes(location.hostname);
-    /** @param {string} text */
-    const warning = (text) => make("p", { className: "warning" }, make("strong", {}, "Warning: "), text);
     return card(
       "Committees",
       hint("Send each committee its own link, privately. Whoever has it can answer for them, and see who applied there."),
-      !api.token && warning("This server has no API keys, so anyone who can open a link can open this console too."),
+      !api.token && labelledLine("Warning", "This server has no API keys, so anyone who can open a link can open this console too."),
       isLocal &&
         hint("These links name this computer, so they open only here. For others, open the console at the server’s public address."),
       ...[...this.#states].map(([id, state], number) => this.#drawOne(id, state, number)),

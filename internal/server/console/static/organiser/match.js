@@ -1,7 +1,7 @@
 // @ts-check
 // The screen of one match: its progress while it runs, and then its result or its failure.
 import { ApiError, hasStatus, matchPath, pause } from "../api.js";
-import { actionButton, confirmFirst, errorLine, formatTime, row, tonedCard } from "../controls.js";
+import { actionButton, confirmFirst, errorLine, formatTime, listFirst, row, tonedCard } from "../controls.js";
 import { hint, make } from "../shared/dom.js";
 import { capitalise, countOf, formatNumber } from "../shared/text.js";
 import { instanceIdsOf } from "./changes.js";
@@ -32,12 +32,8 @@ function show(screen, match, market, ...content) {
  */
 function describeProgress({ state, summary = {}, waitingFor = [], answerDeadline }, market) {
   if (waitingFor.length > 0) {
-    const names = waitingFor
-      .slice(0, 10)
-      .map((id) => market.hospitalName(id))
-      .join(", ");
-    const more = waitingFor.length > 10 ? ` and ${waitingFor.length - 10} more` : "";
-    return `Waiting for ${names}${more}.${answerDeadline ? ` The first answer is due by ${formatTime(answerDeadline)}.` : ""}`;
+    const names = listFirst(waitingFor, 10, (id) => market.hospitalName(id));
+    return `Waiting for ${names}.${answerDeadline ? ` The first answer is due by ${formatTime(answerDeadline)}.` : ""}`;
   }
   if (state === "STATE_QUEUED") return "Waiting for its turn on the server.";
   if (summary.repairMoves && summary.repairMoves !== "0") return `Searching: ${countOf(Number(summary.repairMoves), "move")} tried so far.`;

@@ -1,7 +1,7 @@
 // @ts-check
 // The list of matches.
 import { hasStatus, pause } from "../api.js";
-import { errorLine, formatTime, row } from "../controls.js";
+import { errorLine, formatTime, listFirst, row } from "../controls.js";
 import { fill, make } from "../shared/dom.js";
 import { makeTable } from "../shared/table.js";
 import { formatNumber } from "../shared/text.js";
@@ -69,8 +69,7 @@ function drawTable(matches, reload) {
   const drawPlaced = ({ state, summary }) =>
     state === "STATE_SUCCEEDED" ? `${formatNumber(summary?.placed ?? 0)} of ${formatNumber(summary?.doctors ?? 0)}` : "";
   /** @param {TitledMatch} match */
-  const waitingFor = ({ waitingFor = [] }) =>
-    waitingFor.slice(0, 3).join(", ") + (waitingFor.length > 3 ? ` and ${waitingFor.length - 3} more` : "");
+  const waitingFor = ({ waitingFor = [] }) => listFirst(waitingFor, 3);
 
   const search =
     matches.length > 10 ? { label: "Find a match", textOf: (/** @type {TitledMatch} */ m) => `${m.title} ${m.id}` } : undefined;

@@ -1,6 +1,6 @@
 // @ts-check
 // The head of a result: its verdict with any warnings, and its totals.
-import { bullets, tonedCard } from "../controls.js";
+import { bullets, labelledLine, tonedCard } from "../controls.js";
 import { hint, make } from "../shared/dom.js";
 import { formatNumber, formatShare } from "../shared/text.js";
 import { inTerms } from "./advice.js";
@@ -59,11 +59,6 @@ export function drawVerdict(match, market) {
   const { stability = {}, summary = {}, warnings = [], closedHospitals = [] } = match;
   const faults = faultsOf(match, market);
   const names = (/** @type {string[]} */ ids = []) => ids.map((id) => market.hospitalName(id)).join(", ");
-  /**
-   * @param {string} label
-   * @param {string | undefined} text
-   */
-  const line = (label, text) => text && make("p", { className: "warning" }, make("strong", {}, `${label}: `), text);
   const mostPlaced = summary.placeable && `Settling ties by “${objectives[1][1]}” would place at least ${formatNumber(summary.placeable)}.`;
   const { text, tone } = standingOf(match);
   const verdict = tonedCard(
@@ -72,12 +67,12 @@ export function drawVerdict(match, market) {
     make("p", {}, meaningOf(match, market.terms)),
     stability.noneExists && make("p", {}, "Proved: no matching of this market is stable."),
     faults.length > 0 && bullets(faults.length > 10 ? [...faults.slice(0, 10), `And ${faults.length - 10} more.`] : faults),
-    line("Unproved", names(stability.unproved)),
-    line("Closed, short of their minimum", names(closedHospitals)),
+    labelledLine("Unproved", names(stability.unproved)),
+    labelledLine("Closed, short of their minimum", names(closedHospitals)),
     ...[...new Set([...(market.description?.warnings ?? []), ...warnings])].map((warning) =>
-      line("Warning", inTerms(warning, market.terms)),
+      labelledLine("Warning", inTerms(warning, market.terms)),
     ),
-    line("Hint", mostPlaced || undefined),
+    labelledLine("Hint", mostPlaced || undefined),
     hint(describeTies(match)),
   );
   verdict.classList.add("verdict");
