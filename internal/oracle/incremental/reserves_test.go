@@ -32,22 +32,26 @@ func TestFewReservesChoosesAsAFlowDoes(t *testing.T) {
 			continue
 		}
 		compared++
-		few := newFewReserves(spec)
-		general := &flow{spec: spec}
-		if seed%2 == 0 {
-			compareRejections(t, random, spec, few, general)
-		} else {
-			compareOffers(t, random, few, general)
-		}
-		if t.Failed() {
-			t.Fatalf("the seed is %d", seed)
-		}
-		if few.TieBroken() != general.TieBroken() {
-			t.Fatalf("seed %d: a tie is broken: %v, and by a flow %v", seed, few.TieBroken(), general.TieBroken())
-		}
+		compareChoosers(t, seed, random, spec, newFewReserves(spec), &flow{spec: spec})
 	}
 	if compared < 1000 {
 		t.Errorf("only %d specs had reserves that overlap", compared)
+	}
+}
+
+// compareChoosers requires the same choices of two choosers, and the same record of ties. The seed picks who proposes.
+func compareChoosers(t *testing.T, seed uint64, random *rand.Rand, spec *oracle.Spec, a, b Chooser) {
+	t.Helper()
+	if seed%2 == 0 {
+		compareRejections(t, random, spec, a, b)
+	} else {
+		compareOffers(t, random, a, b)
+	}
+	if t.Failed() {
+		t.Fatalf("the seed is %d", seed)
+	}
+	if a.TieBroken() != b.TieBroken() {
+		t.Fatalf("seed %d: a tie is broken: %v by a %T, and %v by a %T", seed, a.TieBroken(), a, b.TieBroken(), b)
 	}
 }
 

@@ -71,18 +71,7 @@ func TestASmallTreeChoosesAsTournamentsDo(t *testing.T) {
 		}
 		compared++
 		small := newSmallTree(spec)
-		general := newLaminar(spec)
-		if seed%2 == 0 {
-			compareRejections(t, random, spec, small, general)
-		} else {
-			compareOffers(t, random, small, general)
-		}
-		if t.Failed() {
-			t.Fatalf("the seed is %d", seed)
-		}
-		if small.TieBroken() != general.TieBroken() {
-			t.Fatalf("seed %d: a tie is broken: %v, and by tournaments %v", seed, small.TieBroken(), general.TieBroken())
-		}
+		compareChoosers(t, seed, random, spec, small, newLaminar(spec))
 		if small.TieBroken() {
 			tied++
 		}
