@@ -132,28 +132,19 @@ func TestNames(t *testing.T) {
 }
 
 func TestAColumnThatGroupsTheRowsOfPairsIsNotTheirID(t *testing.T) {
-	const (
-		applications = "student,lab,rank\nana,Art,1\nana,Bio,2\nana,Geo,3\nben,Bio,1\nben,Art,2\ncy,Geo,1\ncy,Art,2\ndee,Art,1\n"
-		byCampus     = "Campus,student,lab,rank\nNorth,ana,Art,1\nNorth,ana,Bio,2\nNorth,ana,Geo,3\nNorth,ben,Bio,1\nNorth,ben,Art,2\n" +
-			"South,cy,Geo,1\nSouth,cy,Art,2\nSouth,dee,Art,1\n"
-		labsByCampus = "Campus,lab,student,rank\nNorth,Art,cy,1\nNorth,Art,ana,2\nNorth,Art,dee,3\nNorth,Art,ben,4\n" +
-			"North,Bio,ana,1\nNorth,Bio,ben,2\nSouth,Geo,ana,1\nSouth,Geo,cy,2\n"
-	)
+	byCampus := beside("Campus|North|North|North|North|South|North|South|South", studentPairs)
+	labsByCampus := beside("Campus|North|North|North|North|North|North|South|South", labPairs)
+	assessed := beside(withHeader("where,student,rank", labPairs), "assessor|Kim|Kim|Lee|Lee|Max|Noa|Oli|Oli")
 	runExamples(t, []example{
 		{name: "doctors by campus", files: files(byCampus, seatsOnly), want: cleanDoctors + anyone, says: says("accepts anyone")},
 		{name: "doctors whom the hospitals rank", files: files(byCampus, labs), want: clean},
 		{name: "a campus that the hospitals have too", files: files(byCampus, beside(labs, "Campus|North|North|South")), want: clean},
 		{name: "headers that say nothing", files: files(withHeader("Zone,who,where,rank", byCampus), labs), want: clean},
-		{
-			name: "hospitals whose assessors are no ids",
-			files: files(students, seatsOnly, named("labs.csv", "where,student,rank,assessor\nArt,cy,1,Kim\nArt,ana,2,Kim\nArt,dee,3,Lee\n"+
-				"Art,ben,4,Lee\nBio,ana,1,Max\nBio,ben,2,Noa\nGeo,ana,1,Oli\nGeo,cy,2,Oli\n")),
-			want: clean,
-		},
+		{name: "hospitals whose assessors are no ids", files: files(students, seatsOnly, named("labs.csv", assessed)), want: clean},
 		{name: "hospitals by campus", files: files(students, named("labs.csv", labsByCampus), seatsOnly), want: clean},
 		{
 			name:  "ids under a header that says nothing, beside a column headed for the doctors",
-			files: files(beside(withHeader("who,lab,rank", applications), "student year|1|1|1|2|2|1|1|2"), labs),
+			files: files(beside(withHeader("who,lab,rank", studentPairs), "student year|1|1|2|2|1|1|1|2"), labs),
 			want:  clean,
 		},
 	})
