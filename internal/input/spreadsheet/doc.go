@@ -14,7 +14,8 @@
 //     and shown (notes.go, preview.go).
 //  3. Build the instance from them (build.go): its ids (owners.go), seats (seats.go), caps (caps.go), tags (tags.go,
 //     tagrules.go), rankings (rankings.go, priorities.go), couples (couples.go) and other rules (pairrules.go,
-//     exclusions.go, conflicts.go, budgets.go), and what is only for people (labels.go, scores.go).
+//     exclusions.go, conflicts.go, budgets.go), and what is only for people (labels.go, scores.go). Refuse rows that
+//     contradict one another (disagreement.go).
 //
 // Inference, whose order is in infer.go, goes by a table's shape and by which ids it holds, with headers as hints:
 //

@@ -63,7 +63,7 @@ func (b *builder) readTags() {
 					addTag(doctor, t.columns[c].header, counted)
 				}
 			}
-			if t.hasPairs() {
+			if t.hasPairs() && len(counted) > 0 {
 				b.warnOfTagsOnSomeRows(t, c, counted)
 			}
 		}
