@@ -37,7 +37,7 @@ func (r *reader) findIDColumn(t *table) {
 			continue
 		}
 
-		if isFirstCandidate && t.groupsPairs(c) {
+		if isFirstCandidate && t.groupsPairs(c, referred >= nearlyAll) {
 			continue
 		}
 

@@ -149,3 +149,57 @@ func TestAColumnThatGroupsTheRowsOfPairsIsNotTheirID(t *testing.T) {
 		},
 	})
 }
+
+func TestAColumnHeadedLikeAnIDMayStillOnlyGroupTheIDs(t *testing.T) {
+	labsByCampus := named("labs.csv", beside("Campus ID|N|N|N|N|N|N|S|S", labPairs))
+	interviews := "Job ID,candidate,interviewer,score\nJ1,ana,K,5\nJ1,ana,L,5\nJ1,ben,M,3\nJ1,ben,L,3\nJ2,cy,K,2\nJ2,cy,L,2\n"
+	examples := []example{
+		{name: "hospitals", files: files(students, labsByCampus, seatsOnly), want: clean},
+		{
+			name: "but not one that the doctors choose from",
+			files: files(
+				"candidate,choice 1\nana,J1\nben,J1\ncy,J2\n", named("jobs.csv", interviews), "Job ID,seats\nJ1,1\nJ2,1\n",
+			),
+			want: "ana: J1 | ben: J1 | cy: J2 || J1 1: ana > ben | J2 1: cy",
+			says: says(amongOthers, "is ranked a second time"),
+		},
+	}
+	for _, header := range []string{"Group ID", "Campus name", "Cohort code", "Student group"} {
+		grouped := beside(header+"|G1|G1|G1|G1|G2|G1|G2|G2", studentPairs)
+		examples = append(examples,
+			example{name: header, files: files(grouped, seatsOnly), want: cleanDoctors + anyone, says: says("accepts anyone")},
+			example{name: header + ", and hospitals that rank", files: files(grouped, labs), want: clean},
+		)
+	}
+	runExamples(t, examples)
+}
+
+func TestTeamsAreTheDoctorsOnlyIfAllTheirMembersChooseAlike(t *testing.T) {
+	const alike = "Team,student,lab,rank\n" +
+		"T1,ana,Art,1\nT1,ana,Bio,2\nT1,ben,Art,1\nT1,ben,Bio,2\n" +
+		"T2,cy,Geo,1\nT2,cy,Art,2\nT2,dee,Geo,1\nT2,dee,Art,2\n"
+	const apart = "Team,student,lab,rank\n" +
+		"T1,ana,Art,1\nT1,ana,Bio,2\nT1,ben,Geo,1\n" +
+		"T2,cy,Geo,1\nT2,cy,Art,2\nT2,dee,Bio,1\n"
+
+	runExamples(t, []example{
+		{
+			name:  "the same lists",
+			files: files(alike, seatsOnly),
+			want:  "T1: Art > Bio | T2: Geo > Art" + anyone,
+			says:  says(amongOthers, "is ranked a second time"),
+		},
+		{
+			name:  "the same labs in another order",
+			files: files(replace(alike, "ben,Art,1", "ben,Art,3"), seatsOnly),
+			want:  "ana: Art > Bio | ben: Bio > Art | cy: Geo > Art | dee: Geo > Art" + anyone,
+			says:  says("accepts anyone"),
+		},
+		{
+			name:  "no lab twice in a team",
+			files: files(apart, seatsOnly),
+			want:  "ana: Art > Bio | ben: Geo | cy: Geo > Art | dee: Bio" + anyone,
+			says:  says("accepts anyone"),
+		},
+	})
+}
