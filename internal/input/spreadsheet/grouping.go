@@ -11,11 +11,14 @@ import (
 func (t *table) groupsPairs(c int, isReferredTo bool) bool {
 	const columnsSearched = 8
 	col := &t.columns[c]
-	if col.mostlyDistinct || col.words.side() == hospitalSide { // A supervisor gathers projects, but may rank for them.
+	if col.words.side() == hospitalSide { // A supervisor gathers projects, but may rank for them.
 		return false
 	}
 	isHeadedLikeIDs := col.words.side() != noSide || col.words.has(idWords) || col.words.has(nameWords)
 	if isHeadedLikeIDs && isReferredTo {
+		return false
+	}
+	if !t.repeatsOften(c) {
 		return false
 	}
 
@@ -23,8 +26,7 @@ func (t *table) groupsPairs(c int, isReferredTo bool) bool {
 		return !t.isResponseID(other) && !t.columns[other].dateLike
 	})
 	gathered := filter(later, func(other int) bool {
-		ids := &t.columns[other]
-		return ids.mostlyFilled && !ids.mostlyDistinct && t.couldHoldIDs(other, false) && t.isGroupingOf(c, other)
+		return t.columns[other].mostlyFilled && t.couldHoldIDs(other, false) && t.isGroupingOf(c, other) && t.repeatsOften(other)
 	})
 	gathered = filter(gathered, func(ids int) bool { return !t.membersChooseAlike(c, ids, later) })
 	if len(gathered) == 0 {
@@ -42,6 +44,12 @@ func (t *table) groupsPairs(c int, isReferredTo bool) bool {
 	// With no header to speak for the later column, this one must show no sign of holding the ids itself.
 	pairsWith := func(other int) bool { return t.makeDistinctPairs(c, other) }
 	return !isHeadedLikeIDs && !slices.ContainsFunc(later, pairsWith)
+}
+
+// repeatsOften reports whether a column is not mostly distinct. It goes past the sample, which repeats nobody in a
+// long table that is sorted by choice or by rank.
+func (t *table) repeatsOften(c int) bool {
+	return !t.columns[c].mostlyDistinct || 100*len(t.idsIn(c)) < distinctPercent*len(t.rows)
 }
 
 // membersChooseAlike reports whether all members of each group have the same rows. It compares those of the

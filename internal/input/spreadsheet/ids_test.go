@@ -1,6 +1,10 @@
 package spreadsheet_test
 
-import "testing"
+import (
+	"fmt"
+	"strings"
+	"testing"
+)
 
 func TestNumbersAsIDs(t *testing.T) {
 	long := func(text string) string {
@@ -202,4 +206,33 @@ func TestTeamsAreTheDoctorsOnlyIfAllTheirMembersChooseAlike(t *testing.T) {
 			says:  says("accepts anyone"),
 		},
 	})
+}
+
+func TestAGroupingIsSeenWhereTheFirstRowsRepeatNobody(t *testing.T) {
+	const doctors = 1200 // Their first choices, one from each team first, fill more rows than a column's sample.
+	const teams = doctors / 2
+
+	table := "Group ID,student,lab,rank\n"
+	var want []string
+	choices := func(d int) []string {
+		if d < teams {
+			return []string{"Art", "Bio"}
+		}
+		return []string{"Geo", "Art"}
+	}
+	for place := range 2 {
+		for d := range doctors {
+			table += fmt.Sprintf("G%d,s%d,%s,%d\n", d%teams, d, choices(d)[place], place+1)
+		}
+	}
+	for d := range doctors {
+		want = append(want, fmt.Sprintf("s%d: %s", d, strings.Join(choices(d), " > ")))
+	}
+
+	runExamples(t, []example{{
+		name:  "sorted by rank",
+		files: files(table, seatsOnly),
+		want:  strings.Join(want, " | ") + anyone,
+		says:  says("accepts anyone"),
+	}})
 }
