@@ -43,6 +43,11 @@ func linesOf(t *testing.T, path string) []string {
 	return strings.Split(strings.TrimSpace(string(mt.Read(t, path))), "\n")
 }
 
+func unzip(t *testing.T, path string) []byte {
+	t.Helper()
+	return st.Must(io.ReadAll(st.Must(gzip.NewReader(bytes.NewReader(mt.Read(t, path))))(t)))(t)
+}
+
 func TestReleasedExamplesKeepTheirDigestsAndResults(t *testing.T) {
 	for _, digestFile := range recorded(t, "examples/*.digest") {
 		name := strings.TrimSuffix(digestFile, ".digest")
@@ -87,6 +92,41 @@ func TestReleasedJournalsReplay(t *testing.T) {
 	}
 }
 
+// The search counts its moves, so a change to any number of its tuning shows here even if the matching comes out the same.
+func TestReleasedSearchesReplayMoveForMove(t *testing.T) {
+	for _, path := range recorded(t, "searched/*") {
+		data := unzip(t, path)
+		want := &pb.Journal{}
+		if err := proto.Unmarshal(data, want); err != nil {
+			t.Fatal(err)
+		}
+		replay := exec.CommandContext(t.Context(), "matchd", "replay", "-", "--format", "json")
+		replay.Stdin = bytes.NewReader(data)
+		output, _ := replay.Output() // It exits with 3 if the match was unstable, and prints nothing if the matching differs.
+		got := &pb.Match{}
+		if err := protojson.Unmarshal(output, got); err != nil {
+			t.Errorf("%s does not replay to the same matching: %v", path, err)
+			continue
+		}
+		if !proto.Equal(got.GetSummary(), want.GetMatch().GetSummary()) || !proto.Equal(got.GetStability(), want.GetMatch().GetStability()) {
+			t.Errorf("%s: got %v, %v; want %v", path, got.GetSummary(), got.GetStability(), want.GetMatch().GetSummary())
+		}
+	}
+}
+
+func TestReleasedRoundsKeepTheirResults(t *testing.T) {
+	for _, path := range recorded(t, "commands.txt") {
+		for _, line := range linesOf(t, path) {
+			words := strings.Fields(line)
+			command := exec.CommandContext(t.Context(), "matchd", words[1:]...)
+			command.Dir = filepath.Dir(path)
+			if got := st.Must(command.Output())(t); !bytes.Equal(got, mt.Read(t, filepath.Join(command.Dir, words[0]))) {
+				t.Errorf("%s: %s: got\n%s", path, line, got)
+			}
+		}
+	}
+}
+
 func TestReleasedDatabasesOpenAndResume(t *testing.T) {
 	for _, requests := range recorded(t, "requests.jsonl") {
 		release := filepath.Dir(requests)
@@ -105,7 +145,8 @@ func TestReleasedDatabasesOpenAndResume(t *testing.T) {
 			}
 			_, metrics := st.HTTP(t, "GET", "http://"+s.Metrics+"/metrics", "")
 			for _, metric := range linesOf(t, filepath.Join(release, "metrics.txt")) {
-				if !strings.Contains(metrics, "# TYPE "+metric) {
+				isOfTheDisk := strings.HasPrefix(metric, "matchd_disk_free_ratio") // which a server knows only of SQLite
+				if !strings.Contains(metrics, "# TYPE "+metric) && (!isOfTheDisk || !strings.Contains(database, "://")) {
 					t.Errorf("the metric %s is gone", metric)
 				}
 			}
@@ -116,19 +157,15 @@ func TestReleasedDatabasesOpenAndResume(t *testing.T) {
 // restore puts a release's data into an empty database.
 func restore(t *testing.T, release, database string) {
 	t.Helper()
-	unzip := func(name string) []byte {
-		zipped := bytes.NewReader(mt.Read(t, filepath.Join(release, name)))
-		return st.Must(io.ReadAll(st.Must(gzip.NewReader(zipped))(t)))(t)
-	}
 	if !strings.Contains(database, "://") {
-		if err := os.WriteFile(database, unzip("sqlite.db.gz"), 0o600); err != nil {
+		if err := os.WriteFile(database, unzip(t, filepath.Join(release, "sqlite.db.gz")), 0o600); err != nil {
 			t.Fatal(err)
 		}
 		return
 	}
 	connection := st.Must(pgx.Connect(t.Context(), database))(t)
 	defer func() { _ = connection.Close(t.Context()) }()
-	st.Must(connection.Exec(t.Context(), string(unzip("postgres.sql.gz"))))(t)
+	st.Must(connection.Exec(t.Context(), string(unzip(t, filepath.Join(release, "postgres.sql.gz")))))(t)
 }
 
 // checkReleasedMatch repeats a match's create, finishes the match if it was left waiting, and reads it back.
