@@ -86,6 +86,7 @@ func (r *run) countPlaceable(ctx context.Context, best audited) (int, error) {
 	outcome, err := search.Improve(ctx, search.Goal{Problem: problem}, best.matching, search.Config{
 		Steps:      min(hintStepsPerApplication*int64(len(r.market.Choices)), mostHintSteps),
 		Seed:       r.lottery.SearchSeed(),
+		Tuning:     r.tuning(),
 		OnProgress: func(search.Progress) {},
 	})
 	if err != nil {

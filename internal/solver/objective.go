@@ -49,7 +49,7 @@ func (r *run) pursueObjective(ctx context.Context) (audited, error) {
 	// Pruning keeps the stable matchings alone, so it could leave no assignment if there is none.
 	var options *optimise.Options
 	if best.isStable() {
-		options, err = problem.StableOptions(ctx)
+		options, err = problem.StableOptions(ctx, r.tuning().Improve.MostPruningRounds)
 		if err != nil {
 			return audited{}, err
 		}
@@ -131,8 +131,9 @@ func (r *run) provedBest(ctx context.Context, problem *optimise.Problem, options
 // improve searches for a better matching. It returns the one that it started from unless the audit agrees.
 func (r *run) improve(ctx context.Context, goal search.Goal, start audited, steps int64) (audited, error) {
 	outcome, err := search.Improve(ctx, goal, start.matching, search.Config{
-		Steps: steps,
-		Seed:  r.lottery.SearchSeed(),
+		Steps:  steps,
+		Seed:   r.lottery.SearchSeed(),
+		Tuning: r.tuning(),
 		OnProgress: func(progress search.Progress) {
 			r.improvingMoves = progress.Moves
 			r.progress.Placed = progress.Placed

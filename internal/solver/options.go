@@ -7,6 +7,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/engine/tuning"
 	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/market"
@@ -38,6 +39,10 @@ func Resolve(given *pb.Options, l limits.Limits) (*pb.Options, error) {
 	o.MaxSearchSteps = l.SearchSteps.Budget(o.GetMaxSearchSteps())
 	o.MaxRepairSteps = l.RepairSteps.Budget(o.GetMaxRepairSteps())
 	o.QueryVersion = cmp.Or(o.GetQueryVersion(), latestQueryVersion)
+	// The first tuning goes unsaid, so that a replica from before it had a number can still run the match.
+	if o.TuningVersion == nil && tuning.Latest() > 1 {
+		o.TuningVersion = new(tuning.Latest())
+	}
 	return o, nil
 }
 
@@ -109,5 +114,7 @@ func Validate(o *pb.Options) error {
 	require(IsValidTimeout(o.GetRunTimeout()), "options.runTimeout", "must be positive")
 	require(0 <= o.GetQueryVersion() && o.GetQueryVersion() <= latestQueryVersion, "options.queryVersion",
 		fmt.Sprint("must be from 1 to ", latestQueryVersion, "; a later one needs a later matchd"))
+	require(o == nil || o.TuningVersion == nil || 1 <= o.GetTuningVersion() && o.GetTuningVersion() <= tuning.Latest(),
+		"options.tuningVersion", fmt.Sprint("must be from 1 to ", tuning.Latest(), "; a later one needs a later matchd"))
 	return problems.OrNil()
 }

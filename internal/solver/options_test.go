@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/engine/tuning"
 	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/solver"
 	mt "github.com/matchd/matchd/internal/testkit/markettest"
@@ -28,6 +29,14 @@ func TestOnlyADefaultBudgetOfQueriesGrowsWithTheMarket(t *testing.T) {
 		o, err := solver.ResolveFor(m, &pb.Options{MaxQueries: test.asked}, l)
 		if err != nil || o.GetMaxQueries() != test.want {
 			t.Errorf("%s: got %d and %v, want %d", name, o.GetMaxQueries(), err, test.want)
+		}
+	}
+}
+
+func TestOnlyAKnownTuningIsAccepted(t *testing.T) {
+	for version, isKnown := range map[int32]bool{-1: false, 0: false, 1: true, tuning.Latest() + 1: false} {
+		if _, err := solver.Resolve(&pb.Options{TuningVersion: &version}, limits.Default()); (err == nil) != isKnown {
+			t.Errorf("version %d: got %v", version, err)
 		}
 	}
 }

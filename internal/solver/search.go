@@ -5,6 +5,7 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/engine/search"
+	"github.com/matchd/matchd/internal/engine/tuning"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
 )
@@ -38,12 +39,15 @@ func (r *run) auditAndSearch(ctx context.Context, start *market.Matching) (audit
 	return found, nil
 }
 
+func (r *run) tuning() *tuning.Tuning { return tuning.Of(r.options.GetTuningVersion()) }
+
 func (r *run) search(ctx context.Context, start *market.Matching) (audited, error) {
 	r.searched = &search.Outcome{}
 	hasCallbacks := len(r.market.Callbacks()) > 0
 	outcome, err := search.Run(ctx, r.prepared, start, search.Config{
 		Steps:           r.options.GetMaxRepairSteps(),
 		Seed:            r.lottery.SearchSeed(),
+		Tuning:          r.tuning(),
 		OffersWereMade:  r.options.GetProposer() == pb.Proposer_PROPOSER_HOSPITALS,
 		Callback:        func(h int32) search.Callback { return &r.hospitals[h] },
 		QueriesAreShort: func() bool { return hasCallbacks && r.budget.IsHalfSpent() },

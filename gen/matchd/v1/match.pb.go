@@ -522,7 +522,10 @@ type Options struct {
 	QueryVersion int32 `protobuf:"varint,11,opt,name=query_version,json=queryVersion,proto3" json:"query_version,omitempty"`
 	// What to make of the freedom that ties leave. Not with couples, callbacks or an `algorithm` other than
 	// ALGORITHM_AUTO. Default: nothing, so the tie-break decides.
-	Objective     Objective `protobuf:"varint,12,opt,name=objective,proto3,enum=matchd.v1.Objective" json:"objective,omitempty"`
+	Objective Objective `protobuf:"varint,12,opt,name=objective,proto3,enum=matchd.v1.Objective" json:"objective,omitempty"`
+	// Which version of the search is run, so that a journal replays as it was made. So far there is only 1, which a
+	// match that names none has had. Default: the latest.
+	TuningVersion *int32 `protobuf:"varint,13,opt,name=tuning_version,json=tuningVersion,proto3,oneof" json:"tuning_version,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -639,6 +642,13 @@ func (x *Options) GetObjective() Objective {
 		return x.Objective
 	}
 	return Objective_OBJECTIVE_UNSPECIFIED
+}
+
+func (x *Options) GetTuningVersion() int32 {
+	if x != nil && x.TuningVersion != nil {
+		return *x.TuningVersion
+	}
+	return 0
 }
 
 // A run of an instance, and its result once it has one.
@@ -1998,7 +2008,7 @@ var File_matchd_v1_match_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_match_proto_rawDesc = "" +
 	"\n" +
-	"\x15matchd/v1/match.proto\x12\tmatchd.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x15matchd/v1/query.proto\"\x94\x04\n" +
+	"\x15matchd/v1/match.proto\x12\tmatchd.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x15matchd/v1/query.proto\"\xd3\x04\n" +
 	"\aOptions\x12/\n" +
 	"\bproposer\x18\x01 \x01(\x0e2\x13.matchd.v1.ProposerR\bproposer\x120\n" +
 	"\ttie_break\x18\x02 \x01(\x0e2\x13.matchd.v1.TieBreakR\btieBreak\x12\x12\n" +
@@ -2014,7 +2024,9 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	" \x01(\v2\x19.google.protobuf.DurationR\n" +
 	"runTimeout\x12#\n" +
 	"\rquery_version\x18\v \x01(\x05R\fqueryVersion\x122\n" +
-	"\tobjective\x18\f \x01(\x0e2\x14.matchd.v1.ObjectiveR\tobjective\"\xc4\b\n" +
+	"\tobjective\x18\f \x01(\x0e2\x14.matchd.v1.ObjectiveR\tobjective\x12*\n" +
+	"\x0etuning_version\x18\r \x01(\x05H\x00R\rtuningVersion\x88\x01\x01B\x11\n" +
+	"\x0f_tuning_version\"\xc4\b\n" +
 	"\x05Match\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12&\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x10.matchd.v1.StateR\x05state\x127\n" +
@@ -2313,6 +2325,7 @@ func file_matchd_v1_match_proto_init() {
 		return
 	}
 	file_matchd_v1_query_proto_init()
+	file_matchd_v1_match_proto_msgTypes[0].OneofWrappers = []any{}
 	file_matchd_v1_match_proto_msgTypes[2].OneofWrappers = []any{}
 	file_matchd_v1_match_proto_msgTypes[7].OneofWrappers = []any{}
 	file_matchd_v1_match_proto_msgTypes[10].OneofWrappers = []any{}

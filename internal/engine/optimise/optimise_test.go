@@ -13,6 +13,7 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/engine"
 	"github.com/matchd/matchd/internal/engine/optimise"
+	"github.com/matchd/matchd/internal/engine/tuning"
 	mt "github.com/matchd/matchd/internal/testkit/markettest"
 )
 
@@ -222,7 +223,7 @@ func TestPruningStrikesOutOnlyWhatNoStableMatchingHas(t *testing.T) {
 	} {
 		for seed := range seeds {
 			p := test.market.problem(t, mostPlaced, seed)
-			options, err := p.StableOptions(t.Context())
+			options, err := p.StableOptions(t.Context(), tuning.Of(tuning.Latest()).Improve.MostPruningRounds)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -264,7 +265,7 @@ func TestCancellingEndsAFlowAndAPruning(t *testing.T) {
 	if _, err := p.Best(ctx, nil); !errors.Is(err, context.Canceled) {
 		t.Errorf("the flow gave %v", err)
 	}
-	if _, err := p.StableOptions(ctx); !errors.Is(err, context.Canceled) {
+	if _, err := p.StableOptions(ctx, 1); !errors.Is(err, context.Canceled) {
 		t.Errorf("pruning gave %v", err)
 	}
 }

@@ -7,18 +7,16 @@ import (
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-// mostPruningRounds bounds the pruning, which is sound wherever it stops.
-const mostPruningRounds = 60
-
 // StableOptions returns options that hold every stable matching, and fewer others than all options do. It applies
-// two rules to the hospitals that have a plain ranking, until neither finds more:
+// two rules to the hospitals that have a plain ranking, until neither finds more or the rounds run out, which
+// is sound wherever it stops:
 //
 //   - If a hospital can fill its seats with doctors who can do no better and nothing as good, it takes nobody worse.
 //   - If fewer rivals than it has seats are as good as some doctor, that doctor gets nothing worse than this hospital.
-func (p *Problem) StableOptions(ctx context.Context) (*Options, error) {
+func (p *Problem) StableOptions(ctx context.Context, mostRounds int) (*Options, error) {
 	options := p.allOptions()
 	changed := true
-	for round := 0; changed && round < mostPruningRounds; round++ {
+	for round := 0; changed && round < mostRounds; round++ {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}

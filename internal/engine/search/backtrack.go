@@ -115,7 +115,7 @@ func (b *backtracker) isWithinLimits(o option) bool {
 		if h.shared != nil && b.capLoads[h.shared.Number] > h.shared.Capacity {
 			return false
 		}
-		b.work.Spend(stepsPerGreedyChoice + len(h.held))
+		b.work.Spend(b.tuning.Steps.PerGreedyChoice + len(h.held))
 		if h.spec != nil && len(h.held) >= h.spec.Minimum && !h.spec.Feasible(h.held) {
 			return false
 		}
@@ -182,7 +182,7 @@ func (b *backtracker) hospitalHasBlock(h *hospital) bool {
 
 // rivalsAt returns everyone whom a hospital holds or may yet hold, and whether a doctor whom it takes beside those is sure to block.
 func (b *backtracker) rivalsAt(h *hospital) (rivals oracle.Set, canJudge bool) {
-	b.work.Spend(stepsPerGreedyChoice + len(h.pool))
+	b.work.Spend(b.tuning.Steps.PerGreedyChoice + len(h.pool))
 	rivals = make(oracle.Set, 0, len(h.pool))
 	for index, applicant := range h.pool {
 		if b.open[applicant.Doctor] || b.at[applicant.Doctor] == applicant.Application {

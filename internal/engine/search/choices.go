@@ -8,18 +8,6 @@ import (
 	"github.com/matchd/matchd/internal/oracle/incremental"
 )
 
-// What a choice costs the budget. A step is about as long as one of exact search.
-const (
-	stepsPerGreedyChoice = 20
-	stepsPerGreedyDoctor = 2
-	stepsPerChoice       = 200
-	stepsPerDoctor       = 20
-	// stepsPerCallbackChoice keeps a search from asking a host without end.
-	stepsPerCallbackChoice = 20_000
-	// mostStepsPerChoice keeps one hard choice from spending the whole budget.
-	mostStepsPerChoice = 2_000_000
-)
-
 // choices is how the search is asking hospitals at present.
 type choices struct {
 	// byLottery has a hospital act on a tie that luck breaks, and not only on a strict gain.
@@ -38,9 +26,6 @@ type choiceKey struct {
 	room     int
 }
 
-// mostKnown bounds the choices that are remembered.
-const mostKnown = 1 << 18
-
 // best returns a best subset of among that has at most room doctors. The caller must not change it.
 func (s *searcher) best(h *hospital, among oracle.Set, room int) oracle.Set {
 	if s.known == nil || h.spec != nil && h.spec.Greedy {
@@ -48,9 +33,9 @@ func (s *searcher) best(h *hospital, among oracle.Set, room int) oracle.Set {
 	}
 	key := choiceKey{h, among.Key(), room}
 	best, isKnown := s.known[key]
-	s.work.Spend(stepsPerGreedyChoice + len(among))
+	s.work.Spend(s.tuning.Steps.PerGreedyChoice + len(among))
 	if !isKnown {
-		if len(s.known) == mostKnown {
+		if len(s.known) == s.tuning.Backtrack.MostKnown {
 			clear(s.known)
 		}
 		best = s.choose(h, among, room)
@@ -64,7 +49,7 @@ func (s *searcher) choose(h *hospital, among oracle.Set, room int) oracle.Set {
 		return h.held.Intersect(among)
 	}
 	if h.callback != nil {
-		s.work.Spend(stepsPerCallbackChoice)
+		s.work.Spend(s.tuning.Steps.PerCallbackChoice)
 		// A session keeps the sets that it is given, and held will change.
 		best, err := h.callback.Best(s.ctx, slices.Clone(among), h.held.Intersect(among))
 		s.fail(err)
@@ -72,9 +57,9 @@ func (s *searcher) choose(h *hospital, among oracle.Set, room int) oracle.Set {
 	}
 
 	if h.spec != nil && h.spec.Greedy {
-		s.work.Spend(stepsPerGreedyChoice + stepsPerGreedyDoctor*len(among))
+		s.work.Spend(s.tuning.Steps.PerGreedyChoice + s.tuning.Steps.PerGreedyDoctor*len(among))
 	} else {
-		s.work.Spend(stepsPerChoice + stepsPerDoctor*len(among))
+		s.work.Spend(s.tuning.Steps.PerChoice + s.tuning.Steps.PerDoctor*len(among))
 	}
 	var choice oracle.Choice
 	search := func(work *oracle.Work) {
@@ -89,7 +74,7 @@ func (s *searcher) choose(h *hospital, among oracle.Set, room int) oracle.Set {
 	if s.isSmall {
 		search(oracle.NewWork(s.ctx, math.MaxInt64))
 	} else {
-		s.work.Within(mostStepsPerChoice, search)
+		s.work.Within(s.tuning.Steps.MostPerChoice, search)
 	}
 	s.inexact = s.inexact || !choice.Exact
 	return choice.Set
@@ -117,7 +102,7 @@ func (s *searcher) compare(h *hospital, chosen, other oracle.Set) int {
 
 // compareAny compares any two sets of a hospital whose preference is known.
 func (s *searcher) compareAny(h *hospital, a, b oracle.Set) int {
-	s.work.Spend(stepsPerGreedyChoice + stepsPerDoctor*(len(a)+len(b))/2)
+	s.work.Spend(s.tuning.Steps.PerGreedyChoice + s.tuning.Steps.PerDoctor*(len(a)+len(b))/2)
 	return h.preference.Compare(a, b)
 }
 

@@ -15,8 +15,7 @@ import (
 func (im *improver) disturb() {
 	d := im.goal.ByLuck[im.random.IntN(len(im.at))]
 	// Most moves are to a place that is as good. One to a worse place can help a hospital reach its minimum.
-	const mayFallOneIn = 8
-	mayFall := im.at[d] == nowhere || im.random.IntN(mayFallOneIn) == 0
+	mayFall := im.at[d] == nowhere || im.random.IntN(im.tuning.Improve.FallsOneIn) == 0
 	chosen := int32(nowhere)
 	candidates := 0
 	for a := im.Start[d]; a < im.Start[d+1]; a++ {
@@ -68,7 +67,7 @@ func (im *improver) force(d, application int32) {
 
 func (im *improver) hasRoomFor(number, index int32) bool {
 	h := &im.hospitals[number]
-	im.work.Spend(stepsPerGreedyChoice + stepsPerDoctor*len(h.held)/2)
+	im.work.Spend(im.tuning.Steps.PerGreedyChoice + im.tuning.Steps.PerDoctor*len(h.held)/2)
 	return len(h.held)+1 < im.Hospitals[number].Minimum || h.preference.Feasible(h.held.With(index))
 }
 
@@ -130,7 +129,7 @@ func (im *improver) open(number int32) {
 	applicants := slices.Clone(h.pool)
 	im.random.Shuffle(len(applicants), func(i, j int) { applicants[i], applicants[j] = applicants[j], applicants[i] })
 	slices.SortStableFunc(applicants, func(a, b engine.Applicant) int { return cmp.Compare(loss(a), loss(b)) })
-	im.work.Spend(stepsPerDoctor * len(applicants))
+	im.work.Spend(im.tuning.Steps.PerDoctor * len(applicants))
 	for _, applicant := range applicants[:im.Hospitals[number].Minimum] {
 		im.vacate(applicant.Doctor)
 		im.put(applicant.Doctor, applicant.Application)

@@ -25,14 +25,6 @@ type Goal struct {
 	Ideal optimise.Assignment
 }
 
-const (
-	// losesOneIn is how seldom a trial is kept that places one fewer, and worsensOneIn one that only adds a rank.
-	losesOneIn   = 2000
-	worsensOneIn = 200
-	// mostMovesPerTrial cuts off a trial that goes in circles.
-	mostMovesPerTrial = 1 << 10
-)
-
 type improver struct {
 	*searcher
 	goal  Goal
@@ -70,7 +62,7 @@ func Improve(ctx context.Context, goal Goal, start *market.Matching, config Conf
 		im.tryProposal(goal.Ideal)
 	}
 	im.polishWhileItGains()
-	stepsForRanks := config.Steps / 5
+	stepsForRanks := config.Steps / s.tuning.Improve.RanksDivisor
 	if goal.Objective == pb.Objective_OBJECTIVE_UNSPECIFIED {
 		stepsForRanks = 0
 	}
@@ -98,16 +90,10 @@ func (im *improver) isIdeal() bool {
 
 // pursue walks and polishes by turns, from the best matching, until only the given steps are left or nothing helps.
 func (im *improver) pursue(criterion pb.Objective, stepsToLeave int64) {
-	const (
-		fewestTrials        = 300
-		mostTrialsPerDoctor = 2000
-		// walkShare is how many steps a walk gets for each that the polish before it took. After a leap it gets one for one.
-		walkShare = 8
-	)
 	im.criterion = criterion
 	im.idle = 0
 	doctors := len(im.at)
-	patience := fewestTrials + doctors*min(4*doctors, mostTrialsPerDoctor)
+	patience := im.tuning.Improve.FewestTrials + doctors*min(im.tuning.Improve.TrialsPerPair*doctors, im.tuning.Improve.MostTrialsPerDoctor)
 	goesOn := func() bool {
 		return im.hasSteps() && im.work.Left() > stepsToLeave && im.idle < patience && !im.isIdeal()
 	}
@@ -121,14 +107,14 @@ func (im *improver) pursue(criterion pb.Objective, stepsToLeave int64) {
 		walkUntil := int64(0) // The walk ends when only so many steps are left.
 		switch {
 		case !im.canAffordFlow():
-		case hasMinimums:
+		case hasMinimums: // A leap finds more than a walk does here, so the two get as many steps.
 			im.leap()
 			spent := before - im.work.Left()
 			walkUntil = im.work.Left() - spent
 		default:
 			im.polish(im.randomPolish())
 			spent := before - im.work.Left()
-			walkUntil = im.work.Left() - walkShare*spent
+			walkUntil = im.work.Left() - im.tuning.Improve.WalkShare*spent
 		}
 		for im.work.Left() > walkUntil && goesOn() {
 			im.step()
@@ -143,16 +129,16 @@ func (im *improver) step() {
 	if len(im.history) == 0 {
 		return
 	}
-	im.settle(mostMovesPerTrial)
+	im.settle(im.tuning.Improve.MostMovesPerTrial)
 	lost := im.before.merit.Placed - im.merit.Placed
 	switch {
 	case im.compareTo(&im.before, im.criterion) >= 0:
 		im.keep()
 	case im.blocked.size() > len(im.before.blocked):
 		im.takeBack()
-	case im.criterion == pb.Objective_OBJECTIVE_UNSPECIFIED && lost == 1 && im.random.IntN(losesOneIn) == 0:
+	case im.criterion == pb.Objective_OBJECTIVE_UNSPECIFIED && lost == 1 && im.random.IntN(im.tuning.Improve.LosesOneIn) == 0:
 		im.keep()
-	case lost == 0 && im.merit.RankSum <= im.before.merit.RankSum+1 && im.random.IntN(worsensOneIn) == 0:
+	case lost == 0 && im.merit.RankSum <= im.before.merit.RankSum+1 && im.random.IntN(im.tuning.Improve.WorsensOneIn) == 0:
 		im.keep()
 	default:
 		im.takeBack()
@@ -164,11 +150,11 @@ func (im *improver) begin() {
 	im.idle++
 	im.history = im.history[:0]
 	im.note(&im.before)
-	im.work.Spend(stepsPerSimpleMove + im.merit.Ranks()/8 + im.blocked.size())
+	im.work.Spend(im.tuning.Steps.PerSimpleMove + im.merit.Ranks()/8 + im.blocked.size())
 }
 
 func (im *improver) takeBack() {
-	im.work.Spend(stepsPerSimpleMove * len(im.history) / 4)
+	im.work.Spend(im.tuning.Steps.PerSimpleMove * len(im.history) / 4)
 	im.undo(0)
 	im.blocked.restore(im.before.blocked)
 }

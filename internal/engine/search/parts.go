@@ -10,13 +10,6 @@ import (
 // A part of a market is hospitals and doctors that have nothing to do with the rest. A matching is stable
 // if it is so in each part, so one part with no stable matching proves that the market has none.
 
-const (
-	// alwaysDecided is the most possible matchings of a market that is decided whatever the budget.
-	alwaysDecided = 1_000_000
-	// mostInPart bounds the singles and couples of a part that backtracking is tried on.
-	mostInPart = 40
-)
-
 // part lists its singles and couples in the order that they are met from a block, so neighbours are decided together.
 type part struct {
 	hospitals []int32
@@ -39,7 +32,7 @@ func (s *searcher) decideSmallParts() (hopeless int) {
 	if s.isSmall {
 		decide(oracle.NewWork(s.ctx, math.MaxInt64))
 	} else {
-		s.work.Within(s.work.Left()/2, decide)
+		s.work.Within(s.work.Left()/s.tuning.Backtrack.BudgetDivisor, decide)
 	}
 	s.known = nil
 	s.noteBlocks()
@@ -65,14 +58,14 @@ func (s *searcher) decideEachPart() (hopeless int) {
 	return hopeless
 }
 
-// hasFewMatchings reports whether the market has at most alwaysDecided ways to place everyone.
+// hasFewMatchings reports whether the market has so few ways to place everyone that it is always decided.
 func (s *searcher) hasFewMatchings() bool {
 	matchings := 1
 	for d := range int32(len(s.Doctors)) {
 		if c := s.CoupleOf(d); c == nil || c.Doctors[0] == d {
 			matchings *= len(s.optionsOf(d))
 		}
-		if matchings > alwaysDecided {
+		if matchings > s.tuning.Backtrack.AlwaysDecided {
 			return false
 		}
 	}
@@ -146,7 +139,7 @@ func (s *searcher) partAround(first int32) (p part, small bool) {
 			if slices.Contains(p.deciders, decider) {
 				continue
 			}
-			if len(p.deciders) == mostInPart {
+			if len(p.deciders) == s.tuning.Backtrack.MostInPart {
 				return p, false
 			}
 			p.deciders = append(p.deciders, decider)

@@ -12,23 +12,6 @@ import (
 //
 // Invariant: between trials the matching is settled, and undoing the whole history gives the best one seen.
 
-// A patience is how many trials in a row may find nothing better before perturbing stops.
-const (
-	shortPatience = 50
-	longPatience  = 2_000
-)
-
-const (
-	// mostMovesLog2 bounds a trial at 256 moves. Each power of two up to that is as likely.
-	mostMovesLog2 = 8
-	// mostEmptied bounds the hospitals that a trial empties.
-	mostEmptied = 6
-	// keepWorseOneIn is how seldom a trial is kept that adds one block.
-	keepWorseOneIn = 16
-	// mostDrift is how many trials may pass away from the best matching before the search returns to it.
-	mostDrift = 200
-)
-
 // perturb lowers the number of blocks, until it is down to one that is known to be the least, or patience runs out.
 func (s *searcher) perturb(patience, least int) {
 	s.history = s.history[:0]
@@ -55,7 +38,7 @@ func (s *searcher) perturb(patience, least int) {
 			s.history = s.history[:0]
 			drift = 0
 			s.noteBlocks()
-		case drift > mostDrift:
+		case drift > s.tuning.Perturb.MostDrift:
 			returnToBest()
 			drift = 0
 		}
@@ -70,15 +53,15 @@ func (s *searcher) try() {
 
 	agent := s.blocked.pick(s.random)
 	s.review(agent)
-	if s.random.IntN(2) == 0 {
-		for _, h := range s.hospitalsNear(agent, 1+s.random.IntN(mostEmptied)) {
+	if s.random.IntN(s.tuning.Perturb.EmptiesOneIn) == 0 {
+		for _, h := range s.hospitalsNear(agent, 1+s.random.IntN(s.tuning.Perturb.MostEmptied)) {
 			s.empty(h)
 		}
 	}
-	s.settle(1 << s.random.IntN(mostMovesLog2+1))
+	s.settle(1 << s.random.IntN(s.tuning.Perturb.MostMovesLog2+1))
 
 	added := s.blocked.size() - len(before)
-	if added <= 0 || added == 1 && s.random.IntN(keepWorseOneIn) == 0 {
+	if added <= 0 || added == 1 && s.random.IntN(s.tuning.Perturb.KeepsWorseOneIn) == 0 {
 		return
 	}
 	s.undo(history)
@@ -102,8 +85,7 @@ func (s *searcher) hospitalsNear(agent int32, count int) []int32 {
 	}
 
 	near := []int32{first}
-	const triesEach = 4
-	for range triesEach * (count - 1) {
+	for range s.tuning.Perturb.TriesPerHospital * (count - 1) {
 		pool := s.hospitals[near[s.random.IntN(len(near))]].pool
 		if len(near) == count || len(pool) == 0 {
 			break

@@ -22,7 +22,7 @@ func (im *improver) adopt(proposal optimise.Assignment) {
 			im.place(d, proposal[d])
 		}
 	}
-	im.work.Spend(len(proposal) + stepsPerSimpleMove*len(im.history)/2)
+	im.work.Spend(len(proposal) + im.tuning.Steps.PerSimpleMove*len(im.history)/2)
 	im.reviewEveryHospital()
 	im.settle(math.MaxInt)
 }
@@ -52,8 +52,7 @@ func (im *improver) proposal(how optimise.Polish) optimise.Assignment {
 }
 
 func (im *improver) canAffordFlow() bool {
-	const leastStepsPerApplication = 10
-	return im.err == nil && im.work.Left() > leastStepsPerApplication*int64(len(im.Applications))
+	return im.err == nil && im.work.Left() > im.tuning.Steps.LeastPerApplication*int64(len(im.Applications))
 }
 
 func (im *improver) polish(how optimise.Polish) (gained bool) {
@@ -61,8 +60,7 @@ func (im *improver) polish(how optimise.Polish) (gained bool) {
 }
 
 func (im *improver) polishWhileItGains() {
-	const mostRounds = 10 // so that small gains leave steps for the walk
-	for range mostRounds {
+	for range im.tuning.Improve.MostPolishes {
 		if !im.canAffordFlow() || im.isIdeal() {
 			return
 		}
@@ -78,7 +76,7 @@ func (im *improver) polishWhileItGains() {
 func (im *improver) leap() {
 	im.begin()
 	im.openOrClose()
-	im.settle(mostMovesPerTrial)
+	im.settle(im.tuning.Improve.MostMovesPerTrial)
 	im.adopt(im.proposal(im.randomPolish()))
 	im.keepIfNoWorse()
 }

@@ -10,6 +10,7 @@
 // The same moves then serve an objective: improve.go walks from one stable matching to another.
 //
 // It counts steps and not time, and draws its order from the seed, so a result is the same on any machine.
+// Its numbers are all in a tuning.Tuning, since a stored match must find the same again.
 // It gives no verdict: that is for the audit.
 package search
 
@@ -18,6 +19,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/matchd/matchd/internal/engine"
+	"github.com/matchd/matchd/internal/engine/tuning"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
 )
@@ -25,8 +27,9 @@ import (
 // Config is what a search needs besides the market.
 type Config struct {
 	// Steps is the work budget.
-	Steps int64
-	Seed  uint64
+	Steps  int64
+	Seed   uint64
+	Tuning *tuning.Tuning
 	// OffersWereMade says that hospitals proposed. One that took an offer back may then have given any other a block.
 	OffersWereMade bool
 	// Callback returns the way to ask a callback hospital.
@@ -72,6 +75,7 @@ type Outcome struct {
 type searcher struct {
 	*engine.Market
 	config Config
+	tuning *tuning.Tuning
 	ctx    context.Context //nolint:containedctx // of the one call of Run or Improve
 	err    error
 	work   *oracle.Work
@@ -91,9 +95,9 @@ func Run(ctx context.Context, m *engine.Market, start *market.Matching, config C
 	s.noteBlocks()
 
 	// Perturbing first, for a short while, is far quicker than backtracking where it works.
-	s.perturb(shortPatience, 0)
+	s.perturb(s.tuning.Perturb.ShortPatience, 0)
 	hopelessParts := s.decideSmallParts()
-	s.perturb(longPatience, hopelessParts)
+	s.perturb(s.tuning.Perturb.LongPatience, hopelessParts)
 
 	if err := s.failure(); err != nil {
 		return Outcome{}, err
@@ -111,6 +115,7 @@ func newSearcher(ctx context.Context, m *engine.Market, start *market.Matching, 
 	s := &searcher{
 		Market:   m,
 		config:   config,
+		tuning:   config.Tuning,
 		ctx:      ctx,
 		work:     oracle.NewWork(ctx, config.Steps),
 		random:   rand.New(rand.NewPCG(config.Seed, 0)), //nolint:gosec // must be reproducible

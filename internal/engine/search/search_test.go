@@ -11,6 +11,7 @@ import (
 	"github.com/matchd/matchd/internal/engine"
 	"github.com/matchd/matchd/internal/engine/optimise"
 	"github.com/matchd/matchd/internal/engine/search"
+	"github.com/matchd/matchd/internal/engine/tuning"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
 	mt "github.com/matchd/matchd/internal/testkit/markettest"
@@ -23,7 +24,10 @@ const (
 )
 
 func configOf(steps int64, seed uint64) search.Config {
-	return search.Config{Steps: steps, Seed: seed, QueriesAreShort: func() bool { return false }, OnProgress: func(search.Progress) {}}
+	return search.Config{
+		Steps: steps, Seed: seed, Tuning: tuning.Of(tuning.Latest()),
+		QueriesAreShort: func() bool { return false }, OnProgress: func(search.Progress) {},
+	}
 }
 
 func prepare(t *testing.T, instance *pb.Instance, start mt.Matching) (*engine.Market, *market.Matching) {

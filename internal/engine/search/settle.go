@@ -23,9 +23,6 @@ import (
 // hospital whose set is infeasible may then only shrink it. So when the lists are empty the matching is
 // feasible, and its blocks are those of the marked agents.
 
-// repeats is how many more moves an agent gets in one settling than a market with no cycle could need of it.
-const repeats = 8
-
 // settleFromStart settles a matching that deferred acceptance gave. Ties go by the lottery here, so that
 // whoever enters late, as couples do, has the same chance in them as anyone.
 func (s *searcher) settleFromStart() {
@@ -81,7 +78,7 @@ func (s *searcher) settle(allowance int) {
 
 // mayMove uses up one of an agent's moves, if it has one left. Usual is how many it could need with no cycle.
 func (s *searcher) mayMove(agent int32, usual int) bool {
-	if s.allowance == 0 || !s.hasSteps() || s.agentMoves.next(agent) > usual+repeats {
+	if s.allowance == 0 || !s.hasSteps() || s.agentMoves.next(agent) > usual+s.tuning.Settle.Repeats {
 		return false
 	}
 	s.allowance--
@@ -89,7 +86,7 @@ func (s *searcher) mayMove(agent int32, usual int) bool {
 }
 
 func (s *searcher) serveSingle(d int32) {
-	mayApply := s.applications.next(d) <= len(s.Ranking(d))+repeats
+	mayApply := s.applications.next(d) <= len(s.Ranking(d))+s.tuning.Settle.Repeats
 	if mayApply && s.merit != nil {
 		s.applyThroughTies(d)
 		return

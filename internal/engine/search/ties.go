@@ -5,13 +5,6 @@ import "cmp"
 // When the search is for a better stable matching, no lottery has the last word on a tie: it goes to whatever
 // places someone, and otherwise by chance. Simple hospitals, which most are, are served here without building sets.
 
-const (
-	// takesTieOneIn is how seldom a displaced single displaces someone whom a hospital finds just as good.
-	takesTieOneIn = 4
-	// stepsPerSimpleMove is what one such move costs the budget.
-	stepsPerSimpleMove = 30
-)
-
 // applyThroughTies has a displaced single apply from the top of their list, a tie at a time.
 func (s *searcher) applyThroughTies(d int32) {
 	for first := s.Start[d]; first < s.Start[d+1]; {
@@ -47,7 +40,7 @@ func (s *searcher) applyWithinTie(d, first, end int32) bool {
 			if s.apply(application) {
 				return true
 			}
-		case h.beatsWeakest(application.Index) > 0, h.beatsWeakest(application.Index) == 0 && s.random.IntN(takesTieOneIn) == 0:
+		case h.beatsWeakest(application.Index) > 0, h.beatsWeakest(application.Index) == 0 && s.random.IntN(s.tuning.Improve.TakesTieOneIn) == 0:
 			s.enterSimple(d, nth(i))
 			return true
 		}
@@ -73,7 +66,7 @@ func (h *hospital) beatsWeakest(index int32) int {
 // enterSimple moves a doctor to a simple hospital, which if it is full displaces one of its weakest.
 func (s *searcher) enterSimple(d, application int32) {
 	s.countMove()
-	s.work.Spend(stepsPerSimpleMove)
+	s.work.Spend(s.tuning.Steps.PerSimpleMove)
 	h := &s.hospitals[s.Applications[application].Hospital]
 	if len(h.held) == h.spec.Capacity {
 		last := len(h.held) - 1

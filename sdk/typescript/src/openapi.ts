@@ -1408,6 +1408,12 @@ export interface components {
              *     ALGORITHM_AUTO. Default: nothing, so the tie-break decides.
              */
             objective?: components["schemas"]["v1Objective"];
+            /**
+             * Format: int32
+             * @description Which version of the search is run, so that a journal replays as it was made. So far there is only 1, which a
+             *     match that names none has had. Default: the latest.
+             */
+            tuningVersion?: number;
         };
         /** @description A hospital's order over sets of doctors. An infeasible set is worse than the empty set. */
         v1Oracle: {
