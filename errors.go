@@ -4,8 +4,8 @@ import (
 	"errors"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/oracle/query"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/solver"
 )
 
@@ -46,7 +46,7 @@ type HospitalError struct {
 }
 
 func (e *HospitalError) Error() string {
-	return "hospital " + invalid.Quote(e.Hospital) + ": " + e.Err.Error()
+	return "hospital " + problem.Quote(e.Hospital) + ": " + e.Err.Error()
 }
 
 // Unwrap returns the cause.
@@ -60,7 +60,7 @@ func publicError(err error) error {
 	if budget, ok := errors.AsType[*query.BudgetError](err); ok {
 		return &BudgetError{MaxQueries: budget.Limit, message: err.Error() + " (Options.MaxQueries)"}
 	}
-	if input, ok := errors.AsType[*invalid.Error](err); ok {
+	if input, ok := errors.AsType[*problem.Error](err); ok {
 		public := &InputError{message: err.Error()}
 		for _, p := range input.Problems {
 			public.Problems = append(public.Problems, Problem(p))

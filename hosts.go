@@ -8,8 +8,8 @@ import (
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // The same value can answer here and, through package client, for a server.
@@ -35,10 +35,10 @@ type oracles map[string]Oracle
 // oraclesOf checks that there is one host for each callback hospital, and no other.
 func oraclesOf(m *market.Market, hosts []Host) (oracles, error) {
 	byHospital := oracles{}
-	problems := &invalid.Error{}
+	problems := &problem.Error{}
 	for i, host := range hosts {
 		field := fmt.Sprintf("hosts[%d]", i)
-		fail := func(cause string) { problems.Add(field, field+": hospital "+invalid.Quote(host.Hospital)+" "+cause) }
+		fail := func(cause string) { problems.Add(field, field+": hospital "+problem.Quote(host.Hospital)+" "+cause) }
 		_, repeated := byHospital[host.Hospital]
 		switch h := m.FindHospital(host.Hospital, field, problems); {
 		case h < 0:
@@ -59,7 +59,7 @@ func oraclesOf(m *market.Market, hosts []Host) (oracles, error) {
 		}
 	}
 	if len(unhosted) > 0 {
-		problems.Add("hosts", "hosts: each hospital that answers by callback needs a Host, and these have none: "+invalid.List(unhosted))
+		problems.Add("hosts", "hosts: each hospital that answers by callback needs a Host, and these have none: "+problem.List(unhosted))
 	}
 	return byHospital, publicError(problems.OrNil())
 }

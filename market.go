@@ -4,7 +4,7 @@ import (
 	"context"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/solver"
 )

@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/result/compare"
 )
 
@@ -72,7 +72,7 @@ func warnOfUnknownHospitals(path string, m *market.Market, match *pb.Match) {
 		}
 	}
 	if len(unknown) > 0 {
-		tell("warning", path+" has places at hospitals that are not in this market: "+invalid.List(slices.Sorted(maps.Keys(unknown))))
+		tell("warning", path+" has places at hospitals that are not in this market: "+problem.List(slices.Sorted(maps.Keys(unknown))))
 	}
 }
 

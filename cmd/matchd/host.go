@@ -10,8 +10,8 @@ import (
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/oracle/callback"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 func newHost() *cobra.Command {
@@ -55,7 +55,7 @@ Nothing of INPUT is sent but the answers. Where the oracle is substitutable by c
 		m := loaded.market
 		resolved := loaded.options
 		warnAll(m.OracleWarnings)
-		problems := &invalid.Error{}
+		problems := &problem.Error{}
 		h := m.FindHospital(*hospital, "--hospital", problems)
 		if h < 0 {
 			return problems

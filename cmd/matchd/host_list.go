@@ -8,8 +8,8 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/decode"
-	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/solver"
 )
 
@@ -35,8 +35,8 @@ func loadList(path, hospital string, seats int32, options *pb.Options) (loaded, 
 	if err != nil {
 		return loaded{}, inFile(path, err)
 	}
-	best := invalid.Quote(ids[0])
-	worst := invalid.Quote(ids[len(ids)-1])
+	best := problem.Quote(ids[0])
+	worst := problem.Quote(ids[len(ids)-1])
 	tell("read", fmt.Sprintf("%d applicants for %d seats, from %s down to %s", len(ids), seats, best, worst))
 	return loaded{instance, m, resolved}, nil
 }
@@ -62,10 +62,10 @@ func parseList(data []byte) ([]string, error) {
 			id = id[1 : len(id)-1]
 		case strings.ContainsAny(id, ",;\t"):
 			return nil, fmt.Errorf("line %d: %s seems to have several columns; give one id on each line, in double quotes if it has a comma",
-				i+1, invalid.Quote(id))
+				i+1, problem.Quote(id))
 		}
 		if first, isRepeated := lineOf[id]; isRepeated {
-			return nil, fmt.Errorf("line %d: %s is on line %d too", i+1, invalid.Quote(id), first)
+			return nil, fmt.Errorf("line %d: %s is on line %d too", i+1, problem.Quote(id), first)
 		}
 		lineOf[id] = i + 1
 		ids = append(ids, id)

@@ -9,9 +9,9 @@ import (
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle/callback"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // nameChecker holds the applicants whom queries name against a host's own file. One whom the file lacks is rejected,
@@ -55,12 +55,12 @@ func (c *nameChecker) noteUnknown(applicant string) error {
 	if meant, found := c.misspeltAs(applicant); found && !c.rejectsUnknown {
 		return fmt.Errorf("the applicant %s is not in the file, but %s is. If they are one person, correct the file; if not, "+
 			"give --reject-unknown. Then run this again: the match waits",
-			invalid.Quote(applicant), invalid.Quote(meant))
+			problem.Quote(applicant), problem.Quote(meant))
 	}
 	c.unknown = append(c.unknown, applicant)
 	if len(c.unknown) <= mostNamesLookedInto {
-		hint := invalid.Suggest(applicant, slices.Values(c.neverNamed()))
-		tell("warning", "the applicant "+invalid.Quote(applicant)+" is not in the file, and so is rejected"+hint)
+		hint := problem.Suggest(applicant, slices.Values(c.neverNamed()))
+		tell("warning", "the applicant "+problem.Quote(applicant)+" is not in the file, and so is rejected"+hint)
 	}
 	return nil
 }
@@ -89,7 +89,7 @@ func differsBySlip(a, b string) bool {
 	digitsOf := func(text string) string {
 		return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return !unicode.IsDigit(r) }), " ")
 	}
-	return len(withoutDigits(a)) >= shortestName && invalid.IsOneSlipFrom(a, b) && digitsOf(a) == digitsOf(b)
+	return len(withoutDigits(a)) >= shortestName && problem.IsOneSlipFrom(a, b) && digitsOf(a) == digitsOf(b)
 }
 
 // wordsOf returns what is left of an id without case, punctuation, the order of its words and a spreadsheet's way with zeros.
@@ -115,8 +115,8 @@ func (c *nameChecker) tellSummary() {
 	if len(c.unknown) == 0 {
 		return
 	}
-	tell("warning", "these applicants were rejected because the file lacks them: "+invalid.List(c.unknown))
+	tell("warning", "these applicants were rejected because the file lacks them: "+problem.List(c.unknown))
 	if absent := c.neverNamed(); len(absent) > 0 {
-		tell("warning", "these doctors in the file were never asked about: "+invalid.List(absent))
+		tell("warning", "these doctors in the file were never asked about: "+problem.List(absent))
 	}
 }

@@ -5,7 +5,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/matchd/matchd/internal/server/memory"
+	"github.com/matchd/matchd/internal/memory"
 )
 
 // preferHugePages has the next so many bytes of the heap come in pages of 2 MiB, where Linux gives those only on request.

@@ -15,7 +15,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // isStdout reports whether the path of an output means standard output.
@@ -98,11 +98,11 @@ func exitFor(s *pb.Stability) error {
 	case pb.Verdict_VERDICT_STABLE:
 		return nil
 	case pb.Verdict_VERDICT_STABLE_IF_SUBSTITUTABLE:
-		tell("note", "stable provided that these hospitals' preferences are substitutable: "+invalid.List(s.GetUnproved()))
+		tell("note", "stable provided that these hospitals' preferences are substitutable: "+problem.List(s.GetUnproved()))
 		return nil
 	case pb.Verdict_VERDICT_UNSTABLE:
 		return &exitError{exitUnstable, "the matching is not stable"}
 	default:
-		return &exitError{exitUnknown, "the matching could not be proved stable at " + invalid.List(s.GetUnproved())}
+		return &exitError{exitUnknown, "the matching could not be proved stable at " + problem.List(s.GetUnproved())}
 	}
 }

@@ -6,10 +6,10 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/decode"
-	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/input/spreadsheet"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/solver"
 )
@@ -103,7 +103,7 @@ func warnOfWithdrawals(path string, m *market.Market, match *pb.Match) {
 	}
 	if len(stillHere) > 0 {
 		tell("warning", path+" marks these doctors as withdrawn, but they are in this market, and so count as unplaced; "+
-			"give the --keep and --withdraw-doctor that it was solved with: "+invalid.List(stillHere))
+			"give the --keep and --withdraw-doctor that it was solved with: "+problem.List(stillHere))
 	}
 }
 

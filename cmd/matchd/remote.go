@@ -17,8 +17,8 @@ import (
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/result/report"
 )
 
@@ -136,7 +136,7 @@ func progress(doctors int) (show func(*pb.Match), done func()) {
 		return func(m *pb.Match) {
 			if m.GetState() == pb.State_STATE_WAITING && !slices.Equal(told, m.GetWaitingFor()) {
 				told = m.GetWaitingFor()
-				tell("waiting for", invalid.List(told))
+				tell("waiting for", problem.List(told))
 			}
 		}, func() {}
 	}
@@ -154,7 +154,7 @@ func progress(doctors int) (show func(*pb.Match), done func()) {
 		if m.GetState() == pb.State_STATE_QUEUED {
 			doing = "queued"
 		} else if waiting := m.GetWaitingFor(); len(waiting) > 0 {
-			doing = fmt.Sprintf("waiting for %s (%d in all)", invalid.Quote(waiting[0]), len(waiting))
+			doing = fmt.Sprintf("waiting for %s (%d in all)", problem.Quote(waiting[0]), len(waiting))
 		}
 		bar.Describe(doing)
 		_ = bar.Set(int(m.GetSummary().GetPlaced()))

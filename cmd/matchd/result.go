@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/cells"
+	"github.com/matchd/matchd/internal/cells"
 	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/result/report"
 )

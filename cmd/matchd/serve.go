@@ -11,8 +11,8 @@ import (
 	"go.uber.org/zap/zapcore"
 	"golang.org/x/term"
 
+	"github.com/matchd/matchd/internal/memory"
 	"github.com/matchd/matchd/internal/server"
-	"github.com/matchd/matchd/internal/server/memory"
 )
 
 var defaultServer = server.DefaultConfig().GRPCAddr

@@ -12,10 +12,10 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/parallel"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // Callbacks speaks for the hospitals whose preferences the audit cannot see.
@@ -97,7 +97,7 @@ func (a *auditor) auditEach(ctx context.Context, hospitals []int32, steps int64)
 			h := hospitals[i]
 			finding, err := a.auditHospital(binder, h, oracle.NewWork(ctx, steps))
 			if err != nil {
-				return fmt.Errorf("hospital %s: %w", invalid.Quote(a.market.Hospitals[h].ID), err)
+				return fmt.Errorf("hospital %s: %w", problem.Quote(a.market.Hospitals[h].ID), err)
 			}
 			a.findings[h] = finding
 			return ctx.Err()
@@ -171,7 +171,7 @@ func (a *auditor) brokenRule(binder *market.Binder, h int32, preference oracle.P
 		return fmt.Sprintf("is over its seats: it holds %d and has %d", len(doctors), hospital.Capacity)
 	case len(set) < len(doctors):
 		unacceptable := slices.DeleteFunc(slices.Clone(doctors), func(d int32) bool { return binder.IndexOf(d) >= 0 })
-		return "does not accept " + invalid.List(a.market.Names(unacceptable))
+		return "does not accept " + problem.List(a.market.Names(unacceptable))
 	case len(doctors) > 0 && len(doctors) < hospital.Minimum:
 		return fmt.Sprintf("is under its minimum: it holds %d and needs %d", len(doctors), hospital.Minimum)
 	case !preference.Feasible(set):

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // ReadMatching validates assignments. A doctor who has none is unplaced.
@@ -13,7 +13,7 @@ func (m *Market) ReadMatching(assignments []*pb.Assignment) (*Matching, error) {
 	hospitalOf := slices.Repeat([]int32{Unplaced}, len(m.Doctors))
 	var filledOf []int32
 	assigned := make([]bool, len(m.Doctors))
-	problems := &invalid.Error{}
+	problems := &problem.Error{}
 	for i, a := range assignments {
 		field := func(name string) string { return fmt.Sprintf("assignments[%d].%s", i, name) }
 		h := m.LookUpHospital(a.GetHospital())
@@ -24,7 +24,7 @@ func (m *Market) ReadMatching(assignments []*pb.Assignment) (*Matching, error) {
 		case d < 0:
 			m.FindDoctor(a.GetDoctor(), field("doctor"), problems)
 		case assigned[d]:
-			problems.Add(field("doctor"), field("doctor")+": doctor "+invalid.Quote(a.GetDoctor())+" is assigned a second time")
+			problems.Add(field("doctor"), field("doctor")+": doctor "+problem.Quote(a.GetDoctor())+" is assigned a second time")
 		case a.GetFilled() && h != Unplaced:
 			if filledOf == nil {
 				filledOf = slices.Repeat([]int32{Unplaced}, len(m.Doctors))
@@ -46,7 +46,7 @@ func (m *Market) ReadMatching(assignments []*pb.Assignment) (*Matching, error) {
 	return matching, nil
 }
 
-// CheckOrigin returns an *invalid.Error if a result is plainly not of this market, nor of another version of it:
+// CheckOrigin returns an *problem.Error if a result is plainly not of this market, nor of another version of it:
 // if the market lacks most of its doctors or of the hospitals that they have, or most did not rank theirs.
 func (m *Market) CheckOrigin(field string, assignments []*pb.Assignment) error {
 	const fewChanges = 2 // which prove nothing, even if they are most of a tiny result
@@ -70,8 +70,8 @@ func (m *Market) CheckOrigin(field string, assignments []*pb.Assignment) error {
 	}
 
 	refuse := func(format string, misfits []string, of int) error {
-		cause := fmt.Sprintf(format, len(misfits), of, invalid.Quote(misfits[0]))
-		return invalid.Field(field, "seems to be the result of another market: "+cause)
+		cause := fmt.Sprintf(format, len(misfits), of, problem.Quote(misfits[0]))
+		return problem.Field(field, "seems to be the result of another market: "+cause)
 	}
 	switch {
 	case 2*len(unknownDoctors) > len(assignments):

@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 func init() { registerKind("callback", func() oracleKind { return &Callback{} }) }
@@ -41,7 +41,7 @@ func (cb *Callback) validate(c *checker, source *pb.Oracle) Traits {
 	c.checkKnownFields(field, message)
 	ties, known := tiePromises[message.GetTies()]
 	if !known {
-		c.fail(field+".ties", invalid.UnknownEnum(message.GetTies()))
+		c.fail(field+".ties", problem.UnknownEnum(message.GetTies()))
 	}
 	cb.Profile = oracle.Profile{Submodular: message.GetSubmodular(), Ties: ties, Untrusted: true}
 	cb.WrittenTies = message.GetTies()
@@ -49,7 +49,7 @@ func (cb *Callback) validate(c *checker, source *pb.Oracle) Traits {
 	for i, answer := range message.GetAnswers() {
 		kind, known := queryKinds[answer]
 		if !known {
-			cause := fmt.Sprintf("is %v, which is no kind of query; %s", answer, invalid.ValidValues(answer.Descriptor()))
+			cause := fmt.Sprintf("is %v, which is no kind of query; %s", answer, problem.ValidValues(answer.Descriptor()))
 			c.fail(element(field+".answers", i), cause)
 			continue
 		}

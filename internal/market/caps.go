@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // SharedCap is a limit on several hospitals together.
@@ -119,7 +119,7 @@ func (s *SharedCap) validate(c *checker, source *pb.SharedCap) {
 		}
 		if other := c.Hospitals[h].SharedCap; other != nil && other != s {
 			c.fail(element("hospitals", i), fmt.Sprintf("names hospital %s, which is under the cap %s too; a hospital is under one at most",
-				invalid.Quote(source.GetHospitals()[i]), invalid.Quote(other.ID)))
+				problem.Quote(source.GetHospitals()[i]), problem.Quote(other.ID)))
 			continue
 		}
 		c.Hospitals[h].SharedCap = s

@@ -11,7 +11,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/matchd/matchd/internal/input/decode"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // checker validates elements of an instance on one core, and keeps what it finds wrong.
@@ -20,8 +20,8 @@ type checker struct {
 	at       place
 	hospital *Hospital   // if that is the element
 	deferred decode.List // that hospital's ranking or values, if its message lacks them
-	found    []problem
-	omitted  int // problems past invalid.MaxProblems, which are only counted
+	found    []finding
+	omitted  int // problems past problem.MaxProblems, which are only counted
 
 	// listed is the doctors or the hospitals that the last list has named.
 	listed numberSet
@@ -38,7 +38,7 @@ type place struct {
 	id    string
 }
 
-type problem struct {
+type finding struct {
 	at           place
 	field, cause string
 	// unknown is an id that is not in known. The suggestion is left until the problem is sure to be shown.
@@ -76,8 +76,8 @@ func (c *checker) prefixProblems(since int, path string) {
 
 func element(field string, i int) string { return fmt.Sprintf("%s[%d]", field, i) }
 
-func (c *checker) report(p problem) {
-	if len(c.found) >= invalid.MaxProblems {
+func (c *checker) report(p finding) {
+	if len(c.found) >= problem.MaxProblems {
 		c.omitted++
 		return
 	}
@@ -86,10 +86,10 @@ func (c *checker) report(p problem) {
 }
 
 // fail records a problem with a field of the current element. The cause follows the field's name.
-func (c *checker) fail(field, cause string) { c.report(problem{field: field, cause: cause}) }
+func (c *checker) fail(field, cause string) { c.report(finding{field: field, cause: cause}) }
 
 func (c *checker) failUnknown(field, id string, known *index) {
-	c.report(problem{field: field, cause: "names unknown " + known.noun + " " + invalid.Quote(id), unknown: id, known: known})
+	c.report(finding{field: field, cause: "names unknown " + known.noun + " " + problem.Quote(id), unknown: id, known: known})
 }
 
 // resolve fills numbers with those of a list of ids, each of which must be known and named once.
@@ -101,7 +101,7 @@ func (c *checker) resolve(field string, ids []string, known *index, numbers []in
 		case n < 0:
 			c.failUnknown(element(field, i), ids[i], known)
 		case c.listed.has(n):
-			c.fail(element(field, i), "names "+known.noun+" "+invalid.Quote(ids[i])+" a second time")
+			c.fail(element(field, i), "names "+known.noun+" "+problem.Quote(ids[i])+" a second time")
 		default:
 			c.listed.add(n)
 		}
@@ -172,7 +172,7 @@ func UnknownField(message proto.Message) string {
 // CheckID returns the problem with an instance's or a match's id, if it has one.
 func CheckID(field, id string) error {
 	if cause := idProblem(id); cause != "" {
-		return invalid.Field(field, cause)
+		return problem.Field(field, cause)
 	}
 	return nil
 }
@@ -182,25 +182,25 @@ func idProblem(id string) string {
 	if len(id) <= 128 && strings.Trim(id, urlSafe) == "" && strings.Trim(id, ".") != "" {
 		return ""
 	}
-	return invalid.Quote(id) + ` must be 1 to 128 letters, digits, ".", "_" and "-", and not dots alone`
+	return problem.Quote(id) + ` must be 1 to 128 letters, digits, ".", "_" and "-", and not dots alone`
 }
 
 // gatherProblems adds what the checkers found to problems, by list and then in the instance's order.
-func gatherProblems(checkers []*checker, problems *invalid.Error) {
-	var all []problem
+func gatherProblems(checkers []*checker, problems *problem.Error) {
+	var all []finding
 	for _, c := range checkers {
 		all = append(all, c.found...)
 		problems.More += c.omitted
 	}
-	slices.SortStableFunc(all, func(a, b problem) int {
+	slices.SortStableFunc(all, func(a, b finding) int {
 		return cmp.Or(cmp.Compare(a.at.list, b.at.list), cmp.Compare(a.at.index, b.at.index))
 	})
 	for _, p := range all {
 		if p.known != nil && len(problems.Problems) < maxSuggestions {
-			p.cause += invalid.Suggest(p.unknown, slices.Values(p.known.ids))
+			p.cause += problem.Suggest(p.unknown, slices.Values(p.known.ids))
 		}
 		at := element(p.at.list, p.at.index)
 		path := strings.TrimSuffix(at+"."+p.field, ".")
-		problems.Add(path, fmt.Sprintf("%s %s: %s", at, invalid.Quote(p.at.id), strings.TrimSpace(p.field+" "+p.cause)))
+		problems.Add(path, fmt.Sprintf("%s %s: %s", at, problem.Quote(p.at.id), strings.TrimSpace(p.field+" "+p.cause)))
 	}
 }

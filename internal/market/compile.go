@@ -9,15 +9,15 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/decode"
-	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/parallel"
+	"github.com/matchd/matchd/internal/problem"
 )
 
-// Compile validates an instance. It returns an *invalid.Error with every problem, or a *limits.Error.
+// Compile validates an instance. It returns an *problem.Error with every problem, or a *limits.Error.
 func Compile(instance *pb.Instance, l limits.Limits) (*Market, error) {
 	if instance == nil {
-		return nil, invalid.Field("instance", "is missing")
+		return nil, problem.Field("instance", "is missing")
 	}
 	return compile(&compiler{instance: instance}, Size{}, l)
 }
@@ -98,8 +98,8 @@ func (c *compiler) each(n int, compile func(*checker, int)) error {
 }
 
 // problems returns all that is wrong: first with the instance itself, and then with its elements in order.
-func (c *compiler) problems() *invalid.Error {
-	problems := &invalid.Error{}
+func (c *compiler) problems() *problem.Error {
+	problems := &problem.Error{}
 	if cause := idProblem(c.ID); c.ID != "" && cause != "" {
 		problems.Add("id", "id: "+cause)
 	}
@@ -178,11 +178,11 @@ func (c *compiler) compileHospital(check *checker, h int) {
 	}
 	if hospital.SharedCap != nil {
 		check.fail("oracle", fmt.Sprintf("is a %s, which cannot be under a shared cap, as it is under %s; use ranked or valuation",
-			hospital.Kind, invalid.Quote(hospital.SharedCap.ID)))
+			hospital.Kind, problem.Quote(hospital.SharedCap.ID)))
 	}
 	if len(hospital.secured) > 0 {
 		check.fail("oracle", fmt.Sprintf("is a %s, which cannot keep the secured places of %s; use ranked or valuation",
-			hospital.Kind, invalid.List(c.Names(hospital.secured))))
+			hospital.Kind, problem.List(c.Names(hospital.secured))))
 	}
 }
 

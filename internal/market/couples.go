@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // Couple is two doctors who rank pairs of hospitals.
@@ -123,7 +123,7 @@ func (c *Couple) validateMembers(check *checker, ids []string) {
 			continue
 		}
 		fail := func(cause string) {
-			check.fail(element("doctors", member), "names "+invalid.Quote(ids[member])+", "+cause)
+			check.fail(element("doctors", member), "names "+problem.Quote(ids[member])+", "+cause)
 		}
 		doctor := check.instance.GetDoctors()[d]
 		switch other := check.coupleOf[d]; {

@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // index finds an id's number. Looking up every entry of every ranking is most of the cost of
@@ -51,14 +51,14 @@ func newIndex(noun string, ids []string, duplicate func(again, first int32)) *in
 func (x *index) find(id string) int32 { return x.probe(id, x.word(id)).number - 1 }
 
 // require is find for an id from a request. It reports an unknown one as a problem with the field.
-func (x *index) require(id, field string, problems *invalid.Error) int32 {
+func (x *index) require(id, field string, problems *problem.Error) int32 {
 	found := x.find(id)
 	if found >= 0 {
 		return found
 	}
-	message := fmt.Sprintf("%s: unknown %s %s", field, x.noun, invalid.Quote(id))
+	message := fmt.Sprintf("%s: unknown %s %s", field, x.noun, problem.Quote(id))
 	if len(problems.Problems) < maxSuggestions {
-		message += invalid.Suggest(id, slices.Values(x.ids))
+		message += problem.Suggest(id, slices.Values(x.ids))
 	}
 	problems.Add(field, message)
 	return found

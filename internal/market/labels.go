@@ -8,7 +8,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // Labels are for people. None of them changes the matching, the lottery or the digest.
@@ -25,7 +25,7 @@ func (c *checker) checkLabel(field, label string) {
 }
 
 // checkInstanceLabels checks the labels of the whole instance.
-func checkInstanceLabels(instance *pb.Instance, problems *invalid.Error) {
+func checkInstanceLabels(instance *pb.Instance, problems *problem.Error) {
 	terms := instance.GetTerms()
 	for _, label := range []struct{ field, text string }{
 		{"title", instance.GetTitle()},

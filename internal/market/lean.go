@@ -2,7 +2,7 @@ package market
 
 import (
 	"github.com/matchd/matchd/internal/input/decode"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
 )
 
 // CompileLean is Compile for an instance whose long lists are still text. It gives the same market or the same

@@ -9,8 +9,8 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // Market is a valid instance. It never changes, so it may be shared.
@@ -155,12 +155,12 @@ func (m *Market) LookUpDoctor(id string) int32 { return m.doctorIndex.find(id) }
 func (m *Market) LookUpHospital(id string) int32 { return m.hospitalIndex.find(id) }
 
 // FindDoctor is LookUpDoctor for an id from a request. It reports an unknown one as a problem with the field.
-func (m *Market) FindDoctor(id, field string, problems *invalid.Error) int32 {
+func (m *Market) FindDoctor(id, field string, problems *problem.Error) int32 {
 	return m.doctorIndex.require(id, field, problems)
 }
 
 // FindHospital is FindDoctor for a hospital.
-func (m *Market) FindHospital(id, field string, problems *invalid.Error) int32 {
+func (m *Market) FindHospital(id, field string, problems *problem.Error) int32 {
 	return m.hospitalIndex.require(id, field, problems)
 }
 

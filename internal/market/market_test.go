@@ -14,16 +14,16 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/problem"
 	mt "github.com/matchd/matchd/internal/testkit/markettest"
 )
 
-func problems(t *testing.T, instance *pb.Instance) *invalid.Error {
+func problems(t *testing.T, instance *pb.Instance) *problem.Error {
 	t.Helper()
 	_, err := market.Compile(instance, limits.Default())
-	found, ok := errors.AsType[*invalid.Error](err)
+	found, ok := errors.AsType[*problem.Error](err)
 	if !ok {
 		t.Fatalf("got %v", err)
 	}
@@ -45,7 +45,7 @@ func TestEveryProblemIsReportedAtOnceWithItsPlace(t *testing.T) {
 	got := problems(t, mt.Parse(t, `{"id": "a/b", "doctors": [
 		{"id": "ana", "ranking": ["mercey", "city", "city"], "ranks": [2, 1]}, {"id": "ana"}, {"tags": [""]}
 	], "hospitals": [{"id": "mercy"}, {"id": "city", "oracle": {"ranked": {"ranking": ["ben"]}}}]}`)).Problems
-	want := []invalid.Problem{
+	want := []problem.Problem{
 		{Field: "id", Message: `id: "a/b" must be 1 to 128 letters, digits, ".", "_" and "-", and not dots alone`},
 		{Field: "doctors[0].ranking[0]", Message: `doctors[0] "ana": ranking[0] names unknown hospital "mercey"; did you mean "mercy"?`},
 		{Field: "doctors[0].ranking[2]", Message: `doctors[0] "ana": ranking[2] names hospital "city" a second time`},
@@ -59,7 +59,7 @@ func TestEveryProblemIsReportedAtOnceWithItsPlace(t *testing.T) {
 		{Field: "hospitals[1].oracle.ranked.ranking[0]", Message: `hospitals[1] "city": oracle.ranked.ranking[0] names unknown doctor "ben"`},
 	}
 	if !slices.Equal(got, want) {
-		t.Errorf("got\n%v", &invalid.Error{Problems: got})
+		t.Errorf("got\n%v", &problem.Error{Problems: got})
 	}
 }
 

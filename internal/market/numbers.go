@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // Millionths rounds a number to millionths. If it cannot, it returns the cause instead.
@@ -105,7 +105,7 @@ func (c *numberChecker) amountsOf(field string, ids []string, numbers []float64,
 	slices.SortFunc(wrong, func(a, b wrongEntry) int { return strings.Compare(ids[a.place], ids[b.place]) })
 	for _, entry := range wrong {
 		id := ids[entry.place]
-		at := field + "[" + invalid.Quote(id) + "]"
+		at := field + "[" + problem.Quote(id) + "]"
 		if entry.cause != "" {
 			c.fail(at, entry.cause)
 		}

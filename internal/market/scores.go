@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // scores is the numbers that a ranking was made from. They are only a label, but explanations quote them, so they are
@@ -71,7 +71,7 @@ func (c *checker) refusedScores(field string, message *pb.Scores, isWorse func(a
 		case d < 0:
 			c.failUnknown(field, id, c.doctorIndex)
 		case message.WorstAccepted == nil || !isFinite(value) || !isWorse(value, message.GetWorstAccepted()):
-			c.fail(field, fmt.Sprintf("gives %s %v, which must be worse than worstAccepted", invalid.Quote(id), value))
+			c.fail(field, fmt.Sprintf("gives %s %v, which must be worse than worstAccepted", problem.Quote(id), value))
 		default:
 			refused[d] = value
 		}

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
 )
 
 // Size is how much of an instance has been seen. An upload adds each part as it arrives, so that

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // tagsOf returns the numbers of a doctor's tags, which are their places in tagNames.
@@ -59,9 +59,9 @@ func (c *compiler) warnOfUnusedTags() {
 	names := slices.Sorted(maps.Keys(countedBy))
 	for _, name := range names[:min(len(names), maxSuggestions)] {
 		c.Warnings = append(c.Warnings, fmt.Sprintf("no doctor has the tag %s, which is counted by %s%s",
-			invalid.Quote(name), invalid.List(countedBy[name]), invalid.Suggest(name, slices.Values(c.tagNames))))
+			problem.Quote(name), problem.List(countedBy[name]), problem.Suggest(name, slices.Values(c.tagNames))))
 	}
 	if len(names) > maxSuggestions {
-		c.Warnings = append(c.Warnings, "no doctor has these tags either: "+invalid.List(names[maxSuggestions:]))
+		c.Warnings = append(c.Warnings, "no doctor has these tags either: "+problem.List(names[maxSuggestions:]))
 	}
 }

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 func init() { registerKind("valuation", func() oracleKind { return &valuation{} }) }
@@ -117,7 +117,7 @@ func (v *valuation) validatePositions(c *numberChecker, field string, positions 
 		c.within(field, i, func() {
 			c.checkKnownFields("", p)
 			if p.GetId() != "" && named[p.GetId()] {
-				c.fail(".id", "repeats the position "+invalid.Quote(p.GetId()))
+				c.fail(".id", "repeats the position "+problem.Quote(p.GetId()))
 			}
 			named[p.GetId()] = true
 			v.positions = append(v.positions, position{strings.Clone(p.GetId()), c.amounts(".values", p.GetValues(), notNegative)})
@@ -156,7 +156,7 @@ func (v *valuation) validateForest(c *checker, field string, edges []*pb.Edge) {
 			if d < 0 {
 				c.failUnknown(".doctor", e.GetDoctor(), c.doctorIndex)
 			} else if named[d] {
-				c.fail(".doctor", "names doctor "+invalid.Quote(e.GetDoctor())+" a second time")
+				c.fail(".doctor", "names doctor "+problem.Quote(e.GetDoctor())+" a second time")
 			}
 			named[d] = true
 			if len(e.GetEnds()) != 2 {

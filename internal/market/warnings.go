@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // These warnings are of markets that are legal, but are more often the sign of a slip in making them.
@@ -23,7 +23,7 @@ func (c *compiler) warnOfEmptyRankings() {
 	}
 	if 2*len(empty) > present {
 		c.Warnings = append(c.Warnings, fmt.Sprintf("%d of the %d doctors rank nothing, and so cannot be placed: %s",
-			len(empty), present, invalid.List(empty)))
+			len(empty), present, problem.List(empty)))
 	}
 }
 
@@ -46,7 +46,7 @@ func (c *compiler) warnOfHospitalsThatAcceptNobody() {
 	}
 	if len(ids) > 0 {
 		c.Warnings = append(c.Warnings, "these hospitals have seats and applicants, but list no doctor and so accept nobody "+
-			"(acceptUnlisted accepts anyone): "+invalid.List(ids))
+			"(acceptUnlisted accepts anyone): "+problem.List(ids))
 	}
 }
 

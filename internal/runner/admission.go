@@ -6,7 +6,7 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/matchd/matchd/internal/server/memory"
+	"github.com/matchd/matchd/internal/memory"
 	"github.com/matchd/matchd/internal/solver"
 )
 

@@ -16,9 +16,9 @@ import (
 	"github.com/matchd/matchd/internal/oracle/callback"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/result"
-	"github.com/matchd/matchd/internal/result/stored"
 	"github.com/matchd/matchd/internal/solver"
 	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/stored"
 	"github.com/matchd/matchd/internal/version"
 )
 

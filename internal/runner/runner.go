@@ -16,10 +16,10 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/engine"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/memory"
+	"github.com/matchd/matchd/internal/metrics"
 	"github.com/matchd/matchd/internal/parallel"
-	"github.com/matchd/matchd/internal/server/memory"
-	"github.com/matchd/matchd/internal/server/metrics"
 	"github.com/matchd/matchd/internal/store"
 )
 

@@ -10,8 +10,8 @@ import (
 	"go.uber.org/zap"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // OverdueError says that callback hospitals left queries unanswered past a match's deadline.
@@ -21,7 +21,7 @@ type OverdueError struct {
 }
 
 func (e *OverdueError) Error() string {
-	return fmt.Sprintf("no answer came within %s (answerTimeout, --answer-timeout) from %s", e.Timeout, invalid.List(e.Hospitals))
+	return fmt.Sprintf("no answer came within %s (answerTimeout, --answer-timeout) from %s", e.Timeout, problem.List(e.Hospitals))
 }
 
 // Upkeep rescues matches whose worker has died, fails those past their deadline and expires old

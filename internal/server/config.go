@@ -6,7 +6,7 @@ import (
 	"net"
 	"time"
 
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
 )
 
 // Config is everything that `matchd serve` can be told. Its flags describe each field.

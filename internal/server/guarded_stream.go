@@ -8,8 +8,8 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/matchd/matchd/internal/input/decode"
+	"github.com/matchd/matchd/internal/memory"
 	"github.com/matchd/matchd/internal/parallel"
-	"github.com/matchd/matchd/internal/server/memory"
 	"github.com/matchd/matchd/internal/service"
 )
 

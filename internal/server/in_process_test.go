@@ -15,10 +15,10 @@ import (
 	"google.golang.org/grpc/status"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/limits"
-	"github.com/matchd/matchd/internal/server/access"
-	"github.com/matchd/matchd/internal/server/memory"
-	"github.com/matchd/matchd/internal/server/metrics"
+	"github.com/matchd/matchd/internal/auth"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/memory"
+	"github.com/matchd/matchd/internal/metrics"
 )
 
 // fakeService runs a test's own handlers.
@@ -39,7 +39,7 @@ func (s fakeService) WatchMatch(_ *pb.WatchMatchRequest, stream grpc.ServerStrea
 // connectInProcess returns a connection to a service, behind an interceptor with the default configuration.
 func connectInProcess(t *testing.T, implementation fakeService) *inProcessConn {
 	t.Helper()
-	guard, err := access.NewGuard("", "", nil, zap.NewNop())
+	guard, err := auth.NewGuard("", "", nil, zap.NewNop())
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -11,10 +11,10 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 
+	"github.com/matchd/matchd/internal/auth"
+	"github.com/matchd/matchd/internal/memory"
+	"github.com/matchd/matchd/internal/metrics"
 	"github.com/matchd/matchd/internal/parallel"
-	"github.com/matchd/matchd/internal/server/access"
-	"github.com/matchd/matchd/internal/server/memory"
-	"github.com/matchd/matchd/internal/server/metrics"
 	"github.com/matchd/matchd/internal/service"
 	"github.com/matchd/matchd/internal/store"
 )
@@ -23,7 +23,7 @@ import (
 // the limits, turns its error into a status, and records it in the metrics and the log.
 type interceptor struct {
 	config  *Config
-	guard   *access.Guard
+	guard   *auth.Guard
 	metrics *metrics.Metrics
 	log     *zap.Logger
 	outage  *outageSignal
@@ -61,7 +61,7 @@ func (i *interceptor) serve(ctx context.Context, call incomingCall) error {
 }
 
 // authoriseAndRun returns the caller even with an error, for the log.
-func (i *interceptor) authoriseAndRun(ctx context.Context, call incomingCall) (access.Caller, error) {
+func (i *interceptor) authoriseAndRun(ctx context.Context, call incomingCall) (auth.Caller, error) {
 	policy := policyOf(call.method)
 	if !policy.stateless {
 		var release func()
@@ -74,13 +74,13 @@ func (i *interceptor) authoriseAndRun(ctx context.Context, call incomingCall) (a
 		return caller, withCause(ctx, err)
 	}
 	if caller.Host != nil && !policy.public && !policy.allowsHosts {
-		return caller, access.ErrDenied
+		return caller, auth.ErrDenied
 	}
 	if caller.ReadsResultsOnly && !policy.public && !policy.allowsReaders {
-		return caller, access.ErrResultsOnly
+		return caller, auth.ErrResultsOnly
 	}
 
-	err = parallel.Guard(func() error { return i.runWithinLimits(access.WithCaller(ctx, caller), policy, call) })
+	err = parallel.Guard(func() error { return i.runWithinLimits(auth.WithCaller(ctx, caller), policy, call) })
 	return caller, withCause(ctx, err)
 }
 
@@ -90,7 +90,7 @@ func (i *interceptor) runWithinLimits(ctx context.Context, policy policy, call i
 	defer cancel(nil)
 
 	// Each host has a limit of its own, so that one hospital cannot use up what all share.
-	if host := access.CallerOf(ctx).Host; host != nil {
+	if host := auth.CallerOf(ctx).Host; host != nil {
 		release, err := i.hostCalls.acquire(host.Key, i.config.HostCalls)
 		if err != nil {
 			return err
@@ -149,7 +149,7 @@ func withCause(ctx context.Context, err error) error {
 }
 
 // observe records a finished call. It never logs an error that a client caused, since its message may quote a ranking.
-func (i *interceptor) observe(method string, caller access.Caller, code codes.Code, err error, took time.Duration) {
+func (i *interceptor) observe(method string, caller auth.Caller, code codes.Code, err error, took time.Duration) {
 	i.metrics.RPCs.WithLabelValues(method, code.String()).Inc()
 	i.metrics.RPCDuration.WithLabelValues(method).Observe(took.Seconds())
 

@@ -3,7 +3,7 @@ package server
 import (
 	"sync"
 
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
 )
 
 // concurrencyLimiter counts the calls in progress in each group, and refuses one too many. A group is one of

@@ -15,9 +15,9 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/decode"
-	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/input/limits"
-	"github.com/matchd/matchd/internal/server/memory"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/memory"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/service"
 )
 
@@ -36,7 +36,7 @@ func readBody(r *http.Request, config *Config, fromOperator bool, share *memory.
 	}
 	encoding := strings.ToLower(r.Header.Get("Content-Encoding"))
 	if encoding != "" && encoding != "identity" && encoding != "gzip" {
-		return nil, invalid.Field("body", "cannot be read: its Content-Encoding is "+invalid.Quote(encoding)+", and only gzip is understood")
+		return nil, problem.Field("body", "cannot be read: its Content-Encoding is "+problem.Quote(encoding)+", and only gzip is understood")
 	}
 	if err := byteLimit.Check(r.ContentLength); err != nil {
 		return nil, err
@@ -80,7 +80,7 @@ func unreadable(err error) error {
 	if _, pastLimit := errors.AsType[*limits.Error](err); pastLimit {
 		return err
 	}
-	return invalid.Field("body", "cannot be read: "+err.Error())
+	return problem.Field("body", "cannot be read: "+err.Error())
 }
 
 // firstBufferBytes is how far a stated length is trusted at first. It is only a claim, and this much is cheap to be

@@ -10,7 +10,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/service"
 )
 
@@ -23,8 +23,8 @@ func writeError(ctx context.Context, mux *runtime.ServeMux, encoder runtime.Mars
 
 	// An error from the gateway's own parsing has no details. It is given those of any other bad input.
 	if failure.Code() == codes.InvalidArgument && len(failure.Details()) == 0 {
-		problem := invalid.Problem{Field: "request", Message: failure.Message()}
-		failure = service.Status(&invalid.Error{Problems: []invalid.Problem{problem}}, maxRESTStatusBytes)
+		p := problem.Problem{Field: "request", Message: failure.Message()}
+		failure = service.Status(&problem.Error{Problems: []problem.Problem{p}}, maxRESTStatusBytes)
 		err = failure.Err()
 	}
 

@@ -9,10 +9,10 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/input/limits"
-	"github.com/matchd/matchd/internal/server/access"
-	"github.com/matchd/matchd/internal/server/memory"
+	"github.com/matchd/matchd/internal/auth"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/memory"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/service"
 )
 
@@ -68,22 +68,22 @@ func (g *restGuard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 // checkRequest checks a request's origin, its credential and its URL, and returns its caller.
-func (g *restGuard) checkRequest(r *http.Request) (access.Caller, error) {
+func (g *restGuard) checkRequest(r *http.Request) (auth.Caller, error) {
 	if g.config.APIKeysFile == "" && g.isForeign(r) {
-		return access.Caller{}, fmt.Errorf("%w; --allow-origins lets a named origin in", access.ErrForeignOrigin)
+		return auth.Caller{}, fmt.Errorf("%w; --allow-origins lets a named origin in", auth.ErrForeignOrigin)
 	}
 
 	ctx, release := g.outage.bind(r.Context()) // a host's token is looked up in the database
 	defer release()
 	caller, err := g.guard.Identify(ctx, r.Header.Get("Authorization"), r.RemoteAddr)
 	if err != nil {
-		return access.Caller{}, withCause(ctx, err)
+		return auth.Caller{}, withCause(ctx, err)
 	}
 
 	// Parts of the URL become strings in a message, which must be UTF-8.
 	query, _ := url.QueryUnescape(r.URL.RawQuery) // a malformed escape is left for the gateway to refuse
 	if !utf8.ValidString(r.URL.Path) || !utf8.ValidString(query) {
-		return access.Caller{}, invalid.Field("URL", "must be percent-encoded UTF-8")
+		return auth.Caller{}, problem.Field("URL", "must be percent-encoded UTF-8")
 	}
 	return caller, nil
 }
@@ -114,7 +114,7 @@ func (g *restGuard) isForeign(r *http.Request) bool {
 }
 
 // admitBody counts a body that may be large against its caller's limit on concurrent calls, until release is called.
-func (g *restGuard) admitBody(r *http.Request, caller access.Caller) (release func(), err error) {
+func (g *restGuard) admitBody(r *http.Request, caller auth.Caller) (release func(), err error) {
 	sizeIsKnown := r.ContentLength >= 0 && r.Header.Get("Content-Encoding") == ""
 	switch {
 	case sizeIsKnown && r.ContentLength <= smallBodyBytes:
@@ -133,7 +133,7 @@ func (g *restGuard) refuse(w http.ResponseWriter, r *http.Request, err error) {
 	}
 
 	refusal := service.Status(err, maxRESTStatusBytes)
-	g.observe("REST", access.Caller{Address: r.RemoteAddr}, refusal.Code(), err, 0)
+	g.observe("REST", auth.Caller{Address: r.RemoteAddr}, refusal.Code(), err, 0)
 	g.gateway.refuse(w, r, refusal.Err())
 }
 

@@ -14,7 +14,7 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // A query parameter that a route does not read is most likely a slip. Earlier releases took such calls, so they still
@@ -52,14 +52,14 @@ func (g *gateway) warnOfParametersBut(r *http.Request, known ...string) {
 	}
 	unknown := slices.DeleteFunc(slices.Sorted(maps.Keys(r.URL.Query())), isKnown)
 	for _, name := range unknown[:min(len(unknown), mostWarnings)] {
-		hint := invalid.Suggest(name, slices.Values(known))
+		hint := problem.Suggest(name, slices.Values(known))
 		if r.Method == http.MethodPost {
 			hint = "; this route reads only its body"
 		}
-		g.warn(r.Context(), "the query parameter "+invalid.Quote(name)+" is unknown, and was ignored"+hint)
+		g.warn(r.Context(), "the query parameter "+problem.Quote(name)+" is unknown, and was ignored"+hint)
 	}
 	if len(unknown) > 0 {
-		g.log.Warn("unknown query parameters were ignored", zap.String("names", invalid.List(unknown)), zap.String("from", r.RemoteAddr))
+		g.log.Warn("unknown query parameters were ignored", zap.String("names", problem.List(unknown)), zap.String("from", r.RemoteAddr))
 	}
 }
 

@@ -19,10 +19,10 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/health"
 
+	"github.com/matchd/matchd/internal/auth"
+	"github.com/matchd/matchd/internal/memory"
+	"github.com/matchd/matchd/internal/metrics"
 	"github.com/matchd/matchd/internal/runner"
-	"github.com/matchd/matchd/internal/server/access"
-	"github.com/matchd/matchd/internal/server/memory"
-	"github.com/matchd/matchd/internal/server/metrics"
 	"github.com/matchd/matchd/internal/service"
 	"github.com/matchd/matchd/internal/store"
 	"github.com/matchd/matchd/internal/version"
@@ -73,7 +73,7 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 	}
 	defer database.Close()
 
-	guard, err := access.NewGuard(config.APIKeysFile, config.ResultsKeysFile, database, log)
+	guard, err := auth.NewGuard(config.APIKeysFile, config.ResultsKeysFile, database, log)
 	if err != nil {
 		return err
 	}

@@ -8,7 +8,7 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/matchd/matchd/internal/server/reload"
+	"github.com/matchd/matchd/internal/reload"
 )
 
 // newTLS returns a configuration that follows its files as they are replaced, or nil without TLS.

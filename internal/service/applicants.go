@@ -5,9 +5,9 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/market"
-	"github.com/matchd/matchd/internal/result/stored"
-	"github.com/matchd/matchd/internal/server/memory"
+	"github.com/matchd/matchd/internal/memory"
 	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/stored"
 )
 
 // listingApplicants holds a token while a call of ListApplicants has a market loaded. Hosts make that call, so

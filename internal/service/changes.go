@@ -8,13 +8,13 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/market/revise"
+	"github.com/matchd/matchd/internal/memory"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/result/compare"
-	"github.com/matchd/matchd/internal/result/stored"
-	"github.com/matchd/matchd/internal/server/memory"
 	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/stored"
 )
 
 // ReviseInstance implements the RPC.
@@ -28,7 +28,7 @@ func (s *Service) ReviseInstance(ctx context.Context, r *pb.ReviseInstanceReques
 	fields := revise.MessageFields
 	if r.GetKeepMatchId() != "" {
 		if len(changes.GetKeep()) > 0 {
-			return nil, invalid.Field("keepMatchId", "takes the place of changes.keep; give only one")
+			return nil, problem.Field("keepMatchId", "takes the place of changes.keep; give only one")
 		}
 		kept, err := s.assignmentsOf(ctx, "keepMatchId", r.GetKeepMatchId())
 		if err != nil {

@@ -13,10 +13,10 @@ import (
 	"google.golang.org/grpc"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/cells"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/cells"
+	"github.com/matchd/matchd/internal/memory"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/result/report"
-	"github.com/matchd/matchd/internal/server/memory"
 )
 
 // ExportMatch implements the RPC.
@@ -29,7 +29,7 @@ func (s *Service) ExportMatch(r *pb.ExportMatchRequest, stream grpc.ServerStream
 	formatName := cmp.Or(r.GetFormat(), "csv")
 	isCSV := strings.HasSuffix(formatName, "csv")
 	if r.GetBom() && !isCSV {
-		return invalid.Field("bom", "is for the formats of CSV")
+		return problem.Field("bom", "is for the formats of CSV")
 	}
 	match, err := s.succeeded(ctx, r.GetId())
 	if err != nil {

@@ -12,9 +12,9 @@ import (
 	"google.golang.org/grpc"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/auth"
 	"github.com/matchd/matchd/internal/parallel"
-	"github.com/matchd/matchd/internal/server/access"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/store"
 )
 
@@ -94,7 +94,7 @@ func (h *hostStream) greet() error {
 	}
 	hello := first.GetHello()
 	if len(hello.GetHospitals()) == 0 {
-		return invalid.Field("hello", "must come first, with the match's id and at least one hospital")
+		return problem.Field("hello", "must come first, with the match's id and at least one hospital")
 	}
 	for _, hospital := range slices.Compact(slices.Sorted(slices.Values(hello.GetHospitals()))) {
 		host, err := h.host(h.stream.Context(), hello.GetMatchId(), hospital)
@@ -151,21 +151,21 @@ func (h *hostStream) nextBatch(
 	if handed == nil {
 		return h.unanswered(ctx, host.Host, nil)
 	}
-	return handed, false, access.CallerOf(ctx).Recheck(ctx)
+	return handed, false, auth.CallerOf(ctx).Recheck(ctx)
 }
 
 // receive records a batch of answers and sends its receipt. It returns io.EOF if the match has ended.
 func (h *hostStream) receive(ctx context.Context, request *pb.HostOracleRequest) error {
 	batch := request.GetAnswers()
 	if batch == nil {
-		return invalid.Field("answers", "must be in every message after the hello")
+		return problem.Field("answers", "must be in every message after the hello")
 	}
 	receipt := &pb.Receipt{Hospital: batch.GetHospital()}
 	if receipt.GetHospital() == "" && len(h.hosts) == 1 {
 		receipt.Hospital = slices.Collect(maps.Keys(h.hosts))[0]
 	}
 	err := h.recordAnswers(ctx, receipt.GetHospital(), batch.GetAnswers())
-	problems, refused := errors.AsType[*invalid.Error](err)
+	problems, refused := errors.AsType[*problem.Error](err)
 	switch {
 	case refused:
 		for _, p := range problems.Problems {
@@ -184,12 +184,12 @@ func (h *hostStream) receive(ctx context.Context, request *pb.HostOracleRequest)
 }
 
 func (h *hostStream) recordAnswers(ctx context.Context, hospital string, answers []*pb.Answer) error {
-	if err := access.CallerOf(ctx).Recheck(ctx); err != nil {
+	if err := auth.CallerOf(ctx).Recheck(ctx); err != nil {
 		return err
 	}
 	host, greeted := h.hosts[hospital]
 	if !greeted {
-		return invalid.Field("hospital", invalid.Quote(hospital)+" was not in the hello")
+		return problem.Field("hospital", problem.Quote(hospital)+" was not in the hello")
 	}
 	sent := host.sent.Swap(nil)
 	if err := h.answer(ctx, host.Host, answers, sent); err != nil {

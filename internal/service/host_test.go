@@ -9,9 +9,9 @@ import (
 	"go.uber.org/zap"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/limits"
-	"github.com/matchd/matchd/internal/server/access"
-	"github.com/matchd/matchd/internal/server/metrics"
+	"github.com/matchd/matchd/internal/auth"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/metrics"
 	"github.com/matchd/matchd/internal/store"
 	mt "github.com/matchd/matchd/internal/testkit/markettest"
 )
@@ -26,11 +26,11 @@ func TestAnswersThatComeTooLateEndTheirStream(t *testing.T) {
 	database, err := store.Open(t.Context(), store.Config{Database: filepath.Join(t.TempDir(), "matchd.db"), Log: zap.NewNop()})
 	check(err)
 	defer database.Close()
-	guard, err := access.NewGuard("", "", database, zap.NewNop())
+	guard, err := auth.NewGuard("", "", database, zap.NewNop())
 	check(err)
 	caller, err := guard.Identify(t.Context(), "", "")
 	check(err)
-	ctx := access.WithCaller(t.Context(), caller)
+	ctx := auth.WithCaller(t.Context(), caller)
 	s := &Service{Store: database, Metrics: metrics.New(), Log: zap.NewNop(), Limits: limits.Default(), Queued: limits.Limit{Value: 1}}
 
 	_, err = s.CreateInstance(ctx, mt.Parse(t, `{"id": "i", "hospitals": [{"id": "h", "oracle": {"callback": {}}}]}`))

@@ -9,11 +9,11 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/input/layoutfile"
 	"github.com/matchd/matchd/internal/input/spreadsheet"
 	"github.com/matchd/matchd/internal/market"
-	"github.com/matchd/matchd/internal/server/memory"
+	"github.com/matchd/matchd/internal/memory"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // ImportInstance implements the RPC.
@@ -29,7 +29,7 @@ func (s *Service) ImportInstance(ctx context.Context, r *pb.ImportInstanceReques
 	}
 	if r.GetProposeLayout() {
 		if r.GetStore() {
-			return nil, invalid.Field("proposeLayout", "does not go with store")
+			return nil, problem.Field("proposeLayout", "does not go with store")
 		}
 		return s.proposeLayout(ctx, files, options)
 	}
@@ -81,11 +81,11 @@ func takeLayoutFile(files []*pb.TableFile, options *pb.TableOptions) ([]*pb.Tabl
 		return tables, options, nil
 	}
 	if len(files[at].GetContent()) > maxBytes {
-		return nil, nil, invalid.Field(layoutfile.Name, fmt.Sprintf("is longer than %d bytes; give the layout in the options", maxBytes))
+		return nil, nil, problem.Field(layoutfile.Name, fmt.Sprintf("is longer than %d bytes; give the layout in the options", maxBytes))
 	}
 	layout, err := layoutfile.Parse(files[at].GetContent())
 	if err != nil {
-		return nil, nil, invalid.Field(layoutfile.Name, err.Error())
+		return nil, nil, problem.Field(layoutfile.Name, err.Error())
 	}
 	stated := &pb.TableOptions{Layout: layout}
 	proto.Merge(stated, options)

@@ -16,11 +16,11 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/decode"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/input/parts"
 	"github.com/matchd/matchd/internal/market"
-	"github.com/matchd/matchd/internal/result/stored"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/stored"
 )
 
 // CreateInstance implements the RPC.
@@ -125,7 +125,7 @@ func (s *Service) receiveParts(stream grpc.ClientStreamingServer[pb.Instance, pb
 			return nil, err
 		}
 		if cause := market.UnknownField(part); cause != "" {
-			return nil, invalid.Field("instance", cause)
+			return nil, problem.Field("instance", cause)
 		}
 		if err := parts.Join(whole, part); err != nil {
 			return nil, err

@@ -11,8 +11,8 @@ import (
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/auth"
 	"github.com/matchd/matchd/internal/market"
-	"github.com/matchd/matchd/internal/server/access"
 	"github.com/matchd/matchd/internal/solver"
 	"github.com/matchd/matchd/internal/store"
 	"github.com/matchd/matchd/internal/version"
@@ -52,7 +52,7 @@ func (s *Service) CreateMatch(ctx context.Context, r *pb.CreateMatchRequest) (*p
 	tokens := map[string]string{}
 	hashes := map[string][]byte{}
 	for hospital := range callbacks {
-		tokens[hospital], hashes[hospital] = access.NewToken()
+		tokens[hospital], hashes[hospital] = auth.NewToken()
 	}
 	match := queuedMatch(id, instance.Info, options)
 	match.Warnings = solver.BudgetWarnings(r.GetOptions(), s.Limits)
@@ -103,7 +103,7 @@ func (s *Service) match(ctx context.Context, id string) (*store.Match, error) {
 
 // withholdEvidence keeps a hospital's answers from a caller who may read only results.
 func withholdEvidence(ctx context.Context, match *pb.Match) {
-	if access.CallerOf(ctx).ReadsResultsOnly && len(match.GetError().GetEvidence()) > 0 {
+	if auth.CallerOf(ctx).ReadsResultsOnly && len(match.GetError().GetEvidence()) > 0 {
 		match.Error.Evidence = nil
 		match.Error.Message = "a callback hospital contradicted itself; an operator can read how"
 	}
@@ -162,7 +162,7 @@ func (s *Service) WatchMatch(r *pb.WatchMatchRequest, stream grpc.ServerStreamin
 		if err := changes.Wait(ctx); err != nil {
 			return err
 		}
-		if err := access.CallerOf(ctx).Recheck(ctx); err != nil {
+		if err := auth.CallerOf(ctx).Recheck(ctx); err != nil {
 			return err
 		}
 		match, err = s.match(ctx, r.GetId())

@@ -6,7 +6,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/store"
 )
 
@@ -22,9 +22,9 @@ func (sizes pageSizes) page(size int32, token string) (store.Page, error) {
 	after, err := strconv.ParseInt(cmp.Or(token, "0"), 10, 64)
 	switch {
 	case err != nil || after < 0:
-		return store.Page{}, invalid.Field("pageToken", invalid.Quote(token)+" is not a nextPageToken from this list")
+		return store.Page{}, problem.Field("pageToken", problem.Quote(token)+" is not a nextPageToken from this list")
 	case size < 0:
-		return store.Page{}, invalid.Field("pageSize", "cannot be negative")
+		return store.Page{}, problem.Field("pageSize", "cannot be negative")
 	}
 	return store.Page{After: after, Size: min(cmp.Or(int(size), sizes.usual), sizes.most)}, nil
 }

@@ -9,9 +9,9 @@ import (
 	"go.uber.org/zap"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/auth"
 	"github.com/matchd/matchd/internal/market"
-	"github.com/matchd/matchd/internal/server/access"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/store"
 )
 
@@ -24,14 +24,14 @@ const (
 // host returns a hospital's mailbox, if the caller may speak for it. That is checked first, so a
 // host learns nothing of what else exists.
 func (s *Service) host(ctx context.Context, matchID, hospital string) (store.Host, error) {
-	if err := access.CallerOf(ctx).MaySpeakFor(matchID, hospital); err != nil {
+	if err := auth.CallerOf(ctx).MaySpeakFor(matchID, hospital); err != nil {
 		return store.Host{}, err
 	}
 	if err := market.CheckID("id", matchID); err != nil {
 		return store.Host{}, err
 	}
 	if hospital == "" {
-		return store.Host{}, invalid.Field("hospital", "is missing")
+		return store.Host{}, problem.Field("hospital", "is missing")
 	}
 	return s.Store.Host(ctx, matchID, hospital)
 }
@@ -43,7 +43,7 @@ func (s *Service) unanswered(ctx context.Context, h store.Host, inHand []*pb.Que
 	if err != nil {
 		return nil, false, err
 	}
-	if err := access.CallerOf(ctx).Recheck(ctx); err != nil {
+	if err := auth.CallerOf(ctx).Recheck(ctx); err != nil {
 		return nil, false, err
 	}
 	if store.Ended(state) {
@@ -65,7 +65,7 @@ func (s *Service) unanswered(ctx context.Context, h store.Host, inHand []*pb.Que
 
 func (s *Service) answer(ctx context.Context, h store.Host, answers []*pb.Answer, atHand *store.Batch) error {
 	if len(answers) > batchQueries {
-		return invalid.Field("answers", fmt.Sprintf("number %d; send at most %d at a time", len(answers), batchQueries))
+		return problem.Field("answers", fmt.Sprintf("number %d; send at most %d at a time", len(answers), batchQueries))
 	}
 	latencies, err := s.Store.Answer(ctx, h, answers, atHand)
 	if err != nil {
@@ -144,7 +144,7 @@ func (s *Service) ReplaceHostToken(ctx context.Context, r *pb.ReplaceHostTokenRe
 	if err != nil {
 		return nil, err
 	}
-	token, hash := access.NewToken()
+	token, hash := auth.NewToken()
 	if err := s.Store.ReplaceToken(ctx, h, hash); err != nil {
 		return nil, err
 	}

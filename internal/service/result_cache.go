@@ -7,10 +7,10 @@ import (
 	"sync"
 	"time"
 
+	"github.com/matchd/matchd/internal/memory"
 	"github.com/matchd/matchd/internal/result/explain"
-	"github.com/matchd/matchd/internal/result/stored"
-	"github.com/matchd/matchd/internal/server/memory"
 	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/stored"
 )
 
 // keepResultFor is how long a result stays loaded after its last use. Questions come many to a match, and loading

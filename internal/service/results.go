@@ -8,9 +8,9 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/result/stored"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/stored"
 )
 
 // succeeded returns a match that has a result.
@@ -20,7 +20,7 @@ func (s *Service) succeeded(ctx context.Context, id string) (*store.Match, error
 		return nil, err
 	}
 	if state := match.Message.GetState(); state != pb.State_STATE_SUCCEEDED {
-		return nil, &store.Error{Cause: store.WrongState, Message: fmt.Sprintf("match %s has no result: it is in %s", invalid.Quote(id), state)}
+		return nil, &store.Error{Cause: store.WrongState, Message: fmt.Sprintf("match %s has no result: it is in %s", problem.Quote(id), state)}
 	}
 	return match, nil
 }

@@ -8,8 +8,8 @@ import (
 	"go.uber.org/zap"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/solver"
 )
 
@@ -40,11 +40,11 @@ func (s *Service) RetryMatch(ctx context.Context, r *pb.RetryMatchRequest) (*pb.
 func checkRetry(r *pb.RetryMatchRequest) error {
 	switch {
 	case r.GetMaxQueries() < 0:
-		return invalid.Field("maxQueries", "cannot be negative")
+		return problem.Field("maxQueries", "cannot be negative")
 	case !solver.IsValidTimeout(r.GetAnswerTimeout()):
-		return invalid.Field("answerTimeout", "must be positive")
+		return problem.Field("answerTimeout", "must be positive")
 	case !solver.IsValidTimeout(r.GetRunTimeout()):
-		return invalid.Field("runTimeout", "must be positive")
+		return problem.Field("runTimeout", "must be positive")
 	default:
 		return market.CheckID("id", r.GetId())
 	}
@@ -56,16 +56,16 @@ func (s *Service) ExtendMatch(ctx context.Context, r *pb.ExtendMatchRequest) (*p
 		return nil, err
 	}
 	if r.GetAnswerTimeout() == nil || !solver.IsValidTimeout(r.GetAnswerTimeout()) {
-		return nil, invalid.Field("answerTimeout", "must be given, and be positive")
+		return nil, problem.Field("answerTimeout", "must be given, and be positive")
 	}
 	timeout := r.GetAnswerTimeout().AsDuration()
 	err := s.Store.ExtendMatch(ctx, r.GetId(), func(match *pb.Match) error {
 		present := match.GetOptions().GetAnswerTimeout()
 		if present == nil {
-			return invalid.Field("id", "names a match that has no callback hospitals, and so no deadline for answers")
+			return problem.Field("id", "names a match that has no callback hospitals, and so no deadline for answers")
 		}
 		if timeout < present.AsDuration() {
-			return invalid.Field("answerTimeout", fmt.Sprintf(
+			return problem.Field("answerTimeout", fmt.Sprintf(
 				"is shorter than the match's %s; give the whole time from when a query is put, and not the time to add", present.AsDuration()))
 		}
 		match.Options.AnswerTimeout = r.GetAnswerTimeout()

@@ -12,11 +12,11 @@ import (
 	"google.golang.org/grpc"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/auth"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
-	"github.com/matchd/matchd/internal/server/access"
-	"github.com/matchd/matchd/internal/server/memory"
-	"github.com/matchd/matchd/internal/server/metrics"
+	"github.com/matchd/matchd/internal/memory"
+	"github.com/matchd/matchd/internal/metrics"
 	"github.com/matchd/matchd/internal/store"
 )
 
@@ -39,7 +39,7 @@ type Service struct {
 
 // logAction logs who did what. It never takes anything from inside an instance but a hospital's id.
 func (s *Service) logAction(ctx context.Context, action string, fields ...zap.Field) {
-	caller := access.CallerOf(ctx)
+	caller := auth.CallerOf(ctx)
 	s.Log.Info(action, append(fields, zap.String("by", caller.Name), zap.String("from", caller.Address))...)
 }
 

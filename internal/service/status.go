@@ -15,11 +15,11 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/auth"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/oracle/query"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/runner"
-	"github.com/matchd/matchd/internal/server/access"
 	"github.com/matchd/matchd/internal/solver"
 	"github.com/matchd/matchd/internal/store"
 )
@@ -63,7 +63,7 @@ func describe(err error) (code codes.Code, reason, message string) {
 		return codes.ResourceExhausted, "BUSY", err.Error() + "; try again shortly"
 	}
 	switch {
-	case errors.As(err, new(*invalid.Error)):
+	case errors.As(err, new(*problem.Error)):
 		return codes.InvalidArgument, "BAD_INPUT", err.Error()
 	case errors.As(err, new(*limits.Error)):
 		return codes.ResourceExhausted, "LIMIT", err.Error()
@@ -77,9 +77,9 @@ func describe(err error) (code codes.Code, reason, message string) {
 		return codes.DeadlineExceeded, "ANSWER_TIMEOUT", err.Error()
 	case errors.As(err, new(*solver.RunTimeoutError)):
 		return codes.DeadlineExceeded, "RUN_TIMEOUT", err.Error()
-	case errors.Is(err, access.ErrUnauthenticated):
+	case errors.Is(err, auth.ErrUnauthenticated):
 		return codes.Unauthenticated, "UNAUTHENTICATED", err.Error()
-	case errors.Is(err, access.ErrDenied), errors.Is(err, access.ErrResultsOnly), errors.Is(err, access.ErrForeignOrigin):
+	case errors.Is(err, auth.ErrDenied), errors.Is(err, auth.ErrResultsOnly), errors.Is(err, auth.ErrForeignOrigin):
 		return codes.PermissionDenied, "DENIED", err.Error()
 	case errors.Is(err, ErrShuttingDown):
 		return codes.Unavailable, "SHUTTING_DOWN", err.Error()
@@ -111,9 +111,9 @@ func Status(err error, maxBytes int) *status.Status {
 		return s
 	}
 	code, reason, message := describe(err)
-	problems, isBadInput := errors.AsType[*invalid.Error](err)
+	problems, isBadInput := errors.AsType[*problem.Error](err)
 	if !isBadInput || code != codes.InvalidArgument {
-		problems = &invalid.Error{}
+		problems = &problem.Error{}
 	}
 
 	// First fewer problems are listed, and then the texts themselves are cut.
@@ -135,7 +135,7 @@ func Status(err error, maxBytes int) *status.Status {
 	}
 }
 
-func newStatus(code codes.Code, reason, message string, problems []invalid.Problem, textBytes int) *status.Status {
+func newStatus(code codes.Code, reason, message string, problems []problem.Problem, textBytes int) *status.Status {
 	cut := func(text string) string {
 		if len(text) <= textBytes {
 			return text

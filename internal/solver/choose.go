@@ -8,22 +8,22 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/audit"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/oracle/query"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // Choose finds one hospital's best subset. Of the request it reads the hospital, among and prices.
 func Choose(ctx context.Context, m *market.Market, request *pb.ChooseRequest, o *pb.Options) (*pb.ChooseResponse, error) {
-	problems := &invalid.Error{}
+	problems := &problem.Error{}
 	h := m.FindHospital(request.GetHospital(), "hospital", problems)
 	candidates := offered(m, request.GetAmong(), problems)
 	var prices map[int32]int64
 	if h >= 0 {
 		prices = compilePrices(m, &m.Hospitals[h], request.GetPrices(), problems)
 		if m.Hospitals[h].Callback != nil {
-			problems.Add("hospital", "hospital: "+invalid.Quote(request.GetHospital())+" answers by callback, and can be asked only in a match")
+			problems.Add("hospital", "hospital: "+problem.Quote(request.GetHospital())+" answers by callback, and can be asked only in a match")
 		}
 	}
 	if err := problems.OrNil(); err != nil {
@@ -67,7 +67,7 @@ func names(m *market.Market, pool, set []int32) []string {
 	return m.Names(oracle.Select(pool, set))
 }
 
-func offered(m *market.Market, among *pb.DoctorSet, problems *invalid.Error) []int32 {
+func offered(m *market.Market, among *pb.DoctorSet, problems *problem.Error) []int32 {
 	if among == nil {
 		return oracle.Everyone(len(m.Doctors))
 	}
@@ -77,7 +77,7 @@ func offered(m *market.Market, among *pb.DoctorSet, problems *invalid.Error) []i
 		field := fmt.Sprintf("among.doctors[%d]", i)
 		d := m.FindDoctor(id, field, problems)
 		if d >= 0 && named[d] {
-			problems.Add(field, field+": names doctor "+invalid.Quote(id)+" a second time")
+			problems.Add(field, field+": names doctor "+problem.Quote(id)+" a second time")
 		}
 		doctors = append(doctors, d)
 		named[d] = true
@@ -85,18 +85,18 @@ func offered(m *market.Market, among *pb.DoctorSet, problems *invalid.Error) []i
 	return doctors
 }
 
-func compilePrices(m *market.Market, h *market.Hospital, given map[string]float64, problems *invalid.Error) map[int32]int64 {
+func compilePrices(m *market.Market, h *market.Hospital, given map[string]float64, problems *problem.Error) map[int32]int64 {
 	if len(given) == 0 {
 		return nil
 	}
 	if !h.TakesPrices {
-		problems.Add("prices", fmt.Sprintf("prices: need a valuation, and %s has a %s oracle", invalid.Quote(h.ID), h.Kind))
+		problems.Add("prices", fmt.Sprintf("prices: need a valuation, and %s has a %s oracle", problem.Quote(h.ID), h.Kind))
 		return nil
 	}
 	prices := make(map[int32]int64, len(given))
 	headroom := h.PriceHeadroom
 	for _, id := range slices.Sorted(maps.Keys(given)) {
-		field := "prices[" + invalid.Quote(id) + "]"
+		field := "prices[" + problem.Quote(id) + "]"
 		price, cause := market.Millionths(given[id])
 		if cause != "" {
 			problems.Add(field, field+": "+cause)

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/market/synth"
 	"github.com/matchd/matchd/internal/oracle"

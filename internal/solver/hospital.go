@@ -7,12 +7,12 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/engine"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/oracle/callback"
 	"github.com/matchd/matchd/internal/oracle/incremental"
 	"github.com/matchd/matchd/internal/oracle/query"
 	"github.com/matchd/matchd/internal/oracle/substitutes"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // hospital is one hospital's choice function in a run, with what the run learns about it.
@@ -40,7 +40,7 @@ type HospitalError struct {
 }
 
 func (e *HospitalError) Error() string {
-	return fmt.Sprintf("hospital %s: %v", invalid.Quote(e.Hospital), e.Err)
+	return fmt.Sprintf("hospital %s: %v", problem.Quote(e.Hospital), e.Err)
 }
 
 func (e *HospitalError) Unwrap() error { return e.Err }

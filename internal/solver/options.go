@@ -8,9 +8,9 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/engine/tuning"
-	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 const maxSeedBytes = 1024
@@ -92,9 +92,9 @@ func AsRequested(given *pb.Options) *pb.Options {
 	return o
 }
 
-// Validate returns an *invalid.Error with all that is wrong with options, which may be nil.
+// Validate returns an *problem.Error with all that is wrong with options, which may be nil.
 func Validate(o *pb.Options) error {
-	problems := &invalid.Error{}
+	problems := &problem.Error{}
 	require := func(fine bool, field, cause string) {
 		if !fine {
 			problems.Add(field, field+": "+cause)
@@ -102,10 +102,10 @@ func Validate(o *pb.Options) error {
 	}
 	unknown := market.UnknownField(o)
 	require(unknown == "", "options", unknown)
-	require(pb.Proposer_name[int32(o.GetProposer())] != "", "options.proposer", invalid.UnknownEnum(o.GetProposer()))
-	require(pb.TieBreak_name[int32(o.GetTieBreak())] != "", "options.tieBreak", invalid.UnknownEnum(o.GetTieBreak()))
-	require(pb.Algorithm_name[int32(o.GetAlgorithm())] != "", "options.algorithm", invalid.UnknownEnum(o.GetAlgorithm()))
-	require(pb.Objective_name[int32(o.GetObjective())] != "", "options.objective", invalid.UnknownEnum(o.GetObjective()))
+	require(pb.Proposer_name[int32(o.GetProposer())] != "", "options.proposer", problem.UnknownEnum(o.GetProposer()))
+	require(pb.TieBreak_name[int32(o.GetTieBreak())] != "", "options.tieBreak", problem.UnknownEnum(o.GetTieBreak()))
+	require(pb.Algorithm_name[int32(o.GetAlgorithm())] != "", "options.algorithm", problem.UnknownEnum(o.GetAlgorithm()))
+	require(pb.Objective_name[int32(o.GetObjective())] != "", "options.objective", problem.UnknownEnum(o.GetObjective()))
 	require(len(o.GetSeed()) <= maxSeedBytes, "options.seed", fmt.Sprintf("is longer than %d bytes", maxSeedBytes))
 	require(o.GetMaxQueries() >= 0, "options.maxQueries", "cannot be negative")
 	require(o.GetMaxSearchSteps() >= 0, "options.maxSearchSteps", "cannot be negative")

@@ -5,7 +5,7 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/engine/tuning"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/solver"
 	mt "github.com/matchd/matchd/internal/testkit/markettest"
 )

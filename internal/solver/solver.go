@@ -10,10 +10,10 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/audit"
 	"github.com/matchd/matchd/internal/engine"
-	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle/callback"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/result"
 )
 
@@ -21,8 +21,8 @@ import (
 func Load(instance *pb.Instance, options *pb.Options, l limits.Limits) (*market.Market, *pb.Options, error) {
 	m, instanceErr := market.Compile(instance, l)
 	optionsErr := Validate(options)
-	inInstance, instanceIsInvalid := errors.AsType[*invalid.Error](instanceErr)
-	inOptions, optionsAreInvalid := errors.AsType[*invalid.Error](optionsErr)
+	inInstance, instanceIsInvalid := errors.AsType[*problem.Error](instanceErr)
+	inOptions, optionsAreInvalid := errors.AsType[*problem.Error](optionsErr)
 	if instanceIsInvalid && optionsAreInvalid {
 		for _, p := range inOptions.Problems {
 			inInstance.Add(p.Field, p.Message)
@@ -98,10 +98,10 @@ func Check(ctx context.Context, m *market.Market, assignments []*pb.Assignment, 
 }
 
 // Reopen audits a published match, so that it can be explained. The match may have been edited, and may
-// have nothing but assignments. It is an *invalid.Error if the match says that it is of another market.
+// have nothing but assignments. It is an *problem.Error if the match says that it is of another market.
 func Reopen(ctx context.Context, m *market.Market, match *pb.Match, l limits.Limits) (*result.Result, error) {
 	if digest := match.GetInstanceDigest(); digest != "" && digest != m.Digest() {
-		return nil, invalid.Field("instanceDigest", "is not this market's, so the result is of another market or another version; "+
+		return nil, problem.Field("instanceDigest", "is not this market's, so the result is of another market or another version; "+
 			"give the market as it was solved, with the same places kept and the same withdrawals")
 	}
 	options, err := Resolve(match.GetOptions(), l)

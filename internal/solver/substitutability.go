@@ -8,15 +8,15 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/oracle/substitutes"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // CheckSubstitutability tests one hospital's preferences over all doctors, whatever they rank.
 func CheckSubstitutability(ctx context.Context, m *market.Market, id string, o *pb.Options) (*pb.CheckSubstitutabilityResponse, error) {
-	problems := &invalid.Error{}
+	problems := &problem.Error{}
 	h := m.FindHospital(id, "hospital", problems)
 	if h < 0 {
 		return nil, problems

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // warnings returns what an organiser should read before publishing a matching.
@@ -15,11 +15,11 @@ func (r *run) warnings(best audited) []string {
 	warnings := slices.Clone(r.market.Warnings)
 	if unproven := r.hospitalsThat(func(h *hospital) bool { return h.unproven }); len(unproven) > 0 {
 		warnings = append(warnings, "these hospitals' preferences are not known to be substitutable, "+
-			"so a stable matching may not exist or may be missed: "+invalid.List(unproven))
+			"so a stable matching may not exist or may be missed: "+problem.List(unproven))
 	}
 	if inexact := r.hospitalsThat(func(h *hospital) bool { return h.inexact }); len(inexact) > 0 {
 		warnings = append(warnings, "these hospitals ran out of search steps (maxSearchSteps) and kept the best set found: "+
-			invalid.List(inexact))
+			problem.List(inexact))
 	}
 	switch {
 	case r.options.GetSeed() != "":
@@ -34,7 +34,7 @@ func (r *run) warnings(best audited) []string {
 			"set one, drawn after the rankings close")
 	}
 	if lost := lostSecuredPlaces(r.market, best.matching); len(lost) > 0 {
-		warnings = append(warnings, "not every secured place could be kept; these doctors lost theirs: "+invalid.List(lost))
+		warnings = append(warnings, "not every secured place could be kept; these doctors lost theirs: "+problem.List(lost))
 	}
 	if r.searched != nil && best.report.Stability.GetVerdict() == pb.Verdict_VERDICT_UNSTABLE {
 		warnings = append(warnings, r.describeFailedSearch(best.report.Stability))
@@ -90,7 +90,7 @@ func nameAll(noun string, ids []string) string {
 	if len(ids) > 1 {
 		noun += "s"
 	}
-	return "the " + noun + " " + invalid.List(ids)
+	return "the " + noun + " " + problem.List(ids)
 }
 
 // rulesToRelax names the kinds of rule that can make a rejection stop being final at the blocked hospitals.
@@ -111,16 +111,16 @@ func (r *run) rulesToRelax(blocked []string) []string {
 
 	var remedies []string
 	if len(withMinimum) > 0 {
-		remedies = append(remedies, "lower the minimum of, or withdraw, "+invalid.List(withMinimum))
+		remedies = append(remedies, "lower the minimum of, or withdraw, "+problem.List(withMinimum))
 	}
 	if len(caps) > 0 {
 		remedies = append(remedies, "raise "+nameAll("shared cap", caps)+", or have the hospitals under it rank as it does")
 	}
 	if len(unproven) > 0 {
-		remedies = append(remedies, "loosen the budget, quotas, conflicts or table of "+invalid.List(unproven))
+		remedies = append(remedies, "loosen the budget, quotas, conflicts or table of "+problem.List(unproven))
 	}
 	if len(remedies) == 0 && len(blocked) > 0 {
-		remedies = append(remedies, "add a seat at "+invalid.List(blocked)+", or loosen a rule at a hospital that shares applicants with it")
+		remedies = append(remedies, "add a seat at "+problem.List(blocked)+", or loosen a rule at a hospital that shares applicants with it")
 	}
 	return remedies
 }

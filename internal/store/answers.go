@@ -9,8 +9,8 @@ import (
 	"time"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/oracle/callback"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // errRaced says that a query was answered between reading its row and writing its answer.
@@ -20,7 +20,7 @@ var errRaced = &Error{Cause: Unavailable, Message: "the same query is being answ
 const maxRaces = 100
 
 // Answer records a host's answers, all or none, and returns how long each new one took. An answer
-// that does not suit its query or differs from the one recorded is an *invalid.Error. When the host
+// that does not suit its query or differs from the one recorded is an *problem.Error. When the host
 // has nothing left to answer, its match is queued if it was parked.
 //
 // atHand is the batch that the answers are to, which saves reading its rows again, or nil. Answer notes the answers
@@ -115,7 +115,7 @@ func distinctIDs(answers []*pb.Answer) []string {
 // its row, so that a later answer to the same query is held to it. An id is refused only once.
 func newAnswers(answers []*pb.Answer, rows map[string]*queryRow) ([]*pb.Answer, error) {
 	var fresh []*pb.Answer
-	problems := &invalid.Error{}
+	problems := &problem.Error{}
 	refused := map[string]bool{}
 
 	for i, answer := range answers {
@@ -128,7 +128,7 @@ func newAnswers(answers []*pb.Answer, rows map[string]*queryRow) ([]*pb.Answer, 
 		if reason := refusalReason(row, answer); reason != "" {
 			refused[id] = true
 			field := fmt.Sprintf("answers[%d]", i)
-			problems.Add(field, fmt.Sprintf("%s %s: %s", field, invalid.Quote(id), reason))
+			problems.Add(field, fmt.Sprintf("%s %s: %s", field, problem.Quote(id), reason))
 			continue
 		}
 		if row.answer == nil {
@@ -158,6 +158,6 @@ func refusalReason(row *queryRow, answer *pb.Answer) string {
 
 // isRefusal reports whether answers were turned down for what they say, or because their match has ended.
 func isRefusal(err error) bool {
-	_, isInvalid := errors.AsType[*invalid.Error](err)
+	_, isInvalid := errors.AsType[*problem.Error](err)
 	return isInvalid || CauseOf(err) == WrongState
 }

@@ -11,8 +11,8 @@ import (
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
 
-	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // Cause is why a call failed.
@@ -59,7 +59,7 @@ func CauseOf(err error) Cause {
 }
 
 func notFound(noun, id string) error {
-	return &Error{Cause: NotFound, Message: fmt.Sprintf("there is no %s %s", noun, invalid.Quote(id))}
+	return &Error{Cause: NotFound, Message: fmt.Sprintf("there is no %s %s", noun, problem.Quote(id))}
 }
 
 func wrongState(message string) error { return &Error{Cause: WrongState, Message: message} }
@@ -108,7 +108,7 @@ func classify(ctx context.Context, err error) error {
 }
 
 func isClassified(err error) bool {
-	_, isInvalid := errors.AsType[*invalid.Error](err)
+	_, isInvalid := errors.AsType[*problem.Error](err)
 	_, isLimit := errors.AsType[*limits.Error](err)
 	return isInvalid || isLimit || CauseOf(err) != 0
 }

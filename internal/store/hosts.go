@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // Host is a callback hospital in one match.
@@ -53,7 +53,7 @@ func (s *Store) Host(ctx context.Context, matchID, hospital string) (Host, error
 	if _, err := matchByID(ctx, s.reader, matchID, noLock); err != nil {
 		return Host{}, err
 	}
-	message := fmt.Sprintf("match %s has no callback hospital %s", invalid.Quote(matchID), invalid.Quote(hospital))
+	message := fmt.Sprintf("match %s has no callback hospital %s", problem.Quote(matchID), problem.Quote(hospital))
 	return Host{}, &Error{Cause: NotFound, Message: message}
 }
 

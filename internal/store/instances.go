@@ -11,7 +11,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // partBytes is about how much one row holds of an instance or a result.
@@ -78,7 +78,7 @@ func sameInstance(ctx context.Context, q querier, info *pb.StoredInstance) (*pb.
 		return nil, err
 	}
 	if existing.Info.GetDigest() != info.GetDigest() {
-		message := fmt.Sprintf("instance %s exists with other content; instances never change, so use a new id", invalid.Quote(info.GetId()))
+		message := fmt.Sprintf("instance %s exists with other content; instances never change, so use a new id", problem.Quote(info.GetId()))
 		return nil, &Error{Cause: Exists, Message: message}
 	}
 	return existing.Info, nil
@@ -281,7 +281,7 @@ func (s *Store) deleteInstance(ctx context.Context, id string, force bool, creat
 		}
 		if len(matchIDs) > 0 && !force {
 			return wrongState(fmt.Sprintf("instance %s has the matches %s; delete them first, or set force to delete them too",
-				invalid.Quote(id), invalid.List(matchIDs)))
+				problem.Quote(id), problem.List(matchIDs)))
 		}
 
 		tx.deletes = true

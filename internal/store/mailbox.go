@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // The table of queries is both the hosts' mailbox and the match's journal. Every write to it locks the match's
@@ -34,7 +34,7 @@ func (s *Store) PutQueries(ctx context.Context, host Host, queries []*pb.Query) 
 }
 
 func matchEndedError(host Host, state pb.State) error {
-	return wrongState(fmt.Sprintf("match %s has ended in %s, and takes no more answers", invalid.Quote(host.MatchID), state))
+	return wrongState(fmt.Sprintf("match %s has ended in %s, and takes no more answers", problem.Quote(host.MatchID), state))
 }
 
 // batchBytes bounds a batch for a host, well within what gRPC clients accept.

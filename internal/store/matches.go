@@ -9,8 +9,8 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // NewMatch is a match to create.
@@ -89,7 +89,7 @@ func checkSameRequest(ctx context.Context, q querier, request *pb.CreateMatchReq
 		return err
 	}
 	if !proto.Equal(existing.Request, request) {
-		message := fmt.Sprintf("match %s exists with another instance or other options", invalid.Quote(request.GetId()))
+		message := fmt.Sprintf("match %s exists with another instance or other options", problem.Quote(request.GetId()))
 		return &Error{Cause: Exists, Message: message}
 	}
 	return nil
@@ -226,7 +226,7 @@ func (s *Store) deleteMatch(ctx context.Context, id string, endedBefore int64) e
 			return notFound("match", id)
 		}
 		if !Ended(match.Message.GetState()) {
-			return wrongState(fmt.Sprintf("match %s has not ended; cancel it first", invalid.Quote(id)))
+			return wrongState(fmt.Sprintf("match %s has not ended; cancel it first", problem.Quote(id)))
 		}
 		if match.Message.GetEndTime().AsTime().UnixMilli() >= endedBefore {
 			return errNotExpired

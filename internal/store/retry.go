@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // RetryMatch queues a match that has failed or was cancelled, with its journal kept and its options as change
@@ -53,7 +53,7 @@ func (s *Store) ExtendMatch(ctx context.Context, id string, change func(*pb.Matc
 		}
 		state := match.Message.GetState()
 		if Ended(state) {
-			return wrongState(fmt.Sprintf("match %s has ended in %s; one that failed or was cancelled can be retried", invalid.Quote(id), state))
+			return wrongState(fmt.Sprintf("match %s has ended in %s; one that failed or was cancelled can be retried", problem.Quote(id), state))
 		}
 		if err := changeTerms(ctx, tx, match, change); err != nil {
 			return err

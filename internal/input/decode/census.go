@@ -3,7 +3,7 @@ package decode
 import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
 )
 
 // Census counts what the limits on a market count, without decoding it, so that one just past a limit is cheap to

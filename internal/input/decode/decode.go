@@ -12,7 +12,7 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // JSON decodes JSON in UTF-8 or UTF-16, with or without a byte-order mark, into an empty message.
@@ -25,7 +25,7 @@ func JSON(data []byte, message proto.Message) error {
 	if err := protojson.Unmarshal(data, message); err != nil {
 		cause := causeOf(err)
 		root := message.ProtoReflect().Descriptor()
-		return invalid.Field("JSON", cause+suggestField(cause, root)+suggestValues(cause, root))
+		return problem.Field("JSON", cause+suggestField(cause, root)+suggestValues(cause, root))
 	}
 	return nil
 }
@@ -36,7 +36,7 @@ func Binary(data []byte, message proto.Message) error {
 		return nil
 	}
 	if err := proto.Unmarshal(data, message); err != nil {
-		return invalid.Field("protobuf", causeOf(err))
+		return problem.Field("protobuf", causeOf(err))
 	}
 	return nil
 }

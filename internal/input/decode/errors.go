@@ -7,7 +7,7 @@ import (
 
 	"google.golang.org/protobuf/reflect/protoreflect"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // maxCauseBytes cuts short an error that repeats a huge value from the input.
@@ -38,7 +38,7 @@ func suggestField(cause string, root protoreflect.MessageDescriptor) string {
 	if slices.Contains(names, unknown) {
 		return "" // The field is misplaced, not misspelt.
 	}
-	return invalid.Suggest(unknown, slices.Values(names))
+	return problem.Suggest(unknown, slices.Values(names))
 }
 
 var unknownEnumValue = regexp.MustCompile(`invalid value for enum field (\w+):`)
@@ -53,7 +53,7 @@ func suggestValues(cause string, root protoreflect.MessageDescriptor) string {
 	var lists []string
 	for _, field := range fieldsBelow(root) {
 		if field.JSONName() == match[1] && field.Enum() != nil {
-			lists = append(lists, invalid.ValidValues(field.Enum()))
+			lists = append(lists, problem.ValidValues(field.Enum()))
 		}
 	}
 	if len(lists) == 0 {

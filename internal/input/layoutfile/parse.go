@@ -14,22 +14,22 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/decode"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // Name is what the file is called, in the folder of its tables.
 const Name = "matchd.yaml"
 
-// Parse returns the layout in a file. Its error is an *invalid.Error that gives the line of each problem.
+// Parse returns the layout in a file. Its error is an *problem.Error that gives the line of each problem.
 func Parse(data []byte) (*pb.Layout, error) {
 	text, _ := decode.Unicode(data)
 	var document yaml.Node
 	err := yaml.NewDecoder(strings.NewReader(string(text))).Decode(&document)
 	if errors.Is(err, io.EOF) {
-		return nil, invalid.Field("line 1", "there is no layout; delete the file, or write it again with matchd init")
+		return nil, problem.Field("line 1", "there is no layout; delete the file, or write it again with matchd init")
 	}
 	if err != nil {
-		return nil, invalid.Field("layout", strings.TrimPrefix(err.Error(), "yaml: "))
+		return nil, problem.Field("layout", strings.TrimPrefix(err.Error(), "yaml: "))
 	}
 
 	layout := &pb.Layout{}
@@ -38,7 +38,7 @@ func Parse(data []byte) (*pb.Layout, error) {
 	return layout, p.problems.OrNil()
 }
 
-type parser struct{ problems invalid.Error }
+type parser struct{ problems problem.Error }
 
 func (p *parser) fail(node *yaml.Node, cause string) {
 	place := fmt.Sprintf("line %d", node.Line)
@@ -58,7 +58,7 @@ func (p *parser) message(node *yaml.Node, message protoreflect.Message) {
 		field := fields.ByJSONName(key.Value)
 		switch {
 		case field == nil:
-			p.fail(key, "unknown key "+invalid.Quote(key.Value)+suggestKey(key.Value, fields))
+			p.fail(key, "unknown key "+problem.Quote(key.Value)+suggestKey(key.Value, fields))
 		case seen[key.Value]:
 			p.fail(key, "`"+key.Value+"` is given a second time; put all its values in one list")
 		case value.Tag == "!!null" && value.Value == "": // The key has no value yet.
@@ -78,7 +78,7 @@ func suggestKey(key string, fields protoreflect.FieldDescriptors) string {
 	for i := range keys {
 		keys[i] = fields.Get(i).JSONName()
 	}
-	if suggestion := invalid.Suggest(key, slices.Values(keys)); suggestion != "" {
+	if suggestion := problem.Suggest(key, slices.Values(keys)); suggestion != "" {
 		return suggestion
 	}
 	return "; the keys here are " + strings.Join(keys, ", ")

@@ -9,7 +9,7 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // Split cuts an instance's lists into parts of about the given bytes, which share its elements. The first
@@ -50,7 +50,7 @@ func splitList(field protoreflect.FieldDescriptor, list protoreflect.List, bytes
 }
 
 // Join adds a part to an instance. Lists are joined in order. Any part may give any other field, and
-// it is an *invalid.Error if two give it differently.
+// it is an *problem.Error if two give it differently.
 func Join(instance, part *pb.Instance) error {
 	whole := instance.ProtoReflect()
 	for field, value := range part.ProtoReflect().Range {
@@ -72,8 +72,8 @@ func Join(instance, part *pb.Instance) error {
 // disagreement is the error for a field that two parts give differently.
 func disagreement(field protoreflect.FieldDescriptor, earlier, later protoreflect.Value) error {
 	if field.Message() != nil { // whose value has no text to quote
-		return invalid.Field(field.JSONName(), "is not the same in one part as in an earlier one; give it whole, in one part")
+		return problem.Field(field.JSONName(), "is not the same in one part as in an earlier one; give it whole, in one part")
 	}
-	return invalid.Field(field.JSONName(),
-		fmt.Sprintf("is %s in one part and %s in an earlier one", invalid.Quote(later.String()), invalid.Quote(earlier.String())))
+	return problem.Field(field.JSONName(),
+		fmt.Sprintf("is %s in one part and %s in an earlier one", problem.Quote(later.String()), problem.Quote(earlier.String())))
 }

@@ -6,10 +6,10 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/cells"
-	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/cells"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // ReadAssignments reads a matching of a market from a table with a column of doctors and one of
@@ -55,7 +55,7 @@ func (r *resultReader) read(file *pb.TableFile, m *market.Market) (assignments [
 		r.findHeaders([]*table{t})
 	}
 	if len(t.columns) < 2 {
-		return nil, nil, invalid.Field(t.name, "needs a column of doctors and one of hospitals")
+		return nil, nil, problem.Field(t.name, "needs a column of doctors and one of hospitals")
 	}
 
 	doctorColumn := t.likeliestColumnOf(doctors, doctorSide)

@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/input/spreadsheet"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/testkit/markettest"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // readPartners finds the couples. A column names each member's partner, or has a label that just the two share.
@@ -80,7 +80,7 @@ func (b *builder) coupleOf(first, second int) *pb.Couple {
 	for _, key := range slices.Sorted(maps.Keys(pairs)) {
 		pair := pairs[key]
 		if seen[pair] {
-			b.warn(cell.place(), "the couple ranks "+invalid.List(pair[:])+" a second time; the first counts")
+			b.warn(cell.place(), "the couple ranks "+problem.List(pair[:])+" a second time; the first counts")
 			continue
 		}
 		seen[pair] = true
@@ -93,7 +93,7 @@ func (b *builder) coupleOf(first, second int) *pb.Couple {
 	isPlainlyCouple := t.stated || t.columns[cell.column].words.has(coupleWords) || wordsOf(t.stem()).has(coupleWords)
 	if !isPlainlyCouple && !alwaysTogether {
 		t.columns[cell.column].use = unused
-		b.refuseColumn(t, cell.column, "joins "+invalid.List(couple.GetDoctors())+", whose choices differ. As a couple, "+
+		b.refuseColumn(t, cell.column, "joins "+problem.List(couple.GetDoctors())+", whose choices differ. As a couple, "+
 			"their first choices would make their first pair, and so on", usePartner)
 	}
 	return couple

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // separators holds the characters that may stand between cells.
@@ -90,7 +90,7 @@ func (r *reader) splitIntoCells(t *table, text []byte) (err error) {
 
 	t.rows, err = parseAllRows(text, separator)
 	if parseError, failed := errors.AsType[*csv.ParseError](err); failed {
-		return invalid.Field(t.rowNumberPlace(parseError.StartLine), "has a quote that is not closed, or one in a cell that is not doubled")
+		return problem.Field(t.rowNumberPlace(parseError.StartLine), "has a quote that is not closed, or one in a cell that is not doubled")
 	}
 	return err
 }

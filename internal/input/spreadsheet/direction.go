@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // direction says which way the numbers in a grid, a table of pairs or a shared score run.
@@ -122,5 +122,5 @@ func (r *reader) readKey(t *table, row row, c int, order direction) (key float64
 
 func (r *reader) refuseNegative(t *table, row row, c int) {
 	r.fail(t.cellPlace(row, c),
-		invalid.Quote(t.cell(row, c))+" is negative; use 0 or a blank for unacceptable, and positive numbers otherwise")
+		problem.Quote(t.cell(row, c))+" is negative; use 0 or a blank for unacceptable, and positive numbers otherwise")
 }

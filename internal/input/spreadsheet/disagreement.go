@@ -6,7 +6,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // This file finds rows that say different things of one doctor or hospital, where only one can hold.
@@ -24,8 +24,8 @@ func (r *reader) refuseYesAndNo(columns []iter.Seq[cellAt], owners *idList, advi
 	for _, cells := range columns {
 		for cell := range cells {
 			if yes, saidYes := firstYes[cell.owner]; saidYes && noWords.holds(answerIn(cell.text)) {
-				r.fail(cell.place(), fmt.Sprintf("says %s for %s under %s, and %s says %s; %s", invalid.Quote(cell.text),
-					owners.quote(cell.owner), cell.table.label(cell.column), yes.place(), invalid.Quote(yes.text), advice))
+				r.fail(cell.place(), fmt.Sprintf("says %s for %s under %s, and %s says %s; %s", problem.Quote(cell.text),
+					owners.quote(cell.owner), cell.table.label(cell.column), yes.place(), problem.Quote(yes.text), advice))
 				delete(firstYes, cell.owner)
 			}
 		}

@@ -8,14 +8,14 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 
 	"github.com/matchd/matchd/internal/input/decode"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // toUTF8 decodes a file from UTF-8 or UTF-16 if it is either, and otherwise from a code page.
 func (r *reader) toUTF8(t *table, data []byte) ([]byte, error) {
 	text, utf16Name := decode.Unicode(data)
 	if bytes.IndexByte(text, 0) >= 0 {
-		return nil, invalid.Field(t.name, "is neither text in UTF-8, UTF-16 or a code page, nor an xlsx workbook")
+		return nil, problem.Field(t.name, "is neither text in UTF-8, UTF-16 or a code page, nor an xlsx workbook")
 	}
 	if utf16Name != "" {
 		t.note(utf16Name)
@@ -28,7 +28,7 @@ func (r *reader) toUTF8(t *table, data []byte) ([]byte, error) {
 	name := cmp.Or(stated, "windows-1252")
 	encoding, err := htmlindex.Get(name)
 	if err != nil {
-		return nil, invalid.Field("encoding", invalid.Quote(name)+" is not known; use a name such as windows-1250, macintosh or shift_jis")
+		return nil, problem.Field("encoding", problem.Quote(name)+" is not known; use a name such as windows-1250, macintosh or shift_jis")
 	}
 
 	t.note(name)

@@ -11,11 +11,11 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/input/layoutfile"
-	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/input/spreadsheet"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // readAnything checks that some files give an answer that can be sent, or an error meant for users.
@@ -45,7 +45,7 @@ func readAnything(t *testing.T, options *pb.TableOptions, contents ...string) {
 
 func mustBeForUsers(t *testing.T, err error) {
 	t.Helper()
-	if !errors.As(err, new(*invalid.Error)) && !errors.As(err, new(*limits.Error)) {
+	if !errors.As(err, new(*problem.Error)) && !errors.As(err, new(*limits.Error)) {
 		t.Fatalf("an error of type %T: %v", err, err)
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // The Glasgow text format starts with a line that counts the doctors, the hospitals and perhaps the lecturers. A line for
@@ -98,10 +98,10 @@ func (part glasgowPart) table(file string, headerRow int, lines []row) (*table, 
 	for _, line := range lines {
 		fields := fieldsOf(line.cells[0])
 		if len(fields) < len(uses) || !part.ranks && len(fields) > len(uses) {
-			return nil, invalid.Field(t.rowPlace(line), fmt.Sprintf("has %d fields, where the Glasgow format has %d", len(fields), len(uses)))
+			return nil, problem.Field(t.rowPlace(line), fmt.Sprintf("has %d fields, where the Glasgow format has %d", len(fields), len(uses)))
 		}
 		if part.role == roleCaps && uses[1] == useMinimum && fields[1] != "0" {
-			return nil, invalid.Field(t.rowPlace(line), "gives a lecturer a lower quota, which matchd cannot keep; make it 0")
+			return nil, problem.Field(t.rowPlace(line), "gives a lecturer a lower quota, which matchd cannot keep; make it 0")
 		}
 		anyRanking = anyRanking || len(fields) > len(uses)
 		ranking := strings.Join(fields[len(uses):], " ")

@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // inferGrid finds a matrix or a form's grid, and reports whether the table is either.
@@ -157,7 +157,7 @@ func (r *reader) withUnknownOptions(t *table, known []int, gridQuestion string, 
 		case len(known) < len(others.ids):
 			// One of the others has no column, and this may be theirs.
 			searches++
-			if searches <= maxSuggestions && invalid.Suggest(col.header, slices.Values(others.ids)) != "" {
+			if searches <= maxSuggestions && problem.Suggest(col.header, slices.Values(others.ids)) != "" {
 				columns = append(columns, c)
 			} else {
 				r.refuseColumn(t, c, "holds numbers, but is no known "+others.noun+", though one has no column", useGrid)

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // findHeaders parts each table into its titles, its header, its body and the remarks in it, and describes its columns.
@@ -115,7 +115,7 @@ func (r *reader) cutHeader(t *table, titles []row) {
 		t.title = titles[0].firstText()
 	}
 	for _, title := range titles {
-		r.warn(t.rowPlace(title), "is taken as a title, and skipped: "+invalid.Quote(title.firstText()))
+		r.warn(t.rowPlace(title), "is taken as a title, and skipped: "+problem.Quote(title.firstText()))
 	}
 }
 
@@ -200,7 +200,7 @@ func (r *reader) dropRemarks(t *table) {
 		text := row.firstText()
 		unlikeIDs := len(strings.Fields(text)) > mostWords || strings.ContainsFunc(text, isNewPunctuation)
 		if unlikeIDs && !row.hasSeveralCells() && !r.isMentionedElsewhere(t, text) {
-			r.warn(t.rowPlace(row), "is taken as a remark, and skipped: "+invalid.Quote(text))
+			r.warn(t.rowPlace(row), "is taken as a remark, and skipped: "+problem.Quote(text))
 			t.skip(row)
 		} else {
 			kept = append(kept, row)

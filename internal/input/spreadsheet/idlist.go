@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // maxSuggestions bounds how often a near spelling is looked for, because each search goes through all of a side's ids.
@@ -78,7 +78,7 @@ func (l *idList) matches(cell string) []int {
 func (l *idList) knows(cell string) bool { return len(l.matches(cell)) > 0 }
 
 // quote returns the id at an index, as a message shows it.
-func (l *idList) quote(index int) string { return invalid.Quote(l.ids[index]) }
+func (l *idList) quote(index int) string { return problem.Quote(l.ids[index]) }
 
 // resolve returns whom a name in a cell stands for. Otherwise it reports why, and returns nobody.
 func (r *reader) resolve(t *table, row row, c int, name string, known *idList) int {
@@ -91,7 +91,7 @@ func (r *reader) resolve(t *table, row row, c int, name string, known *idList) i
 	place := t.cellPlace(row, c)
 	switch {
 	case len(found) > 1:
-		r.fail(place, fmt.Sprintf("%s could be %s or %s", invalid.Quote(name), known.quote(found[0]), known.quote(found[1])))
+		r.fail(place, fmt.Sprintf("%s could be %s or %s", problem.Quote(name), known.quote(found[0]), known.quote(found[1])))
 	case isPlaceholder(name) || foldID(name) == "0":
 		r.warnTakenAsBlank(t, place, name)
 	default:
@@ -101,9 +101,9 @@ func (r *reader) resolve(t *table, row row, c int, name string, known *idList) i
 }
 
 func (r *reader) unknownNameMessage(t *table, name string, known *idList) string {
-	message := "unknown " + known.noun + " " + invalid.Quote(trim(name))
+	message := "unknown " + known.noun + " " + problem.Quote(trim(name))
 	if len(r.problems.Problems) < maxSuggestions {
-		message += invalid.Suggest(name, slices.Values(known.ids))
+		message += problem.Suggest(name, slices.Values(known.ids))
 	}
 	if known.guessedEncoding || t.guessedEncoding {
 		message += " (a file is not UTF-8; if it is not windows-1252 either, give its code page with --encoding)"
@@ -112,7 +112,7 @@ func (r *reader) unknownNameMessage(t *table, name string, known *idList) string
 }
 
 func (r *reader) warnTakenAsBlank(t *table, place, placeholder string) {
-	r.warnOnce(t, "blank", place, invalid.Quote(placeholder)+" is taken as a blank")
+	r.warnOnce(t, "blank", place, problem.Quote(placeholder)+" is taken as a blank")
 }
 
 // warnIfRespelt warns if a name was written otherwise than the id that it is read as.
@@ -121,7 +121,7 @@ func (r *reader) warnIfRespelt(t *table, row row, c int, written, id string) {
 		return
 	}
 
-	message := invalid.Quote(written) + " is read as " + invalid.Quote(id)
+	message := problem.Quote(written) + " is read as " + problem.Quote(id)
 	if isNumber(id) { // A program that rewrites one number rewrites them all.
 		r.warnOnce(t, "number", t.cellPlace(row, c), message)
 	} else {
@@ -146,7 +146,7 @@ func (l *idList) suggestSlip(id string) string {
 	others := filter(firstN(l.ids, mostCompared), func(known string) bool {
 		return slices.Equal(numbers, strings.FieldsFunc(known, notDigit))
 	})
-	return invalid.Suggest(id, slices.Values(others))
+	return problem.Suggest(id, slices.Values(others))
 }
 
 // namesAny reports whether a cell is, or lists, any of the ids.

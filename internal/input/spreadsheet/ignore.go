@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // markIfIgnored gives its role to a table that the user said to ignore, and reports whether it is one. It is then not loaded.
@@ -53,7 +53,7 @@ func (r *reader) dropIgnoredColumns(tables []*table) {
 			}
 		}
 		if !r.ignoredSomething[name] {
-			r.fail("options", "there is no table or column "+invalid.Quote(name)+" to ignore"+invalid.Suggest(name, slices.Values(candidates)))
+			r.fail("options", "there is no table or column "+problem.Quote(name)+" to ignore"+problem.Suggest(name, slices.Values(candidates)))
 		}
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // listRankedHospitals makes a hospital of everything that the doctors rank, for a market that has no table of them.
@@ -41,7 +41,7 @@ func (r *reader) listHospitalsIn(t *table, c int) {
 				continue
 			}
 			if suggestion := r.hospitals.suggestSlip(name); suggestion != "" {
-				r.warn(cell.place(), invalid.Quote(name)+" is taken as a hospital of its own"+suggestion)
+				r.warn(cell.place(), problem.Quote(name)+" is taken as a hospital of its own"+suggestion)
 			}
 			r.hospitals.add(cleanID(name))
 		}

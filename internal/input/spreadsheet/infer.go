@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // This file is the order of inference, which proposes what a layout would say.
@@ -116,7 +116,7 @@ func (r *reader) inferColumns(roles tableRoles) {
 	}
 	if !roles.doctors.has(rankingUses...) {
 		r.fail(roles.doctors.name, "no column holds the ids of "+roles.seatsTable().name+", such as "+
-			invalid.List(firstN(r.hospitals.ids, 3))+
+			problem.List(firstN(r.hospitals.ids, 3))+
 			"; spell them alike in both, name the columns of choices (--choice-columns), or if the rankings are in another table, "+
 			"say which (--doctors)"+orIfGridOfWords)
 		return

@@ -3,7 +3,7 @@ package spreadsheet
 import (
 	"slices"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // inferTags finds the doctors' tags: in columns of tags, in a column of yes and no that is headed by a tag that some
@@ -25,7 +25,7 @@ func (r *reader) inferTags() {
 			isMentioned := slices.ContainsFunc(r.tablesAbout(aboutDoctors), func(doctors *table) bool { return doctors.mentionsTag(tag) })
 			if isMentioned && counted.holds(tag) && !r.anyHas(aboutDoctors, useTags, useYesNoTags) {
 				t.columns[c].use = unused
-				r.refuseColumn(t, c, "limits those with the tag "+invalid.Quote(tag)+", but no column seems to hold the doctors' tags; "+
+				r.refuseColumn(t, c, "limits those with the tag "+problem.Quote(tag)+", but no column seems to hold the doctors' tags; "+
 					"if one does, name it (--tag-columns)", useQuotas)
 			}
 		}

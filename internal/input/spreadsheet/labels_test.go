@@ -7,8 +7,8 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/input/spreadsheet"
+	"github.com/matchd/matchd/internal/limits"
 	mt "github.com/matchd/matchd/internal/testkit/markettest"
 )
 

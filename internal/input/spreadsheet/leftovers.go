@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // Inference must account for everything. What it leaves over is harmless, or it could change the result and is refused.
@@ -264,7 +264,7 @@ func (r *reader) skipTable(t *table) {
 	case len(t.rows) > 0 && wordsOf(t.stem()).namesAnyRule():
 		r.refuseTable(t, "is named for a rule, which its columns do not give in a form that is known")
 	case len(t.rows) > 0:
-		start := invalid.Quote(t.rows[0].firstText())
+		start := problem.Quote(t.rows[0].firstText())
 		r.warn(t.name, fmt.Sprintf("is not part of the match, and its %d rows are skipped; it starts with %s", len(t.rows), start))
 	case t.sideInName() != noSide:
 		// Another table may have taken the role that this one was meant for.
@@ -289,7 +289,7 @@ func (r *reader) checkUnheadedNumbers(t *table) {
 		firstFilled := slices.IndexFunc(t.rows, func(row row) bool { return !isBlank(t.cell(row, c)) })
 		row := t.rows[firstFilled]
 		t.columns[c].refused = true
-		r.fail(t.cellPlace(row, c), invalid.Quote(t.cell(row, c))+
+		r.fail(t.cellPlace(row, c), problem.Quote(t.cell(row, c))+
 			" has no header; give its column one, or if it is the end of a decimal, put that number in quotes")
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // maxTables bounds the files and sheets, of which each hospital may have one.
@@ -42,7 +42,7 @@ func (r *reader) loadAll(ctx context.Context, files []*pb.TableFile) error {
 
 		r.tables = append(r.tables, tables...)
 		if len(r.tables) > maxTables {
-			return invalid.Field("files", fmt.Sprintf("hold more than %d tables; give only those of the match", maxTables))
+			return problem.Field("files", fmt.Sprintf("hold more than %d tables; give only those of the match", maxTables))
 		}
 	}
 	return nil
@@ -71,7 +71,7 @@ func (r *reader) loadByFormat(name string, data []byte) ([]*table, error) {
 		return r.loadWorkbook(name, data)
 	}
 	if bytes.HasPrefix(data, []byte(compoundSignature)) {
-		return nil, invalid.Field(name, "is an old .xls workbook, or has a password; save it as .xlsx or CSV with none")
+		return nil, problem.Field(name, "is an old .xls workbook, or has a password; save it as .xlsx or CSV with none")
 	}
 	return r.loadText(newTable(name, ""), data)
 }
@@ -92,5 +92,5 @@ func (r *reader) finishLoading(t *table, fileBytes int) error {
 }
 
 func tooSparse(t *table) error {
-	return invalid.Field(t.name, "spans far more rows and columns than it fills; delete the stray cells below and to the right of the data")
+	return problem.Field(t.name, "spans far more rows and columns than it fills; delete the stray cells below and to the right of the data")
 }

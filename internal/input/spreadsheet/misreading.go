@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // checkForMisreading refuses a market that shows the signs of a misreading, unless the user has said how to read it.
@@ -29,7 +29,7 @@ func (b *builder) checkForMisreading() {
 	if doctors.stated && len(b.tablesIn(roleHospitals)) == 0 && len(b.tablesIn(roleDoctors)) > 1 {
 		onBothSides := filter(b.hospitals.ids, b.doctors.knows)
 		if 2*len(onBothSides) > len(b.hospitals.ids) {
-			b.doubt(doctors, "no table lists the hospitals, and "+invalid.Quote(onBothSides[0])+" and others are on both sides", "")
+			b.doubt(doctors, "no table lists the hospitals, and "+problem.Quote(onBothSides[0])+" and others are on both sides", "")
 		}
 	}
 
@@ -41,5 +41,5 @@ func (b *builder) checkForMisreading() {
 	}
 	blamed := append(b.tablesIn(roleHospitals), doctors)[0]
 	b.doubt(blamed, "no hospital accepts anyone who ranks it, so nobody could be placed", ifSo+
-		"; if the hospitals are to accept anyone, pass over their rankings (--ignore "+invalid.Quote(blamed.shortName())+")")
+		"; if the hospitals are to accept anyone, pass over their rankings (--ignore "+problem.Quote(blamed.shortName())+")")
 }

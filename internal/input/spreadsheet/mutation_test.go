@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/input/spreadsheet"
+	"github.com/matchd/matchd/internal/limits"
 )
 
 var oddCells = strings.Split("||0|1|2|-1|1.5|yes|none|S1|S2|S9|kelp|moss|botany|kelp; moss|S1; S3|Total|*|B|"+

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // columnNamed returns the column of a table that an option names, or noColumn. A name that heads a column anywhere is no letter.
@@ -50,7 +50,7 @@ func (r *reader) checkNamedColumns(tables []*table) {
 			return r.columnNamed(t, name) != noColumn || i < len(ids) && r.columnsNamed(t, name) != nil
 		}
 		if name != "" && !slices.ContainsFunc(tables, hasIt) {
-			r.fail("options", "no table has the column "+invalid.Quote(name)+invalid.Suggest(name, slices.Values(headers)))
+			r.fail("options", "no table has the column "+problem.Quote(name)+problem.Suggest(name, slices.Values(headers)))
 		}
 	}
 }

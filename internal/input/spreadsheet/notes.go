@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 var roleNouns = map[pb.TableLayout_Role]string{
@@ -33,7 +33,7 @@ func (r *reader) addNote(t *table) {
 	delete(owners, nobody)
 	parts = append(parts, roleNouns[t.role]+" from "+t.label(t.idColumn), fmt.Sprintf("%d in all", len(owners)))
 	if t.hospital != "" {
-		parts = append(parts, "the ranking of "+invalid.Quote(t.hospital))
+		parts = append(parts, "the ranking of "+problem.Quote(t.hospital))
 	}
 
 	for _, rule := range useRules[1 : len(useRules)-1] { // which leaves out the id and what is ignored
@@ -50,7 +50,7 @@ func (r *reader) addNote(t *table) {
 		ignored = append(ignored, cmp.Or(t.columns[c].header, t.columnName(c)))
 	}
 	if len(ignored) > 0 {
-		parts = append(parts, "ignored "+invalid.List(ignored))
+		parts = append(parts, "ignored "+problem.List(ignored))
 	}
 	r.notes = append(r.notes, t.name+": "+strings.Join(parts, "; "))
 }

@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/text/width"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 var (
@@ -43,14 +43,14 @@ func parseNumber(cell string, decimalCommas bool) (value float64, cause string) 
 	case marks > 1 && groupedByPoint.MatchString(text):
 		text = strings.ReplaceAll(text, ".", "")
 	case marks == 1 && !decimalCommas && groupedByComma.MatchString(text):
-		return 0, invalid.Quote(cell) + " could be a decimal or thousands; write it with a decimal point, or with no mark"
+		return 0, problem.Quote(cell) + " could be a decimal or thousands; write it with a decimal point, or with no mark"
 	}
 	text = strings.Replace(text, ",", ".", 1)
 
 	// ParseFloat alone would also accept the likes of "NaN" and "0x1p4".
 	value, err := strconv.ParseFloat(text, 64)
 	if err != nil || math.IsInf(value, 0) || !plainNumber.MatchString(text) {
-		return 0, invalid.Quote(cell) + " is not a number"
+		return 0, problem.Quote(cell) + " is not a number"
 	}
 	return value, ""
 }
@@ -102,7 +102,7 @@ func (r *reader) readNumber(t *table, row row, c int) float64 {
 		cause += "; " + wordsAsLevels
 	}
 	if t.decimalCommas && mayGroupByPoint(cell) && !strings.Contains(cell, ",") {
-		cause = invalid.Quote(cell) +
+		cause = problem.Quote(cell) +
 			" could be a decimal or thousands, in a table with decimal commas; write it with a decimal comma, or with no mark"
 	}
 
@@ -117,11 +117,11 @@ func (r *reader) readSeatCount(place, text string) int32 {
 	value, cause := parseNumber(text, false)
 	switch {
 	case mayGroupByPoint(text):
-		r.fail(place, invalid.Quote(text)+" could be a decimal or thousands; write it with no mark")
+		r.fail(place, problem.Quote(text)+" could be a decimal or thousands; write it with no mark")
 	case cause != "":
 		r.fail(place, cause)
 	case value < 0, !isWhole(value), value > math.MaxInt32:
-		r.fail(place, invalid.Quote(text)+" is not a whole number of seats, 0 or more")
+		r.fail(place, problem.Quote(text)+" is not a whole number of seats, 0 or more")
 	}
 	return int32(value)
 }

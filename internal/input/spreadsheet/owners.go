@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // readOwners adds a table's own ids to their side's list, and decides whose each row is. Unless the table has a
@@ -55,7 +55,7 @@ func (r *reader) findOrAddOwner(t *table, row row, owners *idList, mayComeAgain 
 	}
 	if len(alike) > 0 {
 		r.warn(t.cellPlace(row, t.idColumn),
-			fmt.Sprintf("%s is taken to be another %s than %s", invalid.Quote(cell), owners.noun, owners.quote(alike[0])))
+			fmt.Sprintf("%s is taken to be another %s than %s", problem.Quote(cell), owners.noun, owners.quote(alike[0])))
 	}
 	if t.transposed && !isNumber(id) {
 		id = r.spellingInRows(t, id)
@@ -90,7 +90,7 @@ func (r *reader) keepLaterRow(t *table, upper, lower int, times *timeColumn, id 
 
 	t.owners[earlier] = nobody
 	r.warn(t.cellPlace(t.rows[earlier], t.idColumn),
-		fmt.Sprintf("%s also has row %d, which is the later and counts instead", invalid.Quote(id), t.rows[later].number))
+		fmt.Sprintf("%s also has row %d, which is the later and counts instead", problem.Quote(id), t.rows[later].number))
 	return later
 }
 
@@ -105,7 +105,7 @@ func (r *reader) reportIfOwnerless(t *table, i int) bool {
 		t.skip(row)
 		r.warn(t.rowPlace(row), "is taken as a row of totals, and skipped")
 	case isBlank(t.cell(row, t.idColumn)):
-		r.fail(t.cellPlace(row, t.idColumn), "has no id, though the row holds "+invalid.Quote(row.firstText())+"; fill it in, or delete the row")
+		r.fail(t.cellPlace(row, t.idColumn), "has no id, though the row holds "+problem.Quote(row.firstText())+"; fill it in, or delete the row")
 	default:
 		return false
 	}
@@ -138,7 +138,7 @@ func (r *reader) checkAddresses(t *table) {
 			case !seen:
 				firstSightings[address] = sighting{owner: cell.owner, rowNumber: cell.row.number}
 			case first.owner != cell.owner:
-				r.warn(cell.place(), fmt.Sprintf("%s is in row %d too, under another id; both rows count", invalid.Quote(cell.text), first.rowNumber))
+				r.warn(cell.place(), fmt.Sprintf("%s is in row %d too, under another id; both rows count", problem.Quote(cell.text), first.rowNumber))
 			}
 		}
 	}
@@ -159,7 +159,7 @@ func (r *reader) readDetailOwners(t *table, owners *idList) {
 		case owners.knows(id):
 			t.owners[i] = r.resolve(t, row, t.idColumn, id, owners)
 		case hasPlace && !owners.hasNearSpelling(id):
-			r.warn(t.cellPlace(row, t.idColumn), invalid.Quote(id)+" is in no table of doctors, and is added to take this place")
+			r.warn(t.cellPlace(row, t.idColumn), problem.Quote(id)+" is in no table of doctors, and is added to take this place")
 			t.owners[i] = owners.add(cleanID(id))
 		case hasPlace:
 			r.fail(t.cellPlace(row, t.idColumn), r.unknownNameMessage(t, id, owners)+" If this is someone else, add them to the doctors' table, "+
@@ -167,7 +167,7 @@ func (r *reader) readDetailOwners(t *table, owners *idList) {
 		case holdsRules || t.hospital != "":
 			r.fail(t.cellPlace(row, t.idColumn), r.unknownNameMessage(t, id, owners))
 		default:
-			r.warnOnce(t, "stranger", t.cellPlace(row, t.idColumn), invalid.Quote(id)+" is no known "+owners.noun+", and the row is skipped")
+			r.warnOnce(t, "stranger", t.cellPlace(row, t.idColumn), problem.Quote(id)+" is no known "+owners.noun+", and the row is skipped")
 		}
 	}
 }

@@ -3,7 +3,7 @@ package spreadsheet
 import (
 	"slices"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // findPairColumn decides whether a table has a row for each pair, and if so sets its pairColumn. In such a table
@@ -94,7 +94,7 @@ func (r *reader) pairsReader(t *table, others *idList) rowReader {
 		if keyColumn != noColumn {
 			key, acceptable = r.readKey(t, row, keyColumn, t.order)
 			if isBlank(t.cell(row, keyColumn)) {
-				r.warn(t.cellPlace(row, keyColumn), "is blank, so "+invalid.Quote(name)+" is taken as unacceptable")
+				r.warn(t.cellPlace(row, keyColumn), "is blank, so "+problem.Quote(name)+" is taken as unacceptable")
 			}
 		}
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // A hospital orders the doctors by the first of these that it has: a ranking of its own, its cap's, and the score that all
@@ -79,7 +79,7 @@ func (b *builder) readOwnTables() (found bool) {
 		found = true
 		matches := b.hospitals.matches(t.hospital)
 		if len(matches) != 1 {
-			b.fail(t.name, "is the ranking of unknown hospital "+invalid.Quote(t.hospital)+invalid.Suggest(t.hospital,
+			b.fail(t.name, "is the ranking of unknown hospital "+problem.Quote(t.hospital)+problem.Suggest(t.hospital,
 				slices.Values(b.hospitals.ids)))
 			continue
 		}

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/input/spreadsheet"
+	"github.com/matchd/matchd/internal/limits"
 )
 
 // randomSide is one side of a random market, and the words that head its table.

@@ -6,14 +6,14 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // Read returns the instance in some files, with how each table was read and what was repaired.
 //
-// Its error is an *invalid.Error, a *limits.Error or the context's. Beside problems in the tables' content it
+// Its error is an *problem.Error, a *limits.Error or the context's. Beside problems in the tables' content it
 // returns the layout, notes and warnings so far, with no instance, since they may show the cause.
 func Read(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, l limits.Limits) (*pb.ImportInstanceResponse, error) {
 	r := newReader(options, l)
@@ -49,7 +49,7 @@ func Propose(ctx context.Context, files []*pb.TableFile, options *pb.TableOption
 // readFiles records the problems in the tables' content. Its error is any other.
 func (r *reader) readFiles(ctx context.Context, files []*pb.TableFile) (*pb.ImportInstanceResponse, error) {
 	if cause := unknownField(r.options); cause != "" {
-		return nil, invalid.Field("options", cause)
+		return nil, problem.Field("options", cause)
 	}
 	if err := checkOptions(r.options); err != nil {
 		return nil, err
@@ -91,7 +91,7 @@ type reader struct {
 	bytesRead int64
 	cellsRead int64
 
-	problems      invalid.Error
+	problems      problem.Error
 	notes         []string
 	warnings      []*warning
 	firstWarnings map[string]*warning // the first that warnOnce gave for each table and topic

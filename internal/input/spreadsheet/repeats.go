@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // checkSameOwner refuses two rows with one id, unless they are plainly about the same doctor or hospital.
@@ -28,7 +28,7 @@ func (r *reader) checkSameOwner(t *table, upper, lower row, owners *idList) {
 	}
 	r.fail(t.cellPlace(lower, t.idColumn), fmt.Sprintf("%s is in row %d too, and %s. If these are two %ss, tell them apart, "+
 		"as several columns under `id` can. If the later row is to count, say `laterRowCounts: true` %s",
-		invalid.Quote(t.cell(lower, t.idColumn)), upper.number, doubt, owners.noun, inLayout))
+		problem.Quote(t.cell(lower, t.idColumn)), upper.number, doubt, owners.noun, inLayout))
 }
 
 // doubtAbout says why two rows that share an id and differ in some columns may be about two people, or returns nothing.
@@ -46,7 +46,7 @@ func (r *reader) doubtAbout(t *table, upper, lower row, differing []int) string 
 		namesSomeoneElse := col.isName() && !slices.ContainsFunc(wordsOf(a), func(word string) bool { return slices.Contains(wordsOf(b), word) })
 		tellsNamesakesApart := col.words.has(nameWords) || col.words.has(idWords) || col.words.has(classWords)
 		if namesSomeoneElse || !isNumberOrAddress && tellsNamesakesApart {
-			return fmt.Sprintf("under %s they have %s and %s", t.label(c), invalid.Quote(a), invalid.Quote(b))
+			return fmt.Sprintf("under %s they have %s and %s", t.label(c), problem.Quote(a), problem.Quote(b))
 		}
 	}
 

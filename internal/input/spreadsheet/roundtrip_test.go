@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/input/spreadsheet"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/result/report"
 	"github.com/matchd/matchd/internal/solver"
 	mt "github.com/matchd/matchd/internal/testkit/markettest"

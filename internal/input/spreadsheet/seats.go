@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // readCounts reads whole numbers about some owners. One may be given theirs more than once, if the numbers agree.
@@ -94,5 +94,5 @@ func (r *reader) refuseMissing(s subject, u use, owner int, message string) {
 		}
 	}
 	t := tables[len(tables)-1]
-	r.fail(t.name, "has no row for "+owners.quote(owner)+invalid.Suggest(owners.ids[owner], slices.Values(t.columns[t.idColumn].sample)))
+	r.fail(t.name, "has no row for "+owners.quote(owner)+problem.Suggest(owners.ids[owner], slices.Values(t.columns[t.idColumn].sample)))
 }

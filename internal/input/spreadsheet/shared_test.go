@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/limits"
 	"github.com/matchd/matchd/internal/input/spreadsheet"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/solver"
 	"github.com/matchd/matchd/internal/testkit/markettest"
 )

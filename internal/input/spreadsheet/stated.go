@@ -10,7 +10,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // This file gives the tables their roles, their rows and their ids as a layout says. It guesses nothing.
@@ -29,7 +29,7 @@ func checkOptions(options *pb.TableOptions) error {
 	rest.Encoding = ""
 	rest.DefaultCapacity = nil
 	if proto.Size(rest) > 0 {
-		return invalid.Field("options", "the layout (matchd.yaml) says how the tables are read, so change it there, "+
+		return problem.Field("options", "the layout (matchd.yaml) says how the tables are read, so change it there, "+
 			"and give no columns, no matrix and nothing to ignore beside it")
 	}
 	return nil

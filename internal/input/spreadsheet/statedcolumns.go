@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // This file gives the columns their uses as a layout says.
@@ -25,9 +25,9 @@ func (r *reader) statedColumns(t *table, u use, names []string) (columns []int) 
 		}
 		switch {
 		case len(found) == 0 && u != useIgnore:
-			r.fail(t.name, fmt.Sprintf("has no column %s, which the layout names under `%s`%s", invalid.Quote(name), u.key(), t.suggestHeader(name)))
+			r.fail(t.name, fmt.Sprintf("has no column %s, which the layout names under `%s`%s", problem.Quote(name), u.key(), t.suggestHeader(name)))
 		case len(found) > 1 && u != useIgnore:
-			r.fail(t.name, fmt.Sprintf("has several columns headed %s; name one as %q", invalid.Quote(name), t.columnName(found[0])))
+			r.fail(t.name, fmt.Sprintf("has several columns headed %s; name one as %q", problem.Quote(name), t.columnName(found[0])))
 		case len(found) == 1 && (t.columns[found[0]].use != unused || slices.Contains(columns, found[0])):
 			r.fail(t.headerPlace(found[0]), t.label(found[0])+" is named twice in the layout")
 		default:
@@ -45,7 +45,7 @@ func (t *table) suggestHeader(name string) string {
 	for _, col := range t.columns {
 		headers = append(headers, col.header)
 	}
-	return invalid.Suggest(name, slices.Values(headers))
+	return problem.Suggest(name, slices.Values(headers))
 }
 
 func (r *reader) assignStatedUses(t *table, columns *pb.TableColumns) {

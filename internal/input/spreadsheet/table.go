@@ -10,7 +10,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 const (
@@ -63,7 +63,7 @@ func newTable(file, sheet string) *table {
 	t := &table{name: file, file: file, sheet: sheet, nameHint: file, pairColumn: noColumn, mentions: idSet{}}
 	t.shape = &pb.TableLayout{File: file, Sheet: sheet, Columns: &pb.TableColumns{}}
 	if sheet != "" {
-		t.name += " sheet " + invalid.Quote(sheet)
+		t.name += " sheet " + problem.Quote(sheet)
 		t.nameHint = sheet
 	}
 	return t
@@ -191,7 +191,7 @@ func (t *table) unusedWhere(test func(*column) bool) []int {
 func (t *table) label(c int) string {
 	col := &t.columns[c]
 	if col.header != "" {
-		return invalid.Quote(col.header)
+		return problem.Quote(col.header)
 	}
 	label := t.columnName(c)
 	for _, index := range col.joined {

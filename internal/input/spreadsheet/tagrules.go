@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 var (
@@ -70,7 +70,7 @@ func (r *reader) addTagRule(oracle *pb.Ranked, rule tagRule, cell cellAt, seatsT
 	switch {
 	case isRepeated && earlier != seats:
 		r.fail(cell.place(), fmt.Sprintf("gives the tag %s %d seats, and it was given %d before; keep one",
-			invalid.Quote(rule.tag), seats, earlier))
+			problem.Quote(rule.tag), seats, earlier))
 	case isRepeated:
 	case rule.use == useReserves:
 		oracle.Reserves = append(oracle.Reserves, &pb.Reserve{Tag: rule.tag, Seats: &seats})
@@ -117,7 +117,7 @@ func (r *reader) readRuleList(cell cellAt, u use, oracle *pb.Ranked) {
 	for item := range strings.FieldsFuncSeq(trim(cell.text), isTagMark) {
 		match := tagThenSeats.FindStringSubmatch(item)
 		if match == nil {
-			r.fail(cell.place(), invalid.Quote(item)+` must be a tag and a number, such as "rural: 2"`)
+			r.fail(cell.place(), problem.Quote(item)+` must be a tag and a number, such as "rural: 2"`)
 			continue
 		}
 		r.addTagRule(oracle, tagRule{use: u, tag: match[1]}, cell, match[2])

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // isTagMark reports whether a character parts the tags, or the rules, in a cell.
@@ -102,7 +102,7 @@ func addTag(doctor *pb.Doctor, tag string, counted countedTags) {
 func (r *reader) checkTag(t *table, row row, c int, tag string, counted countedTags) {
 	if spelling := counted.spelling(tag); spelling != "" {
 		if spelling != tag {
-			r.warnOnce(t, "tag", t.cellPlace(row, c), invalid.Quote(tag)+" is read as "+invalid.Quote(spelling))
+			r.warnOnce(t, "tag", t.cellPlace(row, c), problem.Quote(tag)+" is read as "+problem.Quote(spelling))
 		}
 		return
 	}
@@ -115,7 +115,7 @@ func (r *reader) checkTag(t *table, row row, c int, tag string, counted countedT
 		return
 	}
 	spellings := slices.Sorted(maps.Values(counted))
-	if suggestion := invalid.Suggest(tag, slices.Values(spellings)); suggestion != "" {
-		r.warnOnce(t, "tag "+tag, t.cellPlace(row, c), "no quota or reserve counts the tag "+invalid.Quote(tag)+suggestion)
+	if suggestion := problem.Suggest(tag, slices.Values(spellings)); suggestion != "" {
+		r.warnOnce(t, "tag "+tag, t.cellPlace(row, c), "no quota or reserve counts the tag "+problem.Quote(tag)+suggestion)
 	}
 }

@@ -10,9 +10,9 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/matchd/matchd/internal/input/invalid"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/parallel"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // loadWorkbook returns a table for each sheet of an xlsx workbook. It turns any error or panic of the libraries
@@ -28,14 +28,14 @@ func (r *reader) loadWorkbook(name string, data []byte) ([]*table, error) {
 		return nil, err
 	}
 	if err != nil {
-		return nil, invalid.Field(name, "cannot be read as an xlsx workbook ("+invalid.Quote(err.Error())+"); save it again as .xlsx or CSV")
+		return nil, problem.Field(name, "cannot be read as an xlsx workbook ("+problem.Quote(err.Error())+"); save it again as .xlsx or CSV")
 	}
 	return tables, nil
 }
 
 // isForUser reports whether an error already tells the user what is wrong.
 func isForUser(err error) bool {
-	return errors.As(err, new(*limits.Error)) || errors.As(err, new(*invalid.Error))
+	return errors.As(err, new(*limits.Error)) || errors.As(err, new(*problem.Error))
 }
 
 func (r *reader) loadSheets(name string, data []byte) ([]*table, error) {
@@ -108,10 +108,10 @@ func (r *reader) unzippedSize(archive *zip.Reader) (int64, error) {
 func loadCheckedSheet(t *table, book *excelize.File, index workbookIndex, sheet string, workbookBytes int) error {
 	facts, err := index.inspect(sheet)
 	if err != nil {
-		return invalid.Field(t.name, "is damaged, and would be read only in part ("+invalid.Quote(err.Error())+"); export it again")
+		return problem.Field(t.name, "is damaged, and would be read only in part ("+problem.Quote(err.Error())+"); export it again")
 	}
 	if cell := facts.uncomputedCell(index); cell != "" {
-		return invalid.Field(t.name, cell+" has a formula that was never computed; open the workbook, recalculate it and save it again")
+		return problem.Field(t.name, cell+" has a formula that was never computed; open the workbook, recalculate it and save it again")
 	}
 	if err := loadSheet(t, book, sheet, workbookBytes); err != nil {
 		return err

@@ -4,13 +4,13 @@ import (
 	"iter"
 	"strings"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // readYes reads a cell that must say yes or no.
 func (r *reader) readYes(cell cellAt) bool {
 	if !isYesOrNo(cell.text) {
-		r.fail(cell.place(), invalid.Quote(cell.text)+" is neither yes nor no")
+		r.fail(cell.place(), problem.Quote(cell.text)+" is neither yes nor no")
 	}
 	return isYes(cell.text)
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // misfits gathers, by id, the parts of a result that could not be kept just as they were.
@@ -37,7 +37,7 @@ func (r *reviser) keep(result []*pb.Assignment, decline []string) {
 
 		switch {
 		case seen[d]:
-			r.fail(r.fields.Keep, "has doctor "+invalid.Quote(a.GetDoctor())+" a second time")
+			r.fail(r.fields.Keep, "has doctor "+problem.Quote(a.GetDoctor())+" a second time")
 		case a.GetHospital() == "":
 			r.instance.Doctors[d].Withdrawn = r.instance.GetDoctors()[d].GetWithdrawn() || a.GetWithdrawn()
 		case declining[d] && r.market.CoupleOf(d) == nil:
@@ -53,7 +53,7 @@ func (r *reviser) keep(result []*pb.Assignment, decline []string) {
 
 	for _, id := range decline {
 		if declining[r.market.LookUpDoctor(id)] {
-			r.fail(r.fields.Decline, fmt.Sprintf("%s has no place in %s to decline; withdraw them instead", invalid.Quote(id), r.fields.Keep))
+			r.fail(r.fields.Decline, fmt.Sprintf("%s has no place in %s to decline; withdraw them instead", problem.Quote(id), r.fields.Keep))
 		}
 	}
 	for d, isInResult := range seen {
@@ -69,9 +69,9 @@ func (r *reviser) declineAgain(d int32, a *pb.Assignment) {
 	switch {
 	case r.market.LookUpHospital(a.GetDeclined()) < 0:
 		r.fail(r.fields.Keep, fmt.Sprintf("says that %s declined unknown hospital %s; write the hospital's id after the word, or use %s",
-			invalid.Quote(a.GetDoctor()), invalid.Quote(a.GetDeclined()), r.fields.Decline))
+			problem.Quote(a.GetDoctor()), problem.Quote(a.GetDeclined()), r.fields.Decline))
 	case a.GetDeclined() == a.GetHospital():
-		r.fail(r.fields.Keep, "says that "+invalid.Quote(a.GetDoctor())+" both has and declined "+invalid.Quote(a.GetHospital()))
+		r.fail(r.fields.Keep, "says that "+problem.Quote(a.GetDoctor())+" both has and declined "+problem.Quote(a.GetHospital()))
 	case r.market.CoupleOf(d) == nil:
 		r.declinePlace(d, a.GetDeclined())
 	}
@@ -119,20 +119,20 @@ func (r *reviser) declinePlace(d int32, hospital string) {
 func (r *reviser) report(found misfits) {
 	distinct := func(ids []string) []string { return slices.Compact(slices.Sorted(slices.Values(ids))) }
 	if len(found.inCouples) > 0 {
-		r.fail(r.fields.Keep, "cannot secure the places of members of couples: "+invalid.List(found.inCouples)+
+		r.fail(r.fields.Keep, "cannot secure the places of members of couples: "+problem.List(found.inCouples)+
 			"; take their rows out of the result, and they apply afresh")
 	}
 	if len(found.atOtherOracles) > 0 {
 		r.fail(r.fields.Keep, "cannot secure places at a hospital whose oracle is not ranked or a valuation: "+
-			invalid.List(distinct(found.atOtherOracles)))
+			problem.List(distinct(found.atOtherOracles)))
 	}
 
 	warn := func(text string) { r.warnings = append(r.warnings, r.fields.Keep+": "+text) }
 	if len(found.goneDoctors) > 0 {
-		warn("these doctors are not in this market, so their places are free: " + invalid.List(found.goneDoctors))
+		warn("these doctors are not in this market, so their places are free: " + problem.List(found.goneDoctors))
 	}
 	if len(found.newDoctors) > 0 {
-		warn("these doctors are not in that result, and so apply as newcomers: " + invalid.List(found.newDoctors))
+		warn("these doctors are not in that result, and so apply as newcomers: " + problem.List(found.newDoctors))
 	}
 	if gone := distinct(found.goneHospitals); len(gone) > 0 {
 		hospitals := make([]string, len(r.market.Hospitals))
@@ -140,10 +140,10 @@ func (r *reviser) report(found misfits) {
 			hospitals[h] = r.market.Hospitals[h].ID
 		}
 		warn("these hospitals are not in this market, so nobody keeps a place there: " +
-			invalid.List(gone) + invalid.Suggest(gone[0], slices.Values(hospitals)))
+			problem.List(gone) + problem.Suggest(gone[0], slices.Values(hospitals)))
 	}
 	if len(found.unranked) > 0 {
 		warn(fmt.Sprintf("these doctors keep a place that they do not rank; if they have turned it down, use %s: %s",
-			r.fields.Decline, invalid.List(found.unranked)))
+			r.fields.Decline, problem.List(found.unranked)))
 	}
 }

@@ -10,8 +10,8 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // Fields says what errors and warnings call each kind of change.
@@ -34,15 +34,15 @@ type reviser struct {
 	instance *pb.Instance
 	market   *market.Market // as it was before
 	fields   Fields
-	problems *invalid.Error
+	problems *problem.Error
 	warnings []string
 }
 
 // Apply changes an instance, given the market that it compiles to. After an error the instance is of no use.
 func Apply(instance *pb.Instance, m *market.Market, changes *pb.Changes, fields Fields) (warnings []string, _ error) {
-	r := &reviser{instance: instance, market: m, fields: fields, problems: &invalid.Error{}}
+	r := &reviser{instance: instance, market: m, fields: fields, problems: &problem.Error{}}
 	if cause := market.UnknownField(changes); cause != "" {
-		return nil, invalid.Field("changes", cause)
+		return nil, problem.Field("changes", cause)
 	}
 	if err := m.CheckOrigin(fields.Keep, changes.GetKeep()); err != nil {
 		return nil, err
@@ -88,9 +88,9 @@ func (r *reviser) changeSeats(field, id string, newSeats func(present *int32) (s
 	}
 	switch seats, possible := newSeats(present); {
 	case !possible:
-		r.fail(field, invalid.Quote(id)+" has no limit on its seats to add to; give the new number")
+		r.fail(field, problem.Quote(id)+" has no limit on its seats to add to; give the new number")
 	case seats < 0 || seats > math.MaxInt32:
-		r.fail(field, fmt.Sprintf("would leave %s with %d seats", invalid.Quote(id), seats))
+		r.fail(field, fmt.Sprintf("would leave %s with %d seats", problem.Quote(id), seats))
 	default:
 		owner.Set(capacity, protoreflect.ValueOfInt32(int32(seats)))
 	}
@@ -100,7 +100,7 @@ func (r *reviser) changeSeats(field, id string, newSeats func(present *int32) (s
 func (r *reviser) ownerOfSeats(field, id string) protoreflect.Message {
 	shared := slices.IndexFunc(r.market.SharedCaps, func(s market.SharedCap) bool { return s.ID == id })
 	if shared >= 0 && r.market.LookUpHospital(id) >= 0 {
-		r.fail(field, invalid.Quote(id)+" is both a hospital and a shared cap; change its capacity in the market")
+		r.fail(field, problem.Quote(id)+" is both a hospital and a shared cap; change its capacity in the market")
 		return nil
 	}
 	if shared >= 0 {
@@ -114,7 +114,7 @@ func (r *reviser) ownerOfSeats(field, id string) protoreflect.Message {
 	oracle := r.instance.GetHospitals()[h].GetOracle().ProtoReflect()
 	kind := oracle.WhichOneof(oracle.Descriptor().Oneofs().ByName("kind")) // one is set, since the instance compiled
 	if capacityField(kind.Message()) == nil {
-		r.fail(field, fmt.Sprintf("%s has a %s oracle, which has no number of seats", invalid.Quote(id), kind.JSONName()))
+		r.fail(field, fmt.Sprintf("%s has a %s oracle, which has no number of seats", problem.Quote(id), kind.JSONName()))
 		return nil
 	}
 	return oracle.Mutable(kind).Message()

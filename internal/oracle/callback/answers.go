@@ -7,9 +7,9 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // Refusal says why an answer does not suit its query, or returns nothing if it does.
@@ -55,10 +55,10 @@ func outsideOffer(offered, chosen []string) string {
 	for _, name := range chosen {
 		untaken, wasOffered := free[name]
 		if !wasOffered {
-			return "chooses " + invalid.Quote(name) + ", who was not offered"
+			return "chooses " + problem.Quote(name) + ", who was not offered"
 		}
 		if !untaken {
-			return "chooses " + invalid.Quote(name) + " twice"
+			return "chooses " + problem.Quote(name) + " twice"
 		}
 		free[name] = false
 	}

@@ -7,9 +7,9 @@ import (
 	"sync"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // SpecHost answers a hospital's queries from its spec in a market of its own. It is safe for concurrent use.
@@ -28,7 +28,7 @@ func NewSpecHost(m *market.Market, h int32, options *pb.Options) (*SpecHost, err
 	hospital := &m.Hospitals[h]
 	if hospital.Callback != nil {
 		return nil, fmt.Errorf("hospital %s is a callback here too; its own file must hold its ranked, valuation or table oracle",
-			invalid.Quote(hospital.ID))
+			problem.Quote(hospital.ID))
 	}
 	bound := m.NewBinder().BindByLuck(h, oracle.Everyone(len(m.Doctors)), m.Lottery(options))
 	return &SpecHost{
@@ -64,7 +64,7 @@ func (s *SpecHost) Answer(ctx context.Context, q *pb.Query) (*pb.Answer, error) 
 	for _, name := range slices.Concat(first, second) {
 		if s.acceptsUnlisted && s.pool.market.LookUpDoctor(name) < 0 {
 			return nil, fmt.Errorf("a query names doctor %s, who is acceptable by acceptUnlisted but is not in the spec's file; "+
-				"add them, with their tags", invalid.Quote(name))
+				"add them, with their tags", problem.Quote(name))
 		}
 	}
 	a, acceptsA := s.pool.set(first)

@@ -10,8 +10,8 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // Side is one of the two results.
@@ -61,7 +61,7 @@ func (s *Side) index(m *market.Market) error {
 	s.byDoctor = make(map[string]*pb.Assignment, len(s.Assignments))
 	for _, a := range s.Assignments {
 		if s.byDoctor[a.GetDoctor()] != nil {
-			return invalid.Field(s.Field, "has doctor "+invalid.Quote(a.GetDoctor())+" a second time")
+			return problem.Field(s.Field, "has doctor "+problem.Quote(a.GetDoctor())+" a second time")
 		}
 		if !a.GetWithdrawn() || a.GetHospital() != "" {
 			s.byDoctor[a.GetDoctor()] = a

@@ -7,9 +7,9 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/audit"
-	"github.com/matchd/matchd/internal/input/invalid"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/parallel"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/result"
 )
 
@@ -41,7 +41,7 @@ func New(r *result.Result) *Explainer {
 
 // Doctor explains one doctor's result. Unless withMembers is set, it names no other doctor.
 func (e *Explainer) Doctor(ctx context.Context, id string, withMembers bool) (*pb.Explanation, error) {
-	problems := &invalid.Error{}
+	problems := &problem.Error{}
 	d := e.Market.FindDoctor(id, "doctor", problems)
 	if d < 0 {
 		return nil, problems

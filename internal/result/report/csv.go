@@ -9,7 +9,7 @@ import (
 	"strconv"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/cells"
+	"github.com/matchd/matchd/internal/cells"
 	"github.com/matchd/matchd/internal/result"
 )
 

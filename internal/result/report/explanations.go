@@ -7,7 +7,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/matchd/matchd/internal/input/cells"
+	"github.com/matchd/matchd/internal/cells"
 	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/result/explain"
 )

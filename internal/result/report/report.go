@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/result"
 )
 
@@ -35,7 +35,7 @@ var formats = map[string]Format{
 func FormatNamed(name string) (Format, error) {
 	format, known := formats[cmp.Or(name, "csv")]
 	if !known {
-		return format, invalid.Field("format", invalid.Quote(name)+" is not one of "+strings.Join(slices.Sorted(maps.Keys(formats)), ", "))
+		return format, problem.Field("format", problem.Quote(name)+" is not one of "+strings.Join(slices.Sorted(maps.Keys(formats)), ", "))
 	}
 	return format, nil
 }

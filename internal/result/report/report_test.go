@@ -14,7 +14,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market/synth"
 	"github.com/matchd/matchd/internal/result/report"
 	"github.com/matchd/matchd/internal/solver"

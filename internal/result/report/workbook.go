@@ -8,14 +8,14 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/result"
 )
 
 func writeWorkbook(ctx context.Context, w io.Writer, r *result.Result) (err error) {
 	rowsByHospital := int(r.Overview.GetSummary().GetPlaced()) + len(r.Hospitals)
 	if max(len(r.Market.Doctors), rowsByHospital) >= excelize.TotalRows {
-		return invalid.Field("format", "this result has more rows than a workbook holds; use csv")
+		return problem.Field("format", "this result has more rows than a workbook holds; use csv")
 	}
 	book := excelize.NewFile()
 	defer func() { err = errors.Join(err, book.Close()) }()

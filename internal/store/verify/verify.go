@@ -8,11 +8,11 @@ import (
 	"fmt"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/invalid"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/result"
-	"github.com/matchd/matchd/internal/result/stored"
 	"github.com/matchd/matchd/internal/solver"
 	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/stored"
 )
 
 // Report is what was checked and found.
@@ -76,7 +76,7 @@ func (c *checker) checkInstances(ctx context.Context) error {
 		instances, next, err := c.store.ListInstances(ctx, page)
 		for _, info := range instances {
 			c.Instances++
-			if err := c.note("instance "+invalid.Quote(info.GetId()), c.checkInstance(ctx, info.GetId())); err != nil {
+			if err := c.note("instance "+problem.Quote(info.GetId()), c.checkInstance(ctx, info.GetId())); err != nil {
 				return 0, err
 			}
 		}
@@ -98,7 +98,7 @@ func (c *checker) checkMatches(ctx context.Context) error {
 		matches, next, err := c.store.ListMatches(ctx, 0, page)
 		for _, match := range matches {
 			c.Matches++
-			if err := c.note("match "+invalid.Quote(match.GetId()), c.checkMatch(ctx, match.GetId())); err != nil {
+			if err := c.note("match "+problem.Quote(match.GetId()), c.checkMatch(ctx, match.GetId())); err != nil {
 				return 0, err
 			}
 		}

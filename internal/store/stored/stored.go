@@ -10,7 +10,7 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/decode"
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/store"

@@ -1,4 +1,4 @@
-package invalid
+package problem
 
 import (
 	"fmt"

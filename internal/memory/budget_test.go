@@ -3,8 +3,8 @@ package memory_test
 import (
 	"testing"
 
-	"github.com/matchd/matchd/internal/input/limits"
-	"github.com/matchd/matchd/internal/server/memory"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/memory"
 )
 
 func TestWhatABudgetAdmits(t *testing.T) {

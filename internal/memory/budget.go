@@ -9,7 +9,7 @@ import (
 	"runtime/metrics"
 	"sync"
 
-	"github.com/matchd/matchd/internal/input/limits"
+	"github.com/matchd/matchd/internal/limits"
 )
 
 // Budget is the memory that all work shares. It is safe for concurrent use.

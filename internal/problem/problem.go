@@ -1,5 +1,5 @@
-// Package invalid collects what is wrong with an input, so that all of it is reported at once.
-package invalid
+// Package problem collects what is wrong with an input, so that all of it is reported at once.
+package problem
 
 import (
 	"fmt"

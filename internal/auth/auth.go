@@ -1,6 +1,6 @@
-// Package access says who is calling: an operator with an API key, a reader of results with a key of that kind,
+// Package auth says who is calling: an operator with an API key, a reader of results with a key of that kind,
 // or a callback hospital with its token.
-package access
+package auth
 
 import (
 	"context"
@@ -13,7 +13,7 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/matchd/matchd/internal/server/reload"
+	"github.com/matchd/matchd/internal/reload"
 	"github.com/matchd/matchd/internal/store"
 )
 
