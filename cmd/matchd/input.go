@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/pflag"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/decode"
 	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/solver"
@@ -113,7 +112,7 @@ func (in *input) readMarket(ctx context.Context) (*pb.Instance, *market.Market, 
 		return nil, nil, err
 	}
 	if !in.keepsInstance && !in.hasChanges() {
-		if m, err := in.compileLean(file); !errors.Is(err, decode.ErrNotPlain) {
+		if m, err := in.compileLean(file); !errors.Is(err, market.ErrNotPlain) {
 			return nil, m, inFile(in.path, err)
 		}
 	}
@@ -124,7 +123,7 @@ func (in *input) readMarket(ctx context.Context) (*pb.Instance, *market.Market, 
 	return in.compile(instance)
 }
 
-// compileLean compiles a file without making its Instance. After decode.ErrNotPlain the file must be decoded in full.
+// compileLean compiles a file without making its Instance. After market.ErrNotPlain the file must be decoded in full.
 func (in *input) compileLean(file messageFile) (*market.Market, error) {
 	lean, err := file.decodeLean()
 	if err != nil {
@@ -132,7 +131,7 @@ func (in *input) compileLean(file messageFile) (*market.Market, error) {
 	}
 	decoded := time.Now()
 	m, err := market.CompileLean(lean)
-	if !errors.Is(err, decode.ErrNotPlain) { // or else decoding is not over, and this attempt counts as part of it
+	if !errors.Is(err, market.ErrNotPlain) { // or else decoding is not over, and this attempt counts as part of it
 		in.onStage("decode", decoded)
 	}
 	return m, err

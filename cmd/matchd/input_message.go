@@ -12,6 +12,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/matchd/matchd/internal/input/decode"
+	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/parallel"
 )
 
@@ -84,7 +85,7 @@ func (f messageFile) decode(message proto.Message) error {
 	return inFile(f.path, decode.JSON(f.data, message))
 }
 
-func (f messageFile) decodeLean() (*decode.Lean, error) {
+func (f messageFile) decodeLean() (*market.Lean, error) {
 	if f.isBinary {
 		return decode.LeanBinary(f.data)
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/oracle"
 )
 
 // This file is generalised deferred acceptance, over any choice functions.
@@ -88,7 +89,7 @@ func (r *run) apply(free []Applicant, room []Application) []Application {
 	return applied
 }
 
-func consider(ctx context.Context, c Chooser, t *turn) (err error) {
+func consider(ctx context.Context, c oracle.Chooser, t *turn) (err error) {
 	t.dropped, err = c.Consider(ctx, t.inbox)
 	return err
 }
@@ -127,7 +128,7 @@ func (HospitalsPropose) Match(ctx context.Context, m *Market, hospitals []Hospit
 	return m.NewMatching(r.hospitalOf), nil
 }
 
-func offer(ctx context.Context, c Chooser, t *turn) (err error) {
+func offer(ctx context.Context, c oracle.Chooser, t *turn) (err error) {
 	t.added, t.dropped, err = c.Offer(ctx, t.inbox)
 	return err
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/oracle"
 )
 
 // Method is a way to find a matching from the hospitals' choices.
@@ -16,24 +17,13 @@ type Method interface {
 	Match(ctx context.Context, m *Market, hospitals []Hospital, observe Observer) (*market.Matching, error)
 }
 
-// Chooser is one hospital's choice function, over the doctors of its pool by their index there.
-// A run uses only one of its methods. What they return is valid until the next call.
-type Chooser interface {
-	// Consider chooses from those it holds and the newcomers, and returns whom it rejects.
-	// It may overwrite newcomers.
-	Consider(ctx context.Context, newcomers []int32) (rejected []int32, err error)
-	// Offer chooses from its whole pool less all who have declined, given those who did since the
-	// last call. It returns its new offers, and any standing offers that it takes back.
-	Offer(ctx context.Context, declined []int32) (offered, retracted []int32, err error)
-}
-
 // ErrSuspended is what a Chooser returns, perhaps wrapped, to stop the run at the end of the round.
 // Unlike any other error it lets the other hospitals in the round get as far as they can.
 var ErrSuspended = errors.New("waiting for answers")
 
 // Hospital is a hospital's part in one run.
 type Hospital struct {
-	Chooser Chooser
+	Chooser oracle.Chooser
 	Pace    Pace
 	// Turns is how often it has chosen.
 	Turns int32

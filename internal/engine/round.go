@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/parallel"
 )
 
@@ -26,7 +27,7 @@ type turn struct {
 	inbox, added, dropped []int32
 }
 
-type chooseFunc func(context.Context, Chooser, *turn) error
+type chooseFunc func(context.Context, oracle.Chooser, *turn) error
 
 // bulk is how many doctors a round must move before quick hospitals are worth waking another core.
 const bulk = 2048

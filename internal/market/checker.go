@@ -10,7 +10,6 @@ import (
 	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/matchd/matchd/internal/input/decode"
 	"github.com/matchd/matchd/internal/problem"
 )
 
@@ -18,8 +17,8 @@ import (
 type checker struct {
 	*compiler
 	at       place
-	hospital *Hospital   // if that is the element
-	deferred decode.List // that hospital's ranking or values, if its message lacks them
+	hospital *Hospital // if that is the element
+	deferred List      // that hospital's ranking or values, if its message lacks them
 	found    []finding
 	omitted  int // problems past problem.MaxProblems, which are only counted
 

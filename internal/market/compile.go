@@ -8,7 +8,6 @@ import (
 	"sync/atomic"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/decode"
 	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/problem"
@@ -46,7 +45,7 @@ func compile(c *compiler, size Size, l limits.Limits) (*Market, error) {
 		return nil, err
 	}
 	if c.isNotPlain.Load() {
-		return nil, decode.ErrNotPlain
+		return nil, ErrNotPlain
 	}
 	if err := c.problems().OrNil(); err != nil {
 		return nil, err
@@ -71,7 +70,7 @@ type compiler struct {
 	tagNumbers        map[string]int32
 	anyDoctorHasLabel bool
 	// lean has the lists that the instance lacks, if any. One that cannot be read sets isNotPlain.
-	lean       decode.Lean
+	lean       Lean
 	isNotPlain atomic.Bool
 
 	mu       sync.Mutex

@@ -65,13 +65,16 @@ func (c *numberChecker) amounts(field string, byID map[string]float64, allowed s
 
 // deferredAmounts is amounts for the map that the hospital's message lacks.
 func (c *numberChecker) deferredAmounts(field string, allowed sign) []amount {
-	var err error
-	c.idScratch, c.numberScratch, err = c.deferred.Values(c.idScratch, c.numberScratch)
+	var isPlain bool
+	c.idScratch, c.numberScratch, isPlain = c.lean.Reader.Values(c.deferred.Text, c.idScratch[:0], c.numberScratch[:0])
+	if !isPlain {
+		c.isNotPlain.Store(true)
+		return nil
+	}
 	amounts := c.amountsOf(field, c.idScratch, c.numberScratch, allowed)
 
 	// A map cannot repeat an id. Only a known one shows here, so any problem is left for a decoder that can tell.
 	c.listed.reset(len(c.Doctors))
-	isPlain := err == nil
 	for _, a := range amounts {
 		isPlain = isPlain && a.doctor >= 0 && !c.wasJustListed(a.doctor)
 		if isPlain {

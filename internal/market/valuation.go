@@ -61,7 +61,7 @@ func (v *valuation) validate(c *checker, source *pb.Oracle) Traits {
 		v.capacity = c.requiredCount(field+".capacity", message.Capacity)
 	}
 	v.minimum = c.minimum(field+".minimum", message.GetMinimum(), v.capacity)
-	if c.deferred.Deferred() {
+	if c.deferred.IsDeferred() {
 		v.values = numbers.deferredAmounts(field+".values", anySign)
 	} else {
 		v.values = numbers.amounts(field+".values", message.GetValues(), anySign)

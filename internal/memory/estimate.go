@@ -2,13 +2,10 @@ package memory
 
 import (
 	"bytes"
-	"context"
 	"math"
 	"runtime/debug"
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
-
-	"github.com/matchd/matchd/internal/store"
 )
 
 // The figures here are rounded up from the peaks of markets that `matchd generate` makes.
@@ -21,15 +18,6 @@ func ForMarket(encodedBytes, entries int64) int64 {
 		bytesPerEntry = 36
 	)
 	return copies*encodedBytes + bytesPerEntry*entries
-}
-
-// ForStoredInstance is ForMarket for an instance in a store.
-func ForStoredInstance(ctx context.Context, s *store.Store, instanceKey int64) (int64, error) {
-	size, err := s.InstanceSize(ctx, instanceKey)
-	if err != nil {
-		return 0, err
-	}
-	return ForMarket(size.Bytes, size.Entries), nil
 }
 
 // ForTable estimates what it takes to import a table or a workbook.

@@ -64,3 +64,14 @@ type Choice struct {
 	Settled bool // and of those as good, none is ahead by Settle
 	Tied    bool // another subset was found to be as good
 }
+
+// Chooser is one hospital's choice function, over the doctors of its pool by their index there.
+// A run uses only one of its methods. What they return is valid until the next call.
+type Chooser interface {
+	// Consider chooses from those it holds and the newcomers, and returns whom it rejects.
+	// It may overwrite newcomers.
+	Consider(ctx context.Context, newcomers []int32) (rejected []int32, err error)
+	// Offer chooses from its whole pool less all who have declined, given those who did since the
+	// last call. It returns its new offers, and any standing offers that it takes back.
+	Offer(ctx context.Context, declined []int32) (offered, retracted []int32, err error)
+}

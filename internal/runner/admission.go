@@ -6,8 +6,8 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/matchd/matchd/internal/memory"
 	"github.com/matchd/matchd/internal/solver"
+	"github.com/matchd/matchd/internal/store/stored"
 )
 
 // A match runs once its memory is free. A match that exhausts the memory all the same kills every match beside it,
@@ -36,7 +36,7 @@ func (r *Runner) needsOf(ctx context.Context, key int64) (_ needs, mayRun bool) 
 		r.Log.Warn("match left for a later version of matchd", zap.String("match", id), zap.Error(err))
 		return needs{}, false
 	}
-	bytes, err := memory.ForStoredInstance(ctx, r.Store, match.InstanceKey)
+	bytes, err := stored.MemoryFor(ctx, r.Store, match.InstanceKey)
 	if err != nil {
 		r.warn("cannot claim a match", err)
 		return needs{}, false

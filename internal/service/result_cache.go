@@ -59,7 +59,7 @@ func (l *loadedResult) load(ctx context.Context, s *store.Store, match *store.Ma
 		return nil
 	}
 	if l.bytes == 0 { // or else a call that gave up has reserved them
-		bytes, err := memory.ForStoredInstance(ctx, s, match.InstanceKey)
+		bytes, err := stored.MemoryFor(ctx, s, match.InstanceKey)
 		if err != nil {
 			return err
 		}

@@ -18,6 +18,7 @@ import (
 	"github.com/matchd/matchd/internal/memory"
 	"github.com/matchd/matchd/internal/metrics"
 	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/stored"
 )
 
 // Service is matchd.v1.MatchService.
@@ -45,7 +46,7 @@ func (s *Service) logAction(ctx context.Context, action string, fields ...zap.Fi
 
 // reserveFor adds to a call's share of the memory what it takes to load a stored instance.
 func (s *Service) reserveFor(ctx context.Context, instanceKey int64) error {
-	bytes, err := memory.ForStoredInstance(ctx, s.Store, instanceKey)
+	bytes, err := stored.MemoryFor(ctx, s.Store, instanceKey)
 	if err != nil {
 		return err
 	}

@@ -19,7 +19,7 @@ import (
 type hospital struct {
 	id      string
 	budget  *query.Budget
-	chooser engine.Chooser
+	chooser oracle.Chooser
 	group   int // the place in run.inEngine of the group that chooses for it, or 0
 
 	session   *query.Session  // nil if it chooses without asking queries
@@ -108,7 +108,7 @@ func (h *hospital) judgeTies(ctx context.Context, preference oracle.Preference, 
 
 // certifyingChooser is a choice function that keeps its reasons.
 type certifyingChooser interface {
-	engine.Chooser
+	oracle.Chooser
 	query.Certifier
 }
 
@@ -139,7 +139,7 @@ func newDescending(s *query.Session, o *pb.Options, size int) *query.Descending 
 	return query.NewInsertion(s, size).WithThrift(query.Thrift{Screens: isThrifty, Windows: isThrifty && offers})
 }
 
-// Consider implements engine.Chooser.
+// Consider implements oracle.Chooser.
 func (h *hospital) Consider(ctx context.Context, newcomers []int32) ([]int32, error) {
 	if err := h.charge(); err != nil {
 		return nil, err
@@ -148,7 +148,7 @@ func (h *hospital) Consider(ctx context.Context, newcomers []int32) ([]int32, er
 	return rejected, h.blame(err)
 }
 
-// Offer implements engine.Chooser.
+// Offer implements oracle.Chooser.
 func (h *hospital) Offer(ctx context.Context, declined []int32) (offered, retracted []int32, err error) {
 	if err := h.charge(); err != nil {
 		return nil, nil, err

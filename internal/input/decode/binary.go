@@ -9,6 +9,7 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/parallel"
 )
 
@@ -61,7 +62,7 @@ func fastBinary(data []byte, message proto.Message) bool {
 
 // binaryInstance finds where each doctor and hospital lies, and then decodes them on every core. If lean is
 // not nil, it leaves their long lists there.
-func binaryInstance(data []byte, instance *pb.Instance, lean *Lean) bool {
+func binaryInstance(data []byte, instance *pb.Instance, lean *market.Lean) bool {
 	var doctors, hospitals [][]byte
 	field := fieldReader{rest: data}
 	for field.next() {
@@ -95,7 +96,7 @@ func readInParallel[M proto.Message](messages []M, unused binaryReader, read fun
 		return func(i int) error {
 			message, ok := read(&r, i)
 			if !ok {
-				return ErrNotPlain
+				return market.ErrNotPlain
 			}
 			messages[i] = message
 			return nil
@@ -157,7 +158,7 @@ func (r *binaryReader) hospital(data []byte) (*pb.Hospital, bool) {
 		case field.number == hospitalOracle && hospital.Oracle == nil:
 			hospital.Oracle = &pb.Oracle{}
 			field.failed = !r.oracle(field.content, hospital.Oracle)
-		case field.number == hospitalOracle && r.deferred.Deferred():
+		case field.number == hospitalOracle && r.deferred.IsDeferred():
 			return nil, false // It would be merged with a list that is not there.
 		default:
 			field.mergeInto(hospital)
@@ -178,7 +179,7 @@ func (r *binaryReader) oracle(data []byte, oracle *pb.Oracle) bool {
 			valuation := &pb.Valuation{}
 			oracle.Kind = &pb.Oracle_Valuation{Valuation: valuation}
 			field.failed = !r.valuation(field.content, valuation)
-		case r.deferred.Deferred():
+		case r.deferred.IsDeferred():
 			return false // It might be merged with a list that is not there.
 		default:
 			field.mergeInto(oracle)

@@ -86,7 +86,7 @@ var oddJSON = []string{
 type format struct {
 	marshal  func(proto.Message) ([]byte, error)
 	fast     func([]byte, proto.Message) bool
-	lean     func([]byte) (*decode.Lean, error)
+	lean     func([]byte) (*market.Lean, error)
 	standard func([]byte, proto.Message) error
 }
 
@@ -130,7 +130,7 @@ func (f format) compileLean(data []byte) (*market.Market, error) {
 func (f format) checkLeanAgrees(t *testing.T, data []byte, standard *pb.Instance, standardErr error) {
 	t.Helper()
 	got, err := f.compileLean(data)
-	if text, _ := decode.Unicode(data); errors.Is(err, decode.ErrNotPlain) || len(text) != len(data) {
+	if text, _ := decode.Unicode(data); errors.Is(err, market.ErrNotPlain) || len(text) != len(data) {
 		return
 	}
 	want, wantErr := market.Compile(standard, limits.Local())

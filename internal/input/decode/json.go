@@ -9,6 +9,7 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/parallel"
 )
 
@@ -46,7 +47,7 @@ type jsonReader struct {
 	valueScratch []float64
 
 	// lean is set if long lists are to be left as text.
-	lean *Lean
+	lean *market.Lean
 	leftOut
 }
 

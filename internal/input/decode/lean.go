@@ -1,99 +1,65 @@
 package decode
 
 import (
-	"errors"
-
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/market"
 )
 
-// Lean is an instance whose long lists are still text. As strings in a message they would take more memory than the
-// whole file, only to be turned into numbers at once, so whoever compiles it reads them one at a time.
-type Lean struct {
-	// Instance lacks what is below. Doctors who have nothing else but the same tags may share one message.
-	Instance  *pb.Instance
-	DoctorIDs []string
-	// Doctors has each doctor's ranking, and Hospitals each hospital's ranking or values. Where one is not Deferred,
-	// the message has its own.
-	Doctors, Hospitals []List
-}
-
-// ErrNotPlain says that some input is not in the plain forms, or is malformed. JSON or Binary can read it, or say why not.
-var ErrNotPlain = errors.New("not in the plain form")
-
-// LeanJSON is JSON for an instance that is only to be compiled. Its only error is ErrNotPlain. It does not check the
+// LeanJSON is JSON for an instance that is only to be compiled. Its only error is market.ErrNotPlain. It does not check the
 // lists that it defers, so reading one of those may give that error too.
-func LeanJSON(data []byte) (*Lean, error) {
+func LeanJSON(data []byte) (*market.Lean, error) {
 	data, _ = Unicode(data)
-	r := &jsonReader{scanner: scanner{data: data}, lean: &Lean{Instance: &pb.Instance{}}}
+	r := &jsonReader{scanner: scanner{data: data}, lean: &market.Lean{Instance: &pb.Instance{}, Reader: jsonLists{}}}
 	if !r.wholeInstance(r.lean.Instance) {
-		return nil, ErrNotPlain
+		return nil, market.ErrNotPlain
 	}
 	return r.lean, nil
 }
 
 // LeanBinary is LeanJSON for binary protobuf.
-func LeanBinary(data []byte) (*Lean, error) {
-	lean := &Lean{Instance: &pb.Instance{}}
+func LeanBinary(data []byte) (*market.Lean, error) {
+	lean := &market.Lean{Instance: &pb.Instance{}, Reader: binaryLists{}}
 	if !binaryInstance(data, lean.Instance, lean) {
-		return nil, ErrNotPlain
+		return nil, market.ErrNotPlain
 	}
 	return lean, nil
 }
 
-// List is a list of ids, or a map from ids to numbers, that has been found but neither read nor checked.
-type List struct {
-	text     string
-	length   int32
-	isBinary bool
+// jsonLists and binaryLists each implement market.ListReader.
+type (
+	jsonLists   struct{}
+	binaryLists struct{}
+)
+
+func (jsonLists) IDs(list string, ids []string) (_ []string, isPlain bool) {
+	s := scanner{data: aliasBytes(list)}
+	ids = s.appendTexts(ids)
+	return ids, !s.failed
 }
 
-// Deferred is false for the zero List, which stands for none.
-func (l List) Deferred() bool { return l.text != "" }
-
-// Len returns how many ids it has, unless it is malformed.
-func (l List) Len() int { return int(l.length) }
-
-// IDs reads a list into some scratch memory. It returns exactly Len ids, or ErrNotPlain.
-func (l List) IDs(scratch []string) ([]string, error) {
-	ids := scratch[:0]
-	var failed bool
-	if l.isBinary {
-		field := fieldReader{rest: aliasBytes(l.text)}
-		for field.next() {
-			ids = append(ids, field.text())
-		}
-		failed = field.failed
-	} else {
-		s := scanner{data: aliasBytes(l.text)}
-		ids = s.appendTexts(ids)
-		failed = s.failed
-	}
-	if failed || len(ids) != l.Len() {
-		return nil, ErrNotPlain
-	}
-	return ids, nil
+func (jsonLists) Values(list string, ids []string, numbers []float64) (_ []string, _ []float64, isPlain bool) {
+	s := scanner{data: aliasBytes(list)}
+	ids, numbers = s.appendValues(ids, numbers)
+	return ids, numbers, !s.failed
 }
 
-// Values is IDs for a map, with each id's number. It lets an id repeat, so the caller must check that none does.
-func (l List) Values(idScratch []string, numberScratch []float64) (ids []string, numbers []float64, _ error) {
-	ids = idScratch[:0]
-	numbers = numberScratch[:0]
-	if !l.isBinary {
-		s := scanner{data: aliasBytes(l.text)}
-		ids, numbers = s.appendValues(ids, numbers)
-		if s.failed {
-			return nil, nil, ErrNotPlain
-		}
-		return ids, numbers, nil
+func (binaryLists) IDs(list string, ids []string) (_ []string, isPlain bool) {
+	field := fieldReader{rest: aliasBytes(list)}
+	for field.next() {
+		ids = append(ids, field.text())
 	}
-	field := fieldReader{rest: aliasBytes(l.text)}
+	return ids, !field.failed
+}
+
+func (binaryLists) Values(list string, ids []string, numbers []float64) (_ []string, _ []float64, isPlain bool) {
+	field := fieldReader{rest: aliasBytes(list)}
 	for field.next() {
 		id, number, plain := plainMapEntry(field.content)
 		if !plain {
-			return nil, nil, ErrNotPlain
+			return ids, numbers, false
 		}
 		ids = append(ids, id)
 		numbers = append(numbers, number)
 	}
-	return ids, numbers, nil
+	return ids, numbers, true
 }

@@ -7,13 +7,14 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/market"
 )
 
 // This file has the steps of the two fast decoders that differ for a lean instance.
 
 // leftOut is what a lean reader notes of the doctor or the hospital that it is reading.
 type leftOut struct {
-	deferred List
+	deferred market.List
 	// hasMore says that a doctor has some field besides an id, a ranking and tags.
 	hasMore bool
 }
@@ -66,7 +67,7 @@ func (k *doctorKeeper) share(doctor *pb.Doctor, noted leftOut) *pb.Doctor {
 func (r *jsonReader) leanDoctors() {
 	var doctors []*pb.Doctor
 	var ids []string
-	var lists []List
+	var lists []market.List
 	more := r.open('[', ']')
 	for more {
 		doctor := r.doctors.next()
@@ -83,7 +84,7 @@ func (r *jsonReader) leanDoctors() {
 
 func (r *jsonReader) leanHospitals() {
 	var hospitals []*pb.Hospital
-	var lists []List
+	var lists []market.List
 	more := r.open('[', ']')
 	for more {
 		hospital := &pb.Hospital{}
@@ -108,10 +109,10 @@ func (r *jsonReader) readLeanly(message proto.Message, read func()) {
 }
 
 // readLeanBinary decodes the doctors and the hospitals of a lean instance, and reports whether it could.
-func readLeanBinary(doctors, hospitals [][]byte, lean *Lean) bool {
+func readLeanBinary(doctors, hospitals [][]byte, lean *market.Lean) bool {
 	lean.DoctorIDs = make([]string, len(doctors))
-	lean.Doctors = make([]List, len(doctors))
-	lean.Hospitals = make([]List, len(hospitals))
+	lean.Doctors = make([]market.List, len(doctors))
+	lean.Hospitals = make([]market.List, len(hospitals))
 	readDoctor := func(r *binaryReader, i int) (*pb.Doctor, bool) {
 		r.leftOut = leftOut{}
 		doctor, ok := r.doctor(doctors[i])
@@ -143,14 +144,14 @@ func (r *jsonReader) deferList(opening, closing byte) bool {
 	if quotes == 0 || quotes%2 == 1 || bytes.IndexByte(text, '\\') >= 0 {
 		return false
 	}
-	r.deferred = List{text: alias(text), length: int32(quotes / 2)}
+	r.deferred = market.List{Text: alias(text), Length: int32(quotes / 2)}
 	r.at += len(text)
 	return true
 }
 
 // deferFields passes over the current field of a binary message, and the repeats of it that follow.
 func (r *binaryReader) deferFields(field *fieldReader, message []byte) {
-	if r.deferred.Deferred() { // Another field splits the list, so it is not one piece of the input.
+	if r.deferred.IsDeferred() { // Another field splits the list, so it is not one piece of the input.
 		field.failed = true
 		return
 	}
@@ -159,5 +160,5 @@ func (r *binaryReader) deferFields(field *fieldReader, message []byte) {
 	for ahead := *field; ahead.next() && ahead.number == field.number; length++ {
 		field.rest = ahead.rest
 	}
-	r.deferred = List{text: alias(message[start : len(message)-len(field.rest)]), length: length, isBinary: true}
+	r.deferred = market.List{Text: alias(message[start : len(message)-len(field.rest)]), Length: length}
 }

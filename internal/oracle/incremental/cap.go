@@ -60,7 +60,7 @@ func NewSharedCap(specs []*oracle.Spec, capacity int, priority []int32, tied boo
 	return c
 }
 
-// Consider implements engine.Chooser.
+// Consider implements oracle.Chooser.
 func (c *sharedCap) Consider(_ context.Context, newcomers []int32) ([]int32, error) {
 	rejected := newcomers[:0]
 	for _, pair := range newcomers {
@@ -86,7 +86,7 @@ func (c *sharedCap) dropWeakest(number int32) (pair int32) {
 	return pair
 }
 
-// Offer implements engine.Chooser.
+// Offer implements oracle.Chooser.
 func (c *sharedCap) Offer(_ context.Context, declined []int32) (offered, retracted []int32, err error) {
 	if !c.offering {
 		c.offering = true

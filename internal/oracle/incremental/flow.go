@@ -66,7 +66,7 @@ const nowhere = -1
 // hub returns the place of the hub, which follows the slots.
 func (f *flow) hub() int32 { return int32(len(f.filled)) }
 
-// Consider implements engine.Chooser.
+// Consider implements oracle.Chooser.
 func (f *flow) Consider(ctx context.Context, newcomers []int32) ([]int32, error) {
 	if f.routes == nil {
 		f.allocate(f.spec.Capacity)
@@ -127,7 +127,7 @@ func (f *flow) admit(newcomer entry, r route) {
 	f.classes[c].doctors.push(newcomer)
 }
 
-// Offer implements engine.Chooser. It makes the best offer for as long as one fits and loses nothing.
+// Offer implements oracle.Chooser. It makes the best offer for as long as one fits and loses nothing.
 func (f *flow) Offer(ctx context.Context, declined []int32) (offered, retracted []int32, err error) {
 	changes := len(declined)
 	if f.routes == nil {

@@ -26,7 +26,7 @@ type forest struct {
 	parent []int32
 }
 
-// Consider implements engine.Chooser. It chooses afresh from the members and the newcomers.
+// Consider implements oracle.Chooser. It chooses afresh from the members and the newcomers.
 func (f *forest) Consider(ctx context.Context, newcomers []int32) ([]int32, error) {
 	candidates := f.held
 	candidates = append(candidates, newcomers...)
@@ -38,7 +38,7 @@ func (f *forest) Consider(ctx context.Context, newcomers []int32) ([]int32, erro
 	return rejected, ctx.Err()
 }
 
-// Offer implements engine.Chooser. The members who have not declined stay, and the forest grows from them.
+// Offer implements oracle.Chooser. The members who have not declined stay, and the forest grows from them.
 func (f *forest) Offer(ctx context.Context, declined []int32) (offered, retracted []int32, err error) {
 	if f.parent == nil {
 		f.waiting = oracle.Everyone(f.spec.Size())

@@ -10,13 +10,12 @@
 package incremental
 
 import (
-	"github.com/matchd/matchd/internal/engine"
 	"github.com/matchd/matchd/internal/oracle"
 )
 
 // Chooser is a choice function that never retracts an offer.
 type Chooser interface {
-	engine.Chooser
+	oracle.Chooser
 	// TieBroken reports whether the tie-break has decided between two equally good sets.
 	TieBroken() bool
 }

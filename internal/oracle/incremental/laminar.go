@@ -51,7 +51,7 @@ type node struct {
 	placeInParent int
 }
 
-// Consider implements engine.Chooser. It admits each newcomer, and then rejects the weakest member if it must.
+// Consider implements oracle.Chooser. It admits each newcomer, and then rejects the weakest member if it must.
 func (l *laminar) Consider(_ context.Context, newcomers []int32) ([]int32, error) {
 	if l.nodes == nil {
 		l.allocateNodes()
@@ -100,7 +100,7 @@ func (l *laminar) admit(newcomer entry, leaf int32) int32 {
 	return weakest.doctor
 }
 
-// Offer implements engine.Chooser. It makes the best offer for as long as one fits and loses nothing.
+// Offer implements oracle.Chooser. It makes the best offer for as long as one fits and loses nothing.
 func (l *laminar) Offer(_ context.Context, declined []int32) (offered, retracted []int32, err error) {
 	best := noStep
 	if l.nodes == nil {

@@ -50,7 +50,7 @@ func standings(spec *oracle.Spec) []int32 {
 	return ranks
 }
 
-// Consider implements engine.Chooser.
+// Consider implements oracle.Chooser.
 func (p *plain) Consider(_ context.Context, newcomers []int32) ([]int32, error) {
 	if p.seats == 0 {
 		return newcomers, nil
@@ -82,7 +82,7 @@ func (p *plain) Consider(_ context.Context, newcomers []int32) ([]int32, error) 
 	return rejected, nil
 }
 
-// Offer implements engine.Chooser.
+// Offer implements oracle.Chooser.
 func (p *plain) Offer(_ context.Context, declined []int32) (offered, retracted []int32, err error) {
 	vacancies := int32(len(declined))
 	if p.nextOffer == 0 {

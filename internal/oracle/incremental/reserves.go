@@ -105,7 +105,7 @@ func (r *fewReserves) leastBounds() (inEvery, inAny reserveSet) {
 	return inEvery, inAny
 }
 
-// Consider implements engine.Chooser. It admits each newcomer, and then rejects someone if it must.
+// Consider implements oracle.Chooser. It admits each newcomer, and then rejects someone if it must.
 func (r *fewReserves) Consider(_ context.Context, newcomers []int32) ([]int32, error) {
 	if !r.hasBegun {
 		r.allocateHeaps()
@@ -175,7 +175,7 @@ func (r *fewReserves) weakestWithin(reserves reserveSet) int32 {
 	return weakest
 }
 
-// Offer implements engine.Chooser. Each free seat goes to the best doctor who would fill a reserved one, or else to the best.
+// Offer implements oracle.Chooser. Each free seat goes to the best doctor who would fill a reserved one, or else to the best.
 func (r *fewReserves) Offer(_ context.Context, declined []int32) (offered, retracted []int32, err error) {
 	if !r.hasBegun {
 		r.hasBegun = true

@@ -8,7 +8,7 @@ import (
 // ruledOut is a cost above that of any step, to which a weight can still be added.
 const ruledOut = math.MaxInt64 / 2
 
-// Consider implements engine.Chooser. It admits each newcomer, and then rejects the weakest member if it must.
+// Consider implements oracle.Chooser. It admits each newcomer, and then rejects the weakest member if it must.
 func (t *smallTree) Consider(_ context.Context, newcomers []int32) ([]int32, error) {
 	if t.members == nil {
 		t.members = make([]member, 0, t.nodes[0].max+1)

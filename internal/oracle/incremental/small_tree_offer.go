@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// Offer implements engine.Chooser. It makes the best offer for as long as one fits and loses nothing.
+// Offer implements oracle.Chooser. It makes the best offer for as long as one fits and loses nothing.
 func (t *smallTree) Offer(_ context.Context, declined []int32) (offered, retracted []int32, err error) {
 	if t.candidates == nil {
 		t.startOffering()

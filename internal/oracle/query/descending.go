@@ -44,7 +44,7 @@ func (c *Descending) WithThrift(thrift Thrift) *Descending {
 	return c
 }
 
-// Consider implements engine.Chooser.
+// Consider implements oracle.Chooser.
 func (c *Descending) Consider(ctx context.Context, newcomers []int32) ([]int32, error) {
 	c.session.ctx = ctx
 
@@ -54,7 +54,7 @@ func (c *Descending) Consider(ctx context.Context, newcomers []int32) ([]int32, 
 	return doctorsOf(rejections), c.session.err
 }
 
-// Offer implements engine.Chooser. The first call looks at the whole pool, and each later one only at
+// Offer implements oracle.Chooser. The first call looks at the whole pool, and each later one only at
 // the doctors whose rejection no longer stands.
 func (c *Descending) Offer(ctx context.Context, declined []int32) (offered, retracted []int32, err error) {
 	c.session.ctx = ctx

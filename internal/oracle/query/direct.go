@@ -43,7 +43,7 @@ func NewChoosing(s *Session, size int) *Direct {
 	return &Direct{best: best, poolSize: size, session: s, cumulative: cumulative}
 }
 
-// Consider implements engine.Chooser.
+// Consider implements oracle.Chooser.
 func (c *Direct) Consider(ctx context.Context, newcomers []int32) ([]int32, error) {
 	available := c.last.chosen.Union(oracle.SetOf(newcomers...))
 	among := available
@@ -65,7 +65,7 @@ func (c *Direct) Consider(ctx context.Context, newcomers []int32) ([]int32, erro
 	return rejected, nil
 }
 
-// Offer implements engine.Chooser.
+// Offer implements oracle.Chooser.
 func (c *Direct) Offer(ctx context.Context, declined []int32) (offered, retracted []int32, err error) {
 	if !c.hasOffered {
 		c.hasOffered = true

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/matchd/matchd/internal/engine"
 	"github.com/matchd/matchd/internal/oracle"
 )
 
@@ -138,7 +137,7 @@ func newTestSession(t *testing.T, o oracle.Oracle, ties oracle.Ties) *Session {
 func newTestDescent(s *Session) *descent { return &descent{Session: s, branching: newBranching(nil)} }
 
 // chosenBy returns a chooser's choice from its whole pool.
-func chosenBy(t *testing.T, c engine.Chooser) oracle.Set {
+func chosenBy(t *testing.T, c oracle.Chooser) oracle.Set {
 	t.Helper()
 	chosen, _, err := c.Offer(t.Context(), nil)
 	if err != nil {

@@ -12,6 +12,7 @@ import (
 	"github.com/matchd/matchd/internal/input/decode"
 	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/memory"
 	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/store"
 )
@@ -192,4 +193,13 @@ func loadList(ctx context.Context, s *store.Store, match *store.Match, list stor
 		}
 		page.After = next
 	}
+}
+
+// MemoryFor estimates what it takes to load and solve an instance in a store.
+func MemoryFor(ctx context.Context, s *store.Store, instanceKey int64) (int64, error) {
+	size, err := s.InstanceSize(ctx, instanceKey)
+	if err != nil {
+		return 0, err
+	}
+	return memory.ForMarket(size.Bytes, size.Entries), nil
 }
