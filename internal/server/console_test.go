@@ -8,7 +8,7 @@ import (
 	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
 
-// console/test has the tests that need a browser.
+// web/test has the tests that need a browser.
 func TestTheConsoleLoadsWithNoKeyAndUnderAPolicy(t *testing.T) {
 	s, _ := startWithKeys(t, st.SQLite(t), nil)
 	for path, mediaType := range map[string]string{

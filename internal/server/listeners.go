@@ -19,7 +19,7 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/gen/openapi"
-	"github.com/matchd/matchd/internal/server/console"
+	"github.com/matchd/matchd/web"
 )
 
 const (
@@ -113,7 +113,7 @@ func (s *server) newRESTHandler(ctx context.Context) (http.Handler, error) {
 	mux.Handle("/", &restGuard{interceptor: s.interceptor, gateway: gateway})
 	mux.Handle("GET /openapi.json", serveJSON(openapi.JSON))
 	mux.Handle("GET /openapi.v3.json", serveJSON(openapi.V3))
-	if err := console.Register(mux); err != nil {
+	if err := web.Register(mux); err != nil {
 		return nil, err
 	}
 	return allowOrigins(s.config.AllowOrigins, mux), nil

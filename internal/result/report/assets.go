@@ -2,24 +2,13 @@ package report
 
 import (
 	"crypto/sha256"
-	"embed"
 	"encoding/base64"
 	"html/template"
 	"regexp"
 	"strings"
 	"sync"
-)
 
-// Shared holds, in its folder "shared", the style and the scripts that the console uses too.
-//
-//go:embed shared
-var Shared embed.FS
-
-var (
-	//go:embed page.css
-	pageStyle string
-	//go:embed page.js
-	pageScript string
+	"github.com/matchd/matchd/web"
 )
 
 // assets is the style and the script that stand within a page, and a policy that lets nothing else load or run.
@@ -33,16 +22,15 @@ type assets struct {
 var moduleLinks = regexp.MustCompile(`(?m)^import .*\n|^export `)
 
 var pageAssets = sync.OnceValues(func() (assets, error) {
-	style, err := joinShared("base.css")
+	style, err := joinFiles("shared/base.css", "report/page.css")
 	if err != nil {
 		return assets{}, err
 	}
-	script, err := joinShared("text.js", "dom.js", "list.js", "table.js")
+	script, err := joinFiles("shared/text.js", "shared/dom.js", "shared/list.js", "shared/table.js", "report/page.js")
 	if err != nil {
 		return assets{}, err
 	}
-	style += pageStyle
-	script = moduleLinks.ReplaceAllString(script+pageScript, "")
+	script = moduleLinks.ReplaceAllString(script, "")
 	return assets{
 		Style:  template.CSS(style), //nolint:gosec // embedded files of ours
 		Script: template.JS(script), //nolint:gosec // embedded files of ours
@@ -51,9 +39,9 @@ var pageAssets = sync.OnceValues(func() (assets, error) {
 	}, nil
 })
 
-func joinShared(names ...string) (joined string, _ error) {
+func joinFiles(names ...string) (joined string, _ error) {
 	for _, name := range names {
-		content, err := Shared.ReadFile("shared/" + name)
+		content, err := web.Files.ReadFile(name)
 		if err != nil {
 			return "", err
 		}

@@ -3,7 +3,6 @@ package report
 import (
 	"cmp"
 	"context"
-	_ "embed"
 	"fmt"
 	"html/template"
 	"io"
@@ -14,14 +13,12 @@ import (
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/result/explain"
+	"github.com/matchd/matchd/web"
 )
-
-//go:embed page.html
-var pageSource string
 
 var pageTemplate = sync.OnceValue(func() *template.Template {
 	functions := template.FuncMap{"number": number[int], "capitalise": capitalise}
-	return template.Must(template.New("page").Funcs(functions).Parse(pageSource))
+	return template.Must(template.New("page.html").Funcs(functions).ParseFS(web.Files, "report/page.html"))
 })
 
 // page is what the template shows. The long lists are left to the script.

@@ -1,0 +1,43 @@
+// The API's messages, for the scripts' type annotations.
+type Schemas = import("../sdk/typescript/src/openapi.js").components["schemas"];
+
+declare namespace Api {
+  type Answer = Schemas["matchdV1Answer"];
+  type Applicant = Schemas["v1Applicant"];
+  type Applicants = Schemas["v1ListApplicantsResponse"];
+  type Assignment = Schemas["v1Assignment"];
+  type Changes = Schemas["v1Changes"];
+  type ColumnPreview = Schemas["v1ColumnPreview"];
+  type Explanation = Schemas["v1Explanation"];
+  type HospitalResult = Schemas["v1HospitalResult"];
+  type Import = Schemas["v1ImportInstanceResponse"];
+  type Instance = Schemas["v1Instance"];
+  type JournalEntry = Schemas["v1JournalEntry"];
+  type Layout = Schemas["v1Layout"];
+  type Match = Schemas["v1Match"];
+  type MatchComparison = Schemas["v1MatchComparison"];
+  type Move = Schemas["v1Move"];
+  type Options = Schemas["v1Options"];
+  type Queries = Schemas["v1ListQueriesResponse"];
+  type Query = Schemas["v1Query"];
+  type Role = Schemas["v1TableLayoutRole"];
+  type StoredInstance = Schemas["v1StoredInstance"];
+  type TableFile = Schemas["v1TableFile"];
+  type TableLayout = Schemas["v1TableLayout"];
+  type TableOptions = Schemas["v1TableOptions"];
+  type TablePreview = Schemas["v1TablePreview"];
+  type Terms = Required<Schemas["v1Terms"]>;
+  type Use = keyof Schemas["v1TableColumns"];
+
+  /** The replies of the routes that come in pages. */
+  interface Pages {
+    applicants: Applicants;
+    assignments: Schemas["v1ListAssignmentsResponse"];
+    comparison: MatchComparison;
+    explanation: Explanation;
+    hospitals: Schemas["v1ListHospitalResultsResponse"];
+    instances: Schemas["v1ListInstancesResponse"];
+    journal: Schemas["v1ListJournalResponse"];
+    matches: Schemas["v1ListMatchesResponse"];
+  }
+}

@@ -1,0 +1,73 @@
+// @ts-check
+// The screen on which a committee ticks whom it keeps.
+import { actionButton, badge, card, confirmFirst, errorLine, formatTime } from "../shared/controls.js";
+import { hint, make } from "../shared/dom.js";
+import { List } from "../shared/list.js";
+import { countOf } from "../shared/text.js";
+import { keeping, settledBy } from "./answers.js";
+
+/**
+ * @typedef {object} Question
+ * @property {Api.Query} query
+ * @property {import("./answers.js").Choice | undefined} last
+ * @property {import("./people.js").People} people
+ * @property {string | undefined} deadline
+ * @property {(answer: Api.Answer) => Promise<void>} send
+ */
+
+/** @param {Question} question */
+export function drawTicks({ query, last, people, deadline, send }) {
+  const offer = query.choose?.doctors ?? [];
+  const settled = settledBy(offer, last);
+  const open = offer.filter((id) => !settled.rejected.has(id));
+  const ticked = new Set(open.filter((id) => last?.chosen.has(id)));
+  const count = make("span", { role: "status" });
+  const showCount = () => (count.textContent = `${ticked.size} of ${open.length} ticked`);
+  showCount();
+
+  /** @param {string} id */
+  function drawApplicant(id) {
+    const box = make("input", { type: "checkbox", checked: ticked.has(id), disabled: settled.kept.has(id) });
+    box.onchange = () => {
+      if (box.checked) ticked.add(id);
+      else ticked.delete(id);
+      showCount();
+    };
+    const isNew = last && !last.offered.has(id);
+    const mark = last?.chosen.has(id) ? badge("Kept last time", "good") : isNew && badge("New", "doubt");
+    return make("label", { className: "person" }, box, people.draw(id), mark);
+  }
+
+  async function confirmAndSend() {
+    const [kept, others] = [true, false].map((isKept) => open.filter((id) => ticked.has(id) === isKept));
+    const lines = [
+      `You keep: ${people.list(kept)}.`,
+      `You pass over: ${people.list(others)}.`,
+      "An answer cannot be changed once it is sent.",
+    ];
+    if (await confirmFirst(`Keep ${countOf(kept.length, "applicant")}?`, lines, "Send")) await send(keeping(query, ticked));
+  }
+
+  // Those kept last time come first, so that nobody is kept unseen.
+  const items = open.toSorted((a, b) => Number(ticked.has(b)) - Number(ticked.has(a)));
+  const search = people.searchAmong(open.length);
+  const errors = errorLine();
+  return card(
+    "Whom do you keep?",
+    hint(describe(last, settled.kept.size), deadline && ` Please answer by ${formatTime(deadline)}.`),
+    new List({ items, search, step: 300, draw: drawApplicant, container: make("div") }).element,
+    settled.rejected.size > 0 && hint(`Turned down earlier, which stands: ${people.list([...settled.rejected])}.`),
+    errors,
+    make("div", { className: "row spread send" }, count, actionButton("Send this answer", errors, confirmAndSend, "primary")),
+  );
+}
+
+/**
+ * @param {import("./answers.js").Choice | undefined} last
+ * @param {number} settledKept
+ */
+function describe(last, settledKept) {
+  if (!last) return "Tick those whom you would take if nobody else applied, and no more than you have room for. You may be asked again.";
+  if (settledKept > 0) return "Some applicants have gone elsewhere. Those whom you kept stay, and you may tick others in their place.";
+  return "The applicants have changed. Tick those whom you would take now; you may let go of someone to make room for another.";
+}
