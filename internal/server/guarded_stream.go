@@ -48,7 +48,7 @@ func (m encodedMessage) unpack(ctx context.Context, into proto.Message, config *
 
 // checkSize returns an error if the message is too long, or would decode to too many entries of the given message's type.
 func (m encodedMessage) checkSize(ofType proto.Message, config *Config, policy policy) (decode.Size, error) {
-	byteLimit, entryLimit := config.sizeLimits(policy.operatorsOnly())
+	byteLimit, entryLimit := config.sizeLimits(policy.takesLargeMessages())
 	if err := byteLimit.Check(int64(len(m))); err != nil {
 		return decode.Size{}, err
 	}
@@ -56,7 +56,7 @@ func (m encodedMessage) checkSize(ofType proto.Message, config *Config, policy p
 	if err := size.Check(entryLimit); err != nil {
 		return size, err
 	}
-	if policy.operatorsOnly() && size.NeedsCensus(&config.Limits) {
+	if policy.takesLargeMessages() && size.NeedsCensus(&config.Limits) {
 		return size, census.Check(&config.Limits)
 	}
 	return size, nil

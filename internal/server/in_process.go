@@ -15,6 +15,7 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/auth"
 	"github.com/matchd/matchd/internal/service"
 )
 
@@ -210,7 +211,7 @@ type decodedMessage struct{ message proto.Message }
 func (m decodedMessage) unpack(_ context.Context, into proto.Message, config *Config, policy policy) error {
 	// restGuard has reserved its memory, and held the JSON to the limits of its caller, not knowing the method. A
 	// method for hosts has a host's lower limits even for an operator, so it is encoded to be measured as over gRPC.
-	if policy.allowsHosts {
+	if auth.Host.May(policy.method) {
 		encoded, err := proto.Marshal(m.message)
 		if err != nil {
 			return err

@@ -39,20 +39,16 @@ func (s fakeService) WatchMatch(_ *pb.WatchMatchRequest, stream grpc.ServerStrea
 // connectInProcess returns a connection to a service, behind an interceptor with the default configuration.
 func connectInProcess(t *testing.T, implementation fakeService) *inProcessConn {
 	t.Helper()
-	guard, err := auth.NewGuard("", "", nil, zap.NewNop())
-	if err != nil {
-		t.Fatal(err)
-	}
 	config := DefaultConfig()
 
 	conn := newInProcessConn(&interceptor{
-		config:   &config,
-		guard:    guard,
-		metrics:  metrics.New(),
-		log:      zap.NewNop(),
-		outage:   newOutageSignal(),
-		memory:   memory.NewBudget(limits.Limit{Value: 1 << 40}),
-		draining: t.Context(),
+		config:        &config,
+		authenticator: auth.Open{},
+		metrics:       metrics.New(),
+		log:           zap.NewNop(),
+		outage:        newOutageSignal(),
+		memory:        memory.NewBudget(limits.Limit{Value: 1 << 40}),
+		draining:      t.Context(),
 	}, implementation)
 	t.Cleanup(conn.close)
 	return conn

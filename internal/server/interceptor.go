@@ -22,12 +22,12 @@ import (
 // interceptor is what every call passes, over gRPC or REST. It identifies the caller, admits the call within
 // the limits, turns its error into a status, and records it in the metrics and the log.
 type interceptor struct {
-	config  *Config
-	guard   *auth.Guard
-	metrics *metrics.Metrics
-	log     *zap.Logger
-	outage  *outageSignal
-	memory  *memory.Budget
+	config        *Config
+	authenticator auth.Authenticator
+	metrics       *metrics.Metrics
+	log           *zap.Logger
+	outage        *outageSignal
+	memory        *memory.Budget
 	// draining is cancelled when the server stops taking calls.
 	draining context.Context //nolint:containedctx // outlives every call
 
@@ -69,15 +69,12 @@ func (i *interceptor) authoriseAndRun(ctx context.Context, call incomingCall) (a
 		defer release()
 	}
 
-	caller, err := i.guard.Identify(ctx, call.authorization, call.address)
-	if err != nil && !policy.public {
+	caller, err := auth.Identify(ctx, i.authenticator, call.authorization, call.address)
+	if err != nil && !auth.Stranger.May(call.method) {
 		return caller, withCause(ctx, err)
 	}
-	if caller.Host != nil && !policy.public && !policy.allowsHosts {
-		return caller, auth.ErrDenied
-	}
-	if caller.ReadsResultsOnly && !policy.public && !policy.allowsReaders {
-		return caller, auth.ErrResultsOnly
+	if err := caller.Role.Authorise(call.method); err != nil {
+		return caller, err
 	}
 
 	err = parallel.Guard(func() error { return i.runWithinLimits(auth.WithCaller(ctx, caller), policy, call) })
@@ -119,7 +116,7 @@ func (i *interceptor) runWithinLimits(ctx context.Context, policy policy, call i
 
 	case policy.longLived:
 		group := sharedGroup
-		if policy.public {
+		if auth.Stranger.May(call.method) {
 			group = publicGroup
 		}
 		release, err := i.streams.acquire(group, i.config.Streams)

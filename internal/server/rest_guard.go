@@ -53,7 +53,7 @@ func (g *restGuard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 	share := g.memory.NewShare()
 	defer share.Release()
-	body, err := readBody(r, g.config, caller.IsOperator(), share)
+	body, err := readBody(r, g.config, caller.Role == auth.Operator, share)
 	if err != nil {
 		share.Release() // before the rest of the body is waited for
 		g.refuse(w, r, err)
@@ -75,7 +75,7 @@ func (g *restGuard) checkRequest(r *http.Request) (auth.Caller, error) {
 
 	ctx, release := g.outage.bind(r.Context()) // a host's token is looked up in the database
 	defer release()
-	caller, err := g.guard.Identify(ctx, r.Header.Get("Authorization"), r.RemoteAddr)
+	caller, err := auth.Identify(ctx, g.authenticator, r.Header.Get("Authorization"), r.RemoteAddr)
 	if err != nil {
 		return auth.Caller{}, withCause(ctx, err)
 	}

@@ -73,7 +73,7 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 	}
 	defer database.Close()
 
-	guard, err := auth.NewGuard(config.APIKeysFile, config.ResultsKeysFile, database, log)
+	authenticator, err := newAuthenticator(&config, database, log)
 	if err != nil {
 		return err
 	}
@@ -82,13 +82,13 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 	defer startDraining()
 	s := &server{
 		interceptor: &interceptor{
-			config:   &config,
-			guard:    guard,
-			metrics:  counts,
-			log:      log,
-			memory:   budget,
-			outage:   newOutageSignal(),
-			draining: draining,
+			config:        &config,
+			authenticator: authenticator,
+			metrics:       counts,
+			log:           log,
+			memory:        budget,
+			outage:        newOutageSignal(),
+			draining:      draining,
 		},
 		store:         database,
 		tls:           tlsConfig,
@@ -106,6 +106,15 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 	err = s.run(ctx, listening)
 	s.shutDown(context.WithoutCancel(ctx))
 	return err
+}
+
+// newAuthenticator takes a configuration that has been checked, so a server with no keys is either on loopback or
+// was told in so many words to be open.
+func newAuthenticator(config *Config, database *store.Store, log *zap.Logger) (auth.Authenticator, error) {
+	if config.APIKeysFile == "" {
+		return auth.Open{}, nil
+	}
+	return auth.NewKeys(config.APIKeysFile, config.ResultsKeysFile, database, log)
 }
 
 // openStore waits a while for a database that is starting too.

@@ -26,9 +26,7 @@ func TestAnswersThatComeTooLateEndTheirStream(t *testing.T) {
 	database, err := store.Open(t.Context(), store.Config{Database: filepath.Join(t.TempDir(), "matchd.db"), Log: zap.NewNop()})
 	check(err)
 	defer database.Close()
-	guard, err := auth.NewGuard("", "", database, zap.NewNop())
-	check(err)
-	caller, err := guard.Identify(t.Context(), "", "")
+	caller, err := auth.Identify(t.Context(), auth.Open{}, "", "")
 	check(err)
 	ctx := auth.WithCaller(t.Context(), caller)
 	s := &Service{Store: database, Metrics: metrics.New(), Log: zap.NewNop(), Limits: limits.Default(), Queued: limits.Limit{Value: 1}}

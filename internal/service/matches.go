@@ -101,9 +101,9 @@ func (s *Service) match(ctx context.Context, id string) (*store.Match, error) {
 	return match, nil
 }
 
-// withholdEvidence keeps a hospital's answers from a caller who may read only results.
+// withholdEvidence keeps a hospital's answers from anyone but an operator.
 func withholdEvidence(ctx context.Context, match *pb.Match) {
-	if auth.CallerOf(ctx).ReadsResultsOnly && len(match.GetError().GetEvidence()) > 0 {
+	if auth.CallerOf(ctx).Role != auth.Operator && len(match.GetError().GetEvidence()) > 0 {
 		match.Error.Evidence = nil
 		match.Error.Message = "a callback hospital contradicted itself; an operator can read how"
 	}
