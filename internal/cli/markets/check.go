@@ -1,0 +1,111 @@
+package markets
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/cli/source"
+	"github.com/matchd/matchd/internal/cli/terminal"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/solver"
+)
+
+// NewCheck returns the command check.
+func NewCheck() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "check INPUT [RESULT]", Short: "Audit a matching, test a hospital's substitutability, or just validate a market",
+		Long: `With a RESULT, audit that matching. It is a Match in JSON, or a table of doctors and their hospitals.
+With --hospital, test whether its preferences are substitutable: exit 3 if a condition fails, and 4 if one is unknown.
+With neither, validate the market.
+
+` + source.Help,
+		Example: "  matchd check market.json result.csv\n  matchd check market.json --hospital mercy",
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	format := terminal.AddOneOf(flags, "format", "the form of the result", "table", "json")
+	hospital := flags.String("hospital", "", "the `id` of the hospital to test")
+	options := &pb.Options{}
+	flags.StringVar(&options.Seed, "seed", "", "text that seeds the search for a witness")
+	source.AddSearchSteps(flags, &options.MaxSearchSteps)
+	in := source.AddFlags(flags).WithChangeFlags()
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		results, err := in.TakeArguments(args, 1)
+		if err != nil {
+			return err
+		}
+		if len(results) > 0 && *hospital != "" {
+			return terminal.UsageError("give a RESULT or --hospital, not both")
+		}
+		loaded, err := in.Load(cmd.Context(), options)
+		if err != nil {
+			return err
+		}
+		m := loaded.Market
+		if *hospital != "" {
+			terminal.WarnAll(m.OracleWarnings)
+			return checkSubstitutability(cmd.Context(), m, *hospital, loaded.Options, format)
+		}
+		terminal.WarnAll(m.Warnings)
+		if len(results) > 0 {
+			return checkStability(cmd.Context(), m, in, results[0], loaded.Options, format)
+		}
+		return terminal.PrintResult(format, m.Describe(), func(t *terminal.Text) {
+			t.Line("Valid:", fmt.Sprintf("%d doctors and %d hospitals", len(m.Doctors), len(m.Hospitals)))
+			t.Line("Digest:", m.Digest())
+		})
+	}
+	return cmd
+}
+
+func checkStability(ctx context.Context, m *market.Market, in *source.Input, path string, o *pb.Options, format *terminal.OneOf) error {
+	match, err := in.ReadResult(path, m, source.ThisVersion)
+	if err != nil {
+		return err
+	}
+	if digest := match.GetInstanceDigest(); digest != "" && digest != m.Digest() {
+		terminal.Tell("warning", path+" was solved on another market, or another version of this one")
+	}
+	source.WarnOfWithdrawals(path, m, match)
+	checked, err := solver.Check(ctx, m, match.GetAssignments(), o)
+	if err != nil {
+		return source.InFile(path, err)
+	}
+	stability := checked.Overview.GetStability()
+	if err := terminal.PrintResult(format, stability, func(t *terminal.Text) { t.Stability(stability) }); err != nil {
+		return err
+	}
+	return terminal.ExitFor(stability)
+}
+
+func checkSubstitutability(ctx context.Context, m *market.Market, hospital string, o *pb.Options, format *terminal.OneOf) error {
+	response, err := solver.CheckSubstitutability(ctx, m, hospital, o)
+	if err != nil {
+		return err
+	}
+	conditions := []*pb.Condition{response.GetCondition1(), response.GetCondition2()}
+	err = terminal.PrintResult(format, response, func(t *terminal.Text) {
+		for i, c := range conditions {
+			result := strings.ToLower(strings.TrimPrefix(c.GetResult().String(), "RESULT_"))
+			t.Line(fmt.Sprintf("Condition %d:", i+1), strings.TrimSpace(result+" "+c.GetMethod()))
+			if c.GetWitness() != nil {
+				t.Line("Witness:", c.GetWitness().GetText())
+			}
+		}
+	})
+	if err != nil {
+		return err
+	}
+	switch results := []pb.Condition_Result{conditions[0].GetResult(), conditions[1].GetResult()}; {
+	case slices.Contains(results, pb.Condition_RESULT_FAILS):
+		return &terminal.ExitError{Status: terminal.ExitUnstable, Message: "the preferences are not substitutable"}
+	case slices.Contains(results, pb.Condition_RESULT_UNKNOWN):
+		return &terminal.ExitError{Status: terminal.ExitUnknown, Message: "substitutability was neither proved nor refuted"}
+	}
+	return nil
+}

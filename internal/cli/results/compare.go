@@ -1,0 +1,119 @@
+package results
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/cli/source"
+	"github.com/matchd/matchd/internal/cli/terminal"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/problem"
+	"github.com/matchd/matchd/internal/result/compare"
+)
+
+// NewCompare returns the command compare.
+func NewCompare() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "compare INPUT BEFORE AFTER", Short: "Say who moved between two results, and what each hospital gained and lost",
+		Long: `Say who moved between two results, up or down, and what each hospital gained and lost. They may be of two
+versions of a market; give the later one as INPUT, since its rankings say which way is up.
+
+BEFORE and AFTER are each a Match in JSON, or a table of doctors and their hospitals.
+
+` + source.Help,
+		Example: "  matchd solve forms/ --seed 2027-03-15 --seats Wetlands=+2 -o more.csv\n  matchd compare forms/ result.csv more.csv",
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	format := terminal.AddOneOf(flags, "format", "the form of the result", "table", "json")
+	in := source.AddFlags(flags)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		paths, err := in.TakeArguments(args, 2)
+		if err != nil {
+			return err
+		}
+		if len(paths) < 2 {
+			return terminal.UsageError("give two results, BEFORE and AFTER")
+		}
+		comparison, err := compareFiles(cmd.Context(), in, paths)
+		if err != nil {
+			return err
+		}
+		return terminal.PrintResult(format, comparison, func(t *terminal.Text) { writeComparison(t, comparison) })
+	}
+	return cmd
+}
+
+func compareFiles(ctx context.Context, in *source.Input, paths []string) (*pb.MatchComparison, error) {
+	loaded, err := in.Load(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	var sides []compare.Side
+	for _, path := range paths {
+		match, err := in.ReadResult(path, loaded.Market, source.AnyVersion)
+		if err != nil {
+			return nil, err
+		}
+		warnOfUnknownHospitals(path, loaded.Market, match)
+		sides = append(sides, compare.Side{Field: path, Assignments: match.GetAssignments()})
+	}
+	return compare.Results(loaded.Market, sides[0], sides[1])
+}
+
+func warnOfUnknownHospitals(path string, m *market.Market, match *pb.Match) {
+	unknown := map[string]bool{}
+	for _, a := range match.GetAssignments() {
+		if a.GetHospital() != "" && m.LookUpHospital(a.GetHospital()) < 0 {
+			unknown[a.GetHospital()] = true
+		}
+	}
+	if len(unknown) > 0 {
+		terminal.Tell("warning", path+" has places at hospitals that are not in this market: "+problem.List(slices.Sorted(maps.Keys(unknown))))
+	}
+}
+
+func writeComparison(t *terminal.Text, c *pb.MatchComparison) {
+	gained := map[string][]string{}
+	lost := map[string][]string{}
+	if len(c.GetMoves()) > 0 {
+		t.Line("DOCTOR", "BEFORE", "AFTER", "MOVE")
+		for _, move := range c.GetMoves() {
+			direction := strings.ToLower(strings.TrimPrefix(move.GetDirection().String(), "DIRECTION_"))
+			t.Line(move.GetDoctor(), describePlace(move.GetBefore()), describePlace(move.GetAfter()), direction)
+			lost[move.GetBefore().GetHospital()] = append(lost[move.GetBefore().GetHospital()], move.GetDoctor())
+			gained[move.GetAfter().GetHospital()] = append(gained[move.GetAfter().GetHospital()], move.GetDoctor())
+		}
+		t.Line()
+	}
+	if len(c.GetHospitals()) > 0 {
+		t.Line("HOSPITAL", "BEFORE", "AFTER", "GAINED", "LOST")
+		for _, h := range c.GetHospitals() {
+			id := h.GetHospital()
+			t.Line(id, fmt.Sprint(h.GetBefore()), fmt.Sprint(h.GetAfter()), terminal.Names(gained[id]), terminal.Names(lost[id]))
+		}
+		t.Line()
+	}
+	n := c.GetCounts()
+	t.Line(fmt.Sprintf("%d up, %d down, %d sideways, %d joined, %d left, %d unchanged",
+		n.GetUp(), n.GetDown(), n.GetSideways(), n.GetJoined(), n.GetLeft(), n.GetUnchanged()))
+}
+
+func describePlace(a *pb.Assignment) string {
+	switch {
+	case a == nil:
+		return "-"
+	case a.Hospital == nil:
+		return "(unplaced)"
+	case a.Rank == nil:
+		return a.GetHospital() + " (not ranked)"
+	default:
+		return fmt.Sprintf("%s (rank %d)", a.GetHospital(), a.GetRank())
+	}
+}

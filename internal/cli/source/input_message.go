@@ -1,0 +1,110 @@
+package source
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/matchd/matchd/internal/input/decode"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/parallel"
+)
+
+// ReadFile reads a file, or standard input for "-".
+func ReadFile(path string) ([]byte, error) {
+	if path == "-" {
+		return io.ReadAll(os.Stdin)
+	}
+	return os.ReadFile(path)
+}
+
+// readLargeFile is readFile for a file that may hold a large market, and that the process is to work on.
+func readLargeFile(path string) ([]byte, error) {
+	const (
+		largeFileBytes = 4 << 20
+		pieceBytes     = 2 << 20
+		// heapPerByte is the most memory that a run usually takes, for each byte of its file.
+		heapPerByte = 8
+	)
+	info, err := os.Stat(path)
+	if path == "-" || err != nil || !info.Mode().IsRegular() || info.Size() < largeFileBytes {
+		return ReadFile(path)
+	}
+	preferHugePages(heapPerByte * info.Size())
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	return readInPieces(file, info.Size(), pieceBytes)
+}
+
+// readInPieces reads a file of a known size on every core. Most of the time goes on being given the memory, which they
+// can all ask for at once.
+func readInPieces(file *os.File, size int64, pieceBytes int) ([]byte, error) {
+	data := make([]byte, size)
+	pieces := slices.Collect(slices.Chunk(data, pieceBytes))
+	err := parallel.Each(len(pieces), func(i int) error {
+		_, err := file.ReadAt(pieces[i], int64(i)*int64(pieceBytes))
+		return err
+	})
+	if errors.Is(err, io.EOF) {
+		return nil, InFile(file.Name(), errors.New("became shorter while it was read"))
+	}
+	return data, err
+}
+
+// messageFile is a file of JSON or of binary protobuf.
+type messageFile struct {
+	path     string
+	data     []byte
+	isBinary bool
+}
+
+func readMessageFile(path string) (messageFile, error) {
+	data, err := readLargeFile(path)
+	if err != nil {
+		return messageFile{}, err
+	}
+	extension := strings.ToLower(filepath.Ext(path))
+	if len(data) == 0 && extension != ".binpb" {
+		return messageFile{}, InFile(path, errors.New("the input is empty"))
+	}
+	return messageFile{path, data, extension == ".binpb" || extension != ".json" && !LooksLikeJSON(data)}, nil
+}
+
+func (f messageFile) decode(message proto.Message) error {
+	if f.isBinary {
+		return InFile(f.path, decode.Binary(f.data, message))
+	}
+	return InFile(f.path, decode.JSON(f.data, message))
+}
+
+func (f messageFile) decodeLean() (*market.Lean, error) {
+	if f.isBinary {
+		return decode.LeanBinary(f.data)
+	}
+	return decode.LeanJSON(f.data)
+}
+
+// ReadMessage reads a message from a file of JSON or of binary protobuf.
+func ReadMessage(path string, message proto.Message) error {
+	file, err := readMessageFile(path)
+	if err != nil {
+		return err
+	}
+	return file.decode(message)
+}
+
+// LooksLikeJSON tells JSON from binary protobuf, which can start with the same two bytes.
+func LooksLikeJSON(data []byte) bool {
+	start, _ := decode.Unicode(data[:min(len(data), 256)])
+	start = bytes.TrimSpace(start)
+	return bytes.HasPrefix(start, []byte("{")) && !bytes.ContainsAny(start, "\x12\x1a")
+}
