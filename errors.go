@@ -13,6 +13,8 @@ import (
 type InputError struct {
 	// Problems lists the first hundred, in the order of the input.
 	Problems []Problem
+	// Findings is the same problems as data, each with a code and its arguments.
+	Findings []*pb.Problem
 	message  string
 }
 
@@ -61,9 +63,9 @@ func publicError(err error) error {
 		return &BudgetError{MaxQueries: budget.Limit, message: err.Error() + " (Options.MaxQueries)"}
 	}
 	if input, ok := errors.AsType[*problem.Error](err); ok {
-		public := &InputError{message: err.Error()}
+		public := &InputError{Findings: problem.Messages(input.Problems), message: err.Error()}
 		for _, p := range input.Problems {
-			public.Problems = append(public.Problems, Problem(p))
+			public.Problems = append(public.Problems, Problem{Field: p.Field, Message: p.Text()})
 		}
 		return public
 	}

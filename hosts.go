@@ -38,16 +38,16 @@ func oraclesOf(m *market.Market, hosts []Host) (oracles, error) {
 	problems := &problem.Error{}
 	for i, host := range hosts {
 		field := fmt.Sprintf("hosts[%d]", i)
-		fail := func(cause string) { problems.Add(field, field+": hospital "+problem.Quote(host.Hospital)+" "+cause) }
+		fail := func(p *problem.Problem) { problems.Add(field, p.After(`{hospital} "{id}" `, host.Hospital)) }
 		_, repeated := byHospital[host.Hospital]
 		switch h := m.FindHospital(host.Hospital, field, problems); {
 		case h < 0:
 		case m.Hospitals[h].Callback == nil:
-			fail("has a " + m.Hospitals[h].Kind + " oracle, and only a callback takes a host")
+			fail(problem.NotApplicable.Says("has a {kind} oracle, and only a callback takes a host", m.Hospitals[h].Kind))
 		case repeated:
-			fail("has a host already")
+			fail(problem.Duplicate.Says("has a host already"))
 		case host.Oracle == nil:
-			fail("has a nil Oracle")
+			fail(problem.Missing.Says("has a nil Oracle"))
 		}
 		byHospital[host.Hospital] = host.Oracle
 	}
@@ -59,7 +59,8 @@ func oraclesOf(m *market.Market, hosts []Host) (oracles, error) {
 		}
 	}
 	if len(unhosted) > 0 {
-		problems.Add("hosts", "hosts: each hospital that answers by callback needs a Host, and these have none: "+problem.List(unhosted))
+		problems.Add("hosts",
+			problem.Missing.Says("each {hospital} that answers by callback needs a Host, and these have none: {ids}", problem.List(unhosted)))
 	}
 	return byHospital, publicError(problems.OrNil())
 }

@@ -23,6 +23,7 @@ http:
     - {selector: matchd.v1.MatchService.DeleteMatch, delete: "/v1/matches/{id}"}
     - {selector: matchd.v1.MatchService.ListAssignments, get: "/v1/matches/{id}/assignments"}
     - {selector: matchd.v1.MatchService.ListHospitalResults, get: "/v1/matches/{id}/hospitals"}
+    - {selector: matchd.v1.MatchService.GetWarnings, get: "/v1/matches/{id}/warnings"}
     - {selector: matchd.v1.MatchService.Explain, get: "/v1/matches/{id}/explanation"}
     - {selector: matchd.v1.MatchService.CompareMatches, get: "/v1/matches/{id}/comparison"}
     - {selector: matchd.v1.MatchService.ListQueries, get: "/v1/matches/{id}/queries"}

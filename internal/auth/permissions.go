@@ -37,6 +37,7 @@ var permissions = map[string][]Role{
 	pb.MatchService_WatchMatch_FullMethodName:          {Operator, Reader},
 	pb.MatchService_ListAssignments_FullMethodName:     {Operator, Reader},
 	pb.MatchService_ListHospitalResults_FullMethodName: {Operator, Reader},
+	pb.MatchService_GetWarnings_FullMethodName:         {Operator, Reader},
 	pb.MatchService_Explain_FullMethodName:             {Operator, Reader},
 	pb.MatchService_CompareMatches_FullMethodName:      {Operator, Reader},
 	pb.MatchService_ExportMatch_FullMethodName:         {Operator, Reader},

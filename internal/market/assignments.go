@@ -24,7 +24,7 @@ func (m *Market) ReadMatching(assignments []*pb.Assignment) (*Matching, error) {
 		case d < 0:
 			m.FindDoctor(a.GetDoctor(), field("doctor"), problems)
 		case assigned[d]:
-			problems.Add(field("doctor"), field("doctor")+": doctor "+problem.Quote(a.GetDoctor())+" is assigned a second time")
+			problems.Add(field("doctor"), problem.Duplicate.Says(`{doctor} "{id}" is assigned a second time`, a.GetDoctor()))
 		case a.GetFilled() && h != Unplaced:
 			if filledOf == nil {
 				filledOf = slices.Repeat([]int32{Unplaced}, len(m.Doctors))
@@ -46,7 +46,7 @@ func (m *Market) ReadMatching(assignments []*pb.Assignment) (*Matching, error) {
 	return matching, nil
 }
 
-// CheckOrigin returns an *problem.Error if a result is plainly not of this market, nor of another version of it:
+// CheckOrigin returns a *problem.Error if a result is plainly not of this market, nor of another version of it:
 // if the market lacks most of its doctors or of the hospitals that they have, or most did not rank theirs.
 func (m *Market) CheckOrigin(field string, assignments []*pb.Assignment) error {
 	const fewChanges = 2 // which prove nothing, even if they are most of a tiny result
@@ -69,18 +69,18 @@ func (m *Market) CheckOrigin(field string, assignments []*pb.Assignment) error {
 		placed++
 	}
 
-	refuse := func(format string, misfits []string, of int) error {
-		cause := fmt.Sprintf(format, len(misfits), of, problem.Quote(misfits[0]))
-		return problem.Field(field, "seems to be the result of another market: "+cause)
+	refuse := func(cause string, misfits []string, of int) error {
+		p := problem.OtherMarket.Says("seems to be the result of another market: " + cause)
+		return p.With("count", fmt.Sprint(len(misfits))).With("total", fmt.Sprint(of)).With("id", misfits[0]).In(field)
 	}
 	switch {
 	case 2*len(unknownDoctors) > len(assignments):
-		return refuse("this one lacks %d of its %d doctors, such as %s", unknownDoctors, len(assignments))
+		return refuse(`this one lacks {count} of its {total} {doctors}, such as "{id}"`, unknownDoctors, len(assignments))
 	case len(unknownHospitals) == placed && placed > 0, 2*len(unknownHospitals) > placed && countDistinct(unknownHospitals) > 1:
-		return refuse("%d of its %d places are at hospitals that this one lacks, such as %s", unknownHospitals, placed)
+		return refuse(`{count} of its {total} places are at {hospitals} that this one lacks, such as "{id}"`, unknownHospitals, placed)
 	case 2*len(unranked) > placed && len(unranked) > fewChanges:
-		return refuse("%d of its %d places are at a hospital that the doctor does not rank, such as that of %s; "+
-			"if they do belong to this market, end each doctor's ranking with their place", unranked, placed)
+		return refuse(`{count} of its {total} places are at {a hospital} that the {doctor} does not rank, such as that of "{id}"; `+
+			"if they do belong to this market, end each {doctor}'s ranking with their place", unranked, placed)
 	default:
 		return nil
 	}

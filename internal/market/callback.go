@@ -1,8 +1,6 @@
 package market
 
 import (
-	"fmt"
-
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/problem"
@@ -49,8 +47,8 @@ func (cb *Callback) validate(c *checker, source *pb.Oracle) Traits {
 	for i, answer := range message.GetAnswers() {
 		kind, known := queryKinds[answer]
 		if !known {
-			cause := fmt.Sprintf("is %v, which is no kind of query; %s", answer, problem.ValidValues(answer.Descriptor()))
-			c.fail(element(field+".answers", i), cause)
+			c.fail(element(field+".answers", i), problem.UnknownValue.Says("is {value}, which is no kind of query; {values}", answer.String(),
+				problem.ValidValues(answer.Descriptor())))
 			continue
 		}
 		cb.Answers[kind] = true
@@ -60,7 +58,7 @@ func (cb *Callback) validate(c *checker, source *pb.Oracle) Traits {
 		cb.Answers[oracle.Compare] = true
 	}
 	if cb.Answers == [oracle.Kinds]bool{oracle.Verify: true} {
-		c.fail(field+".answers", "has verify alone, which cannot tell two sets apart; add compare, value or choose")
+		c.fail(field+".answers", problem.Missing.Says("has verify alone, which cannot tell two sets apart; add compare, value or choose"))
 	}
 	return Traits{Capacity: oracle.Unlimited, Callback: cb}
 }

@@ -2,7 +2,6 @@ package market
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -109,7 +108,7 @@ func (s *SharedCap) validate(c *checker, source *pb.SharedCap) {
 	s.ID = strings.Clone(source.GetId())
 	s.Capacity = c.requiredCount("capacity", source.Capacity)
 	if len(source.GetHospitals()) == 0 {
-		c.fail("hospitals", "is empty")
+		c.fail("hospitals", problem.Missing.Says("is empty"))
 	}
 	s.Hospitals = make([]int32, len(source.GetHospitals()))
 	c.resolve("hospitals", source.GetHospitals(), c.hospitalIndex, s.Hospitals)
@@ -118,8 +117,9 @@ func (s *SharedCap) validate(c *checker, source *pb.SharedCap) {
 			continue
 		}
 		if other := c.Hospitals[h].SharedCap; other != nil && other != s {
-			c.fail(element("hospitals", i), fmt.Sprintf("names hospital %s, which is under the cap %s too; a hospital is under one at most",
-				problem.Quote(source.GetHospitals()[i]), problem.Quote(other.ID)))
+			c.fail(element("hospitals", i),
+				problem.Duplicate.Says(`names {hospital} "{id}", which is under the cap "{cap}" too; {a hospital} is under one at most`,
+					source.GetHospitals()[i], other.ID))
 			continue
 		}
 		c.Hospitals[h].SharedCap = s

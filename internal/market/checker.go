@@ -37,9 +37,11 @@ type place struct {
 	id    string
 }
 
+// finding is a problem with a field of an element.
 type finding struct {
-	at           place
-	field, cause string
+	at    place
+	field string
+	*problem.Problem
 	// unknown is an id that is not in known. The suggestion is left until the problem is sure to be shown.
 	unknown string
 	known   *index
@@ -52,7 +54,7 @@ const maxSuggestions = 10
 func (c *checker) enter(at place, message proto.Message) {
 	c.at = at
 	if at.id == "" {
-		c.fail("id", "is missing")
+		c.fail("id", problem.Missing.Says("is missing"))
 	}
 	c.checkKnownFields("", message)
 }
@@ -85,10 +87,11 @@ func (c *checker) report(p finding) {
 }
 
 // fail records a problem with a field of the current element. The cause follows the field's name.
-func (c *checker) fail(field, cause string) { c.report(finding{field: field, cause: cause}) }
+func (c *checker) fail(field string, p *problem.Problem) { c.report(finding{field: field, Problem: p}) }
 
 func (c *checker) failUnknown(field, id string, known *index) {
-	c.report(finding{field: field, cause: "names unknown " + known.noun + " " + problem.Quote(id), unknown: id, known: known})
+	p := problem.UnknownID.Says("names unknown "+known.noun+` "{id}"`, id)
+	c.report(finding{field: field, Problem: p, unknown: id, known: known})
 }
 
 // resolve fills numbers with those of a list of ids, each of which must be known and named once.
@@ -100,7 +103,7 @@ func (c *checker) resolve(field string, ids []string, known *index, numbers []in
 		case n < 0:
 			c.failUnknown(element(field, i), ids[i], known)
 		case c.listed.has(n):
-			c.fail(element(field, i), "names "+known.noun+" "+problem.Quote(ids[i])+" a second time")
+			c.fail(element(field, i), problem.Duplicate.Says("names "+known.noun+` "{id}" a second time`, ids[i]))
 		default:
 			c.listed.add(n)
 		}
@@ -117,13 +120,14 @@ func (c *checker) doctors(field string, ids []string) []int32 {
 // checkRanks checks the optional ranks beside a ranking of the given length.
 func (c *checker) checkRanks(field string, ranks []int32, length int) {
 	if len(ranks) > 0 && len(ranks) != length {
-		c.fail(field, fmt.Sprintf("has %d numbers for a ranking of %d", len(ranks), length))
+		c.fail(field, problem.WrongLength.Says("has {count} numbers for a ranking of {length}", fmt.Sprint(len(ranks)), fmt.Sprint(length)))
 	}
 	for i, rank := range ranks {
 		if i > 0 && rank < ranks[i-1] {
-			c.fail(element(field, i), fmt.Sprintf("decreases from %d to %d; a ranking is best first", ranks[i-1], rank))
+			c.fail(element(field, i),
+				problem.OutOfOrder.Says("decreases from {before} to {rank}; a ranking is best first", fmt.Sprint(ranks[i-1]), fmt.Sprint(rank)))
 		} else if rank == math.MaxInt32 { // the unlisted rank one past the last
-			c.fail(element(field, i), "is too large")
+			c.fail(element(field, i), problem.OutOfRange.Says("is too large"))
 		}
 	}
 }
@@ -131,11 +135,11 @@ func (c *checker) checkRanks(field string, ranks []int32, length int) {
 // requiredCount checks a number that must be given and cannot be negative.
 func (c *checker) requiredCount(field string, n *int32) int {
 	if n == nil {
-		c.fail(field, "is missing")
+		c.fail(field, problem.Missing.Says("is missing"))
 		return 0
 	}
 	if *n < 0 {
-		c.fail(field, fmt.Sprintf("is %d; it cannot be negative", *n))
+		c.fail(field, problem.OutOfRange.Says("is {number}; it cannot be negative", fmt.Sprint(*n)))
 	}
 	return int(*n)
 }
@@ -146,42 +150,43 @@ func (c *checker) wasJustListed(d int32) bool { return c.listed.has(d) }
 // minimum checks a hospital's optional minimum.
 func (c *checker) minimum(field string, minimum int32, capacity int) int {
 	if minimum > 0 && int(minimum) > capacity {
-		c.fail(field, fmt.Sprintf("is %d, which is above the capacity of %d", minimum, capacity))
+		c.fail(field, problem.Contradiction.Says("is {minimum}, which is above the capacity of {capacity}", fmt.Sprint(minimum),
+			fmt.Sprint(capacity)))
 	}
 	return c.requiredCount(field, &minimum)
 }
 
 // checkKnownFields checks that a message, which may be nil, has no unknown field.
 func (c *checker) checkKnownFields(field string, message proto.Message) {
-	if cause := UnknownField(message); cause != "" {
-		c.fail(field, cause)
+	if p := UnknownField(message); p != nil {
+		c.fail(field, p)
 	}
 }
 
-// UnknownField describes the first field of a message itself that this version does not know, if any.
-func UnknownField(message proto.Message) string {
+// UnknownField returns the problem of the first field of a message itself that this version does not know, if any.
+func UnknownField(message proto.Message) *problem.Problem {
 	unknown := message.ProtoReflect().GetUnknown()
 	if len(unknown) == 0 {
-		return ""
+		return nil
 	}
 	number, _, _ := protowire.ConsumeTag(unknown)
-	return fmt.Sprintf("has unknown field number %d; is the client newer than this matchd?", number)
+	return problem.UnknownField.Says("has unknown field number {number}; is the client newer than this matchd?", fmt.Sprint(number))
 }
 
 // CheckID returns the problem with an instance's or a match's id, if it has one.
 func CheckID(field, id string) error {
-	if cause := idProblem(id); cause != "" {
-		return problem.Field(field, cause)
+	if p := idProblem(id); p != nil {
+		return p.In(field)
 	}
 	return nil
 }
 
-func idProblem(id string) string {
+func idProblem(id string) *problem.Problem {
 	const urlSafe = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789._-"
 	if len(id) <= 128 && strings.Trim(id, urlSafe) == "" && strings.Trim(id, ".") != "" {
-		return ""
+		return nil
 	}
-	return problem.Quote(id) + ` must be 1 to 128 letters, digits, ".", "_" and "-", and not dots alone`
+	return problem.Malformed.Says(`"{id}" must be 1 to 128 letters, digits, ".", "_" and "-", and not dots alone`, id)
 }
 
 // gatherProblems adds what the checkers found to problems, by list and then in the instance's order.
@@ -196,10 +201,13 @@ func gatherProblems(checkers []*checker, problems *problem.Error) {
 	})
 	for _, p := range all {
 		if p.known != nil && len(problems.Problems) < maxSuggestions {
-			p.cause += problem.Suggest(p.unknown, slices.Values(p.known.ids))
+			p.Suggesting(p.unknown, slices.Values(p.known.ids))
 		}
 		at := element(p.at.list, p.at.index)
 		path := strings.TrimSuffix(at+"."+p.field, ".")
-		problems.Add(path, fmt.Sprintf("%s %s: %s", at, problem.Quote(p.at.id), strings.TrimSpace(p.field+" "+p.cause)))
+		if p.field != "" {
+			p.After("{part} ", p.field)
+		}
+		problems.Append(p.At(problem.Place{Field: path, Label: at + " " + problem.Quote(p.at.id)}))
 	}
 }

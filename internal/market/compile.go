@@ -1,7 +1,6 @@
 package market
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"sync"
@@ -11,12 +10,13 @@ import (
 	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/problem"
+	"github.com/matchd/matchd/internal/rules"
 )
 
-// Compile validates an instance. It returns an *problem.Error with every problem, or a *limits.Error.
+// Compile validates an instance. It returns a *problem.Error with every problem, or a *limits.Error.
 func Compile(instance *pb.Instance, l limits.Limits) (*Market, error) {
 	if instance == nil {
-		return nil, problem.Field("instance", "is missing")
+		return nil, problem.Missing.Says("is missing").In("instance")
 	}
 	return compile(&compiler{instance: instance}, Size{}, l)
 }
@@ -99,15 +99,15 @@ func (c *compiler) each(n int, compile func(*checker, int)) error {
 // problems returns all that is wrong: first with the instance itself, and then with its elements in order.
 func (c *compiler) problems() *problem.Error {
 	problems := &problem.Error{}
-	if cause := idProblem(c.ID); c.ID != "" && cause != "" {
-		problems.Add("id", "id: "+cause)
+	if p := idProblem(c.ID); c.ID != "" && p != nil {
+		problems.Add("id", p)
 	}
-	if cause := UnknownField(c.instance); cause != "" {
-		problems.Add("instance", "instance: "+cause)
+	if p := UnknownField(c.instance); p != nil {
+		problems.Add("instance", p)
 	}
 	checkInstanceLabels(c.instance, problems)
-	if len(c.Couples) > 0 && len(c.SharedCaps) > 0 {
-		problems.Add("couples", "couples: do not combine with sharedCaps, since stability is not defined for both together")
+	for _, p := range rules.InMarket.Check(RulesOf(c.Count())) {
+		problems.Append(p)
 	}
 	gatherProblems(c.checkers, problems)
 	return problems
@@ -121,7 +121,7 @@ func (c *compiler) indexIDs(list, noun string, ids []string) *index {
 			return // which is reported as missing
 		}
 		check.at = place{list, int(again), ids[again]}
-		check.fail("id", fmt.Sprintf("is a duplicate of %s[%d]", list, first))
+		check.fail("id", problem.Duplicate.Says("is a duplicate of {first}", element(list, int(first))))
 	})
 }
 
@@ -132,7 +132,7 @@ func (c *compiler) indexDoctors() error {
 	}
 	copy(c.Doctors, c.lean.DoctorIDs)
 	detach(c.Doctors)
-	c.doctorIndex = c.indexIDs("doctors", "doctor", c.Doctors)
+	c.doctorIndex = c.indexIDs("doctors", "{doctor}", c.Doctors)
 	return nil
 }
 
@@ -143,7 +143,7 @@ func (c *compiler) indexHospitals() error {
 		ids[h] = hospital.GetId()
 	}
 	detach(ids)
-	c.hospitalIndex = c.indexIDs("hospitals", "hospital", ids)
+	c.hospitalIndex = c.indexIDs("hospitals", "{hospital}", ids)
 	c.Hospitals = make([]Hospital, len(ids))
 	if len(c.instance.GetCouples()) == 0 { // whose rankings need both indexes first
 		c.layOutRankings()
@@ -161,7 +161,7 @@ func (c *compiler) compileHospital(check *checker, h int) {
 	hospital.Name = strings.Clone(source.GetName())
 	hospital.Kind, hospital.oracle = kindOf(source.GetOracle())
 	if hospital.oracle == nil {
-		check.fail("oracle", "is missing; give one of "+listOfKinds())
+		check.fail("oracle", problem.Missing.Says("is missing; give one of {kinds}", listOfKinds()))
 		return
 	}
 	check.hospital = hospital
@@ -175,13 +175,12 @@ func (c *compiler) compileHospital(check *checker, h int) {
 	if hospital.IsSpec {
 		return
 	}
-	if hospital.SharedCap != nil {
-		check.fail("oracle", fmt.Sprintf("is a %s, which cannot be under a shared cap, as it is under %s; use ranked or valuation",
-			hospital.Kind, problem.Quote(hospital.SharedCap.ID)))
-	}
-	if len(hospital.secured) > 0 {
-		check.fail("oracle", fmt.Sprintf("is a %s, which cannot keep the secured places of %s; use ranked or valuation",
-			hospital.Kind, problem.List(c.Names(hospital.secured))))
+	used := rules.Used{rules.NotASpec: true, rules.SharedCap: hospital.SharedCap != nil, rules.Secured: len(hospital.secured) > 0}
+	for _, p := range rules.AtHospital.Check(used) {
+		if hospital.SharedCap != nil {
+			p.With("cap", hospital.SharedCap.ID)
+		}
+		check.fail(p.Field, p.With("kind", hospital.Kind).With("ids", problem.List(c.Names(hospital.secured))))
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/problem"
+	"github.com/matchd/matchd/internal/rules"
 )
 
 // Couple is two doctors who rank pairs of hospitals.
@@ -113,7 +114,7 @@ func (c *compiler) compileCouples() {
 
 func (c *Couple) validateMembers(check *checker, ids []string) {
 	if len(ids) != len(c.Doctors) {
-		check.fail("doctors", fmt.Sprintf("has %d ids; a couple has 2", len(ids)))
+		check.fail("doctors", problem.WrongLength.Says("has {count} ids; a couple has 2", fmt.Sprint(len(ids))))
 		return
 	}
 	check.resolve("doctors", ids, check.doctorIndex, c.Doctors[:])
@@ -122,18 +123,17 @@ func (c *Couple) validateMembers(check *checker, ids []string) {
 		if d < 0 {
 			continue
 		}
-		fail := func(cause string) {
-			check.fail(element("doctors", member), "names "+problem.Quote(ids[member])+", "+cause)
-		}
+		fail := func(p *problem.Problem) { check.fail(element("doctors", member), p) }
 		doctor := check.instance.GetDoctors()[d]
+		conflicts := rules.ForDoctor.Check(rules.Used{rules.Couples: true, rules.Secured: doctor.GetSecured() != ""})
 		switch other := check.coupleOf[d]; {
 		case other >= 0 && other != c.Number:
-			fail(fmt.Sprintf("who is in couples[%d] too", other))
+			fail(problem.Duplicate.Says(`names "{id}", who is in {couple} too`, ids[member], element("couples", int(other))))
 			continue
 		case check.writtenLength(d) > 0:
-			fail("who has a ranking of their own; a couple ranks only pairs")
-		case doctor.GetSecured() != "":
-			fail("who has a secured place; a member of a couple cannot have one")
+			fail(problem.Contradiction.Says(`names "{id}", who has a ranking of their own; a couple ranks only pairs`, ids[member]))
+		case len(conflicts) > 0:
+			fail(conflicts[0].With("id", ids[member]))
 		case doctor.GetWithdrawn():
 			withdrawn++
 		}
@@ -141,7 +141,8 @@ func (c *Couple) validateMembers(check *checker, ids []string) {
 	}
 	switch withdrawn {
 	case 1:
-		check.fail("doctors", "has one member who has withdrawn; withdraw both, or remove the couple and give the other a ranking")
+		check.fail("doctors",
+			problem.Contradiction.Says("has one member who has withdrawn; withdraw both, or remove the couple and give the other a ranking"))
 	case 2:
 		c.Ranking = nil
 	}
@@ -156,7 +157,7 @@ func (c *Couple) validatePairs(check *checker, sources []*pb.HospitalPair) {
 				return
 			}
 			if first, listed := firstListed[pair]; listed {
-				check.fail("", fmt.Sprintf("lists a pair twice: it is also ranking[%d]", first))
+				check.fail("", problem.Duplicate.Says("lists a pair twice: it is also {first}", element("ranking", first)))
 				return
 			}
 			firstListed[pair] = i
@@ -169,7 +170,8 @@ func validatePair(c *checker, source *pb.HospitalPair) (pair Pair, valid bool) {
 	c.checkKnownFields("", source)
 	ids := source.GetHospitals()
 	if len(ids) != len(pair) {
-		c.fail(".hospitals", fmt.Sprintf(`has %d ids; a pair has 2, with "" for a member who is left unplaced`, len(ids)))
+		c.fail(".hospitals", problem.WrongLength.Says(`has {count} ids; a pair has 2, with "" for a member who is left unplaced`,
+			fmt.Sprint(len(ids))))
 		return pair, false
 	}
 	pair = BothUnplaced
@@ -184,7 +186,7 @@ func validatePair(c *checker, source *pb.HospitalPair) (pair Pair, valid bool) {
 		}
 	}
 	if pair == BothUnplaced {
-		c.fail(".hospitals", "leaves both unplaced, which always comes last and is not written")
+		c.fail(".hospitals", problem.Malformed.Says("leaves both unplaced, which always comes last and is not written"))
 		return pair, false
 	}
 	return pair, true

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // layOutRankings makes room for every doctor's ranking, so that they can be filled in on several cores.
@@ -66,7 +67,7 @@ func (c *compiler) compileDoctor(check *checker, i int) {
 	check.resolve("ranking", ids, c.hospitalIndex, written)
 	check.checkRanks("ranks", doctor.GetRanks(), len(ids))
 	if i := slices.Index(doctor.GetTags(), ""); i >= 0 {
-		check.fail(element("tags", i), "is empty")
+		check.fail(element("tags", i), problem.Missing.Says("is empty"))
 	}
 	check.checkLabel("name", doctor.GetName())
 	check.checkLabel("address", doctor.GetAddress())
@@ -74,7 +75,7 @@ func (c *compiler) compileDoctor(check *checker, i int) {
 	if declined := check.optionalHospital("declined", doctor.GetDeclined()); declined != Unplaced {
 		c.declined[d] = declined
 		if declined == secured || slices.Contains(ids, doctor.GetDeclined()) || c.CoupleOf(d) != nil {
-			check.fail("declined", "must be a hospital that a single doctor neither ranks nor has secured")
+			check.fail("declined", problem.Contradiction.Says("must be {a hospital} that a single {doctor} neither ranks nor has secured"))
 		}
 	}
 

@@ -1,7 +1,6 @@
 package market
 
 import (
-	"fmt"
 	"hash/maphash"
 	"math/bits"
 	"math/rand/v2"
@@ -14,7 +13,7 @@ import (
 // compiling, and a Go map follows a pointer to compare each key. This open-addressed table keeps a
 // short id in its slot, so most look-ups touch one cache line.
 type index struct {
-	noun  string
+	noun  string // as a cause has it
 	ids   []string
 	slots []slot
 	shift uint
@@ -56,11 +55,11 @@ func (x *index) require(id, field string, problems *problem.Error) int32 {
 	if found >= 0 {
 		return found
 	}
-	message := fmt.Sprintf("%s: unknown %s %s", field, x.noun, problem.Quote(id))
+	p := problem.UnknownID.Says("unknown "+x.noun+` "{id}"`, id)
 	if len(problems.Problems) < maxSuggestions {
-		message += problem.Suggest(id, slices.Values(x.ids))
+		p.Suggesting(id, slices.Values(x.ids))
 	}
-	problems.Add(field, message)
+	problems.Add(field, p)
 	return found
 }
 

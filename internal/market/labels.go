@@ -16,11 +16,13 @@ import (
 // maxLabelBytes bounds each label.
 const maxLabelBytes = 1024
 
-var labelTooLong = fmt.Sprintf("is longer than %d bytes", maxLabelBytes)
+func labelTooLong() *problem.Problem {
+	return problem.OutOfRange.Says("is longer than {limit} bytes", fmt.Sprint(maxLabelBytes))
+}
 
 func (c *checker) checkLabel(field, label string) {
 	if len(label) > maxLabelBytes {
-		c.fail(field, labelTooLong)
+		c.fail(field, labelTooLong())
 	}
 }
 
@@ -35,11 +37,11 @@ func checkInstanceLabels(instance *pb.Instance, problems *problem.Error) {
 		{"terms.hospitals", terms.GetHospitals()},
 	} {
 		if len(label.text) > maxLabelBytes {
-			problems.Add(label.field, label.field+": "+labelTooLong)
+			problems.Add(label.field, labelTooLong())
 		}
 	}
-	if cause := UnknownField(terms); cause != "" {
-		problems.Add("terms", "terms: "+cause)
+	if p := UnknownField(terms); p != nil {
+		problems.Add("terms", p)
 	}
 }
 

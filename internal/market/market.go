@@ -11,6 +11,7 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/problem"
+	"github.com/matchd/matchd/internal/rules"
 )
 
 // Market is a valid instance. It never changes, so it may be shared.
@@ -21,9 +22,9 @@ type Market struct {
 	Hospitals  []Hospital
 	SharedCaps []SharedCap
 	Couples    []Couple
-	Warnings   []string
+	Warnings   []*problem.Problem
 	// OracleWarnings are those of them that matter even to a question that does not depend on the doctors' rankings.
-	OracleWarnings []string
+	OracleWarnings []*problem.Problem
 
 	// Doctor d's ranking is Choices[Start[d]:Start[d+1]]. Those indices are d's entries. It ends with
 	// their secured hospital if they did not list that, and is empty if they have withdrawn. For a member
@@ -169,7 +170,7 @@ func (m *Market) Describe() *pb.StoredInstance {
 	description := m.Count()
 	description.Id = m.ID
 	description.Digest = m.Digest()
-	description.Warnings = m.Warnings
+	description.Warnings = problem.Texts(m.Warnings)
 	description.Title = m.Title
 	if m.terms != nil {
 		description.Terms = m.Terms()
@@ -196,3 +197,13 @@ func (m *Market) Count() *pb.StoredInstance {
 
 // Digest identifies the market's content.
 func (m *Market) Digest() string { return m.digest() }
+
+// RulesOf returns the rules that a market with some counts uses.
+func RulesOf(counts *pb.StoredInstance) rules.Used {
+	return rules.Used{
+		rules.Couples:   counts.GetCoupleCount() > 0,
+		rules.SharedCap: counts.GetSharedCapCount() > 0,
+		rules.Minimum:   counts.GetMinimumCount() > 0,
+		rules.Callback:  counts.GetCallbackCount() > 0,
+	}
+}

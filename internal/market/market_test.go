@@ -42,24 +42,28 @@ func kindsInJSON() string {
 }
 
 func TestEveryProblemIsReportedAtOnceWithItsPlace(t *testing.T) {
-	got := problems(t, mt.Parse(t, `{"id": "a/b", "doctors": [
+	found := problems(t, mt.Parse(t, `{"id": "a/b", "doctors": [
 		{"id": "ana", "ranking": ["mercey", "city", "city"], "ranks": [2, 1]}, {"id": "ana"}, {"tags": [""]}
 	], "hospitals": [{"id": "mercy"}, {"id": "city", "oracle": {"ranked": {"ranking": ["ben"]}}}]}`)).Problems
-	want := []problem.Problem{
-		{Field: "id", Message: `id: "a/b" must be 1 to 128 letters, digits, ".", "_" and "-", and not dots alone`},
-		{Field: "doctors[0].ranking[0]", Message: `doctors[0] "ana": ranking[0] names unknown hospital "mercey"; did you mean "mercy"?`},
-		{Field: "doctors[0].ranking[2]", Message: `doctors[0] "ana": ranking[2] names hospital "city" a second time`},
-		{Field: "doctors[0].ranks", Message: `doctors[0] "ana": ranks has 2 numbers for a ranking of 3`},
-		{Field: "doctors[0].ranks[1]", Message: `doctors[0] "ana": ranks[1] decreases from 2 to 1; a ranking is best first`},
-		{Field: "doctors[1].id", Message: `doctors[1] "ana": id is a duplicate of doctors[0]`},
-		{Field: "doctors[2].id", Message: `doctors[2] "": id is missing`},
-		{Field: "doctors[2].tags[0]", Message: `doctors[2] "": tags[0] is empty`},
-		{Field: "hospitals[0].oracle", Message: `hospitals[0] "mercy": oracle is missing; give one of ` + kindsInJSON()},
-		{Field: "hospitals[1].oracle.ranked.capacity", Message: `hospitals[1] "city": oracle.ranked.capacity is missing`},
-		{Field: "hospitals[1].oracle.ranked.ranking[0]", Message: `hospitals[1] "city": oracle.ranked.ranking[0] names unknown doctor "ben"`},
+	want := []string{
+		"id MALFORMED " + `id: "a/b" must be 1 to 128 letters, digits, ".", "_" and "-", and not dots alone`,
+		"doctors[0].ranking[0] UNKNOWN_ID " + `doctors[0] "ana": ranking[0] names unknown hospital "mercey"; did you mean "mercy"?`,
+		"doctors[0].ranking[2] DUPLICATE " + `doctors[0] "ana": ranking[2] names hospital "city" a second time`,
+		"doctors[0].ranks WRONG_LENGTH " + `doctors[0] "ana": ranks has 2 numbers for a ranking of 3`,
+		"doctors[0].ranks[1] OUT_OF_ORDER " + `doctors[0] "ana": ranks[1] decreases from 2 to 1; a ranking is best first`,
+		"doctors[1].id DUPLICATE " + `doctors[1] "ana": id is a duplicate of doctors[0]`,
+		"doctors[2].id MISSING " + `doctors[2] "": id is missing`,
+		"doctors[2].tags[0] MISSING " + `doctors[2] "": tags[0] is empty`,
+		"hospitals[0].oracle MISSING " + `hospitals[0] "mercy": oracle is missing; give one of ` + kindsInJSON(),
+		"hospitals[1].oracle.ranked.capacity MISSING " + `hospitals[1] "city": oracle.ranked.capacity is missing`,
+		"hospitals[1].oracle.ranked.ranking[0] UNKNOWN_ID " + `hospitals[1] "city": oracle.ranked.ranking[0] names unknown doctor "ben"`,
+	}
+	var got []string
+	for _, p := range found {
+		got = append(got, fmt.Sprint(p.Field, " ", p.Code, " ", p.Text()))
 	}
 	if !slices.Equal(got, want) {
-		t.Errorf("got\n%v", &problem.Error{Problems: got})
+		t.Errorf("got\n%s", strings.Join(got, "\n"))
 	}
 }
 
@@ -221,8 +225,8 @@ func TestTheDigestIsFixed(t *testing.T) {
 
 func TestATagThatNoDoctorHasIsAWarning(t *testing.T) {
 	got := mt.Compile(t, withOracle(t, `"ranked": {"capacity": 1, "quotas": [{"tag": "rurl", "max": 1}]}`)).OracleWarnings
-	if want := `no doctor has the tag "rurl", which is counted by "h"; did you mean "rural"?`; !slices.Equal(got, []string{want}) {
-		t.Errorf("got %q", got)
+	if want := `no doctor has the tag "rurl", which is counted by "h"; did you mean "rural"?`; !slices.Equal(problem.Texts(got), []string{want}) {
+		t.Errorf("got %q", problem.Texts(got))
 	}
 }
 
@@ -276,7 +280,7 @@ func TestALastLookWarnsOfAMarketThatCanPlaceHardlyAnyone(t *testing.T) {
 		{"id": "full", "oracle": {"ranked": {"capacity": 0}}}, {"id": "unwanted", "oracle": {"ranked": {"capacity": 1}}},
 		{"id": "open", "oracle": {"ranked": {"capacity": 1, "acceptUnlisted": true}}}]}`))
 	want := []string{`2 of the 3 doctors rank nothing, and so cannot be placed: "b", "c"`, `accepts anyone): "x", "y"`}
-	if !slices.EqualFunc(m.Warnings, want, strings.HasSuffix) {
-		t.Errorf("got %q", m.Warnings)
+	if !slices.EqualFunc(problem.Texts(m.Warnings), want, strings.HasSuffix) {
+		t.Errorf("got %q", problem.Texts(m.Warnings))
 	}
 }

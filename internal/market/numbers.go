@@ -10,16 +10,16 @@ import (
 	"github.com/matchd/matchd/internal/problem"
 )
 
-// Millionths rounds a number to millionths. If it cannot, it returns the cause instead.
-func Millionths(number float64) (int64, string) {
+// Millionths rounds a number to millionths. If it cannot, it returns the problem instead.
+func Millionths(number float64) (int64, *problem.Problem) {
 	scaled := math.RoundToEven(number * 1e6)
 	switch {
 	case math.IsNaN(number) || math.IsInf(number, 0):
-		return 0, fmt.Sprintf("is %v; it must be finite", number)
+		return 0, problem.OutOfRange.Says("is {number}; it must be finite", fmt.Sprint(number))
 	case math.Abs(scaled) > oracle.MaxMagnitude:
-		return 0, fmt.Sprintf("is %g; past 10^12 a sum could overflow", number)
+		return 0, problem.OutOfRange.Says("is {number}; past 10^12 a sum could overflow", fmt.Sprint(number))
 	}
-	return int64(scaled), ""
+	return int64(scaled), nil
 }
 
 // amount is a doctor's value or cost.
@@ -43,10 +43,10 @@ type numberChecker struct {
 }
 
 // round rounds a number to millionths and adds it to the magnitude. It also returns what is wrong with it, if anything.
-func (c *numberChecker) round(number float64, allowed sign) (int64, string) {
+func (c *numberChecker) round(number float64, allowed sign) (int64, *problem.Problem) {
 	millionths, cause := Millionths(number)
-	if cause == "" && number < 0 && allowed == notNegative {
-		cause = fmt.Sprintf("is %g; it cannot be negative", number)
+	if cause == nil && number < 0 && allowed == notNegative {
+		cause = problem.OutOfRange.Says("is {number}; it cannot be negative", fmt.Sprint(number))
 	}
 	c.magnitude = min(c.magnitude+max(millionths, -millionths), oracle.MaxMagnitude+1)
 	return millionths, cause
@@ -93,13 +93,13 @@ func (c *numberChecker) amountsOf(field string, ids []string, numbers []float64,
 	amounts := make([]amount, len(ids))
 	type wrongEntry struct {
 		place int
-		cause string // of the number; empty if only the id is wrong
+		cause *problem.Problem // of the number; nil if only the id is wrong
 	}
 	var wrong []wrongEntry
 	for i, d := range c.doctorScratch {
 		millionths, cause := c.round(numbers[i], allowed)
 		amounts[i] = amount{d, millionths}
-		if cause != "" || d < 0 {
+		if cause != nil || d < 0 {
 			wrong = append(wrong, wrongEntry{i, cause})
 		}
 	}
@@ -109,7 +109,7 @@ func (c *numberChecker) amountsOf(field string, ids []string, numbers []float64,
 	for _, entry := range wrong {
 		id := ids[entry.place]
 		at := field + "[" + problem.Quote(id) + "]"
-		if entry.cause != "" {
+		if entry.cause != nil {
 			c.fail(at, entry.cause)
 		}
 		if amounts[entry.place].doctor < 0 {

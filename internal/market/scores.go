@@ -33,7 +33,7 @@ func (c *checker) scores(field string, message *pb.Scores, r *ranking) *scores {
 	// isWorse reports whether score a is strictly worse than score b.
 	isWorse := func(a, b float64) bool { return a != b && (a > b) == message.GetLowerIsBetter() }
 	if !isFinite(message.GetWorstAccepted()) {
-		c.fail(field+".worstAccepted", "is not a finite number")
+		c.fail(field+".worstAccepted", problem.OutOfRange.Says("is not a finite number"))
 	}
 	c.checkScoreValues(field+".numbers", s.values, r, isWorse)
 	s.refused = c.refusedScores(field+".refused", message, isWorse)
@@ -45,7 +45,8 @@ func isFinite(number float64) bool { return !math.IsNaN(number) && !math.IsInf(n
 func (c *checker) checkScoreValues(field string, values []float64, r *ranking, isWorse func(a, b float64) bool) {
 	first := len(r.doctors) - len(values)
 	if first < 0 {
-		c.fail(field, fmt.Sprintf("has %d numbers for a ranking of %d", len(values), len(r.doctors)))
+		c.fail(field, problem.WrongLength.Says("has {count} numbers for a ranking of {length}", fmt.Sprint(len(values)),
+			fmt.Sprint(len(r.doctors))))
 		return
 	}
 	for i, value := range values {
@@ -53,11 +54,12 @@ func (c *checker) checkScoreValues(field string, values []float64, r *ranking, i
 		isTied := place > 0 && r.rankAt(place) == r.rankAt(place-1)
 		switch {
 		case !isFinite(value):
-			c.fail(element(field, i), "is not a finite number")
+			c.fail(element(field, i), problem.OutOfRange.Says("is not a finite number"))
 		case isTied && (i == 0 || value != values[i-1]):
-			c.fail(element(field, i), "must be the same as the score of the doctor before, since the ranking ties them")
+			c.fail(element(field, i), problem.OutOfOrder.Says("must be the same as the score of the {doctor} before, since the ranking ties them"))
 		case !isTied && i > 0 && !isWorse(value, values[i-1]):
-			c.fail(element(field, i), fmt.Sprintf("is %v, which must be worse than the %v before it, as the ranking is", value, values[i-1]))
+			c.fail(element(field, i), problem.OutOfOrder.Says("is {score}, which must be worse than the {before} before it, as the ranking is",
+				fmt.Sprint(value), fmt.Sprint(values[i-1])))
 		}
 	}
 }
@@ -71,7 +73,7 @@ func (c *checker) refusedScores(field string, message *pb.Scores, isWorse func(a
 		case d < 0:
 			c.failUnknown(field, id, c.doctorIndex)
 		case message.WorstAccepted == nil || !isFinite(value) || !isWorse(value, message.GetWorstAccepted()):
-			c.fail(field, fmt.Sprintf("gives %s %v, which must be worse than worstAccepted", problem.Quote(id), value))
+			c.fail(field, problem.Contradiction.Says(`gives "{id}" {score}, which must be worse than worstAccepted`, id, fmt.Sprint(value)))
 		default:
 			refused[d] = value
 		}

@@ -5,6 +5,7 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 func init() { registerKind("table", func() oracleKind { return &table{} }) }
@@ -35,15 +36,16 @@ func (t *table) validate(c *checker, source *pb.Oracle) Traits {
 				row.Rank = int64(set.GetRank())
 			}
 			if hasRank(set) != hasRank(sets[0]) {
-				c.fail(".rank", "must be given for all sets or for none")
+				c.fail(".rank", problem.Missing.Says("must be given for all sets or for none"))
 			} else if i > 0 && row.Rank < t.rows[i-1].Rank {
-				c.fail(".rank", fmt.Sprintf("decreases from %d to %d; sets are best first", t.rows[i-1].Rank, row.Rank))
+				c.fail(".rank", problem.OutOfOrder.Says("decreases from {before} to {rank}; sets are best first", fmt.Sprint(t.rows[i-1].Rank),
+					fmt.Sprint(row.Rank)))
 			}
 
 			if first, listed := firstListed[row.Set.Key()]; !listed {
 				firstListed[row.Set.Key()] = i
 			} else if !row.Set.Has(-1) { // two unknown doctors are not the same doctor
-				c.fail(".doctors", fmt.Sprintf("lists a set twice: it is also sets[%d]", first))
+				c.fail(".doctors", problem.Duplicate.Says("lists a set twice: it is also {first}", element("sets", first)))
 			}
 			t.rows = append(t.rows, row)
 		})

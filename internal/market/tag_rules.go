@@ -7,6 +7,7 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // tagRule is all that one hospital says about one tag: a quota, a reserve and a group's bonuses.
@@ -22,7 +23,7 @@ type tagRules []tagRule
 
 func (rules *tagRules) add(c *checker, name string, rule tagRule) {
 	if name == "" {
-		c.fail(".tag", "is missing")
+		c.fail(".tag", problem.Missing.Says("is missing"))
 	}
 	if tag, used := c.tagNumbers[name]; used {
 		rule.tag = tag

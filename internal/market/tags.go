@@ -1,7 +1,6 @@
 package market
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -58,10 +57,10 @@ func (c *compiler) warnOfUnusedTags() {
 	}
 	names := slices.Sorted(maps.Keys(countedBy))
 	for _, name := range names[:min(len(names), maxSuggestions)] {
-		c.Warnings = append(c.Warnings, fmt.Sprintf("no doctor has the tag %s, which is counted by %s%s",
-			problem.Quote(name), problem.List(countedBy[name]), problem.Suggest(name, slices.Values(c.tagNames))))
+		c.warn(problem.UnusedTag.Says(`no {doctor} has the tag "{tag}", which is counted by {ids}`, name, problem.List(countedBy[name])).
+			Suggesting(name, slices.Values(c.tagNames)))
 	}
 	if len(names) > maxSuggestions {
-		c.Warnings = append(c.Warnings, "no doctor has these tags either: "+problem.List(names[maxSuggestions:]))
+		c.warn(problem.UnusedTag.Says("no {doctor} has these tags either: {tags}", problem.List(names[maxSuggestions:])))
 	}
 }

@@ -80,7 +80,7 @@ func (v *valuation) validate(c *checker, source *pb.Oracle) Traits {
 	}
 	v.validateForest(c, field+".forest", message.GetForest())
 	if numbers.magnitude > oracle.MaxMagnitude {
-		c.fail(field, "has numbers whose magnitudes sum past 10^12, so a sum could overflow")
+		c.fail(field, problem.OutOfRange.Says("has numbers whose magnitudes sum past 10^12, so a sum could overflow"))
 	}
 	return Traits{
 		Capacity:      v.capacity,
@@ -98,11 +98,12 @@ func (v *valuation) validateGroup(c *numberChecker, group *pb.Group) {
 	previous := int64(oracle.MaxMagnitude)
 	for i, number := range group.GetMarginals() {
 		marginal, cause := c.round(number, notNegative)
-		if cause == "" && marginal > previous {
-			cause = fmt.Sprintf("rises from %g to %g; marginals never increase", group.GetMarginals()[i-1], number)
+		if cause == nil && marginal > previous {
+			cause = problem.OutOfOrder.Says("rises from {before} to {number}; marginals never increase", fmt.Sprint(group.GetMarginals()[i-1]),
+				fmt.Sprint(number))
 		}
 		previous = marginal
-		if cause != "" {
+		if cause != nil {
 			c.fail(element(".marginals", i), cause)
 		} else if marginal > 0 {
 			marginals = append(marginals, marginal)
@@ -117,7 +118,7 @@ func (v *valuation) validatePositions(c *numberChecker, field string, positions 
 		c.within(field, i, func() {
 			c.checkKnownFields("", p)
 			if p.GetId() != "" && named[p.GetId()] {
-				c.fail(".id", "repeats the position "+problem.Quote(p.GetId()))
+				c.fail(".id", problem.Duplicate.Says(`repeats the position "{id}"`, p.GetId()))
 			}
 			named[p.GetId()] = true
 			v.positions = append(v.positions, position{strings.Clone(p.GetId()), c.amounts(".values", p.GetValues(), notNegative)})
@@ -129,9 +130,9 @@ func (v *valuation) validateBudget(c *numberChecker, field string, budget *pb.Bu
 	c.checkKnownFields(field, budget)
 	limit, cause := c.round(budget.GetLimit(), notNegative)
 	if budget.Limit == nil {
-		cause = "is missing"
+		cause = problem.Missing.Says("is missing")
 	}
-	if cause != "" {
+	if cause != nil {
 		c.fail(field+".limit", cause)
 	}
 	v.budgeted = true
@@ -156,11 +157,11 @@ func (v *valuation) validateForest(c *checker, field string, edges []*pb.Edge) {
 			if d < 0 {
 				c.failUnknown(".doctor", e.GetDoctor(), c.doctorIndex)
 			} else if named[d] {
-				c.fail(".doctor", "names doctor "+problem.Quote(e.GetDoctor())+" a second time")
+				c.fail(".doctor", problem.Duplicate.Says(`names {doctor} "{id}" a second time`, e.GetDoctor()))
 			}
 			named[d] = true
 			if len(e.GetEnds()) != 2 {
-				c.fail(".ends", fmt.Sprintf("has %d vertices; an edge has 2", len(e.GetEnds())))
+				c.fail(".ends", problem.WrongLength.Says("has {count} vertices; an edge has 2", fmt.Sprint(len(e.GetEnds()))))
 				return
 			}
 			v.forest = append(v.forest, edge{d, oracle.Edge{U: vertex(e.GetEnds()[0]), V: vertex(e.GetEnds()[1])}})

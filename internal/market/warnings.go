@@ -22,8 +22,8 @@ func (c *compiler) warnOfEmptyRankings() {
 		}
 	}
 	if 2*len(empty) > present {
-		c.Warnings = append(c.Warnings, fmt.Sprintf("%d of the %d doctors rank nothing, and so cannot be placed: %s",
-			len(empty), present, problem.List(empty)))
+		c.warn(problem.RanksNothing.Says("{count} of the {total} {doctors} rank nothing, and so cannot be placed: {ids}",
+			fmt.Sprint(len(empty)), fmt.Sprint(present), problem.List(empty)))
 	}
 }
 
@@ -45,8 +45,8 @@ func (c *compiler) warnOfHospitalsThatAcceptNobody() {
 		}
 	}
 	if len(ids) > 0 {
-		c.Warnings = append(c.Warnings, "these hospitals have seats and applicants, but list no doctor and so accept nobody "+
-			"(acceptUnlisted accepts anyone): "+problem.List(ids))
+		c.warn(problem.AcceptsNobody.Says("these {hospitals} have seats and applicants, but list no {doctor} and so accept nobody "+
+			"(acceptUnlisted accepts anyone): {ids}", problem.List(ids)))
 	}
 }
 
@@ -60,3 +60,5 @@ func (h *Hospital) acceptsNobody() bool {
 	}
 	return true
 }
+
+func (c *compiler) warn(p *problem.Problem) { c.Warnings = append(c.Warnings, p.As(problem.IsWarning)) }

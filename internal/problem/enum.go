@@ -7,9 +7,9 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 )
 
-// UnknownEnum returns the cause of a problem with a number that its enum lacks.
-func UnknownEnum(value protoreflect.Enum) string {
-	return fmt.Sprintf("has unknown value %d; %s", value.Number(), ValidValues(value.Descriptor()))
+// UnknownEnum returns the problem of a number that its enum lacks.
+func UnknownEnum(value protoreflect.Enum) *Problem {
+	return UnknownValue.Says("has unknown value {value}; {values}", fmt.Sprint(value.Number()), ValidValues(value.Descriptor()))
 }
 
 // ValidValues lists an enum's values, but for the one that stands for none.

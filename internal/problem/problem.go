@@ -1,140 +1,156 @@
-// Package problem collects what is wrong with an input, so that all of it is reported at once.
+// Package problem says what is wrong with an input: as a sentence, and as data from which a program or a page can make
+// its own.
+//
+// A problem is built in steps, and nothing is formatted until it is asked for, since a table may have one in every row:
+//
+//	problem.UnknownID.Says(`unknown {hospital} "{id}"`, id).Suggesting(id, known).In("doctors[3].ranking[0]")
 package problem
 
 import (
-	"fmt"
+	"cmp"
 	"iter"
 	"slices"
-	"strconv"
-	"strings"
-	"unicode/utf8"
 
-	"github.com/agnivade/levenshtein"
+	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
 
-// MaxProblems is how many problems an Error lists.
-const MaxProblems = 100
+// The severities, which problem.proto defines.
+const (
+	IsError   = pb.Problem_SEVERITY_ERROR
+	IsDoubt   = pb.Problem_SEVERITY_DOUBT
+	IsGuess   = pb.Problem_SEVERITY_GUESS
+	IsWarning = pb.Problem_SEVERITY_WARNING
+)
 
-// Problem is one thing wrong with an input.
+// Problem is one thing wrong with an input. Its methods that return it have changed it.
 type Problem struct {
-	Field   string // a path, such as doctors[12].ranking[0], or a file with a row and a column
-	Message string // the place and the cause, for a person
+	Code     Code
+	Severity pb.Problem_Severity
+	Place
+	Remedies []*pb.Remedy
+
+	cause  string
+	values []string
+	named  map[string]string
+	// advice is the remedies as the command line words them. Any other door words them for itself.
+	advice string
 }
 
-// Error lists problems in the order found. The zero value has none.
-type Error struct {
-	Problems []Problem
-	More     int // how many were left out
+// Place is where a problem is.
+type Place struct {
+	// Field is a path, such as doctors[12].ranking[0], or a file with a row and a column.
+	Field string
+	// Label is what the text calls the place, if that is not Field.
+	Label string
+	// IsInCause says that the cause names the place, so the text need not.
+	IsInCause bool
+	// These are as in the message TablePlace. File is empty outside a table.
+	File, Sheet string
+	Row, Column int
 }
 
-// Field returns the error of a single problem, whose message begins with the field.
-func Field(field, cause string) error {
-	return &Error{Problems: []Problem{{field, field + ": " + cause}}}
+// Says returns an error of this kind. Each {name} in the cause stands for the next of the values, which "{name}" has
+// quoted. The user's text must only ever be a value, so that it is never taken for matchd's.
+func (c Code) Says(cause string, values ...string) *Problem {
+	return &Problem{Code: c, Severity: IsError, cause: cause, values: values}
 }
 
-// Add records a problem.
-func (e *Error) Add(field, message string) {
-	if e.Full() {
-		e.More++
-		return
+// With gives an argument by its name, for a cause that is written in one place and filled in at another. Names that
+// it gives take none of the values.
+func (p *Problem) With(name, value string) *Problem {
+	if p.named == nil {
+		p.named = map[string]string{}
 	}
-	e.Problems = append(e.Problems, Problem{field, message})
+	p.named[name] = value
+	return p
 }
 
-// Full reports whether further problems are only counted.
-func (e *Error) Full() bool { return len(e.Problems) >= MaxProblems }
-
-// OrNil returns e if it has any problem.
-func (e *Error) OrNil() error {
-	if len(e.Problems) == 0 {
-		return nil
-	}
-	return e
+// Then adds to the end of the cause.
+func (p *Problem) Then(cause string, values ...string) *Problem {
+	p.cause += cause
+	p.values = slices.Concat(p.values, values)
+	return p
 }
 
-func (e *Error) Error() string { return e.Summary(MaxProblems) }
-
-// Summary lists the first problems, a line each, and counts the rest.
-func (e *Error) Summary(most int) string {
-	if len(e.Problems) == 1 && e.More == 0 {
-		return e.Problems[0].Message
-	}
-	total := len(e.Problems) + e.More
-	lines := []string{fmt.Sprintf("%d problems:", total)}
-	for _, p := range e.Problems[:min(most, len(e.Problems))] {
-		lines = append(lines, "  "+p.Message)
-	}
-	if rest := total - (len(lines) - 1); rest > 0 {
-		lines = append(lines, fmt.Sprintf("  and %d more", rest))
-	}
-	return strings.Join(lines, "\n")
+// After adds to the start of the cause.
+func (p *Problem) After(cause string, values ...string) *Problem {
+	p.cause = cause + p.cause
+	p.values = slices.Concat(values, p.values)
+	return p
 }
 
-// maxQuoted is how many bytes of a user's text a message repeats.
-const maxQuoted = 80
-
-// Quote quotes a user's text for a message, cut short if it is long.
-func Quote(text string) string {
-	if len(text) <= maxQuoted {
-		return strconv.Quote(text)
-	}
-	return strconv.Quote(strings.ToValidUTF8(text[:maxQuoted], "")) + "..."
+// Advise adds some remedies, with the end of the sentence in which the command line gives them.
+func (p *Problem) Advise(advice string, remedies ...*pb.Remedy) *Problem {
+	p.advice += advice
+	p.Remedies = append(p.Remedies, remedies...)
+	return p
 }
 
-// List quotes the first few names and counts the rest.
-func List(names []string) string {
-	const most = 20
-	quoted := make([]string, 0, most+1)
-	for _, name := range names[:min(len(names), most)] {
-		quoted = append(quoted, Quote(name))
-	}
-	if len(names) > most {
-		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))
-	}
-	return strings.Join(quoted, ", ")
+// Suggesting asks whether the known name that is nearest to a misspelt one was meant, if any is near.
+func (p *Problem) Suggesting(misspelt string, known iter.Seq[string]) *Problem {
+	return p.Meaning(Nearest(misspelt, known))
 }
 
-// Suggest returns `; did you mean "x"?` for the known name nearest to a misspelt one, or nothing if none is near.
-func Suggest(misspelt string, known iter.Seq[string]) string {
-	const maxTried = 200_000
-	if misspelt == "" || len(misspelt) > maxQuoted {
-		return ""
+// Meaning asks whether some name was meant, unless that is empty.
+func (p *Problem) Meaning(name string) *Problem {
+	if name == "" {
+		return p
 	}
-	folded := strings.ToLower(strings.TrimSpace(misspelt))
-	best := ""
-	distance := 2 + utf8.RuneCountInString(misspelt)/5
-	tried := 0
-	for name := range known {
-		tried++
-		if tried > maxTried {
-			break
-		}
-		if gap := len(name) - len(folded); max(gap, -gap) <= distance {
-			if d := distanceOf(folded, strings.ToLower(name)); d < distance {
-				best = name
-				distance = d
-			}
-		}
-	}
-	if best == "" {
-		return ""
-	}
-	return "; did you mean " + Quote(best) + "?"
+	return p.Then(`; did you mean "{suggestion}"?`, name).Advise("", &pb.Remedy{Kind: pb.Remedy_KIND_RESPELL, Value: name})
 }
 
-// IsOneSlipFrom reports whether two names differ only in case, in spaces around them, or by one slip of the fingers.
-func IsOneSlipFrom(a, b string) bool {
-	a = strings.ToLower(strings.TrimSpace(a))
-	b = strings.ToLower(strings.TrimSpace(b))
-	gap := len(a) - len(b)
-	return max(gap, -gap) <= utf8.UTFMax && distanceOf(a, b) <= 1
+// As gives a problem another severity.
+func (p *Problem) As(severity pb.Problem_Severity) *Problem {
+	p.Severity = severity
+	return p
 }
 
-// distanceOf counts two letters that changed places as one slip, where the edit distance has two.
-func distanceOf(a, b string) int {
-	distance := levenshtein.ComputeDistance(a, b)
-	if distance == 2 && slices.Equal(slices.Sorted(slices.Values([]rune(a))), slices.Sorted(slices.Values([]rune(b)))) {
-		return 1
+// At gives a problem its place.
+func (p *Problem) At(place Place) *Problem {
+	p.Place = place
+	return p
+}
+
+// Err returns the *Error of this problem alone.
+func (p *Problem) Err() error { return &Error{Problems: []*Problem{p}} }
+
+// In is Err for a problem with a field.
+func (p *Problem) In(field string) error { return p.At(Place{Field: field}).Err() }
+
+// Text returns the place, the cause and the command line's advice.
+func (p *Problem) Text() string {
+	text, _ := p.fill()
+	if place := cmp.Or(p.Label, p.Field); place != "" && !p.IsInCause {
+		text = place + ": " + text
 	}
-	return distance
+	return text + p.advice
+}
+
+// Texts returns the text of each of some problems.
+func Texts(problems []*Problem) (texts []string) {
+	for _, p := range problems {
+		texts = append(texts, p.Text())
+	}
+	return texts
+}
+
+// Message returns a problem as the API has it.
+func (p *Problem) Message() *pb.Problem {
+	_, arguments := p.fill()
+	message := &pb.Problem{
+		Code: string(p.Code), Severity: p.Severity, Text: p.Text(), Field: p.Field,
+		Cause: p.cause, Arguments: arguments, Remedies: p.Remedies,
+	}
+	if p.File != "" {
+		message.Table = &pb.TablePlace{File: p.File, Sheet: p.Sheet, Row: int32(p.Row), Column: int32(p.Column)}
+	}
+	return message
+}
+
+// Messages returns the message of each of some problems.
+func Messages(problems []*Problem) (messages []*pb.Problem) {
+	for _, p := range problems {
+		messages = append(messages, p.Message())
+	}
+	return messages
 }

@@ -10,6 +10,7 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/parallel"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // Result is an audited matching. It never changes, so it may be shared.
@@ -23,6 +24,8 @@ type Result struct {
 	Hospitals []*pb.HospitalResult
 	// Rejections is why callback hospitals did not take their suitors.
 	Rejections []RejectionSet
+	// Warnings is those of the overview as data, if the result has just been found.
+	Warnings []*problem.Problem
 	// SeedMatters says that the run that has just found it could have ended otherwise with another seed.
 	SeedMatters bool
 	// MadeElsewhere says that the matching was given, and only audited here.

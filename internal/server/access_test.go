@@ -231,7 +231,7 @@ func TestAResultsKeyReadsResultsAndNothingElseAndIsLogged(t *testing.T) {
 			allowed = append(allowed, name)
 		}
 	}
-	const want = "GetMatch ListMatches WatchMatch ListAssignments ListHospitalResults Explain CompareMatches ExportMatch"
+	const want = "GetMatch ListMatches WatchMatch ListAssignments ListHospitalResults GetWarnings Explain CompareMatches ExportMatch"
 	if got := strings.Join(allowed, " "); got != want {
 		t.Errorf("it may call %s", got)
 	}

@@ -36,7 +36,8 @@ func readBody(r *http.Request, config *Config, fromOperator bool, share *memory.
 	}
 	encoding := strings.ToLower(r.Header.Get("Content-Encoding"))
 	if encoding != "" && encoding != "identity" && encoding != "gzip" {
-		return nil, problem.Field("body", "cannot be read: its Content-Encoding is "+problem.Quote(encoding)+", and only gzip is understood")
+		return nil, problem.Malformed.Says(`cannot be read: its Content-Encoding is "{encoding}", and only gzip is understood`, encoding).
+			In("body")
 	}
 	if err := byteLimit.Check(r.ContentLength); err != nil {
 		return nil, err
@@ -80,7 +81,7 @@ func unreadable(err error) error {
 	if _, pastLimit := errors.AsType[*limits.Error](err); pastLimit {
 		return err
 	}
-	return problem.Field("body", "cannot be read: "+err.Error())
+	return problem.Malformed.Says("cannot be read: {error}", err.Error()).In("body")
 }
 
 // firstBufferBytes is how far a stated length is trusted at first. It is only a claim, and this much is cheap to be

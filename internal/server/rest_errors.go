@@ -23,8 +23,7 @@ func writeError(ctx context.Context, mux *runtime.ServeMux, encoder runtime.Mars
 
 	// An error from the gateway's own parsing has no details. It is given those of any other bad input.
 	if failure.Code() == codes.InvalidArgument && len(failure.Details()) == 0 {
-		p := problem.Problem{Field: "request", Message: failure.Message()}
-		failure = service.Status(&problem.Error{Problems: []problem.Problem{p}}, maxRESTStatusBytes)
+		failure = service.Status(unparsedRequest(failure.Message()), maxRESTStatusBytes)
 		err = failure.Err()
 	}
 
@@ -81,4 +80,9 @@ type challengeWriter struct{ http.ResponseWriter }
 func (w challengeWriter) WriteHeader(httpStatus int) {
 	w.Header().Set("WWW-Authenticate", "Bearer")
 	w.ResponseWriter.WriteHeader(httpStatus)
+}
+
+// unparsedRequest keeps the gateway's own words as the whole text, since they name the place themselves.
+func unparsedRequest(message string) error {
+	return problem.Malformed.Says("{error}", message).At(problem.Place{Field: "request", IsInCause: true}).Err()
 }

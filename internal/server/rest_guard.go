@@ -83,7 +83,7 @@ func (g *restGuard) checkRequest(r *http.Request) (auth.Caller, error) {
 	// Parts of the URL become strings in a message, which must be UTF-8.
 	query, _ := url.QueryUnescape(r.URL.RawQuery) // a malformed escape is left for the gateway to refuse
 	if !utf8.ValidString(r.URL.Path) || !utf8.ValidString(query) {
-		return auth.Caller{}, problem.Field("URL", "must be percent-encoded UTF-8")
+		return auth.Caller{}, problem.Malformed.Says("must be percent-encoded UTF-8").In("URL")
 	}
 	return caller, nil
 }

@@ -28,7 +28,7 @@ func (s *Service) ReviseInstance(ctx context.Context, r *pb.ReviseInstanceReques
 	fields := revise.MessageFields
 	if r.GetKeepMatchId() != "" {
 		if len(changes.GetKeep()) > 0 {
-			return nil, problem.Field("keepMatchId", "takes the place of changes.keep; give only one")
+			return nil, problem.Contradiction.Says("takes the place of changes.keep; give only one").In("keepMatchId")
 		}
 		kept, err := s.assignmentsOf(ctx, "keepMatchId", r.GetKeepMatchId())
 		if err != nil {

@@ -29,7 +29,7 @@ func (s *Service) ExportMatch(r *pb.ExportMatchRequest, stream grpc.ServerStream
 	formatName := cmp.Or(r.GetFormat(), "csv")
 	isCSV := strings.HasSuffix(formatName, "csv")
 	if r.GetBom() && !isCSV {
-		return problem.Field("bom", "is for the formats of CSV")
+		return problem.NotApplicable.Says("is for the formats of CSV").In("bom")
 	}
 	match, err := s.succeeded(ctx, r.GetId())
 	if err != nil {

@@ -94,7 +94,7 @@ func (h *hostStream) greet() error {
 	}
 	hello := first.GetHello()
 	if len(hello.GetHospitals()) == 0 {
-		return problem.Field("hello", "must come first, with the match's id and at least one hospital")
+		return problem.Missing.Says("must come first, with the match's id and at least one {hospital}").In("hello")
 	}
 	for _, hospital := range slices.Compact(slices.Sorted(slices.Values(hello.GetHospitals()))) {
 		host, err := h.host(h.stream.Context(), hello.GetMatchId(), hospital)
@@ -158,7 +158,7 @@ func (h *hostStream) nextBatch(
 func (h *hostStream) receive(ctx context.Context, request *pb.HostOracleRequest) error {
 	batch := request.GetAnswers()
 	if batch == nil {
-		return problem.Field("answers", "must be in every message after the hello")
+		return problem.Missing.Says("must be in every message after the hello").In("answers")
 	}
 	receipt := &pb.Receipt{Hospital: batch.GetHospital()}
 	if receipt.GetHospital() == "" && len(h.hosts) == 1 {
@@ -169,7 +169,7 @@ func (h *hostStream) receive(ctx context.Context, request *pb.HostOracleRequest)
 	switch {
 	case refused:
 		for _, p := range problems.Problems {
-			receipt.Refusals = append(receipt.Refusals, p.Message)
+			receipt.Refusals = append(receipt.Refusals, p.Text())
 		}
 	case store.CauseOf(err) == store.WrongState:
 		// This cannot be left to feed, which may not look until the match has been retried. It would then wait for
@@ -189,7 +189,7 @@ func (h *hostStream) recordAnswers(ctx context.Context, hospital string, answers
 	}
 	host, greeted := h.hosts[hospital]
 	if !greeted {
-		return problem.Field("hospital", problem.Quote(hospital)+" was not in the hello")
+		return problem.UnknownID.Says(`"{id}" was not in the hello`, hospital).In("hospital")
 	}
 	sent := host.sent.Swap(nil)
 	if err := h.answer(ctx, host.Host, answers, sent); err != nil {

@@ -29,7 +29,7 @@ func (s *Service) ImportInstance(ctx context.Context, r *pb.ImportInstanceReques
 	}
 	if r.GetProposeLayout() {
 		if r.GetStore() {
-			return nil, problem.Field("proposeLayout", "does not go with store")
+			return nil, problem.Contradiction.Says("does not go with store").In("proposeLayout")
 		}
 		return s.proposeLayout(ctx, files, options)
 	}
@@ -81,11 +81,12 @@ func takeLayoutFile(files []*pb.TableFile, options *pb.TableOptions) ([]*pb.Tabl
 		return tables, options, nil
 	}
 	if len(files[at].GetContent()) > maxBytes {
-		return nil, nil, problem.Field(layoutfile.Name, fmt.Sprintf("is longer than %d bytes; give the layout in the options", maxBytes))
+		return nil, nil, problem.OutOfRange.Says("is longer than {limit} bytes; give the layout in the options", fmt.Sprint(maxBytes)).
+			In(layoutfile.Name)
 	}
 	layout, err := layoutfile.Parse(files[at].GetContent())
 	if err != nil {
-		return nil, nil, problem.Field(layoutfile.Name, err.Error())
+		return nil, nil, problem.Malformed.Says("{error}", err.Error()).In(layoutfile.Name)
 	}
 	stated := &pb.TableOptions{Layout: layout}
 	proto.Merge(stated, options)

@@ -18,7 +18,6 @@ import (
 	"github.com/matchd/matchd/internal/input/decode"
 	"github.com/matchd/matchd/internal/input/parts"
 	"github.com/matchd/matchd/internal/market"
-	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/store"
 	"github.com/matchd/matchd/internal/store/stored"
 )
@@ -124,8 +123,8 @@ func (s *Service) receiveParts(stream grpc.ClientStreamingServer[pb.Instance, pb
 		if err := size.Add(part, s.Limits); err != nil {
 			return nil, err
 		}
-		if cause := market.UnknownField(part); cause != "" {
-			return nil, problem.Field("instance", cause)
+		if p := market.UnknownField(part); p != nil {
+			return nil, p.In("instance")
 		}
 		if err := parts.Join(whole, part); err != nil {
 			return nil, err

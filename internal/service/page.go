@@ -22,9 +22,9 @@ func (sizes pageSizes) page(size int32, token string) (store.Page, error) {
 	after, err := strconv.ParseInt(cmp.Or(token, "0"), 10, 64)
 	switch {
 	case err != nil || after < 0:
-		return store.Page{}, problem.Field("pageToken", problem.Quote(token)+" is not a nextPageToken from this list")
+		return store.Page{}, problem.Malformed.Says(`"{token}" is not a nextPageToken from this list`, token).In("pageToken")
 	case size < 0:
-		return store.Page{}, problem.Field("pageSize", "cannot be negative")
+		return store.Page{}, problem.OutOfRange.Says("cannot be negative").In("pageSize")
 	}
 	return store.Page{After: after, Size: min(cmp.Or(int(size), sizes.usual), sizes.most)}, nil
 }

@@ -31,7 +31,7 @@ func (s *Service) host(ctx context.Context, matchID, hospital string) (store.Hos
 		return store.Host{}, err
 	}
 	if hospital == "" {
-		return store.Host{}, problem.Field("hospital", "is missing")
+		return store.Host{}, problem.Missing.Says("is missing").In("hospital")
 	}
 	return s.Store.Host(ctx, matchID, hospital)
 }
@@ -65,7 +65,8 @@ func (s *Service) unanswered(ctx context.Context, h store.Host, inHand []*pb.Que
 
 func (s *Service) answer(ctx context.Context, h store.Host, answers []*pb.Answer, atHand *store.Batch) error {
 	if len(answers) > batchQueries {
-		return problem.Field("answers", fmt.Sprintf("number %d; send at most %d at a time", len(answers), batchQueries))
+		return problem.OutOfRange.Says("number {count}; send at most {limit} at a time", fmt.Sprint(len(answers)), fmt.Sprint(batchQueries)).
+			In("answers")
 	}
 	latencies, err := s.Store.Answer(ctx, h, answers, atHand)
 	if err != nil {

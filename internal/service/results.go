@@ -3,6 +3,7 @@ package service
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"go.uber.org/zap"
 	"google.golang.org/protobuf/proto"
@@ -66,4 +67,27 @@ func (s *Service) ListAssignments(ctx context.Context, r *pb.ListAssignmentsRequ
 func (s *Service) ListHospitalResults(ctx context.Context, r *pb.ListHospitalResultsRequest) (*pb.ListHospitalResultsResponse, error) {
 	hospitals, next, err := listItems[*pb.HospitalResult](ctx, s, r, store.Hospitals)
 	return &pb.ListHospitalResultsResponse{Hospitals: hospitals, NextPageToken: next}, err
+}
+
+// GetWarnings implements the RPC.
+func (s *Service) GetWarnings(ctx context.Context, r *pb.GetWarningsRequest) (*pb.Problems, error) {
+	match, err := s.match(ctx, r.GetId())
+	if err != nil {
+		return nil, err
+	}
+	described, err := stored.LoadWarnings(ctx, s.Store, match)
+	if err != nil {
+		return nil, err
+	}
+
+	// The texts are the whole list, since some were given before there was a run.
+	var warnings []*pb.Problem
+	for _, text := range match.Message.GetWarnings() {
+		if i := slices.IndexFunc(described, func(p *pb.Problem) bool { return p.GetText() == text }); i >= 0 {
+			warnings = append(warnings, described[i])
+		} else {
+			warnings = append(warnings, problem.Other.Says("{text}", text).As(problem.IsWarning).Message())
+		}
+	}
+	return &pb.Problems{Problems: warnings}, nil
 }

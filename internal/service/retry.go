@@ -3,7 +3,6 @@ package service
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"go.uber.org/zap"
 
@@ -40,11 +39,11 @@ func (s *Service) RetryMatch(ctx context.Context, r *pb.RetryMatchRequest) (*pb.
 func checkRetry(r *pb.RetryMatchRequest) error {
 	switch {
 	case r.GetMaxQueries() < 0:
-		return problem.Field("maxQueries", "cannot be negative")
+		return problem.OutOfRange.Says("cannot be negative").In("maxQueries")
 	case !solver.IsValidTimeout(r.GetAnswerTimeout()):
-		return problem.Field("answerTimeout", "must be positive")
+		return problem.OutOfRange.Says("must be positive").In("answerTimeout")
 	case !solver.IsValidTimeout(r.GetRunTimeout()):
-		return problem.Field("runTimeout", "must be positive")
+		return problem.OutOfRange.Says("must be positive").In("runTimeout")
 	default:
 		return market.CheckID("id", r.GetId())
 	}
@@ -56,17 +55,18 @@ func (s *Service) ExtendMatch(ctx context.Context, r *pb.ExtendMatchRequest) (*p
 		return nil, err
 	}
 	if r.GetAnswerTimeout() == nil || !solver.IsValidTimeout(r.GetAnswerTimeout()) {
-		return nil, problem.Field("answerTimeout", "must be given, and be positive")
+		return nil, problem.OutOfRange.Says("must be given, and be positive").In("answerTimeout")
 	}
 	timeout := r.GetAnswerTimeout().AsDuration()
 	err := s.Store.ExtendMatch(ctx, r.GetId(), func(match *pb.Match) error {
 		present := match.GetOptions().GetAnswerTimeout()
 		if present == nil {
-			return problem.Field("id", "names a match that has no callback hospitals, and so no deadline for answers")
+			return problem.NotApplicable.Says("names a match that has no callback {hospitals}, and so no deadline for answers").In("id")
 		}
 		if timeout < present.AsDuration() {
-			return problem.Field("answerTimeout", fmt.Sprintf(
-				"is shorter than the match's %s; give the whole time from when a query is put, and not the time to add", present.AsDuration()))
+			return problem.OutOfRange.Says("is shorter than the match's {timeout}; give the whole time from when a query is put, and not the "+
+				"time to add",
+				present.AsDuration().String()).In("answerTimeout")
 		}
 		match.Options.AnswerTimeout = r.GetAnswerTimeout()
 		return nil

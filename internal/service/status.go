@@ -126,7 +126,7 @@ func Status(err error, maxBytes int) *status.Status {
 		s := newStatus(code, reason, message, problems.Problems[:listed], textBytes)
 		switch {
 		case headerBytes(s) <= maxBytes || textBytes == 0:
-			return s
+			return withProblems(s, problems.Problems[:listed], maxBytes)
 		case listed > 1:
 			listed -= 1 + listed/10
 		default:
@@ -135,7 +135,7 @@ func Status(err error, maxBytes int) *status.Status {
 	}
 }
 
-func newStatus(code codes.Code, reason, message string, problems []problem.Problem, textBytes int) *status.Status {
+func newStatus(code codes.Code, reason, message string, problems []*problem.Problem, textBytes int) *status.Status {
 	cut := func(text string) string {
 		if len(text) <= textBytes {
 			return text
@@ -149,7 +149,7 @@ func newStatus(code codes.Code, reason, message string, problems []problem.Probl
 	if len(problems) > 0 {
 		bad := &errdetails.BadRequest{}
 		for _, p := range problems {
-			violation := &errdetails.BadRequest_FieldViolation{Field: cut(p.Field), Description: cut(p.Message)}
+			violation := &errdetails.BadRequest_FieldViolation{Field: cut(p.Field), Description: cut(p.Text()), Reason: string(p.Code)}
 			bad.FieldViolations = append(bad.FieldViolations, violation)
 		}
 		details = append(details, bad)
@@ -157,6 +157,18 @@ func newStatus(code codes.Code, reason, message string, problems []problem.Probl
 	s := status.New(code, cut(message))
 	if detailed, err := s.WithDetails(details...); err == nil {
 		return detailed
+	}
+	return s
+}
+
+// withProblems adds as many of the first problems as there is room for. They come last, since the texts that released
+// clients show must not be cut for them.
+func withProblems(s *status.Status, problems []*problem.Problem, maxBytes int) *status.Status {
+	messages := problem.Messages(problems)
+	for count := len(messages); count > 0; count -= 1 + count/4 {
+		if detailed, err := s.WithDetails(&pb.Problems{Problems: messages[:count]}); err == nil && headerBytes(detailed) <= maxBytes {
+			return detailed
+		}
 	}
 	return s
 }

@@ -23,7 +23,8 @@ func Choose(ctx context.Context, m *market.Market, request *pb.ChooseRequest, o 
 	if h >= 0 {
 		prices = compilePrices(m, &m.Hospitals[h], request.GetPrices(), problems)
 		if m.Hospitals[h].Callback != nil {
-			problems.Add("hospital", "hospital: "+problem.Quote(request.GetHospital())+" answers by callback, and can be asked only in a match")
+			problems.Add("hospital",
+				problem.NotApplicable.Says(`"{id}" answers by callback, and can be asked only in a match`, request.GetHospital()))
 		}
 	}
 	if err := problems.OrNil(); err != nil {
@@ -77,7 +78,7 @@ func offered(m *market.Market, among *pb.DoctorSet, problems *problem.Error) []i
 		field := fmt.Sprintf("among.doctors[%d]", i)
 		d := m.FindDoctor(id, field, problems)
 		if d >= 0 && named[d] {
-			problems.Add(field, field+": names doctor "+problem.Quote(id)+" a second time")
+			problems.Add(field, problem.Duplicate.Says(`names {doctor} "{id}" a second time`, id))
 		}
 		doctors = append(doctors, d)
 		named[d] = true
@@ -90,7 +91,7 @@ func compilePrices(m *market.Market, h *market.Hospital, given map[string]float6
 		return nil
 	}
 	if !h.TakesPrices {
-		problems.Add("prices", fmt.Sprintf("prices: need a valuation, and %s has a %s oracle", problem.Quote(h.ID), h.Kind))
+		problems.Add("prices", problem.NotApplicable.Says(`need a valuation, and "{id}" has a {kind} oracle`, h.ID, h.Kind))
 		return nil
 	}
 	prices := make(map[int32]int64, len(given))
@@ -98,14 +99,14 @@ func compilePrices(m *market.Market, h *market.Hospital, given map[string]float6
 	for _, id := range slices.Sorted(maps.Keys(given)) {
 		field := "prices[" + problem.Quote(id) + "]"
 		price, cause := market.Millionths(given[id])
-		if cause != "" {
-			problems.Add(field, field+": "+cause)
+		if cause != nil {
+			problems.Add(field, cause)
 		}
 		prices[m.FindDoctor(id, field, problems)] = price
 		headroom = max(headroom-max(price, -price), -1)
 	}
 	if headroom < 0 {
-		problems.Add("prices", "prices: with the valuation's numbers their magnitudes sum past 10^12, so a sum could overflow")
+		problems.Add("prices", problem.OutOfRange.Says("with the valuation's numbers their magnitudes sum past 10^12, so a sum could overflow"))
 	}
 	return prices
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/engine/tuning"
@@ -92,29 +93,39 @@ func AsRequested(given *pb.Options) *pb.Options {
 	return o
 }
 
-// Validate returns an *problem.Error with all that is wrong with options, which may be nil.
+// Validate returns a *problem.Error with all that is wrong with options, which may be nil.
 func Validate(o *pb.Options) error {
 	problems := &problem.Error{}
-	require := func(fine bool, field, cause string) {
-		if !fine {
-			problems.Add(field, field+": "+cause)
+	if p := market.UnknownField(o); p != nil {
+		problems.Add("options", p)
+	}
+	requireKnown := func(field string, value protoreflect.Enum) {
+		if value.Descriptor().Values().ByNumber(value.Number()) == nil {
+			problems.Add(field, problem.UnknownEnum(value))
 		}
 	}
-	unknown := market.UnknownField(o)
-	require(unknown == "", "options", unknown)
-	require(pb.Proposer_name[int32(o.GetProposer())] != "", "options.proposer", problem.UnknownEnum(o.GetProposer()))
-	require(pb.TieBreak_name[int32(o.GetTieBreak())] != "", "options.tieBreak", problem.UnknownEnum(o.GetTieBreak()))
-	require(pb.Algorithm_name[int32(o.GetAlgorithm())] != "", "options.algorithm", problem.UnknownEnum(o.GetAlgorithm()))
-	require(pb.Objective_name[int32(o.GetObjective())] != "", "options.objective", problem.UnknownEnum(o.GetObjective()))
+	requireKnown("options.proposer", o.GetProposer())
+	requireKnown("options.tieBreak", o.GetTieBreak())
+	requireKnown("options.algorithm", o.GetAlgorithm())
+	requireKnown("options.objective", o.GetObjective())
+
+	require := func(inRange bool, field, cause string) {
+		if !inRange {
+			problems.Add(field, problem.OutOfRange.Says(cause))
+		}
+	}
+	upTo := func(latest int32) string {
+		return fmt.Sprint("must be from 1 to ", latest, "; a later one needs a later matchd")
+	}
 	require(len(o.GetSeed()) <= maxSeedBytes, "options.seed", fmt.Sprintf("is longer than %d bytes", maxSeedBytes))
 	require(o.GetMaxQueries() >= 0, "options.maxQueries", "cannot be negative")
 	require(o.GetMaxSearchSteps() >= 0, "options.maxSearchSteps", "cannot be negative")
 	require(o.GetMaxRepairSteps() >= 0, "options.maxRepairSteps", "cannot be negative")
 	require(IsValidTimeout(o.GetAnswerTimeout()), "options.answerTimeout", "must be positive")
 	require(IsValidTimeout(o.GetRunTimeout()), "options.runTimeout", "must be positive")
-	require(0 <= o.GetQueryVersion() && o.GetQueryVersion() <= latestQueryVersion, "options.queryVersion",
-		fmt.Sprint("must be from 1 to ", latestQueryVersion, "; a later one needs a later matchd"))
-	require(o == nil || o.TuningVersion == nil || 1 <= o.GetTuningVersion() && o.GetTuningVersion() <= tuning.Latest(),
-		"options.tuningVersion", fmt.Sprint("must be from 1 to ", tuning.Latest(), "; a later one needs a later matchd"))
+	require(0 <= o.GetQueryVersion() && o.GetQueryVersion() <= latestQueryVersion, "options.queryVersion", upTo(latestQueryVersion))
+	if o != nil && o.TuningVersion != nil {
+		require(1 <= o.GetTuningVersion() && o.GetTuningVersion() <= tuning.Latest(), "options.tuningVersion", upTo(tuning.Latest()))
+	}
 	return problems.OrNil()
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/matchd/matchd/internal/oracle/incremental"
 	"github.com/matchd/matchd/internal/oracle/query"
 	"github.com/matchd/matchd/internal/parallel"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/result"
 )
 
@@ -130,7 +131,8 @@ func (r *run) result(best audited) *result.Result {
 	}
 	overview := Status{r}.Match()
 	overview.Options = r.options
-	overview.Warnings = r.warnings(best)
+	warnings := r.warnings(best)
+	overview.Warnings = problem.Texts(warnings)
 	if r.searched != nil {
 		overview.Summary.FewestBlocks = new(int32(best.report.CountBlocks()))
 	}
@@ -140,6 +142,7 @@ func (r *run) result(best audited) *result.Result {
 		overview.Summary.PlacedBound = new(int32(r.optimum.placedBound))
 	}
 	solved := result.New(r.market, best.matching, best.report, overview)
+	solved.Warnings = warnings
 	solved.Rejections = best.rejections
 	solved.SeedMatters = r.seedMatters(best.matching)
 	for h, hospital := range solved.Hospitals {

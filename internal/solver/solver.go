@@ -25,7 +25,7 @@ func Load(instance *pb.Instance, options *pb.Options, l limits.Limits) (*market.
 	inOptions, optionsAreInvalid := errors.AsType[*problem.Error](optionsErr)
 	if instanceIsInvalid && optionsAreInvalid {
 		for _, p := range inOptions.Problems {
-			inInstance.Add(p.Field, p.Message)
+			inInstance.Append(p)
 		}
 	}
 	if instanceErr != nil {
@@ -90,7 +90,7 @@ func Check(ctx context.Context, m *market.Market, assignments []*pb.Assignment, 
 	if err != nil {
 		return nil, err
 	}
-	overview := &pb.Match{Options: options, Queries: &pb.QueryCounts{}, Summary: &pb.Summary{}, Warnings: m.Warnings}
+	overview := &pb.Match{Options: options, Queries: &pb.QueryCounts{}, Summary: &pb.Summary{}, Warnings: problem.Texts(m.Warnings)}
 	checked := result.New(m, matching, report, overview)
 	checked.MadeElsewhere = true
 	checked.LotteryUnknown = options.GetSeed() == "" && options.GetTieBreak() != pb.TieBreak_TIE_BREAK_LISTED
@@ -98,11 +98,11 @@ func Check(ctx context.Context, m *market.Market, assignments []*pb.Assignment, 
 }
 
 // Reopen audits a published match, so that it can be explained. The match may have been edited, and may
-// have nothing but assignments. It is an *problem.Error if the match says that it is of another market.
+// have nothing but assignments. It is a *problem.Error if the match says that it is of another market.
 func Reopen(ctx context.Context, m *market.Market, match *pb.Match, l limits.Limits) (*result.Result, error) {
 	if digest := match.GetInstanceDigest(); digest != "" && digest != m.Digest() {
-		return nil, problem.Field("instanceDigest", "is not this market's, so the result is of another market or another version; "+
-			"give the market as it was solved, with the same places kept and the same withdrawals")
+		return nil, problem.OtherMarket.Says("is not this market's, so the result is of another market or another version; " +
+			"give the market as it was solved, with the same places kept and the same withdrawals").In("instanceDigest")
 	}
 	options, err := Resolve(match.GetOptions(), l)
 	if err != nil {

@@ -1,7 +1,6 @@
 package solver
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -11,33 +10,34 @@ import (
 )
 
 // warnings returns what an organiser should read before publishing a matching.
-func (r *run) warnings(best audited) []string {
+func (r *run) warnings(best audited) []*problem.Problem {
 	warnings := slices.Clone(r.market.Warnings)
+	warn := func(p *problem.Problem) { warnings = append(warnings, p.As(problem.IsWarning)) }
 	if unproven := r.hospitalsThat(func(h *hospital) bool { return h.unproven }); len(unproven) > 0 {
-		warnings = append(warnings, "these hospitals' preferences are not known to be substitutable, "+
-			"so a stable matching may not exist or may be missed: "+problem.List(unproven))
+		warn(problem.NotSubstitutable.Says("these {hospitals}' preferences are not known to be substitutable, "+
+			"so a stable matching may not exist or may be missed: {ids}", problem.List(unproven)))
 	}
 	if inexact := r.hospitalsThat(func(h *hospital) bool { return h.inexact }); len(inexact) > 0 {
-		warnings = append(warnings, "these hospitals ran out of search steps (maxSearchSteps) and kept the best set found: "+
-			problem.List(inexact))
+		warn(problem.OutOfSteps.Says("these {hospitals} ran out of search steps (maxSearchSteps) and kept the best set found: {ids}",
+			problem.List(inexact)))
 	}
 	switch {
 	case r.options.GetSeed() != "":
 	case r.drawnByObjective && !r.lottery.Listed():
-		warnings = append(warnings, "with no seed, anyone could have foreseen the choice among equally good results; "+
-			"set a seed, drawn after the rankings close")
+		warn(problem.NoSeed.Says("with no seed, anyone could have foreseen the choice among equally good results; " +
+			"set a seed, drawn after the rankings close"))
 	case r.lotteryBrokeTie(best.matching):
-		warnings = append(warnings, "a lottery with no seed broke a tie, and anyone could have foreseen it; "+
-			"set a seed, drawn after the rankings close")
+		warn(problem.NoSeed.Says("a lottery with no seed broke a tie, and anyone could have foreseen it; " +
+			"set a seed, drawn after the rankings close"))
 	case r.searched != nil:
-		warnings = append(warnings, "the search for a stable matching had no seed, and another seed may give another matching; "+
-			"set one, drawn after the rankings close")
+		warn(problem.NoSeed.Says("the search for a stable matching had no seed, and another seed may give another matching; " +
+			"set one, drawn after the rankings close"))
 	}
 	if lost := lostSecuredPlaces(r.market, best.matching); len(lost) > 0 {
-		warnings = append(warnings, "not every secured place could be kept; these doctors lost theirs: "+problem.List(lost))
+		warn(problem.SecuredPlaceLost.Says("not every secured place could be kept; these {doctors} lost theirs: {ids}", problem.List(lost)))
 	}
 	if r.searched != nil && best.report.Stability.GetVerdict() == pb.Verdict_VERDICT_UNSTABLE {
-		warnings = append(warnings, r.describeFailedSearch(best.report.Stability))
+		warn(r.describeFailedSearch(best.report.Stability))
 	}
 	return warnings
 }
@@ -53,19 +53,20 @@ func lostSecuredPlaces(m *market.Market, matching *market.Matching) (ids []strin
 }
 
 // describeFailedSearch says who is in the way of a stable matching, and what an organiser can try.
-func (r *run) describeFailedSearch(stability *pb.Stability) string {
-	var hospitals, couples, inTheWay []string
+func (r *run) describeFailedSearch(stability *pb.Stability) *problem.Problem {
+	var hospitals, couples []string
 	for _, block := range stability.GetBlocks() {
 		hospitals = append(hospitals, block.GetHospital())
 	}
 	for _, block := range stability.GetCoupleBlocks() {
 		couples = append(couples, strings.Join(block.GetDoctors(), " and "))
 	}
+	var inTheWay []string
 	if len(hospitals) > 0 {
-		inTheWay = append(inTheWay, nameAll("hospital", hospitals))
+		inTheWay = append(inTheWay, theOneOrMany("{hospital}", "{hospitals}", hospitals)+" {blocking}")
 	}
 	if len(couples) > 0 {
-		inTheWay = append(inTheWay, nameAll("couple", couples))
+		inTheWay = append(inTheWay, theOneOrMany("couple", "couples", couples)+" {couples}")
 	}
 
 	finding := "no stable matching was found, though one may exist"
@@ -78,23 +79,34 @@ func (r *run) describeFailedSearch(stability *pb.Stability) string {
 	default:
 		remedies = append(remedies, "try another seed")
 	}
-	remedies = append(remedies, r.rulesToRelax(hospitals)...)
+	relaxations, named := r.rulesToRelax(hospitals)
+	remedies = append(remedies, relaxations...)
 	if len(r.market.Couples) > 0 {
 		remedies = append(remedies, "add a seat where a couple competes, or ask it to change its list")
 	}
-	return fmt.Sprintf("%s. This one keeps every rule, and is blocked only by %s. You can %s; or publish it as it is",
-		finding, strings.Join(inTheWay, " and "), strings.Join(remedies, "; "))
+
+	p := problem.NotStable.Says(finding + ". This one keeps every rule, and is blocked only by " + strings.Join(inTheWay, " and ") +
+		". You can " + strings.Join(remedies, "; ") + "; or publish it as it is")
+	named["blocking"] = hospitals
+	named["couples"] = couples
+	for name, ids := range named {
+		if len(ids) > 0 {
+			p.With(name, problem.List(ids))
+		}
+	}
+	return p
 }
 
-func nameAll(noun string, ids []string) string {
+func theOneOrMany(one, many string, ids []string) string {
 	if len(ids) > 1 {
-		noun += "s"
+		return "the " + many
 	}
-	return "the " + noun + " " + problem.List(ids)
+	return "the " + one
 }
 
 // rulesToRelax names the kinds of rule that can make a rejection stop being final at the blocked hospitals.
-func (r *run) rulesToRelax(blocked []string) []string {
+// It returns parts of a cause, and the ids that each of their names stands for.
+func (r *run) rulesToRelax(blocked []string) (remedies []string, named map[string][]string) {
 	var withMinimum, caps, unproven []string
 	for _, id := range blocked {
 		h := r.market.LookUpHospital(id)
@@ -109,20 +121,20 @@ func (r *run) rulesToRelax(blocked []string) []string {
 		}
 	}
 
-	var remedies []string
 	if len(withMinimum) > 0 {
-		remedies = append(remedies, "lower the minimum of, or withdraw, "+problem.List(withMinimum))
+		remedies = append(remedies, "lower the minimum of, or withdraw, {withMinimum}")
 	}
 	if len(caps) > 0 {
-		remedies = append(remedies, "raise "+nameAll("shared cap", caps)+", or have the hospitals under it rank as it does")
+		remedies = append(remedies,
+			"raise "+theOneOrMany("shared cap", "shared caps", caps)+" {caps}, or have the {hospitals} under it rank as it does")
 	}
 	if len(unproven) > 0 {
-		remedies = append(remedies, "loosen the budget, quotas, conflicts or table of "+problem.List(unproven))
+		remedies = append(remedies, "loosen the budget, quotas, conflicts or table of {unproven}")
 	}
 	if len(remedies) == 0 && len(blocked) > 0 {
-		remedies = append(remedies, "add a seat at "+problem.List(blocked)+", or loosen a rule at a hospital that shares applicants with it")
+		remedies = append(remedies, "add a seat at {blocking}, or loosen a rule at {a hospital} that shares applicants with it")
 	}
-	return remedies
+	return remedies, map[string][]string{"withMinimum": withMinimum, "caps": caps, "unproven": unproven}
 }
 
 // hospitalsThat returns the ids of the hospitals that pass a test.

@@ -20,7 +20,7 @@ var errRaced = &Error{Cause: Unavailable, Message: "the same query is being answ
 const maxRaces = 100
 
 // Answer records a host's answers, all or none, and returns how long each new one took. An answer
-// that does not suit its query or differs from the one recorded is an *problem.Error. When the host
+// that does not suit its query or differs from the one recorded is a *problem.Error. When the host
 // has nothing left to answer, its match is queued if it was parked.
 //
 // atHand is the batch that the answers are to, which saves reading its rows again, or nil. Answer notes the answers
@@ -128,7 +128,7 @@ func newAnswers(answers []*pb.Answer, rows map[string]*queryRow) ([]*pb.Answer, 
 		if reason := refusalReason(row, answer); reason != "" {
 			refused[id] = true
 			field := fmt.Sprintf("answers[%d]", i)
-			problems.Add(field, fmt.Sprintf("%s %s: %s", field, problem.Quote(id), reason))
+			problems.Append(problem.BadAnswer.Says("{reason}", reason).At(problem.Place{Field: field, Label: field + " " + problem.Quote(id)}))
 			continue
 		}
 		if row.answer == nil {

@@ -22,6 +22,7 @@ const (
 	Assignments List = "assignments" // Assignment messages
 	Hospitals   List = "hospitals"   // HospitalResult messages
 	Rejections  List = "rejections"  // callback hospitals' rejection sets, as JSON
+	Warnings    List = "warnings"    // Problem messages, which earlier releases did not write
 )
 
 // itemsPerPart keeps a page of the default size to a row or two.

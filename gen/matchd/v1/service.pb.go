@@ -729,7 +729,9 @@ type ImportInstanceResponse struct {
 	// With `propose_layout`: the start of each table.
 	Previews []*TablePreview `protobuf:"bytes,6,rep,name=previews,proto3" json:"previews,omitempty"`
 	// With `propose_layout`: what stops the tables from being read. These are the last of `warnings` too.
-	Problems      []string `protobuf:"bytes,7,rep,name=problems,proto3" json:"problems,omitempty"`
+	Problems []string `protobuf:"bytes,7,rep,name=problems,proto3" json:"problems,omitempty"`
+	// Each of `warnings`, with its code, its severity and its remedies.
+	Findings      []*Problem `protobuf:"bytes,8,rep,name=findings,proto3" json:"findings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -809,6 +811,13 @@ func (x *ImportInstanceResponse) GetPreviews() []*TablePreview {
 func (x *ImportInstanceResponse) GetProblems() []string {
 	if x != nil {
 		return x.Problems
+	}
+	return nil
+}
+
+func (x *ImportInstanceResponse) GetFindings() []*Problem {
+	if x != nil {
+		return x.Findings
 	}
 	return nil
 }
@@ -1031,6 +1040,52 @@ func (x *ReviseInstanceRequest) GetChanges() *Changes {
 	return nil
 }
 
+// Names a match whose warnings are wanted.
+type GetWarningsRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Its id.
+	Id            string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetWarningsRequest) Reset() {
+	*x = GetWarningsRequest{}
+	mi := &file_matchd_v1_service_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetWarningsRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetWarningsRequest) ProtoMessage() {}
+
+func (x *GetWarningsRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetWarningsRequest.ProtoReflect.Descriptor instead.
+func (*GetWarningsRequest) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *GetWarningsRequest) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
 // Names an instance.
 type GetInstanceRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1042,7 +1097,7 @@ type GetInstanceRequest struct {
 
 func (x *GetInstanceRequest) Reset() {
 	*x = GetInstanceRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[12]
+	mi := &file_matchd_v1_service_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1054,7 +1109,7 @@ func (x *GetInstanceRequest) String() string {
 func (*GetInstanceRequest) ProtoMessage() {}
 
 func (x *GetInstanceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[12]
+	mi := &file_matchd_v1_service_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1067,7 +1122,7 @@ func (x *GetInstanceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetInstanceRequest.ProtoReflect.Descriptor instead.
 func (*GetInstanceRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{12}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *GetInstanceRequest) GetId() string {
@@ -1090,7 +1145,7 @@ type DownloadInstanceRequest struct {
 
 func (x *DownloadInstanceRequest) Reset() {
 	*x = DownloadInstanceRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[13]
+	mi := &file_matchd_v1_service_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1102,7 +1157,7 @@ func (x *DownloadInstanceRequest) String() string {
 func (*DownloadInstanceRequest) ProtoMessage() {}
 
 func (x *DownloadInstanceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[13]
+	mi := &file_matchd_v1_service_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1115,7 +1170,7 @@ func (x *DownloadInstanceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DownloadInstanceRequest.ProtoReflect.Descriptor instead.
 func (*DownloadInstanceRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{13}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *DownloadInstanceRequest) GetId() string {
@@ -1143,7 +1198,7 @@ type Chunk struct {
 
 func (x *Chunk) Reset() {
 	*x = Chunk{}
-	mi := &file_matchd_v1_service_proto_msgTypes[14]
+	mi := &file_matchd_v1_service_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1155,7 +1210,7 @@ func (x *Chunk) String() string {
 func (*Chunk) ProtoMessage() {}
 
 func (x *Chunk) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[14]
+	mi := &file_matchd_v1_service_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1168,7 +1223,7 @@ func (x *Chunk) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Chunk.ProtoReflect.Descriptor instead.
 func (*Chunk) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{14}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Chunk) GetData() []byte {
@@ -1191,7 +1246,7 @@ type ListInstancesRequest struct {
 
 func (x *ListInstancesRequest) Reset() {
 	*x = ListInstancesRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[15]
+	mi := &file_matchd_v1_service_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1203,7 +1258,7 @@ func (x *ListInstancesRequest) String() string {
 func (*ListInstancesRequest) ProtoMessage() {}
 
 func (x *ListInstancesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[15]
+	mi := &file_matchd_v1_service_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1216,7 +1271,7 @@ func (x *ListInstancesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListInstancesRequest.ProtoReflect.Descriptor instead.
 func (*ListInstancesRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{15}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *ListInstancesRequest) GetPageSize() int32 {
@@ -1246,7 +1301,7 @@ type ListInstancesResponse struct {
 
 func (x *ListInstancesResponse) Reset() {
 	*x = ListInstancesResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[16]
+	mi := &file_matchd_v1_service_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1258,7 +1313,7 @@ func (x *ListInstancesResponse) String() string {
 func (*ListInstancesResponse) ProtoMessage() {}
 
 func (x *ListInstancesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[16]
+	mi := &file_matchd_v1_service_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1271,7 +1326,7 @@ func (x *ListInstancesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListInstancesResponse.ProtoReflect.Descriptor instead.
 func (*ListInstancesResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{16}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *ListInstancesResponse) GetInstances() []*StoredInstance {
@@ -1301,7 +1356,7 @@ type DeleteInstanceRequest struct {
 
 func (x *DeleteInstanceRequest) Reset() {
 	*x = DeleteInstanceRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[17]
+	mi := &file_matchd_v1_service_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1313,7 +1368,7 @@ func (x *DeleteInstanceRequest) String() string {
 func (*DeleteInstanceRequest) ProtoMessage() {}
 
 func (x *DeleteInstanceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[17]
+	mi := &file_matchd_v1_service_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1326,7 +1381,7 @@ func (x *DeleteInstanceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteInstanceRequest.ProtoReflect.Descriptor instead.
 func (*DeleteInstanceRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{17}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *DeleteInstanceRequest) GetId() string {
@@ -1358,7 +1413,7 @@ type CreateMatchRequest struct {
 
 func (x *CreateMatchRequest) Reset() {
 	*x = CreateMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[18]
+	mi := &file_matchd_v1_service_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1370,7 +1425,7 @@ func (x *CreateMatchRequest) String() string {
 func (*CreateMatchRequest) ProtoMessage() {}
 
 func (x *CreateMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[18]
+	mi := &file_matchd_v1_service_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1383,7 +1438,7 @@ func (x *CreateMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CreateMatchRequest.ProtoReflect.Descriptor instead.
 func (*CreateMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{18}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *CreateMatchRequest) GetId() string {
@@ -1418,7 +1473,7 @@ type GetMatchRequest struct {
 
 func (x *GetMatchRequest) Reset() {
 	*x = GetMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[19]
+	mi := &file_matchd_v1_service_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1430,7 +1485,7 @@ func (x *GetMatchRequest) String() string {
 func (*GetMatchRequest) ProtoMessage() {}
 
 func (x *GetMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[19]
+	mi := &file_matchd_v1_service_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1443,7 +1498,7 @@ func (x *GetMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetMatchRequest.ProtoReflect.Descriptor instead.
 func (*GetMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{19}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *GetMatchRequest) GetId() string {
@@ -1468,7 +1523,7 @@ type ListMatchesRequest struct {
 
 func (x *ListMatchesRequest) Reset() {
 	*x = ListMatchesRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[20]
+	mi := &file_matchd_v1_service_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1480,7 +1535,7 @@ func (x *ListMatchesRequest) String() string {
 func (*ListMatchesRequest) ProtoMessage() {}
 
 func (x *ListMatchesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[20]
+	mi := &file_matchd_v1_service_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1493,7 +1548,7 @@ func (x *ListMatchesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListMatchesRequest.ProtoReflect.Descriptor instead.
 func (*ListMatchesRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{20}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *ListMatchesRequest) GetPageSize() int32 {
@@ -1530,7 +1585,7 @@ type ListMatchesResponse struct {
 
 func (x *ListMatchesResponse) Reset() {
 	*x = ListMatchesResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[21]
+	mi := &file_matchd_v1_service_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1542,7 +1597,7 @@ func (x *ListMatchesResponse) String() string {
 func (*ListMatchesResponse) ProtoMessage() {}
 
 func (x *ListMatchesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[21]
+	mi := &file_matchd_v1_service_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1555,7 +1610,7 @@ func (x *ListMatchesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListMatchesResponse.ProtoReflect.Descriptor instead.
 func (*ListMatchesResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{21}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *ListMatchesResponse) GetMatches() []*Match {
@@ -1583,7 +1638,7 @@ type WatchMatchRequest struct {
 
 func (x *WatchMatchRequest) Reset() {
 	*x = WatchMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[22]
+	mi := &file_matchd_v1_service_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1595,7 +1650,7 @@ func (x *WatchMatchRequest) String() string {
 func (*WatchMatchRequest) ProtoMessage() {}
 
 func (x *WatchMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[22]
+	mi := &file_matchd_v1_service_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1608,7 +1663,7 @@ func (x *WatchMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchMatchRequest.ProtoReflect.Descriptor instead.
 func (*WatchMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{22}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *WatchMatchRequest) GetId() string {
@@ -1629,7 +1684,7 @@ type CancelMatchRequest struct {
 
 func (x *CancelMatchRequest) Reset() {
 	*x = CancelMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[23]
+	mi := &file_matchd_v1_service_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1641,7 +1696,7 @@ func (x *CancelMatchRequest) String() string {
 func (*CancelMatchRequest) ProtoMessage() {}
 
 func (x *CancelMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[23]
+	mi := &file_matchd_v1_service_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1654,7 +1709,7 @@ func (x *CancelMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CancelMatchRequest.ProtoReflect.Descriptor instead.
 func (*CancelMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{23}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *CancelMatchRequest) GetId() string {
@@ -1681,7 +1736,7 @@ type RetryMatchRequest struct {
 
 func (x *RetryMatchRequest) Reset() {
 	*x = RetryMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[24]
+	mi := &file_matchd_v1_service_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1693,7 +1748,7 @@ func (x *RetryMatchRequest) String() string {
 func (*RetryMatchRequest) ProtoMessage() {}
 
 func (x *RetryMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[24]
+	mi := &file_matchd_v1_service_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1706,7 +1761,7 @@ func (x *RetryMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RetryMatchRequest.ProtoReflect.Descriptor instead.
 func (*RetryMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{24}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *RetryMatchRequest) GetId() string {
@@ -1751,7 +1806,7 @@ type ExtendMatchRequest struct {
 
 func (x *ExtendMatchRequest) Reset() {
 	*x = ExtendMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[25]
+	mi := &file_matchd_v1_service_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1763,7 +1818,7 @@ func (x *ExtendMatchRequest) String() string {
 func (*ExtendMatchRequest) ProtoMessage() {}
 
 func (x *ExtendMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[25]
+	mi := &file_matchd_v1_service_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1776,7 +1831,7 @@ func (x *ExtendMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExtendMatchRequest.ProtoReflect.Descriptor instead.
 func (*ExtendMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{25}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *ExtendMatchRequest) GetId() string {
@@ -1804,7 +1859,7 @@ type DeleteMatchRequest struct {
 
 func (x *DeleteMatchRequest) Reset() {
 	*x = DeleteMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[26]
+	mi := &file_matchd_v1_service_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1816,7 +1871,7 @@ func (x *DeleteMatchRequest) String() string {
 func (*DeleteMatchRequest) ProtoMessage() {}
 
 func (x *DeleteMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[26]
+	mi := &file_matchd_v1_service_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1829,7 +1884,7 @@ func (x *DeleteMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteMatchRequest.ProtoReflect.Descriptor instead.
 func (*DeleteMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{26}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *DeleteMatchRequest) GetId() string {
@@ -1854,7 +1909,7 @@ type ListAssignmentsRequest struct {
 
 func (x *ListAssignmentsRequest) Reset() {
 	*x = ListAssignmentsRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[27]
+	mi := &file_matchd_v1_service_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1866,7 +1921,7 @@ func (x *ListAssignmentsRequest) String() string {
 func (*ListAssignmentsRequest) ProtoMessage() {}
 
 func (x *ListAssignmentsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[27]
+	mi := &file_matchd_v1_service_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1879,7 +1934,7 @@ func (x *ListAssignmentsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListAssignmentsRequest.ProtoReflect.Descriptor instead.
 func (*ListAssignmentsRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{27}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *ListAssignmentsRequest) GetId() string {
@@ -1916,7 +1971,7 @@ type ListAssignmentsResponse struct {
 
 func (x *ListAssignmentsResponse) Reset() {
 	*x = ListAssignmentsResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[28]
+	mi := &file_matchd_v1_service_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1928,7 +1983,7 @@ func (x *ListAssignmentsResponse) String() string {
 func (*ListAssignmentsResponse) ProtoMessage() {}
 
 func (x *ListAssignmentsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[28]
+	mi := &file_matchd_v1_service_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1941,7 +1996,7 @@ func (x *ListAssignmentsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListAssignmentsResponse.ProtoReflect.Descriptor instead.
 func (*ListAssignmentsResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{28}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *ListAssignmentsResponse) GetAssignments() []*Assignment {
@@ -1973,7 +2028,7 @@ type ListHospitalResultsRequest struct {
 
 func (x *ListHospitalResultsRequest) Reset() {
 	*x = ListHospitalResultsRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[29]
+	mi := &file_matchd_v1_service_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1985,7 +2040,7 @@ func (x *ListHospitalResultsRequest) String() string {
 func (*ListHospitalResultsRequest) ProtoMessage() {}
 
 func (x *ListHospitalResultsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[29]
+	mi := &file_matchd_v1_service_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1998,7 +2053,7 @@ func (x *ListHospitalResultsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListHospitalResultsRequest.ProtoReflect.Descriptor instead.
 func (*ListHospitalResultsRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{29}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *ListHospitalResultsRequest) GetId() string {
@@ -2035,7 +2090,7 @@ type ListHospitalResultsResponse struct {
 
 func (x *ListHospitalResultsResponse) Reset() {
 	*x = ListHospitalResultsResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[30]
+	mi := &file_matchd_v1_service_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2047,7 +2102,7 @@ func (x *ListHospitalResultsResponse) String() string {
 func (*ListHospitalResultsResponse) ProtoMessage() {}
 
 func (x *ListHospitalResultsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[30]
+	mi := &file_matchd_v1_service_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2060,7 +2115,7 @@ func (x *ListHospitalResultsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListHospitalResultsResponse.ProtoReflect.Descriptor instead.
 func (*ListHospitalResultsResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{30}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *ListHospitalResultsResponse) GetHospitals() []*HospitalResult {
@@ -2094,7 +2149,7 @@ type ExplainRequest struct {
 
 func (x *ExplainRequest) Reset() {
 	*x = ExplainRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[31]
+	mi := &file_matchd_v1_service_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2106,7 +2161,7 @@ func (x *ExplainRequest) String() string {
 func (*ExplainRequest) ProtoMessage() {}
 
 func (x *ExplainRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[31]
+	mi := &file_matchd_v1_service_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2119,7 +2174,7 @@ func (x *ExplainRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExplainRequest.ProtoReflect.Descriptor instead.
 func (*ExplainRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{31}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *ExplainRequest) GetId() string {
@@ -2167,7 +2222,7 @@ type CompareMatchesRequest struct {
 
 func (x *CompareMatchesRequest) Reset() {
 	*x = CompareMatchesRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[32]
+	mi := &file_matchd_v1_service_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2179,7 +2234,7 @@ func (x *CompareMatchesRequest) String() string {
 func (*CompareMatchesRequest) ProtoMessage() {}
 
 func (x *CompareMatchesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[32]
+	mi := &file_matchd_v1_service_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2192,7 +2247,7 @@ func (x *CompareMatchesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CompareMatchesRequest.ProtoReflect.Descriptor instead.
 func (*CompareMatchesRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{32}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *CompareMatchesRequest) GetId() string {
@@ -2239,7 +2294,7 @@ type ExportMatchRequest struct {
 
 func (x *ExportMatchRequest) Reset() {
 	*x = ExportMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[33]
+	mi := &file_matchd_v1_service_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2251,7 +2306,7 @@ func (x *ExportMatchRequest) String() string {
 func (*ExportMatchRequest) ProtoMessage() {}
 
 func (x *ExportMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[33]
+	mi := &file_matchd_v1_service_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2264,7 +2319,7 @@ func (x *ExportMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExportMatchRequest.ProtoReflect.Descriptor instead.
 func (*ExportMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{33}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *ExportMatchRequest) GetId() string {
@@ -2304,7 +2359,7 @@ type HostOracleRequest struct {
 
 func (x *HostOracleRequest) Reset() {
 	*x = HostOracleRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[34]
+	mi := &file_matchd_v1_service_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2316,7 +2371,7 @@ func (x *HostOracleRequest) String() string {
 func (*HostOracleRequest) ProtoMessage() {}
 
 func (x *HostOracleRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[34]
+	mi := &file_matchd_v1_service_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2329,7 +2384,7 @@ func (x *HostOracleRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HostOracleRequest.ProtoReflect.Descriptor instead.
 func (*HostOracleRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{34}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *HostOracleRequest) GetKind() isHostOracleRequest_Kind {
@@ -2388,7 +2443,7 @@ type Hello struct {
 
 func (x *Hello) Reset() {
 	*x = Hello{}
-	mi := &file_matchd_v1_service_proto_msgTypes[35]
+	mi := &file_matchd_v1_service_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2400,7 +2455,7 @@ func (x *Hello) String() string {
 func (*Hello) ProtoMessage() {}
 
 func (x *Hello) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[35]
+	mi := &file_matchd_v1_service_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2413,7 +2468,7 @@ func (x *Hello) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Hello.ProtoReflect.Descriptor instead.
 func (*Hello) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{35}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *Hello) GetMatchId() string {
@@ -2443,7 +2498,7 @@ type AnswerBatch struct {
 
 func (x *AnswerBatch) Reset() {
 	*x = AnswerBatch{}
-	mi := &file_matchd_v1_service_proto_msgTypes[36]
+	mi := &file_matchd_v1_service_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2455,7 +2510,7 @@ func (x *AnswerBatch) String() string {
 func (*AnswerBatch) ProtoMessage() {}
 
 func (x *AnswerBatch) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[36]
+	mi := &file_matchd_v1_service_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2468,7 +2523,7 @@ func (x *AnswerBatch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AnswerBatch.ProtoReflect.Descriptor instead.
 func (*AnswerBatch) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{36}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *AnswerBatch) GetHospital() string {
@@ -2501,7 +2556,7 @@ type HostOracleResponse struct {
 
 func (x *HostOracleResponse) Reset() {
 	*x = HostOracleResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[37]
+	mi := &file_matchd_v1_service_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2513,7 +2568,7 @@ func (x *HostOracleResponse) String() string {
 func (*HostOracleResponse) ProtoMessage() {}
 
 func (x *HostOracleResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[37]
+	mi := &file_matchd_v1_service_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2526,7 +2581,7 @@ func (x *HostOracleResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HostOracleResponse.ProtoReflect.Descriptor instead.
 func (*HostOracleResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{37}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{38}
 }
 
 func (x *HostOracleResponse) GetKind() isHostOracleResponse_Kind {
@@ -2586,7 +2641,7 @@ type QueryBatch struct {
 
 func (x *QueryBatch) Reset() {
 	*x = QueryBatch{}
-	mi := &file_matchd_v1_service_proto_msgTypes[38]
+	mi := &file_matchd_v1_service_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2598,7 +2653,7 @@ func (x *QueryBatch) String() string {
 func (*QueryBatch) ProtoMessage() {}
 
 func (x *QueryBatch) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[38]
+	mi := &file_matchd_v1_service_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2611,7 +2666,7 @@ func (x *QueryBatch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use QueryBatch.ProtoReflect.Descriptor instead.
 func (*QueryBatch) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{38}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *QueryBatch) GetHospital() string {
@@ -2643,7 +2698,7 @@ type Receipt struct {
 
 func (x *Receipt) Reset() {
 	*x = Receipt{}
-	mi := &file_matchd_v1_service_proto_msgTypes[39]
+	mi := &file_matchd_v1_service_proto_msgTypes[40]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2655,7 +2710,7 @@ func (x *Receipt) String() string {
 func (*Receipt) ProtoMessage() {}
 
 func (x *Receipt) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[39]
+	mi := &file_matchd_v1_service_proto_msgTypes[40]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2668,7 +2723,7 @@ func (x *Receipt) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Receipt.ProtoReflect.Descriptor instead.
 func (*Receipt) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{39}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{40}
 }
 
 func (x *Receipt) GetHospital() string {
@@ -2707,7 +2762,7 @@ type ListQueriesRequest struct {
 
 func (x *ListQueriesRequest) Reset() {
 	*x = ListQueriesRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[40]
+	mi := &file_matchd_v1_service_proto_msgTypes[41]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2719,7 +2774,7 @@ func (x *ListQueriesRequest) String() string {
 func (*ListQueriesRequest) ProtoMessage() {}
 
 func (x *ListQueriesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[40]
+	mi := &file_matchd_v1_service_proto_msgTypes[41]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2732,7 +2787,7 @@ func (x *ListQueriesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListQueriesRequest.ProtoReflect.Descriptor instead.
 func (*ListQueriesRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{40}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{41}
 }
 
 func (x *ListQueriesRequest) GetId() string {
@@ -2769,7 +2824,7 @@ type ListQueriesResponse struct {
 
 func (x *ListQueriesResponse) Reset() {
 	*x = ListQueriesResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[41]
+	mi := &file_matchd_v1_service_proto_msgTypes[42]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2781,7 +2836,7 @@ func (x *ListQueriesResponse) String() string {
 func (*ListQueriesResponse) ProtoMessage() {}
 
 func (x *ListQueriesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[41]
+	mi := &file_matchd_v1_service_proto_msgTypes[42]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2794,7 +2849,7 @@ func (x *ListQueriesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListQueriesResponse.ProtoReflect.Descriptor instead.
 func (*ListQueriesResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{41}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{42}
 }
 
 func (x *ListQueriesResponse) GetQueries() []*Query {
@@ -2826,7 +2881,7 @@ type AnswerQueriesRequest struct {
 
 func (x *AnswerQueriesRequest) Reset() {
 	*x = AnswerQueriesRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[42]
+	mi := &file_matchd_v1_service_proto_msgTypes[43]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2838,7 +2893,7 @@ func (x *AnswerQueriesRequest) String() string {
 func (*AnswerQueriesRequest) ProtoMessage() {}
 
 func (x *AnswerQueriesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[42]
+	mi := &file_matchd_v1_service_proto_msgTypes[43]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2851,7 +2906,7 @@ func (x *AnswerQueriesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AnswerQueriesRequest.ProtoReflect.Descriptor instead.
 func (*AnswerQueriesRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{42}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{43}
 }
 
 func (x *AnswerQueriesRequest) GetId() string {
@@ -2886,7 +2941,7 @@ type AnswerQueriesResponse struct {
 
 func (x *AnswerQueriesResponse) Reset() {
 	*x = AnswerQueriesResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[43]
+	mi := &file_matchd_v1_service_proto_msgTypes[44]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2898,7 +2953,7 @@ func (x *AnswerQueriesResponse) String() string {
 func (*AnswerQueriesResponse) ProtoMessage() {}
 
 func (x *AnswerQueriesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[43]
+	mi := &file_matchd_v1_service_proto_msgTypes[44]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2911,7 +2966,7 @@ func (x *AnswerQueriesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AnswerQueriesResponse.ProtoReflect.Descriptor instead.
 func (*AnswerQueriesResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{43}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{44}
 }
 
 func (x *AnswerQueriesResponse) GetAccepted() int32 {
@@ -2938,7 +2993,7 @@ type ListApplicantsRequest struct {
 
 func (x *ListApplicantsRequest) Reset() {
 	*x = ListApplicantsRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[44]
+	mi := &file_matchd_v1_service_proto_msgTypes[45]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2950,7 +3005,7 @@ func (x *ListApplicantsRequest) String() string {
 func (*ListApplicantsRequest) ProtoMessage() {}
 
 func (x *ListApplicantsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[44]
+	mi := &file_matchd_v1_service_proto_msgTypes[45]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2963,7 +3018,7 @@ func (x *ListApplicantsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListApplicantsRequest.ProtoReflect.Descriptor instead.
 func (*ListApplicantsRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{44}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{45}
 }
 
 func (x *ListApplicantsRequest) GetId() string {
@@ -3021,7 +3076,7 @@ type ListApplicantsResponse struct {
 
 func (x *ListApplicantsResponse) Reset() {
 	*x = ListApplicantsResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[45]
+	mi := &file_matchd_v1_service_proto_msgTypes[46]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3033,7 +3088,7 @@ func (x *ListApplicantsResponse) String() string {
 func (*ListApplicantsResponse) ProtoMessage() {}
 
 func (x *ListApplicantsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[45]
+	mi := &file_matchd_v1_service_proto_msgTypes[46]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3046,7 +3101,7 @@ func (x *ListApplicantsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListApplicantsResponse.ProtoReflect.Descriptor instead.
 func (*ListApplicantsResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{45}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{46}
 }
 
 func (x *ListApplicantsResponse) GetApplicants() []*Applicant {
@@ -3125,7 +3180,7 @@ type Applicant struct {
 
 func (x *Applicant) Reset() {
 	*x = Applicant{}
-	mi := &file_matchd_v1_service_proto_msgTypes[46]
+	mi := &file_matchd_v1_service_proto_msgTypes[47]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3137,7 +3192,7 @@ func (x *Applicant) String() string {
 func (*Applicant) ProtoMessage() {}
 
 func (x *Applicant) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[46]
+	mi := &file_matchd_v1_service_proto_msgTypes[47]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3150,7 +3205,7 @@ func (x *Applicant) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Applicant.ProtoReflect.Descriptor instead.
 func (*Applicant) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{46}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{47}
 }
 
 func (x *Applicant) GetId() string {
@@ -3182,7 +3237,7 @@ type ListJournalRequest struct {
 
 func (x *ListJournalRequest) Reset() {
 	*x = ListJournalRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[47]
+	mi := &file_matchd_v1_service_proto_msgTypes[48]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3194,7 +3249,7 @@ func (x *ListJournalRequest) String() string {
 func (*ListJournalRequest) ProtoMessage() {}
 
 func (x *ListJournalRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[47]
+	mi := &file_matchd_v1_service_proto_msgTypes[48]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3207,7 +3262,7 @@ func (x *ListJournalRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListJournalRequest.ProtoReflect.Descriptor instead.
 func (*ListJournalRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{47}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{48}
 }
 
 func (x *ListJournalRequest) GetId() string {
@@ -3244,7 +3299,7 @@ type ListJournalResponse struct {
 
 func (x *ListJournalResponse) Reset() {
 	*x = ListJournalResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[48]
+	mi := &file_matchd_v1_service_proto_msgTypes[49]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3256,7 +3311,7 @@ func (x *ListJournalResponse) String() string {
 func (*ListJournalResponse) ProtoMessage() {}
 
 func (x *ListJournalResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[48]
+	mi := &file_matchd_v1_service_proto_msgTypes[49]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3269,7 +3324,7 @@ func (x *ListJournalResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListJournalResponse.ProtoReflect.Descriptor instead.
 func (*ListJournalResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{48}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{49}
 }
 
 func (x *ListJournalResponse) GetEntries() []*JournalEntry {
@@ -3299,7 +3354,7 @@ type ReplaceHostTokenRequest struct {
 
 func (x *ReplaceHostTokenRequest) Reset() {
 	*x = ReplaceHostTokenRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[49]
+	mi := &file_matchd_v1_service_proto_msgTypes[50]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3311,7 +3366,7 @@ func (x *ReplaceHostTokenRequest) String() string {
 func (*ReplaceHostTokenRequest) ProtoMessage() {}
 
 func (x *ReplaceHostTokenRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[49]
+	mi := &file_matchd_v1_service_proto_msgTypes[50]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3324,7 +3379,7 @@ func (x *ReplaceHostTokenRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplaceHostTokenRequest.ProtoReflect.Descriptor instead.
 func (*ReplaceHostTokenRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{49}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{50}
 }
 
 func (x *ReplaceHostTokenRequest) GetId() string {
@@ -3352,7 +3407,7 @@ type ReplaceHostTokenResponse struct {
 
 func (x *ReplaceHostTokenResponse) Reset() {
 	*x = ReplaceHostTokenResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[50]
+	mi := &file_matchd_v1_service_proto_msgTypes[51]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3364,7 +3419,7 @@ func (x *ReplaceHostTokenResponse) String() string {
 func (*ReplaceHostTokenResponse) ProtoMessage() {}
 
 func (x *ReplaceHostTokenResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[50]
+	mi := &file_matchd_v1_service_proto_msgTypes[51]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3377,7 +3432,7 @@ func (x *ReplaceHostTokenResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplaceHostTokenResponse.ProtoReflect.Descriptor instead.
 func (*ReplaceHostTokenResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{50}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{51}
 }
 
 func (x *ReplaceHostTokenResponse) GetToken() string {
@@ -3403,7 +3458,7 @@ type Journal struct {
 
 func (x *Journal) Reset() {
 	*x = Journal{}
-	mi := &file_matchd_v1_service_proto_msgTypes[51]
+	mi := &file_matchd_v1_service_proto_msgTypes[52]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3415,7 +3470,7 @@ func (x *Journal) String() string {
 func (*Journal) ProtoMessage() {}
 
 func (x *Journal) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[51]
+	mi := &file_matchd_v1_service_proto_msgTypes[52]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3428,7 +3483,7 @@ func (x *Journal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Journal.ProtoReflect.Descriptor instead.
 func (*Journal) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{51}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{52}
 }
 
 func (x *Journal) GetInstance() *Instance {
@@ -3456,7 +3511,7 @@ var File_matchd_v1_service_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_service_proto_rawDesc = "" +
 	"\n" +
-	"\x17matchd/v1/service.proto\x12\tmatchd.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1bgoogle/protobuf/empty.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x17matchd/v1/changes.proto\x1a\x18matchd/v1/instance.proto\x1a\x16matchd/v1/layout.proto\x1a\x15matchd/v1/match.proto\x1a\x16matchd/v1/oracle.proto\x1a\x15matchd/v1/query.proto\x1a\x16matchd/v1/tables.proto\"m\n" +
+	"\x17matchd/v1/service.proto\x12\tmatchd.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1bgoogle/protobuf/empty.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x17matchd/v1/changes.proto\x1a\x18matchd/v1/instance.proto\x1a\x16matchd/v1/layout.proto\x1a\x15matchd/v1/match.proto\x1a\x16matchd/v1/oracle.proto\x1a\x17matchd/v1/problem.proto\x1a\x15matchd/v1/query.proto\x1a\x16matchd/v1/tables.proto\"m\n" +
 	"\fSolveRequest\x12/\n" +
 	"\binstance\x18\x01 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x12,\n" +
 	"\aoptions\x18\x02 \x01(\v2\x12.matchd.v1.OptionsR\aoptions\"\xaf\x02\n" +
@@ -3510,7 +3565,7 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\aoptions\x18\x02 \x01(\v2\x17.matchd.v1.TableOptionsR\aoptions\x12\x0e\n" +
 	"\x02id\x18\x03 \x01(\tR\x02id\x12\x14\n" +
 	"\x05store\x18\x04 \x01(\bR\x05store\x12%\n" +
-	"\x0epropose_layout\x18\x05 \x01(\bR\rproposeLayout\"\xaa\x02\n" +
+	"\x0epropose_layout\x18\x05 \x01(\bR\rproposeLayout\"\xda\x02\n" +
 	"\x16ImportInstanceResponse\x12/\n" +
 	"\binstance\x18\x01 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x121\n" +
 	"\x06stored\x18\x02 \x01(\v2\x19.matchd.v1.StoredInstanceR\x06stored\x12\x14\n" +
@@ -3518,7 +3573,8 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\bwarnings\x18\x04 \x03(\tR\bwarnings\x12)\n" +
 	"\x06layout\x18\x05 \x01(\v2\x11.matchd.v1.LayoutR\x06layout\x123\n" +
 	"\bpreviews\x18\x06 \x03(\v2\x17.matchd.v1.TablePreviewR\bpreviews\x12\x1a\n" +
-	"\bproblems\x18\a \x03(\tR\bproblems\"\xb2\x03\n" +
+	"\bproblems\x18\a \x03(\tR\bproblems\x12.\n" +
+	"\bfindings\x18\b \x03(\v2\x12.matchd.v1.ProblemR\bfindings\"\xb2\x03\n" +
 	"\x0eStoredInstance\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x16\n" +
 	"\x06digest\x18\x02 \x01(\tR\x06digest\x12!\n" +
@@ -3540,6 +3596,8 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"revised_id\x18\x02 \x01(\tR\trevisedId\x12\"\n" +
 	"\rkeep_match_id\x18\x03 \x01(\tR\vkeepMatchId\x12,\n" +
 	"\achanges\x18\x04 \x01(\v2\x12.matchd.v1.ChangesR\achanges\"$\n" +
+	"\x12GetWarningsRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\"$\n" +
 	"\x12GetInstanceRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"A\n" +
 	"\x17DownloadInstanceRequest\x12\x0e\n" +
@@ -3693,7 +3751,7 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\aJournal\x12/\n" +
 	"\binstance\x18\x01 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x12&\n" +
 	"\x05match\x18\x02 \x01(\v2\x10.matchd.v1.MatchR\x05match\x121\n" +
-	"\aentries\x18\x03 \x03(\v2\x17.matchd.v1.JournalEntryR\aentries2\xa7\x12\n" +
+	"\aentries\x18\x03 \x03(\v2\x17.matchd.v1.JournalEntryR\aentries2\xea\x12\n" +
 	"\fMatchService\x122\n" +
 	"\x05Solve\x12\x17.matchd.v1.SolveRequest\x1a\x10.matchd.v1.Match\x12=\n" +
 	"\x06Choose\x12\x18.matchd.v1.ChooseRequest\x1a\x19.matchd.v1.ChooseResponse\x12H\n" +
@@ -3718,7 +3776,8 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\vExtendMatch\x12\x1d.matchd.v1.ExtendMatchRequest\x1a\x10.matchd.v1.Match\x12D\n" +
 	"\vDeleteMatch\x12\x1d.matchd.v1.DeleteMatchRequest\x1a\x16.google.protobuf.Empty\x12X\n" +
 	"\x0fListAssignments\x12!.matchd.v1.ListAssignmentsRequest\x1a\".matchd.v1.ListAssignmentsResponse\x12d\n" +
-	"\x13ListHospitalResults\x12%.matchd.v1.ListHospitalResultsRequest\x1a&.matchd.v1.ListHospitalResultsResponse\x12<\n" +
+	"\x13ListHospitalResults\x12%.matchd.v1.ListHospitalResultsRequest\x1a&.matchd.v1.ListHospitalResultsResponse\x12A\n" +
+	"\vGetWarnings\x12\x1d.matchd.v1.GetWarningsRequest\x1a\x13.matchd.v1.Problems\x12<\n" +
 	"\aExplain\x12\x19.matchd.v1.ExplainRequest\x1a\x16.matchd.v1.Explanation\x12N\n" +
 	"\x0eCompareMatches\x12 .matchd.v1.CompareMatchesRequest\x1a\x1a.matchd.v1.MatchComparison\x12@\n" +
 	"\vExportMatch\x12\x1d.matchd.v1.ExportMatchRequest\x1a\x10.matchd.v1.Chunk0\x01\x12M\n" +
@@ -3743,7 +3802,7 @@ func file_matchd_v1_service_proto_rawDescGZIP() []byte {
 }
 
 var file_matchd_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_matchd_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 53)
+var file_matchd_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 54)
 var file_matchd_v1_service_proto_goTypes = []any{
 	(Condition_Result)(0),                 // 0: matchd.v1.Condition.Result
 	(*SolveRequest)(nil),                  // 1: matchd.v1.SolveRequest
@@ -3758,192 +3817,198 @@ var file_matchd_v1_service_proto_goTypes = []any{
 	(*ImportInstanceResponse)(nil),        // 10: matchd.v1.ImportInstanceResponse
 	(*StoredInstance)(nil),                // 11: matchd.v1.StoredInstance
 	(*ReviseInstanceRequest)(nil),         // 12: matchd.v1.ReviseInstanceRequest
-	(*GetInstanceRequest)(nil),            // 13: matchd.v1.GetInstanceRequest
-	(*DownloadInstanceRequest)(nil),       // 14: matchd.v1.DownloadInstanceRequest
-	(*Chunk)(nil),                         // 15: matchd.v1.Chunk
-	(*ListInstancesRequest)(nil),          // 16: matchd.v1.ListInstancesRequest
-	(*ListInstancesResponse)(nil),         // 17: matchd.v1.ListInstancesResponse
-	(*DeleteInstanceRequest)(nil),         // 18: matchd.v1.DeleteInstanceRequest
-	(*CreateMatchRequest)(nil),            // 19: matchd.v1.CreateMatchRequest
-	(*GetMatchRequest)(nil),               // 20: matchd.v1.GetMatchRequest
-	(*ListMatchesRequest)(nil),            // 21: matchd.v1.ListMatchesRequest
-	(*ListMatchesResponse)(nil),           // 22: matchd.v1.ListMatchesResponse
-	(*WatchMatchRequest)(nil),             // 23: matchd.v1.WatchMatchRequest
-	(*CancelMatchRequest)(nil),            // 24: matchd.v1.CancelMatchRequest
-	(*RetryMatchRequest)(nil),             // 25: matchd.v1.RetryMatchRequest
-	(*ExtendMatchRequest)(nil),            // 26: matchd.v1.ExtendMatchRequest
-	(*DeleteMatchRequest)(nil),            // 27: matchd.v1.DeleteMatchRequest
-	(*ListAssignmentsRequest)(nil),        // 28: matchd.v1.ListAssignmentsRequest
-	(*ListAssignmentsResponse)(nil),       // 29: matchd.v1.ListAssignmentsResponse
-	(*ListHospitalResultsRequest)(nil),    // 30: matchd.v1.ListHospitalResultsRequest
-	(*ListHospitalResultsResponse)(nil),   // 31: matchd.v1.ListHospitalResultsResponse
-	(*ExplainRequest)(nil),                // 32: matchd.v1.ExplainRequest
-	(*CompareMatchesRequest)(nil),         // 33: matchd.v1.CompareMatchesRequest
-	(*ExportMatchRequest)(nil),            // 34: matchd.v1.ExportMatchRequest
-	(*HostOracleRequest)(nil),             // 35: matchd.v1.HostOracleRequest
-	(*Hello)(nil),                         // 36: matchd.v1.Hello
-	(*AnswerBatch)(nil),                   // 37: matchd.v1.AnswerBatch
-	(*HostOracleResponse)(nil),            // 38: matchd.v1.HostOracleResponse
-	(*QueryBatch)(nil),                    // 39: matchd.v1.QueryBatch
-	(*Receipt)(nil),                       // 40: matchd.v1.Receipt
-	(*ListQueriesRequest)(nil),            // 41: matchd.v1.ListQueriesRequest
-	(*ListQueriesResponse)(nil),           // 42: matchd.v1.ListQueriesResponse
-	(*AnswerQueriesRequest)(nil),          // 43: matchd.v1.AnswerQueriesRequest
-	(*AnswerQueriesResponse)(nil),         // 44: matchd.v1.AnswerQueriesResponse
-	(*ListApplicantsRequest)(nil),         // 45: matchd.v1.ListApplicantsRequest
-	(*ListApplicantsResponse)(nil),        // 46: matchd.v1.ListApplicantsResponse
-	(*Applicant)(nil),                     // 47: matchd.v1.Applicant
-	(*ListJournalRequest)(nil),            // 48: matchd.v1.ListJournalRequest
-	(*ListJournalResponse)(nil),           // 49: matchd.v1.ListJournalResponse
-	(*ReplaceHostTokenRequest)(nil),       // 50: matchd.v1.ReplaceHostTokenRequest
-	(*ReplaceHostTokenResponse)(nil),      // 51: matchd.v1.ReplaceHostTokenResponse
-	(*Journal)(nil),                       // 52: matchd.v1.Journal
-	nil,                                   // 53: matchd.v1.ChooseRequest.PricesEntry
-	(*Instance)(nil),                      // 54: matchd.v1.Instance
-	(*Options)(nil),                       // 55: matchd.v1.Options
-	(*DoctorSet)(nil),                     // 56: matchd.v1.DoctorSet
-	(*QueryCounts)(nil),                   // 57: matchd.v1.QueryCounts
-	(*Assignment)(nil),                    // 58: matchd.v1.Assignment
-	(*TableFile)(nil),                     // 59: matchd.v1.TableFile
-	(*TableOptions)(nil),                  // 60: matchd.v1.TableOptions
-	(*Layout)(nil),                        // 61: matchd.v1.Layout
-	(*TablePreview)(nil),                  // 62: matchd.v1.TablePreview
-	(*timestamppb.Timestamp)(nil),         // 63: google.protobuf.Timestamp
-	(*Terms)(nil),                         // 64: matchd.v1.Terms
-	(*Changes)(nil),                       // 65: matchd.v1.Changes
-	(*Match)(nil),                         // 66: matchd.v1.Match
-	(*durationpb.Duration)(nil),           // 67: google.protobuf.Duration
-	(*HospitalResult)(nil),                // 68: matchd.v1.HospitalResult
-	(*Answer)(nil),                        // 69: matchd.v1.Answer
-	(*Query)(nil),                         // 70: matchd.v1.Query
-	(*Callback)(nil),                      // 71: matchd.v1.Callback
-	(State)(0),                            // 72: matchd.v1.State
-	(*JournalEntry)(nil),                  // 73: matchd.v1.JournalEntry
-	(*Stability)(nil),                     // 74: matchd.v1.Stability
-	(*emptypb.Empty)(nil),                 // 75: google.protobuf.Empty
-	(*Explanation)(nil),                   // 76: matchd.v1.Explanation
-	(*MatchComparison)(nil),               // 77: matchd.v1.MatchComparison
+	(*GetWarningsRequest)(nil),            // 13: matchd.v1.GetWarningsRequest
+	(*GetInstanceRequest)(nil),            // 14: matchd.v1.GetInstanceRequest
+	(*DownloadInstanceRequest)(nil),       // 15: matchd.v1.DownloadInstanceRequest
+	(*Chunk)(nil),                         // 16: matchd.v1.Chunk
+	(*ListInstancesRequest)(nil),          // 17: matchd.v1.ListInstancesRequest
+	(*ListInstancesResponse)(nil),         // 18: matchd.v1.ListInstancesResponse
+	(*DeleteInstanceRequest)(nil),         // 19: matchd.v1.DeleteInstanceRequest
+	(*CreateMatchRequest)(nil),            // 20: matchd.v1.CreateMatchRequest
+	(*GetMatchRequest)(nil),               // 21: matchd.v1.GetMatchRequest
+	(*ListMatchesRequest)(nil),            // 22: matchd.v1.ListMatchesRequest
+	(*ListMatchesResponse)(nil),           // 23: matchd.v1.ListMatchesResponse
+	(*WatchMatchRequest)(nil),             // 24: matchd.v1.WatchMatchRequest
+	(*CancelMatchRequest)(nil),            // 25: matchd.v1.CancelMatchRequest
+	(*RetryMatchRequest)(nil),             // 26: matchd.v1.RetryMatchRequest
+	(*ExtendMatchRequest)(nil),            // 27: matchd.v1.ExtendMatchRequest
+	(*DeleteMatchRequest)(nil),            // 28: matchd.v1.DeleteMatchRequest
+	(*ListAssignmentsRequest)(nil),        // 29: matchd.v1.ListAssignmentsRequest
+	(*ListAssignmentsResponse)(nil),       // 30: matchd.v1.ListAssignmentsResponse
+	(*ListHospitalResultsRequest)(nil),    // 31: matchd.v1.ListHospitalResultsRequest
+	(*ListHospitalResultsResponse)(nil),   // 32: matchd.v1.ListHospitalResultsResponse
+	(*ExplainRequest)(nil),                // 33: matchd.v1.ExplainRequest
+	(*CompareMatchesRequest)(nil),         // 34: matchd.v1.CompareMatchesRequest
+	(*ExportMatchRequest)(nil),            // 35: matchd.v1.ExportMatchRequest
+	(*HostOracleRequest)(nil),             // 36: matchd.v1.HostOracleRequest
+	(*Hello)(nil),                         // 37: matchd.v1.Hello
+	(*AnswerBatch)(nil),                   // 38: matchd.v1.AnswerBatch
+	(*HostOracleResponse)(nil),            // 39: matchd.v1.HostOracleResponse
+	(*QueryBatch)(nil),                    // 40: matchd.v1.QueryBatch
+	(*Receipt)(nil),                       // 41: matchd.v1.Receipt
+	(*ListQueriesRequest)(nil),            // 42: matchd.v1.ListQueriesRequest
+	(*ListQueriesResponse)(nil),           // 43: matchd.v1.ListQueriesResponse
+	(*AnswerQueriesRequest)(nil),          // 44: matchd.v1.AnswerQueriesRequest
+	(*AnswerQueriesResponse)(nil),         // 45: matchd.v1.AnswerQueriesResponse
+	(*ListApplicantsRequest)(nil),         // 46: matchd.v1.ListApplicantsRequest
+	(*ListApplicantsResponse)(nil),        // 47: matchd.v1.ListApplicantsResponse
+	(*Applicant)(nil),                     // 48: matchd.v1.Applicant
+	(*ListJournalRequest)(nil),            // 49: matchd.v1.ListJournalRequest
+	(*ListJournalResponse)(nil),           // 50: matchd.v1.ListJournalResponse
+	(*ReplaceHostTokenRequest)(nil),       // 51: matchd.v1.ReplaceHostTokenRequest
+	(*ReplaceHostTokenResponse)(nil),      // 52: matchd.v1.ReplaceHostTokenResponse
+	(*Journal)(nil),                       // 53: matchd.v1.Journal
+	nil,                                   // 54: matchd.v1.ChooseRequest.PricesEntry
+	(*Instance)(nil),                      // 55: matchd.v1.Instance
+	(*Options)(nil),                       // 56: matchd.v1.Options
+	(*DoctorSet)(nil),                     // 57: matchd.v1.DoctorSet
+	(*QueryCounts)(nil),                   // 58: matchd.v1.QueryCounts
+	(*Assignment)(nil),                    // 59: matchd.v1.Assignment
+	(*TableFile)(nil),                     // 60: matchd.v1.TableFile
+	(*TableOptions)(nil),                  // 61: matchd.v1.TableOptions
+	(*Layout)(nil),                        // 62: matchd.v1.Layout
+	(*TablePreview)(nil),                  // 63: matchd.v1.TablePreview
+	(*Problem)(nil),                       // 64: matchd.v1.Problem
+	(*timestamppb.Timestamp)(nil),         // 65: google.protobuf.Timestamp
+	(*Terms)(nil),                         // 66: matchd.v1.Terms
+	(*Changes)(nil),                       // 67: matchd.v1.Changes
+	(*Match)(nil),                         // 68: matchd.v1.Match
+	(*durationpb.Duration)(nil),           // 69: google.protobuf.Duration
+	(*HospitalResult)(nil),                // 70: matchd.v1.HospitalResult
+	(*Answer)(nil),                        // 71: matchd.v1.Answer
+	(*Query)(nil),                         // 72: matchd.v1.Query
+	(*Callback)(nil),                      // 73: matchd.v1.Callback
+	(State)(0),                            // 74: matchd.v1.State
+	(*JournalEntry)(nil),                  // 75: matchd.v1.JournalEntry
+	(*Stability)(nil),                     // 76: matchd.v1.Stability
+	(*emptypb.Empty)(nil),                 // 77: google.protobuf.Empty
+	(*Problems)(nil),                      // 78: matchd.v1.Problems
+	(*Explanation)(nil),                   // 79: matchd.v1.Explanation
+	(*MatchComparison)(nil),               // 80: matchd.v1.MatchComparison
 }
 var file_matchd_v1_service_proto_depIdxs = []int32{
-	54, // 0: matchd.v1.SolveRequest.instance:type_name -> matchd.v1.Instance
-	55, // 1: matchd.v1.SolveRequest.options:type_name -> matchd.v1.Options
-	54, // 2: matchd.v1.ChooseRequest.instance:type_name -> matchd.v1.Instance
-	56, // 3: matchd.v1.ChooseRequest.among:type_name -> matchd.v1.DoctorSet
-	53, // 4: matchd.v1.ChooseRequest.prices:type_name -> matchd.v1.ChooseRequest.PricesEntry
-	55, // 5: matchd.v1.ChooseRequest.options:type_name -> matchd.v1.Options
-	57, // 6: matchd.v1.ChooseResponse.queries:type_name -> matchd.v1.QueryCounts
-	54, // 7: matchd.v1.CheckStabilityRequest.instance:type_name -> matchd.v1.Instance
-	58, // 8: matchd.v1.CheckStabilityRequest.assignments:type_name -> matchd.v1.Assignment
-	55, // 9: matchd.v1.CheckStabilityRequest.options:type_name -> matchd.v1.Options
-	54, // 10: matchd.v1.CheckSubstitutabilityRequest.instance:type_name -> matchd.v1.Instance
-	55, // 11: matchd.v1.CheckSubstitutabilityRequest.options:type_name -> matchd.v1.Options
+	55, // 0: matchd.v1.SolveRequest.instance:type_name -> matchd.v1.Instance
+	56, // 1: matchd.v1.SolveRequest.options:type_name -> matchd.v1.Options
+	55, // 2: matchd.v1.ChooseRequest.instance:type_name -> matchd.v1.Instance
+	57, // 3: matchd.v1.ChooseRequest.among:type_name -> matchd.v1.DoctorSet
+	54, // 4: matchd.v1.ChooseRequest.prices:type_name -> matchd.v1.ChooseRequest.PricesEntry
+	56, // 5: matchd.v1.ChooseRequest.options:type_name -> matchd.v1.Options
+	58, // 6: matchd.v1.ChooseResponse.queries:type_name -> matchd.v1.QueryCounts
+	55, // 7: matchd.v1.CheckStabilityRequest.instance:type_name -> matchd.v1.Instance
+	59, // 8: matchd.v1.CheckStabilityRequest.assignments:type_name -> matchd.v1.Assignment
+	56, // 9: matchd.v1.CheckStabilityRequest.options:type_name -> matchd.v1.Options
+	55, // 10: matchd.v1.CheckSubstitutabilityRequest.instance:type_name -> matchd.v1.Instance
+	56, // 11: matchd.v1.CheckSubstitutabilityRequest.options:type_name -> matchd.v1.Options
 	7,  // 12: matchd.v1.CheckSubstitutabilityResponse.condition1:type_name -> matchd.v1.Condition
 	7,  // 13: matchd.v1.CheckSubstitutabilityResponse.condition2:type_name -> matchd.v1.Condition
 	0,  // 14: matchd.v1.Condition.result:type_name -> matchd.v1.Condition.Result
 	8,  // 15: matchd.v1.Condition.witness:type_name -> matchd.v1.Witness
-	59, // 16: matchd.v1.ImportInstanceRequest.files:type_name -> matchd.v1.TableFile
-	60, // 17: matchd.v1.ImportInstanceRequest.options:type_name -> matchd.v1.TableOptions
-	54, // 18: matchd.v1.ImportInstanceResponse.instance:type_name -> matchd.v1.Instance
+	60, // 16: matchd.v1.ImportInstanceRequest.files:type_name -> matchd.v1.TableFile
+	61, // 17: matchd.v1.ImportInstanceRequest.options:type_name -> matchd.v1.TableOptions
+	55, // 18: matchd.v1.ImportInstanceResponse.instance:type_name -> matchd.v1.Instance
 	11, // 19: matchd.v1.ImportInstanceResponse.stored:type_name -> matchd.v1.StoredInstance
-	61, // 20: matchd.v1.ImportInstanceResponse.layout:type_name -> matchd.v1.Layout
-	62, // 21: matchd.v1.ImportInstanceResponse.previews:type_name -> matchd.v1.TablePreview
-	63, // 22: matchd.v1.StoredInstance.create_time:type_name -> google.protobuf.Timestamp
-	64, // 23: matchd.v1.StoredInstance.terms:type_name -> matchd.v1.Terms
-	65, // 24: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
-	11, // 25: matchd.v1.ListInstancesResponse.instances:type_name -> matchd.v1.StoredInstance
-	55, // 26: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
-	66, // 27: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
-	67, // 28: matchd.v1.RetryMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
-	67, // 29: matchd.v1.RetryMatchRequest.run_timeout:type_name -> google.protobuf.Duration
-	67, // 30: matchd.v1.ExtendMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
-	58, // 31: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
-	68, // 32: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
-	36, // 33: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
-	37, // 34: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
-	69, // 35: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
-	39, // 36: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
-	40, // 37: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
-	70, // 38: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
-	67, // 39: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
-	70, // 40: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
-	69, // 41: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
-	47, // 42: matchd.v1.ListApplicantsResponse.applicants:type_name -> matchd.v1.Applicant
-	64, // 43: matchd.v1.ListApplicantsResponse.terms:type_name -> matchd.v1.Terms
-	71, // 44: matchd.v1.ListApplicantsResponse.callback:type_name -> matchd.v1.Callback
-	72, // 45: matchd.v1.ListApplicantsResponse.state:type_name -> matchd.v1.State
-	73, // 46: matchd.v1.ListApplicantsResponse.last_answered:type_name -> matchd.v1.JournalEntry
-	63, // 47: matchd.v1.ListApplicantsResponse.answer_deadline:type_name -> google.protobuf.Timestamp
-	73, // 48: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
-	54, // 49: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
-	66, // 50: matchd.v1.Journal.match:type_name -> matchd.v1.Match
-	73, // 51: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
-	1,  // 52: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
-	2,  // 53: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
-	4,  // 54: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
-	5,  // 55: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
-	9,  // 56: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
-	54, // 57: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
-	54, // 58: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
-	12, // 59: matchd.v1.MatchService.ReviseInstance:input_type -> matchd.v1.ReviseInstanceRequest
-	13, // 60: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
-	14, // 61: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
-	16, // 62: matchd.v1.MatchService.ListInstances:input_type -> matchd.v1.ListInstancesRequest
-	18, // 63: matchd.v1.MatchService.DeleteInstance:input_type -> matchd.v1.DeleteInstanceRequest
-	19, // 64: matchd.v1.MatchService.CreateMatch:input_type -> matchd.v1.CreateMatchRequest
-	20, // 65: matchd.v1.MatchService.GetMatch:input_type -> matchd.v1.GetMatchRequest
-	21, // 66: matchd.v1.MatchService.ListMatches:input_type -> matchd.v1.ListMatchesRequest
-	23, // 67: matchd.v1.MatchService.WatchMatch:input_type -> matchd.v1.WatchMatchRequest
-	24, // 68: matchd.v1.MatchService.CancelMatch:input_type -> matchd.v1.CancelMatchRequest
-	25, // 69: matchd.v1.MatchService.RetryMatch:input_type -> matchd.v1.RetryMatchRequest
-	26, // 70: matchd.v1.MatchService.ExtendMatch:input_type -> matchd.v1.ExtendMatchRequest
-	27, // 71: matchd.v1.MatchService.DeleteMatch:input_type -> matchd.v1.DeleteMatchRequest
-	28, // 72: matchd.v1.MatchService.ListAssignments:input_type -> matchd.v1.ListAssignmentsRequest
-	30, // 73: matchd.v1.MatchService.ListHospitalResults:input_type -> matchd.v1.ListHospitalResultsRequest
-	32, // 74: matchd.v1.MatchService.Explain:input_type -> matchd.v1.ExplainRequest
-	33, // 75: matchd.v1.MatchService.CompareMatches:input_type -> matchd.v1.CompareMatchesRequest
-	34, // 76: matchd.v1.MatchService.ExportMatch:input_type -> matchd.v1.ExportMatchRequest
-	35, // 77: matchd.v1.MatchService.HostOracle:input_type -> matchd.v1.HostOracleRequest
-	41, // 78: matchd.v1.MatchService.ListQueries:input_type -> matchd.v1.ListQueriesRequest
-	43, // 79: matchd.v1.MatchService.AnswerQueries:input_type -> matchd.v1.AnswerQueriesRequest
-	45, // 80: matchd.v1.MatchService.ListApplicants:input_type -> matchd.v1.ListApplicantsRequest
-	48, // 81: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
-	50, // 82: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
-	66, // 83: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
-	3,  // 84: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
-	74, // 85: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
-	6,  // 86: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
-	10, // 87: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
-	11, // 88: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
-	11, // 89: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
-	11, // 90: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
-	11, // 91: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
-	15, // 92: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
-	17, // 93: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
-	75, // 94: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
-	66, // 95: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
-	66, // 96: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
-	22, // 97: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
-	66, // 98: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
-	66, // 99: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
-	66, // 100: matchd.v1.MatchService.RetryMatch:output_type -> matchd.v1.Match
-	66, // 101: matchd.v1.MatchService.ExtendMatch:output_type -> matchd.v1.Match
-	75, // 102: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
-	29, // 103: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
-	31, // 104: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
-	76, // 105: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
-	77, // 106: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
-	15, // 107: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
-	38, // 108: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
-	42, // 109: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
-	44, // 110: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
-	46, // 111: matchd.v1.MatchService.ListApplicants:output_type -> matchd.v1.ListApplicantsResponse
-	49, // 112: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
-	51, // 113: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
-	83, // [83:114] is the sub-list for method output_type
-	52, // [52:83] is the sub-list for method input_type
-	52, // [52:52] is the sub-list for extension type_name
-	52, // [52:52] is the sub-list for extension extendee
-	0,  // [0:52] is the sub-list for field type_name
+	62, // 20: matchd.v1.ImportInstanceResponse.layout:type_name -> matchd.v1.Layout
+	63, // 21: matchd.v1.ImportInstanceResponse.previews:type_name -> matchd.v1.TablePreview
+	64, // 22: matchd.v1.ImportInstanceResponse.findings:type_name -> matchd.v1.Problem
+	65, // 23: matchd.v1.StoredInstance.create_time:type_name -> google.protobuf.Timestamp
+	66, // 24: matchd.v1.StoredInstance.terms:type_name -> matchd.v1.Terms
+	67, // 25: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
+	11, // 26: matchd.v1.ListInstancesResponse.instances:type_name -> matchd.v1.StoredInstance
+	56, // 27: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
+	68, // 28: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
+	69, // 29: matchd.v1.RetryMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
+	69, // 30: matchd.v1.RetryMatchRequest.run_timeout:type_name -> google.protobuf.Duration
+	69, // 31: matchd.v1.ExtendMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
+	59, // 32: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
+	70, // 33: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
+	37, // 34: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
+	38, // 35: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
+	71, // 36: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
+	40, // 37: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
+	41, // 38: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
+	72, // 39: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
+	69, // 40: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
+	72, // 41: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
+	71, // 42: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
+	48, // 43: matchd.v1.ListApplicantsResponse.applicants:type_name -> matchd.v1.Applicant
+	66, // 44: matchd.v1.ListApplicantsResponse.terms:type_name -> matchd.v1.Terms
+	73, // 45: matchd.v1.ListApplicantsResponse.callback:type_name -> matchd.v1.Callback
+	74, // 46: matchd.v1.ListApplicantsResponse.state:type_name -> matchd.v1.State
+	75, // 47: matchd.v1.ListApplicantsResponse.last_answered:type_name -> matchd.v1.JournalEntry
+	65, // 48: matchd.v1.ListApplicantsResponse.answer_deadline:type_name -> google.protobuf.Timestamp
+	75, // 49: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
+	55, // 50: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
+	68, // 51: matchd.v1.Journal.match:type_name -> matchd.v1.Match
+	75, // 52: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
+	1,  // 53: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
+	2,  // 54: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
+	4,  // 55: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
+	5,  // 56: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
+	9,  // 57: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
+	55, // 58: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
+	55, // 59: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
+	12, // 60: matchd.v1.MatchService.ReviseInstance:input_type -> matchd.v1.ReviseInstanceRequest
+	14, // 61: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
+	15, // 62: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
+	17, // 63: matchd.v1.MatchService.ListInstances:input_type -> matchd.v1.ListInstancesRequest
+	19, // 64: matchd.v1.MatchService.DeleteInstance:input_type -> matchd.v1.DeleteInstanceRequest
+	20, // 65: matchd.v1.MatchService.CreateMatch:input_type -> matchd.v1.CreateMatchRequest
+	21, // 66: matchd.v1.MatchService.GetMatch:input_type -> matchd.v1.GetMatchRequest
+	22, // 67: matchd.v1.MatchService.ListMatches:input_type -> matchd.v1.ListMatchesRequest
+	24, // 68: matchd.v1.MatchService.WatchMatch:input_type -> matchd.v1.WatchMatchRequest
+	25, // 69: matchd.v1.MatchService.CancelMatch:input_type -> matchd.v1.CancelMatchRequest
+	26, // 70: matchd.v1.MatchService.RetryMatch:input_type -> matchd.v1.RetryMatchRequest
+	27, // 71: matchd.v1.MatchService.ExtendMatch:input_type -> matchd.v1.ExtendMatchRequest
+	28, // 72: matchd.v1.MatchService.DeleteMatch:input_type -> matchd.v1.DeleteMatchRequest
+	29, // 73: matchd.v1.MatchService.ListAssignments:input_type -> matchd.v1.ListAssignmentsRequest
+	31, // 74: matchd.v1.MatchService.ListHospitalResults:input_type -> matchd.v1.ListHospitalResultsRequest
+	13, // 75: matchd.v1.MatchService.GetWarnings:input_type -> matchd.v1.GetWarningsRequest
+	33, // 76: matchd.v1.MatchService.Explain:input_type -> matchd.v1.ExplainRequest
+	34, // 77: matchd.v1.MatchService.CompareMatches:input_type -> matchd.v1.CompareMatchesRequest
+	35, // 78: matchd.v1.MatchService.ExportMatch:input_type -> matchd.v1.ExportMatchRequest
+	36, // 79: matchd.v1.MatchService.HostOracle:input_type -> matchd.v1.HostOracleRequest
+	42, // 80: matchd.v1.MatchService.ListQueries:input_type -> matchd.v1.ListQueriesRequest
+	44, // 81: matchd.v1.MatchService.AnswerQueries:input_type -> matchd.v1.AnswerQueriesRequest
+	46, // 82: matchd.v1.MatchService.ListApplicants:input_type -> matchd.v1.ListApplicantsRequest
+	49, // 83: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
+	51, // 84: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
+	68, // 85: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
+	3,  // 86: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
+	76, // 87: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
+	6,  // 88: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
+	10, // 89: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
+	11, // 90: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
+	11, // 91: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
+	11, // 92: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
+	11, // 93: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
+	16, // 94: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
+	18, // 95: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
+	77, // 96: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
+	68, // 97: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
+	68, // 98: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
+	23, // 99: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
+	68, // 100: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
+	68, // 101: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
+	68, // 102: matchd.v1.MatchService.RetryMatch:output_type -> matchd.v1.Match
+	68, // 103: matchd.v1.MatchService.ExtendMatch:output_type -> matchd.v1.Match
+	77, // 104: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
+	30, // 105: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
+	32, // 106: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
+	78, // 107: matchd.v1.MatchService.GetWarnings:output_type -> matchd.v1.Problems
+	79, // 108: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
+	80, // 109: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
+	16, // 110: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
+	39, // 111: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
+	43, // 112: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
+	45, // 113: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
+	47, // 114: matchd.v1.MatchService.ListApplicants:output_type -> matchd.v1.ListApplicantsResponse
+	50, // 115: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
+	52, // 116: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
+	85, // [85:117] is the sub-list for method output_type
+	53, // [53:85] is the sub-list for method input_type
+	53, // [53:53] is the sub-list for extension type_name
+	53, // [53:53] is the sub-list for extension extendee
+	0,  // [0:53] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_service_proto_init() }
@@ -3956,13 +4021,14 @@ func file_matchd_v1_service_proto_init() {
 	file_matchd_v1_layout_proto_init()
 	file_matchd_v1_match_proto_init()
 	file_matchd_v1_oracle_proto_init()
+	file_matchd_v1_problem_proto_init()
 	file_matchd_v1_query_proto_init()
 	file_matchd_v1_tables_proto_init()
-	file_matchd_v1_service_proto_msgTypes[34].OneofWrappers = []any{
+	file_matchd_v1_service_proto_msgTypes[35].OneofWrappers = []any{
 		(*HostOracleRequest_Hello)(nil),
 		(*HostOracleRequest_Answers)(nil),
 	}
-	file_matchd_v1_service_proto_msgTypes[37].OneofWrappers = []any{
+	file_matchd_v1_service_proto_msgTypes[38].OneofWrappers = []any{
 		(*HostOracleResponse_Queries)(nil),
 		(*HostOracleResponse_Receipt)(nil),
 	}
@@ -3972,7 +4038,7 @@ func file_matchd_v1_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_service_proto_rawDesc), len(file_matchd_v1_service_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   53,
+			NumMessages:   54,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -42,6 +42,7 @@ const (
 	MatchService_DeleteMatch_FullMethodName           = "/matchd.v1.MatchService/DeleteMatch"
 	MatchService_ListAssignments_FullMethodName       = "/matchd.v1.MatchService/ListAssignments"
 	MatchService_ListHospitalResults_FullMethodName   = "/matchd.v1.MatchService/ListHospitalResults"
+	MatchService_GetWarnings_FullMethodName           = "/matchd.v1.MatchService/GetWarnings"
 	MatchService_Explain_FullMethodName               = "/matchd.v1.MatchService/Explain"
 	MatchService_CompareMatches_FullMethodName        = "/matchd.v1.MatchService/CompareMatches"
 	MatchService_ExportMatch_FullMethodName           = "/matchd.v1.MatchService/ExportMatch"
@@ -112,6 +113,9 @@ type MatchServiceClient interface {
 	ListAssignments(ctx context.Context, in *ListAssignmentsRequest, opts ...grpc.CallOption) (*ListAssignmentsResponse, error)
 	// Pages through a result by hospital. FAILED_PRECONDITION unless the match has succeeded.
 	ListHospitalResults(ctx context.Context, in *ListHospitalResultsRequest, opts ...grpc.CallOption) (*ListHospitalResultsResponse, error)
+	// Gives a match's `warnings`, each with its code and its arguments. One that has none, as from an earlier release,
+	// has the code "OTHER".
+	GetWarnings(ctx context.Context, in *GetWarningsRequest, opts ...grpc.CallOption) (*Problems, error)
 	// Says why a doctor did not get each hospital that they ranked higher.
 	Explain(ctx context.Context, in *ExplainRequest, opts ...grpc.CallOption) (*Explanation, error)
 	// Says who moved between two matches that have succeeded, which may be of two versions of a market.
@@ -383,6 +387,16 @@ func (c *matchServiceClient) ListHospitalResults(ctx context.Context, in *ListHo
 	return out, nil
 }
 
+func (c *matchServiceClient) GetWarnings(ctx context.Context, in *GetWarningsRequest, opts ...grpc.CallOption) (*Problems, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(Problems)
+	err := c.cc.Invoke(ctx, MatchService_GetWarnings_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 func (c *matchServiceClient) Explain(ctx context.Context, in *ExplainRequest, opts ...grpc.CallOption) (*Explanation, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(Explanation)
@@ -544,6 +558,9 @@ type MatchServiceServer interface {
 	ListAssignments(context.Context, *ListAssignmentsRequest) (*ListAssignmentsResponse, error)
 	// Pages through a result by hospital. FAILED_PRECONDITION unless the match has succeeded.
 	ListHospitalResults(context.Context, *ListHospitalResultsRequest) (*ListHospitalResultsResponse, error)
+	// Gives a match's `warnings`, each with its code and its arguments. One that has none, as from an earlier release,
+	// has the code "OTHER".
+	GetWarnings(context.Context, *GetWarningsRequest) (*Problems, error)
 	// Says why a doctor did not get each hospital that they ranked higher.
 	Explain(context.Context, *ExplainRequest) (*Explanation, error)
 	// Says who moved between two matches that have succeeded, which may be of two versions of a market.
@@ -639,6 +656,9 @@ func (UnimplementedMatchServiceServer) ListAssignments(context.Context, *ListAss
 }
 func (UnimplementedMatchServiceServer) ListHospitalResults(context.Context, *ListHospitalResultsRequest) (*ListHospitalResultsResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method ListHospitalResults not implemented")
+}
+func (UnimplementedMatchServiceServer) GetWarnings(context.Context, *GetWarningsRequest) (*Problems, error) {
+	return nil, status.Error(codes.Unimplemented, "method GetWarnings not implemented")
 }
 func (UnimplementedMatchServiceServer) Explain(context.Context, *ExplainRequest) (*Explanation, error) {
 	return nil, status.Error(codes.Unimplemented, "method Explain not implemented")
@@ -1059,6 +1079,24 @@ func _MatchService_ListHospitalResults_Handler(srv interface{}, ctx context.Cont
 	return interceptor(ctx, in, info, handler)
 }
 
+func _MatchService_GetWarnings_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(GetWarningsRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MatchServiceServer).GetWarnings(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: MatchService_GetWarnings_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MatchServiceServer).GetWarnings(ctx, req.(*GetWarningsRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 func _MatchService_Explain_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(ExplainRequest)
 	if err := dec(in); err != nil {
@@ -1285,6 +1323,10 @@ var MatchService_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "ListHospitalResults",
 			Handler:    _MatchService_ListHospitalResults_Handler,
+		},
+		{
+			MethodName: "GetWarnings",
+			Handler:    _MatchService_GetWarnings_Handler,
 		},
 		{
 			MethodName: "Explain",

@@ -59,7 +59,7 @@ Nothing of INPUT is sent but the answers. Where the oracle is substitutable by c
 		}
 		m := loaded.Market
 		resolved := loaded.Options
-		terminal.WarnAll(m.OracleWarnings)
+		terminal.WarnAll(problem.Texts(m.OracleWarnings))
 		problems := &problem.Error{}
 		h := m.FindHospital(*hospital, "--hospital", problems)
 		if h < 0 {

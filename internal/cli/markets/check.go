@@ -12,6 +12,7 @@ import (
 	"github.com/matchd/matchd/internal/cli/source"
 	"github.com/matchd/matchd/internal/cli/terminal"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/solver"
 )
 
@@ -48,10 +49,10 @@ With neither, validate the market.
 		}
 		m := loaded.Market
 		if *hospital != "" {
-			terminal.WarnAll(m.OracleWarnings)
+			terminal.WarnAll(problem.Texts(m.OracleWarnings))
 			return checkSubstitutability(cmd.Context(), m, *hospital, loaded.Options, format)
 		}
-		terminal.WarnAll(m.Warnings)
+		terminal.WarnAll(problem.Texts(m.Warnings))
 		if len(results) > 0 {
 			return checkStability(cmd.Context(), m, in, results[0], loaded.Options, format)
 		}

@@ -11,6 +11,7 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/cli/source"
 	"github.com/matchd/matchd/internal/cli/terminal"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/solver"
 )
 
@@ -44,7 +45,7 @@ func NewChoose() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		terminal.WarnAll(loaded.Market.OracleWarnings)
+		terminal.WarnAll(problem.Texts(loaded.Market.OracleWarnings))
 		if flags.Changed("among") {
 			request.Among = &pb.DoctorSet{Doctors: *among}
 		}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/matchd/matchd/internal/cli/source"
 	"github.com/matchd/matchd/internal/cli/terminal"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // NewConvert returns the command convert.
@@ -22,7 +23,7 @@ func NewConvert() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		terminal.WarnAll(loaded.Market.Warnings)
+		terminal.WarnAll(problem.Texts(loaded.Market.Warnings))
 		return terminal.WriteMessage(*output, loaded.Instance)
 	}
 	return cmd

@@ -25,7 +25,7 @@ func JSON(data []byte, message proto.Message) error {
 	if err := protojson.Unmarshal(data, message); err != nil {
 		cause := causeOf(err)
 		root := message.ProtoReflect().Descriptor()
-		return problem.Field("JSON", cause+suggestField(cause, root)+suggestValues(cause, root))
+		return problem.Malformed.Says("{error}", cause+suggestField(cause, root)+suggestValues(cause, root)).In("JSON")
 	}
 	return nil
 }
@@ -36,7 +36,7 @@ func Binary(data []byte, message proto.Message) error {
 		return nil
 	}
 	if err := proto.Unmarshal(data, message); err != nil {
-		return problem.Field("protobuf", causeOf(err))
+		return problem.Malformed.Says("{error}", causeOf(err)).In("protobuf")
 	}
 	return nil
 }

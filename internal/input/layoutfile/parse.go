@@ -20,16 +20,16 @@ import (
 // Name is what the file is called, in the folder of its tables.
 const Name = "matchd.yaml"
 
-// Parse returns the layout in a file. Its error is an *problem.Error that gives the line of each problem.
+// Parse returns the layout in a file. Its error is a *problem.Error that gives the line of each problem.
 func Parse(data []byte) (*pb.Layout, error) {
 	text, _ := decode.Unicode(data)
 	var document yaml.Node
 	err := yaml.NewDecoder(strings.NewReader(string(text))).Decode(&document)
 	if errors.Is(err, io.EOF) {
-		return nil, problem.Field("line 1", "there is no layout; delete the file, or write it again with matchd init")
+		return nil, problem.Missing.Says("there is no layout; delete the file, or write it again with matchd init").In("line 1")
 	}
 	if err != nil {
-		return nil, problem.Field("layout", strings.TrimPrefix(err.Error(), "yaml: "))
+		return nil, problem.Malformed.Says("{error}", strings.TrimPrefix(err.Error(), "yaml: ")).In("layout")
 	}
 
 	layout := &pb.Layout{}
@@ -40,14 +40,13 @@ func Parse(data []byte) (*pb.Layout, error) {
 
 type parser struct{ problems problem.Error }
 
-func (p *parser) fail(node *yaml.Node, cause string) {
-	place := fmt.Sprintf("line %d", node.Line)
-	p.problems.Add(place, place+": "+cause)
+func (p *parser) fail(node *yaml.Node, found *problem.Problem) {
+	p.problems.Add(fmt.Sprintf("line %d", node.Line), found)
 }
 
 func (p *parser) message(node *yaml.Node, message protoreflect.Message) {
 	if node.Kind != yaml.MappingNode {
-		p.fail(node, "must be lines of the form `key: value`")
+		p.fail(node, problem.Malformed.Says("must be lines of the form `key: value`"))
 		return
 	}
 	fields := message.Descriptor().Fields()
@@ -58,9 +57,9 @@ func (p *parser) message(node *yaml.Node, message protoreflect.Message) {
 		field := fields.ByJSONName(key.Value)
 		switch {
 		case field == nil:
-			p.fail(key, "unknown key "+problem.Quote(key.Value)+suggestKey(key.Value, fields))
+			p.fail(key, unknownKey(key.Value, fields))
 		case seen[key.Value]:
-			p.fail(key, "`"+key.Value+"` is given a second time; put all its values in one list")
+			p.fail(key, problem.Duplicate.Says("`{key}` is given a second time; put all its values in one list", key.Value))
 		case value.Tag == "!!null" && value.Value == "": // The key has no value yet.
 		case field.IsList():
 			p.list(value, field, message.Mutable(field).List())
@@ -73,15 +72,16 @@ func (p *parser) message(node *yaml.Node, message protoreflect.Message) {
 	}
 }
 
-func suggestKey(key string, fields protoreflect.FieldDescriptors) string {
+func unknownKey(key string, fields protoreflect.FieldDescriptors) *problem.Problem {
 	keys := make([]string, fields.Len())
 	for i := range keys {
 		keys[i] = fields.Get(i).JSONName()
 	}
-	if suggestion := problem.Suggest(key, slices.Values(keys)); suggestion != "" {
-		return suggestion
+	unknown := problem.UnknownField.Says(`unknown key "{key}"`, key)
+	if nearest := problem.Nearest(key, slices.Values(keys)); nearest != "" {
+		return unknown.Meaning(nearest)
 	}
-	return "; the keys here are " + strings.Join(keys, ", ")
+	return unknown.Then("; the keys here are {keys}", strings.Join(keys, ", "))
 }
 
 // list reads a sequence, or one item that stands for a list of it alone.
@@ -101,7 +101,9 @@ func (p *parser) list(node *yaml.Node, field protoreflect.FieldDescriptor, list 
 
 // scalar takes text as it is written, so that a header such as 1.0 or No stays itself.
 func (p *parser) scalar(node *yaml.Node, field protoreflect.FieldDescriptor) protoreflect.Value {
-	refuse := func(wanted string) { p.fail(node, "`"+field.JSONName()+"` must be "+wanted) }
+	refuse := func(wanted string) {
+		p.fail(node, problem.Malformed.Says("`{key}` must be {wanted}", field.JSONName(), wanted))
+	}
 	switch field.Kind() {
 	case protoreflect.BoolKind:
 		var isSet bool

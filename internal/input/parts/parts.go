@@ -3,8 +3,6 @@
 package parts
 
 import (
-	"fmt"
-
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
 
@@ -50,7 +48,7 @@ func splitList(field protoreflect.FieldDescriptor, list protoreflect.List, bytes
 }
 
 // Join adds a part to an instance. Lists are joined in order. Any part may give any other field, and
-// it is an *problem.Error if two give it differently.
+// it is a *problem.Error if two give it differently.
 func Join(instance, part *pb.Instance) error {
 	whole := instance.ProtoReflect()
 	for field, value := range part.ProtoReflect().Range {
@@ -72,8 +70,8 @@ func Join(instance, part *pb.Instance) error {
 // disagreement is the error for a field that two parts give differently.
 func disagreement(field protoreflect.FieldDescriptor, earlier, later protoreflect.Value) error {
 	if field.Message() != nil { // whose value has no text to quote
-		return problem.Field(field.JSONName(), "is not the same in one part as in an earlier one; give it whole, in one part")
+		return problem.Contradiction.Says("is not the same in one part as in an earlier one; give it whole, in one part").In(field.JSONName())
 	}
-	return problem.Field(field.JSONName(),
-		fmt.Sprintf("is %s in one part and %s in an earlier one", problem.Quote(later.String()), problem.Quote(earlier.String())))
+	return problem.Contradiction.Says(`is "{later}" in one part and "{earlier}" in an earlier one`, later.String(), earlier.String()).
+		In(field.JSONName())
 }

@@ -55,7 +55,7 @@ func (r *resultReader) read(file *pb.TableFile, m *market.Market) (assignments [
 		r.findHeaders([]*table{t})
 	}
 	if len(t.columns) < 2 {
-		return nil, nil, problem.Field(t.name, "needs a column of doctors and one of hospitals")
+		return nil, nil, problem.Missing.Says("needs a column of {doctors} and one of {hospitals}").At(t.place()).Err()
 	}
 
 	doctorColumn := t.likeliestColumnOf(doctors, doctorSide)
@@ -90,7 +90,7 @@ func (r *resultReader) read(file *pb.TableFile, m *market.Market) (assignments [
 		assignments = withTheUnplaced(assignments, m)
 	}
 
-	warnings = r.finishWarnings()
+	warnings = problem.Texts(r.finishWarnings())
 	return assignments, warnings, r.problems.OrNil()
 }
 
@@ -127,12 +127,12 @@ func withTheUnplaced(assignments []*pb.Assignment, m *market.Market) []*pb.Assig
 }
 
 func idsOfMarket(m *market.Market) (doctors, hospitals *idList) {
-	doctors = newIDList("doctor")
+	doctors = newIDList("{doctor}", "{doctors}")
 	for _, id := range m.Doctors {
 		doctors.add(id)
 	}
 
-	hospitals = newIDList("hospital")
+	hospitals = newIDList("{hospital}", "{hospitals}")
 	for h := range m.Hospitals {
 		hospitals.add(m.Hospitals[h].ID)
 	}

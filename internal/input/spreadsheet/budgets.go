@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // valuationOf turns a hospital's ranking into values, since a budget must weigh one doctor against several. A doctor
@@ -11,7 +12,8 @@ import (
 func (b *builder) valuationOf(h int, sizes []*float64) *pb.Valuation {
 	ranked := b.oracles[h]
 	if len(ranked.GetReserves()) > 0 {
-		b.refuseMissing(aboutHospitals, useBudget, h, "gives %s a budget, which does not go with its reserves")
+		b.refuseMissing(aboutHospitals, useBudget, h,
+			problem.NotCombinable.Says(`gives "{id}" a budget, which does not go with its reserves`, b.hospitals.ids[h]))
 	}
 	valuation := &pb.Valuation{
 		Values: map[string]float64{}, Budget: &pb.Budget{Limit: b.budgets[h], Costs: map[string]float64{}},
@@ -26,7 +28,7 @@ func (b *builder) valuationOf(h int, sizes []*float64) *pb.Valuation {
 		}
 		d := entry.other
 		if sizes[d] == nil && b.applies(d, h) && !b.problems.Full() {
-			b.refuseMissing(aboutDoctors, useSize, d, "gives no size for %s")
+			b.refuseMissing(aboutDoctors, useSize, d, problem.Missing.Says(`gives no size for "{id}"`, b.doctors.ids[d]))
 		}
 		if sizes[d] == nil {
 			continue

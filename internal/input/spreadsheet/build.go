@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // builder makes the instance from tables whose columns all have their uses. It guesses nothing.
@@ -116,7 +117,7 @@ func (b *builder) readWithdrawnAndPrivate() {
 func (b *builder) writeOracles() {
 	sizes := b.readAmounts(aboutDoctors, useSize, b.doctors)
 	if b.anyHas(aboutDoctors, useSize) != b.anyHas(aboutHospitals, useBudget) {
-		b.fail("layout", "the doctors' `size` and the hospitals' `budget` go together")
+		b.fail(inTheLayout, problem.BadLayout.Says("the {doctors}' `size` and the {hospitals}' `budget` go together"))
 		return
 	}
 	for h, hospital := range b.instance.GetHospitals() {

@@ -1,6 +1,10 @@
 package spreadsheet
 
-import "iter"
+import (
+	"iter"
+
+	"github.com/matchd/matchd/internal/problem"
+)
 
 // cellAt is a cell that is not blank, in a row that counts.
 type cellAt struct {
@@ -11,7 +15,7 @@ type cellAt struct {
 	text   string
 }
 
-func (cell cellAt) place() string { return cell.table.cellPlace(cell.row, cell.column) }
+func (cell cellAt) place() problem.Place { return cell.table.cellPlace(cell.row, cell.column) }
 
 // cells yields each cellAt in the columns that have a use, in the tables with some subject.
 func (r *reader) cells(s subject, u use) iter.Seq[cellAt] {

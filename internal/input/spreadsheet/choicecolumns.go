@@ -3,6 +3,8 @@ package spreadsheet
 import (
 	"slices"
 	"strings"
+
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // choiceSearch is the state of a search for a table's columns of choices.
@@ -73,8 +75,9 @@ func (r *reader) checkChoicesRunAcross(t *table, columns []int) {
 		return hasRepeat(cells)
 	})
 	if 2*len(repeating) >= min(len(t.rows), sampleSize) {
-		r.fail(t.name, "seems to have its rankings down the columns, since its rows repeat names and its columns do not; "+
-			"if so, say `byColumn: true` and `choices: \"*\"` "+inLayout)
+		r.fail(t.place(), problem.RankingsRunDown.Says("seems to have its rankings down the columns, since its rows repeat names and its "+
+			"columns do not").
+			Advise("; if so, say `byColumn: true` and `choices: \"*\"` "+inLayout, problem.Set("byColumn", "true")))
 	}
 }
 
@@ -108,8 +111,9 @@ func (r *reader) withoutRivals(t *table, columns []int) []int {
 	for _, c := range filter(columns, func(c int) bool { return sizes[family(c)] > 1 && t.columns[c].ordinal > 0 }) {
 		holder, isHeld := holders[t.columns[c].ordinal]
 		if isHeld && family(holder) != family(c) {
-			r.fail(t.headerPlace(c), t.label(c)+" starts a second ranking, beside "+t.label(holder)+", and a doctor takes one place; "+
-				"name the columns of the one to use (--choice-columns)")
+			r.fail(t.headerPlace(c), problem.SecondRanking.Says("{column} starts a second ranking, beside {first}, and {a doctor} takes one place",
+				t.label(c), t.label(holder)).
+				Advise("; name the columns of the one to use (--choice-columns)", useChoices.remedy("")))
 			return columns
 		}
 		holders[t.columns[c].ordinal] = c
@@ -162,10 +166,12 @@ func (r *reader) surestChoices(search *choiceSearch) []int {
 	headedBySide := first.words.side() != noSide && first.hasShortHeader()
 	switch {
 	case len(columns) > 1:
-		r.warn(t.headerPlace(c), "starts columns of ids whose headers give no order, so they are taken as choices from left to right; "+
-			"name them (--choice-columns) to confirm")
+		r.guess(t.headerPlace(c),
+			problem.OrderGuessed.Says("starts columns of ids whose headers give no order, so they are taken as choices from left to right").
+				Advise("; name them (--choice-columns) to confirm", problem.Confirm()))
 	case !headed && !headedBySide && first.header != "":
-		r.warn(t.headerPlace(c), t.label(c)+" is taken as the ranking, being the only column of ids; name it (--choice-columns) to confirm")
+		r.guess(t.headerPlace(c), problem.UseGuessed.Says("{column} is taken as the ranking, being the only column of ids", t.label(c)).
+			Advise("; name it (--choice-columns) to confirm", problem.Confirm()))
 	}
 	return columns
 }

@@ -1,5 +1,7 @@
 package spreadsheet
 
+import "github.com/matchd/matchd/internal/problem"
+
 // choiceColumn is a column of choices.
 type choiceColumn struct {
 	column int
@@ -42,7 +44,7 @@ func (r *reader) readChoices(t *table, i int, layout choiceLayout, others *idLis
 		ordered := explicitOrder || layout.isWholeRanking()
 		if len(tiers) > 1 && !ordered && !layout.tiers {
 			r.warnOnce(t, "tie", t.cellPlace(row, c),
-				`names several for one choice, which are taken as tied; write "=" or ">" between them to be sure`)
+				problem.TakenAsTie.Says(`names several for one choice, which are taken as tied; write "=" or ">" between them to be sure`))
 		}
 
 		for step, tier := range tiers {

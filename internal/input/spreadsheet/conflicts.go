@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // readConflicts keeps apart, at every hospital that would accept both, the doctors who must not be together.
@@ -12,7 +13,7 @@ func (b *builder) readConflicts() error {
 	for cell := range b.cells(aboutDoctors, useNotWith) {
 		for _, other := range b.resolveAll(cell, b.doctors) {
 			if other == cell.owner {
-				b.fail(cell.place(), "keeps "+b.doctors.quote(other)+" apart from themself")
+				b.fail(cell.place(), problem.Contradiction.Says(`keeps "{id}" apart from themself`, b.doctors.ids[other]))
 				continue
 			}
 			pairs = append(pairs, [2]int{min(cell.owner, other), max(cell.owner, other)})
@@ -37,7 +38,8 @@ func (b *builder) readConflicts() error {
 			oracle.Conflicts = append(oracle.Conflicts, &pb.DoctorSet{Doctors: []string{b.doctors.ids[pair[0]], b.doctors.ids[pair[1]]}})
 		}
 		if b.isPrivate[h] && len(oracle.GetConflicts()) > 0 {
-			b.warn("files", b.hospitals.quote(h)+" answers by callback, so it must itself keep apart those who are not to be together")
+			b.warn(inTheFiles, problem.RuleUnclear.Says(`"{id}" answers by callback, so it must itself keep apart those who are `+
+				`not to be together`, b.hospitals.ids[h]))
 		}
 	}
 	return nil

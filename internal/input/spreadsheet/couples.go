@@ -36,9 +36,10 @@ func (b *builder) addCouple(cell cellAt, partner int) {
 	switch {
 	case partner == nobody || b.partnerOf[d] == partner:
 	case partner == d:
-		b.fail(cell.place(), "makes "+b.doctors.quote(d)+" their own partner")
+		b.fail(cell.place(), problem.Contradiction.Says(`makes "{id}" their own partner`, b.doctors.ids[d]))
 	case b.partnerOf[d] != nobody || b.partnerOf[partner] != nobody:
-		b.fail(cell.place(), "makes a couple of "+b.doctors.quote(d)+" and "+b.doctors.quote(partner)+", one of whom is in another")
+		b.fail(cell.place(), problem.Contradiction.Says(`makes a couple of "{id}" and "{partner}", one of whom is in another`, b.doctors.ids[d],
+			b.doctors.ids[partner]))
 	default:
 		b.partnerOf[d] = partner
 		b.partnerOf[partner] = d
@@ -67,7 +68,8 @@ func (b *builder) coupleOf(first, second int) *pb.Couple {
 		for _, entry := range b.choicesByPlace(d) {
 			pair := pairs[entry.key]
 			if pair[member] != "" {
-				b.fail(cell.place(), b.doctors.quote(d)+" is in a couple, whose choices pair up place by place, so they cannot tie two hospitals")
+				b.fail(cell.place(), problem.NotApplicable.Says(`"{id}" is in a couple, whose choices pair up place by place, so they `+
+					`cannot tie two {hospitals}`, b.doctors.ids[d]))
 				return couple
 			}
 			pair[member] = b.hospitals.ids[entry.other]
@@ -80,7 +82,7 @@ func (b *builder) coupleOf(first, second int) *pb.Couple {
 	for _, key := range slices.Sorted(maps.Keys(pairs)) {
 		pair := pairs[key]
 		if seen[pair] {
-			b.warn(cell.place(), "the couple ranks "+problem.List(pair[:])+" a second time; the first counts")
+			b.warn(cell.place(), problem.Duplicate.Says("the couple ranks {ids} a second time; the first counts", problem.List(pair[:])))
 			continue
 		}
 		seen[pair] = true
@@ -93,8 +95,8 @@ func (b *builder) coupleOf(first, second int) *pb.Couple {
 	isPlainlyCouple := t.stated || t.columns[cell.column].words.has(coupleWords) || wordsOf(t.stem()).has(coupleWords)
 	if !isPlainlyCouple && !alwaysTogether {
 		t.columns[cell.column].use = unused
-		b.refuseColumn(t, cell.column, "joins "+problem.List(couple.GetDoctors())+", whose choices differ. As a couple, "+
-			"their first choices would make their first pair, and so on", usePartner)
+		b.refuseColumn(t, cell.column, problem.NoUse.Says("joins {ids}, whose choices differ. As a couple, "+
+			"their first choices would make their first pair, and so on", problem.List(couple.GetDoctors())), usePartner)
 	}
 	return couple
 }

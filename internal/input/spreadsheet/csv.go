@@ -90,7 +90,8 @@ func (r *reader) splitIntoCells(t *table, text []byte) (err error) {
 
 	t.rows, err = parseAllRows(text, separator)
 	if parseError, failed := errors.AsType[*csv.ParseError](err); failed {
-		return problem.Field(t.rowNumberPlace(parseError.StartLine), "has a quote that is not closed, or one in a cell that is not doubled")
+		return problem.UnreadableFile.Says("has a quote that is not closed, or one in a cell that is not doubled").
+			At(t.rowNumberPlace(parseError.StartLine)).Err()
 	}
 	return err
 }

@@ -68,11 +68,12 @@ func (r *reader) findDirection(t *table, columns []int, header words, mayGuess b
 	place := t.headerPlace(columns[0])
 	hasOne := slices.ContainsFunc(cells, func(cell string) bool { return foldID(cell) == "1" })
 	if mayGuess && hasOne {
-		r.warn(place, "its numbers are taken as ranks, with 1 the best; if they are scores, say so (--matrix scores)")
+		r.guess(place, problem.OrderGuessed.Says("its numbers are taken as ranks, with 1 the best").
+			Advise("; if they are scores, say so (--matrix scores)", problem.Set("order", "scores")))
 		return lowerIsBetter
 	}
-	r.fail(place, "cannot tell whether a higher or a lower number is better; say which with --matrix scores or --matrix ranks, "+
-		"or for this table alone with `order` "+inLayout)
+	r.fail(place, problem.NoOrder.Says("cannot tell whether a higher or a lower number is better").
+		Advise("; say which with --matrix scores or --matrix ranks, or for this table alone with `order` "+inLayout, problem.Set("order", "")))
 	return undecided
 }
 
@@ -122,5 +123,5 @@ func (r *reader) readKey(t *table, row row, c int, order direction) (key float64
 
 func (r *reader) refuseNegative(t *table, row row, c int) {
 	r.fail(t.cellPlace(row, c),
-		problem.Quote(t.cell(row, c))+" is negative; use 0 or a blank for unacceptable, and positive numbers otherwise")
+		problem.OutOfRange.Says(`"{cell}" is negative; use 0 or a blank for unacceptable, and positive numbers otherwise`, t.cell(row, c)))
 }

@@ -24,8 +24,8 @@ func (r *reader) refuseYesAndNo(columns []iter.Seq[cellAt], owners *idList, advi
 	for _, cells := range columns {
 		for cell := range cells {
 			if yes, saidYes := firstYes[cell.owner]; saidYes && noWords.holds(answerIn(cell.text)) {
-				r.fail(cell.place(), fmt.Sprintf("says %s for %s under %s, and %s says %s; %s", problem.Quote(cell.text),
-					owners.quote(cell.owner), cell.table.label(cell.column), yes.place(), problem.Quote(yes.text), advice))
+				r.fail(cell.place(), problem.Contradiction.Says(`says "{cell}" for "{id}" under {column}, and {other} says "{otherCell}"; `+advice,
+					cell.text, owners.ids[cell.owner], cell.table.label(cell.column), yes.place().Field, yes.text))
 				delete(firstYes, cell.owner)
 			}
 		}
@@ -43,7 +43,7 @@ func (b *builder) checkYesNoTags(counted countedTags) {
 			}
 		}
 	}
-	const advice = "a tag holds at every hospital, so make them agree, or give each hospital a tag of its own"
+	const advice = "a tag holds at every {hospital}, so make them agree, or give each {hospital} a tag of its own"
 	for _, tag := range slices.Sorted(maps.Keys(columnsByTag)) {
 		b.refuseYesAndNo(columnsByTag[tag], b.doctors, advice)
 	}
@@ -73,8 +73,9 @@ func (b *builder) warnOfTagsOnSomeRows(t *table, c int, counted countedTags) {
 		}
 		text := t.cell(t.rows[i], c)
 		if d != nobody && text != t.cell(first, c) && !slices.Equal(countedIn(text), countedIn(t.cell(first, c))) {
-			b.warnOnce(t, "tags by row", t.cellPlace(t.rows[i], c), fmt.Sprintf("differs from row %d of %s, but a tag on any row holds "+
-				"at every hospital; if it is meant for one alone, give each hospital a tag of its own", first.number, b.doctors.quote(d)))
+			b.warnOnce(t, "tags by row", t.cellPlace(t.rows[i], c),
+				problem.RuleUnclear.Says(`differs from row {row} of "{id}", but a tag on any row holds at every {hospital}; `+
+					"if it is meant for one alone, give each {hospital} a tag of its own", fmt.Sprint(first.number), b.doctors.ids[d]))
 		}
 	}
 }

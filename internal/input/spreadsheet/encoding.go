@@ -15,7 +15,7 @@ import (
 func (r *reader) toUTF8(t *table, data []byte) ([]byte, error) {
 	text, utf16Name := decode.Unicode(data)
 	if bytes.IndexByte(text, 0) >= 0 {
-		return nil, problem.Field(t.name, "is neither text in UTF-8, UTF-16 or a code page, nor an xlsx workbook")
+		return nil, problem.UnreadableFile.Says("is neither text in UTF-8, UTF-16 or a code page, nor an xlsx workbook").At(t.place()).Err()
 	}
 	if utf16Name != "" {
 		t.note(utf16Name)
@@ -28,15 +28,16 @@ func (r *reader) toUTF8(t *table, data []byte) ([]byte, error) {
 	name := cmp.Or(stated, "windows-1252")
 	encoding, err := htmlindex.Get(name)
 	if err != nil {
-		return nil, problem.Field("encoding", problem.Quote(name)+" is not known; use a name such as windows-1250, macintosh or shift_jis")
+		return nil, problem.UnknownValue.Says(`"{value}" is not known; use a name such as windows-1250, macintosh or shift_jis`, name).
+			In("encoding")
 	}
 
 	t.note(name)
 	t.shape.Encoding = name
 	if stated == "" {
 		t.guessedEncoding = true
-		r.warn(t.rowNumberPlace(firstInvalidLine(text)),
-			"is not UTF-8, so the file is read as windows-1252; if names look wrong, give its code page (--encoding)")
+		r.guess(t.rowNumberPlace(firstInvalidLine(text)), problem.EncodingGuessed.Says("is not UTF-8, so the file is read as windows-1252").
+			Advise("; if names look wrong, give its code page (--encoding)", problem.Set("encoding", "")))
 	}
 	return encoding.NewDecoder().Bytes(text)
 }

@@ -1,6 +1,10 @@
 package spreadsheet
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/matchd/matchd/internal/problem"
+)
 
 // exclusions says which pairings are ruled out.
 type exclusions struct {
@@ -61,7 +65,7 @@ func (b *builder) applyExclusions() error {
 	all := b.readExclusions()
 	least := b.readAmounts(aboutHospitals, useMinimumScore, b.hospitals)
 	if b.anyHas(aboutHospitals, useMinimumScore) && !b.hasScores() {
-		b.fail("files", "a hospital has a least score, and the doctors have no `score`")
+		b.fail(inTheFiles, problem.BadLayout.Says("{a hospital} has a least score, and the {doctors} have no `score`"))
 		return nil
 	}
 	for h := range least {
@@ -114,12 +118,13 @@ func (b *builder) noteWhoFallsShort(h int, list preferences) {
 func (b *builder) checkExclusionsCanHold(isRuledOut func(pairing) bool, isExcluded func(d, h int) bool) {
 	for d, list := range b.applications.lists {
 		if h := b.securedAt[d]; h != nobody && isRuledOut(pairing{d, h}) {
-			b.fail("files", b.doctors.quote(d)+" is given a place at "+b.hospitals.quote(h)+", and is ruled out there too")
+			b.fail(inTheFiles, problem.Contradiction.Says(`"{id}" is given a place at "{place}", and is ruled out there too`, b.doctors.ids[d],
+				b.hospitals.ids[h]))
 		}
 		for _, entry := range list {
 			if h := entry.other; b.isPrivate[h] && isExcluded(d, h) {
-				b.fail("files", b.doctors.quote(d)+" is ruled out at "+b.hospitals.quote(h)+
-					", which answers by callback and so decides for itself; take it out of their ranking")
+				b.fail(inTheFiles, problem.NotApplicable.Says(`"{id}" is ruled out at "{place}", which answers by callback and so decides for itself; `+
+					"take it out of their ranking", b.doctors.ids[d], b.hospitals.ids[h]))
 			}
 		}
 	}

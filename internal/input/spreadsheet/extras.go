@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // This file infers the roles of the tables beside those of the doctors, the hospitals and the seats.
@@ -37,8 +38,9 @@ func (r *reader) inferExtraTable(t *table, roles tableRoles) {
 
 	if owner, mayBeCaps := t.findOwnerColumn(roles); mayBeCaps {
 		t.role = roleUnknown
-		r.fail(t.name, fmt.Sprintf("has numbers for those whom %s names, and may be their shared caps. If it does not matter, say --ignore %q. "+
-			"To use it, give it `role: caps`, and that column the use `cap`, %s", owner, t.shortName(), inLayout))
+		r.fail(t.place(), problem.NoRole.Says("has numbers for those whom {column} names, and may be their shared caps", owner.String()).Advise(
+			fmt.Sprintf(". If it does not matter, say --ignore %q. To use it, give it `role: caps`, and that column the use `cap`, %s",
+				t.shortName(), inLayout), problem.GiveRole(roleCaps), problem.GiveRole(roleIgnored)))
 		return
 	}
 
@@ -47,7 +49,7 @@ func (r *reader) inferExtraTable(t *table, roles tableRoles) {
 	hospitalColumn, hospitalScore := t.bestColumnOf(hospitalIDs, hospitalSide)
 	switch {
 	case t.hasHeader() && slices.Equal(t.header.cells, roles.doctors.header.cells) && !hospitalIDs.holds(t.stem()) && t.hasNumberedChoices():
-		r.refuseTable(t, "is headed like "+roles.doctors.name+", and may hold more doctors")
+		r.refuseTable(t, problem.NoRole.Says("is headed like {table}, and may hold more {doctors}", roles.doctors.name))
 		return
 	case doctorScore > 0 && doctorScore >= hospitalScore:
 		t.role = roleDoctorDetails

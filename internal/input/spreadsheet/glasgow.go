@@ -98,10 +98,11 @@ func (part glasgowPart) table(file string, headerRow int, lines []row) (*table, 
 	for _, line := range lines {
 		fields := fieldsOf(line.cells[0])
 		if len(fields) < len(uses) || !part.ranks && len(fields) > len(uses) {
-			return nil, problem.Field(t.rowPlace(line), fmt.Sprintf("has %d fields, where the Glasgow format has %d", len(fields), len(uses)))
+			return nil, problem.WrongLength.Says("has {count} fields, where the Glasgow format has {wanted}", fmt.Sprint(len(fields)),
+				fmt.Sprint(len(uses))).At(t.rowPlace(line)).Err()
 		}
 		if part.role == roleCaps && uses[1] == useMinimum && fields[1] != "0" {
-			return nil, problem.Field(t.rowPlace(line), "gives a lecturer a lower quota, which matchd cannot keep; make it 0")
+			return nil, problem.NotApplicable.Says("gives a lecturer a lower quota, which matchd cannot keep; make it 0").At(t.rowPlace(line)).Err()
 		}
 		anyRanking = anyRanking || len(fields) > len(uses)
 		ranking := strings.Join(fields[len(uses):], " ")

@@ -36,8 +36,9 @@ func (r *reader) inferGrid(t *table, others *idList) bool {
 func (r *reader) optionsOf(t *table, columns []int, others *idList) []int {
 	options := make([]int, len(columns))
 	if !t.hasHeader() && len(columns) != len(others.ids) && len(columns) > 0 {
-		r.fail(t.name, fmt.Sprintf("has no header, so its grid needs a column for each of the %d %ss, in their order, and not %d",
-			len(others.ids), others.noun, len(columns)))
+		r.fail(t.place(), problem.WrongLength.Says("has no header, so its grid needs a column for each of the {wanted} "+others.plural+
+			", in their order, and not {count}",
+			fmt.Sprint(len(others.ids)), fmt.Sprint(len(columns))))
 		return slices.Repeat([]int{nobody}, len(columns))
 	}
 	for i, c := range columns {
@@ -123,7 +124,8 @@ func (r *reader) knownOptionColumns(t *table, others *idList) (columns []int, gr
 			continue
 		}
 		if len(columns) > 0 && question != gridQuestion {
-			r.fail(t.headerPlace(c), "starts a second grid, beside "+t.label(columns[0])+"; say which is the ranking, under `grid` "+inLayout)
+			r.fail(t.headerPlace(c), problem.SecondRanking.Says("starts a second grid, beside {first}", t.label(columns[0])).
+				Advise("; say which is the ranking, under `grid` "+inLayout, useIgnore.remedy("")))
 			break
 		}
 		columns = append(columns, c)
@@ -157,10 +159,10 @@ func (r *reader) withUnknownOptions(t *table, known []int, gridQuestion string, 
 		case len(known) < len(others.ids):
 			// One of the others has no column, and this may be theirs.
 			searches++
-			if searches <= maxSuggestions && problem.Suggest(col.header, slices.Values(others.ids)) != "" {
+			if searches <= maxSuggestions && problem.Nearest(col.header, slices.Values(others.ids)) != "" {
 				columns = append(columns, c)
 			} else {
-				r.refuseColumn(t, c, "holds numbers, but is no known "+others.noun+", though one has no column", useGrid)
+				r.refuseColumn(t, c, problem.NoUse.Says("holds numbers, but is no known "+others.noun+", though one has no column"), useGrid)
 			}
 		}
 	}

@@ -115,7 +115,7 @@ func (r *reader) cutHeader(t *table, titles []row) {
 		t.title = titles[0].firstText()
 	}
 	for _, title := range titles {
-		r.warn(t.rowPlace(title), "is taken as a title, and skipped: "+problem.Quote(title.firstText()))
+		r.warn(t.rowPlace(title), problem.Skipped.Says(`is taken as a title, and skipped: "{text}"`, title.firstText()))
 	}
 }
 
@@ -200,7 +200,7 @@ func (r *reader) dropRemarks(t *table) {
 		text := row.firstText()
 		unlikeIDs := len(strings.Fields(text)) > mostWords || strings.ContainsFunc(text, isNewPunctuation)
 		if unlikeIDs && !row.hasSeveralCells() && !r.isMentionedElsewhere(t, text) {
-			r.warn(t.rowPlace(row), "is taken as a remark, and skipped: "+problem.Quote(text))
+			r.warn(t.rowPlace(row), problem.Skipped.Says(`is taken as a remark, and skipped: "{text}"`, text))
 			t.skip(row)
 		} else {
 			kept = append(kept, row)

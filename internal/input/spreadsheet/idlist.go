@@ -1,7 +1,6 @@
 package spreadsheet
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"unicode"
@@ -14,7 +13,9 @@ const maxSuggestions = 20
 
 // idList is one side's ids, in the order that its tables give them. A doctor or a hospital is an index into it.
 type idList struct {
-	noun   string // "doctor", "hospital" or "shared cap"
+	// These are what a problem's cause calls one of them, and several.
+	noun, plural string
+
 	ids    []string
 	exact  map[string]int
 	folded map[string][]int // several ids may fold to the same
@@ -28,8 +29,8 @@ type idList struct {
 	guessedEncoding bool
 }
 
-func newIDList(noun string) *idList {
-	return &idList{noun: noun, exact: map[string]int{}, folded: map[string][]int{}, marks: map[rune]bool{}}
+func newIDList(noun, plural string) *idList {
+	return &idList{noun: noun, plural: plural, exact: map[string]int{}, folded: map[string][]int{}, marks: map[rune]bool{}}
 }
 
 // add appends an id and returns its index.
@@ -77,9 +78,6 @@ func (l *idList) matches(cell string) []int {
 
 func (l *idList) knows(cell string) bool { return len(l.matches(cell)) > 0 }
 
-// quote returns the id at an index, as a message shows it.
-func (l *idList) quote(index int) string { return problem.Quote(l.ids[index]) }
-
 // resolve returns whom a name in a cell stands for. Otherwise it reports why, and returns nobody.
 func (r *reader) resolve(t *table, row row, c int, name string, known *idList) int {
 	found := known.matches(name)
@@ -91,28 +89,28 @@ func (r *reader) resolve(t *table, row row, c int, name string, known *idList) i
 	place := t.cellPlace(row, c)
 	switch {
 	case len(found) > 1:
-		r.fail(place, fmt.Sprintf("%s could be %s or %s", problem.Quote(name), known.quote(found[0]), known.quote(found[1])))
+		r.fail(place, problem.AmbiguousID.Says(`"{id}" could be "{first}" or "{second}"`, name, known.ids[found[0]], known.ids[found[1]]))
 	case isPlaceholder(name) || foldID(name) == "0":
 		r.warnTakenAsBlank(t, place, name)
 	default:
-		r.fail(place, r.unknownNameMessage(t, name, known))
+		r.fail(place, r.unknownName(t, name, known))
 	}
 	return nobody
 }
 
-func (r *reader) unknownNameMessage(t *table, name string, known *idList) string {
-	message := "unknown " + known.noun + " " + problem.Quote(trim(name))
+func (r *reader) unknownName(t *table, name string, known *idList) *problem.Problem {
+	p := problem.UnknownID.Says("unknown "+known.noun+` "{id}"`, trim(name))
 	if len(r.problems.Problems) < maxSuggestions {
-		message += problem.Suggest(name, slices.Values(known.ids))
+		p.Suggesting(name, slices.Values(known.ids))
 	}
 	if known.guessedEncoding || t.guessedEncoding {
-		message += " (a file is not UTF-8; if it is not windows-1252 either, give its code page with --encoding)"
+		p.Advise(" (a file is not UTF-8; if it is not windows-1252 either, give its code page with --encoding)", problem.Set("encoding", ""))
 	}
-	return message
+	return p
 }
 
-func (r *reader) warnTakenAsBlank(t *table, place, placeholder string) {
-	r.warnOnce(t, "blank", place, problem.Quote(placeholder)+" is taken as a blank")
+func (r *reader) warnTakenAsBlank(t *table, place problem.Place, placeholder string) {
+	r.warnOnce(t, "blank", place, problem.TakenAsBlank.Says(`"{cell}" is taken as a blank`, placeholder))
 }
 
 // warnIfRespelt warns if a name was written otherwise than the id that it is read as.
@@ -121,7 +119,7 @@ func (r *reader) warnIfRespelt(t *table, row row, c int, written, id string) {
 		return
 	}
 
-	message := problem.Quote(written) + " is read as " + problem.Quote(id)
+	message := problem.Respelt.Says(`"{written}" is read as "{id}"`, written, id)
 	if isNumber(id) { // A program that rewrites one number rewrites them all.
 		r.warnOnce(t, "number", t.cellPlace(row, c), message)
 	} else {
@@ -130,10 +128,10 @@ func (r *reader) warnIfRespelt(t *table, row row, c int, written, id string) {
 }
 
 // hasNearSpelling reports whether a new id could be a slip for a known one.
-func (l *idList) hasNearSpelling(id string) bool { return l.suggestSlip(id) != "" }
+func (l *idList) hasNearSpelling(id string) bool { return l.slipOf(id) != "" }
 
-// suggestSlip returns a "did you mean" for a new id, or nothing. Ids with other numbers in them are no slips.
-func (l *idList) suggestSlip(id string) string {
+// slipOf returns the known id that a new one may be a slip for, or nothing. Ids with other numbers in them are no slips.
+func (l *idList) slipOf(id string) string {
 	const (
 		mostCompared = 1000
 		minBytes     = 4 // A shorter id is near many others by chance.
@@ -146,7 +144,7 @@ func (l *idList) suggestSlip(id string) string {
 	others := filter(firstN(l.ids, mostCompared), func(known string) bool {
 		return slices.Equal(numbers, strings.FieldsFunc(known, notDigit))
 	})
-	return problem.Suggest(id, slices.Values(others))
+	return problem.Nearest(id, slices.Values(others))
 }
 
 // namesAny reports whether a cell is, or lists, any of the ids.

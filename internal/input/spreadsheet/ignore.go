@@ -53,7 +53,8 @@ func (r *reader) dropIgnoredColumns(tables []*table) {
 			}
 		}
 		if !r.ignoredSomething[name] {
-			r.fail("options", "there is no table or column "+problem.Quote(name)+" to ignore"+problem.Suggest(name, slices.Values(candidates)))
+			r.fail(inTheOptions, problem.NoSuchColumn.Says(`there is no table or column "{name}" to ignore`, name).
+				Suggesting(name, slices.Values(candidates)))
 		}
 	}
 }

@@ -30,7 +30,7 @@ func (r *reader) listHospitalsIn(t *table, c int) {
 	u := t.columns[c].use
 	holdsLists := u == useTiers || u == useChoices && len(t.columnsFor(useChoices)) == 1
 	zeroIsNone := u == usePinned || u == useSecured
-	noneKnown := newIDList("")
+	noneKnown := newIDList("", "")
 	for cell := range t.cellsIn(c) {
 		tiers := [][]string{{cell.text}}
 		if holdsLists || strings.ContainsAny(cell.text, ";=>") {
@@ -40,8 +40,8 @@ func (r *reader) listHospitalsIn(t *table, c int) {
 			if r.hospitals.knows(name) || isPlaceholder(name) || isBlank(name) || zeroIsNone && foldID(name) == "0" {
 				continue
 			}
-			if suggestion := r.hospitals.suggestSlip(name); suggestion != "" {
-				r.warn(cell.place(), problem.Quote(name)+" is taken as a hospital of its own"+suggestion)
+			if suggestion := r.hospitals.slipOf(name); suggestion != "" {
+				r.warn(cell.place(), problem.NearSpelling.Says(`"{id}" is taken as {a hospital} of its own`, name).Meaning(suggestion))
 			}
 			r.hospitals.add(cleanID(name))
 		}

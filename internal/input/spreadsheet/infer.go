@@ -89,7 +89,8 @@ func (r *reader) inferRankingsByHeader(t *table) {
 		t.order = r.findDirection(t, others, nil, false)
 		t.assign(useGrid, others...)
 	default:
-		r.fail(t.name, "is the only table, and no header says which columns are the choices; name them (--choice-columns)"+t.orIfGrid())
+		r.fail(t.place(), problem.NoRankings.Says("is the only table, and no header says which columns are the choices").
+			Advise("; name them (--choice-columns)"+t.orIfGrid(), useChoices.remedy(""), useGrid.remedy("")))
 	}
 }
 
@@ -115,10 +116,10 @@ func (r *reader) inferColumns(roles tableRoles) {
 		r.inferRankings(roles.doctors)
 	}
 	if !roles.doctors.has(rankingUses...) {
-		r.fail(roles.doctors.name, "no column holds the ids of "+roles.seatsTable().name+", such as "+
-			problem.List(firstN(r.hospitals.ids, 3))+
-			"; spell them alike in both, name the columns of choices (--choice-columns), or if the rankings are in another table, "+
-			"say which (--doctors)"+orIfGridOfWords)
+		r.fail(roles.doctors.place(), problem.NoRankings.Says("no column holds the ids of {table}, such as {ids}; spell them alike in both",
+			roles.seatsTable().name, problem.List(firstN(r.hospitals.ids, 3))).
+			Advise(", name the columns of choices (--choice-columns), or if the rankings are in another table, say which (--doctors)"+
+				orIfGridOfWords, useChoices.remedy(""), useGrid.remedy(""), problem.GiveRole(roleUnknown)))
 		return
 	}
 	for _, t := range r.tablesIn(roleCaps) {

@@ -3,6 +3,8 @@ package spreadsheet
 import (
 	"slices"
 	"strings"
+
+	"github.com/matchd/matchd/internal/problem"
 )
 
 func (r *reader) wantsNoScore() bool { return strings.EqualFold(r.options.GetScoreColumn(), "none") }
@@ -44,7 +46,8 @@ func (r *reader) inferScores(roles tableRoles) {
 		found.table.assign(useScore, found.column)
 		found.table.scoreOrder = r.scoreDirection(&found.table.columns[found.column])
 	case !r.anyHas(aboutHospitals, useTiers):
-		r.warn(roles.seatsTable().name, "ranks nobody and the doctors have no score, so every hospital accepts anyone and the tie-break decides")
+		r.warn(roles.seatsTable().place(),
+			problem.NoRankings.Says("ranks nobody and the {doctors} have no score, so every {hospital} accepts anyone and the tie-break decides"))
 	}
 }
 
@@ -57,9 +60,9 @@ func (r *reader) inferOwnScore(t *table) {
 		t.assign(useScore, found...)
 		t.scoreOrder = r.scoreDirection(&t.columns[found[0]])
 	case len(numbers) > 0:
-		r.refuseColumn(t, numbers[0], "may order the doctors, but no one header says so, or says which way", useScore)
+		r.refuseColumn(t, numbers[0], problem.NoUse.Says("may order the {doctors}, but no one header says so, or says which way"), useScore)
 	default:
-		r.warn(t.name, "has no column of ranks or scores, so the order of its rows is taken as best first")
+		r.warn(t.place(), problem.OrderGuessed.Says("has no column of ranks or scores, so the order of its rows is taken as best first"))
 	}
 }
 
@@ -74,7 +77,8 @@ func (r *reader) warnOfUnreadRankings(roles tableRoles) {
 
 	t := roles.hospitals
 	for _, c := range t.unusedWhere(looksLikeRanking) {
-		r.warn(t.headerPlace(c), t.label(c)+" could be a ranking, but holds no ids of "+roles.doctors.name+", and is skipped")
+		r.warn(t.headerPlace(c),
+			problem.Skipped.Says("{column} could be a ranking, but holds no ids of {table}, and is skipped", t.label(c), roles.doctors.name))
 	}
 }
 
@@ -103,18 +107,19 @@ func (r *reader) findSharedScore(roles tableRoles) (score columnOf, exists bool)
 	col := &t.columns[c]
 	switch {
 	case len(found) > 1:
-		r.fail(t.name, "the hospitals rank nobody, and both "+t.label(c)+" and "+found[1].String()+
-			" could order the doctors; name one, or none (--score-column)")
+		r.fail(t.place(), problem.ScoreUnclear.Says("the {hospitals} rank nobody, and both {first} and {second} could order the {doctors}",
+			t.label(c), found[1].String()).
+			Advise("; name one, or none (--score-column)", useScore.remedy(""), useIgnore.remedy("")))
 		for _, candidate := range found {
 			candidate.table.columns[candidate.column].refused = true
 		}
 		return columnOf{}, false
 	case guessed:
-		r.warn(t.headerPlace(c), t.label(c)+" is the only column of numbers, and is taken as "+r.scoreDirection(col).String()+
-			" for every hospital; name it (--score-column) to confirm")
+		r.guess(t.headerPlace(c), problem.UseGuessed.Says("{column} is the only column of numbers, and is taken as {order} for every {hospital}",
+			t.label(c), r.scoreDirection(col).String()).Advise("; name it (--score-column) to confirm", problem.Confirm()))
 	case col.whole && slices.Equal(col.words, words{"grade"}):
-		r.warn(t.headerPlace(c),
-			t.label(c)+" could be a school year, but is taken as the score; name it, or none (--score-column), to be sure")
+		r.guess(t.headerPlace(c), problem.UseGuessed.Says("{column} could be a school year, but is taken as the score", t.label(c)).
+			Advise("; name it, or none (--score-column), to be sure", problem.Confirm(), useIgnore.remedy(col.refs[0])))
 	}
 	return found[0], true
 }

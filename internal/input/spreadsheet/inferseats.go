@@ -1,6 +1,10 @@
 package spreadsheet
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/matchd/matchd/internal/problem"
+)
 
 // inferLimits finds the columns that limit the hospitals and the caps.
 func (r *reader) inferLimits(roles tableRoles) {
@@ -29,7 +33,8 @@ func (r *reader) inferLimits(roles tableRoles) {
 			found = ofDoctors
 		}
 		if len(found) > 1 {
-			r.fail(t.name, "both "+t.label(found[0])+" and "+t.label(found[1])+" could be the seats; pass over one (--ignore)")
+			r.fail(t.place(), problem.SeatsUnclear.Says("both {first} and {second} could be the seats", t.label(found[0]), t.label(found[1])).
+				Advise("; pass over one (--ignore)", useIgnore.remedy("")))
 		}
 		t.assign(useSeats, firstN(found, 1)...)
 	}
@@ -93,7 +98,8 @@ func (r *reader) inferSeats(t *table, roles tableRoles, mustHaveSeats bool) {
 	}
 
 	if len(found) > 1 {
-		r.fail(t.name, "both "+t.label(found[0])+" and "+t.label(found[1])+" could be the seats; name one (--capacity-column)")
+		r.fail(t.place(), problem.SeatsUnclear.Says("both {first} and {second} could be the seats", t.label(found[0]), t.label(found[1])).
+			Advise("; name one (--capacity-column)", useSeats.remedy("")))
 		return
 	}
 	t.assign(useSeats, found...)
@@ -113,8 +119,9 @@ func (r *reader) guessCapacityColumns(t *table, roles tableRoles) []int {
 	first := found[0]
 	if len(found) == 1 {
 		if t.hasHeader() && t != roles.capacities {
-			r.warn(t.headerPlace(first),
-				t.label(first)+" is taken as the seats, being the only column of numbers; name it (--capacity-column) to confirm")
+			r.guess(t.headerPlace(first),
+				problem.UseGuessed.Says("{column} is taken as the seats, being the only column of numbers", t.label(first)).
+					Advise("; name it (--capacity-column) to confirm", problem.Confirm()))
 		}
 		return found
 	}
@@ -127,8 +134,8 @@ func (r *reader) guessCapacityColumns(t *table, roles tableRoles) []int {
 	if t.hasHeader() && maskNumbers(t.columns[first].header) == maskNumbers(t.columns[found[1]].header) {
 		return nil
 	}
-	r.warn(t.headerPlace(first),
-		t.label(first)+" is taken as the seats, and not as the first choice; name it (--capacity-column) to confirm")
+	r.guess(t.headerPlace(first), problem.UseGuessed.Says("{column} is taken as the seats, and not as the first choice", t.label(first)).
+		Advise("; name it (--capacity-column) to confirm", problem.Confirm()))
 	return found[:1]
 }
 

@@ -25,8 +25,8 @@ func (r *reader) inferTags() {
 			isMentioned := slices.ContainsFunc(r.tablesAbout(aboutDoctors), func(doctors *table) bool { return doctors.mentionsTag(tag) })
 			if isMentioned && counted.holds(tag) && !r.anyHas(aboutDoctors, useTags, useYesNoTags) {
 				t.columns[c].use = unused
-				r.refuseColumn(t, c, "limits those with the tag "+problem.Quote(tag)+", but no column seems to hold the doctors' tags; "+
-					"if one does, name it (--tag-columns)", useQuotas)
+				r.refuseColumn(t, c, problem.NoUse.Says(`limits those with the tag "{tag}", but no column seems to hold the {doctors}' tags`, tag).
+					Advise("; if one does, name it (--tag-columns)", useTags.remedy("")), useQuotas)
 			}
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/problem"
 )
 
@@ -14,27 +15,33 @@ import (
 const inLayout = "in matchd.yaml, which `matchd init` writes"
 
 // refuseColumn says why a column cannot just be passed over, and gives the lines for the uses that it may have.
-func (r *reader) refuseColumn(t *table, c int, why string, likely ...use) {
+func (r *reader) refuseColumn(t *table, c int, why *problem.Problem, likely ...use) {
 	col := &t.columns[c]
 	if col.refused {
 		return
 	}
 	col.refused = true
+
 	var lines []string
+	var remedies []*pb.Remedy
 	for _, u := range likely {
 		lines = append(lines, fmt.Sprintf("`%s: [%q]`", u.key(), col.refs[0]))
+		remedies = append(remedies, u.remedy(col.refs[0]))
 	}
-	message := fmt.Sprintf("%s %s. If it does not matter, say --ignore %q", t.label(c), why, r.nameToIgnore(t, c))
-	if len(lines) > 0 {
-		message += ". To use it, add " + strings.Join(lines, " or ") + " under this table's columns " + inLayout
+	if !slices.Contains(likely, useIgnore) {
+		remedies = append(remedies, useIgnore.remedy(col.refs[0]))
 	}
-	r.fail(t.headerPlace(c), message)
+	advice := fmt.Sprintf(". If it does not matter, say --ignore %q. To use it, add %s under this table's columns %s",
+		r.nameToIgnore(t, c), strings.Join(lines, " or "), inLayout)
+	r.fail(t.headerPlace(c), why.After("{column} ", t.label(c)).Advise(advice, remedies...))
 }
 
-func (r *reader) refuseTable(t *table, why string) {
+func (r *reader) refuseTable(t *table, why *problem.Problem) {
 	t.role = roleUnknown
-	r.fail(t.name, fmt.Sprintf("%s. If it does not matter, say --ignore %q. To use it, give it a `role` and its `columns` %s",
-		why, t.shortName(), inLayout))
+	why.Code = problem.NoRole
+	advice := fmt.Sprintf(". If it does not matter, say --ignore %q. To use it, give it a `role` and its `columns` %s", t.shortName(),
+		inLayout)
+	r.fail(t.place(), why.Advise(advice, problem.GiveRole(roleUnknown), problem.GiveRole(roleIgnored)))
 }
 
 // ignoreOrRefuseColumns ignores or refuses each column that has no use yet. A table of details that adds nothing is skipped.
@@ -43,17 +50,18 @@ func (r *reader) ignoreOrRefuseColumns(t *table) {
 	_, others := r.ownAndOthers(t)
 	inGrid := filter(left, func(c int) bool { return others.knows(t.columns[c].option) && len(t.columns[c].sample) > 0 })
 	if t.holdsDetails() && 2*len(inGrid) > len(t.columns) {
-		r.refuseTable(t, "has something for each pair of a doctor and a hospital, such as who is eligible or a second ranking")
+		r.refuseTable(t, problem.NoRole.Says("has something for each pair of {a doctor} and {a hospital}, such as who is eligible or a "+
+			"second ranking"))
 		return
 	}
 
 	for _, c := range left {
 		why, likely := r.whyItMatters(t, c)
 		switch {
-		case why == "", r.wasPassedOver(t, c, likely[0]):
+		case why == nil, r.wasPassedOver(t, c, likely[0]):
 			t.assign(useIgnore, c)
 		case t.holdsDetails() && len(t.columnsFor(useID, useIgnore, unused)) == len(t.columns):
-			r.refuseTable(t, fmt.Sprintf("has a column, %s, that %s", t.label(c), why))
+			r.refuseTable(t, why.After("has a column, {column}, that ", t.label(c)))
 			return
 		default:
 			r.refuseColumn(t, c, why, likely...)
@@ -78,19 +86,20 @@ func (r *reader) wasPassedOver(t *table, c int, u use) bool {
 }
 
 // whyItMatters says how a column could change the result, and what it may be for. It returns nothing for a harmless one.
-func (r *reader) whyItMatters(t *table, c int) (why string, likely []use) {
+func (r *reader) whyItMatters(t *table, c int) (why *problem.Problem, likely []use) {
 	col := &t.columns[c]
 	_, others := r.ownAndOthers(t)
 	isMixed := allPass(col.sample, isYesOrNo) && (slices.ContainsFunc(col.sample, isYes) && !allPass(col.sample, isYes) || !col.mostlyFilled)
 	switch {
 	case len(col.sample) == 0, col.dateLike, col.isAttribute():
-		return "", nil
+		return nil, nil
 	case r.namesOthers(t, c):
-		return "names " + others.noun + "s, and is not like the choices", []use{useChoices, usePinned, useVeto}
+		return problem.NoUse.Says("names " + others.plural + ", and is not like the choices"), []use{useChoices, usePinned, useVeto}
 	case isMixed && t.holdsDetails() && t.has(usePinned, useSecured, useVeto, useEligible, useNotWith):
-		return "says yes or no to each row's rule, and every row would count; delete the rows that are not meant", []use{useIgnore}
+		return problem.NoUse.Says("says yes or no to each row's rule, and every row would count; delete the rows that are not meant"),
+			[]use{useIgnore}
 	case isMixed && len(col.words) == 1 && col.words.namesAnyRule():
-		return "may say who takes part", []use{useWithdrawn}
+		return problem.NoUse.Says("may say who takes part"), []use{useWithdrawn}
 	case t.subject() == aboutDoctors:
 		return r.whyItMattersForDoctors(t, c)
 	default:
@@ -98,31 +107,32 @@ func (r *reader) whyItMatters(t *table, c int) (why string, likely []use) {
 	}
 }
 
-func (r *reader) whyItMattersForDoctors(t *table, c int) (why string, likely []use) {
+func (r *reader) whyItMattersForDoctors(t *table, c int) (why *problem.Problem, likely []use) {
 	col := &t.columns[c]
 	lacksOrder := !r.hospitalsRank() && !r.anyHas(aboutDoctors, useScore) && !r.wantsNoScore()
 	saysNothing := func(cell string) bool { return isYesOrNo(cell) && !isYes(cell) || isPlaceholder(cell) }
 	switch {
 	case t.namesOtherRows(c, r.doctors):
-		return "names other doctors, who may be kept apart or be couples", []use{useNotWith, usePartner}
+		return problem.NoUse.Says("names other {doctors}, who may be kept apart or be couples"), []use{useNotWith, usePartner}
 	case col.isHeadedSize() && (col.words.has(groupWords) || slices.Contains(col.words, "size")):
-		return "may be how many seats each takes, which needs the hospitals' seats as their `budget`", []use{useSize}
+		return problem.NoUse.Says("may be how many seats each takes, which needs the {hospitals}' seats as their `budget`"), []use{useSize}
 	case col.mayBeScore() && t.holdsDetails() && lacksOrder:
-		return "may be a score, and the hospitals rank nobody", []use{useScore}
+		return problem.NoUse.Says("may be a score, and the {hospitals} rank nobody"), []use{useScore}
 	case col.words.has(queueWords) && col.hasShortHeader() && lacksOrder:
-		return "may order the doctors, and the hospitals rank nobody; " + wordsAsLevels, []use{useScore}
+		return problem.NoUse.Says("may order the {doctors}, and the {hospitals} rank nobody").
+			Advise("; "+wordsAsLevels, problem.Set("levels", "")), []use{useScore}
 	case col.namesRule() && !allPass(col.sample, saysNothing):
-		return "is headed like a rule, but names nobody who is known", []use{usePinned, useVeto, useNotWith, usePartner}
+		return problem.NoUse.Says("is headed like a rule, but names nobody who is known"), []use{usePinned, useVeto, useNotWith, usePartner}
 	default:
-		return "", nil
+		return nil, nil
 	}
 }
 
 // whyItMattersForHospitals serves for a table of caps too.
-func (r *reader) whyItMattersForHospitals(t *table, c int) (why string, likely []use) {
+func (r *reader) whyItMattersForHospitals(t *table, c int) (why *problem.Problem, likely []use) {
 	col := &t.columns[c]
 	if !col.isMostlyNumbers() && !col.mayBeSeats() || col.words.has(attributeWords.and(unitWords)) {
-		return "", nil
+		return nil, nil
 	}
 	isOwnSize := slices.Contains(col.words, "size") && col.words.side() == hospitalSide && !col.words.has(limitWords) && t.has(useSeats)
 	isLimit := (col.mayBeSeats() || col.words.has(limitWords)) && !col.words.has(scoreWords) && !isOwnSize
@@ -133,17 +143,17 @@ func (r *reader) whyItMattersForHospitals(t *table, c int) (why string, likely [
 
 	switch {
 	case t.subject() == aboutCaps && isLimit && !allPass(col.sample, func(cell string) bool { return foldID(cell) == "0" }):
-		return "may be a limit, and a cap can limit only its doctors, by one column", []use{useSeats}
+		return problem.NoUse.Says("may be a limit, and a cap can limit only its {doctors}, by one column"), []use{useSeats}
 	case t.subject() == aboutCaps:
-		return "", nil
+		return nil, nil
 	case isLimit:
-		return "may be a limit", []use{useSeats, useMinimum, useQuotas, useCapSeats}
+		return problem.NoUse.Says("may be a limit"), []use{useSeats, useMinimum, useQuotas, useCapSeats}
 	case isThreshold && r.anyHas(aboutDoctors, useScore):
-		return "may be the least score that is accepted", []use{useMinimumScore}
+		return problem.NoUse.Says("may be the least score that is accepted"), []use{useMinimumScore}
 	case col.words.has(budgetWords) && doctorsHaveNumbers:
-		return "may limit what the doctors cost, which needs a column of theirs as `size`", []use{useBudget}
+		return problem.NoUse.Says("may limit what the {doctors} cost, which needs a column of theirs as `size`"), []use{useBudget}
 	default:
-		return "", nil
+		return nil, nil
 	}
 }
 
@@ -242,10 +252,10 @@ func (r *reader) skipOrRefuseTable(t *table, roles tableRoles) {
 		ranksHospitals := c > 0 && (holdsHospitals || ratesAHospital)
 		switch {
 		case ranksHospitals:
-			r.refuseTable(t, "names hospitals under "+t.label(c)+", and may hold more doctors")
+			r.refuseTable(t, problem.NoRole.Says("names {hospitals} under {column}, and may hold more {doctors}", t.label(c)))
 			return
 		case col.mayBeSeats() && col.words.has(limitWords.and(capacityWords)), c > 0 && slices.ContainsFunc(firstN(col.sample, 1), isSeatsHeader):
-			r.refuseTable(t, "has seats under "+t.label(c)+", for someone whom no other table is found to name")
+			r.refuseTable(t, problem.NoRole.Says("has seats under {column}, for someone whom no other table is found to name", t.label(c)))
 			return
 		}
 	}
@@ -262,15 +272,15 @@ func (r *reader) skipTable(t *table) {
 	t.role = roleIgnored
 	switch {
 	case len(t.rows) > 0 && wordsOf(t.stem()).namesAnyRule():
-		r.refuseTable(t, "is named for a rule, which its columns do not give in a form that is known")
+		r.refuseTable(t, problem.NoRole.Says("is named for a rule, which its columns do not give in a form that is known"))
 	case len(t.rows) > 0:
-		start := problem.Quote(t.rows[0].firstText())
-		r.warn(t.name, fmt.Sprintf("is not part of the match, and its %d rows are skipped; it starts with %s", len(t.rows), start))
+		r.warn(t.place(), problem.Skipped.Says(`is not part of the match, and its {count} rows are skipped; it starts with "{text}"`,
+			fmt.Sprint(len(t.rows)), t.rows[0].firstText()))
 	case t.sideInName() != noSide:
 		// Another table may have taken the role that this one was meant for.
-		r.fail(t.name, "has no rows of data; export it again, or remove it")
+		r.fail(t.place(), problem.NoRows.Says("has no rows of data; export it again, or remove it"))
 	case t.hasHeader() || t.sheet == "":
-		r.warn(t.name, "has no rows of data, and is skipped")
+		r.warn(t.place(), problem.NoRows.Says("has no rows of data, and is skipped"))
 	}
 }
 
@@ -289,8 +299,9 @@ func (r *reader) checkUnheadedNumbers(t *table) {
 		firstFilled := slices.IndexFunc(t.rows, func(row row) bool { return !isBlank(t.cell(row, c)) })
 		row := t.rows[firstFilled]
 		t.columns[c].refused = true
-		r.fail(t.cellPlace(row, c), problem.Quote(t.cell(row, c))+
-			" has no header; give its column one, or if it is the end of a decimal, put that number in quotes")
+		r.fail(t.cellPlace(row, c),
+			problem.Missing.Says(`"{cell}" has no header; give its column one, or if it is the end of a decimal, put that number in quotes`,
+				t.cell(row, c)))
 	}
 }
 

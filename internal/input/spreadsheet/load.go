@@ -42,7 +42,7 @@ func (r *reader) loadAll(ctx context.Context, files []*pb.TableFile) error {
 
 		r.tables = append(r.tables, tables...)
 		if len(r.tables) > maxTables {
-			return problem.Field("files", fmt.Sprintf("hold more than %d tables; give only those of the match", maxTables))
+			return problem.OutOfRange.Says("hold more than {limit} tables; give only those of the match", fmt.Sprint(maxTables)).In("files")
 		}
 	}
 	return nil
@@ -71,7 +71,8 @@ func (r *reader) loadByFormat(name string, data []byte) ([]*table, error) {
 		return r.loadWorkbook(name, data)
 	}
 	if bytes.HasPrefix(data, []byte(compoundSignature)) {
-		return nil, problem.Field(name, "is an old .xls workbook, or has a password; save it as .xlsx or CSV with none")
+		return nil, problem.UnreadableFile.Says("is an old .xls workbook, or has a password; save it as .xlsx or CSV with none").
+			At(problem.Place{Field: name, File: name}).Err()
 	}
 	return r.loadText(newTable(name, ""), data)
 }
@@ -92,5 +93,6 @@ func (r *reader) finishLoading(t *table, fileBytes int) error {
 }
 
 func tooSparse(t *table) error {
-	return problem.Field(t.name, "spans far more rows and columns than it fills; delete the stray cells below and to the right of the data")
+	return problem.UnreadableFile.Says("spans far more rows and columns than it fills; delete the stray cells below and to the right " +
+		"of the data").At(t.place()).Err()
 }

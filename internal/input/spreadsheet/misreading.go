@@ -17,11 +17,11 @@ func (b *builder) checkForMisreading() {
 
 	empty := filter(b.applications.lists, func(list preferences) bool { return len(list) == 0 })
 	if 2*len(empty) > len(b.doctors.ids) && len(b.options.GetChoiceColumns()) == 0 {
-		sign := fmt.Sprintf("%d of its %d doctors rank nothing", len(empty), len(b.doctors.ids))
+		sign := problem.RanksNothing.Says("{count} of its {total} {doctors} rank nothing", fmt.Sprint(len(empty)), fmt.Sprint(len(b.doctors.ids)))
 		if columns := doctors.columnsFor(rankingUses...); len(columns) > 0 {
-			sign = "read from " + doctors.describeAll(columns) + ", " + sign
+			sign.After("read from {columns}, ", doctors.describeAll(columns))
 		}
-		b.doubt(doctors, sign, ifSo+", or name the columns of choices (--choice-columns)")
+		b.doubt(doctors, sign, ifSo+", or name the columns of choices (--choice-columns)", problem.Confirm(), useChoices.remedy(""))
 		return
 	}
 
@@ -29,7 +29,7 @@ func (b *builder) checkForMisreading() {
 	if doctors.stated && len(b.tablesIn(roleHospitals)) == 0 && len(b.tablesIn(roleDoctors)) > 1 {
 		onBothSides := filter(b.hospitals.ids, b.doctors.knows)
 		if 2*len(onBothSides) > len(b.hospitals.ids) {
-			b.doubt(doctors, "no table lists the hospitals, and "+problem.Quote(onBothSides[0])+" and others are on both sides", "")
+			b.doubt(doctors, problem.BothSides.Says(`no table lists the {hospitals}, and "{id}" and others are on both sides`, onBothSides[0]), "")
 		}
 	}
 
@@ -40,6 +40,7 @@ func (b *builder) checkForMisreading() {
 		}
 	}
 	blamed := append(b.tablesIn(roleHospitals), doctors)[0]
-	b.doubt(blamed, "no hospital accepts anyone who ranks it, so nobody could be placed", ifSo+
-		"; if the hospitals are to accept anyone, pass over their rankings (--ignore "+problem.Quote(blamed.shortName())+")")
+	b.doubt(blamed, problem.NobodyPlaced.Says("no {hospital} accepts anyone who ranks it, so nobody could be placed"), ifSo+
+		"; if the hospitals are to accept anyone, pass over their rankings (--ignore "+problem.Quote(blamed.shortName())+")", problem.Confirm(),
+		problem.GiveRole(roleIgnored))
 }

@@ -50,7 +50,7 @@ func (r *reader) checkNamedColumns(tables []*table) {
 			return r.columnNamed(t, name) != noColumn || i < len(ids) && r.columnsNamed(t, name) != nil
 		}
 		if name != "" && !slices.ContainsFunc(tables, hasIt) {
-			r.fail("options", "no table has the column "+problem.Quote(name)+problem.Suggest(name, slices.Values(headers)))
+			r.fail(inTheOptions, problem.NoSuchColumn.Says(`no table has the column "{column}"`, name).Suggesting(name, slices.Values(headers)))
 		}
 	}
 }

@@ -31,7 +31,7 @@ func showsDecimalComma(cell string) bool {
 
 // parseNumber reads a number with either decimal mark, or says why it cannot. One such as 1,234
 // is a decimal if decimalCommas is set, and is otherwise refused as ambiguous.
-func parseNumber(cell string, decimalCommas bool) (value float64, cause string) {
+func parseNumber(cell string, decimalCommas bool) (value float64, cause *problem.Problem) {
 	text := width.Fold.String(cleanID(cell))
 	text = trim(strings.TrimSuffix(text, "%"))
 	text = strings.Map(dropSpecialSpace, text)
@@ -43,16 +43,16 @@ func parseNumber(cell string, decimalCommas bool) (value float64, cause string) 
 	case marks > 1 && groupedByPoint.MatchString(text):
 		text = strings.ReplaceAll(text, ".", "")
 	case marks == 1 && !decimalCommas && groupedByComma.MatchString(text):
-		return 0, problem.Quote(cell) + " could be a decimal or thousands; write it with a decimal point, or with no mark"
+		return 0, problem.AmbiguousNumber.Says(`"{cell}" could be a decimal or thousands; write it with a decimal point, or with no mark`, cell)
 	}
 	text = strings.Replace(text, ",", ".", 1)
 
 	// ParseFloat alone would also accept the likes of "NaN" and "0x1p4".
 	value, err := strconv.ParseFloat(text, 64)
 	if err != nil || math.IsInf(value, 0) || !plainNumber.MatchString(text) {
-		return 0, problem.Quote(cell) + " is not a number"
+		return 0, problem.NotANumber.Says(`"{cell}" is not a number`, cell)
 	}
-	return value, ""
+	return value, nil
 }
 
 // dropSpecialSpace has strings.Map drop the no-break and thin spaces that some languages put between thousands.
@@ -67,7 +67,7 @@ func dropSpecialSpace(char rune) rune {
 // asNumber reads a number for a heuristic, to which an ambiguous one is as good as any other.
 func asNumber(cell string) (value float64, ok bool) {
 	value, cause := parseNumber(cell, true)
-	return value, cause == ""
+	return value, cause == nil
 }
 
 func hasDigit(cell string) bool { return strings.ContainsFunc(cell, unicode.IsDigit) }
@@ -98,30 +98,31 @@ func (r *reader) readNumber(t *table, row row, c int) float64 {
 		return float64(rank)
 	}
 	value, cause := parseNumber(cell, t.decimalCommas)
-	if isOrder := u == useScore || u == useGrid || u == usePairOrder; isOrder && !hasDigit(cell) && !t.columns[c].isMostlyNumbers() {
-		cause += "; " + wordsAsLevels
+	if isOrder := u == useScore || u == useGrid ||
+		u == usePairOrder; isOrder && cause != nil && !hasDigit(cell) && !t.columns[c].isMostlyNumbers() {
+		cause.Advise("; "+wordsAsLevels, problem.Set("levels", ""))
 	}
 	if t.decimalCommas && mayGroupByPoint(cell) && !strings.Contains(cell, ",") {
-		cause = problem.Quote(cell) +
-			" could be a decimal or thousands, in a table with decimal commas; write it with a decimal comma, or with no mark"
+		cause = problem.AmbiguousNumber.Says(`"{cell}" could be a decimal or thousands, in a table with decimal commas; `+
+			"write it with a decimal comma, or with no mark", cell)
 	}
 
-	if cause != "" {
+	if cause != nil {
 		r.fail(t.cellPlace(row, c), cause)
 	}
 	return value
 }
 
 // readSeatCount reads a text that must hold a number of seats, and records a problem at a place if it does not.
-func (r *reader) readSeatCount(place, text string) int32 {
+func (r *reader) readSeatCount(place problem.Place, text string) int32 {
 	value, cause := parseNumber(text, false)
 	switch {
 	case mayGroupByPoint(text):
-		r.fail(place, problem.Quote(text)+" could be a decimal or thousands; write it with no mark")
-	case cause != "":
+		r.fail(place, problem.AmbiguousNumber.Says(`"{cell}" could be a decimal or thousands; write it with no mark`, text))
+	case cause != nil:
 		r.fail(place, cause)
 	case value < 0, !isWhole(value), value > math.MaxInt32:
-		r.fail(place, problem.Quote(text)+" is not a whole number of seats, 0 or more")
+		r.fail(place, problem.OutOfRange.Says(`"{cell}" is not a whole number of seats, 0 or more`, text))
 	}
 	return int32(value)
 }

@@ -4,6 +4,8 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // orient makes each table's id column hold its own side: by the options, by taking the other column of a
@@ -93,16 +95,18 @@ func (r *reader) transposeIfRowsAre(t *table, wrong side, down, across float64) 
 	corner := t.columns[t.idColumn].words.side()
 	switch {
 	case down >= across && r.hasDefaultHeaders(t):
-		r.fail(t.name, "has only the headers that R makes up, so nothing says whether its rankings run across or down, or whether its "+
-			"numbers are ids or ranks. If each column lists ids, say `byColumn: true`, `numberFrom: 1` and `choices: \"*\"` "+inLayout)
+		r.fail(t.place(), problem.NoOrder.Says("has only the headers that R makes up, so nothing says whether its rankings run across or down, "+
+			"or whether its numbers are ids or ranks").
+			Advise(". If each column lists ids, say `byColumn: true`, `numberFrom: 1` and `choices: \"*\"` "+inLayout,
+				problem.Set("byColumn", "true"), problem.Set("numberFrom", "1")))
 	case down > across, down == across && corner == wrong:
 		for range t.idColumn {
 			t.drop(0)
 		}
 		r.transpose(t, 0)
 	case down == across && corner == noSide:
-		r.warn(t.headerPlace(t.idColumn),
-			`the same ids run down and across, so each row is taken as one ranking; write "doctor" or "hospital" here to say what the rows are`)
+		r.warn(t.headerPlace(t.idColumn), problem.RolesUnclear.Says(`the same ids run down and across, so each row is taken as one ranking; `+
+			`write "doctor" or "hospital" here to say what the rows are`))
 	}
 }
 

@@ -55,7 +55,7 @@ func (r *reader) findOrAddOwner(t *table, row row, owners *idList, mayComeAgain 
 	}
 	if len(alike) > 0 {
 		r.warn(t.cellPlace(row, t.idColumn),
-			fmt.Sprintf("%s is taken to be another %s than %s", problem.Quote(cell), owners.noun, owners.quote(alike[0])))
+			problem.NearSpelling.Says(`"{id}" is taken to be another `+owners.noun+` than "{other}"`, cell, owners.ids[alike[0]]))
 	}
 	if t.transposed && !isNumber(id) {
 		id = r.spellingInRows(t, id)
@@ -90,7 +90,7 @@ func (r *reader) keepLaterRow(t *table, upper, lower int, times *timeColumn, id 
 
 	t.owners[earlier] = nobody
 	r.warn(t.cellPlace(t.rows[earlier], t.idColumn),
-		fmt.Sprintf("%s also has row %d, which is the later and counts instead", problem.Quote(id), t.rows[later].number))
+		problem.RepeatedID.Says(`"{id}" also has row {row}, which is the later and counts instead`, id, fmt.Sprint(t.rows[later].number)))
 	return later
 }
 
@@ -100,12 +100,13 @@ func (r *reader) reportIfOwnerless(t *table, i int) bool {
 	isLast := i == len(t.rows)-1
 	switch {
 	case slices.Equal(row.cells, t.header.cells):
-		r.warn(t.rowPlace(row), "repeats the header, and is skipped")
+		r.warn(t.rowPlace(row), problem.Skipped.Says("repeats the header, and is skipped"))
 	case isLast && !t.stated && r.isTotalsRow(t, row):
 		t.skip(row)
-		r.warn(t.rowPlace(row), "is taken as a row of totals, and skipped")
+		r.warn(t.rowPlace(row), problem.Skipped.Says("is taken as a row of totals, and skipped"))
 	case isBlank(t.cell(row, t.idColumn)):
-		r.fail(t.cellPlace(row, t.idColumn), "has no id, though the row holds "+problem.Quote(row.firstText())+"; fill it in, or delete the row")
+		r.fail(t.cellPlace(row, t.idColumn),
+			problem.Missing.Says(`has no id, though the row holds "{text}"; fill it in, or delete the row`, row.firstText()))
 	default:
 		return false
 	}
@@ -138,7 +139,8 @@ func (r *reader) checkAddresses(t *table) {
 			case !seen:
 				firstSightings[address] = sighting{owner: cell.owner, rowNumber: cell.row.number}
 			case first.owner != cell.owner:
-				r.warn(cell.place(), fmt.Sprintf("%s is in row %d too, under another id; both rows count", problem.Quote(cell.text), first.rowNumber))
+				r.warn(cell.place(), problem.SharedAddress.Says(`"{address}" is in row {row} too, under another id; both rows count`, cell.text,
+					fmt.Sprint(first.rowNumber)))
 			}
 		}
 	}
@@ -159,15 +161,17 @@ func (r *reader) readDetailOwners(t *table, owners *idList) {
 		case owners.knows(id):
 			t.owners[i] = r.resolve(t, row, t.idColumn, id, owners)
 		case hasPlace && !owners.hasNearSpelling(id):
-			r.warn(t.cellPlace(row, t.idColumn), problem.Quote(id)+" is in no table of doctors, and is added to take this place")
+			r.warn(t.cellPlace(row, t.idColumn), problem.UnknownID.Says(`"{id}" is in no table of {doctors}, and is added to take this place`, id))
 			t.owners[i] = owners.add(cleanID(id))
 		case hasPlace:
-			r.fail(t.cellPlace(row, t.idColumn), r.unknownNameMessage(t, id, owners)+" If this is someone else, add them to the doctors' table, "+
-				"or give this one `role: doctors` "+inLayout)
+			r.fail(t.cellPlace(row, t.idColumn), r.unknownName(t, id, owners).
+				Advise(" If this is someone else, add them to the doctors' table, or give this one `role: doctors` "+inLayout,
+					problem.GiveRole(roleDoctors)))
 		case holdsRules || t.hospital != "":
-			r.fail(t.cellPlace(row, t.idColumn), r.unknownNameMessage(t, id, owners))
+			r.fail(t.cellPlace(row, t.idColumn), r.unknownName(t, id, owners))
 		default:
-			r.warnOnce(t, "stranger", t.cellPlace(row, t.idColumn), problem.Quote(id)+" is no known "+owners.noun+", and the row is skipped")
+			r.warnOnce(t, "stranger", t.cellPlace(row, t.idColumn),
+				problem.Skipped.Says(`"{id}" is no known `+owners.noun+", and the row is skipped", id))
 		}
 	}
 }

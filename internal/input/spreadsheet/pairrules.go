@@ -1,6 +1,11 @@
 package spreadsheet
 
-import "iter"
+import (
+	"iter"
+
+	"github.com/matchd/matchd/internal/problem"
+	"github.com/matchd/matchd/internal/rules"
+)
 
 // This file reads the rules about a doctor and a hospital, which either side's table may hold.
 
@@ -35,11 +40,14 @@ func (b *builder) readSecuredPlaces() {
 		for p, cell := range b.pairings(u) {
 			switch earlier := b.securedAt[p.doctor]; {
 			case earlier != nobody && earlier != p.hospital:
-				b.fail(cell.place(), "gives "+b.doctors.quote(p.doctor)+" a second place, beside "+b.hospitals.quote(earlier))
-			case b.partnerOf[p.doctor] != nobody:
-				b.fail(cell.place(), "gives a place to "+b.doctors.quote(p.doctor)+", and a member of a couple cannot have one beforehand")
-			case b.isPrivate[p.hospital]:
-				b.fail(cell.place(), "gives a place at "+b.hospitals.quote(p.hospital)+", which answers by callback and so cannot promise one")
+				b.fail(cell.place(), problem.Contradiction.Says(`gives "{id}" a second place, beside "{place}"`, b.doctors.ids[p.doctor],
+					b.hospitals.ids[earlier]))
+			case b.partnerOf[p.doctor] != nobody && rules.ForDoctor.Refuses(rules.Secured, rules.Couples):
+				b.fail(cell.place(), problem.NotCombinable.Says(`gives a place to "{id}", and a member of a couple cannot have one beforehand`,
+					b.doctors.ids[p.doctor]))
+			case b.isPrivate[p.hospital] && rules.AtHospital.Refuses(rules.Secured, rules.NotASpec):
+				b.fail(cell.place(), problem.NotCombinable.Says(`gives a place at "{place}", which answers by callback and so cannot promise one`,
+					b.hospitals.ids[p.hospital]))
 			}
 			b.securedAt[p.doctor] = p.hospital
 			b.instance.Doctors[p.doctor].Secured = b.hospitals.ids[p.hospital]

@@ -66,7 +66,7 @@ func (t *table) looksLikePairs(candidates []int, owners int) bool {
 func (r *reader) inferPairOrder(t *table) {
 	keyColumn := r.findKeyColumn(t)
 	if keyColumn == noColumn {
-		r.warn(t.name, "has no column of ranks or scores, so the order of its rows is taken as best first")
+		r.warn(t.place(), problem.OrderGuessed.Says("has no column of ranks or scores, so the order of its rows is taken as best first"))
 		return
 	}
 	const mayGuess = true
@@ -94,7 +94,7 @@ func (r *reader) pairsReader(t *table, others *idList) rowReader {
 		if keyColumn != noColumn {
 			key, acceptable = r.readKey(t, row, keyColumn, t.order)
 			if isBlank(t.cell(row, keyColumn)) {
-				r.warn(t.cellPlace(row, keyColumn), "is blank, so "+problem.Quote(name)+" is taken as unacceptable")
+				r.warn(t.cellPlace(row, keyColumn), problem.TakenAsBlank.Says(`is blank, so "{id}" is taken as unacceptable`, name))
 			}
 		}
 
@@ -118,8 +118,9 @@ func (r *reader) findKeyColumn(t *table) int {
 		return noColumn
 	}
 	if len(found) > 1 {
-		r.fail(t.name, "has a row for each pair, but both "+t.label(found[0])+" and "+t.label(found[1])+
-			" could order them; pass over one (--ignore)")
+		r.fail(t.place(), problem.PairOrderUnclear.Says("has a row for each pair, but both {first} and {second} could order them",
+			t.label(found[0]), t.label(found[1])).
+			Advise("; pass over one (--ignore)", useIgnore.remedy("")))
 	}
 	return found[0]
 }

@@ -18,7 +18,7 @@ func (b *builder) readScores() {
 			continue
 		}
 		if b.scoreOrder != undecided && b.scoreOrder != t.scoreOrder {
-			b.fail(t.name, "has scores that run the other way than an earlier table's")
+			b.fail(t.place(), problem.Contradiction.Says("has scores that run the other way than an earlier table's"))
 		}
 		b.scoreOrder = t.scoreOrder
 		b.scoreName = t.nameOfScore(t.columnFor(useScore))
@@ -55,7 +55,7 @@ func (b *builder) readPriorities() {
 		case takesAnyone:
 			b.oracles[h].AcceptUnlisted = true
 		case source == nil && hasOwnTables && len(applicants[h]) > 0:
-			b.fail("files", "other hospitals have a table of their own, and none is named for "+b.hospitals.quote(h))
+			b.fail(inTheFiles, problem.Missing.Says(`other {hospitals} have a table of their own, and none is named for "{id}"`, b.hospitals.ids[h]))
 		}
 	}
 
@@ -79,8 +79,8 @@ func (b *builder) readOwnTables() (found bool) {
 		found = true
 		matches := b.hospitals.matches(t.hospital)
 		if len(matches) != 1 {
-			b.fail(t.name, "is the ranking of unknown hospital "+problem.Quote(t.hospital)+problem.Suggest(t.hospital,
-				slices.Values(b.hospitals.ids)))
+			b.fail(t.place(), problem.UnknownID.Says(`is the ranking of unknown {hospital} "{id}"`, t.hospital).
+				Suggesting(t.hospital, slices.Values(b.hospitals.ids)))
 			continue
 		}
 		h := matches[0]
@@ -170,7 +170,8 @@ func (b *builder) orderByScore(doctors []int, listed preferences) (list preferen
 func (b *builder) hasScore(d int) bool {
 	isPinned := b.securedAt[d] != nobody && len(b.applications.lists[d]) == 1 && b.applies(d, b.securedAt[d])
 	if b.scores[d] == nil && !isPinned && !b.instance.GetDoctors()[d].GetWithdrawn() && !b.problems.Full() {
-		b.refuseMissing(aboutDoctors, useScore, d, "is blank, and the hospitals need the score of %s; fill it in")
+		b.refuseMissing(aboutDoctors, useScore, d,
+			problem.Missing.Says(`is blank, and the {hospitals} need the score of "{id}"; fill it in`, b.doctors.ids[d]))
 		b.scores[d] = new(0.0) // so that it is refused once
 	}
 	return b.scores[d] != nil

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // preference is one entry of a ranking.
@@ -50,7 +52,7 @@ func (r *reader) readRankings(s subject, owners, others *idList, mayRepeat func(
 // claim makes a table the source of an owner's ranking, unless another is.
 func (r *reader) claim(all *rankings, owner int, t *table, row row) bool {
 	if earlier := all.source[owner]; earlier != nil && earlier != t {
-		r.fail(t.rowPlace(row), "gives a second ranking, beside the one in "+earlier.name+"; delete one")
+		r.fail(t.rowPlace(row), problem.Duplicate.Says("gives a second ranking, beside the one in {table}; delete one", earlier.name))
 		return false
 	}
 	all.source[owner] = t
@@ -88,7 +90,8 @@ func (r *reader) finishRankings(all rankings, others *idList, mayRepeat func(own
 		kept := list[:0]
 		for _, entry := range list {
 			if lastRankedBy[entry.other] == owner {
-				r.warn(t.cellPlace(t.rows[entry.row], entry.column), others.quote(entry.other)+" is ranked a second time; the first counts")
+				r.warn(t.cellPlace(t.rows[entry.row], entry.column),
+					problem.Duplicate.Says(`"{id}" is ranked a second time; the first counts`, others.ids[entry.other]))
 				repeats++
 				repeating = t
 				continue
@@ -102,8 +105,9 @@ func (r *reader) finishRankings(all rankings, others *idList, mayRepeat func(own
 	// People repeat a name to fill a form, but a table of pairs that does is several rankings.
 	const fewRepeats = 4
 	if repeats > fewRepeats && 4*repeats > entries && repeating.hasPairs() {
-		r.doubt(repeating, fmt.Sprintf("has %d rows for a pair that another row has too, so it may hold several rankings", repeats),
-			"; keep the rows of one, or if each pair's best row is to count, keep the layout "+inLayout)
+		r.doubt(repeating, problem.RepeatedPairs.Says("has {count} rows for a pair that another row has too, so it may hold several rankings",
+			fmt.Sprint(repeats)),
+			"; keep the rows of one, or if each pair's best row is to count, keep the layout "+inLayout, problem.Confirm())
 	}
 }
 

@@ -13,7 +13,7 @@ import (
 
 // Read returns the instance in some files, with how each table was read and what was repaired.
 //
-// Its error is an *problem.Error, a *limits.Error or the context's. Beside problems in the tables' content it
+// Its error is a *problem.Error, a *limits.Error or the context's. Beside problems in the tables' content it
 // returns the layout, notes and warnings so far, with no instance, since they may show the cause.
 func Read(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, l limits.Limits) (*pb.ImportInstanceResponse, error) {
 	r := newReader(options, l)
@@ -37,9 +37,8 @@ func Propose(ctx context.Context, files []*pb.TableFile, options *pb.TableOption
 		return nil, err
 	}
 	response.Instance = nil
-	for _, problem := range r.problems.Problems {
-		response.Problems = append(response.Problems, problem.Message)
-	}
+	response.Problems = problem.Texts(r.problems.Problems)
+	response.Findings = append(response.Findings, problem.Messages(r.problems.Problems)...)
 	for _, t := range r.tables {
 		response.Previews = append(response.Previews, t.preview())
 	}
@@ -48,8 +47,8 @@ func Propose(ctx context.Context, files []*pb.TableFile, options *pb.TableOption
 
 // readFiles records the problems in the tables' content. Its error is any other.
 func (r *reader) readFiles(ctx context.Context, files []*pb.TableFile) (*pb.ImportInstanceResponse, error) {
-	if cause := unknownField(r.options); cause != "" {
-		return nil, problem.Field("options", cause)
+	if p := unknownField(r.options); p != nil {
+		return nil, p.In("options")
 	}
 	if err := checkOptions(r.options); err != nil {
 		return nil, err
@@ -62,10 +61,12 @@ func (r *reader) readFiles(ctx context.Context, files []*pb.TableFile) (*pb.Impo
 		return nil, err
 	}
 	warnings := r.finishWarnings()
-	return &pb.ImportInstanceResponse{Instance: instance, Notes: r.notes, Warnings: warnings, Layout: r.layout()}, ctx.Err()
+	return &pb.ImportInstanceResponse{
+		Instance: instance, Notes: r.notes, Warnings: problem.Texts(warnings), Findings: problem.Messages(warnings), Layout: r.layout(),
+	}, ctx.Err()
 }
 
-func unknownField(options *pb.TableOptions) string {
+func unknownField(options *pb.TableOptions) *problem.Problem {
 	cause := cmp.Or(market.UnknownField(options), market.UnknownField(options.GetLayout()))
 	for _, entry := range options.GetLayout().GetTables() {
 		cause = cmp.Or(cause, market.UnknownField(entry), market.UnknownField(entry.GetColumns()))
@@ -101,9 +102,9 @@ func newReader(options *pb.TableOptions, l limits.Limits) *reader {
 	return &reader{
 		options:          options,
 		limits:           l,
-		doctors:          newIDList("doctor"),
-		hospitals:        newIDList("hospital"),
-		caps:             newIDList("shared cap"),
+		doctors:          newIDList("{doctor}", "{doctors}"),
+		hospitals:        newIDList("{hospital}", "{hospitals}"),
+		caps:             newIDList("shared cap", "shared caps"),
 		ignoredSomething: map[string]bool{},
 		firstWarnings:    map[string]*warning{},
 	}
@@ -155,7 +156,8 @@ func (r *reader) followFormat() {
 	for _, t := range r.tablesIn(roleUnknown) {
 		first := r.tablesIn(roleUnknown)[0]
 		if t.format == nil || r.anyHas(aboutDoctors, useID) && t.format.GetRole() == roleDoctors {
-			r.fail(first.file, "stands beside a file that holds a whole market; give that file by itself")
+			r.fail(problem.Place{Field: first.file, File: first.file},
+				problem.RolesUnclear.Says("stands beside a file that holds a whole market; give that file by itself"))
 			return
 		}
 		r.follow(t, t.format)

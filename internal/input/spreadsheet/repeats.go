@@ -18,21 +18,23 @@ func (r *reader) checkSameOwner(t *table, upper, lower row, owners *idList) {
 		return
 	}
 
-	doubt := "the layout does not let an id come twice"
+	doubt := problem.RepeatedID.Says("the layout does not let an id come twice")
 	if !t.stated {
 		doubt = r.doubtAbout(t, upper, lower, differing)
 	}
-	if doubt == "" {
+	if doubt == nil {
 		t.laterRowCounts = true
 		return
 	}
-	r.fail(t.cellPlace(lower, t.idColumn), fmt.Sprintf("%s is in row %d too, and %s. If these are two %ss, tell them apart, "+
-		"as several columns under `id` can. If the later row is to count, say `laterRowCounts: true` %s",
-		problem.Quote(t.cell(lower, t.idColumn)), upper.number, doubt, owners.noun, inLayout))
+	r.fail(t.cellPlace(lower, t.idColumn),
+		doubt.After(`"{id}" is in row {row} too, and `, t.cell(lower, t.idColumn), fmt.Sprint(upper.number)).
+			Then(". If these are two "+owners.plural+", tell them apart").
+			Advise(", as several columns under `id` can. If the later row is to count, say `laterRowCounts: true` "+inLayout,
+				useID.remedy(""), problem.Set("laterRowCounts", "true")))
 }
 
 // doubtAbout says why two rows that share an id and differ in some columns may be about two people, or returns nothing.
-func (r *reader) doubtAbout(t *table, upper, lower row, differing []int) string {
+func (r *reader) doubtAbout(t *table, upper, lower row, differing []int) *problem.Problem {
 	id := t.cell(lower, t.idColumn)
 	isNumberOrAddress := hasDigit(id) || strings.Contains(id, "@") || t.columns[t.idColumn].words.has(idWords)
 	for _, c := range differing {
@@ -46,7 +48,7 @@ func (r *reader) doubtAbout(t *table, upper, lower row, differing []int) string 
 		namesSomeoneElse := col.isName() && !slices.ContainsFunc(wordsOf(a), func(word string) bool { return slices.Contains(wordsOf(b), word) })
 		tellsNamesakesApart := col.words.has(nameWords) || col.words.has(idWords) || col.words.has(classWords)
 		if namesSomeoneElse || !isNumberOrAddress && tellsNamesakesApart {
-			return fmt.Sprintf("under %s they have %s and %s", t.label(c), problem.Quote(a), problem.Quote(b))
+			return problem.RepeatedID.Says(`under {column} they have "{first}" and "{second}"`, t.label(c), a, b)
 		}
 	}
 
@@ -58,7 +60,8 @@ func (r *reader) doubtAbout(t *table, upper, lower row, differing []int) string 
 	}
 	unexplained := filter(differing, func(c int) bool { return !isAnswer(c) })
 	if t.has(useTimestamp) || isNumberOrAddress && t.role == roleDoctors && len(unexplained) == 0 {
-		return ""
+		return nil
 	}
-	return "they differ under " + t.label(append(unexplained, differing...)[0]) + ", with no timestamp to show a second submission"
+	return problem.RepeatedID.Says("they differ under {column}, with no timestamp to show a second submission",
+		t.label(append(unexplained, differing...)[0]))
 }

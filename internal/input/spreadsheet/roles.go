@@ -6,6 +6,8 @@ import (
 	"maps"
 	"math"
 	"strings"
+
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // tableRoles says which table plays each role.
@@ -53,8 +55,9 @@ const maxCandidates = 24
 // It reports whether the reading can go on.
 func (r *reader) chooseRoles(tables, all []*table) (tableRoles, bool) {
 	if len(tables) > maxCandidates {
-		r.fail("files", fmt.Sprintf("hold more than %d tables that could be the doctors or the hospitals; give only those of the match, "+
-			"or give each its `role` %s", maxCandidates, inLayout))
+		r.fail(inTheFiles, problem.RolesUnclear.Says("hold more than {limit} tables that could be the {doctors} or the {hospitals}; give "+
+			"only those of the match",
+			fmt.Sprint(maxCandidates)).Advise(", or give each its `role` "+inLayout, problem.GiveRole(roleUnknown)))
 		return tableRoles{}, false
 	}
 	var evidence []*roleEvidence
@@ -73,8 +76,10 @@ func (r *reader) chooseRoles(tables, all []*table) (tableRoles, bool) {
 		return tableRoles{doctors: tables[0]}, true
 	}
 	if len(candidates) == 0 {
-		r.fail("files", "a match needs a table of doctors and one of hospitals, or else the same seats for all that the doctors rank "+
-			"(--default-capacity), and these do not make them: "+listTables(all))
+		r.fail(inTheFiles, problem.NoSeats.Says("a match needs a table of {doctors} and one of {hospitals}, or else the same seats for "+
+			"all that the {doctors} rank").
+			Advise(" (--default-capacity), and these do not make them: "+listTables(all), problem.AddTable(roleHospitals),
+				problem.Set("defaultCapacity", "")))
 		return tableRoles{}, false
 	}
 
@@ -123,10 +128,13 @@ func (r *reader) checkBestRoles(best, runnerUp scoredRoles) {
 	rival := runnerUp.roles.doctors
 	switch {
 	case best.score == runnerUp.score:
-		r.fail("files", fmt.Sprintf("cannot tell whether the match is in %s or in %s; %s", best.roles, runnerUp.roles, sayWhich))
+		r.fail(inTheFiles, problem.RolesUnclear.Says("cannot tell whether the match is in {first} or in {second}", best.roles.String(),
+			runnerUp.roles.String()).
+			Advise("; "+sayWhich, problem.GiveRole(roleUnknown)))
 	case len(doctors.rows) == 0:
-		r.fail(doctors.name, "has no rows of doctors")
+		r.fail(doctors.place(), problem.NoRows.Says("has no rows of {doctors}"))
 	case best.score-runnerUp.score < clearLead && rival != doctors:
-		r.warn(doctors.name, fmt.Sprintf("is taken as the doctors, though %s fits almost as well; %s", rival.name, sayWhich))
+		r.guess(doctors.place(), problem.RolesUnclear.Says("is taken as the {doctors}, though {table} fits almost as well", rival.name).
+			Advise("; "+sayWhich, problem.GiveRole(roleUnknown)))
 	}
 }

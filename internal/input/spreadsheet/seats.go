@@ -11,7 +11,7 @@ import (
 func (r *reader) readCounts(s subject, u use, owners *idList) []*int32 {
 	counts := make([]*int32, len(owners.ids))
 	for cell := range r.cells(s, u) {
-		r.setCount(&counts[cell.owner], cell, owners.quote(cell.owner))
+		r.setCount(&counts[cell.owner], cell, owners.ids[cell.owner])
 	}
 	return counts
 }
@@ -19,7 +19,8 @@ func (r *reader) readCounts(s subject, u use, owners *idList) []*int32 {
 func (r *reader) setCount(count **int32, cell cellAt, owner string) {
 	seats := r.readSeatCount(cell.place(), cell.text)
 	if earlier := *count; earlier != nil && *earlier != seats {
-		r.fail(cell.place(), fmt.Sprintf("gives %s %d seats, and an earlier row gives it %d seats", owner, seats, *earlier))
+		r.fail(cell.place(), problem.Contradiction.Says(`gives "{id}" {seats} seats, and an earlier row gives it {earlier} seats`, owner,
+			fmt.Sprint(seats), fmt.Sprint(*earlier)))
 	}
 	*count = &seats
 }
@@ -33,7 +34,8 @@ func (r *reader) readAmounts(s subject, u use, owners *idList) []*float64 {
 		}
 		amount := r.readNumber(cell.table, cell.row, cell.column)
 		if earlier := amounts[cell.owner]; earlier != nil && *earlier != amount {
-			r.fail(cell.place(), fmt.Sprintf("gives %s %v, and an earlier row gives %v", owners.quote(cell.owner), amount, *earlier))
+			r.fail(cell.place(), problem.Contradiction.Says(`gives "{id}" {number}, and an earlier row gives {earlier}`, owners.ids[cell.owner],
+				fmt.Sprint(amount), fmt.Sprint(*earlier)))
 		}
 		amounts[cell.owner] = &amount
 	}
@@ -63,10 +65,11 @@ func (b *builder) readSeats() {
 			b.refuseForLackOfSeats()
 			return
 		case !b.problems.Full(): // Further problems would not be listed, so the search for a near spelling would be wasted.
-			b.refuseMissing(aboutHospitals, useSeats, h, "gives no seats for %s; write 0 if it takes nobody")
+			b.refuseMissing(aboutHospitals, useSeats, h,
+				problem.Missing.Says(`gives no seats for "{id}"; write 0 if it takes nobody`, b.hospitals.ids[h]))
 		}
 		if oracle.Capacity != nil && oracle.GetMinimum() > max(0, oracle.GetCapacity()) {
-			b.refuseMissing(aboutHospitals, useMinimum, h, "gives %s a minimum above its seats")
+			b.refuseMissing(aboutHospitals, useMinimum, h, problem.Contradiction.Says(`gives "{id}" a minimum above its seats`, b.hospitals.ids[h]))
 		}
 	}
 }
@@ -75,24 +78,26 @@ func (b *builder) refuseForLackOfSeats() {
 	tables := append(b.tablesIn(roleDoctors), b.tablesIn(roleHospitals)...)
 	switch t := tables[len(tables)-1]; {
 	case t.stated:
-		b.fail("layout", "no table of hospitals has `seats` under its columns, and there is no `defaultCapacity`")
+		b.fail(inTheLayout, problem.NoSeats.Says("no table of {hospitals} has `seats`").
+			Advise(" under its columns, and there is no `defaultCapacity`", useSeats.remedy(""), problem.Set("defaultCapacity", "")))
 	case len(t.unusedWhere((*column).mayBeSeats)) < 2: // Otherwise it has been told to choose.
-		b.fail(t.name, "has no column of seats; name it (--capacity-column), give a table of them (--capacities), "+
-			"or one number for all (--default-capacity)")
+		b.fail(t.place(), problem.NoSeats.Says("has no column of seats").
+			Advise("; name it (--capacity-column), give a table of them (--capacities), or one number for all (--default-capacity)",
+				useSeats.remedy(""), problem.AddTable(roleHospitals), problem.Set("defaultCapacity", "")))
 	}
 }
 
 // refuseMissing blames the row that ought to have given an owner something, or the table if it has no such row.
-// The message has a %s for the owner's id.
-func (r *reader) refuseMissing(s subject, u use, owner int, message string) {
+func (r *reader) refuseMissing(s subject, u use, owner int, p *problem.Problem) {
 	tables := filter(r.tablesAbout(s), func(t *table) bool { return t.has(u) && t.hospital == "" })
 	owners, _ := r.ownAndOthers(tables[0])
 	for _, t := range tables {
 		if i := slices.Index(t.owners, owner); i >= 0 {
-			r.fail(t.cellPlace(t.rows[i], t.columnFor(u)), fmt.Sprintf(message, owners.quote(owner)))
+			r.fail(t.cellPlace(t.rows[i], t.columnFor(u)), p)
 			return
 		}
 	}
 	t := tables[len(tables)-1]
-	r.fail(t.name, "has no row for "+owners.quote(owner)+problem.Suggest(owners.ids[owner], slices.Values(t.columns[t.idColumn].sample)))
+	r.fail(t.place(), problem.Missing.Says(`has no row for "{id}"`, owners.ids[owner]).
+		Suggesting(owners.ids[owner], slices.Values(t.columns[t.idColumn].sample)))
 }

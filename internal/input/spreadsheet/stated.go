@@ -29,8 +29,8 @@ func checkOptions(options *pb.TableOptions) error {
 	rest.Encoding = ""
 	rest.DefaultCapacity = nil
 	if proto.Size(rest) > 0 {
-		return problem.Field("options", "the layout (matchd.yaml) says how the tables are read, so change it there, "+
-			"and give no columns, no matrix and nothing to ignore beside it")
+		return problem.Contradiction.Says("the layout (matchd.yaml) says how the tables are read, so change it there, " +
+			"and give no columns, no matrix and nothing to ignore beside it").In("options")
 	}
 	return nil
 }
@@ -58,8 +58,8 @@ func (r *reader) followLayout(layout *pb.Layout) {
 	r.terms = layout.GetTerms()
 	isFaulty := map[*pb.TableLayout]bool{}
 	for i, entry := range layout.GetTables() {
-		if fault := r.faultOf(entry, layout.GetTables()[:i]); fault != "" {
-			r.fail(fmt.Sprintf("layout.tables[%d]", i), fault)
+		if fault := r.faultOf(entry, layout.GetTables()[:i]); fault != nil {
+			r.fail(problem.Place{Field: fmt.Sprintf("layout.tables[%d]", i), File: entry.GetFile(), Sheet: entry.GetSheet()}, fault)
 			isFaulty[entry] = true
 		}
 	}
@@ -72,11 +72,12 @@ func (r *reader) followLayout(layout *pb.Layout) {
 		case len(t.rows) == 0 || t.isResult():
 			t.role = roleIgnored
 		case len(isFaulty) == 0: // or else one of those may be meant for it
-			r.fail(t.name, "is not in the layout; give it a role there, or add under `tables` in matchd.yaml: "+t.entryText("role: ignored"))
+			r.fail(t.place(), problem.NoRole.Says("is not in the layout").
+				Advise("; give it a role there, or add under `tables` in matchd.yaml: "+t.entryText("role: ignored"), problem.GiveRole(roleUnknown)))
 		}
 	}
 	if len(r.tablesIn(roleDoctors)) == 0 && !r.failed() {
-		r.fail("layout", "no table has the role doctors")
+		r.fail(inTheLayout, problem.NoRole.Says("no table has the role {doctors}").Advise("", problem.GiveRole(roleDoctors)))
 	}
 
 	// The order of the layout decides that of the doctors and the hospitals.
@@ -93,7 +94,7 @@ func (t *table) entryText(rest string) string {
 }
 
 // faultOf says what is wrong with an entry of a layout, if anything is.
-func (r *reader) faultOf(entry *pb.TableLayout, earlier []*pb.TableLayout) string {
+func (r *reader) faultOf(entry *pb.TableLayout, earlier []*pb.TableLayout) *problem.Problem {
 	name := newTable(entry.GetFile(), entry.GetSheet()).name
 	isSame := func(other *pb.TableLayout) bool {
 		return other.GetFile() == entry.GetFile() && other.GetSheet() == entry.GetSheet()
@@ -102,15 +103,16 @@ func (r *reader) faultOf(entry *pb.TableLayout, earlier []*pb.TableLayout) strin
 	switch {
 	case entry.GetRole() == roleIgnored:
 	case entry.GetRole() == roleUnknown, pb.TableLayout_Role_name[int32(entry.GetRole())] == "":
-		return name + " needs a role: doctors, hospitals, doctor-details, hospital-details, caps or ignored"
+		return problem.NoRole.Says("{table} needs a role", name).
+			Advise(": doctors, hospitals, doctor-details, hospital-details, caps or ignored", problem.GiveRole(roleUnknown))
 	case slices.ContainsFunc(earlier, isSame):
-		return name + " is listed a second time"
+		return problem.Duplicate.Says("{table} is listed a second time", name)
 	case len(described) == 0:
-		return "there is no table " + name + "; these are at hand: " + listTables(r.tables)
+		return problem.NoSuchTable.Says("there is no table {table}; these are at hand: {tables}", name, listTables(r.tables))
 	case len(described) > 1:
-		return name + " holds several tables, so give its `sheet`: " + listTables(described)
+		return problem.BadLayout.Says("{table} holds several tables, so give its `sheet`: {tables}", name, listTables(described))
 	}
-	return ""
+	return nil
 }
 
 // follow finds a table's rows and columns as its entry says.
@@ -160,7 +162,8 @@ func (r *reader) cutStatedRows(t *table, entry *pb.TableLayout) {
 		place = slices.IndexFunc(t.rows, func(row row) bool { return row.number == int(entry.GetHeaderRow()) })
 	}
 	if place < 0 || len(t.rows) == 0 {
-		r.fail(t.name, "has no row of headers where the layout says; correct its `headerRow`")
+		r.fail(t.place(), problem.NoSuchColumn.Says("has no row of headers where the layout says").
+			Advise("; correct its `headerRow`", problem.Set("headerRow", "")))
 		return
 	}
 	t.header = t.rows[place]
@@ -177,11 +180,12 @@ func (r *reader) transposeAsStated(t *table, entry *pb.TableLayout) {
 	labels := r.statedColumns(t, useID, entry.GetColumns().GetId())
 	switch {
 	case len(labels) > 1:
-		r.fail(t.name, "is read by column, so only one column can label its rows")
+		r.fail(t.place(), problem.BadLayout.Says("is read by column, so only one column can label its rows"))
 	case !t.hasHeader() && entry.NumberFrom == nil:
-		r.fail(t.name, "is read by column and has no header, so it needs `numberFrom` for its ids")
+		r.fail(t.place(), problem.BadLayout.Says("is read by column and has no header").
+			Advise(", so it needs `numberFrom` for its ids", problem.Set("numberFrom", "1")))
 	case !t.canTranspose() || len(t.columns) == len(labels):
-		r.fail(t.name, "has nothing, or too many empty rows, to be read by column")
+		r.fail(t.place(), problem.BadLayout.Says("has nothing, or too many empty rows, to be read by column"))
 	default:
 		r.transpose(t, append(labels, noColumn)[0])
 	}
@@ -199,7 +203,8 @@ func (r *reader) findStatedID(t *table, entry *pb.TableLayout) {
 	case t.transposed && len(t.columns) > 0:
 		t.idColumn = 0
 	case len(entry.GetColumns().GetId()) == 0:
-		r.fail(t.name, "needs `id` under its columns, or `numberFrom`")
+		r.fail(t.place(), problem.NoUse.Says("needs `id`").
+			Advise(" under its columns, or `numberFrom`", useID.remedy(""), problem.Set("numberFrom", "1")))
 		return
 	default:
 		columns := r.statedColumns(t, useID, entry.GetColumns().GetId())
@@ -239,8 +244,9 @@ func (r *reader) warnOfUncountedRows(t *table) {
 	}
 	for i := 1; i < len(t.rows); i++ {
 		if t.rows[i].number > t.rows[i-1].number+1 {
-			r.warnOnce(t, "gap", t.cellPlace(t.rows[i], 0), "is numbered "+t.cell(t.rows[i], t.idColumn)+
-				", since the blanks before it get no number; if they are someone who ranks nobody, write N/A there")
+			r.warnOnce(t, "gap", t.cellPlace(t.rows[i], 0), problem.TakenAsBlank.Says("is numbered {id}, since the blanks before it get no "+
+				"number; if they are someone who ranks nobody, write N/A there",
+				t.cell(t.rows[i], t.idColumn)))
 		}
 	}
 }

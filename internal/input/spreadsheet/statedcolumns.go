@@ -25,11 +25,12 @@ func (r *reader) statedColumns(t *table, u use, names []string) (columns []int) 
 		}
 		switch {
 		case len(found) == 0 && u != useIgnore:
-			r.fail(t.name, fmt.Sprintf("has no column %s, which the layout names under `%s`%s", problem.Quote(name), u.key(), t.suggestHeader(name)))
+			r.fail(t.place(), problem.NoSuchColumn.Says(`has no column "{column}", which the layout names under `+"`{use}`", name, u.key()).
+				Suggesting(name, slices.Values(t.headers())))
 		case len(found) > 1 && u != useIgnore:
-			r.fail(t.name, fmt.Sprintf("has several columns headed %s; name one as %q", problem.Quote(name), t.columnName(found[0])))
+			r.fail(t.place(), problem.BadLayout.Says(`has several columns headed "{column}"; name one as "{letters}"`, name, t.columnName(found[0])))
 		case len(found) == 1 && (t.columns[found[0]].use != unused || slices.Contains(columns, found[0])):
-			r.fail(t.headerPlace(found[0]), t.label(found[0])+" is named twice in the layout")
+			r.fail(t.headerPlace(found[0]), problem.Duplicate.Says("{column} is named twice in the layout", t.label(found[0])))
 		default:
 			if len(found) == 1 {
 				t.columns[found[0]].refs[0] = name // so that a preview calls it what the layout does
@@ -40,12 +41,11 @@ func (r *reader) statedColumns(t *table, u use, names []string) (columns []int) 
 	return columns
 }
 
-func (t *table) suggestHeader(name string) string {
-	var headers []string
+func (t *table) headers() (headers []string) {
 	for _, col := range t.columns {
 		headers = append(headers, col.header)
 	}
-	return problem.Suggest(name, slices.Values(headers))
+	return headers
 }
 
 func (r *reader) assignStatedUses(t *table, columns *pb.TableColumns) {
@@ -53,7 +53,7 @@ func (r *reader) assignStatedUses(t *table, columns *pb.TableColumns) {
 	for _, rule := range useRules[1:] { // which leaves out the id
 		names := rule.use.namesIn(columns)
 		if len(names) > 0 && rule.subjects&t.subject() == 0 {
-			r.fail(t.name, fmt.Sprintf("cannot have `%s` in its role", rule.use.key()))
+			r.fail(t.place(), problem.BadLayout.Says("cannot have `{use}` in its role", rule.use.key()))
 		}
 		if slices.Contains(names, allOthers) {
 			forAllOthers = append(forAllOthers, rule.use)
@@ -66,7 +66,7 @@ func (r *reader) assignStatedUses(t *table, columns *pb.TableColumns) {
 	}
 
 	if len(forAllOthers) > 1 {
-		r.fail(t.name, fmt.Sprintf("has %q under both `%s` and `%s`", allOthers, forAllOthers[0].key(), forAllOthers[1].key()))
+		r.fail(t.place(), problem.BadLayout.Says("has \"*\" under both `{use}` and `{otherUse}`", forAllOthers[0].key(), forAllOthers[1].key()))
 	}
 	if len(forAllOthers) > 0 {
 		t.assign(forAllOthers[0], t.unusedColumns()...)
@@ -77,31 +77,34 @@ func (r *reader) assignStatedUses(t *table, columns *pb.TableColumns) {
 // checkStatedUses refuses a column with no use, and uses that do not go together.
 func (r *reader) checkStatedUses(t *table) {
 	for _, c := range t.unusedWhere(func(col *column) bool { return len(col.sample) > 0 }) {
-		r.fail(t.headerPlace(c), fmt.Sprintf("%s is not in the layout; in matchd.yaml, give it a use under this table's columns, "+
-			"or add it to `ignore: [%q]`", t.label(c), t.columns[c].refs[0]))
+		r.fail(t.headerPlace(c), problem.NoUse.Says("{column} is not in the layout", t.label(c)).Advise(
+			fmt.Sprintf("; in matchd.yaml, give it a use under this table's columns, or add it to `ignore: [%q]`", t.columns[c].refs[0]),
+			unused.remedy(t.columns[c].refs[0])))
 	}
 	for _, rule := range useRules {
 		if rule.single && len(t.columnsFor(rule.use)) > 1 {
-			r.fail(t.name, fmt.Sprintf("can have only one column under `%s`", rule.use.key()))
+			r.fail(t.place(), problem.BadLayout.Says("can have only one column under `{use}`", rule.use.key()))
 		}
 	}
 
-	for _, check := range []struct {
-		wrong   bool
-		message string
-	}{
-		{len(filter(rankingUses, func(u use) bool { return t.has(u) })) > 1, "can have only one of `choices`, `tiers`, `grid` and `pair`"},
-		{t.has(usePairOrder) && !t.has(usePair), "has `pairOrder` but no `pair`"},
-		{t.has(useGrid, usePairOrder) && !t.order.isKnown(), "needs `order: ranks` or `order: scores`, to say which way its numbers run"},
-		{t.has(useScore) && !t.scoreOrder.isKnown(), "needs `scoreOrder: scores` if higher is better, or `scoreOrder: ranks`"},
-		{t.hasLevels() && t.order != lowerIsBetter && t.scoreOrder != lowerIsBetter,
-			"has `levels`, which are ranks, so it needs `order: ranks` or `scoreOrder: ranks`"},
-		{t.has(useCapSeats) && !t.has(useCap), "has `capSeats` but no `cap`"},
-		{t.hospital != "" && t.role != roleDoctorDetails, "can be one `hospital`'s ranking only in the role doctor-details"},
-		{t.acceptUnlisted && t.subject() != aboutHospitals, "can have `acceptUnlisted` only if its rows are hospitals"},
-	} {
-		if check.wrong {
-			r.fail(t.name, check.message)
+	refuseIf := func(isWrong bool, p *problem.Problem) {
+		if isWrong {
+			r.fail(t.place(), p)
 		}
 	}
+	refuseIf(len(filter(rankingUses, func(u use) bool { return t.has(u) })) > 1,
+		problem.BadLayout.Says("can have only one of `choices`, `tiers`, `grid` and `pair`"))
+	refuseIf(t.has(usePairOrder) && !t.has(usePair), problem.BadLayout.Says("has `pairOrder` but no `pair`"))
+	refuseIf(t.has(useGrid, usePairOrder) && !t.order.isKnown(),
+		problem.NoOrder.Says("needs `order: ranks` or `order: scores`, to say which way its numbers run").Advise("", problem.Set("order", "")))
+	refuseIf(t.has(useScore) && !t.scoreOrder.isKnown(),
+		problem.NoOrder.Says("needs `scoreOrder: scores` if higher is better, or `scoreOrder: ranks`").Advise("", problem.Set("scoreOrder", "")))
+	refuseIf(t.hasLevels() && t.order != lowerIsBetter && t.scoreOrder != lowerIsBetter,
+		problem.BadLayout.Says("has `levels`, which are ranks").
+			Advise(", so it needs `order: ranks` or `scoreOrder: ranks`", problem.Set("order", "ranks")))
+	refuseIf(t.has(useCapSeats) && !t.has(useCap), problem.BadLayout.Says("has `capSeats` but no `cap`"))
+	refuseIf(t.hospital != "" && t.role != roleDoctorDetails,
+		problem.BadLayout.Says("can be one `hospital`'s ranking only in the role doctor-details"))
+	refuseIf(t.acceptUnlisted && t.subject() != aboutHospitals,
+		problem.BadLayout.Says("can have `acceptUnlisted` only if its rows are {hospitals}"))
 }

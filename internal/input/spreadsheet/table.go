@@ -217,28 +217,36 @@ func columnLetters(index int) string {
 	return name
 }
 
-// cellPlace says where a cell is in the user's file.
-func (t *table) cellPlace(row row, c int) string {
-	if row.number == 0 { // This is the header of a table that has none.
-		return t.name + " " + t.columnName(c)
-	}
+// place returns that of the whole table.
+func (t *table) place() problem.Place {
+	return problem.Place{Field: t.name, File: t.file, Sheet: t.sheet}
+}
 
-	number := row.number
-	index := t.columns[c].index
+// cellPlace says where a cell is in the user's file.
+func (t *table) cellPlace(row row, c int) problem.Place {
+	place := t.place()
+	place.Row = row.number
+	place.Column = t.columns[c].index + 1
 	if t.transposed {
-		number = t.columns[c].index + 1
-		index = row.number - 1
+		place.Row, place.Column = place.Column, place.Row
 	}
-	return fmt.Sprintf("%s row %d column %s", t.name, number, columnLetters(index))
+	if row.number == 0 { // This is the header of a table that has none.
+		place.Field += " " + t.columnName(c)
+	} else {
+		place.Field += fmt.Sprintf(" row %d column %s", place.Row, columnLetters(place.Column-1))
+	}
+	return place
 }
 
 // headerPlace says where a column's header is in the user's file.
-func (t *table) headerPlace(c int) string { return t.cellPlace(t.header, c) }
+func (t *table) headerPlace(c int) problem.Place { return t.cellPlace(t.header, c) }
 
 // rowPlace says where a row is in the user's file.
-func (t *table) rowPlace(row row) string { return t.rowNumberPlace(row.number) }
+func (t *table) rowPlace(row row) problem.Place { return t.rowNumberPlace(row.number) }
 
-func (t *table) rowNumberPlace(number int) string { return fmt.Sprintf("%s row %d", t.name, number) }
+func (t *table) rowNumberPlace(number int) problem.Place {
+	return problem.Place{Field: fmt.Sprintf("%s row %d", t.name, number), File: t.file, Sheet: t.sheet, Row: number}
+}
 
 func (t *table) allColumns() []int {
 	columns := make([]int, len(t.columns))

@@ -69,8 +69,8 @@ func (r *reader) addTagRule(oracle *pb.Ranked, rule tagRule, cell cellAt, seatsT
 	earlier, isRepeated := rule.seatsIn(oracle)
 	switch {
 	case isRepeated && earlier != seats:
-		r.fail(cell.place(), fmt.Sprintf("gives the tag %s %d seats, and it was given %d before; keep one",
-			problem.Quote(rule.tag), seats, earlier))
+		r.fail(cell.place(), problem.Contradiction.Says(`gives the tag "{tag}" {seats} seats, and it was given {earlier} before; keep one`,
+			rule.tag, fmt.Sprint(seats), fmt.Sprint(earlier)))
 	case isRepeated:
 	case rule.use == useReserves:
 		oracle.Reserves = append(oracle.Reserves, &pb.Reserve{Tag: rule.tag, Seats: &seats})
@@ -117,7 +117,7 @@ func (r *reader) readRuleList(cell cellAt, u use, oracle *pb.Ranked) {
 	for item := range strings.FieldsFuncSeq(trim(cell.text), isTagMark) {
 		match := tagThenSeats.FindStringSubmatch(item)
 		if match == nil {
-			r.fail(cell.place(), problem.Quote(item)+` must be a tag and a number, such as "rural: 2"`)
+			r.fail(cell.place(), problem.Malformed.Says(`"{text}" must be a tag and a number, such as "rural: 2"`, item))
 			continue
 		}
 		r.addTagRule(oracle, tagRule{use: u, tag: match[1]}, cell, match[2])

@@ -102,7 +102,7 @@ func addTag(doctor *pb.Doctor, tag string, counted countedTags) {
 func (r *reader) checkTag(t *table, row row, c int, tag string, counted countedTags) {
 	if spelling := counted.spelling(tag); spelling != "" {
 		if spelling != tag {
-			r.warnOnce(t, "tag", t.cellPlace(row, c), problem.Quote(tag)+" is read as "+problem.Quote(spelling))
+			r.warnOnce(t, "tag", t.cellPlace(row, c), problem.Respelt.Says(`"{written}" is read as "{id}"`, tag, spelling))
 		}
 		return
 	}
@@ -115,7 +115,8 @@ func (r *reader) checkTag(t *table, row row, c int, tag string, counted countedT
 		return
 	}
 	spellings := slices.Sorted(maps.Values(counted))
-	if suggestion := problem.Suggest(tag, slices.Values(spellings)); suggestion != "" {
-		r.warnOnce(t, "tag "+tag, t.cellPlace(row, c), "no quota or reserve counts the tag "+problem.Quote(tag)+suggestion)
+	if suggestion := problem.Nearest(tag, slices.Values(spellings)); suggestion != "" {
+		r.warnOnce(t, "tag "+tag, t.cellPlace(row, c), problem.NearSpelling.Says(`no quota or reserve counts the tag "{tag}"`, tag).
+			Meaning(suggestion))
 	}
 }

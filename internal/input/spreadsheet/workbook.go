@@ -28,7 +28,8 @@ func (r *reader) loadWorkbook(name string, data []byte) ([]*table, error) {
 		return nil, err
 	}
 	if err != nil {
-		return nil, problem.Field(name, "cannot be read as an xlsx workbook ("+problem.Quote(err.Error())+"); save it again as .xlsx or CSV")
+		return nil, problem.UnreadableFile.Says(`cannot be read as an xlsx workbook ("{error}"); save it again as .xlsx or CSV`, err.Error()).
+			At(problem.Place{Field: name, File: name}).Err()
 	}
 	return tables, nil
 }
@@ -108,10 +109,12 @@ func (r *reader) unzippedSize(archive *zip.Reader) (int64, error) {
 func loadCheckedSheet(t *table, book *excelize.File, index workbookIndex, sheet string, workbookBytes int) error {
 	facts, err := index.inspect(sheet)
 	if err != nil {
-		return problem.Field(t.name, "is damaged, and would be read only in part ("+problem.Quote(err.Error())+"); export it again")
+		return problem.UnreadableFile.Says(`is damaged, and would be read only in part ("{error}"); export it again`, err.Error()).
+			At(t.place()).Err()
 	}
 	if cell := facts.uncomputedCell(index); cell != "" {
-		return problem.Field(t.name, cell+" has a formula that was never computed; open the workbook, recalculate it and save it again")
+		return problem.UnreadableFile.Says("{cell} has a formula that was never computed; open the workbook, recalculate it and save it again",
+			cell).At(t.place()).Err()
 	}
 	if err := loadSheet(t, book, sheet, workbookBytes); err != nil {
 		return err

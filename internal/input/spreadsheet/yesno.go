@@ -10,7 +10,7 @@ import (
 // readYes reads a cell that must say yes or no.
 func (r *reader) readYes(cell cellAt) bool {
 	if !isYesOrNo(cell.text) {
-		r.fail(cell.place(), problem.Quote(cell.text)+" is neither yes nor no")
+		r.fail(cell.place(), problem.NotYesOrNo.Says(`"{cell}" is neither yes nor no`, cell.text))
 	}
 	return isYes(cell.text)
 }

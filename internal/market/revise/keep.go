@@ -6,6 +6,7 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/problem"
+	"github.com/matchd/matchd/internal/rules"
 )
 
 // misfits gathers, by id, the parts of a result that could not be kept just as they were.
@@ -37,7 +38,7 @@ func (r *reviser) keep(result []*pb.Assignment, decline []string) {
 
 		switch {
 		case seen[d]:
-			r.fail(r.fields.Keep, "has doctor "+problem.Quote(a.GetDoctor())+" a second time")
+			r.problems.Add(r.fields.Keep, problem.Duplicate.Says(`has {doctor} "{id}" a second time`, a.GetDoctor()))
 		case a.GetHospital() == "":
 			r.instance.Doctors[d].Withdrawn = r.instance.GetDoctors()[d].GetWithdrawn() || a.GetWithdrawn()
 		case declining[d] && r.market.CoupleOf(d) == nil:
@@ -53,7 +54,8 @@ func (r *reviser) keep(result []*pb.Assignment, decline []string) {
 
 	for _, id := range decline {
 		if declining[r.market.LookUpDoctor(id)] {
-			r.fail(r.fields.Decline, fmt.Sprintf("%s has no place in %s to decline; withdraw them instead", problem.Quote(id), r.fields.Keep))
+			r.problems.Add(r.fields.Decline,
+				problem.NotApplicable.Says(`"{id}" has no place in {result} to decline; withdraw them instead`, id, r.fields.Keep))
 		}
 	}
 	for d, isInResult := range seen {
@@ -68,10 +70,12 @@ func (r *reviser) keep(result []*pb.Assignment, decline []string) {
 func (r *reviser) declineAgain(d int32, a *pb.Assignment) {
 	switch {
 	case r.market.LookUpHospital(a.GetDeclined()) < 0:
-		r.fail(r.fields.Keep, fmt.Sprintf("says that %s declined unknown hospital %s; write the hospital's id after the word, or use %s",
-			problem.Quote(a.GetDoctor()), problem.Quote(a.GetDeclined()), r.fields.Decline))
+		r.problems.Add(r.fields.Keep,
+			problem.UnknownID.Says(`says that "{who}" declined unknown {hospital} "{id}"; write the {hospital}'s id after the word, or use {field}`,
+				a.GetDoctor(), a.GetDeclined(), r.fields.Decline))
 	case a.GetDeclined() == a.GetHospital():
-		r.fail(r.fields.Keep, "says that "+problem.Quote(a.GetDoctor())+" both has and declined "+problem.Quote(a.GetHospital()))
+		r.problems.Add(r.fields.Keep,
+			problem.Contradiction.Says(`says that "{who}" both has and declined "{id}"`, a.GetDoctor(), a.GetHospital()))
 	case r.market.CoupleOf(d) == nil:
 		r.declinePlace(d, a.GetDeclined())
 	}
@@ -84,9 +88,9 @@ func (r *reviser) keepPlace(d int32, a *pb.Assignment, found *misfits) {
 	case h < 0:
 		found.goneHospitals = append(found.goneHospitals, a.GetHospital())
 	case doctor.GetWithdrawn() || r.instance.GetHospitals()[h].GetWithdrawn():
-	case r.market.CoupleOf(d) != nil:
+	case r.market.CoupleOf(d) != nil && rules.ForDoctor.Refuses(rules.Secured, rules.Couples):
 		found.inCouples = append(found.inCouples, doctor.GetId())
-	case !r.market.Hospitals[h].IsSpec:
+	case !r.market.Hospitals[h].IsSpec && rules.AtHospital.Refuses(rules.Secured, rules.NotASpec):
 		found.atOtherOracles = append(found.atOtherOracles, a.GetHospital())
 	default:
 		doctor.Secured = a.GetHospital()
@@ -119,12 +123,14 @@ func (r *reviser) declinePlace(d int32, hospital string) {
 func (r *reviser) report(found misfits) {
 	distinct := func(ids []string) []string { return slices.Compact(slices.Sorted(slices.Values(ids))) }
 	if len(found.inCouples) > 0 {
-		r.fail(r.fields.Keep, "cannot secure the places of members of couples: "+problem.List(found.inCouples)+
-			"; take their rows out of the result, and they apply afresh")
+		r.problems.Add(r.fields.Keep, problem.NotCombinable.Says("cannot secure the places of members of couples: {ids}; take their rows "+
+			"out of the result, and they apply afresh",
+			problem.List(found.inCouples)))
 	}
 	if len(found.atOtherOracles) > 0 {
-		r.fail(r.fields.Keep, "cannot secure places at a hospital whose oracle is not ranked or a valuation: "+
-			problem.List(distinct(found.atOtherOracles)))
+		r.problems.Add(r.fields.Keep,
+			problem.NotCombinable.Says("cannot secure places at {a hospital} whose oracle is not ranked or a valuation: {ids}",
+				problem.List(distinct(found.atOtherOracles))))
 	}
 
 	warn := func(text string) { r.warnings = append(r.warnings, r.fields.Keep+": "+text) }

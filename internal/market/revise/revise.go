@@ -41,8 +41,8 @@ type reviser struct {
 // Apply changes an instance, given the market that it compiles to. After an error the instance is of no use.
 func Apply(instance *pb.Instance, m *market.Market, changes *pb.Changes, fields Fields) (warnings []string, _ error) {
 	r := &reviser{instance: instance, market: m, fields: fields, problems: &problem.Error{}}
-	if cause := market.UnknownField(changes); cause != "" {
-		return nil, problem.Field("changes", cause)
+	if p := market.UnknownField(changes); p != nil {
+		return nil, p.In("changes")
 	}
 	if err := m.CheckOrigin(fields.Keep, changes.GetKeep()); err != nil {
 		return nil, err
@@ -73,8 +73,6 @@ func Apply(instance *pb.Instance, m *market.Market, changes *pb.Changes, fields 
 	return r.warnings, r.problems.OrNil()
 }
 
-func (r *reviser) fail(field, cause string) { r.problems.Add(field, field+": "+cause) }
-
 // changeSeats sets the capacity of a hospital or a cap. The function is given the present one, which may be nil.
 func (r *reviser) changeSeats(field, id string, newSeats func(present *int32) (seats int64, possible bool)) {
 	owner := r.ownerOfSeats(field, id)
@@ -88,9 +86,9 @@ func (r *reviser) changeSeats(field, id string, newSeats func(present *int32) (s
 	}
 	switch seats, possible := newSeats(present); {
 	case !possible:
-		r.fail(field, problem.Quote(id)+" has no limit on its seats to add to; give the new number")
+		r.problems.Add(field, problem.NotApplicable.Says(`"{id}" has no limit on its seats to add to; give the new number`, id))
 	case seats < 0 || seats > math.MaxInt32:
-		r.fail(field, fmt.Sprintf("would leave %s with %d seats", problem.Quote(id), seats))
+		r.problems.Add(field, problem.OutOfRange.Says(`would leave "{id}" with {seats} seats`, id, fmt.Sprint(seats)))
 	default:
 		owner.Set(capacity, protoreflect.ValueOfInt32(int32(seats)))
 	}
@@ -100,7 +98,7 @@ func (r *reviser) changeSeats(field, id string, newSeats func(present *int32) (s
 func (r *reviser) ownerOfSeats(field, id string) protoreflect.Message {
 	shared := slices.IndexFunc(r.market.SharedCaps, func(s market.SharedCap) bool { return s.ID == id })
 	if shared >= 0 && r.market.LookUpHospital(id) >= 0 {
-		r.fail(field, problem.Quote(id)+" is both a hospital and a shared cap; change its capacity in the market")
+		r.problems.Add(field, problem.AmbiguousID.Says(`"{id}" is both {a hospital} and a shared cap; change its capacity in the market`, id))
 		return nil
 	}
 	if shared >= 0 {
@@ -114,7 +112,7 @@ func (r *reviser) ownerOfSeats(field, id string) protoreflect.Message {
 	oracle := r.instance.GetHospitals()[h].GetOracle().ProtoReflect()
 	kind := oracle.WhichOneof(oracle.Descriptor().Oneofs().ByName("kind")) // one is set, since the instance compiled
 	if capacityField(kind.Message()) == nil {
-		r.fail(field, fmt.Sprintf("%s has a %s oracle, which has no number of seats", problem.Quote(id), kind.JSONName()))
+		r.problems.Add(field, problem.NotApplicable.Says(`"{id}" has a {kind} oracle, which has no number of seats`, id, kind.JSONName()))
 		return nil
 	}
 	return oracle.Mutable(kind).Message()

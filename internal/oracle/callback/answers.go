@@ -30,8 +30,8 @@ func Refusal(q *pb.Query, a *pb.Answer) string {
 		}
 	case *pb.Answer_Value:
 		if kind == oracle.Value {
-			_, cause := market.Millionths(answer.Value)
-			return cause
+			_, refusal := millionthsOf(answer.Value)
+			return refusal
 		}
 	case *pb.Answer_Chosen:
 		if kind == oracle.Choose {
@@ -73,11 +73,20 @@ func Same(a, b *pb.Answer) bool {
 			sorted := slices.Sorted(slices.Values(kind.Chosen.GetDoctors()))
 			return &pb.Answer{Kind: &pb.Answer_Chosen{Chosen: &pb.DoctorSet{Doctors: sorted}}}
 		case *pb.Answer_Value:
-			millionths, cause := market.Millionths(kind.Value)
+			millionths, cause := millionthsOf(kind.Value)
 			return &pb.Answer{Id: cause, Kind: &pb.Answer_Value{Value: float64(millionths)}}
 		default:
 			return &pb.Answer{Kind: kind}
 		}
 	}
 	return proto.Equal(meaning(a), meaning(b))
+}
+
+// millionthsOf rounds a value, or says why it cannot.
+func millionthsOf(value float64) (millionths int64, refusal string) {
+	millionths, p := market.Millionths(value)
+	if p != nil {
+		return 0, p.Text()
+	}
+	return millionths, ""
 }

@@ -61,7 +61,7 @@ func (s *Side) index(m *market.Market) error {
 	s.byDoctor = make(map[string]*pb.Assignment, len(s.Assignments))
 	for _, a := range s.Assignments {
 		if s.byDoctor[a.GetDoctor()] != nil {
-			return problem.Field(s.Field, "has doctor "+problem.Quote(a.GetDoctor())+" a second time")
+			return problem.Duplicate.Says(`has {doctor} "{id}" a second time`, a.GetDoctor()).In(s.Field)
 		}
 		if !a.GetWithdrawn() || a.GetHospital() != "" {
 			s.byDoctor[a.GetDoctor()] = a

@@ -35,7 +35,8 @@ var formats = map[string]Format{
 func FormatNamed(name string) (Format, error) {
 	format, known := formats[cmp.Or(name, "csv")]
 	if !known {
-		return format, problem.Field("format", problem.Quote(name)+" is not one of "+strings.Join(slices.Sorted(maps.Keys(formats)), ", "))
+		return format, problem.UnknownValue.Says(`"{value}" is not one of {values}`, name,
+			strings.Join(slices.Sorted(maps.Keys(formats)), ", ")).In("format")
 	}
 	return format, nil
 }

@@ -15,7 +15,7 @@ import (
 func writeWorkbook(ctx context.Context, w io.Writer, r *result.Result) (err error) {
 	rowsByHospital := int(r.Overview.GetSummary().GetPlaced()) + len(r.Hospitals)
 	if max(len(r.Market.Doctors), rowsByHospital) >= excelize.TotalRows {
-		return problem.Field("format", "this result has more rows than a workbook holds; use csv")
+		return problem.NotApplicable.Says("this result has more rows than a workbook holds; use csv").In("format")
 	}
 	book := excelize.NewFile()
 	defer func() { err = errors.Join(err, book.Close()) }()

@@ -13,6 +13,7 @@ import (
 	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/memory"
+	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/store"
 )
@@ -34,7 +35,11 @@ func Encode(r *result.Result) (*pb.Match, Lists, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	lists := Lists{store.Assignments: assignments, store.Hospitals: hospitals}
+	warnings, err := marshalAll(problem.Messages(r.Warnings))
+	if err != nil {
+		return nil, nil, err
+	}
+	lists := Lists{store.Assignments: assignments, store.Hospitals: hospitals, store.Warnings: warnings}
 	for _, set := range r.Rejections {
 		item, err := json.Marshal(set)
 		if err != nil {
@@ -202,4 +207,13 @@ func MemoryFor(ctx context.Context, s *store.Store, instanceKey int64) (int64, e
 		return 0, err
 	}
 	return memory.ForMarket(size.Bytes, size.Entries), nil
+}
+
+// LoadWarnings returns the warnings that a match's run gave as data. It has none if an earlier release ran it.
+func LoadWarnings(ctx context.Context, s *store.Store, match *store.Match) ([]*pb.Problem, error) {
+	items, err := loadList(ctx, s, match, store.Warnings)
+	if err != nil {
+		return nil, err
+	}
+	return Unmarshal[*pb.Problem](items)
 }

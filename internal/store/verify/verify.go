@@ -131,6 +131,9 @@ func (c *checker) checkMatch(ctx context.Context, id string) error {
 	if err != nil {
 		return err
 	}
+	if _, err := stored.LoadWarnings(ctx, c.store, match); err != nil {
+		return err
+	}
 	assignments, err := stored.LoadAssignments(ctx, c.store, match)
 	if err != nil {
 		return err
