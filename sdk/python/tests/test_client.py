@@ -70,6 +70,7 @@ def test_refusals_are_not_retried(server):
     with pytest.raises(matchd.BadInputError, match='unknown hospital "x"') as bad_input:
         client.upload({"doctors": [{"id": "a", "ranking": ["x"]}]})
     assert bad_input.value.problems[0].field.startswith("doctors[0]")
+    assert (bad_input.value.problems[0].code, bad_input.value.problems[0].arguments["id"]) == ("UNKNOWN_ID", "x")
 
     with pytest.raises(matchd.ServerError) as not_found:
         client.wait("nothing")

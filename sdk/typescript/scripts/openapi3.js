@@ -77,10 +77,10 @@ function describeDownloads({ paths, components }) {
 }
 
 function describeErrors(components) {
-  const violation = { type: "object", properties: { field: text("Where the problem is."), description: text("What it is.") } };
+  const violation = { type: "object", properties: { field: text("Where the problem is."), description: text("What it is."), reason: text("Its code.") } };
   components.schemas.rpcErrorDetail = {
     type: "object",
-    description: "A google.rpc.ErrorInfo, RetryInfo or BadRequest.",
+    description: "A google.rpc.ErrorInfo, RetryInfo or BadRequest, or a matchd.v1.Problems.",
     required: ["@type"],
     properties: {
       "@type": text("Which of those it is."),
@@ -89,6 +89,7 @@ function describeErrors(components) {
       metadata: { type: "object", additionalProperties: { type: "string" } },
       retryDelay: text('RetryInfo: how long to wait before trying again, such as "1s".'),
       fieldViolations: { type: "array", description: "BadRequest: the problems.", items: violation },
+      problems: { type: "array", description: "Problems: the same, as data.", items: schemaNamed("v1Problem") },
     },
   };
   components.schemas.rpcStatus = {

@@ -1,4 +1,4 @@
-import type { Match, Status } from "./types.js";
+import type { Match, Problem, Status } from "./types.js";
 
 /** The base of this package's errors, but for a TypeError, which means a wrong argument. */
 export class MatchdError extends Error {
@@ -14,6 +14,8 @@ export class ServerError extends MatchdError {
   readonly reason: string | undefined;
   /** For "BAD_INPUT", each problem and its place. */
   readonly problems: { field?: string; description?: string }[];
+  /** The first of those, each with its code, its arguments and its remedies. */
+  readonly findings: Problem[];
   /** The seconds to wait, if the reply says that the same call may succeed later. */
   readonly retryAfter: number | undefined;
 
@@ -24,6 +26,7 @@ export class ServerError extends MatchdError {
     this.httpStatus = response.status;
     this.reason = details.find((detail) => detail.reason)?.reason;
     this.problems = details.flatMap((detail) => detail.fieldViolations ?? []);
+    this.findings = details.flatMap((detail) => detail.problems ?? []);
     this.retryAfter = secondsIn(response.headers.get("Retry-After")) ?? secondsIn(retryDelay);
   }
 }

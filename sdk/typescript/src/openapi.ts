@@ -357,6 +357,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/matches/{id}/warnings": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Gives a match's `warnings`, each with its code and its arguments. One that has none, as from an earlier release,
+         *     has the code "OTHER".
+         */
+        get: operations["MatchService_GetWarnings"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/matches/{id}/watch": {
         parameters: {
             query?: never;
@@ -603,6 +623,17 @@ export interface components {
          */
         MoveDirection: "DIRECTION_UNSPECIFIED" | "DIRECTION_UP" | "DIRECTION_DOWN" | "DIRECTION_SIDEWAYS" | "DIRECTION_JOINED" | "DIRECTION_LEFT";
         /**
+         * @description What must be done about it.
+         *
+         *      - SEVERITY_UNSPECIFIED: Never sent.
+         *      - SEVERITY_ERROR: The input cannot be used until this is put right.
+         *      - SEVERITY_DOUBT: A sign that tables were misread. It stops a reading that was guessed; giving a layout says that it is meant.
+         *      - SEVERITY_GUESS: A guess that could change the result. The remedies confirm or correct it.
+         *      - SEVERITY_WARNING: A repair, or something else to know before publishing a result.
+         * @enum {string}
+         */
+        ProblemSeverity: "SEVERITY_UNSPECIFIED" | "SEVERITY_ERROR" | "SEVERITY_DOUBT" | "SEVERITY_GUESS" | "SEVERITY_WARNING";
+        /**
          * @description A cause.
          *
          *      - REASON_UNSPECIFIED: Never sent.
@@ -624,6 +655,19 @@ export interface components {
          * @enum {string}
          */
         RejectionReason: "REASON_UNSPECIFIED" | "REASON_NOT_RANKED" | "REASON_SEATS_FILLED" | "REASON_QUOTA_FULL" | "REASON_BUDGET_SPENT" | "REASON_LOST_TIE" | "REASON_BETTER_WITHOUT" | "REASON_RESERVED_SEATS" | "REASON_CONFLICT" | "REASON_BLOCKED" | "REASON_UNKNOWN" | "REASON_CAP_FULL" | "REASON_SECURED_PLACES" | "REASON_CLOSED" | "REASON_WITHDRAWN" | "REASON_OVER_SEATS";
+        /**
+         * @description What to do. Pass over a kind that you do not know.
+         *
+         *      - KIND_UNSPECIFIED: Never sent.
+         *      - KIND_RESPELL: Write `value` in place of a name that was not found.
+         *      - KIND_GIVE_USE: Give `column` the `use`. With no column the user must pick one, and with no use, that.
+         *      - KIND_GIVE_ROLE: Give the table the `role`, or with none, one that the user picks.
+         *      - KIND_SET: Set `setting` to `value`, or with none, to one that the user picks.
+         *      - KIND_ADD_TABLE: Add a table that has the `role`.
+         *      - KIND_CONFIRM: Give the proposed layout back as it is, which says that it is meant.
+         * @enum {string}
+         */
+        RemedyKind: "KIND_UNSPECIFIED" | "KIND_RESPELL" | "KIND_GIVE_USE" | "KIND_GIVE_ROLE" | "KIND_SET" | "KIND_ADD_TABLE" | "KIND_CONFIRM";
         /**
          * @description Which way numbers run.
          *
@@ -1101,6 +1145,8 @@ export interface components {
             previews?: components["schemas"]["v1TablePreview"][];
             /** @description With `propose_layout`: what stops the tables from being read. These are the last of `warnings` too. */
             problems?: string[];
+            /** @description Each of `warnings`, with its code, its severity and its remedies. */
+            findings?: components["schemas"]["v1Problem"][];
         };
         /**
          * @description A market. "Doctor" and "hospital" also stand for student and school, worker and firm.
@@ -1445,6 +1491,36 @@ export interface components {
          * @enum {string}
          */
         v1Preference: "PREFERENCE_UNSPECIFIED" | "PREFERENCE_A" | "PREFERENCE_B" | "PREFERENCE_TIE";
+        /** @description One thing that is wrong with an input, or that was repaired or guessed. docs/problems.md has an example and the codes. */
+        v1Problem: {
+            /** @description What kind of problem it is, such as "UNKNOWN_ID". Later releases add codes, and may give a problem a more exact one. */
+            code?: string;
+            /** @description Always set. */
+            severity?: components["schemas"]["ProblemSeverity"];
+            /** @description The whole of it in English, as the command line says it. The wording may change, so do not parse it. */
+            text?: string;
+            /** @description A path such as doctors[12].ranking[0], or a file with a row and a column. Empty for a warning about a whole market. */
+            field?: string;
+            /** @description Where it is, if that is in a table. */
+            table?: components["schemas"]["v1TablePlace"];
+            /**
+             * @description What is wrong, without the place and the remedies. "{name}" stands for one of the `arguments`, and "{doctor}",
+             *     "{doctors}", "{a doctor}" and the same of "hospital" stand for the market's terms. A use of a column stands in
+             *     backticks. It holds none of the user's text.
+             */
+            cause?: string;
+            /** @description What stands in the cause, by name. An id is cut at 80 bytes. */
+            arguments?: {
+                [key: string]: string;
+            };
+            /** @description Other ways to put it right than by editing the input, any one of which may do. */
+            remedies?: components["schemas"]["v1Remedy"][];
+        };
+        /** @description Some problems. It is a detail of every INVALID_ARGUMENT, where it has as many of the first as there is room for. */
+        v1Problems: {
+            /** @description In the order found. */
+            problems?: components["schemas"]["v1Problem"][];
+        };
         /**
          * @description The side that proposes.
          *
@@ -1612,6 +1688,21 @@ export interface components {
              * @description The score of the doctor at `cutoff`, or with REASON_NOT_RANKED the worst that is accepted.
              */
             scoreCutoff?: number;
+        };
+        /** @description A way to put a problem right. Most are a change to the layout of the problem's table. */
+        v1Remedy: {
+            /** @description Always set. */
+            kind?: components["schemas"]["RemedyKind"];
+            /** @description The JSON name of a field of TableColumns. */
+            use?: string;
+            /** @description A column, as a layout names it. */
+            column?: string;
+            /** @description A table's role. */
+            role?: components["schemas"]["v1TableLayoutRole"];
+            /** @description The JSON name of a field of TableLayout, or else of Layout. */
+            setting?: string;
+            /** @description A name, or a setting's value as matchd.yaml spells it. */
+            value?: string;
         };
         /** @description A new token. */
         v1ReplaceHostTokenResponse: {
@@ -2035,6 +2126,23 @@ export interface components {
             /** @description Says everything, so that nothing is guessed. Only `strict`, `encoding` and `default_capacity` go with it. */
             layout?: components["schemas"]["v1Layout"];
         };
+        /** @description A place in a table. */
+        v1TablePlace: {
+            /** @description The file's name. */
+            file?: string;
+            /** @description The sheet's name, in a workbook. */
+            sheet?: string;
+            /**
+             * Format: int32
+             * @description The row as a spreadsheet shows it, from 1. It is 0 for a whole table or column.
+             */
+            row?: number;
+            /**
+             * Format: int32
+             * @description The column, with 1 for A. It is 0 for a whole table or row.
+             */
+            column?: number;
+        };
         /** @description The start of a table, as it was read. */
         v1TablePreview: {
             /** @description The file's name. */
@@ -2154,7 +2262,7 @@ export interface components {
             /** @description The same as a sentence. */
             text?: string;
         };
-        /** @description A google.rpc.ErrorInfo, RetryInfo or BadRequest. */
+        /** @description A google.rpc.ErrorInfo, RetryInfo or BadRequest, or a matchd.v1.Problems. */
         rpcErrorDetail: {
             /** @description Which of those it is. */
             "@type": string;
@@ -2173,7 +2281,11 @@ export interface components {
                 field?: string;
                 /** @description What it is. */
                 description?: string;
+                /** @description Its code. */
+                reason?: string;
             }[];
+            /** @description Problems: the same, as data. */
+            problems?: components["schemas"]["v1Problem"][];
         };
     };
     responses: {
@@ -2904,6 +3016,32 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["v1ReplaceHostTokenResponse"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    MatchService_GetWarnings: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description Its id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1Problems"];
                 };
             };
             default: components["responses"]["Error"];

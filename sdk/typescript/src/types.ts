@@ -15,6 +15,7 @@ export type Instance = Schemas["v1Instance"];
 export type JournalEntry = Schemas["v1JournalEntry"];
 export type Match = Schemas["v1Match"];
 export type Options = Schemas["v1Options"];
+export type Problem = Schemas["v1Problem"];
 export type Query = Schemas["v1Query"];
 export type Status = Schemas["rpcStatus"];
 export type StoredInstance = Schemas["v1StoredInstance"];

@@ -61,6 +61,7 @@ test("a refusal has its reason and its problems, and is not retried", async (t) 
     assert.ok(error instanceof ServerError);
     assert.equal(error.reason, "BAD_INPUT");
     assert.match(error.message, /^POST http.*\/v1\/solve: .*nowhere/s);
+    assert.deepEqual([error.findings[0]?.code, error.findings[0]?.arguments?.id], ["UNKNOWN_ID", "nowhere"]);
     return error.problems.some((problem) => problem.field?.includes("doctors[0].ranking"));
   });
   await assert.rejects(client.solve(openMarket), { reason: "LIMIT", httpStatus: 429 });

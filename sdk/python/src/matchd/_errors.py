@@ -1,17 +1,21 @@
 """The errors that this package raises."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import dataclasses
+from collections.abc import Mapping, Sequence
 
 from ._messages import Match
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Problem:
-    """One thing that is wrong with a request, and where."""
+    """One thing that is wrong with a request, and where. Two are equal if they say the same of the same place."""
 
     field: str
     description: str
+    code: str = dataclasses.field(default="", compare=False)
+    """The kind of problem, such as "UNKNOWN_ID"."""
+    arguments: Mapping[str, str] = dataclasses.field(default_factory=dict, compare=False)
+    """What the description speaks of, such as the "id" and a "suggestion" for it."""
 
 
 class MatchdError(Exception):

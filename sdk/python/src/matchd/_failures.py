@@ -48,7 +48,11 @@ def of_status(place: str, status: JsonObject, retry_after: float = 0) -> MatchdE
         return UnavailableError(message, reason, max(retry_after, _seconds(retry_delay)))
     if status["code"] == _INVALID_ARGUMENT:
         violations = details.get("BadRequest", {}).get("fieldViolations", [])
-        problems = [Problem(each.get("field", ""), each.get("description", "")) for each in violations]
+        # The server gives arguments for as many of the first problems as it has room for.
+        arguments = (each.get("arguments", {}) for each in details.get("Problems", {}).get("problems", []))
+        problems = [
+            Problem(each.get("field", ""), each.get("description", ""), each.get("reason", ""), next(arguments, {})) for each in violations
+        ]
         return BadInputError(message, problems)
     return ServerError(message, reason)
 
