@@ -18,9 +18,13 @@ declare namespace Api {
   type MatchComparison = Schemas["v1MatchComparison"];
   type Move = Schemas["v1Move"];
   type Options = Schemas["v1Options"];
+  type Problem = Schemas["v1Problem"];
+  type Problems = Schemas["v1Problems"];
   type Queries = Schemas["v1ListQueriesResponse"];
   type Query = Schemas["v1Query"];
+  type Remedy = Schemas["v1Remedy"];
   type Role = Schemas["v1TableLayoutRole"];
+  type Status = Schemas["rpcStatus"];
   type StoredInstance = Schemas["v1StoredInstance"];
   type TableFile = Schemas["v1TableFile"];
   type TableLayout = Schemas["v1TableLayout"];

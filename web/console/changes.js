@@ -7,6 +7,7 @@ import { List } from "../shared/list.js";
 import { capitalise } from "../shared/text.js";
 import { inPlainWords } from "./advice.js";
 import { drawOptions, newId, startMatch } from "./options.js";
+import { conflictsWith } from "./rules.js";
 import { api } from "./session.js";
 
 // Keeping places writes them into the market as secured ones. So that the next run starts without them, the console
@@ -142,7 +143,9 @@ class Changes {
 
   #drawKeeping() {
     const { callbackCount, coupleCount } = this.#market.description ?? {};
-    const whyNot = (callbackCount && "A committee cannot promise places.") || (coupleCount && "A couple’s places cannot be kept.");
+    const whyNot =
+      (callbackCount && conflictsWith("secured", "notASpec") && "A committee cannot promise places.") ||
+      (coupleCount && conflictsWith("secured", "couples") && "A couple’s places cannot be kept.");
     this.#keepsPlaces = !whyNot;
     const radio = { type: "radio", name: "keep" };
     return make(

@@ -1,39 +1,28 @@
 // @ts-check
-// Sorts the reader's messages by what the organiser must do about them.
-import { withoutQuotations } from "./advice.js";
+// Sorts the reader's findings by what the organiser must do about them.
 
 /**
  * @typedef {object} Findings
- * @property {string[]} problems which must be put right
- * @property {string[]} doubts signs of a misreading, which must be put right or confirmed
- * @property {string[]} repairs what was repaired or guessed
+ * @property {Api.Problem[]} problems which must be put right
+ * @property {Api.Problem[]} doubts signs of a misreading, which must be put right or confirmed
+ * @property {Api.Problem[]} repairs what was repaired or guessed
  */
 
-/**
- * @param {RegExp} pattern
- * @returns {(message: string) => boolean}
- */
-const says = (pattern) => (message) => pattern.test(withoutQuotations(message));
+/** A layout cannot leave these open, so it would seem to settle them though nobody had looked. */
+const codesOnlyOfGuessing = ["RANKINGS_RUN_DOWN", "SECOND_RANKING", "SCORE_UNCLEAR"];
 
-const isDoubt = says(/keep(ing)? the layout in matchd\.yaml|; check that this is meant$/);
-const isAboutAGuess = says(/--[a-z]|matchd\.yaml/);
-/** These leave something undecided in the layout, or are found again when it is followed. */
-const isRaisedAgain = says(
-  /--(ignore|matrix|default-capacity|capacity-column|doctors|encoding)|laterRowCounts|`levels`|`role|is the only table|that R makes up/,
-);
-
-export const isAboutSeats = says(/--default-capacity|`defaultCapacity`/);
+/** @param {Api.Problem} problem */
+export const isAboutSeats = ({ remedies = [] }) => remedies.some(({ setting }) => setting === "defaultCapacity");
 
 /**
  * @param {Api.Import} proposal
  * @returns {Findings}
  */
-export function findingsIn({ problems = [], warnings = [] }) {
-  const others = warnings.slice(0, warnings.length - problems.length);
+export function findingsIn({ findings = [] }) {
   return {
-    problems: problems.filter((message) => !isDoubt(message)),
-    doubts: warnings.filter(isDoubt),
-    repairs: others.filter((message) => !isDoubt(message)),
+    problems: findings.filter(({ severity }) => severity === "SEVERITY_ERROR"),
+    doubts: findings.filter(({ severity }) => severity === "SEVERITY_DOUBT"),
+    repairs: findings.filter(({ severity }) => severity === "SEVERITY_GUESS" || severity === "SEVERITY_WARNING"),
   };
 }
 
@@ -44,7 +33,7 @@ export function findingsIn({ problems = [], warnings = [] }) {
 export function findingsOfGuess(proposal) {
   const { problems, repairs } = findingsIn(proposal);
   return {
-    doubts: problems.filter((message) => isAboutAGuess(message) && !isRaisedAgain(message)),
-    guesses: repairs.filter(isAboutAGuess),
+    doubts: problems.filter(({ code = "" }) => codesOnlyOfGuessing.includes(code)),
+    guesses: repairs.filter(({ severity }) => severity === "SEVERITY_GUESS"),
   };
 }

@@ -1,5 +1,6 @@
 // @ts-check
 // A result: who goes where, and why.
+import { matchPath } from "../shared/api.js";
 import { actionButton, badge, errorLine } from "../shared/controls.js";
 import { field, hint, make, showDialog, showExplanation } from "../shared/dom.js";
 import { makeTable } from "../shared/table.js";
@@ -126,6 +127,8 @@ export async function drawResult(match, market, before) {
   const id = match.id ?? "";
   const isListed = (match.summary?.doctors ?? 0) <= mostDoctorsListed;
   const [assignmentPages, hospitalPages] = await Promise.all([isListed ? api.pages("assignments", id) : [], api.pages("hospitals", id)]);
+  /** @type {Api.Problems} */
+  const warnings = match.warnings?.length ? await api.get(matchPath(id, "warnings")) : {};
   const assignments = assignmentPages.flatMap((page) => page.assignments ?? []);
   const hospitals = hospitalPages.flatMap((page) => page.hospitals ?? []);
   const result = { id, match, market, assignments, hospitals };
@@ -138,5 +141,5 @@ export async function drawResult(match, market, before) {
   ];
   if (market.canBeChanged && isListed) tabs.push(["Change and run again", () => drawChanges(result)]);
   tabs.push(["Who moved", () => drawComparison(result, before)]);
-  return [drawVerdict(match, market), drawTotals(match, hospitals), drawTabs(tabs, before ? tabs.length - 1 : 0)];
+  return [drawVerdict(match, market, warnings.problems ?? []), drawTotals(match, hospitals), drawTabs(tabs, before ? tabs.length - 1 : 0)];
 }

@@ -4,7 +4,7 @@ import { hasStatus } from "../shared/api.js";
 import { actionButton, bullets, card, errorLine, keepingFocus, messageOf, option, row, tonedCard } from "../shared/controls.js";
 import { field, fill, hint, make } from "../shared/dom.js";
 import { countOf } from "../shared/text.js";
-import { forConsole, inPlainWords } from "./advice.js";
+import { inPlainWords, inWords, problemsIn } from "./advice.js";
 import { drawDrop, examples, fetchExample } from "./drop.js";
 import { findingsIn, isAboutSeats } from "./findings.js";
 import { termsOf } from "./market.js";
@@ -22,9 +22,9 @@ class Setup {
   /** Each change waits for the reading before it, so that none is made to a proposal that is out of date. */
   #lastChange = Promise.resolve();
   #changesPending = 0;
-  /** Why the tables as they now stand could not be read at all. */
-  #failure = "";
-  /** @type {string[]} */
+  /** @type {Api.Problem[]} Why the tables as they now stand could not be read at all. */
+  #failures = [];
+  /** @type {Api.Problem[]} */
   #confirmedDoubts = [];
 
   #files = row();
@@ -68,11 +68,11 @@ class Setup {
 
   async #read() {
     this.#drawFiles();
-    this.#failure = "";
+    this.#failures = [];
     try {
       this.#reading.proposal = this.#reading.files.size > 0 ? await this.#reading.propose() : {};
     } catch (error) {
-      this.#failure = this.#reword(error instanceof Error ? error.message : String(error));
+      this.#failures = problemsIn(error);
       // After a correction that was refused, the tables stay in sight so that it can be undone.
       if (!this.#reading.isCorrected) this.#reading.proposal = {};
     }
@@ -82,15 +82,15 @@ class Setup {
     this.#changesPending--;
     if (this.#changesPending > 0) return;
     const hasTables = Boolean(this.#reading.proposal.previews);
-    if (!hasTables) this.#errors.textContent ||= this.#failure;
+    if (!hasTables) this.#errors.textContent ||= this.#inWords(this.#failures).join(" ");
     this.#progress.hidden = true;
     this.#steps.ariaBusy = null;
     keepingFocus(() => fill(this.#steps, hasTables ? this.#drawSteps() : []));
   }
 
-  /** @param {string} message */
-  #reword(message) {
-    return forConsole(message, this.#terms);
+  /** @param {Api.Problem[]} problems */
+  #inWords(problems) {
+    return problems.map((problem) => inWords(problem, this.#terms));
   }
 
   #drawFiles() {
@@ -143,20 +143,20 @@ class Setup {
 
   /** @returns {import("./findings.js").Findings} */
   get #findings() {
-    if (this.#failure) return { problems: [this.#failure], doubts: [], repairs: [] };
+    if (this.#failures.length > 0) return { problems: this.#failures, doubts: [], repairs: [] };
     const { problems, doubts, repairs } = findingsIn(this.#reading.proposal);
     return { problems, doubts: [...doubts, ...this.#reading.earlier.doubts], repairs };
   }
 
   get #areDoubtsConfirmed() {
-    return this.#findings.doubts.every((doubt) => this.#confirmedDoubts.includes(doubt));
+    return this.#findings.doubts.every((doubt) => this.#confirmedDoubts.some(({ text }) => text === doubt.text));
   }
 
   #drawFindings() {
     const reading = this.#reading;
     const { problems, doubts, repairs } = this.#findings;
-    const reword = (/** @type {string[]} */ messages) => messages.map((message) => this.#reword(message));
-    const guesses = reading.earlier.guesses.filter((guess) => !repairs.includes(guess));
+    const reword = (/** @type {Api.Problem[]} */ some) => this.#inWords(some);
+    const guesses = reading.earlier.guesses.filter((guess) => !repairs.some(({ text }) => text === guess.text));
     const undo = () => {
       document.getElementById("choose")?.focus({ preventScroll: true });
       this.#change(() => reading.forgetCorrections());
@@ -183,7 +183,7 @@ class Setup {
     return findings;
   }
 
-  /** @param {string[]} doubts */
+  /** @param {Api.Problem[]} doubts */
   #drawConfirmation(doubts) {
     const onchange = () => {
       this.#confirmedDoubts = this.#areDoubtsConfirmed ? [] : doubts;

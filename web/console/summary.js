@@ -3,7 +3,7 @@
 import { bullets, labelledLine, tonedCard } from "../shared/controls.js";
 import { hint, make } from "../shared/dom.js";
 import { formatNumber, formatShare } from "../shared/text.js";
-import { inTerms } from "./advice.js";
+import { inWords } from "./advice.js";
 import { objectives } from "./options.js";
 import { standingOf } from "./state.js";
 
@@ -54,9 +54,11 @@ function describeTies({ options = {}, summary = {} }) {
 /**
  * @param {Api.Match} match
  * @param {Market} market
+ * @param {Api.Problem[]} warnings the match's
  */
-export function drawVerdict(match, market) {
-  const { stability = {}, summary = {}, warnings = [], closedHospitals = [] } = match;
+export function drawVerdict(match, market, warnings) {
+  const { stability = {}, summary = {}, closedHospitals = [] } = match;
+  const ofReading = (market.description?.warnings ?? []).filter((warning) => !warnings.some(({ text }) => text === warning));
   const faults = faultsOf(match, market);
   const names = (/** @type {string[]} */ ids = []) => ids.map((id) => market.hospitalName(id)).join(", ");
   const mostPlaced = summary.placeable && `Settling ties by “${objectives[1][1]}” would place at least ${formatNumber(summary.placeable)}.`;
@@ -69,9 +71,7 @@ export function drawVerdict(match, market) {
     faults.length > 0 && bullets(faults.length > 10 ? [...faults.slice(0, 10), `And ${faults.length - 10} more.`] : faults),
     labelledLine("Unproved", names(stability.unproved)),
     labelledLine("Closed, short of their minimum", names(closedHospitals)),
-    ...[...new Set([...(market.description?.warnings ?? []), ...warnings])].map((warning) =>
-      labelledLine("Warning", inTerms(warning, market.terms)),
-    ),
+    ...[...ofReading, ...warnings.map((warning) => inWords(warning, market.terms))].map((text) => labelledLine("Warning", text)),
     labelledLine("Hint", mostPlaced || undefined),
     hint(describeTies(match)),
   );

@@ -7,11 +7,13 @@ export class ApiError extends Error {
    * @param {string} message
    * @param {number} status the HTTP status, or 0 if there was no reply
    * @param {boolean} isPassing whether the same call may work in a moment
+   * @param {Api.Problem[]} problems what is wrong with the input, if that is why it was refused
    */
-  constructor(message, status, isPassing) {
+  constructor(message, status, isPassing, problems = []) {
     super(message);
     this.status = status;
     this.isPassing = isPassing;
+    this.problems = problems;
   }
 }
 
@@ -41,8 +43,9 @@ export function matchPath(id, part) {
 async function errorOf(response) {
   const isPassing = response.status >= 502 || response.headers.has("Retry-After");
   const fallback = `The server answered ${response.status} ${response.statusText}.`;
-  const body = /** @type {{message?: string}} */ (await response.json().catch(() => ({})));
-  return new ApiError(body.message ?? fallback, response.status, isPassing);
+  const body = /** @type {Partial<Api.Status>} */ (await response.json().catch(() => ({})));
+  const problems = (body.details ?? []).flatMap((detail) => detail.problems ?? []);
+  return new ApiError(body.message ?? fallback, response.status, isPassing, problems);
 }
 
 /** How long to wait before each further try of a call, in milliseconds. */

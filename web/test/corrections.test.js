@@ -76,7 +76,7 @@ test("another column of scores must be given its own direction", async (t) => {
   });
   await choose(page, page.getByLabel("Use of Score"), "Not used");
   await choose(page, page.getByLabel("Use of Desk"), "Score");
-  assert.match(await findings(page), /choose which numbers are the better/);
+  assert.match(await findings(page), /Choose which numbers are the better/);
   await choose(page, page.getByLabel("Its scores"), "Lower is better");
   await page.getByText("More settings").and(page.locator("summary")).first().click();
   await type(page, page.getByLabel("Words that stand for ranks"), "south; north");
@@ -150,7 +150,7 @@ test("advice names the console's controls, and leaves the user's text alone", as
   });
   const text = await findings(page);
   assert.ok(text.includes(`"${header}" names projects`), text);
-  assert.match(text, /has no column of seats\. Give one the use “Seats”/);
+  assert.match(text, /has no column of seats\. Give a column the use “Seats”/);
   assert.doesNotMatch(text.replace(header, ""), /--|matchd\.yaml|`/);
 });
 

@@ -126,7 +126,7 @@ test("an organiser corrects roles and columns", async (t) => {
   await choose(page, page.getByLabel("Use of Last year"), "Not used");
   await readable(page);
   await choose(page, page.getByLabel("Use of Year"), "Score");
-  assert.match(await findings.textContent(), /choose which numbers are the better/);
+  assert.match(await findings.textContent(), /Choose which numbers are the better/);
   await choose(page, page.getByLabel("Its scores"), "Higher is better");
   await page.getByLabel("The projects").check();
   await page.getByLabel("The most first choices").check();
