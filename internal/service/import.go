@@ -10,7 +10,7 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/layoutfile"
-	"github.com/matchd/matchd/internal/input/spreadsheet"
+	"github.com/matchd/matchd/internal/input/tables"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/memory"
 	"github.com/matchd/matchd/internal/problem"
@@ -34,7 +34,7 @@ func (s *Service) ImportInstance(ctx context.Context, r *pb.ImportInstanceReques
 		return s.proposeLayout(ctx, files, options)
 	}
 
-	response, err := spreadsheet.Read(ctx, files, options, s.Limits)
+	response, err := tables.Read(ctx, files, options, s.Limits)
 	if err != nil {
 		return nil, err
 	}
@@ -54,7 +54,7 @@ func (s *Service) ImportInstance(ctx context.Context, r *pb.ImportInstanceReques
 }
 
 func (s *Service) proposeLayout(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions) (*pb.ImportInstanceResponse, error) {
-	response, err := spreadsheet.Propose(ctx, files, options, s.Limits)
+	response, err := tables.Propose(ctx, files, options, s.Limits)
 	if err != nil {
 		return nil, err
 	}

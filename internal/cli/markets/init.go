@@ -13,7 +13,7 @@ import (
 	"github.com/matchd/matchd/internal/cli/source"
 	"github.com/matchd/matchd/internal/cli/terminal"
 	"github.com/matchd/matchd/internal/input/layoutfile"
-	"github.com/matchd/matchd/internal/input/spreadsheet"
+	"github.com/matchd/matchd/internal/input/tables"
 	"github.com/matchd/matchd/internal/limits"
 )
 
@@ -71,7 +71,7 @@ func writeLayout(in *source.Input, ctx context.Context, path string) error {
 		return err
 	}
 
-	read, err := spreadsheet.Propose(ctx, files, in.TableOptions(), limits.Local())
+	read, err := tables.Propose(ctx, files, in.TableOptions(), limits.Local())
 	if err != nil {
 		return err
 	}

@@ -7,7 +7,7 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/cli/terminal"
 	"github.com/matchd/matchd/internal/input/decode"
-	"github.com/matchd/matchd/internal/input/spreadsheet"
+	"github.com/matchd/matchd/internal/input/tables"
 	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/problem"
@@ -43,9 +43,9 @@ func (in *Input) ReadResult(path string, m *market.Market, version marketVersion
 		return match, nil
 	}
 
-	read := spreadsheet.ReadAssignments
+	read := tables.ReadAssignments
 	if version == AnyVersion {
-		read = spreadsheet.ReadEarlierAssignments
+		read = tables.ReadEarlierAssignments
 	}
 	var warnings []string
 	match.Assignments, warnings, err = read(&pb.TableFile{Name: path, Content: data}, m,

@@ -14,7 +14,7 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/cli/terminal"
 	"github.com/matchd/matchd/internal/input/layoutfile"
-	"github.com/matchd/matchd/internal/input/spreadsheet"
+	"github.com/matchd/matchd/internal/input/tables"
 	"github.com/matchd/matchd/internal/limits"
 )
 
@@ -105,7 +105,7 @@ func (in *Input) readTables(ctx context.Context) (*pb.Instance, error) {
 		return nil, err
 	}
 
-	read, err := spreadsheet.Read(ctx, files, options, limits.Local())
+	read, err := tables.Read(ctx, files, options, limits.Local())
 	TellHowRead(read)
 	return read.GetInstance(), err
 }

@@ -1,0 +1,80 @@
+package tables
+
+import (
+	"slices"
+	"strings"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+)
+
+const (
+	previewRows = 5
+	// previewCellBytes is how much of a cell a preview shows.
+	previewCellBytes = 120
+)
+
+// preview returns the start of a table, with each column that the file has: also those that were joined or dropped.
+func (t *table) preview() *pb.TablePreview {
+	preview := &pb.TablePreview{File: t.file, Sheet: t.sheet, Role: t.role, RowCount: int32(len(t.rows))}
+	uses := t.usesByIndex()
+	for _, col := range t.sampleColumns() {
+		header := collapseSpaces(trim(t.header.at(col.index)))
+		shown, isKnown := uses[col.index]
+		switch {
+		case header == "" && len(col.sample) == 0:
+			continue
+		case t.subject() == 0:
+			shown = &pb.ColumnPreview{}
+		case !isKnown:
+			shown = t.previewOfDropped(col.index, header)
+		}
+		shown.Header = cutCell(header)
+		for _, row := range firstN(t.rows, previewRows) {
+			shown.Cells = append(shown.Cells, cutCell(row.at(col.index)))
+		}
+		preview.Columns = append(preview.Columns, shown)
+	}
+	return preview
+}
+
+// usesByIndex returns the name and the use of each column that the table still has, by its position in a row's cells.
+func (t *table) usesByIndex() map[int]*pb.ColumnPreview {
+	previews := map[int]*pb.ColumnPreview{}
+	add := func(col *column, use string, place int) {
+		for i, index := range append([]int{col.index}, col.joined...) {
+			previews[index] = &pb.ColumnPreview{Use: use}
+			if use != "" {
+				previews[index].Place = int32(place + i)
+			}
+			isFilesHeader := t.transposed && index+1 == int(t.shape.GetHeaderRow())
+			if i < len(col.refs) && !isFilesHeader {
+				previews[index].Name = col.refs[i]
+			}
+		}
+	}
+	for _, c := range t.unusedColumns() {
+		add(&t.columns[c], "", 0)
+	}
+	for _, rule := range useRules {
+		for i, c := range t.columnsFor(rule.use) {
+			add(&t.columns[c], rule.use.key(), i+1)
+		}
+	}
+	return previews
+}
+
+// previewOfDropped serves for a column that an option has ignored.
+func (t *table) previewOfDropped(index int, header string) *pb.ColumnPreview {
+	name := "column " + columnLetters(index)
+	if slices.Contains(t.shape.GetColumns().GetIgnore(), header) {
+		name = header
+	}
+	return &pb.ColumnPreview{Name: name, Use: useIgnore.key()}
+}
+
+func cutCell(cell string) string {
+	if len(cell) <= previewCellBytes {
+		return strings.ToValidUTF8(cell, "")
+	}
+	return strings.ToValidUTF8(cell[:previewCellBytes], "") + "…"
+}

@@ -1,0 +1,54 @@
+package tables
+
+import (
+	"path"
+	"slices"
+	"strings"
+)
+
+// shortName returns the name of a table's sheet, or else of its file without the folder.
+func (t *table) shortName() string {
+	if t.sheet != "" {
+		return t.sheet
+	}
+	return path.Base(strings.ReplaceAll(t.file, `\`, "/"))
+}
+
+// isCalled reports whether a name is that of a table's sheet, or else of its file.
+func (t *table) isCalled(name string) bool {
+	names := []string{t.file, t.shortName()}
+	if t.sheet != "" {
+		names = []string{t.sheet}
+	}
+	return slices.ContainsFunc(names, func(own string) bool { return strings.EqualFold(own, name) })
+}
+
+// stem returns the name of a table's sheet, or of its file without the extension.
+func (t *table) stem() string {
+	if t.sheet != "" {
+		return t.sheet
+	}
+	return strings.TrimSuffix(t.shortName(), path.Ext(t.shortName()))
+}
+
+// ownerInName returns a table's stem without a first or last word such as "ranking".
+func (t *table) ownerInName() string {
+	const separators = " _-"
+	isAboutRanking := func(text string) bool {
+		return len(wordsOf(text)) == 1 && wordsOf(text).has(choiceWords.and(scoreWords))
+	}
+	stem := t.stem()
+	if i := strings.LastIndexAny(stem, separators); i > 0 && isAboutRanking(stem[i+1:]) {
+		return strings.TrimRight(stem[:i], separators)
+	}
+	if i := strings.IndexAny(stem, separators); i > 0 && isAboutRanking(stem[:i]) {
+		return strings.TrimLeft(stem[i:], separators)
+	}
+	return stem
+}
+
+// sideInName returns the side that the name of a table's file or sheet speaks of. Folders do not count.
+func (t *table) sideInName() side {
+	lastSlash := strings.LastIndexAny(t.nameHint, `/\`)
+	return wordsOf(t.nameHint[lastSlash+1:]).side()
+}
