@@ -1,7 +1,7 @@
 package tables
 
 import (
-	"math"
+	"context"
 	"strconv"
 	"strings"
 
@@ -17,7 +17,7 @@ import (
 func ReadAssignments(
 	file *pb.TableFile, m *market.Market, options *pb.TableOptions, l limits.Limits,
 ) (assignments []*pb.Assignment, warnings []string, err error) {
-	return (&resultReader{reader: newReader(options, l)}).read(file, m)
+	return (&resultReader{}).read(file, m, options, l)
 }
 
 // ReadEarlierAssignments is ReadAssignments for a result that may be of another version of the market.
@@ -25,45 +25,34 @@ func ReadAssignments(
 func ReadEarlierAssignments(
 	file *pb.TableFile, m *market.Market, options *pb.TableOptions, l limits.Limits,
 ) (assignments []*pb.Assignment, warnings []string, err error) {
-	return (&resultReader{reader: newReader(options, l), earlier: true}).read(file, m)
+	return (&resultReader{earlier: true}).read(file, m, options, l)
 }
 
 // resultReader reads one result.
 type resultReader struct {
 	*reader
 	earlier bool
-	// isExport says that it has matchd's own header. Then exported gives each side's ids by how matchd writes them.
-	isExport bool
+	// exported gives each side's ids by how matchd writes them, if the table has matchd's own header.
 	exported map[*idList]map[string]string
 }
 
-func (r *resultReader) read(file *pb.TableFile, m *market.Market) (assignments []*pb.Assignment, warnings []string, err error) {
-	tables, err := r.load(file)
+func (r *resultReader) read(
+	file *pb.TableFile, m *market.Market, options *pb.TableOptions, l limits.Limits,
+) (assignments []*pb.Assignment, warnings []string, err error) {
+	found := &report{}
+	loaded, err := loadFiles(context.Background(), []*pb.TableFile{file}, options, l, found)
 	if err != nil {
 		return nil, nil, err
 	}
-	t := tables[0]
-	doctors, hospitals := idsOfMarket(m)
+	t := newTable(loaded.sources[0])
+	r.reader = newReader([]*table{t}, found)
+	doctors, hospitals := r.listIDsOf(m)
 
-	// A stand-in table mentions all the doctors, so that a first row that names one is not taken for a header.
-	r.tables = []*table{t, {mentions: doctors.foldedIDs()}}
-	r.isExport = t.hasResultHeader()
-	if r.isExport {
-		r.cutStatedRows(t, nil)
-		r.describeColumns(t)
-	} else {
-		r.findHeaders([]*table{t})
+	doctorColumn, hospitalColumn, err := inferResultColumns(r.reader, t)
+	if err != nil {
+		return nil, nil, err
 	}
-	if len(t.columns) < 2 {
-		return nil, nil, problem.Missing.Says("needs a column of {doctors} and one of {hospitals}").At(t.place()).Err()
-	}
-
-	doctorColumn := t.likeliestColumnOf(doctors, doctorSide)
-	t.assign(useID, doctorColumn)
-	hospitalColumn := t.likeliestColumnOf(hospitals, hospitalSide)
-	if r.isExport {
-		doctorColumn = t.columnHeaded("doctor")
-		hospitalColumn = t.columnHeaded("hospital")
+	if t.hasResultHeader() {
 		r.exported = map[*idList]map[string]string{doctors: t.asExported(doctors), hospitals: t.asExported(hospitals)}
 	}
 	noteColumn := t.columnHeaded("note")
@@ -90,7 +79,7 @@ func (r *resultReader) read(file *pb.TableFile, m *market.Market) (assignments [
 		assignments = withTheUnplaced(assignments, m)
 	}
 
-	warnings = problem.Texts(r.finishWarnings())
+	warnings = problem.Texts(r.finishWarnings(options.GetStrict()))
 	return assignments, warnings, r.problems.OrNil()
 }
 
@@ -126,17 +115,14 @@ func withTheUnplaced(assignments []*pb.Assignment, m *market.Market) []*pb.Assig
 	return assignments
 }
 
-func idsOfMarket(m *market.Market) (doctors, hospitals *idList) {
-	doctors = newIDList("{doctor}", "{doctors}")
+func (r *resultReader) listIDsOf(m *market.Market) (doctors, hospitals *idList) {
 	for _, id := range m.Doctors {
-		doctors.add(id)
+		r.doctors.add(id)
 	}
-
-	hospitals = newIDList("{hospital}", "{hospitals}")
 	for h := range m.Hospitals {
-		hospitals.add(m.Hospitals[h].ID)
+		r.hospitals.add(m.Hospitals[h].ID)
 	}
-	return doctors, hospitals
+	return r.doctors, r.hospitals
 }
 
 // asExported returns some ids by the cells in which they come back from an export in a table's format.
@@ -170,42 +156,4 @@ func (r *resultReader) idIn(t *table, row row, c int, known *idList) string {
 		return known.ids[index]
 	}
 	return ""
-}
-
-// likeliestColumnOf returns the unused column that is most like one side's, by its ids and its header, and then the first.
-func (t *table) likeliestColumnOf(known *idList, wanted side) int {
-	best := 0
-	bestScore := math.Inf(-1)
-	for _, c := range t.unusedColumns() {
-		if score := t.scoreResultColumn(c, known, wanted); score > bestScore {
-			best = c
-			bestScore = score
-		}
-	}
-	return best
-}
-
-// scoreResultColumn scores a column of a result as one side's.
-func (t *table) scoreResultColumn(c int, known *idList, wanted side) float64 {
-	// Known names outweigh any one hint in a header. Known numbers do not, because small numbers are in every column.
-	const (
-		knownNamesPoints   = 2
-		knownNumbersPoints = 0.5
-		headerPoints       = 1
-	)
-
-	col := &t.columns[c]
-	score := fractionOf(col.sample, known.knows)
-	if col.numeric {
-		score *= knownNumbersPoints
-	} else {
-		score *= knownNamesPoints
-	}
-
-	isIndex := col.header == "" && t.hasHeader()
-	score += pointsIf(col.words.side() == wanted, headerPoints)
-	score -= pointsIf(col.words.side() == wanted.opposite(), headerPoints)
-	score -= pointsIf(col.words.isQuestion(), headerPoints)
-	score -= pointsIf(isIndex, headerPoints)
-	return score
 }

@@ -4,12 +4,15 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/problem"
 )
 
 // builder makes the instance from tables whose columns all have their uses. It guesses nothing.
 type builder struct {
 	*reader
+	plan     *plan
+	limits   limits.Limits
 	instance *pb.Instance
 	// oracles holds each hospital's oracle as a ranked one, until writeOracles decides its kind.
 	oracles []*pb.Ranked
@@ -35,26 +38,20 @@ type builder struct {
 	scoreName    string // empty if the scores are words
 }
 
-// build returns the instance. The error is a limit's; other problems are recorded.
-func (r *reader) build() (*pb.Instance, error) {
-	for _, t := range r.tablesIn(roleDoctorDetails) {
-		r.readDetailOwners(t, r.doctors)
-	}
-	for _, t := range r.tablesIn(roleHospitalDetails) {
-		r.readDetailOwners(t, r.hospitals)
-	}
-
-	b := newBuilder(r)
+// buildInstance returns the market in some tables, to which a plan has been applied. The error is a limit's; other
+// problems go to the reading's report.
+func buildInstance(reading *reader, p *plan, l limits.Limits) (*pb.Instance, error) {
+	b := newBuilder(reading, p)
+	b.limits = l
 	b.readLabels()
 	b.readCaps()
 	b.readWithdrawnAndPrivate()
-	b.budgets = r.readAmounts(aboutHospitals, useBudget, r.hospitals)
+	b.budgets = b.readAmounts(aboutHospitals, useBudget, b.hospitals)
 	b.readSeats()
 	b.readTagRules(b.oracles)
 	b.readTags()
 
-	b.readPartners()
-	b.applications = r.readRankings(aboutDoctors, r.doctors, r.hospitals, func(d int) bool { return b.partnerOf[d] != nobody })
+	b.readApplications()
 	b.readSecuredPlaces()
 	b.writeApplications()
 
@@ -67,24 +64,44 @@ func (r *reader) build() (*pb.Instance, error) {
 		return nil, err
 	}
 	b.writeOracles()
-	if !r.failed() {
+	if !b.failed() {
 		b.checkForMisreading()
 	}
 	return b.instance, nil
 }
 
-func newBuilder(r *reader) *builder {
-	b := &builder{
-		reader:       r,
-		instance:     &pb.Instance{Title: r.title, Terms: r.terms},
-		oracles:      newOracles(len(r.hospitals.ids)),
-		capOf:        make([]*pb.SharedCap, len(r.hospitals.ids)),
-		thresholds:   make([]threshold, len(r.hospitals.ids)),
-		byScore:      make([]bool, len(r.hospitals.ids)),
-		partnerOf:    slices.Repeat([]int{nobody}, len(r.doctors.ids)),
-		partnerCells: map[int]cellAt{},
-		securedAt:    slices.Repeat([]int{nobody}, len(r.doctors.ids)),
+// tryCouples returns the couples that a plan would make, and reports nothing.
+func tryCouples(p *plan) []*pb.Couple {
+	reading, canBuild := p.apply(&report{})
+	if !canBuild {
+		return nil
 	}
+	b := newBuilder(reading, p)
+	b.readApplications()
+	b.writeApplications()
+	return b.instance.GetCouples()
+}
+
+// tryTags returns the tags that the quotas and reserves in some tables count, and reports nothing.
+func tryTags(reading *reader) countedTags {
+	oracles := newOracles(len(reading.hospitals.ids))
+	(&builder{reader: reading.quietly()}).readTagRules(oracles)
+	return unifyRuleTags(oracles)
+}
+
+// newBuilder lists the doctors and the hospitals.
+func newBuilder(r *reader, p *plan) *builder {
+	b := &builder{reader: r, plan: p}
+	b.readAllOwners()
+
+	b.instance = &pb.Instance{Title: p.layout.GetTitle(), Terms: p.layout.GetTerms()}
+	b.oracles = newOracles(len(r.hospitals.ids))
+	b.capOf = make([]*pb.SharedCap, len(r.hospitals.ids))
+	b.thresholds = make([]threshold, len(r.hospitals.ids))
+	b.byScore = make([]bool, len(r.hospitals.ids))
+	b.partnerOf = slices.Repeat([]int{nobody}, len(r.doctors.ids))
+	b.partnerCells = map[int]cellAt{}
+	b.securedAt = slices.Repeat([]int{nobody}, len(r.doctors.ids))
 	for _, id := range r.doctors.ids {
 		b.instance.Doctors = append(b.instance.Doctors, &pb.Doctor{Id: id})
 	}
@@ -92,6 +109,11 @@ func newBuilder(r *reader) *builder {
 		b.instance.Hospitals = append(b.instance.Hospitals, &pb.Hospital{Id: id})
 	}
 	return b
+}
+
+func (b *builder) readApplications() {
+	b.readPartners()
+	b.applications = b.readRankings(aboutDoctors, b.doctors, b.hospitals, func(d int) bool { return b.partnerOf[d] != nobody })
 }
 
 func newOracles(count int) []*pb.Ranked {
@@ -136,7 +158,7 @@ func (b *builder) writeOracles() {
 }
 
 func (b *builder) newCallback() *pb.Callback {
-	if b.options.GetLayout().GetCommittees() {
+	if b.plan.layout.GetCommittees() {
 		return &pb.Callback{Answers: []pb.Callback_Answer{pb.Callback_ANSWER_CHOOSE}}
 	}
 	return &pb.Callback{}

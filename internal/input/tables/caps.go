@@ -57,7 +57,7 @@ func (b *builder) warnOfBlankCaps() {
 		c := t.columnFor(useCap)
 		for i := 1; i < len(t.rows); i++ {
 			if t.owners[i] != nobody && isBlank(t.cell(t.rows[i], c)) && !isBlank(t.cell(t.rows[i-1], c)) {
-				b.warnOnce(t, "cap", t.cellPlace(t.rows[i], c),
+				b.warnOnce("cap", t.cellPlace(t.rows[i], c),
 					problem.RuleUnclear.Says("is blank, so this {hospital} is under no cap; if it is under the one above, fill that in"))
 			}
 		}

@@ -18,9 +18,9 @@ type cellAt struct {
 func (cell cellAt) place() problem.Place { return cell.table.cellPlace(cell.row, cell.column) }
 
 // cells yields each cellAt in the columns that have a use, in the tables with some subject.
-func (r *reader) cells(s subject, u use) iter.Seq[cellAt] {
+func (b *builder) cells(s subject, u use) iter.Seq[cellAt] {
 	return func(yield func(cellAt) bool) {
-		for _, t := range r.tablesAbout(s) {
+		for _, t := range b.tablesAbout(s) {
 			for _, c := range t.columnsFor(u) {
 				for cell := range t.cellsIn(c) {
 					if !yield(cell) {

@@ -21,11 +21,11 @@ type choiceSearch struct {
 }
 
 // inferChoices finds a table's columns of choices, if it has any.
-func (r *reader) inferChoices(t *table, others *idList) {
-	columns := r.namedChoiceColumns(t, others)
+func (g *guesser) inferChoices(t *table, others *idList) {
+	columns := g.namedChoiceColumns(t, others)
 	if len(columns) == 0 {
-		columns = t.orderChoices(r.findChoices(t, others))
-		r.checkChoicesRunAcross(t, columns)
+		columns = t.orderChoices(g.findChoices(t, others))
+		g.checkChoicesRunAcross(t, columns)
 	}
 	if len(columns) > 0 && t.columns[columns[0]].words.has(tierWords) {
 		t.assign(useTiers, columns...)
@@ -36,13 +36,13 @@ func (r *reader) inferChoices(t *table, others *idList) {
 
 // namedChoiceColumns returns those of the columns of choices named in the options that a table has. Letters are in
 // every table, so they count in the hospitals' only where it has doctors there.
-func (r *reader) namedChoiceColumns(t *table, others *idList) (columns []int) {
-	for _, name := range r.options.GetChoiceColumns() {
-		if c := r.columnNamed(t, name); c != noColumn && !slices.Contains(columns, c) && c != t.idColumn {
+func (g *guesser) namedChoiceColumns(t *table, others *idList) (columns []int) {
+	for _, name := range g.options.GetChoiceColumns() {
+		if c := g.columnNamed(t, name); c != noColumn && !slices.Contains(columns, c) && c != t.idColumn {
 			columns = append(columns, c)
 		}
 	}
-	byLetters := !slices.ContainsFunc(r.options.GetChoiceColumns(), t.hasColumn)
+	byLetters := !slices.ContainsFunc(g.options.GetChoiceColumns(), t.hasColumn)
 	if byLetters && len(columns) > 0 && t.role != roleDoctors {
 		if first := &t.columns[columns[0]]; first.use != unused || !others.fills(first) {
 			return nil
@@ -52,7 +52,7 @@ func (r *reader) namedChoiceColumns(t *table, others *idList) (columns []int) {
 }
 
 // checkChoicesRunAcross refuses columns in which nobody comes twice, while most rows name someone twice.
-func (r *reader) checkChoicesRunAcross(t *table, columns []int) {
+func (g *guesser) checkChoicesRunAcross(t *table, columns []int) {
 	hasRepeat := func(cells []string) bool {
 		seen := idSet{}
 		for _, cell := range filter(cells, func(cell string) bool { return !isBlank(cell) && !isPlaceholder(cell) }) {
@@ -75,16 +75,16 @@ func (r *reader) checkChoicesRunAcross(t *table, columns []int) {
 		return hasRepeat(cells)
 	})
 	if 2*len(repeating) >= min(len(t.rows), sampleSize) {
-		r.fail(t.place(), problem.RankingsRunDown.Says("seems to have its rankings down the columns, since its rows repeat names and its "+
+		g.fail(t.place(), problem.RankingsRunDown.Says("seems to have its rankings down the columns, since its rows repeat names and its "+
 			"columns do not").
 			Advise("; if so, say `byColumn: true` and `choices: \"*\"` "+inLayout, problem.Set("byColumn", "true")))
 	}
 }
 
 // findChoices returns the surest columns of choices and those that continue them, left to right.
-func (r *reader) findChoices(t *table, others *idList) []int {
+func (g *guesser) findChoices(t *table, others *idList) []int {
 	search := newChoiceSearch(t, others)
-	for _, c := range r.surestChoices(search) {
+	for _, c := range g.surestChoices(search) {
 		search.chosen[c] = true
 		search.surestHeaders[maskNumbers(t.columns[c].header)] = true
 	}
@@ -96,12 +96,12 @@ func (r *reader) findChoices(t *table, others *idList) []int {
 			columns = append(columns, c)
 		}
 	}
-	return r.withoutRivals(t, columns)
+	return g.withoutRivals(t, columns)
 }
 
 // withoutRivals drops a column that names the same place as one of a family of numbered choices, such as "Round 1".
 // Two such families are two rankings, and are refused.
-func (r *reader) withoutRivals(t *table, columns []int) []int {
+func (g *guesser) withoutRivals(t *table, columns []int) []int {
 	family := func(c int) string { return maskNumbers(t.columns[c].header) }
 	sizes := map[string]int{}
 	for _, c := range columns {
@@ -111,7 +111,7 @@ func (r *reader) withoutRivals(t *table, columns []int) []int {
 	for _, c := range filter(columns, func(c int) bool { return sizes[family(c)] > 1 && t.columns[c].ordinal > 0 }) {
 		holder, isHeld := holders[t.columns[c].ordinal]
 		if isHeld && family(holder) != family(c) {
-			r.fail(t.headerPlace(c), problem.SecondRanking.Says("{column} starts a second ranking, beside {first}, and {a doctor} takes one place",
+			g.fail(t.headerPlace(c), problem.SecondRanking.Says("{column} starts a second ranking, beside {first}, and {a doctor} takes one place",
 				t.label(c), t.label(holder)).
 				Advise("; name the columns of the one to use (--choice-columns)", useChoices.remedy("")))
 			return columns
@@ -143,7 +143,7 @@ func newChoiceSearch(t *table, others *idList) *choiceSearch {
 
 // surestChoices narrows the columns by each kind of evidence in turn, passing over a kind that none has. It warns
 // if it is left with a guess.
-func (r *reader) surestChoices(search *choiceSearch) []int {
+func (g *guesser) surestChoices(search *choiceSearch) []int {
 	t := search.table
 	columns := search.headedChoices()
 	headed := len(columns) > 0
@@ -166,11 +166,11 @@ func (r *reader) surestChoices(search *choiceSearch) []int {
 	headedBySide := first.words.side() != noSide && first.hasShortHeader()
 	switch {
 	case len(columns) > 1:
-		r.guess(t.headerPlace(c),
+		g.guess(t.headerPlace(c),
 			problem.OrderGuessed.Says("starts columns of ids whose headers give no order, so they are taken as choices from left to right").
 				Advise("; name them (--choice-columns) to confirm", problem.Confirm()))
 	case !headed && !headedBySide && first.header != "":
-		r.guess(t.headerPlace(c), problem.UseGuessed.Says("{column} is taken as the ranking, being the only column of ids", t.label(c)).
+		g.guess(t.headerPlace(c), problem.UseGuessed.Says("{column} is taken as the ranking, being the only column of ids", t.label(c)).
 			Advise("; name it (--choice-columns) to confirm", problem.Confirm()))
 	}
 	return columns

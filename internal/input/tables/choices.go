@@ -15,35 +15,35 @@ type choiceLayout struct {
 }
 
 // isWholeRanking reports whether one cell holds a whole ranking, so that the names in it are in order.
-func (layout choiceLayout) isWholeRanking() bool { return len(layout.columns) == 1 && !layout.tiers }
+func (shape choiceLayout) isWholeRanking() bool { return len(shape.columns) == 1 && !shape.tiers }
 
 // choicesReader returns a reader for columns of ids. There may be a choice or a tier in each of several columns, or a
 // whole ranking in one.
-func (r *reader) choicesReader(t *table, others *idList) rowReader {
-	layout := choiceLayout{tiers: t.has(useTiers)}
+func (b *builder) choicesReader(t *table, others *idList) rowReader {
+	shape := choiceLayout{tiers: t.has(useTiers)}
 	place := 0
 	previous := 0
 	for _, c := range t.columnsFor(useChoices, useTiers) {
 		ordinal := t.columns[c].ordinal
-		if !layout.tiers || ordinal == 0 || ordinal != previous {
+		if !shape.tiers || ordinal == 0 || ordinal != previous {
 			place++
 		}
 		previous = ordinal
-		layout.columns = append(layout.columns, choiceColumn{column: c, place: place})
+		shape.columns = append(shape.columns, choiceColumn{column: c, place: place})
 	}
-	return func(i int) preferences { return r.readChoices(t, i, layout, others) }
+	return func(i int) preferences { return b.readChoices(t, i, shape, others) }
 }
 
 // readChoices returns the preferences in one row.
-func (r *reader) readChoices(t *table, i int, layout choiceLayout, others *idList) preferences {
+func (b *builder) readChoices(t *table, i int, shape choiceLayout, others *idList) preferences {
 	var list preferences
 	row := t.rows[i]
-	for _, choice := range layout.columns {
+	for _, choice := range shape.columns {
 		c := choice.column
 		tiers, explicitOrder := splitList(t.cell(row, c), others)
-		ordered := explicitOrder || layout.isWholeRanking()
-		if len(tiers) > 1 && !ordered && !layout.tiers {
-			r.warnOnce(t, "tie", t.cellPlace(row, c),
+		ordered := explicitOrder || shape.isWholeRanking()
+		if len(tiers) > 1 && !ordered && !shape.tiers {
+			b.warnOnce("tie", t.cellPlace(row, c),
 				problem.TakenAsTie.Says(`names several for one choice, which are taken as tied; write "=" or ">" between them to be sure`))
 		}
 
@@ -51,13 +51,13 @@ func (r *reader) readChoices(t *table, i int, layout choiceLayout, others *idLis
 			// An order within the cell adds less than 1 to the key, so it never reaches the next column's place.
 			key := float64(choice.place)
 			switch {
-			case layout.isWholeRanking():
+			case shape.isWholeRanking():
 				key += float64(step)
 			case ordered:
 				key += float64(step) / float64(len(tiers))
 			}
 			for _, name := range tier {
-				other := r.resolve(t, row, c, name, others)
+				other := b.resolve(t, row, c, name, others)
 				if other != nobody {
 					list = append(list, preference{other: other, key: key, row: i, column: c})
 				}

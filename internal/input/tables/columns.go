@@ -1,6 +1,9 @@
 package tables
 
-import "strings"
+import (
+	"regexp"
+	"strings"
+)
 
 const (
 	// sampleSize is how many of a column's cells the heuristics look at, so that their cost does not grow with the table.
@@ -17,12 +20,11 @@ const (
 
 // column describes a column of a table.
 type column struct {
-	index   int      // its position in a row's cells
-	joined  []int    // the positions of further cells that are part of it
-	refs    []string // what a layout calls it, and then each cell that is joined to it
-	use     use
-	refused bool // inference could not decide its use, and has said so
-	order   int  // among the columns with the same use
+	index  int      // its position in a row's cells
+	joined []int    // the positions of further cells that are part of it
+	refs   []string // what a layout calls it, and then each cell that is joined to it
+	use    use
+	order  int // among the columns with the same use
 
 	// These come from its header.
 	header       string
@@ -63,7 +65,7 @@ func (r *reader) describeColumns(t *table) {
 	for c := range t.columns {
 		col := &t.columns[c]
 		col.refs = []string{col.header}
-		if col.header == "" || col.header == allOthers || timesHeaded[col.foldedHeader] > 1 {
+		if col.foldedHeader == "" || col.header == allOthers || timesHeaded[col.foldedHeader] > 1 {
 			col.refs[0] = t.columnName(c)
 		}
 	}
@@ -166,4 +168,24 @@ func (col *column) isName() bool {
 	const maxWords = 3
 	namesSomethingElse := col.words.has(addressWords) || col.words.has(choiceWords) || col.words.has(partnerWords) || col.words.has(idWords)
 	return len(col.words) <= maxWords && (col.words.has(nameWords) || col.words.has(titleWords)) && !namesSomethingElse && !col.numeric
+}
+
+// optionHeader matches "question [option]" in its first two groups, and "question - option" in its last two.
+var optionHeader = regexp.MustCompile(`^(.*?)\s*\[(.+)\]$|^(.+?) - (.+)$`)
+
+// splitOption parts the header of a form's grid into its question and its option. Any other header is all option.
+func splitOption(header string) (question, option string) {
+	match := optionHeader.FindStringSubmatch(header)
+	if match == nil {
+		return "", header
+	}
+	return match[1] + match[3], match[2] + match[4] // The groups of the form that did not match are empty.
+}
+
+// splitOptionUnlessKnown is like splitOption, but leaves whole an id that only looks like a question with an option.
+func splitOptionUnlessKnown(header string, others *idList) (question, option string) {
+	if others.knows(header) {
+		return "", header
+	}
+	return splitOption(header)
 }

@@ -78,7 +78,6 @@ func (b *builder) coupleOf(first, second int) *pb.Couple {
 	}
 
 	seen := map[[2]string]bool{}
-	alwaysTogether := true
 	for _, key := range slices.Sorted(maps.Keys(pairs)) {
 		pair := pairs[key]
 		if seen[pair] {
@@ -86,17 +85,7 @@ func (b *builder) coupleOf(first, second int) *pb.Couple {
 			continue
 		}
 		seen[pair] = true
-		alwaysTogether = alwaysTogether && pair[0] == pair[1]
 		couple.Ranking = append(couple.Ranking, &pb.HospitalPair{Hospitals: pair[:]})
-	}
-
-	// Under "Partner" may stand someone to work with, and two such lists are not meant to pair up.
-	t := cell.table
-	isPlainlyCouple := t.stated || t.columns[cell.column].words.has(coupleWords) || wordsOf(t.stem()).has(coupleWords)
-	if !isPlainlyCouple && !alwaysTogether {
-		t.columns[cell.column].use = unused
-		b.refuseColumn(t, cell.column, problem.NoUse.Says("joins {ids}, whose choices differ. As a couple, "+
-			"their first choices would make their first pair, and so on", problem.List(couple.GetDoctors())), usePartner)
 	}
 	return couple
 }

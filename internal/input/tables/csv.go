@@ -31,17 +31,17 @@ func separatorOf(char rune) pb.TableLayout_Separator {
 }
 
 // loadText returns the tables in a text file, whatever its encoding: the given one, unless the file is in the Glasgow format.
-func (r *reader) loadText(t *table, data []byte) ([]*table, error) {
-	r.bytesRead += int64(len(data))
-	if err := r.limits.ImportBytes.Check(r.bytesRead); err != nil {
+func (l *loader) loadText(t *source, data []byte) ([]*source, error) {
+	l.bytesRead += int64(len(data))
+	if err := l.limits.ImportBytes.Check(l.bytesRead); err != nil {
 		return nil, err
 	}
-	text, err := r.toUTF8(t, data)
+	text, err := l.toUTF8(t, data)
 	if err != nil {
 		return nil, err
 	}
 	text = normaliseLineEndings(text)
-	if err := r.limits.Entries.Check(r.cellsRead + int64(bytes.Count(text, []byte("\n")))); err != nil {
+	if err := l.limits.Entries.Check(l.cellsRead + int64(bytes.Count(text, []byte("\n")))); err != nil {
 		return nil, err
 	}
 
@@ -50,13 +50,13 @@ func (r *reader) loadText(t *table, data []byte) ([]*table, error) {
 		return nil, err
 	}
 	if tables == nil {
-		tables = []*table{t}
-		if err := r.splitIntoCells(t, text); err != nil {
+		tables = []*source{t}
+		if err := l.splitIntoCells(t, text); err != nil {
 			return nil, err
 		}
 	}
 	for _, t := range tables {
-		if err := r.finishLoading(t, len(data)); err != nil {
+		if err := l.finishLoading(t, len(data)); err != nil {
 			return nil, err
 		}
 	}
@@ -64,10 +64,10 @@ func (r *reader) loadText(t *table, data []byte) ([]*table, error) {
 }
 
 // splitIntoCells fills a table with the rows of a text.
-func (r *reader) splitIntoCells(t *table, text []byte) (err error) {
-	stated := r.entryFor(t).GetSeparator()
+func (l *loader) splitIntoCells(t *source, text []byte) (err error) {
+	stated := entryFor(l.options.GetLayout(), t).GetSeparator()
 	if stated == pb.TableLayout_SEPARATOR_SPACES {
-		return r.splitAtSpaces(t, linesOf(text))
+		return l.splitAtSpaces(t, linesOf(text))
 	}
 	separator, text, hinted := cutSeparatorHint(text)
 	switch {
@@ -79,16 +79,16 @@ func (r *reader) splitIntoCells(t *table, text []byte) (err error) {
 		separator = findSeparator(text)
 	}
 	if separator != ',' {
-		t.shape.Separator = separatorOf(separator)
+		t.separator = separatorOf(separator)
 	}
 
 	// Counting the separators refuses a file with too many cells before they take up memory.
 	marks := bytes.Count(text, []byte{byte(separator)})
-	if err := r.limits.Entries.Check(r.cellsRead + int64(marks)); err != nil {
+	if err := l.limits.Entries.Check(l.cellsRead + int64(marks)); err != nil {
 		return err
 	}
 
-	t.rows, err = parseAllRows(text, separator)
+	t.allRows, err = parseAllRows(text, separator)
 	if parseError, failed := errors.AsType[*csv.ParseError](err); failed {
 		return problem.UnreadableFile.Says("has a quote that is not closed, or one in a cell that is not doubled").
 			At(t.rowNumberPlace(parseError.StartLine)).Err()

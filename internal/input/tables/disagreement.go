@@ -12,7 +12,7 @@ import (
 // This file finds rows that say different things of one doctor or hospital, where only one can hold.
 
 // refuseYesAndNo records a problem, with some advice, for each owner who has both a yes and a no in some columns.
-func (r *reader) refuseYesAndNo(columns []iter.Seq[cellAt], owners *idList, advice string) {
+func (b *builder) refuseYesAndNo(columns []iter.Seq[cellAt], owners *idList, advice string) {
 	firstYes := map[int]cellAt{}
 	for _, cells := range columns {
 		for cell := range cells {
@@ -24,7 +24,7 @@ func (r *reader) refuseYesAndNo(columns []iter.Seq[cellAt], owners *idList, advi
 	for _, cells := range columns {
 		for cell := range cells {
 			if yes, saidYes := firstYes[cell.owner]; saidYes && noWords.holds(answerIn(cell.text)) {
-				r.fail(cell.place(), problem.Contradiction.Says(`says "{cell}" for "{id}" under {column}, and {other} says "{otherCell}"; `+advice,
+				b.fail(cell.place(), problem.Contradiction.Says(`says "{cell}" for "{id}" under {column}, and {other} says "{otherCell}"; `+advice,
 					cell.text, owners.ids[cell.owner], cell.table.label(cell.column), yes.place().Field, yes.text))
 				delete(firstYes, cell.owner)
 			}
@@ -73,7 +73,7 @@ func (b *builder) warnOfTagsOnSomeRows(t *table, c int, counted countedTags) {
 		}
 		text := t.cell(t.rows[i], c)
 		if d != nobody && text != t.cell(first, c) && !slices.Equal(countedIn(text), countedIn(t.cell(first, c))) {
-			b.warnOnce(t, "tags by row", t.cellPlace(t.rows[i], c),
+			b.warnOnce("tags by row", t.cellPlace(t.rows[i], c),
 				problem.RuleUnclear.Says(`differs from row {row} of "{id}", but a tag on any row holds at every {hospital}; `+
 					"if it is meant for one alone, give each {hospital} a tag of its own", fmt.Sprint(first.number), b.doctors.ids[d]))
 		}

@@ -12,19 +12,19 @@ import (
 )
 
 // toUTF8 decodes a file from UTF-8 or UTF-16 if it is either, and otherwise from a code page.
-func (r *reader) toUTF8(t *table, data []byte) ([]byte, error) {
+func (l *loader) toUTF8(t *source, data []byte) ([]byte, error) {
 	text, utf16Name := decode.Unicode(data)
 	if bytes.IndexByte(text, 0) >= 0 {
 		return nil, problem.UnreadableFile.Says("is neither text in UTF-8, UTF-16 or a code page, nor an xlsx workbook").At(t.place()).Err()
 	}
 	if utf16Name != "" {
-		t.note(utf16Name)
+		t.encodingNotes = append(t.encodingNotes, utf16Name)
 	}
 	if utf8.Valid(text) {
 		return text, nil
 	}
 
-	stated := cmp.Or(r.entryFor(t).GetEncoding(), r.options.GetEncoding())
+	stated := cmp.Or(entryFor(l.options.GetLayout(), t).GetEncoding(), l.options.GetEncoding())
 	name := cmp.Or(stated, "windows-1252")
 	encoding, err := htmlindex.Get(name)
 	if err != nil {
@@ -32,12 +32,13 @@ func (r *reader) toUTF8(t *table, data []byte) ([]byte, error) {
 			In("encoding")
 	}
 
-	t.note(name)
-	t.shape.Encoding = name
+	t.encodingNotes = append(t.encodingNotes, name)
+	t.encoding = name
 	if stated == "" {
 		t.guessedEncoding = true
-		r.guess(t.rowNumberPlace(firstInvalidLine(text)), problem.EncodingGuessed.Says("is not UTF-8, so the file is read as windows-1252").
-			Advise("; if names look wrong, give its code page (--encoding)", problem.Set("encoding", "")))
+		l.report.guess(t.rowNumberPlace(firstInvalidLine(text)),
+			problem.EncodingGuessed.Says("is not UTF-8, so the file is read as windows-1252").
+				Advise("; if names look wrong, give its code page (--encoding)", problem.Set("encoding", "")))
 	}
 	return encoding.NewDecoder().Bytes(text)
 }

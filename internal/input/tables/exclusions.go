@@ -74,7 +74,7 @@ func (b *builder) applyExclusions() error {
 	isExcluded := func(d, h int) bool { return b.fallsShort(d, h) || all.ruleOut(pairing{d, h}) }
 	b.checkExclusionsCanHold(all.ruleOut, isExcluded)
 
-	entries := b.cellsRead
+	entries := b.countCells()
 	for h, list := range b.priorities.lists {
 		if b.oracles[h].GetAcceptUnlisted() {
 			entries += int64(len(b.doctors.ids))
@@ -143,4 +143,14 @@ func withEveryoneElse(list preferences, doctors int) preferences {
 		}
 	}
 	return list
+}
+
+// countCells returns how much of the limit on entries the tables themselves have taken.
+func (b *builder) countCells() (count int64) {
+	for _, t := range b.tables {
+		for _, each := range t.allRows {
+			count += int64(len(each.cells))
+		}
+	}
+	return count
 }

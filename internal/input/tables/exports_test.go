@@ -74,7 +74,7 @@ func TestExports(t *testing.T) {
 			name:  "Microsoft Forms workbook",
 			files: files(workbook(t, map[string]string{"Form1": beside(serials, students) + "5,46446.1,46446.2,ben,Geo"}), seatsOnly),
 			want:  cleanDoctors + anyone,
-			says:  says("also has row 3", "accepts anyone"),
+			says:  says("accepts anyone", "also has row 3"),
 		},
 		{
 			name:  "Qualtrics",

@@ -11,14 +11,14 @@ import (
 // This file infers the roles of the tables beside those of the doctors, the hospitals and the seats.
 
 // isNamedAsExtra reports whether a table's name says that it holds a rule, an outcome, or one hospital's ranking.
-func (r *reader) isNamedAsExtra(t *table) bool {
+func (g *guesser) isNamedAsExtra(t *table) bool {
 	if t.givenRole != pb.TableFile_ROLE_UNSPECIFIED {
 		return false
 	}
 	name := wordsOf(t.stem())
 	isOutcome := name.has(outcomeWords) && !name.has(choiceWords) && name.side() == noSide
 	hasSeats := slices.ContainsFunc(t.columns, func(col column) bool { return col.isHeadedSeats() })
-	isNamedForHospital := !wordsOf(t.ownerInName()).isHeader() && r.isMentionedElsewhere(t, t.ownerInName())
+	isNamedForHospital := !wordsOf(t.ownerInName()).isHeader() && g.isMentionedElsewhere(t, t.ownerInName())
 	return (isOutcome || name.namesAnyRule() || isNamedForHospital) && !hasSeats && !t.hasNumberedChoices()
 }
 
@@ -27,18 +27,18 @@ func (t *table) hasNumberedChoices() bool {
 }
 
 // inferExtraTable finds whom a further table is about. One that is about nobody is skipped, unless it could matter.
-func (r *reader) inferExtraTable(t *table, roles tableRoles) {
+func (g *guesser) inferExtraTable(t *table, roles tableRoles) {
 	if len(t.rows) == 0 || len(t.columns) == 0 {
-		r.skipTable(t)
+		g.skipTable(t)
 		return
 	}
 	if len(roles.doctors.columns[roles.doctors.idColumn].joined) > 0 {
-		r.findIDColumn(t) // which joins names alike
+		g.findIDColumn(t) // which joins names alike
 	}
 
 	if owner, mayBeCaps := t.findOwnerColumn(roles); mayBeCaps {
 		t.role = roleUnknown
-		r.fail(t.place(), problem.NoRole.Says("has numbers for those whom {column} names, and may be their shared caps", owner.String()).Advise(
+		g.fail(t.place(), problem.NoRole.Says("has numbers for those whom {column} names, and may be their shared caps", owner.String()).Advise(
 			fmt.Sprintf(". If it does not matter, say --ignore %q. To use it, give it `role: caps`, and that column the use `cap`, %s",
 				t.shortName(), inLayout), problem.GiveRole(roleCaps), problem.GiveRole(roleIgnored)))
 		return
@@ -49,7 +49,7 @@ func (r *reader) inferExtraTable(t *table, roles tableRoles) {
 	hospitalColumn, hospitalScore := t.bestColumnOf(hospitalIDs, hospitalSide)
 	switch {
 	case t.hasHeader() && slices.Equal(t.header.cells, roles.doctors.header.cells) && !hospitalIDs.holds(t.stem()) && t.hasNumberedChoices():
-		r.refuseTable(t, problem.NoRole.Says("is headed like {table}, and may hold more {doctors}", roles.doctors.name))
+		g.refuseTable(t, problem.NoRole.Says("is headed like {table}, and may hold more {doctors}", roles.doctors.name))
 		return
 	case doctorScore > 0 && doctorScore >= hospitalScore:
 		t.role = roleDoctorDetails
@@ -62,7 +62,7 @@ func (r *reader) inferExtraTable(t *table, roles tableRoles) {
 		t.role = roleHospitalDetails
 		t.idColumn = hospitalColumn
 	default:
-		r.skipOrRefuseTable(t, roles)
+		g.skipOrRefuseTable(t, roles)
 		return
 	}
 	t.assign(useID, t.idColumn)

@@ -34,8 +34,11 @@ func readAnything(t *testing.T, options *pb.TableOptions, contents ...string) {
 	must(t, err)
 
 	compiled, err := market.Compile(read.GetInstance(), small)
-	if err != nil { // There is then no market to read a result of.
+	if errors.As(err, new(*limits.Error)) {
 		return
+	}
+	if err != nil { // The reader must refuse it itself, since only it can name the cell.
+		t.Fatalf("what was read does not compile: %v", err)
 	}
 	_, _, err = tables.ReadAssignments(list[len(list)-1], compiled, options, small)
 	if err != nil {

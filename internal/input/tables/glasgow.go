@@ -19,28 +19,28 @@ import (
 type glasgowPart struct {
 	sheet string
 	role  pb.TableLayout_Role
-	// plain and withColons are what the numbers after a line's id are for, in the format's two spellings.
-	plain, withColons []use
+	// plain and withColons are the uses of the numbers after a line's id, in the format's two spellings.
+	plain, withColons []string
 	ranks             bool // the rest of the line is a ranking
 }
 
 var (
-	glasgowDoctors = glasgowPart{"doctors", roleDoctors, nil, nil, true}
+	glasgowDoctors = glasgowPart{"doctors", pb.TableLayout_ROLE_DOCTORS, nil, nil, true}
 	// glasgowParts goes by the number of counts.
 	glasgowParts = map[int][]glasgowPart{
-		2: {glasgowDoctors, {"hospitals", roleHospitals, []use{useSeats}, []use{useMinimum, useSeats}, true}},
+		2: {glasgowDoctors, {"hospitals", pb.TableLayout_ROLE_HOSPITALS, []string{"seats"}, []string{"minimum", "seats"}, true}},
 		3: {
 			glasgowDoctors,
-			{"projects", roleHospitals, []use{useSeats, useCap}, []use{useMinimum, useSeats, useCap}, false},
+			{"projects", pb.TableLayout_ROLE_HOSPITALS, []string{"seats", "cap"}, []string{"minimum", "seats", "cap"}, false},
 			// A lecturer's lower quota and target come before the upper quota. The target is only a wish.
-			{"lecturers", roleCaps, []use{useSeats}, []use{useMinimum, useIgnore, useSeats}, true},
+			{"lecturers", pb.TableLayout_ROLE_CAPS, []string{"seats"}, []string{"minimum", "ignore", "seats"}, true},
 		},
 	}
 	glasgowCounts = regexp.MustCompile(`^\s*\d+(([ \t]+\d+){1,2}|[ \t]*\n\d+)[ \t]*\n`)
 )
 
 // glasgowTables returns the parts of a text in that format, or nil if it is not in it.
-func glasgowTables(file string, text []byte) ([]*table, error) {
+func glasgowTables(file string, text []byte) ([]*source, error) {
 	if !glasgowCounts.Match(text) || bytes.Contains(text, []byte("\t")) && !bytes.Contains(text, []byte(" ")) {
 		return nil, nil
 	}
@@ -66,7 +66,7 @@ func glasgowTables(file string, text []byte) ([]*table, error) {
 		return nil, nil
 	}
 
-	var tables []*table
+	var tables []*source
 	for i, part := range glasgowParts[len(counts)] {
 		t, err := part.table(file, top.number, lines[:counts[i]])
 		if err != nil {
@@ -86,14 +86,14 @@ func idsStartAgain(lines []row, doctors int) bool {
 	return lastErr != nil || nextErr != nil || next != last+1
 }
 
-func (part glasgowPart) table(file string, headerRow int, lines []row) (*table, error) {
+func (part glasgowPart) table(file string, headerRow int, lines []row) (*source, error) {
 	uses := part.plain
 	if strings.Count(lines[0].cells[0], ":") >= max(len(part.withColons), 3) {
 		uses = part.withColons
 	}
-	uses = append([]use{useID}, uses...)
+	uses = append([]string{"id"}, uses...)
 
-	t := newTable(file, part.sheet)
+	t := newSource(file, part.sheet)
 	anyRanking := false
 	for _, line := range lines {
 		fields := fieldsOf(line.cells[0])
@@ -101,27 +101,35 @@ func (part glasgowPart) table(file string, headerRow int, lines []row) (*table, 
 			return nil, problem.WrongLength.Says("has {count} fields, where the Glasgow format has {wanted}", fmt.Sprint(len(fields)),
 				fmt.Sprint(len(uses))).At(t.rowPlace(line)).Err()
 		}
-		if part.role == roleCaps && uses[1] == useMinimum && fields[1] != "0" {
+		if part.role == pb.TableLayout_ROLE_CAPS && uses[1] == "minimum" && fields[1] != "0" {
 			return nil, problem.NotApplicable.Says("gives a lecturer a lower quota, which matchd cannot keep; make it 0").At(t.rowPlace(line)).Err()
 		}
 		anyRanking = anyRanking || len(fields) > len(uses)
 		ranking := strings.Join(fields[len(uses):], " ")
-		t.rows = append(t.rows, row{number: line.number, cells: append(fields[:len(uses)], ranking)})
+		t.allRows = append(t.allRows, row{number: line.number, cells: append(fields[:len(uses)], ranking)})
 	}
 
-	t.format = &pb.TableLayout{Role: part.role, Columns: &pb.TableColumns{}}
-	header := row{number: headerRow}
-	if anyRanking || part.role == roleDoctors {
-		uses = append(uses, useChoices)
+	if anyRanking || part.role == pb.TableLayout_ROLE_DOCTORS {
+		uses = append(uses, "choices")
 	}
-	for _, u := range uses {
-		header.cells = append(header.cells, u.key())
-		if u == useMinimum && part.role == roleCaps {
-			useIgnore.addTo(t.format.GetColumns(), u.key())
-		} else {
-			u.addTo(t.format.GetColumns(), u.key())
-		}
-	}
-	t.rows = slices.Insert(t.rows, 0, header)
+	header := row{number: headerRow, cells: uses}
+	t.format = &pb.TableLayout{File: file, Sheet: part.sheet, Role: part.role, HeaderRow: new(int32(headerRow)), Columns: part.columns(uses)}
+	t.allRows = slices.Insert(t.allRows, 0, header)
 	return t, nil
+}
+
+// columns returns the uses of some columns, each of which is headed by its use.
+func (part glasgowPart) columns(headers []string) *pb.TableColumns {
+	columns := &pb.TableColumns{}
+	lists := map[string]*[]string{
+		"id": &columns.Id, "seats": &columns.Seats, "minimum": &columns.Minimum, "cap": &columns.Cap, "choices": &columns.Choices,
+		"ignore": &columns.Ignore,
+	}
+	if part.role == pb.TableLayout_ROLE_CAPS { // Its lower quotas have been found to be 0.
+		lists["minimum"] = &columns.Ignore
+	}
+	for _, header := range headers {
+		*lists[header] = append(*lists[header], header)
+	}
+	return columns
 }

@@ -10,14 +10,14 @@ import (
 
 // findHeaders parts each table into its titles, its header, its body and the remarks in it, and describes its columns.
 // It takes two passes, because whether a first row is a header depends on what the other tables mention.
-func (r *reader) findHeaders(tables []*table) {
+func (g *guesser) findHeaders(tables []*table) {
 	titles := make([][]row, len(tables))
 	for i, t := range tables {
 		t.mentions = idSet{}
 		if !slices.ContainsFunc(t.rows, row.hasSeveralCells) { // Every row would pass for a title.
 			continue
 		}
-		t.dropQuestionCodes()
+		g.dropQuestionCodes(t)
 		if slices.ContainsFunc(t.rows, row.hasSeveralCells) { // The only such row may have been the one dropped.
 			titles[i] = t.cutTitles()
 		}
@@ -28,10 +28,10 @@ func (r *reader) findHeaders(tables []*table) {
 		if len(t.rows) == 0 {
 			continue
 		}
-		r.cutHeader(t, titles[i])
-		r.dropRemarks(t)
-		r.describeColumns(t)
-		r.dropIndex(t)
+		g.cutHeader(t, titles[i])
+		g.dropRemarks(t)
+		g.describeColumns(t)
+		g.dropIndex(t)
 	}
 }
 
@@ -43,7 +43,7 @@ func (r row) hasCellWith(test func(words) bool) bool {
 }
 
 // dropQuestionCodes leaves the second of a Qualtrics export's three headers, which has the questions' text.
-func (t *table) dropQuestionCodes() {
+func (g *guesser) dropQuestionCodes(t *table) {
 	if len(t.rows) < 3 || !strings.HasPrefix(t.rows[2].firstText(), `{"ImportId"`) {
 		return
 	}
@@ -51,7 +51,7 @@ func (t *table) dropQuestionCodes() {
 	t.skip(t.rows[2])
 	t.rows[2] = t.rows[1]
 	t.rows = t.rows[2:]
-	t.note("the second of three header rows")
+	g.remarks[t] = append(g.remarks[t], "the second of three header rows")
 }
 
 // cutTitles removes and returns the rows that stand above the header.
@@ -100,9 +100,9 @@ func isBetterHeader(below, top row) bool {
 }
 
 // cutHeader makes a table's first row its header, unless that row is data, and warns of the titles above it.
-func (r *reader) cutHeader(t *table, titles []row) {
-	if r.startsWithData(t) {
-		titles = r.restoreShortRows(t, titles)
+func (g *guesser) cutHeader(t *table, titles []row) {
+	if g.startsWithData(t) {
+		titles = g.restoreShortRows(t, titles)
 		for _, title := range titles {
 			t.skip(title)
 		}
@@ -112,19 +112,19 @@ func (r *reader) cutHeader(t *table, titles []row) {
 	}
 
 	if len(titles) > 0 && titles[0].filledCells() == 1 {
-		t.title = titles[0].firstText()
+		g.titles[t] = titles[0].firstText()
 	}
 	for _, title := range titles {
-		r.warn(t.rowPlace(title), problem.Skipped.Says(`is taken as a title, and skipped: "{text}"`, title.firstText()))
+		g.warn(t.rowPlace(title), problem.Skipped.Says(`is taken as a title, and skipped: "{text}"`, title.firstText()))
 	}
 }
 
 // restoreShortRows gives back to a table with no header the last of its supposed titles, if they are short rows
 // of data. It returns the true titles.
-func (r *reader) restoreShortRows(t *table, titles []row) []row {
+func (g *guesser) restoreShortRows(t *table, titles []row) []row {
 	startsWithID := func(title row) bool {
 		text := title.firstText()
-		return r.isMentionedElsewhere(t, text) || sameSeries(text, t.rows[0].firstText())
+		return g.isMentionedElsewhere(t, text) || sameSeries(text, t.rows[0].firstText())
 	}
 	trueTitles := len(titles)
 	for trueTitles > 0 && startsWithID(titles[trueTitles-1]) {
@@ -139,7 +139,7 @@ func (r *reader) restoreShortRows(t *table, titles []row) []row {
 }
 
 // startsWithData reports whether a table has no header, so that its first row must not be lost as one.
-func (r *reader) startsWithData(t *table) bool {
+func (g *guesser) startsWithData(t *table) bool {
 	const rowsCompared = 20 // This counts the first row too.
 	first := t.rows[0]
 	below := firstN(t.rows, rowsCompared)[1:]
@@ -153,7 +153,7 @@ func (r *reader) startsWithData(t *table) bool {
 	case corner == "", cornerIsHeader && first.hasCellWith(words.isQuestion):
 		// This comes before the test for mentions, because a sheet of notes may mention the headers too.
 		return false
-	case r.isMentionedElsewhere(t, corner), r.hasIDOverID(t, first, below):
+	case g.isMentionedElsewhere(t, corner), g.hasIDOverID(t, first, below):
 		return true
 	default:
 		isIDAndNumber := len(first.cells) == 2 && isNumber(first.cells[1]) && !cornerIsHeader
@@ -163,10 +163,10 @@ func (r *reader) startsWithData(t *table) bool {
 
 // hasIDOverID reports whether an id in the first row has another somewhere under it. Ids along the top are then
 // choices, whereas a matrix's header would have numbers under it.
-func (r *reader) hasIDOverID(t *table, first row, below []row) bool {
+func (g *guesser) hasIDOverID(t *table, first row, below []row) bool {
 	for i := range first.cells {
 		hasID := func(row row) bool {
-			return i < len(row.cells) && !isNumber(row.cells[i]) && !isPlaceholder(row.cells[i]) && r.isMentionedElsewhere(t, row.cells[i])
+			return i < len(row.cells) && !isNumber(row.cells[i]) && !isPlaceholder(row.cells[i]) && g.isMentionedElsewhere(t, row.cells[i])
 		}
 		if hasID(first) && slices.ContainsFunc(below, hasID) {
 			return true
@@ -177,7 +177,7 @@ func (r *reader) hasIDOverID(t *table, first row, below []row) bool {
 
 // dropRemarks drops each row that is one cell unlike the ids, such as "Exported on 1 March": it has more
 // words than any id, or punctuation that none has. Such a row ranks nobody, and nobody ranks it.
-func (r *reader) dropRemarks(t *table) {
+func (g *guesser) dropRemarks(t *table) {
 	mostWords := 0
 	inIDs := map[rune]bool{}
 	for _, row := range t.rows {
@@ -199,8 +199,8 @@ func (r *reader) dropRemarks(t *table) {
 	for _, row := range t.rows {
 		text := row.firstText()
 		unlikeIDs := len(strings.Fields(text)) > mostWords || strings.ContainsFunc(text, isNewPunctuation)
-		if unlikeIDs && !row.hasSeveralCells() && !r.isMentionedElsewhere(t, text) {
-			r.warn(t.rowPlace(row), problem.Skipped.Says(`is taken as a remark, and skipped: "{text}"`, text))
+		if unlikeIDs && !row.hasSeveralCells() && !g.isMentionedElsewhere(t, text) {
+			g.warn(t.rowPlace(row), problem.Skipped.Says(`is taken as a remark, and skipped: "{text}"`, text))
 			t.skip(row)
 		} else {
 			kept = append(kept, row)
@@ -210,7 +210,7 @@ func (r *reader) dropRemarks(t *table) {
 }
 
 // dropIndex drops the row numbers that pandas and R write before a column of ids.
-func (r *reader) dropIndex(t *table) {
+func (g *guesser) dropIndex(t *table) {
 	if !t.hasHeader() || len(t.columns) < 2 {
 		return
 	}
@@ -223,7 +223,7 @@ func (r *reader) dropIndex(t *table) {
 
 	// If a choice or an option comes next, the numbers are the ids themselves.
 	next := &t.columns[1]
-	if next.header == "" || next.ordinal != 0 || r.isMentionedElsewhere(t, next.option) {
+	if next.header == "" || next.ordinal != 0 || g.isMentionedElsewhere(t, next.option) {
 		return
 	}
 

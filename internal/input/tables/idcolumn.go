@@ -17,14 +17,14 @@ const (
 
 // findIDColumn picks the column of a table's own ids: one that other tables refer to, that is headed
 // like one, that differs from row to row, and that comes early.
-func (r *reader) findIDColumn(t *table) {
+func (g *guesser) findIDColumn(t *table) {
 	const (
 		columnsSearched = 64  // A matrix may have thousands, but its ids come early.
 		nearlyAll       = 0.9 // A form's ids for its responses count only if other tables refer to this many.
 	)
 
-	options := r.optionsElsewhere(t)
-	isReferredTo := func(cell string) bool { return options.holds(cell) || r.isMentionedElsewhere(t, cell) }
+	options := g.optionsElsewhere(t)
+	isReferredTo := func(cell string) bool { return options.holds(cell) || g.isMentionedElsewhere(t, cell) }
 
 	bestScore := -1.0
 	isFirstCandidate := true
@@ -52,9 +52,9 @@ func (r *reader) findIDColumn(t *table) {
 }
 
 // optionsElsewhere returns the ids for which other tables have a column of numbers, as a grid does.
-func (r *reader) optionsElsewhere(t *table) idSet {
+func (g *guesser) optionsElsewhere(t *table) idSet {
 	options := idSet{}
-	for _, other := range r.tables {
+	for _, other := range g.tables {
 		if other == t {
 			continue
 		}
@@ -103,12 +103,6 @@ func (t *table) scoreIDColumn(c int, isFirstCandidate bool, referred float64) fl
 	score += pointsIf(col.words.has(idWords) || col.words.has(nameWords), hintPoints)
 	score += pointsIf(unique, uniquePoints)
 	return score
-}
-
-// isSmallNumber reports whether a whole number is as short as ranks and seats usually are.
-func isSmallNumber(number string) bool {
-	const maxDigits = 2
-	return len(cleanID(number)) <= maxDigits
 }
 
 // isAttribute reports whether a column is headed just "Class", "Year" or the like.

@@ -91,7 +91,7 @@ func (r *reader) resolve(t *table, row row, c int, name string, known *idList) i
 	case len(found) > 1:
 		r.fail(place, problem.AmbiguousID.Says(`"{id}" could be "{first}" or "{second}"`, name, known.ids[found[0]], known.ids[found[1]]))
 	case isPlaceholder(name) || foldID(name) == "0":
-		r.warnTakenAsBlank(t, place, name)
+		r.warnTakenAsBlank(place, name)
 	default:
 		r.fail(place, r.unknownName(t, name, known))
 	}
@@ -109,8 +109,8 @@ func (r *reader) unknownName(t *table, name string, known *idList) *problem.Prob
 	return p
 }
 
-func (r *reader) warnTakenAsBlank(t *table, place problem.Place, placeholder string) {
-	r.warnOnce(t, "blank", place, problem.TakenAsBlank.Says(`"{cell}" is taken as a blank`, placeholder))
+func (r *reader) warnTakenAsBlank(place problem.Place, placeholder string) {
+	r.warnOnce("blank", place, problem.TakenAsBlank.Says(`"{cell}" is taken as a blank`, placeholder))
 }
 
 // warnIfRespelt warns if a name was written otherwise than the id that it is read as.
@@ -121,7 +121,7 @@ func (r *reader) warnIfRespelt(t *table, row row, c int, written, id string) {
 
 	message := problem.Respelt.Says(`"{written}" is read as "{id}"`, written, id)
 	if isNumber(id) { // A program that rewrites one number rewrites them all.
-		r.warnOnce(t, "number", t.cellPlace(row, c), message)
+		r.warnOnce("number", t.cellPlace(row, c), message)
 	} else {
 		r.warn(t.cellPlace(row, c), message)
 	}

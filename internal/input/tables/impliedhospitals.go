@@ -10,6 +10,10 @@ import (
 
 // listRankedHospitals makes a hospital of everything that the doctors rank, for a market that has no table of them.
 func (r *reader) listRankedHospitals() {
+	uses := []use{useChoices, useTiers, usePair}
+	if r.isStated {
+		uses = append(uses, usePinned, useSecured)
+	}
 	for _, t := range r.tablesIn(roleDoctors) {
 		for i, c := range t.columnsFor(useGrid) {
 			option := t.columns[c].option
@@ -20,7 +24,7 @@ func (r *reader) listRankedHospitals() {
 				r.hospitals.add(cleanID(option))
 			}
 		}
-		for _, c := range t.columnsFor(useChoices, useTiers, usePair, usePinned, useSecured) {
+		for _, c := range t.columnsFor(uses...) {
 			r.listHospitalsIn(t, c)
 		}
 	}

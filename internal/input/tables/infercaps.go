@@ -9,7 +9,7 @@ import (
 
 // withoutCapTables gives the tables of shared caps their role, and returns the rest. Such a table has seats for ids
 // that fill a column of another, whose own ids are those that a third ranks.
-func (r *reader) withoutCapTables(tables []*table) []*table {
+func (g *guesser) withoutCapTables(tables []*table) []*table {
 	const tablesWithCaps = 3
 	if len(tables) < tablesWithCaps || len(tables) > maxCandidates {
 		return tables
@@ -18,9 +18,9 @@ func (r *reader) withoutCapTables(tables []*table) []*table {
 		if caps.givenRole != pb.TableFile_ROLE_UNSPECIFIED || caps.has(useCap) || len(caps.unusedWhere((*column).mayBeSeats)) == 0 {
 			continue
 		}
-		r.findIDColumn(caps)
+		g.findIDColumn(caps)
 		ids := caps.ownIDs()
-		if c := r.findMembersColumn(caps); c != noColumn {
+		if c := g.findMembersColumn(caps); c != noColumn {
 			caps.role = roleCaps
 			caps.assign(useMembers, c)
 			continue
@@ -36,8 +36,8 @@ func (r *reader) withoutCapTables(tables []*table) []*table {
 }
 
 // findMembersColumn returns the column, such as "Projects", in which a table of supervisors lists each one's hospitals, or noColumn.
-func (r *reader) findMembersColumn(t *table) int {
-	isMentioned := func(cell string) bool { return r.isMentionedElsewhere(t, cell) }
+func (g *guesser) findMembersColumn(t *table) int {
+	isMentioned := func(cell string) bool { return g.isMentionedElsewhere(t, cell) }
 	if !t.columns[0].words.has(capWords) || atLeastHalfPass(t.columns[0].sample, isMentioned) {
 		return noColumn
 	}

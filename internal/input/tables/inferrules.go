@@ -5,15 +5,15 @@ import "slices"
 // This file infers the columns that hold rules about particular doctors. Each needs a header that says so, or a table named for it.
 
 // inferRules gives such columns their uses.
-func (r *reader) inferRules(t *table) {
+func (g *guesser) inferRules(t *table) {
 	if t.hospital != "" {
 		return
 	}
-	_, others := r.ownAndOthers(t)
+	_, others := g.ownAndOthers(t)
 	for _, c := range t.unusedColumns() {
-		u := r.ruleIn(t, c, t.columns[c].words)
+		u := g.ruleIn(t, c, t.columns[c].words)
 		if u == unused && t.holdsDetails() {
-			u = r.ruleIn(t, c, r.wordsWithName(t, c))
+			u = g.ruleIn(t, c, g.wordsWithName(t, c))
 		}
 		if u != unused {
 			t.assign(u, c)
@@ -31,9 +31,9 @@ func (r *reader) inferRules(t *table) {
 }
 
 // wordsWithName returns the words of a table's name, and then those of a column's header unless that is someone's id.
-func (r *reader) wordsWithName(t *table, c int) words {
+func (g *guesser) wordsWithName(t *table, c int) words {
 	name := wordsOf(t.stem())
-	if _, others := r.ownAndOthers(t); others.knows(t.columns[c].option) {
+	if _, others := g.ownAndOthers(t); others.knows(t.columns[c].option) {
 		return name
 	}
 	return slices.Concat(name, t.columns[c].words)
@@ -55,9 +55,9 @@ func (w words) sayOnly(rule vocabulary) bool {
 }
 
 // ruleIn returns the rule that a column holds, going by some words about it, or unused.
-func (r *reader) ruleIn(t *table, c int, hint words) use {
+func (g *guesser) ruleIn(t *table, c int, hint words) use {
 	col := &t.columns[c]
-	own, others := r.ownAndOthers(t)
+	own, others := g.ownAndOthers(t)
 	isEmpty := len(col.sample) == 0
 	isYesOrNoOnly := allPass(col.sample, isYesOrNo)
 	mayBeTicks := isEmpty || isYesOrNoOnly
@@ -88,7 +88,7 @@ func (r *reader) ruleIn(t *table, c int, hint words) use {
 		return usePartner
 	case !holdsOthers && !isEmpty: // The remaining rules all name the other side.
 		return unused
-	case col.words.has(capWords) && len(r.caps.ids) > 0: // It names a cap.
+	case col.words.has(capWords) && len(g.caps.ids) > 0: // It names a cap.
 		return unused
 	}
 
@@ -124,32 +124,10 @@ func (w words) namesAnyRule() bool {
 	return slices.ContainsFunc([]vocabulary{pinnedWords, securedWords, vetoWords, eligibleWords, notWithWords, coupleWords}, w.spells)
 }
 
-// holdsLabelsOfPairs reports whether everything in a column stands beside just two ids, each of which may have several rows.
-func (t *table) holdsLabelsOfPairs(c int) bool {
-	idsByLabel := map[string]idSet{}
-	for _, row := range t.rows {
-		cell := t.cell(row, c)
-		if isBlank(cell) || isPlaceholder(cell) {
-			continue
-		}
-		label := foldID(cell)
-		if idsByLabel[label] == nil {
-			idsByLabel[label] = idSet{}
-		}
-		idsByLabel[label].add(t.cell(row, t.idColumn))
-	}
-	for label, ids := range idsByLabel {
-		if len(ids) != 2 || isYesOrNoInWords(label) && len(label) > 1 {
-			return false
-		}
-	}
-	return len(idsByLabel) > 0 && t.subject() == aboutDoctors
-}
-
 // inferSizes finds the doctors' sizes and the hospitals' budgets, which mean something only together.
-func (r *reader) inferSizes() {
-	sizes := r.findAboutDoctors((*column).isHeadedSize)
-	if len(sizes) == 1 && r.anyHas(aboutHospitals, useBudget) {
+func (g *guesser) inferSizes() {
+	sizes := g.findAboutDoctors((*column).isHeadedSize)
+	if len(sizes) == 1 && g.anyHas(aboutHospitals, useBudget) {
 		sizes[0].table.assign(useSize, sizes[0].column)
 	}
 }
@@ -167,8 +145,8 @@ type columnOf struct {
 func (c columnOf) String() string { return c.table.label(c.column) + " in " + c.table.name }
 
 // findAboutDoctors returns the unused columns that pass a test, in the tables about doctors that are no one hospital's own.
-func (r *reader) findAboutDoctors(test func(*column) bool) (found []columnOf) {
-	for _, t := range r.tablesAbout(aboutDoctors) {
+func (g *guesser) findAboutDoctors(test func(*column) bool) (found []columnOf) {
+	for _, t := range g.tablesAbout(aboutDoctors) {
 		for _, c := range t.unusedWhere(test) {
 			if t.hospital == "" {
 				found = append(found, columnOf{t, c})
@@ -180,7 +158,7 @@ func (r *reader) findAboutDoctors(test func(*column) bool) (found []columnOf) {
 
 // inferPrivate finds the column that marks the hospitals which answer by callback. A school may be private in another
 // sense, so unless the header is plain, each marked row must lack the ranking that the others have.
-func (r *reader) inferPrivate(t *table) {
+func (g *guesser) inferPrivate(t *table) {
 	rankings := t.columnsFor(rankingUses...)
 	for _, c := range t.unusedWhere(func(col *column) bool { return col.words.has(privateWords) && allPass(col.sample, isYesOrNo) }) {
 		isMarkedButRanks := func(row row) bool {

@@ -7,14 +7,7 @@ import (
 	"github.com/matchd/matchd/internal/problem"
 )
 
-func (r *reader) wantsNoScore() bool { return strings.EqualFold(r.options.GetScoreColumn(), "none") }
-
-// hospitalsRank reports whether any table gives the hospitals an order of the doctors, apart from a score that they share.
-func (r *reader) hospitalsRank() bool {
-	return slices.ContainsFunc(r.tables, func(t *table) bool {
-		return t.subject()&(aboutHospitals|aboutCaps) != 0 && t.has(rankingUses...) && !t.acceptUnlisted || t.hospital != ""
-	})
-}
+func (g *guesser) wantsNoScore() bool { return strings.EqualFold(g.options.GetScoreColumn(), "none") }
 
 func (col *column) isHeadedScore() bool {
 	return col.words.has(scoreWords) || col.numeric && col.words.has(rankWords)
@@ -27,75 +20,75 @@ func (col *column) mayBeScore() bool {
 }
 
 // inferScores finds the scores in each hospital's own table, and the score that the hospitals share if they need one.
-func (r *reader) inferScores(roles tableRoles) {
-	for _, t := range r.tablesIn(roleDoctorDetails) {
+func (g *guesser) inferScores(roles tableRoles) {
+	for _, t := range g.tablesIn(roleDoctorDetails) {
 		if t.hospital != "" {
-			r.inferOwnScore(t)
+			g.inferOwnScore(t)
 		}
 	}
-	if r.hospitalsRank() && !r.anyHas(aboutHospitals, useMinimumScore) || r.wantsNoScore() {
+	if g.hospitalsRank() && !g.anyHas(aboutHospitals, useMinimumScore) || g.wantsNoScore() {
 		return
 	}
 
-	if roles.hospitals != nil && !r.hospitalsRank() {
-		r.warnOfUnreadRankings(roles)
+	if roles.hospitals != nil && !g.hospitalsRank() {
+		g.warnOfUnreadRankings(roles)
 	}
-	found, exists := r.findSharedScore(roles)
+	found, exists := g.findSharedScore(roles)
 	switch {
 	case exists:
 		found.table.assign(useScore, found.column)
-		found.table.scoreOrder = r.scoreDirection(&found.table.columns[found.column])
-	case !r.anyHas(aboutHospitals, useTiers):
-		r.warn(roles.seatsTable().place(),
+		found.table.scoreOrder = g.scoreDirection(&found.table.columns[found.column])
+	case !g.anyHas(aboutHospitals, useTiers):
+		g.warn(roles.seatsTable().place(),
 			problem.NoRankings.Says("ranks nobody and the {doctors} have no score, so every {hospital} accepts anyone and the tie-break decides"))
 	}
 }
 
-func (r *reader) inferOwnScore(t *table) {
+func (g *guesser) inferOwnScore(t *table) {
 	found := t.unusedWhere(func(col *column) bool {
 		return (col.isHeadedScore() || col.words.has(queueWords)) && col.isMostlyNumbers()
 	})
 	switch numbers := t.unusedWhere((*column).mayBeScore); {
 	case len(found) == 1:
 		t.assign(useScore, found...)
-		t.scoreOrder = r.scoreDirection(&t.columns[found[0]])
+		t.scoreOrder = g.scoreDirection(&t.columns[found[0]])
 	case len(numbers) > 0:
-		r.refuseColumn(t, numbers[0], problem.NoUse.Says("may order the {doctors}, but no one header says so, or says which way"), useScore)
+		g.refuseColumn(t, numbers[0], problem.NoUse.Says("may order the {doctors}, but no one header says so, or says which way"), useScore)
 	default:
-		r.warn(t.place(), problem.OrderGuessed.Says("has no column of ranks or scores, so the order of its rows is taken as best first"))
+		g.warn(t.place(), problem.OrderGuessed.Says("has no column of ranks or scores, so the order of its rows is taken as best first"))
 	}
 }
 
 // warnOfUnreadRankings warns of each column in the hospitals' table that looks like a ranking, though it names no doctor.
-func (r *reader) warnOfUnreadRankings(roles tableRoles) {
+func (g *guesser) warnOfUnreadRankings(roles tableRoles) {
 	isList := func(cell string) bool { return strings.ContainsAny(cell, ";>") }
 	looksLikeRanking := func(col *column) bool {
 		holdsText := len(col.sample) > 0 && !col.numeric
 		headedLikeRanking := col.words.side() == doctorSide || col.words.has(choiceWords)
-		return holdsText && !r.doctors.fills(col) && (headedLikeRanking || atLeastHalfPass(col.sample, isList))
+		return holdsText && !g.doctors.fills(col) && (headedLikeRanking || atLeastHalfPass(col.sample, isList))
 	}
 
 	t := roles.hospitals
 	for _, c := range t.unusedWhere(looksLikeRanking) {
-		r.warn(t.headerPlace(c),
+		g.warn(t.headerPlace(c),
 			problem.Skipped.Says("{column} could be a ranking, but holds no ids of {table}, and is skipped", t.label(c), roles.doctors.name))
 	}
 }
 
 // findSharedScore returns the column that the options name, or else one headed like a score, or else the only
 // column of numbers in the doctors' own table.
-func (r *reader) findSharedScore(roles tableRoles) (score columnOf, exists bool) {
-	for _, t := range r.tablesAbout(aboutDoctors) {
-		if c := r.columnNamed(t, r.options.GetScoreColumn()); c != noColumn && t.columns[c].use == unused {
+func (g *guesser) findSharedScore(roles tableRoles) (score columnOf, exists bool) {
+	for _, t := range g.tablesAbout(aboutDoctors) {
+		if c := g.columnNamed(t, g.options.GetScoreColumn()); c != noColumn && t.columns[c].use == unused {
 			return columnOf{t, c}, true
 		}
 	}
 
-	found := r.findAboutDoctors((*column).isHeadedScore)
+	found := g.findAboutDoctors((*column).isHeadedScore)
 	guessed := len(found) == 0
 	if guessed {
-		found = filter(r.findAboutDoctors((*column).mayBeScore), func(c columnOf) bool {
-			return (c.table == roles.doctors || c.table.columns[c.column].words.has(queueWords)) && !r.namesOthers(c.table, c.column)
+		found = filter(g.findAboutDoctors((*column).mayBeScore), func(c columnOf) bool {
+			return (c.table == roles.doctors || c.table.columns[c.column].words.has(queueWords)) && !g.namesOthers(c.table, c.column)
 		})
 	}
 	if len(found) == 0 {
@@ -107,27 +100,27 @@ func (r *reader) findSharedScore(roles tableRoles) (score columnOf, exists bool)
 	col := &t.columns[c]
 	switch {
 	case len(found) > 1:
-		r.fail(t.place(), problem.ScoreUnclear.Says("the {hospitals} rank nobody, and both {first} and {second} could order the {doctors}",
+		g.fail(t.place(), problem.ScoreUnclear.Says("the {hospitals} rank nobody, and both {first} and {second} could order the {doctors}",
 			t.label(c), found[1].String()).
 			Advise("; name one, or none (--score-column)", useScore.remedy(""), useIgnore.remedy("")))
 		for _, candidate := range found {
-			candidate.table.columns[candidate.column].refused = true
+			g.refused[candidate] = true
 		}
 		return columnOf{}, false
 	case guessed:
-		r.guess(t.headerPlace(c), problem.UseGuessed.Says("{column} is the only column of numbers, and is taken as {order} for every {hospital}",
-			t.label(c), r.scoreDirection(col).String()).Advise("; name it (--score-column) to confirm", problem.Confirm()))
+		g.guess(t.headerPlace(c), problem.UseGuessed.Says("{column} is the only column of numbers, and is taken as {order} for every {hospital}",
+			t.label(c), g.scoreDirection(col).String()).Advise("; name it (--score-column) to confirm", problem.Confirm()))
 	case col.whole && slices.Equal(col.words, words{"grade"}):
-		r.guess(t.headerPlace(c), problem.UseGuessed.Says("{column} could be a school year, but is taken as the score", t.label(c)).
+		g.guess(t.headerPlace(c), problem.UseGuessed.Says("{column} could be a school year, but is taken as the score", t.label(c)).
 			Advise("; name it, or none (--score-column), to be sure", problem.Confirm(), useIgnore.remedy(col.refs[0])))
 	}
 	return found[0], true
 }
 
 // scoreDirection puts the higher score first, unless the options or the header say otherwise.
-func (r *reader) scoreDirection(col *column) direction {
+func (g *guesser) scoreDirection(col *column) direction {
 	headedLikeRank := (col.words.has(rankWords) || col.words.has(queueWords)) && !col.words.has(scoreWords)
-	if r.options.GetLowerScoreFirst() || headedLikeRank {
+	if g.options.GetLowerScoreFirst() || headedLikeRank {
 		return lowerIsBetter
 	}
 	return higherIsBetter

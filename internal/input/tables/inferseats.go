@@ -7,33 +7,33 @@ import (
 )
 
 // inferLimits finds the columns that limit the hospitals and the caps.
-func (r *reader) inferLimits(roles tableRoles) {
+func (g *guesser) inferLimits(roles tableRoles) {
 	foundSeats := false
-	for _, t := range r.tablesAbout(aboutHospitals) {
+	for _, t := range g.tablesAbout(aboutHospitals) {
 		// The other limits go first, so that their numbers are not mistaken for the seats.
-		named := r.namedCapacityColumn(t, roles)
+		named := g.namedCapacityColumn(t, roles)
 		if named != noColumn {
 			t.assign(useSeats, named)
 		}
 		t.inferCapColumns()
 		t.inferMinimums()
-		r.inferBudget(t)
-		r.inferTagRules(t, roles)
+		g.inferBudget(t)
+		g.inferTagRules(t, roles)
 
 		if named == noColumn && t.role == roleHospitals {
 			mustHaveSeats := !foundSeats && t == roles.seatsTable() && !t.has(useBudget)
-			r.inferSeats(t, roles, mustHaveSeats)
+			g.inferSeats(t, roles, mustHaveSeats)
 		}
 		foundSeats = foundSeats || t.has(useSeats)
 	}
 
-	for _, t := range r.tablesIn(roleCaps) {
+	for _, t := range g.tablesIn(roleCaps) {
 		found := t.unusedWhere(func(col *column) bool { return col.mayBeSeats() && !col.words.has(minimumWords) })
 		if ofDoctors := filter(found, func(c int) bool { return !t.columns[c].countsHospitals() }); len(ofDoctors) > 0 {
 			found = ofDoctors
 		}
 		if len(found) > 1 {
-			r.fail(t.place(), problem.SeatsUnclear.Says("both {first} and {second} could be the seats", t.label(found[0]), t.label(found[1])).
+			g.fail(t.place(), problem.SeatsUnclear.Says("both {first} and {second} could be the seats", t.label(found[0]), t.label(found[1])).
 				Advise("; pass over one (--ignore)", useIgnore.remedy("")))
 		}
 		t.assign(useSeats, firstN(found, 1)...)
@@ -46,9 +46,9 @@ func (col *column) countsHospitals() bool {
 }
 
 // namedCapacityColumn returns the column of a table that the options name for the seats, or noColumn.
-func (r *reader) namedCapacityColumn(t *table, roles tableRoles) int {
-	name := r.options.GetCapacityColumn()
-	c := r.columnNamed(t, name)
+func (g *guesser) namedCapacityColumn(t *table, roles tableRoles) int {
+	name := g.options.GetCapacityColumn()
+	c := g.columnNamed(t, name)
 	if c == noColumn || t.columns[c].use != unused || !t.hasColumn(name) && t != roles.seatsTable() {
 		return noColumn
 	}
@@ -72,16 +72,16 @@ func (t *table) inferMinimums() {
 	}
 }
 
-func (r *reader) inferBudget(t *table) {
+func (g *guesser) inferBudget(t *table) {
 	budgets := t.unusedWhere(func(col *column) bool { return col.numeric && col.words.has(budgetWords) })
-	if len(budgets) == 1 && len(r.findAboutDoctors((*column).isHeadedSize)) == 1 {
+	if len(budgets) == 1 && len(g.findAboutDoctors((*column).isHeadedSize)) == 1 {
 		t.assign(useBudget, budgets...)
 	}
 }
 
 // inferSeats finds a table's column of seats. If the table must have one, a vaguer header will do, and failing that
 // its shape may decide.
-func (r *reader) inferSeats(t *table, roles tableRoles, mustHaveSeats bool) {
+func (g *guesser) inferSeats(t *table, roles tableRoles, mustHaveSeats bool) {
 	isCandidate := func(col *column) bool {
 		return !col.words.has(minimumWords) && !col.words.has(scoreWords) || col.words.has(maximumWords)
 	}
@@ -93,12 +93,12 @@ func (r *reader) inferSeats(t *table, roles tableRoles, mustHaveSeats bool) {
 	if mustHaveSeats && (len(found) == 0 || allPass(found, isSomeoneElses)) {
 		found = vaguer
 	}
-	if len(found) == 0 && mustHaveSeats && r.defaultCapacity() == nil && !t.hasPairs() && !t.has(useCap) {
-		found = r.guessCapacityColumns(t, roles)
+	if len(found) == 0 && mustHaveSeats && g.defaultCapacity() == nil && !t.hasPairs() && !t.has(useCap) {
+		found = g.guessCapacityColumns(t, roles)
 	}
 
 	if len(found) > 1 {
-		r.fail(t.place(), problem.SeatsUnclear.Says("both {first} and {second} could be the seats", t.label(found[0]), t.label(found[1])).
+		g.fail(t.place(), problem.SeatsUnclear.Says("both {first} and {second} could be the seats", t.label(found[0]), t.label(found[1])).
 			Advise("; name one (--capacity-column)", useSeats.remedy("")))
 		return
 	}
@@ -106,7 +106,7 @@ func (r *reader) inferSeats(t *table, roles tableRoles, mustHaveSeats bool) {
 }
 
 // guessCapacityColumns returns the columns of numbers that could be the seats, though no header says so.
-func (r *reader) guessCapacityColumns(t *table, roles tableRoles) []int {
+func (g *guesser) guessCapacityColumns(t *table, roles tableRoles) []int {
 	doctors := roles.doctors.ownIDs()
 	found := t.unusedWhere(func(col *column) bool {
 		headedOtherwise := col.words.has(choiceWords) || col.words.has(idWords) || col.words.has(minimumWords) || doctors.holds(col.option)
@@ -119,7 +119,7 @@ func (r *reader) guessCapacityColumns(t *table, roles tableRoles) []int {
 	first := found[0]
 	if len(found) == 1 {
 		if t.hasHeader() && t != roles.capacities {
-			r.guess(t.headerPlace(first),
+			g.guess(t.headerPlace(first),
 				problem.UseGuessed.Says("{column} is taken as the seats, being the only column of numbers", t.label(first)).
 					Advise("; name it (--capacity-column) to confirm", problem.Confirm()))
 		}
@@ -134,7 +134,7 @@ func (r *reader) guessCapacityColumns(t *table, roles tableRoles) []int {
 	if t.hasHeader() && maskNumbers(t.columns[first].header) == maskNumbers(t.columns[found[1]].header) {
 		return nil
 	}
-	r.guess(t.headerPlace(first), problem.UseGuessed.Says("{column} is taken as the seats, and not as the first choice", t.label(first)).
+	g.guess(t.headerPlace(first), problem.UseGuessed.Says("{column} is taken as the seats, and not as the first choice", t.label(first)).
 		Advise("; name it (--capacity-column) to confirm", problem.Confirm()))
 	return found[:1]
 }

@@ -8,36 +8,31 @@ import (
 
 // inferTags finds the doctors' tags: in columns of tags, in a column of yes and no that is headed by a tag that some
 // rule counts, and in any other column in which such a tag stands.
-func (r *reader) inferTags() {
-	// The rules are read here only for their tags. Their problems are reported when they are read in earnest.
-	trial := newReader(r.options, r.limits)
-	trial.tables = r.tables
-	oracles := newOracles(len(r.hospitals.ids))
-	trial.readTagRules(oracles)
-	counted := unifyRuleTags(oracles)
+func (g *guesser) inferTags() {
+	counted := tryTags(g.reader)
 
-	for _, t := range r.tablesAbout(aboutDoctors) {
-		r.inferTagsIn(t, counted)
+	for _, t := range g.tablesAbout(aboutDoctors) {
+		g.inferTagsIn(t, counted)
 	}
-	for _, t := range r.tablesAbout(aboutHospitals) {
+	for _, t := range g.tablesAbout(aboutHospitals) {
 		for _, c := range t.columnsFor(useQuotas, useReserves) {
 			tag := t.columns[c].ruleTag()
-			isMentioned := slices.ContainsFunc(r.tablesAbout(aboutDoctors), func(doctors *table) bool { return doctors.mentionsTag(tag) })
-			if isMentioned && counted.holds(tag) && !r.anyHas(aboutDoctors, useTags, useYesNoTags) {
+			isMentioned := slices.ContainsFunc(g.tablesAbout(aboutDoctors), func(doctors *table) bool { return doctors.mentionsTag(tag) })
+			if isMentioned && counted.holds(tag) && !g.anyHas(aboutDoctors, useTags, useYesNoTags) {
 				t.columns[c].use = unused
-				r.refuseColumn(t, c, problem.NoUse.Says(`limits those with the tag "{tag}", but no column seems to hold the {doctors}' tags`, tag).
+				g.refuseColumn(t, c, problem.NoUse.Says(`limits those with the tag "{tag}", but no column seems to hold the {doctors}' tags`, tag).
 					Advise("; if one does, name it (--tag-columns)", useTags.remedy("")), useQuotas)
 			}
 		}
 	}
 }
 
-func (r *reader) inferTagsIn(t *table, counted countedTags) {
-	names := r.options.GetTagColumns()
+func (g *guesser) inferTagsIn(t *table, counted countedTags) {
+	names := g.options.GetTagColumns()
 	for _, c := range t.unusedColumns() {
 		col := &t.columns[c]
 		named := slices.ContainsFunc(names, func(name string) bool {
-			return r.columnNamed(t, name) == c && (t.role == roleDoctors || t.hasColumn(name))
+			return g.columnNamed(t, name) == c && (t.role == roleDoctors || t.hasColumn(name))
 		})
 		headedLikeTags := col.words.has(tagWords) && col.hasShortHeader() && !col.dateLike
 		isRanked := col.words.has(choiceWords) || t.isInNumberedRun(c)
@@ -61,7 +56,7 @@ func (t *table) isInNumberedRun(c int) bool {
 }
 
 // inferTagRules finds columns such as "quota rural", and columns "quotas" and "reserves" with cells such as "rural: 2; veteran: 1".
-func (r *reader) inferTagRules(t *table, roles tableRoles) {
+func (g *guesser) inferTagRules(t *table, roles tableRoles) {
 	// Where nothing else gives the seats, "Group limit" does, and is no rule on a tag "Group".
 	headedLikeSeats := t.unusedWhere(func(col *column) bool { return col.words.has(capacityWords) })
 	seatsGiven := t.has(useSeats) || len(headedLikeSeats) > 0 || t != roles.seatsTable()
@@ -69,7 +64,7 @@ func (r *reader) inferTagRules(t *table, roles tableRoles) {
 	for _, c := range t.unusedColumns() {
 		col := &t.columns[c]
 		rule, isRule := parseRuleHeader(col.header)
-		knownTag := isRule && slices.ContainsFunc(r.tablesAbout(aboutDoctors), func(doctors *table) bool { return doctors.mentionsTag(rule.tag) })
+		knownTag := isRule && slices.ContainsFunc(g.tablesAbout(aboutDoctors), func(doctors *table) bool { return doctors.mentionsTag(rule.tag) })
 		possibleTag := isRule && couldBeTag(rule.tag) && !col.words.has(maximumWords)
 		switch {
 		case knownTag && !wordsOf(rule.tag).has(scoreWords), possibleTag && (seatsGiven || rule.use == useReserves):

@@ -11,16 +11,13 @@ import (
 
 // Inference must account for everything. What it leaves over is harmless, or it could change the result and is refused.
 
-// inLayout ends a sentence that gives some lines for a layout.
-const inLayout = "in matchd.yaml, which `matchd init` writes"
-
 // refuseColumn says why a column cannot just be passed over, and gives the lines for the uses that it may have.
-func (r *reader) refuseColumn(t *table, c int, why *problem.Problem, likely ...use) {
+func (g *guesser) refuseColumn(t *table, c int, why *problem.Problem, likely ...use) {
 	col := &t.columns[c]
-	if col.refused {
+	if g.refused[columnOf{t, c}] {
 		return
 	}
-	col.refused = true
+	g.refused[columnOf{t, c}] = true
 
 	var lines []string
 	var remedies []*pb.Remedy
@@ -32,68 +29,68 @@ func (r *reader) refuseColumn(t *table, c int, why *problem.Problem, likely ...u
 		remedies = append(remedies, useIgnore.remedy(col.refs[0]))
 	}
 	advice := fmt.Sprintf(". If it does not matter, say --ignore %q. To use it, add %s under this table's columns %s",
-		r.nameToIgnore(t, c), strings.Join(lines, " or "), inLayout)
-	r.fail(t.headerPlace(c), why.After("{column} ", t.label(c)).Advise(advice, remedies...))
+		g.nameToIgnore(t, c), strings.Join(lines, " or "), inLayout)
+	g.fail(t.headerPlace(c), why.After("{column} ", t.label(c)).Advise(advice, remedies...))
 }
 
-func (r *reader) refuseTable(t *table, why *problem.Problem) {
+func (g *guesser) refuseTable(t *table, why *problem.Problem) {
 	t.role = roleUnknown
 	why.Code = problem.NoRole
 	advice := fmt.Sprintf(". If it does not matter, say --ignore %q. To use it, give it a `role` and its `columns` %s", t.shortName(),
 		inLayout)
-	r.fail(t.place(), why.Advise(advice, problem.GiveRole(roleUnknown), problem.GiveRole(roleIgnored)))
+	g.fail(t.place(), why.Advise(advice, problem.GiveRole(roleUnknown), problem.GiveRole(roleIgnored)))
 }
 
 // ignoreOrRefuseColumns ignores or refuses each column that has no use yet. A table of details that adds nothing is skipped.
-func (r *reader) ignoreOrRefuseColumns(t *table) {
-	left := filter(t.unusedColumns(), func(c int) bool { return !t.columns[c].refused })
-	_, others := r.ownAndOthers(t)
+func (g *guesser) ignoreOrRefuseColumns(t *table) {
+	left := filter(t.unusedColumns(), func(c int) bool { return !g.refused[columnOf{t, c}] })
+	_, others := g.ownAndOthers(t)
 	inGrid := filter(left, func(c int) bool { return others.knows(t.columns[c].option) && len(t.columns[c].sample) > 0 })
 	if t.holdsDetails() && 2*len(inGrid) > len(t.columns) {
-		r.refuseTable(t, problem.NoRole.Says("has something for each pair of {a doctor} and {a hospital}, such as who is eligible or a "+
+		g.refuseTable(t, problem.NoRole.Says("has something for each pair of {a doctor} and {a hospital}, such as who is eligible or a "+
 			"second ranking"))
 		return
 	}
 
 	for _, c := range left {
-		why, likely := r.whyItMatters(t, c)
+		why, likely := g.whyItMatters(t, c)
 		switch {
-		case why == nil, r.wasPassedOver(t, c, likely[0]):
+		case why == nil, g.wasPassedOver(t, c, likely[0]):
 			t.assign(useIgnore, c)
 		case t.holdsDetails() && len(t.columnsFor(useID, useIgnore, unused)) == len(t.columns):
-			r.refuseTable(t, why.After("has a column, {column}, that ", t.label(c)))
+			g.refuseTable(t, why.After("has a column, {column}, that ", t.label(c)))
 			return
 		default:
-			r.refuseColumn(t, c, why, likely...)
+			g.refuseColumn(t, c, why, likely...)
 		}
 	}
 	if t.holdsDetails() && t.hospital == "" && len(t.columnsFor(useID, useIgnore)) == len(t.columns) {
-		r.skipTable(t)
+		g.skipTable(t)
 	}
 }
 
 // wasPassedOver reports whether the user, in naming other columns for a use, has chosen against one that looks fit for nothing else.
-func (r *reader) wasPassedOver(t *table, c int, u use) bool {
+func (g *guesser) wasPassedOver(t *table, c int, u use) bool {
 	col := &t.columns[c]
 	switch u {
 	case useChoices:
-		return t.role == roleDoctors && len(r.options.GetChoiceColumns()) > 0 && !col.namesRule()
+		return t.role == roleDoctors && len(g.options.GetChoiceColumns()) > 0 && !col.namesRule()
 	case useSeats:
-		return t.has(useSeats) && r.options.GetCapacityColumn() != "" && col.isHeadedSeats() && !col.words.has(capWords.and(limitWords))
+		return t.has(useSeats) && g.options.GetCapacityColumn() != "" && col.isHeadedSeats() && !col.words.has(capWords.and(limitWords))
 	default:
 		return false
 	}
 }
 
 // whyItMatters says how a column could change the result, and what it may be for. It returns nothing for a harmless one.
-func (r *reader) whyItMatters(t *table, c int) (why *problem.Problem, likely []use) {
+func (g *guesser) whyItMatters(t *table, c int) (why *problem.Problem, likely []use) {
 	col := &t.columns[c]
-	_, others := r.ownAndOthers(t)
+	_, others := g.ownAndOthers(t)
 	isMixed := allPass(col.sample, isYesOrNo) && (slices.ContainsFunc(col.sample, isYes) && !allPass(col.sample, isYes) || !col.mostlyFilled)
 	switch {
 	case len(col.sample) == 0, col.dateLike, col.isAttribute():
 		return nil, nil
-	case r.namesOthers(t, c):
+	case g.namesOthers(t, c):
 		return problem.NoUse.Says("names " + others.plural + ", and is not like the choices"), []use{useChoices, usePinned, useVeto}
 	case isMixed && t.holdsDetails() && t.has(usePinned, useSecured, useVeto, useEligible, useNotWith):
 		return problem.NoUse.Says("says yes or no to each row's rule, and every row would count; delete the rows that are not meant"),
@@ -101,18 +98,18 @@ func (r *reader) whyItMatters(t *table, c int) (why *problem.Problem, likely []u
 	case isMixed && len(col.words) == 1 && col.words.namesAnyRule():
 		return problem.NoUse.Says("may say who takes part"), []use{useWithdrawn}
 	case t.subject() == aboutDoctors:
-		return r.whyItMattersForDoctors(t, c)
+		return g.whyItMattersForDoctors(t, c)
 	default:
-		return r.whyItMattersForHospitals(t, c)
+		return g.whyItMattersForHospitals(t, c)
 	}
 }
 
-func (r *reader) whyItMattersForDoctors(t *table, c int) (why *problem.Problem, likely []use) {
+func (g *guesser) whyItMattersForDoctors(t *table, c int) (why *problem.Problem, likely []use) {
 	col := &t.columns[c]
-	lacksOrder := !r.hospitalsRank() && !r.anyHas(aboutDoctors, useScore) && !r.wantsNoScore()
+	lacksOrder := !g.hospitalsRank() && !g.anyHas(aboutDoctors, useScore) && !g.wantsNoScore()
 	saysNothing := func(cell string) bool { return isYesOrNo(cell) && !isYes(cell) || isPlaceholder(cell) }
 	switch {
-	case t.namesOtherRows(c, r.doctors):
+	case t.namesOtherRows(c, g.doctors):
 		return problem.NoUse.Says("names other {doctors}, who may be kept apart or be couples"), []use{useNotWith, usePartner}
 	case col.isHeadedSize() && (col.words.has(groupWords) || slices.Contains(col.words, "size")):
 		return problem.NoUse.Says("may be how many seats each takes, which needs the {hospitals}' seats as their `budget`"), []use{useSize}
@@ -129,7 +126,7 @@ func (r *reader) whyItMattersForDoctors(t *table, c int) (why *problem.Problem, 
 }
 
 // whyItMattersForHospitals serves for a table of caps too.
-func (r *reader) whyItMattersForHospitals(t *table, c int) (why *problem.Problem, likely []use) {
+func (g *guesser) whyItMattersForHospitals(t *table, c int) (why *problem.Problem, likely []use) {
 	col := &t.columns[c]
 	if !col.isMostlyNumbers() && !col.mayBeSeats() || col.words.has(attributeWords.and(unitWords)) {
 		return nil, nil
@@ -137,7 +134,7 @@ func (r *reader) whyItMattersForHospitals(t *table, c int) (why *problem.Problem
 	isOwnSize := slices.Contains(col.words, "size") && col.words.side() == hospitalSide && !col.words.has(limitWords) && t.has(useSeats)
 	isLimit := (col.mayBeSeats() || col.words.has(limitWords)) && !col.words.has(scoreWords) && !isOwnSize
 	isThreshold := col.words.has(thresholdWords) || col.words.has(minimumWords) && col.words.has(scoreWords)
-	doctorsHaveNumbers := slices.ContainsFunc(r.tablesAbout(aboutDoctors), func(doctors *table) bool {
+	doctorsHaveNumbers := slices.ContainsFunc(g.tablesAbout(aboutDoctors), func(doctors *table) bool {
 		return slices.ContainsFunc(doctors.columnsFor(unused, useIgnore), func(c int) bool { return doctors.columns[c].mayBeScore() })
 	})
 
@@ -148,7 +145,7 @@ func (r *reader) whyItMattersForHospitals(t *table, c int) (why *problem.Problem
 		return nil, nil
 	case isLimit:
 		return problem.NoUse.Says("may be a limit"), []use{useSeats, useMinimum, useQuotas, useCapSeats}
-	case isThreshold && r.anyHas(aboutDoctors, useScore):
+	case isThreshold && g.anyHas(aboutDoctors, useScore):
 		return problem.NoUse.Says("may be the least score that is accepted"), []use{useMinimumScore}
 	case col.words.has(budgetWords) && doctorsHaveNumbers:
 		return problem.NoUse.Says("may limit what the {doctors} cost, which needs a column of theirs as `size`"), []use{useBudget}
@@ -185,10 +182,10 @@ func (col *column) speaksOfSomeone() bool {
 }
 
 // namesOthers reports whether a column names the other side, by its ids or by anything else that its table calls them.
-func (r *reader) namesOthers(t *table, c int) bool {
+func (g *guesser) namesOthers(t *table, c int) bool {
 	col := &t.columns[c]
-	_, others := r.ownAndOthers(t)
-	if col.mayHoldIDsByChance() || col.words.has(capWords) && r.caps.fills(col) || t.describesChoice(c) {
+	_, others := g.ownAndOthers(t)
+	if col.mayHoldIDsByChance() || col.words.has(capWords) && g.caps.fills(col) || t.describesChoice(c) {
 		return false
 	}
 	if others.fills(col) {
@@ -199,7 +196,7 @@ func (r *reader) namesOthers(t *table, c int) bool {
 	if t.subject() == aboutDoctors {
 		otherRole = roleHospitals
 	}
-	for _, theirs := range r.tablesIn(otherRole) {
+	for _, theirs := range g.tablesIn(otherRole) {
 		for _, alias := range theirs.columnsFor(unused, useIgnore, useName, useAddress) {
 			a := &theirs.columns[alias]
 			isAlias := (a.isName() || a.words.has(idWords)) && a.mostlyDistinct && !a.mayHoldIDsByChance()
@@ -243,7 +240,7 @@ func (t *table) namesOtherRows(c int, own *idList) bool {
 }
 
 // skipOrRefuseTable skips or refuses a table whose rows are about nobody who is known.
-func (r *reader) skipOrRefuseTable(t *table, roles tableRoles) {
+func (g *guesser) skipOrRefuseTable(t *table, roles tableRoles) {
 	hospitalIDs := roles.hospitalIDs()
 	for c := range t.columns {
 		col := &t.columns[c]
@@ -252,14 +249,14 @@ func (r *reader) skipOrRefuseTable(t *table, roles tableRoles) {
 		ranksHospitals := c > 0 && (holdsHospitals || ratesAHospital)
 		switch {
 		case ranksHospitals:
-			r.refuseTable(t, problem.NoRole.Says("names {hospitals} under {column}, and may hold more {doctors}", t.label(c)))
+			g.refuseTable(t, problem.NoRole.Says("names {hospitals} under {column}, and may hold more {doctors}", t.label(c)))
 			return
 		case col.mayBeSeats() && col.words.has(limitWords.and(capacityWords)), c > 0 && slices.ContainsFunc(firstN(col.sample, 1), isSeatsHeader):
-			r.refuseTable(t, problem.NoRole.Says("has seats under {column}, for someone whom no other table is found to name", t.label(c)))
+			g.refuseTable(t, problem.NoRole.Says("has seats under {column}, for someone whom no other table is found to name", t.label(c)))
 			return
 		}
 	}
-	r.skipTable(t)
+	g.skipTable(t)
 }
 
 // isSeatsHeader reports whether a cell is just a word for seats, as it is where a table has a second header row.
@@ -268,25 +265,25 @@ func isSeatsHeader(cell string) bool {
 }
 
 // skipTable tells of a table that adds nothing. A blank sheet among a workbook's others is no loss, and passes in silence.
-func (r *reader) skipTable(t *table) {
+func (g *guesser) skipTable(t *table) {
 	t.role = roleIgnored
 	switch {
 	case len(t.rows) > 0 && wordsOf(t.stem()).namesAnyRule():
-		r.refuseTable(t, problem.NoRole.Says("is named for a rule, which its columns do not give in a form that is known"))
+		g.refuseTable(t, problem.NoRole.Says("is named for a rule, which its columns do not give in a form that is known"))
 	case len(t.rows) > 0:
-		r.warn(t.place(), problem.Skipped.Says(`is not part of the match, and its {count} rows are skipped; it starts with "{text}"`,
+		g.warn(t.place(), problem.Skipped.Says(`is not part of the match, and its {count} rows are skipped; it starts with "{text}"`,
 			fmt.Sprint(len(t.rows)), t.rows[0].firstText()))
 	case t.sideInName() != noSide:
 		// Another table may have taken the role that this one was meant for.
-		r.fail(t.place(), problem.NoRows.Says("has no rows of data; export it again, or remove it"))
+		g.fail(t.place(), problem.NoRows.Says("has no rows of data; export it again, or remove it"))
 	case t.hasHeader() || t.sheet == "":
-		r.warn(t.place(), problem.NoRows.Says("has no rows of data, and is skipped"))
+		g.warn(t.place(), problem.NoRows.Says("has no rows of data, and is skipped"))
 	}
 }
 
 // checkUnheadedNumbers refuses numbers with no header that stand just after numbers which count. Either a header
 // is missing or a decimal comma has split a cell, and to ignore the column would change the market.
-func (r *reader) checkUnheadedNumbers(t *table) {
+func (g *guesser) checkUnheadedNumbers(t *table) {
 	if !t.hasHeader() {
 		return
 	}
@@ -298,8 +295,8 @@ func (r *reader) checkUnheadedNumbers(t *table) {
 		}
 		firstFilled := slices.IndexFunc(t.rows, func(row row) bool { return !isBlank(t.cell(row, c)) })
 		row := t.rows[firstFilled]
-		t.columns[c].refused = true
-		r.fail(t.cellPlace(row, c),
+		g.refused[columnOf{t, c}] = true
+		g.fail(t.cellPlace(row, c),
 			problem.Missing.Says(`"{cell}" has no header; give its column one, or if it is the end of a decimal, put that number in quotes`,
 				t.cell(row, c)))
 	}

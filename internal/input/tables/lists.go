@@ -9,11 +9,6 @@ import (
 	"unicode/utf8"
 )
 
-// isListMark reports whether a character may stand between the names of a list, or around them.
-func isListMark(char rune) bool { return strings.ContainsRune(",;|>=\n[](){}\"、，；", char) }
-
-func hasListMark(text string) bool { return strings.ContainsFunc(text, isListMark) }
-
 // listToken is a name, or else a mark between names.
 type listToken struct {
 	name string

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/problem"
 )
 
@@ -29,32 +30,45 @@ const (
 	compoundSignature = "\xd0\xcf\x11\xe0" // an .xls workbook, or an xlsx one with a password
 )
 
-// loadAll makes the tables in some files the reader's.
-func (r *reader) loadAll(ctx context.Context, files []*pb.TableFile) error {
+// loader holds the tables of some files, and holds them together to the limits.
+type loader struct {
+	sources []*source
+
+	options *pb.TableOptions // may be nil
+	limits  limits.Limits
+	report  *report
+	// The limits apply to these totals over all the files. A workbook's bytes are counted after unzipping.
+	bytesRead int64
+	cellsRead int64
+}
+
+// loadFiles loads the tables in some files. Of the options it takes only the encodings, the separators and what to ignore.
+func loadFiles(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, most limits.Limits, found *report) (*loader, error) {
+	l := &loader{options: options, limits: most, report: found}
 	for _, file := range files {
-		tables, err := r.load(file)
+		tables, err := l.load(file)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		if err := ctx.Err(); err != nil {
-			return err
+			return nil, err
 		}
 
-		r.tables = append(r.tables, tables...)
-		if len(r.tables) > maxTables {
-			return problem.OutOfRange.Says("hold more than {limit} tables; give only those of the match", fmt.Sprint(maxTables)).In("files")
+		l.sources = append(l.sources, tables...)
+		if len(l.sources) > maxTables {
+			return nil, problem.OutOfRange.Says("hold more than {limit} tables; give only those of the match", fmt.Sprint(maxTables)).In("files")
 		}
 	}
-	return nil
+	return l, nil
 }
 
 // load returns the tables in a file, of which there is at least one.
-func (r *reader) load(file *pb.TableFile) ([]*table, error) {
+func (l *loader) load(file *pb.TableFile) ([]*source, error) {
 	name := cmp.Or(strings.ToValidUTF8(file.GetName(), "?"), "file")
-	if whole := newTable(name, ""); r.markIfIgnored(whole) {
-		return []*table{whole}, nil
+	if whole := newSource(name, ""); l.markIfIgnored(whole) {
+		return []*source{whole}, nil
 	}
-	tables, err := r.loadByFormat(name, file.GetContent())
+	tables, err := l.loadByFormat(name, file.GetContent())
 	if err != nil {
 		return nil, err
 	}
@@ -66,33 +80,33 @@ func (r *reader) load(file *pb.TableFile) ([]*table, error) {
 }
 
 // loadByFormat goes by a file's content, because its name may be missing or wrong.
-func (r *reader) loadByFormat(name string, data []byte) ([]*table, error) {
+func (l *loader) loadByFormat(name string, data []byte) ([]*source, error) {
 	if bytes.HasPrefix(data, []byte(zipSignature)) {
-		return r.loadWorkbook(name, data)
+		return l.loadWorkbook(name, data)
 	}
 	if bytes.HasPrefix(data, []byte(compoundSignature)) {
 		return nil, problem.UnreadableFile.Says("is an old .xls workbook, or has a password; save it as .xlsx or CSV with none").
 			At(problem.Place{Field: name, File: name}).Err()
 	}
-	return r.loadText(newTable(name, ""), data)
+	return l.loadText(newSource(name, ""), data)
 }
 
 // finishLoading drops a table's empty rows and holds it to the limits.
-func (r *reader) finishLoading(t *table, fileBytes int) error {
-	t.rows = slices.DeleteFunc(t.rows, func(row row) bool { return row.filledCells() == 0 })
+func (l *loader) finishLoading(t *source, fileBytes int) error {
+	t.allRows = slices.DeleteFunc(t.allRows, func(row row) bool { return row.filledCells() == 0 })
 
 	width := 0
-	for _, row := range t.rows {
+	for _, row := range t.allRows {
 		width = max(width, len(row.cells))
-		r.cellsRead += int64(len(row.cells))
+		l.cellsRead += int64(len(row.cells))
 	}
-	if width*len(t.rows) > sparseCells+sparseCellsPerByte*fileBytes {
+	if width*len(t.allRows) > sparseCells+sparseCellsPerByte*fileBytes {
 		return tooSparse(t)
 	}
-	return r.limits.Entries.Check(r.cellsRead)
+	return l.limits.Entries.Check(l.cellsRead)
 }
 
-func tooSparse(t *table) error {
+func tooSparse(t *source) error {
 	return problem.UnreadableFile.Says("spans far more rows and columns than it fills; delete the stray cells below and to the right " +
 		"of the data").At(t.place()).Err()
 }

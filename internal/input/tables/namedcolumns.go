@@ -8,20 +8,20 @@ import (
 )
 
 // columnNamed returns the column of a table that an option names, or noColumn. A name that heads a column anywhere is no letter.
-func (r *reader) columnNamed(t *table, name string) int {
-	if slices.ContainsFunc(r.tables, func(other *table) bool { return other.hasColumn(name) }) {
+func (g *guesser) columnNamed(t *table, name string) int {
+	if slices.ContainsFunc(g.tables, func(other *table) bool { return other.hasColumn(name) }) {
 		return t.columnHeaded(name)
 	}
 	return t.columnAt(name)
 }
 
 // columnsNamed is columnNamed for a name that may be several, with "+" between. It returns all of them or none.
-func (r *reader) columnsNamed(t *table, name string) (columns []int) {
-	if c := r.columnNamed(t, name); c != noColumn {
+func (g *guesser) columnsNamed(t *table, name string) (columns []int) {
+	if c := g.columnNamed(t, name); c != noColumn {
 		return []int{c}
 	}
 	for part := range strings.SplitSeq(name, "+") {
-		c := r.columnNamed(t, trim(part))
+		c := g.columnNamed(t, trim(part))
 		if c == noColumn || slices.Contains(columns, c) {
 			return nil
 		}
@@ -31,7 +31,7 @@ func (r *reader) columnsNamed(t *table, name string) (columns []int) {
 }
 
 // checkNamedColumns refuses an option that names a column which no table has.
-func (r *reader) checkNamedColumns(tables []*table) {
+func (g *guesser) checkNamedColumns(tables []*table) {
 	var headers []string
 	for _, t := range tables {
 		for _, col := range t.columns {
@@ -39,18 +39,18 @@ func (r *reader) checkNamedColumns(tables []*table) {
 		}
 	}
 
-	o := r.options
+	o := g.options
 	ids := []string{o.GetDoctorColumn(), o.GetHospitalColumn()}
 	names := slices.Concat(ids, o.GetTagColumns(), o.GetChoiceColumns(), []string{o.GetCapacityColumn()})
-	if !r.wantsNoScore() {
+	if !g.wantsNoScore() {
 		names = append(names, o.GetScoreColumn())
 	}
 	for i, name := range names {
 		hasIt := func(t *table) bool {
-			return r.columnNamed(t, name) != noColumn || i < len(ids) && r.columnsNamed(t, name) != nil
+			return g.columnNamed(t, name) != noColumn || i < len(ids) && g.columnsNamed(t, name) != nil
 		}
 		if name != "" && !slices.ContainsFunc(tables, hasIt) {
-			r.fail(inTheOptions, problem.NoSuchColumn.Says(`no table has the column "{column}"`, name).Suggesting(name, slices.Values(headers)))
+			g.fail(inTheOptions, problem.NoSuchColumn.Says(`no table has the column "{column}"`, name).Suggesting(name, slices.Values(headers)))
 		}
 	}
 }

@@ -17,10 +17,16 @@ var roleNouns = map[pb.TableLayout_Role]string{
 	roleCaps:            "shared caps",
 }
 
-// addNote records how a table was read, and which of its columns were ignored.
+// addNotes records how each table was read, and which of its columns were ignored.
+func (r *reader) addNotes() {
+	for _, t := range r.tablesAbout(aboutAnything) {
+		r.addNote(t)
+	}
+}
+
 func (r *reader) addNote(t *table) {
 	parts := t.noteParts
-	if separator := t.shape.GetSeparator(); separator != pb.TableLayout_SEPARATOR_UNSPECIFIED {
+	if separator := t.separator; separator != pb.TableLayout_SEPARATOR_UNSPECIFIED {
 		parts = append(parts, "separated by "+strings.ToLower(strings.TrimPrefix(separator.String(), "SEPARATOR_")))
 	}
 	if !t.hasHeader() && !t.transposed {

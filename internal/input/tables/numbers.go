@@ -3,7 +3,6 @@ package tables
 import (
 	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -87,46 +86,6 @@ func mayGroupByPoint(cell string) bool {
 	return strings.Count(cell, ".") == 1 && groupedByPoint.MatchString(trim(cell))
 }
 
-// wordsAsLevels says how to use words such as "high" and "low" for numbers.
-const wordsAsLevels = "words can stand for ranks if you list them, best first, as `levels` " + inLayout
-
-// readNumber reads a cell that must hold a number, and records a problem if it does not.
-func (r *reader) readNumber(t *table, row row, c int) float64 {
-	cell := t.cell(row, c)
-	u := t.columns[c].use
-	if rank, _ := t.levelIn(cell); rank > 0 && u == useScore && t.scoreOrder == lowerIsBetter {
-		return float64(rank)
-	}
-	value, cause := parseNumber(cell, t.decimalCommas)
-	if isOrder := u == useScore || u == useGrid ||
-		u == usePairOrder; isOrder && cause != nil && !hasDigit(cell) && !t.columns[c].isMostlyNumbers() {
-		cause.Advise("; "+wordsAsLevels, problem.Set("levels", ""))
-	}
-	if t.decimalCommas && mayGroupByPoint(cell) && !strings.Contains(cell, ",") {
-		cause = problem.AmbiguousNumber.Says(`"{cell}" could be a decimal or thousands, in a table with decimal commas; `+
-			"write it with a decimal comma, or with no mark", cell)
-	}
-
-	if cause != nil {
-		r.fail(t.cellPlace(row, c), cause)
-	}
-	return value
-}
-
-// readSeatCount reads a text that must hold a number of seats, and records a problem at a place if it does not.
-func (r *reader) readSeatCount(place problem.Place, text string) int32 {
-	value, cause := parseNumber(text, false)
-	switch {
-	case mayGroupByPoint(text):
-		r.fail(place, problem.AmbiguousNumber.Says(`"{cell}" could be a decimal or thousands; write it with no mark`, text))
-	case cause != nil:
-		r.fail(place, cause)
-	case value < 0, !isWhole(value), value > math.MaxInt32:
-		r.fail(place, problem.OutOfRange.Says(`"{cell}" is not a whole number of seats, 0 or more`, text))
-	}
-	return int32(value)
-}
-
 var (
 	// placeInDigits matches the likes of "#2", "2.", "2nd" and "2ème choix".
 	placeInDigits = regexp.MustCompile(`(?i)^#\d+$|^\d+[.°º)]$|^\d+(st|nd|rd|th|e|er|[eè]re|[eè]me)(\s|$)`)
@@ -149,22 +108,8 @@ func numberIn(cell string) int {
 // isLabelledNumber reports whether a cell is a number other than 0 with words, such as "4 stars".
 func isLabelledNumber(cell string) bool { return !isNumber(cell) && numberIn(cell) > 0 }
 
-// placeIn returns 2 for "2nd", "second" or "choice 2", and 0 for a plain number or any other text.
-func placeIn(cell string) int {
-	if isNumber(cell) {
-		return 0
-	}
-	if placeInDigits.MatchString(trim(cell)) {
-		return numberIn(cell)
-	}
-
-	cellWords := wordsOf(cell)
-	if cellWords.has(choiceWords) && numberIn(cell) > 0 {
-		return numberIn(cell)
-	}
-
-	// Any other number, as in "4 stars", is no place, so only a word can be one.
-	return slices.DeleteFunc(cellWords, isNumber).ordinal()
+// isSmallNumber reports whether a whole number is as short as ranks and seats usually are.
+func isSmallNumber(number string) bool {
+	const maxDigits = 2
+	return len(cleanID(number)) <= maxDigits
 }
-
-func isPlace(cell string) bool { return placeIn(cell) > 0 }

@@ -10,11 +10,11 @@ import (
 
 // orient makes each table's id column hold its own side: by the options, by taking the other column of a
 // table of pairs, or by transposing a matrix.
-func (r *reader) orient(roles tableRoles) {
-	roles.doctors.confirmIDColumn(r.columnsNamed(roles.doctors, r.options.GetDoctorColumn()), doctorSide)
+func (g *guesser) orient(roles tableRoles) {
+	roles.doctors.confirmIDColumn(g.columnsNamed(roles.doctors, g.options.GetDoctorColumn()), doctorSide)
 	for _, t := range roles.hospitalTables() {
-		named := r.columnsNamed(t, r.options.GetHospitalColumn())
-		if t == roles.capacities && !t.hasColumn(r.options.GetHospitalColumn()) { // A letter is meant for the hospitals' own table.
+		named := g.columnsNamed(t, g.options.GetHospitalColumn())
+		if t == roles.capacities && !t.hasColumn(g.options.GetHospitalColumn()) { // A letter is meant for the hospitals' own table.
 			named = nil
 		}
 		t.confirmIDColumn(named, hospitalSide)
@@ -24,8 +24,8 @@ func (r *reader) orient(roles tableRoles) {
 	}
 
 	hospitalIDs := roles.likelyHospitalIDs()
-	r.orientDoctors(roles, hospitalIDs)
-	r.orientHospitals(roles, hospitalIDs)
+	g.orientDoctors(roles, hospitalIDs)
+	g.orientHospitals(roles, hospitalIDs)
 }
 
 // confirmIDColumn revisits the choice of id column now that the table's side is known. Columns that the user named decide.
@@ -46,7 +46,7 @@ func (roles tableRoles) likelyHospitalIDs() idSet {
 }
 
 // orientDoctors transposes the doctors' table if it is a matrix with the hospitals down the left.
-func (r *reader) orientDoctors(roles tableRoles, hospitalIDs idSet) {
+func (g *guesser) orientDoctors(roles tableRoles, hospitalIDs idSet) {
 	t := roles.doctors
 	if !t.isMatrix() {
 		return
@@ -70,18 +70,18 @@ func (r *reader) orientDoctors(roles tableRoles, hospitalIDs idSet) {
 		}
 	}
 
-	r.transposeIfRowsAre(t, hospitalSide, down, across)
+	g.transposeIfRowsAre(t, hospitalSide, down, across)
 }
 
 // orientHospitals transposes the hospitals' table if it is a matrix with the doctors down the left.
-func (r *reader) orientHospitals(roles tableRoles, hospitalIDs idSet) {
+func (g *guesser) orientHospitals(roles tableRoles, hospitalIDs idSet) {
 	t := roles.hospitals
 	if !t.isMatrix() || similarity(t.headerIDs(), hospitalIDs) <= mostlySame {
 		return
 	}
 
 	down, across := t.edgeSimilarity(roles.doctors.ownIDs())
-	r.transposeIfRowsAre(t, doctorSide, down, across)
+	g.transposeIfRowsAre(t, doctorSide, down, across)
 }
 
 // edgeSimilarity returns how similar some ids are to those down the left of a matrix, and to those across its top.
@@ -91,11 +91,11 @@ func (t *table) edgeSimilarity(ids idSet) (down, across float64) {
 
 // transposeIfRowsAre transposes a matrix whose rows are the wrong side, given how similar that side's ids are to
 // each edge. If both edges are as similar, the corner decides.
-func (r *reader) transposeIfRowsAre(t *table, wrong side, down, across float64) {
+func (g *guesser) transposeIfRowsAre(t *table, wrong side, down, across float64) {
 	corner := t.columns[t.idColumn].words.side()
 	switch {
-	case down >= across && r.hasDefaultHeaders(t):
-		r.fail(t.place(), problem.NoOrder.Says("has only the headers that R makes up, so nothing says whether its rankings run across or down, "+
+	case down >= across && g.hasDefaultHeaders(t):
+		g.fail(t.place(), problem.NoOrder.Says("has only the headers that R makes up, so nothing says whether its rankings run across or down, "+
 			"or whether its numbers are ids or ranks").
 			Advise(". If each column lists ids, say `byColumn: true`, `numberFrom: 1` and `choices: \"*\"` "+inLayout,
 				problem.Set("byColumn", "true"), problem.Set("numberFrom", "1")))
@@ -103,18 +103,18 @@ func (r *reader) transposeIfRowsAre(t *table, wrong side, down, across float64) 
 		for range t.idColumn {
 			t.drop(0)
 		}
-		r.transpose(t, 0)
+		g.transpose(t, 0)
 	case down == across && corner == noSide:
-		r.warn(t.headerPlace(t.idColumn), problem.RolesUnclear.Says(`the same ids run down and across, so each row is taken as one ranking; `+
+		g.warn(t.headerPlace(t.idColumn), problem.RolesUnclear.Says(`the same ids run down and across, so each row is taken as one ranking; `+
 			`write "doctor" or "hospital" here to say what the rows are`))
 	}
 }
 
 // hasDefaultHeaders reports whether a matrix is headed V1, V2 and so on, and no other table has such ids.
-func (r *reader) hasDefaultHeaders(t *table) bool {
+func (g *guesser) hasDefaultHeaders(t *table) bool {
 	for i, col := range t.columns[t.idColumn+1:] {
 		number := strconv.Itoa(i + 1)
-		if col.header != "V"+number && col.header != "X"+number || r.isMentionedElsewhere(t, col.header) {
+		if col.header != "V"+number && col.header != "X"+number || g.isMentionedElsewhere(t, col.header) {
 			return false
 		}
 	}
@@ -140,53 +140,4 @@ func (col *column) couldBeInMatrix() bool {
 		return false
 	}
 	return len(col.sample) == 0 || col.isMostlyNumbers() || atLeastHalfPass(col.sample, isPlaceholder)
-}
-
-// canTranspose reports whether a table has rows, and is dense enough.
-func (t *table) canTranspose() bool {
-	if len(t.rows) == 0 {
-		return false
-	}
-	// Transposing makes cells for the empty rows too, so they may multiply a large table's cells by no more than this.
-	const maxGrowth = 4
-	cells := len(t.rows) * len(t.columns)
-	transposedCells := t.rows[len(t.rows)-1].number * len(t.columns)
-	return transposedCells < sparseCells+maxGrowth*cells
-}
-
-// transpose makes a table's columns its rows, and the one that labels its rows, if any, its header. Each cell keeps its
-// position in the file, so that messages can name it.
-func (r *reader) transpose(t *table, labels int) {
-	oldRows := t.rows
-	if t.hasHeader() {
-		oldRows = append([]row{t.header}, t.rows...)
-	}
-	width := oldRows[len(oldRows)-1].number
-
-	var header row
-	var rows []row
-	for c, col := range t.columns {
-		turned := row{number: col.index + 1, cells: make([]string, width)}
-		for _, old := range oldRows {
-			turned.cells[old.number-1] = t.cell(old, c)
-		}
-		if c == labels {
-			header = turned
-			useID.addTo(t.shape.GetColumns(), col.refs...)
-		} else {
-			rows = append(rows, turned)
-		}
-	}
-	if labels != noColumn && t.hasHeader() {
-		header.cells[t.header.number-1] = "id" // The corner may name either side, so a neutral word takes its place.
-	}
-
-	t.shape.ByColumn = true
-	t.shape.HeaderRow = new(int32(t.header.number))
-	t.header = header
-	t.rows = rows
-	t.idColumn = 0
-	t.transposed = true
-	t.note("read by column")
-	r.describeColumns(t)
 }

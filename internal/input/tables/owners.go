@@ -3,13 +3,33 @@ package tables
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/matchd/matchd/internal/problem"
 )
 
+// repeatCheck is shown two rows of a table that have one id, and may refuse them.
+type repeatCheck func(t *table, upper, lower row, owners *idList)
+
+// listIDs lists the doctors, the hospitals and the caps, and gives each row of their tables its owner.
+func (r *reader) listIDs(check repeatCheck) {
+	for _, t := range r.tablesIn(roleDoctors) {
+		r.readOwners(t, r.doctors, check)
+	}
+	for _, t := range r.tablesIn(roleHospitals) {
+		r.readOwners(t, r.hospitals, check)
+	}
+	if len(r.tablesIn(roleHospitals)) == 0 {
+		r.listRankedHospitals()
+	}
+	for _, t := range r.tablesIn(roleCaps) {
+		r.readOwners(t, r.caps, check)
+	}
+}
+
 // readOwners adds a table's own ids to their side's list, and decides whose each row is. Unless the table has a
 // row for each pair, only the latest of an owner's rows counts.
-func (r *reader) readOwners(t *table, owners *idList) {
+func (r *reader) readOwners(t *table, owners *idList, check repeatCheck) {
 	t.owners = slices.Repeat([]int{nobody}, len(t.rows))
 	if t.guessedEncoding {
 		owners.guessedEncoding = true
@@ -33,7 +53,7 @@ func (r *reader) readOwners(t *table, owners *idList) {
 		t.owners[i] = owner
 
 		if above, seen := rowOf[owner]; seen && !t.hasPairs() {
-			r.checkSameOwner(t, t.rows[above], row, owners)
+			check(t, t.rows[above], row, owners)
 			rowOf[owner] = r.keepLaterRow(t, above, i, times, owners.ids[owner])
 		} else {
 			rowOf[owner] = i
@@ -97,13 +117,10 @@ func (r *reader) keepLaterRow(t *table, upper, lower int, times *timeColumn, id 
 // reportIfOwnerless returns true if a row stands for no doctor or hospital, after recording why.
 func (r *reader) reportIfOwnerless(t *table, i int) bool {
 	row := t.rows[i]
-	isLast := i == len(t.rows)-1
 	switch {
 	case slices.Equal(row.cells, t.header.cells):
 		r.warn(t.rowPlace(row), problem.Skipped.Says("repeats the header, and is skipped"))
-	case isLast && !t.stated && r.isTotalsRow(t, row):
-		t.skip(row)
-		r.warn(t.rowPlace(row), problem.Skipped.Says("is taken as a row of totals, and skipped"))
+	case t.skipped[row.number]:
 	case isBlank(t.cell(row, t.idColumn)):
 		r.fail(t.cellPlace(row, t.idColumn),
 			problem.Missing.Says(`has no id, though the row holds "{text}"; fill it in, or delete the row`, row.firstText()))
@@ -111,18 +128,6 @@ func (r *reader) reportIfOwnerless(t *table, i int) bool {
 		return false
 	}
 	return true
-}
-
-// isTotalsRow reports whether a row is only numbers after a label such as "Total", which no other table uses as an id.
-func (r *reader) isTotalsRow(t *table, row row) bool {
-	label := row.firstText()
-	labelWords := wordsOf(label)
-	if len(labelWords) == 0 || !totalWords.holds(labelWords[0]) {
-		return false
-	}
-
-	isOtherText := func(cell string) bool { return !isBlank(cell) && !isNumber(cell) && trim(cell) != label }
-	return !slices.ContainsFunc(row.cells[1:], isOtherText) && !r.isMentionedElsewhere(t, label)
 }
 
 // checkAddresses warns of one e-mail address under two ids, which may be a second submission with a slip in the id.
@@ -146,32 +151,23 @@ func (r *reader) checkAddresses(t *table) {
 	}
 }
 
-// readDetailOwners decides whom each row of a table of details is about. Unless it gives them a place, it adds nobody.
-func (r *reader) readDetailOwners(t *table, owners *idList) {
-	t.owners = slices.Repeat([]int{nobody}, len(t.rows))
-	places := t.columnsFor(usePinned, useSecured)
-	holdsRules := len(t.columnsFor(useID, useIgnore, unused, useScore, useTags, useYesNoTags, useSize, useName, useAddress)) < len(t.columns)
-	for i, row := range t.rows {
-		if r.reportIfOwnerless(t, i) {
-			continue
-		}
-		id := t.cell(row, t.idColumn)
-		hasPlace := t.role == roleDoctorDetails && slices.ContainsFunc(places, func(c int) bool { return !isBlank(t.cell(row, c)) })
-		switch {
-		case owners.knows(id):
-			t.owners[i] = r.resolve(t, row, t.idColumn, id, owners)
-		case hasPlace && !owners.hasNearSpelling(id):
-			r.warn(t.cellPlace(row, t.idColumn), problem.UnknownID.Says(`"{id}" is in no table of {doctors}, and is added to take this place`, id))
-			t.owners[i] = owners.add(cleanID(id))
-		case hasPlace:
-			r.fail(t.cellPlace(row, t.idColumn), r.unknownName(t, id, owners).
-				Advise(" If this is someone else, add them to the doctors' table, or give this one `role: doctors` "+inLayout,
-					problem.GiveRole(roleDoctors)))
-		case holdsRules || t.hospital != "":
-			r.fail(t.cellPlace(row, t.idColumn), r.unknownName(t, id, owners))
-		default:
-			r.warnOnce(t, "stranger", t.cellPlace(row, t.idColumn),
-				problem.Skipped.Says(`"{id}" is no known `+owners.noun+", and the row is skipped", id))
-		}
-	}
+// columnsDiffering returns the columns in which two rows say different things, apart from when they were sent.
+func (t *table) columnsDiffering(upper, lower row) []int {
+	return filter(t.allColumns(), func(c int) bool {
+		return t.columns[c].use != useTimestamp && foldID(t.cell(upper, c)) != foldID(t.cell(lower, c))
+	})
+}
+
+// refuseRepeat says why the later of two rows with one id cannot just count.
+func (r *reader) refuseRepeat(t *table, upper, lower row, owners *idList, why *problem.Problem) {
+	r.fail(t.cellPlace(lower, t.idColumn),
+		why.After(`"{id}" is in row {row} too, and `, t.cell(lower, t.idColumn), fmt.Sprint(upper.number)).
+			Then(". If these are two "+owners.plural+", tell them apart").
+			Advise(", as several columns under `id` can. If the later row is to count, say `laterRowCounts: true` "+inLayout,
+				useID.remedy(""), problem.Set("laterRowCounts", "true")))
+}
+
+func (t *table) holdsEmailAddresses(c int) bool {
+	isAddress := func(cell string) bool { return strings.Contains(cell, "@") }
+	return t.columns[c].mostlyDistinct && mostPass(t.columns[c].sample, isAddress)
 }

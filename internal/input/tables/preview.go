@@ -1,7 +1,6 @@
 package tables
 
 import (
-	"slices"
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -13,7 +12,15 @@ const (
 	previewCellBytes = 120
 )
 
-// preview returns the start of a table, with each column that the file has: also those that were joined or dropped.
+// previews returns the start of each table.
+func (r *reader) previews() (previews []*pb.TablePreview) {
+	for _, t := range r.tables {
+		previews = append(previews, t.preview())
+	}
+	return previews
+}
+
+// preview has each column that the file has, also those that were joined.
 func (t *table) preview() *pb.TablePreview {
 	preview := &pb.TablePreview{File: t.file, Sheet: t.sheet, Role: t.role, RowCount: int32(len(t.rows))}
 	uses := t.usesByIndex()
@@ -23,10 +30,8 @@ func (t *table) preview() *pb.TablePreview {
 		switch {
 		case header == "" && len(col.sample) == 0:
 			continue
-		case t.subject() == 0:
-			shown = &pb.ColumnPreview{}
 		case !isKnown:
-			shown = t.previewOfDropped(col.index, header)
+			shown = &pb.ColumnPreview{}
 		}
 		shown.Header = cutCell(header)
 		for _, row := range firstN(t.rows, previewRows) {
@@ -61,15 +66,6 @@ func (t *table) usesByIndex() map[int]*pb.ColumnPreview {
 		}
 	}
 	return previews
-}
-
-// previewOfDropped serves for a column that an option has ignored.
-func (t *table) previewOfDropped(index int, header string) *pb.ColumnPreview {
-	name := "column " + columnLetters(index)
-	if slices.Contains(t.shape.GetColumns().GetIgnore(), header) {
-		name = header
-	}
-	return &pb.ColumnPreview{Name: name, Use: useIgnore.key()}
 }
 
 func cutCell(cell string) string {

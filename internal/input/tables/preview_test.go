@@ -71,7 +71,7 @@ func TestPreviews(t *testing.T) {
 		"a table that is refused": {files(studentLists, seatsOnly, "room,capacity\nnorth,30\nsouth,20\n"), nil, []string{
 			"a.csv ROLE_DOCTORS 4: student=id1 ana, ranking=choices1 Art; Bio; Geo", seats, "c.csv ROLE_UNSPECIFIED 2: =0 north, =0 30"}, 1},
 		"a column that is dropped": {files(beside(studentLists, scoreColumn), seatsOnly), &pb.TableOptions{Ignore: []string{"score"}}, []string{
-			"a.csv ROLE_DOCTORS 4: student=id1 ana, ranking=choices1 Art; Bio; Geo, score=ignore0 3.1", seats}, 0},
+			"a.csv ROLE_DOCTORS 4: student=id1 ana, ranking=choices1 Art; Bio; Geo, score=ignore1 3.1", seats}, 0},
 		"a layout with no id, beside a table with no role": {
 			files(studentLists, seatsOnly), withLayout(t, "file: a.csv, role: doctors, columns: {choices: B}", "file: b.csv"), []string{
 				"a.csv ROLE_DOCTORS 4: student=0 ana, B=choices1 Art; Bio; Geo", "b.csv ROLE_UNSPECIFIED 4: =0 lab, =0 seats"}, 2},

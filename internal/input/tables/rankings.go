@@ -32,27 +32,27 @@ type rankings struct {
 }
 
 // readRankings reads the rankings in the tables with some subject. The owners for whom mayRepeat holds may rank someone twice.
-func (r *reader) readRankings(s subject, owners, others *idList, mayRepeat func(owner int) bool) rankings {
+func (b *builder) readRankings(s subject, owners, others *idList, mayRepeat func(owner int) bool) rankings {
 	all := rankings{lists: make([]preferences, len(owners.ids)), source: make([]*table, len(owners.ids))}
-	for _, t := range r.tablesAbout(s) {
-		readRow := r.rowReaderOf(t, others)
+	for _, t := range b.tablesAbout(s) {
+		readRow := b.rowReaderOf(t, others)
 		if readRow == nil {
 			continue
 		}
 		for i, owner := range t.owners {
-			if owner != nobody && r.claim(&all, owner, t, t.rows[i]) {
+			if owner != nobody && b.claim(&all, owner, t, t.rows[i]) {
 				all.lists[owner] = append(all.lists[owner], readRow(i)...)
 			}
 		}
 	}
-	r.finishRankings(all, others, mayRepeat)
+	b.finishRankings(all, others, mayRepeat)
 	return all
 }
 
 // claim makes a table the source of an owner's ranking, unless another is.
-func (r *reader) claim(all *rankings, owner int, t *table, row row) bool {
+func (b *builder) claim(all *rankings, owner int, t *table, row row) bool {
 	if earlier := all.source[owner]; earlier != nil && earlier != t {
-		r.fail(t.rowPlace(row), problem.Duplicate.Says("gives a second ranking, beside the one in {table}; delete one", earlier.name))
+		b.fail(t.rowPlace(row), problem.Duplicate.Says("gives a second ranking, beside the one in {table}; delete one", earlier.name))
 		return false
 	}
 	all.source[owner] = t
@@ -60,14 +60,14 @@ func (r *reader) claim(all *rankings, owner int, t *table, row row) bool {
 }
 
 // rowReaderOf returns a reader for a table's rankings, or nil if it has none.
-func (r *reader) rowReaderOf(t *table, others *idList) rowReader {
+func (b *builder) rowReaderOf(t *table, others *idList) rowReader {
 	switch {
 	case t.hasPairs():
-		return r.pairsReader(t, others)
+		return b.pairsReader(t, others)
 	case t.has(useGrid):
-		return r.gridReader(t, others)
+		return b.gridReader(t, others)
 	case t.has(useChoices, useTiers):
-		return r.choicesReader(t, others)
+		return b.choicesReader(t, others)
 	default:
 		return nil
 	}
@@ -76,7 +76,7 @@ func (r *reader) rowReaderOf(t *table, others *idList) rowReader {
 func never(int) bool { return false }
 
 // finishRankings sorts each list, and leaves only the best entry for anyone whom it ranks more than once.
-func (r *reader) finishRankings(all rankings, others *idList, mayRepeat func(owner int) bool) {
+func (b *builder) finishRankings(all rankings, others *idList, mayRepeat func(owner int) bool) {
 	lastRankedBy := slices.Repeat([]int{nobody}, len(others.ids))
 	var entries, repeats int
 	var repeating *table
@@ -90,7 +90,7 @@ func (r *reader) finishRankings(all rankings, others *idList, mayRepeat func(own
 		kept := list[:0]
 		for _, entry := range list {
 			if lastRankedBy[entry.other] == owner {
-				r.warn(t.cellPlace(t.rows[entry.row], entry.column),
+				b.warn(t.cellPlace(t.rows[entry.row], entry.column),
 					problem.Duplicate.Says(`"{id}" is ranked a second time; the first counts`, others.ids[entry.other]))
 				repeats++
 				repeating = t
@@ -105,7 +105,7 @@ func (r *reader) finishRankings(all rankings, others *idList, mayRepeat func(own
 	// People repeat a name to fill a form, but a table of pairs that does is several rankings.
 	const fewRepeats = 4
 	if repeats > fewRepeats && 4*repeats > entries && repeating.hasPairs() {
-		r.doubt(repeating, problem.RepeatedPairs.Says("has {count} rows for a pair that another row has too, so it may hold several rankings",
+		b.doubt(repeating, problem.RepeatedPairs.Says("has {count} rows for a pair that another row has too, so it may hold several rankings",
 			fmt.Sprint(repeats)),
 			"; keep the rows of one, or if each pair's best row is to count, keep the layout "+inLayout, problem.Confirm())
 	}

@@ -1,34 +1,22 @@
 package tables
 
 import (
+	"strings"
+
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
 
-// This file records how the tables were read, as a layout that reads them again.
+// This file writes down what has been decided about a table, as a layout that reads it so.
 
-// layout returns how the tables were read. It leaves out the roles and the columns that could not be decided.
-func (r *reader) layout() *pb.Layout {
-	if stated := r.options.GetLayout(); stated != nil {
-		stated = proto.CloneOf(stated)
-		stated.DefaultCapacity = r.defaultCapacity()
-		return stated
-	}
-	layout := &pb.Layout{Title: r.title, Terms: r.terms, DefaultCapacity: r.defaultCapacity()}
-	for _, t := range r.tables {
-		if t.role != roleIgnored || !t.isResult() {
-			layout.Tables = append(layout.Tables, t.entry())
-		}
-	}
-	return layout
-}
-
+// entry returns a table's entry in a layout. It leaves out the role and the columns that are undecided.
 func (t *table) entry() *pb.TableLayout {
-	if t.role == roleIgnored {
-		return &pb.TableLayout{File: t.file, Sheet: t.sheet, Role: roleIgnored}
-	}
 	entry := proto.CloneOf(t.shape)
+	entry.File = t.file
+	entry.Sheet = t.sheet
+	entry.Encoding = t.encoding
+	entry.Separator = t.separator
 	entry.Role = t.role
 	entry.Hospital = t.hospital
 	entry.AcceptUnlisted = t.acceptUnlisted
@@ -51,9 +39,17 @@ func (t *table) entry() *pb.TableLayout {
 			usedAllOthers = true
 		default:
 			for _, c := range columns {
-				rule.use.addTo(entry.GetColumns(), t.columns[c].refs...)
+				rule.use.addTo(entry.GetColumns(), t.columns[c].namesFor(rule.use)...)
 			}
 		}
 	}
 	return entry
+}
+
+// namesFor returns how a layout names a column under a use. Most uses would read the parts of a joined one each alone.
+func (col *column) namesFor(u use) []string {
+	if u == useID || u == useName || u == useIgnore {
+		return col.refs
+	}
+	return []string{strings.Join(col.refs, joinMark)}
 }

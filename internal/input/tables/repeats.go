@@ -1,7 +1,6 @@
 package tables
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -9,32 +8,20 @@ import (
 )
 
 // checkSameOwner refuses two rows with one id, unless they are plainly about the same doctor or hospital.
-func (r *reader) checkSameOwner(t *table, upper, lower row, owners *idList) {
-	differs := func(c int) bool {
-		return t.columns[c].use != useTimestamp && foldID(t.cell(upper, c)) != foldID(t.cell(lower, c))
-	}
-	differing := filter(t.allColumns(), differs)
-	if len(differing) == 0 || t.stated && t.laterRowCounts {
+func (g *guesser) checkSameOwner(t *table, upper, lower row, owners *idList) {
+	differing := t.columnsDiffering(upper, lower)
+	if len(differing) == 0 {
 		return
 	}
-
-	doubt := problem.RepeatedID.Says("the layout does not let an id come twice")
-	if !t.stated {
-		doubt = r.doubtAbout(t, upper, lower, differing)
-	}
-	if doubt == nil {
+	if doubt := g.doubtAbout(t, upper, lower, differing); doubt != nil {
+		g.refuseRepeat(t, upper, lower, owners, doubt)
+	} else {
 		t.laterRowCounts = true
-		return
 	}
-	r.fail(t.cellPlace(lower, t.idColumn),
-		doubt.After(`"{id}" is in row {row} too, and `, t.cell(lower, t.idColumn), fmt.Sprint(upper.number)).
-			Then(". If these are two "+owners.plural+", tell them apart").
-			Advise(", as several columns under `id` can. If the later row is to count, say `laterRowCounts: true` "+inLayout,
-				useID.remedy(""), problem.Set("laterRowCounts", "true")))
 }
 
 // doubtAbout says why two rows that share an id and differ in some columns may be about two people, or returns nothing.
-func (r *reader) doubtAbout(t *table, upper, lower row, differing []int) *problem.Problem {
+func (g *guesser) doubtAbout(t *table, upper, lower row, differing []int) *problem.Problem {
 	id := t.cell(lower, t.idColumn)
 	isNumberOrAddress := hasDigit(id) || strings.Contains(id, "@") || t.columns[t.idColumn].words.has(idWords)
 	for _, c := range differing {
@@ -56,7 +43,7 @@ func (r *reader) doubtAbout(t *table, upper, lower row, differing []int) *proble
 	isAnswer := func(c int) bool {
 		col := &t.columns[c]
 		return col.words.isQuestion() || col.ordinal > 0 || col.header == "" || col.option != col.header || t.isResponseID(c) ||
-			r.isMentionedElsewhere(t, col.header)
+			g.isMentionedElsewhere(t, col.header)
 	}
 	unexplained := filter(differing, func(c int) bool { return !isAnswer(c) })
 	if t.has(useTimestamp) || isNumberOrAddress && t.role == roleDoctors && len(unexplained) == 0 {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/problem"
 )
 
@@ -18,6 +17,18 @@ var (
 	inTheLayout  = problem.Place{Field: "layout"}
 )
 
+// report gathers what the stages of one reading find. The zero value is empty.
+type report struct {
+	isProposal bool // A person will look over the reading before it is used.
+
+	problems      problem.Error
+	notes         []string
+	warnings      []*warning
+	firstWarnings map[repairKey]*warning
+}
+
+type repairKey struct{ file, sheet, topic string }
+
 // warning tells of something that was put right, or guessed.
 type warning struct {
 	*problem.Problem
@@ -25,56 +36,46 @@ type warning struct {
 }
 
 // fail records a problem that makes the reading fail. The caller may carry on, to find further problems.
-func (r *reader) fail(place problem.Place, p *problem.Problem) { r.problems.Append(p.At(place)) }
-
-// doubt records a sign that a table was misread. It is a problem if the reading was guessed, and the advice says how
-// to settle it. A layout settles it, but a proposal still warns, since that layout may be only half corrected.
-func (r *reader) doubt(t *table, sign *problem.Problem, advice string, remedies ...*pb.Remedy) {
-	sign.As(problem.IsDoubt).At(t.place())
-	switch {
-	case !t.stated:
-		r.problems.Append(sign.Advise(advice, remedies...))
-	case r.isProposal:
-		// It goes first, because only the first warnings are listed.
-		r.warnings = slices.Insert(r.warnings, 0, &warning{Problem: sign.Advise("; check that this is meant", problem.Confirm())})
-	}
-}
+func (r *report) fail(place problem.Place, p *problem.Problem) { r.problems.Append(p.At(place)) }
 
 // failed reports whether any problem has been recorded.
-func (r *reader) failed() bool {
+func (r *report) failed() bool {
 	return r.problems.OrNil() != nil
 }
 
 // warn records a repair.
-func (r *reader) warn(place problem.Place, p *problem.Problem) {
+func (r *report) warn(place problem.Place, p *problem.Problem) {
 	r.warnings = append(r.warnings, &warning{Problem: p.At(place).As(problem.IsWarning)})
 }
 
 // guess records a guess that could change the result.
-func (r *reader) guess(place problem.Place, p *problem.Problem) {
+func (r *report) guess(place problem.Place, p *problem.Problem) {
 	r.warnings = append(r.warnings, &warning{Problem: p.At(place).As(problem.IsGuess)})
 }
 
 // warnOnce records a repair that a program may have made necessary in every row. Only the first on a topic in
 // each table is listed, with a count of the others.
-func (r *reader) warnOnce(t *table, topic string, place problem.Place, p *problem.Problem) {
-	key := t.name + topic
+func (r *report) warnOnce(topic string, place problem.Place, p *problem.Problem) {
+	key := repairKey{place.File, place.Sheet, topic}
 	if first := r.firstWarnings[key]; first != nil {
 		first.more++
 		return
 	}
 	r.warn(place, p)
+	if r.firstWarnings == nil {
+		r.firstWarnings = map[repairKey]*warning{}
+	}
 	r.firstWarnings[key] = r.warnings[len(r.warnings)-1]
 }
 
-// finishWarnings returns the warnings that are to be listed. Under the strict option it makes problems of them instead.
-func (r *reader) finishWarnings() (listed []*problem.Problem) {
+// finishWarnings returns the warnings that are to be listed. In a strict reading it makes problems of them instead.
+func (r *report) finishWarnings(isStrict bool) (listed []*problem.Problem) {
 	for i, w := range r.warnings {
 		if w.more > 0 {
 			w.Then(" (and {more} more like it in this table)", fmt.Sprint(w.more))
 		}
 		switch {
-		case r.options.GetStrict():
+		case isStrict:
 			r.problems.Append(w.As(problem.IsError).Advise("; strict reading allows no repair"))
 		case i < maxWarnings:
 			listed = append(listed, w.Problem)
@@ -85,10 +86,12 @@ func (r *reader) finishWarnings() (listed []*problem.Problem) {
 	return listed
 }
 
-// remedy is that of giving a column this use. If its name is empty, the user is to pick the column.
-func (u use) remedy(column string) *pb.Remedy {
-	if u == unused {
-		return problem.GiveUse(column, "")
-	}
-	return problem.GiveUse(column, u.key())
+// warnFirst records a warning that must not be among those that are only counted.
+func (r *report) warnFirst(p *problem.Problem) {
+	r.warnings = slices.Insert(r.warnings, 0, &warning{Problem: p})
+}
+
+// hasProblem reports whether some kind of problem has been recorded.
+func (r *report) hasProblem(code problem.Code) bool {
+	return slices.ContainsFunc(r.problems.Problems, func(p *problem.Problem) bool { return p.Code == code })
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"strings"
 
 	"github.com/matchd/matchd/internal/problem"
 )
@@ -53,18 +52,18 @@ const maxCandidates = 24
 
 // chooseRoles picks the tables of the match among some candidates: those stated, and otherwise the ones that score best.
 // It reports whether the reading can go on.
-func (r *reader) chooseRoles(tables, all []*table) (tableRoles, bool) {
+func (g *guesser) chooseRoles(tables, all []*table) (tableRoles, bool) {
 	if len(tables) > maxCandidates {
-		r.fail(inTheFiles, problem.RolesUnclear.Says("hold more than {limit} tables that could be the {doctors} or the {hospitals}; give "+
+		g.fail(inTheFiles, problem.RolesUnclear.Says("hold more than {limit} tables that could be the {doctors} or the {hospitals}; give "+
 			"only those of the match",
 			fmt.Sprint(maxCandidates)).Advise(", or give each its `role` "+inLayout, problem.GiveRole(roleUnknown)))
 		return tableRoles{}, false
 	}
 	var evidence []*roleEvidence
 	for _, t := range tables {
-		r.findIDColumn(t)
+		g.findIDColumn(t)
 		t.preferIDColumnOf(t.sideInName())
-		evidence = append(evidence, r.gatherEvidence(t))
+		evidence = append(evidence, g.gatherEvidence(t))
 	}
 
 	candidates := possibleRoles(evidence)
@@ -72,11 +71,11 @@ func (r *reader) chooseRoles(tables, all []*table) (tableRoles, bool) {
 	if len(tables) > 1 {
 		tables = filter(tables, (*table).hasNumberedChoices)
 	}
-	if len(candidates) == 0 && len(tables) == 1 && len(tables[0].rows) > 0 && r.defaultCapacity() != nil {
+	if len(candidates) == 0 && len(tables) == 1 && len(tables[0].rows) > 0 && g.defaultCapacity() != nil {
 		return tableRoles{doctors: tables[0]}, true
 	}
 	if len(candidates) == 0 {
-		r.fail(inTheFiles, problem.NoSeats.Says("a match needs a table of {doctors} and one of {hospitals}, or else the same seats for "+
+		g.fail(inTheFiles, problem.NoSeats.Says("a match needs a table of {doctors} and one of {hospitals}, or else the same seats for "+
 			"all that the {doctors} rank").
 			Advise(" (--default-capacity), and these do not make them: "+listTables(all), problem.AddTable(roleHospitals),
 				problem.Set("defaultCapacity", "")))
@@ -84,20 +83,8 @@ func (r *reader) chooseRoles(tables, all []*table) (tableRoles, bool) {
 	}
 
 	best, runnerUp := bestTwo(candidates)
-	r.checkBestRoles(best, runnerUp)
-	return best.roles, !r.failed()
-}
-
-func listTables(tables []*table) string {
-	if len(tables) == 0 {
-		return "none"
-	}
-
-	names := make([]string, len(tables))
-	for i, t := range tables {
-		names[i] = fmt.Sprintf("%s (%d rows)", t.name, len(t.rows))
-	}
-	return strings.Join(names, ", ")
+	g.checkBestRoles(best, runnerUp)
+	return best.roles, !g.failed()
 }
 
 // bestTwo returns the two highest-scoring candidates, the earlier first among equals. If there is only one,
@@ -118,7 +105,7 @@ func bestTwo(candidates []scoredRoles) (best, runnerUp scoredRoles) {
 }
 
 // checkBestRoles refuses a tie or an empty table of doctors, and warns of a close call.
-func (r *reader) checkBestRoles(best, runnerUp scoredRoles) {
+func (g *guesser) checkBestRoles(best, runnerUp scoredRoles) {
 	sayWhich := "pass over a table that is no part of it (--ignore), or give each its `role` " + inLayout
 	if best.roles.doctors.sheet == "" {
 		sayWhich = "say which with --doctors, --hospitals and --capacities; or " + sayWhich
@@ -128,13 +115,22 @@ func (r *reader) checkBestRoles(best, runnerUp scoredRoles) {
 	rival := runnerUp.roles.doctors
 	switch {
 	case best.score == runnerUp.score:
-		r.fail(inTheFiles, problem.RolesUnclear.Says("cannot tell whether the match is in {first} or in {second}", best.roles.String(),
+		g.fail(inTheFiles, problem.RolesUnclear.Says("cannot tell whether the match is in {first} or in {second}", best.roles.String(),
 			runnerUp.roles.String()).
 			Advise("; "+sayWhich, problem.GiveRole(roleUnknown)))
 	case len(doctors.rows) == 0:
-		r.fail(doctors.place(), problem.NoRows.Says("has no rows of {doctors}"))
+		g.fail(doctors.place(), problem.NoRows.Says("has no rows of {doctors}"))
 	case best.score-runnerUp.score < clearLead && rival != doctors:
-		r.guess(doctors.place(), problem.RolesUnclear.Says("is taken as the {doctors}, though {table} fits almost as well", rival.name).
+		g.guess(doctors.place(), problem.RolesUnclear.Says("is taken as the {doctors}, though {table} fits almost as well", rival.name).
 			Advise("; "+sayWhich, problem.GiveRole(roleUnknown)))
 	}
+}
+
+// listTables names some tables for a message, and counts the rows below their headers.
+func listTables(tables []*table) string {
+	var bodies []*source
+	for _, t := range tables {
+		bodies = append(bodies, &source{name: t.name, allRows: t.rows})
+	}
+	return listSources(bodies)
 }

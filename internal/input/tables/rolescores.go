@@ -69,9 +69,9 @@ type roleEvidence struct {
 	headedSeats   bool    // a column's header, or an option, says that it is the seats
 }
 
-func (r *reader) gatherEvidence(t *table) *roleEvidence {
+func (g *guesser) gatherEvidence(t *table) *roleEvidence {
 	wholeNumbers := false
-	headedSeats := t.hasColumn(r.options.GetCapacityColumn())
+	headedSeats := t.hasColumn(g.options.GetCapacityColumn())
 	for c := range t.columns {
 		if t.columns[c].whole && c != t.idColumn {
 			wholeNumbers = true
@@ -91,7 +91,7 @@ func (r *reader) gatherEvidence(t *table) *roleEvidence {
 		headedSeats:   headedSeats,
 		asks: t.hasHeaderWith(func(w words) bool { return w.has(choiceWords) }) &&
 			t.hasHeaderWith(func(w words) bool { return w.side() == hospitalSide }),
-		couldRank: slices.ContainsFunc(t.allColumns(), func(c int) bool { return r.couldRank(t, c) }),
+		couldRank: slices.ContainsFunc(t.allColumns(), func(c int) bool { return g.couldRank(t, c) }),
 	}
 }
 
@@ -100,9 +100,9 @@ func (t *table) hasHeaderWith(test func(words) bool) bool {
 	return slices.ContainsFunc(t.allColumns(), func(c int) bool { return c != t.idColumn && test(t.columns[c].words) })
 }
 
-func (r *reader) couldRank(t *table, c int) bool {
+func (g *guesser) couldRank(t *table, c int) bool {
 	col := &t.columns[c]
-	isMentioned := func(cell string) bool { return r.isMentionedElsewhere(t, cell) }
+	isMentioned := func(cell string) bool { return g.isMentionedElsewhere(t, cell) }
 	isAttribute := col.words.has(attributeWords) || col.words.has(scoreWords) && col.hasShortHeader()
 	if c == t.idColumn || isAttribute {
 		return false

@@ -1,9 +1,6 @@
 package tables
 
 import (
-	"maps"
-	"slices"
-
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
 
@@ -18,9 +15,6 @@ const (
 	fromScoreCell                 // one of which higher is better
 	fromSharedScore               // the doctor's score that all hospitals share
 )
-
-// hasLevels reports whether words stand for a table's numbers.
-func (t *table) hasLevels() bool { return slices.Contains(slices.Collect(maps.Values(t.levels)), 1) }
 
 // originOfCells returns the origin of the keys that are read from a table's cells.
 func (t *table) originOfCells(order direction) origin {

@@ -8,33 +8,33 @@ import (
 )
 
 // readCounts reads whole numbers about some owners. One may be given theirs more than once, if the numbers agree.
-func (r *reader) readCounts(s subject, u use, owners *idList) []*int32 {
+func (b *builder) readCounts(s subject, u use, owners *idList) []*int32 {
 	counts := make([]*int32, len(owners.ids))
-	for cell := range r.cells(s, u) {
-		r.setCount(&counts[cell.owner], cell, owners.ids[cell.owner])
+	for cell := range b.cells(s, u) {
+		b.setCount(&counts[cell.owner], cell, owners.ids[cell.owner])
 	}
 	return counts
 }
 
-func (r *reader) setCount(count **int32, cell cellAt, owner string) {
-	seats := r.readSeatCount(cell.place(), cell.text)
+func (b *builder) setCount(count **int32, cell cellAt, owner string) {
+	seats := b.readSeatCount(cell.place(), cell.text)
 	if earlier := *count; earlier != nil && *earlier != seats {
-		r.fail(cell.place(), problem.Contradiction.Says(`gives "{id}" {seats} seats, and an earlier row gives it {earlier} seats`, owner,
+		b.fail(cell.place(), problem.Contradiction.Says(`gives "{id}" {seats} seats, and an earlier row gives it {earlier} seats`, owner,
 			fmt.Sprint(seats), fmt.Sprint(*earlier)))
 	}
 	*count = &seats
 }
 
 // readAmounts is readCounts for any numbers.
-func (r *reader) readAmounts(s subject, u use, owners *idList) []*float64 {
+func (b *builder) readAmounts(s subject, u use, owners *idList) []*float64 {
 	amounts := make([]*float64, len(owners.ids))
-	for cell := range r.cells(s, u) {
+	for cell := range b.cells(s, u) {
 		if cell.table.hospital != "" {
 			continue
 		}
-		amount := r.readNumber(cell.table, cell.row, cell.column)
+		amount := b.readNumber(cell.table, cell.row, cell.column)
 		if earlier := amounts[cell.owner]; earlier != nil && *earlier != amount {
-			r.fail(cell.place(), problem.Contradiction.Says(`gives "{id}" {number}, and an earlier row gives {earlier}`, owners.ids[cell.owner],
+			b.fail(cell.place(), problem.Contradiction.Says(`gives "{id}" {number}, and an earlier row gives {earlier}`, owners.ids[cell.owner],
 				fmt.Sprint(amount), fmt.Sprint(*earlier)))
 		}
 		amounts[cell.owner] = &amount
@@ -56,8 +56,8 @@ func (b *builder) readSeats() {
 		switch {
 		case seats != nil:
 			oracle.Capacity = seats
-		case b.defaultCapacity() != nil:
-			oracle.Capacity = new(*b.defaultCapacity())
+		case b.plan.layout.DefaultCapacity != nil:
+			oracle.Capacity = new(b.plan.layout.GetDefaultCapacity())
 		case b.budgets[h] != nil || b.isPrivate[h]:
 		case !hasColumn && b.capOf[h] != nil: // It may take all its cap's seats.
 			oracle.Capacity = b.capOf[h].Capacity
@@ -77,10 +77,10 @@ func (b *builder) readSeats() {
 func (b *builder) refuseForLackOfSeats() {
 	tables := append(b.tablesIn(roleDoctors), b.tablesIn(roleHospitals)...)
 	switch t := tables[len(tables)-1]; {
-	case t.stated:
+	case b.isStated:
 		b.fail(inTheLayout, problem.NoSeats.Says("no table of {hospitals} has `seats`").
 			Advise(" under its columns, and there is no `defaultCapacity`", useSeats.remedy(""), problem.Set("defaultCapacity", "")))
-	case len(t.unusedWhere((*column).mayBeSeats)) < 2: // Otherwise it has been told to choose.
+	case !b.hasProblem(problem.SeatsUnclear): // Otherwise it has been told to choose.
 		b.fail(t.place(), problem.NoSeats.Says("has no column of seats").
 			Advise("; name it (--capacity-column), give a table of them (--capacities), or one number for all (--default-capacity)",
 				useSeats.remedy(""), problem.AddTable(roleHospitals), problem.Set("defaultCapacity", "")))
@@ -88,16 +88,16 @@ func (b *builder) refuseForLackOfSeats() {
 }
 
 // refuseMissing blames the row that ought to have given an owner something, or the table if it has no such row.
-func (r *reader) refuseMissing(s subject, u use, owner int, p *problem.Problem) {
-	tables := filter(r.tablesAbout(s), func(t *table) bool { return t.has(u) && t.hospital == "" })
-	owners, _ := r.ownAndOthers(tables[0])
+func (b *builder) refuseMissing(s subject, u use, owner int, p *problem.Problem) {
+	tables := filter(b.tablesAbout(s), func(t *table) bool { return t.has(u) && t.hospital == "" })
+	owners, _ := b.ownAndOthers(tables[0])
 	for _, t := range tables {
 		if i := slices.Index(t.owners, owner); i >= 0 {
-			r.fail(t.cellPlace(t.rows[i], t.columnFor(u)), p)
+			b.fail(t.cellPlace(t.rows[i], t.columnFor(u)), p)
 			return
 		}
 	}
 	t := tables[len(tables)-1]
-	r.fail(t.place(), problem.Missing.Says(`has no row for "{id}"`, owners.ids[owner]).
+	b.fail(t.place(), problem.Missing.Says(`has no row for "{id}"`, owners.ids[owner]).
 		Suggesting(owners.ids[owner], slices.Values(t.columns[t.idColumn].sample)))
 }

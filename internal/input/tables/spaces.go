@@ -40,17 +40,17 @@ func fieldsOf(line string) []string {
 }
 
 // splitAtSpaces makes some lines a table's rows.
-func (r *reader) splitAtSpaces(t *table, lines []row) error {
-	t.shape.Separator = pb.TableLayout_SEPARATOR_SPACES
-	t.rows = lines
-	cells := r.cellsRead
+func (l *loader) splitAtSpaces(t *source, lines []row) error {
+	t.separator = pb.TableLayout_SEPARATOR_SPACES
+	t.allRows = lines
+	cells := l.cellsRead
 	isIndented := func(line row) bool {
 		return strings.HasPrefix(line.cells[0], " ") || strings.HasPrefix(line.cells[0], "\t")
 	}
 	mayLackCorner := len(lines) > 1 && isIndented(lines[0]) && !isIndented(lines[1])
 	for i := range lines {
 		cells += int64(strings.Count(lines[i].cells[0], " "))
-		if err := r.limits.Entries.Check(cells); err != nil {
+		if err := l.limits.Entries.Check(cells); err != nil {
 			return err
 		}
 		lines[i].cells = fieldsOf(lines[i].cells[0])
@@ -61,33 +61,9 @@ func (r *reader) splitAtSpaces(t *table, lines []row) error {
 	return nil
 }
 
-// findSpacedText splits each text that has no other separator at its spaces, if other tables name its words and not its lines.
-func (r *reader) findSpacedText(tables []*table) error {
-	mayBeSpaced := func(t *table) bool {
-		return t.sheet == "" && len(t.rows) > 0 && !slices.ContainsFunc(t.rows, func(row row) bool { return len(row.cells) > 1 })
-	}
-	if !slices.ContainsFunc(tables, mayBeSpaced) {
-		return nil
-	}
-	for _, t := range tables {
-		t.gatherMentions(t.rows)
-	}
-
-	spaced := filter(tables, func(t *table) bool { return mayBeSpaced(t) && r.seemsSpaced(t, filter(tables, mayBeSpaced)) })
-	for _, t := range spaced {
-		if err := r.splitAtSpaces(t, t.rows); err != nil {
-			return err
-		}
-		if err := r.finishLoading(t, t.size()); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // size returns the bytes in a table's cells.
-func (t *table) size() (size int) {
-	for _, row := range t.rows {
+func (t *source) size() (size int) {
+	for _, row := range t.allRows {
 		for _, cell := range row.cells {
 			size += 1 + len(cell)
 		}
@@ -95,30 +71,11 @@ func (t *table) size() (size int) {
 	return size
 }
 
-func (r *reader) seemsSpaced(t *table, unsplit []*table) bool {
-	sampleOf := func(t *table) (lines, fields []string) {
-		for _, row := range firstN(t.rows, smallSampleSize) {
-			lines = append(lines, row.cells[0])
-			fields = append(fields, firstN(fieldsOf(row.cells[0]), smallSampleSize)...)
-		}
-		return lines, fields
+// splitAgainAtSpaces returns a copy of a table of whole lines, with those split at their spaces.
+func (l *loader) splitAgainAtSpaces(lines *source) (*source, error) {
+	split := *lines
+	if err := l.splitAtSpaces(&split, slices.Clone(lines.allRows)); err != nil {
+		return nil, err
 	}
-	lines, fields := sampleOf(t)
-	isMentioned := func(text string) bool { return r.isMentionedElsewhere(t, text) }
-	hasSpace := func(line string) bool { return len(fieldsOf(line)) > 1 }
-	if !atLeastHalfPass(lines, hasSpace) || atLeastHalfPass(lines, isMentioned) {
-		return false
-	}
-
-	inOtherTexts := idSet{}
-	for _, other := range unsplit {
-		if _, theirs := sampleOf(other); other != t {
-			for _, field := range theirs {
-				inOtherTexts.add(field)
-			}
-		}
-	}
-	const enoughShared = 0.25 // The rest may be its own ids and its seats.
-	isShared := func(field string) bool { return inOtherTexts.holds(field) || isMentioned(field) }
-	return len(r.tables) == 1 || fractionOf(fields, isShared) >= enoughShared
+	return &split, l.finishLoading(&split, split.size())
 }

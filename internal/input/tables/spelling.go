@@ -84,3 +84,10 @@ func isPlaceholder(cell string) bool {
 		return false
 	}
 }
+
+// cutLabel makes a text fit to be a label.
+func cutLabel(text string) string {
+	const maxBytes = 1024
+	text = collapseSpaces(text)
+	return strings.ToValidUTF8(text[:min(len(text), maxBytes)], "")
+}

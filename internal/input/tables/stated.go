@@ -1,13 +1,8 @@
 package tables
 
 import (
-	"fmt"
-	"path"
 	"slices"
 	"strconv"
-	"strings"
-
-	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/problem"
@@ -18,156 +13,97 @@ import (
 // allOthers stands in a layout for all the columns that it does not name.
 const allOthers = "*"
 
-// checkOptions refuses options that a layout would overrule.
-func checkOptions(options *pb.TableOptions) error {
-	if options.GetLayout() == nil {
-		return nil
+// apply finds the rows and the columns of a plan's tables, and reports whether a market can be built from them.
+func (p *plan) apply(found *report) (r *reader, canBuild bool) {
+	r = newReader(nil, found)
+	r.isStated = !p.isGuessed
+	if p.isGuessed && found.failed() {
+		// What the guess left open has been reported, in words that help more than the layout's would.
+		r.report = &report{}
+		defer func() { r.report = found }()
 	}
-	rest := proto.CloneOf(options)
-	rest.Layout = nil
-	rest.Strict = false
-	rest.Encoding = ""
-	rest.DefaultCapacity = nil
-	if proto.Size(rest) > 0 {
-		return problem.Contradiction.Says("the layout (matchd.yaml) says how the tables are read, so change it there, " +
-			"and give no columns, no matrix and nothing to ignore beside it").In("options")
+
+	// Every table has its rows first, since a header is read in the light of what the others mention.
+	hasRows := make([]bool, len(p.entries))
+	for i, entry := range p.entries {
+		r.tables = append(r.tables, entry.newTable())
+		hasRows[i] = r.cutStatedRows(r.tables[i], entry.layout)
 	}
-	return nil
-}
-
-// describes reports whether an entry of a layout is about a table.
-func describes(entry *pb.TableLayout, t *table) bool {
-	file := strings.ReplaceAll(t.file, `\`, "/")
-	sameFile := entry.GetFile() == file || entry.GetFile() == path.Base(file)
-	return sameFile && (entry.GetSheet() == "" || strings.EqualFold(entry.GetSheet(), t.sheet))
-}
-
-// entryFor returns the layout's entry for a table, or nil. One for its sheet comes before one for its whole file.
-func (r *reader) entryFor(t *table) (found *pb.TableLayout) {
-	for _, entry := range r.options.GetLayout().GetTables() {
-		if describes(entry, t) && (found == nil || entry.GetSheet() != "") {
-			found = entry
+	for i, t := range r.tables {
+		if t.subject() == 0 {
+			continue
 		}
-	}
-	return found
-}
-
-// followLayout is the stated counterpart of inferTables and inferColumns together.
-func (r *reader) followLayout(layout *pb.Layout) {
-	r.title = layout.GetTitle()
-	r.terms = layout.GetTerms()
-	isFaulty := map[*pb.TableLayout]bool{}
-	for i, entry := range layout.GetTables() {
-		if fault := r.faultOf(entry, layout.GetTables()[:i]); fault != nil {
-			r.fail(problem.Place{Field: fmt.Sprintf("layout.tables[%d]", i), File: entry.GetFile(), Sheet: entry.GetSheet()}, fault)
-			isFaulty[entry] = true
-		}
-	}
-
-	for _, t := range r.tables {
-		switch entry := r.entryFor(t); {
-		case t.role == roleIgnored, isFaulty[entry]:
-		case entry != nil:
-			r.follow(t, entry)
-		case len(t.rows) == 0 || t.isResult():
-			t.role = roleIgnored
-		case len(isFaulty) == 0: // or else one of those may be meant for it
-			r.fail(t.place(), problem.NoRole.Says("is not in the layout").
-				Advise("; give it a role there, or add under `tables` in matchd.yaml: "+t.entryText("role: ignored"), problem.GiveRole(roleUnknown)))
+		r.describeColumns(t)
+		if hasRows[i] && r.findStatedColumns(t, p.entries[i].layout) && !p.isGuessed {
+			r.checkStatedUses(t)
 		}
 	}
 	if len(r.tablesIn(roleDoctors)) == 0 && !r.failed() {
 		r.fail(inTheLayout, problem.NoRole.Says("no table has the role {doctors}").Advise("", problem.GiveRole(roleDoctors)))
 	}
-
-	// The order of the layout decides that of the doctors and the hospitals.
-	placeOf := func(t *table) int { return slices.Index(layout.GetTables(), r.entryFor(t)) }
-	slices.SortStableFunc(r.tables, func(a, b *table) int { return placeOf(a) - placeOf(b) })
+	return r, !r.failed() && !p.isUnfinished
 }
 
-// entryText returns a table's entry in matchd.yaml, on one line.
-func (t *table) entryText(rest string) string {
-	if t.sheet != "" {
-		rest = "sheet: " + strconv.Quote(t.sheet) + ", " + rest
-	}
-	return "`- {file: " + strconv.Quote(path.Base(t.file)) + ", " + rest + "}`"
-}
-
-// faultOf says what is wrong with an entry of a layout, if anything is.
-func (r *reader) faultOf(entry *pb.TableLayout, earlier []*pb.TableLayout) *problem.Problem {
-	name := newTable(entry.GetFile(), entry.GetSheet()).name
-	isSame := func(other *pb.TableLayout) bool {
-		return other.GetFile() == entry.GetFile() && other.GetSheet() == entry.GetSheet()
-	}
-	described := filter(r.tables, func(t *table) bool { return describes(entry, t) })
-	switch {
-	case entry.GetRole() == roleIgnored:
-	case entry.GetRole() == roleUnknown, pb.TableLayout_Role_name[int32(entry.GetRole())] == "":
-		return problem.NoRole.Says("{table} needs a role", name).
-			Advise(": doctors, hospitals, doctor-details, hospital-details, caps or ignored", problem.GiveRole(roleUnknown))
-	case slices.ContainsFunc(earlier, isSame):
-		return problem.Duplicate.Says("{table} is listed a second time", name)
-	case len(described) == 0:
-		return problem.NoSuchTable.Says("there is no table {table}; these are at hand: {tables}", name, listTables(r.tables))
-	case len(described) > 1:
-		return problem.BadLayout.Says("{table} holds several tables, so give its `sheet`: {tables}", name, listTables(described))
-	}
-	return nil
-}
-
-// follow finds a table's rows and columns as its entry says.
-func (r *reader) follow(t *table, entry *pb.TableLayout) {
-	t.stated = true
-	t.role = entry.GetRole()
-	t.order = direction(entry.GetOrder())
-	t.scoreOrder = direction(entry.GetScoreOrder())
-	t.hospital = entry.GetHospital()
-	t.acceptUnlisted = entry.GetAcceptUnlisted()
-	t.laterRowCounts = entry.GetLaterRowCounts()
+// newTable returns an entry's table with its settings, but no header or columns yet.
+func (e planEntry) newTable() *table {
+	t := newTable(e.source)
+	t.noteParts = append(t.noteParts, e.notes...)
+	t.role = e.layout.GetRole()
+	t.order = direction(e.layout.GetOrder())
+	t.scoreOrder = direction(e.layout.GetScoreOrder())
+	t.hospital = e.layout.GetHospital()
+	t.acceptUnlisted = e.layout.GetAcceptUnlisted()
+	t.laterRowCounts = e.layout.GetLaterRowCounts()
 	t.levels = map[string]int{}
-	for _, word := range entry.GetUnacceptable() {
+	for _, word := range e.layout.GetUnacceptable() {
 		t.levels[foldID(word)] = 0
 	}
-	for i, word := range entry.GetLevels() {
+	for i, word := range e.layout.GetLevels() {
 		t.levels[foldID(word)] = i + 1
 	}
+	if t.subject() == 0 {
+		t.mentions = idSet{}
+	}
+	return t
+}
 
+// cutStatedRows parts a table's header from its rows, and reports whether it is where the entry says.
+func (r *reader) cutStatedRows(t *table, entry *pb.TableLayout) bool {
+	t.shape.SkipRows = entry.GetSkipRows()
+	isSkipped := map[string]bool{}
+	for _, text := range entry.GetSkipRows() {
+		isSkipped[text] = true
+	}
+	headerRow := int(entry.GetHeaderRow())
+	t.rows = slices.DeleteFunc(t.rows, func(each row) bool { return each.number != headerRow && isSkipped[each.firstText()] })
+
+	if entry.HeaderRow == nil || headerRow != 0 {
+		place := slices.IndexFunc(t.rows, func(each row) bool { return entry.HeaderRow == nil || each.number == headerRow })
+		if place < 0 {
+			r.fail(t.place(), problem.NoSuchColumn.Says("has no row of headers where the layout says").
+				Advise("; correct its `headerRow`", problem.Set("headerRow", "")))
+			return false
+		}
+		t.header = t.rows[place]
+		t.rows = t.rows[place+1:]
+	}
+	t.decimalCommas = slices.ContainsFunc(t.rows, func(each row) bool { return slices.ContainsFunc(each.cells, showsDecimalComma) })
+	return true
+}
+
+// findStatedColumns gives a table's columns their uses, and reports whether it found them all.
+func (r *reader) findStatedColumns(t *table, entry *pb.TableLayout) bool {
 	problems := len(r.problems.Problems)
 	isFine := func() bool { return len(r.problems.Problems) == problems && !r.problems.Full() }
-	r.cutStatedRows(t, entry)
-	t.gatherMentions(t.rows)
-	r.describeColumns(t)
-	if entry.GetByColumn() && isFine() {
+	if entry.GetByColumn() {
 		r.transposeAsStated(t, entry)
 	}
 	if isFine() {
+		t.joinAsStated(entry.GetColumns())
 		r.findStatedID(t, entry)
 		r.assignStatedUses(t, entry.GetColumns())
 	}
-	if isFine() {
-		r.checkStatedUses(t)
-	}
-}
-
-func (r *reader) cutStatedRows(t *table, entry *pb.TableLayout) {
-	t.shape.SkipRows = entry.GetSkipRows()
-	t.rows = slices.DeleteFunc(t.rows, func(row row) bool { return slices.Contains(entry.GetSkipRows(), row.firstText()) })
-	isGiven := entry != nil && entry.HeaderRow != nil
-	if isGiven && entry.GetHeaderRow() == 0 {
-		return
-	}
-
-	place := 0
-	if isGiven {
-		place = slices.IndexFunc(t.rows, func(row row) bool { return row.number == int(entry.GetHeaderRow()) })
-	}
-	if place < 0 || len(t.rows) == 0 {
-		r.fail(t.place(), problem.NoSuchColumn.Says("has no row of headers where the layout says").
-			Advise("; correct its `headerRow`", problem.Set("headerRow", "")))
-		return
-	}
-	t.header = t.rows[place]
-	t.rows = t.rows[place+1:]
+	return isFine()
 }
 
 // transposeAsStated transposes a table whose rankings run down.
@@ -179,15 +115,15 @@ func (r *reader) transposeAsStated(t *table, entry *pb.TableLayout) {
 	}
 	labels := r.statedColumns(t, useID, entry.GetColumns().GetId())
 	switch {
-	case len(labels) > 1:
-		r.fail(t.place(), problem.BadLayout.Says("is read by column, so only one column can label its rows"))
 	case !t.hasHeader() && entry.NumberFrom == nil:
 		r.fail(t.place(), problem.BadLayout.Says("is read by column and has no header").
 			Advise(", so it needs `numberFrom` for its ids", problem.Set("numberFrom", "1")))
 	case !t.canTranspose() || len(t.columns) == len(labels):
 		r.fail(t.place(), problem.BadLayout.Says("has nothing, or too many empty rows, to be read by column"))
+	case len(labels) == 0:
+		r.transpose(t, noColumn)
 	default:
-		r.transpose(t, append(labels, noColumn)[0])
+		r.transpose(t, t.join(labels))
 	}
 }
 
@@ -244,7 +180,7 @@ func (r *reader) warnOfUncountedRows(t *table) {
 	}
 	for i := 1; i < len(t.rows); i++ {
 		if t.rows[i].number > t.rows[i-1].number+1 {
-			r.warnOnce(t, "gap", t.cellPlace(t.rows[i], 0), problem.TakenAsBlank.Says("is numbered {id}, since the blanks before it get no "+
+			r.warnOnce("gap", t.cellPlace(t.rows[i], 0), problem.TakenAsBlank.Says("is numbered {id}, since the blanks before it get no "+
 				"number; if they are someone who ranks nobody, write N/A there",
 				t.cell(t.rows[i], t.idColumn)))
 		}

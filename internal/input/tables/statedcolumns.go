@@ -3,6 +3,7 @@ package tables
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/problem"
@@ -12,15 +13,22 @@ import (
 
 // statedColumns returns the columns that a layout names for a use, and reports those that it cannot find.
 func (r *reader) statedColumns(t *table, u use, names []string) (columns []int) {
+	if len(names) == 0 {
+		return nil
+	}
 	byHeader := map[string][]int{}
+	byLetters := map[string]int{} // A table with no header may have thousands of columns, each named so.
 	for c := range t.columns {
+		byLetters[t.columnName(c)] = c
 		byHeader[t.columns[c].foldedHeader] = append(byHeader[t.columns[c].foldedHeader], c)
 	}
 	delete(byHeader, "")
 
 	for _, name := range names {
 		found := byHeader[foldID(name)]
-		if len(found) == 0 && t.columnAt(name) != noColumn {
+		if c, isLetters := byLetters[name]; len(found) == 0 && isLetters {
+			found = []int{c}
+		} else if len(found) == 0 && t.columnAt(name) != noColumn {
 			found = []int{t.columnAt(name)}
 		}
 		switch {
@@ -60,7 +68,7 @@ func (r *reader) assignStatedUses(t *table, columns *pb.TableColumns) {
 		}
 		named := filter(names, func(name string) bool { return name != allOthers })
 		if t.transposed && rule.use == useIgnore {
-			named = filter(named, func(name string) bool { return !slices.Contains(t.shape.GetColumns().GetIgnore(), name) })
+			named = withoutOneOfEach(named, t.shape.GetColumns().GetIgnore())
 		}
 		t.assign(rule.use, r.statedColumns(t, rule.use, named)...)
 	}
@@ -72,6 +80,37 @@ func (r *reader) assignStatedUses(t *table, columns *pb.TableColumns) {
 		t.assign(forAllOthers[0], t.unusedColumns()...)
 	}
 	t.pairColumn = t.columnFor(usePair)
+}
+
+// withoutOneOfEach serves a transposed table, where a name given twice is of a column of the file and of a row, such as "Total".
+func withoutOneOfEach(names, dropped []string) []string {
+	for _, name := range dropped {
+		if i := slices.Index(names, name); i >= 0 {
+			names = slices.Delete(names, i, i+1)
+		}
+	}
+	return names
+}
+
+// joinMark stands between the names of columns that are read as one, such as the two parts of a name that others go by.
+const joinMark = " + "
+
+// joinAsStated makes one column of those that a layout names together.
+func (t *table) joinAsStated(columns *pb.TableColumns) {
+	for _, rule := range useRules {
+		for _, name := range filter(rule.use.namesIn(columns), func(name string) bool { return strings.Contains(name, joinMark) }) {
+			var parts []int
+			for part := range strings.SplitSeq(name, joinMark) {
+				parts = append(parts, t.columnNamed(part))
+			}
+			areDistinct := len(slices.Compact(slices.Sorted(slices.Values(parts)))) == len(parts)
+			if !t.hasColumn(name) && !slices.Contains(parts, noColumn) && areDistinct {
+				joined := t.join(parts)
+				t.columns[joined].foldedHeader = foldID(name)
+				t.columns[joined].refs = slices.Repeat([]string{name}, len(parts)) // so that a preview calls each part so
+			}
+		}
+	}
 }
 
 // checkStatedUses refuses a column with no use, and uses that do not go together.

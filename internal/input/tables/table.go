@@ -20,27 +20,21 @@ const (
 	nobody = -1
 )
 
-// table is a CSV file or a sheet, with what has been learnt about it so far. Throughout the package, c is an
-// index into its columns.
+// table is a source with its header, its columns and their uses. Throughout, c is an index into its columns.
 type table struct {
-	name        string            // what messages call it
-	file, sheet string            // what a layout calls it
-	nameHint    string            // the name of its file or sheet, which may hint at its role
-	givenRole   pb.TableFile_Role // the role that came with its file, if any
-	title       string            // the line above its header, if it has one
-	noteParts   []string          // what its note will say of its form
+	*source
 
 	header     row      // the zero row if it has none
-	rows       []row    // those that are not empty; once the header is found, only those below it
+	rows       []row    // once the header is found, only those below it
 	columns    []column // those that are not empty
 	transposed bool     // its rows are the file's columns
 
-	guessedEncoding bool  // it is not Unicode, and the user named no code page
-	decimalCommas   bool  // some cell shows that a comma is the decimal mark
-	mentions        idSet // everything in its rows that could be an id
+	noteParts     []string // what its note will say of its form
+	decimalCommas bool     // some cell shows that a comma is the decimal mark
+	// mentions is everything in its rows that could be an id. While it is nil, it is gathered when it is first needed.
+	mentions idSet
 
-	// These and its columns' uses say how it is read. They come from a layout if stated is set, and are otherwise inferred.
-	stated            bool
+	// These and its columns' uses say how it is read.
 	role              pb.TableLayout_Role
 	order, scoreOrder direction
 	hospital          string         // whose own ranking it is, if anyone's
@@ -53,43 +47,18 @@ type table struct {
 
 	// shape records how its rows and columns were found in the file, for the layout that reads it again.
 	shape *pb.TableLayout
-	// format is the layout that its file's format fixes, if it does.
-	format *pb.TableLayout
+	// skipped holds the numbers of the rows that are to be left out, though they may still be among its rows.
+	skipped map[int]bool
 
 	owners []int // the owner of each row, or nobody if the row does not count
 }
 
-func newTable(file, sheet string) *table {
-	t := &table{name: file, file: file, sheet: sheet, nameHint: file, pairColumn: noColumn, mentions: idSet{}}
-	t.shape = &pb.TableLayout{File: file, Sheet: sheet, Columns: &pb.TableColumns{}}
-	if sheet != "" {
-		t.name += " sheet " + problem.Quote(sheet)
-		t.nameHint = sheet
+// newTable returns a table that has all the rows of a source, and no header, columns or role.
+func newTable(from *source) *table {
+	return &table{
+		source: from, rows: slices.Clone(from.allRows), noteParts: slices.Clone(from.encodingNotes), pairColumn: noColumn,
+		shape: &pb.TableLayout{Columns: &pb.TableColumns{}}, skipped: map[int]bool{},
 	}
-	return t
-}
-
-// row is a row of a table.
-type row struct {
-	number int // as a spreadsheet shows it, counting from 1
-	cells  []string
-}
-
-// filledCells counts the cells that are not blank.
-func (r row) filledCells() int {
-	filled := 0
-	for _, cell := range r.cells {
-		if !isBlank(cell) {
-			filled++
-		}
-	}
-	return filled
-}
-
-// firstText returns the first cell that is not blank, trimmed. The row must have one.
-func (r row) firstText() string {
-	first := slices.IndexFunc(r.cells, func(cell string) bool { return !isBlank(cell) })
-	return trim(r.cells[first])
 }
 
 func (t *table) hasHeader() bool { return t.header.number > 0 }
@@ -105,13 +74,6 @@ func (t *table) cell(row row, c int) string {
 		text = trim(trim(text) + " " + trim(row.at(index)))
 	}
 	return text
-}
-
-func (r row) at(index int) string {
-	if index < len(r.cells) {
-		return r.cells[index]
-	}
-	return ""
 }
 
 // join makes one column of several, and returns it. That changes the numbers of the columns to their right.
@@ -139,8 +101,15 @@ func (t *table) drop(c int) {
 	t.columns = slices.Delete(t.columns, c, c+1)
 }
 
-// skip records a row that has been taken out of a table.
-func (t *table) skip(r row) { t.shape.SkipRows = append(t.shape.SkipRows, r.firstText()) }
+// skip has a table's layout leave out a row. That of a transposed table is a column of the file.
+func (t *table) skip(r row) {
+	t.skipped[r.number] = true
+	if t.transposed {
+		useIgnore.addTo(t.shape.GetColumns(), cmp.Or(trim(t.cell(r, t.idColumn)), "column "+columnLetters(r.number-1)))
+	} else {
+		t.shape.SkipRows = append(t.shape.SkipRows, r.firstText())
+	}
+}
 
 // columnHeaded returns the first column with a header, in any letter case, or noColumn.
 func (t *table) columnHeaded(header string) int {
@@ -217,11 +186,6 @@ func columnLetters(index int) string {
 	return name
 }
 
-// place returns that of the whole table.
-func (t *table) place() problem.Place {
-	return problem.Place{Field: t.name, File: t.file, Sheet: t.sheet}
-}
-
 // cellPlace says where a cell is in the user's file.
 func (t *table) cellPlace(row row, c int) problem.Place {
 	place := t.place()
@@ -240,13 +204,6 @@ func (t *table) cellPlace(row row, c int) problem.Place {
 
 // headerPlace says where a column's header is in the user's file.
 func (t *table) headerPlace(c int) problem.Place { return t.cellPlace(t.header, c) }
-
-// rowPlace says where a row is in the user's file.
-func (t *table) rowPlace(row row) problem.Place { return t.rowNumberPlace(row.number) }
-
-func (t *table) rowNumberPlace(number int) problem.Place {
-	return problem.Place{Field: fmt.Sprintf("%s row %d", t.name, number), File: t.file, Sheet: t.sheet, Row: number}
-}
 
 func (t *table) allColumns() []int {
 	columns := make([]int, len(t.columns))

@@ -1,35 +1,8 @@
 package tables
 
 import (
-	"path"
-	"slices"
 	"strings"
 )
-
-// shortName returns the name of a table's sheet, or else of its file without the folder.
-func (t *table) shortName() string {
-	if t.sheet != "" {
-		return t.sheet
-	}
-	return path.Base(strings.ReplaceAll(t.file, `\`, "/"))
-}
-
-// isCalled reports whether a name is that of a table's sheet, or else of its file.
-func (t *table) isCalled(name string) bool {
-	names := []string{t.file, t.shortName()}
-	if t.sheet != "" {
-		names = []string{t.sheet}
-	}
-	return slices.ContainsFunc(names, func(own string) bool { return strings.EqualFold(own, name) })
-}
-
-// stem returns the name of a table's sheet, or of its file without the extension.
-func (t *table) stem() string {
-	if t.sheet != "" {
-		return t.sheet
-	}
-	return strings.TrimSuffix(t.shortName(), path.Ext(t.shortName()))
-}
 
 // ownerInName returns a table's stem without a first or last word such as "ranking".
 func (t *table) ownerInName() string {

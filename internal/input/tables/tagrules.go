@@ -64,12 +64,12 @@ func (rule tagRule) seatsIn(oracle *pb.Ranked) (seats int32, found bool) {
 
 // addTagRule gives a hospital a rule, with the seats that a text in a cell holds. A table with a row for each pair
 // repeats its rules, so one may come again if the numbers agree.
-func (r *reader) addTagRule(oracle *pb.Ranked, rule tagRule, cell cellAt, seatsText string) {
-	seats := r.readSeatCount(cell.place(), seatsText)
+func (b *builder) addTagRule(oracle *pb.Ranked, rule tagRule, cell cellAt, seatsText string) {
+	seats := b.readSeatCount(cell.place(), seatsText)
 	earlier, isRepeated := rule.seatsIn(oracle)
 	switch {
 	case isRepeated && earlier != seats:
-		r.fail(cell.place(), problem.Contradiction.Says(`gives the tag "{tag}" {seats} seats, and it was given {earlier} before; keep one`,
+		b.fail(cell.place(), problem.Contradiction.Says(`gives the tag "{tag}" {seats} seats, and it was given {earlier} before; keep one`,
 			rule.tag, fmt.Sprint(seats), fmt.Sprint(earlier)))
 	case isRepeated:
 	case rule.use == useReserves:
@@ -88,16 +88,16 @@ func (col *column) holdsRuleLists() bool {
 }
 
 // readTagRules gives the hospitals their quotas and reserves.
-func (r *reader) readTagRules(oracles []*pb.Ranked) {
-	for _, t := range r.tablesAbout(aboutHospitals) {
+func (b *builder) readTagRules(oracles []*pb.Ranked) {
+	for _, t := range b.tablesAbout(aboutHospitals) {
 		for _, c := range t.columnsFor(useQuotas, useReserves) {
 			col := &t.columns[c]
 			rule := tagRule{use: col.use, tag: col.ruleTag()}
 			for cell := range t.cellsIn(c) {
 				if col.holdsRuleLists() {
-					r.readRuleList(cell, col.use, oracles[cell.owner])
+					b.readRuleList(cell, col.use, oracles[cell.owner])
 				} else {
-					r.addTagRule(oracles[cell.owner], rule, cell, cell.text)
+					b.addTagRule(oracles[cell.owner], rule, cell, cell.text)
 				}
 			}
 		}
@@ -113,13 +113,13 @@ func (col *column) ruleTag() string {
 }
 
 // readRuleList reads a cell that lists tags with their seats.
-func (r *reader) readRuleList(cell cellAt, u use, oracle *pb.Ranked) {
+func (b *builder) readRuleList(cell cellAt, u use, oracle *pb.Ranked) {
 	for item := range strings.FieldsFuncSeq(trim(cell.text), isTagMark) {
 		match := tagThenSeats.FindStringSubmatch(item)
 		if match == nil {
-			r.fail(cell.place(), problem.Malformed.Says(`"{text}" must be a tag and a number, such as "rural: 2"`, item))
+			b.fail(cell.place(), problem.Malformed.Says(`"{text}" must be a tag and a number, such as "rural: 2"`, item))
 			continue
 		}
-		r.addTagRule(oracle, tagRule{use: u, tag: match[1]}, cell, match[2])
+		b.addTagRule(oracle, tagRule{use: u, tag: match[1]}, cell, match[2])
 	}
 }

@@ -83,10 +83,10 @@ func tagsIn(text string) iter.Seq[string] {
 }
 
 // readTagList reads a cell that lists tags.
-func (r *reader) readTagList(cell cellAt, doctor *pb.Doctor, counted countedTags) {
+func (b *builder) readTagList(cell cellAt, doctor *pb.Doctor, counted countedTags) {
 	for tag := range tagsIn(cell.text) {
 		addTag(doctor, tag, counted)
-		r.checkTag(cell.table, cell.row, cell.column, tag, counted)
+		b.checkTag(cell.table, cell.row, cell.column, tag, counted)
 	}
 }
 
@@ -99,10 +99,10 @@ func addTag(doctor *pb.Doctor, tag string, counted countedTags) {
 }
 
 // checkTag warns of a tag that is nearly one that a rule counts.
-func (r *reader) checkTag(t *table, row row, c int, tag string, counted countedTags) {
+func (b *builder) checkTag(t *table, row row, c int, tag string, counted countedTags) {
 	if spelling := counted.spelling(tag); spelling != "" {
 		if spelling != tag {
-			r.warnOnce(t, "tag", t.cellPlace(row, c), problem.Respelt.Says(`"{written}" is read as "{id}"`, tag, spelling))
+			b.warnOnce("tag", t.cellPlace(row, c), problem.Respelt.Says(`"{written}" is read as "{id}"`, tag, spelling))
 		}
 		return
 	}
@@ -116,7 +116,7 @@ func (r *reader) checkTag(t *table, row row, c int, tag string, counted countedT
 	}
 	spellings := slices.Sorted(maps.Values(counted))
 	if suggestion := problem.Nearest(tag, slices.Values(spellings)); suggestion != "" {
-		r.warnOnce(t, "tag "+tag, t.cellPlace(row, c), problem.NearSpelling.Says(`no quota or reserve counts the tag "{tag}"`, tag).
+		b.warnOnce("tag "+tag, t.cellPlace(row, c), problem.NearSpelling.Says(`no quota or reserve counts the tag "{tag}"`, tag).
 			Meaning(suggestion))
 	}
 }

@@ -81,15 +81,6 @@ type timeColumn struct {
 	orders []dateOrder // those that allow every date in the column
 }
 
-// findTimeColumn returns a table's last column of timestamps, where a form has its time of completion, or noColumn.
-func (t *table) findTimeColumn() int {
-	found := t.unusedWhere(func(col *column) bool { return col.timestamps && len(col.sample) > 0 })
-	if len(found) == 0 {
-		return noColumn
-	}
-	return found[len(found)-1]
-}
-
 // times returns the order of a table's rows in time, or nil if it has no timestamps.
 func (t *table) times() *timeColumn {
 	c := t.columnFor(useTimestamp)

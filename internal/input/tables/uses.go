@@ -7,6 +7,7 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 // use is what a column is for. It is the name of a field of the message TableColumns, which defines it.
@@ -201,4 +202,12 @@ func (r *reader) tablesIn(role pb.TableLayout_Role) []*table {
 // anyHas reports whether any table with some subject has any of some uses.
 func (r *reader) anyHas(s subject, uses ...use) bool {
 	return slices.ContainsFunc(r.tablesAbout(s), func(t *table) bool { return t.has(uses...) })
+}
+
+// remedy is that of giving a column this use. If its name is empty, the user is to pick the column.
+func (u use) remedy(column string) *pb.Remedy {
+	if u == unused {
+		return problem.GiveUse(column, "")
+	}
+	return problem.GiveUse(column, u.key())
 }

@@ -17,11 +17,11 @@ import (
 
 // loadWorkbook returns a table for each sheet of an xlsx workbook. It turns any error or panic of the libraries
 // into a message for the user, since a damaged file is the likely cause.
-func (r *reader) loadWorkbook(name string, data []byte) ([]*table, error) {
-	var tables []*table
+func (l *loader) loadWorkbook(name string, data []byte) ([]*source, error) {
+	var tables []*source
 	err := parallel.Guard(func() error {
 		var err error
-		tables, err = r.loadSheets(name, data)
+		tables, err = l.loadSheets(name, data)
 		return err
 	})
 	if isForUser(err) {
@@ -39,12 +39,12 @@ func isForUser(err error) bool {
 	return errors.As(err, new(*limits.Error)) || errors.As(err, new(*problem.Error))
 }
 
-func (r *reader) loadSheets(name string, data []byte) ([]*table, error) {
+func (l *loader) loadSheets(name string, data []byte) ([]*source, error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
 		return nil, err
 	}
-	size, err := r.unzippedSize(archive)
+	size, err := l.unzippedSize(archive)
 	if err != nil {
 		return nil, err
 	}
@@ -70,11 +70,11 @@ func (r *reader) loadSheets(name string, data []byte) ([]*table, error) {
 		return nil, errors.New("it has no sheet")
 	}
 
-	var tables []*table
+	var tables []*source
 	for _, sheet := range firstN(sheets, maxTables+1) { // One too many is enough for the workbook to be refused.
-		t := newTable(name, sheet)
+		t := newSource(name, sheet)
 		tables = append(tables, t)
-		if r.markIfIgnored(t) {
+		if l.markIfIgnored(t) {
 			continue
 		}
 		if len(sheets) == 1 { // The file's name then speaks for its only sheet.
@@ -83,7 +83,7 @@ func (r *reader) loadSheets(name string, data []byte) ([]*table, error) {
 		if err := loadCheckedSheet(t, book, index, sheet, int(size)); err != nil {
 			return nil, err
 		}
-		if err := r.finishLoading(t, int(size)); err != nil {
+		if err := l.finishLoading(t, int(size)); err != nil {
 			return nil, err
 		}
 	}
@@ -92,21 +92,21 @@ func (r *reader) loadSheets(name string, data []byte) ([]*table, error) {
 
 // unzippedSize returns a workbook's size, after holding it to the limit. The sizes that the archive states can be
 // trusted, because the zip reader holds each file to its own.
-func (r *reader) unzippedSize(archive *zip.Reader) (int64, error) {
+func (l *loader) unzippedSize(archive *zip.Reader) (int64, error) {
 	const maxStatedSize = 1 << 40 // This keeps an absurd size from overflowing the sum.
 	var size int64
 	for _, file := range archive.File {
 		size += int64(min(file.UncompressedSize64, maxStatedSize))
-		if err := r.limits.ImportBytes.Check(r.bytesRead + size); err != nil {
+		if err := l.limits.ImportBytes.Check(l.bytesRead + size); err != nil {
 			return 0, err
 		}
 	}
-	r.bytesRead += size
+	l.bytesRead += size
 	return size, nil
 }
 
 // loadCheckedSheet is loadSheet, but refuses a sheet that would be misread, and fills in its merged cells.
-func loadCheckedSheet(t *table, book *excelize.File, index workbookIndex, sheet string, workbookBytes int) error {
+func loadCheckedSheet(t *source, book *excelize.File, index workbookIndex, sheet string, workbookBytes int) error {
 	facts, err := index.inspect(sheet)
 	if err != nil {
 		return problem.UnreadableFile.Says(`is damaged, and would be read only in part ("{error}"); export it again`, err.Error()).
@@ -123,7 +123,7 @@ func loadCheckedSheet(t *table, book *excelize.File, index workbookIndex, sheet 
 }
 
 // fillMergedCells gives a merged cell's value to every row that it spans. Across columns it stays one cell, as a title must.
-func (t *table) fillMergedCells(ranges []string, mostCells int) error {
+func (t *source) fillMergedCells(ranges []string, mostCells int) error {
 	byNumber := func(r row, number int) int { return r.number - number }
 	for _, cells := range ranges {
 		first, last, _ := strings.Cut(cells, ":")
@@ -135,20 +135,20 @@ func (t *table) fillMergedCells(ranges []string, mostCells int) error {
 		if err != nil {
 			return err
 		}
-		source, found := slices.BinarySearchFunc(t.rows, top, byNumber)
-		if !found || len(t.rows[source].cells) < column {
+		source, found := slices.BinarySearchFunc(t.allRows, top, byNumber)
+		if !found || len(t.allRows[source].cells) < column {
 			continue
 		}
 
-		for i := source + 1; i < len(t.rows) && t.rows[i].number <= bottom; i++ {
-			row := &t.rows[i]
+		for i := source + 1; i < len(t.allRows) && t.allRows[i].number <= bottom; i++ {
+			row := &t.allRows[i]
 			missing := max(0, column-len(row.cells))
 			mostCells -= 1 + missing
 			if mostCells < 0 {
 				return tooSparse(t)
 			}
 			row.cells = append(row.cells, make([]string, missing)...)
-			row.cells[column-1] = t.rows[source].cells[column-1]
+			row.cells[column-1] = t.allRows[source].cells[column-1]
 		}
 	}
 	return nil
@@ -156,7 +156,7 @@ func (t *table) fillMergedCells(ranges []string, mostCells int) error {
 
 // loadSheet fills a table with the rows of a sheet. It gives up as soon as the blanks before far-off cells
 // are out of proportion to the workbook's size.
-func loadSheet(t *table, book *excelize.File, sheet string, workbookBytes int) error {
+func loadSheet(t *source, book *excelize.File, sheet string, workbookBytes int) error {
 	rows, err := book.Rows(sheet)
 	if err != nil {
 		return err
@@ -177,7 +177,7 @@ func loadSheet(t *table, book *excelize.File, sheet string, workbookBytes int) e
 			return tooSparse(t)
 		}
 		if len(cells) > 0 {
-			t.rows = append(t.rows, row{number: number, cells: cells})
+			t.allRows = append(t.allRows, row{number: number, cells: cells})
 		}
 	}
 	return rows.Error()
