@@ -9,8 +9,8 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/layoutfile"
 	"github.com/matchd/matchd/internal/input/tables"
+	"github.com/matchd/matchd/internal/input/tables/layoutfile"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/memory"
 	"github.com/matchd/matchd/internal/problem"

@@ -12,8 +12,8 @@ import (
 
 	"github.com/matchd/matchd/internal/cli/source"
 	"github.com/matchd/matchd/internal/cli/terminal"
-	"github.com/matchd/matchd/internal/input/layoutfile"
 	"github.com/matchd/matchd/internal/input/tables"
+	"github.com/matchd/matchd/internal/input/tables/layoutfile"
 	"github.com/matchd/matchd/internal/limits"
 )
 

@@ -13,8 +13,8 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/cli/terminal"
-	"github.com/matchd/matchd/internal/input/layoutfile"
 	"github.com/matchd/matchd/internal/input/tables"
+	"github.com/matchd/matchd/internal/input/tables/layoutfile"
 	"github.com/matchd/matchd/internal/limits"
 )
 

@@ -7,6 +7,11 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/cells"
+	"github.com/matchd/matchd/internal/input/tables/findings"
+	"github.com/matchd/matchd/internal/input/tables/infer"
+	"github.com/matchd/matchd/internal/input/tables/layout"
+	"github.com/matchd/matchd/internal/input/tables/load"
+	"github.com/matchd/matchd/internal/input/tables/spell"
 	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/problem"
@@ -30,35 +35,35 @@ func ReadEarlierAssignments(
 
 // resultReader reads one result.
 type resultReader struct {
-	*reader
+	*layout.Reading
 	earlier bool
 	// exported gives each side's ids by how matchd writes them, if the table has matchd's own header.
-	exported map[*idList]map[string]string
+	exported map[*layout.IDList]map[string]string
 }
 
 func (r *resultReader) read(
 	file *pb.TableFile, m *market.Market, options *pb.TableOptions, l limits.Limits,
 ) (assignments []*pb.Assignment, warnings []string, err error) {
-	found := &report{}
-	loaded, err := loadFiles(context.Background(), []*pb.TableFile{file}, options, l, found)
+	found := &findings.Report{}
+	loaded, err := load.Files(context.Background(), []*pb.TableFile{file}, options, l, found)
 	if err != nil {
 		return nil, nil, err
 	}
-	t := newTable(loaded.sources[0])
-	r.reader = newReader([]*table{t}, found)
+	t := layout.NewTable(loaded.Sources[0])
+	r.Reading = layout.NewReading([]*layout.Table{t}, found)
 	doctors, hospitals := r.listIDsOf(m)
 
-	doctorColumn, hospitalColumn, err := inferResultColumns(r.reader, t)
+	doctorColumn, hospitalColumn, err := infer.ResultColumns(r.Reading, t)
 	if err != nil {
 		return nil, nil, err
 	}
-	if t.hasResultHeader() {
-		r.exported = map[*idList]map[string]string{doctors: t.asExported(doctors), hospitals: t.asExported(hospitals)}
+	if t.HasResultHeader() {
+		r.exported = map[*layout.IDList]map[string]string{doctors: asExported(t, doctors), hospitals: asExported(t, hospitals)}
 	}
-	noteColumn := t.columnHeaded("note")
-	rankColumn := t.columnHeaded("rank")
+	noteColumn := t.ColumnHeaded("note")
+	rankColumn := t.ColumnHeaded("rank")
 
-	for _, row := range t.rows {
+	for _, row := range t.Rows {
 		hospital := r.idIn(t, row, hospitalColumn, hospitals)
 		assignment := &pb.Assignment{Doctor: r.idIn(t, row, doctorColumn, doctors)}
 		if assignment.GetDoctor() == "" { // A hospital that took nobody has such a row.
@@ -67,20 +72,20 @@ func (r *resultReader) read(
 		if hospital != "" {
 			assignment.Hospital = &hospital
 		}
-		if noteColumn != noColumn {
-			readNote(assignment, t.cell(row, noteColumn))
+		if noteColumn != layout.NoColumn {
+			readNote(assignment, t.Cell(row, noteColumn))
 		}
-		if rankColumn != noColumn && r.earlier {
-			readRank(assignment, t.cell(row, rankColumn))
+		if rankColumn != layout.NoColumn && r.earlier {
+			readRank(assignment, t.Cell(row, rankColumn))
 		}
 		assignments = append(assignments, assignment)
 	}
-	if r.earlier && t.hasColumn("placed") { // It goes by hospital, and so leaves out the unplaced.
+	if r.earlier && t.HasColumn("placed") { // It goes by hospital, and so leaves out the unplaced.
 		assignments = withTheUnplaced(assignments, m)
 	}
 
-	warnings = problem.Texts(r.finishWarnings(options.GetStrict()))
-	return assignments, warnings, r.problems.OrNil()
+	warnings = problem.Texts(r.FinishWarnings(options.GetStrict()))
+	return assignments, warnings, r.Problems.OrNil()
 }
 
 // readNote reads the words that matchd writes in a result's last column, and passes over any others.
@@ -115,23 +120,23 @@ func withTheUnplaced(assignments []*pb.Assignment, m *market.Market) []*pb.Assig
 	return assignments
 }
 
-func (r *resultReader) listIDsOf(m *market.Market) (doctors, hospitals *idList) {
+func (r *resultReader) listIDsOf(m *market.Market) (doctors, hospitals *layout.IDList) {
 	for _, id := range m.Doctors {
-		r.doctors.add(id)
+		r.Doctors.Add(id)
 	}
 	for h := range m.Hospitals {
-		r.hospitals.add(m.Hospitals[h].ID)
+		r.Hospitals.Add(m.Hospitals[h].ID)
 	}
-	return r.doctors, r.hospitals
+	return r.Doctors, r.Hospitals
 }
 
 // asExported returns some ids by the cells in which they come back from an export in a table's format.
-func (t *table) asExported(known *idList) map[string]string {
-	ids := make(map[string]string, len(known.ids))
-	for _, id := range known.ids {
+func asExported(t *layout.Table, known *layout.IDList) map[string]string {
+	ids := make(map[string]string, len(known.IDs))
+	for _, id := range known.IDs {
 		cell := id
-		if t.sheet == "" {
-			cell = string(normaliseLineEndings([]byte(cells.AsText(id))))
+		if t.Sheet == "" {
+			cell = string(load.NormaliseLineEndings([]byte(cells.AsText(id))))
 		}
 		if _, isTaken := ids[cell]; !isTaken || !strings.Contains(id, "\r") {
 			ids[cell] = id
@@ -141,19 +146,19 @@ func (t *table) asExported(known *idList) map[string]string {
 }
 
 // idIn returns the id that a whole cell names, or nothing.
-func (r *resultReader) idIn(t *table, row row, c int, known *idList) string {
-	cell := t.cell(row, c)
+func (r *resultReader) idIn(t *layout.Table, row load.Row, c int, known *layout.IDList) string {
+	cell := t.Cell(row, c)
 	if id, isAsWritten := r.exported[known][cell]; isAsWritten {
 		return id
 	}
-	if isBlank(cell) {
+	if spell.IsBlank(cell) {
 		return ""
 	}
-	if r.earlier && !known.knows(cell) && !isPlaceholder(cell) {
+	if r.earlier && !known.Knows(cell) && !spell.IsPlaceholder(cell) {
 		return strings.TrimSpace(cell)
 	}
-	if index := r.resolve(t, row, c, cell, known); index != nobody {
-		return known.ids[index]
+	if index := r.Resolve(t, row, c, cell, known); index != layout.Nobody {
+		return known.IDs[index]
 	}
 	return ""
 }

@@ -3,37 +3,17 @@
 // It gives the market that a clean file would, or says why it cannot. docs/spreadsheets.md and docs/layout.md have the
 // rules for users.
 //
-// # Stages
+// [Read] goes through four packages, of which only infer can guess:
 //
-// [Read], in read.go, has three stages, and only the second can guess:
+//   - load turns files into rows of text.
+//   - infer proposes a layout, unless the user gave one: a role for each table, and a use for each column.
+//   - layout finds the rows, the columns and the ids that a layout speaks of.
+//   - build makes the instance from those.
 //
-//  1. Load each file or sheet as a table of text (load.go, encoding.go, csv.go, spaces.go, glasgow.go, workbook.go,
-//     sheetxml.go).
-//  2. Give each table a role, and each column a use (uses.go). A layout states those (stated.go,
-//     statedcolumns.go), or else they are inferred. Either way they can be written out as a layout (record.go),
-//     and shown (notes.go, preview.go).
-//  3. Build the instance from them (build.go): its ids (owners.go), seats (seats.go), caps (caps.go), tags (tags.go,
-//     tagrules.go), rankings (rankings.go, priorities.go), couples (couples.go) and other rules (pairrules.go,
-//     exclusions.go, conflicts.go, budgets.go), and what is only for people (labels.go, scores.go). Refuse rows that
-//     contradict one another (disagreement.go).
+// A guess reaches the market only through the layout, so the layout that matchd prints is the one that it followed.
+// The stages report to findings, read a cell with spell, and take hints from its words with vocab.
 //
-// Inference, whose order is in infer.go, goes by a table's shape and by which ids it holds, with headers as hints:
-//
-//   - Set aside results (results.go) and what the user ignores (ignore.go), find each header (header.go), and
-//     check the columns that the options name (namedcolumns.go).
-//   - Decide which tables hold the doctors, the hospitals and the seats (roles.go, rolescores.go), and what the
-//     others hold (infercaps.go, extras.go). Find their ids (idcolumn.go), and transpose a matrix if need be (orient.go).
-//   - Give the columns their uses: rules (inferrules.go), limits (inferseats.go), tags (infertags.go), rankings
-//     (pairs.go, grid.go, choicecolumns.go, direction.go) and scores (inferscores.go).
-//     Each step chooses among the columns that are left.
-//   - Refuse whatever is left over and could change the result (leftovers.go), two people under one id
-//     (repeats.go), and a market that looks misread (misreading.go).
-//
-// Every stage records its problems and warnings through report.go. They share the table itself (table.go,
-// tablename.go, columns.go, cells.go), the words that hint at what a header means (words.go, vocabulary.go), and the ways
-// of comparing ids (spelling.go, idset.go, idlist.go) and of reading a cell (lists.go, numbers.go, yesno.go, timestamps.go).
-//
-// [ReadAssignments], in assignments.go, uses the first stages to read a matching instead of a market.
+// [ReadAssignments] uses the first stages to read a matching instead of a market.
 //
 // # Terms
 //

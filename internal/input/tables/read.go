@@ -7,6 +7,11 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/tables/build"
+	"github.com/matchd/matchd/internal/input/tables/findings"
+	"github.com/matchd/matchd/internal/input/tables/infer"
+	"github.com/matchd/matchd/internal/input/tables/layout"
+	"github.com/matchd/matchd/internal/input/tables/load"
 	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/problem"
@@ -17,12 +22,12 @@ import (
 // Its error is a *problem.Error, a *limits.Error or the context's. Beside problems in the tables' content it
 // returns the layout, notes and warnings so far, with no instance, since they may show the cause.
 func Read(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, l limits.Limits) (*pb.ImportInstanceResponse, error) {
-	found := &report{}
+	found := &findings.Report{}
 	response, err := readFiles(ctx, files, options, l, found)
 	if err != nil {
 		return nil, err
 	}
-	if err := found.problems.OrNil(); err != nil {
+	if err := found.Problems.OrNil(); err != nil {
 		response.Instance = nil
 		return response, err
 	}
@@ -31,21 +36,21 @@ func Read(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, 
 
 // Propose returns the layout that some files seem to have, with their previews and the problems in their content.
 func Propose(ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, l limits.Limits) (*pb.ImportInstanceResponse, error) {
-	found := &report{isProposal: true}
+	found := &findings.Report{IsProposal: true}
 	response, err := readFiles(ctx, files, options, l, found)
 	if err != nil {
 		return nil, err
 	}
 	response.Instance = nil
-	response.Problems = problem.Texts(found.problems.Problems)
-	response.Findings = append(response.Findings, problem.Messages(found.problems.Problems)...)
+	response.Problems = problem.Texts(found.Problems.Problems)
+	response.Findings = append(response.Findings, problem.Messages(found.Problems.Problems)...)
 	return response, nil
 }
 
 // readFiles goes through the stages. Each carries on past problems in the tables' content, which it only records, so
 // that one run reports many. The error is any other.
 func readFiles(
-	ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, l limits.Limits, found *report,
+	ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, l limits.Limits, found *findings.Report,
 ) (*pb.ImportInstanceResponse, error) {
 	if p := unknownField(options); p != nil {
 		return nil, p.In("options")
@@ -53,32 +58,32 @@ func readFiles(
 	if err := checkOptions(options); err != nil {
 		return nil, err
 	}
-	loaded, err := loadFiles(ctx, files, options, l, found)
+	loaded, err := load.Files(ctx, files, options, l, found)
 	if err != nil {
 		return nil, err
 	}
 
-	var p *plan
+	var p *layout.Plan
 	if options.GetLayout() != nil {
-		p = statedPlan(loaded.sources, options, found)
-	} else if p, err = inferPlan(loaded, options, found); err != nil {
+		p = layout.StatedPlan(loaded.Sources, options, found)
+	} else if p, err = infer.Plan(loaded, options, found); err != nil {
 		return nil, err
 	}
 
-	response := &pb.ImportInstanceResponse{Layout: p.layout}
-	reading, canBuild := p.apply(found)
+	response := &pb.ImportInstanceResponse{Layout: p.Layout}
+	reading, canBuild := p.Apply(found)
 	if canBuild {
-		if response.Instance, err = buildInstance(reading, p, l); err != nil {
+		if response.Instance, err = build.Instance(reading, p, l); err != nil {
 			return nil, err
 		}
-		reading.addNotes()
+		reading.AddNotes()
 	}
-	if found.isProposal {
-		response.Previews = reading.previews()
+	if found.IsProposal {
+		response.Previews = reading.Previews()
 	}
 
-	warnings := found.finishWarnings(options.GetStrict())
-	response.Notes = found.notes
+	warnings := found.FinishWarnings(options.GetStrict())
+	response.Notes = found.Notes
 	response.Warnings = problem.Texts(warnings)
 	response.Findings = problem.Messages(warnings)
 	return response, ctx.Err()

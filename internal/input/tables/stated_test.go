@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/layoutfile"
 	"github.com/matchd/matchd/internal/input/tables"
+	"github.com/matchd/matchd/internal/input/tables/layoutfile"
 	"github.com/matchd/matchd/internal/limits"
 )
 

@@ -1,0 +1,173 @@
+// Package build makes an instance from tables to which a layout has been applied. It guesses nothing.
+package build
+
+import (
+	"slices"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/tables/findings"
+	"github.com/matchd/matchd/internal/input/tables/layout"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/problem"
+)
+
+// builder makes the instance from tables whose columns all have their uses. It guesses nothing.
+type builder struct {
+	*layout.Reading
+	plan     *layout.Plan
+	limits   limits.Limits
+	instance *pb.Instance
+	// oracles holds each hospital's oracle as a ranked one, until writeOracles decides its kind.
+	oracles []*pb.Ranked
+
+	// sharedCaps is in the order of reader.caps, with nil for one that no hospital is under.
+	sharedCaps []*pb.SharedCap
+
+	// These are by hospital.
+	priorities rankings
+	capOf      []*pb.SharedCap
+	budgets    []*float64
+	isPrivate  []bool
+	thresholds []threshold
+	byScore    []bool // the keys of its priorities are scores, of which the higher is the better
+
+	// These are by doctor.
+	applications rankings
+	partnerOf    []int
+	partnerCells map[int]layout.Cell // where the earlier of each couple was given their partner
+	securedAt    []int
+	scores       []*float64 // shared by the hospitals
+	scoreOrder   layout.Direction
+	scoreName    string // empty if the scores are words
+}
+
+// Instance returns the market in some tables, to which a plan has been applied. The error is a limit's; other
+// problems go to the reading's report.
+func Instance(reading *layout.Reading, p *layout.Plan, l limits.Limits) (*pb.Instance, error) {
+	b := newBuilder(reading, p)
+	b.limits = l
+	b.readLabels()
+	b.readCaps()
+	b.readWithdrawnAndPrivate()
+	b.budgets = b.readAmounts(layout.AboutHospitals, layout.UseBudget, b.Hospitals)
+	b.readSeats()
+	b.readTagRules(b.oracles)
+	b.readTags()
+
+	b.readApplications()
+	b.readSecuredPlaces()
+	b.writeApplications()
+
+	b.readScores()
+	b.readPriorities()
+	if err := b.applyExclusions(); err != nil {
+		return nil, err
+	}
+	if err := b.readConflicts(); err != nil {
+		return nil, err
+	}
+	b.writeOracles()
+	if !b.Failed() {
+		b.checkForMisreading()
+	}
+	return b.instance, nil
+}
+
+// TryCouples returns the couples that a plan would make, and reports nothing.
+func TryCouples(p *layout.Plan) []*pb.Couple {
+	reading, canBuild := p.Apply(&findings.Report{})
+	if !canBuild {
+		return nil
+	}
+	b := newBuilder(reading, p)
+	b.readApplications()
+	b.writeApplications()
+	return b.instance.GetCouples()
+}
+
+// TryTags returns the tags that the quotas and reserves in some tables count, and reports nothing.
+func TryTags(reading *layout.Reading) CountedTags {
+	oracles := newOracles(len(reading.Hospitals.IDs))
+	(&builder{Reading: reading.Quietly()}).readTagRules(oracles)
+	return unifyRuleTags(oracles)
+}
+
+// newBuilder lists the doctors and the hospitals.
+func newBuilder(r *layout.Reading, p *layout.Plan) *builder {
+	b := &builder{Reading: r, plan: p}
+	b.readAllOwners()
+
+	b.instance = &pb.Instance{Title: p.Layout.GetTitle(), Terms: p.Layout.GetTerms()}
+	b.oracles = newOracles(len(r.Hospitals.IDs))
+	b.capOf = make([]*pb.SharedCap, len(r.Hospitals.IDs))
+	b.thresholds = make([]threshold, len(r.Hospitals.IDs))
+	b.byScore = make([]bool, len(r.Hospitals.IDs))
+	b.partnerOf = slices.Repeat([]int{layout.Nobody}, len(r.Doctors.IDs))
+	b.partnerCells = map[int]layout.Cell{}
+	b.securedAt = slices.Repeat([]int{layout.Nobody}, len(r.Doctors.IDs))
+	for _, id := range r.Doctors.IDs {
+		b.instance.Doctors = append(b.instance.Doctors, &pb.Doctor{Id: id})
+	}
+	for _, id := range r.Hospitals.IDs {
+		b.instance.Hospitals = append(b.instance.Hospitals, &pb.Hospital{Id: id})
+	}
+	return b
+}
+
+func (b *builder) readApplications() {
+	b.readPartners()
+	b.applications = b.readRankings(layout.AboutDoctors, b.Doctors, b.Hospitals, func(d int) bool { return b.partnerOf[d] != layout.Nobody })
+}
+
+func newOracles(count int) []*pb.Ranked {
+	oracles := make([]*pb.Ranked, count)
+	for h := range oracles {
+		oracles[h] = &pb.Ranked{}
+	}
+	return oracles
+}
+
+// readWithdrawnAndPrivate reads who has withdrawn, and who is private.
+func (b *builder) readWithdrawnAndPrivate() {
+	for d, hasWithdrawn := range b.readAnswers(layout.AboutDoctors, layout.UseWithdrawn, b.Doctors) {
+		b.instance.Doctors[d].Withdrawn = hasWithdrawn
+	}
+	for h, hasWithdrawn := range b.readAnswers(layout.AboutHospitals, layout.UseWithdrawn, b.Hospitals) {
+		b.instance.Hospitals[h].Withdrawn = hasWithdrawn
+	}
+	b.isPrivate = b.readAnswers(layout.AboutHospitals, layout.UsePrivate, b.Hospitals)
+}
+
+// writeOracles gives each hospital its kind of oracle.
+func (b *builder) writeOracles() {
+	sizes := b.readAmounts(layout.AboutDoctors, layout.UseSize, b.Doctors)
+	if b.AnyHas(layout.AboutDoctors, layout.UseSize) != b.AnyHas(layout.AboutHospitals, layout.UseBudget) {
+		b.Fail(findings.InTheLayout, problem.BadLayout.Says("the {doctors}' `size` and the {hospitals}' `budget` go together"))
+		return
+	}
+	for h, hospital := range b.instance.GetHospitals() {
+		ranked := b.oracles[h]
+		ranked.Ranking, ranked.Ranks = b.priorities.lists[h].ranking(b.Doctors)
+		switch {
+		case b.isPrivate[h]:
+			hospital.Oracle = &pb.Oracle{Kind: &pb.Oracle_Callback{Callback: b.newCallback()}}
+		case b.budgets[h] != nil:
+			hospital.Oracle = &pb.Oracle{Kind: &pb.Oracle_Valuation{Valuation: b.valuationOf(h, sizes)}}
+		default:
+			ranked.Scores = b.scoresOfHospital(h)
+			hospital.Oracle = &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: ranked}}
+		}
+	}
+}
+
+func (b *builder) newCallback() *pb.Callback {
+	if b.plan.Layout.GetCommittees() {
+		return &pb.Callback{Answers: []pb.Callback_Answer{pb.Callback_ANSWER_CHOOSE}}
+	}
+	return &pb.Callback{}
+}
+
+// applies reports whether a doctor ranks a hospital.
+func (b *builder) applies(d, h int) bool {
+	return slices.ContainsFunc(b.applications.lists[d], func(entry preference) bool { return entry.other == h })
+}

@@ -1,0 +1,60 @@
+package build
+
+import (
+	"iter"
+
+	"github.com/matchd/matchd/internal/input/tables/layout"
+	"github.com/matchd/matchd/internal/problem"
+	"github.com/matchd/matchd/internal/rules"
+)
+
+// This file reads the rules about a doctor and a hospital, which either side's table may hold.
+
+// pairing is a doctor and a hospital.
+type pairing struct{ doctor, hospital int }
+
+// pairingIn returns the pairing of a row's owner with one of the other side.
+func pairingIn(t *layout.Table, owner, other int) pairing {
+	if t.Subject() == layout.AboutDoctors {
+		return pairing{doctor: owner, hospital: other}
+	}
+	return pairing{doctor: other, hospital: owner}
+}
+
+// pairings yields each pairing that the columns with a use list, and its cell.
+func (b *builder) pairings(u layout.Use) iter.Seq2[pairing, layout.Cell] {
+	return func(yield func(pairing, layout.Cell) bool) {
+		for cell := range b.cells(layout.AboutEitherSide, u) {
+			_, others := b.OwnAndOthers(cell.Table)
+			for _, other := range b.ResolveAll(cell, others) {
+				if !yield(pairingIn(cell.Table, cell.Owner, other), cell) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// readSecuredPlaces reads the secured places. A pinned doctor is left ranking only theirs.
+func (b *builder) readSecuredPlaces() {
+	for _, u := range []layout.Use{layout.UsePinned, layout.UseSecured} {
+		for p, cell := range b.pairings(u) {
+			switch earlier := b.securedAt[p.doctor]; {
+			case earlier != layout.Nobody && earlier != p.hospital:
+				b.Fail(cell.Place(), problem.Contradiction.Says(`gives "{id}" a second place, beside "{place}"`, b.Doctors.IDs[p.doctor],
+					b.Hospitals.IDs[earlier]))
+			case b.partnerOf[p.doctor] != layout.Nobody && rules.ForDoctor.Refuses(rules.Secured, rules.Couples):
+				b.Fail(cell.Place(), problem.NotCombinable.Says(`gives a place to "{id}", and a member of a couple cannot have one beforehand`,
+					b.Doctors.IDs[p.doctor]))
+			case b.isPrivate[p.hospital] && rules.AtHospital.Refuses(rules.Secured, rules.NotASpec):
+				b.Fail(cell.Place(), problem.NotCombinable.Says(`gives a place at "{place}", which answers by callback and so cannot promise one`,
+					b.Hospitals.IDs[p.hospital]))
+			}
+			b.securedAt[p.doctor] = p.hospital
+			b.instance.Doctors[p.doctor].Secured = b.Hospitals.IDs[p.hospital]
+			if u == layout.UsePinned {
+				b.applications.lists[p.doctor] = preferences{{other: p.hospital}}
+			}
+		}
+	}
+}

@@ -1,0 +1,47 @@
+package infer
+
+import (
+	"slices"
+
+	"github.com/matchd/matchd/internal/input/tables/layout"
+	"github.com/matchd/matchd/internal/input/tables/load"
+	"github.com/matchd/matchd/internal/input/tables/spell"
+	"github.com/matchd/matchd/internal/input/tables/vocab"
+	"github.com/matchd/matchd/internal/problem"
+)
+
+// skipTotals has each of some tables leave out its last row, if that is a row of totals.
+func (g *guesser) skipTotals(tables []*layout.Table) {
+	for _, t := range tables {
+		if last := len(t.Rows) - 1; last >= 0 && !slices.Equal(t.Rows[last].Cells, t.Header.Cells) && g.isTotalsRow(t, t.Rows[last]) {
+			t.Skip(t.Rows[last])
+			g.Warn(t.RowPlace(t.Rows[last]), problem.Skipped.Says("is taken as a row of totals, and skipped"))
+		}
+	}
+}
+
+// isTotalsRow reports whether a row is only numbers after a label such as "Total", which no other table uses as an id.
+func (g *guesser) isTotalsRow(t *layout.Table, row load.Row) bool {
+	label := row.FirstText()
+	labelWords := vocab.WordsOf(label)
+	if len(labelWords) == 0 || !vocab.Total.Holds(labelWords[0]) {
+		return false
+	}
+
+	isOtherText := func(cell string) bool {
+		return !spell.IsBlank(cell) && !spell.IsNumber(cell) && spell.Trim(cell) != label
+	}
+	return !slices.ContainsFunc(row.Cells[1:], isOtherText) && !g.IsMentionedElsewhere(t, label)
+}
+
+// warnOfRowsSkippedAlike warns of the rows that will be left out with others, since a layout knows a row by its first text.
+func (g *guesser) warnOfRowsSkippedAlike(t *layout.Table) {
+	if t.Transposed || len(t.Shape.GetSkipRows()) == 0 {
+		return
+	}
+	for _, each := range t.Rows {
+		if !t.Skipped[each.Number] && slices.Contains(t.Shape.GetSkipRows(), each.FirstText()) {
+			g.Warn(t.RowPlace(each), problem.Skipped.Says(`starts with "{text}" too, and is skipped`, each.FirstText()))
+		}
+	}
+}

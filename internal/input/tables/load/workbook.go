@@ -1,0 +1,185 @@
+package load
+
+import (
+	"archive/zip"
+	"bytes"
+	"cmp"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/matchd/matchd/internal/input/tables/pick"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/parallel"
+	"github.com/matchd/matchd/internal/problem"
+)
+
+// loadWorkbook returns a table for each sheet of an xlsx workbook. It turns any error or panic of the libraries
+// into a message for the user, since a damaged file is the likely cause.
+func (l *Tables) loadWorkbook(name string, data []byte) ([]*Source, error) {
+	var tables []*Source
+	err := parallel.Guard(func() error {
+		var err error
+		tables, err = l.loadSheets(name, data)
+		return err
+	})
+	if isForUser(err) {
+		return nil, err
+	}
+	if err != nil {
+		return nil, problem.UnreadableFile.Says(`cannot be read as an xlsx workbook ("{error}"); save it again as .xlsx or CSV`, err.Error()).
+			At(problem.Place{Field: name, File: name}).Err()
+	}
+	return tables, nil
+}
+
+// isForUser reports whether an error already tells the user what is wrong.
+func isForUser(err error) bool {
+	return errors.As(err, new(*limits.Error)) || errors.As(err, new(*problem.Error))
+}
+
+func (l *Tables) loadSheets(name string, data []byte) ([]*Source, error) {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return nil, err
+	}
+	size, err := l.unzippedSize(archive)
+	if err != nil {
+		return nil, err
+	}
+	index, err := indexOf(archive)
+	if err != nil {
+		return nil, err
+	}
+
+	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{
+		// A number's format could round it into a tie.
+		RawCellValue: true,
+		// Limits above the whole size keep everything in memory, and nothing in temporary files.
+		UnzipSizeLimit:    size + 1,
+		UnzipXMLSizeLimit: size + 1,
+	})
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = book.Close() }()
+
+	sheets := book.GetSheetList()
+	if len(sheets) == 0 {
+		return nil, errors.New("it has no sheet")
+	}
+
+	var tables []*Source
+	for _, sheet := range pick.First(sheets, maxTables+1) { // One too many is enough for the workbook to be refused.
+		t := NewSource(name, sheet)
+		tables = append(tables, t)
+		if l.markIfIgnored(t) {
+			continue
+		}
+		if len(sheets) == 1 { // The file's name then speaks for its only sheet.
+			t.NameHint = name + " " + sheet
+		}
+		if err := loadCheckedSheet(t, book, index, sheet, int(size)); err != nil {
+			return nil, err
+		}
+		if err := l.finishLoading(t, int(size)); err != nil {
+			return nil, err
+		}
+	}
+	return tables, nil
+}
+
+// unzippedSize returns a workbook's size, after holding it to the limit. The sizes that the archive states can be
+// trusted, because the zip reader holds each file to its own.
+func (l *Tables) unzippedSize(archive *zip.Reader) (int64, error) {
+	const maxStatedSize = 1 << 40 // This keeps an absurd size from overflowing the sum.
+	var size int64
+	for _, file := range archive.File {
+		size += int64(min(file.UncompressedSize64, maxStatedSize))
+		if err := l.limits.ImportBytes.Check(l.bytesRead + size); err != nil {
+			return 0, err
+		}
+	}
+	l.bytesRead += size
+	return size, nil
+}
+
+// loadCheckedSheet is loadSheet, but refuses a sheet that would be misread, and fills in its merged cells.
+func loadCheckedSheet(t *Source, book *excelize.File, index workbookIndex, sheet string, workbookBytes int) error {
+	facts, err := index.inspect(sheet)
+	if err != nil {
+		return problem.UnreadableFile.Says(`is damaged, and would be read only in part ("{error}"); export it again`, err.Error()).
+			At(t.Place()).Err()
+	}
+	if cell := facts.uncomputedCell(index); cell != "" {
+		return problem.UnreadableFile.Says("{cell} has a formula that was never computed; open the workbook, recalculate it and save it again",
+			cell).At(t.Place()).Err()
+	}
+	if err := loadSheet(t, book, sheet, workbookBytes); err != nil {
+		return err
+	}
+	return t.fillMergedCells(facts.merged, SparseCells+workbookBytes)
+}
+
+// fillMergedCells gives a merged cell's value to every row that it spans. Across columns it stays one cell, as a title must.
+func (t *Source) fillMergedCells(ranges []string, mostCells int) error {
+	byNumber := func(r Row, number int) int { return r.Number - number }
+	for _, cells := range ranges {
+		first, last, _ := strings.Cut(cells, ":")
+		column, top, err := excelize.CellNameToCoordinates(first)
+		if err != nil {
+			return err
+		}
+		_, bottom, err := excelize.CellNameToCoordinates(cmp.Or(last, first))
+		if err != nil {
+			return err
+		}
+		source, found := slices.BinarySearchFunc(t.AllRows, top, byNumber)
+		if !found || len(t.AllRows[source].Cells) < column {
+			continue
+		}
+
+		for i := source + 1; i < len(t.AllRows) && t.AllRows[i].Number <= bottom; i++ {
+			row := &t.AllRows[i]
+			missing := max(0, column-len(row.Cells))
+			mostCells -= 1 + missing
+			if mostCells < 0 {
+				return tooSparse(t)
+			}
+			row.Cells = append(row.Cells, make([]string, missing)...)
+			row.Cells[column-1] = t.AllRows[source].Cells[column-1]
+		}
+	}
+	return nil
+}
+
+// loadSheet fills a table with the rows of a sheet. It gives up as soon as the blanks before far-off cells
+// are out of proportion to the workbook's size.
+func loadSheet(t *Source, book *excelize.File, sheet string, workbookBytes int) error {
+	rows, err := book.Rows(sheet)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = rows.Close() }()
+
+	number := 0
+	totalCells := 0
+	for rows.Next() {
+		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
+		if err != nil {
+			return err
+		}
+
+		number++
+		totalCells += len(cells)
+		if number > excelize.TotalRows || totalCells > SparseCells+workbookBytes {
+			return tooSparse(t)
+		}
+		if len(cells) > 0 {
+			t.AllRows = append(t.AllRows, Row{Number: number, Cells: cells})
+		}
+	}
+	return rows.Error()
+}
