@@ -83,11 +83,10 @@ func (use CapUse) YieldsTo(m *market.Market, matching *market.Matching, d, h int
 // withinCap limits a hospital's preference to the sets that its cap has room for.
 func (a *auditor) withinCap(h int32, preference oracle.Preference) oracle.Preference {
 	shared := a.market.Hospitals[h].SharedCap
-	spec, isSpec := preference.(*oracle.Spec)
-	if shared == nil || !isSpec { // only a spec can be under a cap
+	if shared == nil {
 		return preference
 	}
-	return spec.WithRoom(a.caps[shared.Number].Room(shared, len(a.matching.At(h))))
+	return oracle.WithRoom(preference, a.caps[shared.Number].Room(shared, len(a.matching.At(h))))
 }
 
 // auditClaims blocks a hospital that would gladly add a suitor to whom its cap must yield.

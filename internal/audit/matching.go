@@ -121,9 +121,7 @@ func (a *auditor) auditHospital(binder *market.Binder, h int32, work *oracle.Wor
 		return Finding{}, err
 	}
 	finding := Finding{Verdict: verdict, Better: oracle.Select(bound.Pool, better)}
-	if spec, isSpec := bound.Preference.(*oracle.Spec); isSpec {
-		finding.Cutoff, finding.HasCutoff = spec.Cutoff(held)
-	}
+	finding.Cutoff, finding.HasCutoff = oracle.CutoffOf(bound.Preference, held)
 
 	holdsUnacceptable := len(held) < len(reach.Held())
 	switch {

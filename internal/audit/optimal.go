@@ -107,10 +107,10 @@ func limitsOf(m *market.Market) *limitTree {
 			parent = 1 + shared.Number
 		}
 		seats := t.add(parent, m.Hospitals[h].Capacity)
-		spec, _ := binder.BindAsWritten(int32(h), applicants[h]).Preference.(*oracle.Spec)
-		hasQuotas := spec != nil && spec.Tree != nil
+		quotas, leaf := oracle.LimitsOf(binder.BindAsWritten(int32(h), applicants[h]).Preference)
+		hasQuotas := quotas != nil
 		if hasQuotas {
-			for _, quota := range spec.Tree[1:] {
+			for _, quota := range quotas[1:] {
 				t.add(seats+quota.Parent, quota.Max)
 			}
 		}
@@ -119,7 +119,7 @@ func limitsOf(m *market.Market) *limitTree {
 			case index < 0:
 				t.smallest[entries[h][i]] = -1
 			case hasQuotas:
-				t.smallest[entries[h][i]] = seats + spec.Leaf[index]
+				t.smallest[entries[h][i]] = seats + leaf[index]
 			default:
 				t.smallest[entries[h][i]] = seats
 			}

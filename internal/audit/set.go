@@ -28,6 +28,7 @@ func Set(preference oracle.Preference, held oracle.Set, work *oracle.Work) (verd
 }
 
 // improve looks for a set that is strictly better than held. If it finds none, exact says that there is none.
+// It has a method of its own for each shape of a spec, since to ask the spec for its best set would be to trust the solver.
 func improve(preference oracle.Preference, held oracle.Set, work *oracle.Work) (better oracle.Set, found, exact bool) {
 	spec, isSpec := preference.(*oracle.Spec)
 	switch {

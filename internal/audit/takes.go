@@ -14,11 +14,12 @@ func answerAll(binder *market.Binder, h int32, held []int32, questions []questio
 		everyone = append(everyone, questions[i].coming()...)
 	}
 	slices.Sort(everyone)
-	spec, _ := binder.BindAsWritten(h, slices.Compact(everyone)).Preference.(*oracle.Spec)
-	if spec != nil && spec.Shape == oracle.Plain && spec.Minimum <= 1 {
+	preference := binder.BindAsWritten(h, slices.Compact(everyone)).Preference
+	if order, hasOrder := preference.(oracle.Weighing); hasOrder && oracle.GuaranteesOf(preference).IsPlain && oracle.Proven(preference) {
+		_, seats := oracle.SeatsOf(preference)
 		heldSet := binder.SetOf(held)
 		for i := range questions {
-			questions[i].reply = replyOfPlain(binder, spec, heldSet, questions[i].coming())
+			questions[i].reply = replyOfPlain(binder, order, seats, heldSet, questions[i].coming())
 		}
 		return
 	}
@@ -40,7 +41,7 @@ func answerAll(binder *market.Binder, h int32, held []int32, questions []questio
 }
 
 // replyOfPlain counts: a doctor is in every best subset if there is a seat for everyone who is at least as good.
-func replyOfPlain(binder *market.Binder, spec *oracle.Spec, held oracle.Set, coming []int32) Reply {
+func replyOfPlain(binder *market.Binder, order oracle.Weighing, seats int, held oracle.Set, coming []int32) Reply {
 	worst := int32(0)
 	for _, d := range coming {
 		if binder.IndexOf(d) < 0 {
@@ -50,7 +51,7 @@ func replyOfPlain(binder *market.Binder, spec *oracle.Spec, held oracle.Set, com
 	}
 	asGood := 0
 	for _, member := range held {
-		if spec.Weight(member) >= spec.Weight(worst) {
+		if order.Weight(member) >= order.Weight(worst) {
 			asGood++
 		}
 	}
@@ -59,7 +60,7 @@ func replyOfPlain(binder *market.Binder, spec *oracle.Spec, held oracle.Set, com
 			asGood++
 		}
 	}
-	if asGood > spec.Capacity {
+	if asGood > seats {
 		return Refuses
 	}
 	return Takes

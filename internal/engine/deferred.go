@@ -32,7 +32,7 @@ func (DoctorsPropose) Match(ctx context.Context, m *Market, hospitals []Hospital
 		// Each loop here makes one scattered access a doctor, so that the cache misses overlap.
 		applied := r.apply(free, room)
 		if len(applied) == 0 {
-			return m.NewMatching(r.hospitalOf), nil
+			return m.OnePlaceEach(r.hospitalOf), nil
 		}
 		for _, a := range applied {
 			r.post(a)
@@ -125,7 +125,7 @@ func (HospitalsPropose) Match(ctx context.Context, m *Market, hospitals []Hospit
 			return nil, err
 		}
 	}
-	return m.NewMatching(r.hospitalOf), nil
+	return m.OnePlaceEach(r.hospitalOf), nil
 }
 
 func offer(ctx context.Context, c oracle.Chooser, t *turn) (err error) {

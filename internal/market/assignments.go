@@ -10,8 +10,7 @@ import (
 
 // ReadMatching validates assignments. A doctor who has none is unplaced.
 func (m *Market) ReadMatching(assignments []*pb.Assignment) (*Matching, error) {
-	hospitalOf := slices.Repeat([]int32{Unplaced}, len(m.Doctors))
-	var filledOf []int32
+	var places, filled []Place
 	assigned := make([]bool, len(m.Doctors))
 	problems := &problem.Error{}
 	for i, a := range assignments {
@@ -25,25 +24,23 @@ func (m *Market) ReadMatching(assignments []*pb.Assignment) (*Matching, error) {
 			m.FindDoctor(a.GetDoctor(), field("doctor"), problems)
 		case assigned[d]:
 			problems.Add(field("doctor"), problem.Duplicate.Says(`{doctor} "{id}" is assigned a second time`, a.GetDoctor()))
-		case a.GetFilled() && h != Unplaced:
-			if filledOf == nil {
-				filledOf = slices.Repeat([]int32{Unplaced}, len(m.Doctors))
-			}
-			filledOf[d] = h
+		case h == Unplaced:
+			assigned[d] = true
+		case a.GetFilled():
+			filled = append(filled, m.PlaceAt(d, h))
 			assigned[d] = true
 		default:
-			hospitalOf[d] = h
+			places = append(places, m.PlaceAt(d, h))
 			assigned[d] = true
 		}
 	}
 	if err := problems.OrNil(); err != nil {
 		return nil, err
 	}
-	matching := m.NewMatching(hospitalOf)
-	if filledOf != nil {
-		matching.Filled = m.NewMatching(filledOf)
+	if filled != nil {
+		return m.NewMatching(places).WithFilled(filled), nil
 	}
-	return matching, nil
+	return m.NewMatching(places), nil
 }
 
 // CheckOrigin returns a *problem.Error if a result is plainly not of this market, nor of another version of it:

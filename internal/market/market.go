@@ -78,12 +78,12 @@ func (m *Market) HasTie(d int32) bool {
 	return m.ranks != nil && oracle.HasTie(m.ranks[m.Start[d]:m.Start[d+1]])
 }
 
-// Entry returns the entry in which a doctor ranks a hospital, or -1.
+// Entry returns the entry in which a doctor ranks a hospital, or NoEntry.
 func (m *Market) Entry(d, h int32) int32 {
 	if i := slices.Index(m.Ranking(d), h); i >= 0 {
 		return m.Start[d] + int32(i)
 	}
-	return -1
+	return NoEntry
 }
 
 // SecuredAt returns the hospital where a doctor has a secured place, or Unplaced.

@@ -1,87 +1,209 @@
 package market
 
 import (
+	"cmp"
+	"iter"
+	"math/bits"
 	"slices"
 	"sync"
 )
 
-// Unplaced is the hospital of a doctor who has none.
-const Unplaced = -1
+const (
+	// Unplaced is the hospital of a doctor who has none.
+	Unplaced = -1
+	// NoEntry is the entry of a place that its doctor does not rank.
+	NoEntry = -1
+)
 
-// Matching says where each doctor of a market goes. It never changes, so it may be shared.
-type Matching struct {
-	hospitalOf []int32
-	doctorsAt  func() [][]int32
-	// Filled is the places given afterwards to doctors whom this matching leaves unplaced, or nil.
-	Filled *Matching
+// Place is one seat that a doctor has.
+type Place struct {
+	Doctor, Hospital int32
+	// Entry is that of the doctor's ranking, an index into Market.Choices, or NoEntry.
+	Entry int32
 }
 
-// NewMatching returns the matching that gives each doctor a hospital or Unplaced. It keeps the slice.
-func (m *Market) NewMatching(hospitalOf []int32) *Matching {
-	hospitals := len(m.Hospitals)
-	return &Matching{
-		hospitalOf: hospitalOf,
-		doctorsAt:  sync.OnceValue(func() [][]int32 { return groupByHospital(hospitalOf, hospitals) }),
+// Matching is a set of entries of the doctors' rankings. It never changes, so it may be shared.
+type Matching struct {
+	market  *Market
+	entries entrySet
+	// unranked has the places that are no entry, in order of doctor. An audit may be given such a place.
+	unranked []Place
+	// filled has the places that were given afterwards, in order of doctor. Stability takes no account of them.
+	filled []Place
+
+	// hospitalOf has each doctor's first place, which is all that most callers want, and so is kept at hand.
+	hospitalOf          []int32
+	doctorsAt, filledAt func() [][]int32
+}
+
+// entrySet has a bit for each entry.
+type entrySet []uint64
+
+func (s entrySet) add(entry int32)      { s[entry/64] |= 1 << (entry % 64) }
+func (s entrySet) has(entry int32) bool { return s[entry/64]&(1<<(entry%64)) != 0 }
+
+// PlaceAt returns a doctor's place at a hospital.
+func (m *Market) PlaceAt(d, h int32) Place {
+	return Place{Doctor: d, Hospital: h, Entry: m.Entry(d, h)}
+}
+
+// NewMatching returns the matching that has some places.
+func (m *Market) NewMatching(places []Place) *Matching {
+	matching := m.emptyMatching(slices.Repeat([]int32{Unplaced}, len(m.Doctors)))
+	for _, place := range places {
+		matching.add(place)
+	}
+	slices.SortStableFunc(matching.unranked, byDoctor)
+	for _, place := range places {
+		for first := range matching.Places(place.Doctor) {
+			matching.hospitalOf[place.Doctor] = first.Hospital
+			break
+		}
+	}
+	return matching
+}
+
+// OnePlaceEach returns the matching that gives each doctor a hospital or Unplaced. It keeps the slice.
+func (m *Market) OnePlaceEach(hospitalOf []int32) *Matching {
+	matching := m.emptyMatching(hospitalOf)
+	for d, h := range hospitalOf {
+		if h != Unplaced {
+			matching.add(m.PlaceAt(int32(d), h))
+		}
+	}
+	return matching
+}
+
+func (m *Market) emptyMatching(hospitalOf []int32) *Matching {
+	matching := &Matching{market: m, entries: make(entrySet, len(m.Choices)/64+1), hospitalOf: hospitalOf}
+	matching.doctorsAt = sync.OnceValue(func() [][]int32 { return groupByHospital(matching.All(), len(m.Hospitals)) })
+	return matching
+}
+
+func (m *Matching) add(place Place) {
+	if place.Entry == NoEntry {
+		m.unranked = append(m.unranked, place)
+	} else {
+		m.entries.add(place.Entry)
 	}
 }
 
-// Of returns a doctor's hospital, or Unplaced.
+func byDoctor(a, b Place) int { return cmp.Compare(a.Doctor, b.Doctor) }
+
+// placesOf returns one doctor's among some places that are in order of doctor.
+func placesOf(places []Place, d int32) []Place {
+	start, _ := slices.BinarySearchFunc(places, Place{Doctor: d}, byDoctor)
+	end, _ := slices.BinarySearchFunc(places, Place{Doctor: d + 1}, byDoctor)
+	return places[start:end]
+}
+
+// Places yields a doctor's places, best first.
+func (m *Matching) Places(d int32) iter.Seq[Place] {
+	return func(yield func(Place) bool) {
+		for entry := m.market.Start[d]; entry < m.market.Start[d+1]; entry++ {
+			if m.entries.has(entry) && !yield(Place{Doctor: d, Hospital: m.market.Choices[entry], Entry: entry}) {
+				return
+			}
+		}
+		for _, place := range placesOf(m.unranked, d) {
+			if !yield(place) {
+				return
+			}
+		}
+	}
+}
+
+// All yields every place, doctor by doctor.
+func (m *Matching) All() iter.Seq[Place] {
+	return func(yield func(Place) bool) {
+		d := int32(0)
+		unranked := m.unranked
+		// Going from one bit to the next is several times as quick as asking after each doctor's entries.
+		for word, set := range m.entries {
+			for ; set != 0; set &= set - 1 {
+				entry := int32(64*word + bits.TrailingZeros64(set))
+				for m.market.Start[d+1] <= entry {
+					d++
+				}
+				for ; len(unranked) > 0 && unranked[0].Doctor < d; unranked = unranked[1:] {
+					if !yield(unranked[0]) {
+						return
+					}
+				}
+				if !yield(Place{Doctor: d, Hospital: m.market.Choices[entry], Entry: entry}) {
+					return
+				}
+			}
+		}
+		slices.Values(unranked)(yield)
+	}
+}
+
+// Of returns the hospital of a doctor's best place, or Unplaced.
 func (m *Matching) Of(d int32) int32 { return m.hospitalOf[d] }
 
 // At returns the doctors whom a hospital holds, in the instance's order.
 func (m *Matching) At(h int32) []int32 { return m.doctorsAt()[h] }
 
-// RankIn returns the rank that a doctor gave their place in a matching, or their couple gave its pair, if they gave one.
+// RankIn returns the rank that a doctor gave their best place in a matching, or their couple gave its pair, if they gave one.
 func (m *Market) RankIn(matching *Matching, d int32) (rank int32, isRanked bool) {
 	if couple := m.CoupleOf(d); couple != nil {
 		place := slices.Index(couple.Ranking, couple.PairIn(matching))
 		return int32(place) + 1, place >= 0
 	}
-	entry := m.Entry(d, matching.Of(d))
-	if entry < 0 {
-		return 0, false
+	for place := range matching.Places(d) {
+		if place.Entry != NoEntry {
+			return m.Rank(d, place.Entry), true
+		}
 	}
-	return m.Rank(d, entry), true
+	return 0, false
 }
 
 // WithFilled returns the matching with places for some of those whom it leaves unplaced.
-func (m *Matching) WithFilled(filled *Matching) *Matching {
-	return &Matching{hospitalOf: m.hospitalOf, doctorsAt: m.doctorsAt, Filled: filled}
+func (m *Matching) WithFilled(filled []Place) *Matching {
+	with := *m
+	with.filled = slices.SortedFunc(slices.Values(filled), byDoctor)
+	with.filledAt = sync.OnceValue(func() [][]int32 { return groupByHospital(slices.Values(with.filled), len(m.market.Hospitals)) })
+	return &with
 }
+
+// WasFilled reports whether its free seats were offered afterwards, whether or not anyone got one.
+func (m *Matching) WasFilled() bool { return m.filledAt != nil }
 
 // FilledOf returns the hospital that a doctor was given afterwards, or Unplaced.
 func (m *Matching) FilledOf(d int32) int32 {
-	if m.Filled == nil {
+	if len(m.filled) == 0 {
 		return Unplaced
 	}
-	return m.Filled.Of(d)
+	if places := placesOf(m.filled, d); len(places) > 0 {
+		return places[0].Hospital
+	}
+	return Unplaced
 }
 
 // FilledAt returns the doctors whom a hospital was given afterwards.
 func (m *Matching) FilledAt(h int32) []int32 {
-	if m.Filled == nil {
+	if len(m.filled) == 0 {
 		return nil
 	}
-	return m.Filled.At(h)
+	return m.filledAt()[h]
 }
 
-func groupByHospital(hospitalOf []int32, hospitals int) [][]int32 {
+func groupByHospital(places iter.Seq[Place], hospitals int) [][]int32 {
 	sizes := make([]int32, hospitals)
-	for _, h := range hospitalOf {
-		if h != Unplaced {
-			sizes[h]++
-		}
+	total := 0
+	for place := range places {
+		sizes[place.Hospital]++
+		total++
 	}
 	doctorsAt := make([][]int32, hospitals)
-	slab := make([]int32, len(hospitalOf))
+	slab := make([]int32, total)
 	for h, size := range sizes {
 		doctorsAt[h] = slab[:0:size]
 		slab = slab[size:]
 	}
-	for d, h := range hospitalOf {
-		if h != Unplaced {
-			doctorsAt[h] = append(doctorsAt[h], int32(d))
-		}
+	for place := range places {
+		doctorsAt[place.Hospital] = append(doctorsAt[place.Hospital], place.Doctor)
 	}
 	return doctorsAt
 }

@@ -46,12 +46,12 @@ func (l *Local) answer(ctx context.Context, q Query) (Answer, error) {
 		}
 		return Answer{Chosen: choice.Set}, nil
 	case Value:
-		spec, isSpec := l.Preference.(*Spec)
-		if !isSpec || spec.Ranked || spec.Secured != nil {
-			return Answer{}, fmt.Errorf("only a valuation with no secured places can answer a %s query", q.Kind)
+		if valuing, values := l.Preference.(Valuing); values {
+			if answer, hasValues := valuing.ValueOf(q.A); hasValues {
+				return answer, nil
+			}
 		}
-		score := spec.Score(q.A)
-		return Answer{Value: score.Value, Infeasible: !score.Feasible}, nil
+		return Answer{}, fmt.Errorf("only a valuation with no secured places can answer a %s query", q.Kind)
 	default:
 		return Answer{}, fmt.Errorf("unknown kind of query %d", q.Kind)
 	}

@@ -36,6 +36,16 @@ type Spec struct {
 	scratch *Tally
 }
 
+// A missing method would only make a spec seem unable, so the compiler is asked.
+var _ interface {
+	Preference
+	Seated
+	Weighing
+	Vouching
+	Nesting
+	Valuing
+} = (*Spec)(nil)
+
 // Group is a set of doctors that is counted: a quota, a concave bonus, both, or a conflict list.
 type Group struct {
 	Tag       string // empty for a conflict list
@@ -81,6 +91,21 @@ var NoEdge = Edge{-1, -1}
 
 // Size implements Preference.
 func (s *Spec) Size() int { return len(s.Ranks) + len(s.Values) }
+
+// Seats implements Seated.
+func (s *Spec) Seats() (fewest, most int) { return s.Minimum, s.Capacity }
+
+// ValueOf implements Valuing. A secured place outweighs any value, so no number stands for it.
+func (s *Spec) ValueOf(set Set) (answer Answer, hasValues bool) {
+	if s.Ranked || s.Secured != nil {
+		return Answer{}, false
+	}
+	score := s.Score(set)
+	return Answer{Value: score.Value, Infeasible: !score.Feasible}, true
+}
+
+// Charge implements Valuing.
+func (s *Spec) Charge(d int32, price int64) { s.Values[d] -= price }
 
 // IsSecured reports whether a doctor has a secured place here.
 func (s *Spec) IsSecured(d int32) bool { return s.Secured != nil && s.Secured[d] }

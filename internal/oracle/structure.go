@@ -14,11 +14,16 @@ const (
 	Graphic          // a forest, and nothing else
 )
 
-// Proven reports whether a preference is a spec that is substitutable by construction.
-func Proven(p Preference) bool {
-	spec, isSpec := p.(*Spec)
-	return isSpec && spec.Shape != Unproven && spec.Minimum <= 1
+// Vouch implements Vouching.
+func (s *Spec) Vouch() Guarantees {
+	return Guarantees{
+		IsSubstitutable: s.Shape != Unproven, IsHereditary: true, IsMonotone: s.Ranked, IsGreedy: s.Greedy, IsPlain: s.Shape == Plain,
+		HasOnlyLimits: s.Ranked && len(s.Slots) == 0,
+	}
 }
+
+// Limits implements Nesting.
+func (s *Spec) Limits() (tree []Node, leaf []int32) { return s.Tree, s.Leaf }
 
 // Structure is what Prepare derives from a spec. It judges by the doctors in the pool, not by tag names.
 type Structure struct {

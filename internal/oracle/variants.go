@@ -4,12 +4,12 @@ import "slices"
 
 // This file makes, from a prepared spec, the spec of a slightly different question.
 
-// WithoutMinimum returns a preference as it would be with no minimum.
-func WithoutMinimum(p Preference) Preference {
-	if spec, isSpec := p.(*Spec); isSpec {
-		return spec.WithoutMinimum()
-	}
-	return p
+// Limited implements Seated.
+func (s *Spec) Limited(fewest, most int) Preference {
+	limited := *s.WithRoom(most)
+	limited.Minimum = fewest
+	limited.scratch = nil
+	return &limited
 }
 
 // WithoutMinimum returns the spec as it would be with no minimum.

@@ -37,9 +37,9 @@ func Choose(ctx context.Context, m *market.Market, request *pb.ChooseRequest, o 
 	}
 
 	bound := m.NewBinder().BindByLuck(h, candidates, m.Lottery(o))
-	if spec, isSpec := bound.Preference.(*oracle.Spec); isSpec && len(prices) > 0 {
+	if valuing, values := bound.Preference.(oracle.Valuing); values && len(prices) > 0 {
 		for i, d := range bound.Pool {
-			spec.Values[i] -= prices[d]
+			valuing.Charge(int32(i), prices[d])
 		}
 	}
 	steps := oracle.ShareOfSteps(o.GetMaxSearchSteps(), 1)

@@ -52,7 +52,6 @@ func (h *hospital) chooseByPreference(ctx context.Context, preference oracle.Pre
 	if !proven {
 		ties = h.judgeTies(ctx, preference, o, steps)
 	}
-	spec, _ := preference.(*oracle.Spec)
 	switch {
 	case o.GetAlgorithm() != pb.Algorithm_ALGORITHM_AUTO:
 		h.local = &oracle.Local{Preference: preference, BreakTies: proven}
@@ -61,7 +60,7 @@ func (h *hospital) chooseByPreference(ctx context.Context, preference oracle.Pre
 		h.chooser = newDescending(h.session, o, preference.Size())
 	case proven:
 		// An incremental chooser cannot fail for a reason of its own, so the engine calls it directly.
-		h.chooser = incremental.New(spec)
+		h.chooser = incremental.New(preference)
 		return engine.Hospital{Chooser: h.chooser, Pace: engine.Quick}
 	default:
 		work := oracle.NewWork(ctx, steps)
@@ -79,10 +78,10 @@ func (h *hospital) chooseByPreference(ctx context.Context, preference oracle.Pre
 	return engine.Hospital{Chooser: h, Pace: engine.Slow}
 }
 
-// bestSubset is Preference.Best, with a short cut for a spec that only a minimum keeps from being substitutable.
+// bestSubset is Preference.Best, with a short cut for one that only a minimum keeps from being substitutable.
 func bestSubset(ctx context.Context, preference oracle.Preference, among, keep oracle.Set, work *oracle.Work) (oracle.Choice, error) {
-	if spec, isSpec := preference.(*oracle.Spec); isSpec && spec.Shape != oracle.Unproven && len(keep) == 0 {
-		return incremental.Best(ctx, spec, among, oracle.Unlimited, work)
+	if oracle.GuaranteesOf(preference).IsSubstitutable && len(keep) == 0 {
+		return incremental.Best(ctx, preference, among, oracle.Unlimited, work)
 	}
 	return preference.Best(among, keep, work), nil
 }

@@ -13,7 +13,7 @@ func (r *run) lotteryBrokeTie(matching *market.Matching) bool {
 
 // brokeTie reports whether the tie-break had a say: in filling seats, in a hospital's choice, or in a doctor's own ranking.
 func (r *run) brokeTie(matching *market.Matching) bool {
-	return matching.Filled != nil || len(r.hospitalsThat((*hospital).brokeTie)) > 0 || placedInTie(r.market, matching)
+	return matching.WasFilled() || len(r.hospitalsThat((*hospital).brokeTie)) > 0 || placedInTie(r.market, matching)
 }
 
 // placedInTie reports whether some doctor ranks another hospital the same as their own.

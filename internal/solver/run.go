@@ -204,10 +204,10 @@ func (r *run) prepare(ctx context.Context) error {
 // groupUnder has one chooser stand for the hospitals under a cap, if each has a plain ranking. Any other
 // cap is left to the search.
 func (r *run) groupUnder(shared *market.SharedCap) {
-	specs := make([]*oracle.Spec, len(shared.Hospitals))
+	preferences := make([]oracle.Preference, len(shared.Hospitals))
 	for i, h := range shared.Hospitals {
-		specs[i], _ = r.prepared.Preferences[h].(*oracle.Spec)
-		if specs[i] == nil || specs[i].Shape != oracle.Plain {
+		preferences[i] = r.prepared.Preferences[h]
+		if !oracle.GuaranteesOf(preferences[i]).IsPlain {
 			return
 		}
 	}
@@ -216,7 +216,7 @@ func (r *run) groupUnder(shared *market.SharedCap) {
 	if shared.HasRanking() {
 		priorities, tied = r.prepared.CapPriorities(shared, r.lottery)
 	}
-	chooser := incremental.NewSharedCap(specs, shared.Capacity, priorities, tied)
+	chooser := incremental.NewSharedCap(preferences, shared.Capacity, priorities, tied)
 
 	// Its choices, and the ties that it breaks, count as those of the first hospital.
 	first := &r.hospitals[shared.Hospitals[0]]

@@ -66,7 +66,13 @@ func Fill(ctx context.Context, m *market.Market, matching *market.Matching, lott
 			break
 		}
 	}
-	return matching.WithFilled(m.NewMatching(f.filledOf)), ctx.Err()
+	var filled []market.Place
+	for d, h := range f.filledOf {
+		if h != market.Unplaced {
+			filled = append(filled, m.PlaceAt(int32(d), h))
+		}
+	}
+	return matching.WithFilled(filled), ctx.Err()
 }
 
 // listDoctors notes who is acceptable where. It returns the unplaced by the best rank that a hospital with a

@@ -103,14 +103,8 @@ func (b *networkBuilder) nodeOf(a int32) int32 {
 	if b.quotaNodes[h] == nil {
 		return b.hospitalNodes[h]
 	}
-	spec := b.specOf(h)
-	return b.quotaNode(h, spec, spec.Leaf[application.Index])
-}
-
-// specOf returns nil for a hospital whose preference is not a spec.
-func (p *Problem) specOf(h int32) *oracle.Spec {
-	spec, _ := p.Preferences[h].(*oracle.Spec)
-	return spec
+	tree, leaf := oracle.LimitsOf(b.Preferences[h])
+	return b.quotaNode(h, tree, leaf[application.Index])
 }
 
 func (b *networkBuilder) addHospital(h int32) {
@@ -126,20 +120,20 @@ func (b *networkBuilder) addHospital(h int32) {
 	if b.least != nil {
 		b.nodes[number].least = b.least[h]
 	}
-	if spec := b.specOf(h); spec != nil && spec.Tree != nil {
-		b.quotaNodes[h] = make([]int32, len(spec.Tree))
+	if tree, _ := oracle.LimitsOf(b.Preferences[h]); tree != nil {
+		b.quotaNodes[h] = make([]int32, len(tree))
 		b.quotaNodes[h][0] = number
 	}
 }
 
-func (b *networkBuilder) quotaNode(h int32, spec *oracle.Spec, inTree int32) int32 {
+func (b *networkBuilder) quotaNode(h int32, tree []oracle.Node, inTree int32) int32 {
 	if b.quotaNodes[h][inTree] != 0 {
 		return b.quotaNodes[h][inTree]
 	}
-	group := &spec.Tree[inTree]
-	number := b.quotaNode(h, spec, group.Parent)
+	group := &tree[inTree]
+	number := b.quotaNode(h, tree, group.Parent)
 	// Quotas on the very same doctors are one node, since the tree may have them in either order.
-	if len(group.Members) != len(spec.Tree[group.Parent].Members) {
+	if len(group.Members) != len(tree[group.Parent].Members) {
 		number = b.addNode(number, oracle.Unlimited)
 	}
 	b.nodes[number].most = min(b.nodes[number].most, int32(group.Max))

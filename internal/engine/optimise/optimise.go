@@ -36,16 +36,17 @@ type Problem struct {
 // as any other, and has no more than seats, laminar quotas and a cap with no ranking.
 func IsOneSided(m *engine.Market) bool {
 	for h, preference := range m.Preferences {
-		spec, isSpec := preference.(*oracle.Spec)
-		if !isSpec || !spec.Ranked || !oracle.Proven(spec) || len(spec.Slots) > 0 {
+		order, hasOrder := preference.(oracle.Weighing)
+		if !hasOrder || !oracle.Proven(preference) || !oracle.GuaranteesOf(preference).HasOnlyLimits {
 			return false
 		}
-		for index := range int32(spec.Size()) {
-			if spec.Weight(index) != spec.Weight(0) {
+		for index := range int32(preference.Size()) {
+			if order.Weight(index) != order.Weight(0) {
 				return false
 			}
 		}
-		if shared := m.Hospitals[h].SharedCap; shared != nil && (shared.HasRanking() || spec.Secured != nil) {
+		areSecured := preference.Size() > 0 && order.IsSecured(0) // all or none, since they weigh the same
+		if shared := m.Hospitals[h].SharedCap; shared != nil && (shared.HasRanking() || areSecured) {
 			return false
 		}
 	}
@@ -95,7 +96,7 @@ func (p *Problem) Matching(assignment Assignment) *market.Matching {
 			hospitalOf[d] = p.Applications[a].Hospital
 		}
 	}
-	return p.NewMatching(hospitalOf)
+	return p.OnePlaceEach(hospitalOf)
 }
 
 // ExcludedEntries returns Excluded by the market's entries, which are in another order than applications where they tie.

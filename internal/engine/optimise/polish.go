@@ -40,10 +40,11 @@ func (p *Problem) Polished(ctx context.Context, start Assignment, how Polish) (_
 
 // applyCutoff narrows the options by one hospital's cutoff, and returns the fewest that it must hold.
 func (p *Problem) applyCutoff(h int32, start Assignment, how Polish, options *Options) (least int32) {
-	spec := p.specOf(h)
-	seen := p.standing(h, spec, start)
-	isClosed := spec != nil && spec.Minimum > 1 && seen.held == 0
-	if spec == nil || isClosed { // it stays as it is
+	order, hasOrder := p.Preferences[h].(oracle.Weighing)
+	minimum, seats := oracle.SeatsOf(p.Preferences[h])
+	seen := p.standing(h, order, start)
+	isClosed := minimum > 1 && seen.held == 0
+	if !hasOrder || isClosed { // it stays as it is
 		for _, applicant := range p.Pools[h] {
 			if start[applicant.Doctor] != applicant.Application {
 				options.Excluded[applicant.Application] = true
@@ -53,11 +54,11 @@ func (p *Problem) applyCutoff(h int32, start Assignment, how Polish, options *Op
 	}
 
 	cutoff := min(seen.weakestHeld, max(seen.strongestSuitor, seen.weakestApplicant))
-	if how.CutsHigh && int(seen.held) == spec.Capacity {
+	if how.CutsHigh && int(seen.held) == seats {
 		cutoff = seen.weakestHeld
 	}
 	for index, applicant := range p.Pools[h] {
-		switch weight := spec.Weight(int32(index)); {
+		switch weight := order.Weight(int32(index)); {
 		case weight < cutoff:
 			options.Excluded[applicant.Application] = true
 		case weight > cutoff && !p.isSuitor(applicant.Doctor, applicant.Application, start):
@@ -67,25 +68,25 @@ func (p *Problem) applyCutoff(h int32, start Assignment, how Polish, options *Op
 	if how.KeepsFull && (seen.hasSuitor || cutoff > seen.weakestApplicant) {
 		return seen.held
 	}
-	if spec.Minimum > 1 {
-		return int32(spec.Minimum)
+	if minimum > 1 {
+		return int32(minimum)
 	}
 	return 0
 }
 
-// standing is how a hospital stands in an assignment. Its weights mean nothing without a spec.
+// standing is how a hospital stands in an assignment. Its weights mean nothing without an order.
 type standing struct {
 	held                                           int32
 	hasSuitor                                      bool
 	weakestHeld, strongestSuitor, weakestApplicant int64
 }
 
-func (p *Problem) standing(h int32, spec *oracle.Spec, assignment Assignment) standing {
+func (p *Problem) standing(h int32, order oracle.Weighing, assignment Assignment) standing {
 	s := standing{weakestHeld: math.MaxInt64, strongestSuitor: math.MinInt64, weakestApplicant: math.MaxInt64}
 	for index, applicant := range p.Pools[h] {
 		var weight int64
-		if spec != nil {
-			weight = spec.Weight(int32(index))
+		if order != nil {
+			weight = order.Weight(int32(index))
 		}
 		s.weakestApplicant = min(s.weakestApplicant, weight)
 		switch {

@@ -24,26 +24,27 @@ func (p *Problem) StableOptions(ctx context.Context, mostRounds int) (*Options, 
 		known := &Options{Excluded: slices.Clone(options.Excluded)}
 		changed = false
 		for h := range int32(len(p.Hospitals)) {
-			spec := p.specOf(h)
-			if spec == nil || spec.Shape != oracle.Plain {
+			order, hasOrder := p.Preferences[h].(oracle.Weighing)
+			if !hasOrder || !oracle.GuaranteesOf(p.Preferences[h]).IsPlain {
 				continue
 			}
-			changed = p.excludeTheOutranked(h, spec, known, options) || changed
-			if spec.Minimum <= 1 && p.Hospitals[h].SharedCap == nil { // or else it may be unable to take one more
-				changed = p.assureTheBest(h, spec, known, options) || changed
+			minimum, seats := oracle.SeatsOf(p.Preferences[h])
+			changed = p.excludeTheOutranked(h, order, seats, known, options) || changed
+			if minimum <= 1 && p.Hospitals[h].SharedCap == nil { // or else it may be unable to take one more
+				changed = p.assureTheBest(h, order, seats, known, options) || changed
 			}
 		}
 	}
 	return options, nil
 }
 
-func (p *Problem) excludeTheOutranked(h int32, spec *oracle.Spec, known, options *Options) (changed bool) {
+func (p *Problem) excludeTheOutranked(h int32, order oracle.Weighing, seats int, known, options *Options) (changed bool) {
 	// The pool is in order of weight. Certain counts those so far who either get this hospital or would rather.
 	certain := 0
 	isOutranked := false
 	for index, applicant := range p.Pools[h] {
-		if index == 0 || spec.Weight(int32(index)) < spec.Weight(int32(index-1)) {
-			isOutranked = certain >= spec.Capacity
+		if index == 0 || order.Weight(int32(index)) < order.Weight(int32(index-1)) {
+			isOutranked = certain >= seats
 		}
 		switch {
 		case isOutranked:
@@ -65,18 +66,18 @@ func (p *Problem) hasNothingAsGood(d, application int32, known *Options) bool {
 	return true
 }
 
-func (p *Problem) assureTheBest(h int32, spec *oracle.Spec, known, options *Options) (changed bool) {
+func (p *Problem) assureTheBest(h int32, order oracle.Weighing, seats int, known, options *Options) (changed bool) {
 	pool := p.Pools[h]
 	possible := 0 // of those up to the end of the present tie
-	for start := 0; start < len(pool) && possible < spec.Capacity; {
+	for start := 0; start < len(pool) && possible < seats; {
 		end := start
-		for ; end < len(pool) && spec.Weight(int32(end)) == spec.Weight(int32(start)); end++ {
+		for ; end < len(pool) && order.Weight(int32(end)) == order.Weight(int32(start)); end++ {
 			if !known.Excluded[pool[end].Application] {
 				possible++
 			}
 		}
 		for _, applicant := range pool[start:end] {
-			if possible <= spec.Capacity && !known.Excluded[applicant.Application] {
+			if possible <= seats && !known.Excluded[applicant.Application] {
 				changed = options.keepAtLeast(p.Market, applicant.Doctor, applicant.Application) || changed
 			}
 		}

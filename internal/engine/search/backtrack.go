@@ -116,7 +116,7 @@ func (b *backtracker) isWithinLimits(o option) bool {
 			return false
 		}
 		b.work.Spend(b.tuning.Steps.PerGreedyChoice + len(h.held))
-		if h.spec != nil && len(h.held) >= h.spec.Minimum && !h.spec.Feasible(h.held) {
+		if h.IsHereditary && len(h.held) >= h.minimum && !h.preference.Feasible(h.held) {
 			return false
 		}
 	}

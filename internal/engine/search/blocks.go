@@ -21,7 +21,7 @@ func (s *searcher) hospitalBlock(h *hospital) (better oracle.Set, found bool) {
 	if best := s.best(h, reach, s.room(h)); s.wouldSwitch(h, best) {
 		return best, true
 	}
-	if h.shared == nil || len(h.held) >= h.spec.Capacity {
+	if h.shared == nil || len(h.held) >= h.seats {
 		return nil, false
 	}
 

@@ -8,23 +8,14 @@ import (
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-// claim is the strength of a place under a cap: the doctor's rank in it, less a lot if the place is secured. Lower is stronger.
-type claim int64
+// noClaim is the weakest claim of an empty hospital, which nothing beats.
+const noClaim oracle.Claim = math.MinInt64
 
-const (
-	securedBonus claim = 1 << 33
-	noClaim      claim = math.MinInt64 // the weakest claim of an empty hospital, which nothing beats
-)
-
-func (h *hospital) claimOf(index int32) claim {
-	c := claim(h.shared.RankOf(h.pool[index].Doctor))
-	if h.spec.IsSecured(index) {
-		c -= securedBonus
-	}
-	return c
+func (h *hospital) claimOf(index int32) oracle.Claim {
+	return oracle.NewClaim(h.order.IsSecured(index), h.shared.RankOf(h.pool[index].Doctor))
 }
 
-func (h *hospital) weakestClaim() claim {
+func (h *hospital) weakestClaim() oracle.Claim {
 	if !h.knowsWeakest {
 		h.knowsWeakest = true
 		h.weakest = noClaim
@@ -107,22 +98,22 @@ func (s *searcher) enforceCap(shared *market.SharedCap) {
 
 // leastMissed returns, of a hospital's doctors who have its weakest claim, the one whom it would soonest lose.
 func (s *searcher) leastMissed(h *hospital) int32 {
-	relaxed := h.spec.WithoutMinimum()
+	relaxed := oracle.WithoutMinimum(h.preference)
 	least := int32(-1)
 	for _, member := range h.held {
 		if h.claimOf(member) != h.weakestClaim() {
 			continue
 		}
 		// Under a greedy order the later doctor is always the lesser.
-		if least < 0 || relaxed.Greedy || s.compareLosses(relaxed, h.held, member, least) >= 0 {
+		if least < 0 || h.IsGreedy || s.compareLosses(h, relaxed, member, least) >= 0 {
 			least = member
 		}
 	}
 	return least
 }
 
-// compareLosses is positive if a set does better without a than without b.
-func (s *searcher) compareLosses(spec *oracle.Spec, held oracle.Set, a, b int32) int {
-	s.work.Spend(2 * spec.ScoreSteps(len(held)))
-	return spec.Compare(held.Without(a), held.Without(b))
+// compareLosses is positive if a hospital does better without a than without b.
+func (s *searcher) compareLosses(h *hospital, relaxed oracle.Preference, a, b int32) int {
+	s.work.Spend(2 * h.order.ScoreSteps(len(h.held)))
+	return relaxed.Compare(h.held.Without(a), h.held.Without(b))
 }

@@ -28,7 +28,7 @@ type choiceKey struct {
 
 // best returns a best subset of among that has at most room doctors. The caller must not change it.
 func (s *searcher) best(h *hospital, among oracle.Set, room int) oracle.Set {
-	if s.known == nil || h.spec != nil && h.spec.Greedy {
+	if s.known == nil || h.IsGreedy {
 		return s.choose(h, among, room)
 	}
 	key := choiceKey{h, among.Key(), room}
@@ -56,19 +56,15 @@ func (s *searcher) choose(h *hospital, among oracle.Set, room int) oracle.Set {
 		return best
 	}
 
-	if h.spec != nil && h.spec.Greedy {
+	if h.IsGreedy {
 		s.work.Spend(s.tuning.Steps.PerGreedyChoice + s.tuning.Steps.PerGreedyDoctor*len(among))
 	} else {
 		s.work.Spend(s.tuning.Steps.PerChoice + s.tuning.Steps.PerDoctor*len(among))
 	}
 	var choice oracle.Choice
 	search := func(work *oracle.Work) {
-		if h.spec == nil {
-			choice = h.preference.Best(among, nil, work)
-			return
-		}
 		var err error
-		choice, err = incremental.Best(s.ctx, h.spec, among, room, work)
+		choice, err = incremental.Best(s.ctx, h.preference, among, room, work)
 		s.fail(err)
 	}
 	if s.isSmall {
@@ -86,7 +82,7 @@ func (s *searcher) compare(h *hospital, chosen, other oracle.Set) int {
 		return 0
 	}
 	if h.callback == nil {
-		if h.strict && h.spec != nil && h.spec.Shape != oracle.Unproven {
+		if h.strict && h.IsSubstitutable {
 			return 1 // its choices are exact, and it has no ties
 		}
 		return s.compareAny(h, chosen, other)
@@ -109,7 +105,7 @@ func (s *searcher) compareAny(h *hospital, a, b oracle.Set) int {
 // wouldSwitch reports whether a hospital would give up what it holds for a best subset of those and some more.
 func (s *searcher) wouldSwitch(h *hospital, chosen oracle.Set) bool {
 	order := s.compare(h, chosen, h.held)
-	if order == 0 && s.byLottery && h.spec != nil && s.err == nil {
+	if order == 0 && s.byLottery && h.order != nil && s.err == nil {
 		return oracle.Luckier(chosen, h.held) > 0
 	}
 	return order > 0
@@ -117,10 +113,10 @@ func (s *searcher) wouldSwitch(h *hospital, chosen oracle.Set) bool {
 
 // isFullOfBetter is a quick no, for the plain rankings that most hospitals have: every seat is with someone who comes first.
 func (h *hospital) isFullOfBetter(others oracle.Set, index int32) bool {
-	if h.spec == nil || h.spec.Shape != oracle.Plain || len(others) < h.spec.Capacity {
+	if !h.IsPlain || len(others) < h.seats {
 		return false
 	}
-	return h.spec.Capacity == 0 || others[h.spec.Capacity-1] < index
+	return h.seats == 0 || others[h.seats-1] < index
 }
 
 // takes reports whether every best subset of some doctors and the coming ones has all the coming, and if so returns one.
@@ -134,7 +130,7 @@ func (s *searcher) takes(h *hospital, others oracle.Set, coming ...int32) (chose
 	if s.err != nil || !oracle.SetOf(coming...).Within(chosen) {
 		return nil, false
 	}
-	if h.strict || s.byLottery && h.spec != nil {
+	if h.strict || s.byLottery && h.order != nil {
 		return chosen, true
 	}
 	for _, index := range coming {

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/matchd/matchd/internal/engine"
-	"github.com/matchd/matchd/internal/oracle"
 )
 
 // This file starts the trials of a search for a better stable matching. It leaves what follows to be settled.
@@ -45,7 +44,7 @@ func (im *improver) disturb() {
 
 // mayTake is false where a plain ranking has every seat filled with someone better.
 func (h *hospital) mayTake(index int32) bool {
-	return h.spec == nil || h.spec.Shape != oracle.Plain || h.beatsWeakest(index) >= 0
+	return !h.IsPlain || h.beatsWeakest(index) >= 0
 }
 
 // force puts a doctor at a hospital whether or not it wants them. If it has no room, someone there goes.

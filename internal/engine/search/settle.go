@@ -120,13 +120,13 @@ func (h *hospital) staysContent(accepted bool) bool {
 	switch {
 	case h.substitutable:
 		return true
-	case h.spec == nil || h.shared != nil:
+	case h.shared != nil:
 		return false
-	case h.spec.Minimum > 1:
+	case h.minimum > 1:
 		// Once a ranking is open, more applicants cannot take it under its minimum.
-		return h.spec.Ranked && h.spec.Shape != oracle.Unproven && len(h.held) >= h.spec.Minimum
+		return h.IsMonotone && h.IsSubstitutable && len(h.held) >= h.minimum
 	default:
-		return h.spec.Greedy && !accepted // whom a greedy pass leaves out changes nothing in it
+		return h.IsGreedy && !accepted // whom a greedy pass leaves out changes nothing in it
 	}
 }
 

@@ -31,8 +31,12 @@ type hospital struct {
 	shared  *market.SharedCap
 
 	preference oracle.Preference // nil for a callback
-	spec       *oracle.Spec      // set if the preference is one
 	callback   Callback
+
+	// These are what the preference can do and vouches for. They are kept here, since the search asks at every step.
+	oracle.Guarantees
+	order          oracle.Weighing // nil if it has none
+	minimum, seats int
 
 	// substitutable says that a rejection is final for as long as the hospital loses nobody.
 	substitutable bool
@@ -41,7 +45,7 @@ type hospital struct {
 	// strict says that a best subset is always unique.
 	strict bool
 	// weakest caches the weakest claim that it holds on its cap, while knowsWeakest is set.
-	weakest      claim
+	weakest      oracle.Claim
 	knowsWeakest bool
 }
 
@@ -95,9 +99,11 @@ func (s *searcher) newHospital(h int32) hospital {
 		state.substitutable = state.strict
 		return state
 	}
-	state.spec, _ = state.preference.(*oracle.Spec)
+	state.Guarantees = oracle.GuaranteesOf(state.preference)
+	state.order, _ = state.preference.(oracle.Weighing)
+	state.minimum, state.seats = oracle.SeatsOf(state.preference)
 	state.substitutable = oracle.Proven(state.preference) && state.shared == nil
-	state.isSimple = state.substitutable && state.spec.Shape == oracle.Plain
+	state.isSimple = state.substitutable && state.IsPlain
 	return state
 }
 
@@ -213,5 +219,5 @@ func (s *searcher) matching() *market.Matching {
 	for d := range hospitalOf {
 		hospitalOf[d] = s.hospitalOf(int32(d))
 	}
-	return s.NewMatching(hospitalOf)
+	return s.OnePlaceEach(hospitalOf)
 }

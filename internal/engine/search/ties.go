@@ -48,18 +48,18 @@ func (s *searcher) applyWithinTie(d, first, end int32) bool {
 	return false
 }
 
-func (h *hospital) hasSimpleVacancy() bool { return h.isSimple && len(h.held) < h.spec.Capacity }
+func (h *hospital) hasSimpleVacancy() bool { return h.isSimple && len(h.held) < h.seats }
 
 // beatsWeakest is positive if a simple hospital would rather have an applicant than a free seat or its weakest
 // doctor, and 0 if it would as soon.
 func (h *hospital) beatsWeakest(index int32) int {
 	switch {
-	case len(h.held) < h.spec.Capacity:
+	case len(h.held) < h.seats:
 		return 1
 	case len(h.held) == 0:
 		return -1
 	default:
-		return cmp.Compare(h.spec.Weight(index), h.spec.Weight(h.held[len(h.held)-1]))
+		return cmp.Compare(h.order.Weight(index), h.order.Weight(h.held[len(h.held)-1]))
 	}
 }
 
@@ -68,10 +68,10 @@ func (s *searcher) enterSimple(d, application int32) {
 	s.countMove()
 	s.work.Spend(s.tuning.Steps.PerSimpleMove)
 	h := &s.hospitals[s.Applications[application].Hospital]
-	if len(h.held) == h.spec.Capacity {
+	if len(h.held) == h.seats {
 		last := len(h.held) - 1
 		first := last
-		for first > 0 && h.spec.Weight(h.held[first-1]) == h.spec.Weight(h.held[last]) {
+		for first > 0 && h.order.Weight(h.held[first-1]) == h.order.Weight(h.held[last]) {
 			first--
 		}
 		s.work.Spend(last - first)
@@ -102,7 +102,7 @@ func (s *searcher) strongestSuitor(h *hospital) int32 {
 	found := int32(-1)
 	tied := 0
 	index := int32(0)
-	for ; int(index) < len(h.pool) && (found < 0 || h.spec.Weight(index) == h.spec.Weight(found)); index++ {
+	for ; int(index) < len(h.pool) && (found < 0 || h.order.Weight(index) == h.order.Weight(found)); index++ {
 		if !s.isSuitor(h.pool[index]) {
 			continue
 		}

@@ -7,9 +7,13 @@ import (
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-// Best returns the luckiest best subset of among that has at most room doctors, for any spec, by the
+// Best returns the luckiest best subset of among that has at most room doctors, for any preference, by the
 // quickest way that is right for those doctors. Only a budget and branch and bound use the work.
-func Best(ctx context.Context, spec *oracle.Spec, among oracle.Set, room int, work *oracle.Work) (oracle.Choice, error) {
+func Best(ctx context.Context, preference oracle.Preference, among oracle.Set, room int, work *oracle.Work) (oracle.Choice, error) {
+	spec := specOf(preference)
+	if spec == nil {
+		return oracle.WithRoom(preference, room).Best(among, nil, work), nil
+	}
 	if spec.Greedy {
 		if choice, decided := applyMinimum(spec, spec.TakeGreedily(among, room)); decided {
 			return choice, nil

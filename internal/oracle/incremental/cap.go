@@ -42,17 +42,18 @@ type cappedHospital struct {
 
 // claim is a pair that a hospital would give up or take next.
 type claim struct {
-	exists, secured bool
-	priority        int32
-	hospital        int32
+	exists   bool
+	hospital int32
+	strength oracle.Claim
 }
 
-// NewSharedCap returns the chooser for hospitals whose shape is plain. If the cap has a ranking, priority
+// NewSharedCap returns the chooser for hospitals that vouch for being plain. If the cap has a ranking, priority
 // gives each pair's place in it, and tied says whether a lottery went into that.
-func NewSharedCap(specs []*oracle.Spec, capacity int, priority []int32, tied bool) Chooser {
-	c := &sharedCap{capacity: capacity, priority: priority, hasTies: tied, winners: make([]claim, 2*len(specs))}
+func NewSharedCap(preferences []oracle.Preference, capacity int, priority []int32, tied bool) Chooser {
+	c := &sharedCap{capacity: capacity, priority: priority, hasTies: tied, winners: make([]claim, 2*len(preferences))}
 	first := int32(0)
-	for _, spec := range specs {
+	for _, preference := range preferences {
+		spec := specOf(preference)
 		c.hospitals = append(c.hospitals, cappedHospital{spec: spec, first: first})
 		c.hasTies = c.hasTies || oracle.HasTie(standings(spec))
 		first += int32(spec.Size())
@@ -142,7 +143,7 @@ func (c *sharedCap) claimOf(number int32) claim {
 	if c.priority != nil {
 		priority = c.priority[h.first+doctor]
 	}
-	return claim{exists: true, secured: h.spec.IsSecured(doctor), priority: priority, hospital: number}
+	return claim{exists: true, strength: oracle.NewClaim(h.spec.IsSecured(doctor), priority), hospital: number}
 }
 
 func (c *sharedCap) winner(a, b claim) claim {
@@ -159,8 +160,5 @@ func (c *sharedCap) winner(a, b claim) claim {
 }
 
 func (a claim) isStrongerThan(b claim) bool {
-	if a.secured != b.secured {
-		return a.secured
-	}
-	return cmp.Or(cmp.Compare(a.priority, b.priority), cmp.Compare(a.hospital, b.hospital)) < 0
+	return cmp.Or(cmp.Compare(a.strength, b.strength), cmp.Compare(a.hospital, b.hospital)) < 0
 }

@@ -11,7 +11,7 @@ import (
 func twoUnderACap(priority []int32) Chooser {
 	first := ranking(2, 0, 1, 2)
 	second := ranking(2, 0, 1, 2)
-	return NewSharedCap([]*oracle.Spec{first.Prepare(), second.Prepare()}, 3, priority, false)
+	return NewSharedCap([]oracle.Preference{first.Prepare(), second.Prepare()}, 3, priority, false)
 }
 
 var secondHospitalFirst = []int32{3, 4, 5, 0, 1, 2}

@@ -20,8 +20,12 @@ type Chooser interface {
 	TieBroken() bool
 }
 
-// New returns the chooser for a prepared spec, or nil if its shape is unproven. It takes no account of a minimum.
-func New(spec *oracle.Spec) Chooser {
+// New returns the chooser for a preference, or nil if this package has none for it. It takes no account of a minimum.
+func New(preference oracle.Preference) Chooser {
+	spec := specOf(preference)
+	if spec == nil {
+		return nil
+	}
 	switch spec.Shape {
 	case oracle.Plain:
 		return newPlain(spec)
@@ -40,6 +44,12 @@ func New(spec *oracle.Spec) Chooser {
 	default:
 		return nil
 	}
+}
+
+// specOf returns nil for any other kind of preference. The choosers are made for the shapes of a spec, and read its fields.
+func specOf(preference oracle.Preference) *oracle.Spec {
+	spec, _ := preference.(*oracle.Spec)
+	return spec
 }
 
 // nobody stands where a step involves no doctor.

@@ -21,7 +21,7 @@ type hospitalView struct {
 	work     *oracle.Work
 	held     oracle.Set // by index in the pool
 
-	spec  *oracle.Spec  // nil if the preference is not one
+	spec  *oracle.Spec  // nil if the preference is not one, and so has no rules to name
 	tally *oracle.Tally // of held, if that is proved best
 	// rivals lists, by rank, the least lucky held doctor of each sort, least lucky first. Without ranks all are at 0.
 	rivals map[int32][]int32
