@@ -33,10 +33,11 @@ func Apart(d *Draw) *pb.Oracle {
 	return o
 }
 
-// AddSecured gives up to three doctors of the last market a secured place, and returns it.
+// AddSecured gives up to three doctors of the last market a secured place, and returns it. A member of a couple can have none.
 func (d *Draw) AddSecured(instance *pb.Instance) *pb.Instance {
-	for range 1 + d.IntN(3) {
-		doctor := instance.GetDoctors()[d.IntN(len(instance.GetDoctors()))]
+	singles := instance.GetDoctors()[2*len(instance.GetCouples()):]
+	for range min(1+d.IntN(3), len(singles)) {
+		doctor := singles[d.IntN(len(singles))]
 		doctor.Secured = instance.GetHospitals()[d.IntN(len(instance.GetHospitals()))].GetId()
 	}
 	return instance
@@ -99,7 +100,7 @@ func (d *Draw) SearchedMarket(doctors int) *pb.Instance {
 	instance := d.Market(doctors, slices.Concat(Unproven, Substitutable, more)...)
 	switch d.IntN(3) {
 	case 0:
-		return d.AddCouples(instance)
+		d.AddCouples(instance)
 	case 1:
 		d.AddCap(instance, CapKind(d.IntN(2)))
 	}
