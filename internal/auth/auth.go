@@ -5,7 +5,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/matches"
 )
 
 // The reasons for which a caller is refused.
@@ -34,7 +34,7 @@ type Identity struct {
 	// Name is for the log: "anonymous", or "key:" or "token:" and the start of the credential's SHA-256.
 	Name string
 	// Host is the hospital that the role Host speaks for.
-	Host *store.Host
+	Host *matches.Host
 }
 
 const anonymous = "anonymous"

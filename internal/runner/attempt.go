@@ -17,7 +17,8 @@ import (
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/solver"
-	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
+	"github.com/matchd/matchd/internal/store/matches"
 	"github.com/matchd/matchd/internal/store/stored"
 	"github.com/matchd/matchd/internal/version"
 )
@@ -27,7 +28,7 @@ var errLeaseLost = errors.New("the match was cancelled, deleted or given to anot
 // attempt is one run of a match.
 type attempt struct {
 	*Runner
-	match   *store.Match
+	match   *matches.Match
 	log     *zap.Logger
 	mailbox *mailbox
 
@@ -154,7 +155,7 @@ func (a *attempt) finish(ctx context.Context, message *pb.Match, lists stored.Li
 			a.log.Info("match ended", zap.Stringer("state", message.GetState()),
 				zap.Stringer("verdict", message.GetStability().GetVerdict()), zap.String("reason", message.GetError().GetReason()))
 		}
-		if cause := store.CauseOf(err); cause != store.Unavailable && cause != store.DiskFull {
+		if cause := database.CauseOf(err); cause != database.Unavailable && cause != database.DiskFull {
 			return err
 		}
 		a.warn("cannot write a result yet", err)
@@ -168,7 +169,7 @@ func (a *attempt) finish(ctx context.Context, message *pb.Match, lists stored.Li
 
 // keepLease renews the lease and stores progress until the context ends or the lease is lost.
 func (a *attempt) keepLease(ctx context.Context) error {
-	changes := a.Store.Subscribe(store.StateOf(a.match.Key)) // so that a cancel is felt at once
+	changes := a.Store.Subscribe(database.StateOf(a.match.Key)) // so that a cancel is felt at once
 	defer changes.Close()
 	period := min(a.Store.Lease()/4, 500*time.Millisecond)
 	written := a.match.Message

@@ -12,7 +12,9 @@ import (
 	"github.com/matchd/matchd/internal/engine"
 	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/oracle/callback"
-	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
+	"github.com/matchd/matchd/internal/store/journal"
+	"github.com/matchd/matchd/internal/store/matches"
 )
 
 // mailbox answers a run's queries from the journal, and puts there those that are new.
@@ -36,7 +38,7 @@ type mailbox struct {
 
 // host is one hospital's side of the mailbox. A hospital asks one batch at a time, so it needs no lock.
 type host struct {
-	store.Host
+	matches.Host
 	// answers holds, by a query's id, what is in the journal and the run has not used yet. An unanswered query has
 	// nil. The map itself is nil until the journal is first read.
 	answers map[string]*pb.Answer
@@ -72,7 +74,7 @@ func (m *mailbox) Ask(ctx context.Context, hospital string, queries []*pb.Query)
 	for _, q := range queries {
 		m.asked[callback.KindOf(q)].Add(1)
 	}
-	answered := m.Store.Subscribe(store.AnswersFrom(h.Key))
+	answered := m.Store.Subscribe(database.AnswersFrom(h.Key))
 	defer answered.Close()
 	if h.answers == nil {
 		h.answers = map[string]*pb.Answer{}
@@ -110,8 +112,8 @@ func (h *host) isOpen(q *pb.Query) bool {
 }
 
 // collect takes the answers that woke the run. It reads the journal unless they settle all that the host was asked.
-func (m *mailbox) collect(ctx context.Context, h *host, queries []*pb.Query, answered *store.Subscription) error {
-	position := answered.TakeAnswers(h.answers)
+func (m *mailbox) collect(ctx context.Context, h *host, queries []*pb.Query, answered *database.Subscription) error {
+	position := journal.TakeAnswers(answered, h.answers)
 	if len(h.answers) > len(queries) || slices.ContainsFunc(queries, h.isOpen) {
 		return m.readJournal(ctx, h)
 	}
@@ -151,7 +153,7 @@ func (m *mailbox) noteActivity() { m.lastActive.Store(int64(time.Since(m.started
 
 // wait returns when there may be answers, or engine.ErrSuspended once the run should give up its worker:
 // when answers have stopped, at a shutdown, or when others are queued and it has had a fair turn.
-func (m *mailbox) wait(ctx context.Context, answered *store.Subscription) error {
+func (m *mailbox) wait(ctx context.Context, answered *database.Subscription) error {
 	if m.replayTime.CompareAndSwap(0, int64(time.Since(m.started))) {
 		m.noteActivity()
 	}

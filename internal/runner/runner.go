@@ -21,6 +21,7 @@ import (
 	"github.com/matchd/matchd/internal/metrics"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
 )
 
 // Runner runs one process's share of the matches.
@@ -86,8 +87,8 @@ func (r *Runner) run(ctx context.Context, key int64, turn time.Duration) {
 	defer endLease(nil)
 
 	err = parallel.Guard(func() error { return a.solve(leased, turn) })
-	cause := store.CauseOf(err)
-	endedElsewhere := errors.Is(context.Cause(leased), errLeaseLost) || cause == store.NotFound || cause == store.WrongState
+	cause := database.CauseOf(err)
+	endedElsewhere := errors.Is(context.Cause(leased), errLeaseLost) || cause == database.NotFound || cause == database.WrongState
 	if err == nil || endedElsewhere {
 		return
 	}
@@ -104,7 +105,7 @@ func (r *Runner) run(ctx context.Context, key int64, turn time.Duration) {
 		r.warn("cannot hand a match back", r.Store.HandBack(lastWrite, match, true))
 	case errors.Is(err, engine.ErrSuspended):
 		r.warn("cannot park a match", r.Store.Park(lastWrite, match, a.lastProgress(), a.mailbox.suspendedHosts()))
-	case cause == store.Unavailable, cause == store.DiskFull:
+	case cause == database.Unavailable, cause == database.DiskFull:
 		r.warn("match left for a later run", err)
 	default:
 		a.fail(leased, err)

@@ -16,7 +16,7 @@ import (
 	"github.com/matchd/matchd/internal/metrics"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/service"
-	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
 )
 
 // interceptor is what every call passes, over gRPC or REST. It identifies the caller, admits the call within
@@ -158,7 +158,7 @@ func (i *interceptor) observe(method string, caller auth.Caller, code codes.Code
 		zap.String("by", caller.Name),
 		zap.String("from", caller.Address),
 	}
-	cause := store.CauseOf(err)
+	cause := database.CauseOf(err)
 	switch {
 	case code == codes.Internal:
 		level = zap.ErrorLevel
@@ -166,7 +166,7 @@ func (i *interceptor) observe(method string, caller auth.Caller, code codes.Code
 		if panicErr, panicked := errors.AsType[*parallel.PanicError](err); panicked {
 			fields = append(fields, zap.ByteString("stack", panicErr.Stack))
 		}
-	case cause == store.Unavailable, cause == store.DiskFull:
+	case cause == database.Unavailable, cause == database.DiskFull:
 		level = zap.WarnLevel
 		fields = append(fields, zap.Error(err))
 	case code == codes.Unauthenticated, code == codes.PermissionDenied:

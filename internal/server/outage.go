@@ -4,7 +4,7 @@ import (
 	"context"
 	"sync"
 
-	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
 )
 
 // outageSignal ends the calls that need the database while that is silent. A database that has frozen returns
@@ -38,14 +38,14 @@ func (o *outageSignal) end() {
 	}
 }
 
-// bind returns a context that is also cancelled, with store.ErrSilent as its cause, if there is an outage now or
+// bind returns a context that is also cancelled, with database.ErrSilent as its cause, if there is an outage now or
 // before release is called.
 func (o *outageSignal) bind(ctx context.Context) (bound context.Context, release func()) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 
 	bound, cancel := context.WithCancelCause(ctx)
-	stop := context.AfterFunc(o.ctx, func() { cancel(store.ErrSilent) })
+	stop := context.AfterFunc(o.ctx, func() { cancel(database.ErrSilent) })
 	return bound, func() {
 		stop()
 		cancel(nil)

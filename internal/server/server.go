@@ -25,6 +25,7 @@ import (
 	"github.com/matchd/matchd/internal/runner"
 	"github.com/matchd/matchd/internal/service"
 	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
 	"github.com/matchd/matchd/internal/version"
 )
 
@@ -124,19 +125,19 @@ func openStore(ctx context.Context, config *Config, counts *metrics.Metrics, log
 		retryAfter  = 2 * time.Second
 		slowAfter   = 3 * time.Second
 	)
-	storeConfig := store.Config{
+	storeConfig := database.Config{
 		Database: config.Database, Workers: config.Workers, Lease: config.Lease, Log: log, OnDiskFull: counts.DiskFull.Inc,
 	}
 
 	start := time.Now()
 	for {
 		slow := time.AfterFunc(slowAfter, func() { log.Warn("the database is slow to open, as during a migration" + config.poolerHint()) })
-		database, err := store.Open(ctx, storeConfig)
+		opened, err := store.Open(ctx, storeConfig)
 		slow.Stop()
 		if err == nil {
-			return database, nil
+			return opened, nil
 		}
-		if store.CauseOf(err) != store.Unavailable || time.Since(start) > giveUpAfter {
+		if database.CauseOf(err) != database.Unavailable || time.Since(start) > giveUpAfter {
 			return nil, err
 		}
 

@@ -6,7 +6,7 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/memory"
-	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/matches"
 	"github.com/matchd/matchd/internal/store/stored"
 )
 
@@ -49,7 +49,7 @@ func (s *Service) ListApplicants(ctx context.Context, r *pb.ListApplicantsReques
 }
 
 // describeApplicants returns the part of the response that comes from the market, with all the applicants.
-func (s *Service) describeApplicants(ctx context.Context, match *store.Match, hospital string) (*pb.ListApplicantsResponse, error) {
+func (s *Service) describeApplicants(ctx context.Context, match *matches.Match, hospital string) (*pb.ListApplicantsResponse, error) {
 	select {
 	case listingApplicants <- struct{}{}:
 		defer func() { <-listingApplicants }()

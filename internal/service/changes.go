@@ -13,7 +13,7 @@ import (
 	"github.com/matchd/matchd/internal/memory"
 	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/result/compare"
-	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
 	"github.com/matchd/matchd/internal/store/stored"
 )
 
@@ -109,12 +109,12 @@ func (s *Service) CompareMatches(ctx context.Context, r *pb.CompareMatchesReques
 }
 
 // cutToPage treats the moves and then the hospitals as one list.
-func cutToPage(comparison *pb.MatchComparison, page store.Page) {
+func cutToPage(comparison *pb.MatchComparison, page database.Page) {
 	allMoves := int64(len(comparison.GetMoves()))
 	var next int64
 	comparison.Moves, next = pageOf(comparison.GetMoves(), page)
 	room := page.Size - len(comparison.GetMoves())
-	if proto.Size(&pb.MatchComparison{Moves: comparison.GetMoves()}) > store.PageBytes/4 {
+	if proto.Size(&pb.MatchComparison{Moves: comparison.GetMoves()}) > database.PageBytes/4 {
 		room = 0 // the hospitals may take a whole page's bytes, and both must fit a client's default limit
 	}
 	switch {
@@ -124,7 +124,7 @@ func cutToPage(comparison *pb.MatchComparison, page store.Page) {
 		comparison.Hospitals = nil
 		next = allMoves
 	default:
-		comparison.Hospitals, next = pageOf(comparison.GetHospitals(), store.Page{After: max(0, page.After-allMoves), Size: room})
+		comparison.Hospitals, next = pageOf(comparison.GetHospitals(), database.Page{After: max(0, page.After-allMoves), Size: room})
 		if next != 0 {
 			next += allMoves
 		}

@@ -15,7 +15,9 @@ import (
 	"github.com/matchd/matchd/internal/auth"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/problem"
-	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
+	"github.com/matchd/matchd/internal/store/journal"
+	"github.com/matchd/matchd/internal/store/matches"
 )
 
 // hostStream is one HostOracle call. It holds one batch for each hospital at most, however slow the host.
@@ -28,11 +30,11 @@ type hostStream struct {
 
 // streamedHost is one hospital on a stream.
 type streamedHost struct {
-	store.Host
+	matches.Host
 	// sent is the last batch sent, until the first answers to it come.
-	sent atomic.Pointer[store.Batch]
+	sent atomic.Pointer[journal.Batch]
 	// answered is the last batch that one message has answered whole.
-	answered atomic.Pointer[store.Batch]
+	answered atomic.Pointer[journal.Batch]
 }
 
 // HostOracle implements the RPC.
@@ -114,9 +116,9 @@ func (h *hostStream) send(response *pb.HostOracleResponse) error {
 
 // feed sends a hospital its batches, and returns io.EOF when the match has ended.
 func (h *hostStream) feed(ctx context.Context, host *streamedHost) error {
-	changes := h.Store.Subscribe(store.QueriesFor(host.Key), store.StateOf(host.MatchKey))
+	changes := h.Store.Subscribe(database.QueriesFor(host.Key), database.StateOf(host.MatchKey))
 	defer changes.Close()
-	last := &store.Batch{}
+	last := &journal.Batch{}
 	for {
 		next, done, err := h.nextBatch(ctx, host, last, changes)
 		if err != nil {
@@ -142,9 +144,9 @@ func (h *hostStream) feed(ctx context.Context, host *streamedHost) error {
 // nextBatch returns what to send a host after the last batch, which may be nothing, or done once its match has ended.
 // It reads the database, unless that batch is known to be answered and the next has been handed over in memory.
 func (h *hostStream) nextBatch(
-	ctx context.Context, host *streamedHost, last *store.Batch, changes *store.Subscription,
-) (_ *store.Batch, done bool, _ error) {
-	handed := changes.TakeQueries(last, batchQueries)
+	ctx context.Context, host *streamedHost, last *journal.Batch, changes *database.Subscription,
+) (_ *journal.Batch, done bool, _ error) {
+	handed := journal.TakeQueries(changes, last, batchQueries)
 	if host.answered.Load() != last {
 		return h.unanswered(ctx, host.Host, last.Queries)
 	}
@@ -171,7 +173,7 @@ func (h *hostStream) receive(ctx context.Context, request *pb.HostOracleRequest)
 		for _, p := range problems.Problems {
 			receipt.Refusals = append(receipt.Refusals, p.Text())
 		}
-	case store.CauseOf(err) == store.WrongState:
+	case database.CauseOf(err) == database.WrongState:
 		// This cannot be left to feed, which may not look until the match has been retried. It would then wait for
 		// these answers, while the host waited for their receipt.
 		return io.EOF

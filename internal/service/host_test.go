@@ -13,6 +13,7 @@ import (
 	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/metrics"
 	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
 	mt "github.com/matchd/matchd/internal/testkit/markettest"
 )
 
@@ -23,7 +24,7 @@ func TestAnswersThatComeTooLateEndTheirStream(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	database, err := store.Open(t.Context(), store.Config{Database: filepath.Join(t.TempDir(), "matchd.db"), Log: zap.NewNop()})
+	database, err := store.Open(t.Context(), database.Config{Database: filepath.Join(t.TempDir(), "matchd.db"), Log: zap.NewNop()})
 	check(err)
 	defer database.Close()
 	caller, err := auth.Identify(t.Context(), auth.Open{}, "", "")

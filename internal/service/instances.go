@@ -18,7 +18,7 @@ import (
 	"github.com/matchd/matchd/internal/input/decode"
 	"github.com/matchd/matchd/internal/input/parts"
 	"github.com/matchd/matchd/internal/market"
-	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/instances"
 	"github.com/matchd/matchd/internal/store/stored"
 )
 
@@ -49,7 +49,7 @@ func (s *Service) createInstance(ctx context.Context, instance *pb.Instance, war
 	if err := size.Add(instance, s.Limits); err != nil {
 		return nil, err
 	}
-	described, created, err := s.Store.CreateInstance(ctx, store.NewInstance{
+	described, created, err := s.Store.CreateInstance(ctx, instances.NewInstance{
 		Info: info, Callbacks: m.CallbackTies(), Content: content, Entries: size.Entries(),
 	})
 	if err != nil {
@@ -132,9 +132,9 @@ func (s *Service) receiveParts(stream grpc.ClientStreamingServer[pb.Instance, pb
 	}
 }
 
-func (s *Service) instance(ctx context.Context, field, id string) (store.Instance, error) {
+func (s *Service) instance(ctx context.Context, field, id string) (instances.Instance, error) {
 	if err := market.CheckID(field, id); err != nil {
-		return store.Instance{}, err
+		return instances.Instance{}, err
 	}
 	return s.Store.Instance(ctx, id)
 }

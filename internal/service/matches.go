@@ -14,7 +14,9 @@ import (
 	"github.com/matchd/matchd/internal/auth"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/solver"
-	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
+	"github.com/matchd/matchd/internal/store/instances"
+	"github.com/matchd/matchd/internal/store/matches"
 	"github.com/matchd/matchd/internal/version"
 )
 
@@ -56,7 +58,7 @@ func (s *Service) CreateMatch(ctx context.Context, r *pb.CreateMatchRequest) (*p
 	}
 	match := queuedMatch(id, instance.Info, options)
 	match.Warnings = solver.BudgetWarnings(r.GetOptions(), s.Limits)
-	created, err := s.Store.CreateMatch(ctx, store.NewMatch{
+	created, err := s.Store.CreateMatch(ctx, matches.NewMatch{
 		Request:  &pb.CreateMatchRequest{Id: id, InstanceId: r.GetInstanceId(), Options: solver.AsRequested(r.GetOptions())},
 		Instance: instance,
 		Message:  match,
@@ -89,7 +91,7 @@ func queuedMatch(id string, instance *pb.StoredInstance, options *pb.Options) *p
 	}
 }
 
-func (s *Service) match(ctx context.Context, id string) (*store.Match, error) {
+func (s *Service) match(ctx context.Context, id string) (*matches.Match, error) {
 	if err := market.CheckID("id", id); err != nil {
 		return nil, err
 	}
@@ -124,7 +126,7 @@ func (s *Service) ListMatches(ctx context.Context, r *pb.ListMatchesRequest) (*p
 	if err != nil {
 		return nil, err
 	}
-	var instance store.Instance
+	var instance instances.Instance
 	if r.GetInstanceId() != "" {
 		instance, err = s.instance(ctx, "instanceId", r.GetInstanceId())
 		if err != nil {
@@ -145,7 +147,7 @@ func (s *Service) WatchMatch(r *pb.WatchMatchRequest, stream grpc.ServerStreamin
 	if err != nil {
 		return err
 	}
-	changes := s.Store.Subscribe(store.StateOf(match.Key), store.ProgressOf(match.Key))
+	changes := s.Store.Subscribe(database.StateOf(match.Key), database.ProgressOf(match.Key))
 	defer changes.Close()
 	changes.Wake() // for a change since that read
 	var sent *pb.Match
@@ -156,7 +158,7 @@ func (s *Service) WatchMatch(r *pb.WatchMatchRequest, stream grpc.ServerStreamin
 			}
 			sent = match.Message
 		}
-		if store.Ended(sent.GetState()) {
+		if matches.Ended(sent.GetState()) {
 			return nil
 		}
 		if err := changes.Wait(ctx); err != nil {

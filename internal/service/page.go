@@ -7,7 +7,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/matchd/matchd/internal/problem"
-	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
 )
 
 // pageSizes are a list's default and greatest page size.
@@ -18,15 +18,15 @@ var (
 	itemPages     = pageSizes{usual: 1000, most: 50_000}
 )
 
-func (sizes pageSizes) page(size int32, token string) (store.Page, error) {
+func (sizes pageSizes) page(size int32, token string) (database.Page, error) {
 	after, err := strconv.ParseInt(cmp.Or(token, "0"), 10, 64)
 	switch {
 	case err != nil || after < 0:
-		return store.Page{}, problem.Malformed.Says(`"{token}" is not a nextPageToken from this list`, token).In("pageToken")
+		return database.Page{}, problem.Malformed.Says(`"{token}" is not a nextPageToken from this list`, token).In("pageToken")
 	case size < 0:
-		return store.Page{}, problem.OutOfRange.Says("cannot be negative").In("pageSize")
+		return database.Page{}, problem.OutOfRange.Says("cannot be negative").In("pageSize")
 	}
-	return store.Page{After: after, Size: min(cmp.Or(int(size), sizes.usual), sizes.most)}, nil
+	return database.Page{After: after, Size: min(cmp.Or(int(size), sizes.usual), sizes.most)}, nil
 }
 
 func pageToken(next int64) string {
@@ -37,13 +37,13 @@ func pageToken(next int64) string {
 }
 
 // pageOf cuts a page from a list that is in memory, and returns the position of the next page, or 0.
-func pageOf[M proto.Message](all []M, page store.Page) (items []M, next int64) {
+func pageOf[M proto.Message](all []M, page database.Page) (items []M, next int64) {
 	const framing = 8 // the most that a field's tag and length add
 	items = all[min(page.After, int64(len(all))):]
 	bytes := 0
 	for i, item := range items {
 		bytes += proto.Size(item) + framing
-		if i > 0 && (bytes > store.PageBytes || i == page.Size) {
+		if i > 0 && (bytes > database.PageBytes || i == page.Size) {
 			return items[:i], page.After + int64(i)
 		}
 	}

@@ -12,7 +12,9 @@ import (
 	"github.com/matchd/matchd/internal/auth"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/problem"
-	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
+	"github.com/matchd/matchd/internal/store/journal"
+	"github.com/matchd/matchd/internal/store/matches"
 )
 
 const (
@@ -23,22 +25,22 @@ const (
 
 // host returns a hospital's mailbox, if the caller may speak for it. That is checked first, so a
 // host learns nothing of what else exists.
-func (s *Service) host(ctx context.Context, matchID, hospital string) (store.Host, error) {
+func (s *Service) host(ctx context.Context, matchID, hospital string) (matches.Host, error) {
 	if err := auth.CallerOf(ctx).MaySpeakFor(matchID, hospital); err != nil {
-		return store.Host{}, err
+		return matches.Host{}, err
 	}
 	if err := market.CheckID("id", matchID); err != nil {
-		return store.Host{}, err
+		return matches.Host{}, err
 	}
 	if hospital == "" {
-		return store.Host{}, problem.Missing.Says("is missing").In("hospital")
+		return matches.Host{}, problem.Missing.Says("is missing").In("hospital")
 	}
 	return s.Store.Host(ctx, matchID, hospital)
 }
 
 // unanswered returns a host's next batch, which may be empty, or done once its match has ended. While any query
 // of the batch in hand is unanswered, the next is empty.
-func (s *Service) unanswered(ctx context.Context, h store.Host, inHand []*pb.Query) (_ *store.Batch, done bool, _ error) {
+func (s *Service) unanswered(ctx context.Context, h matches.Host, inHand []*pb.Query) (_ *journal.Batch, done bool, _ error) {
 	state, err := s.Store.State(ctx, h)
 	if err != nil {
 		return nil, false, err
@@ -46,8 +48,8 @@ func (s *Service) unanswered(ctx context.Context, h store.Host, inHand []*pb.Que
 	if err := auth.CallerOf(ctx).Recheck(ctx); err != nil {
 		return nil, false, err
 	}
-	if store.Ended(state) {
-		return &store.Batch{}, true, nil
+	if matches.Ended(state) {
+		return &journal.Batch{}, true, nil
 	}
 	if len(inHand) > 0 {
 		first, err := s.Store.Unanswered(ctx, h, 1)
@@ -56,14 +58,14 @@ func (s *Service) unanswered(ctx context.Context, h store.Host, inHand []*pb.Que
 		}
 		isFirst := func(q *pb.Query) bool { return q.GetId() == first.Queries[0].GetId() }
 		if len(first.Queries) == 0 || slices.ContainsFunc(inHand, isFirst) {
-			return &store.Batch{}, false, nil
+			return &journal.Batch{}, false, nil
 		}
 	}
 	batch, err := s.Store.Unanswered(ctx, h, batchQueries)
 	return batch, false, err
 }
 
-func (s *Service) answer(ctx context.Context, h store.Host, answers []*pb.Answer, atHand *store.Batch) error {
+func (s *Service) answer(ctx context.Context, h matches.Host, answers []*pb.Answer, atHand *journal.Batch) error {
 	if len(answers) > batchQueries {
 		return problem.OutOfRange.Says("number {count}; send at most {limit} at a time", fmt.Sprint(len(answers)), fmt.Sprint(batchQueries)).
 			In("answers")
@@ -86,7 +88,7 @@ func (s *Service) ListQueries(ctx context.Context, r *pb.ListQueriesRequest) (*p
 	}
 	s.Metrics.ConnectedHosts.Inc()
 	defer s.Metrics.ConnectedHosts.Dec()
-	changes := s.Store.Subscribe(store.QueriesFor(h.Key), store.StateOf(h.MatchKey))
+	changes := s.Store.Subscribe(database.QueriesFor(h.Key), database.StateOf(h.MatchKey))
 	defer changes.Close()
 	waiting, cancel := context.WithTimeout(ctx, min(r.GetWait().AsDuration(), maxWait))
 	defer cancel()

@@ -10,6 +10,7 @@ import (
 	"github.com/matchd/matchd/internal/memory"
 	"github.com/matchd/matchd/internal/result/explain"
 	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/matches"
 	"github.com/matchd/matchd/internal/store/stored"
 )
 
@@ -37,7 +38,7 @@ type loadedResult struct {
 }
 
 // loadResult returns a match's result, which holds its share of the memory at least until done is called.
-func (s *Service) loadResult(ctx context.Context, match *store.Match) (_ *loadedResult, done func(), _ error) {
+func (s *Service) loadResult(ctx context.Context, match *matches.Match) (_ *loadedResult, done func(), _ error) {
 	loaded := s.results.use(match.Key, s.Memory)
 	done = func() { s.results.leave(match.Key, loaded) }
 	if err := loaded.load(ctx, s.Store, match); err != nil {
@@ -48,7 +49,7 @@ func (s *Service) loadResult(ctx context.Context, match *store.Match) (_ *loaded
 	return loaded, done, nil
 }
 
-func (l *loadedResult) load(ctx context.Context, s *store.Store, match *store.Match) error {
+func (l *loadedResult) load(ctx context.Context, s *store.Store, match *matches.Match) error {
 	select {
 	case l.loading <- struct{}{}:
 		defer func() { <-l.loading }()

@@ -10,18 +10,21 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/problem"
-	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
+	"github.com/matchd/matchd/internal/store/matches"
+	"github.com/matchd/matchd/internal/store/results"
 	"github.com/matchd/matchd/internal/store/stored"
 )
 
 // succeeded returns a match that has a result.
-func (s *Service) succeeded(ctx context.Context, id string) (*store.Match, error) {
+func (s *Service) succeeded(ctx context.Context, id string) (*matches.Match, error) {
 	match, err := s.match(ctx, id)
 	if err != nil {
 		return nil, err
 	}
 	if state := match.Message.GetState(); state != pb.State_STATE_SUCCEEDED {
-		return nil, &store.Error{Cause: store.WrongState, Message: fmt.Sprintf("match %s has no result: it is in %s", problem.Quote(id), state)}
+		return nil, &database.Error{Cause: database.WrongState,
+			Message: fmt.Sprintf("match %s has no result: it is in %s", problem.Quote(id), state)}
 	}
 	return match, nil
 }
@@ -32,7 +35,7 @@ type pageRequest interface {
 	GetPageToken() string
 }
 
-func listItems[M proto.Message](ctx context.Context, s *Service, r pageRequest, list store.List) ([]M, string, error) {
+func listItems[M proto.Message](ctx context.Context, s *Service, r pageRequest, list results.List) ([]M, string, error) {
 	page, err := itemPages.page(r.GetPageSize(), r.GetPageToken())
 	if err != nil {
 		return nil, "", err
@@ -46,7 +49,7 @@ func listItems[M proto.Message](ctx context.Context, s *Service, r pageRequest, 
 		return nil, "", err
 	}
 	length := match.Message.GetSummary().GetDoctors()
-	if list == store.Hospitals {
+	if list == results.Hospitals {
 		length = match.Message.GetSummary().GetHospitals()
 	}
 	if next == 0 && page.After+int64(len(items)) < int64(length) {
@@ -59,13 +62,13 @@ func listItems[M proto.Message](ctx context.Context, s *Service, r pageRequest, 
 
 // ListAssignments implements the RPC.
 func (s *Service) ListAssignments(ctx context.Context, r *pb.ListAssignmentsRequest) (*pb.ListAssignmentsResponse, error) {
-	assignments, next, err := listItems[*pb.Assignment](ctx, s, r, store.Assignments)
+	assignments, next, err := listItems[*pb.Assignment](ctx, s, r, results.Assignments)
 	return &pb.ListAssignmentsResponse{Assignments: assignments, NextPageToken: next}, err
 }
 
 // ListHospitalResults implements the RPC.
 func (s *Service) ListHospitalResults(ctx context.Context, r *pb.ListHospitalResultsRequest) (*pb.ListHospitalResultsResponse, error) {
-	hospitals, next, err := listItems[*pb.HospitalResult](ctx, s, r, store.Hospitals)
+	hospitals, next, err := listItems[*pb.HospitalResult](ctx, s, r, results.Hospitals)
 	return &pb.ListHospitalResultsResponse{Hospitals: hospitals, NextPageToken: next}, err
 }
 

@@ -21,7 +21,7 @@ import (
 	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/runner"
 	"github.com/matchd/matchd/internal/solver"
-	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
 )
 
 // This file is the one place where errors become status codes.
@@ -42,21 +42,21 @@ func (e *TimeoutError) Error() string {
 	return e.What + " took longer than " + e.After.String() + " (--" + e.Flag + ")"
 }
 
-var storeCauses = map[store.Cause]struct {
+var storeCauses = map[database.Cause]struct {
 	code   codes.Code
 	reason string
 }{
-	store.NotFound:    {codes.NotFound, "NOT_FOUND"},
-	store.Exists:      {codes.AlreadyExists, "OTHER_CONTENT"},
-	store.WrongState:  {codes.FailedPrecondition, "WRONG_STATE"},
-	store.Unavailable: {codes.Unavailable, "DATABASE_UNAVAILABLE"},
-	store.DiskFull:    {codes.ResourceExhausted, "DISK_FULL"},
-	store.Damaged:     {codes.Internal, "DAMAGED"},
-	store.Refused:     {codes.Internal, "INTERNAL"},
+	database.NotFound:    {codes.NotFound, "NOT_FOUND"},
+	database.Exists:      {codes.AlreadyExists, "OTHER_CONTENT"},
+	database.WrongState:  {codes.FailedPrecondition, "WRONG_STATE"},
+	database.Unavailable: {codes.Unavailable, "DATABASE_UNAVAILABLE"},
+	database.DiskFull:    {codes.ResourceExhausted, "DISK_FULL"},
+	database.Damaged:     {codes.Internal, "DAMAGED"},
+	database.Refused:     {codes.Internal, "INTERNAL"},
 }
 
 func describe(err error) (code codes.Code, reason, message string) {
-	if e, ok := errors.AsType[*store.Error](err); ok {
+	if e, ok := errors.AsType[*database.Error](err); ok {
 		return storeCauses[e.Cause].code, storeCauses[e.Cause].reason, e.Message
 	}
 	if e, ok := errors.AsType[*limits.Error](err); ok && e.Busy {

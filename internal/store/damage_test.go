@@ -16,16 +16,16 @@ import (
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/market/synth"
-	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
 	"github.com/matchd/matchd/internal/store/verify"
 	mt "github.com/matchd/matchd/internal/testkit/markettest"
 	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
 
 // leaveResult stores the match "m" of the instance "i", which has succeeded with one host's answers.
-func leaveResult(t *testing.T, database string) {
+func leaveResult(t *testing.T, location string) {
 	t.Helper()
-	s := st.Start(t, database, nil)
+	s := st.Start(t, location, nil)
 	market := st.NewMarket(t, synth.Config{Doctors: 20, Hospitals: 4, Choices: 3}, 1)
 	market.Instance.Id = "i"
 	market.Start(t, s.Client, "m", nil)
@@ -68,10 +68,10 @@ func readEverything(t *testing.T, s *st.Server) error {
 }
 
 func TestEveryFlippedBitIsRefusedAndFoundByVerify(t *testing.T) {
-	st.EachDatabase(t, func(t *testing.T, database string) {
-		leaveResult(t, database)
-		s := st.Start(t, database, nil)
-		db := connect(t, database)
+	st.EachDatabase(t, func(t *testing.T, location string) {
+		leaveResult(t, location)
+		s := st.Start(t, location, nil)
+		db := connect(t, location)
 		ctx := t.Context()
 		random := rand.New(rand.NewPCG(1, 1))
 		for _, place := range []string{
@@ -86,13 +86,13 @@ func TestEveryFlippedBitIsRefusedAndFoundByVerify(t *testing.T) {
 				if message := status.Convert(readEverything(t, s)).Message(); !strings.Contains(message, "damaged; restore") {
 					t.Fatalf("%s: got %q", place, message)
 				}
-				if report := st.Must(verify.Database(ctx, database))(t); len(report.Damage) == 0 {
+				if report := st.Must(verify.Database(ctx, location))(t); len(report.Damage) == 0 {
 					t.Fatalf("%s: verify found nothing", place)
 				}
 				undo()
 			}
 		}
-		if report := st.Must(verify.Database(ctx, database))(t); len(report.Damage) > 0 || report.Answers == 0 || report.Results != 1 {
+		if report := st.Must(verify.Database(ctx, location))(t); len(report.Damage) > 0 || report.Answers == 0 || report.Results != 1 {
 			t.Errorf("with every bit back: %+v", report)
 		}
 		st.Must(db.ExecContext(ctx, `DELETE FROM queries WHERE key = (SELECT max(key) FROM queries)`))(t)
@@ -107,9 +107,9 @@ func TestEveryFlippedBitIsRefusedAndFoundByVerify(t *testing.T) {
 }
 
 func TestADamagedMatchIsNeverRunAndCanBeListedAndDeleted(t *testing.T) {
-	st.EachDatabase(t, func(t *testing.T, database string) {
-		leaveQueuedMatch(t, database, 0)
-		db := connect(t, database)
+	st.EachDatabase(t, func(t *testing.T, location string) {
+		leaveQueuedMatch(t, location, 0)
+		db := connect(t, location)
 		var message []byte
 		if err := db.QueryRowContext(t.Context(), `SELECT message FROM matches`).Scan(&message); err != nil {
 			t.Fatal(err)
@@ -117,7 +117,7 @@ func TestADamagedMatchIsNeverRunAndCanBeListedAndDeleted(t *testing.T) {
 		const optionsWithTheSeedX = "\x32\x03\x1a\x01x" // which merge into those that it has
 		st.Must(db.ExecContext(t.Context(), `UPDATE matches SET message = $1`, append(message, optionsWithTheSeedX...)))(t)
 
-		s := st.Start(t, database, nil)
+		s := st.Start(t, location, nil)
 		market := st.NewMarket(t, synth.Config{Doctors: 20}, 0)
 		market.Check(t, s.Client, market.Start(t, s.Client, "", nil).GetId())
 		listed := st.Must(s.ListMatches(t.Context(), &pb.ListMatchesRequest{}))(t).GetMatches()
@@ -129,9 +129,9 @@ func TestADamagedMatchIsNeverRunAndCanBeListedAndDeleted(t *testing.T) {
 }
 
 func TestAFileThatIsCutShortSaysToRestore(t *testing.T) {
-	database := st.SQLite(t)
-	leaveResult(t, database)
-	whole := mt.Read(t, database)
+	location := st.SQLite(t)
+	leaveResult(t, location)
+	whole := mt.Read(t, location)
 	for name, content := range map[string][]byte{
 		"one byte": whole[:1], "one page": whole[:4096], "all but a page": whole[:len(whole)-4096],
 		"all but a byte": whole[:len(whole)-1], "another kind of file": bytes.Repeat([]byte("text"), 1024),
@@ -143,7 +143,7 @@ func TestAFileThatIsCutShortSaysToRestore(t *testing.T) {
 		_, verifyErr := verify.Database(t.Context(), cut)
 		_, openErr := open(t, cut)
 		for _, err := range []error{verifyErr, openErr} {
-			if store.CauseOf(err) != store.Damaged || !strings.Contains(err.Error(), "restore") {
+			if database.CauseOf(err) != database.Damaged || !strings.Contains(err.Error(), "restore") {
 				t.Errorf("%s: got %v", name, err)
 			}
 		}
@@ -151,12 +151,12 @@ func TestAFileThatIsCutShortSaysToRestore(t *testing.T) {
 }
 
 func TestDamageThatNoChecksumCoversIsFound(t *testing.T) {
-	database := st.SQLite(t)
-	leaveResult(t, database)
-	whole := mt.Read(t, database)
+	location := st.SQLite(t)
+	leaveResult(t, location)
+	whole := mt.Read(t, location)
 	var page, pageSize int
 	const findIndex = `SELECT rootpage, page_size FROM sqlite_master, pragma_page_size WHERE name = 'sqlite_autoindex_hosts_2'`
-	db := connect(t, database)
+	db := connect(t, location)
 	if err := db.QueryRowContext(t.Context(), findIndex).Scan(&page, &pageSize); err != nil {
 		t.Fatal(err)
 	}
@@ -165,58 +165,58 @@ func TestDamageThatNoChecksumCoversIsFound(t *testing.T) {
 	if err := os.WriteFile(hidden, whole, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := open(t, hidden); store.CauseOf(err) != store.Damaged {
+	if _, err := open(t, hidden); database.CauseOf(err) != database.Damaged {
 		t.Errorf("with a damaged index: %v", err)
 	}
-	execute(t, database, `UPDATE river_queue SET created_at = 'p026'`)
-	if damage := st.Must(verify.Database(t.Context(), database))(t).Damage; len(damage) != 1 {
+	execute(t, location, `UPDATE river_queue SET created_at = 'p026'`)
+	if damage := st.Must(verify.Database(t.Context(), location))(t).Damage; len(damage) != 1 {
 		t.Errorf("with a damaged queue: %v", damage)
 	}
 }
 
 func TestAnExtensionHoldsForAReplicaOfFormat1(t *testing.T) {
-	database := st.SQLite(t)
-	s := st.Start(t, database, nil)
+	location := st.SQLite(t)
+	s := st.Start(t, location, nil)
 	st.NewMarket(t, synth.Config{Doctors: 20}, 1).Start(t, s.Client, "m", &pb.Options{AnswerTimeout: durationpb.New(time.Minute)})
 	st.Await(t, s.Client, "m", pb.State_STATE_WAITING)
 	st.Must(s.ExtendMatch(t.Context(), &pb.ExtendMatchRequest{Id: "m", AnswerTimeout: durationpb.New(time.Hour)}))(t)
-	if left := timeUntilDue(t, database); left.Round(time.Hour) != time.Hour {
+	if left := timeUntilDue(t, location); left.Round(time.Hour) != time.Hour {
 		t.Errorf("it would fail the match in %s", left)
 	}
 }
 
 func TestVerifyAuditsADatabaseOfFormat1AndLeavesItSo(t *testing.T) {
-	st.EachDatabase(t, func(t *testing.T, database string) {
-		restoreFixture(t, database, "format1")
-		if report := st.Must(verify.Database(t.Context(), database))(t); report.Results != 2 || len(report.Damage) > 0 {
+	st.EachDatabase(t, func(t *testing.T, location string) {
+		restoreFixture(t, location, "format1")
+		if report := st.Must(verify.Database(t.Context(), location))(t); report.Results != 2 || len(report.Damage) > 0 {
 			t.Errorf("got %+v", report)
 		}
 		swap := `UPDATE result_parts SET data = CAST(replace(data, 'd6', 'd7') AS BLOB)`
-		if strings.Contains(database, "://") {
+		if strings.Contains(location, "://") {
 			swap = `UPDATE result_parts SET data = decode(replace(encode(data, 'escape'), 'd6', 'd7'), 'escape')`
 		}
-		execute(t, database, swap)
-		if report := st.Must(verify.Database(t.Context(), database))(t); report.Format != 1 || len(report.Damage) != 2 {
+		execute(t, location, swap)
+		if report := st.Must(verify.Database(t.Context(), location))(t); report.Format != 1 || len(report.Damage) != 2 {
 			t.Errorf("got %+v", report)
 		}
 	})
 }
 
 func TestTheMigrationGivesWhatIsStoredItsChecksums(t *testing.T) {
-	st.EachDatabase(t, func(t *testing.T, database string) {
-		restoreFixture(t, database, "format1")
-		st.Must(open(t, database))(t)
-		db := connect(t, database)
+	st.EachDatabase(t, func(t *testing.T, location string) {
+		restoreFixture(t, location, "format1")
+		st.Must(open(t, location))(t)
+		db := connect(t, location)
 		random := rand.New(rand.NewPCG(2, 2))
 		for _, table := range []string{"result_parts", "instance_parts"} {
 			undo := flipBit(t, db, table, "data", random)
-			if damage := st.Must(verify.Database(t.Context(), database))(t).Damage; !strings.Contains(fmt.Sprint(damage), "checksum") {
+			if damage := st.Must(verify.Database(t.Context(), location))(t).Damage; !strings.Contains(fmt.Sprint(damage), "checksum") {
 				t.Errorf("%s: got %v", table, damage)
 			}
 			undo()
 		}
-		execute(t, database, `UPDATE queries SET answer = NULL`)
-		if damage := st.Must(verify.Database(t.Context(), database))(t).Damage; len(damage) != 2 {
+		execute(t, location, `UPDATE queries SET answer = NULL`)
+		if damage := st.Must(verify.Database(t.Context(), location))(t).Damage; len(damage) != 2 {
 			t.Errorf("with the answers lost: %v", damage)
 		}
 	})
@@ -224,32 +224,32 @@ func TestTheMigrationGivesWhatIsStoredItsChecksums(t *testing.T) {
 
 // During a rollout, replicas of format 1 go on with their own statements.
 func TestAReplicaOfFormat1MayEndANewMatchButNotRunIt(t *testing.T) {
-	st.EachDatabase(t, func(t *testing.T, database string) {
-		leaveQueuedMatch(t, database, 0)
+	st.EachDatabase(t, func(t *testing.T, location string) {
+		leaveQueuedMatch(t, location, 0)
 		claim := fmt.Sprintf(`UPDATE matches SET state = %d, attempt = attempt + 1`, pb.State_STATE_RUNNING)
-		_, err := connect(t, database).ExecContext(t.Context(), claim)
+		_, err := connect(t, location).ExecContext(t.Context(), claim)
 		if err == nil || !strings.Contains(err.Error(), "needs_a_newer_matchd") {
 			t.Errorf("its claim gave %v", err)
 		}
-		execute(t, database, fmt.Sprintf(`UPDATE matches SET state = %d, ended_at = 1`, pb.State_STATE_CANCELLED))
-		if got := st.Must(st.Must(open(t, database))(t).Match(t.Context(), "m"))(t); got.Message.GetState() != pb.State_STATE_CANCELLED {
+		execute(t, location, fmt.Sprintf(`UPDATE matches SET state = %d, ended_at = 1`, pb.State_STATE_CANCELLED))
+		if got := st.Must(st.Must(open(t, location))(t).Match(t.Context(), "m"))(t); got.Message.GetState() != pb.State_STATE_CANCELLED {
 			t.Errorf("got %v", got.Message)
 		}
 	})
 }
 
 func TestWhatIsDeletedIsNoLongerInTheFiles(t *testing.T) {
-	database := st.SQLite(t)
+	location := st.SQLite(t)
 	holds := func(text string) bool {
-		log, _ := os.ReadFile(database + "-wal")
-		return bytes.Contains(append(mt.Read(t, database), log...), []byte(text))
+		log, _ := os.ReadFile(location + "-wal")
+		return bytes.Contains(append(mt.Read(t, location), log...), []byte(text))
 	}
-	restoreFixture(t, database, "format1")
-	execute(t, database, `CREATE TABLE old (text); INSERT INTO old VALUES ('deleted-long-ago'); DROP TABLE old`)
+	restoreFixture(t, location, "format1")
+	execute(t, location, `CREATE TABLE old (text); INSERT INTO old VALUES ('deleted-long-ago'); DROP TABLE old`)
 	if !holds("deleted-long-ago") {
 		t.Fatal("the fixture has no leftover")
 	}
-	s := st.Start(t, database, nil)
+	s := st.Start(t, location, nil)
 	for _, size := range []int{2, 3000} { // within a page, and over many
 		instance := mt.Parse(t, `{"id": "i", "hospitals": [{"id": "h", "oracle": {"callback": {"answers": ["ANSWER_CHOOSE"]}}}]}`)
 		for d := range size {

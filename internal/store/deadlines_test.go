@@ -14,8 +14,8 @@ import (
 )
 
 func TestASilentHostIsLateThoughAnotherKeepsAnswering(t *testing.T) {
-	st.EachDatabase(t, func(t *testing.T, database string) {
-		s := st.Start(t, database, func(c *server.Config) { c.ParkAfter = time.Hour })
+	st.EachDatabase(t, func(t *testing.T, location string) {
+		s := st.Start(t, location, func(c *server.Config) { c.ParkAfter = time.Hour })
 		ctx := t.Context()
 		market := st.NewMarket(t, synth.Config{Doctors: 200, Hospitals: 4, Choices: 4, Seats: 10}, 2)
 		market.Start(t, s.Client, "m", &pb.Options{Algorithm: pb.Algorithm_ALGORITHM_PAPER, AnswerTimeout: durationpb.New(time.Hour)})
@@ -32,7 +32,7 @@ func TestASilentHostIsLateThoughAnotherKeepsAnswering(t *testing.T) {
 
 		// All but h0's latest queries were put long ago. That is written again and again, since a pause that is taken
 		// for an outage gives the time back.
-		db := connect(t, database)
+		db := connect(t, location)
 		const backdate = `UPDATE queries SET asked_at = 1 WHERE answer IS NOT NULL OR host_key IN (SELECT key FROM hosts WHERE hospital = $1)`
 		var match *pb.Match
 		st.Eventually(t, "the match ends", func() bool {

@@ -13,20 +13,20 @@ import (
 )
 
 // renewOnDelete has the first deletion from a table make every other row of it new, as if a client had just replaced them.
-func renewOnDelete(t *testing.T, database, table, timeColumn string) {
+func renewOnDelete(t *testing.T, location, table, timeColumn string) {
 	t.Helper()
 	renew := fmt.Sprintf(`UPDATE %s SET %s = %d`, table, timeColumn, time.Now().Add(24*time.Hour).UnixMilli())
 	trigger := `CREATE TRIGGER renew_%[1]s AFTER DELETE ON %[1]s BEGIN %[2]s; END`
-	if strings.Contains(database, "://") {
+	if strings.Contains(location, "://") {
 		trigger = `CREATE FUNCTION renew_%[1]s() RETURNS trigger AS $$ BEGIN %[2]s; RETURN NULL; END $$ LANGUAGE plpgsql;
 			CREATE TRIGGER renew AFTER DELETE ON %[1]s FOR EACH ROW EXECUTE FUNCTION renew_%[1]s()`
 	}
-	execute(t, database, fmt.Sprintf(trigger, table, renew))
+	execute(t, location, fmt.Sprintf(trigger, table, renew))
 }
 
 func TestWhatIsReplacedDuringAnExpiryIsKept(t *testing.T) {
-	st.EachDatabase(t, func(t *testing.T, database string) {
-		s := st.Start(t, database, func(c *server.Config) { c.Workers = 0 })
+	st.EachDatabase(t, func(t *testing.T, location string) {
+		s := st.Start(t, location, func(c *server.Config) { c.Workers = 0 })
 		market := st.NewMarket(t, synth.Config{Doctors: 20}, 0)
 		for _, id := range []string{"a", "b"} {
 			market.Instance.Id = id
@@ -36,11 +36,11 @@ func TestWhatIsReplacedDuringAnExpiryIsKept(t *testing.T) {
 		market.Instance.Id = "unused"
 		st.Must(s.Upload(t.Context(), market.Instance))(t)
 		s.Stop()
-		renewOnDelete(t, database, "matches", "ended_at")
-		renewOnDelete(t, database, "instances", "created_at")
+		renewOnDelete(t, location, "matches", "ended_at")
+		renewOnDelete(t, location, "instances", "created_at")
 
 		// Two matches have expired when they are selected, and then two instances.
-		matches, instances, err := st.Must(open(t, database))(t).Expire(t.Context(), -time.Hour)
+		matches, instances, err := st.Must(open(t, location))(t).Expire(t.Context(), -time.Hour)
 		if err != nil || len(matches) != 1 || len(instances) != 1 {
 			t.Errorf("deleted the matches %q and the instances %q, want one of each: %v", matches, instances, err)
 		}

@@ -7,7 +7,8 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
+	"github.com/matchd/matchd/internal/store/journal"
 	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
 
@@ -19,14 +20,14 @@ func verifyQueries(ids ...string) (queries []*pb.Query) {
 }
 
 func TestWhatIsHandedOverIsWhatTheJournalHolds(t *testing.T) {
-	st.EachDatabase(t, func(t *testing.T, database string) {
-		leaveQueuedMatch(t, database, 1)
-		s := st.Must(open(t, database))(t)
+	st.EachDatabase(t, func(t *testing.T, location string) {
+		leaveQueuedMatch(t, location, 1)
+		s := st.Must(open(t, location))(t)
 		ctx := t.Context()
 		host := st.Must(s.Host(ctx, "m", "h0"))(t)
-		asked := s.Subscribe(store.QueriesFor(host.Key))
+		asked := s.Subscribe(database.QueriesFor(host.Key))
 		defer asked.Close()
-		answered := s.Subscribe(store.AnswersFrom(host.Key))
+		answered := s.Subscribe(database.AnswersFrom(host.Key))
 		defer answered.Close()
 		put := func(ids ...string) {
 			t.Helper()
@@ -36,7 +37,7 @@ func TestWhatIsHandedOverIsWhatTheJournalHolds(t *testing.T) {
 		}
 
 		put("b", "a")
-		handed := asked.TakeQueries(&store.Batch{}, 10)
+		handed := journal.TakeQueries(asked, &journal.Batch{}, 10)
 		read := st.Must(s.Unanswered(ctx, host, 10))(t)
 		if handed == nil || !slices.EqualFunc(handed.Queries, read.Queries, func(a, b *pb.Query) bool { return proto.Equal(a, b) }) {
 			t.Fatalf("was handed %v, and read %v", handed, read.Queries)
@@ -47,7 +48,7 @@ func TestWhatIsHandedOverIsWhatTheJournalHolds(t *testing.T) {
 		st.Must(s.Answer(ctx, host, []*pb.Answer{yes, no}, handed))(t)
 		fromMemory := map[string]*pb.Answer{}
 		fromDatabase := map[string]*pb.Answer{}
-		position := answered.TakeAnswers(fromMemory)
+		position := journal.TakeAnswers(answered, fromMemory)
 		if want := st.Must(s.Answers(ctx, host, 0, fromDatabase))(t); position != want {
 			t.Errorf("the position is %d, not %d", position, want)
 		}
@@ -57,9 +58,9 @@ func TestWhatIsHandedOverIsWhatTheJournalHolds(t *testing.T) {
 			}
 		}
 
-		wantNothing := func(when string, after *store.Batch, maxCount int) {
+		wantNothing := func(when string, after *journal.Batch, maxCount int) {
 			t.Helper()
-			if batch := asked.TakeQueries(after, maxCount); batch != nil {
+			if batch := journal.TakeQueries(asked, after, maxCount); batch != nil {
 				t.Errorf("%s: was handed %v", when, batch.Queries)
 			}
 		}

@@ -14,40 +14,40 @@ import (
 )
 
 func TestOrdinaryLibpqParametersAreTaken(t *testing.T) {
-	database := st.Postgres(t)
-	byAddress := strings.Replace(database, "127.0.0.1", "no-such-host.invalid", 1) + "?hostaddr=127.0.0.1"
+	location := st.Postgres(t)
+	byAddress := strings.Replace(location, "127.0.0.1", "no-such-host.invalid", 1) + "?hostaddr=127.0.0.1"
 	const ordinary = "?keepalives=1&keepalives_idle=30&keepalives_interval=5&keepalives_count=3&gssencmode=disable&tcp_user_timeout=9000" +
 		"&sslcompression=0&fallback_application_name=m&ssl_min_protocol_version=TLSv1.2&load_balance_hosts=disable&client_encoding=UTF8"
-	for _, address := range []string{byAddress, database + ordinary} {
+	for _, address := range []string{byAddress, location + ordinary} {
 		st.Must(open(t, address))(t)
 	}
 	for _, refused := range []string{"gssencmode=require", "sslcrl=revoked.pem", "keepalives_idle=soon", "hostaddr=db"} {
 		name, _, _ := strings.Cut(refused, "=")
-		if _, err := open(t, database+"?"+refused); err == nil || !strings.Contains(err.Error(), name) {
+		if _, err := open(t, location+"?"+refused); err == nil || !strings.Contains(err.Error(), name) {
 			t.Errorf("%s: got %v", refused, err)
 		}
 	}
 }
 
 func TestLeasesGoByTheDatabasesClock(t *testing.T) {
-	database := st.Postgres(t)
-	leaveQueuedMatch(t, database, 0)
+	location := st.Postgres(t)
+	leaveQueuedMatch(t, location, 0)
 	// To this replica the database's clock is a day ahead of its own.
-	execute(t, database, `CREATE FUNCTION clock_timestamp() RETURNS timestamptz
+	execute(t, location, `CREATE FUNCTION clock_timestamp() RETURNS timestamptz
 		AS $$ SELECT pg_catalog.clock_timestamp() + interval '1 day' $$ LANGUAGE sql`)
-	s := st.Must(open(t, database+"?search_path=public,pg_catalog"))(t)
+	s := st.Must(open(t, location+"?search_path=public,pg_catalog"))(t)
 	st.Must(s.Claim(t.Context(), st.Must(s.Match(t.Context(), "m"))(t).Key))(t)
-	if ahead := timeUntilDue(t, database); ahead.Round(time.Hour) != 24*time.Hour {
+	if ahead := timeUntilDue(t, location); ahead.Round(time.Hour) != 24*time.Hour {
 		t.Errorf("the lease ends in %s", ahead)
 	}
 }
 
 // A session keeps the setting that its database had when it began, just as it stays with the old primary.
 func TestAReplicaLeavesADatabaseThatHasBecomeReadOnly(t *testing.T) {
-	database := st.Postgres(t)
-	name := strings.TrimPrefix(st.Must(url.Parse(database))(t).Path, "/")
-	admin := connect(t, database+"?default_transaction_read_only=off")
-	s := st.Start(t, database, nil)
+	location := st.Postgres(t)
+	name := strings.TrimPrefix(st.Must(url.Parse(location))(t).Path, "/")
+	admin := connect(t, location+"?default_transaction_read_only=off")
+	s := st.Start(t, location, nil)
 	readiness := func() int {
 		code, _ := st.HTTP(t, http.MethodGet, "http://"+s.HTTP+"/readyz", "")
 		return code
@@ -72,9 +72,9 @@ func TestAReplicaLeavesADatabaseThatHasBecomeReadOnly(t *testing.T) {
 }
 
 func TestTheConnectionsOfABurstAreGivenBack(t *testing.T) {
-	database := st.Postgres(t)
-	s := st.Start(t, database, nil)
-	admin := connect(t, database)
+	location := st.Postgres(t)
+	s := st.Start(t, location, nil)
+	admin := connect(t, location)
 	admin.SetMaxOpenConns(1)
 	connections := func() (count int) {
 		const query = `SELECT count(*) - 1 FROM pg_stat_activity WHERE datname = current_database() AND backend_type = 'client backend'`

@@ -14,11 +14,11 @@ import (
 )
 
 func TestProgressForgivesLostWorkers(t *testing.T) {
-	st.EachDatabase(t, func(t *testing.T, database string) {
-		leaveQueuedMatch(t, database, 1)
-		execute(t, database, `UPDATE matches SET rescues = 19`)
-		st.Start(t, database, func(c *server.Config) { c.ParkAfter = time.Hour }) // so that the run never gives the match up
-		db := connect(t, database)
+	st.EachDatabase(t, func(t *testing.T, location string) {
+		leaveQueuedMatch(t, location, 1)
+		execute(t, location, `UPDATE matches SET rescues = 19`)
+		st.Start(t, location, func(c *server.Config) { c.ParkAfter = time.Hour }) // so that the run never gives the match up
+		db := connect(t, location)
 		st.Eventually(t, "its first queries count as progress", func() bool {
 			var rescues int
 			return db.QueryRowContext(t.Context(), `SELECT rescues FROM matches`).Scan(&rescues) == nil && rescues == 0
@@ -27,18 +27,18 @@ func TestProgressForgivesLostWorkers(t *testing.T) {
 }
 
 func TestMatchesThatDiedTogetherRunOneAtATime(t *testing.T) {
-	st.EachDatabase(t, func(t *testing.T, database string) {
-		s := st.Start(t, database, func(c *server.Config) { c.Workers = 0 })
+	st.EachDatabase(t, func(t *testing.T, location string) {
+		s := st.Start(t, location, func(c *server.Config) { c.Workers = 0 })
 		market := st.NewMarket(t, synth.Config{Doctors: 20}, 1)
 		ids := []string{"a", "b"}
 		for _, id := range ids {
 			market.Start(t, s.Client, id, nil)
 		}
 		s.Stop()
-		execute(t, database, `UPDATE matches SET rescues = 2`)
+		execute(t, location, `UPDATE matches SET rescues = 2`)
 
 		// The first to run holds its worker, waiting for its host. A match that has lost none runs beside it.
-		s = st.Start(t, database, func(c *server.Config) { c.ParkAfter = time.Hour })
+		s = st.Start(t, location, func(c *server.Config) { c.ParkAfter = time.Hour })
 		st.Eventually(t, "one waits", func() bool { return s.Logs.FilterMessage("match waits for room").Len() > 0 })
 		waiting := s.Logs.FilterMessage("match waits for room").All()[0].ContextMap()["match"].(string)
 		fresh := st.NewMarket(t, synth.Config{Doctors: 20}, 0)
@@ -57,12 +57,12 @@ func TestMatchesThatDiedTogetherRunOneAtATime(t *testing.T) {
 }
 
 func TestALongMatchKeepsItsLease(t *testing.T) {
-	st.EachDatabase(t, func(t *testing.T, database string) {
-		s := st.Start(t, database, func(c *server.Config) { c.Lease = time.Hour })
+	st.EachDatabase(t, func(t *testing.T, location string) {
+		s := st.Start(t, location, func(c *server.Config) { c.Lease = time.Hour })
 		endless := st.Must(synth.Market(synth.Config{Doctors: 6000, Hospitals: 1, Seats: 3000, Oracle: "groups"}))(t)
 		(&st.Market{Instance: endless}).Start(t, s.Client, "m", &pb.Options{Algorithm: pb.Algorithm_ALGORITHM_PAPER})
 		st.Await(t, s.Client, "m", pb.State_STATE_RUNNING)
-		db := connect(t, database)
+		db := connect(t, location)
 		leaseEnd := func() (dueAt int64) {
 			if err := db.QueryRowContext(t.Context(), `SELECT due_at FROM matches WHERE attempt = 1`).Scan(&dueAt); err != nil {
 				t.Fatal(err)
@@ -73,7 +73,7 @@ func TestALongMatchKeepsItsLease(t *testing.T) {
 			before := leaseEnd()
 			st.Eventually(t, "the first run renews its lease", func() bool { return leaseEnd() > before })
 		}
-		rescued, _, err := st.Must(open(t, database))(t).Rescue(t.Context(), func(int64) bool { return false }, 1, nil)
+		rescued, _, err := st.Must(open(t, location))(t).Rescue(t.Context(), func(int64) bool { return false }, 1, nil)
 		if rescued != 0 || err != nil {
 			t.Errorf("another replica rescued %d matches: %v", rescued, err)
 		}
@@ -82,19 +82,19 @@ func TestALongMatchKeepsItsLease(t *testing.T) {
 }
 
 func TestASlowHostGivesUpItsWorkerToAQueuedMatch(t *testing.T) {
-	database := st.SQLite(t)
-	s := st.Start(t, database, func(c *server.Config) { c.Workers = 0 })
+	location := st.SQLite(t)
+	s := st.Start(t, location, func(c *server.Config) { c.Workers = 0 })
 	slow := st.NewMarket(t, synth.Config{Doctors: 120, Hospitals: 4}, 1)
 	plain := st.NewMarket(t, synth.Config{Doctors: 20}, 0)
 	slow.Start(t, s.Client, "slow", &pb.Options{Algorithm: pb.Algorithm_ALGORITHM_PAPER})
 	plain.Start(t, s.Client, "plain", nil)
 	s.Stop()
-	execute(t, database, `UPDATE matches SET is_long = 1`) // or the spare worker would run the plain match
+	execute(t, location, `UPDATE matches SET is_long = 1`) // or the spare worker would run the plain match
 	oracle := slow.Oracle(t, 0)
 	oracle.OnQuery = func(int) { time.Sleep(20 * time.Millisecond) } // never silent for long enough to park
 
 	// The slow match is first in the queue. Its host answers until the plain match has ended.
-	s = st.Start(t, database, func(c *server.Config) { c.Workers = 1 })
+	s = st.Start(t, location, func(c *server.Config) { c.Workers = 1 })
 	ctx, stopHosting := context.WithCancel(t.Context())
 	var hosting sync.WaitGroup
 	defer hosting.Wait()

@@ -24,6 +24,9 @@ import (
 	"github.com/matchd/matchd/internal/server"
 	"github.com/matchd/matchd/internal/solver"
 	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
+	"github.com/matchd/matchd/internal/store/matches"
+	"github.com/matchd/matchd/internal/store/results"
 	"github.com/matchd/matchd/internal/store/verify"
 	mt "github.com/matchd/matchd/internal/testkit/markettest"
 	st "github.com/matchd/matchd/internal/testkit/servertest"
@@ -32,9 +35,9 @@ import (
 // The calls themselves are tested through the server, on both databases.
 
 // open opens a store with no workers, whose leases lapse at once.
-func open(t *testing.T, database string) (*store.Store, error) {
+func open(t *testing.T, location string) (*store.Store, error) {
 	t.Helper()
-	s, err := store.Open(t.Context(), store.Config{Database: database, Lease: time.Millisecond, Log: zap.NewNop()})
+	s, err := store.Open(t.Context(), database.Config{Database: location, Lease: time.Millisecond, Log: zap.NewNop()})
 	if err != nil {
 		return nil, err
 	}
@@ -43,71 +46,71 @@ func open(t *testing.T, database string) (*store.Store, error) {
 }
 
 // connect opens a database behind the store's back.
-func connect(t *testing.T, database string) *sql.DB {
+func connect(t *testing.T, location string) *sql.DB {
 	t.Helper()
 	driver := "pgx"
-	if !strings.Contains(database, "://") {
+	if !strings.Contains(location, "://") {
 		driver = "sqlite"
-		database = (&url.URL{Scheme: "file", Path: database, RawQuery: "_pragma=busy_timeout(30000)"}).String()
+		location = (&url.URL{Scheme: "file", Path: location, RawQuery: "_pragma=busy_timeout(30000)"}).String()
 	}
-	db := st.Must(sql.Open(driver, database))(t)
+	db := st.Must(sql.Open(driver, location))(t)
 	t.Cleanup(func() { _ = db.Close() })
 	return db
 }
 
-func execute(t *testing.T, database, statements string) {
+func execute(t *testing.T, location, statements string) {
 	t.Helper()
-	db := connect(t, database)
+	db := connect(t, location)
 	defer func() { _ = db.Close() }()
 	st.Must(db.ExecContext(t.Context(), statements))(t)
 }
 
 // timeUntilDue returns how long the only match has until its lease or its wait for answers ends.
-func timeUntilDue(t *testing.T, database string) time.Duration {
+func timeUntilDue(t *testing.T, location string) time.Duration {
 	t.Helper()
 	var dueAt int64
-	if err := connect(t, database).QueryRowContext(t.Context(), `SELECT due_at FROM matches`).Scan(&dueAt); err != nil {
+	if err := connect(t, location).QueryRowContext(t.Context(), `SELECT due_at FROM matches`).Scan(&dueAt); err != nil {
 		t.Fatal(err)
 	}
 	return time.Until(time.UnixMilli(dueAt))
 }
 
 // restoreFixture fills an empty database from the files of one format in testdata.
-func restoreFixture(t *testing.T, database, name string) {
+func restoreFixture(t *testing.T, location, name string) {
 	t.Helper()
-	if strings.Contains(database, "://") {
-		execute(t, database, string(mt.Read(t, "testdata/"+name+".sql")))
-	} else if err := os.WriteFile(database, mt.Read(t, "testdata/"+name+".db"), 0o600); err != nil {
+	if strings.Contains(location, "://") {
+		execute(t, location, string(mt.Read(t, "testdata/"+name+".sql")))
+	} else if err := os.WriteFile(location, mt.Read(t, "testdata/"+name+".db"), 0o600); err != nil {
 		t.Fatal(err)
 	}
 }
 
 func TestReplicasMayStartTogetherButNotOnANewerDatabase(t *testing.T) {
-	st.EachDatabase(t, func(t *testing.T, database string) {
+	st.EachDatabase(t, func(t *testing.T, location string) {
 		start := func() error {
-			_, err := open(t, database)
+			_, err := open(t, location)
 			return err
 		}
 		if err := parallel.All(start, start, start, start); err != nil {
 			t.Fatal(err)
 		}
-		execute(t, database, `INSERT INTO matchd_migrations (version_id, is_applied) VALUES (999, true)`)
-		if err := start(); !errors.Is(err, store.ErrNewer) {
+		execute(t, location, `INSERT INTO matchd_migrations (version_id, is_applied) VALUES (999, true)`)
+		if err := start(); !errors.Is(err, database.ErrNewer) {
 			t.Errorf("got %v", err)
 		}
 	})
 }
 
 func TestAPasswordIsInNoError(t *testing.T) {
-	for _, database := range []string{
+	for _, location := range []string{
 		"postgres://u:a-password@127.0.0.1:port/db",
 		"postgres:/u:a-password@127.0.0.1/db",
 		"mysql://u:a-password@127.0.0.1/db",
 		"host=127.0.0.1 password=a-password",
 	} {
 		t.Chdir(t.TempDir())
-		if _, err := open(t, database); err == nil || strings.Contains(err.Error(), "a-password") {
-			t.Errorf("%s: got %v", database, err)
+		if _, err := open(t, location); err == nil || strings.Contains(err.Error(), "a-password") {
+			t.Errorf("%s: got %v", location, err)
 		}
 	}
 }
@@ -116,9 +119,9 @@ func TestAPasswordIsInNoError(t *testing.T) {
 const takeJobs = `UPDATE river_job SET state = 'running'`
 
 // leaveQueuedMatch stores the match "m", which no worker has taken.
-func leaveQueuedMatch(t *testing.T, database string, callbacks int) *st.Market {
+func leaveQueuedMatch(t *testing.T, location string, callbacks int) *st.Market {
 	t.Helper()
-	s := st.Start(t, database, func(c *server.Config) {
+	s := st.Start(t, location, func(c *server.Config) {
 		c.Workers = 0
 		c.Lease = time.Second
 	})
@@ -129,9 +132,9 @@ func leaveQueuedMatch(t *testing.T, database string, callbacks int) *st.Market {
 }
 
 func TestOnlyTheFirstOfTwoRunsWritesItsResult(t *testing.T) {
-	st.EachDatabase(t, func(t *testing.T, database string) {
-		leaveQueuedMatch(t, database, 0)
-		s := st.Must(open(t, database))(t)
+	st.EachDatabase(t, func(t *testing.T, location string) {
+		leaveQueuedMatch(t, location, 0)
+		s := st.Must(open(t, location))(t)
 		ctx := t.Context()
 		key := st.Must(s.Match(ctx, "m"))(t).Key
 
@@ -141,7 +144,7 @@ func TestOnlyTheFirstOfTwoRunsWritesItsResult(t *testing.T) {
 		}
 
 		// The first run seems to have died, so the match goes to a second.
-		execute(t, database, takeJobs)
+		execute(t, location, takeJobs)
 		st.Eventually(t, "the lease lapses", func() bool {
 			rescued, _, err := s.Rescue(ctx, func(int64) bool { return false }, 1, nil)
 			return st.Must(rescued, err)(t) == 1
@@ -154,8 +157,8 @@ func TestOnlyTheFirstOfTwoRunsWritesItsResult(t *testing.T) {
 		}
 
 		// Both runs finish, and only the one that does so first is stored.
-		finish := func(run *store.Match, item string) bool {
-			result := map[store.List][][]byte{store.Assignments: {[]byte(item)}}
+		finish := func(run *matches.Match, item string) bool {
+			result := map[results.List][][]byte{results.Assignments: {[]byte(item)}}
 			return st.Must(s.Finish(ctx, run, &pb.Match{State: pb.State_STATE_SUCCEEDED}, result))(t)
 		}
 		if !finish(first, "first") {
@@ -164,7 +167,7 @@ func TestOnlyTheFirstOfTwoRunsWritesItsResult(t *testing.T) {
 		if finish(second, "second") {
 			t.Error("the second result was taken")
 		}
-		items, _, err := s.Items(ctx, key, store.Assignments, store.Page{Size: 10})
+		items, _, err := s.Items(ctx, key, results.Assignments, database.Page{Size: 10})
 		if err != nil || fmt.Sprintf("%s", items) != "[first]" {
 			t.Errorf("stored %s, %v", items, err)
 		}
@@ -172,21 +175,21 @@ func TestOnlyTheFirstOfTwoRunsWritesItsResult(t *testing.T) {
 }
 
 func TestAJobTakenByAWorkerThatDiedBeforeItsClaimIsRescued(t *testing.T) {
-	st.EachDatabase(t, func(t *testing.T, database string) {
-		market := leaveQueuedMatch(t, database, 0)
-		execute(t, database, takeJobs)
-		market.Check(t, st.Start(t, database, nil).Client, "m")
+	st.EachDatabase(t, func(t *testing.T, location string) {
+		market := leaveQueuedMatch(t, location, 0)
+		execute(t, location, takeJobs)
+		market.Check(t, st.Start(t, location, nil).Client, "m")
 	})
 }
 
 func TestAMatchThatKeepsLosingWorkersFails(t *testing.T) {
-	st.EachDatabase(t, func(t *testing.T, database string) {
-		leaveQueuedMatch(t, database, 0)
-		execute(t, database, takeJobs)
+	st.EachDatabase(t, func(t *testing.T, location string) {
+		leaveQueuedMatch(t, location, 0)
+		execute(t, location, takeJobs)
 		// The match is running, and has lost as many workers as --max-rescues allows by default.
-		execute(t, database, fmt.Sprintf(`UPDATE matches SET state = %d, rescues = 20`, pb.State_STATE_RUNNING))
+		execute(t, location, fmt.Sprintf(`UPDATE matches SET state = %d, rescues = 20`, pb.State_STATE_RUNNING))
 
-		failure := st.Await(t, st.Start(t, database, nil).Client, "m", pb.State_STATE_FAILED).GetError()
+		failure := st.Await(t, st.Start(t, location, nil).Client, "m", pb.State_STATE_FAILED).GetError()
 		if !strings.Contains(failure.GetMessage(), "--max-rescues") {
 			t.Errorf("got %v", failure)
 		}
@@ -194,20 +197,20 @@ func TestAMatchThatKeepsLosingWorkersFails(t *testing.T) {
 }
 
 func TestALockHeldByAFrozenReplicaStopsNoOtherRescue(t *testing.T) {
-	database := st.Postgres(t)
-	market := leaveQueuedMatch(t, database, 0)
-	s := st.Start(t, database, func(c *server.Config) {
+	location := st.Postgres(t)
+	market := leaveQueuedMatch(t, location, 0)
+	s := st.Start(t, location, func(c *server.Config) {
 		c.Workers = 0
 		c.Lease = time.Second
 	})
 	market.Start(t, s.Client, "other", nil)
 	s.Stop()
-	execute(t, database, takeJobs)
+	execute(t, location, takeJobs)
 
-	frozen := st.Must(pgx.Connect(t.Context(), database))(t)
+	frozen := st.Must(pgx.Connect(t.Context(), location))(t)
 	defer func() { _ = frozen.Close(t.Context()) }()
 	st.Must(frozen.Exec(t.Context(), `BEGIN; SELECT 1 FROM matches WHERE id = 'm' FOR UPDATE`))(t)
-	market.Check(t, st.Start(t, database, nil).Client, "other")
+	market.Check(t, st.Start(t, location, nil).Client, "other")
 }
 
 func TestAPanicOrADamagedInstanceFailsThatMatchAlone(t *testing.T) {
@@ -215,10 +218,10 @@ func TestAPanicOrADamagedInstanceFailsThatMatchAlone(t *testing.T) {
 		`DELETE FROM hosts`: "internal error", // which the mailbox does not expect
 		`UPDATE instance_parts SET data = CAST(replace(data, 'd19', 'd91') AS BLOB)`: "damaged",
 	} {
-		database := st.SQLite(t)
-		leaveQueuedMatch(t, database, 1)
-		execute(t, database, damage)
-		s := st.Start(t, database, nil)
+		location := st.SQLite(t)
+		leaveQueuedMatch(t, location, 1)
+		execute(t, location, damage)
+		s := st.Start(t, location, nil)
 		if failure := st.Await(t, s.Client, "m", pb.State_STATE_FAILED).GetError(); !strings.Contains(failure.GetMessage(), want) {
 			t.Errorf("%s: got %v", damage, failure)
 		}
@@ -232,9 +235,9 @@ func TestAPanicOrADamagedInstanceFailsThatMatchAlone(t *testing.T) {
 }
 
 func TestALargeMatchIsCutToFit(t *testing.T) {
-	database := st.SQLite(t)
-	leaveQueuedMatch(t, database, 0)
-	s := st.Must(open(t, database))(t)
+	location := st.SQLite(t)
+	leaveQueuedMatch(t, location, 0)
+	s := st.Must(open(t, location))(t)
 	match := st.Must(s.Match(t.Context(), "m"))(t)
 
 	tenMegabytes := slices.Repeat([]string{strings.Repeat("h", 200)}, 50_000)
@@ -261,9 +264,9 @@ func fixtureHost(t *testing.T) *callback.SpecHost {
 // The fixtures were written by the first release and must never change. Each holds the example
 // markets with four matches: two that succeeded, one that waits with some answers in, and one queued.
 func TestFormat1Opens(t *testing.T) {
-	st.EachDatabase(t, func(t *testing.T, database string) {
-		restoreFixture(t, database, "format1")
-		s := st.Start(t, database, nil)
+	st.EachDatabase(t, func(t *testing.T, location string) {
+		restoreFixture(t, location, "format1")
+		s := st.Start(t, location, nil)
 		ctx := t.Context()
 
 		// Answer the rest of the waiting match's queries.
@@ -296,16 +299,16 @@ func TestFormat1Opens(t *testing.T) {
 // The fixtures of format 2 are those of format 1 migrated, with two more matches of the private market: "new" has
 // succeeded, and "new-waiting" waits. They must never change either.
 func TestFormat2Opens(t *testing.T) {
-	st.EachDatabase(t, func(t *testing.T, database string) {
-		restoreFixture(t, database, "format2")
-		s := st.Start(t, database, nil)
+	st.EachDatabase(t, func(t *testing.T, location string) {
+		restoreFixture(t, location, "format2")
+		s := st.Start(t, location, nil)
 		for _, id := range []string{"private", "waiting", "new", "new-waiting"} {
 			if err := s.Host(t.Context(), id, "mercy", fixtureHost(t)); err != nil {
 				t.Fatal(err)
 			}
 			fixtureMarket.Check(t, s.Client, id)
 		}
-		if report := st.Must(verify.Database(t.Context(), database))(t); report.Results != 6 || len(report.Damage) > 0 {
+		if report := st.Must(verify.Database(t.Context(), location))(t); report.Results != 6 || len(report.Damage) > 0 {
 			t.Errorf("got %+v", report)
 		}
 	})

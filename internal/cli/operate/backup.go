@@ -10,7 +10,7 @@ import (
 
 	"github.com/matchd/matchd/internal/cli/terminal"
 	"github.com/matchd/matchd/internal/server"
-	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
 )
 
 // NewBackup returns the command backup.
@@ -21,17 +21,17 @@ func NewBackup() *cobra.Command {
 		Example: "  matchd backup backup.db\n  kubectl exec deploy/matchd -- /matchd backup - > backup.db",
 		Args:    cobra.ExactArgs(1),
 	}
-	database := cmd.Flags().String("database", server.DefaultConfig().Database, "the SQLite `file` to copy")
+	location := cmd.Flags().String("database", server.DefaultConfig().Database, "the SQLite `file` to copy")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		switch {
-		case strings.Contains(*database, "://"):
+		case strings.Contains(*location, "://"):
 			return terminal.UsageError("back up PostgreSQL with pg_dump")
 		case args[0] != "-":
-			return store.Backup(cmd.Context(), *database, args[0])
+			return database.Backup(cmd.Context(), *location, args[0])
 		case term.IsTerminal(int(os.Stdout.Fd())):
 			return terminal.UsageError("a terminal would corrupt the copy; redirect it to a file, and run kubectl or docker exec without -t")
 		default:
-			return terminal.WriteTo("-", func(w io.Writer) error { return store.StreamBackup(cmd.Context(), *database, w) })
+			return terminal.WriteTo("-", func(w io.Writer) error { return database.StreamBackup(cmd.Context(), *location, w) })
 		}
 	}
 	return cmd

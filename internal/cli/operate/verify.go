@@ -9,7 +9,7 @@ import (
 
 	"github.com/matchd/matchd/internal/cli/terminal"
 	"github.com/matchd/matchd/internal/server"
-	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
 	"github.com/matchd/matchd/internal/store/verify"
 )
 
@@ -17,24 +17,24 @@ import (
 func NewVerify() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "verify [DATABASE]", Short: "Check a database or a backup for damage",
-		Long: `Check every checksum in an SQLite file or a PostgreSQL database, and audit every result again. It changes
-nothing, and a server may be using the database. The exit status is 1 if anything is damaged.`,
+		Long: `Check every checksum in an SQLite file or a PostgreSQL location, and audit every result again. It changes
+nothing, and a server may be using the location. The exit status is 1 if anything is damaged.`,
 		Example: "  matchd verify backup.db\n  matchd verify --database postgres://matchd@db/matchd",
 		Args:    cobra.MaximumNArgs(1),
 	}
-	database := cmd.Flags().String("database", server.DefaultConfig().Database, "an SQLite file or a postgres:// URL, in place of DATABASE")
+	location := cmd.Flags().String("database", server.DefaultConfig().Database, "an SQLite file or a postgres:// URL, in place of DATABASE")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if len(args) > 0 {
 			if terminal.IsTyped(cmd.Flags(), "database") {
 				return terminal.UsageError("give a DATABASE or --database, not both")
 			}
-			*database = args[0]
+			*location = args[0]
 		}
-		report, err := verify.Database(cmd.Context(), *database)
+		report, err := verify.Database(cmd.Context(), *location)
 		if err != nil {
 			return err
 		}
-		if report.Format < store.LatestFormat {
+		if report.Format < database.LatestFormat {
 			terminal.Tell("note", "format 1 has no checksums, so only digests and audits could show damage")
 		}
 		if err := terminal.WriteText(os.Stdout, func(t *terminal.Text) { verification(t, report) }); err != nil {

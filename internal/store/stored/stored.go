@@ -16,10 +16,13 @@ import (
 	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
+	"github.com/matchd/matchd/internal/store/matches"
+	"github.com/matchd/matchd/internal/store/results"
 )
 
 // Lists is the encoded items of each of a result's lists.
-type Lists = map[store.List][][]byte
+type Lists = map[results.List][][]byte
 
 // Encode splits a result into a Match without assignments, and the lists that are stored in parts.
 func Encode(r *result.Result) (*pb.Match, Lists, error) {
@@ -39,13 +42,13 @@ func Encode(r *result.Result) (*pb.Match, Lists, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	lists := Lists{store.Assignments: assignments, store.Hospitals: hospitals, store.Warnings: warnings}
+	lists := Lists{results.Assignments: assignments, results.Hospitals: hospitals, results.Warnings: warnings}
 	for _, set := range r.Rejections {
 		item, err := json.Marshal(set)
 		if err != nil {
 			return nil, nil, err
 		}
-		lists[store.Rejections] = append(lists[store.Rejections], item)
+		lists[results.Rejections] = append(lists[results.Rejections], item)
 	}
 	match.Assignments = nil
 	return match, lists, nil
@@ -69,7 +72,7 @@ func Unmarshal[M proto.Message](items [][]byte) ([]M, error) {
 	for i, item := range items {
 		message := messages[i].ProtoReflect().New().Interface()
 		if err := proto.Unmarshal(item, message); err != nil {
-			return nil, store.DamagedError("result", err)
+			return nil, database.DamagedError("result", err)
 		}
 		messages[i], _ = message.(M)
 	}
@@ -103,11 +106,11 @@ func DecodeInstance(content []byte, digest string) (*pb.Instance, *market.Market
 }
 
 func damagedInstance(detail error) error {
-	return store.DamagedError("instance", detail)
+	return database.DamagedError("instance", detail)
 }
 
 // LoadMarket returns the market of a stored match.
-func LoadMarket(ctx context.Context, s *store.Store, match *store.Match) (*market.Market, error) {
+func LoadMarket(ctx context.Context, s *store.Store, match *matches.Match) (*market.Market, error) {
 	content, err := s.Content(ctx, match.InstanceKey)
 	if err != nil {
 		return nil, err
@@ -129,7 +132,7 @@ func compileLean(content []byte) (*market.Market, error) {
 }
 
 // LoadResult reads back the whole result of a match that has succeeded.
-func LoadResult(ctx context.Context, s *store.Store, match *store.Match) (*result.Result, error) {
+func LoadResult(ctx context.Context, s *store.Store, match *matches.Match) (*result.Result, error) {
 	m, err := LoadMarket(ctx, s, match)
 	if err != nil {
 		return nil, err
@@ -141,14 +144,14 @@ func LoadResult(ctx context.Context, s *store.Store, match *store.Match) (*resul
 	}
 	r.Matching, err = m.ReadMatching(assignments)
 	if err != nil {
-		return nil, store.DamagedError("result", errors.New("it does not fit its market")) // the cause would quote ids into the log
+		return nil, database.DamagedError("result", errors.New("it does not fit its market")) // the cause would quote ids into the log
 	}
 	r.Rejections, err = loadRejections(ctx, s, match)
 	if err != nil {
 		return nil, err
 	}
 	// The hospitals come last, so that their count also shows a delete during the read before.
-	r.Hospitals, err = loadMessages[*pb.HospitalResult](ctx, s, match, store.Hospitals, match.Message.GetSummary().GetHospitals())
+	r.Hospitals, err = loadMessages[*pb.HospitalResult](ctx, s, match, results.Hospitals, match.Message.GetSummary().GetHospitals())
 	if err != nil {
 		return nil, err
 	}
@@ -156,11 +159,11 @@ func LoadResult(ctx context.Context, s *store.Store, match *store.Match) (*resul
 }
 
 // LoadAssignments reads back all the assignments of a match that has succeeded.
-func LoadAssignments(ctx context.Context, s *store.Store, match *store.Match) ([]*pb.Assignment, error) {
-	return loadMessages[*pb.Assignment](ctx, s, match, store.Assignments, match.Message.GetSummary().GetDoctors())
+func LoadAssignments(ctx context.Context, s *store.Store, match *matches.Match) ([]*pb.Assignment, error) {
+	return loadMessages[*pb.Assignment](ctx, s, match, results.Assignments, match.Message.GetSummary().GetDoctors())
 }
 
-func loadMessages[M proto.Message](ctx context.Context, s *store.Store, match *store.Match, list store.List, count int32) ([]M, error) {
+func loadMessages[M proto.Message](ctx context.Context, s *store.Store, match *matches.Match, list results.List, count int32) ([]M, error) {
 	items, err := loadList(ctx, s, match, list)
 	if err != nil {
 		return nil, err
@@ -171,22 +174,22 @@ func loadMessages[M proto.Message](ctx context.Context, s *store.Store, match *s
 	return Unmarshal[M](items)
 }
 
-func loadRejections(ctx context.Context, s *store.Store, match *store.Match) ([]result.RejectionSet, error) {
-	items, err := loadList(ctx, s, match, store.Rejections)
+func loadRejections(ctx context.Context, s *store.Store, match *matches.Match) ([]result.RejectionSet, error) {
+	items, err := loadList(ctx, s, match, results.Rejections)
 	if err != nil {
 		return nil, err
 	}
 	sets := make([]result.RejectionSet, len(items))
 	for i, item := range items {
 		if err := json.Unmarshal(item, &sets[i]); err != nil {
-			return nil, store.DamagedError("result", err)
+			return nil, database.DamagedError("result", err)
 		}
 	}
 	return sets, nil
 }
 
-func loadList(ctx context.Context, s *store.Store, match *store.Match, list store.List) (all [][]byte, _ error) {
-	page := store.Page{Size: 50_000}
+func loadList(ctx context.Context, s *store.Store, match *matches.Match, list results.List) (all [][]byte, _ error) {
+	page := database.Page{Size: 50_000}
 	for {
 		items, next, err := s.Items(ctx, match.Key, list, page)
 		if err != nil {
@@ -210,8 +213,8 @@ func MemoryFor(ctx context.Context, s *store.Store, instanceKey int64) (int64, e
 }
 
 // LoadWarnings returns the warnings that a match's run gave as data. It has none if an earlier release ran it.
-func LoadWarnings(ctx context.Context, s *store.Store, match *store.Match) ([]*pb.Problem, error) {
-	items, err := loadList(ctx, s, match, store.Warnings)
+func LoadWarnings(ctx context.Context, s *store.Store, match *matches.Match) ([]*pb.Problem, error) {
+	items, err := loadList(ctx, s, match, results.Warnings)
 	if err != nil {
 		return nil, err
 	}

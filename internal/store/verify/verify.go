@@ -12,6 +12,7 @@ import (
 	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/solver"
 	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
 	"github.com/matchd/matchd/internal/store/stored"
 )
 
@@ -47,12 +48,12 @@ type checker struct {
 
 // note records damage to something, and returns any error that must stop the check.
 func (c *checker) note(subject string, err error) error {
-	storeErr, _ := errors.AsType[*store.Error](err)
-	switch store.CauseOf(err) {
-	case store.Damaged, store.Refused: // a statement is refused if the damage is to the schema
+	storeErr, _ := errors.AsType[*database.Error](err)
+	switch database.CauseOf(err) {
+	case database.Damaged, database.Refused: // a statement is refused if the damage is to the schema
 		c.Damage = append(c.Damage, fmt.Sprintf("%s: %s (%v)", subject, storeErr.Finding(), storeErr.Detail))
 		return nil
-	case store.NotFound: // it has just been deleted
+	case database.NotFound: // it has just been deleted
 		return nil
 	default:
 		return err
@@ -60,8 +61,8 @@ func (c *checker) note(subject string, err error) error {
 }
 
 // eachPage calls read for one page after another, until it returns no next position.
-func eachPage(read func(store.Page) (next int64, err error)) error {
-	page := store.Page{Size: 1000}
+func eachPage(read func(database.Page) (next int64, err error)) error {
+	page := database.Page{Size: 1000}
 	for {
 		next, err := read(page)
 		if err != nil || next == 0 {
@@ -72,7 +73,7 @@ func eachPage(read func(store.Page) (next int64, err error)) error {
 }
 
 func (c *checker) checkInstances(ctx context.Context) error {
-	return eachPage(func(page store.Page) (int64, error) {
+	return eachPage(func(page database.Page) (int64, error) {
 		instances, next, err := c.store.ListInstances(ctx, page)
 		for _, info := range instances {
 			c.Instances++
@@ -94,7 +95,7 @@ func (c *checker) checkInstance(ctx context.Context, id string) error {
 }
 
 func (c *checker) checkMatches(ctx context.Context) error {
-	return eachPage(func(page store.Page) (int64, error) {
+	return eachPage(func(page database.Page) (int64, error) {
 		matches, next, err := c.store.ListMatches(ctx, 0, page)
 		for _, match := range matches {
 			c.Matches++
@@ -114,7 +115,7 @@ func (c *checker) checkMatch(ctx context.Context, id string) error {
 	if err := c.store.CheckJournal(ctx, match); err != nil {
 		return err
 	}
-	err = eachPage(func(page store.Page) (int64, error) {
+	err = eachPage(func(page database.Page) (int64, error) {
 		entries, next, err := c.store.Journal(ctx, match.Key, page)
 		for _, entry := range entries {
 			if entry.GetAnswer() != nil {
@@ -151,16 +152,16 @@ func audit(ctx context.Context, loaded *result.Result, assignments []*pb.Assignm
 		return r.Overview.GetStability().GetVerdict() == pb.Verdict_VERDICT_UNSTABLE
 	}
 	if isUnstable(fresh) && !isUnstable(loaded) {
-		return store.DamagedError("result", errors.New("it is not stable, though its verdict does not say so"))
+		return database.DamagedError("result", errors.New("it is not stable, though its verdict does not say so"))
 	}
 	for d, want := range fresh.Assignments() {
 		if got := assignments[d]; got.GetDoctor() != want.GetDoctor() || got.GetRank() != want.GetRank() {
-			return store.DamagedError("result", errors.New("an assignment is at odds with the market"))
+			return database.DamagedError("result", errors.New("an assignment is at odds with the market"))
 		}
 	}
 	for h, want := range fresh.Hospitals {
 		if got := loaded.Hospitals[h]; got.GetHospital() != want.GetHospital() || got.GetPlaced() != want.GetPlaced() {
-			return store.DamagedError("result", errors.New("a hospital's count is at odds with the assignments"))
+			return database.DamagedError("result", errors.New("a hospital's count is at odds with the assignments"))
 		}
 	}
 	return nil

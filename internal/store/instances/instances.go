@@ -1,0 +1,305 @@
+// Package instances keeps markets: each one's description, and its content in parts.
+package instances
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"google.golang.org/protobuf/proto"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/problem"
+	"github.com/matchd/matchd/internal/store/database"
+)
+
+// Instances is the tables of instances.
+type Instances struct{ *database.DB }
+
+// Instance is a stored instance's row.
+type Instance struct {
+	Key  int64
+	Info *pb.StoredInstance
+}
+
+// Size is how large an instance is, from which the memory that it needs is estimated.
+type Size struct {
+	Bytes   int64 // as binary protobuf
+	Entries int64 // as market.Size counts them
+}
+
+// NewInstance is an instance to store.
+type NewInstance struct {
+	Info      *pb.StoredInstance
+	Callbacks map[string]pb.Ties // what each callback hospital promises about ties
+	Content   []byte             // binary protobuf
+	Entries   int64              // as in Size
+}
+
+// CreateInstance stores an instance. If its id is taken by the same digest, it returns what exists.
+func (s *Instances) CreateInstance(ctx context.Context, instance NewInstance) (stored *pb.StoredInstance, created bool, err error) {
+	const insert = `INSERT INTO instances (id, info, created_at, content_bytes, content_entries, checksum)
+		VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT (id) DO NOTHING RETURNING key`
+	info := instance.Info
+	encodedInfo, err := proto.Marshal(info)
+	if err != nil {
+		return nil, false, err
+	}
+	sum := instanceChecksum(info.GetId(), encodedInfo)
+
+	err = s.Write(ctx, func(tx *database.Tx) error {
+		keys, err := database.QueryColumn[int64](ctx, tx, insert, info.GetId(), encodedInfo, tx.Now, len(instance.Content), instance.Entries, sum)
+		if err != nil {
+			return err
+		}
+		if len(keys) == 0 { // the id is taken
+			stored, err = sameInstance(ctx, tx, info)
+			return err
+		}
+
+		stored = info
+		created = true
+		if err := insertContent(ctx, tx, keys[0], instance.Content); err != nil {
+			return err
+		}
+		return insertCallbacks(ctx, tx, keys[0], instance.Callbacks)
+	})
+	if err != nil {
+		return nil, false, err
+	}
+	return stored, created, nil
+}
+
+// sameInstance returns the stored instance with the id of a new one, or an error if their digests differ.
+func sameInstance(ctx context.Context, q database.Querier, info *pb.StoredInstance) (*pb.StoredInstance, error) {
+	existing, err := instanceByID(ctx, q, info.GetId(), database.NoLock)
+	if err != nil {
+		return nil, err
+	}
+	if existing.Info.GetDigest() != info.GetDigest() {
+		message := fmt.Sprintf("instance %s exists with other content; instances never change, so use a new id", problem.Quote(info.GetId()))
+		return nil, &database.Error{Cause: database.Exists, Message: message}
+	}
+	return existing.Info, nil
+}
+
+func insertContent(ctx context.Context, tx *database.Tx, instanceKey int64, content []byte) error {
+	const insert = `INSERT INTO instance_parts (instance_key, seq, data, checksum) VALUES ($1, $2, $3, $4)`
+
+	parts := slices.Collect(slices.Chunk(content, database.PartBytes))
+	for i, part := range parts {
+		if _, err := tx.ExecContext(ctx, insert, instanceKey, i, part, contentChecksum(instanceKey, int64(i), part)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func insertCallbacks(ctx context.Context, tx *database.Tx, instanceKey int64, callbacks map[string]pb.Ties) error {
+	const insert = `INSERT INTO instance_callbacks (instance_key, hospital, ties) VALUES ($1, $2, $3)`
+
+	for hospital, ties := range callbacks {
+		// A hospital's id is stored as bytes, since it may hold a NUL, which PostgreSQL's text cannot.
+		if _, err := tx.ExecContext(ctx, insert, instanceKey, []byte(hospital), int32(ties)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Callbacks returns what each of an instance's callback hospitals promises about ties.
+func (s *Instances) Callbacks(ctx context.Context, instanceKey int64) (map[string]pb.Ties, error) {
+	const query = `SELECT hospital, ties FROM instance_callbacks WHERE instance_key = $1`
+
+	callbacks := map[string]pb.Ties{}
+	readRow := func(rows *sql.Rows) error {
+		var hospital string
+		var ties int32
+		if err := rows.Scan(&hospital, &ties); err != nil {
+			return err
+		}
+		callbacks[hospital] = pb.Ties(ties)
+		return nil
+	}
+	if err := database.ForEachRow(ctx, s.Reader, readRow, query, instanceKey); err != nil {
+		return nil, err
+	}
+	return callbacks, nil
+}
+
+// Instance returns the instance with an id.
+func (s *Instances) Instance(ctx context.Context, id string) (Instance, error) {
+	return instanceByID(ctx, s.Reader, id, database.NoLock)
+}
+
+const selectInstance = `SELECT key, id, info, checksum FROM instances `
+
+// instanceRow is a row of selectInstance.
+type instanceRow struct {
+	key            int64
+	id             string
+	info, checksum []byte
+}
+
+func (r *instanceRow) scan(rows *sql.Rows) error {
+	return rows.Scan(&r.key, &r.id, &r.info, &r.checksum)
+}
+
+func (r *instanceRow) decode() (*pb.StoredInstance, error) {
+	if err := database.VerifyChecksum("instance", r.checksum, instanceChecksum(r.id, r.info)); err != nil {
+		return nil, err
+	}
+	info := &pb.StoredInstance{}
+	return info, database.Unmarshal("instance", r.info, info)
+}
+
+func instanceRowByID(ctx context.Context, q database.Querier, id, lock string) (instanceRow, error) {
+	var row instanceRow
+	if err := database.ForEachRow(ctx, q, row.scan, selectInstance+`WHERE id = $1`+lock, id); err != nil {
+		return instanceRow{}, err
+	}
+	if row.key == 0 {
+		return instanceRow{}, database.NotFoundError("instance", id)
+	}
+	return row, nil
+}
+
+func instanceByID(ctx context.Context, q database.Querier, id, lock string) (Instance, error) {
+	row, err := instanceRowByID(ctx, q, id, lock)
+	if err != nil {
+		return Instance{}, err
+	}
+	info, err := row.decode()
+	if err != nil {
+		return Instance{}, err
+	}
+	return Instance{Key: row.key, Info: info}, nil
+}
+
+// InstanceSize returns the size of an instance, which is zero if it is gone.
+func (s *Instances) InstanceSize(ctx context.Context, instanceKey int64) (Size, error) {
+	var size Size
+	readRow := func(rows *sql.Rows) error { return rows.Scan(&size.Bytes, &size.Entries) }
+	err := database.ForEachRow(ctx, s.Reader, readRow, `SELECT content_bytes, content_entries FROM instances WHERE key = $1`, instanceKey)
+	return size, err
+}
+
+// Content returns an instance as binary protobuf.
+func (s *Instances) Content(ctx context.Context, instanceKey int64) ([]byte, error) {
+	const query = `SELECT data, checksum FROM instance_parts WHERE instance_key = $1 ORDER BY seq`
+	var parts [][]byte
+	readRow := func(rows *sql.Rows) error {
+		var data, sum []byte
+		if err := rows.Scan(&data, &sum); err != nil {
+			return err
+		}
+		seq := int64(len(parts)) // and not the row's own, so that a missing part shows too
+		parts = append(parts, data)
+		return database.VerifyChecksum("instance", sum, contentChecksum(instanceKey, seq, data))
+	}
+	if err := database.ForEachRow(ctx, s.Reader, readRow, query, instanceKey); err != nil {
+		return nil, err
+	}
+	content := slices.Concat(parts...)
+	size, err := s.InstanceSize(ctx, instanceKey)
+	if err != nil {
+		return nil, err
+	}
+	if int64(len(content)) < size.Bytes {
+		return nil, database.DamagedError("instance", errors.New("its end is missing"))
+	}
+	if len(parts) == 0 { // even an empty instance has a part, which holds its id
+		return nil, &database.Error{Cause: database.NotFound, Message: "the instance has been deleted"}
+	}
+	return content, nil
+}
+
+// ListInstances returns a page of instances and the position of the next, or 0. Of a damaged one it gives
+// the id and a warning, so that the others can still be listed.
+func (s *Instances) ListInstances(ctx context.Context, page database.Page) (instances []*pb.StoredInstance, next int64, err error) {
+	const query = selectInstance + `WHERE key > $1 ORDER BY key LIMIT $2`
+	paging := database.Pager{Page: page}
+	readRow := func(rows *sql.Rows) error {
+		var row instanceRow
+		if err := row.scan(rows); err != nil {
+			return err
+		}
+		if !paging.Admit(row.key, len(row.info)) {
+			return database.ErrEnoughRows
+		}
+		info, err := row.decode()
+		if err != nil {
+			info = &pb.StoredInstance{Id: strings.ToValidUTF8(row.id, "?"), Warnings: []string{err.Error()}}
+		}
+		instances = append(instances, info)
+		return nil
+	}
+	if err := database.ForEachRow(ctx, s.Reader, readRow, query, page.After, page.Size+1); err != nil {
+		return nil, 0, err
+	}
+	return instances, paging.Next, nil
+}
+
+// DeleteInstance deletes an instance. One that has matches needs force, and takes them with it; it returns their ids.
+func (s *Instances) DeleteInstance(ctx context.Context, id string, force bool) (matchIDs []string, err error) {
+	return s.DeleteInstanceMadeBefore(ctx, id, force, database.AnyTime)
+}
+
+// DeleteInstanceMadeBefore is DeleteInstance for an instance that must have been created before a time.
+func (s *Instances) DeleteInstanceMadeBefore(
+	ctx context.Context, id string, force bool, createdBefore int64,
+) (matchIDs []string, err error) {
+	const (
+		selectIfOld   = `SELECT key FROM instances WHERE key = $1 AND created_at < $2`
+		selectMatches = `SELECT key, id FROM matches WHERE instance_key = $1 ORDER BY key`
+	)
+
+	err = s.Write(ctx, func(tx *database.Tx) error {
+		instance, err := instanceRowByID(ctx, tx, id, s.ForUpdate) // which need not decode, so that a damaged one can go
+		if err != nil {
+			return err
+		}
+		isOld, err := database.FindsRow(ctx, tx, selectIfOld, instance.key, createdBefore)
+		if err != nil {
+			return err
+		}
+		if !isOld {
+			return database.ErrNotExpired
+		}
+
+		readRow := func(rows *sql.Rows) error {
+			var matchKey int64
+			var matchID string
+			if err := rows.Scan(&matchKey, &matchID); err != nil {
+				return err
+			}
+			tx.MarkChanged(database.StateOf(matchKey))
+			matchIDs = append(matchIDs, matchID)
+			return nil
+		}
+		if err := database.ForEachRow(ctx, tx, readRow, selectMatches, instance.key); err != nil {
+			return err
+		}
+		if len(matchIDs) > 0 && !force {
+			return database.WrongStateError(fmt.Sprintf("instance %s has the matches %s; delete them first, or set force to delete them too",
+				problem.Quote(id), problem.List(matchIDs)))
+		}
+
+		tx.Deletes = true
+		_, err = tx.ExecContext(ctx, `DELETE FROM instances WHERE key = $1`, instance.key)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return matchIDs, nil
+}
+
+func instanceChecksum(id string, info []byte) []byte { return database.Checksum(nil, []byte(id), info) }
+
+func contentChecksum(instanceKey, seq int64, data []byte) []byte {
+	return database.Checksum([]int64{instanceKey, seq}, data)
+}
