@@ -34,7 +34,7 @@ func (r *run) problem() *optimise.Problem {
 // pursueObjective returns the best stable matching that it finds, and records what it has proved of it.
 func (r *run) pursueObjective(ctx context.Context) (audited, error) {
 	problem := r.problem()
-	if optimise.IsOneSided(r.prepared) {
+	if optimise.IsOneSided(r.prepared) { // No hospital would trade one doctor for another, so the best assignment is stable.
 		return r.solveOneSided(ctx, problem)
 	}
 	best, err := r.breakTies(ctx)
@@ -63,6 +63,7 @@ func (r *run) pursueObjective(ctx context.Context) (audited, error) {
 		return audited{}, err
 	}
 	r.endStage("optimise")
+	// No stable matching beats the ideal, so one that equals it is proved best.
 	bound := problem.MeritOf(problem.Matching(ideal))
 	isReached := best.isStable() && problem.MeritOf(best.matching).Compare(bound, problem.Objective) == 0
 	r.optimum = &optimum{isReached: isReached, placedBound: bound.Placed}
@@ -93,7 +94,7 @@ func (r *run) solveOneSided(ctx context.Context, problem *optimise.Problem) (aud
 	if err != nil {
 		return audited{}, err
 	}
-	if !best.isStable() {
+	if !best.isStable() { // which the theory rules out, but no result is called stable on theory alone
 		return audited{}, errNoProof
 	}
 	r.drawnByObjective = true
@@ -150,8 +151,10 @@ func (r *run) improve(ctx context.Context, goal search.Goal, start audited, step
 		return audited{}, err
 	}
 	isBetter := goal.MeritOf(found.matching).Compare(goal.MeritOf(start.matching), goal.Objective) > 0
+	// The search may improve a matching that is not stable. That is worth having only if it is no further from stable.
 	isAsSound := found.report.IsFeasible() && !start.isStable() && found.report.CountBlocks() <= start.report.CountBlocks() &&
 		len(found.report.Stability.GetUnproved()) <= len(start.report.Stability.GetUnproved())
+	// Stability comes before the objective: to gain it is enough, and it is never given up for a better figure.
 	if found.isStable() && !start.isStable() || isBetter && (found.isStable() || isAsSound) {
 		r.drawnByObjective = true
 		return found, nil
