@@ -3,6 +3,8 @@ package database
 import (
 	"context"
 	"database/sql"
+	"errors"
+	"fmt"
 )
 
 // Tx is a write in progress.
@@ -26,13 +28,18 @@ func (tx *Tx) HandOver(topic Topic, entries []*JournalEntry) {
 	tx.changed = append(tx.changed, change{topic: topic, written: &committedWrite{Entries: entries, At: tx.Now}})
 }
 
-// Write calls body in a transaction, which it commits unless body returns an error.
-func (s *DB) Write(ctx context.Context, body func(*Tx) error) error {
+// Write calls body in a transaction, which it commits unless body returns an error. If the database itself fails, the
+// error's detail says what could not be done, such as "claim a match", since the driver's seldom shows that.
+func (s *DB) Write(ctx context.Context, action string, body func(*Tx) error) error {
 	err := s.commit(ctx, body)
-	if CauseOf(err) == DiskFull && s.Config.OnDiskFull != nil {
+	failure, isOfStore := errors.AsType[*Error](err)
+	if !isOfStore || failure.Detail == nil {
+		return err
+	}
+	if failure.Cause == DiskFull && s.Config.OnDiskFull != nil {
 		s.Config.OnDiskFull()
 	}
-	return err
+	return &Error{Cause: failure.Cause, Message: failure.Message, Detail: fmt.Errorf("cannot %s: %w", action, failure.Detail)}
 }
 
 func (s *DB) commit(ctx context.Context, body func(*Tx) error) error {

@@ -50,7 +50,7 @@ func (s *Instances) CreateInstance(ctx context.Context, instance NewInstance) (s
 	}
 	sum := instanceChecksum(info.GetId(), encodedInfo)
 
-	err = s.Write(ctx, func(tx *database.Tx) error {
+	err = s.Write(ctx, "store an instance", func(tx *database.Tx) error {
 		keys, err := database.QueryColumn[int64](ctx, tx, insert, info.GetId(), encodedInfo, tx.Now, len(instance.Content), instance.Entries, sum)
 		if err != nil {
 			return err
@@ -257,7 +257,7 @@ func (s *Instances) DeleteInstanceMadeBefore(
 		selectMatches = `SELECT key, id FROM matches WHERE instance_key = $1 ORDER BY key`
 	)
 
-	err = s.Write(ctx, func(tx *database.Tx) error {
+	err = s.Write(ctx, "delete an instance", func(tx *database.Tx) error {
 		instance, err := instanceRowByID(ctx, tx, id, s.ForUpdate) // which need not decode, so that a damaged one can go
 		if err != nil {
 			return err

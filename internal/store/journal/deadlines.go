@@ -33,7 +33,7 @@ func (s *Journals) FailOverdue(ctx context.Context, explain func(*pb.Match) *pb.
 	for _, matchKey := range matchKeys {
 		var match *matches.Match
 		overdue := false
-		err := s.Write(ctx, func(tx *database.Tx) error {
+		err := s.Write(ctx, "fail an overdue match", func(tx *database.Tx) error {
 			var err error
 			match, err = matches.FindMatch(ctx, tx, `WHERE key = $1`+s.SkipLocked, matchKey)
 			switch {

@@ -113,7 +113,7 @@ func (s *Journals) commitOneGroup(ctx context.Context, host matches.Host, group 
 	ctx, cancel := context.WithTimeout(ctx, groupTimeout)
 	defer cancel()
 
-	err := s.Write(ctx, func(tx *database.Tx) error {
+	err := s.Write(ctx, "write to a journal", func(tx *database.Tx) error {
 		state, err := matches.MatchState(ctx, tx, host, s.ForUpdate)
 		if err != nil {
 			return err

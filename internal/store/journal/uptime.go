@@ -34,7 +34,7 @@ func (s *Journals) NoteUptime(ctx context.Context) error {
 	if err != nil || !isDue {
 		return err
 	}
-	err = s.Write(ctx, func(tx *database.Tx) error {
+	err = s.Write(ctx, "note the uptime", func(tx *database.Tx) error {
 		var seenAt int64
 		if err := tx.QueryRowContext(ctx, lastNote+s.ForUpdate).Scan(&seenAt); err != nil {
 			return err

@@ -72,7 +72,7 @@ func (s *Matches) HostByToken(ctx context.Context, hash []byte) (Host, bool, err
 
 // ReplaceToken gives a host the hash of a new token, and wakes the calls that may be using the old one.
 func (s *Matches) ReplaceToken(ctx context.Context, host Host, hash []byte) error {
-	return s.Write(ctx, func(tx *database.Tx) error {
+	return s.Write(ctx, "replace a host's token", func(tx *database.Tx) error {
 		tx.MarkChanged(database.StateOf(host.MatchKey))
 		_, err := tx.ExecContext(ctx, `UPDATE hosts SET token_hash = $2 WHERE key = $1`, host.Key, hash)
 		return err

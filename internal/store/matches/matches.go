@@ -50,7 +50,7 @@ func (s *Matches) CreateMatch(ctx context.Context, match NewMatch) (created bool
 	if err != nil {
 		return false, err
 	}
-	err = s.Write(ctx, func(tx *database.Tx) error {
+	err = s.Write(ctx, "store a match", func(tx *database.Tx) error {
 		if err := s.lockInstance(ctx, tx, match.Instance); err != nil {
 			return err
 		}
@@ -187,7 +187,7 @@ func (s *Matches) matchesForPage(ctx context.Context, instanceKey int64, page da
 
 // CancelMatch ends a match, and reports whether it had not ended already.
 func (s *Matches) CancelMatch(ctx context.Context, id string) (cancelled bool, err error) {
-	err = s.Write(ctx, func(tx *database.Tx) error {
+	err = s.Write(ctx, "cancel a match", func(tx *database.Tx) error {
 		match, err := matchByID(ctx, tx, id, s.ForUpdate)
 		if err != nil {
 			return err
@@ -224,7 +224,7 @@ func (s *Matches) DeleteMatch(ctx context.Context, id string) error {
 
 // DeleteMatchEndedBefore is DeleteMatch for a match that must have ended before a time.
 func (s *Matches) DeleteMatchEndedBefore(ctx context.Context, id string, endedBefore int64) error {
-	return s.Write(ctx, func(tx *database.Tx) error {
+	return s.Write(ctx, "delete a match", func(tx *database.Tx) error {
 		match, err := FindMatch(ctx, tx, `WHERE id = $1`+s.ForUpdate, id)
 		if err != nil {
 			return err

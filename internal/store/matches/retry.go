@@ -16,7 +16,7 @@ func (s *Matches) RetryMatch(ctx context.Context, id string, queued limits.Limit
 	// Counting an attempt keeps a run from before the end from taking the match for its own.
 	const reopen = `UPDATE matches SET ended_at = NULL, rescues = 0, is_long = 0, attempt = attempt + 1,
 		guarded_attempt = guarded_attempt + 1 WHERE key = $1`
-	err = s.Write(ctx, func(tx *database.Tx) error {
+	err = s.Write(ctx, "retry a match", func(tx *database.Tx) error {
 		match, err := matchByID(ctx, tx, id, s.ForUpdate)
 		if err != nil {
 			return err
@@ -47,7 +47,7 @@ func (s *Matches) RetryMatch(ctx context.Context, id string, queued limits.Limit
 
 // ExtendMatch changes the options of a match that has not ended.
 func (s *Matches) ExtendMatch(ctx context.Context, id string, change func(*pb.Match) error) error {
-	return s.Write(ctx, func(tx *database.Tx) error {
+	return s.Write(ctx, "extend a match", func(tx *database.Tx) error {
 		match, err := matchByID(ctx, tx, id, s.ForUpdate)
 		if err != nil {
 			return err

@@ -37,7 +37,7 @@ func (s *Queue) SmallestQueued(ctx context.Context, rescuesBelow int64) (int64, 
 // reports whether the match is still queued.
 func (s *Queue) KeepQueued(ctx context.Context, matchKey int64) (queued bool, err error) {
 	const renew = `UPDATE matches SET due_at = $3 WHERE key = $1 AND state = $2 RETURNING key`
-	err = s.Write(ctx, func(tx *database.Tx) error {
+	err = s.Write(ctx, "keep a match queued", func(tx *database.Tx) error {
 		var err error
 		queued, err = database.FindsRow(ctx, tx, renew, matchKey, matches.StateQueued, s.LeaseEnd())
 		return err
@@ -47,7 +47,7 @@ func (s *Queue) KeepQueued(ctx context.Context, matchKey int64) (queued bool, er
 
 // LeaveQueued gives a new job to a match that is still queued, when the worker that took its job will not run it.
 func (s *Queue) LeaveQueued(ctx context.Context, matchKey int64) error {
-	return s.Write(ctx, func(tx *database.Tx) error {
+	return s.Write(ctx, "queue a match again", func(tx *database.Tx) error {
 		queued, err := database.FindsRow(ctx, tx, `SELECT key FROM matches WHERE key = $1 AND state = $2`+s.ForUpdate, matchKey,
 			matches.StateQueued)
 		if err != nil || !queued {
@@ -62,7 +62,7 @@ func (s *Queue) Claim(ctx context.Context, matchKey int64) (*matches.Match, erro
 	const update = `UPDATE matches SET state = $3, attempt = attempt + 1, guarded_attempt = guarded_attempt + 1, due_at = $4
 		WHERE key = $1 AND state = $2 RETURNING key`
 	var match *matches.Match
-	err := s.Write(ctx, func(tx *database.Tx) error {
+	err := s.Write(ctx, "claim a match", func(tx *database.Tx) error {
 		claimed, err := database.FindsRow(ctx, tx, update, matchKey, matches.StateQueued, matches.StateRunning, s.LeaseEnd())
 		if err != nil || !claimed {
 			return err
@@ -137,7 +137,7 @@ func (s *Queue) withLease(
 		}
 	}
 
-	err = s.Write(ctx, func(tx *database.Tx) error {
+	err = s.Write(ctx, "renew a lease", func(tx *database.Tx) error {
 		var err error
 		held, err = database.FindsRow(ctx, tx, renew, match.Key, match.Attempt, matches.StateRunning, s.LeaseEnd())
 		if err != nil {

@@ -45,7 +45,7 @@ func (s *Queue) Rescue(
 
 // rescueOne queues or fails a match, and returns it. It returns nil if the match is no longer an orphan.
 func (s *Queue) rescueOne(ctx context.Context, matchKey, maxRescues int64, failure *pb.Failure) (match *matches.Match, err error) {
-	err = s.Write(ctx, func(tx *database.Tx) error {
+	err = s.Write(ctx, "rescue a match", func(tx *database.Tx) error {
 		stillOrphaned, err := database.FindsRow(ctx, tx, selectOrphans+` AND key = $4`+s.SkipLocked, matches.StateQueued, matches.StateRunning,
 			tx.Now, matchKey)
 		if err != nil || !stillOrphaned {

@@ -39,7 +39,7 @@ const itemsPerPart = 2000
 // the one that holds the lease may fail the match, which may have been retried since.
 func (s *Results) Finish(ctx context.Context, run *matches.Match, message *pb.Match, result map[List][][]byte) (finished bool, err error) {
 	const holdsLease = `SELECT key FROM matches WHERE key = $1 AND attempt = $2 AND state = $3`
-	err = s.Write(ctx, func(tx *database.Tx) error {
+	err = s.Write(ctx, "store a result", func(tx *database.Tx) error {
 		held, err := database.FindsRow(ctx, tx, holdsLease+s.ForUpdate, run.Key, run.Attempt, matches.StateRunning)
 		if err != nil {
 			return err
