@@ -20,6 +20,7 @@ type Budget struct {
 
 	mu       sync.Mutex
 	reserved int64
+	freed    chan struct{} // nil while nobody waits
 }
 
 // NewBudget returns a budget of a limit's bytes.
@@ -30,6 +31,30 @@ func (b *Budget) Reserved() int64 {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	return b.reserved
+}
+
+// Freed returns a channel that is closed when memory is next given back, or Wake is called.
+func (b *Budget) Freed() <-chan struct{} {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.freed == nil {
+		b.freed = make(chan struct{})
+	}
+	return b.freed
+}
+
+// Wake has all who wait for memory look again.
+func (b *Budget) Wake() {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.wake()
+}
+
+func (b *Budget) wake() {
+	if b.freed != nil {
+		close(b.freed)
+		b.freed = nil
+	}
 }
 
 // Busy returns the error of work that has to wait for memory.
@@ -97,6 +122,9 @@ func (s *Share) tryGrow(other *Share, bytes int64, isLastTry bool) bool {
 }
 
 func (s *Share) set(bytes int64) {
+	if bytes < s.counted {
+		s.budget.wake()
+	}
 	s.budget.reserved += bytes - s.counted
 	s.counted = bytes
 	s.needed = bytes

@@ -29,3 +29,31 @@ func TestWhatABudgetAdmits(t *testing.T) {
 	budget.OnShortage = first.Release
 	want("work for which a cache makes room", budget.NewShare().Grow(7000), true, 7000)
 }
+
+func TestAWaiterIsWokenWhenMemoryIsGivenBackAndNotByARefusal(t *testing.T) {
+	budget := memory.NewBudget(limits.Limit{Value: 1000})
+	held := budget.NewShare()
+	if err := held.Grow(800); err != nil {
+		t.Fatal(err)
+	}
+	freed := budget.Freed()
+	isWoken := func() bool {
+		select {
+		case <-freed:
+			return true
+		default:
+			return false
+		}
+	}
+
+	refused := budget.NewShare()
+	err := refused.Grow(800)
+	refused.Release()
+	if err == nil || isWoken() { // or else a waiter's own try would wake it, for ever
+		t.Errorf("got %v, and woken is %v", err, isWoken())
+	}
+	held.Release()
+	if !isWoken() {
+		t.Error("it is not woken")
+	}
+}

@@ -15,7 +15,7 @@ import (
 // suspect at a time: the others then finish, and only the guilty one reaches --max-rescues.
 
 // suspectFrom returns how many lost workers make a match a suspect. One crash by itself says little.
-func (r *Runner) suspectFrom() int64 { return min(2, r.Rescues.Value) }
+func (c *Claimer) suspectFrom() int64 { return min(2, c.Rescues.Value) }
 
 // needs is what a queued match must have before it runs.
 type needs struct {
@@ -25,69 +25,71 @@ type needs struct {
 }
 
 // needsOf reports false for a match that this replica is not to run.
-func (r *Runner) needsOf(ctx context.Context, key int64) (_ needs, mayRun bool) {
-	match, err := r.Store.Queued(ctx, key)
+func (c *Claimer) needsOf(ctx context.Context, key int64) (_ needs, mayRun bool) {
+	match, err := c.Store.Queued(ctx, key)
 	if err != nil || match == nil {
-		r.warn("cannot claim a match", err)
+		c.warn("cannot claim a match", err)
 		return needs{}, false
 	}
 	id := match.Message.GetId()
 	if err := solver.Validate(match.Message.GetOptions()); err != nil { // as during a rollout; it is queued again
-		r.Log.Warn("match left for a later version of matchd", zap.String("match", id), zap.Error(err))
+		c.Log.Warn("match left for a later version of matchd", zap.String("match", id), zap.Error(err))
 		return needs{}, false
 	}
-	bytes, err := stored.MemoryFor(ctx, r.Store, match.InstanceKey)
+	bytes, err := stored.MemoryFor(ctx, c.Store, match.InstanceKey)
 	if err != nil {
-		r.warn("cannot claim a match", err)
+		c.warn("cannot claim a match", err)
 		return needs{}, false
 	}
-	return needs{id: id, bytes: bytes, isSuspect: match.Rescues >= r.suspectFrom()}, true
+	return needs{id: id, bytes: bytes, isSuspect: match.Rescues >= c.suspectFrom()}, true
 }
 
 // takeRoom takes what a match needs until release is called, if that is free now.
-func (r *Runner) takeRoom(n needs) (release func(), taken bool) {
-	if n.isSuspect && !r.suspect.TryLock() {
+func (c *Claimer) takeRoom(n needs) (release func(), taken bool) {
+	if n.isSuspect && !c.suspect.TryLock() {
 		return nil, false
 	}
-	share := r.Memory.NewShare()
-	release = func() {
-		share.Release()
+	share := c.Memory.NewShare()
+	giveBack := func() {
 		if n.isSuspect {
-			r.suspect.Unlock()
+			c.suspect.Unlock()
 		}
+		share.Release()
 	}
 	if err := share.Grow(n.bytes); err != nil {
-		release()
+		giveBack()
 		return nil, false
 	}
-	return release, true
+	return func() {
+		giveBack()
+		c.Memory.Wake() // A small match frees no memory that counts, but another suspect may be waiting for it.
+	}, true
 }
 
 // awaitRoom is takeRoom for a worker that has taken a match's job. The match stays queued while it waits.
-func (r *Runner) awaitRoom(ctx context.Context, key int64) (release func(), admitted bool) {
-	const lookInterval = 20 * time.Millisecond
-	n, mayRun := r.needsOf(ctx, key)
-	if !mayRun {
-		return nil, false
-	}
-	var renewed time.Time
-	for ctx.Err() == nil && !r.draining.Load() {
-		if release, taken := r.takeRoom(n); taken {
+func (c *Claimer) awaitRoom(ctx context.Context, key int64, n needs) (release func(), admitted bool) {
+	var renewal <-chan time.Time
+	for ctx.Err() == nil && !c.draining.Load() {
+		freed := c.Memory.Freed() // before the try, so that what is freed just after it is not missed
+		if release, taken := c.takeRoom(n); taken {
 			return release, true
 		}
-		if renewed.IsZero() {
-			r.Log.Info("match waits for room", zap.String("match", n.id), zap.Int64("bytes", n.bytes), zap.Bool("suspect", n.isSuspect))
+		if renewal == nil {
+			c.Log.Info("match waits for room", zap.String("match", n.id), zap.Int64("bytes", n.bytes), zap.Bool("suspect", n.isSuspect))
+			renewal = time.After(0)
 		}
-		if time.Since(renewed) > min(r.Store.Lease()/4, time.Second) {
-			renewed = time.Now()
-			if queued, err := r.Store.KeepQueued(ctx, key); err == nil && !queued {
+		select {
+		case <-ctx.Done():
+		case <-freed:
+		case <-renewal:
+			renewal = time.After(min(c.Store.Lease()/4, time.Second))
+			if queued, err := c.Store.KeepQueued(ctx, key); err == nil && !queued {
 				return nil, false
 			}
 		}
-		time.Sleep(lookInterval)
 	}
 	lastWrite, cancel := context.WithTimeout(context.WithoutCancel(ctx), 5*time.Second)
 	defer cancel()
-	r.warn("cannot hand a match back", r.Store.LeaveQueued(lastWrite, key))
+	c.warn("cannot hand a match back", c.Store.LeaveQueued(lastWrite, key))
 	return nil, false
 }

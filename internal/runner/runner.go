@@ -1,4 +1,4 @@
-// Package runner runs stored matches as the job queue hands them out.
+// Package runner runs stored matches. A Claimer decides which, and when; a Runner runs one that has been claimed.
 //
 // A match is a deterministic function of its instance, its options and the answers in its journal.
 // So a run keeps nothing of its own: after a crash, a move or a wait, the next one starts from the top
@@ -16,15 +16,14 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/engine"
-	"github.com/matchd/matchd/internal/limits"
-	"github.com/matchd/matchd/internal/memory"
 	"github.com/matchd/matchd/internal/metrics"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/store"
 	"github.com/matchd/matchd/internal/store/database"
+	"github.com/matchd/matchd/internal/store/matches"
 )
 
-// Runner runs one process's share of the matches.
+// Runner runs the matches that a Claimer gives it.
 type Runner struct {
 	Store   *store.Store
 	Metrics *metrics.Metrics
@@ -35,50 +34,15 @@ type Runner struct {
 	ParkAfter time.Duration
 	// Retention is how long ended matches and unused instances are kept; 0 is for ever.
 	Retention time.Duration
-	// Rescues bounds the workers that one match may lose with no progress between.
-	Rescues limits.Limit
-	// Workers is how many calls of Work the store makes at once.
-	Workers int
-	Memory  *memory.Budget
 
-	running      sync.Map // the keys of the matches in hand
 	othersQueued atomic.Bool
 	draining     atomic.Bool
-	busyWorkers  atomic.Int64
-	lastTurnover atomic.Pointer[time.Time] // when a worker last took or ended a job
-	// suspect is locked while a match runs that may be what kills its workers.
-	suspect sync.Mutex
 }
 
-// Drain has runs that wait for answers park at once, ahead of a shutdown.
-func (r *Runner) Drain() { r.draining.Store(true) }
-
-// Work runs a match once there is room for it, if it is still queued.
-func (r *Runner) Work(ctx context.Context, key int64) {
-	r.countBusy(1)
-	defer r.countBusy(-1)
-	release, admitted := r.awaitRoom(ctx, key)
-	if !admitted {
-		return
-	}
-	defer release()
-	r.run(ctx, key, 0)
-}
-
-// run runs a match, if it is still queued, until it ends, parks or the context does, or for one turn if that is not 0.
+// run runs a match that has been claimed until it ends, parks or the context does, or for one turn if that is not 0.
 // Whatever goes wrong with the database, the match is left to its lease.
-func (r *Runner) run(ctx context.Context, key int64, turn time.Duration) {
-	match, err := r.Store.Claim(ctx, key)
-	if err != nil {
-		r.warn("cannot claim a match", err)
-		return
-	}
-	if match == nil {
-		return // it is no longer queued
-	}
+func (r *Runner) run(ctx context.Context, match *matches.Match, turn time.Duration) {
 	a := &attempt{Runner: r, match: match, mailbox: newMailbox(r), log: r.Log.With(zap.String("match", match.Message.GetId()))}
-	r.running.Store(key, a)
-	defer r.running.CompareAndDelete(key, a)
 
 	leased, endLease := context.WithCancelCause(ctx)
 	var heartbeat sync.WaitGroup
@@ -86,7 +50,7 @@ func (r *Runner) run(ctx context.Context, key int64, turn time.Duration) {
 	defer heartbeat.Wait()
 	defer endLease(nil)
 
-	err = parallel.Guard(func() error { return a.solve(leased, turn) })
+	err := parallel.Guard(func() error { return a.solve(leased, turn) })
 	cause := database.CauseOf(err)
 	endedElsewhere := errors.Is(context.Cause(leased), errLeaseLost) || cause == database.NotFound || cause == database.WrongState
 	if err == nil || endedElsewhere {

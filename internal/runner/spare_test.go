@@ -8,7 +8,7 @@ import (
 
 func TestTheSpareWorkerLeavesAWorkerTimeToClaimItsMatch(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		r := &Runner{Workers: 1}
+		r := &Claimer{Workers: 1}
 		want := func(when string, stuck bool) {
 			t.Helper()
 			if got := r.workersAreStuck(); got != stuck {

@@ -10,7 +10,6 @@ import (
 	"go.uber.org/zap"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/problem"
 )
 
@@ -24,16 +23,19 @@ func (e *OverdueError) Error() string {
 	return fmt.Sprintf("no answer came within %s (answerTimeout, --answer-timeout) from %s", e.Timeout, problem.List(e.Hospitals))
 }
 
-// Upkeep rescues matches whose worker has died, fails those past their deadline and expires old
-// data, until the context ends. Every replica does so; each step is safe to race.
+// Upkeep fails the matches that are past their deadline and expires old data, until the context ends.
+// Every replica does so; each step is safe to race.
 func (r *Runner) Upkeep(ctx context.Context) {
 	var chores sync.WaitGroup
-	chores.Go(func() { r.every(ctx, min(r.Store.Lease()/2, 500*time.Millisecond), r.sweep) })
+	chores.Go(func() { r.every(ctx, r.sweepPeriod(), r.sweep) })
 	if r.Retention > 0 {
 		chores.Go(func() { r.every(ctx, max(min(r.Retention/2, time.Minute), time.Millisecond), r.expire) })
 	}
 	chores.Wait()
 }
+
+// sweepPeriod is short enough to notice a lapsed lease within half of one.
+func (r *Runner) sweepPeriod() time.Duration { return min(r.Store.Lease()/2, 500*time.Millisecond) }
 
 func (r *Runner) every(ctx context.Context, period time.Duration, chore func(context.Context) error) {
 	ticker := time.NewTicker(period)
@@ -66,22 +68,7 @@ func (r *Runner) sweep(ctx context.Context) error {
 	if len(active) == 0 {
 		return eraseErr
 	}
-	return errors.Join(eraseErr, r.failOverdue(ctx), r.rescue(ctx))
-}
-
-func (r *Runner) rescue(ctx context.Context) error {
-	inHand := func(match int64) bool {
-		_, running := r.running.Load(match)
-		return running
-	}
-	tooManyRescues := r.Describe(&limits.Error{Limit: r.Rescues, Place: "the match may need more memory than a server has"})
-	rescued, failed, err := r.Store.Rescue(ctx, inHand, r.Rescues.Value, tooManyRescues)
-	r.Metrics.Rescued.Add(float64(rescued))
-	if rescued > 0 {
-		r.Log.Info("matches rescued from a dead worker", zap.Int("count", rescued))
-	}
-	r.noteFailed(failed)
-	return err
+	return errors.Join(eraseErr, r.failOverdue(ctx))
 }
 
 func (r *Runner) failOverdue(ctx context.Context) error {

@@ -35,7 +35,7 @@ type Addresses struct{ GRPC, HTTP, Metrics string }
 type server struct {
 	*interceptor
 	store   *store.Store
-	runner  *runner.Runner
+	claimer *runner.Claimer
 	service *service.Service
 	tls     *tls.Config // nil without TLS
 	health  *health.Server
@@ -100,7 +100,7 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 	s.service = s.newService()
 	budget.OnShortage = s.service.ForgetIdleResults
 	defer s.service.ForgetIdleResults()
-	s.runner = s.newRunner()
+	s.claimer = s.newClaimer()
 	s.grpcServer = s.newGRPCServer()
 	s.gatewayConn = newInProcessConn(s.interceptor, s.service)
 
@@ -163,18 +163,16 @@ func (s *server) newService() *service.Service {
 	}
 }
 
-func (s *server) newRunner() *runner.Runner {
-	return &runner.Runner{
+func (s *server) newClaimer() *runner.Claimer {
+	runs := &runner.Runner{
 		Store:     s.store,
 		Metrics:   s.metrics,
 		Log:       s.log,
 		Describe:  service.Failure,
 		ParkAfter: s.config.ParkAfter,
 		Retention: s.config.Retention,
-		Rescues:   s.config.Rescues,
-		Workers:   s.config.Workers,
-		Memory:    s.memory,
 	}
+	return &runner.Claimer{Runner: runs, Workers: s.config.Workers, Memory: s.memory, Rescues: s.config.Rescues}
 }
 
 // run starts the listeners and the workers, and returns when the context ends or a listener fails. Whatever it
@@ -184,11 +182,10 @@ func (s *server) run(ctx context.Context, listening func(Addresses)) error {
 	if err != nil {
 		return err
 	}
-	if err := s.store.StartWorkers(ctx, s.runner.Work); err != nil {
+	if err := s.claimer.Start(s.draining); err != nil {
 		return err
 	}
-	s.background.Go(func() { s.runner.Upkeep(s.draining) })
-	s.background.Go(func() { s.runner.RunSpareWorker(s.draining) })
+	s.background.Go(func() { s.claimer.Upkeep(s.draining) })
 	s.background.Go(func() { s.watchDatabase(s.draining) })
 
 	s.log.Info("serving",
@@ -225,10 +222,9 @@ func (s *server) shutDown(ctx context.Context) {
 	ctx, cancel := context.WithTimeout(ctx, s.config.ShutdownTimeout)
 	defer cancel()
 	s.startDraining()
-	s.runner.Drain()
 
 	var stopping sync.WaitGroup
-	stopping.Go(func() { s.store.StopWorkers(ctx) })
+	stopping.Go(func() { s.claimer.Stop(ctx) })
 	stopping.Go(func() { stopGRPC(ctx, s.grpcServer) })
 	for _, httpServer := range s.httpServers {
 		stopping.Go(func() { stopHTTP(ctx, httpServer) })
