@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"sync"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/tables/layout"
@@ -14,12 +15,17 @@ import (
 
 var (
 	// ruleThenTag parts a header such as "quota: rural" or "Reserved seats for rural".
-	ruleThenTag = regexp.MustCompile(`^(\pL+)(?: seats| for| seats for)?[\s:_.(\[-]+(.+?)[)\]]?$`)
+	ruleThenTag = compileLater(`^(\pL+)(?: seats| for| seats for)?[\s:_.(\[-]+(.+?)[)\]]?$`)
 	// tagThenRule parts a header such as "Rural reserve" or "rural (max)".
-	tagThenRule = regexp.MustCompile(`^(.+?)[\s:_.(-]+(\pL+)(?: seats)?\)?$`)
+	tagThenRule = compileLater(`^(.+?)[\s:_.(-]+(\pL+)(?: seats)?\)?$`)
 	// tagThenSeats parts a rule in a cell, such as "rural: 2".
-	tagThenSeats = regexp.MustCompile(`^\s*(.+?)\s*[:=]\s*(\S+)\s*$`)
+	tagThenSeats = compileLater(`^\s*(.+?)\s*[:=]\s*(\S+)\s*$`)
 )
+
+// compileLater spares the start of every process a pattern of letters, which is slow to compile. Most runs read no table.
+func compileLater(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
 
 // tagRule is a quota or a reserve, apart from its number of seats.
 type tagRule struct {
@@ -41,10 +47,10 @@ func RuleNamedBy(text string) layout.Use {
 
 // ParseRuleHeader returns the rule that a header names, if it names both a kind of rule and a tag.
 func ParseRuleHeader(header string) (tagRule, bool) {
-	if match := ruleThenTag.FindStringSubmatch(header); match != nil && RuleNamedBy(match[1]) != layout.Unused {
+	if match := ruleThenTag().FindStringSubmatch(header); match != nil && RuleNamedBy(match[1]) != layout.Unused {
 		return tagRule{Use: RuleNamedBy(match[1]), Tag: match[2]}, true
 	}
-	if match := tagThenRule.FindStringSubmatch(header); match != nil && RuleNamedBy(match[2]) != layout.Unused {
+	if match := tagThenRule().FindStringSubmatch(header); match != nil && RuleNamedBy(match[2]) != layout.Unused {
 		return tagRule{Use: RuleNamedBy(match[2]), Tag: match[1]}, true
 	}
 	return tagRule{}, false
@@ -118,7 +124,7 @@ func RuleTag(col *layout.Column) string {
 // readRuleList reads a cell that lists tags with their seats.
 func (b *builder) readRuleList(cell layout.Cell, u layout.Use, oracle *pb.Ranked) {
 	for item := range strings.FieldsFuncSeq(spell.Trim(cell.Text), isTagMark) {
-		match := tagThenSeats.FindStringSubmatch(item)
+		match := tagThenSeats().FindStringSubmatch(item)
 		if match == nil {
 			b.Fail(cell.Place(), problem.Malformed.Says(`"{text}" must be a tag and a number, such as "rural: 2"`, item))
 			continue
