@@ -1,7 +1,6 @@
 """The licence notices that tools/release gathers."""
 
 import runpy
-import shutil
 import types
 
 import pytest
@@ -31,7 +30,6 @@ def test_a_module_with_no_licence_stops_the_release(release, tmp_path):
         release.notices({release.Module("example.org/m@v1.0.0", tmp_path): {tmp_path}})
 
 
-@pytest.mark.skipif(shutil.which("go") is None, reason="it needs Go")
 def test_every_module_in_the_binary_has_a_licence(release):
     text = release.notices(release.linked_modules({"CGO_ENABLED": "0"}))
     for name in ("\ngo1.", "\ngoogle.golang.org/grpc@v", "\nmodernc.org/sqlite@v"):
