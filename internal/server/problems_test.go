@@ -2,16 +2,14 @@ package server_test
 
 import (
 	"slices"
-
-	mt "github.com/matchd/matchd/internal/testkit/markettest"
-	st "github.com/matchd/matchd/internal/testkit/servertest"
-
 	"testing"
 
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	mt "github.com/matchd/matchd/internal/testkit/markettest"
+	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
 
 func TestARefusalCarriesItsProblemsAsData(t *testing.T) {

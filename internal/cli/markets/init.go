@@ -46,12 +46,12 @@ In place of a FOLDER, give one table or workbook, or --doctors and --hospitals.`
 		if _, err := os.Stat(path); err == nil && !*force {
 			return fmt.Errorf("%s exists; edit it, or replace it with --force", path)
 		}
-		return writeLayout(in, cmd.Context(), path)
+		return writeLayout(cmd.Context(), in, path)
 	}
 	return cmd
 }
 
-func writeLayout(in *source.Input, ctx context.Context, path string) error {
+func writeLayout(ctx context.Context, in *source.Input, path string) error {
 	sources, err := in.Sources(nil)
 	if err != nil {
 		return err

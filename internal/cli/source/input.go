@@ -71,12 +71,12 @@ func (in *Input) TakeArguments(args []string, extra int) ([]string, error) {
 
 // Loaded is an input that is ready for a run in this process.
 type Loaded struct {
-	Instance *pb.Instance // nil unless the input keepsInstance
+	Instance *pb.Instance // nil unless the input KeepsInstance
 	Market   *market.Market
 	Options  *pb.Options // resolved
 }
 
-// Load reads and compiles the market. Call takeArguments first.
+// Load reads and compiles the market. Call TakeArguments first.
 func (in *Input) Load(ctx context.Context, options *pb.Options) (Loaded, error) {
 	if err := solver.Validate(options); err != nil { // first, so that its problems are not blamed on the file
 		return Loaded{}, err

@@ -24,7 +24,7 @@ func ReadFile(path string) ([]byte, error) {
 	return os.ReadFile(path)
 }
 
-// readLargeFile is readFile for a file that may hold a large market, and that the process is to work on.
+// readLargeFile is ReadFile for a file that may hold a large market, and that the process is to work on.
 func readLargeFile(path string) ([]byte, error) {
 	const (
 		largeFileBytes = 4 << 20

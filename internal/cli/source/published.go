@@ -21,6 +21,7 @@ const ResultHelp = `RESULT is a Match in JSON, or a table of doctors and their h
 // marketVersion says which markets a result may be of.
 type marketVersion bool
 
+// The versions.
 const (
 	ThisVersion marketVersion = false
 	AnyVersion  marketVersion = true // so it may name doctors and hospitals that the market lacks

@@ -13,7 +13,7 @@ const (
 	ExitUnknown  = 4
 )
 
-// ExitError ends the program with a status other than exitFailure.
+// ExitError ends the program with a status other than ExitFailure.
 type ExitError struct {
 	Status  int
 	Message string

@@ -46,7 +46,7 @@ func writeBinary(w io.Writer, message proto.Message) error {
 	return err
 }
 
-// WriteParts is writeMessage for an instance that is too large to hold. Its parts come list by list, each with some
+// WriteParts is WriteMessage for an instance that is too large to hold. Its parts come list by list, each with some
 // elements of one list.
 func WriteParts(path string, parts iter.Seq[*pb.Instance]) error {
 	binary, err := isBinary(path)

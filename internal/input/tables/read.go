@@ -66,14 +66,18 @@ func readFiles(
 	var p *layout.Plan
 	if options.GetLayout() != nil {
 		p = layout.StatedPlan(loaded.Sources, options, found)
-	} else if p, err = infer.Plan(loaded, options, found); err != nil {
+	} else {
+		p, err = infer.Plan(loaded, options, found)
+	}
+	if err != nil {
 		return nil, err
 	}
 
 	response := &pb.ImportInstanceResponse{Layout: p.Layout}
 	reading, canBuild := p.Apply(found)
 	if canBuild {
-		if response.Instance, err = build.Instance(reading, p, l); err != nil {
+		response.Instance, err = build.Instance(reading, p, l)
+		if err != nil {
 			return nil, err
 		}
 		reading.AddNotes()

@@ -32,7 +32,7 @@ func (c *statementCache) QueryContext(ctx context.Context, query string, args ..
 	return statement.(*sql.Stmt).QueryContext(ctx, args...)
 }
 
-// ErrEnoughRows is what a callback of forEachRow returns to stop early with no error.
+// ErrEnoughRows is what a callback of ForEachRow returns to stop early with no error.
 var ErrEnoughRows = errors.New("enough rows")
 
 // ForEachRow runs a query and calls readRow for each of its rows.

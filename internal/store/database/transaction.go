@@ -23,7 +23,7 @@ func (tx *Tx) MarkChanged(topic Topic) {
 	tx.changed = append(tx.changed, change{topic: topic})
 }
 
-// HandOver is markChanged for a write to the journal, whose entries this process's subscribers are given.
+// HandOver is MarkChanged for a write to the journal, whose entries this process's subscribers are given.
 func (tx *Tx) HandOver(topic Topic, entries []*JournalEntry) {
 	tx.changed = append(tx.changed, change{topic: topic, written: &committedWrite{Entries: entries, At: tx.Now}})
 }

@@ -15,23 +15,23 @@ import (
 // Its clock starts when its oldest unanswered query was put, or at its clock_start if that is later. An outage and
 // a retry move clock_start on, so that a hospital is held only to time in which it could have answered.
 
-// awaitedHost is a host that has unanswered queries.
-type awaitedHost struct {
+// AwaitedHost is a host that has unanswered queries.
+type AwaitedHost struct {
 	Key        int64
 	Hospital   string
 	ClockStart int64
 }
 
 // AwaitedHosts returns a match's hosts that have unanswered queries, in the order of their hospitals' ids.
-func AwaitedHosts(ctx context.Context, q database.Querier, matchKey int64) ([]awaitedHost, error) {
+func AwaitedHosts(ctx context.Context, q database.Querier, matchKey int64) ([]AwaitedHost, error) {
 	const (
 		unanswered = `FROM queries WHERE host_key = hosts.key AND answer IS NULL`
 		query      = `SELECT key, hospital, clock_start, (SELECT asked_at ` + unanswered + ` ORDER BY queries.key LIMIT 1)
 			FROM hosts WHERE match_key = $1 AND EXISTS (SELECT 1 ` + unanswered + `) ORDER BY hospital`
 	)
-	var hosts []awaitedHost
+	var hosts []AwaitedHost
 	readRow := func(rows *sql.Rows) error {
-		var host awaitedHost
+		var host AwaitedHost
 		var askedAt int64
 		if err := rows.Scan(&host.Key, &host.Hospital, &host.ClockStart, &askedAt); err != nil {
 			return err

@@ -21,20 +21,20 @@ func PreferWritableHost(config *pgconn.Config) {
 	}
 }
 
-// sockets holds the open connections of every pool and listener.
-type sockets struct {
+// Sockets holds the open connections of every pool and listener.
+type Sockets struct {
 	mu   sync.Mutex
 	open map[*socket]bool
 }
 
 type socket struct {
 	net.Conn
-	all *sockets
+	all *Sockets
 }
 
 // TrackSockets returns the connections that are made with a configuration, or a copy of it, from now on.
-func TrackSockets(config *pgconn.Config) *sockets {
-	all := &sockets{open: map[*socket]bool{}}
+func TrackSockets(config *pgconn.Config) *Sockets {
+	all := &Sockets{open: map[*socket]bool{}}
 	dial := config.DialFunc
 	config.DialFunc = func(ctx context.Context, network, address string) (net.Conn, error) {
 		conn, err := dial(ctx, network, address)
@@ -58,7 +58,7 @@ func (s *socket) Close() error {
 }
 
 // CloseAll breaks every connection. Each owner finds that out, and connects again.
-func (s *sockets) CloseAll() {
+func (s *Sockets) CloseAll() {
 	s.mu.Lock()
 	open := slices.Collect(maps.Keys(s.open))
 	s.mu.Unlock()

@@ -27,8 +27,8 @@ func compileLater(pattern string) func() *regexp.Regexp {
 	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
 }
 
-// tagRule is a quota or a reserve, apart from its number of seats.
-type tagRule struct {
+// TagRule is a quota or a reserve, apart from its number of seats.
+type TagRule struct {
 	Use layout.Use
 	Tag string
 }
@@ -46,18 +46,18 @@ func RuleNamedBy(text string) layout.Use {
 }
 
 // ParseRuleHeader returns the rule that a header names, if it names both a kind of rule and a tag.
-func ParseRuleHeader(header string) (tagRule, bool) {
+func ParseRuleHeader(header string) (TagRule, bool) {
 	if match := ruleThenTag().FindStringSubmatch(header); match != nil && RuleNamedBy(match[1]) != layout.Unused {
-		return tagRule{Use: RuleNamedBy(match[1]), Tag: match[2]}, true
+		return TagRule{Use: RuleNamedBy(match[1]), Tag: match[2]}, true
 	}
 	if match := tagThenRule().FindStringSubmatch(header); match != nil && RuleNamedBy(match[2]) != layout.Unused {
-		return tagRule{Use: RuleNamedBy(match[2]), Tag: match[1]}, true
+		return TagRule{Use: RuleNamedBy(match[2]), Tag: match[1]}, true
 	}
-	return tagRule{}, false
+	return TagRule{}, false
 }
 
 // seatsIn returns the seats that a hospital has under a rule, if it has that rule.
-func (rule tagRule) seatsIn(oracle *pb.Ranked) (seats int32, found bool) {
+func (rule TagRule) seatsIn(oracle *pb.Ranked) (seats int32, found bool) {
 	for _, reserve := range oracle.GetReserves() {
 		if rule.Use == layout.UseReserves && reserve.GetTag() == rule.Tag {
 			return reserve.GetSeats(), true
@@ -73,7 +73,7 @@ func (rule tagRule) seatsIn(oracle *pb.Ranked) (seats int32, found bool) {
 
 // addTagRule gives a hospital a rule, with the seats that a text in a cell holds. A table with a row for each pair
 // repeats its rules, so one may come again if the numbers agree.
-func (b *builder) addTagRule(oracle *pb.Ranked, rule tagRule, cell layout.Cell, seatsText string) {
+func (b *builder) addTagRule(oracle *pb.Ranked, rule TagRule, cell layout.Cell, seatsText string) {
 	seats := b.readSeatCount(cell.Place(), seatsText)
 	earlier, isRepeated := rule.seatsIn(oracle)
 	switch {
@@ -101,7 +101,7 @@ func (b *builder) readTagRules(oracles []*pb.Ranked) {
 	for _, t := range b.TablesAbout(layout.AboutHospitals) {
 		for _, c := range t.ColumnsFor(layout.UseQuotas, layout.UseReserves) {
 			col := &t.Columns[c]
-			rule := tagRule{Use: col.Use, Tag: RuleTag(col)}
+			rule := TagRule{Use: col.Use, Tag: RuleTag(col)}
 			for cell := range t.CellsIn(c) {
 				if HoldsRuleLists(col) {
 					b.readRuleList(cell, col.Use, oracles[cell.Owner])
@@ -129,6 +129,6 @@ func (b *builder) readRuleList(cell layout.Cell, u layout.Use, oracle *pb.Ranked
 			b.Fail(cell.Place(), problem.Malformed.Says(`"{text}" must be a tag and a number, such as "rural: 2"`, item))
 			continue
 		}
-		b.addTagRule(oracle, tagRule{Use: u, Tag: match[1]}, cell, match[2])
+		b.addTagRule(oracle, TagRule{Use: u, Tag: match[1]}, cell, match[2])
 	}
 }

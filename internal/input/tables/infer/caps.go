@@ -39,7 +39,7 @@ func (g *guesser) withoutCapTables(tables []*layout.Table) []*layout.Table {
 	return pick.Filter(tables, func(t *layout.Table) bool { return t.Role != layout.RoleCaps })
 }
 
-// findMembersColumn returns the column, such as "Projects", in which a table of supervisors lists each one's hospitals, or noColumn.
+// findMembersColumn returns the column, such as "Projects", in which a table of supervisors lists each one's hospitals, or NoColumn.
 func (g *guesser) findMembersColumn(t *layout.Table) int {
 	isMentioned := func(cell string) bool { return g.IsMentionedElsewhere(t, cell) }
 	if !t.Columns[0].Words.Has(vocab.Cap) || pick.AtLeastHalfPass(t.Columns[0].Sample, isMentioned) {
@@ -57,7 +57,7 @@ func (g *guesser) findMembersColumn(t *layout.Table) int {
 	return found[0]
 }
 
-// findCapColumn returns the column of a table that names the cap of each row, or noColumn. The ids are those of the caps.
+// findCapColumn returns the column of a table that names the cap of each row, or NoColumn. The ids are those of the caps.
 //
 // Such a column is headed like the caps and holds their ids. So does the first column of another table about the caps, and what
 // tells the two apart is a further column with the ids of hospitals, which some third table ranks.

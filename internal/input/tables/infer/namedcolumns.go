@@ -10,7 +10,7 @@ import (
 	"github.com/matchd/matchd/internal/problem"
 )
 
-// columnNamed returns the column of a table that an option names, or noColumn. A name that heads a column anywhere is no letter.
+// columnNamed returns the column of a table that an option names, or NoColumn. A name that heads a column anywhere is no letter.
 func (g *guesser) columnNamed(t *layout.Table, name string) int {
 	if slices.ContainsFunc(g.Tables, func(other *layout.Table) bool { return other.HasColumn(name) }) {
 		return t.ColumnHeaded(name)

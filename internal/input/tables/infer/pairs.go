@@ -10,7 +10,7 @@ import (
 	"github.com/matchd/matchd/internal/problem"
 )
 
-// findPairColumn decides whether a table has a row for each pair, and if so sets its pairColumn. In such a table
+// findPairColumn decides whether a table has a row for each pair, and if so sets its PairColumn. In such a table
 // the own ids repeat, and one other column holds the others' ids.
 func (g *guesser) findPairColumn(t *layout.Table, others spell.IDSet) {
 	owners := len(ownIDs(t))
@@ -78,7 +78,7 @@ func (g *guesser) inferPairOrder(t *layout.Table) {
 	t.Assign(layout.UsePairOrder, keyColumn)
 }
 
-// findKeyColumn returns the column of ranks or scores that orders a table's pairs, or noColumn.
+// findKeyColumn returns the column of ranks or scores that orders a table's pairs, or NoColumn.
 func (g *guesser) findKeyColumn(t *layout.Table) int {
 	found := t.UnusedWhere(func(col *layout.Column) bool {
 		return col.IsMostlyNumbers() && (col.Words.Has(vocab.Rank) || col.Words.Has(vocab.Score))
@@ -98,7 +98,7 @@ func (g *guesser) findKeyColumn(t *layout.Table) int {
 	return found[0]
 }
 
-// findTimeColumn returns a table's last column of timestamps, where a form has its time of completion, or noColumn.
+// findTimeColumn returns a table's last column of timestamps, where a form has its time of completion, or NoColumn.
 func findTimeColumn(t *layout.Table) int {
 	found := t.UnusedWhere(func(col *layout.Column) bool { return col.Timestamps && len(col.Sample) > 0 })
 	if len(found) == 0 {

@@ -49,7 +49,7 @@ func countsHospitals(col *layout.Column) bool {
 	return len(col.Words) > 1 && vocab.Hospital.Holds(col.Words[len(col.Words)-1])
 }
 
-// namedCapacityColumn returns the column of a table that the options name for the seats, or noColumn.
+// namedCapacityColumn returns the column of a table that the options name for the seats, or NoColumn.
 func (g *guesser) namedCapacityColumn(t *layout.Table, roles tableRoles) int {
 	name := g.options.GetCapacityColumn()
 	c := g.columnNamed(t, name)

@@ -190,7 +190,7 @@ func SplitOption(header string) (question, option string) {
 	return match[1] + match[3], match[2] + match[4] // The groups of the form that did not match are empty.
 }
 
-// SplitOptionUnlessKnown is like splitOption, but leaves whole an id that only looks like a question with an option.
+// SplitOptionUnlessKnown is like SplitOption, but leaves whole an id that only looks like a question with an option.
 func SplitOptionUnlessKnown(header string, others *IDList) (question, option string) {
 	if others.Knows(header) {
 		return "", header

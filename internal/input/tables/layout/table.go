@@ -44,7 +44,7 @@ type Table struct {
 	AcceptUnlisted    bool
 	LaterRowCounts    bool
 	IDColumn          int // the column of its own ids
-	PairColumn        int // the column of the others' ids if it has a row for each pair, or else noColumn
+	PairColumn        int // the column of the others' ids if it has a row for each pair, or else NoColumn
 	assigned          int // how many columns have been given a use
 
 	// Shape records how its rows and columns were found in the file, for the layout that reads it again.
@@ -114,7 +114,7 @@ func (t *Table) Skip(r load.Row) {
 	}
 }
 
-// ColumnHeaded returns the first column with a header, in any letter case, or noColumn.
+// ColumnHeaded returns the first column with a header, in any letter case, or NoColumn.
 func (t *Table) ColumnHeaded(header string) int {
 	wanted := spell.Fold(header)
 	if wanted == "" {
@@ -126,7 +126,7 @@ func (t *Table) ColumnHeaded(header string) int {
 // HasColumn reports whether a column has a header, in any letter case.
 func (t *Table) HasColumn(header string) bool { return t.ColumnHeaded(header) != NoColumn }
 
-// ColumnAt returns the column that a text such as "B" or "column B" names, or noColumn.
+// ColumnAt returns the column that a text such as "B" or "column B" names, or NoColumn.
 func (t *Table) ColumnAt(letters string) int {
 	for c := range t.Columns {
 		if name := t.columnName(c); strings.EqualFold(name, letters) || name == "column "+letters {
@@ -136,7 +136,7 @@ func (t *Table) ColumnAt(letters string) int {
 	return NoColumn
 }
 
-// ColumnNamed returns the column with a header, or else with some letters, or else noColumn.
+// ColumnNamed returns the column with a header, or else with some letters, or else NoColumn.
 func (t *Table) ColumnNamed(name string) int {
 	if c := t.ColumnHeaded(name); c != NoColumn {
 		return c

@@ -185,7 +185,7 @@ func (t *Table) ColumnsFor(uses ...Use) []int {
 	return found
 }
 
-// ColumnFor returns the first column that has any of some uses, or noColumn.
+// ColumnFor returns the first column that has any of some uses, or NoColumn.
 func (t *Table) ColumnFor(uses ...Use) int {
 	if found := t.ColumnsFor(uses...); len(found) > 0 {
 		return found[0]

@@ -44,7 +44,7 @@ func MostPass(texts []string, test func(string) bool) bool {
 	return FractionOf(texts, test) > 0.5
 }
 
-// AtLeastHalfPass is like mostPass, but exactly half is enough.
+// AtLeastHalfPass is like MostPass, but exactly half is enough.
 func AtLeastHalfPass(texts []string, test func(string) bool) bool {
 	return FractionOf(texts, test) >= 0.5
 }

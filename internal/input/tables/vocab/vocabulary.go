@@ -48,9 +48,10 @@ var (
 	Address = newList(`email mail correo courriel`)
 	// OwnAddress may stand in the header of a doctor's own address.
 	OwnAddress = newList(`e your address adresse home postal contact school university`)
-	// DoctorNouns and hospitalNouns may be the words for the two sides. An irregular plural follows a slash.
+	// DoctorNouns may be the word for the doctors. An irregular plural follows a slash.
 	DoctorNouns = newList(`student resident applicant candidate pupil participant worker mentee intern child/children
 		trainee volunteer employee teacher family/families`)
+	// HospitalNouns is the same for the hospitals.
 	HospitalNouns = newList(`project school lab laboratory/laboratories program programme course college firm site topic
 		university/universities company/companies workshop seminar class/classes placement supervisor mentor department`)
 	// Title head a hospital's name.

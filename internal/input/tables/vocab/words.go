@@ -74,7 +74,7 @@ func (w Words) Spells(v List) bool {
 	return w.Has(v)
 }
 
-// Side returns the first side that a text names, or noSide.
+// Side returns the first side that a text names, or NoSide.
 func (w Words) Side() Side {
 	for _, word := range w {
 		if Doctor.Holds(word) {
