@@ -69,8 +69,8 @@ func (c *Claimer) takeRoom(n needs) (release func(), taken bool) {
 // awaitRoom is takeRoom for a worker that has taken a match's job. The match stays queued while it waits.
 func (c *Claimer) awaitRoom(ctx context.Context, key int64, n needs) (release func(), admitted bool) {
 	var renewal <-chan time.Time
-	for ctx.Err() == nil && !c.draining.Load() {
-		freed := c.Memory.Freed() // before the try, so that what is freed just after it is not missed
+	// Each channel is taken before the look that it follows up, so that no wake-up is missed.
+	for freed := c.Memory.Freed(); ctx.Err() == nil && !c.draining.Load(); freed = c.Memory.Freed() {
 		if release, taken := c.takeRoom(n); taken {
 			return release, true
 		}

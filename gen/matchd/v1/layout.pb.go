@@ -306,7 +306,7 @@ type TableLayout struct {
 	Encoding string `protobuf:"bytes,5,opt,name=encoding,proto3" json:"encoding,omitempty"`
 	// The number of the row of headers, or 0 if there is none. Rows above it are skipped. Default: the first that is not blank.
 	HeaderRow *int32 `protobuf:"varint,6,opt,name=header_row,json=headerRow,proto3,oneof" json:"header_row,omitempty"`
-	// Skips each row whose first cell with any text holds just one of these, such as "Total".
+	// Skips each row whose first cell with any text holds just one of these, such as "Total". "row 7" skips that row.
 	SkipRows []string `protobuf:"bytes,7,rep,name=skip_rows,json=skipRows,proto3" json:"skip_rows,omitempty"`
 	// Each column is one doctor or hospital, headed by its id, and its ranking runs down. `columns.id` is then the column,
 	// if any, that labels the rows, and the other uses name rows by those labels.

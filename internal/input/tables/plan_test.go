@@ -17,10 +17,28 @@ func TestWhatOnlyInferenceKnewIsInItsLayout(t *testing.T) {
 			says:    says("row of totals"),
 		},
 		{
-			name:  "two rows of totals",
-			files: files(students, labs+"Total,4\nTotal,4\n"),
+			name:  "a row that starts as the row of totals does",
+			files: files(students, beside("kind|Total|X|Y", labs)+"Total,,4\n"),
 			want:  clean,
-			says:  says("row 6: is taken as a row of totals", `row 5: starts with "Total" too`),
+			says:  says("row 5: is taken as a row of totals"),
+		},
+		{
+			name:  "a column with nothing but a total",
+			files: files(students+"Total,,,,4\n", labs),
+			want:  clean,
+			says:  says("row of totals"),
+		},
+		{
+			name:    "a matrix that is turned, with an empty row named like a column's letter",
+			files:   files("lab,ana,ben,cy\nA,1,2,2\nB,2,1,1\nD,,,\n", "lab,seats\nA,2\nB,1\n"),
+			options: asRanks,
+			want:    "ana: A > B | ben: B > A | cy: B > A || A 2: anyone | B 1: anyone",
+			says:    says("accepts anyone"),
+		},
+		{
+			name:  "headers that are the letters of other columns",
+			files: files(withHeader(",Column A,Column B,Column C", students), labs),
+			want:  clean,
 		},
 		{
 			name:    "a fixed place that nobody ranks, with no table of hospitals",

@@ -74,9 +74,6 @@ func Plan(loaded *load.Tables, options *pb.TableOptions, found *findings.Report)
 		r.inferOwners()
 		terms = r.inferColumns(roles)
 		r.skipTotals(pick.Filter(r.Tables, (*layout.Table).HoldsDetails))
-		for _, t := range r.TablesAbout(layout.AboutAnything) {
-			r.warnOfRowsSkippedAlike(t)
-		}
 	}
 
 	p := r.currentPlan()

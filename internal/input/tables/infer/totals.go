@@ -33,15 +33,3 @@ func (g *guesser) isTotalsRow(t *layout.Table, row load.Row) bool {
 	}
 	return !slices.ContainsFunc(row.Cells[1:], isOtherText) && !g.IsMentionedElsewhere(t, label)
 }
-
-// warnOfRowsSkippedAlike warns of the rows that will be left out with others, since a layout knows a row by its first text.
-func (g *guesser) warnOfRowsSkippedAlike(t *layout.Table) {
-	if t.Transposed || len(t.Shape.GetSkipRows()) == 0 {
-		return
-	}
-	for _, each := range t.Rows {
-		if !t.Skipped[each.Number] && slices.Contains(t.Shape.GetSkipRows(), each.FirstText()) {
-			g.Warn(t.RowPlace(each), problem.Skipped.Says(`starts with "{text}" too, and is skipped`, each.FirstText()))
-		}
-	}
-}

@@ -78,7 +78,9 @@ func (r *Reading) cutStatedRows(t *Table, entry *pb.TableLayout) bool {
 		isSkipped[text] = true
 	}
 	headerRow := int(entry.GetHeaderRow())
-	t.Rows = slices.DeleteFunc(t.Rows, func(each load.Row) bool { return each.Number != headerRow && isSkipped[each.FirstText()] })
+	t.Rows = slices.DeleteFunc(t.Rows, func(each load.Row) bool {
+		return len(isSkipped) > 0 && each.Number != headerRow && (isSkipped[each.FirstText()] || isSkipped[rowName(each.Number)])
+	})
 
 	if entry.HeaderRow == nil || headerRow != 0 {
 		place := slices.IndexFunc(t.Rows, func(each load.Row) bool { return entry.HeaderRow == nil || each.Number == headerRow })
@@ -90,7 +92,13 @@ func (r *Reading) cutStatedRows(t *Table, entry *pb.TableLayout) bool {
 		t.Header = t.Rows[place]
 		t.Rows = t.Rows[place+1:]
 	}
-	t.DecimalCommas = slices.ContainsFunc(t.Rows, func(each load.Row) bool { return slices.ContainsFunc(each.Cells, spell.ShowsDecimalComma) })
+	evidence := t.Rows
+	if !r.IsStated { // A row of totals may be all that shows the mark.
+		evidence = t.AllRows
+	}
+	t.DecimalCommas = slices.ContainsFunc(evidence, func(each load.Row) bool {
+		return each.Number > headerRow && slices.ContainsFunc(each.Cells, spell.ShowsDecimalComma)
+	})
 	return true
 }
 

@@ -71,6 +71,9 @@ func (r *Reading) DescribeColumns(t *Table) {
 		col.Refs = []string{col.Header}
 		if col.FoldedHeader == "" || col.Header == allOthers || timesHeaded[col.FoldedHeader] > 1 {
 			col.Refs[0] = t.columnName(c)
+			if timesHeaded[spell.Fold(col.Refs[0])] > 0 { // Another is headed so, and a header is looked for first.
+				col.Refs[0] = strings.TrimPrefix(col.Refs[0], "column ")
+			}
 		}
 	}
 }

@@ -1,11 +1,15 @@
 package layout
 
 import (
+	"slices"
+	"strconv"
 	"strings"
 
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/tables/load"
+	"github.com/matchd/matchd/internal/input/tables/spell"
 )
 
 // This file writes down what has been decided about a table, as a layout that reads it so.
@@ -26,11 +30,12 @@ func (t *Table) Entry() *pb.TableLayout {
 	if !t.Transposed {
 		entry.HeaderRow = new(int32(t.Header.Number))
 	}
+	entry.SkipRows = t.namesOfSkippedRows(int(entry.GetHeaderRow()))
 
 	const mostListed = 8
 	usedAllOthers := len(t.UnusedColumns()) > 0 // An undecided column must not be swept up.
 	for _, rule := range useRules {
-		columns := t.ColumnsFor(rule.use)
+		columns := slices.DeleteFunc(t.ColumnsFor(rule.use), t.isOnlyInSkippedRows)
 		isGrid := rule.use == UseGrid || rule.use == UseEligibilityGrid || rule.use == UseVetoGrid
 		switch {
 		case rule.use == UseID && t.Transposed:
@@ -39,17 +44,56 @@ func (t *Table) Entry() *pb.TableLayout {
 			usedAllOthers = true
 		default:
 			for _, c := range columns {
-				rule.use.addTo(entry.GetColumns(), t.Columns[c].namesFor(rule.use)...)
+				rule.use.addTo(entry.GetColumns(), t.namesFor(c, rule.use)...)
 			}
 		}
 	}
 	return entry
 }
 
-// namesFor returns how a layout names a column under a use. Most uses would read the parts of a joined one each alone.
-func (col *Column) namesFor(u Use) []string {
-	if u == UseID || u == UseName || u == UseIgnore {
-		return col.Refs
+// namesFor returns how a layout names a column under a use.
+func (t *Table) namesFor(c int, u Use) []string {
+	refs := t.Columns[c].Refs
+	inFile := &Table{Columns: t.fileColumns}
+	switch {
+	case u == UseIgnore && slices.ContainsFunc(refs, func(name string) bool { return inFile.ColumnNamed(name) != NoColumn }):
+		// What a transposed table ignores is looked for among the file's columns first, and one of those is called so too.
+		return []string{t.columnName(c)}
+	case u == UseID || u == UseName || u == UseIgnore:
+		return refs
+	default: // The other uses would read the parts of a joined column each alone.
+		return []string{strings.Join(refs, joinMark)}
 	}
-	return []string{strings.Join(col.Refs, joinMark)}
 }
+
+// isOnlyInSkippedRows reports whether a column will not be there once those are left out, as under a lone total.
+func (t *Table) isOnlyInSkippedRows(c int) bool {
+	isFilled := func(each load.Row) bool { return !t.Skipped[each.Number] && !spell.IsBlank(t.Cell(each, c)) }
+	return t.Columns[c].Header == "" && !slices.ContainsFunc(t.Rows, isFilled)
+}
+
+// namesOfSkippedRows names each row by its first text, which outlasts an edit of the file, unless a row that is
+// read starts with the same. Then it goes by its number.
+func (t *Table) namesOfSkippedRows(headerRow int) (names []string) {
+	isSkipped := map[int]bool{}
+	isShared := map[string]bool{}
+	for _, skipped := range t.skippedInFile {
+		isSkipped[skipped.Number] = true
+		isShared[skipped.FirstText()] = false
+	}
+	for _, each := range t.AllRows {
+		if _, isOfSkipped := isShared[each.FirstText()]; isOfSkipped && each.Number > headerRow && !isSkipped[each.Number] {
+			isShared[each.FirstText()] = true
+		}
+	}
+	for _, skipped := range t.skippedInFile {
+		if isShared[skipped.FirstText()] {
+			names = append(names, rowName(skipped.Number))
+		} else {
+			names = append(names, skipped.FirstText())
+		}
+	}
+	return names
+}
+
+func rowName(number int) string { return "row " + strconv.Itoa(number) }

@@ -99,7 +99,7 @@ const joinMark = " + "
 
 // joinAsStated makes one column of those that a layout names together.
 func (t *Table) joinAsStated(columns *pb.TableColumns) {
-	for _, rule := range useRules {
+	for _, rule := range useRules[:len(useRules)-1] { // which leaves out what is ignored
 		for _, name := range pick.Filter(rule.use.namesIn(columns), func(name string) bool { return strings.Contains(name, joinMark) }) {
 			var parts []int
 			for part := range strings.SplitSeq(name, joinMark) {

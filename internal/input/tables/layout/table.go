@@ -51,6 +51,9 @@ type Table struct {
 	Shape *pb.TableLayout
 	// Skipped holds the numbers of the rows that are to be left out, though they may still be among its rows.
 	Skipped map[int]bool
+	// skippedInFile holds those that are rows of the file, and fileColumns the columns that it had before it was transposed.
+	skippedInFile []load.Row
+	fileColumns   []Column
 
 	Owners []int // the owner of each row, or nobody if the row does not count
 }
@@ -110,7 +113,7 @@ func (t *Table) Skip(r load.Row) {
 	if t.Transposed {
 		UseIgnore.addTo(t.Shape.GetColumns(), cmp.Or(spell.Trim(t.Cell(r, t.IDColumn)), "column "+columnLetters(r.Number-1)))
 	} else {
-		t.Shape.SkipRows = append(t.Shape.SkipRows, r.FirstText())
+		t.skippedInFile = append(t.skippedInFile, r)
 	}
 }
 
@@ -176,7 +179,7 @@ func (t *Table) Label(c int) string {
 // columnName names a column by its place in the file.
 func (t *Table) columnName(c int) string {
 	if t.Transposed {
-		return "row " + strconv.Itoa(t.Columns[c].Index+1)
+		return rowName(t.Columns[c].Index + 1)
 	}
 	return "column " + columnLetters(t.Columns[c].Index)
 }

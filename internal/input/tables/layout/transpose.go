@@ -43,6 +43,8 @@ func (r *Reading) Transpose(t *Table, labels int) {
 		header.Cells[t.Header.Number-1] = "id" // The corner may name either side, so a neutral word takes its place.
 	}
 
+	t.fileColumns = t.Columns
+	t.Skipped = map[int]bool{}
 	t.Shape.ByColumn = true
 	t.Shape.HeaderRow = new(int32(t.Header.Number))
 	t.Header = header
