@@ -5,6 +5,7 @@ import (
 
 	"github.com/matchd/matchd/internal/input/tables/layout"
 	"github.com/matchd/matchd/internal/input/tables/load"
+	"github.com/matchd/matchd/internal/input/tables/pick"
 	"github.com/matchd/matchd/internal/input/tables/spell"
 	"github.com/matchd/matchd/internal/input/tables/vocab"
 	"github.com/matchd/matchd/internal/problem"
@@ -16,6 +17,7 @@ func (g *guesser) skipTotals(tables []*layout.Table) {
 		if last := len(t.Rows) - 1; last >= 0 && !slices.Equal(t.Rows[last].Cells, t.Header.Cells) && g.isTotalsRow(t, t.Rows[last]) {
 			t.Skip(t.Rows[last])
 			g.Warn(t.RowPlace(t.Rows[last]), problem.Skipped.Says("is taken as a row of totals, and skipped"))
+			t.Assign(layout.UseIgnore, pick.Filter(t.UnusedColumns(), t.IsOnlyInSkippedRows)...)
 		}
 	}
 }

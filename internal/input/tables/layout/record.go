@@ -35,7 +35,7 @@ func (t *Table) Entry() *pb.TableLayout {
 	const mostListed = 8
 	usedAllOthers := len(t.UnusedColumns()) > 0 // An undecided column must not be swept up.
 	for _, rule := range useRules {
-		columns := slices.DeleteFunc(t.ColumnsFor(rule.use), t.isOnlyInSkippedRows)
+		columns := slices.DeleteFunc(t.ColumnsFor(rule.use), t.IsOnlyInSkippedRows)
 		isGrid := rule.use == UseGrid || rule.use == UseEligibilityGrid || rule.use == UseVetoGrid
 		switch {
 		case rule.use == UseID && t.Transposed:
@@ -66,8 +66,8 @@ func (t *Table) namesFor(c int, u Use) []string {
 	}
 }
 
-// isOnlyInSkippedRows reports whether a column will not be there once those are left out, as under a lone total.
-func (t *Table) isOnlyInSkippedRows(c int) bool {
+// IsOnlyInSkippedRows reports whether a column will not be there once those are left out, as under a lone total.
+func (t *Table) IsOnlyInSkippedRows(c int) bool {
 	isFilled := func(each load.Row) bool { return !t.Skipped[each.Number] && !spell.IsBlank(t.Cell(each, c)) }
 	return t.Columns[c].Header == "" && !slices.ContainsFunc(t.Rows, isFilled)
 }
