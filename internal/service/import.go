@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path"
 	"slices"
+	"strings"
 
 	"google.golang.org/protobuf/proto"
 
@@ -72,7 +73,9 @@ func (s *Service) proposeLayout(ctx context.Context, files []*pb.TableFile, opti
 // takeLayoutFile takes a matchd.yaml out of some files. It becomes the layout, unless the options have one.
 func takeLayoutFile(files []*pb.TableFile, options *pb.TableOptions) ([]*pb.TableFile, *pb.TableOptions, error) {
 	const maxBytes = 4 << 20 // YAML takes many times its size to parse
-	at := slices.IndexFunc(files, func(file *pb.TableFile) bool { return path.Base(file.GetName()) == layoutfile.Name })
+	at := slices.IndexFunc(files, func(file *pb.TableFile) bool {
+		return path.Base(strings.ReplaceAll(file.GetName(), `\`, "/")) == layoutfile.Name // A client on Windows may give its whole path.
+	})
 	if at < 0 {
 		return files, options, nil
 	}

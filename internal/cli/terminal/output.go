@@ -27,7 +27,8 @@ func WriteTo(path string, write func(io.Writer) error) error {
 	if IsStdout(path) {
 		return writeBuffered(os.Stdout, write)
 	}
-	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() { // a device or a link must not be replaced
+	// A device or a link must not be replaced.
+	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
 		file, err := os.Create(path)
 		if err != nil {
 			return err

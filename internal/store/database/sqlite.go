@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/riverqueue/river/riverdriver/riversqlite"
@@ -91,8 +92,15 @@ func (s *DB) openSQLite() error {
 	return nil
 }
 
-func fileURL(path string) string {
-	return (&url.URL{Scheme: "file", Path: filepath.ToSlash(path)}).String()
+// fileURL returns how SQLite wants an absolute path.
+func fileURL(path string) string { return urlOfSlashed(filepath.ToSlash(path)) }
+
+// urlOfSlashed puts a slash before a drive letter, which would otherwise be taken for a host.
+func urlOfSlashed(path string) string {
+	if !strings.HasPrefix(path, "/") {
+		path = "/" + path
+	}
+	return (&url.URL{Scheme: "file", Path: path}).String()
 }
 
 // checkNotCutShort refuses a file that ends within a page, which SQLite would fill up with zeros. SQLite itself
