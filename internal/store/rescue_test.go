@@ -106,3 +106,22 @@ func TestASlowHostGivesUpItsWorkerToAQueuedMatch(t *testing.T) {
 		t.Errorf("the slow match ended first: %v", got)
 	}
 }
+
+func TestAnAnswerForgivesLostWorkersThoughNoRunSeesIt(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, location string) {
+		market := leaveQueuedMatch(t, location, 1)
+		s := st.Start(t, location, func(c *server.Config) { c.ParkAfter = time.Millisecond })
+		st.Await(t, s.Client, "m", pb.State_STATE_WAITING)
+		s.Stop()
+		execute(t, location, `UPDATE matches SET rescues = 3`)
+
+		s = st.Start(t, location, func(c *server.Config) { c.Workers = 0 })
+		queries := st.Must(s.ListQueries(t.Context(), &pb.ListQueriesRequest{Id: "m", Hospital: "h0"}))(t).GetQueries()
+		answers := market.Oracle(t, 0).Answers(t, queries[:1])
+		st.Must(s.AnswerQueries(t.Context(), &pb.AnswerQueriesRequest{Id: "m", Hospital: "h0", Answers: answers}))(t)
+		var rescues int
+		if err := connect(t, location).QueryRowContext(t.Context(), `SELECT rescues FROM matches`).Scan(&rescues); err != nil || rescues != 0 {
+			t.Errorf("it has lost %d workers: %v", rescues, err)
+		}
+	})
+}

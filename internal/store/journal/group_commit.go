@@ -160,6 +160,12 @@ func (s *Journals) writeGroup(ctx context.Context, tx *database.Tx, state pb.Sta
 	if recorded < int64(len(answers)) {
 		return errRaced
 	}
+	if len(answering) > 0 { // An answer is progress, though a run may die before any heartbeat says so.
+		const forgive = `UPDATE matches SET rescues = 0 WHERE key = $1 AND rescues > 0`
+		if _, err := tx.ExecContext(ctx, forgive, answering[0].host.MatchKey); err != nil {
+			return err
+		}
+	}
 	return s.announceAnswers(ctx, tx, answering, state)
 }
 
