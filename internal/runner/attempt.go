@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -68,6 +69,9 @@ func (a *attempt) solve(ctx context.Context, turn time.Duration) error {
 	return a.finish(ctx, message, lists)
 }
 
+// newSolver is replaced by a test, since no input is known to make a run panic.
+var newSolver = solver.New
+
 func (a *attempt) findResult(ctx context.Context) (*result.Result, error) {
 	m, err := stored.LoadMarket(ctx, a.Store, a.match)
 	if err != nil {
@@ -76,7 +80,10 @@ func (a *attempt) findResult(ctx context.Context) (*result.Result, error) {
 	if err := a.mailbox.open(ctx, a.match.Key); err != nil {
 		return nil, err
 	}
-	return solver.New(m, a.match.Message.GetOptions()).Solve(ctx, a.mailbox, a.observer())
+	if err := matches.CheckSameHospitals(slices.Collect(maps.Keys(a.mailbox.hosts)), slices.Collect(maps.Keys(m.CallbackTies()))); err != nil {
+		return nil, err
+	}
+	return newSolver(m, a.match.Message.GetOptions()).Solve(ctx, a.mailbox, a.observer())
 }
 
 // observer records a run's metrics and keeps its progress.

@@ -266,3 +266,38 @@ func TestWhatIsDeletedIsNoLongerInTheFiles(t *testing.T) {
 		st.Eventually(t, fmt.Sprint(size, " doctors are erased"), func() bool { return !holds("confidential-") && !holds("deleted-long-ago") })
 	}
 }
+
+func TestDamageToCallbacksAndTokensIsFound(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, location string) {
+		leaveResult(t, location)
+		s := st.Start(t, location, nil)
+		db := connect(t, location)
+		ctx := t.Context()
+		wantDamage := func(what string, want bool) {
+			t.Helper()
+			if report := st.Must(verify.Database(ctx, location))(t); len(report.Damage) > 0 != want {
+				t.Errorf("%s: verify found %q", what, report.Damage)
+			}
+		}
+
+		random := rand.New(rand.NewPCG(1, 1))
+		undo := flipBit(t, db, "instance_callbacks", "hospital", random)
+		wantDamage("a callback", true)
+		if _, err := s.CreateMatch(ctx, &pb.CreateMatchRequest{InstanceId: "i"}); !strings.Contains(status.Convert(err).Message(), "damaged") {
+			t.Errorf("a new match: %v", err)
+		}
+		undo()
+
+		flipBit(t, db, "hosts", "token_hash", random)
+		wantDamage("a token", true)
+		st.Must(s.ReplaceHostToken(ctx, &pb.ReplaceHostTokenRequest{Id: "m", Hospital: "h0"}))(t)
+		wantDamage("a token that has been replaced", false)
+
+		execute(t, location, `DELETE FROM instance_callbacks`)
+		wantDamage("no callback", true)
+		st.Must(s.CreateMatch(ctx, &pb.CreateMatchRequest{Id: "new", InstanceId: "i"}))(t)
+		if failure := st.Await(t, s.Client, "new", pb.State_STATE_FAILED).GetError(); failure.GetReason() != "DAMAGED" {
+			t.Errorf("its match failed with %v", failure)
+		}
+	})
+}

@@ -213,20 +213,17 @@ func TestALockHeldByAFrozenReplicaStopsNoOtherRescue(t *testing.T) {
 	market.Check(t, st.Start(t, location, nil).Client, "other")
 }
 
-func TestAPanicOrADamagedInstanceFailsThatMatchAlone(t *testing.T) {
-	for damage, want := range map[string]string{
-		`DELETE FROM hosts`: "internal error", // which the mailbox does not expect
-		`UPDATE instance_parts SET data = CAST(replace(data, 'd19', 'd91') AS BLOB)`: "damaged",
+func TestDamageFailsThatMatchAlone(t *testing.T) {
+	for _, damage := range []string{
+		`DELETE FROM hosts`,
+		`UPDATE instance_parts SET data = CAST(replace(data, 'd19', 'd91') AS BLOB)`,
 	} {
 		location := st.SQLite(t)
 		leaveQueuedMatch(t, location, 1)
 		execute(t, location, damage)
 		s := st.Start(t, location, nil)
-		if failure := st.Await(t, s.Client, "m", pb.State_STATE_FAILED).GetError(); !strings.Contains(failure.GetMessage(), want) {
+		if failure := st.Await(t, s.Client, "m", pb.State_STATE_FAILED).GetError(); failure.GetReason() != "DAMAGED" {
 			t.Errorf("%s: got %v", damage, failure)
-		}
-		if panicked := s.Logs.FilterMessage("match panicked").Len() == 1; panicked != (want == "internal error") {
-			t.Errorf("%s: logged %v", damage, s.Logs.All())
 		}
 
 		market := st.NewMarket(t, synth.Config{Doctors: 20}, 0)

@@ -58,14 +58,17 @@ func (s *DB) openSQLiteReadOnly() error {
 	return nil
 }
 
-// format2Columns stands in for the columns that format 1 lacks and that reading needs, by table.
-var format2Columns = map[string]string{
-	"instances":      "0 AS content_bytes, 0 AS content_entries, NULL AS checksum",
-	"instance_parts": "NULL AS checksum",
-	"matches":        "NULL AS checksum",
-	"result_parts":   "NULL AS checksum",
-	"hosts":          "0 AS clock_start",
-	"queries":        "NULL AS query_checksum, NULL AS answer_checksum",
+// laterColumns stands in for the columns that reading needs, by the format that added them and their table.
+var laterColumns = map[int64]map[string]string{
+	2: {
+		"instances":      "0 AS content_bytes, 0 AS content_entries, NULL AS checksum",
+		"instance_parts": "NULL AS checksum",
+		"matches":        "NULL AS checksum",
+		"result_parts":   "NULL AS checksum",
+		"hosts":          "0 AS clock_start",
+		"queries":        "NULL AS query_checksum, NULL AS answer_checksum",
+	},
+	3: {"instance_callbacks": "NULL AS checksum", "hosts": "NULL AS checksum"},
 }
 
 // presentAsLatestFormat hides the tables of an earlier format behind temporary views, and returns that format.
@@ -77,20 +80,26 @@ func (s *DB) presentAsLatestFormat(ctx context.Context) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	if formats[0] != 1 {
-		return formats[0], checkFormat(formats[0])
+	if err := checkFormat(formats[0]); err != nil {
+		return 0, err
+	}
+	lacking := map[string]string{}
+	for later := max(formats[0], 1) + 1; later <= LatestFormat; later++ {
+		for table, columns := range laterColumns[later] {
+			lacking[table] += ", " + columns
+		}
 	}
 	schema := "" // PostgreSQL finds a view's table before the view exists
 	if s.name == "sqlite" {
 		schema = "main."
 	}
-	for table, columns := range format2Columns {
-		create := fmt.Sprintf(`CREATE TEMPORARY VIEW %s AS SELECT *, %s FROM %s%s`, table, columns, schema, table) //nolint:gosec // constants
+	for table, columns := range lacking {
+		create := fmt.Sprintf(`CREATE TEMPORARY VIEW %s AS SELECT *%s FROM %s%s`, table, columns, schema, table) //nolint:gosec // constants
 		if _, err := s.Reader.ExecContext(ctx, create); err != nil {
 			return 0, classify(ctx, err)
 		}
 	}
-	return 1, nil
+	return formats[0], nil
 }
 
 // CheckFile has SQLite check its own pages and indexes, and that every row's owner exists.

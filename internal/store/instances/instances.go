@@ -99,11 +99,12 @@ func insertContent(ctx context.Context, tx *database.Tx, instanceKey int64, cont
 }
 
 func insertCallbacks(ctx context.Context, tx *database.Tx, instanceKey int64, callbacks map[string]pb.Ties) error {
-	const insert = `INSERT INTO instance_callbacks (instance_key, hospital, ties) VALUES ($1, $2, $3)`
+	const insert = `INSERT INTO instance_callbacks (instance_key, hospital, ties, checksum) VALUES ($1, $2, $3, $4)`
 
 	for hospital, ties := range callbacks {
 		// A hospital's id is stored as bytes, since it may hold a NUL, which PostgreSQL's text cannot.
-		if _, err := tx.ExecContext(ctx, insert, instanceKey, []byte(hospital), int32(ties)); err != nil {
+		sum := callbackChecksum(instanceKey, hospital, int32(ties))
+		if _, err := tx.ExecContext(ctx, insert, instanceKey, []byte(hospital), int32(ties), sum); err != nil {
 			return err
 		}
 	}
@@ -112,17 +113,18 @@ func insertCallbacks(ctx context.Context, tx *database.Tx, instanceKey int64, ca
 
 // Callbacks returns what each of an instance's callback hospitals promises about ties.
 func (s *Instances) Callbacks(ctx context.Context, instanceKey int64) (map[string]pb.Ties, error) {
-	const query = `SELECT hospital, ties FROM instance_callbacks WHERE instance_key = $1`
+	const query = `SELECT hospital, ties, checksum FROM instance_callbacks WHERE instance_key = $1`
 
 	callbacks := map[string]pb.Ties{}
 	readRow := func(rows *sql.Rows) error {
 		var hospital string
 		var ties int32
-		if err := rows.Scan(&hospital, &ties); err != nil {
+		var sum []byte
+		if err := rows.Scan(&hospital, &ties, &sum); err != nil {
 			return err
 		}
 		callbacks[hospital] = pb.Ties(ties)
-		return nil
+		return database.VerifyChecksum("instance", sum, callbackChecksum(instanceKey, hospital, ties))
 	}
 	if err := database.ForEachRow(ctx, s.Reader, readRow, query, instanceKey); err != nil {
 		return nil, err
@@ -302,4 +304,8 @@ func instanceChecksum(id string, info []byte) []byte { return database.Checksum(
 
 func contentChecksum(instanceKey, seq int64, data []byte) []byte {
 	return database.Checksum([]int64{instanceKey, seq}, data)
+}
+
+func callbackChecksum(instanceKey int64, hospital string, ties int32) []byte {
+	return database.Checksum([]int64{instanceKey, int64(ties)}, []byte(hospital))
 }

@@ -3,7 +3,9 @@ package matches
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"fmt"
+	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/problem"
@@ -40,6 +42,38 @@ func (s *Matches) Hosts(ctx context.Context, matchKey int64) ([]Host, error) {
 	return s.findHosts(ctx, `WHERE match_key = $1 ORDER BY hosts.key`, matchKey)
 }
 
+// CheckHosts returns an error if a match's hosts are not as they were written, or are not for just some hospitals.
+// Finding a host does not check it, so that a damaged token can still be replaced, which mends it.
+func (s *Matches) CheckHosts(ctx context.Context, matchKey int64, hospitals []string) error {
+	var found []string
+	readRow := func(rows *sql.Rows) error {
+		var hospital string
+		var hash, sum []byte
+		if err := rows.Scan(&hospital, &hash, &sum); err != nil {
+			return err
+		}
+		found = append(found, hospital)
+		return database.VerifyChecksum("token of "+problem.Quote(hospital), sum, hostChecksum(matchKey, hospital, hash))
+	}
+	const query = `SELECT hospital, token_hash, checksum FROM hosts WHERE match_key = $1`
+	if err := database.ForEachRow(ctx, s.Reader, readRow, query, matchKey); err != nil {
+		return err
+	}
+	return CheckSameHospitals(found, hospitals)
+}
+
+// CheckSameHospitals returns the error of damage unless those that a table has are the market's callback hospitals.
+func CheckSameHospitals(stored, inMarket []string) error {
+	if !slices.Equal(slices.Sorted(slices.Values(stored)), slices.Sorted(slices.Values(inMarket))) {
+		return database.DamagedError("list of callback hospitals", errors.New("it is not the market's"))
+	}
+	return nil
+}
+
+func hostChecksum(matchKey int64, hospital string, tokenHash []byte) []byte {
+	return database.Checksum([]int64{matchKey}, []byte(hospital), tokenHash)
+}
+
 // Host returns the host of a hospital in a match.
 func (s *Matches) Host(ctx context.Context, matchID, hospital string) (Host, error) {
 	hosts, err := s.findHosts(ctx, `WHERE matches.id = $1 AND hospital = $2`, matchID, []byte(hospital))
@@ -74,7 +108,8 @@ func (s *Matches) HostByToken(ctx context.Context, hash []byte) (Host, bool, err
 func (s *Matches) ReplaceToken(ctx context.Context, host Host, hash []byte) error {
 	return s.Write(ctx, "replace a host's token", func(tx *database.Tx) error {
 		tx.MarkChanged(database.StateOf(host.MatchKey))
-		_, err := tx.ExecContext(ctx, `UPDATE hosts SET token_hash = $2 WHERE key = $1`, host.Key, hash)
+		const update = `UPDATE hosts SET token_hash = $2, checksum = $3 WHERE key = $1`
+		_, err := tx.ExecContext(ctx, update, host.Key, hash, hostChecksum(host.MatchKey, host.Hospital, hash))
 		return err
 	})
 }

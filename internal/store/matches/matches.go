@@ -114,10 +114,10 @@ func checkQueueHasRoom(ctx context.Context, q database.Querier, limit limits.Lim
 }
 
 func insertHosts(ctx context.Context, tx *database.Tx, matchKey int64, tokenHashes map[string][]byte) error {
-	const insert = `INSERT INTO hosts (match_key, hospital, token_hash) VALUES ($1, $2, $3)`
+	const insert = `INSERT INTO hosts (match_key, hospital, token_hash, checksum) VALUES ($1, $2, $3, $4)`
 
 	for hospital, hash := range tokenHashes {
-		if _, err := tx.ExecContext(ctx, insert, matchKey, []byte(hospital), hash); err != nil {
+		if _, err := tx.ExecContext(ctx, insert, matchKey, []byte(hospital), hash, hostChecksum(matchKey, hospital, hash)); err != nil {
 			return err
 		}
 	}

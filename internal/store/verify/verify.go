@@ -6,6 +6,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/problem"
@@ -32,7 +34,7 @@ func Database(ctx context.Context, database string) (*Report, error) {
 		return nil, err
 	}
 	defer s.Close()
-	c := &checker{store: s, Report: Report{Format: format}}
+	c := &checker{store: s, Report: Report{Format: format}, callbacks: map[int64][]string{}}
 	for _, check := range []func(context.Context) error{s.CheckFile, s.CheckBookkeeping, c.checkInstances, c.checkMatches} {
 		if err := c.note("the database", check(ctx)); err != nil {
 			return nil, err
@@ -44,6 +46,8 @@ func Database(ctx context.Context, database string) (*Report, error) {
 type checker struct {
 	Report
 	store *store.Store
+	// callbacks has the callback hospitals of each instance that is sound, by its key.
+	callbacks map[int64][]string
 }
 
 // note records damage to something, and returns any error that must stop the check.
@@ -90,8 +94,22 @@ func (c *checker) checkInstance(ctx context.Context, id string) error {
 	if err != nil {
 		return err
 	}
-	_, _, err = stored.LoadInstance(ctx, c.store, instance.Key, instance.Info.GetDigest())
-	return err
+	_, m, err := stored.LoadInstance(ctx, c.store, instance.Key, instance.Info.GetDigest())
+	if err != nil {
+		return err
+	}
+	callbacks, err := c.store.Callbacks(ctx, instance.Key)
+	if err != nil {
+		return err
+	}
+	if _, err := c.store.Instance(ctx, id); err != nil { // which finds none if its rows have just been deleted
+		return err
+	}
+	if !maps.Equal(callbacks, m.CallbackTies()) {
+		return database.DamagedError("list of callback hospitals", errors.New("it is not the market's"))
+	}
+	c.callbacks[instance.Key] = slices.Collect(maps.Keys(callbacks))
+	return nil
 }
 
 func (c *checker) checkMatches(ctx context.Context) error {
@@ -111,6 +129,14 @@ func (c *checker) checkMatch(ctx context.Context, id string) error {
 	match, err := c.store.Match(ctx, id)
 	if err != nil {
 		return err
+	}
+	if hospitals, isSound := c.callbacks[match.InstanceKey]; isSound {
+		if err := c.store.CheckHosts(ctx, match.Key, hospitals); err != nil {
+			if _, gone := c.store.Match(ctx, id); gone != nil { // Its hosts went with it, which is no damage.
+				return gone
+			}
+			return err
+		}
 	}
 	if err := c.store.CheckJournal(ctx, match); err != nil {
 		return err
