@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bufio"
 	"bytes"
 	"compress/gzip"
 	"context"
@@ -17,6 +18,7 @@ import (
 	"runtime/debug"
 	"slices"
 	"strings"
+	"sync"
 	"syscall"
 	"testing"
 	"time"
@@ -379,4 +381,27 @@ func TestRefusalsFitUnderAMemoryCap(t *testing.T) {
 
 	market := st.NewMarket(t, synth.Config{Doctors: 100}, 0)
 	market.Check(t, r.Client, market.Start(t, r.Client, "", nil).GetId())
+}
+
+func TestSolveOutlastsARestartOfItsServer(t *testing.T) {
+	t.Parallel()
+	r := launch(t, st.SQLite(t), "")
+	r.kill()
+	solve := exec.CommandContext(t.Context(), "matchd", "solve", mt.Root("examples/markets/residency.json"), "--server", r.GRPC, "--format",
+		"csv")
+	var output bytes.Buffer
+	solve.Stdout = &output
+	notices := bufio.NewScanner(st.Must(solve.StderrPipe())(t))
+	if err := solve.Start(); err != nil {
+		t.Fatal(err)
+	}
+	restart := sync.OnceFunc(func() { r.restart(t) })
+	for notices.Scan() {
+		if strings.HasPrefix(notices.Text(), "retrying") {
+			restart()
+		}
+	}
+	if err := solve.Wait(); err != nil || !strings.HasPrefix(output.String(), "doctor,hospital,rank\n") {
+		t.Errorf("got %q, %v", &output, err)
+	}
 }

@@ -204,7 +204,15 @@ func (in *Input) locate(name string) string {
 
 // ReadSources reads some tables' files whole.
 func ReadSources(sources []File) (files []*pb.TableFile, _ error) {
+	var total int64
 	for _, s := range sources {
+		// A file that is too large is refused by its size. The reader counts again, with workbooks unzipped.
+		if info, err := os.Stat(s.Path); err == nil {
+			total += info.Size()
+			if err := limits.Local().ImportBytes.Check(total); err != nil {
+				return nil, InFile(s.Name, err)
+			}
+		}
 		content, err := os.ReadFile(s.Path)
 		if err != nil {
 			return nil, err
