@@ -1,16 +1,61 @@
-// Package cells holds what the writers and the reader of CSV must agree on.
+// Package cells holds what the writers and the reader of tables must agree on.
 package cells
 
-import "strings"
+import (
+	"strings"
+	"unicode"
+	"unicode/utf16"
+)
 
 // ByteOrderMark starts a file that Excel is to take as UTF-8.
 const ByteOrderMark = "\ufeff"
 
-// AsText keeps a spreadsheet from running a cell as a formula, by the leading apostrophe that means text. A text that
+// asText keeps a spreadsheet from running a cell as a formula, by the leading apostrophe that means text. A text that
 // already looks as if it had been given one gets another, so that no two texts give one cell.
-func AsText(text string) string {
-	if rest := strings.TrimLeft(text, "'"); rest != "" && strings.IndexByte("=+-@\t\r", rest[0]) >= 0 {
+func asText(text string) string {
+	if rest := strings.TrimLeftFunc(text, isPassedOver); rest != "" && strings.IndexByte("=+-@\t\r", rest[0]) >= 0 {
 		return "'" + text
+	}
+	return text
+}
+
+// isPassedOver reports whether a formula may follow a character: some spreadsheets trim a cell before they look at it.
+func isPassedOver(char rune) bool {
+	return char == '\'' || char != '\t' && char != '\r' && (unicode.IsSpace(char) || unicode.IsControl(char) || char == '\ufeff')
+}
+
+// MostCharacters is how many a spreadsheet's cell holds.
+const MostCharacters = 32767
+
+// InCSV returns a text as a cell of CSV. A NUL would make the file no text, so it becomes its picture, ␀.
+func InCSV(text string) string { return strings.ReplaceAll(asText(text), "\x00", "␀") }
+
+// InWorkbook returns a text as a workbook can hold it: cut to fit, and with a picture, such as ␁, for each control
+// character that XML cannot have.
+func InWorkbook(text string) string {
+	return strings.Map(func(char rune) rune {
+		switch {
+		case char < ' ' && char != '\t' && char != '\n' && char != '\r':
+			return '␀' + char
+		case char == '\ufffe', char == '\uffff':
+			return unicode.ReplacementChar
+		default:
+			return char
+		}
+	}, Fit(text))
+}
+
+// Fit cuts a text that is too long for a cell, and ends it with "…".
+func Fit(text string) string {
+	if len(text) <= MostCharacters || len(utf16.Encode([]rune(text))) <= MostCharacters {
+		return text
+	}
+	units := 0 // A spreadsheet counts some characters twice.
+	for at, char := range text {
+		units += utf16.RuneLen(char)
+		if units >= MostCharacters {
+			return text[:at] + "…"
+		}
 	}
 	return text
 }

@@ -134,9 +134,9 @@ func (r *resultReader) listIDsOf(m *market.Market) (doctors, hospitals *layout.I
 func asExported(t *layout.Table, known *layout.IDList) map[string]string {
 	ids := make(map[string]string, len(known.IDs))
 	for _, id := range known.IDs {
-		cell := id
+		cell := cells.InWorkbook(id)
 		if t.Sheet == "" {
-			cell = string(load.NormaliseLineEndings([]byte(cells.AsText(id))))
+			cell = string(load.NormaliseLineEndings([]byte(cells.InCSV(id))))
 		}
 		if _, isTaken := ids[cell]; !isTaken || !strings.Contains(id, "\r") {
 			ids[cell] = id

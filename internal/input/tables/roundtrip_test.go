@@ -3,6 +3,7 @@ package tables_test
 import (
 	"bytes"
 	"maps"
+	"strings"
 	"testing"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -17,6 +18,7 @@ func TestWhatIsExportedIsReadBackWhateverTheIDsHold(t *testing.T) {
 	ids := []string{
 		"a", "A", " a", "a ", "7", "007", "7.0", "'7", "=1+1", "'=1+1", "''=1+1", `="7"`, "-", "none", "N/A", "0", "doctor", "Total",
 		"a,b", "a;b;c;d;e;f", `a, "b"`, `"`, "a\nb", "a\tb", "\ta", "x\ry", "é", "e\u0301", "_x000D_", "<&>", "a|b", "1e3", "sep=;", "\ufeffa",
+		"a\x00b", "a\x01b", "a\x02b", "\x1a", "\x7f", "\uffff", " =1+1", "\u00a0@a", strings.Repeat("long", 10_000),
 	}
 	instance := &pb.Instance{}
 	for i, id := range ids {
@@ -24,7 +26,7 @@ func TestWhatIsExportedIsReadBackWhateverTheIDsHold(t *testing.T) {
 		oracle := &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: &pb.Ranked{Capacity: new(int32(1)), AcceptUnlisted: true}}}
 		instance.Hospitals = append(instance.Hospitals, &pb.Hospital{Id: id, Oracle: oracle})
 	}
-	m, options, err := solver.Load(instance, nil, limits.Default())
+	m, options, err := solver.Load(instance, nil, limits.Local())
 	must(t, err)
 	solved, err := solver.Solve(t.Context(), m, options, nil)
 	must(t, err)

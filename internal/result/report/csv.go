@@ -33,12 +33,12 @@ func writeCSV(w io.Writer, s sheet) error {
 	}
 	line := make([]string, 0, len(s.header))
 	for r := range s.rows {
-		line = append(line[:0], cells.AsText(r.ids[0]), cells.AsText(r.ids[1]))
+		line = append(line[:0], cells.InCSV(r.ids[0]), cells.InCSV(r.ids[1]))
 		for _, n := range r.numbers {
 			line = append(line, digitsOf(n))
 		}
 		if s.hasNotes {
-			line = append(line, r.note)
+			line = append(line, cells.InCSV(r.note))
 		}
 		if err := out.Write(line); err != nil {
 			return err

@@ -35,14 +35,14 @@ func writeExplanationsCSV(ctx context.Context, w io.Writer, r *result.Result) er
 			hospitalName = m.HospitalLabel(m.LookUpHospital(a.GetHospital()))
 		}
 		line := []string{
-			cells.AsText(a.GetDoctor()),
-			cells.AsText(cmp.Or(m.DoctorName(d), a.GetDoctor())),
-			cells.AsText(address),
-			cells.AsText(a.GetHospital()),
-			cells.AsText(hospitalName),
+			cells.InCSV(a.GetDoctor()),
+			cells.InCSV(cmp.Or(m.DoctorName(d), a.GetDoctor())),
+			cells.InCSV(address),
+			cells.InCSV(a.GetHospital()),
+			cells.InCSV(hospitalName),
 			digitsOf(a.Rank),
 			sentences[d][0],
-			cells.AsText(strings.Join(sentences[d][1:], " ")),
+			cells.Fit(cells.InCSV(strings.Join(sentences[d][1:], " "))),
 		}
 		if err := out.Write(line); err != nil {
 			return err

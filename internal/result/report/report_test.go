@@ -136,3 +136,20 @@ func TestWarningsAreInTheUsersWords(t *testing.T) {
 		t.Errorf("the page lacks %s", want)
 	}
 }
+
+func TestAWorkbookSaysHowFarItGoesAndLeavesTheUnplacedBlank(t *testing.T) {
+	instance := mt.Parse(t, `{"doctors": [{"id": " =1+1", "ranking": ["h"]}, {"id": "b"}],
+		"hospitals": [{"id": "h", "oracle": {"ranked": {"capacity": 1, "acceptUnlisted": true}}}]}`)
+	book := st.Must(excelize.OpenReader(bytes.NewReader(write(t, instance, "xlsx"))))(t)
+	for sheet, want := range map[string]string{"By doctor": "A1:C3", "By hospital": "A1:F2"} {
+		if got := st.Must(book.GetSheetDimension(sheet))(t); got != want {
+			t.Errorf("%s spans %s", sheet, got)
+		}
+	}
+	if got := st.Must(book.GetCellType("By doctor", "B3"))(t); got != excelize.CellTypeUnset {
+		t.Errorf("the place of the unplaced has the type %v", got)
+	}
+	if got := string(write(t, instance, "csv")); got != "doctor,hospital,rank\n' =1+1,h,1\nb,,\n" {
+		t.Errorf("the CSV is %q", got)
+	}
+}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/matchd/matchd/internal/cells"
 	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/result"
 )
@@ -42,6 +43,9 @@ func writeWorkbook(ctx context.Context, w io.Writer, r *result.Result) (err erro
 // fillSheet writes ids as text cells, which are never formulas and keep their leading zeros.
 func fillSheet(book *excelize.File, s sheet) error {
 	const idWidth = 24
+	if err := setDimension(book, s); err != nil {
+		return err
+	}
 	out, err := book.NewStreamWriter(s.name)
 	if err != nil {
 		return err
@@ -53,30 +57,51 @@ func fillSheet(book *excelize.File, s sheet) error {
 		return err
 	}
 
-	var cells []any // the library's type for a row
+	var line []any // the library's type for a row
 	for _, name := range s.columns() {
-		cells = append(cells, name)
+		line = append(line, name)
 	}
-	if err := out.SetRow("A1", cells); err != nil {
+	if err := out.SetRow("A1", line); err != nil {
 		return err
 	}
 	number := 1
 	for r := range s.rows {
-		cells = append(cells[:0], r.ids[0], r.ids[1])
+		line = append(line[:0], textCell(r.ids[0]), textCell(r.ids[1]))
 		for _, n := range r.numbers {
 			if n == nil {
-				cells = append(cells, nil)
+				line = append(line, nil)
 			} else {
-				cells = append(cells, *n)
+				line = append(line, *n)
 			}
 		}
 		if r.note != "" {
-			cells = append(cells, r.note)
+			line = append(line, textCell(r.note))
 		}
 		number++
-		if err := out.SetRow("A"+strconv.Itoa(number), cells); err != nil {
+		if err := out.SetRow("A"+strconv.Itoa(number), line); err != nil {
 			return err
 		}
 	}
 	return out.Flush()
+}
+
+// setDimension says how far a sheet goes. A reader that streams, as openpyxl can, believes that and reads no further.
+func setDimension(book *excelize.File, s sheet) error {
+	rows := 1
+	for range s.rows {
+		rows++
+	}
+	last, err := excelize.CoordinatesToCellName(len(s.columns()), rows)
+	if err != nil {
+		return err
+	}
+	return book.SetSheetDimension(s.name, "A1:"+last)
+}
+
+// textCell leaves a cell blank for no text, since a formula does not count an empty text as blank.
+func textCell(text string) any {
+	if text == "" {
+		return nil
+	}
+	return cells.InWorkbook(text)
 }
