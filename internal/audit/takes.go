@@ -2,6 +2,7 @@ package audit
 
 import (
 	"slices"
+	"sort"
 
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
@@ -15,11 +16,12 @@ func answerAll(binder *market.Binder, h int32, held []int32, questions []questio
 	}
 	slices.Sort(everyone)
 	preference := binder.BindAsWritten(h, slices.Compact(everyone)).Preference
-	if order, hasOrder := preference.(oracle.Weighing); hasOrder && oracle.GuaranteesOf(preference).IsPlain && oracle.Proven(preference) {
-		_, seats := oracle.SeatsOf(preference)
-		heldSet := binder.SetOf(held)
+	if queue, isQueue := AsQueue(binder, preference, held); isQueue {
 		for i := range questions {
-			questions[i].reply = replyOfPlain(binder, order, seats, heldSet, questions[i].coming())
+			questions[i].reply = Takes
+			if len(queue.TurnedAway(questions[i].coming())) > 0 {
+				questions[i].reply = Refuses
+			}
 		}
 		return
 	}
@@ -40,30 +42,43 @@ func answerAll(binder *market.Binder, h int32, held []int32, questions []questio
 	}
 }
 
-// replyOfPlain counts: a doctor is in every best subset if there is a seat for everyone who is at least as good.
-func replyOfPlain(binder *market.Binder, order oracle.Weighing, seats int, held oracle.Set, coming []int32) Reply {
-	worst := int32(0)
+// Queue is a hospital that has only seats and an order, and so can say whom it turns away by counting.
+type Queue struct {
+	binder *market.Binder
+	order  oracle.Weighing
+	seats  int
+	held   oracle.Set
+}
+
+// AsQueue takes the preference that a binder has just bound to those held and to all who may come. The queue is valid
+// until the binder's next use.
+func AsQueue(binder *market.Binder, preference oracle.Preference, held []int32) (_ Queue, isQueue bool) {
+	order, hasOrder := preference.(oracle.Weighing)
+	if !hasOrder || !oracle.GuaranteesOf(preference).IsPlain || !oracle.Proven(preference) {
+		return Queue{}, false
+	}
+	_, seats := oracle.SeatsOf(preference)
+	return Queue{binder: binder, order: order, seats: seats, held: binder.SetOf(held)}, true
+}
+
+// TurnedAway is the function of that name. A doctor is in every best subset if there is a seat for all who are at least as good.
+func (q Queue) TurnedAway(coming []int32) (turnedAway []int32) {
 	for _, d := range coming {
-		if binder.IndexOf(d) < 0 {
-			return Refuses
-		}
-		worst = max(worst, binder.IndexOf(d))
-	}
-	asGood := 0
-	for _, member := range held {
-		if order.Weight(member) >= order.Weight(worst) {
-			asGood++
+		if index := q.binder.IndexOf(d); index < 0 || q.countAsGood(q.order.Weight(index), coming) > q.seats {
+			turnedAway = append(turnedAway, d)
 		}
 	}
+	return turnedAway
+}
+
+func (q Queue) countAsGood(weight int64, coming []int32) int {
+	count := sort.Search(len(q.held), func(i int) bool { return q.order.Weight(q.held[i]) < weight }) // The pool is best first.
 	for _, d := range coming {
-		if !held.Has(binder.IndexOf(d)) {
-			asGood++
+		if index := q.binder.IndexOf(d); index >= 0 && !q.held.Has(index) && q.order.Weight(index) >= weight {
+			count++
 		}
 	}
-	if asGood > seats {
-		return Refuses
-	}
-	return Takes
+	return count
 }
 
 // TurnedAway returns those of the coming doctors whom some best subset of held and coming lacks. Unless

@@ -11,6 +11,7 @@ import (
 // spec and candidates only, and not for the whole market. It holds scratch memory, so each goroutine
 // needs its own.
 type Binder struct {
+	spare  *Binder
 	market *Market
 	// number is by doctor, and 0 for most. While the pool is open it holds a candidate's luck, until
 	// they are marked or admitted. Once the pool is closed it holds a member's index in it, plus one.
@@ -219,4 +220,12 @@ func (b *Binder) amountsByIndex(amounts []amount) []int64 {
 		numbers[1+b.IndexOf(a.doctor)] = a.millionths
 	}
 	return numbers[1:]
+}
+
+// Spare returns a second binder that is kept with this one, for a question whose binding must not undo this one's.
+func (b *Binder) Spare() *Binder {
+	if b.spare == nil {
+		b.spare = b.market.NewBinder()
+	}
+	return b.spare
 }

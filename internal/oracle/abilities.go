@@ -106,6 +106,13 @@ func LimitsOf(p Preference) (tree []Node, leaf []int32) {
 	return nil, nil
 }
 
+// Counting is a preference that limits how many it holds of some groups of doctors. If it is monotone, nothing else
+// but its seats keeps anyone out.
+type Counting interface {
+	GroupsOf(d int32) []int32
+	MostOf(group int32) int
+}
+
 // Valuing is a preference that may put a number on a set.
 type Valuing interface {
 	// ValueOf answers a Value query, unless no number could give its order.

@@ -45,16 +45,39 @@ func (s Set) Without(d int32) Set {
 	return slices.Concat(s[:at], s[at+1:])
 }
 
-// Union returns the members of either set.
+// Union returns the members of either set. Neither need be in order, but it is quickest if s is, and t is small.
 func (s Set) Union(t Set) Set {
-	both := slices.Concat(s, t)
-	slices.Sort(both)
-	return slices.Compact(both)
+	if !slices.IsSorted(s) {
+		s = SetOf(s...)
+	}
+	both := slices.Grow(Set(nil), len(s)+len(t))
+	for _, d := range slices.Compact(SetOf(t...)) {
+		at, found := slices.BinarySearch(s, d)
+		both = append(both, s[:at]...)
+		s = s[at:]
+		if !found {
+			both = append(both, d)
+		}
+	}
+	return append(both, s...)
 }
 
-// Minus returns the members of s that are not in t.
-func (s Set) Minus(t Set) Set {
-	return slices.DeleteFunc(slices.Clone(s), t.Has)
+// Minus returns the members of s that are not in t, in the order of s, which need not be ascending.
+func (s Set) Minus(t Set) (rest Set) {
+	next := 0
+	for _, d := range s {
+		// The two are often a hospital's set before and after one change, so most members are just where they are expected.
+		found := next < len(t) && t[next] == d
+		if !found {
+			next, found = slices.BinarySearch(t, d)
+		}
+		if found {
+			next++
+		} else {
+			rest = append(rest, d)
+		}
+	}
+	return rest
 }
 
 // Intersect returns the members of s that are in t.

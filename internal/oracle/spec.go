@@ -43,6 +43,7 @@ var _ interface {
 	Weighing
 	Vouching
 	Nesting
+	Counting
 	Valuing
 } = (*Spec)(nil)
 

@@ -79,6 +79,9 @@ func (s *Spec) GroupsOf(d int32) []int32 {
 	return s.groupList[s.groupStart[d]:s.groupStart[d+1]]
 }
 
+// MostOf implements Counting.
+func (s *Spec) MostOf(group int32) int { return s.Groups[group].Max }
+
 // optionsOf returns the slots that d can fill.
 func (s *Spec) optionsOf(d int32) []Option {
 	if s.Class == nil {

@@ -62,6 +62,13 @@ func (t *Tally) SwapGain(d, x int32) int64 {
 	return t.gain(d) - t.gain(x)
 }
 
+// FitsInsteadOf reports whether the groups and the budget would allow d in place of the member x.
+func (t *Tally) FitsInsteadOf(d, x int32) bool {
+	t.count(x, -1)
+	defer t.count(x, 1)
+	return !t.OverBudget(d) && t.FullGroup(d) == nil
+}
+
 // Push adds a doctor who fits.
 func (t *Tally) Push(d int32) {
 	t.value += t.gain(d)

@@ -410,7 +410,7 @@ const (
 	Rejection_REASON_CAP_FULL Rejection_Reason = 11
 	// It filled its `seats`, and `secured_seats` of them went to doctors with secured places.
 	Rejection_REASON_SECURED_PLACES Rejection_Reason = 12
-	// It closed for lack of applicants: it needs `seats` doctors to run.
+	// It closed: it needs `seats` doctors to run. `tag` is set if that quota alone kept it short.
 	Rejection_REASON_CLOSED Rejection_Reason = 13
 	// It has withdrawn.
 	Rejection_REASON_WITHDRAWN Rejection_Reason = 14

@@ -13,7 +13,6 @@ import (
 	"slices"
 
 	"github.com/matchd/matchd/internal/market"
-	"github.com/matchd/matchd/internal/oracle"
 )
 
 // filler is the state of one filling.
@@ -35,20 +34,38 @@ type filler struct {
 	nextOpen int
 	// visited marks the hospitals whose doctors have been asked to make way since someone was last placed.
 	visited map[int32]bool
+
+	// These are for counts.go. Counted and costs go by hospital.
+	waiting     []int32
+	counted     []*counts
+	costs       []int
+	costToCount int
+	// deadEnds has the searches that found nobody to make way at any hospital. To fill a free seat opens no new way.
+	deadEnds map[search]bool
 }
 
 // Fill returns the matching with its filled places. It leaves out couples, who may not want to be apart,
 // and the hospitals whose rules it cannot see in full, or that are closed.
 func Fill(ctx context.Context, m *market.Market, matching *market.Matching, lottery *market.Lottery) (*market.Matching, error) {
+	return fill(ctx, m, matching, lottery, len(m.Doctors))
+}
+
+func fill(
+	ctx context.Context, m *market.Market, matching *market.Matching, lottery *market.Lottery, costToCount int,
+) (*market.Matching, error) {
 	f := &filler{
-		market:   m,
-		matching: matching,
-		binder:   m.NewBinder(),
-		filledOf: slices.Repeat([]int32{market.Unplaced}, len(m.Doctors)),
-		filledAt: map[int32][]int32{},
-		capLoads: make([]int, len(m.SharedCaps)),
-		named:    map[int32][]int32{},
-		visited:  map[int32]bool{},
+		counted:     make([]*counts, len(m.Hospitals)),
+		costs:       make([]int, len(m.Hospitals)),
+		costToCount: costToCount,
+		deadEnds:    map[search]bool{},
+		market:      m,
+		matching:    matching,
+		binder:      m.NewBinder(),
+		filledOf:    slices.Repeat([]int32{market.Unplaced}, len(m.Doctors)),
+		filledAt:    map[int32][]int32{},
+		capLoads:    make([]int, len(m.SharedCaps)),
+		named:       map[int32][]int32{},
+		visited:     map[int32]bool{},
 	}
 	for h := range m.Hospitals {
 		if shared := m.Hospitals[h].SharedCap; shared != nil {
@@ -56,8 +73,9 @@ func Fill(ctx context.Context, m *market.Market, matching *market.Matching, lott
 		}
 	}
 
-	for _, d := range f.listDoctors(lottery) {
-		if f.place(ctx, d) {
+	f.waiting = f.listDoctors(lottery)
+	for _, d := range f.waiting {
+		if f.serve(ctx, d) {
 			clear(f.visited)
 		} else if !slices.ContainsFunc(f.withSeats, f.hasFreeSeat) {
 			break
@@ -115,6 +133,33 @@ func (f *filler) hasFreeSeat(h int32) bool {
 	}
 	capIsFull := hospital.SharedCap != nil && f.capLoads[hospital.SharedCap.Number] >= hospital.SharedCap.Capacity
 	return !capIsFull && held+len(f.filledAt[h]) < hospital.Capacity
+}
+
+// serve is place for a doctor whose turn has come. It does not repeat a search that has looked everywhere in vain.
+func (f *filler) serve(ctx context.Context, d int32) bool {
+	if f.takeFreeSeat(d) {
+		return true
+	}
+	for _, h := range slices.Concat(f.named[d], f.open) {
+		if ctx.Err() != nil || f.visited[h] || f.market.Entry(d, h) >= 0 {
+			continue
+		}
+		start, isCounted := f.searchFrom(h, d)
+		if isCounted && f.deadEnds[start] {
+			for _, other := range f.withSeats {
+				f.visited[other] = true
+			}
+			return false
+		}
+		if f.takeSeatOfAnother(ctx, d, h) {
+			clear(f.deadEnds)
+			return true
+		}
+		if isCounted && len(f.visited) == len(f.withSeats) {
+			f.deadEnds[start] = true
+		}
+	}
+	return false
 }
 
 // place finds a seat for a doctor who has none, and reports whether it could.
@@ -184,8 +229,12 @@ func (f *filler) accepts(h, d int32) bool {
 	if f.market.Entry(d, h) >= 0 {
 		return false
 	}
+	if c := f.counted[h]; c != nil {
+		return c.accepts(d)
+	}
 	others := slices.Concat(f.matching.At(h), f.filledAt[h])
 	preference := f.binder.BindAsWritten(h, append(slices.Clone(others), d)).Preference
+	defer f.noteCost(h, preference) // last, since it may use the binder
 	index := f.binder.IndexOf(d)
 	if index < 0 {
 		return false
@@ -199,18 +248,23 @@ func (f *filler) accepts(h, d int32) bool {
 
 func (f *filler) add(d, h int32) {
 	f.filledOf[d] = h
-	f.filledAt[h] = oracle.Set(f.filledAt[h]).With(d)
-	f.countSeat(h, 1)
+	at, _ := slices.BinarySearch(f.filledAt[h], d)
+	f.filledAt[h] = slices.Insert(f.filledAt[h], at, d)
+	f.countSeat(d, h, 1)
 }
 
 func (f *filler) remove(d int32) {
 	h := f.filledOf[d]
 	f.filledOf[d] = market.Unplaced
-	f.filledAt[h] = oracle.Set(f.filledAt[h]).Without(d)
-	f.countSeat(h, -1)
+	at, _ := slices.BinarySearch(f.filledAt[h], d)
+	f.filledAt[h] = slices.Delete(f.filledAt[h], at, at+1)
+	f.countSeat(d, h, -1)
 }
 
-func (f *filler) countSeat(h int32, change int) {
+func (f *filler) countSeat(d, h int32, change int) {
+	if c := f.counted[h]; c != nil {
+		c.count(d, change)
+	}
 	if shared := f.market.Hospitals[h].SharedCap; shared != nil {
 		f.capLoads[shared.Number] += change
 	}

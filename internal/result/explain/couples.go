@@ -1,9 +1,10 @@
 package explain
 
 import (
-	"context"
 	"fmt"
 	"slices"
+
+	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/audit"
@@ -47,13 +48,29 @@ func (e *Explainer) headingOfCouple(d int32) string {
 	return fmt.Sprintf("The result has %s, a pair that you did not rank.", place)
 }
 
+// request asks a hospital to take one member of a couple, or both. With one, the two members are the same.
+type request struct{ hospital, first, last int32 }
+
+func (r request) coming() []int32 { return slices.Compact([]int32{r.first, r.last}) }
+
+func requestOf(couple *market.Couple, pair market.Pair, h int32) request {
+	coming := couple.Coming(pair, h)
+	return request{h, coming[0], coming[len(coming)-1]}
+}
+
+// reply is whom a hospital turns away from a request, and whether there can be no others.
+type reply struct {
+	refusals []refusal
+	exact    bool
+}
+
 // rejectionsOfCouple goes through each pair that a doctor's couple ranked higher, and says who was turned away from it.
-func (e *Explainer) rejectionsOfCouple(ctx context.Context, binder *market.Binder, d int32, withMembers bool) (all []*pb.Rejection) {
+func (e *Explainer) rejectionsOfCouple(d int32, replyTo func(request) reply) (all []*pb.Rejection) {
 	couple := e.Market.CoupleOf(d)
 	for place, pair := range couple.Preferred(couple.PairIn(e.Matching)) {
 		seen := ownFirst(couple, d, pair)
-		for _, refusal := range e.refusalsOf(ctx, binder, couple, pair, withMembers) {
-			r := refusal.Rejection
+		for _, refusal := range e.refusalsOf(couple, pair, replyTo) {
+			r := proto.CloneOf(refusal.Rejection) // Other pairs put the same request.
 			r.Rank = int32(place) + 1
 			r.Pair = e.Market.PairIDs(seen)
 			r.Partner = refusal.doctor != d
@@ -76,21 +93,17 @@ type refusal struct {
 }
 
 // refusalsOf explains why a couple does not have a pair. It always has something to say.
-func (e *Explainer) refusalsOf(
-	ctx context.Context, binder *market.Binder, couple *market.Couple, pair market.Pair, withMembers bool,
-) (refusals []refusal) {
+func (e *Explainer) refusalsOf(couple *market.Couple, pair market.Pair, replyTo func(request) reply) (refusals []refusal) {
 	var open refusal // for if nobody is proved to be turned away
 	for _, h := range pair.Hospitals() {
-		coming := couple.Coming(pair, h)
-		turnedAway, exact := e.turnedAway(ctx, binder, h, coming)
-		for _, d := range turnedAway {
-			refusals = append(refusals, e.refusalOf(ctx, binder, h, d, coming, withMembers))
-		}
+		asked := requestOf(couple, pair, h)
+		answer := replyTo(asked)
+		refusals = append(refusals, answer.refusals...)
 
-		if open.Rejection == nil || !exact {
-			open = refusal{Rejection: &pb.Rejection{Hospital: e.Market.Hospitals[h].ID, Reason: pb.Rejection_REASON_BLOCKED}, doctor: coming[0]}
+		if open.Rejection == nil || !answer.exact {
+			open = refusal{Rejection: &pb.Rejection{Hospital: e.Market.Hospitals[h].ID, Reason: pb.Rejection_REASON_BLOCKED}, doctor: asked.first}
 		}
-		if !exact {
+		if !answer.exact {
 			open.Reason = pb.Rejection_REASON_UNKNOWN
 			open.how.private = e.Market.Hospitals[h].Callback != nil
 		}
@@ -101,36 +114,50 @@ func (e *Explainer) refusalsOf(
 	return refusals
 }
 
-// turnedAway returns the coming members whom a hospital does not take, and whether there can be no others.
-func (e *Explainer) turnedAway(ctx context.Context, binder *market.Binder, h int32, coming []int32) (doctors []int32, exact bool) {
-	if e.Market.Hospitals[h].Callback == nil {
-		return audit.TurnedAway(binder, h, e.Matching.At(h), coming, oracle.NewWork(ctx, searchSteps))
+// replyTo answers a request, to whose members the view must be bound.
+func (v *hospitalView) replyTo(asked request, withMembers bool) reply {
+	turnedAway, exact := v.turnedAway(asked.coming())
+	answer := reply{exact: exact}
+	for _, d := range turnedAway {
+		answer.refusals = append(answer.refusals, v.refusalOf(d, asked.coming(), withMembers))
 	}
-	for _, d := range coming {
-		if e.rejectedFrom[application{d, h, len(coming) > 1}] != nil {
-			doctors = append(doctors, d)
-		}
-	}
-	return doctors, false
+	return answer
 }
 
-// refusalOf explains why a hospital turned away one of the coming members.
-func (e *Explainer) refusalOf(ctx context.Context, binder *market.Binder, h, d int32, coming []int32, withMembers bool) refusal {
-	held := e.Matching.At(h)
+// turnedAway returns the coming members whom the hospital does not take, and whether there can be no others.
+func (v *hospitalView) turnedAway(coming []int32) (doctors []int32, exact bool) {
+	if v.Preference == nil {
+		for _, d := range coming {
+			if v.rejectedFrom[application{d, v.hospital, len(coming) > 1}] != nil {
+				doctors = append(doctors, d)
+			}
+		}
+		return doctors, false
+	}
+	if queue, isQueue := v.asQueue(); isQueue {
+		return queue.TurnedAway(coming), true
+	}
+	return audit.TurnedAway(v.binder.Spare(), v.hospital, v.Matching.At(v.hospital), coming, v.newWork())
+}
+
+// refusalOf explains why the hospital turned away one of the coming members.
+func (v *hospitalView) refusalOf(d int32, coming []int32, withMembers bool) refusal {
+	held := oracle.Set(v.Matching.At(v.hospital))
 	together := len(coming) > 1
 
 	// One who would be turned away even alone has the reason that a single would.
 	alone := !together
-	if together && e.Market.Hospitals[h].Callback == nil {
-		turnedAway, _ := e.turnedAway(ctx, binder, h, []int32{d})
+	if together && v.Preference != nil {
+		turnedAway, _ := v.turnedAway([]int32{d})
 		alone = len(turnedAway) > 0
 	}
-	if alone && !slices.Contains(held, d) {
-		r, how := e.viewHospital(ctx, binder, h, []int32{d}).rejection(d, withMembers)
+	if alone && !held.Has(d) {
+		v.work = v.newWork()
+		r, how := v.rejection(d, withMembers)
 		return refusal{r, d, how}
 	}
 
-	r := &pb.Rejection{Hospital: e.Market.Hospitals[h].ID, Reason: pb.Rejection_REASON_BETTER_WITHOUT}
-	e.describeSet(r, withMembers, oracle.Set(held).Union(oracle.SetOf(coming...)))
+	r := &pb.Rejection{Hospital: v.Market.Hospitals[v.hospital].ID, Reason: pb.Rejection_REASON_BETTER_WITHOUT}
+	v.describeSet(r, withMembers, held, oracle.SetOf(coming...).Minus(held))
 	return refusal{r, d, detail{together: together}}
 }

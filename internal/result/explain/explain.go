@@ -4,10 +4,13 @@ package explain
 import (
 	"context"
 	"fmt"
+	"slices"
+	"sync"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/audit"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/result"
@@ -18,6 +21,7 @@ type Explainer struct {
 	*result.Result
 	lottery *market.Lottery
 	caps    []audit.CapUse
+	reaches func() []audit.Reach
 	// rejectedFrom holds the set from which a callback hospital rejected a doctor.
 	rejectedFrom map[application][]int32
 }
@@ -31,6 +35,7 @@ type application struct {
 func New(r *result.Result) *Explainer {
 	e := &Explainer{Result: r, lottery: r.Market.Lottery(r.Overview.GetOptions()), rejectedFrom: map[application][]int32{}}
 	e.caps = audit.CapUsage(r.Market, r.Matching)
+	e.reaches = sync.OnceValue(func() []audit.Reach { return audit.Reaches(r.Market, r.Matching) })
 	for _, set := range r.Rejections {
 		for _, d := range set.Rejected {
 			e.rejectedFrom[application{d, set.Hospital, set.Together}] = set.Members
@@ -49,7 +54,9 @@ func (e *Explainer) Doctor(ctx context.Context, id string, withMembers bool) (*p
 	explanation := &pb.Explanation{Assignment: e.Assignment(d), Text: e.heading(d)}
 	binder := e.Market.NewBinder()
 	if e.Market.CoupleOf(d) != nil {
-		explanation.Rejections = e.rejectionsOfCouple(ctx, binder, d, withMembers)
+		explanation.Rejections = e.rejectionsOfCouple(d, func(asked request) reply {
+			return e.viewHospital(ctx, binder, asked.hospital, asked.coming()).replyTo(asked, withMembers)
+		})
 	}
 	for _, h := range e.Market.Preferred(d, e.Matching.Of(d)) {
 		rejection := e.viewHospital(ctx, binder, h, []int32{d}).rejectionOfSingle(d, withMembers)
@@ -68,7 +75,7 @@ func (e *Explainer) Sentences(ctx context.Context) ([][]string, error) {
 	}
 
 	// Going by hospital binds each one once, for all its suitors.
-	reaches := audit.Reaches(m, e.Matching)
+	reaches := e.reaches()
 	err := parallel.For(len(m.Hospitals), func() func(int) error {
 		binder := m.NewBinder()
 		return func(h int) error {
@@ -84,15 +91,19 @@ func (e *Explainer) Sentences(ctx context.Context) ([][]string, error) {
 			return ctx.Err()
 		}
 	})
+	if err != nil || len(m.Couples) == 0 {
+		return sentences, err
+	}
+
+	replies, err := e.replyToCouples(ctx)
 	if err != nil {
 		return nil, err
 	}
-
+	replyTo := func(asked request) reply { return replies[asked.hospital][asked] }
 	err = parallel.For(len(m.Couples), func() func(int) error {
-		binder := m.NewBinder()
 		return func(c int) error {
 			for _, d := range m.Couples[c].Doctors {
-				for _, rejection := range e.rejectionsOfCouple(ctx, binder, d, false) {
+				for _, rejection := range e.rejectionsOfCouple(d, replyTo) {
 					sentences[d] = append(sentences[d], rejection.GetText())
 				}
 			}
@@ -100,6 +111,39 @@ func (e *Explainer) Sentences(ctx context.Context) ([][]string, error) {
 		}
 	})
 	return sentences, err
+}
+
+// replyToCouples returns, by hospital, its reply to every request in a pair that some couple would rather have.
+func (e *Explainer) replyToCouples(ctx context.Context) ([]map[request]reply, error) {
+	m := e.Market
+	requests := make([][]request, len(m.Hospitals))
+	for c := range m.Couples {
+		couple := &m.Couples[c]
+		for _, pair := range couple.Preferred(couple.PairIn(e.Matching)) {
+			for _, h := range pair.Hospitals() {
+				requests[h] = append(requests[h], requestOf(couple, pair, h))
+			}
+		}
+	}
+
+	replies := make([]map[request]reply, len(m.Hospitals))
+	return replies, parallel.For(len(m.Hospitals), func() func(int) error {
+		binder := m.NewBinder()
+		return func(h int) error {
+			var members []int32
+			for _, asked := range requests[h] {
+				members = append(members, asked.coming()...)
+			}
+			view := e.viewHospital(ctx, binder, int32(h), slices.Compact(oracle.SetOf(members...)))
+			replies[h] = map[request]reply{}
+			for _, asked := range requests[h] {
+				if _, isKnown := replies[h][asked]; !isKnown && ctx.Err() == nil {
+					replies[h][asked] = view.replyTo(asked, false)
+				}
+			}
+			return ctx.Err()
+		}
+	})
 }
 
 // heading puts a doctor's assignment into words.

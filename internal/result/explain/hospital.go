@@ -3,8 +3,10 @@ package explain
 import (
 	"context"
 	"slices"
+	"sync"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/audit"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
 )
@@ -23,13 +25,25 @@ type hospitalView struct {
 
 	spec  *oracle.Spec  // nil if the preference is not one, and so has no rules to name
 	tally *oracle.Tally // of held, if that is proved best
-	// rivals lists, by rank, the least lucky held doctor of each sort, least lucky first. Without ranks all are at 0.
-	rivals map[int32][]int32
+	rivals
+
+	// A large hospital has many suitors, so what depends only on those whom it holds is worked out once.
+	limits        map[*oracle.Group]takenSeats // with nil for all its seats
+	reservedSeats func() int32
+	whyClosed     func() shortfall
+	asQueue       func() (audit.Queue, bool)
+
+	newWork func() *oracle.Work
 }
 
 func (e *Explainer) viewHospital(ctx context.Context, binder *market.Binder, h int32, suitors []int32) *hospitalView {
-	v := &hospitalView{Explainer: e, binder: binder, hospital: h, work: oracle.NewWork(ctx, searchSteps)}
-	v.Bound = binder.BindByLuck(h, slices.Concat(e.Matching.At(h), suitors), e.lottery)
+	v := &hospitalView{Explainer: e, binder: binder, hospital: h, limits: map[*oracle.Group]takenSeats{}}
+	v.newWork = func() *oracle.Work { return oracle.NewWork(ctx, searchSteps) }
+	v.work = v.newWork()
+	v.reservedSeats = sync.OnceValue(func() int32 { return int32(v.spec.Score(v.held).Value) })
+	v.whyClosed = sync.OnceValue(v.findShortfall)
+	v.asQueue = sync.OnceValues(func() (audit.Queue, bool) { return audit.AsQueue(binder, v.Preference, e.Matching.At(h)) })
+	v.Bound = binder.BindByLuck(h, slices.Concat(e.Matching.At(h), oracle.SetOf(suitors...).Minus(e.Matching.At(h))), e.lottery)
 	v.held = binder.SetOf(e.Matching.At(h))
 	v.spec, _ = v.Preference.(*oracle.Spec)
 	if v.spec != nil && v.provedBest() {
@@ -139,5 +153,8 @@ func (v *hospitalView) searchForReason(r *pb.Rejection, index int32) {
 
 // gladlyAdds reports whether the hospital by itself does better with a suitor beside those it holds.
 func (v *hospitalView) gladlyAdds(index int32) bool {
+	if v.tally != nil && v.ranks() && len(v.held) > 0 { // A ranking that is open is glad of anyone who fits.
+		return v.tally.Fits(index)
+	}
 	return v.Preference.Compare(v.held.With(index), v.held) > 0
 }

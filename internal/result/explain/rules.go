@@ -24,25 +24,27 @@ func (v *hospitalView) nameTheRule(r *pb.Rejection, index int32) (how detail) {
 
 	full := v.tally.Room() == 0
 	group := v.tally.FullGroup(index)
-	cutoff, hasCutoff := v.spec.Cutoff(v.held)
-	isBelowCutoff := v.ranks() && (!hasCutoff || v.rankOf(index) > cutoff)
+	all := v.takenSeatsOf(nil)
+	isBelowCutoff := v.ranks() && (!all.hasCutoff || v.rankOf(index) > all.cutoff)
 	switch {
 	case len(v.held) == 0 && v.spec.Minimum > 1:
 		r.Reason = pb.Rejection_REASON_CLOSED
 		r.Seats = new(int32(v.spec.Minimum))
+		how.shortfall = v.whyClosed()
+		r.Tag = how.shortfall.tag
 	case full && (len(v.held) == 0 || isBelowCutoff):
 		v.describeSeats(r, index)
 	case group != nil && group.Tag != "":
 		r.Tag = group.Tag
-		v.describeLimit(r, pb.Rejection_REASON_QUOTA_FULL, group.Max, v.held.Intersect(group.Members))
+		v.describeLimit(r, pb.Rejection_REASON_QUOTA_FULL, group.Max, group)
 	case group != nil || v.tally.ClosesCycle(index):
 		r.Reason = pb.Rejection_REASON_CONFLICT
 	case v.tally.OverBudget(index):
 		r.Reason = pb.Rejection_REASON_BUDGET_SPENT
 	case full && v.ranks() && len(v.spec.Slots) > 0 && !v.spec.IsSecured(index):
 		r.Reason = pb.Rejection_REASON_RESERVED_SEATS
-		r.Seats = new(int32(v.spec.Score(v.held).Value))
-		r.SecuredSeats = v.countSecured(v.held)
+		r.Seats = new(v.reservedSeats())
+		r.SecuredSeats = all.secured
 	case full && !v.ranks():
 		v.describeSeats(r, index)
 	}
@@ -51,7 +53,7 @@ func (v *hospitalView) nameTheRule(r *pb.Rejection, index int32) (how detail) {
 
 // describeSeats says that the hospital filled its seats, and how many of them were secured.
 func (v *hospitalView) describeSeats(r *pb.Rejection, index int32) {
-	v.describeLimit(r, pb.Rejection_REASON_SEATS_FILLED, v.spec.Capacity, v.held)
+	v.describeLimit(r, pb.Rejection_REASON_SEATS_FILLED, v.spec.Capacity, nil)
 	if r.GetSecuredSeats() > 0 {
 		r.Reason = pb.Rejection_REASON_SECURED_PLACES
 	}
@@ -60,23 +62,40 @@ func (v *hospitalView) describeSeats(r *pb.Rejection, index int32) {
 	}
 }
 
-// describeLimit says that some seats went to the given doctors.
-func (v *hospitalView) describeLimit(r *pb.Rejection, reason pb.Rejection_Reason, seats int, takenBy oracle.Set) {
+// describeLimit says that a group's seats were taken, or with none, the hospital's.
+func (v *hospitalView) describeLimit(r *pb.Rejection, reason pb.Rejection_Reason, seats int, group *oracle.Group) {
+	taken := v.takenSeatsOf(group)
 	r.Reason = reason
 	r.Seats = new(int32(seats))
-	r.SecuredSeats = v.countSecured(takenBy)
-	if cutoff, exists := v.spec.Cutoff(takenBy); exists {
-		r.Cutoff = &cutoff
+	r.SecuredSeats = taken.secured
+	if taken.hasCutoff {
+		r.Cutoff = &taken.cutoff
 	}
 }
 
-func (v *hospitalView) countSecured(set oracle.Set) (count int32) {
-	for _, member := range set {
+// takenSeats is what there is to say of those who hold some seats.
+type takenSeats struct {
+	secured, cutoff int32
+	hasCutoff       bool
+}
+
+func (v *hospitalView) takenSeatsOf(group *oracle.Group) takenSeats {
+	taken, isKnown := v.limits[group]
+	if isKnown {
+		return taken
+	}
+	takenBy := v.held
+	if group != nil {
+		takenBy = group.Members.Intersect(v.held)
+	}
+	for _, member := range takenBy {
 		if v.spec.IsSecured(member) {
-			count++
+			taken.secured++
 		}
 	}
-	return count
+	taken.cutoff, taken.hasCutoff = v.spec.Cutoff(takenBy)
+	v.limits[group] = taken
+	return taken
 }
 
 // isKeptOutByCap reports whether the hospital would take a suitor, or might open, if its cap had more room.

@@ -22,6 +22,7 @@ type detail struct {
 	listedLater     bool // than the one whom the doctor tied with
 	tieBreakUnknown bool
 	together        bool // the set has both members of a couple
+	shortfall       shortfall
 	standing
 }
 
@@ -37,8 +38,7 @@ func predicate(r *pb.Rejection, how detail, who person) string {
 	case pb.Rejection_REASON_WITHDRAWN:
 		return "has withdrawn from this match"
 	case pb.Rejection_REASON_CLOSED:
-		return fmt.Sprintf("closed for lack of applicants: it needs %d to run, and too few of those it could take would rather be there",
-			r.GetSeats())
+		return how.shortfall.closed(r.GetSeats())
 	case pb.Rejection_REASON_OVER_SEATS:
 		return fmt.Sprintf("is over its %s already: this matching is not stable, so ask the organiser", seats(r.GetSeats()))
 	case pb.Rejection_REASON_SEATS_FILLED, pb.Rejection_REASON_SECURED_PLACES:

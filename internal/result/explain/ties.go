@@ -12,22 +12,51 @@ import (
 // missed leaves a reason that is still true.
 const maxRivals = 32
 
-// findRivals lists the held doctors whom a suitor might have tied with.
+// rivals is the held doctors whom a suitor might have tied with. Of each sort, only the least lucky counts.
+type rivals struct {
+	// byLevel lists them by their rank, or by their value where that is all that a seat earns. The least lucky is first.
+	byLevel map[int64][]int32
+	// unlike has one for each set of groups that any is in, if the levels are values.
+	unlike []int32
+	// tiedWith remembers what tiedRival found for a sort of suitor.
+	tiedWith map[string]int32
+}
+
 func (v *hospitalView) findRivals() {
-	v.rivals = map[int32][]int32{}
-	seen := map[string]bool{}
+	v.rivals = rivals{byLevel: map[int64][]int32{}, tiedWith: map[string]int32{}}
+	seenSorts := map[string]bool{}
+	seenGroups := map[string]bool{}
 	for _, member := range slices.Backward(v.held) {
-		if sort := v.sortOf(member); !seen[sort] {
-			seen[sort] = true
-			rank := v.rankOf(member)
-			v.rivals[rank] = append(v.rivals[rank], member)
+		sort := v.sortOf(member)
+		if seenSorts[sort] {
+			continue
+		}
+		seenSorts[sort] = true
+		v.byLevel[v.levelOf(member)] = append(v.byLevel[v.levelOf(member)], member)
+		if v.goesByValue() {
+			if groups := oracle.Set(v.spec.GroupsOf(member)).Key(); !seenGroups[groups] {
+				seenGroups[groups] = true
+				v.unlike = append(v.unlike, member)
+			}
 		}
 	}
 }
 
-// sortOf is the same for doctors whom a ranked hospital cannot tell apart: by rank, reserves, quotas and secured place.
+// goesByValue reports whether what an exchange gains follows from two doctors' values and groups.
+func (v *hospitalView) goesByValue() bool {
+	return v.spec != nil && !v.spec.Ranked && len(v.spec.Slots) == 0
+}
+
+func (v *hospitalView) levelOf(index int32) int64 {
+	if v.goesByValue() {
+		return v.spec.Values[index]
+	}
+	return int64(v.rankOf(index))
+}
+
+// sortOf is the same for doctors whom a hospital cannot tell apart: by rank or value, reserves, groups and secured place.
 func (v *hospitalView) sortOf(index int32) string {
-	if !v.ranks() {
+	if !v.ranks() && (!v.goesByValue() || v.spec.Costs != nil || v.spec.Edges != nil) {
 		return oracle.Set{index}.Key()
 	}
 	class := int32(0)
@@ -37,17 +66,49 @@ func (v *hospitalView) sortOf(index int32) string {
 	if v.spec.IsSecured(index) {
 		class = -1 - class
 	}
-	return append(oracle.Set{v.rankOf(index), class}, v.spec.GroupsOf(index)...).Key()
+	level := v.levelOf(index)
+	return append(oracle.Set{int32(level >> 32), int32(level), class}, v.spec.GroupsOf(index)...).Key()
+}
+
+// rivalsOf returns those at a level that could tie with a suitor, the least lucky first.
+func (v *hospitalView) rivalsOf(index int32) []int32 {
+	if !v.goesByValue() {
+		return v.byLevel[v.levelOf(index)]
+	}
+	var found []int32
+	levels := map[int64]bool{}
+	for _, member := range v.unlike {
+		// Someone in the same groups as this member ties if their value is greater by what the exchange would gain.
+		if level := v.levelOf(member) + v.tally.SwapGain(index, member); !levels[level] {
+			levels[level] = true
+			found = append(found, v.byLevel[level]...)
+		}
+	}
+	slices.Sort(found)
+	slices.Reverse(found)
+	return found
 }
 
 // tiedRival returns the least lucky held doctor whom the hospital would as soon exchange for a suitor, or -1.
 func (v *hospitalView) tiedRival(index int32) int32 {
+	candidates := v.rivalsOf(index)
+	if len(candidates) == 0 {
+		return -1
+	}
+	sort := v.sortOf(index)
+	if _, isKnown := v.tiedWith[sort]; !isKnown {
+		v.tiedWith[sort] = v.firstTied(index, candidates)
+	}
+	return v.tiedWith[sort]
+}
+
+func (v *hospitalView) firstTied(index int32, candidates []int32) int32 {
 	hasSlots := v.spec != nil && len(v.spec.Slots) > 0
 	tries := maxRivals
 	if hasSlots && !v.spec.Ranked && len(v.spec.Slots) > maxRivals {
 		tries = 1 // each try seats everyone afresh
 	}
-	for _, rival := range v.rivals[v.rankOf(index)] {
+	for _, rival := range candidates {
 		switch {
 		case v.spec != nil && v.spec.IsSecured(index) != v.spec.IsSecured(rival):
 			continue
@@ -55,6 +116,10 @@ func (v *hospitalView) tiedRival(index int32) int32 {
 			return rival // an equal rank is all that it takes
 		case v.spec != nil && !hasSlots && v.tally.SwapGain(index, rival) != 0:
 			continue
+		case v.goesByValue() && v.spec.Edges == nil:
+			if v.tally.FitsInsteadOf(index, rival) {
+				return rival
+			}
 		case v.Preference.Compare(v.held.Without(rival).With(index), v.held) == 0:
 			return rival
 		}
