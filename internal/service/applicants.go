@@ -28,17 +28,24 @@ func (s *Service) ListApplicants(ctx context.Context, r *pb.ListApplicantsReques
 	if err != nil {
 		return nil, err
 	}
-	response, err := s.describeApplicants(ctx, match, host.Hospital)
+	listed, done, err := s.applicants.get(ctx, host.Key, s.Memory, func(kept *memory.Share) (*pb.ListApplicantsResponse, error) {
+		return s.describeApplicants(ctx, match, host.Hospital, kept)
+	})
 	if err != nil {
 		return nil, err
 	}
+	defer done()
 
-	applicants, next := pageOf(response.GetApplicants(), page)
+	all := listed.value
+	applicants, next := pageOf(all.GetApplicants(), page)
+	response := &pb.ListApplicantsResponse{Applicants: applicants, NextPageToken: pageToken(next)}
 	if page.After > 0 {
-		return &pb.ListApplicantsResponse{Applicants: applicants, NextPageToken: pageToken(next)}, nil
+		return response, nil
 	}
-	response.Applicants = applicants
-	response.NextPageToken = pageToken(next)
+	response.Title = all.GetTitle()
+	response.Terms = all.GetTerms()
+	response.HospitalName = all.GetHospitalName()
+	response.Callback = all.GetCallback()
 	response.State = match.Message.GetState()
 	response.AnswerDeadline, err = s.Store.AnswerDeadline(ctx, match, host)
 	if err != nil {
@@ -49,7 +56,9 @@ func (s *Service) ListApplicants(ctx context.Context, r *pb.ListApplicantsReques
 }
 
 // describeApplicants returns the part of the response that comes from the market, with all the applicants.
-func (s *Service) describeApplicants(ctx context.Context, match *matches.Match, hospital string) (*pb.ListApplicantsResponse, error) {
+func (s *Service) describeApplicants(
+	ctx context.Context, match *matches.Match, hospital string, kept *memory.Share,
+) (*pb.ListApplicantsResponse, error) {
 	select {
 	case listingApplicants <- struct{}{}:
 		defer func() { <-listingApplicants }()
@@ -67,13 +76,14 @@ func (s *Service) describeApplicants(ctx context.Context, match *matches.Match, 
 	}
 
 	h := m.LookUpHospital(hospital)
-	return &pb.ListApplicantsResponse{
+	all := &pb.ListApplicantsResponse{
 		Applicants:   applicantsOf(m, h),
 		Title:        m.Title,
 		Terms:        m.Terms(),
 		HospitalName: m.Hospitals[h].Name,
 		Callback:     instance.GetHospitals()[h].GetOracle().GetCallback(),
-	}, nil
+	}
+	return keep(all, kept, share)
 }
 
 func applicantsOf(m *market.Market, h int32) (applicants []*pb.Applicant) {

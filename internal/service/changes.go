@@ -14,6 +14,7 @@ import (
 	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/result/compare"
 	"github.com/matchd/matchd/internal/store/database"
+	"github.com/matchd/matchd/internal/store/matches"
 	"github.com/matchd/matchd/internal/store/stored"
 )
 
@@ -66,6 +67,10 @@ func (s *Service) assignmentsOf(ctx context.Context, field, id string) ([]*pb.As
 	if err != nil {
 		return nil, err
 	}
+	return s.loadAssignments(ctx, match)
+}
+
+func (s *Service) loadAssignments(ctx context.Context, match *matches.Match) ([]*pb.Assignment, error) {
 	const bytesPerAssignment = 300
 	if err := memory.ShareOf(ctx).Grow(bytesPerAssignment * int64(match.Message.GetSummary().GetDoctors())); err != nil {
 		return nil, err
@@ -79,11 +84,39 @@ func (s *Service) CompareMatches(ctx context.Context, r *pb.CompareMatchesReques
 	if err != nil {
 		return nil, err
 	}
-	before, err := s.assignmentsOf(ctx, "beforeId", r.GetBeforeId())
+	if err := market.CheckID("beforeId", r.GetBeforeId()); err != nil {
+		return nil, err
+	}
+	earlier, err := s.succeeded(ctx, r.GetBeforeId())
 	if err != nil {
 		return nil, err
 	}
 	later, err := s.succeeded(ctx, r.GetId())
+	if err != nil {
+		return nil, err
+	}
+	keys := [2]int64{earlier.Key, later.Key}
+	compared, done, err := s.comparisons.get(ctx, keys, s.Memory, func(kept *memory.Share) (*pb.MatchComparison, error) {
+		comparison, err := s.compareWhole(ctx, earlier, later)
+		if err != nil {
+			return nil, err
+		}
+		return keep(comparison, kept, memory.ShareOf(ctx))
+	})
+	if err != nil {
+		return nil, err
+	}
+	defer done()
+
+	whole := compared.value
+	comparison := &pb.MatchComparison{Counts: whole.GetCounts(), Moves: whole.GetMoves(), Hospitals: whole.GetHospitals()}
+	cutToPage(comparison, page)
+	s.logAction(ctx, "results compared", zap.String("match", r.GetId()), zap.String("before", r.GetBeforeId()))
+	return comparison, nil
+}
+
+func (s *Service) compareWhole(ctx context.Context, earlier, later *matches.Match) (*pb.MatchComparison, error) {
+	before, err := s.loadAssignments(ctx, earlier)
 	if err != nil {
 		return nil, err
 	}
@@ -99,13 +132,7 @@ func (s *Service) CompareMatches(ctx context.Context, r *pb.CompareMatchesReques
 		return nil, err
 	}
 
-	comparison, err := compare.Results(m, compare.Side{Field: "beforeId", Assignments: before}, compare.Side{Field: "id", Assignments: after})
-	if err != nil {
-		return nil, err
-	}
-	cutToPage(comparison, page)
-	s.logAction(ctx, "results compared", zap.String("match", r.GetId()), zap.String("before", r.GetBeforeId()))
-	return comparison, nil
+	return compare.Results(m, compare.Side{Field: "beforeId", Assignments: before}, compare.Side{Field: "id", Assignments: after})
 }
 
 // cutToPage treats the moves and then the hospitals as one list.

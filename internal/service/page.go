@@ -2,10 +2,12 @@ package service
 
 import (
 	"cmp"
+	"fmt"
 	"strconv"
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/matchd/matchd/internal/memory"
 	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/store/database"
 )
@@ -48,4 +50,19 @@ func pageOf[M proto.Message](all []M, page database.Page) (items []M, next int64
 		}
 	}
 	return items, 0
+}
+
+// keep returns a copy of a list that is to be paged through, and reserves its memory beside the share that it was made
+// with. The original's texts point into the whole instance, which it would keep alive.
+func keep[M proto.Message](list M, kept, madeWith *memory.Share) (copied M, _ error) {
+	const bytesPerByte = 8 // Its messages are small, so they take far more room decoded than encoded.
+	encoded, err := proto.Marshal(list)
+	if err != nil {
+		return copied, fmt.Errorf("copying a list to page through: %w", err)
+	}
+	if err := kept.GrowBeside(madeWith, bytesPerByte*int64(len(encoded))); err != nil {
+		return copied, err
+	}
+	copied = list.ProtoReflect().New().Interface().(M)
+	return copied, proto.Unmarshal(encoded, copied)
 }

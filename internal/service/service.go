@@ -35,7 +35,10 @@ type Service struct {
 	// AnswerTimeout and RunTimeout are the defaults of a stored match's options. A RunTimeout of 0 is none.
 	AnswerTimeout, RunTimeout time.Duration
 
-	results resultCache
+	// These go by the keys of a match, of a host, and of two matches.
+	results     cache[int64, *loadedResult]
+	applicants  cache[int64, *pb.ListApplicantsResponse]
+	comparisons cache[[2]int64, *pb.MatchComparison]
 }
 
 // logAction logs who did what. It never takes anything from inside an instance but a hospital's id.
