@@ -4,7 +4,9 @@ package auth
 import (
 	"context"
 	"errors"
+	"strings"
 
+	"github.com/matchd/matchd/internal/store"
 	"github.com/matchd/matchd/internal/store/matches"
 )
 
@@ -45,10 +47,20 @@ type Authenticator interface {
 	Authenticate(ctx context.Context, authorization string) (Identity, error)
 }
 
-// Open makes everyone an operator. It is for a server that has no keys.
-type Open struct{}
+// Open makes everyone an operator, unless they send a host token that is no longer good. It is for a
+// server that has no keys.
+type Open struct{ Hosts *store.Store }
 
 // Authenticate implements Authenticator.
-func (Open) Authenticate(context.Context, string) (Identity, error) {
+func (o Open) Authenticate(ctx context.Context, authorization string) (Identity, error) {
+	if secret, isBearer := secretIn(authorization); isBearer && strings.HasPrefix(secret, tokenPrefix) {
+		// A host whose token was replaced must stop. One whose token is good may still do all that anyone may.
+		if _, err := identifyHost(ctx, o.Hosts, secret); err != nil {
+			return Identity{}, err
+		}
+	}
 	return Identity{Role: Operator, Name: anonymous}, nil
 }
+
+// IsKnown reports whether a caller can be told from the others, as none can on a server with no keys.
+func (i Identity) IsKnown() bool { return i.Name != anonymous }

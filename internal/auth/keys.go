@@ -42,11 +42,10 @@ func NewKeys(operatorsFile, readersFile string, hosts *store.Store, log *zap.Log
 
 // Authenticate implements Authenticator.
 func (k *Keys) Authenticate(ctx context.Context, authorization string) (Identity, error) {
-	scheme, secret, _ := strings.Cut(authorization, " ")
-	if !strings.EqualFold(scheme, "Bearer") {
+	secret, isBearer := secretIn(authorization)
+	if !isBearer {
 		return Identity{}, ErrUnauthenticated
 	}
-	secret = strings.TrimSpace(secret)
 	hash := sha256.Sum256([]byte(secret))
 	switch {
 	case k.readers != nil && k.readers.Get()[hash]: // first, so that a key in both files gets the lesser role
@@ -57,7 +56,17 @@ func (k *Keys) Authenticate(ctx context.Context, authorization string) (Identity
 		return Identity{}, ErrUnauthenticated
 	}
 
-	host, found, err := k.store.HostByToken(ctx, hash[:])
+	return identifyHost(ctx, k.store, secret)
+}
+
+func secretIn(authorization string) (secret string, isBearer bool) {
+	scheme, secret, _ := strings.Cut(authorization, " ")
+	return strings.TrimSpace(secret), strings.EqualFold(scheme, "Bearer")
+}
+
+func identifyHost(ctx context.Context, hosts *store.Store, token string) (Identity, error) {
+	hash := sha256.Sum256([]byte(token))
+	host, found, err := hosts.HostByToken(ctx, hash[:])
 	if err != nil {
 		return Identity{}, fmt.Errorf("looking up a host token: %w", err)
 	}

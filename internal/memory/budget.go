@@ -20,11 +20,12 @@ type Budget struct {
 
 	mu       sync.Mutex
 	reserved int64
-	freed    chan struct{} // nil while nobody waits
+	byOwner  map[string]int64 // of what is reserved
+	freed    chan struct{}    // nil while nobody waits
 }
 
 // NewBudget returns a budget of a limit's bytes.
-func NewBudget(limit limits.Limit) *Budget { return &Budget{limit: limit} }
+func NewBudget(limit limits.Limit) *Budget { return &Budget{limit: limit, byOwner: map[string]int64{}} }
 
 // Reserved returns the bytes that work now holds.
 func (b *Budget) Reserved() int64 {
@@ -73,6 +74,7 @@ const smallShares = 512
 // Share is what one piece of work holds of a budget. A nil share takes anything.
 type Share struct {
 	budget *Budget
+	owner  string // empty for the server's own work
 	// The budget's lock guards these.
 	needed   int64
 	counted  int64 // which is 0 while it needs little
@@ -81,6 +83,9 @@ type Share struct {
 
 // NewShare returns an empty share, which must be released.
 func (b *Budget) NewShare() *Share { return &Share{budget: b} }
+
+// NewShareOf is NewShare for a caller's work. Beyond their first share, a caller gets half of what the others leave.
+func (b *Budget) NewShareOf(owner string) *Share { return &Share{budget: b, owner: owner} }
 
 // Grow adds to a share. If there is no room it returns a *limits.Error and empties the share, so that of several
 // that grow together, the last always gets through.
@@ -111,7 +116,9 @@ func (s *Share) tryGrow(other *Share, bytes int64, isLastTry bool) bool {
 	}
 	byOthers := b.reserved - s.counted
 	isAlone := byOthers == 0 || other != nil && byOthers == other.counted
-	if !isAlone && byOthers+needed > b.limit.Value {
+	ownOthers := b.byOwner[s.owner] - s.counted
+	isOverFairShare := s.owner != "" && ownOthers > 0 && 2*(ownOthers+needed) > b.limit.Value-(byOthers-ownOthers)
+	if !isAlone && (byOthers+needed > b.limit.Value || isOverFairShare) {
 		if isLastTry {
 			s.set(0)
 		}
@@ -126,6 +133,10 @@ func (s *Share) set(bytes int64) {
 		s.budget.wake()
 	}
 	s.budget.reserved += bytes - s.counted
+	s.budget.byOwner[s.owner] += bytes - s.counted
+	if s.budget.byOwner[s.owner] == 0 {
+		delete(s.budget.byOwner, s.owner)
+	}
 	s.counted = bytes
 	s.needed = bytes
 }

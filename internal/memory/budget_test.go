@@ -1,6 +1,7 @@
 package memory_test
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/matchd/matchd/internal/limits"
@@ -55,5 +56,19 @@ func TestAWaiterIsWokenWhenMemoryIsGivenBackAndNotByARefusal(t *testing.T) {
 	held.Release()
 	if !isWoken() {
 		t.Error("it is not woken")
+	}
+}
+
+func TestNoOwnerGetsAllOfTheMemory(t *testing.T) {
+	budget := memory.NewBudget(limits.Limit{Value: 1000})
+	takeAll := func(owner string) (taken int) {
+		for budget.NewShareOf(owner).Grow(100) == nil {
+			taken++
+		}
+		return taken
+	}
+	got := []int{takeAll("a"), takeAll("b"), takeAll("c"), takeAll("")}
+	if want := []int{5, 2, 1, 2}; !slices.Equal(got, want) {
+		t.Errorf("they got %v, want %v", got, want)
 	}
 }

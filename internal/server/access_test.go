@@ -6,6 +6,9 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -262,5 +265,30 @@ func TestAResultsKeyReadsResultsAndNothingElseAndIsLogged(t *testing.T) {
 	forPortal := st.Await(t, st.Dial(t, s.GRPC, client.Options{Token: key}), "liar", pb.State_STATE_FAILED).GetError()
 	if len(forOperator.GetEvidence()) == 0 || len(forPortal.GetEvidence()) > 0 || forPortal.GetReason() != "CONTRADICTION" {
 		t.Errorf("got %v and %v", forOperator, forPortal)
+	}
+}
+
+func TestAReplacedTokenIsRefusedThoughTheServerHasNoKeys(t *testing.T) {
+	s := st.Start(t, st.SQLite(t), nil)
+	old := st.NewMarket(t, smallMarket, 1).Start(t, s.Client, "m", nil).GetHostTokens()["h0"]
+	replaced := st.Must(s.ReplaceHostToken(t.Context(), &pb.ReplaceHostTokenRequest{Id: "m", Hospital: "h0"}))(t)
+	for token, want := range map[string]codes.Code{old: codes.Unauthenticated, replaced.GetToken(): codes.OK, "": codes.OK} {
+		_, err := st.Dial(t, s.GRPC, client.Options{Token: token}).ListQueries(t.Context(), &pb.ListQueriesRequest{Id: "m", Hospital: "h0"})
+		if status.Code(err) != want {
+			t.Errorf("with %q: %v", token, err)
+		}
+	}
+}
+
+func TestAServerWithNoKeysTellsAProxyToGiveItSome(t *testing.T) {
+	s := st.Start(t, st.SQLite(t), nil)
+	proxy := httptest.NewServer(&httputil.ReverseProxy{Rewrite: func(r *httputil.ProxyRequest) {
+		r.SetURL(&url.URL{Scheme: "http", Host: s.HTTP})
+		r.Out.Host = "matchd_rest" // as nginx names its upstream
+	}})
+	defer proxy.Close()
+	code, reply := st.HTTP(t, http.MethodGet, proxy.URL+"/v1/matches", "")
+	if code != http.StatusForbidden || !strings.Contains(reply, "--api-keys-file") || strings.Contains(reply, "--allow-origins") {
+		t.Errorf("got %d %s", code, reply)
 	}
 }

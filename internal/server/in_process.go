@@ -23,7 +23,7 @@ import (
 // as calls over gRPC, but their messages are handed over in memory, and are neither encoded nor copied. So, as gRPC
 // itself requires, nobody may change a message after sending it.
 //
-// A call has exactly one request, since no REST route streams from the client.
+// A call has exactly one request, since the one REST route that streams from the client has a transport of its own.
 type inProcessConn struct {
 	interceptor    *interceptor
 	implementation pb.MatchServiceServer
@@ -38,9 +38,7 @@ type inProcessConn struct {
 func newInProcessConn(interceptor *interceptor, implementation pb.MatchServiceServer) *inProcessConn {
 	handlers := map[string]grpc.StreamHandler{}
 	for _, method := range methodsAsStreams(&pb.MatchService_ServiceDesc) {
-		if !method.ClientStreams {
-			handlers[fullMethodName(&pb.MatchService_ServiceDesc, method)] = method.Handler
-		}
+		handlers[fullMethodName(&pb.MatchService_ServiceDesc, method)] = method.Handler
 	}
 	return &inProcessConn{
 		interceptor:    interceptor,
@@ -112,15 +110,18 @@ func (c *inProcessConn) start(stream *inProcessStream, request proto.Message) er
 
 func (c *inProcessConn) serve(ctx context.Context, stream *inProcessStream, request proto.Message) error {
 	headers, _ := metadata.FromOutgoingContext(ctx)
-	handler := c.handlers[stream.method]
 	return c.interceptor.serve(ctx, incomingCall{
 		method:         stream.method,
 		authorization:  strings.Join(headers.Get("authorization"), ","),
 		address:        strings.Join(headers.Get(peerHeader), ","),
 		maxStatusBytes: maxRESTStatusBytes,
 		transport:      &inProcessTransport{streamContext: streamContext{ctx}, request: request, replies: stream.replies},
-		handler:        func(guarded grpc.ServerStream) error { return handler(c.implementation, guarded) },
+		handler:        c.handlerOf(stream.method),
 	})
+}
+
+func (c *inProcessConn) handlerOf(method string) func(grpc.ServerStream) error {
+	return func(guarded grpc.ServerStream) error { return c.handlers[method](c.implementation, guarded) }
 }
 
 // close cancels the calls in progress, waits for their handlers to return, and refuses any more. An HTTP server
@@ -176,6 +177,7 @@ func (*inProcessStream) Trailer() metadata.MD         { return nil }
 
 // inProcessTransport is the handler's end of a call.
 type inProcessTransport struct {
+	noMetadata
 	streamContext
 	request proto.Message // nil once it has been received
 	replies chan<- proto.Message
@@ -199,11 +201,12 @@ func (t *inProcessTransport) SendMsg(reply any) error {
 	}
 }
 
-// The gateway passes no metadata on to its clients, so these drop it.
+// noMetadata is part of a transport. The gateway passes no metadata on to its clients, so this drops it.
+type noMetadata struct{}
 
-func (*inProcessTransport) SetHeader(metadata.MD) error  { return nil }
-func (*inProcessTransport) SendHeader(metadata.MD) error { return nil }
-func (*inProcessTransport) SetTrailer(metadata.MD)       {}
+func (noMetadata) SetHeader(metadata.MD) error  { return nil }
+func (noMetadata) SendHeader(metadata.MD) error { return nil }
+func (noMetadata) SetTrailer(metadata.MD)       {}
 
 // decodedMessage is a receivedMessage that the gateway has decoded from JSON.
 type decodedMessage struct{ message proto.Message }

@@ -31,9 +31,10 @@ type interceptor struct {
 	// draining is cancelled when the server stops taking calls.
 	draining context.Context //nolint:containedctx // outlives every call
 
-	solves    concurrencyLimiter
-	streams   concurrencyLimiter
-	hostCalls concurrencyLimiter
+	// Each pair has a limit each, so that small calls and strangers neither crowd others out nor are crowded out.
+	solves, smallSolves    sharedLimiter
+	streams, publicStreams sharedLimiter
+	hostCalls              concurrencyLimiter
 	// receiving counts the calls that are waiting for a message that may be large.
 	receiving atomic.Int64
 }
@@ -87,7 +88,8 @@ func (i *interceptor) runWithinLimits(ctx context.Context, policy policy, call i
 	defer cancel(nil)
 
 	// Each host has a limit of its own, so that one hospital cannot use up what all share.
-	if host := auth.CallerOf(ctx).Host; host != nil {
+	caller := auth.CallerOf(ctx)
+	if host := caller.Host; host != nil {
 		release, err := i.hostCalls.acquire(host.Key, i.config.HostCalls)
 		if err != nil {
 			return err
@@ -97,7 +99,11 @@ func (i *interceptor) runWithinLimits(ctx context.Context, policy policy, call i
 
 	switch {
 	case policy.holdsInstance:
-		release, err := i.solves.acquire(sharedGroup, i.config.Solves)
+		solves := &i.solves
+		if policy.isSmall {
+			solves = &i.smallSolves
+		}
+		release, err := solves.acquire(caller.Identity, i.config.Solves)
 		if err != nil {
 			return err
 		}
@@ -109,17 +115,17 @@ func (i *interceptor) runWithinLimits(ctx context.Context, policy policy, call i
 		})
 		defer timer.Stop()
 		if memory.ShareOf(ctx) == nil { // a REST call has had one since its body was read
-			share := i.memory.NewShare()
+			share := i.newShare(caller)
 			defer share.Release()
 			ctx = memory.WithShare(ctx, share)
 		}
 
 	case policy.longLived:
-		group := sharedGroup
+		streams := &i.streams
 		if auth.Stranger.May(call.method) {
-			group = publicGroup
+			streams = &i.publicStreams
 		}
-		release, err := i.streams.acquire(group, i.config.Streams)
+		release, err := streams.acquire(caller.Identity, i.config.Streams)
 		if err != nil {
 			return err
 		}
@@ -135,6 +141,14 @@ func (i *interceptor) runWithinLimits(ctx context.Context, policy policy, call i
 
 	stream := &guardedStream{transport: call.transport, streamContext: streamContext{ctx}, interceptor: i, policy: policy}
 	return withCause(ctx, call.handler(stream))
+}
+
+// newShare returns a call's share of the memory, which counts toward its caller's.
+func (i *interceptor) newShare(caller auth.Caller) *memory.Share {
+	if !caller.IsKnown() {
+		return i.memory.NewShare()
+	}
+	return i.memory.NewShareOf(caller.Name)
 }
 
 // withCause replaces a cancellation by what caused it, and returns any other error, or nil, as it is.

@@ -3,22 +3,16 @@ package server
 import (
 	"sync"
 
+	"github.com/matchd/matchd/internal/auth"
 	"github.com/matchd/matchd/internal/limits"
 )
 
-// concurrencyLimiter counts the calls in progress in each group, and refuses one too many. A group is one of
-// the constants below, or the key of a host, which is always positive. The zero value is ready for use.
+// concurrencyLimiter counts the calls in progress in each group, and refuses one too many. A group is the key of
+// a host. The zero value is ready for use.
 type concurrencyLimiter struct {
 	mu         sync.Mutex
 	inProgress map[int64]int64
 }
-
-const (
-	// sharedGroup counts the calls that no other group does.
-	sharedGroup int64 = 0
-	// publicGroup counts the calls that need no credential, so that strangers cannot crowd out anyone else.
-	publicGroup int64 = -1
-)
 
 // acquire counts a call into a group until release is called, or refuses it at once if the group is at its limit.
 func (l *concurrencyLimiter) acquire(group int64, limit limits.Limit) (release func(), err error) {
@@ -42,5 +36,54 @@ func (l *concurrencyLimiter) release(group int64) {
 	l.inProgress[group]--
 	if l.inProgress[group] == 0 {
 		delete(l.inProgress, group)
+	}
+}
+
+// sharedLimiter counts the calls in progress against one limit, of which no caller can take all. The zero value is ready for use.
+//
+// A caller is let in only while it has fewer calls than some multiple of the places that are free. So one who is alone
+// gets most of the limit, each further one gets most of what is left, and a caller with no call is refused only when none is.
+type sharedLimiter struct {
+	mu       sync.Mutex
+	total    int64
+	byCaller map[string]int64
+}
+
+// acquire counts a call until release is called, or refuses it at once.
+func (l *sharedLimiter) acquire(caller auth.Identity, limit limits.Limit) (release func(), err error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+
+	free := limit.Value - l.total
+	if free <= 0 {
+		return nil, &limits.Error{Limit: limit, Busy: true}
+	}
+	if caller.IsKnown() && l.byCaller[caller.Name]/weightOf(caller.Role) >= free {
+		return nil, &limits.Error{Limit: limit, Busy: true, Place: "this caller has its share"}
+	}
+	if l.byCaller == nil {
+		l.byCaller = map[string]int64{}
+	}
+	l.total++
+	l.byCaller[caller.Name]++
+	return func() { l.release(caller.Name) }, nil
+}
+
+// weightOf gives an operator who is alone seven eighths of a limit, and anyone else half.
+func weightOf(role auth.Role) int64 {
+	if role == auth.Operator {
+		return 7
+	}
+	return 1
+}
+
+func (l *sharedLimiter) release(caller string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+
+	l.total--
+	l.byCaller[caller]--
+	if l.byCaller[caller] == 0 {
+		delete(l.byCaller, caller)
 	}
 }

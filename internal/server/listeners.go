@@ -110,7 +110,7 @@ func (s *server) newRESTHandler(ctx context.Context) (http.Handler, error) {
 	}
 
 	mux := s.healthRoutes()
-	mux.Handle("/", &restGuard{interceptor: s.interceptor, gateway: gateway})
+	mux.Handle("/", &restGuard{interceptor: s.interceptor, gateway: gateway, upload: s.gatewayConn.handlerOf(uploadMethod)})
 	mux.Handle("GET /openapi.json", serveJSON(openapi.JSON))
 	mux.Handle("GET /openapi.v3.json", serveJSON(openapi.V3))
 	if err := web.Register(mux); err != nil {

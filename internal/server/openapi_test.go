@@ -55,7 +55,7 @@ func TestBothOpenAPIDocumentsNeedNoKey(t *testing.T) {
 }
 
 func TestOpenAPI3HasEveryRouteAndNoOther(t *testing.T) {
-	want := []string{"get /healthz", "get /readyz", "get /openapi.json", "get /openapi.v3.json"}
+	want := []string{"get /healthz", "get /readyz", "get /openapi.json", "get /openapi.v3.json", "post /v1/instances/upload"}
 	for _, path := range server.DownloadPaths() {
 		want = append(want, "get "+path)
 	}

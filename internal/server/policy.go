@@ -15,6 +15,8 @@ type policy struct {
 	// holdsInstance marks a call that holds a whole instance in memory. It counts against --max-concurrent-solves
 	// and --max-memory-bytes, and ends at --solve-timeout.
 	holdsInstance bool
+	// isSmall marks such a call that only looks something up in an instance which calls share. Those are counted apart.
+	isSmall bool
 	// longLived marks a call that stays open, waiting. It counts against --max-streams, and ends when a shutdown begins.
 	longLived bool
 	// stateless marks a call that works without the database, and so goes on during an outage.
@@ -32,7 +34,7 @@ var policies = map[string]policy{
 	pb.MatchService_DownloadInstance_FullMethodName:      {holdsInstance: true},
 	pb.MatchService_ReviseInstance_FullMethodName:        {holdsInstance: true},
 	pb.MatchService_CompareMatches_FullMethodName:        {holdsInstance: true},
-	pb.MatchService_Explain_FullMethodName:               {holdsInstance: true},
+	pb.MatchService_Explain_FullMethodName:               {holdsInstance: true, isSmall: true},
 	pb.MatchService_ExportMatch_FullMethodName:           {holdsInstance: true},
 	pb.MatchService_WatchMatch_FullMethodName:            {longLived: true},
 	pb.MatchService_HostOracle_FullMethodName:            {longLived: true},

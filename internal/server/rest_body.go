@@ -30,14 +30,13 @@ type bufferedBody struct {
 // readBody reads a request's body, within the limits on its bytes and on the entries that it may decode to. It
 // reserves memory as it goes. A zipped body is measured before it is unzipped into memory.
 func readBody(r *http.Request, config *Config, fromOperator bool, share *memory.Share) (*bufferedBody, error) {
-	byteLimit, entryLimit := config.sizeLimits(fromOperator)
+	byteLimit, _ := config.sizeLimits(fromOperator)
 	if !fromOperator {
 		share = nil // such a body is small, and a host's answers must not wait for memory
 	}
-	encoding := strings.ToLower(r.Header.Get("Content-Encoding"))
-	if encoding != "" && encoding != "identity" && encoding != "gzip" {
-		return nil, problem.Malformed.Says(`cannot be read: its Content-Encoding is "{encoding}", and only gzip is understood`, encoding).
-			In("body")
+	isZipped, err := isGzip(r)
+	if err != nil {
+		return nil, err
 	}
 	if err := byteLimit.Check(r.ContentLength); err != nil {
 		return nil, err
@@ -50,18 +49,10 @@ func readBody(r *http.Request, config *Config, fromOperator bool, share *memory.
 		return nil, unreadable(err)
 	}
 
-	body := sentBody{data: sent, isZipped: encoding == "gzip", limit: byteLimit}
-	var size decode.Size
-	if err := body.copyTo(&size); err != nil {
+	body := sentBody{data: sent, isZipped: isZipped, limit: byteLimit}
+	size, err := body.measure(config, fromOperator)
+	if err != nil {
 		return nil, err
-	}
-	if err := size.Check(entryLimit); err != nil {
-		return nil, err
-	}
-	if fromOperator && size.NeedsCensus(&config.Limits) {
-		if err := body.checkCensus(&config.Limits); err != nil {
-			return nil, err
-		}
 	}
 	if err := share.Grow(max(0, memory.ForMarket(size.Bytes, size.Units())-int64(len(sent)))); err != nil {
 		return nil, err
@@ -74,6 +65,16 @@ func readBody(r *http.Request, config *Config, fromOperator bool, share *memory.
 		return nil, err
 	}
 	return &bufferedBody{ReadCloser: http.NoBody, data: unzipped.Bytes()}, nil
+}
+
+// isGzip refuses any other encoding of a body.
+func isGzip(r *http.Request) (bool, error) {
+	encoding := strings.ToLower(r.Header.Get("Content-Encoding"))
+	if encoding != "" && encoding != "identity" && encoding != "gzip" {
+		return false, problem.Malformed.Says(`cannot be read: its Content-Encoding is "{encoding}", and only gzip is understood`, encoding).
+			In("body")
+	}
+	return encoding == "gzip", nil
 }
 
 // unreadable puts an error from reading a body in a client's terms.
@@ -147,6 +148,21 @@ func (b sentBody) copyTo(w io.Writer) error {
 		return unreadable(err)
 	}
 	return b.limit.Check(length)
+}
+
+// measure holds a body to the limits on the entries that it may decode to, before it is decoded.
+func (b sentBody) measure(config *Config, fromOperator bool) (size decode.Size, _ error) {
+	_, entryLimit := config.sizeLimits(fromOperator)
+	if err := b.copyTo(&size); err != nil {
+		return size, err
+	}
+	if err := size.Check(entryLimit); err != nil {
+		return size, err
+	}
+	if fromOperator && size.NeedsCensus(&config.Limits) {
+		return size, b.checkCensus(&config.Limits)
+	}
+	return size, nil
 }
 
 func (b sentBody) checkCensus(l *limits.Limits) error {

@@ -9,6 +9,8 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"google.golang.org/grpc"
+
 	"github.com/matchd/matchd/internal/auth"
 	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/memory"
@@ -21,8 +23,11 @@ import (
 type restGuard struct {
 	*interceptor
 	gateway *gateway
-	// largeBodies counts the requests in progress whose bodies may be large.
-	largeBodies concurrencyLimiter
+	// upload is the handler of UploadInstance.
+	upload func(grpc.ServerStream) error
+	// These count the requests in progress whose bodies may be large.
+	largeBodies     sharedLimiter
+	largeHostBodies concurrencyLimiter
 }
 
 // smallBodyBytes is the size up to which a body counts against no limit on concurrent calls.
@@ -44,6 +49,10 @@ func (g *restGuard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		g.refuse(w, r, err)
 		return
 	}
+	if r.Method == http.MethodPost && r.URL.Path == uploadPath {
+		g.serveUpload(w, r, controller)
+		return
+	}
 	release, err := g.admitBody(r, caller)
 	if err != nil {
 		g.refuse(w, r, err)
@@ -51,7 +60,7 @@ func (g *restGuard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	defer release()
 
-	share := g.memory.NewShare()
+	share := g.newShare(caller)
 	defer share.Release()
 	body, err := readBody(r, g.config, caller.Role == auth.Operator, share)
 	if err != nil {
@@ -69,8 +78,10 @@ func (g *restGuard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 // checkRequest checks a request's origin, its credential and its URL, and returns its caller.
 func (g *restGuard) checkRequest(r *http.Request) (auth.Caller, error) {
-	if g.config.APIKeysFile == "" && g.isForeign(r) {
-		return auth.Caller{}, fmt.Errorf("%w; --allow-origins lets a named origin in", auth.ErrForeignOrigin)
+	if g.config.APIKeysFile == "" {
+		if err := g.checkOrigin(r); err != nil {
+			return auth.Caller{}, err
+		}
 	}
 
 	ctx, release := g.outage.bind(r.Context()) // a host's token is looked up in the database
@@ -88,13 +99,23 @@ func (g *restGuard) checkRequest(r *http.Request) (auth.Caller, error) {
 	return caller, nil
 }
 
-// isForeign reports whether a web page on another origin may be behind a request: a browser says so,
-// or the Host is a name that an attacker could have pointed at this machine. An allowed origin is not foreign.
-func (g *restGuard) isForeign(r *http.Request) bool {
+// checkOrigin refuses a request that a web page on another origin may be behind: a browser says so, or the Host is a
+// name that an attacker could have pointed at this machine.
+func (g *restGuard) checkOrigin(r *http.Request) error {
 	target := url.URL{Host: r.Host}
-	if g.config.localOnly() && !isLoopback(target.Hostname()) {
-		return true
+	switch {
+	case g.config.localOnly() && !isLoopback(target.Hostname()):
+		return fmt.Errorf("%w; this one is for %s, as through a proxy, which would open it to others, so give it keys with --api-keys-file",
+			auth.ErrForeignOrigin, problem.Quote(target.Hostname()))
+	case g.isForeign(r):
+		return fmt.Errorf("%w; --allow-origins lets a named origin in", auth.ErrForeignOrigin)
+	default:
+		return nil
 	}
+}
+
+// isForeign reports whether a browser says that a page on another origin sent a request, unless that origin is allowed.
+func (g *restGuard) isForeign(r *http.Request) bool {
 	if comesFrom(r, g.config.AllowOrigins) {
 		return false
 	}
@@ -120,9 +141,9 @@ func (g *restGuard) admitBody(r *http.Request, caller auth.Caller) (release func
 	case sizeIsKnown && r.ContentLength <= smallBodyBytes:
 		return func() {}, nil
 	case caller.Host != nil:
-		return g.largeBodies.acquire(caller.Host.Key, g.config.HostCalls)
+		return g.largeHostBodies.acquire(caller.Host.Key, g.config.HostCalls)
 	default:
-		return g.largeBodies.acquire(sharedGroup, g.config.Solves)
+		return g.largeBodies.acquire(caller.Identity, g.config.Solves)
 	}
 }
 

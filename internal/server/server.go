@@ -113,7 +113,7 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 // was told in so many words to be open.
 func newAuthenticator(config *Config, database *store.Store, log *zap.Logger) (auth.Authenticator, error) {
 	if config.APIKeysFile == "" {
-		return auth.Open{}, nil
+		return auth.Open{Hosts: database}, nil
 	}
 	return auth.NewKeys(config.APIKeysFile, config.ResultsKeysFile, database, log)
 }

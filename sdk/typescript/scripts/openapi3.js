@@ -49,6 +49,12 @@ function tidySchema(_key, schema) {
 function describeDownloads({ paths, components }) {
   delete components.schemas.v1Chunk;
 
+  paths["/v1/instances/upload"].post.requestBody = {
+    description: "A line of JSON for each part, which is an instance with some of the whole one's lists.",
+    required: true,
+    content: { "application/x-ndjson": textFile },
+  };
+
   const content = paths["/v1/instances/{id}/content"].get;
   content.responses[200] = {
     description: "The instance.",

@@ -431,6 +431,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/instances/upload": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * CreateInstance in parts, whose lists are joined in order. Any part may give the id or the
+         *     title. Nothing is stored unless the stream is closed cleanly.
+         */
+        post: operations["MatchService_UploadInstance"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/instances/{id}/content": {
         parameters: {
             query?: never;
@@ -649,7 +669,7 @@ export interface components {
          *      - REASON_UNKNOWN: The work budget ran out before a reason was proved.
          *      - REASON_CAP_FULL: It would take the doctor, but its `shared_cap` filled its `seats`, down to the cap's `cutoff` if that ranks.
          *      - REASON_SECURED_PLACES: It filled its `seats`, and `secured_seats` of them went to doctors with secured places.
-         *      - REASON_CLOSED: It closed for lack of applicants: it needs `seats` doctors to run.
+         *      - REASON_CLOSED: It closed: it needs `seats` doctors to run. `tag` is set if that quota alone kept it short.
          *      - REASON_WITHDRAWN: It has withdrawn.
          *      - REASON_OVER_SEATS: It holds more doctors than its `seats`, so the matching is unstable.
          * @enum {string}
@@ -2049,7 +2069,7 @@ export interface components {
              * @description The number of the row of headers, or 0 if there is none. Rows above it are skipped. Default: the first that is not blank.
              */
             headerRow?: number;
-            /** @description Skips each row whose first cell with any text holds just one of these, such as "Total". */
+            /** @description Skips each row whose first cell with any text holds just one of these, such as "Total". "row 7" skips that row. */
             skipRows?: string[];
             /**
              * @description Each column is one doctor or hospital, headed by its id, and its ranking runs down. `columns.id` is then the column,
@@ -3141,6 +3161,34 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["v1CheckSubstitutabilityResponse"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    MatchService_UploadInstance: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description A line of JSON for each part, which is an instance with some of the whole one's lists. */
+        requestBody: {
+            content: {
+                "application/x-ndjson": string;
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1StoredInstance"];
                 };
             };
             default: components["responses"]["Error"];
