@@ -1,10 +1,11 @@
 import { MatchEndedError } from "./errors.js";
 import { Host } from "./host.js";
+import { inParts } from "./parts.js";
 import { asPreferences, type Choose, type Preferences } from "./preferences.js";
 import { Transport, type Call, type ClientOptions } from "./transport.js";
 import type {
-  Assignment, CreateMatchRequest, Explanation, HospitalResult, Instance, JournalEntry, Match, Options, Schemas, StoredInstance,
-  WithId,
+  Applicant, Assignment, CreateMatchRequest, Explanation, HospitalResult, Instance, JournalEntry, Match, Options, Schemas,
+  StoredInstance, WithId,
 } from "./types.js";
 import { watch } from "./watch.js";
 
@@ -54,10 +55,11 @@ export class Client {
     return this.#transport.json({ route: "/v1/solve", body, signal });
   }
 
-  /** Stores an instance, under a random id if it has none. */
+  /** Stores an instance of any size, under a random id if it has none. */
   async upload(instance: Instance, { signal }: CallOptions = {}): Promise<WithId<StoredInstance>> {
     const body: Instance = { ...instance, id: instance.id || randomId("i-") };
-    return this.#transport.json({ route: "/v1/instances", body, signal });
+    const parts = inParts(body);
+    return this.#transport.json(parts ? { route: "/v1/instances/upload", body: parts, signal } : { route: "/v1/instances", body, signal });
   }
 
   /**
@@ -124,6 +126,14 @@ export class Client {
     const call: Call = { route: "/v1/matches/{id}/hospitals", id, query: { pageSize }, signal };
     for await (const page of this.#pages<Schemas["v1ListHospitalResultsResponse"]>(call)) {
       yield* page.hospitals ?? [];
+    }
+  }
+
+  /** Yields everyone who ranks a callback hospital. Its host's token is enough. */
+  async *applicants(id: string, hospital: string, { pageSize = largestPage, signal }: PageOptions = {}): AsyncGenerator<Applicant> {
+    const call: Call = { route: "/v1/matches/{id}/applicants", id, query: { hospital, pageSize }, signal };
+    for await (const page of this.#pages<Schemas["v1ListApplicantsResponse"]>(call)) {
+      yield* page.applicants ?? [];
     }
   }
 

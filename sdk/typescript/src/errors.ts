@@ -31,9 +31,12 @@ export class ServerError extends MatchdError {
   }
 }
 
-/** Reads "2" or "2s". */
+/** Reads "2" or "2s", or a date as the time until then. */
 function secondsIn(text: string | null | undefined): number | undefined {
-  return text && /^\d+(\.\d+)?s?$/.test(text) ? Number.parseFloat(text) : undefined;
+  if (!text) return undefined;
+  if (/^\d+(\.\d+)?s?$/.test(text)) return Number.parseFloat(text);
+  const date = text.endsWith(" GMT") ? Date.parse(text) : Number.NaN; // since Date.parse finds a date in almost anything
+  return Number.isNaN(date) ? undefined : Math.max(0, (date - Date.now()) / 1000);
 }
 
 /** The server could not be reached, or its reply broke off. A browser reports an origin that is not allowed in the same way. */

@@ -5,6 +5,6 @@ export type { components, operations, paths } from "./openapi.js";
 export type { Choose, Preferences } from "./preferences.js";
 export type { ClientOptions } from "./transport.js";
 export type {
-  Assignment, CreateMatchRequest, Doctor, Explanation, Hospital, HospitalResult, Instance, JournalEntry, Match, Options, Problem,
-  Schemas, StoredInstance, WithId,
+  Applicant, Assignment, CreateMatchRequest, Doctor, Explanation, Hospital, HospitalResult, Instance, JournalEntry, Match, Options,
+  Problem, Schemas, StoredInstance, WithId,
 } from "./types.js";

@@ -40,6 +40,12 @@ export class Reply {
   /** Reads the error in a response that is not a success. */
   async error(): Promise<ServerError> {
     const text = await this.#read(this.response.text());
+    const location = this.response.headers.get("Location");
+    if (location || this.response.type === "opaqueredirect") { // A browser does not say where to.
+      const message = `HTTP ${this.response.status}: a redirect to ${location ?? "another address"} is not followed; `
+        + "give that server's own address";
+      return new ServerError(this.call, this.response, { message });
+    }
     const status = statusIn(text) ?? { message: `HTTP ${this.response.status} ${text.slice(0, excerptLength)}`.trim() };
     return new ServerError(this.call, this.response, status);
   }

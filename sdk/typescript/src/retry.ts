@@ -3,8 +3,8 @@ import { ConnectionError, ServerError } from "./errors.js";
 const firstDelayMs = 50;
 const longestDelayMs = 3000;
 
-/** What a proxy answers while it has no server. */
-const proxyStatuses = [502, 503, 504];
+/** What a proxy answers while it is busy or has no server. */
+const proxyStatuses = [408, 429, 502, 503, 504];
 
 export interface RetryOptions {
   signal?: AbortSignal;
@@ -65,6 +65,7 @@ async function attemptOnce<Result>(attempt: (signal: AbortSignal) => Promise<Res
 /** Reports whether the same call may succeed later. */
 function isPassing(error: unknown): error is PassingError {
   if (error instanceof ServerError) {
+    if (error.httpStatus >= 300 && error.httpStatus < 400) return false;
     return error.retryAfter !== undefined || (error.reason === undefined && proxyStatuses.includes(error.httpStatus));
   }
   return error instanceof ConnectionError;

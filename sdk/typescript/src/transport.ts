@@ -28,6 +28,7 @@ export interface Call {
   /** Takes the place of "{id}" in the route. */
   id?: string;
   query?: Record<string, string | number | boolean | undefined>;
+  /** A Blob is sent as it is, and anything else as JSON. */
   body?: object;
   signal?: AbortSignal;
   /** As in RetryOptions. */
@@ -62,12 +63,15 @@ export class Transport {
   /** Makes a call and reads its reply. If the reading meets a passing error, both are done again. */
   send<Result>(call: Call, read: (reply: Reply, attempt: AbortSignal) => Promise<Result>): Promise<Result> {
     const url = this.#base + pathOf(call) + queryOf(call);
-    const request: RequestInit = call.body
-      ? { method: "POST", headers: { ...this.#headers, "Content-Type": "application/json" }, body: JSON.stringify(call.body, sendable) }
+    const body = call.body instanceof Blob ? call.body : call.body && encode(call.body);
+    const type = body instanceof Blob ? body.type : "application/json";
+    const request: RequestInit = body
+      ? { method: "POST", headers: { ...this.#headers, "Content-Type": type }, body }
       : { method: "GET", headers: this.#headers };
 
     const attempt = async (signal: AbortSignal) => {
-      const reply = await this.#fetch(url, { ...request, signal });
+      // After a redirect, fetch would send a POST as a GET, whose reply is a list and no error.
+      const reply = await this.#fetch(url, { ...request, signal, redirect: "manual" });
       this.#hasReplied = true;
       if (!reply.response.ok) throw await reply.error();
       return read(reply, signal);
@@ -128,6 +132,10 @@ function queryOf({ query = {} }: Call): string {
   }
   const text = parameters.toString();
   return text && `?${text}`;
+}
+
+export function encode(value: unknown): string {
+  return JSON.stringify(value, sendable);
 }
 
 /**

@@ -5,6 +5,7 @@ import type { components } from "./openapi.js";
 export type Schemas = components["schemas"];
 
 export type Answer = Schemas["matchdV1Answer"];
+export type Applicant = Schemas["v1Applicant"];
 export type Assignment = Schemas["v1Assignment"];
 export type CreateMatchRequest = Schemas["v1CreateMatchRequest"];
 export type Doctor = Schemas["v1Doctor"];

@@ -11,6 +11,7 @@ from ._errors import BadInputError, HostError, MatchdError, MatchEndedError, Pro
 from ._instances import Instance, Ranking, from_rankings, load
 from ._local_server import local_server
 from ._messages import (
+    Applicant,
     Assignment,
     Block,
     CoupleBlock,
@@ -35,6 +36,7 @@ from ._solve import solve
 __version__ = version("matchd")
 
 __all__ = [
+    "Applicant",
     "Assignment",
     "BadInputError",
     "Block",

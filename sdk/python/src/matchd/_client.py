@@ -15,7 +15,7 @@ from . import _hosting, _instances, _options
 from ._errors import BadInputError, MatchEndedError
 from ._instances import Instance
 from ._json import JsonObject, decode
-from ._messages import Assignment, Explanation, HospitalResult, Match, StoredInstance
+from ._messages import Applicant, Assignment, Explanation, HospitalResult, Match, StoredInstance
 from ._options import FilePath, RunOptions
 from ._preferences import Choose, Preferences, as_hosts
 from ._retry import OnRetry, Retrier, deadline_after, timing_out
@@ -29,6 +29,7 @@ _CALL_SECONDS = 660.0
 # A watch may be silent for days. Opening it afresh shows whether its connection has died meanwhile.
 _WATCH_SECONDS = 60.0
 _PAGE_SIZE = 50_000
+_PART_BYTES = 1 << 20
 
 _ExportFormat = Literal["csv", "hospitals-csv", "explanations-csv", "xlsx", "html"]
 
@@ -71,7 +72,7 @@ class Client:
         self._transport.close()
 
     def upload(self, instance: Instance | FilePath, *, id: str | None = None) -> StoredInstance:
-        """Stores an instance under `id`, its own id or a random one. The same id and content again is harmless."""
+        """Stores an instance of any size under `id`, its own or a random one. To repeat that is harmless."""
         repairs: list[str] = []
         if not isinstance(instance, Mapping):
             read = _instances.run_on(instance, "convert", {})
@@ -79,7 +80,7 @@ class Client:
             repairs = read.warnings
         _instances.require_market(instance)
         named = {**instance, "id": id or instance.get("id") or _new_id("i-")}
-        stored = decode(StoredInstance, self.request("POST", route("instances"), body=named))
+        stored = decode(StoredInstance, self._call(_upload_request(named), deadline_after(self._retry_for)))
         return dataclasses.replace(stored, warnings=list(dict.fromkeys(repairs + stored.warnings)))
 
     def start(
@@ -180,6 +181,12 @@ class Client:
         for item in self._items(route("matches", match_id, "hospitals"), "hospitals", {"pageSize": str(page_size)}):
             yield decode(HospitalResult, item)
 
+    def applicants(self, match_id: str, hospital: str, *, page_size: int = _PAGE_SIZE) -> Iterator[Applicant]:
+        """Yields everyone who ranks a callback hospital. Its host's token is enough."""
+        query = {"hospital": hospital, "pageSize": str(page_size)}
+        for item in self._items(route("matches", match_id, "applicants"), "applicants", query):
+            yield decode(Applicant, item)
+
     def journal(self, match_id: str, *, page_size: int = _PAGE_SIZE) -> Iterator[JsonObject]:
         """Yields every query put in a match, with its answer."""
         return self._items(route("matches", match_id, "journal"), "entries", {"pageSize": str(page_size)})
@@ -239,6 +246,14 @@ class Client:
                 if time.monotonic() >= deadline:
                     break
         return None
+
+
+def _upload_request(instance: Instance) -> Request:
+    """A large market goes in parts, each of which the server holds to its limit on a request."""
+    parts = _instances.encode_in_parts(instance, _PART_BYTES)
+    if sum(map(len, parts)) <= _PART_BYTES:
+        return Request("POST", route("instances"), {}, _instances.encode(instance), _CALL_SECONDS)
+    return Request("POST", route("instances", "upload"), {}, b"\n".join(parts), _CALL_SECONDS, "application/x-ndjson")
 
 
 def _without_repeats(on_change: Callable[[Match], object] | None) -> Callable[[Match], None]:

@@ -1,8 +1,11 @@
 """Turns a failed connection or a server's status into an error, and so decides what is worth another try."""
 
+import email.utils
 import http.client
 import json
+import math
 import ssl
+import time
 
 from ._errors import BadInputError, MatchdError, Problem, ServerError, UnavailableError
 from ._json import JsonObject
@@ -32,6 +35,8 @@ def of_response(place: str, response: http.client.HTTPResponse, body: bytes) -> 
         return of_status(place, status, retry_after)
 
     message = f"{place}: HTTP {response.status} {response.reason}"
+    if location := response.getheader("Location"):
+        return ServerError(f"{message}: a redirect to {location} is not followed; give that server's own address")
     if response.status in _PASSING_HTTP_STATUSES:
         return UnavailableError(message, retry_after=retry_after)
     return ServerError(f"{message}: {body[:200].decode(errors='replace').strip()}")
@@ -51,7 +56,8 @@ def of_status(place: str, status: JsonObject, retry_after: float = 0) -> MatchdE
         # The server gives arguments for as many of the first problems as it has room for.
         arguments = (each.get("arguments", {}) for each in details.get("Problems", {}).get("problems", []))
         problems = [
-            Problem(each.get("field", ""), each.get("description", ""), each.get("reason", ""), next(arguments, {})) for each in violations
+            Problem(each.get("field", ""), each.get("description", ""), each.get("reason", ""), next(arguments, {}))
+            for each in violations
         ]
         return BadInputError(message, problems)
     return ServerError(message, reason)
@@ -71,8 +77,10 @@ def _status_in(body: bytes) -> JsonObject | None:
 
 
 def _seconds(text: str) -> float:
-    """Reads "2" or "1.5s". Anything else, such as a date, is 0."""
+    """Reads "2" or "1.5s", or a date as the time until then. Anything else is 0."""
     try:
-        return float(text.removesuffix("s"))
+        seconds = float(text.removesuffix("s"))
     except ValueError:
-        return 0
+        date = email.utils.parsedate_tz(text)
+        seconds = 0 if date is None else email.utils.mktime_tz(date) - time.time()
+    return max(seconds, 0) if math.isfinite(seconds) else 0

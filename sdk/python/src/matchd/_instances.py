@@ -63,6 +63,21 @@ def encode(instance: Instance) -> bytes:
         raise BadInputError(f"the input cannot be written as JSON: {error}") from None
 
 
+def encode_in_parts(instance: Instance, part_bytes: int) -> list[bytes]:
+    """Cuts a market's lists into parts of about some size. The first part has all that is not a list."""
+    lists = {name: value for name, value in instance.items() if isinstance(value, (list, tuple))}
+    parts = [encode({name: value for name, value in instance.items() if name not in lists})]
+    for name, items in lists.items():
+        start = 0
+        count = 1
+        while start < len(items):
+            parts.append(encode({name: items[start : start + count]}))
+            start += count
+            # Encoding one item at a time is slow, so each part's size says how many to put in the next.
+            count = max(1, min(2 * count, count * part_bytes // len(parts[-1])))
+    return parts
+
+
 def from_rankings(
     doctors: Mapping[str, Ranking],
     hospitals: Mapping[str, Ranking | Preferences | Choose],

@@ -20,6 +20,14 @@ State = Literal[
 
 
 @dataclass(frozen=True, slots=True)
+class Applicant:
+    """A doctor who ranks a callback hospital. `name` is empty if the market gives none."""
+
+    id: str
+    name: str = ""
+
+
+@dataclass(frozen=True, slots=True)
 class Assignment:
     """Where one doctor goes. `hospital` is None if they are unplaced, and `rank` is the rank that they gave it."""
 

@@ -4,6 +4,7 @@ import contextlib
 import gzip
 import http.client
 import json
+import os
 import ssl
 import threading
 import urllib.parse
@@ -28,6 +29,7 @@ class Request:
     query: Mapping[str, str] = field(default_factory=dict)
     body: bytes | None = None
     timeout: float = 60.0
+    media_type: str = "application/json"
 
 
 def require_id(given: object) -> None:
@@ -64,6 +66,12 @@ class Transport:
         self._idle: list[http.client.HTTPConnection] = []
         self._idle_lock = threading.Lock()
         weakref.finalize(self, _close_all, self._idle)
+        _transports.add(self)
+
+    def forget_connections(self) -> None:
+        """Is called in a forked child. Two processes on one connection would each read some of the other's replies."""
+        self._idle_lock = threading.Lock()  # which a thread that the child lacks may have held
+        _close_all(self._idle)  # That closes only the child's descriptors, and sends nothing.
 
     def close(self) -> None:
         with self._idle_lock:
@@ -96,6 +104,7 @@ class Transport:
     def _exchange(self, request: Request) -> Iterator[http.client.HTTPResponse]:
         """Gives a successful response. Its connection is kept if the caller reads it to the end."""
         connection = self._take_connection()
+        owner = os.getpid()
         try:
             with self._send(connection, request) as response:
                 self._has_replied = True
@@ -109,6 +118,9 @@ class Transport:
         except BaseException:
             connection.close()
             raise
+        if os.getpid() != owner:  # the caller forked in the middle of a stream
+            connection.close()
+            return
         with self._idle_lock:
             self._idle.append(connection)
 
@@ -132,7 +144,7 @@ class Transport:
         headers = dict(self._headers)
         body = request.body
         if body is not None:
-            headers["Content-Type"] = "application/json"
+            headers["Content-Type"] = request.media_type
             if len(body) >= _GZIP_FROM_BYTES:
                 headers["Content-Encoding"] = "gzip"
                 body = gzip.compress(body, compresslevel=1)
@@ -153,6 +165,18 @@ class Transport:
 
     def _place(self, request: Request) -> str:
         return f"{request.method} {self._url.geturl()}{request.path}"
+
+
+_transports: weakref.WeakSet[Transport] = weakref.WeakSet()
+
+
+def _forget_all_connections() -> None:
+    for transport in _transports:
+        transport.forget_connections()
+
+
+if hasattr(os, "register_at_fork"):  # Windows cannot fork
+    os.register_at_fork(after_in_child=_forget_all_connections)
 
 
 class _SilenceError(Exception):
