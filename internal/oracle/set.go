@@ -45,12 +45,17 @@ func (s Set) Without(d int32) Set {
 	return slices.Concat(s[:at], s[at+1:])
 }
 
-// Union returns the members of either set. Neither need be in order, but it is quickest if s is, and t is small.
+// Union returns the members of either set. Neither need be in order.
 func (s Set) Union(t Set) Set {
 	if !slices.IsSorted(s) {
 		s = SetOf(s...)
 	}
-	both := slices.Grow(Set(nil), len(s)+len(t))
+	return s.UnionIn(nil, t)
+}
+
+// UnionIn is Union in the memory of a set that is no longer needed, and is neither of the two. Here s must be in order.
+func (s Set) UnionIn(spare, t Set) Set {
+	both := slices.Grow(spare[:0], len(s)+len(t))
 	for _, d := range slices.Compact(SetOf(t...)) {
 		at, found := slices.BinarySearch(s, d)
 		both = append(both, s[:at]...)
@@ -64,18 +69,25 @@ func (s Set) Union(t Set) Set {
 
 // Minus returns the members of s that are not in t, in the order of s, which need not be ascending.
 func (s Set) Minus(t Set) (rest Set) {
+	// The two are often a large hospital's set before and after one change, so most of s is passed over in blocks.
+	const block = 32
 	next := 0
-	for _, d := range s {
-		// The two are often a hospital's set before and after one change, so most members are just where they are expected.
-		found := next < len(t) && t[next] == d
+	for len(s) > 0 {
+		if len(s) >= block && len(t)-next >= block && [block]int32(s) == [block]int32(t[next:]) {
+			s = s[block:]
+			next += block
+			continue
+		}
+		found := next < len(t) && t[next] == s[0]
 		if !found {
-			next, found = slices.BinarySearch(t, d)
+			next, found = slices.BinarySearch(t, s[0])
 		}
 		if found {
 			next++
 		} else {
-			rest = append(rest, d)
+			rest = append(rest, s[0])
 		}
+		s = s[1:]
 	}
 	return rest
 }

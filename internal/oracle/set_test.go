@@ -29,3 +29,15 @@ func TestUnionAndMinusAgreeWithLookingAtEveryDoctor(t *testing.T) {
 		}
 	}
 }
+
+func TestMinusFindsAFewChangesInALargeSet(t *testing.T) {
+	const doctors = 100
+	for gone := range int32(doctors) {
+		for added := range int32(doctors) {
+			got := oracle.Everyone(doctors).Without(added).Minus(oracle.Everyone(doctors).Without(gone))
+			if want := (oracle.Set{gone}).Without(added); !slices.Equal(got, want) {
+				t.Fatalf("got %v, want %v", got, want)
+			}
+		}
+	}
+}

@@ -12,7 +12,8 @@ import (
 // a seat that the cap has given to a weaker claim, taking it leaves the cap one over.
 func (s *searcher) hospitalBlock(h *hospital) (better oracle.Set, found bool) {
 	s.work.Spend(len(h.pool))
-	reach := make(oracle.Set, 0, len(h.pool))
+	s.among = slices.Grow(s.among[:0], len(h.pool))
+	reach := s.among
 	for index, applicant := range h.pool {
 		if s.at[applicant.Doctor] == applicant.Application || s.isSuitor(applicant) {
 			reach = append(reach, int32(index))

@@ -18,6 +18,8 @@ type choices struct {
 	inexact bool
 	// known remembers choices if it is not nil.
 	known map[choiceKey]oracle.Set
+	// among is the memory for one question's set at a time. They are too many to allocate a large hospital's for each.
+	among oracle.Set
 }
 
 type choiceKey struct {
@@ -125,7 +127,8 @@ func (s *searcher) takes(h *hospital, others oracle.Set, coming ...int32) (chose
 	if h.isFullOfBetter(others, slices.Max(coming)) {
 		return nil, false
 	}
-	among := others.Union(oracle.SetOf(coming...))
+	s.among = others.UnionIn(s.among, coming)
+	among := s.among
 	chosen = s.best(h, among, oracle.Unlimited)
 	if s.err != nil || !oracle.SetOf(coming...).Within(chosen) {
 		return nil, false
