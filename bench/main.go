@@ -23,6 +23,7 @@ func main() {
 		newLargestCommand(),
 		newSolveCommand("oracles", "What reserves, quotas and groups cost", (*solveBench).printByClass),
 		newSolveCommand("shapes", "Whether extreme markets stay near linear", (*solveBench).printByShape),
+		newSolveCommand("growth", "The last tables of shapes: markets with a few large hospitals", (*solveBench).printGrowth),
 		newRulesCommand(),
 		newQueriesCommand(),
 		newSearchCommand(),
@@ -31,6 +32,7 @@ func main() {
 		newStoredCommand(),
 		newCallbacksCommand(),
 		newLoadCommand(),
+		newFairnessCommand(),
 		newMeasureCommand(),
 	)
 

@@ -59,7 +59,7 @@ func (b *solveBench) printByShape(ctx context.Context) error {
 			return err
 		}
 	}
-	return nil
+	return b.printGrowth(ctx)
 }
 
 func (b *solveBench) printShapeRow(ctx context.Context, s shape) error {

@@ -3,6 +3,7 @@ package process
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -151,4 +152,17 @@ func Memory(pid int, line string) (bytes int64, err error) {
 		return 0, err
 	}
 	return kibibytes * 1024, nil
+}
+
+// CPU returns the processor time that the server has used, to a hundredth of a second. It needs Linux.
+func (s *Server) CPU() (time.Duration, error) {
+	stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", s.PID()))
+	if err != nil {
+		return 0, err
+	}
+	const userField = 11 // after the name, which may hold spaces
+	fields := strings.Fields(string(stat[bytes.LastIndexByte(stat, ')')+1:]))
+	var user, system time.Duration
+	_, err = fmt.Sscan(fields[userField]+" "+fields[userField+1], &user, &system)
+	return (user + system) * 10 * time.Millisecond, err
 }
