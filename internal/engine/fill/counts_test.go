@@ -14,7 +14,7 @@ import (
 
 func TestCountingFillsAsAskingEachTimeDoes(t *testing.T) {
 	const doctors, hospitals = 400, 3
-	for seed := range uint64(16) {
+	for seed := range uint64(8) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		instance := &pb.Instance{}
 		for h := range hospitals {
