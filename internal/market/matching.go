@@ -118,7 +118,7 @@ func (m *Matching) All() iter.Seq[Place] {
 	return func(yield func(Place) bool) {
 		d := int32(0)
 		unranked := m.unranked
-		// Going from one bit to the next is several times as quick as asking after each doctor's entries.
+		// Going from one bit to the next skips the entries that are not places, which are most of them.
 		for word, set := range m.entries {
 			for ; set != 0; set &= set - 1 {
 				entry := int32(64*word + bits.TrailingZeros64(set))

@@ -65,9 +65,14 @@ func (s *Matches) CheckHosts(ctx context.Context, matchKey int64, hospitals []st
 // CheckSameHospitals returns the error of damage unless those that a table has are the market's callback hospitals.
 func CheckSameHospitals(stored, inMarket []string) error {
 	if !slices.Equal(slices.Sorted(slices.Values(stored)), slices.Sorted(slices.Values(inMarket))) {
-		return database.DamagedError("list of callback hospitals", errors.New("it is not the market's"))
+		return WrongHospitalsError()
 	}
 	return nil
+}
+
+// WrongHospitalsError is the damage of a table that disagrees with the market about its callback hospitals.
+func WrongHospitalsError() error {
+	return database.DamagedError("list of callback hospitals", errors.New("it is not the market's"))
 }
 
 func hostChecksum(matchKey int64, hospital string, tokenHash []byte) []byte {

@@ -15,6 +15,7 @@ import (
 	"github.com/matchd/matchd/internal/solver"
 	"github.com/matchd/matchd/internal/store"
 	"github.com/matchd/matchd/internal/store/database"
+	"github.com/matchd/matchd/internal/store/matches"
 	"github.com/matchd/matchd/internal/store/stored"
 )
 
@@ -106,7 +107,7 @@ func (c *checker) checkInstance(ctx context.Context, id string) error {
 		return err
 	}
 	if !maps.Equal(callbacks, m.CallbackTies()) {
-		return database.DamagedError("list of callback hospitals", errors.New("it is not the market's"))
+		return matches.WrongHospitalsError()
 	}
 	c.callbacks[instance.Key] = slices.Collect(maps.Keys(callbacks))
 	return nil
@@ -114,8 +115,8 @@ func (c *checker) checkInstance(ctx context.Context, id string) error {
 
 func (c *checker) checkMatches(ctx context.Context) error {
 	return eachPage(func(page database.Page) (int64, error) {
-		matches, next, err := c.store.ListMatches(ctx, 0, page)
-		for _, match := range matches {
+		listed, next, err := c.store.ListMatches(ctx, 0, page)
+		for _, match := range listed {
 			c.Matches++
 			if err := c.note("match "+problem.Quote(match.GetId()), c.checkMatch(ctx, match.GetId())); err != nil {
 				return 0, err
