@@ -106,11 +106,17 @@ func LimitsOf(p Preference) (tree []Node, leaf []int32) {
 	return nil, nil
 }
 
-// Counting is a preference that limits how many it holds of some groups of doctors. If it is monotone, nothing else
-// but its seats keeps anyone out.
+// Sorting is a preference that sorts doctors into kinds. Its rules treat those of one kind alike, so that they differ only in weight.
+type Sorting interface {
+	Weighing
+	KindOf(d int32) string
+}
+
+// Counting is a preference that may be able to judge one more doctor from counts of those it holds, without listing them.
 type Counting interface {
-	GroupsOf(d int32) []int32
-	MostOf(group int32) int
+	Sorting
+	// NewCount returns a count of the empty set, or nil if counts are not enough.
+	NewCount() *Count
 }
 
 // Valuing is a preference that may put a number on a set.

@@ -1,6 +1,9 @@
 package oracle
 
-import "slices"
+import (
+	"encoding/binary"
+	"slices"
+)
 
 // Shape is the reason why a spec is substitutable by construction, if it is.
 type Shape uint8
@@ -79,8 +82,27 @@ func (s *Spec) GroupsOf(d int32) []int32 {
 	return s.groupList[s.groupStart[d]:s.groupStart[d+1]]
 }
 
-// MostOf implements Counting.
-func (s *Spec) MostOf(group int32) int { return s.Groups[group].Max }
+// KindOf implements Sorting.
+func (s *Spec) KindOf(d int32) string {
+	var kind []byte
+	for _, g := range s.GroupsOf(d) {
+		kind = binary.AppendVarint(kind, int64(g))
+	}
+	// A spec has each of the rest for all its doctors or for none, so no two kinds can be spelt alike.
+	if s.Class != nil {
+		kind = binary.AppendVarint(kind, int64(s.Class[d]))
+	}
+	if s.Costs != nil {
+		kind = binary.AppendVarint(kind, s.Costs[d])
+	}
+	if s.Edges != nil {
+		kind = binary.AppendVarint(binary.AppendVarint(kind, int64(s.Edges[d].U)), int64(s.Edges[d].V))
+	}
+	if s.IsSecured(d) {
+		return "secured " + string(kind)
+	}
+	return "other " + string(kind)
+}
 
 // optionsOf returns the slots that d can fill.
 func (s *Spec) optionsOf(d int32) []Option {

@@ -14,13 +14,21 @@ func NewWork(ctx context.Context, steps int64) *Work { return &Work{done: ctx.Do
 
 // Spend takes steps from the budget, and reports whether it had them.
 func (w *Work) Spend(steps int) bool {
-	select {
-	case <-w.done:
+	w.left -= int64(steps)
+	if w.IsCancelled() {
 		w.left = -1
-	default:
-		w.left -= int64(steps)
 	}
 	return w.left >= 0
+}
+
+// IsCancelled reports whether the context has ended, for work that costs no steps.
+func (w *Work) IsCancelled() bool {
+	select {
+	case <-w.done:
+		return true
+	default:
+		return false
+	}
 }
 
 // Left returns the steps that remain.

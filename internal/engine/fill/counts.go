@@ -12,26 +12,27 @@ import (
 // leastCounted is the fewest that a hospital must hold for that, since it takes memory for every doctor.
 const leastCounted = 64
 
-// counts is how many a ranked hospital holds of each of its groups.
+// counts is what a hospital holds, as a count.
 type counts struct {
-	limits  oracle.Counting
+	*oracle.Count
+	kinds   oracle.Sorting
 	indexOf []int32 // by doctor, with -1 for one whom it does not accept
-	inGroup map[int32]int
 }
 
 // noteCost adds to what a hospital's bindings have cost, and starts to count it if that is now worth while.
 func (f *filler) noteCost(h int32, preference oracle.Preference) {
 	f.costs[h] += preference.Size()
-	_, canCount := preference.(oracle.Counting)
-	if !canCount || !oracle.GuaranteesOf(preference).IsMonotone || preference.Size() < leastCounted || f.costs[h] < f.costToCount {
+	if _, canCount := preference.(oracle.Counting); !canCount || preference.Size() < leastCounted || f.costs[h] < f.costToCount {
 		return
 	}
+	f.costs[h] = 0 // If it cannot be counted after all, finding that out again costs no more than the asking has.
 	bound := f.binder.BindAsWritten(h, slices.Concat(f.matching.At(h), f.waiting))
-	c := &counts{
-		limits:  bound.Preference.(oracle.Counting),
-		indexOf: slices.Repeat([]int32{-1}, len(f.market.Doctors)),
-		inGroup: map[int32]int{},
+	counting := bound.Preference.(oracle.Counting)
+	c := &counts{Count: counting.NewCount(), kinds: counting}
+	if c.Count == nil {
+		return
 	}
+	c.indexOf = slices.Repeat([]int32{-1}, len(f.market.Doctors))
 	for index, d := range bound.Pool {
 		c.indexOf[d] = int32(index)
 	}
@@ -41,36 +42,32 @@ func (f *filler) noteCost(h int32, preference oracle.Preference) {
 	f.counted[h] = c
 }
 
-func (c *counts) groupsOf(d int32) []int32 {
-	if c.indexOf[d] < 0 {
-		return nil
-	}
-	return c.limits.GroupsOf(c.indexOf[d])
-}
-
 func (c *counts) count(d int32, change int) {
-	for _, group := range c.groupsOf(d) {
-		c.inGroup[group] += change
+	switch index := c.indexOf[d]; {
+	case index < 0:
+	case change > 0:
+		c.Add(index)
+	default:
+		c.Remove(index)
 	}
 }
 
-// accepts is filler.accepts for a hospital that has a free seat.
-func (c *counts) accepts(d int32) bool {
-	isFull := func(group int32) bool { return c.inGroup[group] >= c.limits.MostOf(group) }
-	return c.indexOf[d] >= 0 && !slices.ContainsFunc(c.groupsOf(d), isFull)
-}
+// accepts is filler.accepts for a hospital that has a free seat. When someone makes way, the others of a submodular
+// valuation add no less than they did, so it never falls below those whom it was matched with.
+func (c *counts) accepts(d int32) bool { return c.indexOf[d] >= 0 && c.Welcomes(c.indexOf[d]) }
 
-// search is where a search for someone to make way starts, and for whom: doctors in the same groups fare alike.
+// search is where a search for someone to make way starts, and for what kind of doctor.
 type search struct {
 	hospital int32
-	groups   string
+	kind     string
 }
 
 // searchFrom describes a doctor's search, unless it has passed some hospitals already or this one is not counted.
+// Doctors of one kind fare alike, unless their own value is below zero.
 func (f *filler) searchFrom(h, d int32) (_ search, isCounted bool) {
 	c := f.counted[h]
-	if c == nil || c.indexOf[d] < 0 || len(f.visited) > 0 {
+	if c == nil || c.indexOf[d] < 0 || len(f.visited) > 0 || c.kinds.Weight(c.indexOf[d]) < 0 {
 		return search{}, false
 	}
-	return search{h, oracle.Set(c.groupsOf(d)).Key()}, true
+	return search{h, c.kinds.KindOf(c.indexOf[d])}, true
 }
