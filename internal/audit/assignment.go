@@ -22,10 +22,17 @@ func improveAssignment(spec *oracle.Spec, held oracle.Set) (oracle.Set, bool) {
 	if p := paths[hub]; p.reached && p.worth > 0 && len(held) < spec.Capacity {
 		return exchanged(held, p.in, nobody), true
 	}
+	// Any exchange that gains is a proof. The one that gains most also gets a climb to the top in a step or two.
+	out := int32(nobody)
+	var most int64
 	for _, x := range held {
-		if p := paths[spec.Class[x]]; p.reached && p.worth > spec.Weight(x) {
-			return exchanged(held, p.in, x), true
+		if p := paths[spec.Class[x]]; p.reached && p.worth-spec.Weight(x) > most {
+			out = x
+			most = p.worth - spec.Weight(x)
 		}
+	}
+	if out != nobody {
+		return exchanged(held, paths[spec.Class[out]].in, out), true
 	}
 	return nil, false
 }

@@ -15,24 +15,14 @@ func answerAll(binder *market.Binder, h int32, held []int32, questions []questio
 		everyone = append(everyone, questions[i].coming()...)
 	}
 	slices.Sort(everyone)
-	preference := binder.BindAsWritten(h, slices.Compact(everyone)).Preference
-	if queue, isQueue := AsQueue(binder, preference, held); isQueue {
-		for i := range questions {
-			questions[i].reply = Takes
-			if len(queue.TurnedAway(questions[i].coming())) > 0 {
-				questions[i].reply = Refuses
-			}
-		}
-		return
-	}
-
-	for i := range questions {
+	door := NewDoor(binder, h, binder.BindAsWritten(h, slices.Compact(everyone)).Preference, held)
+	for _, i := range door.Order(len(questions)) {
 		q := &questions[i]
 		if !q.isOpen() {
 			continue
 		}
-		switch turnedAway, exact := TurnedAway(binder, h, held, q.coming(), work); {
-		case len(turnedAway) > 0:
+		switch refused, exact := door.TurnedAway(q.coming(), work); {
+		case len(refused) > 0:
 			q.reply = Refuses
 		case exact:
 			q.reply = Takes
@@ -42,75 +32,123 @@ func answerAll(binder *market.Binder, h int32, held []int32, questions []questio
 	}
 }
 
-// Queue is a hospital that has only seats and an order, and so can say whom it turns away by counting.
-type Queue struct {
-	binder *market.Binder
-	order  oracle.Weighing
-	seats  int
-	held   oracle.Set
+// Door says whom one hospital would turn away, of one or two doctors who come to it beside those it holds.
+// To work that out takes time for all whom it holds, so a large hospital with many callers has two short cuts.
+type Door struct {
+	binder   *market.Binder
+	hospital int32
+	held     []int32
+	heldSet  oracle.Set // by index in the pool
+
+	// A hospital that has only seats and an order answers by counting. For any other, queue is nil.
+	queue oracle.Weighing
+	seats int
+	// precedents is nil unless earlier answers can settle later questions.
+	precedents *precedents
 }
 
-// AsQueue takes the preference that a binder has just bound to those held and to all who may come. The queue is valid
-// until the binder's next use.
-func AsQueue(binder *market.Binder, preference oracle.Preference, held []int32) (_ Queue, isQueue bool) {
+// NewDoor takes the known preference that a binder has just bound to those held and to all who may come.
+// The door is valid until the binder's next use.
+func NewDoor(binder *market.Binder, h int32, preference oracle.Preference, held []int32) *Door {
+	door := &Door{binder: binder, hospital: h, held: held, heldSet: binder.SetOf(held)}
 	order, hasOrder := preference.(oracle.Weighing)
-	if !hasOrder || !oracle.GuaranteesOf(preference).IsPlain || !oracle.Proven(preference) {
-		return Queue{}, false
+	if hasOrder && oracle.GuaranteesOf(preference).IsPlain && oracle.Proven(preference) {
+		door.queue = order
+		_, door.seats = oracle.SeatsOf(preference)
+	} else {
+		door.precedents = newPrecedents(preference, door.heldSet)
 	}
-	_, seats := oracle.SeatsOf(preference)
-	return Queue{binder: binder, order: order, seats: seats, held: binder.SetOf(held)}, true
+	return door
 }
 
-// TurnedAway is the function of that name. A doctor is in every best subset if there is a seat for all who are at least as good.
-func (q Queue) TurnedAway(coming []int32) (turnedAway []int32) {
+// TurnedAway returns those of the coming doctors whom some best subset of held and coming lacks. Unless
+// exact is set, there may be others.
+func (door *Door) TurnedAway(coming []int32, work *oracle.Work) (refused []int32, exact bool) {
+	if door.queue != nil {
+		return door.turnedAwayByQueue(coming), true
+	}
+	if door.precedents == nil {
+		return turnedAway(door.binder.Spare(), door.hospital, door.held, coming, work)
+	}
+
+	acceptable := door.binder.SetOf(coming)
+	isSettled := true
 	for _, d := range coming {
-		if index := q.binder.IndexOf(d); index < 0 || q.countAsGood(q.order.Weight(index), coming) > q.seats {
-			turnedAway = append(turnedAway, d)
+		isTaken, isKnown := door.precedents.find(door.binder.IndexOf(d), acceptable)
+		isSettled = isSettled && isKnown
+		if !isTaken {
+			refused = append(refused, d)
 		}
 	}
-	return turnedAway
+	if isSettled {
+		return refused, true
+	}
+	refused, exact = turnedAway(door.binder.Spare(), door.hospital, door.held, coming, work)
+	for _, d := range coming {
+		if index := door.binder.IndexOf(d); index >= 0 && exact {
+			door.precedents.add(index, acceptable, !slices.Contains(refused, d))
+		}
+	}
+	return refused, exact
 }
 
-func (q Queue) countAsGood(weight int64, coming []int32) int {
-	count := sort.Search(len(q.held), func(i int) bool { return q.order.Weight(q.held[i]) < weight }) // The pool is best first.
+// turnedAwayByQueue counts: a doctor is in every best subset if there is a seat for all who are at least as good.
+func (door *Door) turnedAwayByQueue(coming []int32) (refused []int32) {
 	for _, d := range coming {
-		if index := q.binder.IndexOf(d); index >= 0 && !q.held.Has(index) && q.order.Weight(index) >= weight {
+		if index := door.binder.IndexOf(d); index < 0 || door.countAsGood(door.queue.Weight(index), coming) > door.seats {
+			refused = append(refused, d)
+		}
+	}
+	return refused
+}
+
+func (door *Door) countAsGood(weight int64, coming []int32) int {
+	held := door.heldSet
+	count := sort.Search(len(held), func(i int) bool { return door.queue.Weight(held[i]) < weight }) // The pool is best first.
+	for _, d := range coming {
+		if index := door.binder.IndexOf(d); index >= 0 && !held.Has(index) && door.queue.Weight(index) >= weight {
 			count++
 		}
 	}
 	return count
 }
 
-// TurnedAway returns those of the coming doctors whom some best subset of held and coming lacks. Unless
+// turnedAway returns those of the coming doctors whom some best subset of held and coming lacks. Unless
 // exact is set, there may be others. The hospital's preference must be known.
-func TurnedAway(binder *market.Binder, h int32, held, coming []int32, work *oracle.Work) (turnedAway []int32, exact bool) {
+func turnedAway(binder *market.Binder, h int32, held, coming []int32, work *oracle.Work) (refused []int32, exact bool) {
 	everyone := oracle.SetOf(held...).Union(oracle.SetOf(coming...))
 	exact = true
 	for _, d := range coming {
 		// Take a best subset without them. If any set is better than that, it has them.
 		without := binder.BindAsWritten(h, everyone.Without(d))
-		best, bestIsExact := climb(without.Preference, work)
+		best, bestIsExact := climb(without.Preference, binder.SetOf(held), work)
 		bestDoctors := oracle.Select(without.Pool, best)
 
 		with := binder.BindAsWritten(h, everyone)
 		_, found, noneIsExact := improve(with.Preference, binder.SetOf(bestDoctors), work)
 		switch {
 		case !found && noneIsExact:
-			turnedAway = append(turnedAway, d)
+			refused = append(refused, d)
 		case !found || !bestIsExact:
 			exact = false
 		}
 	}
-	return turnedAway, exact
+	return refused, exact
 }
 
-// climb improves the empty set until it can no longer, and says whether the end is proved best.
-func climb(preference oracle.Preference, work *oracle.Work) (best oracle.Set, exact bool) {
-	for {
+// climb improves a set until it can no longer, and says whether the end is proved best. Each step may be one exchange, so
+// it starts from a set that is nearly best. Where the steps come out of a budget it starts from nobody, as it always has,
+// since a stored match must run out of them at the same point.
+func climb(preference oracle.Preference, nearlyBest oracle.Set, work *oracle.Work) (best oracle.Set, exact bool) {
+	if oracle.Proven(preference) && preference.Feasible(nearlyBest) {
+		best = nearlyBest
+	}
+	for !work.IsCancelled() {
 		better, found, exact := improve(preference, best, work)
 		if !found {
 			return best, exact
 		}
 		best = better
 	}
+	return best, false
 }

@@ -7,7 +7,6 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/audit"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
 )
@@ -134,10 +133,7 @@ func (v *hospitalView) turnedAway(coming []int32) (doctors []int32, exact bool) 
 		}
 		return doctors, false
 	}
-	if queue, isQueue := v.asQueue(); isQueue {
-		return queue.TurnedAway(coming), true
-	}
-	return audit.TurnedAway(v.binder.Spare(), v.hospital, v.Matching.At(v.hospital), coming, v.newWork())
+	return v.door().TurnedAway(coming, v.newWork())
 }
 
 // refusalOf explains why the hospital turned away one of the coming members.

@@ -136,7 +136,8 @@ func (e *Explainer) replyToCouples(ctx context.Context) ([]map[request]reply, er
 			}
 			view := e.viewHospital(ctx, binder, int32(h), slices.Compact(oracle.SetOf(members...)))
 			replies[h] = map[request]reply{}
-			for _, asked := range requests[h] {
+			for _, i := range view.door().Order(len(requests[h])) {
+				asked := requests[h][i]
 				if _, isKnown := replies[h][asked]; !isKnown && ctx.Err() == nil {
 					replies[h][asked] = view.replyTo(asked, false)
 				}

@@ -31,7 +31,7 @@ type hospitalView struct {
 	limits        map[*oracle.Group]takenSeats // with nil for all its seats
 	reservedSeats func() int32
 	whyClosed     func() shortfall
-	asQueue       func() (audit.Queue, bool)
+	door          func() *audit.Door
 
 	newWork func() *oracle.Work
 }
@@ -42,7 +42,7 @@ func (e *Explainer) viewHospital(ctx context.Context, binder *market.Binder, h i
 	v.work = v.newWork()
 	v.reservedSeats = sync.OnceValue(func() int32 { return int32(v.spec.Score(v.held).Value) })
 	v.whyClosed = sync.OnceValue(v.findShortfall)
-	v.asQueue = sync.OnceValues(func() (audit.Queue, bool) { return audit.AsQueue(binder, v.Preference, e.Matching.At(h)) })
+	v.door = sync.OnceValue(func() *audit.Door { return audit.NewDoor(binder, h, v.Preference, e.Matching.At(h)) })
 	v.Bound = binder.BindByLuck(h, slices.Concat(e.Matching.At(h), oracle.SetOf(suitors...).Minus(e.Matching.At(h))), e.lottery)
 	v.held = binder.SetOf(e.Matching.At(h))
 	v.spec, _ = v.Preference.(*oracle.Spec)
@@ -137,6 +137,12 @@ func (v *hospitalView) searchForReason(r *pb.Rejection, index int32) {
 		preference = v.spec.WithRoom(use.Room(shared, len(v.held)))
 	}
 
+	// Even with no steps a search makes one pass, and could then prove nothing of so many doctors.
+	const mostProvedWithNoSteps = 64
+	if v.work.Left() == 0 && len(v.held) > mostProvedWithNoSteps && !oracle.GuaranteesOf(preference).IsGreedy {
+		r.Reason = pb.Rejection_REASON_UNKNOWN
+		return
+	}
 	with := preference.Best(v.held.With(index), nil, v.work)
 	without := preference.Best(v.held, nil, v.work)
 	switch better := preference.Compare(with.Set, without.Set) > 0; {
