@@ -6,13 +6,14 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strings"
+	"slices"
 	"time"
 
 	"google.golang.org/protobuf/proto"
 
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/cli/terminal"
 	"github.com/matchd/matchd/internal/testkit/process"
 )
 
@@ -21,18 +22,21 @@ import (
 
 var universitySizes = [2]int{5000, 50_000}
 
+const stepsPerDoctor = 1000 // for searchedRules
+
 var (
-	exportFormats = []string{"csv", "hospitals-csv", "explanations-csv", "xlsx", "html"}
-	// universityRules leaves out minimums, sizes and budgets, whose search spends its whole budget at either size.
+	exportFormats   = []string{"csv", "hospitals-csv", "explanations-csv", "xlsx", "html"}
 	universityRules = []string{
 		"--oracle ranked", "--oracle reserves", "--oracle quotas", "--oracle groups", "--with caps", "--with supervisors",
 		"--with crossing", "--with couples", "--with indifferent",
 	}
+	// A search among these may spend its whole budget, which would cost the same at any size if it did not grow too.
+	searchedRules = []string{"--with minimums", "--with sizes", "--oracle budget"}
 )
 
 func (b *solveBench) printGrowth(ctx context.Context) error {
 	printHeader(append([]string{"20 hospitals, 5 choices"}, exportFormats...)...)
-	for _, rule := range universityRules {
+	for _, rule := range slices.Concat(universityRules, searchedRules) {
 		var paths [2]string
 		for i, doctors := range universitySizes {
 			var err error
@@ -43,7 +47,8 @@ func (b *solveBench) printGrowth(ctx context.Context) error {
 		}
 		row := []string{"`" + rule + "`"}
 		for _, format := range exportFormats {
-			growth, err := b.growthOfSolving(ctx, paths, "--format", format, "-o", filepath.Join(b.folder, "result"))
+			isSearched := slices.Contains(searchedRules, rule)
+			growth, err := b.growthOfSolving(ctx, paths, isSearched, "--format", format, "-o", filepath.Join(b.folder, "result"))
 			if err != nil {
 				return err
 			}
@@ -53,22 +58,28 @@ func (b *solveBench) printGrowth(ctx context.Context) error {
 	}
 
 	printHeader("Work", "Times the CPU")
-	for _, quota := range []string{"", "under a quota"} {
-		growth, err := b.growthOfFilling(ctx, quota != "")
+	for _, kind := range fillings {
+		growth, err := b.growthOfFilling(ctx, kind.change)
 		if err != nil {
 			return err
 		}
-		printRow(strings.TrimSpace("`--fill` of nine in ten "+quota), growth)
+		printRow(kind.name, growth)
 	}
 	return b.withServer(ctx, func(server *process.Server, c *client.Client) error { return printGrowthOfPaging(ctx, server, c) })
 }
 
-func (b *solveBench) growthOfSolving(ctx context.Context, paths [2]string, flags ...string) (string, error) {
+func (b *solveBench) growthOfSolving(ctx context.Context, paths [2]string, isSearched bool, flags ...string) (string, error) {
 	var times [2][]time.Duration
 	for range b.fewerRuns() {
 		for i, path := range paths {
 			solve := exec.CommandContext(ctx, b.binary, append([]string{"solve", path}, flags...)...) //nolint:gosec // matchd itself
-			if output, err := solve.CombinedOutput(); err != nil {
+			if steps := fmt.Sprint(stepsPerDoctor * universitySizes[i]); isSearched {
+				solve.Args = append(solve.Args, "--max-repair-steps", steps, "--max-search-steps", steps)
+			}
+			output, err := solve.CombinedOutput()
+
+			isUndecided := slices.Contains([]int{terminal.ExitUnstable, terminal.ExitUnknown}, solve.ProcessState.ExitCode())
+			if err != nil && (!isSearched || !isUndecided) {
 				return "", fmt.Errorf("%v: %w: %s", solve.Args, err, output)
 			}
 			times[i] = append(times[i], solve.ProcessState.UserTime()+solve.ProcessState.SystemTime())
@@ -98,14 +109,32 @@ func openMarket(doctors, hospitals int) *pb.Instance {
 	return instance
 }
 
-func (b *solveBench) growthOfFilling(ctx context.Context, hasQuota bool) (string, error) {
+// fillings are the ways to change a hospital of an open market, which has the given number of doctors.
+var fillings = []struct {
+	name   string
+	change func(oracle *pb.Oracle, doctors int)
+}{
+	{"`--fill` of nine in ten", func(*pb.Oracle, int) {}},
+	{"The same under a quota", func(oracle *pb.Oracle, _ int) { oracle.GetRanked().Quotas = quarterQuota(oracle) }},
+	{"The same at valuations", func(oracle *pb.Oracle, doctors int) {
+		valuation := &pb.Valuation{Capacity: oracle.GetRanked().Capacity, Quotas: quarterQuota(oracle), Values: map[string]float64{}}
+		for d := range doctors {
+			valuation.Values[fmt.Sprint("d", d)] = float64(1 + d%1000)
+		}
+		oracle.Kind = &pb.Oracle_Valuation{Valuation: valuation}
+	}},
+}
+
+func quarterQuota(oracle *pb.Oracle) []*pb.Quota {
+	return []*pb.Quota{{Tag: "tagged", Max: new(oracle.GetRanked().GetCapacity() / 4)}}
+}
+
+func (b *solveBench) growthOfFilling(ctx context.Context, change func(*pb.Oracle, int)) (string, error) {
 	var paths [2]string
 	for i, doctors := range universitySizes {
 		instance := openMarket(doctors, 20)
 		for _, hospital := range instance.GetHospitals() {
-			if ranked := hospital.GetOracle().GetRanked(); hasQuota {
-				ranked.Quotas = []*pb.Quota{{Tag: "tagged", Max: new(ranked.GetCapacity() / 4)}}
-			}
+			change(hospital.GetOracle(), doctors)
 		}
 		encoded, err := proto.Marshal(instance)
 		if err != nil {
@@ -116,7 +145,7 @@ func (b *solveBench) growthOfFilling(ctx context.Context, hasQuota bool) (string
 			return "", err
 		}
 	}
-	return b.growthOfSolving(ctx, paths, "--fill", "--format", "csv")
+	return b.growthOfSolving(ctx, paths, false, "--fill", "--format", "csv")
 }
 
 func printGrowthOfPaging(ctx context.Context, server *process.Server, c *client.Client) error {
