@@ -293,20 +293,28 @@ func TestFormat1Opens(t *testing.T) {
 	})
 }
 
-// The fixtures of format 2 are those of format 1 migrated, with two more matches of the private market: "new" has
-// succeeded, and "new-waiting" waits. They must never change either.
-func TestFormat2Opens(t *testing.T) {
-	st.EachDatabase(t, func(t *testing.T, location string) {
-		restoreFixture(t, location, "format2")
-		s := st.Start(t, location, nil)
-		for _, id := range []string{"private", "waiting", "new", "new-waiting"} {
-			if err := s.Host(t.Context(), id, "mercy", fixtureHost(t)); err != nil {
-				t.Fatal(err)
-			}
-			fixtureMarket.Check(t, s.Client, id)
-		}
-		if report := st.Must(verify.Database(t.Context(), location))(t); report.Results != 6 || len(report.Damage) > 0 {
-			t.Errorf("got %+v", report)
-		}
-	})
+// Each later fixture is the one before migrated, with more matches of the private market. Format 2 adds "new", which has
+// succeeded, and "new-waiting". Format 3 adds "third-waiting", on an instance of its own. They must never change either.
+func TestLaterFormatsOpen(t *testing.T) {
+	for fixture, private := range map[string][]string{
+		"format2": {"private", "waiting", "new", "new-waiting"},
+		"format3": {"private", "waiting", "new", "new-waiting", "third-waiting"},
+	} {
+		t.Run(fixture, func(t *testing.T) {
+			st.EachDatabase(t, func(t *testing.T, location string) {
+				restoreFixture(t, location, fixture)
+				s := st.Start(t, location, nil)
+				for _, id := range private {
+					if err := s.Host(t.Context(), id, "mercy", fixtureHost(t)); err != nil {
+						t.Fatal(err)
+					}
+					fixtureMarket.Check(t, s.Client, id)
+				}
+				const plain = 2
+				if report := st.Must(verify.Database(t.Context(), location))(t); report.Results != plain+len(private) || len(report.Damage) > 0 {
+					t.Errorf("got %+v", report)
+				}
+			})
+		})
+	}
 }
