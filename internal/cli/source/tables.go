@@ -15,6 +15,7 @@ import (
 	"github.com/matchd/matchd/internal/cli/terminal"
 	"github.com/matchd/matchd/internal/input/tables"
 	"github.com/matchd/matchd/internal/input/tables/layoutfile"
+	"github.com/matchd/matchd/internal/input/tables/load"
 	"github.com/matchd/matchd/internal/limits"
 )
 
@@ -60,8 +61,12 @@ func hasExtension(path string, extensions ...string) bool {
 	return slices.Contains(extensions, strings.ToLower(filepath.Ext(path)))
 }
 
-func isTable(path string) bool {
+func isSpreadsheet(path string) bool {
 	return hasExtension(path, ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+}
+
+func isTable(path string) bool {
+	return isSpreadsheet(path) || hasExtension(path, load.PrefLibExtensions...)
 }
 
 // IsLayout reports whether a path is named like a layout.
@@ -184,10 +189,15 @@ func (in *Input) Sources(layout *pb.Layout) ([]File, error) {
 	if err != nil {
 		return nil, err
 	}
+	// Other programs use PrefLib's extensions too, so such a file counts only where there is no spreadsheet.
+	isWanted := isTable
+	if slices.ContainsFunc(entries, func(entry fs.DirEntry) bool { return isSpreadsheet(entry.Name()) }) {
+		isWanted = isSpreadsheet
+	}
 	for _, entry := range entries {
 		name := entry.Name()
 		hiddenOrLock := strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~")
-		if isTable(name) && !entry.IsDir() && !hiddenOrLock {
+		if isWanted(name) && !entry.IsDir() && !hiddenOrLock {
 			add(File{Path: filepath.Join(in.Path, name), Name: name})
 		}
 	}

@@ -107,3 +107,12 @@ func TestText(t *testing.T) {
 		},
 	})
 }
+
+func TestOneStrayByteLeavesTheRestUTF8(t *testing.T) {
+	runExamples(t, []example{{
+		name:  "an ellipsis from windows-1252",
+		files: files("student,score,choice 1,choice 2\nana,1,Müller,Peña\n", "lab,seats,note\nMüller,1,\nPeña,1,away\x85\n"),
+		want:  "ana: Müller > Peña || Müller 1: ana | Peña 1: ana",
+		says:  says("b.csv row 3: has a byte that is not UTF-8"),
+	}})
+}

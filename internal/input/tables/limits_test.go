@@ -26,7 +26,7 @@ func TestLimits(t *testing.T) {
 		"long text":                   {strings.Repeat("a", overLimit), "max-import-bytes"},
 		"many cells":                  {strings.Repeat("a,b\n", 60_000), "max-entries"},
 		"zip bomb":                    {zipBomb(t), "max-import-bytes"},
-		"zip that hides its size":     {zipThatHidesItsSize(t), "cannot be read as an xlsx workbook"},
+		"zip that hides its size":     {zipThatHidesItsSize(t), "cannot be read as an xlsx or ods workbook"},
 		"cells far to the right":      {sparseWorkbook(t), "spans far more"},
 		"one wide row over many rows": {strings.Repeat("a,", 20_000) + strings.Repeat("\nb", 20_000), "spans far more"},
 	} {

@@ -81,7 +81,7 @@ func (b *builder) readSeats() {
 func (b *builder) refuseForLackOfSeats() {
 	tables := append(b.TablesIn(layout.RoleDoctors), b.TablesIn(layout.RoleHospitals)...)
 	switch t := tables[len(tables)-1]; {
-	case b.IsStated:
+	case b.IsStated && t.Format == nil:
 		b.Fail(findings.InTheLayout, problem.NoSeats.Says("no table of {hospitals} has `seats`").
 			Advise(" under its columns, and there is no `defaultCapacity`", layout.UseSeats.Remedy(""), problem.Set("defaultCapacity", "")))
 	case !b.HasProblem(problem.SeatsUnclear): // Otherwise it has been told to choose.

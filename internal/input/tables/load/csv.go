@@ -30,7 +30,7 @@ func separatorOf(char rune) pb.TableLayout_Separator {
 	return pb.TableLayout_SEPARATOR_UNSPECIFIED
 }
 
-// loadText returns the tables in a text file, whatever its encoding: the given one, unless the file is in the Glasgow format.
+// loadText returns the tables in a text file, whatever its encoding: the given one, unless its format holds a whole market.
 func (l *Tables) loadText(t *Source, data []byte) ([]*Source, error) {
 	l.bytesRead += int64(len(data))
 	if err := l.limits.ImportBytes.Check(l.bytesRead); err != nil {
@@ -45,7 +45,10 @@ func (l *Tables) loadText(t *Source, data []byte) ([]*Source, error) {
 		return nil, err
 	}
 
-	tables, err := glasgowTables(t.File, text)
+	tables, err := l.prefLibTables(t.File, text)
+	if tables == nil && err == nil {
+		tables, err = glasgowTables(t.File, text)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -28,7 +28,7 @@ const (
 
 // A file's first bytes tell its format.
 const (
-	zipSignature      = "PK\x03\x04"       // an xlsx workbook is a zip archive
+	zipSignature      = "PK\x03\x04"       // an xlsx or ods workbook is a zip archive
 	compoundSignature = "\xd0\xcf\x11\xe0" // an .xls workbook, or an xlsx one with a password
 )
 

@@ -14,7 +14,7 @@ import (
 )
 
 // The workbook library reads a sheet up to its first fault and says nothing, and does not tell a formula's saved
-// value from any other. So each sheet's XML is gone through once beforehand.
+// value or a number from any other. So each sheet's XML is gone through once beforehand.
 
 // workbookIndex is what a workbook says of its sheets.
 type workbookIndex struct {
@@ -116,24 +116,25 @@ func withDecoder(archive *zip.Reader, part string, read func(*xml.Decoder) error
 
 // sheetFacts is what a pass over a sheet's XML finds.
 type sheetFacts struct {
-	// merged lists its ranges of merged cells, such as C2:C3.
-	merged []string
+	merged []span
 	// These are names of cells, or nothing: the first with a formula, and the first with a formula and no saved value.
 	firstFormula, firstUnsaved string
 	// anyComputed says that some formula's saved value is not 0, which is what programs that compute nothing write.
 	anyComputed bool
+	// rounded gives each number that is stored with more digits than a spreadsheet works to, as the spreadsheet has it.
+	rounded map[string]string
 
-	cell formulaCell // the one being read
+	cell storedCell // the one being read
 }
 
-type formulaCell struct {
+type storedCell struct {
 	name, kind, value    string
 	hasFormula, hasValue bool
 }
 
 // inspect goes through a sheet. It fails unless that is well-formed XML.
 func (index workbookIndex) inspect(sheet string) (*sheetFacts, error) {
-	facts := &sheetFacts{}
+	facts := &sheetFacts{rounded: map[string]string{}}
 	err := withDecoder(index.archive, index.parts[sheet], func(decoder *xml.Decoder) error {
 		inValue := false
 		for {
@@ -146,10 +147,12 @@ func (index workbookIndex) inspect(sheet string) (*sheetFacts, error) {
 			}
 			switch token := token.(type) {
 			case xml.StartElement:
-				facts.start(token)
+				if err := facts.start(token); err != nil {
+					return err
+				}
 				inValue = token.Name.Local == "v"
 			case xml.CharData:
-				if inValue && facts.cell.hasFormula {
+				if inValue {
 					facts.cell.value += string(token)
 				}
 			case xml.EndElement:
@@ -163,36 +166,43 @@ func (index workbookIndex) inspect(sheet string) (*sheetFacts, error) {
 	return facts, err
 }
 
-func (f *sheetFacts) start(element xml.StartElement) {
-	attribute := func(name string) string {
-		for _, a := range element.Attr {
-			if a.Name.Local == name {
-				return a.Value
-			}
+func attributeOf(element xml.StartElement, name string) string {
+	for _, a := range element.Attr {
+		if a.Name.Local == name {
+			return a.Value
 		}
-		return ""
 	}
+	return ""
+}
+
+func (f *sheetFacts) start(element xml.StartElement) error {
 	switch element.Name.Local {
 	case "c":
-		f.cell = formulaCell{name: attribute("r"), kind: attribute("t")}
+		f.cell = storedCell{name: attributeOf(element, "r"), kind: attributeOf(element, "t")}
 	case "f":
 		f.cell.hasFormula = true
 	case "v", "is":
 		f.cell.hasValue = true
 	case "mergeCell":
-		f.merged = append(f.merged, attribute("ref"))
+		merged, err := spanOf(attributeOf(element, "ref"))
+		f.merged = append(f.merged, merged)
+		return err
 	}
+	return nil
 }
 
 func (f *sheetFacts) endCell() {
 	cell := f.cell
+	shouldBeNumber := cell.kind == "" || cell.kind == "n"
+	if shown := toFifteenDigits(cell.value); shouldBeNumber && shown != cell.value {
+		f.rounded[cell.value] = shown
+	}
 	if !cell.hasFormula {
 		return
 	}
 	if f.firstFormula == "" {
 		f.firstFormula = "cell " + cell.name
 	}
-	shouldBeNumber := cell.kind == "" || cell.kind == "n"
 	if f.firstUnsaved == "" && (!cell.hasValue || shouldBeNumber && cell.value == "") {
 		f.firstUnsaved = "cell " + cell.name
 	}

@@ -5,7 +5,9 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -16,7 +18,7 @@ import (
 	"github.com/matchd/matchd/internal/problem"
 )
 
-// loadWorkbook returns a table for each sheet of an xlsx workbook. It turns any error or panic of the libraries
+// loadWorkbook returns a table for each sheet of an xlsx or OpenDocument workbook. It turns any error or panic of the libraries
 // into a message for the user, since a damaged file is the likely cause.
 func (l *Tables) loadWorkbook(name string, data []byte) ([]*Source, error) {
 	var tables []*Source
@@ -29,7 +31,7 @@ func (l *Tables) loadWorkbook(name string, data []byte) ([]*Source, error) {
 		return nil, err
 	}
 	if err != nil {
-		return nil, problem.UnreadableFile.Says(`cannot be read as an xlsx workbook ("{error}"); save it again as .xlsx or CSV`, err.Error()).
+		return nil, problem.UnreadableFile.Says(`cannot be read as an xlsx or ods workbook ("{error}"); save it again as .xlsx or CSV`, err.Error()).
 			At(problem.Place{Field: name, File: name}).Err()
 	}
 	return tables, nil
@@ -49,6 +51,9 @@ func (l *Tables) loadSheets(name string, data []byte) ([]*Source, error) {
 	if err != nil {
 		return nil, err
 	}
+	if slices.ContainsFunc(archive.File, func(file *zip.File) bool { return file.Name == odsContent }) {
+		return l.loadOpenDocument(name, archive, int(size))
+	}
 	index, err := indexOf(archive)
 	if err != nil {
 		return nil, err
@@ -66,7 +71,13 @@ func (l *Tables) loadSheets(name string, data []byte) ([]*Source, error) {
 	}
 	defer func() { _ = book.Close() }()
 
-	sheets := book.GetSheetList()
+	return l.loadEach(name, book.GetSheetList(), int(size), func(t *Source) error {
+		return loadCheckedSheet(t, book, index, t.Sheet, int(size))
+	})
+}
+
+// loadEach makes a table of each of a workbook's sheets, and fills those that are not ignored.
+func (l *Tables) loadEach(name string, sheets []string, workbookBytes int, fill func(*Source) error) ([]*Source, error) {
 	if len(sheets) == 0 {
 		return nil, errors.New("it has no sheet")
 	}
@@ -81,10 +92,10 @@ func (l *Tables) loadSheets(name string, data []byte) ([]*Source, error) {
 		if len(sheets) == 1 { // The file's name then speaks for its only sheet.
 			t.NameHint = name + " " + sheet
 		}
-		if err := loadCheckedSheet(t, book, index, sheet, int(size)); err != nil {
+		if err := fill(t); err != nil {
 			return nil, err
 		}
-		if err := l.finishLoading(t, int(size)); err != nil {
+		if err := l.finishLoading(t, workbookBytes); err != nil {
 			return nil, err
 		}
 	}
@@ -120,28 +131,61 @@ func loadCheckedSheet(t *Source, book *excelize.File, index workbookIndex, sheet
 	if err := loadSheet(t, book, sheet, workbookBytes); err != nil {
 		return err
 	}
+	for _, row := range t.AllRows {
+		for i, cell := range row.Cells {
+			row.Cells[i] = cmp.Or(facts.rounded[cell], cell)
+		}
+	}
 	return t.fillMergedCells(facts.merged, SparseCells+workbookBytes)
 }
 
+// toFifteenDigits rounds a stored number as spreadsheets do. They store 17 digits, so a mark that was added up may be
+// 72.699999999999989 beside a typed 72.7, and the two must tie. A whole number stays as it is, since it may be an id.
+func toFifteenDigits(stored string) string {
+	const digits = 15
+	if len(stored) <= digits || !strings.Contains(stored, ".") {
+		return stored
+	}
+	value, err := strconv.ParseFloat(stored, 64)
+	if err != nil {
+		return stored
+	}
+	return strconv.FormatFloat(value, 'g', digits, 64)
+}
+
+// errorValue matches what a spreadsheet shows for a formula that failed, in some of its languages.
+var errorValue = regexp.MustCompile(`^(#(N/A|NV|N/D|N/B|¡?¿?\p{Lu}[\p{Lu}/0_]+[!?])|Err:\d{3})$`)
+
+// IsErrorValue reports whether a cell is the likes of #N/A or #REF!.
+func IsErrorValue(cell string) bool {
+	return (strings.HasPrefix(cell, "#") || strings.HasPrefix(cell, "Err:")) && errorValue.MatchString(cell)
+}
+
+// span is the first column of some merged cells, and their rows. All count from 1.
+type span struct{ column, top, bottom int }
+
+// spanOf reads a range such as C2:D3.
+func spanOf(cells string) (s span, err error) {
+	first, last, _ := strings.Cut(cells, ":")
+	s.column, s.top, err = excelize.CellNameToCoordinates(first)
+	if err != nil {
+		return s, err
+	}
+	_, s.bottom, err = excelize.CellNameToCoordinates(cmp.Or(last, first))
+	return s, err
+}
+
 // fillMergedCells gives a merged cell's value to every row that it spans. Across columns it stays one cell, as a title must.
-func (t *Source) fillMergedCells(ranges []string, mostCells int) error {
+func (t *Source) fillMergedCells(merged []span, mostCells int) error {
 	byNumber := func(r Row, number int) int { return r.Number - number }
-	for _, cells := range ranges {
-		first, last, _ := strings.Cut(cells, ":")
-		column, top, err := excelize.CellNameToCoordinates(first)
-		if err != nil {
-			return err
-		}
-		_, bottom, err := excelize.CellNameToCoordinates(cmp.Or(last, first))
-		if err != nil {
-			return err
-		}
-		source, found := slices.BinarySearchFunc(t.AllRows, top, byNumber)
+	for _, cells := range merged {
+		column := cells.column
+		source, found := slices.BinarySearchFunc(t.AllRows, cells.top, byNumber)
 		if !found || len(t.AllRows[source].Cells) < column {
 			continue
 		}
 
-		for i := source + 1; i < len(t.AllRows) && t.AllRows[i].Number <= bottom; i++ {
+		for i := source + 1; i < len(t.AllRows) && t.AllRows[i].Number <= cells.bottom; i++ {
 			row := &t.AllRows[i]
 			missing := max(0, column-len(row.Cells))
 			mostCells -= 1 + missing
