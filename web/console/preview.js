@@ -63,7 +63,8 @@ export class Preview {
     this.#table = table;
     this.#reading = reading;
     this.#correct = correct;
-    this.#id = encodeURIComponent(`${table.file}/${table.sheet}`);
+    const sameTable = (reading.proposal.previews ?? []).filter(({ file, sheet }) => file === table.file && sheet === table.sheet);
+    this.#id = encodeURIComponent(`${table.file}/${table.sheet}${sameTable.indexOf(table) > 0 ? "/again" : ""}`);
     this.#entry = reading.entryOf(table) ?? {};
   }
 

@@ -33,7 +33,7 @@ const headersOf = (table) => (table.columns ?? []).map(({ header = "" }) => head
  * @param {Api.TablePreview} a
  * @param {Api.TablePreview} b
  */
-const isSameTable = (a, b) => a.file === b.file && a.sheet === b.sheet;
+const isSameTable = (a, b) => a.file === b.file && a.sheet === b.sheet && a.role === b.role;
 
 export class Reading {
   /** @type {Map<string, Api.TableFile>} */
@@ -118,17 +118,19 @@ export class Reading {
   /**
    * Stores the market, read just as the proposal shows.
    * @param {string} id
-   * @param {Pick<Api.Layout, "title" | "terms">} labels
+   * @param {Pick<Api.Layout, "title" | "terms" | "fill">} settings
    */
-  async store(id, labels) {
-    const layout = { ...this.proposal.layout, ...labels, committees: true };
+  async store(id, settings) {
+    const layout = { ...this.proposal.layout, ...settings, committees: true };
     await api.post("import", { id, files: [...this.files.values()], options: { layout }, store: true });
   }
 
   /** @param {Api.TablePreview} table */
   entryOf(table, layout = this.proposal.layout) {
     const ofFile = (layout?.tables ?? []).filter(({ file }) => file === table.file);
-    return ofFile.find(({ sheet = "" }) => sheet === (table.sheet ?? "")) ?? ofFile.find(({ sheet }) => !sheet);
+    const ofSheet = ofFile.filter(({ sheet = "" }) => sheet === (table.sheet ?? ""));
+    // A table that holds both sides has an entry for each.
+    return ofSheet.find(({ role }) => role === table.role) ?? ofSheet[0] ?? ofFile.find(({ sheet }) => !sheet);
   }
 
   get #isGuessed() {

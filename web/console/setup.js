@@ -251,7 +251,7 @@ class Setup {
     if (this.#findings.problems.length > 0) throw new Error("There is still something to put right, at the top of step 2.");
     if (!this.#areDoubtsConfirmed) throw new Error("The tables may be misread. Correct or confirm that, at the top of step 2.");
     const id = newId(this.#title);
-    await this.#reading.store(id, { title: this.#title, terms: this.#terms });
+    await this.#reading.store(id, { title: this.#title, terms: this.#terms, fill: this.#options.fill });
     try {
       await startMatch({ id, instanceId: id, options: this.#options });
     } catch (error) {

@@ -216,12 +216,18 @@ type Layout struct {
 	Title string `protobuf:"bytes,1,opt,name=title,proto3" json:"title,omitempty"`
 	// The seats of a hospital for which no table gives any. Default: that is an error.
 	DefaultCapacity *int32 `protobuf:"varint,2,opt,name=default_capacity,json=defaultCapacity,proto3,oneof" json:"default_capacity,omitempty"`
-	// At least one has doctors. If none has hospitals, those are whatever the doctors rank.
+	// At least one has doctors. If none has hospitals, those are whatever the doctors rank. A table that holds
+	// both sides is listed twice, in two roles.
 	Tables []*TableLayout `protobuf:"bytes,3,rep,name=tables,proto3" json:"tables,omitempty"`
 	// The words for the two sides. Optional.
 	Terms *Terms `protobuf:"bytes,4,opt,name=terms,proto3" json:"terms,omitempty"`
 	// Has each `private` hospital say whom it chooses, as a committee's page does. Default: it answers verify and compare.
-	Committees    bool `protobuf:"varint,5,opt,name=committees,proto3" json:"committees,omitempty"`
+	Committees bool `protobuf:"varint,5,opt,name=committees,proto3" json:"committees,omitempty"`
+	// Other names for hospitals, each with the id that it stands for. Optional.
+	OtherNames map[string]string `protobuf:"bytes,6,rep,name=other_names,json=otherNames,proto3" json:"other_names,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// Has the hospitals that go by the doctors' `score` rank everyone by it, so that the option `fill` can use their free
+	// seats. It changes the digest, and no place that a doctor ranks. Default: they rank only their applicants.
+	Fill          bool `protobuf:"varint,7,opt,name=fill,proto3" json:"fill,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -291,6 +297,20 @@ func (x *Layout) GetCommittees() bool {
 	return false
 }
 
+func (x *Layout) GetOtherNames() map[string]string {
+	if x != nil {
+		return x.OtherNames
+	}
+	return nil
+}
+
+func (x *Layout) GetFill() bool {
+	if x != nil {
+		return x.Fill
+	}
+	return false
+}
+
 // How to read one file or sheet.
 type TableLayout struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -307,6 +327,7 @@ type TableLayout struct {
 	// The number of the row of headers, or 0 if there is none. Rows above it are skipped. Default: the first that is not blank.
 	HeaderRow *int32 `protobuf:"varint,6,opt,name=header_row,json=headerRow,proto3,oneof" json:"header_row,omitempty"`
 	// Skips each row whose first cell with any text holds just one of these, such as "Total". "row 7" skips that row.
+	// One that fits no row is a warning.
 	SkipRows []string `protobuf:"bytes,7,rep,name=skip_rows,json=skipRows,proto3" json:"skip_rows,omitempty"`
 	// Each column is one doctor or hospital, headed by its id, and its ranking runs down. `columns.id` is then the column,
 	// if any, that labels the rows, and the other uses name rows by those labels.
@@ -551,9 +572,13 @@ type TableColumns struct {
 	// Columns that are not read. They need not exist.
 	Ignore []string `protobuf:"bytes,32,rep,name=ignore,proto3" json:"ignore,omitempty"`
 	// Where to write to a doctor, for a mail merge. Several are joined with spaces.
-	Address       []string `protobuf:"bytes,33,rep,name=address,proto3" json:"address,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Address []string `protobuf:"bytes,33,rep,name=address,proto3" json:"address,omitempty"`
+	// Names by which other tables may call a row's doctor or hospital, such as a title beside a code. One in each cell.
+	OtherNames []string `protobuf:"bytes,34,rep,name=other_names,json=otherNames,proto3" json:"other_names,omitempty"`
+	// Yes for a doctor who must go to their first choice.
+	PinsFirstChoice []string `protobuf:"bytes,35,rep,name=pins_first_choice,json=pinsFirstChoice,proto3" json:"pins_first_choice,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
 }
 
 func (x *TableColumns) Reset() {
@@ -817,11 +842,25 @@ func (x *TableColumns) GetAddress() []string {
 	return nil
 }
 
+func (x *TableColumns) GetOtherNames() []string {
+	if x != nil {
+		return x.OtherNames
+	}
+	return nil
+}
+
+func (x *TableColumns) GetPinsFirstChoice() []string {
+	if x != nil {
+		return x.PinsFirstChoice
+	}
+	return nil
+}
+
 var File_matchd_v1_layout_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\n" +
-	"\x16matchd/v1/layout.proto\x12\tmatchd.v1\x1a\x18matchd/v1/instance.proto\"\xdb\x01\n" +
+	"\x16matchd/v1/layout.proto\x12\tmatchd.v1\x1a\x18matchd/v1/instance.proto\"\xf2\x02\n" +
 	"\x06Layout\x12\x14\n" +
 	"\x05title\x18\x01 \x01(\tR\x05title\x12.\n" +
 	"\x10default_capacity\x18\x02 \x01(\x05H\x00R\x0fdefaultCapacity\x88\x01\x01\x12.\n" +
@@ -829,7 +868,13 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\x05terms\x18\x04 \x01(\v2\x10.matchd.v1.TermsR\x05terms\x12\x1e\n" +
 	"\n" +
 	"committees\x18\x05 \x01(\bR\n" +
-	"committeesB\x13\n" +
+	"committees\x12B\n" +
+	"\vother_names\x18\x06 \x03(\v2!.matchd.v1.Layout.OtherNamesEntryR\n" +
+	"otherNames\x12\x12\n" +
+	"\x04fill\x18\a \x01(\bR\x04fill\x1a=\n" +
+	"\x0fOtherNamesEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01B\x13\n" +
 	"\x11_default_capacity\"\xac\b\n" +
 	"\vTableLayout\x12\x12\n" +
 	"\x04file\x18\x01 \x01(\tR\x04file\x12\x14\n" +
@@ -873,7 +918,7 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\x0eSEPARATOR_BARS\x10\x04\x12\x14\n" +
 	"\x10SEPARATOR_SPACES\x10\x05B\r\n" +
 	"\v_header_rowB\x0e\n" +
-	"\f_number_from\"\xd8\x06\n" +
+	"\f_number_from\"\xa5\a\n" +
 	"\fTableColumns\x12\x0e\n" +
 	"\x02id\x18\x01 \x03(\tR\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x03(\tR\x04name\x12\x1c\n" +
@@ -909,7 +954,10 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\tveto_grid\x18\x1e \x03(\tR\bvetoGrid\x12\x18\n" +
 	"\amembers\x18\x1f \x03(\tR\amembers\x12\x16\n" +
 	"\x06ignore\x18  \x03(\tR\x06ignore\x12\x18\n" +
-	"\aaddress\x18! \x03(\tR\aaddressB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
+	"\aaddress\x18! \x03(\tR\aaddress\x12\x1f\n" +
+	"\vother_names\x18\" \x03(\tR\n" +
+	"otherNames\x12*\n" +
+	"\x11pins_first_choice\x18# \x03(\tR\x0fpinsFirstChoiceB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
 
 var (
 	file_matchd_v1_layout_proto_rawDescOnce sync.Once
@@ -924,7 +972,7 @@ func file_matchd_v1_layout_proto_rawDescGZIP() []byte {
 }
 
 var file_matchd_v1_layout_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
-var file_matchd_v1_layout_proto_msgTypes = make([]protoimpl.MessageInfo, 3)
+var file_matchd_v1_layout_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
 var file_matchd_v1_layout_proto_goTypes = []any{
 	(TableLayout_Role)(0),      // 0: matchd.v1.TableLayout.Role
 	(TableLayout_Order)(0),     // 1: matchd.v1.TableLayout.Order
@@ -932,21 +980,23 @@ var file_matchd_v1_layout_proto_goTypes = []any{
 	(*Layout)(nil),             // 3: matchd.v1.Layout
 	(*TableLayout)(nil),        // 4: matchd.v1.TableLayout
 	(*TableColumns)(nil),       // 5: matchd.v1.TableColumns
-	(*Terms)(nil),              // 6: matchd.v1.Terms
+	nil,                        // 6: matchd.v1.Layout.OtherNamesEntry
+	(*Terms)(nil),              // 7: matchd.v1.Terms
 }
 var file_matchd_v1_layout_proto_depIdxs = []int32{
 	4, // 0: matchd.v1.Layout.tables:type_name -> matchd.v1.TableLayout
-	6, // 1: matchd.v1.Layout.terms:type_name -> matchd.v1.Terms
-	0, // 2: matchd.v1.TableLayout.role:type_name -> matchd.v1.TableLayout.Role
-	2, // 3: matchd.v1.TableLayout.separator:type_name -> matchd.v1.TableLayout.Separator
-	1, // 4: matchd.v1.TableLayout.order:type_name -> matchd.v1.TableLayout.Order
-	1, // 5: matchd.v1.TableLayout.score_order:type_name -> matchd.v1.TableLayout.Order
-	5, // 6: matchd.v1.TableLayout.columns:type_name -> matchd.v1.TableColumns
-	7, // [7:7] is the sub-list for method output_type
-	7, // [7:7] is the sub-list for method input_type
-	7, // [7:7] is the sub-list for extension type_name
-	7, // [7:7] is the sub-list for extension extendee
-	0, // [0:7] is the sub-list for field type_name
+	7, // 1: matchd.v1.Layout.terms:type_name -> matchd.v1.Terms
+	6, // 2: matchd.v1.Layout.other_names:type_name -> matchd.v1.Layout.OtherNamesEntry
+	0, // 3: matchd.v1.TableLayout.role:type_name -> matchd.v1.TableLayout.Role
+	2, // 4: matchd.v1.TableLayout.separator:type_name -> matchd.v1.TableLayout.Separator
+	1, // 5: matchd.v1.TableLayout.order:type_name -> matchd.v1.TableLayout.Order
+	1, // 6: matchd.v1.TableLayout.score_order:type_name -> matchd.v1.TableLayout.Order
+	5, // 7: matchd.v1.TableLayout.columns:type_name -> matchd.v1.TableColumns
+	8, // [8:8] is the sub-list for method output_type
+	8, // [8:8] is the sub-list for method input_type
+	8, // [8:8] is the sub-list for extension type_name
+	8, // [8:8] is the sub-list for extension extendee
+	0, // [0:8] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_layout_proto_init() }
@@ -963,7 +1013,7 @@ func file_matchd_v1_layout_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_layout_proto_rawDesc), len(file_matchd_v1_layout_proto_rawDesc)),
 			NumEnums:      3,
-			NumMessages:   3,
+			NumMessages:   4,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

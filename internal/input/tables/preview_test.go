@@ -25,7 +25,7 @@ func checkItsPreviews(t *testing.T, list []*pb.TableFile, options *pb.TableOptio
 	}
 	for _, preview := range proposed.GetPreviews() {
 		at := slices.IndexFunc(proposed.GetLayout().GetTables(), func(entry *pb.TableLayout) bool {
-			return entry.GetFile() == preview.GetFile() && entry.GetSheet() == preview.GetSheet()
+			return entry.GetFile() == preview.GetFile() && entry.GetSheet() == preview.GetSheet() && entry.GetRole() == preview.GetRole()
 		})
 		for _, column := range preview.GetColumns() {
 			if at < 0 || column.GetName() == "" || column.GetUse() == "" {

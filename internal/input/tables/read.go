@@ -73,6 +73,7 @@ func readFiles(
 		return nil, err
 	}
 
+	p.Layout.Fill = p.Layout.GetFill() || options.GetFill()
 	response := &pb.ImportInstanceResponse{Layout: p.Layout}
 	reading, canBuild := p.Apply(found)
 	if canBuild {
@@ -103,6 +104,7 @@ func checkOptions(options *pb.TableOptions) error {
 	rest.Strict = false
 	rest.Encoding = ""
 	rest.DefaultCapacity = nil
+	rest.Fill = false
 	if proto.Size(rest) > 0 {
 		return problem.Contradiction.Says("the layout (matchd.yaml) says how the tables are read, so change it there, " +
 			"and give no columns, no matrix and nothing to ignore beside it").In("options")

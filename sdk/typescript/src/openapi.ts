@@ -1209,12 +1209,24 @@ export interface components {
              * @description The seats of a hospital for which no table gives any. Default: that is an error.
              */
             defaultCapacity?: number;
-            /** @description At least one has doctors. If none has hospitals, those are whatever the doctors rank. */
+            /**
+             * @description At least one has doctors. If none has hospitals, those are whatever the doctors rank. A table that holds
+             *     both sides is listed twice, in two roles.
+             */
             tables?: components["schemas"]["v1TableLayout"][];
             /** @description The words for the two sides. Optional. */
             terms?: components["schemas"]["v1Terms"];
             /** @description Has each `private` hospital say whom it chooses, as a committee's page does. Default: it answers verify and compare. */
             committees?: boolean;
+            /** @description Other names for hospitals, each with the id that it stands for. Optional. */
+            otherNames?: {
+                [key: string]: string;
+            };
+            /**
+             * @description Has the hospitals that go by the doctors' `score` rank everyone by it, so that the option `fill` can use their free
+             *     seats. It changes the digest, and no place that a doctor ranks. Default: they rank only their applicants.
+             */
+            fill?: boolean;
         };
         /** @description A page of a hospital's applicants. Only the first has the fields after `next_page_token`. */
         v1ListApplicantsResponse: {
@@ -2029,8 +2041,12 @@ export interface components {
             ignore?: string[];
             /** @description Where to write to a doctor, for a mail merge. Several are joined with spaces. */
             address?: string[];
+            /** @description Names by which other tables may call a row's doctor or hospital, such as a title beside a code. One in each cell. */
+            otherNames?: string[];
+            /** @description Yes for a doctor who must go to their first choice. */
+            pinsFirstChoice?: string[];
         };
-        /** @description A CSV file or an xlsx workbook, as it was saved. */
+        /** @description A text file, or an xlsx or ods workbook, as it was saved. */
         v1TableFile: {
             /** @description The file's name, for messages and as a hint of its role. */
             name?: string;
@@ -2069,7 +2085,10 @@ export interface components {
              * @description The number of the row of headers, or 0 if there is none. Rows above it are skipped. Default: the first that is not blank.
              */
             headerRow?: number;
-            /** @description Skips each row whose first cell with any text holds just one of these, such as "Total". "row 7" skips that row. */
+            /**
+             * @description Skips each row whose first cell with any text holds just one of these, such as "Total". "row 7" skips that row.
+             *     One that fits no row is a warning.
+             */
             skipRows?: string[];
             /**
              * @description Each column is one doctor or hospital, headed by its id, and its ranking runs down. `columns.id` is then the column,
@@ -2143,8 +2162,10 @@ export interface components {
             lowerScoreFirst?: boolean;
             /** @description Files, sheets and headers to pass over. "students.csv:D" is one table's column. */
             ignore?: string[];
-            /** @description Says everything, so that nothing is guessed. Only `strict`, `encoding` and `default_capacity` go with it. */
+            /** @description Says everything, so that nothing is guessed. Only `strict`, `encoding`, `default_capacity` and `fill` go with it. */
             layout?: components["schemas"]["v1Layout"];
+            /** @description Sets `fill` in the layout. */
+            fill?: boolean;
         };
         /** @description A place in a table. */
         v1TablePlace: {

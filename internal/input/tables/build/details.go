@@ -1,8 +1,10 @@
 package build
 
 import (
+	"maps"
 	"slices"
 
+	"github.com/matchd/matchd/internal/input/tables/findings"
 	"github.com/matchd/matchd/internal/input/tables/layout"
 	"github.com/matchd/matchd/internal/input/tables/load"
 	"github.com/matchd/matchd/internal/input/tables/spell"
@@ -22,11 +24,37 @@ func (b *builder) readAllOwners() {
 			b.CheckAddresses(t)
 		}
 	}
-	for _, t := range b.TablesIn(layout.RoleDoctorDetails) {
-		b.readDetailOwners(t, b.Doctors)
+	for _, t := range slices.Concat(b.TablesIn(layout.RoleDoctors), b.TablesIn(layout.RoleHospitals)) {
+		b.readOtherNames(t)
 	}
-	for _, t := range b.TablesIn(layout.RoleHospitalDetails) {
-		b.readDetailOwners(t, b.Hospitals)
+	for _, t := range slices.Concat(b.TablesIn(layout.RoleDoctorDetails), b.TablesIn(layout.RoleHospitalDetails)) {
+		owners, _ := b.OwnAndOthers(t)
+		b.readDetailOwners(t, owners)
+		b.readOtherNames(t)
+	}
+	b.checkOtherNames()
+}
+
+func (b *builder) readOtherNames(t *layout.Table) {
+	owners, _ := b.OwnAndOthers(t)
+	for _, c := range t.ColumnsFor(layout.UseOtherNames) {
+		for cell := range t.CellsIn(c) {
+			owners.AddOtherName(cell.Text, owners.IDs[cell.Owner])
+		}
+	}
+}
+
+// checkOtherNames refuses one in the layout that would do nothing: it is for an unknown hospital, or is itself another's id.
+func (b *builder) checkOtherNames() {
+	names := b.plan.Layout.GetOtherNames()
+	for _, name := range slices.Sorted(maps.Keys(names)) {
+		switch id := names[name]; {
+		case !b.Hospitals.Knows(id) && len(b.TablesIn(layout.RoleHospitals)) > 0:
+			b.Fail(findings.InTheLayout, problem.UnknownID.Says("`otherNames` has the unknown {hospital} \"{id}\"", id).
+				Suggesting(id, slices.Values(b.Hospitals.IDs)))
+		case !slices.Equal(b.Hospitals.Matches(name), b.Hospitals.Matches(id)):
+			b.Fail(findings.InTheLayout, problem.Contradiction.Says("`otherNames` has \"{name}\", which names another {hospital} too", name))
+		}
 	}
 }
 
@@ -35,7 +63,7 @@ func (b *builder) readDetailOwners(t *layout.Table, owners *layout.IDList) {
 	t.Owners = slices.Repeat([]int{layout.Nobody}, len(t.Rows))
 	places := t.ColumnsFor(layout.UsePinned, layout.UseSecured)
 	holdsRules := len(t.ColumnsFor(layout.UseID, layout.UseIgnore, layout.Unused, layout.UseScore, layout.UseTags, layout.UseYesNoTags,
-		layout.UseSize, layout.UseName, layout.UseAddress)) < len(t.Columns)
+		layout.UseSize, layout.UseName, layout.UseOtherNames, layout.UseAddress)) < len(t.Columns)
 	for i, row := range t.Rows {
 		if b.ReportIfOwnerless(t, i) {
 			continue

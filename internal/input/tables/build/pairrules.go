@@ -37,24 +37,40 @@ func (b *builder) pairings(u layout.Use) iter.Seq2[pairing, layout.Cell] {
 
 // readSecuredPlaces reads the secured places. A pinned doctor is left ranking only theirs.
 func (b *builder) readSecuredPlaces() {
-	for _, u := range []layout.Use{layout.UsePinned, layout.UseSecured} {
-		for p, cell := range b.pairings(u) {
-			switch earlier := b.securedAt[p.doctor]; {
-			case earlier != layout.Nobody && earlier != p.hospital:
-				b.Fail(cell.Place(), problem.Contradiction.Says(`gives "{id}" a second place, beside "{place}"`, b.Doctors.IDs[p.doctor],
-					b.Hospitals.IDs[earlier]))
-			case b.partnerOf[p.doctor] != layout.Nobody && rules.ForDoctor.Refuses(rules.Secured, rules.Couples):
-				b.Fail(cell.Place(), problem.NotCombinable.Says(`gives a place to "{id}", and a member of a couple cannot have one beforehand`,
-					b.Doctors.IDs[p.doctor]))
-			case b.isPrivate[p.hospital] && rules.AtHospital.Refuses(rules.Secured, rules.NotASpec):
-				b.Fail(cell.Place(), problem.NotCombinable.Says(`gives a place at "{place}", which answers by callback and so cannot promise one`,
-					b.Hospitals.IDs[p.hospital]))
-			}
-			b.securedAt[p.doctor] = p.hospital
-			b.instance.Doctors[p.doctor].Secured = b.Hospitals.IDs[p.hospital]
-			if u == layout.UsePinned {
-				b.applications.lists[p.doctor] = preferences{{other: p.hospital}}
-			}
+	for cell := range b.cells(layout.AboutDoctors, layout.UsePinsFirstChoice) {
+		switch list := b.applications.lists[cell.Owner]; {
+		case !b.readYes(cell):
+		case len(list) == 0 || len(list) > 1 && list[0].key == list[1].key:
+			b.Fail(cell.Place(), problem.Missing.Says(`fixes the first choice of "{id}", who has none, or several`, b.Doctors.IDs[cell.Owner]))
+		default:
+			b.pin(pairing{doctor: cell.Owner, hospital: list[0].other}, cell)
 		}
 	}
+	for p, cell := range b.pairings(layout.UsePinned) {
+		b.pin(p, cell)
+	}
+	for p, cell := range b.pairings(layout.UseSecured) {
+		b.secure(p, cell)
+	}
+}
+
+func (b *builder) pin(p pairing, cell layout.Cell) {
+	b.secure(p, cell)
+	b.applications.lists[p.doctor] = preferences{{other: p.hospital}}
+}
+
+func (b *builder) secure(p pairing, cell layout.Cell) {
+	switch earlier := b.securedAt[p.doctor]; {
+	case earlier != layout.Nobody && earlier != p.hospital:
+		b.Fail(cell.Place(), problem.Contradiction.Says(`gives "{id}" a second place, beside "{place}"`, b.Doctors.IDs[p.doctor],
+			b.Hospitals.IDs[earlier]))
+	case b.partnerOf[p.doctor] != layout.Nobody && rules.ForDoctor.Refuses(rules.Secured, rules.Couples):
+		b.Fail(cell.Place(), problem.NotCombinable.Says(`gives a place to "{id}", and a member of a couple cannot have one beforehand`,
+			b.Doctors.IDs[p.doctor]))
+	case b.isPrivate[p.hospital] && rules.AtHospital.Refuses(rules.Secured, rules.NotASpec):
+		b.Fail(cell.Place(), problem.NotCombinable.Says(`gives a place at "{place}", which answers by callback and so cannot promise one`,
+			b.Hospitals.IDs[p.hospital]))
+	}
+	b.securedAt[p.doctor] = p.hospital
+	b.instance.Doctors[p.doctor].Secured = b.Hospitals.IDs[p.hospital]
 }

@@ -3,10 +3,12 @@ package layout
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/tables/findings"
 	"github.com/matchd/matchd/internal/input/tables/load"
+	"github.com/matchd/matchd/internal/input/tables/pick"
 	"github.com/matchd/matchd/internal/input/tables/spell"
 	"github.com/matchd/matchd/internal/problem"
 )
@@ -20,6 +22,9 @@ const allOthers = "*"
 func (p *Plan) Apply(found *findings.Report) (r *Reading, canBuild bool) {
 	r = NewReading(nil, found)
 	r.IsStated = !p.IsGuessed
+	for name, id := range p.Layout.GetOtherNames() {
+		r.Hospitals.AddOtherName(name, id)
+	}
 	if p.IsGuessed && found.Failed() {
 		// What the guess left open has been reported, in words that help more than the layout's would.
 		r.Report = &findings.Report{}
@@ -73,14 +78,8 @@ func (e Entry) newTable() *Table {
 // cutStatedRows parts a table's header from its rows, and reports whether it is where the entry says.
 func (r *Reading) cutStatedRows(t *Table, entry *pb.TableLayout) bool {
 	t.Shape.SkipRows = entry.GetSkipRows()
-	isSkipped := map[string]bool{}
-	for _, text := range entry.GetSkipRows() {
-		isSkipped[text] = true
-	}
 	headerRow := int(entry.GetHeaderRow())
-	t.Rows = slices.DeleteFunc(t.Rows, func(each load.Row) bool {
-		return len(isSkipped) > 0 && each.Number != headerRow && (isSkipped[each.FirstText()] || isSkipped[rowName(each.Number)])
-	})
+	r.skipStatedRows(t, entry.GetSkipRows(), headerRow)
 
 	if entry.HeaderRow == nil || headerRow != 0 {
 		place := slices.IndexFunc(t.Rows, func(each load.Row) bool { return entry.HeaderRow == nil || each.Number == headerRow })
@@ -100,6 +99,33 @@ func (r *Reading) cutStatedRows(t *Table, entry *pb.TableLayout) bool {
 		return each.Number > headerRow && slices.ContainsFunc(each.Cells, spell.ShowsDecimalComma)
 	})
 	return true
+}
+
+// skipStatedRows warns of a name that fits no row, since the row that it was meant for would be read.
+func (r *Reading) skipStatedRows(t *Table, names []string, headerRow int) {
+	if len(names) == 0 {
+		return
+	}
+	hasFitted := map[string]bool{}
+	for _, name := range names {
+		hasFitted[name] = false
+	}
+	t.Rows = slices.DeleteFunc(t.Rows, func(each load.Row) (isSkipped bool) {
+		for _, name := range []string{each.FirstText(), rowName(each.Number)} {
+			if _, isListed := hasFitted[name]; isListed && each.Number != headerRow {
+				hasFitted[name] = true
+				isSkipped = true
+			}
+		}
+		return isSkipped
+	})
+	for _, name := range pick.Filter(names, func(name string) bool { return !hasFitted[name] }) {
+		warning := problem.NoSuchColumn.Says("has no row whose first text is just \"{text}\", which `skipRows` names", name)
+		if i := slices.IndexFunc(t.Rows, func(each load.Row) bool { return strings.HasPrefix(each.FirstText(), name) }); i >= 0 {
+			warning.Meaning(t.Rows[i].FirstText())
+		}
+		r.Warn(t.Place(), warning)
+	}
 }
 
 // findStatedColumns gives a table's columns their uses, and reports whether it found them all.

@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"unicode"
@@ -22,6 +23,8 @@ type IDList struct {
 	IDs    []string
 	exact  map[string]int
 	folded map[string][]int // several ids may fold to the same
+	// otherNames gives the ids that a folded name stands for, if it is nobody's id.
+	otherNames map[string][]string
 
 	// These say what the ids hold that could also part a list, so that such an id is not cut up.
 	marks     map[rune]bool
@@ -33,7 +36,10 @@ type IDList struct {
 }
 
 func newIDList(noun, plural string) *IDList {
-	return &IDList{Noun: noun, Plural: plural, exact: map[string]int{}, folded: map[string][]int{}, marks: map[rune]bool{}}
+	return &IDList{
+		Noun: noun, Plural: plural,
+		exact: map[string]int{}, folded: map[string][]int{}, otherNames: map[string][]string{}, marks: map[rune]bool{},
+	}
 }
 
 // Add appends an id and returns its index.
@@ -43,7 +49,24 @@ func (l *IDList) Add(id string) int {
 	l.IDs = append(l.IDs, id)
 	l.exact[id] = index
 	l.folded[folded] = append(l.folded[folded], index)
+	l.noteMarks(id)
+	return index
+}
 
+// AddOtherName lets a name stand for an id, which need not be in the list yet.
+func (l *IDList) AddOtherName(name, id string) {
+	if folded := spell.Fold(name); !slices.Contains(l.otherNames[folded], id) {
+		l.otherNames[folded] = append(l.otherNames[folded], id)
+		l.noteMarks(name)
+	}
+}
+
+// idFor returns the id that a name stands for, which is itself unless it is another name.
+func (l *IDList) idFor(name string) string {
+	return append(slices.Clip(l.otherNames[spell.Fold(name)]), spell.Clean(name))[0]
+}
+
+func (l *IDList) noteMarks(id string) {
 	marks := 0
 	for _, char := range id {
 		if unicode.IsSpace(char) {
@@ -57,7 +80,6 @@ func (l *IDList) Add(id string) int {
 
 	const maxMarks = 8 // Each mark costs a further look-up for every name in every list.
 	l.mostMarks = max(l.mostMarks, min(marks, maxMarks))
-	return index
 }
 
 // FoldedIDs returns the ids as a set.
@@ -69,8 +91,18 @@ func (l *IDList) FoldedIDs() spell.IDSet {
 	return ids
 }
 
-// Matches returns those whom a cell could name: the one it spells, or else all that it folds to.
+// Matches returns those whom a cell could name: the one it spells, or else all that it folds to, or else all that it is another name for.
 func (l *IDList) Matches(cell string) []int {
+	found := l.matchesByID(cell)
+	if len(found) == 0 && len(l.otherNames) > 0 {
+		for _, id := range l.otherNames[spell.Fold(cell)] {
+			found = append(found, l.matchesByID(id)...)
+		}
+	}
+	return found
+}
+
+func (l *IDList) matchesByID(cell string) []int {
 	if index, found := l.exact[cell]; found {
 		return []int{index}
 	}
@@ -87,7 +119,9 @@ func (l *IDList) Knows(cell string) bool { return len(l.Matches(cell)) > 0 }
 func (r *Reading) Resolve(t *Table, row load.Row, c int, name string, known *IDList) int {
 	found := known.Matches(name)
 	if len(found) == 1 {
-		r.warnIfRespelt(t, row, c, name, known.IDs[found[0]])
+		if len(known.otherNames) == 0 || known.otherNames[spell.Fold(name)] == nil {
+			r.warnIfRespelt(t, row, c, name, known.IDs[found[0]])
+		}
 		return found[0]
 	}
 
@@ -107,12 +141,22 @@ func (r *Reading) Resolve(t *Table, row load.Row, c int, name string, known *IDL
 func (r *Reading) UnknownName(t *Table, name string, known *IDList) *problem.Problem {
 	p := problem.UnknownID.Says("unknown "+known.Noun+` "{id}"`, spell.Trim(name))
 	if len(r.Problems.Problems) < MaxSuggestions {
-		p.Suggesting(name, slices.Values(known.IDs))
+		known.suggest(p, name)
 	}
 	if known.guessedEncoding || t.GuessedEncoding {
 		p.Advise(" (a file is not UTF-8; if it is not windows-1252 either, give its code page with --encoding)", problem.Set("encoding", ""))
 	}
 	return p
+}
+
+// suggest asks whether a name is a slip for an id, or an id with something added, as in "Holm (Botany)".
+func (l *IDList) suggest(p *problem.Problem, name string) {
+	start := name[:nextMark(name, 0, spell.IsListMark)]
+	if found := l.Matches(start); len(found) == 1 && l.Noun == hospitalNoun {
+		p.Meaning(l.IDs[found[0]]).Advise(fmt.Sprintf(" If so, say `otherNames: {%q: %q}` %s", spell.Trim(name), l.IDs[found[0]], InLayout))
+	} else {
+		p.Suggesting(name, slices.Values(l.IDs))
+	}
 }
 
 // WarnTakenAsBlank warns of a cell such as "N/A", once for each table.

@@ -67,21 +67,27 @@ func StatedPlan(sources []*load.Source, options *pb.TableOptions, found *finding
 
 	p := &Plan{Layout: proto.CloneOf(stated)}
 	p.Layout.DefaultCapacity = cmp.Or(options.DefaultCapacity, p.Layout.DefaultCapacity)
-	placeOf := func(t *load.Source) int { return slices.Index(stated.GetTables(), load.EntryFor(stated, t)) }
-	for _, t := range slices.SortedStableFunc(slices.Values(sources), func(a, b *load.Source) int { return placeOf(a) - placeOf(b) }) {
-		planned := unread(t, RoleUnknown)
-		switch entry := load.EntryFor(stated, t); {
-		case t.IsIgnored, entry == nil && (len(t.AllRows) == 0 || t.IsResult()):
-			planned = unread(t, RoleIgnored)
-		case isFaulty[entry]:
-		case entry != nil:
-			planned.Layout = entry
-		case len(isFaulty) == 0: // or else one of those may be meant for it
-			found.Fail(t.Place(), problem.NoRole.Says("is not in the layout").
-				Advise("; give it a role there, or add under `tables` in matchd.yaml: "+entryText(t, "role: ignored"), problem.GiveRole(RoleUnknown)))
+	for _, t := range sources {
+		switch entries := load.EntriesFor(stated, t); {
+		case t.IsIgnored, len(entries) == 0 && (len(t.AllRows) == 0 || t.IsResult()):
+			p.entries = append(p.entries, unread(t, RoleIgnored))
+		case len(entries) == 0, slices.ContainsFunc(entries, func(entry *pb.TableLayout) bool { return isFaulty[entry] }):
+			p.entries = append(p.entries, unread(t, RoleUnknown))
+			if len(isFaulty) == 0 { // or else one of those may be meant for it
+				found.Fail(t.Place(), problem.NoRole.Says("is not in the layout").
+					Advise("; give it a role there, or add under `tables` in matchd.yaml: "+entryText(t, "role: ignored"), problem.GiveRole(RoleUnknown)))
+			}
+		default:
+			for _, entry := range entries {
+				p.entries = append(p.entries, Entry{Source: t, Layout: entry})
+			}
 		}
-		p.entries = append(p.entries, planned)
 	}
+	placeOf := func(entry Entry) int {
+		own := append(load.EntriesFor(stated, entry.Source), nil)[0]
+		return max(slices.Index(stated.GetTables(), entry.Layout), slices.Index(stated.GetTables(), own))
+	}
+	slices.SortStableFunc(p.entries, func(a, b Entry) int { return placeOf(a) - placeOf(b) })
 	return p
 }
 
@@ -97,7 +103,8 @@ func entryText(t *load.Source, rest string) string {
 func faultOf(entry *pb.TableLayout, earlier []*pb.TableLayout, sources []*load.Source) *problem.Problem {
 	name := load.NewSource(entry.GetFile(), entry.GetSheet()).Name
 	isSame := func(other *pb.TableLayout) bool {
-		return other.GetFile() == entry.GetFile() && other.GetSheet() == entry.GetSheet()
+		isOtherRole := other.GetRole() != entry.GetRole() && other.GetRole() != RoleIgnored
+		return other.GetFile() == entry.GetFile() && other.GetSheet() == entry.GetSheet() && !isOtherRole
 	}
 	described := pick.Filter(sources, func(t *load.Source) bool { return load.Describes(entry, t) })
 	switch {
@@ -106,7 +113,7 @@ func faultOf(entry *pb.TableLayout, earlier []*pb.TableLayout, sources []*load.S
 		return problem.NoRole.Says("{table} needs a role", name).
 			Advise(": doctors, hospitals, doctor-details, hospital-details, caps or ignored", problem.GiveRole(RoleUnknown))
 	case slices.ContainsFunc(earlier, isSame):
-		return problem.Duplicate.Says("{table} is listed a second time", name)
+		return problem.Duplicate.Says("{table} is listed a second time, and in no other role", name)
 	case len(described) == 0:
 		return problem.NoSuchTable.Says("there is no table {table}; these are at hand: {tables}", name, ListSources(sources))
 	case len(described) > 1:

@@ -17,13 +17,15 @@ type Reading struct {
 	rowSpellings             map[string]string // of the hospitals, by their folded ids
 }
 
+const hospitalNoun = "{hospital}"
+
 // NewReading returns a reading that has listed no ids yet.
 func NewReading(tables []*Table, found *findings.Report) *Reading {
 	return &Reading{
 		Report:    found,
 		Tables:    tables,
 		Doctors:   newIDList("{doctor}", "{doctors}"),
-		Hospitals: newIDList("{hospital}", "{hospitals}"),
+		Hospitals: newIDList(hospitalNoun, "{hospitals}"),
 		Caps:      newIDList("shared cap", "shared caps"),
 	}
 }

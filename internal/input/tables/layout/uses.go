@@ -49,6 +49,8 @@ const (
 	UseVetoGrid        Use = "veto_grid"
 	UseMembers         Use = "members"
 	UseAddress         Use = "address"
+	UseOtherNames      Use = "other_names"
+	UsePinsFirstChoice Use = "pins_first_choice"
 	UseIgnore          Use = "ignore"
 )
 
@@ -75,6 +77,7 @@ type useRule struct {
 var useRules = []useRule{
 	{UseID, AboutAnything, false, "ids"},
 	{UseName, AboutEitherSide, false, "names"},
+	{UseOtherNames, AboutEitherSide, false, "other names"},
 	{UseAddress, AboutDoctors, false, "addresses"},
 	{UseTimestamp, AboutAnything, true, "times of sending"},
 	{UseChoices, AboutAnything, false, "choices"},
@@ -86,6 +89,7 @@ var useRules = []useRule{
 	{UseTags, AboutDoctors, false, "tags"},
 	{UseYesNoTags, AboutDoctors, false, "a tag for each yes"},
 	{UsePinned, AboutEitherSide, false, "fixed places"},
+	{UsePinsFirstChoice, AboutDoctors, true, "whose first choice is fixed"},
 	{UseSecured, AboutEitherSide, false, "secured places"},
 	{UseVeto, AboutEitherSide, false, "vetoes"},
 	{UseEligible, AboutEitherSide, false, "who is eligible"},

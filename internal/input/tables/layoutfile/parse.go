@@ -61,6 +61,8 @@ func (p *parser) message(node *yaml.Node, message protoreflect.Message) {
 		case seen[key.Value]:
 			p.fail(key, problem.Duplicate.Says("`{key}` is given a second time; put all its values in one list", key.Value))
 		case value.Tag == "!!null" && value.Value == "": // The key has no value yet.
+		case field.IsMap():
+			p.texts(value, field, message.Mutable(field).Map())
 		case field.IsList():
 			p.list(value, field, message.Mutable(field).List())
 		case field.Message() != nil:
@@ -96,6 +98,21 @@ func (p *parser) list(node *yaml.Node, field protoreflect.FieldDescriptor, list 
 		} else {
 			list.Append(p.scalar(item, field))
 		}
+	}
+}
+
+// texts reads a map from text to text.
+func (p *parser) texts(node *yaml.Node, field protoreflect.FieldDescriptor, texts protoreflect.Map) {
+	if node.Kind != yaml.MappingNode {
+		p.fail(node, problem.Malformed.Says("must be lines of the form `key: value`"))
+		return
+	}
+	for pair := range slices.Chunk(node.Content, 2) {
+		key := p.scalar(pair[0], field.MapKey()).MapKey()
+		if texts.Has(key) {
+			p.fail(pair[0], problem.Duplicate.Says(`"{key}" is given a second time`, pair[0].Value))
+		}
+		texts.Set(key, p.scalar(pair[1], field.MapValue()))
 	}
 }
 

@@ -2,6 +2,8 @@ package layoutfile
 
 import (
 	"bytes"
+	"maps"
+	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -15,8 +17,8 @@ Name a column by its header or its letter; "*" is all those not named elsewhere.
 
 Roles: doctors, hospitals, doctor-details, hospital-details, caps, ignored
 Any table's columns:  id, timestamp, ignore; rankings as choices, tiers, grid, or pair with pairOrder
-Either side's:        name, pinned, secured, veto, vetoGrid, eligible, eligibilityGrid, withdrawn
-The doctors':         address, score, tags, yesNoTags, notWith, partner, size
+Either side's:        name, otherNames, pinned, secured, veto, vetoGrid, eligible, eligibilityGrid, withdrawn
+The doctors':         address, score, tags, yesNoTags, notWith, partner, size, pinsFirstChoice
 The hospitals':       seats, minimum, minimumScore, quotas, reserves, cap, capSeats, budget, private
 The caps':            seats, members
 docs/layout.md explains each.`
@@ -25,7 +27,8 @@ docs/layout.md explains each.`
 var comments = map[string]string{
 	"terms":          "what the report calls the two sides",
 	"headerRow":      "0 if there is none",
-	"skipRows":       "rows that start with these",
+	"skipRows":       "rows whose first text is one of these",
+	"fill":           "hospitals rank everyone by the score, for --fill",
 	"byColumn":       "rankings run down the columns",
 	"laterRowCounts": "of two rows with one id",
 	"order":          "ranks: lower is better; scores: higher is",
@@ -91,6 +94,9 @@ func messageNode(message protoreflect.Message) *yaml.Node {
 }
 
 func fieldNode(field protoreflect.FieldDescriptor, value protoreflect.Value) *yaml.Node {
+	if field.IsMap() {
+		return textsNode(value.Map())
+	}
 	if !field.IsList() {
 		return itemNode(field, value)
 	}
@@ -100,6 +106,18 @@ func fieldNode(field protoreflect.FieldDescriptor, value protoreflect.Value) *ya
 	}
 	for i := range value.List().Len() {
 		node.Content = append(node.Content, itemNode(field, value.List().Get(i)))
+	}
+	return node
+}
+
+func textsNode(texts protoreflect.Map) *yaml.Node {
+	byKey := map[string]string{}
+	for key, value := range texts.Range {
+		byKey[key.String()] = value.String()
+	}
+	node := &yaml.Node{Kind: yaml.MappingNode}
+	for _, key := range slices.Sorted(maps.Keys(byKey)) {
+		node.Content = append(node.Content, textNode(key), textNode(byKey[key]))
 	}
 	return node
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/tables/pick"
 )
 
 // This file finds what a layout says of a table, some of which is needed before the table is loaded.
@@ -17,20 +18,24 @@ func Describes(entry *pb.TableLayout, t *Source) bool {
 	return sameFile && (entry.GetSheet() == "" || strings.EqualFold(entry.GetSheet(), t.Sheet))
 }
 
-// EntryFor returns a layout's entry for a table, or nil. One for its sheet comes before one for its whole file.
-func EntryFor(stated *pb.Layout, t *Source) (found *pb.TableLayout) {
-	for _, entry := range stated.GetTables() {
-		if Describes(entry, t) && (found == nil || entry.GetSheet() != "") {
-			found = entry
-		}
+// EntriesFor returns a layout's entries for a table: those for its sheet, or else those for its whole file.
+func EntriesFor(stated *pb.Layout, t *Source) []*pb.TableLayout {
+	found := pick.Filter(stated.GetTables(), func(entry *pb.TableLayout) bool { return Describes(entry, t) })
+	if ofSheet := pick.Filter(found, func(entry *pb.TableLayout) bool { return entry.GetSheet() != "" }); len(ofSheet) > 0 {
+		return ofSheet
 	}
 	return found
+}
+
+// entryFor returns the first of those, which says how the table is loaded, or nil.
+func entryFor(stated *pb.Layout, t *Source) *pb.TableLayout {
+	return append(EntriesFor(stated, t), nil)[0]
 }
 
 // markIfIgnored reports whether the user said to ignore a table, which is then not loaded.
 func (l *Tables) markIfIgnored(t *Source) bool {
 	hasOwnEntries := t.Sheet == "" && l.listsSheetOf(t.File)
-	isIgnoredByLayout := EntryFor(l.options.GetLayout(), t).GetRole() == pb.TableLayout_ROLE_IGNORED && !hasOwnEntries
+	isIgnoredByLayout := entryFor(l.options.GetLayout(), t).GetRole() == pb.TableLayout_ROLE_IGNORED && !hasOwnEntries
 	t.IsIgnored = isIgnoredByLayout || slices.ContainsFunc(l.options.GetIgnore(), t.IsCalled)
 	return t.IsIgnored
 }
