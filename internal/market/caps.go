@@ -21,10 +21,15 @@ type SharedCap struct {
 	ranking ranking
 	placeOf map[int32]int32 // of each doctor in the ranking
 	hasTie  bool
+	// byTieBreak gives it a ranking that lists nobody, in which all therefore tie.
+	byTieBreak bool
 }
 
-// HasRanking reports whether the cap ranks doctors. If not, its hospitals take turns.
-func (s *SharedCap) HasRanking() bool { return len(s.ranking.doctors) > 0 }
+// HasRanking reports whether the cap has an order of doctors, if only the tie-break's. If not, its hospitals take turns.
+func (s *SharedCap) HasRanking() bool { return s.ListsAnyone() || s.byTieBreak }
+
+// ListsAnyone reports whether the cap's ranking names any doctor.
+func (s *SharedCap) ListsAnyone() bool { return len(s.ranking.doctors) > 0 }
 
 // Lists reports whether the cap's ranking names a doctor.
 func (s *SharedCap) Lists(d int32) bool {
@@ -127,6 +132,10 @@ func (s *SharedCap) validate(c *checker, source *pb.SharedCap) {
 
 	s.ranking = c.ranking("", source.GetRanking(), source.GetRanks())
 	s.ranking.scores = c.scores("scores", source.GetScores(), &s.ranking)
+	s.byTieBreak = source.GetByTieBreak()
+	if s.byTieBreak && s.ListsAnyone() {
+		c.fail("byTieBreak", problem.Contradiction.Says("stands in place of a ranking, and the cap has one; its ties go by the tie-break anyway"))
+	}
 	s.hasTie = oracle.HasTie(s.ranking.ranks)
 	s.placeOf = make(map[int32]int32, len(s.ranking.doctors))
 	for place, d := range s.ranking.doctors {

@@ -36,6 +36,9 @@ func (m *Market) computeDigest() string {
 	for i := range m.SharedCaps {
 		w.element = i
 		w.later("shared cap", m.SharedCaps[i].digest)
+		if m.SharedCaps[i].byTieBreak {
+			w.later("by tie-break", func(*digestWriter) {})
+		}
 	}
 	for i := range m.Couples {
 		w.element = i

@@ -36,7 +36,7 @@ func (r *ranked) validate(c *checker, source *pb.Oracle) Traits {
 	r.minimum = c.minimum(field+".minimum", message.GetMinimum(), r.capacity)
 	r.ranking = c.ranking(field+".", c.idsOf(c.deferred, message.GetRanking(), &c.idScratch), message.GetRanks())
 	r.ranking.scores = c.scores(field+".scores", message.GetScores(), &r.ranking)
-	if shared := c.hospital.SharedCap; len(r.ranking.doctors) == 0 && shared != nil && shared.HasRanking() {
+	if shared := c.hospital.SharedCap; len(r.ranking.doctors) == 0 && shared != nil && shared.ListsAnyone() {
 		r.inherited = shared
 	}
 	r.acceptUnlisted = message.GetAcceptUnlisted()

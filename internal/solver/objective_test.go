@@ -72,8 +72,8 @@ func TestObjectivesAreProvedWhereOnlyDoctorsHavePreferences(t *testing.T) {
 	for seed := range 240 {
 		draw := mt.NewDraw(seed, seed%4 > 0)
 		instance := draw.Market(5, mt.Indifferent)
-		if seed%5 < 2 {
-			draw.AddCap(instance, mt.TurnsCap)
+		if seed%5 < 4 {
+			draw.AddCap(instance, []mt.CapKind{mt.TurnsCap, mt.TieBreakCap}[seed%5/2])
 		}
 		if isBest, isProved := checkObjective(t, instance, optionsOfSeed(seed)); !isBest || !isProved {
 			t.Fatalf("seed %d: best %v, proved %v", seed, isBest, isProved)

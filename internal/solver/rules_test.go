@@ -90,6 +90,10 @@ func TestPlainHospitalsUnderACapNeedNoSearch(t *testing.T) {
 	for seed := range 1500 {
 		draw := mt.NewDraw(seed, seed%2 == 0)
 		instance := draw.AddCap(draw.Market(7, mt.Plain), []mt.CapKind{mt.TurnsCap, mt.InheritedCap}[seed/2%2])
+		if seed%5 == 0 {
+			draw = mt.NewDraw(seed, true)
+			instance = draw.AddCap(draw.Market(7, mt.Plain), mt.TieBreakCap)
+		}
 		if seed%3 == 0 {
 			draw.AddSecured(instance)
 		}

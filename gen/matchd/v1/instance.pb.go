@@ -405,7 +405,9 @@ type SharedCap struct {
 	// If given, as long as `ranking` and never decreasing; equal numbers are tied. Default: 1, 2, 3, ...
 	Ranks []int32 `protobuf:"varint,5,rep,packed,name=ranks,proto3" json:"ranks,omitempty"`
 	// The numbers that `ranking` was made from, for explanations. Optional.
-	Scores        *Scores `protobuf:"bytes,6,opt,name=scores,proto3" json:"scores,omitempty"`
+	Scores *Scores `protobuf:"bytes,6,opt,name=scores,proto3" json:"scores,omitempty"`
+	// In place of a `ranking`: all doctors tie, so the tie-break says who keeps a seat, and the hospitals take no turns.
+	ByTieBreak    bool `protobuf:"varint,7,opt,name=by_tie_break,json=byTieBreak,proto3" json:"by_tie_break,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -480,6 +482,13 @@ func (x *SharedCap) GetScores() *Scores {
 		return x.Scores
 	}
 	return nil
+}
+
+func (x *SharedCap) GetByTieBreak() bool {
+	if x != nil {
+		return x.ByTieBreak
+	}
+	return false
 }
 
 // Two doctors who are placed together.
@@ -616,14 +625,16 @@ const file_matchd_v1_instance_proto_rawDesc = "" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12)\n" +
 	"\x06oracle\x18\x02 \x01(\v2\x11.matchd.v1.OracleR\x06oracle\x12\x12\n" +
 	"\x04name\x18\x03 \x01(\tR\x04name\x12\x1c\n" +
-	"\twithdrawn\x18\x04 \x01(\bR\twithdrawn\"\xc2\x01\n" +
+	"\twithdrawn\x18\x04 \x01(\bR\twithdrawn\"\xe4\x01\n" +
 	"\tSharedCap\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1c\n" +
 	"\thospitals\x18\x02 \x03(\tR\thospitals\x12\x1f\n" +
 	"\bcapacity\x18\x03 \x01(\x05H\x00R\bcapacity\x88\x01\x01\x12\x18\n" +
 	"\aranking\x18\x04 \x03(\tR\aranking\x12\x14\n" +
 	"\x05ranks\x18\x05 \x03(\x05R\x05ranks\x12)\n" +
-	"\x06scores\x18\x06 \x01(\v2\x11.matchd.v1.ScoresR\x06scoresB\v\n" +
+	"\x06scores\x18\x06 \x01(\v2\x11.matchd.v1.ScoresR\x06scores\x12 \n" +
+	"\fby_tie_break\x18\a \x01(\bR\n" +
+	"byTieBreakB\v\n" +
 	"\t_capacity\"U\n" +
 	"\x06Couple\x12\x18\n" +
 	"\adoctors\x18\x01 \x03(\tR\adoctors\x121\n" +

@@ -33,7 +33,7 @@ type Problem struct {
 }
 
 // IsOneSided reports whether only doctors have preferences: each hospital would as soon have any of its applicants
-// as any other, and has no more than seats, laminar quotas and a cap with no ranking.
+// as any other, and has no more than seats, laminar quotas and a cap that lists nobody.
 func IsOneSided(m *engine.Market) bool {
 	for h, preference := range m.Preferences {
 		order, hasOrder := preference.(oracle.Weighing)
@@ -46,7 +46,7 @@ func IsOneSided(m *engine.Market) bool {
 			}
 		}
 		areSecured := preference.Size() > 0 && order.IsSecured(0) // all or none, since they weigh the same
-		if shared := m.Hospitals[h].SharedCap; shared != nil && (shared.HasRanking() || areSecured) {
+		if shared := m.Hospitals[h].SharedCap; shared != nil && (shared.ListsAnyone() || areSecured) {
 			return false
 		}
 	}

@@ -123,7 +123,7 @@ func (v *hospitalView) describeCap(r *pb.Rejection, index int32) {
 	// A hospital that is closed is not weighed against the cap's weakest claim, so its ranks would mislead.
 	cutoff, hasCutoff := use.Cutoff()
 	isClosed := len(v.held) == 0 && v.spec.Minimum > 1
-	if shared.HasRanking() && hasCutoff && !isClosed {
+	if shared.ListsAnyone() && hasCutoff && !isClosed {
 		r.Cutoff = &cutoff
 		r.HospitalRank = new(shared.RankOf(v.Pool[index]))
 	}

@@ -28,7 +28,7 @@ var everyField = []string{
 	{"id": "r", "name": "R", "oracle": {"ranked": {"capacity": 2, "minimum": 2, "conflicts": [{"doctors": ["a", "b"]}]}}},
 	{"id": "v", "oracle": {"valuation": {"minimum": 1}}}, {"id": "w", "withdrawn": true, "oracle": {"table": {}}}],
 	"sharedCaps": [{"id": "s", "hospitals": ["r", "v"], "capacity": 1, "ranking": ["b", "a"], "ranks": [1, 1],
-		"scores": {"numbers": [3, 3]}}]}`,
+		"scores": {"numbers": [3, 3]}}, {"id": "t", "hospitals": ["g"], "capacity": 1, "byTieBreak": true}]}`,
 
 	`{"doctors": [{"id": "a"}, {"id": "b"}], "hospitals": [{"id": "t", "oracle": {"table": {}}}],
 	"couples": [{"doctors": ["a", "b"], "ranking": [{"hospitals": ["t", ""]}]}]}`,

@@ -51,17 +51,22 @@ const (
 	TurnsCap     CapKind = iota // it has no ranking
 	RankedCap                   // it has one, and so do its hospitals
 	InheritedCap                // its hospitals are plain, and take its ranking
+	TieBreakCap                 // the tie-break ranks it, and its hospitals that have no quota accept anyone
 )
 
 // AddCap puts two or three hospitals of the last market under a cap, and returns it.
 func (d *Draw) AddCap(instance *pb.Instance, kind CapKind) *pb.Instance {
 	shared := &pb.SharedCap{Id: "cap", Capacity: new(d.Int32N(int32(len(d.ids))/2 + 2))}
-	for kind != TurnsCap && len(shared.GetRanking()) == 0 {
+	shared.ByTieBreak = kind == TieBreakCap
+	for kind != TurnsCap && kind != TieBreakCap && len(shared.GetRanking()) == 0 {
 		shared.Ranking, shared.Ranks = d.ranking(d.ids)
 	}
 	for _, i := range d.Perm(len(instance.GetHospitals()))[:2+d.IntN(2)] {
 		h := instance.GetHospitals()[i]
 		shared.Hospitals = append(shared.Hospitals, h.GetId())
+		if kind == TieBreakCap && h.GetOracle().GetRanked().GetQuotas() == nil {
+			h.Oracle = &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: &pb.Ranked{Capacity: new(1 + d.Int32N(3)), AcceptUnlisted: true}}}
+		}
 		if kind == InheritedCap {
 			r := &pb.Ranked{Capacity: new(1 + d.Int32N(3)), AcceptUnlisted: d.Tied && d.IntN(3) == 0}
 			h.Oracle = &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: r}}

@@ -86,7 +86,7 @@ func (t *Truth) holdsWeakerClaim(m Matching, shared *pb.SharedCap, suitor, hospi
 	}
 	for doctor, at := range m {
 		order := slices.Compare(strength(suitor, hospital), strength(doctor, at))
-		movesUp := doctor == suitor && order == 0 && len(shared.GetRanking()) > 0
+		movesUp := doctor == suitor && order == 0 && (len(shared.GetRanking()) > 0 || shared.GetByTieBreak())
 		if slices.Contains(shared.GetHospitals(), at) && (order > 0 || movesUp) {
 			return true
 		}

@@ -1796,6 +1796,8 @@ export interface components {
             ranks?: number[];
             /** @description The numbers that `ranking` was made from, for explanations. Optional. */
             scores?: components["schemas"]["v1Scores"];
+            /** @description In place of a `ranking`: all doctors tie, so the tie-break says who keeps a seat, and the hospitals take no turns. */
+            byTieBreak?: boolean;
         };
         /** @description A market to solve. */
         v1SolveRequest: {
