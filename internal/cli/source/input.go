@@ -26,8 +26,9 @@ Beside a folder or in its place, --doctors, --hospitals and --capacities may nam
 type Input struct {
 	Path  string
 	flags *pflag.FlagSet
-	// hasResults says that arguments follow INPUT.
-	hasResults bool
+	// results is the paths that follow INPUT, and resultFiles the contents of those that have been read.
+	results     []string
+	resultFiles map[string][]byte
 	// KeepsInstance has load return the instance too, which takes much more memory than the market.
 	KeepsInstance bool
 	tableFlags
@@ -38,7 +39,7 @@ type Input struct {
 
 // AddFlags adds the flags that say how a market is read.
 func AddFlags(flags *pflag.FlagSet) *Input {
-	in := &Input{flags: flags, OnStage: func(string, time.Time) {}}
+	in := &Input{flags: flags, resultFiles: map[string][]byte{}, OnStage: func(string, time.Time) {}}
 	in.addTableFlags()
 	return in
 }
@@ -65,7 +66,7 @@ func (in *Input) TakeArguments(args []string, extra int) ([]string, error) {
 	if len(args) > extra {
 		return nil, terminal.UsageError(fmt.Sprintf("one argument too many: %q", args[extra]))
 	}
-	in.hasResults = len(args) > 0
+	in.results = args
 	return args, nil
 }
 
@@ -85,7 +86,7 @@ func (in *Input) Load(ctx context.Context, options *pb.Options) (Loaded, error) 
 		resumeCollector := pauseCollector()
 		defer resumeCollector()
 	}
-	instance, m, err := in.readMarket(ctx)
+	instance, m, err := in.readMarket(ctx, options.GetFill())
 	if err != nil {
 		return Loaded{}, err
 	}
@@ -98,9 +99,9 @@ func (in *Input) Load(ctx context.Context, options *pb.Options) (Loaded, error) 
 }
 
 // readMarket returns the market, and its instance unless that is not needed.
-func (in *Input) readMarket(ctx context.Context) (*pb.Instance, *market.Market, error) {
+func (in *Input) readMarket(ctx context.Context, fills bool) (*pb.Instance, *market.Market, error) {
 	if in.IsTables() {
-		instance, err := in.readTables(ctx)
+		instance, err := in.readTables(ctx, fills)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -108,7 +109,7 @@ func (in *Input) readMarket(ctx context.Context) (*pb.Instance, *market.Market, 
 	}
 
 	idle := terminal.FlagsAddedBy(func(flags *pflag.FlagSet) { AddFlags(flags) })
-	if in.hasResults || in.keep != "" { // which may be tables
+	if len(in.results) > 0 || in.keep != "" { // which may be tables
 		idle = slices.DeleteFunc(idle, func(name string) bool { return name == "strict" || name == "encoding" })
 	}
 	terminal.WarnOfIdleFlags(in.flags, "INPUT is not a table", idle)

@@ -3,6 +3,7 @@ package source
 import (
 	"context"
 	"errors"
+	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/cli/terminal"
@@ -29,7 +30,7 @@ const (
 
 // ReadResult reads a result file. From a table, the match has only its assignments.
 func (in *Input) ReadResult(path string, m *market.Market, version marketVersion) (*pb.Match, error) {
-	data, err := ReadFile(path)
+	data, err := in.resultFile(path)
 	if err != nil {
 		return nil, err
 	}
@@ -53,6 +54,31 @@ func (in *Input) ReadResult(path string, m *market.Market, version marketVersion
 		&pb.TableOptions{Strict: in.tables.GetStrict(), Encoding: in.tables.GetEncoding()}, limits.Local())
 	terminal.WarnAll(warnings)
 	return match, err
+}
+
+// resultFile reads a file once, since it may be standard input.
+func (in *Input) resultFile(path string) (_ []byte, err error) {
+	if in.resultFiles[path] == nil {
+		in.resultFiles[path], err = ReadFile(path)
+	}
+	return in.resultFiles[path], err
+}
+
+// anyResultWasFilled reports whether a result that the command is given came of --fill. Tables must then be read as they
+// were for it. A file that cannot be read is reported when its turn comes.
+func (in *Input) anyResultWasFilled() bool {
+	return slices.ContainsFunc(append([]string{in.keep}, in.results...), func(path string) bool {
+		data, err := in.resultFile(path)
+		if err != nil {
+			return false
+		}
+		if !LooksLikeJSON(data) {
+			return tables.HasFilledPlaces(&pb.TableFile{Name: path, Content: data}, limits.Local())
+		}
+		match := &pb.Match{}
+		isFilled := (*pb.Assignment).GetFilled
+		return decode.JSON(data, match) == nil && (match.GetOptions().GetFill() || slices.ContainsFunc(match.GetAssignments(), isFilled))
+	})
 }
 
 // PublishedResult returns the result that a command is to describe: the one in the file after INPUT, or else that of solving again.

@@ -94,7 +94,7 @@ func (in *Input) Folder() string {
 	}
 }
 
-func (in *Input) readTables(ctx context.Context) (*pb.Instance, error) {
+func (in *Input) readTables(ctx context.Context, fills bool) (*pb.Instance, error) {
 	options := in.TableOptions()
 	layout, err := in.findLayout()
 	if err != nil {
@@ -110,6 +110,7 @@ func (in *Input) readTables(ctx context.Context) (*pb.Instance, error) {
 		return nil, err
 	}
 
+	options.Fill = fills || in.anyResultWasFilled()
 	read, err := tables.Read(ctx, files, options, limits.Local())
 	TellHowRead(read)
 	return read.GetInstance(), err

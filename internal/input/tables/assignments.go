@@ -2,6 +2,7 @@ package tables
 
 import (
 	"context"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -31,6 +32,21 @@ func ReadEarlierAssignments(
 	file *pb.TableFile, m *market.Market, options *pb.TableOptions, l limits.Limits,
 ) (assignments []*pb.Assignment, warnings []string, err error) {
 	return (&resultReader{earlier: true}).read(file, m, options, l)
+}
+
+// HasFilledPlaces reports whether a table of results notes any place as filled. It needs no market.
+func HasFilledPlaces(file *pb.TableFile, l limits.Limits) bool {
+	loaded, err := load.Files(context.Background(), []*pb.TableFile{file}, nil, l, &findings.Report{})
+	if err != nil || len(loaded.Sources[0].AllRows) == 0 {
+		return false
+	}
+	rows := loaded.Sources[0].AllRows
+	notes := slices.IndexFunc(rows[0].Cells, func(header string) bool { return spell.Fold(header) == "note" })
+	return notes >= 0 && slices.ContainsFunc(rows, func(row load.Row) bool {
+		assignment := &pb.Assignment{}
+		readNote(assignment, row.At(notes))
+		return assignment.GetFilled()
+	})
 }
 
 // resultReader reads one result.

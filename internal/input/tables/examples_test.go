@@ -121,6 +121,9 @@ func formatInstance(instance *pb.Instance) string {
 	for _, shared := range instance.GetSharedCaps() {
 		text += fmt.Sprintf(" || %s %d over %v:%s", shared.GetId(), shared.GetCapacity(), shared.GetHospitals(),
 			formatRanking(shared.GetRanking(), shared.GetRanks()))
+		if shared.GetByTieBreak() {
+			text += " by tie-break"
+		}
 	}
 	for _, couple := range instance.GetCouples() {
 		text += " || " + strings.Join(couple.GetDoctors(), "&") + ":"

@@ -115,10 +115,11 @@ func TestProposalDoubtsALayout(t *testing.T) {
 			t.Errorf("%s: the doubts are %q, want %q", name, doubts, test.want)
 		}
 
+		options.Strict = true // A layout settles a doubt, so it is no error even then.
 		read, err := tables.Read(t.Context(), tableFiles(test.files), options, limits.Default())
 		must(t, err)
-		if slices.ContainsFunc(read.GetWarnings(), isDoubt) {
-			t.Errorf("%s: a layout that is followed is questioned: %q", name, read.GetWarnings())
+		if slices.ContainsFunc(read.GetWarnings(), isDoubt) != (test.want != "") {
+			t.Errorf("%s: following the layout gives %q", name, read.GetWarnings())
 		}
 	}
 }

@@ -41,8 +41,7 @@ func TestCapsAndMinimums(t *testing.T) {
 		{
 			name:  "a supervisor with no limit",
 			files: files(scoredStudents, supervised, replace(supervisors, "L2,1", "L2,")),
-			want:  byScore + replace(byScoreCaps, "L2 1", "L2 4"),
-			says:  says("limits nothing"),
+			says:  says(`c.csv row 3 column B: gives no seats for "L2"`),
 		},
 		{name: "a slip in a limit", files: files(scoredStudents, supervised, "supervisor,capacity\nL1,n/a\nL2,1\n"),
 			says: says("c.csv row 2 column B")},

@@ -46,6 +46,10 @@ type builder struct {
 func Instance(reading *layout.Reading, p *layout.Plan, l limits.Limits) (*pb.Instance, error) {
 	b := newBuilder(reading, p)
 	b.limits = l
+	b.refuseErrorValues()
+	if b.HasProblem(problem.Malformed) { // Each would be reported again, as whatever it was taken for.
+		return b.instance, nil
+	}
 	b.readLabels()
 	b.readCaps()
 	b.readWithdrawnAndPrivate()
@@ -56,6 +60,7 @@ func Instance(reading *layout.Reading, p *layout.Plan, l limits.Limits) (*pb.Ins
 
 	b.readApplications()
 	b.readSecuredPlaces()
+	b.listWhoDidNotAnswer()
 	b.writeApplications()
 
 	b.readScores()

@@ -22,6 +22,7 @@ func (b *builder) readCaps() {
 		b.Fail(findings.InTheLayout, problem.BadLayout.Says("`cap` needs `capSeats` beside it, or a table in the role caps that has `seats`"))
 	}
 	seats := b.readCounts(layout.AboutCaps, layout.UseSeats, b.Caps)
+	listed := len(b.Caps.IDs)
 	under := slices.Repeat([]int{layout.Nobody}, len(b.Hospitals.IDs))
 	places := map[int]problem.Place{}
 	put := func(cell layout.Cell, h, shared int) {
@@ -55,6 +56,7 @@ func (b *builder) readCaps() {
 		}
 	}
 	b.warnOfBlankCaps()
+	b.checkCapNames(listed, places)
 	b.writeCaps(under, seats, places)
 }
 
@@ -79,7 +81,16 @@ func (b *builder) writeCaps(under []int, seats []*int32, places map[int]problem.
 		if !isUsed {
 			continue
 		}
-		if seats[shared] == nil {
+		switch {
+		case seats[shared] != nil:
+		case b.AnyHas(layout.AboutCaps, layout.UseSeats) && !b.IsStated:
+			b.refuseMissing(layout.AboutCaps, layout.UseSeats, shared,
+				problem.Missing.Says(`gives no seats for "{id}"; write 0 if it takes nobody, or a large number if it has no limit`, id))
+			seats[shared] = new(int32(0))
+		default:
+			if b.AnyHas(layout.AboutCaps, layout.UseSeats) {
+				place, _ = b.placeOfMissing(layout.AboutCaps, layout.UseSeats, shared)
+			}
 			b.Warn(place, problem.TakenAsBlank.Says(`the seats of the shared cap "{cap}" are blank, so it limits nothing`, id))
 			seats[shared] = new(int32(len(b.Doctors.IDs)))
 		}

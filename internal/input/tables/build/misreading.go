@@ -6,21 +6,51 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/tables/layout"
+	"github.com/matchd/matchd/internal/input/tables/load"
 	"github.com/matchd/matchd/internal/input/tables/pick"
+	"github.com/matchd/matchd/internal/input/tables/spell"
 	"github.com/matchd/matchd/internal/problem"
 )
 
-// checkForMisreading refuses a market that shows the signs of a misreading, unless the user has said how to read it.
+// refuseErrorValues refuses the likes of #N/A in a column that is read, where it could pass for a name or for a blank.
+func (b *builder) refuseErrorValues() {
+	for _, t := range b.TablesAbout(layout.AboutAnything) {
+		read := pick.Filter(t.AllColumns(), func(c int) bool { return t.Columns[c].Use != layout.Unused && t.Columns[c].Use != layout.UseIgnore })
+		for i, row := range t.Rows {
+			for _, c := range read {
+				cell := spell.Trim(t.Cell(row, c))
+				if !load.IsErrorValue(cell) || t.Owners[i] == layout.Nobody {
+					continue
+				}
+				if _, hasMeaning := levelIn(t, cell); !hasMeaning {
+					b.Fail(t.CellPlace(row, c), problem.Malformed.Says(`"{cell}" is the error of a formula; put that right, or clear the cell`, cell))
+				}
+			}
+		}
+	}
+}
+
+// checkForMisreading is a last look at the market, however its tables came to be read so.
 func (b *builder) checkForMisreading() {
 	doctors := b.TablesIn(layout.RoleDoctors)[0]
-	if b.IsStated && !b.IsProposal {
+	if len(b.Doctors.IDs) == 0 {
+		b.Fail(doctors.Place(), problem.NoRows.Says("has no rows of {doctors}"))
+		return
+	}
+	if b.readsGridAsChoices(doctors) {
+		b.Fail(doctors.Place(), problem.NoRankings.Says("has numbers under {columns} that cannot be choices, and would make {hospitals} "+
+			"named {ids}; they seem to be a grid, with a column for each {hospital}",
+			doctors.DescribeAll(doctors.ColumnsFor(layout.UseChoices)), problem.List(b.Hospitals.IDs)).
+			Advise(". If so, say which way they run (--matrix), or list them under `grid` "+layout.InLayout+
+				". If not, give a table of the hospitals", layout.UseGrid.Remedy(""), problem.AddTable(layout.RoleHospitals)))
 		return
 	}
 	const ifSo = "; if that is so, confirm it by keeping the layout " + layout.InLayout
 
-	empty := pick.Filter(b.applications.lists, func(list preferences) bool { return len(list) == 0 })
-	if 2*len(empty) > len(b.Doctors.IDs) && !b.plan.HasNamedChoices {
-		sign := problem.RanksNothing.Says("{count} of its {total} {doctors} rank nothing", fmt.Sprint(len(empty)), fmt.Sprint(len(b.Doctors.IDs)))
+	answered := len(b.Doctors.IDs) - len(b.whoDidNotAnswer())
+	empty := len(pick.Filter(b.applications.lists, func(list preferences) bool { return len(list) == 0 })) - len(b.whoDidNotAnswer())
+	if 2*empty > answered && !b.plan.HasNamedChoices {
+		sign := problem.RanksNothing.Says("{count} of its {total} {doctors} rank nothing", fmt.Sprint(empty), fmt.Sprint(answered))
 		if columns := doctors.ColumnsFor(layout.RankingUses...); len(columns) > 0 {
 			sign.After("read from {columns}, ", doctors.DescribeAll(columns))
 		}
@@ -48,14 +78,30 @@ func (b *builder) checkForMisreading() {
 		problem.GiveRole(layout.RoleIgnored))
 }
 
+// readsGridAsChoices reports whether the hospitals are only numbers from columns that are headed like names, and those
+// numbers include a 0 or come twice in many rows, as ranks and scores do.
+func (b *builder) readsGridAsChoices(t *layout.Table) bool {
+	columns := t.ColumnsFor(layout.UseChoices)
+	if len(b.TablesIn(layout.RoleHospitals)) > 0 || !t.LookLikeGrid(columns) {
+		return false
+	}
+	repeating := 0
+	for i, d := range t.Owners {
+		filled := pick.Filter(columns, func(c int) bool { return spell.IsNumber(t.Cell(t.Rows[i], c)) })
+		if d != layout.Nobody && len(b.applications.lists[d]) < len(filled) {
+			repeating++
+		}
+	}
+	return b.Hospitals.Knows("0") || 2*repeating > len(b.Doctors.IDs)
+}
+
 // doubt records a sign that a table was misread. It is a problem if the reading was guessed, and the advice says how
-// to settle it. A layout settles it, but a proposal still warns, since that layout may be only half corrected.
+// to settle it. A layout settles it, but there is still a warning, since that layout may be only half corrected.
 func (b *builder) doubt(t *layout.Table, sign *problem.Problem, advice string, remedies ...*pb.Remedy) {
 	sign.As(problem.IsDoubt).At(t.Place())
-	switch {
-	case !b.IsStated:
-		b.Problems.Append(sign.Advise(advice, remedies...))
-	case b.IsProposal:
+	if b.IsStated {
 		b.WarnFirst(sign.Advise("; check that this is meant", problem.Confirm()))
+	} else {
+		b.Problems.Append(sign.Advise(advice, remedies...))
 	}
 }

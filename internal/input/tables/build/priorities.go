@@ -52,7 +52,8 @@ func (b *builder) readPriorities() {
 		case len(list) == 0 && len(ofCaps[b.capOf[h]]) > 0:
 			b.priorities.lists[h] = ofCaps[b.capOf[h]]
 		case takesAnyone && b.hasScores():
-			b.priorities.lists[h] = append(list, b.orderByScore(applicants[h], list)...)
+			b.priorities.lists[h] = append(list, b.orderByScore(b.candidatesOf(applicants[h]), list)...)
+			b.oracles[h].AcceptUnlisted = b.plan.Layout.GetFill()
 			b.byScore[h] = len(list) == 0 && b.scoreOrder == layout.HigherIsBetter
 		case takesAnyone:
 			b.oracles[h].AcceptUnlisted = true
@@ -65,6 +66,36 @@ func (b *builder) readPriorities() {
 	if !anyRank && b.hasScores() && !b.AnyHas(layout.AboutHospitals, layout.RankingUses...) {
 		b.rankCapsByScore(applicants)
 	}
+	b.rankCapsByTieBreak()
+}
+
+// rankCapsByTieBreak serves the caps under which nobody is ranked. If their hospitals took turns instead, a doctor could
+// get a second choice while their first, under the same cap, had an empty seat.
+func (b *builder) rankCapsByTieBreak() {
+	for _, shared := range b.instance.GetSharedCaps() {
+		shared.ByTieBreak = len(shared.GetRanking()) == 0
+	}
+	for h, shared := range b.capOf {
+		if shared != nil && (len(b.priorities.lists[h]) > 0 || !b.oracles[h].GetAcceptUnlisted() || b.budgets[h] != nil) {
+			shared.ByTieBreak = false
+		}
+	}
+}
+
+// candidatesOf returns whom a hospital that goes by the shared score ranks. To fill its free seats best score first, that
+// must be everyone. In a market too large for that, the others are accepted and the tie-break orders them.
+func (b *builder) candidatesOf(applicants []int) []int {
+	const mostEntries = 10_000_000
+	if !b.plan.Layout.GetFill() || len(b.Doctors.IDs)*len(b.Hospitals.IDs) > mostEntries {
+		return applicants
+	}
+	var candidates []int
+	for d, score := range b.scores {
+		if _, applies := slices.BinarySearch(applicants, d); applies || score != nil {
+			candidates = append(candidates, d)
+		}
+	}
+	return candidates
 }
 
 // acceptsUnlisted reports whether a table that has no rankings says so of a hospital.

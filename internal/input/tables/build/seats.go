@@ -93,15 +93,22 @@ func (b *builder) refuseForLackOfSeats() {
 
 // refuseMissing blames the row that ought to have given an owner something, or the table if it has no such row.
 func (b *builder) refuseMissing(s layout.Subject, u layout.Use, owner int, p *problem.Problem) {
+	place, lacksRow := b.placeOfMissing(s, u, owner)
+	if lacksRow != nil {
+		owners, _ := b.OwnAndOthers(lacksRow)
+		p = problem.Missing.Says(`has no row for "{id}"`, owners.IDs[owner]).
+			Suggesting(owners.IDs[owner], slices.Values(lacksRow.Columns[lacksRow.IDColumn].Sample))
+	}
+	b.Fail(place, p)
+}
+
+// placeOfMissing returns an owner's cell in a column with some use. Where there is none, it returns the table too.
+func (b *builder) placeOfMissing(s layout.Subject, u layout.Use, owner int) (_ problem.Place, lacksRow *layout.Table) {
 	tables := pick.Filter(b.TablesAbout(s), func(t *layout.Table) bool { return t.Has(u) && t.Hospital == "" })
-	owners, _ := b.OwnAndOthers(tables[0])
 	for _, t := range tables {
 		if i := slices.Index(t.Owners, owner); i >= 0 {
-			b.Fail(t.CellPlace(t.Rows[i], t.ColumnFor(u)), p)
-			return
+			return t.CellPlace(t.Rows[i], t.ColumnFor(u)), nil
 		}
 	}
-	t := tables[len(tables)-1]
-	b.Fail(t.Place(), problem.Missing.Says(`has no row for "{id}"`, owners.IDs[owner]).
-		Suggesting(owners.IDs[owner], slices.Values(t.Columns[t.IDColumn].Sample)))
+	return tables[len(tables)-1].Place(), tables[len(tables)-1]
 }

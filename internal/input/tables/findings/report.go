@@ -76,7 +76,7 @@ func (r *Report) FinishWarnings(isStrict bool) (listed []*problem.Problem) {
 			w.Then(" (and {more} more like it in this table)", fmt.Sprint(w.more))
 		}
 		switch {
-		case isStrict:
+		case isStrict && w.Severity != problem.IsDoubt: // A layout has settled a doubt, which is no repair.
 			r.Problems.Append(w.As(problem.IsError).Advise("; strict reading allows no repair"))
 		case i < maxWarnings:
 			listed = append(listed, w.Problem)

@@ -200,3 +200,12 @@ func SplitOptionUnlessKnown(header string, others *IDList) (question, option str
 	}
 	return SplitOption(header)
 }
+
+// LookLikeGrid reports whether several columns hold only numbers, under headers that could be names and not places in a ranking.
+func (t *Table) LookLikeGrid(columns []int) bool {
+	return len(columns) > 1 && pick.AllPass(columns, func(c int) bool {
+		col := &t.Columns[c]
+		isName := col.Option != col.Header || col.Header != "" && col.Ordinal == 0 && !col.Words.Has(vocab.Choice)
+		return isName && (col.Numeric || len(col.Sample) == 0)
+	})
+}

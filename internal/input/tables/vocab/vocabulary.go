@@ -94,6 +94,8 @@ var (
 	// Cap name whoever shares a cap among several hospitals.
 	Cap = newList(`supervisor- lecturer- advis- teacher- professor- staff tutor- faculty region- district- department-
 		betreuer- dozent- encadrant- docent-`)
+	// Honorific may stand before a supervisor's name.
+	Honorific = newList(`prof professor dr doctor`)
 	// Pinned head a place that is fixed beforehand.
 	Pinned = newList(`preassign- prealloc- preplace- prematch- pinned fixed forced locked`)
 	// Secured head a guaranteed place.
