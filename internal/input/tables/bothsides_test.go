@@ -53,10 +53,11 @@ func TestALayoutGivesOtherNames(t *testing.T) {
 		options: withLayout(t, doctors, "file: b.csv, role: hospitals, columns: {id: A, seats: B, otherNames: title}"),
 		says:    says(`"Life" could be "Art" or "Bio"`),
 	}, {
-		name:    "in the second of two grids",
-		files:   files(twoGrids, seatsOnly),
-		options: withNames(map[string]string{"Art (joint)": "Art"}, `file: a.csv, role: doctors, order: ranks, columns: {id: A, grid: "*"}`, hospitals),
-		want:    "ana: Art > Geo | ben: Bio > Art" + anyone,
+		name:  "in the second of two grids",
+		files: files(twoGrids, seatsOnly),
+		options: withNames(map[string]string{"Art (joint)": "Art"}, `file: a.csv, role: doctors, order: ranks, columns: {id: A, grid: "*"}`,
+			hospitals),
+		want: "ana: Art > Geo | ben: Bio > Art" + anyone,
 	}, {
 		name:    "with no table of hospitals",
 		files:   files("student,choice\nana,Fine art\nben,Art\n"),

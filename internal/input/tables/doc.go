@@ -6,7 +6,8 @@
 // [Read] goes through four packages, of which only infer can guess:
 //
 //   - load turns files into rows of text.
-//   - infer proposes a layout, unless the user gave one: a role for each table, and a use for each column.
+//   - infer proposes a layout, unless the user gave one: a role for each table, and a use for each column. It starts
+//     from what exports knows of a form's format.
 //   - layout finds the rows, the columns and the ids that a layout speaks of.
 //   - build makes the instance from those.
 //

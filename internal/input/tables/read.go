@@ -47,8 +47,7 @@ func Propose(ctx context.Context, files []*pb.TableFile, options *pb.TableOption
 	return response, nil
 }
 
-// readFiles goes through the stages. Each carries on past problems in the tables' content, which it only records, so
-// that one run reports many. The error is any other.
+// readFiles reads the files, and advises on what is wrong with them.
 func readFiles(
 	ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, l limits.Limits, found *findings.Report,
 ) (*pb.ImportInstanceResponse, error) {
@@ -58,9 +57,27 @@ func readFiles(
 	if err := checkOptions(options); err != nil {
 		return nil, err
 	}
-	loaded, err := load.Files(ctx, files, options, l, found)
+	response, bytesRead, err := readOnce(ctx, files, options, l, found)
 	if err != nil {
 		return nil, err
+	}
+	(&adviser{files: files, options: options, limits: l, guessed: response.GetLayout(), found: found}).advise(ctx, bytesRead)
+
+	warnings := found.FinishWarnings(options.GetStrict())
+	response.Notes = found.Notes
+	response.Warnings = problem.Texts(warnings)
+	response.Findings = problem.Messages(warnings)
+	return response, ctx.Err()
+}
+
+// readOnce goes through the stages. Each carries on past problems in the tables' content, which it only records, so
+// that one run reports many. The error is any other.
+func readOnce(
+	ctx context.Context, files []*pb.TableFile, options *pb.TableOptions, l limits.Limits, found *findings.Report,
+) (_ *pb.ImportInstanceResponse, bytesRead int64, _ error) {
+	loaded, err := load.Files(ctx, files, options, l, found)
+	if err != nil {
+		return nil, 0, err
 	}
 
 	var p *layout.Plan
@@ -70,7 +87,7 @@ func readFiles(
 		p, err = infer.Plan(loaded, options, found)
 	}
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 
 	p.Layout.Fill = p.Layout.GetFill() || options.GetFill()
@@ -79,19 +96,14 @@ func readFiles(
 	if canBuild {
 		response.Instance, err = build.Instance(reading, p, l)
 		if err != nil {
-			return nil, err
+			return nil, 0, err
 		}
 		reading.AddNotes()
 	}
 	if found.IsProposal {
 		response.Previews = reading.Previews()
 	}
-
-	warnings := found.FinishWarnings(options.GetStrict())
-	response.Notes = found.Notes
-	response.Warnings = problem.Texts(warnings)
-	response.Findings = problem.Messages(warnings)
-	return response, ctx.Err()
+	return response, loaded.BytesRead(), nil
 }
 
 // checkOptions refuses options that a layout would overrule.

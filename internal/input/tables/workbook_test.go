@@ -78,7 +78,8 @@ func openDocument(t *testing.T, rows string) string {
 	writer := zip.NewWriter(&out)
 	part, err := writer.Create("content.xml")
 	must(t, err)
-	_, err = part.Write([]byte(`<document-content><body><spreadsheet><table name="Labs">` + rows + `</table></spreadsheet></body></document-content>`))
+	_, err = part.Write([]byte(`<document-content><body><spreadsheet><table name="Labs">` + rows +
+		`</table></spreadsheet></body></document-content>`))
 	must(t, err)
 	must(t, writer.Close())
 	return named("labs.ods", out.String())

@@ -19,9 +19,11 @@ func (b *builder) readAllOwners() {
 			b.RefuseRepeat(t, upper, lower, owners, problem.RepeatedID.Says("the layout does not let an id come twice"))
 		}
 	})
-	if b.IsStated {
-		for _, t := range b.TablesIn(layout.RoleDoctors) {
+	for _, t := range b.TablesIn(layout.RoleDoctors) {
+		if b.IsStated {
 			b.CheckAddresses(t)
+		} else {
+			b.CheckNames(t)
 		}
 	}
 	for _, t := range slices.Concat(b.TablesIn(layout.RoleDoctors), b.TablesIn(layout.RoleHospitals)) {

@@ -23,6 +23,7 @@ type Report struct {
 	IsProposal bool // A person will look over the reading before it is used.
 
 	Problems      problem.Error
+	Offered       []Offered
 	Notes         []string
 	warnings      []*warning
 	firstWarnings map[repairKey]*warning
@@ -90,6 +91,12 @@ func (r *Report) FinishWarnings(isStrict bool) (listed []*problem.Problem) {
 // WarnFirst records a warning that must not be among those that are only counted.
 func (r *Report) WarnFirst(p *problem.Problem) {
 	r.warnings = slices.Insert(r.warnings, 0, &warning{Problem: p})
+}
+
+// HasDoubt reports whether the last look has seen a sign of a misreading.
+func (r *Report) HasDoubt() bool {
+	return slices.ContainsFunc(r.Problems.Problems, func(p *problem.Problem) bool { return p.Severity == problem.IsDoubt }) ||
+		slices.ContainsFunc(r.warnings, func(w *warning) bool { return w.Severity == problem.IsDoubt })
 }
 
 // HasProblem reports whether some kind of problem has been recorded.

@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -114,7 +115,10 @@ func inferCapColumns(t *layout.Table) {
 			sharesWord := slices.ContainsFunc(col.Words, func(word string) bool {
 				return (vocab.Cap.Holds(word) || len(col.Words) == 1) && slices.Contains(t.Columns[seats].Words, word)
 			})
-			return c != seats && sharesWord && !mayBeSeats(col) && col.Words.Side() != vocab.DoctorSide && !col.Words.Has(vocab.Address)
+			// "Staff quota" is the supervisor's too, if each has one number.
+			isOfSameKind := col.Words.Has(vocab.Cap) && t.Columns[seats].Words.Has(vocab.Cap) && c != t.IDColumn && determines(t, c, seats)
+			return c != seats && (sharesWord || isOfSameKind) && !mayBeSeats(col) && col.Words.Side() != vocab.DoctorSide &&
+				!col.Words.Has(vocab.Address)
 		}
 		owners := pick.Filter(t.ColumnsFor(layout.UseCap), isOwner)
 		if !t.Has(layout.UseCap) {
@@ -128,4 +132,18 @@ func inferCapColumns(t *layout.Table) {
 			t.Assign(layout.UseCapSeats, seats)
 		}
 	}
+}
+
+// determines reports whether rows that agree in one column agree in another too, unless they leave that blank.
+func determines(t *layout.Table, c, other int) bool {
+	said := map[string]string{}
+	for _, row := range t.Rows {
+		key := spell.Fold(t.Cell(row, c))
+		cell := spell.Fold(t.Cell(row, other))
+		if said[key] != "" && cell != "" && cell != said[key] {
+			return false
+		}
+		said[key] = cmp.Or(said[key], cell)
+	}
+	return true
 }

@@ -50,7 +50,11 @@ func (g *guesser) findDirection(t *layout.Table, columns []int, header vocab.Wor
 			Advise("; if they are scores, say so (--matrix scores)", problem.Set("order", "scores")))
 		return layout.LowerIsBetter
 	}
-	g.Fail(place, problem.NoOrder.Says("cannot tell whether a higher or a lower number is better").
+	unclear := problem.NoOrder.Says("cannot tell whether a higher or a lower number is better")
+	if t.Transposed {
+		unclear.After("has a ranking in each column (`byColumn`), but matchd ")
+	}
+	g.Fail(place, unclear.
 		Advise("; say which with --matrix scores or --matrix ranks, or for this table alone with `order` "+layout.InLayout,
 			problem.Set("order", "")))
 	return layout.Undecided

@@ -1,7 +1,6 @@
 package infer
 
 import (
-	"fmt"
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -42,9 +41,9 @@ func (g *guesser) inferExtraTable(t *layout.Table, roles tableRoles) {
 
 	if owner, mayBeCaps := findOwnerColumn(t, roles); mayBeCaps {
 		t.Role = layout.RoleUnknown
-		g.Fail(t.Place(), problem.NoRole.Says("has numbers for those whom {column} names, and may be their shared caps", owner.String()).Advise(
-			fmt.Sprintf(". If it does not matter, say --ignore %q. To use it, give it `role: caps`, and that column the use `cap`, %s",
-				t.ShortName(), layout.InLayout), problem.GiveRole(layout.RoleCaps), problem.GiveRole(layout.RoleIgnored)))
+		g.FailOffering(t.Place(), problem.NoRole.Says("has numbers for those whom {column} names, and may be their shared caps", owner.String()).
+			Advise(". To use it, give it `role: caps`, and that column the use `cap`, "+layout.InLayout, problem.GiveRole(layout.RoleCaps)),
+			offerToIgnore(t.ShortName(), problem.GiveRole(layout.RoleIgnored)))
 		return
 	}
 
@@ -60,6 +59,8 @@ func (g *guesser) inferExtraTable(t *layout.Table, roles tableRoles) {
 		t.IDColumn = doctorColumn
 		if names := pick.Filter([]string{t.Stem(), ownerInName(t)}, hospitalIDs.Holds); len(names) > 0 {
 			t.Hospital = names[0]
+		} else if isRoster(t, roles.doctors) {
+			t.Role = layout.RoleDoctors
 		}
 	case hospitalScore > 0 && (hospitalColumn == 0 ||
 		t.Columns[hospitalColumn].Words.Side() == vocab.HospitalSide && t.Columns[0].Words.Side() != vocab.DoctorSide):
@@ -72,11 +73,21 @@ func (g *guesser) inferExtraTable(t *layout.Table, roles tableRoles) {
 	t.Assign(layout.UseID, t.IDColumn)
 }
 
+// isRoster reports whether a table lists everyone who takes part: it names or addresses each once, and has most of those who answered.
+func isRoster(t, answers *layout.Table) bool {
+	listed := ownIDs(t)
+	answered := ownIDs(answers)
+	inBoth := countInBoth(listed, answered)
+	namesPeople := slices.ContainsFunc(t.Columns, func(col layout.Column) bool { return col.Words.Has(vocab.Name) })
+	return len(listed) == len(t.Rows) && 2*inBoth > len(answered) && namesPeople && !namesAnyRule(vocab.WordsOf(t.Stem())) &&
+		!vocab.WordsOf(t.Stem()).Has(vocab.Outcome)
+}
+
 // findOwnerColumn returns a column of the hospitals' that names the rows of a table which has something like seats.
 func findOwnerColumn(t *layout.Table, roles tableRoles) (owner columnOf, found bool) {
 	isCount := func(cell string) bool { return spell.IsNumber(cell) && spell.IsSmallNumber(cell) }
 	hasCounts := slices.ContainsFunc(t.Columns[1:], func(col layout.Column) bool {
-		return pick.AtLeastHalfPass(col.Sample, isCount) && !col.Words.Has(vocab.Attribute.And(vocab.ID).And(vocab.FormMetadata))
+		return pick.AtLeastHalfPass(col.Sample, isCount) && !col.Words.Has(vocab.Attribute.And(vocab.ID).And(vocab.Serial))
 	})
 	ids := idsIn(t, 0)
 	if !hasCounts || similarity(ids, roles.hospitalIDs()) > mostlySame {

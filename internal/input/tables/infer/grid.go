@@ -17,17 +17,19 @@ func (g *guesser) inferGrid(t *layout.Table, others *layout.IDList) bool {
 	if g.hasChoices(t, others) {
 		return false
 	}
-	columns, question := g.knownOptionColumns(t, others)
+	columns, questions := knownOptionColumns(t, others)
 	if len(columns) == 0 {
 		return false
 	}
+	question := questions[0]
 	hasQuestion := question != ""
 	statedMatrix := g.options.GetMatrix() != pb.TableOptions_MATRIX_UNSPECIFIED
 	if !hasQuestion && !statedMatrix && areNumberedChoices(t, columns, others) {
 		return false
 	}
 
-	columns = g.withUnknownOptions(t, columns, question, others)
+	columns = g.withUnknownOptions(t, columns, questions, others)
+	g.checkOneGrid(t, columns, others)
 	mayGuess := hasQuestion // A form's grid usually holds ranks, but a bare matrix could hold either.
 	t.Order = g.findDirection(t, columns, vocab.WordsOf(question), mayGuess)
 	t.Assign(layout.UseGrid, columns...)
@@ -58,30 +60,44 @@ func areNumberedChoices(t *layout.Table, columns []int, others *layout.IDList) b
 	})
 }
 
-// knownOptionColumns returns the columns of numbers that are headed by one of the others, and their common question.
-func (g *guesser) knownOptionColumns(t *layout.Table, others *layout.IDList) (columns []int, gridQuestion string) {
+// knownOptionColumns returns the columns of numbers that are headed by one of the others, and their questions.
+func knownOptionColumns(t *layout.Table, others *layout.IDList) (columns []int, questions []string) {
 	candidates := t.UnusedWhere(func(col *layout.Column) bool {
 		return col.IsMostlyNumbers() || col.Labelled || len(col.Sample) == 0 || pick.AtLeastHalfPass(col.Sample, spell.IsPlaceholder)
 	})
 	for _, c := range candidates {
 		question, option := layout.SplitOptionUnlessKnown(t.Columns[c].Header, others)
-		if !others.Knows(option) {
-			continue
+		if others.Knows(option) {
+			columns = append(columns, c)
+			questions = append(questions, question)
 		}
-		if len(columns) > 0 && question != gridQuestion {
-			g.Fail(t.HeaderPlace(c), problem.SecondRanking.Says("starts a second grid, beside {first}", t.Label(columns[0])).
-				Advise("; say which is the ranking, under `grid` "+layout.InLayout, layout.UseIgnore.Remedy("")))
-			break
-		}
-		columns = append(columns, c)
-		gridQuestion = question
 	}
-	return columns, gridQuestion
+	return columns, slices.Compact(questions)
+}
+
+// checkOneGrid refuses the columns of several questions, unless each row answers just one, as where a form branches.
+func (g *guesser) checkOneGrid(t *layout.Table, columns []int, others *layout.IDList) {
+	questions := map[int]string{}
+	for _, c := range columns {
+		questions[c], _ = layout.SplitOptionUnlessKnown(t.Columns[c].Header, others)
+	}
+	if pick.AllPass(columns, func(c int) bool { return questions[c] == questions[columns[0]] }) {
+		return
+	}
+	for _, row := range t.Rows {
+		filled := pick.Filter(columns, func(c int) bool { return !spell.IsBlank(t.Cell(row, c)) })
+		if second := pick.Filter(filled, func(c int) bool { return questions[c] != questions[filled[0]] }); len(second) > 0 {
+			g.Fail(t.HeaderPlace(second[0]), problem.SecondRanking.Says("starts a second grid, beside {first}, and row {row} answers both",
+				t.Label(filled[0]), strconv.Itoa(row.Number)).
+				Advise("; list the columns that make the ranking under `grid` "+layout.InLayout, layout.UseIgnore.Remedy("")))
+			return
+		}
+	}
 }
 
 // withUnknownOptions returns all the columns that belong to a grid. They include those whose options are not known,
 // so that a misspelt header is reported and not ignored.
-func (g *guesser) withUnknownOptions(t *layout.Table, known []int, gridQuestion string, others *layout.IDList) []int {
+func (g *guesser) withUnknownOptions(t *layout.Table, known []int, questions []string, others *layout.IDList) []int {
 	var columns []int
 	searches := 0
 	for _, c := range t.UnusedWhere(func(col *layout.Column) bool { return col.Header != "" }) {
@@ -90,9 +106,10 @@ func (g *guesser) withUnknownOptions(t *layout.Table, known []int, gridQuestion 
 		amongKnown := known[0] < c && c < known[len(known)-1]
 
 		switch {
-		case gridQuestion != "":
-			// A form's grid is exactly the columns that ask its question.
-			if question == gridQuestion {
+		case questions[0] != "" || question != "" && slices.Contains(questions, question):
+			// A form's grid is exactly the columns that ask its question. Another that asks for places belongs with it.
+			isOtherGrid := question != "" && pick.MostPass(col.Sample, vocab.IsPlace)
+			if slices.Contains(questions, question) && (question != "" || others.Knows(option)) || isOtherGrid {
 				columns = append(columns, c)
 			}
 		case question == "" && others.Knows(option):

@@ -13,7 +13,7 @@ import (
 // groupsPairs reports whether a column is like "Campus" before "Student" in a table with a row for each pair: it only
 // gathers the ids of a later column. It does not if it names teams whose members all give the team's one list.
 // isReferredTo says that other tables mention its cells.
-func groupsPairs(t *layout.Table, c int, isReferredTo bool) bool {
+func (g *guesser) groupsPairs(t *layout.Table, c int, isReferredTo bool) bool {
 	const columnsSearched = 8
 	col := &t.Columns[c]
 	if col.Words.Side() == vocab.HospitalSide { // A supervisor gathers projects, but may rank for them.
@@ -23,15 +23,15 @@ func groupsPairs(t *layout.Table, c int, isReferredTo bool) bool {
 	if isHeadedLikeIDs && isReferredTo {
 		return false
 	}
-	if !repeatsOften(t, c) {
+	if col.MostlyDistinct {
 		return false
 	}
 
 	later := pick.Filter(pick.First(t.AllColumns()[c+1:], columnsSearched), func(other int) bool {
-		return !isResponseID(t, other) && !t.Columns[other].DateLike
+		return !g.isResponseID(t, other) && !t.Columns[other].DateLike
 	})
 	gathered := pick.Filter(later, func(other int) bool {
-		return t.Columns[other].MostlyFilled && couldHoldIDs(t, other, false) && isGroupingOf(t, c, other) && repeatsOften(t, other)
+		return t.Columns[other].MostlyFilled && couldHoldIDs(t, other, false) && isGroupingOf(t, c, other) && !t.Columns[other].MostlyDistinct
 	})
 	gathered = pick.Filter(gathered, func(ids int) bool { return !membersChooseAlike(t, c, ids, later) })
 	if len(gathered) == 0 {
@@ -49,12 +49,6 @@ func groupsPairs(t *layout.Table, c int, isReferredTo bool) bool {
 	// With no header to speak for the later column, this one must show no sign of holding the ids itself.
 	pairsWith := func(other int) bool { return makeDistinctPairs(t, c, other) }
 	return !isHeadedLikeIDs && !slices.ContainsFunc(later, pairsWith)
-}
-
-// repeatsOften reports whether a column is not mostly distinct. It goes past the sample, which repeats nobody in a
-// long table that is sorted by choice or by rank.
-func repeatsOften(t *layout.Table, c int) bool {
-	return !t.Columns[c].MostlyDistinct || 100*len(idsIn(t, c)) < layout.DistinctPercent*len(t.Rows)
 }
 
 // membersChooseAlike reports whether all members of each group have the same rows. It compares those of the

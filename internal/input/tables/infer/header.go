@@ -22,18 +22,22 @@ func (g *guesser) findHeaders(tables []*layout.Table) {
 		if !slices.ContainsFunc(t.Rows, hasSeveralCells) { // Every row would pass for a title.
 			continue
 		}
-		g.dropQuestionCodes(t)
-		if slices.ContainsFunc(t.Rows, hasSeveralCells) { // The only such row may have been the one dropped.
-			titles[i] = cutTitles(t)
+		if g.cutExport(t) {
+			t.GatherMentions(t.Rows)
+			continue
 		}
+		titles[i] = cutTitles(t)
 		t.GatherMentions(t.Rows[1:])
 	}
 
 	for i, t := range tables {
-		if len(t.Rows) == 0 {
+		switch {
+		case t.HasHeader():
+		case len(t.Rows) == 0:
 			continue
+		default:
+			g.cutHeader(t, titles[i])
 		}
-		g.cutHeader(t, titles[i])
 		g.dropRemarks(t)
 		g.DescribeColumns(t)
 		g.dropIndex(t)
@@ -45,18 +49,6 @@ func hasSeveralCells(r load.Row) bool { return r.FilledCells() > 1 }
 // hasCellWith reports whether the words of any cell pass a test.
 func hasCellWith(r load.Row, test func(vocab.Words) bool) bool {
 	return slices.ContainsFunc(r.Cells, func(cell string) bool { return test(vocab.WordsOf(cell)) })
-}
-
-// dropQuestionCodes leaves the second of a Qualtrics export's three headers, which has the questions' text.
-func (g *guesser) dropQuestionCodes(t *layout.Table) {
-	if len(t.Rows) < 3 || !strings.HasPrefix(t.Rows[2].FirstText(), `{"ImportId"`) {
-		return
-	}
-
-	t.Skip(t.Rows[2])
-	t.Rows[2] = t.Rows[1]
-	t.Rows = t.Rows[2:]
-	g.remarks[t] = append(g.remarks[t], "the second of three header rows")
 }
 
 // cutTitles removes and returns the rows that stand above the header.
@@ -88,20 +80,25 @@ func startsWithTitle(rows []load.Row) bool {
 
 // isBetterHeader reports whether a lower row is more likely to be the header than the top one.
 func isBetterHeader(below, top load.Row) bool {
-	wider := below.FilledCells() > top.FilledCells()
-	if !wider || !hasCellWith(below, vocab.Words.IsHeader) || slices.ContainsFunc(below.Cells, spell.IsNumber) {
+	if below.FilledCells() < top.FilledCells() || !hasCellWith(below, vocab.Words.IsHeader) ||
+		slices.ContainsFunc(below.Cells, spell.IsNumber) {
 		return false
 	}
 
 	belowAsks := hasCellWith(below, vocab.Words.IsQuestion)
 	setApart := below.Number > top.Number+1
-	if !hasCellWith(top, vocab.Words.IsHeader) && (setApart || belowAsks) {
+	wider := below.FilledCells() > top.FilledCells()
+	topAsks := hasCellWith(top, vocab.Words.IsQuestion)
+	if wider && !hasCellWith(top, vocab.Words.IsHeader) && (setApart || belowAsks) {
 		return true
 	}
 
 	// The top row may be headings over groups of columns, if every cell below reads like a header.
 	onlyHeaders := !hasCellWith(below, func(w vocab.Words) bool { return len(w) > 0 && !w.IsHeader() })
-	return onlyHeaders && (belowAsks || !hasCellWith(top, vocab.Words.IsQuestion))
+	if !wider { // It could be data, unless it names the seats as the top row does not.
+		return onlyHeaders && hasCellWith(below, func(w vocab.Words) bool { return len(w) == 1 && w.Has(vocab.Capacity) }) && !topAsks
+	}
+	return onlyHeaders && (belowAsks || !topAsks)
 }
 
 // cutHeader makes a table's first row its header, unless that row is data, and warns of the titles above it.
@@ -120,6 +117,10 @@ func (g *guesser) cutHeader(t *layout.Table, titles []load.Row) {
 		g.titles[t] = titles[0].FirstText()
 	}
 	for _, title := range titles {
+		if words := vocab.WordsOf(title.FirstText()); len(words) > 2 && words[:1].Has(vocab.Capacity) && pick.AllPass(words[1:], spell.IsNumber) {
+			g.Fail(t.RowPlace(title), problem.NoSeats.Says(`has seats in a line of their own, "{text}"; write each in its {hospital}'s row`,
+				title.FirstText()))
+		}
 		g.Warn(t.RowPlace(title), problem.Skipped.Says(`is taken as a title, and skipped: "{text}"`, title.FirstText()))
 	}
 }

@@ -1,6 +1,8 @@
 package infer
 
 import (
+	"strings"
+
 	"github.com/matchd/matchd/internal/input/tables/layout"
 	"github.com/matchd/matchd/internal/input/tables/pick"
 	"github.com/matchd/matchd/internal/input/tables/spell"
@@ -36,15 +38,15 @@ func (g *guesser) findIDColumn(t *layout.Table) {
 	bestScore := -1.0
 	isFirstCandidate := true
 	for c := range pick.First(t.Columns, columnsSearched) {
-		if !couldHoldIDs(t, c, isFirstCandidate) {
+		if !couldHoldIDs(t, c, isFirstCandidate) || !isFirstCandidate && yieldsTo(&t.Columns[c], &t.Columns[t.IDColumn]) {
 			continue
 		}
 		referred := pick.FractionOf(t.Columns[c].Sample, isReferredTo)
-		if (isResponseID(t, c) || isAttribute(&t.Columns[c])) && referred < nearlyAll {
+		if (g.isResponseID(t, c) || isAttribute(&t.Columns[c])) && referred < nearlyAll {
 			continue
 		}
 
-		if isFirstCandidate && groupsPairs(t, c, referred >= nearlyAll) {
+		if isFirstCandidate && g.groupsPairs(t, c, referred >= nearlyAll) {
 			continue
 		}
 
@@ -55,7 +57,35 @@ func (g *guesser) findIDColumn(t *layout.Table) {
 		isFirstCandidate = false
 	}
 
-	joinNames(t, isReferredTo)
+	// To join two columns would hide them from an option that names them.
+	if len(g.columnsNamed(t, g.options.GetDoctorColumn())) < 2 && len(g.columnsNamed(t, g.options.GetHospitalColumn())) < 2 {
+		joinNames(t, isReferredTo)
+	}
+}
+
+// yieldsTo reports whether a column holds something else than ids, beside an earlier one that is plainly headed as them.
+// Other tables may well refer to it, since it names the other side.
+func yieldsTo(col, earlier *layout.Column) bool {
+	side := earlier.Words.Side()
+	isPlain := earlier.MostlyDistinct && earlier.HasShortHeader() && (side != vocab.NoSide || earlier.Words.Has(vocab.ID.And(vocab.Name)))
+	namesOtherSide := side != vocab.NoSide && earlier.Words.Has(vocab.ID) && col.Words.Side() == side.Opposite()
+	return isPlain && (namesOtherSide || namesAnyRule(col.Words) || col.Words.Has(vocab.Outcome.And(vocab.Score)) || holdsLists(col))
+}
+
+// holdsLists tells "A, B" from "Smith, Ann": what comes first in one cell comes later in another.
+func holdsLists(col *layout.Column) bool {
+	var firsts []string
+	later := spell.IDSet{}
+	for _, cell := range col.SmallSample() {
+		for i, piece := range strings.FieldsFunc(cell, spell.IsListMark) {
+			if i == 0 {
+				firsts = append(firsts, piece)
+			} else {
+				later.Add(piece)
+			}
+		}
+	}
+	return pick.MostPass(firsts, later.Holds)
 }
 
 // optionsElsewhere returns the ids for which other tables have a column of numbers, as a grid does.
@@ -117,15 +147,18 @@ func isAttribute(col *layout.Column) bool {
 	return len(col.Words) == 1 && col.Words.Has(vocab.Attribute)
 }
 
-// isResponseID reports whether a column is a form's own id for each response, by which a second
-// submission would pass for another doctor: "Response ID", or a number before the times of start and completion.
-func isResponseID(t *layout.Table, c int) bool {
+// isResponseID reports whether a column is a form's own id for each response, by which a second submission would pass for
+// another doctor. Outside a known export that is "Response ID", or a number before a time where someone has sent two.
+func (g *guesser) isResponseID(t *layout.Table, c int) bool {
 	col := &t.Columns[c]
-	if col.Words.Has(vocab.Response) && col.Words.Has(vocab.ID) {
+	if export := g.exports[t]; export != nil && export.ResponseID == col.Index || col.Words.Has(vocab.Response) && col.Words.Has(vocab.ID) {
 		return true
 	}
-	beforeTwoTimes := c+2 < len(t.Columns) && t.Columns[c+1].Timestamps && t.Columns[c+2].Timestamps
-	return col.Whole && beforeTwoTimes
+	if !col.Whole || c+2 >= len(t.Columns) || !t.Columns[c+1].Timestamps {
+		return false
+	}
+	next := &t.Columns[c+2]
+	return next.Timestamps || (next.Words.Has(vocab.Name) || next.Words.Has(vocab.ID)) && len(idsIn(t, c+2)) < len(idsIn(t, c))
 }
 
 // sharesIDsWithNeighbour reports whether the next or the previous column holds some of the same ids, as columns of choices do.

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/tables/exports"
 	"github.com/matchd/matchd/internal/input/tables/findings"
 	"github.com/matchd/matchd/internal/input/tables/layout"
 	"github.com/matchd/matchd/internal/input/tables/load"
@@ -32,6 +33,7 @@ type guesser struct {
 	titles  map[*layout.Table]string   // the line above a table's header
 	remarks map[*layout.Table][]string // what a table's note is to say of its form
 	refused map[columnOf]bool          // the columns whose use could not be decided, as has been said
+	exports map[*layout.Table]*exports.Export
 }
 
 func newGuesser(reading *layout.Reading, loaded *load.Tables, options *pb.TableOptions) *guesser {
@@ -43,6 +45,7 @@ func newGuesser(reading *layout.Reading, loaded *load.Tables, options *pb.TableO
 	return &guesser{
 		Reading: reading, loaded: loaded, options: options,
 		titles: map[*layout.Table]string{}, remarks: map[*layout.Table][]string{}, refused: map[columnOf]bool{},
+		exports: map[*layout.Table]*exports.Export{},
 	}
 }
 
@@ -52,7 +55,7 @@ func Plan(loaded *load.Tables, options *pb.TableOptions, found *findings.Report)
 	var tables []*layout.Table
 	for _, from := range loaded.Sources {
 		t := layout.NewTable(from)
-		if from.IsIgnored {
+		if from.IsIgnored || from.Sheet == exports.MicrosoftSheet {
 			t.Role = layout.RoleIgnored
 		}
 		tables = append(tables, t)
@@ -106,6 +109,9 @@ func (g *guesser) inferTables() (tableRoles, error) {
 	g.findHeaders(tables)
 	g.dropIgnoredColumns(tables)
 	g.checkNamedColumns(tables)
+	for t, export := range g.exports {
+		g.useExportedColumns(t, export)
+	}
 	if g.Failed() {
 		return tableRoles{}, nil
 	}
@@ -119,6 +125,10 @@ func (g *guesser) inferTables() (tableRoles, error) {
 		return tableRoles{}, nil
 	}
 	g.orient(roles)
+	if export := g.exports[roles.doctors]; export != nil {
+		g.useResponsesAsIDs(roles.doctors)
+		g.skipAbandoned(roles.doctors, export)
+	}
 	g.applyRoles(roles)
 	for _, t := range g.TablesIn(layout.RoleUnknown) {
 		g.inferExtraTable(t, roles)
@@ -133,11 +143,12 @@ func (g *guesser) inferTables() (tableRoles, error) {
 // applyRoles gives the tables of the match their roles, and a use to the columns that say whose a row is.
 func (g *guesser) applyRoles(roles tableRoles) {
 	roles.doctors.Role = layout.RoleDoctors
-	if roles.hospitals == nil {
-		g.inferRankingsByHeader(roles.doctors)
-	} else {
+	switch {
+	case roles.hospitals != nil:
 		g.findPairColumn(roles.doctors, roles.hospitalIDs())
 		g.findPairColumn(roles.hospitals, ownIDs(roles.doctors))
+	case !roles.doctors.Has(layout.RankingUses...):
+		g.inferRankingsByHeader(roles.doctors)
 	}
 	for _, t := range roles.hospitalTables() {
 		t.Role = layout.RoleHospitals
@@ -145,9 +156,11 @@ func (g *guesser) applyRoles(roles tableRoles) {
 
 	for _, t := range slices.Concat(roles.all(), g.TablesIn(layout.RoleCaps)) {
 		t.Assign(layout.UseID, t.IDColumn)
+		t.Assign(layout.UseIgnore, pick.Filter(t.UnusedColumns(),
+			func(c int) bool { return g.isResponseID(t, c) && !g.isNamedByOptions(t, c) })...)
 		if t.HasPairs() {
 			t.Assign(layout.UsePair, t.PairColumn)
-		} else if c := findTimeColumn(t); c != layout.NoColumn {
+		} else if c := findTimeColumn(t); c != layout.NoColumn && !t.Has(layout.UseTimestamp) {
 			t.Assign(layout.UseTimestamp, c)
 		}
 	}
@@ -163,9 +176,13 @@ func (g *guesser) inferRankingsByHeader(t *layout.Table) {
 		return col.Words.Has(vocab.Choice) && (headerNamesPlace(t, c) || len(col.Words) == 1 && !col.Numeric) && !slices.Contains(inGrid, c)
 	})
 	switch {
+	case t.LookLikeGrid(columns) && g.options.GetMatrix() != pb.TableOptions_MATRIX_UNSPECIFIED:
+		t.Order = g.findDirection(t, columns, nil, false)
+		t.Assign(layout.UseGrid, columns...)
 	case len(columns) > 0:
 		t.Assign(layout.UseChoices, columns...)
 	case len(inGrid) > 1:
+		g.checkOneGrid(t, inGrid, g.Hospitals)
 		question, _ := layout.SplitOption(t.Columns[inGrid[0]].Header)
 		t.Order = g.findDirection(t, inGrid, vocab.WordsOf(question), true)
 		t.Assign(layout.UseGrid, inGrid...)
@@ -218,16 +235,18 @@ func (g *guesser) inferColumns(roles tableRoles) *pb.Terms {
 	}
 	g.inferScores(roles)
 
-	for _, t := range roles.all() {
+	for _, t := range slices.Concat(g.TablesIn(layout.RoleDoctors), roles.hospitalTables()) {
 		inferNames(t)
 	}
 	for _, t := range g.TablesAbout(layout.AboutAnything) {
 		g.checkUnheadedNumbers(t)
 		g.ignoreOrRefuseColumns(t)
 	}
-	inferAddress(roles.doctors)
+	for _, t := range g.TablesIn(layout.RoleDoctors) {
+		inferAddress(t)
+	}
 	g.confirmCouples()
-	return inferTerms(roles)
+	return g.inferTerms(roles)
 }
 
 func (g *guesser) inferRankings(t *layout.Table) {
@@ -235,7 +254,7 @@ func (g *guesser) inferRankings(t *layout.Table) {
 	switch {
 	case t.HasPairs():
 		g.inferPairOrder(t)
-	case t.Has(layout.UseTiers):
+	case t.Has(layout.RankingUses...):
 	case !g.inferGrid(t, others):
 		g.inferChoices(t, others)
 	}

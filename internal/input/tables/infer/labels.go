@@ -46,7 +46,7 @@ func inferAddress(t *layout.Table) {
 }
 
 // inferTerms takes the words for the two sides from the headers of their ids, or else from the names of their tables.
-func inferTerms(roles tableRoles) *pb.Terms {
+func (g *guesser) inferTerms(roles tableRoles) *pb.Terms {
 	aboutHospitals := vocab.Words{}
 	for _, t := range roles.hospitalTables() {
 		aboutHospitals = append(aboutHospitals, wordsAboutRows(t)...)
@@ -56,7 +56,16 @@ func inferTerms(roles tableRoles) *pb.Terms {
 	}
 
 	terms := &pb.Terms{}
-	terms.Doctor, terms.Doctors = firstNoun(wordsAboutRows(roles.doctors), vocab.DoctorNouns)
+	aboutDoctors := wordsAboutRows(roles.doctors)
+	if g.exports[roles.doctors] != nil { // Its ids are mostly addresses, and its file is named for the form.
+		for _, col := range roles.doctors.Columns {
+			if col.Words.Has(vocab.ID.And(vocab.Name).And(vocab.Serial)) {
+				aboutDoctors = append(aboutDoctors, col.Words...)
+			}
+		}
+		aboutDoctors = append(aboutDoctors, "applicant")
+	}
+	terms.Doctor, terms.Doctors = firstNoun(aboutDoctors, vocab.DoctorNouns)
 	terms.Hospital, terms.Hospitals = firstNoun(aboutHospitals, vocab.HospitalNouns)
 	if terms.GetDoctor() == "" && terms.GetHospital() == "" {
 		return nil

@@ -3,9 +3,8 @@ package infer
 import (
 	"fmt"
 	"slices"
-	"strings"
 
-	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/tables/findings"
 	"github.com/matchd/matchd/internal/input/tables/layout"
 	"github.com/matchd/matchd/internal/input/tables/load"
 	"github.com/matchd/matchd/internal/input/tables/pick"
@@ -24,26 +23,20 @@ func (g *guesser) refuseColumn(t *layout.Table, c int, why *problem.Problem, lik
 	}
 	g.refused[columnOf{t, c}] = true
 
-	var lines []string
-	var remedies []*pb.Remedy
+	offers := []findings.Offer{offerToIgnore(g.nameToIgnore(t, c), layout.UseIgnore.Remedy(col.Refs[0]))}
 	for _, u := range likely {
-		lines = append(lines, fmt.Sprintf("`%s: [%q]`", u.Key(), col.Refs[0]))
-		remedies = append(remedies, u.Remedy(col.Refs[0]))
+		if u != layout.UseIgnore {
+			offers = append(offers, offerUse(t, c, u))
+		}
 	}
-	if !slices.Contains(likely, layout.UseIgnore) {
-		remedies = append(remedies, layout.UseIgnore.Remedy(col.Refs[0]))
-	}
-	advice := fmt.Sprintf(". If it does not matter, say --ignore %q. To use it, add %s under this table's columns %s",
-		g.nameToIgnore(t, c), strings.Join(lines, " or "), layout.InLayout)
-	g.Fail(t.HeaderPlace(c), why.After("{column} ", t.Label(c)).Advise(advice, remedies...))
+	g.FailOffering(t.HeaderPlace(c), why.After("{column} ", t.Label(c)), offers...)
 }
 
 func (g *guesser) refuseTable(t *layout.Table, why *problem.Problem) {
 	t.Role = layout.RoleUnknown
 	why.Code = problem.NoRole
-	advice := fmt.Sprintf(". If it does not matter, say --ignore %q. To use it, give it a `role` and its `columns` %s", t.ShortName(),
-		layout.InLayout)
-	g.Fail(t.Place(), why.Advise(advice, problem.GiveRole(layout.RoleUnknown), problem.GiveRole(layout.RoleIgnored)))
+	why.Advise(". To use it, give it a `role` and its `columns` "+layout.InLayout, problem.GiveRole(layout.RoleUnknown))
+	g.FailOffering(t.Place(), why, offerToIgnore(t.ShortName(), problem.GiveRole(layout.RoleIgnored)))
 }
 
 // ignoreOrRefuseColumns ignores or refuses each column that has no use yet. A table of details that adds nothing is skipped.
@@ -93,15 +86,23 @@ func (g *guesser) whyItMatters(t *layout.Table, c int) (why *problem.Problem, li
 	_, others := g.OwnAndOthers(t)
 	isMixed := pick.AllPass(col.Sample, vocab.IsYesOrNo) &&
 		(slices.ContainsFunc(col.Sample, vocab.IsYes) && !pick.AllPass(col.Sample, vocab.IsYes) || !col.MostlyFilled)
+	isOnlyPrivate := len(col.Words) == 1 && col.Words.Has(vocab.Private) && slices.ContainsFunc(col.Sample, vocab.IsYes)
 	switch {
 	case len(col.Sample) == 0, col.DateLike, isAttribute(col):
 		return nil, nil
+	case g.namesOthers(t, c) && col.Words.Has(vocab.Outcome):
+		return problem.NoUse.Says("names " + others.Plural + ", and may be a place that is held already"),
+			[]layout.Use{layout.UseSecured, layout.UsePinned}
 	case g.namesOthers(t, c):
 		return problem.NoUse.Says("names " + others.Plural + ", and is not like the choices"),
 			[]layout.Use{layout.UseChoices, layout.UsePinned, layout.UseVeto}
 	case isMixed && t.HoldsDetails() && t.Has(layout.UsePinned, layout.UseSecured, layout.UseVeto, layout.UseEligible, layout.UseNotWith):
 		return problem.NoUse.Says("says yes or no to each row's rule, and every row would count; delete the rows that are not meant"),
 			[]layout.Use{layout.UseIgnore}
+	case isMixed && t.Subject() == layout.AboutDoctors && col.Words.Spells(vocab.Agreed.And(vocab.Pinned)) && !col.Words.Has(vocab.Negating):
+		return problem.NoUse.Says("may say whose first choice is fixed"), []layout.Use{layout.UsePinsFirstChoice}
+	case t.Subject() == layout.AboutHospitals && isOnlyPrivate && !g.HospitalsRank():
+		return problem.NoUse.Says("may say that they answer by callback, and none has a ranking"), []layout.Use{layout.UsePrivate}
 	case isMixed && len(col.Words) == 1 && namesAnyRule(col.Words):
 		return problem.NoUse.Says("may say who takes part"), []layout.Use{layout.UseWithdrawn}
 	case t.Subject() == layout.AboutDoctors:
@@ -124,7 +125,7 @@ func (g *guesser) whyItMattersForDoctors(t *layout.Table, c int) (why *problem.P
 	case isHeadedSize(col) && (col.Words.Has(vocab.Group) || slices.Contains(col.Words, "size")):
 		return problem.NoUse.Says("may be how many seats each takes, which needs the {hospitals}' seats as their `budget`"),
 			[]layout.Use{layout.UseSize}
-	case mayBeScore(col) && t.HoldsDetails() && lacksOrder:
+	case mayBeScore(col) && lacksOrder:
 		return problem.NoUse.Says("may be a score, and the {hospitals} rank nobody"), []layout.Use{layout.UseScore}
 	case col.Words.Has(vocab.Queue) && col.HasShortHeader() && lacksOrder:
 		return problem.NoUse.Says("may order the {doctors}, and the {hospitals} rank nobody").
@@ -180,8 +181,8 @@ func mayHoldIDsByChance(col *layout.Column) bool {
 	if !col.Numeric {
 		return false
 	}
-	headsOtherNumbers := vocab.Attribute.And(vocab.Score).And(vocab.FormMetadata).And(vocab.Limit).And(vocab.Unit)
-	if col.Words.Has(headsOtherNumbers) || mayBeSeats(col) {
+	headsOtherNumbers := vocab.Attribute.And(vocab.Score).And(vocab.Limit).And(vocab.Unit)
+	if col.Words.Has(headsOtherNumbers) || mayBeSeats(col) || isSerial(col) && !speaksOfSomeone(col) && col.MostlyFilled {
 		return true
 	}
 	return !speaksOfSomeone(col) && col.MostlyFilled && pick.AllPass(col.Sample, spell.IsSmallNumber)

@@ -33,6 +33,13 @@ func (g *guesser) columnsNamed(t *layout.Table, name string) (columns []int) {
 	return columns
 }
 
+// isNamedByOptions reports whether the user has given a column a use.
+func (g *guesser) isNamedByOptions(t *layout.Table, c int) bool {
+	o := g.options
+	names := slices.Concat([]string{o.GetDoctorColumn(), o.GetHospitalColumn(), o.GetScoreColumn()}, o.GetTagColumns(), o.GetChoiceColumns())
+	return slices.ContainsFunc(names, func(name string) bool { return name != "" && slices.Contains(g.columnsNamed(t, name), c) })
+}
+
 // checkNamedColumns refuses an option that names a column which no table has.
 func (g *guesser) checkNamedColumns(tables []*layout.Table) {
 	var headers []string

@@ -52,7 +52,7 @@ func (roles tableRoles) likelyHospitalIDs() spell.IDSet {
 // orientDoctors transposes the doctors' table if it is a matrix with the hospitals down the left.
 func (g *guesser) orientDoctors(roles tableRoles, hospitalIDs spell.IDSet) {
 	t := roles.doctors
-	if !isMatrix(t) {
+	if !isMatrix(t) || t.Transposed {
 		return
 	}
 	down, across := edgeSimilarity(t, hospitalIDs)

@@ -14,7 +14,7 @@ import (
 // the own ids repeat, and one other column holds the others' ids.
 func (g *guesser) findPairColumn(t *layout.Table, others spell.IDSet) {
 	owners := len(ownIDs(t))
-	if owners == len(t.Rows) {
+	if owners == len(t.Rows) || g.exports[t] != nil { // A form's responses repeat an id when someone answers again.
 		return
 	}
 	candidates := columnsHolding(t, others)
@@ -89,6 +89,13 @@ func (g *guesser) findKeyColumn(t *layout.Table) int {
 
 	if len(found) == 0 {
 		return layout.NoColumn
+	}
+	// Beside a doctor's ranks, a score is the hospitals' view of them, unless it could be those ranks again.
+	ranks := pick.Filter(found, func(c int) bool { return !t.Columns[c].Words.Has(vocab.Score) })
+	if len(found) == 2 && len(ranks) == 1 && t.Role == layout.RoleDoctors {
+		if scores := found[0] + found[1] - ranks[0]; determines(t, t.IDColumn, scores) || !agreesWithRanks(t, ranks[0], scores) {
+			return ranks[0]
+		}
 	}
 	if len(found) > 1 {
 		g.Fail(t.Place(), problem.PairOrderUnclear.Says("has a row for each pair, but both {first} and {second} could order them",

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/matchd/matchd/internal/input/tables/findings"
 	"github.com/matchd/matchd/internal/input/tables/layout"
 	"github.com/matchd/matchd/internal/input/tables/load"
 	"github.com/matchd/matchd/internal/input/tables/pick"
@@ -19,10 +20,28 @@ func (g *guesser) checkSameOwner(t *layout.Table, upper, lower load.Row, owners 
 		return
 	}
 	if doubt := g.doubtAbout(t, upper, lower, differing); doubt != nil {
-		g.RefuseRepeat(t, upper, lower, owners, doubt)
+		g.RefuseRepeat(t, upper, lower, owners, doubt, g.offerOtherIDs(t, differing)...)
 	} else {
 		t.LaterRowCounts = true
 	}
+}
+
+// offerOtherIDs looks for ids that tell all of a table's rows apart, in or with a column in which two of them differ.
+// It does so for the first such rows only.
+func (g *guesser) offerOtherIDs(t *layout.Table, differing []int) []findings.Offer {
+	if g.HasProblem(problem.RepeatedID) || t.Role == layout.RoleCaps {
+		return nil
+	}
+	for _, c := range differing {
+		switch col := &t.Columns[c]; {
+		case col.Words.IsQuestion() || col.Ordinal > 0 || col.DateLike || col.Use != layout.Unused || g.isResponseID(t, c):
+		case len(idsIn(t, c)) == len(t.Rows):
+			return []findings.Offer{offerIDs(t, ". If "+t.Label(c)+" has the ids, say ", c)}
+		case makeDistinctPairs(t, t.IDColumn, c):
+			return []findings.Offer{offerIDs(t, ". If "+t.Label(c)+" tells them apart, say ", t.IDColumn, c)}
+		}
+	}
+	return nil
 }
 
 // doubtAbout says why two rows that share an id and differ in some columns may be about two people, or returns nothing.
@@ -33,7 +52,7 @@ func (g *guesser) doubtAbout(t *layout.Table, upper, lower load.Row, differing [
 		col := &t.Columns[c]
 		a := t.Cell(upper, c)
 		b := t.Cell(lower, c)
-		if spell.IsBlank(a) || spell.IsBlank(b) || col.Words.IsQuestion() || isResponseID(t, c) {
+		if spell.IsBlank(a) || spell.IsBlank(b) || col.Words.IsQuestion() || g.isResponseID(t, c) {
 			continue
 		}
 
@@ -48,7 +67,7 @@ func (g *guesser) doubtAbout(t *layout.Table, upper, lower load.Row, differing [
 	// With no timestamp, one person's second row can differ only in what it asks for.
 	isAnswer := func(c int) bool {
 		col := &t.Columns[c]
-		return col.Words.IsQuestion() || col.Ordinal > 0 || col.Header == "" || col.Option != col.Header || isResponseID(t, c) ||
+		return col.Words.IsQuestion() || col.Ordinal > 0 || col.Header == "" || col.Option != col.Header || g.isResponseID(t, c) ||
 			g.IsMentionedElsewhere(t, col.Header)
 	}
 	unexplained := pick.Filter(differing, func(c int) bool { return !isAnswer(c) })

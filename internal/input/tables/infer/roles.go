@@ -73,9 +73,12 @@ func (g *guesser) chooseRoles(tables, all []*layout.Table) (tableRoles, bool) {
 	}
 
 	candidates := possibleRoles(evidence)
+	if len(tables) == 1 && g.hasDoctorsAcross(tables[0]) {
+		return g.splitBySide(tables[0]), true
+	}
 	// With the same seats for all, one table of doctors is a whole market.
 	if len(tables) > 1 {
-		tables = pick.Filter(tables, hasNumberedChoices)
+		tables = pick.Filter(tables, func(t *layout.Table) bool { return hasNumberedChoices(t) || g.exports[t] != nil })
 	}
 	if len(candidates) == 0 && len(tables) == 1 && len(tables[0].Rows) > 0 && g.defaultCapacity() != nil {
 		return tableRoles{doctors: tables[0]}, true

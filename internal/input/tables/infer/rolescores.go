@@ -18,6 +18,11 @@ const (
 	// ranksDoctorsPoints are for a hospitals' table that names the doctors. They are fewer, because it need not.
 	ranksDoctorsPoints = 4
 
+	// gridPoints are for a matrix with the same edges as the hospitals'. Numbered doctors name numbered hospitals by chance.
+	gridPoints = 2
+	// notChosenPenalty is for one that has a column such as "Choice 1", and names them only elsewhere.
+	notChosenPenalty = 10
+
 	// seatsTablePoints are for having a table of seats. They are well above the 7 that hospitals can earn for seats
 	// of their own, so that a table which could give the seats is used and not skipped.
 	seatsTablePoints = 14
@@ -127,6 +132,14 @@ func (e *roleEvidence) mentionsAny(ids spell.IDSet) bool {
 	return false
 }
 
+// choosesOtherThan reports whether a table has a column of first choices, and none of some ids stands in it.
+func (e *roleEvidence) choosesOtherThan(ids spell.IDSet) bool {
+	return slices.ContainsFunc(e.table.Columns, func(col layout.Column) bool {
+		isOther := func(cell string) bool { return !ids.Holds(cell) && !spell.HasListMark(cell) && !spell.IsNumber(cell) }
+		return col.Ordinal == 1 && col.Words.Has(vocab.Choice) && col.HasShortHeader() && pick.AllPass(col.SmallSample(), isOther)
+	})
+}
+
 // scoredRoles is one way of giving the tables their roles.
 type scoredRoles struct {
 	roles tableRoles
@@ -217,6 +230,8 @@ func scoreSides(doctors, hospitals *roleEvidence) float64 {
 	score -= pointsIf(!doctors.couldRank, noRankingPenalty)
 	score += pointsIf(doctors.asks, askedPoints)
 	score += pointsIf(sameEdges || doctors.mentionsAny(hospitals.ownIDs), ranksHospitalsPoints)
+	score += pointsIf(sameEdges, gridPoints)
+	score -= pointsIf(doctors.choosesOtherThan(hospitals.ownIDs), notChosenPenalty)
 	score += pointsIf(hospitals.mentionsAny(doctors.ownIDs), ranksDoctorsPoints)
 	score += pointsIf(len(doctors.ownIDs) > len(hospitals.ownIDs), moreDoctorsPoints)
 	return score

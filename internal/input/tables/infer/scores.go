@@ -1,11 +1,15 @@
 package infer
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/tables/findings"
 	"github.com/matchd/matchd/internal/input/tables/layout"
 	"github.com/matchd/matchd/internal/input/tables/pick"
+	"github.com/matchd/matchd/internal/input/tables/spell"
 	"github.com/matchd/matchd/internal/input/tables/vocab"
 	"github.com/matchd/matchd/internal/problem"
 )
@@ -13,13 +17,48 @@ import (
 func (g *guesser) wantsNoScore() bool { return strings.EqualFold(g.options.GetScoreColumn(), "none") }
 
 func isHeadedScore(col *layout.Column) bool {
-	return col.Words.Has(vocab.Score) || col.Numeric && col.Words.Has(vocab.Rank)
+	return (col.Words.Has(vocab.Score) || col.Numeric && col.Words.Has(vocab.Rank)) && !mayBeSchoolYear(col)
 }
 
+// mayBeSchoolYear reports whether a column is headed just "Grade", over the likes of K, 1 and 2.
+func mayBeSchoolYear(col *layout.Column) bool {
+	return slices.Equal(col.Words, vocab.Words{"grade"}) && pick.AllPass(col.Sample, func(cell string) bool {
+		const lastYear = 13
+		year, isNumber := spell.AsNumber(cell)
+		return isNumber && spell.IsWhole(year) && year <= lastYear || slices.Contains([]string{"k", "pk", "tk", "pre-k"}, spell.Fold(cell))
+	})
+}
+
+// mayBeScore reports whether a column has numbers that differ, and nothing shows them to be something else.
 func mayBeScore(col *layout.Column) bool {
-	isSomethingElse := col.Words.Has(vocab.ID) || col.Words.Has(vocab.FormMetadata) || col.Words.Has(vocab.Attribute) ||
-		col.Words.Has(vocab.Outcome) || isHeadedSize(col)
-	return col.IsMostlyNumbers() && !isSomethingElse
+	isSomethingElse := col.Words.Has(vocab.ID.And(vocab.Attribute).And(vocab.Outcome)) || isHeadedSize(col) || isSerial(col) ||
+		mayBeSchoolYear(col) && !col.Numeric
+	return col.IsMostlyNumbers() && !isSomethingElse && !pick.AllPass(col.Sample, vocab.IsYesOrNo)
+}
+
+// serialNumber matches a year, a number of six digits or more, and an IP address.
+var serialNumber = regexp.MustCompile(`^((19|20)\d\d|\+?\d{6,}|\d+(\.\d+){3})$`)
+
+// isSerial reports whether a column's numbers only tell people apart or date them, as its header or its cells show.
+func isSerial(col *layout.Column) bool {
+	isHeadedSo := col.Words.Has(vocab.Serial) && !col.Words.Has(vocab.Counted)
+	return !col.Words.Has(vocab.Queue) && (isHeadedSo || pick.AllPass(col.SmallSample(), serialNumber.MatchString))
+}
+
+// looksLikeMarks reports whether numbers could be taken for a score with no header to say so: they have decimals, or spread
+// as marks out of 100 do. Small whole numbers may be a count or a class, and those that run on without a gap a numbering.
+func looksLikeMarks(col *layout.Column) bool {
+	const fullMarks, largestCount, fewByChance = 100, 20, 15
+	var values []float64
+	for _, cell := range col.Sample {
+		value, _ := spell.AsNumber(cell)
+		values = append(values, value)
+	}
+	slices.Sort(values)
+	distinct := len(slices.Compact(slices.Clone(values)))
+	highest := values[len(values)-1]
+	isNumbering := distinct == len(values) && (distinct >= fewByChance || int(highest-values[0]) < distinct)
+	return col.Numeric && !col.Words.Has(vocab.Counted) && (!col.Whole || largestCount < highest && highest <= fullMarks && !isNumbering)
 }
 
 // inferScores finds the scores in each hospital's own table, and the score that the hospitals share if they need one.
@@ -38,6 +77,8 @@ func (g *guesser) inferScores(roles tableRoles) {
 	}
 	found, exists := g.findSharedScore(roles)
 	switch {
+	case exists && found.table.HasPairs() && !determines(found.table, found.table.IDColumn, found.column):
+		g.readAsHospitalsOrder(found.table, found.column)
 	case exists:
 		found.table.Assign(layout.UseScore, found.column)
 		found.table.ScoreOrder = g.scoreDirection(&found.table.Columns[found.column])
@@ -80,7 +121,7 @@ func (g *guesser) warnOfUnreadRankings(roles tableRoles) {
 }
 
 // findSharedScore returns the column that the options name, or else one headed like a score, or else the only
-// column of numbers in the doctors' own table.
+// column of numbers in the doctors' own table, if those look like marks.
 func (g *guesser) findSharedScore(roles tableRoles) (score columnOf, exists bool) {
 	for _, t := range g.TablesAbout(layout.AboutDoctors) {
 		if c := g.columnNamed(t, g.options.GetScoreColumn()); c != layout.NoColumn && t.Columns[c].Use == layout.Unused {
@@ -104,19 +145,22 @@ func (g *guesser) findSharedScore(roles tableRoles) (score columnOf, exists bool
 	col := &t.Columns[c]
 	switch {
 	case len(found) > 1:
-		g.Fail(t.Place(), problem.ScoreUnclear.Says("the {hospitals} rank nobody, and both {first} and {second} could order the {doctors}",
-			t.Label(c), found[1].String()).
-			Advise("; name one, or none (--score-column)", layout.UseScore.Remedy(""), layout.UseIgnore.Remedy("")))
+		none := findings.Offer{
+			Lead: ". If no score counts, say ", Words: "--score-column none", Remedies: []*pb.Remedy{layout.UseIgnore.Remedy("")},
+			ChangeOptions: func(o *pb.TableOptions) { o.ScoreColumn = "none" },
+		}
+		g.FailOffering(t.Place(), problem.ScoreUnclear.Says("the {hospitals} rank nobody, and both {first} and {second} could "+
+			"order the {doctors}",
+			t.Label(c), found[1].String()), append(offerEach(found, layout.UseScore), none)...)
 		for _, candidate := range found {
 			g.refused[candidate] = true
 		}
 		return columnOf{}, false
+	case guessed && !col.Words.Has(vocab.Queue) && !looksLikeMarks(col): // It is refused with the other columns that are left.
+		return columnOf{}, false
 	case guessed:
 		g.Guess(t.HeaderPlace(c), problem.UseGuessed.Says("{column} is the only column of numbers, and is taken as {order} for every {hospital}",
 			t.Label(c), g.scoreDirection(col).String()).Advise("; name it (--score-column) to confirm", problem.Confirm()))
-	case col.Whole && slices.Equal(col.Words, vocab.Words{"grade"}):
-		g.Guess(t.HeaderPlace(c), problem.UseGuessed.Says("{column} could be a school year, but is taken as the score", t.Label(c)).
-			Advise("; name it, or none (--score-column), to be sure", problem.Confirm(), layout.UseIgnore.Remedy(col.Refs[0])))
 	}
 	return found[0], true
 }

@@ -104,8 +104,12 @@ func (g *guesser) inferSeats(t *layout.Table, roles tableRoles, mustHaveSeats bo
 	}
 
 	if len(found) > 1 {
-		g.Fail(t.Place(), problem.SeatsUnclear.Says("both {first} and {second} could be the seats", t.Label(found[0]), t.Label(found[1])).
-			Advise("; name one (--capacity-column)", layout.UseSeats.Remedy("")))
+		var columns []columnOf
+		for _, c := range found {
+			columns = append(columns, columnOf{t, c})
+		}
+		g.FailOffering(t.Place(), problem.SeatsUnclear.Says("both {first} and {second} could be the seats", t.Label(found[0]), t.Label(found[1])),
+			offerEach(columns, layout.UseSeats)...)
 		return
 	}
 	t.Assign(layout.UseSeats, found...)
@@ -118,7 +122,7 @@ func (g *guesser) guessCapacityColumns(t *layout.Table, roles tableRoles) []int 
 		headedOtherwise := col.Words.Has(vocab.Choice) || col.Words.Has(vocab.ID) || col.Words.Has(vocab.Minimum) || doctors.Holds(col.Option)
 		return col.Numeric && !col.DateLike && !headedOtherwise
 	})
-	if len(found) == 0 {
+	if len(found) == 0 || t.HasHeader() && t != roles.capacities && !looksLikeSeats(&t.Columns[found[0]], len(doctors)) {
 		return nil
 	}
 
@@ -143,6 +147,14 @@ func (g *guesser) guessCapacityColumns(t *layout.Table, roles tableRoles) []int 
 	g.Guess(t.HeaderPlace(first), problem.UseGuessed.Says("{column} is taken as the seats, and not as the first choice", t.Label(first)).
 		Advise("; name it (--capacity-column) to confirm", problem.Confirm()))
 	return found[:1]
+}
+
+// looksLikeSeats reports whether numbers could be taken for seats with no header to say so, as rooms and years could not.
+func looksLikeSeats(col *layout.Column, doctors int) bool {
+	const usualMost = 40 // A market may have few doctors and roomy hospitals.
+	return col.Whole && !col.Words.Has(vocab.Attribute.And(vocab.Unit)) && pick.AllPass(col.Sample, func(cell string) bool {
+		return spell.NumberIn(spell.Clean(cell)) <= max(doctors, usualMost)
+	})
 }
 
 func mayBeSeats(col *layout.Column) bool {

@@ -170,8 +170,7 @@ func (r *Reading) findStatedID(t *Table, entry *pb.TableLayout) {
 		if hadHeader := t.Shape.GetHeaderRow() != 0; t.Transposed && hadHeader && len(t.Columns) > 0 {
 			t.Assign(UseIgnore, 0)
 		}
-		t.Shape.NumberFrom = entry.NumberFrom
-		t.addNumbers(int(entry.GetNumberFrom()))
+		t.NumberRows(entry.GetNumberFrom())
 		r.warnOfUncountedRows(t)
 	case t.Transposed && len(t.Columns) > 0:
 		t.IDColumn = 0
@@ -189,8 +188,9 @@ func (r *Reading) findStatedID(t *Table, entry *pb.TableLayout) {
 	t.Assign(UseID, t.IDColumn)
 }
 
-// addNumbers gives a table an id column that counts its rows.
-func (t *Table) addNumbers(first int) {
+// NumberRows gives a table an id column that counts its rows.
+func (t *Table) NumberRows(first int32) {
+	t.Shape.NumberFrom = &first
 	width := len(t.Header.Cells)
 	for _, row := range t.Rows {
 		width = max(width, len(row.Cells))
@@ -198,7 +198,7 @@ func (t *Table) addNumbers(first int) {
 	for i := range t.Rows {
 		cells := make([]string, width+1)
 		copy(cells, t.Rows[i].Cells)
-		cells[width] = strconv.Itoa(first + i)
+		cells[width] = strconv.Itoa(int(first) + i)
 		t.Rows[i].Cells = cells
 	}
 	t.IDColumn = len(t.Columns)

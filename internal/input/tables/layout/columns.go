@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"cmp"
 	"regexp"
 	"strings"
 
@@ -56,6 +57,7 @@ func (r *Reading) DescribeColumns(t *Table) {
 			r.describeHeader(t, &col)
 		}
 		col.describeSample()
+		col.MostlyDistinct = col.MostlyDistinct && !t.repeatsPastSample(&col)
 
 		if col.Header != "" || len(col.Sample) > 0 {
 			t.Columns = append(t.Columns, col)
@@ -103,6 +105,24 @@ func (t *Table) sampleColumns() []Column {
 	return columns
 }
 
+// repeatsPastSample looks through all of a column that may hold ids. A long table of pairs that is sorted by one side
+// repeats nobody of the other in its first rows.
+func (t *Table) repeatsPastSample(col *Column) bool {
+	const columnsSearched = 8
+	if len(t.Rows) <= SampleSize || col.Index >= columnsSearched || !col.MostlyDistinct {
+		return false
+	}
+	distinct := map[string]bool{}
+	filled := 0
+	for _, row := range t.Rows {
+		if cell := row.At(col.Index); cell != "" {
+			distinct[cell] = true
+			filled++
+		}
+	}
+	return 100*len(distinct) < DistinctPercent*filled
+}
+
 // describeHeader sets the fields that come from a column's header.
 func (r *Reading) describeHeader(t *Table, col *Column) {
 	col.Header = spell.CollapseSpaces(spell.Trim(t.Header.Cells[col.Index]))
@@ -114,6 +134,10 @@ func (r *Reading) describeHeader(t *Table, col *Column) {
 	_, col.Option = SplitOption(col.Header)
 	if col.Option != col.Header && r.IsMentionedElsewhere(t, col.Header) {
 		col.Option = col.Header
+	}
+	// The question may speak of places too, as in "Your first choice counts most [Second choice]".
+	if last := col.Option[strings.LastIndex(col.Option, " - ")+1:]; col.Option != col.Header && vocab.WordsOf(last).Has(vocab.Choice) {
+		col.Ordinal = cmp.Or(vocab.PlaceIn(last), col.Ordinal)
 	}
 }
 
@@ -178,14 +202,22 @@ func (col *Column) IsName() bool {
 	const maxWords = 3
 	namesSomethingElse := col.Words.Has(vocab.Address) || col.Words.Has(vocab.Choice) || col.Words.Has(vocab.Partner) ||
 		col.Words.Has(vocab.ID)
-	return len(col.Words) <= maxWords && (col.Words.Has(vocab.Name) || col.Words.Has(vocab.Title)) && !namesSomethingElse && !col.Numeric
+	said := pick.Filter(col.Words, func(word string) bool { return !vocab.Asking.Holds(word) })
+	return len(said) <= maxWords && (col.Words.Has(vocab.Name) || col.Words.Has(vocab.Title)) && !namesSomethingElse && !col.Numeric
 }
 
-// optionHeader matches "question [option]" in its first two groups, and "question - option" in its last two.
-var optionHeader = regexp.MustCompile(`^(.*?)\s*\[(.+)\]$|^(.+?) - (.+)$`)
+var (
+	// optionHeader matches "question [option]" in its first two groups, and "question - option" in its last two.
+	optionHeader = regexp.MustCompile(`^(.*?)\s*\[(.+)\]$|^(.+?) - (.+)$`)
+	// rankInGroupHeader matches Qualtrics' "question - Ranks - group - option - Rank", whose group is part of the question.
+	rankInGroupHeader = regexp.MustCompile(`^(.+ - Ranks - .+?) - (.+) - Rank$`)
+)
 
 // SplitOption parts the header of a form's grid into its question and its option. Any other header is all option.
 func SplitOption(header string) (question, option string) {
+	if match := rankInGroupHeader.FindStringSubmatch(header); match != nil {
+		return match[1], match[2]
+	}
 	match := optionHeader.FindStringSubmatch(header)
 	if match == nil {
 		return "", header
@@ -193,12 +225,17 @@ func SplitOption(header string) (question, option string) {
 	return match[1] + match[3], match[2] + match[4] // The groups of the form that did not match are empty.
 }
 
-// SplitOptionUnlessKnown is like SplitOption, but leaves whole an id that only looks like a question with an option.
+// SplitOptionUnlessKnown is like SplitOption, but goes by the ids. It leaves whole an id that only looks like a question
+// with an option, and looks past a dash that is part of the question.
 func SplitOptionUnlessKnown(header string, others *IDList) (question, option string) {
 	if others.Knows(header) {
 		return "", header
 	}
-	return SplitOption(header)
+	question, option = SplitOption(header)
+	if more, last, hasDash := strings.Cut(option, " - "); hasDash && !others.Knows(option) && others.Knows(last) {
+		return question + " - " + more, last
+	}
+	return question, option
 }
 
 // LookLikeGrid reports whether several columns hold only numbers, under headers that could be names and not places in a ranking.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/matchd/matchd/internal/input/tables/findings"
 	"github.com/matchd/matchd/internal/input/tables/load"
 	"github.com/matchd/matchd/internal/input/tables/pick"
 	"github.com/matchd/matchd/internal/input/tables/spell"
@@ -147,9 +148,33 @@ func (r *Reading) CheckAddresses(t *Table) {
 			case !seen:
 				firstSightings[address] = sighting{owner: cell.Owner, rowNumber: cell.Row.Number}
 			case first.owner != cell.Owner:
-				r.Warn(cell.Place(), problem.SharedAddress.Says(`"{address}" is in row {row} too, under another id; both rows count`, cell.Text,
+				r.WarnOnce("address", cell.Place(), problem.SharedAddress.Says(`"{address}" is in row {row} too, under another id; both rows count`,
+					cell.Text,
 					fmt.Sprint(first.rowNumber)))
 			}
+		}
+	}
+}
+
+// CheckNames warns of one name under two addresses, where those are the ids. It may be someone who answered from both.
+func (r *Reading) CheckNames(t *Table) {
+	columns := t.ColumnsFor(UseName)
+	if !t.HoldsEmailAddresses(t.IDColumn) || len(columns) == 0 {
+		return
+	}
+	firstRows := map[string]int{}
+	for i, owner := range t.Owners {
+		name := ""
+		for _, c := range columns {
+			name = spell.Trim(name + " " + t.Cell(t.Rows[i], c))
+		}
+		switch first, seen := firstRows[spell.Fold(name)]; {
+		case owner == Nobody || name == "":
+		case !seen:
+			firstRows[spell.Fold(name)] = i
+		case t.Owners[first] != owner:
+			r.Warn(t.CellPlace(t.Rows[i], columns[0]), problem.RepeatedID.Says(`"{name}" is in row {row} too, under another address; both `+
+				"rows count, so delete one if they are one person's", name, fmt.Sprint(t.Rows[first].Number)))
 		}
 	}
 }
@@ -162,12 +187,12 @@ func (t *Table) ColumnsDiffering(upper, lower load.Row) []int {
 }
 
 // RefuseRepeat says why the later of two rows with one id cannot just count.
-func (r *Reading) RefuseRepeat(t *Table, upper, lower load.Row, owners *IDList, why *problem.Problem) {
-	r.Fail(t.CellPlace(lower, t.IDColumn),
+func (r *Reading) RefuseRepeat(t *Table, upper, lower load.Row, owners *IDList, why *problem.Problem, offers ...findings.Offer) {
+	r.FailOffering(t.CellPlace(lower, t.IDColumn),
 		why.After(`"{id}" is in row {row} too, and `, t.Cell(lower, t.IDColumn), fmt.Sprint(upper.Number)).
 			Then(". If these are two "+owners.Plural+", tell them apart").
 			Advise(", as several columns under `id` can. If the later row is to count, say `laterRowCounts: true` "+InLayout,
-				UseID.Remedy(""), problem.Set("laterRowCounts", "true")))
+				UseID.Remedy(""), problem.Set("laterRowCounts", "true")), offers...)
 }
 
 // HoldsEmailAddresses reports whether most of a column's cells are addresses, and few repeat.

@@ -40,11 +40,11 @@ func (t *Table) Entry() *pb.TableLayout {
 		switch {
 		case rule.use == UseID && t.Transposed:
 		case isGrid && len(columns) > mostListed && !usedAllOthers:
-			rule.use.addTo(entry.GetColumns(), allOthers)
+			rule.use.AddTo(entry.GetColumns(), allOthers)
 			usedAllOthers = true
 		default:
 			for _, c := range columns {
-				rule.use.addTo(entry.GetColumns(), t.namesFor(c, rule.use)...)
+				rule.use.AddTo(entry.GetColumns(), t.namesFor(c, rule.use)...)
 			}
 		}
 	}
@@ -97,3 +97,14 @@ func (t *Table) namesOfSkippedRows(headerRow int) (names []string) {
 }
 
 func rowName(number int) string { return "row " + strconv.Itoa(number) }
+
+// IgnoreWhatIsUndecided lets an entry be followed that has no role yet, or leaves some columns without a use.
+func IgnoreWhatIsUndecided(entry *pb.TableLayout) {
+	if entry.GetRole() == RoleUnknown {
+		entry.Role = RoleIgnored
+	}
+	namesAll := func(rule useRule) bool { return slices.Contains(rule.use.namesIn(entry.GetColumns()), allOthers) }
+	if entry.GetColumns() != nil && !slices.ContainsFunc(useRules, namesAll) {
+		UseIgnore.AddTo(entry.GetColumns(), allOthers)
+	}
+}

@@ -3,11 +3,13 @@ package layout
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/tables/load"
@@ -66,6 +68,20 @@ func NewTable(from *load.Source) *Table {
 	}
 }
 
+// Twin returns the same rows and columns with no uses, for a table that is read a second time in another role.
+func (t *Table) Twin() *Table {
+	twin := NewTable(t.Source)
+	twin.Header = t.Header
+	twin.Rows = slices.Clone(t.Rows)
+	twin.Columns = slices.Clone(t.Columns)
+	twin.Mentions = spell.IDSet{}
+	twin.Shape = proto.CloneOf(t.Shape)
+	twin.Skipped = maps.Clone(t.Skipped)
+	twin.skippedInFile = slices.Clone(t.skippedInFile)
+	twin.Assign(Unused, twin.AllColumns()...)
+	return twin
+}
+
 // HasHeader reports whether a row names a table's columns.
 func (t *Table) HasHeader() bool { return t.Header.Number > 0 }
 
@@ -98,12 +114,12 @@ func (t *Table) Join(columns []int) int {
 		others = append(others, part.Index)
 	}
 	t.Columns = slices.DeleteFunc(t.Columns, func(col Column) bool { return slices.Contains(others, col.Index) })
-	return slices.IndexFunc(t.Columns, func(col Column) bool { return col.Index == index })
+	return t.ColumnWithIndex(index)
 }
 
 // Drop takes a column out of a table, as one to ignore.
 func (t *Table) Drop(c int) {
-	UseIgnore.addTo(t.Shape.GetColumns(), t.Columns[c].Refs...)
+	UseIgnore.AddTo(t.Shape.GetColumns(), t.Columns[c].Refs...)
 	t.Columns = slices.Delete(t.Columns, c, c+1)
 }
 
@@ -111,7 +127,7 @@ func (t *Table) Drop(c int) {
 func (t *Table) Skip(r load.Row) {
 	t.Skipped[r.Number] = true
 	if t.Transposed {
-		UseIgnore.addTo(t.Shape.GetColumns(), cmp.Or(spell.Trim(t.Cell(r, t.IDColumn)), "column "+columnLetters(r.Number-1)))
+		UseIgnore.AddTo(t.Shape.GetColumns(), cmp.Or(spell.Trim(t.Cell(r, t.IDColumn)), "column "+columnLetters(r.Number-1)))
 	} else {
 		t.skippedInFile = append(t.skippedInFile, r)
 	}
@@ -124,6 +140,11 @@ func (t *Table) ColumnHeaded(header string) int {
 		return NoColumn
 	}
 	return slices.IndexFunc(t.Columns, func(col Column) bool { return col.FoldedHeader == wanted })
+}
+
+// ColumnWithIndex returns the column at a position in a row's cells, or NoColumn.
+func (t *Table) ColumnWithIndex(index int) int {
+	return slices.IndexFunc(t.Columns, func(col Column) bool { return col.Index == index })
 }
 
 // HasColumn reports whether a column has a header, in any letter case.

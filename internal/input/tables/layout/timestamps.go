@@ -12,12 +12,21 @@ import (
 )
 
 // datePattern matches a date in numbers, with or without a time of day.
-var datePattern = regexp.MustCompile(`(?i)^(\d{1,4})[-/.](\d{1,2})[-/.](\d{2,4})` + // groups 1 to 3: the date
+var datePattern = regexp.MustCompile(`(?i)^(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})` + // groups 1 to 3: the date
 	`(?:[ T,]+(\d{1,2}):(\d{2})(?::(\d{2}))?(?:\.\d+)?` + // groups 4 to 6: the hour, the minute and the second
-	`[\s\x{202f}]*([ap]m)?.*)?$`) // group 7: am or pm
+	`[\s\x{202f}]*(?:([ap])\.?\s?m\b)?.*)?$`) // group 7: the a or the p of am or pm
 
 // IsDate reports whether a cell is a date in numbers, with or without a time.
-func IsDate(cell string) bool { return datePattern.MatchString(spell.Trim(cell)) }
+func IsDate(cell string) bool {
+	match := datePattern.FindStringSubmatch(spell.Trim(cell))
+	return match != nil && (len(match[3]) > 1 || len(match[1]) == len("2027")) // 1.2.3 is the number of a topic.
+}
+
+// IsTime reports whether a cell is a date with a time of day, as it is written or as a workbook stores it.
+func IsTime(cell string) bool {
+	days, isNumber := spell.AsNumber(cell)
+	return IsDate(cell) && strings.Contains(cell, ":") || isNumber && isDayCount(days)
+}
 
 // isDayCount reports whether a number could be a recent date as a workbook stores it, in days since the end of 1899.
 func isDayCount(value float64) bool {
@@ -43,9 +52,9 @@ func parseTime(cell string) (writtenTime, bool) {
 
 	hour := number(4)
 	switch strings.ToLower(match[7]) {
-	case "am":
+	case "a":
 		hour %= 12
-	case "pm":
+	case "p":
 		hour = hour%12 + 12
 	}
 	return writtenTime{

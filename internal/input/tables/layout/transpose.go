@@ -34,7 +34,7 @@ func (r *Reading) Transpose(t *Table, labels int) {
 		}
 		if c == labels {
 			header = turned
-			UseID.addTo(t.Shape.GetColumns(), col.Refs...)
+			UseID.AddTo(t.Shape.GetColumns(), col.Refs...)
 		} else {
 			rows = append(rows, turned)
 		}

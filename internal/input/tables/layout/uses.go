@@ -131,8 +131,8 @@ func (u Use) namesIn(columns *pb.TableColumns) (names []string) {
 	return names
 }
 
-// addTo gives some more columns a use in a layout.
-func (u Use) addTo(columns *pb.TableColumns, names ...string) {
+// AddTo gives some more columns a use in a layout.
+func (u Use) AddTo(columns *pb.TableColumns, names ...string) {
 	for _, name := range names {
 		columns.ProtoReflect().Mutable(u.field()).List().Append(protoreflect.ValueOfString(name))
 	}

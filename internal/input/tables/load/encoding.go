@@ -16,7 +16,8 @@ import (
 func (l *Tables) toUTF8(t *Source, data []byte) ([]byte, error) {
 	text, utf16Name := decode.Unicode(data)
 	if bytes.IndexByte(text, 0) >= 0 {
-		return nil, problem.UnreadableFile.Says("is neither text in UTF-8, UTF-16 or a code page, nor an xlsx or ods workbook").At(t.Place()).Err()
+		return nil, problem.UnreadableFile.Says("is neither text in UTF-8, UTF-16 or a code page, nor an xlsx or ods workbook").At(t.Place()).
+			Err()
 	}
 	if utf16Name != "" {
 		t.EncodingNotes = append(t.EncodingNotes, utf16Name)

@@ -66,6 +66,9 @@ func Files(
 	return l, nil
 }
 
+// BytesRead returns the size of the files, with workbooks unzipped.
+func (l *Tables) BytesRead() int64 { return l.bytesRead }
+
 // load returns the tables in a file, of which there is at least one.
 func (l *Tables) load(file *pb.TableFile) ([]*Source, error) {
 	name := cmp.Or(strings.ToValidUTF8(file.GetName(), "?"), "file")

@@ -31,7 +31,8 @@ func (l *Tables) loadWorkbook(name string, data []byte) ([]*Source, error) {
 		return nil, err
 	}
 	if err != nil {
-		return nil, problem.UnreadableFile.Says(`cannot be read as an xlsx or ods workbook ("{error}"); save it again as .xlsx or CSV`, err.Error()).
+		return nil, problem.UnreadableFile.Says(`cannot be read as an xlsx or ods workbook ("{error}"); save it again as .xlsx or CSV`,
+			err.Error()).
 			At(problem.Place{Field: name, File: name}).Err()
 	}
 	return tables, nil

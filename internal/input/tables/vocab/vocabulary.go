@@ -34,10 +34,12 @@ var (
 		firm firms compan- supervisor- mentor- department- site sites hopita- ecole- projet- escuela-
 		proyecto- schule- projekt- klinik- scuol- progett- escola-`)
 	// ID head a column of ids.
-	ID = newList(`id ids identif- code matri- kennung`)
+	ID = newList(`id ids identif- code matri- kennung 学号 学籍番号`)
 	// Name head a column of names or e-mail addresses.
 	Name = newList(`name surname forename firstname lastname nom prenom nombre apellido- nome cognome naam vorname
-		nachname email mail correo courriel`)
+		nachname email mail correo courriel 姓名 氏名`)
+	// Asking may stand around what a form asks for, as in "What is your full name?".
+	Asking = newList(`what is s please enter your full`)
 	// GivenName mark the given part of a name in two columns.
 	GivenName = newList(`first given firstname forename prenom vorname nombre nome`)
 	// FamilyName mark the family part of a name in two columns.
@@ -140,8 +142,12 @@ var (
 	Time = newList(`timestamp horodat- zeitstempel submitted`)
 	// Response mark a form's own id for each response.
 	Response = newList(`response respondent submission`)
-	// FormMetadata head numbers that a form collects, which are not scores.
-	FormMetadata = newList(`progress duration latitude longitude status finished phone`)
+	// Serial head numbers that only tell people apart, or say where to reach them.
+	Serial = newList(`number no nr num nummer numero phone telephone tel mobile ip latitude longitude`)
+	// Counted ask how many of something.
+	Counted = newList(`many of count anzahl quantas quantos cuantas cuantos combien`)
+	// Agreed head yes for those whose first choice is settled already.
+	Agreed = newList(`prearrang- agreed arranged selfpropos-`)
 	// Total start a row of totals, or head a column of them.
 	Total = newList(`total totals sum summe gesamt totale`)
 	// Yes are answers that give a doctor a tag.
