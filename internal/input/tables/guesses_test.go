@@ -83,6 +83,15 @@ func TestRowsAndColumnsThatAreNotPassedOver(t *testing.T) {
 		files: files(beside(students, "Prearranged|No|Yes|No|No"), labs),
 		says:  says("`pinsFirstChoice: [\"Prearranged\"]`"),
 	}, {
+		name:  "teammates",
+		files: files(beside(students, "Teammate|ben|ana||"), labs),
+		says:  says("to be placed with"),
+	}, {
+		name:    "a minimum in unknown words",
+		files:   files(students, "講座名,最少人数,最大人数\nArt,1,2\nBio,1,1\nGeo,0,1\n"),
+		options: &pb.TableOptions{CapacityColumn: "最大人数"},
+		says:    says("`minimum: [\"最少人数\"]`"),
+	}, {
 		name:  "private hospitals alone",
 		files: files(students, beside(seatsOnly, "Private|yes|yes|yes")),
 		says:  says("answer by callback"),
@@ -127,7 +136,8 @@ func TestNumberedAttributesBesideTwoMatricesAreNoRanking(t *testing.T) {
 }
 
 func TestARosterKeepsThoseWhoDidNotAnswer(t *testing.T) {
-	roster := "student,name,email\nana,Ana,a@example.org\nben,Ben,b@example.org\ncy,Cy,c@example.org\ndee,Dee,d@example.org\neve,Eve,e@example.org\n"
+	roster := "student,name,email\nana,Ana,a@example.org\nben,Ben,b@example.org\ncy,Cy,c@example.org\n" +
+		"dee,Dee,d@example.org\neve,Eve,e@example.org\n"
 	read, err := tables.Read(t.Context(), tableFiles(files(students, labs, roster)), nil, limits.Default())
 	must(t, err)
 	if got := formatInstance(read.GetInstance()); got != cleanDoctors+" | eve: || "+cleanHospitals {
@@ -180,5 +190,15 @@ func TestAdviceIsGivenOnlyIfItWorks(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), test.offers) || strings.Contains(err.Error(), test.spares) {
 			t.Errorf("%s: got %v", name, err)
 		}
+	}
+}
+
+func TestHeadersThatEndAlikeAreStillSeveralHospitals(t *testing.T) {
+	const slots = "name,Wed 10:20 - 12:10,Thu 10:20 - 12:10\nana,1,2\nben,2,1\n"
+	options := &pb.TableOptions{DefaultCapacity: new(int32(1)), Matrix: pb.TableOptions_MATRIX_RANKS}
+	read, err := tables.Read(t.Context(), tableFiles(files(slots)), options, limits.Default())
+	must(t, err)
+	if got := read.GetInstance().GetDoctors()[1].GetRanking(); strings.Join(got, "|") != "Thu 10:20 - 12:10|Wed 10:20 - 12:10" {
+		t.Errorf("ben ranks %q", got)
 	}
 }

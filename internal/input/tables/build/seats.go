@@ -69,7 +69,8 @@ func (b *builder) readSeats() {
 			return
 		case !b.Problems.Full(): // Further problems would not be listed, so the search for a near spelling would be wasted.
 			b.refuseMissing(layout.AboutHospitals, layout.UseSeats, h,
-				problem.Missing.Says(`gives no seats for "{id}"; write 0 if it takes nobody`, b.Hospitals.IDs[h]))
+				problem.Missing.Says(`gives no seats for "{id}"; write 0 if it takes nobody`, b.Hospitals.IDs[h]).
+					Advise(", or give one number for all such (--default-capacity)", problem.Set("defaultCapacity", "")))
 		}
 		if oracle.Capacity != nil && oracle.GetMinimum() > max(0, oracle.GetCapacity()) {
 			b.refuseMissing(layout.AboutHospitals, layout.UseMinimum, h,

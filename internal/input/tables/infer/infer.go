@@ -204,7 +204,7 @@ func orIfGrid(t *layout.Table) string {
 	return orIfGridOfWords
 }
 
-const orIfGridOfWords = ". If it has a column for each hospital, list those under `grid`; " + layout.WordsAsLevels
+const orIfGridOfWords = ". If it has a column for each hospital, list those under `grid`, with their `order`; " + layout.WordsAsLevels
 
 // inferColumns gives every other column a use, or refuses it. Each step chooses among the columns that the earlier left.
 // It returns the words for the two sides.

@@ -119,8 +119,10 @@ func (g *guesser) whyItMattersForDoctors(t *layout.Table, c int) (why *problem.P
 		return vocab.IsYesOrNo(cell) && !vocab.IsYes(cell) || spell.IsPlaceholder(cell)
 	}
 	switch {
+	case namesOtherRows(t, c, g.Doctors) && col.Words.Has(vocab.Together) && !col.Words.Has(vocab.Negating):
+		return problem.NoUse.Says("names other {doctors} to be placed with, which only a couple can be"), []layout.Use{layout.UsePartner}
 	case namesOtherRows(t, c, g.Doctors):
-		return problem.NoUse.Says("names other {doctors}, who may be kept apart or be couples"),
+		return problem.NoUse.Says("names other {doctors}, who may be kept apart (`notWith`) or be couples (`partner`)"),
 			[]layout.Use{layout.UseNotWith, layout.UsePartner}
 	case isHeadedSize(col) && (col.Words.Has(vocab.Group) || slices.Contains(col.Words, "size")):
 		return problem.NoUse.Says("may be how many seats each takes, which needs the {hospitals}' seats as their `budget`"),
@@ -158,6 +160,10 @@ func (g *guesser) whyItMattersForHospitals(t *layout.Table, c int) (why *problem
 		return problem.NoUse.Says("may be a limit, and a cap can limit only its {doctors}, by one column"), []layout.Use{layout.UseSeats}
 	case t.Subject() == layout.AboutCaps:
 		return nil, nil
+	case isLimit && col.Words.Has(vocab.Maximum):
+		return problem.NoUse.Says("may be a limit"), []layout.Use{layout.UseSeats, layout.UseQuotas, layout.UseCapSeats}
+	case mayBeMinimum(t, c):
+		return problem.NoUse.Says("is never above the seats, and may be a minimum"), []layout.Use{layout.UseMinimum}
 	case isLimit:
 		return problem.NoUse.Says("may be a limit"), []layout.Use{layout.UseSeats, layout.UseMinimum, layout.UseQuotas, layout.UseCapSeats}
 	case isThreshold && g.AnyHas(layout.AboutDoctors, layout.UseScore):
@@ -167,6 +173,16 @@ func (g *guesser) whyItMattersForHospitals(t *layout.Table, c int) (why *problem
 	default:
 		return nil, nil
 	}
+}
+
+// mayBeMinimum goes by the numbers alone. It serves where the seats too are headed in words that are not known.
+func mayBeMinimum(t *layout.Table, c int) bool {
+	seats := t.ColumnFor(layout.UseSeats)
+	if seats == layout.NoColumn || !t.HasHeader() || mayBeSeats(&t.Columns[seats]) || t.Has(layout.UseMinimum) || !t.Columns[c].Whole {
+		return false
+	}
+	numberIn := func(row load.Row, c int) int { return spell.NumberIn(spell.Clean(t.Cell(row, c))) }
+	return !t.Columns[c].Words.IsHeader() && pick.AllPass(t.Rows, func(row load.Row) bool { return numberIn(row, c) <= numberIn(row, seats) })
 }
 
 // namesRule reports whether a header says a rule about particular doctors, and nothing else.

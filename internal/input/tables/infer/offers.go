@@ -36,6 +36,9 @@ func offerUse(t *layout.Table, c int, u layout.Use) findings.Offer {
 		offer.Lead = ". To use it, add "
 		offer.Words = fmt.Sprintf("`%s: [%q]`", u.Key(), name)
 		offer.Tail = " under this table's columns " + layout.InLayout
+		if u == layout.UseScore {
+			offer.Tail += ", and above them `scoreOrder: scores` if higher is better, or `scoreOrder: ranks`"
+		}
 		offer.ChangeEntry = func(entry *pb.TableLayout) {
 			u.AddTo(entry.GetColumns(), name)
 			entry.Order = cmp.Or(entry.GetOrder(), pb.TableLayout_ORDER_RANKS) // The user is asked which way, once there are numbers.

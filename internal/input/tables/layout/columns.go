@@ -52,9 +52,14 @@ type Column struct {
 // DescribeColumns gives a table a description of each column that is not empty.
 func (r *Reading) DescribeColumns(t *Table) {
 	t.Columns = nil
+	timesAsked := map[string]int{}
+	for _, header := range t.Header.Cells {
+		question, _ := SplitOption(spell.CollapseSpaces(spell.Trim(header)))
+		timesAsked[question]++
+	}
 	for _, col := range t.sampleColumns() {
 		if col.Index < len(t.Header.Cells) {
-			r.describeHeader(t, &col)
+			r.describeHeader(t, &col, timesAsked)
 		}
 		col.describeSample()
 		col.MostlyDistinct = col.MostlyDistinct && !t.repeatsPastSample(&col)
@@ -123,21 +128,26 @@ func (t *Table) repeatsPastSample(col *Column) bool {
 	return 100*len(distinct) < DistinctPercent*filled
 }
 
-// describeHeader sets the fields that come from a column's header.
-func (r *Reading) describeHeader(t *Table, col *Column) {
+// describeHeader sets the fields that come from a column's header. It is told how many of the headers start with each question.
+func (r *Reading) describeHeader(t *Table, col *Column, timesAsked map[string]int) {
 	col.Header = spell.CollapseSpaces(spell.Trim(t.Header.Cells[col.Index]))
 	col.FoldedHeader = spell.Fold(col.Header)
 	col.Words = vocab.WordsOf(col.Header)
 	col.Ordinal = vocab.OrdinalOfHeader(col.Header)
 
 	// An id such as "P1 - Pricing" only looks like a question with an option.
-	_, col.Option = SplitOption(col.Header)
+	question, option := SplitOption(col.Header)
+	col.Option = option
 	if col.Option != col.Header && r.IsMentionedElsewhere(t, col.Header) {
 		col.Option = col.Header
 	}
 	// The question may speak of places too, as in "Your first choice counts most [Second choice]".
 	if last := col.Option[strings.LastIndex(col.Option, " - ")+1:]; col.Option != col.Header && vocab.WordsOf(last).Has(vocab.Choice) {
 		col.Ordinal = cmp.Or(vocab.PlaceIn(last), col.Ordinal)
+	}
+	// A grid asks its question more than once, so "Wed 10:20 - 12:10" is whole.
+	if timesAsked[question] == 1 && strings.HasPrefix(col.Header, question+" - ") && !r.IsMentionedElsewhere(t, option) {
+		col.Option = col.Header
 	}
 }
 

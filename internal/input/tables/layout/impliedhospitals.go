@@ -17,8 +17,14 @@ func (r *Reading) listRankedHospitals() {
 		uses = append(uses, UsePinned, UseSecured)
 	}
 	for _, t := range r.TablesIn(RoleDoctors) {
+		headedBy := map[string]int{}
 		for i, c := range t.ColumnsFor(UseGrid) {
 			option := t.Columns[c].Option
+			if earlier, isRepeat := headedBy[option]; isRepeat && t.Columns[earlier].Header != t.Columns[c].Header {
+				r.Warn(t.HeaderPlace(c), problem.Duplicate.Says(`{first} and {second} are both taken as "{id}"; if they are two `+
+					"{hospitals}, give a table of the {hospitals}", t.Label(earlier), t.Label(c), option))
+			}
+			headedBy[option] = c
 			if !t.HasHeader() {
 				option = strconv.Itoa(i + 1)
 			}

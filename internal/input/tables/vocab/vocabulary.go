@@ -108,6 +108,8 @@ var (
 	Eligible = newList(`eligib- allowed permitted`)
 	// NotWith head the doctors from whom one must be kept apart.
 	NotWith = newList(`notwith nichtmit pasavec avoid- apart conflict- separat- incompatib-`)
+	// Together head the doctors with whom one is to be placed.
+	Together = newList(`team- friend- together buddy buddies freund- ami amis amigo-`)
 	// EitherWay may head doctors to be kept from, or hospitals.
 	EitherWay = newList(`avoid- conflict- incompatib-`)
 	// Couple head the other member of a couple.
