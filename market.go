@@ -50,7 +50,7 @@ func (m *Market) Check(ctx context.Context, assignments []*pb.Assignment, option
 	if err != nil {
 		return nil, err
 	}
-	checked, err := solver.Check(ctx, m.compiled, assignments, resolved)
+	checked, err := solver.Check(ctx, m.compiled, assignments, resolved, solver.SaysHowTiesGo(options))
 	if err != nil {
 		return nil, publicError(err)
 	}

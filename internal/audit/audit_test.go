@@ -25,7 +25,7 @@ func auditOf(t *testing.T, instance string, placed mt.Matching, steps int64, cal
 	if err != nil {
 		t.Fatal(err)
 	}
-	report, err := audit.Matching(t.Context(), m, matching, steps, callbacks)
+	report, err := audit.Matching(t.Context(), m, matching, m.Lottery(nil), steps, callbacks)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -55,10 +55,12 @@ func TestEachShapeProvesItsBestSetAndBlocksAnother(t *testing.T) {
 		"too many":         {`"ranked": {"capacity": 2, "ranking": ["a", "b", "c"]}`, "a b", "a b c"},
 		"someone unlisted": {`"ranked": {"capacity": 2, "ranking": ["a"]}`, "a", "a c"},
 		"a quota":          {`"ranked": {"capacity": 2, "ranking": ["a", "b", "c"], "quotas": [{"tag": "p", "max": 1}]}`, "a c", "b c"},
-		"reserves":         {`"ranked": {"capacity": 2, "ranking": ["c", "b", "a"], "reserves": [{"tag": "p", "seats": 1}, {"tag": "q", "seats": 1}]}`, "b c", "a c"},
-		"a forest":         {`"valuation": {"values": {"a": 1, "b": 2}, "forest": [{"doctor": "a", "ends": ["u", "v"]}, {"doctor": "b", "ends": ["u", "v"]}]}`, "b", "a"},
-		"a budget":         {budget, "b c", "a"},
-		"a table":          {`"table": {"sets": [{"doctors": ["a", "b"]}, {"doctors": ["c"]}]}`, "a b", "c"},
+		"reserves": {`"ranked": {"capacity": 2, "ranking": ["c", "b", "a"], "reserves": [{"tag": "p", "seats": 1}, {"tag": ` +
+			`"q", "seats": 1}]}`, "b c", "a c"},
+		"a forest": {`"valuation": {"values": {"a": 1, "b": 2}, "forest": [{"doctor": "a", "ends": ["u", "v"]}, {"doctor": ` +
+			`"b", "ends": ["u", "v"]}]}`, "b", "a"},
+		"a budget": {budget, "b c", "a"},
+		"a table":  {`"table": {"sets": [{"doctors": ["a", "b"]}, {"doctors": ["c"]}]}`, "a b", "c"},
 	} {
 		if got := auditOf(t, oneHospital(test.oracle), holding(test.best), 1e6, nil); got.GetVerdict() != stable {
 			t.Errorf("%s: holding %s gave %v", name, test.best, got)

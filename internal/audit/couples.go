@@ -126,10 +126,10 @@ func (c *coupleAuditor) countUnsure() (hospitals int) {
 // askUploaded answers the open questions of every hospital whose preference is known, each with the given steps.
 func (c *coupleAuditor) askUploaded(ctx context.Context, steps int64) error {
 	return parallel.For(len(c.questions), func() func(int) error {
-		binder := c.market.NewBinder()
+		binder := c.matching.NewBinder()
 		return func(h int) error {
 			if c.hasOpenQuestion(h) {
-				answerAll(binder, int32(h), c.matching.At(int32(h)), c.questions[h], oracle.NewWork(ctx, steps))
+				c.answerAll(binder, int32(h), oracle.NewWork(ctx, steps))
 			}
 			return ctx.Err()
 		}

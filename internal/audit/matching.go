@@ -3,7 +3,7 @@
 //
 // It starts from the rankings as given and uses nothing that a run built. It shares no code with the
 // incremental choosers, whose results it checks by other methods. Any set that it offers as better is
-// also compared with the held one from the definition.
+// also compared with the held one from the definition. A procedure is its own definition, and is followed afresh.
 package audit
 
 import (
@@ -31,13 +31,17 @@ type Finding struct {
 	Verdict pb.Verdict
 	// Better is a set that it prefers and can get, if the verdict is unstable.
 	Better []int32
+	// BetterEntries has the entry of each of those, if the hospital has contracts.
+	BetterEntries []int32
 	// NeedsCapSeat says that it can get Better only because its cap holds a weaker claim.
 	NeedsCapSeat bool
 	// BrokenRule says how its present set is infeasible, if it is.
 	BrokenRule string
-	// Cutoff is the worst rank that it gave anyone it holds, if HasCutoff.
+	// Cutoff is the worst level on its scale of anyone it holds, if HasCutoff.
 	Cutoff    int32
 	HasCutoff bool
+	// Seating is set if it has categories.
+	Seating *Seating
 }
 
 // Report is the audit of a matching.
@@ -47,9 +51,11 @@ type Report struct {
 }
 
 // Matching audits a matching, with the given budget of search steps for all hospitals together.
-// If callbacks is nil, callback hospitals stay unproved.
-func Matching(ctx context.Context, m *market.Market, matching *market.Matching, steps int64, callbacks Callbacks) (*Report, error) {
-	a := &auditor{market: m, matching: matching, reaches: Reaches(m, matching), findings: make([]Finding, len(m.Hospitals))}
+// If callbacks is nil, callback hospitals stay unproved. Only a hospital with categories goes by the lottery.
+func Matching(
+	ctx context.Context, m *market.Market, matching *market.Matching, lottery *market.Lottery, steps int64, callbacks Callbacks,
+) (*Report, error) {
+	a := &auditor{market: m, matching: matching, lottery: lottery, reaches: Reaches(m, matching), findings: make([]Finding, len(m.Hospitals))}
 	a.caps = CapUsage(m, matching)
 
 	// A first pass with no budget settles most hospitals, and shows how many must share it.
@@ -84,6 +90,7 @@ func Matching(ctx context.Context, m *market.Market, matching *market.Matching, 
 type auditor struct {
 	market   *market.Market
 	matching *market.Matching
+	lottery  *market.Lottery
 	reaches  []Reach
 	findings []Finding
 	caps     []CapUse
@@ -92,7 +99,7 @@ type auditor struct {
 // auditEach audits some hospitals, each with the given steps.
 func (a *auditor) auditEach(ctx context.Context, hospitals []int32, steps int64) error {
 	return parallel.For(len(hospitals), func() func(int) error {
-		binder := a.market.NewBinder()
+		binder := a.matching.NewBinder()
 		return func(i int) error {
 			h := hospitals[i]
 			finding, err := a.auditHospital(binder, h, oracle.NewWork(ctx, steps))
@@ -114,6 +121,10 @@ func (a *auditor) auditHospital(binder *market.Binder, h int32, work *oracle.Wor
 		return Finding{Verdict: pb.Verdict_VERDICT_UNKNOWN}, nil
 	}
 
+	if a.market.Hospitals[h].IsProcedure() {
+		return a.auditProcedure(binder, h), nil
+	}
+
 	bound := binder.BindAsWritten(h, reach.Doctors)
 	held := binder.SetOf(reach.Held())
 	verdict, better, err := Set(a.withinCap(h, bound.Preference), held, work)
@@ -121,6 +132,9 @@ func (a *auditor) auditHospital(binder *market.Binder, h int32, work *oracle.Wor
 		return Finding{}, err
 	}
 	finding := Finding{Verdict: verdict, Better: oracle.Select(bound.Pool, better)}
+	if len(bound.Entries) > 0 {
+		finding.BetterEntries = oracle.Select(bound.Entries, better)
+	}
 	finding.Cutoff, finding.HasCutoff = oracle.CutoffOf(bound.Preference, held)
 
 	holdsUnacceptable := len(held) < len(reach.Held())
@@ -132,6 +146,8 @@ func (a *auditor) auditHospital(binder *market.Binder, h int32, work *oracle.Wor
 		finding.BrokenRule = a.brokenRule(binder, h, bound.Preference, reach.Held())
 	case a.market.Hospitals[h].SharedCap != nil:
 		a.auditClaims(binder, h, bound.Preference, held, &finding)
+	case a.market.Hospitals[h].PaysSalaries:
+		a.auditSalaries(h, &finding)
 	}
 	a.auditFilled(binder, h, &finding)
 	return finding, nil
@@ -140,6 +156,7 @@ func (a *auditor) auditHospital(binder *market.Binder, h int32, work *oracle.Wor
 func (f *Finding) block(better []int32) {
 	f.Verdict = pb.Verdict_VERDICT_UNSTABLE
 	f.Better = better
+	f.BetterEntries = nil
 }
 
 // auditFilled checks that a hospital has room for those whom it was given afterwards.
@@ -148,7 +165,7 @@ func (a *auditor) auditFilled(binder *market.Binder, h int32, finding *Finding) 
 		return
 	}
 	everyone := slices.Concat(a.matching.At(h), a.matching.FilledAt(h))
-	rule := a.brokenRule(binder, h, binder.BindAsWritten(h, everyone).Preference, everyone)
+	rule := a.brokenRule(binder, h, bindForChoice(binder, a.market, h, everyone, a.lottery).Preference, everyone)
 	if rule == "" {
 		return
 	}
@@ -165,13 +182,15 @@ func (a *auditor) brokenRule(binder *market.Binder, h int32, preference oracle.P
 	switch {
 	case hospital.Withdrawn && len(doctors) > 0:
 		return fmt.Sprintf("has withdrawn, yet holds %d", len(doctors))
-	case len(doctors) > hospital.Capacity:
+	case len(doctors) > hospital.Capacity && (!hospital.KeepsTies || !preference.Feasible(set)):
 		return fmt.Sprintf("is over its seats: it holds %d and has %d", len(doctors), hospital.Capacity)
 	case len(set) < len(doctors):
 		unacceptable := slices.DeleteFunc(slices.Clone(doctors), func(d int32) bool { return binder.IndexOf(d) >= 0 })
 		return "does not accept " + problem.List(a.market.Names(unacceptable))
 	case len(doctors) > 0 && len(doctors) < hospital.Minimum:
 		return fmt.Sprintf("is under its minimum: it holds %d and needs %d", len(doctors), hospital.Minimum)
+	case !preference.Feasible(set) && len(hospital.Categories) > 0:
+		return "holds doctors for whom its categories have no seats"
 	case !preference.Feasible(set):
 		return "holds a set that its quotas or other rules do not allow"
 	default:

@@ -1,6 +1,10 @@
 package audit
 
-import "github.com/matchd/matchd/internal/market"
+import (
+	"slices"
+
+	"github.com/matchd/matchd/internal/market"
+)
 
 // Reach is the doctors whom one hospital could have in a matching.
 type Reach struct {
@@ -12,7 +16,7 @@ type Reach struct {
 // Held returns the doctors whom the hospital holds.
 func (r Reach) Held() []int32 { return r.Doctors[:r.held:r.held] }
 
-// Suitors returns the doctors who strictly prefer the hospital to what they have.
+// Suitors returns the doctors who strictly prefer the hospital to what they have, and are elsewhere.
 func (r Reach) Suitors() []int32 { return r.Doctors[r.held:] }
 
 // Reaches returns every hospital's reach, from the rankings as given. It uses nothing that the engine built.
@@ -20,7 +24,7 @@ func Reaches(m *market.Market, matching *market.Matching) []Reach {
 	suitors := make([]int32, len(m.Hospitals))
 	total := len(m.Doctors)
 	for d := range int32(len(m.Doctors)) {
-		preferred := m.Preferred(d, matching.Of(d))
+		preferred := suedFor(m, matching, d)
 		total += len(preferred)
 		for _, h := range preferred {
 			suitors[h]++
@@ -39,10 +43,20 @@ func Reaches(m *market.Market, matching *market.Matching) []Reach {
 		start = end
 	}
 	for d := range int32(len(m.Doctors)) {
-		for _, h := range m.Preferred(d, matching.Of(d)) {
+		for _, h := range suedFor(m, matching, d) {
 			slab[nextSuitor[h]] = d
 			nextSuitor[h]++
 		}
 	}
 	return reaches
+}
+
+// suedFor returns the other hospitals at which a doctor would rather be, each once.
+func suedFor(m *market.Market, matching *market.Matching, d int32) []int32 {
+	preferred := matching.Preferred(d)
+	if !m.HasContracts() {
+		return preferred
+	}
+	distinct := slices.Compact(slices.Sorted(slices.Values(preferred)))
+	return slices.DeleteFunc(distinct, func(h int32) bool { return h == matching.Of(d) })
 }

@@ -6,22 +6,27 @@ import (
 
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/oracle/procedure"
 )
 
 // answerAll answers the open questions of a hospital whose preference is known.
-func answerAll(binder *market.Binder, h int32, held []int32, questions []question, work *oracle.Work) {
+func (c *coupleAuditor) answerAll(binder *market.Binder, h int32, work *oracle.Work) {
+	held := c.matching.At(h)
+	questions := c.questions[h]
 	everyone := slices.Clone(held)
 	for i := range questions {
 		everyone = append(everyone, questions[i].coming()...)
 	}
 	slices.Sort(everyone)
-	door := NewDoor(binder, h, binder.BindAsWritten(h, slices.Compact(everyone)).Preference, held)
+	door := NewDoor(binder, h, bindForChoice(binder, c.market, h, slices.Compact(everyone), c.lottery).Preference, held)
 	for _, i := range door.Order(len(questions)) {
 		q := &questions[i]
 		if !q.isOpen() {
 			continue
 		}
 		switch refused, exact := door.TurnedAway(q.coming(), work); {
+		case door.tieMatters && c.lottery.IsUnknown:
+			q.reply = Unsure
 		case len(refused) > 0:
 			q.reply = Refuses
 		case exact:
@@ -45,12 +50,16 @@ type Door struct {
 	seats int
 	// precedents is nil unless earlier answers can settle later questions.
 	precedents *precedents
+	// procedure is nil unless the hospital follows one. Then tieMatters is said of its last answer.
+	procedure  *procedure.Hospital
+	tieMatters bool
 }
 
 // NewDoor takes the known preference that a binder has just bound to those held and to all who may come.
 // The door is valid until the binder's next use.
 func NewDoor(binder *market.Binder, h int32, preference oracle.Preference, held []int32) *Door {
 	door := &Door{binder: binder, hospital: h, held: held, heldSet: binder.SetOf(held)}
+	door.procedure, _ = preference.(*procedure.Hospital)
 	order, hasOrder := preference.(oracle.Weighing)
 	if hasOrder && oracle.GuaranteesOf(preference).IsPlain && oracle.Proven(preference) {
 		door.queue = order
@@ -66,6 +75,11 @@ func NewDoor(binder *market.Binder, h int32, preference oracle.Preference, held 
 func (door *Door) TurnedAway(coming []int32, work *oracle.Work) (refused []int32, exact bool) {
 	if door.queue != nil {
 		return door.turnedAwayByQueue(coming), true
+	}
+	if door.procedure != nil {
+		outcome := door.procedure.Decide(door.heldSet.Union(door.binder.SetOf(coming)))
+		door.tieMatters = outcome.TieMatters
+		return slices.DeleteFunc(slices.Clone(coming), func(d int32) bool { return outcome.Chosen.Has(door.binder.IndexOf(d)) }), true
 	}
 	if door.precedents == nil {
 		return turnedAway(door.binder.Spare(), door.hospital, door.held, coming, work)

@@ -67,7 +67,7 @@ func (a *auditor) isUnwilling(d int32) bool {
 	if couple := a.market.CoupleOf(d); couple != nil {
 		return !slices.Contains(couple.Ranking, couple.PairIn(a.matching))
 	}
-	return a.market.Entry(d, h) < 0
+	return a.matching.EntryOf(d) == market.NoEntry
 }
 
 // Block returns the finding on a hospital as a message, or nil if it is not blocked.
@@ -76,6 +76,11 @@ func (f Finding) Block(m *market.Market, h int32) *pb.Block {
 		return nil
 	}
 	block := &pb.Block{Hospital: m.Hospitals[h].ID, Doctors: m.Names(f.Better), BrokenRule: f.BrokenRule}
+	if m.Hospitals[h].OffersContracts() && f.BetterEntries != nil {
+		for _, entry := range slices.Sorted(slices.Values(f.BetterEntries)) { // which is the doctors' order too
+			block.Contracts = append(block.Contracts, m.Contract(entry))
+		}
+	}
 	if f.NeedsCapSeat {
 		block.SharedCap = m.Hospitals[h].SharedCap.ID
 	}

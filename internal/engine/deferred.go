@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"slices"
 
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
@@ -27,10 +28,16 @@ func (DoctorsPropose) Match(ctx context.Context, m *Market, hospitals []Hospital
 			free = append(free, Applicant{d, m.Start[d]})
 		}
 	}
+	if m.HasContracts() {
+		r.placedBy = slices.Repeat([]int32{-1}, len(m.Doctors))
+	}
 	room := make([]Application, len(free))
 	for {
 		// Each loop here makes one scattered access a doctor, so that the cache misses overlap.
 		applied := r.apply(free, room)
+		if len(applied) == 0 && r.placedBy != nil {
+			return m.MatchingOf(r.placedBy), nil
+		}
 		if len(applied) == 0 {
 			return m.OnePlaceEach(r.hospitalOf), nil
 		}
@@ -84,6 +91,11 @@ func (r *run) apply(free []Applicant, room []Application) []Application {
 		if place < end && a.Index >= 0 {
 			r.hospitalOf[doctor.Doctor] = a.Hospital
 			applied = append(applied, a)
+		} else {
+			place = -1
+		}
+		if r.placedBy != nil {
+			r.placedBy[doctor.Doctor] = place
 		}
 	}
 	return applied

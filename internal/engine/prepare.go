@@ -16,6 +16,8 @@ type Market struct {
 	// Doctor d's applications are Applications[Start[d]:Start[d+1]], best first. They are d's entries,
 	// in another order where they tie.
 	Applications []Application
+	// entryOf gives the entry of each application. It is nil unless there are contracts, since else its hospital says which.
+	entryOf []int32
 	// Pools lists, for each hospital, the acceptable doctors who rank it.
 	Pools [][]Applicant
 	// Preferences holds each hospital's order over the subsets of its pool, or nil for a callback.
@@ -32,6 +34,29 @@ type Application struct {
 type Applicant struct {
 	Doctor      int32
 	Application int32 // its index in Market.Applications
+}
+
+// MatchingOf returns the matching in which each doctor is placed by an application, or by none if that is negative.
+func (m *Market) MatchingOf(applications []int32) *market.Matching {
+	places := make([]market.Place, 0, len(applications))
+	for d, a := range applications {
+		switch {
+		case a < 0:
+		case m.entryOf == nil:
+			places = append(places, m.PlaceAt(int32(d), m.Applications[a].Hospital))
+		default:
+			places = append(places, market.Place{Doctor: int32(d), Hospital: m.Applications[a].Hospital, Entry: m.entryOf[a]})
+		}
+	}
+	return m.NewMatching(places)
+}
+
+// Places reports whether a matching places an applicant by that application.
+func (m *Market) Places(matching *market.Matching, applicant Applicant) bool {
+	if m.entryOf != nil {
+		return matching.Holds(m.entryOf[applicant.Application])
+	}
+	return matching.Of(applicant.Doctor) == m.Applications[applicant.Application].Hospital
 }
 
 // PoolDoctors returns the doctors of a hospital's pool, by their numbers in the market.
@@ -63,7 +88,7 @@ func Prepare(ctx context.Context, source *market.Market, lottery *market.Lottery
 	}
 
 	err := parallel.For(len(m.Hospitals), func() func(int) error {
-		binder := poolBinder{Market: m, lottery: lottery, binder: m.NewBinder()}
+		binder := poolBinder{Market: m, lottery: lottery, binder: m.NewApplicationBinder()}
 		return func(h int) error {
 			binder.bind(int32(h))
 			return ctx.Err()
@@ -80,6 +105,9 @@ func (m *Market) listApplications(lottery *market.Lottery) error {
 	for entry, h := range m.Choices {
 		m.Applications[entry] = Application{Hospital: h, Index: -1}
 	}
+	if m.HasContracts() {
+		m.entryOf = oracle.Everyone(len(m.Choices))
+	}
 	var tied []int32
 	for d := range int32(len(m.Doctors)) {
 		if m.HasTie(d) {
@@ -88,10 +116,16 @@ func (m *Market) listApplications(lottery *market.Lottery) error {
 	}
 	return parallel.Each(len(tied), func(i int) error {
 		d := tied[i]
-		ranking := slices.Clone(m.Ranking(d))
-		lottery.BreakTies(d, ranking)
-		for place, h := range ranking {
-			m.Applications[int(m.Start[d])+place].Hospital = h
+		entries := make([]int32, len(m.Ranking(d)))
+		for place := range entries {
+			entries[place] = m.Start[d] + int32(place)
+		}
+		lottery.BreakTies(d, entries)
+		for place, entry := range entries {
+			m.Applications[int(m.Start[d])+place].Hospital = m.Choices[entry]
+		}
+		if m.entryOf != nil {
+			copy(m.entryOf[m.Start[d]:], entries)
 		}
 		return nil
 	})
@@ -165,6 +199,9 @@ func (p *poolBinder) bind(h int32) {
 	for _, applicant := range p.applicants {
 		p.doctors = append(p.doctors, applicant.Doctor)
 	}
+	if p.entryOf != nil { // A doctor's applications to one hospital stand together.
+		p.doctors = slices.Compact(p.doctors)
+	}
 
 	var bound market.Bound
 	switch {
@@ -180,7 +217,11 @@ func (p *poolBinder) bind(h int32) {
 
 	pool := p.Pools[h][:len(bound.Pool)]
 	for _, applicant := range p.applicants {
-		if index := p.binder.IndexOf(applicant.Doctor); index >= 0 {
+		index := p.binder.IndexOf(applicant.Doctor)
+		if p.entryOf != nil {
+			index = p.binder.IndexOn(applicant.Doctor, p.Contract(p.entryOf[applicant.Application]))
+		}
+		if index >= 0 {
 			pool[index] = applicant
 			p.Applications[applicant.Application].Index = index
 		}

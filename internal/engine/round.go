@@ -17,6 +17,7 @@ type run struct {
 	market     *Market
 	hospitals  []Hospital
 	hospitalOf []int32
+	placedBy   []int32 // by doctor: their application, or -1. It is nil where their hospital says which.
 	active     []int32 // the hospitals that have a turn in the next round
 	turns      []turn
 }

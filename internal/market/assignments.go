@@ -26,11 +26,14 @@ func (m *Market) ReadMatching(assignments []*pb.Assignment) (*Matching, error) {
 			problems.Add(field("doctor"), problem.Duplicate.Says(`{doctor} "{id}" is assigned a second time`, a.GetDoctor()))
 		case h == Unplaced:
 			assigned[d] = true
+		case !m.Hospitals[h].Offers(a.GetContract()):
+			problems.Add(field("contract"), problem.UnknownValue.Says(`is "{contract}", which "{id}" does not offer`, a.GetContract(),
+				a.GetHospital()))
 		case a.GetFilled():
 			filled = append(filled, m.PlaceAt(d, h))
 			assigned[d] = true
 		default:
-			places = append(places, m.PlaceAt(d, h))
+			places = append(places, Place{Doctor: d, Hospital: h, Entry: m.EntryOn(d, h, a.GetContract())})
 			assigned[d] = true
 		}
 	}

@@ -17,13 +17,19 @@ type Binder struct {
 	// they are marked or admitted. Once the pool is closed it holds a member's index in it, plus one.
 	number []int32
 
-	hospital   *Hospital
-	listed     bool
-	candidates []int32
-	admitted   []admission
-	unsecured  []admission // scratch
-	pool       []int32
-	tagged     tagSorter
+	// These say which offers a doctor makes to a hospital that has contracts.
+	matching        *Matching
+	keepsEveryOffer bool
+
+	hospitalNumber int32
+	hospital       *Hospital
+	listed         bool
+	candidates     []int32
+	admitted       []admission
+	unsecured      []admission // scratch
+	pool           []int32
+	entries        []int32 // beside a pool of offers, and otherwise empty
+	tagged         tagSorter
 }
 
 // admission is a candidate whom the hospital finds acceptable.
@@ -38,12 +44,28 @@ func (m *Market) NewBinder() *Binder {
 	return &Binder{market: m, number: make([]int32, len(m.Doctors)), tagged: tagSorter{ruleOf: make([]int32, len(m.tagNames))}}
 }
 
+// NewApplicationBinder returns a binder for a run, in whose pools each entry of a ranking has an index of its own.
+func (m *Market) NewApplicationBinder() *Binder {
+	b := m.NewBinder()
+	b.keepsEveryOffer = true
+	return b
+}
+
+// NewBinder returns a binder for questions about a matching, in whose pools a doctor comes first on the terms that they hold.
+func (m *Matching) NewBinder() *Binder {
+	b := m.market.NewBinder()
+	b.matching = m
+	return b
+}
+
 // Bound is a hospital's preference over the candidates that it finds acceptable.
 type Bound struct {
 	// Preference is nil for a callback hospital, and only for one.
 	Preference oracle.Preference
 	// Pool gives the number in the market of each of the preference's doctors. It is valid until the binder's next use.
 	Pool []int32
+	// Entries is empty unless the hospital has contracts or salaries. Then the pool is of offers, and this has the entry of each.
+	Entries []int32
 }
 
 // BindByLuck binds a hospital to distinct candidates, which it first sorts by the hospital's lottery.
@@ -64,24 +86,31 @@ func (b *Binder) bind(h int32, candidates []int32, listed bool) Bound {
 	for _, d := range b.pool {
 		b.number[d] = 0
 	}
-	for i, d := range candidates {
-		b.number[d] = int32(i) + 1
-	}
 	b.listed = listed
 	b.candidates = candidates
-	b.admitted = b.admitted[:0]
 	b.pool = b.pool[:0]
+	b.entries = b.entries[:0]
+	b.openPool()
 
+	b.hospitalNumber = h
 	b.hospital = &b.market.Hospitals[h]
 	if b.hospital.Withdrawn {
 		b.closePool()
 		return Bound{Preference: (&oracle.Spec{Ranked: true}).Prepare()}
 	}
 	preference := b.hospital.oracle.bind(b)
-	return Bound{Preference: preference, Pool: b.pool}
+	return Bound{Preference: preference, Pool: b.pool, Entries: b.entries}
 }
 
-// IndexOf returns a doctor's index in the pool bound last, or -1.
+// openPool starts with nobody admitted.
+func (b *Binder) openPool() {
+	for i, d := range b.candidates {
+		b.number[d] = int32(i) + 1
+	}
+	b.admitted = b.admitted[:0]
+}
+
+// IndexOf returns a doctor's first index in the pool bound last, or -1.
 func (b *Binder) IndexOf(d int32) int32 { return b.number[d] - 1 }
 
 // SetOf returns those of the doctors who are in the pool bound last, by their indices there.
@@ -226,6 +255,7 @@ func (b *Binder) amountsByIndex(amounts []amount) []int64 {
 func (b *Binder) Spare() *Binder {
 	if b.spare == nil {
 		b.spare = b.market.NewBinder()
+		b.spare.matching = b.matching
 	}
 	return b.spare
 }

@@ -44,6 +44,11 @@ func compile(c *compiler, size Size, l limits.Limits) (*Market, error) {
 	if err := c.each(len(c.Hospitals), c.compileHospital); err != nil {
 		return nil, err
 	}
+	if c.HasContracts() || slices.ContainsFunc(c.Hospitals, func(h Hospital) bool { return h.OffersContracts() }) {
+		if err := c.each(len(c.Doctors), c.checkContracts); err != nil {
+			return nil, err
+		}
+	}
 	if c.isNotPlain.Load() {
 		return nil, ErrNotPlain
 	}
@@ -170,12 +175,15 @@ func (c *compiler) compileHospital(check *checker, h int) {
 
 	if source.GetWithdrawn() {
 		hospital.Withdrawn = true
-		hospital.Traits = Traits{IsSpec: true, Strict: true} // it binds to a ranking of nobody, with no seats
+		hospital.Traits = Traits{IsSpec: true, Strict: true, contracts: hospital.contracts} // it binds to a ranking of nobody, with no seats
 	}
-	if hospital.IsSpec {
+	if hospital.IsSpec && (hospital.SharedCap == nil || !hospital.IsProcedure() && !hospital.PaysSalaries) {
 		return
 	}
-	used := rules.Used{rules.NotASpec: true, rules.SharedCap: hospital.SharedCap != nil, rules.Secured: len(hospital.secured) > 0}
+	used := rules.Used{
+		rules.NotASpec: !hospital.IsSpec, rules.SharedCap: hospital.SharedCap != nil, rules.Secured: len(hospital.secured) > 0,
+		rules.Categories: len(hospital.Categories) > 0, rules.CutoffTies: hospital.KeepsTies, rules.Salaries: hospital.PaysSalaries,
+	}
 	for _, p := range rules.AtHospital.Check(used) {
 		if hospital.SharedCap != nil {
 			p.With("cap", hospital.SharedCap.ID)

@@ -76,16 +76,26 @@ func (m *Market) digestDoctor(w *digestWriter, d int32) {
 	if h := m.Declined(d); h != Unplaced {
 		w.later("declined", func(w *digestWriter) { w.count(int(h)) })
 	}
+	if m.localStart != nil && m.localStart[d] < m.localStart[d+1] {
+		w.later("tags at", func(w *digestWriter) { m.digestLocalTags(w, d) })
+	}
+	if m.tickets != nil && m.tickets[d] > 1 {
+		w.later("tickets", func(w *digestWriter) { w.count(int(m.tickets[d])) })
+	}
+	if m.contracts != nil && slices.ContainsFunc(m.contracts[m.Start[d]:m.Start[d+1]], func(contract int32) bool { return contract > 0 }) {
+		w.later("contracts", func(w *digestWriter) {
+			for entry := m.Start[d]; entry < m.Start[d+1]; entry++ {
+				w.text(m.Contract(entry))
+			}
+		})
+	}
 
 	var tags []string
 	for _, tag := range m.tagsOf(d) {
 		tags = append(tags, m.tagNames[tag])
 	}
 	slices.Sort(tags)
-	w.count(len(tags))
-	for _, tag := range tags {
-		w.text(tag)
-	}
+	w.texts(tags)
 }
 
 // flushAt is how many bytes the writer gathers before it hashes them.
@@ -121,6 +131,13 @@ type addition struct {
 // so that an instance without the rule keeps the digest that it had before there was one.
 func (w *digestWriter) later(name string, write func(*digestWriter)) {
 	w.additions = append(w.additions, addition{name, w.element, write})
+}
+
+func (w *digestWriter) texts(texts []string) {
+	w.count(len(texts))
+	for _, text := range texts {
+		w.text(text)
+	}
 }
 
 func (w *digestWriter) amounts(amounts []amount) {

@@ -1,6 +1,7 @@
 package market
 
 import (
+	"fmt"
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -11,12 +12,14 @@ import (
 func (c *compiler) layOutRankings() {
 	doctors := c.instance.GetDoctors()
 	c.Start = make([]int32, len(doctors)+1)
-	var anyRanks, anyTags, anySecured, anyWithdrawn, anyDeclined bool
+	var anyRanks, anyTags, anySecured, anyWithdrawn, anyDeclined, anyTickets, anyContracts bool
 	var scratch []string
 	for d, doctor := range doctors {
 		c.Start[d+1] = c.Start[d] + int32(c.rankingLength(int32(d), doctor, &scratch))
 		anyRanks = anyRanks || len(doctor.GetRanks()) > 0
-		anyTags = anyTags || len(doctor.GetTags()) > 0
+		anyTags = anyTags || len(doctor.GetTags())+len(doctor.GetTagsAt()) > 0
+		anyTickets = anyTickets || doctor.GetTickets() > 1
+		anyContracts = anyContracts || len(doctor.GetContracts()) > 0
 		anySecured = anySecured || doctor.GetSecured() != ""
 		anyWithdrawn = anyWithdrawn || doctor.GetWithdrawn()
 		anyDeclined = anyDeclined || doctor.GetDeclined() != ""
@@ -29,6 +32,12 @@ func (c *compiler) layOutRankings() {
 	}
 	if anyTags {
 		c.numberTags(doctors)
+	}
+	if anyTickets {
+		c.tickets = make([]int32, len(doctors))
+	}
+	if anyContracts {
+		c.numberContracts(doctors)
 	}
 	if anySecured {
 		c.securedAt = slices.Repeat([]int32{Unplaced}, len(doctors))
@@ -64,7 +73,17 @@ func (c *compiler) compileDoctor(check *checker, i int) {
 	if len(ranking) < len(ids) { // one that does not count is checked all the same
 		written = make([]int32, len(ids))
 	}
-	check.resolve("ranking", ids, c.hospitalIndex, written)
+	if len(doctor.GetContracts()) > 0 {
+		check.resolveEntries(ids, doctor.GetContracts(), written)
+	} else {
+		check.resolve("ranking", ids, c.hospitalIndex, written)
+	}
+	check.checkLocalTags(doctor.GetTagsAt())
+	if doctor.Tickets != nil && (doctor.GetTickets() < 1 || doctor.GetTickets() > mostTickets) {
+		check.fail("tickets", problem.OutOfRange.Says("is {number}; it must be from 1 to 1,000", fmt.Sprint(doctor.GetTickets())))
+	} else if c.tickets != nil {
+		c.tickets[d] = doctor.GetTickets()
+	}
 	check.checkRanks("ranks", doctor.GetRanks(), len(ids))
 	if i := slices.Index(doctor.GetTags(), ""); i >= 0 {
 		check.fail(element("tags", i), problem.Missing.Says("is empty"))
@@ -74,7 +93,8 @@ func (c *compiler) compileDoctor(check *checker, i int) {
 	secured := check.optionalHospital("secured", doctor.GetSecured())
 	if declined := check.optionalHospital("declined", doctor.GetDeclined()); declined != Unplaced {
 		c.declined[d] = declined
-		if declined == secured || slices.Contains(ids, doctor.GetDeclined()) || c.CoupleOf(d) != nil {
+		stillRanks := slices.Contains(ids, doctor.GetDeclined()) && len(doctor.GetContracts()) == 0 // It may be on other terms.
+		if declined == secured || stillRanks || c.CoupleOf(d) != nil {
 			check.fail("declined", problem.Contradiction.Says("must be {a hospital} that a single {doctor} neither ranks nor has secured"))
 		}
 	}

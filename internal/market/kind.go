@@ -54,7 +54,7 @@ type Traits struct {
 	Capacity int
 	// Minimum is the fewest doctors that it runs with, or 0.
 	Minimum int
-	// IsSpec says that it binds to an oracle.Spec, with the binder's secured doctors. Only such a
+	// IsSpec says that it binds to an oracle.Spec or a procedure, with the binder's secured doctors. Only such a
 	// hospital may be secured, or be under a shared cap.
 	IsSpec bool
 	// Strict says that no two feasible sets are equally good, so the order of luck cannot matter.
@@ -67,13 +67,26 @@ type Traits struct {
 	PriceHeadroom int64
 	// Callback is set if it keeps its preferences and answers queries.
 	Callback *Callback
+	// Categories is those of its seats, and KeepsTies says that it admits or refuses a tie whole. With either it
+	// binds to a procedure.
+	Categories []Category
+	KeepsTies  bool
+	// PaysSalaries says that a doctor costs it more on some terms than on others.
+	PaysSalaries bool
 
 	tagRules tagRules
+	// otherTags is those that its priorities and categories name.
+	otherTags []tagRef
+	// contracts is the terms that it offers, sorted. It is nil if it offers just the plain place.
+	contracts []string
 }
+
+// IsProcedure reports whether the hospital binds to a procedure.
+func (t *Traits) IsProcedure() bool { return len(t.Categories) > 0 || t.KeepsTies }
 
 // oracleSize is what an oracle counts for against the limits.
 type oracleSize struct {
-	entries, tableRows, callbacks int
+	entries, tableRows, callbacks, longestID int
 }
 
 var (

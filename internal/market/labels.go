@@ -3,6 +3,8 @@ package market
 import (
 	"cmp"
 	"fmt"
+	"maps"
+	"slices"
 	"sync"
 
 	"google.golang.org/protobuf/proto"
@@ -15,6 +17,8 @@ import (
 
 // maxLabelBytes bounds each label.
 const maxLabelBytes = 1024
+
+const mostDescribedPriorities = 256
 
 func labelTooLong() *problem.Problem {
 	return problem.OutOfRange.Says("is longer than {limit} bytes", fmt.Sprint(maxLabelBytes))
@@ -39,6 +43,14 @@ func checkInstanceLabels(instance *pb.Instance, problems *problem.Error) {
 		if len(label.text) > maxLabelBytes {
 			problems.Add(label.field, labelTooLong())
 		}
+	}
+	for _, tag := range slices.Sorted(maps.Keys(terms.GetPriorities())) {
+		if max(len(tag), len(terms.GetPriorities()[tag])) > maxLabelBytes {
+			problems.Add("terms.priorities", labelTooLong())
+		}
+	}
+	if count := len(terms.GetPriorities()); count > mostDescribedPriorities {
+		problems.Add("terms.priorities", problem.OutOfRange.Says("has more than {limit}", fmt.Sprint(mostDescribedPriorities)))
 	}
 	if p := UnknownField(terms); p != nil {
 		problems.Add("terms", p)
@@ -90,11 +102,26 @@ func (m *Market) Terms() *pb.Terms {
 	doctor := cmp.Or(m.terms.GetDoctor(), "doctor")
 	hospital := cmp.Or(m.terms.GetHospital(), "hospital")
 	return &pb.Terms{
-		Doctor:    doctor,
-		Doctors:   cmp.Or(m.terms.GetDoctors(), doctor+"s"),
-		Hospital:  hospital,
-		Hospitals: cmp.Or(m.terms.GetHospitals(), hospital+"s"),
+		Doctor:     doctor,
+		Doctors:    cmp.Or(m.terms.GetDoctors(), doctor+"s"),
+		Hospital:   hospital,
+		Hospitals:  cmp.Or(m.terms.GetHospitals(), hospital+"s"),
+		Priorities: maps.Clone(m.terms.GetPriorities()),
 	}
+}
+
+// CountApplicants writes a number of doctors as an applicant would read it, such as "9 pupils".
+func (m *Market) CountApplicants(count int) string {
+	word := cmp.Or(m.terms.GetDoctor(), "applicant")
+	if count != 1 {
+		word = cmp.Or(m.terms.GetDoctors(), word+"s")
+	}
+	return fmt.Sprint(count, " ", word)
+}
+
+// DescribePriority returns words that follow those, such as "from the walk zone".
+func (m *Market) DescribePriority(tag string) string {
+	return cmp.Or(m.terms.GetPriorities()[tag], fmt.Sprintf("with the priority %q", tag))
 }
 
 // DoctorName returns a doctor's name, if they have one.

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"slices"
+	"strconv"
 	"sync"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -15,11 +16,14 @@ import (
 type Lottery struct {
 	// HiddenFromCallbacks keeps the lottery out of the queries, where it is not needed. Set it before any use.
 	HiddenFromCallbacks bool
+	// IsUnknown says that nobody has said how ties were broken, so that nothing may be concluded from this lottery.
+	IsUnknown bool
 
 	market  *Market
 	kind    pb.TieBreak
 	seed    string
 	doctors func() []int32
+	luck    func() []int32 // by doctor: their place in doctors
 }
 
 // Lottery returns the tie-break that the options ask for.
@@ -31,9 +35,16 @@ func (m *Market) Lottery(options *pb.Options) *Lottery {
 			order[d] = int32(d)
 		}
 		if !l.Listed() && !l.Multiple() {
-			l.sortDoctors(0, order)
+			l.sortByDraw(0, order)
 		}
 		return order
+	})
+	l.luck = sync.OnceValue(func() []int32 {
+		luck := make([]int32, len(m.Doctors))
+		for place, d := range l.doctors() {
+			luck[d] = int32(place)
+		}
+		return luck
 	})
 	return l
 }
@@ -76,13 +87,24 @@ func (l *Lottery) Hospitals() []int32 {
 // one draw, since a cap can honour its ranking only if they break its ties alike.
 func (l *Lottery) DoctorNumber(d, h int32) uint64 {
 	if !l.Multiple() {
-		return draw("doctor", l.seed, l.market.Doctors[d])
+		return l.bestTicket(d, "doctor", l.seed, l.market.Doctors[d])
 	}
 	hospital := &l.market.Hospitals[h]
 	if shared := hospital.SharedCap; shared != nil && shared.HasRanking() {
-		return draw("doctor", l.seed, l.market.Doctors[d], shared.ID)
+		return l.bestTicket(d, "doctor", l.seed, l.market.Doctors[d], shared.ID)
 	}
-	return draw("doctor", l.seed, l.market.Doctors[d], hospital.ID)
+	return l.bestTicket(d, "doctor", l.seed, l.market.Doctors[d], hospital.ID)
+}
+
+const mostTickets = 1000
+
+// bestTicket returns the least of a doctor's numbers. Each ticket after the first has its own number as one more field.
+func (l *Lottery) bestTicket(d int32, fields ...string) uint64 {
+	best := draw(fields...)
+	for ticket := 2; l.market.tickets != nil && ticket <= int(l.market.tickets[d]); ticket++ {
+		best = min(best, draw(append(fields[:len(fields):len(fields)], strconv.Itoa(ticket))...))
+	}
+	return best
 }
 
 // SearchSeed returns the number that seeds the search for a stable matching.
@@ -97,34 +119,51 @@ func (l *Lottery) hospitalNumber(h, d int32) uint64 {
 
 // sortDoctors puts doctors in a hospital's order of luck, or under the listed tie-break in the instance's order.
 func (l *Lottery) sortDoctors(h int32, doctors []int32) {
-	if l.Listed() {
+	switch {
+	case l.Listed():
 		slices.Sort(doctors)
-		return
+	case !l.Multiple() && (l.market.tickets != nil || l.market.Hospitals[h].IsProcedure()):
+		// Here many hospitals ask, or a number takes many draws, so the one order is worth working out.
+		luck := l.luck()
+		order := l.doctors()
+		for i, d := range doctors {
+			doctors[i] = luck[d]
+		}
+		slices.Sort(doctors)
+		for i, place := range doctors {
+			doctors[i] = order[place]
+		}
+	default:
+		l.sortByDraw(h, doctors)
 	}
+}
+
+func (l *Lottery) sortByDraw(h int32, doctors []int32) {
 	number := func(d int32) uint64 { return l.DoctorNumber(d, h) }
 	id := func(d int32) string { return l.market.Doctors[d] }
 	sortByNumber(doctors, number, id)
 }
 
-// BreakTies reorders a copy of a doctor's ranking so that the luckiest of each tie comes first. Their
-// secured hospital comes before even that, so that nobody leaves a secured place for one that is no better.
-func (l *Lottery) BreakTies(d int32, ranking []int32) {
+// BreakTies reorders a list of a doctor's entries so that the luckiest hospital of each tie comes first. Their secured
+// hospital comes before even that, so that nobody leaves a secured place for one that is no better. One hospital's
+// contracts stay in the order written.
+func (l *Lottery) BreakTies(d int32, entries []int32) {
 	m := l.market
-	rankAt := func(place int) int32 { return m.Rank(d, m.Start[d]+int32(place)) }
-	number := func(h int32) uint64 { return l.hospitalNumber(h, d) }
-	id := func(h int32) string { return m.Hospitals[h].ID }
-	for start := 0; start < len(ranking); {
+	number := func(entry int32) uint64 { return l.hospitalNumber(m.Choices[entry], d) }
+	id := func(entry int32) string { return m.Hospitals[m.Choices[entry]].ID }
+	for start := 0; start < len(entries); {
 		end := start + 1
-		for end < len(ranking) && rankAt(end) == rankAt(start) {
+		for end < len(entries) && m.Rank(d, entries[end]) == m.Rank(d, entries[start]) {
 			end++
 		}
-		tie := ranking[start:end]
+		tie := entries[start:end]
 		if len(tie) > 1 && !l.Listed() {
 			sortByNumber(tie, number, id)
 		}
-		if secured := slices.Index(tie, m.SecuredAt(d)); secured > 0 {
+		if secured := slices.IndexFunc(tie, func(entry int32) bool { return m.Choices[entry] == m.SecuredAt(d) }); secured > 0 {
+			entry := tie[secured]
 			copy(tie[1:], tie[:secured])
-			tie[0] = m.SecuredAt(d)
+			tie[0] = entry
 		}
 		start = end
 	}

@@ -31,16 +31,22 @@ type Market struct {
 	// of a couple it is the hospitals that their pairs name for them, in no order that means anything.
 	Start, Choices []int32
 	ranks          []int32 // by entry; nil if no doctor gives any
+	// contracts has each entry's terms, as their place in contractNames. It is nil if every entry is the plain place.
+	contracts     []int32
+	contractNames []string
 
 	// Each of these is by doctor, and nil if no doctor needs it.
 	securedAt []int32
 	coupleOf  []int32
 	withdrawn []bool
 	declined  []int32
+	tickets   []int32
 
 	tagNames       []string
 	tagStart, tags []int32   // as Start and Choices; nil if no doctor has any
 	tagMasks       []tagMask // by doctor; nil unless the tags are few
+	localStart     []int32   // as Start, for localTags; nil if no doctor has any
+	localTags      []localTag
 
 	labels
 	doctorIndex, hospitalIndex *index
@@ -78,7 +84,7 @@ func (m *Market) HasTie(d int32) bool {
 	return m.ranks != nil && oracle.HasTie(m.ranks[m.Start[d]:m.Start[d+1]])
 }
 
-// Entry returns the entry in which a doctor ranks a hospital, or NoEntry.
+// Entry returns the first entry in which a doctor ranks a hospital, or NoEntry.
 func (m *Market) Entry(d, h int32) int32 {
 	if i := slices.Index(m.Ranking(d), h); i >= 0 {
 		return m.Start[d] + int32(i)
@@ -104,22 +110,6 @@ func (m *Market) Declined(d int32) int32 {
 
 // HasWithdrawn reports whether a doctor has left the match.
 func (m *Market) HasWithdrawn(d int32) bool { return m.withdrawn != nil && m.withdrawn[d] }
-
-// Preferred returns the hospitals that a doctor ranks strictly above h: all of them if h is not ranked.
-// A member of a couple prefers no hospital by itself.
-func (m *Market) Preferred(d, h int32) []int32 {
-	if m.CoupleOf(d) != nil {
-		return nil
-	}
-	end := m.Entry(d, h)
-	if end < 0 {
-		return m.Ranking(d)
-	}
-	for m.ranks != nil && end > m.Start[d] && m.ranks[end-1] == m.ranks[end] {
-		end--
-	}
-	return m.Choices[m.Start[d]:end]
-}
 
 // Callbacks returns the hospitals that answer by callback.
 func (m *Market) Callbacks() (hospitals []int32) {
@@ -188,11 +178,36 @@ func (m *Market) Count() *pb.StoredInstance {
 		CoupleCount:    int32(len(m.Couples)),
 	}
 	for h := range m.Hospitals {
-		if m.Hospitals[h].Minimum > 0 {
-			counts.MinimumCount++
-		}
+		m.Hospitals[h].countRules(counts)
 	}
 	return counts
+}
+
+// CountRules returns the counts of a market that had just this hospital.
+func (t *Traits) CountRules() *pb.StoredInstance {
+	counts := &pb.StoredInstance{}
+	t.countRules(counts)
+	return counts
+}
+
+func (t *Traits) countRules(counts *pb.StoredInstance) {
+	if t.Minimum > 0 {
+		counts.MinimumCount++
+	}
+	countIf(&counts.CategoriesCount, len(t.Categories) > 0)
+	countIf(&counts.CutoffTiesCount, t.KeepsTies)
+	countIf(&counts.SalariesCount, t.PaysSalaries)
+	countIf(&counts.ContractsCount, t.OffersContracts())
+}
+
+// countIf leaves a count unset until there is something to count.
+func countIf(count **int32, counts bool) {
+	if counts && *count == nil {
+		*count = new(int32)
+	}
+	if counts {
+		**count++
+	}
 }
 
 // Digest identifies the market's content.
@@ -201,9 +216,13 @@ func (m *Market) Digest() string { return m.digest() }
 // RulesOf returns the rules that a market with some counts uses.
 func RulesOf(counts *pb.StoredInstance) rules.Used {
 	return rules.Used{
-		rules.Couples:   counts.GetCoupleCount() > 0,
-		rules.SharedCap: counts.GetSharedCapCount() > 0,
-		rules.Minimum:   counts.GetMinimumCount() > 0,
-		rules.Callback:  counts.GetCallbackCount() > 0,
+		rules.Couples:    counts.GetCoupleCount() > 0,
+		rules.SharedCap:  counts.GetSharedCapCount() > 0,
+		rules.Minimum:    counts.GetMinimumCount() > 0,
+		rules.Callback:   counts.GetCallbackCount() > 0,
+		rules.Categories: counts.GetCategoriesCount() > 0,
+		rules.CutoffTies: counts.GetCutoffTiesCount() > 0,
+		rules.Salaries:   counts.GetSalariesCount() > 0,
+		rules.Contracts:  counts.GetContractsCount() > 0,
 	}
 }

@@ -63,7 +63,7 @@ func (m *Market) NewMatching(places []Place) *Matching {
 	return matching
 }
 
-// OnePlaceEach returns the matching that gives each doctor a hospital or Unplaced. It keeps the slice.
+// OnePlaceEach returns the matching that gives each doctor a hospital or Unplaced, in a market with no contracts. It keeps the slice.
 func (m *Market) OnePlaceEach(hospitalOf []int32) *Matching {
 	matching := m.emptyMatching(hospitalOf)
 	for d, h := range hospitalOf {
@@ -141,6 +141,44 @@ func (m *Matching) All() iter.Seq[Place] {
 
 // Of returns the hospital of a doctor's best place, or Unplaced.
 func (m *Matching) Of(d int32) int32 { return m.hospitalOf[d] }
+
+// EntryOf returns the entry of a doctor's best place, or NoEntry if they have none that they rank.
+func (m *Matching) EntryOf(d int32) int32 {
+	if m.hospitalOf[d] == Unplaced {
+		return NoEntry
+	}
+	for entry := m.market.Start[d]; entry < m.market.Start[d+1]; entry++ {
+		if m.entries.has(entry) {
+			return entry
+		}
+	}
+	return NoEntry
+}
+
+// Holds reports whether an entry is one of the places.
+func (m *Matching) Holds(entry int32) bool { return entry != NoEntry && m.entries.has(entry) }
+
+// Preferred returns the start of a doctor's ranking that is strictly above their place: all of it if they rank none. With
+// contracts, it may have a hospital twice, and their own. A member of a couple prefers no hospital by itself.
+func (m *Matching) Preferred(d int32) []int32 {
+	market := m.market
+	if market.CoupleOf(d) != nil {
+		return nil
+	}
+	end := m.EntryOf(d)
+	if end == NoEntry {
+		return market.Ranking(d)
+	}
+	for market.ranks != nil && end > market.Start[d] && market.ranks[end-1] == market.ranks[end] {
+		end--
+	}
+	return market.Choices[market.Start[d]:end]
+}
+
+// Wants reports whether a doctor would rather have one of their entries than what they have.
+func (m *Matching) Wants(d, entry int32) bool {
+	return entry != NoEntry && int(entry-m.market.Start[d]) < len(m.Preferred(d))
+}
 
 // At returns the doctors whom a hospital holds, in the instance's order.
 func (m *Matching) At(h int32) []int32 { return m.doctorsAt()[h] }

@@ -118,3 +118,9 @@ func (c *numberChecker) amountsOf(field string, ids []string, numbers []float64,
 	}
 	return amounts
 }
+
+// countForEveryDoctor adds to the magnitude a number that may be added for each doctor.
+func (c *numberChecker) countForEveryDoctor(magnitude int64) {
+	doctors := max(1, int64(len(c.Doctors)))
+	c.magnitude = min(c.magnitude+min(magnitude, oracle.MaxMagnitude/doctors+1)*doctors, oracle.MaxMagnitude+1)
+}

@@ -6,6 +6,7 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/oracle/procedure"
 )
 
 func init() { registerKind("ranked", func() oracleKind { return &ranked{} }) }
@@ -20,20 +21,27 @@ type ranked struct {
 	conflicts      conflicts
 	acceptUnlisted bool
 	tagRules       tagRules
+	priorities     priorities
+	cutoffTies     procedure.CutoffTies
+	categories     []Category
 }
 
 func (*ranked) count(source *pb.Oracle) oracleSize {
 	message := source.GetRanked()
 	rules := len(message.GetQuotas()) + len(message.GetReserves()) + countConflicts(message.GetConflicts())
-	return oracleSize{entries: len(message.GetRanking()) + rules}
+	size := countCategories(message.GetCategories())
+	size.entries += len(message.GetRanking()) + len(message.GetPriorities()) + rules
+	return size
 }
 
 func (r *ranked) validate(c *checker, source *pb.Oracle) Traits {
 	const field = "oracle.ranked"
 	message := cmp.Or(source.GetRanked(), &pb.Ranked{})
 	c.checkKnownFields(field, message)
-	r.capacity = c.requiredCount(field+".capacity", message.Capacity)
-	r.minimum = c.minimum(field+".minimum", message.GetMinimum(), r.capacity)
+	if len(message.GetCategories()) == 0 {
+		r.capacity = c.requiredCount(field+".capacity", message.Capacity)
+		r.minimum = c.minimum(field+".minimum", message.GetMinimum(), r.capacity)
+	}
 	r.ranking = c.ranking(field+".", c.idsOf(c.deferred, message.GetRanking(), &c.idScratch), message.GetRanks())
 	r.ranking.scores = c.scores(field+".scores", message.GetScores(), &r.ranking)
 	if shared := c.hospital.SharedCap; len(r.ranking.doctors) == 0 && shared != nil && shared.ListsAnyone() {
@@ -52,7 +60,20 @@ func (r *ranked) validate(c *checker, source *pb.Oracle) Traits {
 	}
 	r.tagRules.merge()
 	r.conflicts = validateConflicts(c, field+".conflicts", message.GetConflicts())
+	r.priorities = c.priorities(field+".priorities", message.GetPriorities(), r.scale().ranking)
+	r.validateProcedure(c, field, message)
+
+	var contracts []string
+	otherTags := slices.Clip([]tagRef(r.priorities))
+	for _, category := range r.categories {
+		contracts = append(contracts, category.contracts...)
+		otherTags = append(append(otherTags, category.tags...), category.priorities...)
+	}
 	return Traits{
+		Categories:      r.categories,
+		KeepsTies:       r.cutoffTies != procedure.BreakTies,
+		otherTags:       otherTags,
+		contracts:       offering(contracts),
 		Capacity:        r.capacity,
 		Minimum:         r.minimum,
 		IsSpec:          true,
@@ -89,23 +110,38 @@ func (r *ranked) digest(w *digestWriter) {
 	if len(r.conflicts) > 0 {
 		w.later("conflicts", r.conflicts.digest)
 	}
+	if len(r.priorities) > 0 {
+		w.later("priorities", func(w *digestWriter) { w.texts(namesOf(r.priorities)) })
+	}
+	if r.cutoffTies != procedure.BreakTies {
+		w.later("cutoff ties", func(w *digestWriter) { w.count(int(r.cutoffTies)) })
+	}
+	for i := range r.categories {
+		w.later("category", r.categories[i].digest)
+	}
 }
 
-func (r *ranked) bind(b *Binder) oracle.Preference {
-	unlistedRank := r.ranking.unlistedRank()
+// admitInOrder admits the acceptable candidates with their levels on a scale, which is the hospital's or a category's.
+func (r *ranked) admitInOrder(b *Binder, scale Scale) {
 	if r.inherited != nil {
-		unlistedRank = r.inherited.ranking.unlistedRank()
 		r.inherited.admitListed(b)
+	} else {
+		b.admitRanked(scale.ranking)
 	}
-	b.admitRanked(&r.ranking)
+	unlistedRank := scale.ranking.unlistedRank()
 	if r.acceptUnlisted {
 		b.admitTheRest(unlistedRank)
 	}
 	for _, d := range b.hospital.secured {
 		b.admit(d, unlistedRank)
 	}
+	if len(scale.priorities) > 0 {
+		b.prioritise(scale)
+	}
 
 	switch {
+	case (b.listed || r.strict) && len(scale.priorities) > 0:
+		b.sortByRank()
 	case b.listed || r.strict:
 		// The order written stands.
 	case r.tagRules.hasQuota() || len(r.conflicts) > 0:
@@ -114,6 +150,13 @@ func (r *ranked) bind(b *Binder) oracle.Preference {
 		b.sortByRankAndLuck()
 	}
 	b.moveSecuredFirst()
+}
+
+func (r *ranked) bind(b *Binder) oracle.Preference {
+	if b.hospital.IsProcedure() {
+		return r.bindProcedure(b)
+	}
+	r.admitInOrder(b, r.scale())
 	b.closePool()
 
 	spec := &oracle.Spec{Ranked: true, Ranks: b.ranks(), Secured: b.secured(), Minimum: r.minimum, Capacity: r.capacity}
@@ -123,22 +166,24 @@ func (r *ranked) bind(b *Binder) oracle.Preference {
 }
 
 func (r *ranked) named(yield func(d, rank int32) bool) {
-	list := &r.ranking
-	if r.inherited != nil {
-		list = &r.inherited.ranking
+	lists := []*ranking{r.scale().ranking}
+	for i := range r.categories {
+		lists = append(lists, &r.categories[i].ranking)
 	}
-	for place, d := range list.doctors {
-		if !yield(d, list.rankAt(place)) {
-			return
+	for _, list := range lists {
+		for place, d := range list.doctors {
+			if !yield(d, list.rankAt(place)) {
+				return
+			}
 		}
 	}
 }
 
 func (r *ranked) scale() Scale {
 	if r.inherited != nil {
-		return r.inherited.Scale()
+		return Scale{ranking: &r.inherited.ranking, priorities: r.priorities}
 	}
-	return Scale{ranking: &r.ranking}
+	return Scale{ranking: &r.ranking, priorities: r.priorities}
 }
 
 // ranking is a list of doctors, best first.

@@ -7,7 +7,8 @@ import (
 
 // Scale puts a ranking's ranks into the terms in which the user gave them.
 type Scale struct {
-	ranking *ranking
+	ranking    *ranking
+	priorities priorities
 	// isBare says that no ranking lies behind the ranks, so each is quoted as it is, and none means "not listed".
 	isBare bool
 }

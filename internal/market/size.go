@@ -2,6 +2,7 @@ package market
 
 import (
 	"fmt"
+	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/limits"
@@ -59,14 +60,26 @@ func (s *Size) addDoctor(doctor *pb.Doctor, l *limits.Limits) error {
 	for _, tag := range doctor.GetTags() {
 		longest = max(longest, len(tag))
 	}
+	for _, contract := range doctor.GetContracts() {
+		longest = max(longest, len(contract))
+	}
+	mostTags := len(doctor.GetTags())
+	for _, at := range doctor.GetTagsAt() {
+		for _, tag := range at.GetTags() {
+			longest = max(longest, len(tag))
+		}
+		mostTags = max(mostTags, len(at.GetTags()))
+		s.entries += int64(1 + len(at.GetTags()))
+	}
 	if err := checkElement(&l.IDBytes, longest, "doctors", s.doctors); err != nil {
 		return err
 	}
-	if err := checkElement(&l.Tags, len(doctor.GetTags()), "doctors", s.doctors); err != nil {
+	if err := checkElement(&l.Tags, mostTags, "doctors", s.doctors); err != nil {
 		return err
 	}
 	s.doctors++
-	s.entries += int64(len(doctor.GetRanking()) + len(doctor.GetTags()))
+	s.entries += int64(len(doctor.GetRanking()) + len(doctor.GetTags()) + len(doctor.GetContracts()))
+	s.entries += int64(min(max(doctor.GetTickets(), 1), mostTickets) - 1) // Each costs about as much time as an entry.
 	if doctor.GetSecured() != "" {
 		s.entries++
 	}
@@ -78,7 +91,7 @@ func (s *Size) addHospital(hospital *pb.Hospital, l *limits.Limits) error {
 	if _, kind := kindOf(hospital.GetOracle()); kind != nil { // without one, Compile refuses it
 		size = kind.count(hospital.GetOracle())
 	}
-	if err := checkElement(&l.IDBytes, len(hospital.GetId()), "hospitals", s.hospitals); err != nil {
+	if err := checkElement(&l.IDBytes, max(len(hospital.GetId()), size.longestID), "hospitals", s.hospitals); err != nil {
 		return err
 	}
 	if err := checkElement(&l.TableRows, size.tableRows, "hospitals", s.hospitals); err != nil {
@@ -101,6 +114,15 @@ func checkElement(limit *limits.Limit, n int, list string, i int64) error {
 // checkMemberships bounds how often a hospital may count an applicant under a tag. A run keeps each
 // such membership, and they can number far more than the entries that imply them.
 func (m *Market) checkMemberships(entries limits.Limit) error {
+	var inCategories int64 // A category may have a line of its own.
+	if slices.ContainsFunc(m.Hospitals, func(h Hospital) bool { return len(h.Categories) > 0 }) {
+		for _, h := range m.Choices {
+			inCategories += int64(len(m.Hospitals[h].Categories))
+		}
+	}
+	if inCategories > entries.Value {
+		return &limits.Error{Limit: entries, Place: "the categories of hospitals, over all applications"}
+	}
 	if m.tagStart == nil {
 		return nil
 	}

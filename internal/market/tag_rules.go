@@ -3,7 +3,6 @@ package market
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/oracle"
@@ -25,13 +24,9 @@ func (rules *tagRules) add(c *checker, name string, rule tagRule) {
 	if name == "" {
 		c.fail(".tag", problem.Missing.Says("is missing"))
 	}
-	if tag, used := c.tagNumbers[name]; used {
-		rule.tag = tag
-		rule.name = c.tagNames[tag]
-	} else {
-		rule.tag = -1
-		rule.name = strings.Clone(name)
-	}
+	tag := c.tagRef(name)
+	rule.tag = tag.number
+	rule.name = tag.name
 	*rules = append(*rules, rule)
 }
 
@@ -93,7 +88,7 @@ func (rules *tagRules) bind(b *Binder, spec *oracle.Spec) {
 	if b.market.tagMasks != nil && len(*rules) <= fewRules {
 		sortByRule = b.tagged.membersByMask
 	}
-	members := sortByRule(b.market, *rules, b.pool)
+	members := sortByRule(b.market, b.hospitalNumber, *rules, b.pool)
 	for i, rule := range *rules {
 		remaining := len(members) - i
 		if rule.max != oracle.Unlimited || len(rule.marginals) > 0 {

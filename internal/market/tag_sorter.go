@@ -18,7 +18,7 @@ type tagSorter struct {
 type membership struct{ rule, index int32 }
 
 // membersByRule lists under each rule the indices in the pool of the doctors who have its tag, in one allocation.
-func (s *tagSorter) membersByRule(m *Market, rules tagRules, pool []int32) []oracle.Set {
+func (s *tagSorter) membersByRule(m *Market, h int32, rules tagRules, pool []int32) []oracle.Set {
 	for i, rule := range rules {
 		if rule.tag >= 0 {
 			s.ruleOf[rule.tag] = int32(i) + 1
@@ -26,12 +26,18 @@ func (s *tagSorter) membersByRule(m *Market, rules tagRules, pool []int32) []ora
 	}
 	s.sizes = append(s.sizes[:0], make([]int, len(rules))...)
 	s.memberships = s.memberships[:0]
+	add := func(index int, tag int32) {
+		if rule := s.ruleOf[tag] - 1; rule >= 0 {
+			s.sizes[rule]++
+			s.memberships = append(s.memberships, membership{rule, int32(index)})
+		}
+	}
 	for index, d := range pool {
 		for _, tag := range m.tagsOf(d) {
-			if rule := s.ruleOf[tag] - 1; rule >= 0 {
-				s.sizes[rule]++
-				s.memberships = append(s.memberships, membership{rule, int32(index)})
-			}
+			add(index, tag)
+		}
+		for _, local := range m.localTagsOf(d, h) {
+			add(index, local.tag)
 		}
 	}
 	for _, rule := range rules {
@@ -63,11 +69,8 @@ const (
 
 // membersByMask is membersByRule for a few tags. Who has which cannot be foreseen, so it is quicker for having no
 // branch that depends on that.
-func (s *tagSorter) membersByMask(m *Market, rules tagRules, pool []int32) []oracle.Set {
-	s.masks = slices.Grow(s.masks[:0], len(pool))[:len(pool)]
-	for index, d := range pool {
-		s.masks[index] = m.tagMasks[d]
-	}
+func (s *tagSorter) membersByMask(m *Market, h int32, rules tagRules, pool []int32) []oracle.Set {
+	s.masks = m.appendMasks(s.masks[:0], h, pool)
 	room := len(rules)*len(pool) + 1
 	s.found = slices.Grow(s.found[:0], room)[:room]
 	var ends [fewRules]int
@@ -87,6 +90,20 @@ func (s *tagSorter) membersByMask(m *Market, rules tagRules, pool []int32) []ora
 		start = end
 	}
 	return members
+}
+
+// appendMasks appends, to an empty list, the tags of some doctors at a hospital.
+func (m *Market) appendMasks(masks []tagMask, h int32, doctors []int32) []tagMask {
+	masks = slices.Grow(masks, len(doctors))
+	for _, d := range doctors {
+		masks = append(masks, m.tagMasks[d])
+	}
+	for i := 0; i < len(doctors) && m.localStart != nil; i++ {
+		for _, local := range m.localTagsOf(doctors[i], h) {
+			masks[i] |= 1 << local.tag
+		}
+	}
+	return masks
 }
 
 // listHolders writes the places of the masks that have a tag, and returns how many there are. It may write one more.

@@ -50,13 +50,13 @@ func checkSorters(t *testing.T, random *rand.Rand, doctors []*pb.Doctor, b *Bind
 			}
 		}
 	}
-	if got := b.tagged.membersByRule(m, rules, pool); !slices.EqualFunc(got, want, slices.Equal) {
+	if got := b.tagged.membersByRule(m, 0, rules, pool); !slices.EqualFunc(got, want, slices.Equal) {
 		t.Fatalf("by rule got %v, want %v", got, want)
 	}
 	if m.tagMasks == nil {
 		return
 	}
-	if got := b.tagged.membersByMask(m, rules, pool); !slices.EqualFunc(got, want, slices.Equal) {
+	if got := b.tagged.membersByMask(m, 0, rules, pool); !slices.EqualFunc(got, want, slices.Equal) {
 		t.Fatalf("by mask got %v, want %v", got, want)
 	}
 }

@@ -23,7 +23,7 @@ func sortByNumber(holders []int32, number func(int32) uint64, id func(int32) str
 		if a.number != b.number {
 			return cmp.Compare(a.number, b.number)
 		}
-		return cmp.Compare(id(a.holder), id(b.holder))
+		return cmp.Or(cmp.Compare(id(a.holder), id(b.holder)), cmp.Compare(a.holder, b.holder))
 	}
 	next := 0
 	for _, pile := range dealIntoPiles(tickets) {

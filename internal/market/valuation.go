@@ -3,6 +3,7 @@ package market
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -25,6 +26,7 @@ type valuation struct {
 	costs             []amount
 	forest            []edge
 	vertices          []string
+	salaries          salaries
 }
 
 type position struct {
@@ -40,7 +42,7 @@ type edge struct {
 func (*valuation) count(source *pb.Oracle) oracleSize {
 	const entriesPerEdge = 3 // a doctor and two ends
 	message := source.GetValuation()
-	entries := len(message.GetValues()) + len(message.GetQuotas()) + len(message.GetBudget().GetCosts())
+	entries := len(message.GetValues()) + len(message.GetQuotas()) + len(message.GetBudget().GetCosts()) + len(message.GetSalaries())
 	entries += entriesPerEdge*len(message.GetForest()) + countConflicts(message.GetConflicts())
 	for _, group := range message.GetGroups() {
 		entries += 1 + len(group.GetMarginals())
@@ -79,6 +81,7 @@ func (v *valuation) validate(c *checker, source *pb.Oracle) Traits {
 		v.validateBudget(numbers, field+".budget", message.GetBudget())
 	}
 	v.validateForest(c, field+".forest", message.GetForest())
+	v.salaries = validateSalaries(numbers, field+".salaries", message.GetSalaries())
 	if numbers.magnitude > oracle.MaxMagnitude {
 		c.fail(field, problem.OutOfRange.Says("has numbers whose magnitudes sum past 10^12, so a sum could overflow"))
 	}
@@ -88,7 +91,9 @@ func (v *valuation) validate(c *checker, source *pb.Oracle) Traits {
 		IsSpec:        true,
 		TakesPrices:   true,
 		PriceHeadroom: oracle.MaxMagnitude - numbers.magnitude,
+		PaysSalaries:  v.salaries != nil,
 		tagRules:      v.tagRules,
+		contracts:     offering(slices.Collect(maps.Keys(v.salaries))),
 	}
 }
 
@@ -188,6 +193,9 @@ func (v *valuation) digest(w *digestWriter) {
 		w.text(v.vertices[e.U])
 		w.text(v.vertices[e.V])
 	}
+	if v.salaries != nil {
+		w.later("salaries", v.salaries.digest)
+	}
 }
 
 func (v *valuation) bind(b *Binder) oracle.Preference {
@@ -221,7 +229,16 @@ func (v *valuation) bind(b *Binder) oracle.Preference {
 		spec.Edges[index] = e.Edge
 	}
 	v.tagRules.bind(b, spec)
-	return spec.Prepare()
+	if v.salaries == nil {
+		return spec.Prepare()
+	}
+
+	// Nothing in this spec stops it from taking two offers of one doctor. Whoever asks it must not put two before it.
+	offers := spec.Prepare().Restrict(b.expandToOffers(), oracle.Unlimited)
+	for index, entry := range b.entries {
+		offers.Charge(int32(index), v.salaries[b.market.Contract(entry)])
+	}
+	return offers
 }
 
 func (v *valuation) named(yield func(d, rank int32) bool) {

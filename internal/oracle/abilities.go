@@ -126,3 +126,16 @@ type Valuing interface {
 	// Charge lowers what a doctor is worth, in millionths. It must have values.
 	Charge(d int32, price int64)
 }
+
+// Procedural is a hospital that has no order of sets, and follows a procedure to choose. It is content if it would choose
+// just those whom it holds. Since it is ruled by its procedure, even a doctor whom it rejects can change its choice.
+type Procedural interface {
+	Preference
+	Choose(among Set) Set
+}
+
+// IsProcedural reports whether a hospital chooses by a procedure.
+func IsProcedural(p Preference) bool {
+	_, isProcedural := p.(Procedural)
+	return isProcedural
+}

@@ -72,9 +72,41 @@ func (r *Result) describeHospital(h int32, finding audit.Finding, room *hospital
 		message.Capacity = &room.capacity
 	}
 	if finding.HasCutoff {
-		room.cutoff = finding.Cutoff
+		room.cutoff, message.PriorityCutoff = hospital.Scale().Split(finding.Cutoff)
 		message.Cutoff = &room.cutoff
-		message.ScoreCutoff = hospital.Scale().ScoreOf(finding.Cutoff)
+		message.ScoreCutoff = hospital.Scale().ScoreOf(room.cutoff)
+	}
+	if seating := finding.Seating; seating != nil {
+		message.Categories = describeCategories(hospital.Categories, seating.Categories)
+		for i, d := range seating.Doctors {
+			if r.Matching.Of(d) == h { // In a matching that is blocked, it would choose some who are elsewhere.
+				r.seat(d, int(seating.SitsIn[i]))
+			}
+		}
 	}
 	return message
+}
+
+// describeCategories returns what became of a hospital's categories.
+func describeCategories(categories []market.Category, findings []audit.CategoryFinding) []*pb.CategoryResult {
+	rooms := make([]struct {
+		message pb.CategoryResult
+		cutoff  int32
+	}, len(categories))
+	messages := make([]*pb.CategoryResult, len(categories))
+	for c, finding := range findings {
+		message := &rooms[c].message
+		message.Id = categories[c].ID
+		message.Seats = int32(categories[c].Seats)
+		message.Borrowed = int32(finding.Borrowed)
+		message.Lent = int32(finding.Lent)
+		message.Placed = int32(finding.Placed)
+		if finding.HasCutoff {
+			rooms[c].cutoff, message.PriorityCutoff = categories[c].Scale.Split(finding.Cutoff)
+			message.Cutoff = &rooms[c].cutoff
+			message.ScoreCutoff = categories[c].Scale.ScoreOf(rooms[c].cutoff)
+		}
+		messages[c] = message
+	}
+	return messages
 }

@@ -22,6 +22,8 @@ type Result struct {
 	Overview *pb.Match
 	// Hospitals is what the match gave each hospital.
 	Hospitals []*pb.HospitalResult
+	// SitsIn has, by entry, the number of the category of that place plus one, or 0. It is nil if there are no categories.
+	SitsIn []uint8
 	// Rejections is why callback hospitals did not take their suitors.
 	Rejections []RejectionSet
 	// Warnings is those of the overview as data, if the result has just been found.
@@ -43,6 +45,28 @@ type RejectionSet struct {
 	Rejected []int32 `json:"rejected"`
 	// Together says that the set was those it holds and both members of a couple.
 	Together bool `json:"together,omitempty"`
+}
+
+// RestoreSeats gives a result that is being read back the categories in its assignments.
+func (r *Result) RestoreSeats(assignments []*pb.Assignment) {
+	for _, a := range assignments {
+		if a.Category == nil {
+			continue
+		}
+		d := r.Market.LookUpDoctor(a.GetDoctor())
+		if h := r.Matching.Of(d); h != market.Unplaced {
+			r.seat(d, r.Market.Hospitals[h].CategoryNamed(a.GetCategory()))
+		}
+	}
+}
+
+func (r *Result) seat(d int32, category int) {
+	if r.SitsIn == nil {
+		r.SitsIn = make([]uint8, len(r.Market.Choices))
+	}
+	if entry := r.Matching.EntryOf(d); entry != market.NoEntry {
+		r.SitsIn[entry] = uint8(category + 1)
+	}
 }
 
 // Assignment returns one doctor's assignment.
@@ -74,9 +98,9 @@ func (r *Result) EachAssignment(yield func(*pb.Assignment) bool) {
 
 // assignmentRoom is an assignment with the values that its optional fields point to, so that many take one allocation.
 type assignmentRoom struct {
-	message  pb.Assignment
-	hospital string
-	rank     int32
+	message            pb.Assignment
+	hospital, category string
+	rank               int32
 }
 
 func (r *Result) assign(d int32, room *assignmentRoom) *pb.Assignment {
@@ -102,6 +126,17 @@ func (r *Result) assign(d int32, room *assignmentRoom) *pb.Assignment {
 	if rank, isRanked := m.RankIn(r.Matching, d); isRanked { // a matching made elsewhere may place a doctor where they do not rank
 		room.rank = rank
 		a.Rank = &room.rank
+	}
+	if !m.HasContracts() && r.SitsIn == nil {
+		return a
+	}
+	entry := r.Matching.EntryOf(d)
+	if contract := m.Contract(entry); contract != "" {
+		a.Contract = &contract
+	}
+	if r.SitsIn != nil && entry != market.NoEntry && r.SitsIn[entry] > 0 {
+		room.category = m.Hospitals[h].Categories[r.SitsIn[entry]-1].ID
+		a.Category = &room.category
 	}
 	return a
 }

@@ -17,11 +17,15 @@ type Rule struct {
 
 // The rules of a market.
 var (
-	Couples   = Rule{"couples", "couples"}
-	SharedCap = Rule{"sharedCap", "a shared cap"}
-	Minimum   = Rule{"minimum", "a minimum"}
-	Secured   = Rule{"secured", "a secured or kept place"}
-	Callback  = Rule{"callback", "a callback hospital"}
+	Couples    = Rule{"couples", "couples"}
+	SharedCap  = Rule{"sharedCap", "a shared cap"}
+	Minimum    = Rule{"minimum", "a minimum"}
+	Secured    = Rule{"secured", "a secured or kept place"}
+	Callback   = Rule{"callback", "a callback hospital"}
+	Categories = Rule{"categories", "categories"}
+	CutoffTies = Rule{"cutoffTies", "cutoffTies"}
+	Salaries   = Rule{"salaries", "salaries"}
+	Contracts  = Rule{"contracts", "contracts"}
 	// NotASpec is any kind of oracle but ranked and valuation.
 	NotASpec   = Rule{"notASpec", "a table or a callback"}
 	Condition1 = Rule{"condition1", "TIES_CONDITION_1"}
@@ -66,6 +70,8 @@ const (
 	notCounted   = "matchd cannot tell such a hospital how many doctors it may take, or whom to take first"
 )
 
+var notForThePaper = []Rule{Objective, Minimum, SharedCap, Couples, Categories, CutoffTies, Salaries}
+
 // Conflicts is the table. Where several of its rows apply, the first is the one reported.
 var Conflicts = []Conflict{
 	{
@@ -84,13 +90,26 @@ var Conflicts = []Conflict{
 		InMarket, Objective, []Rule{Callback}, "it needs all of its preferences",
 		"options.objective", "cannot be used with a callback {hospital}, since {reason}",
 	},
-	{InMarket, Paper, []Rule{Objective, Minimum, SharedCap, Couples}, oneAtATime, "options.algorithm", notAuto},
-	{InMarket, Insertion, []Rule{Objective, Minimum, SharedCap, Couples}, oneAtATime, "options.algorithm", notAuto},
+	{
+		InMarket, Objective, []Rule{Categories, CutoffTies, Salaries},
+		"it trades one doctor for another who is tied, and these leave no such freedom",
+		"options.objective", "cannot be used with {with}, since {reason}",
+	},
+	{
+		InMarket, HospitalsPropose, []Rule{Contracts, CutoffTies}, "these are defined by what doctors have offered",
+		"options.proposer", "must be PROPOSER_DOCTORS in a market with {with}, since {reason}",
+	},
+	{InMarket, Paper, notForThePaper, oneAtATime, "options.algorithm", notAuto},
+	{InMarket, Insertion, notForThePaper, oneAtATime, "options.algorithm", notAuto},
 	{AtHospital, DoctorsPropose, []Rule{Condition2}, unstableTies, "options.proposer", "must be PROPOSER_HOSPITALS" + promiseOf},
 	{AtHospital, HospitalsPropose, []Rule{Condition1}, unstableTies, "options.proposer", "must be PROPOSER_DOCTORS" + promiseOf},
 	{
 		AtHospital, SharedCap, []Rule{NotASpec}, notCounted,
 		"oracle", `is a {kind}, which cannot be under a shared cap, as it is under "{cap}"; use ranked or valuation`,
+	},
+	{
+		AtHospital, SharedCap, []Rule{Categories, CutoffTies, Salaries}, "nothing says which of its seats or offers the cap would take away",
+		"oracle", `has {with}, and so cannot be under the shared cap "{cap}", since {reason}`,
 	},
 	{
 		AtHospital, Secured, []Rule{NotASpec}, notCounted,

@@ -47,7 +47,7 @@ func (s *Service) CheckStability(ctx context.Context, r *pb.CheckStabilityReques
 	if err != nil {
 		return nil, err
 	}
-	checked, err := solver.Check(ctx, m, r.GetAssignments(), options)
+	checked, err := solver.Check(ctx, m, r.GetAssignments(), options, solver.SaysHowTiesGo(r.GetOptions()))
 	if err != nil {
 		return nil, err
 	}

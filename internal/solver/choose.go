@@ -30,10 +30,8 @@ func Choose(ctx context.Context, m *market.Market, request *pb.ChooseRequest, o 
 	if err := problems.OrNil(); err != nil {
 		return nil, err
 	}
-	if m.Hospitals[h].Minimum > 0 {
-		if err := CheckCombination(&pb.StoredInstance{MinimumCount: 1}, o); err != nil {
-			return nil, err
-		}
+	if err := CheckCombination(m.Hospitals[h].CountRules(), o); err != nil {
+		return nil, err
 	}
 
 	bound := m.NewBinder().BindByLuck(h, candidates, m.Lottery(o))
@@ -50,7 +48,10 @@ func Choose(ctx context.Context, m *market.Market, request *pb.ChooseRequest, o 
 		return nil, err
 	}
 
-	verdict, _, err := audit.Set(bound.Preference, oracle.SetOf(chosen...), oracle.NewWork(ctx, steps))
+	verdict := pb.Verdict_VERDICT_STABLE // What a procedure chooses is its choice by definition.
+	if !m.Hospitals[h].IsProcedure() {
+		verdict, _, err = audit.Set(bound.Preference, oracle.SetOf(chosen...), oracle.NewWork(ctx, steps))
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/oracle/callback"
 	"github.com/matchd/matchd/internal/oracle/incremental"
+	"github.com/matchd/matchd/internal/oracle/procedure"
 	"github.com/matchd/matchd/internal/oracle/query"
 	"github.com/matchd/matchd/internal/oracle/substitutes"
 	"github.com/matchd/matchd/internal/problem"
@@ -47,6 +48,10 @@ func (e *HospitalError) Unwrap() error { return e.Err }
 
 // chooseByPreference picks the choice function for an uploaded preference, which may search for the given steps.
 func (h *hospital) chooseByPreference(ctx context.Context, preference oracle.Preference, o *pb.Options, steps int64) engine.Hospital {
+	if rules, isProcedure := preference.(*procedure.Hospital); isProcedure {
+		h.chooser = rules.NewChooser()
+		return engine.Hospital{Chooser: h.chooser, Pace: engine.Quick}
+	}
 	proven := oracle.Proven(preference)
 	ties := oracle.NoTies // since the lottery breaks them
 	if !proven {

@@ -19,11 +19,10 @@ func (r *run) brokeTie(matching *market.Matching) bool {
 // placedInTie reports whether some doctor ranks another hospital the same as their own.
 func placedInTie(m *market.Market, matching *market.Matching) bool {
 	for d := range int32(len(m.Doctors)) {
-		h := matching.Of(d)
-		if h == market.Unplaced || !m.HasTie(d) {
+		if matching.Of(d) == market.Unplaced || !m.HasTie(d) {
 			continue
 		}
-		first := m.Start[d] + int32(len(m.Preferred(d, h))) // of the entries with their hospital's rank
+		first := m.Start[d] + int32(len(matching.Preferred(d))) // of the entries with their hospital's rank
 		if first+1 < m.Start[d+1] && m.Rank(d, first) == m.Rank(d, first+1) {
 			return true
 		}

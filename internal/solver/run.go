@@ -120,7 +120,7 @@ func (r *run) method() engine.Method {
 
 func (r *run) audit(ctx context.Context, matching *market.Matching) (audited, error) {
 	r.rejections = nil
-	report, err := audit.Matching(ctx, r.market, matching, r.options.GetMaxSearchSteps(), r)
+	report, err := audit.Matching(ctx, r.market, matching, r.lottery, r.options.GetMaxSearchSteps(), r)
 	return audited{matching, report, r.rejections}, err
 }
 
@@ -170,7 +170,7 @@ func (r *run) prepare(ctx context.Context) error {
 
 	unproven := 0
 	for _, preference := range r.prepared.Preferences {
-		if preference != nil && !oracle.Proven(oracle.WithoutMinimum(preference)) {
+		if preference != nil && !oracle.IsProcedural(preference) && !oracle.Proven(oracle.WithoutMinimum(preference)) {
 			unproven++
 		}
 	}

@@ -80,13 +80,23 @@ func (s *Solver) Solve(ctx context.Context, hosts callback.Hosts, observer Obser
 	return solved, err
 }
 
-// Check audits a matching made anywhere. Callback hospitals are not asked, and stay unproved.
-func Check(ctx context.Context, m *market.Market, assignments []*pb.Assignment, options *pb.Options) (*result.Result, error) {
+// SaysHowTiesGo reports whether some options, as they were given, name a tie-break or a seed.
+func SaysHowTiesGo(given *pb.Options) bool {
+	return given.GetSeed() != "" || given.GetTieBreak() != pb.TieBreak_TIE_BREAK_UNSPECIFIED
+}
+
+// Check audits a matching made anywhere. Callback hospitals are not asked, and stay unproved. So does a hospital whose
+// categories turn on a tie, unless the options' tie-break is known to be the one that was used.
+func Check(
+	ctx context.Context, m *market.Market, assignments []*pb.Assignment, options *pb.Options, knowsTieBreak bool,
+) (*result.Result, error) {
 	matching, err := m.ReadMatching(assignments)
 	if err != nil {
 		return nil, err
 	}
-	report, err := audit.Matching(ctx, m, matching, options.GetMaxSearchSteps(), nil)
+	lottery := m.Lottery(options)
+	lottery.IsUnknown = !knowsTieBreak
+	report, err := audit.Matching(ctx, m, matching, lottery, options.GetMaxSearchSteps(), nil)
 	if err != nil {
 		return nil, err
 	}
@@ -108,7 +118,7 @@ func Reopen(ctx context.Context, m *market.Market, match *pb.Match, l limits.Lim
 	if err != nil {
 		return nil, err
 	}
-	reopened, err := Check(ctx, m, match.GetAssignments(), options)
+	reopened, err := Check(ctx, m, match.GetAssignments(), options, match.GetOptions() != nil)
 	if err != nil {
 		return nil, err
 	}

@@ -70,7 +70,7 @@ func solve(tb testing.TB, instance *pb.Instance, o *pb.Options) (*pb.Match, mt.M
 
 func check(tb testing.TB, instance *pb.Instance, matching mt.Matching) *pb.Stability {
 	tb.Helper()
-	checked, err := solver.Check(tb.Context(), mt.Compile(tb, instance), matching.Assignments(), resolve(tb, nil))
+	checked, err := solver.Check(tb.Context(), mt.Compile(tb, instance), matching.Assignments(), resolve(tb, nil), true)
 	if err != nil {
 		tb.Fatal(err)
 	}

@@ -23,7 +23,8 @@ func CheckSubstitutability(ctx context.Context, m *market.Market, id string, o *
 	}
 	var report substitutes.Report
 	bound := m.NewBinder().BindAsWritten(h, oracle.Everyone(len(m.Doctors)))
-	if m.Hospitals[h].Callback == nil {
+	// A witness names doctors, and could not tell one's offers apart.
+	if hospital := &m.Hospitals[h]; hospital.Callback == nil && (!hospital.IsProcedure() || !hospital.OffersContracts()) {
 		seed := sha256.Sum256([]byte(o.GetSeed()))
 		work := oracle.NewWork(ctx, oracle.ShareOfSteps(o.GetMaxSearchSteps(), 1))
 		report = substitutes.Check(bound.Preference, binary.BigEndian.Uint64(seed[:]), work)

@@ -45,7 +45,8 @@ func (r *run) warnings(best audited) []*problem.Problem {
 // lostSecuredPlaces returns the ids of the doctors who are worse off than at their secured hospital.
 func lostSecuredPlaces(m *market.Market, matching *market.Matching) (ids []string) {
 	for d := range int32(len(m.Doctors)) {
-		if secured := m.SecuredAt(d); secured != market.Unplaced && slices.Contains(m.Preferred(d, matching.Of(d)), secured) {
+		secured := m.SecuredAt(d)
+		if secured != market.Unplaced && secured != matching.Of(d) && slices.Contains(matching.Preferred(d), secured) {
 			ids = append(ids, m.Doctors[d])
 		}
 	}

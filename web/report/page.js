@@ -5,7 +5,17 @@ import { List } from "../shared/list.js";
 import { makeTable } from "../shared/table.js";
 import { capitalise, countOf, formatNumber, formatShare, nameAndId } from "../shared/text.js";
 
-/** @typedef {{id: string, name?: string, at: number, rank?: number, note?: string, withdrawn?: boolean}} DoctorRow */
+/**
+ * @typedef {object} DoctorRow
+ * @property {string} id
+ * @property {string} [name]
+ * @property {number} at
+ * @property {number} [rank]
+ * @property {string} [category]
+ * @property {string} [contract]
+ * @property {string} [note]
+ * @property {boolean} [withdrawn]
+ */
 /** @typedef {DoctorRow & {number: number}} Doctor */
 /**
  * @typedef {object} Hospital
@@ -21,9 +31,10 @@ import { capitalise, countOf, formatNumber, formatShare, nameAndId } from "../sh
  * @property {string} [cap]
  * @property {string} [note]
  */
+/** @typedef {{at: number, id: string, seats: number, borrowed?: number, lent?: number, placed: number, cutoffText?: string}} Category */
 /** @typedef {{id: string, seats: number, placed: number, hospitals: string}} Cap */
 /** @typedef {{doctor: string, doctors: string, hospital: string, hospitals: string}} Terms */
-/** @typedef {{terms: Terms, doctors: DoctorRow[], hospitals: Hospital[], caps: Cap[]}} Lists */
+/** @typedef {{terms: Terms, doctors: DoctorRow[], hospitals: Hospital[], caps: Cap[], categories?: Category[]}} Lists */
 
 /**
  * Returns the gzipped JSON that an element carries.
@@ -70,6 +81,8 @@ function drawDoctors() {
       ...whoColumns,
       { title: capitalise(terms.hospital), value: (d) => hospitals[d.at]?.label, draw: placeOf },
       { title: "Choice", value: (d) => d.rank, isNumber: true },
+      { title: "Category", value: (d) => d.category, isOptional: true },
+      { title: "Terms", value: (d) => d.contract, isOptional: true },
       { title: "Note", value: (d) => d.note, isOptional: true },
     ],
     { items: doctors, search: { label: `Find by name, ID or ${terms.hospital}`, textOf: (d) => `${nameAndId(d)} ${placeOf(d)}` } },
@@ -108,7 +121,7 @@ function drawHospitals() {
       { title: "Listed by", value: (h) => h.applicants, isNumber: true },
       { title: "First choice of", value: (h) => h.firstChoices, isNumber: true },
       { title: "Demand", value: (h) => (h.seats ? h.firstChoices / h.seats : undefined), draw: drawDemand, isNumber: true },
-      { title: "Cutoff", value: (h) => h.cutoff, draw: (h) => h.cutoffText, isNumber: true, isOptional: true },
+      { title: "Cutoff", value: (h) => h.cutoff ?? h.cutoffText, draw: (h) => h.cutoffText, isNumber: true, isOptional: true },
       { title: "Shared cap", value: (h) => h.cap, isOptional: true },
       { title: "Note", value: (h) => h.note, isOptional: true },
     ],
@@ -119,6 +132,24 @@ function drawHospitals() {
 /** @param {Hospital} hospital */
 function drawDemand({ firstChoices, seats }) {
   return seats ? make(firstChoices > seats ? "strong" : "span", {}, `${(firstChoices / seats).toFixed(1)}×`) : "";
+}
+
+function drawCategories() {
+  /** @param {Category} category */
+  const hospitalOf = (category) => hospitals[category.at].label;
+  return makeTable(
+    "Categories",
+    [
+      { title: capitalise(terms.hospital), value: hospitalOf },
+      { title: "Category", value: (category) => category.id },
+      { title: "Seats", value: (category) => category.seats, isNumber: true },
+      { title: "Borrowed", value: (category) => category.borrowed, isNumber: true, isOptional: true },
+      { title: "Lent", value: (category) => category.lent, isNumber: true, isOptional: true },
+      { title: "Placed", value: (category) => category.placed, isNumber: true },
+      { title: "Cutoff", value: (category) => category.cutoffText, isOptional: true },
+    ],
+    { items: lists.categories ?? [], search: { label: `Find by ${terms.hospital} or category`, textOf: (c) => `${hospitalOf(c)} ${c.id}` } },
+  );
 }
 
 function drawCaps() {
@@ -142,7 +173,8 @@ function drawRoster({ hospital, members }) {
     list,
     members.map((doctor) => {
       const choice = doctor.rank === undefined ? doctor.note : `choice ${doctor.rank}`;
-      return make("li", {}, doctorButton(doctor, nameAndId(doctor)), make("span", { className: "hint" }, choice));
+      const about = [...new Set([choice, doctor.category, doctor.contract])].filter(Boolean).join(", ");
+      return make("li", {}, doctorButton(doctor, nameAndId(doctor)), make("span", { className: "hint" }, about));
     }),
   );
   return make("div", {}, make("h3", {}, hospital.label), hint([filled, hospital.note].filter(Boolean).join(". ")), list);
@@ -162,6 +194,7 @@ function drawRosters() {
 byId("unplaced").append(drawUnplaced());
 byId("free").append(drawFreeSeats());
 byId("hospitals").append(drawHospitals());
+document.getElementById("categories")?.append(drawCategories());
 document.getElementById("caps")?.append(drawCaps());
 byId("rosters").append(drawRosters());
 byId("doctors").append(drawDoctors());

@@ -99,7 +99,7 @@ type Changes struct {
 	WithdrawHospitals []string `protobuf:"bytes,3,rep,name=withdraw_hospitals,json=withdrawHospitals,proto3" json:"withdraw_hospitals,omitempty"`
 	// The ids of doctors who give up their kept place, and wait only for hospitals that they rank at least as high.
 	Decline []string `protobuf:"bytes,4,rep,name=decline,proto3" json:"decline,omitempty"`
-	// New capacities, by the id of a `ranked` or `valuation` hospital or of a shared cap.
+	// New capacities, by the id of a `ranked` or `valuation` hospital or of a shared cap. For a category, "HOSPITAL/CATEGORY".
 	Seats map[string]int32 `protobuf:"bytes,5,rep,name=seats,proto3" json:"seats,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"varint,2,opt,name=value"`
 	// The same as a number to add, which may be negative.
 	AddSeats      map[string]int32 `protobuf:"bytes,6,rep,name=add_seats,json=addSeats,proto3" json:"add_seats,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"varint,2,opt,name=value"`

@@ -132,7 +132,9 @@ type Terms struct {
 	// Such as "project". Default: "hospital".
 	Hospital string `protobuf:"bytes,3,opt,name=hospital,proto3" json:"hospital,omitempty"`
 	// Its plural. Default: that with an "s".
-	Hospitals     string `protobuf:"bytes,4,opt,name=hospitals,proto3" json:"hospitals,omitempty"`
+	Hospitals string `protobuf:"bytes,4,opt,name=hospitals,proto3" json:"hospitals,omitempty"`
+	// By tag, how explanations describe those who have that priority, such as "from the walk zone". Default: with the priority "TAG".
+	Priorities    map[string]string `protobuf:"bytes,5,rep,name=priorities,proto3" json:"priorities,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -195,12 +197,19 @@ func (x *Terms) GetHospitals() string {
 	return ""
 }
 
+func (x *Terms) GetPriorities() map[string]string {
+	if x != nil {
+		return x.Priorities
+	}
+	return nil
+}
+
 // Someone to be placed at one hospital at most.
 type Doctor struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Any non-empty text of at most --max-id-bytes, compared exactly.
 	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
-	// Hospital ids, best first. Any other hospital is unacceptable. May be empty.
+	// Hospital ids, best first. Any other hospital is unacceptable. May be empty. One comes twice only with other `contracts`.
 	Ranking []string `protobuf:"bytes,2,rep,name=ranking,proto3" json:"ranking,omitempty"`
 	// If given, as long as `ranking` and never decreasing; equal numbers are tied. Default: 1, 2, 3, ...
 	Ranks []int32 `protobuf:"varint,3,rep,packed,name=ranks,proto3" json:"ranks,omitempty"`
@@ -218,7 +227,13 @@ type Doctor struct {
 	// a place that they do rank, so the option `fill` gives them none. Default: none.
 	Declined string `protobuf:"bytes,8,opt,name=declined,proto3" json:"declined,omitempty"`
 	// Where to write to them, such as an e-mail address, for the export "explanations-csv". A label of at most 1,024 bytes.
-	Address       string `protobuf:"bytes,9,opt,name=address,proto3" json:"address,omitempty"`
+	Address string `protobuf:"bytes,9,opt,name=address,proto3" json:"address,omitempty"`
+	// Tags that count at one hospital only, such as having a sibling there. At most --max-tags at each.
+	TagsAt []*TagsAt `protobuf:"bytes,10,rep,name=tags_at,json=tagsAt,proto3" json:"tags_at,omitempty"`
+	// How many lottery numbers they draw, of which the best counts. From 1 to 1,000. Default: 1.
+	Tickets *int32 `protobuf:"varint,11,opt,name=tickets,proto3,oneof" json:"tickets,omitempty"`
+	// If given, as long as `ranking`: the terms of each entry, which its hospital must offer. "" is the plain place.
+	Contracts     []string `protobuf:"bytes,12,rep,name=contracts,proto3" json:"contracts,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -316,6 +331,82 @@ func (x *Doctor) GetAddress() string {
 	return ""
 }
 
+func (x *Doctor) GetTagsAt() []*TagsAt {
+	if x != nil {
+		return x.TagsAt
+	}
+	return nil
+}
+
+func (x *Doctor) GetTickets() int32 {
+	if x != nil && x.Tickets != nil {
+		return *x.Tickets
+	}
+	return 0
+}
+
+func (x *Doctor) GetContracts() []string {
+	if x != nil {
+		return x.Contracts
+	}
+	return nil
+}
+
+// A doctor's tags at one hospital.
+type TagsAt struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The hospital's id. Required.
+	Hospital string `protobuf:"bytes,1,opt,name=hospital,proto3" json:"hospital,omitempty"`
+	// They count there as the doctor's `tags` do.
+	Tags          []string `protobuf:"bytes,2,rep,name=tags,proto3" json:"tags,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TagsAt) Reset() {
+	*x = TagsAt{}
+	mi := &file_matchd_v1_instance_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TagsAt) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TagsAt) ProtoMessage() {}
+
+func (x *TagsAt) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_instance_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TagsAt.ProtoReflect.Descriptor instead.
+func (*TagsAt) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *TagsAt) GetHospital() string {
+	if x != nil {
+		return x.Hospital
+	}
+	return ""
+}
+
+func (x *TagsAt) GetTags() []string {
+	if x != nil {
+		return x.Tags
+	}
+	return nil
+}
+
 // A place that takes a set of doctors.
 type Hospital struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -333,7 +424,7 @@ type Hospital struct {
 
 func (x *Hospital) Reset() {
 	*x = Hospital{}
-	mi := &file_matchd_v1_instance_proto_msgTypes[3]
+	mi := &file_matchd_v1_instance_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -345,7 +436,7 @@ func (x *Hospital) String() string {
 func (*Hospital) ProtoMessage() {}
 
 func (x *Hospital) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_instance_proto_msgTypes[3]
+	mi := &file_matchd_v1_instance_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -358,7 +449,7 @@ func (x *Hospital) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Hospital.ProtoReflect.Descriptor instead.
 func (*Hospital) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{3}
+	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Hospital) GetId() string {
@@ -414,7 +505,7 @@ type SharedCap struct {
 
 func (x *SharedCap) Reset() {
 	*x = SharedCap{}
-	mi := &file_matchd_v1_instance_proto_msgTypes[4]
+	mi := &file_matchd_v1_instance_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -426,7 +517,7 @@ func (x *SharedCap) String() string {
 func (*SharedCap) ProtoMessage() {}
 
 func (x *SharedCap) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_instance_proto_msgTypes[4]
+	mi := &file_matchd_v1_instance_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -439,7 +530,7 @@ func (x *SharedCap) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SharedCap.ProtoReflect.Descriptor instead.
 func (*SharedCap) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{4}
+	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *SharedCap) GetId() string {
@@ -504,7 +595,7 @@ type Couple struct {
 
 func (x *Couple) Reset() {
 	*x = Couple{}
-	mi := &file_matchd_v1_instance_proto_msgTypes[5]
+	mi := &file_matchd_v1_instance_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -516,7 +607,7 @@ func (x *Couple) String() string {
 func (*Couple) ProtoMessage() {}
 
 func (x *Couple) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_instance_proto_msgTypes[5]
+	mi := &file_matchd_v1_instance_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -529,7 +620,7 @@ func (x *Couple) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Couple.ProtoReflect.Descriptor instead.
 func (*Couple) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{5}
+	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Couple) GetDoctors() []string {
@@ -557,7 +648,7 @@ type HospitalPair struct {
 
 func (x *HospitalPair) Reset() {
 	*x = HospitalPair{}
-	mi := &file_matchd_v1_instance_proto_msgTypes[6]
+	mi := &file_matchd_v1_instance_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -569,7 +660,7 @@ func (x *HospitalPair) String() string {
 func (*HospitalPair) ProtoMessage() {}
 
 func (x *HospitalPair) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_instance_proto_msgTypes[6]
+	mi := &file_matchd_v1_instance_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -582,7 +673,7 @@ func (x *HospitalPair) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HospitalPair.ProtoReflect.Descriptor instead.
 func (*HospitalPair) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{6}
+	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *HospitalPair) GetHospitals() []string {
@@ -605,12 +696,18 @@ const file_matchd_v1_instance_proto_rawDesc = "" +
 	"\vshared_caps\x18\x05 \x03(\v2\x14.matchd.v1.SharedCapR\n" +
 	"sharedCaps\x12+\n" +
 	"\acouples\x18\x06 \x03(\v2\x11.matchd.v1.CoupleR\acouples\x12&\n" +
-	"\x05terms\x18\a \x01(\v2\x10.matchd.v1.TermsR\x05terms\"s\n" +
+	"\x05terms\x18\a \x01(\v2\x10.matchd.v1.TermsR\x05terms\"\xf4\x01\n" +
 	"\x05Terms\x12\x16\n" +
 	"\x06doctor\x18\x01 \x01(\tR\x06doctor\x12\x18\n" +
 	"\adoctors\x18\x02 \x01(\tR\adoctors\x12\x1a\n" +
 	"\bhospital\x18\x03 \x01(\tR\bhospital\x12\x1c\n" +
-	"\thospitals\x18\x04 \x01(\tR\thospitals\"\xde\x01\n" +
+	"\thospitals\x18\x04 \x01(\tR\thospitals\x12@\n" +
+	"\n" +
+	"priorities\x18\x05 \x03(\v2 .matchd.v1.Terms.PrioritiesEntryR\n" +
+	"priorities\x1a=\n" +
+	"\x0fPrioritiesEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xd3\x02\n" +
 	"\x06Doctor\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x18\n" +
 	"\aranking\x18\x02 \x03(\tR\aranking\x12\x14\n" +
@@ -620,7 +717,16 @@ const file_matchd_v1_instance_proto_rawDesc = "" +
 	"\asecured\x18\x06 \x01(\tR\asecured\x12\x1c\n" +
 	"\twithdrawn\x18\a \x01(\bR\twithdrawn\x12\x1a\n" +
 	"\bdeclined\x18\b \x01(\tR\bdeclined\x12\x18\n" +
-	"\aaddress\x18\t \x01(\tR\aaddress\"w\n" +
+	"\aaddress\x18\t \x01(\tR\aaddress\x12*\n" +
+	"\atags_at\x18\n" +
+	" \x03(\v2\x11.matchd.v1.TagsAtR\x06tagsAt\x12\x1d\n" +
+	"\atickets\x18\v \x01(\x05H\x00R\atickets\x88\x01\x01\x12\x1c\n" +
+	"\tcontracts\x18\f \x03(\tR\tcontractsB\n" +
+	"\n" +
+	"\b_tickets\"8\n" +
+	"\x06TagsAt\x12\x1a\n" +
+	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x12\n" +
+	"\x04tags\x18\x02 \x03(\tR\x04tags\"w\n" +
 	"\bHospital\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12)\n" +
 	"\x06oracle\x18\x02 \x01(\v2\x11.matchd.v1.OracleR\x06oracle\x12\x12\n" +
@@ -654,32 +760,36 @@ func file_matchd_v1_instance_proto_rawDescGZIP() []byte {
 	return file_matchd_v1_instance_proto_rawDescData
 }
 
-var file_matchd_v1_instance_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
+var file_matchd_v1_instance_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
 var file_matchd_v1_instance_proto_goTypes = []any{
 	(*Instance)(nil),     // 0: matchd.v1.Instance
 	(*Terms)(nil),        // 1: matchd.v1.Terms
 	(*Doctor)(nil),       // 2: matchd.v1.Doctor
-	(*Hospital)(nil),     // 3: matchd.v1.Hospital
-	(*SharedCap)(nil),    // 4: matchd.v1.SharedCap
-	(*Couple)(nil),       // 5: matchd.v1.Couple
-	(*HospitalPair)(nil), // 6: matchd.v1.HospitalPair
-	(*Oracle)(nil),       // 7: matchd.v1.Oracle
-	(*Scores)(nil),       // 8: matchd.v1.Scores
+	(*TagsAt)(nil),       // 3: matchd.v1.TagsAt
+	(*Hospital)(nil),     // 4: matchd.v1.Hospital
+	(*SharedCap)(nil),    // 5: matchd.v1.SharedCap
+	(*Couple)(nil),       // 6: matchd.v1.Couple
+	(*HospitalPair)(nil), // 7: matchd.v1.HospitalPair
+	nil,                  // 8: matchd.v1.Terms.PrioritiesEntry
+	(*Oracle)(nil),       // 9: matchd.v1.Oracle
+	(*Scores)(nil),       // 10: matchd.v1.Scores
 }
 var file_matchd_v1_instance_proto_depIdxs = []int32{
-	2, // 0: matchd.v1.Instance.doctors:type_name -> matchd.v1.Doctor
-	3, // 1: matchd.v1.Instance.hospitals:type_name -> matchd.v1.Hospital
-	4, // 2: matchd.v1.Instance.shared_caps:type_name -> matchd.v1.SharedCap
-	5, // 3: matchd.v1.Instance.couples:type_name -> matchd.v1.Couple
-	1, // 4: matchd.v1.Instance.terms:type_name -> matchd.v1.Terms
-	7, // 5: matchd.v1.Hospital.oracle:type_name -> matchd.v1.Oracle
-	8, // 6: matchd.v1.SharedCap.scores:type_name -> matchd.v1.Scores
-	6, // 7: matchd.v1.Couple.ranking:type_name -> matchd.v1.HospitalPair
-	8, // [8:8] is the sub-list for method output_type
-	8, // [8:8] is the sub-list for method input_type
-	8, // [8:8] is the sub-list for extension type_name
-	8, // [8:8] is the sub-list for extension extendee
-	0, // [0:8] is the sub-list for field type_name
+	2,  // 0: matchd.v1.Instance.doctors:type_name -> matchd.v1.Doctor
+	4,  // 1: matchd.v1.Instance.hospitals:type_name -> matchd.v1.Hospital
+	5,  // 2: matchd.v1.Instance.shared_caps:type_name -> matchd.v1.SharedCap
+	6,  // 3: matchd.v1.Instance.couples:type_name -> matchd.v1.Couple
+	1,  // 4: matchd.v1.Instance.terms:type_name -> matchd.v1.Terms
+	8,  // 5: matchd.v1.Terms.priorities:type_name -> matchd.v1.Terms.PrioritiesEntry
+	3,  // 6: matchd.v1.Doctor.tags_at:type_name -> matchd.v1.TagsAt
+	9,  // 7: matchd.v1.Hospital.oracle:type_name -> matchd.v1.Oracle
+	10, // 8: matchd.v1.SharedCap.scores:type_name -> matchd.v1.Scores
+	7,  // 9: matchd.v1.Couple.ranking:type_name -> matchd.v1.HospitalPair
+	10, // [10:10] is the sub-list for method output_type
+	10, // [10:10] is the sub-list for method input_type
+	10, // [10:10] is the sub-list for extension type_name
+	10, // [10:10] is the sub-list for extension extendee
+	0,  // [0:10] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_instance_proto_init() }
@@ -688,14 +798,15 @@ func file_matchd_v1_instance_proto_init() {
 		return
 	}
 	file_matchd_v1_oracle_proto_init()
-	file_matchd_v1_instance_proto_msgTypes[4].OneofWrappers = []any{}
+	file_matchd_v1_instance_proto_msgTypes[2].OneofWrappers = []any{}
+	file_matchd_v1_instance_proto_msgTypes[5].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_instance_proto_rawDesc), len(file_matchd_v1_instance_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   7,
+			NumMessages:   9,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -39,6 +39,8 @@ const (
 	TableLayout_ROLE_CAPS TableLayout_Role = 5
 	// It is not read.
 	TableLayout_ROLE_IGNORED TableLayout_Role = 6
+	// It lists the categories of every hospital that has none of its own.
+	TableLayout_ROLE_CATEGORIES TableLayout_Role = 7
 )
 
 // Enum value maps for TableLayout_Role.
@@ -51,6 +53,7 @@ var (
 		4: "ROLE_HOSPITAL_DETAILS",
 		5: "ROLE_CAPS",
 		6: "ROLE_IGNORED",
+		7: "ROLE_CATEGORIES",
 	}
 	TableLayout_Role_value = map[string]int32{
 		"ROLE_UNSPECIFIED":      0,
@@ -60,6 +63,7 @@ var (
 		"ROLE_HOSPITAL_DETAILS": 4,
 		"ROLE_CAPS":             5,
 		"ROLE_IGNORED":          6,
+		"ROLE_CATEGORIES":       7,
 	}
 )
 
@@ -88,6 +92,63 @@ func (x TableLayout_Role) Number() protoreflect.EnumNumber {
 // Deprecated: Use TableLayout_Role.Descriptor instead.
 func (TableLayout_Role) EnumDescriptor() ([]byte, []int) {
 	return file_matchd_v1_layout_proto_rawDescGZIP(), []int{1, 0}
+}
+
+// How a percentage becomes a number of seats.
+type TableLayout_Rounding int32
+
+const (
+	// It must come out whole.
+	TableLayout_ROUNDING_UNSPECIFIED TableLayout_Rounding = 0
+	// Down.
+	TableLayout_ROUNDING_DOWN TableLayout_Rounding = 1
+	// Up.
+	TableLayout_ROUNDING_UP TableLayout_Rounding = 2
+	// To the nearest, and a half up.
+	TableLayout_ROUNDING_NEAREST TableLayout_Rounding = 3
+)
+
+// Enum value maps for TableLayout_Rounding.
+var (
+	TableLayout_Rounding_name = map[int32]string{
+		0: "ROUNDING_UNSPECIFIED",
+		1: "ROUNDING_DOWN",
+		2: "ROUNDING_UP",
+		3: "ROUNDING_NEAREST",
+	}
+	TableLayout_Rounding_value = map[string]int32{
+		"ROUNDING_UNSPECIFIED": 0,
+		"ROUNDING_DOWN":        1,
+		"ROUNDING_UP":          2,
+		"ROUNDING_NEAREST":     3,
+	}
+)
+
+func (x TableLayout_Rounding) Enum() *TableLayout_Rounding {
+	p := new(TableLayout_Rounding)
+	*p = x
+	return p
+}
+
+func (x TableLayout_Rounding) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (TableLayout_Rounding) Descriptor() protoreflect.EnumDescriptor {
+	return file_matchd_v1_layout_proto_enumTypes[1].Descriptor()
+}
+
+func (TableLayout_Rounding) Type() protoreflect.EnumType {
+	return &file_matchd_v1_layout_proto_enumTypes[1]
+}
+
+func (x TableLayout_Rounding) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use TableLayout_Rounding.Descriptor instead.
+func (TableLayout_Rounding) EnumDescriptor() ([]byte, []int) {
+	return file_matchd_v1_layout_proto_rawDescGZIP(), []int{1, 1}
 }
 
 // Which way numbers run.
@@ -127,11 +188,11 @@ func (x TableLayout_Order) String() string {
 }
 
 func (TableLayout_Order) Descriptor() protoreflect.EnumDescriptor {
-	return file_matchd_v1_layout_proto_enumTypes[1].Descriptor()
+	return file_matchd_v1_layout_proto_enumTypes[2].Descriptor()
 }
 
 func (TableLayout_Order) Type() protoreflect.EnumType {
-	return &file_matchd_v1_layout_proto_enumTypes[1]
+	return &file_matchd_v1_layout_proto_enumTypes[2]
 }
 
 func (x TableLayout_Order) Number() protoreflect.EnumNumber {
@@ -140,7 +201,7 @@ func (x TableLayout_Order) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use TableLayout_Order.Descriptor instead.
 func (TableLayout_Order) EnumDescriptor() ([]byte, []int) {
-	return file_matchd_v1_layout_proto_rawDescGZIP(), []int{1, 1}
+	return file_matchd_v1_layout_proto_rawDescGZIP(), []int{1, 2}
 }
 
 // What stands between the cells of a text file.
@@ -192,11 +253,11 @@ func (x TableLayout_Separator) String() string {
 }
 
 func (TableLayout_Separator) Descriptor() protoreflect.EnumDescriptor {
-	return file_matchd_v1_layout_proto_enumTypes[2].Descriptor()
+	return file_matchd_v1_layout_proto_enumTypes[3].Descriptor()
 }
 
 func (TableLayout_Separator) Type() protoreflect.EnumType {
-	return &file_matchd_v1_layout_proto_enumTypes[2]
+	return &file_matchd_v1_layout_proto_enumTypes[3]
 }
 
 func (x TableLayout_Separator) Number() protoreflect.EnumNumber {
@@ -205,7 +266,7 @@ func (x TableLayout_Separator) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use TableLayout_Separator.Descriptor instead.
 func (TableLayout_Separator) EnumDescriptor() ([]byte, []int) {
-	return file_matchd_v1_layout_proto_rawDescGZIP(), []int{1, 2}
+	return file_matchd_v1_layout_proto_rawDescGZIP(), []int{1, 3}
 }
 
 // How to read some tables, with nothing left to guess. It is what matchd.yaml holds. Every table and every
@@ -227,7 +288,11 @@ type Layout struct {
 	OtherNames map[string]string `protobuf:"bytes,6,rep,name=other_names,json=otherNames,proto3" json:"other_names,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	// Has the hospitals that go by the doctors' `score` rank everyone by it, so that the option `fill` can use their free
 	// seats. It changes the digest, and no place that a doctor ranks. Default: they rank only their applicants.
-	Fill          bool `protobuf:"varint,7,opt,name=fill,proto3" json:"fill,omitempty"`
+	Fill bool `protobuf:"varint,7,opt,name=fill,proto3" json:"fill,omitempty"`
+	// The tags that go first, in order, at each hospital that has no `priorities` of its own. Optional.
+	Priorities []string `protobuf:"bytes,8,rep,name=priorities,proto3" json:"priorities,omitempty"`
+	// What every hospital does with a tie at its cutoff. Default: the tie-break decides.
+	CutoffTies    CutoffTies `protobuf:"varint,9,opt,name=cutoff_ties,json=cutoffTies,proto3,enum=matchd.v1.CutoffTies" json:"cutoff_ties,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -311,6 +376,20 @@ func (x *Layout) GetFill() bool {
 	return false
 }
 
+func (x *Layout) GetPriorities() []string {
+	if x != nil {
+		return x.Priorities
+	}
+	return nil
+}
+
+func (x *Layout) GetCutoffTies() CutoffTies {
+	if x != nil {
+		return x.CutoffTies
+	}
+	return CutoffTies_CUTOFF_TIES_UNSPECIFIED
+}
+
 // How to read one file or sheet.
 type TableLayout struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -349,7 +428,11 @@ type TableLayout struct {
 	// Words that stand for a blank in a grid or a pair's order, such as "cannot come".
 	Unacceptable []string `protobuf:"bytes,16,rep,name=unacceptable,proto3" json:"unacceptable,omitempty"`
 	// What each column is for.
-	Columns       *TableColumns `protobuf:"bytes,17,opt,name=columns,proto3" json:"columns,omitempty"`
+	Columns *TableColumns `protobuf:"bytes,17,opt,name=columns,proto3" json:"columns,omitempty"`
+	// For the percentages of categories, where no column says.
+	Rounding TableLayout_Rounding `protobuf:"varint,18,opt,name=rounding,proto3,enum=matchd.v1.TableLayout_Rounding" json:"rounding,omitempty"`
+	// With `hospital`, makes it the ranking of one of its categories.
+	Category      string `protobuf:"bytes,19,opt,name=category,proto3" json:"category,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -503,6 +586,20 @@ func (x *TableLayout) GetColumns() *TableColumns {
 	return nil
 }
 
+func (x *TableLayout) GetRounding() TableLayout_Rounding {
+	if x != nil {
+		return x.Rounding
+	}
+	return TableLayout_ROUNDING_UNSPECIFIED
+}
+
+func (x *TableLayout) GetCategory() string {
+	if x != nil {
+		return x.Category
+	}
+	return ""
+}
+
 // The columns of a table, by what they are for. A column is named by its header, in any letter case, or by its
 // letter. "*" stands for all those not named elsewhere, from left to right. docs/layout.md has examples.
 type TableColumns struct {
@@ -545,7 +642,7 @@ type TableColumns struct {
 	Partner []string `protobuf:"bytes,18,rep,name=partner,proto3" json:"partner,omitempty"`
 	// What a doctor takes of a budget.
 	Size []string `protobuf:"bytes,19,rep,name=size,proto3" json:"size,omitempty"`
-	// The seats of a hospital or a cap.
+	// The seats of a hospital, a cap or a category. A category's may be a percentage, such as "20%", or "rest".
 	Seats []string `protobuf:"bytes,20,rep,name=seats,proto3" json:"seats,omitempty"`
 	// The fewest doctors that a hospital runs with.
 	Minimum []string `protobuf:"bytes,21,rep,name=minimum,proto3" json:"minimum,omitempty"`
@@ -577,8 +674,35 @@ type TableColumns struct {
 	OtherNames []string `protobuf:"bytes,34,rep,name=other_names,json=otherNames,proto3" json:"other_names,omitempty"`
 	// Yes for a doctor who must go to their first choice.
 	PinsFirstChoice []string `protobuf:"bytes,35,rep,name=pins_first_choice,json=pinsFirstChoice,proto3" json:"pins_first_choice,omitempty"`
-	unknownFields   protoimpl.UnknownFields
-	sizeCache       protoimpl.SizeCache
+	// The hospitals at which a doctor has the tag that each header names, as "Sibling at" names "sibling". In a table with
+	// a row for each pair, yes or no for that row's.
+	TagsAt []string `protobuf:"bytes,36,rep,name=tags_at,json=tagsAt,proto3" json:"tags_at,omitempty"`
+	// A doctor's lottery tickets. A blank is 1.
+	Tickets []string `protobuf:"bytes,37,rep,name=tickets,proto3" json:"tickets,omitempty"`
+	// In a table with a row for each pair, its terms. Elsewhere a choice names them in brackets, as in "Oak (funded)".
+	Contract []string `protobuf:"bytes,38,rep,name=contract,proto3" json:"contract,omitempty"`
+	// A doctor's grade, within which alone they compete. In a table of hospitals, the grade that a row's seats are for.
+	Grade []string `protobuf:"bytes,39,rep,name=grade,proto3" json:"grade,omitempty"`
+	// A hospital's seats for the grade that each header names.
+	GradeSeats []string `protobuf:"bytes,40,rep,name=grade_seats,json=gradeSeats,proto3" json:"grade_seats,omitempty"`
+	// The tags that go first at a hospital or in a category, as a list in order.
+	Priorities []string `protobuf:"bytes,41,rep,name=priorities,proto3" json:"priorities,omitempty"`
+	// In a table of hospitals with a row for each category, its id.
+	Category []string `protobuf:"bytes,42,rep,name=category,proto3" json:"category,omitempty"`
+	// A category's share of the seats, as a percentage, or as a fraction if all are at most 1.
+	Percent []string `protobuf:"bytes,43,rep,name=percent,proto3" json:"percent,omitempty"`
+	// How that is rounded: up, down or nearest.
+	Rounding []string `protobuf:"bytes,44,rep,name=rounding,proto3" json:"rounding,omitempty"`
+	// The tags that a category needs. Default: the one that it is named for, unless that is "open" or the like.
+	Needs []string `protobuf:"bytes,45,rep,name=needs,proto3" json:"needs,omitempty"`
+	// The terms that a category offers, as a list in order.
+	Contracts []string `protobuf:"bytes,46,rep,name=contracts,proto3" json:"contracts,omitempty"`
+	// The categories to which it lends its empty seats, as a list in order.
+	SpareTo []string `protobuf:"bytes,47,rep,name=spare_to,json=spareTo,proto3" json:"spare_to,omitempty"`
+	// What a hospital pays on each of its terms, as in "junior: 40; senior: 55". It values doctors at their scores.
+	Salaries      []string `protobuf:"bytes,48,rep,name=salaries,proto3" json:"salaries,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *TableColumns) Reset() {
@@ -856,11 +980,102 @@ func (x *TableColumns) GetPinsFirstChoice() []string {
 	return nil
 }
 
+func (x *TableColumns) GetTagsAt() []string {
+	if x != nil {
+		return x.TagsAt
+	}
+	return nil
+}
+
+func (x *TableColumns) GetTickets() []string {
+	if x != nil {
+		return x.Tickets
+	}
+	return nil
+}
+
+func (x *TableColumns) GetContract() []string {
+	if x != nil {
+		return x.Contract
+	}
+	return nil
+}
+
+func (x *TableColumns) GetGrade() []string {
+	if x != nil {
+		return x.Grade
+	}
+	return nil
+}
+
+func (x *TableColumns) GetGradeSeats() []string {
+	if x != nil {
+		return x.GradeSeats
+	}
+	return nil
+}
+
+func (x *TableColumns) GetPriorities() []string {
+	if x != nil {
+		return x.Priorities
+	}
+	return nil
+}
+
+func (x *TableColumns) GetCategory() []string {
+	if x != nil {
+		return x.Category
+	}
+	return nil
+}
+
+func (x *TableColumns) GetPercent() []string {
+	if x != nil {
+		return x.Percent
+	}
+	return nil
+}
+
+func (x *TableColumns) GetRounding() []string {
+	if x != nil {
+		return x.Rounding
+	}
+	return nil
+}
+
+func (x *TableColumns) GetNeeds() []string {
+	if x != nil {
+		return x.Needs
+	}
+	return nil
+}
+
+func (x *TableColumns) GetContracts() []string {
+	if x != nil {
+		return x.Contracts
+	}
+	return nil
+}
+
+func (x *TableColumns) GetSpareTo() []string {
+	if x != nil {
+		return x.SpareTo
+	}
+	return nil
+}
+
+func (x *TableColumns) GetSalaries() []string {
+	if x != nil {
+		return x.Salaries
+	}
+	return nil
+}
+
 var File_matchd_v1_layout_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\n" +
-	"\x16matchd/v1/layout.proto\x12\tmatchd.v1\x1a\x18matchd/v1/instance.proto\"\xf2\x02\n" +
+	"\x16matchd/v1/layout.proto\x12\tmatchd.v1\x1a\x18matchd/v1/instance.proto\x1a\x16matchd/v1/oracle.proto\"\xca\x03\n" +
 	"\x06Layout\x12\x14\n" +
 	"\x05title\x18\x01 \x01(\tR\x05title\x12.\n" +
 	"\x10default_capacity\x18\x02 \x01(\x05H\x00R\x0fdefaultCapacity\x88\x01\x01\x12.\n" +
@@ -871,11 +1086,16 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"committees\x12B\n" +
 	"\vother_names\x18\x06 \x03(\v2!.matchd.v1.Layout.OtherNamesEntryR\n" +
 	"otherNames\x12\x12\n" +
-	"\x04fill\x18\a \x01(\bR\x04fill\x1a=\n" +
+	"\x04fill\x18\a \x01(\bR\x04fill\x12\x1e\n" +
+	"\n" +
+	"priorities\x18\b \x03(\tR\n" +
+	"priorities\x126\n" +
+	"\vcutoff_ties\x18\t \x01(\x0e2\x15.matchd.v1.CutoffTiesR\n" +
+	"cutoffTies\x1a=\n" +
 	"\x0fOtherNamesEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01B\x13\n" +
-	"\x11_default_capacity\"\xac\b\n" +
+	"\x11_default_capacity\"\xfa\t\n" +
 	"\vTableLayout\x12\x12\n" +
 	"\x04file\x18\x01 \x01(\tR\x04file\x12\x14\n" +
 	"\x05sheet\x18\x02 \x01(\tR\x05sheet\x12/\n" +
@@ -897,7 +1117,9 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\x0faccept_unlisted\x18\x0e \x01(\bR\x0eacceptUnlisted\x12\x16\n" +
 	"\x06levels\x18\x0f \x03(\tR\x06levels\x12\"\n" +
 	"\funacceptable\x18\x10 \x03(\tR\funacceptable\x121\n" +
-	"\acolumns\x18\x11 \x01(\v2\x17.matchd.v1.TableColumnsR\acolumns\"\x97\x01\n" +
+	"\acolumns\x18\x11 \x01(\v2\x17.matchd.v1.TableColumnsR\acolumns\x12;\n" +
+	"\brounding\x18\x12 \x01(\x0e2\x1f.matchd.v1.TableLayout.RoundingR\brounding\x12\x1a\n" +
+	"\bcategory\x18\x13 \x01(\tR\bcategory\"\xac\x01\n" +
 	"\x04Role\x12\x14\n" +
 	"\x10ROLE_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fROLE_DOCTORS\x10\x01\x12\x12\n" +
@@ -905,7 +1127,13 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\x13ROLE_DOCTOR_DETAILS\x10\x03\x12\x19\n" +
 	"\x15ROLE_HOSPITAL_DETAILS\x10\x04\x12\r\n" +
 	"\tROLE_CAPS\x10\x05\x12\x10\n" +
-	"\fROLE_IGNORED\x10\x06\"A\n" +
+	"\fROLE_IGNORED\x10\x06\x12\x13\n" +
+	"\x0fROLE_CATEGORIES\x10\a\"^\n" +
+	"\bRounding\x12\x18\n" +
+	"\x14ROUNDING_UNSPECIFIED\x10\x00\x12\x11\n" +
+	"\rROUNDING_DOWN\x10\x01\x12\x0f\n" +
+	"\vROUNDING_UP\x10\x02\x12\x14\n" +
+	"\x10ROUNDING_NEAREST\x10\x03\"A\n" +
 	"\x05Order\x12\x15\n" +
 	"\x11ORDER_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fORDER_SCORES\x10\x01\x12\x0f\n" +
@@ -918,7 +1146,8 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\x0eSEPARATOR_BARS\x10\x04\x12\x14\n" +
 	"\x10SEPARATOR_SPACES\x10\x05B\r\n" +
 	"\v_header_rowB\x0e\n" +
-	"\f_number_from\"\xa5\a\n" +
+	"\f_number_from\"\x88\n" +
+	"\n" +
 	"\fTableColumns\x12\x0e\n" +
 	"\x02id\x18\x01 \x03(\tR\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x03(\tR\x04name\x12\x1c\n" +
@@ -957,7 +1186,23 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\aaddress\x18! \x03(\tR\aaddress\x12\x1f\n" +
 	"\vother_names\x18\" \x03(\tR\n" +
 	"otherNames\x12*\n" +
-	"\x11pins_first_choice\x18# \x03(\tR\x0fpinsFirstChoiceB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
+	"\x11pins_first_choice\x18# \x03(\tR\x0fpinsFirstChoice\x12\x17\n" +
+	"\atags_at\x18$ \x03(\tR\x06tagsAt\x12\x18\n" +
+	"\atickets\x18% \x03(\tR\atickets\x12\x1a\n" +
+	"\bcontract\x18& \x03(\tR\bcontract\x12\x14\n" +
+	"\x05grade\x18' \x03(\tR\x05grade\x12\x1f\n" +
+	"\vgrade_seats\x18( \x03(\tR\n" +
+	"gradeSeats\x12\x1e\n" +
+	"\n" +
+	"priorities\x18) \x03(\tR\n" +
+	"priorities\x12\x1a\n" +
+	"\bcategory\x18* \x03(\tR\bcategory\x12\x18\n" +
+	"\apercent\x18+ \x03(\tR\apercent\x12\x1a\n" +
+	"\brounding\x18, \x03(\tR\brounding\x12\x14\n" +
+	"\x05needs\x18- \x03(\tR\x05needs\x12\x1c\n" +
+	"\tcontracts\x18. \x03(\tR\tcontracts\x12\x19\n" +
+	"\bspare_to\x18/ \x03(\tR\aspareTo\x12\x1a\n" +
+	"\bsalaries\x180 \x03(\tR\bsalariesB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
 
 var (
 	file_matchd_v1_layout_proto_rawDescOnce sync.Once
@@ -971,32 +1216,36 @@ func file_matchd_v1_layout_proto_rawDescGZIP() []byte {
 	return file_matchd_v1_layout_proto_rawDescData
 }
 
-var file_matchd_v1_layout_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
+var file_matchd_v1_layout_proto_enumTypes = make([]protoimpl.EnumInfo, 4)
 var file_matchd_v1_layout_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
 var file_matchd_v1_layout_proto_goTypes = []any{
 	(TableLayout_Role)(0),      // 0: matchd.v1.TableLayout.Role
-	(TableLayout_Order)(0),     // 1: matchd.v1.TableLayout.Order
-	(TableLayout_Separator)(0), // 2: matchd.v1.TableLayout.Separator
-	(*Layout)(nil),             // 3: matchd.v1.Layout
-	(*TableLayout)(nil),        // 4: matchd.v1.TableLayout
-	(*TableColumns)(nil),       // 5: matchd.v1.TableColumns
-	nil,                        // 6: matchd.v1.Layout.OtherNamesEntry
-	(*Terms)(nil),              // 7: matchd.v1.Terms
+	(TableLayout_Rounding)(0),  // 1: matchd.v1.TableLayout.Rounding
+	(TableLayout_Order)(0),     // 2: matchd.v1.TableLayout.Order
+	(TableLayout_Separator)(0), // 3: matchd.v1.TableLayout.Separator
+	(*Layout)(nil),             // 4: matchd.v1.Layout
+	(*TableLayout)(nil),        // 5: matchd.v1.TableLayout
+	(*TableColumns)(nil),       // 6: matchd.v1.TableColumns
+	nil,                        // 7: matchd.v1.Layout.OtherNamesEntry
+	(*Terms)(nil),              // 8: matchd.v1.Terms
+	(CutoffTies)(0),            // 9: matchd.v1.CutoffTies
 }
 var file_matchd_v1_layout_proto_depIdxs = []int32{
-	4, // 0: matchd.v1.Layout.tables:type_name -> matchd.v1.TableLayout
-	7, // 1: matchd.v1.Layout.terms:type_name -> matchd.v1.Terms
-	6, // 2: matchd.v1.Layout.other_names:type_name -> matchd.v1.Layout.OtherNamesEntry
-	0, // 3: matchd.v1.TableLayout.role:type_name -> matchd.v1.TableLayout.Role
-	2, // 4: matchd.v1.TableLayout.separator:type_name -> matchd.v1.TableLayout.Separator
-	1, // 5: matchd.v1.TableLayout.order:type_name -> matchd.v1.TableLayout.Order
-	1, // 6: matchd.v1.TableLayout.score_order:type_name -> matchd.v1.TableLayout.Order
-	5, // 7: matchd.v1.TableLayout.columns:type_name -> matchd.v1.TableColumns
-	8, // [8:8] is the sub-list for method output_type
-	8, // [8:8] is the sub-list for method input_type
-	8, // [8:8] is the sub-list for extension type_name
-	8, // [8:8] is the sub-list for extension extendee
-	0, // [0:8] is the sub-list for field type_name
+	5,  // 0: matchd.v1.Layout.tables:type_name -> matchd.v1.TableLayout
+	8,  // 1: matchd.v1.Layout.terms:type_name -> matchd.v1.Terms
+	7,  // 2: matchd.v1.Layout.other_names:type_name -> matchd.v1.Layout.OtherNamesEntry
+	9,  // 3: matchd.v1.Layout.cutoff_ties:type_name -> matchd.v1.CutoffTies
+	0,  // 4: matchd.v1.TableLayout.role:type_name -> matchd.v1.TableLayout.Role
+	3,  // 5: matchd.v1.TableLayout.separator:type_name -> matchd.v1.TableLayout.Separator
+	2,  // 6: matchd.v1.TableLayout.order:type_name -> matchd.v1.TableLayout.Order
+	2,  // 7: matchd.v1.TableLayout.score_order:type_name -> matchd.v1.TableLayout.Order
+	6,  // 8: matchd.v1.TableLayout.columns:type_name -> matchd.v1.TableColumns
+	1,  // 9: matchd.v1.TableLayout.rounding:type_name -> matchd.v1.TableLayout.Rounding
+	10, // [10:10] is the sub-list for method output_type
+	10, // [10:10] is the sub-list for method input_type
+	10, // [10:10] is the sub-list for extension type_name
+	10, // [10:10] is the sub-list for extension extendee
+	0,  // [0:10] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_layout_proto_init() }
@@ -1005,6 +1254,7 @@ func file_matchd_v1_layout_proto_init() {
 		return
 	}
 	file_matchd_v1_instance_proto_init()
+	file_matchd_v1_oracle_proto_init()
 	file_matchd_v1_layout_proto_msgTypes[0].OneofWrappers = []any{}
 	file_matchd_v1_layout_proto_msgTypes[1].OneofWrappers = []any{}
 	type x struct{}
@@ -1012,7 +1262,7 @@ func file_matchd_v1_layout_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_layout_proto_rawDesc), len(file_matchd_v1_layout_proto_rawDesc)),
-			NumEnums:      3,
+			NumEnums:      4,
 			NumMessages:   4,
 			NumExtensions: 0,
 			NumServices:   0,

@@ -329,7 +329,7 @@ const (
 	// Proved, provided that the hospitals in `unproved` have substitutable preferences.
 	Verdict_VERDICT_STABLE_IF_SUBSTITUTABLE Verdict = 2
 	// No block was found, but the hospitals in `unproved` could not be audited: the work budget ran
-	// out, or they answer by callback and were not asked.
+	// out, they answer by callback and were not asked, or their categories turn on a tie-break that was not given.
 	Verdict_VERDICT_UNKNOWN Verdict = 3
 	// Proved unstable by `blocks`, `couple_blocks`, `over_caps` or `unwilling`.
 	Verdict_VERDICT_UNSTABLE Verdict = 4
@@ -416,6 +416,12 @@ const (
 	Rejection_REASON_WITHDRAWN Rejection_Reason = 14
 	// It holds more doctors than its `seats`, so the matching is unstable.
 	Rejection_REASON_OVER_SEATS Rejection_Reason = 15
+	// Each category for which the doctor is eligible filled its seats with others. `categories` has the details.
+	Rejection_REASON_CATEGORIES_FILLED Rejection_Reason = 16
+	// The doctor lacks a tag for each category that offers the contract.
+	Rejection_REASON_NOT_ELIGIBLE Rejection_Reason = 17
+	// A tie at `cutoff` did not fit its `seats`, so it took none of that tie, and nobody below it.
+	Rejection_REASON_TIE_REFUSED Rejection_Reason = 18
 )
 
 // Enum value maps for Rejection_Reason.
@@ -437,24 +443,30 @@ var (
 		13: "REASON_CLOSED",
 		14: "REASON_WITHDRAWN",
 		15: "REASON_OVER_SEATS",
+		16: "REASON_CATEGORIES_FILLED",
+		17: "REASON_NOT_ELIGIBLE",
+		18: "REASON_TIE_REFUSED",
 	}
 	Rejection_Reason_value = map[string]int32{
-		"REASON_UNSPECIFIED":    0,
-		"REASON_NOT_RANKED":     1,
-		"REASON_SEATS_FILLED":   2,
-		"REASON_QUOTA_FULL":     3,
-		"REASON_BUDGET_SPENT":   4,
-		"REASON_LOST_TIE":       5,
-		"REASON_BETTER_WITHOUT": 6,
-		"REASON_RESERVED_SEATS": 7,
-		"REASON_CONFLICT":       8,
-		"REASON_BLOCKED":        9,
-		"REASON_UNKNOWN":        10,
-		"REASON_CAP_FULL":       11,
-		"REASON_SECURED_PLACES": 12,
-		"REASON_CLOSED":         13,
-		"REASON_WITHDRAWN":      14,
-		"REASON_OVER_SEATS":     15,
+		"REASON_UNSPECIFIED":       0,
+		"REASON_NOT_RANKED":        1,
+		"REASON_SEATS_FILLED":      2,
+		"REASON_QUOTA_FULL":        3,
+		"REASON_BUDGET_SPENT":      4,
+		"REASON_LOST_TIE":          5,
+		"REASON_BETTER_WITHOUT":    6,
+		"REASON_RESERVED_SEATS":    7,
+		"REASON_CONFLICT":          8,
+		"REASON_BLOCKED":           9,
+		"REASON_UNKNOWN":           10,
+		"REASON_CAP_FULL":          11,
+		"REASON_SECURED_PLACES":    12,
+		"REASON_CLOSED":            13,
+		"REASON_WITHDRAWN":         14,
+		"REASON_OVER_SEATS":        15,
+		"REASON_CATEGORIES_FILLED": 16,
+		"REASON_NOT_ELIGIBLE":      17,
+		"REASON_TIE_REFUSED":       18,
 	}
 )
 
@@ -482,7 +494,7 @@ func (x Rejection_Reason) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Rejection_Reason.Descriptor instead.
 func (Rejection_Reason) EnumDescriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{12, 0}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{13, 0}
 }
 
 // How to run a match. An unknown field or value is an error.
@@ -886,7 +898,11 @@ type Assignment struct {
 	// True if the doctor has withdrawn, and else absent.
 	Withdrawn *bool `protobuf:"varint,5,opt,name=withdrawn,proto3,oneof" json:"withdrawn,omitempty"`
 	// The hospital whose offer the doctor turned down, if any.
-	Declined      *string `protobuf:"bytes,6,opt,name=declined,proto3,oneof" json:"declined,omitempty"`
+	Declined *string `protobuf:"bytes,6,opt,name=declined,proto3,oneof" json:"declined,omitempty"`
+	// The category in which the doctor sits. Absent unless the hospital has categories; ignored in requests.
+	Category *string `protobuf:"bytes,7,opt,name=category,proto3,oneof" json:"category,omitempty"`
+	// The terms of the place. Absent for the plain place.
+	Contract      *string `protobuf:"bytes,8,opt,name=contract,proto3,oneof" json:"contract,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -959,6 +975,20 @@ func (x *Assignment) GetWithdrawn() bool {
 func (x *Assignment) GetDeclined() string {
 	if x != nil && x.Declined != nil {
 		return *x.Declined
+	}
+	return ""
+}
+
+func (x *Assignment) GetCategory() string {
+	if x != nil && x.Category != nil {
+		return *x.Category
+	}
+	return ""
+}
+
+func (x *Assignment) GetContract() string {
+	if x != nil && x.Contract != nil {
+		return *x.Contract
 	}
 	return ""
 }
@@ -1076,7 +1106,9 @@ type Block struct {
 	SharedCap string `protobuf:"bytes,3,opt,name=shared_cap,json=sharedCap,proto3" json:"shared_cap,omitempty"`
 	// If the hospital's present set is itself infeasible, the rule that it breaks, in words that follow the
 	// hospital's id: "is over its seats: it holds 4 and has 3". Otherwise empty.
-	BrokenRule    string `protobuf:"bytes,4,opt,name=broken_rule,json=brokenRule,proto3" json:"broken_rule,omitempty"`
+	BrokenRule string `protobuf:"bytes,4,opt,name=broken_rule,json=brokenRule,proto3" json:"broken_rule,omitempty"`
+	// The terms on which it would have each of `doctors`, if it offers any but the plain place.
+	Contracts     []string `protobuf:"bytes,5,rep,name=contracts,proto3" json:"contracts,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1137,6 +1169,13 @@ func (x *Block) GetBrokenRule() string {
 		return x.BrokenRule
 	}
 	return ""
+}
+
+func (x *Block) GetContracts() []string {
+	if x != nil {
+		return x.Contracts
+	}
+	return nil
 }
 
 // A pair of hospitals that a couple prefers to what it has, and that would take it.
@@ -1617,7 +1656,11 @@ type HospitalResult struct {
 	// The id of the shared cap that it is under, if any.
 	SharedCap string `protobuf:"bytes,9,opt,name=shared_cap,json=sharedCap,proto3" json:"shared_cap,omitempty"`
 	// The score of the doctor at `cutoff`, if its ranking has `scores`.
-	ScoreCutoff   *float64 `protobuf:"fixed64,10,opt,name=score_cutoff,json=scoreCutoff,proto3,oneof" json:"score_cutoff,omitempty"`
+	ScoreCutoff *float64 `protobuf:"fixed64,10,opt,name=score_cutoff,json=scoreCutoff,proto3,oneof" json:"score_cutoff,omitempty"`
+	// The priority of the doctor at `cutoff`, or "" if they have none. Absent unless it has priorities.
+	PriorityCutoff *string `protobuf:"bytes,11,opt,name=priority_cutoff,json=priorityCutoff,proto3,oneof" json:"priority_cutoff,omitempty"`
+	// What became of each category, if it has any. Each has a cutoff of its own, and the hospital has none.
+	Categories    []*CategoryResult `protobuf:"bytes,12,rep,name=categories,proto3" json:"categories,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1722,6 +1765,129 @@ func (x *HospitalResult) GetScoreCutoff() float64 {
 	return 0
 }
 
+func (x *HospitalResult) GetPriorityCutoff() string {
+	if x != nil && x.PriorityCutoff != nil {
+		return *x.PriorityCutoff
+	}
+	return ""
+}
+
+func (x *HospitalResult) GetCategories() []*CategoryResult {
+	if x != nil {
+		return x.Categories
+	}
+	return nil
+}
+
+// What a match gave one category of a hospital's seats.
+type CategoryResult struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The category's id.
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// The seats that it started with.
+	Seats int32 `protobuf:"varint,2,opt,name=seats,proto3" json:"seats,omitempty"`
+	// The seats that other categories lent it.
+	Borrowed int32 `protobuf:"varint,3,opt,name=borrowed,proto3" json:"borrowed,omitempty"`
+	// The seats that it lent to others.
+	Lent int32 `protobuf:"varint,4,opt,name=lent,proto3" json:"lent,omitempty"`
+	// How many doctors sit in it.
+	Placed int32 `protobuf:"varint,5,opt,name=placed,proto3" json:"placed,omitempty"`
+	// The rank that it gave the last of them, leaving out the secured.
+	Cutoff *int32 `protobuf:"varint,6,opt,name=cutoff,proto3,oneof" json:"cutoff,omitempty"`
+	// That doctor's score, if the ranking has `scores`.
+	ScoreCutoff *float64 `protobuf:"fixed64,7,opt,name=score_cutoff,json=scoreCutoff,proto3,oneof" json:"score_cutoff,omitempty"`
+	// That doctor's priority, or "" if they have none. Absent unless it has priorities.
+	PriorityCutoff *string `protobuf:"bytes,8,opt,name=priority_cutoff,json=priorityCutoff,proto3,oneof" json:"priority_cutoff,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
+}
+
+func (x *CategoryResult) Reset() {
+	*x = CategoryResult{}
+	mi := &file_matchd_v1_match_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *CategoryResult) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*CategoryResult) ProtoMessage() {}
+
+func (x *CategoryResult) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_match_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use CategoryResult.ProtoReflect.Descriptor instead.
+func (*CategoryResult) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *CategoryResult) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *CategoryResult) GetSeats() int32 {
+	if x != nil {
+		return x.Seats
+	}
+	return 0
+}
+
+func (x *CategoryResult) GetBorrowed() int32 {
+	if x != nil {
+		return x.Borrowed
+	}
+	return 0
+}
+
+func (x *CategoryResult) GetLent() int32 {
+	if x != nil {
+		return x.Lent
+	}
+	return 0
+}
+
+func (x *CategoryResult) GetPlaced() int32 {
+	if x != nil {
+		return x.Placed
+	}
+	return 0
+}
+
+func (x *CategoryResult) GetCutoff() int32 {
+	if x != nil && x.Cutoff != nil {
+		return *x.Cutoff
+	}
+	return 0
+}
+
+func (x *CategoryResult) GetScoreCutoff() float64 {
+	if x != nil && x.ScoreCutoff != nil {
+		return *x.ScoreCutoff
+	}
+	return 0
+}
+
+func (x *CategoryResult) GetPriorityCutoff() string {
+	if x != nil && x.PriorityCutoff != nil {
+		return *x.PriorityCutoff
+	}
+	return ""
+}
+
 // Why a doctor did not get each hospital that they ranked higher.
 type Explanation struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1740,7 +1906,7 @@ type Explanation struct {
 
 func (x *Explanation) Reset() {
 	*x = Explanation{}
-	mi := &file_matchd_v1_match_proto_msgTypes[11]
+	mi := &file_matchd_v1_match_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1752,7 +1918,7 @@ func (x *Explanation) String() string {
 func (*Explanation) ProtoMessage() {}
 
 func (x *Explanation) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[11]
+	mi := &file_matchd_v1_match_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1765,7 +1931,7 @@ func (x *Explanation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Explanation.ProtoReflect.Descriptor instead.
 func (*Explanation) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{11}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Explanation) GetAssignment() *Assignment {
@@ -1836,14 +2002,22 @@ type Rejection struct {
 	// The doctor's score, if the ranking has `scores`.
 	Score *float64 `protobuf:"fixed64,18,opt,name=score,proto3,oneof" json:"score,omitempty"`
 	// The score of the doctor at `cutoff`, or with REASON_NOT_RANKED the worst that is accepted.
-	ScoreCutoff   *float64 `protobuf:"fixed64,19,opt,name=score_cutoff,json=scoreCutoff,proto3,oneof" json:"score_cutoff,omitempty"`
+	ScoreCutoff *float64 `protobuf:"fixed64,19,opt,name=score_cutoff,json=scoreCutoff,proto3,oneof" json:"score_cutoff,omitempty"`
+	// The terms that the doctor asked for. Absent for the plain place.
+	Contract *string `protobuf:"bytes,20,opt,name=contract,proto3,oneof" json:"contract,omitempty"`
+	// The doctor's priority, or "" if they have none. Absent unless the hospital has priorities.
+	Priority *string `protobuf:"bytes,21,opt,name=priority,proto3,oneof" json:"priority,omitempty"`
+	// The same of the doctor at `cutoff`.
+	PriorityCutoff *string `protobuf:"bytes,22,opt,name=priority_cutoff,json=priorityCutoff,proto3,oneof" json:"priority_cutoff,omitempty"`
+	// What became of each category for which the doctor is eligible.
+	Categories    []*CategoryResult `protobuf:"bytes,23,rep,name=categories,proto3" json:"categories,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Rejection) Reset() {
 	*x = Rejection{}
-	mi := &file_matchd_v1_match_proto_msgTypes[12]
+	mi := &file_matchd_v1_match_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1855,7 +2029,7 @@ func (x *Rejection) String() string {
 func (*Rejection) ProtoMessage() {}
 
 func (x *Rejection) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[12]
+	mi := &file_matchd_v1_match_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1868,7 +2042,7 @@ func (x *Rejection) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rejection.ProtoReflect.Descriptor instead.
 func (*Rejection) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{12}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Rejection) GetHospital() string {
@@ -2004,6 +2178,34 @@ func (x *Rejection) GetScoreCutoff() float64 {
 	return 0
 }
 
+func (x *Rejection) GetContract() string {
+	if x != nil && x.Contract != nil {
+		return *x.Contract
+	}
+	return ""
+}
+
+func (x *Rejection) GetPriority() string {
+	if x != nil && x.Priority != nil {
+		return *x.Priority
+	}
+	return ""
+}
+
+func (x *Rejection) GetPriorityCutoff() string {
+	if x != nil && x.PriorityCutoff != nil {
+		return *x.PriorityCutoff
+	}
+	return ""
+}
+
+func (x *Rejection) GetCategories() []*CategoryResult {
+	if x != nil {
+		return x.Categories
+	}
+	return nil
+}
+
 var File_matchd_v1_match_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_match_proto_rawDesc = "" +
@@ -2058,7 +2260,7 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x05value\x18\x02 \x01(\v2\x16.matchd.v1.QueryCountsR\x05value:\x028\x01\x1a=\n" +
 	"\x0fHostTokensEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xfb\x01\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xd7\x02\n" +
 	"\n" +
 	"Assignment\x12\x16\n" +
 	"\x06doctor\x18\x01 \x01(\tR\x06doctor\x12\x1f\n" +
@@ -2066,13 +2268,17 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x04rank\x18\x03 \x01(\x05H\x01R\x04rank\x88\x01\x01\x12\x1b\n" +
 	"\x06filled\x18\x04 \x01(\bH\x02R\x06filled\x88\x01\x01\x12!\n" +
 	"\twithdrawn\x18\x05 \x01(\bH\x03R\twithdrawn\x88\x01\x01\x12\x1f\n" +
-	"\bdeclined\x18\x06 \x01(\tH\x04R\bdeclined\x88\x01\x01B\v\n" +
+	"\bdeclined\x18\x06 \x01(\tH\x04R\bdeclined\x88\x01\x01\x12\x1f\n" +
+	"\bcategory\x18\a \x01(\tH\x05R\bcategory\x88\x01\x01\x12\x1f\n" +
+	"\bcontract\x18\b \x01(\tH\x06R\bcontract\x88\x01\x01B\v\n" +
 	"\t_hospitalB\a\n" +
 	"\x05_rankB\t\n" +
 	"\a_filledB\f\n" +
 	"\n" +
 	"_withdrawnB\v\n" +
-	"\t_declined\"\x98\x02\n" +
+	"\t_declinedB\v\n" +
+	"\t_categoryB\v\n" +
+	"\t_contract\"\x98\x02\n" +
 	"\tStability\x12,\n" +
 	"\averdict\x18\x01 \x01(\x0e2\x12.matchd.v1.VerdictR\averdict\x12(\n" +
 	"\x06blocks\x18\x02 \x03(\v2\x10.matchd.v1.BlockR\x06blocks\x12\x1a\n" +
@@ -2081,14 +2287,15 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\tover_caps\x18\x05 \x03(\tR\boverCaps\x12;\n" +
 	"\rcouple_blocks\x18\x06 \x03(\v2\x16.matchd.v1.CoupleBlockR\fcoupleBlocks\x12\x1f\n" +
 	"\vnone_exists\x18\a \x01(\bR\n" +
-	"noneExists\"}\n" +
+	"noneExists\"\x9b\x01\n" +
 	"\x05Block\x12\x1a\n" +
 	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x18\n" +
 	"\adoctors\x18\x02 \x03(\tR\adoctors\x12\x1d\n" +
 	"\n" +
 	"shared_cap\x18\x03 \x01(\tR\tsharedCap\x12\x1f\n" +
 	"\vbroken_rule\x18\x04 \x01(\tR\n" +
-	"brokenRule\"E\n" +
+	"brokenRule\x12\x1c\n" +
+	"\tcontracts\x18\x05 \x03(\tR\tcontracts\"E\n" +
 	"\vCoupleBlock\x12\x18\n" +
 	"\adoctors\x18\x01 \x03(\tR\adoctors\x12\x1c\n" +
 	"\thospitals\x18\x02 \x03(\tR\thospitals\"\x8e\x01\n" +
@@ -2132,7 +2339,7 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x04code\x18\x01 \x01(\x05R\x04code\x12\x18\n" +
 	"\amessage\x18\x02 \x01(\tR\amessage\x12\x16\n" +
 	"\x06reason\x18\x03 \x01(\tR\x06reason\x123\n" +
-	"\bevidence\x18\x04 \x03(\v2\x17.matchd.v1.JournalEntryR\bevidence\"\x92\x03\n" +
+	"\bevidence\x18\x04 \x03(\v2\x17.matchd.v1.JournalEntryR\bevidence\"\x8f\x04\n" +
 	"\x0eHospitalResult\x12\x1a\n" +
 	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x16\n" +
 	"\x06placed\x18\x02 \x01(\x05R\x06placed\x12\x1f\n" +
@@ -2145,10 +2352,27 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\n" +
 	"shared_cap\x18\t \x01(\tR\tsharedCap\x12&\n" +
 	"\fscore_cutoff\x18\n" +
-	" \x01(\x01H\x02R\vscoreCutoff\x88\x01\x01B\v\n" +
+	" \x01(\x01H\x02R\vscoreCutoff\x88\x01\x01\x12,\n" +
+	"\x0fpriority_cutoff\x18\v \x01(\tH\x03R\x0epriorityCutoff\x88\x01\x01\x129\n" +
+	"\n" +
+	"categories\x18\f \x03(\v2\x19.matchd.v1.CategoryResultR\n" +
+	"categoriesB\v\n" +
 	"\t_capacityB\t\n" +
 	"\a_cutoffB\x0f\n" +
-	"\r_score_cutoff\"\xb6\x01\n" +
+	"\r_score_cutoffB\x12\n" +
+	"\x10_priority_cutoff\"\xa1\x02\n" +
+	"\x0eCategoryResult\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x14\n" +
+	"\x05seats\x18\x02 \x01(\x05R\x05seats\x12\x1a\n" +
+	"\bborrowed\x18\x03 \x01(\x05R\bborrowed\x12\x12\n" +
+	"\x04lent\x18\x04 \x01(\x05R\x04lent\x12\x16\n" +
+	"\x06placed\x18\x05 \x01(\x05R\x06placed\x12\x1b\n" +
+	"\x06cutoff\x18\x06 \x01(\x05H\x00R\x06cutoff\x88\x01\x01\x12&\n" +
+	"\fscore_cutoff\x18\a \x01(\x01H\x01R\vscoreCutoff\x88\x01\x01\x12,\n" +
+	"\x0fpriority_cutoff\x18\b \x01(\tH\x02R\x0epriorityCutoff\x88\x01\x01B\t\n" +
+	"\a_cutoffB\x0f\n" +
+	"\r_score_cutoffB\x12\n" +
+	"\x10_priority_cutoff\"\xb6\x01\n" +
 	"\vExplanation\x125\n" +
 	"\n" +
 	"assignment\x18\x01 \x01(\v2\x15.matchd.v1.AssignmentR\n" +
@@ -2157,7 +2381,8 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\n" +
 	"rejections\x18\x03 \x03(\v2\x14.matchd.v1.RejectionR\n" +
 	"rejections\x12&\n" +
-	"\x0fnext_page_token\x18\x04 \x01(\tR\rnextPageToken\"\xb4\b\n" +
+	"\x0fnext_page_token\x18\x04 \x01(\tR\rnextPageToken\"\xdc\n" +
+	"\n" +
 	"\tRejection\x12\x1a\n" +
 	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x12\n" +
 	"\x04rank\x18\x02 \x01(\x05R\x04rank\x123\n" +
@@ -2179,7 +2404,13 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\apartner\x18\x10 \x01(\bR\apartner\x127\n" +
 	"\tobjective\x18\x11 \x01(\x0e2\x14.matchd.v1.ObjectiveH\x03R\tobjective\x88\x01\x01\x12\x19\n" +
 	"\x05score\x18\x12 \x01(\x01H\x04R\x05score\x88\x01\x01\x12&\n" +
-	"\fscore_cutoff\x18\x13 \x01(\x01H\x05R\vscoreCutoff\x88\x01\x01\"\xf8\x02\n" +
+	"\fscore_cutoff\x18\x13 \x01(\x01H\x05R\vscoreCutoff\x88\x01\x01\x12\x1f\n" +
+	"\bcontract\x18\x14 \x01(\tH\x06R\bcontract\x88\x01\x01\x12\x1f\n" +
+	"\bpriority\x18\x15 \x01(\tH\aR\bpriority\x88\x01\x01\x12,\n" +
+	"\x0fpriority_cutoff\x18\x16 \x01(\tH\bR\x0epriorityCutoff\x88\x01\x01\x129\n" +
+	"\n" +
+	"categories\x18\x17 \x03(\v2\x19.matchd.v1.CategoryResultR\n" +
+	"categories\"\xc7\x03\n" +
 	"\x06Reason\x12\x16\n" +
 	"\x12REASON_UNSPECIFIED\x10\x00\x12\x15\n" +
 	"\x11REASON_NOT_RANKED\x10\x01\x12\x17\n" +
@@ -2197,14 +2428,20 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x15REASON_SECURED_PLACES\x10\f\x12\x11\n" +
 	"\rREASON_CLOSED\x10\r\x12\x14\n" +
 	"\x10REASON_WITHDRAWN\x10\x0e\x12\x15\n" +
-	"\x11REASON_OVER_SEATS\x10\x0fB\b\n" +
+	"\x11REASON_OVER_SEATS\x10\x0f\x12\x1c\n" +
+	"\x18REASON_CATEGORIES_FILLED\x10\x10\x12\x17\n" +
+	"\x13REASON_NOT_ELIGIBLE\x10\x11\x12\x16\n" +
+	"\x12REASON_TIE_REFUSED\x10\x12B\b\n" +
 	"\x06_seatsB\t\n" +
 	"\a_cutoffB\x10\n" +
 	"\x0e_hospital_rankB\f\n" +
 	"\n" +
 	"_objectiveB\b\n" +
 	"\x06_scoreB\x0f\n" +
-	"\r_score_cutoff*\x86\x01\n" +
+	"\r_score_cutoffB\v\n" +
+	"\t_contractB\v\n" +
+	"\t_priorityB\x12\n" +
+	"\x10_priority_cutoff*\x86\x01\n" +
 	"\tObjective\x12\x19\n" +
 	"\x15OBJECTIVE_UNSPECIFIED\x10\x00\x12\x19\n" +
 	"\x15OBJECTIVE_MOST_PLACED\x10\x01\x12 \n" +
@@ -2252,7 +2489,7 @@ func file_matchd_v1_match_proto_rawDescGZIP() []byte {
 }
 
 var file_matchd_v1_match_proto_enumTypes = make([]protoimpl.EnumInfo, 7)
-var file_matchd_v1_match_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
+var file_matchd_v1_match_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
 var file_matchd_v1_match_proto_goTypes = []any{
 	(Objective)(0),                // 0: matchd.v1.Objective
 	(Proposer)(0),                 // 1: matchd.v1.Proposer
@@ -2272,20 +2509,21 @@ var file_matchd_v1_match_proto_goTypes = []any{
 	(*RankCount)(nil),             // 15: matchd.v1.RankCount
 	(*Failure)(nil),               // 16: matchd.v1.Failure
 	(*HospitalResult)(nil),        // 17: matchd.v1.HospitalResult
-	(*Explanation)(nil),           // 18: matchd.v1.Explanation
-	(*Rejection)(nil),             // 19: matchd.v1.Rejection
-	nil,                           // 20: matchd.v1.Match.HospitalQueriesEntry
-	nil,                           // 21: matchd.v1.Match.HostTokensEntry
-	(*durationpb.Duration)(nil),   // 22: google.protobuf.Duration
-	(*timestamppb.Timestamp)(nil), // 23: google.protobuf.Timestamp
-	(*JournalEntry)(nil),          // 24: matchd.v1.JournalEntry
+	(*CategoryResult)(nil),        // 18: matchd.v1.CategoryResult
+	(*Explanation)(nil),           // 19: matchd.v1.Explanation
+	(*Rejection)(nil),             // 20: matchd.v1.Rejection
+	nil,                           // 21: matchd.v1.Match.HospitalQueriesEntry
+	nil,                           // 22: matchd.v1.Match.HostTokensEntry
+	(*durationpb.Duration)(nil),   // 23: google.protobuf.Duration
+	(*timestamppb.Timestamp)(nil), // 24: google.protobuf.Timestamp
+	(*JournalEntry)(nil),          // 25: matchd.v1.JournalEntry
 }
 var file_matchd_v1_match_proto_depIdxs = []int32{
 	1,  // 0: matchd.v1.Options.proposer:type_name -> matchd.v1.Proposer
 	2,  // 1: matchd.v1.Options.tie_break:type_name -> matchd.v1.TieBreak
 	3,  // 2: matchd.v1.Options.algorithm:type_name -> matchd.v1.Algorithm
-	22, // 3: matchd.v1.Options.answer_timeout:type_name -> google.protobuf.Duration
-	22, // 4: matchd.v1.Options.run_timeout:type_name -> google.protobuf.Duration
+	23, // 3: matchd.v1.Options.answer_timeout:type_name -> google.protobuf.Duration
+	23, // 4: matchd.v1.Options.run_timeout:type_name -> google.protobuf.Duration
 	0,  // 5: matchd.v1.Options.objective:type_name -> matchd.v1.Objective
 	4,  // 6: matchd.v1.Match.state:type_name -> matchd.v1.State
 	9,  // 7: matchd.v1.Match.assignments:type_name -> matchd.v1.Assignment
@@ -2294,29 +2532,31 @@ var file_matchd_v1_match_proto_depIdxs = []int32{
 	7,  // 10: matchd.v1.Match.options:type_name -> matchd.v1.Options
 	14, // 11: matchd.v1.Match.summary:type_name -> matchd.v1.Summary
 	16, // 12: matchd.v1.Match.error:type_name -> matchd.v1.Failure
-	23, // 13: matchd.v1.Match.create_time:type_name -> google.protobuf.Timestamp
-	23, // 14: matchd.v1.Match.end_time:type_name -> google.protobuf.Timestamp
-	23, // 15: matchd.v1.Match.answer_deadline:type_name -> google.protobuf.Timestamp
-	20, // 16: matchd.v1.Match.hospital_queries:type_name -> matchd.v1.Match.HospitalQueriesEntry
-	21, // 17: matchd.v1.Match.host_tokens:type_name -> matchd.v1.Match.HostTokensEntry
+	24, // 13: matchd.v1.Match.create_time:type_name -> google.protobuf.Timestamp
+	24, // 14: matchd.v1.Match.end_time:type_name -> google.protobuf.Timestamp
+	24, // 15: matchd.v1.Match.answer_deadline:type_name -> google.protobuf.Timestamp
+	21, // 16: matchd.v1.Match.hospital_queries:type_name -> matchd.v1.Match.HospitalQueriesEntry
+	22, // 17: matchd.v1.Match.host_tokens:type_name -> matchd.v1.Match.HostTokensEntry
 	5,  // 18: matchd.v1.Stability.verdict:type_name -> matchd.v1.Verdict
 	11, // 19: matchd.v1.Stability.blocks:type_name -> matchd.v1.Block
 	12, // 20: matchd.v1.Stability.couple_blocks:type_name -> matchd.v1.CoupleBlock
 	15, // 21: matchd.v1.Summary.ranks:type_name -> matchd.v1.RankCount
-	24, // 22: matchd.v1.Failure.evidence:type_name -> matchd.v1.JournalEntry
+	25, // 22: matchd.v1.Failure.evidence:type_name -> matchd.v1.JournalEntry
 	13, // 23: matchd.v1.HospitalResult.queries:type_name -> matchd.v1.QueryCounts
 	5,  // 24: matchd.v1.HospitalResult.verdict:type_name -> matchd.v1.Verdict
 	11, // 25: matchd.v1.HospitalResult.block:type_name -> matchd.v1.Block
-	9,  // 26: matchd.v1.Explanation.assignment:type_name -> matchd.v1.Assignment
-	19, // 27: matchd.v1.Explanation.rejections:type_name -> matchd.v1.Rejection
-	6,  // 28: matchd.v1.Rejection.reason:type_name -> matchd.v1.Rejection.Reason
-	0,  // 29: matchd.v1.Rejection.objective:type_name -> matchd.v1.Objective
-	13, // 30: matchd.v1.Match.HospitalQueriesEntry.value:type_name -> matchd.v1.QueryCounts
-	31, // [31:31] is the sub-list for method output_type
-	31, // [31:31] is the sub-list for method input_type
-	31, // [31:31] is the sub-list for extension type_name
-	31, // [31:31] is the sub-list for extension extendee
-	0,  // [0:31] is the sub-list for field type_name
+	18, // 26: matchd.v1.HospitalResult.categories:type_name -> matchd.v1.CategoryResult
+	9,  // 27: matchd.v1.Explanation.assignment:type_name -> matchd.v1.Assignment
+	20, // 28: matchd.v1.Explanation.rejections:type_name -> matchd.v1.Rejection
+	6,  // 29: matchd.v1.Rejection.reason:type_name -> matchd.v1.Rejection.Reason
+	0,  // 30: matchd.v1.Rejection.objective:type_name -> matchd.v1.Objective
+	18, // 31: matchd.v1.Rejection.categories:type_name -> matchd.v1.CategoryResult
+	13, // 32: matchd.v1.Match.HospitalQueriesEntry.value:type_name -> matchd.v1.QueryCounts
+	33, // [33:33] is the sub-list for method output_type
+	33, // [33:33] is the sub-list for method input_type
+	33, // [33:33] is the sub-list for extension type_name
+	33, // [33:33] is the sub-list for extension extendee
+	0,  // [0:33] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_match_proto_init() }
@@ -2329,14 +2569,15 @@ func file_matchd_v1_match_proto_init() {
 	file_matchd_v1_match_proto_msgTypes[2].OneofWrappers = []any{}
 	file_matchd_v1_match_proto_msgTypes[7].OneofWrappers = []any{}
 	file_matchd_v1_match_proto_msgTypes[10].OneofWrappers = []any{}
-	file_matchd_v1_match_proto_msgTypes[12].OneofWrappers = []any{}
+	file_matchd_v1_match_proto_msgTypes[11].OneofWrappers = []any{}
+	file_matchd_v1_match_proto_msgTypes[13].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_match_proto_rawDesc), len(file_matchd_v1_match_proto_rawDesc)),
 			NumEnums:      7,
-			NumMessages:   15,
+			NumMessages:   16,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -21,6 +21,59 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+// What a hospital does when doctors of one priority and rank do not all fit.
+type CutoffTies int32
+
+const (
+	// The tie-break decides.
+	CutoffTies_CUTOFF_TIES_UNSPECIFIED CutoffTies = 0
+	// It takes everyone who is tied with the last who fits, even past its seats.
+	CutoffTies_CUTOFF_TIES_ADMIT_ALL CutoffTies = 1
+	// It takes none of that tie, and nobody below it.
+	CutoffTies_CUTOFF_TIES_REFUSE_ALL CutoffTies = 2
+)
+
+// Enum value maps for CutoffTies.
+var (
+	CutoffTies_name = map[int32]string{
+		0: "CUTOFF_TIES_UNSPECIFIED",
+		1: "CUTOFF_TIES_ADMIT_ALL",
+		2: "CUTOFF_TIES_REFUSE_ALL",
+	}
+	CutoffTies_value = map[string]int32{
+		"CUTOFF_TIES_UNSPECIFIED": 0,
+		"CUTOFF_TIES_ADMIT_ALL":   1,
+		"CUTOFF_TIES_REFUSE_ALL":  2,
+	}
+)
+
+func (x CutoffTies) Enum() *CutoffTies {
+	p := new(CutoffTies)
+	*p = x
+	return p
+}
+
+func (x CutoffTies) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (CutoffTies) Descriptor() protoreflect.EnumDescriptor {
+	return file_matchd_v1_oracle_proto_enumTypes[0].Descriptor()
+}
+
+func (CutoffTies) Type() protoreflect.EnumType {
+	return &file_matchd_v1_oracle_proto_enumTypes[0]
+}
+
+func (x CutoffTies) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use CutoffTies.Descriptor instead.
+func (CutoffTies) EnumDescriptor() ([]byte, []int) {
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{0}
+}
+
 // Which conditions of substitutability with ties (the paper's Definition 5) a callback promises.
 type Ties int32
 
@@ -66,11 +119,11 @@ func (x Ties) String() string {
 }
 
 func (Ties) Descriptor() protoreflect.EnumDescriptor {
-	return file_matchd_v1_oracle_proto_enumTypes[0].Descriptor()
+	return file_matchd_v1_oracle_proto_enumTypes[1].Descriptor()
 }
 
 func (Ties) Type() protoreflect.EnumType {
-	return &file_matchd_v1_oracle_proto_enumTypes[0]
+	return &file_matchd_v1_oracle_proto_enumTypes[1]
 }
 
 func (x Ties) Number() protoreflect.EnumNumber {
@@ -79,7 +132,7 @@ func (x Ties) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Ties.Descriptor instead.
 func (Ties) EnumDescriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{0}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{1}
 }
 
 // A kind of query that a hospital can answer.
@@ -127,11 +180,11 @@ func (x Callback_Answer) String() string {
 }
 
 func (Callback_Answer) Descriptor() protoreflect.EnumDescriptor {
-	return file_matchd_v1_oracle_proto_enumTypes[1].Descriptor()
+	return file_matchd_v1_oracle_proto_enumTypes[2].Descriptor()
 }
 
 func (Callback_Answer) Type() protoreflect.EnumType {
-	return &file_matchd_v1_oracle_proto_enumTypes[1]
+	return &file_matchd_v1_oracle_proto_enumTypes[2]
 }
 
 func (x Callback_Answer) Number() protoreflect.EnumNumber {
@@ -140,7 +193,7 @@ func (x Callback_Answer) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Callback_Answer.Descriptor instead.
 func (Callback_Answer) EnumDescriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{12, 0}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{13, 0}
 }
 
 // A hospital's order over sets of doctors. An infeasible set is worse than the empty set.
@@ -268,7 +321,7 @@ func (*Oracle_Callback) isOracle_Kind() {}
 // best rank they hold, then of the next rank, and so on.
 type Ranked struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The most doctors it takes. Required; 0 is allowed.
+	// The most doctors it takes. Required unless there are `categories`, and then their sum. 0 is allowed.
 	Capacity *int32 `protobuf:"varint,1,opt,name=capacity,proto3,oneof" json:"capacity,omitempty"`
 	// Doctor ids, best first. Anyone else is unacceptable, unless `accept_unlisted` is set.
 	Ranking []string `protobuf:"bytes,2,rep,name=ranking,proto3" json:"ranking,omitempty"`
@@ -285,7 +338,14 @@ type Ranked struct {
 	// Lists of doctors, of each of which it takes one at most.
 	Conflicts []*DoctorSet `protobuf:"bytes,8,rep,name=conflicts,proto3" json:"conflicts,omitempty"`
 	// The numbers that `ranking` was made from, for explanations. Optional.
-	Scores        *Scores `protobuf:"bytes,9,opt,name=scores,proto3" json:"scores,omitempty"`
+	Scores *Scores `protobuf:"bytes,9,opt,name=scores,proto3" json:"scores,omitempty"`
+	// Tags that go first, in order; at most 64. A doctor's priority is the first of them that they have. It counts after a
+	// secured place and before the rank, and makes nobody acceptable.
+	Priorities []string `protobuf:"bytes,10,rep,name=priorities,proto3" json:"priorities,omitempty"`
+	// What to do with a tie that does not fit the seats. Only with seats, a ranking and priorities. Default: the tie-break.
+	CutoffTies CutoffTies `protobuf:"varint,11,opt,name=cutoff_ties,json=cutoffTies,proto3,enum=matchd.v1.CutoffTies" json:"cutoff_ties,omitempty"`
+	// Divides the seats; at most 255. In place of quotas, reserves, conflicts and a minimum. docs/admissions.md has the procedure.
+	Categories    []*Category `protobuf:"bytes,12,rep,name=categories,proto3" json:"categories,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -383,6 +443,136 @@ func (x *Ranked) GetScores() *Scores {
 	return nil
 }
 
+func (x *Ranked) GetPriorities() []string {
+	if x != nil {
+		return x.Priorities
+	}
+	return nil
+}
+
+func (x *Ranked) GetCutoffTies() CutoffTies {
+	if x != nil {
+		return x.CutoffTies
+	}
+	return CutoffTies_CUTOFF_TIES_UNSPECIFIED
+}
+
+func (x *Ranked) GetCategories() []*Category {
+	if x != nil {
+		return x.Categories
+	}
+	return nil
+}
+
+// Some of a hospital's seats. Each category in turn takes its best eligible doctors from those not yet taken.
+type Category struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Any non-empty text of at most --max-id-bytes, unique within the hospital. Explanations say "its 6 ID seats".
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// Required; 0 is allowed.
+	Seats *int32 `protobuf:"varint,2,opt,name=seats,proto3,oneof" json:"seats,omitempty"`
+	// A doctor is eligible with all of these. Default: none, so anyone is.
+	Tags []string `protobuf:"bytes,3,rep,name=tags,proto3" json:"tags,omitempty"`
+	// As in Ranked, whose `accept_unlisted` holds here too. Default: the hospital's.
+	Ranking []string `protobuf:"bytes,4,rep,name=ranking,proto3" json:"ranking,omitempty"`
+	// If given, as long as `ranking` and never decreasing; equal numbers are tied. Default: 1, 2, 3, ...
+	Ranks []int32 `protobuf:"varint,5,rep,packed,name=ranks,proto3" json:"ranks,omitempty"`
+	// As in Ranked. Default: the hospital's.
+	Priorities []string `protobuf:"bytes,6,rep,name=priorities,proto3" json:"priorities,omitempty"`
+	// The terms that it offers. It takes a doctor on the first of them that the doctor has offered. Default: only "".
+	Contracts []string `protobuf:"bytes,7,rep,name=contracts,proto3" json:"contracts,omitempty"`
+	// The ids of the categories to which it lends the seats that it cannot fill, in order. Default: they stay empty.
+	SpareTo       []string `protobuf:"bytes,8,rep,name=spare_to,json=spareTo,proto3" json:"spare_to,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Category) Reset() {
+	*x = Category{}
+	mi := &file_matchd_v1_oracle_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Category) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Category) ProtoMessage() {}
+
+func (x *Category) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_oracle_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Category.ProtoReflect.Descriptor instead.
+func (*Category) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Category) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *Category) GetSeats() int32 {
+	if x != nil && x.Seats != nil {
+		return *x.Seats
+	}
+	return 0
+}
+
+func (x *Category) GetTags() []string {
+	if x != nil {
+		return x.Tags
+	}
+	return nil
+}
+
+func (x *Category) GetRanking() []string {
+	if x != nil {
+		return x.Ranking
+	}
+	return nil
+}
+
+func (x *Category) GetRanks() []int32 {
+	if x != nil {
+		return x.Ranks
+	}
+	return nil
+}
+
+func (x *Category) GetPriorities() []string {
+	if x != nil {
+		return x.Priorities
+	}
+	return nil
+}
+
+func (x *Category) GetContracts() []string {
+	if x != nil {
+		return x.Contracts
+	}
+	return nil
+}
+
+func (x *Category) GetSpareTo() []string {
+	if x != nil {
+		return x.SpareTo
+	}
+	return nil
+}
+
 // The grades or other numbers behind a ranking, which explanations give in place of ranks. It is a label, so it changes
 // neither the matching nor the digest, but it must agree with the ranking.
 type Scores struct {
@@ -404,7 +594,7 @@ type Scores struct {
 
 func (x *Scores) Reset() {
 	*x = Scores{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[2]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -416,7 +606,7 @@ func (x *Scores) String() string {
 func (*Scores) ProtoMessage() {}
 
 func (x *Scores) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[2]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -429,7 +619,7 @@ func (x *Scores) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Scores.ProtoReflect.Descriptor instead.
 func (*Scores) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{2}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Scores) GetName() string {
@@ -480,7 +670,7 @@ type Quota struct {
 
 func (x *Quota) Reset() {
 	*x = Quota{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[3]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -492,7 +682,7 @@ func (x *Quota) String() string {
 func (*Quota) ProtoMessage() {}
 
 func (x *Quota) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[3]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -505,7 +695,7 @@ func (x *Quota) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Quota.ProtoReflect.Descriptor instead.
 func (*Quota) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{3}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Quota) GetTag() string {
@@ -535,7 +725,7 @@ type Reserve struct {
 
 func (x *Reserve) Reset() {
 	*x = Reserve{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[4]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -547,7 +737,7 @@ func (x *Reserve) String() string {
 func (*Reserve) ProtoMessage() {}
 
 func (x *Reserve) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[4]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -560,7 +750,7 @@ func (x *Reserve) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Reserve.ProtoReflect.Descriptor instead.
 func (*Reserve) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{4}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Reserve) GetTag() string {
@@ -599,14 +789,16 @@ type Valuation struct {
 	// Edges of a graph, a doctor at most once. The members' edges may close no cycle.
 	Forest []*Edge `protobuf:"bytes,8,rep,name=forest,proto3" json:"forest,omitempty"`
 	// The fewest doctors that it runs with; short of that it is closed, and takes nobody. At most `capacity`. Default: 0.
-	Minimum       int32 `protobuf:"varint,9,opt,name=minimum,proto3" json:"minimum,omitempty"`
+	Minimum int32 `protobuf:"varint,9,opt,name=minimum,proto3" json:"minimum,omitempty"`
+	// What it pays, by each contract that it offers. A set is worth its value less its salaries. Default: it offers only "", for 0.
+	Salaries      map[string]float64 `protobuf:"bytes,10,rep,name=salaries,proto3" json:"salaries,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Valuation) Reset() {
 	*x = Valuation{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[5]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -618,7 +810,7 @@ func (x *Valuation) String() string {
 func (*Valuation) ProtoMessage() {}
 
 func (x *Valuation) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[5]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -631,7 +823,7 @@ func (x *Valuation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Valuation.ProtoReflect.Descriptor instead.
 func (*Valuation) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{5}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Valuation) GetValues() map[string]float64 {
@@ -697,6 +889,13 @@ func (x *Valuation) GetMinimum() int32 {
 	return 0
 }
 
+func (x *Valuation) GetSalaries() map[string]float64 {
+	if x != nil {
+		return x.Salaries
+	}
+	return nil
+}
+
 // A bonus for the first few members with a tag.
 type Group struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -710,7 +909,7 @@ type Group struct {
 
 func (x *Group) Reset() {
 	*x = Group{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[6]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -722,7 +921,7 @@ func (x *Group) String() string {
 func (*Group) ProtoMessage() {}
 
 func (x *Group) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[6]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -735,7 +934,7 @@ func (x *Group) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Group.ProtoReflect.Descriptor instead.
 func (*Group) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{6}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Group) GetTag() string {
@@ -765,7 +964,7 @@ type Position struct {
 
 func (x *Position) Reset() {
 	*x = Position{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[7]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -777,7 +976,7 @@ func (x *Position) String() string {
 func (*Position) ProtoMessage() {}
 
 func (x *Position) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[7]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -790,7 +989,7 @@ func (x *Position) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Position.ProtoReflect.Descriptor instead.
 func (*Position) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{7}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Position) GetId() string {
@@ -820,7 +1019,7 @@ type Budget struct {
 
 func (x *Budget) Reset() {
 	*x = Budget{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[8]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -832,7 +1031,7 @@ func (x *Budget) String() string {
 func (*Budget) ProtoMessage() {}
 
 func (x *Budget) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[8]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -845,7 +1044,7 @@ func (x *Budget) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Budget.ProtoReflect.Descriptor instead.
 func (*Budget) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{8}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Budget) GetLimit() float64 {
@@ -875,7 +1074,7 @@ type Edge struct {
 
 func (x *Edge) Reset() {
 	*x = Edge{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[9]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -887,7 +1086,7 @@ func (x *Edge) String() string {
 func (*Edge) ProtoMessage() {}
 
 func (x *Edge) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[9]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -900,7 +1099,7 @@ func (x *Edge) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Edge.ProtoReflect.Descriptor instead.
 func (*Edge) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{9}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Edge) GetDoctor() string {
@@ -928,7 +1127,7 @@ type Table struct {
 
 func (x *Table) Reset() {
 	*x = Table{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[10]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -940,7 +1139,7 @@ func (x *Table) String() string {
 func (*Table) ProtoMessage() {}
 
 func (x *Table) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[10]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -953,7 +1152,7 @@ func (x *Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Table.ProtoReflect.Descriptor instead.
 func (*Table) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{10}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Table) GetSets() []*TableSet {
@@ -976,7 +1175,7 @@ type TableSet struct {
 
 func (x *TableSet) Reset() {
 	*x = TableSet{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[11]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -988,7 +1187,7 @@ func (x *TableSet) String() string {
 func (*TableSet) ProtoMessage() {}
 
 func (x *TableSet) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[11]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1001,7 +1200,7 @@ func (x *TableSet) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableSet.ProtoReflect.Descriptor instead.
 func (*TableSet) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{11}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *TableSet) GetDoctors() []string {
@@ -1035,7 +1234,7 @@ type Callback struct {
 
 func (x *Callback) Reset() {
 	*x = Callback{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[12]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1047,7 +1246,7 @@ func (x *Callback) String() string {
 func (*Callback) ProtoMessage() {}
 
 func (x *Callback) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[12]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1060,7 +1259,7 @@ func (x *Callback) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Callback.ProtoReflect.Descriptor instead.
 func (*Callback) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{12}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Callback) GetAnswers() []Callback_Answer {
@@ -1095,7 +1294,7 @@ type DoctorSet struct {
 
 func (x *DoctorSet) Reset() {
 	*x = DoctorSet{}
-	mi := &file_matchd_v1_oracle_proto_msgTypes[13]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1107,7 +1306,7 @@ func (x *DoctorSet) String() string {
 func (*DoctorSet) ProtoMessage() {}
 
 func (x *DoctorSet) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_oracle_proto_msgTypes[13]
+	mi := &file_matchd_v1_oracle_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1120,7 +1319,7 @@ func (x *DoctorSet) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DoctorSet.ProtoReflect.Descriptor instead.
 func (*DoctorSet) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{13}
+	return file_matchd_v1_oracle_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *DoctorSet) GetDoctors() []string {
@@ -1140,7 +1339,7 @@ const file_matchd_v1_oracle_proto_rawDesc = "" +
 	"\tvaluation\x18\x02 \x01(\v2\x14.matchd.v1.ValuationH\x00R\tvaluation\x12(\n" +
 	"\x05table\x18\x03 \x01(\v2\x10.matchd.v1.TableH\x00R\x05table\x121\n" +
 	"\bcallback\x18\x04 \x01(\v2\x13.matchd.v1.CallbackH\x00R\bcallbackB\x06\n" +
-	"\x04kind\"\xe2\x02\n" +
+	"\x04kind\"\xef\x03\n" +
 	"\x06Ranked\x12\x1f\n" +
 	"\bcapacity\x18\x01 \x01(\x05H\x00R\bcapacity\x88\x01\x01\x12\x18\n" +
 	"\aranking\x18\x02 \x03(\tR\aranking\x12\x14\n" +
@@ -1150,8 +1349,29 @@ const file_matchd_v1_oracle_proto_rawDesc = "" +
 	"\breserves\x18\x06 \x03(\v2\x12.matchd.v1.ReserveR\breserves\x12\x18\n" +
 	"\aminimum\x18\a \x01(\x05R\aminimum\x122\n" +
 	"\tconflicts\x18\b \x03(\v2\x14.matchd.v1.DoctorSetR\tconflicts\x12)\n" +
-	"\x06scores\x18\t \x01(\v2\x11.matchd.v1.ScoresR\x06scoresB\v\n" +
-	"\t_capacity\"\x93\x02\n" +
+	"\x06scores\x18\t \x01(\v2\x11.matchd.v1.ScoresR\x06scores\x12\x1e\n" +
+	"\n" +
+	"priorities\x18\n" +
+	" \x03(\tR\n" +
+	"priorities\x126\n" +
+	"\vcutoff_ties\x18\v \x01(\x0e2\x15.matchd.v1.CutoffTiesR\n" +
+	"cutoffTies\x123\n" +
+	"\n" +
+	"categories\x18\f \x03(\v2\x13.matchd.v1.CategoryR\n" +
+	"categoriesB\v\n" +
+	"\t_capacity\"\xdc\x01\n" +
+	"\bCategory\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x19\n" +
+	"\x05seats\x18\x02 \x01(\x05H\x00R\x05seats\x88\x01\x01\x12\x12\n" +
+	"\x04tags\x18\x03 \x03(\tR\x04tags\x12\x18\n" +
+	"\aranking\x18\x04 \x03(\tR\aranking\x12\x14\n" +
+	"\x05ranks\x18\x05 \x03(\x05R\x05ranks\x12\x1e\n" +
+	"\n" +
+	"priorities\x18\x06 \x03(\tR\n" +
+	"priorities\x12\x1c\n" +
+	"\tcontracts\x18\a \x03(\tR\tcontracts\x12\x19\n" +
+	"\bspare_to\x18\b \x03(\tR\aspareToB\b\n" +
+	"\x06_seats\"\x93\x02\n" +
 	"\x06Scores\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\anumbers\x18\x02 \x03(\x01R\anumbers\x12&\n" +
@@ -1169,7 +1389,7 @@ const file_matchd_v1_oracle_proto_rawDesc = "" +
 	"\aReserve\x12\x10\n" +
 	"\x03tag\x18\x01 \x01(\tR\x03tag\x12\x19\n" +
 	"\x05seats\x18\x02 \x01(\x05H\x00R\x05seats\x88\x01\x01B\b\n" +
-	"\x06_seats\"\xd7\x03\n" +
+	"\x06_seats\"\xd4\x04\n" +
 	"\tValuation\x128\n" +
 	"\x06values\x18\x01 \x03(\v2 .matchd.v1.Valuation.ValuesEntryR\x06values\x12(\n" +
 	"\x06groups\x18\x02 \x03(\v2\x10.matchd.v1.GroupR\x06groups\x121\n" +
@@ -1179,8 +1399,13 @@ const file_matchd_v1_oracle_proto_rawDesc = "" +
 	"\tconflicts\x18\x06 \x03(\v2\x14.matchd.v1.DoctorSetR\tconflicts\x12)\n" +
 	"\x06budget\x18\a \x01(\v2\x11.matchd.v1.BudgetR\x06budget\x12'\n" +
 	"\x06forest\x18\b \x03(\v2\x0f.matchd.v1.EdgeR\x06forest\x12\x18\n" +
-	"\aminimum\x18\t \x01(\x05R\aminimum\x1a9\n" +
+	"\aminimum\x18\t \x01(\x05R\aminimum\x12>\n" +
+	"\bsalaries\x18\n" +
+	" \x03(\v2\".matchd.v1.Valuation.SalariesEntryR\bsalaries\x1a9\n" +
 	"\vValuesEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1a;\n" +
+	"\rSalariesEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01B\v\n" +
 	"\t_capacity\"7\n" +
@@ -1223,7 +1448,12 @@ const file_matchd_v1_oracle_proto_rawDesc = "" +
 	"\fANSWER_VALUE\x10\x03\x12\x11\n" +
 	"\rANSWER_CHOOSE\x10\x04\"%\n" +
 	"\tDoctorSet\x12\x18\n" +
-	"\adoctors\x18\x01 \x03(\tR\adoctors*q\n" +
+	"\adoctors\x18\x01 \x03(\tR\adoctors*`\n" +
+	"\n" +
+	"CutoffTies\x12\x1b\n" +
+	"\x17CUTOFF_TIES_UNSPECIFIED\x10\x00\x12\x19\n" +
+	"\x15CUTOFF_TIES_ADMIT_ALL\x10\x01\x12\x1a\n" +
+	"\x16CUTOFF_TIES_REFUSE_ALL\x10\x02*q\n" +
 	"\x04Ties\x12\x14\n" +
 	"\x10TIES_UNSPECIFIED\x10\x00\x12\r\n" +
 	"\tTIES_NONE\x10\x01\x12\x14\n" +
@@ -1243,57 +1473,63 @@ func file_matchd_v1_oracle_proto_rawDescGZIP() []byte {
 	return file_matchd_v1_oracle_proto_rawDescData
 }
 
-var file_matchd_v1_oracle_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_matchd_v1_oracle_proto_msgTypes = make([]protoimpl.MessageInfo, 18)
+var file_matchd_v1_oracle_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
+var file_matchd_v1_oracle_proto_msgTypes = make([]protoimpl.MessageInfo, 20)
 var file_matchd_v1_oracle_proto_goTypes = []any{
-	(Ties)(0),            // 0: matchd.v1.Ties
-	(Callback_Answer)(0), // 1: matchd.v1.Callback.Answer
-	(*Oracle)(nil),       // 2: matchd.v1.Oracle
-	(*Ranked)(nil),       // 3: matchd.v1.Ranked
-	(*Scores)(nil),       // 4: matchd.v1.Scores
-	(*Quota)(nil),        // 5: matchd.v1.Quota
-	(*Reserve)(nil),      // 6: matchd.v1.Reserve
-	(*Valuation)(nil),    // 7: matchd.v1.Valuation
-	(*Group)(nil),        // 8: matchd.v1.Group
-	(*Position)(nil),     // 9: matchd.v1.Position
-	(*Budget)(nil),       // 10: matchd.v1.Budget
-	(*Edge)(nil),         // 11: matchd.v1.Edge
-	(*Table)(nil),        // 12: matchd.v1.Table
-	(*TableSet)(nil),     // 13: matchd.v1.TableSet
-	(*Callback)(nil),     // 14: matchd.v1.Callback
-	(*DoctorSet)(nil),    // 15: matchd.v1.DoctorSet
-	nil,                  // 16: matchd.v1.Scores.RefusedEntry
-	nil,                  // 17: matchd.v1.Valuation.ValuesEntry
-	nil,                  // 18: matchd.v1.Position.ValuesEntry
-	nil,                  // 19: matchd.v1.Budget.CostsEntry
+	(CutoffTies)(0),      // 0: matchd.v1.CutoffTies
+	(Ties)(0),            // 1: matchd.v1.Ties
+	(Callback_Answer)(0), // 2: matchd.v1.Callback.Answer
+	(*Oracle)(nil),       // 3: matchd.v1.Oracle
+	(*Ranked)(nil),       // 4: matchd.v1.Ranked
+	(*Category)(nil),     // 5: matchd.v1.Category
+	(*Scores)(nil),       // 6: matchd.v1.Scores
+	(*Quota)(nil),        // 7: matchd.v1.Quota
+	(*Reserve)(nil),      // 8: matchd.v1.Reserve
+	(*Valuation)(nil),    // 9: matchd.v1.Valuation
+	(*Group)(nil),        // 10: matchd.v1.Group
+	(*Position)(nil),     // 11: matchd.v1.Position
+	(*Budget)(nil),       // 12: matchd.v1.Budget
+	(*Edge)(nil),         // 13: matchd.v1.Edge
+	(*Table)(nil),        // 14: matchd.v1.Table
+	(*TableSet)(nil),     // 15: matchd.v1.TableSet
+	(*Callback)(nil),     // 16: matchd.v1.Callback
+	(*DoctorSet)(nil),    // 17: matchd.v1.DoctorSet
+	nil,                  // 18: matchd.v1.Scores.RefusedEntry
+	nil,                  // 19: matchd.v1.Valuation.ValuesEntry
+	nil,                  // 20: matchd.v1.Valuation.SalariesEntry
+	nil,                  // 21: matchd.v1.Position.ValuesEntry
+	nil,                  // 22: matchd.v1.Budget.CostsEntry
 }
 var file_matchd_v1_oracle_proto_depIdxs = []int32{
-	3,  // 0: matchd.v1.Oracle.ranked:type_name -> matchd.v1.Ranked
-	7,  // 1: matchd.v1.Oracle.valuation:type_name -> matchd.v1.Valuation
-	12, // 2: matchd.v1.Oracle.table:type_name -> matchd.v1.Table
-	14, // 3: matchd.v1.Oracle.callback:type_name -> matchd.v1.Callback
-	5,  // 4: matchd.v1.Ranked.quotas:type_name -> matchd.v1.Quota
-	6,  // 5: matchd.v1.Ranked.reserves:type_name -> matchd.v1.Reserve
-	15, // 6: matchd.v1.Ranked.conflicts:type_name -> matchd.v1.DoctorSet
-	4,  // 7: matchd.v1.Ranked.scores:type_name -> matchd.v1.Scores
-	16, // 8: matchd.v1.Scores.refused:type_name -> matchd.v1.Scores.RefusedEntry
-	17, // 9: matchd.v1.Valuation.values:type_name -> matchd.v1.Valuation.ValuesEntry
-	8,  // 10: matchd.v1.Valuation.groups:type_name -> matchd.v1.Group
-	9,  // 11: matchd.v1.Valuation.positions:type_name -> matchd.v1.Position
-	5,  // 12: matchd.v1.Valuation.quotas:type_name -> matchd.v1.Quota
-	15, // 13: matchd.v1.Valuation.conflicts:type_name -> matchd.v1.DoctorSet
-	10, // 14: matchd.v1.Valuation.budget:type_name -> matchd.v1.Budget
-	11, // 15: matchd.v1.Valuation.forest:type_name -> matchd.v1.Edge
-	18, // 16: matchd.v1.Position.values:type_name -> matchd.v1.Position.ValuesEntry
-	19, // 17: matchd.v1.Budget.costs:type_name -> matchd.v1.Budget.CostsEntry
-	13, // 18: matchd.v1.Table.sets:type_name -> matchd.v1.TableSet
-	1,  // 19: matchd.v1.Callback.answers:type_name -> matchd.v1.Callback.Answer
-	0,  // 20: matchd.v1.Callback.ties:type_name -> matchd.v1.Ties
-	21, // [21:21] is the sub-list for method output_type
-	21, // [21:21] is the sub-list for method input_type
-	21, // [21:21] is the sub-list for extension type_name
-	21, // [21:21] is the sub-list for extension extendee
-	0,  // [0:21] is the sub-list for field type_name
+	4,  // 0: matchd.v1.Oracle.ranked:type_name -> matchd.v1.Ranked
+	9,  // 1: matchd.v1.Oracle.valuation:type_name -> matchd.v1.Valuation
+	14, // 2: matchd.v1.Oracle.table:type_name -> matchd.v1.Table
+	16, // 3: matchd.v1.Oracle.callback:type_name -> matchd.v1.Callback
+	7,  // 4: matchd.v1.Ranked.quotas:type_name -> matchd.v1.Quota
+	8,  // 5: matchd.v1.Ranked.reserves:type_name -> matchd.v1.Reserve
+	17, // 6: matchd.v1.Ranked.conflicts:type_name -> matchd.v1.DoctorSet
+	6,  // 7: matchd.v1.Ranked.scores:type_name -> matchd.v1.Scores
+	0,  // 8: matchd.v1.Ranked.cutoff_ties:type_name -> matchd.v1.CutoffTies
+	5,  // 9: matchd.v1.Ranked.categories:type_name -> matchd.v1.Category
+	18, // 10: matchd.v1.Scores.refused:type_name -> matchd.v1.Scores.RefusedEntry
+	19, // 11: matchd.v1.Valuation.values:type_name -> matchd.v1.Valuation.ValuesEntry
+	10, // 12: matchd.v1.Valuation.groups:type_name -> matchd.v1.Group
+	11, // 13: matchd.v1.Valuation.positions:type_name -> matchd.v1.Position
+	7,  // 14: matchd.v1.Valuation.quotas:type_name -> matchd.v1.Quota
+	17, // 15: matchd.v1.Valuation.conflicts:type_name -> matchd.v1.DoctorSet
+	12, // 16: matchd.v1.Valuation.budget:type_name -> matchd.v1.Budget
+	13, // 17: matchd.v1.Valuation.forest:type_name -> matchd.v1.Edge
+	20, // 18: matchd.v1.Valuation.salaries:type_name -> matchd.v1.Valuation.SalariesEntry
+	21, // 19: matchd.v1.Position.values:type_name -> matchd.v1.Position.ValuesEntry
+	22, // 20: matchd.v1.Budget.costs:type_name -> matchd.v1.Budget.CostsEntry
+	15, // 21: matchd.v1.Table.sets:type_name -> matchd.v1.TableSet
+	2,  // 22: matchd.v1.Callback.answers:type_name -> matchd.v1.Callback.Answer
+	1,  // 23: matchd.v1.Callback.ties:type_name -> matchd.v1.Ties
+	24, // [24:24] is the sub-list for method output_type
+	24, // [24:24] is the sub-list for method input_type
+	24, // [24:24] is the sub-list for extension type_name
+	24, // [24:24] is the sub-list for extension extendee
+	0,  // [0:24] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_oracle_proto_init() }
@@ -1312,15 +1548,16 @@ func file_matchd_v1_oracle_proto_init() {
 	file_matchd_v1_oracle_proto_msgTypes[3].OneofWrappers = []any{}
 	file_matchd_v1_oracle_proto_msgTypes[4].OneofWrappers = []any{}
 	file_matchd_v1_oracle_proto_msgTypes[5].OneofWrappers = []any{}
-	file_matchd_v1_oracle_proto_msgTypes[8].OneofWrappers = []any{}
-	file_matchd_v1_oracle_proto_msgTypes[11].OneofWrappers = []any{}
+	file_matchd_v1_oracle_proto_msgTypes[6].OneofWrappers = []any{}
+	file_matchd_v1_oracle_proto_msgTypes[9].OneofWrappers = []any{}
+	file_matchd_v1_oracle_proto_msgTypes[12].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_oracle_proto_rawDesc), len(file_matchd_v1_oracle_proto_rawDesc)),
-			NumEnums:      2,
-			NumMessages:   18,
+			NumEnums:      3,
+			NumMessages:   20,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

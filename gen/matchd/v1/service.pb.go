@@ -299,7 +299,8 @@ type CheckStabilityRequest struct {
 	Instance *Instance `protobuf:"bytes,1,opt,name=instance,proto3" json:"instance,omitempty"`
 	// An omitted doctor is unplaced; a repeated one is an error.
 	Assignments []*Assignment `protobuf:"bytes,2,rep,name=assignments,proto3" json:"assignments,omitempty"`
-	// Optional. Only `max_search_steps` matters.
+	// Optional. Only `max_search_steps` matters, and at a hospital with categories `tie_break` and `seed`. If neither of
+	// those is given, a tie that matters there makes the verdict unknown.
 	Options       *Options `protobuf:"bytes,3,opt,name=options,proto3" json:"options,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -848,9 +849,17 @@ type StoredInstance struct {
 	// Its title, if it has one.
 	Title string `protobuf:"bytes,11,opt,name=title,proto3" json:"title,omitempty"`
 	// Its words for the two sides, with every default filled in. Absent if it has none.
-	Terms         *Terms `protobuf:"bytes,12,opt,name=terms,proto3" json:"terms,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Terms *Terms `protobuf:"bytes,12,opt,name=terms,proto3" json:"terms,omitempty"`
+	// How many of its hospitals have categories. This and the next three are absent if none has.
+	CategoriesCount *int32 `protobuf:"varint,13,opt,name=categories_count,json=categoriesCount,proto3,oneof" json:"categories_count,omitempty"`
+	// How many have `cutoff_ties`.
+	CutoffTiesCount *int32 `protobuf:"varint,14,opt,name=cutoff_ties_count,json=cutoffTiesCount,proto3,oneof" json:"cutoff_ties_count,omitempty"`
+	// How many have salaries.
+	SalariesCount *int32 `protobuf:"varint,15,opt,name=salaries_count,json=salariesCount,proto3,oneof" json:"salaries_count,omitempty"`
+	// How many offer a contract other than the plain place.
+	ContractsCount *int32 `protobuf:"varint,16,opt,name=contracts_count,json=contractsCount,proto3,oneof" json:"contracts_count,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *StoredInstance) Reset() {
@@ -965,6 +974,34 @@ func (x *StoredInstance) GetTerms() *Terms {
 		return x.Terms
 	}
 	return nil
+}
+
+func (x *StoredInstance) GetCategoriesCount() int32 {
+	if x != nil && x.CategoriesCount != nil {
+		return *x.CategoriesCount
+	}
+	return 0
+}
+
+func (x *StoredInstance) GetCutoffTiesCount() int32 {
+	if x != nil && x.CutoffTiesCount != nil {
+		return *x.CutoffTiesCount
+	}
+	return 0
+}
+
+func (x *StoredInstance) GetSalariesCount() int32 {
+	if x != nil && x.SalariesCount != nil {
+		return *x.SalariesCount
+	}
+	return 0
+}
+
+func (x *StoredInstance) GetContractsCount() int32 {
+	if x != nil && x.ContractsCount != nil {
+		return *x.ContractsCount
+	}
+	return 0
 }
 
 // A stored instance to change.
@@ -3574,7 +3611,7 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\x06layout\x18\x05 \x01(\v2\x11.matchd.v1.LayoutR\x06layout\x123\n" +
 	"\bpreviews\x18\x06 \x03(\v2\x17.matchd.v1.TablePreviewR\bpreviews\x12\x1a\n" +
 	"\bproblems\x18\a \x03(\tR\bproblems\x12.\n" +
-	"\bfindings\x18\b \x03(\v2\x12.matchd.v1.ProblemR\bfindings\"\xb2\x03\n" +
+	"\bfindings\x18\b \x03(\v2\x12.matchd.v1.ProblemR\bfindings\"\xbf\x05\n" +
 	"\x0eStoredInstance\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x16\n" +
 	"\x06digest\x18\x02 \x01(\tR\x06digest\x12!\n" +
@@ -3589,7 +3626,15 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\rminimum_count\x18\n" +
 	" \x01(\x05R\fminimumCount\x12\x14\n" +
 	"\x05title\x18\v \x01(\tR\x05title\x12&\n" +
-	"\x05terms\x18\f \x01(\v2\x10.matchd.v1.TermsR\x05terms\"\x98\x01\n" +
+	"\x05terms\x18\f \x01(\v2\x10.matchd.v1.TermsR\x05terms\x12.\n" +
+	"\x10categories_count\x18\r \x01(\x05H\x00R\x0fcategoriesCount\x88\x01\x01\x12/\n" +
+	"\x11cutoff_ties_count\x18\x0e \x01(\x05H\x01R\x0fcutoffTiesCount\x88\x01\x01\x12*\n" +
+	"\x0esalaries_count\x18\x0f \x01(\x05H\x02R\rsalariesCount\x88\x01\x01\x12,\n" +
+	"\x0fcontracts_count\x18\x10 \x01(\x05H\x03R\x0econtractsCount\x88\x01\x01B\x13\n" +
+	"\x11_categories_countB\x14\n" +
+	"\x12_cutoff_ties_countB\x11\n" +
+	"\x0f_salaries_countB\x12\n" +
+	"\x10_contracts_count\"\x98\x01\n" +
 	"\x15ReviseInstanceRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1d\n" +
 	"\n" +
@@ -4024,6 +4069,7 @@ func file_matchd_v1_service_proto_init() {
 	file_matchd_v1_problem_proto_init()
 	file_matchd_v1_query_proto_init()
 	file_matchd_v1_tables_proto_init()
+	file_matchd_v1_service_proto_msgTypes[10].OneofWrappers = []any{}
 	file_matchd_v1_service_proto_msgTypes[35].OneofWrappers = []any{
 		(*HostOracleRequest_Hello)(nil),
 		(*HostOracleRequest_Answers)(nil),

@@ -21,6 +21,7 @@ func NewCheck() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "check INPUT [RESULT]", Short: "Audit a matching, test a hospital's substitutability, or just validate a market",
 		Long: `With a RESULT, audit that matching. It is a Match in JSON, or a table of doctors and their hospitals.
+Categories go by the tie-break, which is taken from --seed and --tie-break, or else from a RESULT that records it.
 With --hospital, test whether its preferences are substitutable: exit 3 if a condition fails, and 4 if one is unknown.
 With neither, validate the market.
 
@@ -31,9 +32,7 @@ With neither, validate the market.
 	flags.SortFlags = false
 	format := terminal.AddOneOf(flags, "format", "the form of the result", "table", "json")
 	hospital := flags.String("hospital", "", "the `id` of the hospital to test")
-	options := &pb.Options{}
-	flags.StringVar(&options.Seed, "seed", "", "text that seeds the search for a witness")
-	source.AddSearchSteps(flags, &options.MaxSearchSteps)
+	options := source.AddLotteryFlags(flags)
 	in := source.AddFlags(flags).WithChangeFlags()
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		results, err := in.TakeArguments(args, 1)
@@ -43,7 +42,7 @@ With neither, validate the market.
 		if len(results) > 0 && *hospital != "" {
 			return terminal.UsageError("give a RESULT or --hospital, not both")
 		}
-		loaded, err := in.Load(cmd.Context(), options)
+		loaded, err := in.Load(cmd.Context(), options.Message())
 		if err != nil {
 			return err
 		}
@@ -73,7 +72,14 @@ func checkStability(ctx context.Context, m *market.Market, in *source.Input, pat
 		terminal.Tell("warning", path+" was solved on another market, or another version of this one")
 	}
 	source.WarnOfWithdrawals(path, m, match)
-	checked, err := solver.Check(ctx, m, match.GetAssignments(), o)
+	isRecorded := match.GetOptions() != nil
+	if isRecorded && !in.HasFlag("seed") {
+		o.Seed = match.GetOptions().GetSeed()
+	}
+	if isRecorded && !in.HasFlag("tie-break") {
+		o.TieBreak = match.GetOptions().GetTieBreak()
+	}
+	checked, err := solver.Check(ctx, m, match.GetAssignments(), o, isRecorded || in.HasFlag("seed") || in.HasFlag("tie-break"))
 	if err != nil {
 		return source.InFile(path, err)
 	}

@@ -38,7 +38,8 @@ func (in *Input) WithChangeFlags() *Input {
 	in.flags.StringSliceVar(&changes.Decline, "decline", nil, "the `ids` of doctors who give up a kept place and wait for a better")
 	changes.Seats = map[string]int32{}
 	changes.AddSeats = map[string]int32{}
-	in.flags.Func("seats", "a hospital's or a shared cap's new seats as `id=n`, id=+n or id=-n; may be repeated", in.setSeats)
+	in.flags.Func("seats", "the new seats of a hospital, a hospital/category or a shared cap, as `id=n`, id=+n or id=-n; may be repeated",
+		in.setSeats)
 	return in
 }
 

@@ -27,13 +27,8 @@ func AddLotteryFlags(flags *pflag.FlagSet) *Options {
 	o.tieBreak = terminal.AddOneOf(flags, "tie-break", "one lottery, one for each ranking, or the order written", "single", "multiple",
 		"listed")
 	flags.StringVar(&o.seed, "seed", "", "text that seeds the lottery")
-	AddSearchSteps(flags, &o.maxSearchSteps)
+	flags.Int64Var(&o.maxSearchSteps, "max-search-steps", 0, budgetUsage("work budget for exact search", limits.Default().SearchSteps))
 	return o
-}
-
-// AddSearchSteps adds the budget of exact search alone.
-func AddSearchSteps(flags *pflag.FlagSet, steps *int64) {
-	flags.Int64Var(steps, "max-search-steps", 0, budgetUsage("work budget for exact search", limits.Default().SearchSteps))
 }
 
 func budgetUsage(what string, limit limits.Limit) string {

@@ -28,6 +28,9 @@ const (
 	AnyVersion  marketVersion = true // so it may name doctors and hospitals that the market lacks
 )
 
+// HasFlag reports whether the user gave a flag.
+func (in *Input) HasFlag(name string) bool { return in.flags.Changed(name) }
+
 // ReadResult reads a result file. From a table, the match has only its assignments.
 func (in *Input) ReadResult(path string, m *market.Market, version marketVersion) (*pb.Match, error) {
 	data, err := in.resultFile(path)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -45,15 +46,19 @@ func Names(ids []string) string { return cmp.Or(strings.Join(ids, ", "), "nobody
 
 // Match writes everyone's place, and then the totals and the verdict.
 func (t *Text) Match(m *pb.Match) {
-	t.Line("DOCTOR", "HOSPITAL", "RANK")
+	termsHeader := ""
+	if slices.ContainsFunc(m.GetAssignments(), func(a *pb.Assignment) bool { return report.Terms(a) != "" }) {
+		termsHeader = "SEAT"
+	}
+	t.Line("DOCTOR", "HOSPITAL", "RANK", termsHeader)
 	for _, a := range m.GetAssignments() {
 		switch {
 		case a.Hospital == nil:
 			t.Line(a.GetDoctor(), "("+cmp.Or(report.Note(a), "unplaced")+")", "-")
 		case a.Rank == nil:
-			t.Line(a.GetDoctor(), a.GetHospital(), cmp.Or(report.Note(a), "-"))
+			t.Line(a.GetDoctor(), a.GetHospital(), cmp.Or(report.Note(a), "-"), report.Terms(a))
 		default:
-			t.Line(a.GetDoctor(), a.GetHospital(), fmt.Sprint(a.GetRank()))
+			t.Line(a.GetDoctor(), a.GetHospital(), fmt.Sprint(a.GetRank()), report.Terms(a))
 		}
 	}
 

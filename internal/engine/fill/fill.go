@@ -60,7 +60,7 @@ func fill(
 		deadEnds:    map[search]bool{},
 		market:      m,
 		matching:    matching,
-		binder:      m.NewBinder(),
+		binder:      matching.NewBinder(),
 		filledOf:    slices.Repeat([]int32{market.Unplaced}, len(m.Doctors)),
 		filledAt:    map[int32][]int32{},
 		capLoads:    make([]int, len(m.SharedCaps)),
@@ -128,7 +128,8 @@ func (f *filler) listDoctors(lottery *market.Lottery) []int32 {
 func (f *filler) hasFreeSeat(h int32) bool {
 	hospital := &f.market.Hospitals[h]
 	held := len(f.matching.At(h))
-	if hospital.Callback != nil || held == 0 && hospital.Minimum > 1 {
+	// Seats that were left empty rather than split a tie must not go to someone who never asked for them.
+	if hospital.Callback != nil || hospital.KeepsTies || held == 0 && hospital.Minimum > 1 {
 		return false
 	}
 	capIsFull := hospital.SharedCap != nil && f.capLoads[hospital.SharedCap.Number] >= hospital.SharedCap.Capacity

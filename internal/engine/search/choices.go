@@ -30,6 +30,9 @@ type choiceKey struct {
 
 // best returns a best subset of among that has at most room doctors. The caller must not change it.
 func (s *searcher) best(h *hospital, among oracle.Set, room int) oracle.Set {
+	if h.paysSalaries {
+		among = h.cheapestOffers(among)
+	}
 	if s.known == nil || h.IsGreedy {
 		return s.choose(h, among, room)
 	}
@@ -44,6 +47,19 @@ func (s *searcher) best(h *hospital, among oracle.Set, room int) oracle.Set {
 		s.known[key] = best
 	}
 	return best
+}
+
+// cheapestOffers leaves each doctor one of their offers, which stand together in the pool. Of two that cost the same, it is the one held.
+func (h *hospital) cheapestOffers(among oracle.Set) (cheapest oracle.Set) {
+	for _, index := range among {
+		last := len(cheapest) - 1
+		if last < 0 || h.pool[cheapest[last]].Doctor != h.pool[index].Doctor {
+			cheapest = append(cheapest, index)
+		} else if gain := h.order.Weight(index) - h.order.Weight(cheapest[last]); gain > 0 || gain == 0 && h.held.Has(index) {
+			cheapest[last] = index
+		}
+	}
+	return cheapest
 }
 
 func (s *searcher) choose(h *hospital, among oracle.Set, room int) oracle.Set {
@@ -84,7 +100,7 @@ func (s *searcher) compare(h *hospital, chosen, other oracle.Set) int {
 		return 0
 	}
 	if h.callback == nil {
-		if h.strict && h.IsSubstitutable {
+		if h.strict && h.IsSubstitutable || h.isProcedural {
 			return 1 // its choices are exact, and it has no ties
 		}
 		return s.compareAny(h, chosen, other)

@@ -179,6 +179,9 @@ func (s *searcher) hold(h *hospital, set oracle.Set) {
 	newcomers := set.Minus(h.held)
 	s.rejectAllBut(h, set)
 	for _, index := range newcomers {
+		if s.HasContracts() { // The hospital may have let them go only to have them on other terms.
+			s.displaced.remove(h.pool[index].Doctor)
+		}
 		s.moveUp(h.pool[index].Doctor, h.pool[index].Application)
 	}
 	s.noteChange(h)
@@ -203,9 +206,9 @@ func (s *searcher) rejectAllBut(h *hospital, chosen oracle.Set) {
 
 // moveUp places a single by an application that they prefer to what they have.
 func (s *searcher) moveUp(d, application int32) {
-	// The hospitals that they no longer prefer may have lost their block.
+	// The hospitals that they no longer prefer may have lost their block. One that follows a procedure may have gained one.
 	for a := application + 1; a < s.Start[d+1] && a != s.at[d]; a++ {
-		if passed := s.Applications[a].Hospital; s.blocked.has(passed) {
+		if passed := s.Applications[a].Hospital; s.blocked.has(passed) || s.hospitals[passed].isProcedural {
 			s.hospitalsToReview.add(passed)
 		}
 	}

@@ -44,6 +44,8 @@ type hospital struct {
 	isSimple bool
 	// strict says that a best subset is always unique.
 	strict bool
+	// isProcedural says that it wants whatever it chooses, and paysSalaries that it must be shown one offer of each doctor.
+	isProcedural, paysSalaries bool
 	// weakest caches the weakest claim that it holds on its cap, while knowsWeakest is set.
 	weakest      oracle.Claim
 	knowsWeakest bool
@@ -80,7 +82,7 @@ func (s *searcher) setUp(start *market.Matching) {
 		hospital := &s.hospitals[h]
 		hospital.held = make(oracle.Set, 0, len(start.At(int32(h)))+1)
 		for index, applicant := range hospital.pool {
-			if start.Of(applicant.Doctor) == int32(h) {
+			if s.Places(start, applicant) {
 				s.at[applicant.Doctor] = applicant.Application
 				s.join(engine.Application{Hospital: int32(h), Index: int32(index)})
 			} else if c := s.CoupleOf(applicant.Doctor); c != nil {
@@ -100,6 +102,9 @@ func (s *searcher) newHospital(h int32) hospital {
 		return state
 	}
 	state.Guarantees = oracle.GuaranteesOf(state.preference)
+	state.isProcedural = oracle.IsProcedural(state.preference)
+	state.paysSalaries = source.PaysSalaries
+	state.strict = state.strict || state.isProcedural
 	state.order, _ = state.preference.(oracle.Weighing)
 	state.minimum, state.seats = oracle.SeatsOf(state.preference)
 	state.substitutable = oracle.Proven(state.preference) && state.shared == nil
@@ -214,10 +219,4 @@ func (s *searcher) countSeat(h *hospital, change int) {
 	}
 }
 
-func (s *searcher) matching() *market.Matching {
-	hospitalOf := make([]int32, len(s.at))
-	for d := range hospitalOf {
-		hospitalOf[d] = s.hospitalOf(int32(d))
-	}
-	return s.OnePlaceEach(hospitalOf)
-}
+func (s *searcher) matching() *market.Matching { return s.MatchingOf(s.at) }

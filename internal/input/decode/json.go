@@ -36,10 +36,11 @@ func fastJSON(data []byte, message proto.Message) bool {
 // jsonReader is one core's scanner and memory.
 type jsonReader struct {
 	scanner
-	doctors doctorKeeper
-	pairs   arena[pb.HospitalPair]
-	texts   arena[string]
-	ranks   arena[int32]
+	doctors    doctorKeeper
+	pairs      arena[pb.HospitalPair]
+	categories arena[pb.Category]
+	texts      arena[string]
+	ranks      arena[int32]
 
 	// A list is gathered in one of these until its length is known.
 	textScratch  []string

@@ -23,10 +23,26 @@ func (r *jsonReader) doctor(doctor *pb.Doctor) {
 			doctor.Address = r.text()
 		case "secured":
 			doctor.Secured = r.text()
+		case "contracts":
+			doctor.Contracts = r.textList()
+		case "tagsAt":
+			doctor.TagsAt = messageList(r, func() *pb.TagsAt { return &pb.TagsAt{} }, r.tagsAt)
+		case "tickets":
+			doctor.Tickets = new(r.smallInteger())
 		default:
 			r.fail()
 		}
 	}
+}
+
+func (r *jsonReader) tagsAt(at *pb.TagsAt) {
+	r.expect('{')
+	r.expectKey("hospital")
+	at.Hospital = r.text()
+	r.expect(',')
+	r.expectKey("tags")
+	at.Tags = r.textList()
+	r.expect('}')
 }
 
 func (r *jsonReader) hospital(hospital *pb.Hospital) {
@@ -116,11 +132,40 @@ func (r *jsonReader) ranked() *pb.Ranked {
 			ranked.Reserves = r.reserves()
 		case "minimum":
 			ranked.Minimum = r.smallInteger()
+		case "priorities":
+			ranked.Priorities = r.textList()
+		case "categories":
+			ranked.Categories = messageList(r, func() *pb.Category { return &r.categories.take(1)[0] }, r.category)
 		default:
 			r.fail()
 		}
 	}
 	return ranked
+}
+
+func (r *jsonReader) category(category *pb.Category) {
+	for key := range r.keys {
+		switch key {
+		case "id":
+			category.Id = r.text()
+		case "seats":
+			category.Seats = new(r.smallInteger())
+		case "tags":
+			category.Tags = r.textList()
+		case "ranking":
+			category.Ranking = r.textList()
+		case "ranks":
+			category.Ranks = r.rankList()
+		case "priorities":
+			category.Priorities = r.textList()
+		case "contracts":
+			category.Contracts = r.textList()
+		case "spareTo":
+			category.SpareTo = r.textList()
+		default:
+			r.fail()
+		}
+	}
 }
 
 func (r *jsonReader) valuation() *pb.Valuation {

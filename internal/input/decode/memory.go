@@ -26,7 +26,7 @@ const (
 )
 
 // arena hands out small slices from large blocks, which saves an allocation for each.
-type arena[T string | int32 | pb.Doctor | pb.HospitalPair] struct {
+type arena[T string | int32 | pb.Doctor | pb.HospitalPair | pb.Category] struct {
 	free      []T
 	blockSize int
 }

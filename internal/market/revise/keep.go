@@ -12,7 +12,7 @@ import (
 // misfits gathers, by id, the parts of a result that could not be kept just as they were.
 type misfits struct {
 	goneDoctors, newDoctors, goneHospitals, unranked []string
-	inCouples, atOtherOracles                        []string
+	inCouples, atOtherOracles, withTerms             []string
 }
 
 // keep secures everyone's place in a result, except for those who decline theirs.
@@ -42,7 +42,7 @@ func (r *reviser) keep(result []*pb.Assignment, decline []string) {
 		case a.GetHospital() == "":
 			r.instance.Doctors[d].Withdrawn = r.instance.GetDoctors()[d].GetWithdrawn() || a.GetWithdrawn()
 		case declining[d] && r.market.CoupleOf(d) == nil:
-			r.declinePlace(d, a.GetHospital())
+			r.declinePlace(d, a.GetHospital(), a.GetContract())
 		default:
 			r.keepPlace(d, a, &found)
 		}
@@ -77,7 +77,7 @@ func (r *reviser) declineAgain(d int32, a *pb.Assignment) {
 		r.problems.Add(r.fields.Keep,
 			problem.Contradiction.Says(`says that "{who}" both has and declined "{id}"`, a.GetDoctor(), a.GetHospital()))
 	case r.market.CoupleOf(d) == nil:
-		r.declinePlace(d, a.GetDeclined())
+		r.declinePlace(d, a.GetDeclined(), "")
 	}
 }
 
@@ -92,6 +92,8 @@ func (r *reviser) keepPlace(d int32, a *pb.Assignment, found *misfits) {
 		found.inCouples = append(found.inCouples, doctor.GetId())
 	case !r.market.Hospitals[h].IsSpec && rules.AtHospital.Refuses(rules.Secured, rules.NotASpec):
 		found.atOtherOracles = append(found.atOtherOracles, a.GetHospital())
+	case r.market.Hospitals[h].OffersContracts() || r.market.Hospitals[h].Lends():
+		found.withTerms = append(found.withTerms, a.GetHospital())
 	default:
 		doctor.Secured = a.GetHospital()
 		if r.market.Entry(d, h) < 0 && !a.GetFilled() {
@@ -101,11 +103,17 @@ func (r *reviser) keepPlace(d int32, a *pb.Assignment, found *misfits) {
 }
 
 // declinePlace leaves a doctor waiting only for the other hospitals that they rank at least as high as one.
-func (r *reviser) declinePlace(d int32, hospital string) {
+func (r *reviser) declinePlace(d int32, hospital, contract string) {
 	doctor := r.instance.GetDoctors()[d]
 	doctor.Secured = ""
 	doctor.Declined = hospital
 	place := slices.Index(doctor.GetRanking(), hospital)
+	contracts := doctor.GetContracts()
+	for i := range contracts {
+		if doctor.GetRanking()[i] == hospital && contracts[i] == contract {
+			place = i
+		}
+	}
 	if place < 0 {
 		return
 	}
@@ -117,6 +125,9 @@ func (r *reviser) declinePlace(d int32, hospital string) {
 	doctor.Ranking = slices.Concat(doctor.GetRanking()[:place], doctor.GetRanking()[place+1:end])
 	if len(ranks) > 0 {
 		doctor.Ranks = slices.Concat(ranks[:place], ranks[place+1:end])
+	}
+	if len(contracts) > 0 {
+		doctor.Contracts = slices.Concat(contracts[:place], contracts[place+1:end])
 	}
 }
 
@@ -131,6 +142,10 @@ func (r *reviser) report(found misfits) {
 		r.problems.Add(r.fields.Keep,
 			problem.NotCombinable.Says("cannot secure places at {a hospital} whose oracle is not ranked or a valuation: {ids}",
 				problem.List(distinct(found.atOtherOracles))))
+	}
+	if len(found.withTerms) > 0 {
+		r.problems.Add(r.fields.Keep, problem.NotCombinable.Says("cannot secure places where there are contracts or lent seats, since "+
+			"a secured place promises neither its terms nor its seat: {ids}", problem.List(distinct(found.withTerms))))
 	}
 
 	warn := func(text string) { r.warnings = append(r.warnings, r.fields.Keep+": "+text) }

@@ -73,7 +73,7 @@ func Apply(instance *pb.Instance, m *market.Market, changes *pb.Changes, fields 
 	return r.warnings, r.problems.OrNil()
 }
 
-// changeSeats sets the capacity of a hospital or a cap. The function is given the present one, which may be nil.
+// changeSeats sets the capacity of a hospital, a category or a cap. The function is given the present one, which may be nil.
 func (r *reviser) changeSeats(field, id string, newSeats func(present *int32) (seats int64, possible bool)) {
 	owner := r.ownerOfSeats(field, id)
 	if owner == nil {
@@ -105,8 +105,16 @@ func (r *reviser) ownerOfSeats(field, id string) protoreflect.Message {
 		return r.instance.GetSharedCaps()[shared].ProtoReflect()
 	}
 
+	if category := r.categoryNamed(id); category != nil {
+		return category.ProtoReflect()
+	}
+
 	h := r.market.FindHospital(id, field, r.problems)
 	if h < 0 {
+		return nil
+	}
+	if categories := r.market.Hospitals[h].Categories; len(categories) > 0 {
+		r.problems.Add(field, problem.NotApplicable.Says(`"{id}" has categories, so name one, as in "{example}"`, id, id+"/"+categories[0].ID))
 		return nil
 	}
 	oracle := r.instance.GetHospitals()[h].GetOracle().ProtoReflect()
@@ -118,9 +126,28 @@ func (r *reviser) ownerOfSeats(field, id string) protoreflect.Message {
 	return oracle.Mutable(kind).Message()
 }
 
-// capacityField returns a message's field `int32 capacity`, or nil if it has none.
+// categoryNamed returns the category that a text such as "oak/open" names, or nil. A hospital's own id comes first.
+func (r *reviser) categoryNamed(name string) *pb.Category {
+	for slash := 0; slash < len(name) && r.market.LookUpHospital(name) < 0; slash++ {
+		h := r.market.LookUpHospital(name[:slash])
+		if name[slash] != '/' || h < 0 {
+			continue
+		}
+		if c := r.market.Hospitals[h].CategoryNamed(name[slash+1:]); c >= 0 {
+			ranked := r.instance.GetHospitals()[h].GetOracle().GetRanked()
+			ranked.Capacity = nil // which was the sum
+			return ranked.GetCategories()[c]
+		}
+	}
+	return nil
+}
+
+// capacityField returns a message's field `int32 capacity` or `int32 seats`, or nil if it has neither.
 func capacityField(message protoreflect.MessageDescriptor) protoreflect.FieldDescriptor {
 	field := message.Fields().ByName("capacity")
+	if field == nil {
+		field = message.Fields().ByName("seats")
+	}
 	if field == nil || field.Kind() != protoreflect.Int32Kind || field.IsList() {
 		return nil
 	}

@@ -11,7 +11,10 @@ import (
 
 // Rules are the values of Config.With, in the order in which they are added to a market. A rule draws its random
 // numbers at once, and edits each message as that is made.
-var Rules = []string{"caps", "supervisors", "minimums", "crossing", "couples", "sizes", "indifferent"}
+var Rules = []string{
+	"caps", "supervisors", "minimums", "crossing", "couples", "sizes", "indifferent", "priorities", "cutoffs", "categories", "contracts",
+	"salaries",
+}
 
 func (g *generator) addRule(name string) {
 	switch name {
@@ -30,6 +33,16 @@ func (g *generator) addRule(name string) {
 		g.addSizes()
 	case "indifferent":
 		g.makeIndifferent()
+	case "priorities":
+		g.addPriorities()
+	case "cutoffs":
+		g.keepTiesTogether()
+	case "categories":
+		g.addCategories()
+	case "contracts":
+		g.addContracts()
+	case "salaries":
+		g.addSalaries()
 	}
 }
 

@@ -147,7 +147,16 @@ func checkRules(c Config) error {
 			return fmt.Errorf("unknown rule %q; use any of %v", rule, Rules)
 		}
 	}
+	admissions := slices.DeleteFunc([]string{"cutoffs", "categories", "contracts", "salaries"}, func(rule string) bool { return !has(rule) })
+	hasOtherRules := slices.ContainsFunc([]string{"caps", "supervisors", "minimums", "crossing", "sizes"}, has)
 	switch {
+	case len(admissions) > 1, len(admissions) == 1 && (hasOtherRules || c.Oracle != "ranked"):
+		return fmt.Errorf("%s take the place of a hospital's other rules, so they need the oracle ranked and no other rule of a hospital",
+			admissions[0])
+	case has("priorities") && (c.Oracle == "groups" || c.Oracle == "budget" || has("sizes") || has("salaries") || has("supervisors")):
+		return errors.New("priorities need a hospital with a ranking of its own")
+	case has("couples") && (has("contracts") || has("salaries")):
+		return errors.New("couples do not combine with contracts or salaries")
 	case has("caps") && has("supervisors"), has("couples") && (has("caps") || has("supervisors")):
 		return errors.New("caps, supervisors and couples do not combine with each other")
 	case has("supervisors") && (c.Oracle == "groups" || c.Oracle == "budget"):

@@ -30,6 +30,10 @@ func NewSpecHost(m *market.Market, h int32, options *pb.Options) (*SpecHost, err
 		return nil, fmt.Errorf("hospital %s is a callback here too; its own file must hold its ranked, valuation or table oracle",
 			problem.Quote(hospital.ID))
 	}
+	if hospital.IsProcedure() || hospital.PaysSalaries {
+		return nil, fmt.Errorf("hospital %s has categories, cutoffTies or salaries, which no query can ask about; upload it with the market",
+			problem.Quote(hospital.ID))
+	}
 	bound := m.NewBinder().BindByLuck(h, oracle.Everyone(len(m.Doctors)), m.Lottery(options))
 	return &SpecHost{
 		pool:            NewPool(m, hospital.ID, bound.Pool),

@@ -59,6 +59,8 @@ const (
 func Check(p oracle.Preference, seed uint64, work *oracle.Work) Report {
 	var r Report
 	switch p := p.(type) {
+	case oracle.Procedural:
+		return checkProcedure(p, rand.New(rand.NewPCG(seed, 0)), work) //nolint:gosec // must be reproducible
 	case *oracle.Table:
 		work.Within(work.Left()/2, func(half *oracle.Work) { r = CheckTable(p, half) })
 	case *oracle.Spec:

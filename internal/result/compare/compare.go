@@ -39,7 +39,7 @@ func Results(m *market.Market, before, after Side) (*pb.MatchComparison, error) 
 		was := before.byDoctor[now.GetDoctor()]
 		switch {
 		case after.byDoctor[now.GetDoctor()] == nil:
-		case was != nil && was.GetHospital() == now.GetHospital():
+		case was != nil && was.GetHospital() == now.GetHospital() && was.GetContract() == now.GetContract():
 			comparison.Counts.Unchanged++
 		default:
 			record(comparison, now.GetDoctor(), before.ranked(m, was), after.ranked(m, now))
@@ -92,7 +92,7 @@ func (s *Side) ranked(m *market.Market, a *pb.Assignment) *pb.Assignment {
 			a.Rank = new(int32(place) + 1)
 		}
 	default:
-		if entry := m.Entry(d, m.LookUpHospital(a.GetHospital())); entry >= 0 {
+		if entry := m.EntryOn(d, m.LookUpHospital(a.GetHospital()), a.GetContract()); entry >= 0 {
 			a.Rank = new(m.Rank(d, entry))
 		} else if s.isOfMarket && m.LookUpHospital(a.GetHospital()) >= 0 {
 			a.Rank = nil // It is left over from before the result was edited.
@@ -113,7 +113,7 @@ func standing(a *pb.Assignment) int64 {
 	}
 }
 
-// record adds the move of a doctor who is missing from one result, or has another hospital in each.
+// record adds the move of a doctor who is missing from one result, or has another place in each.
 func record(comparison *pb.MatchComparison, doctor string, before, after *pb.Assignment) {
 	move := &pb.Move{Doctor: doctor, Before: before, After: after}
 	counts := comparison.GetCounts()
@@ -147,8 +147,10 @@ func hospitalChanges(m *market.Market, before Side, moves []*pb.Move) []*pb.Hosp
 		return changes[id]
 	}
 	for _, move := range moves {
-		changeOf(move.GetBefore().GetHospital()).Lost++
-		changeOf(move.GetAfter().GetHospital()).Gained++
+		if from := move.GetBefore().GetHospital(); from != move.GetAfter().GetHospital() { // and not just on other terms
+			changeOf(from).Lost++
+			changeOf(move.GetAfter().GetHospital()).Gained++
+		}
 	}
 	delete(changes, "") // which is no hospital
 

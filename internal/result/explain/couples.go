@@ -77,7 +77,7 @@ func (e *Explainer) rejectionsOfCouple(d int32, replyTo func(request) reply) (al
 			if r.GetPartner() {
 				who = partner
 			}
-			r.Text = fmt.Sprintf("For %s: %s %s.", e.describePair(seen), e.labelOf(r.GetHospital()), predicate(r, refusal.how, who))
+			r.Text = fmt.Sprintf("For %s: %s", e.describePair(seen), e.sentence(r, refusal.how, who))
 			all = append(all, r)
 		}
 	}
@@ -149,7 +149,7 @@ func (v *hospitalView) refusalOf(d int32, coming []int32, withMembers bool) refu
 	}
 	if alone && !held.Has(d) {
 		v.work = v.newWork()
-		r, how := v.rejection(d, withMembers)
+		r, how := v.rejection(d, "", withMembers)
 		return refusal{r, d, how}
 	}
 

@@ -52,14 +52,14 @@ func (e *Explainer) Doctor(ctx context.Context, id string, withMembers bool) (*p
 		return nil, problems
 	}
 	explanation := &pb.Explanation{Assignment: e.Assignment(d), Text: e.heading(d)}
-	binder := e.Market.NewBinder()
+	binder := e.Matching.NewBinder()
 	if e.Market.CoupleOf(d) != nil {
 		explanation.Rejections = e.rejectionsOfCouple(d, func(asked request) reply {
 			return e.viewHospital(ctx, binder, asked.hospital, asked.coming()).replyTo(asked, withMembers)
 		})
 	}
-	for _, h := range e.Market.Preferred(d, e.Matching.Of(d)) {
-		rejection := e.viewHospital(ctx, binder, h, []int32{d}).rejectionOfSingle(d, withMembers)
+	for place, h := range e.Matching.Preferred(d) {
+		rejection := e.viewHospital(ctx, binder, h, []int32{d}).rejectionOfSingle(d, e.Market.Start[d]+int32(place), withMembers)
 		explanation.Rejections = append(explanation.Rejections, rejection)
 	}
 	return explanation, ctx.Err()
@@ -70,23 +70,29 @@ func (e *Explainer) Sentences(ctx context.Context) ([][]string, error) {
 	m := e.Market
 	sentences := make([][]string, len(m.Doctors))
 	for d := range int32(len(sentences)) {
-		sentences[d] = make([]string, 1+len(m.Preferred(d, e.Matching.Of(d))))
+		sentences[d] = make([]string, 1+len(e.Matching.Preferred(d)))
 		sentences[d][0] = e.heading(d)
 	}
 
 	// Going by hospital binds each one once, for all its suitors.
 	reaches := e.reaches()
 	err := parallel.For(len(m.Hospitals), func() func(int) error {
-		binder := m.NewBinder()
+		binder := e.Matching.NewBinder()
 		return func(h int) error {
 			suitors := reaches[h].Suitors()
 			view := e.viewHospital(ctx, binder, int32(h), suitors)
+			if m.HasContracts() { // Those whom it holds may want other terms.
+				suitors = reaches[h].Doctors
+			}
 			for _, d := range suitors {
 				if err := ctx.Err(); err != nil {
 					return err
 				}
-				place := m.Entry(d, int32(h)) - m.Start[d]
-				sentences[d][1+place] = view.rejectionOfSingle(d, false).GetText()
+				for place, wanted := range e.Matching.Preferred(d) {
+					if wanted == int32(h) {
+						sentences[d][1+place] = view.rejectionOfSingle(d, m.Start[d]+int32(place), false).GetText()
+					}
+				}
 			}
 			return ctx.Err()
 		}
@@ -128,7 +134,7 @@ func (e *Explainer) replyToCouples(ctx context.Context) ([]map[request]reply, er
 
 	replies := make([]map[request]reply, len(m.Hospitals))
 	return replies, parallel.For(len(m.Hospitals), func() func(int) error {
-		binder := m.NewBinder()
+		binder := e.Matching.NewBinder()
 		return func(h int) error {
 			var members []int32
 			for _, asked := range requests[h] {
@@ -151,6 +157,16 @@ func (e *Explainer) replyToCouples(ctx context.Context) ([]map[request]reply, er
 func (e *Explainer) heading(d int32) string {
 	a := e.Assignment(d)
 	place := e.labelOf(a.GetHospital())
+	if a.Contract != nil {
+		place += fmt.Sprintf(" on the terms %q", a.GetContract())
+	}
+	if a.Category == nil {
+		return e.headingAt(d, a, place)
+	}
+	return fmt.Sprintf("%s You have one of its %s seats.", e.headingAt(d, a, place), a.GetCategory())
+}
+
+func (e *Explainer) headingAt(d int32, a *pb.Assignment, place string) string {
 	switch {
 	case a.GetWithdrawn() && a.Hospital == nil:
 		return "You have withdrawn from this match."

@@ -162,14 +162,15 @@ func TestEveryReasonIsTrueOfTheOracle(t *testing.T) {
 		met.checkAll(t, truth, edited)
 	}
 
-	const neverMet = 3 // unspecified, unknown and withdrawn
+	const neverMet = 6 // unspecified, unknown, withdrawn, and the three of procedures
 	if len(met.reasons) != len(pb.Rejection_Reason_name)-neverMet || met.lotteries == 0 || met.partners == 0 {
 		t.Errorf("not every reason was met: %+v", met)
 	}
 }
 
 func TestALostLotteryIsFoundBehindReservedSeats(t *testing.T) {
-	instance := mt.Parse(t, `{"hospitals": [{"id": "h", "oracle": {"ranked": {"capacity": 100, "acceptUnlisted": true, "reserves": [{"tag": "x", "seats": 50}]}}}]}`)
+	instance := mt.Parse(t, `{"hospitals": [{"id": "h", "oracle": {"ranked": {"capacity": 100, "acceptUnlisted": true, `+
+		`"reserves": [{"tag": "x", "seats": 50}]}}}]}`)
 	for d := range 1000 {
 		instance.Doctors = append(instance.Doctors, &pb.Doctor{Id: fmt.Sprint(d), Ranking: []string{"h"}})
 		if d < 60 {
@@ -201,7 +202,8 @@ func TestABlockThatACapMakesIsNotPutDownToTheHospital(t *testing.T) {
 		t.Fatal(err)
 	}
 	got := st.Must(explain.New(checked).Doctor(t.Context(), "b", false))(t)
-	if text := got.GetRejections()[0].GetText(); !strings.HasPrefix(text, `x has room for you, and its shared cap "c" gave a seat to a weaker`) {
+	if text := got.GetRejections()[0].GetText(); !strings.HasPrefix(text,
+		`x has room for you, and its shared cap "c" gave a seat to a weaker`) {
 		t.Errorf("got %s", text)
 	}
 }

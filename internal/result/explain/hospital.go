@@ -2,6 +2,7 @@ package explain
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"sync"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/matchd/matchd/internal/audit"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/oracle/procedure"
 )
 
 // searchSteps is one hospital's work budget, for where its audit proved nothing.
@@ -26,12 +28,15 @@ type hospitalView struct {
 	spec  *oracle.Spec  // nil if the preference is not one, and so has no rules to name
 	tally *oracle.Tally // of held, if that is proved best
 	rivals
+	procedure *procedure.Hospital // nil unless it follows one
 
 	// A large hospital has many suitors, so what depends only on those whom it holds is worked out once.
 	limits        map[*oracle.Group]takenSeats // with nil for all its seats
 	reservedSeats func() int32
 	whyClosed     func() shortfall
 	door          func() *audit.Door
+	intakes       func() []intake // by category, or one for all its seats
+	wouldTake     func() map[offer]bool
 
 	newWork func() *oracle.Work
 }
@@ -43,16 +48,21 @@ func (e *Explainer) viewHospital(ctx context.Context, binder *market.Binder, h i
 	v.reservedSeats = sync.OnceValue(func() int32 { return int32(v.spec.Score(v.held).Value) })
 	v.whyClosed = sync.OnceValue(v.findShortfall)
 	v.door = sync.OnceValue(func() *audit.Door { return audit.NewDoor(binder, h, v.Preference, e.Matching.At(h)) })
+	v.intakes = sync.OnceValue(v.findIntakes)
+	v.wouldTake = sync.OnceValue(v.findBlock)
 	v.Bound = binder.BindByLuck(h, slices.Concat(e.Matching.At(h), oracle.SetOf(suitors...).Minus(e.Matching.At(h))), e.lottery)
 	v.held = binder.SetOf(e.Matching.At(h))
 	v.spec, _ = v.Preference.(*oracle.Spec)
+	v.procedure, _ = v.Preference.(*procedure.Hospital)
 	if v.spec != nil && v.provedBest() {
 		v.tally = v.spec.NewTally()
 		for _, member := range v.held {
 			v.tally.Push(member)
 		}
 	}
-	v.findRivals()
+	if v.procedure == nil {
+		v.findRivals()
+	}
 	return v
 }
 
@@ -62,7 +72,8 @@ func (v *hospitalView) provedBest() bool {
 
 func (v *hospitalView) ranks() bool { return v.spec != nil && v.spec.Ranked }
 
-// rankOf returns the rank of the doctor at an index in the pool, or 0 if the hospital does not rank.
+// rankOf returns the level, which is the rank unless there are priorities, of the doctor at an index in the pool, or 0 if the
+// hospital does not rank.
 func (v *hospitalView) rankOf(index int32) int32 {
 	if !v.ranks() {
 		return 0
@@ -70,17 +81,22 @@ func (v *hospitalView) rankOf(index int32) int32 {
 	return v.spec.Ranks[index]
 }
 
-// rejectionOfSingle explains why a suitor is not there.
-func (v *hospitalView) rejectionOfSingle(d int32, withMembers bool) *pb.Rejection {
-	r, how := v.rejection(d, withMembers)
-	r.Rank = v.Market.Rank(d, v.Market.Entry(d, v.hospital))
-	r.Text = v.Market.HospitalLabel(v.hospital) + " " + predicate(r, how, you) + "."
+// rejectionOfSingle explains why a doctor does not have an entry of their ranking.
+func (v *hospitalView) rejectionOfSingle(d, entry int32, withMembers bool) *pb.Rejection {
+	contract := v.Market.Contract(entry)
+	r, how := v.rejection(d, contract, withMembers)
+	r.Rank = v.Market.Rank(d, entry)
+	r.Text = v.sentence(r, how, you)
+	if contract != "" {
+		r.Contract = &contract
+		r.Text = fmt.Sprintf("On the terms %q: %s", contract, r.GetText())
+	}
 	return r
 }
 
 // rejection explains why the hospital does not take one more doctor. If withMembers is set, it names the
 // set within which the hospital does best without them.
-func (v *hospitalView) rejection(d int32, withMembers bool) (*pb.Rejection, detail) {
+func (v *hospitalView) rejection(d int32, contract string, withMembers bool) (*pb.Rejection, detail) {
 	hospital := &v.Market.Hospitals[v.hospital]
 	r := &pb.Rejection{Hospital: hospital.ID}
 	var how detail
@@ -98,6 +114,10 @@ func (v *hospitalView) rejection(d int32, withMembers bool) (*pb.Rejection, deta
 	case index < 0:
 		r.Reason = pb.Rejection_REASON_NOT_RANKED
 		v.describeSet(r, withMembers, []int32{d})
+	case v.procedure != nil:
+		return r, v.followProcedure(r, offer{d, contract}, withMembers)
+	case hospital.PaysSalaries && v.Matching.Of(d) == v.hospital:
+		how.heldOn = v.weighRaise(r, d, contract)
 	case len(held) > hospital.Capacity:
 		r.Reason = pb.Rejection_REASON_OVER_SEATS
 		r.Seats = new(int32(hospital.Capacity))
@@ -110,7 +130,11 @@ func (v *hospitalView) rejection(d int32, withMembers bool) (*pb.Rejection, deta
 			v.describeSet(r, withMembers, held, []int32{d})
 		}
 	}
-	how.standing = v.addScores(r, d)
+	if hospital.PaysSalaries && index >= 0 && how.heldOn == nil {
+		v.allowForSalary(r, index, contract)
+	}
+	v.addIntake(r, index, &how)
+	how.standing = addScores(r, d, v.scaleFor(r))
 	return r, how
 }
 

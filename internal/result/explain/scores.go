@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/market"
 )
 
 // A rank that follows from a grade, or from not being listed, is one that nobody wrote. Sentences give what was written.
@@ -16,20 +17,32 @@ type standing struct {
 	isUnlisted bool
 	// listsSomeFirst says that the ranking names some, before those who go by their scores.
 	listsSomeFirst bool
+	// isBelowCutoff says that the doctor comes after the last who got in, and lacksPriority that a priority is why.
+	isBelowCutoff, lacksPriority bool
 }
 
-// addScores gives a rejection the scores behind its ranks.
-func (v *hospitalView) addScores(r *pb.Rejection, d int32) standing {
+// scaleFor returns the scale that a rejection's numbers are on.
+func (v *hospitalView) scaleFor(r *pb.Rejection) market.Scale {
 	hospital := &v.Market.Hospitals[v.hospital]
-	scale := hospital.Scale()
 	if r.GetReason() == pb.Rejection_REASON_CAP_FULL {
-		scale = hospital.SharedCap.Scale()
+		return hospital.SharedCap.Scale()
 	}
+	return hospital.Scale()
+}
+
+// addScores takes a rejection's two levels apart into priorities and ranks, and gives it the scores behind those.
+func addScores(r *pb.Rejection, d int32, scale market.Scale) standing {
 	s := standing{scoreName: scale.Name(), listsSomeFirst: scale.ListedByName() > 0}
+	if r.Cutoff != nil {
+		s.isBelowCutoff = r.GetHospitalRank() > r.GetCutoff()
+		s.lacksPriority = scale.PriorityOf(r.GetHospitalRank()) > scale.PriorityOf(r.GetCutoff())
+		r.Cutoff, r.PriorityCutoff = split(scale, r.GetCutoff())
+	}
 	if r.GetReason() == pb.Rejection_REASON_NOT_RANKED {
 		r.Score, r.ScoreCutoff = scale.Refusal(d)
 	}
 	if r.HospitalRank != nil {
+		r.HospitalRank, r.Priority = split(scale, r.GetHospitalRank())
 		r.Score = scale.ScoreOf(r.GetHospitalRank())
 		s.isUnlisted = !scale.IsWritten(r.GetHospitalRank())
 	}
@@ -37,6 +50,11 @@ func (v *hospitalView) addScores(r *pb.Rejection, d int32) standing {
 		r.ScoreCutoff = scale.ScoreOf(r.GetCutoff())
 	}
 	return s
+}
+
+func split(scale market.Scale, level int32) (*int32, *string) {
+	rank, priority := scale.Split(level)
+	return &rank, priority
 }
 
 // Number writes a score as a person would.
@@ -60,6 +78,8 @@ func cutoffAndOwn(r *pb.Rejection) (cutoff, own string) {
 func (s standing) downTo(r *pb.Rejection, who person) string {
 	cutoff, own := cutoffAndOwn(r)
 	switch {
+	case s.lacksPriority:
+		return "with applicants who have a higher priority than " + who.object
 	case !s.isUnlisted:
 		return fmt.Sprintf("down to its rank %d, and gave %s rank %d", r.GetCutoff(), who.object, r.GetHospitalRank())
 	case r.Score == nil || r.ScoreCutoff == nil:

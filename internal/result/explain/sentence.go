@@ -9,11 +9,11 @@ import (
 )
 
 // person is the words for the doctor whom a rejection is about.
-type person struct{ object, possessive string }
+type person struct{ object, possessive, is, has string }
 
 var (
-	you     = person{"you", "yours"}
-	partner = person{"your partner", "theirs"}
+	you     = person{"you", "yours", "you are", "you have"}
+	partner = person{"your partner", "theirs", "your partner is", "your partner has"}
 )
 
 // detail is what a rejection's words need that its message does not hold.
@@ -24,6 +24,21 @@ type detail struct {
 	together        bool // the set has both members of a couple
 	shortfall       shortfall
 	standing
+	// missed has the seats that went to others, where the hospital has priorities or a procedure. Then notFor has the
+	// categories for which the doctor is not eligible.
+	missed []missedSeats
+	notFor []*pb.CategoryResult
+	// heldOn is the terms on which the hospital has the doctor, if that is why it does not give others.
+	heldOn *string
+}
+
+// sentence puts a rejection into words, addressed to the doctor.
+func (e *Explainer) sentence(r *pb.Rejection, how detail, who person) string {
+	label := e.labelOf(r.GetHospital())
+	if len(how.missed)+len(how.notFor) > 0 {
+		return describeMissed(label, how, who)
+	}
+	return label + " " + predicate(r, how, who) + "."
 }
 
 // predicate puts a rejection into words that follow the hospital's name, addressed to the doctor.
@@ -70,6 +85,9 @@ func predicate(r *pb.Rejection, how detail, who person) string {
 	case pb.Rejection_REASON_BLOCKED:
 		return blocked(r, who) + ": this matching is not stable, so ask the organiser"
 	default:
+		if how.tieBreakUnknown {
+			return "did not take " + who.object + ", and without the lottery that was used there is no saying why"
+		}
 		if how.private {
 			return "did not take " + who.object + ", and its private answers are not at hand to say why"
 		}
@@ -106,7 +124,7 @@ func howFilled(r *pb.Rejection, how detail, who person) string {
 	switch {
 	case r.Cutoff == nil:
 		return strings.TrimSuffix(secured, " and the rest") + ", and would do no better with " + who.object + " in place of anyone it took"
-	case r.GetHospitalRank() <= r.GetCutoff():
+	case !how.isBelowCutoff:
 		return strings.TrimSuffix(secured, " and the rest") +
 			", and could not take " + who.object + " in place of anyone it ranked lower without losing more elsewhere"
 	default:
@@ -135,6 +153,8 @@ func reservedSeats(r *pb.Rejection, how detail, who person) string {
 	opening := ""
 	others := "applicants it ranked at least as high"
 	switch {
+	case r.Priority != nil:
+		others = "applicants who come before " + who.object + " in its order"
 	case !how.isUnlisted:
 		opening = fmt.Sprintf("gave %s rank %d, but ", who.object, r.GetHospitalRank())
 	case r.Score != nil && !how.listsSomeFirst:
@@ -151,6 +171,10 @@ func reservedSeats(r *pb.Rejection, how detail, who person) string {
 
 func betterWithout(r *pb.Rejection, how detail, who person) string {
 	switch {
+	case how.heldOn != nil && *how.heldOn == "":
+		return "gave " + who.object + " a plain place instead, which suits it at least as well"
+	case how.heldOn != nil:
+		return fmt.Sprintf("took %s on the terms %q instead, which suit it at least as well", who.object, *how.heldOn)
 	case how.together:
 		return fmt.Sprintf("does best without %s within a set of %d applicants that includes you both", who.object, r.GetSetSize())
 	case r.GetSetSize() == 1:

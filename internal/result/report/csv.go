@@ -32,13 +32,15 @@ func writeCSV(w io.Writer, s sheet) error {
 		return err
 	}
 	line := make([]string, 0, len(s.header))
+	var texts []string
 	for r := range s.rows {
 		line = append(line[:0], cells.InCSV(r.ids[0]), cells.InCSV(r.ids[1]))
 		for _, n := range r.numbers {
 			line = append(line, digitsOf(n))
 		}
-		if s.hasNotes {
-			line = append(line, cells.InCSV(r.note))
+		texts = s.appendTexts(texts[:0], r)
+		for _, text := range texts {
+			line = append(line, cells.InCSV(text))
 		}
 		if err := out.Write(line); err != nil {
 			return err

@@ -2,6 +2,7 @@ package report
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"encoding/base64"
 	"encoding/json"
@@ -18,10 +19,11 @@ import (
 
 // lists is the data behind the page's tables. page.js has the same types.
 type lists struct {
-	Terms     *pb.Terms     `json:"terms"`
-	Doctors   []doctorRow   `json:"doctors"`
-	Hospitals []hospitalRow `json:"hospitals"`
-	Caps      []capRow      `json:"caps"`
+	Terms      *pb.Terms     `json:"terms"`
+	Doctors    []doctorRow   `json:"doctors"`
+	Hospitals  []hospitalRow `json:"hospitals"`
+	Caps       []capRow      `json:"caps"`
+	Categories []categoryRow `json:"categories,omitempty"`
 }
 
 type doctorRow struct {
@@ -29,6 +31,8 @@ type doctorRow struct {
 	Name      string `json:"name,omitempty"`
 	At        int32  `json:"at"` // a place among the hospitals, or -1
 	Rank      *int32 `json:"rank,omitempty"`
+	Category  string `json:"category,omitempty"`
+	Contract  string `json:"contract,omitempty"`
 	Note      string `json:"note,omitempty"`
 	Withdrawn bool   `json:"withdrawn,omitempty"`
 }
@@ -45,6 +49,16 @@ type hospitalRow struct {
 	CutoffText   string   `json:"cutoffText,omitempty"`
 	Cap          string   `json:"cap,omitempty"`
 	Note         string   `json:"note,omitempty"`
+}
+
+type categoryRow struct {
+	At         int32  `json:"at"` // a place among the hospitals
+	ID         string `json:"id"`
+	Seats      int32  `json:"seats"`
+	Borrowed   int32  `json:"borrowed,omitempty"`
+	Lent       int32  `json:"lent,omitempty"`
+	Placed     int32  `json:"placed"`
+	CutoffText string `json:"cutoffText,omitempty"`
 }
 
 type capRow struct {
@@ -67,21 +81,37 @@ func listsOf(r *result.Result) lists {
 	}
 	for h, hospital := range r.Hospitals {
 		l.Hospitals[h] = hospitalRowOf(m, int32(h), hospital, l.Caps)
+		for c, category := range hospital.GetCategories() {
+			_, cutoff := describeCutoff(m.Hospitals[h].Categories[c].Scale, category.Cutoff, category.PriorityCutoff)
+			l.Categories = append(l.Categories, categoryRow{
+				int32(h), category.GetId(), category.GetSeats(), category.GetBorrowed(), category.GetLent(), category.GetPlaced(), cutoff,
+			})
+		}
 	}
 	for d := range int32(len(m.Doctors)) {
-		for _, h := range m.Ranking(d) {
+		for _, h := range onceEach(m, m.Ranking(d)) {
 			l.Hospitals[h].Applicants++
 		}
-		for _, h := range firstChoicesOf(m, d) {
+		for _, h := range onceEach(m, firstChoicesOf(m, d)) {
 			l.Hospitals[h].FirstChoices++
 		}
 	}
 	return l
 }
 
+// onceEach drops the hospitals that a doctor ranks again on other terms.
+func onceEach(m *market.Market, hospitals []int32) []int32 {
+	if !m.HasContracts() {
+		return hospitals
+	}
+	return slices.Compact(slices.Sorted(slices.Values(hospitals)))
+}
+
 func doctorRowOf(r *result.Result, d int32, a *pb.Assignment) doctorRow {
 	m := r.Market
 	row := doctorRow{ID: a.GetDoctor(), Name: m.DoctorName(d), At: r.Matching.Of(d), Rank: a.Rank, Withdrawn: a.GetWithdrawn()}
+	row.Category = a.GetCategory()
+	row.Contract = a.GetContract()
 	switch {
 	case a.GetFilled():
 		row.At = r.Matching.FilledOf(d)
@@ -121,9 +151,7 @@ func hospitalRowOf(m *market.Market, h int32, outcome *pb.HospitalResult, caps [
 		Free:   max(0, outcome.GetCapacity()-outcome.GetPlaced()),
 		Cap:    outcome.GetSharedCap(),
 	}
-	if outcome.Cutoff != nil {
-		row.Cutoff, row.CutoffText = describeCutoff(hospital.Scale(), outcome.GetCutoff())
-	}
+	row.Cutoff, row.CutoffText = describeCutoff(hospital.Scale(), outcome.Cutoff, outcome.PriorityCutoff)
 
 	var notes []string
 	switch {
@@ -150,8 +178,19 @@ var verdictNotes = map[pb.Verdict]string{
 	pb.Verdict_VERDICT_UNSTABLE:                "blocked",
 }
 
-// describeCutoff gives a score, or a rank that the user wrote, or else nothing.
-func describeCutoff(scale market.Scale, rank int32) (*float64, string) {
+// describeCutoff gives the priority, if the ranking has any, and then what describeRank does.
+func describeCutoff(scale market.Scale, rank *int32, priority *string) (number *float64, text string) {
+	if rank != nil {
+		number, text = describeRank(scale, *rank)
+	}
+	if priority == nil {
+		return number, text
+	}
+	return number, strings.TrimSuffix(cmp.Or(*priority, "no priority")+", "+text, ", ")
+}
+
+// describeRank gives a score, or a rank that the user wrote, or else nothing.
+func describeRank(scale market.Scale, rank int32) (*float64, string) {
 	if score := scale.ScoreOf(rank); score != nil {
 		return score, scale.Name() + " " + explain.Number(*score)
 	}

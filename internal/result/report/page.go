@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"slices"
 	"strings"
 	"sync"
 
@@ -34,10 +35,10 @@ type page struct {
 	Warnings                  []string
 	Unproved, Closed, Optimum string
 
-	Totals, Ranks, Fill []bar
-	HasCaps             bool
-	Options, Work       []Fact
-	Lists, Reasons      string // gzipped JSON in base64
+	Totals, Ranks, Fill    []bar
+	HasCaps, HasCategories bool
+	Options, Work          []Fact
+	Lists, Reasons         string // gzipped JSON in base64
 }
 
 func writePage(ctx context.Context, w io.Writer, r *result.Result) error {
@@ -53,16 +54,17 @@ func writePage(ctx context.Context, w io.Writer, r *result.Result) error {
 	m := r.Market
 	all := listsOf(r)
 	p := page{
-		Match:    match,
-		Terms:    m.Terms(),
-		Title:    cmp.Or(m.Title, match.GetId(), match.GetInstanceId()),
-		Subtitle: subtitle(match, m.Terms()),
-		Optimum:  result.Optimum(match),
-		Totals:   totals(match.GetSummary(), all.Hospitals),
-		Ranks:    rankBars(match.GetSummary()),
-		Fill:     fillBars(all.Hospitals),
-		HasCaps:  len(m.SharedCaps) > 0,
-		Options:  reproduction(match, r.MadeElsewhere),
+		Match:         match,
+		Terms:         m.Terms(),
+		Title:         cmp.Or(m.Title, match.GetId(), match.GetInstanceId()),
+		Subtitle:      subtitle(match, m.Terms()),
+		Optimum:       result.Optimum(match),
+		Totals:        totals(match.GetSummary(), all.Hospitals),
+		Ranks:         rankBars(match.GetSummary()),
+		Fill:          fillBars(all.Hospitals),
+		HasCaps:       len(m.SharedCaps) > 0,
+		HasCategories: slices.ContainsFunc(r.Hospitals, func(h *pb.HospitalResult) bool { return len(h.GetCategories()) > 0 }),
+		Options:       reproduction(match, r.MadeElsewhere),
 	}
 	if !r.MadeElsewhere {
 		p.Work = work(match)

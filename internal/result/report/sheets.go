@@ -3,16 +3,18 @@ package report
 import (
 	"iter"
 	"slices"
+	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/result"
 )
 
-// row is a row of results: two ids, some numbers that may be absent, and a note if the sheet has them.
+// row is a row of results: two ids, some numbers that may be absent, and the assignment that its last columns are about.
 type row struct {
-	ids     [2]string
-	numbers []*int32
-	note    string
+	ids        [2]string
+	numbers    []*int32
+	assignment *pb.Assignment
+	isClosed   bool
 }
 
 // sheet is a table of results, for a CSV file or a workbook.
@@ -20,16 +22,50 @@ type sheet struct {
 	name   string
 	header []string
 	rows   iter.Seq[row]
-	// hasNotes adds a last column. It is set only if some row needs it, so most results have the columns that they always had.
-	hasNotes bool
+	// Each of these adds a column. It is set only if some row needs it, so most results have the columns that they always had.
+	hasCategories, hasContracts, hasNotes bool
 }
 
 // columns returns the whole header.
 func (s sheet) columns() []string {
-	if s.hasNotes {
-		return append(slices.Clone(s.header), "note")
+	return s.appendNeeded(slices.Clone(s.header), "category", "contract", "note")
+}
+
+// appendTexts appends the cells that follow a row's numbers.
+func (s sheet) appendTexts(cells []string, r row) []string {
+	note := Note(r.assignment)
+	if r.isClosed {
+		note = "closed"
 	}
-	return s.header
+	return s.appendNeeded(cells, r.assignment.GetCategory(), r.assignment.GetContract(), note)
+}
+
+func (s sheet) appendNeeded(cells []string, category, contract, note string) []string {
+	if s.hasCategories {
+		cells = append(cells, category)
+	}
+	if s.hasContracts {
+		cells = append(cells, contract)
+	}
+	if s.hasNotes {
+		cells = append(cells, note)
+	}
+	return cells
+}
+
+// noteTerms adds the columns for the categories and the contracts of some assignments, if any has one.
+func (s sheet) noteTerms(assignments iter.Seq[*pb.Assignment]) sheet {
+	for a := range assignments {
+		s.hasCategories = s.hasCategories || a.Category != nil
+		s.hasContracts = s.hasContracts || a.Contract != nil
+	}
+	return s
+}
+
+// Terms returns the category and the contract of an assignment, as far as it has them, for a person.
+func Terms(a *pb.Assignment) string {
+	terms := []string{a.GetCategory(), a.GetContract()}
+	return strings.Join(slices.DeleteFunc(slices.Compact(terms), func(term string) bool { return term == "" }), ", ")
 }
 
 // Note says what is unusual about an assignment, if anything is.
@@ -51,13 +87,13 @@ func byDoctor(assignments iter.Seq[*pb.Assignment], summary *pb.Summary) sheet {
 		numbers := make([]*int32, 1)
 		for a := range assignments {
 			numbers[0] = a.Rank
-			if !yield(row{[2]string{a.GetDoctor(), a.GetHospital()}, numbers, Note(a)}) {
+			if !yield(row{ids: [2]string{a.GetDoctor(), a.GetHospital()}, numbers: numbers, assignment: a}) {
 				return
 			}
 		}
 	}
 	hasNotes := summary.GetFilled() > 0 || summary.GetWithdrawn() > 0 || summary.GetDeclined() > 0
-	return sheet{"By doctor", []string{"doctor", "hospital", "rank"}, rows, hasNotes}
+	return sheet{name: "By doctor", header: []string{"doctor", "hospital", "rank"}, rows: rows, hasNotes: hasNotes}.noteTerms(assignments)
 }
 
 // byHospital has a row for each placed doctor, and one with no doctor for a hospital that has none.
@@ -73,16 +109,24 @@ func byHospital(r *result.Result) sheet {
 				doctors = []*pb.Assignment{{}}
 			}
 			for _, a := range doctors {
-				note := Note(a)
-				if h.GetClosed() {
-					note = "closed"
-				}
-				if !yield(row{[2]string{h.GetHospital(), a.GetDoctor()}, []*int32{a.Rank, &h.Placed, h.Capacity, h.Cutoff}, note}) {
+				numbers := []*int32{a.Rank, &h.Placed, h.Capacity, cutoffFor(h, a)}
+				if !yield(row{[2]string{h.GetHospital(), a.GetDoctor()}, numbers, a, h.GetClosed()}) {
 					return
 				}
 			}
 		}
 	}
 	hasNotes := r.Overview.GetSummary().GetFilled() > 0 || slices.ContainsFunc(r.Hospitals, (*pb.HospitalResult).GetClosed)
-	return sheet{"By hospital", []string{"hospital", "doctor", "rank", "placed", "capacity", "cutoff"}, rows, hasNotes}
+	header := []string{"hospital", "doctor", "rank", "placed", "capacity", "cutoff"}
+	return sheet{name: "By hospital", header: header, rows: rows, hasNotes: hasNotes}.noteTerms(r.EachAssignment)
+}
+
+// cutoffFor returns that of the category in which a doctor sits, or else the hospital's.
+func cutoffFor(h *pb.HospitalResult, a *pb.Assignment) *int32 {
+	for _, category := range h.GetCategories() {
+		if category.GetId() == a.GetCategory() {
+			return category.Cutoff
+		}
+	}
+	return h.Cutoff
 }

@@ -83,6 +83,12 @@ func (w Wording) Faults(s *pb.Stability) (faults []Fact) {
 		case block.GetSharedCap() != "":
 			faults = append(faults, Fact{"Block", fmt.Sprintf("%s would rather have %s, and the cap %s holds a weaker claim",
 				hospital, w.doctors(block.GetDoctors()), block.GetSharedCap())})
+		case len(block.GetContracts()) > 0:
+			offers := namesOf(block.GetDoctors(), w.doctor)
+			for i, contract := range block.GetContracts()[:min(len(offers), len(block.GetContracts()))] {
+				offers[i] += " (" + cmp.Or(contract, "plain") + ")"
+			}
+			faults = append(faults, Fact{"Block", hospital + " would rather have " + w.list(offers)})
 		default:
 			faults = append(faults, Fact{"Block", hospital + " would rather have " + cmp.Or(w.doctors(block.GetDoctors()), "nobody")})
 		}

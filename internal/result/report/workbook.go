@@ -74,8 +74,8 @@ func fillSheet(book *excelize.File, s sheet) error {
 				line = append(line, *n)
 			}
 		}
-		if r.note != "" {
-			line = append(line, textCell(r.note))
+		for _, text := range s.appendTexts(nil, r) {
+			line = append(line, textCell(text))
 		}
 		number++
 		if err := out.SetRow("A"+strconv.Itoa(number), line); err != nil {

@@ -146,6 +146,7 @@ func LoadResult(ctx context.Context, s *store.Store, match *matches.Match) (*res
 	if err != nil {
 		return nil, database.DamagedError("result", errors.New("it does not fit its market")) // the cause would quote ids into the log
 	}
+	r.RestoreSeats(assignments)
 	r.Rejections, err = loadRejections(ctx, s, match)
 	if err != nil {
 		return nil, err

@@ -171,7 +171,7 @@ func (c *checker) checkMatch(ctx context.Context, id string) error {
 
 // audit holds a stored result to a fresh audit of its assignments. Callback hospitals are not asked.
 func audit(ctx context.Context, loaded *result.Result, assignments []*pb.Assignment) error {
-	fresh, err := solver.Check(ctx, loaded.Market, assignments, loaded.Overview.GetOptions())
+	fresh, err := solver.Check(ctx, loaded.Market, assignments, loaded.Overview.GetOptions(), true)
 	if err != nil {
 		return err
 	}

@@ -32,6 +32,13 @@ var everyField = []string{
 
 	`{"doctors": [{"id": "a"}, {"id": "b"}], "hospitals": [{"id": "t", "oracle": {"table": {}}}],
 	"couples": [{"doctors": ["a", "b"], "ranking": [{"hospitals": ["t", ""]}]}]}`,
+
+	`{"terms": {"priorities": {"x": "from nearby"}}, "doctors": [{"id": "a", "ranking": ["c", "v"], "contracts": ["long", "high"],
+		"tickets": 2, "tagsAt": [{"hospital": "k", "tags": ["x"]}]}, {"id": "b"}],
+	"hospitals": [{"id": "k", "oracle": {"ranked": {"capacity": 1, "priorities": ["x"], "cutoffTies": "CUTOFF_TIES_ADMIT_ALL"}}},
+	{"id": "c", "oracle": {"ranked": {"categories": [{"id": "open", "seats": 1}, {"id": "own", "seats": 1, "tags": ["x"],
+		"ranking": ["a", "b"], "ranks": [1, 1], "priorities": ["x"], "contracts": ["long", ""], "spareTo": ["open"]}]}}},
+	{"id": "v", "oracle": {"valuation": {"salaries": {"high": 2}}}}]}`,
 }
 
 // WithEveryField returns instances that between them set every field of Instance, at any depth. It

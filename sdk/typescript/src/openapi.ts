@@ -672,9 +672,12 @@ export interface components {
          *      - REASON_CLOSED: It closed: it needs `seats` doctors to run. `tag` is set if that quota alone kept it short.
          *      - REASON_WITHDRAWN: It has withdrawn.
          *      - REASON_OVER_SEATS: It holds more doctors than its `seats`, so the matching is unstable.
+         *      - REASON_CATEGORIES_FILLED: Each category for which the doctor is eligible filled its seats with others. `categories` has the details.
+         *      - REASON_NOT_ELIGIBLE: The doctor lacks a tag for each category that offers the contract.
+         *      - REASON_TIE_REFUSED: A tie at `cutoff` did not fit its `seats`, so it took none of that tie, and nobody below it.
          * @enum {string}
          */
-        RejectionReason: "REASON_UNSPECIFIED" | "REASON_NOT_RANKED" | "REASON_SEATS_FILLED" | "REASON_QUOTA_FULL" | "REASON_BUDGET_SPENT" | "REASON_LOST_TIE" | "REASON_BETTER_WITHOUT" | "REASON_RESERVED_SEATS" | "REASON_CONFLICT" | "REASON_BLOCKED" | "REASON_UNKNOWN" | "REASON_CAP_FULL" | "REASON_SECURED_PLACES" | "REASON_CLOSED" | "REASON_WITHDRAWN" | "REASON_OVER_SEATS";
+        RejectionReason: "REASON_UNSPECIFIED" | "REASON_NOT_RANKED" | "REASON_SEATS_FILLED" | "REASON_QUOTA_FULL" | "REASON_BUDGET_SPENT" | "REASON_LOST_TIE" | "REASON_BETTER_WITHOUT" | "REASON_RESERVED_SEATS" | "REASON_CONFLICT" | "REASON_BLOCKED" | "REASON_UNKNOWN" | "REASON_CAP_FULL" | "REASON_SECURED_PLACES" | "REASON_CLOSED" | "REASON_WITHDRAWN" | "REASON_OVER_SEATS" | "REASON_CATEGORIES_FILLED" | "REASON_NOT_ELIGIBLE" | "REASON_TIE_REFUSED";
         /**
          * @description What to do. Pass over a kind that you do not know.
          *
@@ -697,6 +700,16 @@ export interface components {
          * @enum {string}
          */
         TableLayoutOrder: "ORDER_UNSPECIFIED" | "ORDER_SCORES" | "ORDER_RANKS";
+        /**
+         * @description How a percentage becomes a number of seats.
+         *
+         *      - ROUNDING_UNSPECIFIED: It must come out whole.
+         *      - ROUNDING_DOWN: Down.
+         *      - ROUNDING_UP: Up.
+         *      - ROUNDING_NEAREST: To the nearest, and a half up.
+         * @enum {string}
+         */
+        TableLayoutRounding: "ROUNDING_UNSPECIFIED" | "ROUNDING_DOWN" | "ROUNDING_UP" | "ROUNDING_NEAREST";
         /**
          * @description What stands between the cells of a text file.
          *
@@ -793,6 +806,10 @@ export interface components {
             withdrawn?: boolean;
             /** @description The hospital whose offer the doctor turned down, if any. */
             declined?: string;
+            /** @description The category in which the doctor sits. Absent unless the hospital has categories; ignored in requests. */
+            category?: string;
+            /** @description The terms of the place. Absent for the plain place. */
+            contract?: string;
         };
         /** @description A set that a hospital strictly prefers to what it has, and can get. */
         v1Block: {
@@ -807,6 +824,8 @@ export interface components {
              *     hospital's id: "is over its seats: it holds 4 and has 3". Otherwise empty.
              */
             brokenRule?: string;
+            /** @description The terms on which it would have each of `doctors`, if it offers any but the plain place. */
+            contracts?: string[];
         };
         /** @description A knapsack constraint. */
         v1Budget: {
@@ -846,6 +865,65 @@ export interface components {
          * @enum {string}
          */
         v1CallbackAnswer: "ANSWER_UNSPECIFIED" | "ANSWER_VERIFY" | "ANSWER_COMPARE" | "ANSWER_VALUE" | "ANSWER_CHOOSE";
+        /** @description Some of a hospital's seats. Each category in turn takes its best eligible doctors from those not yet taken. */
+        v1Category: {
+            /** @description Any non-empty text of at most --max-id-bytes, unique within the hospital. Explanations say "its 6 ID seats". */
+            id?: string;
+            /**
+             * Format: int32
+             * @description Required; 0 is allowed.
+             */
+            seats?: number;
+            /** @description A doctor is eligible with all of these. Default: none, so anyone is. */
+            tags?: string[];
+            /** @description As in Ranked, whose `accept_unlisted` holds here too. Default: the hospital's. */
+            ranking?: string[];
+            /** @description If given, as long as `ranking` and never decreasing; equal numbers are tied. Default: 1, 2, 3, ... */
+            ranks?: number[];
+            /** @description As in Ranked. Default: the hospital's. */
+            priorities?: string[];
+            /** @description The terms that it offers. It takes a doctor on the first of them that the doctor has offered. Default: only "". */
+            contracts?: string[];
+            /** @description The ids of the categories to which it lends the seats that it cannot fill, in order. Default: they stay empty. */
+            spareTo?: string[];
+        };
+        /** @description What a match gave one category of a hospital's seats. */
+        v1CategoryResult: {
+            /** @description The category's id. */
+            id?: string;
+            /**
+             * Format: int32
+             * @description The seats that it started with.
+             */
+            seats?: number;
+            /**
+             * Format: int32
+             * @description The seats that other categories lent it.
+             */
+            borrowed?: number;
+            /**
+             * Format: int32
+             * @description The seats that it lent to others.
+             */
+            lent?: number;
+            /**
+             * Format: int32
+             * @description How many doctors sit in it.
+             */
+            placed?: number;
+            /**
+             * Format: int32
+             * @description The rank that it gave the last of them, leaving out the secured.
+             */
+            cutoff?: number;
+            /**
+             * Format: double
+             * @description That doctor's score, if the ranking has `scores`.
+             */
+            scoreCutoff?: number;
+            /** @description That doctor's priority, or "" if they have none. Absent unless it has priorities. */
+            priorityCutoff?: string;
+        };
         /** @description What has happened to a market since a result was published. Applying it gives another Instance. */
         v1Changes: {
             /**
@@ -860,7 +938,7 @@ export interface components {
             withdrawHospitals?: string[];
             /** @description The ids of doctors who give up their kept place, and wait only for hospitals that they rank at least as high. */
             decline?: string[];
-            /** @description New capacities, by the id of a `ranked` or `valuation` hospital or of a shared cap. */
+            /** @description New capacities, by the id of a `ranked` or `valuation` hospital or of a shared cap. For a category, "HOSPITAL/CATEGORY". */
             seats?: {
                 [key: string]: number;
             };
@@ -875,7 +953,10 @@ export interface components {
             instance?: components["schemas"]["v1Instance"];
             /** @description An omitted doctor is unplaced; a repeated one is an error. */
             assignments?: components["schemas"]["v1Assignment"][];
-            /** @description Optional. Only `max_search_steps` matters. */
+            /**
+             * @description Optional. Only `max_search_steps` matters, and at a hospital with categories `tie_break` and `seed`. If neither of
+             *     those is given, a tie that matters there makes the verdict unknown.
+             */
             options?: components["schemas"]["v1Options"];
         };
         /** @description A hospital to test. */
@@ -981,11 +1062,20 @@ export interface components {
             /** @description Optional. */
             options?: components["schemas"]["v1Options"];
         };
+        /**
+         * @description What a hospital does when doctors of one priority and rank do not all fit.
+         *
+         *      - CUTOFF_TIES_UNSPECIFIED: The tie-break decides.
+         *      - CUTOFF_TIES_ADMIT_ALL: It takes everyone who is tied with the last who fits, even past its seats.
+         *      - CUTOFF_TIES_REFUSE_ALL: It takes none of that tie, and nobody below it.
+         * @enum {string}
+         */
+        v1CutoffTies: "CUTOFF_TIES_UNSPECIFIED" | "CUTOFF_TIES_ADMIT_ALL" | "CUTOFF_TIES_REFUSE_ALL";
         /** @description Someone to be placed at one hospital at most. */
         v1Doctor: {
             /** @description Any non-empty text of at most --max-id-bytes, compared exactly. */
             id?: string;
-            /** @description Hospital ids, best first. Any other hospital is unacceptable. May be empty. */
+            /** @description Hospital ids, best first. Any other hospital is unacceptable. May be empty. One comes twice only with other `contracts`. */
             ranking?: string[];
             /** @description If given, as long as `ranking` and never decreasing; equal numbers are tied. Default: 1, 2, 3, ... */
             ranks?: number[];
@@ -1008,6 +1098,15 @@ export interface components {
             declined?: string;
             /** @description Where to write to them, such as an e-mail address, for the export "explanations-csv". A label of at most 1,024 bytes. */
             address?: string;
+            /** @description Tags that count at one hospital only, such as having a sibling there. At most --max-tags at each. */
+            tagsAt?: components["schemas"]["v1TagsAt"][];
+            /**
+             * Format: int32
+             * @description How many lottery numbers they draw, of which the best counts. From 1 to 1,000. Default: 1.
+             */
+            tickets?: number;
+            /** @description If given, as long as `ranking`: the terms of each entry, which its hospital must offer. "" is the plain place. */
+            contracts?: string[];
         };
         /** @description A set of doctors. */
         v1DoctorSet: {
@@ -1132,6 +1231,10 @@ export interface components {
              * @description The score of the doctor at `cutoff`, if its ranking has `scores`.
              */
             scoreCutoff?: number;
+            /** @description The priority of the doctor at `cutoff`, or "" if they have none. Absent unless it has priorities. */
+            priorityCutoff?: string;
+            /** @description What became of each category, if it has any. Each has a cutoff of its own, and the hospital has none. */
+            categories?: components["schemas"]["v1CategoryResult"][];
         };
         /** @description Spreadsheets to read. */
         v1ImportInstanceRequest: {
@@ -1227,6 +1330,10 @@ export interface components {
              *     seats. It changes the digest, and no place that a doctor ranks. Default: they rank only their applicants.
              */
             fill?: boolean;
+            /** @description The tags that go first, in order, at each hospital that has no `priorities` of its own. Optional. */
+            priorities?: string[];
+            /** @description What every hospital does with a tie at its cutoff. Default: the tie-break decides. */
+            cutoffTies?: components["schemas"]["v1CutoffTies"];
         };
         /** @description A page of a hospital's applicants. Only the first has the fields after `next_page_token`. */
         v1ListApplicantsResponse: {
@@ -1633,7 +1740,7 @@ export interface components {
         v1Ranked: {
             /**
              * Format: int32
-             * @description The most doctors it takes. Required; 0 is allowed.
+             * @description The most doctors it takes. Required unless there are `categories`, and then their sum. 0 is allowed.
              */
             capacity?: number;
             /** @description Doctor ids, best first. Anyone else is unacceptable, unless `accept_unlisted` is set. */
@@ -1655,6 +1762,15 @@ export interface components {
             conflicts?: components["schemas"]["v1DoctorSet"][];
             /** @description The numbers that `ranking` was made from, for explanations. Optional. */
             scores?: components["schemas"]["v1Scores"];
+            /**
+             * @description Tags that go first, in order; at most 64. A doctor's priority is the first of them that they have. It counts after a
+             *     secured place and before the rank, and makes nobody acceptable.
+             */
+            priorities?: string[];
+            /** @description What to do with a tie that does not fit the seats. Only with seats, a ranking and priorities. Default: the tie-break. */
+            cutoffTies?: components["schemas"]["v1CutoffTies"];
+            /** @description Divides the seats; at most 255. In place of quotas, reserves, conflicts and a minimum. docs/admissions.md has the procedure. */
+            categories?: components["schemas"]["v1Category"][];
         };
         /** @description Why one hospital did not take a doctor. Only `members` names other doctors. */
         v1Rejection: {
@@ -1720,6 +1836,14 @@ export interface components {
              * @description The score of the doctor at `cutoff`, or with REASON_NOT_RANKED the worst that is accepted.
              */
             scoreCutoff?: number;
+            /** @description The terms that the doctor asked for. Absent for the plain place. */
+            contract?: string;
+            /** @description The doctor's priority, or "" if they have none. Absent unless the hospital has priorities. */
+            priority?: string;
+            /** @description The same of the doctor at `cutoff`. */
+            priorityCutoff?: string;
+            /** @description What became of each category for which the doctor is eligible. */
+            categories?: components["schemas"]["v1CategoryResult"][];
         };
         /** @description A way to put a problem right. Most are a change to the layout of the problem's table. */
         v1Remedy: {
@@ -1887,6 +2011,26 @@ export interface components {
             title?: string;
             /** @description Its words for the two sides, with every default filled in. Absent if it has none. */
             terms?: components["schemas"]["v1Terms"];
+            /**
+             * Format: int32
+             * @description How many of its hospitals have categories. This and the next three are absent if none has.
+             */
+            categoriesCount?: number;
+            /**
+             * Format: int32
+             * @description How many have `cutoff_ties`.
+             */
+            cutoffTiesCount?: number;
+            /**
+             * Format: int32
+             * @description How many have salaries.
+             */
+            salariesCount?: number;
+            /**
+             * Format: int32
+             * @description How many offer a contract other than the plain place.
+             */
+            contractsCount?: number;
         };
         /** @description A match in totals. */
         v1Summary: {
@@ -2015,7 +2159,7 @@ export interface components {
             partner?: string[];
             /** @description What a doctor takes of a budget. */
             size?: string[];
-            /** @description The seats of a hospital or a cap. */
+            /** @description The seats of a hospital, a cap or a category. A category's may be a percentage, such as "20%", or "rest". */
             seats?: string[];
             /** @description The fewest doctors that a hospital runs with. */
             minimum?: string[];
@@ -2047,6 +2191,35 @@ export interface components {
             otherNames?: string[];
             /** @description Yes for a doctor who must go to their first choice. */
             pinsFirstChoice?: string[];
+            /**
+             * @description The hospitals at which a doctor has the tag that each header names, as "Sibling at" names "sibling". In a table with
+             *     a row for each pair, yes or no for that row's.
+             */
+            tagsAt?: string[];
+            /** @description A doctor's lottery tickets. A blank is 1. */
+            tickets?: string[];
+            /** @description In a table with a row for each pair, its terms. Elsewhere a choice names them in brackets, as in "Oak (funded)". */
+            contract?: string[];
+            /** @description A doctor's grade, within which alone they compete. In a table of hospitals, the grade that a row's seats are for. */
+            grade?: string[];
+            /** @description A hospital's seats for the grade that each header names. */
+            gradeSeats?: string[];
+            /** @description The tags that go first at a hospital or in a category, as a list in order. */
+            priorities?: string[];
+            /** @description In a table of hospitals with a row for each category, its id. */
+            category?: string[];
+            /** @description A category's share of the seats, as a percentage, or as a fraction if all are at most 1. */
+            percent?: string[];
+            /** @description How that is rounded: up, down or nearest. */
+            rounding?: string[];
+            /** @description The tags that a category needs. Default: the one that it is named for, unless that is "open" or the like. */
+            needs?: string[];
+            /** @description The terms that a category offers, as a list in order. */
+            contracts?: string[];
+            /** @description The categories to which it lends its empty seats, as a list in order. */
+            spareTo?: string[];
+            /** @description What a hospital pays on each of its terms, as in "junior: 40; senior: 55". It values doctors at their scores. */
+            salaries?: string[];
         };
         /** @description A text file, or an xlsx or ods workbook, as it was saved. */
         v1TableFile: {
@@ -2118,6 +2291,10 @@ export interface components {
             unacceptable?: string[];
             /** @description What each column is for. */
             columns?: components["schemas"]["v1TableColumns"];
+            /** @description For the percentages of categories, where no column says. */
+            rounding?: components["schemas"]["TableLayoutRounding"];
+            /** @description With `hospital`, makes it the ranking of one of its categories. */
+            category?: string;
         };
         /**
          * @description What a table's rows are about.
@@ -2129,9 +2306,10 @@ export interface components {
          *      - ROLE_HOSPITAL_DETAILS: The same for hospitals.
          *      - ROLE_CAPS: It lists shared caps, such as supervisors or regions.
          *      - ROLE_IGNORED: It is not read.
+         *      - ROLE_CATEGORIES: It lists the categories of every hospital that has none of its own.
          * @enum {string}
          */
-        v1TableLayoutRole: "ROLE_UNSPECIFIED" | "ROLE_DOCTORS" | "ROLE_HOSPITALS" | "ROLE_DOCTOR_DETAILS" | "ROLE_HOSPITAL_DETAILS" | "ROLE_CAPS" | "ROLE_IGNORED";
+        v1TableLayoutRole: "ROLE_UNSPECIFIED" | "ROLE_DOCTORS" | "ROLE_HOSPITALS" | "ROLE_DOCTOR_DETAILS" | "ROLE_HOSPITAL_DETAILS" | "ROLE_CAPS" | "ROLE_IGNORED" | "ROLE_CATEGORIES";
         /**
          * @description How to read tables, where their headers and shapes do not say. docs/spreadsheets.md has the rules.
          *     A column is named by its header or by its letter.
@@ -2212,6 +2390,13 @@ export interface components {
              */
             rank?: number;
         };
+        /** @description A doctor's tags at one hospital. */
+        v1TagsAt: {
+            /** @description The hospital's id. Required. */
+            hospital?: string;
+            /** @description They count there as the doctor's `tags` do. */
+            tags?: string[];
+        };
         /** @description The user's words for the two sides, as they would stand within a sentence. Each is at most 1,024 bytes. */
         v1Terms: {
             /** @description Such as "student". Default: "doctor". */
@@ -2222,6 +2407,10 @@ export interface components {
             hospital?: string;
             /** @description Its plural. Default: that with an "s". */
             hospitals?: string;
+            /** @description By tag, how explanations describe those who have that priority, such as "from the walk zone". Default: with the priority "TAG". */
+            priorities?: {
+                [key: string]: string;
+            };
         };
         /**
          * @description Of two equally good sets, a tie-break prefers the one that holds the luckiest doctor on which
@@ -2277,6 +2466,10 @@ export interface components {
              * @description The fewest doctors that it runs with; short of that it is closed, and takes nobody. At most `capacity`. Default: 0.
              */
             minimum?: number;
+            /** @description What it pays, by each contract that it offers. A set is worth its value less its salaries. Default: it offers only "", for 0. */
+            salaries?: {
+                [key: string]: number;
+            };
         };
         /**
          * @description What an audit proved.
@@ -2285,7 +2478,7 @@ export interface components {
          *      - VERDICT_STABLE: Proved stable.
          *      - VERDICT_STABLE_IF_SUBSTITUTABLE: Proved, provided that the hospitals in `unproved` have substitutable preferences.
          *      - VERDICT_UNKNOWN: No block was found, but the hospitals in `unproved` could not be audited: the work budget ran
-         *     out, or they answer by callback and were not asked.
+         *     out, they answer by callback and were not asked, or their categories turn on a tie-break that was not given.
          *      - VERDICT_UNSTABLE: Proved unstable by `blocks`, `couple_blocks`, `over_caps` or `unwilling`.
          * @enum {string}
          */
