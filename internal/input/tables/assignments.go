@@ -78,6 +78,7 @@ func (r *resultReader) read(
 	}
 	noteColumn := t.ColumnHeaded("note")
 	rankColumn := t.ColumnHeaded("rank")
+	termsIn := termsReader(t, m)
 
 	for _, row := range t.Rows {
 		hospital := r.idIn(t, row, hospitalColumn, hospitals)
@@ -87,6 +88,8 @@ func (r *resultReader) read(
 		}
 		if hospital != "" {
 			assignment.Hospital = &hospital
+			assignment.Category = termsIn(row, "category")
+			assignment.Contract = termsIn(row, "contract")
 		}
 		if noteColumn != layout.NoColumn {
 			readNote(assignment, t.Cell(row, noteColumn))
@@ -102,6 +105,38 @@ func (r *resultReader) read(
 
 	warnings = problem.Texts(r.FinishWarnings(options.GetStrict()))
 	return assignments, warnings, r.Problems.OrNil()
+}
+
+// termsReader returns a reader of the columns "category" and "contract". A market with neither passes over both.
+func termsReader(t *layout.Table, m *market.Market) func(row load.Row, header string) *string {
+	known := layout.NewIDList("", "")
+	for h := range m.Hospitals {
+		for _, term := range m.Hospitals[h].Terms() {
+			if !known.Knows(term) || known.IDs[known.Matches(term)[0]] != term {
+				known.Add(term)
+			}
+		}
+	}
+	exported := asExported(t, known)
+	columns := map[string]int{"category": t.ColumnHeaded("category"), "contract": t.ColumnHeaded("contract")}
+	return func(row load.Row, header string) *string {
+		if columns[header] == layout.NoColumn || len(known.IDs) == 0 {
+			return nil
+		}
+		cell := t.Cell(row, columns[header])
+		switch term, isAsWritten := exported[cell]; {
+		case cell == "":
+			return nil
+		case isAsWritten:
+			return &term
+		case len(known.Matches(cell)) == 1:
+			return &known.IDs[known.Matches(cell)[0]]
+		case spell.IsBlank(cell):
+			return nil
+		default:
+			return new(spell.Trim(cell))
+		}
+	}
 }
 
 // readNote reads the words that matchd writes in a result's last column, and passes over any others.

@@ -27,8 +27,8 @@ func TestAnswersThatDisagree(t *testing.T) {
 		},
 		{
 			name:  "a tag at one hospital and not at another",
-			files: files(beside(pairs, "Sibling|no|yes|no|no|no"), reserved),
-			says:  says(`a.csv row 2 column D: says "no" for "ana" under "Sibling"`, "give each hospital a tag of its own"),
+			files: files(beside(pairs, "Rural|no|yes|no|no|no"), replace(reserved, "sibling", "rural")),
+			says:  says(`a.csv row 2 column D: says "no" for "ana" under "Rural"`, "`tagsAt`"),
 		},
 		{name: "a tag on every row", files: files(beside(pairs, "Sibling|yes|Yes|no||no"), reserved), want: sibling},
 		{

@@ -96,9 +96,9 @@ func TestRowsAndColumnsThatAreNotPassedOver(t *testing.T) {
 		files: files(students, beside(seatsOnly, "Private|yes|yes|yes")),
 		says:  says("answer by callback"),
 	}, {
-		name:  "a current school",
-		files: files(beside(students, "Current school|Geo|Art|Art|Bio"), labs),
-		says:  says("`secured: [\"Current school\"]`"),
+		name:  "a previous school",
+		files: files(beside(students, "Previous school|Geo|Art|Art|Bio"), labs),
+		says:  says("`secured: [\"Previous school\"]`"),
 	}, {
 		name:  "one name under two addresses",
 		files: files("Email,What is your full name?,Choice 1\na@example.org,Ana Lee,Art\nlee@example.org,Ana Lee,Bio\n", seatsOnly),

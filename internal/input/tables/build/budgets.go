@@ -8,10 +8,15 @@ import (
 	"github.com/matchd/matchd/internal/problem"
 )
 
+func (b *builder) isValuation(h int) bool { return b.budgets[h] != nil || b.salaries[h] != nil }
+
 // valuationOf turns a hospital's ranking into values, since a budget must weigh one doctor against several. A doctor
 // is worth their score. With ranks, they are worth their size times their place from the bottom.
 func (b *builder) valuationOf(h int, sizes []*float64) *pb.Valuation {
 	ranked := b.oracles[h]
+	if b.budgets[h] == nil {
+		return b.valuationWithSalaries(h)
+	}
 	if len(ranked.GetReserves()) > 0 {
 		b.refuseMissing(layout.AboutHospitals, layout.UseBudget, h,
 			problem.NotCombinable.Says(`gives "{id}" a budget, which does not go with its reserves`, b.Hospitals.IDs[h]))
@@ -19,6 +24,7 @@ func (b *builder) valuationOf(h int, sizes []*float64) *pb.Valuation {
 	valuation := &pb.Valuation{
 		Values: map[string]float64{}, Budget: &pb.Budget{Limit: b.budgets[h], Costs: map[string]float64{}},
 		Capacity: ranked.Capacity, Minimum: ranked.GetMinimum(), Quotas: ranked.GetQuotas(), Conflicts: ranked.GetConflicts(),
+		Salaries: b.salaries[h],
 	}
 
 	fromBottom := 0.0

@@ -29,7 +29,16 @@ type builder struct {
 	budgets    []*float64
 	isPrivate  []bool
 	thresholds []threshold
+	salaries   []map[string]float64
 	byScore    []bool // the keys of its priorities are scores, of which the higher is the better
+
+	// contractIn gives the terms that a choice such as "Oak (funded)" names, by its folded text.
+	contractIn map[string]string
+	grades     grades
+	// ofCategories has the rankings that some categories have of their own, by hospital.
+	ofCategories map[int][]categoryRanking
+
+	blamed map[problem.Place]bool
 
 	// These are by doctor.
 	applications rankings
@@ -54,9 +63,15 @@ func Instance(reading *layout.Reading, p *layout.Plan, l limits.Limits) (*pb.Ins
 	b.readCaps()
 	b.readWithdrawnAndPrivate()
 	b.budgets = b.readAmounts(layout.AboutHospitals, layout.UseBudget, b.Hospitals)
+	b.readSalaries()
+	b.readGrades()
 	b.readSeats()
-	b.readTagRules(b.oracles)
+	b.readTagRules()
+	b.readPriorityTags()
+	b.readCategories()
 	b.readTags()
+	b.readTickets()
+	b.nameContracts()
 
 	b.readApplications()
 	b.readSecuredPlaces()
@@ -72,6 +87,7 @@ func Instance(reading *layout.Reading, p *layout.Plan, l limits.Limits) (*pb.Ins
 		return nil, err
 	}
 	b.writeOracles()
+	b.writeCategoryRankings()
 	if !b.Failed() {
 		b.checkForMisreading()
 	}
@@ -90,16 +106,29 @@ func TryCouples(p *layout.Plan) []*pb.Couple {
 	return b.instance.GetCouples()
 }
 
-// TryTags returns the tags that the quotas and reserves in some tables count, and reports nothing.
+// TryTags returns the tags that the rules in some tables count, and reports nothing. From then on the reading knows each
+// hospital by its names with terms too.
 func TryTags(reading *layout.Reading) CountedTags {
-	oracles := newOracles(len(reading.Hospitals.IDs))
-	(&builder{Reading: reading.Quietly()}).readTagRules(oracles)
-	return unifyRuleTags(oracles)
+	b := &builder{Reading: reading.Quietly(), plan: &layout.Plan{}, oracles: newOracles(len(reading.Hospitals.IDs))}
+	for _, t := range b.TablesIn(layout.RoleHospitalDetails) {
+		b.readDetailOwners(t, b.Hospitals)
+	}
+	b.readTagRules()
+	b.readPriorityTags()
+	b.readSalaries()
+	forAll, byHospital := b.readCategoryRows()
+	for h, oracle := range b.oracles {
+		for _, row := range slices.Concat(forAll, byHospital[h]) {
+			oracle.Categories = append(oracle.Categories, row.Category)
+		}
+	}
+	b.nameContracts()
+	return unifyRuleTags(b.oracles)
 }
 
 // newBuilder lists the doctors and the hospitals.
 func newBuilder(r *layout.Reading, p *layout.Plan) *builder {
-	b := &builder{Reading: r, plan: p}
+	b := &builder{Reading: r, plan: p, ofCategories: map[int][]categoryRanking{}, blamed: map[problem.Place]bool{}}
 	b.readAllOwners()
 
 	b.instance = &pb.Instance{Title: p.Layout.GetTitle(), Terms: p.Layout.GetTerms()}
@@ -153,10 +182,14 @@ func (b *builder) writeOracles() {
 	for h, hospital := range b.instance.GetHospitals() {
 		ranked := b.oracles[h]
 		ranked.Ranking, ranked.Ranks = b.priorities.lists[h].ranking(b.Doctors)
+		hasAdmissions := len(ranked.GetPriorities())+len(ranked.GetCategories()) > 0 || ranked.GetCutoffTies() != 0
 		switch {
+		case hasAdmissions && (b.isPrivate[h] || b.isValuation(h)):
+			b.Fail(findings.InTheFiles, problem.NotCombinable.Says(`"{id}" has priorities, categories or a rule for ties, which need a ranking, `+
+				"and so cannot have a budget or salaries, or answer by callback", hospital.GetId()))
 		case b.isPrivate[h]:
 			hospital.Oracle = &pb.Oracle{Kind: &pb.Oracle_Callback{Callback: b.newCallback()}}
-		case b.budgets[h] != nil:
+		case b.isValuation(h):
 			hospital.Oracle = &pb.Oracle{Kind: &pb.Oracle_Valuation{Valuation: b.valuationOf(h, sizes)}}
 		default:
 			ranked.Scores = b.scoresOfHospital(h)

@@ -62,7 +62,7 @@ func (b *builder) readChoices(t *layout.Table, i int, shape choiceLayout, others
 			for _, name := range tier {
 				other := b.Resolve(t, row, c, name, others)
 				if other != layout.Nobody {
-					list = append(list, preference{other: other, key: key, row: i, column: c})
+					list = append(list, preference{other: other, key: key, contract: b.contractNamed(t, name), row: i, column: c})
 				}
 			}
 		}

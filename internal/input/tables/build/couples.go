@@ -55,6 +55,10 @@ func (b *builder) writeApplications() {
 		switch partner := b.partnerOf[d]; {
 		case partner == layout.Nobody:
 			b.instance.Doctors[d].Ranking, b.instance.Doctors[d].Ranks = list.ranking(b.Hospitals)
+			b.instance.Doctors[d].Contracts = list.contracts()
+		case list.contracts() != nil:
+			b.Fail(b.partnerCells[min(d, partner)].Place(),
+				problem.NotCombinable.Says(`"{id}" is in a couple, and so cannot rank a place with terms`, b.Doctors.IDs[d]))
 		case d < partner:
 			b.instance.Couples = append(b.instance.Couples, b.coupleOf(d, partner))
 		}

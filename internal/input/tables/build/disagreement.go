@@ -46,7 +46,7 @@ func (b *builder) checkYesNoTags(counted CountedTags) {
 			}
 		}
 	}
-	const advice = "a tag holds at every {hospital}, so make them agree, or give each {hospital} a tag of its own"
+	const advice = "a tag holds at every {hospital}, so make them agree, or list the column under `tagsAt` " + layout.InLayout
 	for _, tag := range slices.Sorted(maps.Keys(columnsByTag)) {
 		b.refuseYesAndNo(columnsByTag[tag], b.Doctors, advice)
 	}
@@ -78,7 +78,7 @@ func (b *builder) warnOfTagsOnSomeRows(t *layout.Table, c int, counted CountedTa
 		if d != layout.Nobody && text != t.Cell(first, c) && !slices.Equal(countedIn(text), countedIn(t.Cell(first, c))) {
 			b.WarnOnce("tags by row", t.CellPlace(t.Rows[i], c),
 				problem.RuleUnclear.Says(`differs from row {row} of "{id}", but a tag on any row holds at every {hospital}; `+
-					"if it is meant for one alone, give each {hospital} a tag of its own", fmt.Sprint(first.Number), b.Doctors.IDs[d]))
+					"if it is meant for one alone, list the column under `tagsAt` in the layout", fmt.Sprint(first.Number), b.Doctors.IDs[d]))
 		}
 	}
 }

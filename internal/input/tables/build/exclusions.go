@@ -88,7 +88,11 @@ func (b *builder) applyExclusions() error {
 			}
 			list = withEveryoneElse(list, len(b.Doctors.IDs))
 		}
-		kept := pick.Filter(list, func(entry preference) bool { return !isExcluded(entry.other, h) })
+		isAllowed := func(entry preference) bool { return !isExcluded(entry.other, h) }
+		for i, own := range b.ofCategories[h] {
+			b.ofCategories[h][i].list = pick.Filter(own.list, isAllowed)
+		}
+		kept := pick.Filter(list, isAllowed)
 		if len(kept) == len(list) && b.budgets[h] == nil {
 			continue
 		}

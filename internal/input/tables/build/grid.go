@@ -32,13 +32,18 @@ func (b *builder) gridReader(t *layout.Table, others *layout.IDList) rowReader {
 	columns := t.ColumnsFor(layout.UseGrid)
 	options := b.optionsOf(t, columns, others)
 	origin := originOfCells(t, t.Order)
+	contracts := make([]string, len(columns))
+	for position, c := range columns {
+		_, option := layout.SplitOptionUnlessKnown(t.Columns[c].Header, others)
+		contracts[position] = b.contractNamed(t, option)
+	}
 
 	return func(i int) preferences {
 		var list preferences
 		for position, c := range columns {
 			key, acceptable := b.readKey(t, t.Rows[i], c, t.Order)
 			if acceptable && options[position] != layout.Nobody {
-				list = append(list, preference{other: options[position], key: key, row: i, column: c, origin: origin})
+				list = append(list, preference{other: options[position], key: key, contract: contracts[position], row: i, column: c, origin: origin})
 			}
 		}
 		return list

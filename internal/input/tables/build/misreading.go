@@ -14,7 +14,7 @@ import (
 
 // refuseErrorValues refuses the likes of #N/A in a column that is read, where it could pass for a name or for a blank.
 func (b *builder) refuseErrorValues() {
-	for _, t := range b.TablesAbout(layout.AboutAnything) {
+	for _, t := range b.TablesAbout(layout.AboutAnything | layout.AboutCategories) {
 		read := pick.Filter(t.AllColumns(), func(c int) bool { return t.Columns[c].Use != layout.Unused && t.Columns[c].Use != layout.UseIgnore })
 		for i, row := range t.Rows {
 			for _, c := range read {
@@ -68,7 +68,8 @@ func (b *builder) checkForMisreading() {
 
 	for h, list := range b.priorities.lists {
 		accepted := func(entry preference) bool { return b.applies(entry.other, h) }
-		if b.oracles[h].GetAcceptUnlisted() || b.isPrivate[h] || slices.ContainsFunc(list, accepted) || slices.Contains(b.securedAt, h) {
+		if b.oracles[h].GetAcceptUnlisted() || b.isPrivate[h] || len(b.ofCategories[h]) > 0 || slices.ContainsFunc(list, accepted) ||
+			slices.Contains(b.securedAt, h) {
 			return
 		}
 	}

@@ -2,6 +2,7 @@ package build
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/matchd/matchd/internal/input/tables/layout"
 	"github.com/matchd/matchd/internal/problem"
@@ -56,7 +57,11 @@ func (b *builder) readSecuredPlaces() {
 
 func (b *builder) pin(p pairing, cell layout.Cell) {
 	b.secure(p, cell)
-	b.applications.lists[p.doctor] = preferences{{other: p.hospital}}
+	list := slices.DeleteFunc(b.applications.lists[p.doctor], func(entry preference) bool { return entry.other != p.hospital })
+	if list.contracts() == nil {
+		list = preferences{{other: p.hospital}}
+	}
+	b.applications.lists[p.doctor] = list
 }
 
 func (b *builder) secure(p pairing, cell layout.Cell) {

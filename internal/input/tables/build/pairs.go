@@ -33,6 +33,6 @@ func (b *builder) pairsReader(t *layout.Table, others *layout.IDList) rowReader 
 		if other == layout.Nobody || !acceptable {
 			return nil
 		}
-		return preferences{{other: other, key: key, row: i, column: t.PairColumn, origin: origin}}
+		return preferences{{other: other, key: key, contract: b.contractOfPair(t, i, other), row: i, column: t.PairColumn, origin: origin}}
 	}
 }

@@ -110,7 +110,7 @@ func (b *builder) readOwnTables() (found bool) {
 		if t.Hospital == "" || len(t.Rows) == 0 {
 			continue
 		}
-		found = true
+		found = found || t.Category == ""
 		matches := b.Hospitals.Matches(t.Hospital)
 		if len(matches) != 1 {
 			b.Fail(t.Place(), problem.UnknownID.Says(`is the ranking of unknown {hospital} "{id}"`, t.Hospital).
@@ -118,6 +118,10 @@ func (b *builder) readOwnTables() (found bool) {
 			continue
 		}
 		h := matches[0]
+		if t.Category != "" {
+			b.readCategoryRanking(t, h)
+			continue
+		}
 		if len(b.priorities.lists[h]) == 0 {
 			own.source[h] = nil // Its row in the hospitals' table leaves the ranking blank.
 		}

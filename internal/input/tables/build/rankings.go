@@ -12,8 +12,9 @@ import (
 
 // preference is one entry of a ranking.
 type preference struct {
-	other int     // who is ranked
-	key   float64 // a lower key is better, and equal keys tie
+	other    int     // who is ranked
+	key      float64 // a lower key is better, and equal keys tie
+	contract string
 
 	// These say where it was read, as indices into the table's rows and columns.
 	row    int
@@ -91,7 +92,10 @@ func (b *builder) finishRankings(all rankings, others *layout.IDList, mayRepeat 
 		t := all.source[owner]
 		kept := list[:0]
 		for _, entry := range list {
-			if lastRankedBy[entry.other] == owner {
+			isSame := func(earlier preference) bool {
+				return earlier.other == entry.other && earlier.contract == entry.contract
+			}
+			if lastRankedBy[entry.other] == owner && (len(b.contractIn) == 0 || slices.ContainsFunc(kept, isSame)) {
 				b.Warn(t.CellPlace(t.Rows[entry.row], entry.column),
 					problem.Duplicate.Says(`"{id}" is ranked a second time; the first counts`, others.IDs[entry.other]))
 				repeats++

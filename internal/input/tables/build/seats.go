@@ -14,7 +14,9 @@ import (
 func (b *builder) readCounts(s layout.Subject, u layout.Use, owners *layout.IDList) []*int32 {
 	counts := make([]*int32, len(owners.IDs))
 	for cell := range b.cells(s, u) {
-		b.setCount(&counts[cell.Owner], cell, owners.IDs[cell.Owner])
+		if u != layout.UseSeats || !cell.Table.DividesSeats() {
+			b.setCount(&counts[cell.Owner], cell, owners.IDs[cell.Owner])
+		}
 	}
 	return counts
 }
@@ -53,7 +55,8 @@ func (b *builder) readSeats() {
 		}
 	}
 
-	hasColumn := b.AnyHas(layout.AboutHospitals, layout.UseSeats)
+	hasColumn := slices.ContainsFunc(b.TablesAbout(layout.AboutHospitals), givesAllSeats)
+	areDivided := b.areSeatsDivided()
 	for h, seats := range b.readCounts(layout.AboutHospitals, layout.UseSeats, b.Hospitals) {
 		oracle := b.oracles[h]
 		switch {
@@ -61,7 +64,7 @@ func (b *builder) readSeats() {
 			oracle.Capacity = seats
 		case b.plan.Layout.DefaultCapacity != nil:
 			oracle.Capacity = new(b.plan.Layout.GetDefaultCapacity())
-		case b.budgets[h] != nil || b.isPrivate[h]:
+		case b.isValuation(h) || b.isPrivate[h] || areDivided[h]:
 		case !hasColumn && b.capOf[h] != nil: // It may take all its cap's seats.
 			oracle.Capacity = b.capOf[h].Capacity
 		case !hasColumn:
@@ -78,6 +81,8 @@ func (b *builder) readSeats() {
 		}
 	}
 }
+
+func givesAllSeats(t *layout.Table) bool { return t.Has(layout.UseSeats) && !t.DividesSeats() }
 
 func (b *builder) refuseForLackOfSeats() {
 	tables := append(b.TablesIn(layout.RoleDoctors), b.TablesIn(layout.RoleHospitals)...)

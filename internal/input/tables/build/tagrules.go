@@ -97,16 +97,16 @@ func HoldsRuleLists(col *layout.Column) bool {
 }
 
 // readTagRules gives the hospitals their quotas and reserves.
-func (b *builder) readTagRules(oracles []*pb.Ranked) {
+func (b *builder) readTagRules() {
 	for _, t := range b.TablesAbout(layout.AboutHospitals) {
 		for _, c := range t.ColumnsFor(layout.UseQuotas, layout.UseReserves) {
 			col := &t.Columns[c]
 			rule := TagRule{Use: col.Use, Tag: RuleTag(col)}
 			for cell := range t.CellsIn(c) {
 				if HoldsRuleLists(col) {
-					b.readRuleList(cell, col.Use, oracles[cell.Owner])
+					b.readRuleList(cell, col.Use, b.oracles[cell.Owner])
 				} else {
-					b.addTagRule(oracles[cell.Owner], rule, cell, cell.Text)
+					b.addTagRule(b.oracles[cell.Owner], rule, cell, cell.Text)
 				}
 			}
 		}

@@ -17,7 +17,7 @@ import (
 // isTagMark reports whether a character parts the tags, or the rules, in a cell.
 func isTagMark(char rune) bool { return strings.ContainsRune(",;|\n", char) }
 
-// CountedTags holds the one spelling of each tag that some quota or reserve counts, by its folded form.
+// CountedTags holds the one spelling of each tag that some rule counts, by its folded form.
 type CountedTags map[string]string
 
 // unifyRuleTags respells the tags of all rules as each was first spelt, and returns those spellings.
@@ -30,8 +30,19 @@ func unifyRuleTags(oracles []*pb.Ranked) CountedTags {
 		for _, reserve := range oracle.GetReserves() {
 			reserve.Tag = counted.add(reserve.GetTag())
 		}
+		counted.respell(oracle.GetPriorities())
+		for _, category := range oracle.GetCategories() {
+			counted.respell(category.GetTags())
+			counted.respell(category.GetPriorities())
+		}
 	}
 	return counted
+}
+
+func (counted CountedTags) respell(tags []string) {
+	for i, tag := range tags {
+		tags[i] = counted.add(tag)
+	}
 }
 
 // add records a tag if it is new, and returns its one spelling.
@@ -44,6 +55,9 @@ func (counted CountedTags) add(tag string) string {
 
 // spelling returns how the rules spell a tag, or nothing if none counts it.
 func (counted CountedTags) spelling(tag string) string { return counted[spell.Fold(tag)] }
+
+// Spelling returns how the rules spell a tag, or the tag itself if none counts it.
+func (counted CountedTags) Spelling(tag string) string { return cmp.Or(counted.spelling(tag), tag) }
 
 // Holds reports whether some rule counts a tag.
 func (counted CountedTags) Holds(tag string) bool { return counted.spelling(tag) != "" }
@@ -73,6 +87,10 @@ func (b *builder) readTags() {
 		}
 	}
 	b.checkYesNoTags(counted)
+	b.readTagsAt(counted)
+	for d, grade := range b.grades.ofDoctors {
+		addTag(b.instance.GetDoctors()[d], grade, counted)
+	}
 }
 
 // tagsIn yields the tags that a cell lists, as "rural; senior" or as a program prints them: ['rural', 'senior'].
@@ -96,7 +114,7 @@ func (b *builder) readTagList(cell layout.Cell, doctor *pb.Doctor, counted Count
 
 // addTag gives a doctor a tag once, spelt as the rules spell it.
 func addTag(doctor *pb.Doctor, tag string, counted CountedTags) {
-	tag = cmp.Or(counted.spelling(tag), tag)
+	tag = counted.Spelling(tag)
 	if tag != "" && !slices.Contains(doctor.GetTags(), tag) {
 		doctor.Tags = append(doctor.Tags, tag)
 	}

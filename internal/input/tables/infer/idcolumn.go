@@ -69,7 +69,8 @@ func yieldsTo(col, earlier *layout.Column) bool {
 	side := earlier.Words.Side()
 	isPlain := earlier.MostlyDistinct && earlier.HasShortHeader() && (side != vocab.NoSide || earlier.Words.Has(vocab.ID.And(vocab.Name)))
 	namesOtherSide := side != vocab.NoSide && earlier.Words.Has(vocab.ID) && col.Words.Side() == side.Opposite()
-	return isPlain && (namesOtherSide || namesAnyRule(col.Words) || col.Words.Has(vocab.Outcome.And(vocab.Score)) || holdsLists(col))
+	return isPlain && (namesOtherSide || namesAnyRule(col.Words) || col.Words.Has(vocab.Outcome.And(vocab.Score)) || isLink(col) ||
+		holdsLists(col))
 }
 
 // holdsLists tells "A, B" from "Smith, Ann": what comes first in one cell comes later in another.

@@ -34,6 +34,9 @@ type guesser struct {
 	remarks map[*layout.Table][]string // what a table's note is to say of its form
 	refused map[columnOf]bool          // the columns whose use could not be decided, as has been said
 	exports map[*layout.Table]*exports.Export
+
+	priorities []string          // at every hospital
+	described  map[string]string // how explanations speak of each
 }
 
 func newGuesser(reading *layout.Reading, loaded *load.Tables, options *pb.TableOptions) *guesser {
@@ -45,7 +48,7 @@ func newGuesser(reading *layout.Reading, loaded *load.Tables, options *pb.TableO
 	return &guesser{
 		Reading: reading, loaded: loaded, options: options,
 		titles: map[*layout.Table]string{}, remarks: map[*layout.Table][]string{}, refused: map[columnOf]bool{},
-		exports: map[*layout.Table]*exports.Export{},
+		exports: map[*layout.Table]*exports.Export{}, described: map[string]string{},
 	}
 }
 
@@ -81,7 +84,8 @@ func Plan(loaded *load.Tables, options *pb.TableOptions, found *findings.Report)
 
 	p := r.currentPlan()
 	p.Layout.Title = spell.CutLabel(r.titles[roles.doctors])
-	p.Layout.Terms = terms
+	p.Layout.Terms = r.withPriorities(terms)
+	p.Layout.Priorities = r.priorities
 	p.IsUnfinished = isUnfinished
 	return p, nil
 }
@@ -120,7 +124,7 @@ func (g *guesser) inferTables() (tableRoles, error) {
 	if len(candidates) < 2 && g.defaultCapacity() == nil || len(candidates) == 0 {
 		candidates = pick.Filter(tables, func(t *layout.Table) bool { return len(t.Columns) > 0 })
 	}
-	roles, found := g.chooseRoles(g.withoutCapTables(candidates), tables)
+	roles, found := g.chooseRoles(g.withoutCategoryTables(g.withoutCapTables(candidates)), tables)
 	if !found {
 		return tableRoles{}, nil
 	}
@@ -209,9 +213,13 @@ const orIfGridOfWords = ". If it has a column for each hospital, list those unde
 // inferColumns gives every other column a use, or refuses it. Each step chooses among the columns that the earlier left.
 // It returns the words for the two sides.
 func (g *guesser) inferColumns(roles tableRoles) *pb.Terms {
+	for _, t := range slices.Concat(g.TablesAbout(layout.AboutHospitals), g.TablesAbout(layout.AboutDoctors)) {
+		g.inferAdmissions(t)
+	}
 	for _, t := range g.TablesAbout(layout.AboutEitherSide) {
 		g.inferRules(t)
 	}
+	g.inferGrades()
 	g.inferLimits(roles)
 	g.inferTags()
 	g.inferSizes()

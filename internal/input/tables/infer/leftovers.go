@@ -95,7 +95,7 @@ func (g *guesser) whyItMatters(t *layout.Table, c int) (why *problem.Problem, li
 			[]layout.Use{layout.UseSecured, layout.UsePinned}
 	case g.namesOthers(t, c):
 		return problem.NoUse.Says("names " + others.Plural + ", and is not like the choices"),
-			[]layout.Use{layout.UseChoices, layout.UsePinned, layout.UseVeto}
+			[]layout.Use{layout.UseChoices, layout.UsePinned, layout.UseVeto, layout.UseTagsAt}
 	case isMixed && t.HoldsDetails() && t.Has(layout.UsePinned, layout.UseSecured, layout.UseVeto, layout.UseEligible, layout.UseNotWith):
 		return problem.NoUse.Says("says yes or no to each row's rule, and every row would count; delete the rows that are not meant"),
 			[]layout.Use{layout.UseIgnore}

@@ -14,7 +14,8 @@ import (
 // the own ids repeat, and one other column holds the others' ids.
 func (g *guesser) findPairColumn(t *layout.Table, others spell.IDSet) {
 	owners := len(ownIDs(t))
-	if owners == len(t.Rows) || g.exports[t] != nil { // A form's responses repeat an id when someone answers again.
+	// A form's responses repeat an id when someone answers again.
+	if owners == len(t.Rows) || t.Has(layout.UseCategory, layout.UseGrade) || g.exports[t] != nil {
 		return
 	}
 	candidates := columnsHolding(t, others)

@@ -67,8 +67,10 @@ func (g *guesser) chooseRoles(tables, all []*layout.Table) (tableRoles, bool) {
 	}
 	var evidence []*roleEvidence
 	for _, t := range tables {
-		g.findIDColumn(t)
-		preferIDColumnOf(t, sideInName(t))
+		if !t.Has(layout.UseCategory, layout.UseGrade) {
+			g.findIDColumn(t)
+			preferIDColumnOf(t, sideInName(t))
+		}
 		evidence = append(evidence, g.gatherEvidence(t))
 	}
 

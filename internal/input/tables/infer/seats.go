@@ -24,8 +24,8 @@ func (g *guesser) inferLimits(roles tableRoles) {
 		g.inferBudget(t)
 		g.inferTagRules(t, roles)
 
-		if named == layout.NoColumn && t.Role == layout.RoleHospitals {
-			mustHaveSeats := !foundSeats && t == roles.seatsTable() && !t.Has(layout.UseBudget)
+		if named == layout.NoColumn && t.Role == layout.RoleHospitals && !t.DividesSeats() {
+			mustHaveSeats := !foundSeats && t == roles.seatsTable() && !t.Has(layout.UseBudget, layout.UseGradeSeats)
 			g.inferSeats(t, roles, mustHaveSeats)
 		}
 		foundSeats = foundSeats || t.Has(layout.UseSeats)

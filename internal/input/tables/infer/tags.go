@@ -19,12 +19,13 @@ func (g *guesser) inferTags() {
 	for _, t := range g.TablesAbout(layout.AboutDoctors) {
 		g.inferTagsIn(t, counted)
 	}
+	g.inferPriorities(counted)
 	for _, t := range g.TablesAbout(layout.AboutHospitals) {
 		for _, c := range t.ColumnsFor(layout.UseQuotas, layout.UseReserves) {
 			tag := build.RuleTag(&t.Columns[c])
 			isMentioned := slices.ContainsFunc(g.TablesAbout(layout.AboutDoctors),
 				func(doctors *layout.Table) bool { return mentionsTag(doctors, tag) })
-			if isMentioned && counted.Holds(tag) && !g.AnyHas(layout.AboutDoctors, layout.UseTags, layout.UseYesNoTags) {
+			if isMentioned && counted.Holds(tag) && !g.AnyHas(layout.AboutDoctors, layout.UseTags, layout.UseYesNoTags, layout.UseTagsAt) {
 				t.Columns[c].Use = layout.Unused
 				g.refuseColumn(t, c, problem.NoUse.Says(`limits those with the tag "{tag}", but no column seems to hold the {doctors}' tags`, tag).
 					Advise("; if one does, name it (--tag-columns)", layout.UseTags.Remedy("")), layout.UseQuotas)
@@ -45,6 +46,8 @@ func (g *guesser) inferTagsIn(t *layout.Table, counted build.CountedTags) {
 		maySearchCells := len(names) == 0 && !isRanked
 
 		switch {
+		case !named && isTagOfRow(t, c, counted):
+			t.Assign(layout.UseTagsAt, c)
 		case counted.Holds(col.Header), named && pick.AllPass(col.Sample, vocab.IsYesOrNo):
 			t.Assign(layout.UseYesNoTags, c)
 		case named, headedLikeTags, maySearchCells && slices.ContainsFunc(col.Sample, counted.AnyInCell):

@@ -60,6 +60,8 @@ func (e Entry) newTable() *Table {
 	t.Order = Direction(e.Layout.GetOrder())
 	t.ScoreOrder = Direction(e.Layout.GetScoreOrder())
 	t.Hospital = e.Layout.GetHospital()
+	t.Category = e.Layout.GetCategory()
+	t.Rounding = e.Layout.GetRounding()
 	t.AcceptUnlisted = e.Layout.GetAcceptUnlisted()
 	t.LaterRowCounts = e.Layout.GetLaterRowCounts()
 	t.Levels = map[string]int{}

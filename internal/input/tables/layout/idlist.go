@@ -35,7 +35,8 @@ type IDList struct {
 	guessedEncoding bool
 }
 
-func newIDList(noun, plural string) *IDList {
+// NewIDList returns an empty list of the things that two words name.
+func NewIDList(noun, plural string) *IDList {
 	return &IDList{
 		Noun: noun, Plural: plural,
 		exact: map[string]int{}, folded: map[string][]int{}, otherNames: map[string][]string{}, marks: map[rune]bool{},

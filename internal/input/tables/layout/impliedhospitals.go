@@ -66,7 +66,7 @@ func (r *Reading) listHospitalsIn(t *Table, c int, listed map[int]*impliedHospit
 	u := t.Columns[c].Use
 	holdsLists := u == UseTiers || u == UseChoices && len(t.ColumnsFor(UseChoices)) == 1
 	zeroIsNone := u == UsePinned || u == UseSecured
-	noneKnown := newIDList("", "")
+	noneKnown := NewIDList("", "")
 	for cell := range t.CellsIn(c) {
 		tiers := [][]string{{cell.Text}}
 		if holdsLists || strings.ContainsAny(cell.Text, ";=>") {

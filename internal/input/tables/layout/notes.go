@@ -15,11 +15,12 @@ var roleNouns = map[pb.TableLayout_Role]string{
 	RoleDoctorDetails:   "details of the doctors",
 	RoleHospitalDetails: "details of the hospitals",
 	RoleCaps:            "shared caps",
+	RoleCategories:      "categories",
 }
 
 // AddNotes records how each table was read, and which of its columns were ignored.
 func (r *Reading) AddNotes() {
-	for _, t := range r.TablesAbout(AboutAnything) {
+	for _, t := range r.TablesAbout(AboutAnything | AboutCategories) {
 		r.addNote(t)
 	}
 }
@@ -39,7 +40,10 @@ func (r *Reading) addNote(t *Table) {
 	delete(owners, Nobody)
 	parts = append(parts, roleNouns[t.Role]+" from "+t.Label(t.IDColumn), fmt.Sprintf("%d in all", len(owners)))
 	if t.Hospital != "" {
-		parts = append(parts, "the ranking of "+problem.Quote(t.Hospital))
+		parts = append(parts, "the ranking of "+problem.Quote(strings.TrimSuffix(t.Hospital+"/"+t.Category, "/")))
+	}
+	if t.Rounding != pb.TableLayout_ROUNDING_UNSPECIFIED {
+		parts = append(parts, "rounding "+strings.ToLower(strings.TrimPrefix(t.Rounding.String(), "ROUNDING_")))
 	}
 
 	for _, rule := range useRules[1 : len(useRules)-1] { // which leaves out the id and what is ignored

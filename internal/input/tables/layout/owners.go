@@ -29,6 +29,9 @@ func (r *Reading) ListIDs(check repeatCheck) {
 	for _, t := range r.TablesIn(RoleCaps) {
 		r.readOwners(t, r.Caps, check)
 	}
+	for _, t := range r.TablesIn(RoleCategories) {
+		r.readOwners(t, NewIDList("category", "categories"), check)
+	}
 }
 
 // readOwners adds a table's own ids to their side's list, and decides whose each row is. Unless the table has a
@@ -43,7 +46,7 @@ func (r *Reading) readOwners(t *Table, owners *IDList, check repeatCheck) {
 	// in a table of pairs, or after an earlier table has listed it.
 	times := t.times()
 	listedEarlier := len(owners.IDs)
-	mayComeAgain := func(owner int) bool { return times != nil || t.HasPairs() || owner < listedEarlier }
+	mayComeAgain := func(owner int) bool { return times != nil || t.RepeatsIDs() || owner < listedEarlier }
 
 	rowOf := map[int]int{}
 	for i, row := range t.Rows {
@@ -56,7 +59,7 @@ func (r *Reading) readOwners(t *Table, owners *IDList, check repeatCheck) {
 		r.warnIfRespelt(t, row, t.IDColumn, t.Cell(row, t.IDColumn), owners.IDs[owner])
 		t.Owners[i] = owner
 
-		if above, seen := rowOf[owner]; seen && !t.HasPairs() {
+		if above, seen := rowOf[owner]; seen && !t.RepeatsIDs() {
 			check(t, t.Rows[above], row, owners)
 			rowOf[owner] = r.keepLaterRow(t, above, i, times, owners.IDs[owner])
 		} else {

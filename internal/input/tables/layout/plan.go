@@ -111,7 +111,7 @@ func faultOf(entry *pb.TableLayout, earlier []*pb.TableLayout, sources []*load.S
 	case entry.GetRole() == RoleIgnored:
 	case entry.GetRole() == RoleUnknown, pb.TableLayout_Role_name[int32(entry.GetRole())] == "":
 		return problem.NoRole.Says("{table} needs a role", name).
-			Advise(": doctors, hospitals, doctor-details, hospital-details, caps or ignored", problem.GiveRole(RoleUnknown))
+			Advise(": doctors, hospitals, doctor-details, hospital-details, caps, categories or ignored", problem.GiveRole(RoleUnknown))
 	case slices.ContainsFunc(earlier, isSame):
 		return problem.Duplicate.Says("{table} is listed a second time, and in no other role", name)
 	case len(described) == 0:

@@ -24,9 +24,9 @@ func NewReading(tables []*Table, found *findings.Report) *Reading {
 	return &Reading{
 		Report:    found,
 		Tables:    tables,
-		Doctors:   newIDList("{doctor}", "{doctors}"),
-		Hospitals: newIDList(hospitalNoun, "{hospitals}"),
-		Caps:      newIDList("shared cap", "shared caps"),
+		Doctors:   NewIDList("{doctor}", "{doctors}"),
+		Hospitals: NewIDList(hospitalNoun, "{hospitals}"),
+		Caps:      NewIDList("shared cap", "shared caps"),
 	}
 }
 

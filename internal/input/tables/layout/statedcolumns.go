@@ -146,6 +146,10 @@ func (r *Reading) checkStatedUses(t *Table) {
 	refuseIf(t.Has(UseCapSeats) && !t.Has(UseCap), problem.BadLayout.Says("has `capSeats` but no `cap`"))
 	refuseIf(t.Hospital != "" && t.Role != RoleDoctorDetails,
 		problem.BadLayout.Says("can be one `hospital`'s ranking only in the role doctor-details"))
+	refuseIf(t.Category != "" && t.Hospital == "", problem.BadLayout.Says("has a `category` but no `hospital`"))
+	refuseIf(t.Has(UseContract) && !t.Has(UsePair), problem.BadLayout.Says("has `contract` but no `pair`"))
+	refuseIf(t.Has(UsePercent, UseRounding, UseNeeds, UseContracts, UseSpareTo) && t.Role != RoleCategories && !t.Has(UseCategory),
+		problem.BadLayout.Says("has columns that are for categories, and no `category`"))
 	refuseIf(t.AcceptUnlisted && t.Subject() != AboutHospitals,
 		problem.BadLayout.Says("can have `acceptUnlisted` only if its rows are {hospitals}"))
 }

@@ -41,7 +41,9 @@ type Table struct {
 	// These and its columns' uses say how it is read.
 	Role              pb.TableLayout_Role
 	Order, ScoreOrder Direction
-	Hospital          string         // whose own ranking it is, if anyone's
+	Hospital          string // whose own ranking it is, if anyone's
+	Category          string // of that hospital, if the ranking is just one's
+	Rounding          pb.TableLayout_Rounding
 	Levels            map[string]int // the rank that each folded word stands for, with 0 for unacceptable
 	AcceptUnlisted    bool
 	LaterRowCounts    bool

@@ -51,6 +51,19 @@ const (
 	UseAddress         Use = "address"
 	UseOtherNames      Use = "other_names"
 	UsePinsFirstChoice Use = "pins_first_choice"
+	UseTagsAt          Use = "tags_at"
+	UseTickets         Use = "tickets"
+	UseContract        Use = "contract"
+	UseGrade           Use = "grade"
+	UseGradeSeats      Use = "grade_seats"
+	UsePriorities      Use = "priorities"
+	UseCategory        Use = "category"
+	UsePercent         Use = "percent"
+	UseRounding        Use = "rounding"
+	UseNeeds           Use = "needs"
+	UseContracts       Use = "contracts"
+	UseSpareTo         Use = "spare_to"
+	UseSalaries        Use = "salaries"
 	UseIgnore          Use = "ignore"
 )
 
@@ -62,8 +75,12 @@ const (
 	AboutDoctors Subject = 1 << iota
 	AboutHospitals
 	AboutCaps
+	AboutCategories
 	AboutEitherSide = AboutDoctors | AboutHospitals
-	AboutAnything   = AboutEitherSide | AboutCaps
+	// AboutAnything is all that can rank.
+	AboutAnything = AboutEitherSide | AboutCaps
+	// AboutSeats is the tables in which a row may be a category.
+	AboutSeats = AboutHospitals | AboutCategories
 )
 
 // useRule says where a use is allowed, and what a note calls it.
@@ -75,7 +92,7 @@ type useRule struct {
 }
 
 var useRules = []useRule{
-	{UseID, AboutAnything, false, "ids"},
+	{UseID, AboutAnything | AboutCategories, false, "ids"},
 	{UseName, AboutEitherSide, false, "names"},
 	{UseOtherNames, AboutEitherSide, false, "other names"},
 	{UseAddress, AboutDoctors, false, "addresses"},
@@ -97,7 +114,7 @@ var useRules = []useRule{
 	{UseNotWith, AboutDoctors, false, "who must be apart"},
 	{UsePartner, AboutDoctors, true, "couples"},
 	{UseSize, AboutDoctors, true, "sizes"},
-	{UseSeats, AboutHospitals | AboutCaps, true, "seats"},
+	{UseSeats, AboutSeats | AboutCaps, true, "seats"},
 	{UseMinimum, AboutHospitals, true, "minimums"},
 	{UseMinimumScore, AboutHospitals, true, "the worst score accepted"},
 	{UseQuotas, AboutHospitals, false, "quotas"},
@@ -109,7 +126,20 @@ var useRules = []useRule{
 	{UseWithdrawn, AboutEitherSide, true, "withdrawals"},
 	{UseVetoGrid, AboutEitherSide, false, "yes or no for who is ruled out"},
 	{UseMembers, AboutCaps, false, "their hospitals"},
-	{UseIgnore, AboutAnything, false, "nothing"},
+	{UseTagsAt, AboutDoctors, false, "where each has a tag"},
+	{UseTickets, AboutDoctors, true, "lottery tickets"},
+	{UseContract, AboutDoctors, true, "the terms of each pair"},
+	{UseGrade, AboutEitherSide, true, "grades"},
+	{UseGradeSeats, AboutHospitals, false, "seats for each grade"},
+	{UsePriorities, AboutSeats, true, "priorities"},
+	{UseCategory, AboutHospitals, true, "a row for each category"},
+	{UsePercent, AboutSeats, true, "shares of the seats"},
+	{UseRounding, AboutSeats, true, "their rounding"},
+	{UseNeeds, AboutSeats, true, "the tags needed"},
+	{UseContracts, AboutSeats, true, "the terms offered"},
+	{UseSpareTo, AboutSeats, true, "where empty seats go"},
+	{UseSalaries, AboutHospitals, true, "salaries"},
+	{UseIgnore, AboutAnything | AboutCategories, false, "nothing"},
 }
 
 // RankingUses are the ways in which a table can hold rankings. It has one at most.
@@ -147,6 +177,8 @@ func (t *Table) Subject() Subject {
 		return AboutHospitals
 	case RoleCaps:
 		return AboutCaps
+	case RoleCategories:
+		return AboutCategories
 	default:
 		return 0
 	}
@@ -160,6 +192,7 @@ const (
 	RoleDoctorDetails   = pb.TableLayout_ROLE_DOCTOR_DETAILS
 	RoleHospitalDetails = pb.TableLayout_ROLE_HOSPITAL_DETAILS
 	RoleCaps            = pb.TableLayout_ROLE_CAPS
+	RoleCategories      = pb.TableLayout_ROLE_CATEGORIES
 	RoleIgnored         = pb.TableLayout_ROLE_IGNORED
 )
 
@@ -167,6 +200,14 @@ const (
 func (t *Table) HoldsDetails() bool {
 	return t.Role == RoleDoctorDetails || t.Role == RoleHospitalDetails
 }
+
+// DividesSeats reports whether each of a table's rows is some of a hospital's seats: a category, or a grade's.
+func (t *Table) DividesSeats() bool {
+	return t.Role == RoleCategories || t.Subject() == AboutHospitals && t.Has(UseCategory, UseGrade)
+}
+
+// RepeatsIDs reports whether an id may have several rows in a table, all of which count.
+func (t *Table) RepeatsIDs() bool { return t.HasPairs() || t.DividesSeats() }
 
 // Assign gives some columns a use, in the order given.
 func (t *Table) Assign(u Use, columns ...int) {

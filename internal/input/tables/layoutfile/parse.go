@@ -153,7 +153,8 @@ func (p *parser) scalar(node *yaml.Node, field protoreflect.FieldDescriptor) pro
 func wordsFor(enum protoreflect.EnumDescriptor) []string {
 	words := make([]string, enum.Values().Len())
 	for i := range words {
-		_, name, _ := strings.Cut(string(enum.Values().Get(i).Name()), "_")
+		prefix := strings.TrimSuffix(string(enum.Values().Get(0).Name()), "UNSPECIFIED")
+		name := strings.TrimPrefix(string(enum.Values().Get(i).Name()), prefix)
 		words[i] = strings.ReplaceAll(strings.ToLower(name), "_", "-")
 	}
 	return words

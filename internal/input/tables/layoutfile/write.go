@@ -15,11 +15,13 @@ import (
 const introduction = `How matchd reads these tables. With this file beside them it guesses nothing, so check each line.
 Name a column by its header or its letter; "*" is all those not named elsewhere. Every column needs a use.
 
-Roles: doctors, hospitals, doctor-details, hospital-details, caps, ignored
+Roles: doctors, hospitals, doctor-details, hospital-details, caps, categories, ignored
 Any table's columns:  id, timestamp, ignore; rankings as choices, tiers, grid, or pair with pairOrder
-Either side's:        name, otherNames, pinned, secured, veto, vetoGrid, eligible, eligibilityGrid, withdrawn
-The doctors':         address, score, tags, yesNoTags, notWith, partner, size, pinsFirstChoice
-The hospitals':       seats, minimum, minimumScore, quotas, reserves, cap, capSeats, budget, private
+Either side's:        name, otherNames, pinned, secured, veto, vetoGrid, eligible, eligibilityGrid, withdrawn, grade
+The doctors':         address, score, tags, yesNoTags, notWith, partner, size, pinsFirstChoice, tagsAt, tickets, contract
+The hospitals':       seats, minimum, minimumScore, quotas, reserves, cap, capSeats, budget, private,
+                      priorities, gradeSeats, salaries, category
+A category's:         seats, percent, rounding, needs, priorities, contracts, spareTo
 The caps':            seats, members
 docs/layout.md explains each.`
 
@@ -44,6 +46,8 @@ var comments = map[string]string{
 	"partner":        "a couple's choices pair up place by place",
 	"cap":            "shared with other hospitals",
 	"private":        "answers by callback",
+	"tagsAt":         "the hospitals at which they have the tag in the header",
+	"spareTo":        "who gets the seats that it cannot fill",
 	"ignore":         "not read",
 }
 

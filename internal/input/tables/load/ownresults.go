@@ -14,7 +14,11 @@ const (
 )
 
 func (t *Source) resultHeader() string {
-	return strings.TrimSuffix(strings.Join(t.AllRows[0].Cells, ","), ",note")
+	header := strings.Join(t.AllRows[0].Cells, ",")
+	for _, optional := range []string{",note", ",contract", ",category"} {
+		header = strings.TrimSuffix(header, optional)
+	}
+	return header
 }
 
 // HasResultHeader reports whether a table is headed as matchd heads a matching.

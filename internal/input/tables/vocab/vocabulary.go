@@ -152,6 +152,34 @@ var (
 	Agreed = newList(`prearrang- agreed arranged selfpropos-`)
 	// Total start a row of totals, or head a column of them.
 	Total = newList(`total totals sum summe gesamt totale`)
+	// Sibling head where a doctor has a brother or a sister.
+	Sibling = newList(`sibling- brother- sister- geschwister- fratrie herman-`)
+	// Zone head the hospital near which a doctor lives.
+	Zone = newList(`zone zoned walk catchment neighbo-`)
+	// Link head any other tie that a doctor has to a hospital.
+	Link = newList(`feeder employee parent alumni legacy`)
+	// Present may head the place that a doctor has now.
+	Present = newList(`current present currently`)
+	// Tickets head how many lottery numbers a doctor draws.
+	Tickets = newList(`tickets`)
+	// Grade head a school year.
+	Grade = newList(`grade year`)
+	// Category head a kind of seat.
+	Category = newList(`category categories kategorie categorie categoria modalidade`)
+	// Open name a category that is for anyone.
+	Open = newList(`open general unreserved all anyone everyone regular standard none ampla`)
+	// Rest stand for the seats that the other categories leave.
+	Rest = newList(`rest remainder remaining`)
+	// Percent head a share of the seats.
+	Percent = newList(`percent percentage share pct`)
+	// Needs head the tags that a category needs.
+	Needs = newList(`needs need requires required eligib- tag tags who`)
+	// Spare head where a category's empty seats go.
+	Spare = newList(`spare unfilled empty revert- transfer- lend- leftover-`)
+	// Contract head the terms of a place.
+	Contract = newList(`contract contracts terms funding`)
+	// Remark head what is said only for people.
+	Remark = newList(`note notes comment comments description remark remarks`)
 	// Yes are answers that give a doctor a tag.
 	Yes = newList(`1 x y yes true oui ja si sim vrai wahr`)
 	// No are answers that do not.
