@@ -30,7 +30,7 @@ declare namespace Api {
   type TableLayout = Schemas["v1TableLayout"];
   type TableOptions = Schemas["v1TableOptions"];
   type TablePreview = Schemas["v1TablePreview"];
-  type Terms = Required<Schemas["v1Terms"]>;
+  type Terms = Required<Omit<Schemas["v1Terms"], "priorities">>;
   type Use = keyof Schemas["v1TableColumns"];
 
   /** The replies of the routes that come in pages. */

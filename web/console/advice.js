@@ -11,6 +11,7 @@ const moreSettings = "under “More settings”";
 const settings = {
   order: chooseOrder,
   scoreOrder: chooseOrder,
+  rounding: () => "say how its percentages are rounded",
   levels: () => `give the words that stand for ranks ${moreSettings}`,
   encoding: () => `if names look wrong, choose the file’s alphabet ${moreSettings}`,
   byColumn: () => `tick “Rankings run down the columns” ${moreSettings}`,

@@ -22,7 +22,7 @@ export function instanceIdsOf(matchId) {
   return [matchId + keptEnding, matchId];
 }
 
-/** @typedef {{id: string, name: string, seats: number | undefined, isCap: boolean}} Holder A hospital or a shared cap. */
+/** @typedef {{id: string, name: string, seats: number | undefined, canWithdraw: boolean}} Holder A hospital, a category or a cap. */
 
 class Changes {
   #result;
@@ -84,24 +84,33 @@ class Changes {
     const market = this.#market;
     const hospitals = (market.content.hospitals ?? [])
       .filter(({ withdrawn }) => !withdrawn)
-      .map(({ id = "", oracle }) => {
-        const seats = (oracle?.ranked ?? oracle?.valuation)?.capacity;
-        return { id, name: market.hospitalName(id), seats, isCap: false };
+      .flatMap(({ id = "", oracle }) => {
+        const name = market.hospitalName(id);
+        const categories = (oracle?.ranked?.categories ?? []).map((category) => ({
+          id: `${id}/${category.id}`,
+          name: `${name}: ${category.id}`,
+          seats: category.seats,
+          canWithdraw: false,
+        }));
+        const seats = categories.length > 0 ? undefined : (oracle?.ranked ?? oracle?.valuation)?.capacity;
+        return [{ id, name, seats, canWithdraw: true }, ...categories];
       });
     const caps = (market.content.sharedCaps ?? []).map(({ id = "", capacity }) => ({
       id,
       name: `${id} (shared cap)`,
       seats: capacity,
-      isCap: true,
+      canWithdraw: false,
     }));
+    /** @param {Holder} holder */
+    const whyNoSeats = ({ id }) => (market.hospital(id).oracle?.ranked?.categories?.length ? "by category" : "not stated");
     /** @param {Holder} holder */
     const draw = (holder) =>
       make(
         "div",
         { className: "person" },
         make("span", { className: "who" }, holder.name),
-        !holder.isCap && this.#drawWithdraw(this.#leavingHospitals, holder.id, holder.name),
-        holder.seats === undefined ? make("span", { className: "hint no-seats" }, "not stated") : this.#seatsField(holder),
+        holder.canWithdraw && this.#drawWithdraw(this.#leavingHospitals, holder.id, holder.name),
+        holder.seats === undefined ? make("span", { className: "hint no-seats" }, whyNoSeats(holder)) : this.#seatsField(holder),
       );
     const search = {
       label: `Find one of the ${market.terms.hospitals}`,

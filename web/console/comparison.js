@@ -39,7 +39,8 @@ async function drawMoves({ id, market }, beforeId) {
   const placeOf = (assignment) => {
     if (!assignment || assignment.withdrawn) return "";
     if (assignment.hospital === undefined) return "Unplaced";
-    return market.hospitalName(assignment.hospital) + (assignment.rank === undefined ? "" : ` (choice ${assignment.rank})`);
+    const place = [market.hospitalName(assignment.hospital), assignment.contract].filter(Boolean).join(", ");
+    return place + (assignment.rank === undefined ? "" : ` (choice ${assignment.rank})`);
   };
   const directionOf = (/** @type {Api.Move} */ move) => directions[move.direction ?? ""] ?? ["", ""];
   const textOf = (/** @type {Api.Move} */ move) =>

@@ -8,6 +8,13 @@ import { allUses, roleChoices, subjects, uses, usesFor } from "./uses.js";
 /** How many columns are shown at first, since a matrix may have thousands. */
 const columnsAtFirst = 30;
 
+/** @type {[NonNullable<Api.TableLayout["rounding"]>, string][]} */
+const roundings = [
+  ["ROUNDING_NEAREST", "To the nearest seat"],
+  ["ROUNDING_UP", "Up"],
+  ["ROUNDING_DOWN", "Down"],
+];
+
 /** @type {[NonNullable<Api.TableLayout["order"]>, string][]} */
 const orders = [
   ["ORDER_SCORES", "Higher is better"],
@@ -104,10 +111,13 @@ export class Preview {
     const rest = selectOrAsk(`rest-${this.#id}`, this.#useChoices(), "", (use) => {
       this.#correct(() => this.#reading.setUseOfTheRest(this.#table, use));
     });
+    const rounding = selectOrAsk(`round-${this.#id}`, roundings, this.#entry.rounding, (rounding) => this.#change({ rounding }));
+    const hasCategories = this.#entry.role === "ROLE_CATEGORIES" || this.#has("category");
     const undecided = (this.#table.columns ?? []).filter((column) => column.name && !column.use).length;
     return [
       this.#has("grid", "pairOrder") && field("Its numbers", order),
       this.#has("score") && field("Its scores", scoreOrder),
+      hasCategories && !this.#has("rounding") && field("Percentages are rounded", rounding),
       undecided > 3 && field(`All ${undecided} columns with no use yet`, rest),
     ];
   }

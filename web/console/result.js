@@ -42,6 +42,12 @@ function drawLookUp(result) {
   return make("div", { className: "list" }, field(`ID of one of the ${result.market.terms.doctors}`, input, note), button, errors);
 }
 
+/** @type {import("../shared/table.js").Column<Api.Assignment>[]} */
+const termsColumns = [
+  { title: "Category", value: (a) => a.category, isOptional: true },
+  { title: "Terms", value: (a) => a.contract, isOptional: true },
+];
+
 /** @param {Result} result */
 function drawDoctors(result) {
   const { market, assignments } = result;
@@ -63,6 +69,7 @@ function drawDoctors(result) {
       { title: "ID", value: (a) => (market.doctorName(a.doctor) === a.doctor ? "" : a.doctor), isOptional: true },
       { title: capitalise(terms.hospital), value: (a) => market.hospitalName(a.hospital), draw: drawPlace },
       { title: "Choice", value: (a) => a.rank, isNumber: true },
+      ...termsColumns,
       { title: "Note", value: noteOn, isOptional: true },
     ],
     { items: assignments, search: { label, textOf: (a) => `${market.doctorNameAndId(a.doctor)} ${placeOf(a)}` } },
@@ -82,6 +89,7 @@ function showRoster({ market, assignments }, hospital) {
     [
       { title: capitalise(doctor), value: (a) => market.doctorNameAndId(a.doctor) },
       { title: "Choice", value: (a) => a.rank, isNumber: true },
+      ...termsColumns,
     ],
     { items, ifEmpty: "Nobody is placed here." },
   );
@@ -109,12 +117,31 @@ function drawHospitals(result) {
       { title: capitalise(market.terms.hospital), value: (h) => market.hospitalName(h.hospital), draw: drawName },
       { title: "Placed", value: (h) => h.placed, isNumber: true },
       { title: "Seats", value: (h) => h.capacity, isNumber: true },
-      { title: "Free", value: (h) => (h.capacity === undefined ? undefined : h.capacity - (h.placed ?? 0)), isNumber: true },
+      { title: "Free", value: (h) => (h.capacity === undefined ? undefined : Math.max(0, h.capacity - (h.placed ?? 0))), isNumber: true },
       { title: "Last score taken", value: (h) => h.scoreCutoff, draw: drawScore, isNumber: true, isOptional: true },
       { title: "Shared cap", value: (h) => h.sharedCap, isOptional: true },
       { title: "Note", value: noteOn, isOptional: true },
     ],
     { items: hospitals, search: { label: "Find by name, ID or note", textOf } },
+  );
+}
+
+/** @param {Result} result */
+function drawCategories({ market, hospitals }) {
+  const items = hospitals.flatMap((h) => (h.categories ?? []).map((category) => ({ ...category, at: market.hospitalName(h.hospital) })));
+  return makeTable(
+    "Categories",
+    [
+      { title: capitalise(market.terms.hospital), value: (c) => c.at },
+      { title: "Category", value: (c) => c.id },
+      { title: "Seats", value: (c) => c.seats, isNumber: true },
+      { title: "Borrowed", value: (c) => c.borrowed || undefined, isNumber: true, isOptional: true },
+      { title: "Lent", value: (c) => c.lent || undefined, isNumber: true, isOptional: true },
+      { title: "Placed", value: (c) => c.placed, isNumber: true },
+      { title: "Last priority taken", value: (c) => (c.priorityCutoff === "" ? "none" : c.priorityCutoff), isOptional: true },
+      { title: "Last score taken", value: (c) => c.scoreCutoff, isNumber: true, isOptional: true },
+    ],
+    { items, search: { label: "Find by name or category", textOf: (c) => `${c.at} ${c.id}` } },
   );
 }
 
@@ -139,6 +166,7 @@ export async function drawResult(match, market, before) {
     [capitalise(market.terms.hospitals), () => drawHospitals(result)],
     ["Download", () => drawDownloads(result)],
   ];
+  if (hospitals.some((h) => h.categories?.length)) tabs.splice(2, 0, ["Categories", () => drawCategories(result)]);
   if (market.canBeChanged && isListed) tabs.push(["Change and run again", () => drawChanges(result)]);
   tabs.push(["Who moved", () => drawComparison(result, before)]);
   return [drawVerdict(match, market, warnings.problems ?? []), drawTotals(match, hospitals), drawTabs(tabs, before ? tabs.length - 1 : 0)];

@@ -2,7 +2,7 @@
 // The roles of tables and the uses of columns, in plain words. proto/matchd/v1/layout.proto defines them.
 import { capitalise } from "../shared/text.js";
 
-/** @typedef {"doctors" | "hospitals" | "caps"} Subject What a table's rows are about. */
+/** @typedef {"doctors" | "hospitals" | "caps" | "categories"} Subject What a table's rows are about. */
 
 /** @type {Partial<Record<Api.Role, Subject>>} */
 export const subjects = {
@@ -11,6 +11,7 @@ export const subjects = {
   ROLE_HOSPITALS: "hospitals",
   ROLE_HOSPITAL_DETAILS: "hospitals",
   ROLE_CAPS: "caps",
+  ROLE_CATEGORIES: "categories",
 };
 
 /**
@@ -24,6 +25,7 @@ export function roleChoices({ doctors, hospitals }) {
     ["ROLE_DOCTOR_DETAILS", `More about the ${doctors}`],
     ["ROLE_HOSPITAL_DETAILS", `More about the ${hospitals}`],
     ["ROLE_CAPS", "Shared caps, such as supervisors"],
+    ["ROLE_CATEGORIES", `Categories of seats, for all the ${hospitals}`],
     ["ROLE_IGNORED", "Nothing: do not read it"],
   ];
 }
@@ -32,17 +34,19 @@ export function roleChoices({ doctors, hospitals }) {
 const anything = ["doctors", "hospitals", "caps"];
 /** @type {Subject[]} */
 const eitherSide = ["doctors", "hospitals"];
+/** @type {Subject[]} */
+const seats = ["hospitals", "categories"];
 
 /** @type {Record<Api.Use, [text: string, subjects: Subject[]]>} */
 export const uses = {
-  ignore: ["Not used", anything],
-  id: ["ID", anything],
+  ignore: ["Not used", [...anything, "categories"]],
+  id: ["ID", [...anything, "categories"]],
   name: ["Name", eitherSide],
   otherNames: ["Another name that is used for them", eitherSide],
   address: ["Address", ["doctors"]],
   choices: ["Choice", anything],
   score: ["Score", ["doctors"]],
-  seats: ["Seats", ["hospitals", "caps"]],
+  seats: ["Seats", [...seats, "caps"]],
   minimum: ["Fewest to run with", ["hospitals"]],
   minimumScore: ["Worst score accepted", ["hospitals"]],
   private: ["Chooses in private (yes or no)", ["hospitals"]],
@@ -69,6 +73,19 @@ export const uses = {
   partner: ["Partner in a couple", ["doctors"]],
   size: ["Size, against a budget", ["doctors"]],
   budget: ["Budget", ["hospitals"]],
+  tagsAt: ["Where they have the tag in its header", ["doctors"]],
+  tickets: ["Lottery tickets", ["doctors"]],
+  priorities: ["Tags that go first, in order", seats],
+  grade: ["Grade or school year", eitherSide],
+  gradeSeats: ["Seats for the grade in its header", ["hospitals"]],
+  category: ["Category, in a row for each", ["hospitals"]],
+  percent: ["That category’s share of the seats", seats],
+  rounding: ["How that share is rounded", seats],
+  needs: ["Tags that the category needs", seats],
+  spareTo: ["Who gets its empty seats", seats],
+  contracts: ["Terms that the category offers", seats],
+  contract: ["That pair’s terms", ["doctors"]],
+  salaries: ["Salaries", ["hospitals"]],
   withdrawn: ["Withdrawn (yes or no)", eitherSide],
 };
 

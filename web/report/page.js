@@ -148,7 +148,10 @@ function drawCategories() {
       { title: "Placed", value: (category) => category.placed, isNumber: true },
       { title: "Cutoff", value: (category) => category.cutoffText, isOptional: true },
     ],
-    { items: lists.categories ?? [], search: { label: `Find by ${terms.hospital} or category`, textOf: (c) => `${hospitalOf(c)} ${c.id}` } },
+    {
+      items: lists.categories ?? [],
+      search: { label: `Find by ${terms.hospital} or category`, textOf: (c) => `${hospitalOf(c)} ${c.id}` },
+    },
   );
 }
 

@@ -37,6 +37,8 @@ class Assignment:
     filled: bool = False
     withdrawn: bool = False
     declined: str | None = None
+    category: str | None = None
+    contract: str | None = None
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,7 @@ class Block:
     doctors: list[str] = field(default_factory=list)
     shared_cap: str = ""
     broken_rule: str = ""
+    contracts: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -179,6 +182,7 @@ class Terms:
     doctors: str = ""
     hospital: str = ""
     hospitals: str = ""
+    priorities: dict[str, str] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -197,6 +201,24 @@ class StoredInstance:
     terms: Terms | None = None
     create_time: str | None = None
     warnings: list[str] = field(default_factory=list)
+    categories_count: int = 0
+    cutoff_ties_count: int = 0
+    salaries_count: int = 0
+    contracts_count: int = 0
+
+
+@dataclass(frozen=True)
+class CategoryResult:
+    """What a match gave one category of a hospital's seats."""
+
+    id: str = ""
+    seats: int = 0
+    borrowed: int = 0
+    lent: int = 0
+    placed: int = 0
+    cutoff: int | None = None
+    score_cutoff: float | None = None
+    priority_cutoff: str | None = None
 
 
 @dataclass(frozen=True)
@@ -213,6 +235,8 @@ class HospitalResult:
     closed: bool = False
     shared_cap: str = ""
     score_cutoff: float | None = None
+    priority_cutoff: str | None = None
+    categories: list[CategoryResult] = field(default_factory=list, hash=False)
 
 
 @dataclass(frozen=True)
@@ -238,6 +262,10 @@ class Rejection:
     objective: str | None = None
     score: float | None = None
     score_cutoff: float | None = None
+    contract: str | None = None
+    priority: str | None = None
+    priority_cutoff: str | None = None
+    categories: list[CategoryResult] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
