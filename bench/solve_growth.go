@@ -28,7 +28,7 @@ var (
 	exportFormats   = []string{"csv", "hospitals-csv", "explanations-csv", "xlsx", "html"}
 	universityRules = []string{
 		"--oracle ranked", "--oracle reserves", "--oracle quotas", "--oracle groups", "--with caps", "--with supervisors",
-		"--with crossing", "--with couples", "--with indifferent",
+		"--with crossing", "--with couples", "--with indifferent", "--with priorities", "--with cascade", "--with contracts",
 	}
 	// A search among these may spend its whole budget, which would cost the same at any size if it did not grow too.
 	searchedRules = []string{"--with minimums", "--with sizes", "--oracle budget"}

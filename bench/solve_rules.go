@@ -10,7 +10,8 @@ import (
 )
 
 // furtherRules are the values of `matchd generate --with` that are measured at full size.
-var furtherRules = []string{"caps", "supervisors", "minimums", "couples", "crossing"}
+var furtherRules = []string{"caps", "supervisors", "minimums", "couples", "crossing", "priorities", "cutoffs", "categories", "contracts",
+	"salaries"}
 
 // exitUnstable is the status with which matchd ends when a result has a block.
 const exitUnstable = 3

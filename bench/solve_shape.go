@@ -45,6 +45,11 @@ var shapes = []shape{
 		quarter: "--doctors 50000 --hospitals 1 --seats 25000 --oracle quotas",
 	},
 	{
+		name:    "The same in nine categories that lend",
+		whole:   "--doctors 200000 --hospitals 1 --seats 100000 --with cascade",
+		quarter: "--doctors 50000 --hospitals 1 --seats 25000 --with cascade",
+	},
+	{
 		name:    "A chain of 200,000 rounds",
 		whole:   "--shape chain --doctors 200000",
 		quarter: "--shape chain --doctors 50000",

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import libraries
 import programs
-from market import Market, Matching, read_market, read_matching
+from market import Market, Matching, read_market, read_matching, stop_lending
 from programs import Run
 
 
@@ -39,6 +39,7 @@ PEERS = {
     "matchingproblems": Peer(
         INDIFFERENT, lambda market, _, folder: libraries.matching_problems(market, folder), objective="most-placed"
     ),
+    "SchoolChoice_da": Peer("--with categories", lambda market, _, __: libraries.school_choice(market)),
     "ortools": Peer(INDIFFERENT, lambda market, _, __: libraries.or_tools(market), objective="most-placed"),
 }
 
@@ -82,6 +83,7 @@ def measure(arguments: argparse.Namespace, folder: Path) -> None:
     path = folder / "market.json"
     flags = f"--doctors {arguments.doctors} --seed {arguments.seed} {peer.market_flags}".split()
     subprocess.run([arguments.matchd, "generate", "-o", path, *flags], check=True)
+    stop_lending(path)
     market = read_market(path)
 
     solve = [arguments.matchd, "solve", path, "--format", "csv", "--objective", peer.objective]

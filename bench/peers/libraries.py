@@ -6,6 +6,8 @@ is measured: they need different versions of NumPy, so no one environment has th
 
 # mypy: disable-error-code="import-not-found"
 
+import contextlib
+import io
 import sys
 from pathlib import Path
 
@@ -96,5 +98,47 @@ def or_tools(market: Market) -> Run:
         flow.solve_max_flow_with_min_cost()
         used = numpy.flatnonzero(flow.flows(numpy.arange(len(choices))))
         return dict(zip(arcs[0][used].tolist(), (arcs[1][used] - doctors).tolist(), strict=True))
+
+    return run
+
+
+def school_choice(market: Market) -> Run:
+    """https://github.com/TetherEducation/SchoolChoice_da. A doctor applies to each category of a hospital in turn."""
+    import pandas as pd
+    from schoolchoice_da import da
+
+    vacancies = [
+        {"program_id": h, "quota_id": q, "institution_id": h, "grade_id": 1, "regular_vacancies": category.seats}
+        for h, hospital in market.hospitals.items()
+        for q, category in enumerate(hospital.categories, start=1)
+    ]
+    standing = {
+        (d, h): place / (len(hospital.ranking) + 1)
+        for h, hospital in market.hospitals.items()
+        for place, d in enumerate(hospital.ranking, start=1)
+    }
+    applications = [
+        {"applicant_id": d, "program_id": h, "quota_id": q, "institution_id": h, "ranking_program": rank}
+        | {"priority_profile_program": 1, "priority_number_quota": 1, "lottery_number_quota": standing[d, h]}
+        for d, ranking in market.rankings.items()
+        for rank, h in enumerate(ranking, start=1)
+        for q, category in enumerate(market.hospitals[h].categories, start=1)
+        if category.tags <= market.tags[d] and (d, h) in standing
+    ]
+    quotas = range(1, len(market.hospitals[1].categories) + 1)
+    profile = {"priority_profile": 1, "priority_profile_sibling_transition": 1} | {f"priority_q{q}": 1 for q in quotas}
+    order = ["priority_profile", "secured_enrollment_indicator", *(f"order_q{q}" for q in quotas)]
+    tables = [
+        pd.DataFrame(vacancies),
+        pd.DataFrame([{"applicant_id": d, "grade_id": 1, "special_assignment": 0} for d in market.rankings]),
+        pd.DataFrame(applications),
+        pd.DataFrame([profile]),
+        pd.DataFrame(columns=order),
+    ]
+
+    def run() -> Matching:
+        with contextlib.redirect_stdout(io.StringIO()):
+            placed = da(*(table.copy() for table in tables), check_inputs=False).dropna(subset="program_id")
+        return dict(zip(placed["applicant_id"], placed["program_id"].astype(int), strict=True))
 
     return run

@@ -1,7 +1,7 @@
 """A market from `matchd generate`, with its doctors and hospitals numbered from 1, as the peers want them."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 NOWHERE = -1
@@ -12,9 +12,16 @@ Matching = dict[int, int]
 
 
 @dataclass
+class Category:
+    seats: int
+    tags: set[str]
+
+
+@dataclass
 class Hospital:
     seats: int
     ranking: list[int]
+    categories: list[Category]
 
 
 @dataclass
@@ -38,6 +45,7 @@ class Market:
     hospitals: dict[int, Hospital]
     couples: list[Couple]
     supervisors: dict[int, Supervisor]
+    tags: dict[int, set[str]] = field(default_factory=dict)
 
 
 def number(name: str) -> int:
@@ -56,9 +64,12 @@ def read_market(path: Path) -> Market:
     for doctor in instance["doctors"]:
         if "ranking" in doctor:
             market.rankings[number(doctor["id"])] = numbers(doctor["ranking"])
+        market.tags[number(doctor["id"])] = set(doctor.get("tags", []))
     for hospital in instance["hospitals"]:
         ranked = hospital["oracle"]["ranked"]
-        market.hospitals[number(hospital["id"])] = Hospital(ranked["capacity"], numbers(ranked.get("ranking", [])))
+        categories = [Category(it["seats"], set(it.get("tags", []))) for it in ranked.get("categories", [])]
+        ranking = numbers(ranked.get("ranking", []))
+        market.hospitals[number(hospital["id"])] = Hospital(ranked["capacity"], ranking, categories)
     for couple in instance.get("couples", []):
         pairs = [numbers(choice["hospitals"]) for choice in couple["ranking"]]
         market.couples.append(Couple(numbers(couple["doctors"]), pairs))
@@ -66,6 +77,16 @@ def read_market(path: Path) -> Market:
         ranking = numbers(cap.get("ranking", []))
         market.supervisors[number(cap["id"])] = Supervisor(numbers(cap["hospitals"]), cap["capacity"], ranking)
     return market
+
+
+def stop_lending(path: Path) -> None:
+    """Have every category keep its empty seats, since no peer passes them on as matchd does."""
+    instance = json.loads(path.read_text())
+    categories = [it for hospital in instance["hospitals"] for it in hospital["oracle"]["ranked"].get("categories", [])]
+    for category in categories:
+        category.pop("spareTo", None)
+    if categories:
+        path.write_text(json.dumps(instance))
 
 
 def read_matching(csv: str) -> Matching:

@@ -92,16 +92,23 @@ func (c *checker) resolveEntries(ids, contracts []string, hospitals []int32) {
 		c.hospitalIndex.findAll(ids, hospitals[:len(ids)])
 		return
 	}
-	seen := map[[2]string]bool{}
-	for i, id := range ids {
-		hospitals[i] = c.hospitalIndex.find(id)
-		switch entry := [2]string{id, contracts[i]}; {
-		case hospitals[i] < 0:
-			c.failUnknown(element("ranking", i), id, c.hospitalIndex)
-		case seen[entry]:
-			c.fail(element("ranking", i), problem.Duplicate.Says(`names {hospital} "{id}" a second time on the same terms`, id))
-		default:
-			seen[entry] = true
+	c.hospitalIndex.findAll(ids, hospitals[:len(ids)])
+	order := make([]int, len(ids))
+	for i := range order {
+		order[i] = i
+	}
+	compare := func(i, j int) int {
+		if hospitals[i] != hospitals[j] {
+			return cmp.Compare(hospitals[i], hospitals[j])
+		}
+		return cmp.Compare(contracts[i], contracts[j])
+	}
+	slices.SortStableFunc(order, compare)
+	for place, i := range order {
+		if hospitals[i] < 0 {
+			c.failUnknown(element("ranking", i), ids[i], c.hospitalIndex)
+		} else if place > 0 && compare(order[place-1], i) == 0 {
+			c.fail(element("ranking", i), problem.Duplicate.Says(`names {hospital} "{id}" a second time on the same terms`, ids[i]))
 		}
 	}
 }

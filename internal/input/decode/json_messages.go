@@ -134,6 +134,11 @@ func (r *jsonReader) ranked() *pb.Ranked {
 			ranked.Minimum = r.smallInteger()
 		case "priorities":
 			ranked.Priorities = r.textList()
+		case "cutoffTies":
+			ranked.CutoffTies = pb.CutoffTies(pb.CutoffTies_value[r.text()])
+			if ranked.GetCutoffTies() == 0 {
+				r.fail()
+			}
 		case "categories":
 			ranked.Categories = messageList(r, func() *pb.Category { return &r.categories.take(1)[0] }, r.category)
 		default:

@@ -2,6 +2,7 @@ package synth
 
 import (
 	"slices"
+	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
@@ -64,6 +65,48 @@ func (g *generator) addCategories() {
 			{Id: "open", Seats: new(ranked.GetCapacity() - 2*quarter)},
 			{Id: "low-income", Seats: new(quarter), Tags: []string{"low-income"}, SpareTo: []string{"open"}},
 			{Id: "rural", Seats: new(quarter), Tags: []string{"rural"}, SpareTo: []string{"low-income", "open"}},
+		}
+	})
+}
+
+// addCascade gives half the seats to eight categories, one for each mix of three tags among those from state schools. The
+// narrowest have too few applicants, and each lends to all the others and then to the open seats.
+func (g *generator) addCascade() {
+	const reserved = 8
+	mixOf := func(bits int) []string {
+		tags := []string{"state-school"}
+		for bit, tag := range []string{"low-income", "minority", "disability"} {
+			if bits>>bit&1 == 1 {
+				tags = append(tags, tag)
+			}
+		}
+		return tags
+	}
+	drawn := make([]uint8, g.Doctors)
+	for d := range drawn {
+		for bit, oneIn := range []int{2, 3, 30, 2} { // The last says that they are from another kind of school.
+			if g.random.IntN(oneIn) == 0 {
+				drawn[d] |= 1 << bit
+			}
+		}
+	}
+	g.doctors.edit(func(d int, doctor *pb.Doctor) {
+		if drawn[d] < reserved {
+			doctor.Tags = append(doctor.Tags, mixOf(int(drawn[d]))...)
+		}
+	})
+	var ids []string
+	for bits := reserved - 1; bits >= 0; bits-- {
+		ids = append(ids, strings.Join(mixOf(bits), "+"))
+	}
+	g.hospitals.edit(func(_ int, h *pb.Hospital) {
+		ranked := h.GetOracle().GetRanked()
+		each := ranked.GetCapacity() / (2 * reserved)
+		ranked.Categories = []*pb.Category{{Id: "open", Seats: new(ranked.GetCapacity() - reserved*each)}}
+		for bits := range reserved {
+			place := reserved - 1 - bits
+			spareTo := slices.Concat(ids[:place], ids[place+1:], []string{"open"})
+			ranked.Categories = append(ranked.Categories, &pb.Category{Id: ids[place], Seats: new(each), Tags: mixOf(bits), SpareTo: spareTo})
 		}
 	})
 }

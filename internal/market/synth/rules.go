@@ -12,7 +12,8 @@ import (
 // Rules are the values of Config.With, in the order in which they are added to a market. A rule draws its random
 // numbers at once, and edits each message as that is made.
 var Rules = []string{
-	"caps", "supervisors", "minimums", "crossing", "couples", "sizes", "indifferent", "priorities", "cutoffs", "categories", "contracts",
+	"caps", "supervisors", "minimums", "crossing", "couples", "sizes", "indifferent", "priorities", "cutoffs", "categories", "cascade",
+	"contracts",
 	"salaries",
 }
 
@@ -39,6 +40,8 @@ func (g *generator) addRule(name string) {
 		g.keepTiesTogether()
 	case "categories":
 		g.addCategories()
+	case "cascade":
+		g.addCascade()
 	case "contracts":
 		g.addContracts()
 	case "salaries":

@@ -147,7 +147,8 @@ func checkRules(c Config) error {
 			return fmt.Errorf("unknown rule %q; use any of %v", rule, Rules)
 		}
 	}
-	admissions := slices.DeleteFunc([]string{"cutoffs", "categories", "contracts", "salaries"}, func(rule string) bool { return !has(rule) })
+	admissions := slices.DeleteFunc([]string{"cutoffs", "categories", "cascade", "contracts", "salaries"},
+		func(rule string) bool { return !has(rule) })
 	hasOtherRules := slices.ContainsFunc([]string{"caps", "supervisors", "minimums", "crossing", "sizes"}, has)
 	switch {
 	case len(admissions) > 1, len(admissions) == 1 && (hasOtherRules || c.Oracle != "ranked"):

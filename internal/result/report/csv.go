@@ -15,11 +15,12 @@ import (
 
 // CSV writes a row for each doctor.
 func CSV(w io.Writer, match *pb.Match) error {
-	return writeCSV(w, byDoctor(slices.Values(match.GetAssignments()), match.GetSummary()))
+	assignments := slices.Values(match.GetAssignments())
+	return writeCSV(w, byDoctor(assignments, match.GetSummary()).noteTerms(assignments))
 }
 
 func writeDoctorsCSV(_ context.Context, w io.Writer, r *result.Result) error {
-	return writeCSV(w, byDoctor(r.EachAssignment, r.Overview.GetSummary()))
+	return writeCSV(w, byDoctor(r.EachAssignment, r.Overview.GetSummary()).noteTermsOf(r))
 }
 
 func writeHospitalsCSV(_ context.Context, w io.Writer, r *result.Result) error {

@@ -62,6 +62,14 @@ func (s sheet) noteTerms(assignments iter.Seq[*pb.Assignment]) sheet {
 	return s
 }
 
+// noteTermsOf is noteTerms for a result, and is quick for most.
+func (s sheet) noteTermsOf(r *result.Result) sheet {
+	if r.SitsIn == nil && !r.Market.HasContracts() {
+		return s
+	}
+	return s.noteTerms(r.EachAssignment)
+}
+
 // Terms returns the category and the contract of an assignment, as far as it has them, for a person.
 func Terms(a *pb.Assignment) string {
 	terms := []string{a.GetCategory(), a.GetContract()}
@@ -93,7 +101,7 @@ func byDoctor(assignments iter.Seq[*pb.Assignment], summary *pb.Summary) sheet {
 		}
 	}
 	hasNotes := summary.GetFilled() > 0 || summary.GetWithdrawn() > 0 || summary.GetDeclined() > 0
-	return sheet{name: "By doctor", header: []string{"doctor", "hospital", "rank"}, rows: rows, hasNotes: hasNotes}.noteTerms(assignments)
+	return sheet{name: "By doctor", header: []string{"doctor", "hospital", "rank"}, rows: rows, hasNotes: hasNotes}
 }
 
 // byHospital has a row for each placed doctor, and one with no doctor for a hospital that has none.
@@ -118,7 +126,7 @@ func byHospital(r *result.Result) sheet {
 	}
 	hasNotes := r.Overview.GetSummary().GetFilled() > 0 || slices.ContainsFunc(r.Hospitals, (*pb.HospitalResult).GetClosed)
 	header := []string{"hospital", "doctor", "rank", "placed", "capacity", "cutoff"}
-	return sheet{name: "By hospital", header: header, rows: rows, hasNotes: hasNotes}.noteTerms(r.EachAssignment)
+	return sheet{name: "By hospital", header: header, rows: rows, hasNotes: hasNotes}.noteTermsOf(r)
 }
 
 // cutoffFor returns that of the category in which a doctor sits, or else the hospital's.

@@ -21,7 +21,7 @@ func writeWorkbook(ctx context.Context, w io.Writer, r *result.Result) (err erro
 	book := excelize.NewFile()
 	defer func() { err = errors.Join(err, book.Close()) }()
 
-	doctors := byDoctor(r.EachAssignment, r.Overview.GetSummary())
+	doctors := byDoctor(r.EachAssignment, r.Overview.GetSummary()).noteTermsOf(r)
 	hospitals := byHospital(r)
 	if err := book.SetSheetName(book.GetSheetName(0), doctors.name); err != nil {
 		return err
