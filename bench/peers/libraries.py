@@ -4,7 +4,7 @@ A run leaves out starting Python and reading the market, which favours the peer.
 is measured: they need different versions of NumPy, so no one environment has them all.
 """
 
-# mypy: disable-error-code="import-not-found"
+# mypy: disable-error-code="import-not-found,import-untyped"
 
 import contextlib
 import io

@@ -3,6 +3,7 @@ package server_test
 import (
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 
@@ -12,6 +13,8 @@ import (
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/market/synth"
+	"github.com/matchd/matchd/internal/result/explain"
+	"github.com/matchd/matchd/internal/solver"
 	mt "github.com/matchd/matchd/internal/testkit/markettest"
 	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
@@ -32,9 +35,14 @@ func runStored(t *testing.T, s *st.Server, id, instanceID string, options *pb.Op
 	return match
 }
 
+func sameSentences(a, b *pb.Explanation) bool {
+	return a.GetText() == b.GetText() &&
+		slices.EqualFunc(a.GetRejections(), b.GetRejections(), func(x, y *pb.Rejection) bool { return x.GetText() == y.GetText() })
+}
+
 func TestEveryRuleIsTheSameStoredAndOverREST(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), nil)
-	for _, rule := range []string{"caps", "supervisors", "minimums", "crossing", "couples"} {
+	for _, rule := range []string{"caps", "supervisors", "minimums", "crossing", "couples", "priorities", "cutoffs", "cascade", "contracts", "salaries"} {
 		instance := st.Must(synth.Market(synth.Config{Doctors: 300, With: []string{rule}}))(t)
 		instance.Id = rule
 		options := &pb.Options{Seed: "s", Fill: true}
@@ -51,9 +59,17 @@ func TestEveryRuleIsTheSameStoredAndOverREST(t *testing.T) {
 		}
 
 		checked := &pb.Stability{}
-		callREST(t, s, http.MethodPost, "/v1/check", &pb.CheckStabilityRequest{Instance: instance, Assignments: got.GetAssignments()}, checked)
+		request := &pb.CheckStabilityRequest{Instance: instance, Assignments: got.GetAssignments(), Options: options}
+		callREST(t, s, http.MethodPost, "/v1/check", request, checked)
 		if code, _ := st.HTTP(t, http.MethodGet, restURL(s, "/v1/matches/"+rule+"/report"), ""); code != http.StatusOK {
 			t.Errorf("%s: the report's status is %d", rule, code)
+		}
+		solved := st.Must(solver.Solve(t.Context(), mt.Compile(t, instance), got.GetOptions(), nil))(t)
+		for _, doctor := range instance.GetDoctors()[:20] {
+			told := st.Must(s.Explain(t.Context(), &pb.ExplainRequest{Id: rule, Doctor: doctor.GetId()}))(t)
+			if want := st.Must(explain.New(solved).Doctor(t.Context(), doctor.GetId(), false))(t); !sameSentences(told, want) {
+				t.Errorf("%s: stored, it says %v, and solved %v", rule, told, want)
+			}
 		}
 		if checked.GetVerdict() != got.GetStability().GetVerdict() {
 			t.Errorf("%s: checked %v", rule, checked)
