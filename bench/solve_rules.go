@@ -11,7 +11,7 @@ import (
 
 // furtherRules are the values of `matchd generate --with` that are measured at full size.
 var furtherRules = []string{"caps", "supervisors", "minimums", "couples", "crossing", "priorities", "cutoffs", "categories", "contracts",
-	"salaries"}
+	"salaries", "places"}
 
 // exitUnstable is the status with which matchd ends when a result has a block.
 const exitUnstable = 3

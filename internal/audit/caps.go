@@ -76,7 +76,7 @@ func (use CapUse) YieldsTo(m *market.Market, matching *market.Matching, d, h int
 	// A cap that ranks doctors would as soon have this one at the hospital that they prefer.
 	shared := m.Hospitals[h].SharedCap
 	present := matching.Of(d)
-	movesWithin := present != market.Unplaced && m.Hospitals[present].SharedCap == shared
+	movesWithin := present != market.Unplaced && m.PlacesOf(d) == 1 && m.Hospitals[present].SharedCap == shared
 	return shared.HasRanking() && movesWithin && !claimOf(m, d, present).beats(wanted)
 }
 

@@ -12,6 +12,16 @@ type cycleProof struct {
 	changes []change
 }
 
+func (p *cycleProof) addNode() int32 {
+	p.nodes++
+	return int32(p.nodes - 1)
+}
+
+// addCostless adds a change that takes and gives up no rank.
+func (p *cycleProof) addCostless(from, to, nth int32) {
+	p.changes = append(p.changes, change{from, to, noPlace, noPlace, nth})
+}
+
 // ranks returns every rank that some change takes or gives up, best first.
 func (p *cycleProof) ranks() []int32 {
 	ranks := map[int32]bool{}
@@ -25,10 +35,10 @@ func (p *cycleProof) ranks() []int32 {
 
 // noCycleGains reports whether no cycle of changes lowers the total cost, and then drops the changes that only
 // cycles that raise it have. It reports false if the context ends.
-func (p *cycleProof) noCycleGains(ctx context.Context, costOf func(rank int32) int64) bool {
+func (p *cycleProof) noCycleGains(ctx context.Context, costOf func(change) int64) bool {
 	costs := make([]int64, len(p.changes))
 	for i, c := range p.changes {
-		costs[i] = costOf(c.after) - costOf(c.before)
+		costs[i] = costOf(c)
 	}
 	// A distance is the least cost of a path that ends at a node. With no gainful cycle, such a path has fewer changes
 	// than there are nodes, and each pass finds one more of them.

@@ -103,6 +103,7 @@ func (a *auditor) auditEach(ctx context.Context, hospitals []int32, steps int64)
 		return func(i int) error {
 			h := hospitals[i]
 			finding, err := a.auditHospital(binder, h, oracle.NewWork(ctx, steps))
+			a.auditFloor(h, &finding)
 			if err != nil {
 				return fmt.Errorf("hospital %s: %w", problem.Quote(a.market.Hospitals[h].ID), err)
 			}
@@ -157,6 +158,13 @@ func (f *Finding) block(better []int32) {
 	f.Verdict = pb.Verdict_VERDICT_UNSTABLE
 	f.Better = better
 	f.BetterEntries = nil
+}
+
+func (a *auditor) auditFloor(h int32, finding *Finding) {
+	if held := a.matching.At(h); len(held) < a.market.Hospitals[h].Floor && finding.BrokenRule == "" {
+		finding.block(held)
+		finding.BrokenRule = fmt.Sprintf("is under its floor: it holds %d and needs %d", len(held), a.market.Hospitals[h].Floor)
+	}
 }
 
 // auditFilled checks that a hospital has room for those whom it was given afterwards.

@@ -88,9 +88,8 @@ func (a *auditor) auditSalaries(h int32, finding *Finding) {
 	isBetter := false
 	for i, d := range held {
 		entries[i] = a.matching.EntryOf(d)
-		for place, other := range a.matching.Preferred(d) {
-			entry := m.Start[d] + int32(place)
-			if other == h && m.Hospitals[h].Salary(m.Contract(entry)) < m.Hospitals[h].Salary(m.Contract(entries[i])) {
+		for _, entry := range a.matching.AppendWanted(nil, d) {
+			if m.Choices[entry] == h && m.Hospitals[h].Salary(m.Contract(entry)) < m.Hospitals[h].Salary(m.Contract(entries[i])) {
 				entries[i] = entry
 				isBetter = true
 			}

@@ -1,10 +1,6 @@
 package audit
 
-import (
-	"slices"
-
-	"github.com/matchd/matchd/internal/market"
-)
+import "github.com/matchd/matchd/internal/market"
 
 // Reach is the doctors whom one hospital could have in a matching.
 type Reach struct {
@@ -22,13 +18,15 @@ func (r Reach) Suitors() []int32 { return r.Doctors[r.held:] }
 // Reaches returns every hospital's reach, from the rankings as given. It uses nothing that the engine built.
 func Reaches(m *market.Market, matching *market.Matching) []Reach {
 	suitors := make([]int32, len(m.Hospitals))
-	total := len(m.Doctors)
+	total := 0
+	var room []int32
 	for d := range int32(len(m.Doctors)) {
-		preferred := suedFor(m, matching, d)
-		total += len(preferred)
-		for _, h := range preferred {
+		for _, h := range matching.SuedFor(d, &room) {
 			suitors[h]++
 		}
+	}
+	for h, count := range suitors {
+		total += int(count) + len(matching.At(int32(h)))
 	}
 
 	reaches := make([]Reach, len(m.Hospitals))
@@ -43,20 +41,10 @@ func Reaches(m *market.Market, matching *market.Matching) []Reach {
 		start = end
 	}
 	for d := range int32(len(m.Doctors)) {
-		for _, h := range suedFor(m, matching, d) {
+		for _, h := range matching.SuedFor(d, &room) {
 			slab[nextSuitor[h]] = d
 			nextSuitor[h]++
 		}
 	}
 	return reaches
-}
-
-// suedFor returns the other hospitals at which a doctor would rather be, each once.
-func suedFor(m *market.Market, matching *market.Matching, d int32) []int32 {
-	preferred := matching.Preferred(d)
-	if !m.HasContracts() {
-		return preferred
-	}
-	distinct := slices.Compact(slices.Sorted(slices.Values(preferred)))
-	return slices.DeleteFunc(distinct, func(h int32) bool { return h == matching.Of(d) })
 }

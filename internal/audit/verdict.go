@@ -39,8 +39,11 @@ func (a *auditor) stability(coupleBlocks []*pb.CoupleBlock) *pb.Stability {
 		if use.Held+use.Filled > m.SharedCaps[i].Capacity {
 			s.OverCaps = append(s.OverCaps, m.SharedCaps[i].ID)
 		}
+		if use.Held < m.SharedCaps[i].Floor {
+			s.CapsUnderFloor = append(s.CapsUnderFloor, m.SharedCaps[i].ID)
+		}
 	}
-	if len(s.GetUnwilling())+len(s.GetOverCaps())+len(coupleBlocks) > 0 {
+	if len(s.GetUnwilling())+len(s.GetOverCaps())+len(s.GetCapsUnderFloor())+len(coupleBlocks) > 0 {
 		s.Verdict = pb.Verdict_VERDICT_UNSTABLE
 	}
 
@@ -58,16 +61,16 @@ func (a *auditor) stability(coupleBlocks []*pb.CoupleBlock) *pb.Stability {
 	return s
 }
 
-// isUnwilling reports whether a doctor has a place that they, or their couple, did not rank.
+// isUnwilling reports whether a doctor has a place that they, or their couple, did not rank, or more than they can take.
 func (a *auditor) isUnwilling(d int32) bool {
 	h := a.matching.Of(d)
 	if h == market.Unplaced {
 		return a.market.HasWithdrawn(d) && a.matching.FilledOf(d) != market.Unplaced
 	}
 	if couple := a.market.CoupleOf(d); couple != nil {
-		return !slices.Contains(couple.Ranking, couple.PairIn(a.matching))
+		return !slices.Contains(couple.Ranking, couple.PairIn(a.matching)) || !a.matching.IsAcceptable(d)
 	}
-	return a.matching.EntryOf(d) == market.NoEntry
+	return !a.matching.IsAcceptable(d)
 }
 
 // Block returns the finding on a hospital as a message, or nil if it is not blocked.
@@ -91,7 +94,7 @@ func (f Finding) Block(m *market.Market, h int32) *pb.Block {
 func (r *Report) IsFeasible() bool {
 	breaksRule := func(block *pb.Block) bool { return block.GetBrokenRule() != "" }
 	s := r.Stability
-	return len(s.GetUnwilling())+len(s.GetOverCaps()) == 0 && !slices.ContainsFunc(s.GetBlocks(), breaksRule)
+	return len(s.GetUnwilling())+len(s.GetOverCaps())+len(s.GetCapsUnderFloor()) == 0 && !slices.ContainsFunc(s.GetBlocks(), breaksRule)
 }
 
 // CountBlocks returns the number of hospitals and couples that block.

@@ -22,6 +22,9 @@ type DoctorsPropose struct{}
 // Match implements Method.
 func (DoctorsPropose) Match(ctx context.Context, m *Market, hospitals []Hospital, observe Observer) (*market.Matching, error) {
 	r := newRun(m, hospitals)
+	if m.HasSeveralPlaces() {
+		return r.applyForSeveral(ctx, observe)
+	}
 	free := make([]Applicant, 0, len(m.Doctors)) // each with the next application to try
 	for d := range int32(len(m.Doctors)) {
 		if m.CoupleOf(d) == nil {
@@ -119,6 +122,10 @@ func (HospitalsPropose) Match(ctx context.Context, m *Market, hospitals []Hospit
 		}
 	}
 	holding := make([]int32, len(m.Doctors)) // the application of each placed doctor's offer
+	var several *holdings
+	if m.HasSeveralPlaces() {
+		several = r.newHoldings()
+	}
 	var offers []Applicant
 	var declined []int32 // applications
 	for len(r.active) > 0 {
@@ -126,8 +133,12 @@ func (HospitalsPropose) Match(ctx context.Context, m *Market, hospitals []Hospit
 		if err != nil {
 			return nil, err
 		}
-		offers = r.collectOffers(turns, offers[:0])
-		declined = r.answerOffers(offers, holding, declined[:0])
+		if several != nil {
+			declined = several.answerOffers(turns, declined[:0])
+		} else {
+			offers = r.collectOffers(turns, offers[:0])
+			declined = r.answerOffers(offers, holding, declined[:0])
+		}
 		for _, a := range declined {
 			r.post(m.Applications[a])
 		}
@@ -136,6 +147,9 @@ func (HospitalsPropose) Match(ctx context.Context, m *Market, hospitals []Hospit
 		if err := observe(r.Progress); err != nil {
 			return nil, err
 		}
+	}
+	if several != nil {
+		return several.matching(), nil
 	}
 	return m.OnePlaceEach(r.hospitalOf), nil
 }

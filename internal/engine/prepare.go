@@ -16,7 +16,8 @@ type Market struct {
 	// Doctor d's applications are Applications[Start[d]:Start[d+1]], best first. They are d's entries,
 	// in another order where they tie.
 	Applications []Application
-	// entryOf gives the entry of each application. It is nil unless there are contracts, since else its hospital says which.
+	// entryOf gives the entry of each application. It is nil unless there are contracts or several places, since else
+	// a doctor's hospital says which.
 	entryOf []int32
 	// Pools lists, for each hospital, the acceptable doctors who rank it.
 	Pools [][]Applicant
@@ -36,19 +37,27 @@ type Applicant struct {
 	Application int32 // its index in Market.Applications
 }
 
-// MatchingOf returns the matching in which each doctor is placed by an application, or by none if that is negative.
-func (m *Market) MatchingOf(applications []int32) *market.Matching {
-	places := make([]market.Place, 0, len(applications))
+// MatchingOf returns the matching in which each doctor is placed by an application, or by none if that is negative. Those who
+// take several places have theirs in the list that follows.
+func (m *Market) MatchingOf(applications []int32, several ...Applicant) *market.Matching {
+	places := make([]market.Place, 0, len(applications)+len(several))
 	for d, a := range applications {
-		switch {
-		case a < 0:
-		case m.entryOf == nil:
-			places = append(places, m.PlaceAt(int32(d), m.Applications[a].Hospital))
-		default:
-			places = append(places, market.Place{Doctor: int32(d), Hospital: m.Applications[a].Hospital, Entry: m.entryOf[a]})
+		if a >= 0 {
+			places = append(places, m.placeOf(Applicant{int32(d), a}))
 		}
 	}
+	for _, applicant := range several {
+		places = append(places, m.placeOf(applicant))
+	}
 	return m.NewMatching(places)
+}
+
+func (m *Market) placeOf(applicant Applicant) market.Place {
+	h := m.Applications[applicant.Application].Hospital
+	if m.entryOf == nil {
+		return m.PlaceAt(applicant.Doctor, h)
+	}
+	return market.Place{Doctor: applicant.Doctor, Hospital: h, Entry: m.entryOf[applicant.Application]}
 }
 
 // Places reports whether a matching places an applicant by that application.
@@ -105,7 +114,7 @@ func (m *Market) listApplications(lottery *market.Lottery) error {
 	for entry, h := range m.Choices {
 		m.Applications[entry] = Application{Hospital: h, Index: -1}
 	}
-	if m.HasContracts() {
+	if m.HasContracts() || m.HasSeveralPlaces() {
 		m.entryOf = oracle.Everyone(len(m.Choices))
 	}
 	var tied []int32
@@ -199,7 +208,7 @@ func (p *poolBinder) bind(h int32) {
 	for _, applicant := range p.applicants {
 		p.doctors = append(p.doctors, applicant.Doctor)
 	}
-	if p.entryOf != nil { // A doctor's applications to one hospital stand together.
+	if p.HasContracts() { // A doctor's applications to one hospital stand together.
 		p.doctors = slices.Compact(p.doctors)
 	}
 
@@ -218,7 +227,7 @@ func (p *poolBinder) bind(h int32) {
 	pool := p.Pools[h][:len(bound.Pool)]
 	for _, applicant := range p.applicants {
 		index := p.binder.IndexOf(applicant.Doctor)
-		if p.entryOf != nil {
+		if p.HasContracts() {
 			index = p.binder.IndexOn(applicant.Doctor, p.Contract(p.entryOf[applicant.Application]))
 		}
 		if index >= 0 {

@@ -2,6 +2,7 @@ package market
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -10,40 +11,90 @@ import (
 
 // ReadMatching validates assignments. A doctor who has none is unplaced.
 func (m *Market) ReadMatching(assignments []*pb.Assignment) (*Matching, error) {
-	var places, filled []Place
-	assigned := make([]bool, len(m.Doctors))
-	problems := &problem.Error{}
+	r := &matchingReader{Market: m, assigned: make([]bool, len(m.Doctors))}
 	for i, a := range assignments {
-		field := func(name string) string { return fmt.Sprintf("assignments[%d].%s", i, name) }
-		h := m.LookUpHospital(a.GetHospital())
-		if h < 0 && a.GetHospital() != "" {
-			m.FindHospital(a.GetHospital(), field("hospital"), problems)
-		}
-		switch d := m.LookUpDoctor(a.GetDoctor()); {
-		case d < 0:
-			m.FindDoctor(a.GetDoctor(), field("doctor"), problems)
-		case assigned[d]:
-			problems.Add(field("doctor"), problem.Duplicate.Says(`{doctor} "{id}" is assigned a second time`, a.GetDoctor()))
-		case h == Unplaced:
-			assigned[d] = true
-		case !m.Hospitals[h].Offers(a.GetContract()):
-			problems.Add(field("contract"), problem.UnknownValue.Says(`is "{contract}", which "{id}" does not offer`, a.GetContract(),
-				a.GetHospital()))
-		case a.GetFilled():
-			filled = append(filled, m.PlaceAt(d, h))
-			assigned[d] = true
-		default:
-			places = append(places, Place{Doctor: d, Hospital: h, Entry: m.EntryOn(d, h, a.GetContract())})
-			assigned[d] = true
-		}
+		r.read(i, a)
 	}
-	if err := problems.OrNil(); err != nil {
+	if err := r.problems.OrNil(); err != nil {
 		return nil, err
 	}
-	if filled != nil {
-		return m.NewMatching(places).WithFilled(filled), nil
+	if r.filled != nil {
+		return m.NewMatching(r.found).WithFilled(r.filled), nil
 	}
-	return m.NewMatching(places), nil
+	return m.NewMatching(r.found), nil
+}
+
+type matchingReader struct {
+	*Market
+	found, filled []Place
+	assigned      []bool
+	problems      problem.Error
+}
+
+func (r *matchingReader) read(i int, a *pb.Assignment) {
+	field := func(name string) string { return fmt.Sprintf("assignments[%d].%s", i, name) }
+	h := r.LookUpHospital(a.GetHospital())
+	if h < 0 && a.GetHospital() != "" {
+		r.FindHospital(a.GetHospital(), field("hospital"), &r.problems)
+	}
+	d := r.LookUpDoctor(a.GetDoctor())
+	if d < 0 {
+		r.FindDoctor(a.GetDoctor(), field("doctor"), &r.problems)
+		return
+	}
+	switch {
+	case r.assigned[d]:
+		r.problems.Add(field("doctor"), problem.Duplicate.Says(`{doctor} "{id}" is assigned a second time`, a.GetDoctor()))
+	case h >= 0 && !r.Hospitals[h].Offers(a.GetContract()):
+		r.problems.Add(field("contract"), problem.UnknownValue.Says(`is "{contract}", which "{id}" does not offer`, a.GetContract(), a.GetHospital()))
+	case h >= 0 && a.GetFilled() && len(a.GetPlaces()) <= 1:
+		r.filled = append(r.filled, r.PlaceAt(d, h))
+	case len(a.GetPlaces()) > 0:
+		r.readSeveral(d, h, a, field)
+	case h >= 0:
+		r.found = append(r.found, Place{Doctor: d, Hospital: h, Entry: r.EntryOn(d, h, a.GetContract())})
+	}
+	r.assigned[d] = true
+}
+
+// readSeveral reads an assignment's `places`. Best is what its `hospital` names.
+func (r *matchingReader) readSeveral(d, best int32, a *pb.Assignment, field func(string) string) {
+	seen := map[int32]bool{}
+	for i, place := range a.GetPlaces() {
+		h := r.LookUpHospital(place.GetHospital())
+		switch {
+		case h < 0:
+			r.FindHospital(place.GetHospital(), field(element("places", i)+".hospital"), &r.problems)
+		case seen[h]:
+			r.problems.Add(field(element("places", i)), problem.Duplicate.Says(`names {hospital} "{id}" a second time`, place.GetHospital()))
+		default:
+			r.found = append(r.found, Place{Doctor: d, Hospital: h, Entry: r.EntryOn(d, h, a.GetContract())})
+		}
+		seen[h] = true
+	}
+	if best >= 0 && !seen[best] {
+		r.problems.Add(field("hospital"), problem.Contradiction.Says(`is "{id}", which is not among its places`, a.GetHospital()))
+	}
+}
+
+// EachPlace yields an assignment once for each of its several places, with that as its hospital. Any other it yields as it is.
+func EachPlace(a *pb.Assignment) iter.Seq[*pb.Assignment] {
+	return func(yield func(*pb.Assignment) bool) {
+		if len(a.GetPlaces()) == 0 {
+			yield(a)
+			return
+		}
+		parts := make([]pb.Assignment, len(a.GetPlaces()))
+		for i, place := range a.GetPlaces() {
+			parts[i] = pb.Assignment{
+				Doctor: a.GetDoctor(), Hospital: &place.Hospital, Rank: place.Rank, Category: place.Category,
+				Filled: a.Filled, Withdrawn: a.Withdrawn, Declined: a.Declined,
+			}
+			if !yield(&parts[i]) {
+				return
+			}
+		}
+	}
 }
 
 // CheckOrigin returns a *problem.Error if a result is plainly not of this market, nor of another version of it:

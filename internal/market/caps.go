@@ -17,6 +17,7 @@ type SharedCap struct {
 	Number    int32
 	Hospitals []int32
 	Capacity  int
+	Floor int
 
 	ranking ranking
 	placeOf map[int32]int32 // of each doctor in the ranking
@@ -112,6 +113,7 @@ func (c *compiler) compileCaps() {
 func (s *SharedCap) validate(c *checker, source *pb.SharedCap) {
 	s.ID = strings.Clone(source.GetId())
 	s.Capacity = c.requiredCount("capacity", source.Capacity)
+	s.Floor = c.floor("floor", source.GetFloor(), s.Capacity)
 	if len(source.GetHospitals()) == 0 {
 		c.fail("hospitals", problem.Missing.Says("is empty"))
 	}

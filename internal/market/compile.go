@@ -41,6 +41,7 @@ func compile(c *compiler, size Size, l limits.Limits) (*Market, error) {
 	}
 	c.listSecured()
 	c.compileCaps()
+	c.compileClashes()
 	if err := c.each(len(c.Hospitals), c.compileHospital); err != nil {
 		return nil, err
 	}
@@ -49,6 +50,7 @@ func compile(c *compiler, size Size, l limits.Limits) (*Market, error) {
 			return nil, err
 		}
 	}
+	c.checkFloors()
 	if c.isNotPlain.Load() {
 		return nil, ErrNotPlain
 	}
@@ -111,7 +113,9 @@ func (c *compiler) problems() *problem.Error {
 		problems.Add("instance", p)
 	}
 	checkInstanceLabels(c.instance, problems)
-	for _, p := range rules.InMarket.Check(RulesOf(c.Count())) {
+	used := RulesOf(c.Count())
+	used[rules.RankedCap] = slices.ContainsFunc(c.SharedCaps, func(shared SharedCap) bool { return shared.ListsAnyone() })
+	for _, p := range rules.InMarket.Check(used) {
 		problems.Append(p)
 	}
 	gatherProblems(c.checkers, problems)

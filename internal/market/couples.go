@@ -125,7 +125,9 @@ func (c *Couple) validateMembers(check *checker, ids []string) {
 		}
 		fail := func(p *problem.Problem) { check.fail(element("doctors", member), p) }
 		doctor := check.instance.GetDoctors()[d]
-		conflicts := rules.ForDoctor.Check(rules.Used{rules.Couples: true, rules.Secured: doctor.GetSecured() != ""})
+		conflicts := rules.ForDoctor.Check(rules.Used{
+			rules.Couples: true, rules.Secured: doctor.GetSecured() != "", rules.Several: placesOfDoctor(doctor) != 1,
+		})
 		switch other := check.coupleOf[d]; {
 		case other >= 0 && other != c.Number:
 			fail(problem.Duplicate.Says(`names "{id}", who is in {couple} too`, ids[member], element("couples", int(other))))

@@ -29,6 +29,9 @@ func (m *Market) computeDigest() string {
 		if hospital.Minimum > 0 {
 			w.later("minimum", func(w *digestWriter) { w.count(hospital.Minimum) })
 		}
+		if hospital.Floor > 0 {
+			w.later("floor", func(w *digestWriter) { w.count(hospital.Floor) })
+		}
 		if hospital.Withdrawn {
 			w.later("withdrawn hospital", func(*digestWriter) {})
 		}
@@ -39,10 +42,17 @@ func (m *Market) computeDigest() string {
 		if m.SharedCaps[i].byTieBreak {
 			w.later("by tie-break", func(*digestWriter) {})
 		}
+		if floor := m.SharedCaps[i].Floor; floor > 0 {
+			w.later("cap floor", func(w *digestWriter) { w.count(floor) })
+		}
 	}
 	for i := range m.Couples {
 		w.element = i
 		w.later("couple", m.Couples[i].digest)
+	}
+	for i := range m.Clashes {
+		w.element = i
+		w.later("clash", m.Clashes[i].digest)
 	}
 
 	for _, addition := range w.additions {
@@ -88,6 +98,9 @@ func (m *Market) digestDoctor(w *digestWriter, d int32) {
 				w.text(m.Contract(entry))
 			}
 		})
+	}
+	if places := m.PlacesOf(d); places != 1 {
+		w.later("places", func(w *digestWriter) { w.count(places) })
 	}
 
 	var tags []string

@@ -12,7 +12,7 @@ import (
 func (c *compiler) layOutRankings() {
 	doctors := c.instance.GetDoctors()
 	c.Start = make([]int32, len(doctors)+1)
-	var anyRanks, anyTags, anySecured, anyWithdrawn, anyDeclined, anyTickets, anyContracts bool
+	var anyRanks, anyTags, anySecured, anyWithdrawn, anyDeclined, anyTickets, anyContracts, anyPlaces bool
 	var scratch []string
 	for d, doctor := range doctors {
 		c.Start[d+1] = c.Start[d] + int32(c.rankingLength(int32(d), doctor, &scratch))
@@ -20,6 +20,10 @@ func (c *compiler) layOutRankings() {
 		anyTags = anyTags || len(doctor.GetTags())+len(doctor.GetTagsAt()) > 0
 		anyTickets = anyTickets || doctor.GetTickets() > 1
 		anyContracts = anyContracts || len(doctor.GetContracts()) > 0
+		anyPlaces = anyPlaces || placesOfDoctor(doctor) != 1
+		if placesOfDoctor(doctor) > 1 {
+			c.takingSeveral++
+		}
 		anySecured = anySecured || doctor.GetSecured() != ""
 		anyWithdrawn = anyWithdrawn || doctor.GetWithdrawn()
 		anyDeclined = anyDeclined || doctor.GetDeclined() != ""
@@ -35,6 +39,9 @@ func (c *compiler) layOutRankings() {
 	}
 	if anyTickets {
 		c.tickets = make([]int32, len(doctors))
+	}
+	if anyPlaces {
+		c.places = make([]int32, len(doctors))
 	}
 	if anyContracts {
 		c.numberContracts(doctors)
@@ -52,7 +59,7 @@ func (c *compiler) layOutRankings() {
 
 func (c *compiler) rankingLength(d int32, doctor *pb.Doctor, scratch *[]string) int {
 	switch {
-	case doctor.GetWithdrawn():
+	case doctor.GetWithdrawn() || placesOfDoctor(doctor) <= 0:
 		return 0
 	case c.CoupleOf(d) != nil:
 		return len(c.CoupleOf(d).hospitalsOf(d))
@@ -84,6 +91,7 @@ func (c *compiler) compileDoctor(check *checker, i int) {
 	} else if c.tickets != nil {
 		c.tickets[d] = doctor.GetTickets()
 	}
+	check.keepPlaces(d, doctor)
 	check.checkRanks("ranks", doctor.GetRanks(), len(ids))
 	if i := slices.Index(doctor.GetTags(), ""); i >= 0 {
 		check.fail(element("tags", i), problem.Missing.Says("is empty"))
@@ -102,6 +110,7 @@ func (c *compiler) compileDoctor(check *checker, i int) {
 	switch {
 	case doctor.GetWithdrawn():
 		c.withdrawn[d] = true
+	case placesOfDoctor(doctor) <= 0:
 	case c.CoupleOf(d) != nil:
 		copy(ranking, c.CoupleOf(d).hospitalsOf(d))
 	case secured != Unplaced:

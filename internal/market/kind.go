@@ -54,6 +54,8 @@ type Traits struct {
 	Capacity int
 	// Minimum is the fewest doctors that it runs with, or 0.
 	Minimum int
+	// Floor is the fewest that must be placed there, or 0.
+	Floor int
 	// IsSpec says that it binds to an oracle.Spec or a procedure, with the binder's secured doctors. Only such a
 	// hospital may be secured, or be under a shared cap.
 	IsSpec bool

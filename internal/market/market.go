@@ -22,12 +22,13 @@ type Market struct {
 	Hospitals  []Hospital
 	SharedCaps []SharedCap
 	Couples    []Couple
+	Clashes []Clash
 	Warnings   []*problem.Problem
 	// OracleWarnings are those of them that matter even to a question that does not depend on the doctors' rankings.
 	OracleWarnings []*problem.Problem
 
 	// Doctor d's ranking is Choices[Start[d]:Start[d+1]]. Those indices are d's entries. It ends with
-	// their secured hospital if they did not list that, and is empty if they have withdrawn. For a member
+	// their secured hospital if they did not list that, and is empty if they have withdrawn or take no place. For a member
 	// of a couple it is the hospitals that their pairs name for them, in no order that means anything.
 	Start, Choices []int32
 	ranks          []int32 // by entry; nil if no doctor gives any
@@ -41,6 +42,10 @@ type Market struct {
 	withdrawn []bool
 	declined  []int32
 	tickets   []int32
+	places []int32
+
+	clashesAt [][]*Clash // by hospital, apart from the rest of it since doctors look at many; nil if there are none
+	takingSeveral, floors int32 // how many doctors may take several places, and how many hospitals and caps have a floor
 
 	tagNames       []string
 	tagStart, tags []int32   // as Start and Choices; nil if no doctor has any
@@ -180,6 +185,12 @@ func (m *Market) Count() *pb.StoredInstance {
 	for h := range m.Hospitals {
 		m.Hospitals[h].countRules(counts)
 	}
+	if m.HasSeveralPlaces() {
+		counts.SeveralPlacesCount = new(m.takingSeveral)
+	}
+	if m.HasFloors() {
+		counts.FloorCount = new(m.floors)
+	}
 	return counts
 }
 
@@ -224,5 +235,8 @@ func RulesOf(counts *pb.StoredInstance) rules.Used {
 		rules.CutoffTies: counts.GetCutoffTiesCount() > 0,
 		rules.Salaries:   counts.GetSalariesCount() > 0,
 		rules.Contracts:  counts.GetContractsCount() > 0,
+		rules.Several: counts.GetSeveralPlacesCount() > 0,
+		rules.Floor: counts.GetFloorCount() > 0,
+		rules.SeveralUnderCap: counts.GetSeveralPlacesCount() > 0 && counts.GetSharedCapCount() > 0,
 	}
 }

@@ -28,12 +28,14 @@ type Matching struct {
 	entries entrySet
 	// unranked has the places that are no entry, in order of doctor. An audit may be given such a place.
 	unranked []Place
+	givesSeveral bool // to some doctor
 	// filled has the places that were given afterwards, in order of doctor. Stability takes no account of them.
 	filled []Place
 
 	// hospitalOf has each doctor's first place, which is all that most callers want, and so is kept at hand.
 	hospitalOf          []int32
 	doctorsAt, filledAt func() [][]int32
+	capLoads func() []int
 }
 
 // entrySet has a bit for each entry.
@@ -54,10 +56,11 @@ func (m *Market) NewMatching(places []Place) *Matching {
 		matching.add(place)
 	}
 	slices.SortStableFunc(matching.unranked, byDoctor)
-	for _, place := range places {
-		for first := range matching.Places(place.Doctor) {
-			matching.hospitalOf[place.Doctor] = first.Hospital
-			break
+	for place := range matching.All() { // which yields each doctor's best first
+		if matching.hospitalOf[place.Doctor] == Unplaced {
+			matching.hospitalOf[place.Doctor] = place.Hospital
+		} else {
+			matching.givesSeveral = true
 		}
 	}
 	return matching
@@ -77,6 +80,7 @@ func (m *Market) OnePlaceEach(hospitalOf []int32) *Matching {
 func (m *Market) emptyMatching(hospitalOf []int32) *Matching {
 	matching := &Matching{market: m, entries: make(entrySet, len(m.Choices)/64+1), hospitalOf: hospitalOf}
 	matching.doctorsAt = sync.OnceValue(func() [][]int32 { return groupByHospital(matching.All(), len(m.Hospitals)) })
+	matching.capLoads = sync.OnceValue(matching.countUnderCaps)
 	return matching
 }
 
@@ -158,26 +162,14 @@ func (m *Matching) EntryOf(d int32) int32 {
 // Holds reports whether an entry is one of the places.
 func (m *Matching) Holds(entry int32) bool { return entry != NoEntry && m.entries.has(entry) }
 
-// Preferred returns the start of a doctor's ranking that is strictly above their place: all of it if they rank none. With
-// contracts, it may have a hospital twice, and their own. A member of a couple prefers no hospital by itself.
-func (m *Matching) Preferred(d int32) []int32 {
-	market := m.market
-	if market.CoupleOf(d) != nil {
-		return nil
+// EntryAt returns the entry of a doctor's place at a hospital, or NoEntry if they have none there that they rank.
+func (m *Matching) EntryAt(d, h int32) int32 {
+	for entry := m.market.Start[d]; entry < m.market.Start[d+1]; entry++ {
+		if m.market.Choices[entry] == h && m.entries.has(entry) {
+			return entry
+		}
 	}
-	end := m.EntryOf(d)
-	if end == NoEntry {
-		return market.Ranking(d)
-	}
-	for market.ranks != nil && end > market.Start[d] && market.ranks[end-1] == market.ranks[end] {
-		end--
-	}
-	return market.Choices[market.Start[d]:end]
-}
-
-// Wants reports whether a doctor would rather have one of their entries than what they have.
-func (m *Matching) Wants(d, entry int32) bool {
-	return entry != NoEntry && int(entry-m.market.Start[d]) < len(m.Preferred(d))
+	return NoEntry
 }
 
 // At returns the doctors whom a hospital holds, in the instance's order.

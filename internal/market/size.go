@@ -11,7 +11,7 @@ import (
 // Size is how much of an instance has been seen. An upload adds each part as it arrives, so that
 // one past a limit is refused early.
 type Size struct {
-	doctors, hospitals, callbacks, caps, entries int64
+	doctors, hospitals, callbacks, caps, clashes, entries int64
 }
 
 // Add counts an instance or a part of one, and returns a *limits.Error if a limit is now passed.
@@ -32,6 +32,13 @@ func (s *Size) Add(part *pb.Instance, l limits.Limits) error {
 		}
 		s.caps++
 		s.entries += int64(1 + len(shared.GetHospitals()) + len(shared.GetRanking()))
+	}
+	for _, clash := range part.GetClashes() {
+		if err := checkElement(&l.IDBytes, len(clash.GetId()), "clashes", s.clashes); err != nil {
+			return err
+		}
+		s.clashes++
+		s.entries += int64(1 + len(clash.GetHospitals()))
 	}
 	for _, couple := range part.GetCouples() {
 		s.entries += int64(1 + len(couple.GetDoctors()) + 2*len(couple.GetRanking()))

@@ -13,7 +13,7 @@ func (c *compiler) warnOfEmptyRankings() {
 	present := 0
 	var empty []string
 	for d := range int32(len(c.Doctors)) {
-		if c.HasWithdrawn(d) || c.Declined(d) != Unplaced {
+		if c.HasWithdrawn(d) || c.Declined(d) != Unplaced || c.PlacesOf(d) == 0 {
 			continue
 		}
 		present++

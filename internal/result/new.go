@@ -23,7 +23,6 @@ func New(m *market.Market, matching *market.Matching, report *audit.Report, over
 	for h, finding := range report.Findings {
 		hospital := r.describeHospital(int32(h), finding, &rooms[h])
 		r.Hospitals[h] = hospital
-		summary.Placed += hospital.GetPlaced()
 		summary.Filled += int32(len(matching.FilledAt(int32(h))))
 		if hospital.GetClosed() {
 			overview.ClosedHospitals = append(overview.ClosedHospitals, hospital.GetHospital())
@@ -39,13 +38,36 @@ func New(m *market.Market, matching *market.Matching, report *audit.Report, over
 		}
 		switch {
 		case matching.Of(d) != market.Unplaced || matching.FilledOf(d) != market.Unplaced:
+			summary.Placed++
 		case m.HasWithdrawn(d):
 			summary.Withdrawn++
 		default:
 			summary.Unplaced++
 		}
 	}
+	if m.HasSeveralPlaces() {
+		summary.ByPlaces = r.countByPlaces()
+	}
 	return r
+}
+
+func (r *Result) countByPlaces() (counts []int32) {
+	for d := range int32(len(r.Market.Doctors)) {
+		places := 0
+		for range r.Matching.Places(d) {
+			places++
+		}
+		if r.Matching.FilledOf(d) != market.Unplaced {
+			places++
+		}
+		for len(counts) <= places {
+			counts = append(counts, 0)
+		}
+		if places > 0 || !r.Market.HasWithdrawn(d) {
+			counts[places]++
+		}
+	}
+	return counts
 }
 
 // hospitalRoom is a hospital's result with what its fields point to, so that many take one allocation.
@@ -79,9 +101,7 @@ func (r *Result) describeHospital(h int32, finding audit.Finding, room *hospital
 	if seating := finding.Seating; seating != nil {
 		message.Categories = describeCategories(hospital.Categories, seating.Categories)
 		for i, d := range seating.Doctors {
-			if r.Matching.Of(d) == h { // In a matching that is blocked, it would choose some who are elsewhere.
-				r.seat(d, int(seating.SitsIn[i]))
-			}
+			r.seat(d, h, int(seating.SitsIn[i]))
 		}
 	}
 	return message

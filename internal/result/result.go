@@ -49,24 +49,57 @@ type RejectionSet struct {
 
 // RestoreSeats gives a result that is being read back the categories in its assignments.
 func (r *Result) RestoreSeats(assignments []*pb.Assignment) {
-	for _, a := range assignments {
-		if a.Category == nil {
-			continue
-		}
-		d := r.Market.LookUpDoctor(a.GetDoctor())
-		if h := r.Matching.Of(d); h != market.Unplaced {
-			r.seat(d, r.Market.Hospitals[h].CategoryNamed(a.GetCategory()))
+	for _, whole := range assignments {
+		for a := range market.EachPlace(whole) {
+			if a.Category != nil {
+				h := r.Market.LookUpHospital(a.GetHospital())
+				r.seat(r.Market.LookUpDoctor(a.GetDoctor()), h, r.Market.Hospitals[h].CategoryNamed(a.GetCategory()))
+			}
 		}
 	}
 }
 
-func (r *Result) seat(d int32, category int) {
+// seat passes over a doctor who is not there, as a hospital that is blocked would choose some who are not.
+func (r *Result) seat(d, h int32, category int) {
 	if r.SitsIn == nil {
 		r.SitsIn = make([]uint8, len(r.Market.Choices))
 	}
-	if entry := r.Matching.EntryOf(d); entry != market.NoEntry {
+	if entry := r.Matching.EntryAt(d, h); entry != market.NoEntry {
 		r.SitsIn[entry] = uint8(category + 1)
 	}
+}
+
+// categoryOf returns the id of the category of a place, or nil.
+func (r *Result) categoryOf(entry int32) *string {
+	if r.SitsIn == nil || entry == market.NoEntry || r.SitsIn[entry] == 0 {
+		return nil
+	}
+	return new(r.Market.Hospitals[r.Market.Choices[entry]].Categories[r.SitsIn[entry]-1].ID)
+}
+
+func (r *Result) placesOf(d int32) (places []*pb.AssignedPlace) {
+	m := r.Market
+	var room [8]market.Place
+	held := slices.AppendSeq(room[:0], r.Matching.Places(d))
+	places = slices.Grow(places, len(held))
+	rooms := make([]struct {
+		message pb.AssignedPlace
+		rank    int32
+	}, len(held))
+	for i, place := range held {
+		assigned := &rooms[i].message
+		assigned.Hospital = m.Hospitals[place.Hospital].ID
+		assigned.Category = r.categoryOf(place.Entry)
+		if place.Entry != market.NoEntry {
+			rooms[i].rank = m.Rank(d, place.Entry)
+			assigned.Rank = &rooms[i].rank
+		}
+		places = append(places, assigned)
+	}
+	if filled := r.Matching.FilledOf(d); filled != market.Unplaced {
+		places = append(places, &pb.AssignedPlace{Hospital: m.Hospitals[filled].ID})
+	}
+	return places
 }
 
 // Assignment returns one doctor's assignment.
@@ -99,7 +132,7 @@ func (r *Result) EachAssignment(yield func(*pb.Assignment) bool) {
 // assignmentRoom is an assignment with the values that its optional fields point to, so that many take one allocation.
 type assignmentRoom struct {
 	message            pb.Assignment
-	hospital, category string
+	hospital string
 	rank               int32
 }
 
@@ -118,6 +151,9 @@ func (r *Result) assign(d int32, room *assignmentRoom) *pb.Assignment {
 		a.Hospital = new(m.Hospitals[filled].ID)
 		a.Filled = new(true)
 	}
+	if m.PlacesOf(d) > 1 {
+		a.Places = r.placesOf(d)
+	}
 	if h == market.Unplaced {
 		return a
 	}
@@ -134,10 +170,7 @@ func (r *Result) assign(d int32, room *assignmentRoom) *pb.Assignment {
 	if contract := m.Contract(entry); contract != "" {
 		a.Contract = &contract
 	}
-	if r.SitsIn != nil && entry != market.NoEntry && r.SitsIn[entry] > 0 {
-		room.category = m.Hospitals[h].Categories[r.SitsIn[entry]-1].ID
-		a.Category = &room.category
-	}
+	a.Category = r.categoryOf(entry)
 	return a
 }
 
@@ -161,9 +194,11 @@ func (r *Result) Match() (*pb.Match, error) {
 
 func rankCounts(assignments []*pb.Assignment) (counts []*pb.RankCount) {
 	byRank := map[int32]int32{}
-	for _, a := range assignments {
-		if a.Rank != nil {
-			byRank[a.GetRank()]++
+	for _, whole := range assignments {
+		for a := range market.EachPlace(whole) {
+			if a.Rank != nil {
+				byRank[a.GetRank()]++
+			}
 		}
 	}
 	for _, rank := range slices.Sorted(maps.Keys(byRank)) {

@@ -26,6 +26,11 @@ var (
 	CutoffTies = Rule{"cutoffTies", "cutoffTies"}
 	Salaries   = Rule{"salaries", "salaries"}
 	Contracts  = Rule{"contracts", "contracts"}
+	Several = Rule{"several", "several places"}
+	Floor = Rule{"floor", "a floor"}
+	// RankedCap lists some doctors, and SeveralUnderCap is any cap in a market with several places.
+	RankedCap = Rule{"rankedCap", "a cap that has a ranking"}
+	SeveralUnderCap = Rule{"severalUnderCap", "several places beside a shared cap"}
 	// NotASpec is any kind of oracle but ranked and valuation.
 	NotASpec   = Rule{"notASpec", "a table or a callback"}
 	Condition1 = Rule{"condition1", "TIES_CONDITION_1"}
@@ -35,6 +40,7 @@ var (
 // The options of a run.
 var (
 	Objective        = Rule{"objective", "an objective"}
+	NoObjective = Rule{"noObjective", "no objective"}
 	DoctorsPropose   = Rule{"doctorsPropose", "PROPOSER_DOCTORS"}
 	HospitalsPropose = Rule{"hospitalsPropose", "PROPOSER_HOSPITALS"}
 	Paper            = Rule{"paper", "ALGORITHM_PAPER"}
@@ -99,6 +105,14 @@ var Conflicts = []Conflict{
 		InMarket, HospitalsPropose, []Rule{Contracts, CutoffTies}, "these are defined by what doctors have offered",
 		"options.proposer", "must be PROPOSER_DOCTORS in a market with {with}, since {reason}",
 	},
+	{
+		InMarket, Several, []Rule{Contracts, RankedCap}, "nothing says how these would weigh one doctor's places against each other",
+		"doctors", "some take several places, which cannot be used with {with}, since {reason}",
+	},
+	{
+		InMarket, NoObjective, []Rule{Floor, SeveralUnderCap}, "only an objective's flow keeps these",
+		"options.objective", "must be given in a market with {with}, since {reason}; try most-placed",
+	},
 	{InMarket, Paper, notForThePaper, oneAtATime, "options.algorithm", notAuto},
 	{InMarket, Insertion, notForThePaper, oneAtATime, "options.algorithm", notAuto},
 	{AtHospital, DoctorsPropose, []Rule{Condition2}, unstableTies, "options.proposer", "must be PROPOSER_HOSPITALS" + promiseOf},
@@ -118,6 +132,10 @@ var Conflicts = []Conflict{
 	{
 		ForDoctor, Secured, []Rule{Couples}, "a couple ranks only pairs, and one place is none",
 		"doctors", `names "{id}", who has a secured place; a member of a couple cannot have one`,
+	},
+	{
+		ForDoctor, Several, []Rule{Couples}, "a pair gives each member one place",
+		"doctors", `names "{id}", whose number of places is not 1; {reason}`,
 	},
 }
 

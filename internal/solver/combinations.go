@@ -15,6 +15,7 @@ func rulesWith(o *pb.Options, used rules.Used) rules.Used {
 	used[rules.HospitalsPropose] = o.GetProposer() == pb.Proposer_PROPOSER_HOSPITALS
 	used[rules.DoctorsPropose] = !used[rules.HospitalsPropose]
 	used[rules.Objective] = o.GetObjective() != pb.Objective_OBJECTIVE_UNSPECIFIED
+	used[rules.NoObjective] = !used[rules.Objective]
 	used[rules.Paper] = o.GetAlgorithm() == pb.Algorithm_ALGORITHM_PAPER
 	used[rules.Insertion] = o.GetAlgorithm() == pb.Algorithm_ALGORITHM_INSERTION
 	return used

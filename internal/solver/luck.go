@@ -19,12 +19,16 @@ func (r *run) brokeTie(matching *market.Matching) bool {
 // placedInTie reports whether some doctor ranks another hospital the same as their own.
 func placedInTie(m *market.Market, matching *market.Matching) bool {
 	for d := range int32(len(m.Doctors)) {
-		if matching.Of(d) == market.Unplaced || !m.HasTie(d) {
+		if !m.HasTie(d) {
 			continue
 		}
-		first := m.Start[d] + int32(len(matching.Preferred(d))) // of the entries with their hospital's rank
-		if first+1 < m.Start[d+1] && m.Rank(d, first) == m.Rank(d, first+1) {
-			return true
+		for place := range matching.Places(d) {
+			isTied := func(other int32) bool {
+				return m.Start[d] <= other && other < m.Start[d+1] && m.Rank(d, other) == m.Rank(d, place.Entry)
+			}
+			if place.Entry != market.NoEntry && (isTied(place.Entry-1) || isTied(place.Entry+1)) {
+				return true
+			}
 		}
 	}
 	return false

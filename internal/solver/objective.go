@@ -11,6 +11,7 @@ import (
 	"github.com/matchd/matchd/internal/engine/search"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/problem"
 )
 
 var errNoProof = errors.New("internal error: the audit does not bear out the objective's flow")
@@ -33,9 +34,16 @@ func (r *run) problem() *optimise.Problem {
 
 // pursueObjective returns the best stable matching that it finds, and records what it has proved of it.
 func (r *run) pursueObjective(ctx context.Context) (audited, error) {
+	if r.market.HasSeveralPlaces() && r.market.ClashesOverlap() {
+		return audited{}, problem.NotCombinable.Says("cannot be used where {a hospital} is in two clashes, since no flow can keep both").
+			In("options.objective")
+	}
 	problem := r.problem()
 	if optimise.IsOneSided(r.prepared) { // No hospital would trade one doctor for another, so the best assignment is stable.
 		return r.solveOneSided(ctx, problem)
+	}
+	if r.market.HasFloors() || r.market.HasSeveralPlaces() {
+		return audited{}, refuseTwoSides()
 	}
 	best, err := r.breakTies(ctx)
 	if err != nil {
@@ -70,6 +78,12 @@ func (r *run) pursueObjective(ctx context.Context) (audited, error) {
 	return best, nil
 }
 
+func refuseTwoSides() error {
+	return problem.NotCombinable.Says("with floors or several places, needs a market in which only {doctors} have preferences: each " +
+		"{hospital} ties all whom it accepts, and has only seats, a floor and nested quotas. For a number that must be placed, " +
+		"give a floor and not a minimum").In("options.objective")
+}
+
 // isBestForEveryDoctor reports whether deferred acceptance has given the doctor-optimal stable matching, which it
 // does where nobody has a tie and every choice is substitutable.
 func (r *run) isBestForEveryDoctor() bool {
@@ -85,12 +99,15 @@ func (r *run) isBestForEveryDoctor() bool {
 }
 
 func (r *run) solveOneSided(ctx context.Context, problem *optimise.Problem) (audited, error) {
-	assignment, err := r.provedBest(ctx, problem, nil)
+	matching, err := problem.BestMatching(ctx)
 	if err != nil {
 		return audited{}, err
 	}
+	if err := r.prove(ctx, matching, audit.Ruled{}); err != nil {
+		return audited{}, err
+	}
 	r.endStage("optimise")
-	best, err := r.audit(ctx, problem.Matching(assignment))
+	best, err := r.audit(ctx, matching)
 	if err != nil {
 		return audited{}, err
 	}
@@ -103,8 +120,10 @@ func (r *run) solveOneSided(ctx context.Context, problem *optimise.Problem) (aud
 }
 
 func countPlaced(m *market.Market, matching *market.Matching) (placed int) {
-	for h := range m.Hospitals {
-		placed += len(matching.At(int32(h)))
+	for d := range int32(len(m.Doctors)) {
+		if matching.Of(d) != market.Unplaced {
+			placed++
+		}
 	}
 	return placed
 }
@@ -119,14 +138,15 @@ func (r *run) provedBest(ctx context.Context, problem *optimise.Problem, options
 	if options != nil {
 		ruled = audit.Ruled{Out: problem.ExcludedEntries(options), OutUnplaced: options.MustBePlaced}
 	}
-	isBest, err := audit.IsBestAssignment(ctx, r.market, problem.Matching(assignment), problem.Objective, ruled)
-	if err != nil {
-		return nil, err
+	return assignment, r.prove(ctx, problem.Matching(assignment), ruled)
+}
+
+func (r *run) prove(ctx context.Context, matching *market.Matching, ruled audit.Ruled) error {
+	isBest, err := audit.IsBestAssignment(ctx, r.market, matching, r.options.GetObjective(), ruled)
+	if err == nil && !isBest {
+		return errNoProof
 	}
-	if !isBest {
-		return nil, errNoProof
-	}
-	return assignment, nil
+	return err
 }
 
 // improve searches for a better matching. It returns the one that it started from unless the audit agrees.

@@ -46,7 +46,7 @@ func (r *run) warnings(best audited) []*problem.Problem {
 func lostSecuredPlaces(m *market.Market, matching *market.Matching) (ids []string) {
 	for d := range int32(len(m.Doctors)) {
 		secured := m.SecuredAt(d)
-		if secured != market.Unplaced && secured != matching.Of(d) && slices.Contains(matching.Preferred(d), secured) {
+		if secured != market.Unplaced && matching.EntryAt(d, secured) == market.NoEntry && matching.Wants(d, m.Entry(d, secured)) {
 			ids = append(ids, m.Doctors[d])
 		}
 	}
@@ -82,6 +82,9 @@ func (r *run) describeFailedSearch(stability *pb.Stability) *problem.Problem {
 	}
 	relaxations, named := r.rulesToRelax(hospitals)
 	remedies = append(remedies, relaxations...)
+	if r.market.HasSeveralPlaces() && r.market.ClashesOverlap() {
+		remedies = append(remedies, "move {a hospital} that is in two clashes")
+	}
 	if len(r.market.Couples) > 0 {
 		remedies = append(remedies, "add a seat where a couple competes, or ask it to change its list")
 	}

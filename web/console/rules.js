@@ -12,6 +12,10 @@ const conflicts = [
   ["objective", "salaries"],
   ["hospitalsPropose", "contracts"],
   ["hospitalsPropose", "cutoffTies"],
+  ["several", "contracts"],
+  ["several", "rankedCap"],
+  ["noObjective", "floor"],
+  ["noObjective", "severalUnderCap"],
   ["paper", "objective"],
   ["paper", "minimum"],
   ["paper", "sharedCap"],
@@ -34,6 +38,7 @@ const conflicts = [
   ["sharedCap", "salaries"],
   ["secured", "notASpec"],
   ["secured", "couples"],
+  ["several", "couples"],
 ];
 
 /**

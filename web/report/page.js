@@ -6,7 +6,8 @@ import { makeTable } from "../shared/table.js";
 import { capitalise, countOf, formatNumber, formatShare, nameAndId } from "../shared/text.js";
 
 /**
- * @typedef {object} DoctorRow
+ * @typedef {object} Doctor One place, or a doctor who has none.
+ * @property {number} number the doctor's
  * @property {string} id
  * @property {string} [name]
  * @property {number} at
@@ -16,7 +17,6 @@ import { capitalise, countOf, formatNumber, formatShare, nameAndId } from "../sh
  * @property {string} [note]
  * @property {boolean} [withdrawn]
  */
-/** @typedef {DoctorRow & {number: number}} Doctor */
 /**
  * @typedef {object} Hospital
  * @property {string} id
@@ -34,7 +34,7 @@ import { capitalise, countOf, formatNumber, formatShare, nameAndId } from "../sh
 /** @typedef {{at: number, id: string, seats: number, borrowed?: number, lent?: number, placed: number, cutoffText?: string}} Category */
 /** @typedef {{id: string, seats: number, placed: number, hospitals: string}} Cap */
 /** @typedef {{doctor: string, doctors: string, hospital: string, hospitals: string}} Terms */
-/** @typedef {{terms: Terms, doctors: DoctorRow[], hospitals: Hospital[], caps: Cap[], categories?: Category[]}} Lists */
+/** @typedef {{terms: Terms, doctors: Doctor[], hospitals: Hospital[], caps: Cap[], categories?: Category[]}} Lists */
 
 /**
  * Returns the gzipped JSON that an element carries.
@@ -49,8 +49,7 @@ function unpack(id) {
 }
 
 const lists = /** @type {Lists} */ (await unpack("lists"));
-const { terms, hospitals } = lists;
-const doctors = lists.doctors.map((row, number) => ({ ...row, number }));
+const { terms, doctors, hospitals } = lists;
 
 /** @type {Promise<string[][]> | undefined} */
 let reasons;

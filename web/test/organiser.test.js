@@ -63,7 +63,7 @@ test("an organiser changes a market, keeping places and then afresh", async (t) 
   await heading(page, "New match").waitFor();
   await checkScreen(page, "new");
   await drop(page, {
-    "students.csv": "Student,Grade,Choice 1,Choice 2\nana,9,kelp,moss\nbao,8,kelp,moss\ncy,7,kelp,moss\n",
+    "students.csv": "Student,Score,Choice 1,Choice 2\nana,9,kelp,moss\nbao,8,kelp,moss\ncy,7,kelp,moss\n",
     "projects.csv": "Project,Seats\nkelp,1\nmoss,1\n",
   });
   assert.deepEqual(await server.placesIn(await run(page)), { ana: "kelp", bao: "moss", cy: null });

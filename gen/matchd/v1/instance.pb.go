@@ -38,7 +38,9 @@ type Instance struct {
 	// Doctors who rank pairs of hospitals together. They need doctors to propose.
 	Couples []*Couple `protobuf:"bytes,6,rep,name=couples,proto3" json:"couples,omitempty"`
 	// What the report and the console call the two sides. A label.
-	Terms         *Terms `protobuf:"bytes,7,opt,name=terms,proto3" json:"terms,omitempty"`
+	Terms *Terms `protobuf:"bytes,7,opt,name=terms,proto3" json:"terms,omitempty"`
+	// Limits on the places that one doctor can take together. Optional.
+	Clashes       []*Clash `protobuf:"bytes,8,rep,name=clashes,proto3" json:"clashes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -118,6 +120,13 @@ func (x *Instance) GetCouples() []*Couple {
 func (x *Instance) GetTerms() *Terms {
 	if x != nil {
 		return x.Terms
+	}
+	return nil
+}
+
+func (x *Instance) GetClashes() []*Clash {
+	if x != nil {
+		return x.Clashes
 	}
 	return nil
 }
@@ -204,7 +213,7 @@ func (x *Terms) GetPriorities() map[string]string {
 	return nil
 }
 
-// Someone to be placed at one hospital at most.
+// Someone to be placed.
 type Doctor struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Any non-empty text of at most --max-id-bytes, compared exactly.
@@ -233,7 +242,10 @@ type Doctor struct {
 	// How many lottery numbers they draw, of which the best counts. From 1 to 1,000. Default: 1.
 	Tickets *int32 `protobuf:"varint,11,opt,name=tickets,proto3,oneof" json:"tickets,omitempty"`
 	// If given, as long as `ranking`: the terms of each entry, which its hospital must offer. "" is the plain place.
-	Contracts     []string `protobuf:"bytes,12,rep,name=contracts,proto3" json:"contracts,omitempty"`
+	Contracts []string `protobuf:"bytes,12,rep,name=contracts,proto3" json:"contracts,omitempty"`
+	// The most hospitals that they take. It may be 0, and then their ranking does not count. Default: 1. They order sets of
+	// places by how many they hold of their best rank, then of the next.
+	Places        *int32 `protobuf:"varint,13,opt,name=places,proto3,oneof" json:"places,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -350,6 +362,13 @@ func (x *Doctor) GetContracts() []string {
 		return x.Contracts
 	}
 	return nil
+}
+
+func (x *Doctor) GetPlaces() int32 {
+	if x != nil && x.Places != nil {
+		return *x.Places
+	}
+	return 0
 }
 
 // A doctor's tags at one hospital.
@@ -498,7 +517,9 @@ type SharedCap struct {
 	// The numbers that `ranking` was made from, for explanations. Optional.
 	Scores *Scores `protobuf:"bytes,6,opt,name=scores,proto3" json:"scores,omitempty"`
 	// In place of a `ranking`: all doctors tie, so the tie-break says who keeps a seat, and the hospitals take no turns.
-	ByTieBreak    bool `protobuf:"varint,7,opt,name=by_tie_break,json=byTieBreak,proto3" json:"by_tie_break,omitempty"`
+	ByTieBreak bool `protobuf:"varint,7,opt,name=by_tie_break,json=byTieBreak,proto3" json:"by_tie_break,omitempty"`
+	// The fewest doctors that must be placed under it, as `Ranked.floor` is for a hospital. Default: 0.
+	Floor         int32 `protobuf:"varint,8,opt,name=floor,proto3" json:"floor,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -582,6 +603,77 @@ func (x *SharedCap) GetByTieBreak() bool {
 	return false
 }
 
+func (x *SharedCap) GetFloor() int32 {
+	if x != nil {
+		return x.Floor
+	}
+	return 0
+}
+
+// Hospitals of which a doctor can take only so many: a time slot, or the sections of one course.
+type Clash struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Any non-empty text of at most --max-id-bytes, unique among the clashes. Explanations name it.
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// Their ids. A hospital may be in several clashes, but then no stable matching is guaranteed.
+	Hospitals []string `protobuf:"bytes,2,rep,name=hospitals,proto3" json:"hospitals,omitempty"`
+	// The most of them that one doctor takes. At least 1. Default: 1.
+	Max           *int32 `protobuf:"varint,3,opt,name=max,proto3,oneof" json:"max,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Clash) Reset() {
+	*x = Clash{}
+	mi := &file_matchd_v1_instance_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Clash) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Clash) ProtoMessage() {}
+
+func (x *Clash) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_instance_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Clash.ProtoReflect.Descriptor instead.
+func (*Clash) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Clash) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *Clash) GetHospitals() []string {
+	if x != nil {
+		return x.Hospitals
+	}
+	return nil
+}
+
+func (x *Clash) GetMax() int32 {
+	if x != nil && x.Max != nil {
+		return *x.Max
+	}
+	return 0
+}
+
 // Two doctors who are placed together.
 type Couple struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -595,7 +687,7 @@ type Couple struct {
 
 func (x *Couple) Reset() {
 	*x = Couple{}
-	mi := &file_matchd_v1_instance_proto_msgTypes[6]
+	mi := &file_matchd_v1_instance_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -607,7 +699,7 @@ func (x *Couple) String() string {
 func (*Couple) ProtoMessage() {}
 
 func (x *Couple) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_instance_proto_msgTypes[6]
+	mi := &file_matchd_v1_instance_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -620,7 +712,7 @@ func (x *Couple) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Couple.ProtoReflect.Descriptor instead.
 func (*Couple) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{6}
+	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Couple) GetDoctors() []string {
@@ -648,7 +740,7 @@ type HospitalPair struct {
 
 func (x *HospitalPair) Reset() {
 	*x = HospitalPair{}
-	mi := &file_matchd_v1_instance_proto_msgTypes[7]
+	mi := &file_matchd_v1_instance_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -660,7 +752,7 @@ func (x *HospitalPair) String() string {
 func (*HospitalPair) ProtoMessage() {}
 
 func (x *HospitalPair) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_instance_proto_msgTypes[7]
+	mi := &file_matchd_v1_instance_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -673,7 +765,7 @@ func (x *HospitalPair) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HospitalPair.ProtoReflect.Descriptor instead.
 func (*HospitalPair) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{7}
+	return file_matchd_v1_instance_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *HospitalPair) GetHospitals() []string {
@@ -687,7 +779,7 @@ var File_matchd_v1_instance_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_instance_proto_rawDesc = "" +
 	"\n" +
-	"\x18matchd/v1/instance.proto\x12\tmatchd.v1\x1a\x16matchd/v1/oracle.proto\"\x9c\x02\n" +
+	"\x18matchd/v1/instance.proto\x12\tmatchd.v1\x1a\x16matchd/v1/oracle.proto\"\xc8\x02\n" +
 	"\bInstance\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12+\n" +
 	"\adoctors\x18\x02 \x03(\v2\x11.matchd.v1.DoctorR\adoctors\x121\n" +
@@ -696,7 +788,8 @@ const file_matchd_v1_instance_proto_rawDesc = "" +
 	"\vshared_caps\x18\x05 \x03(\v2\x14.matchd.v1.SharedCapR\n" +
 	"sharedCaps\x12+\n" +
 	"\acouples\x18\x06 \x03(\v2\x11.matchd.v1.CoupleR\acouples\x12&\n" +
-	"\x05terms\x18\a \x01(\v2\x10.matchd.v1.TermsR\x05terms\"\xf4\x01\n" +
+	"\x05terms\x18\a \x01(\v2\x10.matchd.v1.TermsR\x05terms\x12*\n" +
+	"\aclashes\x18\b \x03(\v2\x10.matchd.v1.ClashR\aclashes\"\xf4\x01\n" +
 	"\x05Terms\x12\x16\n" +
 	"\x06doctor\x18\x01 \x01(\tR\x06doctor\x12\x18\n" +
 	"\adoctors\x18\x02 \x01(\tR\adoctors\x12\x1a\n" +
@@ -707,7 +800,7 @@ const file_matchd_v1_instance_proto_rawDesc = "" +
 	"priorities\x1a=\n" +
 	"\x0fPrioritiesEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xd3\x02\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xfb\x02\n" +
 	"\x06Doctor\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x18\n" +
 	"\aranking\x18\x02 \x03(\tR\aranking\x12\x14\n" +
@@ -721,9 +814,11 @@ const file_matchd_v1_instance_proto_rawDesc = "" +
 	"\atags_at\x18\n" +
 	" \x03(\v2\x11.matchd.v1.TagsAtR\x06tagsAt\x12\x1d\n" +
 	"\atickets\x18\v \x01(\x05H\x00R\atickets\x88\x01\x01\x12\x1c\n" +
-	"\tcontracts\x18\f \x03(\tR\tcontractsB\n" +
+	"\tcontracts\x18\f \x03(\tR\tcontracts\x12\x1b\n" +
+	"\x06places\x18\r \x01(\x05H\x01R\x06places\x88\x01\x01B\n" +
 	"\n" +
-	"\b_tickets\"8\n" +
+	"\b_ticketsB\t\n" +
+	"\a_places\"8\n" +
 	"\x06TagsAt\x12\x1a\n" +
 	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x12\n" +
 	"\x04tags\x18\x02 \x03(\tR\x04tags\"w\n" +
@@ -731,7 +826,7 @@ const file_matchd_v1_instance_proto_rawDesc = "" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12)\n" +
 	"\x06oracle\x18\x02 \x01(\v2\x11.matchd.v1.OracleR\x06oracle\x12\x12\n" +
 	"\x04name\x18\x03 \x01(\tR\x04name\x12\x1c\n" +
-	"\twithdrawn\x18\x04 \x01(\bR\twithdrawn\"\xe4\x01\n" +
+	"\twithdrawn\x18\x04 \x01(\bR\twithdrawn\"\xfa\x01\n" +
 	"\tSharedCap\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1c\n" +
 	"\thospitals\x18\x02 \x03(\tR\thospitals\x12\x1f\n" +
@@ -740,8 +835,14 @@ const file_matchd_v1_instance_proto_rawDesc = "" +
 	"\x05ranks\x18\x05 \x03(\x05R\x05ranks\x12)\n" +
 	"\x06scores\x18\x06 \x01(\v2\x11.matchd.v1.ScoresR\x06scores\x12 \n" +
 	"\fby_tie_break\x18\a \x01(\bR\n" +
-	"byTieBreakB\v\n" +
-	"\t_capacity\"U\n" +
+	"byTieBreak\x12\x14\n" +
+	"\x05floor\x18\b \x01(\x05R\x05floorB\v\n" +
+	"\t_capacity\"T\n" +
+	"\x05Clash\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1c\n" +
+	"\thospitals\x18\x02 \x03(\tR\thospitals\x12\x15\n" +
+	"\x03max\x18\x03 \x01(\x05H\x00R\x03max\x88\x01\x01B\x06\n" +
+	"\x04_max\"U\n" +
 	"\x06Couple\x12\x18\n" +
 	"\adoctors\x18\x01 \x03(\tR\adoctors\x121\n" +
 	"\aranking\x18\x02 \x03(\v2\x17.matchd.v1.HospitalPairR\aranking\",\n" +
@@ -760,7 +861,7 @@ func file_matchd_v1_instance_proto_rawDescGZIP() []byte {
 	return file_matchd_v1_instance_proto_rawDescData
 }
 
-var file_matchd_v1_instance_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
+var file_matchd_v1_instance_proto_msgTypes = make([]protoimpl.MessageInfo, 10)
 var file_matchd_v1_instance_proto_goTypes = []any{
 	(*Instance)(nil),     // 0: matchd.v1.Instance
 	(*Terms)(nil),        // 1: matchd.v1.Terms
@@ -768,28 +869,30 @@ var file_matchd_v1_instance_proto_goTypes = []any{
 	(*TagsAt)(nil),       // 3: matchd.v1.TagsAt
 	(*Hospital)(nil),     // 4: matchd.v1.Hospital
 	(*SharedCap)(nil),    // 5: matchd.v1.SharedCap
-	(*Couple)(nil),       // 6: matchd.v1.Couple
-	(*HospitalPair)(nil), // 7: matchd.v1.HospitalPair
-	nil,                  // 8: matchd.v1.Terms.PrioritiesEntry
-	(*Oracle)(nil),       // 9: matchd.v1.Oracle
-	(*Scores)(nil),       // 10: matchd.v1.Scores
+	(*Clash)(nil),        // 6: matchd.v1.Clash
+	(*Couple)(nil),       // 7: matchd.v1.Couple
+	(*HospitalPair)(nil), // 8: matchd.v1.HospitalPair
+	nil,                  // 9: matchd.v1.Terms.PrioritiesEntry
+	(*Oracle)(nil),       // 10: matchd.v1.Oracle
+	(*Scores)(nil),       // 11: matchd.v1.Scores
 }
 var file_matchd_v1_instance_proto_depIdxs = []int32{
 	2,  // 0: matchd.v1.Instance.doctors:type_name -> matchd.v1.Doctor
 	4,  // 1: matchd.v1.Instance.hospitals:type_name -> matchd.v1.Hospital
 	5,  // 2: matchd.v1.Instance.shared_caps:type_name -> matchd.v1.SharedCap
-	6,  // 3: matchd.v1.Instance.couples:type_name -> matchd.v1.Couple
+	7,  // 3: matchd.v1.Instance.couples:type_name -> matchd.v1.Couple
 	1,  // 4: matchd.v1.Instance.terms:type_name -> matchd.v1.Terms
-	8,  // 5: matchd.v1.Terms.priorities:type_name -> matchd.v1.Terms.PrioritiesEntry
-	3,  // 6: matchd.v1.Doctor.tags_at:type_name -> matchd.v1.TagsAt
-	9,  // 7: matchd.v1.Hospital.oracle:type_name -> matchd.v1.Oracle
-	10, // 8: matchd.v1.SharedCap.scores:type_name -> matchd.v1.Scores
-	7,  // 9: matchd.v1.Couple.ranking:type_name -> matchd.v1.HospitalPair
-	10, // [10:10] is the sub-list for method output_type
-	10, // [10:10] is the sub-list for method input_type
-	10, // [10:10] is the sub-list for extension type_name
-	10, // [10:10] is the sub-list for extension extendee
-	0,  // [0:10] is the sub-list for field type_name
+	6,  // 5: matchd.v1.Instance.clashes:type_name -> matchd.v1.Clash
+	9,  // 6: matchd.v1.Terms.priorities:type_name -> matchd.v1.Terms.PrioritiesEntry
+	3,  // 7: matchd.v1.Doctor.tags_at:type_name -> matchd.v1.TagsAt
+	10, // 8: matchd.v1.Hospital.oracle:type_name -> matchd.v1.Oracle
+	11, // 9: matchd.v1.SharedCap.scores:type_name -> matchd.v1.Scores
+	8,  // 10: matchd.v1.Couple.ranking:type_name -> matchd.v1.HospitalPair
+	11, // [11:11] is the sub-list for method output_type
+	11, // [11:11] is the sub-list for method input_type
+	11, // [11:11] is the sub-list for extension type_name
+	11, // [11:11] is the sub-list for extension extendee
+	0,  // [0:11] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_instance_proto_init() }
@@ -800,13 +903,14 @@ func file_matchd_v1_instance_proto_init() {
 	file_matchd_v1_oracle_proto_init()
 	file_matchd_v1_instance_proto_msgTypes[2].OneofWrappers = []any{}
 	file_matchd_v1_instance_proto_msgTypes[5].OneofWrappers = []any{}
+	file_matchd_v1_instance_proto_msgTypes[6].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_instance_proto_rawDesc), len(file_matchd_v1_instance_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   9,
+			NumMessages:   10,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

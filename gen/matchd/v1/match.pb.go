@@ -422,6 +422,10 @@ const (
 	Rejection_REASON_NOT_ELIGIBLE Rejection_Reason = 17
 	// A tie at `cutoff` did not fit its `seats`, so it took none of that tie, and nobody below it.
 	Rejection_REASON_TIE_REFUSED Rejection_Reason = 18
+	// It clashes with `held`, which the doctor ranks at least as high.
+	Rejection_REASON_CLASH Rejection_Reason = 19
+	// To take it the doctor would have to leave `held`, which would break a floor: its own, or that of `shared_cap`.
+	Rejection_REASON_FLOOR Rejection_Reason = 20
 )
 
 // Enum value maps for Rejection_Reason.
@@ -446,6 +450,8 @@ var (
 		16: "REASON_CATEGORIES_FILLED",
 		17: "REASON_NOT_ELIGIBLE",
 		18: "REASON_TIE_REFUSED",
+		19: "REASON_CLASH",
+		20: "REASON_FLOOR",
 	}
 	Rejection_Reason_value = map[string]int32{
 		"REASON_UNSPECIFIED":       0,
@@ -467,6 +473,8 @@ var (
 		"REASON_CATEGORIES_FILLED": 16,
 		"REASON_NOT_ELIGIBLE":      17,
 		"REASON_TIE_REFUSED":       18,
+		"REASON_CLASH":             19,
+		"REASON_FLOOR":             20,
 	}
 )
 
@@ -494,7 +502,7 @@ func (x Rejection_Reason) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Rejection_Reason.Descriptor instead.
 func (Rejection_Reason) EnumDescriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{13, 0}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{14, 0}
 }
 
 // How to run a match. An unknown field or value is an error.
@@ -902,7 +910,10 @@ type Assignment struct {
 	// The category in which the doctor sits. Absent unless the hospital has categories; ignored in requests.
 	Category *string `protobuf:"bytes,7,opt,name=category,proto3,oneof" json:"category,omitempty"`
 	// The terms of the place. Absent for the plain place.
-	Contract      *string `protobuf:"bytes,8,opt,name=contract,proto3,oneof" json:"contract,omitempty"`
+	Contract *string `protobuf:"bytes,8,opt,name=contract,proto3,oneof" json:"contract,omitempty"`
+	// For a doctor who may take several places, all of them, best first. The fields above are then of the best, and a
+	// request may leave them out.
+	Places        []*AssignedPlace `protobuf:"bytes,9,rep,name=places,proto3" json:"places,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -993,6 +1004,77 @@ func (x *Assignment) GetContract() string {
 	return ""
 }
 
+func (x *Assignment) GetPlaces() []*AssignedPlace {
+	if x != nil {
+		return x.Places
+	}
+	return nil
+}
+
+// One of a doctor's several places.
+type AssignedPlace struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The hospital's id.
+	Hospital string `protobuf:"bytes,1,opt,name=hospital,proto3" json:"hospital,omitempty"`
+	// The rank that the doctor gave it. Absent if they gave none; ignored in requests.
+	Rank *int32 `protobuf:"varint,2,opt,name=rank,proto3,oneof" json:"rank,omitempty"`
+	// As in Assignment.
+	Category      *string `protobuf:"bytes,3,opt,name=category,proto3,oneof" json:"category,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *AssignedPlace) Reset() {
+	*x = AssignedPlace{}
+	mi := &file_matchd_v1_match_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *AssignedPlace) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*AssignedPlace) ProtoMessage() {}
+
+func (x *AssignedPlace) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_match_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use AssignedPlace.ProtoReflect.Descriptor instead.
+func (*AssignedPlace) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *AssignedPlace) GetHospital() string {
+	if x != nil {
+		return x.Hospital
+	}
+	return ""
+}
+
+func (x *AssignedPlace) GetRank() int32 {
+	if x != nil && x.Rank != nil {
+		return *x.Rank
+	}
+	return 0
+}
+
+func (x *AssignedPlace) GetCategory() string {
+	if x != nil && x.Category != nil {
+		return *x.Category
+	}
+	return ""
+}
+
 // The audit of a matching. It is stable when every doctor ranks their hospital, and each hospital's
 // set is a best subset of itself plus the doctors who strictly prefer that hospital to what they have.
 // docs/preferences.md says what shared caps and couples add to that.
@@ -1004,21 +1086,24 @@ type Stability struct {
 	Blocks []*Block `protobuf:"bytes,2,rep,name=blocks,proto3" json:"blocks,omitempty"`
 	// The hospitals for which there is neither a block nor an unconditional proof.
 	Unproved []string `protobuf:"bytes,3,rep,name=unproved,proto3" json:"unproved,omitempty"`
-	// The doctors placed at a hospital that they do not rank, or at a pair that their couple does not.
+	// The doctors placed at a hospital that they do not rank, or at a pair that their couple does not, or who have
+	// more places than their own limit or a clash allows.
 	Unwilling []string `protobuf:"bytes,4,rep,name=unwilling,proto3" json:"unwilling,omitempty"`
 	// The ids of the shared caps that are exceeded.
 	OverCaps []string `protobuf:"bytes,5,rep,name=over_caps,json=overCaps,proto3" json:"over_caps,omitempty"`
 	// One for each couple that blocks, with the best pair that it can get.
 	CoupleBlocks []*CoupleBlock `protobuf:"bytes,6,rep,name=couple_blocks,json=coupleBlocks,proto3" json:"couple_blocks,omitempty"`
 	// It was proved that no matching of this market is stable, given any promises of callback hospitals.
-	NoneExists    bool `protobuf:"varint,7,opt,name=none_exists,json=noneExists,proto3" json:"none_exists,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	NoneExists bool `protobuf:"varint,7,opt,name=none_exists,json=noneExists,proto3" json:"none_exists,omitempty"`
+	// The shared caps that are under their floors. A hospital that is has a block, with a `broken_rule`.
+	CapsUnderFloor []string `protobuf:"bytes,8,rep,name=caps_under_floor,json=capsUnderFloor,proto3" json:"caps_under_floor,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *Stability) Reset() {
 	*x = Stability{}
-	mi := &file_matchd_v1_match_proto_msgTypes[3]
+	mi := &file_matchd_v1_match_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1030,7 +1115,7 @@ func (x *Stability) String() string {
 func (*Stability) ProtoMessage() {}
 
 func (x *Stability) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[3]
+	mi := &file_matchd_v1_match_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1043,7 +1128,7 @@ func (x *Stability) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Stability.ProtoReflect.Descriptor instead.
 func (*Stability) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{3}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Stability) GetVerdict() Verdict {
@@ -1095,6 +1180,13 @@ func (x *Stability) GetNoneExists() bool {
 	return false
 }
 
+func (x *Stability) GetCapsUnderFloor() []string {
+	if x != nil {
+		return x.CapsUnderFloor
+	}
+	return nil
+}
+
 // A set that a hospital strictly prefers to what it has, and can get.
 type Block struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1115,7 +1207,7 @@ type Block struct {
 
 func (x *Block) Reset() {
 	*x = Block{}
-	mi := &file_matchd_v1_match_proto_msgTypes[4]
+	mi := &file_matchd_v1_match_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1127,7 +1219,7 @@ func (x *Block) String() string {
 func (*Block) ProtoMessage() {}
 
 func (x *Block) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[4]
+	mi := &file_matchd_v1_match_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1140,7 +1232,7 @@ func (x *Block) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Block.ProtoReflect.Descriptor instead.
 func (*Block) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{4}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Block) GetHospital() string {
@@ -1191,7 +1283,7 @@ type CoupleBlock struct {
 
 func (x *CoupleBlock) Reset() {
 	*x = CoupleBlock{}
-	mi := &file_matchd_v1_match_proto_msgTypes[5]
+	mi := &file_matchd_v1_match_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1203,7 +1295,7 @@ func (x *CoupleBlock) String() string {
 func (*CoupleBlock) ProtoMessage() {}
 
 func (x *CoupleBlock) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[5]
+	mi := &file_matchd_v1_match_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1216,7 +1308,7 @@ func (x *CoupleBlock) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CoupleBlock.ProtoReflect.Descriptor instead.
 func (*CoupleBlock) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{5}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *CoupleBlock) GetDoctors() []string {
@@ -1252,7 +1344,7 @@ type QueryCounts struct {
 
 func (x *QueryCounts) Reset() {
 	*x = QueryCounts{}
-	mi := &file_matchd_v1_match_proto_msgTypes[6]
+	mi := &file_matchd_v1_match_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1264,7 +1356,7 @@ func (x *QueryCounts) String() string {
 func (*QueryCounts) ProtoMessage() {}
 
 func (x *QueryCounts) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[6]
+	mi := &file_matchd_v1_match_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1277,7 +1369,7 @@ func (x *QueryCounts) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use QueryCounts.ProtoReflect.Descriptor instead.
 func (*QueryCounts) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{6}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *QueryCounts) GetVerify() int64 {
@@ -1326,7 +1418,7 @@ type Summary struct {
 	Placed int32 `protobuf:"varint,3,opt,name=placed,proto3" json:"placed,omitempty"`
 	// Doctors without one, who have not withdrawn.
 	Unplaced int32 `protobuf:"varint,4,opt,name=unplaced,proto3" json:"unplaced,omitempty"`
-	// How many doctors got each rank, best first. Set on success.
+	// How many doctors got each rank, best first, where one with several places counts for each. Set on success.
 	Ranks []*RankCount `protobuf:"bytes,5,rep,name=ranks,proto3" json:"ranks,omitempty"`
 	// Rounds of deferred acceptance.
 	Rounds int64 `protobuf:"varint,6,opt,name=rounds,proto3" json:"rounds,omitempty"`
@@ -1351,14 +1443,16 @@ type Summary struct {
 	// With no objective: how many are placed by another stable matching that a quick look found, if that is more.
 	Placeable *int32 `protobuf:"varint,16,opt,name=placeable,proto3,oneof" json:"placeable,omitempty"`
 	// That, as one line for a person.
-	Hint          *string `protobuf:"bytes,17,opt,name=hint,proto3,oneof" json:"hint,omitempty"`
+	Hint *string `protobuf:"bytes,17,opt,name=hint,proto3,oneof" json:"hint,omitempty"`
+	// How many doctors got no place, one, two and so on, leaving out the withdrawn. Empty unless some doctor may take several.
+	ByPlaces      []int32 `protobuf:"varint,18,rep,packed,name=by_places,json=byPlaces,proto3" json:"by_places,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Summary) Reset() {
 	*x = Summary{}
-	mi := &file_matchd_v1_match_proto_msgTypes[7]
+	mi := &file_matchd_v1_match_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1370,7 +1464,7 @@ func (x *Summary) String() string {
 func (*Summary) ProtoMessage() {}
 
 func (x *Summary) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[7]
+	mi := &file_matchd_v1_match_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1383,7 +1477,7 @@ func (x *Summary) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Summary.ProtoReflect.Descriptor instead.
 func (*Summary) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{7}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Summary) GetDoctors() int32 {
@@ -1505,6 +1599,13 @@ func (x *Summary) GetHint() string {
 	return ""
 }
 
+func (x *Summary) GetByPlaces() []int32 {
+	if x != nil {
+		return x.ByPlaces
+	}
+	return nil
+}
+
 // How many doctors got a hospital that they gave a rank.
 type RankCount struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1518,7 +1619,7 @@ type RankCount struct {
 
 func (x *RankCount) Reset() {
 	*x = RankCount{}
-	mi := &file_matchd_v1_match_proto_msgTypes[8]
+	mi := &file_matchd_v1_match_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1530,7 +1631,7 @@ func (x *RankCount) String() string {
 func (*RankCount) ProtoMessage() {}
 
 func (x *RankCount) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[8]
+	mi := &file_matchd_v1_match_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1543,7 +1644,7 @@ func (x *RankCount) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RankCount.ProtoReflect.Descriptor instead.
 func (*RankCount) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{8}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *RankCount) GetRank() int32 {
@@ -1577,7 +1678,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_matchd_v1_match_proto_msgTypes[9]
+	mi := &file_matchd_v1_match_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1589,7 +1690,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[9]
+	mi := &file_matchd_v1_match_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1602,7 +1703,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{9}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Failure) GetCode() int32 {
@@ -1667,7 +1768,7 @@ type HospitalResult struct {
 
 func (x *HospitalResult) Reset() {
 	*x = HospitalResult{}
-	mi := &file_matchd_v1_match_proto_msgTypes[10]
+	mi := &file_matchd_v1_match_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1679,7 +1780,7 @@ func (x *HospitalResult) String() string {
 func (*HospitalResult) ProtoMessage() {}
 
 func (x *HospitalResult) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[10]
+	mi := &file_matchd_v1_match_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1692,7 +1793,7 @@ func (x *HospitalResult) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HospitalResult.ProtoReflect.Descriptor instead.
 func (*HospitalResult) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{10}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *HospitalResult) GetHospital() string {
@@ -1804,7 +1905,7 @@ type CategoryResult struct {
 
 func (x *CategoryResult) Reset() {
 	*x = CategoryResult{}
-	mi := &file_matchd_v1_match_proto_msgTypes[11]
+	mi := &file_matchd_v1_match_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1816,7 +1917,7 @@ func (x *CategoryResult) String() string {
 func (*CategoryResult) ProtoMessage() {}
 
 func (x *CategoryResult) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[11]
+	mi := &file_matchd_v1_match_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1829,7 +1930,7 @@ func (x *CategoryResult) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CategoryResult.ProtoReflect.Descriptor instead.
 func (*CategoryResult) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{11}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *CategoryResult) GetId() string {
@@ -1906,7 +2007,7 @@ type Explanation struct {
 
 func (x *Explanation) Reset() {
 	*x = Explanation{}
-	mi := &file_matchd_v1_match_proto_msgTypes[12]
+	mi := &file_matchd_v1_match_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1918,7 +2019,7 @@ func (x *Explanation) String() string {
 func (*Explanation) ProtoMessage() {}
 
 func (x *Explanation) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[12]
+	mi := &file_matchd_v1_match_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1931,7 +2032,7 @@ func (x *Explanation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Explanation.ProtoReflect.Descriptor instead.
 func (*Explanation) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{12}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Explanation) GetAssignment() *Assignment {
@@ -2010,14 +2111,18 @@ type Rejection struct {
 	// The same of the doctor at `cutoff`.
 	PriorityCutoff *string `protobuf:"bytes,22,opt,name=priority_cutoff,json=priorityCutoff,proto3,oneof" json:"priority_cutoff,omitempty"`
 	// What became of each category for which the doctor is eligible.
-	Categories    []*CategoryResult `protobuf:"bytes,23,rep,name=categories,proto3" json:"categories,omitempty"`
+	Categories []*CategoryResult `protobuf:"bytes,23,rep,name=categories,proto3" json:"categories,omitempty"`
+	// With REASON_CLASH, its id.
+	Clash *string `protobuf:"bytes,24,opt,name=clash,proto3,oneof" json:"clash,omitempty"`
+	// With that or REASON_FLOOR, the doctor's own hospitals that stand in the way.
+	Held          []string `protobuf:"bytes,25,rep,name=held,proto3" json:"held,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Rejection) Reset() {
 	*x = Rejection{}
-	mi := &file_matchd_v1_match_proto_msgTypes[13]
+	mi := &file_matchd_v1_match_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2029,7 +2134,7 @@ func (x *Rejection) String() string {
 func (*Rejection) ProtoMessage() {}
 
 func (x *Rejection) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[13]
+	mi := &file_matchd_v1_match_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2042,7 +2147,7 @@ func (x *Rejection) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rejection.ProtoReflect.Descriptor instead.
 func (*Rejection) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{13}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Rejection) GetHospital() string {
@@ -2206,6 +2311,20 @@ func (x *Rejection) GetCategories() []*CategoryResult {
 	return nil
 }
 
+func (x *Rejection) GetClash() string {
+	if x != nil && x.Clash != nil {
+		return *x.Clash
+	}
+	return ""
+}
+
+func (x *Rejection) GetHeld() []string {
+	if x != nil {
+		return x.Held
+	}
+	return nil
+}
+
 var File_matchd_v1_match_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_match_proto_rawDesc = "" +
@@ -2260,7 +2379,7 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x05value\x18\x02 \x01(\v2\x16.matchd.v1.QueryCountsR\x05value:\x028\x01\x1a=\n" +
 	"\x0fHostTokensEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xd7\x02\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\x89\x03\n" +
 	"\n" +
 	"Assignment\x12\x16\n" +
 	"\x06doctor\x18\x01 \x01(\tR\x06doctor\x12\x1f\n" +
@@ -2270,7 +2389,8 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\twithdrawn\x18\x05 \x01(\bH\x03R\twithdrawn\x88\x01\x01\x12\x1f\n" +
 	"\bdeclined\x18\x06 \x01(\tH\x04R\bdeclined\x88\x01\x01\x12\x1f\n" +
 	"\bcategory\x18\a \x01(\tH\x05R\bcategory\x88\x01\x01\x12\x1f\n" +
-	"\bcontract\x18\b \x01(\tH\x06R\bcontract\x88\x01\x01B\v\n" +
+	"\bcontract\x18\b \x01(\tH\x06R\bcontract\x88\x01\x01\x120\n" +
+	"\x06places\x18\t \x03(\v2\x18.matchd.v1.AssignedPlaceR\x06placesB\v\n" +
 	"\t_hospitalB\a\n" +
 	"\x05_rankB\t\n" +
 	"\a_filledB\f\n" +
@@ -2278,7 +2398,13 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"_withdrawnB\v\n" +
 	"\t_declinedB\v\n" +
 	"\t_categoryB\v\n" +
-	"\t_contract\"\x98\x02\n" +
+	"\t_contract\"{\n" +
+	"\rAssignedPlace\x12\x1a\n" +
+	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x17\n" +
+	"\x04rank\x18\x02 \x01(\x05H\x00R\x04rank\x88\x01\x01\x12\x1f\n" +
+	"\bcategory\x18\x03 \x01(\tH\x01R\bcategory\x88\x01\x01B\a\n" +
+	"\x05_rankB\v\n" +
+	"\t_category\"\xc2\x02\n" +
 	"\tStability\x12,\n" +
 	"\averdict\x18\x01 \x01(\x0e2\x12.matchd.v1.VerdictR\averdict\x12(\n" +
 	"\x06blocks\x18\x02 \x03(\v2\x10.matchd.v1.BlockR\x06blocks\x12\x1a\n" +
@@ -2287,7 +2413,8 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\tover_caps\x18\x05 \x03(\tR\boverCaps\x12;\n" +
 	"\rcouple_blocks\x18\x06 \x03(\v2\x16.matchd.v1.CoupleBlockR\fcoupleBlocks\x12\x1f\n" +
 	"\vnone_exists\x18\a \x01(\bR\n" +
-	"noneExists\"\x9b\x01\n" +
+	"noneExists\x12(\n" +
+	"\x10caps_under_floor\x18\b \x03(\tR\x0ecapsUnderFloor\"\x9b\x01\n" +
 	"\x05Block\x12\x1a\n" +
 	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x18\n" +
 	"\adoctors\x18\x02 \x03(\tR\adoctors\x12\x1d\n" +
@@ -2305,7 +2432,7 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x05value\x18\x03 \x01(\x03R\x05value\x12\x16\n" +
 	"\x06choose\x18\x04 \x01(\x03R\x06choose\x12\x1f\n" +
 	"\vround_trips\x18\x05 \x01(\x03R\n" +
-	"roundTrips\"\xe4\x04\n" +
+	"roundTrips\"\x81\x05\n" +
 	"\aSummary\x12\x18\n" +
 	"\adoctors\x18\x01 \x01(\x05R\adoctors\x12\x1c\n" +
 	"\thospitals\x18\x02 \x01(\x05R\thospitals\x12\x16\n" +
@@ -2324,7 +2451,8 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\aoptimal\x18\x0e \x01(\bH\x01R\aoptimal\x88\x01\x01\x12&\n" +
 	"\fplaced_bound\x18\x0f \x01(\x05H\x02R\vplacedBound\x88\x01\x01\x12!\n" +
 	"\tplaceable\x18\x10 \x01(\x05H\x03R\tplaceable\x88\x01\x01\x12\x17\n" +
-	"\x04hint\x18\x11 \x01(\tH\x04R\x04hint\x88\x01\x01B\x10\n" +
+	"\x04hint\x18\x11 \x01(\tH\x04R\x04hint\x88\x01\x01\x12\x1b\n" +
+	"\tby_places\x18\x12 \x03(\x05R\bbyPlacesB\x10\n" +
 	"\x0e_fewest_blocksB\n" +
 	"\n" +
 	"\b_optimalB\x0f\n" +
@@ -2381,8 +2509,7 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\n" +
 	"rejections\x18\x03 \x03(\v2\x14.matchd.v1.RejectionR\n" +
 	"rejections\x12&\n" +
-	"\x0fnext_page_token\x18\x04 \x01(\tR\rnextPageToken\"\xdc\n" +
-	"\n" +
+	"\x0fnext_page_token\x18\x04 \x01(\tR\rnextPageToken\"\xb9\v\n" +
 	"\tRejection\x12\x1a\n" +
 	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x12\n" +
 	"\x04rank\x18\x02 \x01(\x05R\x04rank\x123\n" +
@@ -2410,7 +2537,9 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x0fpriority_cutoff\x18\x16 \x01(\tH\bR\x0epriorityCutoff\x88\x01\x01\x129\n" +
 	"\n" +
 	"categories\x18\x17 \x03(\v2\x19.matchd.v1.CategoryResultR\n" +
-	"categories\"\xc7\x03\n" +
+	"categories\x12\x19\n" +
+	"\x05clash\x18\x18 \x01(\tH\tR\x05clash\x88\x01\x01\x12\x12\n" +
+	"\x04held\x18\x19 \x03(\tR\x04held\"\xeb\x03\n" +
 	"\x06Reason\x12\x16\n" +
 	"\x12REASON_UNSPECIFIED\x10\x00\x12\x15\n" +
 	"\x11REASON_NOT_RANKED\x10\x01\x12\x17\n" +
@@ -2431,7 +2560,9 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x11REASON_OVER_SEATS\x10\x0f\x12\x1c\n" +
 	"\x18REASON_CATEGORIES_FILLED\x10\x10\x12\x17\n" +
 	"\x13REASON_NOT_ELIGIBLE\x10\x11\x12\x16\n" +
-	"\x12REASON_TIE_REFUSED\x10\x12B\b\n" +
+	"\x12REASON_TIE_REFUSED\x10\x12\x12\x10\n" +
+	"\fREASON_CLASH\x10\x13\x12\x10\n" +
+	"\fREASON_FLOOR\x10\x14B\b\n" +
 	"\x06_seatsB\t\n" +
 	"\a_cutoffB\x10\n" +
 	"\x0e_hospital_rankB\f\n" +
@@ -2441,7 +2572,8 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\r_score_cutoffB\v\n" +
 	"\t_contractB\v\n" +
 	"\t_priorityB\x12\n" +
-	"\x10_priority_cutoff*\x86\x01\n" +
+	"\x10_priority_cutoffB\b\n" +
+	"\x06_clash*\x86\x01\n" +
 	"\tObjective\x12\x19\n" +
 	"\x15OBJECTIVE_UNSPECIFIED\x10\x00\x12\x19\n" +
 	"\x15OBJECTIVE_MOST_PLACED\x10\x01\x12 \n" +
@@ -2489,7 +2621,7 @@ func file_matchd_v1_match_proto_rawDescGZIP() []byte {
 }
 
 var file_matchd_v1_match_proto_enumTypes = make([]protoimpl.EnumInfo, 7)
-var file_matchd_v1_match_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
+var file_matchd_v1_match_proto_msgTypes = make([]protoimpl.MessageInfo, 17)
 var file_matchd_v1_match_proto_goTypes = []any{
 	(Objective)(0),                // 0: matchd.v1.Objective
 	(Proposer)(0),                 // 1: matchd.v1.Proposer
@@ -2501,62 +2633,64 @@ var file_matchd_v1_match_proto_goTypes = []any{
 	(*Options)(nil),               // 7: matchd.v1.Options
 	(*Match)(nil),                 // 8: matchd.v1.Match
 	(*Assignment)(nil),            // 9: matchd.v1.Assignment
-	(*Stability)(nil),             // 10: matchd.v1.Stability
-	(*Block)(nil),                 // 11: matchd.v1.Block
-	(*CoupleBlock)(nil),           // 12: matchd.v1.CoupleBlock
-	(*QueryCounts)(nil),           // 13: matchd.v1.QueryCounts
-	(*Summary)(nil),               // 14: matchd.v1.Summary
-	(*RankCount)(nil),             // 15: matchd.v1.RankCount
-	(*Failure)(nil),               // 16: matchd.v1.Failure
-	(*HospitalResult)(nil),        // 17: matchd.v1.HospitalResult
-	(*CategoryResult)(nil),        // 18: matchd.v1.CategoryResult
-	(*Explanation)(nil),           // 19: matchd.v1.Explanation
-	(*Rejection)(nil),             // 20: matchd.v1.Rejection
-	nil,                           // 21: matchd.v1.Match.HospitalQueriesEntry
-	nil,                           // 22: matchd.v1.Match.HostTokensEntry
-	(*durationpb.Duration)(nil),   // 23: google.protobuf.Duration
-	(*timestamppb.Timestamp)(nil), // 24: google.protobuf.Timestamp
-	(*JournalEntry)(nil),          // 25: matchd.v1.JournalEntry
+	(*AssignedPlace)(nil),         // 10: matchd.v1.AssignedPlace
+	(*Stability)(nil),             // 11: matchd.v1.Stability
+	(*Block)(nil),                 // 12: matchd.v1.Block
+	(*CoupleBlock)(nil),           // 13: matchd.v1.CoupleBlock
+	(*QueryCounts)(nil),           // 14: matchd.v1.QueryCounts
+	(*Summary)(nil),               // 15: matchd.v1.Summary
+	(*RankCount)(nil),             // 16: matchd.v1.RankCount
+	(*Failure)(nil),               // 17: matchd.v1.Failure
+	(*HospitalResult)(nil),        // 18: matchd.v1.HospitalResult
+	(*CategoryResult)(nil),        // 19: matchd.v1.CategoryResult
+	(*Explanation)(nil),           // 20: matchd.v1.Explanation
+	(*Rejection)(nil),             // 21: matchd.v1.Rejection
+	nil,                           // 22: matchd.v1.Match.HospitalQueriesEntry
+	nil,                           // 23: matchd.v1.Match.HostTokensEntry
+	(*durationpb.Duration)(nil),   // 24: google.protobuf.Duration
+	(*timestamppb.Timestamp)(nil), // 25: google.protobuf.Timestamp
+	(*JournalEntry)(nil),          // 26: matchd.v1.JournalEntry
 }
 var file_matchd_v1_match_proto_depIdxs = []int32{
 	1,  // 0: matchd.v1.Options.proposer:type_name -> matchd.v1.Proposer
 	2,  // 1: matchd.v1.Options.tie_break:type_name -> matchd.v1.TieBreak
 	3,  // 2: matchd.v1.Options.algorithm:type_name -> matchd.v1.Algorithm
-	23, // 3: matchd.v1.Options.answer_timeout:type_name -> google.protobuf.Duration
-	23, // 4: matchd.v1.Options.run_timeout:type_name -> google.protobuf.Duration
+	24, // 3: matchd.v1.Options.answer_timeout:type_name -> google.protobuf.Duration
+	24, // 4: matchd.v1.Options.run_timeout:type_name -> google.protobuf.Duration
 	0,  // 5: matchd.v1.Options.objective:type_name -> matchd.v1.Objective
 	4,  // 6: matchd.v1.Match.state:type_name -> matchd.v1.State
 	9,  // 7: matchd.v1.Match.assignments:type_name -> matchd.v1.Assignment
-	10, // 8: matchd.v1.Match.stability:type_name -> matchd.v1.Stability
-	13, // 9: matchd.v1.Match.queries:type_name -> matchd.v1.QueryCounts
+	11, // 8: matchd.v1.Match.stability:type_name -> matchd.v1.Stability
+	14, // 9: matchd.v1.Match.queries:type_name -> matchd.v1.QueryCounts
 	7,  // 10: matchd.v1.Match.options:type_name -> matchd.v1.Options
-	14, // 11: matchd.v1.Match.summary:type_name -> matchd.v1.Summary
-	16, // 12: matchd.v1.Match.error:type_name -> matchd.v1.Failure
-	24, // 13: matchd.v1.Match.create_time:type_name -> google.protobuf.Timestamp
-	24, // 14: matchd.v1.Match.end_time:type_name -> google.protobuf.Timestamp
-	24, // 15: matchd.v1.Match.answer_deadline:type_name -> google.protobuf.Timestamp
-	21, // 16: matchd.v1.Match.hospital_queries:type_name -> matchd.v1.Match.HospitalQueriesEntry
-	22, // 17: matchd.v1.Match.host_tokens:type_name -> matchd.v1.Match.HostTokensEntry
-	5,  // 18: matchd.v1.Stability.verdict:type_name -> matchd.v1.Verdict
-	11, // 19: matchd.v1.Stability.blocks:type_name -> matchd.v1.Block
-	12, // 20: matchd.v1.Stability.couple_blocks:type_name -> matchd.v1.CoupleBlock
-	15, // 21: matchd.v1.Summary.ranks:type_name -> matchd.v1.RankCount
-	25, // 22: matchd.v1.Failure.evidence:type_name -> matchd.v1.JournalEntry
-	13, // 23: matchd.v1.HospitalResult.queries:type_name -> matchd.v1.QueryCounts
-	5,  // 24: matchd.v1.HospitalResult.verdict:type_name -> matchd.v1.Verdict
-	11, // 25: matchd.v1.HospitalResult.block:type_name -> matchd.v1.Block
-	18, // 26: matchd.v1.HospitalResult.categories:type_name -> matchd.v1.CategoryResult
-	9,  // 27: matchd.v1.Explanation.assignment:type_name -> matchd.v1.Assignment
-	20, // 28: matchd.v1.Explanation.rejections:type_name -> matchd.v1.Rejection
-	6,  // 29: matchd.v1.Rejection.reason:type_name -> matchd.v1.Rejection.Reason
-	0,  // 30: matchd.v1.Rejection.objective:type_name -> matchd.v1.Objective
-	18, // 31: matchd.v1.Rejection.categories:type_name -> matchd.v1.CategoryResult
-	13, // 32: matchd.v1.Match.HospitalQueriesEntry.value:type_name -> matchd.v1.QueryCounts
-	33, // [33:33] is the sub-list for method output_type
-	33, // [33:33] is the sub-list for method input_type
-	33, // [33:33] is the sub-list for extension type_name
-	33, // [33:33] is the sub-list for extension extendee
-	0,  // [0:33] is the sub-list for field type_name
+	15, // 11: matchd.v1.Match.summary:type_name -> matchd.v1.Summary
+	17, // 12: matchd.v1.Match.error:type_name -> matchd.v1.Failure
+	25, // 13: matchd.v1.Match.create_time:type_name -> google.protobuf.Timestamp
+	25, // 14: matchd.v1.Match.end_time:type_name -> google.protobuf.Timestamp
+	25, // 15: matchd.v1.Match.answer_deadline:type_name -> google.protobuf.Timestamp
+	22, // 16: matchd.v1.Match.hospital_queries:type_name -> matchd.v1.Match.HospitalQueriesEntry
+	23, // 17: matchd.v1.Match.host_tokens:type_name -> matchd.v1.Match.HostTokensEntry
+	10, // 18: matchd.v1.Assignment.places:type_name -> matchd.v1.AssignedPlace
+	5,  // 19: matchd.v1.Stability.verdict:type_name -> matchd.v1.Verdict
+	12, // 20: matchd.v1.Stability.blocks:type_name -> matchd.v1.Block
+	13, // 21: matchd.v1.Stability.couple_blocks:type_name -> matchd.v1.CoupleBlock
+	16, // 22: matchd.v1.Summary.ranks:type_name -> matchd.v1.RankCount
+	26, // 23: matchd.v1.Failure.evidence:type_name -> matchd.v1.JournalEntry
+	14, // 24: matchd.v1.HospitalResult.queries:type_name -> matchd.v1.QueryCounts
+	5,  // 25: matchd.v1.HospitalResult.verdict:type_name -> matchd.v1.Verdict
+	12, // 26: matchd.v1.HospitalResult.block:type_name -> matchd.v1.Block
+	19, // 27: matchd.v1.HospitalResult.categories:type_name -> matchd.v1.CategoryResult
+	9,  // 28: matchd.v1.Explanation.assignment:type_name -> matchd.v1.Assignment
+	21, // 29: matchd.v1.Explanation.rejections:type_name -> matchd.v1.Rejection
+	6,  // 30: matchd.v1.Rejection.reason:type_name -> matchd.v1.Rejection.Reason
+	0,  // 31: matchd.v1.Rejection.objective:type_name -> matchd.v1.Objective
+	19, // 32: matchd.v1.Rejection.categories:type_name -> matchd.v1.CategoryResult
+	14, // 33: matchd.v1.Match.HospitalQueriesEntry.value:type_name -> matchd.v1.QueryCounts
+	34, // [34:34] is the sub-list for method output_type
+	34, // [34:34] is the sub-list for method input_type
+	34, // [34:34] is the sub-list for extension type_name
+	34, // [34:34] is the sub-list for extension extendee
+	0,  // [0:34] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_match_proto_init() }
@@ -2567,17 +2701,18 @@ func file_matchd_v1_match_proto_init() {
 	file_matchd_v1_query_proto_init()
 	file_matchd_v1_match_proto_msgTypes[0].OneofWrappers = []any{}
 	file_matchd_v1_match_proto_msgTypes[2].OneofWrappers = []any{}
-	file_matchd_v1_match_proto_msgTypes[7].OneofWrappers = []any{}
-	file_matchd_v1_match_proto_msgTypes[10].OneofWrappers = []any{}
+	file_matchd_v1_match_proto_msgTypes[3].OneofWrappers = []any{}
+	file_matchd_v1_match_proto_msgTypes[8].OneofWrappers = []any{}
 	file_matchd_v1_match_proto_msgTypes[11].OneofWrappers = []any{}
-	file_matchd_v1_match_proto_msgTypes[13].OneofWrappers = []any{}
+	file_matchd_v1_match_proto_msgTypes[12].OneofWrappers = []any{}
+	file_matchd_v1_match_proto_msgTypes[14].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_match_proto_rawDesc), len(file_matchd_v1_match_proto_rawDesc)),
 			NumEnums:      7,
-			NumMessages:   16,
+			NumMessages:   17,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -345,7 +345,10 @@ type Ranked struct {
 	// What to do with a tie that does not fit the seats. Only with seats, a ranking and priorities. Default: the tie-break.
 	CutoffTies CutoffTies `protobuf:"varint,11,opt,name=cutoff_ties,json=cutoffTies,proto3,enum=matchd.v1.CutoffTies" json:"cutoff_ties,omitempty"`
 	// Divides the seats; at most 255. In place of quotas, reserves, conflicts and a minimum. docs/admissions.md has the procedure.
-	Categories    []*Category `protobuf:"bytes,12,rep,name=categories,proto3" json:"categories,omitempty"`
+	Categories []*Category `protobuf:"bytes,12,rep,name=categories,proto3" json:"categories,omitempty"`
+	// The fewest doctors that must be placed here; unlike a minimum, it cannot close. A doctor who cannot move without
+	// breaking a floor does not block. It needs an objective, in a market where only doctors have preferences. Default: 0.
+	Floor         int32 `protobuf:"varint,13,opt,name=floor,proto3" json:"floor,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -462,6 +465,13 @@ func (x *Ranked) GetCategories() []*Category {
 		return x.Categories
 	}
 	return nil
+}
+
+func (x *Ranked) GetFloor() int32 {
+	if x != nil {
+		return x.Floor
+	}
+	return 0
 }
 
 // Some of a hospital's seats. Each category in turn takes its best eligible doctors from those not yet taken.
@@ -1339,7 +1349,7 @@ const file_matchd_v1_oracle_proto_rawDesc = "" +
 	"\tvaluation\x18\x02 \x01(\v2\x14.matchd.v1.ValuationH\x00R\tvaluation\x12(\n" +
 	"\x05table\x18\x03 \x01(\v2\x10.matchd.v1.TableH\x00R\x05table\x121\n" +
 	"\bcallback\x18\x04 \x01(\v2\x13.matchd.v1.CallbackH\x00R\bcallbackB\x06\n" +
-	"\x04kind\"\xef\x03\n" +
+	"\x04kind\"\x85\x04\n" +
 	"\x06Ranked\x12\x1f\n" +
 	"\bcapacity\x18\x01 \x01(\x05H\x00R\bcapacity\x88\x01\x01\x12\x18\n" +
 	"\aranking\x18\x02 \x03(\tR\aranking\x12\x14\n" +
@@ -1358,7 +1368,8 @@ const file_matchd_v1_oracle_proto_rawDesc = "" +
 	"cutoffTies\x123\n" +
 	"\n" +
 	"categories\x18\f \x03(\v2\x13.matchd.v1.CategoryR\n" +
-	"categoriesB\v\n" +
+	"categories\x12\x14\n" +
+	"\x05floor\x18\r \x01(\x05R\x05floorB\v\n" +
 	"\t_capacity\"\xdc\x01\n" +
 	"\bCategory\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x19\n" +

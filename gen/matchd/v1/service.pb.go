@@ -858,8 +858,12 @@ type StoredInstance struct {
 	SalariesCount *int32 `protobuf:"varint,15,opt,name=salaries_count,json=salariesCount,proto3,oneof" json:"salaries_count,omitempty"`
 	// How many offer a contract other than the plain place.
 	ContractsCount *int32 `protobuf:"varint,16,opt,name=contracts_count,json=contractsCount,proto3,oneof" json:"contracts_count,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// How many of its doctors may take several places. Absent if none may.
+	SeveralPlacesCount *int32 `protobuf:"varint,17,opt,name=several_places_count,json=severalPlacesCount,proto3,oneof" json:"several_places_count,omitempty"`
+	// How many of its hospitals and caps have a floor. Absent if none has.
+	FloorCount    *int32 `protobuf:"varint,18,opt,name=floor_count,json=floorCount,proto3,oneof" json:"floor_count,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *StoredInstance) Reset() {
@@ -1000,6 +1004,20 @@ func (x *StoredInstance) GetSalariesCount() int32 {
 func (x *StoredInstance) GetContractsCount() int32 {
 	if x != nil && x.ContractsCount != nil {
 		return *x.ContractsCount
+	}
+	return 0
+}
+
+func (x *StoredInstance) GetSeveralPlacesCount() int32 {
+	if x != nil && x.SeveralPlacesCount != nil {
+		return *x.SeveralPlacesCount
+	}
+	return 0
+}
+
+func (x *StoredInstance) GetFloorCount() int32 {
+	if x != nil && x.FloorCount != nil {
+		return *x.FloorCount
 	}
 	return 0
 }
@@ -3611,7 +3629,7 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\x06layout\x18\x05 \x01(\v2\x11.matchd.v1.LayoutR\x06layout\x123\n" +
 	"\bpreviews\x18\x06 \x03(\v2\x17.matchd.v1.TablePreviewR\bpreviews\x12\x1a\n" +
 	"\bproblems\x18\a \x03(\tR\bproblems\x12.\n" +
-	"\bfindings\x18\b \x03(\v2\x12.matchd.v1.ProblemR\bfindings\"\xbf\x05\n" +
+	"\bfindings\x18\b \x03(\v2\x12.matchd.v1.ProblemR\bfindings\"\xc5\x06\n" +
 	"\x0eStoredInstance\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x16\n" +
 	"\x06digest\x18\x02 \x01(\tR\x06digest\x12!\n" +
@@ -3630,11 +3648,16 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\x10categories_count\x18\r \x01(\x05H\x00R\x0fcategoriesCount\x88\x01\x01\x12/\n" +
 	"\x11cutoff_ties_count\x18\x0e \x01(\x05H\x01R\x0fcutoffTiesCount\x88\x01\x01\x12*\n" +
 	"\x0esalaries_count\x18\x0f \x01(\x05H\x02R\rsalariesCount\x88\x01\x01\x12,\n" +
-	"\x0fcontracts_count\x18\x10 \x01(\x05H\x03R\x0econtractsCount\x88\x01\x01B\x13\n" +
+	"\x0fcontracts_count\x18\x10 \x01(\x05H\x03R\x0econtractsCount\x88\x01\x01\x125\n" +
+	"\x14several_places_count\x18\x11 \x01(\x05H\x04R\x12severalPlacesCount\x88\x01\x01\x12$\n" +
+	"\vfloor_count\x18\x12 \x01(\x05H\x05R\n" +
+	"floorCount\x88\x01\x01B\x13\n" +
 	"\x11_categories_countB\x14\n" +
 	"\x12_cutoff_ties_countB\x11\n" +
 	"\x0f_salaries_countB\x12\n" +
-	"\x10_contracts_count\"\x98\x01\n" +
+	"\x10_contracts_countB\x17\n" +
+	"\x15_several_places_countB\x0e\n" +
+	"\f_floor_count\"\x98\x01\n" +
 	"\x15ReviseInstanceRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1d\n" +
 	"\n" +

@@ -105,15 +105,24 @@ func writeComparison(t *terminal.Text, c *pb.MatchComparison) {
 		n.GetUp(), n.GetDown(), n.GetSideways(), n.GetJoined(), n.GetLeft(), n.GetUnchanged()))
 }
 
-func describePlace(a *pb.Assignment) string {
-	switch {
-	case a == nil:
+func describePlace(whole *pb.Assignment) string {
+	if whole == nil {
 		return "-"
-	case a.Hospital == nil:
-		return "(unplaced)"
-	case a.Rank == nil:
-		return a.GetHospital() + " (not ranked)"
-	default:
-		return fmt.Sprintf("%s (rank %d)", a.GetHospital(), a.GetRank())
 	}
+	var places []string
+	for a := range market.EachPlace(whole) {
+		name := a.GetHospital()
+		if a.GetContract() != "" {
+			name += ", " + a.GetContract()
+		}
+		switch {
+		case a.Hospital == nil:
+			places = append(places, "(unplaced)")
+		case a.Rank == nil:
+			places = append(places, name+" (not ranked)")
+		default:
+			places = append(places, fmt.Sprintf("%s (rank %d)", name, a.GetRank()))
+		}
+	}
+	return strings.Join(places, "; ")
 }

@@ -11,6 +11,7 @@ import (
 	"unicode"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/result/report"
 )
@@ -46,12 +47,16 @@ func Names(ids []string) string { return cmp.Or(strings.Join(ids, ", "), "nobody
 
 // Match writes everyone's place, and then the totals and the verdict.
 func (t *Text) Match(m *pb.Match) {
+	var places []*pb.Assignment
+	for _, a := range m.GetAssignments() {
+		places = slices.AppendSeq(places, market.EachPlace(a))
+	}
 	termsHeader := ""
-	if slices.ContainsFunc(m.GetAssignments(), func(a *pb.Assignment) bool { return report.Terms(a) != "" }) {
+	if slices.ContainsFunc(places, func(a *pb.Assignment) bool { return report.Terms(a) != "" }) {
 		termsHeader = "SEAT"
 	}
 	t.Line("DOCTOR", "HOSPITAL", "RANK", termsHeader)
-	for _, a := range m.GetAssignments() {
+	for _, a := range places {
 		switch {
 		case a.Hospital == nil:
 			t.Line(a.GetDoctor(), "("+cmp.Or(report.Note(a), "unplaced")+")", "-")
@@ -68,6 +73,11 @@ func (t *Text) Match(m *pb.Match) {
 	t.Line("Unplaced:", fmt.Sprint(s.GetUnplaced()))
 	if s.GetWithdrawn() > 0 {
 		t.Line("Withdrawn:", fmt.Sprint(s.GetWithdrawn()))
+	}
+	for places, count := range s.GetByPlaces() {
+		if places > 0 && count > 0 {
+			t.Line(fmt.Sprintf("With %d:", places), fmt.Sprint(count))
+		}
 	}
 	for _, r := range s.GetRanks() {
 		t.Line(fmt.Sprintf("Got rank %d:", r.GetRank()), fmt.Sprint(r.GetDoctors()))

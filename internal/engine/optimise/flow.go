@@ -2,7 +2,6 @@ package optimise
 
 import (
 	"context"
-	"errors"
 	"slices"
 )
 
@@ -32,11 +31,19 @@ type entry struct {
 	extra  int64 // what it costs more than their present option
 }
 
-var errInfeasible = errors.New("internal error: no assignment keeps the limits of an objective's flow")
+// stuckError says that no assignment keeps the limits, which only floors should bring about.
+type stuckError struct {
+	isReached []bool // by node: it is short, or could pass a doctor to one that is
+}
+
+func (*stuckError) Error() string { return "internal error: no assignment keeps the limits of an objective's flow" }
 
 func newFlow(n *network) *flow {
 	f := &flow{network: n, prices: make([]int64, len(n.nodes)), entryStart: make([]int32, len(n.nodes)+1), paths: newPaths(len(n.nodes))}
 	f.hasMoved = make([]bool, len(n.doctors))
+	for v := range n.nodes {
+		f.prices[v] = n.nodes[v].price
+	}
 	f.placeDoctors()
 	f.listEntries()
 	return f
@@ -106,9 +113,13 @@ func (f *flow) balance(ctx context.Context) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		nearestFirst, found := f.raisePrices(overfull)
-		if !found {
-			return errInfeasible
+		nearestFirst := f.raisePrices(overfull)
+		if len(nearestFirst) == 0 {
+			stuck := &stuckError{make([]bool, len(f.nodes))}
+			for v, reach := range f.reach {
+				stuck.isReached[v] = reach == settled
+			}
+			return stuck
 		}
 		for _, v := range nearestFirst {
 			node := &f.nodes[v]

@@ -16,11 +16,19 @@ type network struct {
 	nodes   []node // parents first
 	doctors []doctor
 	options []option
+	// These hold the number of a hospital's or a cap's node, or 0 until it has one.
+	hospitalNodes, capNodes []int32
+	// several has the doctors who take several places.
+	several []tokens
 	// steps counts the work done.
 	steps int64
 }
 
-const root = 0
+const (
+	root = 0
+	// noRank is one that no doctor can give.
+	noRank = math.MaxInt32
+)
 
 type node struct {
 	parent int32
@@ -28,6 +36,8 @@ type node struct {
 	least, most, flow int32
 	// excess is what comes in less the flow. It is 0 everywhere once a stage has ended.
 	excess   int32
+	// price is where a stage starts it, which is 0 but for the nodes of a doctor with several places.
+	price int64
 	children []int32
 }
 
@@ -39,8 +49,10 @@ func (d doctor) hasChoice() bool { return d.end-d.first > 1 }
 // option is somewhere that a doctor may be.
 type option struct {
 	node        int32
-	rank        int32 // at the root, one that no doctor can give
+	rank        int32 // noRank where it is no place
 	application int32
+	// shortfall is what it costs in the first stage: for a place that is left empty, the more the fewer its doctor has.
+	shortfall int32
 	// These belong to the present stage.
 	cost, entry int32
 }
@@ -49,8 +61,6 @@ type option struct {
 type networkBuilder struct {
 	*Problem
 	*network
-	// These hold a node's number, or 0 until it has one.
-	hospitalNodes, capNodes []int32
 	quotaNodes              [][]int32 // by hospital, and by node of its own tree
 	least                   []int32
 }
@@ -61,17 +71,22 @@ func (p *Problem) newNetwork(options *Options, least []int32) *network {
 	if options == nil {
 		options = p.allOptions()
 	}
-	n := &network{nodes: []node{root: {}}, doctors: make([]doctor, len(p.Doctors))}
+	n := &network{nodes: []node{root: {}}, doctors: make([]doctor, 0, len(p.Doctors))}
 	n.options = make([]option, 0, len(p.Applications)+len(p.Doctors))
+	n.hospitalNodes = make([]int32, len(p.Hospitals))
+	n.capNodes = make([]int32, len(p.SharedCaps))
 	b := networkBuilder{
 		Problem:       p,
 		network:       n,
-		hospitalNodes: make([]int32, len(p.Hospitals)),
-		capNodes:      make([]int32, len(p.SharedCaps)),
 		quotaNodes:    make([][]int32, len(p.Hospitals)),
 		least:         least,
 	}
-	for place, d := range p.ByLuck {
+	mostPlaces := p.mostPlaces()
+	for _, d := range p.ByLuck {
+		if p.PlacesOf(d) > 1 {
+			b.addSeveral(d, mostPlaces)
+			continue
+		}
 		first := int32(len(n.options))
 		for a := p.Start[d]; a < p.Start[d+1]; a++ {
 			if !options.Excluded[a] {
@@ -79,10 +94,11 @@ func (p *Problem) newNetwork(options *Options, least []int32) *network {
 			}
 		}
 		if !options.MustBePlaced[d] {
-			n.options = append(n.options, option{node: root, rank: math.MaxInt32, application: Nowhere})
+			n.options = append(n.options, option{node: root, rank: noRank, application: Nowhere, shortfall: mostPlaces})
 		}
-		n.doctors[place] = doctor{first: first, end: int32(len(n.options)), chosen: first}
+		n.doctors = append(n.doctors, doctor{first: first, end: int32(len(n.options)), chosen: first})
 	}
+	b.addFloors()
 	n.steps = int64(len(p.Applications))
 	return n
 }
@@ -112,11 +128,13 @@ func (b *networkBuilder) addHospital(h int32) {
 	if shared := b.Hospitals[h].SharedCap; shared != nil {
 		if b.capNodes[shared.Number] == 0 {
 			b.capNodes[shared.Number] = b.addNode(root, shared.Capacity)
+			b.nodes[b.capNodes[shared.Number]].least = int32(shared.Floor)
 		}
 		parent = b.capNodes[shared.Number]
 	}
 	number := b.addNode(parent, b.Hospitals[h].Capacity)
 	b.hospitalNodes[h] = number
+	b.nodes[number].least = int32(b.Hospitals[h].Floor)
 	if b.least != nil {
 		b.nodes[number].least = b.least[h]
 	}

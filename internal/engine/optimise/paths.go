@@ -44,8 +44,8 @@ func newPaths(nodes int) paths {
 }
 
 // raisePrices adds to each node's price its distance to a shortage, by Dijkstra's method run backwards. It stops
-// once it has settled the given number of overfull nodes, and returns them if there were so many.
-func (f *flow) raisePrices(overfull int) (nearestFirst []int32, found bool) {
+// once it has settled the given number of overfull nodes, or all that it can, and returns them.
+func (f *flow) raisePrices(overfull int) (nearestFirst []int32) {
 	f.queue.reset()
 	f.offered = f.offered[:0]
 	for v := range f.nodes {
@@ -58,7 +58,7 @@ func (f *flow) raisePrices(overfull int) (nearestFirst []int32, found bool) {
 	for len(nearestFirst) < overfull {
 		v, exists := f.queue.pop()
 		if !exists {
-			return nil, false
+			break
 		}
 		if f.reach[v] == settled {
 			continue
@@ -77,7 +77,7 @@ func (f *flow) raisePrices(overfull int) (nearestFirst []int32, found bool) {
 	}
 	f.sortMoves()
 	f.steps += int64(4*len(f.nodes) + len(f.offered))
-	return nearestFirst, true
+	return nearestFirst
 }
 
 // reachBackFrom offers a move to each node that could pass a doctor to one that has just been settled.

@@ -13,7 +13,7 @@ import (
 
 // solve gives each doctor their option in a best assignment.
 func (n *network) solve(ctx context.Context, objective pb.Objective) error {
-	if err := n.minimise(ctx, func(o *option) int32 { return oneIf(o.node == root) }); err != nil {
+	if err := n.minimise(ctx, func(o *option) int32 { return o.shortfall }); err != nil {
 		return err
 	}
 	// From here on the number unplaced is fixed, so it does not matter what they cost.
@@ -21,7 +21,7 @@ func (n *network) solve(ctx context.Context, objective pb.Objective) error {
 	case pb.Objective_OBJECTIVE_MOST_PLACED:
 		worst, _ := n.worstRankHeld(math.MaxInt32)
 		return n.minimise(ctx, func(o *option) int32 {
-			if o.node == root {
+			if o.rank == noRank {
 				return worst
 			}
 			return o.rank
@@ -59,7 +59,7 @@ func (n *network) fillBestRanks(ctx context.Context) error {
 func (n *network) nextRankAfter(done int64) (rank int32, exists bool) {
 	for _, d := range n.doctors {
 		for _, o := range n.options[d.first:d.end] {
-			if d.hasChoice() && o.node != root && int64(o.rank) > done && (!exists || o.rank < rank) {
+			if d.hasChoice() && o.rank != noRank && int64(o.rank) > done && (!exists || o.rank < rank) {
 				rank = o.rank
 				exists = true
 			}
@@ -121,8 +121,13 @@ func (n *network) minimise(ctx context.Context, costOf func(*option) int32) erro
 		for at := d.first; at < d.end; at++ {
 			n.options[at].cost = costOf(&n.options[at])
 		}
+	}
+	n.priceHomes()
+	priceOf := func(at int32) int64 { return int64(n.options[at].cost) + n.nodes[n.options[at].node].price }
+	for i := range n.doctors {
+		d := &n.doctors[i]
 		for at := d.first; at < d.end; at++ {
-			if n.options[at].cost < n.options[d.chosen].cost {
+			if priceOf(at) < priceOf(d.chosen) {
 				d.chosen = at
 			}
 		}

@@ -3,6 +3,7 @@ package search
 import (
 	"slices"
 
+	"github.com/matchd/matchd/internal/engine"
 	"github.com/matchd/matchd/internal/oracle"
 )
 
@@ -31,7 +32,7 @@ type backtracker struct {
 
 type level struct {
 	members   []int32
-	options   []option
+	options   [][]engine.Applicant
 	hospitals []int32
 }
 
@@ -46,9 +47,14 @@ func (b *backtracker) decide(p part) decision {
 	b.levels = b.levels[:0]
 	for _, decider := range p.deciders {
 		l := level{members: b.membersOf(decider), options: b.optionsOf(decider), hospitals: b.hospitalsOf(decider)}
+		if l.options == nil {
+			return undecided
+		}
 		b.levels = append(b.levels, l)
+	}
+	for _, l := range b.levels {
 		for _, d := range l.members {
-			b.place(d, nowhere)
+			b.unplace(d)
 			b.open[d] = true
 		}
 	}
@@ -62,6 +68,14 @@ func (b *backtracker) decide(p part) decision {
 		return undecided
 	}
 	return noneIsStable
+}
+
+func (b *backtracker) unplace(d int32) {
+	for a := b.Start[d]; a < b.Start[d+1]; a++ {
+		if applicant := (engine.Applicant{Doctor: d, Application: a}); b.holds(applicant) {
+			b.giveUp(applicant)
+		}
+	}
 }
 
 // unmark records that nobody in a part blocks.
@@ -87,8 +101,8 @@ func (b *backtracker) placeFrom(depth int) bool {
 			break
 		}
 		b.countMove()
-		for member, d := range l.members {
-			b.place(d, o[member])
+		for _, applicant := range o {
+			b.take(applicant)
 		}
 		if b.isWithinLimits(o) && !b.hasSureBlock(l.hospitals) && b.placeFrom(depth+1) {
 			return true
@@ -106,12 +120,9 @@ func (b *backtracker) setOpen(doctors []int32, open bool) {
 }
 
 // isWithinLimits checks, at the hospitals of an option, the limits that more doctors cannot mend.
-func (b *backtracker) isWithinLimits(o option) bool {
-	for _, a := range o {
-		if a == nowhere {
-			continue
-		}
-		h := &b.hospitals[b.Applications[a].Hospital]
+func (b *backtracker) isWithinLimits(o []engine.Applicant) bool {
+	for _, applicant := range o {
+		h := &b.hospitals[b.Applications[applicant.Application].Hospital]
 		if h.shared != nil && b.capLoads[h.shared.Number] > h.shared.Capacity {
 			return false
 		}
@@ -185,7 +196,7 @@ func (b *backtracker) rivalsAt(h *hospital) (rivals oracle.Set, canJudge bool) {
 	b.work.Spend(b.tuning.Steps.PerGreedyChoice + len(h.pool))
 	rivals = make(oracle.Set, 0, len(h.pool))
 	for index, applicant := range h.pool {
-		if b.open[applicant.Doctor] || b.at[applicant.Doctor] == applicant.Application {
+		if b.open[applicant.Doctor] || b.holds(applicant) {
 			rivals = append(rivals, int32(index))
 		}
 	}

@@ -15,7 +15,7 @@ func (s *searcher) hospitalBlock(h *hospital) (better oracle.Set, found bool) {
 	s.among = slices.Grow(s.among[:0], len(h.pool))
 	reach := s.among
 	for index, applicant := range h.pool {
-		if s.at[applicant.Doctor] == applicant.Application || s.isSuitor(applicant) {
+		if s.holds(applicant) || s.isSuitor(applicant) {
 			reach = append(reach, int32(index))
 		}
 	}

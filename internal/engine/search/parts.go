@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/matchd/matchd/internal/engine"
 	"github.com/matchd/matchd/internal/oracle"
 )
 
@@ -65,24 +66,31 @@ func (s *searcher) hasFewMatchings() bool {
 		if c := s.CoupleOf(d); c == nil || c.Doctors[0] == d {
 			matchings *= len(s.optionsOf(d))
 		}
-		if matchings > s.tuning.Backtrack.AlwaysDecided {
+		if matchings == 0 || matchings > s.tuning.Backtrack.AlwaysDecided {
 			return false
 		}
 	}
 	return true
 }
 
-// optionsOf returns where a single or their couple can go, best first and with nowhere last. A single's options have no second member.
-func (s *searcher) optionsOf(d int32) (options []option) {
+// optionsOf returns the places that a single or their couple can have, best first and with none last, or nil if they are too many.
+func (s *searcher) optionsOf(d int32) (options [][]engine.Applicant) {
+	if s.takesSeveral(d) {
+		return s.setsOfPlaces(d)
+	}
 	if c := s.CoupleOf(d); c != nil {
-		return append(slices.Clone(s.couples[c.Number].options), bothNowhere)
+		for _, o := range s.couples[c.Number].options {
+			places := []engine.Applicant{{Doctor: c.Doctors[0], Application: o[0]}, {Doctor: c.Doctors[1], Application: o[1]}}
+			options = append(options, slices.DeleteFunc(places, func(place engine.Applicant) bool { return place.Application == nowhere }))
+		}
+		return append(options, nil)
 	}
 	for a := s.Start[d]; a < s.Start[d+1]; a++ {
 		if s.Applications[a].Index >= 0 {
-			options = append(options, option{a, nowhere})
+			options = append(options, []engine.Applicant{{Doctor: d, Application: a}})
 		}
 	}
-	return append(options, bothNowhere)
+	return append(options, nil)
 }
 
 // membersOf returns a single, or both members of their couple.

@@ -101,6 +101,6 @@ func (s *searcher) hospitalsNear(agent int32, count int) []int32 {
 func (s *searcher) empty(number int32) {
 	h := &s.hospitals[number]
 	for len(h.held) > 0 {
-		s.displace(h.pool[h.held[len(h.held)-1]].Doctor)
+		s.evict(h.pool[h.held[len(h.held)-1]])
 	}
 }

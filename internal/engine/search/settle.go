@@ -36,8 +36,9 @@ func (s *searcher) settleFromStart() {
 	for _, c := range couples {
 		s.couplesToReview.add(c)
 	}
+	reviewsAll := s.config.OffersWereMade || s.HasSeveralPlaces() && s.ClashesOverlap()
 	for _, h := range hospitals {
-		if !s.hospitals[h].substitutable || s.config.OffersWereMade {
+		if !s.hospitals[h].substitutable || reviewsAll {
 			s.hospitalsToReview.add(h)
 		}
 		if shared := s.hospitals[h].shared; shared != nil {
@@ -87,6 +88,10 @@ func (s *searcher) mayMove(agent int32, usual int) bool {
 
 func (s *searcher) serveSingle(d int32) {
 	mayApply := s.applications.next(d) <= len(s.Ranking(d))+s.tuning.Settle.Repeats
+	if s.takesSeveral(d) {
+		s.serveSeveral(d, mayApply)
+		return
+	}
 	if mayApply && s.merit != nil {
 		s.applyThroughTies(d)
 		return
@@ -199,13 +204,17 @@ func (s *searcher) rejectAllBut(h *hospital, chosen oracle.Set) {
 			continue
 		}
 		// The hospital has just passed this single over, so their leaving gives it no cause to choose again.
-		s.place(d, nowhere)
+		s.giveUp(h.pool[index])
 		s.displaced.add(d)
 	}
 }
 
 // moveUp places a single by an application that they prefer to what they have.
 func (s *searcher) moveUp(d, application int32) {
+	if s.takesSeveral(d) {
+		s.addPlace(engine.Applicant{Doctor: d, Application: application})
+		return
+	}
 	// The hospitals that they no longer prefer may have lost their block. One that follows a procedure may have gained one.
 	for a := application + 1; a < s.Start[d+1] && a != s.at[d]; a++ {
 		if passed := s.Applications[a].Hospital; s.blocked.has(passed) || s.hospitals[passed].isProcedural {

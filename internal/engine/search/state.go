@@ -15,6 +15,8 @@ const nowhere = optimise.Nowhere
 // state is a matching that can be changed, and changed back.
 type state struct {
 	at        []int32 // by doctor: the application that they are placed by, or nowhere
+	// isHeld is by application, for the doctors who take several places. Their at is always nowhere.
+	isHeld []bool
 	hospitals []hospital
 	couples   []couple
 	capLoads  []int
@@ -60,9 +62,7 @@ type couple struct {
 // option is an application, or nowhere, for each member of a couple.
 type option [2]int32
 
-var bothNowhere = option{nowhere, nowhere}
-
-// change is a doctor with the application that they were placed by before.
+// change is a doctor with the application that they were placed by before, or with several places, the one that they took or left.
 type change struct{ doctor, from int32 }
 
 func (s *searcher) setUp(start *market.Matching) {
@@ -78,11 +78,16 @@ func (s *searcher) setUp(start *market.Matching) {
 	s.worklists = newWorklists(len(s.Doctors), len(s.hospitals), len(s.couples))
 
 	s.at = slices.Repeat([]int32{nowhere}, len(s.Doctors))
+	if s.HasSeveralPlaces() {
+		s.isHeld = make([]bool, len(s.Applications))
+	}
 	for h := range s.hospitals {
 		hospital := &s.hospitals[h]
 		hospital.held = make(oracle.Set, 0, len(start.At(int32(h)))+1)
 		for index, applicant := range hospital.pool {
-			if s.Places(start, applicant) {
+			if isPlaced := s.Places(start, applicant); isPlaced && s.takesSeveral(applicant.Doctor) {
+				s.switchPlace(applicant.Application)
+			} else if isPlaced {
 				s.at[applicant.Doctor] = applicant.Application
 				s.join(engine.Application{Hospital: int32(h), Index: int32(index)})
 			} else if c := s.CoupleOf(applicant.Doctor); c != nil {
@@ -134,8 +139,16 @@ func (s *searcher) applicationTo(d, h int32) (a int32, acceptable bool) {
 	return nowhere, true
 }
 
-// hospitalOf returns a doctor's hospital, or market.Unplaced.
+// holds reports whether an applicant has that place.
+func (s *searcher) holds(applicant engine.Applicant) bool {
+	return s.at[applicant.Doctor] == applicant.Application || s.isHeld != nil && s.isHeld[applicant.Application]
+}
+
+// hospitalOf returns a doctor's best hospital, or market.Unplaced.
 func (s *searcher) hospitalOf(d int32) int32 {
+	if s.takesSeveral(d) {
+		return append(s.hospitalsBefore(d, s.Start[d+1]), market.Unplaced)[0]
+	}
 	if s.at[d] == nowhere {
 		return market.Unplaced
 	}
@@ -154,6 +167,8 @@ func (s *searcher) preferredOptions(c *couple) []option {
 func (s *searcher) isSuitor(applicant engine.Applicant) bool {
 	d := applicant.Doctor
 	switch present := s.at[d]; {
+	case s.takesSeveral(d):
+		return s.wouldAdd(applicant)
 	case present == nowhere:
 		return s.CoupleOf(d) == nil
 	case applicant.Application >= present: // a doctor's applications are best first
@@ -172,7 +187,11 @@ func (s *searcher) place(d, application int32) {
 // undo takes back every move since the history had the given length.
 func (s *searcher) undo(length int) {
 	for _, c := range slices.Backward(s.history[length:]) {
-		s.relocate(c.doctor, c.from)
+		if s.takesSeveral(c.doctor) {
+			s.switchPlace(c.from)
+		} else {
+			s.relocate(c.doctor, c.from)
+		}
 	}
 	s.history = s.history[:length]
 }
@@ -219,4 +238,4 @@ func (s *searcher) countSeat(h *hospital, change int) {
 	}
 }
 
-func (s *searcher) matching() *market.Matching { return s.MatchingOf(s.at) }
+func (s *searcher) matching() *market.Matching { return s.MatchingOf(s.at, s.severalPlaces()...) }

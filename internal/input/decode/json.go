@@ -104,6 +104,8 @@ func (r *jsonReader) instance(instance *pb.Instance) {
 			instance.SharedCaps = messageList(r, func() *pb.SharedCap { return &pb.SharedCap{} }, r.sharedCap)
 		case "couples":
 			instance.Couples = messageList(r, func() *pb.Couple { return &pb.Couple{} }, r.couple)
+		case "clashes":
+			instance.Clashes = messageList(r, func() *pb.Clash { return &pb.Clash{} }, r.clash)
 		case doctorsKey, hospitalsKey:
 			listsMet++
 			switch {

@@ -27,8 +27,25 @@ func (r *jsonReader) doctor(doctor *pb.Doctor) {
 			doctor.Contracts = r.textList()
 		case "tagsAt":
 			doctor.TagsAt = messageList(r, func() *pb.TagsAt { return &pb.TagsAt{} }, r.tagsAt)
+		case "places":
+			doctor.Places = new(r.smallInteger())
 		case "tickets":
 			doctor.Tickets = new(r.smallInteger())
+		default:
+			r.fail()
+		}
+	}
+}
+
+func (r *jsonReader) clash(clash *pb.Clash) {
+	for key := range r.keys {
+		switch key {
+		case "id":
+			clash.Id = r.text()
+		case "hospitals":
+			clash.Hospitals = r.textList()
+		case "max":
+			clash.Max = new(r.smallInteger())
 		default:
 			r.fail()
 		}
@@ -134,6 +151,8 @@ func (r *jsonReader) ranked() *pb.Ranked {
 			ranked.Minimum = r.smallInteger()
 		case "priorities":
 			ranked.Priorities = r.textList()
+		case "floor":
+			ranked.Floor = r.smallInteger()
 		case "cutoffTies":
 			ranked.CutoffTies = pb.CutoffTies(pb.CutoffTies_value[r.text()])
 			if ranked.GetCutoffTies() == 0 {

@@ -99,12 +99,32 @@ func (r *resultReader) read(
 		}
 		assignments = append(assignments, assignment)
 	}
+	assignments = joinPlaces(assignments, m)
 	if r.earlier && t.HasColumn("placed") { // It goes by hospital, and so leaves out the unplaced.
 		assignments = withTheUnplaced(assignments, m)
 	}
 
 	warnings = problem.Texts(r.FinishWarnings(options.GetStrict()))
 	return assignments, warnings, r.Problems.OrNil()
+}
+
+// joinPlaces makes one assignment of the rows of each doctor who may take several places.
+func joinPlaces(rows []*pb.Assignment, m *market.Market) (assignments []*pb.Assignment) {
+	firstOf := map[string]*pb.Assignment{}
+	for _, row := range rows {
+		first := firstOf[row.GetDoctor()]
+		d := m.LookUpDoctor(row.GetDoctor())
+		takesSeveral := m.HasSeveralPlaces() && row.Hospital != nil && (d < 0 || m.PlacesOf(d) > 1)
+		if first == nil || !takesSeveral {
+			first = row
+			assignments = append(assignments, row)
+		}
+		if takesSeveral {
+			firstOf[row.GetDoctor()] = first
+			first.Places = append(first.Places, &pb.AssignedPlace{Hospital: row.GetHospital(), Rank: row.Rank, Category: row.Category})
+		}
+	}
+	return assignments
 }
 
 // termsReader returns a reader of the columns "category" and "contract". A market with neither passes over both.

@@ -12,7 +12,7 @@ import (
 // misfits gathers, by id, the parts of a result that could not be kept just as they were.
 type misfits struct {
 	goneDoctors, newDoctors, goneHospitals, unranked []string
-	inCouples, atOtherOracles, withTerms             []string
+	inCouples, atOtherOracles, withTerms, withSeveral             []string
 }
 
 // keep secures everyone's place in a result, except for those who decline theirs.
@@ -39,6 +39,8 @@ func (r *reviser) keep(result []*pb.Assignment, decline []string) {
 		switch {
 		case seen[d]:
 			r.problems.Add(r.fields.Keep, problem.Duplicate.Says(`has {doctor} "{id}" a second time`, a.GetDoctor()))
+		case r.market.PlacesOf(d) > 1 || len(a.GetPlaces()) > 1:
+			found.withSeveral = append(found.withSeveral, a.GetDoctor())
 		case a.GetHospital() == "":
 			r.instance.Doctors[d].Withdrawn = r.instance.GetDoctors()[d].GetWithdrawn() || a.GetWithdrawn()
 		case declining[d] && r.market.CoupleOf(d) == nil:
@@ -146,6 +148,10 @@ func (r *reviser) report(found misfits) {
 	if len(found.withTerms) > 0 {
 		r.problems.Add(r.fields.Keep, problem.NotCombinable.Says("cannot secure places where there are contracts or lent seats, since "+
 			"a secured place promises neither its terms nor its seat: {ids}", problem.List(distinct(found.withTerms))))
+	}
+	if len(found.withSeveral) > 0 {
+		r.problems.Add(r.fields.Keep, problem.NotCombinable.Says("cannot secure the places of those who take several, since {a doctor} "+
+			"has one secured place at most: {ids}", problem.List(found.withSeveral)))
 	}
 
 	warn := func(text string) { r.warnings = append(r.warnings, r.fields.Keep+": "+text) }

@@ -14,7 +14,7 @@ import (
 var Rules = []string{
 	"caps", "supervisors", "minimums", "crossing", "couples", "sizes", "indifferent", "priorities", "cutoffs", "categories", "cascade",
 	"contracts",
-	"salaries",
+	"salaries", "places", "reviews",
 }
 
 func (g *generator) addRule(name string) {
@@ -42,6 +42,10 @@ func (g *generator) addRule(name string) {
 		g.addCategories()
 	case "cascade":
 		g.addCascade()
+	case "places":
+		g.addPlaces()
+	case "reviews":
+		g.makeReviews()
 	case "contracts":
 		g.addContracts()
 	case "salaries":

@@ -48,6 +48,7 @@ type Invented struct {
 	hospitals list[*pb.Hospital]
 	caps      list[*pb.SharedCap]
 	couples   list[*pb.Couple]
+	clashes list[*pb.Clash]
 	// Entries is about how many ids all its rankings hold.
 	Entries int
 }
@@ -117,6 +118,7 @@ func (m *Invented) Whole() *pb.Instance {
 		Hospitals:  m.hospitals.slice(0, m.hospitals.length),
 		SharedCaps: m.caps.slice(0, m.caps.length),
 		Couples:    m.couples.slice(0, m.couples.length),
+		Clashes: m.clashes.slice(0, m.clashes.length),
 	}
 }
 
@@ -131,6 +133,7 @@ func (m *Invented) Parts(yield func(*pb.Instance) bool) {
 		{m.hospitals.length, func(from int) *pb.Instance { return &pb.Instance{Hospitals: m.hospitals.slice(from, size)} }},
 		{m.caps.length, func(from int) *pb.Instance { return &pb.Instance{SharedCaps: m.caps.slice(from, size)} }},
 		{m.couples.length, func(from int) *pb.Instance { return &pb.Instance{Couples: m.couples.slice(from, size)} }},
+		{m.clashes.length, func(from int) *pb.Instance { return &pb.Instance{Clashes: m.clashes.slice(from, size)} }},
 	} {
 		for from := 0; from < field.length; from += size {
 			if !yield(field.partAt(from)) {
@@ -156,6 +159,10 @@ func checkRules(c Config) error {
 			admissions[0])
 	case has("priorities") && (c.Oracle == "groups" || c.Oracle == "budget" || has("sizes") || has("salaries") || has("supervisors")):
 		return errors.New("priorities need a hospital with a ranking of its own")
+	case has("reviews") && (c.Oracle != "ranked" || slices.ContainsFunc(c.With, func(rule string) bool { return rule != "reviews" })):
+		return errors.New("reviews are a market of their own, with the oracle ranked and no other rule")
+	case has("places") && slices.ContainsFunc([]string{"caps", "supervisors", "couples", "contracts", "salaries"}, has):
+		return errors.New("places do not combine with caps, supervisors, couples, contracts or salaries")
 	case has("couples") && (has("contracts") || has("salaries")):
 		return errors.New("couples do not combine with contracts or salaries")
 	case has("caps") && has("supervisors"), has("couples") && (has("caps") || has("supervisors")):

@@ -39,7 +39,7 @@ func Results(m *market.Market, before, after Side) (*pb.MatchComparison, error) 
 		was := before.byDoctor[now.GetDoctor()]
 		switch {
 		case after.byDoctor[now.GetDoctor()] == nil:
-		case was != nil && was.GetHospital() == now.GetHospital() && was.GetContract() == now.GetContract():
+		case was != nil && slices.Equal(hospitalsOf(was), hospitalsOf(now)) && was.GetContract() == now.GetContract():
 			comparison.Counts.Unchanged++
 		default:
 			record(comparison, now.GetDoctor(), before.ranked(m, was), after.ranked(m, now))
@@ -70,6 +70,17 @@ func (s *Side) index(m *market.Market) error {
 	return nil
 }
 
+// hospitalsOf returns the ids of an assignment's places, sorted. It may be nil.
+func hospitalsOf(whole *pb.Assignment) (ids []string) {
+	for a := range market.EachPlace(whole) {
+		if a.GetHospital() != "" {
+			ids = append(ids, a.GetHospital())
+		}
+	}
+	slices.Sort(ids)
+	return ids
+}
+
 // ranked returns a copy of an assignment, which may be nil, with the rank that the market gives it if that has one.
 func (s *Side) ranked(m *market.Market, a *pb.Assignment) *pb.Assignment {
 	if a == nil {
@@ -78,6 +89,13 @@ func (s *Side) ranked(m *market.Market, a *pb.Assignment) *pb.Assignment {
 	a = proto.CloneOf(a)
 	d := m.LookUpDoctor(a.GetDoctor())
 	switch {
+	case len(a.GetPlaces()) > 0:
+		for _, place := range a.GetPlaces() {
+			place.Rank = s.ranked(m, &pb.Assignment{Doctor: a.GetDoctor(), Hospital: &place.Hospital, Rank: place.Rank}).Rank
+		}
+		slices.SortStableFunc(a.Places, func(x, y *pb.AssignedPlace) int { return cmp.Compare(standingOf(x.Rank), standingOf(y.Rank)) })
+		a.Hospital = &a.Places[0].Hospital
+		a.Rank = a.GetPlaces()[0].Rank
 	case a.GetHospital() == "":
 		a.Hospital = nil
 		a.Rank = nil
@@ -101,16 +119,22 @@ func (s *Side) ranked(m *market.Market, a *pb.Assignment) *pb.Assignment {
 	return a
 }
 
-// standing is lower for a better place. One that the doctor did not rank comes after all that they did, and before none.
-func standing(a *pb.Assignment) int64 {
-	switch {
-	case a.Hospital == nil:
-		return math.MaxInt64
-	case a.Rank == nil:
+// standingOf is lower for a better place. One that the doctor did not rank comes after all that they did.
+func standingOf(rank *int32) int64 {
+	if rank == nil {
 		return math.MaxInt64 - 1
-	default:
-		return int64(a.GetRank())
 	}
+	return int64(*rank)
+}
+
+// standing orders a doctor's sets of places, the better first. It ends with the place that they lack.
+func standing(whole *pb.Assignment) (standings []int64) {
+	for a := range market.EachPlace(whole) {
+		if a.Hospital != nil {
+			standings = append(standings, standingOf(a.Rank))
+		}
+	}
+	return append(standings, math.MaxInt64)
 }
 
 // record adds the move of a doctor who is missing from one result, or has another place in each.
@@ -124,10 +148,10 @@ func record(comparison *pb.MatchComparison, doctor string, before, after *pb.Ass
 	case after == nil:
 		move.Direction = pb.Move_DIRECTION_LEFT
 		counts.Left++
-	case standing(after) < standing(before):
+	case slices.Compare(standing(after), standing(before)) < 0:
 		move.Direction = pb.Move_DIRECTION_UP
 		counts.Up++
-	case standing(after) > standing(before):
+	case slices.Compare(standing(after), standing(before)) > 0:
 		move.Direction = pb.Move_DIRECTION_DOWN
 		counts.Down++
 	default:
@@ -147,16 +171,22 @@ func hospitalChanges(m *market.Market, before Side, moves []*pb.Move) []*pb.Hosp
 		return changes[id]
 	}
 	for _, move := range moves {
-		if from := move.GetBefore().GetHospital(); from != move.GetAfter().GetHospital() { // and not just on other terms
-			changeOf(from).Lost++
-			changeOf(move.GetAfter().GetHospital()).Gained++
+		from := hospitalsOf(move.GetBefore())
+		to := hospitalsOf(move.GetAfter())
+		for _, id := range slices.Concat(from, to) {
+			if !slices.Contains(to, id) {
+				changeOf(id).Lost++
+			} else if !slices.Contains(from, id) {
+				changeOf(id).Gained++
+			}
 		}
 	}
-	delete(changes, "") // which is no hospital
 
 	for _, a := range before.Assignments {
-		if change := changes[a.GetHospital()]; change != nil {
-			change.Before++
+		for _, id := range hospitalsOf(a) {
+			if change := changes[id]; change != nil {
+				change.Before++
+			}
 		}
 	}
 	for _, change := range changes {

@@ -58,8 +58,11 @@ func (e *Explainer) Doctor(ctx context.Context, id string, withMembers bool) (*p
 			return e.viewHospital(ctx, binder, asked.hospital, asked.coming()).replyTo(asked, withMembers)
 		})
 	}
-	for place, h := range e.Matching.Preferred(d) {
-		rejection := e.viewHospital(ctx, binder, h, []int32{d}).rejectionOfSingle(d, e.Market.Start[d]+int32(place), withMembers)
+	for _, entry := range e.Matching.AppendMissed(nil, d) {
+		rejection := e.hindrance(d, entry)
+		if rejection == nil {
+			rejection = e.viewHospital(ctx, binder, e.Market.Choices[entry], []int32{d}).rejectionOfSingle(d, entry, withMembers)
+		}
 		explanation.Rejections = append(explanation.Rejections, rejection)
 	}
 	return explanation, ctx.Err()
@@ -69,9 +72,14 @@ func (e *Explainer) Doctor(ctx context.Context, id string, withMembers bool) (*p
 func (e *Explainer) Sentences(ctx context.Context) ([][]string, error) {
 	m := e.Market
 	sentences := make([][]string, len(m.Doctors))
+	missed := make([][]int32, len(m.Doctors))
 	for d := range int32(len(sentences)) {
-		sentences[d] = make([]string, 1+len(e.Matching.Preferred(d)))
+		missed[d] = e.Matching.AppendMissed(nil, d)
+		sentences[d] = make([]string, 1+len(missed[d]))
 		sentences[d][0] = e.heading(d)
+		for i, entry := range missed[d] {
+			sentences[d][1+i] = e.hindrance(d, entry).GetText()
+		}
 	}
 
 	// Going by hospital binds each one once, for all its suitors.
@@ -88,9 +96,9 @@ func (e *Explainer) Sentences(ctx context.Context) ([][]string, error) {
 				if err := ctx.Err(); err != nil {
 					return err
 				}
-				for place, wanted := range e.Matching.Preferred(d) {
-					if wanted == int32(h) {
-						sentences[d][1+place] = view.rejectionOfSingle(d, m.Start[d]+int32(place), false).GetText()
+				for i, entry := range missed[d] {
+					if m.Choices[entry] == int32(h) && sentences[d][1+i] == "" {
+						sentences[d][1+i] = view.rejectionOfSingle(d, entry, false).GetText()
 					}
 				}
 			}
@@ -156,6 +164,9 @@ func (e *Explainer) replyToCouples(ctx context.Context) ([]map[request]reply, er
 // heading puts a doctor's assignment into words.
 func (e *Explainer) heading(d int32) string {
 	a := e.Assignment(d)
+	if len(a.GetPlaces()) > 0 && !a.GetFilled() {
+		return e.headingOfSeveral(d, a)
+	}
 	place := e.labelOf(a.GetHospital())
 	if a.Contract != nil {
 		place += fmt.Sprintf(" on the terms %q", a.GetContract())
@@ -182,6 +193,8 @@ func (e *Explainer) headingAt(d int32, a *pb.Assignment, place string) string {
 		return fmt.Sprintf("You are placed at %s, which you gave rank %d.", place, a.GetRank())
 	case a.Hospital != nil:
 		return fmt.Sprintf("You are placed at %s, which you did not rank.", place)
+	case e.Market.PlacesOf(d) == 0:
+		return "You are not placed, because you asked for no places."
 	case len(e.Market.Ranking(d)) == 0:
 		return "You are not placed, because your ranking is empty."
 	default:

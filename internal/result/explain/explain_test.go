@@ -162,7 +162,7 @@ func TestEveryReasonIsTrueOfTheOracle(t *testing.T) {
 		met.checkAll(t, truth, edited)
 	}
 
-	const neverMet = 6 // unspecified, unknown, withdrawn, and the three of procedures
+	const neverMet = 8 // unspecified, unknown, withdrawn, and those of procedures, clashes and floors
 	if len(met.reasons) != len(pb.Rejection_Reason_name)-neverMet || met.lotteries == 0 || met.partners == 0 {
 		t.Errorf("not every reason was met: %+v", met)
 	}

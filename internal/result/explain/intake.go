@@ -62,7 +62,7 @@ func (v *hospitalView) seatOf(index int32) (category int, place, level int32) {
 	if v.procedure == nil {
 		return 0, index, v.rankOf(index)
 	}
-	if entry := v.Matching.EntryOf(v.Pool[index]); v.SitsIn != nil && entry != market.NoEntry {
+	if entry := v.Matching.EntryAt(v.Pool[index], v.hospital); v.SitsIn != nil && entry != market.NoEntry {
 		category = max(0, int(v.SitsIn[entry])-1)
 	}
 	place = v.procedure.PlaceOf(category, index)

@@ -60,6 +60,18 @@ func rankBars(summary *pb.Summary) (bars []bar) {
 	return scaled(append(bars, bar{Label: "Unplaced", Count: int(summary.GetUnplaced()), IsShortfall: true}), takingPart(summary))
 }
 
+// placeBars counts doctors by how many places they have, if some may take several.
+func placeBars(summary *pb.Summary) (bars []bar) {
+	for places, count := range summary.GetByPlaces() {
+		if places == 0 {
+			bars = append(bars, bar{Label: "None", Count: int(count), IsShortfall: true})
+		} else if count > 0 || places < 10 {
+			bars = append(bars, bar{Label: countOf(int32(places), "place", "places"), Count: int(count)})
+		}
+	}
+	return scaled(bars, takingPart(summary))
+}
+
 // fillBars counts hospitals by how full they are.
 func fillBars(hospitals []hospitalRow) (bars []bar) {
 	counts := map[string]int{}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/matchd/matchd/internal/cells"
+	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/result/explain"
 )
@@ -30,16 +31,19 @@ func writeExplanationsCSV(ctx context.Context, w io.Writer, r *result.Result) er
 		if address == "" && strings.Contains(a.GetDoctor(), "@") { // a form often has no other id
 			address = a.GetDoctor()
 		}
-		hospitalName := ""
-		if a.Hospital != nil {
-			hospitalName = m.HospitalLabel(m.LookUpHospital(a.GetHospital()))
+		var ids, names []string
+		for place := range market.EachPlace(a) {
+			if place.Hospital != nil {
+				ids = append(ids, place.GetHospital())
+				names = append(names, m.HospitalLabel(m.LookUpHospital(place.GetHospital())))
+			}
 		}
 		line := []string{
 			cells.InCSV(a.GetDoctor()),
 			cells.InCSV(cmp.Or(m.DoctorName(d), a.GetDoctor())),
 			cells.InCSV(address),
-			cells.InCSV(a.GetHospital()),
-			cells.InCSV(hospitalName),
+			cells.InCSV(strings.Join(ids, "; ")),
+			cells.InCSV(strings.Join(names, "; ")),
 			digitsOf(a.Rank),
 			sentences[d][0],
 			cells.Fit(cells.InCSV(strings.Join(sentences[d][1:], " "))),

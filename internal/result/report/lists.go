@@ -26,7 +26,9 @@ type lists struct {
 	Categories []categoryRow `json:"categories,omitempty"`
 }
 
+// doctorRow is one place, or a doctor who has none.
 type doctorRow struct {
+	Number int32 `json:"number"` // the doctor's
 	ID        string `json:"id"`
 	Name      string `json:"name,omitempty"`
 	At        int32  `json:"at"` // a place among the hospitals, or -1
@@ -72,12 +74,14 @@ func listsOf(r *result.Result) lists {
 	m := r.Market
 	l := lists{
 		Terms:     m.Terms(),
-		Doctors:   make([]doctorRow, len(m.Doctors)),
+		Doctors:   make([]doctorRow, 0, len(m.Doctors)),
 		Hospitals: make([]hospitalRow, len(m.Hospitals)),
 		Caps:      capRows(r),
 	}
-	for d, a := range r.Assignments() {
-		l.Doctors[d] = doctorRowOf(r, int32(d), a)
+	for d, whole := range r.Assignments() {
+		for a := range market.EachPlace(whole) {
+			l.Doctors = append(l.Doctors, doctorRowOf(m, int32(d), a))
+		}
 	}
 	for h, hospital := range r.Hospitals {
 		l.Hospitals[h] = hospitalRowOf(m, int32(h), hospital, l.Caps)
@@ -107,14 +111,12 @@ func onceEach(m *market.Market, hospitals []int32) []int32 {
 	return slices.Compact(slices.Sorted(slices.Values(hospitals)))
 }
 
-func doctorRowOf(r *result.Result, d int32, a *pb.Assignment) doctorRow {
-	m := r.Market
-	row := doctorRow{ID: a.GetDoctor(), Name: m.DoctorName(d), At: r.Matching.Of(d), Rank: a.Rank, Withdrawn: a.GetWithdrawn()}
+func doctorRowOf(m *market.Market, d int32, a *pb.Assignment) doctorRow {
+	row := doctorRow{Number: d, ID: a.GetDoctor(), Name: m.DoctorName(d), At: m.LookUpHospital(a.GetHospital()), Rank: a.Rank, Withdrawn: a.GetWithdrawn()}
 	row.Category = a.GetCategory()
 	row.Contract = a.GetContract()
 	switch {
 	case a.GetFilled():
-		row.At = r.Matching.FilledOf(d)
 		row.Note = "given a free seat"
 	case a.Declined != nil:
 		row.Note = "declined " + m.HospitalLabel(m.Declined(d))
@@ -159,6 +161,8 @@ func hospitalRowOf(m *market.Market, h int32, outcome *pb.HospitalResult, caps [
 		notes = append(notes, "withdrawn")
 	case outcome.GetClosed():
 		notes = append(notes, fmt.Sprintf("closed: it needs %d", hospital.Minimum))
+	case hospital.Floor > 0:
+		notes = append(notes, fmt.Sprint("must have ", hospital.Floor))
 	case hospital.Callback != nil:
 		notes = append(notes, "chose in private")
 	}

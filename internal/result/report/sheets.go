@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/result"
 )
 
@@ -55,7 +56,7 @@ func (s sheet) appendNeeded(cells []string, category, contract, note string) []s
 
 // noteTerms adds the columns for the categories and the contracts of some assignments, if any has one.
 func (s sheet) noteTerms(assignments iter.Seq[*pb.Assignment]) sheet {
-	for a := range assignments {
+	for a := range byPlace(assignments) {
 		s.hasCategories = s.hasCategories || a.Category != nil
 		s.hasContracts = s.hasContracts || a.Contract != nil
 	}
@@ -90,10 +91,23 @@ func Note(a *pb.Assignment) string {
 	}
 }
 
+// byPlace yields an assignment for each place, and one for each doctor who has none.
+func byPlace(assignments iter.Seq[*pb.Assignment]) iter.Seq[*pb.Assignment] {
+	return func(yield func(*pb.Assignment) bool) {
+		for whole := range assignments {
+			for a := range market.EachPlace(whole) {
+				if !yield(a) {
+					return
+				}
+			}
+		}
+	}
+}
+
 func byDoctor(assignments iter.Seq[*pb.Assignment], summary *pb.Summary) sheet {
 	rows := func(yield func(row) bool) {
 		numbers := make([]*int32, 1)
-		for a := range assignments {
+		for a := range byPlace(assignments) {
 			numbers[0] = a.Rank
 			if !yield(row{ids: [2]string{a.GetDoctor(), a.GetHospital()}, numbers: numbers, assignment: a}) {
 				return
@@ -107,7 +121,7 @@ func byDoctor(assignments iter.Seq[*pb.Assignment], summary *pb.Summary) sheet {
 // byHospital has a row for each placed doctor, and one with no doctor for a hospital that has none.
 func byHospital(r *result.Result) sheet {
 	held := map[string][]*pb.Assignment{}
-	for _, a := range r.Assignments() {
+	for a := range byPlace(slices.Values(r.Assignments())) {
 		held[a.GetHospital()] = append(held[a.GetHospital()], a)
 	}
 	rows := func(yield func(row) bool) {

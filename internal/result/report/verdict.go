@@ -100,6 +100,9 @@ func (w Wording) Faults(s *pb.Stability) (faults []Fact) {
 	for _, id := range s.GetOverCaps() {
 		faults = append(faults, Fact{"Broken rule", "the shared cap " + id + " is over its seats"})
 	}
+	for _, id := range s.GetCapsUnderFloor() {
+		faults = append(faults, Fact{"Broken rule", "the shared cap " + id + " is under its floor"})
+	}
 	if len(s.GetUnwilling()) > 0 {
 		faults = append(faults, Fact{"Unwilling", w.doctors(s.GetUnwilling())})
 	}

@@ -14,8 +14,11 @@ import (
 )
 
 func writeWorkbook(ctx context.Context, w io.Writer, r *result.Result) (err error) {
-	rowsByHospital := int(r.Overview.GetSummary().GetPlaced()) + len(r.Hospitals)
-	if max(len(r.Market.Doctors), rowsByHospital) >= excelize.TotalRows {
+	places := 0
+	for _, hospital := range r.Hospitals {
+		places += int(hospital.GetPlaced())
+	}
+	if places+max(len(r.Market.Doctors)-int(r.Overview.GetSummary().GetPlaced()), len(r.Hospitals)) >= excelize.TotalRows {
 		return problem.NotApplicable.Says("this result has more rows than a workbook holds; use csv").In("format")
 	}
 	book := excelize.NewFile()

@@ -33,6 +33,9 @@ var everyField = []string{
 	`{"doctors": [{"id": "a"}, {"id": "b"}], "hospitals": [{"id": "t", "oracle": {"table": {}}}],
 	"couples": [{"doctors": ["a", "b"], "ranking": [{"hospitals": ["t", ""]}]}]}`,
 
+	`{"doctors": [{"id": "a", "places": 2}], "hospitals": [{"id": "r", "oracle": {"ranked": {"capacity": 1, "floor": 1}}}],
+	"sharedCaps": [{"id": "s", "hospitals": ["r"], "capacity": 1, "floor": 1}], "clashes": [{"id": "c", "hospitals": ["r"], "max": 2}]}`,
+
 	`{"terms": {"priorities": {"x": "from nearby"}}, "doctors": [{"id": "a", "ranking": ["c", "v"], "contracts": ["long", "high"],
 		"tickets": 2, "tagsAt": [{"hospital": "k", "tags": ["x"]}]}, {"id": "b"}],
 	"hospitals": [{"id": "k", "oracle": {"ranked": {"capacity": 1, "priorities": ["x"], "cutoffTies": "CUTOFF_TIES_ADMIT_ALL"}}},

@@ -675,9 +675,11 @@ export interface components {
          *      - REASON_CATEGORIES_FILLED: Each category for which the doctor is eligible filled its seats with others. `categories` has the details.
          *      - REASON_NOT_ELIGIBLE: The doctor lacks a tag for each category that offers the contract.
          *      - REASON_TIE_REFUSED: A tie at `cutoff` did not fit its `seats`, so it took none of that tie, and nobody below it.
+         *      - REASON_CLASH: It clashes with `held`, which the doctor ranks at least as high.
+         *      - REASON_FLOOR: To take it the doctor would have to leave `held`, which would break a floor: its own, or that of `shared_cap`.
          * @enum {string}
          */
-        RejectionReason: "REASON_UNSPECIFIED" | "REASON_NOT_RANKED" | "REASON_SEATS_FILLED" | "REASON_QUOTA_FULL" | "REASON_BUDGET_SPENT" | "REASON_LOST_TIE" | "REASON_BETTER_WITHOUT" | "REASON_RESERVED_SEATS" | "REASON_CONFLICT" | "REASON_BLOCKED" | "REASON_UNKNOWN" | "REASON_CAP_FULL" | "REASON_SECURED_PLACES" | "REASON_CLOSED" | "REASON_WITHDRAWN" | "REASON_OVER_SEATS" | "REASON_CATEGORIES_FILLED" | "REASON_NOT_ELIGIBLE" | "REASON_TIE_REFUSED";
+        RejectionReason: "REASON_UNSPECIFIED" | "REASON_NOT_RANKED" | "REASON_SEATS_FILLED" | "REASON_QUOTA_FULL" | "REASON_BUDGET_SPENT" | "REASON_LOST_TIE" | "REASON_BETTER_WITHOUT" | "REASON_RESERVED_SEATS" | "REASON_CONFLICT" | "REASON_BLOCKED" | "REASON_UNKNOWN" | "REASON_CAP_FULL" | "REASON_SECURED_PLACES" | "REASON_CLOSED" | "REASON_WITHDRAWN" | "REASON_OVER_SEATS" | "REASON_CATEGORIES_FILLED" | "REASON_NOT_ELIGIBLE" | "REASON_TIE_REFUSED" | "REASON_CLASH" | "REASON_FLOOR";
         /**
          * @description What to do. Pass over a kind that you do not know.
          *
@@ -785,6 +787,18 @@ export interface components {
             /** @description Their name, if they have one. */
             name?: string;
         };
+        /** @description One of a doctor's several places. */
+        v1AssignedPlace: {
+            /** @description The hospital's id. */
+            hospital?: string;
+            /**
+             * Format: int32
+             * @description The rank that the doctor gave it. Absent if they gave none; ignored in requests.
+             */
+            rank?: number;
+            /** @description As in Assignment. */
+            category?: string;
+        };
         /** @description Where one doctor goes. */
         v1Assignment: {
             /** @description The doctor's id. */
@@ -810,6 +824,11 @@ export interface components {
             category?: string;
             /** @description The terms of the place. Absent for the plain place. */
             contract?: string;
+            /**
+             * @description For a doctor who may take several places, all of them, best first. The fields above are then of the best, and a
+             *     request may leave them out.
+             */
+            places?: components["schemas"]["v1AssignedPlace"][];
         };
         /** @description A set that a hospital strictly prefers to what it has, and can get. */
         v1Block: {
@@ -1007,6 +1026,18 @@ export interface components {
              */
             criticalSets?: string;
         };
+        /** @description Hospitals of which a doctor can take only so many: a time slot, or the sections of one course. */
+        v1Clash: {
+            /** @description Any non-empty text of at most --max-id-bytes, unique among the clashes. Explanations name it. */
+            id?: string;
+            /** @description Their ids. A hospital may be in several clashes, but then no stable matching is guaranteed. */
+            hospitals?: string[];
+            /**
+             * Format: int32
+             * @description The most of them that one doctor takes. At least 1. Default: 1.
+             */
+            max?: number;
+        };
         /** @description The start of a column. */
         v1ColumnPreview: {
             /** @description What the layout calls it, or would. Empty if it can have no other use. */
@@ -1071,7 +1102,7 @@ export interface components {
          * @enum {string}
          */
         v1CutoffTies: "CUTOFF_TIES_UNSPECIFIED" | "CUTOFF_TIES_ADMIT_ALL" | "CUTOFF_TIES_REFUSE_ALL";
-        /** @description Someone to be placed at one hospital at most. */
+        /** @description Someone to be placed. */
         v1Doctor: {
             /** @description Any non-empty text of at most --max-id-bytes, compared exactly. */
             id?: string;
@@ -1107,6 +1138,12 @@ export interface components {
             tickets?: number;
             /** @description If given, as long as `ranking`: the terms of each entry, which its hospital must offer. "" is the plain place. */
             contracts?: string[];
+            /**
+             * Format: int32
+             * @description The most hospitals that they take. It may be 0, and then their ranking does not count. Default: 1. They order sets of
+             *     places by how many they hold of their best rank, then of the next.
+             */
+            places?: number;
         };
         /** @description A set of doctors. */
         v1DoctorSet: {
@@ -1290,6 +1327,8 @@ export interface components {
             couples?: components["schemas"]["v1Couple"][];
             /** @description What the report and the console call the two sides. A label. */
             terms?: components["schemas"]["v1Terms"];
+            /** @description Limits on the places that one doctor can take together. Optional. */
+            clashes?: components["schemas"]["v1Clash"][];
         };
         /** @description A query that was put, with its answer if it has one. */
         v1JournalEntry: {
@@ -1771,6 +1810,12 @@ export interface components {
             cutoffTies?: components["schemas"]["v1CutoffTies"];
             /** @description Divides the seats; at most 255. In place of quotas, reserves, conflicts and a minimum. docs/admissions.md has the procedure. */
             categories?: components["schemas"]["v1Category"][];
+            /**
+             * Format: int32
+             * @description The fewest doctors that must be placed here; unlike a minimum, it cannot close. A doctor who cannot move without
+             *     breaking a floor does not block. It needs an objective, in a market where only doctors have preferences. Default: 0.
+             */
+            floor?: number;
         };
         /** @description Why one hospital did not take a doctor. Only `members` names other doctors. */
         v1Rejection: {
@@ -1844,6 +1889,10 @@ export interface components {
             priorityCutoff?: string;
             /** @description What became of each category for which the doctor is eligible. */
             categories?: components["schemas"]["v1CategoryResult"][];
+            /** @description With REASON_CLASH, its id. */
+            clash?: string;
+            /** @description With that or REASON_FLOOR, the doctor's own hospitals that stand in the way. */
+            held?: string[];
         };
         /** @description A way to put a problem right. Most are a change to the layout of the problem's table. */
         v1Remedy: {
@@ -1922,6 +1971,11 @@ export interface components {
             scores?: components["schemas"]["v1Scores"];
             /** @description In place of a `ranking`: all doctors tie, so the tie-break says who keeps a seat, and the hospitals take no turns. */
             byTieBreak?: boolean;
+            /**
+             * Format: int32
+             * @description The fewest doctors that must be placed under it, as `Ranked.floor` is for a hospital. Default: 0.
+             */
+            floor?: number;
         };
         /** @description A market to solve. */
         v1SolveRequest: {
@@ -1942,7 +1996,10 @@ export interface components {
             blocks?: components["schemas"]["v1Block"][];
             /** @description The hospitals for which there is neither a block nor an unconditional proof. */
             unproved?: string[];
-            /** @description The doctors placed at a hospital that they do not rank, or at a pair that their couple does not. */
+            /**
+             * @description The doctors placed at a hospital that they do not rank, or at a pair that their couple does not, or who have
+             *     more places than their own limit or a clash allows.
+             */
             unwilling?: string[];
             /** @description The ids of the shared caps that are exceeded. */
             overCaps?: string[];
@@ -1950,6 +2007,8 @@ export interface components {
             coupleBlocks?: components["schemas"]["v1CoupleBlock"][];
             /** @description It was proved that no matching of this market is stable, given any promises of callback hospitals. */
             noneExists?: boolean;
+            /** @description The shared caps that are under their floors. A hospital that is has a block, with a `broken_rule`. */
+            capsUnderFloor?: string[];
         };
         /**
          * @description Where a match stands.
@@ -2031,6 +2090,16 @@ export interface components {
              * @description How many offer a contract other than the plain place.
              */
             contractsCount?: number;
+            /**
+             * Format: int32
+             * @description How many of its doctors may take several places. Absent if none may.
+             */
+            severalPlacesCount?: number;
+            /**
+             * Format: int32
+             * @description How many of its hospitals and caps have a floor. Absent if none has.
+             */
+            floorCount?: number;
         };
         /** @description A match in totals. */
         v1Summary: {
@@ -2054,7 +2123,7 @@ export interface components {
              * @description Doctors without one, who have not withdrawn.
              */
             unplaced?: number;
-            /** @description How many doctors got each rank, best first. Set on success. */
+            /** @description How many doctors got each rank, best first, where one with several places counts for each. Set on success. */
             ranks?: components["schemas"]["v1RankCount"][];
             /**
              * Format: int64
@@ -2110,6 +2179,8 @@ export interface components {
             placeable?: number;
             /** @description That, as one line for a person. */
             hint?: string;
+            /** @description How many doctors got no place, one, two and so on, leaving out the withdrawn. Empty unless some doctor may take several. */
+            byPlaces?: number[];
         };
         /** @description Lists the feasible sets. The empty set, unless listed, comes after them all. */
         v1Table: {
