@@ -14,7 +14,7 @@ from pathlib import Path
 
 import libraries
 import programs
-from market import Market, Matching, read_market, read_matching, stop_lending
+from market import Market, Matching, read_market, read_matching, simplify
 from programs import Run
 
 
@@ -30,9 +30,11 @@ class Peer:
 
 SUPERVISORS = "--with supervisors"
 INDIFFERENT = "--with indifferent --choices 5"
+REVIEWS = "--with reviews --choices 30"
 
 PEERS = {
     "GraphMatching": Peer("", programs.graph_matching, is_program=True),
+    "GraphMatching-places": Peer("--with places", programs.graph_matching, is_program=True),
     "stable-matching-suite": Peer("--with couples", programs.stable_matching_suite, is_program=True),
     "matching": Peer(SUPERVISORS, lambda market, _, __: libraries.matching(market)),
     "algmatch": Peer(SUPERVISORS, lambda market, _, __: libraries.algmatch(market)),
@@ -41,6 +43,7 @@ PEERS = {
     ),
     "SchoolChoice_da": Peer("--with categories", lambda market, _, __: libraries.school_choice(market)),
     "ortools": Peer(INDIFFERENT, lambda market, _, __: libraries.or_tools(market), objective="most-placed"),
+    "ortools-reviews": Peer(REVIEWS, lambda market, _, __: libraries.or_tools(market), objective="most-placed"),
 }
 
 
@@ -61,7 +64,7 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def sum_of_ranks(market: Market, matching: Matching) -> int:
-    return sum(market.rankings[doctor].index(hospital) + 1 for doctor, hospital in matching.items())
+    return sum(market.ranks[doctor][market.rankings[doctor].index(hospital)] for doctor, hospital in matching)
 
 
 def compare(market: Market, peer: Peer, ours: Matching, theirs: Matching) -> str:
@@ -74,8 +77,7 @@ def compare(market: Market, peer: Peer, ours: Matching, theirs: Matching) -> str
     if peer.objective != "none":
         gap = sum_of_ranks(market, theirs) - sum_of_ranks(market, ours)
         return f"Its sum of ranks differs by {gap:+}" if gap else "As many placed, and the same sum of ranks"
-    moved = sum(theirs.get(doctor) != hospital for doctor, hospital in ours.items())
-    return f"As many placed, {moved:,} of them elsewhere"
+    return f"As many placed, {len(ours - theirs):,} of them elsewhere"
 
 
 def measure(arguments: argparse.Namespace, folder: Path) -> None:
@@ -83,7 +85,7 @@ def measure(arguments: argparse.Namespace, folder: Path) -> None:
     path = folder / "market.json"
     flags = f"--doctors {arguments.doctors} --seed {arguments.seed} {peer.market_flags}".split()
     subprocess.run([arguments.matchd, "generate", "-o", path, *flags], check=True)
-    stop_lending(path)
+    simplify(path)
     market = read_market(path)
 
     solve = [arguments.matchd, "solve", path, "--format", "csv", "--objective", peer.objective]

@@ -36,7 +36,7 @@ def matching(market: Market) -> Run:
             supervisor_capacities={s: supervisor.seats for s, supervisor in market.supervisors.items()},
         )
         solved = game.solve(optimal="student")
-        return {student.name: project.name for project, students in solved.items() for student in students}
+        return {(student.name, project.name) for project, students in solved.items() for student in students}
 
     return run
 
@@ -54,7 +54,8 @@ def algmatch(market: Market) -> Run:
 
     def run() -> Matching:
         solved = StudentProjectAllocation(dictionary=problem, optimised_side="students").get_stable_matching()
-        return {int(student[1:]): int(project[1:]) for student, project in solved["student_sided"].items() if project}
+        placed = solved["student_sided"].items()
+        return {(int(student[1:]), int(project[1:])) for student, project in placed if project}
 
     return run
 
@@ -73,7 +74,7 @@ def matching_problems(market: Market, folder: Path) -> Run:
         solver = Solver(["-f", str(problem), "-na", "2", "-maxsize", "1", "-mincost", "2"])
         solver.solve(msg=False, timeLimit=None, threads=None, write=False)
         pairs = (pair for of_student in solver.model.pairs for pair in of_student)
-        return {pair.studentID: pair.projectID for pair in pairs if pair.lp_var.varValue}
+        return {(pair.studentID, pair.projectID) for pair in pairs if pair.lp_var.varValue}
 
     return run
 
@@ -86,18 +87,23 @@ def or_tools(market: Market) -> Run:
     # The sink is node 0. The doctors come next, and then the hospitals. An arc is its ends, capacity and cost.
     doctors = len(market.rankings)
     choices = [
-        (d, doctors + h, 1, rank) for d, ranking in market.rankings.items() for rank, h in enumerate(ranking, start=1)
+        (d, doctors + h, 1, rank)
+        for d, ranking in market.rankings.items()
+        for h, rank in zip(ranking, market.ranks[d], strict=True)
     ]
-    seats = [(doctors + h, 0, hospital.seats, 0) for h, hospital in market.hospitals.items()]
+    seats = [(doctors + h, 0, it.seats - it.floor, 0) for h, it in market.hospitals.items()]
     arcs = numpy.array(choices + seats).T
+    # A hospital keeps its floor, and passes on the rest. That is enough where every place can be filled.
+    kept = [-it.floor for it in market.hospitals.values()]
+    supplies = numpy.array([-sum(market.places.values()) - sum(kept), *market.places.values(), *kept])
 
     def run() -> Matching:
         flow = SimpleMinCostFlow()
         flow.add_arcs_with_capacity_and_unit_cost(*arcs)
-        flow.set_nodes_supplies(numpy.arange(doctors + 1), numpy.array([-doctors] + [1] * doctors))
+        flow.set_nodes_supplies(numpy.arange(len(supplies)), supplies)
         flow.solve_max_flow_with_min_cost()
         used = numpy.flatnonzero(flow.flows(numpy.arange(len(choices))))
-        return dict(zip(arcs[0][used].tolist(), (arcs[1][used] - doctors).tolist(), strict=True))
+        return set(zip(arcs[0][used].tolist(), (arcs[1][used] - doctors).tolist(), strict=True))
 
     return run
 
@@ -139,6 +145,6 @@ def school_choice(market: Market) -> Run:
     def run() -> Matching:
         with contextlib.redirect_stdout(io.StringIO()):
             placed = da(*(table.copy() for table in tables), check_inputs=False).dropna(subset="program_id")
-        return dict(zip(placed["applicant_id"], placed["program_id"].astype(int), strict=True))
+        return set(zip(placed["applicant_id"], placed["program_id"].astype(int), strict=True))
 
     return run

@@ -7,8 +7,8 @@ from pathlib import Path
 NOWHERE = -1
 """The hospital of a member of a couple who stays unplaced."""
 
-Matching = dict[int, int]
-"""The hospital of each placed doctor."""
+Matching = set[tuple[int, int]]
+"""Each place, as its doctor and its hospital."""
 
 
 @dataclass
@@ -22,6 +22,7 @@ class Hospital:
     seats: int
     ranking: list[int]
     categories: list[Category]
+    floor: int
 
 
 @dataclass
@@ -46,6 +47,9 @@ class Market:
     couples: list[Couple]
     supervisors: dict[int, Supervisor]
     tags: dict[int, set[str]] = field(default_factory=dict)
+    places: dict[int, int] = field(default_factory=dict)
+    ranks: dict[int, list[int]] = field(default_factory=dict)
+    """The rank of each entry of each ranking."""
 
 
 def number(name: str) -> int:
@@ -64,12 +68,14 @@ def read_market(path: Path) -> Market:
     for doctor in instance["doctors"]:
         if "ranking" in doctor:
             market.rankings[number(doctor["id"])] = numbers(doctor["ranking"])
+            market.ranks[number(doctor["id"])] = doctor.get("ranks") or list(range(1, len(doctor["ranking"]) + 1))
+        market.places[number(doctor["id"])] = doctor.get("places", 1)
         market.tags[number(doctor["id"])] = set(doctor.get("tags", []))
     for hospital in instance["hospitals"]:
         ranked = hospital["oracle"]["ranked"]
         categories = [Category(it["seats"], set(it.get("tags", []))) for it in ranked.get("categories", [])]
         ranking = numbers(ranked.get("ranking", []))
-        market.hospitals[number(hospital["id"])] = Hospital(ranked["capacity"], ranking, categories)
+        market.hospitals[number(hospital["id"])] = Hospital(ranked["capacity"], ranking, categories, ranked.get("floor", 0))
     for couple in instance.get("couples", []):
         pairs = [numbers(choice["hospitals"]) for choice in couple["ranking"]]
         market.couples.append(Couple(numbers(couple["doctors"]), pairs))
@@ -79,17 +85,17 @@ def read_market(path: Path) -> Market:
     return market
 
 
-def stop_lending(path: Path) -> None:
-    """Have every category keep its empty seats, since no peer passes them on as matchd does."""
+def simplify(path: Path) -> None:
+    """Take out what no peer has: clashes, and the lending of empty seats."""
     instance = json.loads(path.read_text())
     categories = [it for hospital in instance["hospitals"] for it in hospital["oracle"]["ranked"].get("categories", [])]
     for category in categories:
         category.pop("spareTo", None)
-    if categories:
-        path.write_text(json.dumps(instance))
+    if instance.pop("clashes", None) or categories:
+        path.write_text(json.dumps(instance, separators=(",", ":")))
 
 
 def read_matching(csv: str) -> Matching:
     """Read what `matchd solve --format csv` prints."""
     rows = (line.split(",") for line in csv.splitlines()[1:])
-    return {number(row[0]): number(row[1]) for row in rows if row[1]}
+    return {(number(row[0]), number(row[1])) for row in rows if row[1]}

@@ -20,7 +20,7 @@ def graph_matching(market: Market, program: str, folder: Path) -> Run:
     """https://github.com/rawatamit/GraphMatching"""
     hospitals = market.hospitals
     sections = {
-        "PartitionA": [joined(market.rankings, ", ", "d")],
+        "PartitionA": [", ".join(f"d{d} ({n})" if n > 1 else f"d{d}" for d, n in market.places.items())],
         "PartitionB": [", ".join(f"h{h} ({hospital.seats})" for h, hospital in hospitals.items())],
         "PreferenceListsA": [f"d{d} : {joined(ranking, ', ', 'h')}" for d, ranking in market.rankings.items()],
         "PreferenceListsB": [f"h{h} : {joined(it.ranking, ', ', 'd')}" for h, it in hospitals.items() if it.ranking],
@@ -36,7 +36,7 @@ def graph_matching(market: Market, program: str, folder: Path) -> Run:
         # Its exit status does not tell success from failure, so a failure shows as an empty matching.
         subprocess.run([program, "-A", "-s", "-i", problem, "-o", result], check=False)
         rows = (line.split(",") for line in result.read_text().splitlines())
-        return {int(row[0][1:]): int(row[1][1:]) for row in rows}
+        return {(int(row[0][1:]), int(row[1][1:])) for row in rows}
 
     return run
 
@@ -57,6 +57,6 @@ def stable_matching_suite(market: Market, program: str, folder: Path) -> Run:
     def run() -> Matching:
         printed = subprocess.run([program, "-alg=2", problem], check=False, capture_output=True, text=True).stdout
         rows = (line.split() for line in printed.splitlines() if line.startswith("r "))
-        return {int(row[1]) + 1: int(row[2]) + 1 for row in rows if int(row[2]) != NOWHERE}
+        return {(int(row[1]) + 1, int(row[2]) + 1) for row in rows if int(row[2]) != NOWHERE}
 
     return run

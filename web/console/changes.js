@@ -151,8 +151,9 @@ class Changes {
   }
 
   #drawKeeping() {
-    const { callbackCount, coupleCount } = this.#market.description ?? {};
+    const { callbackCount, coupleCount, severalPlacesCount, contractsCount } = this.#market.description ?? {};
     const whyNot =
+      ((severalPlacesCount || contractsCount) && "Several places, or places with terms, cannot be kept.") ||
       (callbackCount && conflictsWith("secured", "notASpec") && "A committee cannot promise places.") ||
       (coupleCount && conflictsWith("secured", "couples") && "A couple’s places cannot be kept.");
     this.#keepsPlaces = !whyNot;

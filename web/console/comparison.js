@@ -4,6 +4,7 @@ import { badge, errorLine, formatTime, messageOf, select } from "../shared/contr
 import { field, fill, hint, make } from "../shared/dom.js";
 import { makeTable } from "../shared/table.js";
 import { capitalise } from "../shared/text.js";
+import { eachPlace } from "./market.js";
 import { listMatches } from "./matches.js";
 import { api } from "./session.js";
 import { drawCounts } from "./summary.js";
@@ -36,8 +37,9 @@ async function drawMoves({ id, market }, beforeId) {
   ];
 
   /** @param {Api.Assignment | undefined} assignment */
-  const placeOf = (assignment) => {
-    if (!assignment || assignment.withdrawn) return "";
+  const placeOf = (assignment) => (!assignment || assignment.withdrawn ? "" : eachPlace(assignment).map(describe).join("; "));
+  /** @param {Api.Assignment} assignment */
+  const describe = (assignment) => {
     if (assignment.hospital === undefined) return "Unplaced";
     const place = [market.hospitalName(assignment.hospital), assignment.contract].filter(Boolean).join(", ");
     return place + (assignment.rank === undefined ? "" : ` (choice ${assignment.rank})`);

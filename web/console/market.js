@@ -18,6 +18,16 @@ export function termsOf(given = {}) {
   return { doctor, doctors: given.doctors || `${doctor}s`, hospital, hospitals: given.hospitals || `${hospital}s` };
 }
 
+/**
+ * Returns an assignment once for each of its several places, or else as it is.
+ * @param {Api.Assignment} assignment
+ * @returns {Api.Assignment[]}
+ */
+export function eachPlace(assignment) {
+  const { places = [] } = assignment;
+  return places.length > 0 ? places.map(({ hospital, rank, category }) => ({ ...assignment, hospital, rank, category })) : [assignment];
+}
+
 export class Market {
   #doctorNames;
   #hospitals;

@@ -8,7 +8,7 @@ import { capitalise, countOf } from "../shared/text.js";
 import { drawChanges } from "./changes.js";
 import { drawComparison } from "./comparison.js";
 import { drawDownloads } from "./downloads.js";
-import { mostDoctorsListed } from "./market.js";
+import { eachPlace, mostDoctorsListed } from "./market.js";
 import { api } from "./session.js";
 import { drawTotals, drawVerdict } from "./summary.js";
 import { drawTabs } from "./tabs.js";
@@ -72,7 +72,7 @@ function drawDoctors(result) {
       ...termsColumns,
       { title: "Note", value: noteOn, isOptional: true },
     ],
-    { items: assignments, search: { label, textOf: (a) => `${market.doctorNameAndId(a.doctor)} ${placeOf(a)}` } },
+    { items: assignments.flatMap(eachPlace), search: { label, textOf: (a) => `${market.doctorNameAndId(a.doctor)} ${placeOf(a)}` } },
   );
   return make("div", { className: "list" }, hint("Choose a name to read why they did not get a higher choice."), errors, table);
 }
@@ -82,7 +82,7 @@ function drawDoctors(result) {
  * @param {string} hospital
  */
 function showRoster({ market, assignments }, hospital) {
-  const items = assignments.filter((a) => a.hospital === hospital);
+  const items = assignments.flatMap(eachPlace).filter((a) => a.hospital === hospital);
   const { doctor, doctors } = market.terms;
   const table = makeTable(
     capitalise(doctors),

@@ -95,8 +95,9 @@ export function drawCounts(totals) {
  * @param {Api.HospitalResult[]} hospitals
  */
 export function drawTotals({ summary = {} }, hospitals) {
-  const { placed = 0, unplaced = 0, withdrawn = 0, ranks = [] } = summary;
+  const { placed = 0, unplaced = 0, withdrawn = 0, ranks = [], byPlaces = [] } = summary;
   const takingPart = placed + unplaced;
+  const outcomes = byPlaces.reduce((sum, doctors, places) => sum + Math.max(0, places - 1) * doctors, takingPart);
   const withinRank = (/** @type {number} */ worst) =>
     ranks.reduce((sum, { rank = 0, doctors = 0 }) => sum + (rank <= worst ? doctors : 0), 0);
   const seats = hospitals.reduce((sum, { capacity = 0 }) => sum + capacity, 0);
@@ -105,9 +106,12 @@ export function drawTotals({ summary = {} }, hospitals) {
   const totals = [
     ["Placed", placed, takingPart],
     ["Unplaced", unplaced, takingPart],
-    ["First choice", withinRank(1), takingPart],
-    ["First or second", withinRank(2), takingPart],
+    ["First choice", withinRank(1), outcomes],
+    ["First or second", withinRank(2), outcomes],
   ];
+  for (const [places, doctors] of byPlaces.entries()) {
+    if (places > 0 && doctors > 0) totals.push([places === 1 ? "With 1 place" : `With ${places} places`, doctors, takingPart]);
+  }
   if (seats > 0) totals.push(["Free seats", free, seats]);
   if (withdrawn > 0) totals.push(["Withdrawn", withdrawn, 0]);
   return drawCounts(totals);

@@ -86,6 +86,10 @@ export const uses = {
   contracts: ["Terms that the category offers", seats],
   contract: ["That pair’s terms", ["doctors"]],
   salaries: ["Salaries", ["hospitals"]],
+  places: ["How many places they take", ["doctors"]],
+  slots: ["Slot or group, of which one takes just one", ["hospitals"]],
+  times: ["Days and times, which clash if they overlap", ["hospitals"]],
+  floor: ["Fewest that must be placed", ["hospitals", "caps"]],
   withdrawn: ["Withdrawn (yes or no)", eitherSide],
 };
 

@@ -700,7 +700,16 @@ type TableColumns struct {
 	// The categories to which it lends its empty seats, as a list in order.
 	SpareTo []string `protobuf:"bytes,47,rep,name=spare_to,json=spareTo,proto3" json:"spare_to,omitempty"`
 	// What a hospital pays on each of its terms, as in "junior: 40; senior: 55". It values doctors at their scores.
-	Salaries      []string `protobuf:"bytes,48,rep,name=salaries,proto3" json:"salaries,omitempty"`
+	Salaries []string `protobuf:"bytes,48,rep,name=salaries,proto3" json:"salaries,omitempty"`
+	// How many places a doctor takes. A blank is 1.
+	Places []string `protobuf:"bytes,49,rep,name=places,proto3" json:"places,omitempty"`
+	// The slots or groups that a hospital is in, as a list. A doctor takes one hospital of each.
+	Slots []string `protobuf:"bytes,50,rep,name=slots,proto3" json:"slots,omitempty"`
+	// When a hospital meets, as in "Mon, Wed 9:00-10:30; Fri 2pm-3pm". Several are read as one, such as a day, a start and
+	// an end. A doctor takes no two that overlap.
+	Times []string `protobuf:"bytes,51,rep,name=times,proto3" json:"times,omitempty"`
+	// The fewest doctors that must be placed at a hospital, or under a cap.
+	Floor         []string `protobuf:"bytes,52,rep,name=floor,proto3" json:"floor,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1071,6 +1080,34 @@ func (x *TableColumns) GetSalaries() []string {
 	return nil
 }
 
+func (x *TableColumns) GetPlaces() []string {
+	if x != nil {
+		return x.Places
+	}
+	return nil
+}
+
+func (x *TableColumns) GetSlots() []string {
+	if x != nil {
+		return x.Slots
+	}
+	return nil
+}
+
+func (x *TableColumns) GetTimes() []string {
+	if x != nil {
+		return x.Times
+	}
+	return nil
+}
+
+func (x *TableColumns) GetFloor() []string {
+	if x != nil {
+		return x.Floor
+	}
+	return nil
+}
+
 var File_matchd_v1_layout_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_layout_proto_rawDesc = "" +
@@ -1146,7 +1183,7 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\x0eSEPARATOR_BARS\x10\x04\x12\x14\n" +
 	"\x10SEPARATOR_SPACES\x10\x05B\r\n" +
 	"\v_header_rowB\x0e\n" +
-	"\f_number_from\"\x88\n" +
+	"\f_number_from\"\xe2\n" +
 	"\n" +
 	"\fTableColumns\x12\x0e\n" +
 	"\x02id\x18\x01 \x03(\tR\x02id\x12\x12\n" +
@@ -1202,7 +1239,11 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\x05needs\x18- \x03(\tR\x05needs\x12\x1c\n" +
 	"\tcontracts\x18. \x03(\tR\tcontracts\x12\x19\n" +
 	"\bspare_to\x18/ \x03(\tR\aspareTo\x12\x1a\n" +
-	"\bsalaries\x180 \x03(\tR\bsalariesB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
+	"\bsalaries\x180 \x03(\tR\bsalaries\x12\x16\n" +
+	"\x06places\x181 \x03(\tR\x06places\x12\x14\n" +
+	"\x05slots\x182 \x03(\tR\x05slots\x12\x14\n" +
+	"\x05times\x183 \x03(\tR\x05times\x12\x14\n" +
+	"\x05floor\x184 \x03(\tR\x05floorB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
 
 var (
 	file_matchd_v1_layout_proto_rawDescOnce sync.Once

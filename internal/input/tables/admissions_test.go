@@ -32,6 +32,9 @@ func formatAdmissions(instance *pb.Instance) string {
 		for _, at := range d.GetTagsAt() {
 			add(d.GetId(), "at "+at.GetHospital(), at.GetTags()...)
 		}
+		if d.Places != nil {
+			add(d.GetId(), "takes", fmt.Sprint(d.GetPlaces()))
+		}
 		if d.GetTickets() > 1 {
 			add(d.GetId(), "tickets", fmt.Sprint(d.GetTickets()))
 		}
@@ -49,6 +52,9 @@ func formatAdmissions(instance *pb.Instance) string {
 			add(name, "offers", c.GetContracts()...)
 			add(name, "ranks", c.GetRanking()...)
 		}
+	}
+	for _, clash := range instance.GetClashes() {
+		add(clash.GetId(), "has", clash.GetHospitals()...)
 	}
 	return strings.Join(parts, "; ")
 }
@@ -118,6 +124,18 @@ func TestADistrictsExportIsReadAsItIs(t *testing.T) {
 				"School,Category,Seats,Contracts\nOak,funded,1,funded\nOak,paying,2,paying\nElm,open,1,\n"),
 			"S1 wants funded++paying; S2 wants +paying; Oak/funded has 1; Oak/funded offers funded; Oak/paying has 2; Oak/paying offers paying",
 		},
+		"places and slots": {
+			files(beside(pupils, "Courses needed|2|1|0|2"), beside(schools+"Ash,3\n", "Slot|A|B|a")), "P3 takes 0; P4 takes 2; Slot A has Oak+Ash<nil>",
+		},
+		"places and times": {
+			files(beside(pupils, "Places|2|1|1|2"), beside(schools+"Ash,3\n", "Days|MW|Wed|Wed", "Start|9:00|10:00|10:30", "End|10:30|11:00|12:00")),
+			"P4 takes 2; Wed 10:00 has Oak+Elm; Wed 10:30 has Elm+Ash<nil>",
+		},
+		"a count that may be of places": {files(beside(pupils, "Number of electives|2|1|1|2"), schools), "`places: [\"Number of electives\"]`"},
+		"a day and a period": {
+			files(beside(pupils, "Courses needed|2|1|1|2"), beside(schools, "Day|Mon|Mon", "Period|1|2")), `"Period" may say which hospitals clash`,
+		},
+		"a floor": {files(pupils, beside(schools, "Floor|1|2")), "`floor: [\"Floor\"]`"},
 		"salaries": {
 			files("Worker,Firm,Terms,Rank,Score\nW1,Acme,high,1,60\nW1,Acme,low,2,60\nW2,Acme,high,1,45\n",
 				"Firm,Seats,Salaries\nAcme,1,high: 50; low: 40\n"),

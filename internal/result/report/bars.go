@@ -18,13 +18,23 @@ type bar struct {
 // takingPart counts the doctors who have not withdrawn, of whom the shares are.
 func takingPart(summary *pb.Summary) int { return int(summary.GetPlaced() + summary.GetUnplaced()) }
 
+// outcomes counts the places and the unplaced, of which the ranks' shares are.
+func outcomes(summary *pb.Summary) int {
+	count := takingPart(summary)
+	for places, doctors := range summary.GetByPlaces() {
+		count += max(0, places-1) * int(doctors)
+	}
+	return count
+}
+
 func totals(summary *pb.Summary, hospitals []hospitalRow) []bar {
 	ofDoctors := func(label string, count int32) bar {
 		return bar{Label: label, Count: int(count), Share: share(int(count), takingPart(summary))}
 	}
 	all := []bar{ofDoctors("Placed", summary.GetPlaced()), ofDoctors("Unplaced", summary.GetUnplaced())}
 	if ranks := summary.GetRanks(); len(ranks) > 0 && ranks[0].GetRank() == 1 {
-		all = append(all, ofDoctors("First choice", ranks[0].GetDoctors()))
+		first := int(ranks[0].GetDoctors())
+		all = append(all, bar{Label: "First choice", Count: first, Share: share(first, outcomes(summary))})
 	}
 	var seats, free int
 	for _, h := range hospitals {
@@ -57,7 +67,7 @@ func rankBars(summary *pb.Summary) (bars []bar) {
 	if summary.GetFilled() > 0 {
 		bars = append(bars, bar{Label: "A free seat", Count: int(summary.GetFilled())})
 	}
-	return scaled(append(bars, bar{Label: "Unplaced", Count: int(summary.GetUnplaced()), IsShortfall: true}), takingPart(summary))
+	return scaled(append(bars, bar{Label: "Unplaced", Count: int(summary.GetUnplaced()), IsShortfall: true}), outcomes(summary))
 }
 
 // placeBars counts doctors by how many places they have, if some may take several.

@@ -2291,6 +2291,17 @@ export interface components {
             spareTo?: string[];
             /** @description What a hospital pays on each of its terms, as in "junior: 40; senior: 55". It values doctors at their scores. */
             salaries?: string[];
+            /** @description How many places a doctor takes. A blank is 1. */
+            places?: string[];
+            /** @description The slots or groups that a hospital is in, as a list. A doctor takes one hospital of each. */
+            slots?: string[];
+            /**
+             * @description When a hospital meets, as in "Mon, Wed 9:00-10:30; Fri 2pm-3pm". Several are read as one, such as a day, a start and
+             *     an end. A doctor takes no two that overlap.
+             */
+            times?: string[];
+            /** @description The fewest doctors that must be placed at a hospital, or under a cap. */
+            floor?: string[];
         };
         /** @description A text file, or an xlsx or ods workbook, as it was saved. */
         v1TableFile: {

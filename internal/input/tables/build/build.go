@@ -38,6 +38,7 @@ type builder struct {
 	// ofCategories has the rankings that some categories have of their own, by hospital.
 	ofCategories map[int][]categoryRanking
 
+	clashing map[string]bool // the hospitals of each clash so far
 	blamed map[problem.Place]bool
 
 	// These are by doctor.
@@ -71,6 +72,8 @@ func Instance(reading *layout.Reading, p *layout.Plan, l limits.Limits) (*pb.Ins
 	b.readCategories()
 	b.readTags()
 	b.readTickets()
+	b.readPlaces()
+	b.readFloors()
 	b.nameContracts()
 
 	b.readApplications()
@@ -129,6 +132,7 @@ func TryTags(reading *layout.Reading) CountedTags {
 // newBuilder lists the doctors and the hospitals.
 func newBuilder(r *layout.Reading, p *layout.Plan) *builder {
 	b := &builder{Reading: r, plan: p, ofCategories: map[int][]categoryRanking{}, blamed: map[problem.Place]bool{}}
+	b.clashing = map[string]bool{}
 	b.readAllOwners()
 
 	b.instance = &pb.Instance{Title: p.Layout.GetTitle(), Terms: p.Layout.GetTerms()}

@@ -220,6 +220,7 @@ func (g *guesser) inferColumns(roles tableRoles) *pb.Terms {
 		g.inferRules(t)
 	}
 	g.inferGrades()
+	g.inferPlaces()
 	g.inferLimits(roles)
 	g.inferTags()
 	g.inferSizes()

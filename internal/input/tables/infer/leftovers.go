@@ -127,6 +127,8 @@ func (g *guesser) whyItMattersForDoctors(t *layout.Table, c int) (why *problem.P
 	case isHeadedSize(col) && (col.Words.Has(vocab.Group) || slices.Contains(col.Words, "size")):
 		return problem.NoUse.Says("may be how many seats each takes, which needs the {hospitals}' seats as their `budget`"),
 			[]layout.Use{layout.UseSize}
+	case mayCountPlaces(col) && !t.Has(layout.UsePlaces) && isOwnersOwn(t, c):
+		return problem.NoUse.Says("may be how many places each takes"), []layout.Use{layout.UsePlaces}
 	case mayBeScore(col) && lacksOrder:
 		return problem.NoUse.Says("may be a score, and the {hospitals} rank nobody"), []layout.Use{layout.UseScore}
 	case col.Words.Has(vocab.Queue) && col.HasShortHeader() && lacksOrder:
@@ -156,6 +158,8 @@ func (g *guesser) whyItMattersForHospitals(t *layout.Table, c int) (why *problem
 	})
 
 	switch {
+	case isHeadedFloor(col) && !slices.ContainsFunc(t.Columns, func(other layout.Column) bool { return slices.Contains(other.Words, "room") }):
+		return problem.NoUse.Says("may be the fewest that must be placed"), []layout.Use{layout.UseFloor}
 	case t.Subject() == layout.AboutCaps && isLimit && !pick.AllPass(col.Sample, func(cell string) bool { return spell.Fold(cell) == "0" }):
 		return problem.NoUse.Says("may be a limit, and a cap can limit only its {doctors}, by one column"), []layout.Use{layout.UseSeats}
 	case t.Subject() == layout.AboutCaps:
@@ -165,7 +169,7 @@ func (g *guesser) whyItMattersForHospitals(t *layout.Table, c int) (why *problem
 	case mayBeMinimum(t, c):
 		return problem.NoUse.Says("is never above the seats, and may be a minimum"), []layout.Use{layout.UseMinimum}
 	case isLimit:
-		return problem.NoUse.Says("may be a limit"), []layout.Use{layout.UseSeats, layout.UseMinimum, layout.UseQuotas, layout.UseCapSeats}
+		return problem.NoUse.Says("may be a limit"), []layout.Use{layout.UseSeats, layout.UseMinimum, layout.UseFloor, layout.UseQuotas, layout.UseCapSeats}
 	case isThreshold && g.AnyHas(layout.AboutDoctors, layout.UseScore):
 		return problem.NoUse.Says("may be the least score that is accepted"), []layout.Use{layout.UseMinimumScore}
 	case col.Words.Has(vocab.Budget) && doctorsHaveNumbers:

@@ -85,7 +85,7 @@ func (g *guesser) gatherEvidence(t *layout.Table) *roleEvidence {
 		if t.Columns[c].Whole && c != t.IDColumn {
 			wholeNumbers = true
 		}
-		if t.Columns[c].IsHeadedSeats() {
+		if t.Columns[c].IsHeadedSeats() && !t.Columns[c].Words.Has(vocab.Wanted) {
 			headedSeats = true
 		}
 	}

@@ -64,6 +64,10 @@ const (
 	UseContracts       Use = "contracts"
 	UseSpareTo         Use = "spare_to"
 	UseSalaries        Use = "salaries"
+	UsePlaces Use = "places"
+	UseSlots Use = "slots"
+	UseTimes Use = "times"
+	UseFloor Use = "floor"
 	UseIgnore          Use = "ignore"
 )
 
@@ -139,6 +143,10 @@ var useRules = []useRule{
 	{UseContracts, AboutSeats, true, "the terms offered"},
 	{UseSpareTo, AboutSeats, true, "where empty seats go"},
 	{UseSalaries, AboutHospitals, true, "salaries"},
+	{UsePlaces, AboutDoctors, true, "how many places each takes"},
+	{UseSlots, AboutHospitals, false, "slots that clash"},
+	{UseTimes, AboutHospitals, false, "times that clash"},
+	{UseFloor, AboutHospitals | AboutCaps, true, "floors"},
 	{UseIgnore, AboutAnything | AboutCategories, false, "nothing"},
 }
 

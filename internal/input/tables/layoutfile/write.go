@@ -18,11 +18,11 @@ Name a column by its header or its letter; "*" is all those not named elsewhere.
 Roles: doctors, hospitals, doctor-details, hospital-details, caps, categories, ignored
 Any table's columns:  id, timestamp, ignore; rankings as choices, tiers, grid, or pair with pairOrder
 Either side's:        name, otherNames, pinned, secured, veto, vetoGrid, eligible, eligibilityGrid, withdrawn, grade
-The doctors':         address, score, tags, yesNoTags, notWith, partner, size, pinsFirstChoice, tagsAt, tickets, contract
+The doctors':         address, score, tags, yesNoTags, notWith, partner, size, pinsFirstChoice, tagsAt, tickets, contract, places
 The hospitals':       seats, minimum, minimumScore, quotas, reserves, cap, capSeats, budget, private,
-                      priorities, gradeSeats, salaries, category
+                      priorities, gradeSeats, salaries, category, slots, times, floor
 A category's:         seats, percent, rounding, needs, priorities, contracts, spareTo
-The caps':            seats, members
+The caps':            seats, members, floor
 docs/layout.md explains each.`
 
 // comments explains some keys where they stand.

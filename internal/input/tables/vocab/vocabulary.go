@@ -178,6 +178,14 @@ var (
 	Spare = newList(`spare unfilled empty revert- transfer- lend- leftover-`)
 	// Contract head the terms of a place.
 	Contract = newList(`contract contracts terms funding`)
+	// Wanted say that a count is of the places that a doctor takes.
+	Wanted = newList(`needed need needs wanted want requested required desired`)
+	// Taken are things of which a doctor may take several, beside the words for hospitals.
+	Taken = newList(`elective- review- section- classes shift- workshop- session- module- assignments load`)
+	// Slot head a label that hospitals share if they clash.
+	Slot = newList(`slot timeslot period block session shift`)
+	// Meets head when a hospital meets.
+	Meets = newList(`day days date weekday time times start starts end ends from to until schedule when meets`)
 	// Remark head what is said only for people.
 	Remark = newList(`note notes comment comments description remark remarks`)
 	// Yes are answers that give a doctor a tag.

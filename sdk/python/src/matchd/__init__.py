@@ -12,6 +12,7 @@ from ._instances import Instance, Ranking, from_rankings, load
 from ._local_server import local_server
 from ._messages import (
     Applicant,
+    AssignedPlace,
     Assignment,
     Block,
     CategoryResult,
@@ -38,6 +39,7 @@ __version__ = version("matchd")
 
 __all__ = [
     "Applicant",
+    "AssignedPlace",
     "Assignment",
     "BadInputError",
     "Block",

@@ -28,8 +28,20 @@ class Applicant:
 
 
 @dataclass(frozen=True, slots=True)
+class AssignedPlace:
+    """One of a doctor's several places."""
+
+    hospital: str
+    rank: int | None = None
+    category: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Assignment:
-    """Where one doctor goes. `hospital` is None if they are unplaced, and `rank` is the rank that they gave it."""
+    """Where one doctor goes. `hospital` is None if they are unplaced, and `rank` is the rank that they gave it.
+
+    For a doctor who may take several places those are of the best, and `places` has them all.
+    """
 
     doctor: str
     hospital: str | None = None
@@ -39,6 +51,14 @@ class Assignment:
     declined: str | None = None
     category: str | None = None
     contract: str | None = None
+    places: list[AssignedPlace] = field(default_factory=list, hash=False)
+
+    @property
+    def hospitals(self) -> list[str]:
+        """All their hospitals, best first."""
+        if self.places or self.hospital is None:
+            return [place.hospital for place in self.places]
+        return [self.hospital]
 
 
 @dataclass(frozen=True)
@@ -71,6 +91,7 @@ class Stability:
     over_caps: list[str] = field(default_factory=list)
     couple_blocks: list[CoupleBlock] = field(default_factory=list)
     none_exists: bool = False
+    caps_under_floor: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -113,6 +134,7 @@ class Summary:
     placed_bound: int | None = None
     placeable: int | None = None
     hint: str | None = None
+    by_places: list[int] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -161,15 +183,15 @@ class Match:
         return self.state in ("STATE_SUCCEEDED", "STATE_FAILED", "STATE_CANCELLED")
 
     def by_doctor(self) -> dict[str, str | None]:
-        """Returns each doctor's hospital, or None for the unplaced."""
+        """Returns each doctor's best hospital, or None for the unplaced."""
         return {assignment.doctor: assignment.hospital for assignment in self.assignments}
 
     def by_hospital(self) -> dict[str, list[str]]:
         """Returns the doctors of each hospital that took any."""
         doctors: dict[str, list[str]] = {}
         for assignment in self.assignments:
-            if assignment.hospital is not None:
-                held = doctors.setdefault(assignment.hospital, [])
+            for hospital in assignment.hospitals:
+                held = doctors.setdefault(hospital, [])
                 held.append(assignment.doctor)
         return doctors
 
@@ -205,6 +227,8 @@ class StoredInstance:
     cutoff_ties_count: int = 0
     salaries_count: int = 0
     contracts_count: int = 0
+    several_places_count: int = 0
+    floor_count: int = 0
 
 
 @dataclass(frozen=True)
@@ -266,6 +290,8 @@ class Rejection:
     priority: str | None = None
     priority_cutoff: str | None = None
     categories: list[CategoryResult] = field(default_factory=list)
+    clash: str | None = None
+    held: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
