@@ -81,8 +81,8 @@ func countOf(test func(rank int32) bool) func(change) int64 {
 
 // limitTree is a market's limits, each within its parent.
 type limitTree struct {
-	parent []int32
-	least, most   []int
+	parent      []int32
+	least, most []int
 	// smallest is by entry: the smallest limit that counts that place, or -1 if the hospital does not accept the doctor.
 	smallest []int32
 }

@@ -46,7 +46,8 @@ func (r *matchingReader) read(i int, a *pb.Assignment) {
 	case r.assigned[d]:
 		r.problems.Add(field("doctor"), problem.Duplicate.Says(`{doctor} "{id}" is assigned a second time`, a.GetDoctor()))
 	case h >= 0 && !r.Hospitals[h].Offers(a.GetContract()):
-		r.problems.Add(field("contract"), problem.UnknownValue.Says(`is "{contract}", which "{id}" does not offer`, a.GetContract(), a.GetHospital()))
+		r.problems.Add(field("contract"), problem.UnknownValue.Says(`is "{contract}", which "{id}" does not offer`, a.GetContract(),
+			a.GetHospital()))
 	case h >= 0 && a.GetFilled() && len(a.GetPlaces()) <= 1:
 		r.filled = append(r.filled, r.PlaceAt(d, h))
 	case len(a.GetPlaces()) > 0:

@@ -17,7 +17,7 @@ type SharedCap struct {
 	Number    int32
 	Hospitals []int32
 	Capacity  int
-	Floor int
+	Floor     int
 
 	ranking ranking
 	placeOf map[int32]int32 // of each doctor in the ranking

@@ -19,11 +19,12 @@ type Lottery struct {
 	// IsUnknown says that nobody has said how ties were broken, so that nothing may be concluded from this lottery.
 	IsUnknown bool
 
-	market  *Market
-	kind    pb.TieBreak
-	seed    string
-	doctors func() []int32
-	luck    func() []int32 // by doctor: their place in doctors
+	market          *Market
+	kind            pb.TieBreak
+	seed            string
+	doctors         func() []int32
+	luck            func() []int32  // by doctor: their place in doctors
+	hospitalNumbers func() []uint64 // under a single lottery
 }
 
 // Lottery returns the tie-break that the options ask for.
@@ -45,6 +46,13 @@ func (m *Market) Lottery(options *pb.Options) *Lottery {
 			luck[d] = int32(place)
 		}
 		return luck
+	})
+	l.hospitalNumbers = sync.OnceValue(func() []uint64 {
+		numbers := make([]uint64, len(m.Hospitals))
+		for h := range numbers {
+			numbers[h] = draw("hospital", l.seed, m.Hospitals[h].ID)
+		}
+		return numbers
 	})
 	return l
 }
@@ -78,7 +86,7 @@ func (l *Lottery) Hospitals() []int32 {
 	hospitals := []int32(oracle.Everyone(len(l.market.Hospitals)))
 	if !l.Listed() {
 		id := func(h int32) string { return l.market.Hospitals[h].ID }
-		sortByNumber(hospitals, func(h int32) uint64 { return draw("hospital", l.seed, id(h)) }, id)
+		sortByNumber(hospitals, func(h int32) uint64 { return l.hospitalNumbers()[h] }, id)
 	}
 	return hospitals
 }
@@ -114,7 +122,7 @@ func (l *Lottery) hospitalNumber(h, d int32) uint64 {
 	if l.Multiple() {
 		return draw("hospital", l.seed, l.market.Hospitals[h].ID, l.market.Doctors[d])
 	}
-	return draw("hospital", l.seed, l.market.Hospitals[h].ID)
+	return l.hospitalNumbers()[h]
 }
 
 // sortDoctors puts doctors in a hospital's order of luck, or under the listed tie-break in the instance's order.

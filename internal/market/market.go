@@ -22,7 +22,7 @@ type Market struct {
 	Hospitals  []Hospital
 	SharedCaps []SharedCap
 	Couples    []Couple
-	Clashes []Clash
+	Clashes    []Clash
 	Warnings   []*problem.Problem
 	// OracleWarnings are those of them that matter even to a question that does not depend on the doctors' rankings.
 	OracleWarnings []*problem.Problem
@@ -42,10 +42,10 @@ type Market struct {
 	withdrawn []bool
 	declined  []int32
 	tickets   []int32
-	places []int32
+	places    []int32
 
-	clashesAt [][]*Clash // by hospital, apart from the rest of it since doctors look at many; nil if there are none
-	takingSeveral, floors int32 // how many doctors may take several places, and how many hospitals and caps have a floor
+	clashesAt             [][]*Clash // by hospital, apart from the rest of it since doctors look at many; nil if there are none
+	takingSeveral, floors int32      // how many doctors may take several places, and how many hospitals and caps have a floor
 
 	tagNames       []string
 	tagStart, tags []int32   // as Start and Choices; nil if no doctor has any
@@ -227,16 +227,16 @@ func (m *Market) Digest() string { return m.digest() }
 // RulesOf returns the rules that a market with some counts uses.
 func RulesOf(counts *pb.StoredInstance) rules.Used {
 	return rules.Used{
-		rules.Couples:    counts.GetCoupleCount() > 0,
-		rules.SharedCap:  counts.GetSharedCapCount() > 0,
-		rules.Minimum:    counts.GetMinimumCount() > 0,
-		rules.Callback:   counts.GetCallbackCount() > 0,
-		rules.Categories: counts.GetCategoriesCount() > 0,
-		rules.CutoffTies: counts.GetCutoffTiesCount() > 0,
-		rules.Salaries:   counts.GetSalariesCount() > 0,
-		rules.Contracts:  counts.GetContractsCount() > 0,
-		rules.Several: counts.GetSeveralPlacesCount() > 0,
-		rules.Floor: counts.GetFloorCount() > 0,
+		rules.Couples:         counts.GetCoupleCount() > 0,
+		rules.SharedCap:       counts.GetSharedCapCount() > 0,
+		rules.Minimum:         counts.GetMinimumCount() > 0,
+		rules.Callback:        counts.GetCallbackCount() > 0,
+		rules.Categories:      counts.GetCategoriesCount() > 0,
+		rules.CutoffTies:      counts.GetCutoffTiesCount() > 0,
+		rules.Salaries:        counts.GetSalariesCount() > 0,
+		rules.Contracts:       counts.GetContractsCount() > 0,
+		rules.Several:         counts.GetSeveralPlacesCount() > 0,
+		rules.Floor:           counts.GetFloorCount() > 0,
 		rules.SeveralUnderCap: counts.GetSeveralPlacesCount() > 0 && counts.GetSharedCapCount() > 0,
 	}
 }

@@ -27,7 +27,7 @@ type Matching struct {
 	market  *Market
 	entries entrySet
 	// unranked has the places that are no entry, in order of doctor. An audit may be given such a place.
-	unranked []Place
+	unranked     []Place
 	givesSeveral bool // to some doctor
 	// filled has the places that were given afterwards, in order of doctor. Stability takes no account of them.
 	filled []Place
@@ -35,7 +35,7 @@ type Matching struct {
 	// hospitalOf has each doctor's first place, which is all that most callers want, and so is kept at hand.
 	hospitalOf          []int32
 	doctorsAt, filledAt func() [][]int32
-	capLoads func() []int
+	capLoads            func() []int
 }
 
 // entrySet has a bit for each entry.

@@ -76,7 +76,7 @@ func (r *ranked) validate(c *checker, source *pb.Oracle) Traits {
 		contracts:       offering(contracts),
 		Capacity:        r.capacity,
 		Minimum:         r.minimum,
-		Floor: c.floor(field+".floor", message.GetFloor(), r.capacity),
+		Floor:           c.floor(field+".floor", message.GetFloor(), r.capacity),
 		IsSpec:          true,
 		Strict:          r.strict,
 		AcceptsUnlisted: r.acceptUnlisted,

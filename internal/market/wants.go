@@ -19,7 +19,8 @@ type Hindrance struct {
 // AppendMissed appends the entries that a doctor lacks, and ranks above one of their places or has a place to spare for.
 // With contracts, some may be at their own hospital. A member of a couple misses none by itself.
 func (m *Matching) AppendMissed(entries []int32, d int32) []int32 {
-	for entry, end := m.market.Start[d], m.endOfMissed(d); entry < end; entry++ {
+	end := m.endOfMissed(d)
+	for entry := m.market.Start[d]; entry < end; entry++ {
 		if m.market.places == nil || !m.entries.has(entry) {
 			entries = append(entries, entry)
 		}

@@ -131,9 +131,9 @@ func (r *Result) EachAssignment(yield func(*pb.Assignment) bool) {
 
 // assignmentRoom is an assignment with the values that its optional fields point to, so that many take one allocation.
 type assignmentRoom struct {
-	message            pb.Assignment
+	message  pb.Assignment
 	hospital string
-	rank               int32
+	rank     int32
 }
 
 func (r *Result) assign(d int32, room *assignmentRoom) *pb.Assignment {

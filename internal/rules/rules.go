@@ -26,10 +26,10 @@ var (
 	CutoffTies = Rule{"cutoffTies", "cutoffTies"}
 	Salaries   = Rule{"salaries", "salaries"}
 	Contracts  = Rule{"contracts", "contracts"}
-	Several = Rule{"several", "several places"}
-	Floor = Rule{"floor", "a floor"}
+	Several    = Rule{"several", "several places"}
+	Floor      = Rule{"floor", "a floor"}
 	// RankedCap lists some doctors, and SeveralUnderCap is any cap in a market with several places.
-	RankedCap = Rule{"rankedCap", "a cap that has a ranking"}
+	RankedCap       = Rule{"rankedCap", "a cap that has a ranking"}
 	SeveralUnderCap = Rule{"severalUnderCap", "several places beside a shared cap"}
 	// NotASpec is any kind of oracle but ranked and valuation.
 	NotASpec   = Rule{"notASpec", "a table or a callback"}
@@ -40,7 +40,7 @@ var (
 // The options of a run.
 var (
 	Objective        = Rule{"objective", "an objective"}
-	NoObjective = Rule{"noObjective", "no objective"}
+	NoObjective      = Rule{"noObjective", "no objective"}
 	DoctorsPropose   = Rule{"doctorsPropose", "PROPOSER_DOCTORS"}
 	HospitalsPropose = Rule{"hospitalsPropose", "PROPOSER_HOSPITALS"}
 	Paper            = Rule{"paper", "ALGORITHM_PAPER"}

@@ -42,7 +42,8 @@ func sameSentences(a, b *pb.Explanation) bool {
 
 func TestEveryRuleIsTheSameStoredAndOverREST(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), nil)
-	for _, rule := range []string{"caps", "supervisors", "minimums", "crossing", "couples", "priorities", "cutoffs", "cascade", "contracts", "salaries", "places"} {
+	for _, rule := range []string{"caps", "supervisors", "minimums", "crossing", "couples", "priorities", "cutoffs", "cascade", "contracts",
+		"salaries", "places"} {
 		instance := st.Must(synth.Market(synth.Config{Doctors: 300, With: []string{rule}}))(t)
 		instance.Id = rule
 		options := &pb.Options{Seed: "s", Fill: true}

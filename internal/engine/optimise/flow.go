@@ -36,7 +36,9 @@ type stuckError struct {
 	isReached []bool // by node: it is short, or could pass a doctor to one that is
 }
 
-func (*stuckError) Error() string { return "internal error: no assignment keeps the limits of an objective's flow" }
+func (*stuckError) Error() string {
+	return "internal error: no assignment keeps the limits of an objective's flow"
+}
 
 func newFlow(n *network) *flow {
 	f := &flow{network: n, prices: make([]int64, len(n.nodes)), entryStart: make([]int32, len(n.nodes)+1), paths: newPaths(len(n.nodes))}
@@ -46,6 +48,7 @@ func newFlow(n *network) *flow {
 	}
 	f.placeDoctors()
 	f.listEntries()
+	f.offered = make([]offeredMove, 0, len(f.entries)/2)
 	return f
 }
 

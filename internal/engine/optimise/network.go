@@ -35,9 +35,9 @@ type node struct {
 	// least and most bound the flow to its parent.
 	least, most, flow int32
 	// excess is what comes in less the flow. It is 0 everywhere once a stage has ended.
-	excess   int32
+	excess int32
 	// price is where a stage starts it, which is 0 but for the nodes of a doctor with several places.
-	price int64
+	price    int64
 	children []int32
 }
 
@@ -61,8 +61,8 @@ type option struct {
 type networkBuilder struct {
 	*Problem
 	*network
-	quotaNodes              [][]int32 // by hospital, and by node of its own tree
-	least                   []int32
+	quotaNodes [][]int32 // by hospital, and by node of its own tree
+	least      []int32
 }
 
 // newNetwork returns a network in which each doctor has their first option. Least, unless it is nil, is the fewest
@@ -71,15 +71,15 @@ func (p *Problem) newNetwork(options *Options, least []int32) *network {
 	if options == nil {
 		options = p.allOptions()
 	}
-	n := &network{nodes: []node{root: {}}, doctors: make([]doctor, 0, len(p.Doctors))}
-	n.options = make([]option, 0, len(p.Applications)+len(p.Doctors))
+	tokens, optionCount := p.countTokens()
+	n := &network{nodes: []node{root: {}}, doctors: make([]doctor, 0, tokens), options: make([]option, 0, optionCount)}
 	n.hospitalNodes = make([]int32, len(p.Hospitals))
 	n.capNodes = make([]int32, len(p.SharedCaps))
 	b := networkBuilder{
-		Problem:       p,
-		network:       n,
-		quotaNodes:    make([][]int32, len(p.Hospitals)),
-		least:         least,
+		Problem:    p,
+		network:    n,
+		quotaNodes: make([][]int32, len(p.Hospitals)),
+		least:      least,
 	}
 	mostPlaces := p.mostPlaces()
 	for _, d := range p.ByLuck {

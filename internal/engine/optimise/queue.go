@@ -1,8 +1,8 @@
 package optimise
 
 import (
-	"cmp"
 	"slices"
+	"sort"
 )
 
 // distanceQueue gives nodes back nearest first, and in the order they came where distances are equal. Distances
@@ -12,39 +12,36 @@ type distanceQueue struct {
 	distance int64
 	near     []int32
 	taken    int
-	// farther holds the other nodes by distance, and distances lists its keys, the greatest first.
-	farther   map[int64][]int32
-	distances []int64
+	// farther holds the other nodes by distance, the greatest first.
+	farther []bucket
 }
 
-func (q *distanceQueue) reset() {
-	*q = distanceQueue{near: q.near[:0], farther: map[int64][]int32{}}
+type bucket struct {
+	distance int64
+	nodes    []int32
 }
+
+func (q *distanceQueue) reset() { *q = distanceQueue{near: q.near[:0], farther: q.farther[:0]} }
 
 func (q *distanceQueue) push(node int32, distance int64) {
 	if distance == q.distance {
 		q.near = append(q.near, node)
 		return
 	}
-	nodes, isKnown := q.farther[distance]
-	q.farther[distance] = append(nodes, node)
-	if !isKnown {
-		i, _ := slices.BinarySearchFunc(q.distances, distance, func(a, b int64) int { return cmp.Compare(b, a) })
-		q.distances = slices.Insert(q.distances, i, distance)
+	i := sort.Search(len(q.farther), func(i int) bool { return q.farther[i].distance <= distance })
+	if i == len(q.farther) || q.farther[i].distance != distance {
+		q.farther = slices.Insert(q.farther, i, bucket{distance: distance})
 	}
+	q.farther[i].nodes = append(q.farther[i].nodes, node)
 }
 
 func (q *distanceQueue) pop() (node int32, exists bool) {
 	if q.taken == len(q.near) {
-		last := len(q.distances) - 1
+		last := len(q.farther) - 1
 		if last < 0 {
 			return 0, false
 		}
-		q.distance = q.distances[last]
-		q.distances = q.distances[:last]
-		q.near = q.farther[q.distance]
-		q.taken = 0
-		delete(q.farther, q.distance)
+		*q = distanceQueue{distance: q.farther[last].distance, near: q.farther[last].nodes, farther: q.farther[:last]}
 	}
 	q.taken++
 	return q.near[q.taken-1], true

@@ -37,6 +37,22 @@ func (p *Problem) mostPlaces() int32 {
 	return int32(most)
 }
 
+// countTokens returns the most doctors and options that a network could have.
+func (p *Problem) countTokens() (count, options int) {
+	for d := range int32(len(p.Doctors)) {
+		applications := len(p.Ranking(d))
+		if p.PlacesOf(d) <= 1 {
+			count++
+			options += applications + 1
+		} else {
+			own := applications + min(applications, p.PlacesOf(d))
+			count += own
+			options += 2 * own
+		}
+	}
+	return count, options
+}
+
 // addSeveral starts a doctor with their best places. The clashes must be disjoint.
 func (b *networkBuilder) addSeveral(d, mostPlaces int32) {
 	firstOption := len(b.options)
@@ -165,7 +181,9 @@ func (p *Problem) BestMatching(ctx context.Context) (*market.Matching, error) {
 func (p *Problem) refuseFloors(n *network, stuck *stuckError) error {
 	var ids []string
 	// A floor is among them if it is short, or could pass a doctor to one that is, and nothing above it could send it more.
-	competes := func(v int32) bool { return v != 0 && n.nodes[v].least > 0 && stuck.isReached[v] && !stuck.isReached[n.nodes[v].parent] }
+	competes := func(v int32) bool {
+		return v != 0 && n.nodes[v].least > 0 && stuck.isReached[v] && !stuck.isReached[n.nodes[v].parent]
+	}
 	for h, v := range n.hospitalNodes {
 		if competes(v) {
 			ids = append(ids, p.Hospitals[h].ID)

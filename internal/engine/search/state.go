@@ -14,9 +14,9 @@ const nowhere = optimise.Nowhere
 
 // state is a matching that can be changed, and changed back.
 type state struct {
-	at        []int32 // by doctor: the application that they are placed by, or nowhere
+	at []int32 // by doctor: the application that they are placed by, or nowhere
 	// isHeld is by application, for the doctors who take several places. Their at is always nowhere.
-	isHeld []bool
+	isHeld    []bool
 	hospitals []hospital
 	couples   []couple
 	capLoads  []int

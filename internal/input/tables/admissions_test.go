@@ -125,7 +125,8 @@ func TestADistrictsExportIsReadAsItIs(t *testing.T) {
 			"S1 wants funded++paying; S2 wants +paying; Oak/funded has 1; Oak/funded offers funded; Oak/paying has 2; Oak/paying offers paying",
 		},
 		"places and slots": {
-			files(beside(pupils, "Courses needed|2|1|0|2"), beside(schools+"Ash,3\n", "Slot|A|B|a")), "P3 takes 0; P4 takes 2; Slot A has Oak+Ash<nil>",
+			files(beside(pupils, "Courses needed|2|1|0|2"), beside(schools+"Ash,3\n", "Slot|A|B|a")),
+			"P3 takes 0; P4 takes 2; Slot A has Oak+Ash<nil>",
 		},
 		"places and times": {
 			files(beside(pupils, "Places|2|1|1|2"), beside(schools+"Ash,3\n", "Days|MW|Wed|Wed", "Start|9:00|10:00|10:30", "End|10:30|11:00|12:00")),

@@ -11,8 +11,8 @@ import (
 
 // misfits gathers, by id, the parts of a result that could not be kept just as they were.
 type misfits struct {
-	goneDoctors, newDoctors, goneHospitals, unranked []string
-	inCouples, atOtherOracles, withTerms, withSeveral             []string
+	goneDoctors, newDoctors, goneHospitals, unranked  []string
+	inCouples, atOtherOracles, withTerms, withSeveral []string
 }
 
 // keep secures everyone's place in a result, except for those who decline theirs.

@@ -48,7 +48,7 @@ type Invented struct {
 	hospitals list[*pb.Hospital]
 	caps      list[*pb.SharedCap]
 	couples   list[*pb.Couple]
-	clashes list[*pb.Clash]
+	clashes   list[*pb.Clash]
 	// Entries is about how many ids all its rankings hold.
 	Entries int
 }
@@ -118,7 +118,7 @@ func (m *Invented) Whole() *pb.Instance {
 		Hospitals:  m.hospitals.slice(0, m.hospitals.length),
 		SharedCaps: m.caps.slice(0, m.caps.length),
 		Couples:    m.couples.slice(0, m.couples.length),
-		Clashes: m.clashes.slice(0, m.clashes.length),
+		Clashes:    m.clashes.slice(0, m.clashes.length),
 	}
 }
 

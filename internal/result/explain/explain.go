@@ -68,8 +68,8 @@ func (e *Explainer) Doctor(ctx context.Context, id string, withMembers bool) (*p
 	return explanation, ctx.Err()
 }
 
-// Sentences returns, for every doctor, the sentences of their explanation, the result first.
-func (e *Explainer) Sentences(ctx context.Context) ([][]string, error) {
+// sentencesOfSingles is Sentences, but for the couples' rejections.
+func (e *Explainer) sentencesOfSingles(ctx context.Context) ([][]string, error) {
 	m := e.Market
 	sentences := make([][]string, len(m.Doctors))
 	missed := make([][]int32, len(m.Doctors))
@@ -84,7 +84,7 @@ func (e *Explainer) Sentences(ctx context.Context) ([][]string, error) {
 
 	// Going by hospital binds each one once, for all its suitors.
 	reaches := e.reaches()
-	err := parallel.For(len(m.Hospitals), func() func(int) error {
+	return sentences, parallel.For(len(m.Hospitals), func() func(int) error {
 		binder := e.Matching.NewBinder()
 		return func(h int) error {
 			suitors := reaches[h].Suitors()
@@ -105,6 +105,12 @@ func (e *Explainer) Sentences(ctx context.Context) ([][]string, error) {
 			return ctx.Err()
 		}
 	})
+}
+
+// Sentences returns, for every doctor, the sentences of their explanation, the result first.
+func (e *Explainer) Sentences(ctx context.Context) ([][]string, error) {
+	m := e.Market
+	sentences, err := e.sentencesOfSingles(ctx)
 	if err != nil || len(m.Couples) == 0 {
 		return sentences, err
 	}

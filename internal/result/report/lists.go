@@ -28,7 +28,7 @@ type lists struct {
 
 // doctorRow is one place, or a doctor who has none.
 type doctorRow struct {
-	Number int32 `json:"number"` // the doctor's
+	Number    int32  `json:"number"` // the doctor's
 	ID        string `json:"id"`
 	Name      string `json:"name,omitempty"`
 	At        int32  `json:"at"` // a place among the hospitals, or -1
@@ -112,7 +112,8 @@ func onceEach(m *market.Market, hospitals []int32) []int32 {
 }
 
 func doctorRowOf(m *market.Market, d int32, a *pb.Assignment) doctorRow {
-	row := doctorRow{Number: d, ID: a.GetDoctor(), Name: m.DoctorName(d), At: m.LookUpHospital(a.GetHospital()), Rank: a.Rank, Withdrawn: a.GetWithdrawn()}
+	row := doctorRow{Number: d, ID: a.GetDoctor(), Name: m.DoctorName(d), At: m.LookUpHospital(a.GetHospital()), Rank: a.Rank,
+		Withdrawn: a.GetWithdrawn()}
 	row.Category = a.GetCategory()
 	row.Contract = a.GetContract()
 	switch {

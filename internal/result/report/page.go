@@ -35,10 +35,10 @@ type page struct {
 	Warnings                  []string
 	Unproved, Closed, Optimum string
 
-	Totals, Ranks, Fill, Places    []bar
-	HasCaps, HasCategories bool
-	Options, Work          []Fact
-	Lists, Reasons         string // gzipped JSON in base64
+	Totals, Ranks, Fill, Places []bar
+	HasCaps, HasCategories      bool
+	Options, Work               []Fact
+	Lists, Reasons              string // gzipped JSON in base64
 }
 
 func writePage(ctx context.Context, w io.Writer, r *result.Result) error {
@@ -61,7 +61,7 @@ func writePage(ctx context.Context, w io.Writer, r *result.Result) error {
 		Optimum:       result.Optimum(match),
 		Totals:        totals(match.GetSummary(), all.Hospitals),
 		Ranks:         rankBars(match.GetSummary()),
-		Places: placeBars(match.GetSummary()),
+		Places:        placeBars(match.GetSummary()),
 		Fill:          fillBars(all.Hospitals),
 		HasCaps:       len(m.SharedCaps) > 0,
 		HasCategories: slices.ContainsFunc(r.Hospitals, func(h *pb.HospitalResult) bool { return len(h.GetCategories()) > 0 }),

@@ -39,7 +39,7 @@ type builder struct {
 	ofCategories map[int][]categoryRanking
 
 	clashing map[string]bool // the hospitals of each clash so far
-	blamed map[problem.Place]bool
+	blamed   map[problem.Place]bool
 
 	// These are by doctor.
 	applications rankings

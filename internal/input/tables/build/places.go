@@ -102,7 +102,8 @@ func (b *builder) readFloors() {
 		switch {
 		case floor == nil || *floor == 0:
 		case b.sharedCaps[i] == nil:
-			b.refuseMissing(layout.AboutCaps, layout.UseFloor, i, problem.Contradiction.Says(`gives "{id}" a floor, and nothing is under it`, b.Caps.IDs[i]))
+			b.refuseMissing(layout.AboutCaps, layout.UseFloor, i,
+				problem.Contradiction.Says(`gives "{id}" a floor, and nothing is under it`, b.Caps.IDs[i]))
 		default:
 			b.sharedCaps[i].Floor = *floor
 		}

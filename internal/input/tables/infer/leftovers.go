@@ -169,7 +169,8 @@ func (g *guesser) whyItMattersForHospitals(t *layout.Table, c int) (why *problem
 	case mayBeMinimum(t, c):
 		return problem.NoUse.Says("is never above the seats, and may be a minimum"), []layout.Use{layout.UseMinimum}
 	case isLimit:
-		return problem.NoUse.Says("may be a limit"), []layout.Use{layout.UseSeats, layout.UseMinimum, layout.UseFloor, layout.UseQuotas, layout.UseCapSeats}
+		return problem.NoUse.Says("may be a limit"),
+			[]layout.Use{layout.UseSeats, layout.UseMinimum, layout.UseFloor, layout.UseQuotas, layout.UseCapSeats}
 	case isThreshold && g.AnyHas(layout.AboutDoctors, layout.UseScore):
 		return problem.NoUse.Says("may be the least score that is accepted"), []layout.Use{layout.UseMinimumScore}
 	case col.Words.Has(vocab.Budget) && doctorsHaveNumbers:

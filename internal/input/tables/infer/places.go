@@ -14,9 +14,13 @@ import (
 
 // inferPlaces finds how many places each doctor takes, and then what clashes. Without several places, nothing does.
 func (g *guesser) inferPlaces() {
-	found := g.findAboutDoctors(func(col *layout.Column) bool { return mayCountPlaces(col) && col.Words.Has(vocab.Wanted.And(vocab.Maximum)) })
+	found := g.findAboutDoctors(func(col *layout.Column) bool {
+		return mayCountPlaces(col) && col.Words.Has(vocab.Wanted.And(vocab.Maximum))
+	})
 	if len(found) == 0 {
-		found = g.findAboutDoctors(func(col *layout.Column) bool { return mayCountPlaces(col) && slices.Equal(col.Words, vocab.Words{"places"}) })
+		found = g.findAboutDoctors(func(col *layout.Column) bool {
+			return mayCountPlaces(col) && slices.Equal(col.Words, vocab.Words{"places"})
+		})
 	}
 	if len(found) != 1 || !isOwnersOwn(found[0].table, found[0].column) {
 		return
@@ -39,7 +43,9 @@ func mayCountPlaces(col *layout.Column) bool {
 		return false
 	}
 	things := vocab.Hospital.And(vocab.Taken)
-	isPlural := func(word string) bool { return things.Holds(word) && word[len(word)-1] == 's' || vocab.Capacity.Holds(word) || word == "load" }
+	isPlural := func(word string) bool {
+		return things.Holds(word) && word[len(word)-1] == 's' || vocab.Capacity.Holds(word) || word == "load"
+	}
 	return slices.ContainsFunc(col.Words, isPlural) || col.Words.Has(things) && col.Words.Has(vocab.Counted.And(vocab.Limit))
 }
 
@@ -78,4 +84,6 @@ func (g *guesser) inferClashes(t *layout.Table) {
 }
 
 // isHeadedFloor reports whether a header speaks of a floor, as of a building or of a load.
-func isHeadedFloor(col *layout.Column) bool { return col.Whole && slices.Contains(col.Words, "floor") && col.HasShortHeader() }
+func isHeadedFloor(col *layout.Column) bool {
+	return col.Whole && slices.Contains(col.Words, "floor") && col.HasShortHeader()
+}

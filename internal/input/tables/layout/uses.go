@@ -64,10 +64,10 @@ const (
 	UseContracts       Use = "contracts"
 	UseSpareTo         Use = "spare_to"
 	UseSalaries        Use = "salaries"
-	UsePlaces Use = "places"
-	UseSlots Use = "slots"
-	UseTimes Use = "times"
-	UseFloor Use = "floor"
+	UsePlaces          Use = "places"
+	UseSlots           Use = "slots"
+	UseTimes           Use = "times"
+	UseFloor           Use = "floor"
 	UseIgnore          Use = "ignore"
 )
 

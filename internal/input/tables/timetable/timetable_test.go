@@ -48,7 +48,9 @@ func TestTwoMeetingsShareAGroupJustIfTheyOverlap(t *testing.T) {
 		groups := timetable.Clashes(slices.Clone(meetings))
 		for _, a := range meetings {
 			for _, b := range meetings {
-				hasBoth := func(g timetable.Group) bool { return slices.Contains(g.Owners, a.Owner) && slices.Contains(g.Owners, b.Owner) }
+				hasBoth := func(g timetable.Group) bool {
+					return slices.Contains(g.Owners, a.Owner) && slices.Contains(g.Owners, b.Owner)
+				}
 				if overlap := a.Day == b.Day && a.Start < b.End && b.Start < a.End; overlap != slices.ContainsFunc(groups, hasBoth) {
 					t.Fatalf("%v and %v: got %v", a, b, groups)
 				}
