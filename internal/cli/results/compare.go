@@ -87,8 +87,8 @@ func writeComparison(t *terminal.Text, c *pb.MatchComparison) {
 		for _, move := range c.GetMoves() {
 			direction := strings.ToLower(strings.TrimPrefix(move.GetDirection().String(), "DIRECTION_"))
 			t.Line(move.GetDoctor(), describePlace(move.GetBefore()), describePlace(move.GetAfter()), direction)
-			lost[move.GetBefore().GetHospital()] = append(lost[move.GetBefore().GetHospital()], move.GetDoctor())
-			gained[move.GetAfter().GetHospital()] = append(gained[move.GetAfter().GetHospital()], move.GetDoctor())
+			noteOnlyIn(lost, move.GetBefore(), move.GetAfter())
+			noteOnlyIn(gained, move.GetAfter(), move.GetBefore())
 		}
 		t.Line()
 	}
@@ -103,6 +103,19 @@ func writeComparison(t *terminal.Text, c *pb.MatchComparison) {
 	n := c.GetCounts()
 	t.Line(fmt.Sprintf("%d up, %d down, %d sideways, %d joined, %d left, %d unchanged",
 		n.GetUp(), n.GetDown(), n.GetSideways(), n.GetJoined(), n.GetLeft(), n.GetUnchanged()))
+}
+
+// noteOnlyIn lists a doctor under each hospital that one assignment gives them and another does not.
+func noteOnlyIn(byHospital map[string][]string, one, other *pb.Assignment) {
+	isInOther := map[string]bool{}
+	for place := range market.EachPlace(other) {
+		isInOther[place.GetHospital()] = true
+	}
+	for place := range market.EachPlace(one) {
+		if h := place.GetHospital(); !isInOther[h] {
+			byHospital[h] = append(byHospital[h], place.GetDoctor())
+		}
+	}
 }
 
 func describePlace(whole *pb.Assignment) string {
