@@ -28,7 +28,7 @@ linters:
     depguard: # Imports point down, in the order that docs/architecture.md gives.
       rules:
         leaves:
-          files: ["**/internal/problem/**", "**/internal/limits/**", "**/internal/parallel/**", "**/internal/cells/**", "**/internal/reload/**", "**/internal/rules/**", "**/internal/memory/**", "!$test"]
+          files: ["**/internal/problem/**", "**/internal/logic/**", "**/internal/limits/**", "**/internal/parallel/**", "**/internal/cells/**", "**/internal/reload/**", "**/internal/rules/**", "**/internal/memory/**", "!$test"]
           deny:
             - {pkg: github.com/matchd/matchd/internal/oracle, desc: a leaf knows nothing of markets}
             - {pkg: github.com/matchd/matchd/internal/market, desc: a leaf knows nothing of markets}
