@@ -124,7 +124,6 @@ func TestChangesThatDoNotFitAreRefused(t *testing.T) {
 		{"supervisors", `"keep": [` + kept + `, {"doctor": "s1"}]`, `has doctor "s1" a second time`},
 		{"supervisors", `"keep": [{"doctor": "d1", "hospital": "city"}]`, `seems to be the result of another market`},
 		{"supervisors", `"keep": [{"doctor": "s1", "hospital": "city"}]`, `seems to be the result of another market`},
-		{"couples", `"keep": [{"doctor": "a", "hospital": "mercy"}]`, `members of couples: "a"`},
 		{"classes", `"seats": {"table": 3}`, `"table" has a table oracle`},
 		{"classes", `"addSeats": {"values": 1}`, `"values" has no limit on its seats`},
 	} {
@@ -143,7 +142,8 @@ func TestWhatAKeptResultHasAndTheMarketLacksIsAWarning(t *testing.T) {
 	if err != nil || len(warnings) != 3 || !revised.GetDoctors()[3].GetWithdrawn() {
 		t.Fatalf("got %q, %v", warnings, err)
 	}
-	for i, want := range []string{`places are free: "s9"`, `did you mean "moss"?`, `do not rank; if they have turned it down, use changes.decline: "s6"`} {
+	for i, want := range []string{`places are free: "s9"`, `did you mean "moss"?`,
+		`do not rank; if they have turned it down, use changes.decline: "s6"`} {
 		if !strings.Contains(warnings[i], want) {
 			t.Errorf("got %q, want %q", warnings[i], want)
 		}

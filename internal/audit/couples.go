@@ -12,7 +12,7 @@ import (
 
 // A couple blocks with a pair that it prefers if each hospital named takes the members who would be
 // there. A hospital takes them if every best subset of its set plus them holds them all. A partner who
-// would leave is not removed first.
+// would leave is not removed first. Under a cap, the seats that this takes must be free, or be held by weaker claims.
 
 // Reply is whether a hospital takes some members of a couple.
 type Reply uint8
@@ -26,28 +26,15 @@ const (
 	Refuses
 )
 
-// request asks a hospital to take one member of a couple, or both. A second member who is not coming is nobody.
-type request [2]int32
-
-func requestOf(coming []int32) request {
-	if len(coming) == 1 {
-		return request{coming[0], nobody}
-	}
-	return request{coming[0], coming[1]}
-}
-
-func (r *request) coming() []int32 {
-	if r[1] == nobody {
-		return r[:1]
-	}
-	return r[:]
-}
-
-// question is a request with the hospital's reply, once it has one.
+// question asks a hospital to take some members of a couple, and has its reply once there is one.
 type question struct {
-	request
-	reply Reply
+	coming market.Coming
+	reply  Reply
+	// capSeats is how many more of its cap's seats it needs, if it takes them.
+	capSeats int
 }
+
+func byComing(a, b question) int { return slices.Compare(a.coming[:], b.coming[:]) }
 
 // coupleAuditor keeps the questions for each hospital, since many pairs put the same one.
 type coupleAuditor struct {
@@ -80,7 +67,10 @@ func (a *auditor) auditCouples(ctx context.Context, steps int64, callbacks Callb
 				return nil, err
 			}
 			if blocking {
-				members := []string{m.Doctors[couple.Doctors[0]], m.Doctors[couple.Doctors[1]]}
+				var members []string
+				for _, d := range couple.Doctors {
+					members = append(members, m.Doctors[d])
+				}
 				blocks = append(blocks, &pb.CoupleBlock{Doctors: members, Hospitals: m.PairIDs(pair)})
 				break
 			}
@@ -95,16 +85,16 @@ func (c *coupleAuditor) listQuestions() {
 		couple := &c.market.Couples[i]
 		for _, pair := range couple.Preferred(couple.PairIn(c.matching)) {
 			for _, h := range pair.Hospitals() {
-				const kindsOfRequest = 3 // from one couple: for either member, or both
-				asked := question{request: requestOf(couple.Coming(pair, h))}
-				if recent := c.questions[h][max(0, len(c.questions[h])-kindsOfRequest):]; !slices.Contains(recent, asked) {
+				asked := question{coming: couple.Coming(pair, h)}
+				if last := len(c.questions[h]) - 1; last < 0 || c.questions[h][last] != asked {
 					c.questions[h] = append(c.questions[h], asked)
 				}
 			}
 		}
 	}
-	for _, questions := range c.questions {
-		slices.SortFunc(questions, func(a, b question) int { return slices.Compare(a.request[:], b.request[:]) })
+	for h, questions := range c.questions {
+		slices.SortFunc(questions, byComing)
+		c.questions[h] = slices.Compact(questions)
 	}
 }
 
@@ -140,11 +130,15 @@ func (c *coupleAuditor) askUploaded(ctx context.Context, steps int64) error {
 func (c *coupleAuditor) judge(ctx context.Context, couple *market.Couple, pair market.Pair) (blocking bool, _ error) {
 	var asked []*question
 	for _, h := range pair.Hospitals() {
-		q := c.find(h, requestOf(couple.Coming(pair, h)))
+		q := c.find(h, couple.Coming(pair, h))
 		if q.reply == Refuses {
 			return false, nil
 		}
 		asked = append(asked, q)
+	}
+	// A hospital that is unsure needs no seats as far as is known, so a cap that is short is short for certain.
+	if ShortCap(c.market, c.matching, c.caps, couple, pair, func(h int32) int { return c.find(h, couple.Coming(pair, h)).capSeats }) != nil {
+		return false, nil
 	}
 
 	strongest := 0
@@ -172,8 +166,8 @@ func (c *coupleAuditor) judge(ctx context.Context, couple *market.Couple, pair m
 	return false, nil
 }
 
-func (c *coupleAuditor) find(h int32, r request) *question {
-	at, _ := slices.BinarySearchFunc(c.questions[h], r, func(q question, r request) int { return slices.Compare(q.request[:], r[:]) })
+func (c *coupleAuditor) find(h int32, coming market.Coming) *question {
+	at, _ := slices.BinarySearchFunc(c.questions[h], question{coming: coming}, byComing)
 	return &c.questions[h][at]
 }
 
@@ -184,7 +178,7 @@ func (c *coupleAuditor) askCallback(ctx context.Context, h int32, q *question) (
 	case c.callbacks == nil:
 		q.reply = Unsure
 	default:
-		q.reply, err = c.callbacks.Takes(ctx, h, c.matching.At(h), q.coming())
+		q.reply, err = c.callbacks.Takes(ctx, h, c.matching.At(h), q.coming.Doctors())
 	}
 	return err
 }

@@ -15,7 +15,7 @@ func (c *coupleAuditor) answerAll(binder *market.Binder, h int32, work *oracle.W
 	questions := c.questions[h]
 	everyone := slices.Clone(held)
 	for i := range questions {
-		everyone = append(everyone, questions[i].coming()...)
+		everyone = append(everyone, questions[i].coming.Doctors()...)
 	}
 	slices.Sort(everyone)
 	door := NewDoor(binder, h, bindForChoice(binder, c.market, h, slices.Compact(everyone), c.lottery).Preference, held)
@@ -24,7 +24,7 @@ func (c *coupleAuditor) answerAll(binder *market.Binder, h int32, work *oracle.W
 		if !q.isOpen() {
 			continue
 		}
-		switch refused, exact := door.TurnedAway(q.coming(), work); {
+		switch refused, exact := door.TurnedAway(q.coming.Doctors(), work); {
 		case door.tieMatters && c.lottery.IsUnknown:
 			q.reply = Unsure
 		case len(refused) > 0:
@@ -34,10 +34,17 @@ func (c *coupleAuditor) answerAll(binder *market.Binder, h int32, work *oracle.W
 		default:
 			q.reply = Unsure
 		}
+		if q.reply == Takes && c.market.Hospitals[h].SharedCap != nil {
+			var isExact bool
+			q.capSeats, isExact = door.SeatsNeeded(q.coming.Doctors(), work)
+			if !isExact {
+				q.reply = Unsure
+			}
+		}
 	}
 }
 
-// Door says whom one hospital would turn away, of one or two doctors who come to it beside those it holds.
+// Door says whom one hospital would turn away, of a few doctors who come to it beside those it holds.
 // To work that out takes time for all whom it holds, so a large hospital with many callers has two short cuts.
 type Door struct {
 	binder   *market.Binder
@@ -81,8 +88,8 @@ func (door *Door) TurnedAway(coming []int32, work *oracle.Work) (refused []int32
 		door.tieMatters = outcome.TieMatters
 		return slices.DeleteFunc(slices.Clone(coming), func(d int32) bool { return outcome.Chosen.Has(door.binder.IndexOf(d)) }), true
 	}
-	if door.precedents == nil {
-		return turnedAway(door.binder.Spare(), door.hospital, door.held, coming, work)
+	if door.precedents == nil || len(coming) > 2 {
+		return turnedAway(door.binder.Spare(), door.hospital, door.held, coming, oracle.Unlimited, work)
 	}
 
 	acceptable := door.binder.SetOf(coming)
@@ -97,13 +104,24 @@ func (door *Door) TurnedAway(coming []int32, work *oracle.Work) (refused []int32
 	if isSettled {
 		return refused, true
 	}
-	refused, exact = turnedAway(door.binder.Spare(), door.hospital, door.held, coming, work)
+	refused, exact = turnedAway(door.binder.Spare(), door.hospital, door.held, coming, oracle.Unlimited, work)
 	for _, d := range coming {
 		if index := door.binder.IndexOf(d); index >= 0 && exact {
 			door.precedents.add(index, acceptable, !slices.Contains(refused, d))
 		}
 	}
 	return refused, exact
+}
+
+// SeatsNeeded returns how many more seats than it fills now a hospital needs, to take some doctors whom it does take. It can
+// need fewer than they are, by letting others go. If it is not exact, it needs no fewer.
+func (door *Door) SeatsNeeded(coming []int32, work *oracle.Work) (seats int, exact bool) {
+	for ; seats < len(oracle.SetOf(coming...).Minus(door.held)); seats++ {
+		if refused, exact := turnedAway(door.binder.Spare(), door.hospital, door.held, coming, len(door.held)+seats, work); len(refused) == 0 {
+			return seats, exact
+		}
+	}
+	return seats, true
 }
 
 // turnedAwayByQueue counts: a doctor is in every best subset if there is a seat for all who are at least as good.
@@ -129,17 +147,23 @@ func (door *Door) countAsGood(weight int64, coming []int32) int {
 
 // turnedAway returns those of the coming doctors whom some best subset of held and coming lacks. Unless
 // exact is set, there may be others. The hospital's preference must be known.
-func turnedAway(binder *market.Binder, h int32, held, coming []int32, work *oracle.Work) (refused []int32, exact bool) {
+func turnedAway(binder *market.Binder, h int32, held, coming []int32, room int, work *oracle.Work) (refused []int32, exact bool) {
 	everyone := oracle.SetOf(held...).Union(oracle.SetOf(coming...))
 	exact = true
+	within := func(bound market.Bound) oracle.Preference {
+		if room == oracle.Unlimited {
+			return bound.Preference
+		}
+		return oracle.WithRoom(bound.Preference, room)
+	}
 	for _, d := range coming {
 		// Take a best subset without them. If any set is better than that, it has them.
 		without := binder.BindAsWritten(h, everyone.Without(d))
-		best, bestIsExact := climb(without.Preference, binder.SetOf(held), work)
+		best, bestIsExact := climb(within(without), binder.SetOf(held), work)
 		bestDoctors := oracle.Select(without.Pool, best)
 
 		with := binder.BindAsWritten(h, everyone)
-		_, found, noneIsExact := improve(with.Preference, binder.SetOf(bestDoctors), work)
+		_, found, noneIsExact := improve(within(with), binder.SetOf(bestDoctors), work)
 		switch {
 		case !found && noneIsExact:
 			refused = append(refused, d)

@@ -68,7 +68,7 @@ func (a *auditor) isUnwilling(d int32) bool {
 		return a.market.HasWithdrawn(d) && a.matching.FilledOf(d) != market.Unplaced
 	}
 	if couple := a.market.CoupleOf(d); couple != nil {
-		return !slices.Contains(couple.Ranking, couple.PairIn(a.matching)) || !a.matching.IsAcceptable(d)
+		return couple.PlaceOf(couple.PairIn(a.matching)) < 0 || !a.matching.IsAcceptable(d)
 	}
 	return !a.matching.IsAcceptable(d)
 }

@@ -10,20 +10,33 @@ import (
 	"github.com/matchd/matchd/internal/rules"
 )
 
-// Couple is two doctors who rank pairs of hospitals.
+// MostInFamily bounds the members of a couple or a family.
+const MostInFamily = 8
+
+// Couple is two doctors who rank pairs of hospitals, or a larger family. All that is said of couples holds for those too.
 type Couple struct {
 	// Number is its place among the market's couples.
 	Number  int32
-	Doctors [2]int32
-	// Ranking is best first. It does not have the pair that leaves both unplaced, which comes last.
+	Doctors []int32
+	// Ranking is best first. It does not have the pair that leaves all unplaced, which comes last.
 	Ranking []Pair
+	// Home is the place in it of the pair that the members have secured, or -1.
+	Home int
 }
 
 // Pair is a hospital, or Unplaced, for each member of a couple.
-type Pair [2]int32
+type Pair []int32
 
-// BothUnplaced is the pair that every couple ranks last.
-var BothUnplaced = Pair{Unplaced, Unplaced}
+// Coming is the members whom a pair sends to one hospital, in order and then padded with -1. It can be a key.
+type Coming [MostInFamily]int32
+
+// Doctors returns them.
+func (c *Coming) Doctors() []int32 {
+	if end := slices.Index(c[:], -1); end >= 0 {
+		return c[:end]
+	}
+	return c[:]
+}
 
 // CoupleOf returns the couple that a doctor is in, or nil.
 func (m *Market) CoupleOf(d int32) *Couple {
@@ -35,41 +48,55 @@ func (m *Market) CoupleOf(d int32) *Couple {
 
 // PairIn returns where a matching puts the couple.
 func (c *Couple) PairIn(matching *Matching) Pair {
-	return Pair{matching.Of(c.Doctors[0]), matching.Of(c.Doctors[1])}
+	pair := make(Pair, len(c.Doctors))
+	for member, d := range c.Doctors {
+		pair[member] = matching.Of(d)
+	}
+	return pair
+}
+
+// Noun returns what a person calls it.
+func (c *Couple) Noun() string {
+	if len(c.Doctors) > 2 {
+		return "family"
+	}
+	return "couple"
+}
+
+// PlaceOf returns a pair's place in the couple's ranking, or -1.
+func (c *Couple) PlaceOf(pair Pair) int {
+	return slices.IndexFunc(c.Ranking, func(ranked Pair) bool { return slices.Equal(ranked, pair) })
 }
 
 // Preferred returns the pairs that the couple ranks above one: all of them if it is not ranked.
 func (c *Couple) Preferred(pair Pair) []Pair {
-	if place := slices.Index(c.Ranking, pair); place >= 0 {
+	if place := c.PlaceOf(pair); place >= 0 {
 		return c.Ranking[:place]
 	}
 	return c.Ranking
 }
 
 // Coming returns the members whom a pair sends to a hospital.
-func (c *Couple) Coming(pair Pair, h int32) []int32 {
-	switch {
-	case pair[0] == h && pair[1] == h:
-		return c.Doctors[:]
-	case pair[0] == h:
-		return c.Doctors[:1]
-	case pair[1] == h:
-		return c.Doctors[1:]
-	default:
-		return nil
+func (c *Couple) Coming(pair Pair, h int32) Coming {
+	coming := Coming{-1, -1, -1, -1, -1, -1, -1, -1}
+	count := 0
+	for member, to := range pair {
+		if to == h {
+			coming[count] = c.Doctors[member]
+			count++
+		}
 	}
+	return coming
 }
 
-// Hospitals returns the one or two hospitals that a pair names.
-func (p *Pair) Hospitals() []int32 {
-	switch {
-	case p[0] == Unplaced:
-		return p[1:]
-	case p[1] == Unplaced || p[1] == p[0]:
-		return p[:1]
-	default:
-		return p[:]
+// Hospitals returns those that a pair names, each once.
+func (p Pair) Hospitals() []int32 {
+	for member, h := range p {
+		if h == Unplaced || slices.Contains(p[:member], h) {
+			return slices.Concat(p[:member], p[member+1:]).Hospitals()
+		}
 	}
+	return p
 }
 
 // PairIDs returns the ids of a pair's hospitals, with "" for none.
@@ -85,7 +112,7 @@ func (m *Market) PairIDs(pair Pair) []string {
 
 // hospitalsOf returns each hospital that the couple's pairs name for one member, once.
 func (c *Couple) hospitalsOf(d int32) []int32 {
-	member := slices.Index(c.Doctors[:], d)
+	member := slices.Index(c.Doctors, d)
 	hospitals := make([]int32, 0, len(c.Ranking))
 	for _, pair := range c.Ranking {
 		if pair[member] != Unplaced {
@@ -107,27 +134,28 @@ func (c *compiler) compileCouples() {
 		check.checkKnownFields("", source)
 		couple := &c.Couples[i]
 		couple.Number = int32(i)
+		couple.Home = -1
+		if size := len(source.GetDoctors()); size < 2 || size > MostInFamily {
+			check.fail("doctors", problem.WrongLength.Says("has {count} ids; a couple has 2, and a family up to 8", fmt.Sprint(size)))
+			continue
+		}
+		couple.Doctors = make([]int32, len(source.GetDoctors()))
 		couple.validatePairs(check, source.GetRanking())
 		couple.validateMembers(check, source.GetDoctors())
 	}
 }
 
 func (c *Couple) validateMembers(check *checker, ids []string) {
-	if len(ids) != len(c.Doctors) {
-		check.fail("doctors", problem.WrongLength.Says("has {count} ids; a couple has 2", fmt.Sprint(len(ids))))
-		return
-	}
-	check.resolve("doctors", ids, check.doctorIndex, c.Doctors[:])
+	check.resolve("doctors", ids, check.doctorIndex, c.Doctors)
 	withdrawn := 0
+	home := slices.Repeat(Pair{Unplaced}, len(c.Doctors))
 	for member, d := range c.Doctors {
 		if d < 0 {
 			continue
 		}
 		fail := func(p *problem.Problem) { check.fail(element("doctors", member), p) }
 		doctor := check.instance.GetDoctors()[d]
-		conflicts := rules.ForDoctor.Check(rules.Used{
-			rules.Couples: true, rules.Secured: doctor.GetSecured() != "", rules.Several: placesOfDoctor(doctor) != 1,
-		})
+		conflicts := rules.ForDoctor.Check(rules.Used{rules.Couples: true, rules.Several: placesOfDoctor(doctor) != 1})
 		switch other := check.coupleOf[d]; {
 		case other >= 0 && other != c.Number:
 			fail(problem.Duplicate.Says(`names "{id}", who is in {couple} too`, ids[member], element("couples", int(other))))
@@ -138,66 +166,77 @@ func (c *Couple) validateMembers(check *checker, ids []string) {
 			fail(conflicts[0].With("id", ids[member]))
 		case doctor.GetWithdrawn():
 			withdrawn++
+		case doctor.GetSecured() != "":
+			home[member] = check.hospitalIndex.find(doctor.GetSecured()) // One that is unknown is reported with the doctor.
 		}
 		check.coupleOf[d] = c.Number
 	}
-	switch withdrawn {
-	case 1:
-		check.fail("doctors",
-			problem.Contradiction.Says("has one member who has withdrawn; withdraw both, or remove the couple and give the other a ranking"))
-	case 2:
+	switch {
+	case withdrawn == len(c.Doctors):
 		c.Ranking = nil
+	case withdrawn > 0:
+		check.fail("doctors",
+			problem.Contradiction.Says("has one member who has withdrawn, and another who has not; withdraw all, or take them out of the couple"))
+	case len(home.Hospitals()) > 0:
+		if c.PlaceOf(home) < 0 {
+			c.Ranking = append(c.Ranking, home)
+		}
+		c.Home = c.PlaceOf(home)
 	}
 }
 
 func (c *Couple) validatePairs(check *checker, sources []*pb.HospitalPair) {
-	firstListed := make(map[Pair]int, len(sources))
+	size := len(c.Doctors)
+	firstListed := make(map[[MostInFamily]int32]int, len(sources))
+	slab := make(Pair, size*len(sources))
 	for i, source := range sources {
 		check.within("ranking", i, func() {
-			pair, valid := validatePair(check, source)
-			if !valid {
+			pair := slab[i*size : (i+1)*size : (i+1)*size]
+			if !pair.read(check, source) {
 				return
 			}
-			if first, listed := firstListed[pair]; listed {
+			var key [MostInFamily]int32
+			copy(key[:], pair)
+			if first, listed := firstListed[key]; listed {
 				check.fail("", problem.Duplicate.Says("lists a pair twice: it is also {first}", element("ranking", first)))
 				return
 			}
-			firstListed[pair] = i
+			firstListed[key] = i
 			c.Ranking = append(c.Ranking, pair)
 		})
 	}
 }
 
-func validatePair(c *checker, source *pb.HospitalPair) (pair Pair, valid bool) {
+func (p Pair) read(c *checker, source *pb.HospitalPair) (valid bool) {
 	c.checkKnownFields("", source)
 	ids := source.GetHospitals()
-	if len(ids) != len(pair) {
-		c.fail(".hospitals", problem.WrongLength.Says(`has {count} ids; a pair has 2, with "" for a member who is left unplaced`,
-			fmt.Sprint(len(ids))))
-		return pair, false
+	if len(ids) != len(p) {
+		c.fail(".hospitals", problem.WrongLength.Says(`has {count} ids; a pair has {members}, with "" for a member who is left unplaced`,
+			fmt.Sprint(len(ids)), fmt.Sprint(len(p))))
+		return false
 	}
-	pair = BothUnplaced
 	for member, id := range ids {
+		p[member] = Unplaced
 		if id == "" {
 			continue
 		}
-		pair[member] = c.hospitalIndex.find(id)
-		if pair[member] < 0 {
+		p[member] = c.hospitalIndex.find(id)
+		if p[member] < 0 {
 			c.failUnknown(element(".hospitals", member), id, c.hospitalIndex)
-			return pair, false
+			return false
 		}
 	}
-	if pair == BothUnplaced {
-		c.fail(".hospitals", problem.Malformed.Says("leaves both unplaced, which always comes last and is not written"))
-		return pair, false
+	if slices.Max(p) == Unplaced {
+		c.fail(".hospitals", problem.Malformed.Says("leaves all unplaced, which always comes last and is not written"))
+		return false
 	}
-	return pair, true
+	return true
 }
 
 func (c *Couple) digest(w *digestWriter) {
-	w.list(c.Doctors[:])
+	w.list(c.Doctors)
 	w.count(len(c.Ranking))
 	for _, pair := range c.Ranking {
-		w.list(pair[:])
+		w.list(pair)
 	}
 }

@@ -113,6 +113,9 @@ func (c *compiler) compileDoctor(check *checker, i int) {
 	case placesOfDoctor(doctor) <= 0:
 	case c.CoupleOf(d) != nil:
 		copy(ranking, c.CoupleOf(d).hospitalsOf(d))
+		if secured != Unplaced {
+			c.securedAt[d] = secured
+		}
 	case secured != Unplaced:
 		c.securedAt[d] = secured
 		if len(ranking) > len(ids) {

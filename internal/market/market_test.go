@@ -138,20 +138,20 @@ func TestBadRulesAcrossHospitals(t *testing.T) {
 		{`"sharedCaps": [{"id": "s", "capacity": 1}]`, `hospitals is empty`},
 		{`"sharedCaps": [{"id": "s", "capacity": 1, "hospitals": ["x"]}]`, `hospitals[0] names unknown hospital "x"`},
 		{`"sharedCaps": [{"id": "s", "capacity": 1, "hospitals": ["t"]}]`, `is a table, which cannot be under a shared cap`},
-		{`"sharedCaps": [{"id": "s", "capacity": 1, "hospitals": ["r"], "ranking": ["x"]}]`, `sharedCaps[0] "s": ranking[0] names unknown doctor`},
+		{`"sharedCaps": [{"id": "s", "capacity": 1, "hospitals": ["r"], "ranking": ["x"]}]`,
+			`sharedCaps[0] "s": ranking[0] names unknown doctor`},
 		{two + `"sharedCaps": [{"id": "s", "capacity": 1, "hospitals": ["r"], "ranking": ["a", "b"], "ranks": [1]}]`, `ranks has 1 numbers`},
 		{`"sharedCaps": [{"id": "s", "capacity": 1, "hospitals": ["r"]}, {"id": "z", "capacity": 1, "hospitals": ["r"]}]`,
 			`sharedCaps[1] "z": hospitals[0] names hospital "r", which is under the cap "s" too`},
-		{two + couple("") + `, "sharedCaps": [{"id": "s", "capacity": 1, "hospitals": ["r"]}]`, `couples: do not combine with sharedCaps`},
 		{two + `"couples": [{"doctors": ["a"]}]`, `couples[0] "a": doctors has 1 ids`},
 		{two + `"couples": [{"doctors": ["a", "a"]}]`, `names doctor "a" a second time`},
 		{two + `"couples": [{"doctors": ["a", "x"], "ranking": [{"hospitals": ["r", "r"]}]}]`, `doctors[1] names unknown doctor "x"`},
-		{`"doctors": [{"id": "a"}, {"id": "b"}, {"id": "c"}], "couples": [{"doctors": ["a", "b"]}, {"doctors": ["c", "b"]}]`, `who is in couples[0] too`},
+		{`"doctors": [{"id": "a"}, {"id": "b"}, {"id": "c"}], "couples": [{"doctors": ["a", "b"]}, {"doctors": ["c", "b"]}]`,
+			`who is in couples[0] too`},
 		{`"doctors": [{"id": "a", "ranking": ["r"]}, {"id": "b"}], ` + couple(""), `who has a ranking of their own`},
-		{`"doctors": [{"id": "a", "secured": "r"}, {"id": "b"}], ` + couple(""), `who has a secured place`},
-		{`"doctors": [{"id": "a", "withdrawn": true}, {"id": "b"}], ` + couple(""), `withdraw both`},
+		{`"doctors": [{"id": "a", "withdrawn": true}, {"id": "b"}], ` + couple(""), `withdraw all`},
 		{two + couple(`{"hospitals": ["r"]}`), `couples[0] "a and b": ranking[0].hospitals has 1 ids`},
-		{two + couple(`{"hospitals": ["", ""]}`), `leaves both unplaced`},
+		{two + couple(`{"hospitals": ["", ""]}`), `leaves all unplaced`},
 		{two + couple(`{"hospitals": ["r", "x"]}`), `ranking[0].hospitals[1] names unknown hospital "x"`},
 		{two + couple(`{"hospitals": ["r", "t"]}, {"hospitals": ["r", "t"]}`), `ranking[1] lists a pair twice`},
 	} {
@@ -225,7 +225,8 @@ func TestTheDigestIsFixed(t *testing.T) {
 
 func TestATagThatNoDoctorHasIsAWarning(t *testing.T) {
 	got := mt.Compile(t, withOracle(t, `"ranked": {"capacity": 1, "quotas": [{"tag": "rurl", "max": 1}]}`)).OracleWarnings
-	if want := `no doctor has the tag "rurl", which is counted by "h"; did you mean "rural"?`; !slices.Equal(problem.Texts(got), []string{want}) {
+	if want := `no doctor has the tag "rurl", which is counted by "h"; did you mean "rural"?`; !slices.Equal(problem.Texts(got),
+		[]string{want}) {
 		t.Errorf("got %q", problem.Texts(got))
 	}
 }

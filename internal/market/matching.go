@@ -178,7 +178,7 @@ func (m *Matching) At(h int32) []int32 { return m.doctorsAt()[h] }
 // RankIn returns the rank that a doctor gave their best place in a matching, or their couple gave its pair, if they gave one.
 func (m *Market) RankIn(matching *Matching, d int32) (rank int32, isRanked bool) {
 	if couple := m.CoupleOf(d); couple != nil {
-		place := slices.Index(couple.Ranking, couple.PairIn(matching))
+		place := couple.PlaceOf(couple.PairIn(matching))
 		return int32(place) + 1, place >= 0
 	}
 	for place := range matching.Places(d) {

@@ -41,7 +41,7 @@ func (s *Size) Add(part *pb.Instance, l limits.Limits) error {
 		s.entries += int64(1 + len(clash.GetHospitals()))
 	}
 	for _, couple := range part.GetCouples() {
-		s.entries += int64(1 + len(couple.GetDoctors()) + 2*len(couple.GetRanking()))
+		s.entries += int64(1 + len(couple.GetDoctors()) + max(2, len(couple.GetDoctors()))*len(couple.GetRanking()))
 	}
 
 	if err := l.Doctors.Check(s.doctors); err != nil {

@@ -144,6 +144,28 @@ func (m *Matching) HindranceTo(d, entry int32) (found Hindrance) {
 	return found
 }
 
+// HasLostSecured reports whether a doctor is worse off than with their secured place, or their couple than with its own.
+func (m *Matching) HasLostSecured(d int32) bool {
+	secured := m.market.SecuredAt(d)
+	if secured == Unplaced || m.EntryAt(d, secured) != NoEntry {
+		return false
+	}
+	if couple := m.market.CoupleOf(d); couple != nil {
+		return len(couple.Preferred(couple.PairIn(m))) > couple.Home
+	}
+	return m.Wants(d, m.market.Entry(d, secured))
+}
+
+// WhoLostSecured returns the doctors of whom HasLostSecured is true.
+func (m *Matching) WhoLostSecured() (doctors []int32) {
+	for d := range int32(len(m.market.securedAt)) {
+		if m.HasLostSecured(d) {
+			doctors = append(doctors, d)
+		}
+	}
+	return doctors
+}
+
 // IsAcceptable reports whether a doctor ranks each of their places, and can take them all together.
 func (m *Matching) IsAcceptable(d int32) bool {
 	if len(m.unranked) == 0 && !m.givesSeveral {

@@ -81,16 +81,8 @@ var notForThePaper = []Rule{Objective, Minimum, SharedCap, Couples, Categories, 
 // Conflicts is the table. Where several of its rows apply, the first is the one reported.
 var Conflicts = []Conflict{
 	{
-		InMarket, Couples, []Rule{SharedCap}, "stability is not defined for both together",
-		"couples", "do not combine with sharedCaps, since {reason}",
-	},
-	{
 		InMarket, HospitalsPropose, []Rule{Couples}, "a couple cannot weigh one hospital's offer without the other's",
 		"options.proposer", "must be PROPOSER_DOCTORS in a market with couples, since {reason}",
-	},
-	{
-		InMarket, Objective, []Rule{Couples}, "a couple's ranks are of pairs and not of places",
-		"options.objective", "cannot be used in a market with couples, whose ranks are of pairs and not of places",
 	},
 	{
 		InMarket, Objective, []Rule{Callback}, "it needs all of its preferences",
@@ -128,10 +120,6 @@ var Conflicts = []Conflict{
 	{
 		AtHospital, Secured, []Rule{NotASpec}, notCounted,
 		"oracle", "is a {kind}, which cannot keep the secured places of {ids}; use ranked or valuation",
-	},
-	{
-		ForDoctor, Secured, []Rule{Couples}, "a couple ranks only pairs, and one place is none",
-		"doctors", `names "{id}", who has a secured place; a member of a couple cannot have one`,
 	},
 	{
 		ForDoctor, Several, []Rule{Couples}, "a pair gives each member one place",

@@ -49,6 +49,9 @@ func (r *run) pursueObjective(ctx context.Context) (audited, error) {
 	if err != nil {
 		return audited{}, err
 	}
+	if len(r.market.Couples) > 0 {
+		return r.improveWithCouples(ctx, problem, best)
+	}
 	if best.isStable() && r.isBestForEveryDoctor() {
 		r.optimum = &optimum{isReached: true, placedBound: countPlaced(r.market, best.matching)}
 		return best, nil
@@ -76,6 +79,20 @@ func (r *run) pursueObjective(ctx context.Context) (audited, error) {
 	isReached := best.isStable() && problem.MeritOf(best.matching).Compare(bound, problem.Objective) == 0
 	r.optimum = &optimum{isReached: isReached, placedBound: bound.Placed}
 	return best, nil
+}
+
+// improveWithCouples has only the search. A flow that parts the couples bounds the number placed, and proves nothing of ranks.
+func (r *run) improveWithCouples(ctx context.Context, problem *optimise.Problem, start audited) (audited, error) {
+	parted := *problem
+	parted.Objective = pb.Objective_OBJECTIVE_UNSPECIFIED
+	largest, err := parted.Best(ctx, nil)
+	if err != nil {
+		return audited{}, err
+	}
+	best, err := r.improve(ctx, search.Goal{Problem: problem}, start, r.options.GetMaxRepairSteps())
+	r.endStage("optimise")
+	r.optimum = &optimum{placedBound: countPlaced(r.market, parted.Matching(largest))}
+	return best, err
 }
 
 func refuseTwoSides() error {

@@ -212,7 +212,6 @@ func TestALotteryThatLeavesPeopleOutSaysSo(t *testing.T) {
 func TestWhatAnObjectiveDoesNotCombineWith(t *testing.T) {
 	plain := generate(t, synth.Config{Doctors: 40})
 	for want, instance := range map[string]*pb.Instance{
-		"couples":        generate(t, synth.Config{Doctors: 200, With: []string{"couples"}}),
 		"callback":       hide(plain, 1, &pb.Callback{}),
 		"ALGORITHM_AUTO": plain,
 	} {

@@ -151,11 +151,10 @@ class Changes {
   }
 
   #drawKeeping() {
-    const { callbackCount, coupleCount, severalPlacesCount, contractsCount } = this.#market.description ?? {};
+    const { callbackCount, severalPlacesCount, contractsCount } = this.#market.description ?? {};
     const whyNot =
       ((severalPlacesCount || contractsCount) && "Several places, or places with terms, cannot be kept.") ||
-      (callbackCount && conflictsWith("secured", "notASpec") && "A committee cannot promise places.") ||
-      (coupleCount && conflictsWith("secured", "couples") && "A couple’s places cannot be kept.");
+      (callbackCount && conflictsWith("secured", "notASpec") && "A committee cannot promise places.");
     this.#keepsPlaces = !whyNot;
     const radio = { type: "radio", name: "keep" };
     return make(

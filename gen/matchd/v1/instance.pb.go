@@ -674,12 +674,13 @@ func (x *Clash) GetMax() int32 {
 	return 0
 }
 
-// Two doctors who are placed together.
+// A couple, or a larger family: doctors who are placed together.
 type Couple struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The ids of exactly two doctors, who have no ranking of their own and no secured place.
+	// The ids of two to eight doctors, who have no ranking of their own.
 	Doctors []string `protobuf:"bytes,1,rep,name=doctors,proto3" json:"doctors,omitempty"`
-	// Pairs of hospitals, best first, each once. Both unplaced comes last, and is not written.
+	// Where they could all go, best first, each once. All unplaced comes last, and is not written. If members have secured
+	// places, those come just before it, with "" for the others, unless they are written.
 	Ranking       []*HospitalPair `protobuf:"bytes,2,rep,name=ranking,proto3" json:"ranking,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -729,10 +730,10 @@ func (x *Couple) GetRanking() []*HospitalPair {
 	return nil
 }
 
-// Where the two members of a couple go.
+// Where the members of a couple or a family go.
 type HospitalPair struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// Exactly two: the first doctor's hospital and the second's. "" leaves that doctor unplaced.
+	// A hospital for each member, in their order. "" leaves that doctor unplaced.
 	Hospitals     []string `protobuf:"bytes,1,rep,name=hospitals,proto3" json:"hospitals,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache

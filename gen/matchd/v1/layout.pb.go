@@ -638,7 +638,7 @@ type TableColumns struct {
 	EligibilityGrid []string `protobuf:"bytes,16,rep,name=eligibility_grid,json=eligibilityGrid,proto3" json:"eligibility_grid,omitempty"`
 	// The doctors with whom a doctor must not share a hospital.
 	NotWith []string `protobuf:"bytes,17,rep,name=not_with,json=notWith,proto3" json:"not_with,omitempty"`
-	// A doctor's partner in a couple, or a label that just the two share. Their first choices make their first pair, and so on.
+	// A doctor's partner in a couple, or a label that a family of up to eight shares. Their first choices go together, and so on.
 	Partner []string `protobuf:"bytes,18,rep,name=partner,proto3" json:"partner,omitempty"`
 	// What a doctor takes of a budget.
 	Size []string `protobuf:"bytes,19,rep,name=size,proto3" json:"size,omitempty"`
@@ -709,7 +709,9 @@ type TableColumns struct {
 	// an end. A doctor takes no two that overlap.
 	Times []string `protobuf:"bytes,51,rep,name=times,proto3" json:"times,omitempty"`
 	// The fewest doctors that must be placed at a hospital, or under a cap.
-	Floor         []string `protobuf:"bytes,52,rep,name=floor,proto3" json:"floor,omitempty"`
+	Floor []string `protobuf:"bytes,52,rep,name=floor,proto3" json:"floor,omitempty"`
+	// A label shared by up to eight doctors who must all go to the same hospital, or to none. One of them may choose for all.
+	Together      []string `protobuf:"bytes,53,rep,name=together,proto3" json:"together,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1108,6 +1110,13 @@ func (x *TableColumns) GetFloor() []string {
 	return nil
 }
 
+func (x *TableColumns) GetTogether() []string {
+	if x != nil {
+		return x.Together
+	}
+	return nil
+}
+
 var File_matchd_v1_layout_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_layout_proto_rawDesc = "" +
@@ -1183,7 +1192,7 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\x0eSEPARATOR_BARS\x10\x04\x12\x14\n" +
 	"\x10SEPARATOR_SPACES\x10\x05B\r\n" +
 	"\v_header_rowB\x0e\n" +
-	"\f_number_from\"\xe2\n" +
+	"\f_number_from\"\xfe\n" +
 	"\n" +
 	"\fTableColumns\x12\x0e\n" +
 	"\x02id\x18\x01 \x03(\tR\x02id\x12\x12\n" +
@@ -1243,7 +1252,8 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\x06places\x181 \x03(\tR\x06places\x12\x14\n" +
 	"\x05slots\x182 \x03(\tR\x05slots\x12\x14\n" +
 	"\x05times\x183 \x03(\tR\x05times\x12\x14\n" +
-	"\x05floor\x184 \x03(\tR\x05floorB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
+	"\x05floor\x184 \x03(\tR\x05floor\x12\x1a\n" +
+	"\btogether\x185 \x03(\tR\btogetherB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
 
 var (
 	file_matchd_v1_layout_proto_rawDescOnce sync.Once

@@ -540,11 +540,11 @@ type Options struct {
 	// match, is the first release's. From 2, their order shows less of the lottery. From 3, they are fewer.
 	// Default: the latest.
 	QueryVersion int32 `protobuf:"varint,11,opt,name=query_version,json=queryVersion,proto3" json:"query_version,omitempty"`
-	// What to make of the freedom that ties leave. Not with couples, callbacks or an `algorithm` other than
+	// What to make of the freedom that ties leave. Not with callbacks or an `algorithm` other than
 	// ALGORITHM_AUTO. Default: nothing, so the tie-break decides.
 	Objective Objective `protobuf:"varint,12,opt,name=objective,proto3,enum=matchd.v1.Objective" json:"objective,omitempty"`
-	// Which version of the search is run, so that a journal replays as it was made. So far there is only 1, which a
-	// match that names none has had. Default: the latest.
+	// Which version of the search is run, so that a journal replays as it was made. Version 2 goes on where 1 fails,
+	// so a result names it only if that happened, and one that names none can be replayed by 1. Default: the latest.
 	TuningVersion *int32 `protobuf:"varint,13,opt,name=tuning_version,json=tuningVersion,proto3,oneof" json:"tuning_version,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -2115,7 +2115,9 @@ type Rejection struct {
 	// With REASON_CLASH, its id.
 	Clash *string `protobuf:"bytes,24,opt,name=clash,proto3,oneof" json:"clash,omitempty"`
 	// With that or REASON_FLOOR, the doctor's own hospitals that stand in the way.
-	Held          []string `protobuf:"bytes,25,rep,name=held,proto3" json:"held,omitempty"`
+	Held []string `protobuf:"bytes,25,rep,name=held,proto3" json:"held,omitempty"`
+	// In a family of more than two, the id of the member who was turned away, if `partner` is set.
+	Member        *string `protobuf:"bytes,26,opt,name=member,proto3,oneof" json:"member,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2325,6 +2327,13 @@ func (x *Rejection) GetHeld() []string {
 	return nil
 }
 
+func (x *Rejection) GetMember() string {
+	if x != nil && x.Member != nil {
+		return *x.Member
+	}
+	return ""
+}
+
 var File_matchd_v1_match_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_match_proto_rawDesc = "" +
@@ -2509,7 +2518,7 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\n" +
 	"rejections\x18\x03 \x03(\v2\x14.matchd.v1.RejectionR\n" +
 	"rejections\x12&\n" +
-	"\x0fnext_page_token\x18\x04 \x01(\tR\rnextPageToken\"\xb9\v\n" +
+	"\x0fnext_page_token\x18\x04 \x01(\tR\rnextPageToken\"\xe1\v\n" +
 	"\tRejection\x12\x1a\n" +
 	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x12\n" +
 	"\x04rank\x18\x02 \x01(\x05R\x04rank\x123\n" +
@@ -2539,7 +2548,9 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"categories\x18\x17 \x03(\v2\x19.matchd.v1.CategoryResultR\n" +
 	"categories\x12\x19\n" +
 	"\x05clash\x18\x18 \x01(\tH\tR\x05clash\x88\x01\x01\x12\x12\n" +
-	"\x04held\x18\x19 \x03(\tR\x04held\"\xeb\x03\n" +
+	"\x04held\x18\x19 \x03(\tR\x04held\x12\x1b\n" +
+	"\x06member\x18\x1a \x01(\tH\n" +
+	"R\x06member\x88\x01\x01\"\xeb\x03\n" +
 	"\x06Reason\x12\x16\n" +
 	"\x12REASON_UNSPECIFIED\x10\x00\x12\x15\n" +
 	"\x11REASON_NOT_RANKED\x10\x01\x12\x17\n" +
@@ -2573,7 +2584,8 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\t_contractB\v\n" +
 	"\t_priorityB\x12\n" +
 	"\x10_priority_cutoffB\b\n" +
-	"\x06_clash*\x86\x01\n" +
+	"\x06_clashB\t\n" +
+	"\a_member*\x86\x01\n" +
 	"\tObjective\x12\x19\n" +
 	"\x15OBJECTIVE_UNSPECIFIED\x10\x00\x12\x19\n" +
 	"\x15OBJECTIVE_MOST_PLACED\x10\x01\x12 \n" +

@@ -27,10 +27,15 @@ func (p *Problem) MeritOf(matching *market.Matching) *Merit {
 			given[p.Rank(d, a)] = true
 		}
 	}
+	for c := range p.Couples {
+		for place := range p.Couples[c].Ranking {
+			given[int32(place)+1] = true
+		}
+	}
 	m.ranks = slices.Sorted(maps.Keys(given))
 	m.counts = make([]int32, len(m.ranks))
 	for d := range int32(len(p.Doctors)) {
-		if rank, isPlaced := p.RankIn(matching, d); isPlaced {
+		if rank, isRanked := p.RankIn(matching, d); isRanked && matching.Of(d) != market.Unplaced {
 			m.Count(rank, 1)
 		}
 	}

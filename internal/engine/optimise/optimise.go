@@ -23,7 +23,7 @@ const Nowhere = -1
 // Assignment gives each doctor the application that places them, or Nowhere. It need not be stable.
 type Assignment []int32
 
-// Problem is a market with no couples and no callbacks, and what is wanted of it.
+// Problem is a market with no callbacks, and what is wanted of it. A flow takes the members of a couple for singles.
 type Problem struct {
 	*engine.Market
 	// Objective may be unspecified, which asks only for the most doctors placed.
@@ -35,6 +35,9 @@ type Problem struct {
 // IsOneSided reports whether only doctors have preferences: each hospital would as soon have any of its applicants
 // as any other, and has no more than seats, laminar quotas and a cap that lists nobody.
 func IsOneSided(m *engine.Market) bool {
+	if len(m.Couples) > 0 {
+		return false
+	}
 	for h, preference := range m.Preferences {
 		order, hasOrder := preference.(oracle.Weighing)
 		if !hasOrder || !oracle.Proven(preference) || !oracle.GuaranteesOf(preference).HasOnlyLimits {

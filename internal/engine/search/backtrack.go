@@ -140,6 +140,9 @@ func (b *backtracker) hasSureBlock(hospitals []int32) bool {
 	for _, number := range hospitals {
 		h := &b.hospitals[number]
 		couples = append(couples, h.couples...)
+		for i := 0; h.shared != nil && i < len(h.shared.Hospitals); i++ {
+			couples = append(couples, b.hospitals[h.shared.Hospitals[i]].couples...)
+		}
 		if h.shared != nil && b.capHasBlock(h) || h.shared == nil && b.hospitalHasBlock(h) {
 			return true
 		}
@@ -158,14 +161,13 @@ func (b *backtracker) isComplete(h *hospital) bool {
 	return true
 }
 
+func (b *backtracker) isCapComplete(h *hospital) bool {
+	return !slices.ContainsFunc(h.shared.Hospitals, func(number int32) bool { return !b.isComplete(&b.hospitals[number]) })
+}
+
 // capHasBlock judges the hospitals under a cap once all are complete.
 func (b *backtracker) capHasBlock(h *hospital) bool {
-	for _, number := range h.shared.Hospitals {
-		if !b.isComplete(&b.hospitals[number]) {
-			return false
-		}
-	}
-	return slices.ContainsFunc(h.shared.Hospitals, func(number int32) bool {
+	return b.isCapComplete(h) && slices.ContainsFunc(h.shared.Hospitals, func(number int32) bool {
 		_, found := b.hospitalBlock(&b.hospitals[number])
 		return found
 	})
@@ -184,7 +186,7 @@ func (b *backtracker) hospitalHasBlock(h *hospital) bool {
 		if b.open[applicant.Doctor] || !b.isSuitor(applicant) {
 			continue
 		}
-		if _, taken := b.takes(h, rivals, int32(index)); taken {
+		if _, taken := b.takes(h, rivals, oracle.Unlimited, int32(index)); taken {
 			return true
 		}
 	}
@@ -193,6 +195,9 @@ func (b *backtracker) hospitalHasBlock(h *hospital) bool {
 
 // rivalsAt returns everyone whom a hospital holds or may yet hold, and whether a doctor whom it takes beside those is sure to block.
 func (b *backtracker) rivalsAt(h *hospital) (rivals oracle.Set, canJudge bool) {
+	if h.shared != nil && len(h.couples) > 0 && !b.isCapComplete(h) {
+		return nil, false
+	}
 	b.work.Spend(b.tuning.Steps.PerGreedyChoice + len(h.pool))
 	rivals = make(oracle.Set, 0, len(h.pool))
 	for index, applicant := range h.pool {
@@ -208,8 +213,6 @@ func (b *backtracker) coupleHasBlock(number int32) bool {
 	if b.open[c.doctors[0]] {
 		return false
 	}
-	return slices.ContainsFunc(b.preferredOptions(c), func(o option) bool {
-		_, taken := b.takesOption(o, b.rivalsAt)
-		return taken
-	})
+	var move coupleMove
+	return slices.ContainsFunc(b.preferredOptions(c), func(o option) bool { return b.takesOption(c, o, b.rivalsAt, &move) })
 }

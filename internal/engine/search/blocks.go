@@ -3,6 +3,7 @@ package search
 import (
 	"slices"
 
+	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
 )
 
@@ -52,41 +53,55 @@ func (s *searcher) acceptance(h *hospital, index int32) (better oracle.Set, acce
 // coupleMove is an option that blocks, with what each member's hospital would then choose.
 type coupleMove struct {
 	option option
-	chosen [2]oracle.Set
+	chosen [market.MostInFamily]oracle.Set
 }
 
 // coupleBlock returns the best option that a couple can get and prefers, if there is one.
 func (s *searcher) coupleBlock(c *couple) (move coupleMove, found bool) {
 	present := func(h *hospital) (oracle.Set, bool) { return h.held, true }
 	for _, o := range s.preferredOptions(c) {
-		if chosen, taken := s.takesOption(o, present); taken {
-			return coupleMove{o, chosen}, true
+		if s.takesOption(c, o, present, &move) {
+			return move, true
 		}
 	}
 	return coupleMove{}, false
 }
 
-// takesOption reports whether each hospital of an option takes its member, beside the doctors that rivalsAt
-// gives. That function may instead say that a hospital cannot be judged, and then it does not take them.
-func (s *searcher) takesOption(o option, rivalsAt func(*hospital) (oracle.Set, bool)) (chosen [2]oracle.Set, taken bool) {
-	together := !slices.Contains(o[:], nowhere) && s.Applications[o[0]].Hospital == s.Applications[o[1]].Hospital
+// takesOption reports whether each hospital of an option takes its members, beside the doctors that rivalsAt gives, and if so
+// sets the move. That function may instead say that a hospital cannot be judged, and then it does not take them.
+func (s *searcher) takesOption(c *couple, o option, rivalsAt func(*hospital) (oracle.Set, bool), move *coupleMove) bool {
+	move.option = o
+	var needs []capNeed
 	for member, a := range o {
 		if a == nowhere {
 			continue
 		}
-		h := &s.hospitals[s.Applications[a].Hospital]
+		number := s.Applications[a].Hospital
+		isThere := func(other int32) bool { return other != nowhere && s.Applications[other].Hospital == number }
+		if first := slices.IndexFunc(o, isThere); first < member {
+			move.chosen[member] = move.chosen[first]
+			continue
+		}
+		h := &s.hospitals[number]
 		rivals, canJudge := rivalsAt(h)
 		if !canJudge {
-			return chosen, false
+			return false
 		}
-		if together {
-			set, taken := s.takes(h, rivals, s.Applications[o[0]].Index, s.Applications[o[1]].Index)
-			return [2]oracle.Set{set, set}, taken
+		coming := s.coming[:0]
+		for _, other := range o[member:] {
+			if isThere(other) {
+				coming = append(coming, s.Applications[other].Index)
+			}
 		}
-		chosen[member], taken = s.takes(h, rivals, s.Applications[a].Index)
+		slices.Sort(coming)
+		var taken bool
+		move.chosen[member], taken = s.takes(h, rivals, oracle.Unlimited, coming...)
 		if !taken {
-			return chosen, false
+			return false
+		}
+		if h.shared != nil {
+			needs = append(needs, s.needOf(h, slices.Clone(coming), &move.chosen[member]))
 		}
 	}
-	return chosen, true
+	return s.capsYieldTo(c, needs)
 }

@@ -50,16 +50,17 @@ func (s *searcher) weakestUnder(shared *market.SharedCap) *hospital {
 
 // capYields reports whether a cap holds a weaker claim than a suitor would have. Weakest is what weakestUnder returns.
 func (s *searcher) capYields(h *hospital, index int32, weakest *hospital) bool {
-	wanted := h.claimOf(index)
-	if wanted < weakest.weakestClaim() {
-		return true
-	}
+	return h.claimOf(index) < weakest.weakestClaim() || s.movesWithinCap(h, index)
+}
+
+// movesWithinCap reports whether an applicant holds a seat of the cap that they could bring along.
+func (s *searcher) movesWithinCap(h *hospital, index int32) bool {
 	present := s.at[h.pool[index].Doctor]
 	if present == nowhere || !h.shared.HasRanking() {
 		return false
 	}
 	from := s.Applications[present]
-	return s.hospitals[from.Hospital].shared == h.shared && s.hospitals[from.Hospital].claimOf(from.Index) >= wanted
+	return s.hospitals[from.Hospital].shared == h.shared && s.hospitals[from.Hospital].claimOf(from.Index) >= h.claimOf(index)
 }
 
 // winsCapSeat reports whether an applicant gets a seat of a full cap. At first, an equal claim on a cap

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/oracle/incremental"
 )
@@ -20,6 +21,8 @@ type choices struct {
 	known map[choiceKey]oracle.Set
 	// among is the memory for one question's set at a time. They are too many to allocate a large hospital's for each.
 	among oracle.Set
+	// coming is the same for the members of a couple.
+	coming [market.MostInFamily]int32
 }
 
 type choiceKey struct {
@@ -138,14 +141,14 @@ func (h *hospital) isFullOfBetter(others oracle.Set, index int32) bool {
 }
 
 // takes reports whether every best subset of some doctors and the coming ones has all the coming, and if so returns one.
-func (s *searcher) takes(h *hospital, others oracle.Set, coming ...int32) (chosen oracle.Set, taken bool) {
+func (s *searcher) takes(h *hospital, others oracle.Set, room int, coming ...int32) (chosen oracle.Set, taken bool) {
 	s.work.Spend(1)
 	if h.isFullOfBetter(others, slices.Max(coming)) {
 		return nil, false
 	}
 	s.among = others.UnionIn(s.among, coming)
 	among := s.among
-	chosen = s.best(h, among, oracle.Unlimited)
+	chosen = s.best(h, among, room)
 	if s.err != nil || !oracle.SetOf(coming...).Within(chosen) {
 		return nil, false
 	}
@@ -153,7 +156,7 @@ func (s *searcher) takes(h *hospital, others oracle.Set, coming ...int32) (chose
 		return chosen, true
 	}
 	for _, index := range coming {
-		if s.compare(h, chosen, s.best(h, among.Without(index), oracle.Unlimited)) <= 0 {
+		if s.compare(h, chosen, s.best(h, among.Without(index), room)) <= 0 {
 			return nil, false
 		}
 	}

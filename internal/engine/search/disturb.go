@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/matchd/matchd/internal/engine"
+	"github.com/matchd/matchd/internal/oracle"
 )
 
 // This file starts the trials of a search for a better stable matching. It leaves what follows to be settled.
@@ -13,6 +14,10 @@ import (
 // disturb moves one doctor, if it finds a move for the one whom it draws.
 func (im *improver) disturb() {
 	d := im.goal.ByLuck[im.random.IntN(len(im.at))]
+	if c := im.CoupleOf(d); c != nil {
+		im.forceCouple(&im.couples[c.Number])
+		return
+	}
 	// Most moves are to a place that is as good. One to a worse place can help a hospital reach its minimum.
 	mayFall := im.at[d] == nowhere || im.random.IntN(im.tuning.Improve.FallsOneIn) == 0
 	chosen := int32(nowhere)
@@ -62,6 +67,37 @@ func (im *improver) force(d, application int32) {
 	if h.shared != nil {
 		im.enforceCap(h.shared)
 	}
+}
+
+// forceCouple is force for a couple and any of its options. If the members do not fit even alone, they stay unplaced.
+func (im *improver) forceCouple(c *couple) {
+	if len(c.options) == 0 {
+		return
+	}
+	o := c.options[im.random.IntN(len(c.options))]
+	im.displace(c.doctors[0])
+	coming := map[int32]oracle.Set{}
+	for _, a := range o {
+		if a == nowhere {
+			continue
+		}
+		application := im.Applications[a]
+		h := &im.hospitals[application.Hospital]
+		coming[application.Hospital] = coming[application.Hospital].With(application.Index)
+		for !oracle.WithoutMinimum(h.preference).Feasible(h.held.Union(coming[application.Hospital])) {
+			im.work.Spend(im.tuning.Steps.PerChoice)
+			if len(h.held) == 0 {
+				return
+			}
+			im.displaceAnyone(h)
+		}
+	}
+	for member, a := range o {
+		if a != nowhere {
+			im.put(c.doctors[member], a)
+		}
+	}
+	im.enforceCapsOf(o)
 }
 
 func (im *improver) hasRoomFor(number, index int32) bool {
@@ -125,11 +161,12 @@ func (im *improver) open(number int32) {
 		}
 		return int64(im.Rank(applicant.Doctor, applicant.Application)) - int64(im.Rank(applicant.Doctor, im.at[applicant.Doctor]))
 	}
-	applicants := slices.Clone(h.pool)
+	applicants := slices.DeleteFunc(slices.Clone(h.pool),
+		func(applicant engine.Applicant) bool { return im.CoupleOf(applicant.Doctor) != nil })
 	im.random.Shuffle(len(applicants), func(i, j int) { applicants[i], applicants[j] = applicants[j], applicants[i] })
 	slices.SortStableFunc(applicants, func(a, b engine.Applicant) int { return cmp.Compare(loss(a), loss(b)) })
 	im.work.Spend(im.tuning.Steps.PerDoctor * len(applicants))
-	for _, applicant := range applicants[:im.Hospitals[number].Minimum] {
+	for _, applicant := range applicants[:min(len(applicants), im.Hospitals[number].Minimum)] {
 		im.vacate(applicant.Doctor)
 		im.put(applicant.Doctor, applicant.Application)
 	}

@@ -53,6 +53,9 @@ func Improve(ctx context.Context, goal Goal, start *market.Matching, config Conf
 	im := &improver{searcher: s, goal: goal, sinceBest: newNumberSet(len(s.at))}
 	im.criterion = goal.Objective
 	im.reviewEveryHospital()
+	for c := range s.couples {
+		s.couplesToReview.add(int32(c))
+	}
 	s.settle(0) // which finds the blocks, and moves nobody
 	im.bestAt = slices.Clone(s.at)
 	im.note(&im.best)

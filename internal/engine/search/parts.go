@@ -80,8 +80,13 @@ func (s *searcher) optionsOf(d int32) (options [][]engine.Applicant) {
 	}
 	if c := s.CoupleOf(d); c != nil {
 		for _, o := range s.couples[c.Number].options {
-			places := []engine.Applicant{{Doctor: c.Doctors[0], Application: o[0]}, {Doctor: c.Doctors[1], Application: o[1]}}
-			options = append(options, slices.DeleteFunc(places, func(place engine.Applicant) bool { return place.Application == nowhere }))
+			var places []engine.Applicant
+			for member, a := range o {
+				if a != nowhere {
+					places = append(places, engine.Applicant{Doctor: c.Doctors[member], Application: a})
+				}
+			}
+			options = append(options, places)
 		}
 		return append(options, nil)
 	}
@@ -93,10 +98,10 @@ func (s *searcher) optionsOf(d int32) (options [][]engine.Applicant) {
 	return append(options, nil)
 }
 
-// membersOf returns a single, or both members of their couple.
+// membersOf returns a single, or the members of their couple.
 func (s *searcher) membersOf(d int32) []int32 {
 	if c := s.CoupleOf(d); c != nil {
-		return c.Doctors[:]
+		return c.Doctors
 	}
 	return []int32{d}
 }
@@ -117,10 +122,7 @@ func (s *searcher) hospitalsOf(d int32) (hospitals []int32) {
 func (s *searcher) aHospitalOf(agent int32) int32 {
 	if hospitals := int32(len(s.hospitals)); agent >= hospitals {
 		best := s.couples[agent-hospitals].options[0]
-		if best[0] == nowhere {
-			return s.Applications[best[1]].Hospital
-		}
-		return s.Applications[best[0]].Hospital
+		return s.Applications[best.placedFrom(0)].Hospital
 	}
 	return agent
 }

@@ -77,11 +77,7 @@ func (s *searcher) hospitalsNear(agent int32, count int) []int32 {
 			return nil
 		}
 		o := options[s.random.IntN(len(options))]
-		member := s.random.IntN(len(o))
-		if o[member] == nowhere {
-			member = 1 - member
-		}
-		first = s.Applications[o[member]].Hospital
+		first = s.Applications[o.placedFrom(s.random.IntN(len(o)))].Hospital
 	}
 
 	near := []int32{first}

@@ -51,8 +51,9 @@ func (im *improver) proposal(how optimise.Polish) optimise.Assignment {
 	return proposal
 }
 
+// canAffordFlow is never so with couples, whom a flow would part.
 func (im *improver) canAffordFlow() bool {
-	return im.err == nil && im.work.Left() > im.tuning.Steps.LeastPerApplication*int64(len(im.Applications))
+	return im.err == nil && len(im.couples) == 0 && im.work.Left() > im.tuning.Steps.LeastPerApplication*int64(len(im.Applications))
 }
 
 func (im *improver) polish(how optimise.Polish) (gained bool) {

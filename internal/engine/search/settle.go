@@ -14,7 +14,7 @@ import (
 //
 //  1. A displaced single applies from the top of their list.
 //  2. A hospital chooses again from those it holds and its suitors.
-//  3. A couple takes its best pair that blocks. If one member is later displaced, the other leaves too.
+//  3. A couple takes its best pair that blocks. If one member is later displaced, the others leave too.
 //
 // Invariant: every block involves a displaced single, an agent who is to be reviewed, or one who is
 // marked as blocked. Each change puts on a list whoever it may have given a block.
@@ -244,15 +244,17 @@ func (s *searcher) displace(d int32) {
 		s.displaced.add(d)
 		return
 	}
-	s.vacate(c.Doctors[0])
-	s.vacate(c.Doctors[1])
+	for _, member := range c.Doctors {
+		s.vacate(member)
+	}
 	s.couplesToReview.add(c.Number)
 }
 
 func (s *searcher) moveCouple(c *couple, move coupleMove) {
 	s.countMove()
-	s.vacate(c.doctors[0])
-	s.vacate(c.doctors[1])
+	for _, d := range c.doctors {
+		s.vacate(d)
+	}
 	for member, a := range move.option {
 		if a == nowhere {
 			continue
@@ -264,6 +266,15 @@ func (s *searcher) moveCouple(c *couple, move coupleMove) {
 		s.noteChange(h)
 		if !h.substitutable {
 			s.hospitalsToReview.add(number)
+		}
+	}
+	s.enforceCapsOf(move.option)
+}
+
+func (s *searcher) enforceCapsOf(o option) {
+	for _, a := range o {
+		if a != nowhere && s.hospitals[s.Applications[a].Hospital].shared != nil {
+			s.enforceCap(s.hospitals[s.Applications[a].Hospital].shared)
 		}
 	}
 }
@@ -278,6 +289,10 @@ func (s *searcher) noteChange(h *hospital) {
 		s.work.Spend(len(h.shared.Hospitals))
 		for _, other := range h.shared.Hospitals {
 			s.hospitalsToReview.add(other)
+			s.work.Spend(len(s.hospitals[other].couples))
+			for _, c := range s.hospitals[other].couples {
+				s.couplesToReview.add(c)
+			}
 		}
 	}
 }

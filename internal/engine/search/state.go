@@ -42,7 +42,7 @@ type hospital struct {
 
 	// substitutable says that a rejection is final for as long as the hospital loses nobody.
 	substitutable bool
-	// isSimple says that it has a plain ranking, with no minimum and no cap.
+	// isSimple says that it has a plain ranking, with no minimum, no cap and no couples.
 	isSimple bool
 	// strict says that a best subset is always unique.
 	strict bool
@@ -54,13 +54,22 @@ type hospital struct {
 }
 
 type couple struct {
-	doctors [2]int32
-	// options is the pairs that it ranks and that find both members acceptable, best first.
+	doctors []int32
+	// options is the pairs that it ranks and that find every member acceptable, best first. Ranks has the rank of each.
 	options []option
+	ranks   []int32
 }
 
 // option is an application, or nowhere, for each member of a couple.
-type option [2]int32
+type option []int32
+
+// placedFrom returns the application of the first member who is placed, going round from one.
+func (o option) placedFrom(member int) int32 {
+	for o[member] == nowhere {
+		member = (member + 1) % len(o)
+	}
+	return o[member]
+}
 
 // change is a doctor with the application that they were placed by before, or with several places, the one that they took or left.
 type change struct{ doctor, from int32 }
@@ -90,8 +99,10 @@ func (s *searcher) setUp(start *market.Matching) {
 			} else if isPlaced {
 				s.at[applicant.Doctor] = applicant.Application
 				s.join(engine.Application{Hospital: int32(h), Index: int32(index)})
-			} else if c := s.CoupleOf(applicant.Doctor); c != nil {
+			}
+			if c := s.CoupleOf(applicant.Doctor); c != nil {
 				hospital.couples = append(hospital.couples, c.Number)
+				hospital.isSimple = false
 			}
 		}
 	}
@@ -119,14 +130,29 @@ func (s *searcher) newHospital(h int32) hospital {
 
 func (s *searcher) newCouple(source *market.Couple) couple {
 	c := couple{doctors: source.Doctors, options: make([]option, 0, len(source.Ranking))}
-	for _, pair := range source.Ranking {
-		first, firstIsAcceptable := s.applicationTo(c.doctors[0], pair[0])
-		second, secondIsAcceptable := s.applicationTo(c.doctors[1], pair[1])
-		if firstIsAcceptable && secondIsAcceptable {
-			c.options = append(c.options, option{first, second})
+	slab := make(option, len(source.Doctors)*len(source.Ranking))
+	for place, pair := range source.Ranking {
+		o := slab[:len(pair):len(pair)]
+		areAcceptable := true
+		for member, h := range pair {
+			var isAcceptable bool
+			o[member], isAcceptable = s.applicationTo(c.doctors[member], h)
+			areAcceptable = areAcceptable && isAcceptable
+		}
+		if areAcceptable {
+			c.options = append(c.options, o)
+			c.ranks = append(c.ranks, int32(place)+1)
+			slab = slab[len(o):]
 		}
 	}
 	return c
+}
+
+// placeOf returns the place among a couple's options of where it is, or -1.
+func (s *searcher) placeOf(c *couple) int {
+	return slices.IndexFunc(c.options, func(o option) bool {
+		return slices.EqualFunc(o, c.doctors, func(a, d int32) bool { return s.at[d] == a })
+	})
 }
 
 // applicationTo returns a doctor's application to a hospital that they rank, and whether that finds them acceptable.
@@ -157,7 +183,7 @@ func (s *searcher) hospitalOf(d int32) int32 {
 
 // preferredOptions returns the options that a couple ranks above where it is.
 func (s *searcher) preferredOptions(c *couple) []option {
-	if place := slices.Index(c.options, option{s.at[c.doctors[0]], s.at[c.doctors[1]]}); place >= 0 {
+	if place := s.placeOf(c); place >= 0 {
 		return c.options[:place]
 	}
 	return c.options
@@ -197,10 +223,7 @@ func (s *searcher) undo(length int) {
 }
 
 func (s *searcher) relocate(d, application int32) {
-	if s.merit != nil {
-		s.countMerit(d, s.at[d], -1)
-		s.countMerit(d, application, 1)
-	}
+	s.countMerit(d, -1)
 	if s.at[d] != nowhere {
 		s.leave(s.Applications[s.at[d]])
 	}
@@ -208,11 +231,23 @@ func (s *searcher) relocate(d, application int32) {
 	if application != nowhere {
 		s.join(s.Applications[application])
 	}
+	s.countMerit(d, 1)
 }
 
-func (s *searcher) countMerit(d, application, change int32) {
-	if application != nowhere {
-		s.merit.Count(s.Rank(d, application), change)
+// countMerit counts a single into or out of the merit, or their whole couple. One that is halfway through a move counts for nothing.
+func (s *searcher) countMerit(d, change int32) {
+	switch {
+	case s.merit == nil:
+	case s.CoupleOf(d) == nil && s.at[d] != nowhere:
+		s.merit.Count(s.Rank(d, s.at[d]), change)
+	case s.CoupleOf(d) != nil:
+		c := &s.couples[s.CoupleOf(d).Number]
+		place := s.placeOf(c)
+		for _, member := range c.doctors {
+			if place >= 0 && s.at[member] != nowhere {
+				s.merit.Count(c.ranks[place], change)
+			}
+		}
 	}
 }
 

@@ -11,8 +11,8 @@ import (
 
 // misfits gathers, by id, the parts of a result that could not be kept just as they were.
 type misfits struct {
-	goneDoctors, newDoctors, goneHospitals, unranked  []string
-	inCouples, atOtherOracles, withTerms, withSeveral []string
+	goneDoctors, newDoctors, goneHospitals, unranked []string
+	atOtherOracles, withTerms, withSeveral           []string
 }
 
 // keep secures everyone's place in a result, except for those who decline theirs.
@@ -42,6 +42,9 @@ func (r *reviser) keep(result []*pb.Assignment, decline []string) {
 		case r.market.PlacesOf(d) > 1 || len(a.GetPlaces()) > 1:
 			found.withSeveral = append(found.withSeveral, a.GetDoctor())
 		case a.GetHospital() == "":
+			if r.market.CoupleOf(d) != nil { // What the couple keeps must be the pair that it has.
+				r.instance.Doctors[d].Secured = ""
+			}
 			r.instance.Doctors[d].Withdrawn = r.instance.GetDoctors()[d].GetWithdrawn() || a.GetWithdrawn()
 		case declining[d] && r.market.CoupleOf(d) == nil:
 			r.declinePlace(d, a.GetHospital(), a.GetContract())
@@ -90,8 +93,6 @@ func (r *reviser) keepPlace(d int32, a *pb.Assignment, found *misfits) {
 	case h < 0:
 		found.goneHospitals = append(found.goneHospitals, a.GetHospital())
 	case doctor.GetWithdrawn() || r.instance.GetHospitals()[h].GetWithdrawn():
-	case r.market.CoupleOf(d) != nil && rules.ForDoctor.Refuses(rules.Secured, rules.Couples):
-		found.inCouples = append(found.inCouples, doctor.GetId())
 	case !r.market.Hospitals[h].IsSpec && rules.AtHospital.Refuses(rules.Secured, rules.NotASpec):
 		found.atOtherOracles = append(found.atOtherOracles, a.GetHospital())
 	case r.market.Hospitals[h].OffersContracts() || r.market.Hospitals[h].Lends():
@@ -135,11 +136,6 @@ func (r *reviser) declinePlace(d int32, hospital, contract string) {
 
 func (r *reviser) report(found misfits) {
 	distinct := func(ids []string) []string { return slices.Compact(slices.Sorted(slices.Values(ids))) }
-	if len(found.inCouples) > 0 {
-		r.problems.Add(r.fields.Keep, problem.NotCombinable.Says("cannot secure the places of members of couples: {ids}; take their rows "+
-			"out of the result, and they apply afresh",
-			problem.List(found.inCouples)))
-	}
 	if len(found.atOtherOracles) > 0 {
 		r.problems.Add(r.fields.Keep,
 			problem.NotCombinable.Says("cannot secure places at {a hospital} whose oracle is not ranked or a valuation: {ids}",

@@ -102,11 +102,11 @@ func (s *Side) ranked(m *market.Market, a *pb.Assignment) *pb.Assignment {
 	case d < 0:
 	case m.CoupleOf(d) != nil:
 		couple := m.CoupleOf(d)
-		var pair market.Pair
+		pair := make(market.Pair, len(couple.Doctors))
 		for member, doctor := range couple.Doctors {
 			pair[member] = m.LookUpHospital(s.byDoctor[m.Doctors[doctor]].GetHospital())
 		}
-		if place := slices.Index(couple.Ranking, pair); place >= 0 {
+		if place := couple.PlaceOf(pair); place >= 0 {
 			a.Rank = new(int32(place) + 1)
 		}
 	default:

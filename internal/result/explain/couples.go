@@ -1,66 +1,93 @@
 package explain
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/audit"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
 )
 
-// ownFirst returns a pair as one member sees it: their own hospital, and then their partner's.
+// ownFirst returns a pair as one member sees it: their own hospital, and then the others' in order.
 func ownFirst(couple *market.Couple, d int32, pair market.Pair) market.Pair {
-	if couple.Doctors[0] == d {
-		return pair
-	}
-	return market.Pair{pair[1], pair[0]}
+	own := slices.Index(couple.Doctors, d)
+	return slices.Concat(pair[own:own+1], pair[:own], pair[own+1:])
 }
 
-// describePair puts a pair, own hospital first, into words.
-func (e *Explainer) describePair(pair market.Pair) string {
-	label := e.Market.HospitalLabel
+// personOf returns the words in which one member of a couple is told of another, or of themselves. In a larger family the
+// others have names, since they have all applied together.
+func (e *Explainer) personOf(d, other int32) person {
 	switch {
-	case pair[0] == pair[1]:
-		return "both of you at " + label(pair[0])
-	case pair[0] == market.Unplaced:
-		return "you unplaced and your partner at " + label(pair[1])
-	case pair[1] == market.Unplaced:
-		return "you at " + label(pair[0]) + " and your partner unplaced"
-	default:
-		return "you at " + label(pair[0]) + " and your partner at " + label(pair[1])
+	case other == d:
+		return you
+	case len(e.Market.CoupleOf(d).Doctors) == 2:
+		return partner
 	}
+	name := cmp.Or(e.Market.DoctorName(other), e.Market.Doctors[other])
+	return person{name, "theirs", name + " is", name + " has"}
+}
+
+// describePair puts a pair into words for one member.
+func (e *Explainer) describePair(d int32, pair market.Pair) string {
+	couple := e.Market.CoupleOf(d)
+	switch isTogether := slices.Min(pair) == slices.Max(pair); {
+	case isTogether && len(pair) == 2:
+		return "both of you at " + e.Market.HospitalLabel(pair[0])
+	case isTogether:
+		return "all of you at " + e.Market.HospitalLabel(pair[0])
+	}
+	var parts []string
+	members := ownFirst(couple, d, couple.Doctors)
+	for i, h := range ownFirst(couple, d, pair) {
+		where := "unplaced"
+		if h != market.Unplaced {
+			where = "at " + e.Market.HospitalLabel(h)
+		}
+		parts = append(parts, e.personOf(d, members[i]).object+" "+where)
+	}
+	return joinWith("and", parts)
 }
 
 func (e *Explainer) headingOfCouple(d int32) string {
 	couple := e.Market.CoupleOf(d)
 	pair := couple.PairIn(e.Matching)
-	if pair == market.BothUnplaced {
+	noun := "pair"
+	switch isUnplaced := len(pair.Hospitals()) == 0; {
+	case isUnplaced && len(pair) == 2:
 		return "Neither you nor your partner is placed."
+	case isUnplaced:
+		return "None of you is placed."
+	case len(pair) > 2:
+		noun = "choice"
 	}
-	place := e.describePair(ownFirst(couple, d, pair))
 	if rank, isRanked := e.Market.RankIn(e.Matching, d); isRanked {
-		return fmt.Sprintf("The result has %s, a pair that you gave rank %d.", place, rank)
+		return fmt.Sprintf("The result has %s, a %s that you gave rank %d.", e.describePair(d, pair), noun, rank)
 	}
-	return fmt.Sprintf("The result has %s, a pair that you did not rank.", place)
+	return fmt.Sprintf("The result has %s, a %s that you did not rank.", e.describePair(d, pair), noun)
 }
 
-// request asks a hospital to take one member of a couple, or both. With one, the two members are the same.
-type request struct{ hospital, first, last int32 }
+// request asks a hospital to take some members of a couple.
+type request struct {
+	hospital int32
+	members  market.Coming
+}
 
-func (r request) coming() []int32 { return slices.Compact([]int32{r.first, r.last}) }
+func (r request) coming() []int32 { return r.members.Doctors() }
 
 func requestOf(couple *market.Couple, pair market.Pair, h int32) request {
-	coming := couple.Coming(pair, h)
-	return request{h, coming[0], coming[len(coming)-1]}
+	return request{h, couple.Coming(pair, h)}
 }
 
 // reply is whom a hospital turns away from a request, and whether there can be no others.
 type reply struct {
 	refusals []refusal
 	exact    bool
+	capSeats int // that it needs, if it turns nobody away
 }
 
 // rejectionsOfCouple goes through each pair that a doctor's couple ranked higher, and says who was turned away from it.
@@ -73,11 +100,10 @@ func (e *Explainer) rejectionsOfCouple(d int32, replyTo func(request) reply) (al
 			r.Rank = int32(place) + 1
 			r.Pair = e.Market.PairIDs(seen)
 			r.Partner = refusal.doctor != d
-			who := you
-			if r.GetPartner() {
-				who = partner
+			if r.GetPartner() && len(pair) > 2 {
+				r.Member = new(e.Market.Doctors[refusal.doctor])
 			}
-			r.Text = fmt.Sprintf("For %s: %s", e.describePair(seen), e.sentence(r, refusal.how, who))
+			r.Text = fmt.Sprintf("For %s: %s", e.describePair(d, pair), e.sentence(r, refusal.how, e.personOf(d, refusal.doctor)))
 			all = append(all, r)
 		}
 	}
@@ -100,17 +126,28 @@ func (e *Explainer) refusalsOf(couple *market.Couple, pair market.Pair, replyTo 
 		refusals = append(refusals, answer.refusals...)
 
 		if open.Rejection == nil || !answer.exact {
-			open = refusal{Rejection: &pb.Rejection{Hospital: e.Market.Hospitals[h].ID, Reason: pb.Rejection_REASON_BLOCKED}, doctor: asked.first}
+			open = refusal{Rejection: &pb.Rejection{Hospital: e.Market.Hospitals[h].ID, Reason: pb.Rejection_REASON_BLOCKED},
+				doctor: asked.members[0]}
 		}
 		if !answer.exact {
 			open.Reason = pb.Rejection_REASON_UNKNOWN
 			open.how.private = e.Market.Hospitals[h].Callback != nil
 		}
 	}
-	if len(refusals) == 0 {
-		return []refusal{open}
+	if len(refusals) > 0 {
+		return refusals
 	}
-	return refusals
+	capSeats := func(h int32) int { return replyTo(requestOf(couple, pair, h)).capSeats }
+	if shared := audit.ShortCap(e.Market, e.Matching, e.caps, couple, pair, capSeats); shared != nil {
+		member := slices.IndexFunc(pair, func(h int32) bool {
+			return h != market.Unplaced && e.Market.Hospitals[h].SharedCap == shared && capSeats(h) > 0
+		})
+		open = refusal{doctor: couple.Doctors[member], Rejection: &pb.Rejection{
+			Hospital: e.Market.Hospitals[pair[member]].
+				ID, Reason: pb.Rejection_REASON_CAP_FULL, SharedCap: shared.ID, Seats: new(int32(shared.Capacity)),
+		}}
+	}
+	return []refusal{open}
 }
 
 // replyTo answers a request, to whose members the view must be bound.
@@ -119,6 +156,9 @@ func (v *hospitalView) replyTo(asked request, withMembers bool) reply {
 	answer := reply{exact: exact}
 	for _, d := range turnedAway {
 		answer.refusals = append(answer.refusals, v.refusalOf(d, asked.coming(), withMembers))
+	}
+	if len(turnedAway) == 0 && exact && v.Market.Hospitals[v.hospital].SharedCap != nil {
+		answer.capSeats, answer.exact = v.door().SeatsNeeded(asked.coming(), v.newWork())
 	}
 	return answer
 }
@@ -155,5 +195,5 @@ func (v *hospitalView) refusalOf(d int32, coming []int32, withMembers bool) refu
 
 	r := &pb.Rejection{Hospital: v.Market.Hospitals[v.hospital].ID, Reason: pb.Rejection_REASON_BETTER_WITHOUT}
 	v.describeSet(r, withMembers, held, oracle.SetOf(coming...).Minus(held))
-	return refusal{r, d, detail{together: together}}
+	return refusal{r, d, detail{together: len(coming)}}
 }

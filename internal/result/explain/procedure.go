@@ -95,6 +95,7 @@ func (v *hospitalView) describeCategories(r *pb.Rejection, made offer, index int
 		taken := &v.intakes()[c]
 		switch place := v.procedure.PlaceOf(c, index); {
 		case !category.Offers(made.contract):
+		case outcome.GetSeats() == 0 && !v.Market.IsEligible(made.doctor, v.hospital, category) && len(how.missed)+len(how.notFor) > 0:
 		case !v.Market.IsEligible(made.doctor, v.hospital, category):
 			how.notFor = append(how.notFor, outcome)
 		case place < 0:

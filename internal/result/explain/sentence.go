@@ -21,7 +21,7 @@ type detail struct {
 	private         bool // the hospital is a callback
 	listedLater     bool // than the one whom the doctor tied with
 	tieBreakUnknown bool
-	together        bool // the set has both members of a couple
+	together        int // how many members of a couple the set has
 	shortfall       shortfall
 	standing
 	// missed has the seats that went to others, where the hospital has priorities or a procedure. Then notFor has the
@@ -175,7 +175,9 @@ func betterWithout(r *pb.Rejection, how detail, who person) string {
 		return "gave " + who.object + " a plain place instead, which suits it at least as well"
 	case how.heldOn != nil:
 		return fmt.Sprintf("took %s on the terms %q instead, which suit it at least as well", who.object, *how.heldOn)
-	case how.together:
+	case how.together > 2:
+		return fmt.Sprintf("does best without %s within a set of %d applicants that includes %d of you", who.object, r.GetSetSize(), how.together)
+	case how.together == 2:
 		return fmt.Sprintf("does best without %s within a set of %d applicants that includes you both", who.object, r.GetSetSize())
 	case r.GetSetSize() == 1:
 		return "would as soon take nobody as " + who.object

@@ -124,7 +124,7 @@ func doctorRowOf(m *market.Market, d int32, a *pb.Assignment) doctorRow {
 	case row.At != market.Unplaced && row.At == m.SecuredAt(d):
 		row.Note = "secured place"
 	case m.CoupleOf(d) != nil:
-		row.Note = "in a couple"
+		row.Note = "in a " + m.CoupleOf(d).Noun()
 	}
 	return row
 }
@@ -135,7 +135,7 @@ func firstChoicesOf(m *market.Market, d int32) (hospitals []int32) {
 	for place, h := range m.Ranking(d) {
 		isFirst := m.Rank(d, m.Start[d]+int32(place)) == m.Rank(d, m.Start[d])
 		if couple != nil {
-			isFirst = slices.Contains(couple.Coming(couple.Ranking[0], h), d)
+			isFirst = couple.Ranking[0][slices.Index(couple.Doctors, d)] == h
 		}
 		if isFirst {
 			hospitals = append(hospitals, h)

@@ -33,9 +33,12 @@ func Apart(d *Draw) *pb.Oracle {
 	return o
 }
 
-// AddSecured gives up to three doctors of the last market a secured place, and returns it. A member of a couple can have none.
+// AddSecured gives up to three doctors of the last market a secured place, and returns it. They are singles.
 func (d *Draw) AddSecured(instance *pb.Instance) *pb.Instance {
-	singles := instance.GetDoctors()[2*len(instance.GetCouples()):]
+	singles := instance.GetDoctors()
+	for _, couple := range instance.GetCouples() {
+		singles = singles[len(couple.GetDoctors()):]
+	}
 	for range min(1+d.IntN(3), len(singles)) {
 		doctor := singles[d.IntN(len(singles))]
 		doctor.Secured = instance.GetHospitals()[d.IntN(len(instance.GetHospitals()))].GetId()
@@ -95,6 +98,31 @@ func (d *Draw) AddCouples(instance *pb.Instance) *pb.Instance {
 			couple.Ranking = append(couple.Ranking, &pb.HospitalPair{Hospitals: hospitals})
 		}
 		instance.Couples = append(instance.Couples, couple)
+	}
+	return instance
+}
+
+// AddFamilies makes a family of the first two or three doctors of the last market, and a couple of the next two, and returns it.
+func (d *Draw) AddFamilies(instance *pb.Instance) *pb.Instance {
+	size := 2 + d.IntN(2)
+	for _, members := range [][]*pb.Doctor{instance.GetDoctors()[:size], instance.GetDoctors()[size : size+2]} {
+		family := &pb.Couple{}
+		for _, doctor := range members {
+			doctor.Ranking = nil
+			doctor.Ranks = nil
+			family.Doctors = append(family.Doctors, doctor.GetId())
+		}
+		for range 2 + d.IntN(6) {
+			pair := &pb.HospitalPair{Hospitals: make([]string, len(members))}
+			for _, member := range d.Perm(len(members))[d.IntN(4)/3:] {
+				pair.Hospitals[member] = instance.GetHospitals()[d.IntN(len(instance.GetHospitals()))].GetId()
+			}
+			isSame := func(other *pb.HospitalPair) bool { return slices.Equal(other.GetHospitals(), pair.GetHospitals()) }
+			if !slices.ContainsFunc(family.GetRanking(), isSame) {
+				family.Ranking = append(family.Ranking, pair)
+			}
+		}
+		instance.Couples = append(instance.Couples, family)
 	}
 	return instance
 }

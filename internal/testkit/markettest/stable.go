@@ -96,7 +96,10 @@ func (t *Truth) holdsWeakerClaim(m Matching, shared *pb.SharedCap, suitor, hospi
 
 // PairsAbove returns the pairs that a couple ranks above where it is.
 func PairsAbove(m Matching, couple *pb.Couple) (pairs [][]string) {
-	present := []string{m[couple.GetDoctors()[0]], m[couple.GetDoctors()[1]]}
+	var present []string
+	for _, member := range couple.GetDoctors() {
+		present = append(present, m[member])
+	}
 	for _, pair := range couple.GetRanking() {
 		if slices.Equal(pair.GetHospitals(), present) {
 			break
@@ -114,9 +117,10 @@ func (t *Truth) TurnedAway(m Matching, couple *pb.Couple, pair []string) (member
 		}
 		doctor := t.Set(couple.GetDoctors()[member])
 		among, _ := t.Reach(m, hospital)
-		among |= doctor
-		if pair[0] == pair[1] {
-			among |= t.Set(couple.GetDoctors()...)
+		for other, to := range pair {
+			if to == hospital {
+				among |= t.Set(couple.GetDoctors()[other])
+			}
 		}
 		if slices.ContainsFunc(t.Best(hospital, among), func(best Set) bool { return best&doctor == 0 }) {
 			members = append(members, couple.GetDoctors()[member])
@@ -167,14 +171,17 @@ func (t *Truth) IsStable(m Matching) bool {
 func (t *Truth) Moves() (all [][]Matching) {
 	var inCouple Set
 	for _, couple := range t.Instance.GetCouples() {
-		first := couple.GetDoctors()[0]
-		second := couple.GetDoctors()[1]
-		moves := []Matching{{first: "", second: ""}}
+		moves := []Matching{{}}
 		for _, pair := range couple.GetRanking() {
-			moves = append(moves, Matching{first: pair.GetHospitals()[0], second: pair.GetHospitals()[1]})
+			move := Matching{}
+			for member, id := range couple.GetDoctors() {
+				move[id] = pair.GetHospitals()[member]
+				moves[0][id] = ""
+			}
+			moves = append(moves, move)
 		}
 		all = append(all, moves)
-		inCouple |= t.Set(first, second)
+		inCouple |= t.Set(couple.GetDoctors()...)
 	}
 	for i, d := range t.Instance.GetDoctors() {
 		moves := []Matching{{d.GetId(): ""}}

@@ -1070,11 +1070,14 @@ export interface components {
             /** @description How that was found, in words: by construction, by the test for tables, by exhaustion or by search. */
             method?: string;
         };
-        /** @description Two doctors who are placed together. */
+        /** @description A couple, or a larger family: doctors who are placed together. */
         v1Couple: {
-            /** @description The ids of exactly two doctors, who have no ranking of their own and no secured place. */
+            /** @description The ids of two to eight doctors, who have no ranking of their own. */
             doctors?: string[];
-            /** @description Pairs of hospitals, best first, each once. Both unplaced comes last, and is not written. */
+            /**
+             * @description Where they could all go, best first, each once. All unplaced comes last, and is not written. If members have secured
+             *     places, those come just before it, with "" for the others, unless they are written.
+             */
             ranking?: components["schemas"]["v1HospitalPair"][];
         };
         /** @description A pair of hospitals that a couple prefers to what it has, and that would take it. */
@@ -1228,9 +1231,9 @@ export interface components {
              */
             lost?: number;
         };
-        /** @description Where the two members of a couple go. */
+        /** @description Where the members of a couple or a family go. */
         v1HospitalPair: {
-            /** @description Exactly two: the first doctor's hospital and the second's. "" leaves that doctor unplaced. */
+            /** @description A hospital for each member, in their order. "" leaves that doctor unplaced. */
             hospitals?: string[];
         };
         /** @description What a match gave one hospital. */
@@ -1628,14 +1631,14 @@ export interface components {
              */
             queryVersion?: number;
             /**
-             * @description What to make of the freedom that ties leave. Not with couples, callbacks or an `algorithm` other than
+             * @description What to make of the freedom that ties leave. Not with callbacks or an `algorithm` other than
              *     ALGORITHM_AUTO. Default: nothing, so the tie-break decides.
              */
             objective?: components["schemas"]["v1Objective"];
             /**
              * Format: int32
-             * @description Which version of the search is run, so that a journal replays as it was made. So far there is only 1, which a
-             *     match that names none has had. Default: the latest.
+             * @description Which version of the search is run, so that a journal replays as it was made. Version 2 goes on where 1 fails,
+             *     so a result names it only if that happened, and one that names none can be replayed by 1. Default: the latest.
              */
             tuningVersion?: number;
         };
@@ -1893,6 +1896,8 @@ export interface components {
             clash?: string;
             /** @description With that or REASON_FLOOR, the doctor's own hospitals that stand in the way. */
             held?: string[];
+            /** @description In a family of more than two, the id of the member who was turned away, if `partner` is set. */
+            member?: string;
         };
         /** @description A way to put a problem right. Most are a change to the layout of the problem's table. */
         v1Remedy: {
@@ -2226,7 +2231,7 @@ export interface components {
             eligibilityGrid?: string[];
             /** @description The doctors with whom a doctor must not share a hospital. */
             notWith?: string[];
-            /** @description A doctor's partner in a couple, or a label that just the two share. Their first choices make their first pair, and so on. */
+            /** @description A doctor's partner in a couple, or a label that a family of up to eight shares. Their first choices go together, and so on. */
             partner?: string[];
             /** @description What a doctor takes of a budget. */
             size?: string[];
@@ -2302,6 +2307,8 @@ export interface components {
             times?: string[];
             /** @description The fewest doctors that must be placed at a hospital, or under a cap. */
             floor?: string[];
+            /** @description A label shared by up to eight doctors who must all go to the same hospital, or to none. One of them may choose for all. */
+            together?: string[];
         };
         /** @description A text file, or an xlsx or ods workbook, as it was saved. */
         v1TableFile: {

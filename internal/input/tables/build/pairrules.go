@@ -69,9 +69,6 @@ func (b *builder) secure(p pairing, cell layout.Cell) {
 	case earlier != layout.Nobody && earlier != p.hospital:
 		b.Fail(cell.Place(), problem.Contradiction.Says(`gives "{id}" a second place, beside "{place}"`, b.Doctors.IDs[p.doctor],
 			b.Hospitals.IDs[earlier]))
-	case b.partnerOf[p.doctor] != layout.Nobody && rules.ForDoctor.Refuses(rules.Secured, rules.Couples):
-		b.Fail(cell.Place(), problem.NotCombinable.Says(`gives a place to "{id}", and a member of a couple cannot have one beforehand`,
-			b.Doctors.IDs[p.doctor]))
 	case b.isPrivate[p.hospital] && rules.AtHospital.Refuses(rules.Secured, rules.NotASpec):
 		b.Fail(cell.Place(), problem.NotCombinable.Says(`gives a place at "{place}", which answers by callback and so cannot promise one`,
 			b.Hospitals.IDs[p.hospital]))

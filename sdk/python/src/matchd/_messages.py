@@ -292,6 +292,7 @@ class Rejection:
     categories: list[CategoryResult] = field(default_factory=list)
     clash: str | None = None
     held: list[str] = field(default_factory=list)
+    member: str | None = None
 
 
 @dataclass(frozen=True)
