@@ -74,6 +74,25 @@ func TestADistrictsExportIsReadAsItIs(t *testing.T) {
 			files("Pupil,School,Rank,Sibling\nP1,Oak,1,N\nP1,Elm,2,Y\nP2,Oak,1,Y\nP2,Elm,2,N\n", schools),
 			"P1 at Elm sibling; P2 at Oak sibling; Oak prefers sibling; Elm prefers sibling",
 		},
+		"headers that are phrases": {
+			files("Pupil,School,Rank,Has Sibling,In Walk Zone,Staff Child\nP1,Oak,1,N,Y,N\nP1,Elm,2,Y,N,N\nP2,Oak,1,N,N,Y\nP2,Elm,2,N,N,N\n",
+				beside(schools, "Priority order|Sibling > Staff child > Walk zone|Sibling")),
+			"P1 at Elm Sibling; P1 at Oak Walk zone; P2 at Oak Staff child; Oak prefers Sibling+Staff child+Walk zone; Elm prefers Sibling",
+		},
+		"a sibling at no school in particular": {files(beside(pupils, "Sibling|yes|no|no|no"), schools), "not at which hospital"},
+		"lottery entries":                      {files(beside(pupils, "Lottery entries|1|3|1|1"), schools), "P2 tickets 3"},
+		"a rule for ties in a column":          {files(pupils, beside(schools, "Ties at cutoff|admit all|reject all")), "`cutoffTies`"},
+		"GEN is for all": {
+			files(pupils, "School,Category,Seats\nOak,GEN,8\nOak,low income,2\nElm,UR,7\n"),
+			"Oak/GEN has 8; Oak/low income has 2; Oak/low income needs low income; Elm/UR has 7<nil>",
+		},
+		"grades as they are said": {
+			files(beside(pupils, "Grade|Kindergarten|1|1st|K"), "School,K seats,1st Grade Seats\nOak,2,1\nElm,,3\n"),
+			"P1 is grade K; P2 is grade 1; P3 is grade 1; P4 is grade K; Oak/grade K has 2",
+		},
+		"periods in two terms": {
+			files(beside(pupils, "Courses needed|2|2|1|1"), beside(schools, "Semester|Fall|Spring", "Period|1|1")), `"Term + Period"`,
+		},
 		"a reserve for those": {
 			files("Pupil,School,Rank,Sibling\nP1,Oak,1,N\nP1,Elm,2,Y\nP2,Oak,1,N\n", beside(schools, "Reserved for sibling|1|1")),
 			"P1 at Elm sibling<nil>",
@@ -182,5 +201,15 @@ tables:
 	read, err = tables.Read(t.Context(), given[:2], &pb.TableOptions{Layout: ties}, limits.Default())
 	if err != nil || read.GetInstance().GetHospitals()[1].GetOracle().GetRanked().GetCutoffTies() != pb.CutoffTies_CUTOFF_TIES_ADMIT_ALL {
 		t.Errorf("got %v, %v", read.GetInstance(), err)
+	}
+}
+
+func TestTheNearerGoesFirstAndAConflictRulesOut(t *testing.T) {
+	given := files(beside(pupils, "Distance (km)|0.4|5.2|2.5|0.9"), beside(schools, "Conflicts|P3|"))
+	read, err := tables.Read(t.Context(), tableFiles(given), &pb.TableOptions{}, limits.Default())
+	must(t, err)
+	const want = "Oak 10: P1 > P4 > P2 | Elm 7: P1 > P3 > P2"
+	if got := formatInstance(read.GetInstance()); !strings.Contains(got, want) {
+		t.Errorf("got %s", got)
 	}
 }

@@ -197,13 +197,13 @@ func TestTeamsAreTheDoctorsOnlyIfAllTheirMembersChooseAlike(t *testing.T) {
 			name:  "the same labs in another order",
 			files: files(replace(alike, "ben,Art,1", "ben,Art,3"), seatsOnly),
 			want:  "ana: Art > Bio | ben: Bio > Art | cy: Geo > Art | dee: Geo > Art" + anyone,
-			says:  says("accepts anyone"),
+			says:  says("accepts anyone", "each is placed alone"),
 		},
 		{
 			name:  "no lab twice in a team",
 			files: files(apart, seatsOnly),
 			want:  "ana: Art > Bio | ben: Geo | cy: Geo > Art | dee: Bio" + anyone,
-			says:  says("accepts anyone"),
+			says:  says("accepts anyone", "each is placed alone"),
 		},
 	})
 }

@@ -140,6 +140,23 @@ func TestRulesAboutParticularDoctors(t *testing.T) {
 			want:  replace(numbered, "1 2:", "1 2 1/3:", "3 1:", "3 1 1/3:"),
 		},
 		{name: "a couple by a label", files: files(couple, labs), want: coupled},
+		{
+			name: "three by a label", files: files(replace(couple, "cy,,", "cy,c1,"), labs),
+			want: "ana: | ben: | cy: | dee: Art || " + cleanHospitals + " || ana&ben&cy: Art&Art&Geo Art&Bio&Art Geo&&",
+		},
+		{
+			name: "one chooses for all", files: files("student,together,choice 1,choice 2\nana,t,Art,Geo\nben,t,,\ncy,t,Art,Geo\ndee,u,Art,\n",
+				labs),
+			want: "ana: | ben: | cy: | dee: Art || " + cleanHospitals + " || ana&ben&cy: Art&Art&Art Geo&Geo&Geo",
+		},
+		{
+			name: "a family that chooses alike", files: files("student,family,choice 1\nana,f1,Art\nben,f1,Art\ncy,f2,Geo\ndee,f3,Art\n", labs),
+			want: "ana: | ben: | cy: Geo | dee: Art || " + cleanHospitals + " || ana&ben: Art&Art", says: says("together, or to none"),
+		},
+		{
+			name: "together, and not alike", files: files("student,together,choice 1\nana,t,Art\nben,t,Geo\ncy,,Art\ndee,,Art\n", labs),
+			says: says("but their choices differ"),
+		},
 		{name: "a couple by name", files: files(replace(couple, "ana,c1", "ana,ben", "ben,c1", "ben,"), labs), want: coupled},
 		{
 			name:  "partners whose choices differ",

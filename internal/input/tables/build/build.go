@@ -43,8 +43,7 @@ type builder struct {
 
 	// These are by doctor.
 	applications rankings
-	partnerOf    []int
-	partnerCells map[int]layout.Cell // where the earlier of each couple was given their partner
+	familyOf     []*family // nil for a single
 	securedAt    []int
 	scores       []*float64 // shared by the hospitals
 	scoreOrder   layout.Direction
@@ -140,8 +139,7 @@ func newBuilder(r *layout.Reading, p *layout.Plan) *builder {
 	b.capOf = make([]*pb.SharedCap, len(r.Hospitals.IDs))
 	b.thresholds = make([]threshold, len(r.Hospitals.IDs))
 	b.byScore = make([]bool, len(r.Hospitals.IDs))
-	b.partnerOf = slices.Repeat([]int{layout.Nobody}, len(r.Doctors.IDs))
-	b.partnerCells = map[int]layout.Cell{}
+	b.familyOf = make([]*family, len(r.Doctors.IDs))
 	b.securedAt = slices.Repeat([]int{layout.Nobody}, len(r.Doctors.IDs))
 	for _, id := range r.Doctors.IDs {
 		b.instance.Doctors = append(b.instance.Doctors, &pb.Doctor{Id: id})
@@ -153,8 +151,8 @@ func newBuilder(r *layout.Reading, p *layout.Plan) *builder {
 }
 
 func (b *builder) readApplications() {
-	b.readPartners()
-	b.applications = b.readRankings(layout.AboutDoctors, b.Doctors, b.Hospitals, func(d int) bool { return b.partnerOf[d] != layout.Nobody })
+	b.readFamilies()
+	b.applications = b.readRankings(layout.AboutDoctors, b.Doctors, b.Hospitals, func(d int) bool { return b.familyOf[d] != nil })
 }
 
 func newOracles(count int) []*pb.Ranked {

@@ -3,97 +3,136 @@ package build
 import (
 	"maps"
 	"slices"
+	"strconv"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/tables/layout"
 	"github.com/matchd/matchd/internal/input/tables/spell"
+	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/problem"
 )
 
-// readPartners finds the couples. A column names each member's partner, or has a label that just the two share.
-func (b *builder) readPartners() {
+// family is a couple, or more who apply together.
+type family struct {
+	members []int
+	cell    layout.Cell // where it was first named
+	// isTogether says that all must go to the same hospital.
+	isTogether bool
+}
+
+// readFamilies finds the couples and families. A column names each member's partner, or has a label that the members share.
+func (b *builder) readFamilies() {
 	for _, t := range b.TablesAbout(layout.AboutDoctors) {
-		c := t.ColumnFor(layout.UsePartner)
-		if c == layout.NoColumn {
-			continue
-		}
-		holdsLabels := t.HoldsLabelsOfPairs(c)
-		firstWith := map[string]int{}
-		for cell := range t.CellsIn(c) {
-			first, isSeen := firstWith[spell.Fold(cell.Text)]
-			switch {
-			case !holdsLabels || spell.IsPlaceholder(cell.Text):
-				b.addCouple(cell, b.Resolve(t, cell.Row, c, cell.Text, b.Doctors))
-			case isSeen && first != cell.Owner:
-				b.addCouple(cell, first)
-			default:
-				firstWith[spell.Fold(cell.Text)] = cell.Owner
+		for _, c := range t.ColumnsFor(layout.UsePartner, layout.UseTogether) {
+			holdsLabels := t.HoldsFamilyLabels(c)
+			firstWith := map[string]int{}
+			for cell := range t.CellsIn(c) {
+				first, isSeen := firstWith[spell.Fold(cell.Text)]
+				switch {
+				case !holdsLabels || spell.IsPlaceholder(cell.Text):
+					b.join(cell, b.Resolve(t, cell.Row, c, cell.Text, b.Doctors), false)
+				case !isSeen:
+					firstWith[spell.Fold(cell.Text)] = cell.Owner
+				case first != cell.Owner:
+					b.join(cell, first, true)
+				}
 			}
 		}
 	}
 }
 
-func (b *builder) addCouple(cell layout.Cell, partner int) {
+// join puts a cell's doctor in a family with another. Only a label can make it larger than a couple.
+func (b *builder) join(cell layout.Cell, partner int, byLabel bool) {
 	d := cell.Owner
-	switch {
-	case partner == layout.Nobody || b.partnerOf[d] == partner:
+	if partner == layout.Nobody {
+		return
+	}
+	switch f := b.familyOf[partner]; {
 	case partner == d:
 		b.Fail(cell.Place(), problem.Contradiction.Says(`makes "{id}" their own partner`, b.Doctors.IDs[d]))
-	case b.partnerOf[d] != layout.Nobody || b.partnerOf[partner] != layout.Nobody:
+	case f != nil && f == b.familyOf[d]:
+	case b.familyOf[d] != nil || f != nil && (!byLabel || f.cell.Table != cell.Table || f.cell.Column != cell.Column):
 		b.Fail(cell.Place(), problem.Contradiction.Says(`makes a couple of "{id}" and "{partner}", one of whom is in another`, b.Doctors.IDs[d],
 			b.Doctors.IDs[partner]))
+	case f == nil:
+		f = &family{members: []int{d, partner}, cell: cell, isTogether: cell.Table.Columns[cell.Column].Use == layout.UseTogether}
+		b.familyOf[d] = f
+		b.familyOf[partner] = f
+	case len(f.members) == market.MostInFamily:
+		b.Fail(cell.Place(), problem.NotApplicable.Says(`makes a family of more than {count}`, strconv.Itoa(market.MostInFamily)))
 	default:
-		b.partnerOf[d] = partner
-		b.partnerOf[partner] = d
-		b.partnerCells[min(d, partner)] = cell
+		f.members = append(f.members, d)
+		b.familyOf[d] = f
 	}
 }
 
-// writeApplications gives each single their ranking, and each couple its pairs.
+// writeApplications gives each single their ranking, and each family its own.
 func (b *builder) writeApplications() {
 	for d, list := range b.applications.lists {
-		switch partner := b.partnerOf[d]; {
-		case partner == layout.Nobody:
+		switch f := b.familyOf[d]; {
+		case f == nil:
 			b.instance.Doctors[d].Ranking, b.instance.Doctors[d].Ranks = list.ranking(b.Hospitals)
 			b.instance.Doctors[d].Contracts = list.contracts()
 		case list.contracts() != nil:
-			b.Fail(b.partnerCells[min(d, partner)].Place(),
-				problem.NotCombinable.Says(`"{id}" is in a couple, and so cannot rank a place with terms`, b.Doctors.IDs[d]))
-		case d < partner:
-			b.instance.Couples = append(b.instance.Couples, b.coupleOf(d, partner))
+			b.Fail(f.cell.Place(), problem.NotCombinable.Says(`"{id}" is in a couple, and so cannot rank a place with terms`, b.Doctors.IDs[d]))
+		case d == slices.Min(f.members):
+			b.instance.Couples = append(b.instance.Couples, b.coupleOf(f))
 		}
 	}
 }
 
-// coupleOf pairs two doctors' choices place by place. One who has none in a place is unplaced in that pair.
-func (b *builder) coupleOf(first, second int) *pb.Couple {
-	cell := b.partnerCells[first]
-	couple := &pb.Couple{Doctors: []string{b.Doctors.IDs[first], b.Doctors.IDs[second]}}
-	pairs := map[float64][2]string{}
-	for member, d := range []int{first, second} {
-		for _, entry := range b.choicesByPlace(d) {
-			pair := pairs[entry.key]
-			if pair[member] != "" {
-				b.Fail(cell.Place(), problem.NotApplicable.Says(`"{id}" is in a couple, whose choices pair up place by place, so they `+
+// coupleOf lines up the members' choices place by place. One who has none in a place is unplaced there.
+func (b *builder) coupleOf(f *family) *pb.Couple {
+	slices.Sort(f.members)
+	couple := &pb.Couple{}
+	pairs := map[float64][]string{}
+	for member, d := range f.members {
+		couple.Doctors = append(couple.Doctors, b.Doctors.IDs[d])
+		for _, entry := range b.choicesByPlace(b.choosesFor(f, d)) {
+			if pairs[entry.key] == nil {
+				pairs[entry.key] = make([]string, len(f.members))
+			}
+			if pairs[entry.key][member] != "" {
+				b.Fail(f.cell.Place(), problem.NotApplicable.Says(`"{id}" is in a couple, whose choices pair up place by place, so they `+
 					`cannot tie two {hospitals}`, b.Doctors.IDs[d]))
 				return couple
 			}
-			pair[member] = b.Hospitals.IDs[entry.other]
-			pairs[entry.key] = pair
+			pairs[entry.key][member] = b.Hospitals.IDs[entry.other]
 		}
 	}
 
-	seen := map[[2]string]bool{}
 	for _, key := range slices.Sorted(maps.Keys(pairs)) {
-		pair := pairs[key]
-		if seen[pair] {
-			b.Warn(cell.Place(), problem.Duplicate.Says("the couple ranks {ids} a second time; the first counts", problem.List(pair[:])))
+		pair := &pb.HospitalPair{Hospitals: pairs[key]}
+		if slices.ContainsFunc(couple.GetRanking(), func(earlier *pb.HospitalPair) bool {
+			return slices.Equal(earlier.GetHospitals(),
+				pairs[key])
+		}) {
+			b.Warn(f.cell.Place(), problem.Duplicate.Says("the couple ranks {ids} a second time; the first counts", problem.List(pairs[key])))
 			continue
 		}
-		seen[pair] = true
-		couple.Ranking = append(couple.Ranking, &pb.HospitalPair{Hospitals: pair[:]})
+		couple.Ranking = append(couple.Ranking, pair)
+	}
+	if f.isTogether && !StaysTogether(couple) {
+		b.Fail(f.cell.Place(), problem.Contradiction.Says("keeps {ids} together, but their choices differ; give them the same, or give "+
+			"only one of them any", problem.List(couple.GetDoctors())))
 	}
 	return couple
+}
+
+// choosesFor returns whose list a member goes by. Of those who stay together, one may choose for all.
+func (b *builder) choosesFor(f *family, d int) int {
+	hasList := func(member int) bool { return len(b.applications.lists[member]) > 0 }
+	if first := slices.IndexFunc(f.members, hasList); f.isTogether && !hasList(d) && first >= 0 {
+		return f.members[first]
+	}
+	return d
+}
+
+// StaysTogether reports whether every choice of a family has all its members at one hospital.
+func StaysTogether(couple *pb.Couple) bool {
+	return !slices.ContainsFunc(couple.GetRanking(), func(pair *pb.HospitalPair) bool {
+		return slices.Min(pair.GetHospitals()) != slices.Max(pair.GetHospitals())
+	})
 }
 
 // choicesByPlace returns a doctor's ranking with places for keys, so that it lines up with their partner's. Ranks are

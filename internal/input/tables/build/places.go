@@ -71,7 +71,8 @@ func (b *builder) readTimes() (meetings []timetable.Meeting) {
 			found, isRead := timetable.Parse(text, h)
 			if !isRead {
 				b.Fail(t.CellPlace(t.Rows[i], columns[0]),
-					problem.Malformed.Says(`"{text}" must be days with a start and an end, such as "Mon, Wed 9:00-10:30"`, text))
+					problem.Malformed.Says(`"{text}" must be days with a start and an end, such as "Mon, Wed 9:00-10:30"; give afternoons `+
+						`as 13:00 or 1 pm`, text))
 			}
 			meetings = append(meetings, found...)
 		}

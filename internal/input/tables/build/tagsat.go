@@ -14,12 +14,12 @@ import (
 	"github.com/matchd/matchd/internal/problem"
 )
 
-// afterTag matches what a header such as "Sibling at" has beside its tag.
-var afterTag = regexp.MustCompile(`(?i)([ _](at|of|for|in|school|schools))*\??$`)
+// besideTag matches what a header such as "Sibling at" or "Has sibling" has beside its tag.
+var besideTag = regexp.MustCompile(`(?i)^((has|is|lives|in|an?)[ _])+|([ _](at|of|for|in|school|schools))*\??$`)
 
 // TagAt returns the tag that a column of hospitals gives.
 func TagAt(col *layout.Column) string {
-	return strings.ToLower(cmp.Or(afterTag.ReplaceAllString(col.Header, ""), col.Header))
+	return strings.ToLower(cmp.Or(besideTag.ReplaceAllString(col.Header, ""), col.Header))
 }
 
 // readTagsAt reads the tags that count at one hospital.

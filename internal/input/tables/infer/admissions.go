@@ -14,6 +14,9 @@ import (
 	"github.com/matchd/matchd/internal/problem"
 )
 
+// mostWordsOfLink tells a header such as "Lives in walk zone" from a question that only mentions one.
+const mostWordsOfLink = 4
+
 // inferAdmissions finds the columns of a district's export, and a hospital's priorities and salaries.
 func (g *guesser) inferAdmissions(t *layout.Table) {
 	for _, c := range t.UnusedColumns() {
@@ -32,8 +35,7 @@ func (g *guesser) inferAdmissions(t *layout.Table) {
 }
 
 func (g *guesser) admissionsOfDoctors(t *layout.Table, col *layout.Column) layout.Use {
-	const mostWords = 4
-	if len(col.Words) > mostWords || col.Words.Has(vocab.Negating.And(vocab.Choice)) || t.Hospital != "" || len(col.Sample) == 0 {
+	if len(col.Words) > mostWordsOfLink || col.Words.Has(vocab.Negating.And(vocab.Choice)) || t.Hospital != "" || len(col.Sample) == 0 {
 		return layout.Unused
 	}
 	isYesOrNo := pick.AllPass(col.Sample, vocab.IsYesOrNo)
@@ -45,7 +47,7 @@ func (g *guesser) admissionsOfDoctors(t *layout.Table, col *layout.Column) layou
 		return layout.UseTagsAt
 	case namesHospitals && col.Words.Has(vocab.Present) && col.Words.Side() == vocab.HospitalSide && col.HasShortHeader():
 		return layout.UseSecured
-	case col.Whole && col.Words.Has(vocab.Tickets):
+	case col.Whole && col.Words.Has(vocab.Tickets) && (col.Words.Has(vocab.Queue) || !slices.Contains(col.Words, "entries")):
 		return layout.UseTickets
 	case t.HasPairs() && col.Words.Has(vocab.Contract) && g.AnyHas(layout.AboutSeats, layout.UseContracts, layout.UseSalaries):
 		return layout.UseContract
@@ -56,7 +58,7 @@ func (g *guesser) admissionsOfDoctors(t *layout.Table, col *layout.Column) layou
 
 // isLink reports whether a header speaks of something that ties a doctor to a hospital.
 func isLink(col *layout.Column) bool {
-	return col.Words.Has(vocab.Sibling.And(vocab.Zone).And(vocab.Link))
+	return col.Words.Spells(vocab.Sibling.And(vocab.Zone).And(vocab.Link))
 }
 
 // isTagOfRow reports whether a column of yes and no in a table of pairs is about each row's hospital. One that a rule counts
@@ -66,7 +68,7 @@ func isTagOfRow(t *layout.Table, c int, counted build.CountedTags) bool {
 	if !t.HasPairs() || !pick.AllPass(col.Sample, vocab.IsYesOrNo) {
 		return false
 	}
-	if counted.Holds(col.Header) {
+	if counted.Holds(col.Header) || counted.Holds(build.TagAt(col)) {
 		answers := map[int]bool{}
 		for cell := range t.CellsIn(c) {
 			if earlier, hasAnswered := answers[cell.Owner]; hasAnswered && earlier != vocab.IsYes(cell.Text) {
@@ -74,9 +76,9 @@ func isTagOfRow(t *layout.Table, c int, counted build.CountedTags) bool {
 			}
 			answers[cell.Owner] = vocab.IsYes(cell.Text)
 		}
-		return false
+		return !counted.Holds(col.Header)
 	}
-	return isLink(col) && col.HasShortHeader()
+	return isLink(col) && len(col.Words) <= mostWordsOfLink
 }
 
 func (g *guesser) admissionsOfHospitals(t *layout.Table, col *layout.Column) layout.Use {

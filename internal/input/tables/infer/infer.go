@@ -247,6 +247,9 @@ func (g *guesser) inferColumns(roles tableRoles) *pb.Terms {
 	for _, t := range slices.Concat(g.TablesIn(layout.RoleDoctors), roles.hospitalTables()) {
 		inferNames(t)
 	}
+	for _, t := range g.TablesAbout(layout.AboutDoctors) {
+		g.inferFamilies(t)
+	}
 	for _, t := range g.TablesAbout(layout.AboutAnything) {
 		g.checkUnheadedNumbers(t)
 		g.ignoreOrRefuseColumns(t)

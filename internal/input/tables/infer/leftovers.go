@@ -134,6 +134,9 @@ func (g *guesser) whyItMattersForDoctors(t *layout.Table, c int) (why *problem.P
 	case col.Words.Has(vocab.Queue) && col.HasShortHeader() && lacksOrder:
 		return problem.NoUse.Says("may order the {doctors}, and the {hospitals} rank nobody").
 			Advise("; "+layout.WordsAsLevels, problem.Set("levels", "")), []layout.Use{layout.UseScore}
+	case isLink(col) && col.HasShortHeader() && pick.AllPass(col.Sample, vocab.IsYesOrNo) && slices.ContainsFunc(col.Sample, vocab.IsYes):
+		return problem.NoUse.Says("may give a priority, but not at which {hospital}; write its name in place of each yes"),
+			[]layout.Use{layout.UseYesNoTags}
 	case namesRule(col) && !pick.AllPass(col.Sample, saysNothing):
 		return problem.NoUse.Says("is headed like a rule, but names nobody who is known"),
 			[]layout.Use{layout.UsePinned, layout.UseVeto, layout.UseNotWith, layout.UsePartner}
@@ -145,6 +148,10 @@ func (g *guesser) whyItMattersForDoctors(t *layout.Table, c int) (why *problem.P
 // whyItMattersForHospitals serves for a table of caps too.
 func (g *guesser) whyItMattersForHospitals(t *layout.Table, c int) (why *problem.Problem, likely []layout.Use) {
 	col := &t.Columns[c]
+	if slices.Contains(col.Words, "ties") && col.Words.Has(vocab.Threshold) {
+		return problem.NoUse.Says("may say what to do with a tie for the last seat; say that for all {hospitals} with `cutoffTies` " +
+			layout.InLayout), []layout.Use{layout.UseIgnore}
+	}
 	if !col.IsMostlyNumbers() && !mayBeSeats(col) || col.Words.Has(vocab.Attribute.And(vocab.Unit)) {
 		return nil, nil
 	}

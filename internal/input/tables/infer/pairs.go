@@ -84,6 +84,14 @@ func (g *guesser) findKeyColumn(t *layout.Table) int {
 	found := t.UnusedWhere(func(col *layout.Column) bool {
 		return col.IsMostlyNumbers() && (col.Words.Has(vocab.Rank) || col.Words.Has(vocab.Score))
 	})
+	// What is the same in all of a doctor's rows cannot order them. It is rather their score.
+	isOwnScore := func(c int) bool {
+		return t.Role == layout.RoleDoctors && len(t.Rows) > len(idsIn(t, t.IDColumn)) && determines(t, t.IDColumn, c)
+	}
+	if others := slices.DeleteFunc(t.UnusedWhere((*layout.Column).IsMostlyNumbers), isOwnScore); len(others) > 0 &&
+		pick.AllPass(found, isOwnScore) {
+		found = others
+	}
 	if len(found) == 0 {
 		found = t.UnusedWhere((*layout.Column).IsMostlyNumbers)
 	}

@@ -22,10 +22,13 @@ func (g *guesser) inferPlaces() {
 			return mayCountPlaces(col) && slices.Equal(col.Words, vocab.Words{"places"})
 		})
 	}
-	if len(found) != 1 || !isOwnersOwn(found[0].table, found[0].column) {
+	// One that is left for the user to confirm needs its clashes too, since a layout would otherwise ignore them.
+	isLeft := func(c columnOf) bool { return isOwnersOwn(c.table, c.column) }
+	if len(found) == 1 && isLeft(found[0]) {
+		found[0].table.Assign(layout.UsePlaces, found[0].column)
+	} else if !slices.ContainsFunc(g.findAboutDoctors(mayCountPlaces), isLeft) {
 		return
 	}
-	found[0].table.Assign(layout.UsePlaces, found[0].column)
 	for _, t := range g.TablesAbout(layout.AboutHospitals) {
 		g.inferClashes(t)
 	}
@@ -75,6 +78,13 @@ func (g *guesser) inferClashes(t *layout.Table) {
 			g.refuseColumn(t, c, problem.NoUse.Says("may say which {hospitals} clash. Times need days, a start and an end; columns that "+
 				`make one slot together are named as "Day + Period"`), layout.UseSlots)
 		}
+	}
+	for _, c := range t.UnusedWhere(func(col *layout.Column) bool {
+		differs := slices.ContainsFunc(col.Sample, func(cell string) bool { return cell != col.Sample[0] })
+		return col.Words.Has(vocab.Term) && col.HasShortHeader() && differs && t.Has(layout.UseTimes, layout.UseSlots)
+	}) {
+		g.refuseColumn(t, c, problem.NoUse.Says("may keep {hospitals} at one time from clashing. Columns that make one slot together are "+
+			`named as "Term + Period"; or hold a match for each term`), layout.UseSlots)
 	}
 	for _, c := range t.UnusedWhere(func(col *layout.Column) bool {
 		return len(col.Words) == 1 && slices.Contains([]string{"course", "subject", "module"}, col.Words[0]) && !col.MostlyDistinct

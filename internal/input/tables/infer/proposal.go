@@ -1,12 +1,8 @@
 package infer
 
 import (
-	"slices"
-
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/input/tables/build"
 	"github.com/matchd/matchd/internal/input/tables/layout"
-	"github.com/matchd/matchd/internal/input/tables/vocab"
 	"github.com/matchd/matchd/internal/problem"
 )
 
@@ -47,23 +43,4 @@ func (g *guesser) defaultCapacity() *int32 {
 		return nil
 	}
 	return g.options.DefaultCapacity
-}
-
-// confirmCouples refuses a column of partners that may not mean couples, unless the two always choose alike. Under
-// "Partner" may stand someone to work with, and two such lists are not meant to pair up.
-func (g *guesser) confirmCouples() {
-	for _, t := range g.TablesAbout(layout.AboutDoctors) {
-		c := t.ColumnFor(layout.UsePartner)
-		if c == layout.NoColumn || t.Columns[c].Words.Has(vocab.Couple) || vocab.WordsOf(t.Stem()).Has(vocab.Couple) {
-			continue
-		}
-		for _, couple := range build.TryCouples(g.currentPlan()) {
-			isApart := func(pair *pb.HospitalPair) bool { return pair.GetHospitals()[0] != pair.GetHospitals()[1] }
-			if slices.ContainsFunc(couple.GetRanking(), isApart) {
-				t.Columns[c].Use = layout.Unused
-				g.refuseColumn(t, c, problem.NoUse.Says("joins {ids}, whose choices differ. As a couple, "+
-					"their first choices would make their first pair, and so on", problem.List(couple.GetDoctors())), layout.UsePartner)
-			}
-		}
-	}
 }

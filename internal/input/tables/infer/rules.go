@@ -92,7 +92,7 @@ func (g *guesser) ruleIn(t *layout.Table, c int, hint vocab.Words) layout.Use {
 		return layout.Unused
 	case holdsOwn && sayOnly(hint, vocab.NotWith):
 		return layout.UseNotWith
-	case sayOnly(hint, vocab.Partner) && !t.Has(layout.UsePartner) && (holdsOwn || hint.Has(vocab.Couple) && t.HoldsLabelsOfPairs(c)):
+	case sayOnly(hint, vocab.Partner) && !t.Has(layout.UsePartner) && (holdsOwn || hint.Has(vocab.Couple) && t.HoldsFamilyLabels(c)):
 		return layout.UsePartner
 	case !holdsOthers && !isEmpty: // The remaining rules all name the other side.
 		return layout.Unused
@@ -100,6 +100,9 @@ func (g *guesser) ruleIn(t *layout.Table, c int, hint vocab.Words) layout.Use {
 		return layout.Unused
 	}
 
+	if holdsOthers && !isEmpty && sayOnly(hint, vocab.List{"conflict-", "interest"}) && hint.Has(vocab.EitherWay) {
+		return layout.UseVeto
+	}
 	// An empty column gets its use too, so that a layout does not ignore it once it is filled in.
 	for _, rule := range pairingRules {
 		if sayOnly(hint, rule.words) {

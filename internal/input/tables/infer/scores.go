@@ -160,7 +160,8 @@ func (g *guesser) findSharedScore(roles tableRoles) (score columnOf, exists bool
 		return columnOf{}, false
 	case guessed:
 		g.Guess(t.HeaderPlace(c), problem.UseGuessed.Says("{column} is the only column of numbers, and is taken as {order} for every {hospital}",
-			t.Label(c), g.scoreDirection(col).String()).Advise("; name it (--score-column) to confirm", problem.Confirm()))
+			t.Label(c), g.scoreDirection(col).String()).
+			Advise("; name it (--score-column) to confirm, and if low numbers are better say so (--lower-score-first)", problem.Confirm()))
 	}
 	return found[0], true
 }

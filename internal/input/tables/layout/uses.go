@@ -35,6 +35,7 @@ const (
 	UseEligibilityGrid Use = "eligibility_grid"
 	UseNotWith         Use = "not_with"
 	UsePartner         Use = "partner"
+	UseTogether        Use = "together"
 	UseSize            Use = "size"
 	UseSeats           Use = "seats"
 	UseMinimum         Use = "minimum"
@@ -117,6 +118,7 @@ var useRules = []useRule{
 	{UseEligibilityGrid, AboutEitherSide, false, "yes or no for who is eligible"},
 	{UseNotWith, AboutDoctors, false, "who must be apart"},
 	{UsePartner, AboutDoctors, true, "couples"},
+	{UseTogether, AboutDoctors, true, "who must be at the same place"},
 	{UseSize, AboutDoctors, true, "sizes"},
 	{UseSeats, AboutSeats | AboutCaps, true, "seats"},
 	{UseMinimum, AboutHospitals, true, "minimums"},

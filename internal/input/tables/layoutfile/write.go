@@ -18,7 +18,8 @@ Name a column by its header or its letter; "*" is all those not named elsewhere.
 Roles: doctors, hospitals, doctor-details, hospital-details, caps, categories, ignored
 Any table's columns:  id, timestamp, ignore; rankings as choices, tiers, grid, or pair with pairOrder
 Either side's:        name, otherNames, pinned, secured, veto, vetoGrid, eligible, eligibilityGrid, withdrawn, grade
-The doctors':         address, score, tags, yesNoTags, notWith, partner, size, pinsFirstChoice, tagsAt, tickets, contract, places
+The doctors':         address, score, tags, yesNoTags, notWith, partner, together, size, pinsFirstChoice,
+                      tagsAt, tickets, contract, places
 The hospitals':       seats, minimum, minimumScore, quotas, reserves, cap, capSeats, budget, private,
                       priorities, gradeSeats, salaries, category, slots, times, floor
 A category's:         seats, percent, rounding, needs, priorities, contracts, spareTo
@@ -44,6 +45,7 @@ var comments = map[string]string{
 	"pinned":         "must go there",
 	"secured":        "may leave it for a better place",
 	"partner":        "a couple's choices pair up place by place",
+	"together":       "those with one label all go to the same place",
 	"cap":            "shared with other hospitals",
 	"private":        "answers by callback",
 	"tagsAt":         "the hospitals at which they have the tag in the header",

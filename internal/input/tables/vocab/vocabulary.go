@@ -75,7 +75,7 @@ var (
 	// Rank head numbers of which the lowest is best.
 	Rank = newList(`rank- rang- choice- order position tier- ordre orden`)
 	// Queue head a shared score in which 1 goes first.
-	Queue = newList(`priorit- prioridad lottery`)
+	Queue = newList(`priorit- prioridad lottery distance- distancia entfernung km miles`)
 	// Tier head choices that are tied.
 	Tier = newList(`tier- stufe palier`)
 	// Score head numbers of which the highest is best.
@@ -116,6 +116,10 @@ var (
 	Couple = newList(`couple- spouse-`)
 	// Partner may head that too, or someone whom a doctor would just like to work with.
 	Partner = newList(`couple- spouse- partner-`)
+	// Family head a label for those who may be applying together.
+	Family = newList(`family families twin twins triplet- household team`)
+	// AllTogether head a label for those who must all go to one hospital.
+	AllTogether = newList(`together zusammen ensemble juntos`)
 	// Filler may stand beside a rule's word in a header without changing what it says.
 	Filler = newList(`to for with from of the at in by be must keep id ids list place places only same a b member
 		assigned allocated placed matched assignment assignments allocation allocations`)
@@ -157,17 +161,17 @@ var (
 	// Zone head the hospital near which a doctor lives.
 	Zone = newList(`zone zoned walk catchment neighbo-`)
 	// Link head any other tie that a doctor has to a hospital.
-	Link = newList(`feeder employee parent alumni legacy`)
+	Link = newList(`feeder employee staffchild- parent alumni legacy`)
 	// Present may head the place that a doctor has now.
 	Present = newList(`current present currently`)
 	// Tickets head how many lottery numbers a doctor draws.
-	Tickets = newList(`tickets`)
+	Tickets = newList(`tickets entries`)
 	// Grade head a school year.
 	Grade = newList(`grade year`)
 	// Category head a kind of seat.
 	Category = newList(`category categories kategorie categorie categoria modalidade`)
 	// Open name a category that is for anyone.
-	Open = newList(`open general unreserved all anyone everyone regular standard none ampla`)
+	Open = newList(`open general gen ur unreserved all anyone everyone regular standard none ampla`)
 	// Rest stand for the seats that the other categories leave.
 	Rest = newList(`rest remainder remaining`)
 	// Percent head a share of the seats.
@@ -184,6 +188,8 @@ var (
 	Taken = newList(`elective- review- section- classes shift- workshop- session- module- assignments load`)
 	// Slot head a label that hospitals share if they clash.
 	Slot = newList(`slot timeslot period block session shift`)
+	// Term head the part of the year in which a hospital meets.
+	Term = newList(`term semester quarter trimester`)
 	// Meets head when a hospital meets.
 	Meets = newList(`day days date weekday time times start starts end ends from to until schedule when meets`)
 	// Remark head what is said only for people.
