@@ -12,7 +12,8 @@ import (
 // Rules are the values of Config.With, in the order in which they are added to a market. A rule draws its random
 // numbers at once, and edits each message as that is made.
 var Rules = []string{
-	"caps", "supervisors", "minimums", "crossing", "couples", "sizes", "indifferent", "priorities", "cutoffs", "categories", "cascade",
+	"caps", "supervisors", "minimums", "crossing", "couples", "all-couples", "families", "sizes", "indifferent", "priorities", "cutoffs",
+	"categories", "cascade",
 	"contracts",
 	"salaries", "places", "reviews",
 }
@@ -29,7 +30,11 @@ func (g *generator) addRule(name string) {
 	case "crossing":
 		g.addCrossingQuotas()
 	case "couples":
-		g.addCouples()
+		g.addCouples(max(1, g.Doctors*3/100))
+	case "all-couples":
+		g.addCouples(g.Doctors)
+	case "families":
+		g.addFamilies()
 	case "sizes":
 		g.addSizes()
 	case "indifferent":
@@ -145,14 +150,14 @@ func (g *generator) addCrossingQuotas() {
 	})
 }
 
-// addCouples joins six doctors in a hundred, and at least two. A couple ranks some pairs of its members'
+// addCouples makes so many couples, or all that it can. A couple ranks some pairs of its members'
 // hospitals by the sum of their places, and then each member's first choice alone.
-func (g *generator) addCouples() {
+func (g *generator) addCouples(count int) {
 	const pairsRanked = 30
 	// A pair is a number, whose two digits in this base are places in the members' rankings.
 	base := g.Choices
 	placesSum := func(pair int) int { return pair/base + pair%base }
-	pairsOf := make([][]int, min(max(1, g.Doctors*3/100), g.Doctors/2))
+	pairsOf := make([][]int, min(count, g.Doctors/2))
 	for c := range pairsOf {
 		pairs := g.random.Perm(base * base)
 		pairsOf[c] = slices.Clone(pairs[:min(len(pairs), pairsRanked)])
@@ -177,6 +182,34 @@ func (g *generator) addCouples() {
 	g.doctors.edit(func(d int, doctor *pb.Doctor) {
 		if d < 2*len(pairsOf) {
 			doctor.Ranking = nil
+		}
+	})
+}
+
+// addFamilies joins nine doctors in a hundred in threes. All go to one of the first member's choices, or to none.
+func (g *generator) addFamilies() {
+	const size = 3
+	count := min(max(1, g.Doctors*3/100), g.Doctors/size)
+	g.couples.length = count
+	g.couples.at = func(c int) *pb.Couple {
+		family := &pb.Couple{}
+		for member := range size {
+			family.Doctors = append(family.Doctors, g.doctorIDs.at(size*c+member))
+		}
+		for _, h := range g.rankingOf(size * c) {
+			family.Ranking = append(family.Ranking, &pb.HospitalPair{Hospitals: slices.Repeat([]string{h}, size)})
+		}
+		return family
+	}
+	g.doctors.edit(func(d int, doctor *pb.Doctor) {
+		if d < size*count {
+			doctor.Ranking = nil
+		}
+	})
+	// A hospital ranks only those who chose it, so it must accept the other members unlisted.
+	g.hospitals.edit(func(_ int, hospital *pb.Hospital) {
+		if ranked := hospital.GetOracle().GetRanked(); ranked != nil {
+			ranked.AcceptUnlisted = true
 		}
 	})
 }

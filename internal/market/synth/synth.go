@@ -152,6 +152,7 @@ func checkRules(c Config) error {
 	}
 	admissions := slices.DeleteFunc([]string{"cutoffs", "categories", "cascade", "contracts", "salaries"},
 		func(rule string) bool { return !has(rule) })
+	joined := slices.DeleteFunc([]string{"couples", "all-couples", "families"}, func(rule string) bool { return !has(rule) })
 	hasOtherRules := slices.ContainsFunc([]string{"caps", "supervisors", "minimums", "crossing", "sizes"}, has)
 	switch {
 	case len(admissions) > 1, len(admissions) == 1 && (hasOtherRules || c.Oracle != "ranked"):
@@ -161,12 +162,14 @@ func checkRules(c Config) error {
 		return errors.New("priorities need a hospital with a ranking of its own")
 	case has("reviews") && (c.Oracle != "ranked" || slices.ContainsFunc(c.With, func(rule string) bool { return rule != "reviews" })):
 		return errors.New("reviews are a market of their own, with the oracle ranked and no other rule")
-	case has("places") && slices.ContainsFunc([]string{"caps", "supervisors", "couples", "contracts", "salaries"}, has):
+	case has("places") && slices.ContainsFunc(append(joined, "caps", "supervisors", "contracts", "salaries"), has):
 		return errors.New("places do not combine with caps, supervisors, couples, contracts or salaries")
-	case has("couples") && (has("contracts") || has("salaries")):
+	case len(joined) > 0 && (has("contracts") || has("salaries")):
 		return errors.New("couples do not combine with contracts or salaries")
-	case has("caps") && has("supervisors"), has("couples") && (has("caps") || has("supervisors")):
-		return errors.New("caps, supervisors and couples do not combine with each other")
+	case has("caps") && has("supervisors"):
+		return errors.New("caps and supervisors do not combine with each other")
+	case len(joined) > 1:
+		return errors.New("couples, all-couples and families do not combine with each other")
 	case has("supervisors") && (c.Oracle == "groups" || c.Oracle == "budget"):
 		return errors.New("supervisors need an oracle that ranks")
 	case has("sizes") && (c.Oracle != "ranked" || has("supervisors") || has("minimums") || has("crossing") || has("indifferent")):
