@@ -40,8 +40,7 @@ func Resolve(given *pb.Options, l limits.Limits) (*pb.Options, error) {
 	o.MaxSearchSteps = l.SearchSteps.Budget(o.GetMaxSearchSteps())
 	o.MaxRepairSteps = l.RepairSteps.Budget(o.GetMaxRepairSteps())
 	o.QueryVersion = cmp.Or(o.GetQueryVersion(), latestQueryVersion)
-	// The first tuning goes unsaid, so that a replica from before it had a number can still run the match.
-	if o.TuningVersion == nil && tuning.Latest() > 1 {
+	if o.TuningVersion == nil {
 		o.TuningVersion = new(tuning.Latest())
 	}
 	return o, nil

@@ -33,6 +33,9 @@ type run struct {
 	progress   engine.Progress
 	searched   *search.Outcome // nil unless there was a search
 	rejections []result.RejectionSet
+	// searchFailed says that the search left a block, and diagnosis what was found if none can be avoided.
+	searchFailed bool
+	diagnosis    diagnosis
 
 	optimum        *optimum // nil unless there is an objective
 	improvingMoves int64
@@ -63,6 +66,10 @@ type audited struct {
 
 func (a audited) isStable() bool { return a.report.Stability.GetVerdict() == pb.Verdict_VERDICT_STABLE }
 
+func (a audited) isUnstable() bool {
+	return a.report.Stability.GetVerdict() == pb.Verdict_VERDICT_UNSTABLE
+}
+
 func (r *run) solve(ctx context.Context) (*result.Result, error) {
 	if err := CheckCombination(r.market.Count(), r.options); err != nil {
 		return nil, err
@@ -81,6 +88,13 @@ func (r *run) solve(ctx context.Context) (*result.Result, error) {
 	}
 	best, err := find(ctx)
 	if err != nil {
+		return nil, err
+	}
+	best, err = r.keepSecured(ctx, best)
+	if err != nil {
+		return nil, err
+	}
+	if err := r.diagnose(ctx, best); err != nil {
 		return nil, err
 	}
 	if r.options.GetFill() {
@@ -130,7 +144,7 @@ func (r *run) result(best audited) *result.Result {
 		stability.NoneExists = r.searched.NoneExists
 	}
 	overview := Status{r}.Match()
-	overview.Options = r.options
+	overview.Options = r.optionsAsRun()
 	warnings := r.warnings(best)
 	overview.Warnings = problem.Texts(warnings)
 	if r.searched != nil {

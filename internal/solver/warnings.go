@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/problem"
 )
 
@@ -33,24 +32,13 @@ func (r *run) warnings(best audited) []*problem.Problem {
 		warn(problem.NoSeed.Says("the search for a stable matching had no seed, and another seed may give another matching; " +
 			"set one, drawn after the rankings close"))
 	}
-	if lost := lostSecuredPlaces(r.market, best.matching); len(lost) > 0 {
+	if lost := r.market.Names(best.matching.WhoLostSecured()); len(lost) > 0 {
 		warn(problem.SecuredPlaceLost.Says("not every secured place could be kept; these {doctors} lost theirs: {ids}", problem.List(lost)))
 	}
-	if r.searched != nil && best.report.Stability.GetVerdict() == pb.Verdict_VERDICT_UNSTABLE {
+	if r.searched != nil && best.isUnstable() {
 		warn(r.describeFailedSearch(best.report.Stability))
 	}
 	return warnings
-}
-
-// lostSecuredPlaces returns the ids of the doctors who are worse off than at their secured hospital.
-func lostSecuredPlaces(m *market.Market, matching *market.Matching) (ids []string) {
-	for d := range int32(len(m.Doctors)) {
-		secured := m.SecuredAt(d)
-		if secured != market.Unplaced && matching.EntryAt(d, secured) == market.NoEntry && matching.Wants(d, m.Entry(d, secured)) {
-			ids = append(ids, m.Doctors[d])
-		}
-	}
-	return ids
 }
 
 // describeFailedSearch says who is in the way of a stable matching, and what an organiser can try.
@@ -76,9 +64,7 @@ func (r *run) describeFailedSearch(stability *pb.Stability) *problem.Problem {
 	case stability.GetNoneExists():
 		finding = "no matching of this market is stable"
 	case r.searched.OutOfSteps:
-		remedies = append(remedies, "raise maxRepairSteps", "try another seed")
-	default:
-		remedies = append(remedies, "try another seed")
+		remedies = append(remedies, "raise maxRepairSteps")
 	}
 	relaxations, named := r.rulesToRelax(hospitals)
 	remedies = append(remedies, relaxations...)
@@ -89,12 +75,17 @@ func (r *run) describeFailedSearch(stability *pb.Stability) *problem.Problem {
 		remedies = append(remedies, "add a seat where a couple competes, or ask it to change its list")
 	}
 
-	p := problem.NotStable.Says(finding + ". This one keeps every rule, and is blocked only by " + strings.Join(inTheWay, " and ") +
-		". You can " + strings.Join(remedies, "; ") + "; or publish it as it is")
+	if len(r.diagnosis.cure) > 0 {
+		remedies = []string{"make that change"}
+	}
+
+	cause := finding + r.diagnosis.describe(r.market, named) + ". This matching keeps every limit, and is blocked only by " +
+		strings.Join(inTheWay, " and ") + ". You can " + strings.Join(remedies, "; ") + "; or publish it as it is"
+	p := problem.NotStable.Says(cause)
 	named["blocking"] = hospitals
 	named["couples"] = couples
 	for name, ids := range named {
-		if len(ids) > 0 {
+		if len(ids) > 0 && strings.Contains(cause, "{"+name+"}") {
 			p.With(name, problem.List(ids))
 		}
 	}

@@ -6,7 +6,7 @@
 package tuning
 
 // versions holds each Tuning, from version 1.
-var versions = []*Tuning{&first}
+var versions = []*Tuning{&first, second()}
 
 // Latest returns the version that a new match gets.
 func Latest() int32 { return int32(len(versions)) }
@@ -21,6 +21,9 @@ type Tuning struct {
 	Backtrack Backtrack
 	Perturb   Perturb
 	Improve   Improve
+	Decide    Decide
+	Secured   Secured
+	Cure      Cure
 }
 
 // Steps says what work costs the budget. A step is about as long as one of exact search. A cost that is too low lets
@@ -95,6 +98,39 @@ type Improve struct {
 	FallsOneIn int
 	// TakesTieOneIn is how seldom a displaced single displaces someone whom a hospital finds just as good.
 	TakesTieOneIn int
+}
+
+// Decide is for clause learning, after the search has failed.
+type Decide struct {
+	// MostApplications bounds the market, and so the memory. With 0, none is tried.
+	MostApplications int
+	// MostOthers bounds the applications to hospitals that have more than a plain ranking. Those are learned a block at a
+	// time, so more would only spend the steps.
+	MostOthers int
+	// An audit costs so much, and more for each application, and more again for each of those others.
+	PerAudit, PerAudited, PerAuditedOther int
+}
+
+// Secured is for giving back secured places, in a matching that has blocks.
+type Secured struct {
+	// Patience is how many rounds in a row may give back none.
+	Patience int
+}
+
+// Cure is for finding a small change that gives a market a stable matching.
+type Cure struct {
+	// MostTrials bounds the changes that are tried. Each gets one step in BudgetDivisor of the search's.
+	MostTrials    int
+	BudgetDivisor int64
+}
+
+// second goes on where the first fails, and is the same up to there.
+func second() *Tuning {
+	t := first
+	t.Decide = Decide{MostApplications: 1_000_000, MostOthers: 600, PerAudit: 50_000, PerAudited: 100, PerAuditedOther: 2_000}
+	t.Secured = Secured{Patience: 4}
+	t.Cure = Cure{MostTrials: 24, BudgetDivisor: 100}
+	return &t
 }
 
 var first = Tuning{

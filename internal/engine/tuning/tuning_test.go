@@ -9,7 +9,7 @@ import (
 )
 
 // The recorded journals show a change to most of these, but some are bounds that only a rare market reaches.
-// A field that is added later must be zero in the versions before it, and so is left out here.
+// Each version lists what differs from the one before. A field that is added later must be zero in the earlier ones.
 var released = map[int32]string{1: `{
 	"Steps": {"PerChoice": 200, "PerDoctor": 20, "PerGreedyChoice": 20, "PerGreedyDoctor": 2, "PerCallbackChoice": 20000,
 		"PerSimpleMove": 30, "MostPerChoice": 2000000, "LeastPerApplication": 10},
@@ -19,12 +19,14 @@ var released = map[int32]string{1: `{
 		"TriesPerHospital": 4, "KeepsWorseOneIn": 16, "MostDrift": 200},
 	"Improve": {"MostPruningRounds": 60, "RanksDivisor": 5, "FewestTrials": 300, "TrialsPerPair": 4, "MostTrialsPerDoctor": 2000,
 		"WalkShare": 8, "MostPolishes": 10, "MostMovesPerTrial": 1024, "LosesOneIn": 2000, "WorsensOneIn": 200, "FallsOneIn": 8,
-		"TakesTieOneIn": 4}}`,
+		"TakesTieOneIn": 4}}`, 2: `{
+	"Decide": {"MostApplications": 1000000, "MostOthers": 600, "PerAudit": 50000, "PerAudited": 100, "PerAuditedOther": 2000},
+	"Secured": {"Patience": 4}, "Cure": {"MostTrials": 24, "BudgetDivisor": 100}}`,
 }
 
 func TestAReleasedTuningNeverChanges(t *testing.T) {
+	want := &tuning.Tuning{}
 	for version := int32(1); version <= tuning.Latest(); version++ {
-		want := &tuning.Tuning{}
 		if err := json.Unmarshal([]byte(released[version]), want); err != nil {
 			t.Fatalf("version %d: %v", version, err)
 		}
