@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -20,6 +21,8 @@ var searchedKinds = []struct {
 }{
 	{"--with crossing", synth.Config{With: []string{"crossing"}}},
 	{"--with couples", synth.Config{With: []string{"couples"}}},
+	{"--with all-couples", synth.Config{With: []string{"all-couples"}}},
+	{"--with families", synth.Config{With: []string{"families"}}},
 	{"--with minimums", synth.Config{With: []string{"minimums"}}},
 	{"--with sizes", synth.Config{With: []string{"sizes"}}},
 	{"--oracle budget", synth.Config{Oracle: "budget"}},
@@ -29,9 +32,13 @@ func newSearchCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "search", Short: "How many markets the search settles, by rule and size", Args: cobra.NoArgs}
 	sizes := cmd.Flags().IntSlice("doctors", []int{80, 400, 2000}, "the sizes of market")
 	markets := cmd.Flags().Uint64("markets", 10, "how many markets of each kind and size, with the seeds from 1")
+	only := cmd.Flags().String("only", "", "only the kinds whose flags have this word")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		printHeader("Market", "Doctors", "Stable", "Proved to have none", "Undecided", "Most blocks", "Median ms", "Longest ms")
 		for _, kind := range searchedKinds {
+			if !strings.Contains(kind.flags, *only) {
+				continue
+			}
 			for _, doctors := range *sizes {
 				kind.config.Doctors = doctors
 				if err := printSearchRow(cmd.Context(), kind.flags, kind.config, max(1, *markets)); err != nil {
