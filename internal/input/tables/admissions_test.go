@@ -82,6 +82,12 @@ func TestADistrictsExportIsReadAsItIs(t *testing.T) {
 		"a sibling at no school in particular": {files(beside(pupils, "Sibling|yes|no|no|no"), schools), "not at which hospital"},
 		"lottery entries":                      {files(beside(pupils, "Lottery entries|1|3|1|1"), schools), "P2 tickets 3"},
 		"a rule for ties in a column":          {files(pupils, beside(schools, "Ties at cutoff|admit all|reject all")), "`cutoffTies`"},
+		"seats on two terms": {files(pupils, "School,Terms,Seats\nOak,funded,1\nOak,paying,2\nElm,funded,1\n"),
+			"on several terms"},
+		"a lottery number in each row": {
+			files("Pupil,School,Preference,Sibling,Lottery\nP1,Oak,1,N,2\nP1,Elm,2,Y,2\nP2,Oak,1,N,1\nP2,Elm,2,N,1\n", schools),
+			"P1 at Elm sibling; Oak prefers sibling; Elm prefers sibling<nil>",
+		},
 		"GEN is for all": {
 			files(pupils, "School,Category,Seats\nOak,GEN,8\nOak,low income,2\nElm,UR,7\n"),
 			"Oak/GEN has 8; Oak/low income has 2; Oak/low income needs low income; Elm/UR has 7<nil>",

@@ -152,6 +152,10 @@ func (g *guesser) whyItMattersForHospitals(t *layout.Table, c int) (why *problem
 		return problem.NoUse.Says("may say what to do with a tie for the last seat; say that for all {hospitals} with `cutoffTies` " +
 			layout.InLayout), []layout.Use{layout.UseIgnore}
 	}
+	if col.Words.Has(vocab.Contract) && !t.HasPairs() && !t.Has(layout.UseCategory) && !determines(t, t.IDColumn, c) {
+		return problem.NoUse.Says("may give each {hospital} seats on several terms, which needs a column of categories and one of " +
+			"their `contracts`"), []layout.Use{layout.UseCategory}
+	}
 	if !col.IsMostlyNumbers() && !mayBeSeats(col) || col.Words.Has(vocab.Attribute.And(vocab.Unit)) {
 		return nil, nil
 	}

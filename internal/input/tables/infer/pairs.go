@@ -89,7 +89,7 @@ func (g *guesser) findKeyColumn(t *layout.Table) int {
 		return t.Role == layout.RoleDoctors && len(t.Rows) > len(idsIn(t, t.IDColumn)) && determines(t, t.IDColumn, c)
 	}
 	if others := slices.DeleteFunc(t.UnusedWhere((*layout.Column).IsMostlyNumbers), isOwnScore); len(others) > 0 &&
-		pick.AllPass(found, isOwnScore) {
+		len(pick.Filter(found, isOwnScore)) == len(found) {
 		found = others
 	}
 	if len(found) == 0 {

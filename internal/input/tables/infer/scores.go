@@ -159,9 +159,13 @@ func (g *guesser) findSharedScore(roles tableRoles) (score columnOf, exists bool
 	case guessed && !col.Words.Has(vocab.Queue) && !looksLikeMarks(col): // It is refused with the other columns that are left.
 		return columnOf{}, false
 	case guessed:
+		advice := "; name it (--score-column) to confirm"
+		if g.scoreDirection(col) == layout.HigherIsBetter {
+			advice += ", and if low numbers are better say so (--lower-score-first)"
+		}
 		g.Guess(t.HeaderPlace(c), problem.UseGuessed.Says("{column} is the only column of numbers, and is taken as {order} for every {hospital}",
 			t.Label(c), g.scoreDirection(col).String()).
-			Advise("; name it (--score-column) to confirm, and if low numbers are better say so (--lower-score-first)", problem.Confirm()))
+			Advise(advice, problem.Confirm()))
 	}
 	return found[0], true
 }
