@@ -37,9 +37,11 @@ type Outcome struct {
 // Run decides a market. It looks first near a matching that is almost stable.
 func Run(ctx context.Context, m *engine.Market, near *market.Matching, config Config) (Outcome, error) {
 	others := countOthers(m)
-	if len(m.Callbacks()) > 0 || m.HasSeveralPlaces() || len(m.Applications) > config.Tuning.MostApplications ||
-		others > config.Tuning.MostOthers {
+	if len(m.Callbacks()) > 0 || m.HasSeveralPlaces() || config.Tuning.LeastPerApplication == 0 || others > config.Tuning.MostOthers {
 		return Outcome{}, nil
+	}
+	if config.Steps/config.Tuning.LeastPerApplication < int64(len(m.Applications)) {
+		return Outcome{OutOfSteps: true}, nil
 	}
 	e := encode(m)
 	work := oracle.NewWork(ctx, config.Steps)

@@ -102,8 +102,9 @@ type Improve struct {
 
 // Decide is for clause learning, after the search has failed.
 type Decide struct {
-	// MostApplications bounds the market, and so the memory. With 0, none is tried.
-	MostApplications int
+	// LeastPerApplication is the budget that a market must have for each application, or 0 if none is tried. The formula takes
+	// far more memory than the market, so this lets whoever limits the steps limit that too.
+	LeastPerApplication int64
 	// MostOthers bounds the applications to hospitals that have more than a plain ranking. Those are learned a block at a
 	// time, so more would only spend the steps.
 	MostOthers int
@@ -127,7 +128,7 @@ type Cure struct {
 // second goes on where the first fails, and is the same up to there.
 func second() *Tuning {
 	t := first
-	t.Decide = Decide{MostApplications: 1_000_000, MostOthers: 600, PerAudit: 50_000, PerAudited: 100, PerAuditedOther: 2_000}
+	t.Decide = Decide{LeastPerApplication: 6_000, MostOthers: 600, PerAudit: 50_000, PerAudited: 100, PerAuditedOther: 2_000}
 	t.Secured = Secured{Patience: 4}
 	t.Cure = Cure{MostTrials: 24, BudgetDivisor: 100}
 	return &t

@@ -20,7 +20,7 @@ var released = map[int32]string{1: `{
 	"Improve": {"MostPruningRounds": 60, "RanksDivisor": 5, "FewestTrials": 300, "TrialsPerPair": 4, "MostTrialsPerDoctor": 2000,
 		"WalkShare": 8, "MostPolishes": 10, "MostMovesPerTrial": 1024, "LosesOneIn": 2000, "WorsensOneIn": 200, "FallsOneIn": 8,
 		"TakesTieOneIn": 4}}`, 2: `{
-	"Decide": {"MostApplications": 1000000, "MostOthers": 600, "PerAudit": 50000, "PerAudited": 100, "PerAuditedOther": 2000},
+	"Decide": {"LeastPerApplication": 6000, "MostOthers": 600, "PerAudit": 50000, "PerAudited": 100, "PerAuditedOther": 2000},
 	"Secured": {"Patience": 4}, "Cure": {"MostTrials": 24, "BudgetDivisor": 100}}`,
 }
 
