@@ -66,17 +66,41 @@ func (s *Solver) traceBack(conflict logic.Clause) (learned logic.Clause) {
 
 // shorten leaves out each literal that the others force to be false, and has the variables no longer seen.
 func (s *Solver) shorten(learned logic.Clause) (short logic.Clause) {
-	isOutside := func(l logic.Literal) bool {
-		v := &s.variables[l.Variable()]
-		return !v.isSeen && v.level > 0
-	}
+	const deepest = 20
+	s.looked = s.looked[:0]
 	for i, l := range learned {
-		if i == len(learned)-1 || s.variables[l.Variable()].reason == guessed || slices.ContainsFunc(s.explain(l.Not()), isOutside) {
+		s.looked = append(s.looked, l.Variable())
+		if i == len(learned)-1 || !s.isImplied(l, deepest) {
 			short = append(short, l)
 		}
 	}
-	for _, l := range learned {
-		s.variables[l.Variable()].isSeen = false
+	for _, v := range s.looked {
+		s.variables[v].isSeen = false
+		s.variables[v].isOutside = false
 	}
 	return short
+}
+
+// isImplied reports whether a false literal's reasons, and theirs to some depth, lead back only to variables that are seen.
+func (s *Solver) isImplied(l logic.Literal, depth int) bool {
+	if s.variables[l.Variable()].reason == guessed {
+		return false
+	}
+	for _, cause := range s.explain(l.Not()) {
+		s.steps++
+		v := &s.variables[cause.Variable()]
+		if v.isSeen || v.level == 0 || s.isTrue[cause] {
+			continue
+		}
+		if v.isOutside || depth == 0 {
+			return false
+		}
+		s.looked = append(s.looked, cause.Variable())
+		v.isSeen = s.isImplied(cause, depth-1)
+		v.isOutside = !v.isSeen
+		if v.isOutside {
+			return false
+		}
+	}
+	return true
 }

@@ -49,14 +49,17 @@ type Solver struct {
 	watches [][]watch // by literal
 	ladders
 	order order
+	// looked lists the variables that isImplied has marked.
+	looked []int32
 }
 
 type variable struct {
 	level, position int32
 	reason          reason
 	// last is the literal that was true last, which is the one to guess.
-	last   logic.Literal
-	isSeen bool
+	last logic.Literal
+	// While a clause is learned, isSeen says that it has or implies the variable, and isOutside that it does not.
+	isSeen, isOutside bool
 }
 
 // reason is the clause that set a literal, or else a ladder and its rung.
