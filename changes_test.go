@@ -178,3 +178,18 @@ func TestAComparisonAcrossTwoVersionsOfAMarket(t *testing.T) {
 		t.Errorf("got %q and %v", moves, got)
 	}
 }
+
+func TestACoupleKeepsItsPair(t *testing.T) {
+	changes := parseInto(t, &pb.Changes{}, `{"keep": [{"doctor": "a", "hospital": "mercy"}, {"doctor": "b", "hospital": "valley"}]}`)
+	revised, _, err := matchd.Revise(exampleMarket(t, "couples"), changes)
+	if err != nil {
+		t.Fatal(err)
+	}
+	secured := map[string]string{}
+	for _, d := range revised.GetDoctors() {
+		secured[d.GetId()] = d.GetSecured()
+	}
+	if secured["a"] != "mercy" || secured["b"] != "valley" {
+		t.Errorf("got %v", secured)
+	}
+}

@@ -75,7 +75,9 @@ def read_market(path: Path) -> Market:
         ranked = hospital["oracle"]["ranked"]
         categories = [Category(it["seats"], set(it.get("tags", []))) for it in ranked.get("categories", [])]
         ranking = numbers(ranked.get("ranking", []))
-        market.hospitals[number(hospital["id"])] = Hospital(ranked["capacity"], ranking, categories, ranked.get("floor", 0))
+        market.hospitals[number(hospital["id"])] = Hospital(
+            ranked["capacity"], ranking, categories, ranked.get("floor", 0)
+        )
     for couple in instance.get("couples", []):
         pairs = [numbers(choice["hospitals"]) for choice in couple["ranking"]]
         market.couples.append(Couple(numbers(couple["doctors"]), pairs))

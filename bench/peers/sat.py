@@ -1,7 +1,7 @@
-"""Decide hard markets with python-sat and with matchd, and print a row of Markdown for each. It fails if they disagree.
+"""Decide hard markets with python-sat and with matchd, and print a row of Markdown for each. They must agree.
 
-The formula here owes nothing to matchd's: it is the definition of a block, with a unary counter at each hospital. So it is
-also a second opinion on `noneExists`. It takes strict rankings, minimums and families, as `matchd generate` writes them.
+The formula here owes nothing to matchd's: it is the definition of a block, with a unary counter at each hospital. So it
+is also a second opinion on `noneExists`. It takes strict rankings, minimums and couples, from `matchd generate`.
 """
 
 # mypy: disable-error-code="import-not-found,import-untyped"
@@ -45,14 +45,17 @@ class Formula:
             for option in options:
                 is_taken = next(self.numbers)
                 self.solver.add_clause([-is_taken, -has_better])
-                for doctor, hospital in option:
-                    taken_by[hospital][doctor].append(is_taken)
+                for doctor, h in option:
+                    taken_by[h][doctor].append(is_taken)
                     if number < singles:
-                        reach[hospital].append(-has_better)
+                        reach[h].append(-has_better)
                 has_better = self.any([has_better, is_taken])
                 wants.append((-has_better, option))
 
-        self.held = {h: {d: self.any(by[d]) for d in sorted(by, key=hospitals[h].place.__getitem__)} for h, by in taken_by.items()}
+        self.held = {
+            h: {d: self.any(by[d]) for d in sorted(by, key=hospitals[h].place.__getitem__)}
+            for h, by in taken_by.items()
+        }
         self.counts = {h: self.count(list(held.values()), hospitals[h].seats + 1) for h, held in self.held.items()}
         for h, hospital in hospitals.items():
             at_least = self.counts[h][-1]
@@ -118,7 +121,9 @@ def main() -> None:
         flags = ["--doctors", arguments.doctors, "--seed", seed, "--with", arguments.rule]
         market = subprocess.check_output([arguments.matchd, "generate", *flags])
         start = time.perf_counter()
-        solved = subprocess.run([arguments.matchd, "solve", "-", "--format", "json"], input=market, capture_output=True, check=False)
+        solved = subprocess.run(
+            [arguments.matchd, "solve", "-", "--format", "json"], input=market, capture_output=True, check=False
+        )
         ours_took = time.perf_counter() - start
         stability = json.loads(solved.stdout)["stability"]
         ours = True if stability["verdict"] == "VERDICT_STABLE" else False if stability.get("noneExists") else None
@@ -132,7 +137,10 @@ def main() -> None:
         timer.cancel()
 
         words = {True: "Stable", False: "None exists", None: "Undecided"}
-        print(f"| `{' '.join(flags)}` | {words[theirs]} | {theirs_took:.2f} | {words[ours]} | {ours_took:.2f} |", flush=True)
+        print(
+            f"| `{' '.join(flags)}` | {words[theirs]} | {theirs_took:.2f} | {words[ours]} | {ours_took:.2f} |",
+            flush=True,
+        )
         if {ours, theirs} == {True, False}:
             raise SystemExit("they disagree")
 
