@@ -176,7 +176,7 @@ func betterWithout(r *pb.Rejection, how detail, who person) string {
 	case how.heldOn != nil:
 		return fmt.Sprintf("took %s on the terms %q instead, which suit it at least as well", who.object, *how.heldOn)
 	case how.together > 2:
-		return fmt.Sprintf("does best without %s within a set of %d applicants that includes %d of you", who.object, r.GetSetSize(), how.together)
+		return fmt.Sprintf("would have %d applicants if %d of you came, and would then leave %s out", r.GetSetSize(), how.together, who.object)
 	case how.together == 2:
 		return fmt.Sprintf("does best without %s within a set of %d applicants that includes you both", who.object, r.GetSetSize())
 	case r.GetSetSize() == 1:
