@@ -44,7 +44,7 @@ func randomLaminar(random *rand.Rand) *oracle.Spec {
 	const size = 8
 	spec := &oracle.Spec{Ranked: random.IntN(2) == 0, Capacity: []int{0, 1, 2, 3, 4, 5, oracle.Unlimited}[random.IntN(7)]}
 	for range size {
-		spec.Secured = append(spec.Secured, random.IntN(10) == 0)
+		spec.Precedence = append(spec.Precedence, oracle.Precedence(max(0, random.IntN(20)-16)))
 		if spec.Ranked {
 			spec.Ranks = append(spec.Ranks, random.Int32N(6))
 		} else {

@@ -204,17 +204,17 @@ func (b *Binder) isSecured(d int32) bool {
 	return h != Unplaced && &b.market.Hospitals[h] == b.hospital
 }
 
-// secured marks the doctors with a secured place here, by index in the pool. It is nil if there are none.
-func (b *Binder) secured() (marks []bool) {
+// precedences goes by index in the pool. It is nil if nobody there has any.
+func (b *Binder) precedences() (marks []oracle.Precedence) {
 	for _, d := range b.hospital.secured {
 		index := b.IndexOf(d)
 		if index < 0 {
 			continue
 		}
 		if marks == nil {
-			marks = make([]bool, len(b.pool))
+			marks = make([]oracle.Precedence, len(b.pool))
 		}
-		marks[index] = true
+		marks[index] = oracle.Secured
 	}
 	return marks
 }

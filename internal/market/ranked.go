@@ -160,7 +160,7 @@ func (r *ranked) bind(b *Binder) oracle.Preference {
 	r.admitInOrder(b, r.scale())
 	b.closePool()
 
-	spec := &oracle.Spec{Ranked: true, Ranks: b.ranks(), Secured: b.secured(), Minimum: r.minimum, Capacity: r.capacity}
+	spec := &oracle.Spec{Ranked: true, Ranks: b.ranks(), Precedence: b.precedences(), Minimum: r.minimum, Capacity: r.capacity}
 	r.conflicts.bind(b, spec)
 	r.tagRules.bind(b, spec)
 	return spec.Prepare()

@@ -209,7 +209,8 @@ func (v *valuation) bind(b *Binder) oracle.Preference {
 	b.admitTheMarked()
 	b.closePool()
 
-	spec := &oracle.Spec{Values: b.amountsByIndex(v.values), Secured: b.secured(), Minimum: v.minimum, Capacity: v.capacity, Limit: v.limit}
+	spec := &oracle.Spec{Values: b.amountsByIndex(v.values), Precedence: b.precedences(), Minimum: v.minimum, Capacity: v.capacity,
+		Limit: v.limit}
 	if v.budgeted {
 		spec.Costs = b.amountsByIndex(v.costs)
 	}

@@ -47,8 +47,8 @@ func limited(p Preference, fewest, most int) Preference {
 type Weighing interface {
 	// Weight is greater for the doctor who adds more.
 	Weight(d int32) int64
-	// IsSecured reports whether a doctor is held before all who are not.
-	IsSecured(d int32) bool
+	// PrecedenceOf says what puts a doctor before others, if anything does.
+	PrecedenceOf(d int32) Precedence
 	// Cutoff returns the worst rank in a set, if it ranks and holds anyone who is not secured.
 	Cutoff(set Set) (rank int32, exists bool)
 	// ScoreSteps is what weighing a set of some size costs a work budget.

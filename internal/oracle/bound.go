@@ -29,10 +29,12 @@ func (b *brancher) scoreBound(here Score, candidates []candidate) Score {
 	if b.shortfall() > 0 && b.countLoosely(candidates) < b.shortfall() {
 		return Score{}
 	}
-	bound := Score{Feasible: true, Secured: here.Secured, Value: here.Value + b.gainBound(candidates)}
-	if candidates[0].secured {
-		secured := slices.DeleteFunc(slices.Clone(candidates), func(c candidate) bool { return !c.secured })
-		bound.Secured += int32(b.countLoosely(secured))
+	bound := Score{Feasible: true, Precedence: here.Precedence, Value: here.Value + b.gainBound(candidates)}
+	for _, kind := range []Precedence{Secured, Held} {
+		if candidates[0].precedence >= kind {
+			having := slices.DeleteFunc(slices.Clone(candidates), func(c candidate) bool { return c.precedence&kind == 0 })
+			bound.Precedence += kind.Count() * int64(b.countLoosely(having))
+		}
 	}
 	if !b.spec.Ranked {
 		return bound
@@ -55,7 +57,7 @@ const boundless = 1 << 61
 // gainBound is the lesser of two easier problems' answers: with the seats and quotas alone, and with the budget alone.
 func (b *brancher) gainBound(candidates []candidate) int64 {
 	mostGainFirst := candidates
-	if b.spec.Costs != nil || candidates[0].secured {
+	if b.spec.Costs != nil || candidates[0].precedence != 0 {
 		mostGainFirst = b.sorted(candidates, byGain)
 	}
 	bound := b.seatsBound(mostGainFirst)
@@ -63,7 +65,7 @@ func (b *brancher) gainBound(candidates []candidate) int64 {
 		return bound
 	}
 	densestFirst := candidates
-	if candidates[0].secured {
+	if candidates[0].precedence != 0 {
 		densestFirst = b.sorted(candidates, byDensity)
 	}
 	return min(bound, b.budgetBound(densestFirst))
@@ -139,16 +141,7 @@ func (b *brancher) takeLoosely(sorted []candidate, take func(candidate)) {
 	}
 }
 
-func securedFirst(a, b candidate) int {
-	switch {
-	case a.secured == b.secured:
-		return 0
-	case a.secured:
-		return -1
-	default:
-		return 1
-	}
-}
+func byPrecedence(a, b candidate) int { return cmp.Compare(b.precedence, a.precedence) }
 
 func byRank(a, b candidate) int {
 	return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(a.doctor, b.doctor))

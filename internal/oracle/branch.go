@@ -87,7 +87,7 @@ type brancher struct {
 type candidate struct {
 	doctor, rank int32
 	gain, cost   int64
-	secured      bool
+	precedence   Precedence
 }
 
 func newBrancher(s *Spec, work *Work) *brancher {
@@ -211,14 +211,14 @@ func (b *brancher) candidatesAmong(free []int32, here Score) (candidates []candi
 }
 
 // mayTakeAtALoss reports whether a candidate can belong to a best set even if they lower its value.
-func (b *brancher) mayTakeAtALoss(c candidate) bool { return c.secured || b.shortfall() > 0 }
+func (b *brancher) mayTakeAtALoss(c candidate) bool { return c.precedence != 0 || b.shortfall() > 0 }
 
 // shortfall returns how many doctors the current set needs to reach the minimum.
 func (b *brancher) shortfall() int { return max(0, b.spec.Minimum-len(b.tally.members)) }
 
 // describe returns a doctor as a candidate, leaving the slots aside.
 func (b *brancher) describe(d int32) candidate {
-	c := candidate{doctor: d, gain: b.tally.gain(d), secured: b.spec.IsSecured(d)}
+	c := candidate{doctor: d, gain: b.tally.gain(d), precedence: b.spec.PrecedenceOf(d)}
 	if b.spec.Ranked {
 		c.rank = b.spec.Ranks[d]
 	}
@@ -228,15 +228,15 @@ func (b *brancher) describe(d int32) candidate {
 	return c
 }
 
-// sort puts the secured first, and then those who gain most for their cost.
+// sort goes by precedence, and then puts first those who gain most for their cost.
 func (b *brancher) sort(candidates []candidate) {
 	if b.spec.Costs != nil {
 		slices.SortFunc(candidates, byDensity)
 	} else {
 		slices.SortFunc(candidates, byGain)
 	}
-	if b.spec.Secured != nil {
-		slices.SortStableFunc(candidates, securedFirst)
+	if b.spec.Precedence != nil {
+		slices.SortStableFunc(candidates, byPrecedence)
 	}
 }
 

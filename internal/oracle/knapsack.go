@@ -22,7 +22,7 @@ const cellsPerSubset = 256
 // AsKnapsack returns the choice among some doctors as a knapsack, if the spec has only values, a budget
 // and seats, and the table is small enough to be the quicker way. It takes no account of a minimum.
 func (s *Spec) AsKnapsack(among Set, room int) (k Knapsack, isKnapsack bool) {
-	if s.Costs == nil || s.Secured != nil || s.Edges != nil || len(s.Groups)+len(s.Slots) > 0 {
+	if s.Costs == nil || s.Precedence != nil || s.Edges != nil || len(s.Groups)+len(s.Slots) > 0 {
 		return k, false
 	}
 	if s.costUnits == nil {

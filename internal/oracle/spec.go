@@ -19,8 +19,8 @@ type Spec struct {
 	Ranked bool
 	Ranks  []int32 // by doctor; lower is better
 	Values []int64 // by doctor, in millionths
-	// Secured marks the doctors whose number in a set counts before all else. It is nil if there are none.
-	Secured []bool
+	// Precedence marks the doctors whose number in a set counts before all else. It is nil if there are none.
+	Precedence []Precedence
 
 	// Minimum makes a smaller set infeasible, unless it is empty. The Structure takes no account of it.
 	Minimum  int
@@ -98,7 +98,7 @@ func (s *Spec) Seats() (fewest, most int) { return s.Minimum, s.Capacity }
 
 // ValueOf implements Valuing. A secured place outweighs any value, so no number stands for it.
 func (s *Spec) ValueOf(set Set) (answer Answer, hasValues bool) {
-	if s.Ranked || s.Secured != nil {
+	if s.Ranked || s.Precedence != nil {
 		return Answer{}, false
 	}
 	score := s.Score(set)
@@ -108,8 +108,16 @@ func (s *Spec) ValueOf(set Set) (answer Answer, hasValues bool) {
 // Charge implements Valuing.
 func (s *Spec) Charge(d int32, price int64) { s.Values[d] -= price }
 
-// IsSecured reports whether a doctor has a secured place here.
-func (s *Spec) IsSecured(d int32) bool { return s.Secured != nil && s.Secured[d] }
+// PrecedenceOf implements Weighing.
+func (s *Spec) PrecedenceOf(d int32) Precedence {
+	if s.Precedence == nil {
+		return 0
+	}
+	return s.Precedence[d]
+}
+
+// Precedes reports whether a doctor has a secured place or a held offer here.
+func (s *Spec) Precedes(d int32) bool { return s.PrecedenceOf(d) != 0 }
 
 // MeetsMinimum reports whether the minimum allows a set of the given size.
 func (s *Spec) MeetsMinimum(size int) bool { return size == 0 || size >= s.Minimum }
@@ -131,7 +139,7 @@ func (s *Spec) Cutoff(set Set) (rank int32, exists bool) {
 		return 0, false
 	}
 	for _, d := range set {
-		if !s.IsSecured(d) && (!exists || s.Ranks[d] > rank) {
+		if s.PrecedenceOf(d)&Secured == 0 && (!exists || s.Ranks[d] > rank) {
 			rank = s.Ranks[d]
 			exists = true
 		}
@@ -141,17 +149,17 @@ func (s *Spec) Cutoff(set Set) (rank int32, exists bool) {
 
 // Score is how good a set is. All infeasible sets tie.
 type Score struct {
-	Feasible bool
-	Secured  int32
-	Value    int64   // the valuation, or the number of reserved seats filled
-	Ranks    []int32 // the members' ranks in ascending order, if the spec is ranked
+	Feasible   bool
+	Precedence int64   // the sum of the members' Precedence.Count
+	Value      int64   // the valuation, or the number of reserved seats filled
+	Ranks      []int32 // the members' ranks in ascending order, if the spec is ranked
 }
 
 // Compare is positive if a is the better score.
 func (a Score) Compare(b Score) int {
 	switch {
 	case a.Feasible == b.Feasible:
-		return cmp.Or(cmp.Compare(a.Secured, b.Secured), cmp.Compare(a.Value, b.Value), Luckier(a.Ranks, b.Ranks))
+		return cmp.Or(cmp.Compare(a.Precedence, b.Precedence), cmp.Compare(a.Value, b.Value), Luckier(a.Ranks, b.Ranks))
 	case a.Feasible:
 		return 1
 	default:
@@ -225,7 +233,7 @@ func (s *Spec) Verify(ctx context.Context, set Set) bool {
 	}
 	return VerifySubmodular(func(subset Set) Score {
 		if ctx.Err() != nil && len(subset) < len(set) {
-			return Score{Feasible: true, Secured: int32(len(set)), Value: math.MaxInt64} // which beats the whole set, and so ends the loop
+			return Score{Feasible: true, Precedence: math.MaxInt64, Value: math.MaxInt64} // which beats the whole set, and so ends the loop
 		}
 		return s.Score(subset)
 	}, set)

@@ -98,10 +98,7 @@ func (s *Spec) KindOf(d int32) string {
 	if s.Edges != nil {
 		kind = binary.AppendVarint(binary.AppendVarint(kind, int64(s.Edges[d].U)), int64(s.Edges[d].V))
 	}
-	if s.IsSecured(d) {
-		return "secured " + string(kind)
-	}
-	return "other " + string(kind)
+	return string(append(kind, byte(s.PrecedenceOf(d))))
 }
 
 // optionsOf returns the slots that d can fill.
@@ -148,7 +145,7 @@ func (s *Spec) findShape() Shape {
 }
 
 func (s *Spec) isInOrderOfWeight() bool {
-	if s.Secured == nil {
+	if s.Precedence == nil {
 		return slices.IsSorted(s.Ranks)
 	}
 	for d := int32(1); int(d) < s.Size(); d++ {
@@ -166,7 +163,7 @@ func (s *Spec) isStrictRanking() bool {
 		return false
 	}
 	secured := 0
-	for secured < s.Size() && s.IsSecured(int32(secured)) {
+	for secured < s.Size() && s.Precedes(int32(secured)) {
 		secured++
 	}
 	if HasTie(s.Ranks[secured:]) {

@@ -5,12 +5,12 @@ import "slices"
 // Tally is a feasible set that grows and shrinks like a stack, with the counts that say who still fits.
 // It takes no account of a minimum.
 type Tally struct {
-	spec    *Spec
-	members []int32
-	counts  []int // by group
-	spent   int64
-	secured int32
-	value   int64 // without the slots' earnings
+	spec       *Spec
+	members    []int32
+	counts     []int // by group
+	spent      int64
+	precedence int64
+	value      int64 // without the slots' earnings
 
 	// The forest's components, as a union-find that can be undone: no path compression.
 	parent, weight []int32 // by vertex; a root's weight is the number of vertices below it
@@ -110,9 +110,7 @@ func (t *Tally) count(d int32, change int) {
 	for _, g := range t.spec.GroupsOf(d) {
 		t.counts[g] += change
 	}
-	if t.spec.IsSecured(d) {
-		t.secured += int32(change)
-	}
+	t.precedence += int64(change) * t.spec.PrecedenceOf(d).Count()
 	if t.spec.Costs != nil {
 		t.spent += int64(change) * t.spec.Costs[d]
 	}
@@ -131,7 +129,7 @@ func (t *Tally) gain(d int32) int64 {
 }
 
 func (t *Tally) score() Score {
-	score := Score{Feasible: true, Secured: t.secured, Value: t.value + t.spec.Assign(t.members).Value}
+	score := Score{Feasible: true, Precedence: t.precedence, Value: t.value + t.spec.Assign(t.members).Value}
 	if t.spec.Ranked {
 		score.Ranks = make([]int32, len(t.members))
 		for i, d := range t.members {

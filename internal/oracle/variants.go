@@ -42,18 +42,18 @@ func (s *Spec) WithRoom(room int) *Spec {
 // given seats. Fewer rules can bind among fewer doctors, so its shape may be simpler.
 func (s *Spec) Restrict(among Set, room int) *Spec {
 	part := &Spec{
-		Ranked:   s.Ranked,
-		Ranks:    pick(s.Ranks, among),
-		Values:   pick(s.Values, among),
-		Secured:  pick(s.Secured, among),
-		Minimum:  s.Minimum,
-		Capacity: min(s.Capacity, room),
-		Groups:   slices.Clone(s.Groups),
-		Slots:    make([]Slot, len(s.Slots)),
-		Costs:    pick(s.Costs, among),
-		Limit:    s.Limit,
-		Edges:    pick(s.Edges, among),
-		Vertices: s.Vertices,
+		Ranked:     s.Ranked,
+		Ranks:      pick(s.Ranks, among),
+		Values:     pick(s.Values, among),
+		Precedence: pick(s.Precedence, among),
+		Minimum:    s.Minimum,
+		Capacity:   min(s.Capacity, room),
+		Groups:     slices.Clone(s.Groups),
+		Slots:      make([]Slot, len(s.Slots)),
+		Costs:      pick(s.Costs, among),
+		Limit:      s.Limit,
+		Edges:      pick(s.Edges, among),
+		Vertices:   s.Vertices,
 	}
 	for g := range part.Groups {
 		part.Groups[g].Members = nil
@@ -75,7 +75,7 @@ func (s *Spec) Restrict(among Set, room int) *Spec {
 }
 
 // pick returns the given doctors' items of a list by doctor, or nil if there is no such list.
-func pick[T int32 | int64 | bool | Edge](byDoctor []T, doctors Set) []T {
+func pick[T int32 | int64 | Precedence | Edge](byDoctor []T, doctors Set) []T {
 	if byDoctor == nil {
 		return nil
 	}

@@ -19,13 +19,13 @@ func (s *Spec) Weight(d int32) int64 {
 
 // Weights is the part of a spec that gives each doctor's Weight.
 type Weights struct {
-	ranks   []int32
-	values  []int64
-	secured []bool
+	ranks      []int32
+	values     []int64
+	precedence []Precedence
 }
 
 // Weights returns what gives each doctor's Weight, for a chooser to keep in place of the whole spec.
-func (s *Spec) Weights() Weights { return Weights{s.Ranks, s.Values, s.Secured} }
+func (s *Spec) Weights() Weights { return Weights{s.Ranks, s.Values, s.Precedence} }
 
 // Of is Spec.Weight.
 func (w *Weights) Of(d int32) int64 {
@@ -37,8 +37,8 @@ func (w *Weights) Of(d int32) int64 {
 	} else {
 		weight -= int64(w.ranks[d])
 	}
-	if w.secured != nil && w.secured[d] {
-		weight += ifSecured
+	if w.precedence != nil {
+		weight += ifSecured * int64(w.precedence[d]) // so a held offer weighs twice a secured place
 	}
 	return weight
 }

@@ -48,7 +48,7 @@ func IsOneSided(m *engine.Market) bool {
 				return false
 			}
 		}
-		areSecured := preference.Size() > 0 && order.IsSecured(0) // all or none, since they weigh the same
+		areSecured := preference.Size() > 0 && order.PrecedenceOf(0) != 0 // all or none, since they weigh the same
 		if shared := m.Hospitals[h].SharedCap; shared != nil && (shared.ListsAnyone() || areSecured) {
 			return false
 		}

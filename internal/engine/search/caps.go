@@ -12,7 +12,7 @@ import (
 const noClaim oracle.Claim = math.MinInt64
 
 func (h *hospital) claimOf(index int32) oracle.Claim {
-	return oracle.NewClaim(h.order.IsSecured(index), h.shared.RankOf(h.pool[index].Doctor))
+	return oracle.NewClaim(h.order.PrecedenceOf(index), h.shared.RankOf(h.pool[index].Doctor))
 }
 
 func (h *hospital) weakestClaim() oracle.Claim {

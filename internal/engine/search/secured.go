@@ -45,7 +45,8 @@ func (s *searcher) sendHome(d int32, before *market.Matching) {
 	h := &s.hospitals[s.SecuredAt(d)]
 	among := h.held
 	for index, applicant := range h.pool {
-		if h.order != nil && h.order.IsSecured(int32(index)) && before.HasLostSecured(applicant.Doctor) && s.isSuitor(applicant) {
+		if h.order != nil && h.order.PrecedenceOf(int32(index))&oracle.Secured != 0 && before.HasLostSecured(applicant.Doctor) &&
+			s.isSuitor(applicant) {
 			among = among.With(int32(index))
 		}
 	}

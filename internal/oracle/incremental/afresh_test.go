@@ -10,10 +10,10 @@ import (
 
 // randomSlots returns a spec with overlapping reserves or positions, and many ties.
 func randomSlots(random *rand.Rand, doctors int) *oracle.Spec {
-	spec := &oracle.Spec{Ranked: random.IntN(2) == 0, Capacity: random.IntN(doctors + 2), Secured: make([]bool, doctors)}
+	spec := &oracle.Spec{Ranked: random.IntN(2) == 0, Capacity: random.IntN(doctors + 2), Precedence: make([]oracle.Precedence, doctors)}
 	spread := 1 + random.IntN(3*doctors)
 	for d := range doctors {
-		spec.Secured[d] = random.IntN(10) == 0
+		spec.Precedence[d] = oracle.Precedence(max(0, random.IntN(20)-16))
 		if spec.Ranked {
 			spec.Ranks = append(spec.Ranks, int32(random.IntN(spread)))
 		} else {

@@ -143,7 +143,7 @@ func (c *sharedCap) claimOf(number int32) claim {
 	if c.priority != nil {
 		priority = c.priority[h.first+doctor]
 	}
-	return claim{exists: true, strength: oracle.NewClaim(h.spec.IsSecured(doctor), priority), hospital: number}
+	return claim{exists: true, strength: oracle.NewClaim(h.spec.PrecedenceOf(doctor), priority), hospital: number}
 }
 
 func (c *sharedCap) winner(a, b claim) claim {

@@ -49,10 +49,10 @@ func TestLaminarConsider(t *testing.T) {
 		{
 			name: "an overfull group loses a member, though both are secured and have the largest values",
 			spec: oracle.Spec{
-				Capacity: oracle.Unlimited,
-				Values:   []int64{oracle.MaxMagnitude / 2, oracle.MaxMagnitude/2 - 1, 1},
-				Secured:  []bool{true, true, false},
-				Groups:   []oracle.Group{{Members: oracle.Set{0, 1}, Max: 1}},
+				Capacity:   oracle.Unlimited,
+				Values:     []int64{oracle.MaxMagnitude / 2, oracle.MaxMagnitude/2 - 1, 1},
+				Precedence: []oracle.Precedence{oracle.Secured, oracle.Secured, 0},
+				Groups:     []oracle.Group{{Members: oracle.Set{0, 1}, Max: 1}},
 			},
 			turns: []turn{
 				{given: oracle.Set{1, 2}, want: nil},

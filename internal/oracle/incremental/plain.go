@@ -37,7 +37,7 @@ func newPlain(spec *oracle.Spec) *plain {
 // standings returns numbers that are equal for the doctors of a plain ranking who tie. A secured doctor
 // does not tie with another of the same rank who is not.
 func standings(spec *oracle.Spec) []int32 {
-	if spec.Secured == nil {
+	if spec.Precedence == nil {
 		return spec.Ranks
 	}
 	ranks := make([]int32, spec.Size())

@@ -52,7 +52,7 @@ const noMore = math.MaxInt32
 
 // hasFewReserves reports whether fewReserves can choose for an assignable spec.
 func hasFewReserves(spec *oracle.Spec) bool {
-	return spec.Ranked && spec.Secured == nil && len(spec.Slots) <= mostFewReserves && slices.IsSorted(spec.Ranks)
+	return spec.Ranked && spec.Precedence == nil && len(spec.Slots) <= mostFewReserves && slices.IsSorted(spec.Ranks)
 }
 
 func newFewReserves(spec *oracle.Spec) *fewReserves {

@@ -25,7 +25,7 @@ func randomTree(random *rand.Rand, size int, unit int64) *oracle.Spec {
 	}
 	if random.IntN(4) == 0 {
 		for range size {
-			spec.Secured = append(spec.Secured, random.IntN(5) == 0)
+			spec.Precedence = append(spec.Precedence, oracle.Precedence(max(0, random.IntN(10)-6)))
 		}
 	}
 

@@ -41,7 +41,7 @@ func (v *hospitalView) nameTheRule(r *pb.Rejection, index int32) (how detail) {
 		r.Reason = pb.Rejection_REASON_CONFLICT
 	case v.tally.OverBudget(index):
 		r.Reason = pb.Rejection_REASON_BUDGET_SPENT
-	case full && v.ranks() && len(v.spec.Slots) > 0 && !v.spec.IsSecured(index):
+	case full && v.ranks() && len(v.spec.Slots) > 0 && !v.spec.Precedes(index):
 		r.Reason = pb.Rejection_REASON_RESERVED_SEATS
 		r.Seats = new(v.reservedSeats())
 		r.SecuredSeats = all.secured
@@ -57,7 +57,7 @@ func (v *hospitalView) describeSeats(r *pb.Rejection, index int32) {
 	if r.GetSecuredSeats() > 0 {
 		r.Reason = pb.Rejection_REASON_SECURED_PLACES
 	}
-	if v.spec.IsSecured(index) {
+	if v.spec.Precedes(index) {
 		r.Cutoff = nil // which is of those with no secured place, whom this doctor comes before
 	}
 }
@@ -89,7 +89,7 @@ func (v *hospitalView) takenSeatsOf(group *oracle.Group) takenSeats {
 		takenBy = group.Members.Intersect(v.held)
 	}
 	for _, member := range takenBy {
-		if v.spec.IsSecured(member) {
+		if v.spec.Precedes(member) {
 			taken.secured++
 		}
 	}
@@ -127,7 +127,7 @@ func (v *hospitalView) describeCap(r *pb.Rejection, index int32) {
 		r.Cutoff = &cutoff
 		r.HospitalRank = new(shared.RankOf(v.Pool[index]))
 	}
-	if hasCutoff && !isClosed && !v.spec.IsSecured(index) && shared.RankOf(v.Pool[index]) == cutoff { // so the claim ties
+	if hasCutoff && !isClosed && !v.spec.Precedes(index) && shared.RankOf(v.Pool[index]) == cutoff { // so the claim ties
 		r.Objective = v.objective()
 	}
 }

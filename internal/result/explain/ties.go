@@ -63,7 +63,7 @@ func (v *hospitalView) sortOf(index int32) string {
 	if v.spec.Class != nil {
 		class = v.spec.Class[index]
 	}
-	if v.spec.IsSecured(index) {
+	if v.spec.Precedes(index) {
 		class = -1 - class
 	}
 	level := v.levelOf(index)
@@ -110,7 +110,7 @@ func (v *hospitalView) firstTied(index int32, candidates []int32) int32 {
 	}
 	for _, rival := range candidates {
 		switch {
-		case v.spec != nil && v.spec.IsSecured(index) != v.spec.IsSecured(rival):
+		case v.spec != nil && v.spec.Precedes(index) != v.spec.Precedes(rival):
 			continue
 		case v.ranks() && !hasSlots && len(v.spec.Groups) == 0:
 			return rival // an equal rank is all that it takes
