@@ -37,6 +37,8 @@ const (
 	Move_DIRECTION_JOINED Move_Direction = 4
 	// They are only in the earlier result, or have withdrawn since.
 	Move_DIRECTION_LEFT Move_Direction = 5
+	// They gave up a place, and have none that is better.
+	Move_DIRECTION_DECLINED Move_Direction = 6
 )
 
 // Enum value maps for Move_Direction.
@@ -48,6 +50,7 @@ var (
 		3: "DIRECTION_SIDEWAYS",
 		4: "DIRECTION_JOINED",
 		5: "DIRECTION_LEFT",
+		6: "DIRECTION_DECLINED",
 	}
 	Move_Direction_value = map[string]int32{
 		"DIRECTION_UNSPECIFIED": 0,
@@ -56,6 +59,7 @@ var (
 		"DIRECTION_SIDEWAYS":    3,
 		"DIRECTION_JOINED":      4,
 		"DIRECTION_LEFT":        5,
+		"DIRECTION_DECLINED":    6,
 	}
 )
 
@@ -83,14 +87,14 @@ func (x Move_Direction) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Move_Direction.Descriptor instead.
 func (Move_Direction) EnumDescriptor() ([]byte, []int) {
-	return file_matchd_v1_changes_proto_rawDescGZIP(), []int{3, 0}
+	return file_matchd_v1_changes_proto_rawDescGZIP(), []int{4, 0}
 }
 
 // What has happened to a market since a result was published. Applying it gives another Instance.
 type Changes struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// A published result. Each doctor's place in it becomes `secured`, so that other changes move people only up.
-	// Those it marks `withdrawn` or `declined` stay so. Doctors and hospitals that the market no longer has are passed over
+	// A published result. Each place in it becomes a held offer, so that other changes move people only up.
+	// Those it marks `withdrawn`, `declined` or `accepted` stay so. Doctors and hospitals that the market no longer has are passed over
 	// with a warning, but a result that mostly does not fit the market is refused.
 	Keep []*Assignment `protobuf:"bytes,1,rep,name=keep,proto3" json:"keep,omitempty"`
 	// The ids of doctors who leave the match.
@@ -98,11 +102,20 @@ type Changes struct {
 	// The ids of hospitals that leave it. Those who had a place there keep none.
 	WithdrawHospitals []string `protobuf:"bytes,3,rep,name=withdraw_hospitals,json=withdrawHospitals,proto3" json:"withdraw_hospitals,omitempty"`
 	// The ids of doctors who give up their kept place, and wait only for hospitals that they rank at least as high.
+	// A family gives up all of its places. "DOCTOR=HOSPITAL" gives up one of several, and the doctor waits for any other.
 	Decline []string `protobuf:"bytes,4,rep,name=decline,proto3" json:"decline,omitempty"`
-	// New capacities, by the id of a `ranked` or `valuation` hospital or of a shared cap. For a category, "HOSPITAL/CATEGORY".
+	// New capacities, by the id of a hospital that is not a `table`, or of a shared cap. For a category, "HOSPITAL/CATEGORY".
 	Seats map[string]int32 `protobuf:"bytes,5,rep,name=seats,proto3" json:"seats,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"varint,2,opt,name=value"`
 	// The same as a number to add, which may be negative.
-	AddSeats      map[string]int32 `protobuf:"bytes,6,rep,name=add_seats,json=addSeats,proto3" json:"add_seats,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"varint,2,opt,name=value"`
+	AddSeats map[string]int32 `protobuf:"bytes,6,rep,name=add_seats,json=addSeats,proto3" json:"add_seats,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"varint,2,opt,name=value"`
+	// The ids of doctors who take their offers and stop waiting, unless a place is later lost. One member answers for a family.
+	Accept []string `protobuf:"bytes,7,rep,name=accept,proto3" json:"accept,omitempty"`
+	// Appeals that were won: the hospital's id, by the doctor's. The place is above the seats, and goes when the doctor does.
+	Admit map[string]string `protobuf:"bytes,8,rep,name=admit,proto3" json:"admit,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// Late applicants. A hospital that lists those it accepts needs a standing for them.
+	AddDoctors []*Doctor `protobuf:"bytes,9,rep,name=add_doctors,json=addDoctors,proto3" json:"add_doctors,omitempty"`
+	// Where the late applicants stand.
+	Standings     []*Standing `protobuf:"bytes,10,rep,name=standings,proto3" json:"standings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -179,6 +192,134 @@ func (x *Changes) GetAddSeats() map[string]int32 {
 	return nil
 }
 
+func (x *Changes) GetAccept() []string {
+	if x != nil {
+		return x.Accept
+	}
+	return nil
+}
+
+func (x *Changes) GetAdmit() map[string]string {
+	if x != nil {
+		return x.Admit
+	}
+	return nil
+}
+
+func (x *Changes) GetAddDoctors() []*Doctor {
+	if x != nil {
+		return x.AddDoctors
+	}
+	return nil
+}
+
+func (x *Changes) GetStandings() []*Standing {
+	if x != nil {
+		return x.Standings
+	}
+	return nil
+}
+
+// Where a late applicant stands with one hospital. Give `rank`, `score` or `value`, whichever it goes by.
+type Standing struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The id of one of `add_doctors`.
+	Doctor string `protobuf:"bytes,1,opt,name=doctor,proto3" json:"doctor,omitempty"`
+	// The id of a `ranked` or `valuation` hospital or of a shared cap, or "HOSPITAL/CATEGORY" for a category that has its own ranking.
+	Hospital string `protobuf:"bytes,2,opt,name=hospital,proto3" json:"hospital,omitempty"`
+	// Their rank. Those who had it, or a worse one, move down by one. A rank past the end puts them last.
+	Rank *int32 `protobuf:"varint,3,opt,name=rank,proto3,oneof" json:"rank,omitempty"`
+	// Ties them with those who have that rank, and moves nobody.
+	Tied bool `protobuf:"varint,4,opt,name=tied,proto3" json:"tied,omitempty"`
+	// Their score, in a ranking that has `scores`.
+	Score *float64 `protobuf:"fixed64,5,opt,name=score,proto3,oneof" json:"score,omitempty"`
+	// What they add to a valuation.
+	Value *float64 `protobuf:"fixed64,6,opt,name=value,proto3,oneof" json:"value,omitempty"`
+	// What they cost it, if it has a budget. Default: 0.
+	Cost          float64 `protobuf:"fixed64,7,opt,name=cost,proto3" json:"cost,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Standing) Reset() {
+	*x = Standing{}
+	mi := &file_matchd_v1_changes_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Standing) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Standing) ProtoMessage() {}
+
+func (x *Standing) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_changes_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Standing.ProtoReflect.Descriptor instead.
+func (*Standing) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_changes_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Standing) GetDoctor() string {
+	if x != nil {
+		return x.Doctor
+	}
+	return ""
+}
+
+func (x *Standing) GetHospital() string {
+	if x != nil {
+		return x.Hospital
+	}
+	return ""
+}
+
+func (x *Standing) GetRank() int32 {
+	if x != nil && x.Rank != nil {
+		return *x.Rank
+	}
+	return 0
+}
+
+func (x *Standing) GetTied() bool {
+	if x != nil {
+		return x.Tied
+	}
+	return false
+}
+
+func (x *Standing) GetScore() float64 {
+	if x != nil && x.Score != nil {
+		return *x.Score
+	}
+	return 0
+}
+
+func (x *Standing) GetValue() float64 {
+	if x != nil && x.Value != nil {
+		return *x.Value
+	}
+	return 0
+}
+
+func (x *Standing) GetCost() float64 {
+	if x != nil {
+		return x.Cost
+	}
+	return 0
+}
+
 // How two results differ.
 type MatchComparison struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -190,13 +331,15 @@ type MatchComparison struct {
 	Hospitals []*HospitalChange `protobuf:"bytes,3,rep,name=hospitals,proto3" json:"hospitals,omitempty"`
 	// Empty on the last page.
 	NextPageToken string `protobuf:"bytes,4,opt,name=next_page_token,json=nextPageToken,proto3" json:"next_page_token,omitempty"`
+	// If a stored match is a later round, the id of the match that was taken as the earlier. Rounds are compared in their own order.
+	BeforeId      *string `protobuf:"bytes,5,opt,name=before_id,json=beforeId,proto3,oneof" json:"before_id,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *MatchComparison) Reset() {
 	*x = MatchComparison{}
-	mi := &file_matchd_v1_changes_proto_msgTypes[1]
+	mi := &file_matchd_v1_changes_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -208,7 +351,7 @@ func (x *MatchComparison) String() string {
 func (*MatchComparison) ProtoMessage() {}
 
 func (x *MatchComparison) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_changes_proto_msgTypes[1]
+	mi := &file_matchd_v1_changes_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -221,7 +364,7 @@ func (x *MatchComparison) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MatchComparison.ProtoReflect.Descriptor instead.
 func (*MatchComparison) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_changes_proto_rawDescGZIP(), []int{1}
+	return file_matchd_v1_changes_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *MatchComparison) GetCounts() *MoveCounts {
@@ -252,6 +395,13 @@ func (x *MatchComparison) GetNextPageToken() string {
 	return ""
 }
 
+func (x *MatchComparison) GetBeforeId() string {
+	if x != nil && x.BeforeId != nil {
+		return *x.BeforeId
+	}
+	return ""
+}
+
 // How many doctors went each way.
 type MoveCounts struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -266,14 +416,16 @@ type MoveCounts struct {
 	// Only in the earlier result, or withdrawn since.
 	Left int32 `protobuf:"varint,5,opt,name=left,proto3" json:"left,omitempty"`
 	// At the same hospital in both, or unplaced in both.
-	Unchanged     int32 `protobuf:"varint,6,opt,name=unchanged,proto3" json:"unchanged,omitempty"`
+	Unchanged int32 `protobuf:"varint,6,opt,name=unchanged,proto3" json:"unchanged,omitempty"`
+	// Gave up a place, and have none that is better. Absent if nobody did.
+	Declined      *int32 `protobuf:"varint,7,opt,name=declined,proto3,oneof" json:"declined,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *MoveCounts) Reset() {
 	*x = MoveCounts{}
-	mi := &file_matchd_v1_changes_proto_msgTypes[2]
+	mi := &file_matchd_v1_changes_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -285,7 +437,7 @@ func (x *MoveCounts) String() string {
 func (*MoveCounts) ProtoMessage() {}
 
 func (x *MoveCounts) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_changes_proto_msgTypes[2]
+	mi := &file_matchd_v1_changes_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -298,7 +450,7 @@ func (x *MoveCounts) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MoveCounts.ProtoReflect.Descriptor instead.
 func (*MoveCounts) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_changes_proto_rawDescGZIP(), []int{2}
+	return file_matchd_v1_changes_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *MoveCounts) GetUp() int32 {
@@ -343,6 +495,13 @@ func (x *MoveCounts) GetUnchanged() int32 {
 	return 0
 }
 
+func (x *MoveCounts) GetDeclined() int32 {
+	if x != nil && x.Declined != nil {
+		return *x.Declined
+	}
+	return 0
+}
+
 // What became of one doctor.
 type Move struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -360,7 +519,7 @@ type Move struct {
 
 func (x *Move) Reset() {
 	*x = Move{}
-	mi := &file_matchd_v1_changes_proto_msgTypes[3]
+	mi := &file_matchd_v1_changes_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -372,7 +531,7 @@ func (x *Move) String() string {
 func (*Move) ProtoMessage() {}
 
 func (x *Move) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_changes_proto_msgTypes[3]
+	mi := &file_matchd_v1_changes_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -385,7 +544,7 @@ func (x *Move) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Move.ProtoReflect.Descriptor instead.
 func (*Move) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_changes_proto_rawDescGZIP(), []int{3}
+	return file_matchd_v1_changes_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Move) GetDoctor() string {
@@ -435,7 +594,7 @@ type HospitalChange struct {
 
 func (x *HospitalChange) Reset() {
 	*x = HospitalChange{}
-	mi := &file_matchd_v1_changes_proto_msgTypes[4]
+	mi := &file_matchd_v1_changes_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -447,7 +606,7 @@ func (x *HospitalChange) String() string {
 func (*HospitalChange) ProtoMessage() {}
 
 func (x *HospitalChange) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_changes_proto_msgTypes[4]
+	mi := &file_matchd_v1_changes_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -460,7 +619,7 @@ func (x *HospitalChange) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HospitalChange.ProtoReflect.Descriptor instead.
 func (*HospitalChange) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_changes_proto_rawDescGZIP(), []int{4}
+	return file_matchd_v1_changes_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *HospitalChange) GetHospital() string {
@@ -502,26 +661,50 @@ var File_matchd_v1_changes_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_changes_proto_rawDesc = "" +
 	"\n" +
-	"\x17matchd/v1/changes.proto\x12\tmatchd.v1\x1a\x15matchd/v1/match.proto\"\x93\x03\n" +
+	"\x17matchd/v1/changes.proto\x12\tmatchd.v1\x1a\x18matchd/v1/instance.proto\x1a\x15matchd/v1/match.proto\"\x81\x05\n" +
 	"\aChanges\x12)\n" +
 	"\x04keep\x18\x01 \x03(\v2\x15.matchd.v1.AssignmentR\x04keep\x12)\n" +
 	"\x10withdraw_doctors\x18\x02 \x03(\tR\x0fwithdrawDoctors\x12-\n" +
 	"\x12withdraw_hospitals\x18\x03 \x03(\tR\x11withdrawHospitals\x12\x18\n" +
 	"\adecline\x18\x04 \x03(\tR\adecline\x123\n" +
 	"\x05seats\x18\x05 \x03(\v2\x1d.matchd.v1.Changes.SeatsEntryR\x05seats\x12=\n" +
-	"\tadd_seats\x18\x06 \x03(\v2 .matchd.v1.Changes.AddSeatsEntryR\baddSeats\x1a8\n" +
+	"\tadd_seats\x18\x06 \x03(\v2 .matchd.v1.Changes.AddSeatsEntryR\baddSeats\x12\x16\n" +
+	"\x06accept\x18\a \x03(\tR\x06accept\x123\n" +
+	"\x05admit\x18\b \x03(\v2\x1d.matchd.v1.Changes.AdmitEntryR\x05admit\x122\n" +
+	"\vadd_doctors\x18\t \x03(\v2\x11.matchd.v1.DoctorR\n" +
+	"addDoctors\x121\n" +
+	"\tstandings\x18\n" +
+	" \x03(\v2\x13.matchd.v1.StandingR\tstandings\x1a8\n" +
 	"\n" +
 	"SeatsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x05R\x05value:\x028\x01\x1a;\n" +
 	"\rAddSeatsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x05R\x05value:\x028\x01\"\xc8\x01\n" +
+	"\x05value\x18\x02 \x01(\x05R\x05value:\x028\x01\x1a8\n" +
+	"\n" +
+	"AdmitEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xd2\x01\n" +
+	"\bStanding\x12\x16\n" +
+	"\x06doctor\x18\x01 \x01(\tR\x06doctor\x12\x1a\n" +
+	"\bhospital\x18\x02 \x01(\tR\bhospital\x12\x17\n" +
+	"\x04rank\x18\x03 \x01(\x05H\x00R\x04rank\x88\x01\x01\x12\x12\n" +
+	"\x04tied\x18\x04 \x01(\bR\x04tied\x12\x19\n" +
+	"\x05score\x18\x05 \x01(\x01H\x01R\x05score\x88\x01\x01\x12\x19\n" +
+	"\x05value\x18\x06 \x01(\x01H\x02R\x05value\x88\x01\x01\x12\x12\n" +
+	"\x04cost\x18\a \x01(\x01R\x04costB\a\n" +
+	"\x05_rankB\b\n" +
+	"\x06_scoreB\b\n" +
+	"\x06_value\"\xf8\x01\n" +
 	"\x0fMatchComparison\x12-\n" +
 	"\x06counts\x18\x01 \x01(\v2\x15.matchd.v1.MoveCountsR\x06counts\x12%\n" +
 	"\x05moves\x18\x02 \x03(\v2\x0f.matchd.v1.MoveR\x05moves\x127\n" +
 	"\thospitals\x18\x03 \x03(\v2\x19.matchd.v1.HospitalChangeR\thospitals\x12&\n" +
-	"\x0fnext_page_token\x18\x04 \x01(\tR\rnextPageToken\"\x96\x01\n" +
+	"\x0fnext_page_token\x18\x04 \x01(\tR\rnextPageToken\x12 \n" +
+	"\tbefore_id\x18\x05 \x01(\tH\x00R\bbeforeId\x88\x01\x01B\f\n" +
+	"\n" +
+	"_before_id\"\xc4\x01\n" +
 	"\n" +
 	"MoveCounts\x12\x0e\n" +
 	"\x02up\x18\x01 \x01(\x05R\x02up\x12\x12\n" +
@@ -529,19 +712,22 @@ const file_matchd_v1_changes_proto_rawDesc = "" +
 	"\bsideways\x18\x03 \x01(\x05R\bsideways\x12\x16\n" +
 	"\x06joined\x18\x04 \x01(\x05R\x06joined\x12\x12\n" +
 	"\x04left\x18\x05 \x01(\x05R\x04left\x12\x1c\n" +
-	"\tunchanged\x18\x06 \x01(\x05R\tunchanged\"\xc4\x02\n" +
+	"\tunchanged\x18\x06 \x01(\x05R\tunchanged\x12\x1f\n" +
+	"\bdeclined\x18\a \x01(\x05H\x00R\bdeclined\x88\x01\x01B\v\n" +
+	"\t_declined\"\xdc\x02\n" +
 	"\x04Move\x12\x16\n" +
 	"\x06doctor\x18\x01 \x01(\tR\x06doctor\x127\n" +
 	"\tdirection\x18\x02 \x01(\x0e2\x19.matchd.v1.Move.DirectionR\tdirection\x12-\n" +
 	"\x06before\x18\x03 \x01(\v2\x15.matchd.v1.AssignmentR\x06before\x12+\n" +
-	"\x05after\x18\x04 \x01(\v2\x15.matchd.v1.AssignmentR\x05after\"\x8e\x01\n" +
+	"\x05after\x18\x04 \x01(\v2\x15.matchd.v1.AssignmentR\x05after\"\xa6\x01\n" +
 	"\tDirection\x12\x19\n" +
 	"\x15DIRECTION_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fDIRECTION_UP\x10\x01\x12\x12\n" +
 	"\x0eDIRECTION_DOWN\x10\x02\x12\x16\n" +
 	"\x12DIRECTION_SIDEWAYS\x10\x03\x12\x14\n" +
 	"\x10DIRECTION_JOINED\x10\x04\x12\x12\n" +
-	"\x0eDIRECTION_LEFT\x10\x05\"\x86\x01\n" +
+	"\x0eDIRECTION_LEFT\x10\x05\x12\x16\n" +
+	"\x12DIRECTION_DECLINED\x10\x06\"\x86\x01\n" +
 	"\x0eHospitalChange\x12\x1a\n" +
 	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x16\n" +
 	"\x06before\x18\x02 \x01(\x05R\x06before\x12\x14\n" +
@@ -562,33 +748,39 @@ func file_matchd_v1_changes_proto_rawDescGZIP() []byte {
 }
 
 var file_matchd_v1_changes_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_matchd_v1_changes_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
+var file_matchd_v1_changes_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
 var file_matchd_v1_changes_proto_goTypes = []any{
 	(Move_Direction)(0),     // 0: matchd.v1.Move.Direction
 	(*Changes)(nil),         // 1: matchd.v1.Changes
-	(*MatchComparison)(nil), // 2: matchd.v1.MatchComparison
-	(*MoveCounts)(nil),      // 3: matchd.v1.MoveCounts
-	(*Move)(nil),            // 4: matchd.v1.Move
-	(*HospitalChange)(nil),  // 5: matchd.v1.HospitalChange
-	nil,                     // 6: matchd.v1.Changes.SeatsEntry
-	nil,                     // 7: matchd.v1.Changes.AddSeatsEntry
-	(*Assignment)(nil),      // 8: matchd.v1.Assignment
+	(*Standing)(nil),        // 2: matchd.v1.Standing
+	(*MatchComparison)(nil), // 3: matchd.v1.MatchComparison
+	(*MoveCounts)(nil),      // 4: matchd.v1.MoveCounts
+	(*Move)(nil),            // 5: matchd.v1.Move
+	(*HospitalChange)(nil),  // 6: matchd.v1.HospitalChange
+	nil,                     // 7: matchd.v1.Changes.SeatsEntry
+	nil,                     // 8: matchd.v1.Changes.AddSeatsEntry
+	nil,                     // 9: matchd.v1.Changes.AdmitEntry
+	(*Assignment)(nil),      // 10: matchd.v1.Assignment
+	(*Doctor)(nil),          // 11: matchd.v1.Doctor
 }
 var file_matchd_v1_changes_proto_depIdxs = []int32{
-	8, // 0: matchd.v1.Changes.keep:type_name -> matchd.v1.Assignment
-	6, // 1: matchd.v1.Changes.seats:type_name -> matchd.v1.Changes.SeatsEntry
-	7, // 2: matchd.v1.Changes.add_seats:type_name -> matchd.v1.Changes.AddSeatsEntry
-	3, // 3: matchd.v1.MatchComparison.counts:type_name -> matchd.v1.MoveCounts
-	4, // 4: matchd.v1.MatchComparison.moves:type_name -> matchd.v1.Move
-	5, // 5: matchd.v1.MatchComparison.hospitals:type_name -> matchd.v1.HospitalChange
-	0, // 6: matchd.v1.Move.direction:type_name -> matchd.v1.Move.Direction
-	8, // 7: matchd.v1.Move.before:type_name -> matchd.v1.Assignment
-	8, // 8: matchd.v1.Move.after:type_name -> matchd.v1.Assignment
-	9, // [9:9] is the sub-list for method output_type
-	9, // [9:9] is the sub-list for method input_type
-	9, // [9:9] is the sub-list for extension type_name
-	9, // [9:9] is the sub-list for extension extendee
-	0, // [0:9] is the sub-list for field type_name
+	10, // 0: matchd.v1.Changes.keep:type_name -> matchd.v1.Assignment
+	7,  // 1: matchd.v1.Changes.seats:type_name -> matchd.v1.Changes.SeatsEntry
+	8,  // 2: matchd.v1.Changes.add_seats:type_name -> matchd.v1.Changes.AddSeatsEntry
+	9,  // 3: matchd.v1.Changes.admit:type_name -> matchd.v1.Changes.AdmitEntry
+	11, // 4: matchd.v1.Changes.add_doctors:type_name -> matchd.v1.Doctor
+	2,  // 5: matchd.v1.Changes.standings:type_name -> matchd.v1.Standing
+	4,  // 6: matchd.v1.MatchComparison.counts:type_name -> matchd.v1.MoveCounts
+	5,  // 7: matchd.v1.MatchComparison.moves:type_name -> matchd.v1.Move
+	6,  // 8: matchd.v1.MatchComparison.hospitals:type_name -> matchd.v1.HospitalChange
+	0,  // 9: matchd.v1.Move.direction:type_name -> matchd.v1.Move.Direction
+	10, // 10: matchd.v1.Move.before:type_name -> matchd.v1.Assignment
+	10, // 11: matchd.v1.Move.after:type_name -> matchd.v1.Assignment
+	12, // [12:12] is the sub-list for method output_type
+	12, // [12:12] is the sub-list for method input_type
+	12, // [12:12] is the sub-list for extension type_name
+	12, // [12:12] is the sub-list for extension extendee
+	0,  // [0:12] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_changes_proto_init() }
@@ -596,14 +788,18 @@ func file_matchd_v1_changes_proto_init() {
 	if File_matchd_v1_changes_proto != nil {
 		return
 	}
+	file_matchd_v1_instance_proto_init()
 	file_matchd_v1_match_proto_init()
+	file_matchd_v1_changes_proto_msgTypes[1].OneofWrappers = []any{}
+	file_matchd_v1_changes_proto_msgTypes[2].OneofWrappers = []any{}
+	file_matchd_v1_changes_proto_msgTypes[3].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_changes_proto_rawDesc), len(file_matchd_v1_changes_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   7,
+			NumMessages:   9,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

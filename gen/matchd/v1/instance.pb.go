@@ -40,7 +40,13 @@ type Instance struct {
 	// What the report and the console call the two sides. A label.
 	Terms *Terms `protobuf:"bytes,7,opt,name=terms,proto3" json:"terms,omitempty"`
 	// Limits on the places that one doctor can take together. Optional.
-	Clashes       []*Clash `protobuf:"bytes,8,rep,name=clashes,proto3" json:"clashes,omitempty"`
+	Clashes []*Clash `protobuf:"bytes,8,rep,name=clashes,proto3" json:"clashes,omitempty"`
+	// For a later round: the result before it, whose places are held offers. ReviseInstance writes this and the next two.
+	Held []*HeldPlace `protobuf:"bytes,9,rep,name=held,proto3" json:"held,omitempty"`
+	// The changes of each round, which are applied to the rest of the instance. Required with `held`.
+	History *History `protobuf:"bytes,10,opt,name=history,proto3" json:"history,omitempty"`
+	// The options of the result before, which a match of this instance has by default. It cannot have another seed.
+	Options       *Options `protobuf:"bytes,11,opt,name=options,proto3" json:"options,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -127,6 +133,27 @@ func (x *Instance) GetTerms() *Terms {
 func (x *Instance) GetClashes() []*Clash {
 	if x != nil {
 		return x.Clashes
+	}
+	return nil
+}
+
+func (x *Instance) GetHeld() []*HeldPlace {
+	if x != nil {
+		return x.Held
+	}
+	return nil
+}
+
+func (x *Instance) GetHistory() *History {
+	if x != nil {
+		return x.History
+	}
+	return nil
+}
+
+func (x *Instance) GetOptions() *Options {
+	if x != nil {
+		return x.Options
 	}
 	return nil
 }
@@ -226,7 +253,7 @@ type Doctor struct {
 	Tags []string `protobuf:"bytes,4,rep,name=tags,proto3" json:"tags,omitempty"`
 	// A label for people. At most 1,024 bytes.
 	Name string `protobuf:"bytes,5,opt,name=name,proto3" json:"name,omitempty"`
-	// The id of a `ranked` or `valuation` hospital where the doctor has a guaranteed place. It orders feasible
+	// The id of a hospital where the doctor has a guaranteed place: `ranked`, `valuation`, or a callback that can choose. It orders feasible
 	// sets first by how many of its secured doctors they hold. If it does not list the doctor, they rank with
 	// the unlisted or are worth 0. If the doctor does not list it, they rank it last. Default: none.
 	Secured string `protobuf:"bytes,6,opt,name=secured,proto3" json:"secured,omitempty"`
@@ -780,7 +807,7 @@ var File_matchd_v1_instance_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_instance_proto_rawDesc = "" +
 	"\n" +
-	"\x18matchd/v1/instance.proto\x12\tmatchd.v1\x1a\x16matchd/v1/oracle.proto\"\xc8\x02\n" +
+	"\x18matchd/v1/instance.proto\x12\tmatchd.v1\x1a\x15matchd/v1/match.proto\x1a\x16matchd/v1/oracle.proto\x1a\x15matchd/v1/round.proto\"\xce\x03\n" +
 	"\bInstance\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12+\n" +
 	"\adoctors\x18\x02 \x03(\v2\x11.matchd.v1.DoctorR\adoctors\x121\n" +
@@ -790,7 +817,11 @@ const file_matchd_v1_instance_proto_rawDesc = "" +
 	"sharedCaps\x12+\n" +
 	"\acouples\x18\x06 \x03(\v2\x11.matchd.v1.CoupleR\acouples\x12&\n" +
 	"\x05terms\x18\a \x01(\v2\x10.matchd.v1.TermsR\x05terms\x12*\n" +
-	"\aclashes\x18\b \x03(\v2\x10.matchd.v1.ClashR\aclashes\"\xf4\x01\n" +
+	"\aclashes\x18\b \x03(\v2\x10.matchd.v1.ClashR\aclashes\x12(\n" +
+	"\x04held\x18\t \x03(\v2\x14.matchd.v1.HeldPlaceR\x04held\x12,\n" +
+	"\ahistory\x18\n" +
+	" \x01(\v2\x12.matchd.v1.HistoryR\ahistory\x12,\n" +
+	"\aoptions\x18\v \x01(\v2\x12.matchd.v1.OptionsR\aoptions\"\xf4\x01\n" +
 	"\x05Terms\x12\x16\n" +
 	"\x06doctor\x18\x01 \x01(\tR\x06doctor\x12\x18\n" +
 	"\adoctors\x18\x02 \x01(\tR\adoctors\x12\x1a\n" +
@@ -874,8 +905,11 @@ var file_matchd_v1_instance_proto_goTypes = []any{
 	(*Couple)(nil),       // 7: matchd.v1.Couple
 	(*HospitalPair)(nil), // 8: matchd.v1.HospitalPair
 	nil,                  // 9: matchd.v1.Terms.PrioritiesEntry
-	(*Oracle)(nil),       // 10: matchd.v1.Oracle
-	(*Scores)(nil),       // 11: matchd.v1.Scores
+	(*HeldPlace)(nil),    // 10: matchd.v1.HeldPlace
+	(*History)(nil),      // 11: matchd.v1.History
+	(*Options)(nil),      // 12: matchd.v1.Options
+	(*Oracle)(nil),       // 13: matchd.v1.Oracle
+	(*Scores)(nil),       // 14: matchd.v1.Scores
 }
 var file_matchd_v1_instance_proto_depIdxs = []int32{
 	2,  // 0: matchd.v1.Instance.doctors:type_name -> matchd.v1.Doctor
@@ -884,16 +918,19 @@ var file_matchd_v1_instance_proto_depIdxs = []int32{
 	7,  // 3: matchd.v1.Instance.couples:type_name -> matchd.v1.Couple
 	1,  // 4: matchd.v1.Instance.terms:type_name -> matchd.v1.Terms
 	6,  // 5: matchd.v1.Instance.clashes:type_name -> matchd.v1.Clash
-	9,  // 6: matchd.v1.Terms.priorities:type_name -> matchd.v1.Terms.PrioritiesEntry
-	3,  // 7: matchd.v1.Doctor.tags_at:type_name -> matchd.v1.TagsAt
-	10, // 8: matchd.v1.Hospital.oracle:type_name -> matchd.v1.Oracle
-	11, // 9: matchd.v1.SharedCap.scores:type_name -> matchd.v1.Scores
-	8,  // 10: matchd.v1.Couple.ranking:type_name -> matchd.v1.HospitalPair
-	11, // [11:11] is the sub-list for method output_type
-	11, // [11:11] is the sub-list for method input_type
-	11, // [11:11] is the sub-list for extension type_name
-	11, // [11:11] is the sub-list for extension extendee
-	0,  // [0:11] is the sub-list for field type_name
+	10, // 6: matchd.v1.Instance.held:type_name -> matchd.v1.HeldPlace
+	11, // 7: matchd.v1.Instance.history:type_name -> matchd.v1.History
+	12, // 8: matchd.v1.Instance.options:type_name -> matchd.v1.Options
+	9,  // 9: matchd.v1.Terms.priorities:type_name -> matchd.v1.Terms.PrioritiesEntry
+	3,  // 10: matchd.v1.Doctor.tags_at:type_name -> matchd.v1.TagsAt
+	13, // 11: matchd.v1.Hospital.oracle:type_name -> matchd.v1.Oracle
+	14, // 12: matchd.v1.SharedCap.scores:type_name -> matchd.v1.Scores
+	8,  // 13: matchd.v1.Couple.ranking:type_name -> matchd.v1.HospitalPair
+	14, // [14:14] is the sub-list for method output_type
+	14, // [14:14] is the sub-list for method input_type
+	14, // [14:14] is the sub-list for extension type_name
+	14, // [14:14] is the sub-list for extension extendee
+	0,  // [0:14] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_instance_proto_init() }
@@ -901,7 +938,9 @@ func file_matchd_v1_instance_proto_init() {
 	if File_matchd_v1_instance_proto != nil {
 		return
 	}
+	file_matchd_v1_match_proto_init()
 	file_matchd_v1_oracle_proto_init()
+	file_matchd_v1_round_proto_init()
 	file_matchd_v1_instance_proto_msgTypes[2].OneofWrappers = []any{}
 	file_matchd_v1_instance_proto_msgTypes[5].OneofWrappers = []any{}
 	file_matchd_v1_instance_proto_msgTypes[6].OneofWrappers = []any{}

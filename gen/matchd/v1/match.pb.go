@@ -716,8 +716,10 @@ type Match struct {
 	Truncated bool `protobuf:"varint,19,opt,name=truncated,proto3" json:"truncated,omitempty"`
 	// The hospitals that have a minimum and took nobody.
 	ClosedHospitals []string `protobuf:"bytes,20,rep,name=closed_hospitals,json=closedHospitals,proto3" json:"closed_hospitals,omitempty"`
-	unknownFields   protoimpl.UnknownFields
-	sizeCache       protoimpl.SizeCache
+	// For a later round: what it came after, and every change so far. Set on success.
+	History       *History `protobuf:"bytes,21,opt,name=history,proto3" json:"history,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Match) Reset() {
@@ -890,6 +892,13 @@ func (x *Match) GetClosedHospitals() []string {
 	return nil
 }
 
+func (x *Match) GetHistory() *History {
+	if x != nil {
+		return x.History
+	}
+	return nil
+}
+
 // Where one doctor goes.
 type Assignment struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -898,7 +907,7 @@ type Assignment struct {
 	// The hospital's id. Absent if the doctor is unplaced.
 	Hospital *string `protobuf:"bytes,2,opt,name=hospital,proto3,oneof" json:"hospital,omitempty"`
 	// The rank that the doctor gave that hospital, or their couple gave the pair. Absent if unplaced or
-	// filled; ignored in requests.
+	// filled, or if they ranked nothing and have their secured place; ignored in requests.
 	Rank *int32 `protobuf:"varint,3,opt,name=rank,proto3,oneof" json:"rank,omitempty"`
 	// True if the option `fill` gave the place, and else absent. An audit counts such a doctor as unplaced,
 	// and checks that they fit.
@@ -913,7 +922,11 @@ type Assignment struct {
 	Contract *string `protobuf:"bytes,8,opt,name=contract,proto3,oneof" json:"contract,omitempty"`
 	// For a doctor who may take several places, all of them, best first. The fields above are then of the best, and a
 	// request may leave them out.
-	Places        []*AssignedPlace `protobuf:"bytes,9,rep,name=places,proto3" json:"places,omitempty"`
+	Places []*AssignedPlace `protobuf:"bytes,9,rep,name=places,proto3" json:"places,omitempty"`
+	// True if the place was won on appeal, and so is above the hospital's seats and outside its rules; else absent.
+	Admitted *bool `protobuf:"varint,10,opt,name=admitted,proto3,oneof" json:"admitted,omitempty"`
+	// True if the doctor has taken the offer and waits for no other, and else absent.
+	Accepted      *bool `protobuf:"varint,11,opt,name=accepted,proto3,oneof" json:"accepted,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1011,6 +1024,20 @@ func (x *Assignment) GetPlaces() []*AssignedPlace {
 	return nil
 }
 
+func (x *Assignment) GetAdmitted() bool {
+	if x != nil && x.Admitted != nil {
+		return *x.Admitted
+	}
+	return false
+}
+
+func (x *Assignment) GetAccepted() bool {
+	if x != nil && x.Accepted != nil {
+		return *x.Accepted
+	}
+	return false
+}
+
 // One of a doctor's several places.
 type AssignedPlace struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1019,7 +1046,9 @@ type AssignedPlace struct {
 	// The rank that the doctor gave it. Absent if they gave none; ignored in requests.
 	Rank *int32 `protobuf:"varint,2,opt,name=rank,proto3,oneof" json:"rank,omitempty"`
 	// As in Assignment.
-	Category      *string `protobuf:"bytes,3,opt,name=category,proto3,oneof" json:"category,omitempty"`
+	Category *string `protobuf:"bytes,3,opt,name=category,proto3,oneof" json:"category,omitempty"`
+	// As in Assignment.
+	Admitted      *bool `protobuf:"varint,4,opt,name=admitted,proto3,oneof" json:"admitted,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1073,6 +1102,13 @@ func (x *AssignedPlace) GetCategory() string {
 		return *x.Category
 	}
 	return ""
+}
+
+func (x *AssignedPlace) GetAdmitted() bool {
+	if x != nil && x.Admitted != nil {
+		return *x.Admitted
+	}
+	return false
 }
 
 // The audit of a matching. It is stable when every doctor ranks their hospital, and each hospital's
@@ -1445,7 +1481,11 @@ type Summary struct {
 	// That, as one line for a person.
 	Hint *string `protobuf:"bytes,17,opt,name=hint,proto3,oneof" json:"hint,omitempty"`
 	// How many doctors got no place, one, two and so on, leaving out the withdrawn. Empty unless some doctor may take several.
-	ByPlaces      []int32 `protobuf:"varint,18,rep,packed,name=by_places,json=byPlaces,proto3" json:"by_places,omitempty"`
+	ByPlaces []int32 `protobuf:"varint,18,rep,packed,name=by_places,json=byPlaces,proto3" json:"by_places,omitempty"`
+	// Places that were won on appeal. Absent if there are none.
+	Admitted *int32 `protobuf:"varint,19,opt,name=admitted,proto3,oneof" json:"admitted,omitempty"`
+	// Doctors who have taken their offers and wait for no other. Absent if there are none.
+	Accepted      *int32 `protobuf:"varint,20,opt,name=accepted,proto3,oneof" json:"accepted,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1606,6 +1646,20 @@ func (x *Summary) GetByPlaces() []int32 {
 	return nil
 }
 
+func (x *Summary) GetAdmitted() int32 {
+	if x != nil && x.Admitted != nil {
+		return *x.Admitted
+	}
+	return 0
+}
+
+func (x *Summary) GetAccepted() int32 {
+	if x != nil && x.Accepted != nil {
+		return *x.Accepted
+	}
+	return 0
+}
+
 // How many doctors got a hospital that they gave a rank.
 type RankCount struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1761,7 +1815,9 @@ type HospitalResult struct {
 	// The priority of the doctor at `cutoff`, or "" if they have none. Absent unless it has priorities.
 	PriorityCutoff *string `protobuf:"bytes,11,opt,name=priority_cutoff,json=priorityCutoff,proto3,oneof" json:"priority_cutoff,omitempty"`
 	// What became of each category, if it has any. Each has a cutoff of its own, and the hospital has none.
-	Categories    []*CategoryResult `protobuf:"bytes,12,rep,name=categories,proto3" json:"categories,omitempty"`
+	Categories []*CategoryResult `protobuf:"bytes,12,rep,name=categories,proto3" json:"categories,omitempty"`
+	// How many of `placed` won their places on appeal, above its seats. Absent if none did.
+	Admitted      *int32 `protobuf:"varint,13,opt,name=admitted,proto3,oneof" json:"admitted,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1878,6 +1934,13 @@ func (x *HospitalResult) GetCategories() []*CategoryResult {
 		return x.Categories
 	}
 	return nil
+}
+
+func (x *HospitalResult) GetAdmitted() int32 {
+	if x != nil && x.Admitted != nil {
+		return *x.Admitted
+	}
+	return 0
 }
 
 // What a match gave one category of a hospital's seats.
@@ -2117,7 +2180,15 @@ type Rejection struct {
 	// With that or REASON_FLOOR, the doctor's own hospitals that stand in the way.
 	Held []string `protobuf:"bytes,25,rep,name=held,proto3" json:"held,omitempty"`
 	// In a family of more than two, the id of the member who was turned away, if `partner` is set.
-	Member        *string `protobuf:"bytes,26,opt,name=member,proto3,oneof" json:"member,omitempty"`
+	Member *string `protobuf:"bytes,26,opt,name=member,proto3,oneof" json:"member,omitempty"`
+	// Where the doctor stands on each of the hospital's waiting lists that they are on.
+	Waiting []*WaitingPosition `protobuf:"bytes,27,rep,name=waiting,proto3" json:"waiting,omitempty"`
+	// After a lost lottery: how many of those tied were luckier, plus one.
+	DrawPosition *int32 `protobuf:"varint,28,opt,name=draw_position,json=drawPosition,proto3,oneof" json:"draw_position,omitempty"`
+	// And how many of those tied were taken.
+	DrawTaken *int32 `protobuf:"varint,29,opt,name=draw_taken,json=drawTaken,proto3,oneof" json:"draw_taken,omitempty"`
+	// True if the reason and its numbers are those of the first round, and else absent. `waiting` is always of the present one.
+	OfFirstRound  *bool `protobuf:"varint,30,opt,name=of_first_round,json=ofFirstRound,proto3,oneof" json:"of_first_round,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2334,11 +2405,103 @@ func (x *Rejection) GetMember() string {
 	return ""
 }
 
+func (x *Rejection) GetWaiting() []*WaitingPosition {
+	if x != nil {
+		return x.Waiting
+	}
+	return nil
+}
+
+func (x *Rejection) GetDrawPosition() int32 {
+	if x != nil && x.DrawPosition != nil {
+		return *x.DrawPosition
+	}
+	return 0
+}
+
+func (x *Rejection) GetDrawTaken() int32 {
+	if x != nil && x.DrawTaken != nil {
+		return *x.DrawTaken
+	}
+	return 0
+}
+
+func (x *Rejection) GetOfFirstRound() bool {
+	if x != nil && x.OfFirstRound != nil {
+		return *x.OfFirstRound
+	}
+	return false
+}
+
+// A doctor's place in the queue for some of a hospital's seats.
+type WaitingPosition struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The id of a category, or the tag of a reserve, or "" for the hospital's own list.
+	List string `protobuf:"bytes,1,opt,name=list,proto3" json:"list,omitempty"`
+	// From 1.
+	Position int32 `protobuf:"varint,2,opt,name=position,proto3" json:"position,omitempty"`
+	// How many are on that list.
+	Length        int32 `protobuf:"varint,3,opt,name=length,proto3" json:"length,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *WaitingPosition) Reset() {
+	*x = WaitingPosition{}
+	mi := &file_matchd_v1_match_proto_msgTypes[15]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *WaitingPosition) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*WaitingPosition) ProtoMessage() {}
+
+func (x *WaitingPosition) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_match_proto_msgTypes[15]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use WaitingPosition.ProtoReflect.Descriptor instead.
+func (*WaitingPosition) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{15}
+}
+
+func (x *WaitingPosition) GetList() string {
+	if x != nil {
+		return x.List
+	}
+	return ""
+}
+
+func (x *WaitingPosition) GetPosition() int32 {
+	if x != nil {
+		return x.Position
+	}
+	return 0
+}
+
+func (x *WaitingPosition) GetLength() int32 {
+	if x != nil {
+		return x.Length
+	}
+	return 0
+}
+
 var File_matchd_v1_match_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_match_proto_rawDesc = "" +
 	"\n" +
-	"\x15matchd/v1/match.proto\x12\tmatchd.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x15matchd/v1/query.proto\"\xd3\x04\n" +
+	"\x15matchd/v1/match.proto\x12\tmatchd.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x15matchd/v1/query.proto\x1a\x15matchd/v1/round.proto\"\xd3\x04\n" +
 	"\aOptions\x12/\n" +
 	"\bproposer\x18\x01 \x01(\x0e2\x13.matchd.v1.ProposerR\bproposer\x120\n" +
 	"\ttie_break\x18\x02 \x01(\x0e2\x13.matchd.v1.TieBreakR\btieBreak\x12\x12\n" +
@@ -2356,7 +2519,7 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\rquery_version\x18\v \x01(\x05R\fqueryVersion\x122\n" +
 	"\tobjective\x18\f \x01(\x0e2\x14.matchd.v1.ObjectiveR\tobjective\x12*\n" +
 	"\x0etuning_version\x18\r \x01(\x05H\x00R\rtuningVersion\x88\x01\x01B\x11\n" +
-	"\x0f_tuning_version\"\xc4\b\n" +
+	"\x0f_tuning_version\"\xf2\b\n" +
 	"\x05Match\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12&\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x10.matchd.v1.StateR\x05state\x127\n" +
@@ -2382,13 +2545,14 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\vhost_tokens\x18\x12 \x03(\v2 .matchd.v1.Match.HostTokensEntryR\n" +
 	"hostTokens\x12\x1c\n" +
 	"\ttruncated\x18\x13 \x01(\bR\ttruncated\x12)\n" +
-	"\x10closed_hospitals\x18\x14 \x03(\tR\x0fclosedHospitals\x1aZ\n" +
+	"\x10closed_hospitals\x18\x14 \x03(\tR\x0fclosedHospitals\x12,\n" +
+	"\ahistory\x18\x15 \x01(\v2\x12.matchd.v1.HistoryR\ahistory\x1aZ\n" +
 	"\x14HospitalQueriesEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12,\n" +
 	"\x05value\x18\x02 \x01(\v2\x16.matchd.v1.QueryCountsR\x05value:\x028\x01\x1a=\n" +
 	"\x0fHostTokensEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\x89\x03\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xe5\x03\n" +
 	"\n" +
 	"Assignment\x12\x16\n" +
 	"\x06doctor\x18\x01 \x01(\tR\x06doctor\x12\x1f\n" +
@@ -2399,7 +2563,10 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\bdeclined\x18\x06 \x01(\tH\x04R\bdeclined\x88\x01\x01\x12\x1f\n" +
 	"\bcategory\x18\a \x01(\tH\x05R\bcategory\x88\x01\x01\x12\x1f\n" +
 	"\bcontract\x18\b \x01(\tH\x06R\bcontract\x88\x01\x01\x120\n" +
-	"\x06places\x18\t \x03(\v2\x18.matchd.v1.AssignedPlaceR\x06placesB\v\n" +
+	"\x06places\x18\t \x03(\v2\x18.matchd.v1.AssignedPlaceR\x06places\x12\x1f\n" +
+	"\badmitted\x18\n" +
+	" \x01(\bH\aR\badmitted\x88\x01\x01\x12\x1f\n" +
+	"\baccepted\x18\v \x01(\bH\bR\baccepted\x88\x01\x01B\v\n" +
 	"\t_hospitalB\a\n" +
 	"\x05_rankB\t\n" +
 	"\a_filledB\f\n" +
@@ -2407,13 +2574,17 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"_withdrawnB\v\n" +
 	"\t_declinedB\v\n" +
 	"\t_categoryB\v\n" +
-	"\t_contract\"{\n" +
+	"\t_contractB\v\n" +
+	"\t_admittedB\v\n" +
+	"\t_accepted\"\xa9\x01\n" +
 	"\rAssignedPlace\x12\x1a\n" +
 	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x17\n" +
 	"\x04rank\x18\x02 \x01(\x05H\x00R\x04rank\x88\x01\x01\x12\x1f\n" +
-	"\bcategory\x18\x03 \x01(\tH\x01R\bcategory\x88\x01\x01B\a\n" +
+	"\bcategory\x18\x03 \x01(\tH\x01R\bcategory\x88\x01\x01\x12\x1f\n" +
+	"\badmitted\x18\x04 \x01(\bH\x02R\badmitted\x88\x01\x01B\a\n" +
 	"\x05_rankB\v\n" +
-	"\t_category\"\xc2\x02\n" +
+	"\t_categoryB\v\n" +
+	"\t_admitted\"\xc2\x02\n" +
 	"\tStability\x12,\n" +
 	"\averdict\x18\x01 \x01(\x0e2\x12.matchd.v1.VerdictR\averdict\x12(\n" +
 	"\x06blocks\x18\x02 \x03(\v2\x10.matchd.v1.BlockR\x06blocks\x12\x1a\n" +
@@ -2441,7 +2612,7 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x05value\x18\x03 \x01(\x03R\x05value\x12\x16\n" +
 	"\x06choose\x18\x04 \x01(\x03R\x06choose\x12\x1f\n" +
 	"\vround_trips\x18\x05 \x01(\x03R\n" +
-	"roundTrips\"\x81\x05\n" +
+	"roundTrips\"\xdd\x05\n" +
 	"\aSummary\x12\x18\n" +
 	"\adoctors\x18\x01 \x01(\x05R\adoctors\x12\x1c\n" +
 	"\thospitals\x18\x02 \x01(\x05R\thospitals\x12\x16\n" +
@@ -2461,14 +2632,18 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\fplaced_bound\x18\x0f \x01(\x05H\x02R\vplacedBound\x88\x01\x01\x12!\n" +
 	"\tplaceable\x18\x10 \x01(\x05H\x03R\tplaceable\x88\x01\x01\x12\x17\n" +
 	"\x04hint\x18\x11 \x01(\tH\x04R\x04hint\x88\x01\x01\x12\x1b\n" +
-	"\tby_places\x18\x12 \x03(\x05R\bbyPlacesB\x10\n" +
+	"\tby_places\x18\x12 \x03(\x05R\bbyPlaces\x12\x1f\n" +
+	"\badmitted\x18\x13 \x01(\x05H\x05R\badmitted\x88\x01\x01\x12\x1f\n" +
+	"\baccepted\x18\x14 \x01(\x05H\x06R\baccepted\x88\x01\x01B\x10\n" +
 	"\x0e_fewest_blocksB\n" +
 	"\n" +
 	"\b_optimalB\x0f\n" +
 	"\r_placed_boundB\f\n" +
 	"\n" +
 	"_placeableB\a\n" +
-	"\x05_hint\"9\n" +
+	"\x05_hintB\v\n" +
+	"\t_admittedB\v\n" +
+	"\t_accepted\"9\n" +
 	"\tRankCount\x12\x12\n" +
 	"\x04rank\x18\x01 \x01(\x05R\x04rank\x12\x18\n" +
 	"\adoctors\x18\x02 \x01(\x05R\adoctors\"\x84\x01\n" +
@@ -2476,7 +2651,7 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x04code\x18\x01 \x01(\x05R\x04code\x12\x18\n" +
 	"\amessage\x18\x02 \x01(\tR\amessage\x12\x16\n" +
 	"\x06reason\x18\x03 \x01(\tR\x06reason\x123\n" +
-	"\bevidence\x18\x04 \x03(\v2\x17.matchd.v1.JournalEntryR\bevidence\"\x8f\x04\n" +
+	"\bevidence\x18\x04 \x03(\v2\x17.matchd.v1.JournalEntryR\bevidence\"\xbd\x04\n" +
 	"\x0eHospitalResult\x12\x1a\n" +
 	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x16\n" +
 	"\x06placed\x18\x02 \x01(\x05R\x06placed\x12\x1f\n" +
@@ -2493,11 +2668,13 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x0fpriority_cutoff\x18\v \x01(\tH\x03R\x0epriorityCutoff\x88\x01\x01\x129\n" +
 	"\n" +
 	"categories\x18\f \x03(\v2\x19.matchd.v1.CategoryResultR\n" +
-	"categoriesB\v\n" +
+	"categories\x12\x1f\n" +
+	"\badmitted\x18\r \x01(\x05H\x04R\badmitted\x88\x01\x01B\v\n" +
 	"\t_capacityB\t\n" +
 	"\a_cutoffB\x0f\n" +
 	"\r_score_cutoffB\x12\n" +
-	"\x10_priority_cutoff\"\xa1\x02\n" +
+	"\x10_priority_cutoffB\v\n" +
+	"\t_admitted\"\xa1\x02\n" +
 	"\x0eCategoryResult\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x14\n" +
 	"\x05seats\x18\x02 \x01(\x05R\x05seats\x12\x1a\n" +
@@ -2518,7 +2695,7 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\n" +
 	"rejections\x18\x03 \x03(\v2\x14.matchd.v1.RejectionR\n" +
 	"rejections\x12&\n" +
-	"\x0fnext_page_token\x18\x04 \x01(\tR\rnextPageToken\"\xe1\v\n" +
+	"\x0fnext_page_token\x18\x04 \x01(\tR\rnextPageToken\"\xc4\r\n" +
 	"\tRejection\x12\x1a\n" +
 	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x12\n" +
 	"\x04rank\x18\x02 \x01(\x05R\x04rank\x123\n" +
@@ -2550,7 +2727,12 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\x05clash\x18\x18 \x01(\tH\tR\x05clash\x88\x01\x01\x12\x12\n" +
 	"\x04held\x18\x19 \x03(\tR\x04held\x12\x1b\n" +
 	"\x06member\x18\x1a \x01(\tH\n" +
-	"R\x06member\x88\x01\x01\"\xeb\x03\n" +
+	"R\x06member\x88\x01\x01\x124\n" +
+	"\awaiting\x18\x1b \x03(\v2\x1a.matchd.v1.WaitingPositionR\awaiting\x12(\n" +
+	"\rdraw_position\x18\x1c \x01(\x05H\vR\fdrawPosition\x88\x01\x01\x12\"\n" +
+	"\n" +
+	"draw_taken\x18\x1d \x01(\x05H\fR\tdrawTaken\x88\x01\x01\x12)\n" +
+	"\x0eof_first_round\x18\x1e \x01(\bH\rR\fofFirstRound\x88\x01\x01\"\xeb\x03\n" +
 	"\x06Reason\x12\x16\n" +
 	"\x12REASON_UNSPECIFIED\x10\x00\x12\x15\n" +
 	"\x11REASON_NOT_RANKED\x10\x01\x12\x17\n" +
@@ -2585,7 +2767,14 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\t_priorityB\x12\n" +
 	"\x10_priority_cutoffB\b\n" +
 	"\x06_clashB\t\n" +
-	"\a_member*\x86\x01\n" +
+	"\a_memberB\x10\n" +
+	"\x0e_draw_positionB\r\n" +
+	"\v_draw_takenB\x11\n" +
+	"\x0f_of_first_round\"Y\n" +
+	"\x0fWaitingPosition\x12\x12\n" +
+	"\x04list\x18\x01 \x01(\tR\x04list\x12\x1a\n" +
+	"\bposition\x18\x02 \x01(\x05R\bposition\x12\x16\n" +
+	"\x06length\x18\x03 \x01(\x05R\x06length*\x86\x01\n" +
 	"\tObjective\x12\x19\n" +
 	"\x15OBJECTIVE_UNSPECIFIED\x10\x00\x12\x19\n" +
 	"\x15OBJECTIVE_MOST_PLACED\x10\x01\x12 \n" +
@@ -2633,7 +2822,7 @@ func file_matchd_v1_match_proto_rawDescGZIP() []byte {
 }
 
 var file_matchd_v1_match_proto_enumTypes = make([]protoimpl.EnumInfo, 7)
-var file_matchd_v1_match_proto_msgTypes = make([]protoimpl.MessageInfo, 17)
+var file_matchd_v1_match_proto_msgTypes = make([]protoimpl.MessageInfo, 18)
 var file_matchd_v1_match_proto_goTypes = []any{
 	(Objective)(0),                // 0: matchd.v1.Objective
 	(Proposer)(0),                 // 1: matchd.v1.Proposer
@@ -2657,18 +2846,20 @@ var file_matchd_v1_match_proto_goTypes = []any{
 	(*CategoryResult)(nil),        // 19: matchd.v1.CategoryResult
 	(*Explanation)(nil),           // 20: matchd.v1.Explanation
 	(*Rejection)(nil),             // 21: matchd.v1.Rejection
-	nil,                           // 22: matchd.v1.Match.HospitalQueriesEntry
-	nil,                           // 23: matchd.v1.Match.HostTokensEntry
-	(*durationpb.Duration)(nil),   // 24: google.protobuf.Duration
-	(*timestamppb.Timestamp)(nil), // 25: google.protobuf.Timestamp
-	(*JournalEntry)(nil),          // 26: matchd.v1.JournalEntry
+	(*WaitingPosition)(nil),       // 22: matchd.v1.WaitingPosition
+	nil,                           // 23: matchd.v1.Match.HospitalQueriesEntry
+	nil,                           // 24: matchd.v1.Match.HostTokensEntry
+	(*durationpb.Duration)(nil),   // 25: google.protobuf.Duration
+	(*timestamppb.Timestamp)(nil), // 26: google.protobuf.Timestamp
+	(*History)(nil),               // 27: matchd.v1.History
+	(*JournalEntry)(nil),          // 28: matchd.v1.JournalEntry
 }
 var file_matchd_v1_match_proto_depIdxs = []int32{
 	1,  // 0: matchd.v1.Options.proposer:type_name -> matchd.v1.Proposer
 	2,  // 1: matchd.v1.Options.tie_break:type_name -> matchd.v1.TieBreak
 	3,  // 2: matchd.v1.Options.algorithm:type_name -> matchd.v1.Algorithm
-	24, // 3: matchd.v1.Options.answer_timeout:type_name -> google.protobuf.Duration
-	24, // 4: matchd.v1.Options.run_timeout:type_name -> google.protobuf.Duration
+	25, // 3: matchd.v1.Options.answer_timeout:type_name -> google.protobuf.Duration
+	25, // 4: matchd.v1.Options.run_timeout:type_name -> google.protobuf.Duration
 	0,  // 5: matchd.v1.Options.objective:type_name -> matchd.v1.Objective
 	4,  // 6: matchd.v1.Match.state:type_name -> matchd.v1.State
 	9,  // 7: matchd.v1.Match.assignments:type_name -> matchd.v1.Assignment
@@ -2677,32 +2868,34 @@ var file_matchd_v1_match_proto_depIdxs = []int32{
 	7,  // 10: matchd.v1.Match.options:type_name -> matchd.v1.Options
 	15, // 11: matchd.v1.Match.summary:type_name -> matchd.v1.Summary
 	17, // 12: matchd.v1.Match.error:type_name -> matchd.v1.Failure
-	25, // 13: matchd.v1.Match.create_time:type_name -> google.protobuf.Timestamp
-	25, // 14: matchd.v1.Match.end_time:type_name -> google.protobuf.Timestamp
-	25, // 15: matchd.v1.Match.answer_deadline:type_name -> google.protobuf.Timestamp
-	22, // 16: matchd.v1.Match.hospital_queries:type_name -> matchd.v1.Match.HospitalQueriesEntry
-	23, // 17: matchd.v1.Match.host_tokens:type_name -> matchd.v1.Match.HostTokensEntry
-	10, // 18: matchd.v1.Assignment.places:type_name -> matchd.v1.AssignedPlace
-	5,  // 19: matchd.v1.Stability.verdict:type_name -> matchd.v1.Verdict
-	12, // 20: matchd.v1.Stability.blocks:type_name -> matchd.v1.Block
-	13, // 21: matchd.v1.Stability.couple_blocks:type_name -> matchd.v1.CoupleBlock
-	16, // 22: matchd.v1.Summary.ranks:type_name -> matchd.v1.RankCount
-	26, // 23: matchd.v1.Failure.evidence:type_name -> matchd.v1.JournalEntry
-	14, // 24: matchd.v1.HospitalResult.queries:type_name -> matchd.v1.QueryCounts
-	5,  // 25: matchd.v1.HospitalResult.verdict:type_name -> matchd.v1.Verdict
-	12, // 26: matchd.v1.HospitalResult.block:type_name -> matchd.v1.Block
-	19, // 27: matchd.v1.HospitalResult.categories:type_name -> matchd.v1.CategoryResult
-	9,  // 28: matchd.v1.Explanation.assignment:type_name -> matchd.v1.Assignment
-	21, // 29: matchd.v1.Explanation.rejections:type_name -> matchd.v1.Rejection
-	6,  // 30: matchd.v1.Rejection.reason:type_name -> matchd.v1.Rejection.Reason
-	0,  // 31: matchd.v1.Rejection.objective:type_name -> matchd.v1.Objective
-	19, // 32: matchd.v1.Rejection.categories:type_name -> matchd.v1.CategoryResult
-	14, // 33: matchd.v1.Match.HospitalQueriesEntry.value:type_name -> matchd.v1.QueryCounts
-	34, // [34:34] is the sub-list for method output_type
-	34, // [34:34] is the sub-list for method input_type
-	34, // [34:34] is the sub-list for extension type_name
-	34, // [34:34] is the sub-list for extension extendee
-	0,  // [0:34] is the sub-list for field type_name
+	26, // 13: matchd.v1.Match.create_time:type_name -> google.protobuf.Timestamp
+	26, // 14: matchd.v1.Match.end_time:type_name -> google.protobuf.Timestamp
+	26, // 15: matchd.v1.Match.answer_deadline:type_name -> google.protobuf.Timestamp
+	23, // 16: matchd.v1.Match.hospital_queries:type_name -> matchd.v1.Match.HospitalQueriesEntry
+	24, // 17: matchd.v1.Match.host_tokens:type_name -> matchd.v1.Match.HostTokensEntry
+	27, // 18: matchd.v1.Match.history:type_name -> matchd.v1.History
+	10, // 19: matchd.v1.Assignment.places:type_name -> matchd.v1.AssignedPlace
+	5,  // 20: matchd.v1.Stability.verdict:type_name -> matchd.v1.Verdict
+	12, // 21: matchd.v1.Stability.blocks:type_name -> matchd.v1.Block
+	13, // 22: matchd.v1.Stability.couple_blocks:type_name -> matchd.v1.CoupleBlock
+	16, // 23: matchd.v1.Summary.ranks:type_name -> matchd.v1.RankCount
+	28, // 24: matchd.v1.Failure.evidence:type_name -> matchd.v1.JournalEntry
+	14, // 25: matchd.v1.HospitalResult.queries:type_name -> matchd.v1.QueryCounts
+	5,  // 26: matchd.v1.HospitalResult.verdict:type_name -> matchd.v1.Verdict
+	12, // 27: matchd.v1.HospitalResult.block:type_name -> matchd.v1.Block
+	19, // 28: matchd.v1.HospitalResult.categories:type_name -> matchd.v1.CategoryResult
+	9,  // 29: matchd.v1.Explanation.assignment:type_name -> matchd.v1.Assignment
+	21, // 30: matchd.v1.Explanation.rejections:type_name -> matchd.v1.Rejection
+	6,  // 31: matchd.v1.Rejection.reason:type_name -> matchd.v1.Rejection.Reason
+	0,  // 32: matchd.v1.Rejection.objective:type_name -> matchd.v1.Objective
+	19, // 33: matchd.v1.Rejection.categories:type_name -> matchd.v1.CategoryResult
+	22, // 34: matchd.v1.Rejection.waiting:type_name -> matchd.v1.WaitingPosition
+	14, // 35: matchd.v1.Match.HospitalQueriesEntry.value:type_name -> matchd.v1.QueryCounts
+	36, // [36:36] is the sub-list for method output_type
+	36, // [36:36] is the sub-list for method input_type
+	36, // [36:36] is the sub-list for extension type_name
+	36, // [36:36] is the sub-list for extension extendee
+	0,  // [0:36] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_match_proto_init() }
@@ -2711,6 +2904,7 @@ func file_matchd_v1_match_proto_init() {
 		return
 	}
 	file_matchd_v1_query_proto_init()
+	file_matchd_v1_round_proto_init()
 	file_matchd_v1_match_proto_msgTypes[0].OneofWrappers = []any{}
 	file_matchd_v1_match_proto_msgTypes[2].OneofWrappers = []any{}
 	file_matchd_v1_match_proto_msgTypes[3].OneofWrappers = []any{}
@@ -2724,7 +2918,7 @@ func file_matchd_v1_match_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_match_proto_rawDesc), len(file_matchd_v1_match_proto_rawDesc)),
 			NumEnums:      7,
-			NumMessages:   17,
+			NumMessages:   18,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

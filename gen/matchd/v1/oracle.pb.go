@@ -1237,7 +1237,9 @@ type Callback struct {
 	// can be derived from compare or value.
 	Submodular bool `protobuf:"varint,2,opt,name=submodular,proto3" json:"submodular,omitempty"`
 	// What it promises about ties. Default: TIES_NONE.
-	Ties          Ties `protobuf:"varint,3,opt,name=ties,proto3,enum=matchd.v1.Ties" json:"ties,omitempty"`
+	Ties Ties `protobuf:"varint,3,opt,name=ties,proto3,enum=matchd.v1.Ties" json:"ties,omitempty"`
+	// Its seats, if everyone may know them. An answer that would have it take more is refused. Default: it states none.
+	Capacity      *int32 `protobuf:"varint,4,opt,name=capacity,proto3,oneof" json:"capacity,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1291,6 +1293,13 @@ func (x *Callback) GetTies() Ties {
 		return x.Ties
 	}
 	return Ties_TIES_UNSPECIFIED
+}
+
+func (x *Callback) GetCapacity() int32 {
+	if x != nil && x.Capacity != nil {
+		return *x.Capacity
+	}
+	return 0
 }
 
 // A set of doctors.
@@ -1445,19 +1454,21 @@ const file_matchd_v1_oracle_proto_rawDesc = "" +
 	"\bTableSet\x12\x18\n" +
 	"\adoctors\x18\x01 \x03(\tR\adoctors\x12\x17\n" +
 	"\x04rank\x18\x02 \x01(\x05H\x00R\x04rank\x88\x01\x01B\a\n" +
-	"\x05_rank\"\xf3\x01\n" +
+	"\x05_rank\"\xa1\x02\n" +
 	"\bCallback\x124\n" +
 	"\aanswers\x18\x01 \x03(\x0e2\x1a.matchd.v1.Callback.AnswerR\aanswers\x12\x1e\n" +
 	"\n" +
 	"submodular\x18\x02 \x01(\bR\n" +
 	"submodular\x12#\n" +
-	"\x04ties\x18\x03 \x01(\x0e2\x0f.matchd.v1.TiesR\x04ties\"l\n" +
+	"\x04ties\x18\x03 \x01(\x0e2\x0f.matchd.v1.TiesR\x04ties\x12\x1f\n" +
+	"\bcapacity\x18\x04 \x01(\x05H\x00R\bcapacity\x88\x01\x01\"l\n" +
 	"\x06Answer\x12\x16\n" +
 	"\x12ANSWER_UNSPECIFIED\x10\x00\x12\x11\n" +
 	"\rANSWER_VERIFY\x10\x01\x12\x12\n" +
 	"\x0eANSWER_COMPARE\x10\x02\x12\x10\n" +
 	"\fANSWER_VALUE\x10\x03\x12\x11\n" +
-	"\rANSWER_CHOOSE\x10\x04\"%\n" +
+	"\rANSWER_CHOOSE\x10\x04B\v\n" +
+	"\t_capacity\"%\n" +
 	"\tDoctorSet\x12\x18\n" +
 	"\adoctors\x18\x01 \x03(\tR\adoctors*`\n" +
 	"\n" +
@@ -1562,6 +1573,7 @@ func file_matchd_v1_oracle_proto_init() {
 	file_matchd_v1_oracle_proto_msgTypes[6].OneofWrappers = []any{}
 	file_matchd_v1_oracle_proto_msgTypes[9].OneofWrappers = []any{}
 	file_matchd_v1_oracle_proto_msgTypes[12].OneofWrappers = []any{}
+	file_matchd_v1_oracle_proto_msgTypes[13].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{

@@ -91,7 +91,9 @@ type Query struct {
 	//	*Query_Compare
 	//	*Query_Value
 	//	*Query_Choose
-	Kind          isQuery_Kind `protobuf_oneof:"kind"`
+	Kind isQuery_Kind `protobuf_oneof:"kind"`
+	// The seats that the hospital has stated, if it has. A larger set is infeasible.
+	Capacity      *int32 `protobuf:"varint,6,opt,name=capacity,proto3,oneof" json:"capacity,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -174,6 +176,13 @@ func (x *Query) GetChoose() *Offer {
 		}
 	}
 	return nil
+}
+
+func (x *Query) GetCapacity() int32 {
+	if x != nil && x.Capacity != nil {
+		return *x.Capacity
+	}
+	return 0
 }
 
 type isQuery_Kind interface {
@@ -269,7 +278,10 @@ type Offer struct {
 	// Their ids.
 	Doctors []string `protobuf:"bytes,1,rep,name=doctors,proto3" json:"doctors,omitempty"`
 	// If several subsets are best, choose one that holds all of these, where there is one.
-	Keep          []string `protobuf:"bytes,2,rep,name=keep,proto3" json:"keep,omitempty"`
+	Keep []string `protobuf:"bytes,2,rep,name=keep,proto3" json:"keep,omitempty"`
+	// Those of `doctors` who hold an offer or a secured place there. Choose a best subset of those that have them all; an answer
+	// that drops one is refused.
+	Required      []string `protobuf:"bytes,3,rep,name=required,proto3" json:"required,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -314,6 +326,13 @@ func (x *Offer) GetDoctors() []string {
 func (x *Offer) GetKeep() []string {
 	if x != nil {
 		return x.Keep
+	}
+	return nil
+}
+
+func (x *Offer) GetRequired() []string {
+	if x != nil {
+		return x.Required
 	}
 	return nil
 }
@@ -533,21 +552,24 @@ var File_matchd_v1_query_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_query_proto_rawDesc = "" +
 	"\n" +
-	"\x15matchd/v1/query.proto\x12\tmatchd.v1\x1a\x16matchd/v1/oracle.proto\"\xdc\x01\n" +
+	"\x15matchd/v1/query.proto\x12\tmatchd.v1\x1a\x16matchd/v1/oracle.proto\"\x8a\x02\n" +
 	"\x05Query\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12.\n" +
 	"\x06verify\x18\x02 \x01(\v2\x14.matchd.v1.DoctorSetH\x00R\x06verify\x121\n" +
 	"\acompare\x18\x03 \x01(\v2\x15.matchd.v1.ComparisonH\x00R\acompare\x12,\n" +
 	"\x05value\x18\x04 \x01(\v2\x14.matchd.v1.DoctorSetH\x00R\x05value\x12*\n" +
-	"\x06choose\x18\x05 \x01(\v2\x10.matchd.v1.OfferH\x00R\x06chooseB\x06\n" +
-	"\x04kind\"T\n" +
+	"\x06choose\x18\x05 \x01(\v2\x10.matchd.v1.OfferH\x00R\x06choose\x12\x1f\n" +
+	"\bcapacity\x18\x06 \x01(\x05H\x01R\bcapacity\x88\x01\x01B\x06\n" +
+	"\x04kindB\v\n" +
+	"\t_capacity\"T\n" +
 	"\n" +
 	"Comparison\x12\"\n" +
 	"\x01a\x18\x01 \x01(\v2\x14.matchd.v1.DoctorSetR\x01a\x12\"\n" +
-	"\x01b\x18\x02 \x01(\v2\x14.matchd.v1.DoctorSetR\x01b\"5\n" +
+	"\x01b\x18\x02 \x01(\v2\x14.matchd.v1.DoctorSetR\x01b\"Q\n" +
 	"\x05Offer\x12\x18\n" +
 	"\adoctors\x18\x01 \x03(\tR\adoctors\x12\x12\n" +
-	"\x04keep\x18\x02 \x03(\tR\x04keep\"\xe1\x01\n" +
+	"\x04keep\x18\x02 \x03(\tR\x04keep\x12\x1a\n" +
+	"\brequired\x18\x03 \x03(\tR\brequired\"\xe1\x01\n" +
 	"\x06Answer\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1c\n" +
 	"\bverified\x18\x02 \x01(\bH\x00R\bverified\x127\n" +

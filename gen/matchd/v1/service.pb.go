@@ -861,7 +861,11 @@ type StoredInstance struct {
 	// How many of its doctors may take several places. Absent if none may.
 	SeveralPlacesCount *int32 `protobuf:"varint,17,opt,name=several_places_count,json=severalPlacesCount,proto3,oneof" json:"several_places_count,omitempty"`
 	// How many of its hospitals and caps have a floor. Absent if none has.
-	FloorCount    *int32 `protobuf:"varint,18,opt,name=floor_count,json=floorCount,proto3,oneof" json:"floor_count,omitempty"`
+	FloorCount *int32 `protobuf:"varint,18,opt,name=floor_count,json=floorCount,proto3,oneof" json:"floor_count,omitempty"`
+	// For a later round, its number.
+	Round *int32 `protobuf:"varint,19,opt,name=round,proto3,oneof" json:"round,omitempty"`
+	// Its `options`, which its matches have by default.
+	Options       *Options `protobuf:"bytes,20,opt,name=options,proto3" json:"options,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1022,6 +1026,20 @@ func (x *StoredInstance) GetFloorCount() int32 {
 	return 0
 }
 
+func (x *StoredInstance) GetRound() int32 {
+	if x != nil && x.Round != nil {
+		return *x.Round
+	}
+	return 0
+}
+
+func (x *StoredInstance) GetOptions() *Options {
+	if x != nil {
+		return x.Options
+	}
+	return nil
+}
+
 // A stored instance to change.
 type ReviseInstanceRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1032,7 +1050,10 @@ type ReviseInstanceRequest struct {
 	// A match that has succeeded, whose result takes the place of `changes.keep`. It may be of an earlier version of the market.
 	KeepMatchId string `protobuf:"bytes,3,opt,name=keep_match_id,json=keepMatchId,proto3" json:"keep_match_id,omitempty"`
 	// Optional.
-	Changes       *Changes `protobuf:"bytes,4,opt,name=changes,proto3" json:"changes,omitempty"`
+	Changes *Changes `protobuf:"bytes,4,opt,name=changes,proto3" json:"changes,omitempty"`
+	// In place of `keep_match_id`: a match of this instance that has succeeded. The revised instance is the round after it, with its
+	// seed, its options and every earlier change.
+	AfterMatchId  string `protobuf:"bytes,5,opt,name=after_match_id,json=afterMatchId,proto3" json:"after_match_id,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1093,6 +1114,13 @@ func (x *ReviseInstanceRequest) GetChanges() *Changes {
 		return x.Changes
 	}
 	return nil
+}
+
+func (x *ReviseInstanceRequest) GetAfterMatchId() string {
+	if x != nil {
+		return x.AfterMatchId
+	}
+	return ""
 }
 
 // Names a match whose warnings are wanted.
@@ -2265,7 +2293,7 @@ type CompareMatchesRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The id of the later match. Its market's rankings say which way is up.
 	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
-	// The id of the earlier match. Required.
+	// The id of the earlier match. Default: the one that a later round came after.
 	BeforeId string `protobuf:"bytes,2,opt,name=before_id,json=beforeId,proto3" json:"before_id,omitempty"`
 	// The most moves and hospitals to return. Default 1,000, limit 50,000. A page may be shorter and still not be the last.
 	PageSize int32 `protobuf:"varint,3,opt,name=page_size,json=pageSize,proto3" json:"page_size,omitempty"`
@@ -2338,11 +2366,14 @@ type ExportMatchRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The match's id. It must have succeeded.
 	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
-	// "csv" (by doctor; the default), "hospitals-csv", "xlsx" (a sheet of each), "html" (the report) or
-	// "explanations-csv" (each doctor's name, address, result and explanation, for a mail merge).
+	// "csv" (by doctor; the default), "hospitals-csv", "named-csv" (by doctor, with names and in the market's terms), "xlsx" (that and
+	// a sheet by hospital), "html" (the report), "waiting-csv" (the waiting lists), "moves-csv" (who moved), or for a mail merge
+	// "explanations-csv" or "explanations-xlsx" (each doctor's name, address, result and explanation).
 	Format string `protobuf:"bytes,2,opt,name=format,proto3" json:"format,omitempty"`
 	// Starts CSV with a byte-order mark, which Excel needs to show accents.
-	Bom           bool `protobuf:"varint,3,opt,name=bom,proto3" json:"bom,omitempty"`
+	Bom bool `protobuf:"varint,3,opt,name=bom,proto3" json:"bom,omitempty"`
+	// For "moves-csv", as in CompareMatchesRequest.
+	BeforeId      string `protobuf:"bytes,4,opt,name=before_id,json=beforeId,proto3" json:"before_id,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2396,6 +2427,13 @@ func (x *ExportMatchRequest) GetBom() bool {
 		return x.Bom
 	}
 	return false
+}
+
+func (x *ExportMatchRequest) GetBeforeId() string {
+	if x != nil {
+		return x.BeforeId
+	}
+	return ""
 }
 
 // A message from a host.
@@ -3629,7 +3667,7 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\x06layout\x18\x05 \x01(\v2\x11.matchd.v1.LayoutR\x06layout\x123\n" +
 	"\bpreviews\x18\x06 \x03(\v2\x17.matchd.v1.TablePreviewR\bpreviews\x12\x1a\n" +
 	"\bproblems\x18\a \x03(\tR\bproblems\x12.\n" +
-	"\bfindings\x18\b \x03(\v2\x12.matchd.v1.ProblemR\bfindings\"\xc5\x06\n" +
+	"\bfindings\x18\b \x03(\v2\x12.matchd.v1.ProblemR\bfindings\"\x98\a\n" +
 	"\x0eStoredInstance\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x16\n" +
 	"\x06digest\x18\x02 \x01(\tR\x06digest\x12!\n" +
@@ -3651,19 +3689,23 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\x0fcontracts_count\x18\x10 \x01(\x05H\x03R\x0econtractsCount\x88\x01\x01\x125\n" +
 	"\x14several_places_count\x18\x11 \x01(\x05H\x04R\x12severalPlacesCount\x88\x01\x01\x12$\n" +
 	"\vfloor_count\x18\x12 \x01(\x05H\x05R\n" +
-	"floorCount\x88\x01\x01B\x13\n" +
+	"floorCount\x88\x01\x01\x12\x19\n" +
+	"\x05round\x18\x13 \x01(\x05H\x06R\x05round\x88\x01\x01\x12,\n" +
+	"\aoptions\x18\x14 \x01(\v2\x12.matchd.v1.OptionsR\aoptionsB\x13\n" +
 	"\x11_categories_countB\x14\n" +
 	"\x12_cutoff_ties_countB\x11\n" +
 	"\x0f_salaries_countB\x12\n" +
 	"\x10_contracts_countB\x17\n" +
 	"\x15_several_places_countB\x0e\n" +
-	"\f_floor_count\"\x98\x01\n" +
+	"\f_floor_countB\b\n" +
+	"\x06_round\"\xbe\x01\n" +
 	"\x15ReviseInstanceRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1d\n" +
 	"\n" +
 	"revised_id\x18\x02 \x01(\tR\trevisedId\x12\"\n" +
 	"\rkeep_match_id\x18\x03 \x01(\tR\vkeepMatchId\x12,\n" +
-	"\achanges\x18\x04 \x01(\v2\x12.matchd.v1.ChangesR\achanges\"$\n" +
+	"\achanges\x18\x04 \x01(\v2\x12.matchd.v1.ChangesR\achanges\x12$\n" +
+	"\x0eafter_match_id\x18\x05 \x01(\tR\fafterMatchId\"$\n" +
 	"\x12GetWarningsRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"$\n" +
 	"\x12GetInstanceRequest\x12\x0e\n" +
@@ -3742,11 +3784,12 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\tbefore_id\x18\x02 \x01(\tR\bbeforeId\x12\x1b\n" +
 	"\tpage_size\x18\x03 \x01(\x05R\bpageSize\x12\x1d\n" +
 	"\n" +
-	"page_token\x18\x04 \x01(\tR\tpageToken\"N\n" +
+	"page_token\x18\x04 \x01(\tR\tpageToken\"k\n" +
 	"\x12ExportMatchRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x16\n" +
 	"\x06format\x18\x02 \x01(\tR\x06format\x12\x10\n" +
-	"\x03bom\x18\x03 \x01(\bR\x03bom\"y\n" +
+	"\x03bom\x18\x03 \x01(\bR\x03bom\x12\x1b\n" +
+	"\tbefore_id\x18\x04 \x01(\tR\bbeforeId\"y\n" +
 	"\x11HostOracleRequest\x12(\n" +
 	"\x05hello\x18\x01 \x01(\v2\x10.matchd.v1.HelloH\x00R\x05hello\x122\n" +
 	"\aanswers\x18\x02 \x01(\v2\x16.matchd.v1.AnswerBatchH\x00R\aanswersB\x06\n" +
@@ -3980,103 +4023,104 @@ var file_matchd_v1_service_proto_depIdxs = []int32{
 	64, // 22: matchd.v1.ImportInstanceResponse.findings:type_name -> matchd.v1.Problem
 	65, // 23: matchd.v1.StoredInstance.create_time:type_name -> google.protobuf.Timestamp
 	66, // 24: matchd.v1.StoredInstance.terms:type_name -> matchd.v1.Terms
-	67, // 25: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
-	11, // 26: matchd.v1.ListInstancesResponse.instances:type_name -> matchd.v1.StoredInstance
-	56, // 27: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
-	68, // 28: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
-	69, // 29: matchd.v1.RetryMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
-	69, // 30: matchd.v1.RetryMatchRequest.run_timeout:type_name -> google.protobuf.Duration
-	69, // 31: matchd.v1.ExtendMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
-	59, // 32: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
-	70, // 33: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
-	37, // 34: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
-	38, // 35: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
-	71, // 36: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
-	40, // 37: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
-	41, // 38: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
-	72, // 39: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
-	69, // 40: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
-	72, // 41: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
-	71, // 42: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
-	48, // 43: matchd.v1.ListApplicantsResponse.applicants:type_name -> matchd.v1.Applicant
-	66, // 44: matchd.v1.ListApplicantsResponse.terms:type_name -> matchd.v1.Terms
-	73, // 45: matchd.v1.ListApplicantsResponse.callback:type_name -> matchd.v1.Callback
-	74, // 46: matchd.v1.ListApplicantsResponse.state:type_name -> matchd.v1.State
-	75, // 47: matchd.v1.ListApplicantsResponse.last_answered:type_name -> matchd.v1.JournalEntry
-	65, // 48: matchd.v1.ListApplicantsResponse.answer_deadline:type_name -> google.protobuf.Timestamp
-	75, // 49: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
-	55, // 50: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
-	68, // 51: matchd.v1.Journal.match:type_name -> matchd.v1.Match
-	75, // 52: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
-	1,  // 53: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
-	2,  // 54: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
-	4,  // 55: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
-	5,  // 56: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
-	9,  // 57: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
-	55, // 58: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
-	55, // 59: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
-	12, // 60: matchd.v1.MatchService.ReviseInstance:input_type -> matchd.v1.ReviseInstanceRequest
-	14, // 61: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
-	15, // 62: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
-	17, // 63: matchd.v1.MatchService.ListInstances:input_type -> matchd.v1.ListInstancesRequest
-	19, // 64: matchd.v1.MatchService.DeleteInstance:input_type -> matchd.v1.DeleteInstanceRequest
-	20, // 65: matchd.v1.MatchService.CreateMatch:input_type -> matchd.v1.CreateMatchRequest
-	21, // 66: matchd.v1.MatchService.GetMatch:input_type -> matchd.v1.GetMatchRequest
-	22, // 67: matchd.v1.MatchService.ListMatches:input_type -> matchd.v1.ListMatchesRequest
-	24, // 68: matchd.v1.MatchService.WatchMatch:input_type -> matchd.v1.WatchMatchRequest
-	25, // 69: matchd.v1.MatchService.CancelMatch:input_type -> matchd.v1.CancelMatchRequest
-	26, // 70: matchd.v1.MatchService.RetryMatch:input_type -> matchd.v1.RetryMatchRequest
-	27, // 71: matchd.v1.MatchService.ExtendMatch:input_type -> matchd.v1.ExtendMatchRequest
-	28, // 72: matchd.v1.MatchService.DeleteMatch:input_type -> matchd.v1.DeleteMatchRequest
-	29, // 73: matchd.v1.MatchService.ListAssignments:input_type -> matchd.v1.ListAssignmentsRequest
-	31, // 74: matchd.v1.MatchService.ListHospitalResults:input_type -> matchd.v1.ListHospitalResultsRequest
-	13, // 75: matchd.v1.MatchService.GetWarnings:input_type -> matchd.v1.GetWarningsRequest
-	33, // 76: matchd.v1.MatchService.Explain:input_type -> matchd.v1.ExplainRequest
-	34, // 77: matchd.v1.MatchService.CompareMatches:input_type -> matchd.v1.CompareMatchesRequest
-	35, // 78: matchd.v1.MatchService.ExportMatch:input_type -> matchd.v1.ExportMatchRequest
-	36, // 79: matchd.v1.MatchService.HostOracle:input_type -> matchd.v1.HostOracleRequest
-	42, // 80: matchd.v1.MatchService.ListQueries:input_type -> matchd.v1.ListQueriesRequest
-	44, // 81: matchd.v1.MatchService.AnswerQueries:input_type -> matchd.v1.AnswerQueriesRequest
-	46, // 82: matchd.v1.MatchService.ListApplicants:input_type -> matchd.v1.ListApplicantsRequest
-	49, // 83: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
-	51, // 84: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
-	68, // 85: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
-	3,  // 86: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
-	76, // 87: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
-	6,  // 88: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
-	10, // 89: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
-	11, // 90: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
-	11, // 91: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
-	11, // 92: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
-	11, // 93: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
-	16, // 94: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
-	18, // 95: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
-	77, // 96: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
-	68, // 97: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
-	68, // 98: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
-	23, // 99: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
-	68, // 100: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
-	68, // 101: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
-	68, // 102: matchd.v1.MatchService.RetryMatch:output_type -> matchd.v1.Match
-	68, // 103: matchd.v1.MatchService.ExtendMatch:output_type -> matchd.v1.Match
-	77, // 104: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
-	30, // 105: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
-	32, // 106: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
-	78, // 107: matchd.v1.MatchService.GetWarnings:output_type -> matchd.v1.Problems
-	79, // 108: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
-	80, // 109: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
-	16, // 110: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
-	39, // 111: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
-	43, // 112: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
-	45, // 113: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
-	47, // 114: matchd.v1.MatchService.ListApplicants:output_type -> matchd.v1.ListApplicantsResponse
-	50, // 115: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
-	52, // 116: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
-	85, // [85:117] is the sub-list for method output_type
-	53, // [53:85] is the sub-list for method input_type
-	53, // [53:53] is the sub-list for extension type_name
-	53, // [53:53] is the sub-list for extension extendee
-	0,  // [0:53] is the sub-list for field type_name
+	56, // 25: matchd.v1.StoredInstance.options:type_name -> matchd.v1.Options
+	67, // 26: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
+	11, // 27: matchd.v1.ListInstancesResponse.instances:type_name -> matchd.v1.StoredInstance
+	56, // 28: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
+	68, // 29: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
+	69, // 30: matchd.v1.RetryMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
+	69, // 31: matchd.v1.RetryMatchRequest.run_timeout:type_name -> google.protobuf.Duration
+	69, // 32: matchd.v1.ExtendMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
+	59, // 33: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
+	70, // 34: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
+	37, // 35: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
+	38, // 36: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
+	71, // 37: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
+	40, // 38: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
+	41, // 39: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
+	72, // 40: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
+	69, // 41: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
+	72, // 42: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
+	71, // 43: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
+	48, // 44: matchd.v1.ListApplicantsResponse.applicants:type_name -> matchd.v1.Applicant
+	66, // 45: matchd.v1.ListApplicantsResponse.terms:type_name -> matchd.v1.Terms
+	73, // 46: matchd.v1.ListApplicantsResponse.callback:type_name -> matchd.v1.Callback
+	74, // 47: matchd.v1.ListApplicantsResponse.state:type_name -> matchd.v1.State
+	75, // 48: matchd.v1.ListApplicantsResponse.last_answered:type_name -> matchd.v1.JournalEntry
+	65, // 49: matchd.v1.ListApplicantsResponse.answer_deadline:type_name -> google.protobuf.Timestamp
+	75, // 50: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
+	55, // 51: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
+	68, // 52: matchd.v1.Journal.match:type_name -> matchd.v1.Match
+	75, // 53: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
+	1,  // 54: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
+	2,  // 55: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
+	4,  // 56: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
+	5,  // 57: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
+	9,  // 58: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
+	55, // 59: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
+	55, // 60: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
+	12, // 61: matchd.v1.MatchService.ReviseInstance:input_type -> matchd.v1.ReviseInstanceRequest
+	14, // 62: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
+	15, // 63: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
+	17, // 64: matchd.v1.MatchService.ListInstances:input_type -> matchd.v1.ListInstancesRequest
+	19, // 65: matchd.v1.MatchService.DeleteInstance:input_type -> matchd.v1.DeleteInstanceRequest
+	20, // 66: matchd.v1.MatchService.CreateMatch:input_type -> matchd.v1.CreateMatchRequest
+	21, // 67: matchd.v1.MatchService.GetMatch:input_type -> matchd.v1.GetMatchRequest
+	22, // 68: matchd.v1.MatchService.ListMatches:input_type -> matchd.v1.ListMatchesRequest
+	24, // 69: matchd.v1.MatchService.WatchMatch:input_type -> matchd.v1.WatchMatchRequest
+	25, // 70: matchd.v1.MatchService.CancelMatch:input_type -> matchd.v1.CancelMatchRequest
+	26, // 71: matchd.v1.MatchService.RetryMatch:input_type -> matchd.v1.RetryMatchRequest
+	27, // 72: matchd.v1.MatchService.ExtendMatch:input_type -> matchd.v1.ExtendMatchRequest
+	28, // 73: matchd.v1.MatchService.DeleteMatch:input_type -> matchd.v1.DeleteMatchRequest
+	29, // 74: matchd.v1.MatchService.ListAssignments:input_type -> matchd.v1.ListAssignmentsRequest
+	31, // 75: matchd.v1.MatchService.ListHospitalResults:input_type -> matchd.v1.ListHospitalResultsRequest
+	13, // 76: matchd.v1.MatchService.GetWarnings:input_type -> matchd.v1.GetWarningsRequest
+	33, // 77: matchd.v1.MatchService.Explain:input_type -> matchd.v1.ExplainRequest
+	34, // 78: matchd.v1.MatchService.CompareMatches:input_type -> matchd.v1.CompareMatchesRequest
+	35, // 79: matchd.v1.MatchService.ExportMatch:input_type -> matchd.v1.ExportMatchRequest
+	36, // 80: matchd.v1.MatchService.HostOracle:input_type -> matchd.v1.HostOracleRequest
+	42, // 81: matchd.v1.MatchService.ListQueries:input_type -> matchd.v1.ListQueriesRequest
+	44, // 82: matchd.v1.MatchService.AnswerQueries:input_type -> matchd.v1.AnswerQueriesRequest
+	46, // 83: matchd.v1.MatchService.ListApplicants:input_type -> matchd.v1.ListApplicantsRequest
+	49, // 84: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
+	51, // 85: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
+	68, // 86: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
+	3,  // 87: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
+	76, // 88: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
+	6,  // 89: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
+	10, // 90: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
+	11, // 91: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
+	11, // 92: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
+	11, // 93: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
+	11, // 94: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
+	16, // 95: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
+	18, // 96: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
+	77, // 97: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
+	68, // 98: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
+	68, // 99: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
+	23, // 100: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
+	68, // 101: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
+	68, // 102: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
+	68, // 103: matchd.v1.MatchService.RetryMatch:output_type -> matchd.v1.Match
+	68, // 104: matchd.v1.MatchService.ExtendMatch:output_type -> matchd.v1.Match
+	77, // 105: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
+	30, // 106: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
+	32, // 107: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
+	78, // 108: matchd.v1.MatchService.GetWarnings:output_type -> matchd.v1.Problems
+	79, // 109: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
+	80, // 110: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
+	16, // 111: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
+	39, // 112: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
+	43, // 113: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
+	45, // 114: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
+	47, // 115: matchd.v1.MatchService.ListApplicants:output_type -> matchd.v1.ListApplicantsResponse
+	50, // 116: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
+	52, // 117: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
+	86, // [86:118] is the sub-list for method output_type
+	54, // [54:86] is the sub-list for method input_type
+	54, // [54:54] is the sub-list for extension type_name
+	54, // [54:54] is the sub-list for extension extendee
+	0,  // [0:54] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_service_proto_init() }

@@ -629,6 +629,11 @@ export interface components {
             keepMatchId?: string;
             /** @description Optional. */
             changes?: components["schemas"]["v1Changes"];
+            /**
+             * @description In place of `keep_match_id`: a match of this instance that has succeeded. The revised instance is the round after it, with its
+             *     seed, its options and every earlier change.
+             */
+            afterMatchId?: string;
         };
         /**
          * @description Which way, as in MoveCounts.
@@ -639,9 +644,10 @@ export interface components {
          *      - DIRECTION_SIDEWAYS: To one that they rank the same.
          *      - DIRECTION_JOINED: They are only in the later result.
          *      - DIRECTION_LEFT: They are only in the earlier result, or have withdrawn since.
+         *      - DIRECTION_DECLINED: They gave up a place, and have none that is better.
          * @enum {string}
          */
-        MoveDirection: "DIRECTION_UNSPECIFIED" | "DIRECTION_UP" | "DIRECTION_DOWN" | "DIRECTION_SIDEWAYS" | "DIRECTION_JOINED" | "DIRECTION_LEFT";
+        MoveDirection: "DIRECTION_UNSPECIFIED" | "DIRECTION_UP" | "DIRECTION_DOWN" | "DIRECTION_SIDEWAYS" | "DIRECTION_JOINED" | "DIRECTION_LEFT" | "DIRECTION_DECLINED";
         /**
          * @description What must be done about it.
          *
@@ -798,6 +804,8 @@ export interface components {
             rank?: number;
             /** @description As in Assignment. */
             category?: string;
+            /** @description As in Assignment. */
+            admitted?: boolean;
         };
         /** @description Where one doctor goes. */
         v1Assignment: {
@@ -808,7 +816,7 @@ export interface components {
             /**
              * Format: int32
              * @description The rank that the doctor gave that hospital, or their couple gave the pair. Absent if unplaced or
-             *     filled; ignored in requests.
+             *     filled, or if they ranked nothing and have their secured place; ignored in requests.
              */
             rank?: number;
             /**
@@ -829,6 +837,10 @@ export interface components {
              *     request may leave them out.
              */
             places?: components["schemas"]["v1AssignedPlace"][];
+            /** @description True if the place was won on appeal, and so is above the hospital's seats and outside its rules; else absent. */
+            admitted?: boolean;
+            /** @description True if the doctor has taken the offer and waits for no other, and else absent. */
+            accepted?: boolean;
         };
         /** @description A set that a hospital strictly prefers to what it has, and can get. */
         v1Block: {
@@ -872,6 +884,11 @@ export interface components {
             submodular?: boolean;
             /** @description What it promises about ties. Default: TIES_NONE. */
             ties?: components["schemas"]["v1Ties"];
+            /**
+             * Format: int32
+             * @description Its seats, if everyone may know them. An answer that would have it take more is refused. Default: it states none.
+             */
+            capacity?: number;
         };
         /**
          * @description A kind of query that a hospital can answer.
@@ -946,8 +963,8 @@ export interface components {
         /** @description What has happened to a market since a result was published. Applying it gives another Instance. */
         v1Changes: {
             /**
-             * @description A published result. Each doctor's place in it becomes `secured`, so that other changes move people only up.
-             *     Those it marks `withdrawn` or `declined` stay so. Doctors and hospitals that the market no longer has are passed over
+             * @description A published result. Each place in it becomes a held offer, so that other changes move people only up.
+             *     Those it marks `withdrawn`, `declined` or `accepted` stay so. Doctors and hospitals that the market no longer has are passed over
              *     with a warning, but a result that mostly does not fit the market is refused.
              */
             keep?: components["schemas"]["v1Assignment"][];
@@ -955,9 +972,12 @@ export interface components {
             withdrawDoctors?: string[];
             /** @description The ids of hospitals that leave it. Those who had a place there keep none. */
             withdrawHospitals?: string[];
-            /** @description The ids of doctors who give up their kept place, and wait only for hospitals that they rank at least as high. */
+            /**
+             * @description The ids of doctors who give up their kept place, and wait only for hospitals that they rank at least as high.
+             *     A family gives up all of its places. "DOCTOR=HOSPITAL" gives up one of several, and the doctor waits for any other.
+             */
             decline?: string[];
-            /** @description New capacities, by the id of a `ranked` or `valuation` hospital or of a shared cap. For a category, "HOSPITAL/CATEGORY". */
+            /** @description New capacities, by the id of a hospital that is not a `table`, or of a shared cap. For a category, "HOSPITAL/CATEGORY". */
             seats?: {
                 [key: string]: number;
             };
@@ -965,6 +985,16 @@ export interface components {
             addSeats?: {
                 [key: string]: number;
             };
+            /** @description The ids of doctors who take their offers and stop waiting, unless a place is later lost. One member answers for a family. */
+            accept?: string[];
+            /** @description Appeals that were won: the hospital's id, by the doctor's. The place is above the seats, and goes when the doctor does. */
+            admit?: {
+                [key: string]: string;
+            };
+            /** @description Late applicants. A hospital that lists those it accepts needs a standing for them. */
+            addDoctors?: components["schemas"]["v1Doctor"][];
+            /** @description Where the late applicants stand. */
+            standings?: components["schemas"]["v1Standing"][];
         };
         /** @description A matching to audit. */
         v1CheckStabilityRequest: {
@@ -1118,7 +1148,7 @@ export interface components {
             /** @description A label for people. At most 1,024 bytes. */
             name?: string;
             /**
-             * @description The id of a `ranked` or `valuation` hospital where the doctor has a guaranteed place. It orders feasible
+             * @description The id of a hospital where the doctor has a guaranteed place: `ranked`, `valuation`, or a callback that can choose. It orders feasible
              *     sets first by how many of its secured doctors they hold. If it does not list the doctor, they rank with
              *     the unlisted or are worth 0. If the doctor does not list it, they rank it last. Default: none.
              */
@@ -1194,6 +1224,30 @@ export interface components {
             tag?: string;
             /** @description What the first such member adds, the second, and so on; then 0. Non-negative and never rising. */
             marginals?: number[];
+        };
+        /** @description A place in a published result. */
+        v1HeldPlace: {
+            /** @description The doctor's id. */
+            doctor?: string;
+            /** @description The hospital's id. */
+            hospital?: string;
+            /** @description The terms. Absent for the plain place. */
+            contract?: string;
+            /** @description The category of the seat, if the hospital has any. Default: the first that has room for the doctor. */
+            category?: string;
+            /** @description As in Assignment. */
+            filled?: boolean;
+            /** @description As in Assignment. */
+            admitted?: boolean;
+            /** @description As in Assignment. */
+            accepted?: boolean;
+        };
+        /** @description What has happened to a market since it was first solved. matchd writes it, and docs/rounds.md says what it means. */
+        v1History: {
+            /** @description In order. The last is the round of the instance or the match that has this history. */
+            rounds?: components["schemas"]["v1Round"][];
+            /** @description Says that a stored match's history was too long, and has only the start of each list. Its instance has all but the last moves. */
+            truncated?: boolean;
         };
         /** @description A place that takes a set of doctors. */
         v1Hospital: {
@@ -1275,6 +1329,11 @@ export interface components {
             priorityCutoff?: string;
             /** @description What became of each category, if it has any. Each has a cutoff of its own, and the hospital has none. */
             categories?: components["schemas"]["v1CategoryResult"][];
+            /**
+             * Format: int32
+             * @description How many of `placed` won their places on appeal, above its seats. Absent if none did.
+             */
+            admitted?: number;
         };
         /** @description Spreadsheets to read. */
         v1ImportInstanceRequest: {
@@ -1332,6 +1391,12 @@ export interface components {
             terms?: components["schemas"]["v1Terms"];
             /** @description Limits on the places that one doctor can take together. Optional. */
             clashes?: components["schemas"]["v1Clash"][];
+            /** @description For a later round: the result before it, whose places are held offers. ReviseInstance writes this and the next two. */
+            held?: components["schemas"]["v1HeldPlace"][];
+            /** @description The changes of each round, which are applied to the rest of the instance. Required with `held`. */
+            history?: components["schemas"]["v1History"];
+            /** @description The options of the result before, which a match of this instance has by default. It cannot have another seed. */
+            options?: components["schemas"]["v1Options"];
         };
         /** @description A query that was put, with its answer if it has one. */
         v1JournalEntry: {
@@ -1504,6 +1569,8 @@ export interface components {
             truncated?: boolean;
             /** @description The hospitals that have a minimum and took nobody. */
             closedHospitals?: string[];
+            /** @description For a later round: what it came after, and every change so far. Set on success. */
+            history?: components["schemas"]["v1History"];
         };
         /** @description How two results differ. */
         v1MatchComparison: {
@@ -1515,6 +1582,8 @@ export interface components {
             hospitals?: components["schemas"]["v1HospitalChange"][];
             /** @description Empty on the last page. */
             nextPageToken?: string;
+            /** @description If a stored match is a later round, the id of the match that was taken as the earlier. Rounds are compared in their own order. */
+            beforeId?: string;
         };
         /** @description What became of one doctor. */
         v1Move: {
@@ -1559,6 +1628,11 @@ export interface components {
              * @description At the same hospital in both, or unplaced in both.
              */
             unchanged?: number;
+            /**
+             * Format: int32
+             * @description Gave up a place, and have none that is better. Absent if nobody did.
+             */
+            declined?: number;
         };
         /**
          * @description Among stable matchings, an objective first places as many doctors as it can, and then does as its value says. The
@@ -1577,6 +1651,11 @@ export interface components {
             doctors?: string[];
             /** @description If several subsets are best, choose one that holds all of these, where there is one. */
             keep?: string[];
+            /**
+             * @description Those of `doctors` who hold an offer or a secured place there. Choose a best subset of those that have them all; an answer
+             *     that drops one is refused.
+             */
+            required?: string[];
         };
         /** @description How to run a match. An unknown field or value is an error. */
         v1Options: {
@@ -1723,6 +1802,11 @@ export interface components {
             value?: components["schemas"]["v1DoctorSet"];
             /** @description Which is a best subset? Answer with `chosen`. */
             choose?: components["schemas"]["v1Offer"];
+            /**
+             * Format: int32
+             * @description The seats that the hospital has stated, if it has. A larger set is infeasible.
+             */
+            capacity?: number;
         };
         /** @description Queries put, by kind. None is put twice. */
         v1QueryCounts: {
@@ -1898,6 +1982,20 @@ export interface components {
             held?: string[];
             /** @description In a family of more than two, the id of the member who was turned away, if `partner` is set. */
             member?: string;
+            /** @description Where the doctor stands on each of the hospital's waiting lists that they are on. */
+            waiting?: components["schemas"]["v1WaitingPosition"][];
+            /**
+             * Format: int32
+             * @description After a lost lottery: how many of those tied were luckier, plus one.
+             */
+            drawPosition?: number;
+            /**
+             * Format: int32
+             * @description And how many of those tied were taken.
+             */
+            drawTaken?: number;
+            /** @description True if the reason and its numbers are those of the first round, and else absent. `waiting` is always of the present one. */
+            ofFirstRound?: boolean;
         };
         /** @description A way to put a problem right. Most are a change to the layout of the problem's table. */
         v1Remedy: {
@@ -1929,6 +2027,41 @@ export interface components {
              */
             seats?: number;
         };
+        /** @description What changed before one round. */
+        v1Round: {
+            /**
+             * Format: int32
+             * @description The first result is round 1, which is listed only if the command line changed the market for it.
+             */
+            number?: number;
+            /** @description The stored match that it came after, if it came after one. */
+            afterMatchId?: string;
+            /** @description The `instance_digest` of the result that it came after, if that has one. */
+            afterDigest?: string;
+            /** @description The seed of that result, if it is known. */
+            afterSeed?: string;
+            /** @description The doctors who left. */
+            withdrawnDoctors?: string[];
+            /** @description The hospitals that left. */
+            withdrawnHospitals?: string[];
+            /** @description The doctors who applied late. */
+            addedDoctors?: string[];
+            /** @description The doctors who took their offers, and stopped waiting. */
+            accepted?: string[];
+            /** @description The places that were given up. */
+            declined?: components["schemas"]["v1HeldPlace"][];
+            /** @description The places that were won on appeal. */
+            admitted?: components["schemas"]["v1HeldPlace"][];
+            /** @description The seats that were added or taken away. */
+            seats?: components["schemas"]["v1SeatChange"][];
+            /**
+             * @description What each doctor whom this round moved had before it. One who had nothing is listed with no hospital. An
+             *     instance lacks this for its last round, which has not been solved.
+             */
+            movedFrom?: components["schemas"]["v1HeldPlace"][];
+            /** @description The places of the result before were only kept, so its options and its history were not carried over. */
+            onlyKept?: boolean;
+        };
         /**
          * @description The grades or other numbers behind a ranking, which explanations give in place of ranks. It is a label, so it changes
          *     neither the matching nor the digest, but it must agree with the ranking.
@@ -1952,6 +2085,21 @@ export interface components {
             refused?: {
                 [key: string]: number;
             };
+        };
+        /** @description A change to a number of seats. */
+        v1SeatChange: {
+            /** @description The id of a hospital or of a shared cap, or "HOSPITAL/CATEGORY". */
+            id?: string;
+            /**
+             * Format: int32
+             * @description How many it had. Absent if it had no limit.
+             */
+            before?: number;
+            /**
+             * Format: int32
+             * @description How many it has.
+             */
+            after?: number;
         };
         /** @description A limit on several hospitals together, such as a supervisor's projects or a region. */
         v1SharedCap: {
@@ -2014,6 +2162,35 @@ export interface components {
             noneExists?: boolean;
             /** @description The shared caps that are under their floors. A hospital that is has a block, with a `broken_rule`. */
             capsUnderFloor?: string[];
+        };
+        /** @description Where a late applicant stands with one hospital. Give `rank`, `score` or `value`, whichever it goes by. */
+        v1Standing: {
+            /** @description The id of one of `add_doctors`. */
+            doctor?: string;
+            /** @description The id of a `ranked` or `valuation` hospital or of a shared cap, or "HOSPITAL/CATEGORY" for a category that has its own ranking. */
+            hospital?: string;
+            /**
+             * Format: int32
+             * @description Their rank. Those who had it, or a worse one, move down by one. A rank past the end puts them last.
+             */
+            rank?: number;
+            /** @description Ties them with those who have that rank, and moves nobody. */
+            tied?: boolean;
+            /**
+             * Format: double
+             * @description Their score, in a ranking that has `scores`.
+             */
+            score?: number;
+            /**
+             * Format: double
+             * @description What they add to a valuation.
+             */
+            value?: number;
+            /**
+             * Format: double
+             * @description What they cost it, if it has a budget. Default: 0.
+             */
+            cost?: number;
         };
         /**
          * @description Where a match stands.
@@ -2105,6 +2282,13 @@ export interface components {
              * @description How many of its hospitals and caps have a floor. Absent if none has.
              */
             floorCount?: number;
+            /**
+             * Format: int32
+             * @description For a later round, its number.
+             */
+            round?: number;
+            /** @description Its `options`, which its matches have by default. */
+            options?: components["schemas"]["v1Options"];
         };
         /** @description A match in totals. */
         v1Summary: {
@@ -2186,6 +2370,16 @@ export interface components {
             hint?: string;
             /** @description How many doctors got no place, one, two and so on, leaving out the withdrawn. Empty unless some doctor may take several. */
             byPlaces?: number[];
+            /**
+             * Format: int32
+             * @description Places that were won on appeal. Absent if there are none.
+             */
+            admitted?: number;
+            /**
+             * Format: int32
+             * @description Doctors who have taken their offers and wait for no other. Absent if there are none.
+             */
+            accepted?: number;
         };
         /** @description Lists the feasible sets. The empty set, unless listed, comes after them all. */
         v1Table: {
@@ -2572,6 +2766,21 @@ export interface components {
          * @enum {string}
          */
         v1Verdict: "VERDICT_UNSPECIFIED" | "VERDICT_STABLE" | "VERDICT_STABLE_IF_SUBSTITUTABLE" | "VERDICT_UNKNOWN" | "VERDICT_UNSTABLE";
+        /** @description A doctor's place in the queue for some of a hospital's seats. */
+        v1WaitingPosition: {
+            /** @description The id of a category, or the tag of a reserve, or "" for the hospital's own list. */
+            list?: string;
+            /**
+             * Format: int32
+             * @description From 1.
+             */
+            position?: number;
+            /**
+             * Format: int32
+             * @description How many are on that list.
+             */
+            length?: number;
+        };
         /** @description Two sets that refute a condition. */
         v1Witness: {
             /** @description A set of doctors. */
@@ -3099,9 +3308,9 @@ export interface operations {
     };
     MatchService_CompareMatches: {
         parameters: {
-            query: {
-                /** @description The id of the earlier match. Required. */
-                beforeId: string;
+            query?: {
+                /** @description The id of the earlier match. Default: the one that a later round came after. */
+                beforeId?: string;
                 /** @description The most moves and hospitals to return. Default 1,000, limit 50,000. A page may be shorter and still not be the last. */
                 pageSize?: number;
                 /** @description The previous page's `next_page_token`. Default: the first page. */
@@ -3533,12 +3742,15 @@ export interface operations {
         parameters: {
             query?: {
                 /**
-                 * @description "csv" (by doctor; the default), "hospitals-csv", "xlsx" (a sheet of each), "html" (the report) or
-                 *     "explanations-csv" (each doctor's name, address, result and explanation, for a mail merge).
+                 * @description "csv" (by doctor; the default), "hospitals-csv", "named-csv" (by doctor, with names and in the market's terms), "xlsx" (that and
+                 *     a sheet by hospital), "html" (the report), "waiting-csv" (the waiting lists), "moves-csv" (who moved), or for a mail merge
+                 *     "explanations-csv" or "explanations-xlsx" (each doctor's name, address, result and explanation).
                  */
                 format?: string;
                 /** @description Starts CSV with a byte-order mark, which Excel needs to show accents. */
                 bom?: boolean;
+                /** @description For "moves-csv", as in CompareMatchesRequest. */
+                beforeId?: string;
             };
             header?: never;
             path: {
