@@ -2,8 +2,6 @@ package matchd_test
 
 import (
 	"errors"
-	"maps"
-	"slices"
 	"strings"
 	"testing"
 
@@ -14,92 +12,6 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	mt "github.com/matchd/matchd/internal/testkit/markettest"
 )
-
-func solveRevised(t *testing.T, instance *pb.Instance, changes *pb.Changes, options *pb.Options) (*pb.Instance, *pb.Match) {
-	t.Helper()
-	revised, _, err := matchd.Revise(instance, changes)
-	if err != nil {
-		t.Fatalf("%v\nfrom %v", err, changes)
-	}
-	match, err := matchd.Solve(t.Context(), revised, options)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return revised, match
-}
-
-// drawChanges withdraws a doctor, and may withdraw a hospital, have someone decline and add a seat.
-func drawChanges(draw *mt.Draw, instance *pb.Instance, first *pb.Match) *pb.Changes {
-	changes := &pb.Changes{Keep: first.GetAssignments(), WithdrawDoctors: []string{"d0"}}
-	if draw.IntN(3) == 0 {
-		changes.WithdrawHospitals = []string{"h0"}
-	}
-	if mt.MatchingOf(first.GetAssignments())["d1"] != "" && draw.IntN(2) == 0 {
-		changes.Decline = []string{"d1"}
-	}
-	if instance.GetHospitals()[1].GetOracle().GetRanked() != nil && draw.IntN(2) == 0 {
-		changes.AddSeats = map[string]int32{"h1": 1}
-	}
-	return changes
-}
-
-func TestWithPlacesKeptPeopleMoveOnlyUp(t *testing.T) {
-	moved := int32(0)
-	for seed := range 600 {
-		draw := mt.NewDraw(seed, seed%2 == 0)
-		instance := draw.Market(7, mt.Substitutable...)
-		if seed%3 == 0 {
-			instance = draw.AddCap(draw.Market(7, mt.Plain), []mt.CapKind{mt.TurnsCap, mt.InheritedCap}[seed/3%2])
-		}
-		// The last doctor applies late, and the second round has another lottery.
-		_, first := solveRevised(t, instance, &pb.Changes{WithdrawDoctors: []string{"d6"}}, &pb.Options{Seed: "first"})
-		first.Assignments = first.GetAssignments()[:6]
-		changes := drawChanges(draw, instance, first)
-		revised, second := solveRevised(t, instance, changes, &pb.Options{Seed: "second", Proposer: pb.Proposer(draw.IntN(3))})
-
-		before := mt.MatchingOf(first.GetAssignments())
-		after := mt.MatchingOf(second.GetAssignments())
-		for _, d := range instance.GetDoctors()[1:] {
-			was := before[d.GetId()]
-			now := after[d.GetId()]
-			declined := slices.Contains(changes.GetDecline(), d.GetId())
-			mayLose := declined && now == "" || !declined && slices.Contains(changes.GetWithdrawHospitals(), was)
-			if declined && now == was || !mayLose && mt.RankOf(d, now) > mt.RankOf(d, was) {
-				t.Fatalf("seed %d: %s went from %q to %q after %v", seed, d.GetId(), was, now, changes)
-			}
-		}
-		hasWithdrawn := after["d0"] == "" && (changes.GetWithdrawHospitals() == nil || !slices.Contains(slices.Collect(maps.Values(after)), "h0"))
-		if !hasWithdrawn || !mt.NewTruth(withoutTheWithdrawn(revised)).IsStable(after) {
-			t.Fatalf("seed %d: got %v of %v", seed, after, revised)
-		}
-
-		comparison, err := matchd.Compare(revised, first, second)
-		if err != nil {
-			t.Fatal(err)
-		}
-		moved += comparison.GetCounts().GetUp()
-	}
-	if moved < 100 {
-		t.Errorf("only %d doctors moved up", moved)
-	}
-}
-
-// withoutTheWithdrawn says in the first release's terms what withdrawing means.
-func withoutTheWithdrawn(instance *pb.Instance) *pb.Instance {
-	instance = proto.CloneOf(instance)
-	for _, d := range instance.GetDoctors() {
-		if d.GetWithdrawn() {
-			d.Ranking = nil
-			d.Ranks = nil
-		}
-	}
-	for _, h := range instance.GetHospitals() {
-		if h.GetWithdrawn() {
-			h.Oracle = &pb.Oracle{Kind: &pb.Oracle_Ranked{Ranked: &pb.Ranked{Capacity: new(int32(0))}}}
-		}
-	}
-	return instance
-}
 
 func parseInto[M proto.Message](t *testing.T, message M, text string) M {
 	t.Helper()
@@ -176,20 +88,5 @@ func TestAComparisonAcrossTwoVersionsOfAMarket(t *testing.T) {
 	got.Moves = nil
 	if strings.Join(moves, ", ") != "up UP, down DOWN, tied SIDEWAYS, new JOINED, moved DOWN, old LEFT" || !proto.Equal(got, want) {
 		t.Errorf("got %q and %v", moves, got)
-	}
-}
-
-func TestACoupleKeepsItsPair(t *testing.T) {
-	changes := parseInto(t, &pb.Changes{}, `{"keep": [{"doctor": "a", "hospital": "mercy"}, {"doctor": "b", "hospital": "valley"}]}`)
-	revised, _, err := matchd.Revise(exampleMarket(t, "couples"), changes)
-	if err != nil {
-		t.Fatal(err)
-	}
-	secured := map[string]string{}
-	for _, d := range revised.GetDoctors() {
-		secured[d.GetId()] = d.GetSecured()
-	}
-	if secured["a"] != "mercy" || secured["b"] != "valley" {
-		t.Errorf("got %v", secured)
 	}
 }

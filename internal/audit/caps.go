@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/matchd/matchd/internal/market"
@@ -13,7 +14,7 @@ import (
 
 // CapUse is how a matching uses one shared cap.
 type CapUse struct {
-	// Held counts its doctors, of whom Secured have a secured place. Filled counts those who were given a place afterwards.
+	// Held counts its doctors, of whom Secured have a secured place or a held offer. Filled counts those who were given a place afterwards.
 	Held, Secured, Filled int
 	// weakest is the weakest claim among those held.
 	weakest claim
@@ -21,19 +22,18 @@ type CapUse struct {
 
 // claim is the strength of a doctor's place under a cap.
 type claim struct {
-	secured bool
-	rank    int32
+	precedence oracle.Precedence
+	rank       int32
 }
 
 func claimOf(m *market.Market, d, h int32) claim {
-	return claim{secured: m.SecuredAt(d) == h, rank: m.Hospitals[h].SharedCap.RankOf(d)}
+	return claim{precedence: m.PrecedenceAt(d, h), rank: m.Hospitals[h].SharedCap.RankOf(d)}
 }
 
-func (c claim) beats(other claim) bool {
-	if c.secured != other.secured {
-		return c.secured
-	}
-	return c.rank < other.rank
+func (c claim) beats(other claim) bool { return strongerFirst(c, other) < 0 }
+
+func strongerFirst(a, b claim) int {
+	return cmp.Or(cmp.Compare(b.precedence, a.precedence), cmp.Compare(a.rank, b.rank))
 }
 
 // CapUsage returns the use of each of a market's caps.
@@ -41,13 +41,13 @@ func CapUsage(m *market.Market, matching *market.Matching) []CapUse {
 	uses := make([]CapUse, len(m.SharedCaps))
 	for i := range uses {
 		use := &uses[i]
-		use.weakest = claim{secured: true, rank: math.MinInt32} // which nothing beats
+		use.weakest = claim{precedence: oracle.Held | oracle.Secured, rank: math.MinInt32} // which nothing beats
 		for _, h := range m.SharedCaps[i].Hospitals {
 			use.Held += len(matching.At(h))
 			use.Filled += len(matching.FilledAt(h))
 			for _, d := range matching.At(h) {
 				held := claimOf(m, d, h)
-				if held.secured {
+				if held.precedence != 0 {
 					use.Secured++
 				}
 				if use.weakest.beats(held) {
@@ -59,8 +59,10 @@ func CapUsage(m *market.Market, matching *market.Matching) []CapUse {
 	return uses
 }
 
-// Cutoff returns the worst rank that the cap gave a doctor whom it holds with no secured place, if there is one.
-func (use CapUse) Cutoff() (rank int32, exists bool) { return use.weakest.rank, !use.weakest.secured }
+// Cutoff returns the worst rank that the cap gave a doctor whom it holds with no precedence, if there is one.
+func (use CapUse) Cutoff() (rank int32, exists bool) {
+	return use.weakest.rank, use.weakest.precedence == 0
+}
 
 // Room returns the most doctors that a hospital under the cap could hold, if the others keep theirs.
 func (use CapUse) Room(shared *market.SharedCap, holds int) int {

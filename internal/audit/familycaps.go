@@ -1,7 +1,6 @@
 package audit
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/matchd/matchd/internal/market"
@@ -61,14 +60,4 @@ func claimsOfComing(m *market.Market, matching *market.Matching, coming market.C
 	}
 	slices.SortFunc(claims, strongerFirst)
 	return claims[:max(0, seats)]
-}
-
-func strongerFirst(a, b claim) int {
-	if a.secured != b.secured && a.secured {
-		return -1
-	}
-	if a.secured != b.secured {
-		return 1
-	}
-	return cmp.Compare(a.rank, b.rank)
 }

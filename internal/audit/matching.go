@@ -115,7 +115,10 @@ func (a *auditor) auditEach(ctx context.Context, hospitals []int32, steps int64)
 
 func (a *auditor) auditHospital(binder *market.Binder, h int32, work *oracle.Work) (Finding, error) {
 	reach := a.reaches[h]
-	if a.market.Hospitals[h].Callback != nil {
+	if hospital := &a.market.Hospitals[h]; hospital.Callback != nil {
+		if len(reach.Held()) > hospital.Capacity {
+			return Finding{Verdict: pb.Verdict_VERDICT_UNSTABLE, BrokenRule: overSeats(len(reach.Held()), hospital.Capacity)}, nil
+		}
 		if len(reach.Doctors)+len(a.matching.FilledAt(h)) == 0 {
 			return Finding{Verdict: pb.Verdict_VERDICT_STABLE}, nil
 		}
@@ -161,7 +164,7 @@ func (f *Finding) block(better []int32) {
 }
 
 func (a *auditor) auditFloor(h int32, finding *Finding) {
-	if held := a.matching.At(h); len(held) < a.market.Hospitals[h].Floor && finding.BrokenRule == "" {
+	if held := a.matching.At(h); len(held) < a.market.FirmFloor(h) && finding.BrokenRule == "" {
 		finding.block(held)
 		finding.BrokenRule = fmt.Sprintf("is under its floor: it holds %d and needs %d", len(held), a.market.Hospitals[h].Floor)
 	}
@@ -191,7 +194,7 @@ func (a *auditor) brokenRule(binder *market.Binder, h int32, preference oracle.P
 	case hospital.Withdrawn && len(doctors) > 0:
 		return fmt.Sprintf("has withdrawn, yet holds %d", len(doctors))
 	case len(doctors) > hospital.Capacity && (!hospital.KeepsTies || !preference.Feasible(set)):
-		return fmt.Sprintf("is over its seats: it holds %d and has %d", len(doctors), hospital.Capacity)
+		return overSeats(len(doctors), hospital.Capacity)
 	case len(set) < len(doctors):
 		unacceptable := slices.DeleteFunc(slices.Clone(doctors), func(d int32) bool { return binder.IndexOf(d) >= 0 })
 		return "does not accept " + problem.List(a.market.Names(unacceptable))
@@ -204,4 +207,8 @@ func (a *auditor) brokenRule(binder *market.Binder, h int32, preference oracle.P
 	default:
 		return ""
 	}
+}
+
+func overSeats(held, seats int) string {
+	return fmt.Sprintf("is over its seats: it holds %d and has %d", held, seats)
 }

@@ -14,15 +14,7 @@ type Seating struct {
 	// Doctors is those whom it chooses, and SitsIn the category of each.
 	Doctors    []int32
 	SitsIn     []uint8
-	Categories []CategoryFinding
-}
-
-// CategoryFinding is what became of one category.
-type CategoryFinding struct {
-	procedure.CategoryOutcome
-	// Cutoff is the level on its scale of the last doctor in it, if HasCutoff. The secured are left out.
-	Cutoff    int32
-	HasCutoff bool
+	Categories []procedure.CategoryOutcome
 }
 
 // bindForChoice binds a hospital to distinct doctors. The tie-break is part of a category's order, and of no other preference.
@@ -42,7 +34,7 @@ func (a *auditor) auditProcedure(binder *market.Binder, h int32) Finding {
 	outcome := hospital.Decide(oracle.Everyone(hospital.Size()))
 
 	finding := Finding{Verdict: pb.Verdict_VERDICT_STABLE}
-	if categories := FindCategories(hospital, outcome); a.market.Hospitals[h].KeepsTies {
+	if categories := outcome.Categories; a.market.Hospitals[h].KeepsTies {
 		finding.Cutoff = categories[0].Cutoff
 		finding.HasCutoff = categories[0].HasCutoff
 	} else {
@@ -64,19 +56,6 @@ func (a *auditor) auditProcedure(binder *market.Binder, h int32) Finding {
 	}
 	a.auditFilled(binder, h, &finding)
 	return finding
-}
-
-// FindCategories adds each category's cutoff to an outcome.
-func FindCategories(hospital *procedure.Hospital, outcome procedure.Outcome) []CategoryFinding {
-	findings := make([]CategoryFinding, len(outcome.Categories))
-	for c, category := range outcome.Categories {
-		findings[c].CategoryOutcome = category
-		if category.Last >= 0 && !hospital.IsSecured(hospital.Categories[c].OfferAt(category.Last)) { // The secured come first.
-			findings[c].Cutoff = hospital.Categories[c].Levels[category.Last]
-			findings[c].HasCutoff = true
-		}
-	}
-	return findings
 }
 
 // auditSalaries finds a doctor who would rather have terms that cost their hospital less. The rest of the audit has each

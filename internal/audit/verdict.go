@@ -39,7 +39,7 @@ func (a *auditor) stability(coupleBlocks []*pb.CoupleBlock) *pb.Stability {
 		if use.Held+use.Filled > m.SharedCaps[i].Capacity {
 			s.OverCaps = append(s.OverCaps, m.SharedCaps[i].ID)
 		}
-		if use.Held < m.SharedCaps[i].Floor {
+		if use.Held < m.FirmFloorOfCap(&m.SharedCaps[i]) {
 			s.CapsUnderFloor = append(s.CapsUnderFloor, m.SharedCaps[i].ID)
 		}
 	}

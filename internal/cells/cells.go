@@ -59,3 +59,10 @@ func Fit(text string) string {
 	}
 	return text
 }
+
+// These come first among the notes of a result. They are not "admitted" and "accepted", which an organiser may well write of any place.
+const (
+	NoteOfAppeal     = "on appeal"
+	NoteOfAcceptance = "took the offer"
+	NoteSeparator    = "; "
+)

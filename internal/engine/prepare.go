@@ -68,6 +68,17 @@ func (m *Market) Places(matching *market.Matching, applicant Applicant) bool {
 	return matching.Of(applicant.Doctor) == m.Applications[applicant.Application].Hospital
 }
 
+// MarkPlaces returns, by application, whether a matching places someone by it.
+func (m *Market) MarkPlaces(matching *market.Matching) []bool {
+	isPlace := make([]bool, len(m.Applications))
+	for _, pool := range m.Pools {
+		for _, applicant := range pool {
+			isPlace[applicant.Application] = m.Places(matching, applicant)
+		}
+	}
+	return isPlace
+}
+
 // PoolDoctors returns the doctors of a hospital's pool, by their numbers in the market.
 func (m *Market) PoolDoctors(h int32) []int32 {
 	doctors := make([]int32, len(m.Pools[h]))

@@ -48,7 +48,8 @@ func (r *matchingReader) read(i int, a *pb.Assignment) {
 	case h >= 0 && !r.Hospitals[h].Offers(a.GetContract()):
 		r.problems.Add(field("contract"), problem.UnknownValue.Says(`is "{contract}", which "{id}" does not offer`, a.GetContract(),
 			a.GetHospital()))
-	case h >= 0 && a.GetFilled() && len(a.GetPlaces()) <= 1:
+	case r.isAppeal(d, h, a.GetContract()) && len(a.GetPlaces()) == 0: // which is no seat
+	case h >= 0 && a.GetFilled() && len(a.GetPlaces()) <= 1 && !r.IsFilled(d, h):
 		r.filled = append(r.filled, r.PlaceAt(d, h))
 	case len(a.GetPlaces()) > 0:
 		r.readSeveral(d, h, a, field)
@@ -56,6 +57,15 @@ func (r *matchingReader) read(i int, a *pb.Assignment) {
 		r.found = append(r.found, Place{Doctor: d, Hospital: h, Entry: r.EntryOn(d, h, a.GetContract())})
 	}
 	r.assigned[d] = true
+}
+
+// isAppeal reports whether a place is one above the seats. With contracts, the doctor may have moved up to a seat on other terms.
+func (r *matchingReader) isAppeal(d, h int32, contract string) bool {
+	if r.Round == nil {
+		return false
+	}
+	appeal := r.Round.appeals.At(d, h)
+	return appeal != nil && appeal.Contract == contract
 }
 
 // readSeveral reads an assignment's `places`. Best is what its `hospital` names.
@@ -68,6 +78,7 @@ func (r *matchingReader) readSeveral(d, best int32, a *pb.Assignment, field func
 			r.FindHospital(place.GetHospital(), field(element("places", i)+".hospital"), &r.problems)
 		case seen[h]:
 			r.problems.Add(field(element("places", i)), problem.Duplicate.Says(`names {hospital} "{id}" a second time`, place.GetHospital()))
+		case r.isAppeal(d, h, a.GetContract()):
 		default:
 			r.found = append(r.found, Place{Doctor: d, Hospital: h, Entry: r.EntryOn(d, h, a.GetContract())})
 		}
@@ -89,7 +100,7 @@ func EachPlace(a *pb.Assignment) iter.Seq[*pb.Assignment] {
 		for i, place := range a.GetPlaces() {
 			parts[i] = pb.Assignment{
 				Doctor: a.GetDoctor(), Hospital: &place.Hospital, Rank: place.Rank, Category: place.Category,
-				Filled: a.Filled, Withdrawn: a.Withdrawn, Declined: a.Declined,
+				Filled: a.Filled, Withdrawn: a.Withdrawn, Declined: a.Declined, Admitted: place.Admitted, Accepted: a.Accepted,
 			}
 			if !yield(&parts[i]) {
 				return
@@ -115,7 +126,7 @@ func (m *Market) CheckOrigin(field string, assignments []*pb.Assignment) error {
 			continue
 		case h < 0:
 			unknownHospitals = append(unknownHospitals, a.GetHospital())
-		case m.Entry(d, h) < 0 && !a.GetFilled():
+		case m.Given().Entry(d, h) < 0 && !a.GetFilled() && !a.GetAdmitted():
 			unranked = append(unranked, a.GetDoctor())
 		}
 		placed++

@@ -26,7 +26,7 @@ type Binder struct {
 	listed         bool
 	candidates     []int32
 	admitted       []admission
-	unsecured      []admission // scratch
+	later          []admission // scratch
 	pool           []int32
 	entries        []int32 // beside a pool of offers, and otherwise empty
 	tagged         tagSorter
@@ -182,39 +182,71 @@ func (b *Binder) sortByRankAndLuck() {
 	slices.SortFunc(b.admitted, func(x, y admission) int { return cmp.Or(cmp.Compare(x.rank, y.rank), cmp.Compare(x.luck, y.luck)) })
 }
 
-// moveSecuredFirst keeps the order among the secured, and among the others.
-func (b *Binder) moveSecuredFirst() {
-	if len(b.hospital.secured) == 0 {
-		return
-	}
-	b.unsecured = b.unsecured[:0]
-	secured := b.admitted[:0]
-	for _, a := range b.admitted {
-		if b.isSecured(a.doctor) {
-			secured = append(secured, a)
-		} else {
-			b.unsecured = append(b.unsecured, a)
+// guaranteed yields those whom the hospital must find acceptable. A procedure seats its holders apart from its lines.
+func (b *Binder) guaranteed(yield func(d int32) bool) {
+	for _, d := range b.hospital.secured {
+		if !yield(d) {
+			return
 		}
 	}
-	copy(b.admitted[len(secured):], b.unsecured)
+	for i := 0; i < len(b.hospital.holders) && !b.hospital.IsProcedure(); i++ {
+		if !yield(b.hospital.holders[i].Doctor) {
+			return
+		}
+	}
 }
 
-func (b *Binder) isSecured(d int32) bool {
-	h := b.market.SecuredAt(d)
-	return h != Unplaced && &b.market.Hospitals[h] == b.hospital
+// putInOrderOfPrecedence keeps the order among those who have the same.
+func (b *Binder) putInOrderOfPrecedence() {
+	if len(b.hospital.secured) > 0 {
+		b.moveFirst(b.isSecured)
+	}
+	if len(b.hospital.holders) == 0 || b.hospital.IsProcedure() {
+		return
+	}
+	// Whoever has been admitted has the number 0, so it is free to mark them for a moment.
+	const isHolder = -1
+	for _, hold := range b.hospital.holders {
+		b.number[hold.Doctor] = isHolder
+	}
+	b.moveFirst(func(d int32) bool { return b.number[d] == isHolder })
+	for _, hold := range b.hospital.holders {
+		b.number[hold.Doctor] = 0
+	}
 }
+
+func (b *Binder) moveFirst(goesFirst func(d int32) bool) {
+	b.later = b.later[:0]
+	first := b.admitted[:0]
+	for _, a := range b.admitted {
+		if goesFirst(a.doctor) {
+			first = append(first, a)
+		} else {
+			b.later = append(b.later, a)
+		}
+	}
+	copy(b.admitted[len(first):], b.later)
+}
+
+func (b *Binder) isSecured(d int32) bool { return b.market.SecuredAt(d) == b.hospitalNumber }
 
 // precedences goes by index in the pool. It is nil if nobody there has any.
 func (b *Binder) precedences() (marks []oracle.Precedence) {
-	for _, d := range b.hospital.secured {
+	mark := func(d int32, precedence oracle.Precedence) {
 		index := b.IndexOf(d)
 		if index < 0 {
-			continue
+			return
 		}
 		if marks == nil {
 			marks = make([]oracle.Precedence, len(b.pool))
 		}
-		marks[index] = oracle.Secured
+		marks[index] |= precedence
+	}
+	for _, d := range b.hospital.secured {
+		mark(d, oracle.Secured)
+	}
+	for _, hold := range b.hospital.holders {
+		mark(hold.Doctor, oracle.Held)
 	}
 	return marks
 }

@@ -13,6 +13,17 @@ type Callback struct {
 	oracle.Profile
 	// WrittenTies is its promise about ties as the instance spells it.
 	WrittenTies pb.Ties
+
+	capacity int
+}
+
+// CanChoose reports whether it answers "choose", the one query that can say whom it must take. It may be nil.
+func (cb *Callback) CanChoose() bool { return cb != nil && cb.Answers[oracle.Choose] }
+
+func (cb *Callback) withLimits(_, capacity int) oracleKind {
+	changed := *cb
+	changed.capacity = capacity
+	return &changed
 }
 
 var (
@@ -60,7 +71,11 @@ func (cb *Callback) validate(c *checker, source *pb.Oracle) Traits {
 	if cb.Answers == [oracle.Kinds]bool{oracle.Verify: true} {
 		c.fail(field+".answers", problem.Missing.Says("has verify alone, which cannot tell two sets apart; add compare, value or choose"))
 	}
-	return Traits{Capacity: oracle.Unlimited, Callback: cb}
+	cb.capacity = oracle.Unlimited
+	if message != nil && message.Capacity != nil {
+		cb.capacity = c.requiredCount(field+".capacity", message.Capacity)
+	}
+	return Traits{Capacity: cb.capacity, Callback: cb}
 }
 
 func (cb *Callback) digest(w *digestWriter) {
@@ -69,6 +84,9 @@ func (cb *Callback) digest(w *digestWriter) {
 	}
 	w.flag(cb.Submodular)
 	w.count(int(cb.Ties))
+	if cb.capacity != oracle.Unlimited {
+		w.later("callback capacity", func(w *digestWriter) { w.count(cb.capacity) })
+	}
 }
 
 // bind admits every candidate, since only the hospital knows who is acceptable. It has no preference to return.

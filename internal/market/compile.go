@@ -67,7 +67,7 @@ func compile(c *compiler, size Size, l limits.Limits) (*Market, error) {
 	c.warnOfEmptyRankings()
 	c.warnOfHospitalsThatAcceptNobody()
 	c.digest = sync.OnceValue(c.computeDigest)
-	return c.Market, nil
+	return c.Market.InRoundOf(instance)
 }
 
 // compiler fills in a Market on several cores, each of which has a checker of its own.
@@ -178,14 +178,14 @@ func (c *compiler) compileHospital(check *checker, h int) {
 	hospital.Traits = hospital.oracle.validate(check, source.GetOracle())
 
 	if source.GetWithdrawn() {
-		hospital.Withdrawn = true
-		hospital.Traits = Traits{IsSpec: true, Strict: true, contracts: hospital.contracts} // it binds to a ranking of nobody, with no seats
+		hospital.withdraw()
 	}
 	if hospital.IsSpec && (hospital.SharedCap == nil || !hospital.IsProcedure() && !hospital.PaysSalaries) {
 		return
 	}
 	used := rules.Used{
-		rules.NotASpec: !hospital.IsSpec, rules.SharedCap: hospital.SharedCap != nil, rules.Secured: len(hospital.secured) > 0,
+		rules.NotASpec: !hospital.IsSpec, rules.CannotPutFirst: !hospital.IsSpec && !hospital.Callback.CanChoose(),
+		rules.SharedCap: hospital.SharedCap != nil, rules.Secured: len(hospital.secured) > 0,
 		rules.Categories: len(hospital.Categories) > 0, rules.CutoffTies: hospital.KeepsTies, rules.Salaries: hospital.PaysSalaries,
 	}
 	for _, p := range rules.AtHospital.Check(used) {

@@ -22,6 +22,29 @@ type Couple struct {
 	Ranking []Pair
 	// Home is the place in it of the pair that the members have secured, or -1.
 	Home int
+	// Held is the same of the pair that they hold from the round before.
+	Held int
+
+	// In a later round, ranks has the one that they gave each pair, and rankOfAppeals that of the places that need no seat.
+	ranks         []int32
+	rankOfAppeals int32
+}
+
+// RankAt returns the rank that the couple gave the pair at a place in its ranking.
+func (c *Couple) RankAt(place int) int32 {
+	if c.ranks == nil {
+		return int32(place) + 1
+	}
+	return c.ranks[place]
+}
+
+// RankIn returns the rank that the couple gave where a matching puts it, if it gave one.
+func (c *Couple) RankIn(matching *Matching) (rank int32, isRanked bool) {
+	pair := c.PairIn(matching)
+	if place := c.PlaceOf(pair); place >= 0 {
+		return c.RankAt(place), true
+	}
+	return c.rankOfAppeals, c.rankOfAppeals > 0 && len(pair.Hospitals()) == 0
 }
 
 // Pair is a hospital, or Unplaced, for each member of a couple.
@@ -135,6 +158,7 @@ func (c *compiler) compileCouples() {
 		couple := &c.Couples[i]
 		couple.Number = int32(i)
 		couple.Home = -1
+		couple.Held = -1
 		if size := len(source.GetDoctors()); size < 2 || size > MostInFamily {
 			check.fail("doctors", problem.WrongLength.Says("has {count} ids; a couple has 2, and a family up to 8", fmt.Sprint(size)))
 			continue

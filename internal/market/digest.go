@@ -55,6 +55,9 @@ func (m *Market) computeDigest() string {
 		w.later("clash", m.Clashes[i].digest)
 	}
 
+	if m.Round != nil {
+		m.digestRound(w)
+	}
 	for _, addition := range w.additions {
 		w.text(addition.name)
 		w.count(addition.element)
@@ -79,6 +82,9 @@ func (m *Market) digestDoctor(w *digestWriter, d int32) {
 	w.element = int(d)
 	if h := m.SecuredAt(d); h != Unplaced {
 		w.later("secured", func(w *digestWriter) { w.count(int(h)) })
+	}
+	if m.Round != nil {
+		m.digestHolds(w, d)
 	}
 	if m.HasWithdrawn(d) {
 		w.later("withdrawn doctor", func(*digestWriter) {})
@@ -109,6 +115,48 @@ func (m *Market) digestDoctor(w *digestWriter, d int32) {
 	}
 	slices.Sort(tags)
 	w.texts(tags)
+}
+
+// digestHolds writes a kept place that is no more than a secured one as that, as the releases that made it one did.
+func (m *Market) digestHolds(w *digestWriter, d int32) {
+	r := m.Round
+	offers := r.offers.Of(d)
+	if len(offers) == 1 && r.Options == nil && m.securedAt == nil && !r.isAccepted[d] && offers[0].Contract == plainPlace {
+		if hospital := &m.Hospitals[offers[0].Hospital]; hospital.IsSpec && !hospital.IsProcedure() {
+			w.later("secured", func(w *digestWriter) { w.count(int(offers[0].Hospital)) })
+			return
+		}
+	}
+	if len(offers)+len(r.appeals.Of(d)) == 0 {
+		return
+	}
+	w.later("held", func(w *digestWriter) {
+		w.flag(r.isAccepted[d])
+		for _, holds := range [][]Hold{offers, r.appeals.Of(d)} {
+			w.count(len(holds))
+			for _, hold := range holds {
+				w.count(int(hold.Hospital))
+				w.text(hold.Contract)
+				w.text(hold.Category)
+				w.flag(hold.IsFilled)
+			}
+		}
+	})
+}
+
+func (m *Market) digestRound(w *digestWriter) {
+	for h := range m.Hospitals {
+		w.element = h
+		for c, loans := range m.Hospitals[h].loans {
+			if len(loans) > 0 {
+				w.later("loans", func(w *digestWriter) { w.list(append([]int32{int32(c)}, loans...)) })
+			}
+		}
+	}
+	if m.Round.Options != nil {
+		w.element = int(m.Round.Last().Number())
+		w.later("round", func(w *digestWriter) { w.text(m.Round.Options.GetSeed()) })
+	}
 }
 
 // flushAt is how many bytes the writer gathers before it hashes them.

@@ -48,6 +48,7 @@ func (c *compiler) layOutRankings() {
 	}
 	if anySecured {
 		c.securedAt = slices.Repeat([]int32{Unplaced}, len(doctors))
+		c.securedUnranked = make([]bool, len(doctors))
 	}
 	if anyWithdrawn {
 		c.withdrawn = make([]bool, len(doctors))
@@ -120,6 +121,7 @@ func (c *compiler) compileDoctor(check *checker, i int) {
 		c.securedAt[d] = secured
 		if len(ranking) > len(ids) {
 			ranking[len(ranking)-1] = secured
+			c.securedUnranked[d] = true
 		}
 	}
 	if c.ranks != nil {
@@ -152,10 +154,10 @@ func fillRanks(ranks, given []int32) {
 }
 
 // listSecured tells each hospital who has secured it.
-func (c *compiler) listSecured() {
-	for d, h := range c.securedAt {
+func (m *Market) listSecured() {
+	for d, h := range m.securedAt {
 		if h != Unplaced {
-			c.Hospitals[h].secured = append(c.Hospitals[h].secured, int32(d))
+			m.Hospitals[h].secured = append(m.Hospitals[h].secured, int32(d))
 		}
 	}
 }

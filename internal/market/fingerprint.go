@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"google.golang.org/protobuf/proto"
 )
 
 // Fingerprint is 64 hexadecimal digits that identify a market together with its labels, which the digest leaves out.
@@ -34,6 +36,12 @@ func (m *Market) Fingerprint() string {
 		}
 	}
 
+	addMessage := func(field string, owner int, message proto.Message) {
+		data, _ := proto.MarshalOptions{Deterministic: true}.Marshal(message) // which fails only on text that no decoder lets in
+		begin(field, owner)
+		w.text(string(data))
+	}
+
 	addTexts("title", m.Title)
 	addTexts("terms", m.terms.GetDoctor(), m.terms.GetDoctors(), m.terms.GetHospital(), m.terms.GetHospitals())
 	addTexts("doctor name", m.doctorNames...)
@@ -50,6 +58,12 @@ func (m *Market) Fingerprint() string {
 		addScores("cap scores", i, m.SharedCaps[i].ranking.scores)
 	}
 
+	if m.Round != nil {
+		for i, record := range m.Round.Records {
+			addMessage("round", i, record.Message)
+		}
+		addMessage("options", 0, m.Round.Options)
+	}
 	if !hasLabels {
 		return strings.TrimPrefix(m.Digest(), digestPrefix)
 	}

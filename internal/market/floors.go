@@ -16,14 +16,49 @@ func (c *checker) floor(field string, floor int32, capacity int) int {
 	return int(floor)
 }
 
+func (m *Market) countFloors() {
+	m.floors = 0
+	for h := range m.Hospitals {
+		m.floors += int32(min(1, max(0, m.Hospitals[h].Floor)))
+	}
+	for _, shared := range m.SharedCaps {
+		m.floors += int32(min(1, max(0, shared.Floor)))
+	}
+}
+
+// FirmFloor returns the part of a hospital's floor that no matching may break. In a later round that is as much as its held offers
+// keep: if people have left, nobody can be made to take their seats.
+func (m *Market) FirmFloor(h int32) int {
+	hospital := &m.Hospitals[h]
+	switch {
+	case m.Round == nil:
+		return hospital.Floor
+	case hospital.Floor == 0 || m.LostSeats(h):
+		return 0
+	default:
+		return min(hospital.Floor, len(hospital.holders))
+	}
+}
+
+// FirmFloorOfCap is the same for a cap.
+func (m *Market) FirmFloorOfCap(shared *SharedCap) int {
+	if m.Round == nil {
+		return shared.Floor
+	}
+	held := 0
+	for _, h := range shared.Hospitals {
+		if !m.LostSeats(h) {
+			held += len(m.Hospitals[h].holders)
+		}
+	}
+	return min(shared.Floor, held)
+}
+
 // checkFloors counts them, and refuses those that their cap has no room for. It follows the compiling of the hospitals.
 func (c *compiler) checkFloors() {
-	for h := range c.Hospitals {
-		c.floors += int32(min(1, max(0, c.Hospitals[h].Floor)))
-	}
+	c.countFloors()
 	check := c.newChecker()
 	for i, shared := range c.SharedCaps {
-		c.floors += int32(min(1, max(0, shared.Floor)))
 		var ids []string
 		sum := 0
 		for _, h := range shared.Hospitals {

@@ -27,6 +27,9 @@ func (r *ranked) bindProcedure(b *Binder) *procedure.Hospital {
 			b.admit(a.doctor, 0)
 		}
 	}
+	for _, hold := range b.hospital.holders {
+		b.admit(hold.Doctor, 0)
+	}
 	b.closePool()
 
 	h := &procedure.Hospital{CutoffTies: r.cutoffTies, IsStrict: r.strict, Categories: make([]procedure.Category, max(1, len(r.categories)))}
@@ -59,6 +62,9 @@ func (r *ranked) bindProcedure(b *Binder) *procedure.Hospital {
 			bound.Levels = levels
 			bound.IsEligible = b.markEligible(category, len(levels))
 		}
+	}
+	if len(b.hospital.holders) > 0 {
+		b.seatHolders(h)
 	}
 	return h
 }

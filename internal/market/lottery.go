@@ -152,8 +152,8 @@ func (l *Lottery) sortByDraw(h int32, doctors []int32) {
 	sortByNumber(doctors, number, id)
 }
 
-// BreakTies reorders a list of a doctor's entries so that the luckiest hospital of each tie comes first. Their secured
-// hospital comes before even that, so that nobody leaves a secured place for one that is no better. One hospital's
+// BreakTies reorders a list of a doctor's entries so that the luckiest hospital of each tie comes first. Their held
+// offers and then their secured hospital come before even that, so that nobody leaves a place for one that is no better. One hospital's
 // contracts stay in the order written.
 func (l *Lottery) BreakTies(d int32, entries []int32) {
 	m := l.market
@@ -172,6 +172,10 @@ func (l *Lottery) BreakTies(d int32, entries []int32) {
 			entry := tie[secured]
 			copy(tie[1:], tie[:secured])
 			tie[0] = entry
+		}
+		if len(tie) > 1 && m.Round != nil {
+			isOpen := func(entry int32) bool { return !m.IsHeld(entry) }
+			copy(tie, slices.Concat(slices.DeleteFunc(slices.Clone(tie), isOpen), slices.DeleteFunc(slices.Clone(tie), m.IsHeld)))
 		}
 		start = end
 	}

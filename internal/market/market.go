@@ -23,7 +23,9 @@ type Market struct {
 	SharedCaps []SharedCap
 	Couples    []Couple
 	Clashes    []Clash
-	Warnings   []*problem.Problem
+	// Round is nil in the first round.
+	Round    *Round
+	Warnings []*problem.Problem
 	// OracleWarnings are those of them that matter even to a question that does not depend on the doctors' rankings.
 	OracleWarnings []*problem.Problem
 
@@ -40,9 +42,11 @@ type Market struct {
 	securedAt []int32
 	coupleOf  []int32
 	withdrawn []bool
-	declined  []int32
-	tickets   []int32
-	places    []int32
+	// securedUnranked marks the singles whose secured hospital ends their ranking only because they did not list it.
+	securedUnranked []bool
+	declined        []int32
+	tickets         []int32
+	places          []int32
 
 	clashesAt             [][]*Clash // by hospital, apart from the rest of it since doctors look at many; nil if there are none
 	takingSeveral, floors int32      // how many doctors may take several places, and how many hospitals and caps have a floor
@@ -70,6 +74,8 @@ type Hospital struct {
 	Withdrawn bool
 
 	secured []int32 // the doctors who have secured it
+	holders []Hold
+	loans   [][]int32 // by category, as procedure.Category has them
 	oracle  oracleKind
 }
 
@@ -103,6 +109,16 @@ func (m *Market) SecuredAt(d int32) int32 {
 		return Unplaced
 	}
 	return m.securedAt[d]
+}
+
+// IsSecuredUnranked reports whether a doctor has secured a hospital that they did not rank.
+func (m *Market) IsSecuredUnranked(d, h int32) bool {
+	return h != Unplaced && m.SecuredAt(d) == h && m.securedUnranked[d]
+}
+
+// IsPreassigned reports that, of a doctor who ranked nothing at all. It is first in their ranking, but was no choice of theirs.
+func (m *Market) IsPreassigned(d, h int32) bool {
+	return m.IsSecuredUnranked(d, h) && len(m.Given().Ranking(d)) == 1
 }
 
 // Declined returns the hospital whose offer a doctor turned down, or Unplaced.
@@ -169,6 +185,10 @@ func (m *Market) Describe() *pb.StoredInstance {
 	description.Title = m.Title
 	if m.terms != nil {
 		description.Terms = m.Terms()
+	}
+	if m.Round != nil {
+		description.Round = new(m.Round.Last().Number())
+		description.Options = m.Round.Options
 	}
 	return description
 }

@@ -188,6 +188,9 @@ func TestEveryFieldButALabelIsInTheDigest(t *testing.T) {
 	labels := []protoreflect.FullName{
 		"matchd.v1.Instance.id", "matchd.v1.Instance.title", "matchd.v1.Instance.terms", "matchd.v1.Doctor.name", "matchd.v1.Doctor.address",
 		"matchd.v1.Hospital.name", "matchd.v1.Ranked.scores", "matchd.v1.SharedCap.scores",
+		// These only tell of the past.
+		"matchd.v1.History.truncated", "matchd.v1.Round.after_match_id", "matchd.v1.Round.after_digest", "matchd.v1.Round.after_seed",
+		"matchd.v1.Round.added_doctors", "matchd.v1.Round.moved_from", "matchd.v1.Round.only_kept",
 	}
 	for _, instance := range mt.WithEveryField(t) {
 		whole := mt.Compile(t, instance).Digest()

@@ -133,7 +133,7 @@ func (r *ranked) admitInOrder(b *Binder, scale Scale) {
 	if r.acceptUnlisted {
 		b.admitTheRest(unlistedRank)
 	}
-	for _, d := range b.hospital.secured {
+	for d := range b.guaranteed {
 		b.admit(d, unlistedRank)
 	}
 	if len(scale.priorities) > 0 {
@@ -150,7 +150,7 @@ func (r *ranked) admitInOrder(b *Binder, scale Scale) {
 	default:
 		b.sortByRankAndLuck()
 	}
-	b.moveSecuredFirst()
+	b.putInOrderOfPrecedence()
 }
 
 func (r *ranked) bind(b *Binder) oracle.Preference {
@@ -164,6 +164,13 @@ func (r *ranked) bind(b *Binder) oracle.Preference {
 	r.conflicts.bind(b, spec)
 	r.tagRules.bind(b, spec)
 	return spec.Prepare()
+}
+
+func (r *ranked) withLimits(minimum, capacity int) oracleKind {
+	changed := *r
+	changed.minimum = minimum
+	changed.capacity = capacity
+	return &changed
 }
 
 func (r *ranked) named(yield func(d, rank int32) bool) {

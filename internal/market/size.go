@@ -14,6 +14,9 @@ type Size struct {
 	doctors, hospitals, callbacks, caps, clashes, entries int64
 }
 
+// entriesPerPlace is how many would take as much memory as a held place, with its share of a second market.
+const entriesPerPlace = 8
+
 // Add counts an instance or a part of one, and returns a *limits.Error if a limit is now passed.
 func (s *Size) Add(part *pb.Instance, l limits.Limits) error {
 	for _, doctor := range part.GetDoctors() {
@@ -44,6 +47,12 @@ func (s *Size) Add(part *pb.Instance, l limits.Limits) error {
 		s.entries += int64(1 + len(couple.GetDoctors()) + max(2, len(couple.GetDoctors()))*len(couple.GetRanking()))
 	}
 
+	s.entries += entriesPerPlace * int64(len(part.GetHeld()))
+	for _, round := range part.GetHistory().GetRounds() {
+		ids := len(round.GetWithdrawnDoctors()) + len(round.GetWithdrawnHospitals()) + len(round.GetAddedDoctors()) + len(round.GetAccepted())
+		places := 1 + len(round.GetDeclined()) + len(round.GetAdmitted()) + len(round.GetMovedFrom()) + len(round.GetSeats())
+		s.entries += int64(ids + entriesPerPlace*places)
+	}
 	if err := l.Doctors.Check(s.doctors); err != nil {
 		return err
 	}

@@ -1,7 +1,9 @@
 package market
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/oracle"
@@ -85,6 +87,15 @@ func (t *table) bind(b *Binder) oracle.Preference {
 		if set := b.SetOf(row.Set); len(set) == len(row.Set) {
 			rows = append(rows, oracle.Row{Set: set, Rank: row.Rank})
 		}
+	}
+	if precedences := b.precedences(); precedences != nil {
+		const perHolder = 1 << 33 // more than any two ranks differ by
+		for i, row := range rows {
+			for _, index := range row.Set {
+				rows[i].Rank -= perHolder * int64(precedences[index]/oracle.Held)
+			}
+		}
+		slices.SortStableFunc(rows, func(x, y oracle.Row) int { return cmp.Compare(x.Rank, y.Rank) })
 	}
 	return oracle.NewTable(len(b.pool), rows)
 }

@@ -203,7 +203,7 @@ func (v *valuation) bind(b *Binder) oracle.Preference {
 	for _, p := range v.positions {
 		b.markAll(p.values)
 	}
-	for _, d := range b.hospital.secured {
+	for d := range b.guaranteed {
 		b.mark(d)
 	}
 	b.admitTheMarked()
@@ -237,9 +237,22 @@ func (v *valuation) bind(b *Binder) oracle.Preference {
 	// Nothing in this spec stops it from taking two offers of one doctor. Whoever asks it must not put two before it.
 	offers := spec.Prepare().Restrict(b.expandToOffers(), oracle.Unlimited)
 	for index, entry := range b.entries {
-		offers.Charge(int32(index), v.salaries[b.market.Contract(entry)])
+		salary := v.salaries[b.market.Contract(entry)]
+		offers.Charge(int32(index), salary)
+		for _, hold := range b.market.OffersHeldBy(b.pool[index]) {
+			if hold.Hospital == b.hospitalNumber && salary > v.salaries[hold.Contract] { // An offer promises no rise.
+				offers.Precedence[index] &^= oracle.Held
+			}
+		}
 	}
 	return offers
+}
+
+func (v *valuation) withLimits(minimum, capacity int) oracleKind {
+	changed := *v
+	changed.minimum = minimum
+	changed.capacity = capacity
+	return &changed
 }
 
 func (v *valuation) named(yield func(d, rank int32) bool) {

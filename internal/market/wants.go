@@ -1,6 +1,10 @@
 package market
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/matchd/matchd/internal/oracle"
+)
 
 // This file says what a doctor would rather have than what a matching gives them.
 //
@@ -104,15 +108,20 @@ func (m *Matching) isHindered(d, entry int32, held []int32) bool {
 	var room [8]int32
 	kept := room[:0]
 	for _, own := range held {
-		isKept := market.Rank(d, own) <= market.Rank(d, entry)
-		if !isKept && market.HasFloors() {
-			isKept, _ = m.floorKeeping(market.Choices[own], market.Choices[entry])
-		}
-		if isKept {
+		if m.isKeptBeside(d, own, entry) {
 			kept = append(kept, market.Choices[own])
 		}
 	}
 	return !market.CanAdd(d, market.Choices[entry], kept)
+}
+
+func (m *Matching) isKeptBeside(d, own, entry int32) bool {
+	market := m.market
+	isKept := market.Rank(d, own) <= market.Rank(d, entry)
+	if !isKept && market.HasFloors() {
+		isKept, _ = m.floorKeeping(market.Choices[own], market.Choices[entry])
+	}
+	return isKept
 }
 
 // HindranceTo says why a doctor does not want an entry that they have missed.
@@ -156,14 +165,41 @@ func (m *Matching) HasLostSecured(d int32) bool {
 	return m.Wants(d, m.market.Entry(d, secured))
 }
 
-// WhoLostSecured returns the doctors of whom HasLostSecured is true.
-func (m *Matching) WhoLostSecured() (doctors []int32) {
-	for d := range int32(len(m.market.securedAt)) {
-		if m.HasLostSecured(d) {
+// HasLost is HasLostSecured or HasLostHold.
+func (m *Matching) HasLost(d int32, promise oracle.Precedence) bool {
+	if promise == oracle.Held {
+		return m.HasLostHold(d)
+	}
+	return m.HasLostSecured(d)
+}
+
+// WhoLost returns the doctors of whom HasLost is true.
+func (m *Matching) WhoLost(promise oracle.Precedence) (doctors []int32) {
+	if m.market.securedAt == nil && m.market.Round == nil {
+		return nil
+	}
+	for d := range int32(len(m.market.Doctors)) {
+		if m.HasLost(d, promise) {
 			doctors = append(doctors, d)
 		}
 	}
 	return doctors
+}
+
+// PlacesWith returns the places that a doctor would have on taking an entry that they want.
+func (m *Matching) PlacesWith(d, entry int32) []Place {
+	market := m.market
+	places := []Place{{Doctor: d, Hospital: market.Choices[entry], Entry: entry}}
+	hospitals := []int32{market.Choices[entry]}
+	for _, mustStay := range []bool{true, false} {
+		for place := range m.Places(d) {
+			if m.isKeptBeside(d, place.Entry, entry) == mustStay && market.CanAdd(d, place.Hospital, hospitals) {
+				places = append(places, place)
+				hospitals = append(hospitals, place.Hospital)
+			}
+		}
+	}
+	return places
 }
 
 // IsAcceptable reports whether a doctor ranks each of their places, and can take them all together.

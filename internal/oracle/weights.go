@@ -9,6 +9,9 @@ const (
 	securedValue = MaxMagnitude + 1
 )
 
+// HeldRank is what a held offer adds to the Weight of a ranked doctor.
+const HeldRank = securedRank * int64(Held)
+
 // Weight is what doctor d adds in a numeric form of the spec. For a ranked spec that is
 // substitutable by construction, that form has the same best subsets, since those are the heaviest
 // bases of a matroid and so depend only on the order of the weights.

@@ -68,6 +68,9 @@ const (
 	OutOfSteps       Code = "OUT_OF_STEPS"
 	NoSeed           Code = "NO_SEED"
 	SecuredPlaceLost Code = "SECURED_PLACE_LOST"
+	OfferLost        Code = "OFFER_LOST"
+	UnderMinimum     Code = "UNDER_MINIMUM"
+	UnderFloor       Code = "UNDER_FLOOR"
 	NotStable        Code = "NOT_STABLE"
 	Other            Code = "OTHER"
 )

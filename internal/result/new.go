@@ -5,6 +5,7 @@ import (
 	"github.com/matchd/matchd/internal/audit"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/oracle"
+	"github.com/matchd/matchd/internal/oracle/procedure"
 	"github.com/matchd/matchd/internal/version"
 )
 
@@ -18,56 +19,69 @@ func New(m *market.Market, matching *market.Matching, report *audit.Report, over
 
 	r := &Result{Market: m, Matching: matching, Overview: overview, Hospitals: make([]*pb.HospitalResult, len(m.Hospitals))}
 	rooms := make([]hospitalRoom, len(m.Hospitals))
-	summary := overview.GetSummary()
-	summary.Placed = 0
 	for h, finding := range report.Findings {
 		hospital := r.describeHospital(int32(h), finding, &rooms[h])
 		r.Hospitals[h] = hospital
-		summary.Filled += int32(len(matching.FilledAt(int32(h))))
 		if hospital.GetClosed() {
 			overview.ClosedHospitals = append(overview.ClosedHospitals, hospital.GetHospital())
 		}
 	}
+	r.countDoctors(overview.GetSummary())
+	return r
+}
 
+func (r *Result) countDoctors(summary *pb.Summary) {
+	m := r.Market
 	summary.Doctors = int32(len(m.Doctors))
 	summary.Hospitals = int32(len(m.Hospitals))
+	summary.Placed = 0
 	summary.Unplaced = 0
+	var places []Place
 	for d := range summary.GetDoctors() {
+		count := 1
+		// Most doctors have one plain place, which it would be slow to describe.
+		if r.Matching.Of(d) == market.Unplaced || m.Round != nil || m.HasSeveralPlaces() {
+			places = r.AppendPlaces(places[:0], d)
+			count = len(places)
+			r.countPlaces(summary, places)
+		}
 		if m.Declined(d) != market.Unplaced {
 			summary.Declined++
 		}
 		switch {
-		case matching.Of(d) != market.Unplaced || matching.FilledOf(d) != market.Unplaced:
+		case count > 0:
 			summary.Placed++
 		case m.HasWithdrawn(d):
 			summary.Withdrawn++
 		default:
 			summary.Unplaced++
 		}
+		for m.HasSeveralPlaces() && len(summary.GetByPlaces()) <= count {
+			summary.ByPlaces = append(summary.ByPlaces, 0)
+		}
+		if m.HasSeveralPlaces() && (count > 0 || !m.HasWithdrawn(d)) {
+			summary.ByPlaces[count]++
+		}
 	}
-	if m.HasSeveralPlaces() {
-		summary.ByPlaces = r.countByPlaces()
-	}
-	return r
 }
 
-func (r *Result) countByPlaces() (counts []int32) {
-	for d := range int32(len(r.Market.Doctors)) {
-		places := 0
-		for range r.Matching.Places(d) {
-			places++
+// countPlaces counts what is unusual about one doctor's places.
+func (r *Result) countPlaces(summary *pb.Summary, places []Place) {
+	for i := range places {
+		place := &places[i]
+		if place.IsFilled {
+			summary.Filled++
 		}
-		if r.Matching.FilledOf(d) != market.Unplaced {
-			places++
+		if place.IsAdmitted {
+			hospital := r.Hospitals[place.Hospital]
+			hospital.Placed++
+			hospital.Admitted = new(hospital.GetAdmitted() + 1)
+			summary.Admitted = new(summary.GetAdmitted() + 1)
 		}
-		for len(counts) <= places {
-			counts = append(counts, 0)
-		}
-		if places > 0 || !r.Market.HasWithdrawn(d) {
-			counts[places]++
+		if place.IsAccepted && i == 0 {
+			summary.Accepted = new(summary.GetAccepted() + 1)
 		}
 	}
-	return counts
 }
 
 // hospitalRoom is a hospital's result with what its fields point to, so that many take one allocation.
@@ -108,7 +122,7 @@ func (r *Result) describeHospital(h int32, finding audit.Finding, room *hospital
 }
 
 // describeCategories returns what became of a hospital's categories.
-func describeCategories(categories []market.Category, findings []audit.CategoryFinding) []*pb.CategoryResult {
+func describeCategories(categories []market.Category, findings []procedure.CategoryOutcome) []*pb.CategoryResult {
 	rooms := make([]struct {
 		message pb.CategoryResult
 		cutoff  int32

@@ -51,7 +51,7 @@ type RejectionSet struct {
 func (r *Result) RestoreSeats(assignments []*pb.Assignment) {
 	for _, whole := range assignments {
 		for a := range market.EachPlace(whole) {
-			if a.Category != nil {
+			if a.Category != nil && !a.GetAdmitted() {
 				h := r.Market.LookUpHospital(a.GetHospital())
 				r.seat(r.Market.LookUpDoctor(a.GetDoctor()), h, r.Market.Hospitals[h].CategoryNamed(a.GetCategory()))
 			}
@@ -69,109 +69,12 @@ func (r *Result) seat(d, h int32, category int) {
 	}
 }
 
-// categoryOf returns the id of the category of a place, or nil.
-func (r *Result) categoryOf(entry int32) *string {
+// categoryOf returns the id of the category of a place, if it has one.
+func (r *Result) categoryOf(entry int32) string {
 	if r.SitsIn == nil || entry == market.NoEntry || r.SitsIn[entry] == 0 {
-		return nil
+		return ""
 	}
-	return new(r.Market.Hospitals[r.Market.Choices[entry]].Categories[r.SitsIn[entry]-1].ID)
-}
-
-func (r *Result) placesOf(d int32) (places []*pb.AssignedPlace) {
-	m := r.Market
-	var room [8]market.Place
-	held := slices.AppendSeq(room[:0], r.Matching.Places(d))
-	places = slices.Grow(places, len(held))
-	rooms := make([]struct {
-		message pb.AssignedPlace
-		rank    int32
-	}, len(held))
-	for i, place := range held {
-		assigned := &rooms[i].message
-		assigned.Hospital = m.Hospitals[place.Hospital].ID
-		assigned.Category = r.categoryOf(place.Entry)
-		if place.Entry != market.NoEntry {
-			rooms[i].rank = m.Rank(d, place.Entry)
-			assigned.Rank = &rooms[i].rank
-		}
-		places = append(places, assigned)
-	}
-	if filled := r.Matching.FilledOf(d); filled != market.Unplaced {
-		places = append(places, &pb.AssignedPlace{Hospital: m.Hospitals[filled].ID})
-	}
-	return places
-}
-
-// Assignment returns one doctor's assignment.
-func (r *Result) Assignment(d int32) *pb.Assignment {
-	var room assignmentRoom
-	return r.assign(d, &room)
-}
-
-// Assignments returns every doctor's assignment.
-func (r *Result) Assignments() []*pb.Assignment {
-	assignments := make([]*pb.Assignment, len(r.Market.Doctors))
-	rooms := make([]assignmentRoom, len(assignments))
-	for d := range assignments {
-		assignments[d] = r.assign(int32(d), &rooms[d])
-	}
-	return assignments
-}
-
-// EachAssignment yields every doctor's assignment in turn. It uses one message for them all, so keep none.
-func (r *Result) EachAssignment(yield func(*pb.Assignment) bool) {
-	var room assignmentRoom
-	for d := range int32(len(r.Market.Doctors)) {
-		room = assignmentRoom{}
-		if !yield(r.assign(d, &room)) {
-			return
-		}
-	}
-}
-
-// assignmentRoom is an assignment with the values that its optional fields point to, so that many take one allocation.
-type assignmentRoom struct {
-	message  pb.Assignment
-	hospital string
-	rank     int32
-}
-
-func (r *Result) assign(d int32, room *assignmentRoom) *pb.Assignment {
-	m := r.Market
-	a := &room.message
-	a.Doctor = m.Doctors[d]
-	if m.HasWithdrawn(d) {
-		a.Withdrawn = new(true)
-	}
-	if declined := m.Declined(d); declined != market.Unplaced {
-		a.Declined = new(m.Hospitals[declined].ID)
-	}
-	h := r.Matching.Of(d)
-	if filled := r.Matching.FilledOf(d); filled != market.Unplaced {
-		a.Hospital = new(m.Hospitals[filled].ID)
-		a.Filled = new(true)
-	}
-	if m.PlacesOf(d) > 1 {
-		a.Places = r.placesOf(d)
-	}
-	if h == market.Unplaced {
-		return a
-	}
-	room.hospital = m.Hospitals[h].ID
-	a.Hospital = &room.hospital
-	if rank, isRanked := m.RankIn(r.Matching, d); isRanked { // a matching made elsewhere may place a doctor where they do not rank
-		room.rank = rank
-		a.Rank = &room.rank
-	}
-	if !m.HasContracts() && r.SitsIn == nil {
-		return a
-	}
-	entry := r.Matching.EntryOf(d)
-	if contract := m.Contract(entry); contract != "" {
-		a.Contract = &contract
-	}
-	a.Category = r.categoryOf(entry)
-	return a
+	return r.Market.Hospitals[r.Market.Choices[entry]].Categories[r.SitsIn[entry]-1].ID
 }
 
 // Match returns the whole result as a new message.
@@ -183,7 +86,10 @@ func (r *Result) Match() (*pb.Match, error) {
 	}
 	addAssignments := func() error {
 		match.Assignments = r.Assignments()
-		match.Summary.Ranks = rankCounts(match.GetAssignments())
+		match.Summary.Ranks = r.RankCounts()
+		if r.Market.Round != nil {
+			match.History = r.Market.History(r.Holds())
+		}
 		return nil
 	}
 	if err := parallel.All(addDigest, addAssignments); err != nil {
@@ -192,12 +98,15 @@ func (r *Result) Match() (*pb.Match, error) {
 	return match, nil
 }
 
-func rankCounts(assignments []*pb.Assignment) (counts []*pb.RankCount) {
+// RankCounts says how many places have each rank.
+func (r *Result) RankCounts() (counts []*pb.RankCount) {
 	byRank := map[int32]int32{}
-	for _, whole := range assignments {
-		for a := range market.EachPlace(whole) {
-			if a.Rank != nil {
-				byRank[a.GetRank()]++
+	var places []Place
+	for d := range int32(len(r.Market.Doctors)) {
+		places = r.AppendPlaces(places[:0], d)
+		for i := range places {
+			if places[i].IsRanked {
+				byRank[places[i].Rank]++
 			}
 		}
 	}
@@ -205,4 +114,17 @@ func rankCounts(assignments []*pb.Assignment) (counts []*pb.RankCount) {
 		counts = append(counts, &pb.RankCount{Rank: rank, Doctors: byRank[rank]})
 	}
 	return counts
+}
+
+// Holds returns every place, as the next round would hold it.
+func (r *Result) Holds() market.Holds {
+	holds := make([]market.Hold, 0, r.Overview.GetSummary().GetPlaced())
+	var places []Place
+	for d := range int32(len(r.Market.Doctors)) {
+		places = r.AppendPlaces(places[:0], d)
+		for i := range places {
+			holds = append(holds, places[i].Hold)
+		}
+	}
+	return r.Market.NewHolds(holds)
 }

@@ -20,7 +20,7 @@ var (
 	Couples    = Rule{"couples", "couples"}
 	SharedCap  = Rule{"sharedCap", "a shared cap"}
 	Minimum    = Rule{"minimum", "a minimum"}
-	Secured    = Rule{"secured", "a secured or kept place"}
+	Secured    = Rule{"secured", "a secured place"}
 	Callback   = Rule{"callback", "a callback hospital"}
 	Categories = Rule{"categories", "categories"}
 	CutoffTies = Rule{"cutoffTies", "cutoffTies"}
@@ -32,9 +32,10 @@ var (
 	RankedCap       = Rule{"rankedCap", "a cap that has a ranking"}
 	SeveralUnderCap = Rule{"severalUnderCap", "several places beside a shared cap"}
 	// NotASpec is any kind of oracle but ranked and valuation.
-	NotASpec   = Rule{"notASpec", "a table or a callback"}
-	Condition1 = Rule{"condition1", "TIES_CONDITION_1"}
-	Condition2 = Rule{"condition2", "TIES_CONDITION_2"}
+	NotASpec       = Rule{"notASpec", "a table or a callback"}
+	CannotPutFirst = Rule{"cannotPutFirst", "a table, or a callback that cannot choose"}
+	Condition1     = Rule{"condition1", "TIES_CONDITION_1"}
+	Condition2     = Rule{"condition2", "TIES_CONDITION_2"}
 )
 
 // The options of a run.
@@ -73,7 +74,7 @@ const (
 	notAuto      = "must be ALGORITHM_AUTO with {with}, since {rule} is only for substitutable choices by one hospital at a time"
 	unstableTies = "with only that promised of ties, the result could be unstable"
 	promiseOf    = ", since with only {with} promised the result could be unstable; that is the promise of {ids}"
-	notCounted   = "matchd cannot tell such a hospital how many doctors it may take, or whom to take first"
+	notCounted   = "matchd cannot tell such a hospital how many doctors it may take"
 )
 
 var notForThePaper = []Rule{Objective, Minimum, SharedCap, Couples, Categories, CutoffTies, Salaries}
@@ -118,8 +119,8 @@ var Conflicts = []Conflict{
 		"oracle", `has {with}, and so cannot be under the shared cap "{cap}", since {reason}`,
 	},
 	{
-		AtHospital, Secured, []Rule{NotASpec}, notCounted,
-		"oracle", "is a {kind}, which cannot keep the secured places of {ids}; use ranked or valuation",
+		AtHospital, Secured, []Rule{CannotPutFirst}, "matchd cannot tell such a hospital whom to take first",
+		"oracle", "is a {kind}, which cannot keep the secured places of {ids}; use ranked, valuation, or a callback with ANSWER_CHOOSE",
 	},
 	{
 		ForDoctor, Several, []Rule{Couples}, "a pair gives each member one place",

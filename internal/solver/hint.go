@@ -41,7 +41,8 @@ func (r *run) addHint(ctx context.Context, best audited, summary *pb.Summary) er
 // isWorthALook reports whether an objective could be asked for, and might place more by deciding ties another way.
 func (r *run) isWorthALook(best audited) bool {
 	applications := len(r.market.Choices)
-	if r.hasObjective() || r.options.GetFill() || r.market.HasSeveralPlaces() || len(r.market.Couples) > 0 || !best.isStable() ||
+	if r.hasObjective() || r.market.Round != nil || r.options.GetFill() || r.market.HasSeveralPlaces() || len(r.market.Couples) > 0 ||
+		!best.isStable() ||
 		applications > mostApplicationsForHint {
 		return false
 	}

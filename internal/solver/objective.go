@@ -40,6 +40,9 @@ func (r *run) pursueObjective(ctx context.Context) (audited, error) {
 	}
 	problem := r.problem()
 	if optimise.IsOneSided(r.prepared) { // No hospital would trade one doctor for another, so the best assignment is stable.
+		if r.market.Round != nil {
+			return r.solveOneSidedRound(ctx, problem)
+		}
 		return r.solveOneSided(ctx, problem)
 	}
 	if r.market.HasFloors() || r.market.HasSeveralPlaces() {

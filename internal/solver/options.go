@@ -52,7 +52,17 @@ func ResolveFor(m *market.Market, given *pb.Options, l limits.Limits) (*pb.Optio
 	if l.Queries.OnlyDefault {
 		l.Queries.Value = max(l.Queries.Value, int64(len(m.Choices)+len(m.Hospitals)))
 	}
-	return Resolve(given, l)
+	if m.Round == nil {
+		return Resolve(given, l)
+	}
+	if err := Validate(given); err != nil {
+		return nil, err
+	}
+	inherited, err := Inherit(given, m.Round.Options)
+	if err != nil {
+		return nil, err
+	}
+	return Resolve(inherited, l)
 }
 
 // BudgetWarnings names each budget that was asked for above its limit, and so was lowered.

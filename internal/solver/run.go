@@ -82,15 +82,7 @@ func (r *run) solve(ctx context.Context) (*result.Result, error) {
 	}
 	r.endStage("arrange")
 
-	find := r.breakTies
-	if r.hasObjective() {
-		find = r.pursueObjective
-	}
-	best, err := find(ctx)
-	if err != nil {
-		return nil, err
-	}
-	best, err = r.keepSecured(ctx, best)
+	best, err := r.find(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -113,6 +105,26 @@ func (r *run) solve(ctx context.Context) (*result.Result, error) {
 	}
 	r.endStage("audit")
 	return solved, nil
+}
+
+// find returns the best matching that the options allow.
+func (r *run) find(ctx context.Context) (audited, error) {
+	if r.market.Round != nil {
+		return r.findInRound(ctx)
+	}
+	return r.findAfresh(ctx)
+}
+
+func (r *run) findAfresh(ctx context.Context) (audited, error) {
+	find := r.breakTies
+	if r.hasObjective() {
+		find = r.pursueObjective
+	}
+	best, err := find(ctx)
+	if err != nil {
+		return audited{}, err
+	}
+	return r.keepSecured(ctx, best)
 }
 
 // breakTies finds a matching in which the tie-break decides every tie.
@@ -195,11 +207,12 @@ func (r *run) prepare(ctx context.Context) error {
 		*state = hospital{id: source.ID, budget: r.budget}
 		if source.Callback != nil {
 			pool := callback.NewPool(r.market, source.ID, r.prepared.PoolDoctors(int32(h)))
+			profile := pool.BindTo(int32(h))
 			pool.HidesOrder = r.lottery.HiddenFromCallbacks
 			if r.options.GetQueryVersion() >= asksLess {
 				pool.GroupIDs()
 			}
-			r.inEngine[h] = state.chooseByCallback(callback.Remote{Pool: pool, Hosts: r.hosts}, source.Callback.Profile, r.options)
+			r.inEngine[h] = state.chooseByCallback(callback.Remote{Pool: pool, Hosts: r.hosts}, profile, r.options)
 		} else {
 			// A minimum is left to the search.
 			r.inEngine[h] = state.chooseByPreference(ctx, oracle.WithoutMinimum(r.prepared.Preferences[h]), r.options, steps)

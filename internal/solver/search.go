@@ -107,11 +107,11 @@ func (r *run) decide(ctx context.Context, near audited) (audited, error) {
 
 // keepSecured puts secured places before fewer blocks and before an objective. A stable matching has kept all that fit.
 func (r *run) keepSecured(ctx context.Context, best audited) (audited, error) {
-	if !best.isUnstable() || r.searched == nil || len(best.matching.WhoLostSecured()) == 0 {
+	if !best.isUnstable() || r.searched == nil || len(best.matching.WhoLost(oracle.Secured)) == 0 {
 		return best, nil
 	}
 	r.searchFailed = true
-	kept, err := search.KeepSecured(ctx, r.prepared, best.matching, r.searchConfig())
+	kept, err := search.KeepPromises(ctx, r.prepared, best.matching, oracle.Secured, r.searchConfig())
 	if err != nil || kept == best.matching {
 		return best, err
 	}
@@ -138,7 +138,7 @@ func (h *hospital) Best(ctx context.Context, among, likely oracle.Set) (oracle.S
 // Prefers implements search.Callback.
 func (h *hospital) Prefers(ctx context.Context, chosen, other oracle.Set) (better, sure bool, err error) {
 	switch {
-	case h.session.Ties == oracle.NoTies:
+	case h.session.Ties == oracle.NoTies || !h.pool.Required(chosen.Union(other)).Within(other):
 		return true, true, nil
 	case h.session.Answers[oracle.Compare] || h.session.Answers[oracle.Value]:
 		order, err := h.session.Compare(ctx, chosen, other)

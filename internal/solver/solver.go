@@ -95,7 +95,7 @@ func Check(
 		return nil, err
 	}
 	lottery := m.Lottery(options)
-	lottery.IsUnknown = !knowsTieBreak
+	lottery.IsUnknown = !knowsTieBreak && (m.Round == nil || m.Round.Options == nil)
 	report, err := audit.Matching(ctx, m, matching, lottery, options.GetMaxSearchSteps(), nil)
 	if err != nil {
 		return nil, err

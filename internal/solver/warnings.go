@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/problem"
 )
 
@@ -21,6 +22,8 @@ func (r *run) warnings(best audited) []*problem.Problem {
 			problem.List(inexact)))
 	}
 	switch {
+	case r.market.Round != nil:
+		warnings = append(warnings, r.warningsOfRound(best.matching)...)
 	case r.options.GetSeed() != "":
 	case r.drawnByObjective && !r.lottery.Listed():
 		warn(problem.NoSeed.Says("with no seed, anyone could have foreseen the choice among equally good results; " +
@@ -32,7 +35,7 @@ func (r *run) warnings(best audited) []*problem.Problem {
 		warn(problem.NoSeed.Says("the search for a stable matching had no seed, and another seed may give another matching; " +
 			"set one, drawn after the rankings close"))
 	}
-	if lost := r.market.Names(best.matching.WhoLostSecured()); len(lost) > 0 {
+	if lost := r.market.Names(best.matching.WhoLost(oracle.Secured)); len(lost) > 0 {
 		warn(problem.SecuredPlaceLost.Says("not every secured place could be kept; these {doctors} lost theirs: {ids}", problem.List(lost)))
 	}
 	if r.searched != nil && best.isUnstable() {

@@ -34,7 +34,7 @@ const conflicts = [
   ["sharedCap", "categories"],
   ["sharedCap", "cutoffTies"],
   ["sharedCap", "salaries"],
-  ["secured", "notASpec"],
+  ["secured", "cannotPutFirst"],
   ["several", "couples"],
 ];
 

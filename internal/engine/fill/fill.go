@@ -99,7 +99,7 @@ func (f *filler) listDoctors(lottery *market.Lottery) []int32 {
 	m := f.market
 	isWaiting := func(d int32) bool {
 		return f.matching.Of(d) == market.Unplaced && m.PlacesOf(d) > 0 && !m.HasWithdrawn(d) && m.Declined(d) == market.Unplaced &&
-			m.CoupleOf(d) == nil
+			m.CoupleOf(d) == nil && len(f.matching.AppealsOf(d)) == 0
 	}
 	bestRank := slices.Repeat([]int32{math.MaxInt32}, len(m.Doctors))
 	for _, h := range lottery.Hospitals() {

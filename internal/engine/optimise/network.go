@@ -84,7 +84,7 @@ func (p *Problem) newNetwork(options *Options, least []int32) *network {
 	mostPlaces := p.mostPlaces()
 	for _, d := range p.ByLuck {
 		if p.PlacesOf(d) > 1 {
-			b.addSeveral(d, mostPlaces)
+			b.addSeveral(d, mostPlaces, options)
 			continue
 		}
 		first := int32(len(n.options))

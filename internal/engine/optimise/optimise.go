@@ -33,7 +33,7 @@ type Problem struct {
 }
 
 // IsOneSided reports whether only doctors have preferences: each hospital would as soon have any of its applicants
-// as any other, and has no more than seats, laminar quotas and a cap that lists nobody.
+// as any other, and has no more than seats, laminar quotas and a cap that lists nobody. Held offers do not count.
 func IsOneSided(m *engine.Market) bool {
 	if len(m.Couples) > 0 {
 		return false
@@ -43,12 +43,18 @@ func IsOneSided(m *engine.Market) bool {
 		if !hasOrder || !oracle.Proven(preference) || !oracle.GuaranteesOf(preference).HasOnlyLimits {
 			return false
 		}
+		weightOf := func(index int32) int64 {
+			if m.Round != nil && order.PrecedenceOf(index)&oracle.Held != 0 {
+				return order.Weight(index) - oracle.HeldRank
+			}
+			return order.Weight(index)
+		}
 		for index := range int32(preference.Size()) {
-			if order.Weight(index) != order.Weight(0) {
+			if weightOf(index) != weightOf(0) {
 				return false
 			}
 		}
-		areSecured := preference.Size() > 0 && order.PrecedenceOf(0) != 0 // all or none, since they weigh the same
+		areSecured := preference.Size() > 0 && order.PrecedenceOf(0)&oracle.Secured != 0 // all or none, since they weigh the same
 		if shared := m.Hospitals[h].SharedCap; shared != nil && (shared.ListsAnyone() || areSecured) {
 			return false
 		}
@@ -70,6 +76,8 @@ func (p *Problem) Best(ctx context.Context, options *Options) (Assignment, error
 type Options struct {
 	Excluded     []bool // by application
 	MustBePlaced []bool // by doctor
+	// Locked is by application, for doctors who take several places. It may be nil.
+	Locked []bool
 }
 
 func (p *Problem) allOptions() *Options {

@@ -54,10 +54,10 @@ func (p *Problem) countTokens() (count, options int) {
 }
 
 // addSeveral starts a doctor with their best places. The clashes must be disjoint.
-func (b *networkBuilder) addSeveral(d, mostPlaces int32) {
+func (b *networkBuilder) addSeveral(d, mostPlaces int32, options *Options) {
 	firstOption := len(b.options)
 	for a := b.Start[d]; a < b.Start[d+1]; a++ {
-		if b.Applications[a].Index >= 0 {
+		if !options.Excluded[a] {
 			b.options = append(b.options, option{node: b.nodeOf(a), rank: b.Rank(d, a), application: a}, option{rank: noRank, application: Nowhere})
 		}
 	}
@@ -74,7 +74,11 @@ func (b *networkBuilder) addSeveral(d, mostPlaces int32) {
 			b.options[i+1].node = clashNodes[clashes[0]]
 		}
 		token := doctor{first: int32(i), end: int32(i + 2), chosen: int32(i + 1)}
-		if b.CanAdd(d, h, taken) {
+		isLocked := options.Locked != nil && options.Locked[b.options[i].application]
+		if isLocked {
+			token.end--
+		}
+		if isLocked || b.CanAdd(d, h, taken) {
 			taken = append(taken, h)
 			token.chosen--
 		}
@@ -159,6 +163,10 @@ func (p *Problem) BestMatching(ctx context.Context) (*market.Matching, error) {
 	if err != nil {
 		return nil, err
 	}
+	return p.matchingIn(n), nil
+}
+
+func (p *Problem) matchingIn(n *network) *market.Matching {
 	places := make([]engine.Applicant, 0, len(p.Doctors))
 	several := n.several
 	token := 0
@@ -174,23 +182,24 @@ func (p *Problem) BestMatching(ctx context.Context) (*market.Matching, error) {
 			}
 		}
 	}
-	return p.MatchingOf(nil, places...), nil
+	return p.MatchingOf(nil, places...)
+}
+
+// competes reports whether a node's floor is short, or could pass a doctor to one that is, and nothing above it could send it more.
+func (e *stuckError) competes(n *network, v int32) bool {
+	return v != 0 && n.nodes[v].least > 0 && e.isReached[v] && !e.isReached[n.nodes[v].parent]
 }
 
 // refuseFloors names the floors that compete for too few doctors.
 func (p *Problem) refuseFloors(n *network, stuck *stuckError) error {
 	var ids []string
-	// A floor is among them if it is short, or could pass a doctor to one that is, and nothing above it could send it more.
-	competes := func(v int32) bool {
-		return v != 0 && n.nodes[v].least > 0 && stuck.isReached[v] && !stuck.isReached[n.nodes[v].parent]
-	}
 	for h, v := range n.hospitalNodes {
-		if competes(v) {
+		if stuck.competes(n, v) {
 			ids = append(ids, p.Hospitals[h].ID)
 		}
 	}
 	for c, v := range n.capNodes {
-		if competes(v) {
+		if stuck.competes(n, v) {
 			ids = append(ids, p.SharedCaps[c].ID)
 		}
 	}

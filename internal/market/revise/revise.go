@@ -1,155 +1,173 @@
-// Package revise applies to an instance what has happened since a result was published.
+// Package revise applies to a market what has happened since a result was published.
 package revise
 
 import (
-	"fmt"
-	"maps"
-	"math"
+	"cmp"
 	"slices"
 
-	"google.golang.org/protobuf/reflect/protoreflect"
+	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/problem"
 )
 
 // Fields says what errors and warnings call each kind of change.
 type Fields struct {
-	Keep, WithdrawDoctors, WithdrawHospitals, Decline, Seats, AddSeats string
+	// Earlier names the result that the changes follow.
+	Earlier                                                                     string
+	WithdrawDoctors, WithdrawHospitals, Decline, Seats, AddSeats, Accept, Admit string
 }
 
 // MessageFields are the fields of the message Changes.
 var MessageFields = Fields{
-	Keep:              "changes.keep",
+	Earlier:           "changes.keep",
 	WithdrawDoctors:   "changes.withdrawDoctors",
 	WithdrawHospitals: "changes.withdrawHospitals",
 	Decline:           "changes.decline",
 	Seats:             "changes.seats",
 	AddSeats:          "changes.addSeats",
+	Accept:            "changes.accept",
+	Admit:             "changes.admit",
 }
 
-// reviser is the state of one revision.
-type reviser struct {
-	instance *pb.Instance
-	market   *market.Market // as it was before
-	fields   Fields
-	problems *problem.Error
-	warnings []string
+// Revision is some changes, and the result that they follow.
+type Revision struct {
+	Changes *pb.Changes
+	// Earlier is a whole match. If it is nil, the changes follow Changes.Keep, or else only ask what would have happened.
+	Earlier *pb.Match
+	// OnlyKeeps holds the places of that match, and carries over neither its options nor its history.
+	OnlyKeeps bool
+	Fields    Fields
+}
+
+// Outcome is what a revision has to tell.
+type Outcome struct {
+	Warnings []string
+	// FirstRound is the changes as a history, if they followed no result. A round after their result needs it.
+	FirstRound *pb.History
 }
 
 // Apply changes an instance, given the market that it compiles to. After an error the instance is of no use.
-func Apply(instance *pb.Instance, m *market.Market, changes *pb.Changes, fields Fields) (warnings []string, _ error) {
-	r := &reviser{instance: instance, market: m, fields: fields, problems: &problem.Error{}}
-	if p := market.UnknownField(changes); p != nil {
-		return nil, p.In("changes")
+func (r Revision) Apply(instance *pb.Instance, m *market.Market) (Outcome, error) {
+	if p := market.UnknownField(r.Changes); p != nil {
+		return Outcome{}, p.In("changes")
 	}
-	if err := m.CheckOrigin(fields.Keep, changes.GetKeep()); err != nil {
+	if len(r.Changes.GetKeep()) > 0 {
+		r.Earlier = &pb.Match{Assignments: r.Changes.GetKeep()}
+		r.OnlyKeeps = true
+	}
+	m, lateWarnings, err := addLate(instance, m, r.Changes)
+	if err != nil {
+		return Outcome{}, err
+	}
+	w, err := r.record(m)
+	if err != nil {
+		return Outcome{}, err
+	}
+	outcome := Outcome{Warnings: slices.Concat(lateWarnings, w.warnings)}
+	if r.Earlier == nil && m.Round == nil {
+		w.writeInto(instance)
+		outcome.FirstRound = &pb.History{Rounds: []*pb.Round{w.round}}
+		return outcome, nil
+	}
+
+	next, err := w.market()
+	if err != nil {
+		return Outcome{}, err
+	}
+	if r.OnlyKeeps {
+		w.writeInto(instance)
+	}
+	next.WriteRound(instance)
+	return outcome, nil
+}
+
+// Next is Apply for where only the market is wanted. There must be an earlier match, and no doctors to add.
+func (r Revision) Next(m *market.Market) (_ *market.Market, warnings []string, _ error) {
+	w, err := r.record(m)
+	if err != nil {
+		return nil, nil, err
+	}
+	next, err := w.market()
+	return next, w.warnings, err
+}
+
+// Reopen returns the market in which a result was found, given the one that it was a round of. That is the market itself if the
+// result has no history.
+func Reopen(m *market.Market, match *pb.Match) (*market.Market, error) {
+	if len(match.GetHistory().GetRounds()) == 0 || m.Round != nil && m.Digest() == match.GetInstanceDigest() {
+		return m, nil
+	}
+	given := m.Given()
+	records, err := historyOf(given, match)
+	if err != nil {
 		return nil, err
 	}
+	last := &records[len(records)-1]
+	var before market.Holds
+	var options *pb.Options
+	if last.Number() > 1 {
+		before = given.Undo(last, given.HoldsIn(match.GetAssignments()))
+	}
+	if last.Number() > 1 && !last.Message.GetOnlyKept() {
+		options = carried(match.GetOptions())
+	}
+	round, err := given.InRound(records, before, options)
+	if err != nil {
+		return nil, err
+	}
+	// The offers that were held are worked out from the result itself, so one that has been edited would vouch for its own places.
+	if last.Number() > 1 && round.Digest() != match.GetInstanceDigest() {
+		return nil, problem.OtherMarket.Says("does not follow from this market and the result's history, so one of them has been edited " +
+			"since; give the market as it was, or give the result before with the changes of this round").In("instanceDigest")
+	}
+	return round, nil
+}
 
-	for _, id := range changes.GetWithdrawDoctors() {
-		if d := m.FindDoctor(id, fields.WithdrawDoctors, r.problems); d >= 0 {
-			instance.Doctors[d].Withdrawn = true
+// historyOf reads a match's history, less the doctors and hospitals that the market no longer has.
+func historyOf(given *market.Market, match *pb.Match) ([]market.Record, error) {
+	records, err := given.ReadHistory(match.GetHistory())
+	if err == nil {
+		return records, nil
+	}
+	isGoneDoctor := func(id string) bool { return given.LookUpDoctor(id) < 0 }
+	isGoneHospital := func(id string) bool { return id != "" && given.LookUpHospital(id) < 0 }
+	history := proto.CloneOf(match.GetHistory())
+	for _, round := range history.GetRounds() {
+		for _, ids := range []*[]string{&round.WithdrawnDoctors, &round.AddedDoctors, &round.Accepted} {
+			*ids = slices.DeleteFunc(*ids, isGoneDoctor)
 		}
-	}
-	for _, id := range changes.GetWithdrawHospitals() {
-		if h := m.FindHospital(id, fields.WithdrawHospitals, r.problems); h >= 0 {
-			instance.Hospitals[h].Withdrawn = true
+		for _, places := range []*[]*pb.HeldPlace{&round.Declined, &round.Admitted, &round.MovedFrom} {
+			*places = slices.DeleteFunc(*places, func(p *pb.HeldPlace) bool {
+				return isGoneDoctor(p.GetDoctor()) ||
+					isGoneHospital(p.GetHospital())
+			})
 		}
-	}
-	for _, id := range slices.Sorted(maps.Keys(changes.GetSeats())) {
-		r.changeSeats(fields.Seats, id, func(*int32) (int64, bool) { return int64(changes.GetSeats()[id]), true })
-	}
-	for _, id := range slices.Sorted(maps.Keys(changes.GetAddSeats())) {
-		r.changeSeats(fields.AddSeats, id, func(seats *int32) (int64, bool) {
-			if seats == nil {
-				return 0, false
-			}
-			return int64(*seats) + int64(changes.GetAddSeats()[id]), true
+		round.WithdrawnHospitals = slices.DeleteFunc(round.WithdrawnHospitals, isGoneHospital)
+		round.Seats = slices.DeleteFunc(round.Seats, func(change *pb.SeatChange) bool {
+			_, isFound := given.FindSeatOwner(change.GetId(), "", &problem.Error{})
+			return !isFound
 		})
 	}
-	r.keep(changes.GetKeep(), changes.GetDecline())
-	return r.warnings, r.problems.OrNil()
+	return given.ReadHistory(history)
 }
 
-// changeSeats sets the capacity of a hospital, a category or a cap. The function is given the present one, which may be nil.
-func (r *reviser) changeSeats(field, id string, newSeats func(present *int32) (seats int64, possible bool)) {
-	owner := r.ownerOfSeats(field, id)
-	if owner == nil {
-		return
-	}
-	capacity := capacityField(owner.Descriptor())
-	var present *int32
-	if owner.Has(capacity) || !capacity.HasPresence() {
-		present = new(int32(owner.Get(capacity).Int()))
-	}
-	switch seats, possible := newSeats(present); {
-	case !possible:
-		r.problems.Add(field, problem.NotApplicable.Says(`"{id}" has no limit on its seats to add to; give the new number`, id))
-	case seats < 0 || seats > math.MaxInt32:
-		r.problems.Add(field, problem.OutOfRange.Says(`would leave "{id}" with {seats} seats`, id, fmt.Sprint(seats)))
-	default:
-		owner.Set(capacity, protoreflect.ValueOfInt32(int32(seats)))
-	}
-}
-
-// ownerOfSeats returns the message that holds the capacity of a hospital or a cap, or reports why there is none.
-func (r *reviser) ownerOfSeats(field, id string) protoreflect.Message {
-	shared := slices.IndexFunc(r.market.SharedCaps, func(s market.SharedCap) bool { return s.ID == id })
-	if shared >= 0 && r.market.LookUpHospital(id) >= 0 {
-		r.problems.Add(field, problem.AmbiguousID.Says(`"{id}" is both {a hospital} and a shared cap; change its capacity in the market`, id))
-		return nil
-	}
-	if shared >= 0 {
-		return r.instance.GetSharedCaps()[shared].ProtoReflect()
-	}
-
-	if category := r.categoryNamed(id); category != nil {
-		return category.ProtoReflect()
-	}
-
-	h := r.market.FindHospital(id, field, r.problems)
-	if h < 0 {
-		return nil
-	}
-	if categories := r.market.Hospitals[h].Categories; len(categories) > 0 {
-		r.problems.Add(field, problem.NotApplicable.Says(`"{id}" has categories, so name one, as in "{example}"`, id, id+"/"+categories[0].ID))
-		return nil
-	}
-	oracle := r.instance.GetHospitals()[h].GetOracle().ProtoReflect()
-	kind := oracle.WhichOneof(oracle.Descriptor().Oneofs().ByName("kind")) // one is set, since the instance compiled
-	if capacityField(kind.Message()) == nil {
-		r.problems.Add(field, problem.NotApplicable.Says(`"{id}" has a {kind} oracle, which has no number of seats`, id, kind.JSONName()))
-		return nil
-	}
-	return oracle.Mutable(kind).Message()
-}
-
-// categoryNamed returns the category that a text such as "oak/open" names, or nil. A hospital's own id comes first.
-func (r *reviser) categoryNamed(name string) *pb.Category {
-	for slash := 0; slash < len(name) && r.market.LookUpHospital(name) < 0; slash++ {
-		h := r.market.LookUpHospital(name[:slash])
-		if name[slash] != '/' || h < 0 {
-			continue
+// carried returns those of a result's options that its later rounds have too. They get the latest versions, and the default of any
+// budget that was not raised, since the market may grow.
+func carried(ran *pb.Options) *pb.Options {
+	raised := func(budget int64, limit limits.Limit) int64 {
+		if budget > limit.Value {
+			return budget
 		}
-		if c := r.market.Hospitals[h].CategoryNamed(name[slash+1:]); c >= 0 {
-			ranked := r.instance.GetHospitals()[h].GetOracle().GetRanked()
-			ranked.Capacity = nil // which was the sum
-			return ranked.GetCategories()[c]
-		}
+		return 0
 	}
-	return nil
-}
-
-// capacityField returns a message's field `int32 capacity` or `int32 seats`, or nil if it has neither.
-func capacityField(message protoreflect.MessageDescriptor) protoreflect.FieldDescriptor {
-	field := message.Fields().ByName("capacity")
-	if field == nil {
-		field = message.Fields().ByName("seats")
-	}
-	if field == nil || field.Kind() != protoreflect.Int32Kind || field.IsList() {
-		return nil
-	}
-	return field
+	o := proto.CloneOf(cmp.Or(ran, &pb.Options{}))
+	o.MaxQueries = raised(o.GetMaxQueries(), limits.Default().Queries)
+	o.MaxSearchSteps = raised(o.GetMaxSearchSteps(), limits.Default().SearchSteps)
+	o.MaxRepairSteps = raised(o.GetMaxRepairSteps(), limits.Default().RepairSteps)
+	o.QueryVersion = 0
+	o.TuningVersion = nil
+	return o
 }

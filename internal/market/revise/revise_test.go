@@ -29,7 +29,7 @@ func TestSeatsChangeInAnyKindOfOracleThatHasACapacity(t *testing.T) {
 		{oracle: `"table": {}`, changes: setToZero, wantError: "has a table oracle, which has no number of seats"},
 	} {
 		instance := withOracle(test.oracle)
-		_, err := revise.Apply(instance, mt.Compile(t, instance), test.changes, revise.MessageFields)
+		_, err := revise.Revision{Changes: test.changes, Fields: revise.MessageFields}.Apply(instance, mt.Compile(t, instance))
 		if test.wantError != "" {
 			if err == nil || !strings.Contains(err.Error(), test.wantError) {
 				t.Errorf("%s with %v: got %v, want %q", test.oracle, test.changes, err, test.wantError)

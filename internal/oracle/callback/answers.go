@@ -14,6 +14,37 @@ import (
 
 // Refusal says why an answer does not suit its query, or returns nothing if it does.
 func Refusal(q *pb.Query, a *pb.Answer) string {
+	if refusal := misfit(q, a); refusal != "" {
+		return refusal
+	}
+	chosen := slices.Sorted(slices.Values(a.GetChosen().GetDoctors()))
+	for _, name := range q.GetChoose().GetRequired() {
+		if _, isChosen := slices.BinarySearch(chosen, name); !isChosen {
+			return "drops " + problem.Quote(name) + ", who holds an offer or a secured place, and so is required"
+		}
+	}
+	if size := len(calledFeasible(q, a)); q.Capacity != nil && size > int(q.GetCapacity()) {
+		return fmt.Sprintf("would have it take %d, and its capacity is %d", size, q.GetCapacity())
+	}
+	return ""
+}
+
+// calledFeasible returns the set that an answer says the hospital could hold, if it says so of any.
+func calledFeasible(q *pb.Query, a *pb.Answer) []string {
+	first, second := SetsOf(q)
+	_, isValued := a.GetKind().(*pb.Answer_Value)
+	switch {
+	case isValued || a.GetVerified() || a.GetPreference() == pb.Preference_PREFERENCE_A:
+		return first
+	case a.GetPreference() == pb.Preference_PREFERENCE_B:
+		return second
+	default:
+		return a.GetChosen().GetDoctors()
+	}
+}
+
+// misfit says why an answer is not one to its query at all.
+func misfit(q *pb.Query, a *pb.Answer) string {
 	kind := KindOf(q)
 	switch answer := a.GetKind().(type) {
 	case *pb.Answer_Verified:

@@ -2,6 +2,7 @@
 package callback
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
@@ -33,6 +34,10 @@ type Pool struct {
 	hospital string
 	doctors  []int32
 	index    map[string]int32
+
+	capacity *int32
+	// precedences goes by index. It is nil unless some doctors must be taken.
+	precedences []oracle.Precedence
 }
 
 // NewPool returns the pool of the given doctors, by their numbers in the market.
@@ -42,6 +47,42 @@ func NewPool(m *market.Market, hospital string, doctors []int32) *Pool {
 		p.index[m.Doctors[d]] = int32(i)
 	}
 	return p
+}
+
+// BindTo has the queries state a callback hospital's seats, and whom it must take. It returns what the hospital is to be asked.
+func (p *Pool) BindTo(h int32) oracle.Profile {
+	hospital := &p.market.Hospitals[h]
+	profile := hospital.Callback.Profile
+	if hospital.Capacity != oracle.Unlimited {
+		p.capacity = new(int32(hospital.Capacity))
+	}
+	for index, d := range p.doctors {
+		precedence := p.market.PrecedenceAt(d, h)
+		// With no stated seats, nothing says that a secured doctor fits beside those who hold offers.
+		if !hospital.Callback.CanChoose() || precedence == 0 || precedence == oracle.Secured && p.capacity == nil && len(hospital.Holders()) > 0 {
+			continue
+		}
+		if p.precedences == nil {
+			p.precedences = make([]oracle.Precedence, len(p.doctors))
+			profile.Answers = [oracle.Kinds]bool{oracle.Choose: true} // Its other answers would take no account of them.
+			profile.Submodular = false
+		}
+		p.precedences[index] = precedence
+	}
+	return profile
+}
+
+// Required returns those of some doctors whom the hospital must take: as many as its seats allow, by precedence.
+func (p *Pool) Required(offered oracle.Set) oracle.Set {
+	if p.precedences == nil {
+		return nil
+	}
+	required := slices.DeleteFunc(slices.Clone(offered), func(index int32) bool { return p.precedences[index] == 0 })
+	if p.capacity == nil || len(required) <= int(*p.capacity) {
+		return required
+	}
+	slices.SortStableFunc(required, func(a, b int32) int { return cmp.Compare(p.precedences[b], p.precedences[a]) })
+	return oracle.SetOf(required[:*p.capacity]...)
 }
 
 // GroupIDs starts the ids of all the hospital's queries alike. A batch of them then falls on a few pages of a
@@ -98,7 +139,7 @@ func (p *Pool) query(q oracle.Query) *pb.Query {
 	}
 	a := p.names(q.A)
 	b := p.names(q.B)
-	query := &pb.Query{Id: queryID([]string{p.hospital, q.Kind.String()}, a.GetDoctors(), b.GetDoctors())}
+	query := &pb.Query{Id: queryID([]string{p.hospital, q.Kind.String()}, a.GetDoctors(), b.GetDoctors()), Capacity: p.capacity}
 	query.Id = p.idPrefix + query.GetId()[len(p.idPrefix):]
 	switch q.Kind {
 	case oracle.Verify:
@@ -108,7 +149,8 @@ func (p *Pool) query(q oracle.Query) *pb.Query {
 	case oracle.Value:
 		query.Kind = &pb.Query_Value{Value: a}
 	default:
-		query.Kind = &pb.Query_Choose{Choose: &pb.Offer{Doctors: a.GetDoctors(), Keep: b.GetDoctors()}}
+		query.Kind = &pb.Query_Choose{Choose: &pb.Offer{Doctors: a.GetDoctors(), Keep: b.GetDoctors(),
+			Required: p.names(p.Required(q.A)).GetDoctors()}}
 	}
 	return query
 }

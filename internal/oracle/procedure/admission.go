@@ -84,6 +84,11 @@ func (a *admission) decide() {
 	for c := range a.categories {
 		state := &a.categories[c]
 		*state = filling{offered: state.offered, seats: a.hospital.Categories[c].Seats, last: -1, lenders: state.lenders[:0]}
+	}
+	for c := range a.categories {
+		a.renewLoans(c)
+	}
+	for c := range a.categories {
 		a.fill(c)
 	}
 	if a.hospital.CutoffTies != BreakTies {
@@ -92,6 +97,26 @@ func (a *admission) decide() {
 	}
 	for a.giveBack() || a.lend() {
 		continue
+	}
+}
+
+// renewLoans gives a category the seats that its held offers need beyond its own.
+func (a *admission) renewLoans(c int) {
+	category := &a.hospital.Categories[c]
+	if len(category.Loans) == 0 {
+		return
+	}
+	state := &a.categories[c]
+	needed := -category.Seats
+	for place := range category.Held {
+		needed += int(state.offered[place/64] >> (place % 64) & 1)
+	}
+	for _, lender := range category.Loans[:min(max(0, needed), len(category.Loans))] {
+		state.seats++
+		if lender != NoLender {
+			a.categories[lender].seats--
+			state.lenders = append(state.lenders, uint8(lender))
+		}
 	}
 }
 
@@ -191,6 +216,7 @@ func (a *admission) areTied(c int, first, second int32) bool {
 	h := a.hospital
 	category := &h.Categories[c]
 	return min(first, second) >= 0 && category.Levels[first] == category.Levels[second] &&
+		(first < category.Held) == (second < category.Held) &&
 		h.IsSecured(category.OfferAt(first)) == h.IsSecured(category.OfferAt(second))
 }
 

@@ -6,6 +6,7 @@ package procedure
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/matchd/matchd/internal/oracle"
@@ -53,9 +54,20 @@ type Category struct {
 	IsEligible []bool // nil if all are
 	// Levels goes by place in the line. Offers at one level are tied, unless only one of them is secured.
 	Levels []int32
+	// Held is how many at the head of the line are offers from the round before. They stand in no other line.
+	Held int32
+	// Loans has the lender of each seat that those hold beyond its own, or NoLender. A loan ends when its seat is not needed.
+	Loans []int32
 
 	placeOf []int32 // in the line, by offer, or -1
 }
+
+const (
+	// NoLender stands for a seat that was made to admit a tie.
+	NoLender = -1
+	// NoLevel is that of a held offer which would not be in the line otherwise.
+	NoLevel = math.MinInt32
+)
 
 // PlaceOf returns an offer's place in a category's line, or -1 if it is not eligible.
 func (h *Hospital) PlaceOf(c int, offer int32) int32 {
@@ -102,6 +114,9 @@ type CategoryOutcome struct {
 	// Last is the place in its line of the last doctor who sits in it, and FirstLeft that of the first whom it passed over.
 	// Either may be -1.
 	Last, FirstLeft int32
+	// Cutoff is the worst level of anyone in it who has no secured place, if HasCutoff.
+	Cutoff    int32
+	HasCutoff bool
 }
 
 // Decide follows the procedure.
@@ -121,7 +136,13 @@ func (h *Hospital) Decide(among oracle.Set) Outcome {
 	for i, offer := range outcome.Chosen {
 		c := a.sitsIn[h.doctorOf(offer)] - 1
 		outcome.SitsIn[i] = c
-		outcome.Categories[c].Last = max(outcome.Categories[c].Last, h.PlaceOf(int(c), offer))
+		result := &outcome.Categories[c]
+		place := h.PlaceOf(int(c), offer)
+		result.Last = max(result.Last, place)
+		if level := h.Categories[c].Levels[place]; level != NoLevel && !h.IsSecured(offer) && (!result.HasCutoff || level > result.Cutoff) {
+			result.Cutoff = level
+			result.HasCutoff = true
+		}
 	}
 	return outcome
 }

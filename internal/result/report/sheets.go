@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/cells"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/result"
 )
@@ -79,16 +80,22 @@ func Terms(a *pb.Assignment) string {
 
 // Note says what is unusual about an assignment, if anything is.
 func Note(a *pb.Assignment) string {
+	var notes []string
+	if a.GetAdmitted() {
+		notes = append(notes, cells.NoteOfAppeal)
+	}
+	if a.GetAccepted() {
+		notes = append(notes, cells.NoteOfAcceptance)
+	}
 	switch {
 	case a.GetFilled():
-		return "filled"
+		notes = append(notes, "filled")
 	case a.GetWithdrawn():
-		return "withdrawn"
-	case a.Declined != nil:
-		return "declined " + a.GetDeclined()
-	default:
-		return ""
+		notes = append(notes, "withdrawn")
+	case a.Declined != nil: // last, since an id may have anything in it
+		notes = append(notes, "declined "+a.GetDeclined())
 	}
+	return strings.Join(notes, cells.NoteSeparator)
 }
 
 // byPlace yields an assignment for each place, and one for each doctor who has none.
@@ -114,7 +121,7 @@ func byDoctor(assignments iter.Seq[*pb.Assignment], summary *pb.Summary) sheet {
 			}
 		}
 	}
-	hasNotes := summary.GetFilled() > 0 || summary.GetWithdrawn() > 0 || summary.GetDeclined() > 0
+	hasNotes := summary.GetFilled()+summary.GetWithdrawn()+summary.GetDeclined()+summary.GetAdmitted()+summary.GetAccepted() > 0
 	return sheet{name: "By doctor", header: []string{"doctor", "hospital", "rank"}, rows: rows, hasNotes: hasNotes}
 }
 
@@ -138,7 +145,9 @@ func byHospital(r *result.Result) sheet {
 			}
 		}
 	}
-	hasNotes := r.Overview.GetSummary().GetFilled() > 0 || slices.ContainsFunc(r.Hospitals, (*pb.HospitalResult).GetClosed)
+	summary := r.Overview.GetSummary()
+	hasNotes := summary.GetFilled()+summary.GetAdmitted()+summary.GetAccepted() > 0 || slices.ContainsFunc(r.Hospitals,
+		(*pb.HospitalResult).GetClosed)
 	header := []string{"hospital", "doctor", "rank", "placed", "capacity", "cutoff"}
 	return sheet{name: "By hospital", header: header, rows: rows, hasNotes: hasNotes}.noteTermsOf(r)
 }

@@ -50,12 +50,37 @@ func truncateLists(match *pb.Match, length int) {
 		failure.Evidence = firstItems(failure.GetEvidence(), length)
 	}
 
+	truncateHistory(match, length)
 	hospitals := slices.Sorted(maps.Keys(match.GetHospitalQueries()))
 	for _, hospital := range hospitals[min(length, len(hospitals)):] {
 		delete(match.GetHospitalQueries(), hospital)
 	}
 }
 
-func firstItems[T string | *pb.Block | *pb.CoupleBlock | *pb.RankCount | *pb.JournalEntry](list []T, count int) []T {
+// truncateHistory works on a copy, since the market may share its rounds.
+func truncateHistory(match *pb.Match, length int) {
+	if match.GetHistory() == nil {
+		return
+	}
+
+	history := proto.CloneOf(match.GetHistory())
+	for _, round := range history.GetRounds() {
+		for _, ids := range []*[]string{&round.WithdrawnDoctors, &round.WithdrawnHospitals, &round.AddedDoctors, &round.Accepted} {
+			*ids = firstItems(*ids, length)
+		}
+		for _, places := range []*[]*pb.HeldPlace{&round.Declined, &round.Admitted, &round.MovedFrom} {
+			*places = firstItems(*places, length)
+		}
+		round.Seats = firstItems(round.GetSeats(), length)
+	}
+	if proto.Size(history) < proto.Size(match.GetHistory()) {
+		history.Truncated = new(true)
+		match.History = history
+	}
+}
+
+func firstItems[T string | *pb.Block | *pb.CoupleBlock | *pb.RankCount | *pb.JournalEntry | *pb.HeldPlace | *pb.SeatChange](
+	list []T, count int,
+) []T {
 	return list[:min(count, len(list))]
 }

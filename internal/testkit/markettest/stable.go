@@ -82,7 +82,7 @@ func (t *Truth) isBlocked(m Matching, hospital string) bool {
 func (t *Truth) holdsWeakerClaim(m Matching, shared *pb.SharedCap, suitor, hospital string) bool {
 	strength := func(doctor, at string) []int {
 		rank, _ := Rank(shared.GetRanking(), shared.GetRanks(), doctor)
-		return []int{(t.Secured(at) & t.Set(doctor)).Size(), -int(rank)}
+		return []int{(t.Holders(at) & t.Set(doctor)).Size(), (t.Secured(at) & t.Set(doctor)).Size(), -int(rank)}
 	}
 	for doctor, at := range m {
 		order := slices.Compare(strength(suitor, hospital), strength(doctor, at))

@@ -71,6 +71,16 @@ func (t *Truth) Tagged(tag string) (s Set) {
 	return s
 }
 
+// Holders returns the doctors whom the instance's `held` has at a hospital.
+func (t *Truth) Holders(hospital string) (s Set) {
+	for _, place := range t.Instance.GetHeld() {
+		if place.GetHospital() == hospital {
+			s |= t.Set(place.GetDoctor())
+		}
+	}
+	return s
+}
+
 // Secured returns the doctors who have secured a hospital.
 func (t *Truth) Secured(hospital string) (s Set) {
 	for i, d := range t.Instance.GetDoctors() {
@@ -93,9 +103,9 @@ func (t *Truth) Worth(hospital string, s Set) []int64 {
 	if *known == nil {
 		switch o := t.Oracle(hospital); {
 		case o.GetRanked() != nil:
-			*known = t.ranked(t.withCapRanking(hospital, o.GetRanked()), s, t.Secured(hospital))
+			*known = t.ranked(t.withCapRanking(hospital, o.GetRanked()), s, t.Holders(hospital), t.Secured(hospital))
 		case o.GetValuation() != nil:
-			*known = t.valuation(o.GetValuation(), s, t.Secured(hospital))
+			*known = t.valuation(o.GetValuation(), s, t.Holders(hospital), t.Secured(hospital))
 		case o.GetTable() != nil, o.GetCallback() != nil: // the instance lists no sets for a callback
 			*known = t.table(o.GetTable(), s)
 		default:

@@ -69,8 +69,8 @@ func (t *Truth) seat(seats []map[string]float64, s Set) (most int64) {
 
 func millionths(x float64) int64 { return int64(math.RoundToEven(x * 1e6)) }
 
-// ranked counts the secured, then the reserved seats filled, and then the doctors of each rank.
-func (t *Truth) ranked(r *pb.Ranked, s, secured Set) []int64 {
+// ranked counts the holders, then the secured, then the reserved seats filled, and then the doctors of each rank.
+func (t *Truth) ranked(r *pb.Ranked, s, holders, secured Set) []int64 {
 	if !t.withinLimits(r, r.Capacity, s) {
 		return nil
 	}
@@ -78,7 +78,7 @@ func (t *Truth) ranked(r *pb.Ranked, s, secured Set) []int64 {
 	byRank := make([]int64, 1+last)
 	for _, name := range t.Names(s) {
 		rank, listed := Rank(r.GetRanking(), r.GetRanks(), name)
-		if !listed && !r.GetAcceptUnlisted() && secured&t.Set(name) == 0 {
+		if !listed && !r.GetAcceptUnlisted() && (holders|secured)&t.Set(name) == 0 {
 			return nil
 		}
 		byRank[rank]++
@@ -92,13 +92,13 @@ func (t *Truth) ranked(r *pb.Ranked, s, secured Set) []int64 {
 		}
 		seats = append(seats, slices.Repeat([]map[string]float64{able}, int(reserve.GetSeats()))...)
 	}
-	return append([]int64{int64((s & secured).Size()), t.seat(seats, s)}, byRank...)
+	return append([]int64{int64((s & holders).Size()), int64((s & secured).Size()), t.seat(seats, s)}, byRank...)
 }
 
-// valuation counts the secured, and then the value.
-func (t *Truth) valuation(v *pb.Valuation, s, secured Set) []int64 {
+// valuation counts the holders, then the secured, and then the value.
+func (t *Truth) valuation(v *pb.Valuation, s, holders, secured Set) []int64 {
 	var seats []map[string]float64
-	acceptable := secured
+	acceptable := holders | secured
 	for name := range v.GetValues() {
 		acceptable |= t.Set(name)
 	}
@@ -123,7 +123,7 @@ func (t *Truth) valuation(v *pb.Valuation, s, secured Set) []int64 {
 			total += millionths(marginal)
 		}
 	}
-	return []int64{int64((s & secured).Size()), total + t.seat(seats, s)}
+	return []int64{int64((s & holders).Size()), int64((s & secured).Size()), total + t.seat(seats, s)}
 }
 
 // hasCycle uses the fact that some edges hold a cycle if and only if some of them touch no more vertices than they number.

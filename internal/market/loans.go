@@ -1,0 +1,149 @@
+package market
+
+import (
+	"slices"
+
+	"github.com/matchd/matchd/internal/oracle/procedure"
+)
+
+// A category may hold more offers than it has seats, because it borrowed some. A result does not say from which category, so the
+// loans are worked out again from the numbers. So is the category of a holder who has none on record.
+
+// findLoans does so at every hospital that follows a procedure.
+func (b *roundBuilder) findLoans() {
+	// Those who have left count too, since their seats were not spare when the loans were made.
+	counts := map[int32][]int{}
+	for _, hold := range b.round.Before.list {
+		hospital := &b.Hospitals[hold.Hospital]
+		if c := hospital.CategoryNamed(hold.Category); c >= 0 && !hold.IsAdmitted {
+			if counts[hold.Hospital] == nil {
+				counts[hold.Hospital] = make([]int, len(hospital.Categories))
+			}
+			counts[hold.Hospital][c]++
+		}
+	}
+	for h := range int32(len(b.Hospitals)) {
+		hospital := &b.Hospitals[h]
+		switch over := len(hospital.holders) - hospital.Capacity; {
+		case hospital.KeepsTies && over > 0 && !b.LostSeats(h): // It admitted a tie past its seats.
+			hospital.loans = [][]int32{slices.Repeat([]int32{procedure.NoLender}, over)}
+		case len(hospital.Categories) > 0 && len(hospital.holders) > 0:
+			held := append(counts[h], make([]int, len(hospital.Categories)-len(counts[h]))...)
+			b.seatTheRest(hospital, held)
+			hospital.loans = loansFor(hospital.Categories, held)
+		}
+	}
+}
+
+// seatTheRest gives each holder who has no category the first that has room for them, and counts them.
+func (b *roundBuilder) seatTheRest(hospital *Hospital, held []int) {
+	for i := range hospital.holders {
+		hold := &hospital.holders[i]
+		if hospital.CategoryNamed(hold.Category) >= 0 {
+			continue
+		}
+		best := 0
+		bestFit := -1
+		for c := range hospital.Categories {
+			category := &hospital.Categories[c]
+			fit := 0
+			for _, counts := range []bool{category.Offers(hold.Contract), held[c] < category.Seats,
+				b.IsEligible(hold.Doctor, hold.Hospital, category)} {
+				fit *= 2
+				if counts {
+					fit++
+				}
+			}
+			if fit > bestFit {
+				best = c
+				bestFit = fit
+			}
+		}
+		hold.Category = hospital.Categories[best].ID
+		held[best]++
+	}
+}
+
+// loansFor returns, by category, the lender of each seat that it holds beyond its own, as far as there are lenders.
+func loansFor(categories []Category, held []int) [][]int32 {
+	loans := make([][]int32, len(categories))
+	spare := make([]int, len(categories))
+	for c := range categories {
+		spare[c] = categories[c].Seats - held[c]
+	}
+	var isTried []bool
+	// findLender takes a spare seat, or one that was lent to a category that can borrow elsewhere.
+	var findLender func(borrower int32) int32
+	findLender = func(borrower int32) int32 {
+		for lender := range categories {
+			if spare[lender] > 0 && slices.Contains(categories[lender].spareTo, borrower) {
+				spare[lender]--
+				return int32(lender)
+			}
+		}
+		isTried[borrower] = true
+		for other := range int32(len(categories)) {
+			at := slices.IndexFunc(loans[other], func(lender int32) bool { return slices.Contains(categories[lender].spareTo, borrower) })
+			if isTried[other] || at < 0 {
+				continue
+			}
+			if instead := findLender(other); instead >= 0 {
+				lender := loans[other][at]
+				loans[other][at] = instead
+				return lender
+			}
+		}
+		return -1
+	}
+	for c := range int32(len(categories)) {
+		for range -spare[c] {
+			isTried = make([]bool, len(categories))
+			lender := findLender(c)
+			if lender < 0 {
+				break
+			}
+			loans[c] = append(loans[c], lender)
+		}
+	}
+	return loans
+}
+
+// seatHolders puts each held offer at the head of its own category's line, and in no other.
+func (b *Binder) seatHolders(h *procedure.Hospital) {
+	heldIn := make([]uint8, len(b.pool)) // the category plus one
+	for _, hold := range b.hospital.holders {
+		if index := b.IndexOn(hold.Doctor, hold.Contract); index >= 0 {
+			heldIn[index] = uint8(max(0, b.hospital.CategoryNamed(hold.Category)) + 1)
+		}
+	}
+	for c := range h.Categories {
+		category := &h.Categories[c]
+		var line, levels, waiting, waitingLevels []int32
+		isInLine := make([]bool, len(b.pool))
+		for place, level := range category.Levels {
+			switch offer := category.OfferAt(int32(place)); {
+			case category.IsEligible != nil && !category.IsEligible[offer]:
+			case heldIn[offer] == 0:
+				waiting = append(waiting, offer)
+				waitingLevels = append(waitingLevels, level)
+			case int(heldIn[offer]) == c+1:
+				line = append(line, offer)
+				levels = append(levels, level)
+				isInLine[offer] = true
+			}
+		}
+		for offer, in := range heldIn {
+			if int(in) == c+1 && !isInLine[offer] {
+				line = append(line, int32(offer))
+				levels = append(levels, procedure.NoLevel)
+			}
+		}
+		category.Held = int32(len(line))
+		category.Line = append(append([]int32{}, line...), waiting...)
+		category.Levels = slices.Concat(levels, waitingLevels)
+		category.IsEligible = nil
+		if b.hospital.loans != nil {
+			category.Loans = b.hospital.loans[c]
+		}
+	}
+}
