@@ -1,7 +1,6 @@
 package service
 
 import (
-	"cmp"
 	"context"
 
 	"go.uber.org/zap"
@@ -25,20 +24,6 @@ func (s *Service) ReviseInstance(ctx context.Context, r *pb.ReviseInstanceReques
 			return nil, err
 		}
 	}
-	changes := cmp.Or(r.GetChanges(), &pb.Changes{})
-	fields := revise.MessageFields
-	if r.GetKeepMatchId() != "" {
-		if len(changes.GetKeep()) > 0 {
-			return nil, problem.Contradiction.Says("takes the place of changes.keep; give only one").In("keepMatchId")
-		}
-		kept, err := s.assignmentsOf(ctx, "keepMatchId", r.GetKeepMatchId())
-		if err != nil {
-			return nil, err
-		}
-		changes.Keep = kept
-		fields.Keep = "keepMatchId"
-	}
-
 	original, err := s.instance(ctx, "id", r.GetId())
 	if err != nil {
 		return nil, err
@@ -50,24 +35,62 @@ func (s *Service) ReviseInstance(ctx context.Context, r *pb.ReviseInstanceReques
 	if err != nil {
 		return nil, err
 	}
-	warnings, err := revise.Apply(instance, m, changes, fields)
+	revision := revise.Revision{Changes: r.GetChanges(), Fields: revise.MessageFields}
+	if err := s.findEarlier(ctx, r, m, &revision); err != nil {
+		return nil, err
+	}
+	outcome, err := revision.Apply(instance, m)
 	if err != nil {
 		return nil, err
 	}
 	instance.Id = r.GetRevisedId()
-	return s.createInstance(ctx, instance, warnings)
+	return s.createInstance(ctx, instance, outcome.Warnings)
 }
 
-// assignmentsOf returns the whole result of the match that a field names.
-func (s *Service) assignmentsOf(ctx context.Context, field, id string) ([]*pb.Assignment, error) {
+// findEarlier gives a revision the whole match that a request names, if it names one. The market is that of the instance to revise.
+func (s *Service) findEarlier(ctx context.Context, r *pb.ReviseInstanceRequest, m *market.Market, revision *revise.Revision) error {
+	field := "afterMatchId"
+	id := r.GetAfterMatchId()
+	switch {
+	case id == "" && r.GetKeepMatchId() == "":
+		return nil
+	case id == "":
+		field = "keepMatchId"
+		id = r.GetKeepMatchId()
+		revision.OnlyKeeps = true
+	case r.GetKeepMatchId() != "":
+		return problem.Contradiction.Says("takes the place of keepMatchId; give only one").In(field)
+	}
+	if len(r.GetChanges().GetKeep()) > 0 {
+		return problem.Contradiction.Says("takes the place of changes.keep; give only one").In(field)
+	}
+	match, err := s.succeededAs(ctx, field, id)
+	if err != nil {
+		return err
+	}
+	if !revision.OnlyKeeps && match.Message.GetInstanceId() != r.GetId() {
+		return problem.OtherMarket.Says(`is a match of the instance "{id}", so revise that`, match.Message.GetInstanceId()).In(field)
+	}
+
+	earlier := proto.CloneOf(match.Message)
+	earlier.Assignments, err = s.loadAssignments(ctx, match)
+	if err != nil {
+		return err
+	}
+	if !revision.OnlyKeeps && m.Round != nil { // The stored message may have been cut short.
+		earlier.History = m.History(m.HoldsIn(earlier.GetAssignments()))
+	}
+	revision.Earlier = earlier
+	revision.Fields.Earlier = field
+	return nil
+}
+
+// succeededAs is succeeded for an id in another field.
+func (s *Service) succeededAs(ctx context.Context, field, id string) (*matches.Match, error) {
 	if err := market.CheckID(field, id); err != nil {
 		return nil, err
 	}
-	match, err := s.succeeded(ctx, id)
-	if err != nil {
-		return nil, err
-	}
-	return s.loadAssignments(ctx, match)
+	return s.succeeded(ctx, id)
 }
 
 func (s *Service) loadAssignments(ctx context.Context, match *matches.Match) ([]*pb.Assignment, error) {

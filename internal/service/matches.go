@@ -26,11 +26,18 @@ func (s *Service) CreateMatch(ctx context.Context, r *pb.CreateMatchRequest) (*p
 	if err != nil {
 		return nil, err
 	}
-	options, err := solver.Resolve(r.GetOptions(), s.Limits)
-	if err != nil {
+	if err := solver.Validate(r.GetOptions()); err != nil {
 		return nil, err
 	}
 	instance, err := s.instance(ctx, "instanceId", r.GetInstanceId())
+	if err != nil {
+		return nil, err
+	}
+	asked, err := solver.Inherit(r.GetOptions(), instance.Info.GetOptions())
+	if err != nil {
+		return nil, err
+	}
+	options, err := solver.Resolve(asked, s.Limits)
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +66,7 @@ func (s *Service) CreateMatch(ctx context.Context, r *pb.CreateMatchRequest) (*p
 	match := queuedMatch(id, instance.Info, options)
 	match.Warnings = solver.BudgetWarnings(r.GetOptions(), s.Limits)
 	created, err := s.Store.CreateMatch(ctx, matches.NewMatch{
-		Request:  &pb.CreateMatchRequest{Id: id, InstanceId: r.GetInstanceId(), Options: solver.AsRequested(r.GetOptions())},
+		Request:  &pb.CreateMatchRequest{Id: id, InstanceId: r.GetInstanceId(), Options: solver.AsRequested(asked)},
 		Instance: instance,
 		Message:  match,
 		Tokens:   hashes,

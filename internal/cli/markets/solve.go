@@ -21,7 +21,7 @@ func NewSolve() *cobra.Command {
 		Use: "solve INPUT", Short: "Find a stable matching and audit it",
 		Long: "Find a stable matching and audit it.\n\n" + source.Help,
 		Example: "  matchd solve market.json\n  matchd solve forms/ --seed 2027-03-15 -o result.xlsx --report report.html\n" +
-			"  matchd solve forms/ --seed 2027-03-15 --keep result.xlsx --withdraw-hospital Archives --fill -o round-2.xlsx",
+			"  matchd solve forms/ --after round-1.json --replies replies.csv --seats Archives=+2 -o round-2.json",
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
@@ -54,6 +54,7 @@ func NewSolve() *cobra.Command {
 			return err
 		}
 		if server.Address != "" {
+			server.firstRound = in.FirstRound
 			return server.solve(ctx, loaded.Instance, loaded.Market, options.Message(), out)
 		}
 
@@ -62,6 +63,7 @@ func NewSolve() *cobra.Command {
 			return err
 		}
 		defer watch.lap("write")
+		solved.Overview.History = in.FirstRound
 		return out.WriteResult(ctx, solved)
 	}
 	return cmd

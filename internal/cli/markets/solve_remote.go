@@ -29,6 +29,7 @@ import (
 type remoteSolve struct {
 	*remote.Connection
 	matchID, hostTokens string
+	firstRound          *pb.History
 }
 
 func addRemoteSolveFlags(flags *pflag.FlagSet) *remoteSolve {
@@ -52,6 +53,7 @@ func (r *remoteSolve) solve(ctx context.Context, instance *pb.Instance, m *marke
 			if err != nil {
 				return err
 			}
+			r.addHistory(match, m)
 			return out.Write(match, func(w io.Writer, _ string) error { return report.CSV(w, match) }) // the only export that gets here
 		}
 		match, err := r.runStored(ctx, c, instance, m, options)
@@ -63,6 +65,7 @@ func (r *remoteSolve) solve(ctx context.Context, instance *pb.Instance, m *marke
 			if err != nil {
 				return err
 			}
+			r.addHistory(match, m)
 		}
 		return out.Write(match, func(w io.Writer, format string) error {
 			return remote.CopyChunks(ctx, w, func() (remote.ChunkStream, error) {
@@ -70,6 +73,14 @@ func (r *remoteSolve) solve(ctx context.Context, instance *pb.Instance, m *marke
 			})
 		})
 	})
+}
+
+// addHistory gives a match all that the next round needs. A server may have cut that short, and knows nothing of the first round's flags.
+func (r *remoteSolve) addHistory(match *pb.Match, m *market.Market) {
+	match.History = r.firstRound
+	if m.Round != nil {
+		match.History = m.History(m.HoldsIn(match.GetAssignments()))
+	}
 }
 
 // runStored uploads a market and follows its match to the end. The match comes without its assignments.

@@ -82,6 +82,9 @@ func (in *Input) Load(ctx context.Context, options *pb.Options) (Loaded, error) 
 	if err := solver.Validate(options); err != nil { // first, so that its problems are not blamed on the file
 		return Loaded{}, err
 	}
+	if err := in.checkChangeFlags(); err != nil {
+		return Loaded{}, err
+	}
 	if !in.IsTables() { // Reading tables makes garbage.
 		resumeCollector := pauseCollector()
 		defer resumeCollector()
@@ -109,7 +112,7 @@ func (in *Input) readMarket(ctx context.Context, fills bool) (*pb.Instance, *mar
 	}
 
 	idle := terminal.FlagsAddedBy(func(flags *pflag.FlagSet) { AddFlags(flags) })
-	if len(in.results) > 0 || in.keep != "" { // which may be tables
+	if len(in.results) > 0 || in.earlierPath() != "" { // which may be tables
 		idle = slices.DeleteFunc(idle, func(name string) bool { return name == "strict" || name == "encoding" })
 	}
 	terminal.WarnOfIdleFlags(in.flags, "INPUT is not a table", idle)
@@ -117,9 +120,14 @@ func (in *Input) readMarket(ctx context.Context, fills bool) (*pb.Instance, *mar
 	if err != nil {
 		return nil, nil, err
 	}
-	if !in.KeepsInstance && !in.hasChanges() {
-		if m, err := in.compileLean(file); !errors.Is(err, market.ErrNotPlain) {
+	if !in.KeepsInstance && (!in.HasChanges() || in.earlierPath() != "") {
+		switch m, err := in.compileLean(file); {
+		case errors.Is(err, market.ErrNotPlain):
+		case err != nil || in.earlierPath() == "":
 			return nil, m, InFile(in.Path, err)
+		default:
+			next, err := in.nextRound(m)
+			return nil, next, err
 		}
 	}
 	instance := &pb.Instance{}
@@ -145,10 +153,18 @@ func (in *Input) compileLean(file messageFile) (*market.Market, error) {
 
 func (in *Input) compile(instance *pb.Instance) (*pb.Instance, *market.Market, error) {
 	in.OnStage("decode", time.Now())
-	if err := in.applyChanges(instance); err != nil {
+	m, err := market.Compile(instance, limits.Local())
+	switch {
+	case err != nil || !in.HasChanges():
+		return instance, m, InFile(in.Path, err)
+	case !in.KeepsInstance && in.earlierPath() != "":
+		next, err := in.nextRound(m)
+		return nil, next, err
+	}
+	if err := in.applyChanges(instance, m); err != nil {
 		return nil, nil, err
 	}
-	m, err := market.Compile(instance, limits.Local())
+	m, err = market.Compile(instance, limits.Local())
 	return instance, m, InFile(in.Path, err)
 }
 

@@ -61,9 +61,9 @@ func AddOptionFlags(flags *pflag.FlagSet) *Options {
 // Message returns what the flags say, once they have been parsed.
 func (o *Options) Message() *pb.Options {
 	options := &pb.Options{
-		Proposer:       pb.Proposer(o.proposer.Index + 1),
-		TieBreak:       pb.TieBreak(o.tieBreak.Index + 1),
-		Algorithm:      pb.Algorithm(o.algorithm.Index + 1),
+		Proposer:       pb.Proposer(numberOf(o.proposer)),
+		TieBreak:       pb.TieBreak(numberOf(o.tieBreak)),
+		Algorithm:      pb.Algorithm(numberOf(o.algorithm)),
 		Objective:      pb.Objective(o.objective.Index),
 		Seed:           o.seed,
 		MaxQueries:     o.maxQueries,
@@ -75,4 +75,12 @@ func (o *Options) Message() *pb.Options {
 		options.RunTimeout = durationpb.New(o.runTimeout)
 	}
 	return options
+}
+
+// numberOf leaves an option unset unless its flag was given, so that a later round can carry it over.
+func numberOf(flag *terminal.OneOf) int {
+	if !flag.Given {
+		return 0
+	}
+	return flag.Index + 1
 }

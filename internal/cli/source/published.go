@@ -11,6 +11,7 @@ import (
 	"github.com/matchd/matchd/internal/input/tables"
 	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/market/revise"
 	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/result"
 	"github.com/matchd/matchd/internal/solver"
@@ -53,10 +54,24 @@ func (in *Input) ReadResult(path string, m *market.Market, version marketVersion
 		read = tables.ReadEarlierAssignments
 	}
 	var warnings []string
-	match.Assignments, warnings, err = read(&pb.TableFile{Name: path, Content: data}, m,
-		&pb.TableOptions{Strict: in.tables.GetStrict(), Encoding: in.tables.GetEncoding()}, limits.Local())
+	match.Assignments, warnings, err = read(&pb.TableFile{Name: path, Content: data}, m, in.resultOptions(), limits.Local())
 	terminal.WarnAll(warnings)
 	return match, err
+}
+
+// resultOptions returns those of the tables' options that hold for a result too.
+func (in *Input) resultOptions() *pb.TableOptions {
+	return &pb.TableOptions{Strict: in.tables.GetStrict(), Encoding: in.tables.GetEncoding()}
+}
+
+// ReadPublished reads a result of the loaded market. If it is of a later round and no flag says which, the market becomes that round's.
+func (in *Input) ReadPublished(path string, loaded *Loaded) (*pb.Match, error) {
+	match, err := in.ReadResult(path, loaded.Market.Given(), ThisVersion)
+	if err != nil || in.HasChanges() {
+		return match, err
+	}
+	loaded.Market, err = revise.Reopen(loaded.Market, match)
+	return match, InFile(path, err)
 }
 
 // resultFile reads a file once, since it may be standard input.
@@ -70,7 +85,7 @@ func (in *Input) resultFile(path string) (_ []byte, err error) {
 // anyResultWasFilled reports whether a result that the command is given came of --fill. Tables must then be read as they
 // were for it. A file that cannot be read is reported when its turn comes.
 func (in *Input) anyResultWasFilled() bool {
-	return slices.ContainsFunc(append([]string{in.keep}, in.results...), func(path string) bool {
+	return slices.ContainsFunc(append([]string{in.earlierPath()}, in.results...), func(path string) bool {
 		data, err := in.resultFile(path)
 		if err != nil {
 			return false
@@ -98,7 +113,7 @@ func (in *Input) PublishedResult(ctx context.Context, args []string, options *Op
 		return in.solveAgain(ctx, loaded)
 	}
 
-	match, err := in.ReadResult(paths[0], loaded.Market, ThisVersion)
+	match, err := in.ReadPublished(paths[0], &loaded)
 	if err != nil {
 		return nil, err
 	}
@@ -108,7 +123,7 @@ func (in *Input) PublishedResult(ctx context.Context, args []string, options *Op
 	WarnOfWithdrawals(paths[0], loaded.Market, match)
 	hasObjective := loaded.Options.GetObjective() != pb.Objective_OBJECTIVE_UNSPECIFIED
 	explainsTies := hasObjective || loaded.Options.GetTieBreak() == pb.TieBreak_TIE_BREAK_LISTED
-	if in.flags.Changed("seed") || match.GetOptions() == nil && explainsTies {
+	if in.flags.Changed("seed") || match.GetOptions() == nil && (explainsTies || in.after != "") {
 		if !hasObjective { // a seed does not make a lottery of a result that says that it had an objective
 			loaded.Options.Objective = match.GetOptions().GetObjective()
 		}
@@ -120,7 +135,7 @@ func (in *Input) PublishedResult(ctx context.Context, args []string, options *Op
 	}
 	terminal.WarnAll(reopened.Overview.GetWarnings())
 	if reopened.Overview.GetStability().GetVerdict() == pb.Verdict_VERDICT_UNSTABLE {
-		terminal.Tell("warning", paths[0]+" is not stable in this market; if it was solved with --keep or other changes, give those too")
+		terminal.Tell("warning", paths[0]+" is not stable in this market; if it was solved with --after, --keep or other changes, give those too")
 	}
 	return reopened, nil
 }
@@ -145,12 +160,17 @@ func (in *Input) solveAgain(ctx context.Context, loaded Loaded) (*result.Result,
 	if err != nil {
 		return nil, err
 	}
-	if solved.SeedMatters && !in.flags.Changed("seed") {
+	if solved.SeedMatters && !in.KnowsSeed(loaded.Market) {
 		return nil, terminal.UsageError(`the seed matters in this market, so solving again may not give the result that you published; ` +
 			`give that result's file after INPUT, or the --seed that it was solved with (--seed "" if it had none)`)
 	}
 	terminal.WarnAll(solved.Overview.GetWarnings())
 	return solved, nil
+}
+
+// KnowsSeed reports whether a flag or the round before has given the seed.
+func (in *Input) KnowsSeed(m *market.Market) bool {
+	return in.flags.Changed("seed") || m.Round != nil && m.Round.Options != nil
 }
 
 // SolveLocally solves a market in this process, where no callback hospital can be asked.

@@ -74,6 +74,12 @@ func (t *Text) Match(m *pb.Match) {
 	if s.GetWithdrawn() > 0 {
 		t.Line("Withdrawn:", fmt.Sprint(s.GetWithdrawn()))
 	}
+	if s.GetAccepted() > 0 {
+		t.Line("Took the offer:", fmt.Sprint(s.GetAccepted()))
+	}
+	if s.GetAdmitted() > 0 {
+		t.Line("On appeal:", fmt.Sprint(s.GetAdmitted()))
+	}
 	for places, count := range s.GetByPlaces() {
 		if places > 0 && count > 0 {
 			t.Line(fmt.Sprintf("With %d:", places), fmt.Sprint(count))

@@ -57,18 +57,34 @@ type resultReader struct {
 	exported map[*layout.IDList]map[string]string
 }
 
-func (r *resultReader) read(
-	file *pb.TableFile, m *market.Market, options *pb.TableOptions, l limits.Limits,
-) (assignments []*pb.Assignment, warnings []string, err error) {
+// open loads a file's first table, for a reading that knows a market's ids.
+func (r *resultReader) open(file *pb.TableFile, m *market.Market, options *pb.TableOptions, l limits.Limits) (*layout.Table, error) {
 	found := &findings.Report{}
 	loaded, err := load.Files(context.Background(), []*pb.TableFile{file}, options, l, found)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
+
 	t := layout.NewTable(loaded.Sources[0])
 	r.Reading = layout.NewReading([]*layout.Table{t}, found)
-	doctors, hospitals := r.listIDsOf(m)
+	for _, id := range m.Doctors {
+		r.Doctors.Add(id)
+	}
+	for h := range m.Hospitals {
+		r.Hospitals.Add(m.Hospitals[h].ID)
+	}
+	return t, nil
+}
 
+func (r *resultReader) read(
+	file *pb.TableFile, m *market.Market, options *pb.TableOptions, l limits.Limits,
+) (assignments []*pb.Assignment, warnings []string, err error) {
+	t, err := r.open(file, m, options, l)
+	if err != nil {
+		return nil, nil, err
+	}
+	doctors := r.Doctors
+	hospitals := r.Hospitals
 	doctorColumn, hospitalColumn, err := infer.ResultColumns(r.Reading, t)
 	if err != nil {
 		return nil, nil, err
@@ -121,7 +137,8 @@ func joinPlaces(rows []*pb.Assignment, m *market.Market) (assignments []*pb.Assi
 		}
 		if takesSeveral {
 			firstOf[row.GetDoctor()] = first
-			first.Places = append(first.Places, &pb.AssignedPlace{Hospital: row.GetHospital(), Rank: row.Rank, Category: row.Category})
+			first.Places = append(first.Places, &pb.AssignedPlace{Hospital: row.GetHospital(), Rank: row.Rank, Category: row.Category,
+				Admitted: row.Admitted})
 		}
 	}
 	return assignments
@@ -161,7 +178,19 @@ func termsReader(t *layout.Table, m *market.Market) func(row load.Row, header st
 
 // readNote reads the words that matchd writes in a result's last column, and passes over any others.
 func readNote(assignment *pb.Assignment, cell string) {
-	word, rest, _ := strings.Cut(strings.TrimLeft(cell, " "), " ")
+	cell = strings.TrimLeft(cell, " ")
+	cutNote := func(note string) *bool {
+		rest, isThere := strings.CutPrefix(cell+cells.NoteSeparator, note+cells.NoteSeparator)
+		if !isThere {
+			return nil
+		}
+		cell = strings.TrimSuffix(rest, cells.NoteSeparator)
+		return &isThere
+	}
+	assignment.Admitted = cutNote(cells.NoteOfAppeal)
+	assignment.Accepted = cutNote(cells.NoteOfAcceptance)
+
+	word, rest, _ := strings.Cut(cell, " ")
 	switch strings.ToLower(word) {
 	case "filled":
 		assignment.Filled = new(true)
@@ -189,16 +218,6 @@ func withTheUnplaced(assignments []*pb.Assignment, m *market.Market) []*pb.Assig
 		}
 	}
 	return assignments
-}
-
-func (r *resultReader) listIDsOf(m *market.Market) (doctors, hospitals *layout.IDList) {
-	for _, id := range m.Doctors {
-		r.Doctors.Add(id)
-	}
-	for h := range m.Hospitals {
-		r.Hospitals.Add(m.Hospitals[h].ID)
-	}
-	return r.Doctors, r.Hospitals
 }
 
 // asExported returns some ids by the cells in which they come back from an export in a table's format.

@@ -1,0 +1,100 @@
+package tables
+
+import (
+	"slices"
+	"strings"
+
+	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/tables/infer"
+	"github.com/matchd/matchd/internal/input/tables/layout"
+	"github.com/matchd/matchd/internal/input/tables/spell"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/problem"
+)
+
+// reply is what a doctor says to an offer.
+type reply int
+
+const (
+	noReply reply = iota
+	accepts
+	waits // keeps the offer and waits for a better, as one who says nothing does
+	declines
+	withdraws
+)
+
+// replyWords has no "yes" and no "no": one could mean to accept or to wait, and the other to decline or to withdraw.
+var replyWords = map[reply][]string{
+	accepts:   {"accept", "accepts", "accepted", "reply accept"},
+	waits:     {"wait", "waits", "waiting", "accept and wait", "reply accept and wait"},
+	declines:  {"decline", "declines", "declined", "reply decline"},
+	withdraws: {"withdraw", "withdraws", "withdrawn", "withdrew", "reply withdraw"},
+}
+
+func replyIn(cell string) reply {
+	folded := spell.Fold(strings.ReplaceAll(cell, "_", " "))
+	for meaning, words := range replyWords {
+		if slices.ContainsFunc(words, func(word string) bool { return spell.Fold(word) == folded }) {
+			return meaning
+		}
+	}
+	return noReply
+}
+
+// ReadReplies reads a table with a column of doctors and one of their replies. A column headed as the hospitals are may say which
+// place a reply is about. It returns what it repaired too.
+func ReadReplies(file *pb.TableFile, m *market.Market, options *pb.TableOptions, l limits.Limits) (*pb.Changes, []string, error) {
+	r := &resultReader{}
+	t, err := r.open(file, m, options, l)
+	if err != nil {
+		return nil, nil, err
+	}
+	columns, err := infer.FindReplyColumns(r.Reading, t, func(cell string) bool { return replyIn(cell) != noReply })
+	if err != nil {
+		return nil, nil, err
+	}
+
+	changes := &pb.Changes{}
+	said := map[string]reply{}
+	for _, row := range t.Rows {
+		cell := t.Cell(row, columns.Reply)
+		if spell.IsBlank(cell) { // They have not answered yet.
+			continue
+		}
+		doctor := r.idIn(t, row, columns.Doctor, r.Doctors)
+		meaning := replyIn(cell)
+		about := doctor
+		if columns.Hospital != layout.NoColumn && meaning != withdraws {
+			if hospital := r.idIn(t, row, columns.Hospital, r.Hospitals); hospital != "" {
+				about += "=" + hospital
+			}
+		}
+
+		switch place := t.CellPlace(row, columns.Reply); {
+		case meaning == noReply:
+			r.Problems.Append(problem.UnknownValue.Says(`"{value}" is not one of {values}`, cell, "accept, wait, decline, withdraw").At(place))
+		case spell.IsBlank(t.Cell(row, columns.Doctor)):
+			r.Problems.Append(problem.Missing.Says("is the reply of nobody, since the row names no {doctor}").At(place))
+		case doctor == "" || said[about] == meaning: // One who is unknown has been reported.
+		case said[about] != noReply:
+			r.Problems.Append(problem.Contradiction.Says(`"{id}" has another reply in an earlier row; keep the one that counts`, doctor).At(place))
+		default:
+			said[about] = meaning
+			addReply(changes, about, meaning)
+		}
+	}
+	return changes, problem.Texts(r.FinishWarnings(options.GetStrict())), r.Problems.OrNil()
+}
+
+func addReply(changes *pb.Changes, about string, meaning reply) {
+	switch meaning {
+	case accepts:
+		changes.Accept = append(changes.Accept, about)
+	case declines:
+		changes.Decline = append(changes.Decline, about)
+	case withdraws:
+		changes.WithdrawDoctors = append(changes.WithdrawDoctors, about)
+	default:
+	}
+}
