@@ -31,9 +31,26 @@ func (b *roundBuilder) findLoans() {
 			held := append(counts[h], make([]int, len(hospital.Categories)-len(counts[h]))...)
 			b.seatTheRest(hospital, held)
 			hospital.loans = loansFor(hospital.Categories, held)
+			hospital.findShortCategories()
 		}
 	}
 }
+
+// findShortCategories marks those that have lost seats which their holders need.
+func (h *Hospital) findShortCategories() {
+	needed := make([]int, len(h.Categories))
+	for _, hold := range h.holders {
+		needed[h.CategoryNamed(hold.Category)]++
+	}
+	for c := range h.Categories {
+		if needed[c] > h.Categories[c].Seats+len(h.loans[c]) {
+			h.shortCategories = append(h.shortCategories, c)
+		}
+	}
+}
+
+// HasShortCategory reports whether one of a hospital's categories holds more offers than it has seats.
+func (h *Hospital) HasShortCategory() bool { return len(h.shortCategories) > 0 }
 
 // seatTheRest gives each holder who has no category the first that has room for them, and counts them.
 func (b *roundBuilder) seatTheRest(hospital *Hospital, held []int) {
@@ -93,6 +110,15 @@ func loansFor(categories []Category, held []int) [][]int32 {
 				return lender
 			}
 		}
+		for lender := range int32(len(categories)) { // A category may have lent its own seat, and borrowed another since.
+			if isTried[lender] || !slices.Contains(categories[lender].spareTo, borrower) {
+				continue
+			}
+			if instead := findLender(lender); instead >= 0 {
+				loans[lender] = append(loans[lender], instead)
+				return lender
+			}
+		}
 		return -1
 	}
 	for c := range int32(len(categories)) {
@@ -108,7 +134,8 @@ func loansFor(categories []Category, held []int) [][]int32 {
 	return loans
 }
 
-// seatHolders puts each held offer at the head of its own category's line, and in no other.
+// seatHolders puts each held offer at the head of its own category's line, and in no other. But where that category is short,
+// some must lose their seats, and so all may try for the others as any applicant would.
 func (b *Binder) seatHolders(h *procedure.Hospital) {
 	heldIn := make([]uint8, len(b.pool)) // the category plus one
 	for _, hold := range b.hospital.holders {
@@ -123,13 +150,13 @@ func (b *Binder) seatHolders(h *procedure.Hospital) {
 		for place, level := range category.Levels {
 			switch offer := category.OfferAt(int32(place)); {
 			case category.IsEligible != nil && !category.IsEligible[offer]:
-			case heldIn[offer] == 0:
-				waiting = append(waiting, offer)
-				waitingLevels = append(waitingLevels, level)
 			case int(heldIn[offer]) == c+1:
 				line = append(line, offer)
 				levels = append(levels, level)
 				isInLine[offer] = true
+			case heldIn[offer] == 0 || slices.Contains(b.hospital.shortCategories, int(heldIn[offer])-1):
+				waiting = append(waiting, offer)
+				waitingLevels = append(waitingLevels, level)
 			}
 		}
 		for offer, in := range heldIn {

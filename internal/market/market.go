@@ -73,10 +73,11 @@ type Hospital struct {
 	SharedCap *SharedCap
 	Withdrawn bool
 
-	secured []int32 // the doctors who have secured it
-	holders []Hold
-	loans   [][]int32 // by category, as procedure.Category has them
-	oracle  oracleKind
+	secured         []int32 // the doctors who have secured it
+	holders         []Hold
+	loans           [][]int32 // by category, as procedure.Category has them
+	shortCategories []int
+	oracle          oracleKind
 }
 
 // Ranking returns a doctor's hospitals, best first.

@@ -93,17 +93,20 @@ func (b *roundBuilder) linesOf(d int32, lines []line) []line {
 	firstOffer := len(b.offers)
 	var room [8]int32
 	taken := room[:0]
-	// Appeals come first, since they push out what does not fit beside them.
+	// This round's appeals come first, and so push out the worst of what does not fit beside them.
+	for _, hold := range b.standing.Of(d) {
+		if !slices.Contains(taken, hold.Hospital) && given.CanAdd(d, hold.Hospital, taken) {
+			taken = append(taken, hold.Hospital)
+		}
+	}
 	for _, isAppeal := range [...]bool{true, false} {
 		for _, hold := range b.standing.Of(d) {
-			if hold.IsAdmitted != isAppeal || slices.Contains(taken, hold.Hospital) || !given.CanAdd(d, hold.Hospital, taken) {
-				continue
-			}
-			taken = append(taken, hold.Hospital)
-			if isAppeal {
+			switch {
+			case hold.IsAdmitted != isAppeal || !slices.Contains(taken, hold.Hospital) || hold != *b.standing.At(d, hold.Hospital):
+			case isAppeal:
 				b.appeals = append(b.appeals, hold)
 				lines = b.besideAppeal(lines, hold)
-			} else {
+			default:
 				lines = b.withOffer(lines, hold)
 			}
 		}

@@ -54,7 +54,7 @@ func newKeeper(m *engine.Market, matching *market.Matching) *keeper {
 	k := &keeper{Market: m, isPlace: m.MarkPlaces(matching), isHeld: m.MarkPlaces(m.HeldMatching()), tries: map[int32]int{}}
 	k.isShort = make([]bool, len(m.Hospitals))
 	for h := range m.Hospitals {
-		k.isShort[h] = !k.isTable(int32(h)) && !k.canHold(int32(h), k.at(int32(h), k.isHeld))
+		k.isShort[h] = m.Hospitals[h].HasShortCategory() || !k.isTable(int32(h)) && !k.canHold(int32(h), k.at(int32(h), k.isHeld))
 	}
 	for i := range m.SharedCaps {
 		if shared := &m.SharedCaps[i]; k.countUnder(shared, k.isHeld) > shared.Capacity {

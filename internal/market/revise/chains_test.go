@@ -69,6 +69,16 @@ var kindsOfMarket = map[string]func(*mt.Draw, *pb.Options) *pb.Instance{
 	},
 }
 
+// onceFailed has seeds with a loan that is passed on, a cut in one category of several, two appeals, and a family that accepts.
+var onceFailed = map[string][]int{"places": {690, 2888}, "families": {125, 1822}, "admissions": {1332}, "floors": {1604}}
+
+func firstSeeds(count int) (seeds []int) {
+	for seed := range count {
+		seeds = append(seeds, seed)
+	}
+	return seeds
+}
+
 func TestNobodyEndsWorseOffInLongChainsOfChanges(t *testing.T) {
 	const (
 		seeds  = 120
@@ -78,7 +88,7 @@ func TestNobodyEndsWorseOffInLongChainsOfChanges(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			movedUp := 0
-			for seed := range seeds {
+			for _, seed := range append(firstSeeds(seeds), onceFailed[name]...) {
 				s := &season{t: t, draw: mt.NewDraw(seed, seed%2 == 0), gone: map[string]bool{}, declined: map[string][]mt.Place{}}
 				s.options = &pb.Options{Seed: fmt.Sprint(seed), TieBreak: pb.TieBreak(1 + seed%3), MaxRepairSteps: 200_000}
 				s.onlyKeeps = seed%5 == 0

@@ -33,6 +33,7 @@ type admission struct {
 
 // filling is the state of one category.
 type filling struct {
+	renewed       int      // how many of its Loans it has
 	offered       []uint64 // a bit for each place in its line
 	seats, placed int
 	// cursor is the first place in its line that it has not gone past, and last the one that it took last.
@@ -85,8 +86,8 @@ func (a *admission) decide() {
 		state := &a.categories[c]
 		*state = filling{offered: state.offered, seats: a.hospital.Categories[c].Seats, last: -1, lenders: state.lenders[:0]}
 	}
-	for c := range a.categories {
-		a.renewLoans(c)
+	for a.renewLoans() {
+		continue
 	}
 	for c := range a.categories {
 		a.fill(c)
@@ -100,24 +101,29 @@ func (a *admission) decide() {
 	}
 }
 
-// renewLoans gives a category the seats that its held offers need beyond its own.
-func (a *admission) renewLoans(c int) {
-	category := &a.hospital.Categories[c]
-	if len(category.Loans) == 0 {
-		return
-	}
-	state := &a.categories[c]
-	needed := -category.Seats
-	for place := range category.Held {
-		needed += int(state.offered[place/64] >> (place % 64) & 1)
-	}
-	for _, lender := range category.Loans[:min(max(0, needed), len(category.Loans))] {
-		state.seats++
-		if lender != NoLender {
-			a.categories[lender].seats--
-			state.lenders = append(state.lenders, uint8(lender))
+// renewLoans gives each category the seats that its held offers need beyond those that it has, and reports whether it gave any. A
+// lender may then be short in its turn.
+func (a *admission) renewLoans() (gaveAny bool) {
+	for c := range a.categories {
+		category := &a.hospital.Categories[c]
+		state := &a.categories[c]
+		if len(category.Loans) == 0 {
+			continue
+		}
+		held := 0
+		for place := range category.Held {
+			held += int(state.offered[place/64] >> (place % 64) & 1)
+		}
+		for ; state.seats < held && state.renewed < len(category.Loans); state.renewed++ {
+			gaveAny = true
+			state.seats++
+			if lender := category.Loans[state.renewed]; lender != NoLender {
+				a.categories[lender].seats--
+				state.lenders = append(state.lenders, uint8(lender))
+			}
 		}
 	}
+	return gaveAny
 }
 
 // fill has a category take doctors while it has a seat.

@@ -54,7 +54,7 @@ type Category struct {
 	IsEligible []bool // nil if all are
 	// Levels goes by place in the line. Offers at one level are tied, unless only one of them is secured.
 	Levels []int32
-	// Held is how many at the head of the line are offers from the round before. They stand in no other line.
+	// Held is how many at the head of the line are offers from the round before. They stand in no other line, unless it has lost seats.
 	Held int32
 	// Loans has the lender of each seat that those hold beyond its own, or NoLender. A loan ends when its seat is not needed.
 	Loans []int32
