@@ -110,6 +110,31 @@ func (m *Market) Terms() *pb.Terms {
 	}
 }
 
+// HasLabels reports whether either side has a word of its own, or anyone a name.
+func (m *Market) HasLabels() bool {
+	return m.terms.GetDoctor()+m.terms.GetHospital() != "" || m.doctorNames != nil ||
+		slices.ContainsFunc(m.Hospitals, func(h Hospital) bool { return h.Name != "" })
+}
+
+// RemoveLabels leaves in an instance only what the digest covers, and its id.
+func RemoveLabels(instance *pb.Instance) {
+	instance.Title = ""
+	instance.Terms = nil
+	for _, doctor := range instance.GetDoctors() {
+		doctor.Name = ""
+		doctor.Address = ""
+	}
+	for _, hospital := range instance.GetHospitals() {
+		hospital.Name = ""
+		if ranked := hospital.GetOracle().GetRanked(); ranked != nil {
+			ranked.Scores = nil
+		}
+	}
+	for _, shared := range instance.GetSharedCaps() {
+		shared.Scores = nil
+	}
+}
+
 // CountApplicants writes a number of doctors as an applicant would read it, such as "9 pupils".
 func (m *Market) CountApplicants(count int) string {
 	word := cmp.Or(m.terms.GetDoctor(), "applicant")
@@ -121,7 +146,7 @@ func (m *Market) CountApplicants(count int) string {
 
 // DescribePriority returns words that follow those, such as "from the walk zone".
 func (m *Market) DescribePriority(tag string) string {
-	return cmp.Or(m.terms.GetPriorities()[tag], fmt.Sprintf("with the priority %q", tag))
+	return cmp.Or(m.terms.GetPriorities()[tag], `in the group "`+tag+`"`)
 }
 
 // DoctorName returns a doctor's name, if they have one.

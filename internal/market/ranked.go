@@ -229,3 +229,9 @@ func (r *ranking) unlistedRank() int32 {
 	}
 	return r.rankAt(len(r.doctors)-1) + 1
 }
+
+// Ranks reports whether a hospital's oracle is a ranking.
+func (h *Hospital) Ranks() bool {
+	_, isRanked := h.oracle.(*ranked)
+	return isRanked
+}

@@ -2,6 +2,7 @@ package market
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -97,6 +98,18 @@ func (rules *tagRules) bind(b *Binder, spec *oracle.Spec) {
 		}
 		if rule.seats > 0 {
 			spec.Slots = append(slices.Grow(spec.Slots, remaining), oracle.Slot{Seats: rule.seats, Members: members[i]})
+		}
+	}
+}
+
+// Reserves yields the tag of each of a hospital's reserves, with a test of whether a doctor has it there.
+func (m *Market) Reserves(h int32) iter.Seq2[string, func(d int32) bool] {
+	return func(yield func(string, func(int32) bool) bool) {
+		for _, rule := range m.Hospitals[h].tagRules {
+			tag := tagRef{name: rule.name, number: rule.tag}
+			if rule.seats > 0 && !yield(rule.name, func(d int32) bool { return m.hasTagAt(d, h, tag) }) {
+				return
+			}
 		}
 	}
 }

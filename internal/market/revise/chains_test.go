@@ -155,7 +155,8 @@ func (s *season) playRound() (movedUp int) {
 	s.checkReopening(match)
 	isStable := s.last.GetStability().GetVerdict() == pb.Verdict_VERDICT_STABLE
 	// A family's appeal hides the choices in which that member is unplaced, until the round after the appeal is given up.
-	mayMove := s.options.GetFill() || len(s.given.GetCouples()) > 0 && s.last.GetSummary().GetAdmitted() > 0
+	mayMove := s.options.GetFill() || len(s.given.GetCouples()) > 0 &&
+		slices.ContainsFunc(s.log, func(earlier *pb.Changes) bool { return len(earlier.GetAdmit()) > 0 })
 	if proto.Size(changes) == 0 && isStable && !mayMove && !reflect.DeepEqual(placesIn(match), placesIn(s.last)) {
 		s.fail("with no change it gives %v", match.GetAssignments())
 	}

@@ -24,20 +24,20 @@ func TestAdmissionsAreExplainedInTheOrganisersWords(t *testing.T) {
 		categories = `"categories": [{"id": "open", "seats": 3}, {"id": "reserved", "seats": 1, "tags": ["poor"]}]`
 	)
 	for _, test := range []struct{ rules, doctor, want string }{
-		{anyone + categories, "f", "Oak's 3 open seats went to 1 pupil with a sibling there and 2 from the walk zone; you have neither. " +
-			"You are not eligible for its 1 reserved seat."},
-		{anyone + categories, "e", "You are placed at Oak, which you gave rank 1. You have one of its reserved seats."},
-		{anyone + `"capacity": 1`, "b", "Oak's 1 seat went to 1 pupil with a sibling there; you are among those from the walk " +
-			"zone, who come after them."},
-		{anyone + `"capacity": 2`, "c", "you tied with the last of them, and the tie went by the order listed."},
-		{graded + `"capacity": 2`, "d", "the last of them had score 9, and yours is 8."},
+		{anyone + categories, "f", `It had 3 "open" places. They went to 1 pupil with a sibling there and 2 from the walk zone. ` +
+			`You are in neither group. It also had 1 "reserved" place, which you do not qualify for. ` +
+			`You are 2nd on its waiting list for "open" places.`},
+		{anyone + categories, "e", `You have a place at Oak, your 1st choice. It is one of the "reserved" places there.`},
+		{anyone + `"capacity": 1`, "b", "with a sibling there. You are among those from the walk zone, who come after them."},
+		{anyone + `"capacity": 2`, "c", "You were tied with the last to get in. The tie was settled by who was listed first."},
+		{graded + `"capacity": 2`, "d", "The last to get in had score 9, and yours is 8."},
 		{graded + `"capacity": 3, "cutoffTies": "CUTOFF_TIES_ADMIT_ALL"`, "e",
-			"3 seats went to 1 pupil with a sibling there and 3 from the walk zone, as it takes all of a tie"},
+			"It had 3 places, and took 1 pupil with a sibling there and 3 from the walk zone, because it takes everyone who is tied"},
 		{graded + `"capacity": 3, "cutoffTies": "CUTOFF_TIES_REFUSE_ALL"`, "d",
-			"3 seats went to only 1 pupil with a sibling there and 1 from the walk zone: too many were tied"},
+			"It had 3 places, but took only 1 pupil with a sibling there and 1 from the walk zone. Too many people were tied"},
 		{anyone + `"categories": [{"id": "open", "seats": 1}, {"id": "reserved", "seats": 2, "tags": ["poor"], "spareTo": ["open"]}]`, "f",
-			"Oak's 2 open seats (1 left over from others) went to"},
-		{anyone + `"categories": [{"id": "reserved", "seats": 2, "tags": ["poor"]}]`, "f", "You are not eligible for Oak's 2 reserved seats."},
+			`It had 2 "open" places (counting 1 left over from other kinds).`},
+		{anyone + `"categories": [{"id": "reserved", "seats": 2, "tags": ["poor"]}]`, "f", `It had 2 "reserved" places, which you do not qualify for.`},
 	} {
 		solved := solve(t, mt.Parse(t, strings.Replace(market, "RULES", test.rules, 1)), &pb.Options{TieBreak: pb.TieBreak_TIE_BREAK_LISTED})
 		sentences, err := explain.New(solved).Sentences(t.Context())

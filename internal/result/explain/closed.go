@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"github.com/matchd/matchd/internal/oracle"
-	"github.com/matchd/matchd/internal/problem"
 )
 
 // shortfall says why a hospital did not reach its minimum, though it may have had enough applicants.
@@ -42,20 +41,22 @@ func (v *hospitalView) findShortfall() shortfall {
 	return found
 }
 
-// closed puts a shortfall into words that follow the hospital's name.
+// closed is reason for a shortfall.
 func (s shortfall) closed(minimum int32) string {
+	start := fmt.Sprintf("needed at least %d people to run, and did not open. ", minimum)
 	if s.suitors < int(minimum) {
-		return fmt.Sprintf("closed for lack of applicants: it needs %d to run, and too few of those it could take would rather be there", minimum)
+		return start + "Too few of the people it could take were still looking for a place there."
 	}
-	start := fmt.Sprintf("closed: it needs %d to run. Enough people wanted it, but ", minimum)
+
+	start += "Enough people wanted it, but "
 	switch {
 	case s.tag != "":
-		return start + fmt.Sprintf("it can take only %d with the tag %s, and that left too few", s.most, problem.Quote(s.tag))
+		return start + fmt.Sprintf("it could take only %d from the group %s, and that left too few.", s.most, quoted(s.tag))
 	case !s.hasValues:
-		return start + "its rules do not let that many of them be there together"
+		return start + "its rules did not let that many of them be there together."
 	case s.hasRules:
-		return start + "no group of them that its rules allow was worth opening for"
+		return start + "no team that its rules allowed suited it well enough."
 	default:
-		return start + "no group of them was worth opening for"
+		return start + "no team of them suited it well enough."
 	}
 }

@@ -11,10 +11,10 @@ import (
 
 func TestAClosedHospitalSaysWhatKeptItShort(t *testing.T) {
 	for oracle, want := range map[string]string{
-		`"ranked": {"capacity": 3, "minimum": 2, "ranking": ["a"]}`:                                               "for lack of applicants",
-		`"ranked": {"capacity": 3, "minimum": 2, "ranking": ["a", "b", "c"], "quotas": [{"tag": "x", "max": 1}]}`: `only 1 with the tag "x"`,
+		`"ranked": {"capacity": 3, "minimum": 2, "ranking": ["a"]}`:                                               "Too few of the people",
+		`"ranked": {"capacity": 3, "minimum": 2, "ranking": ["a", "b", "c"], "quotas": [{"tag": "x", "max": 1}]}`: `only 1 from the group "x"`,
 		`"ranked": {"capacity": 3, "minimum": 2, "ranking": ["a", "b"], "conflicts": [{"doctors": ["a", "b"]}]}`:  "be there together",
-		`"valuation": {"minimum": 2, "values": {"a": 1, "b": -5, "c": -5}}`:                                       "no group of them was worth",
+		`"valuation": {"minimum": 2, "values": {"a": 1, "b": -5, "c": -5}}`:                                       "no team of them suited",
 	} {
 		instance := mt.Parse(t, `{"hospitals": [{"id": "h", "oracle": {`+oracle+`}}], "doctors": [
 			{"id": "a", "ranking": ["h"], "tags": ["x"]}, {"id": "b", "ranking": ["h"], "tags": ["x"]}, {"id": "c", "ranking": ["h"], "tags": ["x"]}]}`)

@@ -2,7 +2,6 @@ package explain
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"google.golang.org/protobuf/proto"
@@ -28,8 +27,7 @@ func (e *Explainer) personOf(d, other int32) person {
 	case len(e.Market.CoupleOf(d).Doctors) == 2:
 		return partner
 	}
-	name := cmp.Or(e.Market.DoctorName(other), e.Market.Doctors[other])
-	return person{name, "theirs", name + " is", name + " has"}
+	return named(cmp.Or(e.Market.DoctorName(other), e.Market.Doctors[other]))
 }
 
 // describePair puts a pair into words for one member.
@@ -44,7 +42,10 @@ func (e *Explainer) describePair(d int32, pair market.Pair) string {
 	var parts []string
 	members := ownFirst(couple, d, couple.Doctors)
 	for i, h := range ownFirst(couple, d, pair) {
-		where := "unplaced"
+		if e.Market.HasWithdrawn(members[i]) {
+			continue
+		}
+		where := "with no place"
 		if h != market.Unplaced {
 			where = "at " + e.Market.HospitalLabel(h)
 		}
@@ -53,22 +54,15 @@ func (e *Explainer) describePair(d int32, pair market.Pair) string {
 	return joinWith("and", parts)
 }
 
-func (e *Explainer) headingOfCouple(d int32) string {
-	couple := e.Market.CoupleOf(d)
-	pair := couple.PairIn(e.Matching)
-	noun := "pair"
-	switch isUnplaced := len(pair.Hospitals()) == 0; {
-	case isUnplaced && len(pair) == 2:
-		return "Neither you nor your partner is placed."
-	case isUnplaced:
-		return "None of you is placed."
-	case len(pair) > 2:
-		noun = "choice"
+// withAppeals fills a pair in with the members' places above the seats, which the pairs of a later round leave out.
+func (e *Explainer) withAppeals(couple *market.Couple, pair market.Pair) market.Pair {
+	pair = slices.Clone(pair)
+	for member, d := range couple.Doctors {
+		if appeals := e.Matching.AppealsOf(d); len(appeals) > 0 && pair[member] == market.Unplaced {
+			pair[member] = appeals[0].Hospital
+		}
 	}
-	if rank, isRanked := e.Market.RankIn(e.Matching, d); isRanked {
-		return fmt.Sprintf("The result has %s, a %s that you gave rank %d.", e.describePair(d, pair), noun, rank)
-	}
-	return fmt.Sprintf("The result has %s, a %s that you did not rank.", e.describePair(d, pair), noun)
+	return pair
 }
 
 // request asks a hospital to take some members of a couple.
@@ -90,35 +84,48 @@ type reply struct {
 	capSeats int // that it needs, if it turns nobody away
 }
 
+// replier answers a couple's requests in one round.
+type replier func(request) reply
+
 // rejectionsOfCouple goes through each pair that a doctor's couple ranked higher, and says who was turned away from it.
-func (e *Explainer) rejectionsOfCouple(d int32, replyTo func(request) reply) (all []*pb.Rejection) {
-	couple := e.Market.CoupleOf(d)
-	for place, pair := range couple.Preferred(couple.PairIn(e.Matching)) {
-		seen := ownFirst(couple, d, pair)
-		for _, refusal := range e.refusalsOf(couple, pair, replyTo) {
-			r := proto.CloneOf(refusal.Rejection) // Other pairs put the same request.
-			r.Rank = int32(place) + 1
-			r.Pair = e.Market.PairIDs(seen)
-			r.Partner = refusal.doctor != d
-			if r.GetPartner() && len(pair) > 2 {
-				r.Member = new(e.Market.Doctors[refusal.doctor])
+func (t *teller) rejectionsOfCouple(d int32, now, inFirstRound replier) (all []*pb.Rejection) {
+	couple := t.Market.CoupleOf(d)
+	for place, pair := range couple.Preferred(couple.PairIn(t.Matching)) {
+		if t.Market.HasWithdrawn(d) {
+			break
+		}
+		rank := couple.RankAt(place)
+		whole := t.withAppeals(couple, pair)
+		refusals := t.refusalsOf(couple, pair, now)
+		if t.wantedInFirstRound(couple, pair) && !slices.ContainsFunc(refusals, refusal.standsAlone) {
+			if first := t.first.refusalsOf(&t.first.Market.Couples[couple.Number], pair, inFirstRound); !slices.ContainsFunc(first,
+				refusal.isUnproved) {
+				refusals = first
+				for i := range refusals {
+					refusals[i].isOfFirstRound = true
+				}
 			}
-			r.Text = fmt.Sprintf("For %s: %s", e.describePair(d, pair), e.sentence(r, refusal.how, e.personOf(d, refusal.doctor)))
+		}
+
+		for _, refused := range refusals {
+			refused.Rejection = proto.CloneOf(refused.Rejection) // Other pairs put the same request.
+			r := refused.Rejection
+			r.Rank = rank
+			r.Pair = t.Market.PairIDs(ownFirst(couple, d, whole))
+			r.Partner = refused.doctor != d
+			if r.GetPartner() && len(pair) > 2 {
+				r.Member = new(t.Market.Doctors[refused.doctor])
+			}
+			r.Text = paragraph(sentence(choice(rank)+" was "+t.describePair(d, whole)),
+				t.tell(refused, t.labelOf(r.GetHospital()), t.personOf(d, refused.doctor)))
 			all = append(all, r)
 		}
 	}
 	return all
 }
 
-// refusal is a rejection of one member of a couple.
-type refusal struct {
-	*pb.Rejection
-	doctor int32
-	how    detail
-}
-
 // refusalsOf explains why a couple does not have a pair. It always has something to say.
-func (e *Explainer) refusalsOf(couple *market.Couple, pair market.Pair, replyTo func(request) reply) (refusals []refusal) {
+func (e *Explainer) refusalsOf(couple *market.Couple, pair market.Pair, replyTo replier) (refusals []refusal) {
 	var open refusal // for if nobody is proved to be turned away
 	for _, h := range pair.Hospitals() {
 		asked := requestOf(couple, pair, h)
@@ -143,8 +150,8 @@ func (e *Explainer) refusalsOf(couple *market.Couple, pair market.Pair, replyTo 
 			return h != market.Unplaced && e.Market.Hospitals[h].SharedCap == shared && capSeats(h) > 0
 		})
 		open = refusal{doctor: couple.Doctors[member], Rejection: &pb.Rejection{
-			Hospital: e.Market.Hospitals[pair[member]].
-				ID, Reason: pb.Rejection_REASON_CAP_FULL, SharedCap: shared.ID, Seats: new(int32(shared.Capacity)),
+			Hospital: e.Market.Hospitals[pair[member]].ID, Reason: pb.Rejection_REASON_CAP_FULL, SharedCap: shared.ID,
+			Seats: new(int32(shared.Capacity)),
 		}}
 	}
 	return []refusal{open}
@@ -190,10 +197,10 @@ func (v *hospitalView) refusalOf(d int32, coming []int32, withMembers bool) refu
 	if alone && !held.Has(d) {
 		v.work = v.newWork()
 		r, how := v.rejection(d, "", withMembers)
-		return refusal{r, d, how}
+		return refusal{Rejection: r, doctor: d, how: how}
 	}
 
 	r := &pb.Rejection{Hospital: v.Market.Hospitals[v.hospital].ID, Reason: pb.Rejection_REASON_BETTER_WITHOUT}
 	v.describeSet(r, withMembers, held, oracle.SetOf(coming...).Minus(held))
-	return refusal{r, d, detail{together: len(coming)}}
+	return refusal{Rejection: r, doctor: d, how: detail{together: len(coming)}}
 }

@@ -3,7 +3,6 @@ package explain
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"sync"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/result"
+	"github.com/matchd/matchd/internal/result/waiting"
 )
 
 // Explainer explains one result. It is safe for concurrent use.
@@ -24,6 +24,11 @@ type Explainer struct {
 	reaches func() []audit.Reach
 	// rejectedFrom holds the set from which a callback hospital rejected a doctor.
 	rejectedFrom map[application][]int32
+	lists        *waiting.Lists
+	draws        []hospitalDraws
+
+	recalling sync.Mutex
+	past      *past
 }
 
 type application struct {
@@ -34,6 +39,8 @@ type application struct {
 // New returns the explainer of a result.
 func New(r *result.Result) *Explainer {
 	e := &Explainer{Result: r, lottery: r.Market.Lottery(r.Overview.GetOptions()), rejectedFrom: map[application][]int32{}}
+	e.lists = waiting.New(r, e.lottery)
+	e.draws = make([]hospitalDraws, len(r.Market.Hospitals))
 	e.caps = audit.CapUsage(r.Market, r.Matching)
 	e.reaches = sync.OnceValue(func() []audit.Reach { return audit.Reaches(r.Market, r.Matching) })
 	for _, set := range r.Rejections {
@@ -51,17 +58,26 @@ func (e *Explainer) Doctor(ctx context.Context, id string, withMembers bool) (*p
 	if d < 0 {
 		return nil, problems
 	}
+	first, err := e.firstRound(ctx)
+	if err != nil {
+		return nil, err
+	}
+
 	explanation := &pb.Explanation{Assignment: e.Assignment(d), Text: e.heading(d)}
-	binder := e.Matching.NewBinder()
+	t := e.newTeller(first)
 	if e.Market.CoupleOf(d) != nil {
-		explanation.Rejections = e.rejectionsOfCouple(d, func(asked request) reply {
-			return e.viewHospital(ctx, binder, asked.hospital, asked.coming()).replyTo(asked, withMembers)
-		})
+		explanation.Rejections = t.rejectionsOfCouple(d,
+			func(asked request) reply {
+				return t.about(ctx, asked.hospital, asked.coming()).now().replyTo(asked, withMembers)
+			},
+			func(asked request) reply {
+				return t.about(ctx, asked.hospital, asked.coming()).inFirstRound().replyTo(asked, withMembers)
+			})
 	}
 	for _, entry := range e.Matching.AppendMissed(nil, d) {
 		rejection := e.hindrance(d, entry)
 		if rejection == nil {
-			rejection = e.viewHospital(ctx, binder, e.Market.Choices[entry], []int32{d}).rejectionOfSingle(d, entry, withMembers)
+			rejection = t.about(ctx, e.Market.Choices[entry], []int32{d}).rejectionOfSingle(d, entry, withMembers)
 		}
 		explanation.Rejections = append(explanation.Rejections, rejection)
 	}
@@ -69,7 +85,7 @@ func (e *Explainer) Doctor(ctx context.Context, id string, withMembers bool) (*p
 }
 
 // sentencesOfSingles is Sentences, but for the couples' rejections.
-func (e *Explainer) sentencesOfSingles(ctx context.Context) ([][]string, error) {
+func (e *Explainer) sentencesOfSingles(ctx context.Context, first *Explainer) ([][]string, error) {
 	m := e.Market
 	sentences := make([][]string, len(m.Doctors))
 	missed := make([][]int32, len(m.Doctors))
@@ -83,22 +99,18 @@ func (e *Explainer) sentencesOfSingles(ctx context.Context) ([][]string, error) 
 	}
 
 	// Going by hospital binds each one once, for all its suitors.
-	reaches := e.reaches()
 	return sentences, parallel.For(len(m.Hospitals), func() func(int) error {
-		binder := e.Matching.NewBinder()
+		t := e.newTeller(first)
 		return func(h int) error {
-			suitors := reaches[h].Suitors()
-			view := e.viewHospital(ctx, binder, int32(h), suitors)
-			if m.HasContracts() { // Those whom it holds may want other terms.
-				suitors = reaches[h].Doctors
-			}
+			suitors := slices.DeleteFunc(slices.Clone(e.lists.Wanting(int32(h))), func(d int32) bool { return m.CoupleOf(d) != nil })
+			hospital := t.about(ctx, int32(h), suitors)
 			for _, d := range suitors {
 				if err := ctx.Err(); err != nil {
 					return err
 				}
 				for i, entry := range missed[d] {
 					if m.Choices[entry] == int32(h) && sentences[d][1+i] == "" {
-						sentences[d][1+i] = view.rejectionOfSingle(d, entry, false).GetText()
+						sentences[d][1+i] = hospital.rejectionOfSingle(d, entry, false).GetText()
 					}
 				}
 			}
@@ -107,23 +119,34 @@ func (e *Explainer) sentencesOfSingles(ctx context.Context) ([][]string, error) 
 	})
 }
 
-// Sentences returns, for every doctor, the sentences of their explanation, the result first.
+// Sentences returns, for every doctor, the paragraphs of their explanation, the result first.
 func (e *Explainer) Sentences(ctx context.Context) ([][]string, error) {
 	m := e.Market
-	sentences, err := e.sentencesOfSingles(ctx)
+	first, err := e.firstRound(ctx)
+	if err != nil {
+		return nil, err
+	}
+	sentences, err := e.sentencesOfSingles(ctx, first)
 	if err != nil || len(m.Couples) == 0 {
 		return sentences, err
 	}
 
-	replies, err := e.replyToCouples(ctx)
+	now, err := e.replyToCouples(ctx)
 	if err != nil {
 		return nil, err
 	}
-	replyTo := func(asked request) reply { return replies[asked.hospital][asked] }
+	var inFirstRound replier
+	if first != nil {
+		inFirstRound, err = first.replyToCouples(ctx)
+		if err != nil {
+			return nil, err
+		}
+	}
 	err = parallel.For(len(m.Couples), func() func(int) error {
+		t := e.newTeller(first)
 		return func(c int) error {
 			for _, d := range m.Couples[c].Doctors {
-				for _, rejection := range e.rejectionsOfCouple(d, replyTo) {
+				for _, rejection := range t.rejectionsOfCouple(d, now, inFirstRound) {
 					sentences[d] = append(sentences[d], rejection.GetText())
 				}
 			}
@@ -133,8 +156,8 @@ func (e *Explainer) Sentences(ctx context.Context) ([][]string, error) {
 	return sentences, err
 }
 
-// replyToCouples returns, by hospital, its reply to every request in a pair that some couple would rather have.
-func (e *Explainer) replyToCouples(ctx context.Context) ([]map[request]reply, error) {
+// replyToCouples works out the reply to every request in a pair that some couple would rather have.
+func (e *Explainer) replyToCouples(ctx context.Context) (replier, error) {
 	m := e.Market
 	requests := make([][]request, len(m.Hospitals))
 	for c := range m.Couples {
@@ -147,7 +170,8 @@ func (e *Explainer) replyToCouples(ctx context.Context) ([]map[request]reply, er
 	}
 
 	replies := make([]map[request]reply, len(m.Hospitals))
-	return replies, parallel.For(len(m.Hospitals), func() func(int) error {
+	replyTo := func(asked request) reply { return replies[asked.hospital][asked] }
+	return replyTo, parallel.For(len(m.Hospitals), func() func(int) error {
 		binder := e.Matching.NewBinder()
 		return func(h int) error {
 			var members []int32
@@ -165,47 +189,6 @@ func (e *Explainer) replyToCouples(ctx context.Context) ([]map[request]reply, er
 			return ctx.Err()
 		}
 	})
-}
-
-// heading puts a doctor's assignment into words.
-func (e *Explainer) heading(d int32) string {
-	a := e.Assignment(d)
-	if len(a.GetPlaces()) > 0 && !a.GetFilled() {
-		return e.headingOfSeveral(d, a)
-	}
-	place := e.labelOf(a.GetHospital())
-	if a.Contract != nil {
-		place += fmt.Sprintf(" on the terms %q", a.GetContract())
-	}
-	if a.Category == nil {
-		return e.headingAt(d, a, place)
-	}
-	return fmt.Sprintf("%s You have one of its %s seats.", e.headingAt(d, a, place), a.GetCategory())
-}
-
-func (e *Explainer) headingAt(d int32, a *pb.Assignment, place string) string {
-	switch {
-	case a.GetWithdrawn() && a.Hospital == nil:
-		return "You have withdrawn from this match."
-	case a.GetFilled():
-		return fmt.Sprintf("You got none of your choices, and were given a free seat at %s.", place)
-	case a.Declined != nil && a.Hospital == nil:
-		return fmt.Sprintf("You are not placed: you declined %s, and no place as good has come free.", e.labelOf(a.GetDeclined()))
-	case e.Market.CoupleOf(d) != nil:
-		return e.headingOfCouple(d)
-	case a.Hospital != nil && e.Market.SecuredAt(d) == e.Matching.Of(d):
-		return fmt.Sprintf("You are placed at %s, where your place was secured.", place)
-	case a.Rank != nil:
-		return fmt.Sprintf("You are placed at %s, which you gave rank %d.", place, a.GetRank())
-	case a.Hospital != nil:
-		return fmt.Sprintf("You are placed at %s, which you did not rank.", place)
-	case e.Market.PlacesOf(d) == 0:
-		return "You are not placed, because you asked for no places."
-	case len(e.Market.Ranking(d)) == 0:
-		return "You are not placed, because your ranking is empty."
-	default:
-		return "You are not placed."
-	}
 }
 
 // labelOf returns what a person calls the hospital with an id, or nothing for no id.

@@ -183,7 +183,7 @@ func TestALostLotteryIsFoundBehindReservedSeats(t *testing.T) {
 			continue
 		}
 		rejected++
-		if !strings.Contains(said[1], "you lost the lottery") {
+		if !strings.Contains(said[1], "in the draw among those tied") {
 			t.Fatalf("doctor %d is told: %s", d, said[1])
 		}
 	}
@@ -202,8 +202,8 @@ func TestABlockThatACapMakesIsNotPutDownToTheHospital(t *testing.T) {
 		t.Fatal(err)
 	}
 	got := st.Must(explain.New(checked).Doctor(t.Context(), "b", false))(t)
-	if text := got.GetRejections()[0].GetText(); !strings.HasPrefix(text,
-		`x has room for you, and its shared cap "c" gave a seat to a weaker`) {
+	if text := got.GetRejections()[0].GetText(); !strings.Contains(text,
+		`It has room for you, but a place in "c" went to someone who should come after you.`) {
 		t.Errorf("got %s", text)
 	}
 }
@@ -222,7 +222,7 @@ func TestATieLostToAnObjectiveHasNoLotteryNumbers(t *testing.T) {
 		for _, doctor := range instance.GetDoctors() {
 			explanation := st.Must(explain.New(solved).Doctor(t.Context(), doctor.GetId(), false))(t)
 			for _, r := range explanation.GetRejections() {
-				isTold := r.Objective != nil && strings.Contains(r.GetText(), "objective")
+				isTold := r.Objective != nil && strings.Contains(r.GetText(), "the most people a place")
 				if r.GetReason() == pb.Rejection_REASON_LOST_TIE && !isTold {
 					t.Fatalf("got %v", r)
 				}

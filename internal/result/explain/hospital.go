@@ -2,7 +2,6 @@ package explain
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"sync"
 
@@ -36,6 +35,7 @@ type hospitalView struct {
 	whyClosed     func() shortfall
 	door          func() *audit.Door
 	intakes       func() []intake // by category, or one for all its seats
+	draws         func() map[inLine]drawPlace
 	wouldTake     func() map[offer]bool
 
 	newWork func() *oracle.Work
@@ -47,6 +47,7 @@ func (e *Explainer) viewHospital(ctx context.Context, binder *market.Binder, h i
 	v.work = v.newWork()
 	v.reservedSeats = sync.OnceValue(func() int32 { return int32(v.spec.Score(v.held).Value) })
 	v.whyClosed = sync.OnceValue(v.findShortfall)
+	v.draws = sync.OnceValue(func() map[inLine]drawPlace { return e.drawsAt(ctx, binder.Spare(), h) })
 	v.door = sync.OnceValue(func() *audit.Door { return audit.NewDoor(binder, h, v.Preference, e.Matching.At(h)) })
 	v.intakes = sync.OnceValue(v.findIntakes)
 	v.wouldTake = sync.OnceValue(v.findBlock)
@@ -79,19 +80,6 @@ func (v *hospitalView) rankOf(index int32) int32 {
 		return 0
 	}
 	return v.spec.Ranks[index]
-}
-
-// rejectionOfSingle explains why a doctor does not have an entry of their ranking.
-func (v *hospitalView) rejectionOfSingle(d, entry int32, withMembers bool) *pb.Rejection {
-	contract := v.Market.Contract(entry)
-	r, how := v.rejection(d, contract, withMembers)
-	r.Rank = v.Market.Rank(d, entry)
-	r.Text = v.sentence(r, how, you)
-	if contract != "" {
-		r.Contract = &contract
-		r.Text = fmt.Sprintf("On the terms %q: %s", contract, r.GetText())
-	}
-	return r
 }
 
 // rejection explains why the hospital does not take one more doctor. If withMembers is set, it names the

@@ -7,12 +7,14 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/market"
+	"github.com/matchd/matchd/internal/oracle/procedure"
 )
 
 // Where seats are filled from one line, an explanation says to whom they went, and why the doctor came after those.
 
 // intake is those who have the seats of a category, or of a hospital.
 type intake struct {
+	category       int
 	scale          market.Scale
 	count, secured int
 	byPriority     []int // of the others, with those who have none last
@@ -29,7 +31,7 @@ func (v *hospitalView) findIntakes() []intake {
 	intakes[0] = intake{scale: hospital.Scale(), hasFreeSeat: len(v.held) < hospital.Capacity}
 	for c, outcome := range v.Hospitals[v.hospital].GetCategories() {
 		hasFreeSeat := outcome.GetPlaced() < outcome.GetSeats()+outcome.GetBorrowed()-outcome.GetLent()
-		intakes[c] = intake{scale: hospital.Categories[c].Scale, hasFreeSeat: hasFreeSeat}
+		intakes[c] = intake{category: c, scale: hospital.Categories[c].Scale, hasFreeSeat: hasFreeSeat}
 	}
 	for c := range intakes {
 		intakes[c].byPriority = make([]int, len(intakes[c].scale.Priorities())+1)
@@ -40,7 +42,7 @@ func (v *hospitalView) findIntakes() []intake {
 		c, place, level := v.seatOf(index)
 		taken := &intakes[c]
 		taken.count++
-		if v.Market.SecuredAt(v.Pool[index]) == v.hospital {
+		if v.Market.PrecedenceAt(v.Pool[index], v.hospital) != 0 {
 			taken.secured++
 		} else {
 			taken.byPriority[taken.scale.PriorityOf(level)]++
@@ -87,7 +89,7 @@ func (v *hospitalView) listIntake(taken *intake) string {
 			parts = append(parts, fmt.Sprint(count, " ", which))
 		}
 	}
-	add(taken.secured, "with a secured place")
+	add(taken.secured, "who had been promised a place")
 	for place, tag := range taken.scale.Priorities() {
 		add(taken.byPriority[place], v.Market.DescribePriority(tag))
 	}
@@ -115,9 +117,12 @@ func (v *hospitalView) miss(taken *intake, d, index, level int32) missedSeats {
 	if taken.count > taken.secured {
 		missed.numbers.Cutoff = new(taken.cutoff)
 		if level == taken.cutoff {
-			missed.how = v.describeLostTie(missed.numbers, index, taken.last)
+			missed.how = v.describeLostTie(missed.numbers, taken.category, index, taken.last)
 			missed.how.listedLater = v.lottery.Listed() && !missed.how.tieBreakUnknown && missed.numbers.Objective == nil
 		}
+	}
+	if level == procedure.NoLevel { // They held an offer, and are in the line for that alone.
+		missed.numbers = &pb.Rejection{}
 	}
 	missed.how.standing = addScores(missed.numbers, d, taken.scale)
 	if tag := missed.numbers.GetPriority(); tag != "" {

@@ -7,23 +7,16 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
 
-// describeMissed says, of each kind of seat at a hospital, why the doctor has none.
-func describeMissed(hospital string, how detail, who person) string {
-	var sentences []string
-	its := hospital + "'s"
+// describeMissed is reason for a hospital with kinds of seat. It says of each why the doctor has none.
+func describeMissed(how detail, who person) string {
+	var kinds []string
 	for _, missed := range how.missed {
-		sentences = append(sentences, missed.describe(its, who))
-		its = "its"
+		kinds = append(kinds, missed.describe(who))
 	}
 	if len(how.notFor) > 0 {
-		sentences = append(sentences, who.is+" not eligible for "+its+" "+listSeats(how.notFor))
+		kinds = append(kinds, "had "+listSeats(how.notFor)+", which "+who.does+" not qualify for.")
 	}
-	for i, sentence := range sentences {
-		if i > 0 || len(how.missed) == 0 { // The first may start with the user's text, which stays as it is.
-			sentences[i] = strings.ToUpper(sentence[:1]) + sentence[1:]
-		}
-	}
-	return strings.Join(sentences, ". ") + "."
+	return strings.Join(kinds, " It also ")
 }
 
 // listSeats names a few categories, or else counts their seats.
@@ -32,85 +25,68 @@ func listSeats(categories []*pb.CategoryResult) string {
 	var names []string
 	total := int32(0)
 	for _, category := range categories {
-		names = append(names, seatsIn(category.GetId(), category.GetSeats()))
+		names = append(names, placesIn(category.GetId(), category.GetSeats()))
 		total += category.GetSeats()
 	}
 	if len(names) > mostNamed {
-		return fmt.Sprintf("%s in %d categories", seats(total), len(names))
+		return fmt.Sprintf("%s of %d kinds", places(total), len(names))
 	}
-	return joinWith("or", names)
+	return joinWith("and", names)
 }
 
-func seatsIn(category string, count int32) string {
-	if category == "" {
-		return seats(count)
-	}
-	return strings.Replace(seats(count), " ", " "+category+" ", 1)
-}
-
-func joinWith(conjunction string, parts []string) string {
-	if len(parts) <= 1 {
-		return strings.Join(parts, "")
-	}
-	return strings.Join(parts[:len(parts)-1], ", ") + " " + conjunction + " " + parts[len(parts)-1]
-}
-
-func (m missedSeats) describe(its string, who person) string {
-	theSeats := its + " " + seatsIn(m.category, m.seats)
+func (m missedSeats) describe(who person) string {
+	const allOrNone = "Its rule is to take everyone in a tie, or none of them."
+	had := "had " + placesIn(m.category, m.seats)
 	if m.borrowed > 0 {
-		theSeats += fmt.Sprintf(" (%d left over from others)", m.borrowed)
+		had += fmt.Sprintf(" (counting %d left over from other kinds)", m.borrowed)
 	}
+	wentTo := oneOrMany(m.seats, ", which went to ", ". They went to ")
+
 	switch {
 	case m.isUnranked:
-		return fmt.Sprintf("%s list for its %s does not have %s", its, seatsIn(m.category, m.seats), who.object)
+		return had + ", but " + who.is + " not on the list of people it can give " + oneOrMany(m.seats, "that", "those") + " to."
 	case m.refusesTie && m.count == 0:
-		return fmt.Sprintf("%s went to nobody: too many were tied at the top, and it takes all of a tie or none", theSeats)
+		return paragraph(had+", but more people than that were tied for first.", allOrNone)
 	case m.refusesTie:
-		return fmt.Sprintf("%s went to only %s: too many were tied after them, and it takes all of a tie or none; %s",
-			theSeats, m.wentTo, m.whyAfter(who))
+		return paragraph(had+", but took only "+m.wentTo+". Too many people were tied after that.", allOrNone, m.whyAfter(who))
 	case m.count == 0:
-		return fmt.Sprintf("%s category %s has no seats", its, m.category)
+		return had + "."
 	case m.count > int(m.seats):
-		return fmt.Sprintf("%s went to %s, as it takes all of a tie; %s", theSeats, m.wentTo, m.whyAfter(who))
+		return paragraph(had+", and took "+m.wentTo+", because it takes everyone who is tied for the last place.", m.whyAfter(who))
 	default:
-		return fmt.Sprintf("%s went to %s; %s", theSeats, m.wentTo, m.whyAfter(who))
+		return paragraph(had+wentTo+m.wentTo+".", m.whyAfter(who))
 	}
 }
 
 // whyAfter says why a doctor comes after all who got the seats.
 func (m missedSeats) whyAfter(who person) string {
 	r := m.numbers
-	cutoff, own := cutoffAndOwn(r)
 	switch {
 	case r.Cutoff == nil:
-		return "a secured place comes first"
+		return "Promised places come first."
 	case m.how.lacksPriority && m.ownPriority != "":
-		return who.is + " among those " + m.ownPriority + ", who come after them"
+		return sentence(who.is + " among those " + m.ownPriority + ", who come after them")
 	case m.how.lacksPriority:
-		return m.lacking(who)
+		return sentence(who.is + m.lacking())
 	case !m.how.isBelowCutoff:
-		return who.object + " tied with the last of them, " + tieBreak(r, m.how, who)
-	case !m.how.isUnlisted:
-		return fmt.Sprintf("the last of them had its rank %d, and %s rank %d", r.GetCutoff(), who.has, r.GetHospitalRank())
-	case r.Score == nil || r.ScoreCutoff == nil:
-		return "it had listed the last of them, and did not list " + who.object
+		return sentence(who.was+" tied with the last to get in") + " " + tieBreak(r, m.how, who)
 	default:
-		return fmt.Sprintf("the last of them had %s %s, and %s is %s", m.how.scoreName, cutoff, who.possessive, own)
+		return m.how.lastAndOwn(r, who)
 	}
 }
 
-// lacking speaks to a doctor who has none of the priorities that got the seats.
-func (m missedSeats) lacking(who person) string {
+// lacking is for a doctor who has none of the priorities that got the seats.
+func (m missedSeats) lacking() string {
 	kinds := min(m.secured, 1)
 	for _, count := range m.byPriority {
 		kinds += min(count, 1)
 	}
 	switch kinds {
 	case 1:
-		return who.has + " no such priority"
+		return " not in that group"
 	case 2:
-		return who.has + " neither"
+		return " in neither group"
 	default:
-		return who.has + " none of these"
+		return " in none of those groups"
 	}
 }

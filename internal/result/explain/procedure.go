@@ -134,4 +134,6 @@ func copyStanding(r, from *pb.Rejection) {
 	r.PriorityCutoff = from.PriorityCutoff
 	r.LotteryNumber = from.GetLotteryNumber()
 	r.LotteryCutoff = from.GetLotteryCutoff()
+	r.DrawPosition = from.DrawPosition
+	r.DrawTaken = from.DrawTaken
 }

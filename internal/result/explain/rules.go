@@ -1,6 +1,8 @@
 package explain
 
 import (
+	"slices"
+
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/oracle"
 )
@@ -15,7 +17,7 @@ func (v *hospitalView) nameTheRule(r *pb.Rejection, index int32) (how detail) {
 		r.HospitalRank = new(v.rankOf(index))
 	}
 	if rival := v.tiedRival(index); rival >= 0 {
-		return v.describeLostTie(r, index, rival)
+		return v.describeLostTie(r, 0, index, rival)
 	}
 	r.Reason = pb.Rejection_REASON_BETTER_WITHOUT
 	if v.spec == nil {
@@ -93,7 +95,7 @@ func (v *hospitalView) takenSeatsOf(group *oracle.Group) takenSeats {
 			taken.secured++
 		}
 	}
-	taken.cutoff, taken.hasCutoff = v.spec.Cutoff(takenBy)
+	taken.cutoff, taken.hasCutoff = v.spec.Cutoff(slices.DeleteFunc(slices.Clone(takenBy), v.spec.Precedes))
 	v.limits[group] = taken
 	return taken
 }

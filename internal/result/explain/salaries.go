@@ -25,6 +25,8 @@ func (v *hospitalView) allowForSalary(r *pb.Rejection, index int32, wanted strin
 		r.Reason = pb.Rejection_REASON_BETTER_WITHOUT
 		r.LotteryNumber = ""
 		r.LotteryCutoff = ""
+		r.DrawPosition = nil
+		r.DrawTaken = nil
 	case pb.Rejection_REASON_BLOCKED:
 		r.Reason = pb.Rejection_REASON_UNKNOWN
 	default:

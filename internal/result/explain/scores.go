@@ -74,31 +74,39 @@ func cutoffAndOwn(r *pb.Rejection) (cutoff, own string) {
 	return cutoff, own
 }
 
-// downTo says how far down a ranking some seats were filled, and where a doctor below that stands. It follows "filled".
-func (s standing) downTo(r *pb.Rejection, who person) string {
-	cutoff, own := cutoffAndOwn(r)
+// ahead says what put those who got some seats before a doctor. It follows "went to people".
+func (s standing) ahead(r *pb.Rejection, who person) string {
 	switch {
 	case s.lacksPriority:
-		return "with applicants who have a higher priority than " + who.object
+		return "with a higher priority than " + who.object + "."
 	case !s.isUnlisted:
-		return fmt.Sprintf("down to its rank %d, and gave %s rank %d", r.GetCutoff(), who.object, r.GetHospitalRank())
+		return "higher on its list. " + s.lastAndOwn(r, who)
 	case r.Score == nil || r.ScoreCutoff == nil:
-		return "with applicants whom it had listed, and did not list " + who.object
+		return "it had picked by name."
 	case s.listsSomeFirst:
-		return fmt.Sprintf("with those whom it had listed and then down to %s %s, and %s is %s", s.scoreName, cutoff, who.possessive, own)
+		return "it had picked by name, or with a better " + s.scoreName + ". " + s.lastAndOwn(r, who)
 	default:
-		return fmt.Sprintf("down to %s %s, and %s is %s", s.scoreName, cutoff, who.possessive, own)
+		return "with a better " + s.scoreName + ". " + s.lastAndOwn(r, who)
 	}
 }
 
-// downToTie is downTo for a doctor who stands at the cutoff.
-func (s standing) downToTie(r *pb.Rejection, who person) string {
+// lastAndOwn sets a doctor beside the last who got in, who came before them.
+func (s standing) lastAndOwn(r *pb.Rejection, who person) string {
+	cutoff, own := cutoffAndOwn(r)
 	switch {
 	case !s.isUnlisted:
-		return fmt.Sprintf("down to its rank %d, where %s lost a tie", r.GetCutoff(), who.object)
-	case r.Score == nil:
-		return "down to those whom it had not listed, among whom " + who.object + " lost a tie"
+		return fmt.Sprintf("The last to get in was %s on its list, and %s %s.", ordinal(r.GetCutoff()), who.was, ordinal(r.GetHospitalRank()))
+	case r.Score == nil || r.ScoreCutoff == nil:
+		return "It had picked the last of them by name, and those it picks go first."
 	default:
-		return fmt.Sprintf("down to %s %s, where %s lost a tie", s.scoreName, Number(r.GetScore()), who.object)
+		return fmt.Sprintf("The last to get in had %s %s, and %s is %s.", s.scoreName, cutoff, who.possessive, own)
 	}
+}
+
+// tiedOn gives the score that a doctor shares with others, if they have one.
+func (s standing) tiedOn(r *pb.Rejection) string {
+	if r.Score == nil {
+		return ""
+	}
+	return " on " + s.scoreName + " " + Number(r.GetScore())
 }

@@ -2,18 +2,8 @@ package explain
 
 import (
 	"fmt"
-	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/result"
-)
-
-// person is the words for the doctor whom a rejection is about.
-type person struct{ object, possessive, is, has string }
-
-var (
-	you     = person{"you", "yours", "you are", "you have"}
-	partner = person{"your partner", "theirs", "your partner is", "your partner has"}
 )
 
 // detail is what a rejection's words need that its message does not hold.
@@ -32,176 +22,167 @@ type detail struct {
 	heldOn *string
 }
 
-// sentence puts a rejection into words, addressed to the doctor.
-func (e *Explainer) sentence(r *pb.Rejection, how detail, who person) string {
-	label := e.labelOf(r.GetHospital())
+// reason puts a rejection into sentences. The first lacks its subject, which is the hospital.
+func reason(r *pb.Rejection, how detail, who person) string {
 	if len(how.missed)+len(how.notFor) > 0 {
-		return describeMissed(label, how, who)
+		return describeMissed(how, who)
 	}
-	return label + " " + predicate(r, how, who) + "."
-}
 
-// predicate puts a rejection into words that follow the hospital's name, addressed to the doctor.
-func predicate(r *pb.Rejection, how detail, who person) string {
 	switch r.GetReason() {
 	case pb.Rejection_REASON_NOT_RANKED:
 		if r.Score != nil {
 			worst, own := cutoffAndOwn(r)
-			return fmt.Sprintf("requires %s %s or better, and %s is %s", how.scoreName, worst, who.possessive, own)
+			return fmt.Sprintf("only takes people whose %s is %s or better, and %s is %s.", how.scoreName, worst, who.possessive, own)
 		}
-		return "did not rank " + who.object
+		return "has a list of the people it can take, and " + who.is + " not on it."
 	case pb.Rejection_REASON_WITHDRAWN:
-		return "has withdrawn from this match"
+		return "is no longer taking part."
 	case pb.Rejection_REASON_CLOSED:
 		return how.shortfall.closed(r.GetSeats())
 	case pb.Rejection_REASON_OVER_SEATS:
-		return fmt.Sprintf("is over its %s already: this matching is not stable, so ask the organiser", seats(r.GetSeats()))
+		return fmt.Sprintf("has %s, and has been given more people than that. %s", places(r.GetSeats()), askOrganiser)
 	case pb.Rejection_REASON_SEATS_FILLED, pb.Rejection_REASON_SECURED_PLACES:
-		if r.GetSeats() == 0 {
-			return "has no seats"
-		}
-		return "filled its " + seats(r.GetSeats()) + howFilled(r, how, who)
+		return paragraph("had "+places(r.GetSeats())+".", whoGotThem(r, how, who))
 	case pb.Rejection_REASON_QUOTA_FULL:
-		if r.GetSeats() == 0 {
-			return fmt.Sprintf("takes nobody tagged %q", r.GetTag())
-		}
-		return fmt.Sprintf("filled its quota of %d tagged %q%s", r.GetSeats(), r.GetTag(), howFilled(r, how, who))
+		return paragraph(fmt.Sprintf("had %s for the group %s, which %s in.", places(r.GetSeats()), quoted(r.GetTag()), who.is),
+			whoGotThem(r, how, who))
 	case pb.Rejection_REASON_CAP_FULL:
 		return capFull(r, how, who)
 	case pb.Rejection_REASON_RESERVED_SEATS:
 		return reservedSeats(r, how, who)
 	case pb.Rejection_REASON_BUDGET_SPENT:
-		return "had too little budget left for " + who.object + ", and would do no better by giving up anyone it took"
+		return "had a fixed budget. It spent that on the people who suited it best, and too little was left for " + who.object + "."
 	case pb.Rejection_REASON_CONFLICT:
-		return "cannot have " + who.object + " together with everyone it took, and would do no better by giving up any of them"
+		return "has a rule that some people cannot be there together. That rule stopped it from taking " + who.object +
+			" as well as the people it chose."
 	case pb.Rejection_REASON_LOST_TIE:
-		rival := "someone it took"
-		if r.Score != nil {
-			rival += " who also has " + how.scoreName + " " + Number(r.GetScore())
-		}
-		return "would have done as well with " + who.object + " as with " + rival + ", " + tieBreak(r, how, who)
+		return paragraph("could not take everyone who was tied with "+who.object+how.tiedOn(r)+".", tieBreak(r, how, who))
 	case pb.Rejection_REASON_BETTER_WITHOUT:
 		return betterWithout(r, how, who)
 	case pb.Rejection_REASON_BLOCKED:
-		return blocked(r, who) + ": this matching is not stable, so ask the organiser"
+		return blocked(r, who) + " " + askOrganiser
 	default:
-		if how.tieBreakUnknown {
-			return "did not take " + who.object + ", and without the lottery that was used there is no saying why"
-		}
-		if how.private {
-			return "did not take " + who.object + ", and its private answers are not at hand to say why"
-		}
-		return "did not take " + who.object + ", and no reason could be proved within the work budget"
+		return "did not take " + who.object + ". " + whyUnknown(how)
+	}
+}
+
+func whyUnknown(how detail) string {
+	switch {
+	case how.tieBreakUnknown:
+		return "We cannot say why without knowing how the random draw went."
+	case how.private:
+		return "It chose in private, so we cannot say why."
+	default:
+		return "We could not work out why, so please ask the organiser."
 	}
 }
 
 func blocked(r *pb.Rejection, who person) string {
 	if r.GetSharedCap() == "" {
-		return "would rather have " + who.object
+		return "would rather have taken " + who.object + "."
 	}
-	return fmt.Sprintf("has room for %s, and its shared cap %q gave a seat to a weaker claim than %s", who.object, r.GetSharedCap(),
-		who.possessive)
+	return fmt.Sprintf("has room for %s, but a place in %s went to someone who should come after %[1]s.", who.object, quoted(r.GetSharedCap()))
 }
 
-func seats(n int32) string {
-	if n == 1 {
-		return "1 seat"
-	}
-	return fmt.Sprintf("%d seats", n)
-}
-
-// howFilled says who had a hospital's seats or a quota's.
-func howFilled(r *pb.Rejection, how detail, who person) string {
-	secured := ""
-	switch r.GetSecuredSeats() {
-	case 0:
-	case r.GetSeats():
-		return " with applicants whose places were secured"
-	default:
-		secured = fmt.Sprintf(", %d by a secured place and the rest", r.GetSecuredSeats())
-	}
-
+// promised starts to say who had some seats. If any were open, it ends with "went to people" or "went to someone".
+func promised(seats, secured int32) (text string, anyWereOpen bool) {
+	open := seats - secured
 	switch {
-	case r.Cutoff == nil:
-		return strings.TrimSuffix(secured, " and the rest") + ", and would do no better with " + who.object + " in place of anyone it took"
-	case !how.isBelowCutoff:
-		return strings.TrimSuffix(secured, " and the rest") +
-			", and could not take " + who.object + " in place of anyone it ranked lower without losing more elsewhere"
+	case seats == 0:
+		return "", false
+	case open <= 0:
+		return oneOrMany(seats, "That place was already promised to someone else.", "They were all already promised to other people."), false
+	case secured == 0:
+		return oneOrMany(open, "That place went to someone ", "They all went to people "), true
 	default:
-		return secured + " " + how.downTo(r, who)
+		return fmt.Sprint(secured, oneOrMany(secured, " was", " were"), " already promised, and ",
+			oneOrMany(open, "the other went to someone ", "the rest went to people ")), true
+	}
+}
+
+// whoGotThem says who had the seats of a hospital, a quota or a cap.
+func whoGotThem(r *pb.Rejection, how detail, who person) string {
+	text, anyWereOpen := promised(r.GetSeats(), r.GetSecuredSeats())
+	switch {
+	case !anyWereOpen:
+		return text
+	case r.Cutoff == nil:
+		return text + "who suited it at least as well as " + who.object + "."
+	case !how.isBelowCutoff:
+		return text + "who fitted its other rules. To take " + who.object + ", it would have had to give up someone it wanted more."
+	default:
+		return text + how.ahead(r, who)
 	}
 }
 
 func capFull(r *pb.Rejection, how detail, who person) string {
-	text := fmt.Sprintf("had no room for %s under the shared cap %q, which has %s", who.object, r.GetSharedCap(), seats(r.GetSeats()))
-	if r.GetSecuredSeats() > 0 {
-		text += fmt.Sprintf(" and gave %d to secured places", r.GetSecuredSeats())
-	}
+	text := fmt.Sprintf("is part of %s, which had %s in all.", quoted(r.GetSharedCap()), places(r.GetSeats()))
+	isTied := r.Objective != nil || r.Cutoff != nil && r.GetHospitalRank() == r.GetCutoff()
 	switch {
-	case r.Objective != nil:
-		return text + "; " + who.possessive + " was as good a claim as one that got a seat, and " + settledByObjective(r)
-	case r.Cutoff == nil:
+	case r.GetSeats() == 0:
 		return text
-	case r.GetHospitalRank() == r.GetCutoff():
-		return text + "; the cap filled " + how.downToTie(r, who)
+	case isTied:
+		how.tieBreakUnknown = true
+		return paragraph(text, "The last one went to someone who was tied with "+who.object+how.tiedOn(r)+".", tieBreak(r, how, who))
+	case r.Cutoff == nil && r.GetSecuredSeats() < r.GetSeats():
+		return text + " Too few were left when it came to " + who.object + "."
 	default:
-		return text + "; the cap filled " + how.downTo(r, who)
+		return text + " " + whoGotThem(r, how, who)
 	}
 }
 
 func reservedSeats(r *pb.Rejection, how detail, who person) string {
-	opening := ""
-	others := "applicants it ranked at least as high"
+	others := "who were at least as high on its list as " + who.object
 	switch {
 	case r.Priority != nil:
-		others = "applicants who come before " + who.object + " in its order"
-	case !how.isUnlisted:
-		opening = fmt.Sprintf("gave %s rank %d, but ", who.object, r.GetHospitalRank())
-	case r.Score != nil && !how.listsSomeFirst:
-		others = fmt.Sprintf("applicants whose %s is at least as good as %s (%s)", how.scoreName, who.possessive, Number(r.GetScore()))
-	default:
-		others += " as " + who.object
+		others = "who came before " + who.object
+	case how.isUnlisted && r.Score != nil && !how.listsSomeFirst:
+		others = fmt.Sprintf("whose %s was at least as good as %s (%s)", how.scoreName, who.possessive, Number(r.GetScore()))
 	}
 	if r.GetSecuredSeats() > 0 {
-		others += ", those whose places were secured,"
+		others += ", or were already promised"
 	}
-	return fmt.Sprintf("%sfilled its seats with %s and those it needed for its %s",
-		opening, others, strings.Replace(seats(r.GetSeats()), " ", " reserved ", 1))
+	return fmt.Sprintf("had to keep %s for certain groups of people. Any other places went to people %s.", places(r.GetSeats()), others)
 }
 
 func betterWithout(r *pb.Rejection, how detail, who person) string {
 	switch {
-	case how.heldOn != nil && *how.heldOn == "":
-		return "gave " + who.object + " a plain place instead, which suits it at least as well"
 	case how.heldOn != nil:
-		return fmt.Sprintf("took %s on the terms %q instead, which suit it at least as well", who.object, *how.heldOn)
+		return "gave " + who.object + " " + placeOn(*how.heldOn) + " instead."
 	case how.together > 2:
-		return fmt.Sprintf("would have %d applicants if %d of you came, and would then leave %s out", r.GetSetSize(), how.together, who.object)
+		return fmt.Sprintf("could not take all %d of you, and would have left %s out.", how.together, who.object)
 	case how.together == 2:
-		return fmt.Sprintf("does best without %s within a set of %d applicants that includes you both", who.object, r.GetSetSize())
-	case r.GetSetSize() == 1:
-		return "would as soon take nobody as " + who.object
+		return "could not take both of you, and would have left " + who.object + " out."
+	case r.GetSetSize() <= 1:
+		return "decided not to take " + who.object + ", even if it had room."
 	default:
-		return fmt.Sprintf("does best without %s within a set of %d applicants that includes %s", who.object, r.GetSetSize(), who.object)
+		others := r.GetSetSize() - 1
+		return fmt.Sprintf("picks its people as a team. It looked at %s along with %d %s, and chose a team without %[1]s.",
+			who.object, others, oneOrMany(others, "other", "others"))
 	}
 }
 
+var aimsInPlainWords = map[pb.Objective]string{
+	pb.Objective_OBJECTIVE_MOST_PLACED:         "as high up their choices as possible",
+	pb.Objective_OBJECTIVE_MOST_FIRST_CHOICES:  "with as many 1st choices as possible",
+	pb.Objective_OBJECTIVE_FEWEST_LAST_CHOICES: "with as few low choices as possible",
+}
+
+// tieBreak says how a tie was settled.
 func tieBreak(r *pb.Rejection, how detail, who person) string {
 	switch {
 	case r.Objective != nil:
-		return "and " + settledByObjective(r)
+		return "Ties were settled so as to give the most people a place, " + aimsInPlainWords[r.GetObjective()] + "."
+	case r.DrawPosition != nil:
+		return fmt.Sprintf("A random draw decided: %s %s in the draw among those tied, and %d %s taken.",
+			who.was, ordinal(r.GetDrawPosition()), r.GetDrawTaken(), oneOrMany(r.GetDrawTaken(), "was", "were"))
 	case r.GetLotteryNumber() != "":
-		return fmt.Sprintf("and %s lost the lottery: lower numbers win, %s is %s, and the last one admitted was %s",
-			who.object, who.possessive, r.GetLotteryNumber(), r.GetLotteryCutoff())
+		return "A random draw decided, and it went against " + who.object + "."
 	case how.listedLater:
-		return "and the tie went by the order listed"
+		return "The tie was settled by who was listed first."
 	case how.tieBreakUnknown:
-		return "and the tie went the other way"
+		return "The tie went the other way."
 	default:
-		return "and kept the one it had already accepted"
+		return "It kept the person it had already chosen."
 	}
-}
-
-func settledByObjective(r *pb.Rejection) string {
-	return "the tie went by the match's objective: " + result.Aim(r.GetObjective())
 }

@@ -132,7 +132,7 @@ func (v *hospitalView) firstTied(index int32, candidates []int32) int32 {
 }
 
 // describeLostTie credits the lottery, or the order listed, only if that bears the outcome out.
-func (v *hospitalView) describeLostTie(r *pb.Rejection, index, rival int32) (how detail) {
+func (v *hospitalView) describeLostTie(r *pb.Rejection, category int, index, rival int32) (how detail) {
 	r.Reason = pb.Rejection_REASON_LOST_TIE
 	switch {
 	case v.objective() != nil:
@@ -147,6 +147,10 @@ func (v *hospitalView) describeLostTie(r *pb.Rejection, index, rival int32) (how
 		if own > cutoff {
 			r.LotteryNumber = fmt.Sprintf("%016x", own)
 			r.LotteryCutoff = fmt.Sprintf("%016x", cutoff)
+			if place, isKnown := v.draws()[inLine{category, v.Pool[index]}]; isKnown {
+				r.DrawPosition = &place.position
+				r.DrawTaken = &place.taken
+			}
 		}
 	}
 	how.tieBreakUnknown = how.tieBreakUnknown || v.MadeElsewhere

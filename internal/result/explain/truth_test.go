@@ -88,7 +88,7 @@ func (c claim) ruleApplies() bool {
 		rules := len(c.ranked().GetConflicts()) + len(c.valuation().GetConflicts()) + len(c.valuation().GetForest())
 		return !c.isFeasible(c.held|c.doctor) && rules > 0
 	case pb.Rejection_REASON_RESERVED_SEATS:
-		reservedFilled := c.truth.Worth(c.GetHospital(), c.held)[1]
+		reservedFilled := c.truth.Worth(c.GetHospital(), c.held)[2]
 		return c.lastRank(c.doctor) <= c.lastRank(c.held) && int64(c.GetSeats())*1e6 == reservedFilled
 	case pb.Rejection_REASON_LOST_TIE:
 		wouldDoAsWell := func(member string) bool {
