@@ -41,8 +41,11 @@ func apply(instance *Instance, revision revise.Revision) (revised *Instance, war
 }
 
 // Compare says who moved between two matches, and what each hospital gained and lost. They may be of two
-// versions of a market; give the later one, since its rankings say which way is up.
+// versions of a market; give the later one, since its rankings say which way is up. Two rounds are taken in their own order.
 func Compare(instance *Instance, before, after *Match) (*pb.MatchComparison, error) {
+	if compare.Follows(before, after) {
+		return Compare(instance, after, before)
+	}
 	m, err := NewMarket(instance)
 	if err != nil {
 		return nil, err

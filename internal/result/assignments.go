@@ -164,3 +164,19 @@ func ifGiven(text string) *string {
 	}
 	return new(text)
 }
+
+// WhoDiffers returns the ids of the doctors to whom some assignments give other places, or other terms, than the result does.
+func (r *Result) WhoDiffers(assignments []*pb.Assignment) (ids []string) {
+	own := r.Holds()
+	others := r.Market.HoldsIn(assignments)
+	for d := range int32(len(r.Market.Doctors)) {
+		isMissing := func(hold market.Hold) bool {
+			other := others.At(d, hold.Hospital)
+			return other == nil || other.Contract != hold.Contract
+		}
+		if len(own.Of(d)) != len(others.Of(d)) || slices.ContainsFunc(own.Of(d), isMissing) {
+			ids = append(ids, r.Market.Doctors[d])
+		}
+	}
+	return ids
+}

@@ -107,20 +107,17 @@ func (s *Service) CompareMatches(ctx context.Context, r *pb.CompareMatchesReques
 	if err != nil {
 		return nil, err
 	}
-	if err := market.CheckID("beforeId", r.GetBeforeId()); err != nil {
-		return nil, err
-	}
-	earlier, err := s.succeeded(ctx, r.GetBeforeId())
+	earlier, later, err := s.pairToCompare(ctx, r.GetBeforeId(), r.GetId())
 	if err != nil {
 		return nil, err
 	}
-	later, err := s.succeeded(ctx, r.GetId())
-	if err != nil {
-		return nil, err
+
+	keys := [2]int64{-1, later.Key}
+	if earlier != nil {
+		keys[0] = earlier.Key
 	}
-	keys := [2]int64{earlier.Key, later.Key}
 	compared, done, err := s.comparisons.get(ctx, keys, s.Memory, func(kept *memory.Share) (*pb.MatchComparison, error) {
-		comparison, err := s.compareWhole(ctx, earlier, later)
+		_, comparison, err := s.compareWhole(ctx, earlier, later)
 		if err != nil {
 			return nil, err
 		}
@@ -132,30 +129,58 @@ func (s *Service) CompareMatches(ctx context.Context, r *pb.CompareMatchesReques
 	defer done()
 
 	whole := compared.value
-	comparison := &pb.MatchComparison{Counts: whole.GetCounts(), Moves: whole.GetMoves(), Hospitals: whole.GetHospitals()}
+	comparison := &pb.MatchComparison{Counts: whole.GetCounts(), Moves: whole.GetMoves(), Hospitals: whole.GetHospitals(),
+		BeforeId: whole.BeforeId}
 	cutToPage(comparison, page)
 	s.logAction(ctx, "results compared", zap.String("match", r.GetId()), zap.String("before", r.GetBeforeId()))
 	return comparison, nil
 }
 
-func (s *Service) compareWhole(ctx context.Context, earlier, later *matches.Match) (*pb.MatchComparison, error) {
-	before, err := s.loadAssignments(ctx, earlier)
-	if err != nil {
-		return nil, err
+// pairToCompare puts two rounds in their own order. With no earlier id the earlier match is nil: a round
+// remembers the result that it came after, which may have been deleted, or never stored.
+func (s *Service) pairToCompare(ctx context.Context, beforeID, id string) (earlier, later *matches.Match, err error) {
+	if beforeID == "" {
+		later, err = s.succeeded(ctx, id)
+		return nil, later, err
 	}
+	earlier, err = s.succeededAs(ctx, "beforeId", beforeID)
+	if err != nil {
+		return nil, nil, err
+	}
+	later, err = s.succeeded(ctx, id)
+	if err == nil && compare.Follows(earlier.Message, later.Message) {
+		return later, earlier, nil
+	}
+	return earlier, later, err
+}
+
+// compareWhole returns the later match's market too.
+func (s *Service) compareWhole(ctx context.Context, earlier, later *matches.Match) (*market.Market, *pb.MatchComparison, error) {
 	if err := s.reserveFor(ctx, later.InstanceKey); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	after, err := stored.LoadAssignments(ctx, s.Store, later)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	m, err := stored.LoadMarket(ctx, s.Store, later)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
+	}
+	if earlier == nil {
+		comparison, err := compare.WithRoundBefore(m, after, "beforeId")
+		return m, comparison, err
 	}
 
-	return compare.Results(m, compare.Side{Field: "beforeId", Assignments: before}, compare.Side{Field: "id", Assignments: after})
+	before, err := s.loadAssignments(ctx, earlier)
+	if err != nil {
+		return nil, nil, err
+	}
+	comparison, err := compare.Results(m, compare.Side{Field: "beforeId", Assignments: before}, compare.Side{Field: "id", Assignments: after})
+	if err == nil && m.Round != nil {
+		comparison.BeforeId = new(earlier.Message.GetId())
+	}
+	return m, comparison, err
 }
 
 // cutToPage treats the moves and then the hospitals as one list.

@@ -26,11 +26,14 @@ func (s *Service) ExportMatch(r *pb.ExportMatchRequest, stream grpc.ServerStream
 	if err != nil {
 		return err
 	}
-	formatName := cmp.Or(r.GetFormat(), "csv")
-	isCSV := strings.HasSuffix(formatName, "csv")
+	isCSV := strings.HasSuffix(cmp.Or(r.GetFormat(), "csv"), "csv")
 	if r.GetBom() && !isCSV {
 		return problem.NotApplicable.Says("is for the formats of CSV").In("bom")
 	}
+	if r.GetBeforeId() != "" {
+		return s.exportMoves(r, stream)
+	}
+
 	match, err := s.succeeded(ctx, r.GetId())
 	if err != nil {
 		return err
@@ -52,14 +55,34 @@ func (s *Service) ExportMatch(r *pb.ExportMatchRequest, stream grpc.ServerStream
 			return err
 		}
 	}
-	s.logAction(ctx, "result exported", zap.String("match", r.GetId()), zap.String("format", formatName))
+	return s.sendExport(ctx, r, chunks, func(w io.Writer) error { return format.Write(ctx, w, loaded.explainer.Result) })
+}
+
+func (s *Service) exportMoves(r *pb.ExportMatchRequest, stream grpc.ServerStreamingServer[pb.Chunk]) error {
+	ctx := stream.Context()
+	if r.GetFormat() != "moves-csv" {
+		return problem.NotApplicable.Says("is for the format moves-csv").In("beforeId")
+	}
+	earlier, later, err := s.pairToCompare(ctx, r.GetBeforeId(), r.GetId())
+	if err != nil {
+		return err
+	}
+	m, comparison, err := s.compareWhole(ctx, earlier, later)
+	if err != nil {
+		return err
+	}
+	return s.sendExport(ctx, r, chunkWriter{stream}, func(w io.Writer) error { return report.Moves(w, m, comparison) })
+}
+
+func (s *Service) sendExport(ctx context.Context, r *pb.ExportMatchRequest, chunks io.Writer, write func(io.Writer) error) error {
+	s.logAction(ctx, "result exported", zap.String("match", r.GetId()), zap.String("format", cmp.Or(r.GetFormat(), "csv")))
 	out := bufio.NewWriterSize(chunks, 256<<10)
 	if r.GetBom() {
 		if _, err := out.WriteString(cells.ByteOrderMark); err != nil {
 			return err
 		}
 	}
-	if err := format.Write(ctx, out, loaded.explainer.Result); err != nil {
+	if err := write(out); err != nil {
 		return err
 	}
 	return out.Flush()

@@ -2366,8 +2366,8 @@ type ExportMatchRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The match's id. It must have succeeded.
 	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
-	// "csv" (by doctor; the default), "hospitals-csv", "named-csv" (by doctor, with names and in the market's terms), "xlsx" (that and
-	// a sheet by hospital), "html" (the report), "waiting-csv" (the waiting lists), "moves-csv" (who moved), or for a mail merge
+	// "csv" (by doctor; the default), "hospitals-csv", "named-csv" and "named-hospitals-csv" (those with names, scores and the market's
+	// terms), "xlsx" (a sheet of each of these), "html" (the report), "waiting-csv", "moves-csv" (who moved), or for a mail merge
 	// "explanations-csv" or "explanations-xlsx" (each doctor's name, address, result and explanation).
 	Format string `protobuf:"bytes,2,opt,name=format,proto3" json:"format,omitempty"`
 	// Starts CSV with a byte-order mark, which Excel needs to show accents.

@@ -1,9 +1,9 @@
 package results
 
 import (
-	"context"
 	"fmt"
 	"maps"
+	"os"
 	"slices"
 	"strings"
 
@@ -15,54 +15,77 @@ import (
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/result/compare"
+	"github.com/matchd/matchd/internal/result/report"
 )
 
 // NewCompare returns the command compare.
 func NewCompare() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "compare INPUT BEFORE AFTER", Short: "Say who moved between two results, and what each hospital gained and lost",
+		Use: "compare INPUT [BEFORE] AFTER", Short: "Say who moved between two results, and what each hospital gained and lost",
 		Long: `Say who moved between two results, up or down, and what each hospital gained and lost. They may be of two
 versions of a market; give the later one as INPUT, since its rankings say which way is up.
 
-BEFORE and AFTER are each a Match in JSON, or a table of doctors and their hospitals.
+BEFORE and AFTER are each a Match in JSON, or a table of doctors and their hospitals. A later round in JSON
+remembers the result that it came after, and so needs no BEFORE.
 
 ` + source.Help,
 		Example: "  matchd solve forms/ --seed 2027-03-15 --seats Wetlands=+2 -o more.csv\n  matchd compare forms/ result.csv more.csv",
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	format := terminal.AddOneOf(flags, "format", "the form of the result", "table", "json")
+	format := terminal.AddOneOf(flags, "format", "the form of the result", "table", "json", "csv")
 	in := source.AddFlags(flags)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		paths, err := in.TakeArguments(args, 2)
 		if err != nil {
 			return err
 		}
-		if len(paths) < 2 {
-			return terminal.UsageError("give two results, BEFORE and AFTER")
+		if len(paths) == 0 {
+			return terminal.UsageError("give two results, BEFORE and AFTER, or one of a later round")
 		}
-		comparison, err := compareFiles(cmd.Context(), in, paths)
+
+		loaded, err := in.Load(cmd.Context(), nil)
 		if err != nil {
 			return err
+		}
+		comparison, err := compareFiles(in, &loaded, paths)
+		if err != nil {
+			return err
+		}
+		if format.String() == "csv" {
+			return report.Moves(os.Stdout, loaded.Market, comparison)
 		}
 		return terminal.PrintResult(format, comparison, func(t *terminal.Text) { writeComparison(t, comparison) })
 	}
 	return cmd
 }
 
-func compareFiles(ctx context.Context, in *source.Input, paths []string) (*pb.MatchComparison, error) {
-	loaded, err := in.Load(ctx, nil)
-	if err != nil {
-		return nil, err
+func compareFiles(in *source.Input, loaded *source.Loaded, paths []string) (*pb.MatchComparison, error) {
+	if len(paths) == 1 {
+		match, err := in.ReadPublished(paths[0], loaded)
+		if err != nil {
+			return nil, err
+		}
+		if loaded.Market.Round == nil {
+			return nil, terminal.UsageError("give two results, BEFORE and AFTER, since " + paths[0] + " does not record a round before it")
+		}
+		return compare.WithRoundBefore(loaded.Market, match.GetAssignments(), paths[0])
 	}
+
+	var matches []*pb.Match
 	var sides []compare.Side
 	for _, path := range paths {
-		match, err := in.ReadResult(path, loaded.Market, source.AnyVersion)
+		match, err := in.ReadResult(path, loaded.Market.Given(), source.AnyVersion)
 		if err != nil {
 			return nil, err
 		}
 		warnOfUnknownHospitals(path, loaded.Market, match)
+		matches = append(matches, match)
 		sides = append(sides, compare.Side{Field: path, Assignments: match.GetAssignments()})
+	}
+	if compare.Follows(matches[0], matches[1]) {
+		terminal.Tell("note", paths[0]+" is a later round of "+paths[1]+", and so is taken as AFTER")
+		slices.Reverse(sides)
 	}
 	return compare.Results(loaded.Market, sides[0], sides[1])
 }
@@ -85,7 +108,7 @@ func writeComparison(t *terminal.Text, c *pb.MatchComparison) {
 	if len(c.GetMoves()) > 0 {
 		t.Line("DOCTOR", "BEFORE", "AFTER", "MOVE")
 		for _, move := range c.GetMoves() {
-			direction := strings.ToLower(strings.TrimPrefix(move.GetDirection().String(), "DIRECTION_"))
+			direction := report.DirectionName(move.GetDirection())
 			t.Line(move.GetDoctor(), describePlace(move.GetBefore()), describePlace(move.GetAfter()), direction)
 			noteOnlyIn(lost, move.GetBefore(), move.GetAfter())
 			noteOnlyIn(gained, move.GetAfter(), move.GetBefore())
@@ -101,8 +124,12 @@ func writeComparison(t *terminal.Text, c *pb.MatchComparison) {
 		t.Line()
 	}
 	n := c.GetCounts()
-	t.Line(fmt.Sprintf("%d up, %d down, %d sideways, %d joined, %d left, %d unchanged",
-		n.GetUp(), n.GetDown(), n.GetSideways(), n.GetJoined(), n.GetLeft(), n.GetUnchanged()))
+	declined := ""
+	if n.Declined != nil {
+		declined = fmt.Sprintf(" %d declined,", n.GetDeclined())
+	}
+	t.Line(fmt.Sprintf("%d up, %d down, %d sideways,%s %d joined, %d left, %d unchanged",
+		n.GetUp(), n.GetDown(), n.GetSideways(), declined, n.GetJoined(), n.GetLeft(), n.GetUnchanged()))
 }
 
 // noteOnlyIn lists a doctor under each hospital that one assignment gives them and another does not.

@@ -2,6 +2,7 @@ package results
 
 import (
 	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -13,7 +14,7 @@ import (
 // NewReport returns the command report.
 func NewReport() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "report INPUT [RESULT] -o FILE", Short: "Write the HTML report of a published result",
+		Use: "report INPUT [RESULT] -o FILE", Short: "Write the report, the letters or the waiting lists of a published result",
 		Long: `Audit a result, and write its report with every doctor's explanation. With no RESULT the market is solved
 again, so give the options that it was solved with.
 
@@ -24,7 +25,8 @@ again, so give the options that it was solved with.
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	output := flags.StringP("output", "o", "", "the `file` to write; - is standard output")
-	formatName := terminal.AddOneOf(flags, "format", "the report, or a row for each doctor for a mail merge", "html", "explanations-csv")
+	formatName := terminal.AddOneOf(flags, "format", "the form of the result",
+		append([]string{"html"}, slices.DeleteFunc(report.FormatNames(), func(name string) bool { return name == "html" })...)...)
 	bom := flags.Bool("bom", false, "start CSV with a byte-order mark, which Excel and Word need to show accents")
 	options := source.AddOptionFlags(flags)
 	in := source.AddFlags(flags).WithChangeFlags()

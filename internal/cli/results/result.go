@@ -29,7 +29,7 @@ type Flags struct {
 func AddFlags(flags *pflag.FlagSet) *Flags {
 	r := &Flags{}
 	r.format = terminal.AddOneOf(flags, "format", "the form of the result; with --output, its extension sets the default",
-		"table", "json", "csv", "hospitals-csv", "explanations-csv", "xlsx", "html")
+		append([]string{"table", "json"}, report.FormatNames()...)...)
 	flags.StringVarP(&r.path, "output", "o", "", "write the result to a `file` and not to standard output")
 	flags.StringVar(&r.report, "report", "", "also write an HTML report to a `file`")
 	flags.BoolVar(&r.bom, "bom", false, "start CSV with a byte-order mark, which Excel needs to show accents")
@@ -51,7 +51,7 @@ var formatsByExtension = map[string]string{
 
 // Check refuses flags that no result could be written with. Call it before any work is done.
 func (r *Flags) Check(stdoutIsTerminal bool) error {
-	if r.formatName() == "xlsx" && terminal.IsStdout(r.path) && stdoutIsTerminal {
+	if strings.HasSuffix(r.formatName(), "xlsx") && terminal.IsStdout(r.path) && stdoutIsTerminal {
 		return terminal.UsageError("a workbook needs --output with the name of a file")
 	}
 	return checkByteOrderMark(r.bom, r.formatName())
@@ -76,7 +76,7 @@ func (r *Flags) Files() []terminal.NamedFile {
 
 // NeedsExport reports whether the output takes more than a Match holds.
 func (r *Flags) NeedsExport() bool {
-	return r.report != "" || slices.Contains([]string{"hospitals-csv", "explanations-csv", "xlsx", "html"}, r.formatName())
+	return r.report != "" || !slices.Contains([]string{"table", "json", "csv"}, r.formatName())
 }
 
 // NeedsAssignments reports whether the result is written from a Match's own assignments. An export finds them for itself.

@@ -27,6 +27,7 @@ type Side struct {
 // Results compares two results. The market's rankings say which way is up. Where they do not rank a place,
 // because it is of another version, the rank in the result does.
 func Results(m *market.Market, before, after Side) (*pb.MatchComparison, error) {
+	m = m.Given()
 	after.isOfMarket = true
 	for _, side := range []*Side{&before, &after} {
 		if err := side.index(m); err != nil {
@@ -151,6 +152,9 @@ func record(comparison *pb.MatchComparison, doctor string, before, after *pb.Ass
 	case slices.Compare(standing(after), standing(before)) < 0:
 		move.Direction = pb.Move_DIRECTION_UP
 		counts.Up++
+	case after.Declined != nil && (after.GetDeclined() != before.GetDeclined() || slices.Contains(hospitalsOf(before), after.GetDeclined())):
+		move.Direction = pb.Move_DIRECTION_DECLINED
+		counts.Declined = new(counts.GetDeclined() + 1)
 	case slices.Compare(standing(after), standing(before)) > 0:
 		move.Direction = pb.Move_DIRECTION_DOWN
 		counts.Down++

@@ -67,6 +67,14 @@ func rankBars(summary *pb.Summary) (bars []bar) {
 	if summary.GetFilled() > 0 {
 		bars = append(bars, bar{Label: "A free seat", Count: int(summary.GetFilled())})
 	}
+	// A place that was secured or won on appeal need not be a choice at all.
+	others := outcomes(summary) - int(summary.GetUnplaced())
+	for _, b := range bars {
+		others -= b.Count
+	}
+	if others > 0 {
+		bars = append(bars, bar{Label: "Not a choice", Count: others})
+	}
 	return scaled(append(bars, bar{Label: "Unplaced", Count: int(summary.GetUnplaced()), IsShortfall: true}), outcomes(summary))
 }
 

@@ -93,8 +93,10 @@ func listsOf(r *result.Result) lists {
 		}
 	}
 	for d := range int32(len(m.Doctors)) {
-		for _, h := range onceEach(m, m.Ranking(d)) {
-			l.Hospitals[h].Applicants++
+		for _, h := range onceEach(m, m.Given().Ranking(d)) {
+			if !m.HasWithdrawn(d) && !m.IsPreassigned(d, h) {
+				l.Hospitals[h].Applicants++
+			}
 		}
 		for _, h := range onceEach(m, firstChoicesOf(m, d)) {
 			l.Hospitals[h].FirstChoices++
@@ -117,6 +119,10 @@ func doctorRowOf(m *market.Market, d int32, a *pb.Assignment) doctorRow {
 	row.Category = a.GetCategory()
 	row.Contract = a.GetContract()
 	switch {
+	case a.GetAdmitted():
+		row.Note = "won on appeal"
+	case a.GetAccepted():
+		row.Note = "took the offer"
 	case a.GetFilled():
 		row.Note = "given a free seat"
 	case a.Declined != nil:
@@ -131,9 +137,13 @@ func doctorRowOf(m *market.Market, d int32, a *pb.Assignment) doctorRow {
 
 // firstChoicesOf returns the hospitals that a doctor ranks highest, of which a tie makes several.
 func firstChoicesOf(m *market.Market, d int32) (hospitals []int32) {
+	if m.HasWithdrawn(d) {
+		return nil
+	}
+	m = m.Given()
 	couple := m.CoupleOf(d)
 	for place, h := range m.Ranking(d) {
-		isFirst := m.Rank(d, m.Start[d]+int32(place)) == m.Rank(d, m.Start[d])
+		isFirst := m.Rank(d, m.Start[d]+int32(place)) == m.Rank(d, m.Start[d]) && !m.IsPreassigned(d, h)
 		if couple != nil {
 			isFirst = couple.Ranking[0][slices.Index(couple.Doctors, d)] == h
 		}
@@ -151,7 +161,7 @@ func hospitalRowOf(m *market.Market, h int32, outcome *pb.HospitalResult, caps [
 		Label:  m.HospitalLabel(h),
 		Placed: outcome.GetPlaced(),
 		Seats:  outcome.Capacity,
-		Free:   max(0, outcome.GetCapacity()-outcome.GetPlaced()),
+		Free:   max(0, outcome.GetCapacity()-outcome.GetPlaced()+outcome.GetAdmitted()),
 		Cap:    outcome.GetSharedCap(),
 	}
 	row.Cutoff, row.CutoffText = describeCutoff(hospital.Scale(), outcome.Cutoff, outcome.PriorityCutoff)
@@ -162,6 +172,7 @@ func hospitalRowOf(m *market.Market, h int32, outcome *pb.HospitalResult, caps [
 		notes = append(notes, "withdrawn")
 	case outcome.GetClosed():
 		notes = append(notes, fmt.Sprintf("closed: it needs %d", hospital.Minimum))
+		row.Free = 0 // since nobody can be sent there
 	case hospital.Floor > 0:
 		notes = append(notes, fmt.Sprint("must have ", hospital.Floor))
 	case hospital.Callback != nil:
@@ -169,6 +180,9 @@ func hospitalRowOf(m *market.Market, h int32, outcome *pb.HospitalResult, caps [
 	}
 	if shared := hospital.SharedCap; shared != nil && row.Free > 0 && caps[shared.Number].Placed >= shared.Capacity {
 		notes = append(notes, "its shared cap is full")
+	}
+	if outcome.GetAdmitted() > 0 {
+		notes = append(notes, fmt.Sprint(outcome.GetAdmitted(), " on appeal"))
 	}
 	if note := verdictNotes[outcome.GetVerdict()]; note != "" {
 		notes = append(notes, note)

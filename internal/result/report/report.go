@@ -21,22 +21,39 @@ type Format struct {
 	IsByRows bool
 }
 
-const csvType = "text/csv; charset=utf-8"
+const (
+	csvType      = "text/csv; charset=utf-8"
+	workbookType = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+)
+
+// The released CSV files have ids alone, under fixed headers.
+const (
+	bare     = false
+	labelled = true
+)
 
 var formats = map[string]Format{
-	"csv":              {csvType, writeDoctorsCSV, true},
-	"hospitals-csv":    {csvType, writeHospitalsCSV, true},
-	"explanations-csv": {csvType, writeExplanationsCSV, false},
-	"xlsx":             {"application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", writeWorkbook, false},
-	"html":             {"text/html; charset=utf-8", writePage, false},
+	"csv":                 {csvType, asCSV(byDoctor(bare)), true},
+	"hospitals-csv":       {csvType, asCSV(byHospital(bare)), true},
+	"named-csv":           {csvType, asCSV(byDoctor(labelled)), true},
+	"named-hospitals-csv": {csvType, asCSV(byHospital(labelled)), true},
+	"waiting-csv":         {csvType, asCSV(waitingLists), false},
+	"moves-csv":           {csvType, asCSV(movesOfRound), false},
+	"explanations-csv":    {csvType, asCSV(letters), false},
+	"explanations-xlsx":   {workbookType, asWorkbook(letters), false},
+	"xlsx":                {workbookType, asWorkbook(byDoctor(labelled), byHospital(labelled)), false},
+	"html":                {"text/html; charset=utf-8", writePage, false},
 }
+
+// FormatNames returns them all, sorted.
+func FormatNames() []string { return slices.Sorted(maps.Keys(formats)) }
 
 // FormatNamed returns a format. The default is "csv".
 func FormatNamed(name string) (Format, error) {
 	format, known := formats[cmp.Or(name, "csv")]
 	if !known {
 		return format, problem.UnknownValue.Says(`"{value}" is not one of {values}`, name,
-			strings.Join(slices.Sorted(maps.Keys(formats)), ", ")).In("format")
+			strings.Join(FormatNames(), ", ")).In("format")
 	}
 	return format, nil
 }

@@ -97,7 +97,7 @@ func TestThePageExplainsADoctorAndRunsNoUsersText(t *testing.T) {
 	if strings.Contains(document, "<img") || !strings.Contains(document, "<title>Match report</title>") {
 		t.Error("a user's text became markup")
 	}
-	for _, want := range []string{`id="verdict">Stable<`, "<li>@" + markup + " filled its 1 seat down to its rank 1, and gave you rank 2.</li>", ">" + markup + "</button>", "<h3>empty</h3>"} {
+	for _, want := range []string{`id="verdict">Stable<`, "<li>@" + markup + " was your 1st choice. It had 1 place.", ">" + markup + "</button>", "<h3>empty</h3>"} {
 		if !strings.Contains(html.UnescapeString(document), want) {
 			t.Errorf("the document lacks %s", want)
 		}
@@ -106,11 +106,11 @@ func TestThePageExplainsADoctorAndRunsNoUsersText(t *testing.T) {
 
 func TestANationalReportStaysSmall(t *testing.T) {
 	page := write(t, st.Must(synth.Market(synth.Config{Doctors: 45_000}))(t), "html")
-	if len(page) > 5<<20 {
+	if len(page) > 7<<20 {
 		t.Errorf("the page has %d bytes", len(page))
 	}
 	document := browse(t, page, "d44999")
-	if !strings.Contains(document, "<h2>d44999</h2><p>You are") || strings.Count(document, "</") > 4000 {
+	if !strings.Contains(document, "<h2>d44999</h2><p>") || strings.Count(document, "</") > 4000 {
 		t.Errorf("the document has %d elements, or no explanation", strings.Count(document, "</"))
 	}
 }
@@ -121,9 +121,11 @@ func TestAMailMergeHasARowForEachDoctor(t *testing.T) {
 		{"id": "k", "name": "Kelp", "oracle": {"ranked": {"capacity": 1, "ranking": ["s1", "s2@example.org"], "scores": {"numbers": [9, 7.5]}}}},
 		{"id": "=m", "oracle": {"ranked": {"capacity": 1}}}]}`)
 	const want = `doctor,name,address,hospital,hospital_name,rank,result,explanation
-s1,Zoë,zoe@example.org,k,Kelp,1,"You are placed at Kelp, which you gave rank 1.",
-s2@example.org,s2@example.org,s2@example.org,,,,You are not placed.,` +
-		`"Kelp filled its 1 seat down to score 9, and yours is 7.5. =m did not rank you."` + "\n"
+s1,Zoë,zoe@example.org,k,Kelp,1,"You have a place at Kelp, your 1st choice.",
+s2@example.org,s2@example.org,s2@example.org,,,,We are sorry: we could not give you any of your choices.,` +
+		`"Kelp was your 1st choice. It had 1 place. That place went to someone with a better score. The last to get in had score 9, ` +
+		`and yours is 7.5. You are 1st on its waiting list. =m was your 2nd choice. It has a list of the people it can take, ` +
+		`and you are not on it."` + "\n"
 	if got := string(write(t, instance, "explanations-csv")); got != want {
 		t.Errorf("got\n%s", got)
 	}

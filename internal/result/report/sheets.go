@@ -1,6 +1,9 @@
 package report
 
 import (
+	"cmp"
+	"context"
+	"io"
 	"iter"
 	"slices"
 	"strings"
@@ -11,65 +14,90 @@ import (
 	"github.com/matchd/matchd/internal/result"
 )
 
-// row is a row of results: two ids, some numbers that may be absent, and the assignment that its last columns are about.
-type row struct {
-	ids        [2]string
-	numbers    []*int32
-	assignment *pb.Assignment
-	isClosed   bool
+// CSV writes a row for each doctor.
+func CSV(w io.Writer, match *pb.Match) error {
+	assignments := slices.Values(match.GetAssignments())
+	l := layout{hasNotes: hasNotes(match.GetSummary())}
+	l.noteTerms(assignments)
+	return writeCSV(w, l.byDoctor(assignments))
 }
 
-// sheet is a table of results, for a CSV file or a workbook.
-type sheet struct {
-	name   string
-	header []string
-	rows   iter.Seq[row]
-	// Each of these adds a column. It is set only if some row needs it, so most results have the columns that they always had.
+// layout says which columns a table of places has, after the two ids and the numbers. Each is there only if some row needs it, so
+// most results have the columns that they always had.
+type layout struct {
 	hasCategories, hasContracts, hasNotes bool
+	// labelled is the market, if the table is to have its terms, its names and its scores.
+	labelled *market.Market
 }
 
-// columns returns the whole header.
-func (s sheet) columns() []string {
-	return s.appendNeeded(slices.Clone(s.header), "category", "contract", "note")
+func hasNotes(s *pb.Summary) bool {
+	return s.GetFilled()+s.GetWithdrawn()+s.GetDeclined()+s.GetAdmitted()+s.GetAccepted() > 0
 }
 
-// appendTexts appends the cells that follow a row's numbers.
-func (s sheet) appendTexts(cells []string, r row) []string {
-	note := Note(r.assignment)
-	if r.isClosed {
-		note = "closed"
+func layoutOf(r *result.Result, isLabelled bool) layout {
+	l := layout{hasNotes: hasNotes(r.Overview.GetSummary())}
+	if r.SitsIn != nil || r.Market.HasContracts() {
+		l.noteTerms(r.EachAssignment)
 	}
-	return s.appendNeeded(cells, r.assignment.GetCategory(), r.assignment.GetContract(), note)
+	if isLabelled {
+		l.labelled = r.Market
+	}
+	return l
 }
 
-func (s sheet) appendNeeded(cells []string, category, contract, note string) []string {
-	if s.hasCategories {
-		cells = append(cells, category)
-	}
-	if s.hasContracts {
-		cells = append(cells, contract)
-	}
-	if s.hasNotes {
-		cells = append(cells, note)
-	}
-	return cells
-}
-
-// noteTerms adds the columns for the categories and the contracts of some assignments, if any has one.
-func (s sheet) noteTerms(assignments iter.Seq[*pb.Assignment]) sheet {
+func (l *layout) noteTerms(assignments iter.Seq[*pb.Assignment]) {
 	for a := range byPlace(assignments) {
-		s.hasCategories = s.hasCategories || a.Category != nil
-		s.hasContracts = s.hasContracts || a.Contract != nil
+		l.hasCategories = l.hasCategories || a.Category != nil
+		l.hasContracts = l.hasContracts || a.Contract != nil
 	}
-	return s
 }
 
-// noteTermsOf is noteTerms for a result, and is quick for most.
-func (s sheet) noteTermsOf(r *result.Result) sheet {
-	if r.SitsIn == nil && !r.Market.HasContracts() {
-		return s
+// hasNames is also true of a market that only has terms, since the headers of the names show a reader that the table is matchd's.
+func (l *layout) hasNames() bool { return l.labelled != nil && l.labelled.HasLabels() }
+
+// sides returns the words that head the two columns of ids.
+func (l *layout) sides() (doctor, hospital string) {
+	if l.labelled == nil {
+		return "doctor", "hospital"
 	}
-	return s.noteTerms(r.EachAssignment)
+	return l.labelled.Terms().GetDoctor(), l.labelled.Terms().GetHospital()
+}
+
+// newGrid takes the headers of the two ids, and then of the numbers.
+func (l *layout) newGrid(header ...string) grid {
+	if l.hasNames() {
+		header = append(header, header[0]+" name", header[1]+" name")
+	}
+	for _, c := range l.appendNeeded(nil, "category", "contract", "note") {
+		header = append(header, c.text)
+	}
+	return grid{name: "By " + header[0], header: header}
+}
+
+func (l *layout) appendNeeded(row []cell, category, contract, note string) []cell {
+	if l.hasCategories {
+		row = append(row, text(category))
+	}
+	if l.hasContracts {
+		row = append(row, text(contract))
+	}
+	if l.hasNotes {
+		row = append(row, text(note))
+	}
+	return row
+}
+
+// namesOf returns the name of a doctor and of a hospital, either of which may be missing. One that has none goes by its id.
+func namesOf(m *market.Market, doctor, hospital string) (doctorName, hospitalName cell) {
+	doctorName = text(doctor)
+	if d := m.LookUpDoctor(doctor); d >= 0 {
+		doctorName = text(cmp.Or(m.DoctorName(d), doctor))
+	}
+	hospitalName = text(hospital)
+	if h := m.LookUpHospital(hospital); h >= 0 {
+		hospitalName = text(m.HospitalLabel(h))
+	}
+	return doctorName, hospitalName
 }
 
 // Terms returns the category and the contract of an assignment, as far as it has them, for a person.
@@ -111,53 +139,96 @@ func byPlace(assignments iter.Seq[*pb.Assignment]) iter.Seq[*pb.Assignment] {
 	}
 }
 
-func byDoctor(assignments iter.Seq[*pb.Assignment], summary *pb.Summary) sheet {
-	rows := func(yield func(row) bool) {
-		numbers := make([]*int32, 1)
+func byDoctor(isLabelled bool) gridOf {
+	return func(_ context.Context, r *result.Result) (grid, error) {
+		l := layoutOf(r, isLabelled)
+		return l.byDoctor(r.EachAssignment), nil
+	}
+}
+
+func (l *layout) byDoctor(assignments iter.Seq[*pb.Assignment]) grid {
+	doctor, hospital := l.sides()
+	g := l.newGrid(doctor, hospital, "rank")
+	hasNames := l.hasNames()
+	g.rows = func(yield func([]cell) bool) {
+		var row []cell
 		for a := range byPlace(assignments) {
-			numbers[0] = a.Rank
-			if !yield(row{ids: [2]string{a.GetDoctor(), a.GetHospital()}, numbers: numbers, assignment: a}) {
+			row = append(row[:0], text(a.GetDoctor()), text(a.GetHospital()), wholeIfAny(a.Rank))
+			if hasNames {
+				doctorName, hospitalName := namesOf(l.labelled, a.GetDoctor(), a.GetHospital())
+				row = append(row, doctorName, hospitalName)
+			}
+			row = l.appendNeeded(row, a.GetCategory(), a.GetContract(), Note(a))
+			if !yield(row) {
 				return
 			}
 		}
 	}
-	hasNotes := summary.GetFilled()+summary.GetWithdrawn()+summary.GetDeclined()+summary.GetAdmitted()+summary.GetAccepted() > 0
-	return sheet{name: "By doctor", header: []string{"doctor", "hospital", "rank"}, rows: rows, hasNotes: hasNotes}
+	return g
 }
 
 // byHospital has a row for each placed doctor, and one with no doctor for a hospital that has none.
-func byHospital(r *result.Result) sheet {
+func byHospital(isLabelled bool) gridOf {
+	return func(_ context.Context, r *result.Result) (grid, error) {
+		l := layoutOf(r, isLabelled)
+		summary := r.Overview.GetSummary()
+		l.hasNotes = summary.GetFilled()+summary.GetAdmitted()+summary.GetAccepted() > 0 ||
+			slices.ContainsFunc(r.Hospitals, (*pb.HospitalResult).GetClosed)
+		return l.byHospital(r), nil
+	}
+}
+
+func (l *layout) byHospital(r *result.Result) grid {
 	held := map[string][]*pb.Assignment{}
 	for a := range byPlace(slices.Values(r.Assignments())) {
 		held[a.GetHospital()] = append(held[a.GetHospital()], a)
 	}
-	rows := func(yield func(row) bool) {
-		for _, h := range r.Hospitals {
-			doctors := held[h.GetHospital()]
+
+	doctor, hospital := l.sides()
+	g := l.newGrid(hospital, doctor, "rank", "placed", "capacity", "cutoff")
+	hasNames := l.hasNames()
+	g.rows = func(yield func([]cell) bool) {
+		for h, outcome := range r.Hospitals {
+			doctors := held[outcome.GetHospital()]
 			if len(doctors) == 0 {
 				doctors = []*pb.Assignment{{}}
 			}
 			for _, a := range doctors {
-				numbers := []*int32{a.Rank, &h.Placed, h.Capacity, cutoffFor(h, a)}
-				if !yield(row{[2]string{h.GetHospital(), a.GetDoctor()}, numbers, a, h.GetClosed()}) {
+				row := []cell{
+					text(outcome.GetHospital()), text(a.GetDoctor()), wholeIfAny(a.Rank), whole(outcome.GetPlaced()), wholeIfAny(outcome.Capacity),
+					l.cutoffFor(&r.Market.Hospitals[h], outcome, a),
+				}
+				if hasNames {
+					doctorName, hospitalName := namesOf(r.Market, a.GetDoctor(), outcome.GetHospital())
+					row = append(row, hospitalName, doctorName)
+				}
+				note := Note(a)
+				if outcome.GetClosed() {
+					note = "closed"
+				}
+				if !yield(l.appendNeeded(row, a.GetCategory(), a.GetContract(), note)) {
 					return
 				}
 			}
 		}
 	}
-	summary := r.Overview.GetSummary()
-	hasNotes := summary.GetFilled()+summary.GetAdmitted()+summary.GetAccepted() > 0 || slices.ContainsFunc(r.Hospitals,
-		(*pb.HospitalResult).GetClosed)
-	header := []string{"hospital", "doctor", "rank", "placed", "capacity", "cutoff"}
-	return sheet{name: "By hospital", header: header, rows: rows, hasNotes: hasNotes}.noteTermsOf(r)
+	return g
 }
 
-// cutoffFor returns that of the category in which a doctor sits, or else the hospital's.
-func cutoffFor(h *pb.HospitalResult, a *pb.Assignment) *int32 {
-	for _, category := range h.GetCategories() {
-		if category.GetId() == a.GetCategory() {
-			return category.Cutoff
-		}
+// cutoffFor returns that of the category in which a doctor sits, or else the hospital's. With labels it is as the report has it,
+// unless that is just a rank.
+func (l *layout) cutoffFor(hospital *market.Hospital, outcome *pb.HospitalResult, a *pb.Assignment) cell {
+	scale := hospital.Scale()
+	rank := outcome.Cutoff
+	priority := outcome.PriorityCutoff
+	if c := hospital.CategoryNamed(a.GetCategory()); c >= 0 && c < len(outcome.GetCategories()) {
+		scale = hospital.Categories[c].Scale
+		rank = outcome.GetCategories()[c].Cutoff
+		priority = outcome.GetCategories()[c].PriorityCutoff
 	}
-	return h.Cutoff
+	if l.labelled == nil || rank == nil || priority == nil && scale.IsWritten(*rank) {
+		return wholeIfAny(rank)
+	}
+	_, words := describeCutoff(scale, rank, priority)
+	return text(words)
 }

@@ -32,7 +32,7 @@ func wordingOf(m *market.Market) Wording {
 	}
 }
 
-func namesOf(ids []string, nameOf func(id string) string) []string {
+func labelsOf(ids []string, nameOf func(id string) string) []string {
 	names := make([]string, len(ids))
 	for i, id := range ids {
 		names[i] = "nowhere" // which a couple's pair may say of a member
@@ -43,8 +43,8 @@ func namesOf(ids []string, nameOf func(id string) string) []string {
 	return names
 }
 
-func (w Wording) doctors(ids []string) string   { return w.list(namesOf(ids, w.doctor)) }
-func (w Wording) hospitals(ids []string) string { return w.list(namesOf(ids, w.hospital)) }
+func (w Wording) doctors(ids []string) string   { return w.list(labelsOf(ids, w.doctor)) }
+func (w Wording) hospitals(ids []string) string { return w.list(labelsOf(ids, w.hospital)) }
 
 var verdictNames = map[pb.Verdict]string{
 	pb.Verdict_VERDICT_STABLE:                  "stable",
@@ -84,7 +84,7 @@ func (w Wording) Faults(s *pb.Stability) (faults []Fact) {
 			faults = append(faults, Fact{"Block", fmt.Sprintf("%s would rather have %s, and the cap %s holds a weaker claim",
 				hospital, w.doctors(block.GetDoctors()), block.GetSharedCap())})
 		case len(block.GetContracts()) > 0:
-			offers := namesOf(block.GetDoctors(), w.doctor)
+			offers := labelsOf(block.GetDoctors(), w.doctor)
 			for i, contract := range block.GetContracts()[:min(len(offers), len(block.GetContracts()))] {
 				offers[i] += " (" + cmp.Or(contract, "plain") + ")"
 			}
@@ -95,7 +95,7 @@ func (w Wording) Faults(s *pb.Stability) (faults []Fact) {
 	}
 	for _, block := range s.GetCoupleBlocks() {
 		faults = append(faults, Fact{"Block", fmt.Sprintf("the couple %s would rather go to %s, and would be taken",
-			strings.Join(namesOf(block.GetDoctors(), w.doctor), " and "), strings.Join(namesOf(block.GetHospitals(), w.hospital), " and "))})
+			strings.Join(labelsOf(block.GetDoctors(), w.doctor), " and "), strings.Join(labelsOf(block.GetHospitals(), w.hospital), " and "))})
 	}
 	for _, id := range s.GetOverCaps() {
 		faults = append(faults, Fact{"Broken rule", "the shared cap " + id + " is over its seats"})

@@ -3,8 +3,10 @@ package report
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"strconv"
+	"strings"
 
 	"github.com/xuri/excelize/v2"
 
@@ -13,72 +15,71 @@ import (
 	"github.com/matchd/matchd/internal/result"
 )
 
-func writeWorkbook(ctx context.Context, w io.Writer, r *result.Result) (err error) {
-	places := 0
-	for _, hospital := range r.Hospitals {
-		places += int(hospital.GetPlaced())
-	}
-	if places+max(len(r.Market.Doctors)-int(r.Overview.GetSummary().GetPlaced()), len(r.Hospitals)) >= excelize.TotalRows {
-		return problem.NotApplicable.Says("this result has more rows than a workbook holds; use csv").In("format")
-	}
-	book := excelize.NewFile()
-	defer func() { err = errors.Join(err, book.Close()) }()
+// asWorkbook has a sheet for each grid.
+func asWorkbook(sheets ...gridOf) func(context.Context, io.Writer, *result.Result) error {
+	return func(ctx context.Context, w io.Writer, r *result.Result) (err error) {
+		book := excelize.NewFile()
+		defer func() { err = errors.Join(err, book.Close()) }()
 
-	doctors := byDoctor(r.EachAssignment, r.Overview.GetSummary()).noteTermsOf(r)
-	hospitals := byHospital(r)
-	if err := book.SetSheetName(book.GetSheetName(0), doctors.name); err != nil {
-		return err
-	}
-	if _, err := book.NewSheet(hospitals.name); err != nil {
-		return err
-	}
-	for _, s := range []sheet{doctors, hospitals} {
-		if err := fillSheet(book, s); err != nil {
-			return err
+		for i, of := range sheets {
+			g, err := of(ctx, r)
+			if err != nil {
+				return err
+			}
+			g.name, err = addSheet(book, i, g.name)
+			if err != nil {
+				return err
+			}
+			if err := errors.Join(fillSheet(book, g), ctx.Err()); err != nil {
+				return err
+			}
 		}
-		if err := ctx.Err(); err != nil {
-			return err
-		}
+		return book.Write(w)
 	}
-	return book.Write(w)
+}
+
+// addSheet returns the name that it got. One with the user's terms in it may be taken, or be no name for a sheet.
+func addSheet(book *excelize.File, number int, name string) (string, error) {
+	if index, err := book.GetSheetIndex(name); err != nil || index >= 0 || name != cells.InWorkbook(name) {
+		name = fmt.Sprint("Result ", number+1)
+	}
+	if number == 0 {
+		return name, book.SetSheetName(book.GetSheetName(0), name)
+	}
+	_, err := book.NewSheet(name)
+	return name, err
 }
 
 // fillSheet writes ids as text cells, which are never formulas and keep their leading zeros.
-func fillSheet(book *excelize.File, s sheet) error {
-	const idWidth = 24
-	if err := setDimension(book, s); err != nil {
+func fillSheet(book *excelize.File, g grid) error {
+	const textWidth = 24
+	if err := setDimension(book, g); err != nil {
 		return err
 	}
-	out, err := book.NewStreamWriter(s.name)
+	out, err := book.NewStreamWriter(g.name)
 	if err != nil {
-		return err
-	}
-	if err := out.SetColWidth(1, 2, idWidth); err != nil {
-		return err
-	}
-	if err := out.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}); err != nil {
 		return err
 	}
 
 	var line []any // the library's type for a row
-	for _, name := range s.columns() {
-		line = append(line, name)
+	for i, name := range g.header {
+		line = append(line, textCell(name))
+		if i < 2 || strings.HasSuffix(name, "name") {
+			err = errors.Join(err, out.SetColWidth(i+1, i+1, textWidth))
+		}
 	}
-	if err := out.SetRow("A1", line); err != nil {
+	frozenHeader := &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}
+	if err := errors.Join(err, out.SetPanes(frozenHeader), out.SetRow("A1", line)); err != nil {
 		return err
 	}
+
 	number := 1
-	for r := range s.rows {
-		line = append(line[:0], textCell(r.ids[0]), textCell(r.ids[1]))
-		for _, n := range r.numbers {
-			if n == nil {
-				line = append(line, nil)
-			} else {
-				line = append(line, *n)
+	for row := range g.rows {
+		for i, c := range row {
+			line[i] = textCell(c.text)
+			if c.isNumber {
+				line[i] = c.number
 			}
-		}
-		for _, text := range s.appendTexts(nil, r) {
-			line = append(line, textCell(text))
 		}
 		number++
 		if err := out.SetRow("A"+strconv.Itoa(number), line); err != nil {
@@ -89,16 +90,19 @@ func fillSheet(book *excelize.File, s sheet) error {
 }
 
 // setDimension says how far a sheet goes. A reader that streams, as openpyxl can, believes that and reads no further.
-func setDimension(book *excelize.File, s sheet) error {
+func setDimension(book *excelize.File, g grid) error {
 	rows := 1
-	for range s.rows {
+	for range g.rows {
 		rows++
 	}
-	last, err := excelize.CoordinatesToCellName(len(s.columns()), rows)
+	if rows > excelize.TotalRows {
+		return problem.NotApplicable.Says("this result has more rows than a workbook holds; use csv").In("format")
+	}
+	last, err := excelize.CoordinatesToCellName(len(g.header), rows)
 	if err != nil {
 		return err
 	}
-	return book.SetSheetDimension(s.name, "A1:"+last)
+	return book.SetSheetDimension(g.name, "A1:"+last)
 }
 
 // textCell leaves a cell blank for no text, since a formula does not count an empty text as blank.

@@ -3742,8 +3742,8 @@ export interface operations {
         parameters: {
             query?: {
                 /**
-                 * @description "csv" (by doctor; the default), "hospitals-csv", "named-csv" (by doctor, with names and in the market's terms), "xlsx" (that and
-                 *     a sheet by hospital), "html" (the report), "waiting-csv" (the waiting lists), "moves-csv" (who moved), or for a mail merge
+                 * @description "csv" (by doctor; the default), "hospitals-csv", "named-csv" and "named-hospitals-csv" (those with names, scores and the market's
+                 *     terms), "xlsx" (a sheet of each of these), "html" (the report), "waiting-csv", "moves-csv" (who moved), or for a mail merge
                  *     "explanations-csv" or "explanations-xlsx" (each doctor's name, address, result and explanation).
                  */
                 format?: string;

@@ -17,7 +17,10 @@ func ResultColumns(reading *layout.Reading, t *layout.Table) (doctors, hospitals
 		t.Header = t.Rows[0]
 		t.Rows = t.Rows[1:]
 		reading.DescribeColumns(t)
-		return t.ColumnHeaded("doctor"), t.ColumnHeaded("hospital"), nil
+		if t.IsResultByHospital() {
+			return t.ColumnWithIndex(1), t.ColumnWithIndex(0), nil
+		}
+		return t.ColumnWithIndex(0), t.ColumnWithIndex(1), nil
 	}
 
 	findHeaderAmongKnown(reading, t)

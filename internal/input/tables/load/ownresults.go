@@ -11,15 +11,32 @@ const (
 	resultByDoctorHeader   = "doctor,hospital,rank"
 	resultByHospitalHeader = "hospital,doctor,rank,placed,capacity,cutoff"
 	explanationsHeader     = "doctor,name,address,hospital,hospital_name,rank,result,explanation"
+	waitingHeader          = "hospital,list,position,doctor"
+	movesHeader            = "doctor,name,move,before,before_rank,after,after_rank"
 )
 
+// resultHeader returns the header without the columns that only some results have, and in matchd's own terms.
 func (t *Source) resultHeader() string {
-	header := strings.Join(t.AllRows[0].Cells, ",")
-	for _, optional := range []string{",note", ",contract", ",category"} {
-		header = strings.TrimSuffix(header, optional)
+	cells := t.AllRows[0].Cells
+	for _, optional := range []string{"note", "contract", "category"} {
+		if len(cells) > 0 && cells[len(cells)-1] == optional {
+			cells = cells[:len(cells)-1]
+		}
 	}
-	return header
+
+	n := len(cells)
+	if n < 5 || cells[n-2] != cells[0]+" name" || cells[n-1] != cells[1]+" name" {
+		return strings.Join(cells, ",")
+	}
+	numbers := strings.Join(cells[2:n-2], ",")
+	if numbers == "rank" {
+		return resultByDoctorHeader
+	}
+	return "hospital,doctor," + numbers
 }
+
+// IsResultByHospital is for a table of which HasResultHeader is true.
+func (t *Source) IsResultByHospital() bool { return t.resultHeader() == resultByHospitalHeader }
 
 // HasResultHeader reports whether a table is headed as matchd heads a matching.
 func (t *Source) HasResultHeader() bool {
@@ -33,7 +50,7 @@ func (t *Source) IsResult() bool {
 	}
 
 	switch t.resultHeader() {
-	case resultByHospitalHeader, explanationsHeader:
+	case resultByHospitalHeader, explanationsHeader, waitingHeader, movesHeader:
 		return true
 	case resultByDoctorHeader:
 		// Rankings with a row for each pair may have the same header, but they name a doctor more than once.
