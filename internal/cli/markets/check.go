@@ -21,18 +21,22 @@ func NewCheck() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "check INPUT [RESULT]", Short: "Audit a matching, test a hospital's substitutability, or just validate a market",
 		Long: `With a RESULT, audit that matching. It is a Match in JSON, or a table of doctors and their hospitals.
+That proves stability, and not that the lottery was followed. For that, --reproduce solves again with the
+RESULT's options, or those of the flags, and exits with 3 if anyone's place differs.
 Categories go by the tie-break, which is taken from --seed and --tie-break, or else from a RESULT that records it.
 With --hospital, test whether its preferences are substitutable: exit 3 if a condition fails, and 4 if one is unknown.
 With neither, validate the market.
 
 ` + source.Help,
-		Example: "  matchd check market.json result.csv\n  matchd check market.json --hospital mercy",
+		Example: "  matchd check market.json result.csv\n  matchd check market.json result.json --reproduce\n" +
+			"  matchd check market.json --hospital mercy",
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	format := terminal.AddOneOf(flags, "format", "the form of the result", "table", "json")
 	hospital := flags.String("hospital", "", "the `id` of the hospital to test")
-	options := source.AddLotteryFlags(flags)
+	reproduces := flags.Bool("reproduce", false, "solve again, and check that everyone gets the same place")
+	options := source.AddOptionFlags(flags)
 	in := source.AddFlags(flags).WithChangeFlags()
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		results, err := in.TakeArguments(args, 1)
@@ -41,6 +45,9 @@ With neither, validate the market.
 		}
 		if len(results) > 0 && *hospital != "" {
 			return terminal.UsageError("give a RESULT or --hospital, not both")
+		}
+		if *reproduces && len(results) == 0 {
+			return terminal.UsageError("--reproduce needs a RESULT")
 		}
 		loaded, err := in.Load(cmd.Context(), options.Message())
 		if err != nil {
@@ -53,7 +60,7 @@ With neither, validate the market.
 		}
 		terminal.WarnAll(problem.Texts(m.Warnings))
 		if len(results) > 0 {
-			return checkStability(cmd.Context(), m, in, results[0], loaded.Options, format)
+			return checkResult(cmd.Context(), resultCheck{in, loaded, results[0], options.Message(), format, *reproduces})
 		}
 		return terminal.PrintResult(format, m.Describe(), func(t *terminal.Text) {
 			t.Line("Valid:", fmt.Sprintf("%d doctors and %d hospitals", len(m.Doctors), len(m.Hospitals)))
@@ -61,33 +68,6 @@ With neither, validate the market.
 		})
 	}
 	return cmd
-}
-
-func checkStability(ctx context.Context, m *market.Market, in *source.Input, path string, o *pb.Options, format *terminal.OneOf) error {
-	match, err := in.ReadResult(path, m, source.ThisVersion)
-	if err != nil {
-		return err
-	}
-	if digest := match.GetInstanceDigest(); digest != "" && digest != m.Digest() {
-		terminal.Tell("warning", path+" was solved on another market, or another version of this one")
-	}
-	source.WarnOfWithdrawals(path, m, match)
-	isRecorded := match.GetOptions() != nil
-	if isRecorded && !in.HasFlag("seed") {
-		o.Seed = match.GetOptions().GetSeed()
-	}
-	if isRecorded && !in.HasFlag("tie-break") {
-		o.TieBreak = match.GetOptions().GetTieBreak()
-	}
-	checked, err := solver.Check(ctx, m, match.GetAssignments(), o, isRecorded || in.HasFlag("seed") || in.HasFlag("tie-break"))
-	if err != nil {
-		return source.InFile(path, err)
-	}
-	stability := checked.Overview.GetStability()
-	if err := terminal.PrintResult(format, stability, func(t *terminal.Text) { t.Stability(stability) }); err != nil {
-		return err
-	}
-	return terminal.ExitFor(stability)
 }
 
 func checkSubstitutability(ctx context.Context, m *market.Market, hospital string, o *pb.Options, format *terminal.OneOf) error {

@@ -16,6 +16,7 @@ func NewConvert() *cobra.Command {
 	}
 	cmd.Flags().SortFlags = false
 	output := terminal.AddInstanceOutput(cmd)
+	labels := source.AddLabelFlag(cmd.Flags())
 	in := source.AddFlags(cmd.Flags()).WithChangeFlags()
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		in.KeepsInstance = true
@@ -24,6 +25,7 @@ func NewConvert() *cobra.Command {
 			return err
 		}
 		terminal.WarnAll(problem.Texts(loaded.Market.Warnings))
+		labels.Apply(loaded.Instance)
 		return terminal.WriteMessage(*output, loaded.Instance)
 	}
 	return cmd

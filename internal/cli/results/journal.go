@@ -9,6 +9,7 @@ import (
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/cli/remote"
+	"github.com/matchd/matchd/internal/cli/source"
 	"github.com/matchd/matchd/internal/cli/terminal"
 	"github.com/matchd/matchd/internal/input/decode"
 )
@@ -21,6 +22,7 @@ func NewJournal() *cobra.Command {
 	}
 	cmd.Flags().SortFlags = false
 	output := terminal.AddInstanceOutput(cmd)
+	labels := source.AddLabelFlag(cmd.Flags())
 	server := remote.AddFlags(cmd.Flags(), remote.DefaultServer)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		return server.WithClient(func(c *client.Client) error {
@@ -28,6 +30,7 @@ func NewJournal() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			labels.Apply(journal.GetInstance())
 			return terminal.WriteMessage(*output, journal)
 		})
 	}

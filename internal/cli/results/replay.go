@@ -4,10 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/spf13/cobra"
-	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/cli/source"
@@ -71,7 +69,7 @@ func replay(ctx context.Context, journal *pb.Journal) (*result.Result, error) {
 	if stored.GetState() != pb.State_STATE_SUCCEEDED {
 		return replayed, nil
 	}
-	if !slices.EqualFunc(replayed.Assignments(), stored.GetAssignments(), func(a, b *pb.Assignment) bool { return proto.Equal(a, b) }) {
+	if len(replayed.WhoDiffers(stored.GetAssignments())) > 0 {
 		return nil, errors.New("the replay gives another matching than the one stored")
 	}
 	terminal.Tell("replayed", fmt.Sprintf("%d answers, to the same matching as stored", len(journal.GetEntries())))
