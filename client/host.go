@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -27,6 +28,8 @@ type Preferences struct {
 	Value func(doctors []string) (value float64, feasible bool)
 	// Choose returns a best subset; of several, one that holds all of keep where there is one.
 	Choose func(doctors, keep []string) []string
+	// ChooseWith takes its place for a hospital that may have secured or kept doctors. The subset must have all who are required.
+	ChooseWith func(doctors, keep, required []string) []string
 }
 
 // Answer implements Oracle.
@@ -47,8 +50,16 @@ func (p Preferences) Answer(_ context.Context, q *pb.Query) (*pb.Answer, error) 
 			return &pb.Answer{Kind: &pb.Answer_Value{Value: value}}, nil
 		}
 		return &pb.Answer{Kind: &pb.Answer_Infeasible{Infeasible: true}}, nil
+	case q.GetChoose() != nil && p.ChooseWith != nil:
+		chosen := p.ChooseWith(q.GetChoose().GetDoctors(), q.GetChoose().GetKeep(), q.GetChoose().GetRequired())
+		return &pb.Answer{Kind: &pb.Answer_Chosen{Chosen: &pb.DoctorSet{Doctors: chosen}}}, nil
 	case q.GetChoose() != nil && p.Choose != nil:
 		chosen := p.Choose(q.GetChoose().GetDoctors(), q.GetChoose().GetKeep())
+		for _, id := range q.GetChoose().GetRequired() {
+			if !slices.Contains(chosen, id) {
+				return nil, fmt.Errorf("the choice drops %q, who holds a place and so is required; set ChooseWith", id)
+			}
+		}
 		return &pb.Answer{Kind: &pb.Answer_Chosen{Chosen: &pb.DoctorSet{Doctors: chosen}}}, nil
 	}
 	return nil, errors.New("the callback offers a kind of answer for which Preferences has no function")

@@ -74,7 +74,7 @@ func (b *roundBuilder) build() (*Market, error) {
 		b.giveOffers()
 	}
 	b.countFloors()
-	b.digest = sync.OnceValue(b.Market.computeDigest)
+	b.digest = sync.OnceValue(b.computeDigest)
 	return b.Market, nil
 }
 
@@ -173,11 +173,16 @@ func (b *roundBuilder) giveOffers() {
 
 	listedBy := make([]int32, len(b.Doctors))
 	for h := range b.Hospitals {
-		if hospital := &b.Hospitals[h]; hospital.Strict && len(hospital.holders) > 1 && hospital.holdsUnlisted(int32(h), listedBy) {
-			hospital.setLimits(hospital.Minimum, hospital.Capacity) // for a copy
-			hospital.Strict = false
-			hospital.oracle.(*ranked).strict = false
-		}
+		b.Hospitals[h].allowForUnlistedHolders(int32(h), listedBy)
+	}
+}
+
+// allowForUnlistedHolders has a strict ranking break ties, if its holders bring any.
+func (h *Hospital) allowForUnlistedHolders(number int32, marks []int32) {
+	if h.Strict && len(h.holders) > 1 && h.holdsUnlisted(number, marks) {
+		h.setLimits(h.Minimum, h.Capacity) // for a copy
+		h.Strict = false
+		h.oracle.(*ranked).strict = false
 	}
 }
 

@@ -143,3 +143,23 @@ func (m *Market) Loosened(change Loosening) *Market {
 	}
 	return loose
 }
+
+// HeldTo returns a copy of a market in which one hospital takes some doctors before all others, and has at most some seats. It is
+// the market itself if that hospital has no seats to go by. The copy is only for binding that hospital.
+func (m *Market) HeldTo(h int32, holders []int32, seats int) *Market {
+	if _, isSeated := m.Hospitals[h].oracle.(seated); !isSeated {
+		return m
+	}
+
+	own := m.withOwnLimits()
+	hospital := &own.Hospitals[h]
+	hospital.holders = nil
+	for _, d := range holders {
+		hospital.holders = append(hospital.holders, Hold{Doctor: d, Hospital: h})
+		hospital.Minimum = 0
+	}
+	seats = min(hospital.Capacity, seats)
+	hospital.setLimits(min(hospital.Minimum, seats+1), seats)
+	hospital.allowForUnlistedHolders(h, make([]int32, len(m.Doctors)))
+	return own
+}

@@ -148,8 +148,9 @@ func (s *Spec) isInOrderOfWeight() bool {
 	if s.Precedence == nil {
 		return slices.IsSorted(s.Ranks)
 	}
+	weights := s.Weights()
 	for d := int32(1); int(d) < s.Size(); d++ {
-		if s.Weight(d) > s.Weight(d-1) {
+		if weights.Of(d) > weights.Of(d-1) {
 			return false
 		}
 	}

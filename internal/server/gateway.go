@@ -90,7 +90,7 @@ func (g *gateway) serveContent(w http.ResponseWriter, r *http.Request, pathParam
 }
 
 func (g *gateway) serveExport(w http.ResponseWriter, r *http.Request, pathParams map[string]string) {
-	g.warnOfParametersBut(r, "format", "bom")
+	g.warnOfParametersBut(r, "format", "bom", "beforeId")
 	g.export(w, r, pathParams["id"], r.URL.Query().Get("format"))
 }
 
@@ -102,7 +102,8 @@ func (g *gateway) serveReport(w http.ResponseWriter, r *http.Request, pathParams
 func (g *gateway) export(w http.ResponseWriter, r *http.Request, matchID, formatName string) {
 	format, _ := report.FormatNamed(formatName) // the service refuses an unknown one
 	g.download(w, r, format.MediaType, func(ctx context.Context) (chunkStream, error) {
-		return g.client.ExportMatch(ctx, &pb.ExportMatchRequest{Id: matchID, Format: formatName, Bom: g.isTrue(r, "bom")})
+		return g.client.ExportMatch(ctx, &pb.ExportMatchRequest{Id: matchID, Format: formatName, Bom: g.isTrue(r, "bom"),
+			BeforeId: r.URL.Query().Get("beforeId")})
 	})
 }
 

@@ -17,17 +17,21 @@ export function choiceIn(entry) {
 /**
  * Returns what the last choice has already decided of an offer. Whoever was turned down stays so when more apply, and
  * whoever was kept stays so when some leave. An answer that went back on either would fail the whole match for good.
- * @param {string[]} offer
+ * Whoever holds a place there is kept in any case.
+ * @param {Api.Query} query
  * @param {Choice | undefined} last
+ * @returns {{kept: Set<string>, rejected: Set<string>}}
  */
-export function settledBy(offer, last) {
-  if (!last) return { kept: new Set(), rejected: new Set() };
+export function settledBy(query, last) {
+  const offer = query.choose?.doctors ?? [];
+  const required = query.choose?.required ?? [];
+  if (!last) return { kept: new Set(required), rejected: new Set() };
   const repeated = offer.filter((id) => last.offered.has(id));
   const hasOnlyShrunk = repeated.length === offer.length;
   const hasOnlyGrown = repeated.length === last.offered.size;
   return {
-    kept: new Set(repeated.filter((id) => hasOnlyShrunk && last.chosen.has(id))),
-    rejected: new Set(repeated.filter((id) => hasOnlyGrown && !last.chosen.has(id))),
+    kept: new Set([...required, ...repeated.filter((id) => hasOnlyShrunk && last.chosen.has(id))]),
+    rejected: new Set(repeated.filter((id) => hasOnlyGrown && !last.chosen.has(id) && !required.includes(id))),
   };
 }
 
@@ -58,43 +62,45 @@ export class Answerer {
    * @returns {Api.Answer}
    */
   answer(query, last) {
-    if (query.choose) return keeping(query, this.#choose(query.choose.doctors ?? [], last));
-    if (query.verify) return { id: query.id, verified: this.#placesOf(query.verify.doctors) !== undefined };
-    if (query.compare) return { id: query.id, preference: this.#compare(query.compare.a?.doctors, query.compare.b?.doctors) };
+    if (query.choose) return keeping(query, this.#choose(query, last));
+    if (query.verify) return { id: query.id, verified: this.#placesOf(query, query.verify.doctors) !== undefined };
+    if (query.compare) return { id: query.id, preference: this.#compare(query) };
     throw new Error("This match asks for numbers, which an order cannot give. Tell the organiser.");
   }
 
   /**
-   * @param {string[]} offer
+   * @param {Api.Query} query
    * @param {Choice | undefined} last
    */
-  #choose(offer, last) {
-    const { kept, rejected } = settledBy(offer, last);
+  #choose(query, last) {
+    const offer = query.choose?.doctors ?? [];
+    const { kept, rejected } = settledBy(query, last);
+    const seats = Math.min(this.#order.seats, query.capacity ?? Infinity);
     const offered = new Set(offer);
     for (const id of this.#order.ids) {
-      if (kept.size < this.#order.seats && offered.has(id) && !rejected.has(id)) kept.add(id);
+      if (kept.size < seats && offered.has(id) && !rejected.has(id)) kept.add(id);
     }
     return kept;
   }
 
   /**
    * Returns the places of a set's members, best first, or nothing if the committee cannot take that set.
+   * @param {Api.Query} query
    * @param {string[]} ids
    */
-  #placesOf(ids = []) {
+  #placesOf(query, ids = []) {
     const places = ids.flatMap((id) => this.#placeOf.get(id) ?? []);
-    if (places.length < ids.length || ids.length > this.#order.seats) return undefined;
+    if (places.length < ids.length || ids.length > Math.min(this.#order.seats, query.capacity ?? Infinity)) return undefined;
     return places.sort((a, b) => a - b);
   }
 
   /**
    * The better set is the one that has the best applicant on whom they differ.
-   * @param {string[] | undefined} first
-   * @param {string[] | undefined} second
+   * @param {Api.Query} query
    */
-  #compare(first, second) {
-    const a = this.#placesOf(first);
-    const b = this.#placesOf(second);
+  #compare(query) {
+    const a = this.#placesOf(query, query.compare?.a?.doctors);
+    const b = this.#placesOf(query, query.compare?.b?.doctors);
     if (!a && !b) return "PREFERENCE_TIE";
     if (!a || !b) return a ? "PREFERENCE_A" : "PREFERENCE_B";
     for (let i = 0; i < Math.max(a.length, b.length); i++) {

@@ -18,11 +18,14 @@ import { keeping, settledBy } from "./answers.js";
 /** @param {Question} question */
 export function drawTicks({ query, last, people, deadline, send }) {
   const offer = query.choose?.doctors ?? [];
-  const settled = settledBy(offer, last);
+  const settled = settledBy(query, last);
   const open = offer.filter((id) => !settled.rejected.has(id));
-  const ticked = new Set(open.filter((id) => last?.chosen.has(id)));
+  const ticked = new Set(open.filter((id) => last?.chosen.has(id) || settled.kept.has(id)));
+  const required = new Set(query.choose?.required);
+  const seats = query.capacity ?? Infinity;
   const count = make("span", { role: "status" });
-  const showCount = () => (count.textContent = `${ticked.size} of ${open.length} ticked`);
+  const showCount = () =>
+    (count.textContent = `${ticked.size} of ${open.length} ticked${seats < Infinity ? `, for ${countOf(seats, "seat")}` : ""}`);
   showCount();
 
   /** @param {string} id */
@@ -34,11 +37,16 @@ export function drawTicks({ query, last, people, deadline, send }) {
       showCount();
     };
     const isNew = last && !last.offered.has(id);
-    const mark = last?.chosen.has(id) ? badge("Kept last time", "good") : isNew && badge("New", "doubt");
+    const mark = required.has(id)
+      ? badge("Holds a place", "good")
+      : last?.chosen.has(id)
+        ? badge("Kept last time", "good")
+        : isNew && badge("New", "doubt");
     return make("label", { className: "person" }, box, people.draw(id), mark);
   }
 
   async function confirmAndSend() {
+    if (ticked.size > seats) throw new Error(`You have ${countOf(seats, "seat")}, so untick ${ticked.size - seats}.`);
     const [kept, others] = [true, false].map((isKept) => open.filter((id) => ticked.has(id) === isKept));
     const lines = [
       `You keep: ${people.list(kept)}.`,
@@ -54,7 +62,7 @@ export function drawTicks({ query, last, people, deadline, send }) {
   const errors = errorLine();
   return card(
     "Whom do you keep?",
-    hint(describe(last, settled.kept.size), deadline && ` Please answer by ${formatTime(deadline)}.`),
+    hint(describe(last, settled.kept.size - required.size), deadline && ` Please answer by ${formatTime(deadline)}.`),
     new List({ items, search, step: 300, draw: drawApplicant, container: make("div") }).element,
     settled.rejected.size > 0 && hint(`Turned down earlier, which stands: ${people.list([...settled.rejected])}.`),
     errors,

@@ -41,9 +41,10 @@ func standings(spec *oracle.Spec) []int32 {
 		return spec.Ranks
 	}
 	ranks := make([]int32, spec.Size())
+	weights := spec.Weights()
 	for d := int32(1); int(d) < len(ranks); d++ {
 		ranks[d] = ranks[d-1]
-		if spec.Weight(d) != spec.Weight(d-1) {
+		if weights.Of(d) != weights.Of(d-1) {
 			ranks[d]++
 		}
 	}

@@ -1,8 +1,11 @@
 import { HostError } from "./errors.js";
 import type { Answer, Query } from "./types.js";
 
-/** Returns a best subset of the doctors; of several, one that holds all of `keep`, where there is one. */
-export type Choose = (doctors: string[], keep: string[]) => Chosen | Promise<Chosen>;
+/**
+ * Returns a best subset of the doctors; of several, one that holds all of `keep`, where there is one. It must have all
+ * of `required`, who hold offers or secured places.
+ */
+export type Choose = (doctors: string[], keep: string[], required: string[]) => Chosen | Promise<Chosen>;
 type Chosen = readonly string[] | ReadonlySet<string>;
 
 /**
@@ -32,8 +35,9 @@ export async function answer(hospital: string, preferences: Preferences, query: 
   const { id, choose, verify, compare, value } = query;
   if (choose && preferences.choose) {
     const offered = choose.doctors ?? [];
-    const chosen = await preferences.choose([...offered], choose.keep ?? []); // a copy, which the function may change
-    return { id, ...choice(hospital, offered, chosen) };
+    const required = choose.required ?? [];
+    const chosen = await preferences.choose([...offered], choose.keep ?? [], [...required]); // copies, which it may change
+    return { id, ...choice(hospital, offered, required, chosen) };
   }
   if (verify && preferences.verify) {
     const verified = await preferences.verify(verify.doctors ?? []);
@@ -48,11 +52,11 @@ export async function answer(hospital: string, preferences: Preferences, query: 
     return { id, ...valuation(hospital, worth) };
   }
 
-  const kind = Object.keys(query).filter((key) => key !== "id").join();
+  const kind = Object.keys(query).filter((key) => key !== "id" && key !== "capacity").join();
   throw new HostError(hospital, `it was asked to ${kind}, and has no such function; its callback's "answers" must name only those it has`);
 }
 
-function choice(hospital: string, offered: string[], chosen: unknown): Answer {
+function choice(hospital: string, offered: string[], required: string[], chosen: unknown): Answer {
   if (!Array.isArray(chosen) && !(chosen instanceof Set)) throw wrongResult(hospital, "choose", chosen, "an array of ids");
   const onOffer = new Set(offered);
   const doctors = new Set<string>();
@@ -61,6 +65,8 @@ function choice(hospital: string, offered: string[], chosen: unknown): Answer {
     if (doctors.has(doctor)) throw new HostError(hospital, `choose returned ${doctor} twice`);
     doctors.add(doctor);
   }
+  const dropped = required.find((doctor) => !doctors.has(doctor));
+  if (dropped !== undefined) throw new HostError(hospital, `choose dropped ${dropped}, who holds a place; see its third argument`);
   return { chosen: { doctors: [...doctors] } };
 }
 

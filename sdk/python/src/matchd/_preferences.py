@@ -13,7 +13,8 @@ from ._json import JsonObject
 
 _ChooseFrom = Callable[[list[str]], Iterable[str]]
 _ChooseKeeping = Callable[[list[str], list[str]], Iterable[str]]
-Choose = _ChooseFrom | _ChooseKeeping
+_ChooseRequiring = Callable[[list[str], list[str], list[str]], Iterable[str]]
+Choose = _ChooseFrom | _ChooseKeeping | _ChooseRequiring
 _Number = numbers.Real | decimal.Decimal
 
 
@@ -25,7 +26,10 @@ class Preferences:
     """
 
     choose: Choose | None = None
-    """Returns a best subset. If several are best, take a second argument `keep`, and hold all of it if one does."""
+    """Returns a best subset. If several are best, take a second argument `keep`, and hold all of it if one does.
+
+    Where doctors hold offers or secured places, take an argument named `required`, and return all of those.
+    """
     verify: Callable[[list[str]], bool] | None = None
     """Says whether no subset is strictly better than the set."""
     compare: Callable[[list[str], list[str]], float] | None = None
@@ -88,7 +92,7 @@ def answer(hospital: str, preferences: Preferences, query: JsonObject) -> JsonOb
     elif "value" in query and preferences.value is not None:
         kind = _valuation(place, preferences.value(_doctors(query["value"])))
     else:
-        asked = ", ".join(key for key in query if key != "id")
+        asked = ", ".join(key for key in query if key not in ("id", "capacity"))
         raise HostError(f"{place} has no {asked} function, though the `answers` of its callback offer one")
     return {"id": query["id"], **kind}
 
@@ -98,10 +102,11 @@ def _doctors(doctor_set: JsonObject | None) -> list[str]:
 
 
 def _choice(place: str, choose: Choose, offer: JsonObject) -> JsonObject:
-    if _takes_keep(choose):
-        returned = cast(_ChooseKeeping, choose)(_doctors(offer), offer.get("keep", []))
-    else:
-        returned = cast(_ChooseFrom, choose)(_doctors(offer))
+    parameters = _parameters_of(choose)
+    arguments = [_doctors(offer), offer.get("keep", [])] if _takes_keep(parameters) else [_doctors(offer)]
+    required: list[str] = offer.get("required", [])
+    named = {"required": list(required)} if any(parameter.name == "required" for parameter in parameters) else {}
+    returned = cast(Callable[..., Iterable[str]], choose)(*arguments, **named)
     if isinstance(returned, str) or not isinstance(returned, Iterable):
         raise HostError(f"{place}: choose returned {returned!r}, and not a list of doctors' ids")
 
@@ -114,16 +119,22 @@ def _choice(place: str, choose: Choose, offer: JsonObject) -> JsonObject:
         if doctor in seen:
             raise HostError(f"{place}: choose returned {doctor!r} twice")
         seen.add(doctor)
+    for doctor in required:
+        if doctor not in seen:
+            raise HostError(f"{place}: choose dropped {doctor!r}, who holds a place; see its argument `required`")
     return {"chosen": {"doctors": chosen}}
 
 
-def _takes_keep(choose: Choose) -> bool:
-    """Says whether a function has a second parameter that it needs, or that is named keep."""
+def _parameters_of(choose: Choose) -> list[inspect.Parameter]:
     try:
-        parameters = list(inspect.signature(choose).parameters.values())
+        return list(inspect.signature(choose).parameters.values())
     except ValueError:  # some built-in functions have no signature
-        return False
-    if len(parameters) < 2:
+        return []
+
+
+def _takes_keep(parameters: list[inspect.Parameter]) -> bool:
+    """Says whether a function has a second parameter that it needs, or that is named keep."""
+    if len(parameters) < 2 or parameters[1].name == "required":
         return False
     second = parameters[1]
     is_positional = second.kind in (second.POSITIONAL_ONLY, second.POSITIONAL_OR_KEYWORD)
