@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os/exec"
+	"slices"
 
 	"github.com/spf13/cobra"
 )
@@ -18,7 +19,7 @@ const exitUnstable = 3
 
 func newRulesCommand() *cobra.Command {
 	var seed int
-	cmd := newSolveCommand("rules", "What caps, minimums, couples and kept places cost", func(b *solveBench, ctx context.Context) error {
+	cmd := newSolveCommand("rules", "What caps, minimums, couples and later rounds cost", func(b *solveBench, ctx context.Context) error {
 		return b.printByRule(ctx, seed)
 	})
 	cmd.Flags().IntVar(&seed, "seed", 1, "the seed of the markets")
@@ -32,13 +33,23 @@ func (b *solveBench) printByRule(ctx context.Context, seed int) error {
 	if err != nil {
 		return err
 	}
-	firstResult := plain + ".result.json"
-	if _, err := outputOf(ctx, b.binary, "solve", plain, "-o", firstResult); err != nil {
-		return err
+	const rounds = 10
+	resultOf := func(round int) string { return fmt.Sprint(plain, ".round", round, ".json") }
+	withdrawal := func(round int) []string {
+		return []string{plain, "--after", resultOf(round - 1), "--withdraw-doctor", fmt.Sprint("d", round)}
+	}
+	for round := 1; round < rounds; round++ {
+		args := []string{plain}
+		if round > 1 {
+			args = withdrawal(round)
+		}
+		if _, err := outputOf(ctx, slices.Concat([]string{b.binary, "solve", "-o", resultOf(round)}, args)...); err != nil {
+			return err
+		}
 	}
 
-	names := []string{"Plain", "Plain, with `--keep`"}
-	commands := [][]string{{plain}, {plain, "--keep", firstResult}}
+	names := []string{"Plain", "Plain, with `--keep`", "The second round, with one change", "The tenth round, with one change"}
+	commands := [][]string{{plain}, {plain, "--keep", resultOf(1)}, withdrawal(2), withdrawal(rounds)}
 	for _, rule := range furtherRules {
 		path, err := b.generate(ctx, flags+" --with "+rule)
 		if err != nil {

@@ -38,6 +38,11 @@ func samples() (messages []proto.Message) {
 		instance.Doctors[0].Name = "First"
 		messages = append(messages, instance, &pb.SolveRequest{Instance: instance})
 	}
+	result := &pb.Match{Id: "m", Options: &pb.Options{Seed: "s"}, Assignments: []*pb.Assignment{
+		{Doctor: "a", Hospital: new("h"), Rank: new(int32(2)), Category: new("c"), Accepted: new(true)}, {Doctor: "b"},
+		{Doctor: "c", Places: []*pb.AssignedPlace{{Hospital: "h"}}, Declined: new("k")},
+	}}
+	messages = append(messages, result, result)
 	return messages
 }
 
@@ -103,7 +108,7 @@ func emptyLike(message proto.Message) proto.Message { return message.ProtoReflec
 // checkDecodersAgree checks that whatever the fast decoder accepts, the standard one decodes to the same.
 func (f format) checkDecodersAgree(t *testing.T, data []byte) {
 	t.Helper()
-	for _, got := range []proto.Message{&pb.Instance{}, &pb.SolveRequest{}} {
+	for _, got := range []proto.Message{&pb.Instance{}, &pb.SolveRequest{}, &pb.Match{}} {
 		want := emptyLike(got)
 		err := f.standard(data, want)
 		accepted := f.fast(data, got)
@@ -199,7 +204,8 @@ func TestTheDecodersAgreeOnMutatedInput(t *testing.T) {
 	messages := samples()
 	for _, f := range []format{jsonFormat, binaryFormat} {
 		for i, data := range f.encodedSamples(t) {
-			if !f.fast(data, emptyLike(messages[i])) {
+			_, isMatch := messages[i].(*pb.Match)
+			if !f.fast(data, emptyLike(messages[i])) && (!isMatch || data[0] == '{') { // Results are large only in JSON.
 				t.Errorf("the fast decoder gave up on %q", data)
 			}
 			if _, isInstance := messages[i].(*pb.Instance); isInstance {

@@ -13,13 +13,16 @@ import (
 	"github.com/matchd/matchd/internal/parallel"
 )
 
-// fastJSON decodes an Instance or a request that holds one, and reports whether it could.
+// fastJSON decodes an Instance, a request that holds one, or a Match, and reports whether it could.
 func fastJSON(data []byte, message proto.Message) bool {
 	r := &jsonReader{scanner: scanner{data: data}}
 	if instance, isInstance := message.(*pb.Instance); isInstance {
 		return r.wholeInstance(instance)
 	}
 
+	if match, isMatch := message.(*pb.Match); isMatch {
+		return r.match(match)
+	}
 	field := instanceField(message)
 	if field == nil {
 		return false
