@@ -15,6 +15,8 @@ type choiceColumn struct {
 type choiceLayout struct {
 	columns []choiceColumn // best first
 	tiers   bool           // they are headed like tiers, so several names in a cell are meant as a tie
+	// areNumbered says that they are a doctor's, and are headed 1st, 2nd and so on. The third is then the third, whatever is blank.
+	areNumbered bool
 }
 
 // isWholeRanking reports whether one cell holds a whole ranking, so that the names in it are in order.
@@ -24,6 +26,7 @@ func (shape choiceLayout) isWholeRanking() bool { return len(shape.columns) == 1
 // whole ranking in one.
 func (b *builder) choicesReader(t *layout.Table, others *layout.IDList) rowReader {
 	shape := choiceLayout{tiers: t.Has(layout.UseTiers)}
+	shape.areNumbered = !shape.tiers && others == b.Hospitals
 	place := 0
 	previous := 0
 	for _, c := range t.ColumnsFor(layout.UseChoices, layout.UseTiers) {
@@ -32,6 +35,7 @@ func (b *builder) choicesReader(t *layout.Table, others *layout.IDList) rowReade
 			place++
 		}
 		previous = ordinal
+		shape.areNumbered = shape.areNumbered && ordinal == place
 		shape.columns = append(shape.columns, choiceColumn{column: c, place: place})
 	}
 	return func(i int) preferences { return b.readChoices(t, i, shape, others) }
@@ -41,9 +45,11 @@ func (b *builder) choicesReader(t *layout.Table, others *layout.IDList) rowReade
 func (b *builder) readChoices(t *layout.Table, i int, shape choiceLayout, others *layout.IDList) preferences {
 	var list preferences
 	row := t.Rows[i]
+	blanks := int32(0)
 	for _, choice := range shape.columns {
 		c := choice.column
 		tiers, explicitOrder := layout.SplitList(t.Cell(row, c), others)
+		before := len(list)
 		ordered := explicitOrder || shape.isWholeRanking()
 		if len(tiers) > 1 && !ordered && !shape.tiers {
 			b.WarnOnce("tie", t.CellPlace(row, c),
@@ -62,9 +68,14 @@ func (b *builder) readChoices(t *layout.Table, i int, shape choiceLayout, others
 			for _, name := range tier {
 				other := b.Resolve(t, row, c, name, others)
 				if other != layout.Nobody {
-					list = append(list, preference{other: other, key: key, contract: b.contractNamed(t, name), row: i, column: c})
+					list = append(list, preference{
+						other: other, key: key, contract: b.contractNamed(t, name), blanksBefore: blanks, row: i, column: c,
+					})
 				}
 			}
+		}
+		if shape.areNumbered && len(list) == before {
+			blanks++
 		}
 	}
 	return list

@@ -15,6 +15,8 @@ type preference struct {
 	other    int     // who is ranked
 	key      float64 // a lower key is better, and equal keys tie
 	contract string
+	// blanksBefore counts the numbered choices that were left blank above it, which keep their ranks.
+	blanksBefore int32
 
 	// These say where it was read, as indices into the table's rows and columns.
 	row    int
@@ -127,7 +129,7 @@ func (list preferences) others() []int {
 	return slices.Compact(others)
 }
 
-// ranking returns a sorted list as an instance has it, with ranks only if there are ties.
+// ranking returns a sorted list as an instance has it, with ranks only if there are ties or gaps.
 func (list preferences) ranking(others *layout.IDList) (ids []string, ranks []int32) {
 	var rank int32
 	hasTies := false
@@ -138,10 +140,10 @@ func (list preferences) ranking(others *layout.IDList) (ids []string, ranks []in
 			rank++
 		}
 		ids = append(ids, others.IDs[entry.other])
-		ranks = append(ranks, rank)
+		ranks = append(ranks, rank+entry.blanksBefore)
 	}
 
-	if !hasTies {
+	if !hasTies && (len(list) == 0 || list[len(list)-1].blanksBefore == 0) {
 		return ids, nil
 	}
 	return ids, ranks
