@@ -129,3 +129,28 @@ func TestASecuredPlaceThatFitsComesBeforeFewerBlocks(t *testing.T) {
 		t.Error("no market was one in which the search alone loses the place")
 	}
 }
+
+func TestASecuredPlaceUnderACapDisplacesSomeoneWhoHasNone(t *testing.T) {
+	lost := 0
+	for seed := range 1500 {
+		draw := mt.NewDraw(seed, false)
+		instance := draw.AddSecured(draw.AddCap(draw.Market(6, mt.Plain, mt.Plain, mt.Minimum), mt.RankedCap))
+		truth := mt.NewTruth(instance)
+		_, got := solve(t, instance, &pb.Options{Seed: "s", Objective: pb.Objective(seed % 4), MaxRepairSteps: 100_000})
+		for _, d := range instance.GetDoctors() {
+			if mt.RankOf(d, got[d.GetId()]) <= mt.RankOf(d, d.GetSecured()) {
+				continue
+			}
+			lost++
+			for _, other := range instance.GetDoctors() {
+				swapped := got.After(mt.Matching{d.GetId(): d.GetSecured(), other.GetId(): ""})
+				if other.GetSecured() == "" && truth.IsFeasible(swapped) && !truth.IsStable(got) {
+					t.Errorf("seed %d: %s loses a place that fits in place of %s", seed, d.GetId(), other.GetId())
+				}
+			}
+		}
+	}
+	if lost == 0 {
+		t.Error("every secured place fitted")
+	}
+}

@@ -92,8 +92,15 @@ func (s *searcher) gladlyAdds(h *hospital, index int32) bool {
 // enforceCap displaces the weakest claims until a cap is not exceeded.
 func (s *searcher) enforceCap(shared *market.SharedCap) {
 	for s.capLoads[shared.Number] > shared.Capacity && s.failure() == nil {
-		h := s.weakestUnder(shared)
-		s.displace(h.pool[s.leastMissed(h)].Doctor)
+		d := int32(-1)
+		if s.sparesPromised {
+			d = s.weakestWithNoPromise(shared)
+		}
+		if d < 0 {
+			h := s.weakestUnder(shared)
+			d = h.pool[s.leastMissed(h)].Doctor
+		}
+		s.displace(d)
 	}
 }
 

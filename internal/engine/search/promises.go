@@ -13,7 +13,18 @@ import (
 func KeepPromises(
 	ctx context.Context, m *engine.Market, start *market.Matching, promise oracle.Precedence, config Config,
 ) (*market.Matching, error) {
-	s := newSearcher(ctx, m, start, config)
+	best, err := newSearcher(ctx, m, start, config).keepPromises(start, promise)
+	if err != nil || len(m.SharedCaps) == 0 {
+		return best, err
+	}
+
+	// A cap's weakest claim may be that of someone whose own promised place is closed, so that to displace them only moves the loss.
+	s := newSearcher(ctx, m, best, config)
+	s.sparesPromised = true
+	return s.keepPromises(best, promise)
+}
+
+func (s *searcher) keepPromises(start *market.Matching, promise oracle.Precedence) (*market.Matching, error) {
 	best := start
 	fewest := len(start.WhoLost(promise))
 	matching := start
@@ -67,4 +78,22 @@ func (s *searcher) sendCoupleHome(couple *market.Couple, promise oracle.Preceden
 			s.moveCouple(c, move)
 		}
 	}
+}
+
+// weakestWithNoPromise returns, of the singles under a cap who have no place to fall back on, the one with the weakest claim, or -1.
+func (s *searcher) weakestWithNoPromise(shared *market.SharedCap) int32 {
+	found := int32(-1)
+	weakest := noClaim
+	for _, number := range shared.Hospitals {
+		h := &s.hospitals[number]
+		s.work.Spend(len(h.held))
+		for _, member := range h.held {
+			d := h.pool[member].Doctor
+			if s.SecuredAt(d) == market.Unplaced && len(s.OffersHeldBy(d)) == 0 && s.CoupleOf(d) == nil && h.claimOf(member) >= weakest {
+				found = d
+				weakest = h.claimOf(member)
+			}
+		}
+	}
+	return found
 }

@@ -80,6 +80,8 @@ type searcher struct {
 	err    error
 	work   *oracle.Work
 	random *rand.Rand
+	// sparesPromised has a full cap displace those who have no secured place or held offer first, whatever their claim.
+	sparesPromised bool
 
 	state
 	worklists
