@@ -91,8 +91,11 @@ func ExampleMarket() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(explanation.GetText(), explanation.GetRejections()[0].GetText())
-	// Output: You are not placed. city filled its 1 seat down to its rank 1, and gave you rank 2.
+	fmt.Println(explanation.GetText())
+	fmt.Println(explanation.GetRejections()[0].GetHospital(), explanation.GetRejections()[0].GetReason())
+	// Output:
+	// We are sorry: we could not give you any of your choices.
+	// city REASON_SEATS_FILLED
 }
 
 func ExampleInputError() {

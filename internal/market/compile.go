@@ -67,7 +67,7 @@ func compile(c *compiler, size Size, l limits.Limits) (*Market, error) {
 	c.warnOfEmptyRankings()
 	c.warnOfHospitalsThatAcceptNobody()
 	c.digest = sync.OnceValue(c.computeDigest)
-	return c.Market.InRoundOf(instance)
+	return c.InRoundOf(instance)
 }
 
 // compiler fills in a Market on several cores, each of which has a checker of its own.

@@ -28,7 +28,8 @@ func (b *roundBuilder) findLoans() {
 		case hospital.KeepsTies && over > 0 && !b.LostSeats(h): // It admitted a tie past its seats.
 			hospital.loans = [][]int32{slices.Repeat([]int32{procedure.NoLender}, over)}
 		case len(hospital.Categories) > 0 && len(hospital.holders) > 0:
-			held := append(counts[h], make([]int, len(hospital.Categories)-len(counts[h]))...)
+			held := make([]int, len(hospital.Categories))
+			copy(held, counts[h])
 			b.seatTheRest(hospital, held)
 			hospital.loans = loansFor(hospital.Categories, held)
 			hospital.findShortCategories()
@@ -83,55 +84,59 @@ func (b *roundBuilder) seatTheRest(hospital *Hospital, held []int) {
 
 // loansFor returns, by category, the lender of each seat that it holds beyond its own, as far as there are lenders.
 func loansFor(categories []Category, held []int) [][]int32 {
-	loans := make([][]int32, len(categories))
-	spare := make([]int, len(categories))
+	l := &lending{categories: categories, loans: make([][]int32, len(categories)), spare: make([]int, len(categories))}
 	for c := range categories {
-		spare[c] = categories[c].Seats - held[c]
-	}
-	var isTried []bool
-	// findLender takes a spare seat, or one that was lent to a category that can borrow elsewhere.
-	var findLender func(borrower int32) int32
-	findLender = func(borrower int32) int32 {
-		for lender := range categories {
-			if spare[lender] > 0 && slices.Contains(categories[lender].spareTo, borrower) {
-				spare[lender]--
-				return int32(lender)
-			}
-		}
-		isTried[borrower] = true
-		for other := range int32(len(categories)) {
-			at := slices.IndexFunc(loans[other], func(lender int32) bool { return slices.Contains(categories[lender].spareTo, borrower) })
-			if isTried[other] || at < 0 {
-				continue
-			}
-			if instead := findLender(other); instead >= 0 {
-				lender := loans[other][at]
-				loans[other][at] = instead
-				return lender
-			}
-		}
-		for lender := range int32(len(categories)) { // A category may have lent its own seat, and borrowed another since.
-			if isTried[lender] || !slices.Contains(categories[lender].spareTo, borrower) {
-				continue
-			}
-			if instead := findLender(lender); instead >= 0 {
-				loans[lender] = append(loans[lender], instead)
-				return lender
-			}
-		}
-		return -1
+		l.spare[c] = categories[c].Seats - held[c]
 	}
 	for c := range int32(len(categories)) {
-		for range -spare[c] {
-			isTried = make([]bool, len(categories))
-			lender := findLender(c)
+		for range -l.spare[c] {
+			l.isTried = make([]bool, len(categories))
+			lender := l.findLender(c)
 			if lender < 0 {
 				break
 			}
-			loans[c] = append(loans[c], lender)
+			l.loans[c] = append(l.loans[c], lender)
 		}
 	}
-	return loans
+	return l.loans
+}
+
+// lending is the loans that have been worked out so far. Its lists go by category.
+type lending struct {
+	categories []Category
+	loans      [][]int32
+	spare      []int
+	isTried    []bool
+}
+
+// findLender takes a spare seat, or one that was lent to a category that can borrow elsewhere. It returns -1 if there is none.
+func (l *lending) findLender(borrower int32) int32 {
+	lendsHere := func(lender int32) bool { return slices.Contains(l.categories[lender].spareTo, borrower) }
+	for lender := range int32(len(l.categories)) {
+		if l.spare[lender] > 0 && lendsHere(lender) {
+			l.spare[lender]--
+			return lender
+		}
+	}
+
+	l.isTried[borrower] = true
+	for other := range int32(len(l.categories)) {
+		at := slices.IndexFunc(l.loans[other], lendsHere)
+		if l.isTried[other] || at < 0 && !lendsHere(other) {
+			continue
+		}
+		switch instead := l.findLender(other); {
+		case instead < 0:
+		case at < 0: // It has lent its own seat, and borrowed another since.
+			l.loans[other] = append(l.loans[other], instead)
+			return other
+		default:
+			lender := l.loans[other][at]
+			l.loans[other][at] = instead
+			return lender
+		}
+	}
+	return -1
 }
 
 // seatHolders puts each held offer at the head of its own category's line, and in no other. But where that category is short,

@@ -34,7 +34,7 @@ test("an organiser runs the example, reads the result and downloads everything",
   await page.locator("tbody button").first().click();
   assert.match(
     await page.getByRole("dialog").textContent(),
-    /You are not placed\..* filled its 4 seats down to Score \d+, and yours is \d+\./,
+    /We are sorry.* It had 4 places\..* The last to get in had Score \d+, and yours is \d+\./,
   );
   await checkScreen(page, "explanation");
   await closeDialog(page);

@@ -16,8 +16,11 @@ import (
 	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/market/revise"
+	"github.com/matchd/matchd/internal/result"
+	"github.com/matchd/matchd/internal/result/explain"
 	"github.com/matchd/matchd/internal/solver"
 	mt "github.com/matchd/matchd/internal/testkit/markettest"
+	st "github.com/matchd/matchd/internal/testkit/servertest"
 )
 
 // season is a market that is taken through rounds, with what the test itself remembers of them.
@@ -419,8 +422,29 @@ func (s *season) checkReopening(match *pb.Match) {
 		s.fail("%v is read back as %v", match.GetAssignments(), reopened.Assignments())
 	}
 
+	s.checkLetters(reopened)
+
 	_, published, err := round.FirstRound()
 	if want := round.HoldsIn(s.first.GetAssignments()); err != nil || !slices.Equal(published.All(), want.All()) {
 		s.fail("the first result is recalled as %v, and was %v; %v", published.All(), want.All(), err)
+	}
+}
+
+// checkLetters has a doctor's own explanation agree with the mail merge, and neither doubt a stable result.
+func (s *season) checkLetters(r *result.Result) {
+	explainer := explain.New(r)
+	letters := st.Must(explainer.Sentences(s.t.Context()))(s.t)
+	for d, id := range r.Market.Doctors {
+		explanation := st.Must(explainer.Doctor(s.t.Context(), id, false))(s.t)
+		said := []string{explanation.GetText()}
+		for _, rejection := range explanation.GetRejections() {
+			said = append(said, rejection.GetText())
+			if rejection.GetReason() == pb.Rejection_REASON_BLOCKED && r.Overview.GetStability().GetVerdict() == pb.Verdict_VERDICT_STABLE {
+				s.fail("%s is told %v", id, rejection)
+			}
+		}
+		if !slices.Equal(said, letters[d]) {
+			s.fail("%s is told %q, and by letter %q", id, said, letters[d])
+		}
 	}
 }

@@ -51,6 +51,9 @@ func (met *tally) checkAll(t *testing.T, truth *mt.Truth, r *result.Result) {
 		for _, rejection := range full.GetRejections() {
 			said = append(said, rejection.GetText())
 			met.reasons[rejection.GetReason()]++
+			if rejection.DrawPosition != nil && !isTrueOfTheDraw(truth, matching, doctor.GetId(), rejection) {
+				t.Fatalf("%v is not so in %v of %v", rejection, matching, truth.Instance)
+			}
 			met.lotteries += min(1, len(rejection.GetLotteryNumber()))
 		}
 		couple := coupleOf(truth.Instance, doctor.GetId())

@@ -63,11 +63,8 @@ func (v *hospitalView) sortOf(index int32) string {
 	if v.spec.Class != nil {
 		class = v.spec.Class[index]
 	}
-	if v.spec.Precedes(index) {
-		class = -1 - class
-	}
 	level := v.levelOf(index)
-	return append(oracle.Set{int32(level >> 32), int32(level), class}, v.spec.GroupsOf(index)...).Key()
+	return append(oracle.Set{int32(level >> 32), int32(level), class, int32(v.spec.PrecedenceOf(index))}, v.spec.GroupsOf(index)...).Key()
 }
 
 // rivalsOf returns those at a level that could tie with a suitor, the least lucky first.
@@ -110,7 +107,7 @@ func (v *hospitalView) firstTied(index int32, candidates []int32) int32 {
 	}
 	for _, rival := range candidates {
 		switch {
-		case v.spec != nil && v.spec.Precedes(index) != v.spec.Precedes(rival):
+		case v.spec != nil && v.spec.PrecedenceOf(index) != v.spec.PrecedenceOf(rival):
 			continue
 		case v.ranks() && !hasSlots && len(v.spec.Groups) == 0:
 			return rival // an equal rank is all that it takes

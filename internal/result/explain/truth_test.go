@@ -1,6 +1,7 @@
 package explain_test
 
 import (
+	"fmt"
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -123,4 +124,24 @@ func (c claim) capIsFull() bool {
 	return int(c.GetSecuredSeats()) == secured.Size() &&
 		(c.Cutoff == nil || c.GetCutoff() == lastRank(others) && c.GetHospitalRank() == lastRank(c.doctor) &&
 			c.GetCutoff() <= c.GetHospitalRank())
+}
+
+// isTrueOfTheDraw counts the tie by hand, where a hospital has just seats and a ranking, and otherwise only has the doctor come too late.
+func isTrueOfTheDraw(truth *mt.Truth, matching mt.Matching, doctor string, r *pb.Rejection) bool {
+	c := newClaim(truth, matching, doctor, r)
+	rules := len(c.ranked().GetQuotas()) + len(c.ranked().GetReserves()) + len(c.ranked().GetConflicts()) + len(truth.Instance.GetCouples())
+	if c.ranked() == nil || rules > 0 || c.secured() != 0 || r.GetLotteryNumber() != fmt.Sprintf("%016x", truth.LotteryNumber(doctor)) {
+		return r.GetDrawPosition() > r.GetDrawTaken() && r.GetDrawTaken() > 0
+	}
+
+	held, suitors := truth.Reach(matching, r.GetHospital())
+	var luckier, taken int32
+	for _, other := range truth.Names(held | suitors) {
+		isTied := c.isFeasible(truth.Set(other)) || c.ranked().GetMinimum() > 1 && truth.Standing(r.GetHospital(), nil, other) != nil
+		if isTied && c.lastRank(truth.Set(other)) == c.lastRank(c.doctor) && truth.LotteryNumber(other) < truth.LotteryNumber(doctor) {
+			luckier++
+			taken += int32((held & truth.Set(other)).Size())
+		}
+	}
+	return r.GetDrawPosition() == luckier+1 && r.GetDrawTaken() == taken
 }

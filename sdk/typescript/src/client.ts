@@ -33,7 +33,7 @@ export interface ExplainOptions extends CallOptions {
 
 export interface ExportOptions extends CallOptions {
   /** Default: "csv", which is by doctor. "html" is the report. */
-  format?: "csv" | "hospitals-csv" | "explanations-csv" | "xlsx" | "html";
+  format?: `${"" | "named-"}${"" | "hospitals-"}csv` | `explanations-${"csv" | "xlsx"}` | "waiting-csv" | "moves-csv" | "xlsx" | "html";
   /** Starts CSV with the byte-order mark that Excel needs to show accents. */
   bom?: boolean;
 }

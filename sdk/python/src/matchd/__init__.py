@@ -30,6 +30,7 @@ from ._messages import (
     Summary,
     Terms,
     Verdict,
+    WaitingPosition,
 )
 from ._options import ChangeOptions, RunOptions, SolveOptions, TableOptions
 from ._preferences import Choose, Preferences
@@ -73,6 +74,7 @@ __all__ = [
     "Terms",
     "UnavailableError",
     "Verdict",
+    "WaitingPosition",
     "binary_path",
     "from_rankings",
     "load",

@@ -31,7 +31,18 @@ _WATCH_SECONDS = 60.0
 _PAGE_SIZE = 50_000
 _PART_BYTES = 1 << 20
 
-_ExportFormat = Literal["csv", "hospitals-csv", "explanations-csv", "xlsx", "html"]
+_ExportFormat = Literal[
+    "csv",
+    "hospitals-csv",
+    "named-csv",
+    "named-hospitals-csv",
+    "waiting-csv",
+    "moves-csv",
+    "explanations-csv",
+    "explanations-xlsx",
+    "xlsx",
+    "html",
+]
 
 
 class Client:

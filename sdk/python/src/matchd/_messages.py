@@ -34,6 +34,7 @@ class AssignedPlace:
     hospital: str
     rank: int | None = None
     category: str | None = None
+    admitted: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,6 +53,8 @@ class Assignment:
     category: str | None = None
     contract: str | None = None
     places: list[AssignedPlace] = field(default_factory=list, hash=False)
+    admitted: bool = False
+    accepted: bool = False
 
     @property
     def hospitals(self) -> list[str]:
@@ -135,6 +138,8 @@ class Summary:
     placeable: int | None = None
     hint: str | None = None
     by_places: list[int] = field(default_factory=list)
+    admitted: int = 0
+    accepted: int = 0
 
 
 @dataclass(frozen=True)
@@ -171,6 +176,7 @@ class Match:
     answer_deadline: str | None = None
     host_tokens: dict[str, str] = field(default_factory=dict, repr=False)
     truncated: bool = False
+    history: JsonObject | None = field(default=None, repr=False)
 
     @property
     def verdict(self) -> Verdict:
@@ -229,6 +235,8 @@ class StoredInstance:
     contracts_count: int = 0
     several_places_count: int = 0
     floor_count: int = 0
+    round: int | None = None
+    options: JsonObject | None = field(default=None, hash=False)
 
 
 @dataclass(frozen=True)
@@ -261,6 +269,16 @@ class HospitalResult:
     score_cutoff: float | None = None
     priority_cutoff: str | None = None
     categories: list[CategoryResult] = field(default_factory=list, hash=False)
+    admitted: int = 0
+
+
+@dataclass(frozen=True)
+class WaitingPosition:
+    """A doctor's place in a queue. `list` is a category, the tag of a reserve, or "" for the hospital's own."""
+
+    list: str = ""
+    position: int = 0
+    length: int = 0
 
 
 @dataclass(frozen=True)
@@ -293,6 +311,10 @@ class Rejection:
     clash: str | None = None
     held: list[str] = field(default_factory=list)
     member: str | None = None
+    waiting: list[WaitingPosition] = field(default_factory=list)
+    draw_position: int | None = None
+    draw_taken: int | None = None
+    of_first_round: bool = False
 
 
 @dataclass(frozen=True)

@@ -50,9 +50,16 @@ class TableOptions(TypedDict, total=False):
 
 
 class ChangeOptions(TypedDict, total=False):
-    """What has changed since a result was published. `seats` maps an id to a number, or to text such as "+1"."""
+    """What has changed since a result was published.
 
+    `seats` maps an id to a number, or to text such as "+1". `admit` maps a doctor to the hospital of their appeal.
+    """
+
+    after: Match | FilePath | None
     keep: Match | FilePath | None
+    replies: FilePath | None
+    accept: Sequence[str] | None
+    admit: Mapping[str, str] | None
     withdraw_doctor: Sequence[str] | None
     withdraw_hospital: Sequence[str] | None
     decline: Sequence[str] | None
@@ -80,7 +87,7 @@ _ENUMS: dict[str, dict[str, str]] = {
 }
 
 # The command line splits each of these at commas, as a row of CSV.
-_COMMA_SEPARATED = {"tag_columns", "choice_columns", "withdraw_doctor", "withdraw_hospital", "decline"}
+_COMMA_SEPARATED = {"tag_columns", "choice_columns", "withdraw_doctor", "withdraw_hospital", "decline", "accept"}
 _TABLE_FILES = ("doctors", "hospitals", "capacities")
 _FLAG = re.compile(r"(?<![\w/-])--([a-z][a-z-]*)")
 
@@ -157,6 +164,10 @@ def _flag_values(name: str, value: object) -> list[str]:
         if not isinstance(value, Mapping):
             raise BadInputError(f"option seats: {value!r} is not a dict of seats by id, which an instance needs")
         return [f"{hospital}={seats}" for hospital, seats in value.items()]
+    if name == "admit":
+        if not isinstance(value, Mapping):
+            raise BadInputError(f"option admit: {value!r} is not a dict of hospitals by doctor")
+        return [f"{doctor}={hospital}" for doctor, hospital in value.items()]
     if name not in _COMMA_SEPARATED and name != "ignore":
         return [str(value)]
 

@@ -58,18 +58,25 @@ def _functions_among(hospitals: Mapping[str, Ranking | Preferences | Choose]) ->
 
 @contextlib.contextmanager
 def _kept_in_a_file(options: dict[str, object]) -> Iterator[dict[str, object]]:
-    """Gives the options with any Match to keep as a file, which is how the binary takes one."""
-    kept = options.get("keep")
-    if not isinstance(kept, Match):
+    """Gives the options with any earlier Match as a file, which is how the binary takes one."""
+    name = "after" if "after" in options else "keep"
+    earlier = options.get(name)
+    if not isinstance(earlier, Match):
         yield options
         return
-    if not kept.assignments:
-        raise BadInputError("option keep: the Match has no assignments; give one that solve or wait returned")
+    if not earlier.assignments:
+        raise BadInputError(f"option {name}: the Match has no assignments; give one that solve or wait returned")
+
+    document = {
+        "assignments": [dataclasses.asdict(assignment) for assignment in earlier.assignments],
+        "options": earlier.options or None,
+        "instanceDigest": earlier.instance_digest,
+        "history": earlier.history,
+    }
     with tempfile.TemporaryDirectory(prefix="matchd-") as folder:
-        path = Path(folder, "keep.json")
-        assignments = [dataclasses.asdict(assignment) for assignment in kept.assignments]
-        path.write_bytes(_json.encode({"assignments": assignments}))
-        yield {**options, "keep": path}
+        path = Path(folder, "earlier.json")
+        path.write_bytes(_json.encode(document))
+        yield {**options, name: path}
 
 
 def _solve_with_hosts(
