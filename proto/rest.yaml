@@ -4,6 +4,7 @@ config_version: 3
 http:
   rules:
     - {selector: matchd.v1.MatchService.Solve, post: /v1/solve, body: "*"}
+    - {selector: matchd.v1.MatchService.Simulate, post: /v1/simulate, body: "*"}
     - {selector: matchd.v1.MatchService.Choose, post: /v1/choose, body: "*"}
     - {selector: matchd.v1.MatchService.CheckStability, post: /v1/check, body: "*"}
     - {selector: matchd.v1.MatchService.CheckSubstitutability, post: /v1/substitutability, body: "*"}
@@ -24,6 +25,7 @@ http:
     - {selector: matchd.v1.MatchService.ListAssignments, get: "/v1/matches/{id}/assignments"}
     - {selector: matchd.v1.MatchService.ListHospitalResults, get: "/v1/matches/{id}/hospitals"}
     - {selector: matchd.v1.MatchService.GetWarnings, get: "/v1/matches/{id}/warnings"}
+    - {selector: matchd.v1.MatchService.GetSimulation, get: "/v1/matches/{id}/simulation"}
     - {selector: matchd.v1.MatchService.Explain, get: "/v1/matches/{id}/explanation"}
     - {selector: matchd.v1.MatchService.CompareMatches, get: "/v1/matches/{id}/comparison"}
     - {selector: matchd.v1.MatchService.ListQueries, get: "/v1/matches/{id}/queries"}

@@ -502,7 +502,7 @@ func (x Rejection_Reason) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Rejection_Reason.Descriptor instead.
 func (Rejection_Reason) EnumDescriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{14, 0}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{15, 0}
 }
 
 // How to run a match. An unknown field or value is an error.
@@ -717,7 +717,9 @@ type Match struct {
 	// The hospitals that have a minimum and took nobody.
 	ClosedHospitals []string `protobuf:"bytes,20,rep,name=closed_hospitals,json=closedHospitals,proto3" json:"closed_hospitals,omitempty"`
 	// For a later round: what it came after, and every change so far. Set on success.
-	History       *History `protobuf:"bytes,21,opt,name=history,proto3" json:"history,omitempty"`
+	History *History `protobuf:"bytes,21,opt,name=history,proto3" json:"history,omitempty"`
+	// Set if this is a simulation, which has no result but what GetSimulation and ExportMatch give.
+	Simulation    *SimulationProgress `protobuf:"bytes,22,opt,name=simulation,proto3" json:"simulation,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -899,6 +901,77 @@ func (x *Match) GetHistory() *History {
 	return nil
 }
 
+func (x *Match) GetSimulation() *SimulationProgress {
+	if x != nil {
+		return x.Simulation
+	}
+	return nil
+}
+
+// How far a stored simulation has got.
+type SimulationProgress struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// How many draws it is to make.
+	Draws int32 `protobuf:"varint,1,opt,name=draws,proto3" json:"draws,omitempty"`
+	// How many it has made.
+	Done int32 `protobuf:"varint,2,opt,name=done,proto3" json:"done,omitempty"`
+	// The digest of the instance that it compares with, if that is another.
+	OtherDigest   string `protobuf:"bytes,3,opt,name=other_digest,json=otherDigest,proto3" json:"other_digest,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SimulationProgress) Reset() {
+	*x = SimulationProgress{}
+	mi := &file_matchd_v1_match_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SimulationProgress) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SimulationProgress) ProtoMessage() {}
+
+func (x *SimulationProgress) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_match_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SimulationProgress.ProtoReflect.Descriptor instead.
+func (*SimulationProgress) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *SimulationProgress) GetDraws() int32 {
+	if x != nil {
+		return x.Draws
+	}
+	return 0
+}
+
+func (x *SimulationProgress) GetDone() int32 {
+	if x != nil {
+		return x.Done
+	}
+	return 0
+}
+
+func (x *SimulationProgress) GetOtherDigest() string {
+	if x != nil {
+		return x.OtherDigest
+	}
+	return ""
+}
+
 // Where one doctor goes.
 type Assignment struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -933,7 +1006,7 @@ type Assignment struct {
 
 func (x *Assignment) Reset() {
 	*x = Assignment{}
-	mi := &file_matchd_v1_match_proto_msgTypes[2]
+	mi := &file_matchd_v1_match_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -945,7 +1018,7 @@ func (x *Assignment) String() string {
 func (*Assignment) ProtoMessage() {}
 
 func (x *Assignment) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[2]
+	mi := &file_matchd_v1_match_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -958,7 +1031,7 @@ func (x *Assignment) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Assignment.ProtoReflect.Descriptor instead.
 func (*Assignment) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{2}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Assignment) GetDoctor() string {
@@ -1055,7 +1128,7 @@ type AssignedPlace struct {
 
 func (x *AssignedPlace) Reset() {
 	*x = AssignedPlace{}
-	mi := &file_matchd_v1_match_proto_msgTypes[3]
+	mi := &file_matchd_v1_match_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1067,7 +1140,7 @@ func (x *AssignedPlace) String() string {
 func (*AssignedPlace) ProtoMessage() {}
 
 func (x *AssignedPlace) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[3]
+	mi := &file_matchd_v1_match_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1080,7 +1153,7 @@ func (x *AssignedPlace) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AssignedPlace.ProtoReflect.Descriptor instead.
 func (*AssignedPlace) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{3}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *AssignedPlace) GetHospital() string {
@@ -1139,7 +1212,7 @@ type Stability struct {
 
 func (x *Stability) Reset() {
 	*x = Stability{}
-	mi := &file_matchd_v1_match_proto_msgTypes[4]
+	mi := &file_matchd_v1_match_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1151,7 +1224,7 @@ func (x *Stability) String() string {
 func (*Stability) ProtoMessage() {}
 
 func (x *Stability) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[4]
+	mi := &file_matchd_v1_match_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1164,7 +1237,7 @@ func (x *Stability) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Stability.ProtoReflect.Descriptor instead.
 func (*Stability) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{4}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Stability) GetVerdict() Verdict {
@@ -1243,7 +1316,7 @@ type Block struct {
 
 func (x *Block) Reset() {
 	*x = Block{}
-	mi := &file_matchd_v1_match_proto_msgTypes[5]
+	mi := &file_matchd_v1_match_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1255,7 +1328,7 @@ func (x *Block) String() string {
 func (*Block) ProtoMessage() {}
 
 func (x *Block) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[5]
+	mi := &file_matchd_v1_match_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1268,7 +1341,7 @@ func (x *Block) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Block.ProtoReflect.Descriptor instead.
 func (*Block) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{5}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Block) GetHospital() string {
@@ -1319,7 +1392,7 @@ type CoupleBlock struct {
 
 func (x *CoupleBlock) Reset() {
 	*x = CoupleBlock{}
-	mi := &file_matchd_v1_match_proto_msgTypes[6]
+	mi := &file_matchd_v1_match_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1331,7 +1404,7 @@ func (x *CoupleBlock) String() string {
 func (*CoupleBlock) ProtoMessage() {}
 
 func (x *CoupleBlock) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[6]
+	mi := &file_matchd_v1_match_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1344,7 +1417,7 @@ func (x *CoupleBlock) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CoupleBlock.ProtoReflect.Descriptor instead.
 func (*CoupleBlock) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{6}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *CoupleBlock) GetDoctors() []string {
@@ -1380,7 +1453,7 @@ type QueryCounts struct {
 
 func (x *QueryCounts) Reset() {
 	*x = QueryCounts{}
-	mi := &file_matchd_v1_match_proto_msgTypes[7]
+	mi := &file_matchd_v1_match_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1392,7 +1465,7 @@ func (x *QueryCounts) String() string {
 func (*QueryCounts) ProtoMessage() {}
 
 func (x *QueryCounts) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[7]
+	mi := &file_matchd_v1_match_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1405,7 +1478,7 @@ func (x *QueryCounts) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use QueryCounts.ProtoReflect.Descriptor instead.
 func (*QueryCounts) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{7}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *QueryCounts) GetVerify() int64 {
@@ -1492,7 +1565,7 @@ type Summary struct {
 
 func (x *Summary) Reset() {
 	*x = Summary{}
-	mi := &file_matchd_v1_match_proto_msgTypes[8]
+	mi := &file_matchd_v1_match_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1504,7 +1577,7 @@ func (x *Summary) String() string {
 func (*Summary) ProtoMessage() {}
 
 func (x *Summary) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[8]
+	mi := &file_matchd_v1_match_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1517,7 +1590,7 @@ func (x *Summary) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Summary.ProtoReflect.Descriptor instead.
 func (*Summary) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{8}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Summary) GetDoctors() int32 {
@@ -1673,7 +1746,7 @@ type RankCount struct {
 
 func (x *RankCount) Reset() {
 	*x = RankCount{}
-	mi := &file_matchd_v1_match_proto_msgTypes[9]
+	mi := &file_matchd_v1_match_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1685,7 +1758,7 @@ func (x *RankCount) String() string {
 func (*RankCount) ProtoMessage() {}
 
 func (x *RankCount) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[9]
+	mi := &file_matchd_v1_match_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1698,7 +1771,7 @@ func (x *RankCount) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RankCount.ProtoReflect.Descriptor instead.
 func (*RankCount) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{9}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *RankCount) GetRank() int32 {
@@ -1732,7 +1805,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_matchd_v1_match_proto_msgTypes[10]
+	mi := &file_matchd_v1_match_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1744,7 +1817,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[10]
+	mi := &file_matchd_v1_match_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1757,7 +1830,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{10}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Failure) GetCode() int32 {
@@ -1824,7 +1897,7 @@ type HospitalResult struct {
 
 func (x *HospitalResult) Reset() {
 	*x = HospitalResult{}
-	mi := &file_matchd_v1_match_proto_msgTypes[11]
+	mi := &file_matchd_v1_match_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1836,7 +1909,7 @@ func (x *HospitalResult) String() string {
 func (*HospitalResult) ProtoMessage() {}
 
 func (x *HospitalResult) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[11]
+	mi := &file_matchd_v1_match_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1849,7 +1922,7 @@ func (x *HospitalResult) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HospitalResult.ProtoReflect.Descriptor instead.
 func (*HospitalResult) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{11}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *HospitalResult) GetHospital() string {
@@ -1968,7 +2041,7 @@ type CategoryResult struct {
 
 func (x *CategoryResult) Reset() {
 	*x = CategoryResult{}
-	mi := &file_matchd_v1_match_proto_msgTypes[12]
+	mi := &file_matchd_v1_match_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1980,7 +2053,7 @@ func (x *CategoryResult) String() string {
 func (*CategoryResult) ProtoMessage() {}
 
 func (x *CategoryResult) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[12]
+	mi := &file_matchd_v1_match_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1993,7 +2066,7 @@ func (x *CategoryResult) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CategoryResult.ProtoReflect.Descriptor instead.
 func (*CategoryResult) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{12}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *CategoryResult) GetId() string {
@@ -2070,7 +2143,7 @@ type Explanation struct {
 
 func (x *Explanation) Reset() {
 	*x = Explanation{}
-	mi := &file_matchd_v1_match_proto_msgTypes[13]
+	mi := &file_matchd_v1_match_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2082,7 +2155,7 @@ func (x *Explanation) String() string {
 func (*Explanation) ProtoMessage() {}
 
 func (x *Explanation) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[13]
+	mi := &file_matchd_v1_match_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2095,7 +2168,7 @@ func (x *Explanation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Explanation.ProtoReflect.Descriptor instead.
 func (*Explanation) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{13}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Explanation) GetAssignment() *Assignment {
@@ -2195,7 +2268,7 @@ type Rejection struct {
 
 func (x *Rejection) Reset() {
 	*x = Rejection{}
-	mi := &file_matchd_v1_match_proto_msgTypes[14]
+	mi := &file_matchd_v1_match_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2207,7 +2280,7 @@ func (x *Rejection) String() string {
 func (*Rejection) ProtoMessage() {}
 
 func (x *Rejection) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[14]
+	mi := &file_matchd_v1_match_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2220,7 +2293,7 @@ func (x *Rejection) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rejection.ProtoReflect.Descriptor instead.
 func (*Rejection) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{14}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Rejection) GetHospital() string {
@@ -2448,7 +2521,7 @@ type WaitingPosition struct {
 
 func (x *WaitingPosition) Reset() {
 	*x = WaitingPosition{}
-	mi := &file_matchd_v1_match_proto_msgTypes[15]
+	mi := &file_matchd_v1_match_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2460,7 +2533,7 @@ func (x *WaitingPosition) String() string {
 func (*WaitingPosition) ProtoMessage() {}
 
 func (x *WaitingPosition) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[15]
+	mi := &file_matchd_v1_match_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2473,7 +2546,7 @@ func (x *WaitingPosition) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WaitingPosition.ProtoReflect.Descriptor instead.
 func (*WaitingPosition) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{15}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *WaitingPosition) GetList() string {
@@ -2519,7 +2592,7 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\rquery_version\x18\v \x01(\x05R\fqueryVersion\x122\n" +
 	"\tobjective\x18\f \x01(\x0e2\x14.matchd.v1.ObjectiveR\tobjective\x12*\n" +
 	"\x0etuning_version\x18\r \x01(\x05H\x00R\rtuningVersion\x88\x01\x01B\x11\n" +
-	"\x0f_tuning_version\"\xf2\b\n" +
+	"\x0f_tuning_version\"\xb1\t\n" +
 	"\x05Match\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12&\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x10.matchd.v1.StateR\x05state\x127\n" +
@@ -2546,13 +2619,20 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"hostTokens\x12\x1c\n" +
 	"\ttruncated\x18\x13 \x01(\bR\ttruncated\x12)\n" +
 	"\x10closed_hospitals\x18\x14 \x03(\tR\x0fclosedHospitals\x12,\n" +
-	"\ahistory\x18\x15 \x01(\v2\x12.matchd.v1.HistoryR\ahistory\x1aZ\n" +
+	"\ahistory\x18\x15 \x01(\v2\x12.matchd.v1.HistoryR\ahistory\x12=\n" +
+	"\n" +
+	"simulation\x18\x16 \x01(\v2\x1d.matchd.v1.SimulationProgressR\n" +
+	"simulation\x1aZ\n" +
 	"\x14HospitalQueriesEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12,\n" +
 	"\x05value\x18\x02 \x01(\v2\x16.matchd.v1.QueryCountsR\x05value:\x028\x01\x1a=\n" +
 	"\x0fHostTokensEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xe5\x03\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"a\n" +
+	"\x12SimulationProgress\x12\x14\n" +
+	"\x05draws\x18\x01 \x01(\x05R\x05draws\x12\x12\n" +
+	"\x04done\x18\x02 \x01(\x05R\x04done\x12!\n" +
+	"\fother_digest\x18\x03 \x01(\tR\votherDigest\"\xe5\x03\n" +
 	"\n" +
 	"Assignment\x12\x16\n" +
 	"\x06doctor\x18\x01 \x01(\tR\x06doctor\x12\x1f\n" +
@@ -2822,7 +2902,7 @@ func file_matchd_v1_match_proto_rawDescGZIP() []byte {
 }
 
 var file_matchd_v1_match_proto_enumTypes = make([]protoimpl.EnumInfo, 7)
-var file_matchd_v1_match_proto_msgTypes = make([]protoimpl.MessageInfo, 18)
+var file_matchd_v1_match_proto_msgTypes = make([]protoimpl.MessageInfo, 19)
 var file_matchd_v1_match_proto_goTypes = []any{
 	(Objective)(0),                // 0: matchd.v1.Objective
 	(Proposer)(0),                 // 1: matchd.v1.Proposer
@@ -2833,69 +2913,71 @@ var file_matchd_v1_match_proto_goTypes = []any{
 	(Rejection_Reason)(0),         // 6: matchd.v1.Rejection.Reason
 	(*Options)(nil),               // 7: matchd.v1.Options
 	(*Match)(nil),                 // 8: matchd.v1.Match
-	(*Assignment)(nil),            // 9: matchd.v1.Assignment
-	(*AssignedPlace)(nil),         // 10: matchd.v1.AssignedPlace
-	(*Stability)(nil),             // 11: matchd.v1.Stability
-	(*Block)(nil),                 // 12: matchd.v1.Block
-	(*CoupleBlock)(nil),           // 13: matchd.v1.CoupleBlock
-	(*QueryCounts)(nil),           // 14: matchd.v1.QueryCounts
-	(*Summary)(nil),               // 15: matchd.v1.Summary
-	(*RankCount)(nil),             // 16: matchd.v1.RankCount
-	(*Failure)(nil),               // 17: matchd.v1.Failure
-	(*HospitalResult)(nil),        // 18: matchd.v1.HospitalResult
-	(*CategoryResult)(nil),        // 19: matchd.v1.CategoryResult
-	(*Explanation)(nil),           // 20: matchd.v1.Explanation
-	(*Rejection)(nil),             // 21: matchd.v1.Rejection
-	(*WaitingPosition)(nil),       // 22: matchd.v1.WaitingPosition
-	nil,                           // 23: matchd.v1.Match.HospitalQueriesEntry
-	nil,                           // 24: matchd.v1.Match.HostTokensEntry
-	(*durationpb.Duration)(nil),   // 25: google.protobuf.Duration
-	(*timestamppb.Timestamp)(nil), // 26: google.protobuf.Timestamp
-	(*History)(nil),               // 27: matchd.v1.History
-	(*JournalEntry)(nil),          // 28: matchd.v1.JournalEntry
+	(*SimulationProgress)(nil),    // 9: matchd.v1.SimulationProgress
+	(*Assignment)(nil),            // 10: matchd.v1.Assignment
+	(*AssignedPlace)(nil),         // 11: matchd.v1.AssignedPlace
+	(*Stability)(nil),             // 12: matchd.v1.Stability
+	(*Block)(nil),                 // 13: matchd.v1.Block
+	(*CoupleBlock)(nil),           // 14: matchd.v1.CoupleBlock
+	(*QueryCounts)(nil),           // 15: matchd.v1.QueryCounts
+	(*Summary)(nil),               // 16: matchd.v1.Summary
+	(*RankCount)(nil),             // 17: matchd.v1.RankCount
+	(*Failure)(nil),               // 18: matchd.v1.Failure
+	(*HospitalResult)(nil),        // 19: matchd.v1.HospitalResult
+	(*CategoryResult)(nil),        // 20: matchd.v1.CategoryResult
+	(*Explanation)(nil),           // 21: matchd.v1.Explanation
+	(*Rejection)(nil),             // 22: matchd.v1.Rejection
+	(*WaitingPosition)(nil),       // 23: matchd.v1.WaitingPosition
+	nil,                           // 24: matchd.v1.Match.HospitalQueriesEntry
+	nil,                           // 25: matchd.v1.Match.HostTokensEntry
+	(*durationpb.Duration)(nil),   // 26: google.protobuf.Duration
+	(*timestamppb.Timestamp)(nil), // 27: google.protobuf.Timestamp
+	(*History)(nil),               // 28: matchd.v1.History
+	(*JournalEntry)(nil),          // 29: matchd.v1.JournalEntry
 }
 var file_matchd_v1_match_proto_depIdxs = []int32{
 	1,  // 0: matchd.v1.Options.proposer:type_name -> matchd.v1.Proposer
 	2,  // 1: matchd.v1.Options.tie_break:type_name -> matchd.v1.TieBreak
 	3,  // 2: matchd.v1.Options.algorithm:type_name -> matchd.v1.Algorithm
-	25, // 3: matchd.v1.Options.answer_timeout:type_name -> google.protobuf.Duration
-	25, // 4: matchd.v1.Options.run_timeout:type_name -> google.protobuf.Duration
+	26, // 3: matchd.v1.Options.answer_timeout:type_name -> google.protobuf.Duration
+	26, // 4: matchd.v1.Options.run_timeout:type_name -> google.protobuf.Duration
 	0,  // 5: matchd.v1.Options.objective:type_name -> matchd.v1.Objective
 	4,  // 6: matchd.v1.Match.state:type_name -> matchd.v1.State
-	9,  // 7: matchd.v1.Match.assignments:type_name -> matchd.v1.Assignment
-	11, // 8: matchd.v1.Match.stability:type_name -> matchd.v1.Stability
-	14, // 9: matchd.v1.Match.queries:type_name -> matchd.v1.QueryCounts
+	10, // 7: matchd.v1.Match.assignments:type_name -> matchd.v1.Assignment
+	12, // 8: matchd.v1.Match.stability:type_name -> matchd.v1.Stability
+	15, // 9: matchd.v1.Match.queries:type_name -> matchd.v1.QueryCounts
 	7,  // 10: matchd.v1.Match.options:type_name -> matchd.v1.Options
-	15, // 11: matchd.v1.Match.summary:type_name -> matchd.v1.Summary
-	17, // 12: matchd.v1.Match.error:type_name -> matchd.v1.Failure
-	26, // 13: matchd.v1.Match.create_time:type_name -> google.protobuf.Timestamp
-	26, // 14: matchd.v1.Match.end_time:type_name -> google.protobuf.Timestamp
-	26, // 15: matchd.v1.Match.answer_deadline:type_name -> google.protobuf.Timestamp
-	23, // 16: matchd.v1.Match.hospital_queries:type_name -> matchd.v1.Match.HospitalQueriesEntry
-	24, // 17: matchd.v1.Match.host_tokens:type_name -> matchd.v1.Match.HostTokensEntry
-	27, // 18: matchd.v1.Match.history:type_name -> matchd.v1.History
-	10, // 19: matchd.v1.Assignment.places:type_name -> matchd.v1.AssignedPlace
-	5,  // 20: matchd.v1.Stability.verdict:type_name -> matchd.v1.Verdict
-	12, // 21: matchd.v1.Stability.blocks:type_name -> matchd.v1.Block
-	13, // 22: matchd.v1.Stability.couple_blocks:type_name -> matchd.v1.CoupleBlock
-	16, // 23: matchd.v1.Summary.ranks:type_name -> matchd.v1.RankCount
-	28, // 24: matchd.v1.Failure.evidence:type_name -> matchd.v1.JournalEntry
-	14, // 25: matchd.v1.HospitalResult.queries:type_name -> matchd.v1.QueryCounts
-	5,  // 26: matchd.v1.HospitalResult.verdict:type_name -> matchd.v1.Verdict
-	12, // 27: matchd.v1.HospitalResult.block:type_name -> matchd.v1.Block
-	19, // 28: matchd.v1.HospitalResult.categories:type_name -> matchd.v1.CategoryResult
-	9,  // 29: matchd.v1.Explanation.assignment:type_name -> matchd.v1.Assignment
-	21, // 30: matchd.v1.Explanation.rejections:type_name -> matchd.v1.Rejection
-	6,  // 31: matchd.v1.Rejection.reason:type_name -> matchd.v1.Rejection.Reason
-	0,  // 32: matchd.v1.Rejection.objective:type_name -> matchd.v1.Objective
-	19, // 33: matchd.v1.Rejection.categories:type_name -> matchd.v1.CategoryResult
-	22, // 34: matchd.v1.Rejection.waiting:type_name -> matchd.v1.WaitingPosition
-	14, // 35: matchd.v1.Match.HospitalQueriesEntry.value:type_name -> matchd.v1.QueryCounts
-	36, // [36:36] is the sub-list for method output_type
-	36, // [36:36] is the sub-list for method input_type
-	36, // [36:36] is the sub-list for extension type_name
-	36, // [36:36] is the sub-list for extension extendee
-	0,  // [0:36] is the sub-list for field type_name
+	16, // 11: matchd.v1.Match.summary:type_name -> matchd.v1.Summary
+	18, // 12: matchd.v1.Match.error:type_name -> matchd.v1.Failure
+	27, // 13: matchd.v1.Match.create_time:type_name -> google.protobuf.Timestamp
+	27, // 14: matchd.v1.Match.end_time:type_name -> google.protobuf.Timestamp
+	27, // 15: matchd.v1.Match.answer_deadline:type_name -> google.protobuf.Timestamp
+	24, // 16: matchd.v1.Match.hospital_queries:type_name -> matchd.v1.Match.HospitalQueriesEntry
+	25, // 17: matchd.v1.Match.host_tokens:type_name -> matchd.v1.Match.HostTokensEntry
+	28, // 18: matchd.v1.Match.history:type_name -> matchd.v1.History
+	9,  // 19: matchd.v1.Match.simulation:type_name -> matchd.v1.SimulationProgress
+	11, // 20: matchd.v1.Assignment.places:type_name -> matchd.v1.AssignedPlace
+	5,  // 21: matchd.v1.Stability.verdict:type_name -> matchd.v1.Verdict
+	13, // 22: matchd.v1.Stability.blocks:type_name -> matchd.v1.Block
+	14, // 23: matchd.v1.Stability.couple_blocks:type_name -> matchd.v1.CoupleBlock
+	17, // 24: matchd.v1.Summary.ranks:type_name -> matchd.v1.RankCount
+	29, // 25: matchd.v1.Failure.evidence:type_name -> matchd.v1.JournalEntry
+	15, // 26: matchd.v1.HospitalResult.queries:type_name -> matchd.v1.QueryCounts
+	5,  // 27: matchd.v1.HospitalResult.verdict:type_name -> matchd.v1.Verdict
+	13, // 28: matchd.v1.HospitalResult.block:type_name -> matchd.v1.Block
+	20, // 29: matchd.v1.HospitalResult.categories:type_name -> matchd.v1.CategoryResult
+	10, // 30: matchd.v1.Explanation.assignment:type_name -> matchd.v1.Assignment
+	22, // 31: matchd.v1.Explanation.rejections:type_name -> matchd.v1.Rejection
+	6,  // 32: matchd.v1.Rejection.reason:type_name -> matchd.v1.Rejection.Reason
+	0,  // 33: matchd.v1.Rejection.objective:type_name -> matchd.v1.Objective
+	20, // 34: matchd.v1.Rejection.categories:type_name -> matchd.v1.CategoryResult
+	23, // 35: matchd.v1.Rejection.waiting:type_name -> matchd.v1.WaitingPosition
+	15, // 36: matchd.v1.Match.HospitalQueriesEntry.value:type_name -> matchd.v1.QueryCounts
+	37, // [37:37] is the sub-list for method output_type
+	37, // [37:37] is the sub-list for method input_type
+	37, // [37:37] is the sub-list for extension type_name
+	37, // [37:37] is the sub-list for extension extendee
+	0,  // [0:37] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_match_proto_init() }
@@ -2906,19 +2988,19 @@ func file_matchd_v1_match_proto_init() {
 	file_matchd_v1_query_proto_init()
 	file_matchd_v1_round_proto_init()
 	file_matchd_v1_match_proto_msgTypes[0].OneofWrappers = []any{}
-	file_matchd_v1_match_proto_msgTypes[2].OneofWrappers = []any{}
 	file_matchd_v1_match_proto_msgTypes[3].OneofWrappers = []any{}
-	file_matchd_v1_match_proto_msgTypes[8].OneofWrappers = []any{}
-	file_matchd_v1_match_proto_msgTypes[11].OneofWrappers = []any{}
+	file_matchd_v1_match_proto_msgTypes[4].OneofWrappers = []any{}
+	file_matchd_v1_match_proto_msgTypes[9].OneofWrappers = []any{}
 	file_matchd_v1_match_proto_msgTypes[12].OneofWrappers = []any{}
-	file_matchd_v1_match_proto_msgTypes[14].OneofWrappers = []any{}
+	file_matchd_v1_match_proto_msgTypes[13].OneofWrappers = []any{}
+	file_matchd_v1_match_proto_msgTypes[15].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_match_proto_rawDesc), len(file_matchd_v1_match_proto_rawDesc)),
 			NumEnums:      7,
-			NumMessages:   18,
+			NumMessages:   19,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

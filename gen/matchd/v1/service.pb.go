@@ -1489,7 +1489,9 @@ type CreateMatchRequest struct {
 	// The stored instance. Required.
 	InstanceId string `protobuf:"bytes,2,opt,name=instance_id,json=instanceId,proto3" json:"instance_id,omitempty"`
 	// Optional.
-	Options       *Options `protobuf:"bytes,3,opt,name=options,proto3" json:"options,omitempty"`
+	Options *Options `protobuf:"bytes,3,opt,name=options,proto3" json:"options,omitempty"`
+	// Makes it a simulation, which is queued, watched, cancelled and deleted as any match is.
+	Simulation    *SimulationPlan `protobuf:"bytes,4,opt,name=simulation,proto3" json:"simulation,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1545,6 +1547,141 @@ func (x *CreateMatchRequest) GetOptions() *Options {
 	return nil
 }
 
+func (x *CreateMatchRequest) GetSimulation() *SimulationPlan {
+	if x != nil {
+		return x.Simulation
+	}
+	return nil
+}
+
+// A market to simulate.
+type SimulateRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The market. Required.
+	Instance *Instance `protobuf:"bytes,1,opt,name=instance,proto3" json:"instance,omitempty"`
+	// Optional. The budgets are those of each draw, and `run_timeout` is that of them all.
+	Options *Options `protobuf:"bytes,2,opt,name=options,proto3" json:"options,omitempty"`
+	// Optional.
+	Plan          *SimulationPlan `protobuf:"bytes,3,opt,name=plan,proto3" json:"plan,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SimulateRequest) Reset() {
+	*x = SimulateRequest{}
+	mi := &file_matchd_v1_service_proto_msgTypes[20]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SimulateRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SimulateRequest) ProtoMessage() {}
+
+func (x *SimulateRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[20]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SimulateRequest.ProtoReflect.Descriptor instead.
+func (*SimulateRequest) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{20}
+}
+
+func (x *SimulateRequest) GetInstance() *Instance {
+	if x != nil {
+		return x.Instance
+	}
+	return nil
+}
+
+func (x *SimulateRequest) GetOptions() *Options {
+	if x != nil {
+		return x.Options
+	}
+	return nil
+}
+
+func (x *SimulateRequest) GetPlan() *SimulationPlan {
+	if x != nil {
+		return x.Plan
+	}
+	return nil
+}
+
+// Asks for a page of a stored simulation.
+type GetSimulationRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The match's id.
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// The most doctors to return. Default: 1,000. Limit: 50,000, or about 3 MiB.
+	PageSize int32 `protobuf:"varint,2,opt,name=page_size,json=pageSize,proto3" json:"page_size,omitempty"`
+	// The last page's `next_page_token`.
+	PageToken     string `protobuf:"bytes,3,opt,name=page_token,json=pageToken,proto3" json:"page_token,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetSimulationRequest) Reset() {
+	*x = GetSimulationRequest{}
+	mi := &file_matchd_v1_service_proto_msgTypes[21]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetSimulationRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetSimulationRequest) ProtoMessage() {}
+
+func (x *GetSimulationRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[21]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetSimulationRequest.ProtoReflect.Descriptor instead.
+func (*GetSimulationRequest) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{21}
+}
+
+func (x *GetSimulationRequest) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *GetSimulationRequest) GetPageSize() int32 {
+	if x != nil {
+		return x.PageSize
+	}
+	return 0
+}
+
+func (x *GetSimulationRequest) GetPageToken() string {
+	if x != nil {
+		return x.PageToken
+	}
+	return ""
+}
+
 // Names a match.
 type GetMatchRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1556,7 +1693,7 @@ type GetMatchRequest struct {
 
 func (x *GetMatchRequest) Reset() {
 	*x = GetMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[20]
+	mi := &file_matchd_v1_service_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1568,7 +1705,7 @@ func (x *GetMatchRequest) String() string {
 func (*GetMatchRequest) ProtoMessage() {}
 
 func (x *GetMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[20]
+	mi := &file_matchd_v1_service_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1581,7 +1718,7 @@ func (x *GetMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetMatchRequest.ProtoReflect.Descriptor instead.
 func (*GetMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{20}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *GetMatchRequest) GetId() string {
@@ -1606,7 +1743,7 @@ type ListMatchesRequest struct {
 
 func (x *ListMatchesRequest) Reset() {
 	*x = ListMatchesRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[21]
+	mi := &file_matchd_v1_service_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1618,7 +1755,7 @@ func (x *ListMatchesRequest) String() string {
 func (*ListMatchesRequest) ProtoMessage() {}
 
 func (x *ListMatchesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[21]
+	mi := &file_matchd_v1_service_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1631,7 +1768,7 @@ func (x *ListMatchesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListMatchesRequest.ProtoReflect.Descriptor instead.
 func (*ListMatchesRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{21}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *ListMatchesRequest) GetPageSize() int32 {
@@ -1668,7 +1805,7 @@ type ListMatchesResponse struct {
 
 func (x *ListMatchesResponse) Reset() {
 	*x = ListMatchesResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[22]
+	mi := &file_matchd_v1_service_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1680,7 +1817,7 @@ func (x *ListMatchesResponse) String() string {
 func (*ListMatchesResponse) ProtoMessage() {}
 
 func (x *ListMatchesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[22]
+	mi := &file_matchd_v1_service_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1693,7 +1830,7 @@ func (x *ListMatchesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListMatchesResponse.ProtoReflect.Descriptor instead.
 func (*ListMatchesResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{22}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *ListMatchesResponse) GetMatches() []*Match {
@@ -1721,7 +1858,7 @@ type WatchMatchRequest struct {
 
 func (x *WatchMatchRequest) Reset() {
 	*x = WatchMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[23]
+	mi := &file_matchd_v1_service_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1733,7 +1870,7 @@ func (x *WatchMatchRequest) String() string {
 func (*WatchMatchRequest) ProtoMessage() {}
 
 func (x *WatchMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[23]
+	mi := &file_matchd_v1_service_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1746,7 +1883,7 @@ func (x *WatchMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchMatchRequest.ProtoReflect.Descriptor instead.
 func (*WatchMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{23}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *WatchMatchRequest) GetId() string {
@@ -1767,7 +1904,7 @@ type CancelMatchRequest struct {
 
 func (x *CancelMatchRequest) Reset() {
 	*x = CancelMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[24]
+	mi := &file_matchd_v1_service_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1779,7 +1916,7 @@ func (x *CancelMatchRequest) String() string {
 func (*CancelMatchRequest) ProtoMessage() {}
 
 func (x *CancelMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[24]
+	mi := &file_matchd_v1_service_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1792,7 +1929,7 @@ func (x *CancelMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CancelMatchRequest.ProtoReflect.Descriptor instead.
 func (*CancelMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{24}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *CancelMatchRequest) GetId() string {
@@ -1819,7 +1956,7 @@ type RetryMatchRequest struct {
 
 func (x *RetryMatchRequest) Reset() {
 	*x = RetryMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[25]
+	mi := &file_matchd_v1_service_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1831,7 +1968,7 @@ func (x *RetryMatchRequest) String() string {
 func (*RetryMatchRequest) ProtoMessage() {}
 
 func (x *RetryMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[25]
+	mi := &file_matchd_v1_service_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1844,7 +1981,7 @@ func (x *RetryMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RetryMatchRequest.ProtoReflect.Descriptor instead.
 func (*RetryMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{25}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *RetryMatchRequest) GetId() string {
@@ -1889,7 +2026,7 @@ type ExtendMatchRequest struct {
 
 func (x *ExtendMatchRequest) Reset() {
 	*x = ExtendMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[26]
+	mi := &file_matchd_v1_service_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1901,7 +2038,7 @@ func (x *ExtendMatchRequest) String() string {
 func (*ExtendMatchRequest) ProtoMessage() {}
 
 func (x *ExtendMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[26]
+	mi := &file_matchd_v1_service_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1914,7 +2051,7 @@ func (x *ExtendMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExtendMatchRequest.ProtoReflect.Descriptor instead.
 func (*ExtendMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{26}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *ExtendMatchRequest) GetId() string {
@@ -1942,7 +2079,7 @@ type DeleteMatchRequest struct {
 
 func (x *DeleteMatchRequest) Reset() {
 	*x = DeleteMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[27]
+	mi := &file_matchd_v1_service_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1954,7 +2091,7 @@ func (x *DeleteMatchRequest) String() string {
 func (*DeleteMatchRequest) ProtoMessage() {}
 
 func (x *DeleteMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[27]
+	mi := &file_matchd_v1_service_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1967,7 +2104,7 @@ func (x *DeleteMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteMatchRequest.ProtoReflect.Descriptor instead.
 func (*DeleteMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{27}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *DeleteMatchRequest) GetId() string {
@@ -1992,7 +2129,7 @@ type ListAssignmentsRequest struct {
 
 func (x *ListAssignmentsRequest) Reset() {
 	*x = ListAssignmentsRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[28]
+	mi := &file_matchd_v1_service_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2004,7 +2141,7 @@ func (x *ListAssignmentsRequest) String() string {
 func (*ListAssignmentsRequest) ProtoMessage() {}
 
 func (x *ListAssignmentsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[28]
+	mi := &file_matchd_v1_service_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2017,7 +2154,7 @@ func (x *ListAssignmentsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListAssignmentsRequest.ProtoReflect.Descriptor instead.
 func (*ListAssignmentsRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{28}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *ListAssignmentsRequest) GetId() string {
@@ -2054,7 +2191,7 @@ type ListAssignmentsResponse struct {
 
 func (x *ListAssignmentsResponse) Reset() {
 	*x = ListAssignmentsResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[29]
+	mi := &file_matchd_v1_service_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2066,7 +2203,7 @@ func (x *ListAssignmentsResponse) String() string {
 func (*ListAssignmentsResponse) ProtoMessage() {}
 
 func (x *ListAssignmentsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[29]
+	mi := &file_matchd_v1_service_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2079,7 +2216,7 @@ func (x *ListAssignmentsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListAssignmentsResponse.ProtoReflect.Descriptor instead.
 func (*ListAssignmentsResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{29}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *ListAssignmentsResponse) GetAssignments() []*Assignment {
@@ -2111,7 +2248,7 @@ type ListHospitalResultsRequest struct {
 
 func (x *ListHospitalResultsRequest) Reset() {
 	*x = ListHospitalResultsRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[30]
+	mi := &file_matchd_v1_service_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2123,7 +2260,7 @@ func (x *ListHospitalResultsRequest) String() string {
 func (*ListHospitalResultsRequest) ProtoMessage() {}
 
 func (x *ListHospitalResultsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[30]
+	mi := &file_matchd_v1_service_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2136,7 +2273,7 @@ func (x *ListHospitalResultsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListHospitalResultsRequest.ProtoReflect.Descriptor instead.
 func (*ListHospitalResultsRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{30}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *ListHospitalResultsRequest) GetId() string {
@@ -2173,7 +2310,7 @@ type ListHospitalResultsResponse struct {
 
 func (x *ListHospitalResultsResponse) Reset() {
 	*x = ListHospitalResultsResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[31]
+	mi := &file_matchd_v1_service_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2185,7 +2322,7 @@ func (x *ListHospitalResultsResponse) String() string {
 func (*ListHospitalResultsResponse) ProtoMessage() {}
 
 func (x *ListHospitalResultsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[31]
+	mi := &file_matchd_v1_service_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2198,7 +2335,7 @@ func (x *ListHospitalResultsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListHospitalResultsResponse.ProtoReflect.Descriptor instead.
 func (*ListHospitalResultsResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{31}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *ListHospitalResultsResponse) GetHospitals() []*HospitalResult {
@@ -2232,7 +2369,7 @@ type ExplainRequest struct {
 
 func (x *ExplainRequest) Reset() {
 	*x = ExplainRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[32]
+	mi := &file_matchd_v1_service_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2244,7 +2381,7 @@ func (x *ExplainRequest) String() string {
 func (*ExplainRequest) ProtoMessage() {}
 
 func (x *ExplainRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[32]
+	mi := &file_matchd_v1_service_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2257,7 +2394,7 @@ func (x *ExplainRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExplainRequest.ProtoReflect.Descriptor instead.
 func (*ExplainRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{32}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *ExplainRequest) GetId() string {
@@ -2305,7 +2442,7 @@ type CompareMatchesRequest struct {
 
 func (x *CompareMatchesRequest) Reset() {
 	*x = CompareMatchesRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[33]
+	mi := &file_matchd_v1_service_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2317,7 +2454,7 @@ func (x *CompareMatchesRequest) String() string {
 func (*CompareMatchesRequest) ProtoMessage() {}
 
 func (x *CompareMatchesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[33]
+	mi := &file_matchd_v1_service_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2330,7 +2467,7 @@ func (x *CompareMatchesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CompareMatchesRequest.ProtoReflect.Descriptor instead.
 func (*CompareMatchesRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{33}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *CompareMatchesRequest) GetId() string {
@@ -2368,7 +2505,7 @@ type ExportMatchRequest struct {
 	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
 	// "csv" (by doctor; the default), "hospitals-csv", "named-csv" and "named-hospitals-csv" (those with names, scores and the market's
 	// terms), "xlsx" (a sheet of each of these), "html" (the report), "waiting-csv", "moves-csv" (who moved), or for a mail merge
-	// "explanations-csv" or "explanations-xlsx" (each doctor's name, address, result and explanation).
+	// "explanations-csv" or "explanations-xlsx" (each doctor's name, address, result and explanation). A simulation has "csv" and "html".
 	Format string `protobuf:"bytes,2,opt,name=format,proto3" json:"format,omitempty"`
 	// Starts CSV with a byte-order mark, which Excel needs to show accents.
 	Bom bool `protobuf:"varint,3,opt,name=bom,proto3" json:"bom,omitempty"`
@@ -2380,7 +2517,7 @@ type ExportMatchRequest struct {
 
 func (x *ExportMatchRequest) Reset() {
 	*x = ExportMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[34]
+	mi := &file_matchd_v1_service_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2392,7 +2529,7 @@ func (x *ExportMatchRequest) String() string {
 func (*ExportMatchRequest) ProtoMessage() {}
 
 func (x *ExportMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[34]
+	mi := &file_matchd_v1_service_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2405,7 +2542,7 @@ func (x *ExportMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExportMatchRequest.ProtoReflect.Descriptor instead.
 func (*ExportMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{34}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *ExportMatchRequest) GetId() string {
@@ -2452,7 +2589,7 @@ type HostOracleRequest struct {
 
 func (x *HostOracleRequest) Reset() {
 	*x = HostOracleRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[35]
+	mi := &file_matchd_v1_service_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2464,7 +2601,7 @@ func (x *HostOracleRequest) String() string {
 func (*HostOracleRequest) ProtoMessage() {}
 
 func (x *HostOracleRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[35]
+	mi := &file_matchd_v1_service_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2477,7 +2614,7 @@ func (x *HostOracleRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HostOracleRequest.ProtoReflect.Descriptor instead.
 func (*HostOracleRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{35}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *HostOracleRequest) GetKind() isHostOracleRequest_Kind {
@@ -2536,7 +2673,7 @@ type Hello struct {
 
 func (x *Hello) Reset() {
 	*x = Hello{}
-	mi := &file_matchd_v1_service_proto_msgTypes[36]
+	mi := &file_matchd_v1_service_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2548,7 +2685,7 @@ func (x *Hello) String() string {
 func (*Hello) ProtoMessage() {}
 
 func (x *Hello) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[36]
+	mi := &file_matchd_v1_service_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2561,7 +2698,7 @@ func (x *Hello) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Hello.ProtoReflect.Descriptor instead.
 func (*Hello) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{36}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{38}
 }
 
 func (x *Hello) GetMatchId() string {
@@ -2591,7 +2728,7 @@ type AnswerBatch struct {
 
 func (x *AnswerBatch) Reset() {
 	*x = AnswerBatch{}
-	mi := &file_matchd_v1_service_proto_msgTypes[37]
+	mi := &file_matchd_v1_service_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2603,7 +2740,7 @@ func (x *AnswerBatch) String() string {
 func (*AnswerBatch) ProtoMessage() {}
 
 func (x *AnswerBatch) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[37]
+	mi := &file_matchd_v1_service_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2616,7 +2753,7 @@ func (x *AnswerBatch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AnswerBatch.ProtoReflect.Descriptor instead.
 func (*AnswerBatch) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{37}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *AnswerBatch) GetHospital() string {
@@ -2649,7 +2786,7 @@ type HostOracleResponse struct {
 
 func (x *HostOracleResponse) Reset() {
 	*x = HostOracleResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[38]
+	mi := &file_matchd_v1_service_proto_msgTypes[40]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2661,7 +2798,7 @@ func (x *HostOracleResponse) String() string {
 func (*HostOracleResponse) ProtoMessage() {}
 
 func (x *HostOracleResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[38]
+	mi := &file_matchd_v1_service_proto_msgTypes[40]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2674,7 +2811,7 @@ func (x *HostOracleResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HostOracleResponse.ProtoReflect.Descriptor instead.
 func (*HostOracleResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{38}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{40}
 }
 
 func (x *HostOracleResponse) GetKind() isHostOracleResponse_Kind {
@@ -2734,7 +2871,7 @@ type QueryBatch struct {
 
 func (x *QueryBatch) Reset() {
 	*x = QueryBatch{}
-	mi := &file_matchd_v1_service_proto_msgTypes[39]
+	mi := &file_matchd_v1_service_proto_msgTypes[41]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2746,7 +2883,7 @@ func (x *QueryBatch) String() string {
 func (*QueryBatch) ProtoMessage() {}
 
 func (x *QueryBatch) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[39]
+	mi := &file_matchd_v1_service_proto_msgTypes[41]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2759,7 +2896,7 @@ func (x *QueryBatch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use QueryBatch.ProtoReflect.Descriptor instead.
 func (*QueryBatch) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{39}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{41}
 }
 
 func (x *QueryBatch) GetHospital() string {
@@ -2791,7 +2928,7 @@ type Receipt struct {
 
 func (x *Receipt) Reset() {
 	*x = Receipt{}
-	mi := &file_matchd_v1_service_proto_msgTypes[40]
+	mi := &file_matchd_v1_service_proto_msgTypes[42]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2803,7 +2940,7 @@ func (x *Receipt) String() string {
 func (*Receipt) ProtoMessage() {}
 
 func (x *Receipt) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[40]
+	mi := &file_matchd_v1_service_proto_msgTypes[42]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2816,7 +2953,7 @@ func (x *Receipt) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Receipt.ProtoReflect.Descriptor instead.
 func (*Receipt) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{40}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{42}
 }
 
 func (x *Receipt) GetHospital() string {
@@ -2855,7 +2992,7 @@ type ListQueriesRequest struct {
 
 func (x *ListQueriesRequest) Reset() {
 	*x = ListQueriesRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[41]
+	mi := &file_matchd_v1_service_proto_msgTypes[43]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2867,7 +3004,7 @@ func (x *ListQueriesRequest) String() string {
 func (*ListQueriesRequest) ProtoMessage() {}
 
 func (x *ListQueriesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[41]
+	mi := &file_matchd_v1_service_proto_msgTypes[43]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2880,7 +3017,7 @@ func (x *ListQueriesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListQueriesRequest.ProtoReflect.Descriptor instead.
 func (*ListQueriesRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{41}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{43}
 }
 
 func (x *ListQueriesRequest) GetId() string {
@@ -2917,7 +3054,7 @@ type ListQueriesResponse struct {
 
 func (x *ListQueriesResponse) Reset() {
 	*x = ListQueriesResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[42]
+	mi := &file_matchd_v1_service_proto_msgTypes[44]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2929,7 +3066,7 @@ func (x *ListQueriesResponse) String() string {
 func (*ListQueriesResponse) ProtoMessage() {}
 
 func (x *ListQueriesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[42]
+	mi := &file_matchd_v1_service_proto_msgTypes[44]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2942,7 +3079,7 @@ func (x *ListQueriesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListQueriesResponse.ProtoReflect.Descriptor instead.
 func (*ListQueriesResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{42}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{44}
 }
 
 func (x *ListQueriesResponse) GetQueries() []*Query {
@@ -2974,7 +3111,7 @@ type AnswerQueriesRequest struct {
 
 func (x *AnswerQueriesRequest) Reset() {
 	*x = AnswerQueriesRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[43]
+	mi := &file_matchd_v1_service_proto_msgTypes[45]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2986,7 +3123,7 @@ func (x *AnswerQueriesRequest) String() string {
 func (*AnswerQueriesRequest) ProtoMessage() {}
 
 func (x *AnswerQueriesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[43]
+	mi := &file_matchd_v1_service_proto_msgTypes[45]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2999,7 +3136,7 @@ func (x *AnswerQueriesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AnswerQueriesRequest.ProtoReflect.Descriptor instead.
 func (*AnswerQueriesRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{43}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{45}
 }
 
 func (x *AnswerQueriesRequest) GetId() string {
@@ -3034,7 +3171,7 @@ type AnswerQueriesResponse struct {
 
 func (x *AnswerQueriesResponse) Reset() {
 	*x = AnswerQueriesResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[44]
+	mi := &file_matchd_v1_service_proto_msgTypes[46]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3046,7 +3183,7 @@ func (x *AnswerQueriesResponse) String() string {
 func (*AnswerQueriesResponse) ProtoMessage() {}
 
 func (x *AnswerQueriesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[44]
+	mi := &file_matchd_v1_service_proto_msgTypes[46]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3059,7 +3196,7 @@ func (x *AnswerQueriesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AnswerQueriesResponse.ProtoReflect.Descriptor instead.
 func (*AnswerQueriesResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{44}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{46}
 }
 
 func (x *AnswerQueriesResponse) GetAccepted() int32 {
@@ -3086,7 +3223,7 @@ type ListApplicantsRequest struct {
 
 func (x *ListApplicantsRequest) Reset() {
 	*x = ListApplicantsRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[45]
+	mi := &file_matchd_v1_service_proto_msgTypes[47]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3098,7 +3235,7 @@ func (x *ListApplicantsRequest) String() string {
 func (*ListApplicantsRequest) ProtoMessage() {}
 
 func (x *ListApplicantsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[45]
+	mi := &file_matchd_v1_service_proto_msgTypes[47]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3111,7 +3248,7 @@ func (x *ListApplicantsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListApplicantsRequest.ProtoReflect.Descriptor instead.
 func (*ListApplicantsRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{45}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{47}
 }
 
 func (x *ListApplicantsRequest) GetId() string {
@@ -3169,7 +3306,7 @@ type ListApplicantsResponse struct {
 
 func (x *ListApplicantsResponse) Reset() {
 	*x = ListApplicantsResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[46]
+	mi := &file_matchd_v1_service_proto_msgTypes[48]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3181,7 +3318,7 @@ func (x *ListApplicantsResponse) String() string {
 func (*ListApplicantsResponse) ProtoMessage() {}
 
 func (x *ListApplicantsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[46]
+	mi := &file_matchd_v1_service_proto_msgTypes[48]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3194,7 +3331,7 @@ func (x *ListApplicantsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListApplicantsResponse.ProtoReflect.Descriptor instead.
 func (*ListApplicantsResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{46}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{48}
 }
 
 func (x *ListApplicantsResponse) GetApplicants() []*Applicant {
@@ -3273,7 +3410,7 @@ type Applicant struct {
 
 func (x *Applicant) Reset() {
 	*x = Applicant{}
-	mi := &file_matchd_v1_service_proto_msgTypes[47]
+	mi := &file_matchd_v1_service_proto_msgTypes[49]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3285,7 +3422,7 @@ func (x *Applicant) String() string {
 func (*Applicant) ProtoMessage() {}
 
 func (x *Applicant) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[47]
+	mi := &file_matchd_v1_service_proto_msgTypes[49]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3298,7 +3435,7 @@ func (x *Applicant) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Applicant.ProtoReflect.Descriptor instead.
 func (*Applicant) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{47}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{49}
 }
 
 func (x *Applicant) GetId() string {
@@ -3330,7 +3467,7 @@ type ListJournalRequest struct {
 
 func (x *ListJournalRequest) Reset() {
 	*x = ListJournalRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[48]
+	mi := &file_matchd_v1_service_proto_msgTypes[50]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3342,7 +3479,7 @@ func (x *ListJournalRequest) String() string {
 func (*ListJournalRequest) ProtoMessage() {}
 
 func (x *ListJournalRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[48]
+	mi := &file_matchd_v1_service_proto_msgTypes[50]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3355,7 +3492,7 @@ func (x *ListJournalRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListJournalRequest.ProtoReflect.Descriptor instead.
 func (*ListJournalRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{48}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{50}
 }
 
 func (x *ListJournalRequest) GetId() string {
@@ -3392,7 +3529,7 @@ type ListJournalResponse struct {
 
 func (x *ListJournalResponse) Reset() {
 	*x = ListJournalResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[49]
+	mi := &file_matchd_v1_service_proto_msgTypes[51]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3404,7 +3541,7 @@ func (x *ListJournalResponse) String() string {
 func (*ListJournalResponse) ProtoMessage() {}
 
 func (x *ListJournalResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[49]
+	mi := &file_matchd_v1_service_proto_msgTypes[51]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3417,7 +3554,7 @@ func (x *ListJournalResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListJournalResponse.ProtoReflect.Descriptor instead.
 func (*ListJournalResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{49}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{51}
 }
 
 func (x *ListJournalResponse) GetEntries() []*JournalEntry {
@@ -3447,7 +3584,7 @@ type ReplaceHostTokenRequest struct {
 
 func (x *ReplaceHostTokenRequest) Reset() {
 	*x = ReplaceHostTokenRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[50]
+	mi := &file_matchd_v1_service_proto_msgTypes[52]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3459,7 +3596,7 @@ func (x *ReplaceHostTokenRequest) String() string {
 func (*ReplaceHostTokenRequest) ProtoMessage() {}
 
 func (x *ReplaceHostTokenRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[50]
+	mi := &file_matchd_v1_service_proto_msgTypes[52]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3472,7 +3609,7 @@ func (x *ReplaceHostTokenRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplaceHostTokenRequest.ProtoReflect.Descriptor instead.
 func (*ReplaceHostTokenRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{50}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{52}
 }
 
 func (x *ReplaceHostTokenRequest) GetId() string {
@@ -3500,7 +3637,7 @@ type ReplaceHostTokenResponse struct {
 
 func (x *ReplaceHostTokenResponse) Reset() {
 	*x = ReplaceHostTokenResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[51]
+	mi := &file_matchd_v1_service_proto_msgTypes[53]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3512,7 +3649,7 @@ func (x *ReplaceHostTokenResponse) String() string {
 func (*ReplaceHostTokenResponse) ProtoMessage() {}
 
 func (x *ReplaceHostTokenResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[51]
+	mi := &file_matchd_v1_service_proto_msgTypes[53]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3525,7 +3662,7 @@ func (x *ReplaceHostTokenResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplaceHostTokenResponse.ProtoReflect.Descriptor instead.
 func (*ReplaceHostTokenResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{51}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{53}
 }
 
 func (x *ReplaceHostTokenResponse) GetToken() string {
@@ -3551,7 +3688,7 @@ type Journal struct {
 
 func (x *Journal) Reset() {
 	*x = Journal{}
-	mi := &file_matchd_v1_service_proto_msgTypes[52]
+	mi := &file_matchd_v1_service_proto_msgTypes[54]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3563,7 +3700,7 @@ func (x *Journal) String() string {
 func (*Journal) ProtoMessage() {}
 
 func (x *Journal) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[52]
+	mi := &file_matchd_v1_service_proto_msgTypes[54]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3576,7 +3713,7 @@ func (x *Journal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Journal.ProtoReflect.Descriptor instead.
 func (*Journal) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{52}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{54}
 }
 
 func (x *Journal) GetInstance() *Instance {
@@ -3604,7 +3741,7 @@ var File_matchd_v1_service_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_service_proto_rawDesc = "" +
 	"\n" +
-	"\x17matchd/v1/service.proto\x12\tmatchd.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1bgoogle/protobuf/empty.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x17matchd/v1/changes.proto\x1a\x18matchd/v1/instance.proto\x1a\x16matchd/v1/layout.proto\x1a\x15matchd/v1/match.proto\x1a\x16matchd/v1/oracle.proto\x1a\x17matchd/v1/problem.proto\x1a\x15matchd/v1/query.proto\x1a\x16matchd/v1/tables.proto\"m\n" +
+	"\x17matchd/v1/service.proto\x12\tmatchd.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1bgoogle/protobuf/empty.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x17matchd/v1/changes.proto\x1a\x18matchd/v1/instance.proto\x1a\x16matchd/v1/layout.proto\x1a\x15matchd/v1/match.proto\x1a\x16matchd/v1/oracle.proto\x1a\x17matchd/v1/problem.proto\x1a\x15matchd/v1/query.proto\x1a\x1amatchd/v1/simulation.proto\x1a\x16matchd/v1/tables.proto\"m\n" +
 	"\fSolveRequest\x12/\n" +
 	"\binstance\x18\x01 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x12,\n" +
 	"\aoptions\x18\x02 \x01(\v2\x12.matchd.v1.OptionsR\aoptions\"\xaf\x02\n" +
@@ -3724,12 +3861,24 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"=\n" +
 	"\x15DeleteInstanceRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x14\n" +
-	"\x05force\x18\x02 \x01(\bR\x05force\"s\n" +
+	"\x05force\x18\x02 \x01(\bR\x05force\"\xae\x01\n" +
 	"\x12CreateMatchRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1f\n" +
 	"\vinstance_id\x18\x02 \x01(\tR\n" +
 	"instanceId\x12,\n" +
-	"\aoptions\x18\x03 \x01(\v2\x12.matchd.v1.OptionsR\aoptions\"!\n" +
+	"\aoptions\x18\x03 \x01(\v2\x12.matchd.v1.OptionsR\aoptions\x129\n" +
+	"\n" +
+	"simulation\x18\x04 \x01(\v2\x19.matchd.v1.SimulationPlanR\n" +
+	"simulation\"\x9f\x01\n" +
+	"\x0fSimulateRequest\x12/\n" +
+	"\binstance\x18\x01 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x12,\n" +
+	"\aoptions\x18\x02 \x01(\v2\x12.matchd.v1.OptionsR\aoptions\x12-\n" +
+	"\x04plan\x18\x03 \x01(\v2\x19.matchd.v1.SimulationPlanR\x04plan\"b\n" +
+	"\x14GetSimulationRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1b\n" +
+	"\tpage_size\x18\x02 \x01(\x05R\bpageSize\x12\x1d\n" +
+	"\n" +
+	"page_token\x18\x03 \x01(\tR\tpageToken\"!\n" +
 	"\x0fGetMatchRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"q\n" +
 	"\x12ListMatchesRequest\x12\x1b\n" +
@@ -3862,9 +4011,10 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\aJournal\x12/\n" +
 	"\binstance\x18\x01 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x12&\n" +
 	"\x05match\x18\x02 \x01(\v2\x10.matchd.v1.MatchR\x05match\x121\n" +
-	"\aentries\x18\x03 \x03(\v2\x17.matchd.v1.JournalEntryR\aentries2\xea\x12\n" +
+	"\aentries\x18\x03 \x03(\v2\x17.matchd.v1.JournalEntryR\aentries2\xf2\x13\n" +
 	"\fMatchService\x122\n" +
 	"\x05Solve\x12\x17.matchd.v1.SolveRequest\x1a\x10.matchd.v1.Match\x12=\n" +
+	"\bSimulate\x12\x1a.matchd.v1.SimulateRequest\x1a\x15.matchd.v1.Simulation\x12=\n" +
 	"\x06Choose\x12\x18.matchd.v1.ChooseRequest\x1a\x19.matchd.v1.ChooseResponse\x12H\n" +
 	"\x0eCheckStability\x12 .matchd.v1.CheckStabilityRequest\x1a\x14.matchd.v1.Stability\x12j\n" +
 	"\x15CheckSubstitutability\x12'.matchd.v1.CheckSubstitutabilityRequest\x1a(.matchd.v1.CheckSubstitutabilityResponse\x12U\n" +
@@ -3888,7 +4038,8 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\vDeleteMatch\x12\x1d.matchd.v1.DeleteMatchRequest\x1a\x16.google.protobuf.Empty\x12X\n" +
 	"\x0fListAssignments\x12!.matchd.v1.ListAssignmentsRequest\x1a\".matchd.v1.ListAssignmentsResponse\x12d\n" +
 	"\x13ListHospitalResults\x12%.matchd.v1.ListHospitalResultsRequest\x1a&.matchd.v1.ListHospitalResultsResponse\x12A\n" +
-	"\vGetWarnings\x12\x1d.matchd.v1.GetWarningsRequest\x1a\x13.matchd.v1.Problems\x12<\n" +
+	"\vGetWarnings\x12\x1d.matchd.v1.GetWarningsRequest\x1a\x13.matchd.v1.Problems\x12G\n" +
+	"\rGetSimulation\x12\x1f.matchd.v1.GetSimulationRequest\x1a\x15.matchd.v1.Simulation\x12<\n" +
 	"\aExplain\x12\x19.matchd.v1.ExplainRequest\x1a\x16.matchd.v1.Explanation\x12N\n" +
 	"\x0eCompareMatches\x12 .matchd.v1.CompareMatchesRequest\x1a\x1a.matchd.v1.MatchComparison\x12@\n" +
 	"\vExportMatch\x12\x1d.matchd.v1.ExportMatchRequest\x1a\x10.matchd.v1.Chunk0\x01\x12M\n" +
@@ -3913,7 +4064,7 @@ func file_matchd_v1_service_proto_rawDescGZIP() []byte {
 }
 
 var file_matchd_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_matchd_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 54)
+var file_matchd_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 56)
 var file_matchd_v1_service_proto_goTypes = []any{
 	(Condition_Result)(0),                 // 0: matchd.v1.Condition.Result
 	(*SolveRequest)(nil),                  // 1: matchd.v1.SolveRequest
@@ -3936,191 +4087,203 @@ var file_matchd_v1_service_proto_goTypes = []any{
 	(*ListInstancesResponse)(nil),         // 18: matchd.v1.ListInstancesResponse
 	(*DeleteInstanceRequest)(nil),         // 19: matchd.v1.DeleteInstanceRequest
 	(*CreateMatchRequest)(nil),            // 20: matchd.v1.CreateMatchRequest
-	(*GetMatchRequest)(nil),               // 21: matchd.v1.GetMatchRequest
-	(*ListMatchesRequest)(nil),            // 22: matchd.v1.ListMatchesRequest
-	(*ListMatchesResponse)(nil),           // 23: matchd.v1.ListMatchesResponse
-	(*WatchMatchRequest)(nil),             // 24: matchd.v1.WatchMatchRequest
-	(*CancelMatchRequest)(nil),            // 25: matchd.v1.CancelMatchRequest
-	(*RetryMatchRequest)(nil),             // 26: matchd.v1.RetryMatchRequest
-	(*ExtendMatchRequest)(nil),            // 27: matchd.v1.ExtendMatchRequest
-	(*DeleteMatchRequest)(nil),            // 28: matchd.v1.DeleteMatchRequest
-	(*ListAssignmentsRequest)(nil),        // 29: matchd.v1.ListAssignmentsRequest
-	(*ListAssignmentsResponse)(nil),       // 30: matchd.v1.ListAssignmentsResponse
-	(*ListHospitalResultsRequest)(nil),    // 31: matchd.v1.ListHospitalResultsRequest
-	(*ListHospitalResultsResponse)(nil),   // 32: matchd.v1.ListHospitalResultsResponse
-	(*ExplainRequest)(nil),                // 33: matchd.v1.ExplainRequest
-	(*CompareMatchesRequest)(nil),         // 34: matchd.v1.CompareMatchesRequest
-	(*ExportMatchRequest)(nil),            // 35: matchd.v1.ExportMatchRequest
-	(*HostOracleRequest)(nil),             // 36: matchd.v1.HostOracleRequest
-	(*Hello)(nil),                         // 37: matchd.v1.Hello
-	(*AnswerBatch)(nil),                   // 38: matchd.v1.AnswerBatch
-	(*HostOracleResponse)(nil),            // 39: matchd.v1.HostOracleResponse
-	(*QueryBatch)(nil),                    // 40: matchd.v1.QueryBatch
-	(*Receipt)(nil),                       // 41: matchd.v1.Receipt
-	(*ListQueriesRequest)(nil),            // 42: matchd.v1.ListQueriesRequest
-	(*ListQueriesResponse)(nil),           // 43: matchd.v1.ListQueriesResponse
-	(*AnswerQueriesRequest)(nil),          // 44: matchd.v1.AnswerQueriesRequest
-	(*AnswerQueriesResponse)(nil),         // 45: matchd.v1.AnswerQueriesResponse
-	(*ListApplicantsRequest)(nil),         // 46: matchd.v1.ListApplicantsRequest
-	(*ListApplicantsResponse)(nil),        // 47: matchd.v1.ListApplicantsResponse
-	(*Applicant)(nil),                     // 48: matchd.v1.Applicant
-	(*ListJournalRequest)(nil),            // 49: matchd.v1.ListJournalRequest
-	(*ListJournalResponse)(nil),           // 50: matchd.v1.ListJournalResponse
-	(*ReplaceHostTokenRequest)(nil),       // 51: matchd.v1.ReplaceHostTokenRequest
-	(*ReplaceHostTokenResponse)(nil),      // 52: matchd.v1.ReplaceHostTokenResponse
-	(*Journal)(nil),                       // 53: matchd.v1.Journal
-	nil,                                   // 54: matchd.v1.ChooseRequest.PricesEntry
-	(*Instance)(nil),                      // 55: matchd.v1.Instance
-	(*Options)(nil),                       // 56: matchd.v1.Options
-	(*DoctorSet)(nil),                     // 57: matchd.v1.DoctorSet
-	(*QueryCounts)(nil),                   // 58: matchd.v1.QueryCounts
-	(*Assignment)(nil),                    // 59: matchd.v1.Assignment
-	(*TableFile)(nil),                     // 60: matchd.v1.TableFile
-	(*TableOptions)(nil),                  // 61: matchd.v1.TableOptions
-	(*Layout)(nil),                        // 62: matchd.v1.Layout
-	(*TablePreview)(nil),                  // 63: matchd.v1.TablePreview
-	(*Problem)(nil),                       // 64: matchd.v1.Problem
-	(*timestamppb.Timestamp)(nil),         // 65: google.protobuf.Timestamp
-	(*Terms)(nil),                         // 66: matchd.v1.Terms
-	(*Changes)(nil),                       // 67: matchd.v1.Changes
-	(*Match)(nil),                         // 68: matchd.v1.Match
-	(*durationpb.Duration)(nil),           // 69: google.protobuf.Duration
-	(*HospitalResult)(nil),                // 70: matchd.v1.HospitalResult
-	(*Answer)(nil),                        // 71: matchd.v1.Answer
-	(*Query)(nil),                         // 72: matchd.v1.Query
-	(*Callback)(nil),                      // 73: matchd.v1.Callback
-	(State)(0),                            // 74: matchd.v1.State
-	(*JournalEntry)(nil),                  // 75: matchd.v1.JournalEntry
-	(*Stability)(nil),                     // 76: matchd.v1.Stability
-	(*emptypb.Empty)(nil),                 // 77: google.protobuf.Empty
-	(*Problems)(nil),                      // 78: matchd.v1.Problems
-	(*Explanation)(nil),                   // 79: matchd.v1.Explanation
-	(*MatchComparison)(nil),               // 80: matchd.v1.MatchComparison
+	(*SimulateRequest)(nil),               // 21: matchd.v1.SimulateRequest
+	(*GetSimulationRequest)(nil),          // 22: matchd.v1.GetSimulationRequest
+	(*GetMatchRequest)(nil),               // 23: matchd.v1.GetMatchRequest
+	(*ListMatchesRequest)(nil),            // 24: matchd.v1.ListMatchesRequest
+	(*ListMatchesResponse)(nil),           // 25: matchd.v1.ListMatchesResponse
+	(*WatchMatchRequest)(nil),             // 26: matchd.v1.WatchMatchRequest
+	(*CancelMatchRequest)(nil),            // 27: matchd.v1.CancelMatchRequest
+	(*RetryMatchRequest)(nil),             // 28: matchd.v1.RetryMatchRequest
+	(*ExtendMatchRequest)(nil),            // 29: matchd.v1.ExtendMatchRequest
+	(*DeleteMatchRequest)(nil),            // 30: matchd.v1.DeleteMatchRequest
+	(*ListAssignmentsRequest)(nil),        // 31: matchd.v1.ListAssignmentsRequest
+	(*ListAssignmentsResponse)(nil),       // 32: matchd.v1.ListAssignmentsResponse
+	(*ListHospitalResultsRequest)(nil),    // 33: matchd.v1.ListHospitalResultsRequest
+	(*ListHospitalResultsResponse)(nil),   // 34: matchd.v1.ListHospitalResultsResponse
+	(*ExplainRequest)(nil),                // 35: matchd.v1.ExplainRequest
+	(*CompareMatchesRequest)(nil),         // 36: matchd.v1.CompareMatchesRequest
+	(*ExportMatchRequest)(nil),            // 37: matchd.v1.ExportMatchRequest
+	(*HostOracleRequest)(nil),             // 38: matchd.v1.HostOracleRequest
+	(*Hello)(nil),                         // 39: matchd.v1.Hello
+	(*AnswerBatch)(nil),                   // 40: matchd.v1.AnswerBatch
+	(*HostOracleResponse)(nil),            // 41: matchd.v1.HostOracleResponse
+	(*QueryBatch)(nil),                    // 42: matchd.v1.QueryBatch
+	(*Receipt)(nil),                       // 43: matchd.v1.Receipt
+	(*ListQueriesRequest)(nil),            // 44: matchd.v1.ListQueriesRequest
+	(*ListQueriesResponse)(nil),           // 45: matchd.v1.ListQueriesResponse
+	(*AnswerQueriesRequest)(nil),          // 46: matchd.v1.AnswerQueriesRequest
+	(*AnswerQueriesResponse)(nil),         // 47: matchd.v1.AnswerQueriesResponse
+	(*ListApplicantsRequest)(nil),         // 48: matchd.v1.ListApplicantsRequest
+	(*ListApplicantsResponse)(nil),        // 49: matchd.v1.ListApplicantsResponse
+	(*Applicant)(nil),                     // 50: matchd.v1.Applicant
+	(*ListJournalRequest)(nil),            // 51: matchd.v1.ListJournalRequest
+	(*ListJournalResponse)(nil),           // 52: matchd.v1.ListJournalResponse
+	(*ReplaceHostTokenRequest)(nil),       // 53: matchd.v1.ReplaceHostTokenRequest
+	(*ReplaceHostTokenResponse)(nil),      // 54: matchd.v1.ReplaceHostTokenResponse
+	(*Journal)(nil),                       // 55: matchd.v1.Journal
+	nil,                                   // 56: matchd.v1.ChooseRequest.PricesEntry
+	(*Instance)(nil),                      // 57: matchd.v1.Instance
+	(*Options)(nil),                       // 58: matchd.v1.Options
+	(*DoctorSet)(nil),                     // 59: matchd.v1.DoctorSet
+	(*QueryCounts)(nil),                   // 60: matchd.v1.QueryCounts
+	(*Assignment)(nil),                    // 61: matchd.v1.Assignment
+	(*TableFile)(nil),                     // 62: matchd.v1.TableFile
+	(*TableOptions)(nil),                  // 63: matchd.v1.TableOptions
+	(*Layout)(nil),                        // 64: matchd.v1.Layout
+	(*TablePreview)(nil),                  // 65: matchd.v1.TablePreview
+	(*Problem)(nil),                       // 66: matchd.v1.Problem
+	(*timestamppb.Timestamp)(nil),         // 67: google.protobuf.Timestamp
+	(*Terms)(nil),                         // 68: matchd.v1.Terms
+	(*Changes)(nil),                       // 69: matchd.v1.Changes
+	(*SimulationPlan)(nil),                // 70: matchd.v1.SimulationPlan
+	(*Match)(nil),                         // 71: matchd.v1.Match
+	(*durationpb.Duration)(nil),           // 72: google.protobuf.Duration
+	(*HospitalResult)(nil),                // 73: matchd.v1.HospitalResult
+	(*Answer)(nil),                        // 74: matchd.v1.Answer
+	(*Query)(nil),                         // 75: matchd.v1.Query
+	(*Callback)(nil),                      // 76: matchd.v1.Callback
+	(State)(0),                            // 77: matchd.v1.State
+	(*JournalEntry)(nil),                  // 78: matchd.v1.JournalEntry
+	(*Simulation)(nil),                    // 79: matchd.v1.Simulation
+	(*Stability)(nil),                     // 80: matchd.v1.Stability
+	(*emptypb.Empty)(nil),                 // 81: google.protobuf.Empty
+	(*Problems)(nil),                      // 82: matchd.v1.Problems
+	(*Explanation)(nil),                   // 83: matchd.v1.Explanation
+	(*MatchComparison)(nil),               // 84: matchd.v1.MatchComparison
 }
 var file_matchd_v1_service_proto_depIdxs = []int32{
-	55, // 0: matchd.v1.SolveRequest.instance:type_name -> matchd.v1.Instance
-	56, // 1: matchd.v1.SolveRequest.options:type_name -> matchd.v1.Options
-	55, // 2: matchd.v1.ChooseRequest.instance:type_name -> matchd.v1.Instance
-	57, // 3: matchd.v1.ChooseRequest.among:type_name -> matchd.v1.DoctorSet
-	54, // 4: matchd.v1.ChooseRequest.prices:type_name -> matchd.v1.ChooseRequest.PricesEntry
-	56, // 5: matchd.v1.ChooseRequest.options:type_name -> matchd.v1.Options
-	58, // 6: matchd.v1.ChooseResponse.queries:type_name -> matchd.v1.QueryCounts
-	55, // 7: matchd.v1.CheckStabilityRequest.instance:type_name -> matchd.v1.Instance
-	59, // 8: matchd.v1.CheckStabilityRequest.assignments:type_name -> matchd.v1.Assignment
-	56, // 9: matchd.v1.CheckStabilityRequest.options:type_name -> matchd.v1.Options
-	55, // 10: matchd.v1.CheckSubstitutabilityRequest.instance:type_name -> matchd.v1.Instance
-	56, // 11: matchd.v1.CheckSubstitutabilityRequest.options:type_name -> matchd.v1.Options
+	57, // 0: matchd.v1.SolveRequest.instance:type_name -> matchd.v1.Instance
+	58, // 1: matchd.v1.SolveRequest.options:type_name -> matchd.v1.Options
+	57, // 2: matchd.v1.ChooseRequest.instance:type_name -> matchd.v1.Instance
+	59, // 3: matchd.v1.ChooseRequest.among:type_name -> matchd.v1.DoctorSet
+	56, // 4: matchd.v1.ChooseRequest.prices:type_name -> matchd.v1.ChooseRequest.PricesEntry
+	58, // 5: matchd.v1.ChooseRequest.options:type_name -> matchd.v1.Options
+	60, // 6: matchd.v1.ChooseResponse.queries:type_name -> matchd.v1.QueryCounts
+	57, // 7: matchd.v1.CheckStabilityRequest.instance:type_name -> matchd.v1.Instance
+	61, // 8: matchd.v1.CheckStabilityRequest.assignments:type_name -> matchd.v1.Assignment
+	58, // 9: matchd.v1.CheckStabilityRequest.options:type_name -> matchd.v1.Options
+	57, // 10: matchd.v1.CheckSubstitutabilityRequest.instance:type_name -> matchd.v1.Instance
+	58, // 11: matchd.v1.CheckSubstitutabilityRequest.options:type_name -> matchd.v1.Options
 	7,  // 12: matchd.v1.CheckSubstitutabilityResponse.condition1:type_name -> matchd.v1.Condition
 	7,  // 13: matchd.v1.CheckSubstitutabilityResponse.condition2:type_name -> matchd.v1.Condition
 	0,  // 14: matchd.v1.Condition.result:type_name -> matchd.v1.Condition.Result
 	8,  // 15: matchd.v1.Condition.witness:type_name -> matchd.v1.Witness
-	60, // 16: matchd.v1.ImportInstanceRequest.files:type_name -> matchd.v1.TableFile
-	61, // 17: matchd.v1.ImportInstanceRequest.options:type_name -> matchd.v1.TableOptions
-	55, // 18: matchd.v1.ImportInstanceResponse.instance:type_name -> matchd.v1.Instance
+	62, // 16: matchd.v1.ImportInstanceRequest.files:type_name -> matchd.v1.TableFile
+	63, // 17: matchd.v1.ImportInstanceRequest.options:type_name -> matchd.v1.TableOptions
+	57, // 18: matchd.v1.ImportInstanceResponse.instance:type_name -> matchd.v1.Instance
 	11, // 19: matchd.v1.ImportInstanceResponse.stored:type_name -> matchd.v1.StoredInstance
-	62, // 20: matchd.v1.ImportInstanceResponse.layout:type_name -> matchd.v1.Layout
-	63, // 21: matchd.v1.ImportInstanceResponse.previews:type_name -> matchd.v1.TablePreview
-	64, // 22: matchd.v1.ImportInstanceResponse.findings:type_name -> matchd.v1.Problem
-	65, // 23: matchd.v1.StoredInstance.create_time:type_name -> google.protobuf.Timestamp
-	66, // 24: matchd.v1.StoredInstance.terms:type_name -> matchd.v1.Terms
-	56, // 25: matchd.v1.StoredInstance.options:type_name -> matchd.v1.Options
-	67, // 26: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
+	64, // 20: matchd.v1.ImportInstanceResponse.layout:type_name -> matchd.v1.Layout
+	65, // 21: matchd.v1.ImportInstanceResponse.previews:type_name -> matchd.v1.TablePreview
+	66, // 22: matchd.v1.ImportInstanceResponse.findings:type_name -> matchd.v1.Problem
+	67, // 23: matchd.v1.StoredInstance.create_time:type_name -> google.protobuf.Timestamp
+	68, // 24: matchd.v1.StoredInstance.terms:type_name -> matchd.v1.Terms
+	58, // 25: matchd.v1.StoredInstance.options:type_name -> matchd.v1.Options
+	69, // 26: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
 	11, // 27: matchd.v1.ListInstancesResponse.instances:type_name -> matchd.v1.StoredInstance
-	56, // 28: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
-	68, // 29: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
-	69, // 30: matchd.v1.RetryMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
-	69, // 31: matchd.v1.RetryMatchRequest.run_timeout:type_name -> google.protobuf.Duration
-	69, // 32: matchd.v1.ExtendMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
-	59, // 33: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
-	70, // 34: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
-	37, // 35: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
-	38, // 36: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
-	71, // 37: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
-	40, // 38: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
-	41, // 39: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
-	72, // 40: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
-	69, // 41: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
-	72, // 42: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
-	71, // 43: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
-	48, // 44: matchd.v1.ListApplicantsResponse.applicants:type_name -> matchd.v1.Applicant
-	66, // 45: matchd.v1.ListApplicantsResponse.terms:type_name -> matchd.v1.Terms
-	73, // 46: matchd.v1.ListApplicantsResponse.callback:type_name -> matchd.v1.Callback
-	74, // 47: matchd.v1.ListApplicantsResponse.state:type_name -> matchd.v1.State
-	75, // 48: matchd.v1.ListApplicantsResponse.last_answered:type_name -> matchd.v1.JournalEntry
-	65, // 49: matchd.v1.ListApplicantsResponse.answer_deadline:type_name -> google.protobuf.Timestamp
-	75, // 50: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
-	55, // 51: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
-	68, // 52: matchd.v1.Journal.match:type_name -> matchd.v1.Match
-	75, // 53: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
-	1,  // 54: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
-	2,  // 55: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
-	4,  // 56: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
-	5,  // 57: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
-	9,  // 58: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
-	55, // 59: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
-	55, // 60: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
-	12, // 61: matchd.v1.MatchService.ReviseInstance:input_type -> matchd.v1.ReviseInstanceRequest
-	14, // 62: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
-	15, // 63: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
-	17, // 64: matchd.v1.MatchService.ListInstances:input_type -> matchd.v1.ListInstancesRequest
-	19, // 65: matchd.v1.MatchService.DeleteInstance:input_type -> matchd.v1.DeleteInstanceRequest
-	20, // 66: matchd.v1.MatchService.CreateMatch:input_type -> matchd.v1.CreateMatchRequest
-	21, // 67: matchd.v1.MatchService.GetMatch:input_type -> matchd.v1.GetMatchRequest
-	22, // 68: matchd.v1.MatchService.ListMatches:input_type -> matchd.v1.ListMatchesRequest
-	24, // 69: matchd.v1.MatchService.WatchMatch:input_type -> matchd.v1.WatchMatchRequest
-	25, // 70: matchd.v1.MatchService.CancelMatch:input_type -> matchd.v1.CancelMatchRequest
-	26, // 71: matchd.v1.MatchService.RetryMatch:input_type -> matchd.v1.RetryMatchRequest
-	27, // 72: matchd.v1.MatchService.ExtendMatch:input_type -> matchd.v1.ExtendMatchRequest
-	28, // 73: matchd.v1.MatchService.DeleteMatch:input_type -> matchd.v1.DeleteMatchRequest
-	29, // 74: matchd.v1.MatchService.ListAssignments:input_type -> matchd.v1.ListAssignmentsRequest
-	31, // 75: matchd.v1.MatchService.ListHospitalResults:input_type -> matchd.v1.ListHospitalResultsRequest
-	13, // 76: matchd.v1.MatchService.GetWarnings:input_type -> matchd.v1.GetWarningsRequest
-	33, // 77: matchd.v1.MatchService.Explain:input_type -> matchd.v1.ExplainRequest
-	34, // 78: matchd.v1.MatchService.CompareMatches:input_type -> matchd.v1.CompareMatchesRequest
-	35, // 79: matchd.v1.MatchService.ExportMatch:input_type -> matchd.v1.ExportMatchRequest
-	36, // 80: matchd.v1.MatchService.HostOracle:input_type -> matchd.v1.HostOracleRequest
-	42, // 81: matchd.v1.MatchService.ListQueries:input_type -> matchd.v1.ListQueriesRequest
-	44, // 82: matchd.v1.MatchService.AnswerQueries:input_type -> matchd.v1.AnswerQueriesRequest
-	46, // 83: matchd.v1.MatchService.ListApplicants:input_type -> matchd.v1.ListApplicantsRequest
-	49, // 84: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
-	51, // 85: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
-	68, // 86: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
-	3,  // 87: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
-	76, // 88: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
-	6,  // 89: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
-	10, // 90: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
-	11, // 91: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
-	11, // 92: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
-	11, // 93: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
-	11, // 94: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
-	16, // 95: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
-	18, // 96: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
-	77, // 97: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
-	68, // 98: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
-	68, // 99: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
-	23, // 100: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
-	68, // 101: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
-	68, // 102: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
-	68, // 103: matchd.v1.MatchService.RetryMatch:output_type -> matchd.v1.Match
-	68, // 104: matchd.v1.MatchService.ExtendMatch:output_type -> matchd.v1.Match
-	77, // 105: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
-	30, // 106: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
-	32, // 107: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
-	78, // 108: matchd.v1.MatchService.GetWarnings:output_type -> matchd.v1.Problems
-	79, // 109: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
-	80, // 110: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
-	16, // 111: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
-	39, // 112: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
-	43, // 113: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
-	45, // 114: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
-	47, // 115: matchd.v1.MatchService.ListApplicants:output_type -> matchd.v1.ListApplicantsResponse
-	50, // 116: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
-	52, // 117: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
-	86, // [86:118] is the sub-list for method output_type
-	54, // [54:86] is the sub-list for method input_type
-	54, // [54:54] is the sub-list for extension type_name
-	54, // [54:54] is the sub-list for extension extendee
-	0,  // [0:54] is the sub-list for field type_name
+	58, // 28: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
+	70, // 29: matchd.v1.CreateMatchRequest.simulation:type_name -> matchd.v1.SimulationPlan
+	57, // 30: matchd.v1.SimulateRequest.instance:type_name -> matchd.v1.Instance
+	58, // 31: matchd.v1.SimulateRequest.options:type_name -> matchd.v1.Options
+	70, // 32: matchd.v1.SimulateRequest.plan:type_name -> matchd.v1.SimulationPlan
+	71, // 33: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
+	72, // 34: matchd.v1.RetryMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
+	72, // 35: matchd.v1.RetryMatchRequest.run_timeout:type_name -> google.protobuf.Duration
+	72, // 36: matchd.v1.ExtendMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
+	61, // 37: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
+	73, // 38: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
+	39, // 39: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
+	40, // 40: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
+	74, // 41: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
+	42, // 42: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
+	43, // 43: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
+	75, // 44: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
+	72, // 45: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
+	75, // 46: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
+	74, // 47: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
+	50, // 48: matchd.v1.ListApplicantsResponse.applicants:type_name -> matchd.v1.Applicant
+	68, // 49: matchd.v1.ListApplicantsResponse.terms:type_name -> matchd.v1.Terms
+	76, // 50: matchd.v1.ListApplicantsResponse.callback:type_name -> matchd.v1.Callback
+	77, // 51: matchd.v1.ListApplicantsResponse.state:type_name -> matchd.v1.State
+	78, // 52: matchd.v1.ListApplicantsResponse.last_answered:type_name -> matchd.v1.JournalEntry
+	67, // 53: matchd.v1.ListApplicantsResponse.answer_deadline:type_name -> google.protobuf.Timestamp
+	78, // 54: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
+	57, // 55: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
+	71, // 56: matchd.v1.Journal.match:type_name -> matchd.v1.Match
+	78, // 57: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
+	1,  // 58: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
+	21, // 59: matchd.v1.MatchService.Simulate:input_type -> matchd.v1.SimulateRequest
+	2,  // 60: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
+	4,  // 61: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
+	5,  // 62: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
+	9,  // 63: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
+	57, // 64: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
+	57, // 65: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
+	12, // 66: matchd.v1.MatchService.ReviseInstance:input_type -> matchd.v1.ReviseInstanceRequest
+	14, // 67: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
+	15, // 68: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
+	17, // 69: matchd.v1.MatchService.ListInstances:input_type -> matchd.v1.ListInstancesRequest
+	19, // 70: matchd.v1.MatchService.DeleteInstance:input_type -> matchd.v1.DeleteInstanceRequest
+	20, // 71: matchd.v1.MatchService.CreateMatch:input_type -> matchd.v1.CreateMatchRequest
+	23, // 72: matchd.v1.MatchService.GetMatch:input_type -> matchd.v1.GetMatchRequest
+	24, // 73: matchd.v1.MatchService.ListMatches:input_type -> matchd.v1.ListMatchesRequest
+	26, // 74: matchd.v1.MatchService.WatchMatch:input_type -> matchd.v1.WatchMatchRequest
+	27, // 75: matchd.v1.MatchService.CancelMatch:input_type -> matchd.v1.CancelMatchRequest
+	28, // 76: matchd.v1.MatchService.RetryMatch:input_type -> matchd.v1.RetryMatchRequest
+	29, // 77: matchd.v1.MatchService.ExtendMatch:input_type -> matchd.v1.ExtendMatchRequest
+	30, // 78: matchd.v1.MatchService.DeleteMatch:input_type -> matchd.v1.DeleteMatchRequest
+	31, // 79: matchd.v1.MatchService.ListAssignments:input_type -> matchd.v1.ListAssignmentsRequest
+	33, // 80: matchd.v1.MatchService.ListHospitalResults:input_type -> matchd.v1.ListHospitalResultsRequest
+	13, // 81: matchd.v1.MatchService.GetWarnings:input_type -> matchd.v1.GetWarningsRequest
+	22, // 82: matchd.v1.MatchService.GetSimulation:input_type -> matchd.v1.GetSimulationRequest
+	35, // 83: matchd.v1.MatchService.Explain:input_type -> matchd.v1.ExplainRequest
+	36, // 84: matchd.v1.MatchService.CompareMatches:input_type -> matchd.v1.CompareMatchesRequest
+	37, // 85: matchd.v1.MatchService.ExportMatch:input_type -> matchd.v1.ExportMatchRequest
+	38, // 86: matchd.v1.MatchService.HostOracle:input_type -> matchd.v1.HostOracleRequest
+	44, // 87: matchd.v1.MatchService.ListQueries:input_type -> matchd.v1.ListQueriesRequest
+	46, // 88: matchd.v1.MatchService.AnswerQueries:input_type -> matchd.v1.AnswerQueriesRequest
+	48, // 89: matchd.v1.MatchService.ListApplicants:input_type -> matchd.v1.ListApplicantsRequest
+	51, // 90: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
+	53, // 91: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
+	71, // 92: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
+	79, // 93: matchd.v1.MatchService.Simulate:output_type -> matchd.v1.Simulation
+	3,  // 94: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
+	80, // 95: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
+	6,  // 96: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
+	10, // 97: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
+	11, // 98: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
+	11, // 99: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
+	11, // 100: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
+	11, // 101: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
+	16, // 102: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
+	18, // 103: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
+	81, // 104: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
+	71, // 105: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
+	71, // 106: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
+	25, // 107: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
+	71, // 108: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
+	71, // 109: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
+	71, // 110: matchd.v1.MatchService.RetryMatch:output_type -> matchd.v1.Match
+	71, // 111: matchd.v1.MatchService.ExtendMatch:output_type -> matchd.v1.Match
+	81, // 112: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
+	32, // 113: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
+	34, // 114: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
+	82, // 115: matchd.v1.MatchService.GetWarnings:output_type -> matchd.v1.Problems
+	79, // 116: matchd.v1.MatchService.GetSimulation:output_type -> matchd.v1.Simulation
+	83, // 117: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
+	84, // 118: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
+	16, // 119: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
+	41, // 120: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
+	45, // 121: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
+	47, // 122: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
+	49, // 123: matchd.v1.MatchService.ListApplicants:output_type -> matchd.v1.ListApplicantsResponse
+	52, // 124: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
+	54, // 125: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
+	92, // [92:126] is the sub-list for method output_type
+	58, // [58:92] is the sub-list for method input_type
+	58, // [58:58] is the sub-list for extension type_name
+	58, // [58:58] is the sub-list for extension extendee
+	0,  // [0:58] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_service_proto_init() }
@@ -4135,13 +4298,14 @@ func file_matchd_v1_service_proto_init() {
 	file_matchd_v1_oracle_proto_init()
 	file_matchd_v1_problem_proto_init()
 	file_matchd_v1_query_proto_init()
+	file_matchd_v1_simulation_proto_init()
 	file_matchd_v1_tables_proto_init()
 	file_matchd_v1_service_proto_msgTypes[10].OneofWrappers = []any{}
-	file_matchd_v1_service_proto_msgTypes[35].OneofWrappers = []any{
+	file_matchd_v1_service_proto_msgTypes[37].OneofWrappers = []any{
 		(*HostOracleRequest_Hello)(nil),
 		(*HostOracleRequest_Answers)(nil),
 	}
-	file_matchd_v1_service_proto_msgTypes[38].OneofWrappers = []any{
+	file_matchd_v1_service_proto_msgTypes[40].OneofWrappers = []any{
 		(*HostOracleResponse_Queries)(nil),
 		(*HostOracleResponse_Receipt)(nil),
 	}
@@ -4151,7 +4315,7 @@ func file_matchd_v1_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_service_proto_rawDesc), len(file_matchd_v1_service_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   54,
+			NumMessages:   56,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -21,6 +21,7 @@ const _ = grpc.SupportPackageIsVersion9
 
 const (
 	MatchService_Solve_FullMethodName                 = "/matchd.v1.MatchService/Solve"
+	MatchService_Simulate_FullMethodName              = "/matchd.v1.MatchService/Simulate"
 	MatchService_Choose_FullMethodName                = "/matchd.v1.MatchService/Choose"
 	MatchService_CheckStability_FullMethodName        = "/matchd.v1.MatchService/CheckStability"
 	MatchService_CheckSubstitutability_FullMethodName = "/matchd.v1.MatchService/CheckSubstitutability"
@@ -43,6 +44,7 @@ const (
 	MatchService_ListAssignments_FullMethodName       = "/matchd.v1.MatchService/ListAssignments"
 	MatchService_ListHospitalResults_FullMethodName   = "/matchd.v1.MatchService/ListHospitalResults"
 	MatchService_GetWarnings_FullMethodName           = "/matchd.v1.MatchService/GetWarnings"
+	MatchService_GetSimulation_FullMethodName         = "/matchd.v1.MatchService/GetSimulation"
 	MatchService_Explain_FullMethodName               = "/matchd.v1.MatchService/Explain"
 	MatchService_CompareMatches_FullMethodName        = "/matchd.v1.MatchService/CompareMatches"
 	MatchService_ExportMatch_FullMethodName           = "/matchd.v1.MatchService/ExportMatch"
@@ -66,6 +68,9 @@ type MatchServiceClient interface {
 	// Solves and audits a market, and stores nothing. Past about 150,000 doctors the reply outgrows a
 	// client's default 4 MiB; use a stored match.
 	Solve(ctx context.Context, in *SolveRequest, opts ...grpc.CallOption) (*Match, error)
+	// Solves and audits a market for many seeds, and gives everyone's chances. For one that may outlast --solve-timeout, give
+	// CreateMatch a `simulation`.
+	Simulate(ctx context.Context, in *SimulateRequest, opts ...grpc.CallOption) (*Simulation, error)
 	// Finds one hospital's best subset.
 	Choose(ctx context.Context, in *ChooseRequest, opts ...grpc.CallOption) (*ChooseResponse, error)
 	// Audits a matching made anywhere.
@@ -116,6 +121,8 @@ type MatchServiceClient interface {
 	// Gives a match's `warnings`, each with its code and its arguments. One that has none, as from an earlier release,
 	// has the code "OTHER".
 	GetWarnings(ctx context.Context, in *GetWarningsRequest, opts ...grpc.CallOption) (*Problems, error)
+	// Returns what a stored simulation gave, once it has succeeded.
+	GetSimulation(ctx context.Context, in *GetSimulationRequest, opts ...grpc.CallOption) (*Simulation, error)
 	// Says why a doctor did not get each hospital that they ranked higher.
 	Explain(ctx context.Context, in *ExplainRequest, opts ...grpc.CallOption) (*Explanation, error)
 	// Says who moved between two matches that have succeeded, which may be of two versions of a market.
@@ -150,6 +157,16 @@ func (c *matchServiceClient) Solve(ctx context.Context, in *SolveRequest, opts .
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(Match)
 	err := c.cc.Invoke(ctx, MatchService_Solve_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *matchServiceClient) Simulate(ctx context.Context, in *SimulateRequest, opts ...grpc.CallOption) (*Simulation, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(Simulation)
+	err := c.cc.Invoke(ctx, MatchService_Simulate_FullMethodName, in, out, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -397,6 +414,16 @@ func (c *matchServiceClient) GetWarnings(ctx context.Context, in *GetWarningsReq
 	return out, nil
 }
 
+func (c *matchServiceClient) GetSimulation(ctx context.Context, in *GetSimulationRequest, opts ...grpc.CallOption) (*Simulation, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(Simulation)
+	err := c.cc.Invoke(ctx, MatchService_GetSimulation_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 func (c *matchServiceClient) Explain(ctx context.Context, in *ExplainRequest, opts ...grpc.CallOption) (*Explanation, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(Explanation)
@@ -511,6 +538,9 @@ type MatchServiceServer interface {
 	// Solves and audits a market, and stores nothing. Past about 150,000 doctors the reply outgrows a
 	// client's default 4 MiB; use a stored match.
 	Solve(context.Context, *SolveRequest) (*Match, error)
+	// Solves and audits a market for many seeds, and gives everyone's chances. For one that may outlast --solve-timeout, give
+	// CreateMatch a `simulation`.
+	Simulate(context.Context, *SimulateRequest) (*Simulation, error)
 	// Finds one hospital's best subset.
 	Choose(context.Context, *ChooseRequest) (*ChooseResponse, error)
 	// Audits a matching made anywhere.
@@ -561,6 +591,8 @@ type MatchServiceServer interface {
 	// Gives a match's `warnings`, each with its code and its arguments. One that has none, as from an earlier release,
 	// has the code "OTHER".
 	GetWarnings(context.Context, *GetWarningsRequest) (*Problems, error)
+	// Returns what a stored simulation gave, once it has succeeded.
+	GetSimulation(context.Context, *GetSimulationRequest) (*Simulation, error)
 	// Says why a doctor did not get each hospital that they ranked higher.
 	Explain(context.Context, *ExplainRequest) (*Explanation, error)
 	// Says who moved between two matches that have succeeded, which may be of two versions of a market.
@@ -593,6 +625,9 @@ type UnimplementedMatchServiceServer struct{}
 
 func (UnimplementedMatchServiceServer) Solve(context.Context, *SolveRequest) (*Match, error) {
 	return nil, status.Error(codes.Unimplemented, "method Solve not implemented")
+}
+func (UnimplementedMatchServiceServer) Simulate(context.Context, *SimulateRequest) (*Simulation, error) {
+	return nil, status.Error(codes.Unimplemented, "method Simulate not implemented")
 }
 func (UnimplementedMatchServiceServer) Choose(context.Context, *ChooseRequest) (*ChooseResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Choose not implemented")
@@ -660,6 +695,9 @@ func (UnimplementedMatchServiceServer) ListHospitalResults(context.Context, *Lis
 func (UnimplementedMatchServiceServer) GetWarnings(context.Context, *GetWarningsRequest) (*Problems, error) {
 	return nil, status.Error(codes.Unimplemented, "method GetWarnings not implemented")
 }
+func (UnimplementedMatchServiceServer) GetSimulation(context.Context, *GetSimulationRequest) (*Simulation, error) {
+	return nil, status.Error(codes.Unimplemented, "method GetSimulation not implemented")
+}
 func (UnimplementedMatchServiceServer) Explain(context.Context, *ExplainRequest) (*Explanation, error) {
 	return nil, status.Error(codes.Unimplemented, "method Explain not implemented")
 }
@@ -722,6 +760,24 @@ func _MatchService_Solve_Handler(srv interface{}, ctx context.Context, dec func(
 	}
 	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
 		return srv.(MatchServiceServer).Solve(ctx, req.(*SolveRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _MatchService_Simulate_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(SimulateRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MatchServiceServer).Simulate(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: MatchService_Simulate_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MatchServiceServer).Simulate(ctx, req.(*SimulateRequest))
 	}
 	return interceptor(ctx, in, info, handler)
 }
@@ -1097,6 +1153,24 @@ func _MatchService_GetWarnings_Handler(srv interface{}, ctx context.Context, dec
 	return interceptor(ctx, in, info, handler)
 }
 
+func _MatchService_GetSimulation_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(GetSimulationRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MatchServiceServer).GetSimulation(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: MatchService_GetSimulation_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MatchServiceServer).GetSimulation(ctx, req.(*GetSimulationRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 func _MatchService_Explain_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(ExplainRequest)
 	if err := dec(in); err != nil {
@@ -1253,6 +1327,10 @@ var MatchService_ServiceDesc = grpc.ServiceDesc{
 			Handler:    _MatchService_Solve_Handler,
 		},
 		{
+			MethodName: "Simulate",
+			Handler:    _MatchService_Simulate_Handler,
+		},
+		{
 			MethodName: "Choose",
 			Handler:    _MatchService_Choose_Handler,
 		},
@@ -1327,6 +1405,10 @@ var MatchService_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "GetWarnings",
 			Handler:    _MatchService_GetWarnings_Handler,
+		},
+		{
+			MethodName: "GetSimulation",
+			Handler:    _MatchService_GetSimulation_Handler,
 		},
 		{
 			MethodName: "Explain",

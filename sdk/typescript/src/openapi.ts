@@ -340,6 +340,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/matches/{id}/simulation": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Returns what a stored simulation gave, once it has succeeded. */
+        get: operations["MatchService_GetSimulation"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/matches/{id}/tokens": {
         parameters: {
             query?: never;
@@ -388,6 +405,26 @@ export interface paths {
         get: operations["MatchService_WatchMatch"];
         put?: never;
         post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/simulate": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Solves and audits a market for many seeds, and gives everyone's chances. For one that may outlast --solve-timeout, give
+         *     CreateMatch a `simulation`.
+         */
+        post: operations["MatchService_Simulate"];
         delete?: never;
         options?: never;
         head?: never;
@@ -778,6 +815,15 @@ export interface components {
          * @enum {string}
          */
         v1Algorithm: "ALGORITHM_UNSPECIFIED" | "ALGORITHM_AUTO" | "ALGORITHM_INSERTION" | "ALGORITHM_PAPER";
+        /** @description What a simulation compares with. Give any of these. */
+        v1Alternative: {
+            /** @description For Simulate. Default: the same market. */
+            instance?: components["schemas"]["v1Instance"];
+            /** @description For CreateMatch, a stored instance. Default: the same. */
+            instanceId?: string;
+            /** @description All its options but the seed. Default: the same. */
+            options?: components["schemas"]["v1Options"];
+        };
         /** @description Acknowledges answers. They will never be asked for again. */
         v1AnswerQueriesResponse: {
             /**
@@ -960,6 +1006,16 @@ export interface components {
             /** @description That doctor's priority, or "" if they have none. Absent unless it has priorities. */
             priorityCutoff?: string;
         };
+        /** @description The chance of a place at one hospital, on any terms. */
+        v1Chance: {
+            /** @description The hospital's id, or "" for having no place. */
+            hospital?: string;
+            /**
+             * Format: double
+             * @description From 0 to 1.
+             */
+            chance?: number;
+        };
         /** @description What has happened to a market since a result was published. Applying it gives another Instance. */
         v1Changes: {
             /**
@@ -1125,6 +1181,41 @@ export interface components {
             instanceId?: string;
             /** @description Optional. */
             options?: components["schemas"]["v1Options"];
+            /** @description Makes it a simulation, which is queued, watched, cancelled and deleted as any match is. */
+            simulation?: components["schemas"]["v1SimulationPlan"];
+        };
+        /** @description Where the last doctor who got in stood, as in HospitalResult. */
+        v1Cutoff: {
+            /**
+             * Format: int32
+             * @description Their rank.
+             */
+            rank?: number;
+            /**
+             * Format: double
+             * @description Their score, if the ranking has `scores`.
+             */
+            score?: number;
+            /** @description Their priority, or "" if they have none. Absent unless there are priorities. */
+            priority?: string;
+            /** @description That for a person, such as "sibling, GPA 3.5". Empty if only the lottery tells applicants apart. */
+            text?: string;
+        };
+        /** @description How a cutoff varies from draw to draw. */
+        v1CutoffSpread: {
+            /** @description The category's id, or "" for the hospital. */
+            category?: string;
+            /**
+             * Format: double
+             * @description The share of the draws in which it filled its seats. The cutoffs below are of those draws.
+             */
+            full?: number;
+            /** @description In one draw of twenty it was this or harder. */
+            hard?: components["schemas"]["v1Cutoff"];
+            /** @description The median. */
+            usual?: components["schemas"]["v1Cutoff"];
+            /** @description In one draw of twenty it was this or easier. */
+            easy?: components["schemas"]["v1Cutoff"];
         };
         /**
          * @description What a hospital does when doctors of one priority and rank do not all fit.
@@ -1178,6 +1269,15 @@ export interface components {
              */
             places?: number;
         };
+        /** @description One doctor's chances. */
+        v1DoctorOdds: {
+            /** @description The doctor's id. */
+            doctor?: string;
+            /** @description Those above 0, in the order of their ranking, and last that of having no place. With `what_if`, those of 0 too. */
+            chances?: components["schemas"]["v1Chance"][];
+            /** @description The same under the alternative. */
+            otherChances?: components["schemas"]["v1Chance"][];
+        };
         /** @description A set of doctors. */
         v1DoctorSet: {
             /** @description Their ids, each once, in any order. */
@@ -1189,6 +1289,19 @@ export interface components {
             doctor?: string;
             /** @description The names of exactly two vertices. The same name twice is a cycle by itself. */
             ends?: string[];
+        };
+        /** @description A mean over the draws. */
+        v1Estimate: {
+            /**
+             * Format: double
+             * @description The mean.
+             */
+            value?: number;
+            /**
+             * Format: double
+             * @description What more draws might change it by, either way: 1.96 standard errors. Absent with one draw.
+             */
+            margin?: number;
         };
         /** @description Why a doctor did not get each hospital that they ranked higher. */
         v1Explanation: {
@@ -1224,6 +1337,22 @@ export interface components {
             tag?: string;
             /** @description What the first such member adds, the second, and so on; then 0. Non-negative and never rising. */
             marginals?: number[];
+        };
+        /** @description How some doctors fare. */
+        v1GroupOdds: {
+            /** @description The tag that they have, or "" for everyone. */
+            tag?: string;
+            /**
+             * Format: int32
+             * @description How many they are. For a difference, in the first market.
+             */
+            doctors?: number;
+            /** @description The share who have a place. */
+            placed?: components["schemas"]["v1Estimate"];
+            /** @description The share whose best place is one that they gave rank 1. */
+            firstChoice?: components["schemas"]["v1Estimate"];
+            /** @description The mean rank of the best place, among those who have one that they ranked, in the draws in which any do. */
+            meanRank?: components["schemas"]["v1Estimate"];
         };
         /** @description A place in a published result. */
         v1HeldPlace: {
@@ -1284,6 +1413,20 @@ export interface components {
              * @description How many it no longer holds.
              */
             lost?: number;
+        };
+        /** @description What it takes to get in to one hospital. */
+        v1HospitalOdds: {
+            /** @description The hospital's id. */
+            hospital?: string;
+            /**
+             * Format: double
+             * @description How many it holds, on average.
+             */
+            placed?: number;
+            /** @description For each of its priorities that anyone tried with, in order, and then for having none. */
+            priorities?: components["schemas"]["v1PriorityOdds"][];
+            /** @description Its cutoff, or one for each category, if it ranks. */
+            cutoffs?: components["schemas"]["v1CutoffSpread"][];
         };
         /** @description Where the members of a couple or a family go. */
         v1HospitalPair: {
@@ -1571,6 +1714,8 @@ export interface components {
             closedHospitals?: string[];
             /** @description For a later round: what it came after, and every change so far. Set on success. */
             history?: components["schemas"]["v1History"];
+            /** @description Set if this is a simulation, which has no result but what GetSimulation and ExportMatch give. */
+            simulation?: components["schemas"]["v1SimulationProgress"];
         };
         /** @description How two results differ. */
         v1MatchComparison: {
@@ -1645,6 +1790,27 @@ export interface components {
          * @enum {string}
          */
         v1Objective: "OBJECTIVE_UNSPECIFIED" | "OBJECTIVE_MOST_PLACED" | "OBJECTIVE_MOST_FIRST_CHOICES" | "OBJECTIVE_FEWEST_LAST_CHOICES";
+        /** @description What the draws of one market gave. */
+        v1Odds: {
+            /** @description As in Match. */
+            instanceDigest?: string;
+            /** @description The options, with every default filled in. */
+            options?: components["schemas"]["v1Options"];
+            /**
+             * Format: int32
+             * @description The draws whose audit proved them stable.
+             */
+            stableDraws?: number;
+            /**
+             * Format: int32
+             * @description Those that it proved unstable. They count in the chances all the same, as do any that it could not decide.
+             */
+            unstableDraws?: number;
+            /** @description Everyone, and then those with each of the 100 commonest tags. It leaves out the withdrawn. */
+            groups?: components["schemas"]["v1GroupOdds"][];
+            /** @description In the market's order. */
+            hospitals?: components["schemas"]["v1HospitalOdds"][];
+        };
         /** @description Doctors to choose from. */
         v1Offer: {
             /** @description Their ids. */
@@ -1751,6 +1917,21 @@ export interface components {
          * @enum {string}
          */
         v1Preference: "PREFERENCE_UNSPECIFIED" | "PREFERENCE_A" | "PREFERENCE_B" | "PREFERENCE_TIE";
+        /** @description The chance of those with one priority. It leaves out families and secured places. */
+        v1PriorityOdds: {
+            /** @description The tag, or "" for none. */
+            priority?: string;
+            /**
+             * Format: double
+             * @description How many tried for the hospital, on average: they got it, or would rather have had it.
+             */
+            tried?: number;
+            /**
+             * Format: double
+             * @description The share of those who got it.
+             */
+            chance?: number;
+        };
         /** @description One thing that is wrong with an input, or that was repaired or guessed. docs/problems.md has an example and the codes. */
         v1Problem: {
             /** @description What kind of problem it is, such as "UNKNOWN_ID". Later releases add codes, and may give a problem a more exact one. */
@@ -2129,6 +2310,62 @@ export interface components {
              * @description The fewest doctors that must be placed under it, as `Ranked.floor` is for a hospital. Default: 0.
              */
             floor?: number;
+        };
+        /** @description A market to simulate. */
+        v1SimulateRequest: {
+            /** @description The market. Required. */
+            instance?: components["schemas"]["v1Instance"];
+            /** @description Optional. The budgets are those of each draw, and `run_timeout` is that of them all. */
+            options?: components["schemas"]["v1Options"];
+            /** @description Optional. */
+            plan?: components["schemas"]["v1SimulationPlan"];
+        };
+        /** @description What many draws gave. Each chance is a share of the draws, from 0 to 1. Its margin of error, at 95%, is at most 1/sqrt(draws). */
+        v1Simulation: {
+            /**
+             * Format: int32
+             * @description How many there were.
+             */
+            draws?: number;
+            /** @description What they gave as a whole. */
+            odds?: components["schemas"]["v1Odds"];
+            /** @description The same of the alternative, if there is one. */
+            other?: components["schemas"]["v1Odds"];
+            /** @description The alternative less the first, draw by draw, for each group that both have. */
+            differences?: components["schemas"]["v1GroupOdds"][];
+            /** @description Everyone in the market's order, and then those whom only the alternative has. With `what_if`, only that doctor. */
+            doctors?: components["schemas"]["v1DoctorOdds"][];
+            /** @description What to read before quoting the figures. */
+            warnings?: string[];
+            /** @description Continues the doctors of a stored simulation, whose later pages have only those. Empty at the end. */
+            nextPageToken?: string;
+        };
+        /** @description What to simulate. Draw i, from 1, is the match with the seed "SEED/i". No hospital may be a callback. */
+        v1SimulationPlan: {
+            /**
+             * Format: int32
+             * @description From 1 to 1,000,000. Default: 1,000.
+             */
+            draws?: number;
+            /** @description A second market, or other options, to compare on the same draws. */
+            other?: components["schemas"]["v1Alternative"];
+            /** @description Asks for one doctor's chances alone. */
+            whatIf?: components["schemas"]["v1WhatIf"];
+        };
+        /** @description How far a stored simulation has got. */
+        v1SimulationProgress: {
+            /**
+             * Format: int32
+             * @description How many draws it is to make.
+             */
+            draws?: number;
+            /**
+             * Format: int32
+             * @description How many it has made.
+             */
+            done?: number;
+            /** @description The digest of the instance that it compares with, if that is another. */
+            otherDigest?: string;
         };
         /** @description A market to solve. */
         v1SolveRequest: {
@@ -2780,6 +3017,18 @@ export interface components {
              * @description How many are on that list.
              */
             length?: number;
+        };
+        /** "What if I ranked these?" */
+        v1WhatIf: {
+            /** @description One who joins the market. If it has that id already, the doctor stays as they are but for `ranking`, `ranks` and `contracts`. */
+            doctor?: components["schemas"]["v1Doctor"];
+            /** @description Where a newcomer stands with the hospitals that list those they accept. */
+            standings?: components["schemas"]["v1Standing"][];
+            /**
+             * Format: double
+             * @description Or else their score, at each hospital that they rank and that goes by scores, and under each such cap.
+             */
+            score?: number;
         };
         /** @description Two sets that refute a condition. */
         v1Witness: {
@@ -3525,6 +3774,37 @@ export interface operations {
             default: components["responses"]["Error"];
         };
     };
+    MatchService_GetSimulation: {
+        parameters: {
+            query?: {
+                /** @description The most doctors to return. Default: 1,000. Limit: 50,000, or about 3 MiB. */
+                pageSize?: number;
+                /** @description The last page's `next_page_token`. */
+                pageToken?: string;
+            };
+            header?: never;
+            path: {
+                /** @description The match's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1Simulation"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
     MatchService_ReplaceHostToken: {
         parameters: {
             query?: never;
@@ -3622,6 +3902,34 @@ export interface operations {
                     };
                 };
             };
+        };
+    };
+    MatchService_Simulate: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description A market to simulate. */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["v1SimulateRequest"];
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1Simulation"];
+                };
+            };
+            default: components["responses"]["Error"];
         };
     };
     MatchService_Solve: {
@@ -3744,7 +4052,7 @@ export interface operations {
                 /**
                  * @description "csv" (by doctor; the default), "hospitals-csv", "named-csv" and "named-hospitals-csv" (those with names, scores and the market's
                  *     terms), "xlsx" (a sheet of each of these), "html" (the report), "waiting-csv", "moves-csv" (who moved), or for a mail merge
-                 *     "explanations-csv" or "explanations-xlsx" (each doctor's name, address, result and explanation).
+                 *     "explanations-csv" or "explanations-xlsx" (each doctor's name, address, result and explanation). A simulation has "csv" and "html".
                  */
                 format?: string;
                 /** @description Starts CSV with a byte-order mark, which Excel needs to show accents. */
