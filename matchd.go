@@ -9,6 +9,8 @@ import (
 	"context"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/simulate"
 )
 
 // The messages that most programs need.
@@ -33,6 +35,20 @@ func Solve(ctx context.Context, instance *Instance, options *Options, hosts ...H
 		return nil, err
 	}
 	return solved.Match()
+}
+
+// Simulate solves and audits a market for many seeds, on all cores, and gives everyone's chances. If onProgress is not nil, it is
+// told now and then how many draws are done.
+func Simulate(ctx context.Context, request *pb.SimulateRequest, onProgress func(done int)) (*pb.Simulation, error) {
+	plan, err := simulate.PrepareRequest(request, limits.Local())
+	if err != nil {
+		return nil, publicError(err)
+	}
+	if onProgress == nil {
+		onProgress = func(int) {}
+	}
+	simulation, err := plan.Run(ctx, onProgress)
+	return simulation, publicError(err)
 }
 
 // Check audits a matching made anywhere. A doctor with no assignment is unplaced. Callback hospitals are

@@ -64,3 +64,12 @@ func (s Scale) Split(level int32) (rank int32, priority *string) {
 	}
 	return rank, new("")
 }
+
+// PriorityAt returns the place among a hospital's priorities of a doctor's, or one past the last if they have none.
+func (m *Market) PriorityAt(d, h int32) int {
+	all := m.Hospitals[h].Scale().priorities
+	if place := slices.IndexFunc(all, func(tag tagRef) bool { return m.hasTagAt(d, h, tag) }); place >= 0 {
+		return place
+	}
+	return len(all)
+}

@@ -2,6 +2,7 @@ package market
 
 import (
 	"cmp"
+	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -193,3 +194,17 @@ func (c *compiler) warnOfUnusedTags() {
 		c.warn(problem.UnusedTag.Says("no {doctor} has these tags either: {tags}", problem.List(names[maxSuggestions:])))
 	}
 }
+
+// Tags yields the names of the tags that a doctor has at every hospital.
+func (m *Market) Tags(d int32) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for _, tag := range m.tagsOf(d) {
+			if !yield(m.tagNames[tag]) {
+				return
+			}
+		}
+	}
+}
+
+// TagNames returns every tag that some doctor has, at every hospital or at one.
+func (m *Market) TagNames() []string { return m.tagNames }

@@ -71,40 +71,44 @@ func (a audited) isUnstable() bool {
 }
 
 func (r *run) solve(ctx context.Context) (*result.Result, error) {
-	if err := CheckCombination(r.market.Count(), r.options); err != nil {
-		return nil, err
-	}
-	if err := r.checkCallbacks(); err != nil {
-		return nil, err
-	}
-	if err := r.prepare(ctx); err != nil {
-		return nil, err
-	}
-	r.endStage("arrange")
-
-	best, err := r.find(ctx)
+	best, err := r.draw(ctx, r.diagnose)
 	if err != nil {
 		return nil, err
 	}
-	if err := r.diagnose(ctx, best); err != nil {
-		return nil, err
-	}
-	if r.options.GetFill() {
-		filled, err := fill.Fill(ctx, r.market, best.matching, r.lottery)
-		if err != nil {
-			return nil, err
-		}
-		best, err = r.audit(ctx, filled)
-		if err != nil {
-			return nil, err
-		}
-	}
+
 	solved := r.result(best)
 	if err := r.addHint(ctx, best, solved.Overview.GetSummary()); err != nil {
 		return nil, err
 	}
 	r.endStage("audit")
 	return solved, nil
+}
+
+// draw is all of a run that decides who goes where. It shows the matching to beforeFilling.
+func (r *run) draw(ctx context.Context, beforeFilling func(context.Context, audited) error) (audited, error) {
+	if err := CheckCombination(r.market.Count(), r.options); err != nil {
+		return audited{}, err
+	}
+	if err := r.checkCallbacks(); err != nil {
+		return audited{}, err
+	}
+	if err := r.prepare(ctx); err != nil {
+		return audited{}, err
+	}
+	r.endStage("arrange")
+
+	best, err := r.find(ctx)
+	if err != nil {
+		return audited{}, err
+	}
+	if err := beforeFilling(ctx, best); err != nil || !r.options.GetFill() {
+		return best, err
+	}
+	filled, err := fill.Fill(ctx, r.market, best.matching, r.lottery)
+	if err != nil {
+		return audited{}, err
+	}
+	return r.audit(ctx, filled)
 }
 
 // find returns the best matching that the options allow.

@@ -66,7 +66,7 @@ type Observer struct {
 
 // Solve finds a matching and audits it. Hosts may be nil if no hospital answers by callback.
 func (s *Solver) Solve(ctx context.Context, hosts callback.Hosts, observer Observer) (*result.Result, error) {
-	ctx, cancel := withRunTimeout(ctx, s.options)
+	ctx, cancel := WithRunTimeout(ctx, s.options)
 	defer cancel()
 	r := newRun(s, hosts, observer)
 	solved, err := r.solve(ctx)
@@ -78,6 +78,24 @@ func (s *Solver) Solve(ctx context.Context, hosts callback.Hosts, observer Obser
 		observer.OnEnd(Status{r}, solved, err)
 	}
 	return solved, err
+}
+
+// Draw is a matching with its audit, and nothing that is only for a reader.
+type Draw struct {
+	Matching *market.Matching
+	Report   *audit.Report
+	// SeedMatters is false if every seed gives this matching.
+	SeedMatters bool
+}
+
+// DrawOnce gives the matching that Solve would. It has no hint and no warnings, and does not heed the options' timeout.
+func DrawOnce(ctx context.Context, m *market.Market, options *pb.Options) (Draw, error) {
+	r := newRun(New(m, options), nil, Observer{})
+	best, err := r.draw(ctx, func(context.Context, audited) error { return nil })
+	if err != nil {
+		return Draw{}, err
+	}
+	return Draw{best.matching, best.report, r.seedMatters(best.matching)}, nil
 }
 
 // SaysHowTiesGo reports whether some options, as they were given, name a tie-break or a seed.

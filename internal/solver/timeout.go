@@ -23,8 +23,8 @@ func IsValidTimeout(timeout *durationpb.Duration) bool {
 	return timeout == nil || timeout.IsValid() && timeout.AsDuration() > 0
 }
 
-// withRunTimeout is the solver's one use of the clock. It can end a run, but never change a result.
-func withRunTimeout(ctx context.Context, o *pb.Options) (context.Context, context.CancelFunc) {
+// WithRunTimeout is the solver's one use of the clock. It can end a run, but never change a result.
+func WithRunTimeout(ctx context.Context, o *pb.Options) (context.Context, context.CancelFunc) {
 	if o.GetRunTimeout() == nil {
 		return ctx, func() {}
 	}

@@ -55,18 +55,24 @@ func addLate(instance *pb.Instance, m *market.Market, changes *pb.Changes) (_ *m
 func warnOfUnlisted(m *market.Market, firstLate int32) (warnings []string) {
 	binder := m.NewBinder()
 	for d := firstLate; int(d) < len(m.Doctors); d++ {
-		var ids []string
-		for _, h := range m.Ranking(d) {
-			if len(binder.BindAsWritten(h, []int32{d}).Pool) == 0 && !m.Hospitals[h].Withdrawn {
-				ids = append(ids, m.Hospitals[h].ID)
-			}
-		}
-		if len(ids) > 0 {
+		if ids := rankedInVain(m, binder, d); len(ids) > 0 {
 			warnings = append(warnings, fmt.Sprintf("changes.standings: %s has none at these hospitals, which so cannot take them: %s",
 				problem.Quote(m.Doctors[d]), problem.List(ids)))
 		}
 	}
 	return warnings
+}
+
+// RankedInVain returns the ids of the hospitals that a doctor ranks, and that do not accept them.
+func RankedInVain(m *market.Market, d int32) []string { return rankedInVain(m, m.NewBinder(), d) }
+
+func rankedInVain(m *market.Market, binder *market.Binder, d int32) (ids []string) {
+	for _, h := range m.Ranking(d) {
+		if len(binder.BindAsWritten(h, []int32{d}).Pool) == 0 && !m.Hospitals[h].Withdrawn {
+			ids = append(ids, m.Hospitals[h].ID)
+		}
+	}
+	return ids
 }
 
 // order points to a ranking within an instance.

@@ -2,7 +2,6 @@ package report
 
 import (
 	"bytes"
-	"cmp"
 	"compress/gzip"
 	"encoding/base64"
 	"encoding/json"
@@ -86,7 +85,7 @@ func listsOf(r *result.Result) lists {
 	for h, hospital := range r.Hospitals {
 		l.Hospitals[h] = hospitalRowOf(m, int32(h), hospital, l.Caps)
 		for c, category := range hospital.GetCategories() {
-			_, cutoff := describeCutoff(m.Hospitals[h].Categories[c].Scale, category.Cutoff, category.PriorityCutoff)
+			_, cutoff := explain.Cutoff(m.Hospitals[h].Categories[c].Scale, category.Cutoff, category.PriorityCutoff)
 			l.Categories = append(l.Categories, categoryRow{
 				int32(h), category.GetId(), category.GetSeats(), category.GetBorrowed(), category.GetLent(), category.GetPlaced(), cutoff,
 			})
@@ -164,7 +163,7 @@ func hospitalRowOf(m *market.Market, h int32, outcome *pb.HospitalResult, caps [
 		Free:   max(0, outcome.GetCapacity()-outcome.GetPlaced()+outcome.GetAdmitted()),
 		Cap:    outcome.GetSharedCap(),
 	}
-	row.Cutoff, row.CutoffText = describeCutoff(hospital.Scale(), outcome.Cutoff, outcome.PriorityCutoff)
+	row.Cutoff, row.CutoffText = explain.Cutoff(hospital.Scale(), outcome.Cutoff, outcome.PriorityCutoff)
 
 	var notes []string
 	switch {
@@ -195,28 +194,6 @@ var verdictNotes = map[pb.Verdict]string{
 	pb.Verdict_VERDICT_STABLE_IF_SUBSTITUTABLE: "unproved",
 	pb.Verdict_VERDICT_UNKNOWN:                 "unproved",
 	pb.Verdict_VERDICT_UNSTABLE:                "blocked",
-}
-
-// describeCutoff gives the priority, if the ranking has any, and then what describeRank does.
-func describeCutoff(scale market.Scale, rank *int32, priority *string) (number *float64, text string) {
-	if rank != nil {
-		number, text = describeRank(scale, *rank)
-	}
-	if priority == nil {
-		return number, text
-	}
-	return number, strings.TrimSuffix(cmp.Or(*priority, "no priority")+", "+text, ", ")
-}
-
-// describeRank gives a score, or a rank that the user wrote, or else nothing.
-func describeRank(scale market.Scale, rank int32) (*float64, string) {
-	if score := scale.ScoreOf(rank); score != nil {
-		return score, scale.Name() + " " + explain.Number(*score)
-	}
-	if scale.IsWritten(rank) {
-		return new(float64(rank)), fmt.Sprint("rank ", rank)
-	}
-	return nil, ""
 }
 
 func capRows(r *result.Result) []capRow {

@@ -12,6 +12,7 @@ import (
 	"github.com/matchd/matchd/internal/cells"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/result"
+	"github.com/matchd/matchd/internal/result/explain"
 )
 
 // CSV writes a row for each doctor.
@@ -229,6 +230,6 @@ func (l *layout) cutoffFor(hospital *market.Hospital, outcome *pb.HospitalResult
 	if l.labelled == nil || rank == nil || priority == nil && scale.IsWritten(*rank) {
 		return wholeIfAny(rank)
 	}
-	_, words := describeCutoff(scale, rank, priority)
+	_, words := explain.Cutoff(scale, rank, priority)
 	return text(words)
 }
