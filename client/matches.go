@@ -125,6 +125,22 @@ func (c *Client) Journal(ctx context.Context, id string) iter.Seq2[*pb.JournalEn
 	})
 }
 
+// Simulation returns the whole of a stored simulation that has succeeded. Start one as any match, with a plan in its request.
+func (c *Client) Simulation(ctx context.Context, id string) (*pb.Simulation, error) {
+	var whole *pb.Simulation
+	doctors, err := Collect(pages(ctx, c, func(ctx context.Context, token string) ([]*pb.DoctorOdds, string, error) {
+		page, err := c.GetSimulation(ctx, &pb.GetSimulationRequest{Id: id, PageSize: pageSize, PageToken: token})
+		whole = cmp.Or(whole, page)
+		return page.GetDoctors(), page.GetNextPageToken(), err
+	}))
+	if err != nil {
+		return nil, err
+	}
+	whole.Doctors = doctors
+	whole.NextPageToken = ""
+	return whole, nil
+}
+
 // fetchPage returns the page of a list that a token names, and the next page's token.
 type fetchPage[M proto.Message] func(ctx context.Context, token string) (page []M, next string, err error)
 

@@ -13,6 +13,7 @@ import (
 // permissions lists the roles that may call each method. Nobody may call one that is not here.
 var permissions = map[string][]Role{
 	pb.MatchService_Solve_FullMethodName:                 {Operator},
+	pb.MatchService_Simulate_FullMethodName:              {Operator},
 	pb.MatchService_Choose_FullMethodName:                {Operator},
 	pb.MatchService_CheckStability_FullMethodName:        {Operator},
 	pb.MatchService_CheckSubstitutability_FullMethodName: {Operator},
@@ -38,6 +39,7 @@ var permissions = map[string][]Role{
 	pb.MatchService_ListAssignments_FullMethodName:     {Operator, Reader},
 	pb.MatchService_ListHospitalResults_FullMethodName: {Operator, Reader},
 	pb.MatchService_GetWarnings_FullMethodName:         {Operator, Reader},
+	pb.MatchService_GetSimulation_FullMethodName:       {Operator, Reader},
 	pb.MatchService_Explain_FullMethodName:             {Operator, Reader},
 	pb.MatchService_CompareMatches_FullMethodName:      {Operator, Reader},
 	pb.MatchService_ExportMatch_FullMethodName:         {Operator, Reader},

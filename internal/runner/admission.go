@@ -2,6 +2,7 @@ package runner
 
 import (
 	"context"
+	"runtime"
 	"time"
 
 	"go.uber.org/zap"
@@ -40,6 +41,9 @@ func (c *Claimer) needsOf(ctx context.Context, key int64) (_ needs, mayRun bool)
 	if err != nil {
 		c.warn("cannot claim a match", err)
 		return needs{}, false
+	}
+	if match.Message.GetSimulation() != nil { // Each core has a draw of its own, and there may be a second market.
+		bytes *= int64(1 + runtime.GOMAXPROCS(0))
 	}
 	return needs{id: id, bytes: bytes, isSuspect: match.Rescues >= c.suspectFrom()}, true
 }

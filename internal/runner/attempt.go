@@ -52,14 +52,10 @@ func (a *attempt) solve(ctx context.Context, turn time.Duration) error {
 	if timeout := a.match.Message.GetOptions().GetRunTimeout(); timeout != nil { // which waiting for a host must not use up
 		a.mailbox.parkBy(timeout.AsDuration() / 2)
 	}
-	solved, err := a.findResult(finding)
+	message, lists, err := a.find(finding)
 	if finding.Err() != nil {
 		return context.Cause(finding)
 	}
-	if err != nil {
-		return err
-	}
-	message, lists, err := stored.Encode(solved)
 	if err != nil {
 		return err
 	}
@@ -67,6 +63,18 @@ func (a *attempt) solve(ctx context.Context, turn time.Duration) error {
 	message.CreateTime = a.match.Message.GetCreateTime()
 	message.Warnings = slices.Concat(a.match.Message.GetWarnings(), message.GetWarnings()) // those from when it was accepted come first
 	return a.finish(ctx, message, lists)
+}
+
+// find returns a result as it is stored.
+func (a *attempt) find(ctx context.Context) (*pb.Match, stored.Lists, error) {
+	if a.match.Message.GetSimulation() != nil {
+		return a.simulate(ctx)
+	}
+	solved, err := a.findResult(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	return stored.Encode(solved)
 }
 
 // newSolver is replaced by a test, since no input is known to make a run panic.
@@ -125,6 +133,7 @@ func compareProgress(a, b *pb.Match) int {
 	return cmp.Or(
 		cmp.Compare(a.GetSummary().GetRounds(), b.GetSummary().GetRounds()),
 		cmp.Compare(a.GetSummary().GetRepairMoves(), b.GetSummary().GetRepairMoves()),
+		cmp.Compare(a.GetSimulation().GetDone(), b.GetSimulation().GetDone()),
 	)
 }
 

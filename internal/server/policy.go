@@ -25,6 +25,7 @@ type policy struct {
 
 var policies = map[string]policy{
 	pb.MatchService_Solve_FullMethodName:                 {holdsInstance: true, stateless: true},
+	pb.MatchService_Simulate_FullMethodName:              {holdsInstance: true, stateless: true},
 	pb.MatchService_Choose_FullMethodName:                {holdsInstance: true, stateless: true},
 	pb.MatchService_CheckStability_FullMethodName:        {holdsInstance: true, stateless: true},
 	pb.MatchService_CheckSubstitutability_FullMethodName: {holdsInstance: true, stateless: true},

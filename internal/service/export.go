@@ -34,9 +34,12 @@ func (s *Service) ExportMatch(r *pb.ExportMatchRequest, stream grpc.ServerStream
 		return s.exportMoves(r, stream)
 	}
 
-	match, err := s.succeeded(ctx, r.GetId())
+	match, err := s.ended(ctx, r.GetId())
 	if err != nil {
 		return err
+	}
+	if match.Message.GetSimulation() != nil {
+		return s.exportSimulation(r, match, stream)
 	}
 	loaded, done, err := s.loadResult(ctx, match)
 	if err != nil {

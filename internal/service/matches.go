@@ -65,8 +65,15 @@ func (s *Service) CreateMatch(ctx context.Context, r *pb.CreateMatchRequest) (*p
 	}
 	match := queuedMatch(id, instance.Info, options)
 	match.Warnings = solver.BudgetWarnings(r.GetOptions(), s.Limits)
+	if r.GetSimulation() != nil {
+		match.Simulation, err = s.acceptSimulation(ctx, r.GetSimulation(), instance)
+		if err != nil {
+			return nil, err
+		}
+	}
 	created, err := s.Store.CreateMatch(ctx, matches.NewMatch{
-		Request:  &pb.CreateMatchRequest{Id: id, InstanceId: r.GetInstanceId(), Options: solver.AsRequested(asked)},
+		Request: &pb.CreateMatchRequest{Id: id, InstanceId: r.GetInstanceId(), Options: solver.AsRequested(asked),
+			Simulation: r.GetSimulation()},
 		Instance: instance,
 		Message:  match,
 		Tokens:   hashes,

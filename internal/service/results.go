@@ -18,6 +18,15 @@ import (
 
 // succeeded returns a match that has a result.
 func (s *Service) succeeded(ctx context.Context, id string) (*matches.Match, error) {
+	match, err := s.ended(ctx, id)
+	if err == nil && match.Message.GetSimulation() != nil {
+		return nil, database.WrongStateError(fmt.Sprintf("match %s is a simulation, which GetSimulation gives", problem.Quote(id)))
+	}
+	return match, err
+}
+
+// ended is succeeded for what may be a simulation.
+func (s *Service) ended(ctx context.Context, id string) (*matches.Match, error) {
 	match, err := s.match(ctx, id)
 	if err != nil {
 		return nil, err

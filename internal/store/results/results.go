@@ -29,6 +29,8 @@ const (
 	Hospitals   List = "hospitals"   // HospitalResult messages
 	Rejections  List = "rejections"  // callback hospitals' rejection sets, as JSON
 	Warnings    List = "warnings"    // Problem messages, which earlier releases did not write
+	Simulation  List = "simulation"  // one Simulation message, without its doctors
+	Odds        List = "odds"        // DoctorOdds messages
 )
 
 // itemsPerPart keeps a page of the default size to a row or two.

@@ -155,6 +155,10 @@ func (c *checker) checkMatch(ctx context.Context, id string) error {
 		return err
 	}
 	c.Results++
+	if match.Message.GetSimulation() != nil {
+		_, err := stored.LoadSimulation(ctx, c.store, match)
+		return err
+	}
 	loaded, err := stored.LoadResult(ctx, c.store, match)
 	if err != nil {
 		return err
@@ -182,7 +186,9 @@ func audit(ctx context.Context, loaded *result.Result, assignments []*pb.Assignm
 		return database.DamagedError("result", errors.New("it is not stable, though its verdict does not say so"))
 	}
 	for d, want := range fresh.Assignments() {
-		if got := assignments[d]; got.GetDoctor() != want.GetDoctor() || got.GetRank() != want.GetRank() {
+		// Earlier releases gave a rank to a place that its doctor never chose.
+		wasNoChoice := want.Hospital != nil && loaded.Market.IsPreassigned(int32(d), loaded.Matching.Of(int32(d)))
+		if got := assignments[d]; got.GetDoctor() != want.GetDoctor() || got.GetRank() != want.GetRank() && !wasNoChoice {
 			return database.DamagedError("result", errors.New("an assignment is at odds with the market"))
 		}
 	}
