@@ -27,11 +27,12 @@ import (
 func Main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // so that a second signal kills
-	os.Exit(run(ctx))
+	os.Exit(run(ctx, os.Args[1:]))
 }
 
-func run(ctx context.Context) int {
+func run(ctx context.Context, arguments []string) int {
 	root := NewRoot()
+	root.SetArgs(arguments)
 	parsed := false
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		if err := terminal.ReadEnvironment(cmd.Flags()); err != nil {
@@ -52,9 +53,9 @@ func run(ctx context.Context) int {
 	if !parsed {
 		exit.Status = terminal.ExitUsage
 	}
-	fmt.Fprintln(os.Stderr, "matchd:", exit.Message)
+	fmt.Fprintln(terminal.Stderr, "matchd:", exit.Message)
 	if exit.Status == terminal.ExitUsage {
-		fmt.Fprintf(os.Stderr, "See '%s --help'.\n", cmd.CommandPath())
+		fmt.Fprintf(terminal.Stderr, "See '%s --help'.\n", cmd.CommandPath())
 	}
 	return exit.Status
 }
@@ -92,10 +93,11 @@ Exit status: 0 done, 1 bad input or failure, 2 wrong usage, 3 unstable, 4 verdic
 		Version: version.String(), SilenceUsage: true, SilenceErrors: true,
 	}
 	root.AddCommand(
-		markets.NewSolve(), markets.NewInit(), markets.NewCheck(), markets.NewChoose(), results.NewExplain(), results.NewReport(),
+		markets.NewSolve(), markets.NewSimulate(), markets.NewInit(), markets.NewCheck(), markets.NewChoose(), results.NewExplain(),
+		results.NewReport(),
 		results.NewCompare(), markets.NewConvert(), markets.NewGenerate(),
 		operate.NewServe(), hosting.NewHost(), results.NewJournal(), results.NewReplay(), operate.NewBackup(), operate.NewVerify(),
-		operate.NewHealthcheck(),
+		operate.NewHealthcheck(), newWorker(),
 		&cobra.Command{
 			Use: "version", Short: "Print the version", Args: cobra.NoArgs,
 			Run: func(*cobra.Command, []string) { fmt.Println("matchd", version.String()) },

@@ -3,7 +3,6 @@ package markets
 
 import (
 	"fmt"
-	"os"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -79,7 +78,7 @@ func (s *stopwatch) lap(stage string) { s.lapAt(stage, time.Now()) }
 // lapAt prints the time of a stage that ended at a given moment, which is when the next began.
 func (s *stopwatch) lapAt(stage string, end time.Time) {
 	if s.on {
-		fmt.Fprintf(os.Stderr, "timing: %s %s\n", stage, end.Sub(s.start).Round(10*time.Microsecond))
+		fmt.Fprintf(terminal.Stderr, "timing: %s %s\n", stage, end.Sub(s.start).Round(10*time.Microsecond))
 		s.start = end
 	}
 }

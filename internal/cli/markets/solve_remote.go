@@ -5,12 +5,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 
-	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/pflag"
-	"golang.org/x/term"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
@@ -56,7 +53,7 @@ func (r *remoteSolve) solve(ctx context.Context, instance *pb.Instance, m *marke
 			r.addHistory(match, m)
 			return out.Write(match, func(w io.Writer, _ string) error { return report.CSV(w, match) }) // the only export that gets here
 		}
-		match, err := r.runStored(ctx, c, instance, m, options)
+		match, err := r.runStored(ctx, c, instance, m, &pb.CreateMatchRequest{Options: options})
 		if err != nil {
 			return err
 		}
@@ -83,25 +80,32 @@ func (r *remoteSolve) addHistory(match *pb.Match, m *market.Market) {
 	}
 }
 
-// runStored uploads a market and follows its match to the end. The match comes without its assignments.
-func (r *remoteSolve) runStored(
-	ctx context.Context, c *client.Client, instance *pb.Instance, m *market.Market, options *pb.Options,
-) (*pb.Match, error) {
+// upload stores a market, under an id of its content unless it has one, and returns that id.
+func (r *remoteSolve) upload(ctx context.Context, c *client.Client, instance *pb.Instance, m *market.Market) (_ string, err error) {
 	// The calls below wait for a server that is away, so first make sure that there is one.
 	if _, err := c.ListInstances(ctx, &pb.ListInstancesRequest{PageSize: 1}); err != nil {
-		return nil, err
+		return "", err
 	}
 	if instance.GetId() == "" {
-		id, err := r.storedID(ctx, c, m)
+		instance.Id, err = r.storedID(ctx, c, m)
 		if err != nil {
-			return nil, err
+			return "", err
 		}
-		instance.Id = id
 	}
-	if _, err := c.Upload(ctx, instance); err != nil {
+	_, err = c.Upload(ctx, instance)
+	return instance.GetId(), err
+}
+
+// runStored uploads a market, gives a request its ids, and follows that match to the end. It comes without its assignments.
+func (r *remoteSolve) runStored(
+	ctx context.Context, c *client.Client, instance *pb.Instance, m *market.Market, request *pb.CreateMatchRequest,
+) (_ *pb.Match, err error) {
+	request.Id = r.matchID
+	request.InstanceId, err = r.upload(ctx, c, instance, m)
+	if err != nil {
 		return nil, err
 	}
-	match, err := c.Start(ctx, &pb.CreateMatchRequest{Id: r.matchID, InstanceId: instance.GetId(), Options: options})
+	match, err := c.Start(ctx, request)
 	if err != nil {
 		return nil, err
 	}
@@ -146,7 +150,8 @@ func (r *remoteSolve) storedID(ctx context.Context, c *client.Client, m *market.
 
 // progress draws a bar of the doctors placed so far on a terminal. Elsewhere it only says whom a parked match waits for.
 func progress(doctors int) (show func(*pb.Match), done func()) {
-	if !term.IsTerminal(int(os.Stderr.Fd())) {
+	bar := terminal.NewBar(doctors)
+	if bar == nil {
 		var told []string
 		return func(m *pb.Match) {
 			if m.GetState() == pb.State_STATE_WAITING && !slices.Equal(told, m.GetWaitingFor()) {
@@ -155,9 +160,6 @@ func progress(doctors int) (show func(*pb.Match), done func()) {
 			}
 		}, func() {}
 	}
-	// One more than there are, since a bar that has once been full draws no more.
-	bar := progressbar.NewOptions(doctors+1, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetPredictTime(false),
-		progressbar.OptionSetWidth(25), progressbar.OptionClearOnFinish(), progressbar.OptionSetRenderBlankState(true))
 	return func(m *pb.Match) {
 		doing := fmt.Sprintf("round %d, %d placed", m.GetSummary().GetRounds(), m.GetSummary().GetPlaced())
 		if s := m.GetSummary(); s.GetRepairMoves() > 0 {
@@ -171,7 +173,10 @@ func progress(doctors int) (show func(*pb.Match), done func()) {
 		} else if waiting := m.GetWaitingFor(); len(waiting) > 0 {
 			doing = fmt.Sprintf("waiting for %s (%d in all)", problem.Quote(waiting[0]), len(waiting))
 		}
-		bar.Describe(doing)
-		_ = bar.Set(int(m.GetSummary().GetPlaced()))
-	}, func() { _ = bar.Finish() }
+		if s := m.GetSimulation(); s != nil && m.GetState() != pb.State_STATE_QUEUED {
+			bar.Show("drawing", doctors*int(s.GetDone())/int(s.GetDraws()))
+		} else {
+			bar.Show(doing, int(m.GetSummary().GetPlaced()))
+		}
+	}, bar.Clear
 }

@@ -3,7 +3,6 @@ package results
 import (
 	"fmt"
 	"maps"
-	"os"
 	"slices"
 	"strings"
 
@@ -53,7 +52,7 @@ remembers the result that it came after, and so needs no BEFORE.
 			return err
 		}
 		if format.String() == "csv" {
-			return report.Moves(os.Stdout, loaded.Market, comparison)
+			return report.Moves(terminal.Stdout, loaded.Market, comparison)
 		}
 		return terminal.PrintResult(format, comparison, func(t *terminal.Text) { writeComparison(t, comparison) })
 	}

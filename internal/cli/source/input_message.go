@@ -11,6 +11,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/matchd/matchd/internal/cli/terminal"
 	"github.com/matchd/matchd/internal/input/decode"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/parallel"
@@ -19,7 +20,7 @@ import (
 // ReadFile reads a file, or standard input for "-".
 func ReadFile(path string) ([]byte, error) {
 	if path == "-" {
-		return io.ReadAll(os.Stdin)
+		return io.ReadAll(terminal.Stdin)
 	}
 	return os.ReadFile(path)
 }

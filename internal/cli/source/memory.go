@@ -12,6 +12,9 @@ import (
 // Afterwards the input is garbage, and most of the heap. So resume collects it at once, and the run then fills that
 // room, which the process has in any case, before it collects again. Below leastRoom a collection is not worth its time.
 func pauseCollector() (resume func()) {
+	if ballast != nil {
+		return func() {}
+	}
 	usual := debug.SetGCPercent(-1)
 	if usual < 0 {
 		return func() {}
@@ -34,4 +37,13 @@ func heapMetric(metric string) uint64 {
 	sample := []metrics.Sample{{Name: metric}}
 	metrics.Read(sample)
 	return sample[0].Value.Uint64()
+}
+
+// ballast is never touched, so it takes no memory. It makes the heap seem large enough not to be collected after every small run.
+var ballast []byte
+
+// ExpectManyRuns suits the collector to a process that makes one small run after another.
+func ExpectManyRuns() {
+	const ballastBytes = 64 << 20
+	ballast = make([]byte, ballastBytes)
 }

@@ -16,6 +16,13 @@ import (
 	"google.golang.org/protobuf/proto"
 )
 
+// These are the process's own, but for a worker, which gives each command others.
+var (
+	Stdin  io.Reader = os.Stdin
+	Stdout io.Writer = os.Stdout
+	Stderr io.Writer = os.Stderr
+)
+
 // IsStdout reports whether the path of an output means standard output.
 func IsStdout(path string) bool { return path == "" || path == "-" }
 
@@ -25,7 +32,7 @@ func StdoutIsTerminal() bool { return term.IsTerminal(int(os.Stdout.Fd())) }
 // WriteTo writes to standard output, or to a file that appears only once it is whole.
 func WriteTo(path string, write func(io.Writer) error) error {
 	if IsStdout(path) {
-		return writeBuffered(os.Stdout, write)
+		return writeBuffered(Stdout, write)
 	}
 	// A device or a link must not be replaced.
 	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
@@ -93,7 +100,7 @@ func PrintResult(format *OneOf, message proto.Message, describe func(*Text)) err
 }
 
 // Tell writes a line of progress or a warning, which never go to standard output.
-func Tell(label, text string) { fmt.Fprintln(os.Stderr, label+": "+printable(text)) }
+func Tell(label, text string) { fmt.Fprintln(Stderr, label+": "+printable(text)) }
 
 // WarnAll tells each of some warnings.
 func WarnAll(warnings []string) {
