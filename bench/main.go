@@ -25,6 +25,7 @@ func main() {
 		newSolveCommand("shapes", "Whether extreme markets stay near linear", (*solveBench).printByShape),
 		newSolveCommand("growth", "The last tables of shapes: markets with a few large hospitals", (*solveBench).printGrowth),
 		newRulesCommand(),
+		newOddsCommand(),
 		newQueriesCommand(),
 		newSearchCommand(),
 		newObjectivesCommand(),

@@ -2,7 +2,6 @@
 package simulate
 
 import (
-	"cmp"
 	"context"
 	"runtime"
 	"slices"
@@ -80,8 +79,11 @@ func (p Plan) Run(ctx context.Context, onProgress func(done int)) (*pb.Simulatio
 		for i, t := range tallies {
 			var err error
 			drawn[i], err = t.draw(ctx, done, batch)
+			if ctx.Err() != nil {
+				return nil, context.Cause(ctx)
+			}
 			if err != nil {
-				return nil, cmp.Or(context.Cause(ctx), err)
+				return nil, err
 			}
 		}
 		differences.add(drawn)
