@@ -53,9 +53,9 @@ func run(ctx context.Context, arguments []string) int {
 	if !parsed {
 		exit.Status = terminal.ExitUsage
 	}
-	fmt.Fprintln(terminal.Stderr, "matchd:", exit.Message)
+	_, _ = fmt.Fprintln(terminal.Stderr, "matchd:", exit.Message)
 	if exit.Status == terminal.ExitUsage {
-		fmt.Fprintf(terminal.Stderr, "See '%s --help'.\n", cmd.CommandPath())
+		_, _ = fmt.Fprintf(terminal.Stderr, "See '%s --help'.\n", cmd.CommandPath())
 	}
 	return exit.Status
 }

@@ -25,7 +25,7 @@ type Couple struct {
 	// Held is the same of the pair that they hold from the round before.
 	Held int
 
-	// In a later round, ranks has the one that they gave each pair, and rankOfAppeals that of the places that need no seat.
+	// In a later round, ranks has the one that they gave each pair or else 0, and rankOfAppeals that of the places that need no seat.
 	ranks         []int32
 	rankOfAppeals int32
 }
@@ -42,7 +42,7 @@ func (c *Couple) RankAt(place int) int32 {
 func (c *Couple) RankIn(matching *Matching) (rank int32, isRanked bool) {
 	pair := c.PairIn(matching)
 	if place := c.PlaceOf(pair); place >= 0 {
-		return c.RankAt(place), true
+		return c.RankAt(place), c.RankAt(place) > 0
 	}
 	return c.rankOfAppeals, c.rankOfAppeals > 0 && len(pair.Hospitals()) == 0
 }

@@ -31,10 +31,22 @@ func (b *roundBuilder) findLoans() {
 			held := make([]int, len(hospital.Categories))
 			copy(held, counts[h])
 			b.seatTheRest(hospital, held)
-			hospital.loans = loansFor(hospital.Categories, held)
+			hospital.loans = loansFor(hospital.Categories, held, b.seatsCutAt(h))
 			hospital.findShortCategories()
 		}
 	}
+}
+
+// seatsCutAt returns, by category, how many seats this round has taken from a hospital.
+func (b *roundBuilder) seatsCutAt(h int32) []int {
+	cut := make([]int, len(b.Hospitals[h].Categories))
+	last := b.round.Last()
+	for i, owner := range last.SeatOwners {
+		if change := last.Message.GetSeats()[i]; owner.Hospital == h && owner.Category >= 0 {
+			cut[owner.Category] = max(0, int(change.GetBefore()-change.GetAfter()))
+		}
+	}
+	return cut
 }
 
 // findShortCategories marks those that have lost seats which their holders need.
@@ -82,14 +94,15 @@ func (b *roundBuilder) seatTheRest(hospital *Hospital, held []int) {
 	}
 }
 
-// loansFor returns, by category, the lender of each seat that it holds beyond its own, as far as there are lenders.
-func loansFor(categories []Category, held []int) [][]int32 {
+// loansFor returns, by category, the lender of each seat that it holds beyond its own, as far as there are lenders. A seat
+// that has just been cut was no loan, and another category's own applicants come before any new one.
+func loansFor(categories []Category, held, cut []int) [][]int32 {
 	l := &lending{categories: categories, loans: make([][]int32, len(categories)), spare: make([]int, len(categories))}
 	for c := range categories {
 		l.spare[c] = categories[c].Seats - held[c]
 	}
 	for c := range int32(len(categories)) {
-		for range -l.spare[c] {
+		for range -l.spare[c] - cut[c] {
 			l.isTried = make([]bool, len(categories))
 			lender := l.findLender(c)
 			if lender < 0 {

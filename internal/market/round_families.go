@@ -14,7 +14,6 @@ func (b *roundBuilder) rewriteFamily(c *Couple) {
 	for place := range c.ranks {
 		c.ranks[place] = int32(place) + 1
 	}
-	lastRank := int32(len(c.Ranking))
 	b.followHistory(c)
 
 	held := b.pairOf(c, func(d int32) []Hold { return b.standing.Of(d) })
@@ -22,7 +21,7 @@ func (b *roundBuilder) rewriteFamily(c *Couple) {
 	isBroken := slices.ContainsFunc(wasHeld.Hospitals(), func(h int32) bool { return b.Hospitals[h].Withdrawn })
 	if len(held.Hospitals()) > 0 && c.PlaceOf(held) < 0 && !isBroken {
 		c.Ranking = append(c.Ranking, held)
-		c.ranks = append(c.ranks, lastRank+1)
+		c.ranks = append(c.ranks, 0)
 	}
 	for member, d := range c.Doctors {
 		if holds := b.standing.Of(d); len(holds) > 0 && holds[0].IsAdmitted {

@@ -118,7 +118,7 @@ func (r *run) warningsOfRound(matching *market.Matching) (warnings []*problem.Pr
 	for h := range int32(len(m.Hospitals)) {
 		hospital := &m.Hospitals[h]
 		placed := len(matching.At(h)) + len(matching.FilledAt(h))
-		if !hospital.Withdrawn && hospital.Minimum == 0 && placed < m.Given().Hospitals[h].Minimum {
+		if !hospital.Withdrawn && hospital.Minimum == 0 && placed > 0 && placed < m.Given().Hospitals[h].Minimum {
 			underMinimum = append(underMinimum, hospital.ID)
 		}
 		if placed < hospital.Floor {

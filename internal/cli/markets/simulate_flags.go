@@ -3,7 +3,6 @@ package markets
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -103,8 +102,11 @@ func (v *versusFlags) load(ctx context.Context, first *pflag.FlagSet, firstInput
 		if !hasValue {
 			value = "true"
 		}
-		if err := flags.Set(name, value); err != nil || name == "seed" {
-			return nil, terminal.UsageError(fmt.Sprintf("--versus-flag %s: %v", setting, cmp.Or(err, errors.New("the draws must be the same"))))
+		if name == "seed" {
+			return nil, terminal.UsageError(fmt.Sprintf("--versus-flag %s: the draws must be the same", setting))
+		}
+		if err := flags.Set(name, value); err != nil {
+			return nil, terminal.UsageError(fmt.Sprintf("--versus-flag %s: %v", setting, err))
 		}
 		onlySetsOptions = onlySetsOptions && slices.Contains(optionFlags, name)
 	}

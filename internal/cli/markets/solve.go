@@ -78,7 +78,7 @@ func (s *stopwatch) lap(stage string) { s.lapAt(stage, time.Now()) }
 // lapAt prints the time of a stage that ended at a given moment, which is when the next began.
 func (s *stopwatch) lapAt(stage string, end time.Time) {
 	if s.on {
-		fmt.Fprintf(terminal.Stderr, "timing: %s %s\n", stage, end.Sub(s.start).Round(10*time.Microsecond))
+		_, _ = fmt.Fprintf(terminal.Stderr, "timing: %s %s\n", stage, end.Sub(s.start).Round(10*time.Microsecond))
 		s.start = end
 	}
 }

@@ -113,7 +113,7 @@ func (in *Input) revision(m *market.Market) (_ revise.Revision, err error) {
 	if err := in.readAppeals(m); err != nil {
 		return revision, err
 	}
-	return revision, in.readReplies(m.Given())
+	return revision, in.readReplies(m.Given(), revision.Earlier)
 }
 
 func (in *Input) readAppeals(m *market.Market) error {
@@ -133,7 +133,7 @@ func (in *Input) readAppeals(m *market.Market) error {
 	return nil
 }
 
-func (in *Input) readReplies(m *market.Market) error {
+func (in *Input) readReplies(m *market.Market, earlier *pb.Match) error {
 	if in.replies == "" {
 		return nil
 	}
@@ -141,7 +141,8 @@ func (in *Input) readReplies(m *market.Market) error {
 	if err != nil {
 		return err
 	}
-	replies, warnings, err := tables.ReadReplies(&pb.TableFile{Name: in.replies, Content: data}, m, in.resultOptions(), limits.Local())
+	file := &pb.TableFile{Name: in.replies, Content: data}
+	replies, warnings, err := tables.ReadReplies(file, m, m.HoldsIn(earlier.GetAssignments()), in.resultOptions(), limits.Local())
 	terminal.WarnAll(warnings)
 	proto.Merge(&in.changes, replies)
 	return err

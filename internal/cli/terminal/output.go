@@ -100,7 +100,7 @@ func PrintResult(format *OneOf, message proto.Message, describe func(*Text)) err
 }
 
 // Tell writes a line of progress or a warning, which never go to standard output.
-func Tell(label, text string) { fmt.Fprintln(Stderr, label+": "+printable(text)) }
+func Tell(label, text string) { _, _ = fmt.Fprintln(Stderr, label+": "+printable(text)) }
 
 // WarnAll tells each of some warnings.
 func WarnAll(warnings []string) {

@@ -116,11 +116,15 @@ func (r *resultReader) read(
 		assignments = append(assignments, assignment)
 	}
 	assignments = joinPlaces(assignments, m)
-	if r.earlier && t.HasColumn("placed") { // It goes by hospital, and so leaves out the unplaced.
-		assignments = withTheUnplaced(assignments, m)
-	}
 
 	warnings = problem.Texts(r.FinishWarnings(options.GetStrict()))
+	if r.earlier && t.HasColumn("placed") {
+		if all := withTheUnplaced(assignments, m); len(all) > len(assignments) {
+			assignments = all
+			warnings = append(warnings, file.GetName()+" goes by hospital, and so does not say who has withdrawn or declined; everyone "+
+				"whom it leaves out counts as still waiting")
+		}
+	}
 	return assignments, warnings, r.Problems.OrNil()
 }
 

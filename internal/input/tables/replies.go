@@ -43,12 +43,19 @@ func replyIn(cell string) reply {
 }
 
 // ReadReplies reads a table with a column of doctors and one of their replies. A column headed as the hospitals are may say which
-// place a reply is about. It returns what it repaired too.
-func ReadReplies(file *pb.TableFile, m *market.Market, options *pb.TableOptions, l limits.Limits) (*pb.Changes, []string, error) {
+// place a reply is about, of those that were offered. It returns what it repaired too.
+func ReadReplies(
+	file *pb.TableFile, m *market.Market, offered market.Holds, options *pb.TableOptions, l limits.Limits,
+) (*pb.Changes, []string, error) {
 	r := &resultReader{}
 	t, err := r.open(file, m, options, l)
 	if err != nil {
 		return nil, nil, err
+	}
+	for d, id := range m.Doctors {
+		if name := m.DoctorName(int32(d)); name != "" {
+			r.Doctors.AddOtherName(name, id)
+		}
 	}
 	columns, err := infer.FindReplyColumns(r.Reading, t, func(cell string) bool { return replyIn(cell) != noReply })
 	if err != nil {
@@ -64,11 +71,13 @@ func ReadReplies(file *pb.TableFile, m *market.Market, options *pb.TableOptions,
 		}
 		doctor := r.idIn(t, row, columns.Doctor, r.Doctors)
 		meaning := replyIn(cell)
+		hospital := ""
+		if columns.Hospital != layout.NoColumn {
+			hospital = r.idIn(t, row, columns.Hospital, r.Hospitals)
+		}
 		about := doctor
-		if columns.Hospital != layout.NoColumn && meaning != withdraws {
-			if hospital := r.idIn(t, row, columns.Hospital, r.Hospitals); hospital != "" {
-				about += "=" + hospital
-			}
+		if hospital != "" && meaning != withdraws {
+			about += "=" + hospital
 		}
 
 		switch place := t.CellPlace(row, columns.Reply); {
@@ -79,12 +88,35 @@ func ReadReplies(file *pb.TableFile, m *market.Market, options *pb.TableOptions,
 		case doctor == "" || said[about] == meaning: // One who is unknown has been reported.
 		case said[about] != noReply:
 			r.Problems.Append(problem.Contradiction.Says(`"{id}" has another reply in an earlier row; keep the one that counts`, doctor).At(place))
+		case misfitOf(m, offered, doctor, hospital, meaning) != nil:
+			r.Problems.Append(misfitOf(m, offered, doctor, hospital, meaning).At(place))
 		default:
 			said[about] = meaning
 			addReply(changes, about, meaning)
 		}
 	}
 	return changes, problem.Texts(r.FinishWarnings(options.GetStrict())), r.Problems.OrNil()
+}
+
+// misfitOf says why a reply cannot be about what a doctor was offered, if it cannot. It need name no hospital.
+func misfitOf(m *market.Market, offered market.Holds, doctor, hospital string, meaning reply) *problem.Problem {
+	d := m.LookUpDoctor(doctor)
+	held := offered.Of(d)
+	switch {
+	case meaning == waits:
+		return nil
+	case meaning == withdraws && hospital != "" && (len(held) != 1 || offered.At(d, m.LookUpHospital(hospital)) == nil):
+		return problem.Contradiction.Says(`takes "{who}" out of the whole match, and not just "{id}"; write decline to give up one `+
+			"place, or leave the {hospital} blank", doctor, hospital)
+	case hospital != "" && offered.At(d, m.LookUpHospital(hospital)) == nil:
+		return problem.NotApplicable.Says(`"{who}" has no place at "{id}"`, doctor, hospital)
+	case meaning != withdraws && len(held) == 0 && m.CoupleOf(d) == nil:
+		return problem.NotApplicable.Says(`"{id}" has no place to accept or decline; write wait or withdraw`, doctor)
+	case meaning == declines && hospital == "" && len(held) > 1:
+		return problem.Missing.Says(`"{id}" has several places, so a column of {hospitals} must say which`, doctor)
+	default:
+		return nil
+	}
 }
 
 func addReply(changes *pb.Changes, about string, meaning reply) {

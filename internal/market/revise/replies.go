@@ -167,7 +167,7 @@ func (w *recorder) refuseAppeal(appeal market.Hold, all map[int32]market.Hold) s
 		return "they have a place there"
 	case m.CoupleOf(d) != nil:
 		if len(held) > 0 && !w.suitsFamily(m.CoupleOf(d), held, all) {
-			return wouldLose
+			return "they apply with others, who together have no better choice with that in it; admit the others in the same round"
 		}
 		return ""
 	}

@@ -18,16 +18,19 @@ func ownFirst(couple *market.Couple, d int32, pair market.Pair) market.Pair {
 	return slices.Concat(pair[own:own+1], pair[:own], pair[own+1:])
 }
 
-// personOf returns the words in which one member of a couple is told of another, or of themselves. In a larger family the
-// others have names, since they have all applied together.
+// personOf returns the words in which one member of a couple is told of another, or of themselves. They may know each other's
+// names, since they have applied together.
 func (e *Explainer) personOf(d, other int32) person {
-	switch {
+	switch word := e.Market.Terms().GetDoctor(); {
 	case other == d:
 		return you
-	case len(e.Market.CoupleOf(d).Doctors) == 2:
-		return partner
+	case len(e.Market.CoupleOf(d).Doctors) > 2 || e.Market.DoctorName(other) != "":
+		return named(cmp.Or(e.Market.DoctorName(other), e.Market.Doctors[other]))
+	case word != "doctor": // Two pupils are more likely twins.
+		return named("the other " + word)
+	default:
+		return named("your partner")
 	}
-	return named(cmp.Or(e.Market.DoctorName(other), e.Market.Doctors[other]))
 }
 
 // describePair puts a pair into words for one member.
@@ -94,7 +97,10 @@ func (t *teller) rejectionsOfCouple(d int32, now, inFirstRound replier) (all []*
 		if t.Market.HasWithdrawn(d) {
 			break
 		}
-		rank := couple.RankAt(place)
+		intro := sentence(choice(couple.RankAt(place)) + " was " + t.describePair(d, t.withAppeals(couple, pair)))
+		if couple.RankAt(place) == 0 {
+			intro = "The last result had " + t.describePair(d, t.withAppeals(couple, pair)) + "."
+		}
 		whole := t.withAppeals(couple, pair)
 		refusals := t.refusalsOf(couple, pair, now)
 		if t.wantedInFirstRound(couple, pair) && !slices.ContainsFunc(refusals, refusal.standsAlone) {
@@ -110,14 +116,15 @@ func (t *teller) rejectionsOfCouple(d int32, now, inFirstRound replier) (all []*
 		for _, refused := range refusals {
 			refused.Rejection = proto.CloneOf(refused.Rejection) // Other pairs put the same request.
 			r := refused.Rejection
-			r.Rank = rank
+			r.Rank = couple.RankAt(place)
 			r.Pair = t.Market.PairIDs(ownFirst(couple, d, whole))
 			r.Partner = refused.doctor != d
 			if r.GetPartner() && len(pair) > 2 {
 				r.Member = new(t.Market.Doctors[refused.doctor])
 			}
-			r.Text = paragraph(sentence(choice(rank)+" was "+t.describePair(d, whole)),
-				t.tell(refused, t.labelOf(r.GetHospital()), t.personOf(d, refused.doctor)))
+			who := t.personOf(d, refused.doctor)
+			r.Text = paragraph(intro, "There was no place for "+who.object+".", t.tell(refused, t.labelOf(r.GetHospital()), who))
+			intro = ""
 			all = append(all, r)
 		}
 	}

@@ -2,6 +2,7 @@ package explain
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/result"
@@ -95,6 +96,8 @@ func (e *Explainer) describeOutcomeOfFamily(d int32) string {
 	switch {
 	case len(pair.Hospitals()) == 0:
 		return "We are sorry: we could not give you any of the choices that you made together."
+	case isRanked && !slices.ContainsFunc(couple.Doctors, func(other int32) bool { return other != d && !e.Market.HasWithdrawn(other) }):
+		return fmt.Sprintf("You have a place at %s, %s.", e.Market.HospitalLabel(pair.Hospitals()[0]), choice(rank))
 	case isRanked:
 		return fmt.Sprintf("Together you got %s: %s.", choice(rank), e.describePair(d, pair))
 	default:

@@ -100,8 +100,8 @@ func (v *hospitalView) listIntake(taken *intake) string {
 // missedSeats is some seats that a doctor did not get.
 type missedSeats struct {
 	*intake
-	category        string
-	seats, borrowed int32
+	category              string
+	seats, borrowed, lent int32
 	// numbers says where the doctor stands in their line, and how says the rest.
 	numbers *pb.Rejection
 	how     detail

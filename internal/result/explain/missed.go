@@ -49,8 +49,12 @@ func (m missedSeats) describe(who person) string {
 		return paragraph(had+", but more people than that were tied for first.", allOrNone)
 	case m.refusesTie:
 		return paragraph(had+", but took only "+m.wentTo+". Too many people were tied after that.", allOrNone, m.whyAfter(who))
+	case m.count == 0 && m.lent > 0:
+		return "had " + placesIn(m.category, m.lent) + ", but " + oneOrMany(m.lent, "that was", "those were") + " passed on to other people."
 	case m.count == 0:
 		return had + "."
+	case m.count <= int(m.seats) && m.count == m.byPriority[len(m.byPriority)-1]: // There is nothing to say of who got them.
+		return paragraph(had+".", m.whyAfter(who))
 	case m.count > int(m.seats):
 		return paragraph(had+", and took "+m.wentTo+", because it takes everyone who is tied for the last place.", m.whyAfter(who))
 	default:

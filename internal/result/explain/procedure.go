@@ -109,6 +109,7 @@ func (v *hospitalView) describeCategories(r *pb.Rejection, made offer, index int
 		default:
 			missed := v.miss(taken, made.doctor, index, v.procedure.Categories[c].Levels[place])
 			missed.category = category.ID
+			missed.lent = outcome.GetLent()
 			missed.borrowed = max(0, outcome.GetBorrowed()-outcome.GetLent())
 			if len(r.GetCategories()) == 0 {
 				copyStanding(r, missed.numbers)

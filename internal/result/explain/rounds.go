@@ -153,7 +153,8 @@ func (e *Explainer) describePast(d int32, got []result.Place) (sentences []strin
 		}
 	}
 	if len(left) > 0 {
-		sentences = append(sentences, "In the first round you had a place at "+joinWith("and", left)+".")
+		sentences = append(sentences, "In the first round you had "+oneOrMany(int32(len(left)), "a place", "places")+" at "+joinWith("and",
+			left)+".")
 	}
 	if e.past.isLate[d] {
 		sentences = append(sentences, "You applied after the first round, when many places had already been promised.")
@@ -164,12 +165,9 @@ func (e *Explainer) describePast(d int32, got []result.Place) (sentences []strin
 	return sentences
 }
 
-// describeCut tells a doctor who wants a hospital that they lost their seat there, if they did.
-func (t *teller) describeCut(d, h int32, who person) string {
-	if t.first == nil || !t.past.lostToCut[application{doctor: d, hospital: h}] || t.Matching.EntryAt(d, h) != market.NoEntry {
-		return ""
-	}
-	return sentence(who.object + " had a place there, but then the number of places was cut")
+// lostToCut reports whether a doctor who wants a hospital lost their seat there when its seats were cut.
+func (t *teller) lostToCut(d, h int32) bool {
+	return t.first != nil && t.past.lostToCut[application{doctor: d, hospital: h}] && t.Matching.EntryAt(d, h) == market.NoEntry
 }
 
 // since says what has become of a hospital's seats after the first round.
@@ -182,6 +180,8 @@ func (t *teller) since(h int32) string {
 	}
 
 	switch count := t.past.newcomers[h]; {
+	case is.GetClosed():
+		return "It has not opened since."
 	case count > 0:
 		return paragraph(fmt.Sprintf("Since then, %s there %s.", places(count),
 			oneOrMany(count, "has come free, and gone to someone else", "have come free, and gone to other people")), changed)

@@ -31,7 +31,7 @@ func TestSentencesGiveWhatTheUserWrote(t *testing.T) {
 		{`"capacity": 2, "ranking": ["a", "you", "b"], "reserves": [{"tag": "x", "seats": 1}], "scores": {"numbers": [9, 8, 7]}`, ``,
 			"keep 1 place for certain groups of people. Any other places went to people whose score was at least as good as yours (8)."},
 		{`"capacity": 3`, `, "sharedCaps": [{"id": "s", "hospitals": ["h"], "capacity": 2, ` + all + `"scores": {"numbers": [9, 8, 7]}}]`,
-			`It is part of "s", which had 2 places in all. They all went to people with a better score. The last to get in had score 8`},
+			`limit of 2 places for all of "s". They all went to people with a better score. The last to get in had score 8`},
 		{`"capacity": 1`, `, "sharedCaps": [{"id": "s", "hospitals": ["h"], "capacity": 2, ` + all + `"scores": {"numbers": [9, 8, 7]}}]`,
 			"That place went to someone with a better score. The last to get in had score 9, and yours is 7."},
 	} {

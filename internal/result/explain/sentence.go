@@ -116,7 +116,7 @@ func whoGotThem(r *pb.Rejection, how detail, who person) string {
 }
 
 func capFull(r *pb.Rejection, how detail, who person) string {
-	text := fmt.Sprintf("is part of %s, which had %s in all.", quoted(r.GetSharedCap()), places(r.GetSeats()))
+	text := fmt.Sprintf("had to stay within a limit of %s for all of %s.", places(r.GetSeats()), quoted(r.GetSharedCap()))
 	isTied := r.Objective != nil || r.Cutoff != nil && r.GetHospitalRank() == r.GetCutoff()
 	switch {
 	case r.GetSeats() == 0:

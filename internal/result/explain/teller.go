@@ -49,15 +49,29 @@ func (e *Explainer) newTeller(first *Explainer) *teller {
 // tell gives the reason, what has happened since, and where the doctor stands now. The hospital is called by the subject.
 func (t *teller) tell(r refusal, subject string, who person) string {
 	h := t.Market.LookUpHospital(r.GetHospital())
-	why := subject + " " + reason(r.Rejection, r.how, who)
+	why := reason(r.Rejection, r.how, who)
+	inRound := func(which string) string {
+		if subject == "It" {
+			subject = "it"
+		}
+		return "In " + which + " round, " + subject + " " + why
+	}
+
+	switch {
+	case r.standsAlone() || t.first == nil:
+		why = subject + " " + why
+	case t.lostToCut(r.doctor, h): // Everyone else held an offer too, so "promised" would explain nothing.
+		why = sentence(who.object+" had a place there, but then the number of places was cut") +
+			" Any that were left stayed with people who came before " + who.object + " under its rules."
+	case r.isOfFirstRound:
+		why = inRound("the first") + " " + t.since(h)
+	default:
+		why = inRound("this")
+	}
 	if r.isOfFirstRound {
 		r.OfFirstRound = new(true)
-		if subject == "It" {
-			why = "it" + why[len(subject):]
-		}
-		why = "In the first round, " + why + " " + t.since(h)
 	}
-	return paragraph(t.describeCut(r.doctor, h, who), why, t.describeWaiting(r.Rejection, r.doctor, h, who))
+	return paragraph(why, t.describeWaiting(r.Rejection, r.doctor, h, who))
 }
 
 // describeWaiting gives a rejection its doctor's positions, and puts them into words.

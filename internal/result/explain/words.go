@@ -12,13 +12,10 @@ import (
 // person is the words for the doctor whom a rejection is about.
 type person struct{ object, possessive, is, was, has, does string }
 
-var (
-	you     = person{"you", "yours", "you are", "you were", "you have", "you do"}
-	partner = named("your partner")
-)
+var you = person{"you", "yours", "you are", "you were", "you have", "you do"}
 
 func named(name string) person {
-	return person{name, "theirs", name + " is", name + " was", name + " has", name + " does"}
+	return person{name, name + "'s", name + " is", name + " was", name + " has", name + " does"}
 }
 
 const askOrganiser = "That looks like a mistake, so please ask the organiser."
@@ -68,7 +65,7 @@ func placeOn(contract string) string {
 
 // sentence gives some words a full stop, and a capital unless they start with a name, which stays as it is written.
 func sentence(words string) string {
-	if first, _, _ := strings.Cut(words, " "); slices.Contains([]string{"you", "your", "a", "an"}, first) {
+	if first, _, _ := strings.Cut(words, " "); slices.Contains([]string{"you", "your", "a", "an", "the"}, first) {
 		words = strings.ToUpper(words[:1]) + words[1:]
 	}
 	return words + "."
