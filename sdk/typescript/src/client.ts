@@ -5,7 +5,7 @@ import { asPreferences, type Choose, type Preferences } from "./preferences.js";
 import { Transport, type Call, type ClientOptions } from "./transport.js";
 import type {
   Applicant, Assignment, CreateMatchRequest, Explanation, HospitalResult, Instance, JournalEntry, Match, Options, Schemas,
-  StoredInstance, WithId,
+  Simulation, SimulationPlan, StoredInstance, WithId,
 } from "./types.js";
 import { watch } from "./watch.js";
 
@@ -55,6 +55,21 @@ export class Client {
     return this.#transport.json({ route: "/v1/solve", body, signal });
   }
 
+  /** Draws a market's lottery many times, and gives everyone's chances. For a large market, give `start` a `simulation`. */
+  async simulate(instance: Instance, plan: SimulationPlan = {}, options: Options = {}, { signal }: CallOptions = {}): Promise<Simulation> {
+    const body: Schemas["v1SimulateRequest"] = { instance, options, plan };
+    return this.#transport.json({ route: "/v1/simulate", body, signal });
+  }
+
+  /** Returns all that a stored simulation gave, once it has succeeded. */
+  async getSimulation(id: string, { pageSize = largestPage, signal }: PageOptions = {}): Promise<Simulation> {
+    const pages: Simulation[] = [];
+    for await (const page of this.#pages<Simulation>({ route: "/v1/matches/{id}/simulation", id, query: { pageSize }, signal })) {
+      pages.push(page);
+    }
+    return { ...pages[0], doctors: pages.flatMap((page) => page.doctors ?? []), nextPageToken: "" };
+  }
+
   /** Stores an instance of any size, under a random id if it has none. */
   async upload(instance: Instance, { signal }: CallOptions = {}): Promise<WithId<StoredInstance>> {
     const body: Instance = { ...instance, id: instance.id || randomId("i-") };
@@ -79,7 +94,7 @@ export class Client {
   async wait(id: string, { onChange, withAssignments = true, signal }: WaitOptions = {}): Promise<Match> {
     const match = await watch(this.#transport, id, onChange, signal);
     if (match.state !== "STATE_SUCCEEDED") throw new MatchEndedError(match);
-    if (!withAssignments) return match;
+    if (!withAssignments || match.simulation) return match;
 
     const assignments: Assignment[] = [];
     for await (const assignment of this.assignments(id, { signal })) {

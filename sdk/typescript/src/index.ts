@@ -6,5 +6,5 @@ export type { Choose, Preferences } from "./preferences.js";
 export type { ClientOptions } from "./transport.js";
 export type {
   Applicant, Assignment, CreateMatchRequest, Doctor, Explanation, Hospital, HospitalResult, Instance, JournalEntry, Match, Options,
-  Problem, Schemas, StoredInstance, WithId,
+  Problem, Schemas, Simulation, SimulationPlan, StoredInstance, WithId,
 } from "./types.js";

@@ -18,6 +18,8 @@ export type Match = Schemas["v1Match"];
 export type Options = Schemas["v1Options"];
 export type Problem = Schemas["v1Problem"];
 export type Query = Schemas["v1Query"];
+export type Simulation = Schemas["v1Simulation"];
+export type SimulationPlan = Schemas["v1SimulationPlan"];
 export type Status = Schemas["rpcStatus"];
 export type StoredInstance = Schemas["v1StoredInstance"];
 

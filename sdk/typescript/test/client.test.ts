@@ -30,6 +30,22 @@ test("a stored match gives what solve gives, in pages, explanations and files", 
   assert.deepEqual([...new Uint8Array(await marked.arrayBuffer(), 0, 3)], [0xef, 0xbb, 0xbf]);
 });
 
+test("a stored simulation gives what simulate gives", async (t) => {
+  const client = new Client((await Server.forTest(t)).url);
+  const lottery = {
+    doctors: ["ana", "ben", "cho"].map((id) => ({ id, ranking: ["kelp"] })),
+    hospitals: [{ id: "kelp", oracle: { ranked: { capacity: 1, acceptUnlisted: true } } }],
+  };
+  const simulation = await client.simulate(lottery, { draws: 32 }, { seed: "spring" });
+  const chances = simulation.doctors?.map((odds) => odds.chances?.[0]?.chance ?? 0);
+  assert.equal(chances?.reduce((sum, chance) => sum + chance), 1);
+
+  const stored = await client.upload(lottery);
+  const { id } = await client.start({ instanceId: stored.id, options: { seed: "spring" }, simulation: { draws: 32 } });
+  assert.equal((await client.wait(id)).simulation?.done, 32);
+  assert.deepEqual((await client.getSimulation(id, { pageSize: 2 })).doctors, simulation.doctors);
+});
+
 test("an explanation of several pages comes whole", async (t) => {
   const { url } = await Server.forTest(t);
   let pages = 0;
