@@ -27,11 +27,10 @@ import (
 func Main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // so that a second signal kills
-	os.Exit(run(ctx, os.Args[1:]))
+	os.Exit(run(ctx, NewRoot(), os.Args[1:]))
 }
 
-func run(ctx context.Context, arguments []string) int {
-	root := NewRoot()
+func run(ctx context.Context, root *cobra.Command, arguments []string) int {
 	root.SetArgs(arguments)
 	parsed := false
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {

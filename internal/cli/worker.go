@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/matchd/matchd/internal/cli/markets"
 	"github.com/matchd/matchd/internal/cli/source"
 	"github.com/matchd/matchd/internal/cli/terminal"
 )
@@ -49,6 +50,7 @@ func work(ctx context.Context, in io.Reader, out io.Writer) error {
 	}()
 
 	source.ExpectManyRuns()
+	terminal.ForProgram = true
 	for {
 		select {
 		case <-ctx.Done():
@@ -86,7 +88,7 @@ func serveRequest(ctx context.Context, request workerRequest, out io.Writer) err
 	if err := os.Chdir(request.Folder); err != nil {
 		return err
 	}
-	status := run(ctx, request.Arguments)
+	status := run(ctx, rootFor(request.Arguments), request.Arguments)
 	_ = os.Chdir(os.TempDir())
 
 	header, err := json.Marshal(workerReply{Status: status, Errors: errorOutput.String(), OutputBytes: output.Len()})
@@ -95,4 +97,16 @@ func serveRequest(ctx context.Context, request workerRequest, out io.Writer) err
 	}
 	_, err = out.Write(slices.Concat(header, []byte("\n"), output.Bytes()))
 	return err
+}
+
+// rootFor has only the command that is asked for, since making them all takes longer than a small solve.
+func rootFor(arguments []string) *cobra.Command {
+	commands := map[string]func() *cobra.Command{"solve": markets.NewSolve, "simulate": markets.NewSimulate, "convert": markets.NewConvert}
+	root := &cobra.Command{
+		Use: "matchd", SilenceUsage: true, SilenceErrors: true, CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
+	}
+	if len(arguments) > 0 && commands[arguments[0]] != nil {
+		root.AddCommand(commands[arguments[0]]())
+	}
+	return root
 }

@@ -44,6 +44,6 @@ var ballast []byte
 
 // ExpectManyRuns suits the collector to a process that makes one small run after another.
 func ExpectManyRuns() {
-	const ballastBytes = 64 << 20
+	const ballastBytes = 12 << 20
 	ballast = make([]byte, ballastBytes)
 }

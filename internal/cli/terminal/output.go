@@ -75,6 +75,10 @@ func WriteJSON(w io.Writer, message proto.Message, zeros bool) error {
 	if err != nil {
 		return err
 	}
+	if ForProgram {
+		_, err = w.Write(data)
+		return err
+	}
 	var out bytes.Buffer
 	if len(data) < longestIndented {
 		err = json.Indent(&out, data, "", "  ")
@@ -108,3 +112,6 @@ func WarnAll(warnings []string) {
 		Tell("warning", warning)
 	}
 }
+
+// ForProgram says that nobody will look at the JSON that is written, so it need not be tidied.
+var ForProgram bool

@@ -3,13 +3,12 @@
 import json
 import os
 import re
-import subprocess
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import _options
+from . import _options, _workers
 from ._errors import BadInputError, MatchdError
 from ._json import JsonObject
 
@@ -45,18 +44,17 @@ class Output:
 
 def run(arguments: Sequence[str], standard_input: bytes = b"") -> Output:
     """Runs a command that writes JSON."""
-    command = [str(binary_path()), *arguments]
-    finished = subprocess.run(command, input=standard_input, capture_output=True, env=environment(), check=False)
-    lines = finished.stderr.decode(errors="replace").splitlines()
+    finished = _workers.run(lambda: (binary_path(), environment()), arguments, standard_input)
+    lines = finished.errors.splitlines()
 
-    if finished.returncode in _EXITS_WITH_RESULT:
+    if finished.status in _EXITS_WITH_RESULT:
         warnings = [line.removeprefix("warning: ") for line in lines if line.startswith("warning: ")]
-        return Output(json.loads(finished.stdout), [_options.respell_flags(warning) for warning in warnings])
+        return Output(json.loads(finished.output), [_options.respell_flags(warning) for warning in warnings])
 
     complaint = _complaint(lines)
-    if complaint and finished.returncode in _EXITS_OF_REFUSAL:
+    if complaint and finished.status in _EXITS_OF_REFUSAL:
         raise BadInputError(_in_python_terms(complaint))
-    raise MatchdError("\n".join([f"matchd {arguments[0]} ended with status {finished.returncode}", *lines]))
+    raise MatchdError("\n".join([f"matchd {arguments[0]} ended with status {finished.status}", *lines]))
 
 
 def _in_python_terms(complaint: str) -> str:
