@@ -9,6 +9,9 @@ import sys
 import zipfile
 from pathlib import Path
 
+import nbclient
+import nbformat
+import pytest
 from conftest import API_KEY
 
 import matchd
@@ -57,7 +60,7 @@ def test_a_build_with_no_go_says_what_to_do(repository, tmp_path):
 def test_the_readme_prints_what_it_says(repository, server):
     readme = (repository / "sdk/python/README.md").read_text().replace("localhost:8080", server.address)
     examples = re.findall(r"```python\n(.*?)```", readme, re.DOTALL)
-    assert len(examples) == 4
+    assert len(examples) == 6
     for example in examples:
         environment = {**os.environ, "MATCHD_TOKEN": API_KEY}
         printed = subprocess.check_output([sys.executable, "-c", example], cwd=repository, env=environment, text=True)
@@ -69,9 +72,31 @@ def test_the_readme_prints_what_it_says(repository, server):
 def test_each_message_has_the_fields_that_the_server_describes(client):
     schemas = client.request("GET", "/openapi.v3.json")["components"]["schemas"]
     exported = [getattr(matchd, name) for name in matchd.__all__]
-    messages = [each for each in exported if dataclasses.is_dataclass(each) and each.__module__ == "matchd._messages"]
+    modules = ("matchd._messages", "matchd._odds")
+    messages = [each for each in exported if dataclasses.is_dataclass(each) and each.__module__ in modules]
     assert matchd.Match in messages
     for message in messages:
         described = schemas[f"v1{message.__name__}"]["properties"].keys() - {"nextPageToken"}
         fields = {field.name.replace("_", "") for field in dataclasses.fields(message)}
         assert fields == {name.lower() for name in described}, message
+
+
+def test_neither_numpy_nor_pandas_is_needed():
+    program = """
+import sys
+sys.modules["numpy"] = sys.modules["pandas"] = None
+import matchd
+match = matchd.solve({1: [2]}, {2: [1]})
+print(match.by_doctor())
+match.to_frame()
+"""
+    finished = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert finished.stdout == "{1: 2}\n"
+    assert "pip install pandas" in finished.stderr
+
+
+@pytest.mark.filterwarnings("default")  # Jupyter's own
+def test_the_notebook_runs(repository, tmp_path):
+    notebook = nbformat.read(repository / "examples/lotteries.ipynb", as_version=4)
+    nbclient.NotebookClient(notebook, resources={"metadata": {"path": str(tmp_path)}}).execute()
+    assert "Draws proved stable: 200 of 200" in str([cell.get("outputs") for cell in notebook.cells])

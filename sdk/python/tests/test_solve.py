@@ -64,6 +64,32 @@ def test_a_kept_match_holds_against_another_tie_break():
     assert second.by_doctor() == {"ana": "moss", "ben": "kelp"}
 
 
+def test_a_round_remembers_the_rounds_before_it():
+    doctors = {name: ["kelp"] for name in ("ana", "ben", "cho")}
+    market = matchd.from_rankings(doctors, {"kelp": ["ana", "ben", "cho"]})
+    second = matchd.solve(market, after=matchd.solve(market, seed="x"), admit={"cho": "kelp"})
+    third = matchd.solve(market, after=second, withdraw_doctor=["ana"])
+    assert third.by_hospital() == {"kelp": ["ben", "cho"]}
+    assert third.options["seed"] == "x"
+
+
+def test_a_function_is_told_who_holds_an_offer():
+    def choose(doctors, required):
+        return required or sorted(doctors)[:1]
+
+    first = matchd.solve({"ben": ["kelp"]}, {"kelp": choose})
+    late = {"ana": ["kelp"], "ben": ["kelp"]}
+    assert matchd.solve(late, {"kelp": choose}, after=first).by_doctor() == {"ana": None, "ben": "kelp"}
+    with pytest.raises(matchd.HostError, match="dropped 'ben', who holds a place"):
+        matchd.solve(late, {"kelp": lambda doctors: sorted(doctors)[:1]}, after=first)
+
+
+def test_rankings_and_their_instance_are_one_market():
+    market = matchd.from_rankings(DOCTORS, HOSPITALS)
+    assert market["doctors"][0]["ranks"] == [1, 2]
+    assert matchd.solve(market).instance_digest == matchd.solve(DOCTORS, HOSPITALS).instance_digest
+
+
 def test_changes_take_ids_with_commas_and_quotes():
     odd = 'Lee, "Jo"'
     instance = matchd.from_rankings({odd: ["a=b, c"], "ben": ["a=b, c"]}, {"a=b, c": [odd, "ben"]}, seats=0)
@@ -103,9 +129,10 @@ def test_variables_set_no_flags(monkeypatch):
         ([DOCTORS], {}, "for rankings, give both sides"),
         ([], {}, "there is no market"),
         ([], {"doctors": DOCTORS, "hospitals": HOSPITALS}, "give rankings by position"),
-        ([{1: ["kelp"]}, HOSPITALS], {}, "the doctors' rankings: the id 1 is not text"),
+        ([{1.5: ["kelp"]}, HOSPITALS], {}, "the doctors' rankings: the id 1.5 is not text or an integer"),
+        ([{1: ["kelp"], "1": []}, HOSPITALS], {}, '1 and "1" are the same id'),
         ([{"ana": "kelp"}, HOSPITALS], {}, "doctor \"ana\": the ranking 'kelp' is not a list"),
-        ([{"ana": [1]}, HOSPITALS], {}, 'doctor "ana": choice 1 is 1'),
+        ([{"ana": [True]}, HOSPITALS], {}, 'doctor "ana": choice 1 is True'),
     ],
 )
 def test_bad_input_names_the_place_and_the_cause(arguments, options, message):

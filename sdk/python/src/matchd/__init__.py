@@ -1,6 +1,6 @@
 """Stable matching where hospitals have preferences over sets of doctors.
 
-`solve` needs no server. `Client` talks to one, and `Client.host` answers for a hospital there.
+`solve` and `simulate` need no server. `Client` talks to one, and `Client.host` answers for a hospital there.
 """
 
 from importlib.metadata import version
@@ -8,7 +8,7 @@ from importlib.metadata import version
 from ._binary import binary_path
 from ._client import Client
 from ._errors import BadInputError, HostError, MatchdError, MatchEndedError, Problem, ServerError, UnavailableError
-from ._instances import Instance, Ranking, from_rankings, load
+from ._instances import Instance, load
 from ._local_server import local_server
 from ._messages import (
     Applicant,
@@ -24,6 +24,7 @@ from ._messages import (
     QueryCounts,
     RankCount,
     Rejection,
+    SimulationProgress,
     Stability,
     State,
     StoredInstance,
@@ -32,8 +33,22 @@ from ._messages import (
     Verdict,
     WaitingPosition,
 )
+from ._odds import (
+    Chance,
+    Cutoff,
+    CutoffSpread,
+    DoctorOdds,
+    Estimate,
+    GroupOdds,
+    HospitalOdds,
+    Odds,
+    PriorityOdds,
+    Simulation,
+)
 from ._options import ChangeOptions, RunOptions, SolveOptions, TableOptions
 from ._preferences import Choose, Preferences
+from ._rankings import Ranking, Rankings, from_rankings
+from ._simulate import simulate
 from ._solve import solve
 
 __version__ = version("matchd")
@@ -45,26 +60,38 @@ __all__ = [
     "BadInputError",
     "Block",
     "CategoryResult",
+    "Chance",
     "ChangeOptions",
     "Choose",
     "Client",
     "CoupleBlock",
+    "Cutoff",
+    "CutoffSpread",
+    "DoctorOdds",
+    "Estimate",
     "Explanation",
     "Failure",
+    "GroupOdds",
+    "HospitalOdds",
     "HospitalResult",
     "HostError",
     "Instance",
     "Match",
     "MatchEndedError",
     "MatchdError",
+    "Odds",
     "Preferences",
+    "PriorityOdds",
     "Problem",
     "QueryCounts",
     "RankCount",
     "Ranking",
+    "Rankings",
     "Rejection",
     "RunOptions",
     "ServerError",
+    "Simulation",
+    "SimulationProgress",
     "SolveOptions",
     "Stability",
     "State",
@@ -79,5 +106,6 @@ __all__ = [
     "from_rankings",
     "load",
     "local_server",
+    "simulate",
     "solve",
 ]

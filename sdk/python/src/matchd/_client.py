@@ -16,6 +16,7 @@ from ._errors import BadInputError, MatchEndedError
 from ._instances import Instance
 from ._json import JsonObject, decode
 from ._messages import Applicant, Assignment, Explanation, HospitalResult, Match, StoredInstance
+from ._odds import Simulation
 from ._options import FilePath, RunOptions
 from ._preferences import Choose, Preferences, as_hosts
 from ._retry import OnRetry, Retrier, deadline_after, timing_out
@@ -113,6 +114,38 @@ class Client:
         request = {"id": id or _new_id("m-"), "instanceId": instance_id, "options": _options.to_api(given)}
         return decode(Match, self.request("POST", route("matches"), body=request))
 
+    def simulate(
+        self,
+        instance_id: str,
+        *,
+        draws: int = 1000,
+        other: Mapping[str, object] | None = None,
+        what_if: Mapping[str, object] | None = None,
+        id: str | None = None,
+        on_change: Callable[[Match], object] | None = None,
+        **options: Unpack[RunOptions],
+    ) -> Simulation:
+        """Runs many draws of a stored instance as a stored match, and waits for everyone's chances.
+
+        `other` and `what_if` are those of the API's SimulationPlan. `on_change` sees the progress, as in `wait`.
+        """
+        require_id(instance_id)
+        request = {
+            "id": id or _new_id("m-"),
+            "instanceId": instance_id,
+            "options": _options.to_api(_options.checked(options, RunOptions)),
+            "simulation": {"draws": draws, "other": other, "whatIf": what_if},
+        }
+        match_id = self.request("POST", route("matches"), body=request)["id"]
+        self.wait(match_id, on_change=on_change)
+        return self.get_simulation(match_id)
+
+    def get_simulation(self, match_id: str) -> Simulation:
+        """Returns all that a stored simulation gave, once it has succeeded."""
+        pages = list(self._pages(route("matches", match_id, "simulation"), {"pageSize": str(_PAGE_SIZE)}))
+        doctors = [doctor for page in pages for doctor in page.get("doctors", [])]
+        return decode(Simulation, {**pages[0], "doctors": doctors})
+
     def wait(
         self,
         match_id: str,
@@ -137,7 +170,7 @@ class Client:
                 raise TimeoutError(too_late)
         if match.state != "STATE_SUCCEEDED":
             raise MatchEndedError(match)
-        if not with_assignments:
+        if not with_assignments or match.simulation is not None:
             return match
         return dataclasses.replace(match, assignments=list(self.assignments(match_id)))
 

@@ -1,27 +1,28 @@
-"""Makes instances from files and from rankings."""
+"""Reads instances, and hands them to the binary or to a server."""
 
 from __future__ import annotations
 
-import numbers
+import contextlib
+import dataclasses
 import os
+import tempfile
 import warnings
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from . import _binary, _json, _options
+from . import _binary, _ids, _json, _options
 from ._errors import BadInputError
 from ._json import JsonObject
+from ._messages import Match
 from ._options import FilePath, TableOptions
-from ._preferences import Choose, Preferences, as_preferences
+from ._preferences import Preferences
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Instance = Mapping[str, Any]
 """A market in matchd's JSON form, as proto/matchd/v1/instance.proto defines it."""
-
-Ranking = Sequence[str | Sequence[str]]
-"""Ids, best first. A list within it is a tie."""
 
 
 def load(path: FilePath | None = None, **options: Unpack[TableOptions]) -> JsonObject:
@@ -78,62 +79,31 @@ def encode_in_parts(instance: Instance, part_bytes: int) -> list[bytes]:
     return parts
 
 
-def from_rankings(
-    doctors: Mapping[str, Ranking],
-    hospitals: Mapping[str, Ranking | Preferences | Choose],
-    seats: Mapping[str, int] | int = 1,
-) -> JsonObject:
-    """Makes an instance from each side's rankings of the other. Whoever is left out of a ranking is unacceptable.
+@contextlib.contextmanager
+def with_earlier_match_in_a_file(options: dict[str, object]) -> Iterator[dict[str, object]]:
+    """Gives the options with any earlier Match as a file, which is how the binary takes one."""
+    name = "after" if "after" in options else "keep"
+    earlier = options.get(name)
+    if not isinstance(earlier, Match):
+        yield options
+        return
+    if not earlier.assignments:
+        raise BadInputError(f"option {name}: the Match has no assignments; give one that solve or wait returned")
 
-    `seats` is one number for every hospital, or each one's by id. A hospital that is given as a function or as
-    Preferences becomes a callback, and needs no seats.
-    """
-    for side, rankings in (("doctors", doctors), ("hospitals", hospitals)):
-        if not isinstance(rankings, Mapping):
-            raise BadInputError(f"the {side}' rankings are a {type(rankings).__name__}, and not a dict by id")
-        for name in rankings:
-            if not isinstance(name, str):
-                raise BadInputError(f"the {side}' rankings: the id {name!r} is not text")
-    if isinstance(seats, Mapping):
-        for hospital in seats:
-            if hospital not in hospitals:
-                raise BadInputError(f'seats: "{hospital}" is not one of the hospitals')
-
-    return {
-        "doctors": [{"id": doctor, **_ranked(f'doctor "{doctor}"', ranking)} for doctor, ranking in doctors.items()],
-        "hospitals": [{"id": name, "oracle": _oracle(name, given, seats)} for name, given in hospitals.items()],
+    document = {
+        "assignments": [dataclasses.asdict(each, dict_factory=_with_ids_as_text) for each in earlier.assignments],
+        "options": earlier.options or None,
+        "instanceDigest": earlier.instance_digest,
+        "history": earlier.history,
     }
+    with tempfile.TemporaryDirectory(prefix="matchd-") as folder:
+        path = Path(folder, "earlier.json")
+        path.write_bytes(_json.encode(document))
+        yield {**options, name: path}
 
 
-def _oracle(hospital: str, given: Ranking | Preferences | Choose, seats: Mapping[str, int] | int) -> JsonObject:
-    if isinstance(given, Preferences) or callable(given):
-        return {"callback": as_preferences(hospital, given).callback()}
-    capacity = seats.get(hospital) if isinstance(seats, Mapping) else seats
-    if capacity is None:
-        raise BadInputError(f'seats: there is no number for hospital "{hospital}"')
-    if not isinstance(capacity, numbers.Real) or not float(capacity).is_integer():
-        raise BadInputError(f'seats: hospital "{hospital}" has {capacity!r}, and not a whole number')
-    return {"ranked": {"capacity": int(capacity), **_ranked(f'hospital "{hospital}"', given)}}
-
-
-def _ranked(owner: str, ranking: Ranking) -> JsonObject:
-    """Flattens a ranking's ties into the fields `ranking` and `ranks`."""
-    if isinstance(ranking, str | Set | Mapping) or not hasattr(ranking, "__iter__"):
-        raise BadInputError(f"{owner}: the ranking {ranking!r} is not a list of ids, best first")
-    entries = list(ranking)
-    if set(map(type, entries)) == {str}:  # the usual case, with no ties, needs no slow loop
-        return {"ranking": entries, "ranks": list(range(1, len(entries) + 1))}
-
-    ids: list[str] = []
-    ranks: list[int] = []
-    for rank, entry in enumerate(entries, start=1):
-        tied = entry if isinstance(entry, list | tuple) else [entry]
-        for member in tied:
-            if not isinstance(member, str):
-                raise BadInputError(f"{owner}: choice {rank} is {member!r}, and not an id as text or a list of those")
-            ids.append(member)
-            ranks.append(rank)
-    return {"ranking": ids, "ranks": ranks}
+def _with_ids_as_text(fields: list[tuple[str, object]]) -> JsonObject:
+    return {name: _ids.text(value) if name in ("doctor", "hospital", "declined") else value for name, value in fields}
 
 
 def with_callbacks(instance: Instance, hosts: Mapping[str, Preferences]) -> JsonObject:

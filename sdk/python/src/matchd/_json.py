@@ -35,24 +35,25 @@ def camel_case(name: str) -> str:
 
 def decode(message: type[_Message], document: JsonObject) -> _Message:
     """Reads a dataclass from a document. It passes over unknown fields, which a later server may send."""
+    fields = _fields(typing.cast(type, message))
     values = {}
-    for name, key, read in _fields(typing.cast(type, message)):
-        if document.get(key) is not None:
-            values[name] = read(document[key])
+    for key, value in document.items():
+        if value is not None and key in fields:
+            name, read = fields[key]
+            values[name] = read(value)
     return message(**values)
 
 
 @functools.cache
-def _fields(message: type) -> list[tuple[str, str, _Reader]]:
-    """Returns each field's name, its key in JSON, and how to read it."""
-    hints = typing.get_type_hints(message)
-    return [(name, camel_case(name), _reader(hint)) for name, hint in hints.items()]
+def _fields(message: type) -> dict[str, tuple[str, _Reader]]:
+    """Returns each field's name and how to read it, by its key in JSON."""
+    return {camel_case(name): (name, _reader(hint)) for name, hint in typing.get_type_hints(message).items()}
 
 
 def _reader(hint: Any) -> _Reader:
     origin = typing.get_origin(hint)
     arguments = typing.get_args(hint)
-    if origin is types.UnionType:  # always "something | None"
+    if origin in (types.UnionType, typing.Union):  # always "something | None"
         return _reader(arguments[0])
     if origin is list:
         read_item = _reader(arguments[0])

@@ -1,9 +1,19 @@
 """What matchd returns. proto/matchd/v1 describes each field, under the same name."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from __future__ import annotations
 
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from . import _frames
 from ._json import JsonObject
+
+if TYPE_CHECKING:
+    import pandas
+
+# An id is text, or an integer where `solve` was given one. A union would make every caller say which it expects.
+DoctorId = Annotated[Any, "doctor"]
+HospitalId = Annotated[Any, "hospital"]
 
 Verdict = Literal[
     "VERDICT_UNSPECIFIED", "VERDICT_STABLE", "VERDICT_STABLE_IF_SUBSTITUTABLE", "VERDICT_UNKNOWN", "VERDICT_UNSTABLE"
@@ -31,7 +41,7 @@ class Applicant:
 class AssignedPlace:
     """One of a doctor's several places."""
 
-    hospital: str
+    hospital: HospitalId
     rank: int | None = None
     category: str | None = None
     admitted: bool = False
@@ -44,12 +54,12 @@ class Assignment:
     For a doctor who may take several places those are of the best, and `places` has them all.
     """
 
-    doctor: str
-    hospital: str | None = None
+    doctor: DoctorId
+    hospital: HospitalId | None = None
     rank: int | None = None
     filled: bool = False
     withdrawn: bool = False
-    declined: str | None = None
+    declined: HospitalId | None = None
     category: str | None = None
     contract: str | None = None
     places: list[AssignedPlace] = field(default_factory=list, hash=False)
@@ -57,7 +67,7 @@ class Assignment:
     accepted: bool = False
 
     @property
-    def hospitals(self) -> list[str]:
+    def hospitals(self) -> list[HospitalId]:
         """All their hospitals, best first."""
         if self.places or self.hospital is None:
             return [place.hospital for place in self.places]
@@ -68,8 +78,8 @@ class Assignment:
 class Block:
     """A set that a hospital strictly prefers to what it has, and can get."""
 
-    hospital: str = ""
-    doctors: list[str] = field(default_factory=list)
+    hospital: HospitalId = ""
+    doctors: list[DoctorId] = field(default_factory=list)
     shared_cap: str = ""
     broken_rule: str = ""
     contracts: list[str] = field(default_factory=list)
@@ -79,8 +89,8 @@ class Block:
 class CoupleBlock:
     """A pair of hospitals that a couple prefers to what it has, and that would take it."""
 
-    doctors: list[str] = field(default_factory=list)
-    hospitals: list[str] = field(default_factory=list)
+    doctors: list[DoctorId] = field(default_factory=list)
+    hospitals: list[HospitalId] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -89,8 +99,8 @@ class Stability:
 
     verdict: Verdict = "VERDICT_UNSPECIFIED"
     blocks: list[Block] = field(default_factory=list)
-    unproved: list[str] = field(default_factory=list)
-    unwilling: list[str] = field(default_factory=list)
+    unproved: list[HospitalId] = field(default_factory=list)
+    unwilling: list[DoctorId] = field(default_factory=list)
     over_caps: list[str] = field(default_factory=list)
     couple_blocks: list[CoupleBlock] = field(default_factory=list)
     none_exists: bool = False
@@ -153,6 +163,15 @@ class Failure:
 
 
 @dataclass(frozen=True)
+class SimulationProgress:
+    """How far a stored simulation has got."""
+
+    draws: int = 0
+    done: int = 0
+    other_digest: str = ""
+
+
+@dataclass(frozen=True)
 class Match:
     """A run of an instance, and its result once it has one. A result may be unstable: read its `verdict`."""
 
@@ -162,9 +181,9 @@ class Match:
     stability: Stability = field(default_factory=Stability)
     summary: Summary = field(default_factory=Summary)
     warnings: list[str] = field(default_factory=list)
-    closed_hospitals: list[str] = field(default_factory=list)
+    closed_hospitals: list[HospitalId] = field(default_factory=list)
     queries: QueryCounts = field(default_factory=QueryCounts)
-    hospital_queries: dict[str, QueryCounts] = field(default_factory=dict)
+    hospital_queries: dict[HospitalId, QueryCounts] = field(default_factory=dict)
     options: JsonObject = field(default_factory=dict)
     instance_id: str = ""
     instance_digest: str = ""
@@ -177,6 +196,7 @@ class Match:
     host_tokens: dict[str, str] = field(default_factory=dict, repr=False)
     truncated: bool = False
     history: JsonObject | None = field(default=None, repr=False)
+    simulation: SimulationProgress | None = None
 
     @property
     def verdict(self) -> Verdict:
@@ -188,18 +208,35 @@ class Match:
         """Whether it has succeeded, failed or been cancelled."""
         return self.state in ("STATE_SUCCEEDED", "STATE_FAILED", "STATE_CANCELLED")
 
-    def by_doctor(self) -> dict[str, str | None]:
+    def by_doctor(self) -> dict[DoctorId, HospitalId | None]:
         """Returns each doctor's best hospital, or None for the unplaced."""
         return {assignment.doctor: assignment.hospital for assignment in self.assignments}
 
-    def by_hospital(self) -> dict[str, list[str]]:
+    def by_hospital(self) -> dict[HospitalId, list[DoctorId]]:
         """Returns the doctors of each hospital that took any."""
-        doctors: dict[str, list[str]] = {}
+        doctors: dict[HospitalId, list[DoctorId]] = {}
         for assignment in self.assignments:
             for hospital in assignment.hospitals:
                 held = doctors.setdefault(hospital, [])
                 held.append(assignment.doctor)
         return doctors
+
+    def to_frame(self) -> pandas.DataFrame:
+        """Returns a row for each place, and for each doctor with none: doctor, hospital, rank, category, contract."""
+        rows = [(each, place) for each in self.assignments for place in each.places or [_only_place(each)]]
+        return _frames.frame(
+            {
+                "doctor": [assignment.doctor for assignment, _ in rows],
+                "hospital": [place.hospital for _, place in rows],
+                "rank": [place.rank for _, place in rows],
+                "category": [place.category for _, place in rows],
+                "contract": [assignment.contract for assignment, _ in rows],
+            }
+        )
+
+
+def _only_place(assignment: Assignment) -> AssignedPlace:
+    return AssignedPlace(assignment.hospital, assignment.rank, assignment.category)
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,13 @@
 import difflib
 import os
 import re
-import typing
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, TypedDict
 
+from ._arrays import Array
 from ._errors import BadInputError
 from ._json import JsonObject, camel_case
-from ._messages import Match
+from ._messages import DoctorId, HospitalId, Match
 
 FilePath = str | os.PathLike[str]
 
@@ -58,12 +58,12 @@ class ChangeOptions(TypedDict, total=False):
     after: Match | FilePath | None
     keep: Match | FilePath | None
     replies: FilePath | None
-    accept: Sequence[str] | None
-    admit: Mapping[str, str] | None
-    withdraw_doctor: Sequence[str] | None
-    withdraw_hospital: Sequence[str] | None
-    decline: Sequence[str] | None
-    seats: Mapping[str, int | str] | int | None
+    accept: Sequence[DoctorId] | None
+    admit: Mapping[DoctorId, HospitalId] | None
+    withdraw_doctor: Sequence[DoctorId] | None
+    withdraw_hospital: Sequence[HospitalId] | None
+    decline: Sequence[DoctorId] | None
+    seats: Mapping[HospitalId, int | str] | Sequence[int] | Array | int | None
 
 
 class SolveOptions(RunOptions, TableOptions, ChangeOptions, total=False):
@@ -88,13 +88,15 @@ _ENUMS: dict[str, dict[str, str]] = {
 
 # The command line splits each of these at commas, as a row of CSV.
 _COMMA_SEPARATED = {"tag_columns", "choice_columns", "withdraw_doctor", "withdraw_hospital", "decline", "accept"}
+_COMMA_SEPARATED |= {"what_if", "tags"}
+_REPEATED = ("ignore", "versus_flag")
 _TABLE_FILES = ("doctors", "hospitals", "capacities")
 _FLAG = re.compile(r"(?<![\w/-])--([a-z][a-z-]*)")
 
 
 def checked(options: Mapping[str, object], kind: type) -> dict[str, object]:
     """Returns the options that are not None. It refuses a name that the kind of options lacks, or an unknown choice."""
-    known = list(typing.get_type_hints(kind))
+    known = _names(kind)
     for name in options:
         if name not in known:
             similar = difflib.get_close_matches(name, known, n=1)
@@ -116,8 +118,11 @@ def checked(options: Mapping[str, object], kind: type) -> dict[str, object]:
 
 def only(options: Mapping[str, object], kind: type) -> dict[str, object]:
     """Returns the options of one kind."""
-    known = typing.get_type_hints(kind)
-    return {name: value for name, value in options.items() if name in known}
+    return {name: value for name, value in options.items() if name in _names(kind)}
+
+
+def _names(kind: type) -> list[str]:
+    return list(kind.__annotations__)
 
 
 def to_api(options: Mapping[str, object]) -> JsonObject:
@@ -149,7 +154,7 @@ def respell_flags(message: str) -> str:
 
     def respell(flag: re.Match[str]) -> str:
         name = flag[1].replace("-", "_")
-        return name if name in SolveOptions.__optional_keys__ else flag[0]
+        return name if name in (*_names(SolveOptions), "draws", "what_if", "score", "tags") else flag[0]
 
     return _FLAG.sub(respell, message)
 
@@ -168,7 +173,7 @@ def _flag_values(name: str, value: object) -> list[str]:
         if not isinstance(value, Mapping):
             raise BadInputError(f"option admit: {value!r} is not a dict of hospitals by doctor")
         return [f"{doctor}={hospital}" for doctor, hospital in value.items()]
-    if name not in _COMMA_SEPARATED and name != "ignore":
+    if name not in _COMMA_SEPARATED and name not in _REPEATED:
         return [str(value)]
 
     items = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]

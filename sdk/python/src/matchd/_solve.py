@@ -2,81 +2,55 @@
 
 from __future__ import annotations
 
-import contextlib
 import dataclasses
-import tempfile
-from collections.abc import Iterator, Mapping
-from pathlib import Path
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, cast
 
-from . import _instances, _json, _options
-from ._errors import BadInputError
-from ._instances import Instance, Ranking
+from . import _ids, _instances, _json, _options, _rankings
+from ._instances import Instance
 from ._local_server import local_server
-from ._messages import Match
+from ._messages import HospitalId, Match
 from ._options import ChangeOptions, FilePath, RunOptions, SolveOptions, TableOptions
 from ._preferences import Choose, Preferences, as_hosts
+from ._rankings import Rankings
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
 def solve(
-    instance: Instance | FilePath | None = None,
-    hospital_rankings: Mapping[str, Ranking | Preferences | Choose] | None = None,
+    instance: Instance | FilePath | Rankings | None = None,
+    hospital_rankings: Rankings | None = None,
     *,
-    hosts: Mapping[str, Preferences | Choose] | None = None,
+    hosts: Mapping[HospitalId, Preferences | Choose] | None = None,
     **options: Unpack[SolveOptions],
 ) -> Match:
     """Finds a matching and audits it. An unstable result is returned too, so read its `verdict`.
 
     `instance` is a dict in matchd's JSON form, or the path of JSON, a workbook or a folder of tables. With
-    `hospital_rankings` it is the doctors' rankings, and the option `seats` is as in `from_rankings`. It may be
-    left out if the options `doctors` and `hospitals` name the tables.
+    `hospital_rankings` it is the doctors' rankings, and those, `seats` and `matrix` are as in `from_rankings`. It may
+    be left out if the options `doctors` and `hospitals` name the tables.
 
     `hosts` gives some hospitals, by id, as functions that replace their oracles and run in the calling thread.
 
     The options are the flags of `matchd solve`, with "_" for "-". Bad input raises BadInputError.
     """
     given = _options.checked(options, SolveOptions)
-    functions = as_hosts(hosts or {})
-    if hospital_rankings is not None:
-        seats = cast("Mapping[str, int] | int", given.pop("seats", 1))
-        instance = _instances.from_rankings(cast("Mapping[str, Ranking]", instance), hospital_rankings, seats)
-        functions = {**as_hosts(_functions_among(hospital_rankings)), **functions}
+    market, ids = _rankings.market_of(instance, hospital_rankings, given)
+    functions = {**as_hosts(_functions_among(hospital_rankings)), **as_hosts(hosts or {})}
+    by_text = {_ids.text(hospital) or hospital: ids.for_host(each) for hospital, each in functions.items()}
 
-    with _kept_in_a_file(given) as given:
+    with _instances.with_earlier_match_in_a_file(given) as given:
         if functions:
-            return _solve_with_hosts(instance, functions, given)
-        output = _instances.run_on(instance, "solve", {**given, "format": "json"})
-    return _with_warnings(_json.decode(Match, output.document), output.warnings)
+            return ids.restore(_solve_with_hosts(market, by_text, given))
+        output = _instances.run_on(market, "solve", {**given, "format": "json"})
+    return ids.restore(_with_warnings(_json.decode(Match, output.document), output.warnings))
 
 
-def _functions_among(hospitals: Mapping[str, Ranking | Preferences | Choose]) -> dict[str, Preferences | Choose]:
+def _functions_among(hospitals: Rankings | None) -> dict[str, Preferences | Choose]:
+    if not isinstance(hospitals, Mapping):
+        return {}
     return {name: given for name, given in hospitals.items() if isinstance(given, Preferences) or callable(given)}
-
-
-@contextlib.contextmanager
-def _kept_in_a_file(options: dict[str, object]) -> Iterator[dict[str, object]]:
-    """Gives the options with any earlier Match as a file, which is how the binary takes one."""
-    name = "after" if "after" in options else "keep"
-    earlier = options.get(name)
-    if not isinstance(earlier, Match):
-        yield options
-        return
-    if not earlier.assignments:
-        raise BadInputError(f"option {name}: the Match has no assignments; give one that solve or wait returned")
-
-    document = {
-        "assignments": [dataclasses.asdict(assignment) for assignment in earlier.assignments],
-        "options": earlier.options or None,
-        "instanceDigest": earlier.instance_digest,
-        "history": earlier.history,
-    }
-    with tempfile.TemporaryDirectory(prefix="matchd-") as folder:
-        path = Path(folder, "earlier.json")
-        path.write_bytes(_json.encode(document))
-        yield {**options, name: path}
 
 
 def _solve_with_hosts(
