@@ -234,7 +234,8 @@ func TestAResultsKeyReadsResultsAndNothingElseAndIsLogged(t *testing.T) {
 			allowed = append(allowed, name)
 		}
 	}
-	const want = "GetMatch ListMatches WatchMatch ListAssignments ListHospitalResults GetWarnings Explain CompareMatches ExportMatch"
+	const want = "GetMatch ListMatches WatchMatch ListAssignments ListHospitalResults GetWarnings GetSimulation Explain " +
+		"CompareMatches ExportMatch"
 	if got := strings.Join(allowed, " "); got != want {
 		t.Errorf("it may call %s", got)
 	}

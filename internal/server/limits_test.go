@@ -154,7 +154,10 @@ func TestASilentUploadAndALongSolveEndAtTheSolveTimeout(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.SolveTimeout = 200 * time.Millisecond })
 	stream := st.Must(s.UploadInstance(t.Context()))(t)
 	wantError(t, stream.RecvMsg(&pb.StoredInstance{}), codes.DeadlineExceeded, "--solve-timeout")
-	_, err := s.Solve(t.Context(), endlessRequest(t))
+	endless := endlessRequest(t)
+	_, err := s.Solve(t.Context(), endless)
+	wantError(t, err, codes.DeadlineExceeded, "--solve-timeout")
+	_, err = s.Simulate(t.Context(), &pb.SimulateRequest{Instance: endless.GetInstance(), Options: endless.GetOptions()})
 	wantError(t, err, codes.DeadlineExceeded, "--solve-timeout")
 }
 

@@ -163,7 +163,7 @@ func TestACallbackThatTurnsACoupleAwayIsExplainedLater(t *testing.T) {
 	}
 
 	explanation := st.Must(s.Explain(t.Context(), &pb.ExplainRequest{Id: "m", Doctor: "a"}))(t)
-	const want = "For both of you at mercy: mercy does best without your partner"
+	const want = "Your 2nd choice was both of you at mercy. There was no place for your partner. mercy could not take both of you"
 	if r := explanation.GetRejections(); len(r) == 0 || !strings.HasPrefix(r[len(r)-1].GetText(), want) {
 		t.Errorf("got %v", explanation)
 	}
