@@ -157,7 +157,7 @@ func (h *hospitalOdds) add(odds *pb.HospitalOdds, side, sides int) {
 		at := slices.IndexFunc(h.Priorities, func(bar chanceBar) bool { return bar.Label == label })
 		if at < 0 {
 			at = len(h.Priorities)
-			note := fmt.Sprintf("%.1f try", priority.GetTried())
+			note := fmt.Sprintf("%.1f in a draw, on average", priority.GetTried())
 			h.Priorities = append(h.Priorities, chanceBar{Label: label, Note: note, Chances: slices.Repeat([]float64{-1}, sides)})
 		}
 		h.Priorities[at].Chances[side] = priority.GetChance()
