@@ -64,7 +64,7 @@ func (a *attempt) sourcesOfSimulation(ctx context.Context) ([]simulate.Source, e
 		other.Options.MaxRepairSteps = options.GetMaxRepairSteps()
 	}
 	if id := alternative.GetInstanceId(); id != "" {
-		row, err := a.Store.Instance(ctx, id)
+		row, err := a.Store.For(a.match.Tenant).Instance(ctx, id)
 		if database.CauseOf(err) == database.NotFound || err == nil && row.Info.GetDigest() != a.match.Message.GetSimulation().GetOtherDigest() {
 			return nil, problem.OtherMarket.Says(`"{id}" has been deleted since`, id).In("simulation.other.instanceId")
 		}

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"time"
+
+	"github.com/matchd/matchd/internal/store/database"
 )
 
 // How long a match will run cannot be told from its size. So while long matches hold every worker, a spare one
@@ -21,7 +23,7 @@ var errTurnOver = errors.New("the match's turn on the spare worker is over")
 func (c *Claimer) giveTurns(ctx context.Context) error {
 	var last int64
 	for c.workersAreStuck() {
-		key, err := c.Store.SmallestQueued(ctx, c.suspectFrom())
+		key, err := c.Store.SmallestQueued(ctx, database.DefaultTenant, c.suspectFrom())
 		if err != nil || key == 0 || key == last { // the same again could not be claimed, or has just been answered
 			return err
 		}

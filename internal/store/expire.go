@@ -8,7 +8,7 @@ import (
 )
 
 // Expire deletes the matches that ended longer ago than an age, and the instances of that age that have
-// no match left, up to 1,000 of each. It returns the ids of those it deleted, even with an error.
+// no match left, up to 1,000 of each. It does so for all tenants, and returns the stored ids of those it deleted, even with an error.
 func (s *Store) Expire(ctx context.Context, age time.Duration) (matches, instances []string, err error) {
 	const (
 		endedMatches    = `SELECT id FROM matches WHERE ended_at < $1 LIMIT 1000`
@@ -17,13 +17,13 @@ func (s *Store) Expire(ctx context.Context, age time.Duration) (matches, instanc
 	)
 
 	before := s.Clock.Now() - age.Milliseconds()
-	matches, err = s.deleteEach(ctx, endedMatches, before, s.DeleteMatchEndedBefore)
+	matches, err = s.deleteEach(ctx, endedMatches, before, (*Store).DeleteMatchEndedBefore)
 	if err != nil {
 		return matches, nil, err
 	}
 
-	deleteIfUnused := func(ctx context.Context, id string, before int64) error {
-		_, err := s.DeleteInstanceMadeBefore(ctx, id, false, before)
+	deleteIfUnused := func(owner *Store, ctx context.Context, id string, before int64) error {
+		_, err := owner.DeleteInstanceMadeBefore(ctx, id, false, before)
 		return err
 	}
 	instances, err = s.deleteEach(ctx, unusedInstances, before, deleteIfUnused)
@@ -32,7 +32,7 @@ func (s *Store) Expire(ctx context.Context, age time.Duration) (matches, instanc
 
 // deleteEach calls remove for each id that a query selects for a time, and returns the ids that it deleted.
 func (s *Store) deleteEach(
-	ctx context.Context, query string, before int64, remove func(ctx context.Context, id string, before int64) error,
+	ctx context.Context, query string, before int64, remove func(owner *Store, ctx context.Context, id string, before int64) error,
 ) (deleted []string, err error) {
 	ids, err := database.QueryColumn[[]byte](ctx, s.Reader, query, before)
 	if err != nil {
@@ -40,7 +40,8 @@ func (s *Store) deleteEach(
 	}
 
 	for _, id := range ids {
-		err := remove(ctx, string(id), before)
+		tenant, ownID := database.SplitID(string(id))
+		err := remove(s.For(tenant), ctx, ownID, before)
 		if cause := database.CauseOf(err); cause == database.NotFound || cause == database.WrongState {
 			continue // someone else has deleted it, replaced it or begun to use it, since the query
 		}

@@ -16,9 +16,10 @@ import (
 	"github.com/matchd/matchd/internal/store/matches"
 	"github.com/matchd/matchd/internal/store/queue"
 	"github.com/matchd/matchd/internal/store/results"
+	"github.com/matchd/matchd/internal/store/sessions"
 )
 
-// Store is an open database. It is safe for concurrent use.
+// Store is an open database, as one tenant sees it: the default one, unless it comes from For. It is safe for concurrent use.
 type Store struct {
 	*database.DB
 	*jobs.Jobs
@@ -27,6 +28,7 @@ type Store struct {
 	*journal.Journals
 	*results.Results
 	*queue.Queue
+	*sessions.Sessions
 }
 
 // Open opens a database, and creates or migrates it as needed.
@@ -54,10 +56,10 @@ func OpenReadOnly(ctx context.Context, location string) (s *Store, format int64,
 }
 
 func over(db *database.DB) *Store {
-	s := &Store{DB: db, Jobs: &jobs.Jobs{DB: db}, Instances: &instances.Instances{DB: db}}
-	s.Matches = &matches.Matches{Jobs: s.Jobs}
+	s := &Store{DB: db, Jobs: &jobs.Jobs{DB: db}, Sessions: &sessions.Sessions{DB: db}}
+	s.Matches = &matches.Matches{Jobs: s.Jobs, Tenant: database.DefaultTenant}
 	s.Journals = &journal.Journals{Matches: s.Matches}
 	s.Results = &results.Results{Matches: s.Matches}
 	s.Queue = &queue.Queue{Matches: s.Matches}
-	return s
+	return s.For(database.DefaultTenant)
 }

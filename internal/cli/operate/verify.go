@@ -9,7 +9,6 @@ import (
 
 	"github.com/matchd/matchd/internal/cli/terminal"
 	"github.com/matchd/matchd/internal/server"
-	"github.com/matchd/matchd/internal/store/database"
 	"github.com/matchd/matchd/internal/store/verify"
 )
 
@@ -34,7 +33,7 @@ nothing, and a server may be using the location. The exit status is 1 if anythin
 		if err != nil {
 			return err
 		}
-		if report.Format < database.LatestFormat {
+		if report.Format == 1 {
 			terminal.Tell("note", "format 1 has no checksums, so only digests and audits could show damage")
 		}
 		if err := terminal.WriteText(os.Stdout, func(t *terminal.Text) { verification(t, report) }); err != nil {

@@ -69,6 +69,7 @@ var laterColumns = map[int64]map[string]string{
 		"queries":        "NULL AS query_checksum, NULL AS answer_checksum",
 	},
 	3: {"instance_callbacks": "NULL AS checksum", "hosts": "NULL AS checksum"},
+	4: {"instances": "'default' AS tenant", "matches": "'default' AS tenant, 0 AS queued_at, '' AS trace_parent"},
 }
 
 // presentAsLatestFormat hides the tables of an earlier format behind temporary views, and returns that format.

@@ -16,8 +16,11 @@ import (
 	"github.com/matchd/matchd/internal/store/database"
 )
 
-// Instances is the tables of instances.
-type Instances struct{ *database.DB }
+// Instances is the tables of instances. It finds by id, and lists, only those of one tenant.
+type Instances struct {
+	*database.DB
+	Tenant database.Tenant
+}
 
 // Instance is a stored instance's row.
 type Instance struct {
@@ -41,22 +44,23 @@ type NewInstance struct {
 
 // CreateInstance stores an instance. If its id is taken by the same digest, it returns what exists.
 func (s *Instances) CreateInstance(ctx context.Context, instance NewInstance) (stored *pb.StoredInstance, created bool, err error) {
-	const insert = `INSERT INTO instances (id, info, created_at, content_bytes, content_entries, checksum)
-		VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT (id) DO NOTHING RETURNING key`
+	const insert = `INSERT INTO instances (id, info, created_at, content_bytes, content_entries, checksum, tenant)
+		VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (id) DO NOTHING RETURNING key`
 	info := instance.Info
 	encodedInfo, err := proto.Marshal(info)
 	if err != nil {
 		return nil, false, err
 	}
-	sum := instanceChecksum(info.GetId(), encodedInfo)
+	id := s.Tenant.StoredID(info.GetId())
+	sum := instanceChecksum(id, encodedInfo)
 
 	err = s.Write(ctx, "store an instance", func(tx *database.Tx) error {
-		keys, err := database.QueryColumn[int64](ctx, tx, insert, info.GetId(), encodedInfo, tx.Now, len(instance.Content), instance.Entries, sum)
+		keys, err := database.QueryColumn[int64](ctx, tx, insert, id, encodedInfo, tx.Now, len(instance.Content), instance.Entries, sum, s.Tenant)
 		if err != nil {
 			return err
 		}
 		if len(keys) == 0 { // the id is taken
-			stored, err = sameInstance(ctx, tx, info)
+			stored, err = s.sameInstance(ctx, tx, info)
 			return err
 		}
 
@@ -74,8 +78,8 @@ func (s *Instances) CreateInstance(ctx context.Context, instance NewInstance) (s
 }
 
 // sameInstance returns the stored instance with the id of a new one, or an error if their digests differ.
-func sameInstance(ctx context.Context, q database.Querier, info *pb.StoredInstance) (*pb.StoredInstance, error) {
-	existing, err := instanceByID(ctx, q, info.GetId(), database.NoLock)
+func (s *Instances) sameInstance(ctx context.Context, q database.Querier, info *pb.StoredInstance) (*pb.StoredInstance, error) {
+	existing, err := s.instanceByID(ctx, q, info.GetId(), database.NoLock)
 	if err != nil {
 		return nil, err
 	}
@@ -134,7 +138,7 @@ func (s *Instances) Callbacks(ctx context.Context, instanceKey int64) (map[strin
 
 // Instance returns the instance with an id.
 func (s *Instances) Instance(ctx context.Context, id string) (Instance, error) {
-	return instanceByID(ctx, s.Reader, id, database.NoLock)
+	return s.instanceByID(ctx, s.Reader, id, database.NoLock)
 }
 
 const selectInstance = `SELECT key, id, info, checksum FROM instances `
@@ -158,9 +162,9 @@ func (r *instanceRow) decode() (*pb.StoredInstance, error) {
 	return info, database.Unmarshal("instance", r.info, info)
 }
 
-func instanceRowByID(ctx context.Context, q database.Querier, id, lock string) (instanceRow, error) {
+func (s *Instances) instanceRowByID(ctx context.Context, q database.Querier, id, lock string) (instanceRow, error) {
 	var row instanceRow
-	if err := database.ForEachRow(ctx, q, row.scan, selectInstance+`WHERE id = $1`+lock, id); err != nil {
+	if err := database.ForEachRow(ctx, q, row.scan, selectInstance+`WHERE id = $1`+lock, s.Tenant.StoredID(id)); err != nil {
 		return instanceRow{}, err
 	}
 	if row.key == 0 {
@@ -169,8 +173,8 @@ func instanceRowByID(ctx context.Context, q database.Querier, id, lock string) (
 	return row, nil
 }
 
-func instanceByID(ctx context.Context, q database.Querier, id, lock string) (Instance, error) {
-	row, err := instanceRowByID(ctx, q, id, lock)
+func (s *Instances) instanceByID(ctx context.Context, q database.Querier, id, lock string) (Instance, error) {
+	row, err := s.instanceRowByID(ctx, q, id, lock)
 	if err != nil {
 		return Instance{}, err
 	}
@@ -222,7 +226,7 @@ func (s *Instances) Content(ctx context.Context, instanceKey int64) ([]byte, err
 // ListInstances returns a page of instances and the position of the next, or 0. Of a damaged one it gives
 // the id and a warning, so that the others can still be listed.
 func (s *Instances) ListInstances(ctx context.Context, page database.Page) (instances []*pb.StoredInstance, next int64, err error) {
-	const query = selectInstance + `WHERE key > $1 ORDER BY key LIMIT $2`
+	const query = selectInstance + `WHERE tenant = $3 AND key > $1 ORDER BY key LIMIT $2`
 	paging := database.Pager{Page: page}
 	readRow := func(rows *sql.Rows) error {
 		var row instanceRow
@@ -234,12 +238,13 @@ func (s *Instances) ListInstances(ctx context.Context, page database.Page) (inst
 		}
 		info, err := row.decode()
 		if err != nil {
-			info = &pb.StoredInstance{Id: strings.ToValidUTF8(row.id, "?"), Warnings: []string{err.Error()}}
+			_, id := database.SplitID(row.id)
+			info = &pb.StoredInstance{Id: strings.ToValidUTF8(id, "?"), Warnings: []string{err.Error()}}
 		}
 		instances = append(instances, info)
 		return nil
 	}
-	if err := database.ForEachRow(ctx, s.Reader, readRow, query, page.After, page.Size+1); err != nil {
+	if err := database.ForEachRow(ctx, s.Reader, readRow, query, page.After, page.Size+1, s.Tenant); err != nil {
 		return nil, 0, err
 	}
 	return instances, paging.Next, nil
@@ -260,7 +265,7 @@ func (s *Instances) DeleteInstanceMadeBefore(
 	)
 
 	err = s.Write(ctx, "delete an instance", func(tx *database.Tx) error {
-		instance, err := instanceRowByID(ctx, tx, id, s.ForUpdate) // which need not decode, so that a damaged one can go
+		instance, err := s.instanceRowByID(ctx, tx, id, s.ForUpdate) // which need not decode, so that a damaged one can go
 		if err != nil {
 			return err
 		}
@@ -279,6 +284,7 @@ func (s *Instances) DeleteInstanceMadeBefore(
 				return err
 			}
 			tx.MarkChanged(database.StateOf(matchKey))
+			_, matchID = database.SplitID(matchID)
 			matchIDs = append(matchIDs, matchID)
 			return nil
 		}

@@ -95,7 +95,7 @@ func (s *Jobs) StopWorkers(ctx context.Context) {
 
 // Enqueue inserts a job for a match, and marks the match as queued.
 func (s *Jobs) Enqueue(ctx context.Context, tx *database.Tx, matchKey int64) error {
-	const update = `UPDATE matches SET state = $2, job_id = $3, due_at = $4 WHERE key = $1`
+	const update = `UPDATE matches SET state = $2, job_id = $3, due_at = $4, queued_at = $5 WHERE key = $1`
 
 	inserted, err := s.client.InsertTx(ctx, tx.Tx, job{MatchKey: matchKey}, nil)
 	if err != nil {
@@ -103,7 +103,7 @@ func (s *Jobs) Enqueue(ctx context.Context, tx *database.Tx, matchKey int64) err
 	}
 
 	tx.MarkChanged(database.StateOf(matchKey))
-	_, err = tx.ExecContext(ctx, update, matchKey, int32(pb.State_STATE_QUEUED), inserted.Job.ID, s.LeaseEnd())
+	_, err = tx.ExecContext(ctx, update, matchKey, int32(pb.State_STATE_QUEUED), inserted.Job.ID, s.LeaseEnd(), tx.Now)
 	return err
 }
 

@@ -16,6 +16,7 @@ import (
 type Host struct {
 	Key, MatchKey     int64
 	MatchID, Hospital string
+	Tenant            database.Tenant
 }
 
 // findHosts returns the hosts that a WHERE clause selects.
@@ -28,6 +29,7 @@ func (s *Matches) findHosts(ctx context.Context, where string, args ...any) ([]H
 		if err := rows.Scan(&host.Key, &host.MatchKey, &host.MatchID, &host.Hospital); err != nil {
 			return err
 		}
+		host.Tenant, host.MatchID = database.SplitID(host.MatchID)
 		hosts = append(hosts, host)
 		return nil
 	}
@@ -81,7 +83,7 @@ func hostChecksum(matchKey int64, hospital string, tokenHash []byte) []byte {
 
 // Host returns the host of a hospital in a match.
 func (s *Matches) Host(ctx context.Context, matchID, hospital string) (Host, error) {
-	hosts, err := s.findHosts(ctx, `WHERE matches.id = $1 AND hospital = $2`, matchID, []byte(hospital))
+	hosts, err := s.findHosts(ctx, `WHERE matches.id = $1 AND hospital = $2`, s.Tenant.StoredID(matchID), []byte(hospital))
 	if err != nil {
 		return Host{}, err
 	}
@@ -90,14 +92,14 @@ func (s *Matches) Host(ctx context.Context, matchID, hospital string) (Host, err
 	}
 
 	// The error should say which is missing, the match or the hospital.
-	if _, err := matchByID(ctx, s.Reader, matchID, database.NoLock); err != nil {
+	if _, err := s.matchByID(ctx, s.Reader, matchID, database.NoLock); err != nil {
 		return Host{}, err
 	}
 	message := fmt.Sprintf("match %s has no callback hospital %s", problem.Quote(matchID), problem.Quote(hospital))
 	return Host{}, &database.Error{Cause: database.NotFound, Message: message}
 }
 
-// HostByToken returns the host whose token has a hash, and reports whether there is one.
+// HostByToken returns the host, of any tenant, whose token has a hash, and reports whether there is one.
 func (s *Matches) HostByToken(ctx context.Context, hash []byte) (Host, bool, error) {
 	hosts, err := s.findHosts(ctx, `WHERE token_hash = $1`, hash)
 	if err != nil {

@@ -17,8 +17,11 @@ import (
 	"github.com/matchd/matchd/internal/store/jobs"
 )
 
-// Matches is the tables of matches and of their hosts.
-type Matches struct{ *jobs.Jobs }
+// Matches is the tables of matches and of their hosts. It finds by id, and lists, only those of one tenant.
+type Matches struct {
+	*jobs.Jobs
+	Tenant database.Tenant
+}
 
 // NewMatch is a match to create.
 type NewMatch struct {
@@ -26,15 +29,17 @@ type NewMatch struct {
 	Instance instances.Instance
 	Message  *pb.Match
 	Tokens   map[string][]byte // the hash of each callback hospital's token
-	Queued   limits.Limit      // on the matches that wait for a worker
+	Queued   limits.Limit      // on the tenant's matches that wait for a worker
+	// TraceParent names the span of the call, if it is traced.
+	TraceParent string
 }
 
 // CreateMatch stores a match and enqueues its job, in one transaction. If its id is taken by the same
 // request, it reports that nothing was created.
 func (s *Matches) CreateMatch(ctx context.Context, match NewMatch) (created bool, err error) {
 	// The state is 0 until enqueue sets it, so that the new match does not count against the limit on the queue.
-	const insert = `INSERT INTO matches (id, instance_key, state, request, message, checksum, check_answers_at, guarded_attempt)
-		VALUES ($1, $2, 0, $3, $4, $5, $6, 0) ON CONFLICT (id) DO NOTHING RETURNING key`
+	const insert = `INSERT INTO matches (id, instance_key, state, request, message, checksum, check_answers_at, guarded_attempt, tenant,
+		trace_parent) VALUES ($1, $2, 0, $3, $4, $5, $6, 0, $7, $8) ON CONFLICT (id) DO NOTHING RETURNING key`
 
 	request, err := proto.Marshal(match.Request)
 	if err != nil {
@@ -45,7 +50,8 @@ func (s *Matches) CreateMatch(ctx context.Context, match NewMatch) (created bool
 		return false, err
 	}
 
-	row := &Match{InstanceKey: match.Instance.Key, Message: match.Message, ID: match.Request.GetId(), encodedRequest: request}
+	row := &Match{InstanceKey: match.Instance.Key, Message: match.Message, ID: s.Tenant.StoredID(match.Request.GetId()),
+		encodedRequest: request}
 	sum, err := row.termsChecksum()
 	if err != nil {
 		return false, err
@@ -54,15 +60,16 @@ func (s *Matches) CreateMatch(ctx context.Context, match NewMatch) (created bool
 		if err := s.lockInstance(ctx, tx, match.Instance); err != nil {
 			return err
 		}
-		keys, err := database.QueryColumn[int64](ctx, tx, insert, row.ID, row.InstanceKey, request, message, sum, row.AnswersDue(tx.Now))
+		keys, err := database.QueryColumn[int64](ctx, tx, insert, row.ID, row.InstanceKey, request, message, sum, row.AnswersDue(tx.Now),
+			s.Tenant, match.TraceParent)
 		if err != nil {
 			return err
 		}
 		if len(keys) == 0 { // the id is taken
-			return checkSameRequest(ctx, tx, match.Request)
+			return s.checkSameRequest(ctx, tx, match.Request)
 		}
 
-		if err := checkQueueHasRoom(ctx, tx, match.Queued); err != nil {
+		if err := s.checkQueueHasRoom(ctx, tx, match.Queued); err != nil {
 			return err
 		}
 		if err := insertHosts(ctx, tx, keys[0], match.Tokens); err != nil {
@@ -90,8 +97,8 @@ func (s *Matches) lockInstance(ctx context.Context, tx *database.Tx, instance in
 }
 
 // checkSameRequest returns an error unless the match with a request's id was created by an equal request.
-func checkSameRequest(ctx context.Context, q database.Querier, request *pb.CreateMatchRequest) error {
-	existing, err := matchByID(ctx, q, request.GetId(), database.NoLock)
+func (s *Matches) checkSameRequest(ctx context.Context, q database.Querier, request *pb.CreateMatchRequest) error {
+	existing, err := s.matchByID(ctx, q, request.GetId(), database.NoLock)
 	if err != nil {
 		return err
 	}
@@ -102,8 +109,8 @@ func checkSameRequest(ctx context.Context, q database.Querier, request *pb.Creat
 	return nil
 }
 
-func checkQueueHasRoom(ctx context.Context, q database.Querier, limit limits.Limit) error {
-	queued, err := database.QueryColumn[int64](ctx, q, `SELECT count(*) FROM matches WHERE state = $1`, StateQueued)
+func (s *Matches) checkQueueHasRoom(ctx context.Context, q database.Querier, limit limits.Limit) error {
+	queued, err := database.QueryColumn[int64](ctx, q, `SELECT count(*) FROM matches WHERE state = $1 AND tenant = $2`, StateQueued, s.Tenant)
 	if err != nil {
 		return err
 	}
@@ -126,7 +133,7 @@ func insertHosts(ctx context.Context, tx *database.Tx, matchKey int64, tokenHash
 
 // Match returns the match with an id.
 func (s *Matches) Match(ctx context.Context, id string) (*Match, error) {
-	match, err := matchByID(ctx, s.Reader, id, database.NoLock)
+	match, err := s.matchByID(ctx, s.Reader, id, database.NoLock)
 	if err != nil {
 		return nil, err
 	}
@@ -163,7 +170,7 @@ func (s *Matches) matchesForPage(ctx context.Context, instanceKey int64, page da
 	if instanceKey == 0 {
 		ofInstance = `$2 = 0` // always true, but takes the same parameters
 	}
-	query := selectMatch + `WHERE key > $1 AND ` + ofInstance + ` ORDER BY key LIMIT $3`
+	query := selectMatch + `WHERE tenant = $4 AND key > $1 AND ` + ofInstance + ` ORDER BY key LIMIT $3`
 
 	var matches []*Match
 	bytes := 0
@@ -179,7 +186,7 @@ func (s *Matches) matchesForPage(ctx context.Context, instanceKey int64, page da
 		bytes += proto.Size(match.Message)
 		return nil
 	}
-	if err := database.ForEachRow(ctx, s.Reader, readRow, query, page.After, instanceKey, page.Size+1); err != nil {
+	if err := database.ForEachRow(ctx, s.Reader, readRow, query, page.After, instanceKey, page.Size+1, s.Tenant); err != nil {
 		return nil, err
 	}
 	return matches, nil
@@ -188,7 +195,7 @@ func (s *Matches) matchesForPage(ctx context.Context, instanceKey int64, page da
 // CancelMatch ends a match, and reports whether it had not ended already.
 func (s *Matches) CancelMatch(ctx context.Context, id string) (cancelled bool, err error) {
 	err = s.Write(ctx, "cancel a match", func(tx *database.Tx) error {
-		match, err := matchByID(ctx, tx, id, s.ForUpdate)
+		match, err := s.matchByID(ctx, tx, id, s.ForUpdate)
 		if err != nil {
 			return err
 		}
@@ -204,7 +211,9 @@ func (s *Matches) CancelMatch(ctx context.Context, id string) (cancelled bool, e
 // EndMatch gives a match its final state and message, or reports false if it has ended already. That condition
 // is what makes it harmless to run a match twice.
 func EndMatch(ctx context.Context, tx *database.Tx, match *Match, state pb.State, message *pb.Match) (bool, error) {
-	const update = `UPDATE matches SET state = $2, ended_at = $3, message = $4, checksum = $5
+	const update = `UPDATE matches SET state = $2, ended_at = $3, message = $4, checksum = $5, stored_bytes = $6 + (
+			SELECT coalesce(sum(length(query) + coalesce(length(answer), 0)), 0)
+			FROM hosts JOIN queries ON host_key = hosts.key WHERE match_key = $1)
 		WHERE key = $1 AND ended_at IS NULL RETURNING key`
 
 	message.AnswerDeadline = nil
@@ -214,7 +223,7 @@ func EndMatch(ctx context.Context, tx *database.Tx, match *Match, state pb.State
 	}
 
 	tx.MarkChanged(database.StateOf(match.Key))
-	return database.FindsRow(ctx, tx, update, match.Key, int32(state), tx.Now, encoded, match.endedChecksum(state, encoded))
+	return database.FindsRow(ctx, tx, update, match.Key, int32(state), tx.Now, encoded, match.endedChecksum(state, encoded), len(encoded))
 }
 
 // DeleteMatch deletes a match that has ended, or is damaged.
@@ -225,7 +234,7 @@ func (s *Matches) DeleteMatch(ctx context.Context, id string) error {
 // DeleteMatchEndedBefore is DeleteMatch for a match that must have ended before a time.
 func (s *Matches) DeleteMatchEndedBefore(ctx context.Context, id string, endedBefore int64) error {
 	return s.Write(ctx, "delete a match", func(tx *database.Tx) error {
-		match, err := FindMatch(ctx, tx, `WHERE id = $1`+s.ForUpdate, id)
+		match, err := FindMatch(ctx, tx, `WHERE id = $1`+s.ForUpdate, s.Tenant.StoredID(id))
 		if err != nil {
 			return err
 		}

@@ -17,14 +17,14 @@ func (s *Matches) RetryMatch(ctx context.Context, id string, queued limits.Limit
 	const reopen = `UPDATE matches SET ended_at = NULL, rescues = 0, is_long = 0, attempt = attempt + 1,
 		guarded_attempt = guarded_attempt + 1 WHERE key = $1`
 	err = s.Write(ctx, "retry a match", func(tx *database.Tx) error {
-		match, err := matchByID(ctx, tx, id, s.ForUpdate)
+		match, err := s.matchByID(ctx, tx, id, s.ForUpdate)
 		if err != nil {
 			return err
 		}
 		if state := match.Message.GetState(); state != pb.State_STATE_FAILED && state != pb.State_STATE_CANCELLED {
 			return nil
 		}
-		if err := checkQueueHasRoom(ctx, tx, queued); err != nil {
+		if err := s.checkQueueHasRoom(ctx, tx, queued); err != nil {
 			return err
 		}
 		match.Message.Error = nil
@@ -48,7 +48,7 @@ func (s *Matches) RetryMatch(ctx context.Context, id string, queued limits.Limit
 // ExtendMatch changes the options of a match that has not ended.
 func (s *Matches) ExtendMatch(ctx context.Context, id string, change func(*pb.Match) error) error {
 	return s.Write(ctx, "extend a match", func(tx *database.Tx) error {
-		match, err := matchByID(ctx, tx, id, s.ForUpdate)
+		match, err := s.matchByID(ctx, tx, id, s.ForUpdate)
 		if err != nil {
 			return err
 		}

@@ -27,7 +27,13 @@ type Match struct {
 	Request *pb.CreateMatchRequest
 	Message *pb.Match
 
-	ID             string
+	// ID is as it is stored, with its tenant.
+	ID     string
+	Tenant database.Tenant
+	// QueuedAt is when it was last queued, and TraceParent names the span that created it.
+	QueuedAt    int64
+	TraceParent string
+
 	encodedRequest []byte
 	// Damage is set if the row is not as it was written. Message then says only that.
 	Damage error
@@ -45,7 +51,8 @@ const (
 // Ended reports whether a match in a state has ended. It then changes only if it is retried.
 func Ended(state pb.State) bool { return state >= pb.State_STATE_SUCCEEDED }
 
-const selectMatch = `SELECT key, id, instance_key, attempt, rescues, state, ended_at, request, message, checksum FROM matches `
+const selectMatch = `SELECT key, id, instance_key, attempt, rescues, state, ended_at, request, message, checksum, queued_at,
+	trace_parent FROM matches `
 
 // scanMatch reads a row of selectMatch. The state and the end have columns of their own, which override the message.
 func scanMatch(rows *sql.Rows) (*Match, error) {
@@ -53,17 +60,20 @@ func scanMatch(rows *sql.Rows) (*Match, error) {
 	var state int32
 	var endedAt sql.NullInt64
 	var message, sum []byte
-	err := rows.Scan(&m.Key, &m.ID, &m.InstanceKey, &m.Attempt, &m.Rescues, &state, &endedAt, &m.encodedRequest, &message, &sum)
+	err := rows.Scan(&m.Key, &m.ID, &m.InstanceKey, &m.Attempt, &m.Rescues, &state, &endedAt, &m.encodedRequest, &message, &sum,
+		&m.QueuedAt, &m.TraceParent)
 	if err != nil {
 		return nil, err
 	}
+	tenant, id := database.SplitID(m.ID)
+	m.Tenant = tenant
 	m.Damage = m.decode(pb.State(state), message, sum)
 	if m.Damage == nil && Ended(pb.State(state)) != endedAt.Valid {
 		m.Damage = database.DamagedError("match", errors.New("its state is at odds with its end"))
 	}
 	if m.Damage != nil {
 		failure := &pb.Failure{Code: int32(codes.Internal), Reason: "DAMAGED", Message: database.DamagedError("match", nil).Error()}
-		m.Message = &pb.Match{Id: strings.ToValidUTF8(m.ID, "?"), State: pb.State_STATE_FAILED, Error: failure}
+		m.Message = &pb.Match{Id: strings.ToValidUTF8(id, "?"), State: pb.State_STATE_FAILED, Error: failure}
 		return m, nil
 	}
 	m.Message.State = pb.State(state)
@@ -107,8 +117,8 @@ func FindMatch[T int64 | string](ctx context.Context, q database.Querier, where 
 }
 
 // matchByID returns the match with an id, or an error if there is none or it is damaged.
-func matchByID(ctx context.Context, q database.Querier, id, lock string) (*Match, error) {
-	match, err := FindMatch(ctx, q, `WHERE id = $1`+lock, id)
+func (s *Matches) matchByID(ctx context.Context, q database.Querier, id, lock string) (*Match, error) {
+	match, err := FindMatch(ctx, q, `WHERE id = $1`+lock, s.Tenant.StoredID(id))
 	if err != nil {
 		return nil, err
 	}

@@ -21,16 +21,38 @@ func (s *Queue) Queued(ctx context.Context, matchKey int64) (*matches.Match, err
 	return matches.FindMatch(ctx, s.Reader, fmt.Sprintf(`WHERE key = $1 AND state = %d`, matches.StateQueued), matchKey)
 }
 
-// SmallestQueued returns the key of the smallest queued match that is not known to be long, and has lost fewer than
+// SmallestQueued returns the key of a tenant's smallest queued match that is not known to be long, and has lost fewer than
 // some number of workers. It returns 0 if there is none.
-func (s *Queue) SmallestQueued(ctx context.Context, rescuesBelow int64) (int64, error) {
+func (s *Queue) SmallestQueued(ctx context.Context, tenant database.Tenant, rescuesBelow int64) (int64, error) {
 	const query = `SELECT matches.key FROM matches JOIN instances ON instances.key = instance_key
-		WHERE state = $1 AND is_long = 0 AND rescues < $2 ORDER BY content_bytes, matches.key LIMIT 1`
-	keys, err := database.QueryColumn[int64](ctx, s.Reader, query, matches.StateQueued, rescuesBelow)
+		WHERE state = $1 AND is_long = 0 AND rescues < $2 AND matches.tenant = $3 ORDER BY content_bytes, matches.key LIMIT 1`
+	keys, err := database.QueryColumn[int64](ctx, s.Reader, query, matches.StateQueued, rescuesBelow, tenant)
 	if len(keys) == 0 {
 		return 0, err
 	}
 	return keys[0], nil
+}
+
+// Load is what one tenant has in the queue, across all replicas.
+type Load struct {
+	Tenant  database.Tenant
+	Running int64
+	// FirstQueued is the key of the oldest of its queued matches.
+	FirstQueued int64
+}
+
+// Loads returns those of the tenants that have a queued match.
+func (s *Queue) Loads(ctx context.Context) (loads []Load, _ error) {
+	const query = `SELECT tenant, count(CASE WHEN state = $2 THEN 1 END), min(CASE WHEN state = $1 THEN key END)
+		FROM matches WHERE state IN ($1, $2) GROUP BY tenant HAVING min(state) = $1`
+	readRow := func(rows *sql.Rows) error {
+		var load Load
+		err := rows.Scan(&load.Tenant, &load.Running, &load.FirstQueued)
+		loads = append(loads, load)
+		return err
+	}
+	err := database.ForEachRow(ctx, s.Reader, readRow, query, matches.StateQueued, matches.StateRunning)
+	return loads, err
 }
 
 // KeepQueued keeps a match from being rescued while a worker that has taken its job waits for room to run it. It

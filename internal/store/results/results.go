@@ -62,7 +62,10 @@ func (s *Results) Finish(ctx context.Context, run *matches.Match, message *pb.Ma
 				return err
 			}
 		}
-		return nil
+		const countBytes = `UPDATE matches SET stored_bytes = stored_bytes +
+			(SELECT coalesce(sum(length(data)), 0) FROM result_parts WHERE match_key = $1) WHERE key = $1`
+		_, err = tx.ExecContext(ctx, countBytes, run.Key)
+		return err
 	})
 	if err != nil {
 		return false, err

@@ -36,7 +36,7 @@ func Database(ctx context.Context, database string) (*Report, error) {
 	}
 	defer s.Close()
 	c := &checker{store: s, Report: Report{Format: format}, callbacks: map[int64][]string{}}
-	for _, check := range []func(context.Context) error{s.CheckFile, s.CheckBookkeeping, c.checkInstances, c.checkMatches} {
+	for _, check := range []func(context.Context) error{s.CheckFile, s.CheckBookkeeping, s.CheckOwners, c.checkTenants} {
 		if err := c.note("the database", check(ctx)); err != nil {
 			return nil, err
 		}
@@ -46,7 +46,7 @@ func Database(ctx context.Context, database string) (*Report, error) {
 
 type checker struct {
 	Report
-	store *store.Store
+	store *store.Store // as the tenant that is being checked sees it
 	// callbacks has the callback hospitals of each instance that is sound, by its key.
 	callbacks map[int64][]string
 }
@@ -77,12 +77,31 @@ func eachPage(read func(database.Page) (next int64, err error)) error {
 	}
 }
 
+func (c *checker) checkTenants(ctx context.Context) error {
+	tenants, err := c.store.Tenants(ctx)
+	if err != nil {
+		return err
+	}
+	for _, tenant := range tenants {
+		c.store = c.store.For(tenant)
+		for _, check := range []func(context.Context) error{c.checkInstances, c.checkMatches} {
+			if err := c.note("the database", check(ctx)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// name returns an id as the report has it, with any tenant but the default.
+func (c *checker) name(id string) string { return problem.Quote(c.store.Instances.Tenant.StoredID(id)) }
+
 func (c *checker) checkInstances(ctx context.Context) error {
 	return eachPage(func(page database.Page) (int64, error) {
 		instances, next, err := c.store.ListInstances(ctx, page)
 		for _, info := range instances {
 			c.Instances++
-			if err := c.note("instance "+problem.Quote(info.GetId()), c.checkInstance(ctx, info.GetId())); err != nil {
+			if err := c.note("instance "+c.name(info.GetId()), c.checkInstance(ctx, info.GetId())); err != nil {
 				return 0, err
 			}
 		}
@@ -118,7 +137,7 @@ func (c *checker) checkMatches(ctx context.Context) error {
 		listed, next, err := c.store.ListMatches(ctx, 0, page)
 		for _, match := range listed {
 			c.Matches++
-			if err := c.note("match "+problem.Quote(match.GetId()), c.checkMatch(ctx, match.GetId())); err != nil {
+			if err := c.note("match "+c.name(match.GetId()), c.checkMatch(ctx, match.GetId())); err != nil {
 				return 0, err
 			}
 		}
