@@ -34,7 +34,6 @@ test("the report speaks of the user's market", async (t) => {
   assert.match(await page.locator("#totals").innerText(), /Placed\s+3 60%\s+Unplaced\s+2 40%/);
   assert.deepEqual(await rowsOf(page, "Free seats"), [
     ["Moss on walls", "2", "Its shared cap is full"],
-    ["Old maps", "4", "Closed: it needs 2"],
     ["Tide tables", "1", ""],
   ]);
   assert.deepEqual((await rowsOf(page, "Projects"))[0], ["Kelp forests", "1", "1100%", "4", "3", "3.0×", "GPA 3.9", "botany", ""]);
