@@ -21,11 +21,14 @@ type Budget struct {
 	mu       sync.Mutex
 	reserved int64
 	byOwner  map[string]int64 // of what is reserved
+	byPart   map[string]int64 // likewise
 	freed    chan struct{}    // nil while nobody waits
 }
 
 // NewBudget returns a budget of a limit's bytes.
-func NewBudget(limit limits.Limit) *Budget { return &Budget{limit: limit, byOwner: map[string]int64{}} }
+func NewBudget(limit limits.Limit) *Budget {
+	return &Budget{limit: limit, byOwner: map[string]int64{}, byPart: map[string]int64{}}
+}
 
 // Reserved returns the bytes that work now holds.
 func (b *Budget) Reserved() int64 {
@@ -75,6 +78,7 @@ const smallShares = 512
 type Share struct {
 	budget *Budget
 	owner  string // empty for the server's own work
+	part   Part
 	// The budget's lock guards these.
 	needed   int64
 	counted  int64 // which is 0 while it needs little
@@ -85,7 +89,25 @@ type Share struct {
 func (b *Budget) NewShare() *Share { return &Share{budget: b} }
 
 // NewShareOf is NewShare for a caller's work. Beyond their first share, a caller gets half of what the others leave.
-func (b *Budget) NewShareOf(owner string) *Share { return &Share{budget: b, owner: owner} }
+// The owner is empty for work that no one caller is behind.
+func (b *Budget) NewShareOf(owner string, part Part) *Share {
+	return &Share{budget: b, owner: owner, part: part}
+}
+
+// Part is as much of a budget as some work may hold together, beyond its first share. A Share of 0 is all of it.
+type Part struct {
+	Name  string
+	Share float64
+}
+
+// passesPart reports whether a share would take its part past its bound. The caller holds the budget's lock.
+func (s *Share) passesPart(other *Share, needed int64) bool {
+	held := s.budget.byPart[s.part.Name] - s.counted
+	if other != nil && other.part.Name == s.part.Name {
+		held -= other.counted
+	}
+	return s.part.Share > 0 && held > 0 && float64(held+needed) > s.part.Share*float64(s.budget.limit.Value)
+}
 
 // Grow adds to a share. If there is no room it returns a *limits.Error and empties the share, so that of several
 // that grow together, the last always gets through.
@@ -118,7 +140,7 @@ func (s *Share) tryGrow(other *Share, bytes int64, isLastTry bool) bool {
 	isAlone := byOthers == 0 || other != nil && byOthers == other.counted
 	ownOthers := b.byOwner[s.owner] - s.counted
 	isOverFairShare := s.owner != "" && ownOthers > 0 && 2*(ownOthers+needed) > b.limit.Value-(byOthers-ownOthers)
-	if !isAlone && (byOthers+needed > b.limit.Value || isOverFairShare) {
+	if !isAlone && (byOthers+needed > b.limit.Value || isOverFairShare || s.passesPart(other, needed)) {
 		if isLastTry {
 			s.set(0)
 		}
@@ -133,6 +155,7 @@ func (s *Share) set(bytes int64) {
 		s.budget.wake()
 	}
 	s.budget.reserved += bytes - s.counted
+	s.budget.byPart[s.part.Name] += bytes - s.counted
 	s.budget.byOwner[s.owner] += bytes - s.counted
 	if s.budget.byOwner[s.owner] == 0 {
 		delete(s.budget.byOwner, s.owner)

@@ -62,7 +62,7 @@ func TestAWaiterIsWokenWhenMemoryIsGivenBackAndNotByARefusal(t *testing.T) {
 func TestNoOwnerGetsAllOfTheMemory(t *testing.T) {
 	budget := memory.NewBudget(limits.Limit{Value: 1000})
 	takeAll := func(owner string) (taken int) {
-		for budget.NewShareOf(owner).Grow(100) == nil {
+		for budget.NewShareOf(owner, memory.Part{}).Grow(100) == nil {
 			taken++
 		}
 		return taken

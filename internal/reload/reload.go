@@ -35,8 +35,11 @@ func New[T any](log *zap.Logger, parse func(files [][]byte) (T, error), paths ..
 	return v, err
 }
 
-// Get returns the value. While the files cannot be read or parsed, it is the last that could.
-func (v *Value[T]) Get() T {
+// Get returns the value. While the files cannot be read or parsed, it is the last that could. That of nil is zero.
+func (v *Value[T]) Get() (value T) {
+	if v == nil {
+		return value
+	}
 	v.mu.Lock()
 	defer v.mu.Unlock()
 
