@@ -33,3 +33,4 @@ http:
     - {selector: matchd.v1.MatchService.ListApplicants, get: "/v1/matches/{id}/applicants"}
     - {selector: matchd.v1.MatchService.ListJournal, get: "/v1/matches/{id}/journal"}
     - {selector: matchd.v1.MatchService.ReplaceHostToken, post: "/v1/matches/{id}/tokens", body: "*"}
+    - {selector: matchd.v1.MatchService.GetCaller, get: /v1/caller}

@@ -7,7 +7,9 @@ import (
 	"strings"
 
 	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
 	"github.com/matchd/matchd/internal/store/matches"
+	"github.com/matchd/matchd/internal/tenants"
 )
 
 // The reasons for which a caller is refused.
@@ -15,6 +17,8 @@ var (
 	ErrUnauthenticated = errors.New(`send "Authorization: Bearer" with a valid API key or host token`)
 	ErrDenied          = errors.New("a host token is good only for its own hospital's queries in its own match")
 	ErrResultsOnly     = errors.New("this key can only read matches, their results and their explanations")
+	ErrNoAccess        = errors.New("you have signed in, but have no access")
+	ErrProviderAway    = errors.New("the provider of sign-ins cannot be reached; try again")
 	ErrForeignOrigin   = errors.New("a server with no API keys takes no request from a web page on another origin, " +
 		"or under a host name other than localhost")
 )
@@ -33,10 +37,12 @@ const (
 // Identity is what a credential shows.
 type Identity struct {
 	Role Role
-	// Name is for the log: "anonymous", or "key:" or "token:" and the start of the credential's SHA-256.
+	// Name is for the log: "anonymous"; "key:" or "token:" and the start of the credential's SHA-256; or "person:" and who signed in.
 	Name string
 	// Host is the hospital that the role Host speaks for.
 	Host *matches.Host
+	// Tenant is whose things the caller sees.
+	Tenant tenants.Tenant
 }
 
 const anonymous = "anonymous"
@@ -45,6 +51,8 @@ const anonymous = "anonymous"
 type Authenticator interface {
 	// Authenticate returns ErrUnauthenticated for a credential that it does not know.
 	Authenticate(ctx context.Context, authorization string) (Identity, error)
+	// Tenants returns the server's tenants, as they are now.
+	Tenants() *tenants.List
 }
 
 // Open makes everyone an operator, unless they send a host token that is no longer good. It is for a
@@ -55,12 +63,25 @@ type Open struct{ Hosts *store.Store }
 func (o Open) Authenticate(ctx context.Context, authorization string) (Identity, error) {
 	if secret, isBearer := secretIn(authorization); isBearer && strings.HasPrefix(secret, tokenPrefix) {
 		// A host whose token was replaced must stop. One whose token is good may still do all that anyone may.
-		if _, err := identifyHost(ctx, o.Hosts, secret); err != nil {
+		if _, err := identifyHost(ctx, o.Hosts, nil, secret); err != nil {
 			return Identity{}, err
 		}
 	}
-	return Identity{Role: Operator, Name: anonymous}, nil
+	return Identity{Role: Operator, Name: anonymous, Tenant: tenants.Tenant{ID: database.DefaultTenant}}, nil
 }
+
+// Tenants implements Authenticator.
+func (Open) Tenants() *tenants.List { return nil }
 
 // IsKnown reports whether a caller can be told from the others, as none can on a server with no keys.
 func (i Identity) IsKnown() bool { return i.Name != anonymous }
+
+// String returns the role as the file of tenants and the API spell it.
+func (r Role) String() string {
+	return [...]string{"stranger", tenants.OperatorRole, tenants.ResultsRole, "host"}[r]
+}
+
+// roleNamed gives an unknown name no rights.
+func roleNamed(name string) Role {
+	return map[string]Role{tenants.OperatorRole: Operator, tenants.ResultsRole: Reader}[name]
+}

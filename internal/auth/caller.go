@@ -1,6 +1,10 @@
 package auth
 
-import "context"
+import (
+	"context"
+
+	"go.uber.org/zap"
+)
 
 // Caller is who makes a call.
 type Caller struct {
@@ -30,6 +34,9 @@ func (c Caller) Recheck(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if now.Tenant.ID != c.Tenant.ID {
+		return ErrUnauthenticated
+	}
 	if now.Role != c.Role && now.Role != Operator {
 		return now.Role.refusal()
 	}
@@ -55,4 +62,9 @@ func WithCaller(ctx context.Context, caller Caller) context.Context {
 func CallerOf(ctx context.Context) Caller {
 	caller, _ := ctx.Value(callerKey{}).(Caller)
 	return caller
+}
+
+// LogFields says in a log who called.
+func (c Caller) LogFields() []zap.Field {
+	return []zap.Field{zap.String("tenant", string(c.Tenant.ID)), zap.String("by", c.Name), zap.String("from", c.Address)}
 }

@@ -44,6 +44,8 @@ var permissions = map[string][]Role{
 	pb.MatchService_CompareMatches_FullMethodName:      {Operator, Reader},
 	pb.MatchService_ExportMatch_FullMethodName:         {Operator, Reader},
 
+	pb.MatchService_GetCaller_FullMethodName: {Operator, Reader},
+
 	// A host must also pass MaySpeakFor.
 	pb.MatchService_HostOracle_FullMethodName:     {Operator, Host},
 	pb.MatchService_ListQueries_FullMethodName:    {Operator, Host},

@@ -8,6 +8,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/matchd/matchd/internal/solver"
+	"github.com/matchd/matchd/internal/store/database"
 	"github.com/matchd/matchd/internal/store/stored"
 )
 
@@ -21,6 +22,7 @@ func (c *Claimer) suspectFrom() int64 { return min(2, c.Rescues.Value) }
 // needs is what a queued match must have before it runs.
 type needs struct {
 	id        string
+	tenant    database.Tenant
 	bytes     int64
 	isSuspect bool
 }
@@ -45,7 +47,7 @@ func (c *Claimer) needsOf(ctx context.Context, key int64) (_ needs, mayRun bool)
 	if match.Message.GetSimulation() != nil { // Each core has a draw of its own, and there may be a second market.
 		bytes *= int64(1 + runtime.GOMAXPROCS(0))
 	}
-	return needs{id: id, bytes: bytes, isSuspect: match.Rescues >= c.suspectFrom()}, true
+	return needs{id: id, tenant: match.Tenant, bytes: bytes, isSuspect: match.Rescues >= c.suspectFrom()}, true
 }
 
 // takeRoom takes what a match needs until release is called, if that is free now.
@@ -53,7 +55,8 @@ func (c *Claimer) takeRoom(n needs) (release func(), taken bool) {
 	if n.isSuspect && !c.suspect.TryLock() {
 		return nil, false
 	}
-	share := c.Memory.NewShare()
+	tenant, _ := c.Tenants().Find(n.tenant)
+	share := c.Memory.NewShareOf("", tenant.Memory())
 	giveBack := func() {
 		if n.isSuspect {
 			c.suspect.Unlock()
@@ -92,8 +95,13 @@ func (c *Claimer) awaitRoom(ctx context.Context, key int64, n needs) (release fu
 			}
 		}
 	}
+	c.leaveQueued(ctx, key)
+	return nil, false
+}
+
+// leaveQueued gives a match a new job, even during a shutdown.
+func (c *Claimer) leaveQueued(ctx context.Context, key int64) {
 	lastWrite, cancel := context.WithTimeout(context.WithoutCancel(ctx), 5*time.Second)
 	defer cancel()
 	c.warn("cannot hand a match back", c.Store.LeaveQueued(lastWrite, key))
-	return nil, false
 }

@@ -21,6 +21,7 @@ import (
 	"github.com/matchd/matchd/internal/store/database"
 	"github.com/matchd/matchd/internal/store/matches"
 	"github.com/matchd/matchd/internal/store/stored"
+	"github.com/matchd/matchd/internal/tracing"
 	"github.com/matchd/matchd/internal/version"
 )
 
@@ -91,7 +92,7 @@ func (a *attempt) findResult(ctx context.Context) (*result.Result, error) {
 	if err := matches.CheckSameHospitals(slices.Collect(maps.Keys(a.mailbox.hosts)), slices.Collect(maps.Keys(m.CallbackTies()))); err != nil {
 		return nil, err
 	}
-	return newSolver(m, a.match.Message.GetOptions()).Solve(ctx, a.mailbox, a.observer())
+	return newSolver(m, a.match.Message.GetOptions()).Solve(ctx, a.mailbox, tracing.Stages(ctx, a.observer()))
 }
 
 // observer records a run's metrics and keeps its progress.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/memory"
+	"github.com/matchd/matchd/internal/tenants"
 )
 
 // Claimer decides which matches this process runs, and when. Nothing else takes a lease, or queues one that has lapsed.
@@ -23,8 +24,11 @@ type Claimer struct {
 	Memory  *memory.Budget
 	// Rescues bounds the workers that one match may lose with no progress between.
 	Rescues limits.Limit
+	// Tenants returns those of the server, with their limits.
+	Tenants func() *tenants.List
 
 	running      sync.Map // the matches in hand, by their keys
+	turns        turns
 	busyWorkers  atomic.Int64
 	lastTurnover atomic.Pointer[time.Time] // when a worker last took or ended a job
 	// suspect is locked while a match runs that may be what kills its workers.
@@ -52,13 +56,20 @@ func (c *Claimer) Stop(ctx context.Context) {
 	c.chores.Wait()
 }
 
-// work runs a job's match once there is room for it, if it is still queued.
+// work runs a job's match, or another whose turn it is (turns.go), once there is room for it and if it is still queued.
 func (c *Claimer) work(ctx context.Context, key int64) {
 	c.countBusy(1)
 	defer c.countBusy(-1)
 	n, mayRun := c.needsOf(ctx, key)
 	if !mayRun {
 		return
+	}
+	if fairest := c.awaitTurn(ctx, key, n.tenant); fairest != key {
+		c.leaveQueued(ctx, key)
+		key = fairest
+		if n, mayRun = c.needsOf(ctx, key); !mayRun {
+			return
+		}
 	}
 	if release, admitted := c.awaitRoom(ctx, key, n); admitted {
 		defer release()

@@ -8,6 +8,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"go.opentelemetry.io/otel/attribute"
+
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/engine"
 	"github.com/matchd/matchd/internal/oracle"
@@ -15,6 +17,7 @@ import (
 	"github.com/matchd/matchd/internal/store/database"
 	"github.com/matchd/matchd/internal/store/journal"
 	"github.com/matchd/matchd/internal/store/matches"
+	"github.com/matchd/matchd/internal/tracing"
 )
 
 // mailbox answers a run's queries from the journal, and puts there those that are new.
@@ -86,6 +89,9 @@ func (m *mailbox) Ask(ctx context.Context, hospital string, queries []*pb.Query)
 	}
 	if err := m.putNew(ctx, h, queries); err != nil {
 		return nil, err
+	}
+	if slices.ContainsFunc(queries, h.isOpen) { // and not for what is replayed
+		defer tracing.Past(ctx, "wait for answers", time.Now(), attribute.Int("matchd.queries", len(queries)))
 	}
 	for slices.ContainsFunc(queries, h.isOpen) {
 		if err := m.wait(ctx, answered); err != nil {

@@ -12,6 +12,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"go.opentelemetry.io/otel/attribute"
+	"go.opentelemetry.io/otel/trace"
 	"go.uber.org/zap"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -21,6 +23,7 @@ import (
 	"github.com/matchd/matchd/internal/store"
 	"github.com/matchd/matchd/internal/store/database"
 	"github.com/matchd/matchd/internal/store/matches"
+	"github.com/matchd/matchd/internal/tracing"
 )
 
 // Runner runs the matches that a Claimer gives it.
@@ -28,6 +31,7 @@ type Runner struct {
 	Store   *store.Store
 	Metrics *metrics.Metrics
 	Log     *zap.Logger
+	Tracer  trace.Tracer
 	// Describe turns the error that ended a match into what its callers see.
 	Describe func(error) *pb.Failure
 	// ParkAfter is how long a run stays in memory with no answers coming.
@@ -42,7 +46,10 @@ type Runner struct {
 // run runs a match that has been claimed until it ends, parks or the context does, or for one turn if that is not 0.
 // Whatever goes wrong with the database, the match is left to its lease.
 func (r *Runner) run(ctx context.Context, match *matches.Match, turn time.Duration) {
-	a := &attempt{Runner: r, match: match, mailbox: newMailbox(r), log: r.Log.With(zap.String("match", match.Message.GetId()))}
+	ctx, span := r.startSpan(ctx, match)
+	defer span.End()
+	log := r.Log.With(zap.String("tenant", string(match.Tenant)), zap.String("match", match.Message.GetId()))
+	a := &attempt{Runner: r, match: match, mailbox: newMailbox(r), log: log}
 
 	leased, endLease := context.WithCancelCause(ctx)
 	var heartbeat sync.WaitGroup
@@ -74,6 +81,19 @@ func (r *Runner) run(ctx context.Context, match *matches.Match, turn time.Durati
 	default:
 		a.fail(leased, err)
 	}
+}
+
+// startSpan puts the wait in the queue, and then the run, under the call that created the match.
+func (r *Runner) startSpan(ctx context.Context, match *matches.Match) (context.Context, trace.Span) {
+	ctx = tracing.WithParent(ctx, match.TraceParent)
+	about := trace.WithAttributes(attribute.String("matchd.tenant", string(match.Tenant)),
+		attribute.String("matchd.match", match.Message.GetId()), attribute.Int64("matchd.attempt", match.Attempt))
+	if match.QueuedAt > 0 {
+		waited := time.Duration(r.Store.Clock.Now()-match.QueuedAt) * time.Millisecond
+		_, queued := r.Tracer.Start(ctx, "queued", about, trace.WithTimestamp(time.Now().Add(-waited)))
+		queued.End()
+	}
+	return r.Tracer.Start(ctx, "run", about, trace.WithSpanKind(trace.SpanKindConsumer))
 }
 
 // warn logs an error, unless there is none or it is only a shutdown.

@@ -5,11 +5,11 @@ import (
 	"errors"
 	"time"
 
-	"github.com/matchd/matchd/internal/store/database"
+	"github.com/matchd/matchd/internal/store/queue"
 )
 
 // How long a match will run cannot be told from its size. So while long matches hold every worker, a spare one
-// gives each queued match a short turn, the smallest first. One that does not finish keeps its place in the queue,
+// gives each queued match a short turn: tenant by tenant, and the smallest first. One that does not finish keeps its place in the queue,
 // and gets no second turn.
 
 const (
@@ -23,7 +23,7 @@ var errTurnOver = errors.New("the match's turn on the spare worker is over")
 func (c *Claimer) giveTurns(ctx context.Context) error {
 	var last int64
 	for c.workersAreStuck() {
-		key, err := c.Store.SmallestQueued(ctx, database.DefaultTenant, c.suspectFrom())
+		key, err := c.takeTurn(ctx, func(load queue.Load) (int64, error) { return c.Store.SmallestQueued(ctx, load.Tenant, c.suspectFrom()) })
 		if err != nil || key == 0 || key == last { // the same again could not be claimed, or has just been answered
 			return err
 		}

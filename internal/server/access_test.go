@@ -235,7 +235,7 @@ func TestAResultsKeyReadsResultsAndNothingElseAndIsLogged(t *testing.T) {
 		}
 	}
 	const want = "GetMatch ListMatches WatchMatch ListAssignments ListHospitalResults GetWarnings GetSimulation Explain " +
-		"CompareMatches ExportMatch"
+		"CompareMatches ExportMatch GetCaller"
 	if got := strings.Join(allowed, " "); got != want {
 		t.Errorf("it may call %s", got)
 	}

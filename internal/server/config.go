@@ -4,9 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"net/url"
+	"strings"
 	"time"
 
+	"github.com/matchd/matchd/internal/auth"
 	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/tenants"
 )
 
 // Config is everything that `matchd serve` can be told. Its flags describe each field.
@@ -16,8 +20,12 @@ type Config struct {
 	MetricsAddr string
 
 	// Who may call.
-	APIKeysFile                 string
-	ResultsKeysFile             string
+	APIKeysFile     string
+	ResultsKeysFile string
+	TenantsFile     string
+	OIDC            auth.OIDC
+	// PublicURL is where browsers find the server.
+	PublicURL                   string
 	AllowUnauthenticatedNetwork bool
 	AllowOrigins                []string
 	TLSCertFile                 string
@@ -34,13 +42,14 @@ type Config struct {
 	Retention     time.Duration
 
 	// Limits bounds a request's content. DefaultConfig says what each of the others counts.
-	Limits      limits.Limits
-	Solves      limits.Limit
-	Streams     limits.Limit
-	HostCalls   limits.Limit
-	AnswerBytes limits.Limit
-	Queued      limits.Limit
-	Rescues     limits.Limit
+	Limits        limits.Limits
+	Solves        limits.Limit
+	Streams       limits.Limit
+	HostCalls     limits.Limit
+	AnswerBytes   limits.Limit
+	Queued        limits.Limit
+	Rescues       limits.Limit
+	FailedSignIns limits.Limit
 	// Memory is the budget that calls and stored matches share. A value of 0 asks for memory.DefaultBudget.
 	Memory limits.Limit
 
@@ -59,6 +68,12 @@ func DefaultConfig() Config {
 		GRPCAddr:    "127.0.0.1:50051",
 		HTTPAddr:    "127.0.0.1:8080",
 		MetricsAddr: "127.0.0.1:9464",
+
+		OIDC: auth.OIDC{
+			Scopes: []string{"openid", "email", "profile"}, RoleClaim: "roles", OperatorRole: tenants.OperatorRole, ResultsRole: tenants.ResultsRole,
+			SessionLifetime: 8 * time.Hour,
+		},
+		FailedSignIns: limits.Limit{Flag: "max-failed-sign-ins", What: "wrong keys and tokens in a minute from one address", Value: 20},
 
 		Database:      "matchd.db",
 		Workers:       4,
@@ -84,7 +99,7 @@ func DefaultConfig() Config {
 
 // AllLimits returns every limit but Memory, for flags to set.
 func (c *Config) AllLimits() []*limits.Limit {
-	return append(c.Limits.All(), &c.Solves, &c.Streams, &c.HostCalls, &c.AnswerBytes, &c.Queued, &c.Rescues)
+	return append(c.Limits.All(), &c.Solves, &c.Streams, &c.HostCalls, &c.AnswerBytes, &c.Queued, &c.Rescues, &c.FailedSignIns)
 }
 
 // Check returns all that is wrong with the configuration.
@@ -109,7 +124,13 @@ func (c *Config) Check() error {
 	require((c.TLSCertFile == "") == (c.TLSKeyFile == ""), "--tls-cert-file and --tls-key-file go together")
 	require(c.TLSClientCAFile == "" || c.TLSCertFile != "", "--tls-client-ca-file needs --tls-cert-file")
 
-	require(c.ResultsKeysFile == "" || c.APIKeysFile != "", "--results-keys-file needs --api-keys-file")
+	require(c.ResultsKeysFile == "" || c.hasKeys(), "--results-keys-file needs --api-keys-file")
+	require((c.OIDC.Issuer == "") == (c.OIDC.ClientID == "" && c.OIDC.Audience == ""),
+		"--oidc-issuer goes with --oidc-client-id, for the console, or --oidc-audience, for the API alone")
+	require(c.OIDC.Issuer == "" || isSafeURL(c.OIDC.Issuer), "--oidc-issuer must be an https:// URL, or http:// on loopback")
+	require(c.OIDC.ClientID == "" || c.PublicURL != "", "--oidc-client-id needs --public-url, to which the provider sends people back")
+	require(c.OIDC.SessionLifetime >= time.Second, "--session-lifetime must be at least 1s")
+	require(c.PublicURL == "" || isPlainURL(c.PublicURL), "--public-url must be http:// or https://, a host and perhaps a path")
 	require(c.Database != "", "--database cannot be empty")
 	require(c.Workers >= 0 && c.Workers <= 10_000, "--workers must be from 0 to 10000")
 	require(c.Lease >= 100*time.Millisecond, "--match-lease must be at least 100ms")
@@ -154,6 +175,22 @@ func (c *Config) sizeLimits(fromOperator bool) (bytes, entries limits.Limit) {
 }
 
 // localOnly reports whether only this machine may call.
-func (c *Config) localOnly() bool { return c.APIKeysFile == "" && !c.AllowUnauthenticatedNetwork }
+func (c *Config) localOnly() bool { return !c.hasKeys() && !c.AllowUnauthenticatedNetwork }
+
+// hasKeys reports whether callers must say who they are.
+func (c *Config) hasKeys() bool {
+	return c.APIKeysFile != "" || c.TenantsFile != "" || c.OIDC.Issuer != ""
+}
+
+func isPlainURL(text string) bool {
+	parsed, err := url.Parse(text)
+	return err == nil && defaultPorts[parsed.Scheme] != "" && parsed.Host != "" && parsed.User == nil && !strings.ContainsAny(text, "?#")
+}
+
+// isSafeURL reports whether nobody on the way could change what comes from a URL.
+func isSafeURL(text string) bool {
+	parsed, err := url.Parse(text)
+	return err == nil && isPlainURL(text) && (parsed.Scheme == "https" || isLoopback(parsed.Hostname()))
+}
 
 func isLoopback(host string) bool { return host == "localhost" || net.ParseIP(host).IsLoopback() }

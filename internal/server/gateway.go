@@ -24,17 +24,14 @@ type gateway struct {
 	log    *zap.Logger
 }
 
-// peerHeader is the metadata in which the gateway passes on a REST client's address.
-const peerHeader = "matchd-peer"
-
 func newGateway(ctx context.Context, client pb.MatchServiceClient, log *zap.Logger) (*gateway, error) {
 	g := &gateway{client: client, log: log}
-	// No header becomes metadata, so a client cannot forge its address. The library always passes Authorization on.
+	// No header becomes metadata: restGuard has put the caller in the context.
 	noHeaders := func(string) (string, bool) { return "", false }
 	// This is the one hook that is told of both the request and its RPC.
 	onRouted := func(ctx context.Context, r *http.Request) metadata.MD {
 		g.warnOfUnknownParameters(ctx, r)
-		return metadata.Pairs(peerHeader, r.RemoteAddr)
+		return nil
 	}
 	mux := runtime.NewServeMux(
 		runtime.WithMarshalerOption(runtime.MIMEWildcard, marshaler),

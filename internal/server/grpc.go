@@ -13,6 +13,7 @@ import (
 	"google.golang.org/grpc/peer"
 
 	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/tracing"
 )
 
 // maxGRPCStatusBytes is how large an error may be over gRPC. It travels in headers, of which many clients take
@@ -53,6 +54,7 @@ func (s interceptedServer) RegisterService(service *grpc.ServiceDesc, implementa
 func (s interceptedServer) intercept(method string, handler grpc.StreamHandler) grpc.StreamHandler {
 	return func(implementation any, stream grpc.ServerStream) error {
 		ctx := stream.Context()
+		ctx = tracing.WithParent(ctx, strings.Join(metadata.ValueFromIncomingContext(ctx, tracing.Header), ","))
 		call := incomingCall{
 			method:         method,
 			authorization:  strings.Join(metadata.ValueFromIncomingContext(ctx, "authorization"), ","),

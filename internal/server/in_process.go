@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"strings"
 	"sync"
 
 	"google.golang.org/grpc"
@@ -109,11 +108,9 @@ func (c *inProcessConn) start(stream *inProcessStream, request proto.Message) er
 }
 
 func (c *inProcessConn) serve(ctx context.Context, stream *inProcessStream, request proto.Message) error {
-	headers, _ := metadata.FromOutgoingContext(ctx)
 	return c.interceptor.serve(ctx, incomingCall{
 		method:         stream.method,
-		authorization:  strings.Join(headers.Get("authorization"), ","),
-		address:        strings.Join(headers.Get(peerHeader), ","),
+		caller:         new(auth.CallerOf(ctx)),
 		maxStatusBytes: maxRESTStatusBytes,
 		transport:      &inProcessTransport{streamContext: streamContext{ctx}, request: request, replies: stream.replies},
 		handler:        c.handlerOf(stream.method),

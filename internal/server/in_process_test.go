@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"go.opentelemetry.io/otel/trace/noop"
 	"go.uber.org/zap"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
@@ -42,13 +43,13 @@ func connectInProcess(t *testing.T, implementation fakeService) *inProcessConn {
 	config := DefaultConfig()
 
 	conn := newInProcessConn(&interceptor{
-		config:        &config,
-		authenticator: auth.Open{},
-		metrics:       metrics.New(),
-		log:           zap.NewNop(),
-		outage:        newOutageSignal(),
-		memory:        memory.NewBudget(limits.Limit{Value: 1 << 40}),
-		draining:      t.Context(),
+		config:   &config,
+		tracer:   noop.Tracer{},
+		metrics:  metrics.New(),
+		log:      zap.NewNop(),
+		outage:   newOutageSignal(),
+		memory:   memory.NewBudget(limits.Limit{Value: 1 << 40}),
+		draining: t.Context(),
 	}, implementation)
 	t.Cleanup(conn.close)
 	return conn
@@ -60,14 +61,14 @@ func TestARESTBodyIsDecodedOnce(t *testing.T) {
 		doctorID = request.GetInstance().GetDoctors()[0].GetId()
 		return &pb.Match{}, nil
 	}})
-	routes, err := newGateway(t.Context(), pb.NewMatchServiceClient(conn), zap.NewNop())
+	routes, err := newGateway(asOperator(t), pb.NewMatchServiceClient(conn), zap.NewNop())
 	if err != nil {
 		t.Fatal(err)
 	}
 
 	const text = `{"instance": {"doctors": [{"id": "ana"}]}}`
 	body := []byte(text)
-	request := httptest.NewRequestWithContext(t.Context(), http.MethodPost, "/v1/solve", nil)
+	request := httptest.NewRequestWithContext(asOperator(t), http.MethodPost, "/v1/solve", nil)
 	request.Body = &bufferedBody{ReadCloser: http.NoBody, data: body}
 	response := httptest.NewRecorder()
 	routes.ServeHTTP(response, request)
@@ -88,7 +89,7 @@ func TestAReplyReachesTheGatewayWithoutACopy(t *testing.T) {
 		return sent, nil
 	}})
 
-	got, err := pb.NewMatchServiceClient(conn).Solve(t.Context(), &pb.SolveRequest{})
+	got, err := pb.NewMatchServiceClient(conn).Solve(asOperator(t), &pb.SolveRequest{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -113,7 +114,7 @@ func TestAnInProcessStreamGivesItsRepliesAndThenItsStatus(t *testing.T) {
 				return test.returned
 			}})
 
-			stream, err := pb.NewMatchServiceClient(conn).WatchMatch(t.Context(), &pb.WatchMatchRequest{})
+			stream, err := pb.NewMatchServiceClient(conn).WatchMatch(asOperator(t), &pb.WatchMatchRequest{})
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -139,7 +140,7 @@ func TestClosingEndsInProcessCallsAndRefusesMore(t *testing.T) {
 		return err
 	}})
 	client := pb.NewMatchServiceClient(conn)
-	if _, err := client.WatchMatch(t.Context(), &pb.WatchMatchRequest{}); err != nil {
+	if _, err := client.WatchMatch(asOperator(t), &pb.WatchMatchRequest{}); err != nil {
 		t.Fatal(err)
 	}
 	<-started
@@ -148,17 +149,23 @@ func TestClosingEndsInProcessCallsAndRefusesMore(t *testing.T) {
 	if !returned {
 		t.Error("a handler outlived the connection")
 	}
-	if _, err := client.Solve(t.Context(), &pb.SolveRequest{}); status.Code(err) != codes.Unavailable {
+	if _, err := client.Solve(asOperator(t), &pb.SolveRequest{}); status.Code(err) != codes.Unavailable {
 		t.Errorf("a later call got %v", err)
 	}
 }
 
 func TestAnInProcessCallDoesNotStartOnceItsContextHasEnded(t *testing.T) {
 	client := pb.NewMatchServiceClient(connectInProcess(t, fakeService{}))
-	ctx, cancel := context.WithCancel(t.Context())
+	ctx, cancel := context.WithCancel(asOperator(t))
 	cancel()
 
 	if _, err := client.WatchMatch(ctx, &pb.WatchMatchRequest{}); status.Code(err) != codes.Canceled {
 		t.Errorf("got %v", err)
 	}
+}
+
+// asOperator returns a context as restGuard leaves it.
+func asOperator(t *testing.T) context.Context {
+	t.Helper()
+	return auth.WithCaller(t.Context(), auth.Caller{Identity: auth.Identity{Role: auth.Operator}})
 }

@@ -4,9 +4,13 @@ import (
 	"context"
 	"errors"
 	"path"
+	"strings"
 	"sync/atomic"
 	"time"
 
+	"go.opentelemetry.io/otel/attribute"
+	spancodes "go.opentelemetry.io/otel/codes"
+	"go.opentelemetry.io/otel/trace"
 	"go.uber.org/zap"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
@@ -26,6 +30,7 @@ type interceptor struct {
 	authenticator auth.Authenticator
 	metrics       *metrics.Metrics
 	log           *zap.Logger
+	tracer        trace.Tracer
 	outage        *outageSignal
 	memory        *memory.Budget
 	// draining is cancelled when the server stops taking calls.
@@ -35,6 +40,8 @@ type interceptor struct {
 	solves, smallSolves    sharedLimiter
 	streams, publicStreams sharedLimiter
 	hostCalls              concurrencyLimiter
+	rates                  callRates
+	guesses                guessLimiter
 	// receiving counts the calls that are waiting for a message that may be large.
 	receiving atomic.Int64
 }
@@ -44,6 +51,8 @@ type incomingCall struct {
 	method        string // in full, as /package.Service/Method
 	authorization string
 	address       string
+	// caller is set if a REST request has been identified already.
+	caller *auth.Caller
 	// maxStatusBytes is how large an error the client can be sent.
 	maxStatusBytes int
 
@@ -54,9 +63,15 @@ type incomingCall struct {
 // serve runs a call, and returns its status as an error.
 func (i *interceptor) serve(ctx context.Context, call incomingCall) error {
 	start := time.Now()
+	ctx, span := i.tracer.Start(ctx, strings.TrimPrefix(call.method, "/"), trace.WithSpanKind(trace.SpanKindServer))
+	defer span.End()
 	caller, err := i.authoriseAndRun(ctx, call)
 
 	status := service.Status(err, call.maxStatusBytes)
+	span.SetAttributes(attribute.String("matchd.tenant", string(caller.Tenant.ID)), attribute.Int("rpc.grpc.status_code", int(status.Code())))
+	if err != nil {
+		span.SetStatus(spancodes.Error, status.Code().String())
+	}
 	i.observe(path.Base(call.method), caller, status.Code(), err, time.Since(start))
 	return status.Err()
 }
@@ -70,7 +85,7 @@ func (i *interceptor) authoriseAndRun(ctx context.Context, call incomingCall) (a
 		defer release()
 	}
 
-	caller, err := auth.Identify(ctx, i.authenticator, call.authorization, call.address)
+	caller, err := i.identify(ctx, call)
 	if err != nil && !auth.Stranger.May(call.method) {
 		return caller, withCause(ctx, err)
 	}
@@ -80,6 +95,28 @@ func (i *interceptor) authoriseAndRun(ctx context.Context, call incomingCall) (a
 
 	err = parallel.Guard(func() error { return i.runWithinLimits(auth.WithCaller(ctx, caller), policy, call) })
 	return caller, withCause(ctx, err)
+}
+
+// identify returns a call's caller, and counts the call against the rate of their tenant, or its address's failed attempts.
+func (i *interceptor) identify(ctx context.Context, call incomingCall) (auth.Caller, error) {
+	if call.caller != nil {
+		return *call.caller, nil
+	}
+	if err := i.guesses.admit(call.address, call.authorization, i.config.FailedSignIns); err != nil {
+		return auth.Caller{Address: call.address}, err
+	}
+	caller, err := auth.Identify(ctx, i.authenticator, call.authorization, call.address)
+	switch {
+	case errors.Is(err, auth.ErrUnauthenticated):
+		if refusal := i.guesses.fail(call.address, call.authorization, i.config.FailedSignIns); refusal != nil {
+			return caller, refusal
+		}
+		return caller, err
+	case err != nil:
+		return caller, err
+	default:
+		return caller, i.rates.admit(caller.Tenant)
+	}
 }
 
 // runWithinLimits runs a call's handler if there is room for it, and cancels it when its policy says so.
@@ -148,7 +185,7 @@ func (i *interceptor) newShare(caller auth.Caller) *memory.Share {
 	if !caller.IsKnown() {
 		return i.memory.NewShare()
 	}
-	return i.memory.NewShareOf(caller.Name)
+	return i.memory.NewShareOf(caller.Name, caller.Tenant.Memory())
 }
 
 // withCause replaces a cancellation by what caused it, and returns any other error, or nil, as it is.
@@ -165,13 +202,7 @@ func (i *interceptor) observe(method string, caller auth.Caller, code codes.Code
 	i.metrics.RPCDuration.WithLabelValues(method).Observe(took.Seconds())
 
 	level := zap.DebugLevel
-	fields := []zap.Field{
-		zap.String("method", method),
-		zap.Stringer("code", code),
-		zap.Duration("took", took),
-		zap.String("by", caller.Name),
-		zap.String("from", caller.Address),
-	}
+	fields := append([]zap.Field{zap.String("method", method), zap.Stringer("code", code), zap.Duration("took", took)}, caller.LogFields()...)
 	cause := database.CauseOf(err)
 	switch {
 	case code == codes.Internal:

@@ -5,6 +5,7 @@ import (
 
 	"github.com/matchd/matchd/internal/auth"
 	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/store/database"
 )
 
 // concurrencyLimiter counts the calls in progress in each group, and refuses one too many. A group is the key of
@@ -47,6 +48,7 @@ type sharedLimiter struct {
 	mu       sync.Mutex
 	total    int64
 	byCaller map[string]int64
+	byTenant map[database.Tenant]int64
 }
 
 // acquire counts a call until release is called, or refuses it at once.
@@ -61,12 +63,19 @@ func (l *sharedLimiter) acquire(caller auth.Identity, limit limits.Limit) (relea
 	if caller.IsKnown() && l.byCaller[caller.Name]/weightOf(caller.Role) >= free {
 		return nil, &limits.Error{Limit: limit, Busy: true, Place: "this caller has its share"}
 	}
+	const weightOfTenant = 3 // which gives one that is alone three quarters, however many keys it has
+	if caller.Tenant.HasNeighbours && l.byTenant[caller.Tenant.ID]/weightOfTenant >= free {
+		return nil, &limits.Error{Limit: limit, Busy: true, Place: "this tenant has its share"}
+	}
+
 	if l.byCaller == nil {
 		l.byCaller = map[string]int64{}
+		l.byTenant = map[database.Tenant]int64{}
 	}
 	l.total++
 	l.byCaller[caller.Name]++
-	return func() { l.release(caller.Name) }, nil
+	l.byTenant[caller.Tenant.ID]++
+	return func() { l.release(caller.Name, caller.Tenant.ID) }, nil
 }
 
 // weightOf gives an operator who is alone seven eighths of a limit, and anyone else half.
@@ -77,11 +86,12 @@ func weightOf(role auth.Role) int64 {
 	return 1
 }
 
-func (l *sharedLimiter) release(caller string) {
+func (l *sharedLimiter) release(caller string, tenant database.Tenant) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 
 	l.total--
+	l.byTenant[tenant]--
 	l.byCaller[caller]--
 	if l.byCaller[caller] == 0 {
 		delete(l.byCaller, caller)

@@ -113,6 +113,7 @@ func (s *server) newRESTHandler(ctx context.Context) (http.Handler, error) {
 	mux.Handle("/", &restGuard{interceptor: s.interceptor, gateway: gateway, upload: s.gatewayConn.handlerOf(uploadMethod)})
 	mux.Handle("GET /openapi.json", serveJSON(openapi.JSON))
 	mux.Handle("GET /openapi.v3.json", serveJSON(openapi.V3))
+	s.registerSignIn(mux)
 	if err := web.Register(mux); err != nil {
 		return nil, err
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/matchd/matchd/internal/memory"
 	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/service"
+	"github.com/matchd/matchd/internal/tracing"
 )
 
 // restGuard checks an HTTP request before the gateway gets it. The gateway decodes a body before the interceptor
@@ -49,6 +50,7 @@ func (g *restGuard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		g.refuse(w, r, err)
 		return
 	}
+	r = r.WithContext(tracing.WithParent(auth.WithCaller(r.Context(), caller), r.Header.Get(tracing.Header)))
 	if r.Method == http.MethodPost && r.URL.Path == uploadPath {
 		g.serveUpload(w, r, controller)
 		return
@@ -78,7 +80,7 @@ func (g *restGuard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 // checkRequest checks a request's origin, its credential and its URL, and returns its caller.
 func (g *restGuard) checkRequest(r *http.Request) (auth.Caller, error) {
-	if g.config.APIKeysFile == "" {
+	if !g.config.hasKeys() {
 		if err := g.checkOrigin(r); err != nil {
 			return auth.Caller{}, err
 		}
@@ -86,7 +88,7 @@ func (g *restGuard) checkRequest(r *http.Request) (auth.Caller, error) {
 
 	ctx, release := g.outage.bind(r.Context()) // a host's token is looked up in the database
 	defer release()
-	caller, err := auth.Identify(ctx, g.authenticator, r.Header.Get("Authorization"), r.RemoteAddr)
+	caller, err := g.identify(ctx, incomingCall{authorization: authorizationOf(r), address: r.RemoteAddr})
 	if err != nil {
 		return auth.Caller{}, withCause(ctx, err)
 	}

@@ -16,6 +16,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/auth"
 	"github.com/matchd/matchd/internal/input/decode"
 	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/memory"
@@ -34,8 +35,7 @@ func (g *restGuard) serveUpload(w http.ResponseWriter, r *http.Request, controll
 	_ = controller.SetReadDeadline(time.Time{})
 	err := g.serve(r.Context(), incomingCall{
 		method:         uploadMethod,
-		authorization:  r.Header.Get("Authorization"),
-		address:        r.RemoteAddr,
+		caller:         new(auth.CallerOf(r.Context())),
 		maxStatusBytes: maxRESTStatusBytes,
 		transport:      body,
 		handler:        g.upload,

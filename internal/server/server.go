@@ -7,6 +7,7 @@
 package server
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -26,6 +27,7 @@ import (
 	"github.com/matchd/matchd/internal/service"
 	"github.com/matchd/matchd/internal/store"
 	"github.com/matchd/matchd/internal/store/database"
+	"github.com/matchd/matchd/internal/tracing"
 	"github.com/matchd/matchd/internal/version"
 )
 
@@ -79,6 +81,12 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 		return err
 	}
 
+	tracer, stopTracing, err := tracing.Start(ctx, log)
+	if err != nil {
+		return err
+	}
+	defer stopTracing()
+
 	draining, startDraining := context.WithCancel(context.WithoutCancel(ctx))
 	defer startDraining()
 	s := &server{
@@ -87,6 +95,7 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 			authenticator: authenticator,
 			metrics:       counts,
 			log:           log,
+			tracer:        tracer,
 			memory:        budget,
 			outage:        newOutageSignal(),
 			draining:      draining,
@@ -112,10 +121,20 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 // newAuthenticator takes a configuration that has been checked, so a server with no keys is either on loopback or
 // was told in so many words to be open.
 func newAuthenticator(config *Config, database *store.Store, log *zap.Logger) (auth.Authenticator, error) {
-	if config.APIKeysFile == "" {
+	if !config.hasKeys() {
 		return auth.Open{Hosts: database}, nil
 	}
-	return auth.NewKeys(config.APIKeysFile, config.ResultsKeysFile, database, log)
+	keys, err := auth.NewKeys(auth.Files{Operators: config.APIKeysFile, Readers: config.ResultsKeysFile, Tenants: config.TenantsFile},
+		database, log)
+	if err != nil || config.OIDC.Issuer == "" {
+		return keys, err
+	}
+	provider := config.OIDC
+	if config.TenantsFile != "" { // Otherwise anyone whom the provider knows would land in the default tenant.
+		provider.TenantClaim = cmp.Or(provider.TenantClaim, "tenant")
+	}
+	keys.Provider, err = auth.NewProvider(provider, log)
+	return keys, err
 }
 
 // openStore waits a while for a database that is starting too.
@@ -152,7 +171,7 @@ func openStore(ctx context.Context, config *Config, counts *metrics.Metrics, log
 
 func (s *server) newService() *service.Service {
 	return &service.Service{
-		Store:         s.store,
+		StoreOf:       s.store.For,
 		Metrics:       s.metrics,
 		Log:           s.log,
 		Limits:        s.config.Limits,
@@ -168,11 +187,13 @@ func (s *server) newClaimer() *runner.Claimer {
 		Store:     s.store,
 		Metrics:   s.metrics,
 		Log:       s.log,
+		Tracer:    s.tracer,
 		Describe:  service.Failure,
 		ParkAfter: s.config.ParkAfter,
 		Retention: s.config.Retention,
 	}
-	return &runner.Claimer{Runner: runs, Workers: s.config.Workers, Memory: s.memory, Rescues: s.config.Rescues}
+	return &runner.Claimer{Runner: runs, Workers: s.config.Workers, Memory: s.memory, Rescues: s.config.Rescues,
+		Tenants: s.authenticator.Tenants}
 }
 
 // run starts the listeners and the workers, and returns when the context ends or a listener fails. Whatever it
@@ -196,7 +217,7 @@ func (s *server) run(ctx context.Context, listening func(Addresses)) error {
 		zap.String("metrics", addresses.Metrics),
 		zap.String("console", s.consoleURL(addresses.HTTP)),
 		zap.Bool("tls", s.tls != nil),
-		zap.Bool("apiKeys", s.config.APIKeysFile != ""),
+		zap.Bool("apiKeys", s.config.hasKeys()),
 		zap.Int64("memoryBytes", s.config.Memory.Value),
 	)
 	if listening != nil {

@@ -28,7 +28,7 @@ func (s *Service) ListApplicants(ctx context.Context, r *pb.ListApplicantsReques
 	if err != nil {
 		return nil, err
 	}
-	listed, done, err := s.applicants.get(ctx, host.Key, s.Memory, func(kept *memory.Share) (*pb.ListApplicantsResponse, error) {
+	listed, done, err := s.applicants.get(ctx, host.Key, s.newShare, func(kept *memory.Share) (*pb.ListApplicantsResponse, error) {
 		return s.describeApplicants(ctx, match, host.Hospital, kept)
 	})
 	if err != nil {
@@ -47,11 +47,11 @@ func (s *Service) ListApplicants(ctx context.Context, r *pb.ListApplicantsReques
 	response.HospitalName = all.GetHospitalName()
 	response.Callback = all.GetCallback()
 	response.State = match.Message.GetState()
-	response.AnswerDeadline, err = s.Store.AnswerDeadline(ctx, match, host)
+	response.AnswerDeadline, err = s.store(ctx).AnswerDeadline(ctx, match, host)
 	if err != nil {
 		return nil, err
 	}
-	response.LastAnswered, err = s.Store.LastAnswered(ctx, host)
+	response.LastAnswered, err = s.store(ctx).LastAnswered(ctx, host)
 	return response, err
 }
 
@@ -65,12 +65,12 @@ func (s *Service) describeApplicants(
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
-	share := s.Memory.NewShare()
+	share := s.newShare(ctx)
 	defer share.Release()
 	if err := s.reserveFor(memory.WithShare(ctx, share), match.InstanceKey); err != nil {
 		return nil, err
 	}
-	instance, m, err := stored.LoadInstance(ctx, s.Store, match.InstanceKey, match.Message.GetInstanceDigest())
+	instance, m, err := stored.LoadInstance(ctx, s.store(ctx), match.InstanceKey, match.Message.GetInstanceDigest())
 	if err != nil {
 		return nil, err
 	}

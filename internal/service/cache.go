@@ -40,11 +40,11 @@ type cached[Value any] struct {
 // get returns a key's entry, which holds its share of the memory at least until done is called. If it is not loaded,
 // load must grow that share before it allocates.
 func (c *cache[Key, Value]) get(
-	ctx context.Context, key Key, budget *memory.Budget, load func(*memory.Share) (Value, error),
+	ctx context.Context, key Key, newShare func(context.Context) *memory.Share, load func(*memory.Share) (Value, error),
 ) (_ *cached[Value], done func(), _ error) {
 	entry := c.use(key)
 	done = func() { c.leave(key, entry) }
-	if err := entry.load(ctx, budget, load); err != nil {
+	if err := entry.load(ctx, newShare, load); err != nil {
 		done()
 		c.forgetIfIdle(key)
 		return nil, nil, err
@@ -52,7 +52,9 @@ func (c *cache[Key, Value]) get(
 	return entry, done, nil
 }
 
-func (e *cached[Value]) load(ctx context.Context, budget *memory.Budget, load func(*memory.Share) (Value, error)) (err error) {
+func (e *cached[Value]) load(
+	ctx context.Context, newShare func(context.Context) *memory.Share, load func(*memory.Share) (Value, error),
+) (err error) {
 	select {
 	case e.loading <- struct{}{}:
 		defer func() { <-e.loading }()
@@ -62,7 +64,7 @@ func (e *cached[Value]) load(ctx context.Context, budget *memory.Budget, load fu
 	if e.isLoaded {
 		return nil
 	}
-	e.share = budget.NewShare()
+	e.share = newShare(ctx)
 	defer func() {
 		if !e.isLoaded {
 			e.share.Release()

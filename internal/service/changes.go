@@ -31,7 +31,7 @@ func (s *Service) ReviseInstance(ctx context.Context, r *pb.ReviseInstanceReques
 	if err := s.reserveFor(ctx, original.Key); err != nil {
 		return nil, err
 	}
-	instance, m, err := stored.LoadInstance(ctx, s.Store, original.Key, original.Info.GetDigest())
+	instance, m, err := stored.LoadInstance(ctx, s.store(ctx), original.Key, original.Info.GetDigest())
 	if err != nil {
 		return nil, err
 	}
@@ -98,7 +98,7 @@ func (s *Service) loadAssignments(ctx context.Context, match *matches.Match) ([]
 	if err := memory.ShareOf(ctx).Grow(bytesPerAssignment * int64(match.Message.GetSummary().GetDoctors())); err != nil {
 		return nil, err
 	}
-	return stored.LoadAssignments(ctx, s.Store, match)
+	return stored.LoadAssignments(ctx, s.store(ctx), match)
 }
 
 // CompareMatches implements the RPC.
@@ -116,7 +116,7 @@ func (s *Service) CompareMatches(ctx context.Context, r *pb.CompareMatchesReques
 	if earlier != nil {
 		keys[0] = earlier.Key
 	}
-	compared, done, err := s.comparisons.get(ctx, keys, s.Memory, func(kept *memory.Share) (*pb.MatchComparison, error) {
+	compared, done, err := s.comparisons.get(ctx, keys, s.newShare, func(kept *memory.Share) (*pb.MatchComparison, error) {
 		_, comparison, err := s.compareWhole(ctx, earlier, later)
 		if err != nil {
 			return nil, err
@@ -159,11 +159,11 @@ func (s *Service) compareWhole(ctx context.Context, earlier, later *matches.Matc
 	if err := s.reserveFor(ctx, later.InstanceKey); err != nil {
 		return nil, nil, err
 	}
-	after, err := stored.LoadAssignments(ctx, s.Store, later)
+	after, err := stored.LoadAssignments(ctx, s.store(ctx), later)
 	if err != nil {
 		return nil, nil, err
 	}
-	m, err := stored.LoadMarket(ctx, s.Store, later)
+	m, err := stored.LoadMarket(ctx, s.store(ctx), later)
 	if err != nil {
 		return nil, nil, err
 	}

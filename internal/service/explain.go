@@ -27,7 +27,7 @@ func (s *Service) Explain(ctx context.Context, r *pb.ExplainRequest) (*pb.Explan
 	if err != nil {
 		return nil, err
 	}
-	s.logAction(ctx, "explanation read", zap.String("match", r.GetId()))
+	s.logAction(ctx, "explanation read", zap.String("match", r.GetId()), zap.String("doctor", r.GetDoctor()))
 	page.Size = len(explanation.GetRejections()) // only bytes bound this page
 	var next int64
 	explanation.Rejections, next = pageOf(explanation.GetRejections(), page)

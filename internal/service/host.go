@@ -116,7 +116,7 @@ func (h *hostStream) send(response *pb.HostOracleResponse) error {
 
 // feed sends a hospital its batches, and returns io.EOF when the match has ended.
 func (h *hostStream) feed(ctx context.Context, host *streamedHost) error {
-	changes := h.Store.Subscribe(database.QueriesFor(host.Key), database.StateOf(host.MatchKey))
+	changes := h.store(ctx).Subscribe(database.QueriesFor(host.Key), database.StateOf(host.MatchKey))
 	defer changes.Close()
 	last := &journal.Batch{}
 	for {

@@ -30,7 +30,7 @@ func TestAnswersThatComeTooLateEndTheirStream(t *testing.T) {
 	caller, err := auth.Identify(t.Context(), auth.Open{}, "", "")
 	check(err)
 	ctx := auth.WithCaller(t.Context(), caller)
-	s := &Service{Store: database, Metrics: metrics.New(), Log: zap.NewNop(), Limits: limits.Default(), Queued: limits.Limit{Value: 1}}
+	s := &Service{StoreOf: database.For, Metrics: metrics.New(), Log: zap.NewNop(), Limits: limits.Default(), Queued: limits.Limit{Value: 1}}
 
 	_, err = s.CreateInstance(ctx, mt.Parse(t, `{"id": "i", "hospitals": [{"id": "h", "oracle": {"callback": {}}}]}`))
 	check(err)

@@ -49,7 +49,12 @@ func (s *Service) createInstance(ctx context.Context, instance *pb.Instance, war
 	if err := size.Add(instance, s.Limits); err != nil {
 		return nil, err
 	}
-	described, created, err := s.Store.CreateInstance(ctx, instances.NewInstance{
+	if err := s.checkRoom(ctx, len(content)); err != nil {
+		if _, lookErr := s.store(ctx).Instance(ctx, info.GetId()); lookErr != nil { // A call that is repeated stores nothing.
+			return nil, err
+		}
+	}
+	described, created, err := s.store(ctx).CreateInstance(ctx, instances.NewInstance{
 		Info: info, Callbacks: m.CallbackTies(), Content: content, Entries: size.Entries(),
 	})
 	if err != nil {
@@ -65,11 +70,11 @@ func (s *Service) createInstance(ctx context.Context, instance *pb.Instance, war
 // warnOfOtherLabels adds a warning to an instance that was stored before, if the market that has now come under its id
 // has other labels. The digest leaves those out, so the two count as the same.
 func (s *Service) warnOfOtherLabels(ctx context.Context, described *pb.StoredInstance, m *market.Market, content []byte) error {
-	existing, err := s.Store.Instance(ctx, described.GetId())
+	existing, err := s.store(ctx).Instance(ctx, described.GetId())
 	if err != nil {
 		return err
 	}
-	existingContent, err := s.Store.Content(ctx, existing.Key)
+	existingContent, err := s.store(ctx).Content(ctx, existing.Key)
 	if err != nil || bytes.Equal(existingContent, content) {
 		return err
 	}
@@ -136,7 +141,7 @@ func (s *Service) instance(ctx context.Context, field, id string) (instances.Ins
 	if err := market.CheckID(field, id); err != nil {
 		return instances.Instance{}, err
 	}
-	return s.Store.Instance(ctx, id)
+	return s.store(ctx).Instance(ctx, id)
 }
 
 // GetInstance implements the RPC.
@@ -154,7 +159,7 @@ func (s *Service) DownloadInstance(r *pb.DownloadInstanceRequest, stream grpc.Se
 	if err := s.reserveFor(stream.Context(), stored.Key); err != nil {
 		return err
 	}
-	content, err := s.Store.Content(stream.Context(), stored.Key)
+	content, err := s.store(stream.Context()).Content(stream.Context(), stored.Key)
 	if err != nil {
 		return err
 	}
@@ -183,7 +188,7 @@ func (s *Service) ListInstances(ctx context.Context, r *pb.ListInstancesRequest)
 	if err != nil {
 		return nil, err
 	}
-	instances, next, err := s.Store.ListInstances(ctx, page)
+	instances, next, err := s.store(ctx).ListInstances(ctx, page)
 	return &pb.ListInstancesResponse{Instances: instances, NextPageToken: pageToken(next)}, err
 }
 
@@ -192,7 +197,7 @@ func (s *Service) DeleteInstance(ctx context.Context, r *pb.DeleteInstanceReques
 	if err := market.CheckID("id", r.GetId()); err != nil {
 		return nil, err
 	}
-	matches, err := s.Store.DeleteInstance(ctx, r.GetId(), r.GetForce())
+	matches, err := s.store(ctx).DeleteInstance(ctx, r.GetId(), r.GetForce())
 	if err != nil {
 		return nil, err
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/matchd/matchd/internal/store/database"
 	"github.com/matchd/matchd/internal/store/instances"
 	"github.com/matchd/matchd/internal/store/matches"
+	"github.com/matchd/matchd/internal/tracing"
 	"github.com/matchd/matchd/internal/version"
 )
 
@@ -41,7 +42,7 @@ func (s *Service) CreateMatch(ctx context.Context, r *pb.CreateMatchRequest) (*p
 	if err != nil {
 		return nil, err
 	}
-	callbacks, err := s.Store.Callbacks(ctx, instance.Key)
+	callbacks, err := s.store(ctx).Callbacks(ctx, instance.Key)
 	if err != nil {
 		return nil, err
 	}
@@ -71,13 +72,19 @@ func (s *Service) CreateMatch(ctx context.Context, r *pb.CreateMatchRequest) (*p
 			return nil, err
 		}
 	}
-	created, err := s.Store.CreateMatch(ctx, matches.NewMatch{
+	if err := s.checkRoom(ctx, proto.Size(match)); err != nil {
+		if _, lookErr := s.store(ctx).Match(ctx, id); lookErr != nil { // A call that is repeated stores nothing.
+			return nil, err
+		}
+	}
+	created, err := s.store(ctx).CreateMatch(ctx, matches.NewMatch{
 		Request: &pb.CreateMatchRequest{Id: id, InstanceId: r.GetInstanceId(), Options: solver.AsRequested(asked),
 			Simulation: r.GetSimulation()},
-		Instance: instance,
-		Message:  match,
-		Tokens:   hashes,
-		Queued:   s.Queued,
+		Instance:    instance,
+		Message:     match,
+		Tokens:      hashes,
+		Queued:      s.Queued,
+		TraceParent: tracing.ParentOf(ctx),
 	})
 	if err != nil {
 		return nil, err
@@ -109,7 +116,7 @@ func (s *Service) match(ctx context.Context, id string) (*matches.Match, error) 
 	if err := market.CheckID("id", id); err != nil {
 		return nil, err
 	}
-	match, err := s.Store.Match(ctx, id)
+	match, err := s.store(ctx).Match(ctx, id)
 	if err != nil {
 		return nil, err
 	}
@@ -147,7 +154,7 @@ func (s *Service) ListMatches(ctx context.Context, r *pb.ListMatchesRequest) (*p
 			return nil, err
 		}
 	}
-	matches, next, err := s.Store.ListMatches(ctx, instance.Key, page)
+	matches, next, err := s.store(ctx).ListMatches(ctx, instance.Key, page)
 	for _, match := range matches {
 		withholdEvidence(ctx, match)
 	}
@@ -161,7 +168,7 @@ func (s *Service) WatchMatch(r *pb.WatchMatchRequest, stream grpc.ServerStreamin
 	if err != nil {
 		return err
 	}
-	changes := s.Store.Subscribe(database.StateOf(match.Key), database.ProgressOf(match.Key))
+	changes := s.store(ctx).Subscribe(database.StateOf(match.Key), database.ProgressOf(match.Key))
 	defer changes.Close()
 	changes.Wake() // for a change since that read
 	var sent *pb.Match
@@ -193,7 +200,7 @@ func (s *Service) CancelMatch(ctx context.Context, r *pb.CancelMatchRequest) (*p
 	if err := market.CheckID("id", r.GetId()); err != nil {
 		return nil, err
 	}
-	cancelled, err := s.Store.CancelMatch(ctx, r.GetId())
+	cancelled, err := s.store(ctx).CancelMatch(ctx, r.GetId())
 	if err != nil {
 		return nil, err
 	}
@@ -209,7 +216,7 @@ func (s *Service) DeleteMatch(ctx context.Context, r *pb.DeleteMatchRequest) (*e
 	if err := market.CheckID("id", r.GetId()); err != nil {
 		return nil, err
 	}
-	if err := s.Store.DeleteMatch(ctx, r.GetId()); err != nil {
+	if err := s.store(ctx).DeleteMatch(ctx, r.GetId()); err != nil {
 		return nil, err
 	}
 	s.logAction(ctx, "match deleted", zap.String("match", r.GetId()))

@@ -35,13 +35,13 @@ func (s *Service) host(ctx context.Context, matchID, hospital string) (matches.H
 	if hospital == "" {
 		return matches.Host{}, problem.Missing.Says("is missing").In("hospital")
 	}
-	return s.Store.Host(ctx, matchID, hospital)
+	return s.store(ctx).Host(ctx, matchID, hospital)
 }
 
 // unanswered returns a host's next batch, which may be empty, or done once its match has ended. While any query
 // of the batch in hand is unanswered, the next is empty.
 func (s *Service) unanswered(ctx context.Context, h matches.Host, inHand []*pb.Query) (_ *journal.Batch, done bool, _ error) {
-	state, err := s.Store.State(ctx, h)
+	state, err := s.store(ctx).State(ctx, h)
 	if err != nil {
 		return nil, false, err
 	}
@@ -52,7 +52,7 @@ func (s *Service) unanswered(ctx context.Context, h matches.Host, inHand []*pb.Q
 		return &journal.Batch{}, true, nil
 	}
 	if len(inHand) > 0 {
-		first, err := s.Store.Unanswered(ctx, h, 1)
+		first, err := s.store(ctx).Unanswered(ctx, h, 1)
 		if err != nil {
 			return nil, false, err
 		}
@@ -61,7 +61,7 @@ func (s *Service) unanswered(ctx context.Context, h matches.Host, inHand []*pb.Q
 			return &journal.Batch{}, false, nil
 		}
 	}
-	batch, err := s.Store.Unanswered(ctx, h, batchQueries)
+	batch, err := s.store(ctx).Unanswered(ctx, h, batchQueries)
 	return batch, false, err
 }
 
@@ -70,7 +70,7 @@ func (s *Service) answer(ctx context.Context, h matches.Host, answers []*pb.Answ
 		return problem.OutOfRange.Says("number {count}; send at most {limit} at a time", fmt.Sprint(len(answers)), fmt.Sprint(batchQueries)).
 			In("answers")
 	}
-	latencies, err := s.Store.Answer(ctx, h, answers, atHand)
+	latencies, err := s.store(ctx).Answer(ctx, h, answers, atHand)
 	if err != nil {
 		return err
 	}
@@ -88,7 +88,7 @@ func (s *Service) ListQueries(ctx context.Context, r *pb.ListQueriesRequest) (*p
 	}
 	s.Metrics.ConnectedHosts.Inc()
 	defer s.Metrics.ConnectedHosts.Dec()
-	changes := s.Store.Subscribe(database.QueriesFor(h.Key), database.StateOf(h.MatchKey))
+	changes := s.store(ctx).Subscribe(database.QueriesFor(h.Key), database.StateOf(h.MatchKey))
 	defer changes.Close()
 	waiting, cancel := context.WithTimeout(ctx, min(r.GetWait().AsDuration(), maxWait))
 	defer cancel()
@@ -129,11 +129,11 @@ func (s *Service) ListJournal(ctx context.Context, r *pb.ListJournalRequest) (*p
 		return nil, err
 	}
 	if page.After == 0 {
-		if err := s.Store.CheckJournal(ctx, match); err != nil {
+		if err := s.store(ctx).CheckJournal(ctx, match); err != nil {
 			return nil, err
 		}
 	}
-	entries, next, err := s.Store.Journal(ctx, match.Key, page)
+	entries, next, err := s.store(ctx).Journal(ctx, match.Key, page)
 	if err != nil {
 		return nil, err
 	}
@@ -148,7 +148,7 @@ func (s *Service) ReplaceHostToken(ctx context.Context, r *pb.ReplaceHostTokenRe
 		return nil, err
 	}
 	token, hash := auth.NewToken()
-	if err := s.Store.ReplaceToken(ctx, h, hash); err != nil {
+	if err := s.store(ctx).ReplaceToken(ctx, h, hash); err != nil {
 		return nil, err
 	}
 	s.logAction(ctx, "host token replaced", zap.String("match", h.MatchID), zap.String("hospital", h.Hospital))

@@ -18,15 +18,15 @@ type loadedResult struct {
 
 // loadResult returns a match's result, which holds its share of the memory at least until done is called.
 func (s *Service) loadResult(ctx context.Context, match *matches.Match) (_ *loadedResult, done func(), _ error) {
-	entry, done, err := s.results.get(ctx, match.Key, s.Memory, func(share *memory.Share) (*loadedResult, error) {
-		bytes, err := stored.MemoryFor(ctx, s.Store, match.InstanceKey)
+	entry, done, err := s.results.get(ctx, match.Key, s.newShare, func(share *memory.Share) (*loadedResult, error) {
+		bytes, err := stored.MemoryFor(ctx, s.store(ctx), match.InstanceKey)
 		if err != nil {
 			return nil, err
 		}
 		if err := share.Grow(bytes); err != nil {
 			return nil, err
 		}
-		solved, err := stored.LoadResult(ctx, s.Store, match)
+		solved, err := stored.LoadResult(ctx, s.store(ctx), match)
 		if err != nil {
 			return nil, err
 		}

@@ -53,7 +53,7 @@ func listItems[M proto.Message](ctx context.Context, s *Service, r pageRequest, 
 	if err != nil {
 		return nil, "", err
 	}
-	items, next, err := s.Store.Items(ctx, match.Key, list, page)
+	items, next, err := s.store(ctx).Items(ctx, match.Key, list, page)
 	if err != nil {
 		return nil, "", err
 	}
@@ -62,7 +62,7 @@ func listItems[M proto.Message](ctx context.Context, s *Service, r pageRequest, 
 		length = match.Message.GetSummary().GetHospitals()
 	}
 	if next == 0 && page.After+int64(len(items)) < int64(length) {
-		return nil, "", s.Store.MissingError(ctx, match, "result")
+		return nil, "", s.store(ctx).MissingError(ctx, match, "result")
 	}
 	s.logAction(ctx, "result read", zap.String("match", r.GetId()), zap.String("list", string(list)), zap.Int("items", len(items)))
 	messages, err := stored.Unmarshal[M](items)
@@ -87,7 +87,7 @@ func (s *Service) GetWarnings(ctx context.Context, r *pb.GetWarningsRequest) (*p
 	if err != nil {
 		return nil, err
 	}
-	described, err := stored.LoadWarnings(ctx, s.Store, match)
+	described, err := stored.LoadWarnings(ctx, s.store(ctx), match)
 	if err != nil {
 		return nil, err
 	}

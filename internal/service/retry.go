@@ -17,7 +17,7 @@ func (s *Service) RetryMatch(ctx context.Context, r *pb.RetryMatchRequest) (*pb.
 	if err := checkRetry(r); err != nil {
 		return nil, err
 	}
-	retried, err := s.Store.RetryMatch(ctx, r.GetId(), s.Queued, func(match *pb.Match) error {
+	retried, err := s.store(ctx).RetryMatch(ctx, r.GetId(), s.Queued, func(match *pb.Match) error {
 		options := match.GetOptions()
 		options.AnswerTimeout = cmp.Or(r.GetAnswerTimeout(), options.GetAnswerTimeout())
 		options.RunTimeout = cmp.Or(r.GetRunTimeout(), options.GetRunTimeout())
@@ -58,7 +58,7 @@ func (s *Service) ExtendMatch(ctx context.Context, r *pb.ExtendMatchRequest) (*p
 		return nil, problem.OutOfRange.Says("must be given, and be positive").In("answerTimeout")
 	}
 	timeout := r.GetAnswerTimeout().AsDuration()
-	err := s.Store.ExtendMatch(ctx, r.GetId(), func(match *pb.Match) error {
+	err := s.store(ctx).ExtendMatch(ctx, r.GetId(), func(match *pb.Match) error {
 		present := match.GetOptions().GetAnswerTimeout()
 		if present == nil {
 			return problem.NotApplicable.Says("names a match that has no callback {hospitals}, and so no deadline for answers").In("id")

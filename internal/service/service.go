@@ -18,6 +18,7 @@ import (
 	"github.com/matchd/matchd/internal/memory"
 	"github.com/matchd/matchd/internal/metrics"
 	"github.com/matchd/matchd/internal/store"
+	"github.com/matchd/matchd/internal/store/database"
 	"github.com/matchd/matchd/internal/store/stored"
 )
 
@@ -25,7 +26,8 @@ import (
 type Service struct {
 	pb.UnimplementedMatchServiceServer
 
-	Store   *store.Store
+	// StoreOf returns the store as a tenant sees it. The service has no other, so no call can forget whose it is.
+	StoreOf func(database.Tenant) *store.Store
 	Metrics *metrics.Metrics
 	Log     *zap.Logger
 	Limits  limits.Limits
@@ -41,15 +43,14 @@ type Service struct {
 	comparisons cache[[2]int64, *pb.MatchComparison]
 }
 
-// logAction logs who did what. It never takes anything from inside an instance but a hospital's id.
+// logAction logs who did what. It never takes anything from inside an instance but an id.
 func (s *Service) logAction(ctx context.Context, action string, fields ...zap.Field) {
-	caller := auth.CallerOf(ctx)
-	s.Log.Info(action, append(fields, zap.String("by", caller.Name), zap.String("from", caller.Address))...)
+	s.Log.Info(action, append(fields, auth.CallerOf(ctx).LogFields()...)...)
 }
 
 // reserveFor adds to a call's share of the memory what it takes to load a stored instance.
 func (s *Service) reserveFor(ctx context.Context, instanceKey int64) error {
-	bytes, err := stored.MemoryFor(ctx, s.Store, instanceKey)
+	bytes, err := stored.MemoryFor(ctx, s.store(ctx), instanceKey)
 	if err != nil {
 		return err
 	}
@@ -81,7 +82,7 @@ func (w chunkWriter) Write(data []byte) (int, error) {
 // eraseDeleted erases what a call has deleted before it replies, if it can. Upkeep does whatever is left.
 func (s *Service) eraseDeleted(ctx context.Context) {
 	const patience = 500 * time.Millisecond
-	if err := s.Store.EraseDeleted(ctx, patience); err != nil {
+	if err := s.store(ctx).EraseDeleted(ctx, patience); err != nil {
 		s.Log.Warn("cannot erase what was deleted yet", zap.Error(err))
 	}
 }

@@ -68,7 +68,7 @@ func (s *Service) GetSimulation(ctx context.Context, r *pb.GetSimulationRequest)
 		return nil, database.WrongStateError(fmt.Sprintf("match %s is no simulation", problem.Quote(r.GetId())))
 	}
 
-	simulation, next, err := stored.LoadSimulationPage(ctx, s.Store, match, page)
+	simulation, next, err := stored.LoadSimulationPage(ctx, s.store(ctx), match, page)
 	if err != nil {
 		return nil, err
 	}
@@ -86,11 +86,11 @@ func (s *Service) exportSimulation(r *pb.ExportMatchRequest, match *matches.Matc
 	if err := s.reserveFor(ctx, match.InstanceKey); err != nil {
 		return err
 	}
-	m, err := stored.LoadMarket(ctx, s.Store, match)
+	m, err := stored.LoadMarket(ctx, s.store(ctx), match)
 	if err != nil {
 		return err
 	}
-	simulation, err := stored.LoadSimulation(ctx, s.Store, match)
+	simulation, err := stored.LoadSimulation(ctx, s.store(ctx), match)
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/solver"
+	"github.com/matchd/matchd/internal/tracing"
 )
 
 // Solve implements the RPC.
@@ -17,7 +18,7 @@ func (s *Service) Solve(ctx context.Context, r *pb.SolveRequest) (*pb.Match, err
 	if err := solver.RefuseCallbacks(m, "answering by callback needs a stored match, so use CreateInstance and CreateMatch"); err != nil {
 		return nil, err
 	}
-	solved, err := solver.New(m, options).Solve(ctx, nil, s.Metrics.Observer())
+	solved, err := solver.New(m, options).Solve(ctx, nil, tracing.Stages(ctx, s.Metrics.Observer()))
 	if err != nil {
 		return nil, err
 	}

@@ -79,8 +79,11 @@ func describe(err error) (code codes.Code, reason, message string) {
 		return codes.DeadlineExceeded, "RUN_TIMEOUT", err.Error()
 	case errors.Is(err, auth.ErrUnauthenticated):
 		return codes.Unauthenticated, "UNAUTHENTICATED", err.Error()
-	case errors.Is(err, auth.ErrDenied), errors.Is(err, auth.ErrResultsOnly), errors.Is(err, auth.ErrForeignOrigin):
+	case errors.Is(err, auth.ErrDenied), errors.Is(err, auth.ErrResultsOnly), errors.Is(err, auth.ErrForeignOrigin),
+		errors.Is(err, auth.ErrNoAccess), errors.Is(err, auth.ErrStaleSignIn):
 		return codes.PermissionDenied, "DENIED", err.Error()
+	case errors.Is(err, auth.ErrProviderAway):
+		return codes.Unavailable, "PROVIDER_UNAVAILABLE", err.Error()
 	case errors.Is(err, ErrShuttingDown):
 		return codes.Unavailable, "SHUTTING_DOWN", err.Error()
 	case errors.Is(err, ErrConnectionAged):

@@ -3737,6 +3737,125 @@ func (x *Journal) GetEntries() []*JournalEntry {
 	return nil
 }
 
+// Asks who is calling.
+type GetCallerRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetCallerRequest) Reset() {
+	*x = GetCallerRequest{}
+	mi := &file_matchd_v1_service_proto_msgTypes[55]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetCallerRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetCallerRequest) ProtoMessage() {}
+
+func (x *GetCallerRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[55]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetCallerRequest.ProtoReflect.Descriptor instead.
+func (*GetCallerRequest) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{55}
+}
+
+// Who is calling.
+type Caller struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// As the log has it, such as "key:1a2b3c4d", or "person:" with their subject and address.
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// The id of their tenant.
+	Tenant string `protobuf:"bytes,2,opt,name=tenant,proto3" json:"tenant,omitempty"`
+	// "operator" or "results".
+	Role string `protobuf:"bytes,3,opt,name=role,proto3" json:"role,omitempty"`
+	// About how much the tenant has stored.
+	StoredBytes int64 `protobuf:"varint,4,opt,name=stored_bytes,json=storedBytes,proto3" json:"stored_bytes,omitempty"`
+	// Its limit on that. 0 is none.
+	MaxStoredBytes int64 `protobuf:"varint,5,opt,name=max_stored_bytes,json=maxStoredBytes,proto3" json:"max_stored_bytes,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
+}
+
+func (x *Caller) Reset() {
+	*x = Caller{}
+	mi := &file_matchd_v1_service_proto_msgTypes[56]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Caller) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Caller) ProtoMessage() {}
+
+func (x *Caller) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[56]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Caller.ProtoReflect.Descriptor instead.
+func (*Caller) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{56}
+}
+
+func (x *Caller) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Caller) GetTenant() string {
+	if x != nil {
+		return x.Tenant
+	}
+	return ""
+}
+
+func (x *Caller) GetRole() string {
+	if x != nil {
+		return x.Role
+	}
+	return ""
+}
+
+func (x *Caller) GetStoredBytes() int64 {
+	if x != nil {
+		return x.StoredBytes
+	}
+	return 0
+}
+
+func (x *Caller) GetMaxStoredBytes() int64 {
+	if x != nil {
+		return x.MaxStoredBytes
+	}
+	return 0
+}
+
 var File_matchd_v1_service_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_service_proto_rawDesc = "" +
@@ -4011,7 +4130,14 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\aJournal\x12/\n" +
 	"\binstance\x18\x01 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x12&\n" +
 	"\x05match\x18\x02 \x01(\v2\x10.matchd.v1.MatchR\x05match\x121\n" +
-	"\aentries\x18\x03 \x03(\v2\x17.matchd.v1.JournalEntryR\aentries2\xf2\x13\n" +
+	"\aentries\x18\x03 \x03(\v2\x17.matchd.v1.JournalEntryR\aentries\"\x12\n" +
+	"\x10GetCallerRequest\"\x95\x01\n" +
+	"\x06Caller\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
+	"\x06tenant\x18\x02 \x01(\tR\x06tenant\x12\x12\n" +
+	"\x04role\x18\x03 \x01(\tR\x04role\x12!\n" +
+	"\fstored_bytes\x18\x04 \x01(\x03R\vstoredBytes\x12(\n" +
+	"\x10max_stored_bytes\x18\x05 \x01(\x03R\x0emaxStoredBytes2\xaf\x14\n" +
 	"\fMatchService\x122\n" +
 	"\x05Solve\x12\x17.matchd.v1.SolveRequest\x1a\x10.matchd.v1.Match\x12=\n" +
 	"\bSimulate\x12\x1a.matchd.v1.SimulateRequest\x1a\x15.matchd.v1.Simulation\x12=\n" +
@@ -4049,7 +4175,8 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\rAnswerQueries\x12\x1f.matchd.v1.AnswerQueriesRequest\x1a .matchd.v1.AnswerQueriesResponse\x12U\n" +
 	"\x0eListApplicants\x12 .matchd.v1.ListApplicantsRequest\x1a!.matchd.v1.ListApplicantsResponse\x12L\n" +
 	"\vListJournal\x12\x1d.matchd.v1.ListJournalRequest\x1a\x1e.matchd.v1.ListJournalResponse\x12[\n" +
-	"\x10ReplaceHostToken\x12\".matchd.v1.ReplaceHostTokenRequest\x1a#.matchd.v1.ReplaceHostTokenResponseB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
+	"\x10ReplaceHostToken\x12\".matchd.v1.ReplaceHostTokenRequest\x1a#.matchd.v1.ReplaceHostTokenResponse\x12;\n" +
+	"\tGetCaller\x12\x1b.matchd.v1.GetCallerRequest\x1a\x11.matchd.v1.CallerB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
 
 var (
 	file_matchd_v1_service_proto_rawDescOnce sync.Once
@@ -4064,7 +4191,7 @@ func file_matchd_v1_service_proto_rawDescGZIP() []byte {
 }
 
 var file_matchd_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_matchd_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 56)
+var file_matchd_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 58)
 var file_matchd_v1_service_proto_goTypes = []any{
 	(Condition_Result)(0),                 // 0: matchd.v1.Condition.Result
 	(*SolveRequest)(nil),                  // 1: matchd.v1.SolveRequest
@@ -4122,103 +4249,105 @@ var file_matchd_v1_service_proto_goTypes = []any{
 	(*ReplaceHostTokenRequest)(nil),       // 53: matchd.v1.ReplaceHostTokenRequest
 	(*ReplaceHostTokenResponse)(nil),      // 54: matchd.v1.ReplaceHostTokenResponse
 	(*Journal)(nil),                       // 55: matchd.v1.Journal
-	nil,                                   // 56: matchd.v1.ChooseRequest.PricesEntry
-	(*Instance)(nil),                      // 57: matchd.v1.Instance
-	(*Options)(nil),                       // 58: matchd.v1.Options
-	(*DoctorSet)(nil),                     // 59: matchd.v1.DoctorSet
-	(*QueryCounts)(nil),                   // 60: matchd.v1.QueryCounts
-	(*Assignment)(nil),                    // 61: matchd.v1.Assignment
-	(*TableFile)(nil),                     // 62: matchd.v1.TableFile
-	(*TableOptions)(nil),                  // 63: matchd.v1.TableOptions
-	(*Layout)(nil),                        // 64: matchd.v1.Layout
-	(*TablePreview)(nil),                  // 65: matchd.v1.TablePreview
-	(*Problem)(nil),                       // 66: matchd.v1.Problem
-	(*timestamppb.Timestamp)(nil),         // 67: google.protobuf.Timestamp
-	(*Terms)(nil),                         // 68: matchd.v1.Terms
-	(*Changes)(nil),                       // 69: matchd.v1.Changes
-	(*SimulationPlan)(nil),                // 70: matchd.v1.SimulationPlan
-	(*Match)(nil),                         // 71: matchd.v1.Match
-	(*durationpb.Duration)(nil),           // 72: google.protobuf.Duration
-	(*HospitalResult)(nil),                // 73: matchd.v1.HospitalResult
-	(*Answer)(nil),                        // 74: matchd.v1.Answer
-	(*Query)(nil),                         // 75: matchd.v1.Query
-	(*Callback)(nil),                      // 76: matchd.v1.Callback
-	(State)(0),                            // 77: matchd.v1.State
-	(*JournalEntry)(nil),                  // 78: matchd.v1.JournalEntry
-	(*Simulation)(nil),                    // 79: matchd.v1.Simulation
-	(*Stability)(nil),                     // 80: matchd.v1.Stability
-	(*emptypb.Empty)(nil),                 // 81: google.protobuf.Empty
-	(*Problems)(nil),                      // 82: matchd.v1.Problems
-	(*Explanation)(nil),                   // 83: matchd.v1.Explanation
-	(*MatchComparison)(nil),               // 84: matchd.v1.MatchComparison
+	(*GetCallerRequest)(nil),              // 56: matchd.v1.GetCallerRequest
+	(*Caller)(nil),                        // 57: matchd.v1.Caller
+	nil,                                   // 58: matchd.v1.ChooseRequest.PricesEntry
+	(*Instance)(nil),                      // 59: matchd.v1.Instance
+	(*Options)(nil),                       // 60: matchd.v1.Options
+	(*DoctorSet)(nil),                     // 61: matchd.v1.DoctorSet
+	(*QueryCounts)(nil),                   // 62: matchd.v1.QueryCounts
+	(*Assignment)(nil),                    // 63: matchd.v1.Assignment
+	(*TableFile)(nil),                     // 64: matchd.v1.TableFile
+	(*TableOptions)(nil),                  // 65: matchd.v1.TableOptions
+	(*Layout)(nil),                        // 66: matchd.v1.Layout
+	(*TablePreview)(nil),                  // 67: matchd.v1.TablePreview
+	(*Problem)(nil),                       // 68: matchd.v1.Problem
+	(*timestamppb.Timestamp)(nil),         // 69: google.protobuf.Timestamp
+	(*Terms)(nil),                         // 70: matchd.v1.Terms
+	(*Changes)(nil),                       // 71: matchd.v1.Changes
+	(*SimulationPlan)(nil),                // 72: matchd.v1.SimulationPlan
+	(*Match)(nil),                         // 73: matchd.v1.Match
+	(*durationpb.Duration)(nil),           // 74: google.protobuf.Duration
+	(*HospitalResult)(nil),                // 75: matchd.v1.HospitalResult
+	(*Answer)(nil),                        // 76: matchd.v1.Answer
+	(*Query)(nil),                         // 77: matchd.v1.Query
+	(*Callback)(nil),                      // 78: matchd.v1.Callback
+	(State)(0),                            // 79: matchd.v1.State
+	(*JournalEntry)(nil),                  // 80: matchd.v1.JournalEntry
+	(*Simulation)(nil),                    // 81: matchd.v1.Simulation
+	(*Stability)(nil),                     // 82: matchd.v1.Stability
+	(*emptypb.Empty)(nil),                 // 83: google.protobuf.Empty
+	(*Problems)(nil),                      // 84: matchd.v1.Problems
+	(*Explanation)(nil),                   // 85: matchd.v1.Explanation
+	(*MatchComparison)(nil),               // 86: matchd.v1.MatchComparison
 }
 var file_matchd_v1_service_proto_depIdxs = []int32{
-	57, // 0: matchd.v1.SolveRequest.instance:type_name -> matchd.v1.Instance
-	58, // 1: matchd.v1.SolveRequest.options:type_name -> matchd.v1.Options
-	57, // 2: matchd.v1.ChooseRequest.instance:type_name -> matchd.v1.Instance
-	59, // 3: matchd.v1.ChooseRequest.among:type_name -> matchd.v1.DoctorSet
-	56, // 4: matchd.v1.ChooseRequest.prices:type_name -> matchd.v1.ChooseRequest.PricesEntry
-	58, // 5: matchd.v1.ChooseRequest.options:type_name -> matchd.v1.Options
-	60, // 6: matchd.v1.ChooseResponse.queries:type_name -> matchd.v1.QueryCounts
-	57, // 7: matchd.v1.CheckStabilityRequest.instance:type_name -> matchd.v1.Instance
-	61, // 8: matchd.v1.CheckStabilityRequest.assignments:type_name -> matchd.v1.Assignment
-	58, // 9: matchd.v1.CheckStabilityRequest.options:type_name -> matchd.v1.Options
-	57, // 10: matchd.v1.CheckSubstitutabilityRequest.instance:type_name -> matchd.v1.Instance
-	58, // 11: matchd.v1.CheckSubstitutabilityRequest.options:type_name -> matchd.v1.Options
+	59, // 0: matchd.v1.SolveRequest.instance:type_name -> matchd.v1.Instance
+	60, // 1: matchd.v1.SolveRequest.options:type_name -> matchd.v1.Options
+	59, // 2: matchd.v1.ChooseRequest.instance:type_name -> matchd.v1.Instance
+	61, // 3: matchd.v1.ChooseRequest.among:type_name -> matchd.v1.DoctorSet
+	58, // 4: matchd.v1.ChooseRequest.prices:type_name -> matchd.v1.ChooseRequest.PricesEntry
+	60, // 5: matchd.v1.ChooseRequest.options:type_name -> matchd.v1.Options
+	62, // 6: matchd.v1.ChooseResponse.queries:type_name -> matchd.v1.QueryCounts
+	59, // 7: matchd.v1.CheckStabilityRequest.instance:type_name -> matchd.v1.Instance
+	63, // 8: matchd.v1.CheckStabilityRequest.assignments:type_name -> matchd.v1.Assignment
+	60, // 9: matchd.v1.CheckStabilityRequest.options:type_name -> matchd.v1.Options
+	59, // 10: matchd.v1.CheckSubstitutabilityRequest.instance:type_name -> matchd.v1.Instance
+	60, // 11: matchd.v1.CheckSubstitutabilityRequest.options:type_name -> matchd.v1.Options
 	7,  // 12: matchd.v1.CheckSubstitutabilityResponse.condition1:type_name -> matchd.v1.Condition
 	7,  // 13: matchd.v1.CheckSubstitutabilityResponse.condition2:type_name -> matchd.v1.Condition
 	0,  // 14: matchd.v1.Condition.result:type_name -> matchd.v1.Condition.Result
 	8,  // 15: matchd.v1.Condition.witness:type_name -> matchd.v1.Witness
-	62, // 16: matchd.v1.ImportInstanceRequest.files:type_name -> matchd.v1.TableFile
-	63, // 17: matchd.v1.ImportInstanceRequest.options:type_name -> matchd.v1.TableOptions
-	57, // 18: matchd.v1.ImportInstanceResponse.instance:type_name -> matchd.v1.Instance
+	64, // 16: matchd.v1.ImportInstanceRequest.files:type_name -> matchd.v1.TableFile
+	65, // 17: matchd.v1.ImportInstanceRequest.options:type_name -> matchd.v1.TableOptions
+	59, // 18: matchd.v1.ImportInstanceResponse.instance:type_name -> matchd.v1.Instance
 	11, // 19: matchd.v1.ImportInstanceResponse.stored:type_name -> matchd.v1.StoredInstance
-	64, // 20: matchd.v1.ImportInstanceResponse.layout:type_name -> matchd.v1.Layout
-	65, // 21: matchd.v1.ImportInstanceResponse.previews:type_name -> matchd.v1.TablePreview
-	66, // 22: matchd.v1.ImportInstanceResponse.findings:type_name -> matchd.v1.Problem
-	67, // 23: matchd.v1.StoredInstance.create_time:type_name -> google.protobuf.Timestamp
-	68, // 24: matchd.v1.StoredInstance.terms:type_name -> matchd.v1.Terms
-	58, // 25: matchd.v1.StoredInstance.options:type_name -> matchd.v1.Options
-	69, // 26: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
+	66, // 20: matchd.v1.ImportInstanceResponse.layout:type_name -> matchd.v1.Layout
+	67, // 21: matchd.v1.ImportInstanceResponse.previews:type_name -> matchd.v1.TablePreview
+	68, // 22: matchd.v1.ImportInstanceResponse.findings:type_name -> matchd.v1.Problem
+	69, // 23: matchd.v1.StoredInstance.create_time:type_name -> google.protobuf.Timestamp
+	70, // 24: matchd.v1.StoredInstance.terms:type_name -> matchd.v1.Terms
+	60, // 25: matchd.v1.StoredInstance.options:type_name -> matchd.v1.Options
+	71, // 26: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
 	11, // 27: matchd.v1.ListInstancesResponse.instances:type_name -> matchd.v1.StoredInstance
-	58, // 28: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
-	70, // 29: matchd.v1.CreateMatchRequest.simulation:type_name -> matchd.v1.SimulationPlan
-	57, // 30: matchd.v1.SimulateRequest.instance:type_name -> matchd.v1.Instance
-	58, // 31: matchd.v1.SimulateRequest.options:type_name -> matchd.v1.Options
-	70, // 32: matchd.v1.SimulateRequest.plan:type_name -> matchd.v1.SimulationPlan
-	71, // 33: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
-	72, // 34: matchd.v1.RetryMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
-	72, // 35: matchd.v1.RetryMatchRequest.run_timeout:type_name -> google.protobuf.Duration
-	72, // 36: matchd.v1.ExtendMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
-	61, // 37: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
-	73, // 38: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
+	60, // 28: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
+	72, // 29: matchd.v1.CreateMatchRequest.simulation:type_name -> matchd.v1.SimulationPlan
+	59, // 30: matchd.v1.SimulateRequest.instance:type_name -> matchd.v1.Instance
+	60, // 31: matchd.v1.SimulateRequest.options:type_name -> matchd.v1.Options
+	72, // 32: matchd.v1.SimulateRequest.plan:type_name -> matchd.v1.SimulationPlan
+	73, // 33: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
+	74, // 34: matchd.v1.RetryMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
+	74, // 35: matchd.v1.RetryMatchRequest.run_timeout:type_name -> google.protobuf.Duration
+	74, // 36: matchd.v1.ExtendMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
+	63, // 37: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
+	75, // 38: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
 	39, // 39: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
 	40, // 40: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
-	74, // 41: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
+	76, // 41: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
 	42, // 42: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
 	43, // 43: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
-	75, // 44: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
-	72, // 45: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
-	75, // 46: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
-	74, // 47: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
+	77, // 44: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
+	74, // 45: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
+	77, // 46: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
+	76, // 47: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
 	50, // 48: matchd.v1.ListApplicantsResponse.applicants:type_name -> matchd.v1.Applicant
-	68, // 49: matchd.v1.ListApplicantsResponse.terms:type_name -> matchd.v1.Terms
-	76, // 50: matchd.v1.ListApplicantsResponse.callback:type_name -> matchd.v1.Callback
-	77, // 51: matchd.v1.ListApplicantsResponse.state:type_name -> matchd.v1.State
-	78, // 52: matchd.v1.ListApplicantsResponse.last_answered:type_name -> matchd.v1.JournalEntry
-	67, // 53: matchd.v1.ListApplicantsResponse.answer_deadline:type_name -> google.protobuf.Timestamp
-	78, // 54: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
-	57, // 55: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
-	71, // 56: matchd.v1.Journal.match:type_name -> matchd.v1.Match
-	78, // 57: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
+	70, // 49: matchd.v1.ListApplicantsResponse.terms:type_name -> matchd.v1.Terms
+	78, // 50: matchd.v1.ListApplicantsResponse.callback:type_name -> matchd.v1.Callback
+	79, // 51: matchd.v1.ListApplicantsResponse.state:type_name -> matchd.v1.State
+	80, // 52: matchd.v1.ListApplicantsResponse.last_answered:type_name -> matchd.v1.JournalEntry
+	69, // 53: matchd.v1.ListApplicantsResponse.answer_deadline:type_name -> google.protobuf.Timestamp
+	80, // 54: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
+	59, // 55: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
+	73, // 56: matchd.v1.Journal.match:type_name -> matchd.v1.Match
+	80, // 57: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
 	1,  // 58: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
 	21, // 59: matchd.v1.MatchService.Simulate:input_type -> matchd.v1.SimulateRequest
 	2,  // 60: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
 	4,  // 61: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
 	5,  // 62: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
 	9,  // 63: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
-	57, // 64: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
-	57, // 65: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
+	59, // 64: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
+	59, // 65: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
 	12, // 66: matchd.v1.MatchService.ReviseInstance:input_type -> matchd.v1.ReviseInstanceRequest
 	14, // 67: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
 	15, // 68: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
@@ -4245,42 +4374,44 @@ var file_matchd_v1_service_proto_depIdxs = []int32{
 	48, // 89: matchd.v1.MatchService.ListApplicants:input_type -> matchd.v1.ListApplicantsRequest
 	51, // 90: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
 	53, // 91: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
-	71, // 92: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
-	79, // 93: matchd.v1.MatchService.Simulate:output_type -> matchd.v1.Simulation
-	3,  // 94: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
-	80, // 95: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
-	6,  // 96: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
-	10, // 97: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
-	11, // 98: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
-	11, // 99: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
-	11, // 100: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
-	11, // 101: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
-	16, // 102: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
-	18, // 103: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
-	81, // 104: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
-	71, // 105: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
-	71, // 106: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
-	25, // 107: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
-	71, // 108: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
-	71, // 109: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
-	71, // 110: matchd.v1.MatchService.RetryMatch:output_type -> matchd.v1.Match
-	71, // 111: matchd.v1.MatchService.ExtendMatch:output_type -> matchd.v1.Match
-	81, // 112: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
-	32, // 113: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
-	34, // 114: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
-	82, // 115: matchd.v1.MatchService.GetWarnings:output_type -> matchd.v1.Problems
-	79, // 116: matchd.v1.MatchService.GetSimulation:output_type -> matchd.v1.Simulation
-	83, // 117: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
-	84, // 118: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
-	16, // 119: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
-	41, // 120: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
-	45, // 121: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
-	47, // 122: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
-	49, // 123: matchd.v1.MatchService.ListApplicants:output_type -> matchd.v1.ListApplicantsResponse
-	52, // 124: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
-	54, // 125: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
-	92, // [92:126] is the sub-list for method output_type
-	58, // [58:92] is the sub-list for method input_type
+	56, // 92: matchd.v1.MatchService.GetCaller:input_type -> matchd.v1.GetCallerRequest
+	73, // 93: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
+	81, // 94: matchd.v1.MatchService.Simulate:output_type -> matchd.v1.Simulation
+	3,  // 95: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
+	82, // 96: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
+	6,  // 97: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
+	10, // 98: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
+	11, // 99: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
+	11, // 100: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
+	11, // 101: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
+	11, // 102: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
+	16, // 103: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
+	18, // 104: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
+	83, // 105: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
+	73, // 106: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
+	73, // 107: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
+	25, // 108: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
+	73, // 109: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
+	73, // 110: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
+	73, // 111: matchd.v1.MatchService.RetryMatch:output_type -> matchd.v1.Match
+	73, // 112: matchd.v1.MatchService.ExtendMatch:output_type -> matchd.v1.Match
+	83, // 113: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
+	32, // 114: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
+	34, // 115: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
+	84, // 116: matchd.v1.MatchService.GetWarnings:output_type -> matchd.v1.Problems
+	81, // 117: matchd.v1.MatchService.GetSimulation:output_type -> matchd.v1.Simulation
+	85, // 118: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
+	86, // 119: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
+	16, // 120: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
+	41, // 121: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
+	45, // 122: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
+	47, // 123: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
+	49, // 124: matchd.v1.MatchService.ListApplicants:output_type -> matchd.v1.ListApplicantsResponse
+	52, // 125: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
+	54, // 126: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
+	57, // 127: matchd.v1.MatchService.GetCaller:output_type -> matchd.v1.Caller
+	93, // [93:128] is the sub-list for method output_type
+	58, // [58:93] is the sub-list for method input_type
 	58, // [58:58] is the sub-list for extension type_name
 	58, // [58:58] is the sub-list for extension extendee
 	0,  // [0:58] is the sub-list for field type_name
@@ -4315,7 +4446,7 @@ func file_matchd_v1_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_service_proto_rawDesc), len(file_matchd_v1_service_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   56,
+			NumMessages:   58,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

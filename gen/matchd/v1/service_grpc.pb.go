@@ -54,6 +54,7 @@ const (
 	MatchService_ListApplicants_FullMethodName        = "/matchd.v1.MatchService/ListApplicants"
 	MatchService_ListJournal_FullMethodName           = "/matchd.v1.MatchService/ListJournal"
 	MatchService_ReplaceHostToken_FullMethodName      = "/matchd.v1.MatchService/ReplaceHostToken"
+	MatchService_GetCaller_FullMethodName             = "/matchd.v1.MatchService/GetCaller"
 )
 
 // MatchServiceClient is the client API for MatchService service.
@@ -143,6 +144,8 @@ type MatchServiceClient interface {
 	ListJournal(ctx context.Context, in *ListJournalRequest, opts ...grpc.CallOption) (*ListJournalResponse, error)
 	// Issues a new token for a callback hospital. The old one stops working, on open streams too.
 	ReplaceHostToken(ctx context.Context, in *ReplaceHostTokenRequest, opts ...grpc.CallOption) (*ReplaceHostTokenResponse, error)
+	// Says who the server takes the caller for, and how much their tenant has stored.
+	GetCaller(ctx context.Context, in *GetCallerRequest, opts ...grpc.CallOption) (*Caller, error)
 }
 
 type matchServiceClient struct {
@@ -526,6 +529,16 @@ func (c *matchServiceClient) ReplaceHostToken(ctx context.Context, in *ReplaceHo
 	return out, nil
 }
 
+func (c *matchServiceClient) GetCaller(ctx context.Context, in *GetCallerRequest, opts ...grpc.CallOption) (*Caller, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(Caller)
+	err := c.cc.Invoke(ctx, MatchService_GetCaller_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 // MatchServiceServer is the server API for MatchService service.
 // All implementations must embed UnimplementedMatchServiceServer
 // for forward compatibility.
@@ -613,6 +626,8 @@ type MatchServiceServer interface {
 	ListJournal(context.Context, *ListJournalRequest) (*ListJournalResponse, error)
 	// Issues a new token for a callback hospital. The old one stops working, on open streams too.
 	ReplaceHostToken(context.Context, *ReplaceHostTokenRequest) (*ReplaceHostTokenResponse, error)
+	// Says who the server takes the caller for, and how much their tenant has stored.
+	GetCaller(context.Context, *GetCallerRequest) (*Caller, error)
 	mustEmbedUnimplementedMatchServiceServer()
 }
 
@@ -724,6 +739,9 @@ func (UnimplementedMatchServiceServer) ListJournal(context.Context, *ListJournal
 }
 func (UnimplementedMatchServiceServer) ReplaceHostToken(context.Context, *ReplaceHostTokenRequest) (*ReplaceHostTokenResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method ReplaceHostToken not implemented")
+}
+func (UnimplementedMatchServiceServer) GetCaller(context.Context, *GetCallerRequest) (*Caller, error) {
+	return nil, status.Error(codes.Unimplemented, "method GetCaller not implemented")
 }
 func (UnimplementedMatchServiceServer) mustEmbedUnimplementedMatchServiceServer() {}
 func (UnimplementedMatchServiceServer) testEmbeddedByValue()                      {}
@@ -1315,6 +1333,24 @@ func _MatchService_ReplaceHostToken_Handler(srv interface{}, ctx context.Context
 	return interceptor(ctx, in, info, handler)
 }
 
+func _MatchService_GetCaller_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(GetCallerRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MatchServiceServer).GetCaller(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: MatchService_GetCaller_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MatchServiceServer).GetCaller(ctx, req.(*GetCallerRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 // MatchService_ServiceDesc is the grpc.ServiceDesc for MatchService service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
@@ -1437,6 +1473,10 @@ var MatchService_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "ReplaceHostToken",
 			Handler:    _MatchService_ReplaceHostToken_Handler,
+		},
+		{
+			MethodName: "GetCaller",
+			Handler:    _MatchService_GetCaller_Handler,
 		},
 	},
 	Streams: []grpc.StreamDesc{

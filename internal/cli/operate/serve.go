@@ -1,4 +1,4 @@
-// Package operate holds the commands of whoever runs a server: serve, backup, verify and healthcheck.
+// Package operate holds the commands of whoever runs a server: serve, key, backup, verify and healthcheck.
 package operate
 
 import (
@@ -49,6 +49,18 @@ func addServeFlags(flags *pflag.FlagSet, c *server.Config) {
 	text(&c.Database, "database", "an SQLite file, or a postgres:// URL")
 	text(&c.APIKeysFile, "api-keys-file", "turns on authentication: a key on each line, reloaded as it changes")
 	text(&c.ResultsKeysFile, "results-keys-file", "a file like that, of keys that can only read results and explanations")
+	text(&c.TenantsFile, "tenants-file", "turns on authentication: tenants, their keys and their limits in YAML, reloaded as it changes")
+	text(&c.PublicURL, "public-url", "where browsers find this server, such as https://match.example.org, for signing in and for links")
+	text(&c.OIDC.Issuer, "oidc-issuer", "turns on authentication: the URL of an OpenID Connect provider, whose JWTs the API then takes")
+	text(&c.OIDC.ClientID, "oidc-client-id", "lets people sign in to the console: matchd's id at that provider")
+	text(&c.OIDC.ClientSecretFile, "oidc-client-secret-file", "a file with that client's secret, if it has one")
+	text(&c.OIDC.Audience, "oidc-audience", "the audience that a JWT for the API must have; the default is --oidc-client-id")
+	flags.StringSliceVar(&c.OIDC.Scopes, "oidc-scopes", c.OIDC.Scopes, "the scopes that a sign-in asks for")
+	text(&c.OIDC.TenantClaim, "oidc-tenant-claim", "the claim that names a person's tenant; with --tenants-file the default is tenant")
+	text(&c.OIDC.RoleClaim, "oidc-role-claim", "the claim that lists their roles or groups; dots lead into an object")
+	text(&c.OIDC.OperatorRole, "oidc-operator-role", "the value in that claim that makes an operator")
+	text(&c.OIDC.ResultsRole, "oidc-results-role", "the value that lets someone only read results")
+	duration(&c.OIDC.SessionLifetime, "session-lifetime", "how long a sign-in to the console lasts, with the role that it began with")
 	flags.BoolVar(&c.AllowUnauthenticatedNetwork, "allow-unauthenticated-network", false, "with no keys, listen beyond loopback all the same")
 	flags.StringSliceVar(&c.AllowOrigins, "allow-origins", nil,
 		"the origins whose web pages may call REST, exact and separated by commas, such as https://portal.example.org")
