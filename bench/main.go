@@ -33,7 +33,7 @@ func main() {
 		newStoredCommand(),
 		newCallbacksCommand(),
 		newLoadCommand(),
-		newFairnessCommand(),
+		newFairnessCommand(), newTenantsCommand(),
 		newMeasureCommand(),
 	)
 
