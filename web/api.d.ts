@@ -6,6 +6,7 @@ declare namespace Api {
   type Applicant = Schemas["v1Applicant"];
   type Applicants = Schemas["v1ListApplicantsResponse"];
   type Assignment = Schemas["v1Assignment"];
+  type Caller = Schemas["v1Caller"];
   type Changes = Schemas["v1Changes"];
   type ColumnPreview = Schemas["v1ColumnPreview"];
   type Explanation = Schemas["v1Explanation"];

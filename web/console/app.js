@@ -1,41 +1,16 @@
 // @ts-check
 // The organiser's console: it shows the screen that the address names.
 import { hasStatus } from "../shared/api.js";
-import { card, errorLine, messageOf, tonedCard } from "../shared/controls.js";
-import { byId, field, fill, hint, make } from "../shared/dom.js";
+import { messageOf, tonedCard } from "../shared/controls.js";
+import { byId, fill, make } from "../shared/dom.js";
 import { showMatch } from "./match.js";
 import { showMatches } from "./matches.js";
 import { Screen } from "./screen.js";
-import { api, forgetEverything, setKey } from "./session.js";
 import { showSetup } from "./setup.js";
+import { showCaller, showSignIn, signOut } from "./sign-in.js";
 
 /** @type {Screen | undefined} */
 let current;
-
-/** @param {Screen} screen */
-function askForKey(screen) {
-  const key = make("input", { type: "password", autocomplete: "current-password", required: true });
-  const errors = errorLine();
-  if (api.token) errors.textContent = "The server does not know that key.";
-  const form = make(
-    "form",
-    { className: "stack" },
-    field("API key", key),
-    errors,
-    make("div", {}, make("button", { className: "primary" }, "Go on")),
-  );
-  form.onsubmit = (event) => {
-    event.preventDefault();
-    setKey(key.value.trim());
-    route();
-  };
-  screen.show(
-    "Sign in",
-    "",
-    card("This server needs a key", hint("Whoever runs it can give you one. It is kept until you close this tab."), form),
-  );
-  key.focus();
-}
 
 /**
  * @param {Screen} screen
@@ -54,13 +29,13 @@ async function route() {
   const screen = new Screen(current === undefined, route);
   current?.leave();
   current = screen;
-  byId("forget-key").hidden = !api.token;
   fill(byId("main"), [make("progress", { ariaLabel: "Loading" })]);
   try {
+    await showCaller();
     await open(screen, location.hash.slice(1));
   } catch (error) {
     if (hasStatus(error, 401)) {
-      askForKey(screen);
+      await showSignIn(screen, route);
       return;
     }
     const again = make("button", { onclick: route }, "Try again");
@@ -68,8 +43,8 @@ async function route() {
   }
 }
 
-byId("forget-key").onclick = () => {
-  forgetEverything();
+byId("forget-key").onclick = async () => {
+  await signOut();
   route();
 };
 addEventListener("hashchange", route);

@@ -29,14 +29,21 @@ function remember(name, value) {
 
 export const api = new Client(recall("matchd key"));
 
+/**
+ * Who the server takes this tab for. It is empty until that has been asked.
+ * @type {Api.Caller}
+ */
+export const caller = {};
+
 /** @param {string} key */
 export function setKey(key) {
+  Object.assign(caller, { name: "", role: "" });
   api.token = key;
   remember("matchd key", key);
 }
 
 export function forgetEverything() {
-  api.token = "";
+  setKey("");
   inMemory.clear();
   try {
     sessionStorage.clear();

@@ -142,6 +142,7 @@ export class Client {
     if (/[^ -~]/.test(this.token)) throw new ApiError("The key has a character that no key has.", 401, false);
     const headers = new Headers(body === undefined ? {} : { "Content-Type": "application/json" });
     if (this.token) headers.set("Authorization", `Bearer ${this.token}`);
+    else headers.set("Matchd-Session", "1"); // which lets the cookie of a sign-in count
     let response;
     try {
       response = await fetch(`v1/${path}`, { method, headers, body, cache: "no-store" });

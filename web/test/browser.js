@@ -19,9 +19,9 @@ export const phone = { width: 360, height: 740 };
  * Opens a page in a browser of its own. The test fails if the page throws, breaks its policy, or asks for anything
  * from elsewhere. Its requests are gathered in `requests`.
  */
-export async function open(t, url, viewport = wide) {
+export async function open(t, url, viewport = wide, otherOrigin = "") {
   const context = await browser.newContext({ viewport, permissions: ["clipboard-read", "clipboard-write"] });
-  context.setDefaultTimeout(120_000);
+  context.setDefaultTimeout(Number(process.env.MATCHD_TEST_PATIENCE ?? 120_000));
   const page = await context.newPage();
   const faults = [];
   page.requests = [];
@@ -31,7 +31,7 @@ export async function open(t, url, viewport = wide) {
   });
   page.on("request", (request) => {
     page.requests.push(request);
-    if (new URL(request.url()).origin !== new URL(url).origin) faults.push(`a request for ${request.url()}`);
+    if (![new URL(url).origin, otherOrigin].includes(new URL(request.url()).origin)) faults.push(`a request for ${request.url()}`);
   });
   t.after(async () => {
     await context.close();

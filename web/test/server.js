@@ -24,12 +24,13 @@ export class Server {
   #flags = [];
   #process;
 
-  static async forTest(t, { key, resultsKey } = {}) {
+  static async forTest(t, { key, resultsKey, flags = [], address = "127.0.0.1:0" } = {}) {
     const server = new Server();
     t.after(() => server.kill());
     const folder = await scratchFolder(t);
     server.key = key;
-    server.#flags = ["--database", join(folder, "matchd.db"), "--match-lease", "2s", "--log-level", "debug"];
+    server.#flags = ["--database", join(folder, "matchd.db"), "--match-lease", "2s", "--log-level", "debug", ...flags];
+    server.#address = address;
     for (const [flag, secret] of Object.entries({ "api-keys-file": key, "results-keys-file": resultsKey })) {
       if (!secret) continue;
       await writeFile(join(folder, flag), secret);
