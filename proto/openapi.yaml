@@ -13,7 +13,7 @@ openapiOptions:
               type: TYPE_API_KEY
               in: IN_HEADER
               name: Authorization
-              description: '"Bearer " and an API key or a host token, if the server has keys.'
+              description: '"Bearer " and an API key, a host token or the token of a link, if the server has keys.'
         security:
           - securityRequirement:
               bearer: {}

@@ -34,3 +34,27 @@ http:
     - {selector: matchd.v1.MatchService.ListJournal, get: "/v1/matches/{id}/journal"}
     - {selector: matchd.v1.MatchService.ReplaceHostToken, post: "/v1/matches/{id}/tokens", body: "*"}
     - {selector: matchd.v1.MatchService.GetCaller, get: /v1/caller}
+    - {selector: matchd.v1.SeasonService.CreateSeason, post: "/v1/seasons", body: "*"}
+    - {selector: matchd.v1.SeasonService.GetSeason, get: "/v1/seasons/{id}"}
+    - {selector: matchd.v1.SeasonService.ListSeasons, get: "/v1/seasons"}
+    - {selector: matchd.v1.SeasonService.UpdateSeason, post: "/v1/seasons/{id}/update", body: "*"}
+    - {selector: matchd.v1.SeasonService.DeleteSeason, delete: "/v1/seasons/{id}"}
+    - {selector: matchd.v1.SeasonService.ExportSeason, get: "/v1/seasons/{id}/export"}
+    - {selector: matchd.v1.SeasonService.ChangeRoster, post: "/v1/seasons/{id}/roster", body: "*"}
+    - {selector: matchd.v1.SeasonService.CreateLinks, post: "/v1/seasons/{id}/links", body: "*"}
+    - {selector: matchd.v1.SeasonService.ListParticipants, get: "/v1/seasons/{id}/participants"}
+    - {selector: matchd.v1.SeasonService.GetProgress, get: "/v1/seasons/{id}/progress"}
+    - {selector: matchd.v1.SeasonService.EnterAnswers, post: "/v1/seasons/{id}/answers", body: "*"}
+    - {selector: matchd.v1.SeasonService.ExtendDeadline, post: "/v1/seasons/{id}/extend", body: "*"}
+    - {selector: matchd.v1.SeasonService.CloseSeason, post: "/v1/seasons/{id}/close", body: "*"}
+    - {selector: matchd.v1.SeasonService.CreateRound, post: "/v1/seasons/{id}/rounds", body: "*"}
+    - {selector: matchd.v1.SeasonService.DiscardRound, delete: "/v1/seasons/{id}/rounds/{number}"}
+    - {selector: matchd.v1.SeasonService.PublishRound, post: "/v1/seasons/{id}/rounds/{number}/publish", body: "*"}
+    - {selector: matchd.v1.SeasonService.EraseDoctor, post: "/v1/seasons/{id}/erase", body: "*"}
+    - {selector: matchd.v1.SeasonService.SendMail, post: "/v1/seasons/{id}/mail", body: "*"}
+    - {selector: matchd.v1.SeasonService.PreviewMail, post: "/v1/seasons/{id}/preview", body: "*"}
+    - {selector: matchd.v1.SeasonService.DownloadMail, post: "/v1/seasons/{id}/letters", body: "*"}
+    - {selector: matchd.v1.SeasonService.GetMe, get: "/v1/me"}
+    - {selector: matchd.v1.SeasonService.GetChoices, get: "/v1/me/choices"}
+    - {selector: matchd.v1.SeasonService.SaveRanking, put: "/v1/me/ranking", body: "*"}
+    - {selector: matchd.v1.SeasonService.SendReply, post: "/v1/me/reply", body: "*"}

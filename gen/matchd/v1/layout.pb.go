@@ -292,7 +292,10 @@ type Layout struct {
 	// The tags that go first, in order, at each hospital that has no `priorities` of its own. Optional.
 	Priorities []string `protobuf:"bytes,8,rep,name=priorities,proto3" json:"priorities,omitempty"`
 	// What every hospital does with a tie at its cutoff. Default: the tie-break decides.
-	CutoffTies    CutoffTies `protobuf:"varint,9,opt,name=cutoff_ties,json=cutoffTies,proto3,enum=matchd.v1.CutoffTies" json:"cutoff_ties,omitempty"`
+	CutoffTies CutoffTies `protobuf:"varint,9,opt,name=cutoff_ties,json=cutoffTies,proto3,enum=matchd.v1.CutoffTies" json:"cutoff_ties,omitempty"`
+	// The tables are a season's roster: doctors need have no rankings yet, and hospitals are ready for anyone to apply. Ids that are
+	// names or addresses become labels, beside new ids, so that they can be erased.
+	Roster        bool `protobuf:"varint,10,opt,name=roster,proto3" json:"roster,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -388,6 +391,13 @@ func (x *Layout) GetCutoffTies() CutoffTies {
 		return x.CutoffTies
 	}
 	return CutoffTies_CUTOFF_TIES_UNSPECIFIED
+}
+
+func (x *Layout) GetRoster() bool {
+	if x != nil {
+		return x.Roster
+	}
+	return false
 }
 
 // How to read one file or sheet.
@@ -670,6 +680,8 @@ type TableColumns struct {
 	Ignore []string `protobuf:"bytes,32,rep,name=ignore,proto3" json:"ignore,omitempty"`
 	// Where to write to a doctor, for a mail merge. Several are joined with spaces.
 	Address []string `protobuf:"bytes,33,rep,name=address,proto3" json:"address,omitempty"`
+	// What doctors read about a hospital in a season. Each column is a paragraph.
+	Description []string `protobuf:"bytes,54,rep,name=description,proto3" json:"description,omitempty"`
 	// Names by which other tables may call a row's doctor or hospital, such as a title beside a code. One in each cell.
 	OtherNames []string `protobuf:"bytes,34,rep,name=other_names,json=otherNames,proto3" json:"other_names,omitempty"`
 	// Yes for a doctor who must go to their first choice.
@@ -977,6 +989,13 @@ func (x *TableColumns) GetAddress() []string {
 	return nil
 }
 
+func (x *TableColumns) GetDescription() []string {
+	if x != nil {
+		return x.Description
+	}
+	return nil
+}
+
 func (x *TableColumns) GetOtherNames() []string {
 	if x != nil {
 		return x.OtherNames
@@ -1121,7 +1140,7 @@ var File_matchd_v1_layout_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\n" +
-	"\x16matchd/v1/layout.proto\x12\tmatchd.v1\x1a\x18matchd/v1/instance.proto\x1a\x16matchd/v1/oracle.proto\"\xca\x03\n" +
+	"\x16matchd/v1/layout.proto\x12\tmatchd.v1\x1a\x18matchd/v1/instance.proto\x1a\x16matchd/v1/oracle.proto\"\xe2\x03\n" +
 	"\x06Layout\x12\x14\n" +
 	"\x05title\x18\x01 \x01(\tR\x05title\x12.\n" +
 	"\x10default_capacity\x18\x02 \x01(\x05H\x00R\x0fdefaultCapacity\x88\x01\x01\x12.\n" +
@@ -1137,7 +1156,9 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"priorities\x18\b \x03(\tR\n" +
 	"priorities\x126\n" +
 	"\vcutoff_ties\x18\t \x01(\x0e2\x15.matchd.v1.CutoffTiesR\n" +
-	"cutoffTies\x1a=\n" +
+	"cutoffTies\x12\x16\n" +
+	"\x06roster\x18\n" +
+	" \x01(\bR\x06roster\x1a=\n" +
 	"\x0fOtherNamesEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01B\x13\n" +
@@ -1192,8 +1213,7 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\x0eSEPARATOR_BARS\x10\x04\x12\x14\n" +
 	"\x10SEPARATOR_SPACES\x10\x05B\r\n" +
 	"\v_header_rowB\x0e\n" +
-	"\f_number_from\"\xfe\n" +
-	"\n" +
+	"\f_number_from\"\xa0\v\n" +
 	"\fTableColumns\x12\x0e\n" +
 	"\x02id\x18\x01 \x03(\tR\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x03(\tR\x04name\x12\x1c\n" +
@@ -1229,7 +1249,8 @@ const file_matchd_v1_layout_proto_rawDesc = "" +
 	"\tveto_grid\x18\x1e \x03(\tR\bvetoGrid\x12\x18\n" +
 	"\amembers\x18\x1f \x03(\tR\amembers\x12\x16\n" +
 	"\x06ignore\x18  \x03(\tR\x06ignore\x12\x18\n" +
-	"\aaddress\x18! \x03(\tR\aaddress\x12\x1f\n" +
+	"\aaddress\x18! \x03(\tR\aaddress\x12 \n" +
+	"\vdescription\x186 \x03(\tR\vdescription\x12\x1f\n" +
 	"\vother_names\x18\" \x03(\tR\n" +
 	"otherNames\x12*\n" +
 	"\x11pins_first_choice\x18# \x03(\tR\x0fpinsFirstChoice\x12\x17\n" +

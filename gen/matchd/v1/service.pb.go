@@ -732,7 +732,11 @@ type ImportInstanceResponse struct {
 	// With `propose_layout`: what stops the tables from being read. These are the last of `warnings` too.
 	Problems []string `protobuf:"bytes,7,rep,name=problems,proto3" json:"problems,omitempty"`
 	// Each of `warnings`, with its code, its severity and its remedies.
-	Findings      []*Problem `protobuf:"bytes,8,rep,name=findings,proto3" json:"findings,omitempty"`
+	Findings []*Problem `protobuf:"bytes,8,rep,name=findings,proto3" json:"findings,omitempty"`
+	// For a roster: what to give CreateSeason under this name.
+	Descriptions map[string]string `protobuf:"bytes,9,rep,name=descriptions,proto3" json:"descriptions,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// The same. They are those whose place the tables fix.
+	FixedDoctors  []string `protobuf:"bytes,10,rep,name=fixed_doctors,json=fixedDoctors,proto3" json:"fixed_doctors,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -819,6 +823,20 @@ func (x *ImportInstanceResponse) GetProblems() []string {
 func (x *ImportInstanceResponse) GetFindings() []*Problem {
 	if x != nil {
 		return x.Findings
+	}
+	return nil
+}
+
+func (x *ImportInstanceResponse) GetDescriptions() map[string]string {
+	if x != nil {
+		return x.Descriptions
+	}
+	return nil
+}
+
+func (x *ImportInstanceResponse) GetFixedDoctors() []string {
+	if x != nil {
+		return x.FixedDoctors
 	}
 	return nil
 }
@@ -3914,7 +3932,7 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\aoptions\x18\x02 \x01(\v2\x17.matchd.v1.TableOptionsR\aoptions\x12\x0e\n" +
 	"\x02id\x18\x03 \x01(\tR\x02id\x12\x14\n" +
 	"\x05store\x18\x04 \x01(\bR\x05store\x12%\n" +
-	"\x0epropose_layout\x18\x05 \x01(\bR\rproposeLayout\"\xda\x02\n" +
+	"\x0epropose_layout\x18\x05 \x01(\bR\rproposeLayout\"\x99\x04\n" +
 	"\x16ImportInstanceResponse\x12/\n" +
 	"\binstance\x18\x01 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x121\n" +
 	"\x06stored\x18\x02 \x01(\v2\x19.matchd.v1.StoredInstanceR\x06stored\x12\x14\n" +
@@ -3923,7 +3941,13 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\x06layout\x18\x05 \x01(\v2\x11.matchd.v1.LayoutR\x06layout\x123\n" +
 	"\bpreviews\x18\x06 \x03(\v2\x17.matchd.v1.TablePreviewR\bpreviews\x12\x1a\n" +
 	"\bproblems\x18\a \x03(\tR\bproblems\x12.\n" +
-	"\bfindings\x18\b \x03(\v2\x12.matchd.v1.ProblemR\bfindings\"\x98\a\n" +
+	"\bfindings\x18\b \x03(\v2\x12.matchd.v1.ProblemR\bfindings\x12W\n" +
+	"\fdescriptions\x18\t \x03(\v23.matchd.v1.ImportInstanceResponse.DescriptionsEntryR\fdescriptions\x12#\n" +
+	"\rfixed_doctors\x18\n" +
+	" \x03(\tR\ffixedDoctors\x1a?\n" +
+	"\x11DescriptionsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\x98\a\n" +
 	"\x0eStoredInstance\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x16\n" +
 	"\x06digest\x18\x02 \x01(\tR\x06digest\x12!\n" +
@@ -4191,7 +4215,7 @@ func file_matchd_v1_service_proto_rawDescGZIP() []byte {
 }
 
 var file_matchd_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_matchd_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 58)
+var file_matchd_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 59)
 var file_matchd_v1_service_proto_goTypes = []any{
 	(Condition_Result)(0),                 // 0: matchd.v1.Condition.Result
 	(*SolveRequest)(nil),                  // 1: matchd.v1.SolveRequest
@@ -4252,169 +4276,171 @@ var file_matchd_v1_service_proto_goTypes = []any{
 	(*GetCallerRequest)(nil),              // 56: matchd.v1.GetCallerRequest
 	(*Caller)(nil),                        // 57: matchd.v1.Caller
 	nil,                                   // 58: matchd.v1.ChooseRequest.PricesEntry
-	(*Instance)(nil),                      // 59: matchd.v1.Instance
-	(*Options)(nil),                       // 60: matchd.v1.Options
-	(*DoctorSet)(nil),                     // 61: matchd.v1.DoctorSet
-	(*QueryCounts)(nil),                   // 62: matchd.v1.QueryCounts
-	(*Assignment)(nil),                    // 63: matchd.v1.Assignment
-	(*TableFile)(nil),                     // 64: matchd.v1.TableFile
-	(*TableOptions)(nil),                  // 65: matchd.v1.TableOptions
-	(*Layout)(nil),                        // 66: matchd.v1.Layout
-	(*TablePreview)(nil),                  // 67: matchd.v1.TablePreview
-	(*Problem)(nil),                       // 68: matchd.v1.Problem
-	(*timestamppb.Timestamp)(nil),         // 69: google.protobuf.Timestamp
-	(*Terms)(nil),                         // 70: matchd.v1.Terms
-	(*Changes)(nil),                       // 71: matchd.v1.Changes
-	(*SimulationPlan)(nil),                // 72: matchd.v1.SimulationPlan
-	(*Match)(nil),                         // 73: matchd.v1.Match
-	(*durationpb.Duration)(nil),           // 74: google.protobuf.Duration
-	(*HospitalResult)(nil),                // 75: matchd.v1.HospitalResult
-	(*Answer)(nil),                        // 76: matchd.v1.Answer
-	(*Query)(nil),                         // 77: matchd.v1.Query
-	(*Callback)(nil),                      // 78: matchd.v1.Callback
-	(State)(0),                            // 79: matchd.v1.State
-	(*JournalEntry)(nil),                  // 80: matchd.v1.JournalEntry
-	(*Simulation)(nil),                    // 81: matchd.v1.Simulation
-	(*Stability)(nil),                     // 82: matchd.v1.Stability
-	(*emptypb.Empty)(nil),                 // 83: google.protobuf.Empty
-	(*Problems)(nil),                      // 84: matchd.v1.Problems
-	(*Explanation)(nil),                   // 85: matchd.v1.Explanation
-	(*MatchComparison)(nil),               // 86: matchd.v1.MatchComparison
+	nil,                                   // 59: matchd.v1.ImportInstanceResponse.DescriptionsEntry
+	(*Instance)(nil),                      // 60: matchd.v1.Instance
+	(*Options)(nil),                       // 61: matchd.v1.Options
+	(*DoctorSet)(nil),                     // 62: matchd.v1.DoctorSet
+	(*QueryCounts)(nil),                   // 63: matchd.v1.QueryCounts
+	(*Assignment)(nil),                    // 64: matchd.v1.Assignment
+	(*TableFile)(nil),                     // 65: matchd.v1.TableFile
+	(*TableOptions)(nil),                  // 66: matchd.v1.TableOptions
+	(*Layout)(nil),                        // 67: matchd.v1.Layout
+	(*TablePreview)(nil),                  // 68: matchd.v1.TablePreview
+	(*Problem)(nil),                       // 69: matchd.v1.Problem
+	(*timestamppb.Timestamp)(nil),         // 70: google.protobuf.Timestamp
+	(*Terms)(nil),                         // 71: matchd.v1.Terms
+	(*Changes)(nil),                       // 72: matchd.v1.Changes
+	(*SimulationPlan)(nil),                // 73: matchd.v1.SimulationPlan
+	(*Match)(nil),                         // 74: matchd.v1.Match
+	(*durationpb.Duration)(nil),           // 75: google.protobuf.Duration
+	(*HospitalResult)(nil),                // 76: matchd.v1.HospitalResult
+	(*Answer)(nil),                        // 77: matchd.v1.Answer
+	(*Query)(nil),                         // 78: matchd.v1.Query
+	(*Callback)(nil),                      // 79: matchd.v1.Callback
+	(State)(0),                            // 80: matchd.v1.State
+	(*JournalEntry)(nil),                  // 81: matchd.v1.JournalEntry
+	(*Simulation)(nil),                    // 82: matchd.v1.Simulation
+	(*Stability)(nil),                     // 83: matchd.v1.Stability
+	(*emptypb.Empty)(nil),                 // 84: google.protobuf.Empty
+	(*Problems)(nil),                      // 85: matchd.v1.Problems
+	(*Explanation)(nil),                   // 86: matchd.v1.Explanation
+	(*MatchComparison)(nil),               // 87: matchd.v1.MatchComparison
 }
 var file_matchd_v1_service_proto_depIdxs = []int32{
-	59, // 0: matchd.v1.SolveRequest.instance:type_name -> matchd.v1.Instance
-	60, // 1: matchd.v1.SolveRequest.options:type_name -> matchd.v1.Options
-	59, // 2: matchd.v1.ChooseRequest.instance:type_name -> matchd.v1.Instance
-	61, // 3: matchd.v1.ChooseRequest.among:type_name -> matchd.v1.DoctorSet
+	60, // 0: matchd.v1.SolveRequest.instance:type_name -> matchd.v1.Instance
+	61, // 1: matchd.v1.SolveRequest.options:type_name -> matchd.v1.Options
+	60, // 2: matchd.v1.ChooseRequest.instance:type_name -> matchd.v1.Instance
+	62, // 3: matchd.v1.ChooseRequest.among:type_name -> matchd.v1.DoctorSet
 	58, // 4: matchd.v1.ChooseRequest.prices:type_name -> matchd.v1.ChooseRequest.PricesEntry
-	60, // 5: matchd.v1.ChooseRequest.options:type_name -> matchd.v1.Options
-	62, // 6: matchd.v1.ChooseResponse.queries:type_name -> matchd.v1.QueryCounts
-	59, // 7: matchd.v1.CheckStabilityRequest.instance:type_name -> matchd.v1.Instance
-	63, // 8: matchd.v1.CheckStabilityRequest.assignments:type_name -> matchd.v1.Assignment
-	60, // 9: matchd.v1.CheckStabilityRequest.options:type_name -> matchd.v1.Options
-	59, // 10: matchd.v1.CheckSubstitutabilityRequest.instance:type_name -> matchd.v1.Instance
-	60, // 11: matchd.v1.CheckSubstitutabilityRequest.options:type_name -> matchd.v1.Options
+	61, // 5: matchd.v1.ChooseRequest.options:type_name -> matchd.v1.Options
+	63, // 6: matchd.v1.ChooseResponse.queries:type_name -> matchd.v1.QueryCounts
+	60, // 7: matchd.v1.CheckStabilityRequest.instance:type_name -> matchd.v1.Instance
+	64, // 8: matchd.v1.CheckStabilityRequest.assignments:type_name -> matchd.v1.Assignment
+	61, // 9: matchd.v1.CheckStabilityRequest.options:type_name -> matchd.v1.Options
+	60, // 10: matchd.v1.CheckSubstitutabilityRequest.instance:type_name -> matchd.v1.Instance
+	61, // 11: matchd.v1.CheckSubstitutabilityRequest.options:type_name -> matchd.v1.Options
 	7,  // 12: matchd.v1.CheckSubstitutabilityResponse.condition1:type_name -> matchd.v1.Condition
 	7,  // 13: matchd.v1.CheckSubstitutabilityResponse.condition2:type_name -> matchd.v1.Condition
 	0,  // 14: matchd.v1.Condition.result:type_name -> matchd.v1.Condition.Result
 	8,  // 15: matchd.v1.Condition.witness:type_name -> matchd.v1.Witness
-	64, // 16: matchd.v1.ImportInstanceRequest.files:type_name -> matchd.v1.TableFile
-	65, // 17: matchd.v1.ImportInstanceRequest.options:type_name -> matchd.v1.TableOptions
-	59, // 18: matchd.v1.ImportInstanceResponse.instance:type_name -> matchd.v1.Instance
+	65, // 16: matchd.v1.ImportInstanceRequest.files:type_name -> matchd.v1.TableFile
+	66, // 17: matchd.v1.ImportInstanceRequest.options:type_name -> matchd.v1.TableOptions
+	60, // 18: matchd.v1.ImportInstanceResponse.instance:type_name -> matchd.v1.Instance
 	11, // 19: matchd.v1.ImportInstanceResponse.stored:type_name -> matchd.v1.StoredInstance
-	66, // 20: matchd.v1.ImportInstanceResponse.layout:type_name -> matchd.v1.Layout
-	67, // 21: matchd.v1.ImportInstanceResponse.previews:type_name -> matchd.v1.TablePreview
-	68, // 22: matchd.v1.ImportInstanceResponse.findings:type_name -> matchd.v1.Problem
-	69, // 23: matchd.v1.StoredInstance.create_time:type_name -> google.protobuf.Timestamp
-	70, // 24: matchd.v1.StoredInstance.terms:type_name -> matchd.v1.Terms
-	60, // 25: matchd.v1.StoredInstance.options:type_name -> matchd.v1.Options
-	71, // 26: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
-	11, // 27: matchd.v1.ListInstancesResponse.instances:type_name -> matchd.v1.StoredInstance
-	60, // 28: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
-	72, // 29: matchd.v1.CreateMatchRequest.simulation:type_name -> matchd.v1.SimulationPlan
-	59, // 30: matchd.v1.SimulateRequest.instance:type_name -> matchd.v1.Instance
-	60, // 31: matchd.v1.SimulateRequest.options:type_name -> matchd.v1.Options
-	72, // 32: matchd.v1.SimulateRequest.plan:type_name -> matchd.v1.SimulationPlan
-	73, // 33: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
-	74, // 34: matchd.v1.RetryMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
-	74, // 35: matchd.v1.RetryMatchRequest.run_timeout:type_name -> google.protobuf.Duration
-	74, // 36: matchd.v1.ExtendMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
-	63, // 37: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
-	75, // 38: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
-	39, // 39: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
-	40, // 40: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
-	76, // 41: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
-	42, // 42: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
-	43, // 43: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
-	77, // 44: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
-	74, // 45: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
-	77, // 46: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
-	76, // 47: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
-	50, // 48: matchd.v1.ListApplicantsResponse.applicants:type_name -> matchd.v1.Applicant
-	70, // 49: matchd.v1.ListApplicantsResponse.terms:type_name -> matchd.v1.Terms
-	78, // 50: matchd.v1.ListApplicantsResponse.callback:type_name -> matchd.v1.Callback
-	79, // 51: matchd.v1.ListApplicantsResponse.state:type_name -> matchd.v1.State
-	80, // 52: matchd.v1.ListApplicantsResponse.last_answered:type_name -> matchd.v1.JournalEntry
-	69, // 53: matchd.v1.ListApplicantsResponse.answer_deadline:type_name -> google.protobuf.Timestamp
-	80, // 54: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
-	59, // 55: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
-	73, // 56: matchd.v1.Journal.match:type_name -> matchd.v1.Match
-	80, // 57: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
-	1,  // 58: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
-	21, // 59: matchd.v1.MatchService.Simulate:input_type -> matchd.v1.SimulateRequest
-	2,  // 60: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
-	4,  // 61: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
-	5,  // 62: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
-	9,  // 63: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
-	59, // 64: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
-	59, // 65: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
-	12, // 66: matchd.v1.MatchService.ReviseInstance:input_type -> matchd.v1.ReviseInstanceRequest
-	14, // 67: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
-	15, // 68: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
-	17, // 69: matchd.v1.MatchService.ListInstances:input_type -> matchd.v1.ListInstancesRequest
-	19, // 70: matchd.v1.MatchService.DeleteInstance:input_type -> matchd.v1.DeleteInstanceRequest
-	20, // 71: matchd.v1.MatchService.CreateMatch:input_type -> matchd.v1.CreateMatchRequest
-	23, // 72: matchd.v1.MatchService.GetMatch:input_type -> matchd.v1.GetMatchRequest
-	24, // 73: matchd.v1.MatchService.ListMatches:input_type -> matchd.v1.ListMatchesRequest
-	26, // 74: matchd.v1.MatchService.WatchMatch:input_type -> matchd.v1.WatchMatchRequest
-	27, // 75: matchd.v1.MatchService.CancelMatch:input_type -> matchd.v1.CancelMatchRequest
-	28, // 76: matchd.v1.MatchService.RetryMatch:input_type -> matchd.v1.RetryMatchRequest
-	29, // 77: matchd.v1.MatchService.ExtendMatch:input_type -> matchd.v1.ExtendMatchRequest
-	30, // 78: matchd.v1.MatchService.DeleteMatch:input_type -> matchd.v1.DeleteMatchRequest
-	31, // 79: matchd.v1.MatchService.ListAssignments:input_type -> matchd.v1.ListAssignmentsRequest
-	33, // 80: matchd.v1.MatchService.ListHospitalResults:input_type -> matchd.v1.ListHospitalResultsRequest
-	13, // 81: matchd.v1.MatchService.GetWarnings:input_type -> matchd.v1.GetWarningsRequest
-	22, // 82: matchd.v1.MatchService.GetSimulation:input_type -> matchd.v1.GetSimulationRequest
-	35, // 83: matchd.v1.MatchService.Explain:input_type -> matchd.v1.ExplainRequest
-	36, // 84: matchd.v1.MatchService.CompareMatches:input_type -> matchd.v1.CompareMatchesRequest
-	37, // 85: matchd.v1.MatchService.ExportMatch:input_type -> matchd.v1.ExportMatchRequest
-	38, // 86: matchd.v1.MatchService.HostOracle:input_type -> matchd.v1.HostOracleRequest
-	44, // 87: matchd.v1.MatchService.ListQueries:input_type -> matchd.v1.ListQueriesRequest
-	46, // 88: matchd.v1.MatchService.AnswerQueries:input_type -> matchd.v1.AnswerQueriesRequest
-	48, // 89: matchd.v1.MatchService.ListApplicants:input_type -> matchd.v1.ListApplicantsRequest
-	51, // 90: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
-	53, // 91: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
-	56, // 92: matchd.v1.MatchService.GetCaller:input_type -> matchd.v1.GetCallerRequest
-	73, // 93: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
-	81, // 94: matchd.v1.MatchService.Simulate:output_type -> matchd.v1.Simulation
-	3,  // 95: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
-	82, // 96: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
-	6,  // 97: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
-	10, // 98: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
-	11, // 99: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
-	11, // 100: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
-	11, // 101: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
-	11, // 102: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
-	16, // 103: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
-	18, // 104: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
-	83, // 105: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
-	73, // 106: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
-	73, // 107: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
-	25, // 108: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
-	73, // 109: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
-	73, // 110: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
-	73, // 111: matchd.v1.MatchService.RetryMatch:output_type -> matchd.v1.Match
-	73, // 112: matchd.v1.MatchService.ExtendMatch:output_type -> matchd.v1.Match
-	83, // 113: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
-	32, // 114: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
-	34, // 115: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
-	84, // 116: matchd.v1.MatchService.GetWarnings:output_type -> matchd.v1.Problems
-	81, // 117: matchd.v1.MatchService.GetSimulation:output_type -> matchd.v1.Simulation
-	85, // 118: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
-	86, // 119: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
-	16, // 120: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
-	41, // 121: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
-	45, // 122: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
-	47, // 123: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
-	49, // 124: matchd.v1.MatchService.ListApplicants:output_type -> matchd.v1.ListApplicantsResponse
-	52, // 125: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
-	54, // 126: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
-	57, // 127: matchd.v1.MatchService.GetCaller:output_type -> matchd.v1.Caller
-	93, // [93:128] is the sub-list for method output_type
-	58, // [58:93] is the sub-list for method input_type
-	58, // [58:58] is the sub-list for extension type_name
-	58, // [58:58] is the sub-list for extension extendee
-	0,  // [0:58] is the sub-list for field type_name
+	67, // 20: matchd.v1.ImportInstanceResponse.layout:type_name -> matchd.v1.Layout
+	68, // 21: matchd.v1.ImportInstanceResponse.previews:type_name -> matchd.v1.TablePreview
+	69, // 22: matchd.v1.ImportInstanceResponse.findings:type_name -> matchd.v1.Problem
+	59, // 23: matchd.v1.ImportInstanceResponse.descriptions:type_name -> matchd.v1.ImportInstanceResponse.DescriptionsEntry
+	70, // 24: matchd.v1.StoredInstance.create_time:type_name -> google.protobuf.Timestamp
+	71, // 25: matchd.v1.StoredInstance.terms:type_name -> matchd.v1.Terms
+	61, // 26: matchd.v1.StoredInstance.options:type_name -> matchd.v1.Options
+	72, // 27: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
+	11, // 28: matchd.v1.ListInstancesResponse.instances:type_name -> matchd.v1.StoredInstance
+	61, // 29: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
+	73, // 30: matchd.v1.CreateMatchRequest.simulation:type_name -> matchd.v1.SimulationPlan
+	60, // 31: matchd.v1.SimulateRequest.instance:type_name -> matchd.v1.Instance
+	61, // 32: matchd.v1.SimulateRequest.options:type_name -> matchd.v1.Options
+	73, // 33: matchd.v1.SimulateRequest.plan:type_name -> matchd.v1.SimulationPlan
+	74, // 34: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
+	75, // 35: matchd.v1.RetryMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
+	75, // 36: matchd.v1.RetryMatchRequest.run_timeout:type_name -> google.protobuf.Duration
+	75, // 37: matchd.v1.ExtendMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
+	64, // 38: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
+	76, // 39: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
+	39, // 40: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
+	40, // 41: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
+	77, // 42: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
+	42, // 43: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
+	43, // 44: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
+	78, // 45: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
+	75, // 46: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
+	78, // 47: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
+	77, // 48: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
+	50, // 49: matchd.v1.ListApplicantsResponse.applicants:type_name -> matchd.v1.Applicant
+	71, // 50: matchd.v1.ListApplicantsResponse.terms:type_name -> matchd.v1.Terms
+	79, // 51: matchd.v1.ListApplicantsResponse.callback:type_name -> matchd.v1.Callback
+	80, // 52: matchd.v1.ListApplicantsResponse.state:type_name -> matchd.v1.State
+	81, // 53: matchd.v1.ListApplicantsResponse.last_answered:type_name -> matchd.v1.JournalEntry
+	70, // 54: matchd.v1.ListApplicantsResponse.answer_deadline:type_name -> google.protobuf.Timestamp
+	81, // 55: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
+	60, // 56: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
+	74, // 57: matchd.v1.Journal.match:type_name -> matchd.v1.Match
+	81, // 58: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
+	1,  // 59: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
+	21, // 60: matchd.v1.MatchService.Simulate:input_type -> matchd.v1.SimulateRequest
+	2,  // 61: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
+	4,  // 62: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
+	5,  // 63: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
+	9,  // 64: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
+	60, // 65: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
+	60, // 66: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
+	12, // 67: matchd.v1.MatchService.ReviseInstance:input_type -> matchd.v1.ReviseInstanceRequest
+	14, // 68: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
+	15, // 69: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
+	17, // 70: matchd.v1.MatchService.ListInstances:input_type -> matchd.v1.ListInstancesRequest
+	19, // 71: matchd.v1.MatchService.DeleteInstance:input_type -> matchd.v1.DeleteInstanceRequest
+	20, // 72: matchd.v1.MatchService.CreateMatch:input_type -> matchd.v1.CreateMatchRequest
+	23, // 73: matchd.v1.MatchService.GetMatch:input_type -> matchd.v1.GetMatchRequest
+	24, // 74: matchd.v1.MatchService.ListMatches:input_type -> matchd.v1.ListMatchesRequest
+	26, // 75: matchd.v1.MatchService.WatchMatch:input_type -> matchd.v1.WatchMatchRequest
+	27, // 76: matchd.v1.MatchService.CancelMatch:input_type -> matchd.v1.CancelMatchRequest
+	28, // 77: matchd.v1.MatchService.RetryMatch:input_type -> matchd.v1.RetryMatchRequest
+	29, // 78: matchd.v1.MatchService.ExtendMatch:input_type -> matchd.v1.ExtendMatchRequest
+	30, // 79: matchd.v1.MatchService.DeleteMatch:input_type -> matchd.v1.DeleteMatchRequest
+	31, // 80: matchd.v1.MatchService.ListAssignments:input_type -> matchd.v1.ListAssignmentsRequest
+	33, // 81: matchd.v1.MatchService.ListHospitalResults:input_type -> matchd.v1.ListHospitalResultsRequest
+	13, // 82: matchd.v1.MatchService.GetWarnings:input_type -> matchd.v1.GetWarningsRequest
+	22, // 83: matchd.v1.MatchService.GetSimulation:input_type -> matchd.v1.GetSimulationRequest
+	35, // 84: matchd.v1.MatchService.Explain:input_type -> matchd.v1.ExplainRequest
+	36, // 85: matchd.v1.MatchService.CompareMatches:input_type -> matchd.v1.CompareMatchesRequest
+	37, // 86: matchd.v1.MatchService.ExportMatch:input_type -> matchd.v1.ExportMatchRequest
+	38, // 87: matchd.v1.MatchService.HostOracle:input_type -> matchd.v1.HostOracleRequest
+	44, // 88: matchd.v1.MatchService.ListQueries:input_type -> matchd.v1.ListQueriesRequest
+	46, // 89: matchd.v1.MatchService.AnswerQueries:input_type -> matchd.v1.AnswerQueriesRequest
+	48, // 90: matchd.v1.MatchService.ListApplicants:input_type -> matchd.v1.ListApplicantsRequest
+	51, // 91: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
+	53, // 92: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
+	56, // 93: matchd.v1.MatchService.GetCaller:input_type -> matchd.v1.GetCallerRequest
+	74, // 94: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
+	82, // 95: matchd.v1.MatchService.Simulate:output_type -> matchd.v1.Simulation
+	3,  // 96: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
+	83, // 97: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
+	6,  // 98: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
+	10, // 99: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
+	11, // 100: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
+	11, // 101: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
+	11, // 102: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
+	11, // 103: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
+	16, // 104: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
+	18, // 105: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
+	84, // 106: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
+	74, // 107: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
+	74, // 108: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
+	25, // 109: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
+	74, // 110: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
+	74, // 111: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
+	74, // 112: matchd.v1.MatchService.RetryMatch:output_type -> matchd.v1.Match
+	74, // 113: matchd.v1.MatchService.ExtendMatch:output_type -> matchd.v1.Match
+	84, // 114: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
+	32, // 115: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
+	34, // 116: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
+	85, // 117: matchd.v1.MatchService.GetWarnings:output_type -> matchd.v1.Problems
+	82, // 118: matchd.v1.MatchService.GetSimulation:output_type -> matchd.v1.Simulation
+	86, // 119: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
+	87, // 120: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
+	16, // 121: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
+	41, // 122: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
+	45, // 123: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
+	47, // 124: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
+	49, // 125: matchd.v1.MatchService.ListApplicants:output_type -> matchd.v1.ListApplicantsResponse
+	52, // 126: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
+	54, // 127: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
+	57, // 128: matchd.v1.MatchService.GetCaller:output_type -> matchd.v1.Caller
+	94, // [94:129] is the sub-list for method output_type
+	59, // [59:94] is the sub-list for method input_type
+	59, // [59:59] is the sub-list for extension type_name
+	59, // [59:59] is the sub-list for extension extendee
+	0,  // [0:59] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_service_proto_init() }
@@ -4446,7 +4472,7 @@ func file_matchd_v1_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_service_proto_rawDesc), len(file_matchd_v1_service_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   58,
+			NumMessages:   59,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

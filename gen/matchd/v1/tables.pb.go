@@ -223,10 +223,12 @@ type TableOptions struct {
 	LowerScoreFirst bool `protobuf:"varint,11,opt,name=lower_score_first,json=lowerScoreFirst,proto3" json:"lower_score_first,omitempty"`
 	// Files, sheets and headers to pass over. "students.csv:D" is one table's column.
 	Ignore []string `protobuf:"bytes,12,rep,name=ignore,proto3" json:"ignore,omitempty"`
-	// Says everything, so that nothing is guessed. Only `strict`, `encoding`, `default_capacity` and `fill` go with it.
+	// Says everything, so that nothing is guessed. Only `strict`, `encoding`, `default_capacity`, `fill` and `roster` go with it.
 	Layout *Layout `protobuf:"bytes,13,opt,name=layout,proto3" json:"layout,omitempty"`
 	// Sets `fill` in the layout.
-	Fill          bool `protobuf:"varint,14,opt,name=fill,proto3" json:"fill,omitempty"`
+	Fill bool `protobuf:"varint,14,opt,name=fill,proto3" json:"fill,omitempty"`
+	// Sets `roster` in the layout.
+	Roster        bool `protobuf:"varint,15,opt,name=roster,proto3" json:"roster,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -355,6 +357,13 @@ func (x *TableOptions) GetLayout() *Layout {
 func (x *TableOptions) GetFill() bool {
 	if x != nil {
 		return x.Fill
+	}
+	return false
+}
+
+func (x *TableOptions) GetRoster() bool {
+	if x != nil {
+		return x.Roster
 	}
 	return false
 }
@@ -536,7 +545,7 @@ const file_matchd_v1_tables_proto_rawDesc = "" +
 	"\x10ROLE_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fROLE_DOCTORS\x10\x01\x12\x12\n" +
 	"\x0eROLE_HOSPITALS\x10\x02\x12\x13\n" +
-	"\x0fROLE_CAPACITIES\x10\x03\"\xeb\x04\n" +
+	"\x0fROLE_CAPACITIES\x10\x03\"\x83\x05\n" +
 	"\fTableOptions\x126\n" +
 	"\x06matrix\x18\x01 \x01(\x0e2\x1e.matchd.v1.TableOptions.MatrixR\x06matrix\x12\x16\n" +
 	"\x06strict\x18\x02 \x01(\bR\x06strict\x12\x1a\n" +
@@ -553,7 +562,8 @@ const file_matchd_v1_tables_proto_rawDesc = "" +
 	"\x11lower_score_first\x18\v \x01(\bR\x0flowerScoreFirst\x12\x16\n" +
 	"\x06ignore\x18\f \x03(\tR\x06ignore\x12)\n" +
 	"\x06layout\x18\r \x01(\v2\x11.matchd.v1.LayoutR\x06layout\x12\x12\n" +
-	"\x04fill\x18\x0e \x01(\bR\x04fill\"E\n" +
+	"\x04fill\x18\x0e \x01(\bR\x04fill\x12\x16\n" +
+	"\x06roster\x18\x0f \x01(\bR\x06roster\"E\n" +
 	"\x06Matrix\x12\x16\n" +
 	"\x12MATRIX_UNSPECIFIED\x10\x00\x12\x11\n" +
 	"\rMATRIX_SCORES\x10\x01\x12\x10\n" +

@@ -428,6 +428,382 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/me": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Returns what a link shows. This and the next three take a link's token, and nothing else. */
+        get: operations["SeasonService_GetMe"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/me/choices": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Returns what a participant can rank. */
+        get: operations["SeasonService_GetChoices"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/me/ranking": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /** Stores a ranking durably: a doctor until the close, and a hospital until the first round. */
+        put: operations["SeasonService_SaveRanking"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/me/reply": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Stores a reply durably. It counts in the next round. */
+        post: operations["SeasonService_SendReply"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/seasons": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Pages through the seasons, oldest first. */
+        get: operations["SeasonService_ListSeasons"];
+        put?: never;
+        /** Starts a season. The same request again returns the season that exists. */
+        post: operations["SeasonService_CreateSeason"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/seasons/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Returns a season, with its rounds. */
+        get: operations["SeasonService_GetSeason"];
+        put?: never;
+        post?: never;
+        /** Deletes a season, with its rankings, links, mail and rounds. */
+        delete: operations["SeasonService_DeleteSeason"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/seasons/{id}/answers": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Stores rankings and replies on participants' behalf, all or none. Deadlines do not bind it. */
+        post: operations["SeasonService_EnterAnswers"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/seasons/{id}/close": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Makes doctors' rankings final now, and ends their extensions. */
+        post: operations["SeasonService_CloseSeason"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/seasons/{id}/erase": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Removes a doctor's name, address, links and mail from the season and its rounds. It does not withdraw them. */
+        post: operations["SeasonService_EraseDoctor"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/seasons/{id}/export": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Returns all of a season but its links. It may be far over 4 MiB. */
+        get: operations["SeasonService_ExportSeason"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/seasons/{id}/extend": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Gives one doctor, with their family, longer to rank or to reply. */
+        post: operations["SeasonService_ExtendDeadline"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/seasons/{id}/letters": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Returns what SendMail would send, with new links, as CSV for a mail merge. */
+        post: operations["SeasonService_DownloadMail"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/seasons/{id}/links": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Issues links. Only their hashes are kept. Past 20,000 the reply is over 4 MiB. */
+        post: operations["SeasonService_CreateLinks"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/seasons/{id}/mail": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Puts mail in the outbox, from which it is sent even after a crash. */
+        post: operations["SeasonService_SendMail"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/seasons/{id}/participants": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Pages through the participants, with their latest answers. */
+        get: operations["SeasonService_ListParticipants"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/seasons/{id}/preview": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Fills in a template for one participant, with no real link. */
+        post: operations["SeasonService_PreviewMail"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/seasons/{id}/progress": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Says how many have answered, the demand so far, and the digest that the first round would have. */
+        get: operations["SeasonService_GetProgress"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/seasons/{id}/roster": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Adds doctors, withdraws anyone or changes seats, before the first round. */
+        post: operations["SeasonService_ChangeRoster"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/seasons/{id}/rounds": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Starts the next round, as a draft. While there is a draft, the same request returns it and any other is refused. */
+        post: operations["SeasonService_CreateRound"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/seasons/{id}/rounds/{number}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /** Throws a draft away. The replies that it counted wait for the next. */
+        delete: operations["SeasonService_DiscardRound"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/seasons/{id}/rounds/{number}/publish": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Shows participants a draft whose match has succeeded. It cannot be undone. */
+        post: operations["SeasonService_PublishRound"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/seasons/{id}/update": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Changes its deadlines and its words, or ends it. */
+        post: operations["SeasonService_UpdateSeason"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/simulate": {
         parameters: {
             query?: never;
@@ -753,6 +1129,119 @@ export interface components {
          * @enum {string}
          */
         RemedyKind: "KIND_UNSPECIFIED" | "KIND_RESPELL" | "KIND_GIVE_USE" | "KIND_GIVE_ROLE" | "KIND_SET" | "KIND_ADD_TABLE" | "KIND_CONFIRM";
+        /** @description Changes to a roster. */
+        SeasonServiceChangeRosterBody: {
+            /** @description Any of `add_doctors`, `standings`, the withdrawals and the seats. */
+            changes?: components["schemas"]["v1Changes"];
+        };
+        /** @description Names a season. */
+        SeasonServiceCloseSeasonBody: Record<string, never>;
+        /** @description Whom to issue links for. With no lists, every doctor and ranking hospital. */
+        SeasonServiceCreateLinksBody: {
+            /** @description The ids of doctors. */
+            doctors?: string[];
+            /** @description The ids of hospitals. */
+            hospitals?: string[];
+            /** @description Ends their earlier links. */
+            revoke?: boolean;
+        };
+        /** @description A round to draw. */
+        SeasonServiceCreateRoundBody: {
+            /** @description For the first round. Required unless the season's options have one, or break ties as listed. */
+            seed?: string;
+            /** @description For a later round, beside the replies. One of `add_doctors` may be a doctor of the roster who gave no ranking. */
+            changes?: components["schemas"]["v1Changes"];
+            /** @description For the first round: refuses to draw unless the market has this digest. Optional. */
+            instanceDigest?: string;
+        };
+        /** @description Whom to write to. With no lists: for a reminder, those who owe an answer; for a result, every doctor; and else all who rank. */
+        SeasonServiceDownloadMailBody: {
+            /** @description Required. */
+            kind?: components["schemas"]["v1MailKind"];
+            /** @description The ids of doctors. */
+            doctors?: string[];
+            /** @description The ids of hospitals. */
+            hospitals?: string[];
+        };
+        /** @description Answers that came some other way. */
+        SeasonServiceEnterAnswersBody: {
+            /** @description Rankings until the first round, and replies after it is published. */
+            entries?: components["schemas"]["v1Entry"][];
+            /** @description Tables of doctors' rankings, which may name anyone by id, name or address. */
+            files?: components["schemas"]["v1TableFile"][];
+            /** @description How to read those. Optional. */
+            options?: components["schemas"]["v1TableOptions"];
+            /** @description Only says what would be stored. */
+            dryRun?: boolean;
+        };
+        /** @description Whom to erase. */
+        SeasonServiceEraseDoctorBody: {
+            /** @description Their id. */
+            doctor?: string;
+        };
+        /** @description A deadline for one doctor. */
+        SeasonServiceExtendDeadlineBody: {
+            /** @description Their id. */
+            doctor?: string;
+            /**
+             * Format: date-time
+             * @description It lasts until the season is closed or a round is published. It never shortens the season's own. Required.
+             */
+            time?: string;
+        };
+        /** @description A template to try. */
+        SeasonServicePreviewMailBody: {
+            /** @description With only its kind, the season's own. */
+            template?: components["schemas"]["v1MailTemplate"];
+            /** @description Whom to fill it in for. Default: the first. */
+            doctor?: string;
+        };
+        /** @description A draft to publish. */
+        SeasonServicePublishRoundBody: {
+            /**
+             * Format: date-time
+             * @description When replies are due. Default: there is no deadline, and silence changes nothing.
+             */
+            replyTime?: string;
+            /** @description Sends no results. Otherwise a server that sends mail writes to each doctor whose place is news. */
+            noMail?: boolean;
+            /** @description Refuses to publish unless the draft is still this match. Optional. */
+            matchId?: string;
+        };
+        /** @description Whom to write to. With no lists: for a reminder, those who owe an answer; for a result, every doctor; and else all who rank. */
+        SeasonServiceSendMailBody: {
+            /** @description Required. */
+            kind?: components["schemas"]["v1MailKind"];
+            /** @description The ids of doctors. */
+            doctors?: string[];
+            /** @description The ids of hospitals. */
+            hospitals?: string[];
+        };
+        /** @description What to change. What is not given stays. */
+        SeasonServiceUpdateSeasonBody: {
+            /**
+             * Format: date-time
+             * @description A time to come opens it again. Only before the first round.
+             */
+            closeTime?: string;
+            /**
+             * Format: date-time
+             * @description That of the last round that was published.
+             */
+            replyTime?: string;
+            /** @description As in Season. */
+            introduction?: string;
+            /** @description As in Season. */
+            contact?: string;
+            /** @description As in Season. */
+            timeZone?: string;
+            /** @description As in Season. Once a round is published it can only become REPLY_ACCEPT_AND_WAIT, unless a `reply_time` to come is given too. */
+            silence?: components["schemas"]["v1Reply"];
+            /** @description Each replaces that of its kind. One with no words brings back the usual ones. */
+            templates?: components["schemas"]["v1MailTemplate"][];
+            /** @description Ends it, or takes that back. */
+            ended?: boolean;
+        };
         /**
          * @description Which way numbers run.
          *
@@ -1116,6 +1605,52 @@ export interface components {
             /** @description What any best subset of a larger set keeps of a smaller set lies in some best subset of that. */
             condition2?: components["schemas"]["v1Condition"];
         };
+        /** @description A hospital as a doctor sees it, or a doctor as a hospital does. */
+        v1Choice: {
+            /** @description The id to rank. */
+            id?: string;
+            /** @description Its name, if it has one. */
+            name?: string;
+            /** @description What a hospital says of itself. */
+            description?: string;
+            /**
+             * Format: int32
+             * @description How many it takes, if it says.
+             */
+            seats?: number;
+            /** @description The terms that the doctor can ask for, unless that is only the plain place, which is "". */
+            contracts?: string[];
+            /** @description Whether the doctor is sure of a place there. */
+            secured?: boolean;
+        };
+        /** @description What a participant can rank. */
+        v1Choices: {
+            /** @description For a doctor, the hospitals that they are eligible for. For a hospital, its applicants so far, in the roster's order. */
+            choices?: components["schemas"]["v1Choice"][];
+            /** @description For a family, each member in order. */
+            family?: components["schemas"]["v1Member"][];
+            /**
+             * Format: int32
+             * @description The fewest entries that their ranking may have.
+             */
+            minChoices?: number;
+            /**
+             * Format: int32
+             * @description The most. 0 is no limit.
+             */
+            maxChoices?: number;
+            /**
+             * Format: int32
+             * @description The most places that a doctor may take.
+             */
+            maxPlaces?: number;
+            /** @description Whether a hospital takes those whom it leaves out, after all others. */
+            acceptsUnlisted?: boolean;
+            /** @description What to call any other hospital that a doctor has a place at or has ranked, by its id. */
+            names?: {
+                [key: string]: string;
+            };
+        };
         /** @description A choice to make. */
         v1ChooseRequest: {
             /** @description Required. */
@@ -1209,6 +1744,11 @@ export interface components {
             /** @description Each one's hospital, or "" for none. */
             hospitals?: string[];
         };
+        /** @description New links. */
+        v1CreateLinksResponse: {
+            /** @description In the roster's order. */
+            links?: components["schemas"]["v1Link"][];
+        };
         /** @description A match to run. */
         v1CreateMatchRequest: {
             /** @description Up to 128 letters, digits, ".", "_" and "-". Give one to make retries safe. Default: a random one. */
@@ -1219,6 +1759,49 @@ export interface components {
             options?: components["schemas"]["v1Options"];
             /** @description Makes it a simulation, which is queued, watched, cancelled and deleted as any match is. */
             simulation?: components["schemas"]["v1SimulationPlan"];
+        };
+        /** @description A season to start. */
+        v1CreateSeasonRequest: {
+            /** @description Default: a random one. */
+            id?: string;
+            /** @description The roster. Any doctors' rankings in it stand until they are replaced. Required. */
+            instance?: components["schemas"]["v1Instance"];
+            /** @description As in CreateMatch. Leave the seed to the first round. */
+            options?: components["schemas"]["v1Options"];
+            /**
+             * @description The ids of `ranked` hospitals that rank their own applicants. If the roster gives one a ranking, that stands until it ranks, and
+             *     without `accept_unlisted` it says who is eligible.
+             */
+            rankingHospitals?: string[];
+            /**
+             * Format: date-time
+             * @description As in Season. Optional.
+             */
+            closeTime?: string;
+            /**
+             * Format: int32
+             * @description As in Season. Default: 0.
+             */
+            minChoices?: number;
+            /**
+             * Format: int32
+             * @description As in Season. Default: no limit.
+             */
+            maxChoices?: number;
+            /** @description As in Roster. Each is at most 16,384 bytes. */
+            descriptions?: {
+                [key: string]: string;
+            };
+            /** @description As in Roster. Optional. */
+            fixedDoctors?: string[];
+            /** @description As in Season. At most 16,384 bytes. */
+            introduction?: string;
+            /** @description As in Season. Optional. */
+            contact?: string;
+            /** @description As in Season. Optional. */
+            timeZone?: string;
+            /** @description As in Season. Default: REPLY_ACCEPT_AND_WAIT. */
+            silence?: components["schemas"]["v1Reply"];
         };
         /** @description Where the last doctor who got in stood, as in HospitalResult. */
         v1Cutoff: {
@@ -1262,6 +1845,28 @@ export interface components {
          * @enum {string}
          */
         v1CutoffTies: "CUTOFF_TIES_UNSPECIFIED" | "CUTOFF_TIES_ADMIT_ALL" | "CUTOFF_TIES_REFUSE_ALL";
+        /** @description How much one hospital is wanted. */
+        v1Demand: {
+            /** @description Its id. */
+            hospital?: string;
+            /** @description Its name, if it has one. */
+            name?: string;
+            /**
+             * Format: int32
+             * @description Those in the roster, if it says.
+             */
+            seats?: number;
+            /**
+             * Format: int32
+             * @description How many rank it first.
+             */
+            firstChoices?: number;
+            /**
+             * Format: int32
+             * @description How many rank it at all.
+             */
+            applicants?: number;
+        };
         /** @description Someone to be placed. */
         v1Doctor: {
             /** @description Any non-empty text of at most --max-id-bytes, compared exactly. */
@@ -1319,12 +1924,71 @@ export interface components {
             /** @description Their ids, each once, in any order. */
             doctors?: string[];
         };
+        /** @description Mail for a mail merge. */
+        v1DownloadMailResponse: {
+            /**
+             * Format: byte
+             * @description The columns are doctor, hospital, name, address, link, deadline, result, reasons, subject and body.
+             */
+            csv?: string;
+        };
         /** @description A doctor as an edge of a graph. */
         v1Edge: {
             /** @description The doctor's id. */
             doctor?: string;
             /** @description The names of exactly two vertices. The same name twice is a cycle by itself. */
             ends?: string[];
+        };
+        /** @description What was stored. */
+        v1EnterAnswersResponse: {
+            /** @description With their receipts. */
+            entries?: components["schemas"]["v1Entry"][];
+            /** @description How the tables were read. */
+            notes?: string[];
+            /** @description What was repaired, and whose own answers are replaced. */
+            warnings?: string[];
+        };
+        /** @description A ranking or a reply. Entries are appended, and never changed. The latest counts. */
+        v1Entry: {
+            /** @description The id of the doctor whose it is. */
+            doctor?: string;
+            /** @description Or else of the hospital. */
+            hospital?: string;
+            /** @description Ids, best first. */
+            ranking?: string[];
+            /** @description As in Doctor. */
+            ranks?: number[];
+            /** @description As in Doctor. */
+            contracts?: string[];
+            /** @description In place of `ranking`, for a family. */
+            familyRanking?: components["schemas"]["v1HospitalPair"][];
+            /**
+             * Format: int32
+             * @description The most places that the doctor wants, if that is fewer than the roster allows.
+             */
+            places?: number;
+            /** @description Makes this a reply. */
+            reply?: components["schemas"]["v1Reply"];
+            /** @description For a doctor with several places: those that they decline. They keep the others. */
+            declined?: string[];
+            /** @description The places that a reply was about. Set by the server. */
+            offered?: components["schemas"]["v1HeldPlace"][];
+            /** @description Who entered it. Set by the server. */
+            source?: components["schemas"]["v1Source"];
+            /** @description The organiser who did, as the log names them. Set by the server. */
+            enteredBy?: string;
+            /**
+             * Format: date-time
+             * @description When it was stored, by the database's clock.
+             */
+            createTime?: string;
+            /** @description A code that differs for each entry, and by which it is found in the season's export. */
+            receipt?: string;
+            /**
+             * Format: int32
+             * @description The number of the round that counted a reply, or 0 while it waits for the next.
+             */
+            countedIn?: number;
         };
         /** @description A mean over the draws. */
         v1Estimate: {
@@ -1414,6 +2078,16 @@ export interface components {
             /** @description Says that a stored match's history was too long, and has only the start of each list. Its instance has all but the last moves. */
             truncated?: boolean;
         };
+        /**
+         * @description Whether a doctor can gain by not ranking as they really prefer.
+         *
+         *      - HONESTY_UNSPECIFIED: Never sent.
+         *      - HONESTY_SAFE: They never can.
+         *      - HONESTY_SAFE_ORDER: The honest order is safe, but they cannot list every hospital, so it matters which they list.
+         *      - HONESTY_NOT_PROVED: No theorem covers these rules.
+         * @enum {string}
+         */
+        v1Honesty: "HONESTY_UNSPECIFIED" | "HONESTY_SAFE" | "HONESTY_SAFE_ORDER" | "HONESTY_NOT_PROVED";
         /** @description A place that takes a set of doctors. */
         v1Hospital: {
             /** @description Any non-empty text of at most --max-id-bytes, compared exactly. */
@@ -1548,6 +2222,12 @@ export interface components {
             problems?: string[];
             /** @description Each of `warnings`, with its code, its severity and its remedies. */
             findings?: components["schemas"]["v1Problem"][];
+            /** @description For a roster: what to give CreateSeason under this name. */
+            descriptions?: {
+                [key: string]: string;
+            };
+            /** @description The same. They are those whose place the tables fix. */
+            fixedDoctors?: string[];
         };
         /**
          * @description A market. "Doctor" and "hospital" also stand for student and school, worker and firm.
@@ -1620,6 +2300,29 @@ export interface components {
             priorities?: string[];
             /** @description What every hospital does with a tie at its cutoff. Default: the tie-break decides. */
             cutoffTies?: components["schemas"]["v1CutoffTies"];
+            /**
+             * @description The tables are a season's roster: doctors need have no rankings yet, and hospitals are ready for anyone to apply. Ids that are
+             *     names or addresses become labels, beside new ids, so that they can be erased.
+             */
+            roster?: boolean;
+        };
+        /** @description A mail, filled in. */
+        v1Letter: {
+            /** @description One line. */
+            subject?: string;
+            /** @description Plain text. */
+            body?: string;
+        };
+        /** @description What lets one participant in. */
+        v1Link: {
+            /** @description A doctor's id. */
+            doctor?: string;
+            /** @description Or else a hospital's. */
+            hospital?: string;
+            /** @description Their bearer token. */
+            token?: string;
+            /** @description Their page, under --public-url. */
+            url?: string;
         };
         /** @description A page of a hospital's applicants. Only the first has the fields after `next_page_token`. */
         v1ListApplicantsResponse: {
@@ -1680,12 +2383,60 @@ export interface components {
             /** @description Empty on the last page. */
             nextPageToken?: string;
         };
+        /** @description A page of participants. */
+        v1ListParticipantsResponse: {
+            /** @description In the roster's order. */
+            participants?: components["schemas"]["v1Participant"][];
+            /** @description Empty on the last page. */
+            nextPageToken?: string;
+        };
         /** @description A hospital's unanswered queries. */
         v1ListQueriesResponse: {
             /** @description About 1 MiB at most. Answer these to see the rest. */
             queries?: components["schemas"]["v1Query"][];
             /** @description The match has ended, and will ask nothing more. */
             done?: boolean;
+        };
+        /** @description A page of seasons. */
+        v1ListSeasonsResponse: {
+            /** @description Oldest first. */
+            seasons?: components["schemas"]["v1Season"][];
+            /** @description Empty on the last page. */
+            nextPageToken?: string;
+        };
+        /**
+         * @description What a mail is for.
+         *
+         *      - MAIL_KIND_UNSPECIFIED: Not allowed.
+         *      - MAIL_KIND_INVITATION: Asks for a ranking.
+         *      - MAIL_KIND_REMINDER: Asks again for a ranking or a reply.
+         *      - MAIL_KIND_RECEIPT: Confirms one.
+         *      - MAIL_KIND_RESULT: Tells of a round.
+         * @enum {string}
+         */
+        v1MailKind: "MAIL_KIND_UNSPECIFIED" | "MAIL_KIND_INVITATION" | "MAIL_KIND_REMINDER" | "MAIL_KIND_RECEIPT" | "MAIL_KIND_RESULT";
+        /** @description What became of a mail. */
+        v1MailStatus: {
+            /** @description Which mail it is. */
+            kind?: components["schemas"]["v1MailKind"];
+            /** @description Whether the mail server took it. */
+            sent?: boolean;
+            /** @description Whether it has been given up. */
+            failed?: boolean;
+            /** @description Why it has not been sent, if it has been tried. */
+            error?: string;
+        };
+        /**
+         * @description The words of one kind of mail, as plain text. These are filled in: {name}, {title}, {link}, {deadline}, {task}, {answer}, {receipt},
+         *     {result} and {reasons}.
+         */
+        v1MailTemplate: {
+            /** @description Which mail. */
+            kind?: components["schemas"]["v1MailKind"];
+            /** @description At most 1,024 bytes. */
+            subject?: string;
+            /** @description At most 16,384 bytes. */
+            body?: string;
         };
         /** @description A run of an instance, and its result once it has one. */
         v1Match: {
@@ -1765,6 +2516,97 @@ export interface components {
             nextPageToken?: string;
             /** @description If a stored match is a later round, the id of the match that was taken as the earlier. Rounds are compared in their own order. */
             beforeId?: string;
+        };
+        /** @description All that a link shows. It names nobody but a doctor's own family, and a hospital's own doctors. */
+        v1Me: {
+            /** @description A doctor's id. */
+            doctor?: string;
+            /** @description Or else a hospital's. */
+            hospital?: string;
+            /** @description Their name, if they have one. */
+            name?: string;
+            /** @description The season's. */
+            title?: string;
+            /** @description The season's. */
+            terms?: components["schemas"]["v1Terms"];
+            /** @description The season's. */
+            introduction?: string;
+            /** @description The season's. */
+            contact?: string;
+            /** @description The season's. */
+            stage?: components["schemas"]["v1Stage"];
+            /** @description The season's. */
+            honesty?: components["schemas"]["v1Honesty"];
+            /** @description Whether they may save a ranking now. */
+            mayRank?: boolean;
+            /**
+             * Format: date-time
+             * @description The deadline for that, with any extension of their own.
+             */
+            closeTime?: string;
+            /** @description Their latest ranking, or nothing. */
+            ranking?: string[];
+            /** @description As in Entry. */
+            ranks?: number[];
+            /** @description As in Entry. */
+            contracts?: string[];
+            /** @description As in Entry. */
+            familyRanking?: components["schemas"]["v1HospitalPair"][];
+            /**
+             * Format: int32
+             * @description As in Entry.
+             */
+            places?: number;
+            /** @description That of the ranking. */
+            receipt?: string;
+            /**
+             * Format: date-time
+             * @description When it was saved.
+             */
+            rankingTime?: string;
+            /** @description Who entered it. */
+            source?: components["schemas"]["v1Source"];
+            /**
+             * Format: int32
+             * @description The number of the last round that was published, or 0.
+             */
+            round?: number;
+            /** @description As in Outcome. Absent until a round is published. */
+            assignment?: components["schemas"]["v1Assignment"];
+            /** @description As in Outcome. */
+            offered?: components["schemas"]["v1HeldPlace"][];
+            /** @description As in Outcome. */
+            result?: string;
+            /** @description As in Outcome. */
+            reasons?: string[];
+            /** @description As in Outcome. */
+            waiting?: components["schemas"]["v1WaitingPlace"][];
+            /** @description As in Outcome. */
+            roster?: components["schemas"]["v1Placed"][];
+            /** @description Their reply, if it stands for the offer that they have now. */
+            reply?: components["schemas"]["v1Reply"];
+            /** @description As in Entry. */
+            declined?: string[];
+            /** @description That of the reply. */
+            replyReceipt?: string;
+            /** @description What they may say now. */
+            allowedReplies?: components["schemas"]["v1Reply"][];
+            /**
+             * Format: date-time
+             * @description The deadline for that, with any extension of their own.
+             */
+            replyTime?: string;
+            /** @description What saying nothing by then means. */
+            silence?: components["schemas"]["v1Reply"];
+        };
+        /** @description One of a family. */
+        v1Member: {
+            /** @description Their id. */
+            doctor?: string;
+            /** @description Their name, if they have one. */
+            name?: string;
+            /** @description The hospitals that they are eligible for. */
+            choices?: components["schemas"]["v1Choice"][];
         };
         /** @description What became of one doctor. */
         v1Move: {
@@ -1934,6 +2776,49 @@ export interface components {
             /** @description The hospital keeps its preferences and answers queries. Stored matches only. */
             callback?: components["schemas"]["v1Callback"];
         };
+        /** @description A doctor or a hospital in a season. */
+        v1Participant: {
+            /** @description A doctor's id. */
+            doctor?: string;
+            /** @description Or else a hospital's. */
+            hospital?: string;
+            /** @description Their name, if they have one. */
+            name?: string;
+            /** @description A doctor's address, if they have one. */
+            address?: string;
+            /** @description Whether they are asked for a ranking. */
+            ranks?: boolean;
+            /** @description The ids of their family's members in order, with their own. */
+            family?: string[];
+            /**
+             * Format: date-time
+             * @description Their own deadline, for the ranking or the reply that is now due.
+             */
+            extendedTime?: string;
+            /** @description Whether their name, address, links and mail have been erased. */
+            erased?: boolean;
+            /** @description Whether they owe a ranking, or a reply to an offer. */
+            pending?: boolean;
+            /** @description Their latest ranking. */
+            ranking?: components["schemas"]["v1Entry"];
+            /** @description Their latest reply. */
+            reply?: components["schemas"]["v1Entry"];
+            /** @description A doctor's place in the last round that was published. */
+            assignment?: components["schemas"]["v1Assignment"];
+            /** @description What became of the last mail to them. */
+            mail?: components["schemas"]["v1MailStatus"];
+        };
+        /** @description A doctor, as their hospital sees them. */
+        v1Placed: {
+            /** @description Their id. */
+            doctor?: string;
+            /** @description Their name, if they have one. */
+            name?: string;
+            /** @description That of their seat, if there are any. */
+            category?: string;
+            /** @description The terms, or "" for the plain place. */
+            contract?: string;
+        };
         /** @description A job for one doctor. */
         v1Position: {
             /** @description A name, unique within the hospital. Optional. */
@@ -1997,6 +2882,48 @@ export interface components {
         v1Problems: {
             /** @description In the order found. */
             problems?: components["schemas"]["v1Problem"][];
+        };
+        /** @description How a season is going. */
+        v1Progress: {
+            /**
+             * Format: int32
+             * @description How many there are.
+             */
+            doctors?: number;
+            /**
+             * Format: int32
+             * @description How many of them have a ranking.
+             */
+            ranked?: number;
+            /**
+             * Format: int32
+             * @description How many owe a ranking, or once a round is published a reply.
+             */
+            pendingDoctors?: number;
+            /**
+             * Format: int32
+             * @description How many hospitals owe a ranking.
+             */
+            pendingHospitals?: number;
+            /**
+             * Format: int32
+             * @description How many doctors and families have a reply that no round has counted.
+             */
+            newReplies?: number;
+            /**
+             * Format: int32
+             * @description Mail that is yet to be sent.
+             */
+            mailWaiting?: number;
+            /**
+             * Format: int32
+             * @description Participants whose last mail was given up.
+             */
+            mailFailed?: number;
+            /** @description For each hospital. */
+            demand?: components["schemas"]["v1Demand"][];
+            /** @description That of the first round's market as it stands. Announce it before the seed is drawn. */
+            instanceDigest?: string;
         };
         /**
          * @description The side that proposes.
@@ -2234,6 +3161,17 @@ export interface components {
             /** @description Shown only here: the server keeps its hash. */
             token?: string;
         };
+        /**
+         * @description What a doctor says to an offer. One member speaks for a family.
+         *
+         *      - REPLY_UNSPECIFIED: Nothing.
+         *      - REPLY_ACCEPT: Takes it, and stops waiting.
+         *      - REPLY_ACCEPT_AND_WAIT: Keeps it, and moves up if a better choice comes free.
+         *      - REPLY_DECLINE: Gives it up, and waits for a better choice.
+         *      - REPLY_WITHDRAW: Gives it up, and leaves.
+         * @enum {string}
+         */
+        v1Reply: "REPLY_UNSPECIFIED" | "REPLY_ACCEPT" | "REPLY_ACCEPT_AND_WAIT" | "REPLY_DECLINE" | "REPLY_WITHDRAW";
         /** @description Seats that go first to doctors with a tag. A doctor fills one at most; unfilled ones are open to all. */
         v1Reserve: {
             /** @description Who may fill the seats. Required. */
@@ -2243,6 +3181,19 @@ export interface components {
              * @description How many, out of the capacity. Required; 0 is allowed.
              */
             seats?: number;
+        };
+        /** @description Who takes part in a season, and under which rules. */
+        v1Roster: {
+            /** @description The market, without the rankings that are yet to come. */
+            instance?: components["schemas"]["v1Instance"];
+            /** @description What doctors read about each hospital, by its id. */
+            descriptions?: {
+                [key: string]: string;
+            };
+            /** @description The hospitals that rank their applicants on a page of their own. */
+            rankingHospitals?: string[];
+            /** @description The doctors whose ranking stays as the instance has it. */
+            fixedDoctors?: string[];
         };
         /** @description What changed before one round. */
         v1Round: {
@@ -2279,6 +3230,29 @@ export interface components {
             /** @description The places of the result before were only kept, so its options and its history were not carried over. */
             onlyKept?: boolean;
         };
+        /** @description A whole round, which `matchd check` can audit. */
+        v1RoundRecord: {
+            /** @description Its market. */
+            instance?: components["schemas"]["v1Instance"];
+            /** @description Its result, with every assignment. */
+            match?: components["schemas"]["v1Match"];
+        };
+        /** @description A ranking, which replaces any before it. */
+        v1SaveRankingRequest: {
+            /** @description Ids, best first. */
+            ranking?: string[];
+            /** @description As in Doctor. Optional. */
+            ranks?: number[];
+            /** @description As in Doctor. Optional. */
+            contracts?: string[];
+            /** @description In place of those, for a family. */
+            familyRanking?: components["schemas"]["v1HospitalPair"][];
+            /**
+             * Format: int32
+             * @description As in Entry. Optional.
+             */
+            places?: number;
+        };
         /**
          * @description The grades or other numbers behind a ranking, which explanations give in place of ranks. It is a label, so it changes
          *     neither the matching nor the digest, but it must agree with the ranking.
@@ -2303,6 +3277,123 @@ export interface components {
                 [key: string]: number;
             };
         };
+        /** @description A market while it is lived: a roster, rankings that people enter themselves, and rounds that are published. */
+        v1Season: {
+            /** @description Up to 128 letters, digits, ".", "_" and "-". */
+            id?: string;
+            /** @description That of its roster. */
+            title?: string;
+            /** @description The words for the two sides, all filled in. */
+            terms?: components["schemas"]["v1Terms"];
+            /** @description Where it stands now. */
+            stage?: components["schemas"]["v1Stage"];
+            /** @description Those of its first round, which gives the seed. */
+            options?: components["schemas"]["v1Options"];
+            /**
+             * Format: date-time
+             * @description When doctors' rankings are final. Absent until it is set, or the season is closed.
+             */
+            closeTime?: string;
+            /**
+             * Format: int32
+             * @description The fewest entries in a doctor's ranking, unless they are eligible for fewer.
+             */
+            minChoices?: number;
+            /**
+             * Format: int32
+             * @description The most. 0 is no limit.
+             */
+            maxChoices?: number;
+            /** @description What participants read first. */
+            introduction?: string;
+            /** @description An e-mail address for their questions, which mail is answered to. */
+            contact?: string;
+            /** @description That of the times in mail, such as "Europe/Lisbon". Default: UTC. */
+            timeZone?: string;
+            /** @description What someone who has an offer is taken to have said, if they say nothing by the round's `reply_time`. */
+            silence?: components["schemas"]["v1Reply"];
+            /** @description One for each kind of mail. */
+            templates?: components["schemas"]["v1MailTemplate"][];
+            /** @description From the first. Only the last may be a draft. */
+            rounds?: components["schemas"]["v1SeasonRound"][];
+            /** @description The drafts that were thrown away, so that a second draw cannot be hidden. */
+            discardedRounds?: components["schemas"]["v1SeasonRound"][];
+            /** @description Whether honest ranking is safe under its rules. */
+            honesty?: components["schemas"]["v1Honesty"];
+            /**
+             * Format: date-time
+             * @description When it was created.
+             */
+            createTime?: string;
+            /**
+             * Format: date-time
+             * @description When its organiser ended it. Only then does --retention count.
+             */
+            endTime?: string;
+            /** @description Whether this server has a mail server. */
+            sendsMail?: boolean;
+            /** @description What to know of its roster. */
+            warnings?: string[];
+            /** @description By which a repeated create is known. */
+            requestDigest?: string;
+        };
+        /** @description A whole season. */
+        v1SeasonRecord: {
+            /** @description Its settings and rounds. */
+            season?: components["schemas"]["v1Season"];
+            /** @description Its roster. */
+            roster?: components["schemas"]["v1Roster"];
+            /** @description Everyone. */
+            participants?: components["schemas"]["v1Participant"][];
+            /** @description Every ranking and reply, in order. */
+            entries?: components["schemas"]["v1Entry"][];
+            /** @description In order. */
+            rounds?: components["schemas"]["v1RoundRecord"][];
+        };
+        /** @description One round, which is an ordinary instance and match. */
+        v1SeasonRound: {
+            /**
+             * Format: int32
+             * @description From 1.
+             */
+            number?: number;
+            /** @description Its match. That and its instance are deleted only with the season. */
+            matchId?: string;
+            /** @description Its instance. */
+            instanceId?: string;
+            /** @description That instance's digest. */
+            instanceDigest?: string;
+            /** @description The lottery's seed. */
+            seed?: string;
+            /**
+             * Format: date-time
+             * @description When it was drawn.
+             */
+            createTime?: string;
+            /**
+             * Format: date-time
+             * @description When it was published. Absent for a draft.
+             */
+            publishTime?: string;
+            /**
+             * Format: date-time
+             * @description When replies are due. Absent if there is no deadline.
+             */
+            replyTime?: string;
+            /**
+             * Format: int32
+             * @description How many replies it counted, with those that silence stood for.
+             */
+            replies?: number;
+            /** @description What to know before it is published. Its match has more. */
+            warnings?: string[];
+            /** @description Those of any callback hospitals, only in the reply that created it. */
+            hostTokens?: {
+                [key: string]: string;
+            };
+            /** @description By which a repeated create is known. */
+            requestDigest?: string;
+        };
         /** @description A change to a number of seats. */
         v1SeatChange: {
             /** @description The id of a hospital or of a shared cap, or "HOSPITAL/CATEGORY". */
@@ -2317,6 +3408,31 @@ export interface components {
              * @description How many it has.
              */
             after?: number;
+        };
+        /** @description What was put in the outbox. */
+        v1SendMailResponse: {
+            /**
+             * Format: int32
+             * @description How many mails. One that was waiting already is not sent twice.
+             */
+            queued?: number;
+            /**
+             * Format: int32
+             * @description How many were left out for having no address, as hospitals have none.
+             */
+            withoutAddress?: number;
+        };
+        /** @description A reply, which replaces any before it that no round has counted. */
+        v1SendReplyRequest: {
+            /** @description Required. */
+            reply?: components["schemas"]["v1Reply"];
+            /** @description For a doctor with several places: those that they decline. Default: all with REPLY_DECLINE, and else none. */
+            declined?: string[];
+            /**
+             * Format: int32
+             * @description The round that they were looking at. If another has been published since, the reply is refused. Optional.
+             */
+            round?: number;
         };
         /** @description A limit on several hospitals together, such as a supervisor's projects or a region. */
         v1SharedCap: {
@@ -2411,6 +3527,17 @@ export interface components {
             options?: components["schemas"]["v1Options"];
         };
         /**
+         * @description Where an entry came from.
+         *
+         *      - SOURCE_UNSPECIFIED: Never sent.
+         *      - SOURCE_PARTICIPANT: Their own link.
+         *      - SOURCE_ORGANISER: An operator, as from paper.
+         *      - SOURCE_ROSTER: It was in the roster, or came with a late applicant.
+         *      - SOURCE_SILENCE: The deadline passed, and the season's `silence` stood for a reply.
+         * @enum {string}
+         */
+        v1Source: "SOURCE_UNSPECIFIED" | "SOURCE_PARTICIPANT" | "SOURCE_ORGANISER" | "SOURCE_ROSTER" | "SOURCE_SILENCE";
+        /**
          * @description The audit of a matching. It is stable when every doctor ranks their hospital, and each hospital's
          *     set is a best subset of itself plus the doctors who strictly prefer that hospital to what they have.
          *     docs/preferences.md says what shared caps and couples add to that.
@@ -2436,6 +3563,17 @@ export interface components {
             /** @description The shared caps that are under their floors. A hospital that is has a block, with a `broken_rule`. */
             capsUnderFloor?: string[];
         };
+        /**
+         * @description Where a season stands.
+         *
+         *      - STAGE_UNSPECIFIED: Never sent.
+         *      - STAGE_RANKING: Doctors may rank.
+         *      - STAGE_CLOSED: Their rankings are final, but for extensions. Nothing is published.
+         *      - STAGE_PUBLISHED: Participants see a round, and may reply.
+         *      - STAGE_ENDED: They still see the last round, but nothing changes any more.
+         * @enum {string}
+         */
+        v1Stage: "STAGE_UNSPECIFIED" | "STAGE_RANKING" | "STAGE_CLOSED" | "STAGE_PUBLISHED" | "STAGE_ENDED";
         /** @description Where a late applicant stands with one hospital. Give `rank`, `score` or `value`, whichever it goes by. */
         v1Standing: {
             /** @description The id of one of `add_doctors`. */
@@ -2730,6 +3868,8 @@ export interface components {
             ignore?: string[];
             /** @description Where to write to a doctor, for a mail merge. Several are joined with spaces. */
             address?: string[];
+            /** @description What doctors read about a hospital in a season. Each column is a paragraph. */
+            description?: string[];
             /** @description Names by which other tables may call a row's doctor or hospital, such as a title beside a code. One in each cell. */
             otherNames?: string[];
             /** @description Yes for a doctor who must go to their first choice. */
@@ -2898,10 +4038,12 @@ export interface components {
             lowerScoreFirst?: boolean;
             /** @description Files, sheets and headers to pass over. "students.csv:D" is one table's column. */
             ignore?: string[];
-            /** @description Says everything, so that nothing is guessed. Only `strict`, `encoding`, `default_capacity` and `fill` go with it. */
+            /** @description Says everything, so that nothing is guessed. Only `strict`, `encoding`, `default_capacity`, `fill` and `roster` go with it. */
             layout?: components["schemas"]["v1Layout"];
             /** @description Sets `fill` in the layout. */
             fill?: boolean;
+            /** @description Sets `roster` in the layout. */
+            roster?: boolean;
         };
         /** @description A place in a table. */
         v1TablePlace: {
@@ -3039,6 +4181,23 @@ export interface components {
          * @enum {string}
          */
         v1Verdict: "VERDICT_UNSPECIFIED" | "VERDICT_STABLE" | "VERDICT_STABLE_IF_SUBSTITUTABLE" | "VERDICT_UNKNOWN" | "VERDICT_UNSTABLE";
+        /** @description A doctor's position at one hospital. */
+        v1WaitingPlace: {
+            /** @description The hospital's id. */
+            hospital?: string;
+            /** @description As in WaitingPosition. */
+            list?: string;
+            /**
+             * Format: int32
+             * @description From 1.
+             */
+            position?: number;
+            /**
+             * Format: int32
+             * @description How many are on that list.
+             */
+            length?: number;
+        };
         /** @description A doctor's place in the queue for some of a hospital's seats. */
         v1WaitingPosition: {
             /** @description The id of a category, or the tag of a reserve, or "" for the hospital's own list. */
@@ -3961,6 +5120,694 @@ export interface operations {
                     };
                 };
             };
+        };
+    };
+    SeasonService_GetMe: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1Me"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_GetChoices: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1Choices"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_SaveRanking: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description A ranking, which replaces any before it. */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["v1SaveRankingRequest"];
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1Me"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_SendReply: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description A reply, which replaces any before it that no round has counted. */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["v1SendReplyRequest"];
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1Me"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_ListSeasons: {
+        parameters: {
+            query?: {
+                /** @description Default: 100. Limit: 1,000. */
+                pageSize?: number;
+                /** @description The last page's `next_page_token`. */
+                pageToken?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1ListSeasonsResponse"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_CreateSeason: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description A season to start. */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["v1CreateSeasonRequest"];
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1Season"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_GetSeason: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The season's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1Season"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_DeleteSeason: {
+        parameters: {
+            query?: {
+                /** @description Needed unless it has been ended. */
+                force?: boolean;
+            };
+            header?: never;
+            path: {
+                /** @description The season's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": Record<string, never>;
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_EnterAnswers: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The season's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SeasonServiceEnterAnswersBody"];
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1EnterAnswersResponse"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_CloseSeason: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The season's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SeasonServiceCloseSeasonBody"];
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1Season"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_EraseDoctor: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The season's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SeasonServiceEraseDoctorBody"];
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": Record<string, never>;
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_ExportSeason: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The season's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1SeasonRecord"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_ExtendDeadline: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The season's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SeasonServiceExtendDeadlineBody"];
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1Participant"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_DownloadMail: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The season's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SeasonServiceDownloadMailBody"];
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1DownloadMailResponse"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_CreateLinks: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The season's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SeasonServiceCreateLinksBody"];
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1CreateLinksResponse"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_SendMail: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The season's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SeasonServiceSendMailBody"];
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1SendMailResponse"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_ListParticipants: {
+        parameters: {
+            query?: {
+                /** @description Only those who owe an answer. */
+                pending?: boolean;
+                /** @description Default: 1,000. Limit: 50,000, or about 3 MiB. */
+                pageSize?: number;
+                /** @description The last page's `next_page_token`. */
+                pageToken?: string;
+            };
+            header?: never;
+            path: {
+                /** @description The season's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1ListParticipantsResponse"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_PreviewMail: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The season's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SeasonServicePreviewMailBody"];
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1Letter"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_GetProgress: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The season's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1Progress"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_ChangeRoster: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The season's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SeasonServiceChangeRosterBody"];
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1Season"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_CreateRound: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The season's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SeasonServiceCreateRoundBody"];
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1SeasonRound"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_DiscardRound: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The season's id. */
+                id: string;
+                /** @description The round's number. */
+                number: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1Season"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_PublishRound: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The season's id. */
+                id: string;
+                /** @description The round's number. */
+                number: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SeasonServicePublishRoundBody"];
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1SeasonRound"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    SeasonService_UpdateSeason: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The season's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SeasonServiceUpdateSeasonBody"];
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1Season"];
+                };
+            };
+            default: components["responses"]["Error"];
         };
     };
     MatchService_Simulate: {
