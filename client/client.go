@@ -27,6 +27,8 @@ import (
 // methods of Client itself try again while the server is unavailable or busy, until their context ends.
 type Client struct {
 	pb.MatchServiceClient
+	// Seasons has the RPCs of SeasonService, each called once.
+	Seasons pb.SeasonServiceClient
 	conn    *grpc.ClientConn
 	onRetry func(error)
 }
@@ -65,7 +67,8 @@ func New(address string, o Options) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Client{MatchServiceClient: pb.NewMatchServiceClient(conn), conn: conn, onRetry: o.OnRetry}, nil
+	return &Client{MatchServiceClient: pb.NewMatchServiceClient(conn), Seasons: pb.NewSeasonServiceClient(conn), conn: conn,
+		onRetry: o.OnRetry}, nil
 }
 
 // Close closes the connection.

@@ -9,6 +9,7 @@ import (
 	"github.com/matchd/matchd/internal/store"
 	"github.com/matchd/matchd/internal/store/database"
 	"github.com/matchd/matchd/internal/store/matches"
+	"github.com/matchd/matchd/internal/store/seasons"
 	"github.com/matchd/matchd/internal/tenants"
 )
 
@@ -17,6 +18,7 @@ var (
 	ErrUnauthenticated = errors.New(`send "Authorization: Bearer" with a valid API key or host token`)
 	ErrDenied          = errors.New("a host token is good only for its own hospital's queries in its own match")
 	ErrResultsOnly     = errors.New("this key can only read matches, their results and their explanations")
+	ErrOwnPageOnly     = errors.New("a participant's link is good only for their own page")
 	ErrNoAccess        = errors.New("you have signed in, but have no access")
 	ErrProviderAway    = errors.New("the provider of sign-ins cannot be reached; try again")
 	ErrForeignOrigin   = errors.New("a server with no API keys takes no request from a web page on another origin, " +
@@ -30,8 +32,9 @@ type Role uint8
 const (
 	Stranger Role = iota
 	Operator
-	Reader // of results
-	Host   // of one callback hospital in one match
+	Reader      // of results
+	Host        // of one callback hospital in one match
+	Participant // one doctor or hospital in one season
 )
 
 // Identity is what a credential shows.
@@ -41,6 +44,8 @@ type Identity struct {
 	Name string
 	// Host is the hospital that the role Host speaks for.
 	Host *matches.Host
+	// Link is whom the role Participant is.
+	Link *seasons.Link
 	// Tenant is whose things the caller sees.
 	Tenant tenants.Tenant
 }
@@ -55,13 +60,17 @@ type Authenticator interface {
 	Tenants() *tenants.List
 }
 
-// Open makes everyone an operator, unless they send a host token that is no longer good. It is for a
+// Open makes everyone an operator, unless they send the token of a link, or a host token that is no longer good. It is for a
 // server that has no keys.
 type Open struct{ Hosts *store.Store }
 
 // Authenticate implements Authenticator.
 func (o Open) Authenticate(ctx context.Context, authorization string) (Identity, error) {
-	if secret, isBearer := secretIn(authorization); isBearer && strings.HasPrefix(secret, tokenPrefix) {
+	secret, isBearer := secretIn(authorization)
+	if isBearer && strings.HasPrefix(secret, linkPrefix) {
+		return identifyParticipant(ctx, o.Hosts, nil, secret)
+	}
+	if isBearer && strings.HasPrefix(secret, tokenPrefix) {
 		// A host whose token was replaced must stop. One whose token is good may still do all that anyone may.
 		if _, err := identifyHost(ctx, o.Hosts, nil, secret); err != nil {
 			return Identity{}, err
@@ -78,7 +87,7 @@ func (i Identity) IsKnown() bool { return i.Name != anonymous }
 
 // String returns the role as the file of tenants and the API spell it.
 func (r Role) String() string {
-	return [...]string{"stranger", tenants.OperatorRole, tenants.ResultsRole, "host"}[r]
+	return [...]string{"stranger", tenants.OperatorRole, tenants.ResultsRole, "host", "participant"}[r]
 }
 
 // roleNamed gives an unknown name no rights.

@@ -84,6 +84,8 @@ func (k *Keys) Authenticate(ctx context.Context, authorization string) (Identity
 		return identityIn(list, key.Tenant, roleNamed(key.Role), strings.TrimSpace(name+" "+key.Name))
 	case strings.HasPrefix(secret, tokenPrefix):
 		return identifyHost(ctx, k.store, list, secret)
+	case strings.HasPrefix(secret, linkPrefix):
+		return identifyParticipant(ctx, k.store, list, secret)
 	case k.Provider != nil && strings.HasPrefix(secret, sessionPrefix):
 		return k.identifySession(ctx, list, hash)
 	case k.Provider != nil && strings.Count(secret, ".") == 2:
@@ -125,6 +127,20 @@ func identifyHost(ctx context.Context, hosts *store.Store, list *tenants.List, t
 	return identity, err
 }
 
+func identifyParticipant(ctx context.Context, links *store.Store, list *tenants.List, token string) (Identity, error) {
+	hash := sha256.Sum256([]byte(token))
+	link, found, err := links.LinkByToken(ctx, hash[:])
+	if err != nil {
+		return Identity{}, fmt.Errorf("looking up a link: %w", err)
+	}
+	if !found {
+		return Identity{}, ErrUnauthenticated
+	}
+	identity, err := identityIn(list, link.Tenant, Participant, "link:"+fingerprint(hash))
+	identity.Link = &link
+	return identity, err
+}
+
 // keySet holds hashes, so that the time of a look-up says nothing about a key.
 type keySet map[[sha256.Size]byte]bool
 
@@ -150,11 +166,15 @@ func fingerprint(hash [sha256.Size]byte) string { return hex.EncodeToString(hash
 // Each kind of token has a prefix, so that a wrong API key costs no look-up in the database.
 const (
 	tokenPrefix   = "host_"
+	linkPrefix    = "link_"
 	sessionPrefix = "session_"
 )
 
 // NewToken returns a host token, and the hash to store.
 func NewToken() (token string, hash []byte) { return newSecret(tokenPrefix) }
+
+// NewLink returns the token of a participant's link, and the hash to store.
+func NewLink() (token string, hash []byte) { return newSecret(linkPrefix) }
 
 // NewKey returns an API key, and the hash to list.
 func NewKey() (key string, hash []byte) { return newSecret("key_") }

@@ -52,12 +52,38 @@ var permissions = map[string][]Role{
 	pb.MatchService_AnswerQueries_FullMethodName:  {Operator, Host},
 	pb.MatchService_ListApplicants_FullMethodName: {Operator, Host},
 
+	pb.SeasonService_CreateSeason_FullMethodName:     {Operator},
+	pb.SeasonService_GetSeason_FullMethodName:        {Operator},
+	pb.SeasonService_ListSeasons_FullMethodName:      {Operator},
+	pb.SeasonService_UpdateSeason_FullMethodName:     {Operator},
+	pb.SeasonService_DeleteSeason_FullMethodName:     {Operator},
+	pb.SeasonService_ExportSeason_FullMethodName:     {Operator},
+	pb.SeasonService_ChangeRoster_FullMethodName:     {Operator},
+	pb.SeasonService_CreateLinks_FullMethodName:      {Operator},
+	pb.SeasonService_ListParticipants_FullMethodName: {Operator},
+	pb.SeasonService_GetProgress_FullMethodName:      {Operator},
+	pb.SeasonService_EnterAnswers_FullMethodName:     {Operator},
+	pb.SeasonService_ExtendDeadline_FullMethodName:   {Operator},
+	pb.SeasonService_CloseSeason_FullMethodName:      {Operator},
+	pb.SeasonService_CreateRound_FullMethodName:      {Operator},
+	pb.SeasonService_DiscardRound_FullMethodName:     {Operator},
+	pb.SeasonService_PublishRound_FullMethodName:     {Operator},
+	pb.SeasonService_EraseDoctor_FullMethodName:      {Operator},
+	pb.SeasonService_SendMail_FullMethodName:         {Operator},
+	pb.SeasonService_PreviewMail_FullMethodName:      {Operator},
+	pb.SeasonService_DownloadMail_FullMethodName:     {Operator},
+
+	pb.SeasonService_GetMe_FullMethodName:       {Participant},
+	pb.SeasonService_GetChoices_FullMethodName:  {Participant},
+	pb.SeasonService_SaveRanking_FullMethodName: {Participant},
+	pb.SeasonService_SendReply_FullMethodName:   {Participant},
+
 	// The schema is no secret from anyone who has a credential, and a load balancer has none.
-	reflectionpb.ServerReflection_ServerReflectionInfo_FullMethodName:      {Operator, Reader, Host},
-	reflectionalphapb.ServerReflection_ServerReflectionInfo_FullMethodName: {Operator, Reader, Host},
-	healthpb.Health_Check_FullMethodName:                                   {Operator, Reader, Host, Stranger},
-	healthpb.Health_List_FullMethodName:                                    {Operator, Reader, Host, Stranger},
-	healthpb.Health_Watch_FullMethodName:                                   {Operator, Reader, Host, Stranger},
+	reflectionpb.ServerReflection_ServerReflectionInfo_FullMethodName:      {Operator, Reader, Host, Participant},
+	reflectionalphapb.ServerReflection_ServerReflectionInfo_FullMethodName: {Operator, Reader, Host, Participant},
+	healthpb.Health_Check_FullMethodName:                                   {Operator, Reader, Host, Participant, Stranger},
+	healthpb.Health_List_FullMethodName:                                    {Operator, Reader, Host, Participant, Stranger},
+	healthpb.Health_Watch_FullMethodName:                                   {Operator, Reader, Host, Participant, Stranger},
 }
 
 // May reports whether a role may call a method, which is named in full as /package.Service/Method.
@@ -76,6 +102,8 @@ func (r Role) refusal() error {
 	switch r {
 	case Reader:
 		return ErrResultsOnly
+	case Participant:
+		return ErrOwnPageOnly
 	case Host:
 		return ErrDenied
 	default:

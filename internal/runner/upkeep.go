@@ -90,6 +90,13 @@ func (r *Runner) noteFailed(ids []string) {
 }
 
 func (r *Runner) expire(ctx context.Context) error {
+	seasons, err := r.Store.ExpireSeasons(ctx, r.Retention)
+	if len(seasons) > 0 {
+		r.Log.Info("deleted", zap.String("by", "--retention"), zap.Strings("seasons", seasons))
+	}
+	if err != nil {
+		return err
+	}
 	for {
 		matches, instances, err := r.Store.Expire(ctx, r.Retention)
 		if len(matches)+len(instances) == 0 {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/matchd/matchd/internal/auth"
 	"github.com/matchd/matchd/internal/limits"
+	"github.com/matchd/matchd/internal/mail"
 	"github.com/matchd/matchd/internal/tenants"
 )
 
@@ -26,6 +27,7 @@ type Config struct {
 	OIDC            auth.OIDC
 	// PublicURL is where browsers find the server.
 	PublicURL                   string
+	Mail                        mail.Config
 	AllowUnauthenticatedNetwork bool
 	AllowOrigins                []string
 	TLSCertFile                 string
@@ -84,7 +86,7 @@ func DefaultConfig() Config {
 		Limits:      limits.Default(),
 		Solves:      limits.Limit{Flag: "max-concurrent-solves", What: "calls at once that carry or load a whole instance", Value: 64},
 		Streams:     limits.Limit{Flag: "max-streams", What: "host streams, watches and long polls at once", Value: 10_000},
-		HostCalls:   limits.Limit{Flag: "max-host-calls", What: "calls at once with one host token", Value: 16},
+		HostCalls:   limits.Limit{Flag: "max-host-calls", What: "calls at once with one host token, or by one participant", Value: 16},
 		AnswerBytes: limits.Limit{Flag: "max-answer-bytes", What: "bytes in one message from a host, after decompression", Value: 16 << 20},
 		Queued:      limits.Limit{Flag: "max-queued-matches", What: "matches waiting for a worker", Value: 1000},
 		Rescues:     limits.Limit{Flag: "max-rescues", What: "workers that one match may lose, with no progress between", Value: 20},
@@ -129,6 +131,8 @@ func (c *Config) Check() error {
 		"--oidc-issuer goes with --oidc-client-id, for the console, or --oidc-audience, for the API alone")
 	require(c.OIDC.Issuer == "" || isSafeURL(c.OIDC.Issuer), "--oidc-issuer must be an https:// URL, or http:// on loopback")
 	require(c.OIDC.ClientID == "" || c.PublicURL != "", "--oidc-client-id needs --public-url, to which the provider sends people back")
+	problems = append(problems, c.Mail.Check())
+	require(c.Mail.URL == "" || c.PublicURL != "", "--smtp-url needs --public-url, which the links in mail start with")
 	require(c.OIDC.SessionLifetime >= time.Second, "--session-lifetime must be at least 1s")
 	require(c.PublicURL == "" || isPlainURL(c.PublicURL), "--public-url must be http:// or https://, a host and perhaps a path")
 	require(c.Database != "", "--database cannot be empty")

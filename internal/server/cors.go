@@ -32,7 +32,7 @@ func allowOrigins(origins []string, next http.Handler) http.Handler {
 
 		header.Set("Access-Control-Allow-Origin", r.Header.Get("Origin"))
 		if isPreflight(r) {
-			header.Set("Access-Control-Allow-Methods", "GET, POST, DELETE")
+			header.Set("Access-Control-Allow-Methods", "GET, POST, PUT, DELETE")
 			header.Set("Access-Control-Allow-Headers", "Authorization, Content-Type, Content-Encoding, Traceparent")
 			header.Set("Access-Control-Max-Age", preflightSeconds)
 			w.WriteHeader(http.StatusNoContent)

@@ -51,8 +51,8 @@ func TestAnAllowedOriginsPreflightNeedsNoKey(t *testing.T) {
 	}
 	wantHeaders(t, "the preflight", header, map[string]string{
 		"Access-Control-Allow-Origin":      portal,
-		"Access-Control-Allow-Methods":     "GET, POST, DELETE",
-		"Access-Control-Allow-Headers":     "Authorization, Content-Type, Content-Encoding",
+		"Access-Control-Allow-Methods":     "GET, POST, PUT, DELETE",
+		"Access-Control-Allow-Headers":     "Authorization, Content-Type, Content-Encoding, Traceparent",
 		"Access-Control-Allow-Credentials": "",
 		"Vary":                             "Origin",
 	})

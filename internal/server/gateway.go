@@ -24,7 +24,8 @@ type gateway struct {
 	log    *zap.Logger
 }
 
-func newGateway(ctx context.Context, client pb.MatchServiceClient, log *zap.Logger) (*gateway, error) {
+func newGateway(ctx context.Context, conn grpc.ClientConnInterface, log *zap.Logger) (*gateway, error) {
+	client := pb.NewMatchServiceClient(conn)
 	g := &gateway{client: client, log: log}
 	// No header becomes metadata: restGuard has put the caller in the context.
 	noHeaders := func(string) (string, bool) { return "", false }
@@ -47,6 +48,9 @@ func newGateway(ctx context.Context, client pb.MatchServiceClient, log *zap.Logg
 		return nil, err
 	}
 
+	if err := pb.RegisterSeasonServiceHandlerClient(ctx, mux, pb.NewSeasonServiceClient(conn)); err != nil {
+		return nil, err
+	}
 	g.ServeMux = mux
 	for pattern, handler := range g.downloads() {
 		if err := mux.HandlePath(http.MethodGet, pattern, handler); err != nil {

@@ -128,4 +128,5 @@ func (s *server) reportDatabase(up bool) {
 	}
 	s.health.SetServingStatus("", status) // the empty name is the server as a whole
 	s.health.SetServingStatus(pb.MatchService_ServiceDesc.ServiceName, status)
+	s.health.SetServingStatus(pb.SeasonService_ServiceDesc.ServiceName, status)
 }

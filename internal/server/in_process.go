@@ -13,7 +13,6 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
 
-	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/auth"
 	"github.com/matchd/matchd/internal/service"
 )
@@ -24,9 +23,8 @@ import (
 //
 // A call has exactly one request, since the one REST route that streams from the client has a transport of its own.
 type inProcessConn struct {
-	interceptor    *interceptor
-	implementation pb.MatchServiceServer
-	handlers       map[string]grpc.StreamHandler // by the method's full name
+	interceptor *interceptor
+	handlers    map[string]func(grpc.ServerStream) error // by the method's full name
 
 	mu      sync.Mutex
 	closed  bool
@@ -34,16 +32,16 @@ type inProcessConn struct {
 	running sync.WaitGroup
 }
 
-func newInProcessConn(interceptor *interceptor, implementation pb.MatchServiceServer) *inProcessConn {
-	handlers := map[string]grpc.StreamHandler{}
-	for _, method := range methodsAsStreams(&pb.MatchService_ServiceDesc) {
-		handlers[fullMethodName(&pb.MatchService_ServiceDesc, method)] = method.Handler
-	}
+func newInProcessConn(interceptor *interceptor) *inProcessConn {
 	return &inProcessConn{
-		interceptor:    interceptor,
-		implementation: implementation,
-		handlers:       handlers,
-		cancels:        map[*inProcessStream]context.CancelFunc{},
+		interceptor: interceptor, handlers: map[string]func(grpc.ServerStream) error{}, cancels: map[*inProcessStream]context.CancelFunc{},
+	}
+}
+
+// RegisterService implements grpc.ServiceRegistrar. Call it before the first call.
+func (c *inProcessConn) RegisterService(service *grpc.ServiceDesc, implementation any) {
+	for _, method := range methodsAsStreams(service) {
+		c.handlers[fullMethodName(service, method)] = func(guarded grpc.ServerStream) error { return method.Handler(implementation, guarded) }
 	}
 }
 
@@ -113,12 +111,8 @@ func (c *inProcessConn) serve(ctx context.Context, stream *inProcessStream, requ
 		caller:         new(auth.CallerOf(ctx)),
 		maxStatusBytes: maxRESTStatusBytes,
 		transport:      &inProcessTransport{streamContext: streamContext{ctx}, request: request, replies: stream.replies},
-		handler:        c.handlerOf(stream.method),
+		handler:        c.handlers[stream.method],
 	})
-}
-
-func (c *inProcessConn) handlerOf(method string) func(grpc.ServerStream) error {
-	return func(guarded grpc.ServerStream) error { return c.handlers[method](c.implementation, guarded) }
 }
 
 // close cancels the calls in progress, waits for their handlers to return, and refuses any more. An HTTP server

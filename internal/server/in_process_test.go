@@ -50,7 +50,8 @@ func connectInProcess(t *testing.T, implementation fakeService) *inProcessConn {
 		outage:   newOutageSignal(),
 		memory:   memory.NewBudget(limits.Limit{Value: 1 << 40}),
 		draining: t.Context(),
-	}, implementation)
+	})
+	pb.RegisterMatchServiceServer(conn, implementation)
 	t.Cleanup(conn.close)
 	return conn
 }
@@ -61,7 +62,7 @@ func TestARESTBodyIsDecodedOnce(t *testing.T) {
 		doctorID = request.GetInstance().GetDoctors()[0].GetId()
 		return &pb.Match{}, nil
 	}})
-	routes, err := newGateway(asOperator(t), pb.NewMatchServiceClient(conn), zap.NewNop())
+	routes, err := newGateway(asOperator(t), conn, zap.NewNop())
 	if err != nil {
 		t.Fatal(err)
 	}

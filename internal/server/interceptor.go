@@ -124,10 +124,10 @@ func (i *interceptor) runWithinLimits(ctx context.Context, policy policy, call i
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 
-	// Each host has a limit of its own, so that one hospital cannot use up what all share.
+	// Each host and participant has a limit of their own, so that one cannot use up what all share.
 	caller := auth.CallerOf(ctx)
-	if host := caller.Host; host != nil {
-		release, err := i.hostCalls.acquire(host.Key, i.config.HostCalls)
+	if group := groupOf(caller); group != 0 {
+		release, err := i.hostCalls.acquire(group, i.config.HostCalls)
 		if err != nil {
 			return err
 		}

@@ -8,11 +8,22 @@ import (
 	"github.com/matchd/matchd/internal/store/database"
 )
 
-// concurrencyLimiter counts the calls in progress in each group, and refuses one too many. A group is the key of
-// a host. The zero value is ready for use.
+// concurrencyLimiter counts the calls in progress in each group, and refuses one too many. The zero value is ready for use.
 type concurrencyLimiter struct {
 	mu         sync.Mutex
 	inProgress map[int64]int64
+}
+
+// groupOf returns the group of a host's or a participant's calls, or 0 for anyone else's.
+func groupOf(caller auth.Caller) int64 {
+	switch {
+	case caller.Host != nil:
+		return caller.Host.Key
+	case caller.Link != nil:
+		return -caller.Link.ParticipantKey
+	default:
+		return 0
+	}
 }
 
 // acquire counts a call into a group until release is called, or refuses it at once if the group is at its limit.

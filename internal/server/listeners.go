@@ -1,12 +1,14 @@
 package server
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
 	"fmt"
 	"net"
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus/promhttp"
@@ -55,6 +57,7 @@ func (s *server) startListeners(ctx context.Context) (Addresses, error) {
 	if err != nil {
 		return Addresses{}, errors.Join(err, grpcListener.Close(), restListener.Close())
 	}
+	s.seasons.PublicURL = strings.TrimSuffix(cmp.Or(s.config.PublicURL, s.consoleURL(restListener.Addr().String())), "/")
 	if s.tls != nil { // the gRPC server does its own TLS, and the metrics have none
 		restListener = tls.NewListener(restListener, s.tls)
 	}
@@ -98,19 +101,20 @@ func (s *server) newGRPCServer() *grpc.Server {
 
 	intercepted := newInterceptedServer(s.interceptor, options...)
 	pb.RegisterMatchServiceServer(intercepted, s.service)
+	pb.RegisterSeasonServiceServer(intercepted, s.seasons)
 	healthpb.RegisterHealthServer(intercepted, s.health)
 	reflection.Register(intercepted)
 	return intercepted.Server
 }
 
 func (s *server) newRESTHandler(ctx context.Context) (http.Handler, error) {
-	gateway, err := newGateway(ctx, pb.NewMatchServiceClient(s.gatewayConn), s.log)
+	gateway, err := newGateway(ctx, s.gatewayConn, s.log)
 	if err != nil {
 		return nil, err
 	}
 
 	mux := s.healthRoutes()
-	mux.Handle("/", &restGuard{interceptor: s.interceptor, gateway: gateway, upload: s.gatewayConn.handlerOf(uploadMethod)})
+	mux.Handle("/", &restGuard{interceptor: s.interceptor, gateway: gateway, upload: s.gatewayConn.handlers[uploadMethod]})
 	mux.Handle("GET /openapi.json", serveJSON(openapi.JSON))
 	mux.Handle("GET /openapi.v3.json", serveJSON(openapi.V3))
 	s.registerSignIn(mux)

@@ -40,6 +40,21 @@ var policies = map[string]policy{
 	pb.MatchService_WatchMatch_FullMethodName:            {longLived: true},
 	pb.MatchService_HostOracle_FullMethodName:            {longLived: true},
 	pb.MatchService_ListQueries_FullMethodName:           {longLived: true},
+
+	pb.SeasonService_CreateSeason_FullMethodName:   {holdsInstance: true},
+	pb.SeasonService_ExportSeason_FullMethodName:   {holdsInstance: true},
+	pb.SeasonService_ChangeRoster_FullMethodName:   {holdsInstance: true},
+	pb.SeasonService_CreateLinks_FullMethodName:    {holdsInstance: true},
+	pb.SeasonService_GetProgress_FullMethodName:    {holdsInstance: true},
+	pb.SeasonService_EnterAnswers_FullMethodName:   {holdsInstance: true},
+	pb.SeasonService_ExtendDeadline_FullMethodName: {holdsInstance: true},
+	pb.SeasonService_CloseSeason_FullMethodName:    {holdsInstance: true},
+	pb.SeasonService_CreateRound_FullMethodName:    {holdsInstance: true},
+	pb.SeasonService_PublishRound_FullMethodName:   {holdsInstance: true},
+	pb.SeasonService_EraseDoctor_FullMethodName:    {holdsInstance: true},
+	pb.SeasonService_SendMail_FullMethodName:       {holdsInstance: true},
+	pb.SeasonService_PreviewMail_FullMethodName:    {holdsInstance: true},
+	pb.SeasonService_DownloadMail_FullMethodName:   {holdsInstance: true},
 }
 
 func policyOf(method string) policy {

@@ -142,8 +142,8 @@ func (g *restGuard) admitBody(r *http.Request, caller auth.Caller) (release func
 	switch {
 	case sizeIsKnown && r.ContentLength <= smallBodyBytes:
 		return func() {}, nil
-	case caller.Host != nil:
-		return g.largeHostBodies.acquire(caller.Host.Key, g.config.HostCalls)
+	case groupOf(caller) != 0:
+		return g.largeHostBodies.acquire(groupOf(caller), g.config.HostCalls)
 	default:
 		return g.largeBodies.acquire(caller.Identity, g.config.Solves)
 	}

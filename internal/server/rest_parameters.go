@@ -4,7 +4,6 @@ import (
 	"context"
 	"maps"
 	"net/http"
-	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,8 +11,8 @@ import (
 	"github.com/grpc-ecosystem/grpc-gateway/v2/runtime"
 	"go.uber.org/zap"
 	"google.golang.org/protobuf/reflect/protoreflect"
+	"google.golang.org/protobuf/reflect/protoregistry"
 
-	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/problem"
 )
 
@@ -30,12 +29,17 @@ func (g *gateway) warn(ctx context.Context, warning string) {
 // warnOfUnknownParameters looks at a request that has been routed to a generated handler.
 func (g *gateway) warnOfUnknownParameters(ctx context.Context, r *http.Request) {
 	fullName, _ := runtime.RPCMethod(ctx)
-	method := pb.File_matchd_v1_service_proto.Services().Get(0).Methods().ByName(protoreflect.Name(path.Base(fullName)))
-	if method == nil || r.URL.RawQuery == "" {
+	if r.URL.RawQuery == "" {
+		return
+	}
+	found, _ := protoregistry.GlobalFiles.FindDescriptorByName(protoreflect.FullName(strings.ReplaceAll(strings.Trim(fullName, "/"), "/",
+		".")))
+	method, isRPC := found.(protoreflect.MethodDescriptor)
+	if !isRPC {
 		return
 	}
 	var known []string
-	if r.Method != http.MethodPost { // which takes everything from its body
+	if r.Method != http.MethodPost && r.Method != http.MethodPut { // which takes everything from its body
 		fields := method.Input().Fields()
 		for i := range fields.Len() {
 			known = append(known, fields.Get(i).JSONName(), string(fields.Get(i).Name()))

@@ -20,6 +20,7 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/health"
 
+	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/auth"
 	"github.com/matchd/matchd/internal/memory"
 	"github.com/matchd/matchd/internal/metrics"
@@ -39,6 +40,7 @@ type server struct {
 	store   *store.Store
 	claimer *runner.Claimer
 	service *service.Service
+	seasons *service.Seasons
 	tls     *tls.Config // nil without TLS
 	health  *health.Server
 
@@ -107,11 +109,14 @@ func Run(ctx context.Context, config Config, log *zap.Logger, listening func(Add
 		startDraining: startDraining,
 	}
 	s.service = s.newService()
-	budget.OnShortage = s.service.ForgetIdleResults
-	defer s.service.ForgetIdleResults()
+	s.seasons = &service.Seasons{Service: s.service, Mail: config.Mail}
+	budget.OnShortage = s.seasons.ForgetIdle
+	defer s.seasons.ForgetIdle()
 	s.claimer = s.newClaimer()
 	s.grpcServer = s.newGRPCServer()
-	s.gatewayConn = newInProcessConn(s.interceptor, s.service)
+	s.gatewayConn = newInProcessConn(s.interceptor)
+	pb.RegisterMatchServiceServer(s.gatewayConn, s.service)
+	pb.RegisterSeasonServiceServer(s.gatewayConn, s.seasons)
 
 	err = s.run(ctx, listening)
 	s.shutDown(context.WithoutCancel(ctx))
@@ -208,6 +213,9 @@ func (s *server) run(ctx context.Context, listening func(Addresses)) error {
 	}
 	s.background.Go(func() { s.claimer.Upkeep(s.draining) })
 	s.background.Go(func() { s.watchDatabase(s.draining) })
+	if s.config.Mail.URL != "" {
+		s.background.Go(func() { s.seasons.SendOutbox(s.draining) })
+	}
 
 	s.log.Info("serving",
 		zap.String("version", version.String()),

@@ -28,9 +28,10 @@ func (s *Service) ListApplicants(ctx context.Context, r *pb.ListApplicantsReques
 	if err != nil {
 		return nil, err
 	}
-	listed, done, err := s.applicants.get(ctx, host.Key, s.newShare, func(kept *memory.Share) (*pb.ListApplicantsResponse, error) {
-		return s.describeApplicants(ctx, match, host.Hospital, kept)
-	})
+	listed, done, err := s.applicants.get(ctx, [2]int64{host.Key, match.Erasures}, s.newShare,
+		func(kept *memory.Share) (*pb.ListApplicantsResponse, error) {
+			return s.describeApplicants(ctx, match, host.Hospital, kept)
+		})
 	if err != nil {
 		return nil, err
 	}

@@ -72,17 +72,23 @@ func (s *Service) findEarlier(ctx context.Context, r *pb.ReviseInstanceRequest, 
 		return problem.OtherMarket.Says(`is a match of the instance "{id}", so revise that`, match.Message.GetInstanceId()).In(field)
 	}
 
-	earlier := proto.CloneOf(match.Message)
-	earlier.Assignments, err = s.loadAssignments(ctx, match)
-	if err != nil {
-		return err
+	if revision.OnlyKeeps { // It may be of another market.
+		m = nil
 	}
-	if !revision.OnlyKeeps && m.Round != nil { // The stored message may have been cut short.
-		earlier.History = m.History(m.HoldsIn(earlier.GetAssignments()))
-	}
-	revision.Earlier = earlier
+	revision.Earlier, err = s.wholeMatch(ctx, match, m)
 	revision.Fields.Earlier = field
-	return nil
+	return err
+}
+
+// wholeMatch returns a match that has succeeded with its assignments. Given its market, it has all of its history too, which the stored
+// message may have had cut short.
+func (s *Service) wholeMatch(ctx context.Context, match *matches.Match, m *market.Market) (whole *pb.Match, err error) {
+	whole = proto.CloneOf(match.Message)
+	whole.Assignments, err = s.loadAssignments(ctx, match)
+	if err == nil && m != nil && m.Round != nil {
+		whole.History = m.History(m.HoldsIn(whole.GetAssignments()))
+	}
+	return whole, err
 }
 
 // succeededAs is succeeded for an id in another field.

@@ -27,36 +27,44 @@ func (s *Service) CreateInstance(ctx context.Context, instance *pb.Instance) (*p
 	return s.createInstance(ctx, instance, nil)
 }
 
-// createInstance stores an instance, with some warnings before its own.
-func (s *Service) createInstance(ctx context.Context, instance *pb.Instance, warnings []string) (*pb.StoredInstance, error) {
+// prepareInstance checks an instance, and returns it as it is stored, with some warnings before its own.
+func (s *Service) prepareInstance(instance *pb.Instance, warnings []string) (none instances.NewInstance, _ *market.Market, _ error) {
 	m, err := market.Compile(instance, s.Limits)
 	if err != nil {
-		return nil, err
+		return none, nil, err
 	}
 	instance.Id, err = idOrNew(instance.GetId(), "i-")
 	if err != nil {
-		return nil, err
+		return none, nil, err
 	}
 	content, err := proto.Marshal(instance)
 	if err != nil {
-		return nil, err
+		return none, nil, err
 	}
+
 	info := m.Describe()
 	info.Id = instance.GetId()
 	info.Warnings = slices.Concat(warnings, info.GetWarnings())
 	info.CreateTime = timestamppb.Now()
 	var size market.Size
-	if err := size.Add(instance, s.Limits); err != nil {
+	err = size.Add(instance, s.Limits)
+	return instances.NewInstance{Info: info, Callbacks: m.CallbackTies(), Content: content, Entries: size.Entries()}, m, err
+}
+
+// createInstance stores an instance, with some warnings before its own.
+func (s *Service) createInstance(ctx context.Context, instance *pb.Instance, warnings []string) (*pb.StoredInstance, error) {
+	prepared, m, err := s.prepareInstance(instance, warnings)
+	if err != nil {
 		return nil, err
 	}
+	info := prepared.Info
+	content := prepared.Content
 	if err := s.checkRoom(ctx, len(content)); err != nil {
 		if _, lookErr := s.store(ctx).Instance(ctx, info.GetId()); lookErr != nil { // A call that is repeated stores nothing.
 			return nil, err
 		}
 	}
-	described, created, err := s.store(ctx).CreateInstance(ctx, instances.NewInstance{
-		Info: info, Callbacks: m.CallbackTies(), Content: content, Entries: size.Entries(),
-	})
+	described, created, err := s.store(ctx).CreateInstance(ctx, prepared)
 	if err != nil {
 		return nil, err
 	}

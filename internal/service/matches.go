@@ -34,58 +34,29 @@ func (s *Service) CreateMatch(ctx context.Context, r *pb.CreateMatchRequest) (*p
 	if err != nil {
 		return nil, err
 	}
-	asked, err := solver.Inherit(r.GetOptions(), instance.Info.GetOptions())
-	if err != nil {
-		return nil, err
-	}
-	options, err := solver.Resolve(asked, s.Limits)
-	if err != nil {
-		return nil, err
-	}
 	callbacks, err := s.store(ctx).Callbacks(ctx, instance.Key)
 	if err != nil {
 		return nil, err
 	}
-	if err := solver.CheckCombination(instance.Info, options); err != nil {
+	prepared, tokens, err := s.prepareMatch(ctx, id, r.GetOptions(), instance, callbacks)
+	if err != nil {
 		return nil, err
 	}
-	if err := solver.CheckProposer(callbacks, options); err != nil {
-		return nil, err
-	}
-	if len(callbacks) > 0 && options.GetAnswerTimeout() == nil {
-		options.AnswerTimeout = durationpb.New(s.AnswerTimeout)
-	}
-	if s.RunTimeout > 0 && options.GetRunTimeout() == nil {
-		options.RunTimeout = durationpb.New(s.RunTimeout)
-	}
-
-	tokens := map[string]string{}
-	hashes := map[string][]byte{}
-	for hospital := range callbacks {
-		tokens[hospital], hashes[hospital] = auth.NewToken()
-	}
-	match := queuedMatch(id, instance.Info, options)
-	match.Warnings = solver.BudgetWarnings(r.GetOptions(), s.Limits)
+	match := prepared.Message
 	if r.GetSimulation() != nil {
+		prepared.Request.Simulation = r.GetSimulation()
 		match.Simulation, err = s.acceptSimulation(ctx, r.GetSimulation(), instance)
 		if err != nil {
 			return nil, err
 		}
 	}
+
 	if err := s.checkRoom(ctx, proto.Size(match)); err != nil {
 		if _, lookErr := s.store(ctx).Match(ctx, id); lookErr != nil { // A call that is repeated stores nothing.
 			return nil, err
 		}
 	}
-	created, err := s.store(ctx).CreateMatch(ctx, matches.NewMatch{
-		Request: &pb.CreateMatchRequest{Id: id, InstanceId: r.GetInstanceId(), Options: solver.AsRequested(asked),
-			Simulation: r.GetSimulation()},
-		Instance:    instance,
-		Message:     match,
-		Tokens:      hashes,
-		Queued:      s.Queued,
-		TraceParent: tracing.ParentOf(ctx),
-	})
+	created, err := s.store(ctx).CreateMatch(ctx, prepared)
 	if err != nil {
 		return nil, err
 	}
@@ -95,6 +66,44 @@ func (s *Service) CreateMatch(ctx context.Context, r *pb.CreateMatchRequest) (*p
 	s.logAction(ctx, "match created", zap.String("match", id), zap.String("instance", match.GetInstanceId()))
 	match.HostTokens = tokens
 	return match, nil
+}
+
+// prepareMatch checks some options against an instance, and returns the match as it is stored, with its hosts' tokens.
+func (s *Service) prepareMatch(
+	ctx context.Context, id string, given *pb.Options, instance instances.Instance, callbacks map[string]pb.Ties,
+) (none matches.NewMatch, tokens map[string]string, _ error) {
+	asked, err := solver.Inherit(given, instance.Info.GetOptions())
+	if err != nil {
+		return none, nil, err
+	}
+	options, err := solver.Resolve(asked, s.Limits)
+	if err != nil {
+		return none, nil, err
+	}
+	if err := solver.CheckCombination(instance.Info, options); err != nil {
+		return none, nil, err
+	}
+	if err := solver.CheckProposer(callbacks, options); err != nil {
+		return none, nil, err
+	}
+	if len(callbacks) > 0 && options.GetAnswerTimeout() == nil {
+		options.AnswerTimeout = durationpb.New(s.AnswerTimeout)
+	}
+	if s.RunTimeout > 0 && options.GetRunTimeout() == nil {
+		options.RunTimeout = durationpb.New(s.RunTimeout)
+	}
+
+	tokens = map[string]string{}
+	hashes := map[string][]byte{}
+	for hospital := range callbacks {
+		tokens[hospital], hashes[hospital] = auth.NewToken()
+	}
+	match := queuedMatch(id, instance.Info, options)
+	match.Warnings = solver.BudgetWarnings(given, s.Limits)
+	return matches.NewMatch{
+		Request:  &pb.CreateMatchRequest{Id: id, InstanceId: instance.Info.GetId(), Options: solver.AsRequested(asked)},
+		Instance: instance, Message: match, Tokens: hashes, Queued: s.Queued, TraceParent: tracing.ParentOf(ctx),
+	}, tokens, nil
 }
 
 func queuedMatch(id string, instance *pb.StoredInstance, options *pb.Options) *pb.Match {

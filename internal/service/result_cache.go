@@ -18,7 +18,7 @@ type loadedResult struct {
 
 // loadResult returns a match's result, which holds its share of the memory at least until done is called.
 func (s *Service) loadResult(ctx context.Context, match *matches.Match) (_ *loadedResult, done func(), _ error) {
-	entry, done, err := s.results.get(ctx, match.Key, s.newShare, func(share *memory.Share) (*loadedResult, error) {
+	entry, done, err := s.results.get(ctx, [2]int64{match.Key, match.Erasures}, s.newShare, func(share *memory.Share) (*loadedResult, error) {
 		bytes, err := stored.MemoryFor(ctx, s.store(ctx), match.InstanceKey)
 		if err != nil {
 			return nil, err

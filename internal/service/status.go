@@ -80,7 +80,7 @@ func describe(err error) (code codes.Code, reason, message string) {
 	case errors.Is(err, auth.ErrUnauthenticated):
 		return codes.Unauthenticated, "UNAUTHENTICATED", err.Error()
 	case errors.Is(err, auth.ErrDenied), errors.Is(err, auth.ErrResultsOnly), errors.Is(err, auth.ErrForeignOrigin),
-		errors.Is(err, auth.ErrNoAccess), errors.Is(err, auth.ErrStaleSignIn):
+		errors.Is(err, auth.ErrNoAccess), errors.Is(err, auth.ErrOwnPageOnly), errors.Is(err, auth.ErrStaleSignIn):
 		return codes.PermissionDenied, "DENIED", err.Error()
 	case errors.Is(err, auth.ErrProviderAway):
 		return codes.Unavailable, "PROVIDER_UNAVAILABLE", err.Error()

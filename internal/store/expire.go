@@ -11,8 +11,8 @@ import (
 // no match left, up to 1,000 of each. It does so for all tenants, and returns the stored ids of those it deleted, even with an error.
 func (s *Store) Expire(ctx context.Context, age time.Duration) (matches, instances []string, err error) {
 	const (
-		endedMatches    = `SELECT id FROM matches WHERE ended_at < $1 LIMIT 1000`
-		unusedInstances = `SELECT id FROM instances WHERE created_at < $1
+		endedMatches    = `SELECT id FROM matches WHERE ended_at < $1 AND is_round = 0 LIMIT 1000`
+		unusedInstances = `SELECT id FROM instances WHERE created_at < $1 AND season_key IS NULL
 			AND NOT EXISTS (SELECT 1 FROM matches WHERE instance_key = instances.key) LIMIT 1000`
 	)
 
@@ -28,6 +28,12 @@ func (s *Store) Expire(ctx context.Context, age time.Duration) (matches, instanc
 	}
 	instances, err = s.deleteEach(ctx, unusedInstances, before, deleteIfUnused)
 	return matches, instances, err
+}
+
+// ExpireSeasons is Expire for the seasons that were ended longer ago than an age.
+func (s *Store) ExpireSeasons(ctx context.Context, age time.Duration) ([]string, error) {
+	const ended = `SELECT id FROM seasons WHERE ended_at < $1 LIMIT 1000`
+	return s.deleteEach(ctx, ended, s.Clock.Now()-age.Milliseconds(), (*Store).DeleteSeasonEndedBefore)
 }
 
 // deleteEach calls remove for each id that a query selects for a time, and returns the ids that it deleted.

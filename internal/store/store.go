@@ -16,6 +16,7 @@ import (
 	"github.com/matchd/matchd/internal/store/matches"
 	"github.com/matchd/matchd/internal/store/queue"
 	"github.com/matchd/matchd/internal/store/results"
+	"github.com/matchd/matchd/internal/store/seasons"
 	"github.com/matchd/matchd/internal/store/sessions"
 )
 
@@ -29,6 +30,7 @@ type Store struct {
 	*results.Results
 	*queue.Queue
 	*sessions.Sessions
+	*seasons.Seasons
 }
 
 // Open opens a database, and creates or migrates it as needed.

@@ -9,6 +9,7 @@ import (
 	"github.com/matchd/matchd/internal/store/database"
 	"github.com/matchd/matchd/internal/store/instances"
 	"github.com/matchd/matchd/internal/store/matches"
+	"github.com/matchd/matchd/internal/store/seasons"
 )
 
 // For returns the store as a tenant sees it. All else goes by keys, which only that tenant's own ids lead to.
@@ -16,10 +17,11 @@ func (s *Store) For(tenant database.Tenant) *Store {
 	bound := *s
 	bound.Instances = &instances.Instances{DB: s.DB, Tenant: tenant}
 	bound.Matches = &matches.Matches{Jobs: s.Jobs, Tenant: tenant}
+	bound.Seasons = &seasons.Seasons{DB: s.DB, Tenant: tenant, Instances: bound.Instances, Matches: bound.Matches}
 	return &bound
 }
 
-// Tenants returns those that have stored anything.
+// Tenants returns those that have an instance or a match.
 func (s *Store) Tenants(ctx context.Context) (tenants []database.Tenant, _ error) {
 	readRow := func(rows *sql.Rows) error {
 		var tenant database.Tenant
@@ -47,10 +49,13 @@ func (s *Store) CheckOwners(ctx context.Context) error {
 	return database.ForEachRow(ctx, s.Reader, readRow, `SELECT tenant, id FROM instances UNION ALL SELECT tenant, id FROM matches`)
 }
 
-// StoredBytes returns about how much the tenant has stored: its instances, and the results and journals of matches that have ended.
+// StoredBytes returns about how much the tenant has stored: its instances, its rosters and entries, and the results and journals of
+// matches that have ended.
 func (s *Store) StoredBytes(ctx context.Context) (int64, error) {
 	const query = `SELECT CAST((SELECT coalesce(sum(content_bytes), 0) FROM instances WHERE tenant = $1) +
-		(SELECT coalesce(sum(stored_bytes), 0) FROM matches WHERE tenant = $1) AS BIGINT)`
+		(SELECT coalesce(sum(stored_bytes), 0) FROM matches WHERE tenant = $1) +
+		(SELECT coalesce(sum(length(rosters.message)), 0) FROM seasons JOIN rosters ON season_key = key WHERE tenant = $1) +
+		(SELECT coalesce(sum(length(entries.message)), 0) FROM seasons JOIN entries ON season_key = seasons.key WHERE tenant = $1) AS BIGINT)`
 	sums, err := database.QueryColumn[int64](ctx, s.Reader, query, s.Instances.Tenant)
 	if err != nil {
 		return 0, err

@@ -44,6 +44,7 @@ export const uses = {
   name: ["Name", eitherSide],
   otherNames: ["Another name that is used for them", eitherSide],
   address: ["Address", ["doctors"]],
+  description: ["Description, for a season", ["hospitals"]],
   choices: ["Choice", anything],
   score: ["Score", ["doctors"]],
   seats: ["Seats", [...seats, "caps"]],

@@ -61,6 +61,9 @@ func addServeFlags(flags *pflag.FlagSet, c *server.Config) {
 	text(&c.OIDC.OperatorRole, "oidc-operator-role", "the value in that claim that makes an operator")
 	text(&c.OIDC.ResultsRole, "oidc-results-role", "the value that lets someone only read results")
 	duration(&c.OIDC.SessionLifetime, "session-lifetime", "how long a sign-in to the console lasts, with the role that it began with")
+	text(&c.Mail.URL, "smtp-url", "turns on mail: smtp://user@host:587 with STARTTLS, smtps:// with TLS, or smtp+plain:// with neither")
+	text(&c.Mail.PasswordFile, "smtp-password-file", "a file with that user's password")
+	text(&c.Mail.From, "mail-from", "the sender of all mail, such as Admissions <admissions@example.org>")
 	flags.BoolVar(&c.AllowUnauthenticatedNetwork, "allow-unauthenticated-network", false, "with no keys, listen beyond loopback all the same")
 	flags.StringSliceVar(&c.AllowOrigins, "allow-origins", nil,
 		"the origins whose web pages may call REST, exact and separated by commas, such as https://portal.example.org")

@@ -50,6 +50,9 @@ nothing, and a server may be using the location. The exit status is 1 if anythin
 func verification(t *terminal.Text, r *verify.Report) {
 	t.Line("Format:", fmt.Sprint(r.Format))
 	t.Line("Checked:", fmt.Sprintf("%d instances, %d matches, %d results, %d answers", r.Instances, r.Matches, r.Results, r.Answers))
+	if r.Seasons > 0 {
+		t.Line("Seasons:", fmt.Sprint(r.Seasons))
+	}
 	for _, damage := range r.Damage {
 		t.Line("Damaged:", damage)
 	}

@@ -1,8 +1,6 @@
 package source
 
 import (
-	"strings"
-
 	"github.com/spf13/pflag"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -29,7 +27,7 @@ func (l *LabelFlag) Apply(instance *pb.Instance) {
 
 	var telling []string
 	for _, doctor := range instance.GetDoctors() {
-		if strings.ContainsAny(doctor.GetId(), "@ ") || doctor.GetId() == doctor.GetName() {
+		if market.TellsWho(doctor) {
 			telling = append(telling, doctor.GetId())
 		}
 	}

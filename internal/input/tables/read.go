@@ -91,6 +91,7 @@ func readOnce(
 	}
 
 	p.Layout.Fill = p.Layout.GetFill() || options.GetFill()
+	p.Layout.Roster = p.Layout.GetRoster() || options.GetRoster()
 	response := &pb.ImportInstanceResponse{Layout: p.Layout}
 	reading, canBuild := p.Apply(found)
 	if canBuild {
@@ -99,6 +100,9 @@ func readOnce(
 			return nil, 0, err
 		}
 		reading.AddNotes()
+		if p.Layout.GetRoster() && !reading.Failed() {
+			build.FinishRoster(reading, response)
+		}
 	}
 	if found.IsProposal {
 		response.Previews = reading.Previews()
@@ -117,6 +121,7 @@ func checkOptions(options *pb.TableOptions) error {
 	rest.Encoding = ""
 	rest.DefaultCapacity = nil
 	rest.Fill = false
+	rest.Roster = false
 	if proto.Size(rest) > 0 {
 		return problem.Contradiction.Says("the layout (matchd.yaml) says how the tables are read, so change it there, " +
 			"and give no columns, no matrix and nothing to ignore beside it").In("options")

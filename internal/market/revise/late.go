@@ -14,13 +14,18 @@ import (
 )
 
 // addLate adds the late applicants to an instance, and returns the market that it then compiles to.
-func addLate(instance *pb.Instance, m *market.Market, changes *pb.Changes) (_ *market.Market, warnings []string, _ error) {
+func (r *Revision) addLate(instance *pb.Instance, m *market.Market) (_ *market.Market, warnings []string, _ error) {
+	changes := r.Changes
 	if len(changes.GetAddDoctors())+len(changes.GetStandings()) == 0 {
 		return m, nil, nil
 	}
 	problems := &problem.Error{}
 	isLate := map[string]bool{}
 	for i, doctor := range changes.GetAddDoctors() {
+		if !isLate[doctor.GetId()] && r.takeLateRanking(instance, m, doctor) {
+			isLate[doctor.GetId()] = true
+			continue
+		}
 		if isLate[doctor.GetId()] || m.LookUpDoctor(doctor.GetId()) >= 0 {
 			problems.Add(fmt.Sprintf("changes.addDoctors[%d].id", i), problem.Duplicate.Says(`there is {a doctor} "{id}" already`, doctor.GetId()))
 		}
@@ -48,13 +53,33 @@ func addLate(instance *pb.Instance, m *market.Market, changes *pb.Changes) (_ *m
 	if err != nil {
 		return nil, nil, err
 	}
-	return grown, warnOfUnlisted(grown.Given(), int32(len(m.Doctors))), nil
+	return grown, warnOfUnlisted(grown.Given(), changes.GetAddDoctors()), nil
 }
 
-// warnOfUnlisted names the hospitals that a late applicant ranks in vain. Those applicants are the market's last.
-func warnOfUnlisted(m *market.Market, firstLate int32) (warnings []string) {
+// takeLateRanking reports whether it has given a ranking to a doctor who had none. They leave the result before, since they were in no
+// draw, and so come as any newcomer does.
+func (r *Revision) takeLateRanking(instance *pb.Instance, m *market.Market, late *pb.Doctor) bool {
+	d := m.LookUpDoctor(late.GetId())
+	if !r.TakesLateRankings || d < 0 || len(m.Given().Ranking(d)) > 0 || m.Given().CoupleOf(d) != nil || m.HasWithdrawn(d) {
+		return false
+	}
+	isTheirs := func(a *pb.Assignment) bool { return a.GetDoctor() == late.GetId() }
+	if at := slices.IndexFunc(r.Earlier.GetAssignments(), isTheirs); at >= 0 && r.Earlier.GetAssignments()[at].Hospital == nil {
+		r.Earlier = proto.CloneOf(r.Earlier)
+		r.Earlier.Assignments = slices.Delete(r.Earlier.Assignments, at, at+1)
+	}
+	doctor := instance.GetDoctors()[d]
+	doctor.Ranking = late.GetRanking()
+	doctor.Ranks = late.GetRanks()
+	doctor.Contracts = late.GetContracts()
+	return true
+}
+
+// warnOfUnlisted names the hospitals that a late applicant ranks in vain.
+func warnOfUnlisted(m *market.Market, late []*pb.Doctor) (warnings []string) {
 	binder := m.NewBinder()
-	for d := firstLate; int(d) < len(m.Doctors); d++ {
+	for _, doctor := range late {
+		d := m.LookUpDoctor(doctor.GetId())
 		if ids := rankedInVain(m, binder, d); len(ids) > 0 {
 			warnings = append(warnings, fmt.Sprintf("changes.standings: %s has none at these hospitals, which so cannot take them: %s",
 				problem.Quote(m.Doctors[d]), problem.List(ids)))

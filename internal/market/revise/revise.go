@@ -39,7 +39,9 @@ type Revision struct {
 	Earlier *pb.Match
 	// OnlyKeeps holds the places of that match, and carries over neither its options nor its history.
 	OnlyKeeps bool
-	Fields    Fields
+	// TakesLateRankings lets one of the doctors to add be in the market already, if they rank nothing. They get only the ranking.
+	TakesLateRankings bool
+	Fields            Fields
 }
 
 // Outcome is what a revision has to tell.
@@ -58,7 +60,7 @@ func (r Revision) Apply(instance *pb.Instance, m *market.Market) (Outcome, error
 		r.Earlier = &pb.Match{Assignments: r.Changes.GetKeep()}
 		r.OnlyKeeps = true
 	}
-	m, lateWarnings, err := addLate(instance, m, r.Changes)
+	m, lateWarnings, err := r.addLate(instance, m)
 	if err != nil {
 		return Outcome{}, err
 	}

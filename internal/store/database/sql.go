@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -81,6 +82,20 @@ func FindsRow(ctx context.Context, q Querier, statement string, args ...any) (bo
 	return len(keys) > 0, err
 }
 
+// InsertRows runs an INSERT for many rows, some at a time. The rows stand between the statement's two halves.
+func (tx *Tx) InsertRows(ctx context.Context, before, after string, rows [][]any) error {
+	for some := range slices.Chunk(rows, RowsPerStatement) {
+		values := make([]string, len(some))
+		for i, row := range some {
+			values[i] = "(" + Placeholders(len(row), 1+i*len(row)) + ")"
+		}
+		if _, err := tx.ExecContext(ctx, before+" VALUES "+strings.Join(values, ", ")+" "+after, slices.Concat(some...)...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // RowsPerStatement bounds the rows that one statement names, so that a large batch stays far below either
 // database's limit on parameters.
 const RowsPerStatement = 64
@@ -92,4 +107,12 @@ func Placeholders(count, first int) string {
 		list[i] = "$" + strconv.Itoa(first+i)
 	}
 	return strings.Join(list, ", ")
+}
+
+// Flag returns a truth as it is stored.
+func Flag(isSet bool) int64 {
+	if isSet {
+		return 1
+	}
+	return 0
 }

@@ -44,37 +44,57 @@ type NewInstance struct {
 
 // CreateInstance stores an instance. If its id is taken by the same digest, it returns what exists.
 func (s *Instances) CreateInstance(ctx context.Context, instance NewInstance) (stored *pb.StoredInstance, created bool, err error) {
-	const insert = `INSERT INTO instances (id, info, created_at, content_bytes, content_entries, checksum, tenant)
-		VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (id) DO NOTHING RETURNING key`
-	info := instance.Info
-	encodedInfo, err := proto.Marshal(info)
-	if err != nil {
-		return nil, false, err
-	}
-	id := s.Tenant.StoredID(info.GetId())
-	sum := instanceChecksum(id, encodedInfo)
-
 	err = s.Write(ctx, "store an instance", func(tx *database.Tx) error {
-		keys, err := database.QueryColumn[int64](ctx, tx, insert, id, encodedInfo, tx.Now, len(instance.Content), instance.Entries, sum, s.Tenant)
-		if err != nil {
-			return err
+		key, err := s.InsertInstance(ctx, tx, instance)
+		stored = instance.Info
+		created = key != 0
+		if err == nil && !created {
+			stored, err = s.sameInstance(ctx, tx, instance.Info)
 		}
-		if len(keys) == 0 { // the id is taken
-			stored, err = s.sameInstance(ctx, tx, info)
-			return err
-		}
-
-		stored = info
-		created = true
-		if err := insertContent(ctx, tx, keys[0], instance.Content); err != nil {
-			return err
-		}
-		return insertCallbacks(ctx, tx, keys[0], instance.Callbacks)
+		return err
 	})
 	if err != nil {
 		return nil, false, err
 	}
 	return stored, created, nil
+}
+
+// InsertInstance stores an instance within a transaction, and returns its key, or 0 if its id is taken.
+func (s *Instances) InsertInstance(ctx context.Context, tx *database.Tx, instance NewInstance) (int64, error) {
+	const insert = `INSERT INTO instances (id, info, created_at, content_bytes, content_entries, checksum, tenant)
+		VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (id) DO NOTHING RETURNING key`
+
+	info, err := proto.Marshal(instance.Info)
+	if err != nil {
+		return 0, err
+	}
+	id := s.Tenant.StoredID(instance.Info.GetId())
+	sum := instanceChecksum(id, info)
+	keys, err := database.QueryColumn[int64](ctx, tx, insert, id, info, tx.Now, len(instance.Content), instance.Entries, sum, s.Tenant)
+	if err != nil || len(keys) == 0 {
+		return 0, err
+	}
+	if err := insertContent(ctx, tx, keys[0], instance.Content); err != nil {
+		return 0, err
+	}
+	return keys[0], insertCallbacks(ctx, tx, keys[0], instance.Callbacks)
+}
+
+// Relabel replaces an instance's content by the same market with fewer labels. It counts that on its matches, so that no replica
+// goes on with a copy that it has loaded.
+func Relabel(ctx context.Context, tx *database.Tx, instanceKey int64, content []byte) error {
+	tx.Deletes = true
+	for _, statement := range []string{
+		`DELETE FROM instance_parts WHERE instance_key = $1`, `UPDATE matches SET erasures = erasures + 1 WHERE instance_key = $1`,
+	} {
+		if _, err := tx.ExecContext(ctx, statement, instanceKey); err != nil {
+			return err
+		}
+	}
+	if _, err := tx.ExecContext(ctx, `UPDATE instances SET content_bytes = $2 WHERE key = $1`, instanceKey, len(content)); err != nil {
+		return err
+	}
+	return insertContent(ctx, tx, instanceKey, content)
 }
 
 // sameInstance returns the stored instance with the id of a new one, or an error if their digests differ.
@@ -268,6 +288,13 @@ func (s *Instances) DeleteInstanceMadeBefore(
 		instance, err := s.instanceRowByID(ctx, tx, id, s.ForUpdate) // which need not decode, so that a damaged one can go
 		if err != nil {
 			return err
+		}
+		isRound, err := database.FindsRow(ctx, tx, `SELECT key FROM instances WHERE key = $1 AND season_key IS NOT NULL`, instance.key)
+		if err != nil {
+			return err
+		}
+		if isRound {
+			return database.ErrPartOfSeason
 		}
 		isOld, err := database.FindsRow(ctx, tx, selectIfOld, instance.key, createdBefore)
 		if err != nil {

@@ -32,14 +32,25 @@ type NewMatch struct {
 	Queued   limits.Limit      // on the tenant's matches that wait for a worker
 	// TraceParent names the span of the call, if it is traced.
 	TraceParent string
+	// IsRound says that it belongs to a season.
+	IsRound bool
 }
 
 // CreateMatch stores a match and enqueues its job, in one transaction. If its id is taken by the same
 // request, it reports that nothing was created.
 func (s *Matches) CreateMatch(ctx context.Context, match NewMatch) (created bool, err error) {
+	err = s.Write(ctx, "store a match", func(tx *database.Tx) error {
+		created, err = s.InsertMatch(ctx, tx, match)
+		return err
+	})
+	return created && err == nil, err
+}
+
+// InsertMatch is CreateMatch within a transaction.
+func (s *Matches) InsertMatch(ctx context.Context, tx *database.Tx, match NewMatch) (created bool, _ error) {
 	// The state is 0 until enqueue sets it, so that the new match does not count against the limit on the queue.
 	const insert = `INSERT INTO matches (id, instance_key, state, request, message, checksum, check_answers_at, guarded_attempt, tenant,
-		trace_parent) VALUES ($1, $2, 0, $3, $4, $5, $6, 0, $7, $8) ON CONFLICT (id) DO NOTHING RETURNING key`
+		trace_parent, is_round) VALUES ($1, $2, 0, $3, $4, $5, $6, 0, $7, $8, $9) ON CONFLICT (id) DO NOTHING RETURNING key`
 
 	request, err := proto.Marshal(match.Request)
 	if err != nil {
@@ -49,39 +60,31 @@ func (s *Matches) CreateMatch(ctx context.Context, match NewMatch) (created bool
 	if err != nil {
 		return false, err
 	}
-
 	row := &Match{InstanceKey: match.Instance.Key, Message: match.Message, ID: s.Tenant.StoredID(match.Request.GetId()),
 		encodedRequest: request}
 	sum, err := row.termsChecksum()
 	if err != nil {
 		return false, err
 	}
-	err = s.Write(ctx, "store a match", func(tx *database.Tx) error {
-		if err := s.lockInstance(ctx, tx, match.Instance); err != nil {
-			return err
-		}
-		keys, err := database.QueryColumn[int64](ctx, tx, insert, row.ID, row.InstanceKey, request, message, sum, row.AnswersDue(tx.Now),
-			s.Tenant, match.TraceParent)
-		if err != nil {
-			return err
-		}
-		if len(keys) == 0 { // the id is taken
-			return s.checkSameRequest(ctx, tx, match.Request)
-		}
 
-		if err := s.checkQueueHasRoom(ctx, tx, match.Queued); err != nil {
-			return err
-		}
-		if err := insertHosts(ctx, tx, keys[0], match.Tokens); err != nil {
-			return err
-		}
-		created = true
-		return s.Enqueue(ctx, tx, keys[0])
-	})
+	if err := s.lockInstance(ctx, tx, match.Instance); err != nil {
+		return false, err
+	}
+	keys, err := database.QueryColumn[int64](ctx, tx, insert, row.ID, row.InstanceKey, request, message, sum, row.AnswersDue(tx.Now), s.Tenant,
+		match.TraceParent, database.Flag(match.IsRound))
 	if err != nil {
 		return false, err
 	}
-	return created, nil
+	if len(keys) == 0 { // the id is taken
+		return false, s.checkSameRequest(ctx, tx, match.Request)
+	}
+	if err := s.checkQueueHasRoom(ctx, tx, match.Queued); err != nil {
+		return false, err
+	}
+	if err := insertHosts(ctx, tx, keys[0], match.Tokens); err != nil {
+		return false, err
+	}
+	return true, s.Enqueue(ctx, tx, keys[0])
 }
 
 // lockInstance keeps an instance from being deleted during a transaction, or returns an error if it has been already.
@@ -240,6 +243,9 @@ func (s *Matches) DeleteMatchEndedBefore(ctx context.Context, id string, endedBe
 		}
 		if match == nil {
 			return database.NotFoundError("match", id)
+		}
+		if match.isRound {
+			return database.ErrPartOfSeason
 		}
 		if !Ended(match.Message.GetState()) {
 			return database.WrongStateError(fmt.Sprintf("match %s has not ended; cancel it first", problem.Quote(id)))

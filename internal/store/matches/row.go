@@ -34,6 +34,10 @@ type Match struct {
 	QueuedAt    int64
 	TraceParent string
 
+	// Erasures counts the times that labels have been erased from its instance.
+	Erasures int64
+
+	isRound        bool
 	encodedRequest []byte
 	// Damage is set if the row is not as it was written. Message then says only that.
 	Damage error
@@ -52,7 +56,7 @@ const (
 func Ended(state pb.State) bool { return state >= pb.State_STATE_SUCCEEDED }
 
 const selectMatch = `SELECT key, id, instance_key, attempt, rescues, state, ended_at, request, message, checksum, queued_at,
-	trace_parent FROM matches `
+	trace_parent, is_round, erasures FROM matches `
 
 // scanMatch reads a row of selectMatch. The state and the end have columns of their own, which override the message.
 func scanMatch(rows *sql.Rows) (*Match, error) {
@@ -61,7 +65,7 @@ func scanMatch(rows *sql.Rows) (*Match, error) {
 	var endedAt sql.NullInt64
 	var message, sum []byte
 	err := rows.Scan(&m.Key, &m.ID, &m.InstanceKey, &m.Attempt, &m.Rescues, &state, &endedAt, &m.encodedRequest, &message, &sum,
-		&m.QueuedAt, &m.TraceParent)
+		&m.QueuedAt, &m.TraceParent, &m.isRound, &m.Erasures)
 	if err != nil {
 		return nil, err
 	}

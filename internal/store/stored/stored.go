@@ -137,6 +137,11 @@ func LoadResult(ctx context.Context, s *store.Store, match *matches.Match) (*res
 	if err != nil {
 		return nil, err
 	}
+	return LoadResultIn(ctx, s, match, m)
+}
+
+// LoadResultIn is LoadResult for a market that has been loaded.
+func LoadResultIn(ctx context.Context, s *store.Store, match *matches.Match, m *market.Market) (*result.Result, error) {
 	r := &result.Result{Market: m, Overview: match.Message}
 	assignments, err := LoadAssignments(ctx, s, match)
 	if err != nil {

@@ -24,6 +24,7 @@ type Report struct {
 	Format             int64
 	Instances, Matches int
 	Results, Answers   int
+	Seasons            int
 	// Damage has a line for each damaged instance or match, and for the file as a whole.
 	Damage []string
 }
@@ -36,7 +37,7 @@ func Database(ctx context.Context, database string) (*Report, error) {
 	}
 	defer s.Close()
 	c := &checker{store: s, Report: Report{Format: format}, callbacks: map[int64][]string{}}
-	for _, check := range []func(context.Context) error{s.CheckFile, s.CheckBookkeeping, s.CheckOwners, c.checkTenants} {
+	for _, check := range []func(context.Context) error{s.CheckFile, s.CheckBookkeeping, s.CheckOwners, c.checkTenants, c.checkSeasons} {
 		if err := c.note("the database", check(ctx)); err != nil {
 			return nil, err
 		}

@@ -34,7 +34,7 @@ func (b *builder) valuationOf(h int, sizes []*float64) *pb.Valuation {
 			fromBottom++
 		}
 		d := entry.other
-		if sizes[d] == nil && b.applies(d, h) && !b.Problems.Full() {
+		if sizes[d] == nil && b.mayApply(d, h) && !b.Problems.Full() {
 			b.refuseMissing(layout.AboutDoctors, layout.UseSize, d, problem.Missing.Says(`gives no size for "{id}"`, b.Doctors.IDs[d]))
 		}
 		if sizes[d] == nil {

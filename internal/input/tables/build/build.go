@@ -81,6 +81,9 @@ func Instance(reading *layout.Reading, p *layout.Plan, l limits.Limits) (*pb.Ins
 	b.writeApplications()
 
 	b.readScores()
+	if err := b.checkRosterFits(); err != nil {
+		return nil, err
+	}
 	b.readPriorities()
 	if err := b.applyExclusions(); err != nil {
 		return nil, err

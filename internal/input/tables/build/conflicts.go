@@ -35,7 +35,7 @@ func (b *builder) readConflicts() error {
 		listed := b.priorities.lists[h].others()
 		accepts := func(d int) bool {
 			_, isListed := slices.BinarySearch(listed, d)
-			return isListed || oracle.GetAcceptUnlisted() || b.securedAt[d] == h || b.isPrivate[h] && b.applies(d, h)
+			return isListed || oracle.GetAcceptUnlisted() || b.securedAt[d] == h || b.isPrivate[h] && b.mayApply(d, h)
 		}
 		for _, pair := range pick.Filter(pairs, func(pair [2]int) bool { return accepts(pair[0]) && accepts(pair[1]) }) {
 			oracle.Conflicts = append(oracle.Conflicts, &pb.DoctorSet{Doctors: []string{b.Doctors.IDs[pair[0]], b.Doctors.IDs[pair[1]]}})

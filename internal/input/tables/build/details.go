@@ -66,7 +66,7 @@ func (b *builder) readDetailOwners(t *layout.Table, owners *layout.IDList) {
 	places := t.ColumnsFor(layout.UsePinned, layout.UseSecured)
 	holdsRules := len(t.ColumnsFor(layout.UseID, layout.UseIgnore, layout.Unused, layout.UseScore, layout.UseTags, layout.UseYesNoTags,
 		layout.UseTagsAt, layout.UseTickets, layout.UsePlaces, layout.UseGrade, layout.UseSize, layout.UseName, layout.UseOtherNames,
-		layout.UseAddress)) < len(t.Columns) || t.DividesSeats()
+		layout.UseAddress, layout.UseDescription)) < len(t.Columns) || t.DividesSeats()
 	for i, row := range t.Rows {
 		if b.ReportIfOwnerless(t, i) {
 			continue

@@ -116,7 +116,7 @@ func (b *builder) fallsShort(d, h int) bool {
 func (b *builder) noteWhoFallsShort(h int, list preferences) {
 	refused := map[string]float64{}
 	for _, entry := range list {
-		if d := entry.other; b.fallsShort(d, h) && b.scores[d] != nil && b.applies(d, h) {
+		if d := entry.other; b.fallsShort(d, h) && b.scores[d] != nil && b.mayApply(d, h) {
 			refused[b.Doctors.IDs[d]] = *b.scores[d]
 		}
 	}

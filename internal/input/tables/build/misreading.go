@@ -37,6 +37,9 @@ func (b *builder) checkForMisreading() {
 		b.Fail(doctors.Place(), problem.NoRows.Says("has no rows of {doctors}"))
 		return
 	}
+	if b.isForSeason() && !doctors.Has(layout.RankingUses...) {
+		return
+	}
 	if b.readsGridAsChoices(doctors) {
 		b.Fail(doctors.Place(), problem.NoRankings.Says("has numbers under {columns} that cannot be choices, and would make {hospitals} "+
 			"named {ids}; they seem to be a grid, with a column for each {hospital}",

@@ -43,6 +43,9 @@ func (b *builder) readPriorities() {
 			applicants[h] = append(applicants[h], d)
 		}
 	}
+	if b.isForSeason() {
+		applicants = slices.Repeat([][]int{b.everyoneWhoMayApply()}, len(applicants))
+	}
 	anyRank := b.HospitalsRank()
 	for h, list := range b.priorities.lists {
 		source := b.priorities.source[h]
@@ -57,7 +60,7 @@ func (b *builder) readPriorities() {
 			b.byScore[h] = len(list) == 0 && b.scoreOrder == layout.HigherIsBetter
 		case takesAnyone:
 			b.oracles[h].AcceptUnlisted = true
-		case source == nil && hasOwnTables && len(applicants[h]) > 0:
+		case source == nil && hasOwnTables && len(applicants[h]) > 0 && !b.isForSeason():
 			b.Fail(findings.InTheFiles,
 				problem.Missing.Says(`other {hospitals} have a table of their own, and none is named for "{id}"`, b.Hospitals.IDs[h]))
 		}

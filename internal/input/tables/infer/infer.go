@@ -228,7 +228,7 @@ func (g *guesser) inferColumns(roles tableRoles) *pb.Terms {
 	if !roles.doctors.Has(layout.RankingUses...) || roles.doctors.HasPairs() {
 		g.inferRankings(roles.doctors)
 	}
-	if !roles.doctors.Has(layout.RankingUses...) {
+	if !roles.doctors.Has(layout.RankingUses...) && !g.options.GetRoster() {
 		g.Fail(roles.doctors.Place(), problem.NoRankings.Says("no column holds the ids of {table}, such as {ids}; spell them alike in both",
 			roles.seatsTable().Name, problem.List(pick.First(g.Hospitals.IDs, 3))).
 			Advise(", name the columns of choices (--choice-columns), or if the rankings are in another table, say which (--doctors)"+
@@ -246,6 +246,9 @@ func (g *guesser) inferColumns(roles tableRoles) *pb.Terms {
 
 	for _, t := range slices.Concat(g.TablesIn(layout.RoleDoctors), roles.hospitalTables()) {
 		inferNames(t)
+	}
+	for _, t := range roles.hospitalTables() {
+		g.inferDescriptions(t)
 	}
 	for _, t := range g.TablesAbout(layout.AboutDoctors) {
 		g.inferFamilies(t)

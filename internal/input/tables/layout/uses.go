@@ -50,6 +50,7 @@ const (
 	UseVetoGrid        Use = "veto_grid"
 	UseMembers         Use = "members"
 	UseAddress         Use = "address"
+	UseDescription     Use = "description"
 	UseOtherNames      Use = "other_names"
 	UsePinsFirstChoice Use = "pins_first_choice"
 	UseTagsAt          Use = "tags_at"
@@ -101,6 +102,7 @@ var useRules = []useRule{
 	{UseName, AboutEitherSide, false, "names"},
 	{UseOtherNames, AboutEitherSide, false, "other names"},
 	{UseAddress, AboutDoctors, false, "addresses"},
+	{UseDescription, AboutHospitals, false, "descriptions"},
 	{UseTimestamp, AboutAnything, true, "times of sending"},
 	{UseChoices, AboutAnything, false, "choices"},
 	{UseTiers, AboutAnything, false, "tied choices"},

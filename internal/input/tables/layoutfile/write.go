@@ -32,6 +32,7 @@ var comments = map[string]string{
 	"headerRow":      "0 if there is none",
 	"skipRows":       "rows whose first text is one of these",
 	"fill":           "hospitals rank everyone by the score, for --fill",
+	"roster":         "for a season, so nobody need have ranked yet",
 	"byColumn":       "rankings run down the columns",
 	"laterRowCounts": "of two rows with one id",
 	"order":          "ranks: lower is better; scores: higher is",

@@ -1,0 +1,56 @@
+package seasons
+
+import (
+	"context"
+	"database/sql"
+	"slices"
+
+	"github.com/matchd/matchd/internal/store/database"
+)
+
+// Link is whom a token lets in.
+type Link struct {
+	SeasonKey, ParticipantKey int64
+	Tenant                    database.Tenant
+}
+
+// LinkByToken returns the link, of any tenant, whose token has a hash, and reports whether there is one.
+func (s *Seasons) LinkByToken(ctx context.Context, hash []byte) (link Link, found bool, _ error) {
+	readRow := func(rows *sql.Rows) error {
+		var id string
+		var sum []byte
+		if err := rows.Scan(&link.SeasonKey, &link.ParticipantKey, &id, &sum); err != nil {
+			return err
+		}
+		found = true
+		link.Tenant, _ = database.SplitID(id)
+		return database.VerifyChecksum("link", sum, database.Checksum([]int64{link.ParticipantKey}, hash))
+	}
+	const query = `SELECT season_key, participant_key, seasons.id, links.checksum FROM links
+		JOIN participants ON participants.key = participant_key JOIN seasons ON seasons.key = season_key WHERE token_hash = $1`
+	err := database.ForEachRow(ctx, s.Prepared, readRow, query, hash)
+	return link, found, err
+}
+
+// AddLinks stores the hash of a token for each of some participants.
+func (tx *Tx) AddLinks(ctx context.Context, participants []*Participant, hashes [][]byte) error {
+	rows := make([][]any, len(participants))
+	for i, p := range participants {
+		rows[i] = []any{hashes[i], p.Key, database.Checksum([]int64{p.Key}, hashes[i])}
+	}
+	return tx.InsertRows(ctx, `INSERT INTO links (token_hash, participant_key, checksum)`, "", rows)
+}
+
+// RevokeLinks deletes all the links of some participants.
+func (tx *Tx) RevokeLinks(ctx context.Context, participants ...*Participant) error {
+	for some := range slices.Chunk(participants, database.RowsPerStatement) {
+		keys := make([]any, len(some))
+		for i, p := range some {
+			keys[i] = p.Key
+		}
+		if _, err := tx.ExecContext(ctx, `DELETE FROM links WHERE participant_key IN (`+database.Placeholders(len(keys), 1)+`)`, keys...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
