@@ -17,6 +17,7 @@ import (
 	"github.com/matchd/matchd/internal/cli/hosting"
 	"github.com/matchd/matchd/internal/cli/markets"
 	"github.com/matchd/matchd/internal/cli/operate"
+	"github.com/matchd/matchd/internal/cli/organise"
 	"github.com/matchd/matchd/internal/cli/results"
 	"github.com/matchd/matchd/internal/cli/terminal"
 	"github.com/matchd/matchd/internal/oracle/query"
@@ -95,7 +96,8 @@ Exit status: 0 done, 1 bad input or failure, 2 wrong usage, 3 unstable, 4 verdic
 		markets.NewSolve(), markets.NewSimulate(), markets.NewInit(), markets.NewCheck(), markets.NewChoose(), results.NewExplain(),
 		results.NewReport(),
 		results.NewCompare(), markets.NewConvert(), markets.NewGenerate(),
-		operate.NewServe(), hosting.NewHost(), results.NewJournal(), results.NewReplay(), operate.NewBackup(), operate.NewVerify(),
+		organise.NewSeason(), operate.NewServe(), hosting.NewHost(), results.NewJournal(), results.NewReplay(), operate.NewBackup(),
+		operate.NewVerify(),
 		operate.NewKey(), operate.NewHealthcheck(), newWorker(),
 		&cobra.Command{
 			Use: "version", Short: "Print the version", Args: cobra.NoArgs,

@@ -8,7 +8,6 @@ import (
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
-	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/store/database"
 	"github.com/matchd/matchd/internal/store/seasons"
 )
@@ -95,7 +94,7 @@ func (m Moment) CheckMayRank(p *seasons.Participant, source pb.Source) error {
 	}
 	switch {
 	case !p.Message.GetRanks():
-		return database.WrongStateError(problem.Quote(p.ID()) + " is not asked for a ranking")
+		return database.WrongStateError("this participant is not asked for a ranking")
 	case source == pb.Source_SOURCE_PARTICIPANT && !p.IsHospital() && m.CurrentStage() == pb.Stage_STAGE_CLOSED && !m.HasExtension(p):
 		return database.WrongStateError("the time for ranking is over, so this was not saved; ask the organiser if you need longer")
 	default:

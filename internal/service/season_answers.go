@@ -194,7 +194,11 @@ func (s *Seasons) readAnswers(ctx context.Context, l loadedSeason, r *pb.EnterAn
 		}
 		given = append(rankings, given...)
 		response.Notes = read.GetNotes()
-		response.Warnings = read.GetWarnings()
+		for _, finding := range read.GetFindings() {
+			if finding.GetCode() != string(problem.NoRankings) { // The hospitals' are the roster's.
+				response.Warnings = append(response.Warnings, finding.GetText())
+			}
+		}
 	}
 	if len(given) == 0 {
 		return nil, problem.Missing.Says("has none, and no table has a ranking").In("entries")

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spf13/pflag"
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -49,14 +50,19 @@ func (in *Input) WithChangeFlags() *Input {
 		"the `ids` of doctors who give up their place and wait for a better; doctor=hospital for one of several")
 	in.flags.StringVar(&in.replies, "replies", "", "a table in a `file` of doctors who accept, decline or withdraw")
 	in.flags.StringArrayVar(&in.admit, "admit", nil, "an appeal, as `doctor=hospital`: a place above the seats; may be repeated")
-	changes.Seats = map[string]int32{}
-	changes.AddSeats = map[string]int32{}
-	in.flags.Func("seats", "the new seats of a hospital, a hospital/category or a shared cap, as `id=n`, id=+n or id=-n; may be repeated",
-		in.setSeats)
+	AddSeatsFlag(in.flags, changes)
 	return in
 }
 
-func (c *changeFlags) setSeats(setting string) error {
+// AddSeatsFlag adds --seats, which sets the seats of some changes.
+func AddSeatsFlag(flags *pflag.FlagSet, changes *pb.Changes) {
+	changes.Seats = map[string]int32{}
+	changes.AddSeats = map[string]int32{}
+	flags.Func("seats", "the new seats of a hospital, a hospital/category or a shared cap, as `id=n`, id=+n or id=-n; may be repeated",
+		func(setting string) error { return setSeats(changes, setting) })
+}
+
+func setSeats(changes *pb.Changes, setting string) error {
 	i := strings.LastIndex(setting, "=")
 	number := setting[i+1:]
 	seats, err := strconv.ParseInt(number, 10, 32)
@@ -64,9 +70,9 @@ func (c *changeFlags) setSeats(setting string) error {
 		return errors.New("must be id=n, id=+n or id=-n")
 	}
 	if id := setting[:i]; strings.HasPrefix(number, "+") || strings.HasPrefix(number, "-") {
-		c.changes.AddSeats[id] += int32(seats)
+		changes.AddSeats[id] += int32(seats)
 	} else {
-		c.changes.Seats[id] = int32(seats)
+		changes.Seats[id] = int32(seats)
 	}
 	return nil
 }

@@ -94,26 +94,48 @@ func (in *Input) Folder() string {
 	}
 }
 
-func (in *Input) readTables(ctx context.Context, fills bool) (*pb.Instance, error) {
+// TableFiles returns the input's tables, and how the flags and any layout say to read them.
+func (in *Input) TableFiles() ([]*pb.TableFile, *pb.TableOptions, error) {
 	options := in.TableOptions()
 	layout, err := in.findLayout()
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	options.Layout = layout
 	sources, err := in.Sources(layout)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	files, err := ReadSources(sources)
+	return files, options, err
+}
+
+func (in *Input) readTables(ctx context.Context, fills bool) (*pb.Instance, error) {
+	files, options, err := in.TableFiles()
 	if err != nil {
 		return nil, err
 	}
-
 	options.Fill = fills || in.anyResultWasFilled()
 	read, err := tables.Read(ctx, files, options, limits.Local())
 	TellHowRead(read)
 	return read.GetInstance(), err
+}
+
+// ReadRoster reads the input as a season's roster.
+func (in *Input) ReadRoster(ctx context.Context, fills bool) (*pb.ImportInstanceResponse, error) {
+	if !in.IsTables() {
+		instance := &pb.Instance{}
+		return &pb.ImportInstanceResponse{Instance: instance}, ReadMessage(in.Path, instance)
+	}
+	files, options, err := in.TableFiles()
+	if err != nil {
+		return nil, err
+	}
+	options.Fill = fills
+	options.Roster = true
+	read, err := tables.Read(ctx, files, options, limits.Local())
+	TellHowRead(read)
+	return read, err
 }
 
 // TellHowRead prints how each table was read, and what was repaired.
