@@ -76,12 +76,12 @@ func TestEveryRouteNeedsAKey(t *testing.T) {
 	token := st.NewMarket(t, smallMarket, 1).Start(t, s.Client, "other", nil).GetHostTokens()["h0"]
 
 	for path, methods := range describedRoutes(t, s) {
-		if !strings.HasPrefix(path, "/v1/") {
+		if !strings.HasPrefix(path, "/v1/") || strings.HasPrefix(path, "/v1/me") { // which take only a link
 			continue
 		}
 		for method := range methods {
 			method := strings.ToUpper(method)
-			url := restURL(s, strings.ReplaceAll(path, "{id}", "m"))
+			url := restURL(s, strings.NewReplacer("{id}", "m", "{number}", "1").Replace(path))
 			none, _ := st.HTTP(t, method, url, "{}")
 			host, _ := st.HTTP(t, method, url, "{}", "Authorization", "Bearer "+token)
 			operator, _ := st.HTTP(t, method, url, "{}", "Authorization", "bearer "+operatorKey)

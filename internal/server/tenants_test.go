@@ -112,10 +112,16 @@ var ofAnother = map[protoreflect.Name][]string{
 	"ExportMatch":    {theirs, `{"id": "own", "beforeId": "theirs", "format": "moves-csv"}`},
 	"HostOracle":     {`{"hello": {"matchId": "theirs", "hospitals": ["h0"]}}`},
 	"ListQueries":    {theirHost}, "AnswerQueries": {theirHost}, "ListApplicants": {theirHost}, "ReplaceHostToken": {theirHost},
+
+	"GetSeason": {theirs}, "UpdateSeason": {theirs}, "DeleteSeason": {`{"id": "theirs", "force": true}`}, "ExportSeason": {theirs},
+	"ChangeRoster": {theirs}, "CreateLinks": {theirs}, "ListParticipants": {theirs}, "GetProgress": {theirs}, "EnterAnswers": {theirs},
+	"ExtendDeadline": {theirs}, "CloseSeason": {theirs}, "CreateRound": {theirs}, "DiscardRound": {theirs}, "PublishRound": {theirs},
+	"EraseDoctor": {theirs}, "SendMail": {theirs}, "PreviewMail": {theirs}, "DownloadMail": {theirs},
 }
 
 // ofNobody has a request for each other RPC, whose reply must show nothing of another tenant.
 var ofNobody = map[protoreflect.Name]string{
+	"ListSeasons": `{}`, "CreateSeason": `{"instance": ` + ownMarket + `}`,
 	"ListInstances": `{}`, "ListMatches": `{}`, "GetCaller": `{}`, "CreateInstance": ownMarket, "UploadInstance": ownMarket,
 	"Solve": `{"instance": ` + ownMarket + `}`, "Simulate": `{"instance": ` + ownMarket + `}`,
 	"CheckStability":        `{"instance": ` + ownMarket + `}`,
@@ -131,6 +137,7 @@ func TestNoRPCReachesAnotherTenant(t *testing.T) {
 		market := st.NewMarket(t, smallMarket, 1)
 		market.Instance.Id = "theirs"
 		for _, owner := range []*client.Client{s.north, s.Client} {
+			st.Must(owner.Seasons.CreateSeason(ctx, &pb.CreateSeasonRequest{Id: "theirs", Instance: market.Instance}))(t)
 			token := market.Start(t, owner, "theirs", nil).GetHostTokens()["h0"]
 			if err := st.Dial(t, s.GRPC, client.Options{Token: token}).Host(ctx, "theirs", "h0", market.Oracle(t, 0)); err != nil {
 				t.Fatal(err)
@@ -144,6 +151,9 @@ func TestNoRPCReachesAnotherTenant(t *testing.T) {
 
 		conn := plainConn(t, s.Server)
 		for _, method := range allMethods() {
+			if auth.Participant.May(fmt.Sprintf("/%s/%s", method.Parent().FullName(), method.Name())) {
+				continue // It names nothing: the link says whose it is.
+			}
 			harmless, isHarmless := ofNobody[method.Name()]
 			if !isHarmless && ofAnother[method.Name()] == nil {
 				t.Errorf("%s is not known to this test; add it to ofAnother or ofNobody", method.Name())
