@@ -33,7 +33,7 @@ func main() {
 		newStoredCommand(),
 		newCallbacksCommand(),
 		newLoadCommand(),
-		newFairnessCommand(), newTenantsCommand(),
+		newFairnessCommand(), newTenantsCommand(), newSeasonCommand(),
 		newMeasureCommand(),
 	)
 
