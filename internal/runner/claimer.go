@@ -67,7 +67,8 @@ func (c *Claimer) work(ctx context.Context, key int64) {
 	if fairest := c.awaitTurn(ctx, key, n.tenant); fairest != key {
 		c.leaveQueued(ctx, key)
 		key = fairest
-		if n, mayRun = c.needsOf(ctx, key); !mayRun {
+		n, mayRun = c.needsOf(ctx, key)
+		if !mayRun {
 			return
 		}
 	}

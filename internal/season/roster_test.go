@@ -52,8 +52,9 @@ func TestADoctorIsShownJustTheHospitalsThatTheSolverWouldLetTakeThem(t *testing.
 func TestContractsGoByTheCategoriesThatADoctorIsEligibleFor(t *testing.T) {
 	roster := rosterOf(t, mt.Parse(t, `{"doctors": [{"id": "a", "tags": ["poor"]}, {"id": "b"}], "hospitals": [{"id": "x", "oracle": {"ranked": {
 		"acceptUnlisted": true, "categories": [{"id": "1", "seats": 1, "tags": ["poor"], "contracts": ["funded"]}, {"id": "2", "seats": 1}]}}}]}`))
-	if a, b := roster.ChoicesOf(0)[0].GetContracts(), roster.ChoicesOf(1)[0].GetContracts(); !slices.Equal(a, []string{"", "funded"}) ||
-		b != nil {
+	a := roster.ChoicesOf(0)[0].GetContracts()
+	b := roster.ChoicesOf(1)[0].GetContracts()
+	if !slices.Equal(a, []string{"", "funded"}) || b != nil {
 		t.Errorf("got %q and %q", a, b)
 	}
 }

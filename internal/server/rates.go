@@ -63,7 +63,8 @@ const (
 // admit refuses to look at a credential.
 func (g *guessLimiter) admit(address, authorization string, limit limits.Limit) error {
 	_, secret, _ := strings.Cut(authorization, " ")
-	if secret = strings.TrimSpace(secret); secret == "" || len(secret) >= unguessableBytes {
+	secret = strings.TrimSpace(secret)
+	if secret == "" || len(secret) >= unguessableBytes {
 		return nil
 	}
 	return g.count(address, authorization, limit, false)

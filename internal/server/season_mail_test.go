@@ -69,7 +69,8 @@ func (s *mailSession) Mail(string, *smtp.MailOptions) error {
 }
 
 func (s *mailSession) Rcpt(to string, _ *smtp.RcptOptions) error {
-	if s.to = to; to == "c@example.org" {
+	s.to = to
+	if to == "c@example.org" {
 		return &smtp.SMTPError{Code: 550, Message: "no such user"}
 	}
 	return nil

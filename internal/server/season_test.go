@@ -33,7 +33,8 @@ func TestRankingsAreTakenUntilEachOnesDeadline(t *testing.T) {
 		wantError(t, p.rank("x", "a", "a"), codes.InvalidArgument, "a second time")
 		p.must(p.rank("a", "y"))
 		receipt := p.me("a").GetReceipt()
-		if p.must(p.rank("a", "y")); p.me("a").GetReceipt() != receipt {
+		p.must(p.rank("a", "y"))
+		if p.me("a").GetReceipt() != receipt {
 			t.Error("a repeated call was stored again")
 		}
 

@@ -149,30 +149,7 @@ func TestNoRPCReachesAnotherTenant(t *testing.T) {
 			st.Must(owner.Wait(ctx, "own", nil))(t)
 		}
 
-		conn := plainConn(t, s.Server)
-		for _, method := range allMethods() {
-			if auth.Participant.May(fmt.Sprintf("/%s/%s", method.Parent().FullName(), method.Name())) {
-				continue // It names nothing: the link says whose it is.
-			}
-			harmless, isHarmless := ofNobody[method.Name()]
-			if !isHarmless && ofAnother[method.Name()] == nil {
-				t.Errorf("%s is not known to this test; add it to ofAnother or ofNobody", method.Name())
-			}
-			for _, request := range ofAnother[method.Name()] {
-				if _, err := callJSON(t, conn, "south", method, request); status.Code(err) != codes.NotFound {
-					t.Errorf("%s %s: %v", method.Name(), request, err)
-				}
-				stored := strings.ReplaceAll(request, "theirs", "north/theirs")
-				if _, err := callJSON(t, conn, operatorKey, method, stored); status.Code(err) != codes.InvalidArgument {
-					t.Errorf("%s %s: %v", method.Name(), stored, err)
-				}
-			}
-			if isHarmless {
-				if reply, err := callJSON(t, conn, "south", method, harmless); err != nil || strings.Contains(reply, "theirs") {
-					t.Errorf("%s: %s, %v", method.Name(), reply, err)
-				}
-			}
-		}
+		callEveryRPCAsAStranger(t, s.Server)
 
 		market.Check(t, s.north, "theirs")
 		market.Check(t, s.Client, "theirs")
@@ -180,6 +157,34 @@ func TestNoRPCReachesAnotherTenant(t *testing.T) {
 			t.Errorf("verify: %+v", report)
 		}
 	})
+}
+
+func callEveryRPCAsAStranger(t *testing.T, server *st.Server) {
+	t.Helper()
+	conn := plainConn(t, server)
+	for _, method := range allMethods() {
+		if auth.Participant.May(fmt.Sprintf("/%s/%s", method.Parent().FullName(), method.Name())) {
+			continue // It names nothing: the link says whose it is.
+		}
+		harmless, isHarmless := ofNobody[method.Name()]
+		if !isHarmless && ofAnother[method.Name()] == nil {
+			t.Errorf("%s is not known to this test; add it to ofAnother or ofNobody", method.Name())
+		}
+		for _, request := range ofAnother[method.Name()] {
+			if _, err := callJSON(t, conn, "south", method, request); status.Code(err) != codes.NotFound {
+				t.Errorf("%s %s: %v", method.Name(), request, err)
+			}
+			stored := strings.ReplaceAll(request, "theirs", "north/theirs")
+			if _, err := callJSON(t, conn, operatorKey, method, stored); status.Code(err) != codes.InvalidArgument {
+				t.Errorf("%s %s: %v", method.Name(), stored, err)
+			}
+		}
+		if isHarmless {
+			if reply, err := callJSON(t, conn, "south", method, harmless); err != nil || strings.Contains(reply, "theirs") {
+				t.Errorf("%s: %s, %v", method.Name(), reply, err)
+			}
+		}
+	}
 }
 
 func TestKeysAndTokensFollowTheFileOfTenants(t *testing.T) {
@@ -191,7 +196,8 @@ func TestKeysAndTokensFollowTheFileOfTenants(t *testing.T) {
 		return code
 	}
 	const queries = "/v1/matches/m/queries?hospital=h0"
-	if expired, host := statusWith("expired", "/v1/matches"), statusWith(token, queries); expired != 401 || host != 200 {
+	expired := statusWith("expired", "/v1/matches")
+	if host := statusWith(token, queries); expired != 401 || host != 200 {
 		t.Errorf("an expired key got %d, and a host %d", expired, host)
 	}
 

@@ -105,7 +105,8 @@ func withAddress(participants []*seasons.Participant) []*seasons.Participant {
 
 // post puts in the outbox the mail that something causes, if this server sends any.
 func (s *Seasons) post(ctx context.Context, tx *seasons.Tx, kind pb.MailKind, to ...*seasons.Participant) error {
-	if to = withAddress(to); s.Mail.URL == "" || len(to) == 0 {
+	to = withAddress(to)
+	if s.Mail.URL == "" || len(to) == 0 {
 		return nil
 	}
 	_, err := tx.Post(ctx, kind, to...)
@@ -190,7 +191,8 @@ func (s *Seasons) DownloadMail(ctx context.Context, r *pb.MailRequest) (*pb.Down
 		_ = out.Write([]string{"doctor", "hospital", "name", "address", "link", "deadline", "result", "reasons", "subject", "body"})
 		for i, p := range to {
 			if p.Outcome != nil { // whose words a list leaves out
-				if p, _, err = s.store(ctx).Participant(ctx, p.Key); err != nil {
+				p, _, err = s.store(ctx).Participant(ctx, p.Key)
+				if err != nil {
 					return err
 				}
 			}

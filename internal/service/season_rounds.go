@@ -88,9 +88,8 @@ func draftFirst(l loadedSeason, m season.Moment, r *pb.CreateRoundRequest) (d dr
 	d.options = proto.CloneOf(cmp.Or(m.GetOptions(), &pb.Options{}))
 	announced := d.options.GetSeed()
 	d.options.Seed = cmp.Or(r.GetSeed(), announced)
-	mayStillRank := func(p *seasons.Participant) bool { return m.HasExtension(p) }
 	switch {
-	case m.CurrentStage() != pb.Stage_STAGE_CLOSED || slices.ContainsFunc(l.participants, mayStillRank):
+	case m.CurrentStage() != pb.Stage_STAGE_CLOSED || slices.ContainsFunc(l.participants, m.HasExtension):
 		return d, database.WrongStateError("some may still rank; close the season first, which also ends their extensions")
 	case proto.Size(r.GetChanges()) > 0:
 		return d, problem.NotApplicable.Says("are for a later round; before the first, change the roster").In("changes")

@@ -108,7 +108,8 @@ func (s *Seasons) withSeason(ctx context.Context, id string, work func(loadedSea
 		return work(loadedSeason{row, roster, participants})
 	}
 	for range mostTries {
-		if err = once(); !errors.Is(err, seasons.ErrChanged) {
+		err = once()
+		if !errors.Is(err, seasons.ErrChanged) {
 			break
 		}
 	}

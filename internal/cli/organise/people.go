@@ -51,7 +51,7 @@ func newMail() *cobra.Command {
 	return command("mail ID invitation|reminder|receipt|result", short, func(flags *pflag.FlagSet) action {
 		r := &pb.MailRequest{}
 		addWhoFlags(flags, &r.Doctors, &r.Hospitals)
-		output := flags.StringP("output", "o", "", "send nothing, and write the letters with new links to a CSV `file`, or to - for standard output")
+		output := flags.StringP("output", "o", "", "send nothing, and write the letters with new links to a CSV `file`, or - for standard output")
 		preview := flags.Bool("preview", false, "send nothing, and show the letter to one doctor")
 		templateFile := flags.String("template", "", "send nothing, and take new words from a `file` whose first line is the subject")
 

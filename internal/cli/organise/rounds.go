@@ -84,7 +84,8 @@ func newPublish() *cobra.Command {
 		flags.BoolVar(&r.NoMail, "no-mail", false, "send no results, though the server has a mail server")
 		return func(ctx context.Context, c *client.Client, args []string) (err error) {
 			r.Id = args[0]
-			if r.Number, err = parseNumber(args[1]); err != nil {
+			r.Number, err = parseNumber(args[1])
+			if err != nil {
 				return err
 			}
 			if _, err := c.Seasons.PublishRound(ctx, r); err != nil {

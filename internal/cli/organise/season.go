@@ -91,7 +91,8 @@ func parseReply(text string) (pb.Reply, error) {
 }
 
 func addSilenceFlag(flags *pflag.FlagSet, into *pb.Reply) {
-	flags.Func("silence", "the `reply` that silence stands for: accept-and-wait (the default), accept, decline or withdraw", func(text string) (err error) {
+	const usage = "the `reply` that silence stands for: accept-and-wait (the default), accept, decline or withdraw"
+	flags.Func("silence", usage, func(text string) (err error) {
 		*into, err = parseReply(text)
 		return err
 	})

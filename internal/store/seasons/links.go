@@ -48,7 +48,8 @@ func (tx *Tx) RevokeLinks(ctx context.Context, participants ...*Participant) err
 		for i, p := range some {
 			keys[i] = p.Key
 		}
-		if _, err := tx.ExecContext(ctx, `DELETE FROM links WHERE participant_key IN (`+database.Placeholders(len(keys), 1)+`)`, keys...); err != nil {
+		statement := `DELETE FROM links WHERE participant_key IN (` + database.Placeholders(len(keys), 1) + `)`
+		if _, err := tx.ExecContext(ctx, statement, keys...); err != nil {
 			return err
 		}
 	}

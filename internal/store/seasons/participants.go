@@ -195,7 +195,8 @@ func (tx *Tx) AddParticipants(ctx context.Context, added []*Participant) error {
 	}
 
 	// Keys rise in the order of the rows, and nobody else adds to this season meanwhile.
-	keys, err := database.QueryColumn[int64](ctx, tx, `SELECT key FROM participants WHERE season_key = $1 ORDER BY key DESC LIMIT $2`, tx.Key, len(added))
+	keys, err := database.QueryColumn[int64](ctx, tx,
+		`SELECT key FROM participants WHERE season_key = $1 ORDER BY key DESC LIMIT $2`, tx.Key, len(added))
 	if err != nil {
 		return err
 	}

@@ -141,7 +141,8 @@ func (s *Seasons) CreateSeason(ctx context.Context, message *pb.Season, fill fun
 		if err != nil {
 			return err
 		}
-		if created = len(keys) > 0; created {
+		created = len(keys) > 0
+		if created {
 			return s.change(ctx, tx, &Season{Key: keys[0], Message: message, storedID: id}, fill)
 		}
 		existing, err := findSeason(ctx, tx, `WHERE id = $1`, id)
@@ -205,7 +206,8 @@ func (s *Seasons) Roster(ctx context.Context, seasonKey int64) (roster *pb.Roste
 		roster = &pb.Roster{}
 		return decode("roster", message, sum, database.Checksum([]int64{seasonKey}, message), roster)
 	}
-	if err := database.ForEachRow(ctx, s.Reader, readRow, `SELECT message, checksum FROM rosters WHERE season_key = $1`, seasonKey); err != nil {
+	const query = `SELECT message, checksum FROM rosters WHERE season_key = $1`
+	if err := database.ForEachRow(ctx, s.Reader, readRow, query, seasonKey); err != nil {
 		return nil, err
 	}
 	if roster != nil {
