@@ -8,6 +8,20 @@ declare namespace Api {
   type Assignment = Schemas["v1Assignment"];
   type Caller = Schemas["v1Caller"];
   type Changes = Schemas["v1Changes"];
+  type Choice = Schemas["v1Choice"];
+  type Choices = Schemas["v1Choices"];
+  type Entry = Schemas["v1Entry"];
+  type MailKind = Schemas["v1MailKind"];
+  type MailTemplate = Schemas["v1MailTemplate"];
+  type Me = Schemas["v1Me"];
+  type Participant = Schemas["v1Participant"];
+  type Progress = Schemas["v1Progress"];
+  type Reply = Schemas["v1Reply"];
+  type Season = Schemas["v1Season"];
+  type SeasonRound = Schemas["v1SeasonRound"];
+  type Entered = Schemas["v1EnterAnswersResponse"];
+  type Letter = Schemas["v1Letter"];
+  type Links = Schemas["v1CreateLinksResponse"];
   type ColumnPreview = Schemas["v1ColumnPreview"];
   type Explanation = Schemas["v1Explanation"];
   type HospitalResult = Schemas["v1HospitalResult"];
@@ -44,5 +58,7 @@ declare namespace Api {
     instances: Schemas["v1ListInstancesResponse"];
     journal: Schemas["v1ListJournalResponse"];
     matches: Schemas["v1ListMatchesResponse"];
+    participants: Schemas["v1ListParticipantsResponse"];
+    seasons: Schemas["v1ListSeasonsResponse"];
   }
 }

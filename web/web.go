@@ -1,5 +1,6 @@
-// Package web holds the pages: the organiser's console, the committees' page and the parts of the report. The first two
-// are static files that call the REST API as any other client does, so they need no key to load, and hold nothing of any market.
+// Package web holds the pages: the organiser's console, the committees' and the participants' pages, and the parts of the report. All
+// but the last are static files that call the REST API as any other client does, so they need no key to load, and hold nothing of any
+// market.
 package web
 
 import (
@@ -16,7 +17,7 @@ import (
 
 // Files has a folder for each page, and one that they share.
 //
-//go:embed shared console committee report
+//go:embed shared console committee participant report
 var Files embed.FS
 
 // policy lets a page load only this server's files, call only this server, and turn no text into markup.
@@ -24,10 +25,12 @@ const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src
 	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
 
 // routes says where each folder is served. All stand under one prefix, so that a proxy needs only one rule for them.
-var routes = map[string]string{"shared": "/console/shared/", "console": "/console/organiser/", "committee": "/console/committee/"}
+var routes = map[string]string{
+	"shared": "/console/shared/", "console": "/console/organiser/", "committee": "/console/committee/", "participant": "/console/participant/",
+}
 
 // pages gives the files that have routes of their own.
-var pages = map[string]string{"console/index.html": "/{$}", "committee/index.html": "/committee"}
+var pages = map[string]string{"console/index.html": "/{$}", "committee/index.html": "/committee", "participant/index.html": "/me"}
 
 // mediaTypes is fixed, since a machine's own table may be wrong, and a browser then refuses the scripts.
 var mediaTypes = map[string]string{

@@ -39,6 +39,15 @@ export function matchPath(id, part) {
   return ["matches", encodeURIComponent(id), part].filter(Boolean).join("/");
 }
 
+/**
+ * Returns the path of a season, or of something in it.
+ * @param {string} id
+ * @param {string} [part]
+ */
+export function seasonPath(id, part) {
+  return ["seasons", encodeURIComponent(id), part].filter(Boolean).join("/");
+}
+
 /** @param {Response} response */
 async function errorOf(response) {
   const isPassing = response.status >= 502 || response.headers.has("Retry-After");
@@ -80,6 +89,16 @@ export class Client {
     return JSON.parse(await (await this.#call("POST", path, JSON.stringify(body))).text());
   }
 
+  /**
+   * @template Reply
+   * @param {string} path
+   * @param {object} body
+   * @returns {Promise<Reply>}
+   */
+  async put(path, body) {
+    return JSON.parse(await (await this.#call("PUT", path, JSON.stringify(body))).text());
+  }
+
   /** @param {string} path */
   async delete(path) {
     await this.#call("DELETE", path);
@@ -94,14 +113,14 @@ export class Client {
   }
 
   /**
-   * Returns every page of a list: the server's, or else a match's.
+   * Returns every page of a list: the server's, or else a match's or a season's.
    * @template {keyof Api.Pages} List
    * @param {List} list
    * @param {string} [matchId]
    * @param {Query} query
    */
   async pages(list, matchId, query = {}) {
-    const path = matchId === undefined ? list : matchPath(matchId, list);
+    const path = matchId === undefined ? list : (list === "participants" ? seasonPath : matchPath)(matchId, list);
     /** @type {Query} */
     const size = list === "explanation" ? {} : { pageSize: matchId === undefined ? "1000" : "50000" };
     /** @type {Api.Pages[List][]} */

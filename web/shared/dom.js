@@ -47,7 +47,7 @@ let lastId = 0;
 /**
  * Puts a label above a control, and perhaps a note below it.
  * @param {string} label
- * @param {HTMLInputElement | HTMLSelectElement} control
+ * @param {HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement} control
  * @param {string} [note]
  */
 export function field(label, control, note) {
