@@ -6,6 +6,8 @@ import { byId, fill, make } from "../shared/dom.js";
 import { showMatch } from "./match.js";
 import { showMatches } from "./matches.js";
 import { Screen } from "./screen.js";
+import { showSeason } from "./season/season.js";
+import { showSeasons } from "./season/seasons.js";
 import { showSetup } from "./setup.js";
 import { showCaller, showSignIn, signOut } from "./sign-in.js";
 
@@ -21,6 +23,8 @@ async function open(screen, address) {
   const parameters = new URLSearchParams(query);
   const [, section, id] = path.split("/");
   if (section === "new") await showSetup(screen, parameters.get("example"));
+  else if (section === "new-season") await showSetup(screen, parameters.get("example"), true);
+  else if (section === "seasons") await (id ? showSeason(screen, decodeURIComponent(id)) : showSeasons(screen));
   else if (section === "matches" && id) await showMatch(screen, decodeURIComponent(id), parameters.get("before"));
   else await showMatches(screen);
 }

@@ -17,7 +17,7 @@ export function drawDrop(onFiles, chosen) {
     "div",
     { className: "drop" },
     row(make("strong", {}, "Drop your tables here, or"), make("button", { id: "choose", onclick: () => input.click() }, "Choose files")),
-    hint("CSV files or Excel workbooks: the people with their choices, and the places with their seats."),
+    hint("CSV files or Excel workbooks: the people with any choices, and the places with their seats."),
     chosen,
     input,
   );
@@ -32,6 +32,7 @@ export function drawDrop(onFiles, chosen) {
 
 /** @type {Map<string, {title: string, files: string[]}>} */
 export const examples = new Map([
+  ["season", { title: "Spring projects", files: ["season/students.csv", "season/projects.csv"] }],
   ["course", { title: "Spring projects", files: ["students.csv", "projects.csv"] }],
   ["committee", { title: "Spring projects, with a committee", files: ["students.csv", "projects-with-a-committee.csv"] }],
 ]);
@@ -39,5 +40,5 @@ export const examples = new Map([
 /** @param {string} name */
 export async function fetchExample(name) {
   const response = await fetch(`console/organiser/example/${name}`);
-  return new File([await response.blob()], name);
+  return new File([await response.blob()], name.replace(/.*\//, ""));
 }

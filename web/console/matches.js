@@ -46,6 +46,13 @@ function drawWelcome() {
       make("a", { className: "button primary", href: "#/new?example=course" }, "Try an example"),
       make("a", { className: "button", href: "#/new" }, "Use my own tables"),
     ),
+    make(
+      "p",
+      {},
+      "No choices yet? Let matchd collect them, publish the results and follow the replies: ",
+      make("a", { href: "#/new-season?example=season" }, "play through a small season"),
+      ".",
+    ),
   );
 }
 

@@ -46,7 +46,7 @@ export const objectives = [
  * @param {Api.Options} options
  * @param {Api.Terms} terms
  */
-export function drawOptions(options, terms) {
+export function drawOptions(options, terms, hasSeed = true) {
   /**
    * @param {NonNullable<Api.Options["proposer"]>} value
    * @param {string} label
@@ -76,12 +76,13 @@ export function drawOptions(options, terms) {
         proposer("PROPOSER_DOCTORS", `The ${terms.doctors}`, "The usual choice. They apply, best choice first."),
         proposer("PROPOSER_HOSPITALS", `The ${terms.hospitals}`, `${capitalise(terms.hospitals)} make the offers.`),
       ),
-      field(
-        "Lottery seed",
-        seed,
-        "Any text. The same tables and seed give the same result. For a draw that anyone can check, " +
-          "announce beforehand where the seed will come from.",
-      ),
+      hasSeed &&
+        field(
+          "Lottery seed",
+          seed,
+          "Any text. The same tables and seed give the same result. For a draw that anyone can check, " +
+            "announce beforehand where the seed will come from.",
+        ),
       option(fill, "Give free seats to the unplaced", `Afterwards, at ${terms.hospitals} that they did not ask for.`),
     ),
     make(

@@ -9,7 +9,7 @@ import { api } from "./session.js";
 import { allUses, usesFor } from "./uses.js";
 
 /** @param {File} file */
-function base64Of(file) {
+export function base64Of(file) {
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
     reader.onload = () => resolve(String(reader.result).replace(/^data:[^,]*,?/, ""));
@@ -48,6 +48,8 @@ export class Reading {
   #ignored = [];
   /** @type {Api.Layout | undefined} */
   #layout;
+  /** Whether the tables are a season's roster, which needs no rankings. */
+  isRoster = false;
 
   /** @param {File[]} files */
   async add(files) {
@@ -112,17 +114,18 @@ export class Reading {
   /** @returns {Promise<Api.Import>} */
   propose() {
     const options = { ...(this.#layout ? { layout: this.#layout } : { ignore: this.#ignored }), defaultCapacity: this.defaultCapacity };
-    return api.post("import", { files: [...this.files.values()], options, proposeLayout: true });
+    return api.post("import", { files: [...this.files.values()], options: { ...options, roster: this.isRoster }, proposeLayout: true });
   }
 
   /**
-   * Stores the market, read just as the proposal shows.
-   * @param {string} id
+   * Reads the market just as the proposal shows, and stores it if it is given an id.
    * @param {Pick<Api.Layout, "title" | "terms" | "fill">} settings
+   * @param {string} [id]
+   * @returns {Promise<Api.Import>}
    */
-  async store(id, settings) {
+  read(settings, id) {
     const layout = { ...this.proposal.layout, ...settings, committees: true };
-    await api.post("import", { id, files: [...this.files.values()], options: { layout }, store: true });
+    return api.post("import", { id, files: [...this.files.values()], options: { layout }, store: id !== undefined });
   }
 
   /** @param {Api.TablePreview} table */

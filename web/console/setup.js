@@ -11,6 +11,7 @@ import { termsOf } from "./market.js";
 import { drawOptions, newId, randomText, startMatch } from "./options.js";
 import { Preview } from "./preview.js";
 import { Reading } from "./reading.js";
+import { SeasonForm } from "./season/form.js";
 import { api } from "./session.js";
 
 class Setup {
@@ -33,8 +34,16 @@ class Setup {
   #progress = make("progress", { hidden: true, ariaLabel: "Reading the tables" });
   #steps = make("div", { className: "stack" });
 
-  /** @param {string} [title] */
-  constructor(title) {
+  /** @type {SeasonForm | undefined} */
+  #season;
+
+  /**
+   * @param {string | undefined} title
+   * @param {boolean} isSeason
+   */
+  constructor(title, isSeason) {
+    this.#reading.isRoster = isSeason;
+    this.#season = isSeason ? new SeasonForm(() => this.#readRoster()) : undefined;
     this.#typed.title = title;
     const drop = drawDrop((files) => this.add(files), this.#files);
     this.content = [card("1. Add your tables", drop, this.#progress, this.#errors, this.#status), this.#steps];
@@ -113,7 +122,8 @@ class Setup {
       make("a", { href: "#/new?example=committee" }, "one with a committee"),
       ".",
     );
-    fill(this.#files, files.length > 0 ? files : [offer]);
+    const ofSeason = hint("None at hand? Try ", make("a", { href: "#/new-season?example=season" }, "an example"), ".");
+    fill(this.#files, files.length > 0 ? files : [this.#season ? ofSeason : offer]);
   }
 
   get #title() {
@@ -239,6 +249,7 @@ class Setup {
 
   #drawRun() {
     const title = make("input", { id: "title", type: "text", value: this.#title, oninput: () => (this.#typed.title = title.value) });
+    if (this.#season) return card("3. Start the season", field("Title", title), this.#drawWords(), ...this.#season.draw(this.#terms));
     const errors = errorLine();
     const run = actionButton("Run the match", errors, () => this.#run(), "primary");
     const options = drawOptions(this.#options, this.#terms);
@@ -246,12 +257,21 @@ class Setup {
     return card("3. Run", field("Title", title), this.#drawWords(), options, errors, row(run, note));
   }
 
-  async #run() {
+  #checkReady() {
     if (this.#changesPending > 0) throw new Error("The tables are still being read. Look over the new reading first.");
     if (this.#findings.problems.length > 0) throw new Error("There is still something to put right, at the top of step 2.");
     if (!this.#areDoubtsConfirmed) throw new Error("The tables may be misread. Correct or confirm that, at the top of step 2.");
+  }
+
+  #readRoster() {
+    this.#checkReady();
+    return this.#reading.read({ title: this.#title, terms: this.#terms, fill: this.#season?.options.fill });
+  }
+
+  async #run() {
+    this.#checkReady();
     const id = newId(this.#title);
-    await this.#reading.store(id, { title: this.#title, terms: this.#terms, fill: this.#options.fill });
+    await this.#reading.read({ title: this.#title, terms: this.#terms, fill: this.#options.fill }, id);
     try {
       await startMatch({ id, instanceId: id, options: this.#options });
     } catch (error) {
@@ -274,10 +294,14 @@ function drawList(title, messages) {
  * @param {import("./screen.js").Screen} screen
  * @param {string | null} exampleName
  */
-export async function showSetup(screen, exampleName) {
+export async function showSetup(screen, exampleName, isSeason = false) {
   await api.get("instances", { pageSize: "1" }); // so that a key is asked for before any work is done
   const example = examples.get(exampleName ?? "");
-  const setup = new Setup(example?.title);
-  screen.show("New match", "", ...setup.content);
+  const setup = new Setup(example?.title, isSeason);
+  screen.show(
+    isSeason ? "New season" : "New match",
+    isSeason ? "People will enter their own choices, so the tables need none." : "",
+    ...setup.content,
+  );
   if (example) await setup.add(await Promise.all(example.files.map(fetchExample)));
 }
