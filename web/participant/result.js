@@ -20,7 +20,7 @@ export function drawResult(page) {
   return [
     tonedCard(me.assignment.hospital ? "good" : "doubt", "Your result", make("p", {}, me.result), round),
     drawReply(page),
-    waiting.length > 0 && card("Your waiting lists", bullets(waiting), hint("When a place comes free, these people are first in line.")),
+    waiting.length > 0 && card("Your waiting lists", bullets(waiting), hint("When a place comes free, it is offered down its list.")),
     me.reasons?.length ? card("Why not a higher choice?", bullets(me.reasons)) : undefined,
   ];
 }

@@ -1,15 +1,20 @@
-// Opens pages in headless Chromium, and holds every one of them to the same rules.
+// Opens pages in headless Chromium, or in Firefox if MATCHD_TEST_FIREFOX names one, and holds every one of them to the same rules.
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { after } from "node:test";
 import axe from "axe-core";
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
 
-const browser = await chromium.launch({
-  executablePath: process.env.MATCHD_TEST_CHROMIUM,
-  args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
-});
+const firefoxPath = process.env.MATCHD_TEST_FIREFOX;
+// This channel drives a Firefox as it is shipped, where the default needs a patched one. From 1.65 on, Playwright sends it a
+// command that Firefox 153 does not have. It cannot change the colour scheme, so dark pages are checked only in Chromium.
+const browser = await (firefoxPath
+  ? firefox.launch({ executablePath: firefoxPath, channel: "moz-firefox" })
+  : chromium.launch({
+      executablePath: process.env.MATCHD_TEST_CHROMIUM,
+      args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
+    }));
 after(() => browser.close());
 
 export const wide = { width: 1200, height: 800 };
@@ -20,7 +25,7 @@ export const phone = { width: 360, height: 740 };
  * from elsewhere. Its requests are gathered in `requests`.
  */
 export async function open(t, url, viewport = wide, otherOrigin = "") {
-  const context = await browser.newContext({ viewport, permissions: ["clipboard-read", "clipboard-write"] });
+  const context = await browser.newContext({ viewport, permissions: firefoxPath ? [] : ["clipboard-read", "clipboard-write"] });
   context.setDefaultTimeout(Number(process.env.MATCHD_TEST_PATIENCE ?? 120_000));
   const page = await context.newPage();
   const faults = [];
@@ -55,7 +60,7 @@ export async function checkScreen(page, name) {
     ["narrow", phone, "dark"],
   ]) {
     await page.setViewportSize(viewport);
-    await page.emulateMedia({ colorScheme });
+    if (!firefoxPath) await page.emulateMedia({ colorScheme });
     if (process.env.MATCHD_TEST_SCREENS) {
       await page.screenshot({ path: join(process.env.MATCHD_TEST_SCREENS, `${name}-${label}.png`), fullPage: true, caret: "initial" });
     }
@@ -66,7 +71,7 @@ export async function checkScreen(page, name) {
     );
   }
   await page.setViewportSize(own);
-  await page.emulateMedia({ colorScheme: "light" });
+  if (!firefoxPath) await page.emulateMedia({ colorScheme: "light" });
 }
 
 export const button = (page, name) => page.getByRole("button", { name, exact: true });

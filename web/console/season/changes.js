@@ -57,7 +57,14 @@ export function drawChanges(loaded) {
     changes.push(change);
     draw();
   });
-  return make("div", { className: "list" }, make("h3", {}, "Other changes for the next round"), list, buttons);
+  return make(
+    "div",
+    { className: "list" },
+    make("h3", {}, "Other changes for the next round"),
+    list,
+    buttons,
+    hint("They are stored when you run it. Until then, reloading this page clears them."),
+  );
 }
 
 /**
