@@ -2,17 +2,13 @@ import { MatchEndedError } from "./errors.js";
 import { Host } from "./host.js";
 import { inParts } from "./parts.js";
 import { asPreferences, type Choose, type Preferences } from "./preferences.js";
-import { Transport, type Call, type ClientOptions } from "./transport.js";
+import { Me, Seasons } from "./seasons.js";
+import { randomId, Transport, type Call, type CallOptions, type ClientOptions } from "./transport.js";
 import type {
   Applicant, Assignment, CreateMatchRequest, Explanation, HospitalResult, Instance, JournalEntry, Match, Options, Schemas,
   Simulation, SimulationPlan, StoredInstance, WithId,
 } from "./types.js";
 import { watch } from "./watch.js";
-
-export interface CallOptions {
-  /** Stops the call and its retries, which then throws the signal's reason. A stored match goes on. */
-  signal?: AbortSignal;
-}
 
 export interface WaitOptions extends CallOptions {
   /** Sees the match as it stands, and then each change. */
@@ -42,11 +38,17 @@ const largestPage = 50_000;
 
 /** A client of one matchd. Each method tries again while the server is away or busy, for as long as ClientOptions says. */
 export class Client {
+  /** What an organiser does in a season. */
+  readonly seasons: Seasons;
+  /** What a participant does, if this client's token is that of their link. */
+  readonly me: Me;
   readonly #transport: Transport;
 
   /** @param url The server's REST address, such as "http://localhost:8080". */
   constructor(url: string | URL, options: ClientOptions = {}) {
     this.#transport = new Transport(url, options);
+    this.seasons = new Seasons(this.#transport);
+    this.me = new Me(this.#transport);
   }
 
   /** Solves and audits a market that has no callback hospitals, and stores nothing. */
@@ -64,7 +66,7 @@ export class Client {
   /** Returns all that a stored simulation gave, once it has succeeded. */
   async getSimulation(id: string, { pageSize = largestPage, signal }: PageOptions = {}): Promise<Simulation> {
     const pages: Simulation[] = [];
-    for await (const page of this.#pages<Simulation>({ route: "/v1/matches/{id}/simulation", id, query: { pageSize }, signal })) {
+    for await (const page of this.#transport.pages<Simulation>({ route: "/v1/matches/{id}/simulation", id, query: { pageSize }, signal })) {
       pages.push(page);
     }
     return { ...pages[0], doctors: pages.flatMap((page) => page.doctors ?? []), nextPageToken: "" };
@@ -110,7 +112,7 @@ export class Client {
 
   /** Yields the stored instances, oldest first. */
   async *instances({ signal }: CallOptions = {}): AsyncGenerator<StoredInstance> {
-    for await (const page of this.#pages<Schemas["v1ListInstancesResponse"]>({ route: "/v1/instances", signal })) {
+    for await (const page of this.#transport.pages<Schemas["v1ListInstancesResponse"]>({ route: "/v1/instances", signal })) {
       yield* page.instances ?? [];
     }
   }
@@ -118,7 +120,7 @@ export class Client {
   /** Yields the matches of one instance or of all, oldest first, without their assignments. */
   async *matches(instanceId?: string, { signal }: CallOptions = {}): AsyncGenerator<Match> {
     const call: Call = { route: "/v1/matches", query: { instanceId }, signal };
-    for await (const page of this.#pages<Schemas["v1ListMatchesResponse"]>(call)) {
+    for await (const page of this.#transport.pages<Schemas["v1ListMatchesResponse"]>(call)) {
       yield* page.matches ?? [];
     }
   }
@@ -131,7 +133,7 @@ export class Client {
   /** Yields every assignment of a match that has succeeded. */
   async *assignments(id: string, { pageSize = largestPage, signal }: PageOptions = {}): AsyncGenerator<Assignment> {
     const call: Call = { route: "/v1/matches/{id}/assignments", id, query: { pageSize }, signal };
-    for await (const page of this.#pages<Schemas["v1ListAssignmentsResponse"]>(call)) {
+    for await (const page of this.#transport.pages<Schemas["v1ListAssignmentsResponse"]>(call)) {
       yield* page.assignments ?? [];
     }
   }
@@ -139,7 +141,7 @@ export class Client {
   /** Yields what a match that has succeeded gave each hospital. */
   async *hospitalResults(id: string, { pageSize = largestPage, signal }: PageOptions = {}): AsyncGenerator<HospitalResult> {
     const call: Call = { route: "/v1/matches/{id}/hospitals", id, query: { pageSize }, signal };
-    for await (const page of this.#pages<Schemas["v1ListHospitalResultsResponse"]>(call)) {
+    for await (const page of this.#transport.pages<Schemas["v1ListHospitalResultsResponse"]>(call)) {
       yield* page.hospitals ?? [];
     }
   }
@@ -147,7 +149,7 @@ export class Client {
   /** Yields everyone who ranks a callback hospital. Its host's token is enough. */
   async *applicants(id: string, hospital: string, { pageSize = largestPage, signal }: PageOptions = {}): AsyncGenerator<Applicant> {
     const call: Call = { route: "/v1/matches/{id}/applicants", id, query: { hospital, pageSize }, signal };
-    for await (const page of this.#pages<Schemas["v1ListApplicantsResponse"]>(call)) {
+    for await (const page of this.#transport.pages<Schemas["v1ListApplicantsResponse"]>(call)) {
       yield* page.applicants ?? [];
     }
   }
@@ -155,7 +157,7 @@ export class Client {
   /** Yields every query put in a match, with its answer. */
   async *journal(id: string, { pageSize = largestPage, signal }: PageOptions = {}): AsyncGenerator<JournalEntry> {
     const call: Call = { route: "/v1/matches/{id}/journal", id, query: { pageSize }, signal };
-    for await (const page of this.#pages<Schemas["v1ListJournalResponse"]>(call)) {
+    for await (const page of this.#transport.pages<Schemas["v1ListJournalResponse"]>(call)) {
       yield* page.entries ?? [];
     }
   }
@@ -164,7 +166,7 @@ export class Client {
   async explain(id: string, doctor: string, { includeMembers, signal }: ExplainOptions = {}): Promise<Explanation> {
     const call: Call = { route: "/v1/matches/{id}/explanation", id, query: { doctor, includeMembers }, signal };
     const pages: Explanation[] = [];
-    for await (const page of this.#pages<Explanation>(call)) {
+    for await (const page of this.#transport.pages<Explanation>(call)) {
       pages.push(page);
     }
     return { ...pages[0], rejections: pages.flatMap((page) => page.rejections ?? []), nextPageToken: "" };
@@ -190,19 +192,4 @@ export class Client {
     const { token } = await this.#transport.json<Required<Schemas["v1ReplaceHostTokenResponse"]>>(call);
     return token;
   }
-
-  async *#pages<Page extends { nextPageToken?: string }>(call: Call): AsyncGenerator<Page> {
-    let pageToken: string | undefined;
-    do {
-      const page = await this.#transport.json<Page>({ ...call, query: { ...call.query, pageToken } });
-      yield page;
-      pageToken = page.nextPageToken;
-    } while (pageToken);
-  }
-}
-
-/** An id of its own is what makes a create safe to try again. A page on plain http has no crypto.randomUUID. */
-function randomId(prefix: string): string {
-  const bytes = crypto.getRandomValues(new Uint8Array(12));
-  return prefix + Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }

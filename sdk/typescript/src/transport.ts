@@ -22,11 +22,20 @@ export interface ClientOptions {
   fetch?: (url: string, init: RequestInit) => Promise<Response>;
 }
 
-/** A request that is safe to repeat. It is a POST if it has a body. */
+export interface CallOptions {
+  /** Stops the call and its retries, which then throws the signal's reason. A stored match goes on. */
+  signal?: AbortSignal;
+}
+
+/** A request that is safe to repeat. */
 export interface Call {
   route: keyof paths;
+  /** Default: POST if it has a body, and else GET. */
+  method?: "PUT" | "DELETE";
   /** Takes the place of "{id}" in the route. */
   id?: string;
+  /** Takes the place of "{number}". */
+  number?: number;
   query?: Record<string, string | number | boolean | undefined>;
   /** A Blob is sent as it is, and anything else as JSON. */
   body?: object;
@@ -60,14 +69,23 @@ export class Transport {
     return this.send(call, (reply) => reply.json<Message>());
   }
 
+  async *pages<Page extends { nextPageToken?: string }>(call: Call): AsyncGenerator<Page> {
+    let pageToken: string | undefined;
+    do {
+      const page = await this.json<Page>({ ...call, query: { ...call.query, pageToken } });
+      yield page;
+      pageToken = page.nextPageToken;
+    } while (pageToken);
+  }
+
   /** Makes a call and reads its reply. If the reading meets a passing error, both are done again. */
   send<Result>(call: Call, read: (reply: Reply, attempt: AbortSignal) => Promise<Result>): Promise<Result> {
     const url = this.#base + pathOf(call) + queryOf(call);
     const body = call.body instanceof Blob ? call.body : call.body && encode(call.body);
     const type = body instanceof Blob ? body.type : "application/json";
     const request: RequestInit = body
-      ? { method: "POST", headers: { ...this.#headers, "Content-Type": type }, body }
-      : { method: "GET", headers: this.#headers };
+      ? { method: call.method ?? "POST", headers: { ...this.#headers, "Content-Type": type }, body }
+      : { method: call.method ?? "GET", headers: this.#headers };
 
     const attempt = async (signal: AbortSignal) => {
       // After a redirect, fetch would send a POST as a GET, whose reply is a list and no error.
@@ -117,12 +135,12 @@ function baseOf(url: string): string {
   return new URL(url).href.replace(/\/+$/, "");
 }
 
-function pathOf({ route, id }: Call): string {
+function pathOf({ route, id, number }: Call): string {
   if (!route.includes("{id}")) return route;
   // A URL cannot hold these: it would name another route.
   if (typeof id !== "string") throw new TypeError(`${route}: the id must be a string, such as match.id`);
   if (!id || id === "." || id === "..") throw new TypeError(`${route}: the id cannot be ${JSON.stringify(id)}`);
-  return route.replace("{id}", encodeURIComponent(id));
+  return route.replace("{id}", encodeURIComponent(id)).replace("{number}", encodeURIComponent(String(number)));
 }
 
 function queryOf({ query = {} }: Call): string {
@@ -146,4 +164,10 @@ function sendable(key: string, value: unknown): unknown {
   if (value instanceof Map || value instanceof Set) throw new TypeError(`${key}: must be a plain object or an array, not a Map or a Set`);
   if (typeof value === "number" && !Number.isFinite(value)) throw new TypeError(`${key}: must be a finite number, not ${value}`);
   return value;
+}
+
+/** An id of its own is what makes a create safe to try again. A page on plain http has no crypto.randomUUID. */
+export function randomId(prefix: string): string {
+  const bytes = crypto.getRandomValues(new Uint8Array(12));
+  return prefix + Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
