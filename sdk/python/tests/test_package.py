@@ -72,7 +72,7 @@ def test_the_readme_prints_what_it_says(repository, server):
 def test_each_message_has_the_fields_that_the_server_describes(client):
     schemas = client.request("GET", "/openapi.v3.json")["components"]["schemas"]
     exported = [getattr(matchd, name) for name in matchd.__all__]
-    modules = ("matchd._messages", "matchd._odds")
+    modules = ("matchd._messages", "matchd._odds", "matchd._season_messages")
     messages = [each for each in exported if dataclasses.is_dataclass(each) and each.__module__ in modules]
     assert matchd.Match in messages
     for message in messages:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import os
-import secrets
 import ssl
 import time
 from collections.abc import Callable, Iterator, Mapping
@@ -20,7 +19,8 @@ from ._odds import Simulation
 from ._options import FilePath, RunOptions
 from ._preferences import Choose, Preferences, as_hosts
 from ._retry import OnRetry, Retrier, deadline_after, timing_out
-from ._transport import Request, Transport, is_plain_path, require_id, route
+from ._seasons import Participation, Seasons
+from ._transport import Request, Transport, is_plain_path, new_id, require_id, route
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -79,6 +79,16 @@ class Client:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    @property
+    def seasons(self) -> Seasons:
+        """What an organiser does in a season."""
+        return Seasons(self)
+
+    @property
+    def me(self) -> Participation:
+        """What a participant does, if this client's token is that of their link."""
+        return Participation(self)
+
     def close(self) -> None:
         """Closes the connections that are kept open between calls."""
         self._transport.close()
@@ -91,7 +101,7 @@ class Client:
             instance = read.document
             repairs = read.warnings
         _instances.require_market(instance)
-        named = {**instance, "id": id or instance.get("id") or _new_id("i-")}
+        named = {**instance, "id": id or instance.get("id") or new_id("i-")}
         stored = decode(StoredInstance, self._call(_upload_request(named), deadline_after(self._retry_for)))
         return dataclasses.replace(stored, warnings=list(dict.fromkeys(repairs + stored.warnings)))
 
@@ -111,7 +121,7 @@ class Client:
         given = _options.checked(options, RunOptions)
         if answer_timeout is not None:
             given["answer_timeout"] = answer_timeout
-        request = {"id": id or _new_id("m-"), "instanceId": instance_id, "options": _options.to_api(given)}
+        request = {"id": id or new_id("m-"), "instanceId": instance_id, "options": _options.to_api(given)}
         return decode(Match, self.request("POST", route("matches"), body=request))
 
     def simulate(
@@ -131,7 +141,7 @@ class Client:
         """
         require_id(instance_id)
         request = {
-            "id": id or _new_id("m-"),
+            "id": id or new_id("m-"),
             "instanceId": instance_id,
             "options": _options.to_api(_options.checked(options, RunOptions)),
             "simulation": {"draws": draws, "other": other, "whatIf": what_if},
@@ -207,33 +217,33 @@ class Client:
 
     def instances(self) -> Iterator[StoredInstance]:
         """Yields the stored instances, oldest first."""
-        for item in self._items(route("instances"), "instances", {}):
+        for item in self.items(route("instances"), "instances"):
             yield decode(StoredInstance, item)
 
     def matches(self, instance_id: str = "") -> Iterator[Match]:
         """Yields the matches of one instance or of all, oldest first, without their assignments."""
-        for item in self._items(route("matches"), "matches", {"instanceId": instance_id}):
+        for item in self.items(route("matches"), "matches", {"instanceId": instance_id}):
             yield decode(Match, item)
 
     def assignments(self, match_id: str, *, page_size: int = _PAGE_SIZE) -> Iterator[Assignment]:
         """Yields every assignment of a match that has succeeded."""
-        for item in self._items(route("matches", match_id, "assignments"), "assignments", {"pageSize": str(page_size)}):
+        for item in self.items(route("matches", match_id, "assignments"), "assignments", {"pageSize": str(page_size)}):
             yield decode(Assignment, item)
 
     def hospital_results(self, match_id: str, *, page_size: int = _PAGE_SIZE) -> Iterator[HospitalResult]:
         """Yields what a match that has succeeded gave each hospital."""
-        for item in self._items(route("matches", match_id, "hospitals"), "hospitals", {"pageSize": str(page_size)}):
+        for item in self.items(route("matches", match_id, "hospitals"), "hospitals", {"pageSize": str(page_size)}):
             yield decode(HospitalResult, item)
 
     def applicants(self, match_id: str, hospital: str, *, page_size: int = _PAGE_SIZE) -> Iterator[Applicant]:
         """Yields everyone who ranks a callback hospital. Its host's token is enough."""
         query = {"hospital": hospital, "pageSize": str(page_size)}
-        for item in self._items(route("matches", match_id, "applicants"), "applicants", query):
+        for item in self.items(route("matches", match_id, "applicants"), "applicants", query):
             yield decode(Applicant, item)
 
     def journal(self, match_id: str, *, page_size: int = _PAGE_SIZE) -> Iterator[JsonObject]:
         """Yields every query put in a match, with its answer."""
-        return self._items(route("matches", match_id, "journal"), "entries", {"pageSize": str(page_size)})
+        return self.items(route("matches", match_id, "journal"), "entries", {"pageSize": str(page_size)})
 
     def explain(self, match_id: str, doctor: str, *, include_members: bool = False) -> Explanation:
         """Says why a doctor did not get each hospital that they ranked higher.
@@ -261,6 +271,11 @@ class Client:
         request = Request(method, path, query or {}, encoded, _CALL_SECONDS)
         return self._call(request, deadline_after(self._retry_for))
 
+    def items(self, path: str, field: str, query: Mapping[str, str] | None = None) -> Iterator[JsonObject]:
+        """Yields what every page of any route has in one field."""
+        for page in self._pages(path, query or {}):
+            yield from page.get(field, [])
+
     def _call(self, request: Request, deadline: float) -> JsonObject:
         return self._retrier.run(lambda: self._transport.call(request), deadline)
 
@@ -272,10 +287,6 @@ class Client:
             token = page.get("nextPageToken", "")
             if not token:
                 return
-
-    def _items(self, path: str, field: str, query: Mapping[str, str]) -> Iterator[JsonObject]:
-        for page in self._pages(path, query):
-            yield from page.get(field, [])
 
     def _watch(self, match_id: str, deadline: float, report: Callable[[Match], None]) -> Match | None:
         """Returns the match when it has ended, or None after a silence or the deadline."""
@@ -315,8 +326,3 @@ def _without_repeats(on_change: Callable[[Match], object] | None) -> Callable[[M
 
 def _boolean(value: bool) -> str:
     return "true" if value else "false"
-
-
-def _new_id(prefix: str) -> str:
-    """Gives a create an id of its own, which is what makes it safe to try again."""
-    return prefix + secrets.token_hex(10)

@@ -5,6 +5,7 @@ import gzip
 import http.client
 import json
 import os
+import secrets
 import ssl
 import threading
 import urllib.parse
@@ -30,6 +31,11 @@ class Request:
     body: bytes | None = None
     timeout: float = 60.0
     media_type: str = "application/json"
+
+
+def new_id(prefix: str) -> str:
+    """Gives a create an id of its own, which is what makes it safe to try again."""
+    return prefix + secrets.token_hex(10)
 
 
 def require_id(given: object) -> None:
