@@ -47,10 +47,20 @@ func All(functions ...func() error) error {
 	return nil
 }
 
+// leaving counts those who have asked that a core be left.
+var leaving atomic.Int32
+
+// LeaveACore makes For leave one core free, until done is called. Go has no priorities, and while every core computes it looks at the
+// network only about every 10 ms. So work that runs while many people wait for short calls should not take them all.
+func LeaveACore() (done func()) {
+	leaving.Add(1)
+	return func() { leaving.Add(-1) }
+}
+
 // For calls a task for each of 0 to n-1, on every core, and stops early at an error. Each core makes
 // its own task with newTask, so that a task can keep scratch memory; the indices it sees ascend.
 func For(n int, newTask func() func(i int) error) error {
-	cores := min(runtime.GOMAXPROCS(0), n)
+	cores := min(max(1, runtime.GOMAXPROCS(0)-int(min(1, leaving.Load()))), n)
 	// A core takes a batch of indices at a time. Batches are few enough that taking one costs little, and
 	// many enough that the cores finish together when some tasks are slower than others.
 	const batchesPerCore = 16

@@ -18,6 +18,7 @@ import (
 	"github.com/matchd/matchd/internal/mail"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/memory"
+	"github.com/matchd/matchd/internal/parallel"
 	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/season"
 	"github.com/matchd/matchd/internal/solver"
@@ -90,6 +91,7 @@ type loadedSeason struct {
 
 // withSeason loads a season for work. If that finds, as it writes, that the season has changed meanwhile, it is loaded and done again.
 func (s *Seasons) withSeason(ctx context.Context, id string, work func(loadedSeason) error) (err error) {
+	defer parallel.LeaveACore()() // for the participants' own calls
 	const mostTries = 5
 	once := func() error {
 		row, err := s.season(ctx, id)
