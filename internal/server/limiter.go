@@ -20,7 +20,7 @@ func groupOf(caller auth.Caller) int64 {
 	case caller.Host != nil:
 		return caller.Host.Key
 	case caller.Link != nil:
-		return -caller.Link.ParticipantKey
+		return -caller.Link.Participant.Key
 	default:
 		return 0
 	}

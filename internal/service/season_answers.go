@@ -22,21 +22,20 @@ import (
 // mostEntries bounds what one link can make the server store.
 const mostEntries = 1000
 
+func callingParticipant(ctx context.Context) (*seasons.Participant, *seasons.Season) {
+	link := auth.CallerOf(ctx).Link
+	return link.Participant, link.Season
+}
+
 // GetMe implements the RPC.
 func (s *Seasons) GetMe(ctx context.Context, _ *pb.GetMeRequest) (*pb.Me, error) {
-	p, row, err := s.store(ctx).Participant(ctx, auth.CallerOf(ctx).Link.ParticipantKey)
-	if err != nil {
-		return nil, err
-	}
+	p, row := callingParticipant(ctx)
 	return s.now(ctx, row).Me(p), nil
 }
 
 // GetChoices implements the RPC.
 func (s *Seasons) GetChoices(ctx context.Context, _ *pb.GetChoicesRequest) (*pb.Choices, error) {
-	p, row, err := s.store(ctx).Participant(ctx, auth.CallerOf(ctx).Link.ParticipantKey)
-	if err != nil {
-		return nil, err
-	}
+	p, row := callingParticipant(ctx)
 	if p.IsHospital() && !p.Message.GetRanks() { // It has no need to know who applies.
 		return &pb.Choices{}, nil
 	}
@@ -67,10 +66,7 @@ func (s *Seasons) GetChoices(ctx context.Context, _ *pb.GetChoicesRequest) (*pb.
 
 // SaveRanking implements the RPC.
 func (s *Seasons) SaveRanking(ctx context.Context, r *pb.SaveRankingRequest) (*pb.Me, error) {
-	p, row, err := s.store(ctx).Participant(ctx, auth.CallerOf(ctx).Link.ParticipantKey)
-	if err != nil {
-		return nil, err
-	}
+	p, row := callingParticipant(ctx)
 	if err := s.now(ctx, row).CheckMayRank(p, pb.Source_SOURCE_PARTICIPANT); err != nil {
 		return nil, err
 	}

@@ -84,7 +84,7 @@ func (s *Seasons) sendOne(ctx context.Context, connection *mail.Connection, m se
 		addLink := func(tx *seasons.Tx, p *seasons.Participant) error {
 			return tx.AddLinks(ctx, []*seasons.Participant{p}, [][]byte{hash})
 		}
-		if err := s.store(ctx).AsParticipant(ctx, seasons.Link{SeasonKey: row.Key, ParticipantKey: p.Key}, addLink); err != nil {
+		if err := s.store(ctx).AsParticipant(ctx, seasons.Link{Season: row, Participant: p}, addLink); err != nil {
 			return err
 		}
 	}

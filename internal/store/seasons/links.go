@@ -8,26 +8,28 @@ import (
 	"github.com/matchd/matchd/internal/store/database"
 )
 
-// Link is whom a token lets in.
+// Link is whom a token lets in, as they and their season were when it was looked up.
 type Link struct {
-	SeasonKey, ParticipantKey int64
-	Tenant                    database.Tenant
+	Participant *Participant
+	Season      *Season
+	Tenant      database.Tenant
 }
 
-// LinkByToken returns the link, of any tenant, whose token has a hash, and reports whether there is one.
+// LinkByToken returns the link, of any tenant, whose token has a hash, and reports whether there is one. It is the only read that
+// showing a participant their page takes.
 func (s *Seasons) LinkByToken(ctx context.Context, hash []byte) (link Link, found bool, _ error) {
-	readRow := func(rows *sql.Rows) error {
-		var id string
+	readRow := func(rows *sql.Rows) (err error) {
 		var sum []byte
-		if err := rows.Scan(&link.SeasonKey, &link.ParticipantKey, &id, &sum); err != nil {
+		link.Participant, link.Season, err = scanWithSeason(rows, &sum)
+		if err != nil {
 			return err
 		}
 		found = true
-		link.Tenant, _ = database.SplitID(id)
-		return database.VerifyChecksum("link", sum, database.Checksum([]int64{link.ParticipantKey}, hash))
+		link.Tenant, _ = database.SplitID(link.Season.storedID)
+		return database.VerifyChecksum("link", sum, database.Checksum([]int64{link.Participant.Key}, hash))
 	}
-	const query = `SELECT season_key, participant_key, seasons.id, links.checksum FROM links
-		JOIN participants ON participants.key = participant_key JOIN seasons ON seasons.key = season_key WHERE token_hash = $1`
+	const query = `SELECT ` + withSeasonColumns + `, links.checksum` + withSeasonTables +
+		`JOIN links ON links.participant_key = p.key WHERE token_hash = $1`
 	err := database.ForEachRow(ctx, s.Prepared, readRow, query, hash)
 	return link, found, err
 }

@@ -3,6 +3,7 @@ package seasons
 import (
 	"context"
 	"database/sql"
+	"slices"
 	"strings"
 
 	"google.golang.org/protobuf/proto"
@@ -20,7 +21,7 @@ type Participant struct {
 	Message *pb.Participant
 	// These have no message while there is none.
 	Ranking, Reply Entry
-	// Outcome is nil until they are in a round that is published. Only Seasons.Participant reads its words.
+	// Outcome is nil until they are in a round that is published. Its words are read only for one participant, and not for a list.
 	Outcome *pb.Outcome
 	// Mail is read only by a list.
 	Mail *pb.MailStatus
@@ -86,11 +87,11 @@ func (s *Seasons) AsParticipant(ctx context.Context, link Link, body func(*Tx, *
 		if s.IsPostgres() { // SQLite has one writer. The read that follows sees whatever these waited for.
 			const lock = `SELECT key FROM participants WHERE key = (SELECT ` + ownerOfRow + ` FROM participants p WHERE key = $1)
 				AND season_key = (SELECT key FROM seasons WHERE key = $2 FOR SHARE) FOR NO KEY UPDATE`
-			if _, err := tx.ExecContext(ctx, lock, link.ParticipantKey, link.SeasonKey); err != nil {
+			if _, err := tx.ExecContext(ctx, lock, link.Participant.Key, link.Season.Key); err != nil {
 				return err
 			}
 		}
-		p, season, err := readParticipant(ctx, tx, link.ParticipantKey)
+		p, season, err := readParticipant(ctx, tx, link.Participant.Key)
 		if err != nil {
 			return err
 		}
@@ -104,24 +105,34 @@ func (s *Seasons) AsParticipant(ctx context.Context, link Link, body func(*Tx, *
 // ErrErased refuses what was under way for someone as they were erased.
 var ErrErased = &database.Error{Cause: database.NotFound, Message: "this participant has been erased"}
 
+const (
+	withSeasonColumns = participantColumns + `, words, words_checksum, ` + seasonColumns
+	withSeasonTables  = participantTables + `JOIN seasons ON seasons.key = p.season_key `
+)
+
+// scanWithSeason reads withSeasonColumns, and then any others.
+func scanWithSeason(rows *sql.Rows, others ...any) (*Participant, *Season, error) {
+	var words, sum []byte
+	var row seasonRow
+	p, err := scanParticipant(rows, slices.Concat([]any{&words, &sum}, row.fields(), others)...)
+	if err != nil {
+		return nil, nil, err
+	}
+	if p.Outcome != nil {
+		rest := &pb.Outcome{}
+		if err := decode("outcome", words, sum, database.Checksum([]int64{p.Key}, words), rest); err != nil {
+			return nil, nil, err
+		}
+		proto.Merge(p.Outcome, rest)
+	}
+	season, err := row.decode()
+	return p, season, err
+}
+
 func readParticipant(ctx context.Context, q database.Querier, key int64) (p *Participant, season *Season, _ error) {
-	const query = `SELECT ` + participantColumns + `, words, words_checksum, ` + seasonColumns + participantTables +
-		`JOIN seasons ON seasons.key = p.season_key WHERE p.key = $1`
+	const query = `SELECT ` + withSeasonColumns + withSeasonTables + `WHERE p.key = $1`
 	readRow := func(rows *sql.Rows) (err error) {
-		var words, sum []byte
-		var row seasonRow
-		p, err = scanParticipant(rows, append([]any{&words, &sum}, row.fields()...)...)
-		if err != nil {
-			return err
-		}
-		if p.Outcome != nil {
-			rest := &pb.Outcome{}
-			if err := decode("outcome", words, sum, database.Checksum([]int64{p.Key}, words), rest); err != nil {
-				return err
-			}
-			proto.Merge(p.Outcome, rest)
-		}
-		season, err = row.decode()
+		p, season, err = scanWithSeason(rows)
 		return err
 	}
 	if err := database.ForEachRow(ctx, q, readRow, query, key); err != nil {
