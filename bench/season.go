@@ -66,8 +66,9 @@ func (b *seasonBench) run(ctx context.Context, doctors int) error {
 	}{
 		{"Creating the season and its links", func(ctx context.Context) ([]time.Duration, error) { return nil, b.create(ctx, doctors) }},
 		{"`PUT /v1/me/ranking`, by everyone", b.rankAll},
-		{"Closing, drawing and publishing", func(ctx context.Context) ([]time.Duration, error) { return nil, b.nextRound(ctx) }},
-		{"`GET /v1/me`, while three more rounds are drawn and published", b.viewDuringRounds},
+		{"Closing, drawing and publishing", func(ctx context.Context) ([]time.Duration, error) { return nil, b.firstRound(ctx) }},
+		{"`GET /v1/me`, while the second round is drawn three times", b.viewDuring(b.drawThreeTimes)},
+		{"`GET /v1/me`, while it is published", b.viewDuring(func(ctx context.Context) error { return b.publish(ctx, 2) })},
 	}
 	for _, step := range steps {
 		start := time.Now()
@@ -153,45 +154,66 @@ func (b *seasonBench) rankAll(ctx context.Context) ([]time.Duration, error) {
 	})
 }
 
-func (b *seasonBench) nextRound(ctx context.Context) error {
+func (b *seasonBench) firstRound(ctx context.Context) error {
 	if _, err := b.Seasons.CloseSeason(ctx, &pb.CloseSeasonRequest{Id: "s"}); err != nil {
 		return err
 	}
+	if err := b.draw(ctx); err != nil {
+		return err
+	}
+	return b.publish(ctx, 1)
+}
+
+func (b *seasonBench) draw(ctx context.Context) error {
 	round, err := b.Seasons.CreateRound(ctx, &pb.CreateRoundRequest{Id: "s", Seed: "drawn"})
 	if err != nil {
 		return err
 	}
-	if _, err := b.Wait(ctx, round.GetMatchId(), nil); err != nil {
-		return err
-	}
-	_, err = b.Seasons.PublishRound(ctx, &pb.PublishRoundRequest{Id: "s", Number: round.GetNumber()})
+	_, err = b.Wait(ctx, round.GetMatchId(), nil)
 	return err
 }
 
-func (b *seasonBench) viewDuringRounds(ctx context.Context) (times []time.Duration, _ error) {
-	var isDone atomic.Bool
-	start := time.Now()
-	view := func() (err error) {
-		times, err = inTurns(func(int) bool { return !isDone.Load() }, func(turn int) (time.Time, error) {
-			due := start.Add(time.Duration(turn) * time.Second / viewsPerSecond)
-			time.Sleep(time.Until(due))
-			const stride = 7919 // so that neighbours do not follow each other
-			return due, b.call(ctx, turn*stride%len(b.links), http.MethodGet, "/v1/me", "")
-		})
-		return err
-	}
-	draw := func() error {
-		defer isDone.Store(true)
-		for doctor := range 3 {
-			if err := b.call(ctx, doctor, http.MethodPost, "/v1/me/reply", `{"reply": "REPLY_WITHDRAW"}`); err != nil {
-				return err
-			}
-			if err := b.nextRound(ctx); err != nil {
+func (b *seasonBench) publish(ctx context.Context, number int32) error {
+	_, err := b.Seasons.PublishRound(ctx, &pb.PublishRoundRequest{Id: "s", Number: number})
+	return err
+}
+
+// drawThreeTimes has one more doctor leave each time, and keeps the last draft.
+func (b *seasonBench) drawThreeTimes(ctx context.Context) error {
+	for doctor := range 3 {
+		if doctor > 0 {
+			if _, err := b.Seasons.DiscardRound(ctx, &pb.DiscardRoundRequest{Id: "s", Number: 2}); err != nil {
 				return err
 			}
 		}
-		return nil
+		if err := b.call(ctx, doctor, http.MethodPost, "/v1/me/reply", `{"reply": "REPLY_WITHDRAW"}`); err != nil {
+			return err
+		}
+		if err := b.draw(ctx); err != nil {
+			return err
+		}
 	}
-	err := parallel.All(view, draw)
-	return times, err
+	return nil
+}
+
+// viewDuring returns a step in which participants look at their pages for as long as some work takes.
+func (b *seasonBench) viewDuring(work func(context.Context) error) func(context.Context) ([]time.Duration, error) {
+	return func(ctx context.Context) (times []time.Duration, _ error) {
+		var isDone atomic.Bool
+		start := time.Now()
+		view := func() (err error) {
+			times, err = inTurns(func(int) bool { return !isDone.Load() }, func(turn int) (time.Time, error) {
+				due := start.Add(time.Duration(turn) * time.Second / viewsPerSecond)
+				time.Sleep(time.Until(due))
+				const stride = 7919 // so that neighbours do not follow each other
+				return due, b.call(ctx, turn*stride%len(b.links), http.MethodGet, "/v1/me", "")
+			})
+			return err
+		}
+		err := parallel.All(view, func() error {
+			defer isDone.Store(true)
+			return work(ctx)
+		})
+		return times, err
+	}
 }
