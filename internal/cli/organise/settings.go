@@ -72,7 +72,10 @@ func describeSeason(t *terminal.Text, season *pb.Season) {
 	for _, round := range season.GetRounds() {
 		state := "a draft"
 		if round.GetPublishTime() != nil {
-			state = "published, with replies due " + describeTime(round.GetReplyTime())
+			state = "published"
+		}
+		if round.GetReplyTime() != nil {
+			state += ", with replies due " + describeTime(round.GetReplyTime())
 		}
 		t.Line(fmt.Sprintf("Round %d:", round.GetNumber()), "the match "+round.GetMatchId()+", "+state)
 	}

@@ -135,6 +135,15 @@ func TestNumberedAttributesBesideTwoMatricesAreNoRanking(t *testing.T) {
 	}})
 }
 
+func TestADescriptionThatComesFirstIsNotTheID(t *testing.T) {
+	roster := tableFiles(files("student\nana\nben\n", "description,seats,project\nDive and count.,1,kelp\nWalk and map.,2,moss\n"))
+	read, err := tables.Read(t.Context(), roster, &pb.TableOptions{Roster: true}, limits.Default())
+	must(t, err)
+	if got := read.GetDescriptions(); len(got) != 2 || got["kelp"] != "Dive and count." {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestARosterKeepsThoseWhoDidNotAnswer(t *testing.T) {
 	roster := "student,name,email\nana,Ana,a@example.org\nben,Ben,b@example.org\ncy,Cy,c@example.org\n" +
 		"dee,Dee,d@example.org\neve,Eve,e@example.org\n"

@@ -42,7 +42,7 @@ func (g *guesser) findIDColumn(t *layout.Table) {
 			continue
 		}
 		referred := pick.FractionOf(t.Columns[c].Sample, isReferredTo)
-		if (g.isResponseID(t, c) || isAttribute(&t.Columns[c])) && referred < nearlyAll {
+		if (g.isResponseID(t, c) || isAttribute(&t.Columns[c]) || g.isDescription(&t.Columns[c])) && referred < nearlyAll {
 			continue
 		}
 

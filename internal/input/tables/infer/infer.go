@@ -248,7 +248,7 @@ func (g *guesser) inferColumns(roles tableRoles) *pb.Terms {
 		inferNames(t)
 	}
 	for _, t := range roles.hospitalTables() {
-		g.inferDescriptions(t)
+		t.Assign(layout.UseDescription, t.UnusedWhere(g.isDescription)...)
 	}
 	for _, t := range g.TablesAbout(layout.AboutDoctors) {
 		g.inferFamilies(t)

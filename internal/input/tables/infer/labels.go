@@ -26,16 +26,11 @@ func inferNames(t *layout.Table) {
 	}
 }
 
-// inferDescriptions takes only a column that is plainly meant for applicants, since they will all read it.
-func (g *guesser) inferDescriptions(t *layout.Table) {
-	isForApplicants := func(col *layout.Column) bool {
-		return slices.ContainsFunc([]string{"description", "about", "summary", "abstract"}, func(word string) bool {
-			return slices.Contains(col.Words, word)
-		})
-	}
-	if g.options.GetRoster() {
-		t.Assign(layout.UseDescription, t.UnusedWhere(isForApplicants)...)
-	}
+// isDescription holds only for a column that is plainly meant for a season's applicants, since they will all read it.
+func (g *guesser) isDescription(col *layout.Column) bool {
+	return g.options.GetRoster() && slices.ContainsFunc([]string{"description", "about", "summary", "abstract"}, func(word string) bool {
+		return slices.Contains(col.Words, word)
+	})
 }
 
 // inferAddress finds the doctors' own addresses among the columns that were found harmless. A result must not be sent
