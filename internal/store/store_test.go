@@ -75,6 +75,35 @@ func timeUntilDue(t *testing.T, location string) time.Duration {
 	return time.Until(time.UnixMilli(dueAt))
 }
 
+// This fixture is that of format 3 with a season, in which two students want one place. The one who got it has withdrawn, and no round
+// has counted that yet.
+func TestASeasonOfFormat5GoesOn(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, location string) {
+		restoreFixture(t, location, "format5")
+		s := st.Start(t, location, nil)
+		ctx := t.Context()
+		token := "link_ZBZRONW53ODQO4M5TGENO3MYHW"
+		if strings.Contains(location, "://") {
+			token = "link_JZKZ6Z2HCCCMMC4A6TML3T2YJ2"
+		}
+		other := st.Dial(t, s.GRPC, client.Options{Token: token})
+		place := func() string { return st.Must(other.Seasons.GetMe(ctx, &pb.GetMeRequest{}))(t).GetAssignment().GetHospital() }
+		if got := place(); got != "tides" {
+			t.Errorf("the first round gave %q", got)
+		}
+
+		round := st.Must(s.Seasons.CreateRound(ctx, &pb.CreateRoundRequest{Id: "spring"}))(t)
+		st.Must(s.Wait(ctx, round.GetMatchId(), nil))(t)
+		st.Must(s.Seasons.PublishRound(ctx, &pb.PublishRoundRequest{Id: "spring", Number: 2}))(t)
+		if got := place(); got != "kelp" {
+			t.Errorf("the second round gave %q", got)
+		}
+		if report := st.Must(verify.Database(ctx, location))(t); report.Seasons != 1 || len(report.Damage) > 0 {
+			t.Errorf("got %+v", report)
+		}
+	})
+}
+
 // restoreFixture fills an empty database from the files of one format in testdata.
 func restoreFixture(t *testing.T, location, name string) {
 	t.Helper()
