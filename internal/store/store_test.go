@@ -87,7 +87,9 @@ func TestASeasonOfFormat5GoesOn(t *testing.T) {
 			token = "link_JZKZ6Z2HCCCMMC4A6TML3T2YJ2"
 		}
 		other := st.Dial(t, s.GRPC, client.Options{Token: token})
-		place := func() string { return st.Must(other.Seasons.GetMe(ctx, &pb.GetMeRequest{}))(t).GetAssignment().GetHospital() }
+		place := func() string {
+			return st.Must(other.Seasons.GetMe(ctx, &pb.GetMeRequest{}))(t).GetAssignment().GetHospital()
+		}
 		if got := place(); got != "tides" {
 			t.Errorf("the first round gave %q", got)
 		}
