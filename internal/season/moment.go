@@ -120,7 +120,7 @@ func (m Moment) Describe(p *seasons.Participant) *pb.Participant {
 	described := proto.CloneOf(p.Message)
 	described.Pending = m.IsPending(p)
 	described.Ranking = p.Ranking.Entry
-	described.Reply = p.Reply.Entry
+	described.Reply = m.standingReply(p)
 	described.Assignment = p.Outcome.GetAssignment()
 	described.Mail = p.Mail
 	return described

@@ -90,6 +90,29 @@ func TestADeclineOfAnOldPlaceDoesNotCostANewOne(t *testing.T) {
 	p.wantPlaces(map[string]string{"a": "", "b": "x", "c": "y"})
 }
 
+func TestLongerToReplyOutlastsARound(t *testing.T) {
+	p := startSeason(t, st.Start(t, st.SQLite(t), nil), &pb.CreateSeasonRequest{Instance: threeInLine(t), Silence: pb.Reply_REPLY_WITHDRAW})
+	p.publish(p.draw(nil), time.Hour)
+	promised := timestamppb.New(time.Now().Add(5 * time.Hour).Truncate(time.Second))
+	st.Must(p.Seasons.ExtendDeadline(t.Context(), &pb.ExtendDeadlineRequest{Id: "s", Doctor: "a", Time: promised}))(t)
+	p.publish(p.draw(nil), time.Hour)
+	if got := p.me("a").GetReplyTime().AsTime(); !got.Equal(promised.AsTime()) {
+		t.Errorf("a has until %v", got)
+	}
+}
+
+func TestTheListShowsNoOldReplyBesideANewOffer(t *testing.T) {
+	p := startSeason(t, st.Start(t, st.SQLite(t), nil), &pb.CreateSeasonRequest{Instance: threeInLine(t)})
+	p.publish(p.draw(nil), 0)
+	p.must(p.reply("a", pb.Reply_REPLY_WITHDRAW))
+	p.must(p.reply("b", pb.Reply_REPLY_ACCEPT_AND_WAIT))
+	p.publish(p.draw(nil), 0)
+	list := st.Must(p.Seasons.ListParticipants(t.Context(), &pb.ListParticipantsRequest{Id: "s"}))(t).GetParticipants()
+	if list[0].GetReply().GetReply() != pb.Reply_REPLY_WITHDRAW || list[1].GetReply() != nil || !list[1].GetPending() {
+		t.Errorf("got %v", list[:2])
+	}
+}
+
 func TestSilenceCountsOnlyAfterTheDeadlineAndADiscardTakesItBack(t *testing.T) {
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		ctx := t.Context()

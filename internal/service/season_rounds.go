@@ -276,8 +276,10 @@ func (s *Seasons) publish(ctx context.Context, l loadedSeason, round *pb.SeasonR
 		if err := tx.Append(ctx, lateRankings...); err != nil {
 			return err
 		}
-		if err := endExtensions(ctx, tx, l.participants); err != nil {
-			return err
+		if len(now.GetRounds()) == 1 { // Those were for rankings. One for a reply is a promise, which outlasts its round.
+			if err := endExtensions(ctx, tx, l.participants); err != nil {
+				return err
+			}
 		}
 		if err := tx.SaveOutcomes(ctx, everyone); err != nil {
 			return err
