@@ -28,6 +28,7 @@ func (r *Roster) DoctorsChoices(settings *pb.Season, p *seasons.Participant) *pb
 		return choices
 	}
 	choices.Choices = r.ChoicesOf(d)
+	choices.Together = r.staysTogether(p)
 	choices.MinChoices = r.leastChoices(settings, d)
 	choices.MaxPlaces = int32(r.Market.PlacesOf(d))
 	for _, id := range p.Message.GetFamily() {

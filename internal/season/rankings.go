@@ -13,10 +13,17 @@ import (
 )
 
 // CheckRanking refuses a participant's ranking unless the first round can take it. Only their own must keep to the season's bounds.
+// It writes out the plain ranking of a family that stays together.
 func (r *Roster) CheckRanking(settings *pb.Season, p *seasons.Participant, entry *pb.Entry) error {
 	problems := &problem.Error{}
 	isFamily := len(p.Message.GetFamily()) > 0
 	d := r.Market.LookUpDoctor(p.ID())
+	if r.staysTogether(p) && len(entry.GetFamilyRanking()) == 0 {
+		for _, id := range entry.GetRanking() {
+			entry.FamilyRanking = append(entry.FamilyRanking, &pb.HospitalPair{Hospitals: slices.Repeat([]string{id}, len(p.Message.GetFamily()))})
+		}
+		entry.Ranking = nil
+	}
 	switch {
 	case isFamily && len(entry.GetRanking())+len(entry.GetRanks())+len(entry.GetContracts()) > 0:
 		return problem.NotApplicable.Says("is for one {doctor}; a family gives familyRanking, with {a hospital} for each member").In("ranking")
@@ -27,7 +34,7 @@ func (r *Roster) CheckRanking(settings *pb.Season, p *seasons.Participant, entry
 	case p.IsHospital():
 		r.checkHospitals(r.Market.LookUpHospital(p.ID()), entry, problems)
 	case isFamily:
-		r.checkFamilies(len(p.Message.GetFamily()), entry, problems)
+		r.checkFamilies(p, entry, problems)
 	default:
 		r.checkDoctors(entry, problems)
 	}
@@ -95,7 +102,12 @@ func (r *Roster) checkOffered(field, id, contract string, problems *problem.Erro
 // mostFamilyChoices bounds what one link can add to the market, since a family's combinations are nearly endless.
 const mostFamilyChoices = 2000
 
-func (r *Roster) checkFamilies(members int, entry *pb.Entry, problems *problem.Error) {
+func (r *Roster) staysTogether(p *seasons.Participant) bool {
+	return slices.ContainsFunc(p.Message.GetFamily(), func(id string) bool { return r.isTogether[id] })
+}
+
+func (r *Roster) checkFamilies(p *seasons.Participant, entry *pb.Entry, problems *problem.Error) {
+	members := len(p.Message.GetFamily())
 	if len(entry.GetFamilyRanking()) > mostFamilyChoices {
 		problems.Add("familyRanking", problem.OutOfRange.Says("may have at most {limit} choices", fmt.Sprint(mostFamilyChoices)))
 		return
@@ -110,6 +122,8 @@ func (r *Roster) checkFamilies(members int, entry *pb.Entry, problems *problem.E
 			return
 		case strings.Join(ids, "") == "":
 			problems.Add(field, problem.Missing.Says("places nobody"))
+		case r.staysTogether(p) && slices.Min(ids) != slices.Max(ids):
+			problems.Add(field, problem.Contradiction.Says("splits a family that must all go to one {hospital}"))
 		case seen[key]:
 			problems.Add(field, problem.Duplicate.Says("is the same as an earlier choice"))
 		default:

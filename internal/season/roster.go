@@ -22,9 +22,9 @@ import (
 type Roster struct {
 	*pb.Roster
 	Market *market.Market
-	// ranksOwn and isFixed hold ids, of hospitals and of doctors.
-	ranksOwn, isFixed map[string]bool
-	listed            []listed // by hospital
+	// ranksOwn holds ids of hospitals, and the others of doctors.
+	ranksOwn, isFixed, isTogether map[string]bool
+	listed                        []listed // by hospital
 }
 
 // listed is whom a hospital names, as sorted numbers of doctors.
@@ -50,7 +50,7 @@ func NewRoster(message *pb.Roster, l limits.Limits) (*Roster, error) {
 		return nil, err
 	}
 
-	r := &Roster{Roster: message, Market: m, ranksOwn: map[string]bool{}, isFixed: map[string]bool{}}
+	r := &Roster{Roster: message, Market: m, ranksOwn: map[string]bool{}, isFixed: map[string]bool{}, isTogether: map[string]bool{}}
 	problems := &problem.Error{}
 	for _, id := range message.GetRankingHospitals() {
 		r.ranksOwn[id] = true
@@ -61,6 +61,10 @@ func NewRoster(message *pb.Roster, l limits.Limits) (*Roster, error) {
 	for _, id := range message.GetFixedDoctors() {
 		r.isFixed[id] = true
 		m.FindDoctor(id, "fixedDoctors", problems)
+	}
+	for _, id := range message.GetTogetherDoctors() {
+		r.isTogether[id] = true
+		m.FindDoctor(id, "togetherDoctors", problems)
 	}
 	for _, id := range slices.Sorted(maps.Keys(message.GetDescriptions())) {
 		m.FindHospital(id, "descriptions", problems)

@@ -211,7 +211,7 @@ func (s *Seasons) readAnswers(ctx context.Context, l loadedSeason, r *pb.EnterAn
 
 func (s *Seasons) enter(ctx context.Context, tx *seasons.Tx, m season.Moment, l loadedSeason, response *pb.EnterAnswersResponse) error {
 	known := l.byID()
-	isEntered := map[int64]bool{}
+	entered := map[int64]*pb.Entry{}
 	var replaced []string
 	for i, entry := range response.GetEntries() {
 		field := fmt.Sprintf("entries[%d]", i)
@@ -221,10 +221,7 @@ func (s *Seasons) enter(ctx context.Context, tx *seasons.Tx, m season.Moment, l 
 			return problem.Missing.Says("needs {a doctor} or else {a hospital}").In(field)
 		case known[who] == nil:
 			return unknownParticipant(who).In(field)
-		case isEntered[known[who].OwnerKey]:
-			return problem.Duplicate.Says(`is a second answer for "{id}"`, who.id).In(field)
 		}
-		isEntered[known[who].OwnerKey] = true
 		p, err := tx.Participant(ctx, known[who].Key)
 		if err != nil {
 			return err
@@ -233,6 +230,14 @@ func (s *Seasons) enter(ctx context.Context, tx *seasons.Tx, m season.Moment, l 
 		if err != nil {
 			return about(who.id, err)
 		}
+		switch earlier := entered[p.OwnerKey]; {
+		case isSameFamilyRanking(earlier, entry): // Each member may have a row.
+			entry.Receipt = earlier.GetReceipt()
+			continue
+		case earlier != nil:
+			return problem.Duplicate.Says(`is a second answer for "{id}"`, who.id).In(field)
+		}
+		entered[p.OwnerKey] = entry
 		if latest.GetSource() == pb.Source_SOURCE_PARTICIPANT && latest.GetCountedIn() == 0 {
 			replaced = append(replaced, who.id)
 		}
@@ -244,6 +249,10 @@ func (s *Seasons) enter(ctx context.Context, tx *seasons.Tx, m season.Moment, l 
 		response.Warnings = append(response.Warnings, "this replaces what these entered themselves: "+problem.List(replaced))
 	}
 	return nil
+}
+
+func isSameFamilyRanking(a, b *pb.Entry) bool {
+	return len(a.GetFamilyRanking()) > 0 && proto.Equal(&pb.Couple{Ranking: a.GetFamilyRanking()}, &pb.Couple{Ranking: b.GetFamilyRanking()})
 }
 
 // checkEntered returns the entry that another would replace.

@@ -179,7 +179,7 @@ func digestOf(request proto.Message) (string, error) {
 func (s *Seasons) CreateSeason(ctx context.Context, r *pb.CreateSeasonRequest) (*pb.Season, error) {
 	roster, err := season.NewRoster(&pb.Roster{
 		Instance: r.GetInstance(), Descriptions: r.GetDescriptions(), RankingHospitals: r.GetRankingHospitals(),
-		FixedDoctors: r.GetFixedDoctors(),
+		FixedDoctors: r.GetFixedDoctors(), TogetherDoctors: r.GetTogetherDoctors(),
 	}, s.Limits)
 	if err != nil {
 		return nil, err

@@ -34,7 +34,21 @@ function familyItemOf({ choices, nameOf }, hospitals) {
   const parts = (choices.family ?? []).map(
     ({ doctor, name }, i) => `${name || doctor} ${hospitals[i] ? `at ${nameOf(hospitals[i])}` : "with no place"}`,
   );
-  return { key: JSON.stringify(hospitals), name: parts.join(", ") };
+  return { key: JSON.stringify(hospitals), name: choices.together ? nameOf(hospitals[0]) : parts.join(", ") };
+}
+
+/**
+ * Returns the ways in which one choice can be ranked.
+ * @param {Page} page
+ * @param {Api.Choice} choice
+ */
+function itemsAt(page, choice) {
+  const { id = "", contracts, description } = choice;
+  const { family = [] } = page.choices;
+  if (family.length === 0) return (contracts?.length ? contracts : [""]).map((on) => itemOf(page, id, on, choice));
+  const isForAll = family.every(({ choices = [] }) => choices.some((other) => other.id === id));
+  const hospitals = family.map(() => id);
+  return isForAll ? [{ ...familyItemOf(page, hospitals), description }] : [];
 }
 
 /** @param {Page} page */
@@ -132,10 +146,8 @@ export function drawRanking(page) {
     window.onbeforeunload = (event) => event.preventDefault();
   };
 
-  const offered = family.length > 0 ? [] : (choices.choices ?? []);
-  const items = offered.flatMap((choice) =>
-    (choice.contracts?.length ? choice.contracts : [""]).map((on) => itemOf(page, choice.id ?? "", on, choice)),
-  );
+  const mayBeApart = family.length > 0 && !choices.together;
+  const items = mayBeApart ? [] : (choices.choices ?? []).flatMap((choice) => itemsAt(page, choice));
   const plural = me.hospital ? "applicants" : terms.hospitals;
   const ordering = new Ordering({ items, chosen: savedItems(page), plural, most: maxChoices, onChange });
 
@@ -171,7 +183,7 @@ export function drawRanking(page) {
       ordering.element,
       maxPlaces > 1 && field("How many of them do you want, at most?", wanted),
     ),
-    family.length > 0 ? drawFamilyAdder(page, ordering) : card(`${capitalise(plural)} that you can add`, none, addAll, ordering.others),
+    mayBeApart ? drawFamilyAdder(page, ordering) : card(`${capitalise(plural)} that you can add`, none, addAll, ordering.others),
     make("div", { className: "card send" }, errors, status, actionButton("Save my list", errors, save, "primary")),
   ];
 }

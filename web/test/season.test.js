@@ -211,3 +211,14 @@ test("the terms of a place are part of a choice", async (t) => {
     ],
   );
 });
+
+test("a family that stays together ranks as one", async (t) => {
+  const server = await Server.forTest(t);
+  const hospitals = [{ id: "north", oracle: { ranked: { capacity: 2, acceptUnlisted: true } } }];
+  const instance = { doctors: [{ id: "a" }, { id: "b" }], couples: [{ doctors: ["a", "b"] }], hospitals };
+  const page = await (await startSeason(t, server, { instance, togetherDoctors: ["a", "b"] }))("b");
+  await press(page, "Add north");
+  await save(page);
+  const [{ ranking }] = (await server.call("seasons/s/participants")).participants;
+  assert.deepEqual(ranking.familyRanking, [{ hospitals: ["north", "north"] }]);
+});

@@ -437,7 +437,9 @@ type Choices struct {
 	// Whether a hospital takes those whom it leaves out, after all others.
 	AcceptsUnlisted bool `protobuf:"varint,6,opt,name=accepts_unlisted,json=acceptsUnlisted,proto3" json:"accepts_unlisted,omitempty"`
 	// What to call any other hospital that a doctor has a place at or has ranked, by its id.
-	Names         map[string]string `protobuf:"bytes,7,rep,name=names,proto3" json:"names,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	Names map[string]string `protobuf:"bytes,7,rep,name=names,proto3" json:"names,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// Whether their family must all go to one hospital. It may then give a plain `ranking`.
+	Together      bool `protobuf:"varint,8,opt,name=together,proto3" json:"together,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -519,6 +521,13 @@ func (x *Choices) GetNames() map[string]string {
 		return x.Names
 	}
 	return nil
+}
+
+func (x *Choices) GetTogether() bool {
+	if x != nil {
+		return x.Together
+	}
+	return false
 }
 
 // One of a family.
@@ -869,7 +878,7 @@ const file_matchd_v1_participant_proto_rawDesc = "" +
 	"\t_hospitalB\t\n" +
 	"\a_places\"\x0e\n" +
 	"\fGetMeRequest\"\x13\n" +
-	"\x11GetChoicesRequest\"\xdc\x02\n" +
+	"\x11GetChoicesRequest\"\xf8\x02\n" +
 	"\aChoices\x12+\n" +
 	"\achoices\x18\x01 \x03(\v2\x11.matchd.v1.ChoiceR\achoices\x12)\n" +
 	"\x06family\x18\x02 \x03(\v2\x11.matchd.v1.MemberR\x06family\x12\x1f\n" +
@@ -880,7 +889,8 @@ const file_matchd_v1_participant_proto_rawDesc = "" +
 	"\n" +
 	"max_places\x18\x05 \x01(\x05R\tmaxPlaces\x12)\n" +
 	"\x10accepts_unlisted\x18\x06 \x01(\bR\x0facceptsUnlisted\x123\n" +
-	"\x05names\x18\a \x03(\v2\x1d.matchd.v1.Choices.NamesEntryR\x05names\x1a8\n" +
+	"\x05names\x18\a \x03(\v2\x1d.matchd.v1.Choices.NamesEntryR\x05names\x12\x1a\n" +
+	"\btogether\x18\b \x01(\bR\btogether\x1a8\n" +
 	"\n" +
 	"NamesEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +

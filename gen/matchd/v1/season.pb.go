@@ -704,9 +704,11 @@ type Roster struct {
 	// The hospitals that rank their applicants on a page of their own.
 	RankingHospitals []string `protobuf:"bytes,3,rep,name=ranking_hospitals,json=rankingHospitals,proto3" json:"ranking_hospitals,omitempty"`
 	// The doctors whose ranking stays as the instance has it.
-	FixedDoctors  []string `protobuf:"bytes,4,rep,name=fixed_doctors,json=fixedDoctors,proto3" json:"fixed_doctors,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	FixedDoctors []string `protobuf:"bytes,4,rep,name=fixed_doctors,json=fixedDoctors,proto3" json:"fixed_doctors,omitempty"`
+	// The doctors whose family must all go to one hospital, or to none.
+	TogetherDoctors []string `protobuf:"bytes,5,rep,name=together_doctors,json=togetherDoctors,proto3" json:"together_doctors,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
 }
 
 func (x *Roster) Reset() {
@@ -767,6 +769,13 @@ func (x *Roster) GetFixedDoctors() []string {
 	return nil
 }
 
+func (x *Roster) GetTogetherDoctors() []string {
+	if x != nil {
+		return x.TogetherDoctors
+	}
+	return nil
+}
+
 // A doctor or a hospital in a season.
 type Participant struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -790,7 +799,7 @@ type Participant struct {
 	Pending bool `protobuf:"varint,9,opt,name=pending,proto3" json:"pending,omitempty"`
 	// Their latest ranking.
 	Ranking *Entry `protobuf:"bytes,10,opt,name=ranking,proto3" json:"ranking,omitempty"`
-	// Their latest reply.
+	// Their latest reply, unless it was about an offer that they no longer have.
 	Reply *Entry `protobuf:"bytes,11,opt,name=reply,proto3" json:"reply,omitempty"`
 	// A doctor's place in the last round that was published.
 	Assignment *Assignment `protobuf:"bytes,12,opt,name=assignment,proto3" json:"assignment,omitempty"`
@@ -1521,12 +1530,13 @@ const file_matchd_v1_season_proto_rawDesc = "" +
 	"\x0erequest_digest\x18\f \x01(\tR\rrequestDigest\x1a=\n" +
 	"\x0fHostTokensEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\x95\x02\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xc0\x02\n" +
 	"\x06Roster\x12/\n" +
 	"\binstance\x18\x01 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x12G\n" +
 	"\fdescriptions\x18\x02 \x03(\v2#.matchd.v1.Roster.DescriptionsEntryR\fdescriptions\x12+\n" +
 	"\x11ranking_hospitals\x18\x03 \x03(\tR\x10rankingHospitals\x12#\n" +
-	"\rfixed_doctors\x18\x04 \x03(\tR\ffixedDoctors\x1a?\n" +
+	"\rfixed_doctors\x18\x04 \x03(\tR\ffixedDoctors\x12)\n" +
+	"\x10together_doctors\x18\x05 \x03(\tR\x0ftogetherDoctors\x1a?\n" +
 	"\x11DescriptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xe8\x03\n" +

@@ -52,9 +52,11 @@ type CreateSeasonRequest struct {
 	// As in Season. Optional.
 	TimeZone string `protobuf:"bytes,12,opt,name=time_zone,json=timeZone,proto3" json:"time_zone,omitempty"`
 	// As in Season. Default: REPLY_ACCEPT_AND_WAIT.
-	Silence       Reply `protobuf:"varint,13,opt,name=silence,proto3,enum=matchd.v1.Reply" json:"silence,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Silence Reply `protobuf:"varint,13,opt,name=silence,proto3,enum=matchd.v1.Reply" json:"silence,omitempty"`
+	// As in Roster. Optional.
+	TogetherDoctors []string `protobuf:"bytes,14,rep,name=together_doctors,json=togetherDoctors,proto3" json:"together_doctors,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
 }
 
 func (x *CreateSeasonRequest) Reset() {
@@ -176,6 +178,13 @@ func (x *CreateSeasonRequest) GetSilence() Reply {
 		return x.Silence
 	}
 	return Reply_REPLY_UNSPECIFIED
+}
+
+func (x *CreateSeasonRequest) GetTogetherDoctors() []string {
+	if x != nil {
+		return x.TogetherDoctors
+	}
+	return nil
 }
 
 // Names a season.
@@ -1464,7 +1473,7 @@ type ExtendDeadlineRequest struct {
 	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
 	// Their id.
 	Doctor string `protobuf:"bytes,2,opt,name=doctor,proto3" json:"doctor,omitempty"`
-	// It lasts until the season is closed or a round is published. It never shortens the season's own. Required.
+	// One for a ranking ends if the season is closed by hand. It never shortens the season's own. Required.
 	Time          *timestamppb.Timestamp `protobuf:"bytes,3,opt,name=time,proto3" json:"time,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -2129,7 +2138,7 @@ var File_matchd_v1_season_service_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_season_service_proto_rawDesc = "" +
 	"\n" +
-	"\x1ematchd/v1/season_service.proto\x12\tmatchd.v1\x1a\x1bgoogle/protobuf/empty.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x17matchd/v1/changes.proto\x1a\x18matchd/v1/instance.proto\x1a\x15matchd/v1/match.proto\x1a\x1bmatchd/v1/participant.proto\x1a\x16matchd/v1/season.proto\x1a\x16matchd/v1/tables.proto\"\xf1\x04\n" +
+	"\x1ematchd/v1/season_service.proto\x12\tmatchd.v1\x1a\x1bgoogle/protobuf/empty.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x17matchd/v1/changes.proto\x1a\x18matchd/v1/instance.proto\x1a\x15matchd/v1/match.proto\x1a\x1bmatchd/v1/participant.proto\x1a\x16matchd/v1/season.proto\x1a\x16matchd/v1/tables.proto\"\x9c\x05\n" +
 	"\x13CreateSeasonRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12/\n" +
 	"\binstance\x18\x02 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x12,\n" +
@@ -2147,7 +2156,8 @@ const file_matchd_v1_season_service_proto_rawDesc = "" +
 	" \x01(\tR\fintroduction\x12\x18\n" +
 	"\acontact\x18\v \x01(\tR\acontact\x12\x1b\n" +
 	"\ttime_zone\x18\f \x01(\tR\btimeZone\x12*\n" +
-	"\asilence\x18\r \x01(\x0e2\x10.matchd.v1.ReplyR\asilence\x1a?\n" +
+	"\asilence\x18\r \x01(\x0e2\x10.matchd.v1.ReplyR\asilence\x12)\n" +
+	"\x10together_doctors\x18\x0e \x03(\tR\x0ftogetherDoctors\x1a?\n" +
 	"\x11DescriptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\"\n" +

@@ -736,9 +736,11 @@ type ImportInstanceResponse struct {
 	// For a roster: what to give CreateSeason under this name.
 	Descriptions map[string]string `protobuf:"bytes,9,rep,name=descriptions,proto3" json:"descriptions,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	// The same. They are those whose place the tables fix.
-	FixedDoctors  []string `protobuf:"bytes,10,rep,name=fixed_doctors,json=fixedDoctors,proto3" json:"fixed_doctors,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	FixedDoctors []string `protobuf:"bytes,10,rep,name=fixed_doctors,json=fixedDoctors,proto3" json:"fixed_doctors,omitempty"`
+	// The same.
+	TogetherDoctors []string `protobuf:"bytes,11,rep,name=together_doctors,json=togetherDoctors,proto3" json:"together_doctors,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
 }
 
 func (x *ImportInstanceResponse) Reset() {
@@ -837,6 +839,13 @@ func (x *ImportInstanceResponse) GetDescriptions() map[string]string {
 func (x *ImportInstanceResponse) GetFixedDoctors() []string {
 	if x != nil {
 		return x.FixedDoctors
+	}
+	return nil
+}
+
+func (x *ImportInstanceResponse) GetTogetherDoctors() []string {
+	if x != nil {
+		return x.TogetherDoctors
 	}
 	return nil
 }
@@ -3932,7 +3941,7 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\aoptions\x18\x02 \x01(\v2\x17.matchd.v1.TableOptionsR\aoptions\x12\x0e\n" +
 	"\x02id\x18\x03 \x01(\tR\x02id\x12\x14\n" +
 	"\x05store\x18\x04 \x01(\bR\x05store\x12%\n" +
-	"\x0epropose_layout\x18\x05 \x01(\bR\rproposeLayout\"\x99\x04\n" +
+	"\x0epropose_layout\x18\x05 \x01(\bR\rproposeLayout\"\xc4\x04\n" +
 	"\x16ImportInstanceResponse\x12/\n" +
 	"\binstance\x18\x01 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x121\n" +
 	"\x06stored\x18\x02 \x01(\v2\x19.matchd.v1.StoredInstanceR\x06stored\x12\x14\n" +
@@ -3944,7 +3953,8 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\bfindings\x18\b \x03(\v2\x12.matchd.v1.ProblemR\bfindings\x12W\n" +
 	"\fdescriptions\x18\t \x03(\v23.matchd.v1.ImportInstanceResponse.DescriptionsEntryR\fdescriptions\x12#\n" +
 	"\rfixed_doctors\x18\n" +
-	" \x03(\tR\ffixedDoctors\x1a?\n" +
+	" \x03(\tR\ffixedDoctors\x12)\n" +
+	"\x10together_doctors\x18\v \x03(\tR\x0ftogetherDoctors\x1a?\n" +
 	"\x11DescriptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\x98\a\n" +

@@ -1,6 +1,7 @@
 package organise
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -38,7 +39,9 @@ func newCreate() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			proto.Merge(r, &pb.CreateSeasonRequest{Id: args[0], Descriptions: read.GetDescriptions(), FixedDoctors: read.GetFixedDoctors()})
+			proto.Merge(r, &pb.CreateSeasonRequest{
+				Id: args[0], Descriptions: read.GetDescriptions(), FixedDoctors: read.GetFixedDoctors(), TogetherDoctors: read.GetTogetherDoctors(),
+			})
 			r.Instance = read.GetInstance()
 			proto.Merge(r.GetInstance(), &pb.Instance{Title: *title})
 			if len(r.GetRankingHospitals()) == 1 && r.GetRankingHospitals()[0] == "all" {
@@ -182,7 +185,7 @@ func newExport() *cobra.Command {
 				if err != nil {
 					return err
 				}
-				return terminal.WriteMessage(*output, record)
+				return terminal.WriteMessage(cmp.Or(*output, "-"), record)
 			}
 		})
 }

@@ -1185,7 +1185,7 @@ export interface components {
             doctor?: string;
             /**
              * Format: date-time
-             * @description It lasts until the season is closed or a round is published. It never shortens the season's own. Required.
+             * @description One for a ranking ends if the season is closed by hand. It never shortens the season's own. Required.
              */
             time?: string;
         };
@@ -1650,6 +1650,8 @@ export interface components {
             names?: {
                 [key: string]: string;
             };
+            /** @description Whether their family must all go to one hospital. It may then give a plain `ranking`. */
+            together?: boolean;
         };
         /** @description A choice to make. */
         v1ChooseRequest: {
@@ -1802,6 +1804,8 @@ export interface components {
             timeZone?: string;
             /** @description As in Season. Default: REPLY_ACCEPT_AND_WAIT. */
             silence?: components["schemas"]["v1Reply"];
+            /** @description As in Roster. Optional. */
+            togetherDoctors?: string[];
         };
         /** @description Where the last doctor who got in stood, as in HospitalResult. */
         v1Cutoff: {
@@ -2228,6 +2232,8 @@ export interface components {
             };
             /** @description The same. They are those whose place the tables fix. */
             fixedDoctors?: string[];
+            /** @description The same. */
+            togetherDoctors?: string[];
         };
         /**
          * @description A market. "Doctor" and "hospital" also stand for student and school, worker and firm.
@@ -2801,7 +2807,7 @@ export interface components {
             pending?: boolean;
             /** @description Their latest ranking. */
             ranking?: components["schemas"]["v1Entry"];
-            /** @description Their latest reply. */
+            /** @description Their latest reply, unless it was about an offer that they no longer have. */
             reply?: components["schemas"]["v1Entry"];
             /** @description A doctor's place in the last round that was published. */
             assignment?: components["schemas"]["v1Assignment"];
@@ -3194,6 +3200,8 @@ export interface components {
             rankingHospitals?: string[];
             /** @description The doctors whose ranking stays as the instance has it. */
             fixedDoctors?: string[];
+            /** @description The doctors whose family must all go to one hospital, or to none. */
+            togetherDoctors?: string[];
         };
         /** @description What changed before one round. */
         v1Round: {

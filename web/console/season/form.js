@@ -104,10 +104,10 @@ export class SeasonForm {
     const rankingHospitals = rankedIn(read)
       .map(({ id = "" }) => id)
       .filter(ranks);
-    const { instance, descriptions, fixedDoctors } = read;
+    const { instance, descriptions, fixedDoctors, togetherDoctors } = read;
     const id = newId(instance?.title || "season");
     try {
-      await api.post("seasons", { ...settings, id, instance, descriptions, fixedDoctors, rankingHospitals });
+      await api.post("seasons", { ...settings, id, instance, descriptions, fixedDoctors, togetherDoctors, rankingHospitals });
     } catch (error) {
       throw inPlainWords(error, termsOf(instance?.terms));
     }

@@ -112,6 +112,9 @@ func (b *builder) coupleOf(f *family) *pb.Couple {
 		}
 		couple.Ranking = append(couple.Ranking, pair)
 	}
+	if f.isTogether {
+		b.Together = append(b.Together, couple)
+	}
 	if f.isTogether && !StaysTogether(couple) {
 		b.Fail(f.cell.Place(), problem.Contradiction.Says("keeps {ids} together, but their choices differ; give them the same, or give "+
 			"only one of them any", problem.List(couple.GetDoctors())))

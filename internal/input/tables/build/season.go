@@ -57,6 +57,9 @@ func FinishRoster(reading *layout.Reading, response *pb.ImportInstanceResponse) 
 		reading.Notes = append(reading.Notes,
 			"ids that look like names or addresses are kept as labels, beside new ids, so that they can be erased")
 	}
+	for _, family := range reading.Together {
+		response.TogetherDoctors = append(response.TogetherDoctors, family.GetDoctors()...)
+	}
 	for _, doctor := range response.GetInstance().GetDoctors() {
 		if isFixed(doctor) {
 			response.FixedDoctors = append(response.FixedDoctors, doctor.GetId())

@@ -3,6 +3,7 @@ package layout
 import (
 	"slices"
 
+	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/tables/findings"
 )
 
@@ -12,6 +13,8 @@ type Reading struct {
 	Tables []*Table
 	// IsStated says that the user has said how they are read, so what might be a slip is taken as meant.
 	IsStated bool
+	// Together gathers the families that must all go to one hospital, which an instance tells only by their rankings.
+	Together []*pb.Couple
 
 	Doctors, Hospitals, Caps *IDList
 	rowSpellings             map[string]string // of the hospitals, by their folded ids

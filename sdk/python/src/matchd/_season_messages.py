@@ -260,4 +260,5 @@ class Choices:
     max_choices: int = 0
     max_places: int = 0
     accepts_unlisted: bool = False
+    together: bool = False
     names: dict[str, str] = field(default_factory=dict)
