@@ -61,7 +61,7 @@ test("the report speaks of the user's market", async (t) => {
   }
   await button(students, "Ana").click();
   await heading(page, "Ana (s4)").waitFor();
-  assert.match(await page.getByRole("dialog").innerText(), /the cap filled down to GPA 3\.5, and yours is 2\.8/);
+  assert.match(await page.getByRole("dialog").innerText(), /The last to get in had GPA 3\.5, and yours is 2\.8/);
   await closeDialog(page);
 });
 
