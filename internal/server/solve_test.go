@@ -162,12 +162,16 @@ func TestMistakenRESTCalls(t *testing.T) {
 func TestADeadlineStopsTheWork(t *testing.T) {
 	s := st.Start(t, st.SQLite(t), nil)
 	request := endlessRequest(t)
-	// The call is repeated, since a deadline may pass before it reaches the server.
+	// The call is repeated, since a deadline may pass before it reaches the server; but seldom, or the runs would slow each other.
+	var lastCall time.Time
 	st.Eventually(t, "a handler returns", func() bool {
-		ctx, cancel := context.WithTimeout(t.Context(), 300*time.Millisecond)
-		defer cancel()
-		_, err := s.Solve(ctx, request)
-		wantError(t, err, codes.DeadlineExceeded, "")
+		if time.Since(lastCall) > 5*time.Second {
+			lastCall = time.Now()
+			ctx, cancel := context.WithTimeout(t.Context(), 300*time.Millisecond)
+			defer cancel()
+			_, err := s.Solve(ctx, request)
+			wantError(t, err, codes.DeadlineExceeded, "")
+		}
 		return s.Logs.FilterMessage("call").Len() > 0
 	})
 }
