@@ -125,7 +125,7 @@ function hospitalField(loaded) {
 function askForAppeal(loaded, take) {
   const [who, find] = whoField(capitalise(loaded.terms.doctor), doctorsOf(loaded));
   const [where, hospital] = hospitalField(loaded);
-  ask(loaded, "Grant an appeal", [hint("The place is above the seats, so it costs nobody theirs."), who, where], "Add the appeal", () =>
+  ask("Grant an appeal", [hint("The place is above the seats, so it costs nobody theirs."), who, where], "Add the appeal", () =>
     take({
       text: `${nameOf(find())} gets a place at ${loaded.hospitalName(hospital.value)} on appeal.`,
       changes: { admit: { [idOf(find())]: hospital.value } },
@@ -142,7 +142,7 @@ function askForSeats(loaded, take) {
   const category = make("input", { type: "text" });
   const seats = make("input", { type: "number", min: "0", step: "1" });
   const fields = [where, field("Category", category, "Only if its seats are divided."), field("Seats from now on", seats)];
-  ask(loaded, "Change seats", fields, "Change the seats", () => {
+  ask("Change seats", fields, "Change the seats", () => {
     const count = wholeNumberIn(seats, "The seats");
     if (count === undefined) throw new Error("Give the number of seats.");
     const part = category.value.trim() && `/${category.value.trim()}`;
@@ -159,7 +159,7 @@ function askForSeats(loaded, take) {
  */
 function askForWithdrawal(loaded, take) {
   const [who, find] = whoField(`${capitalise(loaded.terms.doctor)} or ${loaded.terms.hospital}`, loaded.participants);
-  ask(loaded, "Withdraw someone", [who], "Withdraw", () => {
+  ask("Withdraw someone", [who], "Withdraw", () => {
     const { doctor, hospital = "" } = find();
     return take({
       text: `${nameOf(find())} withdraws.`,
@@ -211,7 +211,7 @@ function askForNewcomer(loaded, take) {
     ),
     standingFields,
   ];
-  ask(loaded, published ? "Add a late applicant" : "Add someone", content, "Add them", () => {
+  ask(published ? "Add a late applicant" : "Add someone", content, "Add them", () => {
     const doctor = {
       id: id.value.trim() || `id-${randomText(6)}`,
       name: name.value.trim(),

@@ -2,7 +2,6 @@
 // What several of a season's screens ask for, or say.
 import { actionButton, errorLine, select } from "../../shared/controls.js";
 import { field, make, showDialog } from "../../shared/dom.js";
-import { inPlainWords } from "../advice.js";
 
 /**
  * A season as its screen has loaded it.
@@ -15,7 +14,7 @@ import { inPlainWords } from "../advice.js";
  * @property {Api.SeasonRound | undefined} draft
  * @property {Api.SeasonRound | undefined} published
  * @property {(id: string) => string} hospitalName
- * @property {<Reply>(part: string, body?: object) => Promise<Reply>} post calls one of the season's routes
+ * @property {<Reply>(part: string, body?: object) => Promise<Reply>} post calls one of the season's routes, and words its errors plainly
  * @property {(news?: string) => Promise<void>} refresh loads and draws it again
  */
 
@@ -57,20 +56,15 @@ export function timeIn(input) {
 
 /**
  * Shows a form over the page, which closes once its work is done.
- * @param {Loaded} loaded
  * @param {string} title
  * @param {import("../../shared/dom.js").Child[]} content
  * @param {string} verb
  * @param {() => Promise<void> | void} work
  */
-export function ask({ terms }, title, content, verb, work) {
+export function ask(title, content, verb, work) {
   const errors = errorLine();
   const run = async () => {
-    try {
-      await work();
-    } catch (error) {
-      throw inPlainWords(error, terms);
-    }
+    await work();
     dialog.close();
   };
   const dialog = showDialog(title, [...content, errors], [actionButton(verb, errors, run, "primary")]);

@@ -3,7 +3,6 @@
 import { actionButton, confirmFirst, errorLine, labelledLine, row, select } from "../../shared/controls.js";
 import { field, fill, hint, make, showDialog } from "../../shared/dom.js";
 import { countOf } from "../../shared/text.js";
-import { inPlainWords } from "../advice.js";
 import { save } from "../downloads.js";
 
 /** @typedef {import("./fields.js").Loaded} Loaded */
@@ -62,12 +61,7 @@ function drawKind(loaded, kind) {
    * @param {string} label
    * @param {() => Promise<void>} work
    */
-  const button = (label, work) =>
-    actionButton(label, errors, () =>
-      work().catch((error) => {
-        throw inPlainWords(error, loaded.terms);
-      }),
-    );
+  const button = (label, work) => actionButton(label, errors, work);
 
   const preview = async () => {
     /** @type {Api.Letter} */

@@ -5,7 +5,6 @@ import { field, fill, hint, make, showDialog } from "../../shared/dom.js";
 import { Ordering } from "../../shared/ordering.js";
 import { makeTable } from "../../shared/table.js";
 import { countOf } from "../../shared/text.js";
-import { inPlainWords } from "../advice.js";
 import { base64Of } from "../reading.js";
 import { changeButtons } from "./changes.js";
 import { ask, hospitalItems, idOf, nameOf, replies, replyName, timeIn, timeInput } from "./fields.js";
@@ -100,12 +99,12 @@ function drawImport(loaded) {
         ...warnings.map((text) => labelledLine("Warning", text)),
         ...notes.map((note) => hint(note)),
       ];
-      ask(loaded, `Store ${countOf(entries.length, "ranking")}?`, content, "Store them", async () => {
+      ask(`Store ${countOf(entries.length, "ranking")}?`, content, "Store them", async () => {
         await loaded.post("answers", { files });
         await loaded.refresh(`${countOf(entries.length, "ranking is", "rankings are")} stored.`);
       });
     } catch (error) {
-      errors.textContent = messageOf(inPlainWords(error, loaded.terms));
+      errors.textContent = messageOf(error);
     }
   };
   return make(
@@ -191,7 +190,7 @@ function askForRanking(loaded, person) {
     ordering.element,
     ordering.others,
   ];
-  ask(loaded, `The ranking of ${nameOf(person)}`, content, "Store the ranking", () =>
+  ask(`The ranking of ${nameOf(person)}`, content, "Store the ranking", () =>
     enter(loaded, person, { ranking: ordering.chosen.map(({ key }) => key) }),
   );
 }
@@ -210,7 +209,7 @@ function askForReply(loaded, person) {
       "The record will say that you entered it.",
     ),
   ];
-  ask(loaded, `The reply of ${nameOf(person)}`, content, "Store the reply", () => enter(loaded, person, { reply }));
+  ask(`The reply of ${nameOf(person)}`, content, "Store the reply", () => enter(loaded, person, { reply }));
 }
 
 /**
@@ -219,16 +218,10 @@ function askForReply(loaded, person) {
  */
 function askForExtension(loaded, person) {
   const until = timeInput(person.extendedTime);
-  ask(
-    loaded,
-    `Longer for ${nameOf(person)}`,
-    [field(`They may ${loaded.published ? "reply" : "rank"} until`, until)],
-    "Extend",
-    async () => {
-      await loaded.post("extend", { doctor: person.doctor, time: timeIn(until) });
-      await loaded.refresh(`${nameOf(person)} has longer.`);
-    },
-  );
+  ask(`Longer for ${nameOf(person)}`, [field(`They may ${loaded.published ? "reply" : "rank"} until`, until)], "Extend", async () => {
+    await loaded.post("extend", { doctor: person.doctor, time: timeIn(until) });
+    await loaded.refresh(`${nameOf(person)} has longer.`);
+  });
 }
 
 /**
@@ -241,7 +234,6 @@ function erase(loaded, person) {
     "They keep any place, so withdraw them too if they have left.",
   ];
   ask(
-    loaded,
     `Erase ${nameOf(person)}?`,
     lines.map((line) => make("p", {}, line)),
     "Erase for good",

@@ -5,6 +5,7 @@ import { actionButton, errorLine, labelledLine, row } from "../../shared/control
 import { make } from "../../shared/dom.js";
 import { makeTable } from "../../shared/table.js";
 import { capitalise } from "../../shared/text.js";
+import { inPlainWords } from "../advice.js";
 import { termsOf } from "../market.js";
 import { api } from "../session.js";
 import { drawTabs } from "../tabs.js";
@@ -30,16 +31,17 @@ async function load(id, refresh) {
   ]);
   const names = new Map(progress.demand?.map(({ hospital, name }) => [hospital, name]));
   const { rounds = [] } = season;
+  const terms = termsOf(season.terms);
   return {
     id,
     season,
     progress,
     participants: pages.flatMap((page) => page.participants ?? []),
-    terms: termsOf(season.terms),
+    terms,
     draft: rounds.find((round) => !round.publishTime),
     published: rounds.filter((round) => round.publishTime).pop(),
     hospitalName: (hospital) => names.get(hospital) || hospital,
-    post: (part, body) => api.post(seasonPath(id, part), body),
+    post: (part, body) => api.post(seasonPath(id, part), body).catch((error) => Promise.reject(inPlainWords(error, terms))),
     refresh,
   };
 }

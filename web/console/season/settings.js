@@ -3,7 +3,6 @@
 import { seasonPath } from "../../shared/api.js";
 import { actionButton, confirmFirst, errorLine, row } from "../../shared/controls.js";
 import { field, make } from "../../shared/dom.js";
-import { inPlainWords } from "../advice.js";
 import { save } from "../downloads.js";
 import { api } from "../session.js";
 import { silenceField, timeIn, timeInput } from "./fields.js";
@@ -20,11 +19,7 @@ export function drawSettings(loaded) {
 
   /** @param {object} changes */
   const update = async (changes) => {
-    try {
-      await loaded.post("update", changes);
-    } catch (error) {
-      throw inPlainWords(error, loaded.terms);
-    }
+    await loaded.post("update", changes);
     await loaded.refresh("Saved.");
   };
   const store = () => {

@@ -16,7 +16,6 @@ import {
 import { field, hint, make } from "../../shared/dom.js";
 import { makeTable } from "../../shared/table.js";
 import { countOf, formatNumber } from "../../shared/text.js";
-import { inPlainWords } from "../advice.js";
 import { addressOf } from "../screen.js";
 import { api, keepToken } from "../session.js";
 import { hasEnded, standingOf } from "../state.js";
@@ -67,13 +66,9 @@ function drawOpen(loaded) {
  * @param {object} request
  */
 async function draw(loaded, request) {
-  try {
-    /** @type {Api.SeasonRound} */
-    const { matchId = "", hostTokens = {} } = await loaded.post("rounds", request);
-    for (const [hospital, token] of Object.entries(hostTokens)) keepToken(matchId, hospital, token);
-  } catch (error) {
-    throw inPlainWords(error, loaded.terms);
-  }
+  /** @type {Api.SeasonRound} */
+  const { matchId = "", hostTokens = {} } = await loaded.post("rounds", request);
+  for (const [hospital, token] of Object.entries(hostTokens)) keepToken(matchId, hospital, token);
   await loaded.refresh();
 }
 
@@ -213,7 +208,7 @@ function askToPublish(loaded, { number, matchId }, cautions) {
     field("Replies are due", replyTime, `Optional. After that, no reply means “${replyName(silence)}”.`),
     sendsMail && option({ type: "checkbox", checked: true, onchange: () => (mails = !mails) }, "Mail those whose place is news"),
   ];
-  ask(loaded, `Publish round ${number}?`, content, `Publish round ${number}`, async () => {
+  ask(`Publish round ${number}?`, content, `Publish round ${number}`, async () => {
     await loaded.post(`rounds/${number}/publish`, { matchId, replyTime: timeIn(replyTime), noMail: !mails });
     forgetChanges(loaded);
     await loaded.refresh(`Round ${number} is published.`);
