@@ -147,8 +147,10 @@ func (l loadedSeason) byID() map[participantID]*seasons.Participant {
 }
 
 func (l loadedSeason) doctor(id string) (*seasons.Participant, error) {
-	if p := l.byID()[participantID{id: id}]; p != nil {
-		return p, nil
+	for _, p := range l.participants {
+		if !p.IsHospital() && p.ID() == id {
+			return p, nil
+		}
 	}
 	return nil, unknownParticipant(participantID{id: id}).In("doctor")
 }
