@@ -21,17 +21,23 @@ http:
     - {selector: matchd.v1.MatchService.CancelMatch, post: "/v1/matches/{id}/cancel", body: "*"}
     - {selector: matchd.v1.MatchService.RetryMatch, post: "/v1/matches/{id}/retry", body: "*"}
     - {selector: matchd.v1.MatchService.ExtendMatch, post: "/v1/matches/{id}/extend", body: "*"}
+    - {selector: matchd.v1.MatchService.LabelMatch, post: "/v1/matches/{id}/labels", body: "*"}
     - {selector: matchd.v1.MatchService.DeleteMatch, delete: "/v1/matches/{id}"}
     - {selector: matchd.v1.MatchService.ListAssignments, get: "/v1/matches/{id}/assignments"}
     - {selector: matchd.v1.MatchService.ListHospitalResults, get: "/v1/matches/{id}/hospitals"}
+    - {selector: matchd.v1.MatchService.ListNames, get: "/v1/matches/{id}/names"}
+    - {selector: matchd.v1.MatchService.ListWaiting, get: "/v1/matches/{id}/waiting"}
     - {selector: matchd.v1.MatchService.GetWarnings, get: "/v1/matches/{id}/warnings"}
     - {selector: matchd.v1.MatchService.GetSimulation, get: "/v1/matches/{id}/simulation"}
     - {selector: matchd.v1.MatchService.Explain, get: "/v1/matches/{id}/explanation"}
     - {selector: matchd.v1.MatchService.CompareMatches, get: "/v1/matches/{id}/comparison"}
     - {selector: matchd.v1.MatchService.ListQueries, get: "/v1/matches/{id}/queries"}
     - {selector: matchd.v1.MatchService.AnswerQueries, post: "/v1/matches/{id}/answers", body: "*"}
+    - {selector: matchd.v1.MatchService.TakeBackAnswer, post: "/v1/matches/{id}/take-back", body: "*"}
+    - {selector: matchd.v1.MatchService.SetOrder, post: "/v1/matches/{id}/order", body: "*"}
     - {selector: matchd.v1.MatchService.ListApplicants, get: "/v1/matches/{id}/applicants"}
     - {selector: matchd.v1.MatchService.ListJournal, get: "/v1/matches/{id}/journal"}
+    - {selector: matchd.v1.MatchService.AddHostToken, post: "/v1/matches/{id}/links", body: "*"}
     - {selector: matchd.v1.MatchService.ReplaceHostToken, post: "/v1/matches/{id}/tokens", body: "*"}
     - {selector: matchd.v1.MatchService.GetCaller, get: /v1/caller}
     - {selector: matchd.v1.SeasonService.CreateSeason, post: "/v1/seasons", body: "*"}

@@ -502,7 +502,7 @@ func (x Rejection_Reason) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Rejection_Reason.Descriptor instead.
 func (Rejection_Reason) EnumDescriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{15, 0}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{17, 0}
 }
 
 // How to run a match. An unknown field or value is an error.
@@ -709,7 +709,7 @@ type Match struct {
 	// The queries put to each callback hospital, by id. ListHospitalResults has them for every hospital.
 	HospitalQueries map[string]*QueryCounts `protobuf:"bytes,17,rep,name=hospital_queries,json=hospitalQueries,proto3" json:"hospital_queries,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	// A bearer token for each callback hospital, by id. Only the CreateMatch call that creates the
-	// match returns them; ReplaceHostToken issues another.
+	// match returns them; AddHostToken issues another.
 	HostTokens map[string]string `protobuf:"bytes,18,rep,name=host_tokens,json=hostTokens,proto3" json:"host_tokens,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	// Says that lists in this message were cut to keep it small: those of `stability`, `waiting_for`,
 	// `hospital_queries`, `closed_hospitals` and `summary.ranks`. ListHospitalResults and ListAssignments have more.
@@ -719,7 +719,11 @@ type Match struct {
 	// For a later round: what it came after, and every change so far. Set on success.
 	History *History `protobuf:"bytes,21,opt,name=history,proto3" json:"history,omitempty"`
 	// Set if this is a simulation, which has no result but what GetSimulation and ExportMatch give.
-	Simulation    *SimulationProgress `protobuf:"bytes,22,opt,name=simulation,proto3" json:"simulation,omitempty"`
+	Simulation *SimulationProgress `protobuf:"bytes,22,opt,name=simulation,proto3" json:"simulation,omitempty"`
+	// What people have said of a stored match, if anything.
+	Labels *MatchLabels `protobuf:"bytes,23,opt,name=labels,proto3" json:"labels,omitempty"`
+	// The callback hospitals for which an operator's order gave some answers. Set on success.
+	StandIns      []*StandIn `protobuf:"bytes,24,rep,name=stand_ins,json=standIns,proto3" json:"stand_ins,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -908,6 +912,148 @@ func (x *Match) GetSimulation() *SimulationProgress {
 	return nil
 }
 
+func (x *Match) GetLabels() *MatchLabels {
+	if x != nil {
+		return x.Labels
+	}
+	return nil
+}
+
+func (x *Match) GetStandIns() []*StandIn {
+	if x != nil {
+		return x.StandIns
+	}
+	return nil
+}
+
+// What helps people tell one match from another. It changes no result.
+type MatchLabels struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// At most 1,024 bytes.
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// The id of the match that it is a round, a trial or a correction of, which may since have been deleted.
+	BasedOn string `protobuf:"bytes,2,opt,name=based_on,json=basedOn,proto3" json:"based_on,omitempty"`
+	// What differs from that. At most 4,096 bytes.
+	Note string `protobuf:"bytes,3,opt,name=note,proto3" json:"note,omitempty"`
+	// When LabelMatch marked it as published. Ignored in requests.
+	PublishTime   *timestamppb.Timestamp `protobuf:"bytes,4,opt,name=publish_time,json=publishTime,proto3" json:"publish_time,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *MatchLabels) Reset() {
+	*x = MatchLabels{}
+	mi := &file_matchd_v1_match_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *MatchLabels) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*MatchLabels) ProtoMessage() {}
+
+func (x *MatchLabels) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_match_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use MatchLabels.ProtoReflect.Descriptor instead.
+func (*MatchLabels) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *MatchLabels) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *MatchLabels) GetBasedOn() string {
+	if x != nil {
+		return x.BasedOn
+	}
+	return ""
+}
+
+func (x *MatchLabels) GetNote() string {
+	if x != nil {
+		return x.Note
+	}
+	return ""
+}
+
+func (x *MatchLabels) GetPublishTime() *timestamppb.Timestamp {
+	if x != nil {
+		return x.PublishTime
+	}
+	return nil
+}
+
+// A callback hospital that the organiser went on without.
+type StandIn struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The hospital's id.
+	Hospital string `protobuf:"bytes,1,opt,name=hospital,proto3" json:"hospital,omitempty"`
+	// It was closed, and not given an order.
+	Closed        bool `protobuf:"varint,2,opt,name=closed,proto3" json:"closed,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *StandIn) Reset() {
+	*x = StandIn{}
+	mi := &file_matchd_v1_match_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *StandIn) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*StandIn) ProtoMessage() {}
+
+func (x *StandIn) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_match_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use StandIn.ProtoReflect.Descriptor instead.
+func (*StandIn) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *StandIn) GetHospital() string {
+	if x != nil {
+		return x.Hospital
+	}
+	return ""
+}
+
+func (x *StandIn) GetClosed() bool {
+	if x != nil {
+		return x.Closed
+	}
+	return false
+}
+
 // How far a stored simulation has got.
 type SimulationProgress struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -923,7 +1069,7 @@ type SimulationProgress struct {
 
 func (x *SimulationProgress) Reset() {
 	*x = SimulationProgress{}
-	mi := &file_matchd_v1_match_proto_msgTypes[2]
+	mi := &file_matchd_v1_match_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -935,7 +1081,7 @@ func (x *SimulationProgress) String() string {
 func (*SimulationProgress) ProtoMessage() {}
 
 func (x *SimulationProgress) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[2]
+	mi := &file_matchd_v1_match_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -948,7 +1094,7 @@ func (x *SimulationProgress) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SimulationProgress.ProtoReflect.Descriptor instead.
 func (*SimulationProgress) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{2}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *SimulationProgress) GetDraws() int32 {
@@ -1006,7 +1152,7 @@ type Assignment struct {
 
 func (x *Assignment) Reset() {
 	*x = Assignment{}
-	mi := &file_matchd_v1_match_proto_msgTypes[3]
+	mi := &file_matchd_v1_match_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1018,7 +1164,7 @@ func (x *Assignment) String() string {
 func (*Assignment) ProtoMessage() {}
 
 func (x *Assignment) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[3]
+	mi := &file_matchd_v1_match_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1031,7 +1177,7 @@ func (x *Assignment) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Assignment.ProtoReflect.Descriptor instead.
 func (*Assignment) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{3}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Assignment) GetDoctor() string {
@@ -1128,7 +1274,7 @@ type AssignedPlace struct {
 
 func (x *AssignedPlace) Reset() {
 	*x = AssignedPlace{}
-	mi := &file_matchd_v1_match_proto_msgTypes[4]
+	mi := &file_matchd_v1_match_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1140,7 +1286,7 @@ func (x *AssignedPlace) String() string {
 func (*AssignedPlace) ProtoMessage() {}
 
 func (x *AssignedPlace) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[4]
+	mi := &file_matchd_v1_match_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1153,7 +1299,7 @@ func (x *AssignedPlace) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AssignedPlace.ProtoReflect.Descriptor instead.
 func (*AssignedPlace) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{4}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *AssignedPlace) GetHospital() string {
@@ -1212,7 +1358,7 @@ type Stability struct {
 
 func (x *Stability) Reset() {
 	*x = Stability{}
-	mi := &file_matchd_v1_match_proto_msgTypes[5]
+	mi := &file_matchd_v1_match_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1224,7 +1370,7 @@ func (x *Stability) String() string {
 func (*Stability) ProtoMessage() {}
 
 func (x *Stability) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[5]
+	mi := &file_matchd_v1_match_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1237,7 +1383,7 @@ func (x *Stability) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Stability.ProtoReflect.Descriptor instead.
 func (*Stability) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{5}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Stability) GetVerdict() Verdict {
@@ -1316,7 +1462,7 @@ type Block struct {
 
 func (x *Block) Reset() {
 	*x = Block{}
-	mi := &file_matchd_v1_match_proto_msgTypes[6]
+	mi := &file_matchd_v1_match_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1328,7 +1474,7 @@ func (x *Block) String() string {
 func (*Block) ProtoMessage() {}
 
 func (x *Block) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[6]
+	mi := &file_matchd_v1_match_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1341,7 +1487,7 @@ func (x *Block) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Block.ProtoReflect.Descriptor instead.
 func (*Block) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{6}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Block) GetHospital() string {
@@ -1392,7 +1538,7 @@ type CoupleBlock struct {
 
 func (x *CoupleBlock) Reset() {
 	*x = CoupleBlock{}
-	mi := &file_matchd_v1_match_proto_msgTypes[7]
+	mi := &file_matchd_v1_match_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1404,7 +1550,7 @@ func (x *CoupleBlock) String() string {
 func (*CoupleBlock) ProtoMessage() {}
 
 func (x *CoupleBlock) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[7]
+	mi := &file_matchd_v1_match_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1417,7 +1563,7 @@ func (x *CoupleBlock) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CoupleBlock.ProtoReflect.Descriptor instead.
 func (*CoupleBlock) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{7}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *CoupleBlock) GetDoctors() []string {
@@ -1453,7 +1599,7 @@ type QueryCounts struct {
 
 func (x *QueryCounts) Reset() {
 	*x = QueryCounts{}
-	mi := &file_matchd_v1_match_proto_msgTypes[8]
+	mi := &file_matchd_v1_match_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1465,7 +1611,7 @@ func (x *QueryCounts) String() string {
 func (*QueryCounts) ProtoMessage() {}
 
 func (x *QueryCounts) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[8]
+	mi := &file_matchd_v1_match_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1478,7 +1624,7 @@ func (x *QueryCounts) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use QueryCounts.ProtoReflect.Descriptor instead.
 func (*QueryCounts) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{8}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *QueryCounts) GetVerify() int64 {
@@ -1565,7 +1711,7 @@ type Summary struct {
 
 func (x *Summary) Reset() {
 	*x = Summary{}
-	mi := &file_matchd_v1_match_proto_msgTypes[9]
+	mi := &file_matchd_v1_match_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1577,7 +1723,7 @@ func (x *Summary) String() string {
 func (*Summary) ProtoMessage() {}
 
 func (x *Summary) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[9]
+	mi := &file_matchd_v1_match_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1590,7 +1736,7 @@ func (x *Summary) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Summary.ProtoReflect.Descriptor instead.
 func (*Summary) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{9}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Summary) GetDoctors() int32 {
@@ -1746,7 +1892,7 @@ type RankCount struct {
 
 func (x *RankCount) Reset() {
 	*x = RankCount{}
-	mi := &file_matchd_v1_match_proto_msgTypes[10]
+	mi := &file_matchd_v1_match_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1758,7 +1904,7 @@ func (x *RankCount) String() string {
 func (*RankCount) ProtoMessage() {}
 
 func (x *RankCount) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[10]
+	mi := &file_matchd_v1_match_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1771,7 +1917,7 @@ func (x *RankCount) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RankCount.ProtoReflect.Descriptor instead.
 func (*RankCount) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{10}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *RankCount) GetRank() int32 {
@@ -1805,7 +1951,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_matchd_v1_match_proto_msgTypes[11]
+	mi := &file_matchd_v1_match_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1817,7 +1963,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[11]
+	mi := &file_matchd_v1_match_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1830,7 +1976,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{11}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Failure) GetCode() int32 {
@@ -1897,7 +2043,7 @@ type HospitalResult struct {
 
 func (x *HospitalResult) Reset() {
 	*x = HospitalResult{}
-	mi := &file_matchd_v1_match_proto_msgTypes[12]
+	mi := &file_matchd_v1_match_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1909,7 +2055,7 @@ func (x *HospitalResult) String() string {
 func (*HospitalResult) ProtoMessage() {}
 
 func (x *HospitalResult) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[12]
+	mi := &file_matchd_v1_match_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1922,7 +2068,7 @@ func (x *HospitalResult) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HospitalResult.ProtoReflect.Descriptor instead.
 func (*HospitalResult) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{12}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *HospitalResult) GetHospital() string {
@@ -2041,7 +2187,7 @@ type CategoryResult struct {
 
 func (x *CategoryResult) Reset() {
 	*x = CategoryResult{}
-	mi := &file_matchd_v1_match_proto_msgTypes[13]
+	mi := &file_matchd_v1_match_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2053,7 +2199,7 @@ func (x *CategoryResult) String() string {
 func (*CategoryResult) ProtoMessage() {}
 
 func (x *CategoryResult) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[13]
+	mi := &file_matchd_v1_match_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2066,7 +2212,7 @@ func (x *CategoryResult) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CategoryResult.ProtoReflect.Descriptor instead.
 func (*CategoryResult) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{13}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *CategoryResult) GetId() string {
@@ -2143,7 +2289,7 @@ type Explanation struct {
 
 func (x *Explanation) Reset() {
 	*x = Explanation{}
-	mi := &file_matchd_v1_match_proto_msgTypes[14]
+	mi := &file_matchd_v1_match_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2155,7 +2301,7 @@ func (x *Explanation) String() string {
 func (*Explanation) ProtoMessage() {}
 
 func (x *Explanation) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[14]
+	mi := &file_matchd_v1_match_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2168,7 +2314,7 @@ func (x *Explanation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Explanation.ProtoReflect.Descriptor instead.
 func (*Explanation) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{14}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Explanation) GetAssignment() *Assignment {
@@ -2268,7 +2414,7 @@ type Rejection struct {
 
 func (x *Rejection) Reset() {
 	*x = Rejection{}
-	mi := &file_matchd_v1_match_proto_msgTypes[15]
+	mi := &file_matchd_v1_match_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2280,7 +2426,7 @@ func (x *Rejection) String() string {
 func (*Rejection) ProtoMessage() {}
 
 func (x *Rejection) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[15]
+	mi := &file_matchd_v1_match_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2293,7 +2439,7 @@ func (x *Rejection) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rejection.ProtoReflect.Descriptor instead.
 func (*Rejection) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{15}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Rejection) GetHospital() string {
@@ -2521,7 +2667,7 @@ type WaitingPosition struct {
 
 func (x *WaitingPosition) Reset() {
 	*x = WaitingPosition{}
-	mi := &file_matchd_v1_match_proto_msgTypes[16]
+	mi := &file_matchd_v1_match_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2533,7 +2679,7 @@ func (x *WaitingPosition) String() string {
 func (*WaitingPosition) ProtoMessage() {}
 
 func (x *WaitingPosition) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_match_proto_msgTypes[16]
+	mi := &file_matchd_v1_match_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2546,7 +2692,7 @@ func (x *WaitingPosition) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WaitingPosition.ProtoReflect.Descriptor instead.
 func (*WaitingPosition) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_match_proto_rawDescGZIP(), []int{16}
+	return file_matchd_v1_match_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *WaitingPosition) GetList() string {
@@ -2592,7 +2738,8 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\rquery_version\x18\v \x01(\x05R\fqueryVersion\x122\n" +
 	"\tobjective\x18\f \x01(\x0e2\x14.matchd.v1.ObjectiveR\tobjective\x12*\n" +
 	"\x0etuning_version\x18\r \x01(\x05H\x00R\rtuningVersion\x88\x01\x01B\x11\n" +
-	"\x0f_tuning_version\"\xb1\t\n" +
+	"\x0f_tuning_version\"\x92\n" +
+	"\n" +
 	"\x05Match\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12&\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x10.matchd.v1.StateR\x05state\x127\n" +
@@ -2622,13 +2769,23 @@ const file_matchd_v1_match_proto_rawDesc = "" +
 	"\ahistory\x18\x15 \x01(\v2\x12.matchd.v1.HistoryR\ahistory\x12=\n" +
 	"\n" +
 	"simulation\x18\x16 \x01(\v2\x1d.matchd.v1.SimulationProgressR\n" +
-	"simulation\x1aZ\n" +
+	"simulation\x12.\n" +
+	"\x06labels\x18\x17 \x01(\v2\x16.matchd.v1.MatchLabelsR\x06labels\x12/\n" +
+	"\tstand_ins\x18\x18 \x03(\v2\x12.matchd.v1.StandInR\bstandIns\x1aZ\n" +
 	"\x14HospitalQueriesEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12,\n" +
 	"\x05value\x18\x02 \x01(\v2\x16.matchd.v1.QueryCountsR\x05value:\x028\x01\x1a=\n" +
 	"\x0fHostTokensEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"a\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\x8f\x01\n" +
+	"\vMatchLabels\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x19\n" +
+	"\bbased_on\x18\x02 \x01(\tR\abasedOn\x12\x12\n" +
+	"\x04note\x18\x03 \x01(\tR\x04note\x12=\n" +
+	"\fpublish_time\x18\x04 \x01(\v2\x1a.google.protobuf.TimestampR\vpublishTime\"=\n" +
+	"\aStandIn\x12\x1a\n" +
+	"\bhospital\x18\x01 \x01(\tR\bhospital\x12\x16\n" +
+	"\x06closed\x18\x02 \x01(\bR\x06closed\"a\n" +
 	"\x12SimulationProgress\x12\x14\n" +
 	"\x05draws\x18\x01 \x01(\x05R\x05draws\x12\x12\n" +
 	"\x04done\x18\x02 \x01(\x05R\x04done\x12!\n" +
@@ -2902,7 +3059,7 @@ func file_matchd_v1_match_proto_rawDescGZIP() []byte {
 }
 
 var file_matchd_v1_match_proto_enumTypes = make([]protoimpl.EnumInfo, 7)
-var file_matchd_v1_match_proto_msgTypes = make([]protoimpl.MessageInfo, 19)
+var file_matchd_v1_match_proto_msgTypes = make([]protoimpl.MessageInfo, 21)
 var file_matchd_v1_match_proto_goTypes = []any{
 	(Objective)(0),                // 0: matchd.v1.Objective
 	(Proposer)(0),                 // 1: matchd.v1.Proposer
@@ -2913,71 +3070,76 @@ var file_matchd_v1_match_proto_goTypes = []any{
 	(Rejection_Reason)(0),         // 6: matchd.v1.Rejection.Reason
 	(*Options)(nil),               // 7: matchd.v1.Options
 	(*Match)(nil),                 // 8: matchd.v1.Match
-	(*SimulationProgress)(nil),    // 9: matchd.v1.SimulationProgress
-	(*Assignment)(nil),            // 10: matchd.v1.Assignment
-	(*AssignedPlace)(nil),         // 11: matchd.v1.AssignedPlace
-	(*Stability)(nil),             // 12: matchd.v1.Stability
-	(*Block)(nil),                 // 13: matchd.v1.Block
-	(*CoupleBlock)(nil),           // 14: matchd.v1.CoupleBlock
-	(*QueryCounts)(nil),           // 15: matchd.v1.QueryCounts
-	(*Summary)(nil),               // 16: matchd.v1.Summary
-	(*RankCount)(nil),             // 17: matchd.v1.RankCount
-	(*Failure)(nil),               // 18: matchd.v1.Failure
-	(*HospitalResult)(nil),        // 19: matchd.v1.HospitalResult
-	(*CategoryResult)(nil),        // 20: matchd.v1.CategoryResult
-	(*Explanation)(nil),           // 21: matchd.v1.Explanation
-	(*Rejection)(nil),             // 22: matchd.v1.Rejection
-	(*WaitingPosition)(nil),       // 23: matchd.v1.WaitingPosition
-	nil,                           // 24: matchd.v1.Match.HospitalQueriesEntry
-	nil,                           // 25: matchd.v1.Match.HostTokensEntry
-	(*durationpb.Duration)(nil),   // 26: google.protobuf.Duration
-	(*timestamppb.Timestamp)(nil), // 27: google.protobuf.Timestamp
-	(*History)(nil),               // 28: matchd.v1.History
-	(*JournalEntry)(nil),          // 29: matchd.v1.JournalEntry
+	(*MatchLabels)(nil),           // 9: matchd.v1.MatchLabels
+	(*StandIn)(nil),               // 10: matchd.v1.StandIn
+	(*SimulationProgress)(nil),    // 11: matchd.v1.SimulationProgress
+	(*Assignment)(nil),            // 12: matchd.v1.Assignment
+	(*AssignedPlace)(nil),         // 13: matchd.v1.AssignedPlace
+	(*Stability)(nil),             // 14: matchd.v1.Stability
+	(*Block)(nil),                 // 15: matchd.v1.Block
+	(*CoupleBlock)(nil),           // 16: matchd.v1.CoupleBlock
+	(*QueryCounts)(nil),           // 17: matchd.v1.QueryCounts
+	(*Summary)(nil),               // 18: matchd.v1.Summary
+	(*RankCount)(nil),             // 19: matchd.v1.RankCount
+	(*Failure)(nil),               // 20: matchd.v1.Failure
+	(*HospitalResult)(nil),        // 21: matchd.v1.HospitalResult
+	(*CategoryResult)(nil),        // 22: matchd.v1.CategoryResult
+	(*Explanation)(nil),           // 23: matchd.v1.Explanation
+	(*Rejection)(nil),             // 24: matchd.v1.Rejection
+	(*WaitingPosition)(nil),       // 25: matchd.v1.WaitingPosition
+	nil,                           // 26: matchd.v1.Match.HospitalQueriesEntry
+	nil,                           // 27: matchd.v1.Match.HostTokensEntry
+	(*durationpb.Duration)(nil),   // 28: google.protobuf.Duration
+	(*timestamppb.Timestamp)(nil), // 29: google.protobuf.Timestamp
+	(*History)(nil),               // 30: matchd.v1.History
+	(*JournalEntry)(nil),          // 31: matchd.v1.JournalEntry
 }
 var file_matchd_v1_match_proto_depIdxs = []int32{
 	1,  // 0: matchd.v1.Options.proposer:type_name -> matchd.v1.Proposer
 	2,  // 1: matchd.v1.Options.tie_break:type_name -> matchd.v1.TieBreak
 	3,  // 2: matchd.v1.Options.algorithm:type_name -> matchd.v1.Algorithm
-	26, // 3: matchd.v1.Options.answer_timeout:type_name -> google.protobuf.Duration
-	26, // 4: matchd.v1.Options.run_timeout:type_name -> google.protobuf.Duration
+	28, // 3: matchd.v1.Options.answer_timeout:type_name -> google.protobuf.Duration
+	28, // 4: matchd.v1.Options.run_timeout:type_name -> google.protobuf.Duration
 	0,  // 5: matchd.v1.Options.objective:type_name -> matchd.v1.Objective
 	4,  // 6: matchd.v1.Match.state:type_name -> matchd.v1.State
-	10, // 7: matchd.v1.Match.assignments:type_name -> matchd.v1.Assignment
-	12, // 8: matchd.v1.Match.stability:type_name -> matchd.v1.Stability
-	15, // 9: matchd.v1.Match.queries:type_name -> matchd.v1.QueryCounts
+	12, // 7: matchd.v1.Match.assignments:type_name -> matchd.v1.Assignment
+	14, // 8: matchd.v1.Match.stability:type_name -> matchd.v1.Stability
+	17, // 9: matchd.v1.Match.queries:type_name -> matchd.v1.QueryCounts
 	7,  // 10: matchd.v1.Match.options:type_name -> matchd.v1.Options
-	16, // 11: matchd.v1.Match.summary:type_name -> matchd.v1.Summary
-	18, // 12: matchd.v1.Match.error:type_name -> matchd.v1.Failure
-	27, // 13: matchd.v1.Match.create_time:type_name -> google.protobuf.Timestamp
-	27, // 14: matchd.v1.Match.end_time:type_name -> google.protobuf.Timestamp
-	27, // 15: matchd.v1.Match.answer_deadline:type_name -> google.protobuf.Timestamp
-	24, // 16: matchd.v1.Match.hospital_queries:type_name -> matchd.v1.Match.HospitalQueriesEntry
-	25, // 17: matchd.v1.Match.host_tokens:type_name -> matchd.v1.Match.HostTokensEntry
-	28, // 18: matchd.v1.Match.history:type_name -> matchd.v1.History
-	9,  // 19: matchd.v1.Match.simulation:type_name -> matchd.v1.SimulationProgress
-	11, // 20: matchd.v1.Assignment.places:type_name -> matchd.v1.AssignedPlace
-	5,  // 21: matchd.v1.Stability.verdict:type_name -> matchd.v1.Verdict
-	13, // 22: matchd.v1.Stability.blocks:type_name -> matchd.v1.Block
-	14, // 23: matchd.v1.Stability.couple_blocks:type_name -> matchd.v1.CoupleBlock
-	17, // 24: matchd.v1.Summary.ranks:type_name -> matchd.v1.RankCount
-	29, // 25: matchd.v1.Failure.evidence:type_name -> matchd.v1.JournalEntry
-	15, // 26: matchd.v1.HospitalResult.queries:type_name -> matchd.v1.QueryCounts
-	5,  // 27: matchd.v1.HospitalResult.verdict:type_name -> matchd.v1.Verdict
-	13, // 28: matchd.v1.HospitalResult.block:type_name -> matchd.v1.Block
-	20, // 29: matchd.v1.HospitalResult.categories:type_name -> matchd.v1.CategoryResult
-	10, // 30: matchd.v1.Explanation.assignment:type_name -> matchd.v1.Assignment
-	22, // 31: matchd.v1.Explanation.rejections:type_name -> matchd.v1.Rejection
-	6,  // 32: matchd.v1.Rejection.reason:type_name -> matchd.v1.Rejection.Reason
-	0,  // 33: matchd.v1.Rejection.objective:type_name -> matchd.v1.Objective
-	20, // 34: matchd.v1.Rejection.categories:type_name -> matchd.v1.CategoryResult
-	23, // 35: matchd.v1.Rejection.waiting:type_name -> matchd.v1.WaitingPosition
-	15, // 36: matchd.v1.Match.HospitalQueriesEntry.value:type_name -> matchd.v1.QueryCounts
-	37, // [37:37] is the sub-list for method output_type
-	37, // [37:37] is the sub-list for method input_type
-	37, // [37:37] is the sub-list for extension type_name
-	37, // [37:37] is the sub-list for extension extendee
-	0,  // [0:37] is the sub-list for field type_name
+	18, // 11: matchd.v1.Match.summary:type_name -> matchd.v1.Summary
+	20, // 12: matchd.v1.Match.error:type_name -> matchd.v1.Failure
+	29, // 13: matchd.v1.Match.create_time:type_name -> google.protobuf.Timestamp
+	29, // 14: matchd.v1.Match.end_time:type_name -> google.protobuf.Timestamp
+	29, // 15: matchd.v1.Match.answer_deadline:type_name -> google.protobuf.Timestamp
+	26, // 16: matchd.v1.Match.hospital_queries:type_name -> matchd.v1.Match.HospitalQueriesEntry
+	27, // 17: matchd.v1.Match.host_tokens:type_name -> matchd.v1.Match.HostTokensEntry
+	30, // 18: matchd.v1.Match.history:type_name -> matchd.v1.History
+	11, // 19: matchd.v1.Match.simulation:type_name -> matchd.v1.SimulationProgress
+	9,  // 20: matchd.v1.Match.labels:type_name -> matchd.v1.MatchLabels
+	10, // 21: matchd.v1.Match.stand_ins:type_name -> matchd.v1.StandIn
+	29, // 22: matchd.v1.MatchLabels.publish_time:type_name -> google.protobuf.Timestamp
+	13, // 23: matchd.v1.Assignment.places:type_name -> matchd.v1.AssignedPlace
+	5,  // 24: matchd.v1.Stability.verdict:type_name -> matchd.v1.Verdict
+	15, // 25: matchd.v1.Stability.blocks:type_name -> matchd.v1.Block
+	16, // 26: matchd.v1.Stability.couple_blocks:type_name -> matchd.v1.CoupleBlock
+	19, // 27: matchd.v1.Summary.ranks:type_name -> matchd.v1.RankCount
+	31, // 28: matchd.v1.Failure.evidence:type_name -> matchd.v1.JournalEntry
+	17, // 29: matchd.v1.HospitalResult.queries:type_name -> matchd.v1.QueryCounts
+	5,  // 30: matchd.v1.HospitalResult.verdict:type_name -> matchd.v1.Verdict
+	15, // 31: matchd.v1.HospitalResult.block:type_name -> matchd.v1.Block
+	22, // 32: matchd.v1.HospitalResult.categories:type_name -> matchd.v1.CategoryResult
+	12, // 33: matchd.v1.Explanation.assignment:type_name -> matchd.v1.Assignment
+	24, // 34: matchd.v1.Explanation.rejections:type_name -> matchd.v1.Rejection
+	6,  // 35: matchd.v1.Rejection.reason:type_name -> matchd.v1.Rejection.Reason
+	0,  // 36: matchd.v1.Rejection.objective:type_name -> matchd.v1.Objective
+	22, // 37: matchd.v1.Rejection.categories:type_name -> matchd.v1.CategoryResult
+	25, // 38: matchd.v1.Rejection.waiting:type_name -> matchd.v1.WaitingPosition
+	17, // 39: matchd.v1.Match.HospitalQueriesEntry.value:type_name -> matchd.v1.QueryCounts
+	40, // [40:40] is the sub-list for method output_type
+	40, // [40:40] is the sub-list for method input_type
+	40, // [40:40] is the sub-list for extension type_name
+	40, // [40:40] is the sub-list for extension extendee
+	0,  // [0:40] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_match_proto_init() }
@@ -2988,19 +3150,19 @@ func file_matchd_v1_match_proto_init() {
 	file_matchd_v1_query_proto_init()
 	file_matchd_v1_round_proto_init()
 	file_matchd_v1_match_proto_msgTypes[0].OneofWrappers = []any{}
-	file_matchd_v1_match_proto_msgTypes[3].OneofWrappers = []any{}
-	file_matchd_v1_match_proto_msgTypes[4].OneofWrappers = []any{}
-	file_matchd_v1_match_proto_msgTypes[9].OneofWrappers = []any{}
-	file_matchd_v1_match_proto_msgTypes[12].OneofWrappers = []any{}
-	file_matchd_v1_match_proto_msgTypes[13].OneofWrappers = []any{}
+	file_matchd_v1_match_proto_msgTypes[5].OneofWrappers = []any{}
+	file_matchd_v1_match_proto_msgTypes[6].OneofWrappers = []any{}
+	file_matchd_v1_match_proto_msgTypes[11].OneofWrappers = []any{}
+	file_matchd_v1_match_proto_msgTypes[14].OneofWrappers = []any{}
 	file_matchd_v1_match_proto_msgTypes[15].OneofWrappers = []any{}
+	file_matchd_v1_match_proto_msgTypes[17].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_match_proto_rawDesc), len(file_matchd_v1_match_proto_rawDesc)),
 			NumEnums:      7,
-			NumMessages:   19,
+			NumMessages:   21,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -337,7 +337,7 @@ func (x *Offer) GetRequired() []string {
 	return nil
 }
 
-// A hospital's answer to a query. It may be sent again, but never changed.
+// A hospital's answer to a query. It may be sent again, but is changed only by TakeBackAnswer.
 type Answer struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The query's id.
@@ -351,7 +351,9 @@ type Answer struct {
 	//	*Answer_Value
 	//	*Answer_Infeasible
 	//	*Answer_Chosen
-	Kind          isAnswer_Kind `protobuf_oneof:"kind"`
+	Kind isAnswer_Kind `protobuf_oneof:"kind"`
+	// In a journal, true if the server gave it from a StandingOrder, and else absent. Ignored in requests.
+	ByOrder       *bool `protobuf:"varint,7,opt,name=by_order,json=byOrder,proto3,oneof" json:"by_order,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -443,6 +445,13 @@ func (x *Answer) GetChosen() *DoctorSet {
 		}
 	}
 	return nil
+}
+
+func (x *Answer) GetByOrder() bool {
+	if x != nil && x.ByOrder != nil {
+		return *x.ByOrder
+	}
+	return false
 }
 
 type isAnswer_Kind interface {
@@ -569,7 +578,7 @@ const file_matchd_v1_query_proto_rawDesc = "" +
 	"\x05Offer\x12\x18\n" +
 	"\adoctors\x18\x01 \x03(\tR\adoctors\x12\x12\n" +
 	"\x04keep\x18\x02 \x03(\tR\x04keep\x12\x1a\n" +
-	"\brequired\x18\x03 \x03(\tR\brequired\"\xe1\x01\n" +
+	"\brequired\x18\x03 \x03(\tR\brequired\"\x8e\x02\n" +
 	"\x06Answer\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1c\n" +
 	"\bverified\x18\x02 \x01(\bH\x00R\bverified\x127\n" +
@@ -580,8 +589,10 @@ const file_matchd_v1_query_proto_rawDesc = "" +
 	"\n" +
 	"infeasible\x18\x05 \x01(\bH\x00R\n" +
 	"infeasible\x12.\n" +
-	"\x06chosen\x18\x06 \x01(\v2\x14.matchd.v1.DoctorSetH\x00R\x06chosenB\x06\n" +
-	"\x04kind\"}\n" +
+	"\x06chosen\x18\x06 \x01(\v2\x14.matchd.v1.DoctorSetH\x00R\x06chosen\x12\x1e\n" +
+	"\bby_order\x18\a \x01(\bH\x01R\abyOrder\x88\x01\x01B\x06\n" +
+	"\x04kindB\v\n" +
+	"\t_by_order\"}\n" +
 	"\fJournalEntry\x12\x1a\n" +
 	"\bhospital\x18\x01 \x01(\tR\bhospital\x12&\n" +
 	"\x05query\x18\x02 \x01(\v2\x10.matchd.v1.QueryR\x05query\x12)\n" +

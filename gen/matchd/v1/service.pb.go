@@ -1080,7 +1080,10 @@ type ReviseInstanceRequest struct {
 	Changes *Changes `protobuf:"bytes,4,opt,name=changes,proto3" json:"changes,omitempty"`
 	// In place of `keep_match_id`: a match of this instance that has succeeded. The revised instance is the round after it, with its
 	// seed, its options and every earlier change.
-	AfterMatchId  string `protobuf:"bytes,5,opt,name=after_match_id,json=afterMatchId,proto3" json:"after_match_id,omitempty"`
+	AfterMatchId string `protobuf:"bytes,5,opt,name=after_match_id,json=afterMatchId,proto3" json:"after_match_id,omitempty"`
+	// In place of either, for a later round: asks what a first round would give now. It keeps the late applicants, the withdrawals and the
+	// seats, and no offer, reply or appeal.
+	Afresh        bool `protobuf:"varint,6,opt,name=afresh,proto3" json:"afresh,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1148,6 +1151,13 @@ func (x *ReviseInstanceRequest) GetAfterMatchId() string {
 		return x.AfterMatchId
 	}
 	return ""
+}
+
+func (x *ReviseInstanceRequest) GetAfresh() bool {
+	if x != nil {
+		return x.Afresh
+	}
+	return false
 }
 
 // Names a match whose warnings are wanted.
@@ -1518,9 +1528,13 @@ type CreateMatchRequest struct {
 	// Optional.
 	Options *Options `protobuf:"bytes,3,opt,name=options,proto3" json:"options,omitempty"`
 	// Makes it a simulation, which is queued, watched, cancelled and deleted as any match is.
-	Simulation    *SimulationPlan `protobuf:"bytes,4,opt,name=simulation,proto3" json:"simulation,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Simulation *SimulationPlan `protobuf:"bytes,4,opt,name=simulation,proto3" json:"simulation,omitempty"`
+	// Optional.
+	Labels *MatchLabels `protobuf:"bytes,5,opt,name=labels,proto3" json:"labels,omitempty"`
+	// Optional.
+	EarlierAnswers *EarlierAnswers `protobuf:"bytes,6,opt,name=earlier_answers,json=earlierAnswers,proto3" json:"earlier_answers,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *CreateMatchRequest) Reset() {
@@ -1577,6 +1591,20 @@ func (x *CreateMatchRequest) GetOptions() *Options {
 func (x *CreateMatchRequest) GetSimulation() *SimulationPlan {
 	if x != nil {
 		return x.Simulation
+	}
+	return nil
+}
+
+func (x *CreateMatchRequest) GetLabels() *MatchLabels {
+	if x != nil {
+		return x.Labels
+	}
+	return nil
+}
+
+func (x *CreateMatchRequest) GetEarlierAnswers() *EarlierAnswers {
+	if x != nil {
+		return x.EarlierAnswers
 	}
 	return nil
 }
@@ -1763,7 +1791,9 @@ type ListMatchesRequest struct {
 	// The previous page's `next_page_token`. Default: the first page.
 	PageToken string `protobuf:"bytes,2,opt,name=page_token,json=pageToken,proto3" json:"page_token,omitempty"`
 	// Lists only this instance's matches. Default: all.
-	InstanceId    string `protobuf:"bytes,3,opt,name=instance_id,json=instanceId,proto3" json:"instance_id,omitempty"`
+	InstanceId string `protobuf:"bytes,3,opt,name=instance_id,json=instanceId,proto3" json:"instance_id,omitempty"`
+	// Asks for `titles`.
+	WithTitles    bool `protobuf:"varint,4,opt,name=with_titles,json=withTitles,proto3" json:"with_titles,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1819,6 +1849,13 @@ func (x *ListMatchesRequest) GetInstanceId() string {
 	return ""
 }
 
+func (x *ListMatchesRequest) GetWithTitles() bool {
+	if x != nil {
+		return x.WithTitles
+	}
+	return false
+}
+
 // A page of matches.
 type ListMatchesResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1826,6 +1863,8 @@ type ListMatchesResponse struct {
 	Matches []*Match `protobuf:"bytes,1,rep,name=matches,proto3" json:"matches,omitempty"`
 	// Empty on the last page.
 	NextPageToken string `protobuf:"bytes,2,opt,name=next_page_token,json=nextPageToken,proto3" json:"next_page_token,omitempty"`
+	// If they were asked for, the titles of these matches' instances, by id.
+	Titles        map[string]string `protobuf:"bytes,3,rep,name=titles,proto3" json:"titles,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1872,6 +1911,13 @@ func (x *ListMatchesResponse) GetNextPageToken() string {
 		return x.NextPageToken
 	}
 	return ""
+}
+
+func (x *ListMatchesResponse) GetTitles() map[string]string {
+	if x != nil {
+		return x.Titles
+	}
+	return nil
 }
 
 // Names a match to watch.
@@ -2095,6 +2141,70 @@ func (x *ExtendMatchRequest) GetAnswerTimeout() *durationpb.Duration {
 	return nil
 }
 
+// Changes a match's labels. What is absent stays as it is.
+type LabelMatchRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Its id.
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// As in MatchLabels. "" takes it away.
+	Name *string `protobuf:"bytes,2,opt,name=name,proto3,oneof" json:"name,omitempty"`
+	// Sets `publish_time` to now unless it is set, or clears it. Only for a result that is no round of a season.
+	Published     *bool `protobuf:"varint,3,opt,name=published,proto3,oneof" json:"published,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *LabelMatchRequest) Reset() {
+	*x = LabelMatchRequest{}
+	mi := &file_matchd_v1_service_proto_msgTypes[29]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *LabelMatchRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*LabelMatchRequest) ProtoMessage() {}
+
+func (x *LabelMatchRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[29]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use LabelMatchRequest.ProtoReflect.Descriptor instead.
+func (*LabelMatchRequest) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{29}
+}
+
+func (x *LabelMatchRequest) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *LabelMatchRequest) GetName() string {
+	if x != nil && x.Name != nil {
+		return *x.Name
+	}
+	return ""
+}
+
+func (x *LabelMatchRequest) GetPublished() bool {
+	if x != nil && x.Published != nil {
+		return *x.Published
+	}
+	return false
+}
+
 // Names a match to delete.
 type DeleteMatchRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -2106,7 +2216,7 @@ type DeleteMatchRequest struct {
 
 func (x *DeleteMatchRequest) Reset() {
 	*x = DeleteMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[29]
+	mi := &file_matchd_v1_service_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2118,7 +2228,7 @@ func (x *DeleteMatchRequest) String() string {
 func (*DeleteMatchRequest) ProtoMessage() {}
 
 func (x *DeleteMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[29]
+	mi := &file_matchd_v1_service_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2131,7 +2241,7 @@ func (x *DeleteMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteMatchRequest.ProtoReflect.Descriptor instead.
 func (*DeleteMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{29}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *DeleteMatchRequest) GetId() string {
@@ -2156,7 +2266,7 @@ type ListAssignmentsRequest struct {
 
 func (x *ListAssignmentsRequest) Reset() {
 	*x = ListAssignmentsRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[30]
+	mi := &file_matchd_v1_service_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2168,7 +2278,7 @@ func (x *ListAssignmentsRequest) String() string {
 func (*ListAssignmentsRequest) ProtoMessage() {}
 
 func (x *ListAssignmentsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[30]
+	mi := &file_matchd_v1_service_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2181,7 +2291,7 @@ func (x *ListAssignmentsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListAssignmentsRequest.ProtoReflect.Descriptor instead.
 func (*ListAssignmentsRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{30}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *ListAssignmentsRequest) GetId() string {
@@ -2218,7 +2328,7 @@ type ListAssignmentsResponse struct {
 
 func (x *ListAssignmentsResponse) Reset() {
 	*x = ListAssignmentsResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[31]
+	mi := &file_matchd_v1_service_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2230,7 +2340,7 @@ func (x *ListAssignmentsResponse) String() string {
 func (*ListAssignmentsResponse) ProtoMessage() {}
 
 func (x *ListAssignmentsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[31]
+	mi := &file_matchd_v1_service_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2243,7 +2353,7 @@ func (x *ListAssignmentsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListAssignmentsResponse.ProtoReflect.Descriptor instead.
 func (*ListAssignmentsResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{31}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *ListAssignmentsResponse) GetAssignments() []*Assignment {
@@ -2275,7 +2385,7 @@ type ListHospitalResultsRequest struct {
 
 func (x *ListHospitalResultsRequest) Reset() {
 	*x = ListHospitalResultsRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[32]
+	mi := &file_matchd_v1_service_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2287,7 +2397,7 @@ func (x *ListHospitalResultsRequest) String() string {
 func (*ListHospitalResultsRequest) ProtoMessage() {}
 
 func (x *ListHospitalResultsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[32]
+	mi := &file_matchd_v1_service_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2300,7 +2410,7 @@ func (x *ListHospitalResultsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListHospitalResultsRequest.ProtoReflect.Descriptor instead.
 func (*ListHospitalResultsRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{32}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *ListHospitalResultsRequest) GetId() string {
@@ -2337,7 +2447,7 @@ type ListHospitalResultsResponse struct {
 
 func (x *ListHospitalResultsResponse) Reset() {
 	*x = ListHospitalResultsResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[33]
+	mi := &file_matchd_v1_service_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2349,7 +2459,7 @@ func (x *ListHospitalResultsResponse) String() string {
 func (*ListHospitalResultsResponse) ProtoMessage() {}
 
 func (x *ListHospitalResultsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[33]
+	mi := &file_matchd_v1_service_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2362,7 +2472,7 @@ func (x *ListHospitalResultsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListHospitalResultsResponse.ProtoReflect.Descriptor instead.
 func (*ListHospitalResultsResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{33}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *ListHospitalResultsResponse) GetHospitals() []*HospitalResult {
@@ -2375,6 +2485,408 @@ func (x *ListHospitalResultsResponse) GetHospitals() []*HospitalResult {
 func (x *ListHospitalResultsResponse) GetNextPageToken() string {
 	if x != nil {
 		return x.NextPageToken
+	}
+	return ""
+}
+
+// Asks for a page of names.
+type ListNamesRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The id of a match that has succeeded, or of a simulation that has.
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// The most to return. Default 1,000, limit 50,000. A page may be shorter and still not be the last.
+	PageSize int32 `protobuf:"varint,2,opt,name=page_size,json=pageSize,proto3" json:"page_size,omitempty"`
+	// The previous page's `next_page_token`. Default: the first page.
+	PageToken     string `protobuf:"bytes,3,opt,name=page_token,json=pageToken,proto3" json:"page_token,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ListNamesRequest) Reset() {
+	*x = ListNamesRequest{}
+	mi := &file_matchd_v1_service_proto_msgTypes[35]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ListNamesRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ListNamesRequest) ProtoMessage() {}
+
+func (x *ListNamesRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[35]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ListNamesRequest.ProtoReflect.Descriptor instead.
+func (*ListNamesRequest) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{35}
+}
+
+func (x *ListNamesRequest) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *ListNamesRequest) GetPageSize() int32 {
+	if x != nil {
+		return x.PageSize
+	}
+	return 0
+}
+
+func (x *ListNamesRequest) GetPageToken() string {
+	if x != nil {
+		return x.PageToken
+	}
+	return ""
+}
+
+// A page of names.
+type ListNamesResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The hospitals and then the doctors, in the instance's order. It leaves out those who have only an id.
+	Names []*Name `protobuf:"bytes,1,rep,name=names,proto3" json:"names,omitempty"`
+	// Empty on the last page.
+	NextPageToken string `protobuf:"bytes,2,opt,name=next_page_token,json=nextPageToken,proto3" json:"next_page_token,omitempty"`
+	// The market's title, if it has one.
+	Title string `protobuf:"bytes,3,opt,name=title,proto3" json:"title,omitempty"`
+	// Its words for the two sides, with every default filled in.
+	Terms         *Terms `protobuf:"bytes,4,opt,name=terms,proto3" json:"terms,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ListNamesResponse) Reset() {
+	*x = ListNamesResponse{}
+	mi := &file_matchd_v1_service_proto_msgTypes[36]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ListNamesResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ListNamesResponse) ProtoMessage() {}
+
+func (x *ListNamesResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[36]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ListNamesResponse.ProtoReflect.Descriptor instead.
+func (*ListNamesResponse) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{36}
+}
+
+func (x *ListNamesResponse) GetNames() []*Name {
+	if x != nil {
+		return x.Names
+	}
+	return nil
+}
+
+func (x *ListNamesResponse) GetNextPageToken() string {
+	if x != nil {
+		return x.NextPageToken
+	}
+	return ""
+}
+
+func (x *ListNamesResponse) GetTitle() string {
+	if x != nil {
+		return x.Title
+	}
+	return ""
+}
+
+func (x *ListNamesResponse) GetTerms() *Terms {
+	if x != nil {
+		return x.Terms
+	}
+	return nil
+}
+
+// What people call a doctor or a hospital.
+type Name struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Its id.
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// Whether it is a hospital.
+	IsHospital bool `protobuf:"varint,2,opt,name=is_hospital,json=isHospital,proto3" json:"is_hospital,omitempty"`
+	// Its name, if it has one.
+	Name string `protobuf:"bytes,3,opt,name=name,proto3" json:"name,omitempty"`
+	// A doctor's address, if they have one.
+	Address       string `protobuf:"bytes,4,opt,name=address,proto3" json:"address,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Name) Reset() {
+	*x = Name{}
+	mi := &file_matchd_v1_service_proto_msgTypes[37]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Name) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Name) ProtoMessage() {}
+
+func (x *Name) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[37]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Name.ProtoReflect.Descriptor instead.
+func (*Name) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{37}
+}
+
+func (x *Name) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *Name) GetIsHospital() bool {
+	if x != nil {
+		return x.IsHospital
+	}
+	return false
+}
+
+func (x *Name) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Name) GetAddress() string {
+	if x != nil {
+		return x.Address
+	}
+	return ""
+}
+
+// Asks for a page of a hospital's waiting lists.
+type ListWaitingRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The id of a match that has succeeded.
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// The hospital's id. Required. Only one that is `ranked` has any.
+	Hospital string `protobuf:"bytes,2,opt,name=hospital,proto3" json:"hospital,omitempty"`
+	// The most to return. Default 1,000, limit 50,000. A page may be shorter and still not be the last.
+	PageSize int32 `protobuf:"varint,3,opt,name=page_size,json=pageSize,proto3" json:"page_size,omitempty"`
+	// The previous page's `next_page_token`. Default: the first page.
+	PageToken     string `protobuf:"bytes,4,opt,name=page_token,json=pageToken,proto3" json:"page_token,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ListWaitingRequest) Reset() {
+	*x = ListWaitingRequest{}
+	mi := &file_matchd_v1_service_proto_msgTypes[38]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ListWaitingRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ListWaitingRequest) ProtoMessage() {}
+
+func (x *ListWaitingRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[38]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ListWaitingRequest.ProtoReflect.Descriptor instead.
+func (*ListWaitingRequest) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{38}
+}
+
+func (x *ListWaitingRequest) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *ListWaitingRequest) GetHospital() string {
+	if x != nil {
+		return x.Hospital
+	}
+	return ""
+}
+
+func (x *ListWaitingRequest) GetPageSize() int32 {
+	if x != nil {
+		return x.PageSize
+	}
+	return 0
+}
+
+func (x *ListWaitingRequest) GetPageToken() string {
+	if x != nil {
+		return x.PageToken
+	}
+	return ""
+}
+
+// A page of a hospital's waiting lists.
+type ListWaitingResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// One list after another, each from its first.
+	Waiting []*Waiting `protobuf:"bytes,1,rep,name=waiting,proto3" json:"waiting,omitempty"`
+	// Empty on the last page.
+	NextPageToken string `protobuf:"bytes,2,opt,name=next_page_token,json=nextPageToken,proto3" json:"next_page_token,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ListWaitingResponse) Reset() {
+	*x = ListWaitingResponse{}
+	mi := &file_matchd_v1_service_proto_msgTypes[39]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ListWaitingResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ListWaitingResponse) ProtoMessage() {}
+
+func (x *ListWaitingResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[39]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ListWaitingResponse.ProtoReflect.Descriptor instead.
+func (*ListWaitingResponse) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{39}
+}
+
+func (x *ListWaitingResponse) GetWaiting() []*Waiting {
+	if x != nil {
+		return x.Waiting
+	}
+	return nil
+}
+
+func (x *ListWaitingResponse) GetNextPageToken() string {
+	if x != nil {
+		return x.NextPageToken
+	}
+	return ""
+}
+
+// A doctor on a waiting list.
+type Waiting struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// As in WaitingPosition.
+	List string `protobuf:"bytes,1,opt,name=list,proto3" json:"list,omitempty"`
+	// From 1.
+	Position int32 `protobuf:"varint,2,opt,name=position,proto3" json:"position,omitempty"`
+	// The doctor's id.
+	Doctor        string `protobuf:"bytes,3,opt,name=doctor,proto3" json:"doctor,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Waiting) Reset() {
+	*x = Waiting{}
+	mi := &file_matchd_v1_service_proto_msgTypes[40]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Waiting) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Waiting) ProtoMessage() {}
+
+func (x *Waiting) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[40]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Waiting.ProtoReflect.Descriptor instead.
+func (*Waiting) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{40}
+}
+
+func (x *Waiting) GetList() string {
+	if x != nil {
+		return x.List
+	}
+	return ""
+}
+
+func (x *Waiting) GetPosition() int32 {
+	if x != nil {
+		return x.Position
+	}
+	return 0
+}
+
+func (x *Waiting) GetDoctor() string {
+	if x != nil {
+		return x.Doctor
 	}
 	return ""
 }
@@ -2396,7 +2908,7 @@ type ExplainRequest struct {
 
 func (x *ExplainRequest) Reset() {
 	*x = ExplainRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[34]
+	mi := &file_matchd_v1_service_proto_msgTypes[41]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2408,7 +2920,7 @@ func (x *ExplainRequest) String() string {
 func (*ExplainRequest) ProtoMessage() {}
 
 func (x *ExplainRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[34]
+	mi := &file_matchd_v1_service_proto_msgTypes[41]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2421,7 +2933,7 @@ func (x *ExplainRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExplainRequest.ProtoReflect.Descriptor instead.
 func (*ExplainRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{34}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{41}
 }
 
 func (x *ExplainRequest) GetId() string {
@@ -2469,7 +2981,7 @@ type CompareMatchesRequest struct {
 
 func (x *CompareMatchesRequest) Reset() {
 	*x = CompareMatchesRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[35]
+	mi := &file_matchd_v1_service_proto_msgTypes[42]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2481,7 +2993,7 @@ func (x *CompareMatchesRequest) String() string {
 func (*CompareMatchesRequest) ProtoMessage() {}
 
 func (x *CompareMatchesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[35]
+	mi := &file_matchd_v1_service_proto_msgTypes[42]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2494,7 +3006,7 @@ func (x *CompareMatchesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CompareMatchesRequest.ProtoReflect.Descriptor instead.
 func (*CompareMatchesRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{35}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{42}
 }
 
 func (x *CompareMatchesRequest) GetId() string {
@@ -2544,7 +3056,7 @@ type ExportMatchRequest struct {
 
 func (x *ExportMatchRequest) Reset() {
 	*x = ExportMatchRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[36]
+	mi := &file_matchd_v1_service_proto_msgTypes[43]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2556,7 +3068,7 @@ func (x *ExportMatchRequest) String() string {
 func (*ExportMatchRequest) ProtoMessage() {}
 
 func (x *ExportMatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[36]
+	mi := &file_matchd_v1_service_proto_msgTypes[43]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2569,7 +3081,7 @@ func (x *ExportMatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExportMatchRequest.ProtoReflect.Descriptor instead.
 func (*ExportMatchRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{36}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{43}
 }
 
 func (x *ExportMatchRequest) GetId() string {
@@ -2616,7 +3128,7 @@ type HostOracleRequest struct {
 
 func (x *HostOracleRequest) Reset() {
 	*x = HostOracleRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[37]
+	mi := &file_matchd_v1_service_proto_msgTypes[44]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2628,7 +3140,7 @@ func (x *HostOracleRequest) String() string {
 func (*HostOracleRequest) ProtoMessage() {}
 
 func (x *HostOracleRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[37]
+	mi := &file_matchd_v1_service_proto_msgTypes[44]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2641,7 +3153,7 @@ func (x *HostOracleRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HostOracleRequest.ProtoReflect.Descriptor instead.
 func (*HostOracleRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{37}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{44}
 }
 
 func (x *HostOracleRequest) GetKind() isHostOracleRequest_Kind {
@@ -2700,7 +3212,7 @@ type Hello struct {
 
 func (x *Hello) Reset() {
 	*x = Hello{}
-	mi := &file_matchd_v1_service_proto_msgTypes[38]
+	mi := &file_matchd_v1_service_proto_msgTypes[45]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2712,7 +3224,7 @@ func (x *Hello) String() string {
 func (*Hello) ProtoMessage() {}
 
 func (x *Hello) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[38]
+	mi := &file_matchd_v1_service_proto_msgTypes[45]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2725,7 +3237,7 @@ func (x *Hello) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Hello.ProtoReflect.Descriptor instead.
 func (*Hello) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{38}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{45}
 }
 
 func (x *Hello) GetMatchId() string {
@@ -2755,7 +3267,7 @@ type AnswerBatch struct {
 
 func (x *AnswerBatch) Reset() {
 	*x = AnswerBatch{}
-	mi := &file_matchd_v1_service_proto_msgTypes[39]
+	mi := &file_matchd_v1_service_proto_msgTypes[46]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2767,7 +3279,7 @@ func (x *AnswerBatch) String() string {
 func (*AnswerBatch) ProtoMessage() {}
 
 func (x *AnswerBatch) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[39]
+	mi := &file_matchd_v1_service_proto_msgTypes[46]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2780,7 +3292,7 @@ func (x *AnswerBatch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AnswerBatch.ProtoReflect.Descriptor instead.
 func (*AnswerBatch) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{39}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{46}
 }
 
 func (x *AnswerBatch) GetHospital() string {
@@ -2813,7 +3325,7 @@ type HostOracleResponse struct {
 
 func (x *HostOracleResponse) Reset() {
 	*x = HostOracleResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[40]
+	mi := &file_matchd_v1_service_proto_msgTypes[47]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2825,7 +3337,7 @@ func (x *HostOracleResponse) String() string {
 func (*HostOracleResponse) ProtoMessage() {}
 
 func (x *HostOracleResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[40]
+	mi := &file_matchd_v1_service_proto_msgTypes[47]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2838,7 +3350,7 @@ func (x *HostOracleResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HostOracleResponse.ProtoReflect.Descriptor instead.
 func (*HostOracleResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{40}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{47}
 }
 
 func (x *HostOracleResponse) GetKind() isHostOracleResponse_Kind {
@@ -2898,7 +3410,7 @@ type QueryBatch struct {
 
 func (x *QueryBatch) Reset() {
 	*x = QueryBatch{}
-	mi := &file_matchd_v1_service_proto_msgTypes[41]
+	mi := &file_matchd_v1_service_proto_msgTypes[48]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2910,7 +3422,7 @@ func (x *QueryBatch) String() string {
 func (*QueryBatch) ProtoMessage() {}
 
 func (x *QueryBatch) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[41]
+	mi := &file_matchd_v1_service_proto_msgTypes[48]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2923,7 +3435,7 @@ func (x *QueryBatch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use QueryBatch.ProtoReflect.Descriptor instead.
 func (*QueryBatch) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{41}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{48}
 }
 
 func (x *QueryBatch) GetHospital() string {
@@ -2955,7 +3467,7 @@ type Receipt struct {
 
 func (x *Receipt) Reset() {
 	*x = Receipt{}
-	mi := &file_matchd_v1_service_proto_msgTypes[42]
+	mi := &file_matchd_v1_service_proto_msgTypes[49]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2967,7 +3479,7 @@ func (x *Receipt) String() string {
 func (*Receipt) ProtoMessage() {}
 
 func (x *Receipt) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[42]
+	mi := &file_matchd_v1_service_proto_msgTypes[49]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2980,7 +3492,7 @@ func (x *Receipt) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Receipt.ProtoReflect.Descriptor instead.
 func (*Receipt) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{42}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{49}
 }
 
 func (x *Receipt) GetHospital() string {
@@ -3019,7 +3531,7 @@ type ListQueriesRequest struct {
 
 func (x *ListQueriesRequest) Reset() {
 	*x = ListQueriesRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[43]
+	mi := &file_matchd_v1_service_proto_msgTypes[50]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3031,7 +3543,7 @@ func (x *ListQueriesRequest) String() string {
 func (*ListQueriesRequest) ProtoMessage() {}
 
 func (x *ListQueriesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[43]
+	mi := &file_matchd_v1_service_proto_msgTypes[50]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3044,7 +3556,7 @@ func (x *ListQueriesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListQueriesRequest.ProtoReflect.Descriptor instead.
 func (*ListQueriesRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{43}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{50}
 }
 
 func (x *ListQueriesRequest) GetId() string {
@@ -3081,7 +3593,7 @@ type ListQueriesResponse struct {
 
 func (x *ListQueriesResponse) Reset() {
 	*x = ListQueriesResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[44]
+	mi := &file_matchd_v1_service_proto_msgTypes[51]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3093,7 +3605,7 @@ func (x *ListQueriesResponse) String() string {
 func (*ListQueriesResponse) ProtoMessage() {}
 
 func (x *ListQueriesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[44]
+	mi := &file_matchd_v1_service_proto_msgTypes[51]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3106,7 +3618,7 @@ func (x *ListQueriesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListQueriesResponse.ProtoReflect.Descriptor instead.
 func (*ListQueriesResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{44}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{51}
 }
 
 func (x *ListQueriesResponse) GetQueries() []*Query {
@@ -3138,7 +3650,7 @@ type AnswerQueriesRequest struct {
 
 func (x *AnswerQueriesRequest) Reset() {
 	*x = AnswerQueriesRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[45]
+	mi := &file_matchd_v1_service_proto_msgTypes[52]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3150,7 +3662,7 @@ func (x *AnswerQueriesRequest) String() string {
 func (*AnswerQueriesRequest) ProtoMessage() {}
 
 func (x *AnswerQueriesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[45]
+	mi := &file_matchd_v1_service_proto_msgTypes[52]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3163,7 +3675,7 @@ func (x *AnswerQueriesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AnswerQueriesRequest.ProtoReflect.Descriptor instead.
 func (*AnswerQueriesRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{45}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{52}
 }
 
 func (x *AnswerQueriesRequest) GetId() string {
@@ -3187,10 +3699,10 @@ func (x *AnswerQueriesRequest) GetAnswers() []*Answer {
 	return nil
 }
 
-// Acknowledges answers. They will never be asked for again.
+// Acknowledges answers. They are not asked for again, unless one is taken back.
 type AnswerQueriesResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// How many answers were recorded, now or before.
+	// How many answers were recorded, now or before. After a correction, one to a query that is no longer put is passed over.
 	Accepted      int32 `protobuf:"varint,1,opt,name=accepted,proto3" json:"accepted,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -3198,7 +3710,7 @@ type AnswerQueriesResponse struct {
 
 func (x *AnswerQueriesResponse) Reset() {
 	*x = AnswerQueriesResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[46]
+	mi := &file_matchd_v1_service_proto_msgTypes[53]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3210,7 +3722,7 @@ func (x *AnswerQueriesResponse) String() string {
 func (*AnswerQueriesResponse) ProtoMessage() {}
 
 func (x *AnswerQueriesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[46]
+	mi := &file_matchd_v1_service_proto_msgTypes[53]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3223,7 +3735,7 @@ func (x *AnswerQueriesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AnswerQueriesResponse.ProtoReflect.Descriptor instead.
 func (*AnswerQueriesResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{46}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{53}
 }
 
 func (x *AnswerQueriesResponse) GetAccepted() int32 {
@@ -3250,7 +3762,7 @@ type ListApplicantsRequest struct {
 
 func (x *ListApplicantsRequest) Reset() {
 	*x = ListApplicantsRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[47]
+	mi := &file_matchd_v1_service_proto_msgTypes[54]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3262,7 +3774,7 @@ func (x *ListApplicantsRequest) String() string {
 func (*ListApplicantsRequest) ProtoMessage() {}
 
 func (x *ListApplicantsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[47]
+	mi := &file_matchd_v1_service_proto_msgTypes[54]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3275,7 +3787,7 @@ func (x *ListApplicantsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListApplicantsRequest.ProtoReflect.Descriptor instead.
 func (*ListApplicantsRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{47}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{54}
 }
 
 func (x *ListApplicantsRequest) GetId() string {
@@ -3327,13 +3839,17 @@ type ListApplicantsResponse struct {
 	LastAnswered *JournalEntry `protobuf:"bytes,8,opt,name=last_answered,json=lastAnswered,proto3" json:"last_answered,omitempty"`
 	// When the match fails, unless the hospital has answered what it has been asked. Absent if it has.
 	AnswerDeadline *timestamppb.Timestamp `protobuf:"bytes,9,opt,name=answer_deadline,json=answerDeadline,proto3" json:"answer_deadline,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// The order by which the server answers for it, if it has one.
+	Order *StandingOrder `protobuf:"bytes,10,opt,name=order,proto3" json:"order,omitempty"`
+	// The seats that it has stated, after any changes of later rounds.
+	Seats         *int32 `protobuf:"varint,11,opt,name=seats,proto3,oneof" json:"seats,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ListApplicantsResponse) Reset() {
 	*x = ListApplicantsResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[48]
+	mi := &file_matchd_v1_service_proto_msgTypes[55]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3345,7 +3861,7 @@ func (x *ListApplicantsResponse) String() string {
 func (*ListApplicantsResponse) ProtoMessage() {}
 
 func (x *ListApplicantsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[48]
+	mi := &file_matchd_v1_service_proto_msgTypes[55]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3358,7 +3874,7 @@ func (x *ListApplicantsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListApplicantsResponse.ProtoReflect.Descriptor instead.
 func (*ListApplicantsResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{48}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{55}
 }
 
 func (x *ListApplicantsResponse) GetApplicants() []*Applicant {
@@ -3424,6 +3940,20 @@ func (x *ListApplicantsResponse) GetAnswerDeadline() *timestamppb.Timestamp {
 	return nil
 }
 
+func (x *ListApplicantsResponse) GetOrder() *StandingOrder {
+	if x != nil {
+		return x.Order
+	}
+	return nil
+}
+
+func (x *ListApplicantsResponse) GetSeats() int32 {
+	if x != nil && x.Seats != nil {
+		return *x.Seats
+	}
+	return 0
+}
+
 // A doctor who ranks a hospital.
 type Applicant struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -3437,7 +3967,7 @@ type Applicant struct {
 
 func (x *Applicant) Reset() {
 	*x = Applicant{}
-	mi := &file_matchd_v1_service_proto_msgTypes[49]
+	mi := &file_matchd_v1_service_proto_msgTypes[56]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3449,7 +3979,7 @@ func (x *Applicant) String() string {
 func (*Applicant) ProtoMessage() {}
 
 func (x *Applicant) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[49]
+	mi := &file_matchd_v1_service_proto_msgTypes[56]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3462,7 +3992,7 @@ func (x *Applicant) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Applicant.ProtoReflect.Descriptor instead.
 func (*Applicant) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{49}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{56}
 }
 
 func (x *Applicant) GetId() string {
@@ -3494,7 +4024,7 @@ type ListJournalRequest struct {
 
 func (x *ListJournalRequest) Reset() {
 	*x = ListJournalRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[50]
+	mi := &file_matchd_v1_service_proto_msgTypes[57]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3506,7 +4036,7 @@ func (x *ListJournalRequest) String() string {
 func (*ListJournalRequest) ProtoMessage() {}
 
 func (x *ListJournalRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[50]
+	mi := &file_matchd_v1_service_proto_msgTypes[57]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3519,7 +4049,7 @@ func (x *ListJournalRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListJournalRequest.ProtoReflect.Descriptor instead.
 func (*ListJournalRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{50}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{57}
 }
 
 func (x *ListJournalRequest) GetId() string {
@@ -3556,7 +4086,7 @@ type ListJournalResponse struct {
 
 func (x *ListJournalResponse) Reset() {
 	*x = ListJournalResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[51]
+	mi := &file_matchd_v1_service_proto_msgTypes[58]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3568,7 +4098,7 @@ func (x *ListJournalResponse) String() string {
 func (*ListJournalResponse) ProtoMessage() {}
 
 func (x *ListJournalResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[51]
+	mi := &file_matchd_v1_service_proto_msgTypes[58]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3581,7 +4111,7 @@ func (x *ListJournalResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListJournalResponse.ProtoReflect.Descriptor instead.
 func (*ListJournalResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{51}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{58}
 }
 
 func (x *ListJournalResponse) GetEntries() []*JournalEntry {
@@ -3594,6 +4124,107 @@ func (x *ListJournalResponse) GetEntries() []*JournalEntry {
 func (x *ListJournalResponse) GetNextPageToken() string {
 	if x != nil {
 		return x.NextPageToken
+	}
+	return ""
+}
+
+// Names a callback hospital that is to have another token.
+type AddHostTokenRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The match's id.
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// The hospital's id.
+	Hospital      string `protobuf:"bytes,2,opt,name=hospital,proto3" json:"hospital,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *AddHostTokenRequest) Reset() {
+	*x = AddHostTokenRequest{}
+	mi := &file_matchd_v1_service_proto_msgTypes[59]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *AddHostTokenRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*AddHostTokenRequest) ProtoMessage() {}
+
+func (x *AddHostTokenRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[59]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use AddHostTokenRequest.ProtoReflect.Descriptor instead.
+func (*AddHostTokenRequest) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{59}
+}
+
+func (x *AddHostTokenRequest) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *AddHostTokenRequest) GetHospital() string {
+	if x != nil {
+		return x.Hospital
+	}
+	return ""
+}
+
+// A further token.
+type AddHostTokenResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Shown only here: the server keeps its hash.
+	Token         string `protobuf:"bytes,1,opt,name=token,proto3" json:"token,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *AddHostTokenResponse) Reset() {
+	*x = AddHostTokenResponse{}
+	mi := &file_matchd_v1_service_proto_msgTypes[60]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *AddHostTokenResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*AddHostTokenResponse) ProtoMessage() {}
+
+func (x *AddHostTokenResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_service_proto_msgTypes[60]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use AddHostTokenResponse.ProtoReflect.Descriptor instead.
+func (*AddHostTokenResponse) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{60}
+}
+
+func (x *AddHostTokenResponse) GetToken() string {
+	if x != nil {
+		return x.Token
 	}
 	return ""
 }
@@ -3611,7 +4242,7 @@ type ReplaceHostTokenRequest struct {
 
 func (x *ReplaceHostTokenRequest) Reset() {
 	*x = ReplaceHostTokenRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[52]
+	mi := &file_matchd_v1_service_proto_msgTypes[61]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3623,7 +4254,7 @@ func (x *ReplaceHostTokenRequest) String() string {
 func (*ReplaceHostTokenRequest) ProtoMessage() {}
 
 func (x *ReplaceHostTokenRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[52]
+	mi := &file_matchd_v1_service_proto_msgTypes[61]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3636,7 +4267,7 @@ func (x *ReplaceHostTokenRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplaceHostTokenRequest.ProtoReflect.Descriptor instead.
 func (*ReplaceHostTokenRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{52}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{61}
 }
 
 func (x *ReplaceHostTokenRequest) GetId() string {
@@ -3664,7 +4295,7 @@ type ReplaceHostTokenResponse struct {
 
 func (x *ReplaceHostTokenResponse) Reset() {
 	*x = ReplaceHostTokenResponse{}
-	mi := &file_matchd_v1_service_proto_msgTypes[53]
+	mi := &file_matchd_v1_service_proto_msgTypes[62]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3676,7 +4307,7 @@ func (x *ReplaceHostTokenResponse) String() string {
 func (*ReplaceHostTokenResponse) ProtoMessage() {}
 
 func (x *ReplaceHostTokenResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[53]
+	mi := &file_matchd_v1_service_proto_msgTypes[62]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3689,7 +4320,7 @@ func (x *ReplaceHostTokenResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplaceHostTokenResponse.ProtoReflect.Descriptor instead.
 func (*ReplaceHostTokenResponse) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{53}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{62}
 }
 
 func (x *ReplaceHostTokenResponse) GetToken() string {
@@ -3715,7 +4346,7 @@ type Journal struct {
 
 func (x *Journal) Reset() {
 	*x = Journal{}
-	mi := &file_matchd_v1_service_proto_msgTypes[54]
+	mi := &file_matchd_v1_service_proto_msgTypes[63]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3727,7 +4358,7 @@ func (x *Journal) String() string {
 func (*Journal) ProtoMessage() {}
 
 func (x *Journal) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[54]
+	mi := &file_matchd_v1_service_proto_msgTypes[63]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3740,7 +4371,7 @@ func (x *Journal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Journal.ProtoReflect.Descriptor instead.
 func (*Journal) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{54}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{63}
 }
 
 func (x *Journal) GetInstance() *Instance {
@@ -3773,7 +4404,7 @@ type GetCallerRequest struct {
 
 func (x *GetCallerRequest) Reset() {
 	*x = GetCallerRequest{}
-	mi := &file_matchd_v1_service_proto_msgTypes[55]
+	mi := &file_matchd_v1_service_proto_msgTypes[64]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3785,7 +4416,7 @@ func (x *GetCallerRequest) String() string {
 func (*GetCallerRequest) ProtoMessage() {}
 
 func (x *GetCallerRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[55]
+	mi := &file_matchd_v1_service_proto_msgTypes[64]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3798,7 +4429,7 @@ func (x *GetCallerRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetCallerRequest.ProtoReflect.Descriptor instead.
 func (*GetCallerRequest) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{55}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{64}
 }
 
 // Who is calling.
@@ -3820,7 +4451,7 @@ type Caller struct {
 
 func (x *Caller) Reset() {
 	*x = Caller{}
-	mi := &file_matchd_v1_service_proto_msgTypes[56]
+	mi := &file_matchd_v1_service_proto_msgTypes[65]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3832,7 +4463,7 @@ func (x *Caller) String() string {
 func (*Caller) ProtoMessage() {}
 
 func (x *Caller) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_service_proto_msgTypes[56]
+	mi := &file_matchd_v1_service_proto_msgTypes[65]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3845,7 +4476,7 @@ func (x *Caller) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Caller.ProtoReflect.Descriptor instead.
 func (*Caller) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_service_proto_rawDescGZIP(), []int{56}
+	return file_matchd_v1_service_proto_rawDescGZIP(), []int{65}
 }
 
 func (x *Caller) GetName() string {
@@ -3887,7 +4518,7 @@ var File_matchd_v1_service_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_service_proto_rawDesc = "" +
 	"\n" +
-	"\x17matchd/v1/service.proto\x12\tmatchd.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1bgoogle/protobuf/empty.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x17matchd/v1/changes.proto\x1a\x18matchd/v1/instance.proto\x1a\x16matchd/v1/layout.proto\x1a\x15matchd/v1/match.proto\x1a\x16matchd/v1/oracle.proto\x1a\x17matchd/v1/problem.proto\x1a\x15matchd/v1/query.proto\x1a\x1amatchd/v1/simulation.proto\x1a\x16matchd/v1/tables.proto\"m\n" +
+	"\x17matchd/v1/service.proto\x12\tmatchd.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1bgoogle/protobuf/empty.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x17matchd/v1/changes.proto\x1a\x1bmatchd/v1/corrections.proto\x1a\x18matchd/v1/instance.proto\x1a\x16matchd/v1/layout.proto\x1a\x15matchd/v1/match.proto\x1a\x16matchd/v1/oracle.proto\x1a\x17matchd/v1/problem.proto\x1a\x15matchd/v1/query.proto\x1a\x1amatchd/v1/simulation.proto\x1a\x16matchd/v1/tables.proto\"m\n" +
 	"\fSolveRequest\x12/\n" +
 	"\binstance\x18\x01 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x12,\n" +
 	"\aoptions\x18\x02 \x01(\v2\x12.matchd.v1.OptionsR\aoptions\"\xaf\x02\n" +
@@ -3988,14 +4619,15 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\x10_contracts_countB\x17\n" +
 	"\x15_several_places_countB\x0e\n" +
 	"\f_floor_countB\b\n" +
-	"\x06_round\"\xbe\x01\n" +
+	"\x06_round\"\xd6\x01\n" +
 	"\x15ReviseInstanceRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1d\n" +
 	"\n" +
 	"revised_id\x18\x02 \x01(\tR\trevisedId\x12\"\n" +
 	"\rkeep_match_id\x18\x03 \x01(\tR\vkeepMatchId\x12,\n" +
 	"\achanges\x18\x04 \x01(\v2\x12.matchd.v1.ChangesR\achanges\x12$\n" +
-	"\x0eafter_match_id\x18\x05 \x01(\tR\fafterMatchId\"$\n" +
+	"\x0eafter_match_id\x18\x05 \x01(\tR\fafterMatchId\x12\x16\n" +
+	"\x06afresh\x18\x06 \x01(\bR\x06afresh\"$\n" +
 	"\x12GetWarningsRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"$\n" +
 	"\x12GetInstanceRequest\x12\x0e\n" +
@@ -4014,7 +4646,7 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"=\n" +
 	"\x15DeleteInstanceRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x14\n" +
-	"\x05force\x18\x02 \x01(\bR\x05force\"\xae\x01\n" +
+	"\x05force\x18\x02 \x01(\bR\x05force\"\xa2\x02\n" +
 	"\x12CreateMatchRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1f\n" +
 	"\vinstance_id\x18\x02 \x01(\tR\n" +
@@ -4022,7 +4654,9 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\aoptions\x18\x03 \x01(\v2\x12.matchd.v1.OptionsR\aoptions\x129\n" +
 	"\n" +
 	"simulation\x18\x04 \x01(\v2\x19.matchd.v1.SimulationPlanR\n" +
-	"simulation\"\x9f\x01\n" +
+	"simulation\x12.\n" +
+	"\x06labels\x18\x05 \x01(\v2\x16.matchd.v1.MatchLabelsR\x06labels\x12B\n" +
+	"\x0fearlier_answers\x18\x06 \x01(\v2\x19.matchd.v1.EarlierAnswersR\x0eearlierAnswers\"\x9f\x01\n" +
 	"\x0fSimulateRequest\x12/\n" +
 	"\binstance\x18\x01 \x01(\v2\x13.matchd.v1.InstanceR\binstance\x12,\n" +
 	"\aoptions\x18\x02 \x01(\v2\x12.matchd.v1.OptionsR\aoptions\x12-\n" +
@@ -4033,16 +4667,22 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\n" +
 	"page_token\x18\x03 \x01(\tR\tpageToken\"!\n" +
 	"\x0fGetMatchRequest\x12\x0e\n" +
-	"\x02id\x18\x01 \x01(\tR\x02id\"q\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\"\x92\x01\n" +
 	"\x12ListMatchesRequest\x12\x1b\n" +
 	"\tpage_size\x18\x01 \x01(\x05R\bpageSize\x12\x1d\n" +
 	"\n" +
 	"page_token\x18\x02 \x01(\tR\tpageToken\x12\x1f\n" +
 	"\vinstance_id\x18\x03 \x01(\tR\n" +
-	"instanceId\"i\n" +
+	"instanceId\x12\x1f\n" +
+	"\vwith_titles\x18\x04 \x01(\bR\n" +
+	"withTitles\"\xe8\x01\n" +
 	"\x13ListMatchesResponse\x12*\n" +
 	"\amatches\x18\x01 \x03(\v2\x10.matchd.v1.MatchR\amatches\x12&\n" +
-	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"#\n" +
+	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\x12B\n" +
+	"\x06titles\x18\x03 \x03(\v2*.matchd.v1.ListMatchesResponse.TitlesEntryR\x06titles\x1a9\n" +
+	"\vTitlesEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"#\n" +
 	"\x11WatchMatchRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"$\n" +
 	"\x12CancelMatchRequest\x12\x0e\n" +
@@ -4056,7 +4696,14 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"runTimeout\"f\n" +
 	"\x12ExtendMatchRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12@\n" +
-	"\x0eanswer_timeout\x18\x02 \x01(\v2\x19.google.protobuf.DurationR\ranswerTimeout\"$\n" +
+	"\x0eanswer_timeout\x18\x02 \x01(\v2\x19.google.protobuf.DurationR\ranswerTimeout\"v\n" +
+	"\x11LabelMatchRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x17\n" +
+	"\x04name\x18\x02 \x01(\tH\x00R\x04name\x88\x01\x01\x12!\n" +
+	"\tpublished\x18\x03 \x01(\bH\x01R\tpublished\x88\x01\x01B\a\n" +
+	"\x05_nameB\f\n" +
+	"\n" +
+	"_published\"$\n" +
 	"\x12DeleteMatchRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"d\n" +
 	"\x16ListAssignmentsRequest\x12\x0e\n" +
@@ -4074,7 +4721,36 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"page_token\x18\x03 \x01(\tR\tpageToken\"~\n" +
 	"\x1bListHospitalResultsResponse\x127\n" +
 	"\thospitals\x18\x01 \x03(\v2\x19.matchd.v1.HospitalResultR\thospitals\x12&\n" +
-	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"\x80\x01\n" +
+	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"^\n" +
+	"\x10ListNamesRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1b\n" +
+	"\tpage_size\x18\x02 \x01(\x05R\bpageSize\x12\x1d\n" +
+	"\n" +
+	"page_token\x18\x03 \x01(\tR\tpageToken\"\xa0\x01\n" +
+	"\x11ListNamesResponse\x12%\n" +
+	"\x05names\x18\x01 \x03(\v2\x0f.matchd.v1.NameR\x05names\x12&\n" +
+	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\x12\x14\n" +
+	"\x05title\x18\x03 \x01(\tR\x05title\x12&\n" +
+	"\x05terms\x18\x04 \x01(\v2\x10.matchd.v1.TermsR\x05terms\"e\n" +
+	"\x04Name\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1f\n" +
+	"\vis_hospital\x18\x02 \x01(\bR\n" +
+	"isHospital\x12\x12\n" +
+	"\x04name\x18\x03 \x01(\tR\x04name\x12\x18\n" +
+	"\aaddress\x18\x04 \x01(\tR\aaddress\"|\n" +
+	"\x12ListWaitingRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1a\n" +
+	"\bhospital\x18\x02 \x01(\tR\bhospital\x12\x1b\n" +
+	"\tpage_size\x18\x03 \x01(\x05R\bpageSize\x12\x1d\n" +
+	"\n" +
+	"page_token\x18\x04 \x01(\tR\tpageToken\"k\n" +
+	"\x13ListWaitingResponse\x12,\n" +
+	"\awaiting\x18\x01 \x03(\v2\x12.matchd.v1.WaitingR\awaiting\x12&\n" +
+	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"Q\n" +
+	"\aWaiting\x12\x12\n" +
+	"\x04list\x18\x01 \x01(\tR\x04list\x12\x1a\n" +
+	"\bposition\x18\x02 \x01(\x05R\bposition\x12\x16\n" +
+	"\x06doctor\x18\x03 \x01(\tR\x06doctor\"\x80\x01\n" +
 	"\x0eExplainRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x16\n" +
 	"\x06doctor\x18\x02 \x01(\tR\x06doctor\x12'\n" +
@@ -4132,7 +4808,7 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\bhospital\x18\x02 \x01(\tR\bhospital\x12\x1b\n" +
 	"\tpage_size\x18\x03 \x01(\x05R\bpageSize\x12\x1d\n" +
 	"\n" +
-	"page_token\x18\x04 \x01(\tR\tpageToken\"\xb5\x03\n" +
+	"page_token\x18\x04 \x01(\tR\tpageToken\"\x8a\x04\n" +
 	"\x16ListApplicantsResponse\x124\n" +
 	"\n" +
 	"applicants\x18\x01 \x03(\v2\x14.matchd.v1.ApplicantR\n" +
@@ -4144,7 +4820,11 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\bcallback\x18\x06 \x01(\v2\x13.matchd.v1.CallbackR\bcallback\x12&\n" +
 	"\x05state\x18\a \x01(\x0e2\x10.matchd.v1.StateR\x05state\x12<\n" +
 	"\rlast_answered\x18\b \x01(\v2\x17.matchd.v1.JournalEntryR\flastAnswered\x12C\n" +
-	"\x0fanswer_deadline\x18\t \x01(\v2\x1a.google.protobuf.TimestampR\x0eanswerDeadline\"/\n" +
+	"\x0fanswer_deadline\x18\t \x01(\v2\x1a.google.protobuf.TimestampR\x0eanswerDeadline\x12.\n" +
+	"\x05order\x18\n" +
+	" \x01(\v2\x18.matchd.v1.StandingOrderR\x05order\x12\x19\n" +
+	"\x05seats\x18\v \x01(\x05H\x00R\x05seats\x88\x01\x01B\b\n" +
+	"\x06_seats\"/\n" +
 	"\tApplicant\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\"`\n" +
@@ -4155,7 +4835,12 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"page_token\x18\x03 \x01(\tR\tpageToken\"p\n" +
 	"\x13ListJournalResponse\x121\n" +
 	"\aentries\x18\x01 \x03(\v2\x17.matchd.v1.JournalEntryR\aentries\x12&\n" +
-	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"E\n" +
+	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"A\n" +
+	"\x13AddHostTokenRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1a\n" +
+	"\bhospital\x18\x02 \x01(\tR\bhospital\",\n" +
+	"\x14AddHostTokenResponse\x12\x14\n" +
+	"\x05token\x18\x01 \x01(\tR\x05token\"E\n" +
 	"\x17ReplaceHostTokenRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1a\n" +
 	"\bhospital\x18\x02 \x01(\tR\bhospital\"0\n" +
@@ -4171,7 +4856,7 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\x06tenant\x18\x02 \x01(\tR\x06tenant\x12\x12\n" +
 	"\x04role\x18\x03 \x01(\tR\x04role\x12!\n" +
 	"\fstored_bytes\x18\x04 \x01(\x03R\vstoredBytes\x12(\n" +
-	"\x10max_stored_bytes\x18\x05 \x01(\x03R\x0emaxStoredBytes2\xaf\x14\n" +
+	"\x10max_stored_bytes\x18\x05 \x01(\x03R\x0emaxStoredBytes2\xeb\x17\n" +
 	"\fMatchService\x122\n" +
 	"\x05Solve\x12\x17.matchd.v1.SolveRequest\x1a\x10.matchd.v1.Match\x12=\n" +
 	"\bSimulate\x12\x1a.matchd.v1.SimulateRequest\x1a\x15.matchd.v1.Simulation\x12=\n" +
@@ -4194,10 +4879,14 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\vCancelMatch\x12\x1d.matchd.v1.CancelMatchRequest\x1a\x10.matchd.v1.Match\x12<\n" +
 	"\n" +
 	"RetryMatch\x12\x1c.matchd.v1.RetryMatchRequest\x1a\x10.matchd.v1.Match\x12>\n" +
-	"\vExtendMatch\x12\x1d.matchd.v1.ExtendMatchRequest\x1a\x10.matchd.v1.Match\x12D\n" +
+	"\vExtendMatch\x12\x1d.matchd.v1.ExtendMatchRequest\x1a\x10.matchd.v1.Match\x12<\n" +
+	"\n" +
+	"LabelMatch\x12\x1c.matchd.v1.LabelMatchRequest\x1a\x10.matchd.v1.Match\x12D\n" +
 	"\vDeleteMatch\x12\x1d.matchd.v1.DeleteMatchRequest\x1a\x16.google.protobuf.Empty\x12X\n" +
 	"\x0fListAssignments\x12!.matchd.v1.ListAssignmentsRequest\x1a\".matchd.v1.ListAssignmentsResponse\x12d\n" +
-	"\x13ListHospitalResults\x12%.matchd.v1.ListHospitalResultsRequest\x1a&.matchd.v1.ListHospitalResultsResponse\x12A\n" +
+	"\x13ListHospitalResults\x12%.matchd.v1.ListHospitalResultsRequest\x1a&.matchd.v1.ListHospitalResultsResponse\x12F\n" +
+	"\tListNames\x12\x1b.matchd.v1.ListNamesRequest\x1a\x1c.matchd.v1.ListNamesResponse\x12L\n" +
+	"\vListWaiting\x12\x1d.matchd.v1.ListWaitingRequest\x1a\x1e.matchd.v1.ListWaitingResponse\x12A\n" +
 	"\vGetWarnings\x12\x1d.matchd.v1.GetWarningsRequest\x1a\x13.matchd.v1.Problems\x12G\n" +
 	"\rGetSimulation\x12\x1f.matchd.v1.GetSimulationRequest\x1a\x15.matchd.v1.Simulation\x12<\n" +
 	"\aExplain\x12\x19.matchd.v1.ExplainRequest\x1a\x16.matchd.v1.Explanation\x12N\n" +
@@ -4207,8 +4896,11 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"HostOracle\x12\x1c.matchd.v1.HostOracleRequest\x1a\x1d.matchd.v1.HostOracleResponse(\x010\x01\x12L\n" +
 	"\vListQueries\x12\x1d.matchd.v1.ListQueriesRequest\x1a\x1e.matchd.v1.ListQueriesResponse\x12R\n" +
 	"\rAnswerQueries\x12\x1f.matchd.v1.AnswerQueriesRequest\x1a .matchd.v1.AnswerQueriesResponse\x12U\n" +
+	"\x0eTakeBackAnswer\x12 .matchd.v1.TakeBackAnswerRequest\x1a!.matchd.v1.TakeBackAnswerResponse\x12>\n" +
+	"\bSetOrder\x12\x1a.matchd.v1.SetOrderRequest\x1a\x16.google.protobuf.Empty\x12U\n" +
 	"\x0eListApplicants\x12 .matchd.v1.ListApplicantsRequest\x1a!.matchd.v1.ListApplicantsResponse\x12L\n" +
-	"\vListJournal\x12\x1d.matchd.v1.ListJournalRequest\x1a\x1e.matchd.v1.ListJournalResponse\x12[\n" +
+	"\vListJournal\x12\x1d.matchd.v1.ListJournalRequest\x1a\x1e.matchd.v1.ListJournalResponse\x12O\n" +
+	"\fAddHostToken\x12\x1e.matchd.v1.AddHostTokenRequest\x1a\x1f.matchd.v1.AddHostTokenResponse\x12[\n" +
 	"\x10ReplaceHostToken\x12\".matchd.v1.ReplaceHostTokenRequest\x1a#.matchd.v1.ReplaceHostTokenResponse\x12;\n" +
 	"\tGetCaller\x12\x1b.matchd.v1.GetCallerRequest\x1a\x11.matchd.v1.CallerB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
 
@@ -4225,7 +4917,7 @@ func file_matchd_v1_service_proto_rawDescGZIP() []byte {
 }
 
 var file_matchd_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_matchd_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 59)
+var file_matchd_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 69)
 var file_matchd_v1_service_proto_goTypes = []any{
 	(Condition_Result)(0),                 // 0: matchd.v1.Condition.Result
 	(*SolveRequest)(nil),                  // 1: matchd.v1.SolveRequest
@@ -4257,200 +4949,235 @@ var file_matchd_v1_service_proto_goTypes = []any{
 	(*CancelMatchRequest)(nil),            // 27: matchd.v1.CancelMatchRequest
 	(*RetryMatchRequest)(nil),             // 28: matchd.v1.RetryMatchRequest
 	(*ExtendMatchRequest)(nil),            // 29: matchd.v1.ExtendMatchRequest
-	(*DeleteMatchRequest)(nil),            // 30: matchd.v1.DeleteMatchRequest
-	(*ListAssignmentsRequest)(nil),        // 31: matchd.v1.ListAssignmentsRequest
-	(*ListAssignmentsResponse)(nil),       // 32: matchd.v1.ListAssignmentsResponse
-	(*ListHospitalResultsRequest)(nil),    // 33: matchd.v1.ListHospitalResultsRequest
-	(*ListHospitalResultsResponse)(nil),   // 34: matchd.v1.ListHospitalResultsResponse
-	(*ExplainRequest)(nil),                // 35: matchd.v1.ExplainRequest
-	(*CompareMatchesRequest)(nil),         // 36: matchd.v1.CompareMatchesRequest
-	(*ExportMatchRequest)(nil),            // 37: matchd.v1.ExportMatchRequest
-	(*HostOracleRequest)(nil),             // 38: matchd.v1.HostOracleRequest
-	(*Hello)(nil),                         // 39: matchd.v1.Hello
-	(*AnswerBatch)(nil),                   // 40: matchd.v1.AnswerBatch
-	(*HostOracleResponse)(nil),            // 41: matchd.v1.HostOracleResponse
-	(*QueryBatch)(nil),                    // 42: matchd.v1.QueryBatch
-	(*Receipt)(nil),                       // 43: matchd.v1.Receipt
-	(*ListQueriesRequest)(nil),            // 44: matchd.v1.ListQueriesRequest
-	(*ListQueriesResponse)(nil),           // 45: matchd.v1.ListQueriesResponse
-	(*AnswerQueriesRequest)(nil),          // 46: matchd.v1.AnswerQueriesRequest
-	(*AnswerQueriesResponse)(nil),         // 47: matchd.v1.AnswerQueriesResponse
-	(*ListApplicantsRequest)(nil),         // 48: matchd.v1.ListApplicantsRequest
-	(*ListApplicantsResponse)(nil),        // 49: matchd.v1.ListApplicantsResponse
-	(*Applicant)(nil),                     // 50: matchd.v1.Applicant
-	(*ListJournalRequest)(nil),            // 51: matchd.v1.ListJournalRequest
-	(*ListJournalResponse)(nil),           // 52: matchd.v1.ListJournalResponse
-	(*ReplaceHostTokenRequest)(nil),       // 53: matchd.v1.ReplaceHostTokenRequest
-	(*ReplaceHostTokenResponse)(nil),      // 54: matchd.v1.ReplaceHostTokenResponse
-	(*Journal)(nil),                       // 55: matchd.v1.Journal
-	(*GetCallerRequest)(nil),              // 56: matchd.v1.GetCallerRequest
-	(*Caller)(nil),                        // 57: matchd.v1.Caller
-	nil,                                   // 58: matchd.v1.ChooseRequest.PricesEntry
-	nil,                                   // 59: matchd.v1.ImportInstanceResponse.DescriptionsEntry
-	(*Instance)(nil),                      // 60: matchd.v1.Instance
-	(*Options)(nil),                       // 61: matchd.v1.Options
-	(*DoctorSet)(nil),                     // 62: matchd.v1.DoctorSet
-	(*QueryCounts)(nil),                   // 63: matchd.v1.QueryCounts
-	(*Assignment)(nil),                    // 64: matchd.v1.Assignment
-	(*TableFile)(nil),                     // 65: matchd.v1.TableFile
-	(*TableOptions)(nil),                  // 66: matchd.v1.TableOptions
-	(*Layout)(nil),                        // 67: matchd.v1.Layout
-	(*TablePreview)(nil),                  // 68: matchd.v1.TablePreview
-	(*Problem)(nil),                       // 69: matchd.v1.Problem
-	(*timestamppb.Timestamp)(nil),         // 70: google.protobuf.Timestamp
-	(*Terms)(nil),                         // 71: matchd.v1.Terms
-	(*Changes)(nil),                       // 72: matchd.v1.Changes
-	(*SimulationPlan)(nil),                // 73: matchd.v1.SimulationPlan
-	(*Match)(nil),                         // 74: matchd.v1.Match
-	(*durationpb.Duration)(nil),           // 75: google.protobuf.Duration
-	(*HospitalResult)(nil),                // 76: matchd.v1.HospitalResult
-	(*Answer)(nil),                        // 77: matchd.v1.Answer
-	(*Query)(nil),                         // 78: matchd.v1.Query
-	(*Callback)(nil),                      // 79: matchd.v1.Callback
-	(State)(0),                            // 80: matchd.v1.State
-	(*JournalEntry)(nil),                  // 81: matchd.v1.JournalEntry
-	(*Simulation)(nil),                    // 82: matchd.v1.Simulation
-	(*Stability)(nil),                     // 83: matchd.v1.Stability
-	(*emptypb.Empty)(nil),                 // 84: google.protobuf.Empty
-	(*Problems)(nil),                      // 85: matchd.v1.Problems
-	(*Explanation)(nil),                   // 86: matchd.v1.Explanation
-	(*MatchComparison)(nil),               // 87: matchd.v1.MatchComparison
+	(*LabelMatchRequest)(nil),             // 30: matchd.v1.LabelMatchRequest
+	(*DeleteMatchRequest)(nil),            // 31: matchd.v1.DeleteMatchRequest
+	(*ListAssignmentsRequest)(nil),        // 32: matchd.v1.ListAssignmentsRequest
+	(*ListAssignmentsResponse)(nil),       // 33: matchd.v1.ListAssignmentsResponse
+	(*ListHospitalResultsRequest)(nil),    // 34: matchd.v1.ListHospitalResultsRequest
+	(*ListHospitalResultsResponse)(nil),   // 35: matchd.v1.ListHospitalResultsResponse
+	(*ListNamesRequest)(nil),              // 36: matchd.v1.ListNamesRequest
+	(*ListNamesResponse)(nil),             // 37: matchd.v1.ListNamesResponse
+	(*Name)(nil),                          // 38: matchd.v1.Name
+	(*ListWaitingRequest)(nil),            // 39: matchd.v1.ListWaitingRequest
+	(*ListWaitingResponse)(nil),           // 40: matchd.v1.ListWaitingResponse
+	(*Waiting)(nil),                       // 41: matchd.v1.Waiting
+	(*ExplainRequest)(nil),                // 42: matchd.v1.ExplainRequest
+	(*CompareMatchesRequest)(nil),         // 43: matchd.v1.CompareMatchesRequest
+	(*ExportMatchRequest)(nil),            // 44: matchd.v1.ExportMatchRequest
+	(*HostOracleRequest)(nil),             // 45: matchd.v1.HostOracleRequest
+	(*Hello)(nil),                         // 46: matchd.v1.Hello
+	(*AnswerBatch)(nil),                   // 47: matchd.v1.AnswerBatch
+	(*HostOracleResponse)(nil),            // 48: matchd.v1.HostOracleResponse
+	(*QueryBatch)(nil),                    // 49: matchd.v1.QueryBatch
+	(*Receipt)(nil),                       // 50: matchd.v1.Receipt
+	(*ListQueriesRequest)(nil),            // 51: matchd.v1.ListQueriesRequest
+	(*ListQueriesResponse)(nil),           // 52: matchd.v1.ListQueriesResponse
+	(*AnswerQueriesRequest)(nil),          // 53: matchd.v1.AnswerQueriesRequest
+	(*AnswerQueriesResponse)(nil),         // 54: matchd.v1.AnswerQueriesResponse
+	(*ListApplicantsRequest)(nil),         // 55: matchd.v1.ListApplicantsRequest
+	(*ListApplicantsResponse)(nil),        // 56: matchd.v1.ListApplicantsResponse
+	(*Applicant)(nil),                     // 57: matchd.v1.Applicant
+	(*ListJournalRequest)(nil),            // 58: matchd.v1.ListJournalRequest
+	(*ListJournalResponse)(nil),           // 59: matchd.v1.ListJournalResponse
+	(*AddHostTokenRequest)(nil),           // 60: matchd.v1.AddHostTokenRequest
+	(*AddHostTokenResponse)(nil),          // 61: matchd.v1.AddHostTokenResponse
+	(*ReplaceHostTokenRequest)(nil),       // 62: matchd.v1.ReplaceHostTokenRequest
+	(*ReplaceHostTokenResponse)(nil),      // 63: matchd.v1.ReplaceHostTokenResponse
+	(*Journal)(nil),                       // 64: matchd.v1.Journal
+	(*GetCallerRequest)(nil),              // 65: matchd.v1.GetCallerRequest
+	(*Caller)(nil),                        // 66: matchd.v1.Caller
+	nil,                                   // 67: matchd.v1.ChooseRequest.PricesEntry
+	nil,                                   // 68: matchd.v1.ImportInstanceResponse.DescriptionsEntry
+	nil,                                   // 69: matchd.v1.ListMatchesResponse.TitlesEntry
+	(*Instance)(nil),                      // 70: matchd.v1.Instance
+	(*Options)(nil),                       // 71: matchd.v1.Options
+	(*DoctorSet)(nil),                     // 72: matchd.v1.DoctorSet
+	(*QueryCounts)(nil),                   // 73: matchd.v1.QueryCounts
+	(*Assignment)(nil),                    // 74: matchd.v1.Assignment
+	(*TableFile)(nil),                     // 75: matchd.v1.TableFile
+	(*TableOptions)(nil),                  // 76: matchd.v1.TableOptions
+	(*Layout)(nil),                        // 77: matchd.v1.Layout
+	(*TablePreview)(nil),                  // 78: matchd.v1.TablePreview
+	(*Problem)(nil),                       // 79: matchd.v1.Problem
+	(*timestamppb.Timestamp)(nil),         // 80: google.protobuf.Timestamp
+	(*Terms)(nil),                         // 81: matchd.v1.Terms
+	(*Changes)(nil),                       // 82: matchd.v1.Changes
+	(*SimulationPlan)(nil),                // 83: matchd.v1.SimulationPlan
+	(*MatchLabels)(nil),                   // 84: matchd.v1.MatchLabels
+	(*EarlierAnswers)(nil),                // 85: matchd.v1.EarlierAnswers
+	(*Match)(nil),                         // 86: matchd.v1.Match
+	(*durationpb.Duration)(nil),           // 87: google.protobuf.Duration
+	(*HospitalResult)(nil),                // 88: matchd.v1.HospitalResult
+	(*Answer)(nil),                        // 89: matchd.v1.Answer
+	(*Query)(nil),                         // 90: matchd.v1.Query
+	(*Callback)(nil),                      // 91: matchd.v1.Callback
+	(State)(0),                            // 92: matchd.v1.State
+	(*JournalEntry)(nil),                  // 93: matchd.v1.JournalEntry
+	(*StandingOrder)(nil),                 // 94: matchd.v1.StandingOrder
+	(*TakeBackAnswerRequest)(nil),         // 95: matchd.v1.TakeBackAnswerRequest
+	(*SetOrderRequest)(nil),               // 96: matchd.v1.SetOrderRequest
+	(*Simulation)(nil),                    // 97: matchd.v1.Simulation
+	(*Stability)(nil),                     // 98: matchd.v1.Stability
+	(*emptypb.Empty)(nil),                 // 99: google.protobuf.Empty
+	(*Problems)(nil),                      // 100: matchd.v1.Problems
+	(*Explanation)(nil),                   // 101: matchd.v1.Explanation
+	(*MatchComparison)(nil),               // 102: matchd.v1.MatchComparison
+	(*TakeBackAnswerResponse)(nil),        // 103: matchd.v1.TakeBackAnswerResponse
 }
 var file_matchd_v1_service_proto_depIdxs = []int32{
-	60, // 0: matchd.v1.SolveRequest.instance:type_name -> matchd.v1.Instance
-	61, // 1: matchd.v1.SolveRequest.options:type_name -> matchd.v1.Options
-	60, // 2: matchd.v1.ChooseRequest.instance:type_name -> matchd.v1.Instance
-	62, // 3: matchd.v1.ChooseRequest.among:type_name -> matchd.v1.DoctorSet
-	58, // 4: matchd.v1.ChooseRequest.prices:type_name -> matchd.v1.ChooseRequest.PricesEntry
-	61, // 5: matchd.v1.ChooseRequest.options:type_name -> matchd.v1.Options
-	63, // 6: matchd.v1.ChooseResponse.queries:type_name -> matchd.v1.QueryCounts
-	60, // 7: matchd.v1.CheckStabilityRequest.instance:type_name -> matchd.v1.Instance
-	64, // 8: matchd.v1.CheckStabilityRequest.assignments:type_name -> matchd.v1.Assignment
-	61, // 9: matchd.v1.CheckStabilityRequest.options:type_name -> matchd.v1.Options
-	60, // 10: matchd.v1.CheckSubstitutabilityRequest.instance:type_name -> matchd.v1.Instance
-	61, // 11: matchd.v1.CheckSubstitutabilityRequest.options:type_name -> matchd.v1.Options
-	7,  // 12: matchd.v1.CheckSubstitutabilityResponse.condition1:type_name -> matchd.v1.Condition
-	7,  // 13: matchd.v1.CheckSubstitutabilityResponse.condition2:type_name -> matchd.v1.Condition
-	0,  // 14: matchd.v1.Condition.result:type_name -> matchd.v1.Condition.Result
-	8,  // 15: matchd.v1.Condition.witness:type_name -> matchd.v1.Witness
-	65, // 16: matchd.v1.ImportInstanceRequest.files:type_name -> matchd.v1.TableFile
-	66, // 17: matchd.v1.ImportInstanceRequest.options:type_name -> matchd.v1.TableOptions
-	60, // 18: matchd.v1.ImportInstanceResponse.instance:type_name -> matchd.v1.Instance
-	11, // 19: matchd.v1.ImportInstanceResponse.stored:type_name -> matchd.v1.StoredInstance
-	67, // 20: matchd.v1.ImportInstanceResponse.layout:type_name -> matchd.v1.Layout
-	68, // 21: matchd.v1.ImportInstanceResponse.previews:type_name -> matchd.v1.TablePreview
-	69, // 22: matchd.v1.ImportInstanceResponse.findings:type_name -> matchd.v1.Problem
-	59, // 23: matchd.v1.ImportInstanceResponse.descriptions:type_name -> matchd.v1.ImportInstanceResponse.DescriptionsEntry
-	70, // 24: matchd.v1.StoredInstance.create_time:type_name -> google.protobuf.Timestamp
-	71, // 25: matchd.v1.StoredInstance.terms:type_name -> matchd.v1.Terms
-	61, // 26: matchd.v1.StoredInstance.options:type_name -> matchd.v1.Options
-	72, // 27: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
-	11, // 28: matchd.v1.ListInstancesResponse.instances:type_name -> matchd.v1.StoredInstance
-	61, // 29: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
-	73, // 30: matchd.v1.CreateMatchRequest.simulation:type_name -> matchd.v1.SimulationPlan
-	60, // 31: matchd.v1.SimulateRequest.instance:type_name -> matchd.v1.Instance
-	61, // 32: matchd.v1.SimulateRequest.options:type_name -> matchd.v1.Options
-	73, // 33: matchd.v1.SimulateRequest.plan:type_name -> matchd.v1.SimulationPlan
-	74, // 34: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
-	75, // 35: matchd.v1.RetryMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
-	75, // 36: matchd.v1.RetryMatchRequest.run_timeout:type_name -> google.protobuf.Duration
-	75, // 37: matchd.v1.ExtendMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
-	64, // 38: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
-	76, // 39: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
-	39, // 40: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
-	40, // 41: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
-	77, // 42: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
-	42, // 43: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
-	43, // 44: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
-	78, // 45: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
-	75, // 46: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
-	78, // 47: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
-	77, // 48: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
-	50, // 49: matchd.v1.ListApplicantsResponse.applicants:type_name -> matchd.v1.Applicant
-	71, // 50: matchd.v1.ListApplicantsResponse.terms:type_name -> matchd.v1.Terms
-	79, // 51: matchd.v1.ListApplicantsResponse.callback:type_name -> matchd.v1.Callback
-	80, // 52: matchd.v1.ListApplicantsResponse.state:type_name -> matchd.v1.State
-	81, // 53: matchd.v1.ListApplicantsResponse.last_answered:type_name -> matchd.v1.JournalEntry
-	70, // 54: matchd.v1.ListApplicantsResponse.answer_deadline:type_name -> google.protobuf.Timestamp
-	81, // 55: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
-	60, // 56: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
-	74, // 57: matchd.v1.Journal.match:type_name -> matchd.v1.Match
-	81, // 58: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
-	1,  // 59: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
-	21, // 60: matchd.v1.MatchService.Simulate:input_type -> matchd.v1.SimulateRequest
-	2,  // 61: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
-	4,  // 62: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
-	5,  // 63: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
-	9,  // 64: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
-	60, // 65: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
-	60, // 66: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
-	12, // 67: matchd.v1.MatchService.ReviseInstance:input_type -> matchd.v1.ReviseInstanceRequest
-	14, // 68: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
-	15, // 69: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
-	17, // 70: matchd.v1.MatchService.ListInstances:input_type -> matchd.v1.ListInstancesRequest
-	19, // 71: matchd.v1.MatchService.DeleteInstance:input_type -> matchd.v1.DeleteInstanceRequest
-	20, // 72: matchd.v1.MatchService.CreateMatch:input_type -> matchd.v1.CreateMatchRequest
-	23, // 73: matchd.v1.MatchService.GetMatch:input_type -> matchd.v1.GetMatchRequest
-	24, // 74: matchd.v1.MatchService.ListMatches:input_type -> matchd.v1.ListMatchesRequest
-	26, // 75: matchd.v1.MatchService.WatchMatch:input_type -> matchd.v1.WatchMatchRequest
-	27, // 76: matchd.v1.MatchService.CancelMatch:input_type -> matchd.v1.CancelMatchRequest
-	28, // 77: matchd.v1.MatchService.RetryMatch:input_type -> matchd.v1.RetryMatchRequest
-	29, // 78: matchd.v1.MatchService.ExtendMatch:input_type -> matchd.v1.ExtendMatchRequest
-	30, // 79: matchd.v1.MatchService.DeleteMatch:input_type -> matchd.v1.DeleteMatchRequest
-	31, // 80: matchd.v1.MatchService.ListAssignments:input_type -> matchd.v1.ListAssignmentsRequest
-	33, // 81: matchd.v1.MatchService.ListHospitalResults:input_type -> matchd.v1.ListHospitalResultsRequest
-	13, // 82: matchd.v1.MatchService.GetWarnings:input_type -> matchd.v1.GetWarningsRequest
-	22, // 83: matchd.v1.MatchService.GetSimulation:input_type -> matchd.v1.GetSimulationRequest
-	35, // 84: matchd.v1.MatchService.Explain:input_type -> matchd.v1.ExplainRequest
-	36, // 85: matchd.v1.MatchService.CompareMatches:input_type -> matchd.v1.CompareMatchesRequest
-	37, // 86: matchd.v1.MatchService.ExportMatch:input_type -> matchd.v1.ExportMatchRequest
-	38, // 87: matchd.v1.MatchService.HostOracle:input_type -> matchd.v1.HostOracleRequest
-	44, // 88: matchd.v1.MatchService.ListQueries:input_type -> matchd.v1.ListQueriesRequest
-	46, // 89: matchd.v1.MatchService.AnswerQueries:input_type -> matchd.v1.AnswerQueriesRequest
-	48, // 90: matchd.v1.MatchService.ListApplicants:input_type -> matchd.v1.ListApplicantsRequest
-	51, // 91: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
-	53, // 92: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
-	56, // 93: matchd.v1.MatchService.GetCaller:input_type -> matchd.v1.GetCallerRequest
-	74, // 94: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
-	82, // 95: matchd.v1.MatchService.Simulate:output_type -> matchd.v1.Simulation
-	3,  // 96: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
-	83, // 97: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
-	6,  // 98: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
-	10, // 99: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
-	11, // 100: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
-	11, // 101: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
-	11, // 102: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
-	11, // 103: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
-	16, // 104: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
-	18, // 105: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
-	84, // 106: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
-	74, // 107: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
-	74, // 108: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
-	25, // 109: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
-	74, // 110: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
-	74, // 111: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
-	74, // 112: matchd.v1.MatchService.RetryMatch:output_type -> matchd.v1.Match
-	74, // 113: matchd.v1.MatchService.ExtendMatch:output_type -> matchd.v1.Match
-	84, // 114: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
-	32, // 115: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
-	34, // 116: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
-	85, // 117: matchd.v1.MatchService.GetWarnings:output_type -> matchd.v1.Problems
-	82, // 118: matchd.v1.MatchService.GetSimulation:output_type -> matchd.v1.Simulation
-	86, // 119: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
-	87, // 120: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
-	16, // 121: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
-	41, // 122: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
-	45, // 123: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
-	47, // 124: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
-	49, // 125: matchd.v1.MatchService.ListApplicants:output_type -> matchd.v1.ListApplicantsResponse
-	52, // 126: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
-	54, // 127: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
-	57, // 128: matchd.v1.MatchService.GetCaller:output_type -> matchd.v1.Caller
-	94, // [94:129] is the sub-list for method output_type
-	59, // [59:94] is the sub-list for method input_type
-	59, // [59:59] is the sub-list for extension type_name
-	59, // [59:59] is the sub-list for extension extendee
-	0,  // [0:59] is the sub-list for field type_name
+	70,  // 0: matchd.v1.SolveRequest.instance:type_name -> matchd.v1.Instance
+	71,  // 1: matchd.v1.SolveRequest.options:type_name -> matchd.v1.Options
+	70,  // 2: matchd.v1.ChooseRequest.instance:type_name -> matchd.v1.Instance
+	72,  // 3: matchd.v1.ChooseRequest.among:type_name -> matchd.v1.DoctorSet
+	67,  // 4: matchd.v1.ChooseRequest.prices:type_name -> matchd.v1.ChooseRequest.PricesEntry
+	71,  // 5: matchd.v1.ChooseRequest.options:type_name -> matchd.v1.Options
+	73,  // 6: matchd.v1.ChooseResponse.queries:type_name -> matchd.v1.QueryCounts
+	70,  // 7: matchd.v1.CheckStabilityRequest.instance:type_name -> matchd.v1.Instance
+	74,  // 8: matchd.v1.CheckStabilityRequest.assignments:type_name -> matchd.v1.Assignment
+	71,  // 9: matchd.v1.CheckStabilityRequest.options:type_name -> matchd.v1.Options
+	70,  // 10: matchd.v1.CheckSubstitutabilityRequest.instance:type_name -> matchd.v1.Instance
+	71,  // 11: matchd.v1.CheckSubstitutabilityRequest.options:type_name -> matchd.v1.Options
+	7,   // 12: matchd.v1.CheckSubstitutabilityResponse.condition1:type_name -> matchd.v1.Condition
+	7,   // 13: matchd.v1.CheckSubstitutabilityResponse.condition2:type_name -> matchd.v1.Condition
+	0,   // 14: matchd.v1.Condition.result:type_name -> matchd.v1.Condition.Result
+	8,   // 15: matchd.v1.Condition.witness:type_name -> matchd.v1.Witness
+	75,  // 16: matchd.v1.ImportInstanceRequest.files:type_name -> matchd.v1.TableFile
+	76,  // 17: matchd.v1.ImportInstanceRequest.options:type_name -> matchd.v1.TableOptions
+	70,  // 18: matchd.v1.ImportInstanceResponse.instance:type_name -> matchd.v1.Instance
+	11,  // 19: matchd.v1.ImportInstanceResponse.stored:type_name -> matchd.v1.StoredInstance
+	77,  // 20: matchd.v1.ImportInstanceResponse.layout:type_name -> matchd.v1.Layout
+	78,  // 21: matchd.v1.ImportInstanceResponse.previews:type_name -> matchd.v1.TablePreview
+	79,  // 22: matchd.v1.ImportInstanceResponse.findings:type_name -> matchd.v1.Problem
+	68,  // 23: matchd.v1.ImportInstanceResponse.descriptions:type_name -> matchd.v1.ImportInstanceResponse.DescriptionsEntry
+	80,  // 24: matchd.v1.StoredInstance.create_time:type_name -> google.protobuf.Timestamp
+	81,  // 25: matchd.v1.StoredInstance.terms:type_name -> matchd.v1.Terms
+	71,  // 26: matchd.v1.StoredInstance.options:type_name -> matchd.v1.Options
+	82,  // 27: matchd.v1.ReviseInstanceRequest.changes:type_name -> matchd.v1.Changes
+	11,  // 28: matchd.v1.ListInstancesResponse.instances:type_name -> matchd.v1.StoredInstance
+	71,  // 29: matchd.v1.CreateMatchRequest.options:type_name -> matchd.v1.Options
+	83,  // 30: matchd.v1.CreateMatchRequest.simulation:type_name -> matchd.v1.SimulationPlan
+	84,  // 31: matchd.v1.CreateMatchRequest.labels:type_name -> matchd.v1.MatchLabels
+	85,  // 32: matchd.v1.CreateMatchRequest.earlier_answers:type_name -> matchd.v1.EarlierAnswers
+	70,  // 33: matchd.v1.SimulateRequest.instance:type_name -> matchd.v1.Instance
+	71,  // 34: matchd.v1.SimulateRequest.options:type_name -> matchd.v1.Options
+	83,  // 35: matchd.v1.SimulateRequest.plan:type_name -> matchd.v1.SimulationPlan
+	86,  // 36: matchd.v1.ListMatchesResponse.matches:type_name -> matchd.v1.Match
+	69,  // 37: matchd.v1.ListMatchesResponse.titles:type_name -> matchd.v1.ListMatchesResponse.TitlesEntry
+	87,  // 38: matchd.v1.RetryMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
+	87,  // 39: matchd.v1.RetryMatchRequest.run_timeout:type_name -> google.protobuf.Duration
+	87,  // 40: matchd.v1.ExtendMatchRequest.answer_timeout:type_name -> google.protobuf.Duration
+	74,  // 41: matchd.v1.ListAssignmentsResponse.assignments:type_name -> matchd.v1.Assignment
+	88,  // 42: matchd.v1.ListHospitalResultsResponse.hospitals:type_name -> matchd.v1.HospitalResult
+	38,  // 43: matchd.v1.ListNamesResponse.names:type_name -> matchd.v1.Name
+	81,  // 44: matchd.v1.ListNamesResponse.terms:type_name -> matchd.v1.Terms
+	41,  // 45: matchd.v1.ListWaitingResponse.waiting:type_name -> matchd.v1.Waiting
+	46,  // 46: matchd.v1.HostOracleRequest.hello:type_name -> matchd.v1.Hello
+	47,  // 47: matchd.v1.HostOracleRequest.answers:type_name -> matchd.v1.AnswerBatch
+	89,  // 48: matchd.v1.AnswerBatch.answers:type_name -> matchd.v1.Answer
+	49,  // 49: matchd.v1.HostOracleResponse.queries:type_name -> matchd.v1.QueryBatch
+	50,  // 50: matchd.v1.HostOracleResponse.receipt:type_name -> matchd.v1.Receipt
+	90,  // 51: matchd.v1.QueryBatch.queries:type_name -> matchd.v1.Query
+	87,  // 52: matchd.v1.ListQueriesRequest.wait:type_name -> google.protobuf.Duration
+	90,  // 53: matchd.v1.ListQueriesResponse.queries:type_name -> matchd.v1.Query
+	89,  // 54: matchd.v1.AnswerQueriesRequest.answers:type_name -> matchd.v1.Answer
+	57,  // 55: matchd.v1.ListApplicantsResponse.applicants:type_name -> matchd.v1.Applicant
+	81,  // 56: matchd.v1.ListApplicantsResponse.terms:type_name -> matchd.v1.Terms
+	91,  // 57: matchd.v1.ListApplicantsResponse.callback:type_name -> matchd.v1.Callback
+	92,  // 58: matchd.v1.ListApplicantsResponse.state:type_name -> matchd.v1.State
+	93,  // 59: matchd.v1.ListApplicantsResponse.last_answered:type_name -> matchd.v1.JournalEntry
+	80,  // 60: matchd.v1.ListApplicantsResponse.answer_deadline:type_name -> google.protobuf.Timestamp
+	94,  // 61: matchd.v1.ListApplicantsResponse.order:type_name -> matchd.v1.StandingOrder
+	93,  // 62: matchd.v1.ListJournalResponse.entries:type_name -> matchd.v1.JournalEntry
+	70,  // 63: matchd.v1.Journal.instance:type_name -> matchd.v1.Instance
+	86,  // 64: matchd.v1.Journal.match:type_name -> matchd.v1.Match
+	93,  // 65: matchd.v1.Journal.entries:type_name -> matchd.v1.JournalEntry
+	1,   // 66: matchd.v1.MatchService.Solve:input_type -> matchd.v1.SolveRequest
+	21,  // 67: matchd.v1.MatchService.Simulate:input_type -> matchd.v1.SimulateRequest
+	2,   // 68: matchd.v1.MatchService.Choose:input_type -> matchd.v1.ChooseRequest
+	4,   // 69: matchd.v1.MatchService.CheckStability:input_type -> matchd.v1.CheckStabilityRequest
+	5,   // 70: matchd.v1.MatchService.CheckSubstitutability:input_type -> matchd.v1.CheckSubstitutabilityRequest
+	9,   // 71: matchd.v1.MatchService.ImportInstance:input_type -> matchd.v1.ImportInstanceRequest
+	70,  // 72: matchd.v1.MatchService.CreateInstance:input_type -> matchd.v1.Instance
+	70,  // 73: matchd.v1.MatchService.UploadInstance:input_type -> matchd.v1.Instance
+	12,  // 74: matchd.v1.MatchService.ReviseInstance:input_type -> matchd.v1.ReviseInstanceRequest
+	14,  // 75: matchd.v1.MatchService.GetInstance:input_type -> matchd.v1.GetInstanceRequest
+	15,  // 76: matchd.v1.MatchService.DownloadInstance:input_type -> matchd.v1.DownloadInstanceRequest
+	17,  // 77: matchd.v1.MatchService.ListInstances:input_type -> matchd.v1.ListInstancesRequest
+	19,  // 78: matchd.v1.MatchService.DeleteInstance:input_type -> matchd.v1.DeleteInstanceRequest
+	20,  // 79: matchd.v1.MatchService.CreateMatch:input_type -> matchd.v1.CreateMatchRequest
+	23,  // 80: matchd.v1.MatchService.GetMatch:input_type -> matchd.v1.GetMatchRequest
+	24,  // 81: matchd.v1.MatchService.ListMatches:input_type -> matchd.v1.ListMatchesRequest
+	26,  // 82: matchd.v1.MatchService.WatchMatch:input_type -> matchd.v1.WatchMatchRequest
+	27,  // 83: matchd.v1.MatchService.CancelMatch:input_type -> matchd.v1.CancelMatchRequest
+	28,  // 84: matchd.v1.MatchService.RetryMatch:input_type -> matchd.v1.RetryMatchRequest
+	29,  // 85: matchd.v1.MatchService.ExtendMatch:input_type -> matchd.v1.ExtendMatchRequest
+	30,  // 86: matchd.v1.MatchService.LabelMatch:input_type -> matchd.v1.LabelMatchRequest
+	31,  // 87: matchd.v1.MatchService.DeleteMatch:input_type -> matchd.v1.DeleteMatchRequest
+	32,  // 88: matchd.v1.MatchService.ListAssignments:input_type -> matchd.v1.ListAssignmentsRequest
+	34,  // 89: matchd.v1.MatchService.ListHospitalResults:input_type -> matchd.v1.ListHospitalResultsRequest
+	36,  // 90: matchd.v1.MatchService.ListNames:input_type -> matchd.v1.ListNamesRequest
+	39,  // 91: matchd.v1.MatchService.ListWaiting:input_type -> matchd.v1.ListWaitingRequest
+	13,  // 92: matchd.v1.MatchService.GetWarnings:input_type -> matchd.v1.GetWarningsRequest
+	22,  // 93: matchd.v1.MatchService.GetSimulation:input_type -> matchd.v1.GetSimulationRequest
+	42,  // 94: matchd.v1.MatchService.Explain:input_type -> matchd.v1.ExplainRequest
+	43,  // 95: matchd.v1.MatchService.CompareMatches:input_type -> matchd.v1.CompareMatchesRequest
+	44,  // 96: matchd.v1.MatchService.ExportMatch:input_type -> matchd.v1.ExportMatchRequest
+	45,  // 97: matchd.v1.MatchService.HostOracle:input_type -> matchd.v1.HostOracleRequest
+	51,  // 98: matchd.v1.MatchService.ListQueries:input_type -> matchd.v1.ListQueriesRequest
+	53,  // 99: matchd.v1.MatchService.AnswerQueries:input_type -> matchd.v1.AnswerQueriesRequest
+	95,  // 100: matchd.v1.MatchService.TakeBackAnswer:input_type -> matchd.v1.TakeBackAnswerRequest
+	96,  // 101: matchd.v1.MatchService.SetOrder:input_type -> matchd.v1.SetOrderRequest
+	55,  // 102: matchd.v1.MatchService.ListApplicants:input_type -> matchd.v1.ListApplicantsRequest
+	58,  // 103: matchd.v1.MatchService.ListJournal:input_type -> matchd.v1.ListJournalRequest
+	60,  // 104: matchd.v1.MatchService.AddHostToken:input_type -> matchd.v1.AddHostTokenRequest
+	62,  // 105: matchd.v1.MatchService.ReplaceHostToken:input_type -> matchd.v1.ReplaceHostTokenRequest
+	65,  // 106: matchd.v1.MatchService.GetCaller:input_type -> matchd.v1.GetCallerRequest
+	86,  // 107: matchd.v1.MatchService.Solve:output_type -> matchd.v1.Match
+	97,  // 108: matchd.v1.MatchService.Simulate:output_type -> matchd.v1.Simulation
+	3,   // 109: matchd.v1.MatchService.Choose:output_type -> matchd.v1.ChooseResponse
+	98,  // 110: matchd.v1.MatchService.CheckStability:output_type -> matchd.v1.Stability
+	6,   // 111: matchd.v1.MatchService.CheckSubstitutability:output_type -> matchd.v1.CheckSubstitutabilityResponse
+	10,  // 112: matchd.v1.MatchService.ImportInstance:output_type -> matchd.v1.ImportInstanceResponse
+	11,  // 113: matchd.v1.MatchService.CreateInstance:output_type -> matchd.v1.StoredInstance
+	11,  // 114: matchd.v1.MatchService.UploadInstance:output_type -> matchd.v1.StoredInstance
+	11,  // 115: matchd.v1.MatchService.ReviseInstance:output_type -> matchd.v1.StoredInstance
+	11,  // 116: matchd.v1.MatchService.GetInstance:output_type -> matchd.v1.StoredInstance
+	16,  // 117: matchd.v1.MatchService.DownloadInstance:output_type -> matchd.v1.Chunk
+	18,  // 118: matchd.v1.MatchService.ListInstances:output_type -> matchd.v1.ListInstancesResponse
+	99,  // 119: matchd.v1.MatchService.DeleteInstance:output_type -> google.protobuf.Empty
+	86,  // 120: matchd.v1.MatchService.CreateMatch:output_type -> matchd.v1.Match
+	86,  // 121: matchd.v1.MatchService.GetMatch:output_type -> matchd.v1.Match
+	25,  // 122: matchd.v1.MatchService.ListMatches:output_type -> matchd.v1.ListMatchesResponse
+	86,  // 123: matchd.v1.MatchService.WatchMatch:output_type -> matchd.v1.Match
+	86,  // 124: matchd.v1.MatchService.CancelMatch:output_type -> matchd.v1.Match
+	86,  // 125: matchd.v1.MatchService.RetryMatch:output_type -> matchd.v1.Match
+	86,  // 126: matchd.v1.MatchService.ExtendMatch:output_type -> matchd.v1.Match
+	86,  // 127: matchd.v1.MatchService.LabelMatch:output_type -> matchd.v1.Match
+	99,  // 128: matchd.v1.MatchService.DeleteMatch:output_type -> google.protobuf.Empty
+	33,  // 129: matchd.v1.MatchService.ListAssignments:output_type -> matchd.v1.ListAssignmentsResponse
+	35,  // 130: matchd.v1.MatchService.ListHospitalResults:output_type -> matchd.v1.ListHospitalResultsResponse
+	37,  // 131: matchd.v1.MatchService.ListNames:output_type -> matchd.v1.ListNamesResponse
+	40,  // 132: matchd.v1.MatchService.ListWaiting:output_type -> matchd.v1.ListWaitingResponse
+	100, // 133: matchd.v1.MatchService.GetWarnings:output_type -> matchd.v1.Problems
+	97,  // 134: matchd.v1.MatchService.GetSimulation:output_type -> matchd.v1.Simulation
+	101, // 135: matchd.v1.MatchService.Explain:output_type -> matchd.v1.Explanation
+	102, // 136: matchd.v1.MatchService.CompareMatches:output_type -> matchd.v1.MatchComparison
+	16,  // 137: matchd.v1.MatchService.ExportMatch:output_type -> matchd.v1.Chunk
+	48,  // 138: matchd.v1.MatchService.HostOracle:output_type -> matchd.v1.HostOracleResponse
+	52,  // 139: matchd.v1.MatchService.ListQueries:output_type -> matchd.v1.ListQueriesResponse
+	54,  // 140: matchd.v1.MatchService.AnswerQueries:output_type -> matchd.v1.AnswerQueriesResponse
+	103, // 141: matchd.v1.MatchService.TakeBackAnswer:output_type -> matchd.v1.TakeBackAnswerResponse
+	99,  // 142: matchd.v1.MatchService.SetOrder:output_type -> google.protobuf.Empty
+	56,  // 143: matchd.v1.MatchService.ListApplicants:output_type -> matchd.v1.ListApplicantsResponse
+	59,  // 144: matchd.v1.MatchService.ListJournal:output_type -> matchd.v1.ListJournalResponse
+	61,  // 145: matchd.v1.MatchService.AddHostToken:output_type -> matchd.v1.AddHostTokenResponse
+	63,  // 146: matchd.v1.MatchService.ReplaceHostToken:output_type -> matchd.v1.ReplaceHostTokenResponse
+	66,  // 147: matchd.v1.MatchService.GetCaller:output_type -> matchd.v1.Caller
+	107, // [107:148] is the sub-list for method output_type
+	66,  // [66:107] is the sub-list for method input_type
+	66,  // [66:66] is the sub-list for extension type_name
+	66,  // [66:66] is the sub-list for extension extendee
+	0,   // [0:66] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_service_proto_init() }
@@ -4459,6 +5186,7 @@ func file_matchd_v1_service_proto_init() {
 		return
 	}
 	file_matchd_v1_changes_proto_init()
+	file_matchd_v1_corrections_proto_init()
 	file_matchd_v1_instance_proto_init()
 	file_matchd_v1_layout_proto_init()
 	file_matchd_v1_match_proto_init()
@@ -4468,21 +5196,23 @@ func file_matchd_v1_service_proto_init() {
 	file_matchd_v1_simulation_proto_init()
 	file_matchd_v1_tables_proto_init()
 	file_matchd_v1_service_proto_msgTypes[10].OneofWrappers = []any{}
-	file_matchd_v1_service_proto_msgTypes[37].OneofWrappers = []any{
+	file_matchd_v1_service_proto_msgTypes[29].OneofWrappers = []any{}
+	file_matchd_v1_service_proto_msgTypes[44].OneofWrappers = []any{
 		(*HostOracleRequest_Hello)(nil),
 		(*HostOracleRequest_Answers)(nil),
 	}
-	file_matchd_v1_service_proto_msgTypes[40].OneofWrappers = []any{
+	file_matchd_v1_service_proto_msgTypes[47].OneofWrappers = []any{
 		(*HostOracleResponse_Queries)(nil),
 		(*HostOracleResponse_Receipt)(nil),
 	}
+	file_matchd_v1_service_proto_msgTypes[55].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_service_proto_rawDesc), len(file_matchd_v1_service_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   59,
+			NumMessages:   69,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

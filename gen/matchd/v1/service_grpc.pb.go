@@ -40,9 +40,12 @@ const (
 	MatchService_CancelMatch_FullMethodName           = "/matchd.v1.MatchService/CancelMatch"
 	MatchService_RetryMatch_FullMethodName            = "/matchd.v1.MatchService/RetryMatch"
 	MatchService_ExtendMatch_FullMethodName           = "/matchd.v1.MatchService/ExtendMatch"
+	MatchService_LabelMatch_FullMethodName            = "/matchd.v1.MatchService/LabelMatch"
 	MatchService_DeleteMatch_FullMethodName           = "/matchd.v1.MatchService/DeleteMatch"
 	MatchService_ListAssignments_FullMethodName       = "/matchd.v1.MatchService/ListAssignments"
 	MatchService_ListHospitalResults_FullMethodName   = "/matchd.v1.MatchService/ListHospitalResults"
+	MatchService_ListNames_FullMethodName             = "/matchd.v1.MatchService/ListNames"
+	MatchService_ListWaiting_FullMethodName           = "/matchd.v1.MatchService/ListWaiting"
 	MatchService_GetWarnings_FullMethodName           = "/matchd.v1.MatchService/GetWarnings"
 	MatchService_GetSimulation_FullMethodName         = "/matchd.v1.MatchService/GetSimulation"
 	MatchService_Explain_FullMethodName               = "/matchd.v1.MatchService/Explain"
@@ -51,8 +54,11 @@ const (
 	MatchService_HostOracle_FullMethodName            = "/matchd.v1.MatchService/HostOracle"
 	MatchService_ListQueries_FullMethodName           = "/matchd.v1.MatchService/ListQueries"
 	MatchService_AnswerQueries_FullMethodName         = "/matchd.v1.MatchService/AnswerQueries"
+	MatchService_TakeBackAnswer_FullMethodName        = "/matchd.v1.MatchService/TakeBackAnswer"
+	MatchService_SetOrder_FullMethodName              = "/matchd.v1.MatchService/SetOrder"
 	MatchService_ListApplicants_FullMethodName        = "/matchd.v1.MatchService/ListApplicants"
 	MatchService_ListJournal_FullMethodName           = "/matchd.v1.MatchService/ListJournal"
+	MatchService_AddHostToken_FullMethodName          = "/matchd.v1.MatchService/AddHostToken"
 	MatchService_ReplaceHostToken_FullMethodName      = "/matchd.v1.MatchService/ReplaceHostToken"
 	MatchService_GetCaller_FullMethodName             = "/matchd.v1.MatchService/GetCaller"
 )
@@ -113,12 +119,18 @@ type MatchServiceClient interface {
 	RetryMatch(ctx context.Context, in *RetryMatchRequest, opts ...grpc.CallOption) (*Match, error)
 	// Gives a match's callback hospitals longer to answer. FAILED_PRECONDITION once it has ended.
 	ExtendMatch(ctx context.Context, in *ExtendMatchRequest, opts ...grpc.CallOption) (*Match, error)
+	// Names a match, or marks its result as published.
+	LabelMatch(ctx context.Context, in *LabelMatchRequest, opts ...grpc.CallOption) (*Match, error)
 	// Deletes a match with its result and journal. FAILED_PRECONDITION until it has ended.
 	DeleteMatch(ctx context.Context, in *DeleteMatchRequest, opts ...grpc.CallOption) (*emptypb.Empty, error)
 	// Pages through a result by doctor. FAILED_PRECONDITION unless the match has succeeded.
 	ListAssignments(ctx context.Context, in *ListAssignmentsRequest, opts ...grpc.CallOption) (*ListAssignmentsResponse, error)
 	// Pages through a result by hospital. FAILED_PRECONDITION unless the match has succeeded.
 	ListHospitalResults(ctx context.Context, in *ListHospitalResultsRequest, opts ...grpc.CallOption) (*ListHospitalResultsResponse, error)
+	// Pages through the names of a result's hospitals and doctors, which its exports have too.
+	ListNames(ctx context.Context, in *ListNamesRequest, opts ...grpc.CallOption) (*ListNamesResponse, error)
+	// Pages through one hospital's waiting lists.
+	ListWaiting(ctx context.Context, in *ListWaitingRequest, opts ...grpc.CallOption) (*ListWaitingResponse, error)
 	// Gives a match's `warnings`, each with its code and its arguments. One that has none, as from an earlier release,
 	// has the code "OTHER".
 	GetWarnings(ctx context.Context, in *GetWarningsRequest, opts ...grpc.CallOption) (*Problems, error)
@@ -138,11 +150,20 @@ type MatchServiceClient interface {
 	ListQueries(ctx context.Context, in *ListQueriesRequest, opts ...grpc.CallOption) (*ListQueriesResponse, error)
 	// Records answers durably. If any is refused the call is INVALID_ARGUMENT and records none.
 	AnswerQueries(ctx context.Context, in *AnswerQueriesRequest, opts ...grpc.CallOption) (*AnswerQueriesResponse, error)
+	// Has a query asked again. The match goes on from there, and keeps every other answer that still applies; open streams end with
+	// UNAVAILABLE. A host may do so until the match has ended. An operator may also after it has failed or been cancelled, which queues
+	// it again. A result never changes: give CreateMatch `earlier_answers` instead.
+	TakeBackAnswer(ctx context.Context, in *TakeBackAnswerRequest, opts ...grpc.CallOption) (*TakeBackAnswerResponse, error)
+	// Has the server answer for a hospital from an order, or stop doing so. What an earlier order answered is taken back, and what the
+	// hospital itself has chosen stands. It is allowed when TakeBackAnswer is.
+	SetOrder(ctx context.Context, in *SetOrderRequest, opts ...grpc.CallOption) (*emptypb.Empty, error)
 	// Pages through a callback hospital's applicants by name, with what else a person needs to answer for it.
 	ListApplicants(ctx context.Context, in *ListApplicantsRequest, opts ...grpc.CallOption) (*ListApplicantsResponse, error)
 	// Pages through every query put in a match, with its answer.
 	ListJournal(ctx context.Context, in *ListJournalRequest, opts ...grpc.CallOption) (*ListJournalResponse, error)
-	// Issues a new token for a callback hospital. The old one stops working, on open streams too.
+	// Issues one more token for a callback hospital. The others go on working.
+	AddHostToken(ctx context.Context, in *AddHostTokenRequest, opts ...grpc.CallOption) (*AddHostTokenResponse, error)
+	// Issues a new token for a callback hospital. All its others stop working, on open streams too.
 	ReplaceHostToken(ctx context.Context, in *ReplaceHostTokenRequest, opts ...grpc.CallOption) (*ReplaceHostTokenResponse, error)
 	// Says who the server takes the caller for, and how much their tenant has stored.
 	GetCaller(ctx context.Context, in *GetCallerRequest, opts ...grpc.CallOption) (*Caller, error)
@@ -377,6 +398,16 @@ func (c *matchServiceClient) ExtendMatch(ctx context.Context, in *ExtendMatchReq
 	return out, nil
 }
 
+func (c *matchServiceClient) LabelMatch(ctx context.Context, in *LabelMatchRequest, opts ...grpc.CallOption) (*Match, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(Match)
+	err := c.cc.Invoke(ctx, MatchService_LabelMatch_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 func (c *matchServiceClient) DeleteMatch(ctx context.Context, in *DeleteMatchRequest, opts ...grpc.CallOption) (*emptypb.Empty, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(emptypb.Empty)
@@ -401,6 +432,26 @@ func (c *matchServiceClient) ListHospitalResults(ctx context.Context, in *ListHo
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(ListHospitalResultsResponse)
 	err := c.cc.Invoke(ctx, MatchService_ListHospitalResults_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *matchServiceClient) ListNames(ctx context.Context, in *ListNamesRequest, opts ...grpc.CallOption) (*ListNamesResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(ListNamesResponse)
+	err := c.cc.Invoke(ctx, MatchService_ListNames_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *matchServiceClient) ListWaiting(ctx context.Context, in *ListWaitingRequest, opts ...grpc.CallOption) (*ListWaitingResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(ListWaitingResponse)
+	err := c.cc.Invoke(ctx, MatchService_ListWaiting_FullMethodName, in, out, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -499,6 +550,26 @@ func (c *matchServiceClient) AnswerQueries(ctx context.Context, in *AnswerQuerie
 	return out, nil
 }
 
+func (c *matchServiceClient) TakeBackAnswer(ctx context.Context, in *TakeBackAnswerRequest, opts ...grpc.CallOption) (*TakeBackAnswerResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(TakeBackAnswerResponse)
+	err := c.cc.Invoke(ctx, MatchService_TakeBackAnswer_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *matchServiceClient) SetOrder(ctx context.Context, in *SetOrderRequest, opts ...grpc.CallOption) (*emptypb.Empty, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(emptypb.Empty)
+	err := c.cc.Invoke(ctx, MatchService_SetOrder_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 func (c *matchServiceClient) ListApplicants(ctx context.Context, in *ListApplicantsRequest, opts ...grpc.CallOption) (*ListApplicantsResponse, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(ListApplicantsResponse)
@@ -513,6 +584,16 @@ func (c *matchServiceClient) ListJournal(ctx context.Context, in *ListJournalReq
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(ListJournalResponse)
 	err := c.cc.Invoke(ctx, MatchService_ListJournal_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *matchServiceClient) AddHostToken(ctx context.Context, in *AddHostTokenRequest, opts ...grpc.CallOption) (*AddHostTokenResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(AddHostTokenResponse)
+	err := c.cc.Invoke(ctx, MatchService_AddHostToken_FullMethodName, in, out, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -595,12 +676,18 @@ type MatchServiceServer interface {
 	RetryMatch(context.Context, *RetryMatchRequest) (*Match, error)
 	// Gives a match's callback hospitals longer to answer. FAILED_PRECONDITION once it has ended.
 	ExtendMatch(context.Context, *ExtendMatchRequest) (*Match, error)
+	// Names a match, or marks its result as published.
+	LabelMatch(context.Context, *LabelMatchRequest) (*Match, error)
 	// Deletes a match with its result and journal. FAILED_PRECONDITION until it has ended.
 	DeleteMatch(context.Context, *DeleteMatchRequest) (*emptypb.Empty, error)
 	// Pages through a result by doctor. FAILED_PRECONDITION unless the match has succeeded.
 	ListAssignments(context.Context, *ListAssignmentsRequest) (*ListAssignmentsResponse, error)
 	// Pages through a result by hospital. FAILED_PRECONDITION unless the match has succeeded.
 	ListHospitalResults(context.Context, *ListHospitalResultsRequest) (*ListHospitalResultsResponse, error)
+	// Pages through the names of a result's hospitals and doctors, which its exports have too.
+	ListNames(context.Context, *ListNamesRequest) (*ListNamesResponse, error)
+	// Pages through one hospital's waiting lists.
+	ListWaiting(context.Context, *ListWaitingRequest) (*ListWaitingResponse, error)
 	// Gives a match's `warnings`, each with its code and its arguments. One that has none, as from an earlier release,
 	// has the code "OTHER".
 	GetWarnings(context.Context, *GetWarningsRequest) (*Problems, error)
@@ -620,11 +707,20 @@ type MatchServiceServer interface {
 	ListQueries(context.Context, *ListQueriesRequest) (*ListQueriesResponse, error)
 	// Records answers durably. If any is refused the call is INVALID_ARGUMENT and records none.
 	AnswerQueries(context.Context, *AnswerQueriesRequest) (*AnswerQueriesResponse, error)
+	// Has a query asked again. The match goes on from there, and keeps every other answer that still applies; open streams end with
+	// UNAVAILABLE. A host may do so until the match has ended. An operator may also after it has failed or been cancelled, which queues
+	// it again. A result never changes: give CreateMatch `earlier_answers` instead.
+	TakeBackAnswer(context.Context, *TakeBackAnswerRequest) (*TakeBackAnswerResponse, error)
+	// Has the server answer for a hospital from an order, or stop doing so. What an earlier order answered is taken back, and what the
+	// hospital itself has chosen stands. It is allowed when TakeBackAnswer is.
+	SetOrder(context.Context, *SetOrderRequest) (*emptypb.Empty, error)
 	// Pages through a callback hospital's applicants by name, with what else a person needs to answer for it.
 	ListApplicants(context.Context, *ListApplicantsRequest) (*ListApplicantsResponse, error)
 	// Pages through every query put in a match, with its answer.
 	ListJournal(context.Context, *ListJournalRequest) (*ListJournalResponse, error)
-	// Issues a new token for a callback hospital. The old one stops working, on open streams too.
+	// Issues one more token for a callback hospital. The others go on working.
+	AddHostToken(context.Context, *AddHostTokenRequest) (*AddHostTokenResponse, error)
+	// Issues a new token for a callback hospital. All its others stop working, on open streams too.
 	ReplaceHostToken(context.Context, *ReplaceHostTokenRequest) (*ReplaceHostTokenResponse, error)
 	// Says who the server takes the caller for, and how much their tenant has stored.
 	GetCaller(context.Context, *GetCallerRequest) (*Caller, error)
@@ -698,6 +794,9 @@ func (UnimplementedMatchServiceServer) RetryMatch(context.Context, *RetryMatchRe
 func (UnimplementedMatchServiceServer) ExtendMatch(context.Context, *ExtendMatchRequest) (*Match, error) {
 	return nil, status.Error(codes.Unimplemented, "method ExtendMatch not implemented")
 }
+func (UnimplementedMatchServiceServer) LabelMatch(context.Context, *LabelMatchRequest) (*Match, error) {
+	return nil, status.Error(codes.Unimplemented, "method LabelMatch not implemented")
+}
 func (UnimplementedMatchServiceServer) DeleteMatch(context.Context, *DeleteMatchRequest) (*emptypb.Empty, error) {
 	return nil, status.Error(codes.Unimplemented, "method DeleteMatch not implemented")
 }
@@ -706,6 +805,12 @@ func (UnimplementedMatchServiceServer) ListAssignments(context.Context, *ListAss
 }
 func (UnimplementedMatchServiceServer) ListHospitalResults(context.Context, *ListHospitalResultsRequest) (*ListHospitalResultsResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method ListHospitalResults not implemented")
+}
+func (UnimplementedMatchServiceServer) ListNames(context.Context, *ListNamesRequest) (*ListNamesResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method ListNames not implemented")
+}
+func (UnimplementedMatchServiceServer) ListWaiting(context.Context, *ListWaitingRequest) (*ListWaitingResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method ListWaiting not implemented")
 }
 func (UnimplementedMatchServiceServer) GetWarnings(context.Context, *GetWarningsRequest) (*Problems, error) {
 	return nil, status.Error(codes.Unimplemented, "method GetWarnings not implemented")
@@ -731,11 +836,20 @@ func (UnimplementedMatchServiceServer) ListQueries(context.Context, *ListQueries
 func (UnimplementedMatchServiceServer) AnswerQueries(context.Context, *AnswerQueriesRequest) (*AnswerQueriesResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method AnswerQueries not implemented")
 }
+func (UnimplementedMatchServiceServer) TakeBackAnswer(context.Context, *TakeBackAnswerRequest) (*TakeBackAnswerResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method TakeBackAnswer not implemented")
+}
+func (UnimplementedMatchServiceServer) SetOrder(context.Context, *SetOrderRequest) (*emptypb.Empty, error) {
+	return nil, status.Error(codes.Unimplemented, "method SetOrder not implemented")
+}
 func (UnimplementedMatchServiceServer) ListApplicants(context.Context, *ListApplicantsRequest) (*ListApplicantsResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method ListApplicants not implemented")
 }
 func (UnimplementedMatchServiceServer) ListJournal(context.Context, *ListJournalRequest) (*ListJournalResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method ListJournal not implemented")
+}
+func (UnimplementedMatchServiceServer) AddHostToken(context.Context, *AddHostTokenRequest) (*AddHostTokenResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method AddHostToken not implemented")
 }
 func (UnimplementedMatchServiceServer) ReplaceHostToken(context.Context, *ReplaceHostTokenRequest) (*ReplaceHostTokenResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method ReplaceHostToken not implemented")
@@ -1099,6 +1213,24 @@ func _MatchService_ExtendMatch_Handler(srv interface{}, ctx context.Context, dec
 	return interceptor(ctx, in, info, handler)
 }
 
+func _MatchService_LabelMatch_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(LabelMatchRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MatchServiceServer).LabelMatch(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: MatchService_LabelMatch_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MatchServiceServer).LabelMatch(ctx, req.(*LabelMatchRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 func _MatchService_DeleteMatch_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(DeleteMatchRequest)
 	if err := dec(in); err != nil {
@@ -1149,6 +1281,42 @@ func _MatchService_ListHospitalResults_Handler(srv interface{}, ctx context.Cont
 	}
 	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
 		return srv.(MatchServiceServer).ListHospitalResults(ctx, req.(*ListHospitalResultsRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _MatchService_ListNames_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(ListNamesRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MatchServiceServer).ListNames(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: MatchService_ListNames_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MatchServiceServer).ListNames(ctx, req.(*ListNamesRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _MatchService_ListWaiting_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(ListWaitingRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MatchServiceServer).ListWaiting(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: MatchService_ListWaiting_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MatchServiceServer).ListWaiting(ctx, req.(*ListWaitingRequest))
 	}
 	return interceptor(ctx, in, info, handler)
 }
@@ -1279,6 +1447,42 @@ func _MatchService_AnswerQueries_Handler(srv interface{}, ctx context.Context, d
 	return interceptor(ctx, in, info, handler)
 }
 
+func _MatchService_TakeBackAnswer_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(TakeBackAnswerRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MatchServiceServer).TakeBackAnswer(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: MatchService_TakeBackAnswer_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MatchServiceServer).TakeBackAnswer(ctx, req.(*TakeBackAnswerRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _MatchService_SetOrder_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(SetOrderRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MatchServiceServer).SetOrder(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: MatchService_SetOrder_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MatchServiceServer).SetOrder(ctx, req.(*SetOrderRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 func _MatchService_ListApplicants_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(ListApplicantsRequest)
 	if err := dec(in); err != nil {
@@ -1311,6 +1515,24 @@ func _MatchService_ListJournal_Handler(srv interface{}, ctx context.Context, dec
 	}
 	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
 		return srv.(MatchServiceServer).ListJournal(ctx, req.(*ListJournalRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _MatchService_AddHostToken_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(AddHostTokenRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MatchServiceServer).AddHostToken(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: MatchService_AddHostToken_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MatchServiceServer).AddHostToken(ctx, req.(*AddHostTokenRequest))
 	}
 	return interceptor(ctx, in, info, handler)
 }
@@ -1427,6 +1649,10 @@ var MatchService_ServiceDesc = grpc.ServiceDesc{
 			Handler:    _MatchService_ExtendMatch_Handler,
 		},
 		{
+			MethodName: "LabelMatch",
+			Handler:    _MatchService_LabelMatch_Handler,
+		},
+		{
 			MethodName: "DeleteMatch",
 			Handler:    _MatchService_DeleteMatch_Handler,
 		},
@@ -1437,6 +1663,14 @@ var MatchService_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "ListHospitalResults",
 			Handler:    _MatchService_ListHospitalResults_Handler,
+		},
+		{
+			MethodName: "ListNames",
+			Handler:    _MatchService_ListNames_Handler,
+		},
+		{
+			MethodName: "ListWaiting",
+			Handler:    _MatchService_ListWaiting_Handler,
 		},
 		{
 			MethodName: "GetWarnings",
@@ -1463,12 +1697,24 @@ var MatchService_ServiceDesc = grpc.ServiceDesc{
 			Handler:    _MatchService_AnswerQueries_Handler,
 		},
 		{
+			MethodName: "TakeBackAnswer",
+			Handler:    _MatchService_TakeBackAnswer_Handler,
+		},
+		{
+			MethodName: "SetOrder",
+			Handler:    _MatchService_SetOrder_Handler,
+		},
+		{
 			MethodName: "ListApplicants",
 			Handler:    _MatchService_ListApplicants_Handler,
 		},
 		{
 			MethodName: "ListJournal",
 			Handler:    _MatchService_ListJournal_Handler,
+		},
+		{
+			MethodName: "AddHostToken",
+			Handler:    _MatchService_AddHostToken_Handler,
 		},
 		{
 			MethodName: "ReplaceHostToken",

@@ -223,12 +223,15 @@ type TableOptions struct {
 	LowerScoreFirst bool `protobuf:"varint,11,opt,name=lower_score_first,json=lowerScoreFirst,proto3" json:"lower_score_first,omitempty"`
 	// Files, sheets and headers to pass over. "students.csv:D" is one table's column.
 	Ignore []string `protobuf:"bytes,12,rep,name=ignore,proto3" json:"ignore,omitempty"`
-	// Says everything, so that nothing is guessed. Only `strict`, `encoding`, `default_capacity`, `fill` and `roster` go with it.
+	// Says everything, so that nothing is guessed. Only `strict`, `encoding`, `default_capacity`, `fill`, `roster` and `preview_rows` go
+	// with it.
 	Layout *Layout `protobuf:"bytes,13,opt,name=layout,proto3" json:"layout,omitempty"`
 	// Sets `fill` in the layout.
 	Fill bool `protobuf:"varint,14,opt,name=fill,proto3" json:"fill,omitempty"`
 	// Sets `roster` in the layout.
-	Roster        bool `protobuf:"varint,15,opt,name=roster,proto3" json:"roster,omitempty"`
+	Roster bool `protobuf:"varint,15,opt,name=roster,proto3" json:"roster,omitempty"`
+	// Has each preview give its `rows`. The reply is then larger than the files.
+	PreviewRows   bool `protobuf:"varint,16,opt,name=preview_rows,json=previewRows,proto3" json:"preview_rows,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -368,6 +371,13 @@ func (x *TableOptions) GetRoster() bool {
 	return false
 }
 
+func (x *TableOptions) GetPreviewRows() bool {
+	if x != nil {
+		return x.PreviewRows
+	}
+	return false
+}
+
 // The start of a table, as it was read.
 type TablePreview struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -380,7 +390,12 @@ type TablePreview struct {
 	// How many rows it has below its header. If it is read by column, those are the file's columns.
 	RowCount int32 `protobuf:"varint,4,opt,name=row_count,json=rowCount,proto3" json:"row_count,omitempty"`
 	// From left to right, leaving out the blank ones.
-	Columns       []*ColumnPreview `protobuf:"bytes,5,rep,name=columns,proto3" json:"columns,omitempty"`
+	Columns []*ColumnPreview `protobuf:"bytes,5,rep,name=columns,proto3" json:"columns,omitempty"`
+	// With `preview_rows`: every row of the file that is not empty, whatever the layout makes of it. A table that is listed twice has them
+	// once.
+	Rows []*RowPreview `protobuf:"bytes,6,rep,name=rows,proto3" json:"rows,omitempty"`
+	// The number of the row that was read as the headers, or 0.
+	HeaderRow     int32 `protobuf:"varint,7,opt,name=header_row,json=headerRow,proto3" json:"header_row,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -450,6 +465,75 @@ func (x *TablePreview) GetColumns() []*ColumnPreview {
 	return nil
 }
 
+func (x *TablePreview) GetRows() []*RowPreview {
+	if x != nil {
+		return x.Rows
+	}
+	return nil
+}
+
+func (x *TablePreview) GetHeaderRow() int32 {
+	if x != nil {
+		return x.HeaderRow
+	}
+	return 0
+}
+
+// A row as the file has it.
+type RowPreview struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// As a spreadsheet shows it, from 1.
+	Number int32 `protobuf:"varint,1,opt,name=number,proto3" json:"number,omitempty"`
+	// From column A on. A long one is cut, and a workbook's date is written as one.
+	Cells         []string `protobuf:"bytes,2,rep,name=cells,proto3" json:"cells,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RowPreview) Reset() {
+	*x = RowPreview{}
+	mi := &file_matchd_v1_tables_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RowPreview) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RowPreview) ProtoMessage() {}
+
+func (x *RowPreview) ProtoReflect() protoreflect.Message {
+	mi := &file_matchd_v1_tables_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RowPreview.ProtoReflect.Descriptor instead.
+func (*RowPreview) Descriptor() ([]byte, []int) {
+	return file_matchd_v1_tables_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *RowPreview) GetNumber() int32 {
+	if x != nil {
+		return x.Number
+	}
+	return 0
+}
+
+func (x *RowPreview) GetCells() []string {
+	if x != nil {
+		return x.Cells
+	}
+	return nil
+}
+
 // The start of a column.
 type ColumnPreview struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -462,14 +546,16 @@ type ColumnPreview struct {
 	// Its place among the columns with that use, from 1.
 	Place int32 `protobuf:"varint,4,opt,name=place,proto3" json:"place,omitempty"`
 	// Its first five cells. A long one is cut.
-	Cells         []string `protobuf:"bytes,5,rep,name=cells,proto3" json:"cells,omitempty"`
+	Cells []string `protobuf:"bytes,5,rep,name=cells,proto3" json:"cells,omitempty"`
+	// Where it is in the file, with 1 for A. In a table that is read by column, the number of the file's row.
+	Position      int32 `protobuf:"varint,6,opt,name=position,proto3" json:"position,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ColumnPreview) Reset() {
 	*x = ColumnPreview{}
-	mi := &file_matchd_v1_tables_proto_msgTypes[3]
+	mi := &file_matchd_v1_tables_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -481,7 +567,7 @@ func (x *ColumnPreview) String() string {
 func (*ColumnPreview) ProtoMessage() {}
 
 func (x *ColumnPreview) ProtoReflect() protoreflect.Message {
-	mi := &file_matchd_v1_tables_proto_msgTypes[3]
+	mi := &file_matchd_v1_tables_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -494,7 +580,7 @@ func (x *ColumnPreview) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ColumnPreview.ProtoReflect.Descriptor instead.
 func (*ColumnPreview) Descriptor() ([]byte, []int) {
-	return file_matchd_v1_tables_proto_rawDescGZIP(), []int{3}
+	return file_matchd_v1_tables_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *ColumnPreview) GetName() string {
@@ -532,6 +618,13 @@ func (x *ColumnPreview) GetCells() []string {
 	return nil
 }
 
+func (x *ColumnPreview) GetPosition() int32 {
+	if x != nil {
+		return x.Position
+	}
+	return 0
+}
+
 var File_matchd_v1_tables_proto protoreflect.FileDescriptor
 
 const file_matchd_v1_tables_proto_rawDesc = "" +
@@ -545,7 +638,7 @@ const file_matchd_v1_tables_proto_rawDesc = "" +
 	"\x10ROLE_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fROLE_DOCTORS\x10\x01\x12\x12\n" +
 	"\x0eROLE_HOSPITALS\x10\x02\x12\x13\n" +
-	"\x0fROLE_CAPACITIES\x10\x03\"\x83\x05\n" +
+	"\x0fROLE_CAPACITIES\x10\x03\"\xa6\x05\n" +
 	"\fTableOptions\x126\n" +
 	"\x06matrix\x18\x01 \x01(\x0e2\x1e.matchd.v1.TableOptions.MatrixR\x06matrix\x12\x16\n" +
 	"\x06strict\x18\x02 \x01(\bR\x06strict\x12\x1a\n" +
@@ -563,24 +656,33 @@ const file_matchd_v1_tables_proto_rawDesc = "" +
 	"\x06ignore\x18\f \x03(\tR\x06ignore\x12)\n" +
 	"\x06layout\x18\r \x01(\v2\x11.matchd.v1.LayoutR\x06layout\x12\x12\n" +
 	"\x04fill\x18\x0e \x01(\bR\x04fill\x12\x16\n" +
-	"\x06roster\x18\x0f \x01(\bR\x06roster\"E\n" +
+	"\x06roster\x18\x0f \x01(\bR\x06roster\x12!\n" +
+	"\fpreview_rows\x18\x10 \x01(\bR\vpreviewRows\"E\n" +
 	"\x06Matrix\x12\x16\n" +
 	"\x12MATRIX_UNSPECIFIED\x10\x00\x12\x11\n" +
 	"\rMATRIX_SCORES\x10\x01\x12\x10\n" +
 	"\fMATRIX_RANKS\x10\x02B\x13\n" +
-	"\x11_default_capacity\"\xba\x01\n" +
+	"\x11_default_capacity\"\x84\x02\n" +
 	"\fTablePreview\x12\x12\n" +
 	"\x04file\x18\x01 \x01(\tR\x04file\x12\x14\n" +
 	"\x05sheet\x18\x02 \x01(\tR\x05sheet\x12/\n" +
 	"\x04role\x18\x03 \x01(\x0e2\x1b.matchd.v1.TableLayout.RoleR\x04role\x12\x1b\n" +
 	"\trow_count\x18\x04 \x01(\x05R\browCount\x122\n" +
-	"\acolumns\x18\x05 \x03(\v2\x18.matchd.v1.ColumnPreviewR\acolumns\"y\n" +
+	"\acolumns\x18\x05 \x03(\v2\x18.matchd.v1.ColumnPreviewR\acolumns\x12)\n" +
+	"\x04rows\x18\x06 \x03(\v2\x15.matchd.v1.RowPreviewR\x04rows\x12\x1d\n" +
+	"\n" +
+	"header_row\x18\a \x01(\x05R\theaderRow\":\n" +
+	"\n" +
+	"RowPreview\x12\x16\n" +
+	"\x06number\x18\x01 \x01(\x05R\x06number\x12\x14\n" +
+	"\x05cells\x18\x02 \x03(\tR\x05cells\"\x95\x01\n" +
 	"\rColumnPreview\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
 	"\x06header\x18\x02 \x01(\tR\x06header\x12\x10\n" +
 	"\x03use\x18\x03 \x01(\tR\x03use\x12\x14\n" +
 	"\x05place\x18\x04 \x01(\x05R\x05place\x12\x14\n" +
-	"\x05cells\x18\x05 \x03(\tR\x05cellsB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
+	"\x05cells\x18\x05 \x03(\tR\x05cells\x12\x1a\n" +
+	"\bposition\x18\x06 \x01(\x05R\bpositionB8Z6github.com/matchd/matchd/gen/matchd/v1;matchdv1b\x06proto3"
 
 var (
 	file_matchd_v1_tables_proto_rawDescOnce sync.Once
@@ -595,28 +697,30 @@ func file_matchd_v1_tables_proto_rawDescGZIP() []byte {
 }
 
 var file_matchd_v1_tables_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_matchd_v1_tables_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
+var file_matchd_v1_tables_proto_msgTypes = make([]protoimpl.MessageInfo, 5)
 var file_matchd_v1_tables_proto_goTypes = []any{
 	(TableFile_Role)(0),      // 0: matchd.v1.TableFile.Role
 	(TableOptions_Matrix)(0), // 1: matchd.v1.TableOptions.Matrix
 	(*TableFile)(nil),        // 2: matchd.v1.TableFile
 	(*TableOptions)(nil),     // 3: matchd.v1.TableOptions
 	(*TablePreview)(nil),     // 4: matchd.v1.TablePreview
-	(*ColumnPreview)(nil),    // 5: matchd.v1.ColumnPreview
-	(*Layout)(nil),           // 6: matchd.v1.Layout
-	(TableLayout_Role)(0),    // 7: matchd.v1.TableLayout.Role
+	(*RowPreview)(nil),       // 5: matchd.v1.RowPreview
+	(*ColumnPreview)(nil),    // 6: matchd.v1.ColumnPreview
+	(*Layout)(nil),           // 7: matchd.v1.Layout
+	(TableLayout_Role)(0),    // 8: matchd.v1.TableLayout.Role
 }
 var file_matchd_v1_tables_proto_depIdxs = []int32{
 	0, // 0: matchd.v1.TableFile.role:type_name -> matchd.v1.TableFile.Role
 	1, // 1: matchd.v1.TableOptions.matrix:type_name -> matchd.v1.TableOptions.Matrix
-	6, // 2: matchd.v1.TableOptions.layout:type_name -> matchd.v1.Layout
-	7, // 3: matchd.v1.TablePreview.role:type_name -> matchd.v1.TableLayout.Role
-	5, // 4: matchd.v1.TablePreview.columns:type_name -> matchd.v1.ColumnPreview
-	5, // [5:5] is the sub-list for method output_type
-	5, // [5:5] is the sub-list for method input_type
-	5, // [5:5] is the sub-list for extension type_name
-	5, // [5:5] is the sub-list for extension extendee
-	0, // [0:5] is the sub-list for field type_name
+	7, // 2: matchd.v1.TableOptions.layout:type_name -> matchd.v1.Layout
+	8, // 3: matchd.v1.TablePreview.role:type_name -> matchd.v1.TableLayout.Role
+	6, // 4: matchd.v1.TablePreview.columns:type_name -> matchd.v1.ColumnPreview
+	5, // 5: matchd.v1.TablePreview.rows:type_name -> matchd.v1.RowPreview
+	6, // [6:6] is the sub-list for method output_type
+	6, // [6:6] is the sub-list for method input_type
+	6, // [6:6] is the sub-list for extension type_name
+	6, // [6:6] is the sub-list for extension extendee
+	0, // [0:6] is the sub-list for field type_name
 }
 
 func init() { file_matchd_v1_tables_proto_init() }
@@ -632,7 +736,7 @@ func file_matchd_v1_tables_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_matchd_v1_tables_proto_rawDesc), len(file_matchd_v1_tables_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   4,
+			NumMessages:   5,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -320,6 +320,77 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/matches/{id}/labels": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Names a match, or marks its result as published. */
+        post: operations["MatchService_LabelMatch"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/matches/{id}/links": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Issues one more token for a callback hospital. The others go on working. */
+        post: operations["MatchService_AddHostToken"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/matches/{id}/names": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Pages through the names of a result's hospitals and doctors, which its exports have too. */
+        get: operations["MatchService_ListNames"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/matches/{id}/order": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Has the server answer for a hospital from an order, or stop doing so. What an earlier order answered is taken back, and what the
+         *     hospital itself has chosen stands. It is allowed when TakeBackAnswer is.
+         */
+        post: operations["MatchService_SetOrder"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/matches/{id}/queries": {
         parameters: {
             query?: never;
@@ -374,6 +445,27 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/matches/{id}/take-back": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Has a query asked again. The match goes on from there, and keeps every other answer that still applies; open streams end with
+         *     UNAVAILABLE. A host may do so until the match has ended. An operator may also after it has failed or been cancelled, which queues
+         *     it again. A result never changes: give CreateMatch `earlier_answers` instead.
+         */
+        post: operations["MatchService_TakeBackAnswer"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/matches/{id}/tokens": {
         parameters: {
             query?: never;
@@ -383,8 +475,25 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Issues a new token for a callback hospital. The old one stops working, on open streams too. */
+        /** Issues a new token for a callback hospital. All its others stop working, on open streams too. */
         post: operations["MatchService_ReplaceHostToken"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/matches/{id}/waiting": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Pages through one hospital's waiting lists. */
+        get: operations["MatchService_ListWaiting"];
+        put?: never;
+        post?: never;
         delete?: never;
         options?: never;
         head?: never;
@@ -1017,6 +1126,11 @@ export interface components {
          * @enum {string}
          */
         ConditionResult: "RESULT_UNSPECIFIED" | "RESULT_HOLDS" | "RESULT_FAILS" | "RESULT_UNKNOWN";
+        /** @description Names a callback hospital that is to have another token. */
+        MatchServiceAddHostTokenBody: {
+            /** @description The hospital's id. */
+            hospital?: string;
+        };
         /** @description Answers to record. */
         MatchServiceAnswerQueriesBody: {
             /** @description The callback hospital's id. Required. */
@@ -1033,6 +1147,13 @@ export interface components {
              *     to repeat. Required.
              */
             answerTimeout?: string;
+        };
+        /** @description Changes a match's labels. What is absent stays as it is. */
+        MatchServiceLabelMatchBody: {
+            /** @description As in MatchLabels. "" takes it away. */
+            name?: string;
+            /** @description Sets `publish_time` to now unless it is set, or clears it. Only for a result that is no round of a season. */
+            published?: boolean;
         };
         /** @description Names a callback hospital in a match. */
         MatchServiceReplaceHostTokenBody: {
@@ -1064,6 +1185,25 @@ export interface components {
              *     seed, its options and every earlier change.
              */
             afterMatchId?: string;
+            /**
+             * @description In place of either, for a later round: asks what a first round would give now. It keeps the late applicants, the withdrawals and the
+             *     seats, and no offer, reply or appeal.
+             */
+            afresh?: boolean;
+        };
+        /** @description Gives a callback hospital an order, or takes it away. */
+        MatchServiceSetOrderBody: {
+            /** @description The callback hospital's id. Required. */
+            hospital?: string;
+            /** @description Replaces any other. If absent, the hospital answers for itself again. */
+            order?: components["schemas"]["v1StandingOrder"];
+        };
+        /** @description Names an answer to take back. */
+        MatchServiceTakeBackAnswerBody: {
+            /** @description The callback hospital's id. Required. */
+            hospital?: string;
+            /** @description The id of the query that it answered. Required. */
+            queryId?: string;
         };
         /**
          * @description Which way, as in MoveCounts.
@@ -1282,7 +1422,7 @@ export interface components {
          * @enum {string}
          */
         TableOptionsMatrix: "MATRIX_UNSPECIFIED" | "MATRIX_SCORES" | "MATRIX_RANKS";
-        /** @description A hospital's answer to a query. It may be sent again, but never changed. */
+        /** @description A hospital's answer to a query. It may be sent again, but is changed only by TakeBackAnswer. */
         matchdV1Answer: {
             /** @description The query's id. */
             id?: string;
@@ -1299,6 +1439,8 @@ export interface components {
             infeasible?: boolean;
             /** @description For choose: a subset of the doctors offered. */
             chosen?: components["schemas"]["v1DoctorSet"];
+            /** @description In a journal, true if the server gave it from a StandingOrder, and else absent. Ignored in requests. */
+            byOrder?: boolean;
         };
         /** @description An error. */
         rpcStatus: {
@@ -1310,6 +1452,11 @@ export interface components {
             /** @description The place and the cause, for people. */
             message: string;
             details?: components["schemas"]["rpcErrorDetail"][];
+        };
+        /** @description A further token. */
+        v1AddHostTokenResponse: {
+            /** @description Shown only here: the server keeps its hash. */
+            token?: string;
         };
         /**
          * @description How a hospital's best subset is found.
@@ -1330,11 +1477,11 @@ export interface components {
             /** @description All its options but the seed. Default: the same. */
             options?: components["schemas"]["v1Options"];
         };
-        /** @description Acknowledges answers. They will never be asked for again. */
+        /** @description Acknowledges answers. They are not asked for again, unless one is taken back. */
         v1AnswerQueriesResponse: {
             /**
              * Format: int32
-             * @description How many answers were recorded, now or before.
+             * @description How many answers were recorded, now or before. After a correction, one to a query that is no longer put is passed over.
              */
             accepted?: number;
         };
@@ -1712,6 +1859,11 @@ export interface components {
             place?: number;
             /** @description Its first five cells. A long one is cut. */
             cells?: string[];
+            /**
+             * Format: int32
+             * @description Where it is in the file, with 1 for A. In a table that is read by column, the number of the file's row.
+             */
+            position?: number;
         };
         /** @description Two different sets. */
         v1Comparison: {
@@ -1761,6 +1913,10 @@ export interface components {
             options?: components["schemas"]["v1Options"];
             /** @description Makes it a simulation, which is queued, watched, cancelled and deleted as any match is. */
             simulation?: components["schemas"]["v1SimulationPlan"];
+            /** @description Optional. */
+            labels?: components["schemas"]["v1MatchLabels"];
+            /** @description Optional. */
+            earlierAnswers?: components["schemas"]["v1EarlierAnswers"];
         };
         /** @description A season to start. */
         v1CreateSeasonRequest: {
@@ -1935,6 +2091,15 @@ export interface components {
              * @description The columns are doctor, hospital, name, address, link, deadline, result, reasons, subject and body.
              */
             csv?: string;
+        };
+        /** @description Answers that a new match starts with. */
+        v1EarlierAnswers: {
+            /** @description A match of the same instance. Its hospitals' answers and orders are copied, and used wherever they still apply. Required. */
+            matchId?: string;
+            /** @description The ids of queries that are to be asked again. */
+            reopen?: string[];
+            /** @description The ids of hospitals whose orders are not copied. */
+            withoutOrders?: string[];
         };
         /** @description A doctor as an edge of a graph. */
         v1Edge: {
@@ -2353,6 +2518,13 @@ export interface components {
              * @description When the match fails, unless the hospital has answered what it has been asked. Absent if it has.
              */
             answerDeadline?: string;
+            /** @description The order by which the server answers for it, if it has one. */
+            order?: components["schemas"]["v1StandingOrder"];
+            /**
+             * Format: int32
+             * @description The seats that it has stated, after any changes of later rounds.
+             */
+            seats?: number;
         };
         /** @description A page of assignments. */
         v1ListAssignmentsResponse: {
@@ -2388,6 +2560,21 @@ export interface components {
             matches?: components["schemas"]["v1Match"][];
             /** @description Empty on the last page. */
             nextPageToken?: string;
+            /** @description If they were asked for, the titles of these matches' instances, by id. */
+            titles?: {
+                [key: string]: string;
+            };
+        };
+        /** @description A page of names. */
+        v1ListNamesResponse: {
+            /** @description The hospitals and then the doctors, in the instance's order. It leaves out those who have only an id. */
+            names?: components["schemas"]["v1Name"][];
+            /** @description Empty on the last page. */
+            nextPageToken?: string;
+            /** @description The market's title, if it has one. */
+            title?: string;
+            /** @description Its words for the two sides, with every default filled in. */
+            terms?: components["schemas"]["v1Terms"];
         };
         /** @description A page of participants. */
         v1ListParticipantsResponse: {
@@ -2407,6 +2594,13 @@ export interface components {
         v1ListSeasonsResponse: {
             /** @description Oldest first. */
             seasons?: components["schemas"]["v1Season"][];
+            /** @description Empty on the last page. */
+            nextPageToken?: string;
+        };
+        /** @description A page of a hospital's waiting lists. */
+        v1ListWaitingResponse: {
+            /** @description One list after another, each from its first. */
+            waiting?: components["schemas"]["v1Waiting"][];
             /** @description Empty on the last page. */
             nextPageToken?: string;
         };
@@ -2493,7 +2687,7 @@ export interface components {
             };
             /**
              * @description A bearer token for each callback hospital, by id. Only the CreateMatch call that creates the
-             *     match returns them; ReplaceHostToken issues another.
+             *     match returns them; AddHostToken issues another.
              */
             hostTokens?: {
                 [key: string]: string;
@@ -2509,6 +2703,10 @@ export interface components {
             history?: components["schemas"]["v1History"];
             /** @description Set if this is a simulation, which has no result but what GetSimulation and ExportMatch give. */
             simulation?: components["schemas"]["v1SimulationProgress"];
+            /** @description What people have said of a stored match, if anything. */
+            labels?: components["schemas"]["v1MatchLabels"];
+            /** @description The callback hospitals for which an operator's order gave some answers. Set on success. */
+            standIns?: components["schemas"]["v1StandIn"][];
         };
         /** @description How two results differ. */
         v1MatchComparison: {
@@ -2522,6 +2720,20 @@ export interface components {
             nextPageToken?: string;
             /** @description If a stored match is a later round, the id of the match that was taken as the earlier. Rounds are compared in their own order. */
             beforeId?: string;
+        };
+        /** @description What helps people tell one match from another. It changes no result. */
+        v1MatchLabels: {
+            /** @description At most 1,024 bytes. */
+            name?: string;
+            /** @description The id of the match that it is a round, a trial or a correction of, which may since have been deleted. */
+            basedOn?: string;
+            /** @description What differs from that. At most 4,096 bytes. */
+            note?: string;
+            /**
+             * Format: date-time
+             * @description When LabelMatch marked it as published. Ignored in requests.
+             */
+            publishTime?: string;
         };
         /** @description All that a link shows. It names nobody but a doctor's own family, and a hospital's own doctors. */
         v1Me: {
@@ -2662,6 +2874,17 @@ export interface components {
              * @description Gave up a place, and have none that is better. Absent if nobody did.
              */
             declined?: number;
+        };
+        /** @description What people call a doctor or a hospital. */
+        v1Name: {
+            /** @description Its id. */
+            id?: string;
+            /** @description Whether it is a hospital. */
+            isHospital?: boolean;
+            /** @description Its name, if it has one. */
+            name?: string;
+            /** @description A doctor's address, if they have one. */
+            address?: string;
         };
         /**
          * @description Among stable matchings, an objective first places as many doctors as it can, and then does as its value says. The
@@ -3245,6 +3468,16 @@ export interface components {
             /** @description Its result, with every assignment. */
             match?: components["schemas"]["v1Match"];
         };
+        /** @description A row as the file has it. */
+        v1RowPreview: {
+            /**
+             * Format: int32
+             * @description As a spreadsheet shows it, from 1.
+             */
+            number?: number;
+            /** @description From column A on. A long one is cut, and a workbook's date is written as one. */
+            cells?: string[];
+        };
         /** @description A ranking, which replaces any before it. */
         v1SaveRankingRequest: {
             /** @description Ids, best first. */
@@ -3582,6 +3815,13 @@ export interface components {
          * @enum {string}
          */
         v1Stage: "STAGE_UNSPECIFIED" | "STAGE_RANKING" | "STAGE_CLOSED" | "STAGE_PUBLISHED" | "STAGE_ENDED";
+        /** @description A callback hospital that the organiser went on without. */
+        v1StandIn: {
+            /** @description The hospital's id. */
+            hospital?: string;
+            /** @description It was closed, and not given an order. */
+            closed?: boolean;
+        };
         /** @description Where a late applicant stands with one hospital. Give `rank`, `score` or `value`, whichever it goes by. */
         v1Standing: {
             /** @description The id of one of `add_doctors`. */
@@ -3610,6 +3850,20 @@ export interface components {
              * @description What they cost it, if it has a budget. Default: 0.
              */
             cost?: number;
+        };
+        /** @description An order of applicants by which the server answers for a callback hospital. */
+        v1StandingOrder: {
+            /** @description The ids of those whom it would take, best first. It takes nobody else, unless they are required. */
+            ranking?: string[];
+            /**
+             * Format: int32
+             * @description How many it takes. Default: its `capacity`, which this may not pass. Required if it states none.
+             */
+            seats?: number;
+            /** @description In place of both: it takes nobody who is not required, and its own answers no longer count. Only an operator may close it. */
+            closed?: boolean;
+            /** @description An operator gave it, and not the hospital, so the result says so. Ignored in requests. */
+            standIn?: boolean;
         };
         /**
          * @description Where a match stands.
@@ -4046,12 +4300,17 @@ export interface components {
             lowerScoreFirst?: boolean;
             /** @description Files, sheets and headers to pass over. "students.csv:D" is one table's column. */
             ignore?: string[];
-            /** @description Says everything, so that nothing is guessed. Only `strict`, `encoding`, `default_capacity`, `fill` and `roster` go with it. */
+            /**
+             * @description Says everything, so that nothing is guessed. Only `strict`, `encoding`, `default_capacity`, `fill`, `roster` and `preview_rows` go
+             *     with it.
+             */
             layout?: components["schemas"]["v1Layout"];
             /** @description Sets `fill` in the layout. */
             fill?: boolean;
             /** @description Sets `roster` in the layout. */
             roster?: boolean;
+            /** @description Has each preview give its `rows`. The reply is then larger than the files. */
+            previewRows?: boolean;
         };
         /** @description A place in a table. */
         v1TablePlace: {
@@ -4085,6 +4344,16 @@ export interface components {
             rowCount?: number;
             /** @description From left to right, leaving out the blank ones. */
             columns?: components["schemas"]["v1ColumnPreview"][];
+            /**
+             * @description With `preview_rows`: every row of the file that is not empty, whatever the layout makes of it. A table that is listed twice has them
+             *     once.
+             */
+            rows?: components["schemas"]["v1RowPreview"][];
+            /**
+             * Format: int32
+             * @description The number of the row that was read as the headers, or 0.
+             */
+            headerRow?: number;
         };
         /** @description A row of a table. */
         v1TableSet: {
@@ -4102,6 +4371,11 @@ export interface components {
             hospital?: string;
             /** @description They count there as the doctor's `tags` do. */
             tags?: string[];
+        };
+        /** @description What taking an answer back did. */
+        v1TakeBackAnswerResponse: {
+            /** @description False if the hospital had given no answer to that query, as when the call is repeated. Nothing has changed then. */
+            takenBack?: boolean;
         };
         /** @description The user's words for the two sides, as they would stand within a sentence. Each is at most 1,024 bytes. */
         v1Terms: {
@@ -4189,6 +4463,18 @@ export interface components {
          * @enum {string}
          */
         v1Verdict: "VERDICT_UNSPECIFIED" | "VERDICT_STABLE" | "VERDICT_STABLE_IF_SUBSTITUTABLE" | "VERDICT_UNKNOWN" | "VERDICT_UNSTABLE";
+        /** @description A doctor on a waiting list. */
+        v1Waiting: {
+            /** @description As in WaitingPosition. */
+            list?: string;
+            /**
+             * Format: int32
+             * @description From 1.
+             */
+            position?: number;
+            /** @description The doctor's id. */
+            doctor?: string;
+        };
         /** @description A doctor's position at one hospital. */
         v1WaitingPlace: {
             /** @description The hospital's id. */
@@ -4556,6 +4842,8 @@ export interface operations {
                 pageToken?: string;
                 /** @description Lists only this instance's matches. Default: all. */
                 instanceId?: string;
+                /** @description Asks for `titles`. */
+                withTitles?: boolean;
             };
             header?: never;
             path?: never;
@@ -4939,6 +5227,127 @@ export interface operations {
             default: components["responses"]["Error"];
         };
     };
+    MatchService_LabelMatch: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description Its id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["MatchServiceLabelMatchBody"];
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1Match"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    MatchService_AddHostToken: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The match's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["MatchServiceAddHostTokenBody"];
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1AddHostTokenResponse"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    MatchService_ListNames: {
+        parameters: {
+            query?: {
+                /** @description The most to return. Default 1,000, limit 50,000. A page may be shorter and still not be the last. */
+                pageSize?: number;
+                /** @description The previous page's `next_page_token`. Default: the first page. */
+                pageToken?: string;
+            };
+            header?: never;
+            path: {
+                /** @description The id of a match that has succeeded, or of a simulation that has. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1ListNamesResponse"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    MatchService_SetOrder: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The match's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["MatchServiceSetOrderBody"];
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": Record<string, never>;
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
     MatchService_ListQueries: {
         parameters: {
             query: {
@@ -5031,6 +5440,36 @@ export interface operations {
             default: components["responses"]["Error"];
         };
     };
+    MatchService_TakeBackAnswer: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The match's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["MatchServiceTakeBackAnswerBody"];
+            };
+        };
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1TakeBackAnswerResponse"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
     MatchService_ReplaceHostToken: {
         parameters: {
             query?: never;
@@ -5056,6 +5495,39 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["v1ReplaceHostTokenResponse"];
+                };
+            };
+            default: components["responses"]["Error"];
+        };
+    };
+    MatchService_ListWaiting: {
+        parameters: {
+            query: {
+                /** @description The hospital's id. Required. Only one that is `ranked` has any. */
+                hospital: string;
+                /** @description The most to return. Default 1,000, limit 50,000. A page may be shorter and still not be the last. */
+                pageSize?: number;
+                /** @description The previous page's `next_page_token`. Default: the first page. */
+                pageToken?: string;
+            };
+            header?: never;
+            path: {
+                /** @description The id of a match that has succeeded. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A successful response. */
+            200: {
+                headers: {
+                    /** @description Names a query parameter that was ignored. */
+                    "Matchd-Warning"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["v1ListWaitingResponse"];
                 };
             };
             default: components["responses"]["Error"];
