@@ -62,7 +62,7 @@ func (s *Service) proposeLayout(ctx context.Context, files []*pb.TableFile, opti
 	response.Warnings = append(response.Warnings, response.GetProblems()...)
 	// Previews are the least of the reply, and must not take it past what a client accepts by default.
 	const maxReplyBytes = 4 << 20
-	if proto.Size(response) > maxReplyBytes {
+	if !options.GetPreviewRows() && proto.Size(response) > maxReplyBytes {
 		for _, preview := range response.GetPreviews() {
 			preview.Columns = nil
 		}

@@ -87,7 +87,7 @@ func TestCommitteesChoose(t *testing.T) {
 		"file: b.csv, role: hospitals, columns: {id: A, seats: B, private: C}")
 	options.Layout.Committees = true
 	got := readValid(t, options, students, beside(seatsOnly, "private|yes||")).GetHospitals()[0].GetOracle().GetCallback()
-	if !proto.Equal(got, &pb.Callback{Answers: []pb.Callback_Answer{pb.Callback_ANSWER_CHOOSE}}) {
+	if !proto.Equal(got, &pb.Callback{Answers: []pb.Callback_Answer{pb.Callback_ANSWER_CHOOSE}, Capacity: new(int32(2))}) {
 		t.Errorf("got %v", got)
 	}
 }

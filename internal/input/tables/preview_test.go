@@ -5,7 +5,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
+	"github.com/xuri/excelize/v2"
 	"google.golang.org/protobuf/encoding/protojson"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -82,6 +84,48 @@ func TestPreviews(t *testing.T) {
 		slices.Sort(got)
 		if !slices.Equal(got, test.want) || len(proposed.GetProblems()) != test.problems {
 			t.Errorf("%s: got\n%s\n%q", name, strings.Join(got, "\n"), proposed.GetProblems())
+		}
+	}
+}
+
+func TestAPreviewHasEveryRowAndShowsDatesAsDates(t *testing.T) {
+	book := excelize.NewFile()
+	for i, row := range [][]any{{"Spring"}, nil, {"student", "sent", "score", "choice"},
+		{"ana", time.Date(2026, 3, 9, 14, 30, 0, 0, time.UTC), 46090, "Art"}} {
+		must(t, book.SetSheetRow("Sheet1", fmt.Sprint("A", i+1), &row))
+	}
+	content, err := book.WriteToBuffer()
+	must(t, err)
+	options := &pb.TableOptions{PreviewRows: true, DefaultCapacity: new(int32(1))}
+	proposed, err := tables.Propose(t.Context(), []*pb.TableFile{{Name: "a.xlsx", Content: content.Bytes()}}, options, limits.Default())
+	must(t, err)
+
+	preview := proposed.GetPreviews()[0]
+	var got []string
+	for _, row := range preview.GetRows() {
+		got = append(got, fmt.Sprint(row.GetNumber(), row.GetCells()))
+	}
+	want := []string{"1 [Spring]", "3 [student sent score choice]", "4 [ana 2026-03-09 14:30:00 46090 Art]"}
+	if !slices.Equal(got, want) || preview.GetHeaderRow() != 3 || preview.GetColumns()[2].GetPosition() != 3 {
+		t.Errorf("got %v", preview)
+	}
+}
+
+func TestAPrivateHospitalKeepsItsSeatsAndLosesNoRuleInSilence(t *testing.T) {
+	read := func(hospitals string) (*pb.ImportInstanceResponse, error) {
+		return tables.Read(t.Context(), tableFiles(files("student,choice 1\nana,Art\nben,Bio\n", hospitals)), nil, limits.Default())
+	}
+	got, err := read("lab,seats,ranks in private\nArt,2,yes\nBio,1,no\n")
+	must(t, err)
+	if callback := got.GetInstance().GetHospitals()[0].GetOracle().GetCallback(); callback.GetCapacity() != 2 {
+		t.Errorf("got %v", callback)
+	}
+	for hospitals, want := range map[string]string{
+		"lab,seats,minimum,ranks in private\nArt,3,2,yes\nBio,1,0,no\n":                             "but not to a minimum",
+		"lab,seats,supervisor,supervisor limit,ranks in private\nArt,3,Kim,2,yes\nBio,1,Kim,2,no\n": "but not to a limit that it shares",
+	} {
+		if _, err := read(hospitals); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v", hospitals, err)
 		}
 	}
 }

@@ -105,7 +105,7 @@ func readOnce(
 		}
 	}
 	if found.IsProposal {
-		response.Previews = reading.Previews()
+		response.Previews = reading.Previews(options.GetPreviewRows())
 	}
 	return response, loaded.BytesRead(), nil
 }
@@ -122,6 +122,7 @@ func checkOptions(options *pb.TableOptions) error {
 	rest.DefaultCapacity = nil
 	rest.Fill = false
 	rest.Roster = false
+	rest.PreviewRows = false
 	if proto.Size(rest) > 0 {
 		return problem.Contradiction.Says("the layout (matchd.yaml) says how the tables are read, so change it there, " +
 			"and give no columns, no matrix and nothing to ignore beside it").In("options")

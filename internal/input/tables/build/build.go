@@ -193,7 +193,7 @@ func (b *builder) writeOracles() {
 			b.Fail(findings.InTheFiles, problem.NotCombinable.Says(`"{id}" has priorities, categories or a rule for ties, which need a ranking, `+
 				"and so cannot have a budget or salaries, or answer by callback", hospital.GetId()))
 		case b.isPrivate[h]:
-			hospital.Oracle = &pb.Oracle{Kind: &pb.Oracle_Callback{Callback: b.newCallback()}}
+			hospital.Oracle = &pb.Oracle{Kind: &pb.Oracle_Callback{Callback: b.callbackOf(h)}}
 		case b.isValuation(h):
 			hospital.Oracle = &pb.Oracle{Kind: &pb.Oracle_Valuation{Valuation: b.valuationOf(h, sizes)}}
 		default:
@@ -203,11 +203,32 @@ func (b *builder) writeOracles() {
 	}
 }
 
-func (b *builder) newCallback() *pb.Callback {
-	if b.plan.Layout.GetCommittees() {
-		return &pb.Callback{Answers: []pb.Callback_Answer{pb.Callback_ANSWER_CHOOSE}}
+// callbackOf holds a private hospital to its seats, and refuses the rules that only an uploaded hospital can be held to.
+func (b *builder) callbackOf(h int) *pb.Callback {
+	ranked := b.oracles[h]
+	for _, rule := range []struct {
+		isUsed bool
+		use    layout.Use
+		name   string
+	}{
+		{ranked.GetMinimum() > 1, layout.UseMinimum, "a minimum"},
+		{len(ranked.GetQuotas()) > 0, layout.UseQuotas, "a quota"},
+		{len(ranked.GetReserves()) > 0, layout.UseReserves, "reserved seats"},
+		{b.budgets[h] != nil, layout.UseBudget, "a budget"},
+		{b.capOf[h] != nil, layout.UsePrivate, "a limit that it shares with others"},
+	} {
+		if rule.isUsed {
+			b.refuseMissing(layout.AboutHospitals, rule.use, h, problem.NotCombinable.Says(
+				`"{id}" chooses in private, so it can be held to its seats but not to {rule}; take that away, or let it give a ranking`,
+				b.Hospitals.IDs[h], rule.name))
+		}
 	}
-	return &pb.Callback{}
+
+	callback := &pb.Callback{Capacity: ranked.Capacity}
+	if b.plan.Layout.GetCommittees() {
+		callback.Answers = []pb.Callback_Answer{pb.Callback_ANSWER_CHOOSE}
+	}
+	return callback
 }
 
 // applies reports whether a doctor ranks a hospital.

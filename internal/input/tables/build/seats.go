@@ -62,8 +62,14 @@ func (b *builder) readSeats() {
 		switch {
 		case seats != nil:
 			oracle.Capacity = seats
+		case b.isPrivate[h] && !b.plan.Layout.GetCommittees(): // Its own program knows its seats, which need not be the default.
 		case b.plan.Layout.DefaultCapacity != nil:
 			oracle.Capacity = new(b.plan.Layout.GetDefaultCapacity())
+			if hasColumn && b.IsProposal { // The default may be left over from when there was no such column.
+				place, _ := b.placeOfMissing(layout.AboutHospitals, layout.UseSeats, h)
+				b.Guess(place, problem.NoSeats.Says(`gives no seats for "{id}", so it gets the {seats} that were given for all`,
+					b.Hospitals.IDs[h], fmt.Sprint(oracle.GetCapacity())).Advise("", problem.Confirm()))
+			}
 		case b.isValuation(h) || b.isPrivate[h] || areDivided[h]:
 		case !hasColumn && b.capOf[h] != nil: // It may take all its cap's seats.
 			oracle.Capacity = b.capOf[h].Capacity

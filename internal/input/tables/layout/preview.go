@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/tables/load"
 	"github.com/matchd/matchd/internal/input/tables/pick"
 	"github.com/matchd/matchd/internal/input/tables/spell"
 )
@@ -14,17 +15,38 @@ const (
 	previewCellBytes = 120
 )
 
-// Previews returns the start of each table.
-func (r *Reading) Previews() (previews []*pb.TablePreview) {
+// Previews returns the start of each table, and perhaps all its rows.
+func (r *Reading) Previews(withRows bool) (previews []*pb.TablePreview) {
+	isShown := map[*load.Source]bool{}
 	for _, t := range r.Tables {
-		previews = append(previews, t.preview())
+		preview := t.preview()
+		if withRows && !isShown[t.Source] {
+			isShown[t.Source] = true
+			preview.Rows = previewRowsOf(t.Source)
+		}
+		previews = append(previews, preview)
 	}
 	return previews
+}
+
+func previewRowsOf(source *load.Source) []*pb.RowPreview {
+	rows := make([]*pb.RowPreview, len(source.AllRows))
+	for i, row := range source.AllRows {
+		rows[i] = &pb.RowPreview{Number: int32(row.Number), Cells: make([]string, len(row.Cells))}
+		for index := range row.Cells {
+			rows[i].Cells[index] = cutCell(source.Shown(row, index))
+		}
+	}
+	return rows
 }
 
 // preview has each column that the file has, also those that were joined.
 func (t *Table) preview() *pb.TablePreview {
 	preview := &pb.TablePreview{File: t.File, Sheet: t.Sheet, Role: t.Role, RowCount: int32(len(t.Rows))}
+	preview.HeaderRow = int32(t.Header.Number)
+	if t.Transposed {
+		preview.HeaderRow = t.Shape.GetHeaderRow()
+	}
 	uses := t.usesByIndex()
 	for _, col := range t.sampleColumns() {
 		header := spell.CollapseSpaces(spell.Trim(t.Header.At(col.Index)))
@@ -36,6 +58,7 @@ func (t *Table) preview() *pb.TablePreview {
 			shown = &pb.ColumnPreview{}
 		}
 		shown.Header = cutCell(header)
+		shown.Position = int32(col.Index + 1)
 		for _, row := range pick.First(t.Rows, previewRows) {
 			shown.Cells = append(shown.Cells, cutCell(row.At(col.Index)))
 		}

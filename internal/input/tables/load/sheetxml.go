@@ -123,18 +123,20 @@ type sheetFacts struct {
 	anyComputed bool
 	// rounded gives each number that is stored with more digits than a spreadsheet works to, as the spreadsheet has it.
 	rounded map[string]string
+	// styled has the names of the cells that hold a number, by the number of their style, unless that is the plain one.
+	styled map[string][]string
 
 	cell storedCell // the one being read
 }
 
 type storedCell struct {
-	name, kind, value    string
-	hasFormula, hasValue bool
+	name, kind, value, style string
+	hasFormula, hasValue     bool
 }
 
 // inspect goes through a sheet. It fails unless that is well-formed XML.
 func (index workbookIndex) inspect(sheet string) (*sheetFacts, error) {
-	facts := &sheetFacts{rounded: map[string]string{}}
+	facts := &sheetFacts{rounded: map[string]string{}, styled: map[string][]string{}}
 	err := withDecoder(index.archive, index.parts[sheet], func(decoder *xml.Decoder) error {
 		inValue := false
 		for {
@@ -178,7 +180,7 @@ func attributeOf(element xml.StartElement, name string) string {
 func (f *sheetFacts) start(element xml.StartElement) error {
 	switch element.Name.Local {
 	case "c":
-		f.cell = storedCell{name: attributeOf(element, "r"), kind: attributeOf(element, "t")}
+		f.cell = storedCell{name: attributeOf(element, "r"), kind: attributeOf(element, "t"), style: attributeOf(element, "s")}
 	case "f":
 		f.cell.hasFormula = true
 	case "v", "is":
@@ -196,6 +198,9 @@ func (f *sheetFacts) endCell() {
 	shouldBeNumber := cell.kind == "" || cell.kind == "n"
 	if shown := toFifteenDigits(cell.value); shouldBeNumber && shown != cell.value {
 		f.rounded[cell.value] = shown
+	}
+	if shouldBeNumber && cell.value != "" && cell.style != "" && cell.style != "0" {
+		f.styled[cell.style] = append(f.styled[cell.style], cell.name)
 	}
 	if !cell.hasFormula {
 		return

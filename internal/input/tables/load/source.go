@@ -27,6 +27,8 @@ type Source struct {
 	Separator       pb.TableLayout_Separator
 	EncodingNotes   []string
 
+	dates dates
+
 	// Format is the layout that its file's format fixes, if it does.
 	Format *pb.TableLayout
 }

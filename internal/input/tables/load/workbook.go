@@ -137,6 +137,7 @@ func loadCheckedSheet(t *Source, book *excelize.File, index workbookIndex, sheet
 			row.Cells[i] = cmp.Or(facts.rounded[cell], cell)
 		}
 	}
+	t.dates = datesIn(book, facts.styled)
 	return t.fillMergedCells(facts.merged, SparseCells+workbookBytes)
 }
 
