@@ -86,13 +86,18 @@ func (a *attempt) findResult(ctx context.Context) (*result.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := a.mailbox.open(ctx, a.match.Key); err != nil {
+	if err := a.mailbox.open(ctx, a.match); err != nil {
 		return nil, err
 	}
 	if err := matches.CheckSameHospitals(slices.Collect(maps.Keys(a.mailbox.hosts)), slices.Collect(maps.Keys(m.CallbackTies()))); err != nil {
 		return nil, err
 	}
-	return newSolver(m, a.match.Message.GetOptions()).Solve(ctx, a.mailbox, tracing.Stages(ctx, a.observer()))
+	solved, err := newSolver(m, a.match.Message.GetOptions()).Solve(ctx, a.mailbox, tracing.Stages(ctx, a.observer()))
+	if err != nil {
+		return nil, err
+	}
+	solved.NoteStandIns(a.mailbox.standIns())
+	return solved, nil
 }
 
 // observer records a run's metrics and keeps its progress.

@@ -3,6 +3,7 @@ package runner
 import (
 	"context"
 	"errors"
+	"maps"
 	"math"
 	"slices"
 	"sync/atomic"
@@ -49,6 +50,9 @@ type host struct {
 	position int64
 	// suspended says that the run stopped while it was waiting for this host.
 	suspended bool
+	// proxy is read with the journal. isByOrder says that its order has given some answer.
+	proxy     *callback.Proxy
+	isByOrder bool
 }
 
 func newMailbox(r *Runner) *mailbox {
@@ -59,12 +63,13 @@ func newMailbox(r *Runner) *mailbox {
 func (m *mailbox) parkBy(age time.Duration) { m.waitsUntil = min(m.waitsUntil, age) }
 
 // open finds the hosts of a match. Call it before the first Ask.
-func (m *mailbox) open(ctx context.Context, match int64) error {
-	hosts, err := m.Store.Hosts(ctx, match)
+func (m *mailbox) open(ctx context.Context, match *matches.Match) error {
+	hosts, err := m.Store.Hosts(ctx, match.Key)
 	if err != nil {
 		return err
 	}
 	for _, h := range hosts {
+		h.Reopenings = match.Reopenings // so that the run writes nothing after a correction that it has missed
 		m.hosts[h.Hospital] = &host{Host: h}
 	}
 	return nil
@@ -80,12 +85,14 @@ func (m *mailbox) Ask(ctx context.Context, hospital string, queries []*pb.Query)
 	answered := m.Store.Subscribe(database.AnswersFrom(h.Key))
 	defer answered.Close()
 	if h.answers == nil {
-		h.answers = map[string]*pb.Answer{}
-		if err := m.readJournal(ctx, h); err != nil {
+		if err := m.load(ctx, h); err != nil {
 			return nil, err
 		}
 	} else if slices.ContainsFunc(queries, h.isOpen) {
 		answered.Wake() // it may have been answered since it was read
+	}
+	if err := m.answerByProxy(ctx, h, queries); err != nil {
+		return nil, err
 	}
 	if err := m.putNew(ctx, h, queries); err != nil {
 		return nil, err
@@ -106,9 +113,48 @@ func (m *mailbox) Ask(ctx context.Context, hospital string, queries []*pb.Query)
 	for i, q := range queries {
 		answers[i] = h.answers[q.GetId()]
 		delete(h.answers, q.GetId()) // the run never asks it again
+		h.proxy.Note(q, answers[i])
+		h.isByOrder = h.isByOrder || answers[i].GetByOrder()
 	}
 	m.noteActivity()
 	return answers, nil
+}
+
+func (m *mailbox) load(ctx context.Context, h *host) (err error) {
+	h.proxy, err = m.Store.Proxy(ctx, h.Host)
+	if err != nil {
+		return err
+	}
+	h.answers = map[string]*pb.Answer{}
+	return m.readJournal(ctx, h)
+}
+
+// answerByProxy adds to the journal, with their answers, those of some new queries that the host need not be asked.
+func (m *mailbox) answerByProxy(ctx context.Context, h *host, queries []*pb.Query) error {
+	var entries []*pb.JournalEntry
+	for _, q := range queries {
+		if _, put := h.answers[q.GetId()]; put {
+			continue
+		}
+		if answer := h.proxy.Answer(q); answer != nil {
+			h.answers[q.GetId()] = answer
+			entries = append(entries, &pb.JournalEntry{Query: q, Answer: answer})
+		}
+	}
+	if len(entries) == 0 {
+		return nil
+	}
+	return m.Store.PutAnswered(ctx, h.Host, entries)
+}
+
+// standIns returns the hospitals for which an operator's order has answered.
+func (m *mailbox) standIns() (all []*pb.StandIn) {
+	for _, hospital := range slices.Sorted(maps.Keys(m.hosts)) {
+		if h := m.hosts[hospital]; h.isByOrder && h.proxy.Order.GetStandIn() {
+			all = append(all, &pb.StandIn{Hospital: hospital, Closed: h.proxy.Order.GetClosed()})
+		}
+	}
+	return all
 }
 
 // isOpen reports whether a query has been put and has no answer yet.

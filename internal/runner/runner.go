@@ -59,7 +59,8 @@ func (r *Runner) run(ctx context.Context, match *matches.Match, turn time.Durati
 
 	err := parallel.Guard(func() error { return a.solve(leased, turn) })
 	cause := database.CauseOf(err)
-	endedElsewhere := errors.Is(context.Cause(leased), errLeaseLost) || cause == database.NotFound || cause == database.WrongState
+	endedElsewhere := errors.Is(context.Cause(leased), errLeaseLost) || cause == database.NotFound || cause == database.WrongState ||
+		errors.Is(err, matches.ErrReopened)
 	if err == nil || endedElsewhere {
 		return
 	}

@@ -71,6 +71,7 @@ var laterColumns = map[int64]map[string]string{
 	3: {"instance_callbacks": "NULL AS checksum", "hosts": "NULL AS checksum"},
 	4: {"instances": "'default' AS tenant", "matches": "'default' AS tenant, 0 AS queued_at, '' AS trace_parent"},
 	5: {"matches": "0 AS is_round, 0 AS erasures"},
+	6: {"matches": "NULL AS labels, NULL AS labels_checksum, 0 AS reopenings"},
 }
 
 // presentAsLatestFormat hides the tables of an earlier format behind temporary views, and returns that format.

@@ -17,7 +17,7 @@ import (
 var migrations embed.FS
 
 // LatestFormat is the number of the last migration.
-const LatestFormat = 5
+const LatestFormat = 6
 
 // ErrNewer says that a later release has migrated the database.
 var ErrNewer = errors.New("it is newer than this matchd; upgrade matchd, or restore a backup from before the upgrade")

@@ -33,7 +33,7 @@ func (s *Journals) Answer(ctx context.Context, host matches.Host, answers []*pb.
 		isFresh := rows == nil
 		if isFresh {
 			var err error
-			rows, err = queryRowsByID(ctx, s.Reader, host, answers)
+			rows, err = s.presentRows(ctx, host, answers)
 			if err != nil {
 				return nil, err
 			}
@@ -46,6 +46,24 @@ func (s *Journals) Answer(ctx context.Context, host matches.Host, answers []*pb.
 		rows = nil
 	}
 	return nil, errRaced
+}
+
+// presentRows returns the rows of the queries that some answers name. If any is missing, that may be for a correction just now.
+func (s *Journals) presentRows(ctx context.Context, host matches.Host, answers []*pb.Answer) (map[string]*queryRow, error) {
+	rows, err := queryRowsByID(ctx, s.Reader, host, answers)
+	if err == nil && slices.ContainsFunc(answers, func(a *pb.Answer) bool { return rows[a.GetId()] == nil }) {
+		_, err = s.State(ctx, host)
+	}
+	return rows, err
+}
+
+// StillAsked leaves out the answers to queries that a correction may have withdrawn while the host was thinking.
+func (s *Journals) StillAsked(ctx context.Context, host matches.Host, answers []*pb.Answer) ([]*pb.Answer, error) {
+	if host.Reopenings == 0 {
+		return answers, nil
+	}
+	rows, err := queryRowsByID(ctx, s.Reader, host, answers)
+	return slices.DeleteFunc(answers, func(a *pb.Answer) bool { return rows[a.GetId()] == nil }), err
 }
 
 // answerRows checks answers against their rows before the transaction, which is then only as long as its writes.
@@ -155,7 +173,7 @@ func refusalReason(row *queryRow, answer *pb.Answer) string {
 		return reason
 	}
 	if row.answer != nil {
-		return "differs from the answer already given, which cannot be changed"
+		return "differs from the answer already given, which cannot be changed unless it is taken back"
 	}
 	return ""
 }

@@ -114,12 +114,12 @@ func (s *Journals) commitOneGroup(ctx context.Context, host matches.Host, group 
 	defer cancel()
 
 	err := s.Write(ctx, "write to a journal", func(tx *database.Tx) error {
-		state, err := matches.MatchState(ctx, tx, host, s.ForUpdate)
+		state, reopenings, err := matches.MatchState(ctx, tx, host, s.ForUpdate)
 		if err != nil {
 			return err
 		}
 
-		return s.writeGroup(ctx, tx, state, group)
+		return s.writeGroup(ctx, tx, state, reopenings, group)
 	})
 	if errors.Is(err, context.DeadlineExceeded) {
 		return database.ErrSilent
@@ -129,12 +129,14 @@ func (s *Journals) commitOneGroup(ctx context.Context, host matches.Host, group 
 
 // writeGroup writes a group's queries and answers, for a match whose row is locked. If the journal already has an
 // answer to one of the queries, it does not say to which, so the whole group fails with errRaced and each tries again.
-func (s *Journals) writeGroup(ctx context.Context, tx *database.Tx, state pb.State, group []*pendingWrite) error {
+func (s *Journals) writeGroup(ctx context.Context, tx *database.Tx, state pb.State, reopenings int64, group []*pendingWrite) error {
 	var queries, answers []*database.JournalEntry
 	var answering []*journalWrite
 	answered := map[int64]bool{} // by the key of the query
 	for _, pending := range group {
 		switch {
+		case pending.host.Reopenings != reopenings:
+			pending.refusal = matches.ErrReopened
 		case matches.Ended(state):
 			pending.refusal = matchEndedError(pending.host, state)
 		case slices.ContainsFunc(pending.answers, func(e *database.JournalEntry) bool { return answered[e.Key] }):

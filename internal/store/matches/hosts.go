@@ -17,23 +17,28 @@ type Host struct {
 	Key, MatchKey     int64
 	MatchID, Hospital string
 	Tenant            database.Tenant
+	// Reopenings is its match's when it was found.
+	Reopenings int64
 }
 
+// ErrReopened says that an answer was taken back after a host was found, so what is in hand may no longer be asked.
+var ErrReopened = &database.Error{Cause: database.Unavailable, Message: "the match is starting again after a correction; try again"}
+
 // findHosts returns the hosts that a WHERE clause selects.
-func (s *Matches) findHosts(ctx context.Context, where string, args ...any) ([]Host, error) {
-	const query = `SELECT hosts.key, match_key, matches.id, hospital FROM hosts JOIN matches ON matches.key = match_key `
+func findHosts(ctx context.Context, q database.Querier, where string, args ...any) ([]Host, error) {
+	const query = `SELECT hosts.key, match_key, matches.id, hospital, reopenings FROM hosts JOIN matches ON matches.key = match_key `
 
 	var hosts []Host
 	readRow := func(rows *sql.Rows) error {
 		var host Host
-		if err := rows.Scan(&host.Key, &host.MatchKey, &host.MatchID, &host.Hospital); err != nil {
+		if err := rows.Scan(&host.Key, &host.MatchKey, &host.MatchID, &host.Hospital, &host.Reopenings); err != nil {
 			return err
 		}
 		host.Tenant, host.MatchID = database.SplitID(host.MatchID)
 		hosts = append(hosts, host)
 		return nil
 	}
-	if err := database.ForEachRow(ctx, s.Reader, readRow, query+where, args...); err != nil {
+	if err := database.ForEachRow(ctx, q, readRow, query+where, args...); err != nil {
 		return nil, err
 	}
 	return hosts, nil
@@ -41,7 +46,12 @@ func (s *Matches) findHosts(ctx context.Context, where string, args ...any) ([]H
 
 // Hosts returns a match's hosts, in the order of their keys.
 func (s *Matches) Hosts(ctx context.Context, matchKey int64) ([]Host, error) {
-	return s.findHosts(ctx, `WHERE match_key = $1 ORDER BY hosts.key`, matchKey)
+	return HostsOf(ctx, s.Reader, matchKey)
+}
+
+// HostsOf is Hosts within a transaction.
+func HostsOf(ctx context.Context, q database.Querier, matchKey int64) ([]Host, error) {
+	return findHosts(ctx, q, `WHERE match_key = $1 ORDER BY hosts.key`, matchKey)
 }
 
 // CheckHosts returns an error if a match's hosts are not as they were written, or are not for just some hospitals.
@@ -83,7 +93,7 @@ func hostChecksum(matchKey int64, hospital string, tokenHash []byte) []byte {
 
 // Host returns the host of a hospital in a match.
 func (s *Matches) Host(ctx context.Context, matchID, hospital string) (Host, error) {
-	hosts, err := s.findHosts(ctx, `WHERE matches.id = $1 AND hospital = $2`, s.Tenant.StoredID(matchID), []byte(hospital))
+	hosts, err := findHosts(ctx, s.Reader, `WHERE matches.id = $1 AND hospital = $2`, s.Tenant.StoredID(matchID), []byte(hospital))
 	if err != nil {
 		return Host{}, err
 	}
@@ -99,41 +109,23 @@ func (s *Matches) Host(ctx context.Context, matchID, hospital string) (Host, err
 	return Host{}, &database.Error{Cause: database.NotFound, Message: message}
 }
 
-// HostByToken returns the host, of any tenant, whose token has a hash, and reports whether there is one.
-func (s *Matches) HostByToken(ctx context.Context, hash []byte) (Host, bool, error) {
-	hosts, err := s.findHosts(ctx, `WHERE token_hash = $1`, hash)
-	if err != nil {
-		return Host{}, false, err
-	}
-	if len(hosts) == 0 {
-		return Host{}, false, nil
-	}
-	return hosts[0], true, nil
-}
-
-// ReplaceToken gives a host the hash of a new token, and wakes the calls that may be using the old one.
-func (s *Matches) ReplaceToken(ctx context.Context, host Host, hash []byte) error {
-	return s.Write(ctx, "replace a host's token", func(tx *database.Tx) error {
-		tx.MarkChanged(database.StateOf(host.MatchKey))
-		const update = `UPDATE hosts SET token_hash = $2, checksum = $3 WHERE key = $1`
-		_, err := tx.ExecContext(ctx, update, host.Key, hash, hostChecksum(host.MatchKey, host.Hospital, hash))
-		return err
-	})
-}
-
-// State returns the state of a host's match.
+// State returns the state of a host's match, or ErrReopened.
 func (s *Matches) State(ctx context.Context, host Host) (pb.State, error) {
-	return MatchState(ctx, s.Prepared, host, database.NoLock)
+	state, reopenings, err := MatchState(ctx, s.Prepared, host, database.NoLock)
+	if err == nil && reopenings != host.Reopenings {
+		return state, ErrReopened
+	}
+	return state, err
 }
 
-// MatchState returns the state of a host's match, read with some locking clause.
-func MatchState(ctx context.Context, q database.Querier, host Host, lock string) (pb.State, error) {
-	states, err := database.QueryColumn[int64](ctx, q, `SELECT state FROM matches WHERE key = $1`+lock, host.MatchKey)
-	if err != nil {
-		return 0, err
+// MatchState returns the state of a host's match and its count of reopenings, read with some locking clause.
+func MatchState(ctx context.Context, q database.Querier, host Host, lock string) (state pb.State, reopenings int64, _ error) {
+	readRow := func(rows *sql.Rows) error { return rows.Scan(&state, &reopenings) }
+	if err := database.ForEachRow(ctx, q, readRow, `SELECT state, reopenings FROM matches WHERE key = $1`+lock, host.MatchKey); err != nil {
+		return 0, 0, err
 	}
-	if len(states) == 0 {
-		return 0, database.NotFoundError("match", host.MatchID)
+	if state == pb.State_STATE_UNSPECIFIED {
+		return 0, 0, database.NotFoundError("match", host.MatchID)
 	}
-	return pb.State(states[0]), nil
+	return state, reopenings, nil
 }

@@ -34,6 +34,8 @@ type NewMatch struct {
 	TraceParent string
 	// IsRound says that it belongs to a season.
 	IsRound bool
+	// Prepare, if it is set, writes what else the new match needs before it can run.
+	Prepare func(tx *database.Tx, matchKey int64) error
 }
 
 // CreateMatch stores a match and enqueues its job, in one transaction. If its id is taken by the same
@@ -83,6 +85,16 @@ func (s *Matches) InsertMatch(ctx context.Context, tx *database.Tx, match NewMat
 	}
 	if err := insertHosts(ctx, tx, keys[0], match.Tokens); err != nil {
 		return false, err
+	}
+	if labels := match.Message.GetLabels(); labels != nil {
+		if err := writeLabels(ctx, tx, keys[0], labels); err != nil {
+			return false, err
+		}
+	}
+	if match.Prepare != nil {
+		if err := match.Prepare(tx, keys[0]); err != nil {
+			return false, err
+		}
 	}
 	return true, s.Enqueue(ctx, tx, keys[0])
 }
@@ -198,7 +210,7 @@ func (s *Matches) matchesForPage(ctx context.Context, instanceKey int64, page da
 // CancelMatch ends a match, and reports whether it had not ended already.
 func (s *Matches) CancelMatch(ctx context.Context, id string) (cancelled bool, err error) {
 	err = s.Write(ctx, "cancel a match", func(tx *database.Tx) error {
-		match, err := s.matchByID(ctx, tx, id, s.ForUpdate)
+		match, err := s.LockMatch(ctx, tx, id)
 		if err != nil {
 			return err
 		}

@@ -13,42 +13,50 @@ import (
 // RetryMatch queues a match that has failed or was cancelled, with its journal kept and its options as change
 // leaves them. It reports false, and changes nothing, for a match in any other state.
 func (s *Matches) RetryMatch(ctx context.Context, id string, queued limits.Limit, change func(*pb.Match) error) (retried bool, err error) {
-	// Counting an attempt keeps a run from before the end from taking the match for its own.
-	const reopen = `UPDATE matches SET ended_at = NULL, rescues = 0, is_long = 0, attempt = attempt + 1,
-		guarded_attempt = guarded_attempt + 1 WHERE key = $1`
 	err = s.Write(ctx, "retry a match", func(tx *database.Tx) error {
-		match, err := s.matchByID(ctx, tx, id, s.ForUpdate)
+		match, err := s.LockMatch(ctx, tx, id)
 		if err != nil {
 			return err
 		}
 		if state := match.Message.GetState(); state != pb.State_STATE_FAILED && state != pb.State_STATE_CANCELLED {
 			return nil
 		}
+		retried = true
+		return s.Restart(ctx, tx, match, queued, change)
+	})
+	return retried && err == nil, err
+}
+
+// Restart queues a match that is locked and has no result, with its message as change leaves it. Every host has its whole time afresh.
+func (s *Matches) Restart(ctx context.Context, tx *database.Tx, match *Match, queued limits.Limit, change func(*pb.Match) error) error {
+	// Counting an attempt keeps an earlier run from taking the match for its own.
+	const reopen = `UPDATE matches SET ended_at = NULL, rescues = 0, is_long = 0, attempt = attempt + 1,
+		guarded_attempt = guarded_attempt + 1 WHERE key = $1`
+
+	if Ended(match.Message.GetState()) {
 		if err := s.checkQueueHasRoom(ctx, tx, queued); err != nil {
 			return err
 		}
-		match.Message.Error = nil
-		match.Message.EndTime = nil
-		match.Message.WaitingFor = nil
-		if err := changeTerms(ctx, tx, match, change); err != nil {
-			return err
-		}
-		if _, err := tx.ExecContext(ctx, reopen, match.Key); err != nil {
-			return err
-		}
-		if _, err := tx.ExecContext(ctx, `UPDATE hosts SET clock_start = $2 WHERE match_key = $1`, match.Key, tx.Now); err != nil {
-			return err
-		}
-		retried = true
-		return s.Enqueue(ctx, tx, match.Key)
-	})
-	return retried && err == nil, err
+	}
+	match.Message.Error = nil
+	match.Message.EndTime = nil
+	match.Message.WaitingFor = nil
+	if err := changeTerms(ctx, tx, match, change); err != nil {
+		return err
+	}
+	if _, err := tx.ExecContext(ctx, reopen, match.Key); err != nil {
+		return err
+	}
+	if _, err := tx.ExecContext(ctx, `UPDATE hosts SET clock_start = $2 WHERE match_key = $1`, match.Key, tx.Now); err != nil {
+		return err
+	}
+	return s.Enqueue(ctx, tx, match.Key)
 }
 
 // ExtendMatch changes the options of a match that has not ended.
 func (s *Matches) ExtendMatch(ctx context.Context, id string, change func(*pb.Match) error) error {
 	return s.Write(ctx, "extend a match", func(tx *database.Tx) error {
-		match, err := s.matchByID(ctx, tx, id, s.ForUpdate)
+		match, err := s.LockMatch(ctx, tx, id)
 		if err != nil {
 			return err
 		}

@@ -37,6 +37,9 @@ type Match struct {
 	// Erasures counts the times that labels have been erased from its instance.
 	Erasures int64
 
+	// Reopenings counts the times that its journal has been set aside. What was read before the last of them must not be written.
+	Reopenings int64
+
 	isRound        bool
 	encodedRequest []byte
 	// Damage is set if the row is not as it was written. Message then says only that.
@@ -56,22 +59,25 @@ const (
 func Ended(state pb.State) bool { return state >= pb.State_STATE_SUCCEEDED }
 
 const selectMatch = `SELECT key, id, instance_key, attempt, rescues, state, ended_at, request, message, checksum, queued_at,
-	trace_parent, is_round, erasures FROM matches `
+	trace_parent, is_round, erasures, reopenings, labels, labels_checksum FROM matches `
 
-// scanMatch reads a row of selectMatch. The state and the end have columns of their own, which override the message.
+// scanMatch reads a row of selectMatch. The state, the end and the labels have columns of their own, which override the message.
 func scanMatch(rows *sql.Rows) (*Match, error) {
 	m := &Match{Request: &pb.CreateMatchRequest{}, Message: &pb.Match{}}
 	var state int32
 	var endedAt sql.NullInt64
-	var message, sum []byte
+	var message, sum, labels, labelsSum []byte
 	err := rows.Scan(&m.Key, &m.ID, &m.InstanceKey, &m.Attempt, &m.Rescues, &state, &endedAt, &m.encodedRequest, &message, &sum,
-		&m.QueuedAt, &m.TraceParent, &m.isRound, &m.Erasures)
+		&m.QueuedAt, &m.TraceParent, &m.isRound, &m.Erasures, &m.Reopenings, &labels, &labelsSum)
 	if err != nil {
 		return nil, err
 	}
 	tenant, id := database.SplitID(m.ID)
 	m.Tenant = tenant
 	m.Damage = m.decode(pb.State(state), message, sum)
+	if m.Damage == nil {
+		m.Damage = m.decodeLabels(labels, labelsSum)
+	}
 	if m.Damage == nil && Ended(pb.State(state)) != endedAt.Valid {
 		m.Damage = database.DamagedError("match", errors.New("its state is at odds with its end"))
 	}
@@ -133,6 +139,11 @@ func (s *Matches) matchByID(ctx context.Context, q database.Querier, id, lock st
 		return nil, match.Damage
 	}
 	return match, nil
+}
+
+// LockMatch returns the match with an id, which no other transaction can then change.
+func (s *Matches) LockMatch(ctx context.Context, tx *database.Tx, id string) (*Match, error) {
+	return s.matchByID(ctx, tx, id, s.ForUpdate)
 }
 
 // SetAside ends a damaged match, so that nothing runs it. The rest of its row stays as it is, and so still shows the damage.

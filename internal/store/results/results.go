@@ -49,6 +49,11 @@ func (s *Results) Finish(ctx context.Context, run *matches.Match, message *pb.Ma
 		if !held && message.GetState() != pb.State_STATE_SUCCEEDED {
 			return nil
 		}
+		isCurrent, err := database.FindsRow(ctx, tx, `SELECT key FROM matches WHERE key = $1 AND reopenings = $2`+s.ForUpdate, run.Key,
+			run.Reopenings)
+		if err != nil || !isCurrent { // The result may rest on an answer that has been taken back.
+			return err
+		}
 		finished, err = matches.EndMatch(ctx, tx, run, message.GetState(), message)
 		if err != nil {
 			return err

@@ -159,6 +159,9 @@ func (c *checker) checkMatch(ctx context.Context, id string) error {
 			return err
 		}
 	}
+	if err := c.checkCorrections(ctx, match); err != nil {
+		return err
+	}
 	if err := c.store.CheckJournal(ctx, match); err != nil {
 		return err
 	}
@@ -191,6 +194,27 @@ func (c *checker) checkMatch(ctx context.Context, id string) error {
 		return err
 	}
 	return audit(ctx, loaded, assignments)
+}
+
+// checkCorrections reads each host's further tokens, its earlier answers and its order.
+func (c *checker) checkCorrections(ctx context.Context, match *matches.Match) error {
+	const firstWithCorrections = 6
+	if c.Format < firstWithCorrections {
+		return nil
+	}
+	hosts, err := c.store.Hosts(ctx, match.Key)
+	if err != nil {
+		return err
+	}
+	for _, host := range hosts {
+		if _, err := c.store.Proxy(ctx, host); err != nil {
+			return err
+		}
+		if err := c.store.CheckFurtherTokens(ctx, host); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // audit holds a stored result to a fresh audit of its assignments. Callback hospitals are not asked.
