@@ -30,6 +30,8 @@ var permissions = map[string][]Role{
 	pb.MatchService_RetryMatch_FullMethodName:            {Operator},
 	pb.MatchService_ExtendMatch_FullMethodName:           {Operator},
 	pb.MatchService_DeleteMatch_FullMethodName:           {Operator},
+	pb.MatchService_LabelMatch_FullMethodName:            {Operator},
+	pb.MatchService_AddHostToken_FullMethodName:          {Operator},
 	pb.MatchService_ListJournal_FullMethodName:           {Operator},
 	pb.MatchService_ReplaceHostToken_FullMethodName:      {Operator},
 
@@ -38,6 +40,8 @@ var permissions = map[string][]Role{
 	pb.MatchService_WatchMatch_FullMethodName:          {Operator, Reader},
 	pb.MatchService_ListAssignments_FullMethodName:     {Operator, Reader},
 	pb.MatchService_ListHospitalResults_FullMethodName: {Operator, Reader},
+	pb.MatchService_ListNames_FullMethodName:           {Operator, Reader},
+	pb.MatchService_ListWaiting_FullMethodName:         {Operator, Reader},
 	pb.MatchService_GetWarnings_FullMethodName:         {Operator, Reader},
 	pb.MatchService_GetSimulation_FullMethodName:       {Operator, Reader},
 	pb.MatchService_Explain_FullMethodName:             {Operator, Reader},
@@ -50,6 +54,8 @@ var permissions = map[string][]Role{
 	pb.MatchService_HostOracle_FullMethodName:     {Operator, Host},
 	pb.MatchService_ListQueries_FullMethodName:    {Operator, Host},
 	pb.MatchService_AnswerQueries_FullMethodName:  {Operator, Host},
+	pb.MatchService_TakeBackAnswer_FullMethodName: {Operator, Host},
+	pb.MatchService_SetOrder_FullMethodName:       {Operator, Host},
 	pb.MatchService_ListApplicants_FullMethodName: {Operator, Host},
 
 	pb.SeasonService_CreateSeason_FullMethodName:     {Operator},

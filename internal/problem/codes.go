@@ -71,6 +71,7 @@ const (
 	OfferLost        Code = "OFFER_LOST"
 	UnderMinimum     Code = "UNDER_MINIMUM"
 	UnderFloor       Code = "UNDER_FLOOR"
+	StandIn          Code = "STAND_IN"
 	NotStable        Code = "NOT_STABLE"
 	Other            Code = "OTHER"
 )

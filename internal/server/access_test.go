@@ -234,8 +234,8 @@ func TestAResultsKeyReadsResultsAndNothingElseAndIsLogged(t *testing.T) {
 			allowed = append(allowed, name)
 		}
 	}
-	const want = "GetMatch ListMatches WatchMatch ListAssignments ListHospitalResults GetWarnings GetSimulation Explain " +
-		"CompareMatches ExportMatch GetCaller"
+	const want = "GetMatch ListMatches WatchMatch ListAssignments ListHospitalResults ListNames ListWaiting GetWarnings " +
+		"GetSimulation Explain CompareMatches ExportMatch GetCaller"
 	if got := strings.Join(allowed, " "); got != want {
 		t.Errorf("it may call %s", got)
 	}

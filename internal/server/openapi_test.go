@@ -60,7 +60,7 @@ func TestOpenAPI3HasEveryRouteAndNoOther(t *testing.T) {
 		want = append(want, "get "+path)
 	}
 	rules := string(mt.Read(t, mt.Root("proto/rest.yaml")))
-	for _, rule := range regexp.MustCompile(`(get|put|post|patch|delete): "?(/[\w/]+(?:\{\w+\}[\w/]*)*)`).FindAllStringSubmatch(rules, -1) {
+	for _, rule := range regexp.MustCompile(`(get|put|post|patch|delete): "?(/[\w/]+(?:\{\w+\}[\w/-]*)*)`).FindAllStringSubmatch(rules, -1) {
 		want = append(want, rule[1]+" "+rule[2])
 	}
 

@@ -102,9 +102,10 @@ const (
 var ofAnother = map[protoreflect.Name][]string{
 	"GetInstance": {theirs}, "DownloadInstance": {theirs}, "DeleteInstance": {`{"id": "theirs", "force": true}`},
 	"ReviseInstance": {theirs, `{"id": "own", "keepMatchId": "theirs"}`, `{"id": "own", "afterMatchId": "theirs"}`},
-	"CreateMatch":    {`{"instanceId": "theirs"}`, `{"instanceId": "own", "simulation": {"other": {"instanceId": "theirs"}}}`},
-	"ListMatches":    {`{"instanceId": "theirs"}`},
-	"GetMatch":       {theirs}, "WatchMatch": {theirs}, "CancelMatch": {theirs}, "RetryMatch": {theirs}, "DeleteMatch": {theirs},
+	"CreateMatch": {`{"instanceId": "theirs"}`, `{"instanceId": "own", "simulation": {"other": {"instanceId": "theirs"}}}`,
+		`{"instanceId": "own", "earlierAnswers": {"matchId": "theirs"}}`},
+	"ListMatches": {`{"instanceId": "theirs"}`},
+	"GetMatch":    {theirs}, "WatchMatch": {theirs}, "CancelMatch": {theirs}, "RetryMatch": {theirs}, "DeleteMatch": {theirs},
 	"ExtendMatch":     {`{"id": "theirs", "answerTimeout": "9999999s"}`},
 	"ListAssignments": {theirs}, "ListHospitalResults": {theirs}, "GetWarnings": {theirs}, "GetSimulation": {theirs}, "ListJournal": {theirs},
 	"Explain":        {`{"id": "theirs", "doctor": "d0"}`},
@@ -112,6 +113,8 @@ var ofAnother = map[protoreflect.Name][]string{
 	"ExportMatch":    {theirs, `{"id": "own", "beforeId": "theirs", "format": "moves-csv"}`},
 	"HostOracle":     {`{"hello": {"matchId": "theirs", "hospitals": ["h0"]}}`},
 	"ListQueries":    {theirHost}, "AnswerQueries": {theirHost}, "ListApplicants": {theirHost}, "ReplaceHostToken": {theirHost},
+	"AddHostToken": {theirHost}, "SetOrder": {theirHost}, "TakeBackAnswer": {theirHost}, "ListWaiting": {theirHost},
+	"LabelMatch": {theirs}, "ListNames": {theirs},
 
 	"GetSeason": {theirs}, "UpdateSeason": {theirs}, "DeleteSeason": {`{"id": "theirs", "force": true}`}, "ExportSeason": {theirs},
 	"ChangeRoster": {theirs}, "CreateLinks": {theirs}, "ListParticipants": {theirs}, "GetProgress": {theirs}, "EnterAnswers": {theirs},

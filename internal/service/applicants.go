@@ -6,6 +6,7 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/memory"
+	"github.com/matchd/matchd/internal/oracle"
 	"github.com/matchd/matchd/internal/store/matches"
 	"github.com/matchd/matchd/internal/store/stored"
 )
@@ -24,20 +25,12 @@ func (s *Service) ListApplicants(ctx context.Context, r *pb.ListApplicantsReques
 	if err != nil {
 		return nil, err
 	}
-	match, err := s.match(ctx, r.GetId())
-	if err != nil {
-		return nil, err
-	}
-	listed, done, err := s.applicants.get(ctx, [2]int64{host.Key, match.Erasures}, s.newShare,
-		func(kept *memory.Share) (*pb.ListApplicantsResponse, error) {
-			return s.describeApplicants(ctx, match, host.Hospital, kept)
-		})
+	match, all, done, err := s.applicantsOf(ctx, host)
 	if err != nil {
 		return nil, err
 	}
 	defer done()
 
-	all := listed.value
 	applicants, next := pageOf(all.GetApplicants(), page)
 	response := &pb.ListApplicantsResponse{Applicants: applicants, NextPageToken: pageToken(next)}
 	if page.After > 0 {
@@ -47,13 +40,36 @@ func (s *Service) ListApplicants(ctx context.Context, r *pb.ListApplicantsReques
 	response.Terms = all.GetTerms()
 	response.HospitalName = all.GetHospitalName()
 	response.Callback = all.GetCallback()
+	response.Seats = all.Seats
 	response.State = match.Message.GetState()
 	response.AnswerDeadline, err = s.store(ctx).AnswerDeadline(ctx, match, host)
 	if err != nil {
 		return nil, err
 	}
+	response.Order, err = s.store(ctx).Order(ctx, host)
+	if err != nil {
+		return nil, err
+	}
 	response.LastAnswered, err = s.store(ctx).LastAnswered(ctx, host)
 	return response, err
+}
+
+// applicantsOf returns a host's match, and what describeApplicants gives, which holds its share of the memory until done is called.
+func (s *Service) applicantsOf(
+	ctx context.Context, host matches.Host,
+) (_ *matches.Match, _ *pb.ListApplicantsResponse, done func(), _ error) {
+	match, err := s.match(ctx, host.MatchID)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	listed, done, err := s.applicants.get(ctx, [2]int64{host.Key, match.Erasures}, s.newShare,
+		func(kept *memory.Share) (*pb.ListApplicantsResponse, error) {
+			return s.describeApplicants(ctx, match, host.Hospital, kept)
+		})
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	return match, listed.value, done, nil
 }
 
 // describeApplicants returns the part of the response that comes from the market, with all the applicants.
@@ -78,16 +94,19 @@ func (s *Service) describeApplicants(
 
 	h := m.LookUpHospital(hospital)
 	all := &pb.ListApplicantsResponse{
-		Applicants:   applicantsOf(m, h),
+		Applicants:   whoRank(m, h),
 		Title:        m.Title,
 		Terms:        m.Terms(),
 		HospitalName: m.Hospitals[h].Name,
 		Callback:     instance.GetHospitals()[h].GetOracle().GetCallback(),
 	}
+	if seats := m.Hospitals[h].Capacity; seats != oracle.Unlimited {
+		all.Seats = new(int32(seats))
+	}
 	return keep(all, kept, share)
 }
 
-func applicantsOf(m *market.Market, h int32) (applicants []*pb.Applicant) {
+func whoRank(m *market.Market, h int32) (applicants []*pb.Applicant) {
 	for d := range int32(len(m.Doctors)) {
 		if m.Entry(d, h) >= 0 {
 			applicants = append(applicants, &pb.Applicant{Id: m.Doctors[d], Name: m.DoctorName(d)})

@@ -35,6 +35,15 @@ func (s *Service) ReviseInstance(ctx context.Context, r *pb.ReviseInstanceReques
 	if err != nil {
 		return nil, err
 	}
+	if r.GetAfresh() {
+		if r.GetAfterMatchId() != "" || r.GetKeepMatchId() != "" || len(r.GetChanges().GetKeep()) > 0 {
+			return nil, problem.Contradiction.Says("keeps no places, so it cannot follow a result").In("afresh")
+		}
+		m, err = revise.Afresh(instance, m)
+		if err != nil {
+			return nil, err
+		}
+	}
 	revision := revise.Revision{Changes: r.GetChanges(), Fields: revise.MessageFields}
 	if err := s.findEarlier(ctx, r, m, &revision); err != nil {
 		return nil, err

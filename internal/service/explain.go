@@ -34,3 +34,27 @@ func (s *Service) Explain(ctx context.Context, r *pb.ExplainRequest) (*pb.Explan
 	explanation.NextPageToken = pageToken(next)
 	return explanation, nil
 }
+
+// ListWaiting implements the RPC.
+func (s *Service) ListWaiting(ctx context.Context, r *pb.ListWaitingRequest) (*pb.ListWaitingResponse, error) {
+	page, err := itemPages.page(r.GetPageSize(), r.GetPageToken())
+	if err != nil {
+		return nil, err
+	}
+	match, err := s.succeeded(ctx, r.GetId())
+	if err != nil {
+		return nil, err
+	}
+	loaded, done, err := s.loadResult(ctx, match)
+	if err != nil {
+		return nil, err
+	}
+	defer done()
+	all, err := loaded.explainer.Waiting(r.GetHospital())
+	if err != nil {
+		return nil, err
+	}
+	waiting, next := pageOf(all, page)
+	s.logAction(ctx, "result read", zap.String("match", r.GetId()), zap.String("list", "waiting"), zap.Int("items", len(waiting)))
+	return &pb.ListWaitingResponse{Waiting: waiting, NextPageToken: pageToken(next)}, nil
+}

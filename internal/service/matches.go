@@ -51,6 +51,16 @@ func (s *Service) CreateMatch(ctx context.Context, r *pb.CreateMatchRequest) (*p
 		}
 	}
 
+	match.Labels, err = acceptLabels(r.GetLabels())
+	if err != nil {
+		return nil, err
+	}
+	if r.GetEarlierAnswers() != nil {
+		if err := s.takeEarlierAnswers(ctx, r.GetEarlierAnswers(), &prepared); err != nil {
+			return nil, err
+		}
+	}
+
 	if err := s.checkRoom(ctx, proto.Size(match)); err != nil {
 		if _, lookErr := s.store(ctx).Match(ctx, id); lookErr != nil { // A call that is repeated stores nothing.
 			return nil, err
@@ -164,10 +174,17 @@ func (s *Service) ListMatches(ctx context.Context, r *pb.ListMatchesRequest) (*p
 		}
 	}
 	matches, next, err := s.store(ctx).ListMatches(ctx, instance.Key, page)
+	if err != nil {
+		return nil, err
+	}
 	for _, match := range matches {
 		withholdEvidence(ctx, match)
 	}
-	return &pb.ListMatchesResponse{Matches: matches, NextPageToken: pageToken(next)}, err
+	response := &pb.ListMatchesResponse{Matches: matches, NextPageToken: pageToken(next)}
+	if r.GetWithTitles() {
+		response.Titles, err = s.titlesOf(ctx, matches)
+	}
+	return response, err
 }
 
 // WatchMatch implements the RPC.

@@ -2,6 +2,7 @@ package service
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -94,6 +95,9 @@ func (s *Service) ListQueries(ctx context.Context, r *pb.ListQueriesRequest) (*p
 	defer cancel()
 	for {
 		batch, done, err := s.unanswered(ctx, h, nil)
+		if errors.Is(err, matches.ErrReopened) { // The caller's next poll finds what is asked now.
+			return &pb.ListQueriesResponse{}, nil
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -112,10 +116,14 @@ func (s *Service) AnswerQueries(ctx context.Context, r *pb.AnswerQueriesRequest)
 	if err != nil {
 		return nil, err
 	}
-	if err := s.answer(ctx, h, r.GetAnswers(), nil); err != nil {
+	answers, err := s.store(ctx).StillAsked(ctx, h, r.GetAnswers())
+	if err != nil {
 		return nil, err
 	}
-	return &pb.AnswerQueriesResponse{Accepted: int32(len(r.GetAnswers()))}, nil
+	if err := s.answer(ctx, h, answers, nil); err != nil {
+		return nil, err
+	}
+	return &pb.AnswerQueriesResponse{Accepted: int32(len(answers))}, nil
 }
 
 // ListJournal implements the RPC.
@@ -139,6 +147,20 @@ func (s *Service) ListJournal(ctx context.Context, r *pb.ListJournalRequest) (*p
 	}
 	s.logAction(ctx, "journal read", zap.String("match", r.GetId()), zap.Int("entries", len(entries)))
 	return &pb.ListJournalResponse{Entries: entries, NextPageToken: pageToken(next)}, nil
+}
+
+// AddHostToken implements the RPC.
+func (s *Service) AddHostToken(ctx context.Context, r *pb.AddHostTokenRequest) (*pb.AddHostTokenResponse, error) {
+	h, err := s.host(ctx, r.GetId(), r.GetHospital())
+	if err != nil {
+		return nil, err
+	}
+	token, hash := auth.NewToken()
+	if err := s.store(ctx).AddToken(ctx, h, hash); err != nil {
+		return nil, err
+	}
+	s.logAction(ctx, "host token added", zap.String("match", h.MatchID), zap.String("hospital", h.Hospital))
+	return &pb.AddHostTokenResponse{Token: token}, nil
 }
 
 // ReplaceHostToken implements the RPC.

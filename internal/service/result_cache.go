@@ -41,6 +41,7 @@ func (s *Service) loadResult(ctx context.Context, match *matches.Match) (_ *load
 // ForgetIdleResults gives back the memory of what is loaded and that no call is using.
 func (s *Service) ForgetIdleResults() {
 	s.results.forgetAllIdle()
+	s.names.forgetAllIdle()
 	s.applicants.forgetAllIdle()
 	s.comparisons.forgetAllIdle()
 }

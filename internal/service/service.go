@@ -37,8 +37,9 @@ type Service struct {
 	// AnswerTimeout and RunTimeout are the defaults of a stored match's options. A RunTimeout of 0 is none.
 	AnswerTimeout, RunTimeout time.Duration
 
-	// These go by the keys of a match and of a host, each with the match's erasures, and of two matches.
+	// These go by the keys of a match, an instance and a host, each with the match's erasures, and of two matches.
 	results     cache[[2]int64, *loadedResult]
+	names       cache[[2]int64, *pb.ListNamesResponse]
 	applicants  cache[[2]int64, *pb.ListApplicantsResponse]
 	comparisons cache[[2]int64, *pb.MatchComparison]
 }

@@ -140,6 +140,7 @@ func Reopen(ctx context.Context, m *market.Market, match *pb.Match, l limits.Lim
 	if err != nil {
 		return nil, err
 	}
+	reopened.NoteStandIns(match.GetStandIns())
 	reopened.LotteryUnknown = match.GetOptions() == nil
 	return reopened, nil
 }

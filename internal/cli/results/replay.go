@@ -66,6 +66,7 @@ func replay(ctx context.Context, journal *pb.Journal) (*result.Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	replayed.NoteStandIns(stored.GetStandIns())
 	if stored.GetState() != pb.State_STATE_SUCCEEDED {
 		return replayed, nil
 	}

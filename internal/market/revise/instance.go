@@ -6,6 +6,7 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/market"
 )
 
@@ -30,6 +31,22 @@ func (w *recorder) writeInto(instance *pb.Instance) {
 			writeDecline(instance.GetDoctors()[d], place.GetHospital())
 		}
 	}
+}
+
+// Afresh turns a later round into a first one that has its late applicants, its withdrawals and its seats, and returns its market.
+func Afresh(instance *pb.Instance, m *market.Market) (*market.Market, error) {
+	if m.Round == nil {
+		return m, nil
+	}
+	for _, round := range instance.GetHistory().GetRounds() {
+		lasting := &pb.Round{WithdrawnDoctors: round.GetWithdrawnDoctors(), WithdrawnHospitals: round.GetWithdrawnHospitals(),
+			Seats: round.GetSeats()}
+		(&recorder{given: m.Given(), round: lasting}).writeInto(instance)
+	}
+	instance.Held = nil
+	instance.History = nil
+	instance.Options = nil
+	return market.Compile(instance, limits.Local())
 }
 
 func writeSeats(instance *pb.Instance, owner market.SeatOwner, seats int32) {

@@ -84,6 +84,21 @@ func (e *Explainer) Doctor(ctx context.Context, id string, withMembers bool) (*p
 	return explanation, ctx.Err()
 }
 
+// Waiting returns everyone on a hospital's waiting lists.
+func (e *Explainer) Waiting(hospital string) (all []*pb.Waiting, _ error) {
+	problems := &problem.Error{}
+	h := e.Market.FindHospital(hospital, "hospital", problems)
+	if h < 0 {
+		return nil, problems
+	}
+	for _, list := range e.lists.Of(h, e.Matching.NewBinder()) {
+		for i, d := range list.Doctors {
+			all = append(all, &pb.Waiting{List: list.Name, Position: int32(i) + 1, Doctor: e.Market.Doctors[d]})
+		}
+	}
+	return all, nil
+}
+
 // sentencesOfSingles is Sentences, but for the couples' rejections.
 func (e *Explainer) sentencesOfSingles(ctx context.Context, first *Explainer) ([][]string, error) {
 	m := e.Market

@@ -66,6 +66,14 @@ func reason(r *pb.Rejection, how detail, who person) string {
 	}
 }
 
+// wentOnWithout says that the organiser chose for a hospital, or closed it.
+func wentOnWithout(standIn *pb.StandIn, who person) string {
+	if standIn.GetClosed() {
+		return "did not tell us who it wanted, so the organiser had to close it to new people."
+	}
+	return "did not answer all our questions, so the organiser made a list to choose from for it. It did not take " + who.object + "."
+}
+
 func whyUnknown(how detail) string {
 	switch {
 	case how.tieBreakUnknown:

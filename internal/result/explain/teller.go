@@ -50,6 +50,10 @@ func (e *Explainer) newTeller(first *Explainer) *teller {
 func (t *teller) tell(r refusal, subject string, who person) string {
 	h := t.Market.LookUpHospital(r.GetHospital())
 	why := reason(r.Rejection, r.how, who)
+	if standIn := t.StandInAt(r.GetHospital()); standIn != nil && r.GetReason() != pb.Rejection_REASON_BLOCKED {
+		r.isOfFirstRound = false
+		why = wentOnWithout(standIn, who)
+	}
 	inRound := func(which string) string {
 		if subject == "It" {
 			subject = "it"

@@ -83,7 +83,7 @@ func listsOf(r *result.Result) lists {
 		}
 	}
 	for h, hospital := range r.Hospitals {
-		l.Hospitals[h] = hospitalRowOf(m, int32(h), hospital, l.Caps)
+		l.Hospitals[h] = hospitalRowOf(r, int32(h), hospital, l.Caps)
 		for c, category := range hospital.GetCategories() {
 			_, cutoff := explain.Cutoff(m.Hospitals[h].Categories[c].Scale, category.Cutoff, category.PriorityCutoff)
 			l.Categories = append(l.Categories, categoryRow{
@@ -153,7 +153,8 @@ func firstChoicesOf(m *market.Market, d int32) (hospitals []int32) {
 	return hospitals
 }
 
-func hospitalRowOf(m *market.Market, h int32, outcome *pb.HospitalResult, caps []capRow) hospitalRow {
+func hospitalRowOf(r *result.Result, h int32, outcome *pb.HospitalResult, caps []capRow) hospitalRow {
+	m := r.Market
 	hospital := &m.Hospitals[h]
 	row := hospitalRow{
 		ID:     hospital.ID,
@@ -174,6 +175,11 @@ func hospitalRowOf(m *market.Market, h int32, outcome *pb.HospitalResult, caps [
 		row.Free = 0 // since nobody can be sent there
 	case hospital.Floor > 0:
 		notes = append(notes, fmt.Sprint("must have ", hospital.Floor))
+	case r.StandInAt(hospital.ID).GetClosed():
+		notes = append(notes, "closed by the organiser")
+		row.Free = 0
+	case r.StandInAt(hospital.ID) != nil:
+		notes = append(notes, "went by the organiser's order")
 	case hospital.Callback != nil:
 		notes = append(notes, "chose in private")
 	}
