@@ -8,7 +8,7 @@ import { showMatches } from "./matches.js";
 import { Screen } from "./screen.js";
 import { showSeason } from "./season/season.js";
 import { showSeasons } from "./season/seasons.js";
-import { showSetup } from "./setup.js";
+import { showSetup } from "./setup/setup.js";
 import { showCaller, showSignIn, signOut } from "./sign-in.js";
 
 /** @type {Screen | undefined} */

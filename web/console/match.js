@@ -4,10 +4,10 @@ import { ApiError, hasStatus, matchPath, pause } from "../shared/api.js";
 import { actionButton, confirmFirst, errorLine, formatTime, listFirst, row, tonedCard } from "../shared/controls.js";
 import { hint, make } from "../shared/dom.js";
 import { capitalise, countOf, formatNumber } from "../shared/text.js";
-import { instanceIdsOf } from "./changes.js";
+import { instanceIdsOf } from "./result/changes.js";
 import { Committees } from "./committees.js";
 import { Market } from "./market.js";
-import { drawResult } from "./result.js";
+import { drawResult } from "./result/result.js";
 import { api } from "./session.js";
 import { hasEnded, standingOf, stopOrRetryButton } from "./state.js";
 

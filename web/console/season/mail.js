@@ -3,7 +3,7 @@
 import { actionButton, confirmFirst, errorLine, labelledLine, row, select } from "../../shared/controls.js";
 import { field, fill, hint, make, showDialog } from "../../shared/dom.js";
 import { countOf } from "../../shared/text.js";
-import { save } from "../downloads.js";
+import { save } from "../result/downloads.js";
 
 /** @typedef {import("./fields.js").Loaded} Loaded */
 

@@ -5,7 +5,7 @@ import { field, fill, hint, make, showDialog } from "../../shared/dom.js";
 import { Ordering } from "../../shared/ordering.js";
 import { makeTable } from "../../shared/table.js";
 import { countOf } from "../../shared/text.js";
-import { base64Of } from "../reading.js";
+import { base64Of } from "../setup/reading.js";
 import { changeButtons } from "./changes.js";
 import { ask, hospitalItems, idOf, nameOf, replies, replyName, timeIn, timeInput } from "./fields.js";
 

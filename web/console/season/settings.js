@@ -3,7 +3,7 @@
 import { seasonPath } from "../../shared/api.js";
 import { actionButton, confirmFirst, errorLine, row } from "../../shared/controls.js";
 import { field, make } from "../../shared/dom.js";
-import { save } from "../downloads.js";
+import { save } from "../result/downloads.js";
 import { api } from "../session.js";
 import { silenceField, timeIn, timeInput } from "./fields.js";
 

@@ -1,12 +1,12 @@
 // @ts-check
 // Who moved between an earlier match and this one.
-import { badge, errorLine, formatTime, messageOf, select } from "../shared/controls.js";
-import { field, fill, hint, make } from "../shared/dom.js";
-import { makeTable } from "../shared/table.js";
-import { capitalise } from "../shared/text.js";
-import { eachPlace } from "./market.js";
-import { listMatches } from "./matches.js";
-import { api } from "./session.js";
+import { badge, errorLine, formatTime, messageOf, select } from "../../shared/controls.js";
+import { field, fill, hint, make } from "../../shared/dom.js";
+import { makeTable } from "../../shared/table.js";
+import { capitalise } from "../../shared/text.js";
+import { eachPlace } from "../market.js";
+import { listMatches } from "../matches.js";
+import { api } from "../session.js";
 import { drawCounts } from "./summary.js";
 
 /** @type {Record<string, [text: string, tone: string]>} */

@@ -1,9 +1,9 @@
 // @ts-check
 // Shows how one table was read, with a control for everything that can be corrected.
-import { option, select } from "../shared/controls.js";
-import { field, hint, make } from "../shared/dom.js";
-import { countOf } from "../shared/text.js";
-import { allUses, roleChoices, subjects, uses, usesFor } from "./uses.js";
+import { option, select } from "../../shared/controls.js";
+import { field, hint, make } from "../../shared/dom.js";
+import { countOf } from "../../shared/text.js";
+import { allUses, roleChoices, subjects, uses, usesFor } from "../uses.js";
 
 /** How many columns are shown at first, since a matrix may have thousands. */
 const columnsAtFirst = 30;

@@ -1,18 +1,18 @@
 // @ts-check
 // The screen for a new match: its tables, how they are read, and its options.
-import { hasStatus } from "../shared/api.js";
-import { actionButton, bullets, card, errorLine, keepingFocus, messageOf, option, row, tonedCard } from "../shared/controls.js";
-import { field, fill, hint, make } from "../shared/dom.js";
-import { countOf } from "../shared/text.js";
-import { inPlainWords, inWords, problemsIn } from "./advice.js";
+import { hasStatus } from "../../shared/api.js";
+import { actionButton, bullets, card, errorLine, keepingFocus, messageOf, option, row, tonedCard } from "../../shared/controls.js";
+import { field, fill, hint, make } from "../../shared/dom.js";
+import { countOf } from "../../shared/text.js";
+import { inPlainWords, inWords, problemsIn } from "../advice.js";
 import { drawDrop, examples, fetchExample } from "./drop.js";
 import { findingsIn, isAboutSeats } from "./findings.js";
-import { termsOf } from "./market.js";
-import { drawOptions, newId, randomText, startMatch } from "./options.js";
+import { termsOf } from "../market.js";
+import { drawOptions, newId, randomText, startMatch } from "../options.js";
 import { Preview } from "./preview.js";
 import { Reading } from "./reading.js";
-import { SeasonForm } from "./season/form.js";
-import { api } from "./session.js";
+import { SeasonForm } from "../season/form.js";
+import { api } from "../session.js";
 
 class Setup {
   #reading = new Reading();
@@ -291,7 +291,7 @@ function drawList(title, messages) {
 }
 
 /**
- * @param {import("./screen.js").Screen} screen
+ * @param {import("../screen.js").Screen} screen
  * @param {string | null} exampleName
  */
 export async function showSetup(screen, exampleName, isSeason = false) {

@@ -1,14 +1,14 @@
 // @ts-check
 // Changes seats, withdraws people, and runs the match again.
-import { hasStatus } from "../shared/api.js";
-import { actionButton, bullets, errorLine, option, wholeNumberIn } from "../shared/controls.js";
-import { fill, hint, make } from "../shared/dom.js";
-import { List } from "../shared/list.js";
-import { capitalise } from "../shared/text.js";
-import { inPlainWords } from "./advice.js";
-import { drawOptions, newId, startMatch } from "./options.js";
-import { conflictsWith } from "./rules.js";
-import { api } from "./session.js";
+import { hasStatus } from "../../shared/api.js";
+import { actionButton, bullets, errorLine, option, wholeNumberIn } from "../../shared/controls.js";
+import { fill, hint, make } from "../../shared/dom.js";
+import { List } from "../../shared/list.js";
+import { capitalise } from "../../shared/text.js";
+import { inPlainWords } from "../advice.js";
+import { drawOptions, newId, startMatch } from "../options.js";
+import { conflictsWith } from "../rules.js";
+import { api } from "../session.js";
 
 // Keeping places writes them into the market as secured ones. So that the next run starts without them, the console
 // stores such a market twice: with those places under an id that ends so, and without them under the id alone.

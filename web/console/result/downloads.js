@@ -1,8 +1,8 @@
 // @ts-check
-import { matchPath } from "../shared/api.js";
-import { actionButton, errorLine } from "../shared/controls.js";
-import { hint, make } from "../shared/dom.js";
-import { api } from "./session.js";
+import { matchPath } from "../../shared/api.js";
+import { actionButton, errorLine } from "../../shared/controls.js";
+import { hint, make } from "../../shared/dom.js";
+import { api } from "../session.js";
 
 /** @typedef {import("./result.js").Result} Result */
 

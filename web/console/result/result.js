@@ -1,23 +1,23 @@
 // @ts-check
 // A result: who goes where, and why.
-import { matchPath } from "../shared/api.js";
-import { actionButton, badge, errorLine } from "../shared/controls.js";
-import { field, hint, make, showDialog, showExplanation } from "../shared/dom.js";
-import { makeTable } from "../shared/table.js";
-import { capitalise, countOf } from "../shared/text.js";
+import { matchPath } from "../../shared/api.js";
+import { actionButton, badge, errorLine } from "../../shared/controls.js";
+import { field, hint, make, showDialog, showExplanation } from "../../shared/dom.js";
+import { makeTable } from "../../shared/table.js";
+import { capitalise, countOf } from "../../shared/text.js";
 import { drawChanges } from "./changes.js";
 import { drawComparison } from "./comparison.js";
 import { drawDownloads } from "./downloads.js";
-import { eachPlace, mostDoctorsListed } from "./market.js";
-import { api } from "./session.js";
+import { eachPlace, mostDoctorsListed } from "../market.js";
+import { api } from "../session.js";
 import { drawTotals, drawVerdict } from "./summary.js";
-import { drawTabs } from "./tabs.js";
+import { drawTabs } from "../tabs.js";
 
 /**
  * @typedef {object} Result
  * @property {string} id
  * @property {Api.Match} match
- * @property {import("./market.js").Market} market
+ * @property {import("../market.js").Market} market
  * @property {Api.Assignment[]} assignments empty if there are too many to list
  * @property {Api.HospitalResult[]} hospitals
  */
@@ -42,7 +42,7 @@ function drawLookUp(result) {
   return make("div", { className: "list" }, field(`ID of one of the ${result.market.terms.doctors}`, input, note), button, errors);
 }
 
-/** @type {import("../shared/table.js").Column<Api.Assignment>[]} */
+/** @type {import("../../shared/table.js").Column<Api.Assignment>[]} */
 const termsColumns = [
   { title: "Category", value: (a) => a.category, isOptional: true },
   { title: "Terms", value: (a) => a.contract, isOptional: true },
@@ -147,7 +147,7 @@ function drawCategories({ market, hospitals }) {
 
 /**
  * @param {Api.Match} match
- * @param {import("./market.js").Market} market
+ * @param {import("../market.js").Market} market
  * @param {string | null} before the match to compare it with
  */
 export async function drawResult(match, market, before) {
@@ -160,7 +160,7 @@ export async function drawResult(match, market, before) {
   const hospitals = hospitalPages.flatMap((page) => page.hospitals ?? []);
   const result = { id, match, market, assignments, hospitals };
 
-  /** @type {import("./tabs.js").Tab[]} */
+  /** @type {import("../tabs.js").Tab[]} */
   const tabs = [
     [capitalise(market.terms.doctors), () => (isListed ? drawDoctors(result) : drawLookUp(result))],
     [capitalise(market.terms.hospitals), () => drawHospitals(result)],

@@ -3,10 +3,10 @@
 //
 // At first the server works that out, with whatever hints the organiser has given. The first correction that no hint
 // can say turns its proposal into a layout, and from then on nothing is guessed.
-import { fold } from "../shared/text.js";
+import { fold } from "../../shared/text.js";
 import { findingsOfGuess } from "./findings.js";
-import { api } from "./session.js";
-import { allUses, usesFor } from "./uses.js";
+import { api } from "../session.js";
+import { allUses, usesFor } from "../uses.js";
 
 /** @param {File} file */
 export function base64Of(file) {

@@ -1,6 +1,6 @@
 // @ts-check
-import { row } from "../shared/controls.js";
-import { hint, make } from "../shared/dom.js";
+import { row } from "../../shared/controls.js";
+import { hint, make } from "../../shared/dom.js";
 
 /**
  * Makes a place to drop files, with a button for those who would rather choose them.

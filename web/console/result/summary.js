@@ -1,13 +1,13 @@
 // @ts-check
 // The head of a result: its verdict with any warnings, and its totals.
-import { bullets, labelledLine, tonedCard } from "../shared/controls.js";
-import { hint, make } from "../shared/dom.js";
-import { formatNumber, formatShare } from "../shared/text.js";
-import { inWords } from "./advice.js";
-import { objectives } from "./options.js";
-import { standingOf } from "./state.js";
+import { bullets, labelledLine, tonedCard } from "../../shared/controls.js";
+import { hint, make } from "../../shared/dom.js";
+import { formatNumber, formatShare } from "../../shared/text.js";
+import { inWords } from "../advice.js";
+import { objectives } from "../options.js";
+import { standingOf } from "../state.js";
 
-/** @typedef {import("./market.js").Market} Market */
+/** @typedef {import("../market.js").Market} Market */
 
 /**
  * @param {Api.Match} match
