@@ -23,6 +23,11 @@ declare namespace Api {
   type Letter = Schemas["v1Letter"];
   type Links = Schemas["v1CreateLinksResponse"];
   type ColumnPreview = Schemas["v1ColumnPreview"];
+  type EarlierAnswers = Schemas["v1EarlierAnswers"];
+  type MatchLabels = Schemas["v1MatchLabels"];
+  type RowPreview = Schemas["v1RowPreview"];
+  type Simulation = Schemas["v1Simulation"];
+  type StandingOrder = Schemas["v1StandingOrder"];
   type Explanation = Schemas["v1Explanation"];
   type HospitalResult = Schemas["v1HospitalResult"];
   type Import = Schemas["v1ImportInstanceResponse"];
@@ -58,7 +63,10 @@ declare namespace Api {
     instances: Schemas["v1ListInstancesResponse"];
     journal: Schemas["v1ListJournalResponse"];
     matches: Schemas["v1ListMatchesResponse"];
+    names: Schemas["v1ListNamesResponse"];
     participants: Schemas["v1ListParticipantsResponse"];
     seasons: Schemas["v1ListSeasonsResponse"];
+    simulation: Simulation;
+    waiting: Schemas["v1ListWaitingResponse"];
   }
 }

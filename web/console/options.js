@@ -1,10 +1,8 @@
 // @ts-check
-// The options of a run, in plain words, and the start of one.
+// The options of a run, in plain words.
 import { option } from "../shared/controls.js";
 import { field, make } from "../shared/dom.js";
 import { capitalise, fold } from "../shared/text.js";
-import { addressOf } from "./screen.js";
-import { api, keepToken } from "./session.js";
 
 /** @param {number} length */
 export function randomText(length) {
@@ -19,18 +17,6 @@ export function randomText(length) {
 export function newId(title) {
   const words = fold(title).match(/[a-z0-9]+/g) ?? ["match"];
   return `${words.join("-").slice(0, 40)}-${randomText(6)}`;
-}
-
-/**
- * Starts a match, and opens it.
- * @param {{id: string, instanceId: string, options: Api.Options}} request
- * @param {string} [before] the match to compare it with
- */
-export async function startMatch(request, before) {
-  /** @type {Api.Match} */
-  const match = await api.post("matches", request);
-  for (const [hospital, token] of Object.entries(match.hostTokens ?? {})) keepToken(request.id, hospital, token);
-  location.hash = addressOf(request.id, before);
 }
 
 /** @type {[NonNullable<Api.Options["objective"]>, label: string, note: string][]} */
@@ -60,7 +46,7 @@ export function drawOptions(options, terms, hasSeed = true) {
     const checked = (options.objective ?? "OBJECTIVE_UNSPECIFIED") === value;
     return option({ id: value, type: "radio", name: "objective", checked, onchange: () => (options.objective = value) }, label, note);
   });
-  const seed = make("input", { id: "seed", type: "text", value: options.seed ?? "", oninput: () => (options.seed = seed.value) });
+  const seed = make("input", { id: "seed", type: "text", value: options.seed ?? "", oninput: () => (options.seed = seed.value.trim()) });
   const fill = { id: "fill", type: "checkbox", checked: Boolean(options.fill), onchange: () => (options.fill = !options.fill) };
 
   return make(

@@ -42,3 +42,15 @@ export class Screen {
 export function addressOf(id, before) {
   return `#/matches/${encodeURIComponent(id)}${before ? `?${new URLSearchParams({ before })}` : ""}`;
 }
+
+/**
+ * Notes in the address what a screen shows, so that a reload or coming back shows the same.
+ * @param {string} name
+ * @param {string} value
+ */
+export function noteInAddress(name, value) {
+  const [path, query] = location.hash.split("?");
+  const parameters = new URLSearchParams(query);
+  parameters.set(name, value);
+  history.replaceState(null, "", `${path}?${parameters}`);
+}

@@ -1,12 +1,12 @@
 // @ts-check
-// The organiser's key and the committees' tokens. They are kept for this tab alone, until it is closed.
+// The organiser's key, and changes that have yet to be run. They are kept for this tab alone, until it is closed.
 import { Client } from "../shared/api.js";
 
 /** @type {Map<string, string>} */
 const inMemory = new Map();
 
 /** @param {string} name */
-function recall(name) {
+export function recall(name) {
   try {
     return inMemory.get(name) ?? sessionStorage.getItem(name) ?? "";
   } catch {
@@ -18,7 +18,7 @@ function recall(name) {
  * @param {string} name
  * @param {string} value
  */
-function remember(name, value) {
+export function remember(name, value) {
   inMemory.set(name, value);
   try {
     sessionStorage.setItem(name, value);
@@ -52,19 +52,5 @@ export function forgetEverything() {
   }
 }
 
-/**
- * @param {string} match
- * @param {string} hospital
- */
-export function tokenOf(match, hospital) {
-  return recall(`matchd token ${match} ${hospital}`);
-}
-
-/**
- * @param {string} match
- * @param {string} hospital
- * @param {string} token
- */
-export function keepToken(match, hospital, token) {
-  remember(`matchd token ${match} ${hospital}`, token);
-}
+/** Reports whether the caller may do more than read results. */
+export const isOperator = () => caller.role === "operator";

@@ -1,8 +1,9 @@
 // @ts-check
 // A match's state and verdict in words, and what can be done about them.
-import { matchPath } from "../shared/api.js";
+import { matchPath, pause } from "../shared/api.js";
 import { actionButton, badge, confirmFirst } from "../shared/controls.js";
-import { api } from "./session.js";
+import { formatNumber } from "../shared/text.js";
+import { api, isOperator } from "./session.js";
 
 /** @type {Record<string, [text: string, tone: "good" | "doubt" | "bad"]>} */
 const standings = {
@@ -11,6 +12,7 @@ const standings = {
   STATE_WAITING: ["Waiting", "doubt"],
   STATE_FAILED: ["Failed", "bad"],
   STATE_CANCELLED: ["Cancelled", "bad"],
+  SIMULATED: ["Done", "good"],
   VERDICT_STABLE: ["Stable", "good"],
   VERDICT_STABLE_IF_SUBSTITUTABLE: ["Stable if substitutable", "doubt"],
   VERDICT_UNSTABLE: ["Unstable", "bad"],
@@ -20,6 +22,7 @@ const standings = {
 export function standingOf(match) {
   let name = match.state ?? "";
   if (match.state === "STATE_SUCCEEDED") name = match.stability?.verdict ?? "";
+  if (match.state === "STATE_SUCCEEDED" && match.simulation) name = "SIMULATED";
   if (!hasEnded(match) && match.waitingFor?.length) name = "STATE_WAITING";
   const [text, tone] = standings[name] ?? ["Not proved stable", "doubt"];
   return { text, tone };
@@ -44,7 +47,7 @@ export function hasEnded({ state }) {
  */
 export function stopOrRetryButton(match, errors, then) {
   const id = match.id ?? "";
-  if (match.state === "STATE_SUCCEEDED") return undefined;
+  if (match.state === "STATE_SUCCEEDED" || !isOperator()) return undefined;
   if (hasEnded(match)) {
     return actionButton("Retry", errors, async () => {
       await api.post(matchPath(id, "retry"));
@@ -56,4 +59,26 @@ export function stopOrRetryButton(match, errors, then) {
     await api.post(matchPath(id, "cancel"));
     then();
   });
+}
+
+/**
+ * Waits until a match has ended or needs a committee, and returns it.
+ * @param {string} id
+ * @param {number} mostLooks after which it is returned as it is
+ */
+export async function settledMatch(id, mostLooks = Infinity) {
+  for (let looks = 0; ; looks++) {
+    /** @type {Api.Match} */
+    const match = await api.get(matchPath(id));
+    if (hasEnded(match) || match.waitingFor?.length || looks === mostLooks) return match;
+    await pause(Math.min(50 * (1 + looks), 1000));
+  }
+}
+
+/**
+ * Says how many a result places, of those who take part.
+ * @param {Api.Match} match
+ */
+export function placedIn({ summary: { placed = 0, unplaced = 0 } = {} }) {
+  return `${formatNumber(placed)} of ${formatNumber(placed + unplaced)}`;
 }

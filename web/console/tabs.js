@@ -7,8 +7,9 @@ import { make } from "../shared/dom.js";
  * Shows one of some panels at a time. Each is drawn when it is first shown. The arrow keys move between them.
  * @param {Tab[]} tabs
  * @param {number} first
+ * @param {(title: string) => void} [onChoice]
  */
-export function drawTabs(tabs, first) {
+export function drawTabs(tabs, first, onChoice) {
   const panels = tabs.map(([title], i) => make("div", { id: `panel-${i}`, role: "tabpanel", ariaLabel: title }));
   const buttons = tabs.map(([title], i) => make("button", { role: "tab", onclick: () => choose(i) }, title));
 
@@ -21,6 +22,7 @@ export function drawTabs(tabs, first) {
       panels[i].hidden = i !== chosen;
     }
     if (!panels[chosen].hasChildNodes()) panels[chosen].append(tabs[chosen][1]());
+    if (panels[chosen].isConnected) onChoice?.(tabs[chosen][0]);
   }
 
   const list = make("div", { className: "tabs", role: "tablist" }, ...buttons);

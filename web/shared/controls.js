@@ -1,7 +1,7 @@
 // @ts-check
 // The controls that the console and the committees' page are made of.
 import { make, showDialog } from "./dom.js";
-import { capitalise } from "./text.js";
+import { capitalise, formatNumber } from "./text.js";
 
 /** @param {unknown} error */
 export function messageOf(error) {
@@ -53,6 +53,22 @@ export function confirmFirst(title, paragraphs, yes) {
     [button],
   );
   return new Promise((resolve) => dialog.addEventListener("close", () => resolve(dialog.returnValue === "yes")));
+}
+
+/**
+ * Shows a form over the page, which closes once its work is done.
+ * @param {string} title
+ * @param {import("./dom.js").Child[]} content
+ * @param {string} verb
+ * @param {() => Promise<void> | void} work
+ */
+export function ask(title, content, verb, work) {
+  const errors = errorLine();
+  const run = async () => {
+    await work();
+    dialog.close();
+  };
+  const dialog = showDialog(title, [...content, errors], [actionButton(verb, errors, run, "primary")]);
 }
 
 /**
@@ -131,6 +147,8 @@ export function select(choices, chosen, onChange) {
  * @param {string} what
  */
 export function wholeNumberIn(input, what) {
+  const most = input.max === "" ? 1e9 : Number(input.max); // The API's whole numbers end a little higher.
+  if (input.valueAsNumber > most) throw new Error(`${what} can be ${formatNumber(most)} at most.`);
   if (!input.validity.valid) throw new Error(`${what} must be a whole number, ${input.min} or more.`);
   return input.value === "" ? undefined : input.valueAsNumber;
 }
@@ -138,11 +156,12 @@ export function wholeNumberIn(input, what) {
 /**
  * Draws part of a page again, and gives the focus back to the control that had it, if that has an id.
  * @param {() => void} draw
+ * @param {FocusOptions} [options]
  */
-export function keepingFocus(draw) {
+export function keepingFocus(draw, options) {
   const id = document.activeElement?.id;
   draw();
-  if (id) document.getElementById(id)?.focus();
+  if (id) document.getElementById(id)?.focus(options);
 }
 
 /** @param {string} time as the API gives it */

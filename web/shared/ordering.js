@@ -40,6 +40,7 @@ export class Ordering {
     this.element = make("div", {}, this.#ordered, this.#told);
     /** What can be added to it. */
     this.others = make("div", {}, this.#full, this.#others.element);
+    for (const part of [this.element, this.others]) ignoreDoubleTaps(part);
     this.#draw();
   }
 
@@ -143,4 +144,19 @@ export class Ordering {
 function describe({ name, description = "" }) {
   const text = description && make("p", { className: "prose" }, description);
   return description.length > 200 ? make("details", {}, make("summary", { className: "hint" }, `About ${name}`), text) : text;
+}
+
+/**
+ * A press moves the list, so the second of a double tap would land on someone else's button.
+ * @param {HTMLElement} part
+ */
+function ignoreDoubleTaps(part) {
+  const quickestMeant = 350;
+  let lastTouch = -Infinity;
+  let isTooSoon = false;
+  part.addEventListener("pointerdown", ({ pointerType, timeStamp }) => {
+    isTooSoon = pointerType === "touch" && timeStamp - lastTouch < quickestMeant; // Not every phone counts taps.
+    lastTouch = timeStamp;
+  });
+  part.addEventListener("click", (event) => (event.detail > 1 || (event.detail === 1 && isTooSoon)) && event.stopPropagation(), true);
 }

@@ -53,3 +53,20 @@ export function capitalise(text) {
 export function nameAndId({ id, name }) {
   return name && name !== id ? `${name} (${id})` : id;
 }
+
+/**
+ * Returns the regular plural of an English noun.
+ * @param {string} noun
+ */
+export function pluralOf(noun) {
+  if (/(s|x|z|ch|sh)$/.test(noun)) return `${noun}es`;
+  return /[^aeiou]y$/.test(noun) ? `${noun.slice(0, -1)}ies` : `${noun}s`;
+}
+
+/**
+ * Cuts a list that was typed with a mark between its items.
+ * @param {string} text
+ */
+export function itemsIn(text, mark = ";") {
+  return text.split(mark).flatMap((item) => item.trim() || []);
+}
