@@ -1,15 +1,17 @@
 // @ts-check
-// Shows how one table was read, with a control for everything that can be corrected.
-import { option, select } from "../../shared/controls.js";
+// Shows how one table was read, with a control for everything that a layout can say of it.
+import { listFirst, option } from "../../shared/controls.js";
 import { field, hint, make } from "../../shared/dom.js";
 import { countOf } from "../../shared/text.js";
 import { allUses, roleChoices, subjects, uses, usesFor } from "../uses.js";
-
-/** How many columns are shown at first, since a matrix may have thousands. */
-const columnsAtFirst = 30;
+import { joinToLeft, partsOf } from "./entries.js";
+import { folded, listField, numberField, selectOrAsk, textField } from "./fields.js";
+import { Grid } from "./grid.js";
+import { keyOf, titleOf } from "./places.js";
 
 /** @type {[NonNullable<Api.TableLayout["rounding"]>, string][]} */
 const roundings = [
+  ["ROUNDING_UNSPECIFIED", "Not at all: they must come out whole"],
   ["ROUNDING_NEAREST", "To the nearest seat"],
   ["ROUNDING_UP", "Up"],
   ["ROUNDING_DOWN", "Down"],
@@ -19,6 +21,16 @@ const roundings = [
 const orders = [
   ["ORDER_SCORES", "Higher is better"],
   ["ORDER_RANKS", "Lower is better"],
+];
+
+/** @type {[NonNullable<Api.TableLayout["separator"]>, string][]} */
+const separators = [
+  ["SEPARATOR_UNSPECIFIED", "As the file shows"],
+  ["SEPARATOR_COMMAS", "Commas"],
+  ["SEPARATOR_SEMICOLONS", "Semicolons"],
+  ["SEPARATOR_TABS", "Tabs"],
+  ["SEPARATOR_BARS", "Vertical bars"],
+  ["SEPARATOR_SPACES", "Spaces"],
 ];
 
 /** @type {[string, string][]} The code pages in which Excel saves plain CSV. */
@@ -32,226 +44,237 @@ const alphabets = [
   ["windows-1255", "Hebrew"],
   ["windows-1256", "Arabic"],
   ["windows-1257", "Baltic"],
+  ["windows-1258", "Vietnamese"],
+  ["windows-874", "Thai"],
+  ["shift_jis", "Japanese"],
+  ["euc-kr", "Korean"],
+  ["gbk", "Chinese, simplified"],
+  ["big5", "Chinese, traditional"],
 ];
 
-/**
- * Makes a list to choose from, which asks for a choice if none has been made.
- * @template {string} Value
- * @param {string} id
- * @param {[Value, string][]} choices
- * @param {string | undefined} chosen
- * @param {(value: Value) => void} onChange
- */
-function selectOrAsk(id, choices, chosen, onChange) {
-  const isChosen = choices.some(([value]) => value === chosen);
-  /** @type {[Value | "", string][]} */
-  const all = isChosen ? choices : [["", "Choose…"], ...choices];
-  const control = select(all, all.find(([value]) => value === chosen)?.[0] ?? "", (value) => value && onChange(value));
-  control.id = id;
-  return control;
-}
-
-/** What the organiser has unfolded, by id, which stays so when the tables are drawn again. */
-const unfolded = new Set();
-
 export class Preview {
-  #table;
-  #reading;
-  #correct;
+  #work;
   #id;
   #entry;
 
   /**
    * @param {Api.TablePreview} table
-   * @param {import("./reading.js").Reading} reading
-   * @param {(correction: () => void) => void} correct makes a correction, and has the tables read again
+   * @param {import("./work.js").Work} work
    */
-  constructor(table, reading, correct) {
-    this.#table = table;
-    this.#reading = reading;
-    this.#correct = correct;
-    const sameTable = (reading.proposal.previews ?? []).filter(({ file, sheet }) => file === table.file && sheet === table.sheet);
-    this.#id = encodeURIComponent(`${table.file}/${table.sheet}${sameTable.indexOf(table) > 0 ? "/again" : ""}`);
-    this.#entry = reading.entryOf(table) ?? {};
-  }
+  constructor(table, work) {
+    this.table = table;
+    this.#work = work;
+    const sameTable = (work.reading.proposal.previews ?? []).filter((other) => keyOf(other) === keyOf(table));
+    this.#id = encodeURIComponent(`${keyOf(table)}${sameTable.indexOf(table) > 0 ? "/again" : ""}`);
+    this.#entry = work.reading.entryOf(table) ?? {};
 
-  /** @param {Api.Terms} terms */
-  draw(terms) {
-    const table = this.#table;
-    const title = table.sheet ? `${table.file}, sheet ${table.sheet}` : (table.file ?? "");
-    const role = selectOrAsk(`role-${this.#id}`, roleChoices(terms), table.role, (chosen) => {
-      this.#correct(() => this.#reading.setRole(table, chosen));
-    });
     const isRead = Boolean(table.role && subjects[table.role]);
     const isShown = table.role !== "ROLE_IGNORED" && Boolean(table.columns?.length);
-    return make(
+    this.grid = isShown ? new Grid(this.#id, table, work, isRead ? (column) => this.#drawUse(column) : undefined) : undefined;
+    const role = selectOrAsk(this.#control("role"), roleChoices(work.terms), table.role, (chosen) => {
+      work.correct(() => work.reading.setRole(table, chosen));
+    });
+    this.element = make(
       "section",
-      { className: "card", ariaLabel: title },
-      make("h3", {}, title),
-      isShown && hint(countOf(table.rowCount ?? 0, "row"), this.#entry.byColumn && ", turned so that each of the file’s columns is a row"),
+      { className: "card", ariaLabel: titleOf(table) },
+      make("h3", {}, titleOf(table)),
+      isShown && hint(this.#describeRows()),
       make("div", { className: "fields" }, field("This table lists", role), ...(isRead ? this.#drawSettings() : [])),
-      isShown && this.#drawColumns(title, isRead),
-      isRead && this.#drawMoreSettings(terms),
+      this.grid?.element,
+      isRead && folded(`more-${this.#id}`, "More settings", this.#drawMoreFields(), this.#drawTickBoxes(), this.#drawSecondRole()),
     );
+  }
+
+  #describeRows() {
+    const { byColumn, skipRows = [] } = this.#entry;
+    const turned = byColumn ? ", turned so that each of the file’s columns is a row" : "";
+    return `${countOf(this.table.rowCount ?? 0, "row")}${turned}.${skipRows.length > 0 ? ` Skipped: ${listFirst(skipRows, 12)}.` : ""}`;
+  }
+
+  /** @param {keyof Api.TableLayout} name */
+  #control(name) {
+    return { id: `${name}-${this.#id}`, name };
   }
 
   /** @param {Api.TableLayout} settings */
   #change(settings) {
-    this.#correct(() => this.#reading.change(this.#table, settings));
+    this.#work.correct(() => this.#work.reading.change(this.table, settings));
   }
 
-  /** @param {string[]} names */
-  #has(...names) {
-    return (this.#table.columns ?? []).some(({ use = "" }) => names.includes(use));
+  /** @param {Api.Use[]} some */
+  #has(...some) {
+    return (this.table.columns ?? []).some((column) => some.some((use) => use === column.use));
   }
 
   #drawSettings() {
-    const order = selectOrAsk(`order-${this.#id}`, orders, this.#entry.order, (order) => this.#change({ order }));
-    const scoreOrder = selectOrAsk(`score-${this.#id}`, orders, this.#entry.scoreOrder, (scoreOrder) => this.#change({ scoreOrder }));
-    const rest = selectOrAsk(`rest-${this.#id}`, this.#useChoices(), "", (use) => {
-      this.#correct(() => this.#reading.setUseOfTheRest(this.#table, use));
-    });
-    const rounding = selectOrAsk(`round-${this.#id}`, roundings, this.#entry.rounding, (rounding) => this.#change({ rounding }));
-    const hasCategories = this.#entry.role === "ROLE_CATEGORIES" || this.#has("category");
-    const undecided = (this.#table.columns ?? []).filter((column) => column.name && !column.use).length;
+    const { order, scoreOrder, rounding = "ROUNDING_UNSPECIFIED", role, hospital, category } = this.#entry;
+    const { reading, correct, terms } = this.#work;
+    const undecided = (this.table.columns ?? []).filter((column) => column.name && !column.use).length;
     return [
-      this.#has("grid", "pairOrder") && field("Its numbers", order),
-      this.#has("score") && field("Its scores", scoreOrder),
-      hasCategories && !this.#has("rounding") && field("Percentages are rounded", rounding),
-      undecided > 3 && field(`All ${undecided} columns with no use yet`, rest),
+      this.#has("grid", "pairOrder") &&
+        field(
+          "Its numbers",
+          selectOrAsk(this.#control("order"), orders, order, (order) => this.#change({ order })),
+        ),
+      this.#has("score") &&
+        field(
+          "Its scores",
+          selectOrAsk(this.#control("scoreOrder"), orders, scoreOrder, (scoreOrder) => this.#change({ scoreOrder })),
+        ),
+      (role === "ROLE_CATEGORIES" || this.#has("category")) &&
+        !this.#has("rounding") &&
+        field(
+          "Percentages are rounded",
+          selectOrAsk(this.#control("rounding"), roundings, rounding, (rounding) => this.#change({ rounding })),
+        ),
+      role === "ROLE_DOCTOR_DETAILS" &&
+        textField(
+          this.#control("hospital"),
+          `It is the ranking of one ${terms.hospital}`,
+          hospital,
+          (hospital) => this.#change({ hospital, category: hospital && category }),
+          "Give its ID, if so. It goes by a score, or else from the top down.",
+        ),
+      hospital &&
+        textField(this.#control("category"), "For one category only", category, (category) => this.#change({ category }), "Optional."),
+      undecided > 2 &&
+        field(
+          `All ${undecided} columns with no use yet`,
+          selectOrAsk({ id: `rest-${this.#id}` }, this.#useChoices(), "", (use) => correct(() => reading.setUseOfTheRest(this.table, use))),
+        ),
     ];
   }
 
   /** @returns {[Api.Use, string][]} */
   #useChoices() {
-    return usesFor(this.#table.role).map((use) => [use, uses[use][0]]);
+    return usesFor(this.table.role).map((use) => [use, uses[use][0]]);
   }
 
   /**
-   * Returns what a column of choices can be: each place among them, by its number, or any other use.
-   * @returns {[Api.Use | `${number}`, string][]}
+   * Returns what a column can be: a use, a place among the choices by its number, or a part of the column to its left.
+   * @param {Api.ColumnPreview} column
+   * @returns {[Api.Use | `${number}` | "joined", string][]}
    */
-  #placeChoices() {
-    const count = (this.#table.columns ?? []).filter(({ use }) => use === "choices").length;
+  #choicesFor(column) {
+    const all = this.table.columns ?? [];
+    const count = column.use === "choices" ? all.filter(({ use }) => use === "choices").length : 0;
     /** @type {[`${number}`, string][]} */
     const places = Array.from({ length: count }, (_, i) => [`${i + 1}`, count === 1 ? "Choices, best first" : `Choice ${i + 1}`]);
-    const others = this.#useChoices();
-    return [...places, ...others.filter(([use]) => use !== "choices")];
+    const left = all[all.indexOf(column) - 1];
+    /** @type {["joined", string][]} */
+    const joined = left?.name && left.use && left.use !== "ignore" ? [["joined", "Read as one with the column to its left"]] : [];
+    return [...places, ...this.#useChoices().filter(([use]) => count === 0 || use !== "choices"), ...joined];
   }
 
-  /**
-   * @param {Api.ColumnPreview} column
-   * @param {number} number
-   */
-  #drawUse(column, number) {
+  /** @param {Api.ColumnPreview} column */
+  #drawUse(column) {
     if (!column.name) return make("span", { className: "hint" }, column.use === "id" ? "ID" : "");
-    const id = `use-${number}-${this.#id}`;
+    const { table } = this;
+    const { reading, correct } = this.#work;
     const onChange = (/** @type {string} */ value) => {
       const use = allUses.find((other) => other === value);
-      this.#correct(() => this.#reading.setUse(this.#table, column, use ?? "choices", use ? undefined : Number(value)));
+      if (value === "joined") correct(() => joinToLeft(reading.entryToChange(table), table, column));
+      else correct(() => reading.setUse(table, column, use ?? "choices", use ? undefined : Number(value)));
     };
-    const control =
-      column.use === "choices"
-        ? selectOrAsk(id, this.#placeChoices(), `${column.place}`, onChange)
-        : selectOrAsk(id, this.#useChoices(), column.use, onChange);
+    const chosen = (partsOf(table, column)[0] !== column && "joined") || (column.use === "choices" ? `${column.place}` : column.use);
+    const control = selectOrAsk({ id: `use-${column.position}-${this.#id}`, name: "columns" }, this.#choicesFor(column), chosen, onChange);
     control.ariaLabel = `Use of ${column.header || column.name}`;
     control.title = control.selectedOptions[0].text;
     return control;
   }
 
-  /**
-   * @param {string} title
-   * @param {boolean} isRead
-   */
-  #drawColumns(title, isRead) {
-    const all = this.#table.columns ?? [];
-    const columns = unfolded.has(`columns-${this.#id}`) ? all : all.slice(0, columnsAtFirst);
-    const classes = columns.map(({ name, use }) => (use === "ignore" && "unused") || (name && !use && "undecided") || "");
-    const controls = make("tr", {}, ...columns.map((column, i) => make("td", { className: classes[i] }, this.#drawUse(column, i))));
-    const headers = make(
-      "tr",
-      {},
-      ...columns.map((c, i) => make("th", { scope: "col", className: classes[i], title: c.header }, c.header || c.name)),
+  #drawMoreFields() {
+    const { headerRow, numberFrom, levels, unacceptable, skipRows, encoding = "", separator = "SEPARATOR_UNSPECIFIED" } = this.#entry;
+    /** @type {[string, string][]} */
+    const codePages = alphabets.some(([name]) => name === encoding) ? alphabets : [...alphabets, [encoding, encoding]];
+    return make(
+      "div",
+      { className: "fields" },
+      numberField(
+        this.#control("headerRow"),
+        "The row of headers",
+        headerRow ?? this.table.headerRow,
+        (headerRow) => this.#change({ headerRow }),
+        "0 if there is none.",
+      ),
+      listField(this.#control("skipRows"), "Rows to skip", skipRows, (skipRows) => this.#change({ skipRows }), "Such as: Total; row 7"),
+      numberFrom !== undefined &&
+        numberField(this.#control("numberFrom"), "The first row’s number", numberFrom, (from) => this.#change({ numberFrom: from ?? 1 })),
+      this.#has("grid", "pairOrder", "score") &&
+        listField(
+          this.#control("levels"),
+          "Words that stand for ranks",
+          levels,
+          (levels) => this.#change({ levels }),
+          "Best first, such as: high; medium; low",
+        ),
+      this.#has("grid", "pairOrder") &&
+        listField(
+          this.#control("unacceptable"),
+          "Words that stand for a blank",
+          unacceptable,
+          (unacceptable) => this.#change({ unacceptable }),
+          "Such as: cannot come",
+        ),
+      !this.table.sheet &&
+        field(
+          "Between its cells",
+          selectOrAsk(this.#control("separator"), separators, separator, (separator) => this.#change({ separator })),
+        ),
+      !this.table.sheet &&
+        field(
+          "Alphabet",
+          selectOrAsk(this.#control("encoding"), codePages, encoding, (encoding) => this.#change({ encoding })),
+          "If names look wrong.",
+        ),
     );
-    const rows = (columns[0].cells ?? []).map((_, row) =>
-      make("tr", {}, ...columns.map(({ cells = [] }, i) => make("td", { className: classes[i], title: cells[row] }, cells[row]))),
-    );
-    const table = make("table", { className: "grid preview" }, isRead && make("thead", {}, controls, headers), make("tbody", {}, ...rows));
-    const frame = make("div", { className: "scroll", tabIndex: 0, role: "group", ariaLabel: `The first rows of ${title}` }, table);
-
-    const showAll = () => {
-      unfolded.add(`columns-${this.#id}`);
-      const whole = this.#drawColumns(title, isRead);
-      parts.replaceWith(whole);
-      whole.querySelector("div")?.focus();
-    };
-    const more = columns.length < all.length && make("button", { className: "link", onclick: showAll }, `Show all ${all.length} columns`);
-    /** @type {HTMLElement} */
-    const parts = make("div", { className: "list" }, frame, more);
-    return parts;
   }
 
-  /** @param {Api.Terms} terms */
-  #drawMoreSettings(terms) {
+  #drawTickBoxes() {
     const entry = this.#entry;
-    const id = `more-${this.#id}`;
-    const headerRow = make("input", { id: `header-${this.#id}`, type: "number", min: "0", step: "1", value: `${entry.headerRow ?? ""}` });
-    headerRow.onchange = () =>
-      headerRow.reportValidity() && this.#change({ headerRow: headerRow.value ? headerRow.valueAsNumber : undefined });
     /**
+     * @param {{id: string, name?: string}} properties
      * @param {string} label
      * @param {boolean} checked
      * @param {(checked: boolean) => Api.TableLayout} settingsFor
      */
-    const tickBox = (label, checked, settingsFor) =>
-      option(
-        { id: `${encodeURIComponent(label)}-${this.#id}`, type: "checkbox", checked, onchange: () => this.#change(settingsFor(!checked)) },
-        label,
-      );
-
+    const tickBox = (properties, label, checked, settingsFor) =>
+      option({ ...properties, type: "checkbox", checked, onchange: () => this.#change(settingsFor(!checked)) }, label);
     const labelledRows = { id: ["column A"] };
-    const levels = make("input", { id: `levels-${this.#id}`, type: "text", value: entry.levels?.join("; ") ?? "" });
-    levels.onchange = () =>
-      this.#change({
-        levels: levels.value
-          .split(";")
-          .map((word) => word.trim())
-          .filter(Boolean),
-      });
-    const alphabet = select(alphabets, entry.encoding ?? "", (encoding) => this.#change({ encoding }));
-    alphabet.id = `alphabet-${this.#id}`;
-
-    const details = make(
-      "details",
-      { open: unfolded.has(id), ontoggle: () => (details.open ? unfolded.add(id) : unfolded.delete(id)) },
-      make("summary", { className: "hint" }, "More settings"),
-      make(
-        "div",
-        { className: "fields" },
-        field("The row of headers", headerRow, "0 if there is none."),
-        this.#has("grid", "pairOrder", "score") && field("Words that stand for ranks", levels, "Best first, such as: high; medium; low"),
-        !this.#table.sheet && field("Alphabet", alphabet, "If names look wrong."),
-      ),
-      make(
-        "div",
-        {},
-        tickBox("Of two rows with one ID, the later counts", Boolean(entry.laterRowCounts), (laterRowCounts) => ({ laterRowCounts })),
-        tickBox("There are no IDs, so number the rows", entry.numberFrom !== undefined, (on) => ({ numberFrom: on ? 1 : undefined })),
-        tickBox("Rankings run down the columns", Boolean(entry.byColumn), (byColumn) => {
-          // A column with no header is nobody's ranking.
-          const [first] = this.#table.columns ?? [];
-          return { byColumn, columns: byColumn && !first?.header ? labelledRows : {} };
-        }),
-        entry.byColumn &&
-          tickBox("The first column only labels the rows", Boolean(entry.columns?.id?.length), (on) => ({
-            columns: on ? labelledRows : {},
-          })),
-        subjects[entry.role ?? "ROLE_IGNORED"] === "hospitals" &&
-          tickBox(`They take any other ${terms.doctor} after those whom they list`, Boolean(entry.acceptUnlisted), (on) => ({
-            acceptUnlisted: on,
-          })),
-      ),
+    const [first] = this.table.columns ?? [];
+    return make(
+      "div",
+      {},
+      tickBox(this.#control("laterRowCounts"), "Of two rows with one ID, the later counts", Boolean(entry.laterRowCounts), (on) => ({
+        laterRowCounts: on,
+      })),
+      tickBox({ id: `numbered-${this.#id}` }, "There are no IDs, so number the rows", entry.numberFrom !== undefined, (on) => ({
+        numberFrom: on ? 1 : undefined,
+      })),
+      tickBox(this.#control("byColumn"), "Rankings run down the columns", Boolean(entry.byColumn), (byColumn) => ({
+        byColumn,
+        columns: byColumn && !first?.header ? labelledRows : {}, // A column with no header is nobody's ranking.
+      })),
+      entry.byColumn &&
+        tickBox({ id: `labelled-${this.#id}` }, "The first column only labels the rows", Boolean(entry.columns?.id?.length), (on) => ({
+          columns: on ? labelledRows : {},
+        })),
+      subjects[entry.role ?? "ROLE_IGNORED"] === "hospitals" &&
+        tickBox(
+          this.#control("acceptUnlisted"),
+          `They take any other ${this.#work.terms.doctor} after those whom they list`,
+          Boolean(entry.acceptUnlisted),
+          (on) => ({ acceptUnlisted: on }),
+        ),
     );
-    return details;
+  }
+
+  #drawSecondRole() {
+    const { table } = this;
+    const { reading, correct, terms } = this.#work;
+    if (reading.isListedTwice(table)) return undefined;
+    const others = roleChoices(terms).filter(([role]) => role !== table.role && subjects[role]);
+    const control = selectOrAsk({ id: `also-${this.#id}` }, others, "", (role) => correct(() => reading.addRole(table, role)));
+    return field("Read it a second time, for", control, "If it holds both sides, as a row for each pair may.");
   }
 }

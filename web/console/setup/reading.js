@@ -4,9 +4,11 @@
 // At first the server works that out, with whatever hints the organiser has given. The first correction that no hint
 // can say turns its proposal into a layout, and from then on nothing is guessed.
 import { fold } from "../../shared/text.js";
+import { giveUse, renameColumns } from "./entries.js";
 import { findingsOfGuess } from "./findings.js";
 import { api } from "../session.js";
-import { allUses, usesFor } from "../uses.js";
+import { usesFor } from "../uses.js";
+import { keyOf } from "./places.js";
 
 /** @param {File} file */
 export function base64Of(file) {
@@ -35,6 +37,8 @@ const headersOf = (table) => (table.columns ?? []).map(({ header = "" }) => head
  */
 const isSameTable = (a, b) => a.file === b.file && a.sheet === b.sheet && a.role === b.role;
 
+/** @typedef {ReturnType<Reading["snapshot"]>} Snapshot */
+
 export class Reading {
   /** @type {Map<string, Api.TableFile>} */
   files = new Map();
@@ -50,6 +54,25 @@ export class Reading {
   #layout;
   /** Whether the tables are a season's roster, which needs no rankings. */
   isRoster = false;
+  /** @type {Set<string | undefined>} The texts of the guesses and the doubts that the organiser has confirmed or corrected. */
+  settled = new Set();
+  /** @type {Map<string, Api.RowPreview[]>} */
+  #rows = new Map();
+  /** What the rows were fetched under. They are large, so they are fetched again only when that changes. */
+  #rowsFetchedUnder = "";
+
+  /** Returns all that the organiser has done, in a form that can be stored. */
+  snapshot() {
+    const { files, earlier, defaultCapacity, settled } = this;
+    return { files, earlier, defaultCapacity, settled, ignored: this.#ignored, layout: this.#layout };
+  }
+
+  /** @param {Snapshot} snapshot */
+  restore({ ignored, layout, ...rest }) {
+    Object.assign(this, rest);
+    this.#ignored = ignored;
+    this.#layout = layout;
+  }
 
   /** @param {File[]} files */
   async add(files) {
@@ -59,11 +82,27 @@ export class Reading {
     if (files.some(({ name }) => name === layoutFile)) this.forgetCorrections();
     // A hint names a sheet without its file, so it might fit something in a new file too.
     const isAnyNew = files.some(({ name }) => !this.files.has(name));
-    if (isAnyNew && this.#ignored.some((name) => !this.files.has(name))) this.#stopGuessing();
+    if (isAnyNew && this.#ignored.some((name) => !this.files.has(name))) this.stopGuessing();
     for (const [i, { name }] of files.entries()) {
       this.#reopenBlanksOf(name);
+      this.#doubtSkippedRowsOf(name);
       this.files.set(name, { ...this.files.get(name), name, content: contents[i] });
     }
+    this.#rowsFetchedUnder = "";
+  }
+
+  /**
+   * A row that is skipped by its number may be someone else in a new version of its file.
+   * @param {string} name
+   */
+  #doubtSkippedRowsOf(name) {
+    const entries = (this.#layout?.tables ?? []).filter(({ file }) => file === name);
+    const rows = entries.flatMap(({ skipRows = [] }) => skipRows.filter((row) => /^row \d+$/.test(row))).join(", ");
+    if (!rows) return;
+    const text = `skips ${name}`;
+    const cause = "{file} has been replaced, so check that you still mean to skip {rows}";
+    this.earlier.doubts = [...this.earlier.doubts.filter((doubt) => doubt.text !== text), { text, cause, arguments: { file: name, rows } }];
+    this.settled.delete(text);
   }
 
   /**
@@ -85,6 +124,7 @@ export class Reading {
     this.#ignored = this.#ignored.filter((other) => !ownNames.includes(other));
     if (this.#layout) this.#layout.tables = this.#layout.tables?.filter(({ file }) => file !== name);
     this.files.delete(name);
+    this.earlier.guesses = this.earlier.guesses.filter(({ table }) => table?.file !== name);
     if (this.files.size === 0 || name === layoutFile) this.forgetCorrections();
   }
 
@@ -98,6 +138,7 @@ export class Reading {
     this.#ignored = [];
     this.defaultCapacity = undefined;
     this.earlier = { doubts: [], guesses: [] };
+    this.settled.clear();
     for (const file of this.files.values()) delete file.role;
   }
 
@@ -111,10 +152,29 @@ export class Reading {
     return this.proposal.previews ?? [];
   }
 
-  /** @returns {Promise<Api.Import>} */
-  propose() {
-    const options = { ...(this.#layout ? { layout: this.#layout } : { ignore: this.#ignored }), defaultCapacity: this.defaultCapacity };
-    return api.post("import", { files: [...this.files.values()], options: { ...options, roster: this.isRoster }, proposeLayout: true });
+  /** Has the server read the tables as they now stand. */
+  async propose() {
+    const decoding = this.#layout?.tables?.map((t) => [keyOf(t), t.encoding, t.separator, t.role === "ROLE_IGNORED"]);
+    const fetchedUnder = JSON.stringify([[...this.files.keys()], this.#ignored, decoding]);
+    const previewRows = fetchedUnder !== this.#rowsFetchedUnder;
+    const options = {
+      ...(this.#layout ? { layout: this.#layout } : { ignore: this.#ignored }),
+      defaultCapacity: this.defaultCapacity,
+      roster: this.isRoster,
+      previewRows,
+    };
+    this.proposal = await api.post("import", { files: [...this.files.values()], options, proposeLayout: true });
+    if (!previewRows) return;
+    this.#rows = new Map(this.#tables.flatMap((table) => (table.rows?.length ? [[keyOf(table), table.rows]] : [])));
+    this.#rowsFetchedUnder = fetchedUnder;
+  }
+
+  /**
+   * Returns every row of a table, as its file has it.
+   * @param {Api.TablePreview} table
+   */
+  rowsOf(table) {
+    return this.#rows.get(keyOf(table)) ?? [];
   }
 
   /**
@@ -141,7 +201,7 @@ export class Reading {
   }
 
   /** Turns the proposal into the layout, unless there is one, and returns that. */
-  #stopGuessing() {
+  stopGuessing() {
     if (this.#isGuessed) this.earlier = findingsOfGuess(this.proposal);
     this.#layout ??= structuredClone(this.proposal.layout ?? {});
     return this.#layout;
@@ -151,8 +211,8 @@ export class Reading {
    * Returns a table's entry in the layout, to be changed.
    * @param {Api.TablePreview} table
    */
-  #entryToChange(table) {
-    const layout = this.#stopGuessing();
+  entryToChange(table) {
+    const layout = this.stopGuessing();
     let entry = this.entryOf(table, layout);
     const isOfWholeWorkbook = entry?.role === "ROLE_IGNORED" && table.sheet && !entry.sheet;
     if (!entry || isOfWholeWorkbook) {
@@ -167,10 +227,16 @@ export class Reading {
    * @param {Api.Role} role
    */
   setRole(table, role) {
+    this.#settle(table, ({ code }) => code === "ROLES_UNCLEAR");
     if (this.#isGuessed && this.#hintRole(table, role)) return;
-    const entry = this.#entryToChange(table);
+    const entry = this.entryToChange(table);
+    if (role === "ROLE_IGNORED" && this.isListedTwice(table)) {
+      this.dropEntries((other) => other === entry);
+      return;
+    }
     entry.role = role;
     entry.hospital = undefined;
+    entry.category = undefined;
     entry.acceptUnlisted = undefined;
     if (role === "ROLE_IGNORED") return;
 
@@ -182,6 +248,38 @@ export class Reading {
       Object.assign(entry, { columns, order, scoreOrder, levels });
     }
     entry.columns = Object.fromEntries(usesFor(role).map((use) => [use, entry.columns?.[use]]));
+  }
+
+  /** @param {Api.TablePreview} table */
+  isListedTwice(table) {
+    return this.#tables.filter((other) => keyOf(other) === keyOf(table)).length > 1;
+  }
+
+  /**
+   * Has a table that holds both sides read a second time.
+   * @param {Api.TablePreview} table
+   * @param {Api.Role} role
+   */
+  addRole(table, role) {
+    const { file, sheet, separator, encoding, headerRow, skipRows } = this.entryToChange(table);
+    this.stopGuessing().tables?.push({ file, sheet, separator, encoding, headerRow, skipRows, role });
+  }
+
+  /** @param {(entry: Api.TableLayout, index: number) => boolean} isDropped */
+  dropEntries(isDropped) {
+    const layout = this.stopGuessing();
+    layout.tables = layout.tables?.filter((entry, index) => !isDropped(entry, index));
+  }
+
+  /**
+   * Notes that the organiser has now decided what some guesses about a table were about.
+   * @param {Api.TablePreview} table
+   * @param {(guess: Api.Problem) => boolean} isAbout
+   */
+  #settle(table, isAbout) {
+    for (const guess of [...this.earlier.guesses, ...findingsOfGuess(this.proposal).guesses]) {
+      if (guess.table && keyOf(guess.table) === keyOf(table) && isAbout(guess)) this.settled.add(guess.text);
+    }
   }
 
   /** @param {Api.TablePreview} table */
@@ -227,20 +325,8 @@ export class Reading {
    * @param {number} [place] among the columns of that use, from 1. By default they run from left to right.
    */
   setUse(table, column, use, place) {
-    const entry = this.#entryToChange(table);
-    const columns = entry.columns ?? {};
-    for (const other of allUses) columns[other] = columns[other]?.filter((name) => name !== column.name);
-
-    const all = table.columns ?? [];
-    const toItsRight = new Set(all.slice(all.indexOf(column) + 1).map(({ name }) => name));
-    const names = columns[use] ?? [];
-    const index = place ? place - 1 : names.findIndex((name) => toItsRight.has(name));
-    columns[use] = names.toSpliced(index < 0 ? names.length : index, 0, column.name ?? "");
-    entry.columns = columns;
-
-    // Which way one column's numbers ran says nothing of another's.
-    if (use === "score") entry.scoreOrder = undefined;
-    if (use === "pairOrder" || (use === "grid" && names.length === 0)) entry.order = undefined;
+    this.#settle(table, (guess) => guess.code !== "NO_SEATS" && guess.table?.column === column.position);
+    giveUse(this.entryToChange(table), table, column, use, place);
   }
 
   /**
@@ -260,6 +346,16 @@ export class Reading {
    * @param {Api.TableLayout} settings
    */
   change(table, settings) {
-    Object.assign(this.#entryToChange(table), settings);
+    const entry = this.entryToChange(table);
+    if ("order" in settings) this.#settle(table, ({ code }) => code === "ORDER_GUESSED");
+
+    // The layout names columns by their headers, which these settings change.
+    if ("headerRow" in settings && !entry.byColumn) {
+      const rows = this.rowsOf(table);
+      renameColumns(entry, table, settings.headerRow === undefined ? rows[0] : rows.find(({ number }) => number === settings.headerRow));
+    }
+    if ("encoding" in settings && !entry.byColumn) renameColumns(entry, table);
+    if ("separator" in settings) entry.columns = {};
+    Object.assign(entry, settings);
   }
 }
