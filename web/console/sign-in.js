@@ -2,7 +2,8 @@
 // Signing in, by a key or through the organisation's provider, and signing out.
 import { card, errorLine } from "../shared/controls.js";
 import { byId, field, hint, make } from "../shared/dom.js";
-import { api, caller, forgetEverything, setKey } from "./session.js";
+import { api, caller, forgetEverything, isOperator, setKey } from "./session.js";
+import { forgetDrafts } from "./setup/drafts.js";
 
 const isPerson = () => caller.name?.startsWith("person:") ?? false;
 
@@ -14,6 +15,7 @@ export async function showCaller() {
     byId("caller").textContent = "";
     Object.assign(caller, await api.get("caller"));
   }
+  for (const link of document.querySelectorAll("[data-for-operators]")) link.toggleAttribute("hidden", !isOperator());
   const person = isPerson() ? caller.name?.slice("person:".length).split(" ").at(-1) : "";
   byId("caller").textContent = [person, caller.tenant !== "default" && caller.tenant].filter(Boolean).join(" · ");
   button.textContent = isPerson() ? "Sign out" : "Forget my key";
@@ -23,6 +25,7 @@ export async function showCaller() {
 export async function signOut() {
   if (isPerson()) await fetch("auth/sign-out", { method: "POST", headers: { "Matchd-Session": "1" } });
   forgetEverything();
+  await forgetDrafts();
 }
 
 /**

@@ -20,13 +20,22 @@ after(() => browser.close());
 export const wide = { width: 1200, height: 800 };
 export const phone = { width: 360, height: 740 };
 
+/** Takes away what Safari has had only since version 16. */
+function asInSafari15() {
+  for (const method of ["toSorted", "toSpliced", "toReversed", "with"]) delete Array.prototype[method];
+  for (const owner of [Object, Map]) delete owner.groupBy;
+  delete Promise.withResolvers;
+}
+
 /**
  * Opens a page in a browser of its own. The test fails if the page throws, breaks its policy, or asks for anything
  * from elsewhere. Its requests are gathered in `requests`.
  */
 export async function open(t, url, viewport = wide, otherOrigin = "") {
-  const context = await browser.newContext({ viewport, permissions: firefoxPath ? [] : ["clipboard-read", "clipboard-write"] });
+  const hasTouch = !firefoxPath && viewport === phone;
+  const context = await browser.newContext({ viewport, hasTouch, permissions: firefoxPath ? [] : ["clipboard-read", "clipboard-write"] });
   context.setDefaultTimeout(Number(process.env.MATCHD_TEST_PATIENCE ?? 120_000));
+  await context.addInitScript(asInSafari15);
   const page = await context.newPage();
   const faults = [];
   page.requests = [];
@@ -75,6 +84,7 @@ export async function checkScreen(page, name) {
 }
 
 export const button = (page, name) => page.getByRole("button", { name, exact: true });
+export const tab = (page, name) => page.getByRole("tab", { name, exact: true });
 export const heading = (page, name) => page.getByRole("heading", { name, exact: true });
 
 /** Presses a button of the dialog that is open, and waits until that has gone. */

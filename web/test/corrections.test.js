@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { button, checkScreen, heading, open } from "./browser.js";
-import { choose, correct, drop, readable, run } from "./organiser.js";
+import { choose, control, correct, drop, findings, readable, run, showMoreSettings, start, type } from "./organiser.js";
 import { Server } from "./server.js";
 
 const students = "Student,Score,Choice 1,Choice 2\nana,1,kelp,moss\nbao,2,kelp,moss\n";
@@ -10,21 +10,7 @@ const projects = "Project,Seats\nkelp,1\nmoss,1\n";
 const rooms = "Room,Capacity\nnorth,30\nsouth,20\n";
 const notRead = "Nothing: do not read it";
 
-const control = (page, table, label) => page.getByRole("region", { name: table, exact: true }).getByLabel(label);
 const role = (page, table) => control(page, table, "This table lists");
-const findings = (page) => page.locator("#findings").textContent();
-
-async function start(t, files) {
-  const server = await Server.forTest(t);
-  const page = await open(t, `${server.url}#/new`);
-  await drop(page, files);
-  return { page, places: async () => server.placesIn(await run(page)) };
-}
-
-async function type(page, field, text) {
-  await field.fill(text);
-  await correct(page, () => field.press("Tab"));
-}
 
 test("corrections outlast the adding and removing of other files", async (t) => {
   const { page, places } = await start(t, { "students.csv": students, "projects.csv": projects });
@@ -78,7 +64,7 @@ test("another column of scores must be given its own direction", async (t) => {
   await choose(page, page.getByLabel("Use of Desk"), "Score");
   assert.match(await findings(page), /Choose which numbers are the better/);
   await choose(page, page.getByLabel("Its scores"), "Lower is better");
-  await page.getByText("More settings").and(page.locator("summary")).first().click();
+  await showMoreSettings(page, "students.csv");
   await type(page, page.getByLabel("Words that stand for ranks"), "south; north");
   await readable(page);
 });
@@ -151,7 +137,7 @@ test("advice names the console's controls, and leaves the user's text alone", as
   const text = await findings(page);
   assert.ok(text.includes(`"${header}" names projects`), text);
   assert.match(text, /has no column of seats\. Give a column the use “Seats”/);
-  assert.doesNotMatch(text.replace(header, ""), /--|matchd\.yaml|`/);
+  assert.doesNotMatch(text.replaceAll(header, ""), /--|matchd\.yaml|`/);
 });
 
 test("an option that a committee rules out is refused in plain words", async (t) => {
@@ -168,7 +154,7 @@ test("when rankings run down, the column that numbers the rows is nobody", async
     "colleges.csv": '"","V1","V2"\n"1",3,2\n"2",1,3\n"3",2,1\n',
   });
   for (const table of ["students.csv", "colleges.csv"]) {
-    await page.getByRole("region", { name: table, exact: true }).getByText("More settings").click();
+    await showMoreSettings(page, table);
     await correct(page, () => control(page, table, "Rankings run down").click());
     await correct(page, () => control(page, table, "There are no IDs").click());
     assert.ok(await control(page, table, "The first column only labels").isChecked());

@@ -9,6 +9,8 @@ import { drawOptions, newId } from "../options.js";
 import { api } from "../session.js";
 import { silenceField, timeIn, timeInput } from "./fields.js";
 
+/** @typedef {ReturnType<SeasonForm["snapshot"]>} Snapshot */
+
 /** Its fields outlive each new reading of the tables. */
 export class SeasonForm {
   /** @type {Api.Options} */
@@ -28,9 +30,29 @@ export class SeasonForm {
   #rankingList = make("div");
   #errors = errorLine();
 
-  /** @param {() => Promise<Api.Import>} readRoster */
-  constructor(readRoster) {
+  /**
+   * @param {() => Promise<Api.Import>} readRoster
+   * @param {Snapshot | undefined} kept
+   */
+  constructor(readRoster, kept) {
     this.#readRoster = readRoster;
+    if (!kept) return;
+    for (const [i, input] of this.#inputs.entries()) input.value = kept.texts[i];
+    this.options = kept.options;
+    this.#silence = kept.silence;
+    this.#ranking = kept.ranking;
+    setTimeout(() => this.#setWhoRanks(kept.whoRanks)); // by when the tables are being read
+    this.#whoRanks = kept.whoRanks;
+  }
+
+  get #inputs() {
+    return [this.#introduction, this.#contact, this.#close, this.#least, this.#most];
+  }
+
+  /** Returns what has been filled in, in a form that can be stored. */
+  snapshot() {
+    const texts = this.#inputs.map(({ value }) => value);
+    return { texts, options: this.options, silence: this.#silence, whoRanks: this.#whoRanks, ranking: this.#ranking };
   }
 
   /** @param {Api.Terms} terms */

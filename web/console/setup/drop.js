@@ -30,12 +30,31 @@ export function drawDrop(onFiles, chosen) {
   return zone;
 }
 
-/** @type {Map<string, {title: string, files: string[]}>} */
+/** @type {Map<string, {title: string, link: string, files: string[]}>} */
 export const examples = new Map([
-  ["season", { title: "Spring projects", files: ["season/students.csv", "season/projects.csv"] }],
-  ["course", { title: "Spring projects", files: ["students.csv", "projects.csv"] }],
-  ["committee", { title: "Spring projects, with a committee", files: ["students.csv", "projects-with-a-committee.csv"] }],
+  ["season", { title: "Spring projects", link: "an example", files: ["season/students.csv", "season/projects.csv"] }],
+  ["course", { title: "Spring projects", link: "an example", files: ["students.csv", "projects.csv"] }],
+  [
+    "committee",
+    { title: "Spring projects, with a committee", link: "one with a committee", files: ["students.csv", "projects-with-a-committee.csv"] },
+  ],
+  [
+    "schools",
+    {
+      title: "School places",
+      link: "schools with priorities, reserved seats and twins",
+      files: ["schools/pupils.csv", "schools/schools.csv", "schools/categories.csv"],
+    },
+  ],
+  ["electives", { title: "Electives", link: "several courses each", files: ["electives/students.csv", "electives/courses.csv"] }],
 ]);
+
+/** @param {boolean} isSeason */
+export function drawExamples(isSeason) {
+  const offered = [...examples].filter(([name]) => (name === "season") === isSeason);
+  const links = offered.map(([name, { link }]) => make("a", { href: `#/${isSeason ? "new-season" : "new"}?example=${name}` }, link));
+  return hint("None at hand? Try ", ...links.flatMap((link, i) => [link, i < links.length - 1 ? "; or " : "."]));
+}
 
 /** @param {string} name */
 export async function fetchExample(name) {
