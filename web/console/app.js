@@ -8,6 +8,7 @@ import { showMatches } from "./matches.js";
 import { Screen } from "./screen.js";
 import { showSeason } from "./season/season.js";
 import { showSeasons } from "./season/seasons.js";
+import { isOperator } from "./session.js";
 import { showSetup } from "./setup/setup.js";
 import { showCaller, showSignIn, signOut } from "./sign-in.js";
 
@@ -22,10 +23,11 @@ async function open(screen, address) {
   const [path, query] = address.split("?");
   const parameters = new URLSearchParams(query);
   const [, section, id] = path.split("/");
-  if (section === "new") await showSetup(screen, parameters.get("example"));
-  else if (section === "new-season") await showSetup(screen, parameters.get("example"), true);
+  if (!isOperator() && section && section !== "matches")
+    screen.show("This key only reads results", "", make("a", { href: "#/" }, "See the matches"));
+  else if (section === "new" || section === "new-season") await showSetup(screen, parameters, section === "new-season");
   else if (section === "seasons") await (id ? showSeason(screen, decodeURIComponent(id)) : showSeasons(screen));
-  else if (section === "matches" && id) await showMatch(screen, decodeURIComponent(id), parameters.get("before"));
+  else if (section === "matches" && id) await showMatch(screen, decodeURIComponent(id), parameters);
   else await showMatches(screen);
 }
 

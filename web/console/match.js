@@ -1,41 +1,55 @@
 // @ts-check
 // The screen of one match: its progress while it runs, and then its result or its failure.
-import { ApiError, hasStatus, matchPath, pause } from "../shared/api.js";
-import { actionButton, confirmFirst, errorLine, formatTime, listFirst, row, tonedCard } from "../shared/controls.js";
+import { ApiError, matchPath, pause } from "../shared/api.js";
+import { actionButton, errorLine, formatTime, listFirst, row, tonedCard } from "../shared/controls.js";
 import { hint, make } from "../shared/dom.js";
 import { capitalise, countOf, formatNumber } from "../shared/text.js";
-import { instanceIdsOf } from "./result/changes.js";
 import { Committees } from "./committees.js";
+import { historyOf } from "./history.js";
+import { drawDelete, drawLabels } from "./labels.js";
 import { Market } from "./market.js";
+import { drawOdds } from "./result/odds.js";
 import { drawResult } from "./result/result.js";
-import { api } from "./session.js";
+import { api, isOperator } from "./session.js";
 import { hasEnded, standingOf, stopOrRetryButton } from "./state.js";
 
 /** @typedef {import("./screen.js").Screen} Screen */
 
 /**
+ * @typedef {object} Shown A match, as its screen has loaded it.
+ * @property {string} id
+ * @property {Api.Match} match
+ * @property {Market} market
+ * @property {import("./history.js").History} history
+ * @property {import("./history.js").Step} step
+ * @property {() => void} reload
+ */
+
+/**
  * @param {Screen} screen
- * @param {Api.Match} match
- * @param {Market} market
+ * @param {Shown} shown
  * @param {import("../shared/dom.js").Child[]} content
  */
-function show(screen, match, market, ...content) {
+function show(screen, shown, ...content) {
+  const { id, match, market, history, step } = shown;
   const { doctors = 0, hospitals = 0 } = match.summary ?? {};
   const { terms } = market;
   const sizes = `${countOf(doctors, terms.doctor, terms.doctors)} and ${countOf(hospitals, terms.hospital, terms.hospitals)}`;
-  screen.show(market.title || (match.id ?? ""), `${sizes}. Started ${formatTime(match.createTime ?? "")}, as ${match.id}.`, ...content);
+  const title = history.steps.length > 1 || match.labels?.name ? `${history.title}: ${step.name}` : history.title;
+  screen.show(title, `${sizes}. Started ${formatTime(match.createTime ?? "")}, as ${id}.`, drawLabels(shown), ...content);
 }
 
 /**
  * @param {Api.Match} match
  * @param {Market} market
  */
-function describeProgress({ state, summary = {}, waitingFor = [], answerDeadline }, market) {
+function describeProgress({ state, summary = {}, waitingFor = [], answerDeadline, simulation }, market) {
   if (waitingFor.length > 0) {
     const names = listFirst(waitingFor, 10, (id) => market.hospitalName(id));
     return `Waiting for ${names}.${answerDeadline ? ` The first answer is due by ${formatTime(answerDeadline)}.` : ""}`;
   }
   if (state === "STATE_QUEUED") return "Waiting for its turn on the server.";
+  if (simulation) return `${formatNumber(simulation.done ?? 0)} of ${countOf(simulation.draws ?? 0, "draw")} made.`;
   if (summary.repairMoves && summary.repairMoves !== "0") return `Searching: ${countOf(Number(summary.repairMoves), "move")} tried so far.`;
   return summary.placed ? `${formatNumber(summary.placed)} of ${formatNumber(summary.doctors ?? 0)} hold a place so far.` : "Matching…";
 }
@@ -56,24 +70,23 @@ function extendButton(id, errors) {
 /**
  * Shows a match's progress until it has ended, or the screen is left.
  * @param {Screen} screen
- * @param {Api.Match} match
- * @param {Market} market
+ * @param {Shown} shown
  */
-async function follow(screen, match, market) {
-  const id = match.id ?? "";
+async function follow(screen, shown) {
+  const { id, match, market } = shown;
   const heading = make("h2");
   const progress = make("progress", { max: match.summary?.doctors || 1, ariaLabel: "Holding a place so far" });
   const status = make("p", { role: "status" });
   const errors = errorLine();
-  const committees = new Committees(id, market);
+  const committees = new Committees(shown);
   const buttons =
-    market.canBeChanged &&
+    isOperator() &&
     row(
-      committees.exist && extendButton(id, errors),
+      market.committees.length > 0 && extendButton(id, errors),
       stopOrRetryButton(match, errors, () => {}),
     );
   const note = hint("The match goes on if you close this page.");
-  show(screen, match, market, make("section", { className: "card" }, heading, progress, status, note, errors, buttons), committees.draw());
+  show(screen, shown, make("section", { className: "card" }, heading, progress, status, note, errors, buttons), committees.drawCard());
 
   let latest = match;
   let milliseconds = 100;
@@ -82,7 +95,7 @@ async function follow(screen, match, market) {
     if (latest.summary?.placed || latest.waitingFor?.length) progress.value = latest.summary?.placed ?? 0;
     const text = describeProgress(latest, market);
     if (status.textContent !== text) status.textContent = text; // or a screen reader would say it again
-    committees.update(latest.waitingFor ?? []);
+    committees.update(latest);
     await pause(milliseconds);
     milliseconds = Math.min(1.5 * milliseconds, 1500);
     try {
@@ -96,50 +109,42 @@ async function follow(screen, match, market) {
   return latest;
 }
 
-/**
- * @param {Api.Match} match
- * @param {() => void} reload
- */
-function drawStopped(match, reload) {
+/** @param {Shown} shown */
+function drawStopped(shown) {
+  const { match, market, reload } = shown;
   const errors = errorLine();
-  const cause = match.error?.message ? capitalise(match.error.message) : "It was stopped before it had a result.";
-  const isFinal = match.error?.reason === "CONTRADICTION";
-  const advice = isFinal ? "Answers cannot be changed, so start a new match." : "Retrying keeps any answers, and the committees’ links.";
-  return tonedCard("bad", standingOf(match).text, make("p", {}, cause), hint(advice), errors, stopOrRetryButton(match, errors, reload));
-}
-
-/** @param {Api.Match} match */
-function drawDelete(match) {
-  const errors = errorLine();
-  const id = match.id ?? "";
-  // A market that came through the API may be meant for other matches, so only the console's own go with theirs.
-  const ownInstances = instanceIdsOf(id).includes(match.instanceId ?? "") ? instanceIdsOf(id) : [];
-  const remove = async () => {
-    const lost = ownInstances.length > 0 ? "Its result, its explanations and its rankings" : "Its result and its explanations";
-    if (!(await confirmFirst("Delete this match?", [`${lost} are erased from the server for good.`], "Delete"))) return;
-    await api.delete(matchPath(id));
-    for (const instanceId of ownInstances) {
-      await api.delete(`instances/${instanceId}`).catch((error) => {
-        const isAbsentOrInUse = hasStatus(error, 404) || hasStatus(error, 400);
-        if (!isAbsentOrInUse) throw error;
-      });
-    }
-    location.hash = "#/";
+  const late = listFirst(match.waitingFor ?? [], 10, (id) => market.hospitalName(id));
+  const contradicting = market.hospitalName(match.error?.evidence?.[0]?.hospital) || "A committee";
+  /** @type {Record<string, string>} */
+  const causes = {
+    ANSWER_TIMEOUT: `No answer came in time from ${late}. Retry to give them the whole time again, or go on without them.`,
+    CONTRADICTION: `${contradicting} gave answers that cannot all be meant. Reopen the one that is wrong, and the match goes on.`,
   };
-  return make("div", {}, actionButton("Delete this match", errors, remove, "link"), errors);
+  const cause = causes[match.error?.reason ?? ""] ?? capitalise(match.error?.message ?? "It was stopped before it had a result.");
+  const advice = market.committees.length > 0 && hint("Any answers are kept, and so are the committees’ links.");
+  const retry = match.error?.reason !== "CONTRADICTION" && stopOrRetryButton(match, errors, reload);
+  return [tonedCard("bad", standingOf(match).text, make("p", {}, cause), advice, errors, retry), new Committees(shown).drawCard()];
 }
 
 /**
  * @param {Screen} screen
  * @param {string} id
- * @param {string | null} before the match to compare it with
+ * @param {URLSearchParams} parameters
  */
-export async function showMatch(screen, id, before) {
-  /** @type {Api.Match} */
-  let match = await api.get(matchPath(id));
-  const market = await Market.load(match);
-  if (!hasEnded(match)) match = await follow(screen, match, market);
-  if (screen.isLeft) return;
-  const content = match.state === "STATE_SUCCEEDED" ? await drawResult(match, market, before) : [drawStopped(match, screen.reload)];
-  show(screen, match, market, ...content, market.canBeChanged && drawDelete(match));
+export async function showMatch(screen, id, parameters) {
+  /** @param {Api.Match} match */
+  const load = async (match) => {
+    const [market, place] = await Promise.all([Market.load(match), historyOf(match)]);
+    return { id, match, market, ...place, reload: screen.reload };
+  };
+  let shown = await load(await api.get(matchPath(id)));
+  if (!hasEnded(shown.match)) {
+    const match = await follow(screen, shown);
+    if (screen.isLeft) return;
+    shown = isOperator() ? { ...shown, match, ...(await historyOf(match)) } : await load(match); // Its names come with its result.
+  }
+
+  const { match, step } = shown;
+  const draw = match.state !== "STATE_SUCCEEDED" ? drawStopped : match.simulation ? drawOdds : drawResult;
+  show(screen, shown, ...(await draw(shown, parameters)), isOperator() && !step.seasonId && drawDelete(shown));
 }

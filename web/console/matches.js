@@ -1,35 +1,17 @@
 // @ts-check
-// The list of matches.
-import { hasStatus, pause } from "../shared/api.js";
-import { errorLine, formatTime, listFirst, row } from "../shared/controls.js";
-import { fill, make } from "../shared/dom.js";
+// The list of matches, as a history for each market.
+import { pause } from "../shared/api.js";
+import { badge, errorLine, formatTime, listFirst, row } from "../shared/controls.js";
+import { fill, hint, make } from "../shared/dom.js";
+import { List } from "../shared/list.js";
 import { makeTable } from "../shared/table.js";
-import { formatNumber } from "../shared/text.js";
+import { listHistories, whatChanged } from "./history.js";
 import { addressOf } from "./screen.js";
-import { api } from "./session.js";
-import { hasEnded, standingOf, stateBadge, stopOrRetryButton } from "./state.js";
+import { isOperator } from "./session.js";
+import { hasEnded, placedIn, standingOf, stateBadge, stopOrRetryButton } from "./state.js";
 
-/** @typedef {Api.Match & {title: string}} TitledMatch */
-
-/**
- * Returns every match, the newest first.
- * @returns {Promise<TitledMatch[]>}
- */
-export async function listMatches() {
-  const [pages, titles] = await Promise.all([api.pages("matches"), listTitles()]);
-  const matches = pages.flatMap((page) => page.matches ?? []).reverse();
-  return matches.map((match) => ({ ...match, title: titles.get(match.instanceId) || (match.id ?? "") }));
-}
-
-async function listTitles() {
-  try {
-    const instances = (await api.pages("instances")).flatMap((page) => page.instances ?? []);
-    return new Map(instances.map(({ id, title }) => [id, title]));
-  } catch (error) {
-    if (hasStatus(error, 403)) return new Map(); // The key reads only results.
-    throw error;
-  }
-}
+/** @typedef {import("./history.js").History} History */
+/** @typedef {import("./history.js").Step} Step */
 
 function drawWelcome() {
   return make(
@@ -57,62 +39,80 @@ function drawWelcome() {
 }
 
 /**
- * @param {TitledMatch[]} matches
+ * @param {History} history
  * @param {() => void} reload
  */
-function drawTable(matches, reload) {
+function drawHistory({ title, steps }, reload) {
   const errors = errorLine();
-  /** @param {TitledMatch} match */
-  const drawTitle = ({ id = "", title }) =>
-    make("div", {}, make("a", { href: addressOf(id) }, title), title !== id && make("div", { className: "hint" }, id));
-  /** @param {TitledMatch} match */
-  const drawState = (match) => {
+  /** @param {Step} step */
+  const drawName = ({ id, name, match }) =>
+    make("div", {}, make("a", { href: addressOf(id) }, name), make("div", { className: "hint" }, formatTime(match.createTime ?? "")));
+  /** @param {Step} step */
+  const drawChange = (step) => {
+    const origin = steps.find(({ id }) => id === step.originId)?.name ?? "a match that has been deleted";
+    return make("div", {}, whatChanged(step), step.originId && hint(`From ${origin}`));
+  };
+  /** @param {Step} step */
+  const drawState = ({ id, match, publishTime }) => {
     const button = stopOrRetryButton(match, errors, reload);
     button?.classList.add("small");
-    if (button) button.ariaLabel = `${button.textContent} ${match.id}`;
-    return row(stateBadge(match), button);
+    if (button) button.ariaLabel = `${button.textContent} ${id}`;
+    return row(stateBadge(match), publishTime && badge("Published", "good"), button);
   };
-  /** @param {TitledMatch} match */
-  const drawPlaced = ({ state, summary }) =>
-    state === "STATE_SUCCEEDED" ? `${formatNumber(summary?.placed ?? 0)} of ${formatNumber(summary?.doctors ?? 0)}` : "";
-  /** @param {TitledMatch} match */
-  const waitingFor = ({ waitingFor = [] }) => listFirst(waitingFor, 3);
+  const hasResult = (/** @type {Step} */ { match }) => match.state === "STATE_SUCCEEDED" && !match.simulation;
 
-  const search =
-    matches.length > 10 ? { label: "Find a match", textOf: (/** @type {TitledMatch} */ m) => `${m.title} ${m.id}` } : undefined;
   const table = makeTable(
-    "Matches",
+    title,
     [
-      { title: "Match", value: (match) => match.title, draw: drawTitle },
-      { title: "State", value: (match) => standingOf(match).text, draw: drawState },
-      { title: "Waiting for", value: waitingFor, isOptional: true },
-      { title: "Placed", value: (match) => match.summary?.placed, draw: drawPlaced, isNumber: true },
-      { title: "Started", value: (match) => Date.parse(match.createTime ?? ""), draw: (match) => formatTime(match.createTime ?? "") },
+      { title: "Match", value: (step) => steps.indexOf(step), draw: drawName },
+      { title: "What changed", value: (step) => whatChanged(step) || step.originId, draw: drawChange, isOptional: true },
+      { title: "State", value: ({ match }) => standingOf(match).text, draw: drawState },
+      { title: "Waiting for", value: ({ match }) => listFirst(match.waitingFor ?? [], 3), isOptional: true },
+      {
+        title: "Placed",
+        value: ({ match }) => match.summary?.placed,
+        draw: (step) => (hasResult(step) ? placedIn(step.match) : ""),
+        isNumber: true,
+      },
     ],
-    { items: matches, search },
+    { items: steps },
   );
-  return [errors, table];
+  const latest = make("a", { href: addressOf((steps.filter(hasResult).at(-1) ?? steps[steps.length - 1]).id) }, title);
+  return make("section", { className: "card" }, make("h2", {}, latest), errors, table);
+}
+
+/**
+ * @param {History[]} histories
+ * @param {() => void} reload
+ */
+function drawHistories(histories, reload) {
+  const textOf = (/** @type {History} */ { title, steps }) => [title, ...steps.flatMap(({ id, name }) => [id, name])].join(" ");
+  const search = histories.length > 5 ? { label: "Find a match", textOf } : undefined;
+  const container = make("div", { className: "stack" });
+  return new List({ items: histories, search, step: 20, container, draw: (history) => drawHistory(history, reload) }).element;
 }
 
 /** @param {import("./screen.js").Screen} screen */
 export async function showMatches(screen) {
-  let matches = await listMatches();
-  if (matches.length === 0) {
-    screen.show("No matches yet", "", drawWelcome());
+  let histories = await listHistories();
+  if (histories.length === 0) {
+    screen.show("No matches yet", "", isOperator() && drawWelcome());
     return;
   }
-  const list = make("div", { className: "card" }, ...drawTable(matches, screen.reload));
-  screen.show("Matches", "", make("div", {}, make("a", { className: "button primary", href: "#/new" }, "New match")), list);
+  const list = make("div", {}, drawHistories(histories, screen.reload));
+  const start = isOperator() && make("div", {}, make("a", { className: "button primary", href: "#/new" }, "New match"));
+  screen.show("Matches", "", start, list);
 
-  /** @param {TitledMatch[]} all */
-  const states = (all) => JSON.stringify(all.map((match) => [match.id, standingOf(match).text, match.waitingFor]));
-  while (!matches.every(hasEnded)) {
+  const matchesIn = (/** @type {History[]} */ all) => all.flatMap(({ steps }) => steps.map(({ match }) => match));
+  /** @param {History[]} all */
+  const states = (all) => JSON.stringify(matchesIn(all).map((match) => [match.id, standingOf(match).text, match.waitingFor]));
+  while (!matchesIn(histories).every(hasEnded)) {
     await pause(3000);
     if (screen.isLeft) return;
-    const latest = await listMatches().catch(() => matches); // The next look may work.
-    if (states(latest) !== states(matches) && !list.contains(document.activeElement)) {
-      matches = latest;
-      fill(list, drawTable(matches, screen.reload));
+    const latest = await listHistories().catch(() => histories); // The next look may work.
+    if (states(latest) !== states(histories) && !list.contains(document.activeElement)) {
+      histories = latest;
+      fill(list, [drawHistories(histories, screen.reload)]);
     }
   }
 }
