@@ -1,7 +1,7 @@
 // @ts-check
 // What several of a season's screens ask for, or say.
-import { actionButton, errorLine, select } from "../../shared/controls.js";
-import { field, make, showDialog } from "../../shared/dom.js";
+import { select } from "../../shared/controls.js";
+import { field, make } from "../../shared/dom.js";
 
 /**
  * A season as its screen has loaded it.
@@ -52,22 +52,6 @@ export function timeIn(input) {
   if (input.validity.badInput) throw new Error("Give both a date and a time.");
   if (input.value && new Date(input.value) <= new Date()) throw new Error("That time has passed.");
   return input.value ? new Date(input.value).toISOString() : undefined;
-}
-
-/**
- * Shows a form over the page, which closes once its work is done.
- * @param {string} title
- * @param {import("../../shared/dom.js").Child[]} content
- * @param {string} verb
- * @param {() => Promise<void> | void} work
- */
-export function ask(title, content, verb, work) {
-  const errors = errorLine();
-  const run = async () => {
-    await work();
-    dialog.close();
-  };
-  const dialog = showDialog(title, [...content, errors], [actionButton(verb, errors, run, "primary")]);
 }
 
 /** @param {Api.Participant} participant */

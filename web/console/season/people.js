@@ -1,13 +1,13 @@
 // @ts-check
 // Who has answered what, and what an organiser can do for one participant.
-import { actionButton, bullets, errorLine, formatTime, labelledLine, messageOf, option, row, select } from "../../shared/controls.js";
+import { actionButton, ask, bullets, errorLine, formatTime, labelledLine, messageOf, option, row, select } from "../../shared/controls.js";
 import { field, fill, hint, make, showDialog } from "../../shared/dom.js";
 import { Ordering } from "../../shared/ordering.js";
 import { makeTable } from "../../shared/table.js";
 import { countOf } from "../../shared/text.js";
 import { base64Of } from "../setup/reading.js";
 import { changeButtons } from "./changes.js";
-import { ask, hospitalItems, idOf, nameOf, replies, replyName, timeIn, timeInput } from "./fields.js";
+import { hospitalItems, idOf, nameOf, replies, replyName, timeIn, timeInput } from "./fields.js";
 
 /** @typedef {import("./fields.js").Loaded} Loaded */
 

@@ -3,6 +3,7 @@
 import { matchPath, pause, seasonPath } from "../../shared/api.js";
 import {
   actionButton,
+  ask,
   card,
   confirmFirst,
   errorLine,
@@ -17,10 +18,10 @@ import { field, hint, make } from "../../shared/dom.js";
 import { makeTable } from "../../shared/table.js";
 import { countOf, formatNumber } from "../../shared/text.js";
 import { addressOf } from "../screen.js";
-import { api, keepToken } from "../session.js";
-import { hasEnded, standingOf } from "../state.js";
-import { changesOf, drawChanges, forgetChanges } from "./changes.js";
-import { ask, nameOf, replyName, timeIn, timeInput } from "./fields.js";
+import { api } from "../session.js";
+import { hasEnded, placedIn, settledMatch, standingOf } from "../state.js";
+import { changesOf, drawChanges } from "./changes.js";
+import { nameOf, replyName, timeIn, timeInput } from "./fields.js";
 
 /** @typedef {import("./fields.js").Loaded} Loaded */
 
@@ -66,9 +67,7 @@ function drawOpen(loaded) {
  * @param {object} request
  */
 async function draw(loaded, request) {
-  /** @type {Api.SeasonRound} */
-  const { matchId = "", hostTokens = {} } = await loaded.post("rounds", request);
-  for (const [hospital, token] of Object.entries(hostTokens)) keepToken(matchId, hospital, token);
+  await loaded.post("rounds", request);
   await loaded.refresh();
 }
 
@@ -101,19 +100,6 @@ function drawFirstDraw(loaded) {
 }
 
 /**
- * Waits a moment, which is enough for most matches.
- * @param {string} id
- */
-async function matchSoon(id) {
-  for (let looks = 0; ; looks++) {
-    /** @type {Api.Match} */
-    const match = await api.get(matchPath(id));
-    if (hasEnded(match) || match.waitingFor?.length || looks === 10) return match;
-    await pause(200);
-  }
-}
-
-/**
  * Says what a later round changes, and above all who loses a place that they did not give up.
  * @param {Loaded} loaded
  * @param {string} matchId
@@ -138,7 +124,7 @@ async function describeMoves({ participants }, matchId) {
  */
 async function drawDraft(loaded, draft, screen) {
   const { matchId = "", number } = draft;
-  const match = await matchSoon(matchId);
+  const match = await settledMatch(matchId, 8); // which is enough for most
   const { text, tone } = standingOf(match);
   const errors = errorLine();
   const discard = actionButton("Discard the draft", errors, async () => {
@@ -161,14 +147,13 @@ async function drawDraft(loaded, draft, screen) {
   }
 
   const { moves, losses } = loaded.published ? await describeMoves(loaded, matchId) : { moves: "", losses: "" };
-  const { placed = 0, doctors = 0 } = match.summary ?? {};
   const cautions = [losses, tone !== "good" && `This result is not proved stable: ${text.toLowerCase()}.`].flatMap((line) => line || []);
   const publish = make("button", { className: "primary", onclick: () => askToPublish(loaded, draft, cautions) }, "Publish");
   const newReplies = loaded.progress.newReplies ?? 0;
   return tonedCard(
     losses ? "bad" : tone,
     title,
-    make("p", {}, `${text}. It places ${formatNumber(placed)} of ${formatNumber(doctors)}. ${moves}`),
+    make("p", {}, `${text}. It places ${placedIn(match)}. ${moves}`),
     ...[losses, ...(draft.warnings ?? []), ...(match.warnings ?? [])].map((warning) => labelledLine("Warning", warning)),
     hint(
       `Only you can see it.${newReplies > 0 ? ` ${countOf(newReplies, "reply has", "replies have")} come since, for the round after.` : ""}`,
@@ -210,7 +195,7 @@ function askToPublish(loaded, { number, matchId }, cautions) {
   ];
   ask(`Publish round ${number}?`, content, `Publish round ${number}`, async () => {
     await loaded.post(`rounds/${number}/publish`, { matchId, replyTime: timeIn(replyTime), noMail: !mails });
-    forgetChanges(loaded);
+    changesOf(loaded).clear();
     await loaded.refresh(`Round ${number} is published.`);
   });
 }
@@ -229,7 +214,7 @@ function drawReplies(loaded, { number = 0, replyTime }) {
     drawChanges(loaded),
     errors,
     row(
-      actionButton(`Run round ${number + 1}`, errors, () => draw(loaded, { changes: changesOf(loaded) }), "primary"),
+      actionButton(`Run round ${number + 1}`, errors, () => draw(loaded, { changes: changesOf(loaded).merged() }), "primary"),
       hint("You will see a draft first."),
     ),
   );
