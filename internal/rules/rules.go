@@ -1,5 +1,4 @@
-// Package rules has the one table of which rules do not combine. Every door asks it, and the manual's table and the
-// console's copy are made from it.
+// Package rules has the one table of which rules do not combine. Every door asks it, and the manual's table is made from it.
 package rules
 
 import (

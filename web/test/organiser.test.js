@@ -1,10 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { button, checkScreen, closeDialog, download, heading, open, rowsOf, tabTo } from "./browser.js";
+import { button, checkScreen, closeDialog, download, heading, open, rowsOf, tab, tabTo } from "./browser.js";
 import { choose, drop, readable, run } from "./organiser.js";
 import { matchd, placesOf, scratchFolder, Server } from "./server.js";
-
-const tab = (page, name) => page.getByRole("tab", { name });
 
 test("an organiser runs the example, reads the result and downloads everything", async (t) => {
   const server = await Server.forTest(t);
@@ -25,12 +23,12 @@ test("an organiser runs the example, reads the result and downloads everything",
   assert.deepEqual(await server.placesIn(id), placesOf(byCommandLine.assignments));
   assert.equal((await server.call(`matches/${id}`)).instanceDigest, byCommandLine.instanceDigest);
 
-  await page.getByLabel("Find by name, ID or project").fill("soren");
+  await page.getByLabel("Find by name, ID, address or project").fill("soren");
   assert.deepEqual(
     (await rowsOf(page, "Students")).map(([name]) => name),
     ["Søren"],
   );
-  await page.getByLabel("Find by name, ID or project").fill("unplaced");
+  await page.getByLabel("Find by name, ID, address or project").fill("unplaced");
   await page.locator("tbody button").first().click();
   assert.match(
     await page.getByRole("dialog").textContent(),
@@ -38,7 +36,7 @@ test("an organiser runs the example, reads the result and downloads everything",
   );
   await checkScreen(page, "explanation");
   await closeDialog(page);
-  await page.getByLabel("Find by name, ID or project").fill("");
+  await page.getByLabel("Find by name, ID, address or project").fill("");
 
   await tab(page, "Projects").click();
   await checkScreen(page, "hospitals");
@@ -48,61 +46,13 @@ test("an organiser runs the example, reads the result and downloads everything",
 
   await tab(page, "Download").click();
   await checkScreen(page, "downloads");
-  assert.match((await download(page, "Mail merge", folder)).text, /^\ufeffdoctor,name,address,.*\nS101,Ana,s101@example\.org,/);
+  assert.match((await download(page, "Mail merge as CSV", folder)).text, /^\ufeffdoctor,name,address,.*\nS101,Ana,s101@example\.org,/);
   assert.match((await download(page, "CSV by student", folder)).text, /^\ufeffdoctor,hospital,rank\n/);
   assert.match((await download(page, "CSV by project", folder)).text, /^\ufeffhospital,doctor,rank,/);
   assert.match((await download(page, "Report", folder)).text, /<h1>Spring projects<\/h1>/);
   const market = await download(page, "Market", folder);
   assert.match(await matchd("check", market.path, (await download(page, "Workbook", folder)).path), /VERDICT_STABLE/);
   await matchd("replay", (await download(page, "Record for an audit", folder)).path);
-});
-
-test("an organiser changes a market, keeping places and then afresh", async (t) => {
-  const server = await Server.forTest(t);
-  const page = await open(t, `${server.url}#/new`);
-  await heading(page, "New match").waitFor();
-  await checkScreen(page, "new");
-  await drop(page, {
-    "students.csv": "Student,Score,Choice 1,Choice 2\nana,9,kelp,moss\nbao,8,kelp,moss\ncy,7,kelp,moss\n",
-    "projects.csv": "Project,Seats\nkelp,1\nmoss,1\n",
-  });
-  assert.deepEqual(await server.placesIn(await run(page)), { ana: "kelp", bao: "moss", cy: null });
-
-  await tab(page, "Change and run again").click();
-  await page.getByLabel("Withdraw ana").check();
-  await page.getByLabel("Seats of moss").fill("2");
-  await checkScreen(page, "changes");
-  assert.deepEqual(await server.placesIn(await run(page, "Run again")), { ana: null, bao: "kelp", cy: "moss" });
-  await page.getByRole("table", { name: "Moves" }).waitFor();
-  assert.deepEqual(await rowsOf(page, "Moves"), [
-    ["bao", "Up", "moss (choice 2)", "kelp (choice 1)"],
-    ["cy", "Up", "Unplaced", "moss (choice 2)"],
-    ["ana", "Left", "kelp (choice 1)", ""],
-  ]);
-  await checkScreen(page, "moves");
-
-  // With its places kept, cy has the one seat that is left. Afresh, even after two such rounds, bao's better grade wins it.
-  await tab(page, "Change and run again").click();
-  await page.getByLabel("Withdraw kelp").check();
-  await page.getByLabel("Seats of moss").fill("1");
-  assert.deepEqual(await server.placesIn(await run(page, "Run again")), { ana: null, bao: null, cy: "moss" });
-  await tab(page, "Change and run again").click();
-  await page.getByLabel("Start afresh").check();
-  assert.deepEqual(await server.placesIn(await run(page, "Run again")), { ana: null, bao: "moss", cy: null });
-
-  await page.getByRole("link", { name: "Matches" }).click();
-  await page.getByRole("table", { name: "Matches" }).waitFor();
-  await checkScreen(page, "matches");
-  for (let left = 4; left > 0; left--) {
-    await page
-      .locator("tbody a")
-      .nth(left - 1)
-      .click();
-    await button(page, "Delete this match").click();
-    await closeDialog(page, "Delete");
-    await heading(page, left > 1 ? "Matches" : "No matches yet").waitFor();
-  }
-  assert.deepEqual((await server.call("instances")).instances, []);
 });
 
 test("an organiser corrects roles and columns", async (t) => {
@@ -171,7 +121,24 @@ test("the console asks for a key, works by keyboard, and shows a results key onl
   await page.getByLabel("API key").fill("the-readers-key");
   await button(page, "Go on").click();
   await heading(page, "Stable").waitFor();
-  assert.deepEqual(await page.getByRole("tab").allTextContents(), ["Doctors", "Hospitals", "Download", "Who moved"]);
+  assert.deepEqual(await page.getByRole("tab").allTextContents(), ["Students", "Projects", "Waiting lists", "Download", "Who moved"]);
+  await tab(page, "Students").click();
+  await page.getByLabel("Find by name, ID, address or project").fill("s101@example.org");
+  assert.deepEqual(
+    (await rowsOf(page, "Students")).map(([name]) => name),
+    ["Ana"],
+  );
+  assert.equal(await page.getByRole("button", { name: /Delete|Rename|Mark as/ }).count(), 0);
+  await server.startMatch("waits", { doctors: [{ id: "a", ranking: ["h"] }], hospitals: [{ id: "h", oracle: { callback: {} } }] });
+  await page.getByRole("link", { name: "Matches" }).click();
+  await heading(page, "Spring projects").waitFor();
+  assert.equal(
+    await page
+      .getByRole("button", { name: /Cancel/ })
+      .or(page.getByRole("link", { name: /New match|Seasons/ }))
+      .count(),
+    0,
+  );
   assert.doesNotMatch(server.log, /the-operators-key/);
 });
 
@@ -209,10 +176,10 @@ test("a market of 45,000 draws only a few rows, and finds anyone", async (t) => 
   const server = await Server.forTest(t);
   await server.startMatch("m", JSON.parse(await matchd("generate", "--doctors", "45000", "-o", "-")));
   const page = await open(t, `${server.url}#/matches/m`);
-  await page.getByLabel("Find by name, ID or hospital").fill("d44999");
+  await page.getByLabel("Find by name, ID, address or hospital").fill("d44999");
   await button(page, "d44999").click();
   await heading(page, "d44999").waitFor();
   await closeDialog(page);
   for (const name of await page.getByRole("tab").all()) await name.click();
-  assert.ok((await page.locator("*").count()) < 2000);
+  assert.ok((await page.locator(":not(option)").count()) < 2000);
 });

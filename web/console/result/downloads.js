@@ -2,7 +2,8 @@
 import { matchPath } from "../../shared/api.js";
 import { actionButton, errorLine } from "../../shared/controls.js";
 import { hint, make } from "../../shared/dom.js";
-import { api } from "../session.js";
+import { roundNumberOf } from "../history.js";
+import { api, isOperator } from "../session.js";
 
 /** @typedef {import("./result.js").Result} Result */
 
@@ -18,6 +19,17 @@ export function save(content, name) {
 }
 
 /**
+ * Hands over one of the files that the server makes of a match.
+ * @param {string} id
+ * @param {string} format
+ * @param {string} ending of the file's name
+ * @param {string} beforeId
+ */
+export async function saveExport(id, format, ending, beforeId = "") {
+  save(await api.download(matchPath(id, "export"), { format, bom: String(format.endsWith("csv")), beforeId }), `${id}-${ending}`);
+}
+
+/**
  * Returns the file that `matchd journal` writes.
  * @param {Result} result
  */
@@ -26,38 +38,48 @@ async function journalOf({ id, match, market, assignments }) {
   return new Blob([JSON.stringify({ instance: market.content, match: { ...match, assignments }, entries })], { type: "application/json" });
 }
 
+/** @typedef {[title: string, note: string, download: () => Promise<void>]} Download */
+
+/** @param {Download[]} downloads */
+export function listDownloads(downloads) {
+  const errors = errorLine();
+  const items = downloads.map(([title, note, download]) => make("li", {}, actionButton(title, errors, download, "link"), hint(note)));
+  return make("div", { className: "list" }, make("ul", { className: "plain downloads" }, ...items), errors);
+}
+
 /** @param {Result} result */
 export function drawDownloads(result) {
   const { id, match, market } = result;
   const { doctor, hospital } = market.terms;
-  /** @param {string} format */
-  const exportAs = (format) => () => api.download(matchPath(id, "export"), { format, bom: String(format.endsWith("csv")) });
+  /**
+   * @param {string} format
+   * @param {string} ending
+   */
+  const exported = (format, ending) => () => saveExport(id, format, ending);
 
-  /** @type {[title: string, note: string, ending: string, fetch: () => Promise<Blob>][]} */
+  /** @type {Download[]} */
   const files = [
-    ["Report", "One page with charts, rosters and every explanation. It opens with no network.", "report.html", exportAs("html")],
-    ["Workbook", `For Excel: a sheet by ${doctor} and a sheet by ${hospital}.`, "result.xlsx", exportAs("xlsx")],
-    ["Mail merge", `CSV with each ${doctor}’s name, address, result and explanation.`, "letters.csv", exportAs("explanations-csv")],
-    [`CSV by ${doctor}`, "Where each one goes.", "result.csv", exportAs("csv")],
-    [`CSV by ${hospital}`, "Whom each one takes.", "rosters.csv", exportAs("hospitals-csv")],
+    ["Report", "One page with charts, rosters and every explanation. It opens with no network.", exported("html", "report.html")],
+    ["Workbook", `For Excel: a sheet by ${doctor} and a sheet by ${hospital}.`, exported("xlsx", "result.xlsx")],
+    [
+      "Mail merge",
+      `A workbook with each ${doctor}’s name, address, result and explanation.`,
+      exported("explanations-xlsx", "letters.xlsx"),
+    ],
+    ["Mail merge as CSV", "The same, for other programs.", exported("explanations-csv", "letters.csv")],
+    [`CSV by ${doctor}`, "Where each one goes, by ID.", exported("csv", "result.csv")],
+    [`CSV by ${hospital}`, "Whom each one takes, by ID.", exported("hospitals-csv", "rosters.csv")],
+    ["Waiting lists", `CSV with who waits for each ${hospital}, in order.`, exported("waiting-csv", "waiting.csv")],
   ];
-  if (market.canBeChanged) {
-    const content = () => api.download(`instances/${encodeURIComponent(match.instanceId ?? "")}/content`);
-    files.push(["Market", "The rankings and rules as they were read, in JSON.", "market.json", content]);
+  if (roundNumberOf(match) > 1) files.push(["Moves", "CSV with who moved since the round before.", exported("moves-csv", "moves.csv")]);
+  if (isOperator()) {
+    const content = async () =>
+      save(await api.download(`instances/${encodeURIComponent(match.instanceId ?? "")}/content`), `${id}-market.json`);
+    files.push(["Market", "The rankings and rules as they were read, in JSON.", content]);
   }
-  if (market.content.doctors) {
-    files.push([
-      "Record for an audit",
-      "The market, the options, any answers and the result. “matchd replay” checks it.",
-      "journal.json",
-      () => journalOf(result),
-    ]);
+  if (isOperator() && market.content.doctors) {
+    const note = "The market, the options, any answers and the result. “matchd replay” checks it.";
+    files.push(["Record for an audit", note, async () => save(await journalOf(result), `${id}-journal.json`)]);
   }
-
-  const errors = errorLine();
-  const items = files.map(([title, note, ending, fetch]) => {
-    const button = actionButton(title, errors, async () => save(await fetch(), `${id}-${ending}`), "link");
-    return make("li", {}, button, hint(note));
-  });
-  return make("div", { className: "list" }, make("ul", { className: "plain downloads" }, ...items), errors);
+  return listDownloads(files);
 }

@@ -5,21 +5,21 @@ import { actionButton, badge, errorLine } from "../../shared/controls.js";
 import { field, hint, make, showDialog, showExplanation } from "../../shared/dom.js";
 import { makeTable } from "../../shared/table.js";
 import { capitalise, countOf } from "../../shared/text.js";
+import { Committees } from "../committees.js";
+import { eachPlace, mostDoctorsListed } from "../market.js";
+import { noteInAddress } from "../screen.js";
+import { api, isOperator } from "../session.js";
+import { drawTabs } from "../tabs.js";
 import { drawChanges } from "./changes.js";
 import { drawComparison } from "./comparison.js";
 import { drawDownloads } from "./downloads.js";
-import { eachPlace, mostDoctorsListed } from "../market.js";
-import { api } from "../session.js";
-import { drawTotals, drawVerdict } from "./summary.js";
-import { drawTabs } from "../tabs.js";
+import { canBeSimulated, drawOddsForm } from "./odds.js";
+import { drawTotals, drawVerdict, freeSeatsAt } from "./summary.js";
+import { drawWaiting } from "./waiting.js";
 
 /**
- * @typedef {object} Result
- * @property {string} id
- * @property {Api.Match} match
- * @property {import("../market.js").Market} market
- * @property {Api.Assignment[]} assignments empty if there are too many to list
- * @property {Api.HospitalResult[]} hospitals
+ * Its assignments are empty if there are too many to list.
+ * @typedef {import("../match.js").Shown & {assignments: Api.Assignment[], hospitals: Api.HospitalResult[]}} Result
  */
 
 /**
@@ -42,11 +42,19 @@ function drawLookUp(result) {
   return make("div", { className: "list" }, field(`ID of one of the ${result.market.terms.doctors}`, input, note), button, errors);
 }
 
-/** @type {import("../../shared/table.js").Column<Api.Assignment>[]} */
-const termsColumns = [
-  { title: "Category", value: (a) => a.category, isOptional: true },
-  { title: "Terms", value: (a) => a.contract, isOptional: true },
-];
+/**
+ * Returns the columns that say under which rules a place was given.
+ * @param {Result} result
+ * @returns {import("../../shared/table.js").Column<Api.Assignment>[]}
+ */
+function ruleColumns({ market }) {
+  return [
+    { title: "Priority", value: (a) => market.priorityAt(a), isOptional: true },
+    { title: "Category", value: (a) => a.category, isOptional: true },
+    { title: "Terms", value: (a) => a.contract, isOptional: true },
+    { title: "Applied with", value: (a) => market.familyOf(a.doctor).join(", "), isOptional: true },
+  ];
+}
 
 /** @param {Result} result */
 function drawDoctors(result) {
@@ -60,8 +68,16 @@ function drawDoctors(result) {
   /** @param {Api.Assignment} a */
   const drawPlace = (a) => (a.hospital === undefined ? badge(placeOf(a), a.withdrawn ? "" : "doubt") : placeOf(a));
   /** @param {Api.Assignment} a */
-  const noteOn = (a) => (a.filled && "given a free seat") || (a.declined && `declined ${market.hospitalName(a.declined)}`);
-  const label = `Find by name, ID or ${terms.hospital}`;
+  const noteOn = (a) =>
+    [
+      a.filled && "given a free seat",
+      a.admitted && "on appeal",
+      a.accepted && "accepted",
+      a.declined && `declined ${market.hospitalName(a.declined)}`,
+    ]
+      .filter(Boolean)
+      .join(", ");
+  const label = `Find by name, ID, address or ${terms.hospital}`;
   const table = makeTable(
     capitalise(terms.doctors),
     [
@@ -69,10 +85,10 @@ function drawDoctors(result) {
       { title: "ID", value: (a) => (market.doctorName(a.doctor) === a.doctor ? "" : a.doctor), isOptional: true },
       { title: capitalise(terms.hospital), value: (a) => market.hospitalName(a.hospital), draw: drawPlace },
       { title: "Choice", value: (a) => a.rank, isNumber: true },
-      ...termsColumns,
+      ...ruleColumns(result),
       { title: "Note", value: noteOn, isOptional: true },
     ],
-    { items: assignments.flatMap(eachPlace), search: { label, textOf: (a) => `${market.doctorNameAndId(a.doctor)} ${placeOf(a)}` } },
+    { items: assignments.flatMap(eachPlace), search: { label, textOf: (a) => `${market.searchTextOf(a.doctor)} ${placeOf(a)}` } },
   );
   return make("div", { className: "list" }, hint("Choose a name to read why they did not get a higher choice."), errors, table);
 }
@@ -81,7 +97,8 @@ function drawDoctors(result) {
  * @param {Result} result
  * @param {string} hospital
  */
-function showRoster({ market, assignments }, hospital) {
+function showRoster(result, hospital) {
+  const { market, assignments } = result;
   const items = assignments.flatMap(eachPlace).filter((a) => a.hospital === hospital);
   const { doctor, doctors } = market.terms;
   const table = makeTable(
@@ -89,7 +106,7 @@ function showRoster({ market, assignments }, hospital) {
     [
       { title: capitalise(doctor), value: (a) => market.doctorNameAndId(a.doctor) },
       { title: "Choice", value: (a) => a.rank, isNumber: true },
-      ...termsColumns,
+      ...ruleColumns(result),
     ],
     { items, ifEmpty: "Nobody is placed here." },
   );
@@ -106,8 +123,16 @@ function drawHospitals(result) {
   };
   /** @param {Api.HospitalResult} h */
   const noteOn = (h) => {
-    const { withdrawn, oracle } = market.hospital(h.hospital);
-    return (withdrawn && "Withdrawn") || (h.closed && "Closed") || (h.block && "Blocked") || (oracle?.callback && "Chose in private") || "";
+    const standIn = result.match.standIns?.find(({ hospital }) => hospital === h.hospital);
+    if (standIn) return standIn.closed ? "Closed by the organiser" : "Went by the organiser’s order";
+    const isPrivate = market.hospital(h.hospital).oracle?.callback;
+    return (
+      (market.hasWithdrawn(h.hospital) && "Withdrawn") ||
+      (h.closed && "Closed") ||
+      (h.block && "Blocked") ||
+      (isPrivate && "Chose in private") ||
+      ""
+    );
   };
   const drawScore = (/** @type {Api.HospitalResult} */ h) => h.scoreCutoff?.toLocaleString("en", { maximumSignificantDigits: 12 });
   const textOf = (/** @type {Api.HospitalResult} */ h) => [market.hospitalName(h.hospital), h.hospital, h.sharedCap, noteOn(h)].join(" ");
@@ -117,7 +142,8 @@ function drawHospitals(result) {
       { title: capitalise(market.terms.hospital), value: (h) => market.hospitalName(h.hospital), draw: drawName },
       { title: "Placed", value: (h) => h.placed, isNumber: true },
       { title: "Seats", value: (h) => h.capacity, isNumber: true },
-      { title: "Free", value: (h) => (h.capacity === undefined ? undefined : Math.max(0, h.capacity - (h.placed ?? 0))), isNumber: true },
+      { title: "Free", value: (h) => freeSeatsAt(result, h), isNumber: true },
+      { title: "Last priority taken", value: (h) => (h.priorityCutoff === "" ? "none" : h.priorityCutoff), isOptional: true },
       { title: "Last score taken", value: (h) => h.scoreCutoff, draw: drawScore, isNumber: true, isOptional: true },
       { title: "Shared cap", value: (h) => h.sharedCap, isOptional: true },
       { title: "Note", value: noteOn, isOptional: true },
@@ -146,28 +172,36 @@ function drawCategories({ market, hospitals }) {
 }
 
 /**
- * @param {Api.Match} match
- * @param {import("../market.js").Market} market
- * @param {string | null} before the match to compare it with
+ * @param {import("../match.js").Shown} shown
+ * @param {URLSearchParams} parameters which may name a tab, and a match to compare it with
  */
-export async function drawResult(match, market, before) {
-  const id = match.id ?? "";
+export async function drawResult(shown, parameters) {
+  const { id, match, market, step } = shown;
   const isListed = (match.summary?.doctors ?? 0) <= mostDoctorsListed;
   const [assignmentPages, hospitalPages] = await Promise.all([isListed ? api.pages("assignments", id) : [], api.pages("hospitals", id)]);
   /** @type {Api.Problems} */
   const warnings = match.warnings?.length ? await api.get(matchPath(id, "warnings")) : {};
   const assignments = assignmentPages.flatMap((page) => page.assignments ?? []);
   const hospitals = hospitalPages.flatMap((page) => page.hospitals ?? []);
-  const result = { id, match, market, assignments, hospitals };
+  const result = { ...shown, assignments, hospitals };
+  const before = parameters.get("before");
+  const canChange = isOperator() && !step.seasonId;
 
-  /** @type {import("../tabs.js").Tab[]} */
-  const tabs = [
-    [capitalise(market.terms.doctors), () => (isListed ? drawDoctors(result) : drawLookUp(result))],
-    [capitalise(market.terms.hospitals), () => drawHospitals(result)],
-    ["Download", () => drawDownloads(result)],
+  /** @type {[isShown: boolean, ...import("../tabs.js").Tab][]} */
+  const all = [
+    [true, capitalise(market.terms.doctors), () => (isListed ? drawDoctors(result) : drawLookUp(result))],
+    [true, capitalise(market.terms.hospitals), () => drawHospitals(result)],
+    [hospitals.some((h) => h.categories?.length), "Categories", () => drawCategories(result)],
+    [true, "Waiting lists", () => drawWaiting(result)],
+    [canChange && market.committees.length > 0, "Committees", () => new Committees(result).draw()],
+    [true, "Download", () => drawDownloads(result)],
+    [canChange && isListed, "Change and run again", () => drawChanges(result)],
+    [isOperator() && canBeSimulated(result), "Odds", () => drawOddsForm(result)],
+    [true, "Who moved", () => drawComparison(result, before)],
   ];
-  if (hospitals.some((h) => h.categories?.length)) tabs.splice(2, 0, ["Categories", () => drawCategories(result)]);
-  if (market.canBeChanged && isListed) tabs.push(["Change and run again", () => drawChanges(result)]);
-  tabs.push(["Who moved", () => drawComparison(result, before)]);
-  return [drawVerdict(match, market, warnings.problems ?? []), drawTotals(match, hospitals), drawTabs(tabs, before ? tabs.length - 1 : 0)];
+  /** @type {import("../tabs.js").Tab[]} */
+  const tabs = all.filter(([isShown]) => isShown).map(([, title, draw]) => [title, draw]);
+  const first = tabs.findIndex(([title]) => title === (parameters.get("tab") ?? (before && "Who moved")));
+  const tabbed = drawTabs(tabs, Math.max(0, first), (title) => noteInAddress("tab", title));
+  return [drawVerdict(match, market, warnings.problems ?? []), drawTotals(result), tabbed];
 }

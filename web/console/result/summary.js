@@ -46,7 +46,7 @@ function faultsOf({ stability = {} }, market) {
 function describeTies({ options = {}, summary = {} }) {
   const objective = objectives.slice(1).find(([value]) => value === options.objective);
   const proof = summary.optimal ? "No stable result does better." : "This is the best that was found.";
-  if (objective) return `Ties went by an objective: ${objective[1].toLowerCase()}. ${proof}`;
+  if (objective) return `Ties went by an objective: ${objective[1].toLowerCase()}. ${proof} The seed was “${options.seed}”.`;
   if (options.tieBreak === "TIE_BREAK_LISTED") return "Any ties went by the order listed.";
   return `Any ties went by a lottery, with the seed “${options.seed}”.`;
 }
@@ -91,17 +91,25 @@ export function drawCounts(totals) {
 }
 
 /**
- * @param {Api.Match} match
- * @param {Api.HospitalResult[]} hospitals
+ * Returns how many more could be sent to a hospital, if it states its seats.
+ * @param {import("./result.js").Result} result
+ * @param {Api.HospitalResult} outcome
  */
-export function drawTotals({ summary = {} }, hospitals) {
-  const { placed = 0, unplaced = 0, withdrawn = 0, ranks = [], byPlaces = [] } = summary;
+export function freeSeatsAt({ match, market }, { hospital, capacity, placed = 0, admitted = 0, closed }) {
+  const isShut =
+    closed || market.hasWithdrawn(hospital) || match.standIns?.some((standIn) => standIn.hospital === hospital && standIn.closed);
+  return capacity === undefined ? undefined : isShut ? 0 : Math.max(0, capacity - placed + admitted);
+}
+
+/** @param {import("./result.js").Result} result */
+export function drawTotals(result) {
+  const { placed = 0, unplaced = 0, withdrawn = 0, ranks = [], byPlaces = [] } = result.match.summary ?? {};
   const takingPart = placed + unplaced;
   const outcomes = byPlaces.reduce((sum, doctors, places) => sum + Math.max(0, places - 1) * doctors, takingPart);
   const withinRank = (/** @type {number} */ worst) =>
     ranks.reduce((sum, { rank = 0, doctors = 0 }) => sum + (rank <= worst ? doctors : 0), 0);
-  const seats = hospitals.reduce((sum, { capacity = 0 }) => sum + capacity, 0);
-  const free = hospitals.reduce((sum, { capacity = 0, placed = 0 }) => sum + Math.max(0, capacity - placed), 0);
+  const seats = result.hospitals.reduce((sum, { capacity = 0 }) => sum + capacity, 0);
+  const free = result.hospitals.reduce((sum, hospital) => sum + (freeSeatsAt(result, hospital) ?? 0), 0);
   /** @type {Parameters<typeof drawCounts>[0]} */
   const totals = [
     ["Placed", placed, takingPart],
