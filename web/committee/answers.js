@@ -16,7 +16,7 @@ export function choiceIn(entry) {
 
 /**
  * Returns what the last choice has already decided of an offer. Whoever was turned down stays so when more apply, and
- * whoever was kept stays so when some leave. An answer that went back on either would fail the whole match for good.
+ * whoever was kept stays so when some leave. An answer that went back on either would stop the whole match.
  * Whoever holds a place there is kept in any case.
  * @param {Api.Query} query
  * @param {Choice | undefined} last

@@ -34,6 +34,24 @@ export class Link {
   }
 
   /**
+   * Returns all that `applicants` does but the applicants, which never change.
+   * @returns {Promise<Api.Applicants>}
+   */
+  state() {
+    return this.#client.get(matchPath(this.match, "applicants"), { hospital: this.hospital, pageSize: "1" });
+  }
+
+  /** @param {string | undefined} queryId */
+  async takeBack(queryId) {
+    await this.#client.post(matchPath(this.match, "take-back"), { hospital: this.hospital, queryId });
+  }
+
+  /** @param {Api.StandingOrder | undefined} order */
+  async setOrder(order) {
+    await this.#client.post(matchPath(this.match, "order"), { hospital: this.hospital, order });
+  }
+
+  /**
    * @param {number} seconds how long to wait, if there are none
    * @returns {Promise<Api.Queries>}
    */

@@ -1,100 +1,105 @@
 // @ts-check
 // The screen on which a committee puts its applicants in order.
-import { actionButton, card, confirmFirst, errorLine, keepingFocus, row, wholeNumberIn } from "../shared/controls.js";
-import { field, fill, hint, make } from "../shared/dom.js";
-import { List } from "../shared/list.js";
-import { countOf } from "../shared/text.js";
+import { actionButton, card, confirmFirst, errorLine, option, wholeNumberIn } from "../shared/controls.js";
+import { field, hint, make } from "../shared/dom.js";
+import { Ordering } from "../shared/ordering.js";
+import { choiceIn } from "./answers.js";
 
 /**
- * @typedef {object} Ordering
+ * @typedef {object} Task
+ * @property {Api.Applicants} about
  * @property {import("./saved.js").Saved} saved
  * @property {import("./people.js").People} people
- * @property {string[]} cautions what to read before the page starts to answer
- * @property {() => void} start
+ * @property {boolean} canTick
+ * @property {(order: import("./answers.js").Order, isForServer: boolean) => Promise<void>} start
  */
 
-/** @param {Ordering} ordering */
-export function drawOrder({ saved, people, cautions, start }) {
-  const numberOf = new Map(people.ids.map((id, number) => [id, number]));
-  const ordered = make("ol", { className: "plain" });
-  const told = make("p", { className: "unseen", role: "status" });
-  const leftOut = () => {
-    const listed = new Set(saved.order.ids);
-    return people.ids.filter((id) => !listed.has(id));
-  };
-  const others = make("div");
-  const search = people.searchAmong(people.ids.length);
-  const otherList = new List({ items: leftOut(), search, step: 300, draw: drawOther, container: others });
+/**
+ * Says where an order cannot have its way, because of what the committee has already answered.
+ * @param {Task} task
+ * @param {string[]} ids
+ */
+function describeEarlier({ about, people }, ids) {
+  const last = choiceIn(about.lastAnswered);
+  if (!last || about.lastAnswered?.answer?.byOrder) return [];
+  const keptAnyway = [...last.chosen].filter((id) => !ids.includes(id));
+  const refusedAnyway = ids.filter((id) => last.offered.has(id) && !last.chosen.has(id));
+  return [
+    keptAnyway.length > 0 && `You have already kept these, so they may still get a place: ${people.list(keptAnyway)}.`,
+    refusedAnyway.length > 0 && `You have already turned these down, which stands: ${people.list(refusedAnyway)}.`,
+    keptAnyway.length + refusedAnyway.length > 0 && "To change that, go back and take your answer back first.",
+  ].flatMap((line) => line || []);
+}
 
-  function draw() {
-    fill(ordered, saved.order.ids.length > 0 ? saved.order.ids.map(drawOrdered) : [make("li", { className: "hint" }, "Nobody yet.")]);
-    otherList.setItems(leftOut());
-  }
+/**
+ * Says who will see an order.
+ * @param {Task} task
+ * @param {boolean} isForServer
+ */
+function describePrivacy({ about, canTick }, isForServer) {
+  if (isForServer) return ["The server keeps your whole order, and the organiser can read it."];
+  if (canTick) return ["Keep this page open until the match is over."];
+  const differing = about.lastAnswered ? ["Some are answered already. If this order or these seats differ, the match will stop."] : [];
+  return ["This match asks you to compare people, so its answers will show much of your order.", ...differing];
+}
 
-  /**
-   * Moves an applicant to a place in the order, or out of it.
-   * @param {string} id
-   * @param {number} [place]
-   */
-  function move(id, place) {
-    const ids = saved.order.ids.filter((other) => other !== id);
-    if (place !== undefined) ids.splice(Math.max(0, place), 0, id);
-    saved.update({ ids });
-    keepingFocus(draw);
-    told.textContent = `${people.nameOf(id)} is ${ids.includes(id) ? `number ${ids.indexOf(id) + 1}` : "left out"}.`;
-  }
+/** @param {Task} task */
+export function drawOrder(task) {
+  const { about, saved, people } = task;
+  const itemOf = (/** @type {string} */ id) => ({ key: id, name: people.fullNameOf(id) });
+  const chosenIds = () => ordering.chosen.map(({ key }) => key);
+  const first = saved.work.ids.length > 0 ? saved.work.ids : (about.order?.ranking ?? []);
+  /** @type {Ordering} */
+  const ordering = new Ordering({
+    items: people.ids.map(itemOf),
+    chosen: first.filter((id) => people.ids.includes(id)).map(itemOf),
+    plural: people.plural,
+    onChange: () => saved.update({ ids: chosenIds() }),
+  });
+  const value = `${saved.work.seats || about.order?.seats || about.seats || ""}`;
+  const seats = make("input", { type: "number", min: "1", max: `${about.seats ?? ""}`, step: "1", value });
 
-  /**
-   * @param {string} id
-   * @param {number} place
-   */
-  function drawOrdered(id, place) {
-    const name = people.fullNameOf(id);
-    const buttons = row(
-      make("button", { id: `up-${numberOf.get(id)}`, ariaLabel: `Move ${name} up`, onclick: () => move(id, place - 1) }, "↑"),
-      make("button", { id: `down-${numberOf.get(id)}`, ariaLabel: `Move ${name} down`, onclick: () => move(id, place + 1) }, "↓"),
-      make("button", { id: `toggle-${numberOf.get(id)}`, ariaLabel: `Leave ${name} out`, onclick: () => move(id) }, "✕"),
-    );
-    return make("li", { className: "person" }, make("span", { className: "place" }, `${place + 1}`), people.draw(id), buttons);
-  }
+  let isForServer = Boolean(about.order);
+  /** @param {boolean} forServer */
+  const radio = (forServer) => ({
+    type: "radio",
+    name: "where",
+    checked: isForServer === forServer,
+    onchange: () => (isForServer = forServer),
+  });
+  const where = make(
+    "fieldset",
+    {},
+    make("legend", {}, "Where is your order kept?"),
+    option(radio(false), "In this browser", "The server gets only your answer to each question. This page must stay open."),
+    option(radio(true), "On the server", "You can close this page. The organiser can read your whole order, and whom you left out."),
+  );
 
-  /** @param {string} id */
-  function drawOther(id) {
-    const add = make("button", { id: `toggle-${numberOf.get(id)}`, ariaLabel: `Add ${people.fullNameOf(id)}` }, "Add");
-    const item = make("div", { className: "person" }, people.draw(id), add);
-    add.onclick = () => {
-      const neighbour = (item.nextElementSibling ?? item.previousElementSibling)?.querySelector("button");
-      neighbour?.focus();
-      move(id, saved.order.ids.length);
-    };
-    return item;
-  }
-
-  const seats = make("input", { type: "number", min: "1", step: "1", value: saved.order.seats ? `${saved.order.seats}` : "" });
   async function confirmAndStart() {
     const count = wholeNumberIn(seats, "The seats");
     if (count === undefined) throw new Error("Say how many seats you have.");
+    const ids = chosenIds();
+    const listed = new Set(ids);
     const lines = [
-      `It keeps the best ${countOf(count, "applicant")} on offer each time. Its answers cannot be changed.`,
-      `You never take: ${people.list(leftOut())}.`,
-      ...cautions,
+      `You keep the best ${people.count(count)} on offer each time.`,
+      `Left out of your order: ${people.list(people.ids.filter((id) => !listed.has(id)))}.`,
+      ...describeEarlier(task, ids),
+      ...describePrivacy(task, isForServer),
     ];
-    if (!(await confirmFirst("Let this page answer for you?", lines, "Start"))) return;
-    saved.update({ seats: count, isAnswering: true });
-    start();
+    const title = isForServer ? "Let the server answer for you?" : "Let this page answer for you?";
+    if (await confirmFirst(title, lines, "Start")) await task.start({ ids, seats: count }, isForServer);
   }
 
-  draw();
   const errors = errorLine();
   return card(
-    "Put your applicants in order",
-    hint("Add those whom you would take, best first. The page then answers for you while it is open. The order stays in this browser."),
-    field("Seats", seats),
+    `Put your ${people.plural} in order`,
+    hint("Add those whom you would take, best first. Every question is then answered for you."),
+    field("Seats", seats, about.seats === undefined ? undefined : `You have ${about.seats}, and may fill fewer.`),
     make("h3", {}, "Your order"),
-    ordered,
-    make("h3", {}, "Left out, and never taken"),
-    otherList.element,
-    told,
+    ordering.element,
+    make("h3", {}, "Left out"),
+    ordering.others,
+    where,
     errors,
     make("div", { className: "send" }, actionButton("Answer for us", errors, confirmAndStart, "primary")),
   );

@@ -1,7 +1,7 @@
 // @ts-check
 import { listFirst } from "../shared/controls.js";
 import { make } from "../shared/dom.js";
-import { nameAndId } from "../shared/text.js";
+import { countOf, nameAndId } from "../shared/text.js";
 
 /** A hospital's applicants, by name. */
 export class People {
@@ -11,6 +11,13 @@ export class People {
   constructor(about) {
     this.#names = new Map((about.applicants ?? []).map(({ id = "", name = "" }) => [id, name]));
     this.ids = [...this.#names.keys()];
+    this.singular = about.terms?.doctor ?? "applicant";
+    this.plural = about.terms?.doctors ?? "applicants";
+  }
+
+  /** @param {number} count */
+  count(count) {
+    return countOf(count, this.singular, this.plural);
   }
 
   /** @param {string} id */
@@ -42,6 +49,6 @@ export class People {
    * @param {number} count
    */
   searchAmong(count) {
-    return count > 15 ? { label: "Find an applicant", textOf: (/** @type {string} */ id) => this.fullNameOf(id) } : undefined;
+    return count > 15 ? { label: `Find one of the ${this.plural}`, textOf: (/** @type {string} */ id) => this.fullNameOf(id) } : undefined;
   }
 }

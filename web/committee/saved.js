@@ -1,28 +1,38 @@
 // @ts-check
-// Keeps a committee's order in its own browser, so that it outlasts the page. Where a browser keeps nothing, the page still works.
+// Keeps a committee's order and ticks in its own browser, so that they outlast the page and all its tabs agree. Where a browser keeps
+// nothing, the page still works.
 
-/** @typedef {import("./answers.js").Order & {isAnswering: boolean}} SavedOrder */
+/** @typedef {import("./answers.js").Order & {isAnswering: boolean, ticks?: {query?: string, ids: string[]}}} Work */
 
 export class Saved {
   #key;
-  /** @type {SavedOrder} */
-  order = { ids: [], seats: 0, isAnswering: false };
+  /** @type {Work} */
+  #work = { ids: [], seats: 0, isAnswering: false };
 
-  /** @param {import("./link.js").Link} link */
-  constructor(link) {
+  /**
+   * @param {import("./link.js").Link} link
+   * @param {() => void} onChange is told when another tab has changed it
+   */
+  constructor(link, onChange) {
     this.#key = `matchd order ${JSON.stringify([link.match, link.hospital])}`;
-    try {
-      this.order = JSON.parse(localStorage.getItem(this.#key) ?? "null") ?? this.order;
-    } catch {
-      // It starts empty.
-    }
+    addEventListener("storage", ({ key }) => key === this.#key && onChange());
   }
 
-  /** @param {Partial<SavedOrder>} changes */
-  update(changes) {
-    this.order = { ...this.order, ...changes };
+  /** It is read each time, since a tab that was asleep may not have been told of a change. */
+  get work() {
     try {
-      localStorage.setItem(this.#key, JSON.stringify(this.order));
+      this.#work = JSON.parse(localStorage.getItem(this.#key) ?? "null") ?? this.#work;
+    } catch {
+      // It is as this page left it.
+    }
+    return this.#work;
+  }
+
+  /** @param {Partial<Work>} changes */
+  update(changes) {
+    this.#work = { ...this.work, ...changes };
+    try {
+      localStorage.setItem(this.#key, JSON.stringify(this.#work));
     } catch {
       // It lasts as long as the page.
     }

@@ -1,6 +1,6 @@
 // @ts-check
 // The screen on which a committee ticks whom it keeps.
-import { actionButton, badge, card, confirmFirst, errorLine, formatTime } from "../shared/controls.js";
+import { actionButton, badge, card, confirmFirst, errorLine } from "../shared/controls.js";
 import { hint, make } from "../shared/dom.js";
 import { List } from "../shared/list.js";
 import { countOf } from "../shared/text.js";
@@ -11,16 +11,18 @@ import { keeping, settledBy } from "./answers.js";
  * @property {Api.Query} query
  * @property {import("./answers.js").Choice | undefined} last
  * @property {import("./people.js").People} people
- * @property {string | undefined} deadline
+ * @property {import("./saved.js").Saved} saved
  * @property {(answer: Api.Answer) => Promise<void>} send
  */
 
 /** @param {Question} question */
-export function drawTicks({ query, last, people, deadline, send }) {
+export function drawTicks({ query, last, people, saved, send }) {
   const offer = query.choose?.doctors ?? [];
   const settled = settledBy(query, last);
   const open = offer.filter((id) => !settled.rejected.has(id));
-  const ticked = new Set(open.filter((id) => last?.chosen.has(id) || settled.kept.has(id)));
+  const { ticks } = saved.work;
+  const earlier = ticks && ticks.query === query.id ? new Set(ticks.ids) : last?.chosen;
+  const ticked = new Set(open.filter((id) => earlier?.has(id) || settled.kept.has(id)));
   const required = new Set(query.choose?.required);
   const seats = query.capacity ?? Infinity;
   const count = make("span", { role: "status" });
@@ -34,6 +36,7 @@ export function drawTicks({ query, last, people, deadline, send }) {
     box.onchange = () => {
       if (box.checked) ticked.add(id);
       else ticked.delete(id);
+      saved.update({ ticks: { query: query.id, ids: [...ticked] } });
       showCount();
     };
     const isNew = last && !last.offered.has(id);
@@ -51,18 +54,18 @@ export function drawTicks({ query, last, people, deadline, send }) {
     const lines = [
       `You keep: ${people.list(kept)}.`,
       `You pass over: ${people.list(others)}.`,
-      "An answer cannot be changed once it is sent.",
+      "You can take it back until the match is over, which this answer may bring about.",
     ];
-    if (await confirmFirst(`Keep ${countOf(kept.length, "applicant")}?`, lines, "Send")) await send(keeping(query, ticked));
+    if (await confirmFirst(`Keep ${people.count(kept.length)}?`, lines, "Send")) await send(keeping(query, ticked));
   }
 
   // Those kept last time come first, so that nobody is kept unseen.
-  const items = open.toSorted((a, b) => Number(ticked.has(b)) - Number(ticked.has(a)));
+  const items = [...open].sort((a, b) => Number(ticked.has(b)) - Number(ticked.has(a)));
   const search = people.searchAmong(open.length);
   const errors = errorLine();
   return card(
     "Whom do you keep?",
-    hint(describe(last, settled.kept.size - required.size), deadline && ` Please answer by ${formatTime(deadline)}.`),
+    hint(describe(last, settled.kept.size - required.size, people.plural)),
     new List({ items, search, step: 300, draw: drawApplicant, container: make("div") }).element,
     settled.rejected.size > 0 && hint(`Turned down earlier, which stands: ${people.list([...settled.rejected])}.`),
     errors,
@@ -73,9 +76,10 @@ export function drawTicks({ query, last, people, deadline, send }) {
 /**
  * @param {import("./answers.js").Choice | undefined} last
  * @param {number} settledKept
+ * @param {string} plural
  */
-function describe(last, settledKept) {
+function describe(last, settledKept, plural) {
   if (!last) return "Tick those whom you would take if nobody else applied, and no more than you have room for. You may be asked again.";
-  if (settledKept > 0) return "Some applicants have gone elsewhere. Those whom you kept stay, and you may tick others in their place.";
-  return "The applicants have changed. Tick those whom you would take now; you may let go of someone to make room for another.";
+  if (settledKept > 0) return `Some ${plural} have gone elsewhere. Those whom you kept stay, and you may tick others in their place.`;
+  return `Other ${plural} have applied. Tick those whom you would take now; you may let go of someone to make room for another.`;
 }

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { button, checkScreen, closeDialog, heading, open, phone, rowsOf } from "./browser.js";
+import { button, checkScreen, closeDialog, heading, open, phone, rowsOf, tab } from "./browser.js";
+import { goOn } from "./organiser.js";
 import { matchd, placesOf, Server } from "./server.js";
 
 const key = "the-operators-key";
@@ -35,6 +36,11 @@ function linkOf(server, match, hospital) {
   return `${server.url}committee#${new URLSearchParams({ match: match.id, hospital, token: match.hostTokens[hospital] })}`;
 }
 
+async function copyLink(organiser, name) {
+  await button(organiser, `Copy a link: ${name}`).click();
+  return organiser.getByRole("textbox", { name: `Link for ${name}` }).inputValue();
+}
+
 async function send(page) {
   await button(page, "Send this answer").click();
   await closeDialog(page, "Send");
@@ -56,9 +62,10 @@ test("a committee ticks whom it keeps, by a link that the organiser copies", asy
   await organiser.getByRole("cell", { name: "kelp" }).waitFor();
   await organiser.getByRole("link", { name: "Spring" }).click();
   await organiser.getByText("Waiting for Kelp forests.").waitFor();
-  await button(organiser, "New link for Kelp forests").click();
-  await closeDialog(organiser, "Make a new link");
-  await button(organiser, "Copy link for Kelp forests").click();
+  await button(organiser, "End its links: Kelp forests").click();
+  await closeDialog(organiser, "End the links");
+  await organiser.getByText("Its links no longer work.").waitFor();
+  await button(organiser, "Copy a link: Kelp forests").click();
   await organiser.getByText("Copied.").waitFor();
   await checkScreen(organiser, "waiting");
   const link = await organiser.evaluate(() => navigator.clipboard.readText());
@@ -113,7 +120,7 @@ test("the example's committee puts its applicants in order, which stays in its b
   const organiser = await open(t, `${server.url}#/new?example=committee`);
   await button(organiser, "Run the match").click();
   await organiser.getByText("This server has no API keys").waitFor();
-  const page = await open(t, await organiser.getByLabel("Link for Kelp forests", { exact: true }).inputValue(), phone);
+  const page = await open(t, await copyLink(organiser, "Kelp forests"));
   await heading(page, "Whom do you keep?").waitFor();
   await button(page, "Put them in order").click();
 
@@ -123,10 +130,10 @@ test("the example's committee puts its applicants in order, which stays in its b
     .getByRole("button", { name: /^Move .* up$/ })
     .nth(1)
     .click();
-  const order = await page.locator("ol .hint").allTextContents();
+  const order = await page.locator("ol .who").allTextContents();
   await page.reload();
   await button(page, "Put them in order").click();
-  assert.deepEqual(await page.locator("ol .hint").allTextContents(), order);
+  assert.deepEqual(await page.locator("ol .who").allTextContents(), order);
   await checkScreen(page, "committee-order");
   await answerByOrder(page, [], 3);
   await heading(page, "The match is over").waitFor();
@@ -162,7 +169,7 @@ for (const proposer of ["PROPOSER_DOCTORS", "PROPOSER_HOSPITALS"]) {
   }
 }
 
-test("an order cannot take back what was ticked", async (t) => {
+test("an order cannot take back what was ticked, and says so", async (t) => {
   const server = await Server.forTest(t);
   const match = await server.startMatch("m", marketWithSlowCommittee());
   const page = await open(t, linkOf(server, match, "kelp"), phone);
@@ -171,7 +178,11 @@ test("an order cannot take back what was ticked", async (t) => {
   await heading(page, "Nothing to answer now").waitFor();
   await checkScreen(page, "committee-waiting");
   await button(page, "Put them in order").click();
-  await answerByOrder(page, ["Eve (s5)", "Cy (s3)", "Ana (s1)"], 1);
+  for (const name of ["Eve (s5)", "Cy (s3)"]) await button(page, `Add ${name}`).click();
+  await page.getByLabel("Seats").fill("1");
+  await button(page, "Answer for us").click();
+  assert.match(await page.getByRole("dialog").textContent(), /may still get a place: Ana \(s1\).*turned these down, which stands: Eve/);
+  await closeDialog(page, "Start");
   await heading(page, "This page is answering for you").waitFor();
   await checkScreen(page, "committee-answering");
 
@@ -188,7 +199,7 @@ test("when hospitals propose, an offer that is held cannot be unticked", async (
   await page.getByLabel("Ana").check();
   await page.getByLabel("Dee").check();
   await send(page);
-  await page.getByText("Some applicants have gone elsewhere.").waitFor();
+  await page.getByText("Some doctors have gone elsewhere.").waitFor();
   assert.ok(await page.getByLabel("Ana").isDisabled());
   await page.getByLabel("Eve").check();
   await send(page);
@@ -212,4 +223,152 @@ test("a member whose question another has answered is told so, and cannot send t
   await checkScreen(second, "committee-overtaken");
   await heading(first, "Nothing to answer now").waitFor();
   assert.equal(await first.getByText("Someone else").count(), 0);
+});
+
+/** Starts the market with a slow committee, in which kelp has stated one seat, and opens kelp's page and the organiser's. */
+async function startWithSeats(t, options) {
+  const server = await Server.forTest(t);
+  const instance = marketWithSlowCommittee();
+  instance.hospitals[0].oracle.callback.capacity = 1;
+  const match = await server.startMatch("m", instance, options);
+  const page = await open(t, linkOf(server, match, "kelp"), phone);
+  return { server, match, page, organiser: await open(t, `${server.url}#/matches/m`) };
+}
+
+test("a committee is held to its seats, keeps its ticks over a reload, and takes an answer back", async (t) => {
+  const { server, match, page } = await startWithSeats(t);
+  await page.getByText("You have 1 seat.").waitFor();
+  await page.getByLabel("Ana").check();
+  await page.getByLabel("Bao").check();
+  await page.reload();
+  await button(page, "Send this answer").click();
+  await page.getByText("You have 1 seat, so untick 1.").waitFor();
+  await page.getByLabel("Bao").uncheck();
+  await send(page);
+  await send(await open(t, linkOf(server, match, "slow")));
+
+  await page.getByLabel("Cy").waitFor();
+  await button(page, "Take back our last answer").click();
+  await closeDialog(page, "Take it back");
+  await page.getByLabel("Eve").check();
+  await page.getByLabel("Ana").uncheck();
+  await send(page);
+  await page.getByText("Turned down earlier, which stands: Ana (s1), Bao (s2).").waitFor();
+  await send(page);
+  await heading(page, "The match is over").waitFor();
+  assert.equal((await server.placesIn("m")).s5, "kelp");
+});
+
+test("the organiser reopens an answer while the match runs, and again once it has a result", async (t) => {
+  const { server, match, page, organiser } = await startWithSeats(t);
+  await page.getByLabel("Ana").check();
+  await send(page);
+  await heading(page, "Nothing to answer now").waitFor();
+  await button(organiser, "Reopen an answer: Kelp forests").click();
+  await organiser.getByLabel("Kept Ana").waitFor();
+  await checkScreen(organiser, "reopen");
+  await closeDialog(organiser, "Reopen it");
+  await page.getByLabel("Ana").uncheck();
+  await page.getByLabel("Bao").check();
+  await send(page);
+  await send(await open(t, linkOf(server, match, "slow")));
+  await page.getByLabel("Cy").waitFor();
+  await send(page);
+
+  await tab(organiser, "Committees").click();
+  await button(organiser, "Reopen an answer: Kelp forests").click();
+  const id = await goOn(organiser, () => closeDialog(organiser, "Reopen it"));
+  await organiser.getByText("Waiting for Kelp forests.").waitFor();
+  const again = await open(t, await copyLink(organiser, "Kelp forests"));
+  await again.getByLabel("Bao").uncheck();
+  await again.getByLabel("Cy").check();
+  await send(again);
+  await heading(organiser, "Stable").waitFor();
+  assert.deepEqual([(await server.placesIn("m")).s2, (await server.placesIn(id)).s3], ["kelp", "kelp"]);
+});
+
+test("the organiser closes one silent committee and stands in for another, and the result says so", async (t) => {
+  const { server, page, organiser } = await startWithSeats(t, { answerTimeout: "1s" });
+  await organiser.getByText("No answer came in time from Kelp forests, slow.").waitFor();
+  await server.call("matches/m/retry", { answerTimeout: "3600s" });
+  await organiser.reload();
+  await button(organiser, "Go on without it: Kelp forests").click();
+  await organiser.getByLabel("Give an order in its place").check();
+  await button(organiser, "Add Bao (s2)").click();
+  await checkScreen(organiser, "stand-in");
+  await closeDialog(organiser, "Go on without it");
+  await organiser.getByText("Goes by your order").waitFor();
+  await page.reload();
+  await heading(page, "The organiser has gone on without you").waitFor();
+  await button(organiser, "Go on without it: slow").click();
+  await closeDialog(organiser, "Go on without it");
+
+  await heading(organiser, "Stable").waitFor();
+  assert.match(
+    await organiser.locator(".verdict").textContent(),
+    /"Kelp forests" did not give all.*an order in its place.*"slow" .*closed it/,
+  );
+  assert.deepEqual(await server.placesIn("m"), { s1: null, s2: "kelp", s3: null, s4: "moss", s5: null, s6: null });
+  await button(organiser, "s6").click();
+  assert.match(await organiser.getByRole("dialog").textContent(), /the organiser had to close it/);
+});
+
+test("an order that is left with the server needs no open page", async (t) => {
+  const { server, match, page, organiser } = await startWithSeats(t);
+  await button(page, "Put them in order").click();
+  await button(page, "Add Cy (s3)").tap();
+  const { x, y } = await button(page, "Add Ana (s1)").boundingBox();
+  await page.touchscreen.tap(x + 5, y + 5);
+  await page.touchscreen.tap(x + 5, y + 5);
+  assert.ok((await page.locator("ol .who").count()) <= 2);
+  await page.reload();
+  await button(page, "Put them in order").click();
+  const before = await page.locator("ol .who").count();
+  await button(page, "Add Bao (s2)").dblclick();
+  assert.equal(await page.locator("ol .who").count(), before + 1);
+
+  await page.getByLabel("On the server").check();
+  await button(page, "Answer for us").click();
+  assert.match(await page.getByRole("dialog").textContent(), /the organiser can read it/);
+  await closeDialog(page, "Start");
+  await heading(page, "The server is answering for you").waitFor();
+  await checkScreen(page, "committee-left-order");
+  await page.close();
+  await organiser.getByText("Has left its order").waitFor({ timeout: 120_000 });
+  await send(await open(t, linkOf(server, match, "slow")));
+  await heading(organiser, "Stable").waitFor();
+  assert.equal((await server.placesIn("m")).s3, "kelp");
+  assert.doesNotMatch(await organiser.locator(".verdict").textContent(), /organiser/);
+});
+
+test("stopping in one tab stops them all, many tabs leave the browser its connections, and a deadline stays fresh", async (t) => {
+  const { server, match, page } = await startWithSeats(t);
+  const deadline = await page.getByText("Please answer by").textContent();
+  await server.call("matches/m/extend", { answerTimeout: "9999999s" });
+  await page.getByText(deadline).waitFor({ state: "detached", timeout: 120_000 });
+
+  await button(page, "Put them in order").click();
+  await answerByOrder(page, ["Ana (s1)"], 1);
+  const others = [];
+  for (let i = 0; i < 7; i++) {
+    others.push(await page.context().newPage());
+    await others[i].goto(linkOf(server, match, "kelp"));
+    await heading(others[i], "This page is answering for you").waitFor();
+  }
+  const waits = [];
+  page.context().on("request", (request) => waits.push(new URL(request.url()).searchParams.get("wait") ?? "0s"));
+  await button(page, "Stop answering for us").click();
+  for (const other of others) await heading(other, "Nothing to answer now").waitFor();
+  await send(await open(t, linkOf(server, match, "slow")));
+  await others[6].getByLabel("Cy").waitFor();
+  assert.deepEqual([...new Set(waits)], ["0s"]);
+});
+
+test("a link can be had again in any tab, and leaves the others working", async (t) => {
+  const { page, organiser } = await startWithSeats(t);
+  const first = await copyLink(organiser, "Kelp forests");
+  await organiser.reload();
+  for (const link of [first, await copyLink(organiser, "Kelp forests"), page.url()]) {
+    await heading(await open(t, link), "Whom do you keep?").waitFor();
+  }
 });
