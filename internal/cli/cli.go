@@ -97,7 +97,7 @@ Exit status: 0 done, 1 bad input or failure, 2 wrong usage, 3 unstable, 4 verdic
 		results.NewReport(),
 		results.NewCompare(), markets.NewConvert(), markets.NewGenerate(),
 		organise.NewSeason(), operate.NewServe(), hosting.NewHost(), results.NewJournal(), results.NewReplay(), operate.NewBackup(),
-		operate.NewVerify(),
+		operate.NewRestore(), operate.NewIdle(), operate.NewVerify(),
 		operate.NewKey(), operate.NewHealthcheck(), newWorker(),
 		&cobra.Command{
 			Use: "version", Short: "Print the version", Args: cobra.NoArgs,

@@ -1,4 +1,4 @@
-// Package operate holds the commands of whoever runs a server: serve, key, backup, verify and healthcheck.
+// Package operate holds the commands of whoever runs a server: serve, key, backup, restore, idle, verify and healthcheck.
 package operate
 
 import (
