@@ -6,11 +6,14 @@ COPY . .
 ARG TARGETOS TARGETARCH VERSION
 RUN CGO_ENABLED=0 GOOS=$TARGETOS GOARCH=$TARGETARCH go build -trimpath \
       -ldflags "-s -w -X github.com/matchd/matchd/internal/version.stamp=$VERSION" -o /out/matchd ./cmd/matchd \
-    && mkdir /out/empty
+    && mkdir /out/empty /out/licenses && cp LICENSE /out/licenses \
+    && go run -C tools ./notices --target $TARGETOS/$TARGETARCH --output /out/licenses
 
+# tools/image builds the same with no container engine.
 FROM scratch
 COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/
 COPY --from=build /out/matchd /matchd
+COPY --from=build /out/licenses /licenses
 COPY --from=build --chown=65532:65532 /out/empty /data
 COPY --from=build --chown=65532:65532 /out/empty /tmp
 USER 65532:65532
