@@ -36,9 +36,6 @@ spec:
             - --max-connection-age=10m
             - --shutdown-delay=5s
             - --shutdown-timeout=20s
-          env:
-            - name: GOMEMLIMIT
-              value: 3600MiB # nine tenths of the limit
           ports:
             - {name: grpc, containerPort: 50051}
             - {name: http, containerPort: 8080}
@@ -55,7 +52,7 @@ spec:
             httpGet: {path: /readyz, port: metrics}
             periodSeconds: 5
             timeoutSeconds: 3
-          resources:
+          resources: # matchd reads its limit, and keeps within it
             requests: {cpu: "1", memory: 4Gi}
             limits: {memory: 4Gi}
           securityContext:

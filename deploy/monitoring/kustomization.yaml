@@ -4,6 +4,9 @@ kind: Kustomization
 resources:
   - service-monitor.yaml
   - prometheus-rule.yaml
+labels:
+  - pairs:
+      release: kube-prometheus-stack # which selects only what bears the name of its own Helm release
 configMapGenerator:
   - name: matchd-dashboard
     files: [matchd.json=dashboard.json]

@@ -5,7 +5,9 @@ metadata:
 spec:
   scaleTargetRef: {apiVersion: apps/v1, kind: Deployment, name: matchd}
   minReplicas: 2
-  maxReplicas: 5 # each takes up to 11 connections, so a rollout fits PostgreSQL's default of 100
+  # Each takes up to 11 connections. In a rollout all the old pods may still be stopping when all the new have started, and
+  # 88 fit PostgreSQL's default of 100.
+  maxReplicas: 4
   metrics:
     - type: Resource
       resource:

@@ -4,6 +4,7 @@ metadata:
   name: matchd
 spec:
   strategy:
+    type: RollingUpdate
     rollingUpdate: {maxUnavailable: 0, maxSurge: 1}
   template:
     spec:

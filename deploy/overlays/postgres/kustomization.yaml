@@ -7,3 +7,4 @@ resources:
 patches:
   - path: deployment.yaml
   - path: network-policy.yaml
+    target: {kind: NetworkPolicy}
