@@ -70,13 +70,16 @@ func (o Open) Authenticate(ctx context.Context, authorization string) (Identity,
 	if isBearer && strings.HasPrefix(secret, linkPrefix) {
 		return identifyParticipant(ctx, o.Hosts, nil, secret)
 	}
+	anyone := Identity{Role: Operator, Name: anonymous, Tenant: tenants.Tenant{ID: database.DefaultTenant}}
 	if isBearer && strings.HasPrefix(secret, tokenPrefix) {
 		// A host whose token was replaced must stop. One whose token is good may still do all that anyone may.
-		if _, err := identifyHost(ctx, o.Hosts, nil, secret); err != nil {
+		host, err := identifyHost(ctx, o.Hosts, nil, secret)
+		if err != nil {
 			return Identity{}, err
 		}
+		anyone.Host = host.Host
 	}
-	return Identity{Role: Operator, Name: anonymous, Tenant: tenants.Tenant{ID: database.DefaultTenant}}, nil
+	return anyone, nil
 }
 
 // Tenants implements Authenticator.

@@ -15,7 +15,7 @@ func (r *Result) NoteStandIns(standIns []*pb.StandIn) {
 		}
 		name := r.Market.HospitalLabel(h)
 		warning := problem.StandIn.Says(`"{name}" did not give all its answers, so the organiser gave an order in its place; `+
-			"the verdict goes by that order", name)
+			"the verdict goes by that order and by what it did answer", name)
 		if standIn.GetClosed() {
 			warning = problem.StandIn.Says(`"{name}" did not give all its answers, so the organiser closed it; `+
 				"the verdict takes it to want nobody", name)

@@ -282,3 +282,15 @@ func TestAHostOnAStreamGoesOnAfterCorrections(t *testing.T) {
 		m.Check(t, s.Client, "m")
 	})
 }
+
+func TestWithNoKeysAHostsOrderIsItsOwnAndLeavesItWhomItChose(t *testing.T) {
+	s := st.Start(t, st.SQLite(t), nil)
+	st.Must(s.Upload(t.Context(), mt.Parse(t, twoCommittees)))(t)
+	c := (&committees{Server: s, t: t}).start(&pb.CreateMatchRequest{Id: "m"})
+	c.choose("kelp", "ana bao", "bao")
+	st.Must(0, c.setOrder(c.hosts["kelp"], "kelp", &pb.StandingOrder{Ranking: []string{"ana"}}))(t)
+	c.choose("moss", "cy dee", "dee")
+	if match := c.endsWith("bao@kelp dee@moss"); len(match.GetStandIns()) > 0 {
+		t.Errorf("got %v", match.GetStandIns())
+	}
+}

@@ -108,9 +108,14 @@ func (s *Service) describeApplicants(
 
 func whoRank(m *market.Market, h int32) (applicants []*pb.Applicant) {
 	for d := range int32(len(m.Doctors)) {
-		if m.Entry(d, h) >= 0 {
-			applicants = append(applicants, &pb.Applicant{Id: m.Doctors[d], Name: m.DoctorName(d)})
+		if m.Entry(d, h) < 0 {
+			continue
 		}
+		applicant := &pb.Applicant{Id: m.Doctors[d], Name: m.DoctorName(d)}
+		if m.PrecedenceAt(d, h) != 0 {
+			applicant.HoldsPlace = new(true)
+		}
+		applicants = append(applicants, applicant)
 	}
 	return applicants
 }

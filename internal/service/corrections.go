@@ -47,7 +47,7 @@ func (s *Service) SetOrder(ctx context.Context, r *pb.SetOrderRequest) (*emptypb
 }
 
 func (s *Service) correct(ctx context.Context, action string, c journal.Correction) (changed bool, _ error) {
-	c.ByOperator = auth.CallerOf(ctx).Role == auth.Operator
+	c.ByOperator = isByOrganiser(ctx)
 	c.Queued = s.Queued
 	changed, err := s.store(ctx).Correct(ctx, c)
 	if changed {
@@ -57,12 +57,15 @@ func (s *Service) correct(ctx context.Context, action string, c journal.Correcti
 	return changed, err
 }
 
+// isByOrganiser goes by the token and not by the role, which on a server with no keys is an operator's for a host too.
+func isByOrganiser(ctx context.Context) bool { return auth.CallerOf(ctx).Host == nil }
+
 // acceptOrder checks an order against the hospital's applicants and its seats, and returns it as it is stored.
 func (s *Service) acceptOrder(ctx context.Context, host matches.Host, given *pb.StandingOrder) (*pb.StandingOrder, error) {
 	if p := market.UnknownField(given); p != nil {
 		return nil, p.In("order")
 	}
-	isStandIn := auth.CallerOf(ctx).Role == auth.Operator
+	isStandIn := isByOrganiser(ctx)
 	switch {
 	case given.GetClosed() && !isStandIn:
 		return nil, problem.NotApplicable.Says("is for the organiser; to take nobody, give an empty ranking").In("order.closed")

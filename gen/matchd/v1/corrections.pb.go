@@ -134,7 +134,7 @@ func (x *TakeBackAnswerResponse) GetTakenBack() bool {
 // An order of applicants by which the server answers for a callback hospital.
 type StandingOrder struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The ids of those whom it would take, best first. It takes nobody else, unless they are required.
+	// The ids of those whom it would take, best first. It takes nobody else, unless they are required or it has itself chosen them.
 	Ranking []string `protobuf:"bytes,1,rep,name=ranking,proto3" json:"ranking,omitempty"`
 	// How many it takes. Default: its `capacity`, which this may not pass. Required if it states none.
 	Seats *int32 `protobuf:"varint,2,opt,name=seats,proto3,oneof" json:"seats,omitempty"`

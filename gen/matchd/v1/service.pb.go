@@ -3960,7 +3960,9 @@ type Applicant struct {
 	// Their id.
 	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
 	// Their name, if they have one.
-	Name          string `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
+	Name string `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
+	// True if they hold an offer there from the round before, or a secured place, and else absent.
+	HoldsPlace    *bool `protobuf:"varint,3,opt,name=holds_place,json=holdsPlace,proto3,oneof" json:"holds_place,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -4007,6 +4009,13 @@ func (x *Applicant) GetName() string {
 		return x.Name
 	}
 	return ""
+}
+
+func (x *Applicant) GetHoldsPlace() bool {
+	if x != nil && x.HoldsPlace != nil {
+		return *x.HoldsPlace
+	}
+	return false
 }
 
 // Asks for a page of a match's journal.
@@ -4824,10 +4833,13 @@ const file_matchd_v1_service_proto_rawDesc = "" +
 	"\x05order\x18\n" +
 	" \x01(\v2\x18.matchd.v1.StandingOrderR\x05order\x12\x19\n" +
 	"\x05seats\x18\v \x01(\x05H\x00R\x05seats\x88\x01\x01B\b\n" +
-	"\x06_seats\"/\n" +
+	"\x06_seats\"e\n" +
 	"\tApplicant\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n" +
-	"\x04name\x18\x02 \x01(\tR\x04name\"`\n" +
+	"\x04name\x18\x02 \x01(\tR\x04name\x12$\n" +
+	"\vholds_place\x18\x03 \x01(\bH\x00R\n" +
+	"holdsPlace\x88\x01\x01B\x0e\n" +
+	"\f_holds_place\"`\n" +
 	"\x12ListJournalRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1b\n" +
 	"\tpage_size\x18\x02 \x01(\x05R\bpageSize\x12\x1d\n" +
@@ -5206,6 +5218,7 @@ func file_matchd_v1_service_proto_init() {
 		(*HostOracleResponse_Receipt)(nil),
 	}
 	file_matchd_v1_service_proto_msgTypes[55].OneofWrappers = []any{}
+	file_matchd_v1_service_proto_msgTypes[56].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{

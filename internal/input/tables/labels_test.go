@@ -91,3 +91,11 @@ func TestCommitteesChoose(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+func TestAHospitalKeepsItsScoresAndItsThresholdForLateApplicants(t *testing.T) {
+	hospitals := readValid(t, nil, "student,score,choice 1\nana,9,Art\nben,7,Art\n", "lab,seats,min score\nArt,2,5\nBio,1,\n").GetHospitals()
+	refusesNobody := hospitals[0].GetOracle().GetRanked().GetScores()
+	if unranked := hospitals[1].GetOracle().GetRanked().GetScores(); refusesNobody.GetWorstAccepted() != 5 || unranked.GetName() != "score" {
+		t.Errorf("got %v and %v", refusesNobody, unranked)
+	}
+}

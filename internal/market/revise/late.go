@@ -81,8 +81,12 @@ func warnOfUnlisted(m *market.Market, late []*pb.Doctor) (warnings []string) {
 	for _, doctor := range late {
 		d := m.LookUpDoctor(doctor.GetId())
 		if ids := rankedInVain(m, binder, d); len(ids) > 0 {
-			warnings = append(warnings, fmt.Sprintf("changes.standings: %s has none at these hospitals, which so cannot take them: %s",
-				problem.Quote(m.Doctors[d]), problem.List(ids)))
+			labels := make([]string, len(ids))
+			for i, id := range ids {
+				labels[i] = m.HospitalLabel(m.LookUpHospital(id))
+			}
+			warnings = append(warnings, fmt.Sprintf("these %s cannot take %s, who was given no standing there, or too poor a score: %s",
+				m.Terms().GetHospitals(), problem.Quote(cmp.Or(m.DoctorName(d), m.Doctors[d])), problem.List(labels)))
 		}
 	}
 	return warnings

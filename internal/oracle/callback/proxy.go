@@ -131,8 +131,9 @@ func (p *Proxy) value(set []string, seats int) (sum int) {
 func (p *Proxy) choose(offer *pb.Offer, seats int) []string {
 	kept, rejected := p.settled(offer)
 	bestFirst := slices.SortedFunc(slices.Values(offer.GetDoctors()), func(a, b string) int { return cmp.Compare(p.worth[b], p.worth[a]) })
+	chosen := setOf(p.chosen) // Whoever it has itself chosen is acceptable, if only after all who are listed.
 	for _, id := range bestFirst {
-		if len(kept) < seats && p.worth[id] > 0 && !rejected[id] {
+		if len(kept) < seats && (p.worth[id] > 0 || chosen[id]) && !rejected[id] {
 			kept[id] = true
 		}
 	}

@@ -1491,6 +1491,8 @@ export interface components {
             id?: string;
             /** @description Their name, if they have one. */
             name?: string;
+            /** @description True if they hold an offer there from the round before, or a secured place, and else absent. */
+            holdsPlace?: boolean;
         };
         /** @description One of a doctor's several places. */
         v1AssignedPlace: {
@@ -3853,7 +3855,7 @@ export interface components {
         };
         /** @description An order of applicants by which the server answers for a callback hospital. */
         v1StandingOrder: {
-            /** @description The ids of those whom it would take, best first. It takes nobody else, unless they are required. */
+            /** @description The ids of those whom it would take, best first. It takes nobody else, unless they are required or it has itself chosen them. */
             ranking?: string[];
             /**
              * Format: int32

@@ -24,13 +24,14 @@ type builder struct {
 	sharedCaps []*pb.SharedCap
 
 	// These are by hospital.
-	priorities rankings
-	capOf      []*pb.SharedCap
-	budgets    []*float64
-	isPrivate  []bool
-	thresholds []threshold
-	salaries   []map[string]float64
-	byScore    []bool // the keys of its priorities are scores, of which the higher is the better
+	priorities  rankings
+	capOf       []*pb.SharedCap
+	budgets     []*float64
+	isPrivate   []bool
+	goesByScore []bool // which all hospitals share, after any whom it lists
+	thresholds  []threshold
+	salaries    []map[string]float64
+	byScore     []bool // the keys of its priorities are scores, of which the higher is the better
 
 	// contractIn gives the terms that a choice such as "Oak (funded)" names, by its folded text.
 	contractIn map[string]string

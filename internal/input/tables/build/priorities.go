@@ -47,6 +47,7 @@ func (b *builder) readPriorities() {
 		applicants = slices.Repeat([][]int{b.everyoneWhoMayApply()}, len(applicants))
 	}
 	anyRank := b.HospitalsRank()
+	b.goesByScore = make([]bool, len(applicants))
 	for h, list := range b.priorities.lists {
 		source := b.priorities.source[h]
 		takesAnyone := source != nil && source.AcceptUnlisted || source == nil && (!anyRank || b.hasScores() || b.acceptsUnlisted(h))
@@ -57,6 +58,7 @@ func (b *builder) readPriorities() {
 		case takesAnyone && b.hasScores():
 			b.priorities.lists[h] = append(list, b.orderByScore(b.candidatesOf(applicants[h]), list)...)
 			b.oracles[h].AcceptUnlisted = b.plan.Layout.GetFill()
+			b.goesByScore[h] = true
 			b.byScore[h] = len(list) == 0 && b.scoreOrder == layout.HigherIsBetter
 		case takesAnyone:
 			b.oracles[h].AcceptUnlisted = true

@@ -49,12 +49,15 @@ type threshold struct {
 	refused       map[string]float64
 }
 
-// scoresOfHospital is scoresOf for a hospital's own list, with its threshold.
+// scoresOfHospital is scoresOf for a hospital's own list, with its threshold. A late applicant is judged by these, so they are there
+// even if nobody has applied, or been turned away.
 func (b *builder) scoresOfHospital(h int) *pb.Scores {
 	list := b.priorities.lists[h]
 	scores := b.scoresOf(list)
 	hasOwnScale := scores != nil && list[len(list)-1].origin != fromSharedScore
-	if len(b.thresholds[h].refused) == 0 || hasOwnScale || b.scoreName == "" {
+	takesCapsRanking := len(list) == 0 && len(b.capOf[h].GetRanking()) > 0
+	awaitsScores := b.goesByScore[h] && !takesCapsRanking && (scores != nil || len(list) == 0)
+	if !awaitsScores && len(b.thresholds[h].refused) == 0 || hasOwnScale || b.scoreName == "" {
 		return scores
 	}
 	if scores == nil {
