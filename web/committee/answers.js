@@ -77,7 +77,8 @@ export class Answerer {
     const { kept, rejected } = settledBy(query, last);
     const seats = Math.min(this.#order.seats, query.capacity ?? Infinity);
     const offered = new Set(offer);
-    for (const id of this.#order.ids) {
+    // Whoever it kept last time is acceptable, if only after all who are listed.
+    for (const id of [...this.#order.ids, ...(last?.chosen ?? [])]) {
       if (kept.size < seats && offered.has(id) && !rejected.has(id)) kept.add(id);
     }
     return kept;

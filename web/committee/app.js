@@ -29,8 +29,10 @@ let people = new People(about);
 let unanswered = [];
 let hasEnded = false;
 let wantsOrder = false;
-/** Whether someone else has answered the question on the screen, which the next screen must say. */
-let isOvertaken = false;
+/** What has happened behind the committee's back, which the next screen must say. */
+let news = "";
+/** @type {Set<string | undefined>} The ids of the questions that this page has answered from its order. */
+const answeredByOrder = new Set();
 /** The id of the last question that this page has tried to answer. */
 let lastSent = "";
 let expectsQuestion = false;
@@ -58,9 +60,8 @@ function show(name, draw) {
   shown = name;
   // A dialog that is still open asks about a screen that has gone.
   for (const dialog of document.querySelectorAll("dialog")) dialog.close();
-  const overtaken = isOvertaken && make("p", { className: "card doubt", role: "alert" }, overtakenText);
-  isOvertaken = false;
-  fill(byId("content"), [overtaken, ...draw()]);
+  fill(byId("content"), [news && make("p", { className: "card doubt", role: "alert" }, news), ...draw()]);
+  news = "";
   const heading = byId("content").querySelector("h2");
   const hospital = about.hospitalName || link.hospital;
   document.title = [heading?.textContent, hospital].filter(Boolean).join(" – ");
@@ -181,6 +182,7 @@ function drawOrderScreen() {
     const order = isForServer ? { ranking: ids, seats } : undefined;
     if (order || about.order) await write(() => link.setOrder(order));
     saved.update({ ids, seats, isAnswering: !isForServer });
+    answeredByOrder.clear();
     about.order = order;
     wantsOrder = false;
     render();
@@ -234,6 +236,7 @@ async function answerFromOrder() {
   const answers = unanswered.map((query) => answerer.answer(query, choiceIn(about.lastAnswered)));
   const last = { query: unanswered.at(-1), answer: answers.at(-1) };
   await link.send(answers);
+  for (const { id } of answers) answeredByOrder.add(id);
   about.lastAnswered = last;
   unanswered = [];
   expectsQuestion = true;
@@ -259,7 +262,12 @@ async function look() {
   if (!isStale && queries[0] && queries[0].id === answeredId) refreshedAt = 0; // It may have been reopened.
   unanswered = queries[0]?.id === answeredId ? [] : queries;
   hasEnded = done;
-  if (shown.startsWith(`question ${answeredId} `) && answeredId !== lastSent && !about.order) isOvertaken = true;
+  if (shown.startsWith(`question ${answeredId} `) && answeredId !== lastSent && !about.order) news = overtakenText;
+  if (saved.work.isAnswering && answeredByOrder.has(unanswered[0]?.id)) {
+    news = "One of your answers has been reopened, so this page has stopped answering for you. Look over your order, or tick.";
+    saved.update({ isAnswering: false });
+    answeredByOrder.clear();
+  }
   if (saved.work.isAnswering && unanswered.length > 0) await answerFromOrder();
   if (isOver()) saved.forget();
   render();

@@ -81,7 +81,7 @@ export function drawOrder(task) {
     const ids = chosenIds();
     const listed = new Set(ids);
     const lines = [
-      `You keep the best ${people.count(count)} on offer each time.`,
+      `Each time, you keep the best of those on offer, up to ${people.count(count)}.`,
       `Left out of your order: ${people.list(people.ids.filter((id) => !listed.has(id)))}.`,
       ...describeEarlier(task, ids),
       ...describePrivacy(task, isForServer),

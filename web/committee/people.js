@@ -11,6 +11,7 @@ export class People {
   constructor(about) {
     this.#names = new Map((about.applicants ?? []).map(({ id = "", name = "" }) => [id, name]));
     this.ids = [...this.#names.keys()];
+    this.holders = (about.applicants ?? []).filter(({ holdsPlace }) => holdsPlace).map(({ id = "" }) => id);
     this.singular = about.terms?.doctor ?? "applicant";
     this.plural = about.terms?.doctors ?? "applicants";
   }

@@ -63,9 +63,14 @@ export function drawTicks({ query, last, people, saved, send }) {
   const items = [...open].sort((a, b) => Number(ticked.has(b)) - Number(ticked.has(a)));
   const search = people.searchAmong(open.length);
   const errors = errorLine();
+  const awaited = people.holders.filter((id) => !offer.includes(id));
   return card(
     "Whom do you keep?",
     hint(describe(last, settled.kept.size - required.size, people.plural)),
+    awaited.length > 0 &&
+      hint(
+        `These hold a place with you, and are trying for one that they like better: ${people.list(awaited)}. If they come back, they go first.`,
+      ),
     new List({ items, search, step: 300, draw: drawApplicant, container: make("div") }).element,
     settled.rejected.size > 0 && hint(`Turned down earlier, which stands: ${people.list([...settled.rejected])}.`),
     errors,

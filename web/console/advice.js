@@ -50,7 +50,7 @@ function labelOf(use) {
  * @returns {string[]}
  */
 function adviceOnUses(remedies) {
-  const labels = (/** @type {Api.Remedy[]} */ some) => anyOf(some.flatMap(({ use }) => (use ? [labelOf(use)] : [])));
+  const labels = (/** @type {Api.Remedy[]} */ some) => anyOf([...new Set(some.flatMap(({ use }) => (use ? [labelOf(use)] : [])))]);
   const ofThisColumn = remedies.filter(({ column }) => column);
   const ofAnyColumn = remedies.filter(({ column }) => !column);
   const advice = [];

@@ -1,5 +1,6 @@
 // @ts-check
 // The dialogs in which an organiser reopens a committee's answer, or goes on without it.
+import { choiceIn } from "../committee/answers.js";
 import { matchPath } from "../shared/api.js";
 import { ask, confirmFirst, listFirst, option, wholeNumberIn } from "../shared/controls.js";
 import { field, hint, make } from "../shared/dom.js";
@@ -107,7 +108,23 @@ export async function askToGoOnWithout({ id, market }, hospital, afterwards) {
   const ordering = new Ordering({ items, chosen: [], plural: doctors });
   const seats = make("input", { type: "number", min: "0", max: `${stated ?? ""}`, step: "1", value: `${stated ?? ""}` });
   const addAll = make("button", { className: "small", onclick: () => ordering.addTheRest() }, "Add the rest, as listed");
-  const standIn = make("div", { className: "list", hidden: true }, field("Seats", seats), ordering.element, addAll, ordering.others);
+  const last = pages[0].lastAnswered?.answer?.byOrder ? undefined : choiceIn(pages[0].lastAnswered);
+  const namesOf = (/** @type {string[]} */ ids) => listFirst(ids, 20, (id) => market.doctorName(id)) || "nobody";
+  const earlier =
+    last &&
+    hint(
+      `It has kept ${namesOf([...last.chosen])}. Anyone in your order comes before those of them whom you leave out. `,
+      `It has turned down ${namesOf([...last.offered].filter((id) => !last.chosen.has(id)))}, which stands.`,
+    );
+  const standIn = make(
+    "div",
+    { className: "list", hidden: true },
+    earlier,
+    field("Seats", seats),
+    ordering.element,
+    addAll,
+    ordering.others,
+  );
   const radio = { type: "radio", name: "without" };
   const content = [
     option(
@@ -115,7 +132,11 @@ export async function askToGoOnWithout({ id, market }, hospital, afterwards) {
       "Close it",
       "It takes nobody but those who hold an offer there.",
     ),
-    option({ ...radio, onchange: () => (standIn.hidden = false) }, "Give an order in its place", "What it has already chosen stands."),
+    option(
+      { ...radio, onchange: () => (standIn.hidden = false) },
+      "Give an order in its place",
+      "The order answers the questions that are left.",
+    ),
     standIn,
     hint(`The result says so, and so does the explanation of each of the ${doctors} whom it does not take.`),
   ];

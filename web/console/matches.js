@@ -5,7 +5,7 @@ import { badge, errorLine, formatTime, listFirst, row } from "../shared/controls
 import { fill, hint, make } from "../shared/dom.js";
 import { List } from "../shared/list.js";
 import { makeTable } from "../shared/table.js";
-import { listHistories, whatChanged } from "./history.js";
+import { lastPublished, listHistories, whatChanged } from "./history.js";
 import { addressOf } from "./screen.js";
 import { isOperator } from "./session.js";
 import { hasEnded, placedIn, standingOf, stateBadge, stopOrRetryButton } from "./state.js";
@@ -42,7 +42,8 @@ function drawWelcome() {
  * @param {History} history
  * @param {() => void} reload
  */
-function drawHistory({ title, steps }, reload) {
+function drawHistory(history, reload) {
+  const { title, steps } = history;
   const errors = errorLine();
   /** @param {Step} step */
   const drawName = ({ id, name, match }) =>
@@ -77,7 +78,11 @@ function drawHistory({ title, steps }, reload) {
     ],
     { items: steps },
   );
-  const latest = make("a", { href: addressOf((steps.filter(hasResult).at(-1) ?? steps[steps.length - 1]).id) }, title);
+  const latest = make(
+    "a",
+    { href: addressOf((lastPublished(history) ?? steps.filter(hasResult).at(-1) ?? steps[steps.length - 1]).id) },
+    title,
+  );
   return make("section", { className: "card" }, make("h2", {}, latest), errors, table);
 }
 

@@ -372,3 +372,14 @@ test("a link can be had again in any tab, and leaves the others working", async 
     await heading(await open(t, link), "Whom do you keep?").waitFor();
   }
 });
+
+test("a page that answers from its order stops when an answer is reopened", async (t) => {
+  const { server, page } = await startWithSeats(t);
+  await button(page, "Put them in order").click();
+  await answerByOrder(page, ["Ana (s1)"], 1);
+  await heading(page, "You kept last time").waitFor();
+  const { lastAnswered } = await server.call("matches/m/applicants?hospital=kelp");
+  await server.call("matches/m/take-back", { hospital: "kelp", queryId: lastAnswered.query.id });
+  await page.getByText("One of your answers has been reopened").waitFor();
+  await heading(page, "Whom do you keep?").waitFor();
+});

@@ -132,6 +132,7 @@ test("before a change takes anyone's place, it says whose and asks", async (t) =
   await button(page, "Run again").click();
   assert.match(await dialog(page).textContent(), /This takes places that “Round 1” gave: bao goes from moss to no place\./);
   await checkScreen(page, "takes-places");
+  assert.equal((await server.call("matches")).matches[1].labels.name, "Round 2 (not confirmed)");
   await closeDialog(page, "Go back");
   await page.locator("[aria-busy]").waitFor({ state: "detached" });
   assert.equal((await server.call("matches")).matches.length, 1);
@@ -203,4 +204,20 @@ test("one of several places is declined, and the rest are kept", async (t) => {
   await run(page, "Run again");
   await tab(page, "Students").click();
   assert.deepEqual(await coursesOfS1(), ["Drama", "Latin"]);
+});
+
+test("a late applicant is held to a least score that refused nobody, and can go where nobody applied", async (t) => {
+  const { server, page } = await start(t, {
+    "students.csv": "Student,Score,Choice 1\nana,9,kelp\nbao,8,kelp\n",
+    "projects.csv": "Project,Seats,Min score\nkelp,3,5\ntide,1,\n",
+  });
+  await run(page);
+  await tab(page, "Change and run again").click();
+  await button(page, "Add a late applicant").click();
+  await dialog(page).getByLabel("Id", { exact: true }).fill("eve");
+  for (const project of ["kelp", "tide"]) await button(page, `Add ${project}`).click();
+  await dialog(page).getByLabel("Their score").fill("1");
+  await closeDialog(page, "Add them");
+  assert.equal((await server.placesIn(await run(page, "Run again"))).eve, "tide");
+  await page.getByText('these projects cannot take "eve"').waitFor();
 });

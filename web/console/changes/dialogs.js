@@ -130,7 +130,7 @@ class Standings {
     const fields = [...new Set(this.#judges.map((judge) => this.#labelOf(judge)))].map((label) => {
       const input = this.#inputs.get(label) ?? make("input", { type: "number", step: "any" });
       this.#inputs.set(label, input);
-      return field(label, input);
+      return field(label, input, label.startsWith("Position") ? "1 is first. If blank, it takes them only if it takes anyone." : undefined);
     });
     /** @type {[Measure, string][]} */
     const measures = [

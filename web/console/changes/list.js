@@ -26,6 +26,8 @@ export class ChangeList {
 
   /** @param {Change} change */
   add(change) {
+    if (change.changes.admit && this.find(change.key))
+      throw new Error("They have an appeal in this round already. Undo that, or run it first.");
     this.#keep([...this.all.filter(({ key }) => key !== change.key), change]);
   }
 

@@ -47,7 +47,14 @@ class Changes {
      * @param {typeof askForAppeal} open
      */
     const dialogButton = (label, open) =>
-      make("button", { className: "small", onclick: () => open(rosterOf(this.#result), (change) => this.#list.add(change)) }, label);
+      make(
+        "button",
+        {
+          className: "small",
+          onclick: () => open(rosterOf(this.#result, this.#list.merged().addDoctors), (change) => this.#list.add(change)),
+        },
+        label,
+      );
     const options = make("details", { hidden: true }, make("summary", {}, "Seed and other options"), drawOptions(this.#options, terms));
     const name = make("input", { type: "text", maxLength: 200 });
 

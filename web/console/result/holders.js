@@ -51,20 +51,22 @@ function judgeBy(id, name, { ranking = [], scores }) {
 
 /**
  * @param {Result} result
+ * @param {import("../changes/dialogs.js").Someone[]} newcomers who are yet to be added
  * @returns {import("../changes/dialogs.js").Roster}
  */
-export function rosterOf({ market }) {
+export function rosterOf({ market }, newcomers = []) {
   const { doctors = [], hospitals = [], sharedCaps = [] } = market.content;
   /** @param {string} id */
   const judgesAt = (id) => {
     const name = market.hospitalName(id);
     const { ranked = {}, valuation } = market.hospital(id).oracle ?? {};
+    const goesByCap = !ranked.ranking?.length && sharedCaps.some((cap) => cap.hospitals?.includes(id) && cap.ranking?.length);
     return [
-      ...(valuation ? [/** @type {Judge} */ ({ id, name, measure: "value" })] : judgeBy(id, name, ranked)),
+      ...(valuation ? [/** @type {Judge} */ ({ id, name, measure: "value" })] : goesByCap ? [] : judgeBy(id, name, ranked)),
       ...(ranked.categories ?? []).flatMap((category) => judgeBy(`${id}/${category.id}`, `${name}: ${category.id}`, category)),
       ...sharedCaps.filter((cap) => cap.hospitals?.includes(id)).flatMap((cap) => judgeBy(cap.id ?? "", cap.id ?? "", cap)),
     ];
   };
   const open = hospitals.filter(({ id }) => !market.hasWithdrawn(id)).map(({ id }) => ({ id, name: market.hospitalName(id) }));
-  return { terms: market.terms, doctors, hospitals: open, isLate: true, judgesAt };
+  return { terms: market.terms, doctors: [...doctors, ...newcomers], hospitals: open, isLate: true, judgesAt };
 }

@@ -26,6 +26,16 @@ function noteOf(sentences) {
 }
 
 /**
+ * @param {import("../history.js").History} history
+ * @param {(number: number) => string} nameFor
+ */
+function unusedName({ steps }, nameFor) {
+  let number = 1;
+  while (steps.some(({ name }) => name === nameFor(number))) number++;
+  return nameFor(number);
+}
+
+/**
  * Stores the changed market, starts its match, and returns the id of both.
  * @param {Result} result
  * @param {{instanceId?: string, changes: Api.Changes, afterMatchId?: string, afresh?: boolean}} revision
@@ -49,8 +59,10 @@ async function start({ match, market }, { instanceId = match.instanceId, ...revi
  * @param {Result} result
  * @param {Api.Changes} changes
  */
-function describeRisks({ market, assignments }, { seats = {}, withdrawHospitals = [], withdrawDoctors = [] }) {
-  const places = assignments.filter(({ doctor = "" }) => !withdrawDoctors.includes(doctor)).flatMap(eachPlace);
+function describeRisks({ market, assignments }, { seats = {}, withdrawHospitals = [], withdrawDoctors = [], decline = [] }) {
+  const isGivenUp = (/** @type {Api.Assignment} */ { doctor = "", hospital }) =>
+    withdrawDoctors.includes(doctor) || decline.includes(doctor) || decline.includes(`${doctor}=${hospital}`);
+  const places = assignments.flatMap(eachPlace).filter((place) => !isGivenUp(place));
   const underCap = new Map((market.content.sharedCaps ?? []).map(({ id, hospitals }) => [id, hospitals]));
   return [...withdrawHospitals.map((id) => /** @type {const} */ ([id, 0])), ...Object.entries(seats)].flatMap(([id, count]) => {
     const holders = places.filter(
@@ -74,22 +86,24 @@ function describeRisks({ market, assignments }, { seats = {}, withdrawHospitals 
 export async function runRound(result, list, name) {
   const { market, history, step } = result;
   const changes = list.merged();
-  const labels = { name: name || `Round ${roundNumberOf(result.match) + 1}`, note: noteOf(list.all.map(({ text }) => text)) };
+  const round = `Round ${roundNumberOf(result.match) + 1}`;
+  const ownName = name || unusedName(history, (tries) => (tries === 1 ? round : `${round}, try ${tries}`));
+  // It must be run to show who loses a place, and it keeps this name if the page is closed before the organiser has agreed.
+  const labels = { name: `${ownName} (not confirmed)`, note: noteOf(list.all.map(({ text }) => text)) };
   const id = await start(result, { afterMatchId: result.id, changes }, labels);
 
   const match = await settledMatch(id);
-  const published = lastPublished(history);
+  const hasResult = match.state === "STATE_SUCCEEDED";
+  const losses = hasResult ? await describeLosses(market, id, step) : describeRisks(result, changes);
   // People hold what they were last told, which a round that follows an earlier result or a trial knows nothing of.
-  const told = published && !comesFrom(result, published.id) ? [step, published] : [step];
-  const losses =
-    match.state === "STATE_SUCCEEDED"
-      ? (await Promise.all(told.map((before) => describeLosses(market, id, before)))).flat()
-      : describeRisks(result, changes);
+  const published = lastPublished(history);
+  if (published && !comesFrom(result, published.id)) losses.push(...(await describeLosses(market, hasResult ? id : result.id, published)));
   if (losses.length > 0 && !(await confirmFirst("Take these places away?", losses, "Take the places"))) {
     await api.post(matchPath(id, "cancel"));
     await deleteMatch(match);
     return;
   }
+  await api.post(matchPath(id, "labels"), { name: ownName });
   list.clear();
   location.hash = addressOf(id, result.id);
 }
@@ -130,14 +144,16 @@ export async function runTrial(result, list, name, options) {
   if (changes.accept?.length || changes.decline?.length || Object.keys(changes.admit ?? {}).length > 0) {
     throw new Error("A trial has no offers to accept, decline or appeal against. Undo those changes, or keep the places.");
   }
-  const taken = new Set(history.steps.map((step) => step.name));
-  let number = 1;
-  while (taken.has(`Trial ${number}`)) number++;
   const note = noteOf([...describeOptions(match.options ?? {}, options, market.terms), ...list.all.map(({ text }) => text)]);
 
   // Earlier releases wrote kept places into the market, and stored it without them under the match's own id.
   const instanceId = match.instanceId === `${result.id}.kept` ? result.id : match.instanceId;
-  const id = await start(result, { instanceId, afresh: true, changes }, { name: name || `Trial ${number}`, note }, options);
+  const id = await start(
+    result,
+    { instanceId, afresh: true, changes },
+    { name: name || unusedName(history, (number) => `Trial ${number}`), note },
+    options,
+  );
   list.clear();
   location.hash = addressOf(id, result.id);
 }

@@ -347,6 +347,9 @@ export class Reading {
    */
   change(table, settings) {
     const entry = this.entryToChange(table);
+    if ("headerRow" in settings || "byColumn" in settings || "separator" in settings) {
+      this.#settle(table, (guess) => guess.code !== "NO_SEATS" && Boolean(guess.table?.column)); // They were of another table.
+    }
     if ("order" in settings) this.#settle(table, ({ code }) => code === "ORDER_GUESSED");
 
     // The layout names columns by their headers, which these settings change.
