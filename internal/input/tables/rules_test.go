@@ -1,6 +1,7 @@
 package tables_test
 
 import (
+	"strings"
 	"testing"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
@@ -281,6 +282,7 @@ func TestOtherToolsFiles(t *testing.T) {
 			files: files("2 1\n1: 1\n2: 1\n1: 1: 2: (2 1)\n\ninstance generation parameters\nnumber_of_agents_type_1: 2\n"),
 			want:  "1: 1 | 2: 1 || 1 2 min 1: 2 = 1",
 		},
+		{name: "a second count too long to be a number", files: files("1\n" + strings.Repeat("9", 400) + "\n"), says: says("a match needs")},
 		{
 			name:  "Glasgow's students and projects",
 			files: files("4 3 2\n" + applications + "1 2 1\n2 1 1\n3 1 2\n1 2 3 1 4 2\n2 1 1 3\n"),

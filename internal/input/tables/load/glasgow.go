@@ -63,7 +63,7 @@ func glasgowTables(file string, text []byte) ([]*Source, error) {
 	if end := slices.IndexFunc(lines, func(line Row) bool { return strings.HasPrefix(line.FirstText(), "instance generation") }); end >= 0 {
 		lines = lines[:end]
 	}
-	if total != len(lines) || slices.Contains(counts, 0) || !idsStartAgain(lines, counts[0]) {
+	if len(counts) < 2 || total != len(lines) || slices.Contains(counts, 0) || !idsStartAgain(lines, counts[0]) {
 		return nil, nil
 	}
 
