@@ -82,6 +82,12 @@ func TestExports(t *testing.T) {
 			want:  clean,
 		},
 		{
+			name:  "a number with no header, in a response that was abandoned",
+			files: files(qualtrics+"2027-03-01 09:08:00,2027-03-01 09:09:00,IP Address,192.0.2.5,10,5,False,,R_ee,,,,,,,,,77\n", labs),
+			want:  clean,
+			says:  says("was never finished"),
+		},
+		{
 			name:  "Qualtrics and a lottery",
 			files: files(qualtrics, seatsOnly),
 			want:  cleanDoctors + anyone,

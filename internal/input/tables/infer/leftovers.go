@@ -344,6 +344,10 @@ func (g *guesser) checkUnheadedNumbers(t *layout.Table) {
 			continue
 		}
 		firstFilled := slices.IndexFunc(t.Rows, func(row load.Row) bool { return !spell.IsBlank(t.Cell(row, c)) })
+		if firstFilled < 0 { // Its numbers were all in responses that have since been left out.
+			t.Assign(layout.UseIgnore, c)
+			continue
+		}
 		row := t.Rows[firstFilled]
 		g.refused[columnOf{t, c}] = true
 		g.Fail(t.CellPlace(row, c),
