@@ -14,18 +14,19 @@ func (b *builder) isValuation(h int) bool { return b.budgets[h] != nil || b.sala
 // is worth their score. With ranks, they are worth their size times their place from the bottom.
 func (b *builder) valuationOf(h int, sizes []*float64) *pb.Valuation {
 	ranked := b.oracles[h]
+	valuation := &pb.Valuation{
+		Values: map[string]float64{}, Salaries: b.salaries[h],
+		Capacity: ranked.Capacity, Minimum: ranked.GetMinimum(), Quotas: ranked.GetQuotas(), Conflicts: ranked.GetConflicts(),
+	}
 	if b.budgets[h] == nil {
-		return b.valuationWithSalaries(h)
+		b.valueAgainstSalaries(h, valuation)
+		return valuation
 	}
 	if len(ranked.GetReserves()) > 0 {
 		b.refuseMissing(layout.AboutHospitals, layout.UseBudget, h,
 			problem.NotCombinable.Says(`gives "{id}" a budget, which does not go with its reserves`, b.Hospitals.IDs[h]))
 	}
-	valuation := &pb.Valuation{
-		Values: map[string]float64{}, Budget: &pb.Budget{Limit: b.budgets[h], Costs: map[string]float64{}},
-		Capacity: ranked.Capacity, Minimum: ranked.GetMinimum(), Quotas: ranked.GetQuotas(), Conflicts: ranked.GetConflicts(),
-		Salaries: b.salaries[h],
-	}
+	valuation.Budget = &pb.Budget{Limit: b.budgets[h], Costs: map[string]float64{}}
 
 	fromBottom := 0.0
 	list := b.priorities.lists[h]

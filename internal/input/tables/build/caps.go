@@ -34,12 +34,12 @@ func (b *builder) readCaps() {
 		places[shared] = cell.Place()
 	}
 
-	for cell := range b.cells(layout.AboutCaps, layout.UseMembers) {
+	for cell := range b.Cells(layout.AboutCaps, layout.UseMembers) {
 		for _, h := range b.ResolveAll(cell, b.Hospitals) {
 			put(cell, h, cell.Owner)
 		}
 	}
-	for cell := range b.cells(layout.AboutHospitals, layout.UseCap) {
+	for cell := range b.Cells(layout.AboutHospitals, layout.UseCap) {
 		t := cell.Table
 		if !b.Caps.Knows(cell.Text) && !spell.IsPlaceholder(cell.Text) && t.Has(layout.UseCapSeats) {
 			b.Caps.Add(spell.Clean(cell.Text))

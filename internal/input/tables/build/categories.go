@@ -21,7 +21,7 @@ func (b *builder) areSeatsDivided() []bool {
 	for h := range areDivided {
 		areDivided[h] = len(b.TablesIn(layout.RoleCategories)) > 0 || len(b.grades.seats[h]) > 0
 	}
-	for cell := range b.cells(layout.AboutHospitals, layout.UseCategory) {
+	for cell := range b.Cells(layout.AboutHospitals, layout.UseCategory) {
 		areDivided[cell.Owner] = true
 	}
 	return areDivided
@@ -46,14 +46,10 @@ func (b *builder) readCategories() {
 			ofGrade := pick.Filter(rows, func(row categoryRow) bool { return row.grade == "" || row.grade == grade.grade })
 			oracle.Categories = append(oracle.Categories, b.divide(h, grade, ofGrade)...)
 		}
-		if len(b.grades.seats[h]) > 0 && !givesTotal(b.Reading) { // A default is for those that have no seats of their own.
+		if len(b.grades.seats[h]) > 0 && !b.hasColumnOfTotals() { // A default is for those that have no seats of their own.
 			oracle.Capacity = nil
 		}
 	}
-}
-
-func givesTotal(r *layout.Reading) bool {
-	return slices.ContainsFunc(r.TablesAbout(layout.AboutHospitals), givesAllSeats)
 }
 
 // divide makes the categories of one grade, or of a hospital that has no grades.

@@ -13,7 +13,7 @@ import (
 // readConflicts keeps apart, at every hospital that would accept both, the doctors who must not be together.
 func (b *builder) readConflicts() error {
 	var pairs [][2]int
-	for cell := range b.cells(layout.AboutDoctors, layout.UseNotWith) {
+	for cell := range b.Cells(layout.AboutDoctors, layout.UseNotWith) {
 		for _, other := range b.ResolveAll(cell, b.Doctors) {
 			if other == cell.Owner {
 				b.Fail(cell.Place(), problem.Contradiction.Says(`keeps "{id}" apart from themself`, b.Doctors.IDs[other]))

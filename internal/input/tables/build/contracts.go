@@ -14,7 +14,7 @@ import (
 // readSalaries reads cells such as "junior: 40; senior: 55".
 func (b *builder) readSalaries() {
 	b.salaries = make([]map[string]float64, len(b.Hospitals.IDs))
-	for cell := range b.cells(layout.AboutHospitals, layout.UseSalaries) {
+	for cell := range b.Cells(layout.AboutHospitals, layout.UseSalaries) {
 		b.salaries[cell.Owner] = map[string]float64{}
 		for item := range strings.FieldsFuncSeq(spell.Trim(cell.Text), func(char rune) bool { return char != ',' && isTagMark(char) }) {
 			match := append(tagThenSeats().FindStringSubmatch(item), "", "", "")
@@ -27,21 +27,15 @@ func (b *builder) readSalaries() {
 	}
 }
 
-// valuationWithSalaries values each doctor at their score, which must be in the same money as the salaries.
-func (b *builder) valuationWithSalaries(h int) *pb.Valuation {
-	ranked := b.oracles[h]
-	if len(ranked.GetReserves()) > 0 || !b.byScore[h] {
+// valueAgainstSalaries values each doctor at their score, which must be in the same money as the salaries.
+func (b *builder) valueAgainstSalaries(h int, valuation *pb.Valuation) {
+	if len(b.oracles[h].GetReserves()) > 0 || !b.byScore[h] {
 		b.refuseMissing(layout.AboutHospitals, layout.UseSalaries, h, problem.NotCombinable.Says(
 			`gives "{id}" salaries, so it needs scores that say what each {doctor} is worth, and no reserves`, b.Hospitals.IDs[h]))
-	}
-	valuation := &pb.Valuation{
-		Values: map[string]float64{}, Salaries: b.salaries[h],
-		Capacity: ranked.Capacity, Minimum: ranked.GetMinimum(), Quotas: ranked.GetQuotas(), Conflicts: ranked.GetConflicts(),
 	}
 	for _, entry := range b.priorities.lists[h] {
 		valuation.Values[b.Doctors.IDs[entry.other]] = -entry.key
 	}
-	return valuation
 }
 
 // contractsOf returns the terms that a hospital offers.
@@ -77,7 +71,7 @@ func (b *builder) contractNamed(t *layout.Table, name string) string {
 // contractOfPair reads the terms in a row for a pair, spelt as its hospital spells them.
 func (b *builder) contractOfPair(t *layout.Table, i, h int) string {
 	c := t.ColumnFor(layout.UseContract)
-	if c == layout.NoColumn || spell.IsBlank(t.Cell(t.Rows[i], c)) || b.salaries == nil {
+	if c == layout.NoColumn || spell.IsBlank(t.Cell(t.Rows[i], c)) || b.salaries == nil { // TryCouples reads no terms.
 		return b.contractNamed(t, t.Cell(t.Rows[i], t.PairColumn))
 	}
 	written := spell.Clean(t.Cell(t.Rows[i], c))

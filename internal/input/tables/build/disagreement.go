@@ -26,7 +26,7 @@ func (b *builder) refuseYesAndNo(columns []iter.Seq[layout.Cell], owners *layout
 	}
 	for _, cells := range columns {
 		for cell := range cells {
-			if yes, saidYes := firstYes[cell.Owner]; saidYes && vocab.No.Holds(vocab.AnswerIn(cell.Text)) {
+			if yes, saidYes := firstYes[cell.Owner]; saidYes && vocab.IsNo(cell.Text) {
 				b.Fail(cell.Place(), problem.Contradiction.Says(`says "{cell}" for "{id}" under {column}, and {other} says "{otherCell}"; `+advice,
 					cell.Text, owners.IDs[cell.Owner], cell.Table.Label(cell.Column), yes.Place().Field, yes.Text))
 				delete(firstYes, cell.Owner)

@@ -60,10 +60,10 @@ func (b *builder) readGrades() {
 			b.setCount(&b.grades.seats[cell.Owner][i].seats, cell, b.Hospitals.IDs[cell.Owner]+", "+grade)
 		}
 	}
-	for cell := range b.cells(layout.AboutHospitals, layout.UseGradeSeats) {
+	for cell := range b.Cells(layout.AboutHospitals, layout.UseGradeSeats) {
 		add(cell, GradeIn(cell.Table.Columns[cell.Column].Header))
 	}
-	for cell := range b.cells(layout.AboutHospitals, layout.UseGrade) {
+	for cell := range b.Cells(layout.AboutHospitals, layout.UseGrade) {
 		grade := GradeIn(cell.Text)
 		if c := cell.Table.ColumnFor(layout.UseSeats); c != layout.NoColumn {
 			cell.Column = c
@@ -84,7 +84,7 @@ func (b *builder) readGrades() {
 
 func (b *builder) readDoctorsGrades(known []string) {
 	b.grades.ofDoctors = make([]string, len(b.Doctors.IDs))
-	for cell := range b.cells(layout.AboutDoctors, layout.UseGrade) {
+	for cell := range b.Cells(layout.AboutDoctors, layout.UseGrade) {
 		switch grade := GradeIn(cell.Text); {
 		case !slices.Contains(known, grade):
 			b.Fail(cell.Place(), problem.UnknownValue.Says(`no {hospital} has seats for "{cell}"; there are {grades}`, cell.Text,

@@ -25,7 +25,7 @@ func pairingIn(t *layout.Table, owner, other int) pairing {
 // pairings yields each pairing that the columns with a use list, and its cell.
 func (b *builder) pairings(u layout.Use) iter.Seq2[pairing, layout.Cell] {
 	return func(yield func(pairing, layout.Cell) bool) {
-		for cell := range b.cells(layout.AboutEitherSide, u) {
+		for cell := range b.Cells(layout.AboutEitherSide, u) {
 			_, others := b.OwnAndOthers(cell.Table)
 			for _, other := range b.ResolveAll(cell, others) {
 				if !yield(pairingIn(cell.Table, cell.Owner, other), cell) {
@@ -38,7 +38,7 @@ func (b *builder) pairings(u layout.Use) iter.Seq2[pairing, layout.Cell] {
 
 // readSecuredPlaces reads the secured places. A pinned doctor is left ranking only theirs.
 func (b *builder) readSecuredPlaces() {
-	for cell := range b.cells(layout.AboutDoctors, layout.UsePinsFirstChoice) {
+	for cell := range b.Cells(layout.AboutDoctors, layout.UsePinsFirstChoice) {
 		switch list := b.applications.lists[cell.Owner]; {
 		case !b.readYes(cell):
 		case len(list) == 0 || len(list) > 1 && list[0].key == list[1].key:

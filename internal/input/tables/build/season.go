@@ -42,14 +42,10 @@ func isFixed(doctor *pb.Doctor) bool {
 // FinishRoster adds to a response what a season needs beside the instance, and hides the ids that tell who someone is.
 func FinishRoster(reading *layout.Reading, response *pb.ImportInstanceResponse) {
 	response.Descriptions = map[string]string{}
-	for _, t := range reading.TablesAbout(layout.AboutHospitals) {
-		for _, c := range t.ColumnsFor(layout.UseDescription) {
-			for cell := range t.CellsIn(c) {
-				id := reading.Hospitals.IDs[cell.Owner]
-				if text := spell.Trim(cell.Text); !strings.Contains(response.GetDescriptions()[id], text) { // Each of its rows may repeat it.
-					response.Descriptions[id] = strings.TrimSpace(response.GetDescriptions()[id] + "\n\n" + text)
-				}
-			}
+	for cell := range reading.Cells(layout.AboutHospitals, layout.UseDescription) {
+		id := reading.Hospitals.IDs[cell.Owner]
+		if text := spell.Trim(cell.Text); !strings.Contains(response.GetDescriptions()[id], text) { // Each of its rows may repeat it.
+			response.Descriptions[id] = strings.TrimSpace(response.GetDescriptions()[id] + "\n\n" + text)
 		}
 	}
 

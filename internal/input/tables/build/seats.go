@@ -13,7 +13,7 @@ import (
 // readCounts reads whole numbers about some owners. One may be given theirs more than once, if the numbers agree.
 func (b *builder) readCounts(s layout.Subject, u layout.Use, owners *layout.IDList) []*int32 {
 	counts := make([]*int32, len(owners.IDs))
-	for cell := range b.cells(s, u) {
+	for cell := range b.Cells(s, u) {
 		if u != layout.UseSeats || !cell.Table.DividesSeats() {
 			b.setCount(&counts[cell.Owner], cell, owners.IDs[cell.Owner])
 		}
@@ -33,7 +33,7 @@ func (b *builder) setCount(count **int32, cell layout.Cell, owner string) {
 // readAmounts is readCounts for any numbers.
 func (b *builder) readAmounts(s layout.Subject, u layout.Use, owners *layout.IDList) []*float64 {
 	amounts := make([]*float64, len(owners.IDs))
-	for cell := range b.cells(s, u) {
+	for cell := range b.Cells(s, u) {
 		if cell.Table.Hospital != "" {
 			continue
 		}
@@ -55,7 +55,7 @@ func (b *builder) readSeats() {
 		}
 	}
 
-	hasColumn := slices.ContainsFunc(b.TablesAbout(layout.AboutHospitals), givesAllSeats)
+	hasColumn := b.hasColumnOfTotals()
 	areDivided := b.areSeatsDivided()
 	for h, seats := range b.readCounts(layout.AboutHospitals, layout.UseSeats, b.Hospitals) {
 		oracle := b.oracles[h]
@@ -88,7 +88,11 @@ func (b *builder) readSeats() {
 	}
 }
 
-func givesAllSeats(t *layout.Table) bool { return t.Has(layout.UseSeats) && !t.DividesSeats() }
+// hasColumnOfTotals reports whether some table gives all of a hospital's seats, and not just a grade's or a category's.
+func (b *builder) hasColumnOfTotals() bool {
+	givesAllSeats := func(t *layout.Table) bool { return t.Has(layout.UseSeats) && !t.DividesSeats() }
+	return slices.ContainsFunc(b.TablesAbout(layout.AboutHospitals), givesAllSeats)
+}
 
 func (b *builder) refuseForLackOfSeats() {
 	tables := append(b.TablesIn(layout.RoleDoctors), b.TablesIn(layout.RoleHospitals)...)

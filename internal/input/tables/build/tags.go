@@ -9,7 +9,6 @@ import (
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/tables/layout"
-	"github.com/matchd/matchd/internal/input/tables/load"
 	"github.com/matchd/matchd/internal/input/tables/spell"
 	"github.com/matchd/matchd/internal/problem"
 )
@@ -108,7 +107,7 @@ func tagsIn(text string) iter.Seq[string] {
 func (b *builder) readTagList(cell layout.Cell, doctor *pb.Doctor, counted CountedTags) {
 	for tag := range tagsIn(cell.Text) {
 		addTag(doctor, tag, counted)
-		b.checkTag(cell.Table, cell.Row, cell.Column, tag, counted)
+		b.checkTag(cell, tag, counted)
 	}
 }
 
@@ -121,10 +120,10 @@ func addTag(doctor *pb.Doctor, tag string, counted CountedTags) {
 }
 
 // checkTag warns of a tag that is nearly one that a rule counts.
-func (b *builder) checkTag(t *layout.Table, row load.Row, c int, tag string, counted CountedTags) {
+func (b *builder) checkTag(cell layout.Cell, tag string, counted CountedTags) {
 	if spelling := counted.spelling(tag); spelling != "" {
 		if spelling != tag {
-			b.WarnOnce("tag", t.CellPlace(row, c), problem.Respelt.Says(`"{written}" is read as "{id}"`, tag, spelling))
+			b.WarnOnce("tag", cell.Place(), problem.Respelt.Says(`"{written}" is read as "{id}"`, tag, spelling))
 		}
 		return
 	}
@@ -138,7 +137,7 @@ func (b *builder) checkTag(t *layout.Table, row load.Row, c int, tag string, cou
 	}
 	spellings := slices.Sorted(maps.Values(counted))
 	if suggestion := problem.Nearest(tag, slices.Values(spellings)); suggestion != "" {
-		b.WarnOnce("tag "+tag, t.CellPlace(row, c), problem.NearSpelling.Says(`no quota or reserve counts the tag "{tag}"`, tag).
+		b.WarnOnce("tag "+tag, cell.Place(), problem.NearSpelling.Says(`no quota or reserve counts the tag "{tag}"`, tag).
 			Meaning(suggestion))
 	}
 }

@@ -35,10 +35,10 @@ func (b *builder) readTagsAt(counted CountedTags) {
 func (b *builder) readTagAt(t *layout.Table, c int, tag string) {
 	isOfRow := t.HasPairs() && pick.AllPass(t.Columns[c].Sample, vocab.IsYesOrNo)
 	for cell := range t.CellsIn(c) {
-		switch isNo := vocab.IsYesOrNo(cell.Text) && !vocab.IsYes(cell.Text); {
+		switch {
 		case isOfRow && b.readYes(cell):
 			cell.Text = t.Cell(cell.Row, t.PairColumn)
-		case isOfRow, isNo && !b.Hospitals.Knows(cell.Text):
+		case isOfRow, vocab.IsNo(cell.Text) && !b.Hospitals.Knows(cell.Text):
 			continue
 		}
 		for _, h := range b.ResolveAll(cell, b.Hospitals) {
@@ -68,7 +68,7 @@ func (b *builder) readPriorityTags() {
 		oracle.Priorities = slices.Clone(b.plan.Layout.GetPriorities())
 		oracle.CutoffTies = b.plan.Layout.GetCutoffTies()
 	}
-	for cell := range b.cells(layout.AboutHospitals, layout.UsePriorities) {
+	for cell := range b.Cells(layout.AboutHospitals, layout.UsePriorities) {
 		if !cell.Table.Has(layout.UseCategory) {
 			b.oracles[cell.Owner].Priorities = slices.DeleteFunc(listIn(cell.Text), spell.IsPlaceholder)
 		}
@@ -77,7 +77,7 @@ func (b *builder) readPriorityTags() {
 
 func (b *builder) readTickets() {
 	const mostTickets = 1000
-	for cell := range b.cells(layout.AboutDoctors, layout.UseTickets) {
+	for cell := range b.Cells(layout.AboutDoctors, layout.UseTickets) {
 		doctor := b.instance.GetDoctors()[cell.Owner]
 		tickets, isNumber := spell.AsNumber(cell.Text)
 		switch {

@@ -19,9 +19,9 @@ func (b *builder) readYes(cell layout.Cell) bool {
 // readAnswers returns each owner's yes or no in the columns that have a use. One who has none gets no.
 func (b *builder) readAnswers(s layout.Subject, u layout.Use, owners *layout.IDList) []bool {
 	answers := make([]bool, len(owners.IDs))
-	for cell := range b.cells(s, u) {
+	for cell := range b.Cells(s, u) {
 		answers[cell.Owner] = b.readYes(cell)
 	}
-	b.refuseYesAndNo([]iter.Seq[layout.Cell]{b.cells(s, u)}, owners, "make them agree, or leave one blank")
+	b.refuseYesAndNo([]iter.Seq[layout.Cell]{b.Cells(s, u)}, owners, "make them agree, or leave one blank")
 	return answers
 }

@@ -115,9 +115,7 @@ func (g *guesser) whyItMatters(t *layout.Table, c int) (why *problem.Problem, li
 func (g *guesser) whyItMattersForDoctors(t *layout.Table, c int) (why *problem.Problem, likely []layout.Use) {
 	col := &t.Columns[c]
 	lacksOrder := !g.HospitalsRank() && !g.AnyHas(layout.AboutDoctors, layout.UseScore) && !g.wantsNoScore()
-	saysNothing := func(cell string) bool {
-		return vocab.IsYesOrNo(cell) && !vocab.IsYes(cell) || spell.IsPlaceholder(cell)
-	}
+	saysNothing := func(cell string) bool { return vocab.IsNo(cell) || spell.IsPlaceholder(cell) }
 	switch {
 	case namesOtherRows(t, c, g.Doctors) && col.Words.Has(vocab.Together) && !col.Words.Has(vocab.Negating):
 		return problem.NoUse.Says("names other {doctors} to be placed with, which only a couple can be"), []layout.Use{layout.UsePartner}

@@ -8,16 +8,19 @@ import (
 )
 
 // IsYes reports whether a cell says yes, as "x" and "1" do too.
-func IsYes(cell string) bool { return Yes.Holds(AnswerIn(cell)) }
+func IsYes(cell string) bool { return Yes.Holds(answerIn(cell)) }
+
+// IsNo reports whether a cell says no, as "0" does too.
+func IsNo(cell string) bool { return No.Holds(answerIn(cell)) }
 
 // IsYesOrNo reports whether a cell says either.
 func IsYesOrNo(cell string) bool {
-	answer := AnswerIn(cell)
+	answer := answerIn(cell)
 	return Yes.Holds(answer) || No.Holds(answer)
 }
 
-// AnswerIn returns a cell's letters and digits as a vocabulary spells them, so that "Sí!" gives "si".
-func AnswerIn(cell string) string { return strings.Join(WordsOf(spell.Clean(cell)), "") }
+// answerIn returns a cell's letters and digits as a vocabulary spells them, so that "Sí!" gives "si".
+func answerIn(cell string) string { return strings.Join(WordsOf(spell.Clean(cell)), "") }
 
 // IsYesOrNoInWords leaves out 0 and 1, which may be ids.
 func IsYesOrNoInWords(cell string) bool { return IsYesOrNo(cell) && !spell.IsNumber(cell) }
