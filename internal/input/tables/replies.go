@@ -35,7 +35,7 @@ var replyWords = map[reply][]string{
 func replyIn(cell string) reply {
 	folded := spell.Fold(strings.ReplaceAll(cell, "_", " "))
 	for meaning, words := range replyWords {
-		if slices.ContainsFunc(words, func(word string) bool { return spell.Fold(word) == folded }) {
+		if slices.Contains(words, folded) {
 			return meaning
 		}
 	}
@@ -82,14 +82,14 @@ func ReadReplies(
 
 		switch place := t.CellPlace(row, columns.Reply); {
 		case meaning == noReply:
-			r.Problems.Append(problem.UnknownValue.Says(`"{value}" is not one of {values}`, cell, "accept, wait, decline, withdraw").At(place))
+			r.Fail(place, problem.UnknownValue.Says(`"{value}" is not one of {values}`, cell, "accept, wait, decline, withdraw"))
 		case spell.IsBlank(t.Cell(row, columns.Doctor)):
-			r.Problems.Append(problem.Missing.Says("is the reply of nobody, since the row names no {doctor}").At(place))
+			r.Fail(place, problem.Missing.Says("is the reply of nobody, since the row names no {doctor}"))
 		case doctor == "" || said[about] == meaning: // One who is unknown has been reported.
 		case said[about] != noReply:
-			r.Problems.Append(problem.Contradiction.Says(`"{id}" has another reply in an earlier row; keep the one that counts`, doctor).At(place))
+			r.Fail(place, problem.Contradiction.Says(`"{id}" has another reply in an earlier row; keep the one that counts`, doctor))
 		case misfitOf(m, offered, doctor, hospital, meaning) != nil:
-			r.Problems.Append(misfitOf(m, offered, doctor, hospital, meaning).At(place))
+			r.Fail(place, misfitOf(m, offered, doctor, hospital, meaning))
 		default:
 			said[about] = meaning
 			addReply(changes, about, meaning)

@@ -97,9 +97,9 @@ func (g *guesser) admissionsOfHospitals(t *layout.Table, col *layout.Column) lay
 // startsWithTag reports whether the first name in a list heads a column of the doctors', or stands in one.
 func (g *guesser) startsWithTag(cell string) bool {
 	tag := append(strings.FieldsFunc(cell, spell.IsListMark), "")[0]
-	return slices.ContainsFunc(g.TablesAbout(layout.AboutDoctors), func(t *layout.Table) bool {
+	return g.doctorsMention(tag) || slices.ContainsFunc(g.TablesAbout(layout.AboutDoctors), func(t *layout.Table) bool {
 		isHeaded := func(col layout.Column) bool { return spell.Fold(build.TagAt(&col)) == spell.Fold(tag) }
-		return mentionsTag(t, tag) || slices.ContainsFunc(t.Columns, isHeaded)
+		return slices.ContainsFunc(t.Columns, isHeaded)
 	})
 }
 

@@ -171,9 +171,7 @@ func sharesIDsWithNeighbour(t *layout.Table, c int) bool {
 		if neighbour < 0 || neighbour >= len(t.Columns) {
 			continue
 		}
-		for _, cell := range t.Columns[neighbour].Sample {
-			nearby.Add(cell)
-		}
+		nearby.Add(t.Columns[neighbour].Sample...)
 	}
 	return pick.FractionOf(t.Columns[c].Sample, nearby.Holds) > chanceOverlap
 }

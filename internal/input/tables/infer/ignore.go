@@ -28,9 +28,7 @@ func (g *guesser) dropIgnoredColumns(tables []*layout.Table) {
 			}
 
 			candidates = append(candidates, t.ShortName())
-			for _, col := range t.Columns {
-				candidates = append(candidates, col.Header)
-			}
+			candidates = append(candidates, t.Headers()...)
 		}
 		if !isFound {
 			g.Fail(findings.InTheOptions, problem.NoSuchColumn.Says(`there is no table or column "{name}" to ignore`, name).

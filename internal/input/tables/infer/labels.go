@@ -28,17 +28,13 @@ func inferNames(t *layout.Table) {
 
 // isDescription holds only for a column that is plainly meant for a season's applicants, since they will all read it.
 func (g *guesser) isDescription(col *layout.Column) bool {
-	return g.options.GetRoster() && slices.ContainsFunc([]string{"description", "about", "summary", "abstract"}, func(word string) bool {
-		return slices.Contains(col.Words, word)
-	})
+	return g.options.GetRoster() && col.Words.Has(vocab.List{"description", "about", "summary", "abstract"})
 }
 
 // inferAddress finds the doctors' own addresses among the columns that were found harmless. A result must not be sent
 // to someone else, so it takes none if there is any doubt whose they are.
 func inferAddress(t *layout.Table) {
-	isPlain := func(word string) bool {
-		return vocab.Address.And(vocab.OwnAddress).And(vocab.Doctor).Holds(word)
-	}
+	isPlain := vocab.Address.And(vocab.OwnAddress).And(vocab.Doctor).Holds
 	own := pick.Filter(t.ColumnsFor(layout.UseIgnore), func(c int) bool {
 		col := &t.Columns[c]
 		isHeadedAddress := col.Words.Has(vocab.Address) || slices.Contains(col.Words, "address")

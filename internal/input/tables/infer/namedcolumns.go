@@ -44,9 +44,7 @@ func (g *guesser) isNamedByOptions(t *layout.Table, c int) bool {
 func (g *guesser) checkNamedColumns(tables []*layout.Table) {
 	var headers []string
 	for _, t := range tables {
-		for _, col := range t.Columns {
-			headers = append(headers, col.Header)
-		}
+		headers = append(headers, t.Headers()...)
 	}
 
 	o := g.options

@@ -53,9 +53,7 @@ func (g *guesser) seemsSpaced(t *layout.Table, unsplit []*layout.Table) bool {
 	inOtherTexts := spell.IDSet{}
 	for _, other := range unsplit {
 		if _, theirs := sampleOf(other); other != t {
-			for _, field := range theirs {
-				inOtherTexts.Add(field)
-			}
+			inOtherTexts.Add(theirs...)
 		}
 	}
 	const enoughShared = 0.25 // The rest may be its own ids and its seats.

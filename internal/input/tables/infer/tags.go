@@ -23,8 +23,7 @@ func (g *guesser) inferTags() {
 	for _, t := range g.TablesAbout(layout.AboutHospitals) {
 		for _, c := range t.ColumnsFor(layout.UseQuotas, layout.UseReserves) {
 			tag := build.RuleTag(&t.Columns[c])
-			isMentioned := slices.ContainsFunc(g.TablesAbout(layout.AboutDoctors),
-				func(doctors *layout.Table) bool { return mentionsTag(doctors, tag) })
+			isMentioned := g.doctorsMention(tag)
 			if isMentioned && counted.Holds(tag) && !g.AnyHas(layout.AboutDoctors, layout.UseTags, layout.UseYesNoTags, layout.UseTagsAt) {
 				t.Columns[c].Use = layout.Unused
 				g.refuseColumn(t, c, problem.NoUse.Says(`limits those with the tag "{tag}", but no column seems to hold the {doctors}' tags`, tag).
@@ -73,8 +72,7 @@ func (g *guesser) inferTagRules(t *layout.Table, roles tableRoles) {
 	for _, c := range t.UnusedColumns() {
 		col := &t.Columns[c]
 		rule, isRule := build.ParseRuleHeader(col.Header)
-		knownTag := isRule &&
-			slices.ContainsFunc(g.TablesAbout(layout.AboutDoctors), func(doctors *layout.Table) bool { return mentionsTag(doctors, rule.Tag) })
+		knownTag := isRule && g.doctorsMention(rule.Tag)
 		possibleTag := isRule && couldBeTag(rule.Tag) && !col.Words.Has(vocab.Maximum)
 		switch {
 		case knownTag && !vocab.WordsOf(rule.Tag).Has(vocab.Score), possibleTag && (seatsGiven || rule.Use == layout.UseReserves):
@@ -85,10 +83,12 @@ func (g *guesser) inferTagRules(t *layout.Table, roles tableRoles) {
 	}
 }
 
-// mentionsTag reports whether the doctors' table has a tag in a cell, or as the header of any column but its ids.
-func mentionsTag(t *layout.Table, tag string) bool {
-	c := t.ColumnHeaded(tag)
-	return t.Mentions.Holds(tag) || (c != layout.NoColumn && c != t.IDColumn)
+// doctorsMention reports whether a table about the doctors has a tag in a cell, or as the header of any column but its ids.
+func (g *guesser) doctorsMention(tag string) bool {
+	return slices.ContainsFunc(g.TablesAbout(layout.AboutDoctors), func(t *layout.Table) bool {
+		c := t.ColumnHeaded(tag)
+		return t.Mentions.Holds(tag) || (c != layout.NoColumn && c != t.IDColumn)
+	})
 }
 
 // couldBeTag rules out the rest of a header that speaks of the seats as a whole, as in "Student quota" or "Upper quota".

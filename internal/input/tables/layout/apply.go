@@ -193,10 +193,7 @@ func (r *Reading) findStatedID(t *Table, entry *pb.TableLayout) {
 // NumberRows gives a table an id column that counts its rows.
 func (t *Table) NumberRows(first int32) {
 	t.Shape.NumberFrom = &first
-	width := len(t.Header.Cells)
-	for _, row := range t.Rows {
-		width = max(width, len(row.Cells))
-	}
+	width := t.width()
 	for i := range t.Rows {
 		cells := make([]string, width+1)
 		copy(cells, t.Rows[i].Cells)

@@ -85,13 +85,18 @@ func (r *Reading) DescribeColumns(t *Table) {
 	}
 }
 
-// sampleColumns returns a column, with its sample, for each position up to the end of the widest row.
-func (t *Table) sampleColumns() []Column {
+// width counts the cells of a table's widest row, which may be its header.
+func (t *Table) width() int {
 	width := len(t.Header.Cells)
 	for _, row := range t.Rows {
 		width = max(width, len(row.Cells))
 	}
-	columns := make([]Column, width)
+	return width
+}
+
+// sampleColumns returns a column, with its sample, for each position up to the end of the widest row.
+func (t *Table) sampleColumns() []Column {
+	columns := make([]Column, t.width())
 	for index := range columns {
 		columns[index].Index = index
 	}
@@ -154,9 +159,7 @@ func (r *Reading) describeHeader(t *Table, col *Column, timesAsked map[string]in
 // describeSample sets the fields that say what a column's sample looks like.
 func (col *Column) describeSample() {
 	distinct := spell.IDSet{}
-	for _, cell := range col.Sample {
-		distinct.Add(cell)
-	}
+	distinct.Add(col.Sample...)
 	col.MostlyDistinct = 100*len(distinct) >= DistinctPercent*len(col.Sample)
 
 	values := parseAllNumbers(col.Sample)

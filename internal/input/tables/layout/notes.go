@@ -89,8 +89,3 @@ func (t *Table) describeOrder(u Use) string {
 		return ""
 	}
 }
-
-// note adds a part to the note that says how the table was read.
-func (t *Table) note(part string) {
-	t.noteParts = append(t.noteParts, part)
-}

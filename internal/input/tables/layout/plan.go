@@ -84,7 +84,7 @@ func StatedPlan(sources []*load.Source, options *pb.TableOptions, found *finding
 		}
 	}
 	placeOf := func(entry Entry) int {
-		own := append(load.EntriesFor(stated, entry.Source), nil)[0]
+		own := load.EntryFor(stated, entry.Source)
 		return max(slices.Index(stated.GetTables(), entry.Layout), slices.Index(stated.GetTables(), own))
 	}
 	slices.SortStableFunc(p.entries, func(a, b Entry) int { return placeOf(a) - placeOf(b) })

@@ -36,7 +36,7 @@ func (r *Reading) statedColumns(t *Table, u Use, names []string) (columns []int)
 		switch {
 		case len(found) == 0 && u != UseIgnore:
 			r.Fail(t.Place(), problem.NoSuchColumn.Says(`has no column "{column}", which the layout names under `+"`{use}`", name, u.Key()).
-				Suggesting(name, slices.Values(t.headers())))
+				Suggesting(name, slices.Values(t.Headers())))
 		case len(found) > 1 && u != UseIgnore:
 			r.Fail(t.Place(), problem.BadLayout.Says(`has several columns headed "{column}"; name one as "{letters}"`, name, t.columnName(found[0])))
 		case len(found) == 1 && (t.Columns[found[0]].Use != Unused || slices.Contains(columns, found[0])):
@@ -51,7 +51,8 @@ func (r *Reading) statedColumns(t *Table, u Use, names []string) (columns []int)
 	return columns
 }
 
-func (t *Table) headers() (headers []string) {
+// Headers returns each column's header.
+func (t *Table) Headers() (headers []string) {
 	for _, col := range t.Columns {
 		headers = append(headers, col.Header)
 	}

@@ -51,6 +51,6 @@ func (r *Reading) Transpose(t *Table, labels int) {
 	t.Rows = rows
 	t.IDColumn = 0
 	t.Transposed = true
-	t.note("read by column")
+	t.noteParts = append(t.noteParts, "read by column")
 	r.DescribeColumns(t)
 }

@@ -68,7 +68,7 @@ func (l *Tables) loadText(t *Source, data []byte) ([]*Source, error) {
 
 // splitIntoCells fills a table with the rows of a text.
 func (l *Tables) splitIntoCells(t *Source, text []byte) (err error) {
-	stated := entryFor(l.options.GetLayout(), t).GetSeparator()
+	stated := EntryFor(l.options.GetLayout(), t).GetSeparator()
 	if stated == pb.TableLayout_SEPARATOR_SPACES {
 		return l.splitAtSpaces(t, linesOf(text))
 	}

@@ -26,7 +26,7 @@ func (l *Tables) toUTF8(t *Source, data []byte) ([]byte, error) {
 		return text, nil
 	}
 
-	stated := cmp.Or(entryFor(l.options.GetLayout(), t).GetEncoding(), l.options.GetEncoding())
+	stated := cmp.Or(EntryFor(l.options.GetLayout(), t).GetEncoding(), l.options.GetEncoding())
 	if mended, isMostlyUTF8 := withoutStrayBytes(text); isMostlyUTF8 && stated == "" {
 		l.report.Warn(t.rowNumberPlace(firstInvalidLine(text)),
 			problem.EncodingGuessed.Says("has a byte that is not UTF-8, in a file that otherwise is; such bytes are read as windows-1252"))

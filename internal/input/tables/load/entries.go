@@ -27,15 +27,15 @@ func EntriesFor(stated *pb.Layout, t *Source) []*pb.TableLayout {
 	return found
 }
 
-// entryFor returns the first of those, which says how the table is loaded, or nil.
-func entryFor(stated *pb.Layout, t *Source) *pb.TableLayout {
+// EntryFor returns the first of those, which says how the table is loaded, or nil.
+func EntryFor(stated *pb.Layout, t *Source) *pb.TableLayout {
 	return append(EntriesFor(stated, t), nil)[0]
 }
 
 // markIfIgnored reports whether the user said to ignore a table, which is then not loaded.
 func (l *Tables) markIfIgnored(t *Source) bool {
 	hasOwnEntries := t.Sheet == "" && l.listsSheetOf(t.File)
-	isIgnoredByLayout := entryFor(l.options.GetLayout(), t).GetRole() == pb.TableLayout_ROLE_IGNORED && !hasOwnEntries
+	isIgnoredByLayout := EntryFor(l.options.GetLayout(), t).GetRole() == pb.TableLayout_ROLE_IGNORED && !hasOwnEntries
 	t.IsIgnored = isIgnoredByLayout || slices.ContainsFunc(l.options.GetIgnore(), t.IsCalled)
 	return t.IsIgnored
 }

@@ -9,8 +9,12 @@ import (
 // IDSet is a set of folded ids. The heuristics use such sets to compare tables before any id is known for certain.
 type IDSet map[string]bool
 
-// Add adds the id in a cell.
-func (s IDSet) Add(cell string) { s[Fold(cell)] = true }
+// Add adds the id in each of some cells.
+func (s IDSet) Add(cells ...string) {
+	for _, cell := range cells {
+		s[Fold(cell)] = true
+	}
+}
 
 // Holds reports whether the id in a cell is in the set.
 func (s IDSet) Holds(cell string) bool { return s[Fold(cell)] }
@@ -31,9 +35,7 @@ func (s IDSet) AddWithPieces(cell string) {
 
 		// "S1 S2 S3" is a list parted by spaces, but "Lab 3" is one name.
 		if parts := strings.Fields(piece); len(parts) > 1 && pick.AllPass(parts, HasDigit) {
-			for _, part := range parts {
-				s.Add(part)
-			}
+			s.Add(parts...)
 		}
 	}
 }
