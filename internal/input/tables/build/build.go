@@ -20,7 +20,7 @@ type builder struct {
 	// oracles holds each hospital's oracle as a ranked one, until writeOracles decides its kind.
 	oracles []*pb.Ranked
 
-	// sharedCaps is in the order of reader.caps, with nil for one that no hospital is under.
+	// sharedCaps is in the order of Caps, with nil for one that no hospital is under.
 	sharedCaps []*pb.SharedCap
 
 	// These are by hospital.

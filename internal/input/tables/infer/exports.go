@@ -58,15 +58,14 @@ func (g *guesser) useExportedColumns(t *layout.Table, export *exports.Export) {
 }
 
 // useResponsesAsIDs serves an export in which no answer says who gave it. Each response is then a doctor.
-func (g *guesser) useResponsesAsIDs(t *layout.Table) {
-	export := g.exports[t]
+func (g *guesser) useResponsesAsIDs(t *layout.Table, export *exports.Export) {
 	ids := &t.Columns[t.IDColumn]
 	isHeadedAsIDs := ids.Words.Has(vocab.ID.And(vocab.Name)) || ids.Words.Side() == vocab.DoctorSide
 	isTicked := func(cell string) bool { return strings.HasSuffix(cell, ";") }
 	isRanked := pick.AllPass(ids.Sample, spell.IsSmallNumber) || ids.Option != ids.Header || holdsLists(ids)
 	looksLikeIDs := ids.MostlyDistinct && !isRanked && !pick.AllPass(ids.Sample, isTicked)
 	isAnswer := ids.Use != layout.Unused || len(ids.Sample) == 0 || !isHeadedAsIDs && !looksLikeIDs
-	if export == nil || !isAnswer || g.options.GetDoctorColumn() != "" {
+	if !isAnswer || g.options.GetDoctorColumn() != "" {
 		return
 	}
 	t.IDColumn = t.ColumnWithIndex(export.ResponseID)

@@ -130,7 +130,7 @@ func (g *guesser) inferTables() (tableRoles, error) {
 	}
 	g.orient(roles)
 	if export := g.exports[roles.doctors]; export != nil {
-		g.useResponsesAsIDs(roles.doctors)
+		g.useResponsesAsIDs(roles.doctors, export)
 		g.skipAbandoned(roles.doctors, export)
 	}
 	g.applyRoles(roles)

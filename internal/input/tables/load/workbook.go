@@ -73,7 +73,7 @@ func (l *Tables) loadSheets(name string, data []byte) ([]*Source, error) {
 	defer func() { _ = book.Close() }()
 
 	return l.loadEach(name, book.GetSheetList(), int(size), func(t *Source) error {
-		return loadCheckedSheet(t, book, index, t.Sheet, int(size))
+		return loadCheckedSheet(t, book, index, int(size))
 	})
 }
 
@@ -119,8 +119,8 @@ func (l *Tables) unzippedSize(archive *zip.Reader) (int64, error) {
 }
 
 // loadCheckedSheet is loadSheet, but refuses a sheet that would be misread, and fills in its merged cells.
-func loadCheckedSheet(t *Source, book *excelize.File, index workbookIndex, sheet string, workbookBytes int) error {
-	facts, err := index.inspect(sheet)
+func loadCheckedSheet(t *Source, book *excelize.File, index workbookIndex, workbookBytes int) error {
+	facts, err := index.inspect(t.Sheet)
 	if err != nil {
 		return problem.UnreadableFile.Says(`is damaged, and would be read only in part ("{error}"); export it again`, err.Error()).
 			At(t.Place()).Err()
@@ -129,7 +129,7 @@ func loadCheckedSheet(t *Source, book *excelize.File, index workbookIndex, sheet
 		return problem.UnreadableFile.Says("{cell} has a formula that was never computed; open the workbook, recalculate it and save it again",
 			cell).At(t.Place()).Err()
 	}
-	if err := loadSheet(t, book, sheet, workbookBytes); err != nil {
+	if err := loadSheet(t, book, workbookBytes); err != nil {
 		return err
 	}
 	for _, row := range t.AllRows {
@@ -203,8 +203,8 @@ func (t *Source) fillMergedCells(merged []span, mostCells int) error {
 
 // loadSheet fills a table with the rows of a sheet. It gives up as soon as the blanks before far-off cells
 // are out of proportion to the workbook's size.
-func loadSheet(t *Source, book *excelize.File, sheet string, workbookBytes int) error {
-	rows, err := book.Rows(sheet)
+func loadSheet(t *Source, book *excelize.File, workbookBytes int) error {
+	rows, err := book.Rows(t.Sheet)
 	if err != nil {
 		return err
 	}

@@ -19,7 +19,7 @@ func (s IDSet) Add(cells ...string) {
 // Holds reports whether the id in a cell is in the set.
 func (s IDSet) Holds(cell string) bool { return s[Fold(cell)] }
 
-// HoldsWholeOrInPieces is like holds, but also finds an id such as "Art, Design" that was cut up as if it were a list.
+// HoldsWholeOrInPieces is like Holds, but also finds an id such as "Art, Design" that was cut up as if it were a list.
 func (s IDSet) HoldsWholeOrInPieces(id string) bool {
 	if s.Holds(id) {
 		return true

@@ -46,7 +46,7 @@ var (
 	FamilyName = newList(`last family lastname surname nom nachname apellido- cognome`)
 	// BareName are just "name".
 	BareName = newList(`name naam`)
-	// Address are the nameWords that head e-mail addresses.
+	// Address are those of Name that head e-mail addresses.
 	Address = newList(`email mail correo courriel`)
 	// OwnAddress may stand in the header of a doctor's own address.
 	OwnAddress = newList(`e your address adresse home postal contact school university`)
@@ -85,7 +85,7 @@ var (
 	Tag = newList(`tag tags etiquette- etiqueta- merkmal-`)
 	// Quota head a quota.
 	Quota = newList(`quota- max maximum limit cap cuota-`)
-	// Maximum are the quotaWords that may well limit something other than a tag.
+	// Maximum are those of Quota that may well limit something other than a tag.
 	Maximum = newList(`max maximum`)
 	// Reserve head a reserve.
 	Reserve = newList(`reserv-`)

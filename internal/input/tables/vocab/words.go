@@ -64,7 +64,7 @@ func endsWord(previous, next rune) bool {
 // Has reports whether any of the words is in a list.
 func (w Words) Has(v List) bool { return slices.ContainsFunc(w, v.Holds) }
 
-// Spells is like has, but also tries each two words run together, so that "Pre-assigned" spells "preassigned".
+// Spells is like Has, but also tries each two words run together, so that "Pre-assigned" spells "preassigned".
 func (w Words) Spells(v List) bool {
 	for i := 1; i < len(w); i++ {
 		if v.Holds(w[i-1] + w[i]) {
