@@ -56,9 +56,5 @@ func (s *Store) StoredBytes(ctx context.Context) (int64, error) {
 		(SELECT coalesce(sum(stored_bytes), 0) FROM matches WHERE tenant = $1) +
 		(SELECT coalesce(sum(length(rosters.message)), 0) FROM seasons JOIN rosters ON season_key = key WHERE tenant = $1) +
 		(SELECT coalesce(sum(length(entries.message)), 0) FROM seasons JOIN entries ON season_key = seasons.key WHERE tenant = $1) AS BIGINT)`
-	sums, err := database.QueryColumn[int64](ctx, s.Reader, query, s.Instances.Tenant)
-	if err != nil {
-		return 0, err
-	}
-	return sums[0], nil
+	return database.QueryNumber(ctx, s.Reader, query, s.Instances.Tenant)
 }

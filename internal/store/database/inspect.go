@@ -76,18 +76,18 @@ var laterColumns = map[int64]map[string]string{
 
 // presentAsLatestFormat hides the tables of an earlier format behind temporary views, and returns that format.
 func (s *DB) presentAsLatestFormat(ctx context.Context) (int64, error) {
-	formats, err := QueryColumn[int64](ctx, s.Reader, `SELECT max(version_id) FROM matchd_migrations`)
+	format, err := QueryNumber(ctx, s.Reader, `SELECT max(version_id) FROM matchd_migrations`)
 	if CauseOf(err) == Refused {
 		return 0, damagedFile(errors.New("it has no table matchd_migrations"))
 	}
 	if err != nil {
 		return 0, err
 	}
-	if err := checkFormat(formats[0]); err != nil {
+	if err := checkFormat(format); err != nil {
 		return 0, err
 	}
 	lacking := map[string]string{}
-	for later := max(formats[0], 1) + 1; later <= LatestFormat; later++ {
+	for later := max(format, 1) + 1; later <= LatestFormat; later++ {
 		for table, columns := range laterColumns[later] {
 			lacking[table] += ", " + columns
 		}
@@ -102,7 +102,7 @@ func (s *DB) presentAsLatestFormat(ctx context.Context) (int64, error) {
 			return 0, classify(ctx, err)
 		}
 	}
-	return formats[0], nil
+	return format, nil
 }
 
 // CheckFile has SQLite check its own pages and indexes, and that every row's owner exists.

@@ -76,6 +76,15 @@ func QueryColumn[T int64 | []byte](ctx context.Context, q Querier, query string,
 	return values, nil
 }
 
+// QueryNumber runs a statement that selects or returns one number, such as a key or a count. It gives 0 if there is no row.
+func QueryNumber(ctx context.Context, q Querier, statement string, args ...any) (int64, error) {
+	numbers, err := QueryColumn[int64](ctx, q, statement, args...)
+	if len(numbers) == 0 {
+		return 0, err
+	}
+	return numbers[0], nil
+}
+
 // FindsRow runs a statement that selects or returns a key, and reports whether there was such a row.
 func FindsRow(ctx context.Context, q Querier, statement string, args ...any) (bool, error) {
 	keys, err := QueryColumn[int64](ctx, q, statement, args...)
@@ -100,7 +109,7 @@ func (tx *Tx) InsertRows(ctx context.Context, before, after string, rows [][]any
 // database's limit on parameters.
 const RowsPerStatement = 64
 
-// Placeholders lists count parameters, numbered from first on. For example, placeholders(2, 3) is "$3, $4".
+// Placeholders lists count parameters, numbered from first on. For example, Placeholders(2, 3) is "$3, $4".
 func Placeholders(count, first int) string {
 	list := make([]string, count)
 	for i := range list {

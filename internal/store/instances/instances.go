@@ -70,14 +70,14 @@ func (s *Instances) InsertInstance(ctx context.Context, tx *database.Tx, instanc
 	}
 	id := s.Tenant.StoredID(instance.Info.GetId())
 	sum := instanceChecksum(id, info)
-	keys, err := database.QueryColumn[int64](ctx, tx, insert, id, info, tx.Now, len(instance.Content), instance.Entries, sum, s.Tenant)
-	if err != nil || len(keys) == 0 {
+	key, err := database.QueryNumber(ctx, tx, insert, id, info, tx.Now, len(instance.Content), instance.Entries, sum, s.Tenant)
+	if err != nil || key == 0 {
 		return 0, err
 	}
-	if err := insertContent(ctx, tx, keys[0], instance.Content); err != nil {
+	if err := insertContent(ctx, tx, key, instance.Content); err != nil {
 		return 0, err
 	}
-	return keys[0], insertCallbacks(ctx, tx, keys[0], instance.Callbacks)
+	return key, insertCallbacks(ctx, tx, key, instance.Callbacks)
 }
 
 // Relabel replaces an instance's content by the same market with fewer labels. It counts that on its matches, so that no replica
@@ -99,7 +99,7 @@ func Relabel(ctx context.Context, tx *database.Tx, instanceKey int64, content []
 
 // sameInstance returns the stored instance with the id of a new one, or an error if their digests differ.
 func (s *Instances) sameInstance(ctx context.Context, q database.Querier, info *pb.StoredInstance) (*pb.StoredInstance, error) {
-	existing, err := s.instanceByID(ctx, q, info.GetId(), database.NoLock)
+	existing, err := s.instanceByID(ctx, q, info.GetId())
 	if err != nil {
 		return nil, err
 	}
@@ -158,7 +158,7 @@ func (s *Instances) Callbacks(ctx context.Context, instanceKey int64) (map[strin
 
 // Instance returns the instance with an id.
 func (s *Instances) Instance(ctx context.Context, id string) (Instance, error) {
-	return s.instanceByID(ctx, s.Reader, id, database.NoLock)
+	return s.instanceByID(ctx, s.Reader, id)
 }
 
 const selectInstance = `SELECT key, id, info, checksum FROM instances `
@@ -193,8 +193,8 @@ func (s *Instances) instanceRowByID(ctx context.Context, q database.Querier, id,
 	return row, nil
 }
 
-func (s *Instances) instanceByID(ctx context.Context, q database.Querier, id, lock string) (Instance, error) {
-	row, err := s.instanceRowByID(ctx, q, id, lock)
+func (s *Instances) instanceByID(ctx context.Context, q database.Querier, id string) (Instance, error) {
+	row, err := s.instanceRowByID(ctx, q, id, database.NoLock)
 	if err != nil {
 		return Instance{}, err
 	}

@@ -56,15 +56,7 @@ func (s *Journals) Journal(ctx context.Context, matchKey int64, page database.Pa
 // hostKeyAt returns the key of the host whose query is at a position in a match's journal, or 0 if none is.
 func (s *Journals) hostKeyAt(ctx context.Context, matchKey, position int64) (int64, error) {
 	const statement = `SELECT host_key FROM queries WHERE key = $1 AND host_key IN (SELECT key FROM hosts WHERE match_key = $2)`
-
-	keys, err := database.QueryColumn[int64](ctx, s.Reader, statement, position, matchKey)
-	if err != nil {
-		return 0, err
-	}
-	if len(keys) == 0 {
-		return 0, nil
-	}
-	return keys[0], nil
+	return database.QueryNumber(ctx, s.Reader, statement, position, matchKey)
 }
 
 // hostJournal returns as many of a host's entries after a position as still fit on the page.
@@ -119,11 +111,10 @@ func (s *Journals) CheckJournal(ctx context.Context, match *matches.Match) error
 	}
 	answered := map[string]int64{}
 	for _, host := range hosts {
-		counts, err := database.QueryColumn[int64](ctx, s.Reader, countAnswers, host.Key)
+		answered[host.Hospital], err = database.QueryNumber(ctx, s.Reader, countAnswers, host.Key)
 		if err != nil {
 			return err
 		}
-		answered[host.Hospital] = counts[0]
 	}
 	for hospital, q := range match.Message.GetHospitalQueries() {
 		if answered[hospital] < callback.TotalQueries(q) {

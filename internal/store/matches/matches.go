@@ -72,31 +72,31 @@ func (s *Matches) InsertMatch(ctx context.Context, tx *database.Tx, match NewMat
 	if err := s.lockInstance(ctx, tx, match.Instance); err != nil {
 		return false, err
 	}
-	keys, err := database.QueryColumn[int64](ctx, tx, insert, row.ID, row.InstanceKey, request, message, sum, row.AnswersDue(tx.Now), s.Tenant,
+	key, err := database.QueryNumber(ctx, tx, insert, row.ID, row.InstanceKey, request, message, sum, row.AnswersDue(tx.Now), s.Tenant,
 		match.TraceParent, database.Flag(match.IsRound))
 	if err != nil {
 		return false, err
 	}
-	if len(keys) == 0 { // the id is taken
+	if key == 0 { // the id is taken
 		return false, s.checkSameRequest(ctx, tx, match.Request)
 	}
 	if err := s.checkQueueHasRoom(ctx, tx, match.Queued); err != nil {
 		return false, err
 	}
-	if err := insertHosts(ctx, tx, keys[0], match.Tokens); err != nil {
+	if err := insertHosts(ctx, tx, key, match.Tokens); err != nil {
 		return false, err
 	}
 	if labels := match.Message.GetLabels(); labels != nil {
-		if err := writeLabels(ctx, tx, keys[0], labels); err != nil {
+		if err := writeLabels(ctx, tx, key, labels); err != nil {
 			return false, err
 		}
 	}
 	if match.Prepare != nil {
-		if err := match.Prepare(tx, keys[0]); err != nil {
+		if err := match.Prepare(tx, key); err != nil {
 			return false, err
 		}
 	}
-	return true, s.Enqueue(ctx, tx, keys[0])
+	return true, s.Enqueue(ctx, tx, key)
 }
 
 // lockInstance keeps an instance from being deleted during a transaction, or returns an error if it has been already.
@@ -125,11 +125,11 @@ func (s *Matches) checkSameRequest(ctx context.Context, q database.Querier, requ
 }
 
 func (s *Matches) checkQueueHasRoom(ctx context.Context, q database.Querier, limit limits.Limit) error {
-	queued, err := database.QueryColumn[int64](ctx, q, `SELECT count(*) FROM matches WHERE state = $1 AND tenant = $2`, StateQueued, s.Tenant)
+	queued, err := database.QueryNumber(ctx, q, `SELECT count(*) FROM matches WHERE state = $1 AND tenant = $2`, StateQueued, s.Tenant)
 	if err != nil {
 		return err
 	}
-	if queued[0] >= limit.Value {
+	if queued >= limit.Value {
 		return &limits.Error{Limit: limit, Busy: true}
 	}
 	return nil

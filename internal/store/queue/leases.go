@@ -26,11 +26,7 @@ func (s *Queue) Queued(ctx context.Context, matchKey int64) (*matches.Match, err
 func (s *Queue) SmallestQueued(ctx context.Context, tenant database.Tenant, rescuesBelow int64) (int64, error) {
 	const query = `SELECT matches.key FROM matches JOIN instances ON instances.key = instance_key
 		WHERE state = $1 AND is_long = 0 AND rescues < $2 AND matches.tenant = $3 ORDER BY content_bytes, matches.key LIMIT 1`
-	keys, err := database.QueryColumn[int64](ctx, s.Reader, query, matches.StateQueued, rescuesBelow, tenant)
-	if len(keys) == 0 {
-		return 0, err
-	}
-	return keys[0], nil
+	return database.QueryNumber(ctx, s.Reader, query, matches.StateQueued, rescuesBelow, tenant)
 }
 
 // Load is what one tenant has in the queue, across all replicas.

@@ -93,20 +93,13 @@ func (tx *Tx) Append(ctx context.Context, entries ...Entry) error {
 
 // CountEntriesOf returns how many entries count for a participant.
 func (tx *Tx) CountEntriesOf(ctx context.Context, p *Participant) (int64, error) {
-	return count(ctx, tx, `SELECT count(*) FROM entries WHERE owner_key = $1`, p.OwnerKey)
+	return database.QueryNumber(ctx, tx, `SELECT count(*) FROM entries WHERE owner_key = $1`, p.OwnerKey)
 }
 
 // CountDoctorsRankings returns a number that grows with each ranking that a doctor saves.
 func (s *Seasons) CountDoctorsRankings(ctx context.Context, seasonKey int64) (int64, error) {
-	return count(ctx, s.Prepared, `SELECT count(*) FROM entries WHERE season_key = $1 AND kind = $2`, seasonKey, kindDoctorsRanking)
-}
-
-func count(ctx context.Context, q database.Querier, query string, args ...any) (int64, error) {
-	counts, err := database.QueryColumn[int64](ctx, q, query, args...)
-	if err != nil {
-		return 0, err
-	}
-	return counts[0], nil
+	const query = `SELECT count(*) FROM entries WHERE season_key = $1 AND kind = $2`
+	return database.QueryNumber(ctx, s.Prepared, query, seasonKey, kindDoctorsRanking)
 }
 
 // AnsweredSince returns the keys of the owners who have an entry that is later than those which some participants were read with.

@@ -139,7 +139,7 @@ func readParticipant(ctx context.Context, q database.Querier, key int64) (p *Par
 		return nil, nil, err
 	}
 	if p == nil {
-		return nil, nil, &database.Error{Cause: database.NotFound, Message: "the season has been deleted"}
+		return nil, nil, errDeleted
 	}
 	return p, season, nil
 }
@@ -176,16 +176,6 @@ func (s *Seasons) Participants(ctx context.Context, seasonKey int64) (all []*Par
 		return true
 	})
 	return all, err
-}
-
-// ParticipantKey returns the key of a season's doctor or hospital, or 0.
-func (s *Seasons) ParticipantKey(ctx context.Context, seasonKey int64, isHospital bool, id string) (int64, error) {
-	const query = `SELECT key FROM participants WHERE season_key = $1 AND is_hospital = $2 AND id = $3`
-	keys, err := database.QueryColumn[int64](ctx, s.Prepared, query, seasonKey, database.Flag(isHospital), []byte(id))
-	if len(keys) == 0 {
-		return 0, err
-	}
-	return keys[0], err
 }
 
 // AddParticipants stores some, with any ranking that each comes with, and sets their keys. A family must come together.

@@ -40,6 +40,8 @@ type Season struct {
 // ErrChanged says that what was worked out from a season must be worked out again.
 var ErrChanged = &database.Error{Cause: database.Unavailable, Message: "the season changed meanwhile; try again"}
 
+var errDeleted = &database.Error{Cause: database.NotFound, Message: "the season has been deleted"}
+
 const seasonColumns = `seasons.key, seasons.id, version, roster_version, seasons.message, seasons.checksum`
 
 // seasonRow is a row of seasonColumns.
@@ -82,7 +84,7 @@ func findSeason(ctx context.Context, q database.Querier, where string, keyOrID a
 		return nil, err
 	}
 	if season == nil {
-		return nil, &database.Error{Cause: database.NotFound, Message: "the season has been deleted"}
+		return nil, errDeleted
 	}
 	return season, nil
 }
@@ -137,13 +139,13 @@ func (s *Seasons) CreateSeason(ctx context.Context, message *pb.Season, fill fun
 	const insert = `INSERT INTO seasons (id, tenant, message, checksum) VALUES ($1, $2, $3, $3) ON CONFLICT (id) DO NOTHING RETURNING key`
 	id := s.Tenant.StoredID(message.GetId())
 	err := s.Write(ctx, "store a season", func(tx *database.Tx) error {
-		keys, err := database.QueryColumn[int64](ctx, tx, insert, id, s.Tenant, []byte{})
+		key, err := database.QueryNumber(ctx, tx, insert, id, s.Tenant, []byte{})
 		if err != nil {
 			return err
 		}
-		created = len(keys) > 0
+		created = key != 0
 		if created {
-			return s.change(ctx, tx, &Season{Key: keys[0], Message: message, storedID: id}, fill)
+			return s.change(ctx, tx, &Season{Key: key, Message: message, storedID: id}, fill)
 		}
 		existing, err := findSeason(ctx, tx, `WHERE id = $1`, id)
 		if err == nil && existing.Message.GetRequestDigest() != message.GetRequestDigest() {
