@@ -66,10 +66,7 @@ func (s *Service) applicantsOf(
 		func(kept *memory.Share) (*pb.ListApplicantsResponse, error) {
 			return s.describeApplicants(ctx, match, host.Hospital, kept)
 		})
-	if err != nil {
-		return nil, nil, nil, err
-	}
-	return match, listed.value, done, nil
+	return match, listed, done, err
 }
 
 // describeApplicants returns the part of the response that comes from the market, with all the applicants.

@@ -37,19 +37,19 @@ type cached[Value any] struct {
 	expiry *time.Timer
 }
 
-// get returns a key's entry, which holds its share of the memory at least until done is called. If it is not loaded,
+// get returns a key's value, which holds its share of the memory at least until done is called. If it is not loaded,
 // load must grow that share before it allocates.
 func (c *cache[Key, Value]) get(
 	ctx context.Context, key Key, newShare func(context.Context) *memory.Share, load func(*memory.Share) (Value, error),
-) (_ *cached[Value], done func(), _ error) {
+) (none Value, done func(), _ error) {
 	entry := c.use(key)
 	done = func() { c.leave(key, entry) }
 	if err := entry.load(ctx, newShare, load); err != nil {
 		done()
 		c.forgetIfIdle(key)
-		return nil, nil, err
+		return none, nil, err
 	}
-	return entry, done, nil
+	return entry.value, done, nil
 }
 
 func (e *cached[Value]) load(

@@ -131,7 +131,7 @@ func (s *Service) CompareMatches(ctx context.Context, r *pb.CompareMatchesReques
 	if earlier != nil {
 		keys[0] = earlier.Key
 	}
-	compared, done, err := s.comparisons.get(ctx, keys, s.newShare, func(kept *memory.Share) (*pb.MatchComparison, error) {
+	whole, done, err := s.comparisons.get(ctx, keys, s.newShare, func(kept *memory.Share) (*pb.MatchComparison, error) {
 		_, comparison, err := s.compareWhole(ctx, earlier, later)
 		if err != nil {
 			return nil, err
@@ -143,7 +143,6 @@ func (s *Service) CompareMatches(ctx context.Context, r *pb.CompareMatchesReques
 	}
 	defer done()
 
-	whole := compared.value
 	comparison := &pb.MatchComparison{Counts: whole.GetCounts(), Moves: whole.GetMoves(), Hospitals: whole.GetHospitals(),
 		BeforeId: whole.BeforeId}
 	cutToPage(comparison, page)

@@ -84,7 +84,7 @@ func (s *Service) ListNames(ctx context.Context, r *pb.ListNamesRequest) (*pb.Li
 		return nil, err
 	}
 	key := [2]int64{match.InstanceKey, match.Erasures}
-	listed, done, err := s.names.get(ctx, key, s.newShare, func(kept *memory.Share) (*pb.ListNamesResponse, error) {
+	all, done, err := s.names.get(ctx, key, s.newShare, func(kept *memory.Share) (*pb.ListNamesResponse, error) {
 		if err := s.reserveFor(ctx, match.InstanceKey); err != nil {
 			return nil, err
 		}
@@ -99,7 +99,6 @@ func (s *Service) ListNames(ctx context.Context, r *pb.ListNamesRequest) (*pb.Li
 	}
 	defer done()
 
-	all := listed.value
 	names, next := pageOf(all.GetNames(), page)
 	s.logAction(ctx, "result read", zap.String("match", r.GetId()), zap.String("list", "names"), zap.Int("items", len(names)))
 	return &pb.ListNamesResponse{Names: names, NextPageToken: pageToken(next), Title: all.GetTitle(), Terms: all.GetTerms()}, nil

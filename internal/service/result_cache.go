@@ -18,7 +18,7 @@ type loadedResult struct {
 
 // loadResult returns a match's result, which holds its share of the memory at least until done is called.
 func (s *Service) loadResult(ctx context.Context, match *matches.Match) (_ *loadedResult, done func(), _ error) {
-	entry, done, err := s.results.get(ctx, [2]int64{match.Key, match.Erasures}, s.newShare, func(share *memory.Share) (*loadedResult, error) {
+	return s.results.get(ctx, [2]int64{match.Key, match.Erasures}, s.newShare, func(share *memory.Share) (*loadedResult, error) {
 		bytes, err := stored.MemoryFor(ctx, s.store(ctx), match.InstanceKey)
 		if err != nil {
 			return nil, err
@@ -32,16 +32,4 @@ func (s *Service) loadResult(ctx context.Context, match *matches.Match) (_ *load
 		}
 		return &loadedResult{explainer: explain.New(solved), bytes: bytes, share: share}, nil
 	})
-	if err != nil {
-		return nil, nil, err
-	}
-	return entry.value, done, nil
-}
-
-// ForgetIdleResults gives back the memory of what is loaded and that no call is using.
-func (s *Service) ForgetIdleResults() {
-	s.results.forgetAllIdle()
-	s.names.forgetAllIdle()
-	s.applicants.forgetAllIdle()
-	s.comparisons.forgetAllIdle()
 }

@@ -19,8 +19,8 @@ import (
 	"github.com/matchd/matchd/internal/store/seasons"
 )
 
-// mostEntries bounds what one link can make the server store.
-const mostEntries = 1000
+// entriesLimit bounds what one link can make the server store.
+var entriesLimit = limits.Limit{Value: 1000, What: "answers by one participant; ask the organiser to enter this"}
 
 func callingParticipant(ctx context.Context) (*seasons.Participant, *seasons.Season) {
 	link := auth.CallerOf(ctx).Link
@@ -61,7 +61,7 @@ func (s *Seasons) GetChoices(ctx context.Context, _ *pb.GetChoicesRequest) (*pb.
 		return nil, err
 	}
 	defer done()
-	return roster.HospitalsChoices(p, applicants.value), nil
+	return roster.HospitalsChoices(p, applicants), nil
 }
 
 // SaveRanking implements the RPC.
@@ -111,8 +111,7 @@ func (s *Seasons) answer(ctx context.Context, entry *pb.Entry, check func(season
 			if err != nil {
 				return err
 			}
-			if err := (limits.Limit{Value: mostEntries, What: "answers by one participant; ask the organiser to enter this"}).Check(count +
-				1); err != nil {
+			if err := entriesLimit.Check(count + 1); err != nil {
 				return err
 			}
 		}

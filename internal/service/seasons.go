@@ -42,7 +42,10 @@ type Seasons struct {
 
 // ForgetIdle gives back the memory of what is loaded and that no call is using.
 func (s *Seasons) ForgetIdle() {
-	s.ForgetIdleResults()
+	s.results.forgetAllIdle()
+	s.names.forgetAllIdle()
+	s.applicants.forgetAllIdle()
+	s.comparisons.forgetAllIdle()
 	s.rosters.forgetAllIdle()
 	s.applicantsNow.forgetAllIdle()
 }
@@ -60,8 +63,7 @@ func (s *Seasons) now(ctx context.Context, row *seasons.Season) season.Moment {
 
 // roster returns a season's, which holds its share of the memory at least until done is called.
 func (s *Seasons) roster(ctx context.Context, row *seasons.Season) (_ *season.Roster, done func(), _ error) {
-	entry, done, err := s.rosters.get(ctx, [2]int64{row.Key, row.RosterVersion}, s.newShare, func(share *memory.Share) (*season.Roster,
-		error) {
+	return s.rosters.get(ctx, [2]int64{row.Key, row.RosterVersion}, s.newShare, func(share *memory.Share) (*season.Roster, error) {
 		message, err := s.store(ctx).Roster(ctx, row.Key)
 		if err != nil {
 			return nil, err
@@ -71,10 +73,6 @@ func (s *Seasons) roster(ctx context.Context, row *seasons.Season) (_ *season.Ro
 		}
 		return season.NewRoster(message, limits.Local())
 	})
-	if err != nil {
-		return nil, nil, err
-	}
-	return entry.value, done, nil
 }
 
 func memoryForRoster(roster *pb.Roster) int64 {
