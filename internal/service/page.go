@@ -40,11 +40,10 @@ func pageToken(next int64) string {
 
 // pageOf cuts a page from a list that is in memory, and returns the position of the next page, or 0.
 func pageOf[M proto.Message](all []M, page database.Page) (items []M, next int64) {
-	const framing = 8 // the most that a field's tag and length add
 	items = all[min(page.After, int64(len(all))):]
 	bytes := 0
 	for i, item := range items {
-		bytes += proto.Size(item) + framing
+		bytes += proto.Size(item) + database.FramingBytes
 		if i > 0 && (bytes > database.PageBytes || i == page.Size) {
 			return items[:i], page.After + int64(i)
 		}

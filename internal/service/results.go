@@ -32,8 +32,7 @@ func (s *Service) ended(ctx context.Context, id string) (*matches.Match, error) 
 		return nil, err
 	}
 	if state := match.Message.GetState(); state != pb.State_STATE_SUCCEEDED {
-		return nil, &database.Error{Cause: database.WrongState,
-			Message: fmt.Sprintf("match %s has no result: it is in %s", problem.Quote(id), state)}
+		return nil, database.WrongStateError(fmt.Sprintf("match %s has no result: it is in %s", problem.Quote(id), state))
 	}
 	return match, nil
 }
@@ -53,20 +52,12 @@ func listItems[M proto.Message](ctx context.Context, s *Service, r pageRequest, 
 	if err != nil {
 		return nil, "", err
 	}
-	items, next, err := s.store(ctx).Items(ctx, match.Key, list, page)
+	items, next, err := stored.LoadPage[M](ctx, s.store(ctx), match, list, page)
 	if err != nil {
 		return nil, "", err
 	}
-	length := match.Message.GetSummary().GetDoctors()
-	if list == results.Hospitals {
-		length = match.Message.GetSummary().GetHospitals()
-	}
-	if next == 0 && page.After+int64(len(items)) < int64(length) {
-		return nil, "", s.store(ctx).MissingError(ctx, match, "result")
-	}
 	s.logAction(ctx, "result read", zap.String("match", r.GetId()), zap.String("list", string(list)), zap.Int("items", len(items)))
-	messages, err := stored.Unmarshal[M](items)
-	return messages, pageToken(next), err
+	return items, pageToken(next), nil
 }
 
 // ListAssignments implements the RPC.

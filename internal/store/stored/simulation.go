@@ -33,14 +33,8 @@ func LoadSimulationPage(ctx context.Context, s *store.Store, match *matches.Matc
 		simulation = whole[0]
 	}
 
-	items, next, err := s.Items(ctx, match.Key, results.Odds, page)
-	if err != nil {
-		return nil, 0, err
-	}
-	if next == 0 && page.After+int64(len(items)) < int64(match.Message.GetSummary().GetDoctors()) {
-		return nil, 0, s.MissingError(ctx, match, "simulation")
-	}
-	simulation.Doctors, err = Unmarshal[*pb.DoctorOdds](items)
+	doctors, next, err := LoadPage[*pb.DoctorOdds](ctx, s, match, results.Odds, page)
+	simulation.Doctors = doctors
 	return simulation, next, err
 }
 

@@ -66,8 +66,7 @@ func marshalAll[M proto.Message](messages []M) ([][]byte, error) {
 	return items, nil
 }
 
-// Unmarshal decodes the items of a stored list.
-func Unmarshal[M proto.Message](items [][]byte) ([]M, error) {
+func unmarshalAll[M proto.Message](items [][]byte) ([]M, error) {
 	messages := make([]M, len(items))
 	for i, item := range items {
 		message := messages[i].ProtoReflect().New().Interface()
@@ -169,6 +168,25 @@ func LoadAssignments(ctx context.Context, s *store.Store, match *matches.Match) 
 	return loadMessages[*pb.Assignment](ctx, s, match, results.Assignments, match.Message.GetSummary().GetDoctors())
 }
 
+// LoadPage reads a page of a list that has an item for each doctor, or of results.Hospitals. It returns the position of the next, or 0.
+func LoadPage[M proto.Message](
+	ctx context.Context, s *store.Store, match *matches.Match, list results.List, page database.Page,
+) ([]M, int64, error) {
+	items, next, err := s.Items(ctx, match.Key, list, page)
+	if err != nil {
+		return nil, 0, err
+	}
+	length := match.Message.GetSummary().GetDoctors()
+	if list == results.Hospitals {
+		length = match.Message.GetSummary().GetHospitals()
+	}
+	if next == 0 && page.After+int64(len(items)) < int64(length) {
+		return nil, 0, s.MissingError(ctx, match, "result")
+	}
+	messages, err := unmarshalAll[M](items)
+	return messages, next, err
+}
+
 func loadMessages[M proto.Message](ctx context.Context, s *store.Store, match *matches.Match, list results.List, count int32) ([]M, error) {
 	items, err := loadList(ctx, s, match, list)
 	if err != nil {
@@ -177,7 +195,7 @@ func loadMessages[M proto.Message](ctx context.Context, s *store.Store, match *m
 	if len(items) != int(count) {
 		return nil, s.MissingError(ctx, match, "result")
 	}
-	return Unmarshal[M](items)
+	return unmarshalAll[M](items)
 }
 
 func loadRejections(ctx context.Context, s *store.Store, match *matches.Match) ([]result.RejectionSet, error) {
@@ -224,5 +242,5 @@ func LoadWarnings(ctx context.Context, s *store.Store, match *matches.Match) ([]
 	if err != nil {
 		return nil, err
 	}
-	return Unmarshal[*pb.Problem](items)
+	return unmarshalAll[*pb.Problem](items)
 }
