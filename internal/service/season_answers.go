@@ -53,7 +53,7 @@ func (s *Seasons) GetChoices(ctx context.Context, _ *pb.GetChoicesRequest) (*pb.
 		return nil, err
 	}
 	load := func(*memory.Share) ([][]int32, error) {
-		participants, err := s.store(ctx).Participants(ctx, row.Key)
+		participants, err := s.store(ctx).Participants(ctx, row.Key, seasons.Selection{})
 		return roster.Applicants(participants), err
 	}
 	applicants, done, err := s.applicantsNow.get(ctx, [3]int64{row.Key, row.RosterVersion, count}, s.newShare, load)

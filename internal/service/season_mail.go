@@ -69,7 +69,8 @@ func (s *Seasons) issueLinks(ctx context.Context, l loadedSeason, to []*seasons.
 // CreateLinks implements the RPC.
 func (s *Seasons) CreateLinks(ctx context.Context, r *pb.CreateLinksRequest) (*pb.CreateLinksResponse, error) {
 	response := &pb.CreateLinksResponse{}
-	return response, s.withSeason(ctx, r.GetId(), func(l loadedSeason) error {
+	needed := seasons.Selection{IDs: slices.Concat(r.GetDoctors(), r.GetHospitals())}
+	return response, s.withSome(ctx, r.GetId(), needed, func(l loadedSeason) error {
 		to, err := l.named(r.GetDoctors(), r.GetHospitals(), func(p *seasons.Participant) bool { return !p.IsHospital() || p.Message.GetRanks() })
 		if err == nil {
 			response.Links, err = s.issueLinks(ctx, l, to, r.GetRevoke())
@@ -116,7 +117,8 @@ func (s *Seasons) post(ctx context.Context, tx *seasons.Tx, kind pb.MailKind, to
 // SendMail implements the RPC.
 func (s *Seasons) SendMail(ctx context.Context, r *pb.MailRequest) (*pb.SendMailResponse, error) {
 	response := &pb.SendMailResponse{}
-	err := s.withSeason(ctx, r.GetId(), func(l loadedSeason) error {
+	needed := seasons.Selection{IDs: slices.Concat(r.GetDoctors(), r.GetHospitals())}
+	err := s.withSome(ctx, r.GetId(), needed, func(l loadedSeason) error {
 		if s.Mail.URL == "" {
 			return database.WrongStateError("this server has no mail server (--smtp-url); download the letters for a mail merge")
 		}
@@ -135,47 +137,55 @@ func (s *Seasons) SendMail(ctx context.Context, r *pb.MailRequest) (*pb.SendMail
 	if err != nil {
 		return nil, err
 	}
-	s.logAction(ctx, "mail queued", zap.String("season", r.GetId()), zap.Stringer("kind", r.GetKind()), zap.Int32("items",
-		response.GetQueued()))
+	s.logAction(ctx, "mail queued", zap.String("season", r.GetId()), zap.Stringer("kind", r.GetKind()),
+		zap.Int32("items", response.GetQueued()))
 	return response, nil
 }
 
 // PreviewMail implements the RPC.
-func (s *Seasons) PreviewMail(ctx context.Context, r *pb.PreviewMailRequest) (letter *pb.Letter, _ error) {
-	err := s.withSeason(ctx, r.GetId(), func(l loadedSeason) error {
-		template := r.GetTemplate()
-		if err := season.CheckMailKind("template.kind", template.GetKind()); err != nil {
-			return err
-		}
-		m := s.now(ctx, l.Season)
-		if template.GetSubject() == "" && template.GetBody() == "" {
-			template = m.Template(template.GetKind())
-		}
-		if err := season.CheckTemplate(template); err != nil {
-			return err
-		}
-		p, err := l.doctor(cmp.Or(r.GetDoctor(), l.participants[0].ID()))
-		if err != nil {
-			return err
-		}
-		p, _, err = s.store(ctx).Participant(ctx, p.Key)
-		if err != nil {
-			return err
-		}
-		blanks := m.BlanksFor(l.roster, p, s.pageOf("…"))
-		for _, name := range []string{"{result}", "{answer}", "{receipt}"} { // which may be yet to come
-			blanks[name] = cmp.Or(blanks[name], "[their "+strings.Trim(name, "{}")+"]")
-		}
-		letter = blanks.Fill(template)
-		return nil
-	})
-	return letter, err
+func (s *Seasons) PreviewMail(ctx context.Context, r *pb.PreviewMailRequest) (*pb.Letter, error) {
+	row, err := s.season(ctx, r.GetId())
+	if err != nil {
+		return nil, err
+	}
+	template := r.GetTemplate()
+	if err := season.CheckMailKind("template.kind", template.GetKind()); err != nil {
+		return nil, err
+	}
+	m := s.now(ctx, row)
+	if template.GetSubject() == "" && template.GetBody() == "" {
+		template = m.Template(template.GetKind())
+	}
+	if err := season.CheckTemplate(template); err != nil {
+		return nil, err
+	}
+
+	roster, done, err := s.roster(ctx, row)
+	if err != nil {
+		return nil, err
+	}
+	defer done()
+	id := cmp.Or(r.GetDoctor(), roster.Market.Doctors[0])
+	participants, err := s.store(ctx).Participants(ctx, row.Key, seasons.Selection{IDs: []string{id}, WithWords: true})
+	if err != nil {
+		return nil, err
+	}
+	p, err := loadedSeason{row, roster, participants}.doctor(id)
+	if err != nil {
+		return nil, err
+	}
+	blanks := m.BlanksFor(roster, p, s.pageOf("…"))
+	for _, name := range []string{"{result}", "{answer}", "{receipt}"} { // which may be yet to come
+		blanks[name] = cmp.Or(blanks[name], "[their "+strings.Trim(name, "{}")+"]")
+	}
+	return blanks.Fill(template), nil
 }
 
 // DownloadMail implements the RPC.
 func (s *Seasons) DownloadMail(ctx context.Context, r *pb.MailRequest) (*pb.DownloadMailResponse, error) {
 	var file bytes.Buffer
-	err := s.withSeason(ctx, r.GetId(), func(l loadedSeason) error {
+	needed := seasons.Selection{IDs: slices.Concat(r.GetDoctors(), r.GetHospitals()), WithWords: true}
+	err := s.withSome(ctx, r.GetId(), needed, func(l loadedSeason) error {
 		m := s.now(ctx, l.Season)
 		to, err := recipients(l, m, r)
 		if err != nil {
@@ -190,12 +200,6 @@ func (s *Seasons) DownloadMail(ctx context.Context, r *pb.MailRequest) (*pb.Down
 		out := csv.NewWriter(&file)
 		_ = out.Write([]string{"doctor", "hospital", "name", "address", "link", "deadline", "result", "reasons", "subject", "body"})
 		for i, p := range to {
-			if p.Outcome != nil { // whose words a list leaves out
-				p, _, err = s.store(ctx).Participant(ctx, p.Key)
-				if err != nil {
-					return err
-				}
-			}
 			blanks := m.BlanksFor(l.roster, p, links[i].GetUrl())
 			letter := blanks.Fill(m.Template(r.GetKind()))
 			row := []string{

@@ -33,7 +33,7 @@ func (s *Seasons) ListParticipants(ctx context.Context, r *pb.ListParticipantsRe
 	m := s.now(ctx, row)
 	paging := database.Pager{Page: page}
 	response := &pb.ListParticipantsResponse{}
-	err = s.store(ctx).EachParticipant(ctx, row.Key, page.After, func(p *seasons.Participant) bool {
+	err = s.store(ctx).EachParticipant(ctx, row.Key, seasons.Selection{After: page.After}, func(p *seasons.Participant) bool {
 		if r.GetPending() && !m.IsPending(p) {
 			return true
 		}
@@ -88,7 +88,7 @@ func countProgress(m season.Moment, participants []*seasons.Participant) *pb.Pro
 
 // ExtendDeadline implements the RPC.
 func (s *Seasons) ExtendDeadline(ctx context.Context, r *pb.ExtendDeadlineRequest) (extended *pb.Participant, _ error) {
-	err := s.withSeason(ctx, r.GetId(), func(l loadedSeason) error {
+	err := s.withSome(ctx, r.GetId(), seasons.Selection{IDs: []string{r.GetDoctor()}}, func(l loadedSeason) error {
 		doctor, err := l.doctor(r.GetDoctor())
 		if err != nil {
 			return err

@@ -80,7 +80,7 @@ func memoryForRoster(roster *pb.Roster) int64 {
 	return bytesPerByte * int64(proto.Size(roster))
 }
 
-// loadedSeason is all of a season but its rounds. Its participants were read after its row.
+// loadedSeason is a season without its rounds. Its participants, which under withSome may not be all, were read after its row.
 type loadedSeason struct {
 	*seasons.Season
 	roster       *season.Roster
@@ -88,7 +88,12 @@ type loadedSeason struct {
 }
 
 // withSeason loads a season for work. If that finds, as it writes, that the season has changed meanwhile, it is loaded and done again.
-func (s *Seasons) withSeason(ctx context.Context, id string, work func(loadedSeason) error) (err error) {
+func (s *Seasons) withSeason(ctx context.Context, id string, work func(loadedSeason) error) error {
+	return s.withSome(ctx, id, seasons.Selection{}, work)
+}
+
+// withSome is withSeason for work that needs only a selection of the participants.
+func (s *Seasons) withSome(ctx context.Context, id string, needed seasons.Selection, work func(loadedSeason) error) (err error) {
 	defer parallel.LeaveACore()() // for the participants' own calls
 	const mostTries = 5
 	once := func() error {
@@ -96,7 +101,7 @@ func (s *Seasons) withSeason(ctx context.Context, id string, work func(loadedSea
 		if err != nil {
 			return err
 		}
-		participants, err := s.store(ctx).Participants(ctx, row.Key)
+		participants, err := s.store(ctx).Participants(ctx, row.Key, needed)
 		if err != nil {
 			return err
 		}

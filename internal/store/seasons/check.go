@@ -21,11 +21,11 @@ func (s *Seasons) CheckSeason(ctx context.Context, id string) error {
 	if _, err := s.Entries(ctx, season.Key); err != nil {
 		return err
 	}
-	participants, err := s.Participants(ctx, season.Key)
+	participants, err := s.Participants(ctx, season.Key, Selection{WithWords: true})
 	if err != nil {
 		return err
 	}
-	if err := s.checkWordsAndLinks(ctx, season.Key); err != nil {
+	if err := s.checkLinks(ctx, season.Key); err != nil {
 		return err
 	}
 	if _, err := s.Season(ctx, id); err != nil { // which finds none if its rows have just been deleted
@@ -37,23 +37,16 @@ func (s *Seasons) CheckSeason(ctx context.Context, id string) error {
 	return nil
 }
 
-func (s *Seasons) checkWordsAndLinks(ctx context.Context, seasonKey int64) error {
-	const ofSeason = ` JOIN participants ON participants.key = participant_key WHERE season_key = $1`
-	for noun, query := range map[string]string{
-		"outcome": `SELECT participant_key, words, words_checksum FROM outcomes` + ofSeason,
-		"link":    `SELECT participant_key, token_hash, links.checksum FROM links` + ofSeason,
-	} {
-		readRow := func(rows *sql.Rows) error {
-			var key int64
-			var content, sum []byte
-			if err := rows.Scan(&key, &content, &sum); err != nil {
-				return err
-			}
-			return database.VerifyChecksum(noun, sum, database.Checksum([]int64{key}, content))
-		}
-		if err := database.ForEachRow(ctx, s.Reader, readRow, query, seasonKey); err != nil {
+func (s *Seasons) checkLinks(ctx context.Context, seasonKey int64) error {
+	const query = `SELECT participant_key, token_hash, links.checksum FROM links
+		JOIN participants ON participants.key = participant_key WHERE season_key = $1`
+	readRow := func(rows *sql.Rows) error {
+		var key int64
+		var hash, sum []byte
+		if err := rows.Scan(&key, &hash, &sum); err != nil {
 			return err
 		}
+		return database.VerifyChecksum("link", sum, database.Checksum([]int64{key}, hash))
 	}
-	return nil
+	return database.ForEachRow(ctx, s.Reader, readRow, query, seasonKey)
 }

@@ -3,7 +3,6 @@ package seasons
 import (
 	"context"
 	"database/sql"
-	"slices"
 	"strings"
 
 	"google.golang.org/protobuf/proto"
@@ -21,7 +20,7 @@ type Participant struct {
 	Message *pb.Participant
 	// These have no message while there is none.
 	Ranking, Reply Entry
-	// Outcome is nil until they are in a round that is published. Its words are read only for one participant, and not for a list.
+	// Outcome is nil until they are in a round that is published. A list has its words only if its Selection asks.
 	Outcome *pb.Outcome
 	// Mail is read only by a list.
 	Mail *pb.MailStatus
@@ -38,21 +37,22 @@ const (
 	participantColumns = `p.key, p.season_key, ` + ownerOfRow + `, p.message, p.checksum, places, places_checksum,
 		coalesce(ranking.key, 0), ranking.message, ranking.checksum, coalesce(reply.key, 0), reply.message, reply.checksum,
 		coalesce(reply.counted_in, 0)`
-	latestEntry = `(SELECT max(key) FROM entries WHERE owner_key = ` + ownerOfRow
+	wordsColumns = `, words, words_checksum`
+	latestEntry  = `(SELECT max(key) FROM entries WHERE owner_key = ` + ownerOfRow
 	// The kinds are 0 and 1 for a ranking, by whose it is, and 2 for a reply.
 	participantTables = ` FROM participants p LEFT JOIN outcomes ON outcomes.participant_key = p.key
 		LEFT JOIN entries ranking ON ranking.key = ` + latestEntry + ` AND kind = p.is_hospital)
 		LEFT JOIN entries reply ON reply.key = ` + latestEntry + ` AND kind = 2) `
 )
 
-// scanParticipant reads participantColumns, and then any others.
+// scanParticipant reads participantColumns, then wordsColumns or two NULLs, and then any others.
 func scanParticipant(rows *sql.Rows, others ...any) (*Participant, error) {
 	p := &Participant{Message: &pb.Participant{}}
 	var seasonKey int64
-	var message, sum, places, placesSum []byte
+	var message, sum, places, placesSum, words, wordsSum []byte
 	var ranking, reply entryRow
 	fields := []any{&p.Key, &seasonKey, &p.OwnerKey, &message, &sum, &places, &placesSum,
-		&ranking.key, &ranking.message, &ranking.checksum, &reply.key, &reply.message, &reply.checksum, &reply.countedIn}
+		&ranking.key, &ranking.message, &ranking.checksum, &reply.key, &reply.message, &reply.checksum, &reply.countedIn, &words, &wordsSum}
 	err := rows.Scan(append(fields, others...)...)
 	if err == nil {
 		err = decode("participant", message, sum, database.Checksum([]int64{seasonKey}, message), p.Message)
@@ -66,6 +66,11 @@ func scanParticipant(rows *sql.Rows, others ...any) (*Participant, error) {
 	if err == nil && placesSum != nil {
 		p.Outcome = &pb.Outcome{}
 		err = decode("outcome", places, placesSum, database.Checksum([]int64{p.Key}, places), p.Outcome)
+	}
+	if err == nil && p.Outcome != nil && (words != nil || wordsSum != nil) {
+		rest := &pb.Outcome{}
+		err = decode("outcome", words, wordsSum, database.Checksum([]int64{p.Key}, words), rest)
+		proto.Merge(p.Outcome, rest)
 	}
 	return p, err
 }
@@ -106,24 +111,16 @@ func (s *Seasons) AsParticipant(ctx context.Context, link Link, body func(*Tx, *
 var ErrErased = &database.Error{Cause: database.NotFound, Message: "this participant has been erased"}
 
 const (
-	withSeasonColumns = participantColumns + `, words, words_checksum, ` + seasonColumns
+	withSeasonColumns = participantColumns + wordsColumns + `, ` + seasonColumns
 	withSeasonTables  = participantTables + `JOIN seasons ON seasons.key = p.season_key `
 )
 
 // scanWithSeason reads withSeasonColumns, and then any others.
 func scanWithSeason(rows *sql.Rows, others ...any) (*Participant, *Season, error) {
-	var words, sum []byte
 	var row seasonRow
-	p, err := scanParticipant(rows, slices.Concat([]any{&words, &sum}, row.fields(), others)...)
+	p, err := scanParticipant(rows, append(row.fields(), others...)...)
 	if err != nil {
 		return nil, nil, err
-	}
-	if p.Outcome != nil {
-		rest := &pb.Outcome{}
-		if err := decode("outcome", words, sum, database.Checksum([]int64{p.Key}, words), rest); err != nil {
-			return nil, nil, err
-		}
-		proto.Merge(p.Outcome, rest)
 	}
 	season, err := row.decode()
 	return p, season, err
@@ -144,11 +141,37 @@ func readParticipant(ctx context.Context, q database.Querier, key int64) (p *Par
 	return p, season, nil
 }
 
-// EachParticipant calls visit for each of a season's participants after a position, which is a key, until that returns false.
-func (s *Seasons) EachParticipant(ctx context.Context, seasonKey, after int64, visit func(*Participant) bool) error {
-	const query = `SELECT ` + participantColumns + `, mail.kind, coalesce(mail.state, 0), coalesce(mail.error, '')` + participantTables +
+// Selection says how much of a season's list of participants is needed. Its zero value is everyone, without their outcomes' words.
+type Selection struct {
+	// After is a position, which is a key.
+	After int64
+	// IDs, if there are any, says that only those who have them are needed, with their families. The list may have others too.
+	IDs       []string
+	WithWords bool
+}
+
+func (s Selection) query(seasonKey int64) (query string, args []any) {
+	words := `, NULL, NULL`
+	if s.WithWords {
+		words = wordsColumns
+	}
+	query = `SELECT ` + participantColumns + words + `, mail.kind, coalesce(mail.state, 0), coalesce(mail.error, '')` + participantTables +
 		`LEFT JOIN outbox mail ON mail.key = (SELECT max(key) FROM outbox WHERE outbox.participant_key = p.key)
-		WHERE p.season_key = $1 AND p.key > $2 ORDER BY p.key`
+		WHERE p.season_key = $1 AND p.key > $2`
+	args = []any{seasonKey, s.After}
+	if len(s.IDs) > 0 && len(s.IDs) <= database.RowsPerStatement { // Naming both kinds lets the index find the ids.
+		query += ` AND ` + ownerOfRow + ` IN (SELECT coalesce(owner_key, key) FROM participants
+			WHERE season_key = $1 AND is_hospital IN (0, 1) AND id IN (` + database.Placeholders(len(s.IDs), len(args)+1) + `))`
+		for _, id := range s.IDs {
+			args = append(args, []byte(id))
+		}
+	}
+	return query + ` ORDER BY p.key`, args
+}
+
+// EachParticipant calls visit for each of a selection, until that returns false.
+func (s *Seasons) EachParticipant(ctx context.Context, seasonKey int64, selection Selection, visit func(*Participant) bool) error {
+	query, args := selection.query(seasonKey)
 	readRow := func(rows *sql.Rows) error {
 		var kind sql.NullInt32
 		var state int64
@@ -166,12 +189,12 @@ func (s *Seasons) EachParticipant(ctx context.Context, seasonKey, after int64, v
 		}
 		return nil
 	}
-	return database.ForEachRow(ctx, s.Reader, readRow, query, seasonKey, after)
+	return database.ForEachRow(ctx, s.Reader, readRow, query, args...)
 }
 
-// Participants returns all of a season's, as they stood at one moment.
-func (s *Seasons) Participants(ctx context.Context, seasonKey int64) (all []*Participant, _ error) {
-	err := s.EachParticipant(ctx, seasonKey, 0, func(p *Participant) bool {
+// Participants returns a selection, as they stood at one moment.
+func (s *Seasons) Participants(ctx context.Context, seasonKey int64, selection Selection) (all []*Participant, _ error) {
+	err := s.EachParticipant(ctx, seasonKey, selection, func(p *Participant) bool {
 		all = append(all, p)
 		return true
 	})
