@@ -59,3 +59,25 @@ func TestACallAboutOneParticipantFindsThemAndTheirFamily(t *testing.T) {
 		}
 	})
 }
+
+func TestTheDigestOfProgressFollowsEachRankingAndTheRoster(t *testing.T) {
+	ctx := t.Context()
+	p := startSeason(t, st.Start(t, st.SQLite(t), nil), &pb.CreateSeasonRequest{Instance: threeInLine(t)})
+	digest := func() string {
+		return st.Must(p.Seasons.GetProgress(ctx, &pb.GetProgressRequest{Id: "s"}))(t).GetInstanceDigest()
+	}
+	first := digest()
+	p.must(p.rank("a", "y"))
+	second := digest()
+	st.Must(p.Seasons.ChangeRoster(ctx, &pb.ChangeRosterRequest{Id: "s", Changes: &pb.Changes{Seats: map[string]int32{"x": 2}}}))(t)
+	third := digest()
+	if first == second || second == third || third != digest() {
+		t.Errorf("the digests are %s, %s and %s", first, second, third)
+	}
+	if closed := st.Must(p.Seasons.CloseSeason(ctx, &pb.CloseSeasonRequest{Id: "s"}))(t); closed.GetStage() != pb.Stage_STAGE_CLOSED {
+		t.Errorf("the season is %v", closed)
+	}
+	if drawn := p.draw(nil).GetInstanceDigest(); drawn != third {
+		t.Errorf("the round has the digest %s, want %s", drawn, third)
+	}
+}

@@ -11,6 +11,7 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/market"
 	"github.com/matchd/matchd/internal/market/revise"
+	"github.com/matchd/matchd/internal/memory"
 	"github.com/matchd/matchd/internal/problem"
 	"github.com/matchd/matchd/internal/season"
 	"github.com/matchd/matchd/internal/store/database"
@@ -54,21 +55,38 @@ func (s *Seasons) ListParticipants(ctx context.Context, r *pb.ListParticipantsRe
 
 // GetProgress implements the RPC.
 func (s *Seasons) GetProgress(ctx context.Context, r *pb.GetProgressRequest) (progress *pb.Progress, _ error) {
-	err := s.withSeason(ctx, r.GetId(), func(l loadedSeason) error {
+	err := s.withSeason(ctx, r.GetId(), func(l loadedSeason) (err error) {
 		progress = countProgress(s.now(ctx, l.Season), l.participants)
 		progress.Demand = l.roster.Demand(l.participants)
 		if rounds := l.Message.GetRounds(); len(rounds) > 0 {
 			progress.InstanceDigest = rounds[0].GetInstanceDigest()
 			return nil
 		}
-		instance, _ := l.roster.Freeze(l.participants)
-		m, err := market.Compile(instance, s.Limits)
-		if err == nil {
-			progress.InstanceDigest = m.Digest()
-		}
+		progress.InstanceDigest, err = s.digestNow(ctx, l)
 		return err
 	})
 	return progress, err
+}
+
+// digestNow returns the digest that the first round would have. That takes compiling the market, and progress is asked for often.
+func (s *Seasons) digestNow(ctx context.Context, l loadedSeason) (string, error) {
+	// A new ranking has a greater key than the one that it replaces, though perhaps not the greatest, so it is the sum that must grow.
+	var sumOfKeys int64
+	for _, p := range l.participants {
+		sumOfKeys += p.Ranking.Key
+	}
+	digest, done, err := s.digestsNow.get(ctx, [3]int64{l.Key, l.RosterVersion, sumOfKeys}, s.newShare, func(*memory.Share) (string, error) {
+		instance, _ := l.roster.Freeze(l.participants)
+		m, err := market.Compile(instance, s.Limits)
+		if err != nil {
+			return "", err
+		}
+		return m.Digest(), nil
+	})
+	if err == nil {
+		done()
+	}
+	return digest, err
 }
 
 func countProgress(m season.Moment, participants []*seasons.Participant) *pb.Progress {
@@ -125,8 +143,10 @@ func (s *Seasons) ExtendDeadline(ctx context.Context, r *pb.ExtendDeadlineReques
 
 // ChangeRoster implements the RPC.
 func (s *Seasons) ChangeRoster(ctx context.Context, r *pb.ChangeRosterRequest) (*pb.Season, error) {
+	var row *seasons.Season
 	var warnings []string
 	err := s.withSeason(ctx, r.GetId(), func(l loadedSeason) error {
+		row = l.Season
 		if err := s.now(ctx, l.Season).CheckUndrawn(); err != nil {
 			return err
 		}
@@ -158,11 +178,8 @@ func (s *Seasons) ChangeRoster(ctx context.Context, r *pb.ChangeRosterRequest) (
 		return nil, err
 	}
 	s.logAction(ctx, "roster changed", zap.String("season", r.GetId()))
-	shown, err := s.GetSeason(ctx, &pb.GetSeasonRequest{Id: r.GetId()})
-	if err == nil {
-		shown.Warnings = append(shown.Warnings, warnings...)
-	}
-	return shown, err
+	row.Message.Warnings = append(row.Message.Warnings, warnings...)
+	return s.shown(ctx, row.Message), nil
 }
 
 var errKeepInSeason = problem.NotApplicable.Says("is not for a season, which keeps its own offers").In("changes.keep")

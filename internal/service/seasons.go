@@ -35,9 +35,10 @@ type Seasons struct {
 	// PublicURL is what a link starts with. It ends with no slash.
 	PublicURL string
 
-	// These go by a season's key and its roster's version, and the second also by the count of its doctors' rankings.
+	// These go by a season's key and its roster's version, and the last two also by a number that grows with the rankings.
 	rosters       cache[[2]int64, *season.Roster]
 	applicantsNow cache[[3]int64, [][]int32]
+	digestsNow    cache[[3]int64, string]
 }
 
 // ForgetIdle gives back the memory of what is loaded and that no call is using.
@@ -48,6 +49,7 @@ func (s *Seasons) ForgetIdle() {
 	s.comparisons.forgetAllIdle()
 	s.rosters.forgetAllIdle()
 	s.applicantsNow.forgetAllIdle()
+	s.digestsNow.forgetAllIdle()
 }
 
 func (s *Seasons) season(ctx context.Context, id string) (*seasons.Season, error) {
@@ -121,7 +123,7 @@ func (s *Seasons) withSome(ctx context.Context, id string, needed seasons.Select
 	return err
 }
 
-// change writes to a season that must be as it was loaded.
+// change writes to a season that must be as it was loaded, and brings the loaded row up to date.
 func (s *Seasons) change(ctx context.Context, l loadedSeason, body func(*seasons.Tx, season.Moment) error) error {
 	changed, err := s.store(ctx).ChangeSeason(ctx, l.Key, func(tx *seasons.Tx) error {
 		if tx.Version != l.Version {
@@ -292,7 +294,9 @@ func (s *Seasons) UpdateSeason(ctx context.Context, r *pb.UpdateSeasonRequest) (
 
 // CloseSeason implements the RPC.
 func (s *Seasons) CloseSeason(ctx context.Context, r *pb.CloseSeasonRequest) (*pb.Season, error) {
+	var row *seasons.Season
 	err := s.withSeason(ctx, r.GetId(), func(l loadedSeason) error {
+		row = l.Season
 		if len(l.Message.GetRounds()) > 0 { // So it is closed, and any extensions are for replies.
 			return nil
 		}
@@ -308,7 +312,7 @@ func (s *Seasons) CloseSeason(ctx context.Context, r *pb.CloseSeasonRequest) (*p
 		return nil, err
 	}
 	s.logAction(ctx, "season closed", zap.String("season", r.GetId()))
-	return s.GetSeason(ctx, &pb.GetSeasonRequest{Id: r.GetId()})
+	return s.shown(ctx, row.Message), nil
 }
 
 func endExtensions(ctx context.Context, tx *seasons.Tx, participants []*seasons.Participant) error {
