@@ -44,7 +44,7 @@ func apply(instance *Instance, revision revise.Revision) (revised *Instance, war
 // versions of a market; give the later one, since its rankings say which way is up. Two rounds are taken in their own order.
 func Compare(instance *Instance, before, after *Match) (*pb.MatchComparison, error) {
 	if compare.Follows(before, after) {
-		return Compare(instance, after, before)
+		before, after = after, before
 	}
 	m, err := NewMarket(instance)
 	if err != nil {

@@ -90,3 +90,12 @@ func TestAComparisonAcrossTwoVersionsOfAMarket(t *testing.T) {
 		t.Errorf("got %q and %v", moves, got)
 	}
 }
+
+func TestARoundWithTheIDOfTheOneBeforeCanBeCompared(t *testing.T) {
+	match := parseInto(t, &pb.Match{}, `{"id": "spring", "history": {"rounds": [{"number": 2, "afterMatchId": "spring"}]},
+		"assignments": [{"doctor": "s1", "hospital": "kelp"}]}`)
+	got, err := matchd.Compare(exampleMarket(t, "supervisors"), match, match)
+	if err != nil || !proto.Equal(got.GetCounts(), &pb.MoveCounts{Unchanged: 1}) {
+		t.Errorf("got %v, %v", got, err)
+	}
+}
