@@ -81,6 +81,7 @@ func (s *simulation) run(ctx context.Context, args []string) error {
 		return terminal.UsageError("--draws must be from 1 to 1,000,000")
 	}
 
+	s.server.warnIfIdle(s.flags)
 	s.in.KeepsInstance = s.server.Address != "" || s.flags.Changed("what-if")
 	loaded, err := s.in.Load(ctx, s.options.Message())
 	if err != nil {
@@ -144,9 +145,11 @@ func (s *simulation) runOnServer(ctx context.Context, plan *pb.SimulationPlan, s
 
 func (s *simulation) write(m *market.Market, result *pb.Simulation) error {
 	terminal.WarnAll(result.GetWarnings())
-	name := s.format.String()
-	if extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(s.output), ".")); !s.format.Given && s.format.Set(extension) == nil {
-		name = extension
+	extension := strings.ToLower(filepath.Ext(s.output))
+	if !s.format.Given && extension != "" && extension != ".txt" {
+		if err := s.format.Set(extension[1:]); err != nil {
+			terminal.Tell("warning", s.output+" will hold a plain table, since "+extension+" is no format here; use .csv, .json or .html")
+		}
 	}
 
 	as := func(name string) func(io.Writer) error {
@@ -164,7 +167,7 @@ func (s *simulation) write(m *market.Market, result *pb.Simulation) error {
 			return write(w, m, result)
 		}
 	}
-	if err := terminal.WriteTo(s.output, as(name)); err != nil {
+	if err := terminal.WriteTo(s.output, as(s.format.String())); err != nil {
 		return err
 	}
 	if s.report != "" {

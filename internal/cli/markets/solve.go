@@ -1,4 +1,4 @@
-// Package markets holds the commands that start from a market: solve, check, choose, init, convert and generate.
+// Package markets holds the commands that start from a market: solve, simulate, check, choose, init, convert and generate.
 package markets
 
 import (
@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/matchd/matchd/internal/cli/results"
 	"github.com/matchd/matchd/internal/cli/source"
@@ -42,10 +41,7 @@ func NewSolve() *cobra.Command {
 		if err := terminal.RefuseOverwrites(outputs, in.Files()...); err != nil {
 			return err
 		}
-		if server.Address == "" {
-			serverFlags := terminal.FlagsAddedBy(func(flags *pflag.FlagSet) { addRemoteSolveFlags(flags) })
-			terminal.WarnOfIdleFlags(flags, "with no --server the market is solved here and nothing is stored", serverFlags)
-		}
+		server.warnIfIdle(flags)
 		in.OnStage = watch.lapAt
 		in.KeepsInstance = server.Address != ""
 		loaded, err := in.Load(ctx, options.Message())

@@ -36,6 +36,14 @@ func addRemoteSolveFlags(flags *pflag.FlagSet) *remoteSolve {
 	return r
 }
 
+// warnIfIdle names those of the flags that were given in vain, if there is no server.
+func (r *remoteSolve) warnIfIdle(flags *pflag.FlagSet) {
+	if r.Address == "" {
+		own := terminal.FlagsAddedBy(func(flags *pflag.FlagSet) { addRemoteSolveFlags(flags) })
+		terminal.WarnOfIdleFlags(flags, "with no --server the market is solved here and nothing is stored", own)
+	}
+}
+
 // Past either of these a market is solved as a stored match, which outlives a lost connection.
 const (
 	largeDoctors = 100_000
