@@ -65,20 +65,16 @@ func exitErrorOf(err error) *terminal.ExitError {
 	if exit, ok := errors.AsType[*terminal.ExitError](err); ok {
 		return exit
 	}
-	if errors.As(err, new(*query.BudgetError)) {
-		return &terminal.ExitError{Status: terminal.ExitFailure, Message: err.Error() + " (--max-queries)"}
-	}
-	s, fromServer := status.FromError(err)
-	switch {
-	case !fromServer:
-		return &terminal.ExitError{Status: terminal.ExitFailure, Message: err.Error()}
+	message := err.Error()
+	switch s, fromServer := status.FromError(err); {
+	case errors.As(err, new(*query.BudgetError)):
+		message += " (--max-queries)"
 	case s.Code() == codes.Unauthenticated:
-		return &terminal.ExitError{Status: terminal.ExitFailure,
-			Message: "the server needs a valid API key or host token; give one, and nothing else, " +
-				"in --token-file or MATCHD_TOKEN"}
-	default:
-		return &terminal.ExitError{Status: terminal.ExitFailure, Message: fmt.Sprintf("%s (%s)", s.Message(), s.Code())}
+		message = "the server needs a valid API key or host token; give one, and nothing else, in --token-file or MATCHD_TOKEN"
+	case fromServer:
+		message = fmt.Sprintf("%s (%s)", s.Message(), s.Code())
 	}
+	return &terminal.ExitError{Status: terminal.ExitFailure, Message: message}
 }
 
 // NewRoot returns the command matchd, with all the others under it.

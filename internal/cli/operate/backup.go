@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/matchd/matchd/internal/cli/terminal"
 	"github.com/matchd/matchd/internal/server"
@@ -43,7 +42,7 @@ a folder, the copy is named for the time, and is verified.`,
 			return terminal.UsageError("--keep is for a folder of backups, which must exist")
 		case args[0] != "-":
 			return database.Backup(cmd.Context(), *location, args[0])
-		case term.IsTerminal(int(os.Stdout.Fd())):
+		case terminal.StdoutIsTerminal():
 			return terminal.UsageError("a terminal would corrupt the copy; redirect it to a file, and run kubectl or docker exec without -t")
 		default:
 			return terminal.WriteTo("-", func(w io.Writer) error { return database.StreamBackup(cmd.Context(), *location, w) })

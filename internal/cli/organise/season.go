@@ -44,7 +44,7 @@ func command(usage, short string, define func(*pflag.FlagSet) action) *cobra.Com
 	cmd := &cobra.Command{Use: usage, Short: short, Args: cobra.RangeArgs(most-strings.Count(usage, "["), most)}
 	cmd.Flags().SortFlags = false
 	act := define(cmd.Flags())
-	connection := remote.AddFlags(cmd.Flags(), "127.0.0.1:50051")
+	connection := remote.AddFlags(cmd.Flags(), remote.DefaultServer)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		return connection.WithClient(func(c *client.Client) error { return act(cmd.Context(), c, args) })
 	}

@@ -111,13 +111,7 @@ func (in *Input) TableFiles() ([]*pb.TableFile, *pb.TableOptions, error) {
 }
 
 func (in *Input) readTables(ctx context.Context, fills bool) (*pb.Instance, error) {
-	files, options, err := in.TableFiles()
-	if err != nil {
-		return nil, err
-	}
-	options.Fill = fills || in.anyResultWasFilled()
-	read, err := tables.Read(ctx, files, options, limits.Local())
-	TellHowRead(read)
+	read, err := in.importTables(ctx, &pb.TableOptions{Fill: fills || in.anyResultWasFilled()})
 	return read.GetInstance(), err
 }
 
@@ -127,12 +121,16 @@ func (in *Input) ReadRoster(ctx context.Context, fills bool) (*pb.ImportInstance
 		instance := &pb.Instance{}
 		return &pb.ImportInstanceResponse{Instance: instance}, ReadMessage(in.Path, instance)
 	}
+	return in.importTables(ctx, &pb.TableOptions{Fill: fills, Roster: true})
+}
+
+// importTables reads the tables with some options beside those of the flags, and tells how.
+func (in *Input) importTables(ctx context.Context, further *pb.TableOptions) (*pb.ImportInstanceResponse, error) {
 	files, options, err := in.TableFiles()
 	if err != nil {
 		return nil, err
 	}
-	options.Fill = fills
-	options.Roster = true
+	proto.Merge(options, further)
 	read, err := tables.Read(ctx, files, options, limits.Local())
 	TellHowRead(read)
 	return read, err

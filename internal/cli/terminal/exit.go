@@ -13,7 +13,7 @@ const (
 	ExitUnknown  = 4
 )
 
-// ExitError ends the program with a status other than ExitFailure.
+// ExitError ends the program with a status and a message of its own.
 type ExitError struct {
 	Status  int
 	Message string

@@ -8,7 +8,7 @@ import (
 
 // isSameFile reports whether two paths name one regular file, which need not exist yet.
 func isSameFile(a, b string) bool {
-	if a == "" || a == "-" || b == "" || b == "-" {
+	if IsStdout(a) || IsStdout(b) {
 		return false
 	}
 	infoA, errA := os.Stat(a)
