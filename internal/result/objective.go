@@ -12,12 +12,9 @@ var aims = map[pb.Objective]string{
 	pb.Objective_OBJECTIVE_FEWEST_LAST_CHOICES: "the most placed, then the fewest last choices",
 }
 
-// Aim puts an objective into words, or returns nothing for none.
-func Aim(objective pb.Objective) string { return aims[objective] }
-
 // Optimum says what a match's objective was and what is proved of it, or nothing if it had none.
 func Optimum(match *pb.Match) string {
-	aim := Aim(match.GetOptions().GetObjective())
+	aim := aims[match.GetOptions().GetObjective()]
 	s := match.GetSummary()
 	switch {
 	case aim == "" || s.Optimal == nil:

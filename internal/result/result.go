@@ -86,7 +86,7 @@ func (r *Result) Match() (*pb.Match, error) {
 	}
 	addAssignments := func() error {
 		match.Assignments = r.Assignments()
-		match.Summary.Ranks = r.RankCounts()
+		match.Summary.Ranks = r.rankCounts()
 		if r.Market.Round != nil {
 			match.History = r.Market.History(r.Holds())
 		}
@@ -98,8 +98,8 @@ func (r *Result) Match() (*pb.Match, error) {
 	return match, nil
 }
 
-// RankCounts says how many places have each rank.
-func (r *Result) RankCounts() (counts []*pb.RankCount) {
+// rankCounts says how many places have each rank.
+func (r *Result) rankCounts() (counts []*pb.RankCount) {
 	byRank := map[int32]int32{}
 	var places []Place
 	for d := range int32(len(r.Market.Doctors)) {

@@ -97,11 +97,11 @@ func (t *teller) rejectionsOfCouple(d int32, now, inFirstRound replier) (all []*
 		if t.Market.HasWithdrawn(d) {
 			break
 		}
-		intro := sentence(choice(couple.RankAt(place)) + " was " + t.describePair(d, t.withAppeals(couple, pair)))
-		if couple.RankAt(place) == 0 {
-			intro = "The last result had " + t.describePair(d, t.withAppeals(couple, pair)) + "."
-		}
 		whole := t.withAppeals(couple, pair)
+		intro := sentence(choice(couple.RankAt(place)) + " was " + t.describePair(d, whole))
+		if couple.RankAt(place) == 0 {
+			intro = "The last result had " + t.describePair(d, whole) + "."
+		}
 		refusals := t.refusalsOf(couple, pair, now)
 		if t.wantedInFirstRound(couple, pair) && !slices.ContainsFunc(refusals, refusal.standsAlone) {
 			if first := t.first.refusalsOf(&t.first.Market.Couples[couple.Number], pair, inFirstRound); !slices.ContainsFunc(first,

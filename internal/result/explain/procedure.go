@@ -56,13 +56,18 @@ func (v *hospitalView) followProcedure(r *pb.Rejection, made offer, withMembers 
 // isBehindAll reports whether each category that could take an offer is full of those who come before it. That is so of any
 // single whom a content hospital does not hold. The audit does not count a member of a couple among its suitors.
 func (v *hospitalView) isBehindAll(index int32) bool {
-	for c, taken := range v.intakes() {
-		place := v.procedure.PlaceOf(c, index)
-		if place >= 0 && (taken.hasFreeSeat || taken.count > 0 && place < v.procedure.PlaceOf(c, taken.last)) {
+	for c := range v.intakes() {
+		if place := v.procedure.PlaceOf(c, index); place >= 0 && v.wouldReach(c, place) {
 			return false
 		}
 	}
 	return true
+}
+
+// wouldReach reports whether a category had a seat left when it came to a place in its line.
+func (v *hospitalView) wouldReach(c int, place int32) bool {
+	taken := &v.intakes()[c]
+	return taken.hasFreeSeat || taken.count > 0 && place < v.procedure.PlaceOf(c, taken.last)
 }
 
 // describeKeptTie serves a hospital that takes a tie whole or not at all.
@@ -92,7 +97,6 @@ func (v *hospitalView) describeCategories(r *pb.Rejection, made offer, index int
 	r.Reason = pb.Rejection_REASON_NOT_ELIGIBLE
 	for c, outcome := range v.Hospitals[v.hospital].GetCategories() {
 		category := &hospital.Categories[c]
-		taken := &v.intakes()[c]
 		switch place := v.procedure.PlaceOf(c, index); {
 		case !category.Offers(made.contract):
 		case outcome.GetSeats() == 0 && !v.Market.IsEligible(made.doctor, v.hospital, category) && len(how.missed)+len(how.notFor) > 0:
@@ -100,14 +104,14 @@ func (v *hospitalView) describeCategories(r *pb.Rejection, made offer, index int
 			how.notFor = append(how.notFor, outcome)
 		case place < 0:
 			how.missed = append(how.missed, missedSeats{category: category.ID, seats: outcome.GetSeats(), isUnranked: true})
-		case taken.hasFreeSeat || taken.count > 0 && place < v.procedure.PlaceOf(c, taken.last):
+		case v.wouldReach(c, place):
 			// It would have reached this offer, so it or an earlier category had taken another of the doctor's.
 			r.Reset()
 			r.Hospital = hospital.ID
 			r.Reason = pb.Rejection_REASON_BETTER_WITHOUT
 			return detail{heldOn: new(v.Market.Contract(v.Matching.EntryOf(made.doctor)))}
 		default:
-			missed := v.miss(taken, made.doctor, index, v.procedure.Categories[c].Levels[place])
+			missed := v.miss(&v.intakes()[c], made.doctor, index, v.procedure.Categories[c].Levels[place])
 			missed.category = category.ID
 			missed.lent = outcome.GetLent()
 			missed.borrowed = max(0, outcome.GetBorrowed()-outcome.GetLent())

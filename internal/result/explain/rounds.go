@@ -198,8 +198,6 @@ func (t *teller) wantedInFirstRound(couple *market.Couple, pair market.Pair) boo
 		return false
 	}
 	then := &t.first.Market.Couples[couple.Number]
-	return slices.ContainsFunc(then.Preferred(then.PairIn(t.first.Matching)), func(other market.Pair) bool {
-		return slices.Equal(other,
-			pair)
-	})
+	wanted := then.Preferred(then.PairIn(t.first.Matching))
+	return slices.ContainsFunc(wanted, func(other market.Pair) bool { return slices.Equal(other, pair) })
 }

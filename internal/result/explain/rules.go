@@ -29,7 +29,7 @@ func (v *hospitalView) nameTheRule(r *pb.Rejection, index int32) (how detail) {
 	all := v.takenSeatsOf(nil)
 	isBelowCutoff := v.ranks() && (!all.hasCutoff || v.rankOf(index) > all.cutoff)
 	switch {
-	case len(v.held) == 0 && v.spec.Minimum > 1:
+	case v.isClosed():
 		r.Reason = pb.Rejection_REASON_CLOSED
 		r.Seats = new(int32(v.spec.Minimum))
 		how.shortfall = v.whyClosed()
@@ -52,6 +52,9 @@ func (v *hospitalView) nameTheRule(r *pb.Rejection, index int32) (how detail) {
 	}
 	return how
 }
+
+// isClosed reports whether the hospital holds nobody, and could not open for one doctor alone.
+func (v *hospitalView) isClosed() bool { return len(v.held) == 0 && v.spec.Minimum > 1 }
 
 // describeSeats says that the hospital filled its seats, and how many of them were secured.
 func (v *hospitalView) describeSeats(r *pb.Rejection, index int32) {
@@ -108,7 +111,7 @@ func (v *hospitalView) isKeptOutByCap(index int32) bool {
 		return false
 	}
 	room := v.caps[shared.Number].Room(shared, len(v.held))
-	if len(v.held) == 0 && v.spec.Minimum > 1 {
+	if v.isClosed() {
 		return room < v.spec.Minimum
 	}
 	return room == len(v.held) && v.gladlyAdds(index)
@@ -124,12 +127,11 @@ func (v *hospitalView) describeCap(r *pb.Rejection, index int32) {
 
 	// A hospital that is closed is not weighed against the cap's weakest claim, so its ranks would mislead.
 	cutoff, hasCutoff := use.Cutoff()
-	isClosed := len(v.held) == 0 && v.spec.Minimum > 1
-	if shared.ListsAnyone() && hasCutoff && !isClosed {
+	if shared.ListsAnyone() && hasCutoff && !v.isClosed() {
 		r.Cutoff = &cutoff
 		r.HospitalRank = new(shared.RankOf(v.Pool[index]))
 	}
-	if hasCutoff && !isClosed && !v.spec.Precedes(index) && shared.RankOf(v.Pool[index]) == cutoff { // so the claim ties
+	if hasCutoff && !v.isClosed() && !v.spec.Precedes(index) && shared.RankOf(v.Pool[index]) == cutoff { // so the claim ties
 		r.Objective = v.objective()
 	}
 }

@@ -10,12 +10,12 @@ import (
 // the applicant's order and "list" for the hospital's, "group" for a tag, "promised" for secured or held, and "draw" for the lottery.
 
 // person is the words for the doctor whom a rejection is about.
-type person struct{ object, possessive, is, was, has, does string }
+type person struct{ object, possessive, is, was, does string }
 
-var you = person{"you", "yours", "you are", "you were", "you have", "you do"}
+var you = person{"you", "yours", "you are", "you were", "you do"}
 
 func named(name string) person {
-	return person{name, name + "'s", name + " is", name + " was", name + " has", name + " does"}
+	return person{name, name + "'s", name + " is", name + " was", name + " does"}
 }
 
 const askOrganiser = "That looks like a mistake, so please ask the organiser."

@@ -114,9 +114,7 @@ func onceEach(m *market.Market, hospitals []int32) []int32 {
 
 func doctorRowOf(m *market.Market, d int32, a *pb.Assignment) doctorRow {
 	row := doctorRow{Number: d, ID: a.GetDoctor(), Name: m.DoctorName(d), At: m.LookUpHospital(a.GetHospital()), Rank: a.Rank,
-		Withdrawn: a.GetWithdrawn()}
-	row.Category = a.GetCategory()
-	row.Contract = a.GetContract()
+		Category: a.GetCategory(), Contract: a.GetContract(), Withdrawn: a.GetWithdrawn()}
 	switch {
 	case a.GetAdmitted():
 		row.Note = "won on appeal"

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"html/template"
 	"io"
-	"slices"
 	"strings"
 	"sync"
 
@@ -64,7 +63,7 @@ func writePage(ctx context.Context, w io.Writer, r *result.Result) error {
 		Places:        placeBars(match.GetSummary()),
 		Fill:          fillBars(all.Hospitals),
 		HasCaps:       len(m.SharedCaps) > 0,
-		HasCategories: slices.ContainsFunc(r.Hospitals, func(h *pb.HospitalResult) bool { return len(h.GetCategories()) > 0 }),
+		HasCategories: len(all.Categories) > 0,
 		Options:       reproduction(match, r.MadeElsewhere),
 	}
 	if !r.MadeElsewhere {
