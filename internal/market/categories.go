@@ -32,11 +32,6 @@ func (c *Category) Tags() []string { return namesOf(c.tags) }
 // Offers reports whether the category offers some terms.
 func (c *Category) Offers(contract string) bool { return slices.Contains(c.contracts, contract) }
 
-// Lends reports whether any of the hospital's categories passes on the seats that it cannot fill.
-func (t *Traits) Lends() bool {
-	return slices.ContainsFunc(t.Categories, func(c Category) bool { return len(c.spareTo) > 0 })
-}
-
 // CategoryNamed returns the number of one of the hospital's categories, or -1.
 func (t *Traits) CategoryNamed(id string) int {
 	return slices.IndexFunc(t.Categories, func(c Category) bool { return c.ID == id })
@@ -141,7 +136,7 @@ func (r *ranked) validateCategory(c *checker, sources []*pb.Category, i int) {
 	if contracts := slices.Clone(source.GetContracts()); len(contracts) > 0 {
 		detach(contracts)
 		category.contracts = contracts
-		if len(slices.Compact(slices.Sorted(slices.Values(contracts)))) < len(contracts) {
+		if countDistinct(contracts) < len(contracts) {
 			c.fail(".contracts", problem.Duplicate.Says("names a contract twice"))
 		}
 	}

@@ -87,12 +87,11 @@ func (c *compiler) numberContracts(doctors []*pb.Doctor) {
 
 // resolveEntries is resolve for a ranking with contracts, in which only a hospital and its terms together may not repeat.
 func (c *checker) resolveEntries(ids, contracts []string, hospitals []int32) {
+	c.hospitalIndex.findAll(ids, hospitals[:len(ids)])
 	if len(contracts) != len(ids) {
 		c.fail("contracts", problem.WrongLength.Says("has {count} for a ranking of {length}", fmt.Sprint(len(contracts)), fmt.Sprint(len(ids))))
-		c.hospitalIndex.findAll(ids, hospitals[:len(ids)])
 		return
 	}
-	c.hospitalIndex.findAll(ids, hospitals[:len(ids)])
 	order := make([]int, len(ids))
 	for i := range order {
 		order[i] = i

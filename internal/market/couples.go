@@ -50,6 +50,12 @@ func (c *Couple) RankIn(matching *Matching) (rank int32, isRanked bool) {
 // Pair is a hospital, or Unplaced, for each member of a couple.
 type Pair []int32
 
+// key tells apart the pairs of one couple.
+func (p Pair) key() (key [MostInFamily]int32) {
+	copy(key[:], p)
+	return key
+}
+
 // Coming is the members whom a pair sends to one hospital, in order and then padded with -1. It can be a key.
 type Coming [MostInFamily]int32
 
@@ -67,6 +73,14 @@ func (m *Market) CoupleOf(d int32) *Couple {
 		return nil
 	}
 	return &m.Couples[m.coupleOf[d]]
+}
+
+// FamilyOf returns the members of a doctor's couple, or else the doctor alone.
+func (m *Market) FamilyOf(d int32) []int32 {
+	if couple := m.CoupleOf(d); couple != nil {
+		return couple.Doctors
+	}
+	return []int32{d}
 }
 
 // PairIn returns where a matching puts the couple.
@@ -219,8 +233,7 @@ func (c *Couple) validatePairs(check *checker, sources []*pb.HospitalPair) {
 			if !pair.read(check, source) {
 				return
 			}
-			var key [MostInFamily]int32
-			copy(key[:], pair)
+			key := pair.key()
 			if first, listed := firstListed[key]; listed {
 				check.fail("", problem.Duplicate.Says("lists a pair twice: it is also {first}", element("ranking", first)))
 				return

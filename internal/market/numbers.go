@@ -14,7 +14,7 @@ import (
 func Millionths(number float64) (int64, *problem.Problem) {
 	scaled := math.RoundToEven(number * 1e6)
 	switch {
-	case math.IsNaN(number) || math.IsInf(number, 0):
+	case !isFinite(number):
 		return 0, problem.OutOfRange.Says("is {number}; it must be finite", fmt.Sprint(number))
 	case math.Abs(scaled) > oracle.MaxMagnitude:
 		return 0, problem.OutOfRange.Says("is {number}; past 10^12 a sum could overflow", fmt.Sprint(number))

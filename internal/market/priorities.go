@@ -27,10 +27,7 @@ func (c *checker) priorities(field string, names []string, list *ranking) priori
 // prioritise turns the ranks of the admitted doctors into levels.
 func (b *Binder) prioritise(scale Scale) {
 	for i, a := range b.admitted {
-		priority := slices.IndexFunc(scale.priorities, func(tag tagRef) bool { return b.market.hasTagAt(a.doctor, b.hospitalNumber, tag) })
-		if priority < 0 {
-			priority = len(scale.priorities)
-		}
+		priority := b.market.priorityAmong(scale.priorities, a.doctor, b.hospitalNumber)
 		b.admitted[i].rank = int32(priority*(len(scale.ranking.doctors)+1) + scale.placeOf(a.rank))
 	}
 }
@@ -67,7 +64,10 @@ func (s Scale) Split(level int32) (rank int32, priority *string) {
 
 // PriorityAt returns the place among a hospital's priorities of a doctor's, or one past the last if they have none.
 func (m *Market) PriorityAt(d, h int32) int {
-	all := m.Hospitals[h].Scale().priorities
+	return m.priorityAmong(m.Hospitals[h].Scale().priorities, d, h)
+}
+
+func (m *Market) priorityAmong(all priorities, d, h int32) int {
 	if place := slices.IndexFunc(all, func(tag tagRef) bool { return m.hasTagAt(d, h, tag) }); place >= 0 {
 		return place
 	}

@@ -21,7 +21,6 @@ type roundBuilder struct {
 	standing Holds
 
 	offers, appeals []Hold
-	rankings        rankingWriter
 }
 
 type decline struct {
@@ -142,11 +141,7 @@ func (b *roundBuilder) findStanding() {
 
 // setAccepted does so for a doctor's whole family.
 func (b *roundBuilder) setAccepted(d int32, isAccepted bool) {
-	members := []int32{d}
-	if couple := b.CoupleOf(d); couple != nil {
-		members = couple.Doctors
-	}
-	for _, member := range members {
+	for _, member := range b.FamilyOf(d) {
 		b.round.isAccepted[member] = isAccepted && len(b.standing.Of(member)) > 0
 	}
 }

@@ -16,8 +16,8 @@ func (b *roundBuilder) rewriteFamily(c *Couple) {
 	}
 	b.followHistory(c)
 
-	held := b.pairOf(c, func(d int32) []Hold { return b.standing.Of(d) })
-	wasHeld := b.pairOf(c, func(d int32) []Hold { return b.round.Before.Of(d) })
+	held := b.pairOf(c, b.standing.Of)
+	wasHeld := b.pairOf(c, b.round.Before.Of)
 	isBroken := slices.ContainsFunc(wasHeld.Hospitals(), func(h int32) bool { return b.Hospitals[h].Withdrawn })
 	if len(held.Hospitals()) > 0 && c.PlaceOf(held) < 0 && !isBroken {
 		c.Ranking = append(c.Ranking, held)
@@ -100,9 +100,7 @@ func (c *Couple) rewrite(change func(Pair) Pair) {
 	kept := 0
 	for place, pair := range c.Ranking {
 		pair = change(pair)
-		var key [MostInFamily]int32
-		copy(key[:], pair)
-		if len(pair.Hospitals()) > 0 && !isListed[key] {
+		if key := pair.key(); len(pair.Hospitals()) > 0 && !isListed[key] {
 			isListed[key] = true
 			c.Ranking[kept] = pair
 			c.ranks[kept] = c.ranks[place]
@@ -115,10 +113,8 @@ func (c *Couple) rewrite(change func(Pair) Pair) {
 // leaveOutAdmitted makes "unplaced" mean a member's place above the seats. A pair that then needs no seat at all is theirs
 // for the asking, so the ranking ends there.
 func (c *Couple) leaveOutAdmitted(member int, h int32) {
-	if place := slices.IndexFunc(c.Ranking, func(pair Pair) bool {
-		return pair[member] == h &&
-			len(pair.without(member).Hospitals()) == 0
-	}); place >= 0 {
+	needsNoSeat := func(pair Pair) bool { return pair[member] == h && len(pair.without(member).Hospitals()) == 0 }
+	if place := slices.IndexFunc(c.Ranking, needsNoSeat); place >= 0 {
 		c.rankOfAppeals = c.ranks[place]
 		c.cutAt(place)
 	}

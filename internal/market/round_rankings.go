@@ -18,7 +18,7 @@ type line struct {
 	hospital, contract, rank, givenRank int32
 }
 
-// rankingWriter has the new rankings, once one has differed from those that were given.
+// rankingWriter gathers the new rankings, while the market still has those that were given.
 type rankingWriter struct {
 	start, choices, ranks, givenRanks, contracts []int32
 }
@@ -28,7 +28,7 @@ func (b *roundBuilder) rewriteRankings() {
 	for c := range b.Couples {
 		b.rewriteFamily(&b.Couples[c])
 	}
-	w := &b.rankings
+	var w rankingWriter
 	w.start = make([]int32, 1, len(b.Doctors)+1)
 	w.choices = make([]int32, 0, len(b.Choices))
 	w.ranks = make([]int32, 0, len(b.Choices))

@@ -54,11 +54,7 @@ func (w *recorder) findReply(text, field string) (d, h int32) {
 
 // heldBy returns the places that a doctor's family has, and has not given up.
 func (w *recorder) heldBy(d int32) (holds []market.Hold) {
-	members := []int32{d}
-	if couple := w.given.CoupleOf(d); couple != nil {
-		members = couple.Doctors
-	}
-	for _, member := range members {
+	for _, member := range w.given.FamilyOf(d) {
 		for _, hold := range w.before.Of(member) {
 			if !w.givenUp[hold] {
 				holds = append(holds, hold)
