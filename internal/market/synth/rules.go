@@ -9,54 +9,38 @@ import (
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
 
-// Rules are the values of Config.With, in the order in which they are added to a market. A rule draws its random
-// numbers at once, and edits each message as that is made.
-var Rules = []string{
-	"caps", "supervisors", "minimums", "crossing", "couples", "all-couples", "families", "sizes", "indifferent", "priorities", "cutoffs",
-	"categories", "cascade",
-	"contracts",
-	"salaries", "places", "reviews",
+// rules is in the order in which they are added to a market. A rule draws its random numbers at once, and edits each
+// message as that is made.
+var rules = []struct {
+	name string
+	add  func(*generator)
+}{
+	{"caps", (*generator).addCaps},
+	{"supervisors", (*generator).addSupervisors},
+	{"minimums", (*generator).addMinimums},
+	{"crossing", (*generator).addCrossingQuotas},
+	{"couples", func(g *generator) { g.addCouples(max(1, g.Doctors*3/100)) }},
+	{"all-couples", func(g *generator) { g.addCouples(g.Doctors) }},
+	{"families", (*generator).addFamilies},
+	{"sizes", (*generator).addSizes},
+	{"indifferent", (*generator).makeIndifferent},
+	{"priorities", (*generator).addPriorities},
+	{"cutoffs", (*generator).keepTiesTogether},
+	{"categories", (*generator).addCategories},
+	{"cascade", (*generator).addCascade},
+	{"contracts", (*generator).addContracts},
+	{"salaries", (*generator).addSalaries},
+	{"places", (*generator).addPlaces},
+	{"reviews", (*generator).makeReviews},
 }
 
-func (g *generator) addRule(name string) {
-	switch name {
-	case "caps":
-		g.addCaps()
-	case "supervisors":
-		g.addCaps()
-		g.rankByCaps()
-	case "minimums":
-		g.addMinimums()
-	case "crossing":
-		g.addCrossingQuotas()
-	case "couples":
-		g.addCouples(max(1, g.Doctors*3/100))
-	case "all-couples":
-		g.addCouples(g.Doctors)
-	case "families":
-		g.addFamilies()
-	case "sizes":
-		g.addSizes()
-	case "indifferent":
-		g.makeIndifferent()
-	case "priorities":
-		g.addPriorities()
-	case "cutoffs":
-		g.keepTiesTogether()
-	case "categories":
-		g.addCategories()
-	case "cascade":
-		g.addCascade()
-	case "places":
-		g.addPlaces()
-	case "reviews":
-		g.makeReviews()
-	case "contracts":
-		g.addContracts()
-	case "salaries":
-		g.addSalaries()
+// Rules are the values of Config.With.
+var Rules = func() (names []string) {
+	for _, rule := range rules {
+		names = append(names, rule.name)
 	}
-}
+	return names
+}()
 
 // seatsOf returns a pointer to the capacity of a ranked or valuation oracle.
 func seatsOf(h *pb.Hospital) *int32 {
@@ -89,8 +73,9 @@ func (g *generator) addCaps() {
 	}
 }
 
-// rankByCaps has each cap rank its hospitals' applicants at random, and the hospitals take that ranking.
-func (g *generator) rankByCaps() {
+// addSupervisors adds caps that rank their hospitals' applicants at random, and has the hospitals take that ranking.
+func (g *generator) addSupervisors() {
+	g.addCaps()
 	rankings := make([][]int32, g.caps.length)
 	for c := range rankings {
 		first, end := g.underCap(c)

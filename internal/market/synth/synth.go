@@ -103,9 +103,9 @@ func New(c Config) (*Invented, error) {
 	}
 
 	g := newGenerator(c)
-	for _, rule := range Rules {
-		if slices.Contains(c.With, rule) {
-			g.addRule(rule)
+	for _, rule := range rules {
+		if slices.Contains(c.With, rule.name) {
+			rule.add(g)
 		}
 	}
 	return &g.Invented, nil
