@@ -123,7 +123,7 @@ func (r *run) solveOneSided(ctx context.Context, problem *optimise.Problem) (aud
 	if err != nil {
 		return audited{}, err
 	}
-	if err := r.prove(ctx, matching, audit.Ruled{}); err != nil {
+	if err := r.prove(ctx, problem, matching, nil); err != nil {
 		return audited{}, err
 	}
 	r.endStage("optimise")
@@ -154,14 +154,15 @@ func (r *run) provedBest(ctx context.Context, problem *optimise.Problem, options
 	if err != nil {
 		return nil, err
 	}
-	var ruled audit.Ruled
-	if options != nil {
-		ruled = audit.Ruled{Out: problem.ExcludedEntries(options), OutUnplaced: options.MustBePlaced}
-	}
-	return assignment, r.prove(ctx, problem.Matching(assignment), ruled)
+	return assignment, r.prove(ctx, problem, problem.Matching(assignment), options)
 }
 
-func (r *run) prove(ctx context.Context, matching *market.Matching, ruled audit.Ruled) error {
+// prove has the audit show that a matching is best among some options, or among all if they are nil.
+func (r *run) prove(ctx context.Context, problem *optimise.Problem, matching *market.Matching, among *optimise.Options) error {
+	var ruled audit.Ruled
+	if among != nil {
+		ruled = audit.Ruled{Out: problem.ExcludedEntries(among), OutUnplaced: among.MustBePlaced}
+	}
 	isBest, err := audit.IsBestAssignment(ctx, r.market, matching, r.options.GetObjective(), ruled)
 	if err == nil && !isBest {
 		return errNoProof

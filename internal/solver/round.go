@@ -95,8 +95,8 @@ func (r *run) solveOneSidedRound(ctx context.Context, problem *optimise.Problem)
 	if err != nil {
 		return audited{}, err
 	}
-	if among := round.Among; among != nil {
-		if err := r.prove(ctx, round.Matching, audit.Ruled{Out: problem.ExcludedEntries(among), OutUnplaced: among.MustBePlaced}); err != nil {
+	if round.Among != nil {
+		if err := r.prove(ctx, problem, round.Matching, round.Among); err != nil {
 			return audited{}, err
 		}
 		r.optimum = &optimum{isReached: true, placedBound: countPlaced(r.market, round.Matching)}
