@@ -33,8 +33,11 @@ func (m *Market) FindSeatOwner(id, field string, problems *problem.Error) (_ Sea
 		return owner, true
 	}
 	for slash := range len(id) { // An id may have slashes of its own.
+		if id[slash] != '/' {
+			continue
+		}
 		h := m.LookUpHospital(id[:slash])
-		if id[slash] != '/' || h < 0 {
+		if h < 0 {
 			continue
 		}
 		if c := m.Hospitals[h].CategoryNamed(id[slash+1:]); c >= 0 || m.Hospitals[h].Withdrawn { // which has no categories left

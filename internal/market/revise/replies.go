@@ -41,7 +41,10 @@ func (w *recorder) findReply(text, field string) (d, h int32) {
 		return d, market.Unplaced
 	}
 	for at := range len(text) { // An id may have such signs of its own.
-		if d := m.LookUpDoctor(text[:at]); text[at] == '=' && d >= 0 {
+		if text[at] != '=' {
+			continue
+		}
+		if d := m.LookUpDoctor(text[:at]); d >= 0 {
 			if h := m.FindHospital(text[at+1:], field, &w.problems); h >= 0 {
 				return d, h
 			}
