@@ -12,11 +12,16 @@ import (
 
 // recordReplies takes the declines first, since an appeal or an acceptance is weighed against what is left.
 func (w *recorder) recordReplies() {
-	for field, count := range map[string]int{
-		w.Fields.Decline: len(w.Changes.GetDecline()), w.Fields.Accept: len(w.Changes.GetAccept()), w.Fields.Admit: len(w.Changes.GetAdmit()),
+	for _, kind := range []struct {
+		field string
+		count int
+	}{
+		{w.Fields.Decline, len(w.Changes.GetDecline())},
+		{w.Fields.Accept, len(w.Changes.GetAccept())},
+		{w.Fields.Admit, len(w.Changes.GetAdmit())},
 	} {
-		if count > 0 && w.round.GetNumber() == 1 {
-			w.problems.Add(field, problem.NotApplicable.Says("needs the result that it follows, which says what place they have"))
+		if kind.count > 0 && w.round.GetNumber() == 1 {
+			w.problems.Add(kind.field, problem.NotApplicable.Says("needs the result that it follows, which says what place they have"))
 			return
 		}
 	}

@@ -39,3 +39,15 @@ func TestSeatsChangeInAnyKindOfOracleThatHasACapacity(t *testing.T) {
 		}
 	}
 }
+
+func TestRepliesToNoResultAlwaysGetTheSameProblem(t *testing.T) {
+	instance := mt.Parse(t, `{"doctors": [{"id": "d"}], "hospitals": [{"id": "h", "oracle": {"ranked": {"capacity": 1}}}]}`)
+	m := mt.Compile(t, instance)
+	changes := &pb.Changes{Decline: []string{"d"}, Accept: []string{"d"}, Admit: map[string]string{"d": "h"}}
+	for range 100 {
+		_, err := revise.Revision{Changes: changes, Fields: revise.MessageFields}.Apply(instance, m)
+		if err == nil || !strings.Contains(err.Error(), "changes.decline") {
+			t.Fatalf("got %v, want a problem with changes.decline", err)
+		}
+	}
+}
