@@ -38,10 +38,15 @@ func Afresh(instance *pb.Instance, m *market.Market) (*market.Market, error) {
 	if m.Round == nil {
 		return m, nil
 	}
+	given := m.Given()
 	for _, round := range instance.GetHistory().GetRounds() {
-		lasting := &pb.Round{WithdrawnDoctors: round.GetWithdrawnDoctors(), WithdrawnHospitals: round.GetWithdrawnHospitals(),
-			Seats: round.GetSeats()}
-		(&recorder{given: m.Given(), round: lasting}).writeInto(instance)
+		lasting := &pb.Round{WithdrawnDoctors: round.GetWithdrawnDoctors(), WithdrawnHospitals: round.GetWithdrawnHospitals()}
+		(&recorder{given: given, round: lasting}).writeInto(instance)
+	}
+	for owner, seats := range given.SeatsAfter(m.Round.Records) {
+		if seats != given.SeatsOf(owner) && (owner.Cap >= 0 || !given.Hospitals[owner.Hospital].Withdrawn) {
+			writeSeats(instance, owner, int32(seats))
+		}
 	}
 	instance.Held = nil
 	instance.History = nil

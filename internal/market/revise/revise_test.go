@@ -51,3 +51,26 @@ func TestRepliesToNoResultAlwaysGetTheSameProblem(t *testing.T) {
 		}
 	}
 }
+
+func TestStartingAfreshKeepsTheSeatsThatTheRoundHad(t *testing.T) {
+	const categories = `"oracle": {"ranked": {"categories": [{"id": "open", "seats": 1}, {"id": "rural", "seats": 3}]}}`
+	for _, test := range []struct {
+		name, hospital, owner string
+		want                  int
+	}{
+		{"changed", `"oracle": {"ranked": {"capacity": 1}}`, "h", 2},
+		{"edited since", `"oracle": {"ranked": {"capacity": 5}}`, "h", 5},
+		{"category", categories, "h/open", 5},
+		{"category of one that has withdrawn since", `"withdrawn": true, ` + categories, "h/open", 0},
+	} {
+		instance := mt.Parse(t, `{"hospitals": [{"id": "h", `+test.hospital+`}],
+			"history": {"rounds": [{"number": 2, "seats": [{"id": "`+test.owner+`", "before": 1, "after": 2}]}]}}`)
+		round := mt.Compile(t, instance)
+		first, err := revise.Afresh(instance, round)
+		if err != nil {
+			t.Errorf("%s: %v", test.name, err)
+		} else if had, has := round.Hospitals[0].Capacity, first.Hospitals[0].Capacity; had != test.want || has != test.want {
+			t.Errorf("%s: had %d seats and has %d, want %d", test.name, had, has, test.want)
+		}
+	}
+}
