@@ -42,7 +42,7 @@ func (d *descent) essentialMembers(set oracle.Set) oracle.Set {
 
 	essential := make(oracle.Set, 0, len(set))
 	for _, member := range set {
-		if d.verify(set.Without(member)) {
+		if !d.active() || d.verify(set.Without(member)) {
 			essential = append(essential, member)
 		}
 	}
@@ -57,7 +57,7 @@ func (d *descent) weakerThan(set oracle.Set, pivot int32) (weaker, equal []int32
 	withoutPivot := set.Without(pivot)
 	for _, member := range set {
 		order := 0
-		if member != pivot {
+		if member != pivot && d.err == nil {
 			order = d.compare(set.Without(member), withoutPivot)
 		}
 		if order > 0 {

@@ -24,6 +24,9 @@ func (d *descent) algorithm2(x oracle.Set) int32 {
 	a := d.algorithm3(x)
 	weakest := []int32{a[0]}
 	for _, v := range a[1:] {
+		if !d.active() {
+			break
+		}
 		order := d.compare(a.Without(v), a.Without(weakest[0]))
 		if order > 0 {
 			weakest = []int32{v}
@@ -39,7 +42,7 @@ func (d *descent) algorithm2(x oracle.Set) int32 {
 func (d *descent) algorithm3(x oracle.Set) oracle.Set {
 	a := x
 	for {
-		i := slices.IndexFunc(a, func(v int32) bool { return !d.verify(a.Without(v)) })
+		i := slices.IndexFunc(a, func(v int32) bool { return d.active() && !d.verify(a.Without(v)) })
 		if i < 0 {
 			return a
 		}

@@ -23,7 +23,8 @@ import (
 // reads and that is not yet known sends the whole queue in one round trip.
 //
 // A session keeps its first error. From then on every set verifies, so each algorithm falls out of its
-// loops and need not check for an error after every query.
+// loops and need not check for an error after every query. A loop over a set's neighbours does check,
+// since just to build them all takes quadratic time.
 type Session struct {
 	oracle.Profile
 	Counts Counts
