@@ -42,17 +42,17 @@ func (p *Problem) MeritOf(matching *market.Matching) *Merit {
 	return m
 }
 
-func (m *Merit) find(rank int32) (i int, known bool) {
+func (m *Merit) find(rank int32) int {
 	if 0 < rank && int(rank) <= len(m.ranks) && m.ranks[rank-1] == rank { // as when ranks are 1, 2, 3 and so on
-		return int(rank) - 1, true
+		return int(rank) - 1
 	}
-	return slices.BinarySearch(m.ranks, rank)
+	i, _ := slices.BinarySearch(m.ranks, rank)
+	return i
 }
 
 // Count counts a doctor into or out of a place that they gave a rank.
 func (m *Merit) Count(rank, change int32) {
-	i, _ := m.find(rank)
-	m.counts[i] += change
+	m.counts[m.find(rank)] += change
 	m.Placed += int(change)
 	m.RankSum += int64(change) * int64(rank)
 }

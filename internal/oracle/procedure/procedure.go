@@ -111,9 +111,6 @@ type Outcome struct {
 // CategoryOutcome is what became of one category.
 type CategoryOutcome struct {
 	Borrowed, Lent, Placed int
-	// Last is the place in its line of the last doctor who sits in it, and FirstLeft that of the first whom it passed over.
-	// Either may be -1.
-	Last, FirstLeft int32
 	// Cutoff is the worst level of anyone in it who has no secured place, if HasCutoff.
 	Cutoff    int32
 	HasCutoff bool
@@ -129,8 +126,6 @@ func (h *Hospital) Decide(among oracle.Set) Outcome {
 		result.Borrowed = len(state.lenders)
 		result.Lent = h.Categories[c].Seats + len(state.lenders) - state.seats
 		result.Placed = state.placed
-		result.Last = -1
-		result.FirstLeft = a.next(c)
 	}
 	outcome.SitsIn = make([]uint8, len(outcome.Chosen))
 	for i, offer := range outcome.Chosen {
@@ -138,7 +133,6 @@ func (h *Hospital) Decide(among oracle.Set) Outcome {
 		outcome.SitsIn[i] = c
 		result := &outcome.Categories[c]
 		place := h.PlaceOf(int(c), offer)
-		result.Last = max(result.Last, place)
 		if level := h.Categories[c].Levels[place]; level != NoLevel && !h.IsSecured(offer) && (!result.HasCutoff || level > result.Cutoff) {
 			result.Cutoff = level
 			result.HasCutoff = true
