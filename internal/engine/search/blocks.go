@@ -58,14 +58,16 @@ type coupleMove struct {
 
 // coupleBlock returns the best option that a couple can get and prefers, if there is one.
 func (s *searcher) coupleBlock(c *couple) (move coupleMove, found bool) {
-	present := func(h *hospital) (oracle.Set, bool) { return h.held, true }
 	for _, o := range s.preferredOptions(c) {
-		if s.takesOption(c, o, present, &move) {
+		if s.takesOption(c, o, presentRivals, &move) {
 			return move, true
 		}
 	}
 	return coupleMove{}, false
 }
+
+// presentRivals is a rivalsAt for a matching in which everyone is decided.
+func presentRivals(h *hospital) (rivals oracle.Set, canJudge bool) { return h.held, true }
 
 // takesOption reports whether each hospital of an option takes its members, beside the doctors that rivalsAt gives, and if so
 // sets the move. That function may instead say that a hospital cannot be judged, and then it does not take them.

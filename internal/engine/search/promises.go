@@ -74,7 +74,7 @@ func (s *searcher) sendCoupleHome(couple *market.Couple, promise oracle.Preceden
 	c := &s.couples[couple.Number]
 	var move coupleMove
 	for place, o := range s.preferredOptions(c) {
-		if int(c.ranks[place]) == home+1 && s.takesOption(c, o, func(h *hospital) (oracle.Set, bool) { return h.held, true }, &move) {
+		if int(c.ranks[place]) == home+1 && s.takesOption(c, o, presentRivals, &move) {
 			s.moveCouple(c, move)
 		}
 	}

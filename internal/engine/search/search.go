@@ -76,7 +76,7 @@ type searcher struct {
 	*engine.Market
 	config Config
 	tuning *tuning.Tuning
-	ctx    context.Context //nolint:containedctx // of the one call of Run or Improve
+	ctx    context.Context //nolint:containedctx // of the one call that it serves
 	err    error
 	work   *oracle.Work
 	random *rand.Rand

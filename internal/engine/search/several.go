@@ -52,10 +52,7 @@ func (s *searcher) hospitalsBefore(d, end int32) (hospitals []int32) {
 func (s *searcher) wouldAdd(applicant engine.Applicant) bool {
 	d := applicant.Doctor
 	a := applicant.Application
-	end := a + 1
-	for end < s.Start[d+1] && s.Rank(d, end) == s.Rank(d, a) {
-		end++
-	}
+	end := s.endOfTie(d, a)
 	s.work.Spend(int(end - s.Start[d]))
 	return !s.isHeld[a] && s.CanAdd(d, s.Applications[a].Hospital, s.hospitalsBefore(d, end))
 }

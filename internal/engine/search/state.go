@@ -165,6 +165,15 @@ func (s *searcher) applicationTo(d, h int32) (a int32, acceptable bool) {
 	return nowhere, true
 }
 
+// endOfTie returns the first application that a doctor ranks below a given one, or the end of theirs.
+func (s *searcher) endOfTie(d, a int32) int32 {
+	end := a + 1
+	for end < s.Start[d+1] && s.Rank(d, end) == s.Rank(d, a) {
+		end++
+	}
+	return end
+}
+
 // holds reports whether an applicant has that place.
 func (s *searcher) holds(applicant engine.Applicant) bool {
 	return s.at[applicant.Doctor] == applicant.Application || s.isHeld != nil && s.isHeld[applicant.Application]

@@ -8,10 +8,7 @@ import "cmp"
 // applyThroughTies has a displaced single apply from the top of their list, a tie at a time.
 func (s *searcher) applyThroughTies(d int32) {
 	for first := s.Start[d]; first < s.Start[d+1]; {
-		end := first + 1
-		for end < s.Start[d+1] && s.Rank(d, end) == s.Rank(d, first) {
-			end++
-		}
+		end := s.endOfTie(d, first)
 		if s.applyWithinTie(d, first, end) {
 			return
 		}

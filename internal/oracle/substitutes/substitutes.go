@@ -57,10 +57,11 @@ const (
 // Check decides what it can within the work budget. A method that could prove the conditions gets half
 // of it, and what is left goes on a random search for a witness, which the seed drives.
 func Check(p oracle.Preference, seed uint64, work *oracle.Work) Report {
+	random := rand.New(rand.NewPCG(seed, 0)) //nolint:gosec // must be reproducible
 	var r Report
 	switch p := p.(type) {
 	case oracle.Procedural:
-		return checkProcedure(p, rand.New(rand.NewPCG(seed, 0)), work) //nolint:gosec // must be reproducible
+		return checkProcedure(p, random, work)
 	case *oracle.Table:
 		work.Within(work.Left()/2, func(half *oracle.Work) { r = CheckTable(p, half) })
 	case *oracle.Spec:
@@ -76,7 +77,7 @@ func Check(p oracle.Preference, seed uint64, work *oracle.Work) Report {
 		}
 	}
 
-	r.testRandomSubsets(p, rand.New(rand.NewPCG(seed, 0)), work) //nolint:gosec // must be reproducible
+	r.testRandomSubsets(p, random, work)
 	return r
 }
 
