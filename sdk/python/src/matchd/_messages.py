@@ -35,6 +35,7 @@ class Applicant:
 
     id: str
     name: str = ""
+    holds_place: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -172,6 +173,24 @@ class SimulationProgress:
 
 
 @dataclass(frozen=True)
+class MatchLabels:
+    """What a stored match is called, which it came from, and when it was published."""
+
+    name: str = ""
+    based_on: str = ""
+    note: str = ""
+    publish_time: str | None = None
+
+
+@dataclass(frozen=True)
+class StandIn:
+    """A callback hospital that the organiser `closed`, or else gave an order for."""
+
+    hospital: str = ""
+    closed: bool = False
+
+
+@dataclass(frozen=True)
 class Match:
     """A run of an instance, and its result once it has one. A result may be unstable: read its `verdict`."""
 
@@ -197,6 +216,8 @@ class Match:
     truncated: bool = False
     history: JsonObject | None = field(default=None, repr=False)
     simulation: SimulationProgress | None = None
+    labels: MatchLabels | None = None
+    stand_ins: list[StandIn] = field(default_factory=list)
 
     @property
     def verdict(self) -> Verdict:
