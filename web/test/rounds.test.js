@@ -121,6 +121,22 @@ test("people decline, accept, come late and appeal, and the list tells the histo
   assert.deepEqual((await server.call("instances")).instances, []);
 });
 
+test("in a result that is too large to list, an id is typed to have it explained", async (t) => {
+  const { server, page, id } = await firstRound(t);
+  const match = await server.call(`matches/${id}`);
+  match.summary.doctors = 200_001;
+  await page.route(
+    (url) => url.pathname.endsWith(`/v1/matches/${id}`),
+    (route) => route.fulfill({ json: match }),
+  );
+  await page.reload();
+  const field = page.getByLabel("ID of one of the students");
+  await field.pressSequentially("cy");
+  assert.equal(await field.inputValue(), "cy");
+  await field.press("Enter");
+  await heading(dialog(page), "cy").waitFor();
+});
+
 test("before a change takes anyone's place, it says whose and asks", async (t) => {
   const { server, page } = await firstRound(t);
   await tab(page, "Change and run again").click();

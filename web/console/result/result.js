@@ -37,7 +37,7 @@ function drawLookUp(result) {
   const errors = errorLine();
   const input = make("input", { type: "text" });
   const button = actionButton("Explain", errors, () => explain(result, input.value));
-  input.onkeydown = (event) => event.key === "Enter" && button.click();
+  input.addEventListener("keydown", (event) => event.key === "Enter" && button.click());
   const note = "There are too many to list here. The downloads have them all.";
   return make("div", { className: "list" }, field(`ID of one of the ${result.market.terms.doctors}`, input, note), button, errors);
 }
