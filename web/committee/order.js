@@ -1,6 +1,6 @@
 // @ts-check
 // The screen on which a committee puts its applicants in order.
-import { actionButton, card, confirmFirst, errorLine, option, wholeNumberIn } from "../shared/controls.js";
+import { actionButton, card, confirmFirst, errorLine, radios, wholeNumberIn } from "../shared/controls.js";
 import { field, hint, make } from "../shared/dom.js";
 import { Ordering } from "../shared/ordering.js";
 import { choiceIn } from "./answers.js";
@@ -60,19 +60,15 @@ export function drawOrder(task) {
   const seats = make("input", { type: "number", min: "1", max: `${about.seats ?? ""}`, step: "1", value });
 
   let isForServer = Boolean(about.order);
-  /** @param {boolean} forServer */
-  const radio = (forServer) => ({
-    type: "radio",
-    name: "where",
-    checked: isForServer === forServer,
-    onchange: () => (isForServer = forServer),
-  });
-  const where = make(
-    "fieldset",
-    {},
-    make("legend", {}, "Where is your order kept?"),
-    option(radio(false), "In this browser", "The server gets only your answer to each question. This page must stay open."),
-    option(radio(true), "On the server", "You can close this page. The organiser can read your whole order, and whom you left out."),
+  const where = radios(
+    "where",
+    "Where is your order kept?",
+    [
+      ["browser", "In this browser", "The server gets only your answer to each question. This page must stay open."],
+      ["server", "On the server", "You can close this page. The organiser can read your whole order, and whom you left out."],
+    ],
+    isForServer ? "server" : "browser",
+    (place) => (isForServer = place === "server"),
   );
 
   async function confirmAndStart() {

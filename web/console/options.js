@@ -1,7 +1,7 @@
 // @ts-check
 // The options of a run, in plain words.
-import { option } from "../shared/controls.js";
-import { field, make } from "../shared/dom.js";
+import { option, radios } from "../shared/controls.js";
+import { field, hint, make } from "../shared/dom.js";
 import { capitalise, fold } from "../shared/text.js";
 
 /** @param {number} length */
@@ -33,19 +33,24 @@ export const objectives = [
  * @param {Api.Terms} terms
  */
 export function drawOptions(options, terms, hasSeed = true) {
-  /**
-   * @param {NonNullable<Api.Options["proposer"]>} value
-   * @param {string} label
-   * @param {string} note
-   */
-  const proposer = (value, label, note) => {
-    const checked = (options.proposer ?? "PROPOSER_DOCTORS") === value;
-    return option({ id: value, type: "radio", name: "proposer", checked, onchange: () => (options.proposer = value) }, label, note);
-  };
-  const objectiveOptions = objectives.map(([value, label, note]) => {
-    const checked = (options.objective ?? "OBJECTIVE_UNSPECIFIED") === value;
-    return option({ id: value, type: "radio", name: "objective", checked, onchange: () => (options.objective = value) }, label, note);
-  });
+  const proposer = radios(
+    "proposer",
+    "Where several results are stable, favour",
+    [
+      ["PROPOSER_DOCTORS", `The ${terms.doctors}`, "The usual choice. They apply, best choice first."],
+      ["PROPOSER_HOSPITALS", `The ${terms.hospitals}`, `${capitalise(terms.hospitals)} make the offers.`],
+    ],
+    options.proposer ?? "PROPOSER_DOCTORS",
+    (value) => (options.proposer = value),
+  );
+  const objective = radios(
+    "objective",
+    "Settle ties by",
+    objectives,
+    options.objective ?? "OBJECTIVE_UNSPECIFIED",
+    (value) => (options.objective = value),
+  );
+  objective.append(hint("Unlike a lottery, the other three can reward someone who lists fewer choices."));
   const seed = make("input", { id: "seed", type: "text", value: options.seed ?? "", oninput: () => (options.seed = seed.value.trim()) });
   const fill = { id: "fill", type: "checkbox", checked: Boolean(options.fill), onchange: () => (options.fill = !options.fill) };
 
@@ -55,13 +60,7 @@ export function drawOptions(options, terms, hasSeed = true) {
     make(
       "div",
       { className: "stack" },
-      make(
-        "fieldset",
-        {},
-        make("legend", {}, "Where several results are stable, favour"),
-        proposer("PROPOSER_DOCTORS", `The ${terms.doctors}`, "The usual choice. They apply, best choice first."),
-        proposer("PROPOSER_HOSPITALS", `The ${terms.hospitals}`, `${capitalise(terms.hospitals)} make the offers.`),
-      ),
+      proposer,
       hasSeed &&
         field(
           "Lottery seed",
@@ -71,12 +70,6 @@ export function drawOptions(options, terms, hasSeed = true) {
         ),
       option(fill, "Give free seats to the unplaced", `Afterwards, at ${terms.hospitals} that they did not ask for.`),
     ),
-    make(
-      "fieldset",
-      {},
-      make("legend", {}, "Settle ties by"),
-      ...objectiveOptions,
-      make("p", { className: "hint" }, "Unlike a lottery, the other three can reward someone who lists fewer choices."),
-    ),
+    objective,
   );
 }

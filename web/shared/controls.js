@@ -130,6 +130,22 @@ export function option(properties, label, note) {
 }
 
 /**
+ * Makes a question with a radio button for each answer.
+ * @template {string} Value
+ * @param {string} name which no other question on the page has
+ * @param {string} legend
+ * @param {[value: Value, label: string, note?: string][]} choices
+ * @param {Value} chosen
+ * @param {(value: Value) => void} onChange
+ */
+export function radios(name, legend, choices, chosen, onChange) {
+  const options = choices.map(([value, label, note]) =>
+    option({ id: `${name}-${value}`, type: "radio", name, checked: value === chosen, onchange: () => onChange(value) }, label, note),
+  );
+  return make("fieldset", {}, make("legend", {}, legend), ...options);
+}
+
+/**
  * @template {string} Value
  * @param {[Value, string][]} choices each value, with its text
  * @param {Value} chosen

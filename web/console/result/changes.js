@@ -1,6 +1,6 @@
 // @ts-check
 // Lists what has happened since a result: replies, withdrawals, seats, late applicants and appeals.
-import { actionButton, errorLine, messageOf, option, row, select, wholeNumberIn } from "../../shared/controls.js";
+import { actionButton, errorLine, messageOf, option, radios, row, select, wholeNumberIn } from "../../shared/controls.js";
 import { field, hint, make } from "../../shared/dom.js";
 import { List } from "../../shared/list.js";
 import { capitalise } from "../../shared/text.js";
@@ -169,23 +169,15 @@ class Changes {
   /** @param {HTMLElement} options which only a trial may change */
   #drawKind(options) {
     const asksAgain = this.#market.committees.length > 0 ? " Committees are asked again, through new links." : "";
-    /** @param {boolean} isTrial */
-    const radio = (isTrial) => ({
-      type: "radio",
-      name: "keep",
-      checked: !isTrial,
-      onchange: () => {
-        this.#isTrial = isTrial;
-        options.hidden = !isTrial;
-      },
+    /** @type {["round" | "trial", string, string][]} */
+    const kinds = [
+      ["round", "Keep them, as the next round", `For a result that people have been told. They move only up.${asksAgain}`],
+      ["trial", "Start afresh, as a trial", `For asking “what if?”. Anyone may move, up or down.${asksAgain}`],
+    ];
+    return radios("keep", "Places in this result", kinds, "round", (kind) => {
+      this.#isTrial = kind === "trial";
+      options.hidden = !this.#isTrial;
     });
-    return make(
-      "fieldset",
-      {},
-      make("legend", {}, "Places in this result"),
-      option(radio(false), "Keep them, as the next round", `For a result that people have been told. They move only up.${asksAgain}`),
-      option(radio(true), "Start afresh, as a trial", `For asking “what if?”. Anyone may move, up or down.${asksAgain}`),
-    );
   }
 
   /** @param {string} name */

@@ -1,6 +1,6 @@
 // @ts-check
 // The settings of a new season.
-import { actionButton, errorLine, messageOf, option, row, wholeNumberIn } from "../../shared/controls.js";
+import { actionButton, errorLine, messageOf, option, radios, row, wholeNumberIn } from "../../shared/controls.js";
 import { field, fill, make } from "../../shared/dom.js";
 import { List } from "../../shared/list.js";
 import { inPlainWords } from "../advice.js";
@@ -57,22 +57,18 @@ export class SeasonForm {
 
   /** @param {Api.Terms} terms */
   draw(terms) {
-    /**
-     * @param {"none" | "all" | "some"} who
-     * @param {string} label
-     * @param {string} [note]
-     */
-    const radio = (who, label, note) =>
-      option({ type: "radio", name: "who-ranks", checked: this.#whoRanks === who, onchange: () => this.#setWhoRanks(who) }, label, note);
-    const whoRanks = make(
-      "fieldset",
-      {},
-      make("legend", {}, `Do the ${terms.hospitals} rank their applicants?`),
-      radio("none", "No", "They go by any scores or rankings in the tables, and then by lottery."),
-      radio("all", "Yes, all of them", "Each gets a page of its own."),
-      radio("some", "Some do"),
-      this.#rankingList,
+    const whoRanks = radios(
+      "who-ranks",
+      `Do the ${terms.hospitals} rank their applicants?`,
+      [
+        ["none", "No", "They go by any scores or rankings in the tables, and then by lottery."],
+        ["all", "Yes, all of them", "Each gets a page of its own."],
+        ["some", "Some do"],
+      ],
+      this.#whoRanks,
+      (who) => this.#setWhoRanks(who),
     );
+    whoRanks.append(this.#rankingList);
     return [
       field("What participants read first", this.#introduction, "Optional."),
       field("Address for their questions", this.#contact, "Optional."),
