@@ -2,7 +2,7 @@
 // The dialogs in which an organiser reopens a committee's answer, or goes on without it.
 import { choiceIn } from "../committee/answers.js";
 import { matchPath } from "../shared/api.js";
-import { ask, confirmFirst, listFirst, option, wholeNumberIn } from "../shared/controls.js";
+import { ask, confirmFirst, listFirst, option, smallButton, wholeNumberIn } from "../shared/controls.js";
 import { field, hint, make } from "../shared/dom.js";
 import { List } from "../shared/list.js";
 import { Ordering } from "../shared/ordering.js";
@@ -107,7 +107,7 @@ export async function askToGoOnWithout({ id, market }, hospital, afterwards) {
   const items = pages.flatMap(({ applicants = [] }) => applicants.map(({ id = "", name }) => ({ key: id, name: nameAndId({ id, name }) })));
   const ordering = new Ordering({ items, chosen: [], plural: doctors });
   const seats = make("input", { type: "number", min: "0", max: `${stated ?? ""}`, step: "1", value: `${stated ?? ""}` });
-  const addAll = make("button", { className: "small", onclick: () => ordering.addTheRest() }, "Add the rest, as listed");
+  const addAll = smallButton("Add the rest, as listed", () => ordering.addTheRest());
   const last = pages[0].lastAnswered?.answer?.byOrder ? undefined : choiceIn(pages[0].lastAnswered);
   const namesOf = (/** @type {string[]} */ ids) => listFirst(ids, 20, (id) => market.doctorName(id)) || "nobody";
   const earlier =

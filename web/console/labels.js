@@ -1,7 +1,7 @@
 // @ts-check
 // What a match is called, where it stands in its market's history, and whether it is published.
 import { hasStatus, matchPath } from "../shared/api.js";
-import { actionButton, ask, badge, confirmFirst, errorLine, formatTime, row } from "../shared/controls.js";
+import { actionButton, ask, badge, confirmFirst, errorLine, formatTime, row, smallButton } from "../shared/controls.js";
 import { field, hint, make } from "../shared/dom.js";
 import { lastPublished, whatChanged } from "./history.js";
 import { describeLosses } from "./result/moves.js";
@@ -49,7 +49,7 @@ export function drawLabels(shown) {
   const unmark = () => api.post(matchPath(id, "labels"), { published: false }).then(reload);
   const controls = row(
     step.publishTime && badge(`Published ${formatTime(step.publishTime)}`, "good"),
-    isOperator() && make("button", { className: "small", onclick: () => askForName(shown) }, "Rename"),
+    isOperator() && smallButton("Rename", () => askForName(shown)),
     canPublish &&
       (step.publishTime
         ? actionButton("Mark as not published", errors, unmark, "small")

@@ -13,6 +13,14 @@ export function errorLine() {
 }
 
 /**
+ * @param {string} text
+ * @param {() => void} onclick
+ */
+export function smallButton(text, onclick) {
+  return make("button", { className: "small", onclick }, text);
+}
+
+/**
  * Makes a button whose work takes time and may fail. It takes no second press meanwhile, and keeps the focus.
  * @param {string} text
  * @param {HTMLElement} errors where a failure is told

@@ -1,6 +1,6 @@
 // @ts-check
 // Lists what has happened since a result: replies, withdrawals, seats, late applicants and appeals.
-import { actionButton, errorLine, messageOf, option, radios, row, select, wholeNumberIn } from "../../shared/controls.js";
+import { actionButton, errorLine, messageOf, option, radios, row, select, smallButton, wholeNumberIn } from "../../shared/controls.js";
 import { field, hint, make } from "../../shared/dom.js";
 import { List } from "../../shared/list.js";
 import { capitalise } from "../../shared/text.js";
@@ -47,14 +47,7 @@ class Changes {
      * @param {typeof askForAppeal} open
      */
     const dialogButton = (label, open) =>
-      make(
-        "button",
-        {
-          className: "small",
-          onclick: () => open(rosterOf(this.#result, this.#list.merged().addDoctors), (change) => this.#list.add(change)),
-        },
-        label,
-      );
+      smallButton(label, () => open(rosterOf(this.#result, this.#list.merged().addDoctors), (change) => this.#list.add(change)));
     const options = make("details", { hidden: true }, make("summary", {}, "Seed and other options"), drawOptions(this.#options, terms));
     const name = make("input", { type: "text", maxLength: 200 });
 

@@ -1,6 +1,6 @@
 // @ts-check
 // What an organiser changes beside the replies: late applicants, appeals, seats and withdrawals.
-import { row } from "../../shared/controls.js";
+import { row, smallButton } from "../../shared/controls.js";
 import { hint, make } from "../../shared/dom.js";
 import { askForAppeal, askForNewcomer, askForSeats, askForWithdrawal } from "../changes/dialogs.js";
 import { ChangeList } from "../changes/list.js";
@@ -41,15 +41,10 @@ export function changeButtons({ terms, participants, published, progress, hospit
     hospitals: (progress.demand ?? []).map(({ hospital = "" }) => ({ id: hospital, name: hospitalName(hospital) })),
     isLate: Boolean(published),
   };
-  /**
-   * @param {string} label
-   * @param {typeof askForSeats} open
-   */
-  const button = (label, open) => make("button", { className: "small", onclick: () => open(roster, take) }, label);
   return row(
-    button(published ? "Add a late applicant" : "Add someone", askForNewcomer),
-    published && button("Grant an appeal", askForAppeal),
-    button("Change seats", askForSeats),
-    button("Withdraw someone", askForWithdrawal),
+    smallButton(published ? "Add a late applicant" : "Add someone", () => askForNewcomer(roster, take)),
+    published && smallButton("Grant an appeal", () => askForAppeal(roster, take)),
+    smallButton("Change seats", () => askForSeats(roster, take)),
+    smallButton("Withdraw someone", () => askForWithdrawal(roster, take)),
   );
 }

@@ -1,6 +1,18 @@
 // @ts-check
 // Who has answered what, and what an organiser can do for one participant.
-import { actionButton, ask, bullets, errorLine, formatTime, labelledLine, messageOf, option, row, select } from "../../shared/controls.js";
+import {
+  actionButton,
+  ask,
+  bullets,
+  errorLine,
+  formatTime,
+  labelledLine,
+  messageOf,
+  option,
+  row,
+  select,
+  smallButton,
+} from "../../shared/controls.js";
 import { field, fill, hint, make, showDialog } from "../../shared/dom.js";
 import { Ordering } from "../../shared/ordering.js";
 import { makeTable } from "../../shared/table.js";
@@ -107,13 +119,8 @@ function drawImport(loaded) {
       errors.textContent = messageOf(error);
     }
   };
-  return make(
-    "div",
-    {},
-    make("button", { className: "small", onclick: () => input.click() }, "Import rankings from a table"),
-    input,
-    errors,
-  );
+  const choose = smallButton("Import rankings from a table", () => input.click());
+  return make("div", {}, choose, input, errors);
 }
 
 /**

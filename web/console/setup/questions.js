@@ -1,6 +1,6 @@
 // @ts-check
 // A guess that could decide who goes where is put to the organiser, who must answer before the run.
-import { card, option, row } from "../../shared/controls.js";
+import { card, option, row, smallButton } from "../../shared/controls.js";
 import { hint, make } from "../../shared/dom.js";
 import { inWords } from "../advice.js";
 import { keyOf } from "./places.js";
@@ -111,11 +111,6 @@ function drawQuestion(work, guess, number) {
     if (!reading.settled.delete(guess.text)) reading.settled.add(guess.text);
     work.redraw();
   };
-  /**
-   * @param {string} text
-   * @param {() => void} onclick
-   */
-  const button = (text, onclick) => make("button", { className: "small", onclick }, text);
   const isOfOrder = guess.remedies?.some(({ setting }) => setting === "order");
   const { table: place } = guess;
   return make(
@@ -124,11 +119,11 @@ function drawQuestion(work, guess, number) {
     make("legend", {}, `${inWords({ ...guess, remedies: [] }, work.terms)} Is that right?`),
     row(
       option({ id: `answer-${number}`, type: "checkbox", checked, onchange }, "Yes, that is right"),
-      at && isOfOrder && button("No, higher is better", () => correct(() => reading.change(at.table, { order: "ORDER_SCORES" }))),
+      at && isOfOrder && smallButton("No, higher is better", () => correct(() => reading.change(at.table, { order: "ORDER_SCORES" }))),
       at &&
         guess.code === "USE_GUESSED" &&
-        button("No, do not use that column", () => correct(() => reading.setUse(at.table, at.column, "ignore"))),
-      place?.file ? button("No, show me where to correct it", () => reveal(place)) : hint("If not, see the rules below the tables."),
+        smallButton("No, do not use that column", () => correct(() => reading.setUse(at.table, at.column, "ignore"))),
+      place?.file ? smallButton("No, show me where to correct it", () => reveal(place)) : hint("If not, see the rules below the tables."),
     ),
   );
 }
