@@ -6,7 +6,7 @@ import { actionButton, badge, card, confirmFirst, errorLine, labelledLine, row }
 import { fill, hint, make } from "../shared/dom.js";
 import { List } from "../shared/list.js";
 import { askToGoOnWithout, askToReopen, letAnswerAgain } from "./corrections.js";
-import { api, caller } from "./session.js";
+import { api, isPerson } from "./session.js";
 import { hasEnded } from "./state.js";
 
 export class Committees {
@@ -45,7 +45,7 @@ export class Committees {
       { className: "list" },
       hint("Send each committee its own link, privately. Whoever has it can answer for them, and see who applied there."),
       !api.token &&
-        !caller.name?.startsWith("person:") &&
+        !isPerson() &&
         labelledLine("Warning", "This server has no API keys, so anyone who can open a link can open this console too."),
       isLocal &&
         hint("These links name this computer, so they open only here. For others, open the console at the server’s public address."),

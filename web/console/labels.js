@@ -7,7 +7,7 @@ import { lastPublished, whatChanged } from "./history.js";
 import { describeLosses } from "./result/moves.js";
 import { addressOf } from "./screen.js";
 import { api, isOperator } from "./session.js";
-import { standingOf } from "./state.js";
+import { hasResult, standingOf } from "./state.js";
 
 /** @typedef {import("./match.js").Shown} Shown */
 
@@ -45,7 +45,7 @@ export function drawLabels(shown) {
     ...later.flatMap((other, i) => [i === 0 ? " Followed by " : ", ", link(other), i === later.length - 1 && "."]),
   ];
 
-  const canPublish = isOperator() && !step.seasonId && match.state === "STATE_SUCCEEDED" && !match.simulation;
+  const canPublish = isOperator() && !step.seasonId && hasResult(match);
   const unmark = () => api.post(matchPath(id, "labels"), { published: false }).then(reload);
   const controls = row(
     step.publishTime && badge(`Published ${formatTime(step.publishTime)}`, "good"),

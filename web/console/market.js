@@ -3,8 +3,11 @@
 import { nameAndId, pluralOf } from "../shared/text.js";
 import { api, isOperator } from "./session.js";
 
-/** A larger market is not loaded into the browser, so it has no lists there. */
-export const mostDoctorsListed = 200_000;
+/**
+ * A larger market is not loaded into the browser, so it has no lists there.
+ * @param {Api.Match} match
+ */
+export const canBeListed = ({ summary }) => (summary?.doctors ?? 0) <= 200_000;
 
 /**
  * Fills in the words that are not given.
@@ -59,7 +62,7 @@ export class Market {
 
   /** @param {Api.Match} match */
   static async load(match) {
-    const isListed = (match.summary?.doctors ?? 0) <= mostDoctorsListed;
+    const isListed = canBeListed(match);
     if (!isOperator()) return new Market(undefined, isListed && match.state === "STATE_SUCCEEDED" ? await labelsOf(match) : {});
     const path = `instances/${encodeURIComponent(match.instanceId ?? "")}`;
     return new Market(await api.get(path), isListed ? await api.get(`${path}/content`) : {});

@@ -8,7 +8,7 @@ import { makeTable } from "../shared/table.js";
 import { lastPublished, listHistories, whatChanged } from "./history.js";
 import { addressOf } from "./screen.js";
 import { isOperator } from "./session.js";
-import { hasEnded, placedIn, standingOf, stateBadge, stopOrRetryButton } from "./state.js";
+import { hasEnded, hasResult, placedIn, standingOf, stateBadge, stopOrRetryButton } from "./state.js";
 
 /** @typedef {import("./history.js").History} History */
 /** @typedef {import("./history.js").Step} Step */
@@ -60,7 +60,6 @@ function drawHistory(history, reload) {
     if (button) button.ariaLabel = `${button.textContent} ${id}`;
     return row(stateBadge(match), publishTime && badge("Published", "good"), button);
   };
-  const hasResult = (/** @type {Step} */ { match }) => match.state === "STATE_SUCCEEDED" && !match.simulation;
 
   const table = makeTable(
     title,
@@ -72,18 +71,14 @@ function drawHistory(history, reload) {
       {
         title: "Placed",
         value: ({ match }) => match.summary?.placed,
-        draw: (step) => (hasResult(step) ? placedIn(step.match) : ""),
+        draw: ({ match }) => (hasResult(match) ? placedIn(match) : ""),
         isNumber: true,
       },
     ],
     { items: steps },
   );
-  const latest = make(
-    "a",
-    { href: addressOf((lastPublished(history) ?? steps.filter(hasResult).at(-1) ?? steps[steps.length - 1]).id) },
-    title,
-  );
-  return make("section", { className: "card" }, make("h2", {}, latest), errors, table);
+  const latest = lastPublished(history) ?? steps.filter(({ match }) => hasResult(match)).at(-1) ?? steps[steps.length - 1];
+  return make("section", { className: "card" }, make("h2", {}, make("a", { href: addressOf(latest.id) }, title)), errors, table);
 }
 
 /**

@@ -54,3 +54,6 @@ export function forgetEverything() {
 
 /** Reports whether the caller may do more than read results. */
 export const isOperator = () => caller.role === "operator";
+
+/** Reports whether the caller has signed in through the organisation's provider. */
+export const isPerson = () => caller.name?.startsWith("person:") ?? false;

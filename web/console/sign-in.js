@@ -2,10 +2,8 @@
 // Signing in, by a key or through the organisation's provider, and signing out.
 import { card, errorLine } from "../shared/controls.js";
 import { byId, field, hint, make } from "../shared/dom.js";
-import { api, caller, forgetEverything, isOperator, setKey } from "./session.js";
+import { api, caller, forgetEverything, isOperator, isPerson, setKey } from "./session.js";
 import { forgetDrafts } from "./setup/drafts.js";
-
-const isPerson = () => caller.name?.startsWith("person:") ?? false;
 
 /** Says in the bar who has signed in. It throws if nobody has. */
 export async function showCaller() {

@@ -39,6 +39,9 @@ export function hasEnded({ state }) {
   return state === "STATE_SUCCEEDED" || state === "STATE_FAILED" || state === "STATE_CANCELLED";
 }
 
+/** @param {Api.Match} match */
+export const hasResult = ({ state, simulation }) => state === "STATE_SUCCEEDED" && !simulation;
+
 /**
  * Returns the button that cancels a match or retries it, if either can be done.
  * @param {Api.Match} match

@@ -7,6 +7,7 @@ import { capitalise } from "../../shared/text.js";
 import { listHistories, roundNumberOf } from "../history.js";
 import { eachPlace } from "../market.js";
 import { noteInAddress } from "../screen.js";
+import { hasResult } from "../state.js";
 import { saveExport } from "./downloads.js";
 import { loadMoves } from "./moves.js";
 import { drawCounts } from "./summary.js";
@@ -99,7 +100,7 @@ export function drawComparison(result, before) {
     const histories = (await listHistories()).sort((a, b) => Number(isOwn(b)) - Number(isOwn(a)));
     const others = histories.flatMap((history) =>
       history.steps
-        .filter(({ id, match }) => id !== result.id && match.state === "STATE_SUCCEEDED" && !match.simulation)
+        .filter(({ id, match }) => id !== result.id && hasResult(match))
         .map(({ id, name, match }) => ({ id, name: isOwn(history) ? name : `${history.title}: ${name}`, time: match.createTime ?? "" })),
     );
     // A round remembers the result before it, even once that is deleted.

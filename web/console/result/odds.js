@@ -1,12 +1,13 @@
 // @ts-check
 // Everyone's chances over many draws of the lottery.
+import { matchPath } from "../../shared/api.js";
 import { actionButton, card, errorLine, labelledLine, row, tonedCard, wholeNumberIn } from "../../shared/controls.js";
 import { field, hint, make } from "../../shared/dom.js";
 import { makeTable } from "../../shared/table.js";
 import { capitalise, countOf, formatNumber, formatShare } from "../../shared/text.js";
 import { startFurtherMatch } from "../further.js";
 import { roundNumberOf } from "../history.js";
-import { mostDoctorsListed } from "../market.js";
+import { canBeListed } from "../market.js";
 import { addressOf } from "../screen.js";
 import { api } from "../session.js";
 import { drawTabs } from "../tabs.js";
@@ -106,9 +107,9 @@ function drawGroups({ market }, { groups = [] }) {
 /** @param {Shown} shown a simulation that has ended */
 export async function drawOdds(shown) {
   const { id, match, market } = shown;
-  const isListed = (match.summary?.doctors ?? 0) <= mostDoctorsListed;
+  const isListed = canBeListed(match);
   /** @type {Api.Simulation[]} */
-  const pages = isListed ? await api.pages("simulation", id) : [await api.get(`matches/${id}/simulation`)];
+  const pages = isListed ? await api.pages("simulation", id) : [await api.get(matchPath(id, "simulation"))];
   const { draws = 0, odds = {}, other, warnings = [] } = pages[0];
   const { stableDraws = 0 } = odds;
   const verdict = tonedCard(

@@ -6,7 +6,7 @@ import { field, hint, make, showDialog, showExplanation } from "../../shared/dom
 import { makeTable } from "../../shared/table.js";
 import { capitalise, countOf } from "../../shared/text.js";
 import { Committees } from "../committees.js";
-import { eachPlace, mostDoctorsListed } from "../market.js";
+import { canBeListed, eachPlace } from "../market.js";
 import { noteInAddress } from "../screen.js";
 import { api, isOperator } from "../session.js";
 import { drawTabs } from "../tabs.js";
@@ -177,7 +177,7 @@ function drawCategories({ market, hospitals }) {
  */
 export async function drawResult(shown, parameters) {
   const { id, match, market, step } = shown;
-  const isListed = (match.summary?.doctors ?? 0) <= mostDoctorsListed;
+  const isListed = canBeListed(match);
   const [assignmentPages, hospitalPages] = await Promise.all([isListed ? api.pages("assignments", id) : [], api.pages("hospitals", id)]);
   /** @type {Api.Problems} */
   const warnings = match.warnings?.length ? await api.get(matchPath(id, "warnings")) : {};

@@ -17,6 +17,7 @@ import { field, fill, hint, make, showDialog } from "../../shared/dom.js";
 import { Ordering } from "../../shared/ordering.js";
 import { makeTable } from "../../shared/table.js";
 import { countOf } from "../../shared/text.js";
+import { eachPlace } from "../market.js";
 import { base64Of } from "../setup/reading.js";
 import { changeButtons } from "./changes.js";
 import { hospitalItems, idOf, nameOf, replies, replyName, timeIn, timeInput } from "./fields.js";
@@ -43,9 +44,9 @@ export function drawPeople(loaded) {
   const { participants, published, season } = loaded;
   /** @param {Api.Participant} participant */
   const placeOf = ({ assignment }) => {
-    const { hospital, places = [], withdrawn } = assignment ?? {};
-    const ids = places.length > 0 ? places.map((place) => place.hospital ?? "") : [hospital ?? ""];
-    return withdrawn ? "Left" : assignment && (ids.map(loaded.hospitalName).join(", ") || "None");
+    if (!assignment) return undefined;
+    const names = eachPlace(assignment).map(({ hospital = "" }) => loaded.hospitalName(hospital));
+    return assignment.withdrawn ? "Left" : names.join(", ") || "None";
   };
   /** @param {Api.Participant} p */
   const replyOf = (p) => (published && p.pending ? "None yet" : replyName(p.reply?.reply) + (sources[p.reply?.source ?? ""] ?? ""));

@@ -64,7 +64,7 @@ export class Preview {
   constructor(table, work) {
     this.table = table;
     this.#work = work;
-    const sameTable = (work.reading.proposal.previews ?? []).filter((other) => keyOf(other) === keyOf(table));
+    const sameTable = work.reading.tables.filter((other) => keyOf(other) === keyOf(table));
     this.#id = encodeURIComponent(`${keyOf(table)}${sameTable.indexOf(table) > 0 ? "/again" : ""}`);
     this.#entry = work.reading.entryOf(table) ?? {};
 

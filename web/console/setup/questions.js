@@ -14,7 +14,7 @@ import { keyOf } from "./places.js";
  * @returns {Candidate[]}
  */
 function allColumns({ reading }) {
-  return (reading.proposal.previews ?? []).flatMap((table) => (table.columns ?? []).map((column) => ({ table, column })));
+  return reading.tables.flatMap((table) => (table.columns ?? []).map((column) => ({ table, column })));
 }
 
 /**

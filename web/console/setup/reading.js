@@ -111,7 +111,7 @@ export class Reading {
    */
   #reopenBlanksOf(name) {
     if (!this.#layout) return;
-    for (const table of this.#tables.filter(({ file }) => file === name)) {
+    for (const table of this.tables.filter(({ file }) => file === name)) {
       const entry = this.entryOf(table, this.#layout);
       const blanks = (table.columns ?? []).filter(({ cells = [] }) => !cells.some(Boolean)).map((column) => column.name);
       if (entry?.columns?.ignore) entry.columns.ignore = entry.columns.ignore.filter((column) => !blanks.includes(column));
@@ -120,7 +120,7 @@ export class Reading {
 
   /** @param {string} name */
   remove(name) {
-    const ownNames = this.#tables.filter(({ file }) => file === name).map(hintNameOf);
+    const ownNames = this.tables.filter(({ file }) => file === name).map(hintNameOf);
     this.#ignored = this.#ignored.filter((other) => !ownNames.includes(other));
     if (this.#layout) this.#layout.tables = this.#layout.tables?.filter(({ file }) => file !== name);
     this.files.delete(name);
@@ -148,7 +148,7 @@ export class Reading {
     if (this.#layout) this.#layout.defaultCapacity = seats;
   }
 
-  get #tables() {
+  get tables() {
     return this.proposal.previews ?? [];
   }
 
@@ -165,7 +165,7 @@ export class Reading {
     };
     this.proposal = await api.post("import", { files: [...this.files.values()], options, proposeLayout: true });
     if (!previewRows) return;
-    this.#rows = new Map(this.#tables.flatMap((table) => (table.rows?.length ? [[keyOf(table), table.rows]] : [])));
+    this.#rows = new Map(this.tables.flatMap((table) => (table.rows?.length ? [[keyOf(table), table.rows]] : [])));
     this.#rowsFetchedUnder = fetchedUnder;
   }
 
@@ -252,7 +252,7 @@ export class Reading {
 
   /** @param {Api.TablePreview} table */
   isListedTwice(table) {
-    return this.#tables.filter((other) => keyOf(other) === keyOf(table)).length > 1;
+    return this.tables.filter((other) => keyOf(other) === keyOf(table)).length > 1;
   }
 
   /**
@@ -284,7 +284,7 @@ export class Reading {
 
   /** @param {Api.TablePreview} table */
   #othersThan(table) {
-    return this.#tables.filter((other) => !isSameTable(other, table));
+    return this.tables.filter((other) => !isSameTable(other, table));
   }
 
   /**
@@ -335,7 +335,7 @@ export class Reading {
    * @param {Api.Use} use
    */
   setUseOfTheRest(table, use) {
-    const latest = this.#tables.find((other) => isSameTable(other, table)) ?? table;
+    const latest = this.tables.find((other) => isSameTable(other, table)) ?? table;
     for (const column of latest.columns ?? []) {
       if (column.name && !column.use) this.setUse(latest, column, use);
     }

@@ -194,7 +194,7 @@ class Setup {
   #drawSteps() {
     const work = this.#work;
     this.#keep();
-    this.#previews = (this.#reading.proposal.previews ?? []).map((table) => new Preview(table, work));
+    this.#previews = this.#reading.tables.map((table) => new Preview(table, work));
     keepingFocus(
       () => {
         const verdict = Object.assign(drawVerdict(work, !this.#retry.hidden && this.#retry), { id: "findings" });

@@ -20,7 +20,7 @@ import { drawDefaultSeats } from "./settings.js";
  * @returns {[string, () => void][]}
  */
 function quickCorrections({ reading }, { code, field = "", table: place = {}, remedies = [] }) {
-  const tables = (reading.proposal.previews ?? []).filter((table) => keyOf(table) === keyOf(place));
+  const tables = reading.tables.filter((table) => keyOf(table) === keyOf(place));
   const entryNumber = /^layout\.tables\[(\d+)\]/.exec(field)?.[1];
   if (code === "NO_SUCH_TABLE" && entryNumber) {
     return [["Go on without that table", () => reading.dropEntries((_, index) => index === Number(entryNumber))]];
