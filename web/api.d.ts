@@ -3,7 +3,6 @@ type Schemas = import("../sdk/typescript/src/openapi.js").components["schemas"];
 
 declare namespace Api {
   type Answer = Schemas["matchdV1Answer"];
-  type Applicant = Schemas["v1Applicant"];
   type Applicants = Schemas["v1ListApplicantsResponse"];
   type Assignment = Schemas["v1Assignment"];
   type Caller = Schemas["v1Caller"];
@@ -12,7 +11,6 @@ declare namespace Api {
   type Choices = Schemas["v1Choices"];
   type Entry = Schemas["v1Entry"];
   type MailKind = Schemas["v1MailKind"];
-  type MailTemplate = Schemas["v1MailTemplate"];
   type Me = Schemas["v1Me"];
   type Participant = Schemas["v1Participant"];
   type Progress = Schemas["v1Progress"];
@@ -28,14 +26,12 @@ declare namespace Api {
   type RowPreview = Schemas["v1RowPreview"];
   type Simulation = Schemas["v1Simulation"];
   type StandingOrder = Schemas["v1StandingOrder"];
-  type Explanation = Schemas["v1Explanation"];
   type HospitalResult = Schemas["v1HospitalResult"];
   type Import = Schemas["v1ImportInstanceResponse"];
   type Instance = Schemas["v1Instance"];
   type JournalEntry = Schemas["v1JournalEntry"];
   type Layout = Schemas["v1Layout"];
   type Match = Schemas["v1Match"];
-  type MatchComparison = Schemas["v1MatchComparison"];
   type Move = Schemas["v1Move"];
   type Options = Schemas["v1Options"];
   type Problem = Schemas["v1Problem"];
@@ -48,7 +44,6 @@ declare namespace Api {
   type StoredInstance = Schemas["v1StoredInstance"];
   type TableFile = Schemas["v1TableFile"];
   type TableLayout = Schemas["v1TableLayout"];
-  type TableOptions = Schemas["v1TableOptions"];
   type TablePreview = Schemas["v1TablePreview"];
   type Terms = Required<Omit<Schemas["v1Terms"], "priorities">>;
   type Use = keyof Schemas["v1TableColumns"];
@@ -57,8 +52,8 @@ declare namespace Api {
   interface Pages {
     applicants: Applicants;
     assignments: Schemas["v1ListAssignmentsResponse"];
-    comparison: MatchComparison;
-    explanation: Explanation;
+    comparison: Schemas["v1MatchComparison"];
+    explanation: Schemas["v1Explanation"];
     hospitals: Schemas["v1ListHospitalResultsResponse"];
     instances: Schemas["v1ListInstancesResponse"];
     journal: Schemas["v1ListJournalResponse"];

@@ -1,5 +1,5 @@
 // @ts-check
-// The controls that the console and the committees' page are made of.
+// The controls that the console, the committees' page and the participants' page are made of.
 import { make, showDialog } from "./dom.js";
 import { capitalise, formatNumber } from "./text.js";
 

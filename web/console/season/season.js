@@ -92,7 +92,7 @@ export async function showSeason(screen, id) {
         errors,
       ),
       ...(season.warnings ?? []).map((warning) => labelledLine("Warning", warning)),
-      ...next,
+      next,
       drawTabs(tabs, Math.max(0, shownTab)),
     );
     status.textContent = news ?? "";

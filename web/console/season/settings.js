@@ -33,14 +33,8 @@ export function drawSettings(loaded) {
     });
   };
   const remove = async () => {
-    if (
-      !(await confirmFirst(
-        `Delete ${season.title || id}?`,
-        ["Its rankings, replies, links and rounds all go, for good."],
-        "Delete the season",
-      ))
-    )
-      return;
+    const note = "Its rankings, replies, links and rounds all go, for good.";
+    if (!(await confirmFirst(`Delete ${season.title || id}?`, [note], "Delete the season"))) return;
     await api.delete(seasonPath(id));
     location.hash = "#/seasons";
   };

@@ -31,11 +31,11 @@ import { nameOf, replyName, timeIn, timeInput } from "./fields.js";
  */
 export async function drawNextStep(loaded, screen) {
   const { season, draft, published } = loaded;
-  if (season.stage === "STAGE_ENDED") return [card("This season has ended", hint("People can still read their last result."))];
-  if (draft) return [await drawDraft(loaded, draft, screen)];
-  if (published) return [drawReplies(loaded, published)];
+  if (season.stage === "STAGE_ENDED") return card("This season has ended", hint("People can still read their last result."));
+  if (draft) return drawDraft(loaded, draft, screen);
+  if (published) return drawReplies(loaded, published);
   const hasExtension = loaded.participants.some(({ extendedTime }) => extendedTime && Date.parse(extendedTime) > Date.now());
-  return [season.stage === "STAGE_RANKING" || hasExtension ? drawOpen(loaded) : drawFirstDraw(loaded)];
+  return season.stage === "STAGE_RANKING" || hasExtension ? drawOpen(loaded) : drawFirstDraw(loaded);
 }
 
 /** @param {Loaded} loaded */
@@ -128,14 +128,8 @@ async function drawDraft(loaded, draft, screen) {
   const { text, tone } = standingOf(match);
   const errors = errorLine();
   const discard = actionButton("Discard the draft", errors, async () => {
-    if (
-      !(await confirmFirst(
-        "Discard this draft?",
-        ["Nobody has seen it. The season’s record will say that it was drawn, and with which seed."],
-        "Discard",
-      ))
-    )
-      return;
+    const note = "Nobody has seen it. The season’s record will say that it was drawn, and with which seed.";
+    if (!(await confirmFirst("Discard this draft?", [note], "Discard"))) return;
     await api.delete(seasonPath(loaded.id, `rounds/${number}`));
     await loaded.refresh();
   });
