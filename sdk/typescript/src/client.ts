@@ -3,7 +3,7 @@ import { Host } from "./host.js";
 import { inParts } from "./parts.js";
 import { asPreferences, type Choose, type Preferences } from "./preferences.js";
 import { Me, Seasons } from "./seasons.js";
-import { randomId, Transport, type Call, type CallOptions, type ClientOptions } from "./transport.js";
+import { itemsOf, randomId, Transport, type Call, type CallOptions, type ClientOptions } from "./transport.js";
 import type {
   Applicant, Assignment, CreateMatchRequest, Explanation, HospitalResult, Instance, JournalEntry, Match, Options, Schemas,
   Simulation, SimulationPlan, StoredInstance, WithId,
@@ -111,18 +111,14 @@ export class Client {
   }
 
   /** Yields the stored instances, oldest first. */
-  async *instances({ signal }: CallOptions = {}): AsyncGenerator<StoredInstance> {
-    for await (const page of this.#transport.pages<Schemas["v1ListInstancesResponse"]>({ route: "/v1/instances", signal })) {
-      yield* page.instances ?? [];
-    }
+  instances({ signal }: CallOptions = {}): AsyncGenerator<StoredInstance> {
+    return itemsOf(this.#transport.pages<Schemas["v1ListInstancesResponse"]>({ route: "/v1/instances", signal }), (page) => page.instances);
   }
 
   /** Yields the matches of one instance or of all, oldest first, without their assignments. */
-  async *matches(instanceId?: string, { signal }: CallOptions = {}): AsyncGenerator<Match> {
+  matches(instanceId?: string, { signal }: CallOptions = {}): AsyncGenerator<Match> {
     const call: Call = { route: "/v1/matches", query: { instanceId }, signal };
-    for await (const page of this.#transport.pages<Schemas["v1ListMatchesResponse"]>(call)) {
-      yield* page.matches ?? [];
-    }
+    return itemsOf(this.#transport.pages<Schemas["v1ListMatchesResponse"]>(call), (page) => page.matches);
   }
 
   /** Stops a match. One that has ended is returned as it is. */
@@ -131,35 +127,27 @@ export class Client {
   }
 
   /** Yields every assignment of a match that has succeeded. */
-  async *assignments(id: string, { pageSize = largestPage, signal }: PageOptions = {}): AsyncGenerator<Assignment> {
+  assignments(id: string, { pageSize = largestPage, signal }: PageOptions = {}): AsyncGenerator<Assignment> {
     const call: Call = { route: "/v1/matches/{id}/assignments", id, query: { pageSize }, signal };
-    for await (const page of this.#transport.pages<Schemas["v1ListAssignmentsResponse"]>(call)) {
-      yield* page.assignments ?? [];
-    }
+    return itemsOf(this.#transport.pages<Schemas["v1ListAssignmentsResponse"]>(call), (page) => page.assignments);
   }
 
   /** Yields what a match that has succeeded gave each hospital. */
-  async *hospitalResults(id: string, { pageSize = largestPage, signal }: PageOptions = {}): AsyncGenerator<HospitalResult> {
+  hospitalResults(id: string, { pageSize = largestPage, signal }: PageOptions = {}): AsyncGenerator<HospitalResult> {
     const call: Call = { route: "/v1/matches/{id}/hospitals", id, query: { pageSize }, signal };
-    for await (const page of this.#transport.pages<Schemas["v1ListHospitalResultsResponse"]>(call)) {
-      yield* page.hospitals ?? [];
-    }
+    return itemsOf(this.#transport.pages<Schemas["v1ListHospitalResultsResponse"]>(call), (page) => page.hospitals);
   }
 
   /** Yields everyone who ranks a callback hospital. Its host's token is enough. */
-  async *applicants(id: string, hospital: string, { pageSize = largestPage, signal }: PageOptions = {}): AsyncGenerator<Applicant> {
+  applicants(id: string, hospital: string, { pageSize = largestPage, signal }: PageOptions = {}): AsyncGenerator<Applicant> {
     const call: Call = { route: "/v1/matches/{id}/applicants", id, query: { hospital, pageSize }, signal };
-    for await (const page of this.#transport.pages<Schemas["v1ListApplicantsResponse"]>(call)) {
-      yield* page.applicants ?? [];
-    }
+    return itemsOf(this.#transport.pages<Schemas["v1ListApplicantsResponse"]>(call), (page) => page.applicants);
   }
 
   /** Yields every query put in a match, with its answer. */
-  async *journal(id: string, { pageSize = largestPage, signal }: PageOptions = {}): AsyncGenerator<JournalEntry> {
+  journal(id: string, { pageSize = largestPage, signal }: PageOptions = {}): AsyncGenerator<JournalEntry> {
     const call: Call = { route: "/v1/matches/{id}/journal", id, query: { pageSize }, signal };
-    for await (const page of this.#transport.pages<Schemas["v1ListJournalResponse"]>(call)) {
-      yield* page.entries ?? [];
-    }
+    return itemsOf(this.#transport.pages<Schemas["v1ListJournalResponse"]>(call), (page) => page.entries);
   }
 
   /** Says why a doctor did not get each hospital that they ranked higher. */

@@ -1,4 +1,4 @@
-import { randomId, type Call, type CallOptions, type Transport } from "./transport.js";
+import { itemsOf, randomId, type Call, type CallOptions, type Transport } from "./transport.js";
 import type { Participant, Schemas, Season, SeasonRound, WithId } from "./types.js";
 
 /** The body of the request of a call, by the call's name. */
@@ -28,10 +28,8 @@ export class Seasons {
   }
 
   /** Yields the seasons, oldest first. */
-  async *all({ signal }: CallOptions = {}): AsyncGenerator<Season> {
-    for await (const page of this.#transport.pages<Schemas["v1ListSeasonsResponse"]>({ route: "/v1/seasons", signal })) {
-      yield* page.seasons ?? [];
-    }
+  all({ signal }: CallOptions = {}): AsyncGenerator<Season> {
+    return itemsOf(this.#transport.pages<Schemas["v1ListSeasonsResponse"]>({ route: "/v1/seasons", signal }), (page) => page.seasons);
   }
 
   /** Changes its deadlines and its words, or ends it. */
@@ -51,11 +49,9 @@ export class Seasons {
   }
 
   /** Yields the participants with their latest answers, or with `pending` only those who owe one. */
-  async *participants(id: string, { pending, signal }: CallOptions & { pending?: boolean } = {}): AsyncGenerator<Participant> {
+  participants(id: string, { pending, signal }: CallOptions & { pending?: boolean } = {}): AsyncGenerator<Participant> {
     const call: Call = { route: "/v1/seasons/{id}/participants", id, query: { pending, pageSize: 50_000 }, signal };
-    for await (const page of this.#transport.pages<Schemas["v1ListParticipantsResponse"]>(call)) {
-      yield* page.participants ?? [];
-    }
+    return itemsOf(this.#transport.pages<Schemas["v1ListParticipantsResponse"]>(call), (page) => page.participants);
   }
 
   /** Says how many have answered, the demand so far, and the digest that the first round would have. */

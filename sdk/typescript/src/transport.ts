@@ -171,3 +171,10 @@ export function randomId(prefix: string): string {
   const bytes = crypto.getRandomValues(new Uint8Array(12));
   return prefix + Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
+
+/** Yields what every page has in one list. */
+export async function* itemsOf<Page, Item>(pages: AsyncIterable<Page>, listIn: (page: Page) => Item[] | undefined): AsyncGenerator<Item> {
+  for await (const page of pages) {
+    yield* listIn(page) ?? [];
+  }
+}
