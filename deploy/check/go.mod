@@ -3,6 +3,7 @@ module github.com/matchd/matchd/deploy/check
 go 1.26.0
 
 require (
+	github.com/google/go-cmp v0.7.0
 	github.com/quasilyte/go-ruleguard/dsl v0.3.23
 	k8s.io/api v0.37.2
 	k8s.io/apimachinery v0.37.2

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"os"
 	"os/exec"
@@ -47,11 +48,11 @@ func fetch(t *testing.T, port, path string, body []byte) (int, []byte) {
 	return response.StatusCode, must(io.ReadAll(response.Body))(t)
 }
 
-// start runs the real binary until the test ends, when it must exit cleanly on SIGTERM.
-func start(t *testing.T, args, env []string) {
+// start runs a real binary until the test ends, when it must exit cleanly on SIGTERM.
+func start(t *testing.T, binary string, args, env []string) {
 	t.Helper()
 	var log bytes.Buffer
-	server := exec.CommandContext(t.Context(), setting(t, "MATCHD_TEST_BINARY"), args...)
+	server := exec.CommandContext(t.Context(), binary, args...)
 	server.Env = env
 	server.Dir = t.TempDir()
 	server.Stderr = &log
@@ -85,13 +86,19 @@ func keysIn(t *testing.T, folder string) string {
 	return folder
 }
 
-// startPod starts an overlay's container, with a temporary folder for each volume and the two secrets filled in.
+// startPod starts a Deployment's container, with a temporary folder for each volume and the secrets filled in.
 func startPod(t *testing.T, r *rendered) {
 	t.Helper()
 	c := r.container()
 	var paths, args, env []string
 	for _, mount := range c.VolumeMounts {
-		paths = append(paths, "="+mount.MountPath+"/", "="+keysIn(t, t.TempDir())+"/")
+		folder := keysIn(t, t.TempDir())
+		files := map[string]string{"results-keys": "another-key-for-tests", "client-secret": "secret", "password": "secret"}
+		maps.Copy(files, r.config.Data)
+		for name, content := range files {
+			must(0, os.WriteFile(filepath.Join(folder, name), []byte(content), 0o600))(t)
+		}
+		paths = append(paths, "="+mount.MountPath+"/", "="+folder+"/")
 	}
 	mounted := strings.NewReplacer(paths...)
 	for _, arg := range c.Args {
@@ -103,21 +110,12 @@ func startPod(t *testing.T, r *rendered) {
 		}
 		env = append(env, mounted.Replace(variable.Name+"="+variable.Value))
 	}
-	start(t, args, env)
+	start(t, setting(t, "MATCHD_TEST_BINARY"), args, env)
 	for _, probe := range []*corev1.Probe{c.StartupProbe, c.LivenessProbe, c.ReadinessProbe} {
 		eventually(t, probe.HTTPGet.Path, func() bool {
 			code, _ := fetch(t, r.port(probe.HTTPGet.Port.StrVal), probe.HTTPGet.Path, nil)
 			return code == http.StatusOK
 		})
-	}
-}
-
-func promtool(t *testing.T, input []byte, args ...string) {
-	t.Helper()
-	tool := exec.CommandContext(t.Context(), "promtool", args...)
-	tool.Stdin = bytes.NewReader(input)
-	if output, err := tool.CombinedOutput(); err != nil {
-		t.Errorf("promtool %v: %v\n%s", args, err, output)
 	}
 }
 
@@ -140,9 +138,9 @@ func TestEachOverlayRunsAMatchAndExportsWhatIsMonitored(t *testing.T) {
 				t.Errorf("created %s, and watched %s", created, watched)
 			}
 			_, metrics := fetch(t, r.port("metrics"), "/metrics", nil)
-			promtool(t, metrics, "check", "metrics")
+			run(t, metrics, "promtool", "check", "metrics")
 			expressions := dashboardExpressions(t)
-			promtool(t, nil, "check", "rules", asRules(t, expressions))
+			run(t, nil, "promtool", "check", "rules", asRules(t, expressions))
 			for _, rule := range render(t, "monitoring").rules.Spec.Groups[0].Rules {
 				expressions = append(expressions, rule.Expr)
 			}
@@ -166,7 +164,7 @@ func dashboardExpressions(t *testing.T) (expressions []string) {
 	var dashboard struct {
 		Panels []struct{ Targets []struct{ Expr string } }
 	}
-	if err := json.Unmarshal([]byte(render(t, "monitoring").dashboard.Data["matchd.json"]), &dashboard); err != nil {
+	if err := json.Unmarshal([]byte(render(t, "monitoring").config.Data["matchd.json"]), &dashboard); err != nil {
 		t.Fatal(err)
 	}
 	for _, panel := range dashboard.Panels {
@@ -192,36 +190,35 @@ func asRules(t *testing.T, expressions []string) string {
 }
 
 func TestTheAlertsFireWhenTheyShould(t *testing.T) {
-	promtool(t, nil, "check", "config", "../compose/prometheus.yaml")
-	promtool(t, nil, "test", "rules", "alerts_test.yaml")
+	run(t, nil, "promtool", "check", "config", "../compose/prometheus.yaml")
+	run(t, nil, "promtool", "test", "rules", "alerts_test.yaml")
 }
 
 func TestTheImageUnderComposeStartsAndPassesItsHealthCheck(t *testing.T) {
-	dockerfile := string(must(os.ReadFile("../../Dockerfile"))(t))
-	line := func(pattern string) string {
-		return regexp.MustCompile(`(?m)^` + pattern).FindStringSubmatch(dockerfile)[1]
-	}
+	image := releasedImage(t)
 	var compose struct {
 		Services map[string]struct{ Environment map[string]string }
 	}
 	if err := yaml.Unmarshal(must(os.ReadFile("../compose/compose.yaml"))(t), &compose); err != nil {
 		t.Fatal(err)
 	}
-	env := strings.Fields(line(`ENV (.*)`))
+	env := image.config.Env
 	own := compose.Services["matchd"].Environment
 	for name, value := range own {
 		here := strings.NewReplacer("/run/secrets", keysIn(t, t.TempDir()), own["MATCHD_DATABASE"], setting(t, "MATCHD_TEST_POSTGRES"))
 		value = here.Replace(value)
 		env = append(env, name+"="+value)
 	}
+	binary := filepath.Join(t.TempDir(), "matchd")
+	must(0, os.WriteFile(binary, image.files[image.config.Entrypoint[0]].content, 0o700))(t) //nolint:gosec // It is to be run.
 	healthy := func() bool {
-		check := exec.CommandContext(t.Context(), setting(t, "MATCHD_TEST_BINARY"), line(`HEALTHCHECK .* CMD \["/matchd", "(\w+)"\]`))
+		check := exec.CommandContext(t.Context(), binary, image.config.Healthcheck.Test[2:]...)
 		check.Env = env
 		return check.Run() == nil
 	}
 	if healthy() {
 		t.Fatal("healthy with no server")
 	}
-	start(t, []string{line(`CMD \["(\w+)"\]`)}, env)
+	start(t, binary, image.config.Cmd, env)
 	eventually(t, "healthy", healthy)
 }

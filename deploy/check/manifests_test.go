@@ -1,4 +1,4 @@
-// Package check tests the deployment files as far as can be done with no cluster and no container
+// Package check tests the deployment files as far as can be done with no node and no container
 // engine. It is a module of its own so that matchd does not depend on Kubernetes. .ci/run runs it.
 package check
 
@@ -17,12 +17,12 @@ import (
 	corev1 "k8s.io/api/core/v1"
 	networkingv1 "k8s.io/api/networking/v1"
 	policyv1 "k8s.io/api/policy/v1"
-	"k8s.io/apimachinery/pkg/api/resource"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/labels"
 	"sigs.k8s.io/json"
 	"sigs.k8s.io/kustomize/api/krusty"
 	"sigs.k8s.io/kustomize/kyaml/filesys"
+	"sigs.k8s.io/kustomize/kyaml/kio"
 	"sigs.k8s.io/yaml"
 )
 
@@ -70,7 +70,7 @@ type rendered struct {
 	deployment appsv1.Deployment
 	service    corev1.Service
 	claim      corev1.PersistentVolumeClaim
-	dashboard  corev1.ConfigMap
+	config     corev1.ConfigMap
 	budget     policyv1.PodDisruptionBudget
 	network    networkingv1.NetworkPolicy
 	autoscaler autoscalingv2.HorizontalPodAutoscaler
@@ -78,22 +78,35 @@ type rendered struct {
 	rules      custom[ruleFile]
 }
 
+func kustomize(t *testing.T, folder string) []byte {
+	t.Helper()
+	kustomizer := krusty.MakeKustomizer(krusty.MakeDefaultOptions())
+	return must(must(kustomizer.Run(filesys.MakeFsOnDisk(), filepath.Join("..", folder)))(t).AsYaml())(t)
+}
+
 func render(t *testing.T, folder string) *rendered {
+	t.Helper()
+	return decode(t, kustomize(t, folder))
+}
+
+// decode passes over the kinds that only the API server's test looks at.
+func decode(t *testing.T, manifests []byte) *rendered {
 	t.Helper()
 	r := &rendered{}
 	targets := map[string]any{
-		"apps/v1 Deployment": &r.deployment, "v1 Service": &r.service, "v1 PersistentVolumeClaim": &r.claim, "v1 ConfigMap": &r.dashboard,
-		"policy/v1 PodDisruptionBudget": &r.budget, "networking.k8s.io/v1 NetworkPolicy": &r.network,
-		"autoscaling/v2 HorizontalPodAutoscaler":  &r.autoscaler,
-		"monitoring.coreos.com/v1 ServiceMonitor": &r.monitor, "monitoring.coreos.com/v1 PrometheusRule": &r.rules,
+		"Deployment": &r.deployment, "Service": &r.service, "PersistentVolumeClaim": &r.claim, "ConfigMap": &r.config,
+		"PodDisruptionBudget": &r.budget, "NetworkPolicy": &r.network, "HorizontalPodAutoscaler": &r.autoscaler,
+		"ServiceMonitor": &r.monitor, "PrometheusRule": &r.rules,
 	}
-	kustomizer := krusty.MakeKustomizer(krusty.MakeDefaultOptions())
-	for _, each := range must(kustomizer.Run(filesys.MakeFsOnDisk(), filepath.Join("..", folder)))(t).Resources() {
-		kind := each.GetApiVersion() + " " + each.GetKind()
-		if strict, err := json.UnmarshalStrict(must(each.MarshalJSON())(t), targets[kind]); err != nil || len(strict) > 0 {
-			t.Fatalf("%s: %v %v", kind, err, strict)
+	for _, each := range must(kio.FromBytes(manifests))(t) {
+		target, isWanted := targets[each.GetKind()]
+		if !isWanted {
+			continue
 		}
-		delete(targets, kind)
+		if strict, err := json.UnmarshalStrict(must(each.MarshalJSON())(t), target); err != nil || len(strict) > 0 {
+			t.Fatalf("%s: %v %v", each.GetKind(), err, strict)
+		}
+		delete(targets, each.GetKind())
 	}
 	return r
 }
@@ -145,7 +158,9 @@ func TestSelectorsAndPortsAgree(t *testing.T) {
 		}
 		for _, rule := range r.network.Spec.Ingress {
 			for _, port := range rule.Ports {
-				allowed = append(allowed, port.Port.StrVal)
+				if port.Port.StrVal != "" { // The others are a mesh's.
+					allowed = append(allowed, port.Port.StrVal)
+				}
 			}
 		}
 		if !slices.Equal(served, []string{"grpc", "http", "metrics"}) || !slices.Equal(served, allowed) {
@@ -167,10 +182,8 @@ func TestPodsAreRestrictedAndHaveRoomToStop(t *testing.T) {
 			c.SecurityContext.Capabilities.Drop[0] != "ALL" {
 			t.Errorf("%s: the pod is not restricted", overlay)
 		}
-		soft := resource.MustParse(strings.TrimSuffix(c.Env[slices.IndexFunc(c.Env,
-			func(e corev1.EnvVar) bool { return e.Name == "GOMEMLIMIT" })].Value, "B"))
-		if hard := c.Resources.Limits.Memory().Value(); soft.Value() >= hard || soft.Value() < hard*3/4 {
-			t.Errorf("%s: GOMEMLIMIT is %d of %d", overlay, soft.Value(), hard)
+		if slices.ContainsFunc(c.Env, func(e corev1.EnvVar) bool { return e.Name == "GOMEMLIMIT" }) || c.Resources.Limits.Memory().IsZero() {
+			t.Errorf("%s: the pod's own limit must say how much memory there is", overlay)
 		}
 		stopping := must(time.ParseDuration(r.flag("shutdown-delay")))(t) + must(time.ParseDuration(r.flag("shutdown-timeout")))(t)
 		if grace := time.Duration(*pod.TerminationGracePeriodSeconds) * time.Second; grace < stopping+5*time.Second {
@@ -193,9 +206,38 @@ func TestEachOverlaySuitsItsDatabase(t *testing.T) {
 	if scaling.ScaleTargetRef.Name != postgres.deployment.Name || *scaling.MinReplicas < 2 || postgres.deployment.Spec.Replicas != nil {
 		t.Error("PostgreSQL must leave its replicas to the autoscaler")
 	}
-	if !slices.ContainsFunc(postgres.network.Spec.Egress[0].Ports,
-		func(p networkingv1.NetworkPolicyPort) bool { return p.Port.IntVal == 5432 }) {
+	if !slices.Contains(portsOut(postgres), 5432) {
 		t.Error("the pods cannot reach PostgreSQL")
+	}
+	const connectionsPerPod, postgresDefault = 11, 97
+	if oldAndNew := 2 * scaling.MaxReplicas; oldAndNew*connectionsPerPod > postgresDefault {
+		t.Errorf("the %d pods of a rollout take more connections than PostgreSQL has", oldAndNew)
+	}
+}
+
+func portsOut(r *rendered) (ports []int32) {
+	for _, rule := range r.network.Spec.Egress {
+		for _, port := range rule.Ports {
+			ports = append(ports, port.Port.IntVal)
+		}
+	}
+	return ports
+}
+
+func TestASidecarReachesItsMeshAndPrometheusFindsTheMonitors(t *testing.T) {
+	for _, overlay := range overlays {
+		r := render(t, overlay)
+		isToMesh := func(rule networkingv1.NetworkPolicyEgressRule) bool {
+			return len(rule.To) > 0 && len(rule.Ports) == 0 && selects(t, rule.To[0].NamespaceSelector, map[string]string{"matchd-mesh": "true"})
+		}
+		if !slices.Contains(portsOut(r), 53) || !slices.ContainsFunc(r.network.Spec.Egress, isToMesh) {
+			t.Errorf("%s: a sidecar cannot find its control plane, or cannot reach it", overlay)
+		}
+	}
+	for _, r := range []*rendered{render(t, "monitoring"), decode(t, chart(t, "--set=monitoring.enabled=true"))} {
+		if r.monitor.Metadata.Labels["release"] != "kube-prometheus-stack" || r.rules.Metadata.Labels["release"] != "kube-prometheus-stack" {
+			t.Errorf("the labels are %v and %v", r.monitor.Metadata.Labels, r.rules.Metadata.Labels)
+		}
 	}
 }
 
