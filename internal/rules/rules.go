@@ -2,7 +2,6 @@
 package rules
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/matchd/matchd/internal/problem"
@@ -150,9 +149,4 @@ func (s Scope) Check(used Used) (problems []*problem.Problem) {
 		}
 	}
 	return problems
-}
-
-// Refuses reports whether a rule conflicts with another within a scope. It is for a door that has words of its own.
-func (s Scope) Refuses(rule, with Rule) bool {
-	return slices.ContainsFunc(Conflicts, func(c Conflict) bool { return c.Scope == s && c.Rule == rule && slices.Contains(c.With, with) })
 }

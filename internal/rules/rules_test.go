@@ -48,7 +48,4 @@ func TestOnlyRulesThatMeetWithinAScopeConflict(t *testing.T) {
 	if len(got) != 1 || !strings.HasPrefix(got[0], want) {
 		t.Errorf("got %q", got)
 	}
-	if !rules.ForDoctor.Refuses(rules.Several, rules.Couples) || rules.InMarket.Refuses(rules.Several, rules.Couples) {
-		t.Error("a single with several places may be in a market with couples, and a member of a couple may not have several")
-	}
 }

@@ -121,6 +121,7 @@ func TestAPrivateHospitalKeepsItsSeatsAndLosesNoRuleInSilence(t *testing.T) {
 		t.Errorf("got %v", callback)
 	}
 	for hospitals, want := range map[string]string{
+		"lab,seats,salaries,ranks in private\nArt,3,high: 6; low: 4,yes\nBio,1,,no\n":               "but not to salaries",
 		"lab,seats,minimum,ranks in private\nArt,3,2,yes\nBio,1,0,no\n":                             "but not to a minimum",
 		"lab,seats,supervisor,supervisor limit,ranks in private\nArt,3,Kim,2,yes\nBio,1,Kim,2,no\n": "but not to a limit that it shares",
 	} {

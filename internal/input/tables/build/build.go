@@ -216,6 +216,7 @@ func (b *builder) callbackOf(h int) *pb.Callback {
 		{len(ranked.GetQuotas()) > 0, layout.UseQuotas, "a quota"},
 		{len(ranked.GetReserves()) > 0, layout.UseReserves, "reserved seats"},
 		{b.budgets[h] != nil, layout.UseBudget, "a budget"},
+		{b.salaries[h] != nil, layout.UseSalaries, "salaries"},
 		{b.capOf[h] != nil, layout.UsePrivate, "a limit that it shares with others"},
 	} {
 		if rule.isUsed {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/matchd/matchd/internal/input/tables/layout"
 	"github.com/matchd/matchd/internal/problem"
-	"github.com/matchd/matchd/internal/rules"
 )
 
 // This file reads the rules about a doctor and a hospital, which either side's table may hold.
@@ -65,13 +64,9 @@ func (b *builder) pin(p pairing, cell layout.Cell) {
 }
 
 func (b *builder) secure(p pairing, cell layout.Cell) {
-	switch earlier := b.securedAt[p.doctor]; {
-	case earlier != layout.Nobody && earlier != p.hospital:
+	if earlier := b.securedAt[p.doctor]; earlier != layout.Nobody && earlier != p.hospital {
 		b.Fail(cell.Place(), problem.Contradiction.Says(`gives "{id}" a second place, beside "{place}"`, b.Doctors.IDs[p.doctor],
 			b.Hospitals.IDs[earlier]))
-	case b.isPrivate[p.hospital] && rules.AtHospital.Refuses(rules.Secured, rules.NotASpec):
-		b.Fail(cell.Place(), problem.NotCombinable.Says(`gives a place at "{place}", which answers by callback and so cannot promise one`,
-			b.Hospitals.IDs[p.hospital]))
 	}
 	b.securedAt[p.doctor] = p.hospital
 	b.instance.Doctors[p.doctor].Secured = b.Hospitals.IDs[p.hospital]

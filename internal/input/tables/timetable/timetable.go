@@ -22,7 +22,7 @@ type Meeting struct {
 }
 
 var (
-	clock = `(\d{1,2})(?:[:.h](\d\d)(?::00)?)?\s*(?:([ap])\.?m\b\.?)?`
+	clock = `(\d{1,2})(?:[:.h]([0-5]\d)(?::00)?)?\s*(?:([ap])\.?m\b\.?)?`
 	// span matches a start and an end, with a dash or "to" between them, or a space where they come from two cells.
 	span = regexp.MustCompile(`(?i)\b` + clock + `(?:\s*(?:-|–|—|to)\s*|\s+)` + clock)
 	date = regexp.MustCompile(`\d{4}-\d\d-\d\d|\d{1,2}[/.]\d{1,2}[/.]\d{2,4}`)

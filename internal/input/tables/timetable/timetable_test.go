@@ -19,6 +19,7 @@ func TestTimesAreReadAsPeopleWriteThem(t *testing.T) {
 		"2027-03-01 14.00 to 15.30":        "2027-03-01 840-930",
 		"9:00–10:00":                       "540-600",
 		"Mon 9:00":                         "",
+		"Mon 9:75-11:00":                   "",
 		"Mon 10-9":                         "",
 		"Montag 9-10":                      "",
 		"Mon 9-10 Wed 11-12":               "",
