@@ -48,7 +48,7 @@ func (c *Connection) dial() (*client.Client, error) {
 		first, _, _ := strings.Cut(strings.TrimSpace(string(content)), "\n")
 		options.Token = strings.TrimSpace(first)
 	}
-	if c.tls || c.caFile != "" || c.certFile != "" {
+	if c.tls || c.caFile != "" || c.certFile+c.keyFile != "" {
 		options.TLS = &tls.Config{MinVersion: tls.VersionTLS12}
 	}
 	if c.caFile != "" {
@@ -61,7 +61,7 @@ func (c *Connection) dial() (*client.Client, error) {
 			return nil, fmt.Errorf("%s holds no PEM certificate", c.caFile)
 		}
 	}
-	if c.certFile != "" {
+	if c.certFile+c.keyFile != "" {
 		certificate, err := tls.LoadX509KeyPair(c.certFile, c.keyFile)
 		if err != nil {
 			return nil, fmt.Errorf("--client-cert-file and --client-key-file: %w", err)

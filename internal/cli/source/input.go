@@ -184,10 +184,10 @@ func InFile(path string, err error) error {
 	return fmt.Errorf("%s: %w", path, err)
 }
 
-// Files returns those that the command line names as the market.
+// Files returns those that the command line names as the market, and that no result can stand in for.
 func (in *Input) Files() []terminal.NamedFile {
 	return []terminal.NamedFile{
 		{Name: "INPUT", Path: in.Path}, {Name: "--doctors", Path: in.Doctors},
-		{Name: "--hospitals", Path: in.hospitals}, {Name: "--capacities", Path: in.capacities},
+		{Name: "--hospitals", Path: in.hospitals}, {Name: "--capacities", Path: in.capacities}, {Name: "--replies", Path: in.replies},
 	}
 }
