@@ -22,6 +22,8 @@ func TestListingNamesLoadsNoMarketWithoutMemoryForIt(t *testing.T) {
 
 	_, err := s.ListNames(ctx, &pb.ListNamesRequest{Id: "done"})
 	wantError(t, err, codes.ResourceExhausted, "(--max-memory-bytes); try again")
+	_, err = s.ListWaiting(ctx, &pb.ListWaitingRequest{Id: "done", Hospital: "h0"})
+	wantError(t, err, codes.ResourceExhausted, "(--max-memory-bytes); try again")
 
 	st.Must(s.CancelMatch(ctx, &pb.CancelMatchRequest{Id: "endless"}))(t)
 	st.Eventually(t, "the memory is given back", func() bool { return metric(t, s, "memory_reserved_bytes") == "0" })

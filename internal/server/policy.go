@@ -37,6 +37,7 @@ var policies = map[string]policy{
 	pb.MatchService_CompareMatches_FullMethodName:        {holdsInstance: true},
 	pb.MatchService_Explain_FullMethodName:               {holdsInstance: true, isSmall: true},
 	pb.MatchService_ListNames_FullMethodName:             {holdsInstance: true, isSmall: true},
+	pb.MatchService_ListWaiting_FullMethodName:           {holdsInstance: true, isSmall: true},
 	pb.MatchService_ExportMatch_FullMethodName:           {holdsInstance: true},
 	pb.MatchService_WatchMatch_FullMethodName:            {longLived: true},
 	pb.MatchService_HostOracle_FullMethodName:            {longLived: true},

@@ -112,6 +112,14 @@ func (s *Seasons) withSome(ctx context.Context, id string, needed seasons.Select
 			return err
 		}
 		defer done()
+		// The three were read apart, so a change between them could pair people with a roster that lacks them.
+		latest, err := s.season(ctx, id)
+		if err != nil {
+			return err
+		}
+		if latest.RosterVersion != row.RosterVersion {
+			return seasons.ErrChanged
+		}
 		return work(loadedSeason{row, roster, participants})
 	}
 	for range mostTries {
