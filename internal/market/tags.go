@@ -80,14 +80,6 @@ func (m *Market) hasTagAt(d, h int32, tag tagRef) bool {
 	return slices.Contains(m.tagsOf(d), tag.number) || slices.Contains(m.localTagsOf(d, h), localTag{h, tag.number})
 }
 
-// LocalTags returns the tags that a doctor has only at a hospital.
-func (m *Market) LocalTags(d, h int32) (names []string) {
-	for _, local := range m.localTagsOf(d, h) {
-		names = append(names, m.tagNames[local.tag])
-	}
-	return names
-}
-
 func (c *compiler) numberOfTag(name string) int32 {
 	tag, seen := c.tagNumbers[name]
 	if !seen {

@@ -95,17 +95,10 @@ func (k *keeper) countUnder(shared *market.SharedCap, isMarked []bool) (count in
 	return count
 }
 
-func (k *keeper) familyOf(d int32) []int32 {
-	if couple := k.CoupleOf(d); couple != nil {
-		return couple.Doctors
-	}
-	return []int32{d}
-}
-
 // whoIsWronged returns those who are worse off, though the promise makes no exception for them.
 func (k *keeper) whoIsWronged(matching *market.Matching) []int32 {
 	holdsAny := func(d int32, isExcepted func(market.Hold) bool) bool {
-		return slices.ContainsFunc(k.familyOf(d), func(member int32) bool { return slices.ContainsFunc(k.OffersHeldBy(member), isExcepted) })
+		return slices.ContainsFunc(k.FamilyOf(d), func(member int32) bool { return slices.ContainsFunc(k.OffersHeldBy(member), isExcepted) })
 	}
 	losers := slices.DeleteFunc(matching.WhoLost(oracle.Held), func(d int32) bool {
 		return k.tries[d] == mostTries || holdsAny(d, func(hold market.Hold) bool {

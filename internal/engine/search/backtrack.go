@@ -46,7 +46,7 @@ func (b *backtracker) decide(p part) decision {
 	b.inexact = false
 	b.levels = b.levels[:0]
 	for _, decider := range p.deciders {
-		l := level{members: b.membersOf(decider), options: b.optionsOf(decider), hospitals: b.hospitalsOf(decider)}
+		l := level{members: b.FamilyOf(decider), options: b.optionsOf(decider), hospitals: b.hospitalsOf(decider)}
 		if l.options == nil {
 			return undecided
 		}

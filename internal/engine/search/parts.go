@@ -98,17 +98,9 @@ func (s *searcher) optionsOf(d int32) (options [][]engine.Applicant) {
 	return append(options, nil)
 }
 
-// membersOf returns a single, or the members of their couple.
-func (s *searcher) membersOf(d int32) []int32 {
-	if c := s.CoupleOf(d); c != nil {
-		return c.Doctors
-	}
-	return []int32{d}
-}
-
 // hospitalsOf returns the hospitals that have a single, or either member of their couple, in the pool. One may come twice.
 func (s *searcher) hospitalsOf(d int32) (hospitals []int32) {
-	for _, member := range s.membersOf(d) {
+	for _, member := range s.FamilyOf(d) {
 		for _, a := range s.Applications[s.Start[member]:s.Start[member+1]] {
 			if a.Index >= 0 {
 				hospitals = append(hospitals, a.Hospital)
@@ -145,7 +137,7 @@ func (s *searcher) partAround(first int32) (p part, small bool) {
 			meet(h.shared.Hospitals...)
 		}
 		for _, applicant := range h.pool {
-			decider := s.membersOf(applicant.Doctor)[0]
+			decider := s.FamilyOf(applicant.Doctor)[0]
 			if slices.Contains(p.deciders, decider) {
 				continue
 			}

@@ -3,7 +3,7 @@
 import { ask, select, wholeNumberIn } from "../../shared/controls.js";
 import { field, fill, hint, make } from "../../shared/dom.js";
 import { Ordering } from "../../shared/ordering.js";
-import { capitalise, fold, itemsIn } from "../../shared/text.js";
+import { capitalise, countOf, fold, itemsIn } from "../../shared/text.js";
 import { randomText } from "../options.js";
 
 /** @typedef {{id?: string, name?: string, address?: string}} Someone */
@@ -84,7 +84,7 @@ export function askForSeats(roster, take) {
     if (count === undefined) throw new Error("Give the number of seats.");
     const part = category.value.trim() && `/${category.value.trim()}`;
     const id = chosen().id + part;
-    return take({ key: `seats ${id}`, text: `${chosen().name}${part} has ${count} seats.`, changes: { seats: { [id]: count } } });
+    return take({ key: `seats ${id}`, text: `${chosen().name}${part} has ${countOf(count, "seat")}.`, changes: { seats: { [id]: count } } });
   });
 }
 

@@ -3,7 +3,7 @@
 import { actionButton, errorLine, messageOf, option, radios, row, select, smallButton, wholeNumberIn } from "../../shared/controls.js";
 import { field, hint, make } from "../../shared/dom.js";
 import { List } from "../../shared/list.js";
-import { capitalise } from "../../shared/text.js";
+import { capitalise, countOf } from "../../shared/text.js";
 import { askForAppeal, askForNewcomer } from "../changes/dialogs.js";
 import { ChangeList } from "../changes/list.js";
 import { eachPlace } from "../market.js";
@@ -106,7 +106,7 @@ class Changes {
         const count = wholeNumberIn(input, `The seats of ${name}`);
         if (count === undefined) throw new Error(`The seats of ${name} are blank.`);
         if (count !== seats)
-          this.#list.add({ key, text: `${name}: from ${seats} to ${count} seats.`, changes: { seats: { [id]: count } } });
+          this.#list.add({ key, text: `${name}: from ${seats} to ${countOf(count, "seat")}.`, changes: { seats: { [id]: count } } });
       } catch (error) {
         this.#faults.set(id, messageOf(error));
       }
