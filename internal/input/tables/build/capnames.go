@@ -1,10 +1,10 @@
 package build
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/matchd/matchd/internal/input/tables/pattern"
 	"github.com/matchd/matchd/internal/input/tables/spell"
 	"github.com/matchd/matchd/internal/input/tables/vocab"
 	"github.com/matchd/matchd/internal/problem"
@@ -14,7 +14,7 @@ import (
 // ways would then have their seats twice.
 
 // betweenNames matches what may stand between two people's names.
-var betweenNames = regexp.MustCompile(`[,;/&+\n]| (and|und|et) `)
+var betweenNames = pattern.Lazy(`[,;/&+\n]| (and|und|et) `)
 
 // checkCapNames looks over the caps from the first that no table lists. It is given a place that names each.
 func (b *builder) checkCapNames(first int, places map[int]problem.Place) {
@@ -40,7 +40,7 @@ func (b *builder) checkCapNames(first int, places map[int]problem.Place) {
 
 	for shared := first; shared < len(b.Caps.IDs); shared++ {
 		id := b.Caps.IDs[shared]
-		for _, part := range betweenNames.Split(id, -1) {
+		for _, part := range betweenNames().Split(id, -1) {
 			if other, isKnown := byPerson[personIn(part)]; isKnown && personIn(part) != personIn(id) {
 				b.Fail(places[shared], problem.Contradiction.Says(`"{id}" names "{other}" and someone else, and {a hospital} is under one `+
 					"cap at most; name the one whose seats it takes", id, other))

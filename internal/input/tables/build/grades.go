@@ -1,13 +1,13 @@
 package build
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/matchd/matchd/internal/input/tables/findings"
 	"github.com/matchd/matchd/internal/input/tables/layout"
+	"github.com/matchd/matchd/internal/input/tables/pattern"
 	"github.com/matchd/matchd/internal/input/tables/spell"
 	"github.com/matchd/matchd/internal/problem"
 )
@@ -27,15 +27,15 @@ type gradeSeats struct {
 }
 
 // aroundGrade matches the words that may stand beside a grade's name.
-var aroundGrade = regexp.MustCompile(`(?i)\b(seats?|places|capacity|for|in)\b|\b(grade|year|gr)|[_:().]`)
+var aroundGrade = pattern.Lazy(`(?i)\b(seats?|places|capacity|for|in)\b|\b(grade|year|gr)|[_:().]`)
 
 // GradeIn returns the tag of the grade that a cell or a header names: "grade 1" for "1", "01", "1st" or "Grade 1 seats".
 func GradeIn(text string) string {
-	name := strings.ToUpper(spell.CollapseSpaces(spell.Trim(aroundGrade.ReplaceAllString(strings.ReplaceAll(text, "_", " "), " "))))
+	name := strings.ToUpper(spell.CollapseSpaces(spell.Trim(aroundGrade().ReplaceAllString(strings.ReplaceAll(text, "_", " "), " "))))
 	switch {
 	case spell.IsNumber(name):
 		name = spell.Fold(name)
-	case spell.PlaceInDigits.MatchString(strings.ToLower(name)):
+	case spell.PlaceInDigits().MatchString(strings.ToLower(name)):
 		name = strconv.Itoa(spell.NumberIn(name))
 	case name == "KINDERGARTEN":
 		name = "K"

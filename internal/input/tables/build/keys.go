@@ -33,7 +33,7 @@ func (b *builder) readKey(t *layout.Table, row load.Row, c int, order layout.Dir
 		return float64(place), true
 	}
 	if t.Columns[c].Labelled && spell.IsLabelledNumber(cell) {
-		if spell.NegativeAmongWords.MatchString(cell) {
+		if spell.NegativeAmongWords().MatchString(cell) {
 			b.refuseNegative(t, row, c)
 		}
 		return order.Key(float64(spell.NumberIn(cell))), true

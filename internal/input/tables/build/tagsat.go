@@ -2,12 +2,12 @@ package build
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/tables/layout"
+	"github.com/matchd/matchd/internal/input/tables/pattern"
 	"github.com/matchd/matchd/internal/input/tables/pick"
 	"github.com/matchd/matchd/internal/input/tables/spell"
 	"github.com/matchd/matchd/internal/input/tables/vocab"
@@ -15,11 +15,11 @@ import (
 )
 
 // besideTag matches what a header such as "Sibling at" or "Has sibling" has beside its tag.
-var besideTag = regexp.MustCompile(`(?i)^((has|is|lives|in|an?)[ _])+|([ _](at|of|for|in|school|schools))*\??$`)
+var besideTag = pattern.Lazy(`(?i)^((has|is|lives|in|an?)[ _])+|([ _](at|of|for|in|school|schools))*\??$`)
 
 // TagAt returns the tag that a column of hospitals gives.
 func TagAt(col *layout.Column) string {
-	return strings.ToLower(cmp.Or(besideTag.ReplaceAllString(col.Header, ""), col.Header))
+	return strings.ToLower(cmp.Or(besideTag().ReplaceAllString(col.Header, ""), col.Header))
 }
 
 // readTagsAt reads the tags that count at one hospital.

@@ -1,12 +1,12 @@
 package exports
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/matchd/matchd/internal/input/tables/layout"
 	"github.com/matchd/matchd/internal/input/tables/load"
+	"github.com/matchd/matchd/internal/input/tables/pattern"
 	"github.com/matchd/matchd/internal/input/tables/pick"
 	"github.com/matchd/matchd/internal/input/tables/spell"
 	"github.com/matchd/matchd/internal/input/tables/vocab"
@@ -19,8 +19,8 @@ var (
 	// qualtricsTests are the kinds of response, in words and in numbers, that are previews, tests or spam.
 	qualtricsTests = []string{"survey preview", "survey test", "spam", "1", "2", "8", "9", "17"}
 	// A question that has its options put into groups has a column for each group, and one for each option's rank in each.
-	qualtricsGroup = regexp.MustCompile(`_\d+_GROUP$`)
-	qualtricsRank  = regexp.MustCompile(`_\d+_\d+_RANK$`)
+	qualtricsGroup = pattern.Lazy(`_\d+_GROUP$`)
+	qualtricsRank  = pattern.Lazy(`_\d+_\d+_RANK$`)
 )
 
 // qualtrics recognises an export from Qualtrics. Its first row has codes, which are in English, and its second the questions.
@@ -61,7 +61,7 @@ func qualtrics(e *Export) bool {
 			e.Unacceptable = []string{"-99"}
 		}
 	}
-	e.readGroups(codes.columns(qualtricsGroup.MatchString), codes.columns(qualtricsRank.MatchString))
+	e.readGroups(codes.columns(qualtricsGroup().MatchString), codes.columns(qualtricsRank().MatchString))
 	return true
 }
 

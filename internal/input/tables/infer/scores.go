@@ -1,13 +1,13 @@
 package infer
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/input/tables/findings"
 	"github.com/matchd/matchd/internal/input/tables/layout"
+	"github.com/matchd/matchd/internal/input/tables/pattern"
 	"github.com/matchd/matchd/internal/input/tables/pick"
 	"github.com/matchd/matchd/internal/input/tables/spell"
 	"github.com/matchd/matchd/internal/input/tables/vocab"
@@ -37,12 +37,12 @@ func mayBeScore(col *layout.Column) bool {
 }
 
 // serialNumber matches a year, a number of six digits or more, and an IP address.
-var serialNumber = regexp.MustCompile(`^((19|20)\d\d|\+?\d{6,}|\d+(\.\d+){3})$`)
+var serialNumber = pattern.Lazy(`^((19|20)\d\d|\+?\d{6,}|\d+(\.\d+){3})$`)
 
 // isSerial reports whether a column's numbers only tell people apart or date them, as its header or its cells show.
 func isSerial(col *layout.Column) bool {
 	isHeadedSo := col.Words.Has(vocab.Serial) && !col.Words.Has(vocab.Counted)
-	return !col.Words.Has(vocab.Queue) && (isHeadedSo || pick.AllPass(col.SmallSample(), serialNumber.MatchString))
+	return !col.Words.Has(vocab.Queue) && (isHeadedSo || pick.AllPass(col.SmallSample(), serialNumber().MatchString))
 }
 
 // looksLikeMarks reports whether numbers could be taken for a score with no header to say so: they have decimals, or spread

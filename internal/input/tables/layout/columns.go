@@ -2,9 +2,9 @@ package layout
 
 import (
 	"cmp"
-	"regexp"
 	"strings"
 
+	"github.com/matchd/matchd/internal/input/tables/pattern"
 	"github.com/matchd/matchd/internal/input/tables/pick"
 	"github.com/matchd/matchd/internal/input/tables/spell"
 	"github.com/matchd/matchd/internal/input/tables/vocab"
@@ -221,17 +221,17 @@ func (col *Column) IsName() bool {
 
 var (
 	// optionHeader matches "question [option]" in its first two groups, and "question - option" in its last two.
-	optionHeader = regexp.MustCompile(`^(.*?)\s*\[(.+)\]$|^(.+?) - (.+)$`)
+	optionHeader = pattern.Lazy(`^(.*?)\s*\[(.+)\]$|^(.+?) - (.+)$`)
 	// rankInGroupHeader matches Qualtrics' "question - Ranks - group - option - Rank", whose group is part of the question.
-	rankInGroupHeader = regexp.MustCompile(`^(.+ - Ranks - .+?) - (.+) - Rank$`)
+	rankInGroupHeader = pattern.Lazy(`^(.+ - Ranks - .+?) - (.+) - Rank$`)
 )
 
 // SplitOption parts the header of a form's grid into its question and its option. Any other header is all option.
 func SplitOption(header string) (question, option string) {
-	if match := rankInGroupHeader.FindStringSubmatch(header); match != nil {
+	if match := rankInGroupHeader().FindStringSubmatch(header); match != nil {
 		return match[1], match[2]
 	}
-	match := optionHeader.FindStringSubmatch(header)
+	match := optionHeader().FindStringSubmatch(header)
 	if match == nil {
 		return "", header
 	}

@@ -1,24 +1,24 @@
 package layout
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/matchd/matchd/internal/input/tables/load"
+	"github.com/matchd/matchd/internal/input/tables/pattern"
 	"github.com/matchd/matchd/internal/input/tables/pick"
 	"github.com/matchd/matchd/internal/input/tables/spell"
 )
 
 // datePattern matches a date in numbers, with or without a time of day.
-var datePattern = regexp.MustCompile(`(?i)^(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})` + // groups 1 to 3: the date
+var datePattern = pattern.Lazy(`(?i)^(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})` + // groups 1 to 3: the date
 	`(?:[ T,]+(\d{1,2}):(\d{2})(?::(\d{2}))?(?:\.\d+)?` + // groups 4 to 6: the hour, the minute and the second
 	`[\s\x{202f}]*(?:([ap])\.?\s?m\b)?.*)?$`) // group 7: the a or the p of am or pm
 
 // IsDate reports whether a cell is a date in numbers, with or without a time.
 func IsDate(cell string) bool {
-	match := datePattern.FindStringSubmatch(spell.Trim(cell))
+	match := datePattern().FindStringSubmatch(spell.Trim(cell))
 	return match != nil && (len(match[3]) > 1 || len(match[1]) == len("2027")) // 1.2.3 is the number of a topic.
 }
 
@@ -41,7 +41,7 @@ type writtenTime struct {
 }
 
 func parseTime(cell string) (writtenTime, bool) {
-	match := datePattern.FindStringSubmatch(spell.Trim(cell))
+	match := datePattern().FindStringSubmatch(spell.Trim(cell))
 	if match == nil {
 		return writtenTime{}, false
 	}

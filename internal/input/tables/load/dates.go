@@ -2,11 +2,12 @@ package load
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"time"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/matchd/matchd/internal/input/tables/pattern"
 )
 
 // A workbook stores a date as a count of days, and only its cell's style says that it is one. It is read as that number, which
@@ -65,8 +66,8 @@ func datesIn(book *excelize.File, byStyle map[string][]string) dates {
 
 var (
 	// literalInFormat matches the parts of a number's format whose letters stand for no part of a date.
-	literalInFormat = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|\\.`)
-	dateInFormat    = regexp.MustCompile(`(?i)yy|dd|h:m|d.m|m.d`)
+	literalInFormat = pattern.Lazy(`"[^"]*"|\[[^\]]*\]|\\.`)
+	dateInFormat    = pattern.Lazy(`(?i)yy|dd|h:m|d.m|m.d`)
 )
 
 func isDateStyle(book *excelize.File, number string) bool {
@@ -80,7 +81,7 @@ func isDateStyle(book *excelize.File, number string) bool {
 	case err != nil:
 		return false
 	case style.CustomNumFmt != nil:
-		return dateInFormat.MatchString(literalInFormat.ReplaceAllString(*style.CustomNumFmt, ""))
+		return dateInFormat().MatchString(literalInFormat().ReplaceAllString(*style.CustomNumFmt, ""))
 	default:
 		return firstBuiltIn <= style.NumFmt && style.NumFmt <= lastBuiltIn
 	}

@@ -3,12 +3,12 @@ package load
 import (
 	"bytes"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/tables/pattern"
 	"github.com/matchd/matchd/internal/input/tables/spell"
 	"github.com/matchd/matchd/internal/problem"
 )
@@ -37,12 +37,12 @@ var (
 			{"lecturers", pb.TableLayout_ROLE_CAPS, []string{"seats"}, []string{"minimum", "ignore", "seats"}, true},
 		},
 	}
-	glasgowCounts = regexp.MustCompile(`^\s*\d+(([ \t]+\d+){1,2}|[ \t]*\n\d+)[ \t]*\n`)
+	glasgowCounts = pattern.Lazy(`^\s*\d+(([ \t]+\d+){1,2}|[ \t]*\n\d+)[ \t]*\n`)
 )
 
 // glasgowTables returns the parts of a text in that format, or nil if it is not in it.
 func glasgowTables(file string, text []byte) ([]*Source, error) {
-	if !glasgowCounts.Match(text) || bytes.Contains(text, []byte("\t")) && !bytes.Contains(text, []byte(" ")) {
+	if !glasgowCounts().Match(text) || bytes.Contains(text, []byte("\t")) && !bytes.Contains(text, []byte(" ")) {
 		return nil, nil
 	}
 	lines := linesOf(text)

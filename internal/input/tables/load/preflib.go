@@ -5,12 +5,12 @@ import (
 	"cmp"
 	"fmt"
 	"path"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
+	"github.com/matchd/matchd/internal/input/tables/pattern"
 	"github.com/matchd/matchd/internal/input/tables/vocab"
 	"github.com/matchd/matchd/internal/problem"
 )
@@ -23,10 +23,10 @@ import (
 var PrefLibExtensions = []string{".soc", ".soi", ".toc", ".toi", ".cat"}
 
 var (
-	prefLibName   = regexp.MustCompile(`^#\s*(ALTERNATIVE|CATEGORY) NAME (\d+):\s*(.*)$`)
-	prefLibVoters = regexp.MustCompile(`^#\s*NUMBER VOTERS:\s*(\d+)`)
-	prefLibBallot = regexp.MustCompile(`^\s*(\d{1,9})\s*[:,]((\s*(\d+|\{[\d\s,]*\})\s*(,|$))*)\s*$`)
-	prefLibItem   = regexp.MustCompile(`\d+|\{[^}]*\}`)
+	prefLibName   = pattern.Lazy(`^#\s*(ALTERNATIVE|CATEGORY) NAME (\d+):\s*(.*)$`)
+	prefLibVoters = pattern.Lazy(`^#\s*NUMBER VOTERS:\s*(\d+)`)
+	prefLibBallot = pattern.Lazy(`^\s*(\d{1,9})\s*[:,]((\s*(\d+|\{[\d\s,]*\})\s*(,|$))*)\s*$`)
+	prefLibItem   = pattern.Lazy(`\d+|\{[^}]*\}`)
 	// refusingCategories name those of a .cat file whose alternatives the voter will not have.
 	refusingCategories = vocab.List{"no", "conflict", "disapproved", "unacceptable"}
 )
@@ -95,11 +95,11 @@ func (file *prefLibFile) cut(lines []Row) {
 
 	for _, line := range lines {
 		text := strings.TrimSpace(line.Cells[0])
-		switch named := prefLibName.FindStringSubmatch(text); {
+		switch named := prefLibName().FindStringSubmatch(text); {
 		case !strings.HasPrefix(text, "#"):
 			file.ballots = append(file.ballots, line)
-		case prefLibVoters.MatchString(text):
-			file.voters = prefLibVoters.FindStringSubmatch(text)[1]
+		case prefLibVoters().MatchString(text):
+			file.voters = prefLibVoters().FindStringSubmatch(text)[1]
 		case named == nil:
 		case named[1] == "ALTERNATIVE":
 			addHospital(line, named[2], named[3])
@@ -113,11 +113,11 @@ func (file *prefLibFile) cut(lines []Row) {
 func (l *Tables) expandBallots(file *prefLibFile) error {
 	t := file.doctors
 	for _, line := range file.ballots {
-		ballot := prefLibBallot.FindStringSubmatch(line.Cells[0])
+		ballot := prefLibBallot().FindStringSubmatch(line.Cells[0])
 		if ballot == nil {
 			return problem.Malformed.Says("is not a line of PrefLib, such as 3: 1,2,4").At(t.RowPlace(line)).Err()
 		}
-		cells := prefLibItem.FindAllString(ballot[2], -1)
+		cells := prefLibItem().FindAllString(ballot[2], -1)
 		for i, item := range cells {
 			cells[i] = strings.Join(strings.FieldsFunc(item, func(char rune) bool { return strings.ContainsRune("{}, \t", char) }), " = ")
 		}

@@ -5,13 +5,13 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/matchd/matchd/internal/input/tables/pattern"
 	"github.com/matchd/matchd/internal/input/tables/pick"
 	"github.com/matchd/matchd/internal/limits"
 	"github.com/matchd/matchd/internal/parallel"
@@ -156,11 +156,11 @@ func toFifteenDigits(stored string) string {
 }
 
 // errorValue matches what a spreadsheet shows for a formula that failed, in some of its languages.
-var errorValue = regexp.MustCompile(`^(#(N/A|NV|N/D|N/B|¡?¿?\p{Lu}[\p{Lu}/0_]+[!?])|Err:\d{3})$`)
+var errorValue = pattern.Lazy(`^(#(N/A|NV|N/D|N/B|¡?¿?\p{Lu}[\p{Lu}/0_]+[!?])|Err:\d{3})$`)
 
 // IsErrorValue reports whether a cell is the likes of #N/A or #REF!.
 func IsErrorValue(cell string) bool {
-	return (strings.HasPrefix(cell, "#") || strings.HasPrefix(cell, "Err:")) && errorValue.MatchString(cell)
+	return (strings.HasPrefix(cell, "#") || strings.HasPrefix(cell, "Err:")) && errorValue().MatchString(cell)
 }
 
 // span is the first column of some merged cells, and their rows. All count from 1.

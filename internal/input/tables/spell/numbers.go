@@ -2,21 +2,21 @@ package spell
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"golang.org/x/text/width"
 
+	"github.com/matchd/matchd/internal/input/tables/pattern"
 	"github.com/matchd/matchd/internal/problem"
 )
 
 var (
-	plainNumber    = regexp.MustCompile(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`) // 1234.5 or 1e3
-	groupedByComma = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$`)    // 1,234.5
-	groupedByPoint = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$`)    // 1.234,5
-	withOneComma   = regexp.MustCompile(`^[-+]?\d+,\d+$`)                          // 1,5 or 1,234
+	plainNumber    = pattern.Lazy(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`) // 1234.5 or 1e3
+	groupedByComma = pattern.Lazy(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$`)    // 1,234.5
+	groupedByPoint = pattern.Lazy(`^[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$`)    // 1.234,5
+	withOneComma   = pattern.Lazy(`^[-+]?\d+,\d+$`)                          // 1,5 or 1,234
 )
 
 // ShowsDecimalComma reports whether a cell is a number whose comma cannot be one between thousands.
@@ -25,7 +25,7 @@ func ShowsDecimalComma(cell string) bool {
 		return false
 	}
 	text := Trim(cell)
-	return withOneComma.MatchString(text) && !groupedByComma.MatchString(text)
+	return withOneComma().MatchString(text) && !groupedByComma().MatchString(text)
 }
 
 // ParseNumber reads a number with either decimal mark, or says why it cannot. One such as 1,234
@@ -37,18 +37,18 @@ func ParseNumber(cell string, decimalCommas bool) (value float64, cause *problem
 
 	marks := strings.Count(text, ",") + strings.Count(text, ".")
 	switch {
-	case marks > 1 && groupedByComma.MatchString(text):
+	case marks > 1 && groupedByComma().MatchString(text):
 		text = strings.ReplaceAll(text, ",", "")
-	case marks > 1 && groupedByPoint.MatchString(text):
+	case marks > 1 && groupedByPoint().MatchString(text):
 		text = strings.ReplaceAll(text, ".", "")
-	case marks == 1 && !decimalCommas && groupedByComma.MatchString(text):
+	case marks == 1 && !decimalCommas && groupedByComma().MatchString(text):
 		return 0, problem.AmbiguousNumber.Says(`"{cell}" could be a decimal or thousands; write it with a decimal point, or with no mark`, cell)
 	}
 	text = strings.Replace(text, ",", ".", 1)
 
 	// ParseFloat alone would also accept the likes of "NaN" and "0x1p4".
 	value, err := strconv.ParseFloat(text, 64)
-	if err != nil || math.IsInf(value, 0) || !plainNumber.MatchString(text) {
+	if err != nil || math.IsInf(value, 0) || !plainNumber().MatchString(text) {
 		return 0, problem.NotANumber.Says(`"{cell}" is not a number`, cell)
 	}
 	return value, nil
@@ -86,21 +86,21 @@ func IsWhole(value float64) bool { return value == math.Trunc(value) }
 
 // MayGroupByPoint reports whether a cell's only point could stand between thousands, as in 1.234.
 func MayGroupByPoint(cell string) bool {
-	return strings.Count(cell, ".") == 1 && groupedByPoint.MatchString(Trim(cell))
+	return strings.Count(cell, ".") == 1 && groupedByPoint().MatchString(Trim(cell))
 }
 
 var (
 	// PlaceInDigits matches the likes of "#2", "2.", "2nd" and "2ème choix".
-	PlaceInDigits = regexp.MustCompile(`(?i)^#\d+$|^\d+[.°º)]$|^\d+(st|nd|rd|th|e|er|[eè]re|[eè]me)(\s|$)`)
+	PlaceInDigits = pattern.Lazy(`(?i)^#\d+$|^\d+[.°º)]$|^\d+(st|nd|rd|th|e|er|[eè]re|[eè]me)(\s|$)`)
 	// numberAmongWords matches a text with exactly one run of digits, and captures it.
-	numberAmongWords = regexp.MustCompile(`^\D*(\d+)\D*$`)
+	numberAmongWords = pattern.Lazy(`^\D*(\d+)\D*$`)
 	// NegativeAmongWords matches the likes of "-1 dislike" and "Dislike (-1)", but not "Level-1".
-	NegativeAmongWords = regexp.MustCompile(`(^|[\s(\[])[-−–]\d`)
+	NegativeAmongWords = pattern.Lazy(`(^|[\s(\[])[-−–]\d`)
 )
 
 // NumberIn returns the one number in a text such as "4 stars", or 0.
 func NumberIn(cell string) int {
-	match := numberAmongWords.FindStringSubmatch(cell)
+	match := numberAmongWords().FindStringSubmatch(cell)
 	if match == nil {
 		return 0
 	}

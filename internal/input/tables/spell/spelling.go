@@ -3,13 +3,14 @@ package spell
 
 import (
 	"cmp"
-	"regexp"
 	"strings"
 	"unicode"
 
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
 	"golang.org/x/text/width"
+
+	"github.com/matchd/matchd/internal/input/tables/pattern"
 )
 
 // Trim drops spaces, visible or not, from both ends.
@@ -28,9 +29,9 @@ func CollapseSpaces(text string) string { return strings.Join(strings.Fields(tex
 
 var (
 	// wholeAsDecimal matches a whole number that a program has written as 7.0 or 7,00.
-	wholeAsDecimal = regexp.MustCompile(`^(\d+)[.,]0{1,2}$`)
+	wholeAsDecimal = pattern.Lazy(`^(\d+)[.,]0{1,2}$`)
 	// forcedText matches ="007" and '007, by which a spreadsheet is told to leave a cell alone.
-	forcedText = regexp.MustCompile(`^(?:="(.*)"|'([-+=@\d].*))$`)
+	forcedText = pattern.Lazy(`^(?:="(.*)"|'([-+=@\d].*))$`)
 )
 
 // Clean returns an id as it would have been typed, without what a program added in saving it.
@@ -39,10 +40,10 @@ func Clean(cell string) string {
 
 	// These tests spare most cells the slower patterns.
 	if strings.HasSuffix(id, "0") {
-		id = wholeAsDecimal.ReplaceAllString(id, "$1")
+		id = wholeAsDecimal().ReplaceAllString(id, "$1")
 	}
 	if strings.HasPrefix(id, "=") || strings.HasPrefix(id, "'") {
-		id = forcedText.ReplaceAllString(id, "$1$2")
+		id = forcedText().ReplaceAllString(id, "$1$2")
 	}
 	return id
 }
@@ -66,10 +67,10 @@ func Fold(cell string) string {
 	return CollapseSpaces(strings.ToLower(id))
 }
 
-var digitRun = regexp.MustCompile(`\d+`)
+var digitRun = pattern.Lazy(`\d+`)
 
 // MaskNumbers makes texts that differ only in their numbers look the same.
-func MaskNumbers(text string) string { return digitRun.ReplaceAllString(text, "#") }
+func MaskNumbers(text string) string { return digitRun().ReplaceAllString(text, "#") }
 
 // SameSeries reports whether two ids hold numbers and differ in nothing else, as S1 and S2 do.
 func SameSeries(a, b string) bool {

@@ -5,11 +5,12 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/matchd/matchd/internal/input/tables/pattern"
 )
 
 const minutesInDay = 24 * 60
@@ -24,14 +25,14 @@ type Meeting struct {
 var (
 	clock = `(\d{1,2})(?:[:.h]([0-5]\d)(?::00)?)?\s*(?:([ap])\.?m\b\.?)?`
 	// span matches a start and an end, with a dash or "to" between them, or a space where they come from two cells.
-	span = regexp.MustCompile(`(?i)\b` + clock + `(?:\s*(?:-|–|—|to)\s*|\s+)` + clock)
-	date = regexp.MustCompile(`\d{4}-\d\d-\d\d|\d{1,2}[/.]\d{1,2}[/.]\d{2,4}`)
+	span = pattern.Lazy(`(?i)\b` + clock + `(?:\s*(?:-|–|—|to)\s*|\s+)` + clock)
+	date = pattern.Lazy(`\d{4}-\d\d-\d\d|\d{1,2}[/.]\d{1,2}[/.]\d{2,4}`)
 	// dayLetters matches weekdays as registrars write them, such as MWF or TuTh.
-	dayLetters = regexp.MustCompile(`Su|Sa|Tu|Th|TH|[MTWRFSU]`)
+	dayLetters = pattern.Lazy(`Su|Sa|Tu|Th|TH|[MTWRFSU]`)
 	dayOfCode  = map[string]time.Weekday{
 		"Su": 0, "U": 0, "M": 1, "Tu": 2, "T": 2, "W": 3, "Th": 4, "TH": 4, "R": 4, "F": 5, "Sa": 6, "S": 6,
 	}
-	dayWords = regexp.MustCompile(`\pL+|[-–]`)
+	dayWords = pattern.Lazy(`\pL+|[-–]`)
 )
 
 // FromWorkbook turns the fraction of a day that a workbook keeps for a time into that time. It leaves any other text alone.
@@ -48,10 +49,10 @@ func formatMinutes(minutes int) string { return fmt.Sprintf("%d:%02d", minutes/6
 // Parse returns the meetings in a text such as "Mon, Wed 9:00-10:30; Fri 2pm-3pm", and whether it understood all of it.
 func Parse(text string, owner int) (meetings []Meeting, isRead bool) {
 	for part := range strings.FieldsFuncSeq(text, func(char rune) bool { return char == ';' || char == '\n' }) {
-		days := date.FindAllString(part, -1)
-		part = date.ReplaceAllString(part, " ")
-		spans := span.FindAllStringSubmatch(part, -1)
-		weekdays, areDays := weekdaysIn(span.ReplaceAllString(part, " "))
+		days := date().FindAllString(part, -1)
+		part = date().ReplaceAllString(part, " ")
+		spans := span().FindAllStringSubmatch(part, -1)
+		weekdays, areDays := weekdaysIn(span().ReplaceAllString(part, " "))
 		if len(spans) != 1 || !areDays {
 			return nil, false
 		}
@@ -97,7 +98,7 @@ func minutesOf(from, to []string) (start, end int) {
 func weekdaysIn(text string) (days []string, isRead bool) {
 	var found []time.Weekday
 	isRange := false
-	for _, word := range dayWords.FindAllString(text, -1) {
+	for _, word := range dayWords().FindAllString(text, -1) {
 		named := daysInWord(word)
 		switch {
 		case word == "-" || word == "–" || strings.EqualFold(word, "to"):
@@ -125,7 +126,7 @@ func daysInWord(word string) (days []time.Weekday) {
 			return []time.Weekday{day}
 		}
 	}
-	codes := dayLetters.FindAllString(word, -1)
+	codes := dayLetters().FindAllString(word, -1)
 	if strings.Join(codes, "") != word {
 		return nil
 	}

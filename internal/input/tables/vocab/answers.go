@@ -30,7 +30,7 @@ func PlaceIn(cell string) int {
 	if spell.IsNumber(cell) {
 		return 0
 	}
-	if spell.PlaceInDigits.MatchString(spell.Trim(cell)) {
+	if spell.PlaceInDigits().MatchString(spell.Trim(cell)) {
 		return spell.NumberIn(cell)
 	}
 

@@ -2,13 +2,13 @@
 package vocab
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/matchd/matchd/internal/input/tables/pattern"
 	"github.com/matchd/matchd/internal/input/tables/spell"
 )
 
@@ -117,12 +117,12 @@ func (w Words) ordinal() int {
 }
 
 // remarkStart matches where a header may go on to a remark, as in "Choice 1 (3 points)" or "Tier 1 of 3".
-var remarkStart = regexp.MustCompile(`[(\[:,]| [-–] | of `)
+var remarkStart = pattern.Lazy(`[(\[:,]| [-–] | of `)
 
 // OrdinalOfHeader returns the place that a header names, or 0. A number in a remark after the place does not count.
 func OrdinalOfHeader(header string) int {
 	const maxRemarks = 4 // Each costs a pass over the header.
-	for _, at := range remarkStart.FindAllStringIndex(header, maxRemarks) {
+	for _, at := range remarkStart().FindAllStringIndex(header, maxRemarks) {
 		before := WordsOf(header[:at[0]])
 		if before.endsWithPlace() && !WordsOf(header[at[0]:]).endsWithPlace() {
 			return before.ordinal()
@@ -137,5 +137,5 @@ func (w Words) endsWithPlace() bool {
 	if n >= 2 && Choice.Holds(w[n-2]) && spell.IsNumber(w[n-1]) {
 		return spell.IsSmallNumber(w[n-1]) // A year is no place.
 	}
-	return n >= 3 && Choice.Holds(w[n-1]) && spell.PlaceInDigits.MatchString(w[n-3]+w[n-2])
+	return n >= 3 && Choice.Holds(w[n-1]) && spell.PlaceInDigits().MatchString(w[n-3]+w[n-2])
 }
