@@ -68,18 +68,38 @@ func (r *jsonReader) leanDoctors() {
 	var doctors []*pb.Doctor
 	var ids []string
 	var lists []market.List
+	bare := &pb.Doctor{}
 	more := r.open('[', ']')
 	for more {
-		doctor := r.doctors.next()
-		r.readLeanly(doctor, func() { r.doctor(doctor) })
-		ids = append(withRoom(ids), doctor.GetId())
+		id, isBare := r.bareDoctor()
+		doctor := bare
+		if !isBare {
+			doctor = r.doctors.next()
+			r.readLeanly(doctor, func() { r.doctor(doctor) })
+			id = doctor.GetId()
+			doctor = r.doctors.share(doctor, r.leftOut)
+		}
+		ids = append(withRoom(ids), id)
 		lists = append(withRoom(lists), r.deferred)
-		doctors = append(withRoom(doctors), r.doctors.share(doctor, r.leftOut))
+		doctors = append(withRoom(doctors), doctor)
 		more = r.endElement(']')
 	}
 	r.lean.Instance.Doctors = doctors
 	r.lean.DoctorIDs = ids
 	r.lean.Doctors = lists
+}
+
+// bareDoctor is a short cut for a doctor who has just an id and a ranking. For any other it reads nothing.
+func (r *jsonReader) bareDoctor() (id string, isBare bool) {
+	start := r.scanner
+	if r.takeWord(`{"id":`) {
+		id = r.text()
+		isBare = r.takeWord(`,"ranking":`) && r.deferList('[', ']') && r.take('}')
+	}
+	if !isBare {
+		r.scanner = start
+	}
+	return id, isBare
 }
 
 func (r *jsonReader) leanHospitals() {

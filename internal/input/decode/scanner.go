@@ -1,6 +1,8 @@
 package decode
 
 import (
+	"encoding/binary"
+	"math/bits"
 	"slices"
 	"unicode/utf8"
 
@@ -105,6 +107,23 @@ var ordinary = func() (table [256]bool) {
 	return table
 }()
 
+// endOfOrdinary returns the place of the first byte from a given one that is not ordinary. It looks at eight at a time, since a loop over
+// single bytes would be surprised by the length of every id.
+func endOfOrdinary(data []byte, at int) int {
+	const ones = 0x0101010101010101
+	for ; at+8 <= len(data); at += 8 {
+		word := binary.LittleEndian.Uint64(data[at:])
+		// A difference sets the top bit of a byte that is a quote, a backslash or a control character. It may set those of later bytes too.
+		if found := ((word ^ ones*'"' - ones) | (word ^ ones*'\\' - ones) | (word - ones*' ') | word) & (ones * utf8.RuneSelf); found != 0 {
+			return at + bits.TrailingZeros64(found)/8
+		}
+	}
+	for at < len(data) && ordinary[data[at]] {
+		at++
+	}
+	return at
+}
+
 // text reads a string. The result points into the data, unless the string has escapes.
 func (s *scanner) text() string {
 	if !s.take('"') {
@@ -114,10 +133,7 @@ func (s *scanner) text() string {
 
 	data := s.data
 	start := s.at
-	end := start
-	for end < len(data) && ordinary[data[end]] {
-		end++
-	}
+	end := endOfOrdinary(data, start)
 	if end < len(data) && data[end] == '"' {
 		s.at = end + 1
 		return alias(data[start:end])
@@ -141,10 +157,7 @@ func (s *scanner) appendCompactTexts(list []string) []string {
 	data := s.data
 	at := s.at
 	for at < len(data) && data[at] == '"' {
-		end := at + 1
-		for end < len(data) && ordinary[data[end]] {
-			end++
-		}
+		end := endOfOrdinary(data, at+1)
 		if end+1 >= len(data) || data[end] != '"' || data[end+1] != ',' {
 			break
 		}
