@@ -21,9 +21,12 @@ func preferHugePages(bytes int64) {
 	var blocks [][]byte
 	for ; bytes > 0; bytes -= blockBytes {
 		block := make([]byte, min(bytes, blockBytes))
-		_ = unix.Madvise(block, unix.MADV_HUGEPAGE) // A kernel that cannot leaves things as they were.
+		adviseHugePages(block)
 		blocks = append(blocks, block)
 	}
 	clear(blocks)
 	runtime.GC()
 }
+
+// adviseHugePages is for memory that has not been touched. A kernel that cannot follow it leaves things as they were.
+func adviseHugePages(block []byte) { _ = unix.Madvise(block, unix.MADV_HUGEPAGE) }

@@ -3,3 +3,5 @@
 package source
 
 func preferHugePages(int64) {}
+
+func adviseHugePages([]byte) {}

@@ -30,35 +30,37 @@ func readLargeFile(path string) ([]byte, error) {
 	const (
 		largeFileBytes = 4 << 20
 		pieceBytes     = 2 << 20
-		// heapPerByte is the most memory that a run usually takes, for each byte of its file.
-		heapPerByte = 8
+		// heapPerByte is the most further memory that a run usually takes, for each byte of its file.
+		heapPerByte = 7
 	)
 	info, err := os.Stat(path)
 	if path == "-" || err != nil || !info.Mode().IsRegular() || info.Size() < largeFileBytes {
 		return ReadFile(path)
 	}
-	preferHugePages(heapPerByte * info.Size())
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
-	return readInPieces(file, info.Size(), pieceBytes)
+	// This comes first, since Go would clear memory that it had handed out before, and on one core.
+	data := make([]byte, info.Size())
+	adviseHugePages(data)
+	preferHugePages(heapPerByte * info.Size())
+	return data, readInPieces(file, data, pieceBytes)
 }
 
 // readInPieces reads a file of a known size on every core. Most of the time goes on being given the memory, which they
 // can all ask for at once.
-func readInPieces(file *os.File, size int64, pieceBytes int) ([]byte, error) {
-	data := make([]byte, size)
+func readInPieces(file *os.File, data []byte, pieceBytes int) error {
 	pieces := slices.Collect(slices.Chunk(data, pieceBytes))
 	err := parallel.Each(len(pieces), func(i int) error {
 		_, err := file.ReadAt(pieces[i], int64(i)*int64(pieceBytes))
 		return err
 	})
 	if errors.Is(err, io.EOF) {
-		return nil, InFile(file.Name(), errors.New("became shorter while it was read"))
+		return InFile(file.Name(), errors.New("became shorter while it was read"))
 	}
-	return data, err
+	return err
 }
 
 // messageFile is a file of JSON or of binary protobuf.

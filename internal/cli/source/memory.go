@@ -10,7 +10,7 @@ import (
 // allocates, so collecting then would take time from both cores and free nothing.
 //
 // Afterwards the input is garbage, and most of the heap. So resume collects it at once, and the run then fills that
-// room, which the process has in any case, before it collects again. Below leastRoom a collection is not worth its time.
+// room, which the process has in any case, before it collects again. A small input is not worth a collection.
 func pauseCollector() (resume func()) {
 	if ballast != nil {
 		return func() {}
@@ -21,9 +21,15 @@ func pauseCollector() (resume func()) {
 	}
 	return func() {
 		const leastRoom = 96 << 20
-		room := max(heapMetric("/memory/classes/heap/objects:bytes"), leastRoom)
-		runtime.GC()
-		live := max(heapMetric("/gc/heap/live:bytes"), 1)
+		const usualLeastHeap = 4 << 20 // from which Go reckons until its first collection
+		const leastWorthCollecting = 16 << 20
+		loaded := heapMetric("/memory/classes/heap/objects:bytes")
+		room := max(loaded, leastRoom)
+		live := uint64(usualLeastHeap)
+		if loaded >= leastWorthCollecting {
+			runtime.GC()
+			live = max(heapMetric("/gc/heap/live:bytes"), 1)
+		}
 		debug.SetGCPercent(max(usual, int(100*room/live)))
 
 		// The next collection frees the sentinel, and so brings back the usual pace. Its pointer keeps Go from

@@ -41,7 +41,7 @@ func TestAFileThatShrinksWhileItIsReadIsRefused(t *testing.T) {
 	path, _ := writeRandomFile(t, 99)
 	file := st.Must(os.Open(path))(t)
 	defer func() { _ = file.Close() }()
-	_, err := readInPieces(file, 100, 16)
+	err := readInPieces(file, make([]byte, 100), 16)
 	if err == nil || err.Error() != path+": became shorter while it was read" {
 		t.Errorf("got %v", err)
 	}
