@@ -28,7 +28,12 @@ func isPassedOver(char rune) bool {
 const MostCharacters = 32767
 
 // InCSV returns a text as a cell of CSV. A NUL would make the file no text, so it becomes its picture, ␀.
-func InCSV(text string) string { return strings.ReplaceAll(asText(text), "\x00", "␀") }
+func InCSV(text string) string {
+	if text != "" && 'A' <= text[0] && text[0] <= 'z' && strings.IndexByte(text, 0) < 0 { // a short cut for most ids
+		return text
+	}
+	return strings.ReplaceAll(asText(text), "\x00", "␀")
+}
 
 // InWorkbook returns a text as a workbook can hold it: cut to fit, and with a picture, such as ␁, for each control
 // character that XML cannot have.

@@ -98,6 +98,13 @@ type assignmentRoom struct {
 	rank     int32
 }
 
+// isPlain reports whether there is nothing to say of a doctor's one place but its rank. Most are so, and describing them in full is slow.
+func (r *Result) isPlain(d int32) bool {
+	m := r.Market
+	return m.Round == nil && r.SitsIn == nil && !m.HasContracts() && m.PlacesOf(d) == 1 && m.CoupleOf(d) == nil &&
+		m.SecuredAt(d) == market.Unplaced && r.Matching.FilledOf(d) == market.Unplaced
+}
+
 func (r *Result) assign(d int32, room *assignmentRoom) *pb.Assignment {
 	m := r.Market
 	a := &room.message
@@ -105,6 +112,13 @@ func (r *Result) assign(d int32, room *assignmentRoom) *pb.Assignment {
 	a.Withdrawn = ifTrue(m.HasWithdrawn(d))
 	if declined := m.Declined(d); declined != market.Unplaced {
 		a.Declined = new(m.Hospitals[declined].ID)
+	}
+	if entry := r.Matching.EntryOf(d); entry != market.NoEntry && r.isPlain(d) {
+		room.hospital = m.Hospitals[r.Matching.Of(d)].ID
+		a.Hospital = &room.hospital
+		room.rank = m.Rank(d, entry)
+		a.Rank = &room.rank
+		return a
 	}
 	var few [4]Place
 	places := r.AppendPlaces(few[:0], d)

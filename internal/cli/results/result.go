@@ -112,7 +112,7 @@ func (r *Flags) Write(match *pb.Match, export func(w io.Writer, format string) e
 		case "table":
 			return terminal.WriteText(w, func(t *terminal.Text) { t.Match(match) })
 		case "json":
-			return terminal.WriteJSON(w, match, true)
+			return terminal.WriteMatchJSON(w, match)
 		default:
 			return export(w, name)
 		}

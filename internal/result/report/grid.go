@@ -64,12 +64,14 @@ func writeCSV(w io.Writer, g grid) error {
 	}
 
 	for row := range g.rows {
-		for i, c := range row {
-			line[i] = cells.InCSV(c.text)
-			if c.isNumber {
+		for i := range row {
+			switch c := &row[i]; {
+			case c.isNumber:
 				line[i] = strconv.Itoa(int(c.number))
-			} else if c.mayBeLong {
-				line[i] = cells.Fit(line[i])
+			case c.mayBeLong:
+				line[i] = cells.Fit(cells.InCSV(c.text))
+			default:
+				line[i] = cells.InCSV(c.text)
 			}
 		}
 		if err := out.Write(line); err != nil {

@@ -131,6 +131,12 @@ func Note(a *pb.Assignment) string {
 func byPlace(assignments iter.Seq[*pb.Assignment]) iter.Seq[*pb.Assignment] {
 	return func(yield func(*pb.Assignment) bool) {
 		for whole := range assignments {
+			if len(whole.GetPlaces()) == 0 { // which is most of them, and saves making an iterator for each
+				if !yield(whole) {
+					return
+				}
+				continue
+			}
 			for a := range market.EachPlace(whole) {
 				if !yield(a) {
 					return
@@ -159,7 +165,9 @@ func (l *layout) byDoctor(assignments iter.Seq[*pb.Assignment]) grid {
 				doctorName, hospitalName := namesOf(l.labelled, a.GetDoctor(), a.GetHospital())
 				row = append(row, doctorName, hospitalName)
 			}
-			row = l.appendNeeded(row, a.GetCategory(), a.GetContract(), Note(a))
+			if l.hasCategories || l.hasContracts || l.hasNotes {
+				row = l.appendNeeded(row, a.GetCategory(), a.GetContract(), Note(a))
+			}
 			if !yield(row) {
 				return
 			}
