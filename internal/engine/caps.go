@@ -1,44 +1,63 @@
 package engine
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/matchd/matchd/internal/market"
 )
 
-// CapPriorities returns the place of each (doctor, hospital) pair under a cap that has a ranking, in the
-// order of a group's pool. The cap's order of doctors decides, and then the doctor's own order of
-// hospitals, which is what lets a doctor move up within the cap. Tied says whether luck went into it.
-func (m *Market) CapPriorities(shared *market.SharedCap, lottery *market.Lottery) (priorities []int32, tied bool) {
-	var pairs []Applicant
+// CapSorter orders the (doctor, hospital) pairs under caps. It holds scratch memory, so each goroutine needs its own.
+type CapSorter struct {
+	market  *Market
+	binder  *market.Binder
+	lastOf  []int32 // by doctor: the index of their last pair, plus one
+	pairs   []linkedPair
+	doctors []int32
+	own     []int32
+}
+
+// linkedPair is one of a chain of a doctor's pairs.
+type linkedPair struct {
+	application int32
+	before      int32 // as lastOf
+}
+
+// NewCapSorter returns a sorter.
+func (m *Market) NewCapSorter() *CapSorter {
+	return &CapSorter{market: m, binder: m.NewBinder(), lastOf: make([]int32, len(m.Doctors))}
+}
+
+// Priorities returns the place of each pair under a cap that has a ranking, in the order of a group's pool. The cap's order of
+// doctors decides, and then the doctor's own order of hospitals, which is what lets a doctor move up within the cap. Tied says whether
+// luck went into it.
+func (s *CapSorter) Priorities(shared *market.SharedCap, lottery *market.Lottery) (priorities []int32, tied bool) {
+	s.pairs = s.pairs[:0]
+	s.doctors = s.doctors[:0]
 	for _, h := range shared.Hospitals {
-		pairs = append(pairs, m.Pools[h]...)
-	}
-
-	// Applications are numbered doctor by doctor, each in their own order. So sorting by them brings a doctor's pairs
-	// together, best first. A key has the application in its upper half, and the pair's index in its lower.
-	keys := make([]int64, len(pairs))
-	for i, pair := range pairs {
-		keys[i] = int64(pair.Application)<<32 | int64(i)
-	}
-	slices.Sort(keys)
-
-	var doctors []int32
-	firstKeyOf := make(map[int32]int, len(pairs))
-	for k, key := range keys {
-		if d := pairs[int32(key)].Doctor; k == 0 || d != doctors[len(doctors)-1] {
-			doctors = append(doctors, d)
-			firstKeyOf[d] = k
+		for _, applicant := range s.market.Pools[h] {
+			if s.lastOf[applicant.Doctor] == 0 {
+				s.doctors = append(s.doctors, applicant.Doctor)
+			}
+			s.pairs = append(s.pairs, linkedPair{applicant.Application, s.lastOf[applicant.Doctor]})
+			s.lastOf[applicant.Doctor] = int32(len(s.pairs))
 		}
 	}
-	lottery.SortByCap(shared, doctors)
+	tied = s.binder.SortByCap(shared, s.doctors, lottery)
 
-	priorities = make([]int32, len(pairs))
+	priorities = make([]int32, len(s.pairs))
 	next := int32(0)
-	for place, d := range doctors {
-		tied = tied || place > 0 && shared.RankOf(d) == shared.RankOf(doctors[place-1])
-		for k := firstKeyOf[d]; k < len(keys) && pairs[int32(keys[k])].Doctor == d; k++ {
-			priorities[int32(keys[k])] = next
+	for _, d := range s.doctors {
+		s.own = s.own[:0]
+		for link := s.lastOf[d]; link != 0; link = s.pairs[link-1].before {
+			s.own = append(s.own, link-1)
+		}
+		s.lastOf[d] = 0
+		if len(s.own) > 1 { // A doctor's applications are numbered in their own order.
+			slices.SortFunc(s.own, func(a, b int32) int { return cmp.Compare(s.pairs[a].application, s.pairs[b].application) })
+		}
+		for _, pair := range s.own {
+			priorities[pair] = next
 			next++
 		}
 	}

@@ -35,6 +35,7 @@ func (DoctorsPropose) Match(ctx context.Context, m *Market, hospitals []Hospital
 		r.placedBy = slices.Repeat([]int32{-1}, len(m.Doctors))
 	}
 	room := make([]Application, len(free))
+	rejected := make([]*Applicant, 0, len(free))
 	for {
 		// Each loop here makes one scattered access a doctor, so that the cache misses overlap.
 		applied := r.apply(free, room)
@@ -53,12 +54,16 @@ func (DoctorsPropose) Match(ctx context.Context, m *Market, hospitals []Hospital
 			return nil, err
 		}
 
-		free = free[:0]
+		rejected = rejected[:0]
 		for i := range turns {
 			pool := r.hospitals[turns[i].hospital].pool
 			for _, index := range turns[i].dropped {
-				free = append(free, Applicant{pool[index].Doctor, pool[index].Application + 1})
+				rejected = append(rejected, &pool[index])
 			}
+		}
+		free = free[:len(rejected)]
+		for i, applicant := range rejected {
+			free[i] = Applicant{applicant.Doctor, applicant.Application + 1}
 		}
 		r.Proposals += int64(len(applied))
 		r.Placed += len(applied) - len(free)

@@ -43,9 +43,10 @@ type Pace uint8
 
 // The paces.
 const (
-	Quick  Pace = iota // a few steps a doctor: worth another core only in bulk
-	Slow               // always worth another core
-	Remote             // blocks on someone else, so it gets a goroutine of its own
+	Quick   Pace = iota // a few steps a doctor: worth another core only in bulk
+	Instant             // quick, and so little work that moving its memory to another core costs about as much
+	Slow                // always worth another core
+	Remote              // blocks on someone else, so it gets a goroutine of its own
 )
 
 // Progress is how far a run has come.

@@ -25,13 +25,18 @@ type run struct {
 // turn is one hospital's part in a round.
 type turn struct {
 	hospital              int32
+	chooser               oracle.Chooser // at hand, so that another core need not take the hospital's memory from this one
 	inbox, added, dropped []int32
 }
 
 type chooseFunc func(context.Context, oracle.Chooser, *turn) error
 
 // bulk is how many doctors a round must move before quick hospitals are worth waking another core.
-const bulk = 2048
+// Instant ones need instantsPerQuick times as many.
+const (
+	bulk             = 2048
+	instantsPerQuick = 32
+)
 
 func newRun(m *Market, hospitals []Hospital) *run {
 	r := &run{
@@ -96,15 +101,19 @@ func (r *run) round(ctx context.Context, choose chooseFunc) ([]turn, error) {
 	anyRemote := false
 	for _, number := range r.active {
 		h := &r.hospitals[number]
-		r.turns = append(r.turns, turn{hospital: number, inbox: h.inbox})
-		load += 1 + len(h.inbox)
+		r.turns = append(r.turns, turn{hospital: number, chooser: h.Chooser, inbox: h.inbox})
+		moved := 1 + len(h.inbox)
 		h.inbox = h.inbox[:0]
 		h.Turns++
 		switch h.Pace {
+		case Instant:
+			r.QuickTurns++
+			load += moved
 		case Quick:
 			r.QuickTurns++
+			load += instantsPerQuick * moved
 		case Slow:
-			load += bulk
+			load += instantsPerQuick * bulk
 		case Remote:
 			anyRemote = true
 		}
@@ -112,11 +121,11 @@ func (r *run) round(ctx context.Context, choose chooseFunc) ([]turn, error) {
 	r.active = r.active[:0]
 	r.Rounds++
 
-	if anyRemote || load >= bulk && len(r.turns) > 1 {
-		return r.turns, r.takeTurnsConcurrently(ctx, choose)
+	if anyRemote || load >= instantsPerQuick*bulk && len(r.turns) > 1 {
+		return r.turns, r.takeTurnsConcurrently(ctx, choose, anyRemote)
 	}
 	for i := range r.turns {
-		if err := choose(ctx, r.hospitals[r.turns[i].hospital].Chooser, &r.turns[i]); err != nil {
+		if err := choose(ctx, r.turns[i].chooser, &r.turns[i]); err != nil {
 			return nil, err
 		}
 	}
@@ -138,12 +147,12 @@ func (r *run) sortActive() {
 }
 
 // takeTurnsConcurrently shares the local hospitals among the cores, and gives each remote one a goroutine.
-func (r *run) takeTurnsConcurrently(parent context.Context, choose chooseFunc) error {
+func (r *run) takeTurnsConcurrently(parent context.Context, choose chooseFunc, anyRemote bool) error {
 	ctx, cancel := context.WithCancelCause(parent)
 	defer cancel(nil)
 	var suspended atomic.Bool
 	take := func(t *turn) error {
-		err := parallel.Guard(func() error { return choose(ctx, r.hospitals[t.hospital].Chooser, t) })
+		err := parallel.Guard(func() error { return choose(ctx, t.chooser, t) })
 		if errors.Is(err, ErrSuspended) {
 			suspended.Store(true)
 			return nil
@@ -153,7 +162,7 @@ func (r *run) takeTurnsConcurrently(parent context.Context, choose chooseFunc) e
 		}
 		return err
 	}
-	isRemote := func(i int) bool { return r.hospitals[r.turns[i].hospital].Pace == Remote }
+	isRemote := func(i int) bool { return anyRemote && r.hospitals[r.turns[i].hospital].Pace == Remote }
 	takeLocal := func() error {
 		return parallel.Each(len(r.turns), func(i int) error {
 			if isRemote(i) {

@@ -82,16 +82,20 @@ func (b *Binder) BindSorted(h int32, candidates []int32, lottery *Lottery) Bound
 // BindAsWritten binds a hospital with no lottery, for where ties need no breaking.
 func (b *Binder) BindAsWritten(h int32, candidates []int32) Bound { return b.bind(h, candidates, true) }
 
-func (b *Binder) bind(h int32, candidates []int32, listed bool) Bound {
+// start forgets the last pool, and opens one.
+func (b *Binder) start(candidates []int32) {
 	for _, d := range b.pool {
 		b.number[d] = 0
 	}
-	b.listed = listed
 	b.candidates = candidates
 	b.pool = b.pool[:0]
 	b.entries = b.entries[:0]
 	b.openPool()
+}
 
+func (b *Binder) bind(h int32, candidates []int32, listed bool) Bound {
+	b.start(candidates)
+	b.listed = listed
 	b.hospitalNumber = h
 	b.hospital = &b.market.Hospitals[h]
 	if b.hospital.Withdrawn {

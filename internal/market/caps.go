@@ -20,7 +20,7 @@ type SharedCap struct {
 	Floor     int
 
 	ranking ranking
-	placeOf map[int32]int32 // of each doctor in the ranking
+	places  placeTable // of the doctors in the ranking
 	hasTie  bool
 	// byTieBreak gives it a ranking that lists nobody, in which all therefore tie.
 	byTieBreak bool
@@ -34,24 +34,28 @@ func (s *SharedCap) ListsAnyone() bool { return len(s.ranking.doctors) > 0 }
 
 // Lists reports whether the cap's ranking names a doctor.
 func (s *SharedCap) Lists(d int32) bool {
-	_, listed := s.placeOf[d]
-	return listed
+	return s.places.find(d) >= 0
 }
 
 // RankOf returns the rank that the cap gives a doctor. Those it does not list rank one past its last.
 func (s *SharedCap) RankOf(d int32) int32 {
-	if place, listed := s.placeOf[d]; listed {
+	if place := s.places.find(d); place >= 0 {
 		return s.ranking.rankAt(int(place))
 	}
 	return s.ranking.unlistedRank()
 }
 
-// admitListed admits the candidates whom the cap lists, in its order. It goes by the candidates, since
-// one long ranking may serve thousands of hospitals.
+// admitListed admits the candidates whom the cap lists, in its order.
 func (s *SharedCap) admitListed(b *Binder) {
+	// One long ranking may serve thousands of hospitals, so each may pass over it only if that is not much more than it has candidates.
+	const stepsPerLookUp = 16
+	if len(s.ranking.doctors) <= stepsPerLookUp*len(b.candidates) {
+		b.admitRanked(&s.ranking)
+		return
+	}
 	var places []int32
 	for _, d := range b.candidates {
-		if place, listed := s.placeOf[d]; listed {
+		if place := s.places.find(d); place >= 0 {
 			places = append(places, place)
 		}
 	}
@@ -61,39 +65,31 @@ func (s *SharedCap) admitListed(b *Binder) {
 	}
 }
 
-// SortByCap puts doctors in the order of a cap that has a ranking, with its ties broken just as its hospitals break theirs.
-func (l *Lottery) SortByCap(s *SharedCap, doctors []int32) {
-	order := s.RankOf
-	if l.Listed() {
-		order = func(d int32) int32 {
-			if place, listed := s.placeOf[d]; listed {
-				return place
-			}
-			return int32(len(s.placeOf))
-		}
-	}
-
-	// A key is a doctor's order in its upper half and the doctor in its lower, so that each order is looked up once.
-	keys := make([]int64, len(doctors))
-	for i, d := range doctors {
-		keys[i] = int64(order(d))<<32 | int64(d)
-	}
-	slices.Sort(keys)
+// SortByCap puts distinct doctors in the order of a cap that has a ranking, with its ties broken just as its hospitals break theirs.
+// It reports whether two of them share a rank.
+func (b *Binder) SortByCap(s *SharedCap, doctors []int32, lottery *Lottery) (hasTie bool) {
+	b.start(doctors)
+	b.admitRanked(&s.ranking)
+	listed := len(b.admitted)
+	b.admitTheRest(s.ranking.unlistedRank())
 
 	tieStart := 0
-	for i, key := range keys {
-		doctors[i] = int32(key)
-		if endsTie := i+1 == len(keys) || keys[i+1]>>32 != key>>32; endsTie {
-			if i > tieStart {
-				l.sortDoctors(s.Hospitals[0], doctors[tieStart:i+1])
-			}
-			tieStart = i + 1
+	for i, a := range b.admitted {
+		doctors[i] = a.doctor
+		if i+1 < len(doctors) && b.admitted[i+1].rank == a.rank {
+			continue
 		}
+		hasTie = hasTie || i > tieStart
+		if i > tieStart && (!lottery.Listed() || tieStart >= listed) { // or else the order written stands
+			lottery.sortDoctors(s.Hospitals[0], doctors[tieStart:i+1])
+		}
+		tieStart = i + 1
 	}
+	return hasTie
 }
 
 // compileCaps comes before the hospitals, which may take a cap's ranking.
-func (c *compiler) compileCaps() {
+func (c *compiler) compileCaps() error {
 	sources := c.instance.GetSharedCaps()
 	ids := make([]string, len(sources))
 	for i, source := range sources {
@@ -108,6 +104,10 @@ func (c *compiler) compileCaps() {
 		c.SharedCaps[i].Number = int32(i)
 		c.SharedCaps[i].validate(check, cmp.Or(source, &pb.SharedCap{}))
 	}
+	return c.each(len(sources), func(check *checker, i int) {
+		check.at = place{"sharedCaps", i, sources[i].GetId()}
+		c.SharedCaps[i].validateRanking(check, sources[i])
+	})
 }
 
 func (s *SharedCap) validate(c *checker, source *pb.SharedCap) {
@@ -131,7 +131,10 @@ func (s *SharedCap) validate(c *checker, source *pb.SharedCap) {
 		}
 		c.Hospitals[h].SharedCap = s
 	}
+}
 
+// validateRanking touches no hospital, so caps may do it at once.
+func (s *SharedCap) validateRanking(c *checker, source *pb.SharedCap) {
 	s.ranking = c.ranking("", source.GetRanking(), source.GetRanks())
 	s.ranking.scores = c.scores("scores", source.GetScores(), &s.ranking)
 	s.byTieBreak = source.GetByTieBreak()
@@ -139,10 +142,7 @@ func (s *SharedCap) validate(c *checker, source *pb.SharedCap) {
 		c.fail("byTieBreak", problem.Contradiction.Says("stands in place of a ranking, and the cap has one; its ties go by the tie-break anyway"))
 	}
 	s.hasTie = oracle.HasTie(s.ranking.ranks)
-	s.placeOf = make(map[int32]int32, len(s.ranking.doctors))
-	for place, d := range s.ranking.doctors {
-		s.placeOf[d] = int32(place)
-	}
+	s.places = newPlaceTable(s.ranking.doctors)
 }
 
 func (s *SharedCap) digest(w *digestWriter) {

@@ -33,14 +33,18 @@ func compile(c *compiler, size Size, l limits.Limits) (*Market, error) {
 		return nil, err
 	}
 	if len(instance.GetCouples()) > 0 {
-		c.compileCouples()
+		if err := c.compileCouples(); err != nil {
+			return nil, err
+		}
 		c.layOutRankings()
 	}
 	if err := c.each(len(c.Doctors), c.compileDoctor); err != nil {
 		return nil, err
 	}
 	c.listSecured()
-	c.compileCaps()
+	if err := c.compileCaps(); err != nil {
+		return nil, err
+	}
 	c.compileClashes()
 	if err := c.each(len(c.Hospitals), c.compileHospital); err != nil {
 		return nil, err
@@ -76,6 +80,7 @@ type compiler struct {
 	instance          *pb.Instance
 	tagNumbers        map[string]int32
 	anyDoctorHasLabel bool
+	acceptsNobody     []bool // by hospital
 	// lean has the lists that the instance lacks, if any. One that cannot be read sets isNotPlain.
 	lean       Lean
 	isNotPlain atomic.Bool
@@ -154,6 +159,7 @@ func (c *compiler) indexHospitals() error {
 	detach(ids)
 	c.hospitalIndex = c.indexIDs("hospitals", "{hospital}", ids)
 	c.Hospitals = make([]Hospital, len(ids))
+	c.acceptsNobody = make([]bool, len(ids))
 	if len(c.instance.GetCouples()) == 0 { // whose rankings need both indexes first
 		c.layOutRankings()
 	}
@@ -168,11 +174,13 @@ func (c *compiler) compileHospital(check *checker, h int) {
 	hospital := &c.Hospitals[h]
 	hospital.ID = c.hospitalIndex.ids[h]
 	hospital.Name = strings.Clone(source.GetName())
-	hospital.Kind, hospital.oracle = kindOf(source.GetOracle())
-	if hospital.oracle == nil {
+	kind := kindOf(source.GetOracle())
+	if kind.empty == nil {
 		check.fail("oracle", problem.Missing.Says("is missing; give one of {kinds}", listOfKinds()))
 		return
 	}
+	hospital.Kind = kind.name
+	hospital.oracle = kind.empty()
 	check.hospital = hospital
 	check.deferred = listAt(c.lean.Hospitals, h)
 	hospital.Traits = hospital.oracle.validate(check, source.GetOracle())
@@ -180,6 +188,7 @@ func (c *compiler) compileHospital(check *checker, h int) {
 	if source.GetWithdrawn() {
 		hospital.withdraw()
 	}
+	c.acceptsNobody[h] = hospital.acceptsNobody()
 	if hospital.IsSpec && (hospital.SharedCap == nil || !hospital.IsProcedure() && !hospital.PaysSalaries) {
 		return
 	}

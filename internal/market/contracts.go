@@ -57,11 +57,10 @@ func (t *Traits) Terms() []string {
 
 // offering returns some contracts as Traits has them.
 func offering(contracts []string) []string {
-	contracts = slices.Compact(slices.Sorted(slices.Values(contracts)))
-	if len(contracts) == 0 || slices.Equal(contracts, []string{plainPlace}) {
+	if !slices.ContainsFunc(contracts, func(contract string) bool { return contract != plainPlace }) {
 		return nil
 	}
-	return contracts
+	return slices.Compact(slices.Sorted(slices.Values(contracts)))
 }
 
 // numberContracts gives each entry its terms, if any doctor names some.

@@ -161,26 +161,33 @@ func (c *Couple) hospitalsOf(d int32) []int32 {
 }
 
 // compileCouples comes before the doctors, since a member's hospitals follow from their pairs.
-func (c *compiler) compileCouples() {
+func (c *compiler) compileCouples() error {
 	sources := c.instance.GetCouples()
 	c.Couples = make([]Couple, len(sources))
 	c.coupleOf = slices.Repeat([]int32{-1}, len(c.Doctors))
+	placeOf := func(i int) place { return place{"couples", i, strings.Join(sources[i].GetDoctors(), " and ")} }
+	err := c.each(len(sources), func(check *checker, i int) {
+		check.at = placeOf(i)
+		check.checkKnownFields("", sources[i])
+		c.Couples[i] = Couple{Number: int32(i), Home: -1, Held: -1}
+		size := len(sources[i].GetDoctors())
+		if size < 2 || size > MostInFamily {
+			check.fail("doctors", problem.WrongLength.Says("has {count} ids; a couple has 2, and a family up to 8", fmt.Sprint(size)))
+			return
+		}
+		c.Couples[i].Doctors = make([]int32, size)
+		c.Couples[i].validatePairs(check, sources[i].GetRanking())
+	})
+
+	// The members are taken in turn, since each may be in only one.
 	check := c.newChecker()
 	for i, source := range sources {
-		check.at = place{"couples", i, strings.Join(source.GetDoctors(), " and ")}
-		check.checkKnownFields("", source)
-		couple := &c.Couples[i]
-		couple.Number = int32(i)
-		couple.Home = -1
-		couple.Held = -1
-		if size := len(source.GetDoctors()); size < 2 || size > MostInFamily {
-			check.fail("doctors", problem.WrongLength.Says("has {count} ids; a couple has 2, and a family up to 8", fmt.Sprint(size)))
-			continue
+		if c.Couples[i].Doctors != nil {
+			check.at = placeOf(i)
+			c.Couples[i].validateMembers(check, source.GetDoctors())
 		}
-		couple.Doctors = make([]int32, len(source.GetDoctors()))
-		couple.validatePairs(check, source.GetRanking())
-		couple.validateMembers(check, source.GetDoctors())
 	}
+	return err
 }
 
 func (c *Couple) validateMembers(check *checker, ids []string) {

@@ -28,9 +28,16 @@ type slot struct {
 	number int32 // plus one; 0 in an empty slot
 }
 
+// roomyBits is the size up to which a table is made twice as large. While it stays in the cache, what costs most is an id that is not in
+// its first slot, since the processor cannot foresee that.
+const roomyBits = 15
+
 // newIndex indexes ids, calling duplicate with both numbers of each that repeats.
 func newIndex(noun string, ids []string, duplicate func(again, first int32)) *index {
 	size := bits.Len(uint(len(ids) + len(ids)/3 + 1)) // in bits, for a table at most three quarters full
+	if size <= roomyBits {
+		size++
+	}
 	x := &index{
 		noun: noun, ids: ids, slots: make([]slot, 1<<size), shift: uint(64 - size),
 		seed: maphash.MakeSeed(), salt: rand.Uint64(), //nolint:gosec // seeded by the runtime
@@ -63,27 +70,28 @@ func (x *index) require(id, field string, problems *problem.Error) int32 {
 	return found
 }
 
-// findAll is find for a list. It loads the slots in a loop with no branch, so that the cache misses overlap.
+// findAll is find for a list. Its first loop has no branch that depends on a slot, so that the cache misses overlap.
 func (x *index) findAll(ids []string, numbers []int32) {
-	var words [32]uint64
-	var first [32]slot
-	for len(ids) > 0 {
-		n := min(len(ids), len(words))
-		for i, id := range ids[:n] {
-			words[i] = x.word(id)
+	numbers = numbers[:len(ids)]
+	slots := x.slots
+	for i, id := range ids {
+		var word uint64
+		if n := len(id); n >= 4 && n <= 8 { // as most ids are, which is worth saving a call for
+			word = four(id) | four(id[n-4:])<<32
+		} else {
+			word = x.word(id)
 		}
-		for i, word := range words[:n] {
-			first[i] = x.slots[x.home(word)]
+		first := &slots[x.home(word)]
+		number := first.number - 1
+		if (first.word^word)|uint64(first.length^uint32(len(id))) != 0 {
+			number = -1
 		}
-		for i, id := range ids[:n] {
-			s := &first[i]
-			if s.word != words[i] || int(s.length) != len(id) || len(id) > 8 {
-				s = x.probe(id, words[i])
-			}
-			numbers[i] = s.number - 1
+		numbers[i] = number
+	}
+	for i, number := range numbers {
+		if number < 0 || len(ids[i]) > 8 && x.ids[number] != ids[i] {
+			numbers[i] = x.find(ids[i])
 		}
-		ids = ids[n:]
-		numbers = numbers[n:]
 	}
 }
 
@@ -104,7 +112,7 @@ func (x *index) probe(id string, word uint64) *slot {
 // home returns the slot at which the search for a word starts. The constants only scramble its bits.
 func (x *index) home(word uint64) uint64 {
 	high, low := bits.Mul64(word^x.salt, 0x9e3779b97f4a7c15)
-	return (high ^ low) * 0xbf58476d1ce4e5b9 >> x.shift
+	return (high ^ low) * 0xbf58476d1ce4e5b9 >> (x.shift & 63)
 }
 
 // word packs a short id so that, given its length, no two share a word.

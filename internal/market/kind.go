@@ -93,11 +93,20 @@ type oracleSize struct {
 
 var (
 	kindField = (*pb.Oracle)(nil).ProtoReflect().Descriptor().Oneofs().ByName("kind")
-	kinds     = map[protoreflect.Name]func() oracleKind{}
+	kinds     = map[protoreflect.Name]registeredKind{}
 )
 
 // registerKind says how to make an empty value for a field of the Oracle message.
-func registerKind(field protoreflect.Name, empty func() oracleKind) { kinds[field] = empty }
+func registerKind(field protoreflect.Name, empty func() oracleKind) {
+	kinds[field] = registeredKind{name: string(field), empty: empty, count: empty().count}
+}
+
+// registeredKind has nil functions if there is no such kind.
+type registeredKind struct {
+	name  string
+	empty func() oracleKind
+	count func(*pb.Oracle) oracleSize
+}
 
 // KindNames returns the name of every kind of oracle, in the order of the Oracle message.
 func KindNames() []string {
@@ -105,16 +114,15 @@ func KindNames() []string {
 	for i := range names {
 		names[i] = string(kindField.Fields().Get(i).Name())
 	}
-	return slices.DeleteFunc(names, func(name string) bool { return kinds[protoreflect.Name(name)] == nil })
+	return slices.DeleteFunc(names, func(name string) bool { return kinds[protoreflect.Name(name)].empty == nil })
 }
 
-// kindOf returns the name of an oracle's kind and an empty value of it, which is nil if there is no such kind.
-func kindOf(source *pb.Oracle) (string, oracleKind) {
+func kindOf(source *pb.Oracle) registeredKind {
 	field := source.ProtoReflect().WhichOneof(kindField)
-	if field == nil || kinds[field.Name()] == nil {
-		return "", nil
+	if field == nil {
+		return registeredKind{}
 	}
-	return string(field.Name()), kinds[field.Name()]()
+	return kinds[field.Name()]
 }
 
 // listOfKinds returns "ranked, valuation, table and callback", spelled as in JSON like the other fields in an error.

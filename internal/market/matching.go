@@ -44,6 +44,17 @@ type entrySet []uint64
 func (s entrySet) add(entry int32)      { s[entry/64] |= 1 << (entry % 64) }
 func (s entrySet) has(entry int32) bool { return s[entry/64]&(1<<(entry%64)) != 0 }
 
+// next returns the first member from one entry up to another, or else that other.
+func (s entrySet) next(from, end int32) int32 {
+	for from < end {
+		if rest := s[from/64] >> (from % 64); rest != 0 {
+			return min(from+int32(bits.TrailingZeros64(rest)), end)
+		}
+		from += 64 - from%64
+	}
+	return end
+}
+
 // PlaceAt returns a doctor's place at a hospital.
 func (m *Market) PlaceAt(d, h int32) Place {
 	return Place{Doctor: d, Hospital: h, Entry: m.Entry(d, h)}
@@ -104,8 +115,9 @@ func placesOf(places []Place, d int32) []Place {
 // Places yields a doctor's places, best first.
 func (m *Matching) Places(d int32) iter.Seq[Place] {
 	return func(yield func(Place) bool) {
-		for entry := m.market.Start[d]; entry < m.market.Start[d+1]; entry++ {
-			if m.entries.has(entry) && !yield(Place{Doctor: d, Hospital: m.market.Choices[entry], Entry: entry}) {
+		end := m.market.Start[d+1]
+		for entry := m.entries.next(m.market.Start[d], end); entry < end; entry = m.entries.next(entry+1, end) {
+			if !yield(Place{Doctor: d, Hospital: m.market.Choices[entry], Entry: entry}) {
 				return
 			}
 		}
@@ -148,13 +160,9 @@ func (m *Matching) Of(d int32) int32 { return m.hospitalOf[d] }
 
 // EntryOf returns the entry of a doctor's best place, or NoEntry if they have none that they rank.
 func (m *Matching) EntryOf(d int32) int32 {
-	if m.hospitalOf[d] == Unplaced {
-		return NoEntry
-	}
-	for entry := m.market.Start[d]; entry < m.market.Start[d+1]; entry++ {
-		if m.entries.has(entry) {
-			return entry
-		}
+	end := m.market.Start[d+1]
+	if entry := m.entries.next(m.market.Start[d], end); entry < end {
+		return entry
 	}
 	return NoEntry
 }

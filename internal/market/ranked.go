@@ -235,3 +235,9 @@ func (h *Hospital) Ranks() bool {
 	_, isRanked := h.oracle.(*ranked)
 	return isRanked
 }
+
+// HasOnlySeats reports whether a hospital ranks, and states no quota, reserve or conflict, whether or not they could bind.
+func (h *Hospital) HasOnlySeats() bool {
+	r, isRanked := h.oracle.(*ranked)
+	return isRanked && len(r.tagRules)+len(r.conflicts) == 0
+}

@@ -104,7 +104,7 @@ func (s *Size) addDoctor(doctor *pb.Doctor, l *limits.Limits) error {
 
 func (s *Size) addHospital(hospital *pb.Hospital, l *limits.Limits) error {
 	var size oracleSize
-	if _, kind := kindOf(hospital.GetOracle()); kind != nil { // without one, Compile refuses it
+	if kind := kindOf(hospital.GetOracle()); kind.count != nil { // without one, Compile refuses it
 		size = kind.count(hospital.GetOracle())
 	}
 	if err := checkElement(&l.IDBytes, max(len(hospital.GetId()), size.longestID), "hospitals", s.hospitals); err != nil {

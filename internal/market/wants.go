@@ -39,14 +39,9 @@ func (m *Matching) endOfMissed(d int32) int32 {
 	if market.CoupleOf(d) != nil {
 		return start
 	}
-	end := start
-	for spare := market.PlacesOf(d); end < market.Start[d+1]; end++ {
-		if m.entries.has(end) {
-			spare--
-		}
-		if spare == 0 {
-			break
-		}
+	end := m.entries.next(start, market.Start[d+1])
+	for spare := market.PlacesOf(d) - 1; spare > 0 && end < market.Start[d+1]; spare-- {
+		end = m.entries.next(end+1, market.Start[d+1])
 	}
 	for market.ranks != nil && start < end && end < market.Start[d+1] && market.ranks[end-1] == market.ranks[end] {
 		end--

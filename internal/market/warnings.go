@@ -28,11 +28,7 @@ func (c *compiler) warnOfEmptyRankings() {
 }
 
 func (c *compiler) warnOfHospitalsThatAcceptNobody() {
-	// toName marks such hospitals until an application to one is found, so that each is named once.
-	toName := make([]bool, len(c.Hospitals))
-	for h := range c.Hospitals {
-		toName[h] = c.Hospitals[h].acceptsNobody()
-	}
+	toName := c.acceptsNobody // which marks them until an application to one is found, so that each is named once
 	if !slices.Contains(toName, true) {
 		return
 	}

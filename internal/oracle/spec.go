@@ -200,16 +200,21 @@ func (s *Spec) ScoreSteps(size int) int {
 
 // groupsEach is how many groups a doctor is in, on average and rounded down.
 func (s *Spec) groupsEach() int {
-	if len(s.Groups) > 0 && s.groupStart == nil {
+	if len(s.Groups) > FewGroups {
 		s.indexGroups()
+		return len(s.groupList) / max(1, s.Size())
 	}
-	return len(s.groupList) / max(1, s.Size())
+	memberships := 0
+	for i := range s.Groups {
+		memberships += len(s.Groups[i].Members)
+	}
+	return memberships / max(1, s.Size())
 }
 
 // Feasible implements Preference.
 func (s *Spec) Feasible(set Set) bool {
-	const fewGroups = 8 // For more, it is quicker to go by each doctor's own groups, as a tally does.
-	if s.Costs != nil || s.Edges != nil || len(s.Groups) > fewGroups {
+	// With many groups it is quicker to go by each doctor's own, as a tally does.
+	if s.Costs != nil || s.Edges != nil || len(s.Groups) > FewGroups {
 		return s.Score(set).Feasible
 	}
 	for i := range s.Groups {

@@ -2,6 +2,7 @@ package oracle
 
 import (
 	"encoding/binary"
+	"math/bits"
 	"slices"
 )
 
@@ -46,6 +47,7 @@ type Structure struct {
 
 	// These are worked out when they are first needed.
 	groupStart, groupList []int32
+	groupMasks            []GroupMask
 	costUnits             []int64
 	limitUnits            int64
 }
@@ -76,10 +78,42 @@ func (s *Spec) GroupsOf(d int32) []int32 {
 	if len(s.Groups) == 0 {
 		return nil
 	}
-	if s.groupStart == nil { // the fast paths never ask
-		s.indexGroups()
+	if len(s.Groups) <= FewGroups {
+		return s.GroupMasks()[d].Groups()
 	}
+	s.indexGroups()
 	return s.groupList[s.groupStart[d]:s.groupStart[d+1]]
+}
+
+// GroupMask has a bit for each group that holds a doctor.
+type GroupMask uint8
+
+// FewGroups is how many groups a mask has room for.
+const FewGroups = 8
+
+var groupsInMask = func() (lists [1 << FewGroups][]int32) {
+	for mask := 1; mask < len(lists); mask++ {
+		last := bits.Len(uint(mask)) - 1
+		lists[mask] = slices.Concat(lists[mask-1<<last], []int32{int32(last)})
+	}
+	return lists
+}()
+
+// Groups returns the indices of the groups.
+func (m GroupMask) Groups() []int32 { return groupsInMask[m] }
+
+// GroupMasks returns each doctor's, in a spec that has few groups.
+func (s *Spec) GroupMasks() []GroupMask {
+	if s.groupMasks == nil {
+		masks := make([]GroupMask, s.Size())
+		for i := range s.Groups {
+			for _, d := range s.Groups[i].Members {
+				masks[d] |= 1 << i
+			}
+		}
+		s.groupMasks = masks
+	}
+	return s.groupMasks
 }
 
 // KindOf implements Sorting.
@@ -190,7 +224,11 @@ func (s *Spec) dropIdleRules() {
 	}
 }
 
+// indexGroups is put off until it is needed, since the fast paths never ask.
 func (s *Spec) indexGroups() {
+	if s.groupStart != nil {
+		return
+	}
 	// start[d+2] counts d's groups; once summed, start[d+1] is d's cursor, and ends as d+1's start.
 	start := make([]int32, s.Size()+2)
 	for _, g := range s.Groups {

@@ -66,8 +66,15 @@ func (h *hospital) chooseByPreference(ctx context.Context, preference oracle.Pre
 	case proven:
 		// An incremental chooser cannot fail for a reason of its own, so the engine calls it directly.
 		h.chooser = incremental.New(preference)
+		if oracle.GuaranteesOf(preference).IsPlain {
+			return engine.Hospital{Chooser: h.chooser, Pace: engine.Instant}
+		}
 		return engine.Hospital{Chooser: h.chooser, Pace: engine.Quick}
 	default:
+		if greedy := incremental.NewGreedy(preference); greedy != nil {
+			h.chooser = greedy
+			return engine.Hospital{Chooser: greedy, Pace: engine.Quick}
+		}
 		work := oracle.NewWork(ctx, steps)
 		best := func(ctx context.Context, among, keep oracle.Set) (oracle.Set, error) {
 			choice, err := bestSubset(ctx, preference, among, keep, work)

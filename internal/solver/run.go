@@ -226,34 +226,47 @@ func (r *run) prepare(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	for i := range r.market.SharedCaps {
-		r.groupUnder(&r.market.SharedCaps[i])
-	}
-	return nil
+	return r.groupUnderCaps()
 }
 
-// groupUnder has one chooser stand for the hospitals under a cap, if each has a plain ranking. Any other
-// cap is left to the search.
-func (r *run) groupUnder(shared *market.SharedCap) {
+// groupUnderCaps has one chooser stand for the hospitals under each cap that it can.
+func (r *run) groupUnderCaps() error {
+	caps := r.market.SharedCaps
+	choosers := make([]oracle.Chooser, len(caps))
+	err := parallel.For(len(caps), func() func(int) error {
+		sorter := r.prepared.NewCapSorter()
+		return func(i int) error {
+			choosers[i] = r.chooserUnder(&caps[i], sorter)
+			return nil
+		}
+	})
+	for i, chooser := range choosers {
+		if chooser != nil {
+			// Its choices, and the ties that it breaks, count as those of the first hospital.
+			first := &r.hospitals[caps[i].Hospitals[0]]
+			first.chooser = chooser
+			first.group = len(r.inEngine)
+			r.inEngine = append(r.inEngine, engine.Hospital{Chooser: chooser, Pace: engine.Quick, Members: caps[i].Hospitals})
+		}
+	}
+	return err
+}
+
+// chooserUnder returns nil unless each hospital under a cap has a plain ranking. Any other cap is left to the search.
+func (r *run) chooserUnder(shared *market.SharedCap, sorter *engine.CapSorter) oracle.Chooser {
 	preferences := make([]oracle.Preference, len(shared.Hospitals))
 	for i, h := range shared.Hospitals {
 		preferences[i] = r.prepared.Preferences[h]
 		if !oracle.GuaranteesOf(preferences[i]).IsPlain {
-			return
+			return nil
 		}
 	}
 	var priorities []int32
 	tied := false
 	if shared.HasRanking() {
-		priorities, tied = r.prepared.CapPriorities(shared, r.lottery)
+		priorities, tied = sorter.Priorities(shared, r.lottery)
 	}
-	chooser := incremental.NewSharedCap(preferences, shared.Capacity, priorities, tied)
-
-	// Its choices, and the ties that it breaks, count as those of the first hospital.
-	first := &r.hospitals[shared.Hospitals[0]]
-	first.chooser = chooser
-	first.group = len(r.inEngine)
-	r.inEngine = append(r.inEngine, engine.Hospital{Chooser: chooser, Pace: engine.Quick, Members: shared.Hospitals})
+	return incremental.NewSharedCap(preferences, shared.Capacity, priorities, tied)
 }
 
 // endRound charges the quick hospitals' choices, which are too many to charge one at a time.

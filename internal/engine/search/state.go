@@ -91,19 +91,33 @@ func (s *searcher) setUp(start *market.Matching) {
 		s.isHeld = make([]bool, len(s.Applications))
 	}
 	for h := range s.hospitals {
+		s.hospitals[h].held = make(oracle.Set, 0, len(start.At(int32(h)))+1)
+	}
+	for place := range start.All() {
+		s.takeAtStart(start, place.Doctor, place.Hospital)
+	}
+	for h := 0; h < len(s.hospitals) && len(s.couples) > 0; h++ {
 		hospital := &s.hospitals[h]
-		hospital.held = make(oracle.Set, 0, len(start.At(int32(h)))+1)
-		for index, applicant := range hospital.pool {
-			if isPlaced := s.Places(start, applicant); isPlaced && s.takesSeveral(applicant.Doctor) {
-				s.switchPlace(applicant.Application)
-			} else if isPlaced {
-				s.at[applicant.Doctor] = applicant.Application
-				s.join(engine.Application{Hospital: int32(h), Index: int32(index)})
-			}
+		for _, applicant := range hospital.pool {
 			if c := s.CoupleOf(applicant.Doctor); c != nil {
 				hospital.couples = append(hospital.couples, c.Number)
 				hospital.isSimple = false
 			}
+		}
+	}
+}
+
+// takeAtStart gives a doctor the place that a matching gives them at a hospital, if that finds them acceptable.
+func (s *searcher) takeAtStart(start *market.Matching, d, h int32) {
+	for a := s.Start[d]; a < s.Start[d+1]; a++ {
+		application := s.Applications[a]
+		switch {
+		case application.Hospital != h || application.Index < 0 || !s.Places(start, engine.Applicant{Doctor: d, Application: a}):
+		case s.takesSeveral(d):
+			s.switchPlace(a)
+		default:
+			s.at[d] = a
+			s.join(application)
 		}
 	}
 }

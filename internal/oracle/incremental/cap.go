@@ -67,6 +67,10 @@ func (c *sharedCap) Consider(_ context.Context, newcomers []int32) ([]int32, err
 	for _, pair := range newcomers {
 		number := c.hospitalOf(pair)
 		h := &c.hospitals[number]
+		if c.turnsAway(number, pair) {
+			rejected = append(rejected, pair)
+			continue
+		}
 		h.held.push(weakestFirst(pair-h.first, 0)) // with equal weights, the order of the pool decides
 		c.resize(number, 1)
 		switch {
@@ -78,6 +82,18 @@ func (c *sharedCap) Consider(_ context.Context, newcomers []int32) ([]int32, err
 	}
 	c.noteTieIf(c.hasTies && len(rejected) > 0)
 	return rejected, nil
+}
+
+// turnsAway is a short cut for most newcomers, who would be their hospital's weakest and then be dropped at once.
+func (c *sharedCap) turnsAway(number, pair int32) bool {
+	h := &c.hospitals[number]
+	doctor := pair - h.first
+	if h.count > 0 && doctor < h.held[0].doctor {
+		return false
+	}
+	weakest := c.winners[1]
+	return h.count == h.spec.Capacity ||
+		c.load == c.capacity && weakest.exists && weakest.hospital != number && weakest.isStrongerThan(c.claimBy(number, doctor, h.count+1))
 }
 
 func (c *sharedCap) dropWeakest(number int32) (pair int32) {
@@ -139,7 +155,13 @@ func (c *sharedCap) claimOf(number int32) claim {
 	default:
 		return claim{}
 	}
-	priority := int32(h.count)
+	return c.claimBy(number, doctor, h.count)
+}
+
+// claimBy returns the claim of one of a hospital's doctors in the given turn.
+func (c *sharedCap) claimBy(number, doctor int32, turn int) claim {
+	h := &c.hospitals[number]
+	priority := int32(turn)
 	if c.priority != nil {
 		priority = c.priority[h.first+doctor]
 	}

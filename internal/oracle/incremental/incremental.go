@@ -1,4 +1,4 @@
-// Package incremental holds the fast choice functions, for specs that are substitutable by construction.
+// Package incremental holds the fast choice functions, for specs that are substitutable by construction. Only greedy is for others.
 //
 // Such preferences are gross substitutes, so a best set stays best after a single step. When doctors
 // propose (Consider), a newcomer is rejected, added, or exchanged for one member. When hospitals
