@@ -136,7 +136,8 @@ func (v *hospitalView) addIntake(r *pb.Rejection, index int32, how *detail) {
 	reasons := []pb.Rejection_Reason{
 		pb.Rejection_REASON_SEATS_FILLED, pb.Rejection_REASON_SECURED_PLACES, pb.Rejection_REASON_LOST_TIE,
 	}
-	isOneLine := v.ranks() && len(v.held) > 0 && len(v.spec.Groups)+len(v.spec.Slots) == 0 && index >= 0 && !v.spec.Precedes(index)
+	// It goes by the rules as stated. Which of them can bind depends on who else is being explained, and the words must not.
+	isOneLine := v.ranks() && len(v.held) > 0 && v.Market.Hospitals[v.hospital].HasOnlySeats() && index >= 0 && !v.spec.Precedes(index)
 	if isOneLine && slices.Contains(reasons, r.GetReason()) && len(v.Market.Hospitals[v.hospital].Scale().Priorities()) > 0 {
 		how.missed = []missedSeats{v.miss(&v.intakes()[0], v.Pool[index], index, v.rankOf(index))}
 	}
