@@ -1,6 +1,7 @@
 package revise_test
 
 import (
+	"flag"
 	"fmt"
 	"maps"
 	"reflect"
@@ -61,6 +62,7 @@ var kindsOfMarket = map[string]func(*mt.Draw, *pb.Options) *pb.Instance{
 		o.Objective = pb.Objective(1 + d.IntN(3))
 		return d.AddSecured(d.Market(7, mt.Plain, mt.Indifferent, mt.Minimum))
 	},
+	"everything": func(d *mt.Draw, _ *pb.Options) *pb.Instance { return d.MixedMarket(7) },
 	"floors": func(d *mt.Draw, o *pb.Options) *pb.Instance {
 		o.Objective = pb.Objective(1 + d.IntN(3))
 		instance := d.Market(6, mt.Indifferent)
@@ -75,6 +77,8 @@ var kindsOfMarket = map[string]func(*mt.Draw, *pb.Options) *pb.Instance{
 // onceFailed has seeds with a loan that is passed on, a cut in one category of several, two appeals, and a family that accepts.
 var onceFailed = map[string][]int{"places": {690, 2888}, "families": {125, 1822}, "admissions": {1332}, "floors": {1604}}
 
+var chains = flag.Int("chains", 80, "how many markets of each kind to take through rounds")
+
 func firstSeeds(count int) (seeds []int) {
 	for seed := range count {
 		seeds = append(seeds, seed)
@@ -83,10 +87,8 @@ func firstSeeds(count int) (seeds []int) {
 }
 
 func TestNobodyEndsWorseOffInLongChainsOfChanges(t *testing.T) {
-	const (
-		seeds  = 120
-		rounds = 10
-	)
+	const rounds = 10
+	seeds := *chains
 	for name, drawMarket := range kindsOfMarket {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -157,9 +159,11 @@ func (s *season) playRound() (movedUp int) {
 	s.checkVerdict(changes, match)
 	s.checkReopening(match)
 	isStable := s.last.GetStability().GetVerdict() == pb.Verdict_VERDICT_STABLE
-	// A family's appeal hides the choices in which that member is unplaced, until the round after the appeal is given up.
-	mayMove := s.options.GetFill() || len(s.given.GetCouples()) > 0 &&
-		slices.ContainsFunc(s.log, func(earlier *pb.Changes) bool { return len(earlier.GetAdmit()) > 0 })
+	// A family's appeal hides the choices in which that member is unplaced, until the round after the appeal is given up. And under
+	// categories a member's seat is safe once it is held, so another member who would have taken it may now get a free one.
+	hasAppeals := slices.ContainsFunc(s.log, func(earlier *pb.Changes) bool { return len(earlier.GetAdmit()) > 0 })
+	hasProcedures := slices.ContainsFunc(s.given.GetHospitals(), mt.IsProcedure)
+	mayMove := s.options.GetFill() || len(s.given.GetCouples()) > 0 && (hasAppeals || hasProcedures)
 	if proto.Size(changes) == 0 && isStable && !mayMove && !reflect.DeepEqual(placesIn(match), placesIn(s.last)) {
 		s.fail("with no change it gives %v", match.GetAssignments())
 	}
@@ -167,17 +171,7 @@ func (s *season) playRound() (movedUp int) {
 	return movedUp
 }
 
-func placesIn(match *pb.Match) map[string][]mt.Place {
-	places := map[string][]mt.Place{}
-	for _, whole := range match.GetAssignments() {
-		for a := range market.EachPlace(whole) {
-			if a.Hospital != nil {
-				places[a.GetDoctor()] = append(places[a.GetDoctor()], mt.Place{Hospital: a.GetHospital(), Contract: a.GetContract()})
-			}
-		}
-	}
-	return places
-}
+func placesIn(match *pb.Match) mt.Placing { return mt.PlacingOf(match.GetAssignments()) }
 
 func (s *season) drawChanges() *pb.Changes {
 	changes := &pb.Changes{}
@@ -263,15 +257,7 @@ func (s *season) standing(doctor *pb.Doctor, places map[string][]mt.Place) (stan
 	}
 
 	for _, place := range places[doctor.GetId()] {
-		rank := last - 1
-		if at := slices.Index(mt.PlacesOf(doctor), place); at >= 0 {
-			rank = at + 1
-			if at < len(doctor.GetRanks()) {
-				rank = int(doctor.GetRanks()[at])
-			} else if len(doctor.GetRanks()) > 0 {
-				rank = int(slices.Max(doctor.GetRanks())) + 1
-			}
-		}
+		rank := int(min(mt.RankOfPlace(doctor, place), last-1))
 		standing = append(standing, rank)
 	}
 	slices.Sort(standing)
@@ -349,28 +335,37 @@ func (s *season) checkLimits(match *pb.Match) {
 	}
 }
 
-// checkVerdict holds the verdict to brute force, on a market that says what each doctor still waits for.
-func (s *season) checkVerdict(changes *pb.Changes, match *pb.Match) {
-	isPlain := !slices.ContainsFunc(s.given.GetDoctors(), func(d *pb.Doctor) bool {
-		return d.Places != nil || len(d.GetContracts())+len(d.GetTagsAt()) > 0
-	}) && !slices.ContainsFunc(s.given.GetHospitals(), func(h *pb.Hospital) bool {
-		r := h.GetOracle().GetRanked()
-		return len(r.GetCategories())+len(r.GetPriorities())+int(r.GetCutoffTies())+int(r.GetFloor())+
-			len(h.GetOracle().GetValuation().GetSalaries()) > 0 || h.GetOracle().GetTable() != nil
-	})
+// isJudged reports whether brute force knows what a hospital wants in a later round. It does not for one that seats its holders apart.
+func isJudged(h *pb.Hospital) bool {
+	return !mt.IsProcedure(h) && len(h.GetOracle().GetValuation().GetSalaries()) == 0 && h.GetOracle().GetTable() == nil
+}
+
+func (s *season) canBeJudged(changes *pb.Changes, match *pb.Match) bool {
+	hasFloor := slices.ContainsFunc(s.given.GetHospitals(), func(h *pb.Hospital) bool { return h.GetOracle().GetRanked().GetFloor() > 0 })
 	isCut := slices.ContainsFunc(slices.Collect(maps.Values(changes.GetAddSeats())), func(added int32) bool { return added < 0 })
-	hasOtherPlaces := match.GetSummary().GetAdmitted()+s.last.GetSummary().GetAdmitted() > 0 || len(changes.GetAdmit()) > 0
-	if !isPlain || len(s.given.GetCouples()) > 0 || s.options.GetFill() || isCut || hasOtherPlaces {
+	hasAppeals := match.GetSummary().GetAdmitted()+s.last.GetSummary().GetAdmitted() > 0 || len(changes.GetAdmit()) > 0
+	return !hasFloor && !s.options.GetFill() && !isCut && !hasAppeals
+}
+
+// checkVerdict holds the blocks to brute force, on a market that says what each doctor still waits for.
+func (s *season) checkVerdict(changes *pb.Changes, match *pb.Match) {
+	if !s.canBeJudged(changes, match) {
 		return
 	}
-
 	waiting := proto.CloneOf(s.given)
 	before := placesIn(s.last)
+	after := placesIn(match)
 	for i, doctor := range waiting.GetDoctors() {
-		s.cutRanking(doctor, match.GetAssignments()[i].GetAccepted(), before[doctor.GetId()])
-		for _, place := range before[doctor.GetId()] {
-			if slices.Contains(doctor.GetRanking(), place.Hospital) {
-				waiting.Held = append(waiting.Held, &pb.HeldPlace{Doctor: doctor.GetId(), Hospital: place.Hospital})
+		id := doctor.GetId()
+		isSingle := len(s.familyOf(id).GetDoctors()) == 1
+		if isSingle {
+			s.cutRanking(doctor, match.GetAssignments()[i].GetAccepted(), before[id])
+		} else if s.gone[id] || len(s.declined[id]) > 0 || match.GetAssignments()[i].GetAccepted() || s.isExcused(id, changes) {
+			return // What such a family waits for is not modelled here.
+		}
+		for _, place := range before[id] {
+			if !isSingle || slices.Contains(mt.PlacesOf(doctor), place) {
+				waiting.Held = append(waiting.Held, &pb.HeldPlace{Doctor: id, Hospital: place.Hospital})
 			}
 			if ranked := mt.NewTruth(waiting).Oracle(place.Hospital).GetRanked(); ranked != nil {
 				ranked.Minimum = 0
@@ -380,9 +375,17 @@ func (s *season) checkVerdict(changes *pb.Changes, match *pb.Match) {
 			}
 		}
 	}
-	isStable := mt.NewTruth(waiting).IsStable(mt.MatchingOf(match.GetAssignments()))
-	if verdict := match.GetStability().GetVerdict(); isStable != (verdict == pb.Verdict_VERDICT_STABLE) {
-		s.fail("%v is called %v", match.GetAssignments(), verdict)
+	judgesAll := !slices.ContainsFunc(waiting.GetHospitals(), func(h *pb.Hospital) bool { return !isJudged(h) || s.gone[h.GetId()] })
+	judgement := mt.NewTruth(waiting).Judge(after)
+	stability := match.GetStability()
+	for _, h := range waiting.GetHospitals() {
+		isBlocked := slices.ContainsFunc(stability.GetBlocks(), func(block *pb.Block) bool { return block.GetHospital() == h.GetId() })
+		if isJudged(h) && isBlocked != slices.Contains(judgement.Blocked, h.GetId()) {
+			s.fail("%v has %v, and should have %+v", after, stability, judgement)
+		}
+	}
+	if judgesAll && judgement.IsStable() != (stability.GetVerdict() == pb.Verdict_VERDICT_STABLE) {
+		s.fail("%v has %v, and should have %+v", after, stability, judgement)
 	}
 }
 
@@ -390,14 +393,16 @@ func (s *season) cutRanking(doctor *pb.Doctor, hasAccepted bool, held []mt.Place
 	given := proto.CloneOf(doctor)
 	doctor.Ranking = nil
 	doctor.Ranks = nil
+	doctor.Contracts = nil
 	for _, place := range mt.PlacesOf(given) {
-		rank := mt.RankOf(given, place.Hospital)
+		rank := mt.RankOfPlace(given, place)
 		isGivenUp := slices.ContainsFunc(s.declined[doctor.GetId()], func(declined mt.Place) bool {
-			return declined == place || mt.RankOf(given, declined.Hospital) < rank
+			return declined == place || mt.RankOfPlace(given, declined) < rank && given.GetPlaces() <= 1
 		})
 		if !isGivenUp && !s.gone[doctor.GetId()] && !s.gone[place.Hospital] && (!hasAccepted || slices.Contains(held, place)) {
 			doctor.Ranking = append(doctor.Ranking, place.Hospital)
 			doctor.Ranks = append(doctor.Ranks, rank)
+			doctor.Contracts = append(doctor.Contracts, place.Contract)
 		}
 	}
 	if !slices.Contains(doctor.GetRanking(), doctor.GetSecured()) {

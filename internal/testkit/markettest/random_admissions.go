@@ -58,22 +58,27 @@ func Salaries(d *Draw) *pb.Oracle {
 	return o
 }
 
+// contractsOf returns the terms that a hospital offers, sorted, with "" for the plain place.
+func contractsOf(h *pb.Hospital) []string {
+	offered := slices.Collect(maps.Keys(h.GetOracle().GetValuation().GetSalaries()))
+	for _, category := range h.GetOracle().GetRanked().GetCategories() {
+		offered = append(offered, category.GetContracts()...)
+		if len(category.GetContracts()) == 0 {
+			offered = append(offered, "")
+		}
+	}
+	if len(offered) == 0 {
+		return []string{""}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(offered)))
+}
+
 // AdmissionsMarket draws a market whose doctors have no ties, and may have tickets and the tag "near" at one hospital.
 func (d *Draw) AdmissionsMarket(doctors int, makers ...Maker) *pb.Instance {
 	instance := d.Market(doctors, makers...)
 	var places []Place
 	for _, h := range instance.GetHospitals() {
-		offered := slices.Sorted(maps.Keys(h.GetOracle().GetValuation().GetSalaries()))
-		for _, category := range h.GetOracle().GetRanked().GetCategories() {
-			offered = append(offered, category.GetContracts()...)
-			if len(category.GetContracts()) == 0 {
-				offered = append(offered, "")
-			}
-		}
-		if len(offered) == 0 {
-			offered = []string{""}
-		}
-		for _, contract := range slices.Compact(slices.Sorted(slices.Values(offered))) {
+		for _, contract := range contractsOf(h) {
 			places = append(places, Place{h.GetId(), contract})
 		}
 	}

@@ -5,10 +5,15 @@ package markettest
 import (
 	"fmt"
 	"math/bits"
+	"runtime"
 	"slices"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 )
+
+// ballast is never touched, so it takes no memory. Brute force makes much garbage on a tiny heap, which without it is collected all the
+// time.
+var ballast = make([]byte, 48<<20)
 
 // Set is a set of an instance's doctors, a bit for each.
 type Set uint32
@@ -34,6 +39,7 @@ type Truth struct {
 
 // NewTruth returns the truth about an instance of at most a dozen doctors or so.
 func NewTruth(instance *pb.Instance) *Truth {
+	runtime.KeepAlive(ballast)
 	t := &Truth{Instance: instance, Everyone: 1<<len(instance.GetDoctors()) - 1, worths: map[string][][]int64{}}
 	for _, h := range instance.GetHospitals() {
 		t.worths[h.GetId()] = make([][]int64, t.Everyone+1)
@@ -103,7 +109,7 @@ func (t *Truth) Worth(hospital string, s Set) []int64 {
 	if *known == nil {
 		switch o := t.Oracle(hospital); {
 		case o.GetRanked() != nil:
-			*known = t.ranked(t.withCapRanking(hospital, o.GetRanked()), s, t.Holders(hospital), t.Secured(hospital))
+			*known = t.ranked(hospital, s)
 		case o.GetValuation() != nil:
 			*known = t.valuation(o.GetValuation(), s, t.Holders(hospital), t.Secured(hospital))
 		case o.GetTable() != nil, o.GetCallback() != nil: // the instance lists no sets for a callback

@@ -69,19 +69,26 @@ func (t *Truth) seat(seats []map[string]float64, s Set) (most int64) {
 
 func millionths(x float64) int64 { return int64(math.RoundToEven(x * 1e6)) }
 
-// ranked counts the holders, then the secured, then the reserved seats filled, and then the doctors of each rank.
-func (t *Truth) ranked(r *pb.Ranked, s, holders, secured Set) []int64 {
+// ranked counts the holders, then the secured, then the reserved seats filled, and then the doctors of each priority and rank.
+func (t *Truth) ranked(hospital string, s Set) []int64 {
+	r := t.withCapRanking(hospital, t.Oracle(hospital).GetRanked())
+	holders := t.Holders(hospital)
+	secured := t.Secured(hospital)
 	if !t.withinLimits(r, r.Capacity, s) {
 		return nil
 	}
 	last, _ := Rank(r.GetRanking(), r.GetRanks(), "")
-	byRank := make([]int64, 1+last)
+	byRank := make([]int64, (1+len(r.GetPriorities()))*int(1+last))
 	for _, name := range t.Names(s) {
 		rank, listed := Rank(r.GetRanking(), r.GetRanks(), name)
 		if !listed && !r.GetAcceptUnlisted() && (holders|secured)&t.Set(name) == 0 {
 			return nil
 		}
-		byRank[rank]++
+		priority := 0
+		for priority < len(r.GetPriorities()) && !t.HasTag(name, hospital, r.GetPriorities()[priority]) {
+			priority++
+		}
+		byRank[priority*int(1+last)+int(rank)]++
 	}
 
 	var seats []map[string]float64
