@@ -180,6 +180,7 @@ func TestASilentHostParksItsMatchAndBlocksNoOther(t *testing.T) {
 }
 
 func TestQueriesAreCountedWithinALongRound(t *testing.T) {
+	t.Parallel()
 	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.ParkAfter = time.Hour })
 	st.NewMarket(t, smallMarket, 1).Start(t, s.Client, "m", nil)
 	asked := len(pollQueries(t, s.Client, "h0").GetQueries())
@@ -280,6 +281,7 @@ func TestAContradictionFailsTheMatchWithItsQueries(t *testing.T) {
 }
 
 func TestOfAnswersThatRaceOnlyOneIsAcknowledged(t *testing.T) {
+	t.Parallel()
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		s := st.Start(t, database, func(c *server.Config) { c.ParkAfter = time.Hour })
 		instance := &pb.Instance{Id: "i", Hospitals: []*pb.Hospital{{Id: "h0", Oracle: &pb.Oracle{Kind: &pb.Oracle_Callback{

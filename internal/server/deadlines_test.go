@@ -15,6 +15,7 @@ import (
 )
 
 func TestAnOutageDoesNotCountAgainstAHost(t *testing.T) {
+	t.Parallel()
 	st.EachDatabase(t, func(t *testing.T, database string) {
 		const outage = 1500 * time.Millisecond
 		s := st.Start(t, database, nil)
@@ -125,6 +126,7 @@ func TestABudgetAboveTheLimitIsReported(t *testing.T) {
 }
 
 func TestWaitingForHostsDoesNotUseUpARunsTimeout(t *testing.T) {
+	t.Parallel()
 	s := st.Start(t, st.SQLite(t), func(c *server.Config) { c.ParkAfter = time.Hour })
 	market := st.NewMarket(t, smallMarket, 1)
 	market.Start(t, s.Client, "m", &pb.Options{RunTimeout: durationpb.New(8 * time.Second)}) // of which it waits half

@@ -90,6 +90,7 @@ func TestTooManyCallsAtOnceNameTheirFlag(t *testing.T) {
 }
 
 func TestSlowClientsAreCutOff(t *testing.T) {
+	t.Parallel()
 	database := st.SQLite(t)
 	s := st.Start(t, database, func(c *server.Config) {
 		c.ClientTimeout = time.Second

@@ -14,6 +14,7 @@ import (
 )
 
 func TestProgressForgivesLostWorkers(t *testing.T) {
+	t.Parallel()
 	st.EachDatabase(t, func(t *testing.T, location string) {
 		leaveQueuedMatch(t, location, 1)
 		execute(t, location, `UPDATE matches SET rescues = 19`)
@@ -57,6 +58,7 @@ func TestMatchesThatDiedTogetherRunOneAtATime(t *testing.T) {
 }
 
 func TestALongMatchKeepsItsLease(t *testing.T) {
+	t.Parallel()
 	st.EachDatabase(t, func(t *testing.T, location string) {
 		s := st.Start(t, location, func(c *server.Config) { c.Lease = time.Hour })
 		endless := st.Must(synth.Market(synth.Config{Doctors: 6000, Hospitals: 1, Seats: 3000, Oracle: "groups"}))(t)
