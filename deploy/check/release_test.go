@@ -47,7 +47,7 @@ func untar(t *testing.T, archive io.Reader) map[string]file {
 		if errors.Is(err, io.EOF) {
 			return files
 		}
-		files[path.Join("/", must(header, err)(t).Name)] = file{header, must(io.ReadAll(reader))(t)}
+		files[path.Join("/", must(header, err)(t).Name)] = file{header, must(io.ReadAll(reader))(t)} //nolint:gosec // Nothing is written.
 	}
 }
 

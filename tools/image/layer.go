@@ -37,7 +37,7 @@ func layerOf(folder string) (v1.Layer, error) {
 		{path: "matchd", mode: 0o755}, {path: "licenses/LICENSE", mode: 0o644}, {path: "licenses/THIRD_PARTY_NOTICES.txt", mode: 0o644},
 		{path: "licenses/MODULES.txt", mode: 0o644},
 	} {
-		content, err := os.ReadFile(filepath.Join(folder, filepath.Base(file.path))) //nolint:gosec // The user names the folder.
+		content, err := os.ReadFile(filepath.Join(folder, filepath.Base(file.path)))
 		if err != nil {
 			return nil, err
 		}

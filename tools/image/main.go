@@ -58,7 +58,7 @@ func run(version, output string, folders []string) error {
 		return err
 	}
 
-	file, err := os.Create(output) //nolint:gosec // The user names it.
+	file, err := os.Create(output)
 	if err != nil {
 		return err
 	}

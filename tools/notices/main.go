@@ -110,7 +110,7 @@ func (m module) licences(name string) (sections []string, _ error) {
 				continue
 			}
 			path := filepath.Join(folder, entry.Name())
-			text, err := os.ReadFile(path) //nolint:gosec // It is in the module cache.
+			text, err := os.ReadFile(path)
 			if err != nil {
 				return nil, err
 			}

@@ -62,7 +62,7 @@ func openBackup(name string) (*os.File, error) {
 	if log, err := os.Stat(name + "-wal"); err == nil && log.Size() > 0 {
 		return nil, fmt.Errorf("the latest commits of %s are in %[1]s-wal; restore a copy that matchd backup makes of it", name)
 	}
-	return os.Open(name) //nolint:gosec // The user names it.
+	return os.Open(name)
 }
 
 func restore(ctx context.Context, location string, backup io.Reader) error {

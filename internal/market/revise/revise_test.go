@@ -69,8 +69,8 @@ func TestStartingAfreshKeepsTheSeatsThatTheRoundHad(t *testing.T) {
 		first, err := revise.Afresh(instance, round)
 		if err != nil {
 			t.Errorf("%s: %v", test.name, err)
-		} else if had, has := round.Hospitals[0].Capacity, first.Hospitals[0].Capacity; had != test.want || has != test.want {
-			t.Errorf("%s: had %d seats and has %d, want %d", test.name, had, has, test.want)
+		} else if has := first.Hospitals[0].Capacity; round.Hospitals[0].Capacity != test.want || has != test.want {
+			t.Errorf("%s: had %d seats and has %d, want %d", test.name, round.Hospitals[0].Capacity, has, test.want)
 		}
 	}
 }
