@@ -99,7 +99,7 @@ type auditor struct {
 // auditEach audits some hospitals, each with the given steps.
 func (a *auditor) auditEach(ctx context.Context, hospitals []int32, steps int64) error {
 	return parallel.For(len(hospitals), func() func(int) error {
-		binder := a.matching.NewBinder()
+		binder := a.matching.NewBinder().Reusing()
 		return func(i int) error {
 			h := hospitals[i]
 			finding, err := a.auditHospital(binder, h, oracle.NewWork(ctx, steps))

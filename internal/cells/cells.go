@@ -28,11 +28,18 @@ func isPassedOver(char rune) bool {
 const MostCharacters = 32767
 
 // InCSV returns a text as a cell of CSV. A NUL would make the file no text, so it becomes its picture, ␀.
-func InCSV(text string) string {
-	if text != "" && 'A' <= text[0] && text[0] <= 'z' && strings.IndexByte(text, 0) < 0 { // a short cut for most ids
-		return text
+func InCSV(text string) string { return strings.ReplaceAll(asText(text), "\x00", "␀") }
+
+// IsPlain reports whether a text is sure to be its own cell of CSV, with no quotes: it has only ASCII's letters and digits, and
+// after the first of those the signs that are usual in ids.
+func IsPlain(text string) bool {
+	for i := range len(text) {
+		b := text[i]
+		if (b|' ')-'a' >= 26 && b-'0' >= 10 && (i == 0 || b != '-' && b != '_' && b != '.' && b != '@') {
+			return false
+		}
 	}
-	return strings.ReplaceAll(asText(text), "\x00", "␀")
+	return true
 }
 
 // InWorkbook returns a text as a workbook can hold it: cut to fit, and with a picture, such as ␁, for each control

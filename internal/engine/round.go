@@ -51,9 +51,11 @@ func newRun(m *Market, hospitals []Hospital) *run {
 	for group := len(m.Pools); group < len(hospitals); group++ {
 		r.joinPools(int32(group))
 	}
-	slab := make([]int32, len(m.Applications))
+	// Few hospitals hear from more of their pool than this in one round, and the inbox of one that does grows.
+	const share = 4
+	slab := make([]int32, len(m.Applications)/share)
 	for h := range hospitals {
-		size := len(hospitals[h].pool)
+		size := len(hospitals[h].pool) / share
 		hospitals[h].inbox = slab[:0:size]
 		slab = slab[size:]
 	}

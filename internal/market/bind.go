@@ -21,6 +21,9 @@ type Binder struct {
 	matching        *Matching
 	keepsEveryOffer bool
 
+	// reused is set if a preference need last only until the next binding, and then holds the memory of the last.
+	reused *oracle.Spec
+
 	hospitalNumber int32
 	hospital       *Hospital
 	listed         bool
@@ -55,6 +58,12 @@ func (m *Market) NewApplicationBinder() *Binder {
 func (m *Matching) NewBinder() *Binder {
 	b := m.market.NewBinder()
 	b.matching = m
+	return b
+}
+
+// Reusing returns the binder, which from now on may overwrite each preference with the next. That saves a large audit much garbage.
+func (b *Binder) Reusing() *Binder {
+	b.reused = &oracle.Spec{}
 	return b
 }
 
@@ -268,9 +277,12 @@ func (b *Binder) closePool() {
 	}
 }
 
-// ranks returns the ranks that the doctors were admitted with, by index in the pool.
-func (b *Binder) ranks() []int32 {
-	ranks := make([]int32, len(b.admitted))
+// ranksIn returns the ranks that the doctors were admitted with, by index in the pool. It uses the given memory if that is enough.
+func (b *Binder) ranksIn(ranks []int32) []int32 {
+	if ranks == nil || cap(ranks) < len(b.admitted) {
+		ranks = make([]int32, len(b.admitted))
+	}
+	ranks = ranks[:len(b.admitted)]
 	for i, a := range b.admitted {
 		ranks[i] = a.rank
 	}

@@ -21,7 +21,7 @@ func (r *ranked) bindProcedure(b *Binder) *procedure.Hospital {
 		}
 	}
 	r.admitInOrder(b, r.scale())
-	levels := b.ranks()
+	levels := b.ranksIn(nil)
 	for c := range r.categories {
 		for _, a := range ownOrders[c] {
 			b.admit(a.doctor, 0)

@@ -160,7 +160,11 @@ func (r *ranked) bind(b *Binder) oracle.Preference {
 	r.admitInOrder(b, r.scale())
 	b.closePool()
 
-	spec := &oracle.Spec{Ranked: true, Ranks: b.ranks(), Precedence: b.precedences(), Minimum: r.minimum, Capacity: r.capacity}
+	spec := b.reused
+	if spec == nil {
+		spec = &oracle.Spec{}
+	}
+	*spec = oracle.Spec{Ranked: true, Ranks: b.ranksIn(spec.Ranks), Precedence: b.precedences(), Minimum: r.minimum, Capacity: r.capacity}
 	r.conflicts.bind(b, spec)
 	r.tagRules.bind(b, spec)
 	return spec.Prepare()

@@ -54,7 +54,8 @@ func asCSV(of gridOf) func(context.Context, io.Writer, *result.Result) error {
 }
 
 func writeCSV(w io.Writer, g grid) error {
-	out := csv.NewWriter(bufio.NewWriterSize(w, 64<<10))
+	buffered := bufio.NewWriterSize(w, 64<<10)
+	out := csv.NewWriter(buffered) // which uses that buffer, and none of its own
 	var line []string
 	for _, name := range g.header {
 		line = append(line, cells.InCSV(name))
@@ -64,6 +65,12 @@ func writeCSV(w io.Writer, g grid) error {
 	}
 
 	for row := range g.rows {
+		if plain, isPlain := appendPlainRow(buffered.AvailableBuffer(), row); isPlain {
+			if _, err := buffered.Write(plain); err != nil {
+				return err
+			}
+			continue
+		}
 		for i := range row {
 			switch c := &row[i]; {
 			case c.isNumber:
@@ -80,4 +87,21 @@ func writeCSV(w io.Writer, g grid) error {
 	}
 	out.Flush()
 	return out.Error()
+}
+
+// appendPlainRow is a short cut for a row of numbers and of ids that need neither quotes nor a guard, which is most rows.
+func appendPlainRow(line []byte, row []cell) (_ []byte, isPlain bool) {
+	for i := range row {
+		switch c := &row[i]; {
+		case c.isNumber:
+			line = strconv.AppendInt(line, int64(c.number), 10)
+		case c.mayBeLong || !cells.IsPlain(c.text):
+			return nil, false
+		default:
+			line = append(line, c.text...)
+		}
+		line = append(line, ',')
+	}
+	line[len(line)-1] = '\n'
+	return line, true
 }
