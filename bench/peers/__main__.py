@@ -42,6 +42,7 @@ PEERS = {
         INDIFFERENT, lambda market, _, folder: libraries.matching_problems(market, folder), objective="most-placed"
     ),
     "SchoolChoice_da": Peer("--with categories", lambda market, _, __: libraries.school_choice(market)),
+    "DaycareCP": Peer("--with families", lambda market, _, __: libraries.daycare_cp(market)),
     "ortools": Peer(INDIFFERENT, lambda market, _, __: libraries.or_tools(market), objective="most-placed"),
     "ortools-reviews": Peer(REVIEWS, lambda market, _, __: libraries.or_tools(market), objective="most-placed"),
 }

@@ -7,6 +7,7 @@ is measured: they need different versions of NumPy, so no one environment has th
 # mypy: disable-error-code="import-not-found,import-untyped"
 
 import contextlib
+import copy
 import io
 import sys
 from pathlib import Path
@@ -146,5 +147,40 @@ def school_choice(market: Market) -> Run:
         with contextlib.redirect_stdout(io.StringIO()):
             placed = da(*(table.copy() for table in tables), check_inputs=False).dropna(subset="program_id")
         return set(zip(placed["applicant_id"], placed["program_id"].astype(int), strict=True))
+
+    return run
+
+
+def daycare_cp(market: Market) -> Run:
+    """https://github.com/CyberAgentAILab/DaycareCP, on PYTHONPATH. It places the most that any stable matching does."""
+    from CP_algo import CP
+
+    no_daycare = 9999  # so the market must have fewer hospitals than this
+    groups = [(couple.members, couple.ranking) for couple in market.couples]
+    applied = {(d, h) for d, ranking in market.rankings.items() for h in ranking}
+    applied |= {(d, h) for members, ranking in groups for pair in ranking for d, h in zip(members, pair, strict=True)}
+    families = [{"children": members, "pref": ranking} for members, ranking in groups]
+    families += [{"children": [d], "pref": ranking} for d, ranking in market.rankings.items()]
+    family_of = {d: f for f, family in enumerate(families) for d in family["children"]}
+    newcomer = {"age": 0, "initial_daycare_id": None, "actual_daycare_id": None, "preference_list": []}
+    children = {d: newcomer | {"id": d, "family_id": f} for d, f in family_of.items()}
+
+    daycares = {}
+    for h, hospital in market.hospitals.items():
+        listed = [d for d in hospital.ranking if (d, h) in applied]
+        unlisted = [d for d in family_of if (d, h) in applied and d not in listed]  # who all tie, last
+        daycares[h] = {
+            "id": h,
+            "recruiting_numbers_list": [hospital.seats, 0, 0, 0, 0, 0],
+            "share_ages_list": [],
+            "priority_child_id_list": listed + unlisted,
+            "priority_score_list": [*range(len(listed), 0, -1), *(0 for _ in unlisted)],
+        }
+
+    def run() -> Matching:
+        numbered = {f: family | {"id": f} for f, family in enumerate(families)}
+        with contextlib.redirect_stdout(io.StringIO()):
+            placed, _ = CP(*copy.deepcopy((children, daycares, numbered)), share_bool=False, search_depth=len(children))
+        return {(d, outcome["CP"]) for d, outcome in placed.items() if outcome["CP"] != no_daycare}
 
     return run
