@@ -38,6 +38,10 @@ linters:
             - {pkg: github.com/matchd/matchd/internal/solver, desc: a leaf knows nothing of markets}
             - {pkg: github.com/matchd/matchd/internal/input, desc: a leaf knows nothing of markets}
             - {pkg: github.com/matchd/matchd/internal/store, desc: a leaf knows nothing of markets}
+            - {pkg: github.com/matchd/matchd/internal/season, desc: a leaf knows nothing of markets}
+            - {pkg: github.com/matchd/matchd/internal/mail, desc: a leaf knows nothing of markets}
+            - {pkg: github.com/matchd/matchd/internal/tenants, desc: a leaf knows nothing of markets}
+            - {pkg: github.com/matchd/matchd/internal/tracing, desc: a leaf knows nothing of markets}
             - {pkg: github.com/matchd/matchd/internal/runner, desc: a leaf knows nothing of markets}
             - {pkg: github.com/matchd/matchd/internal/service, desc: a leaf knows nothing of markets}
             - {pkg: github.com/matchd/matchd/internal/server, desc: a leaf knows nothing of markets}
@@ -81,6 +85,10 @@ linters:
           deny:
             - {pkg: github.com/matchd/matchd/internal/input, desc: the core works with no files and no server}
             - {pkg: github.com/matchd/matchd/internal/store, desc: the core works with no files and no server}
+            - {pkg: github.com/matchd/matchd/internal/season, desc: the core works with no files and no server}
+            - {pkg: github.com/matchd/matchd/internal/mail, desc: the core works with no files and no server}
+            - {pkg: github.com/matchd/matchd/internal/tenants, desc: the core works with no files and no server}
+            - {pkg: github.com/matchd/matchd/internal/tracing, desc: the core works with no files and no server}
             - {pkg: github.com/matchd/matchd/internal/runner, desc: the core works with no files and no server}
             - {pkg: github.com/matchd/matchd/internal/service, desc: the core works with no files and no server}
             - {pkg: github.com/matchd/matchd/internal/server, desc: the core works with no files and no server}
@@ -92,6 +100,10 @@ linters:
           deny:
             - {pkg: github.com/matchd/matchd/internal/solver, desc: input only makes instances}
             - {pkg: github.com/matchd/matchd/internal/store, desc: input only makes instances}
+            - {pkg: github.com/matchd/matchd/internal/season, desc: input only makes instances}
+            - {pkg: github.com/matchd/matchd/internal/mail, desc: input only makes instances}
+            - {pkg: github.com/matchd/matchd/internal/tenants, desc: input only makes instances}
+            - {pkg: github.com/matchd/matchd/internal/tracing, desc: input only makes instances}
             - {pkg: github.com/matchd/matchd/internal/runner, desc: input only makes instances}
             - {pkg: github.com/matchd/matchd/internal/service, desc: input only makes instances}
             - {pkg: github.com/matchd/matchd/internal/server, desc: input only makes instances}
@@ -102,6 +114,13 @@ linters:
           files: ["**/internal/input/tables/layout/**", "**/internal/input/tables/build/**", "!$test"]
           deny:
             - {pkg: github.com/matchd/matchd/internal/input/tables/infer, desc: nothing is guessed after the layout}
+        season:
+          files: ["**/internal/season/**", "**/internal/mail/**", "**/internal/tenants/**", "**/internal/tracing/**", "!$test"]
+          deny:
+            - {pkg: github.com/matchd/matchd/internal/runner, desc: these are called and do not call}
+            - {pkg: github.com/matchd/matchd/internal/service, desc: these are called and do not call}
+            - {pkg: github.com/matchd/matchd/internal/server, desc: these are called and do not call}
+            - {pkg: github.com/matchd/matchd/internal/cli, desc: these are called and do not call}
         store:
           files: ["**/internal/store/**", "!$test"]
           deny:
