@@ -70,27 +70,30 @@ func (x *index) require(id, field string, problems *problem.Error) int32 {
 	return found
 }
 
-// findAll is find for a list. Its first loop has no branch that depends on a slot, so that the cache misses overlap.
+// findAll is find for a list. It looks at the first slots in a short loop with no branch, so that the cache misses overlap.
 func (x *index) findAll(ids []string, numbers []int32) {
-	numbers = numbers[:len(ids)]
-	slots := x.slots
-	for i, id := range ids {
-		var word uint64
-		if n := len(id); n >= 4 && n <= 8 { // as most ids are, which is worth saving a call for
-			word = four(id) | four(id[n-4:])<<32
-		} else {
-			word = x.word(id)
+	const batch = 32
+	var words [batch]uint64
+	var homes [batch]uint32
+	for start := 0; start < len(ids); start += batch {
+		some := ids[start:min(start+batch, len(ids))]
+		found := numbers[start:][:len(some)]
+		for i, id := range some {
+			if n := len(id); n >= 4 && n <= 8 { // as most ids are, which is worth saving a call for
+				words[i] = four(id) | four(id[n-4:])<<32
+			} else {
+				words[i] = x.word(id)
+			}
+			homes[i] = uint32(x.home(words[i]))
 		}
-		first := &slots[x.home(word)]
-		number := first.number - 1
-		if (first.word^word)|uint64(first.length^uint32(len(id))) != 0 {
-			number = -1
+		for i, home := range homes[:len(some)] {
+			found[i] = x.slots[home].number - 1
 		}
-		numbers[i] = number
-	}
-	for i, number := range numbers {
-		if number < 0 || len(ids[i]) > 8 && x.ids[number] != ids[i] {
-			numbers[i] = x.find(ids[i])
+		for i, id := range some {
+			first := &x.slots[homes[i]]
+			if first.word != words[i] || int(first.length) != len(id) || len(id) > 8 {
+				found[i] = x.probe(id, words[i]).number - 1
+			}
 		}
 	}
 }
