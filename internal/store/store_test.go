@@ -4,6 +4,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"maps"
 	"net/url"
 	"os"
 	"slices"
@@ -15,6 +16,7 @@ import (
 	"go.uber.org/zap"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/matchd/matchd"
 	"github.com/matchd/matchd/client"
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/limits"
@@ -101,6 +103,32 @@ func TestASeasonOfFormat5GoesOn(t *testing.T) {
 			t.Errorf("the second round gave %q", got)
 		}
 		if report := st.Must(verify.Database(ctx, location))(t); report.Seasons != 1 || len(report.Damage) > 0 {
+			t.Errorf("got %+v", report)
+		}
+	})
+}
+
+// In this fixture the committee of kelp has left an order. That of moss has taken back its answer, and has been given a second token.
+func TestACorrectedMatchOfFormat6GoesOn(t *testing.T) {
+	st.EachDatabase(t, func(t *testing.T, location string) {
+		restoreFixture(t, location, "format6")
+		s := st.Start(t, location, nil)
+		ctx := t.Context()
+		token := "host_NK3S4W4W7MLVDISJEEVIK3PGPS"
+		if strings.Contains(location, "://") {
+			token = "host_QRGG2BOAO3MVTZCZX4S5UBBWUL"
+		}
+		moss := st.Dial(t, s.GRPC, client.Options{Token: token})
+		takesTheLast := matchd.Preferences{Choose: func(doctors, _ []string) []string { return doctors[len(doctors)-1:] }}
+		if err := moss.Host(ctx, "m", "moss", takesTheLast); err != nil {
+			t.Fatal(err)
+		}
+		match := st.Must(s.Wait(ctx, "m", nil))(t)
+		got := mt.MatchingOf(st.Must(client.Collect(s.Assignments(ctx, "m")))(t))
+		if want := (mt.Matching{"b": "kelp", "d": "moss"}); !maps.Equal(got, want) || match.GetLabels().GetName() != "Spring" {
+			t.Errorf("got %v and %v", got, match.GetLabels())
+		}
+		if report := st.Must(verify.Database(ctx, location))(t); len(report.Damage) > 0 {
 			t.Errorf("got %+v", report)
 		}
 	})
