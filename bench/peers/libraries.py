@@ -159,10 +159,11 @@ def daycare_cp(market: Market) -> Run:
     groups = [(couple.members, couple.ranking) for couple in market.couples]
     applied = {(d, h) for d, ranking in market.rankings.items() for h in ranking}
     applied |= {(d, h) for members, ranking in groups for pair in ranking for d, h in zip(members, pair, strict=True)}
-    families = [{"children": members, "pref": ranking} for members, ranking in groups]
-    families += [{"children": [d], "pref": ranking} for d, ranking in market.rankings.items()]
-    family_of = {d: f for f, family in enumerate(families) for d in family["children"]}
-    newcomer = {"age": 0, "initial_daycare_id": None, "actual_daycare_id": None, "preference_list": []}
+    singles = [{"children": [d], "pref": ranking} for d, ranking in market.rankings.items()]
+    families = [*({"children": members, "pref": ranking} for members, ranking in groups), *singles]
+    members_by_family = [members for members, _ in groups] + [[d] for d in market.rankings]
+    family_of = {d: f for f, members in enumerate(members_by_family) for d in members}
+    newcomer = {"age": 0, "initial_daycare_id": None, "actual_daycare_id": None, "preference_list": ()}
     children = {d: newcomer | {"id": d, "family_id": f} for d, f in family_of.items()}
 
     daycares = {}
@@ -174,7 +175,7 @@ def daycare_cp(market: Market) -> Run:
             "recruiting_numbers_list": [hospital.seats, 0, 0, 0, 0, 0],
             "share_ages_list": [],
             "priority_child_id_list": listed + unlisted,
-            "priority_score_list": [*range(len(listed), 0, -1), *(0 for _ in unlisted)],
+            "priority_score_list": [*range(len(listed) + 1, 1, -1), *(1 for _ in unlisted)],
         }
 
     def run() -> Matching:

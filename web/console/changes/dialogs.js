@@ -84,7 +84,11 @@ export function askForSeats(roster, take) {
     if (count === undefined) throw new Error("Give the number of seats.");
     const part = category.value.trim() && `/${category.value.trim()}`;
     const id = chosen().id + part;
-    return take({ key: `seats ${id}`, text: `${chosen().name}${part} has ${countOf(count, "seat")}.`, changes: { seats: { [id]: count } } });
+    return take({
+      key: `seats ${id}`,
+      text: `${chosen().name}${part} has ${countOf(count, "seat")}.`,
+      changes: { seats: { [id]: count } },
+    });
   });
 }
 
