@@ -159,9 +159,9 @@ def daycare_cp(market: Market) -> Run:
     groups = [(couple.members, couple.ranking) for couple in market.couples]
     applied = {(d, h) for d, ranking in market.rankings.items() for h in ranking}
     applied |= {(d, h) for members, ranking in groups for pair in ranking for d, h in zip(members, pair, strict=True)}
-    singles = [{"children": [d], "pref": ranking} for d, ranking in market.rankings.items()]
-    families = [*({"children": members, "pref": ranking} for members, ranking in groups), *singles]
+    choices = [ranking for _, ranking in groups] + list(market.rankings.values())
     members_by_family = [members for members, _ in groups] + [[d] for d in market.rankings]
+    families = {f: {"id": f, "children": members, "pref": choices[f]} for f, members in enumerate(members_by_family)}
     family_of = {d: f for f, members in enumerate(members_by_family) for d in members}
     newcomer = {"age": 0, "initial_daycare_id": None, "actual_daycare_id": None, "preference_list": ()}
     children = {d: newcomer | {"id": d, "family_id": f} for d, f in family_of.items()}
@@ -179,9 +179,8 @@ def daycare_cp(market: Market) -> Run:
         }
 
     def run() -> Matching:
-        numbered = {f: family | {"id": f} for f, family in enumerate(families)}
         with contextlib.redirect_stdout(io.StringIO()):
-            placed, _ = CP(*copy.deepcopy((children, daycares, numbered)), share_bool=False, search_depth=len(children))
+            placed, _ = CP(*copy.deepcopy((children, daycares, families)), share_bool=False, search_depth=len(children))
         return {(d, outcome["CP"]) for d, outcome in placed.items() if outcome["CP"] != no_daycare}
 
     return run
