@@ -43,6 +43,10 @@ func TestAColumnThatIsHeadedAsTheIDIsTheID(t *testing.T) {
 		files: files("Student ID,Secured,Choice 1,Score\nS1,Art,Bio,3\nS2,Bio,Geo,2\nS3,Geo,Art,1\n", seatsOnly),
 		want:  "S1 @Art: Bio | S2 @Bio: Geo | S3 @Geo: Art || Art 2: S3 | Bio 1: S1 | Geo 1: S2",
 	}, {
+		name:  "after a score that comes first",
+		files: files("Score,Choice 1,Student\n70,Art,S1\n65,Bio,S2\n80,Art,S3\n", seatsOnly),
+		want:  "S1: Art | S2: Bio | S3: Art || Art 2: S3 > S1 | Bio 1: S2 | Geo 1:",
+	}, {
 		name:  "beside lists of ids",
 		files: files("name;sorted list\nIda;1,2\nNils;2,1\n", "id;seats\n1;1\n2;1\n"),
 		want:  "Ida: 1 > 2 | Nils: 2 > 1 || 1 1: anyone | 2 1: anyone",

@@ -42,7 +42,8 @@ func (g *guesser) findIDColumn(t *layout.Table) {
 			continue
 		}
 		referred := pick.FractionOf(t.Columns[c].Sample, isReferredTo)
-		if (g.isResponseID(t, c) || isAttribute(&t.Columns[c]) || g.isDescription(&t.Columns[c])) && referred < nearlyAll {
+		col := &t.Columns[c]
+		if (g.isResponseID(t, c) || isAttribute(col) || isJustAScore(col) || g.isDescription(col)) && referred < nearlyAll {
 			continue
 		}
 
@@ -146,6 +147,11 @@ func scoreIDColumn(t *layout.Table, c int, isFirstCandidate bool, referred float
 // isAttribute reports whether a column is headed just "Class", "Year" or the like.
 func isAttribute(col *layout.Column) bool {
 	return len(col.Words) == 1 && col.Words.Has(vocab.Attribute)
+}
+
+// isJustAScore reports whether a column of numbers is headed just "Score", "Points" or the like.
+func isJustAScore(col *layout.Column) bool {
+	return col.Numeric && len(col.Words) == 1 && col.Words.Has(vocab.Score)
 }
 
 // isResponseID reports whether a column is a form's own id for each response, by which a second submission would pass for
