@@ -14,11 +14,7 @@ func (s *Service) Explain(ctx context.Context, r *pb.ExplainRequest) (*pb.Explan
 	if err != nil {
 		return nil, err
 	}
-	match, err := s.succeeded(ctx, r.GetId())
-	if err != nil {
-		return nil, err
-	}
-	loaded, done, err := s.loadResult(ctx, match)
+	loaded, done, err := s.resultOf(ctx, r.GetId())
 	if err != nil {
 		return nil, err
 	}
@@ -41,11 +37,7 @@ func (s *Service) ListWaiting(ctx context.Context, r *pb.ListWaitingRequest) (*p
 	if err != nil {
 		return nil, err
 	}
-	match, err := s.succeeded(ctx, r.GetId())
-	if err != nil {
-		return nil, err
-	}
-	loaded, done, err := s.loadResult(ctx, match)
+	loaded, done, err := s.resultOf(ctx, r.GetId())
 	if err != nil {
 		return nil, err
 	}
@@ -57,4 +49,13 @@ func (s *Service) ListWaiting(ctx context.Context, r *pb.ListWaitingRequest) (*p
 	waiting, next := pageOf(all, page)
 	s.logAction(ctx, "result read", zap.String("match", r.GetId()), zap.String("list", "waiting"), zap.Int("items", len(waiting)))
 	return &pb.ListWaitingResponse{Waiting: waiting, NextPageToken: pageToken(next)}, nil
+}
+
+// resultOf is loadResult for the match with an id, which must have succeeded.
+func (s *Service) resultOf(ctx context.Context, id string) (_ *loadedResult, done func(), _ error) {
+	match, err := s.succeeded(ctx, id)
+	if err != nil {
+		return nil, nil, err
+	}
+	return s.loadResult(ctx, match)
 }

@@ -2,6 +2,7 @@ package solver
 
 import (
 	"context"
+	"sync"
 
 	pb "github.com/matchd/matchd/gen/matchd/v1"
 	"github.com/matchd/matchd/internal/audit"
@@ -234,7 +235,7 @@ func (r *run) groupUnderCaps() error {
 	caps := r.market.SharedCaps
 	choosers := make([]oracle.Chooser, len(caps))
 	err := parallel.For(len(caps), func() func(int) error {
-		sorter := r.prepared.NewCapSorter()
+		sorter := sync.OnceValue(r.prepared.NewCapSorter) // which takes memory for every doctor, and only a ranking needs
 		return func(i int) error {
 			choosers[i] = r.chooserUnder(&caps[i], sorter)
 			return nil
@@ -253,7 +254,7 @@ func (r *run) groupUnderCaps() error {
 }
 
 // chooserUnder returns nil unless each hospital under a cap has a plain ranking. Any other cap is left to the search.
-func (r *run) chooserUnder(shared *market.SharedCap, sorter *engine.CapSorter) oracle.Chooser {
+func (r *run) chooserUnder(shared *market.SharedCap, sorter func() *engine.CapSorter) oracle.Chooser {
 	preferences := make([]oracle.Preference, len(shared.Hospitals))
 	for i, h := range shared.Hospitals {
 		preferences[i] = r.prepared.Preferences[h]
@@ -264,7 +265,7 @@ func (r *run) chooserUnder(shared *market.SharedCap, sorter *engine.CapSorter) o
 	var priorities []int32
 	tied := false
 	if shared.HasRanking() {
-		priorities, tied = sorter.Priorities(shared, r.lottery)
+		priorities, tied = sorter().Priorities(shared, r.lottery)
 	}
 	return incremental.NewSharedCap(preferences, shared.Capacity, priorities, tied)
 }

@@ -71,14 +71,12 @@ func writeCSV(w io.Writer, g grid) error {
 			}
 			continue
 		}
-		for i := range row {
-			switch c := &row[i]; {
-			case c.isNumber:
+		for i, c := range row {
+			line[i] = cells.InCSV(c.text)
+			if c.isNumber {
 				line[i] = strconv.Itoa(int(c.number))
-			case c.mayBeLong:
-				line[i] = cells.Fit(cells.InCSV(c.text))
-			default:
-				line[i] = cells.InCSV(c.text)
+			} else if c.mayBeLong {
+				line[i] = cells.Fit(line[i])
 			}
 		}
 		if err := out.Write(line); err != nil {

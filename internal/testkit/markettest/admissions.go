@@ -246,17 +246,11 @@ func (t *Truth) IsContent(o Outcome, hospital string) bool {
 
 // profit is the worth of some offers, less their salaries, in millionths.
 func (t *Truth) profit(hospital string, offers []Offer) int64 {
-	var doctors Set
-	var paid float64
-	for _, offer := range offers {
-		doctors |= t.Set(offer.Doctor)
-		paid += t.Oracle(hospital).GetValuation().GetSalaries()[offer.Contract]
-	}
-	worth := t.Worth(hospital, doctors)
-	if worth == nil || doctors.Size() < len(offers) {
+	worth := t.worthOfOffers(hospital, offers)
+	if worth == nil {
 		return math.MinInt64
 	}
-	return worth[len(worth)-1] - int64(math.Round(paid*1e6))
+	return worth[len(worth)-1]
 }
 
 func (t *Truth) bestProfit(hospital string, taken, rest []Offer) int64 {

@@ -13,18 +13,7 @@ import (
 type Timetable map[string][]string
 
 // TimetableOf returns the timetable in some assignments.
-func TimetableOf(assignments []*pb.Assignment) Timetable {
-	timetable := Timetable{}
-	for _, a := range assignments {
-		for _, place := range a.GetPlaces() {
-			timetable[a.GetDoctor()] = append(timetable[a.GetDoctor()], place.GetHospital())
-		}
-		if len(a.GetPlaces()) == 0 && a.Hospital != nil {
-			timetable[a.GetDoctor()] = []string{a.GetHospital()}
-		}
-	}
-	return timetable
-}
+func TimetableOf(assignments []*pb.Assignment) Timetable { return PlacingOf(assignments).timetable() }
 
 // Assignments returns the timetable as messages.
 func (tt Timetable) Assignments() (assignments []*pb.Assignment) {
